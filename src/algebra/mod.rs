@@ -1,0 +1,1 @@
+//! Axioms, rewriting and proofs.

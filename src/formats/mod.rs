@@ -1,0 +1,9 @@
+//! The files of other tools.
+
+/// What is wrong with a file that we read.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct FormatError {
+    /// Counted from 1.
+    pub line: usize,
+    pub message: String,
+}

@@ -1,0 +1,15 @@
+//! acplab: a REPL and notebook for learning process theory.
+
+#[macro_use]
+mod markup;
+
+mod algebra;
+mod budget;
+mod equivalence;
+mod formats;
+mod game;
+mod logic;
+mod lts;
+mod net;
+mod picture;
+mod program;

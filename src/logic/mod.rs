@@ -1,0 +1,1 @@
+//! Modal formulas and their checker.

@@ -1,0 +1,201 @@
+//! Labelled transition systems in flat arrays.
+
+mod labels;
+#[cfg(test)]
+pub mod random;
+mod search;
+
+use std::ops::Range;
+
+use fixedbitset::FixedBitSet;
+
+pub use labels::{Label, Labels, without_spaces_after_commas};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Default)]
+pub struct State(pub u32);
+
+impl State {
+    pub const INITIAL: State = State(0);
+
+    pub fn at(index: usize) -> State {
+        State(index as u32)
+    }
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Default)]
+pub struct Edge {
+    pub label: Label,
+    pub target: State,
+}
+
+/// A transition system, or the explored part of one.
+///
+/// State 0 is initial. A state's edges come in no particular order and none comes twice. A final
+/// state may have edges (automata do). The states from [`Lts::explored_count`] on are the
+/// *frontier*: they exist and we know whether they are final, but their edges are unknown, so they
+/// are no deadlocks.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Lts {
+    /// The edges of explored state `s` are `edges[offsets[s]..offsets[s + 1]]`.
+    offsets: Vec<u32>,
+    edges: Vec<Edge>,
+    finals: FixedBitSet,
+    state_count: usize,
+}
+
+impl Default for Lts {
+    /// Just the initial state, not yet explored.
+    fn default() -> Lts {
+        Lts { offsets: vec![0], edges: Vec::new(), finals: FixedBitSet::new(), state_count: 1 }
+    }
+}
+
+impl Lts {
+    /// A complete system from transitions in any order; repeats count once.
+    pub fn from_transitions(
+        state_count: usize,
+        transitions: impl IntoIterator<Item = (State, Label, State)>,
+        finals: impl IntoIterator<Item = State>,
+    ) -> Lts {
+        let mut transitions: Vec<(State, Label, State)> = transitions.into_iter().collect();
+        transitions.sort_unstable();
+        transitions.dedup();
+        let mut offsets = vec![0; state_count + 1];
+        for (source, ..) in &transitions {
+            offsets[source.index() + 1] += 1;
+        }
+        for index in 0..state_count {
+            offsets[index + 1] += offsets[index];
+        }
+        let edges = transitions.iter().map(|&(_, label, target)| Edge { label, target }).collect();
+        let mut lts = Lts::from_arrays(offsets, edges);
+        finals.into_iter().for_each(|state| lts.set_final(state));
+        lts
+    }
+
+    /// A complete system from arrays that already keep the invariants.
+    pub fn from_arrays(offsets: Vec<u32>, edges: Vec<Edge>) -> Lts {
+        Lts { state_count: offsets.len() - 1, offsets, edges, finals: FixedBitSet::new() }
+    }
+
+    /// Gives the first frontier state its edges. Their targets come to exist.
+    #[inline]
+    pub fn push_state(&mut self, edges: &[Edge]) {
+        self.edges.extend_from_slice(edges);
+        self.offsets.push(self.edges.len() as u32);
+        let needed = edges.iter().map(|edge| edge.target.index() + 1).max().unwrap_or(0);
+        self.state_count = self.state_count.max(needed).max(self.explored_count());
+    }
+
+    pub fn set_final(&mut self, state: State) {
+        self.finals.grow_and_insert(state.index());
+    }
+
+    #[inline]
+    pub fn is_final(&self, state: State) -> bool {
+        self.finals.contains(state.index())
+    }
+
+    pub fn finals(&self) -> impl Iterator<Item = State> {
+        self.finals.ones().map(State::at)
+    }
+
+    /// The frontier included.
+    pub fn state_count(&self) -> usize {
+        self.state_count
+    }
+
+    pub fn explored_count(&self) -> usize {
+        self.offsets.len() - 1
+    }
+
+    pub fn transition_count(&self) -> usize {
+        self.edges.len()
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.explored_count() == self.state_count
+    }
+
+    #[inline]
+    pub fn is_explored(&self, state: State) -> bool {
+        state.index() < self.explored_count()
+    }
+
+    pub fn is_deadlock(&self, state: State) -> bool {
+        self.is_explored(state) && self.edges(state).is_empty() && !self.is_final(state)
+    }
+
+    pub fn states(&self) -> impl DoubleEndedIterator<Item = State> + use<> {
+        (0..self.state_count).map(State::at)
+    }
+
+    /// Empty for a frontier state.
+    #[inline]
+    pub fn edges(&self, state: State) -> &[Edge] {
+        &self.edges[self.edge_range(state)]
+    }
+
+    #[inline]
+    fn edge_range(&self, state: State) -> Range<usize> {
+        match self.offsets.get(state.index()..state.index() + 2) {
+            Some(&[start, end]) => start as usize..end as usize,
+            _ => 0..0,
+        }
+    }
+
+    pub fn transitions(&self) -> impl Iterator<Item = (State, Label, State)> {
+        self.states().flat_map(|source| self.edges(source).iter().map(move |edge| (source, edge.label, edge.target)))
+    }
+
+    /// The labels that occur, τ included, in increasing order.
+    pub fn labels(&self) -> Vec<Label> {
+        let mut seen = FixedBitSet::new();
+        self.edges.iter().for_each(|edge| seen.grow_and_insert(edge.label.index()));
+        seen.ones().map(|index| Label(index as u32)).collect()
+    }
+}
+
+/// A system whose edges are computed when they are asked for. Its states need not be dense.
+pub trait Lazy {
+    type Error: From<crate::budget::Limit>;
+
+    fn edges(&mut self, state: State) -> Result<Vec<Edge>, Self::Error>;
+
+    fn is_final(&self, state: State) -> bool;
+}
+
+/// Which operand of a comparison. A lone system is `Left`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Side {
+    Left,
+    Right,
+}
+
+impl Side {
+    pub fn other(self) -> Side {
+        match self {
+            Side::Left => Side::Right,
+            Side::Right => Side::Left,
+        }
+    }
+
+    pub fn word(self) -> &'static str {
+        match self {
+            Side::Left => "left",
+            Side::Right => "right",
+        }
+    }
+}
+
+/// How the user knows the states and actions that evidence speaks of.
+pub trait Names {
+    fn state(&mut self, side: Side, state: State) -> String;
+
+    /// As the user would type it, quoted where that is needed.
+    fn action(&self, label: Label) -> String;
+}
