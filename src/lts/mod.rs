@@ -1,6 +1,9 @@
 //! Labelled transition systems in flat arrays.
 
+mod buckets;
+mod components;
 mod labels;
+mod predecessors;
 #[cfg(test)]
 pub mod random;
 mod search;
@@ -9,7 +12,9 @@ use std::ops::Range;
 
 use fixedbitset::FixedBitSet;
 
+pub use buckets::Buckets;
 pub use labels::{Label, Labels, without_spaces_after_commas};
+pub use predecessors::Predecessors;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Default)]
 pub struct State(pub u32);

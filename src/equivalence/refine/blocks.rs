@@ -1,0 +1,65 @@
+//! A partition in which moving a state to a new block takes constant time.
+
+use std::ops::Range;
+
+use crate::lts::State;
+
+pub struct Blocks {
+    pub block_of: Vec<u32>,
+    /// All states, those of a block side by side.
+    order: Vec<State>,
+    position: Vec<u32>,
+    ranges: Vec<Range<u32>>,
+}
+
+impl Blocks {
+    /// All states in one block.
+    pub fn new(state_count: usize) -> Blocks {
+        let everything = 0..state_count as u32;
+        Blocks {
+            block_of: vec![0; state_count],
+            order: everything.clone().map(State).collect(),
+            position: everything.clone().collect(),
+            ranges: vec![everything],
+        }
+    }
+
+    pub fn count(&self) -> usize {
+        self.ranges.len()
+    }
+
+    #[inline]
+    pub fn of(&self, state: State) -> u32 {
+        self.block_of[state.index()]
+    }
+
+    #[inline]
+    pub fn members(&self, block: u32) -> &[State] {
+        let range = &self.ranges[block as usize];
+        &self.order[range.start as usize..range.end as usize]
+    }
+
+    /// A new block with room for `size` states of `parent`. Neither block can be looked at until
+    /// [`Blocks::fill`] has moved them all.
+    #[inline]
+    pub fn reserve(&mut self, parent: u32, size: u32) -> u32 {
+        let range = &mut self.ranges[parent as usize];
+        range.end -= size;
+        let start = range.end;
+        self.ranges.push(start..start);
+        self.ranges.len() as u32 - 1
+    }
+
+    /// Moves a state to a block that was reserved in its own.
+    #[inline]
+    pub fn fill(&mut self, block: u32, state: State) {
+        let range = &mut self.ranges[block as usize];
+        let (from, to) = (self.position[state.index()], range.end);
+        range.end += 1;
+        let displaced = std::mem::replace(&mut self.order[to as usize], state);
+        self.order[from as usize] = displaced;
+        self.position[displaced.index()] = from;
+        self.position[state.index()] = to;
+        self.block_of[state.index()] = block;
+    }
+}

@@ -1,0 +1,29 @@
+//! The edges of a system, seen from their targets.
+
+use super::{Buckets, Lts, State};
+
+/// For each state, the source of every edge into it. A source comes once for each such edge.
+pub struct Predecessors(Buckets<State>);
+
+impl Predecessors {
+    pub fn of(lts: &Lts) -> Predecessors {
+        Predecessors(Buckets::new(2 * lts.state_count(), || {
+            lts.transitions().map(|(source, label, target)| (2 * target.index() + usize::from(!label.is_tau()), source))
+        }))
+    }
+
+    #[inline]
+    pub fn all(&self, state: State) -> &[State] {
+        self.0.span(2 * state.index(), 2 * state.index() + 1)
+    }
+
+    #[inline]
+    pub fn silent(&self, state: State) -> &[State] {
+        self.0.get(2 * state.index())
+    }
+
+    #[inline]
+    pub fn visible(&self, state: State) -> &[State] {
+        self.0.get(2 * state.index() + 1)
+    }
+}
