@@ -1,1 +1,5 @@
-//! Modal formulas and their checker.
+//! Formulas and their checker.
+
+mod formula;
+
+pub use formula::{Formula, Regular};
