@@ -1,5 +1,7 @@
 //! The files of other tools.
 
+pub mod text;
+
 /// What is wrong with a file that we read.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct FormatError {
