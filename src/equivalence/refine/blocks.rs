@@ -39,6 +39,13 @@ impl Blocks {
         &self.order[range.start as usize..range.end as usize]
     }
 
+    /// Makes a new block of some, but not all, states of one block.
+    pub fn split_off(&mut self, states: &[State]) -> u32 {
+        let block = self.reserve(self.of(states[0]), states.len() as u32);
+        states.iter().for_each(|&state| self.fill(block, state));
+        block
+    }
+
     /// A new block with room for `size` states of `parent`. Neither block can be looked at until
     /// [`Blocks::fill`] has moved them all.
     #[inline]

@@ -1,17 +1,25 @@
 //! Bisimilarity by partition refinement.
+//!
+//! Signature [`rounds`] are fast on nearly every system but quadratic on a few. So they get a fixed
+//! allowance of work per transition, and if that runs out, [`splitters`] finish in O(m log m).
 
 mod blocks;
 mod collapse;
 mod quotient;
 mod rounds;
 mod signatures;
+mod splitters;
 #[cfg(test)]
 mod tests;
 
 pub use quotient::quotient;
 
+use self::blocks::Blocks;
 use crate::budget::{Budget, Limit};
 use crate::lts::Lts;
+
+/// How often the rounds may look at each state and transition, on average.
+const ALLOWANCE: usize = 32;
 
 /// Each observes successful termination as if it were one last visible action.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -50,11 +58,29 @@ impl Partition {
 
 /// The classes of bisimilar states of a complete system, reachable or not.
 pub fn partition(lts: &Lts, kind: Bisimulation, budget: &Budget) -> Result<Partition, Limit> {
+    partition_with(lts, kind, ALLOWANCE, budget)
+}
+
+fn partition_with(lts: &Lts, kind: Bisimulation, allowance: usize, budget: &Budget) -> Result<Partition, Limit> {
     if kind == Bisimulation::Strong {
-        return Ok(Partition::from_keys(rounds::refine::<false>(lts, budget)?));
+        return Ok(Partition::from_keys(refine::<false>(lts, allowance, budget)?));
     }
     let (acyclic, mut keys) = collapse::without_tau_cycles(lts, kind == Bisimulation::DivBranching, budget)?;
-    let block_of = rounds::refine::<true>(&acyclic, budget)?;
+    let block_of = refine::<true>(&acyclic, allowance, budget)?;
     keys.iter_mut().for_each(|key| *key = block_of[*key as usize]);
     Ok(Partition::from_keys(keys))
+}
+
+/// The block of each state. With `BRANCHING`, every τ must lead to a lower state, and none be final.
+fn refine<const BRANCHING: bool>(lts: &Lts, allowance: usize, budget: &Budget) -> Result<Vec<u32>, Limit> {
+    let mut blocks = Blocks::new(lts.state_count());
+    let finals: Vec<_> = lts.finals().collect();
+    if (1..lts.state_count()).contains(&finals.len()) {
+        blocks.split_off(&finals);
+    }
+    let max_work = allowance.saturating_mul(lts.state_count() + lts.transition_count());
+    if !rounds::refine::<BRANCHING>(lts, &mut blocks, max_work, budget)? {
+        splitters::refine(lts, &mut blocks, BRANCHING, budget)?;
+    }
+    Ok(blocks.block_of)
 }

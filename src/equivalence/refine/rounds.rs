@@ -23,7 +23,7 @@ struct Tally {
 struct Rounds<'a, const BRANCHING: bool> {
     lts: &'a Lts,
     predecessors: Option<Predecessors>,
-    blocks: Blocks,
+    blocks: &'a mut Blocks,
     signatures: Signatures,
     tallies: Vec<Tally>,
     /// In increasing order.
@@ -31,27 +31,35 @@ struct Rounds<'a, const BRANCHING: bool> {
     moved: Vec<State>,
     /// The states that are alone in their block, and for a moment those found dirty.
     skipped: FixedBitSet,
+    /// States and edges looked at.
+    work: usize,
 }
 
-/// The block of each state. With `BRANCHING`, every τ must lead to a lower state.
-pub fn refine<const BRANCHING: bool>(lts: &Lts, budget: &Budget) -> Result<Vec<u32>, Limit> {
+/// Splits `blocks` until they are stable or `max_work` is spent, and tells whether they are stable.
+pub fn refine<const BRANCHING: bool>(
+    lts: &Lts,
+    blocks: &mut Blocks,
+    max_work: usize,
+    budget: &Budget,
+) -> Result<bool, Limit> {
     let count = lts.state_count();
     let mut rounds = Rounds::<BRANCHING> {
         lts,
         predecessors: None,
-        blocks: Blocks::new(count),
+        blocks,
         signatures: Signatures::new(count),
         tallies: Vec::new(),
         dirty: lts.states().collect(),
         moved: Vec::new(),
         skipped: FixedBitSet::with_capacity(count),
+        work: 0,
     };
-    while !rounds.dirty.is_empty() {
-        rounds.signatures.group::<BRANCHING>(lts, &rounds.blocks.block_of, &rounds.dirty, budget)?;
+    while !rounds.dirty.is_empty() && rounds.work < max_work {
+        rounds.work += rounds.signatures.group::<BRANCHING>(lts, &rounds.blocks.block_of, &rounds.dirty, budget)?;
         rounds.split();
         rounds.find_dirty();
     }
-    Ok(rounds.blocks.block_of)
+    Ok(rounds.dirty.is_empty())
 }
 
 impl<const BRANCHING: bool> Rounds<'_, BRANCHING> {
@@ -80,8 +88,7 @@ impl<const BRANCHING: bool> Rounds<'_, BRANCHING> {
             } else if clean_count > 0 {
                 let start = moved.len();
                 moved.extend(blocks.members(block).iter().filter(|state| group_of[state.index()] == UNTOUCHED));
-                let clean = blocks.reserve(block, clean_count);
-                moved[start..].iter().for_each(|&state| blocks.fill(clean, state));
+                blocks.split_off(&moved[start..]);
             }
         }
         for (number, group) in groups.iter_mut().enumerate().skip(1) {
@@ -132,6 +139,7 @@ impl<const BRANCHING: bool> Rounds<'_, BRANCHING> {
         while BRANCHING && let Some(&state) = dirty.get(closed) {
             let inside = predecessors.silent(state).iter().filter(|&&source| blocks.of(source) == blocks.of(state));
             inside.for_each(|&source| mark(dirty, source));
+            self.work += predecessors.silent(state).len();
             closed += 1;
         }
         dirty.iter().for_each(|state| skipped.remove(state.index()));

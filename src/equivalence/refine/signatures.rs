@@ -44,18 +44,20 @@ impl Signatures {
     }
 
     /// Groups `states`, which come in increasing order. All others must be [`UNTOUCHED`].
+    /// Returns the number of states and edges looked at.
     pub fn group<const BRANCHING: bool>(
         &mut self,
         lts: &Lts,
         block_of: &[u32],
         states: &[State],
         budget: &Budget,
-    ) -> Result<(), Limit> {
+    ) -> Result<usize, Limit> {
         self.pairs.clear();
         self.groups.clear();
         self.groups.push(Group::default());
         let mut table = HashTable::with_capacity(states.len());
         let mut signature = Vec::new();
+        let mut work = states.len();
         for &state in states {
             budget.tick()?;
             let block = block_of[state.index()];
@@ -68,9 +70,7 @@ impl Signatures {
                     pair(edge.label, target_block)
                 }
             }));
-            if !BRANCHING && lts.is_final(state) {
-                signature.push(pair(Label::DONE, 0));
-            }
+            work += signature.len();
             signature.sort_unstable();
             signature.dedup();
             let inherited = if BRANCHING { self.inherited(&signature) } else { None };
@@ -78,7 +78,7 @@ impl Signatures {
             self.groups[group as usize].size += 1;
             self.group_of[state.index()] = group;
         }
-        Ok(())
+        Ok(work)
     }
 
     #[inline]

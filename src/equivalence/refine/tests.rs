@@ -123,14 +123,42 @@ fn classes_are_those_of_the_largest_bisimulation() {
 }
 
 #[test]
-fn larger_systems_agree_with_plain_refinement() {
+fn rounds_and_splitters_in_any_mix_agree_with_plain_refinement() {
     let mut rng = Rng::with_seed(2);
     for _ in 0..300 {
         let lts = random_system(&mut rng, 50);
         for kind in KINDS {
-            assert_eq!(classes(&lts, kind), plain_refinement(&lts, kind), "{kind:?} {lts:?}");
+            let expected = plain_refinement(&lts, kind);
+            for allowance in [0, 1, 2, usize::MAX] {
+                let found = partition_with(&lts, kind, allowance, &Budget::default()).unwrap();
+                assert_eq!(found, expected, "{kind:?} {allowance} {lts:?}");
+            }
         }
     }
+}
+
+#[test]
+fn rounds_and_splitters_agree_on_systems_in_which_each_state_has_a_twin() {
+    let mut rng = Rng::with_seed(4);
+    for _ in 0..100 {
+        let half = random_system(&mut rng, 300);
+        let lts = side_by_side(&half, &half);
+        for kind in KINDS {
+            let with = |allowance| partition_with(&lts, kind, allowance, &Budget::default()).unwrap();
+            let found = with(0);
+            assert_eq!(found, with(usize::MAX), "{kind:?} {half:?}");
+            assert_eq!(found.class_of[..half.state_count()], found.class_of[half.state_count()..]);
+        }
+    }
+}
+
+#[test]
+fn a_ladder_on_which_every_round_dirties_all_states_is_finished() {
+    // State i can do at most `size - i` a's, so no two are related.
+    let size = 20_000;
+    let steps = (0..size).flat_map(|index| [A, Label::TAU].map(|label| (State(index), label, State(index + 1))));
+    let lts = Lts::from_transitions(size as usize + 1, steps, []);
+    assert_eq!(classes(&lts, Branching).count, lts.state_count());
 }
 
 #[test]
