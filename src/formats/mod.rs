@@ -1,5 +1,6 @@
 //! The files of other tools.
 
+pub mod aut;
 pub mod text;
 
 /// What is wrong with a file that we read.

@@ -1,0 +1,135 @@
+//! Reads a file piece by piece, so that its text is never all in memory.
+
+use std::io::Read;
+
+use rustc_hash::FxHashMap;
+
+use super::assemble::Listing;
+use super::line::{Header, no_header};
+use super::{CADP_TAU, Imported, ReadError};
+use crate::budget::{Budget, Limit};
+use crate::formats::text::{decode, plain};
+use crate::lts::{Edge, Label, Labels, State};
+use crate::markup::{counted, grouped};
+
+const PIECE_BYTES: u64 = 1 << 17;
+/// Ends a file from DOS.
+const CTRL_Z: u8 = 0x1a;
+
+/// The reachable part of the system in an `.aut` file.
+///
+/// A state that can do `termination` is final instead; that action must lead to a state without
+/// transitions. Memory follows what the file holds, never what its header announces.
+pub fn read(
+    mut input: impl Read,
+    labels: &mut Labels,
+    termination: Option<Label>,
+    budget: &Budget,
+) -> Result<Imported, ReadError> {
+    let mut reader =
+        Reader { labels, termination, known: FxHashMap::default(), header: None, line: 0, listing: Listing::default() };
+    let mut text = Vec::new();
+    // Anything but ASCII waits for the end of the file, since all of it tells its encoding.
+    let mut is_ascii = true;
+    loop {
+        budget.check()?;
+        if text.len() > budget.max_memory {
+            return Err(Limit::Memory(budget.max_memory).into());
+        }
+        let start = text.len();
+        if input.by_ref().take(PIECE_BYTES).read_to_end(&mut text)? == 0 {
+            break;
+        }
+        is_ascii &= text[start..].is_ascii() && memchr::memchr2(0, CTRL_Z, &text[start..]).is_none();
+        if is_ascii && let Some(end) = memchr::memrchr(b'\n', &text[start..]) {
+            reader.lines(&text[..=start + end], budget)?;
+            text.drain(..=start + end);
+            budget.report("transitions read", reader.listing.len());
+        }
+    }
+    if !is_ascii {
+        let decoded = decode(&text).map_err(|error| ReadError::at(reader.line + error.line, error.message))?;
+        text = plain(&decoded).into_owned().into_bytes();
+    }
+    text.push(b'\n');
+    reader.lines(&text, budget)?;
+    drop(text);
+    reader.finish(budget)
+}
+
+struct Reader<'a> {
+    labels: &'a mut Labels,
+    termination: Option<Label>,
+    known: FxHashMap<Box<[u8]>, Label>,
+    /// With its line.
+    header: Option<(Header, usize)>,
+    /// The number of lines begun.
+    line: usize,
+    listing: Listing,
+}
+
+impl Reader<'_> {
+    /// Reads whole lines, which end in LF, CRLF or CR.
+    fn lines(&mut self, text: &[u8], budget: &Budget) -> Result<(), ReadError> {
+        let mut start = 0;
+        for end in memchr::memchr2_iter(b'\n', b'\r', text) {
+            if text[end..].starts_with(b"\r\n") {
+                continue;
+            }
+            budget.tick()?;
+            self.line += 1;
+            let line = text[start..end].trim_ascii();
+            start = end + 1;
+            if !line.is_empty() {
+                self.take(line).map_err(|message| ReadError::at(self.line, message))?;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn take(&mut self, line: &[u8]) -> Result<(), String> {
+        let Some((header, _)) = self.header else {
+            self.header = Some((Header::parse(line)?, self.line));
+            return Ok(());
+        };
+        let transition = header.transition(line)?;
+        if self.listing.len() == header.transition_count {
+            let announced = counted(header.transition_count, "transition");
+            return Err(format!("the header announces {announced}, but here is one more"));
+        }
+        let label = self.known.get(transition.label).copied().unwrap_or_else(|| self.intern(transition.label));
+        let (source, target) = (State(transition.source), State(transition.target));
+        if Some(label) == self.termination {
+            self.listing.push_termination(source, target, self.line);
+        } else {
+            self.listing.push(source, Edge { label, target });
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn intern(&mut self, text: &[u8]) -> Label {
+        let label = self.labels.intern(&String::from_utf8_lossy(text));
+        self.known.insert(text.into(), label);
+        label
+    }
+
+    fn finish(self, budget: &Budget) -> Result<Imported, ReadError> {
+        let (header, line) = self.header.ok_or_else(|| ReadError::at(1, no_header()))?;
+        if self.listing.len() < header.transition_count {
+            let (announced, found) = (counted(header.transition_count, "transition"), grouped(self.listing.len()));
+            let message = format!("the header announces {announced}, but the file has {found}; is it cut short?");
+            return Err(ReadError::at(line, message));
+        }
+        if let Some(label) = self.termination
+            && let Some((state, line)) = self.listing.goes_on_after_termination()
+        {
+            let (action, state) = (self.labels.text(label), state.0);
+            let message = format!("`{action}` cannot mean termination: it leads to state {state}, which goes on");
+            return Err(ReadError::at(line, message));
+        }
+        let (lts, numbers) = self.listing.into_reachable(State(header.initial), budget)?;
+        Ok(Imported { lts, numbers, has_label_i: self.known.contains_key(CADP_TAU.as_bytes()) })
+    }
+}
