@@ -14,6 +14,7 @@ pub struct Header {
     state_count: u64,
 }
 
+#[derive(Debug, PartialEq, Eq)]
 pub struct Transition<'a> {
     pub source: u32,
     /// Without its quotes.
@@ -47,7 +48,6 @@ impl Header {
     }
 
     /// A label reaches from the first comma to the last, so it may hold commas and quotes.
-    #[inline]
     pub fn transition<'a>(&self, line: &'a [u8]) -> Result<Transition<'a>, String> {
         let malformed = |fault: &str| format!("{fault}: {TRANSITION}");
         let inside = line.strip_prefix(b"(").ok_or_else(|| malformed("this line does not begin with `(`"))?;
@@ -66,7 +66,36 @@ impl Header {
         Ok(Transition { source, label, target: self.state(inside[last + 1..].trim_ascii(), "target")? })
     }
 
+    /// A shortcut past [`Header::transition`] for a first line that is just as tools write it.
+    /// Returns the text after that line too.
     #[inline]
+    pub fn regular_transition<'a>(&self, text: &'a [u8]) -> Option<(Transition<'a>, &'a [u8])> {
+        let after_comma = |text: &'a [u8]| match text {
+            [b',', b' ', rest @ ..] | [b',', rest @ ..] => Some(rest),
+            _ => None,
+        };
+        let (source, rest) = self.leading_state(text.strip_prefix(b"(")?)?;
+        let rest = after_comma(rest)?.strip_prefix(b"\"")?;
+        let (label, rest) = rest.split_at(rest.iter().position(|byte| matches!(byte, b'"' | b'\n' | b'\r'))?);
+        let (target, rest) = self.leading_state(after_comma(rest.strip_prefix(b"\"")?)?)?;
+        let rest = rest.strip_prefix(b")\n").or_else(|| rest.strip_prefix(b")\r\n"))?;
+        Some((Transition { source, label, target }, rest))
+    }
+
+    /// A state of up to eight digits, all read at once, and the text after them.
+    #[inline]
+    fn leading_state<'a>(&self, text: &'a [u8]) -> Option<(u32, &'a [u8])> {
+        const EACH_BYTE: u64 = u64::MAX / 0xff;
+        let digits = u64::from_le_bytes(*text.first_chunk()?) ^ (EACH_BYTE * u64::from(b'0'));
+        let above_nine = (digits.wrapping_add(EACH_BYTE * (0x7f - 9)) | digits) & (EACH_BYTE * 0x80);
+        let length = above_nine.trailing_zeros() / 8;
+        let digits = digits.checked_shl(64 - 8 * length)?;
+        let twos = (digits * 10 + (digits >> 8)) & 0x00ff_00ff_00ff_00ff;
+        let fours = (twos * 100 + (twos >> 16)) & 0x0000_ffff_0000_ffff;
+        let state = (fours * 10_000 + (fours >> 32)) as u32;
+        (u64::from(state) < self.state_count).then(|| (state, &text[length as usize..]))
+    }
+
     fn state(&self, field: &[u8], role: &str) -> Result<u32, String> {
         match number(field) {
             Some(state) if state < self.state_count => Ok(state as u32),
@@ -74,7 +103,6 @@ impl Header {
         }
     }
 
-    #[cold]
     fn why_no_state(&self, field: &[u8], role: &str) -> String {
         let text = excerpt(field);
         if number(field).is_some() {
@@ -91,7 +119,6 @@ impl Header {
 }
 
 /// One that is too large reads as the largest there is.
-#[inline]
 fn number(field: &[u8]) -> Option<u64> {
     let mut value = 0u64;
     for byte in field {

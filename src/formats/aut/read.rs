@@ -5,7 +5,7 @@ use std::io::Read;
 use rustc_hash::FxHashMap;
 
 use super::assemble::Listing;
-use super::line::{Header, no_header};
+use super::line::{Header, Transition, no_header};
 use super::{CADP_TAU, Imported, ReadError};
 use crate::budget::{Budget, Limit};
 use crate::formats::text::{decode, plain};
@@ -51,7 +51,6 @@ pub fn read(
         let decoded = decode(&text).map_err(|error| ReadError::at(reader.line + error.line, error.message))?;
         text = plain(&decoded).into_owned().into_bytes();
     }
-    text.push(b'\n');
     reader.lines(&text, budget)?;
     drop(text);
     reader.finish(budget)
@@ -70,30 +69,34 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     /// Reads whole lines, which end in LF, CRLF or CR.
-    fn lines(&mut self, text: &[u8], budget: &Budget) -> Result<(), ReadError> {
-        let mut start = 0;
-        for end in memchr::memchr2_iter(b'\n', b'\r', text) {
-            if text[end..].starts_with(b"\r\n") {
-                continue;
-            }
+    fn lines(&mut self, mut text: &[u8], budget: &Budget) -> Result<(), ReadError> {
+        while !text.is_empty() {
             budget.tick()?;
             self.line += 1;
-            let line = text[start..end].trim_ascii();
-            start = end + 1;
-            if !line.is_empty() {
-                self.take(line).map_err(|message| ReadError::at(self.line, message))?;
-            }
+            text = self.first_line(text).map_err(|message| ReadError::at(self.line, message))?;
         }
         Ok(())
     }
 
+    /// Returns the other lines.
     #[inline]
-    fn take(&mut self, line: &[u8]) -> Result<(), String> {
-        let Some((header, _)) = self.header else {
-            self.header = Some((Header::parse(line)?, self.line));
-            return Ok(());
-        };
-        let transition = header.transition(line)?;
+    fn first_line<'t>(&mut self, text: &'t [u8]) -> Result<&'t [u8], String> {
+        if let Some((header, _)) = self.header
+            && let Some((transition, rest)) = header.regular_transition(text)
+        {
+            return self.add(header, transition).map(|()| rest);
+        }
+        let (line, rest) = text.split_at(memchr::memchr2(b'\n', b'\r', text).unwrap_or(text.len()));
+        match (line.trim_ascii(), self.header) {
+            ([], _) => {}
+            (line, None) => self.header = Some((Header::parse(line)?, self.line)),
+            (line, Some((header, _))) => self.add(header, header.transition(line)?)?,
+        }
+        Ok(rest.strip_prefix(b"\r\n").or(rest.get(1..)).unwrap_or_default())
+    }
+
+    #[inline(always)]
+    fn add(&mut self, header: Header, transition: Transition) -> Result<(), String> {
         if self.listing.len() == header.transition_count {
             let announced = counted(header.transition_count, "transition");
             return Err(format!("the header announces {announced}, but here is one more"));

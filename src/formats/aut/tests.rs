@@ -155,6 +155,27 @@ fn damaged_files_give_an_error_or_a_sound_system() {
 }
 
 #[test]
+fn the_shortcut_reads_a_line_as_the_general_parser_does() {
+    let (mut rng, mut taken) = (Rng::with_seed(3), 0);
+    let header = line::Header::parse(b"des (0,1,90000000)").unwrap();
+    for _ in 0..20_000 {
+        let mut state = || rng.u32(..) >> rng.u32(..32);
+        let mut text = format!("({},\"a, b\", {})\n(0,a,0)\n", state(), state()).into_bytes();
+        for _ in 0..rng.usize(..3) {
+            let place = rng.usize(..text.len());
+            text[place] = *rng.choice(b"09/:(),\" \n\r\xb9\xff").unwrap();
+        }
+        if let Some((quick, rest)) = header.regular_transition(&text) {
+            let line = text[..text.len() - rest.len()].trim_ascii();
+            assert!(!line.contains(&b'\n') && !line.contains(&b'\r'));
+            assert_eq!(header.transition(line), Ok(quick));
+            taken += 1;
+        }
+    }
+    assert!(taken > 4000, "{taken}");
+}
+
+#[test]
 fn limits_stop_reading() {
     let budget = |max_states, max_memory| {
         let mut budget = Budget::default();
