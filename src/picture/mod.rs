@@ -1,5 +1,44 @@
 //! Pictures of systems and nets.
+//!
+//! `model` says what is shown, `figure` turns it into shapes, `layout` and `sheet` place them, and
+//! one module for each format writes them out.
 
+mod dot;
+mod figure;
+mod geometry;
+pub mod html;
+mod layout;
 mod model;
+mod palette;
+mod sheet;
+mod svg;
+#[cfg(test)]
+mod tests;
+mod text;
+mod tikz;
 
 pub use model::{Arrow, Diagram, NetTransition, Panel, Picture, Place, StateNode};
+use sheet::Sheet;
+pub use text::escape_xml;
+
+/// Writes a picture as the text of a file.
+pub type Writer = fn(&Picture) -> String;
+
+/// The formats of pictures, by the extension of their files.
+pub const FORMATS: [(&str, Writer); 5] = [
+    ("svg", Picture::svg),
+    ("html", |picture| html::page(&picture.title(), "", &html::walkable(picture))),
+    ("dot", dot::write),
+    ("tex", |picture| tikz::document(&Sheet::of(picture))),
+    ("tikz", |picture| tikz::write(&Sheet::of(picture))),
+];
+
+impl Picture {
+    pub fn svg(&self) -> String {
+        svg::write(&Sheet::of(self), &self.title())
+    }
+
+    fn title(&self) -> String {
+        self.panels.iter().map(|panel| text::printable(&panel.caption)).collect::<Vec<String>>().join(" and ")
+    }
+}

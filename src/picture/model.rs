@@ -52,6 +52,8 @@ pub struct Arrow {
 pub struct Place {
     pub name: String,
     pub tokens: u64,
+    /// Has arcs that the picture leaves out.
+    pub goes_on: bool,
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]

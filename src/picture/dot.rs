@@ -1,0 +1,78 @@
+//! DOT, for Graphviz to lay out in its own way.
+
+use super::figure::{Ends, Figure, Link, Node, Shape};
+use super::model::{Panel, Picture};
+use super::palette::Ink;
+use super::text::{Text, printable};
+
+pub fn write(picture: &Picture) -> String {
+    let mut dot = format!(
+        "digraph {{\n  graph [rankdir=LR, fontname=monospace, label={}];\n  \
+         node [fontname=monospace, width=0.4, height=0.4];\n  edge [fontname=monospace, arrowhead=vee];\n",
+        quoted(picture.note.as_deref())
+    );
+    dot.extend(picture.panels.iter().zip('a'..).map(|(panel, prefix)| cluster(panel, prefix)));
+    dot + "}\n"
+}
+
+fn cluster(panel: &Panel, prefix: char) -> String {
+    let figure = Figure::of(&panel.diagram);
+    let below = [&panel.caption].into_iter().chain(&panel.note).chain(&figure.legend).map(String::as_str);
+    let mut dot = format!("  subgraph cluster_{prefix} {{\n    graph [peripheries=0, label={}];\n", quoted(below));
+    for (index, node) in figure.nodes.iter().enumerate() {
+        dot += &format!("    {prefix}{index} [{}];\n", node_attributes(node));
+    }
+    for (index, link) in figure.links.iter().enumerate() {
+        let (name, nowhere) = (|node: usize| format!("{prefix}{node}"), format!("{prefix}_{index}"));
+        if matches!(link.ends, Ends::Into(_) | Ends::OutOf(_)) {
+            dot += &format!("    {nowhere} [shape=none, label=\"\", width=0, height=0];\n");
+        }
+        let (source, target) = match link.ends {
+            Ends::Between(source, target) => (name(source), name(target)),
+            Ends::Loop(node) => (name(node), name(node)),
+            Ends::Into(node) => (nowhere, name(node)),
+            Ends::OutOf(node) => (name(node), nowhere),
+        };
+        dot += &format!("    {source} -> {target} [{}];\n", link_attributes(link));
+    }
+    dot + "  }\n"
+}
+
+fn node_attributes(node: &Node) -> String {
+    let (shape, label) = match node.shape {
+        Shape::State => ("ellipse", node.text.content.clone()),
+        Shape::Place { dots } => ("ellipse", "●".repeat(dots) + &node.text.content),
+        Shape::Box => ("box", node.text.content.clone()),
+    };
+    // Graphviz puts outside labels on top of arrows, so tags go inside.
+    let label = quoted(node.tag.iter().map(|line| line.content.as_str()).chain([label.as_str()]));
+    let tooltip = quoted([node.title.as_str()]);
+    format!(
+        "shape={shape}, label={label}, tooltip={tooltip}, style=filled, fillcolor=\"{}\"{}",
+        node.fill,
+        pen(node.outline)
+    )
+}
+
+fn link_attributes(link: &Link) -> String {
+    let dashes = if link.dashed { ", style=dashed" } else { "" };
+    format!("label={}, fontcolor=\"{}\"{}{dashes}", lines(&link.label), link.ink.colour(), pen(link.ink))
+}
+
+fn pen(ink: Ink) -> String {
+    if ink == Ink::Plain {
+        String::new()
+    } else {
+        format!(", color=\"{}\", penwidth={}", ink.colour(), ink.line_width())
+    }
+}
+
+fn lines(texts: &[Text]) -> String {
+    quoted(texts.iter().map(|text| text.content.as_str()))
+}
+
+/// Graphviz reads backslash sequences and HTML entities even in plain labels.
+fn quoted<'a>(lines: impl IntoIterator<Item = &'a str>) -> String {
+    let escape = |line: &str| printable(line).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
+    format!("\"{}\"", lines.into_iter().map(escape).collect::<Vec<String>>().join("\\n"))
+}

@@ -1,0 +1,116 @@
+//! Decides where everything in a figure goes.
+//!
+//! Nodes are placed first, with links of length one. That sketch is then stretched, a little more
+//! each time, until links can be routed and labels set with nothing on top of anything else.
+
+mod labels;
+mod layers;
+mod routes;
+mod sketch;
+mod stress;
+mod untangle;
+
+use super::figure::{Ends, Figure, Node};
+use super::geometry::{Curve, Point, Rect, point};
+use super::text::{Text, half_size};
+
+const GROWTH: f64 = 1.12;
+const MAX_ROUNDS: usize = 40;
+/// Up to this many links there is time to try width and height separately.
+const FEW_LINKS: usize = 64;
+const SHORTEST_LINK: f64 = 30.0;
+
+#[derive(Debug, Clone, Default)]
+pub struct Layout {
+    pub nodes: Vec<Rect>,
+    /// One for each link.
+    pub curves: Vec<Curve>,
+    /// The label of each link, then the tag of each node.
+    texts: Vec<Option<Rect>>,
+    /// How often a text or node lies on another.
+    clashes: usize,
+    /// How often a link runs through a text or node.
+    blemishes: usize,
+    /// How often a text is so near another text or link that a reader may hesitate.
+    doubts: usize,
+}
+
+impl Layout {
+    /// A `narrow` layout is to stand beside another.
+    pub fn of(figure: &Figure, narrow: bool) -> Layout {
+        let sketch = sketch::of(figure, narrow);
+        let mut steps = vec![point(GROWTH, GROWTH)];
+        if figure.links.len() <= FEW_LINKS {
+            steps.extend([point(GROWTH, 1.0), point(1.0, GROWTH)]);
+        }
+        // Size is a trouble too: a picture twice as large is read at half the size.
+        let growth_cost = |step: Point| (step.x * step.y).ln() * (1.5 + 0.2 * figure.links.len() as f64);
+        let mut scale = first_scale(figure);
+        let mut best = Layout::stretched(figure, &sketch, scale);
+        let (mut least, mut size_cost) = (best.trouble(), 0.0);
+        for _ in 0..MAX_ROUNDS {
+            if least <= size_cost {
+                break;
+            }
+            let tries = steps.iter().map(|&step| (step, Layout::stretched(figure, &sketch, scale.scaled(step))));
+            // Among equals, growing both ways comes first: it is sure to help in the end.
+            let rank = |(step, layout): &(Point, Layout)| match layout.trouble() {
+                0.0 => growth_cost(*step) - 1e3,
+                trouble => trouble,
+            };
+            let Some((step, layout)) = tries.min_by(|a, b| rank(a).total_cmp(&rank(b))) else { break };
+            (scale, size_cost) = (scale.scaled(step), size_cost + growth_cost(step));
+            if layout.trouble() + size_cost < least {
+                (least, best) = (layout.trouble() + size_cost, layout);
+            }
+        }
+        best
+    }
+
+    fn stretched(figure: &Figure, sketch: &[Point], scale: Point) -> Layout {
+        let place = |(node, at): (&Node, &Point)| Rect { centre: at.scaled(scale), half: node.half() };
+        let mut layout = Layout { nodes: figure.nodes.iter().zip(sketch).map(place).collect(), ..Layout::default() };
+        for (index, node) in layout.nodes.iter().enumerate() {
+            layout.clashes += layout.nodes[..index].iter().filter(|other| other.overlaps(&node.grown(6.0))).count();
+        }
+        routes::route(figure, &mut layout);
+        for (link, curve) in figure.links.iter().zip(&layout.curves) {
+            let cramped = (curve.controls[3] - curve.controls[0]).length() < SHORTEST_LINK;
+            layout.blemishes += usize::from(cramped && matches!(link.ends, Ends::Between(..)));
+        }
+        labels::set(figure, &mut layout);
+        layout
+    }
+
+    fn trouble(&self) -> f64 {
+        (100_000 * self.clashes + 4 * self.blemishes + self.doubts) as f64
+    }
+
+    /// The labels and tags of `figure`, each with its place.
+    pub fn texts<'a>(&'a self, figure: &'a Figure) -> impl Iterator<Item = (&'a [Text], Rect)> {
+        let all = figure.links.iter().map(|link| &link.label).chain(figure.nodes.iter().map(|node| &node.tag));
+        all.zip(&self.texts).filter_map(|(lines, rect)| Some((lines.as_slice(), (*rect)?)))
+    }
+
+    /// Whether a link runs through this place, as it may in a dense figure.
+    pub fn is_crossed(&self, rect: Rect) -> bool {
+        self.curves.iter().any(|curve| curve.meets(&rect))
+    }
+
+    pub fn bounds(&self) -> Rect {
+        let curves = self.curves.iter().map(|curve| &curve.bounds);
+        let all = self.nodes.iter().chain(self.texts.iter().flatten()).chain(curves);
+        Rect::around(all.flat_map(|rect| rect.corners()))
+    }
+}
+
+/// Room for an average node and an average label along each link.
+fn first_scale(figure: &Figure) -> Point {
+    let mean = |halves: Vec<Point>| {
+        halves.iter().fold(Point::default(), |sum, &half| sum + half) * (2.0 / halves.len().max(1) as f64)
+    };
+    let node = mean(figure.nodes.iter().map(|node| node.half()).collect());
+    let between = figure.links.iter().filter(|link| matches!(link.ends, Ends::Between(..)));
+    let label = mean(between.map(|link| half_size(&link.label)).collect());
+    point(node.x + (label.x + 24.0).max(38.0), node.y + (label.y + 22.0).max(34.0) + label.x * 0.15)
+}

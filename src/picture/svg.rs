@@ -1,0 +1,104 @@
+//! SVG with neither ids nor style sheets, so that any number of pictures can share a page and any
+//! slide editor reads them. The classes and `data-` attributes are for the walker.
+
+use super::figure::{Link, Node, Shape, TOKEN_DOTS, TOKEN_RADIUS};
+use super::geometry::{Curve, Point, Rect};
+use super::palette::Ink;
+use super::sheet::{PlacedPanel, Role, Sheet, rows, tenths};
+use super::text::{FONT_SIZE, Text, escape_xml};
+
+const FONTS: &str = "'DejaVu Sans Mono', Menlo, Consolas, 'Liberation Mono', monospace";
+const HEAD_LENGTH: f64 = 9.0;
+
+pub fn write(sheet: &Sheet, title: &str) -> String {
+    let (width, height) = (sheet.size.x.ceil(), sheet.size.y.ceil());
+    let mut svg = format!(
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" \
+         role=\"img\" aria-label=\"{}\" font-family=\"{FONTS}\" font-size=\"{FONT_SIZE}\" text-anchor=\"middle\">\n\
+         <rect width=\"{width}\" height=\"{height}\" fill=\"#ffffff\"/>\n",
+        escape_xml(title)
+    );
+    svg.extend(sheet.panels.iter().map(panel));
+    for paragraph in &sheet.paragraphs {
+        let anchor = if paragraph.role == Role::Legend { " text-anchor=\"start\"" } else { "" };
+        svg.extend(paragraph.rows().map(|(line, at)| text(line, at, anchor) + "\n"));
+    }
+    svg + "</svg>\n"
+}
+
+fn panel(PlacedPanel { figure, layout, shift }: &PlacedPanel) -> String {
+    let mut svg = format!("<g class=\"panel\" transform=\"translate({})\">\n", pair(*shift));
+    svg.extend(figure.links.iter().zip(&layout.curves).map(|(link, curve)| arrow(link, curve)));
+    svg.extend(figure.nodes.iter().zip(&layout.nodes).map(|(node, &rect)| shape(node, rect)));
+    for (lines, rect) in layout.texts(figure) {
+        if layout.is_crossed(rect) {
+            svg += &format!("<rect {} fill=\"#ffffff\" fill-opacity=\"0.9\"/>", frame(rect));
+        }
+        svg.extend(rows(lines, rect).map(|(line, middle)| text(line, middle, " class=\"label\"") + "\n"));
+    }
+    svg + "</g>\n"
+}
+
+fn arrow(link: &Link, curve: &Curve) -> String {
+    let (colour, width) = (link.ink.colour(), link.ink.line_width());
+    let [start, first, second, tip] = curve.controls;
+    // The line stops inside the head, which follows the last stretch of the curve.
+    let length = HEAD_LENGTH + width;
+    let mut before = (1..=50).map(|step| curve.at(1.0 - f64::from(step) / 100.0));
+    let back = (before.find(|&p| (p - tip).length() >= length).unwrap_or(start) - tip).unit() * length;
+    let (notch, wing) = (tip + back * 0.75, back.left() * 0.38);
+    let path = match curve.is_straight() {
+        true => format!("M{} L{}", pair(start), pair(notch)),
+        false => format!("M{} C{} {} {}", pair(start), pair(first), pair(second + back * 0.4), pair(notch)),
+    };
+    let arrows: Vec<String> = link.arrows.iter().map(usize::to_string).collect();
+    format!(
+        "<g class=\"link\" data-arrows=\"{}\"><path d=\"{path}\" fill=\"none\" stroke=\"{colour}\" stroke-width=\"{width}\"{}/>\
+         <polygon points=\"{}\" fill=\"{colour}\"/></g>\n",
+        arrows.join(" "),
+        if link.dashed { " stroke-dasharray=\"5 3\"" } else { "" },
+        [tip, tip + back + wing, notch, tip + back - wing].map(pair).join(" ")
+    )
+}
+
+fn shape(node: &Node, rect: Rect) -> String {
+    let mut svg = format!(
+        "<g class=\"node\"><title>{}</title><rect {} rx=\"{}\" fill=\"{}\" stroke=\"{}\" stroke-width=\"{}\"/>",
+        escape_xml(&node.title),
+        frame(rect),
+        node.corner_radius(),
+        node.fill,
+        node.outline.colour(),
+        node.outline.line_width()
+    );
+    if let Shape::Place { dots } = node.shape {
+        for dot in TOKEN_DOTS[dots].iter().map(|&offset| rect.centre + offset) {
+            let (x, y, colour) = (tenths(dot.x), tenths(dot.y), Ink::Plain.colour());
+            svg += &format!("<circle cx=\"{x}\" cy=\"{y}\" r=\"{TOKEN_RADIUS}\" fill=\"{colour}\"/>");
+        }
+    }
+    svg + &text(&node.text, rect.centre, "") + "</g>\n"
+}
+
+fn text(line: &Text, middle: Point, attributes: &str) -> String {
+    format!(
+        "<text{attributes} x=\"{}\" y=\"{}\" fill=\"{}\"{}{}{}>{}</text>",
+        tenths(middle.x),
+        tenths(middle.y + 0.33 * FONT_SIZE),
+        line.ink.colour(),
+        if line.ink == Ink::Marked { " font-weight=\"bold\"" } else { "" },
+        if line.content.contains("  ") { " xml:space=\"preserve\"" } else { "" },
+        line.arrow.map_or(String::new(), |arrow| format!(" data-arrows=\"{arrow}\"")),
+        escape_xml(&line.content)
+    )
+}
+
+fn frame(rect: Rect) -> String {
+    let [x, y, width, height] =
+        [rect.top_left().x, rect.top_left().y, 2.0 * rect.half.x, 2.0 * rect.half.y].map(tenths);
+    format!("x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\"")
+}
+
+fn pair(at: Point) -> String {
+    format!("{},{}", tenths(at.x), tenths(at.y))
+}

@@ -1,0 +1,156 @@
+//! TikZ with named nodes, so that arrows follow a node that is moved by hand. It needs no library.
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::figure::{Ends, Shape, TOKEN_DOTS, TOKEN_RADIUS};
+use super::geometry::{Point, Rect};
+use super::palette::{Colour, Ink};
+use super::sheet::{PlacedPanel, Role, Sheet, rows, tenths};
+use super::text::Text;
+
+/// A pixel in points, chosen so that 10pt typewriter text fits the room left for it.
+const POINTS: f64 = 0.64;
+/// TeX's lengths end at 16,384pt.
+const LARGEST_POINTS: f64 = 8000.0;
+
+/// A whole document, with a page as large as the picture.
+pub fn document(sheet: &Sheet) -> String {
+    const BEFORE: &str = r"\documentclass{article}
+\usepackage{tikz}
+\begin{document}
+\setbox0=\hbox{%
+";
+    const AFTER: &str = r"}
+\ifdefined\pdfpagewidth\else\let\pdfpagewidth\pagewidth \let\pdfpageheight\pageheight\fi
+\pdfpagewidth=\wd0 \pdfpageheight=\ht0 \hoffset=-1in \voffset=-1in
+\shipout\box0
+\end{document}
+";
+    format!("{BEFORE}{}{AFTER}", write(sheet).trim_end())
+}
+
+pub fn write(sheet: &Sheet) -> String {
+    let shrink = (LARGEST_POINTS / (POINTS * sheet.size.x.max(sheet.size.y))).min(1.0);
+    let mut tikz = format!(
+        "\\begin{{tikzpicture}}[x={POINTS}pt, y=-{POINTS}pt, scale={shrink:.3}, transform shape, >=latex,\n  \
+         every node/.style={{inner sep=0pt, font=\\fontsize{{10}}{{11}}\\selectfont\\ttfamily, text height=7pt, text depth=2pt}},\n  \
+         state/.style={{rounded corners=10pt, minimum height=20.5pt}}, box/.style={{minimum height=16.6pt}}]\n"
+    );
+    tikz += &format!("\\useasboundingbox (0,0) rectangle {};\n", coordinate(sheet.size));
+    let inks = [Ink::Plain, Ink::Silent, Ink::Beyond, Ink::Marked, Ink::Deadlock, Ink::Current, Ink::Note];
+    let mut fills: Vec<Colour> =
+        sheet.panels.iter().flat_map(|panel| &panel.figure.nodes).map(|node| node.fill).collect();
+    fills.sort_by_key(|fill| fill.0);
+    fills.dedup();
+    let colours = inks
+        .map(|ink| (ink_name(ink), ink.colour()))
+        .into_iter()
+        .chain(fills.iter().map(|&fill| (fill_name(fill), fill)));
+    tikz.extend(colours.map(|(name, colour)| format!("\\definecolor{{{name}}}{{HTML}}{{{:06X}}}\n", colour.0)));
+    tikz.extend(sheet.panels.iter().zip('a'..).map(|(placed, prefix)| panel(placed, prefix)));
+    for paragraph in &sheet.paragraphs {
+        let anchor = if paragraph.role == Role::Legend { ", anchor=west" } else { "" };
+        tikz.extend(paragraph.rows().map(|(line, at)| text(line, at, anchor)));
+    }
+    tikz + "\\end{tikzpicture}\n"
+}
+
+fn panel(PlacedPanel { figure, layout, shift }: &PlacedPanel, prefix: char) -> String {
+    let at = |p: Point| coordinate(p + *shift);
+    let name = |node: usize| format!("({prefix}{node})");
+    let mut tikz = String::new();
+    for (index, (node, rect)) in figure.nodes.iter().zip(&layout.nodes).enumerate() {
+        let style = match node.shape {
+            Shape::Box => "box",
+            _ if rect.half.x == rect.half.y => "circle",
+            _ => "state",
+        };
+        // The text takes no room, so that the node has the size that the layout gave it.
+        tikz += &format!(
+            "\\node[{style}, minimum width={}pt, {}, fill={}, text={}] {} at {} {{\\makebox[0pt]{{{}}}}};\n",
+            tenths(2.0 * rect.half.x * POINTS),
+            pen(node.outline),
+            fill_name(node.fill),
+            ink_name(node.text.ink),
+            name(index),
+            at(rect.centre),
+            escape(&node.text.content)
+        );
+        if let Shape::Place { dots } = node.shape {
+            let dot =
+                |&offset: &Point| format!("\\fill {} ++{} circle ({TOKEN_RADIUS});\n", name(index), coordinate(offset));
+            tikz.extend(TOKEN_DOTS[dots].iter().map(dot));
+        }
+    }
+    for (link, curve) in figure.links.iter().zip(&layout.curves) {
+        let [start, first, second, end] = curve.controls;
+        // Given as offsets, since TikZ would take the corners of a rounded node for sharp ones.
+        let on = |node: usize, p: Point| {
+            format!("([shift={{{}}}]{prefix}{node}.center)", coordinate(p - layout.nodes[node].centre))
+        };
+        let (source, target) = match link.ends {
+            Ends::Between(source, target) => (source, target),
+            Ends::Loop(node) | Ends::Into(node) | Ends::OutOf(node) => (node, node),
+        };
+        let (from, to) = (on(source, start), on(target, end));
+        let (first, second) = (coordinate(first - start), coordinate(second - end));
+        let way = if curve.is_straight() { "--".to_owned() } else { format!(".. controls +{first} and +{second} ..") };
+        tikz +=
+            &format!("\\path[->, {}{}] {from} {way} {to};\n", pen(link.ink), if link.dashed { ", dashed" } else { "" });
+    }
+    for (lines, rect) in layout.texts(figure) {
+        let backing = if layout.is_crossed(rect) { ", fill=white, fill opacity=0.9, text opacity=1" } else { "" };
+        tikz.extend(
+            rows(lines, Rect { centre: rect.centre + *shift, ..rect })
+                .map(|(line, middle)| text(line, middle, backing)),
+        );
+    }
+    tikz
+}
+
+fn text(line: &Text, middle: Point, options: &str) -> String {
+    format!("\\node[text={}{options}] at {} {{{}}};\n", ink_name(line.ink), coordinate(middle), escape(&line.content))
+}
+
+fn coordinate(at: Point) -> String {
+    format!("({},{})", tenths(at.x), tenths(at.y))
+}
+
+fn pen(ink: Ink) -> String {
+    format!("draw={}, line width={}pt", ink_name(ink), tenths(ink.line_width() * POINTS))
+}
+
+fn ink_name(ink: Ink) -> String {
+    format!("acp{ink:?}")
+}
+
+fn fill_name(fill: Colour) -> String {
+    format!("acp{:06X}", fill.0)
+}
+
+/// Text for the typewriter font that pdfLaTeX, XeLaTeX and LuaLaTeX all set without a package.
+fn escape(text: &str) -> String {
+    const GREEK: &str = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi mathit{o} pi rho \
+                         varsigma sigma tau upsilon phi chi psi omega";
+    const SYMBOLS: [(char, &str); 7] =
+        [('…', "ldots"), ('·', "cdot"), ('‖', "Vert"), ('∂', "partial"), ('✓', "surd"), ('→', "to"), ('√', "surd")];
+    let has_common_accent = |letter: char| match letter.nfd().collect::<Vec<char>>()[..] {
+        [base, accent] => base.is_ascii() && letter < '\u{100}' && ('\u{300}'..='\u{327}').contains(&accent),
+        _ => "ßøØæÆ".contains(letter),
+    };
+    let escaped = |character: char| {
+        let greek = (character as usize).checked_sub('α' as usize).and_then(|index| GREEK.split(' ').nth(index));
+        let symbol = greek.or(SYMBOLS.iter().find(|(known, _)| *known == character).map(|(_, name)| *name));
+        match (character, symbol) {
+            (_, Some(name)) => format!("$\\{name}$"),
+            (' ', _) => "\\ ".to_owned(),
+            // Braces keep `--` and the like from becoming one sign.
+            ('-' | ',' | '\'', _) => format!("{character}{{}}"),
+            _ if character.is_ascii_alphanumeric() || "()[].+*/=@".contains(character) => character.to_string(),
+            _ if character.is_ascii() => format!("{{\\char{}}}", character as u32),
+            _ if has_common_accent(character) => character.to_string(),
+            _ => format!("{{\\ifdefined\\Umathcode {character}\\else U+{:04X}\\fi}}", character as u32),
+        }
+    };
+    text.nfc().map(escaped).collect()
+}
