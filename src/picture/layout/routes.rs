@@ -102,7 +102,7 @@ impl Router<'_> {
             let curve = self.attached_towards(link.ends, node, direction);
             let tip = if matches!(link.ends, Ends::Loop(_)) { curve.at(0.5) } else { curve.at(1.0) };
             let label = Rect::beside(tip + direction * 3.0, direction, half_size(&link.label));
-            let room = curve.bounds.grown(4.0);
+            let room = curve.bounds.grown(12.0);
             let in_the_way = |rect: &Rect| {
                 let nodes = self.nodes.iter().enumerate().filter(|&(other, at)| other != node && at.overlaps(rect));
                 2 * nodes.count() + self.drawn.iter().filter(|other| other.meets(rect)).count()
@@ -111,7 +111,7 @@ impl Router<'_> {
             let slant = [0.0, 0.9, 0.5, 0.9][step as usize % 4];
             let cost = 10.0 * self.nodes_hit(&curve, [node, node]) as f64
                 + 5.0 * self.drawn.iter().filter(|other| other.crosses(&curve)).count() as f64
-                + 0.3 * in_the_way(&room) as f64
+                + 0.4 * in_the_way(&room) as f64
                 + if link.label.is_empty() { 0.0 } else { 2.0 * in_the_way(&label) as f64 }
                 + (nearest + 1.0).powi(3)
                 + slant
