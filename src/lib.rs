@@ -13,3 +13,4 @@ mod lts;
 mod net;
 mod picture;
 mod program;
+mod threads;

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::Partition;
 use crate::lts::State;
 
 pub struct Blocks {
@@ -13,15 +14,21 @@ pub struct Blocks {
 }
 
 impl Blocks {
-    /// All states in one block.
-    pub fn new(state_count: usize) -> Blocks {
-        let everything = 0..state_count as u32;
-        Blocks {
-            block_of: vec![0; state_count],
-            order: everything.clone().map(State).collect(),
-            position: everything.clone().collect(),
-            ranges: vec![everything],
+    pub fn new(Partition { class_of: block_of, count }: Partition) -> Blocks {
+        let mut ranges = vec![0..0; count];
+        block_of.iter().for_each(|&block| ranges[block as usize].end += 1);
+        let mut total = 0;
+        for range in &mut ranges {
+            total += std::mem::replace(range, total..total).end;
         }
+        let (mut order, mut position) = (vec![State::INITIAL; block_of.len()], Vec::with_capacity(block_of.len()));
+        for (index, &block) in block_of.iter().enumerate() {
+            let end = &mut ranges[block as usize].end;
+            order[*end as usize] = State::at(index);
+            position.push(*end);
+            *end += 1;
+        }
+        Blocks { block_of, order, position, ranges }
     }
 
     pub fn count(&self) -> usize {

@@ -2,9 +2,11 @@
 //!
 //! Signature [`rounds`] are fast on nearly every system but quadratic on a few. So they get a fixed
 //! allowance of work per transition, and if that runs out, [`splitters`] finish in O(m log m).
+//! For strong bisimilarity, [`colours`] do most of the work beforehand.
 
 mod blocks;
 mod collapse;
+mod colours;
 mod quotient;
 mod rounds;
 mod signatures;
@@ -18,7 +20,7 @@ use self::blocks::Blocks;
 use crate::budget::{Budget, Limit};
 use crate::lts::Lts;
 
-/// How often the rounds may look at each state and transition, on average.
+/// How often colours and rounds may each look at each state and transition, on average.
 const ALLOWANCE: usize = 32;
 
 /// Each observes successful termination as if it were one last visible action.
@@ -63,21 +65,24 @@ pub fn partition(lts: &Lts, kind: Bisimulation, budget: &Budget) -> Result<Parti
 
 fn partition_with(lts: &Lts, kind: Bisimulation, allowance: usize, budget: &Budget) -> Result<Partition, Limit> {
     if kind == Bisimulation::Strong {
-        return Ok(Partition::from_keys(refine::<false>(lts, allowance, budget)?));
+        let blocks = Blocks::new(Partition::from_keys(colours::keys(lts, allowance, budget)?));
+        return Ok(Partition::from_keys(refine::<false>(lts, blocks, allowance, budget)?));
     }
     let (acyclic, mut keys) = collapse::without_tau_cycles(lts, kind == Bisimulation::DivBranching, budget)?;
-    let block_of = refine::<true>(&acyclic, allowance, budget)?;
+    let blocks = Blocks::new(Partition { class_of: vec![0; acyclic.state_count()], count: 1 });
+    let block_of = refine::<true>(&acyclic, blocks, allowance, budget)?;
     keys.iter_mut().for_each(|key| *key = block_of[*key as usize]);
     Ok(Partition::from_keys(keys))
 }
 
-/// The block of each state. With `BRANCHING`, every τ must lead to a lower state, and none be final.
-fn refine<const BRANCHING: bool>(lts: &Lts, allowance: usize, budget: &Budget) -> Result<Vec<u32>, Limit> {
-    let mut blocks = Blocks::new(lts.state_count());
-    let finals: Vec<_> = lts.finals().collect();
-    if (1..lts.state_count()).contains(&finals.len()) {
-        blocks.split_off(&finals);
-    }
+/// The block of each state. No block may mix final states with others. With `BRANCHING`, every τ
+/// must lead to a lower state, and none be final.
+fn refine<const BRANCHING: bool>(
+    lts: &Lts,
+    mut blocks: Blocks,
+    allowance: usize,
+    budget: &Budget,
+) -> Result<Vec<u32>, Limit> {
     let max_work = allowance.saturating_mul(lts.state_count() + lts.transition_count());
     if !rounds::refine::<BRANCHING>(lts, &mut blocks, max_work, budget)? {
         splitters::refine(lts, &mut blocks, BRANCHING, budget)?;

@@ -43,15 +43,17 @@ pub fn refine<const BRANCHING: bool>(
     budget: &Budget,
 ) -> Result<bool, Limit> {
     let count = lts.state_count();
+    let mut skipped = FixedBitSet::with_capacity(count);
+    skipped.extend(lts.states().filter(|&state| blocks.members(blocks.of(state)).len() == 1).map(State::index));
     let mut rounds = Rounds::<BRANCHING> {
         lts,
         predecessors: None,
         blocks,
         signatures: Signatures::new(count),
         tallies: Vec::new(),
-        dirty: lts.states().collect(),
+        dirty: skipped.zeroes().map(State::at).collect(),
         moved: Vec::new(),
-        skipped: FixedBitSet::with_capacity(count),
+        skipped,
         work: 0,
     };
     while !rounds.dirty.is_empty() && rounds.work < max_work {

@@ -129,7 +129,7 @@ fn rounds_and_splitters_in_any_mix_agree_with_plain_refinement() {
         let lts = random_system(&mut rng, 50);
         for kind in KINDS {
             let expected = plain_refinement(&lts, kind);
-            for allowance in [0, 1, 2, usize::MAX] {
+            for allowance in [0, 1, 2, 4, usize::MAX] {
                 let found = partition_with(&lts, kind, allowance, &Budget::default()).unwrap();
                 assert_eq!(found, expected, "{kind:?} {allowance} {lts:?}");
             }
@@ -150,6 +150,17 @@ fn rounds_and_splitters_agree_on_systems_in_which_each_state_has_a_twin() {
             assert_eq!(found.class_of[..half.state_count()], found.class_of[half.state_count()..]);
         }
     }
+}
+
+#[test]
+fn states_that_colours_cannot_tell_apart_are_still_split() {
+    // So many pairs set all bits of a colour. State `i` lacks just the action `i`.
+    let steps =
+        (2..400).flat_map(|state| (2..400).filter(move |&label| label != state).map(move |label| (state, label)));
+    let lts = Lts::from_transitions(400, steps.map(|(state, label)| (State(state), Label(label), State(0))), []);
+    let colours = Partition::from_keys(colours::keys(&lts, ALLOWANCE, &Budget::default()).unwrap());
+    assert!(colours.count < 399);
+    assert_eq!(classes(&lts, Strong).count, 399);
 }
 
 #[test]
