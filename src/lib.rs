@@ -8,6 +8,8 @@ mod budget;
 mod equivalence;
 mod formats;
 mod game;
+#[cfg(feature = "jupyter")]
+mod kernel;
 mod logic;
 mod lts;
 mod net;

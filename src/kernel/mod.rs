@@ -1,0 +1,11 @@
+//! The Jupyter kernel.
+
+mod connection;
+mod install;
+mod requests;
+mod sockets;
+#[cfg(test)]
+mod tests;
+mod wire;
+
+pub use install::install;
