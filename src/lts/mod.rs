@@ -6,6 +6,7 @@ mod labels;
 mod predecessors;
 #[cfg(test)]
 pub mod random;
+mod rows;
 mod search;
 
 use std::ops::Range;
@@ -15,6 +16,7 @@ use fixedbitset::FixedBitSet;
 pub use buckets::Buckets;
 pub use labels::{Label, Labels, without_spaces_after_commas};
 pub use predecessors::Predecessors;
+pub use rows::Rows;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Default)]
 pub struct State(pub u32);
