@@ -1,6 +1,7 @@
 //! The files of other tools.
 
 pub mod aut;
+pub mod pnml;
 pub mod text;
 
 /// What is wrong with a file that we read.
