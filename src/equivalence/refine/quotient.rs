@@ -7,6 +7,8 @@ use crate::lts::{Buckets, Edge, Label, Lts, State};
 ///
 /// It has the edges of all members and is final if one of them is. The branching kinds drop τ
 /// within a class; `DivBranching` leaves one τ-loop on a class that holds a τ-cycle.
+///
+/// A weak bisimulation will do for `Branching`, but may lose edges that τ and the others make up for.
 pub fn quotient(lts: &Lts, partition: &Partition, kind: Bisimulation) -> Lts {
     let class_of = |state: State| State(partition.class_of[state.index()]);
     let members = Buckets::new(partition.count, || lts.states().map(|state| (class_of(state).index(), state)));
@@ -15,12 +17,16 @@ pub fn quotient(lts: &Lts, partition: &Partition, kind: Bisimulation) -> Lts {
         Some(cycle_of) => cycle_of[source.index()] == cycle_of[target.index()],
         None => kind == Bisimulation::Strong,
     };
-    // Strongly bisimilar states have the same edges, so one speaks for all.
-    let speakers = if kind == Bisimulation::Strong { 1 } else { usize::MAX };
+    // A state that cannot move silently within its class has all the edges of the class.
+    let speaks_for_all = |state: &&State| {
+        let is_inert = |edge: &Edge| edge.label.is_tau() && class_of(edge.target) == class_of(**state);
+        kind == Bisimulation::Strong || !lts.edges(**state).iter().any(is_inert)
+    };
     let (mut offsets, mut edges, mut own) = (vec![0], Vec::new(), Vec::new());
     for class in (0..partition.count).map(State::at) {
         own.clear();
-        for &member in members.get(class.index()).iter().take(speakers) {
+        let members = members.get(class.index());
+        for &member in members.iter().rfind(speaks_for_all).map_or(members, std::slice::from_ref) {
             for edge in lts.edges(member) {
                 let target = class_of(edge.target);
                 if !edge.label.is_tau() || target != class || keeps_inner_tau(member, edge.target) {

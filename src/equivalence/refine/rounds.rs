@@ -57,7 +57,7 @@ pub fn refine<const BRANCHING: bool>(
         work: 0,
     };
     while !rounds.dirty.is_empty() && rounds.work < max_work {
-        rounds.work += rounds.signatures.group::<BRANCHING>(lts, &rounds.blocks.block_of, &rounds.dirty, budget)?;
+        rounds.work += rounds.signatures.group::<BRANCHING>(lts, rounds.blocks, &rounds.dirty, budget)?;
         rounds.split();
         rounds.find_dirty();
     }

@@ -10,6 +10,7 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
+use super::blocks::Blocks;
 use crate::budget::{Budget, Limit};
 use crate::lts::{Label, Lts, State};
 
@@ -48,22 +49,23 @@ impl Signatures {
     pub fn group<const BRANCHING: bool>(
         &mut self,
         lts: &Lts,
-        block_of: &[u32],
+        blocks: &Blocks,
         states: &[State],
         budget: &Budget,
     ) -> Result<usize, Limit> {
         self.pairs.clear();
         self.groups.clear();
         self.groups.push(Group::default());
-        let mut table = HashTable::with_capacity(states.len());
+        // A table with room for every state would miss the cache on every look-up.
+        let mut table = HashTable::with_capacity(states.len().min(2 * blocks.count()));
         let mut signature = Vec::new();
         let mut work = states.len();
         for &state in states {
             budget.tick()?;
-            let block = block_of[state.index()];
+            let block = blocks.of(state);
             signature.clear();
             signature.extend(lts.edges(state).iter().map(|edge| {
-                let target_block = block_of[edge.target.index()];
+                let target_block = blocks.of(edge.target);
                 if BRANCHING && edge.label.is_tau() && target_block == block {
                     pair(INERT, self.group_of[edge.target.index()])
                 } else {
@@ -100,7 +102,8 @@ impl Signatures {
     fn intern(&mut self, table: &mut HashTable<u32>, block: u32, signature: &[u64]) -> u32 {
         let hash_of = |block: u32, signature: &[u64]| FxBuildHasher.hash_one((block, signature));
         let hash = hash_of(block, signature);
-        let is_it = |&group: &u32| self.groups[group as usize].block == block && self.signature(group) == signature;
+        let is_it =
+            |&group: &u32| self.groups[group as usize].block == block && self.signature(group).iter().eq(signature);
         if let Some(&group) = table.find(hash, is_it) {
             return group;
         }
