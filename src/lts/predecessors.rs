@@ -1,6 +1,6 @@
 //! The edges of a system, seen from their targets.
 
-use super::{Buckets, Lts, State};
+use super::{Buckets, Edge, Lts, State};
 
 /// For each state, the source of every edge into it. A source comes once for each such edge.
 pub struct Predecessors(Buckets<State>);
@@ -25,5 +25,14 @@ impl Predecessors {
     #[inline]
     pub fn visible(&self, state: State) -> &[State] {
         self.0.get(2 * state.index() + 1)
+    }
+}
+
+impl Lts {
+    /// For each state, the edges into it, turned round.
+    pub fn incoming(&self) -> Buckets<Edge> {
+        Buckets::new(self.state_count(), || {
+            self.transitions().map(|(source, label, target)| (target.index(), Edge { label, target: source }))
+        })
     }
 }
