@@ -1,0 +1,73 @@
+//! Refinement in lockstep: round k parts just those states that the attacker can tell apart in k
+//! moves, which is what a formula of depth k can do (Martens and Groote).
+
+use std::rc::Rc;
+
+use fixedbitset::FixedBitSet;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use super::arena::{Arena, Pair};
+use super::moves::{DIVERGE, Steps};
+use super::splits::Splits;
+use crate::budget::Limit;
+use crate::lts::{Label, Predecessors, State};
+
+/// A move between blocks: from, label, to.
+type Mark = (u32, Label, u32);
+
+/// Refines a complete quotient until `goal` is parted, or until nothing changes. `None` if that
+/// takes more than `max_effort` marks: those of a branching move are copied along all τ before it.
+pub fn refine(arena: &Arena, steps: Steps, goal: Option<Pair>, max_effort: usize) -> Result<Option<Splits>, Limit> {
+    let saturated = if steps == Steps::Weak { Some(arena.saturated()?) } else { None };
+    let lts = saturated.as_ref().unwrap_or(&arena.lts);
+    let (count, is_branching) = (lts.state_count(), steps.is_branching());
+    let predecessors = Predecessors::of(lts);
+    let height = if is_branching { lts.components(Label::is_tau).0 } else { Vec::new() };
+    let mut marks_of = vec![Rc::<[Mark]>::from([]); height.len()];
+    let (mut splits, mut is_dirty) = (Splits::new(count), FixedBitSet::with_capacity(count));
+    let (mut dirty, mut marks) = (lts.states().collect::<Vec<State>>(), Vec::new());
+    let (mut round, mut effort) = (0, 0);
+    while !dirty.is_empty() && goal.is_none_or(|(left, right)| splits.block(left) == splits.block(right)) {
+        round += 1;
+        dirty.sort_unstable_by_key(|state| height.get(state.index()));
+        let (mut signatures, mut keys) = (IndexSet::<Rc<[Mark]>, FxBuildHasher>::default(), Vec::new());
+        for &state in &dirty {
+            let from = if is_branching { splits.block(state) } else { 0 };
+            marks.clear();
+            marks.extend(is_branching.then_some((from, Label::TAU, from)));
+            for edge in lts.edges(state) {
+                marks.push((from, edge.label, splits.block(edge.target)));
+                if is_branching && edge.label.is_tau() {
+                    // The only τ-cycles in a quotient are the loops that stand for divergence.
+                    let own = [(from, DIVERGE, from)];
+                    marks.extend_from_slice(if edge.target == state { &own } else { &marks_of[edge.target.index()] });
+                }
+            }
+            effort += marks.len();
+            if effort > max_effort {
+                return Ok(None);
+            }
+            arena.budget.tick()?;
+            marks.sort();
+            marks.dedup();
+            let key = signatures.get_index_of(&marks[..]).unwrap_or_else(|| signatures.insert_full(marks[..].into()).0);
+            if is_branching {
+                marks_of[state.index()] = signatures[key].clone();
+            }
+            keys.push((state, key as u64));
+        }
+        dirty.drain(..).for_each(|state| is_dirty.remove(state.index()));
+        for moved in splits.split(keys, round) {
+            let touched = predecessors.all(moved).iter().copied().chain(is_branching.then_some(moved));
+            let can_matter = |&state: &State| is_branching || splits.members(splits.block(state)).len() > 1;
+            dirty.extend(touched.filter(can_matter).filter(|state| !is_dirty.put(state.index())));
+        }
+        let mut closed = 0;
+        while is_branching && let Some(&state) = dirty.get(closed) {
+            dirty.extend(predecessors.silent(state).iter().filter(|source| !is_dirty.put(source.index())));
+            closed += 1;
+        }
+    }
+    Ok(Some(splits))
+}
