@@ -10,8 +10,6 @@ use super::{Relation, levels};
 use crate::budget::Limit;
 use crate::lts::{Label, Side, State};
 
-/// What the search for the quickest attacks may cost, before any attack will do.
-const MAX_LEVEL_EFFORT: usize = 300_000_000;
 /// What the search for a difference between partial systems may cost: so much, and so much more
 /// for each transition.
 const PARTIAL_EFFORT: (usize, usize) = (200_000, 4);
@@ -43,17 +41,16 @@ pub struct Attack {
 }
 
 impl<'a> Apart<'a> {
-    /// Finds the quickest attacks if it can, else any: on `goal`, or on all pairs if there is none.
-    pub fn quickest(relation: Relation, rules: Rules, arena: &'a Arena<'a>, goal: Option<Pair>) -> Result<Self, Limit> {
+    /// Finds the quickest attack on `goal` if it can, else any.
+    pub fn quickest(relation: Relation, rules: Rules, arena: &'a Arena<'a>, goal: Pair) -> Result<Self, Limit> {
         let quotient = arena.quotient(rules.steps.bisimulation())?;
         if rules.second == Second::Anything && arena.is_complete() {
-            let classes = goal.map(|(left, right)| (quotient.class(left), quotient.class(right)));
-            let max_effort = if goal.is_some() { MAX_LEVEL_EFFORT } else { usize::MAX };
-            if let Some(splits) = levels::refine(&quotient.arena, rules.steps, classes, max_effort)? {
+            let classes = (quotient.class(goal.0), quotient.class(goal.1));
+            if let Some(splits) = levels::refine(&quotient.arena, rules.steps, Some(classes))? {
                 return Ok(Apart { arena, quotient, rules, ranks: Ranks::Levels(splits) });
             }
         }
-        Apart::by_game(relation, rules, arena, quotient, goal.unwrap_or(arena.roots), Favour::Defender)
+        Apart::by_game(relation, rules, arena, quotient, goal, Favour::Defender)
     }
 
     /// Plays from `goal`, and from whatever else the relation asks of that pair.
@@ -81,11 +78,6 @@ impl<'a> Apart<'a> {
         !matches!(&self.ranks, Ranks::Pairs(pairs) if !pairs.is_settled)
     }
 
-    /// The rounds of the refinement, if the ranks come from one and so are the least.
-    pub fn levels(&self) -> Option<&Splits> {
-        if let Ranks::Levels(splits) = &self.ranks { Some(splits) } else { None }
-    }
-
     /// In how many moves the attacker is known to win.
     pub fn rank(&self, (first, second): Pair) -> Option<u32> {
         let (first, second) = (self.quotient.class(first), self.quotient.class(second));
@@ -96,9 +88,9 @@ impl<'a> Apart<'a> {
     }
 
     /// The same for states that no attack of at most `rank` moves tells apart.
-    pub fn kind(&self, state: State, rank: u32) -> u32 {
+    fn kind(&self, state: State, rank: u32) -> u32 {
         let class = self.quotient.class(state);
-        self.levels().map_or(class.0, |splits| splits.block_after(class, rank))
+        if let Ranks::Levels(splits) = &self.ranks { splits.block_after(class, rank) } else { class.0 }
     }
 
     /// After this answer, the pair that the attacker wins soonest, and its rank.

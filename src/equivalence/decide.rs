@@ -98,3 +98,26 @@ pub fn classes(steps: Steps, arena: &Arena) -> Result<Vec<u32>, Limit> {
     let weak = refine::partition(&quotient.arena.saturated()?, Bisimulation::Strong, arena.budget)?;
     Ok(arena.lts.states().map(|state| weak.class_of[quotient.class(state).index()]).collect())
 }
+
+/// The classes of the greatest bisimulation of this kind on two complete systems, each as its left
+/// and its right states. For isomorphism they are the pairs of a bijection, if there is one.
+pub fn related_states(
+    relation: Relation,
+    left: &Lts,
+    right: &Lts,
+    budget: &Budget,
+) -> Result<Vec<[Vec<State>; 2]>, Limit> {
+    if relation == Relation::Iso {
+        let pairs = iso::isomorphism(left, right, budget)?.unwrap_or_default();
+        return Ok(pairs.into_iter().map(|(left, right)| [vec![left], vec![right]]).collect());
+    }
+    let arena = Arena::new(left, right, budget)?;
+    let class_of = classes(Rules::of(relation).map_or(Steps::Strong, |rules| rules.steps), &arena)?;
+    let mut members: Vec<[Vec<State>; 2]> = Vec::new();
+    for (index, &class) in class_of[..arena.sink().index()].iter().enumerate() {
+        let (side, state) = arena.locate(State::at(index));
+        members.resize_with(members.len().max(class as usize + 1), Default::default);
+        members[class as usize][side as usize].push(state);
+    }
+    Ok(members)
+}

@@ -13,12 +13,14 @@ use super::splits::Splits;
 use crate::budget::Limit;
 use crate::lts::{Label, Predecessors, State};
 
+pub const MAX_MARKS: usize = 300_000_000;
+
 /// A move between blocks: from, label, to.
-type Mark = (u32, Label, u32);
+pub type Mark = (u32, Label, u32);
 
 /// Refines a complete quotient until `goal` is parted, or until nothing changes. `None` if that
-/// takes more than `max_effort` marks: those of a branching move are copied along all τ before it.
-pub fn refine(arena: &Arena, steps: Steps, goal: Option<Pair>, max_effort: usize) -> Result<Option<Splits>, Limit> {
+/// takes more than [`MAX_MARKS`]: those of a branching move are copied along all τ before it.
+pub fn refine(arena: &Arena, steps: Steps, goal: Option<Pair>) -> Result<Option<Splits>, Limit> {
     let saturated = if steps == Steps::Weak { Some(arena.saturated()?) } else { None };
     let lts = saturated.as_ref().unwrap_or(&arena.lts);
     let (count, is_branching) = (lts.state_count(), steps.is_branching());
@@ -45,7 +47,7 @@ pub fn refine(arena: &Arena, steps: Steps, goal: Option<Pair>, max_effort: usize
                 }
             }
             effort += marks.len();
-            if effort > max_effort {
+            if effort > MAX_MARKS {
                 return Ok(None);
             }
             arena.budget.tick()?;

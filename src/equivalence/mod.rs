@@ -12,15 +12,21 @@ mod minimize;
 mod moves;
 mod pairs;
 mod property;
+mod ranking;
 pub mod refine;
 mod relation;
 mod splits;
 mod subsets;
 #[cfg(test)]
 pub mod tests;
+mod verify;
 
-pub use decide::{agreement_depth, decide};
-pub use evidence::{Explanation, explain};
+pub use arena::{Arena, Pair, facing};
+pub use decide::{agreement_depth, decide, related_states};
+pub use evidence::{Explanation, Words, explain};
 pub use minimize::{Reduced, can_minimize, determinize, minimize};
+pub use moves::{Move, Steps};
 pub use property::Property;
+pub use ranking::Ranking;
 pub use relation::Relation;
+pub use verify::{can_verify, verify};

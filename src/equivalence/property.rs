@@ -74,7 +74,7 @@ impl Property {
                     lines.push(text!["A silent step leads from the one to the other, and traces leave it out."]);
                 }
                 if self == Property::Determinate {
-                    let apart = Apart::quickest(Relation::Branching, BRANCHING, &arena, Some(pair))?;
+                    let apart = Apart::quickest(Relation::Branching, BRANCHING, &arena, pair)?;
                     let formula =
                         apart.attack(pair)?.map_or(Ok(None), |attack| distinguishing(&apart, &attack, true))?;
                     lines.push(text!["These are not branching bisimilar."]);

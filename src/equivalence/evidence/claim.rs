@@ -45,7 +45,7 @@ impl Claim {
             (Label::DONE, _) if is_positive => Formula::Done,
             (Label::DONE, _) => Formula::Not(Box::new(Formula::Done)),
             (DIVERGE, _) => modal(is_positive, Regular::Step(Label::TAU), Formula::Var("X".into())),
-            (Label::TAU, Steps::Weak) => after,
+            (Label::TAU, steps) if steps != Steps::Strong && self.before.is_empty() => after,
             (Label::TAU, Steps::Branching | Steps::DivBranching) => {
                 modal(is_positive, Regular::Optional(Box::new(step)), after)
             }

@@ -42,6 +42,14 @@ pub fn distinguishing(apart: &Apart, attack: &Attack, is_positive: bool) -> Resu
 
 /// Removes the conjunct that comes after `skip` others, outer ones first. False if there is none.
 fn drop_part(claim: &mut Claim, skip: &mut usize) -> bool {
+    // In `<tau*>(F and <a>G)` the step is a conjunct too.
+    if !claim.before.is_empty() {
+        if *skip == 0 {
+            (claim.steps, claim.label, claim.after) = (Steps::Weak, Label::TAU, std::mem::take(&mut claim.before));
+            return true;
+        }
+        *skip -= 1;
+    }
     [&mut claim.before, &mut claim.after].into_iter().any(|parts| {
         (0..parts.len()).any(|index| {
             if *skip == 0 {

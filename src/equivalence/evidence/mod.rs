@@ -8,7 +8,7 @@ mod traces;
 mod words;
 
 pub use formula::distinguishing;
-pub use words::{Words, end_of, trace_of};
+pub use words::{Words, end_of, list, trace_of};
 
 use super::apart::Apart;
 use super::arena::{Arena, facing};
@@ -72,7 +72,7 @@ fn by_game(
     is_whole: bool,
     names: &mut dyn Names,
 ) -> Result<Option<Explanation>, Limit> {
-    let apart = Apart::quickest(relation, rules, arena, Some(arena.roots))?;
+    let apart = Apart::quickest(relation, rules, arena, arena.roots)?;
     if !decide::is_refuted(relation, &apart)? {
         return Ok(None);
     }

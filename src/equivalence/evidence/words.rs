@@ -85,7 +85,7 @@ impl<'a> Words<'a> {
 }
 
 /// `x, y or z`, cut short if it is long.
-fn list(count: usize, conjunction: &str, item: impl FnMut(usize) -> Line) -> Line {
+pub fn list(count: usize, conjunction: &str, item: impl FnMut(usize) -> Line) -> Line {
     let shown = if count > MAX_LIST { MAX_LIST - 1 } else { count };
     let mut items: Vec<Line> = (0..shown).map(item).collect();
     items.extend((shown < count).then(|| text![count - shown, " others"]));

@@ -1,0 +1,193 @@
+use fastrand::Rng;
+
+use super::naive::{self, Naive};
+use super::{Numbers, continuation, explored_part, random_pair, random_system, system, verdict};
+use crate::budget::{Budget, Limit};
+use crate::equivalence::Relation::{self, *};
+use crate::equivalence::{Property, agreement_depth, can_minimize, decide, determinize, minimize};
+use crate::lts::{Edge, Label, Lts, State};
+
+#[test]
+fn every_relation_agrees_with_its_definition_in_either_order() {
+    let (mut rng, mut held) = (Rng::with_seed(1), [0; 15]);
+    for _ in 0..1000 {
+        let (left, right) = random_pair(&mut rng);
+        for relation in Relation::all() {
+            let expected = naive::related(relation, &left, &right);
+            assert_eq!(verdict(relation, &left, &right), Some(expected), "{relation:?} {left:?} {right:?}");
+            assert!(relation.is_preorder() || verdict(relation, &right, &left) == Some(expected));
+            held[relation as usize] += usize::from(expected);
+        }
+    }
+    assert!(held.iter().all(|count| (100..950).contains(count)), "{held:?}");
+}
+
+#[test]
+fn a_verdict_on_explored_parts_holds_however_they_continue() {
+    let (mut rng, mut decided) = (Rng::with_seed(2), [0, 0]);
+    for _ in 0..600 {
+        let (left, right) = random_pair(&mut rng);
+        let parts = (explored_part(&mut rng, &left), explored_part(&mut rng, &right));
+        let others = (continuation(&mut rng, &parts.0), continuation(&mut rng, &parts.1));
+        for relation in Relation::all().filter(|_| !parts.0.is_complete() || !parts.1.is_complete()) {
+            let Some(found) = verdict(relation, &parts.0, &parts.1) else { continue };
+            decided[usize::from(found)] += 1;
+            for (left, right) in [(&left, &right), (&others.0, &others.1)] {
+                assert_eq!(verdict(relation, left, right), Some(found), "{relation:?} {parts:?}");
+            }
+        }
+    }
+    assert!(decided[0] > 500 && decided[1] > 50, "{decided:?}");
+}
+
+/// Every visible action after the `depth`th is blocked.
+fn within(lts: &Lts, depth: usize) -> Lts {
+    let copy = |state: State, layer: usize| State::at(layer * lts.state_count() + state.index());
+    let steps = (0..=depth)
+        .flat_map(|layer| lts.transitions().map(move |(s, a, t)| (s, a, t, layer, layer + usize::from(!a.is_tau()))));
+    let steps = steps.filter(|step| step.4 <= depth).map(|(s, a, t, from, to)| (copy(s, from), a, copy(t, to)));
+    let finals = (0..=depth).flat_map(|layer| lts.finals().map(move |state| copy(state, layer)));
+    Lts::from_transitions((depth + 1) * lts.state_count(), steps, finals)
+}
+
+#[test]
+fn an_unknown_verdict_misses_no_difference_before_the_frontier() {
+    let (mut rng, mut deep) = (Rng::with_seed(3), 0);
+    for _ in 0..600 {
+        let (left, right) = random_pair(&mut rng);
+        let parts = (explored_part(&mut rng, &left), explored_part(&mut rng, &right));
+        let is_known = |part: &Lts, depth| {
+            let is_open = |copy: State| !part.is_explored(State(copy.0 % part.state_count() as u32));
+            within(part, depth).shortest_path(State::INITIAL, is_open).is_none()
+        };
+        let horizon = (0..8).take_while(|&depth| is_known(&parts.0, depth) && is_known(&parts.1, depth)).last();
+        for relation in Relation::all().skip(1).filter(|&relation| verdict(relation, &parts.0, &parts.1).is_none()) {
+            assert_eq!(agreement_depth(relation, &parts.0, &parts.1, &Budget::default()), Ok(horizon), "{relation:?}");
+            if let Some(depth) = horizon {
+                assert_eq!(verdict(relation, &within(&left, depth), &within(&right, depth)), Some(true));
+                deep += usize::from(depth > 0);
+            }
+        }
+    }
+    assert!(deep > 100, "{deep}");
+}
+
+#[test]
+fn a_difference_is_found_beside_an_endless_silent_path() {
+    let mut left = Lts::default();
+    left.push_state(&[Edge { label: Label::TAU, target: State(1) }]);
+    left.push_state(&[Edge { label: Label::TAU, target: State(2) }, Edge { label: Label(2), target: State(1) }]);
+    for relation in Relation::all().filter(|&relation| relation != Language) {
+        assert_eq!(verdict(relation, &left, &system("0t1 1t2 1b1")), Some(false), "{relation:?}");
+    }
+}
+
+/// Disjoint cycles of these lengths, each state of which the root leads to.
+fn rings(lengths: &[u32]) -> Lts {
+    let (mut steps, mut first) = (Vec::new(), 1);
+    for &length in lengths {
+        for offset in 0..length {
+            let (state, next) = (State(first + offset), State(first + (offset + 1) % length));
+            steps.extend([(State::INITIAL, Label(2), state), (state, Label(3), next)]);
+        }
+        first += length;
+    }
+    Lts::from_transitions(first as usize, steps, [])
+}
+
+#[test]
+fn isomorphism_backtracks_where_colours_do_not_decide() {
+    assert_eq!(verdict(Iso, &rings(&[3, 3, 6, 4]), &rings(&[6, 4, 3, 3])), Some(true));
+    assert_eq!(verdict(Iso, &rings(&[4, 3, 3, 6]), &rings(&[3, 4, 3, 6])), Some(true));
+    assert_eq!(verdict(Iso, &rings(&[3, 3, 6]), &rings(&[6, 6])), Some(false));
+    assert_eq!(verdict(Iso, &rings(&[1; 5000]), &rings(&[1; 5000])), Some(true));
+}
+
+#[test]
+fn a_limit_is_no_verdict() {
+    let mut budget = Budget::default();
+    budget.max_states = 5;
+    let ring = |length: u32| {
+        let steps = (0..length).map(|index| (State(index), Label(2), State((index + 1) % length)));
+        steps.chain([(State::INITIAL, Label(3), State::INITIAL)]).collect::<Vec<_>>()
+    };
+    let (left, right) = (Lts::from_transitions(40, ring(40), []), system("0a0 0b0"));
+    for relation in [SimPreorder, TracePreorder] {
+        assert_eq!(decide(relation, &left, &right, &budget), Err(Limit::States(5)));
+        assert_eq!(verdict(relation, &left, &right), Some(true));
+    }
+}
+
+#[test]
+fn a_minimized_system_is_related_and_has_no_two_states_alike() {
+    let (mut rng, budget) = (Rng::with_seed(4), Budget::default());
+    for _ in 0..300 {
+        let lts = random_pair(&mut rng).1;
+        for relation in Relation::all().filter(|&relation| can_minimize(relation)) {
+            let reduced = minimize(&lts, relation, &budget).unwrap();
+            assert!(naive::related(relation, &lts, &reduced.lts), "{relation:?} {lts:?}");
+            assert_eq!(reduced.representative.len(), reduced.lts.state_count());
+            let (inner, first) = match relation {
+                Iso => continue,
+                Rooted => (Branching, 1),
+                StrongTrace | Trace | Language => (Strong, 0),
+                _ => (relation, 0),
+            };
+            let (alike, count) = (Naive::new(&reduced.lts, &lts).greatest(inner), reduced.lts.state_count());
+            assert!((first..count).all(|s| (first..s).all(|t| !alike[s][t])), "{relation:?} {lts:?}");
+            assert!(inner != relation || (0..count).all(|s| alike[s][count + reduced.representative[s].index()]));
+        }
+        let (deterministic, sets) = determinize(&lts, &budget).unwrap();
+        assert!(naive::related(Trace, &lts, &deterministic) && sets.len() == deterministic.state_count());
+        assert_eq!(Property::Deterministic.holds(&deterministic, &budget), Ok(Some(true)));
+    }
+}
+
+fn has(property: Property, lts: &Lts) -> bool {
+    let naive = Naive::new(lts, lts);
+    let sets: Vec<_> = naive.traces(Trace, 0, 0).into_iter().map(|found| found.1).collect();
+    let reaches = |from: State, to: State| lts.shortest_path(from, |state| state == to).is_some();
+    match property {
+        Property::Deterministic => sets.iter().all(|set| set.len() == 1),
+        Property::Determinate => {
+            let alike = naive.greatest(Branching);
+            sets.iter().all(|set| set.iter().all(|&s| set.iter().all(|&t| alike[s][t])))
+        }
+        Property::Finite => lts.transitions().all(|(s, label, t)| label.is_tau() || !reaches(t, s)),
+        Property::DeadlockFree => lts.states().all(|state| lts.is_final(state) || !lts.edges(state).is_empty()),
+        Property::DivergenceFree => lts
+            .transitions()
+            .all(|(s, label, t)| !label.is_tau() || !naive.close([t.index()], true).contains(&s.index())),
+    }
+}
+
+#[test]
+fn properties_agree_with_their_definitions_and_have_witnesses() {
+    use Property::*;
+    let (mut rng, budget, mut early) = (Rng::with_seed(5), Budget::default(), [0; 5]);
+    for _ in 0..1000 {
+        let lts = random_system(&mut rng);
+        let part = explored_part(&mut rng, &lts);
+        let other = continuation(&mut rng, &part);
+        for property in [Deterministic, Determinate, Finite, DeadlockFree, DivergenceFree] {
+            assert_eq!(property.holds(&lts, &budget), Ok(Some(has(property, &lts))), "{property:?} {lts:?}");
+            let Some(found) = property.holds(&part, &budget).unwrap() else { continue };
+            assert!(found == has(property, &lts) && found == has(property, &other), "{property:?} {part:?}");
+            if !found {
+                early[property as usize] += usize::from(!part.is_complete());
+                let witness = property.witness(&part, &mut Numbers::default(), &budget).unwrap();
+                let ends = witness.paths.each_ref().map(|path| super::evidence::end_of_real(&part, path));
+                assert!(!witness.lines.is_empty());
+                assert!(match property {
+                    Deterministic => ends[0] != ends[1],
+                    Determinate => !Naive::new(&lts, &lts).greatest(Branching)[ends[0].index()][ends[1].index()],
+                    DeadlockFree => lts.is_deadlock(ends[0]),
+                    _ =>
+                        ends[0] == State::INITIAL
+                            || witness.paths[0].iter().filter(|edge| edge.target == ends[0]).count() > 1,
+                });
+            }
+        }
+    }
+    assert!(early.iter().all(|&count| count > 5), "{early:?}");
+}

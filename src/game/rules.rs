@@ -1,0 +1,118 @@
+//! The turns of the game, straight from the definitions of bisimulation, and the best choice in each.
+
+use rustc_hash::FxHashSet;
+
+use crate::budget::Limit;
+use crate::equivalence::{Arena, Move, Pair, Ranking, Steps, facing};
+use crate::lts::{Label, Side};
+
+/// A pair has the left state first.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Turn {
+    /// The attacker takes a step on either side. With `is_root`, it must be answered at once.
+    Attack { pair: Pair, is_root: bool },
+    /// The defender answers on the other side.
+    Answer { pair: Pair, is_root: bool, side: Side, step: Move },
+    /// The answer began with silent steps: the attacker goes on from before or after the action.
+    Pick { before: Pair, after: Pair },
+}
+
+impl Turn {
+    fn at(pair: Pair) -> Turn {
+        Turn::Attack { pair, is_root: false }
+    }
+}
+
+/// The moves that the attacker still needs, or `NEVER`.
+pub type Score = u32;
+pub const NEVER: Score = Score::MAX;
+
+pub struct Board<'a> {
+    pub arena: &'a Arena<'a>,
+    pub ranking: &'a Ranking,
+}
+
+impl Board<'_> {
+    /// The turns that can follow. Whoever has none loses.
+    pub fn options(&self, turn: Turn) -> Result<Vec<Turn>, Limit> {
+        let arena = self.arena;
+        Ok(match turn {
+            Turn::Attack { pair, is_root } => {
+                let attacks = |side: Side| {
+                    let (own, other) = facing(side, pair);
+                    let is_news = move |step: &Move| step.label != Label::DONE || !arena.can(other, Label::DONE);
+                    let steps = arena.single_moves(Steps::Strong, own).filter(is_news);
+                    steps.map(move |step| Turn::Answer { pair, is_root, side, step })
+                };
+                attacks(Side::Left).chain(attacks(Side::Right)).collect()
+            }
+            Turn::Answer { pair, is_root, side, step } => {
+                let (steps, other) = (if is_root { Steps::Strong } else { self.ranking.steps }, facing(side, pair).1);
+                let next = |answer: Move| {
+                    let (before, after) = (facing(side, (step.from, answer.from)), facing(side, (step.to, answer.to)));
+                    match step.label {
+                        Label::DONE => Some(Turn::at(before)),
+                        _ if answer.from == other => Some(Turn::at(after)),
+                        _ => (!answer.is_rest()).then_some(Turn::Pick { before, after }),
+                    }
+                };
+                let mut options: Vec<Turn> =
+                    arena.moves(steps, other, Some(step.label))?.0.into_iter().filter_map(next).collect();
+                let mut seen = FxHashSet::default();
+                options.retain(|&option| seen.insert(option));
+                options
+            }
+            Turn::Pick { before, after } => vec![Turn::at(after), Turn::at(before)],
+        })
+    }
+
+    pub fn score(&self, turn: Turn) -> Result<Score, Limit> {
+        if let Turn::Attack { pair, is_root: false } = turn {
+            return Ok(self.ranking.rank(pair).unwrap_or(NEVER));
+        }
+        let scores = self.scores(&self.options(turn)?)?.into_iter();
+        Ok(if let Turn::Answer { .. } = turn { scores.max().unwrap_or(0) } else { scores.min().unwrap_or(NEVER) })
+    }
+
+    fn scores(&self, turns: &[Turn]) -> Result<Vec<Score>, Limit> {
+        turns.iter().map(|&turn| self.arena.budget.tick().and_then(|()| self.score(turn))).collect()
+    }
+
+    /// Which of the options of a turn, of which there are some, a perfect player takes.
+    pub fn best(&self, turn: Turn, options: &[Turn]) -> Result<usize, Limit> {
+        let first_least = |keys: Vec<u32>| (0..keys.len()).min_by_key(|&index| keys[index]).unwrap_or(0);
+        Ok(match turn {
+            Turn::Answer { .. } => first_least(self.scores(options)?.iter().map(|score| NEVER - score).collect()),
+            Turn::Attack { pair, is_root: false } if let Some(rank) = self.ranking.rank(pair) => {
+                let wanted = self.winning_step(pair, rank)?;
+                let is_it = |option: &Turn| matches!(*option, Turn::Answer { step, .. } if Some(step) == wanted);
+                options.iter().position(is_it).unwrap_or(0)
+            }
+            Turn::Attack { .. } if self.score(turn)? == NEVER => {
+                // With no way to win, set the trap that has the most wrong answers.
+                let traps = |&option: &Turn| {
+                    let wrong = self.scores(&self.options(option)?)?.into_iter().filter(|&score| score != NEVER);
+                    Ok(u32::MAX - wrong.count() as u32)
+                };
+                first_least(options.iter().map(traps).collect::<Result<_, Limit>>()?)
+            }
+            _ => first_least(self.scores(options)?),
+        })
+    }
+
+    /// The first step towards the nearest move that the other side cannot match in the round before
+    /// `rank`. That move stays good whatever the answer, so the rank or else the distance falls.
+    fn winning_step(&self, pair: Pair, rank: u32) -> Result<Option<Move>, Limit> {
+        let (arena, mut nearest) = (self.arena, Vec::new());
+        for (own, other) in [pair, (pair.1, pair.0)] {
+            let matched = FxHashSet::from_iter(self.ranking.marks(arena, other, rank - 1)?.into_iter().map(|it| it.0));
+            let marks = self.ranking.marks(arena, own, rank - 1)?;
+            if let Some(&(_, goal)) = marks.iter().find(|(mark, _)| !matched.contains(mark)) {
+                let way = arena.route(own, &[], true, |state| state == goal.from)?.unwrap_or_default();
+                let step = way.first().map_or(goal, |edge| Move { from: own, label: edge.label, to: edge.target });
+                nearest.push((way.len(), step));
+            }
+        }
+        Ok(nearest.into_iter().min_by_key(|it| it.0).map(|it| it.1))
+    }
+}
