@@ -1,0 +1,24 @@
+//! From text to a syntax tree with byte spans, and back.
+
+mod ast;
+mod declaration;
+mod diagnostic;
+mod expression;
+mod formula;
+mod lexer;
+mod mistakes;
+mod name;
+mod parser;
+mod printer;
+mod source;
+#[cfg(test)]
+mod tests;
+
+pub use ast::*;
+pub use declaration::DECLARATION_WORDS;
+pub use diagnostic::{Diagnostic, Fault, Outcome, closest};
+pub use lexer::{Token, TokenKind, is_name, name_prefix, tokens};
+pub use name::Name;
+pub use parser::Parser;
+pub use printer::quoted;
+pub use source::{Source, Span};

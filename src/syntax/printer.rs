@@ -1,0 +1,104 @@
+//! Expressions as text that parses to the same tree.
+
+use std::fmt::{self, Display, Formatter};
+
+use super::{Expr, ExprKind, Operator, Qualifier, level};
+use crate::budget::deeper;
+
+/// In double quotes, with those inside doubled.
+pub fn quoted(text: &str) -> String {
+    format!("\"{}\"", text.replace('"', "\"\""))
+}
+
+impl Display for Operator {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Operator::MergeUnder(function) => write!(f, "||[{function}]"),
+            _ => f.write_str(self.symbol()),
+        }
+    }
+}
+
+/// An operand, in parentheses unless it binds at least as tightly as the level.
+struct Operand<'a>(&'a Expr, u8);
+
+impl Display for Operand<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let own = match &self.0.kind {
+            // These reach to the right, so they are never left bare inside another expression.
+            ExprKind::If(_) | ExprKind::Binder(..) | ExprKind::Satisfies { .. } => level::IF,
+            ExprKind::Not(_) => level::NOT,
+            ExprKind::Related { .. } => level::COMPARISON,
+            ExprKind::Chain(_, rest) => rest[0].0.level(),
+            ExprKind::Negate(_) | ExprKind::Int(..0) => level::UNARY,
+            _ => level::ATOM,
+        };
+        if own >= self.1 { self.0.fmt(f) } else { write!(f, "({})", self.0) }
+    }
+}
+
+struct Commas<'a, T>(&'a [T]);
+
+impl<T: Display> Display for Commas<'_, T> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        self.0.iter().enumerate().try_for_each(|(index, item)| write!(f, "{}{item}", if index > 0 { ", " } else { "" }))
+    }
+}
+
+impl Display for Qualifier {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Qualifier::Generator(pattern, collection) => write!(f, "{pattern} in {}", Operand(collection, level::SET)),
+            Qualifier::Condition(condition) => Operand(condition, level::OR).fmt(f),
+        }
+    }
+}
+
+impl Display for Expr {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        deeper(|| match &self.kind {
+            ExprKind::Int(number) => number.fmt(f),
+            ExprKind::Bool(truth) => truth.fmt(f),
+            ExprKind::Quoted(text) => f.write_str(&quoted(text.as_str())),
+            ExprKind::Star => f.write_str("*"),
+            ExprKind::Tau => f.write_str("tau"),
+            ExprKind::Delta => f.write_str("delta"),
+            ExprKind::Wildcard => f.write_str("_"),
+            ExprKind::Name(name) => name.fmt(f),
+            ExprKind::Call(name, arguments) => write!(f, "{name}({})", Commas(arguments)),
+            ExprKind::Tuple(items) => write!(f, "({})", Commas(items)),
+            ExprKind::Sequence(items, qualifiers) => collection(f, ['[', ']'], items, qualifiers),
+            ExprKind::Set(items, qualifiers) => collection(f, ['{', '}'], items, qualifiers),
+            ExprKind::Arrow(pair) => write!(f, "{} -> {}", pair[0], pair[1]),
+            ExprKind::Not(operand) => write!(f, "not {}", Operand(operand, level::NOT)),
+            ExprKind::Negate(operand) if matches!(operand.kind, ExprKind::Int(_) | ExprKind::Omega(_)) => {
+                write!(f, "-({operand})")
+            }
+            ExprKind::Negate(operand) => write!(f, "-{}", Operand(operand, level::ATOM)),
+            ExprKind::Omega(operand) => write!(f, "{}^w", Operand(operand, level::ATOM)),
+            ExprKind::Chain(first, rest) => {
+                let tighter = rest[0].0.level() + 1;
+                Operand(first, tighter).fmt(f)?;
+                rest.iter().try_for_each(|(operator, operand)| write!(f, " {operator} {}", Operand(operand, tighter)))
+            }
+            ExprKind::If(parts) => write!(f, "if {} then {} else {}", parts[0], parts[1], parts[2]),
+            ExprKind::Binder(binder, qualifiers, body) => {
+                write!(f, "{} {}: {}", binder.word(), Commas(qualifiers), Operand(body, binder.operator().level() + 1))
+            }
+            ExprKind::Related { relation, operands, within } => {
+                let [left, right] = operands.each_ref().map(|operand| Operand(operand, level::SET));
+                write!(f, "{left} {} {right}", relation.operator())?;
+                within.iter().try_for_each(|depth| write!(f, " within {}", Operand(depth, level::SET)))
+            }
+            ExprKind::Satisfies { process, formula, actions } => {
+                let formula = formula.show(&|&index: &usize| actions[index].to_string());
+                write!(f, "{} |= {formula}", Operand(process, level::SET))
+            }
+        })
+    }
+}
+
+fn collection(f: &mut Formatter<'_>, [open, close]: [char; 2], items: &[Expr], qualifiers: &[Qualifier]) -> fmt::Result {
+    let word = if qualifiers.is_empty() { "" } else { " for " };
+    write!(f, "{open}{}{word}{}{close}", Commas(items), Commas(qualifiers))
+}
