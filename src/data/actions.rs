@@ -77,6 +77,13 @@ impl Actions {
         (name, value)
     }
 
+    pub fn name(&mut self, label: Label) -> Name {
+        match self.slot(label).as_ref().and_then(Value::kind) {
+            Some(Kind::Action(name)) => name,
+            _ => self.parts(label).0,
+        }
+    }
+
     /// The action `name` with the data of `donor`.
     pub fn with_data_of(&mut self, name: Name, donor: &Value) -> Label {
         if donor.items().is_empty() {
@@ -92,6 +99,14 @@ impl Actions {
             Some(Kind::Text(_) | Kind::Action(_)) => self.label(part).map(|label| self.value(label)),
             _ => None,
         })
+    }
+}
+
+/// The name under which a set or a rule covers the action with this text.
+pub fn action_name(text: &str) -> Name {
+    match parse_action(text).kind() {
+        Some(Kind::Action(name)) => name,
+        _ => Name::new(text),
     }
 }
 
@@ -153,9 +168,8 @@ impl ActionSet {
         if action.items().is_empty() { self.names.insert(name) } else { self.exact.insert(label) };
     }
 
-    /// `name` is the label's.
-    pub fn covers(&self, label: Label, name: Name) -> bool {
-        self.names.contains(&name) || self.exact.contains(&label)
+    pub fn covers(&self, label: Label, actions: &mut Actions) -> bool {
+        self.names.contains(&actions.name(label)) || self.exact.contains(&label)
     }
 }
 

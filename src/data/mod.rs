@@ -2,8 +2,10 @@
 
 mod actions;
 mod operations;
+mod pattern;
 mod value;
 
-pub use actions::{ActionSet, Actions, Renaming};
+pub use actions::{ActionSet, Actions, Renaming, action_name};
 pub use operations::{arithmetic, range, set_operation};
-pub use value::{Kind, MAX_VALUE_SIZE, ProcessId, Value};
+pub use pattern::{Bindings, Matcher};
+pub use value::{Kind, ProcessId, Value};

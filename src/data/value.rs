@@ -39,6 +39,13 @@ pub enum Kind {
     Set,
 }
 
+impl Kind {
+    /// Of a symbol or an action.
+    pub fn name(self) -> Option<Name> {
+        if let Kind::Symbol(name) | Kind::Action(name) = self { Some(name) } else { None }
+    }
+}
+
 #[derive(Debug)]
 pub struct Compound {
     kind: Kind,

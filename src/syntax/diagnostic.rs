@@ -12,6 +12,8 @@ pub struct Diagnostic {
     pub helps: Vec<String>,
     /// More input could mend it.
     pub incomplete: bool,
+    /// A later definition could mend it.
+    pub missing_name: bool,
 }
 
 impl Diagnostic {

@@ -91,7 +91,7 @@ impl Display for Expr {
                 within.iter().try_for_each(|depth| write!(f, " within {}", Operand(depth, level::SET)))
             }
             ExprKind::Satisfies { process, formula, actions } => {
-                let formula = formula.show(&|&index: &usize| actions[index].to_string());
+                let formula = formula.text(&|&index: &usize| actions[index].to_string());
                 write!(f, "{} |= {formula}", Operand(process, level::SET))
             }
         })

@@ -1,0 +1,145 @@
+//! Checks of a communication function against the book's conditions, on sample data for each rule.
+
+use std::rc::Rc;
+
+use super::gamma::passes_data_on;
+use super::{Engine, Env, Meaning};
+use crate::data::{Kind, Value};
+use crate::lts::Label;
+use crate::process::Gamma;
+use crate::store::Rules;
+use crate::syntax::{Diagnostic, Expr, ExprKind, Fault, Name, Outcome, Rule};
+
+/// Rules for one pair of names beyond this many are compared when they are used.
+const MAX_RULES_SAMPLED: usize = 50;
+
+impl Engine {
+    /// Refuses a new rule that contradicts another on a sample. Other conflicts show when they arise.
+    pub(super) fn refuse_conflicts(&mut self, rule: &Rc<Rule>) -> Outcome<()> {
+        let gamma = self.terms.gamma(rule.function);
+        let names = rule.operands.each_ref().map(Rules::name_of);
+        let rivals = self.store.rules().between(rule.function, names).iter().take(MAX_RULES_SAMPLED).cloned();
+        let mut sampled: Vec<Rc<Rule>> = rivals.filter(|other| !Rc::ptr_eq(other, rule)).collect();
+        sampled.insert(0, rule.clone());
+        let pairs: Vec<[Label; 2]> = sampled.iter().flat_map(|rule| self.sample_pairs(rule)).collect();
+        for [a, b] in pairs {
+            match self.derive(gamma, a, b) {
+                Err(Fault::Error(error)) if error.message.starts_with("two results") => return Err(Fault::Error(error)),
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// Warns, once, of rules that name no action or that make γ not associative.
+    pub(super) fn check_gamma(&mut self, gamma: Gamma) -> Outcome<()> {
+        if !self.cache.gamma.checked.insert(gamma) {
+            return Ok(());
+        }
+        let function = self.terms.function(gamma);
+        let rules: Vec<Rc<Rule>> = self.store.rules().all().filter(|rule| rule.function == function).cloned().collect();
+        let mut is_associative = true;
+        for rule in rules {
+            self.budget.tick()?;
+            for (name, _) in rule.operands.iter().filter(|_| rule.qualifiers.is_empty()).filter_map(Expr::head) {
+                if self.meaning(rule.span.source.module, name)? != Meaning::Action {
+                    let warning = Diagnostic::new(format!("this rule names `{name}`, which is not declared as an action"));
+                    self.warn(warning.at(&rule.span).help(format!("check its spelling, or declare it with `act {name}`")));
+                }
+            }
+            for pair in if is_associative { self.sample_pairs(&rule) } else { Vec::new() } {
+                if let Ok(Some(warning)) = self.missing_association(gamma, pair) {
+                    self.warn(warning.at(&rule.span));
+                    is_associative = false;
+                    break;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// If γ(γ(a, b), c) is defined then γ(a, γ(b, c)) must be the same.
+    fn missing_association(&mut self, gamma: Gamma, [first, second]: [Label; 2]) -> Outcome<Option<Diagnostic>> {
+        let Some((ab, _)) = self.derive(gamma, first, second)? else { return Ok(None) };
+        for c in self.sample_partners(gamma, ab)? {
+            let Some((abc, _)) = self.derive(gamma, ab, c)? else { continue };
+            for [a, b] in [[first, second], [second, first]] {
+                let bc = self.derive(gamma, b, c)?.map(|derived| derived.0);
+                let other = bc.map(|bc| self.derive(gamma, a, bc)).transpose()?.flatten().map(|derived| derived.0);
+                if other == Some(abc) {
+                    continue;
+                }
+                let text = |label: Label| self.actions.labels.text(label);
+                let (a, b, c, abc) = (text(a), text(b), text(c), text(abc));
+                let comm = self.terms.function(gamma).map_or("comm".to_string(), |name| format!("comm {name}:"));
+                let (fact, help) = match (bc.map(text), other.map(text)) {
+                    (None, _) => (format!("`{b} | {c}` has no rule"), format!("add `{comm} {b} | {c} = x` and `{comm} {a} | x = {abc}`, for a new action `x`")),
+                    (Some(bc), None) => (format!("`{a} | {bc}` has no rule"), format!("add `{comm} {a} | {bc} = {abc}`")),
+                    (_, Some(other)) => (format!("`{a} | ({b} | {c})` is `{other}`"), "give both the same result".to_string()),
+                };
+                let message = format!("the communication function is not associative: `({a} | {b}) | {c}` is `{abc}`, but {fact}");
+                return Ok(Some(Diagnostic::new(message).note("so `(x || y) || z` and `x || (y || z)` may differ").help(help)));
+            }
+        }
+        Ok(None)
+    }
+
+    fn sample_partners(&mut self, gamma: Gamma, label: Label) -> Outcome<Vec<Label>> {
+        let partners = self.partners(gamma, label)?;
+        let (name, action) = self.actions.parts(label);
+        let mut samples: Vec<Label> = partners.exact.iter().take(MAX_RULES_SAMPLED).copied().collect();
+        let function = self.terms.function(gamma);
+        let rules = partners.names.iter().flat_map(|&other| self.store.rules().between(function, [name, other]));
+        for rule in rules.take(MAX_RULES_SAMPLED).cloned().collect::<Vec<_>>() {
+            for side in 0..2 {
+                let mut env = Env::default();
+                let fits = rule.operands[side].head().is_some_and(|(own, patterns)| {
+                    let scope = rule.span.source.module;
+                    own == name && self.matching(scope, &mut env.bindings, |matcher| matcher.data(patterns, action.items()))
+                });
+                samples.extend(fits.then(|| self.sample_action(&rule.operands[1 - side], &mut env, 0)).flatten());
+            }
+        }
+        Ok(samples)
+    }
+
+    fn sample_pairs(&mut self, rule: &Rc<Rule>) -> Vec<[Label; 2]> {
+        if !rule.qualifiers.is_empty() {
+            let mut pairs = Vec::new();
+            // A `for` that cannot be evaluated yet is reported when the function is used.
+            let _ = self.for_each(&rule.qualifiers, &mut Env::default(), &mut |engine, env| {
+                pairs.push([engine.rule_action(&rule.operands[0], env)?, engine.rule_action(&rule.operands[1], env)?]);
+                Ok(())
+            });
+            return pairs;
+        }
+        if let Some([left, right, _]) = passes_data_on(rule) {
+            return vec![[left, right].map(|name| self.actions.labels.intern(name.as_str()))];
+        }
+        let pair = |stride: i64| {
+            let mut env = Env::default();
+            Some([self.sample_action(&rule.operands[0], &mut env, stride)?, self.sample_action(&rule.operands[1], &mut env, stride)?])
+        };
+        [0, 1].into_iter().filter_map(pair).collect()
+    }
+
+    /// An action that fits a pattern. Its new variables get numbers that lie `stride` apart.
+    fn sample_action(&mut self, pattern: &Expr, env: &mut Env, stride: i64) -> Option<Label> {
+        let scope = pattern.span.source.module;
+        let sequences: Vec<Name> = (pattern.descendants())
+            .filter(|part| matches!(&part.kind, ExprKind::Chain(_, rest) if rest[0].0 == crate::syntax::Operator::Concat))
+            .flat_map(|part| part.children().into_iter().filter_map(Expr::as_name))
+            .collect();
+        for name in pattern.descendants().skip(1).filter_map(Expr::as_name) {
+            if env.get(name).is_none() && !self.store.is_symbol(scope, name) {
+                let number = Value::Int(stride * env.bindings.len() as i64);
+                env.bindings.push((name, if sequences.contains(&name) { Value::atom(Kind::Sequence) } else { number }));
+            }
+        }
+        let mut filled = pattern.clone();
+        if let ExprKind::Call(_, arguments) = &mut filled.kind {
+            arguments.iter_mut().filter(|it| matches!(it.kind, ExprKind::Wildcard)).for_each(|it| it.kind = ExprKind::Int(0));
+        }
+        self.rule_action(&filled, env).ok()
+    }
+}

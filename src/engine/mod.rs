@@ -1,0 +1,171 @@
+//! The meaning of expressions under the store: values, terms, transitions and verdicts.
+//!
+//! All that the engine holds besides the store is a cache. It is dropped when a definition that it
+//! rests on changes, and terms from before then mean nothing; labels stay valid.
+
+mod blocks;
+mod builtins;
+mod claims;
+mod eval;
+mod evidence;
+pub mod explore;
+mod files;
+mod gamma;
+mod gamma_checks;
+mod graph;
+mod guards;
+mod names;
+mod nets;
+mod normal;
+mod operands;
+mod programs;
+mod qualifiers;
+mod rules;
+mod show;
+mod slips;
+mod systems;
+mod traces;
+
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub use builtins::BUILTINS;
+pub use eval::{Env, Mode};
+pub use evidence::Finding;
+pub use explore::Space;
+pub use files::read_text;
+pub use names::Meaning;
+pub use rules::Premise;
+pub use show::SpaceNames;
+pub use systems::{Model, System};
+
+use crate::budget::Budget;
+use crate::data::{Actions, Value};
+use crate::process::{Call, OperationId, Term, Terms};
+use crate::store::{Entry, FxIndexMap, Key, Scope, Store};
+use crate::syntax::{DeclarationKind, Diagnostic, Fault, Name, Outcome, Span};
+
+#[derive(Default)]
+pub struct Engine {
+    store: Store,
+    pub actions: Actions,
+    pub budget: Budget,
+    pub terms: Terms,
+    /// Where the walk stands.
+    pub here: Option<Term>,
+    /// Refuses to read or write any file.
+    pub is_sealed: bool,
+    /// Counts the times that the cache was dropped.
+    generation: usize,
+    warnings: Vec<Diagnostic>,
+    /// Each warning is given once for its place.
+    warned: FxHashSet<(String, String)>,
+    cache: Cache,
+    statement: PerStatement,
+}
+
+#[derive(Default)]
+struct Cache {
+    meanings: FxHashMap<(Scope, Name), Meaning>,
+    /// Every name that was looked up, found or not.
+    consulted: FxHashSet<Name>,
+    ports: Option<Rc<FxHashSet<String>>>,
+    results: FxHashMap<Call, Value>,
+    call_sites: FxHashMap<Term, Span>,
+    normal_forms: FxHashMap<Term, Term>,
+    /// The calls, and sequences that begin with one, that unfold to a state.
+    origins: FxHashMap<Term, smallvec::SmallVec<[Term; 2]>>,
+    /// The constant that an operation's set was given by.
+    set_names: FxHashMap<OperationId, Name>,
+    steps: rules::StepTable,
+    gamma: gamma::Tables,
+    checked_for_guards: FxHashSet<Key>,
+    systems: Vec<Rc<System>>,
+    built: FxHashMap<systems::Recipe, Term>,
+    files: Vec<files::Stamp>,
+    explorers: explore::Explorers,
+    decisions: claims::Decisions,
+}
+
+#[derive(Default)]
+struct PerStatement {
+    /// The calls of processes that are being unfolded, each with whether its body is still being evaluated.
+    unfolding: FxIndexMap<Term, bool>,
+    calling: FxHashSet<Call>,
+    /// Operators on whole systems, one inside the other.
+    nested_systems: usize,
+    failed: FxHashMap<Term, Fault>,
+    /// The definitions that the statement names; states are called after these and what they use.
+    roots: FxHashSet<Key>,
+    focus: Option<Rc<FxHashSet<Key>>>,
+}
+
+impl Engine {
+    pub fn store(&self) -> &Store {
+        &self.store
+    }
+
+    pub fn generation(&self) -> usize {
+        self.generation
+    }
+
+    pub fn begin_statement(&mut self) {
+        self.statement = PerStatement::default();
+        let is_crowded = (self.budget.memory_in_use)() > self.budget.max_memory / 2;
+        if is_crowded || self.cache.files.iter().any(files::Stamp::is_stale) {
+            self.forget();
+        }
+    }
+
+    pub fn forget(&mut self) {
+        (self.cache, self.terms, self.statement) = Default::default();
+        self.here = None;
+        self.generation += 1;
+    }
+
+    /// The caller rolls back if this fails.
+    pub fn apply(&mut self, entry: Entry) -> Outcome<()> {
+        let Entry::Declare(declaration) = &entry else {
+            self.forget();
+            return self.store.apply(entry).map(drop);
+        };
+        let kind = declaration.kind.clone();
+        let outdates_cache = match &kind {
+            DeclarationKind::Rule(_) => self.cache.gamma.is_used(),
+            DeclarationKind::Ports(_) => true,
+            // A new symbol may be what a pattern took for a variable.
+            DeclarationKind::Symbols(..) => !self.cache.consulted.is_empty(),
+            _ => declaration.defined().iter().any(|(declared, _)| self.cache.consulted.contains(&declared.name)),
+        };
+        let warnings = self.store.apply(entry)?;
+        self.warnings.extend(warnings);
+        if outdates_cache {
+            self.forget();
+        }
+        match kind {
+            DeclarationKind::Rule(rule) => self.refuse_conflicts(&rule),
+            DeclarationKind::Ports(ports) => self.refuse_bad_ports(&ports),
+            DeclarationKind::Block(block) => programs::refuse_bad_program(&block),
+            _ => Ok(()),
+        }
+    }
+
+    pub fn go_back_to(&mut self, version: usize) {
+        if version != self.store.version() {
+            self.store.go_back_to(version);
+            self.forget();
+        }
+    }
+
+    pub fn warn(&mut self, warning: Diagnostic) {
+        let place = warning.places.first().map(|(span, _)| format!("{}:{}", span.line(), span.text()));
+        if self.warned.insert((warning.message.clone(), place.unwrap_or_default())) {
+            self.warnings.push(warning);
+        }
+    }
+
+    pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
+        std::mem::take(&mut self.warnings)
+    }
+}

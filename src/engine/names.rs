@@ -1,0 +1,130 @@
+//! What a name means, and what to say when it means nothing.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use super::builtins::{BUILTINS, Builtin};
+use super::{Engine, Env};
+use crate::data::{Kind, Value};
+use crate::store::{Definition, Key, Scope};
+use crate::syntax::{Diagnostic, Expr, Fault, Name, Outcome, Ports, Span, closest, is_name};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Meaning {
+    Action,
+    /// With its number of arguments.
+    Symbol(usize),
+    Function(Key),
+    /// Given by equations or a block.
+    Process(Key),
+    Builtin(Builtin),
+    Unknown,
+}
+
+/// `('s', "1")` for `s_1`.
+pub(super) fn port_parts(name: Name) -> Option<(char, &'static str)> {
+    let (kind, port) = name.as_str().split_once('_')?;
+    matches!(kind, "s" | "r" | "c").then(|| (char::from(kind.as_bytes()[0]), port))
+}
+
+impl Engine {
+    pub fn meaning(&mut self, scope: Scope, name: Name) -> Outcome<Meaning> {
+        if let Some(&meaning) = self.cache.meanings.get(&(scope, name)) {
+            return Ok(meaning);
+        }
+        self.cache.consulted.insert(name);
+        let meaning = match self.store.get(scope, name) {
+            Some((_, Definition::Action(_))) => Meaning::Action,
+            Some((_, Definition::Symbol(_, arity))) => Meaning::Symbol(*arity),
+            Some((key, Definition::Function(_))) => Meaning::Function(key),
+            Some((key, _)) => Meaning::Process(key),
+            None => match port_parts(name) {
+                Some((_, port)) if self.ports()?.contains(port) => Meaning::Action,
+                _ => match BUILTINS.iter().find(|row| row.name == name.as_str()) {
+                    Some(row) => Meaning::Builtin(row.builtin),
+                    None => return Ok(Meaning::Unknown),
+                },
+            },
+        };
+        self.cache.meanings.insert((scope, name), meaning);
+        Ok(meaning)
+    }
+
+    pub fn ports(&mut self) -> Outcome<Rc<FxHashSet<String>>> {
+        if let Some(ports) = &self.cache.ports {
+            return Ok(ports.clone());
+        }
+        // The ports may be given in terms of a name that looks like a port's.
+        self.cache.ports = Some(Rc::default());
+        let declared = self.store.ports().to_vec();
+        let found: Outcome<Vec<Vec<String>>> = declared.iter().map(|ports| self.port_names(ports)).collect();
+        self.cache.ports = None;
+        Ok(self.cache.ports.insert(Rc::new(found?.into_iter().flatten().collect())).clone())
+    }
+
+    fn port_names(&mut self, ports: &Ports) -> Outcome<Vec<String>> {
+        let mut names = Vec::new();
+        for item in &ports.items {
+            let value = match item.as_name() {
+                Some(name) if !matches!(self.meaning(item.span.source.module, name)?, Meaning::Function(_)) => {
+                    Value::atom(Kind::Symbol(name))
+                }
+                _ => self.eval(item, &mut Env::default())?,
+            };
+            for port in if value.is_collection() { value.items() } else { std::slice::from_ref(&value) } {
+                names.push(port.to_string());
+                if !is_name(&format!("s_{port}")) {
+                    return Err(self.mismatch("a port: a number from 0 or a name", port, &item.span));
+                }
+            }
+        }
+        Ok(names)
+    }
+
+    pub(super) fn refuse_bad_ports(&mut self, ports: &Ports) -> Outcome<()> {
+        match self.port_names(ports) {
+            Err(Fault::Error(error)) if error.missing_name => Ok(()),
+            other => other.map(drop),
+        }
+    }
+
+    pub fn unknown_name(&self, name: Name, span: &Span, env: &Env) -> Diagnostic {
+        let mut error = Diagnostic::new(format!("unknown name `{name}`")).at(span);
+        error.missing_name = true;
+        let known = self.store.visible().map(|(key, _)| key.name.as_str());
+        let bound = env.bindings.iter().map(|(name, _)| name.as_str());
+        let is_call = span.text().len() > name.as_str().len();
+        let builtins = BUILTINS.iter().map(|row| row.name).filter(|_| is_call).chain(["tau", "delta"]);
+        if let Some((_, port)) = port_parts(name).filter(|(_, port)| !port.is_empty()) {
+            return error.help(format!("declare `s_{port}`, `r_{port}` and `c_{port}` with `ports {port}`"));
+        }
+        if matches!(name.as_str(), "nil" | "Nil" | "NIL" | "STOP" | "Stop") {
+            error = error.help("the process that does nothing is `delta`");
+        }
+        if let Some(other) = closest(name.as_str(), known.chain(bound).chain(builtins)) {
+            return error.help(format!("did you mean `{other}`?"));
+        }
+        let before = span.source.text[..span.range().start].trim_end();
+        let is_data = before.ends_with("..") || before.ends_with(" in") || env.in_data;
+        error.help(match (name.as_str().starts_with(char::is_uppercase), is_data) {
+            (true, false) => format!("define it with `{name} = …`, or a constant with `let {name} = …`"),
+            (true, true) => format!("define it with `let {name} = …` or `data {name} = {{…}}`"),
+            (false, true) => format!("declare it with `data {name}` or `let {name} = …`, or bind it: `sum {name} in D: …`"),
+            (false, false) => format!("declare it with `act {name}`, or with `data {name}` if it is a value"),
+        })
+    }
+
+    /// The definitions that these mention, directly or not, and themselves.
+    pub(super) fn reachable_definitions(&self, roots: impl IntoIterator<Item = Key>) -> FxHashSet<Key> {
+        let mut pending: Vec<Key> = roots.into_iter().collect();
+        let mut reached: FxHashSet<Key> = pending.iter().copied().collect();
+        while let Some(key) = pending.pop() {
+            let bodies = self.store.get(key.scope, key.name).map(|(_, definition)| definition.bodies());
+            let names = bodies.into_iter().flatten().flat_map(Expr::descendants).filter_map(Expr::head);
+            let keys = names.filter_map(|(name, _)| Some(self.store.get(key.scope, name)?.0));
+            pending.extend(keys.filter(|&key| reached.insert(key)));
+        }
+        reached
+    }
+}

@@ -1,0 +1,150 @@
+//! From a term to the state that it is: each name that could act now is replaced by its right-hand side.
+
+use super::Engine;
+use crate::budget::{Limit, deeper};
+use crate::markup::grouped;
+use crate::process::{CallId, DONE, Node, Term};
+use crate::store::Definition;
+use crate::syntax::{Diagnostic, Fault, Outcome};
+
+const MAX_UNFOLDINGS: usize = 100_000;
+
+impl Engine {
+    #[inline]
+    pub fn normal(&mut self, term: Term) -> Outcome<Term> {
+        if self.terms.is_normal(term) {
+            return Ok(term);
+        }
+        if let Some(&state) = self.cache.normal_forms.get(&term) {
+            return Ok(state);
+        }
+        if let Some(fault) = self.statement.failed.get(&term) {
+            return Err(fault.clone());
+        }
+        let state = deeper(|| self.normalize(term))?;
+        self.cache.normal_forms.insert(term, state);
+        Ok(state)
+    }
+
+    fn normalize(&mut self, term: Term) -> Outcome<Term> {
+        self.budget.tick()?;
+        let node = match self.terms.node(term) {
+            Node::Call(call) => return self.unfold_fully(term, call),
+            Node::Seq(x, y) => {
+                let first = self.operand(x)?;
+                let state = self.terms.seq(first, y);
+                if matches!((self.terms.node(x), self.terms.node(first)), (Node::Call(_), Node::Seq(..))) {
+                    self.cache.origins.entry(state).or_default().push(term);
+                }
+                return Ok(state);
+            }
+            Node::Apply(operation, x) => {
+                let x = self.operand(x)?;
+                return Ok(self.terms.apply(operation, x));
+            }
+            Node::Choice(x, y) => Node::Choice(self.operand(x)?, self.operand(y)?),
+            Node::Star(x, y) => Node::Star(self.operand(x)?, self.operand(y)?),
+            Node::Omega(x) => Node::Omega(self.operand(x)?),
+            Node::Merge(gamma, x, y) => Node::Merge(gamma, self.operand(x)?, self.operand(y)?),
+            Node::LeftMerge(x, y) => Node::LeftMerge(self.operand(x)?, y),
+            Node::CommunicationMerge(x, y) => Node::CommunicationMerge(self.operand(x)?, self.operand(y)?),
+            Node::Within(depth, x) => Node::Within(depth, self.normal(x)?),
+            node => node,
+        };
+        Ok(self.terms.make(node))
+    }
+
+    /// The state that a term is under an operator.
+    pub fn operand(&mut self, term: Term) -> Outcome<Term> {
+        let state = self.normal(term)?;
+        match self.terms.node(state) {
+            Node::At(system, at) => self.composable(system, at),
+            Node::Done => Diagnostic::new("a process that has terminated cannot be an operand").fail(),
+            _ => Ok(state),
+        }
+    }
+
+    /// What comes after a step. A fault in it waits until that state is reached, as it may never be.
+    pub(super) fn successor(&mut self, term: Term) -> Outcome<Term> {
+        match self.operand(term) {
+            Err(fault) if matches!(fault.limit(), None | Some(Limit::Fixed { .. })) => {
+                // `term + term` is no state yet, and meets the same fault.
+                let waiting = if self.terms.is_normal(term) || term == DONE || self.cache.normal_forms.contains_key(&term) {
+                    self.terms.make(Node::Choice(term, term))
+                } else {
+                    term
+                };
+                self.statement.failed.insert(waiting, fault);
+                Ok(waiting)
+            }
+            other => other,
+        }
+    }
+
+    fn unfold_fully(&mut self, term: Term, call: CallId) -> Outcome<Term> {
+        if let Some(start) = self.statement.unfolding.get_index_of(&term) {
+            return Err(self.cycle_error(start));
+        }
+        if self.statement.unfolding.len() >= MAX_UNFOLDINGS {
+            return Err(self.endless_error(term, call));
+        }
+        self.statement.unfolding.insert(term, true);
+        let state = self.unfold(term, call).and_then(|body| {
+            self.statement.unfolding.insert(term, false);
+            self.normal(body)
+        });
+        self.statement.unfolding.pop();
+        let state = state?;
+        self.cache.call_sites.remove(&term);
+        self.cache.origins.entry(state).or_default().push(term);
+        Ok(state)
+    }
+
+    /// The right-hand side of the call `term`.
+    pub fn unfold(&mut self, term: Term, call: CallId) -> Outcome<Term> {
+        let call = self.terms.call(call).clone();
+        self.check_guards(call.key);
+        let body = match self.store.get(call.key.scope, call.key.name) {
+            Some((_, Definition::Block(block))) => self.instantiate(&block.clone(), term, &call),
+            _ => self.matching_clause(&call).and_then(|(clause, mut env)| self.process(&clause.body, &mut env)),
+        };
+        body.map_err(|fault| match self.cache.call_sites.get(&term) {
+            Some(site) => fault.or_at(site),
+            None => fault,
+        })
+    }
+
+    fn at_call(&self, error: Diagnostic, call: Term) -> Diagnostic {
+        match self.cache.call_sites.get(&call) {
+            Some(site) => error.at(site),
+            None => error,
+        }
+    }
+
+    fn cycle_error(&mut self, start: usize) -> Fault {
+        let cycle: Vec<(Term, bool)> = self.statement.unfolding[start..].iter().map(|(&term, &flag)| (term, flag)).collect();
+        let shown = cycle.iter().take(12).map(|&(term, _)| self.exact_text(term, 60));
+        let mut names: Vec<String> = shown.collect();
+        names.extend((cycle.len() > 12).then(|| "…".to_string()));
+        let (first, path) = (&names[0], names.join(" → "));
+        let error = if cycle.iter().any(|&(_, is_evaluating)| is_evaluating) {
+            Diagnostic::new(format!("`{first}` needs the whole of itself: {path} → {first}"))
+                .note("recursion cannot pass through a claim or an operator on whole systems, such as `minimize`")
+        } else {
+            Diagnostic::new(format!("unguarded recursion: {path} → {first}"))
+                .note(format!("`{first}` comes back to itself without a step, so the equations do not say what it can do"))
+                .help(format!("put an action before the call, as in `a . {first}`"))
+        };
+        self.at_call(error, cycle[0].0).into()
+    }
+
+    fn endless_error(&mut self, term: Term, call: CallId) -> Fault {
+        let name = self.terms.call(call).key.name;
+        let first: Vec<Term> = self.statement.unfolding.keys().take(3).copied().collect();
+        let path: Vec<String> = first.into_iter().map(|term| self.exact_text(term, 40)).collect();
+        let error = Diagnostic::new(format!("`{name}` keeps unfolding without a step: {} → …", path.join(" → ")))
+            .note(format!("the limit is {} calls in a row", grouped(MAX_UNFOLDINGS)))
+            .help("put an action before the call, or add a case that ends the recursion");
+        self.at_call(error, term).into()
+    }
+}

@@ -1,0 +1,148 @@
+//! Values as the kind of thing that their place calls for.
+
+use super::{Engine, Env};
+use crate::data::{ActionSet, Kind, Renaming, Value};
+use crate::lts::Label;
+use crate::process::{DELTA, Node, Operation, Term};
+use crate::syntax::{Diagnostic, Expr, ExprKind, Fault, Outcome, Span};
+
+impl Engine {
+    pub fn mismatch(&mut self, wanted: &str, found: &Value, span: &Span) -> Fault {
+        let text = self.value_text(found, 60);
+        Diagnostic::new(format!("expected {wanted}, found {} `{text}`", found.sort())).at(span).into()
+    }
+
+    pub fn truth(&mut self, expr: &Expr, env: &mut Env) -> Outcome<bool> {
+        match self.eval(expr, env)? {
+            Value::Bool(truth) => Ok(truth),
+            other => Err(self.mismatch("a claim or condition", &other, &expr.span)),
+        }
+    }
+
+    pub fn integer(&mut self, expr: &Expr, env: &mut Env) -> Outcome<i64> {
+        match self.eval(expr, env)? {
+            Value::Int(number) => Ok(number),
+            other => Err(self.mismatch("a number", &other, &expr.span)),
+        }
+    }
+
+    pub fn natural(&mut self, expr: &Expr, env: &mut Env) -> Outcome<u32> {
+        let number = self.integer(expr, env)?;
+        let wanted = "a number from 0 to 4,294,967,295";
+        number.try_into().map_err(|_| self.mismatch(wanted, &Value::Int(number), &expr.span))
+    }
+
+    pub fn process(&mut self, expr: &Expr, env: &mut Env) -> Outcome<Term> {
+        let value = self.eval(expr, env)?;
+        self.as_process(&value, &expr.span)
+    }
+
+    /// A process outside any binder, as the state that it starts in.
+    pub fn state(&mut self, expr: &Expr) -> Outcome<Term> {
+        self.state_in(expr, &mut Env::default())
+    }
+
+    pub fn state_in(&mut self, expr: &Expr, env: &mut Env) -> Outcome<Term> {
+        let term = self.process(expr, env)?;
+        self.normal(term).map_err(|fault| fault.or_at(&expr.span))
+    }
+
+    pub fn as_process(&mut self, value: &Value, span: &Span) -> Outcome<Term> {
+        if let Value::Process(term) = value {
+            return Ok(*term);
+        }
+        if let Some(label) = self.actions.label(value) {
+            return Ok(self.terms.make(Node::Act(label)));
+        }
+        let error = self.mismatch("a process", value, span).into_diagnostic();
+        let is_fraction = span.source.text[span.range().end..].strip_prefix('.').is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
+        match value {
+            Value::Int(_) if is_fraction => error.help("numbers are whole here; `.` is sequential composition"),
+            Value::Int(0) if span.text() == "0" => {
+                Diagnostic::new("this looks like CCS, where `0` is a process").at(span).with_ccs_nil()
+            }
+            _ if matches!(value.kind(), Some(Kind::Symbol(_))) => {
+                error.help(format!("a symbol is data that an action can carry, as in `a({value})`; actions are declared with `act`"))
+            }
+            Value::Bool(_) => error.help("to act only if something holds, write `when c: p`"),
+            _ => error,
+        }
+        .fail()
+    }
+
+    pub fn as_label(&mut self, value: &Value, span: &Span) -> Outcome<Label> {
+        self.actions.label(value).ok_or_else(|| self.mismatch("an action", value, span))
+    }
+
+    /// The items of a set or a sequence.
+    pub fn collection_of(&mut self, wanted: &str, expr: &Expr, env: &mut Env) -> Outcome<Value> {
+        let value = self.eval(expr, env)?;
+        if value.is_collection() { Ok(value) } else { Err(self.mismatch(wanted, &value, &expr.span)) }
+    }
+
+    pub fn trace(&mut self, expr: &Expr, env: &mut Env) -> Outcome<Vec<Label>> {
+        let value = self.eval(expr, env)?;
+        if value.kind() != Some(Kind::Sequence) {
+            return Err(self.mismatch("a sequence of actions such as `[a, b]`", &value, &expr.span));
+        }
+        value.items().iter().map(|action| self.as_label(action, &expr.span)).collect()
+    }
+
+    /// One action or a set of them; τ may be among them.
+    pub fn action_set(&mut self, expr: &Expr, env: &mut Env) -> Outcome<ActionSet> {
+        let value = self.eval(expr, env)?;
+        let mut set = ActionSet::default();
+        for action in if value.is_collection() { value.items() } else { std::slice::from_ref(&value) } {
+            let label = self.as_label(action, &expr.span)?;
+            set.insert(label, &mut self.actions);
+        }
+        Ok(set)
+    }
+
+    /// The first argument of `encap`, `hide` or `rename`.
+    pub fn operation(&mut self, word: &str, expr: &Expr, env: &mut Env) -> Outcome<Operation> {
+        let wanted = if word == "rename" { "a renaming such as `{a -> b}`" } else { "a set of actions such as `{a, b}`" };
+        let value = self.collection_of(wanted, expr, env)?;
+        let (mut set, mut renaming) = (ActionSet::default(), Renaming::default());
+        for item in value.items() {
+            let (from, to) = match (word, item.kind(), item.items()) {
+                ("rename", Some(Kind::Tuple), [from, to]) => (from, Some(self.as_label(to, &expr.span)?)),
+                ("rename", ..) => return Err(self.mismatch("a pair such as `a -> b`", item, &expr.span)),
+                _ => (item, None),
+            };
+            let label = self.as_label(from, &expr.span)?;
+            match to {
+                _ if label.is_tau() && word == "hide" => {}
+                _ if label.is_tau() => return Err(refuse_tau(word, expr)),
+                None => set.insert(label, &mut self.actions),
+                Some(to) if to.is_tau() => {
+                    return Diagnostic::new("an action cannot be renamed to `tau`").at(&expr.span).help(format!("use `hide({{{from}}}, …)`")).fail();
+                }
+                Some(to) => {
+                    if let Some(other) = renaming.insert(label, to, &mut self.actions) {
+                        let (one, other) = (self.action(other), self.action(to));
+                        return Diagnostic::new(format!("`{from}` is renamed to both `{one}` and `{other}`")).at(&expr.span).fail();
+                    }
+                }
+            }
+        }
+        Ok(match word {
+            "encap" => Operation::Encap(set),
+            "hide" => Operation::Hide(set),
+            _ => Operation::Rename(renaming),
+        })
+    }
+
+    pub(super) fn sequence_of(&mut self, parts: Vec<Term>) -> Term {
+        parts.into_iter().rev().reduce(|then, first| self.terms.seq(first, then)).unwrap_or(DELTA)
+    }
+}
+
+fn refuse_tau(word: &str, set: &Expr) -> Fault {
+    let tau = set.descendants().find(|part| matches!(part.kind, ExprKind::Tau)).unwrap_or(set);
+    Diagnostic::new(format!("`tau` cannot be {}", if word == "encap" { "encapsulated" } else { "renamed" }))
+        .at(&tau.span)
+        .note("the silent step is beyond the reach of the environment; otherwise `a . tau` and `a` could be told apart")
+        .help(format!("apply `{word}` to the action before it is hidden"))
+        .into()
+}

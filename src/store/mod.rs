@@ -1,0 +1,292 @@
+//! The definitions in force, as a journal of statements and the tables that follow from it.
+
+mod clauses;
+mod listing;
+mod rules;
+
+use std::rc::Rc;
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+pub use clauses::Clauses;
+pub use rules::Rules;
+
+use crate::syntax::{Block, Clause, Declaration, DeclarationKind, Declared, Diagnostic, Expr, Name, Outcome, Ports, Span};
+
+pub type FxIndexMap<K, V> = IndexMap<K, V, FxBuildHasher>;
+
+/// A prelude module, or `None` for the user's own definitions.
+pub type Scope = Option<Name>;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Key {
+    pub scope: Scope,
+    pub name: Name,
+}
+
+#[derive(Debug, Clone)]
+pub enum Definition {
+    Action(Span),
+    /// With its number of arguments.
+    Symbol(Span, usize),
+    Function(Rc<Clauses>),
+    Process(Rc<Clauses>),
+    Block(Rc<Block>),
+}
+
+#[derive(Debug, Clone)]
+pub enum Entry {
+    Declare(Declaration),
+    Use { user: Scope, module: Name },
+    Drop(Name),
+    /// The rules of a function for two action names.
+    DropRules(Option<Name>, [Name; 2]),
+    Reset,
+}
+
+#[derive(Default)]
+pub struct Store {
+    journal: Vec<Entry>,
+    tables: Tables,
+}
+
+#[derive(Default)]
+struct Tables {
+    definitions: FxIndexMap<Key, Definition>,
+    /// The modules that each scope uses, oldest first.
+    uses: FxHashMap<Scope, Vec<Name>>,
+    modules: Vec<Name>,
+    rules: Rules,
+    ports: Vec<Rc<Ports>>,
+    /// The names that patterns have taken for variables. A symbol of such a name changes their meaning.
+    variables: FxHashSet<Name>,
+    /// While the journal is replayed: the symbols at its end.
+    later_symbols: FxHashSet<Name>,
+}
+
+impl Definition {
+    pub fn noun(&self) -> &'static str {
+        match self {
+            Definition::Action(_) => "an action",
+            Definition::Symbol(..) => "a symbol",
+            Definition::Function(_) => "a constant or function",
+            Definition::Process(_) | Definition::Block(_) => "a process",
+        }
+    }
+
+    pub fn span(&self) -> &Span {
+        match self {
+            Definition::Action(span) | Definition::Symbol(span, _) => span,
+            Definition::Function(clauses) | Definition::Process(clauses) => &clauses.get(0).head.span,
+            Definition::Block(block) => &block.head.span,
+        }
+    }
+
+    /// Every expression in it, patterns aside.
+    pub fn bodies(&self) -> Vec<&Expr> {
+        match self {
+            Definition::Action(_) | Definition::Symbol(..) => Vec::new(),
+            Definition::Function(clauses) | Definition::Process(clauses) => {
+                clauses.iter().map(|clause| &clause.body).collect()
+            }
+            Definition::Block(block) => block.expressions(),
+        }
+    }
+}
+
+impl Store {
+    /// A scope's own names come first, then those of the module that it used last.
+    pub fn get(&self, scope: Scope, name: Name) -> Option<(Key, &Definition)> {
+        self.tables.get(scope, name)
+    }
+
+    pub fn is_symbol(&self, scope: Scope, name: Name) -> bool {
+        self.tables.is_symbol(scope, name)
+    }
+
+    /// What the user can name, without the private names of modules.
+    pub fn visible(&self) -> impl Iterator<Item = (Key, &Definition)> {
+        self.tables.definitions.iter().map(|(key, definition)| (*key, definition)).filter(|(key, _)| {
+            key.scope.is_none() || !is_private(key.name) && self.get(None, key.name).is_some_and(|found| found.0 == *key)
+        })
+    }
+
+    pub fn rules(&self) -> &Rules {
+        &self.tables.rules
+    }
+
+    pub fn ports(&self) -> &[Rc<Ports>] {
+        &self.tables.ports
+    }
+
+    pub fn has_module(&self, module: Name) -> bool {
+        self.tables.modules.contains(&module)
+    }
+
+    /// Grows with every change; [`Store::go_back_to`] takes it.
+    pub fn version(&self) -> usize {
+        self.journal.len()
+    }
+
+    pub fn go_back_to(&mut self, version: usize) {
+        self.journal.truncate(version);
+        self.replay();
+    }
+
+    /// Gives the warnings. After an error the store is as it was.
+    pub fn apply(&mut self, entry: Entry) -> Outcome<Vec<Diagnostic>> {
+        if let Entry::Declare(declaration) = &entry {
+            self.tables.admit(declaration)?;
+        }
+        let changes_patterns = match &entry {
+            Entry::Declare(Declaration { kind: DeclarationKind::Symbols(symbols, _), span }) => {
+                span.source.module.is_none()
+                    && symbols.iter().any(|(symbol, _)| self.tables.variables.contains(&symbol.name))
+            }
+            _ => false,
+        };
+        let warnings = self.tables.apply(&entry);
+        self.journal.push(entry);
+        if changes_patterns {
+            self.replay();
+        }
+        Ok(warnings)
+    }
+
+    /// Twice, since which equation replaces which depends on symbols that may be declared later.
+    fn replay(&mut self) {
+        let mut later_symbols = FxHashSet::default();
+        for _ in 0..2 {
+            self.tables = Tables::default();
+            for entry in &self.journal {
+                std::mem::swap(&mut self.tables.later_symbols, &mut later_symbols);
+                self.tables.apply(entry);
+                std::mem::swap(&mut self.tables.later_symbols, &mut later_symbols);
+            }
+            let own = self.tables.definitions.keys().filter(|key| key.scope.is_none()).map(|key| key.name);
+            later_symbols = own.filter(|&name| self.is_symbol(None, name)).collect();
+        }
+    }
+}
+
+fn is_private(name: Name) -> bool {
+    name.as_str().trim_end_matches('\'').ends_with('_')
+}
+
+fn key_of(declared: &Declared) -> Key {
+    Key { scope: declared.span.source.module, name: declared.name }
+}
+
+impl Declaration {
+    /// Each name that it defines, with [`Definition::noun`].
+    pub fn defined(&self) -> Vec<(&Declared, &'static str)> {
+        match &self.kind {
+            DeclarationKind::Actions(actions) => actions.iter().map(|action| (action, "an action")).collect(),
+            DeclarationKind::Symbols(symbols, set) => (symbols.iter().map(|(symbol, _)| (symbol, "a symbol")))
+                .chain(set.iter().map(|set| (&set.head, "a constant or function")))
+                .collect(),
+            DeclarationKind::Let(clause) => vec![(&clause.head, "a constant or function")],
+            DeclarationKind::Equation(clause) => vec![(&clause.head, "a process")],
+            DeclarationKind::Block(block) => vec![(&block.head, "a process")],
+            DeclarationKind::Rule(_) | DeclarationKind::Ports(_) => Vec::new(),
+        }
+    }
+}
+
+impl Tables {
+    fn get(&self, scope: Scope, name: Name) -> Option<(Key, &Definition)> {
+        let within = |scope: Scope| self.definitions.get(&Key { scope, name }).map(|found| (Key { scope, name }, found));
+        within(scope).or_else(|| {
+            let used = self.uses.get(&scope).map_or(&[][..], Vec::as_slice);
+            // The user also sees what a module uses, since its actions show in the module's steps.
+            let indirect = if scope.is_none() { self.modules.as_slice() } else { &[] };
+            indirect.iter().chain(used).rev().find_map(|&module| within(Some(module)))
+        })
+    }
+
+    fn is_symbol(&self, scope: Scope, name: Name) -> bool {
+        matches!(self.get(scope, name), Some((_, Definition::Symbol(_, 0))))
+            || scope.is_none() && self.later_symbols.contains(&name)
+    }
+
+    fn admit(&self, declaration: &Declaration) -> Outcome<()> {
+        let mut own: FxHashMap<Name, (&Span, &str)> = FxHashMap::default();
+        for (declared, noun) in declaration.defined() {
+            let name = declared.name;
+            let stored = self.definitions.get(&key_of(declared)).map(|earlier| (earlier.span(), earlier.noun()));
+            if let Some((span, other)) = own.insert(name, (&declared.span, noun)).or(stored)
+                && other != noun
+            {
+                return Diagnostic::new(format!("`{name}` is already {other}, so it cannot be {noun} too"))
+                    .at(&declared.span)
+                    .label(span, "declared here")
+                    .help(format!("choose another name, or `drop {name}` first"))
+                    .fail();
+            }
+        }
+        Ok(())
+    }
+
+    fn apply(&mut self, entry: &Entry) -> Vec<Diagnostic> {
+        match entry {
+            Entry::Declare(declaration) => return self.declare(declaration).into_iter().collect(),
+            Entry::Use { user, module } => {
+                let used = self.uses.entry(*user).or_default();
+                used.retain(|other| other != module);
+                used.push(*module);
+                if !self.modules.contains(module) {
+                    self.modules.push(*module);
+                }
+            }
+            Entry::Drop(name) => {
+                self.definitions.shift_remove(&Key { scope: None, name: *name });
+            }
+            Entry::DropRules(function, names) => self.rules.remove(*function, *names),
+            Entry::Reset => *self = Tables { later_symbols: std::mem::take(&mut self.later_symbols), ..Tables::default() },
+        }
+        Vec::new()
+    }
+
+    fn declare(&mut self, declaration: &Declaration) -> Option<Diagnostic> {
+        match &declaration.kind {
+            DeclarationKind::Actions(actions) => {
+                self.definitions.extend(actions.iter().map(|action| (key_of(action), Definition::Action(action.span.clone()))));
+            }
+            DeclarationKind::Symbols(symbols, set) => {
+                for (symbol, arity) in symbols {
+                    self.definitions.insert(key_of(symbol), Definition::Symbol(symbol.span.clone(), *arity));
+                }
+                return self.add_clause(set.as_ref()?, Definition::Function);
+            }
+            DeclarationKind::Let(clause) => return self.add_clause(clause, Definition::Function),
+            DeclarationKind::Equation(clause) => return self.add_clause(clause, Definition::Process),
+            DeclarationKind::Block(block) => {
+                self.definitions.insert(key_of(&block.head), Definition::Block(block.clone()));
+            }
+            DeclarationKind::Rule(rule) => self.rules.insert(rule),
+            DeclarationKind::Ports(ports) => {
+                let is_same = |other: &Rc<Ports>| {
+                    other.span.text() == ports.span.text() && other.span.source.module == ports.span.source.module
+                };
+                if !self.ports.iter().any(is_same) {
+                    self.ports.push(ports.clone());
+                }
+            }
+        }
+        None
+    }
+
+    fn add_clause(&mut self, clause: &Rc<Clause>, wrap: fn(Rc<Clauses>) -> Definition) -> Option<Diagnostic> {
+        let key = key_of(&clause.head);
+        let names = clause.patterns.iter().flat_map(Expr::descendants).filter_map(Expr::as_name);
+        let variables: Vec<Name> = names.filter(|&name| !self.is_symbol(key.scope, name)).collect();
+        self.variables.extend(&variables);
+        let definition = self.definitions.entry(key).or_insert_with(|| wrap(Rc::default()));
+        if matches!(definition, Definition::Block(_)) {
+            *definition = wrap(Rc::default());
+        }
+        let (Definition::Function(clauses) | Definition::Process(clauses)) = definition else { return None };
+        Rc::make_mut(clauses).insert(clause, &variables)
+    }
+}
