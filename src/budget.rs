@@ -121,3 +121,9 @@ impl Budget {
 pub fn deeper<T>(level: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(MEGABYTE / 4, 16 * MEGABYTE, level)
 }
+
+impl Clone for Budget {
+    fn clone(&self) -> Budget {
+        Budget { interrupt: self.interrupt.clone(), progress: self.progress.clone(), ticks: AtomicU32::new(0), ..*self }
+    }
+}

@@ -25,6 +25,7 @@ mod show;
 mod slips;
 mod systems;
 mod traces;
+mod unbounded;
 
 use std::rc::Rc;
 

@@ -1,0 +1,192 @@
+//! The built-in functions. A user's name hides any of them.
+
+use super::{Engine, Env};
+use crate::data::{Kind, Value, arithmetic};
+use crate::equivalence::Property;
+use crate::process::Node;
+use crate::syntax::{Diagnostic, Expr, Name, Operator, Outcome};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Builtin {
+    Len,
+    First,
+    Last,
+    Front,
+    Rest,
+    Min,
+    Max,
+    Abs,
+    Nat,
+    Seq,
+    /// `encap`, `hide` or `rename`.
+    Apply(&'static str),
+    Minimize,
+    Determinize,
+    After,
+    Graph,
+    Import,
+    Execute,
+    Procedure,
+    Machine,
+    At,
+    Here,
+    Has(Property),
+    Regular,
+    HasTrace,
+    Accepts,
+    States,
+    Transitions,
+    Actions,
+}
+
+pub struct Row {
+    pub name: &'static str,
+    pub builtin: Builtin,
+    /// With `…` or `[` where the number of arguments varies.
+    pub usage: &'static str,
+    pub summary: &'static str,
+}
+
+const fn row(name: &'static str, builtin: Builtin, usage: &'static str, summary: &'static str) -> Row {
+    Row { name, builtin, usage, summary }
+}
+
+use Builtin::*;
+
+#[rustfmt::skip]
+pub const BUILTINS: &[Row] = &[
+    row("len", Len, "len(s)", "the number of items in a sequence or set"),
+    row("first", First, "first(s)", "the first item of a sequence"),
+    row("last", Last, "last(s)", "the last item of a sequence"),
+    row("front", Front, "front(s)", "a sequence without its last item"),
+    row("rest", Rest, "rest(s)", "a sequence without its first item"),
+    row("min", Min, "min(x, …)", "the least of some numbers, or of a set or sequence of them"),
+    row("max", Max, "max(x, …)", "the greatest of some numbers, or of a set or sequence of them"),
+    row("abs", Abs, "abs(x)", "a number without its sign"),
+    row("Nat", Nat, "Nat", "all numbers from 0, after `in`"),
+    row("Seq", Seq, "Seq(D)", "all sequences over a set, after `in`"),
+    row("encap", Apply("encap"), "encap(H, p)", "p with the actions in H blocked"),
+    row("∂", Apply("encap"), "∂(H, p)", "the book's way to write `encap`; also `∂_H(p)`"),
+    row("hide", Apply("hide"), "hide(I, p)", "p with the actions in I made silent"),
+    row("τ", Apply("hide"), "τ(I, p)", "the book's way to write `hide`; also `τ_I(p)`"),
+    row("rename", Apply("rename"), "rename({a -> b}, p)", "p with actions renamed; a bare name keeps its data"),
+    row("minimize", Minimize, "minimize(p, RELATION)", "the smallest system that is equivalent to p"),
+    row("determinize", Determinize, "determinize(p)", "a deterministic system with the traces and language of p"),
+    row("after", After, "after(p, trace)", "the one state that p is in right after a trace such as [a, b]"),
+    row("graph", Graph, "graph(p)", "p as the graph constructions of chapter 4 build it"),
+    row("import", Import, "import(\"f.aut\"[, Terminate])", "the system in an .aut, .pnml or .pas file"),
+    row("execute", Execute, "execute(Program, maxint)", "a program's execution on a machine"),
+    row("procedure", Procedure, "procedure(Program, name)", "the abstract execution of one procedure"),
+    row("machine", Machine, "machine(Program, maxint, bar)", "the machine alone, which offers bar(x) for each statement x that it can process"),
+    row("at", At, "at(System, state)", "a block or other whole system, started in one of its states"),
+    row("here", Here, "here", "the state where the walk stands"),
+    row("deterministic", Has(Property::Deterministic), "deterministic(p)", "a trace leads to one state only"),
+    row("determinate", Has(Property::Determinate), "determinate(p)", "the states that a trace leads to are branching bisimilar"),
+    row("finite", Has(Property::Finite), "finite(p)", "p has finitely many states and traces"),
+    row("regular", Regular, "regular(p)", "p has finitely many states"),
+    row("deadlock_free", Has(Property::DeadlockFree), "deadlock_free(p)", "every state can act or has terminated"),
+    row("divergence_free", Has(Property::DivergenceFree), "divergence_free(p)", "no state can take silent steps for ever"),
+    row("has_trace", HasTrace, "has_trace(p, trace)", "p can do these visible actions in order"),
+    row("accepts", Accepts, "accepts(p, trace)", "p can do these visible actions and then terminate"),
+    row("states", States, "states(p)", "the number of reachable states"),
+    row("transitions", Transitions, "transitions(p)", "the number of reachable transitions"),
+    row("actions", Actions, "actions(p)", "the set of visible actions that can occur"),
+];
+
+impl Builtin {
+    fn arity(self) -> std::ops::RangeInclusive<usize> {
+        match self {
+            Nat | Here => 0..=0,
+            Min | Max => 1..=usize::MAX,
+            Import => 1..=2,
+            Apply(_) | Minimize | After | Execute | Procedure | At | HasTrace | Accepts => 2..=2,
+            Machine => 3..=3,
+            _ => 1..=1,
+        }
+    }
+}
+
+impl Engine {
+    pub(super) fn builtin(&mut self, builtin: Builtin, name: Name, arguments: &[Expr], env: &mut Env) -> Outcome<Value> {
+        if !builtin.arity().contains(&arguments.len()) {
+            let usage = BUILTINS.iter().find(|row| row.name == name.as_str()).map_or("", |row| row.usage);
+            let mut error = Diagnostic::new(format!("`{name}` is built in, and is written `{usage}`"));
+            error.missing_name = true;
+            error.helps.extend(arguments.is_empty().then(|| format!("for an action of this name, declare it with `act {name}`")));
+            return error.fail();
+        }
+        Ok(match builtin {
+            Len => Value::Int(self.collection_of("a sequence or a set", &arguments[0], env)?.items().len() as i64),
+            First | Last | Front | Rest => self.part_of_sequence(builtin, name, &arguments[0], env)?,
+            Min | Max => self.extreme(builtin, name, arguments, env)?,
+            Abs => match self.integer(&arguments[0], env)? {
+                number @ ..0 => Value::Int(arithmetic(Operator::Minus, 0, number)?),
+                number => Value::Int(number),
+            },
+            Nat | Seq => {
+                return Diagnostic::new(format!("`{name}` is infinite, so it cannot be listed"))
+                    .help("use a finite set such as `0..9`; only a transition of an `lts` can range over an infinite one")
+                    .fail();
+            }
+            Apply(word) => {
+                let operation = self.operation(word, &arguments[0], env)?;
+                let (id, body) = (self.terms.operation_id(operation), self.process(&arguments[1], env)?);
+                if let Some(set) = arguments[0].as_name().filter(|&set| env.get(set).is_none()) {
+                    self.cache.set_names.insert(id, set);
+                }
+                Value::Process(self.terms.make(Node::Apply(id, body)))
+            }
+            Here => Value::Process(self.here.ok_or_else(|| {
+                Diagnostic::new("`here` is where a walk stands, and there is no walk").help("start one with `step p`")
+            })?),
+            Minimize | Determinize | After | Graph | Import | Execute | Procedure | Machine | At => {
+                Value::Process(self.on_whole_systems(|engine| engine.whole_system(builtin, arguments, env))?)
+            }
+            Has(_) | Regular | HasTrace | Accepts => {
+                Value::Bool(self.on_whole_systems(|engine| engine.property(builtin, arguments, env))?)
+            }
+            States | Transitions | Actions => self.on_whole_systems(|engine| engine.figure(builtin, &arguments[0], env))?,
+        })
+    }
+
+    fn part_of_sequence(&mut self, builtin: Builtin, name: Name, argument: &Expr, env: &mut Env) -> Outcome<Value> {
+        let sequence = self.eval(argument, env)?;
+        if sequence.kind() != Some(Kind::Sequence) {
+            return Err(self.mismatch("a sequence", &sequence, &argument.span));
+        }
+        let items = sequence.items();
+        match if matches!(builtin, First | Rest) { items.split_first() } else { items.split_last() } {
+            Some((item, _)) if matches!(builtin, First | Last) => Ok(item.clone()),
+            Some((_, others)) => Ok(Value::compound(Kind::Sequence, others.to_vec())?),
+            None => Diagnostic::new(format!("`{name}` of the empty sequence"))
+                .help(format!("test for it first: `when {} != []: …`", argument.span.text()))
+                .fail(),
+        }
+    }
+
+    fn extreme(&mut self, builtin: Builtin, name: Name, arguments: &[Expr], env: &mut Env) -> Outcome<Value> {
+        let values = self.eval_all(arguments, env)?;
+        let numbers = match values.as_slice() {
+            [collection] if collection.is_collection() => collection.items(),
+            all => all,
+        };
+        if let Some(at) = numbers.iter().position(|value| !matches!(value, Value::Int(_))) {
+            return Err(self.mismatch("a number", &numbers[at], &arguments[at.min(arguments.len() - 1)].span));
+        }
+        let found = if builtin == Min { numbers.iter().min() } else { numbers.iter().max() };
+        found.cloned().ok_or_else(|| Diagnostic::new(format!("`{name}` of an empty collection")).into())
+    }
+
+    fn figure(&mut self, builtin: Builtin, process: &Expr, env: &mut Env) -> Outcome<Value> {
+        let state = self.state_in(process, env)?;
+        let lts = self.whole(state)?.lts;
+        Ok(match builtin {
+            States => Value::Int(lts.state_count() as i64),
+            Transitions => Value::Int(lts.transition_count() as i64),
+            _ => {
+                let visible = lts.labels().into_iter().filter(|label| !label.is_tau());
+                Value::compound(Kind::Set, visible.map(|label| self.actions.value(label)).collect())?
+            }
+        })
+    }
+}

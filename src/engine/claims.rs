@@ -1,0 +1,137 @@
+//! Verdicts. They never depend on whether evidence is wanted.
+
+use rustc_hash::FxHashMap;
+
+use super::builtins::Builtin;
+use super::explore::Search;
+use super::traces::Goal;
+use super::{Engine, Env, Meaning};
+use crate::budget::Limit;
+use crate::data::{ActionSet, Actions, Kind};
+use crate::equivalence::{self, Property, Relation};
+use crate::logic::{self, Formula, Path};
+use crate::lts::{Label, State};
+use crate::process::{Node, Term};
+use crate::syntax::{Diagnostic, Expr, ExprKind, Outcome};
+
+/// Differences that show within this many states are looked for before a network is reduced.
+const SHALLOW: usize = 16_000;
+
+/// By relation, states and state limit.
+pub type Decisions = FxHashMap<(Relation, [Term; 2], usize), Decision>;
+
+#[derive(Clone, Copy)]
+pub struct Decision {
+    pub verdict: Result<bool, Limit>,
+    /// What was compared in the end: the states themselves, or reduced networks.
+    pub compared: [Term; 2],
+    /// How far these were explored.
+    pub cap: usize,
+}
+
+/// The actions that a step of a formula may take; `None` for `any`.
+pub type StepSet = Option<ActionSet>;
+
+pub fn allows(set: &StepSet, label: Label, actions: &Actions) -> bool {
+    let name = || actions.read(label).kind().and_then(Kind::name);
+    set.as_ref().is_none_or(|set| set.exact.contains(&label) || name().is_some_and(|name| set.names.contains(&name)))
+}
+
+impl Engine {
+    pub(super) fn claim(&mut self, claim: &Expr, env: &mut Env) -> Outcome<bool> {
+        self.on_whole_systems(|engine| match &claim.kind {
+            ExprKind::Related { relation, operands, within } => {
+                let states = engine.sides(operands, within.as_deref(), env)?;
+                Ok(engine.decide(*relation, states)?.verdict?)
+            }
+            ExprKind::Satisfies { process, formula, actions } => {
+                let (state, sets) = (engine.state_in(process, env)?, engine.step_sets(actions, env)?);
+                Ok(engine.satisfies(state, formula, &sets, false)?.0)
+            }
+            _ => engine.truth(claim, env),
+        })
+    }
+
+    pub fn sides(&mut self, operands: &[Expr; 2], within: Option<&Expr>, env: &mut Env) -> Outcome<[Term; 2]> {
+        let states = [self.state_in(&operands[0], env)?, self.state_in(&operands[1], env)?];
+        let Some(depth) = within.map(|depth| self.natural(depth, env)).transpose()? else { return Ok(states) };
+        Ok(states.map(|state| self.terms.make(Node::Within(depth, state))))
+    }
+
+    pub fn decide(&mut self, relation: Relation, states: [Term; 2]) -> Outcome<Decision> {
+        let key = (relation, states, self.budget.max_states);
+        if let Some(&decision) = self.cache.decisions.get(&key) {
+            return Ok(decision);
+        }
+        let attempt = |engine: &mut Engine, [left, right]: &[super::Space; 2]| {
+            let verdict = equivalence::decide(relation, &left.lts, &right.lts, &engine.budget)?;
+            Ok(verdict.or((left.root == right.root).then_some(true)))
+        };
+        let (mut compared, mut search) = (states, self.deepen_between(0, SHALLOW, states, attempt)?);
+        if matches!(search.answer, Err(Limit::States(_))) && search.cap < self.budget.max_states {
+            compared = [self.reduced_if_large(states[0], relation)?, self.reduced_if_large(states[1], relation)?];
+            search = self.deepen_between(SHALLOW, usize::MAX, compared, attempt)?;
+        }
+        let decision = Decision { verdict: search.answer, compared, cap: search.cap };
+        if matches!(decision.verdict, Ok(_) | Err(Limit::States(_) | Limit::Fixed { .. })) {
+            self.cache.decisions.insert(key, decision);
+        }
+        Ok(decision)
+    }
+
+    pub fn search_flaw(&mut self, property: Property, state: Term) -> Outcome<Search<bool>> {
+        self.deepen([state], |engine, [space]| Ok(property.holds(&space.lts, &engine.budget)?))
+    }
+
+    pub(super) fn property(&mut self, builtin: Builtin, arguments: &[Expr], env: &mut Env) -> Outcome<bool> {
+        let state = self.state_in(&arguments[0], env)?;
+        match builtin {
+            Builtin::Regular | Builtin::Has(Property::Finite) if self.pump(state)?.is_some() => Ok(false),
+            Builtin::Regular => self.whole(state).map(|_| true),
+            Builtin::Has(property) => Ok(self.search_flaw(property, state)?.answer?),
+            _ => {
+                let trace = self.visible_trace(&arguments[1], env)?;
+                Ok(self.pursue(state, &trace, goal_of(builtin))?.found.is_some())
+            }
+        }
+    }
+
+    pub(super) fn visible_trace(&mut self, expr: &Expr, env: &mut Env) -> Outcome<Vec<Label>> {
+        let trace = self.trace(expr, env)?;
+        if trace.contains(&Label::TAU) {
+            return Diagnostic::new("a trace leaves `tau` out").at(&expr.span).help("to ask for a silent step, use a formula: `p |= <tau . a>true`").fail();
+        }
+        Ok(trace)
+    }
+
+    pub fn step_sets(&mut self, actions: &[Expr], env: &mut Env) -> Outcome<Vec<StepSet>> {
+        let set = |action: &Expr| match action.as_name() {
+            Some(name) if name.as_str() == "any" && env.get(name).is_none() && self.meaning(action.span.source.module, name)? == Meaning::Unknown => Ok(None),
+            _ => self.action_set(action, env).map(Some),
+        };
+        actions.iter().map(set).collect()
+    }
+
+    /// The states on the path are terms, as in [`crate::lts::Lazy`].
+    pub(super) fn satisfies(&mut self, state: Term, formula: &Formula<usize>, sets: &[StepSet], wants_path: bool) -> Outcome<(bool, Option<Path>)> {
+        if formula.is_bounded() {
+            let matches = |engine: &Engine, &index: &usize, label: Label| allows(&sets[index], label, &engine.actions);
+            let budget = self.budget.clone();
+            return logic::holds_lazily(formula, self, State(state.0), &matches, &budget);
+        }
+        let search = self.deepen([state], |engine, [space]| {
+            let matches = |&index: &usize, label: Label| allows(&sets[index], label, &engine.actions);
+            let Some(verdict) = logic::holds(formula, &space.lts, &matches, &engine.budget)? else { return Ok(None) };
+            let mut path = if wants_path { logic::evidence(formula, &space.lts, &matches, verdict, &engine.budget)? } else { None };
+            for edge in path.iter_mut().flat_map(|path| &mut path.edges) {
+                edge.target = State(engine.term_at(space, edge.target).0);
+            }
+            Ok(Some((verdict, path)))
+        });
+        Ok(search?.answer?)
+    }
+}
+
+pub(super) fn goal_of(builtin: Builtin) -> Goal {
+    if builtin == Builtin::Accepts { Goal::FinalState } else { Goal::AnyState }
+}

@@ -1,0 +1,243 @@
+//! From a state to its transition system, breadth first, under the budget. What was explored is kept.
+
+mod compositional;
+mod network;
+mod product;
+#[cfg(test)]
+mod tests;
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::rules::TOO_MANY_TRANSITIONS;
+use super::{Engine, Model};
+use crate::budget::{Budget, Limit};
+use crate::lts::{Edge, Lts, State};
+use crate::process::{FxIndexSet, Node, SystemId, Term};
+use crate::syntax::{Diagnostic, Fault, Outcome};
+use network::Network;
+use product::Product;
+
+/// A search looks at this many states before it looks at more.
+const STAGES: [usize; 4] = [1_000, 16_000, 256_000, 4_000_000];
+const UNSEEN: u32 = u32::MAX;
+
+pub type Explorers = FxHashMap<Term, Rc<RefCell<Explorer>>>;
+
+/// A transition system, or as much of it as was explored.
+#[derive(Clone)]
+pub struct Space {
+    pub root: Term,
+    pub lts: Rc<Lts>,
+    /// Why it is not complete.
+    pub stop: Option<Limit>,
+    explorer: Rc<RefCell<Explorer>>,
+}
+
+pub struct Search<T> {
+    pub answer: Result<T, Limit>,
+    /// The number of states at which the answer came; [`Engine::explore`] takes it.
+    pub cap: usize,
+}
+
+pub struct Explorer {
+    lts: Rc<Lts>,
+    states: States,
+}
+
+enum States {
+    Terms(FxIndexSet<Term>),
+    /// A system that is a finished graph already.
+    Graph(SystemId),
+    /// The system's states in our order, and our number for each of its states.
+    System(SystemId, Vec<State>, Vec<u32>),
+    Product(Box<Product>),
+}
+
+/// Why exploration ended early.
+enum Halt {
+    Fault(Fault),
+    /// The product of the components would not be exactly what the rules give.
+    NeedsPlainRules,
+}
+
+impl<T: Into<Fault>> From<T> for Halt {
+    fn from(fault: T) -> Halt {
+        Halt::Fault(fault.into())
+    }
+}
+
+/// The next state to give its edges, unless all have theirs or there are more than `cap`.
+#[inline]
+fn next_state(lts: &Lts, cap: usize, budget: &Budget) -> Result<Option<State>, Limit> {
+    let explored = lts.explored_count();
+    if explored % 4096 == 4095 {
+        budget.report("states explored", explored);
+    }
+    if lts.transition_count() > u32::MAX as usize / 16 * 15 {
+        return Err(TOO_MANY_TRANSITIONS);
+    }
+    budget.tick()?;
+    Ok((!lts.is_complete() && lts.state_count() <= cap).then(|| State::at(explored)))
+}
+
+impl Explorer {
+    fn new(engine: &mut Engine, root: Term, may_be_product: bool) -> Explorer {
+        let mut lts = Lts::default();
+        if engine.is_final(root) {
+            lts.set_final(State::INITIAL);
+        }
+        let states = match engine.terms.node(root) {
+            Node::At(id, State::INITIAL) if let Model::Graph(lts, _) = &engine.system(id).model => {
+                return Explorer { lts: lts.clone(), states: States::Graph(id) };
+            }
+            Node::At(id, state) => {
+                let mut numbers = vec![UNSEEN; state.index() + 1];
+                numbers[state.index()] = 0;
+                States::System(id, vec![state], numbers)
+            }
+            _ if may_be_product && let Some(network) = Network::of(engine, root) => States::Product(Box::new(Product::new(network))),
+            _ => States::Terms(FxIndexSet::from_iter([root])),
+        };
+        Explorer { lts: Rc::new(lts), states }
+    }
+
+    fn advance(&mut self, engine: &mut Engine, cap: usize) -> Result<(), Halt> {
+        if self.lts.is_complete() || self.lts.state_count() > cap {
+            return Ok(());
+        }
+        let (lts, mut edges) = (Rc::make_mut(&mut self.lts), Vec::new());
+        match &mut self.states {
+            States::Graph(_) => {}
+            States::Product(product) => product.advance(engine, lts, cap)?,
+            States::Terms(terms) => {
+                while let Some(state) = next_state(lts, cap, &engine.budget)? {
+                    edges.clear();
+                    for step in engine.steps(terms[state.index()])? {
+                        let (index, is_new) = terms.insert_full(step.target);
+                        if is_new && engine.is_final(step.target) {
+                            lts.set_final(State::at(index));
+                        }
+                        edges.push(Edge { label: step.label, target: State::at(index) });
+                    }
+                    lts.push_state(&edges);
+                }
+            }
+            States::System(id, order, numbers) => {
+                let system = engine.system(*id).clone();
+                while let Some(state) = next_state(lts, cap, &engine.budget)? {
+                    engine.fill_edges(&system, order[state.index()], &mut edges)?;
+                    for Edge { target, .. } in &mut edges {
+                        if numbers.len() <= target.index() {
+                            numbers.resize(target.index() + 1, UNSEEN);
+                        }
+                        if numbers[target.index()] == UNSEEN {
+                            numbers[target.index()] = order.len() as u32;
+                            if system.is_final(*target) {
+                                lts.set_final(State::at(order.len()));
+                            }
+                            order.push(*target);
+                        }
+                        *target = State(numbers[target.index()]);
+                    }
+                    lts.push_state(&edges);
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Engine {
+    /// Stops once there are more than `cap` states; more may be there from an earlier exploration.
+    pub fn explore(&mut self, root: Term, cap: usize) -> Outcome<Space> {
+        let (root, cap) = (self.normal(root)?, cap.min(self.budget.max_states));
+        let mut explorer = match self.cache.explorers.get(&root) {
+            Some(explorer) => explorer.clone(),
+            None => self.start_exploring(root, true),
+        };
+        loop {
+            let Ok(mut working) = explorer.try_borrow_mut() else {
+                return Diagnostic::new(format!("`{}` needs the whole of itself", self.brief_text(root)))
+                    .note("recursion cannot pass through a claim or an operator on whole systems, such as `minimize`")
+                    .fail();
+            };
+            let (outcome, lts) = (working.advance(self, cap), working.lts.clone());
+            drop(working);
+            let stop = match outcome {
+                Ok(()) => (!lts.is_complete()).then_some(Limit::States(cap)),
+                Err(Halt::NeedsPlainRules) => {
+                    explorer = self.start_exploring(root, false);
+                    continue;
+                }
+                Err(Halt::Fault(fault)) => {
+                    // It may have stopped halfway through a state, so it is never resumed.
+                    self.cache.explorers.remove(&root);
+                    Some(fault.limit().ok_or(fault)?)
+                }
+            };
+            return Ok(Space { root, lts, stop, explorer });
+        }
+    }
+
+    fn start_exploring(&mut self, root: Term, may_be_product: bool) -> Rc<RefCell<Explorer>> {
+        let explorer = Rc::new(RefCell::new(Explorer::new(self, root, may_be_product)));
+        self.cache.explorers.insert(root, explorer.clone());
+        explorer
+    }
+
+    /// The complete system; a limit is a fault.
+    pub fn whole(&mut self, root: Term) -> Outcome<Space> {
+        let space = self.explore(root, usize::MAX)?;
+        space.stop.map_or(Ok(space), |limit| Err(limit.into()))
+    }
+
+    pub fn term_at(&mut self, space: &Space, state: State) -> Term {
+        // The explorer is busy only in a definition that needs itself, which ends in an error.
+        let Ok(explorer) = space.explorer.try_borrow() else { return space.root };
+        match &explorer.states {
+            States::Terms(terms) => terms[state.index()],
+            States::Graph(id) => self.terms.make(Node::At(*id, state)),
+            States::System(id, order, _) => self.terms.make(Node::At(*id, order[state.index()])),
+            States::Product(product) => product.term_at(self, state),
+        }
+    }
+
+    /// Explores further and further until `attempt` has an answer, which it must have for complete systems.
+    pub fn deepen<T, const N: usize>(
+        &mut self,
+        roots: [Term; N],
+        attempt: impl FnMut(&mut Engine, &[Space; N]) -> Outcome<Option<T>>,
+    ) -> Outcome<Search<T>> {
+        self.deepen_between(0, usize::MAX, roots, attempt)
+    }
+
+    pub(super) fn deepen_between<T, const N: usize>(
+        &mut self,
+        above: usize,
+        most: usize,
+        roots: [Term; N],
+        mut attempt: impl FnMut(&mut Engine, &[Space; N]) -> Outcome<Option<T>>,
+    ) -> Outcome<Search<T>> {
+        let most = most.min(self.budget.max_states);
+        let mut search = Search { answer: Err(Limit::States(most)), cap: most };
+        for cap in STAGES.into_iter().filter(|&cap| above < cap && cap < most).chain([most]) {
+            let spaces: Vec<Space> = roots.iter().map(|&root| self.explore(root, cap)).collect::<Outcome<_>>()?;
+            let Ok(spaces) = <[Space; N]>::try_from(spaces) else { unreachable!("there is a space for each root") };
+            let stops = || spaces.iter().filter_map(|space| space.stop);
+            let limit = stops().find(|limit| !matches!(limit, Limit::States(_))).unwrap_or(Limit::States(most));
+            let answer = match attempt(self, &spaces) {
+                Ok(answer) => answer.ok_or(limit),
+                Err(fault) => Err(fault.limit().ok_or(fault)?),
+            };
+            search = Search { answer, cap };
+            let can_grow = stops().any(|limit| matches!(limit, Limit::States(_)));
+            if !can_grow || !matches!(search.answer, Err(Limit::States(_) | Limit::Fixed { .. })) {
+                break;
+            }
+        }
+        Ok(search)
+    }
+}

@@ -1,0 +1,266 @@
+//! A term of `||`, `encap`, `hide` and `rename` over components, as tables.
+//!
+//! Each component's steps are computed once, by the rules. An *offer* is an action of one component.
+//! When an offer first occurs, it is carried up through the operators and joined with the offers
+//! that wait at each `||`; this says once and for all what it becomes alone and in company.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::Halt;
+use crate::engine::Engine;
+use crate::lts::{Label, State};
+use crate::process::{DONE, FxIndexSet, Gamma, Node, OperationId, SystemId, Term};
+use crate::syntax::{Name, Outcome};
+
+/// A term with more parts than this is explored by the plain rules, which share equal parts.
+const MAX_PARTS: usize = 8_192;
+/// Beyond this many joins per offer, the tables cost more than they save.
+const JOINS_PER_OFFER: usize = 16;
+const FREE_JOINS: usize = 200_000;
+
+/// Offers that act together, from left to right.
+type Party = SmallVec<[u32; 4]>;
+
+#[derive(Clone, Copy)]
+enum Kind {
+    Leaf(usize),
+    Merge(Gamma),
+    Apply(OperationId),
+}
+
+struct Part {
+    kind: Kind,
+    /// The part above, and which of its operands this is.
+    parent: Option<(usize, usize)>,
+    /// For each operand of a merge, the parties that could communicate.
+    waiting: [Waiting; 2],
+}
+
+#[derive(Default)]
+struct Waiting {
+    parties: FxHashMap<Label, Vec<Party>>,
+    labels: FxHashMap<Name, Vec<Label>>,
+}
+
+pub struct Offer {
+    pub leaf: u32,
+    /// What it is at the top when it happens alone.
+    pub alone: Option<Label>,
+    may_join: bool,
+    /// The communications in which it is the leftmost: the other offers, and the action at the top.
+    pub leads: Vec<(Party, Label)>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Move {
+    pub offer: u32,
+    pub target: u32,
+}
+
+/// Where the moves of a component's state are.
+#[derive(Clone)]
+pub struct Row {
+    pub alone: Range<u32>,
+    /// Those of one offer stand together.
+    pub joint: Range<u32>,
+}
+
+pub struct Leaf {
+    part: usize,
+    /// With it, a state is known by its number in that system, and else as a term.
+    system: Option<SystemId>,
+    states: FxIndexSet<u32>,
+    /// The state that is √, once it has been met.
+    pub done: Option<u32>,
+    offers: FxHashMap<Label, u32>,
+    pub rows: Vec<Option<Row>>,
+}
+
+#[derive(Default)]
+pub struct Network {
+    /// Each comes before its operands.
+    parts: Vec<Part>,
+    pub leaves: Vec<Leaf>,
+    pub offers: Vec<Offer>,
+    /// The action at the top, and the component's next state.
+    pub lone_moves: Vec<(Label, u32)>,
+    pub joint_moves: Vec<Move>,
+    joins: usize,
+    owners: FxHashMap<Term, usize>,
+    /// Whether what is left when a component has terminated might be read in two ways.
+    has_lookalikes: bool,
+    has_ended: bool,
+    folds: bool,
+}
+
+const TERMINATED: u32 = u32::MAX;
+
+impl Leaf {
+    pub fn state_count(&self) -> usize {
+        self.states.len()
+    }
+}
+
+impl Network {
+    pub fn of(engine: &Engine, root: Term) -> Option<Network> {
+        let (mut network, mut pending) = (Network::default(), vec![(root, None)]);
+        while let Some((term, parent)) = pending.pop() {
+            let part = network.parts.len();
+            let kind = match engine.terms.node(term) {
+                _ if part > MAX_PARTS => return None,
+                Node::Merge(gamma, x, y) => {
+                    pending.extend([(y, Some((part, 1))), (x, Some((part, 0)))]);
+                    Kind::Merge(gamma)
+                }
+                Node::Apply(operation, x) => {
+                    pending.push((x, Some((part, 0))));
+                    Kind::Apply(operation)
+                }
+                _ => Kind::Leaf(network.leaves.len()),
+            };
+            network.parts.push(Part { kind, parent, waiting: Default::default() });
+            if let Kind::Leaf(leaf) = kind {
+                let (system, first) = if let Node::Inside(id, state) = engine.terms.node(term) { (Some(id), state.0) } else { (None, term.0) };
+                network.has_lookalikes |= system.is_some() && network.leaves.iter().any(|other| other.system == system);
+                let (states, offers, rows) = Default::default();
+                network.leaves.push(Leaf { part, system, states, done: None, offers, rows });
+                network.number(engine, leaf, first);
+            }
+        }
+        let is_worth_it = network.leaves.len() > 1 || network.parts.len() > 1 && network.leaves[0].system.is_some();
+        is_worth_it.then_some(network)
+    }
+
+    /// Whether different vectors of component states are always different terms.
+    pub fn is_exact(&self) -> bool {
+        !(self.folds || self.has_ended && self.has_lookalikes)
+    }
+
+    fn number(&mut self, engine: &Engine, index: usize, state: u32) -> u32 {
+        let leaf = &mut self.leaves[index];
+        let (number, is_new) = leaf.states.insert_full(state);
+        if !is_new {
+            return number as u32;
+        }
+        leaf.rows.push(None);
+        if state == TERMINATED {
+            (leaf.done, self.has_ended) = (Some(number as u32), true);
+        } else if leaf.system.is_none() {
+            let node = engine.terms.node(Term(state));
+            self.has_lookalikes |= matches!(node, Node::Merge(..) | Node::Apply(..) | Node::Inside(..)) || self.owners.insert(Term(state), index).is_some();
+            let parent = self.parts[leaf.part].parent.map(|(part, _)| self.parts[part].kind);
+            self.folds |= matches!((node, parent), (Node::Apply(..), Some(Kind::Apply(_))));
+        }
+        number as u32
+    }
+
+    /// Fills in the row of a component's state.
+    pub fn expand(&mut self, engine: &mut Engine, index: usize, number: u32) -> Result<(), Halt> {
+        let leaf = &self.leaves[index];
+        let steps: Vec<(Label, u32)> = match (leaf.states[number as usize], leaf.system) {
+            (TERMINATED, _) => Vec::new(),
+            (state, Some(id)) => engine.composed_edges(id, State(state))?.into_iter().map(|(label, to)| (label, to.map_or(TERMINATED, |to| to.0))).collect(),
+            (term, None) => engine.steps(Term(term))?.iter().map(|step| (step.label, if step.target == DONE { TERMINATED } else { step.target.0 })).collect(),
+        };
+        let (first_lone, first_joint) = (self.lone_moves.len(), self.joint_moves.len());
+        for (label, target) in steps {
+            let offer = match self.leaves[index].offers.get(&label) {
+                Some(&offer) => offer,
+                None => self.add_offer(engine, index, label)?,
+            };
+            let Offer { alone, may_join, .. } = self.offers[offer as usize];
+            if alone.is_some() || may_join {
+                let target = self.number(engine, index, target);
+                self.lone_moves.extend(alone.map(|label| (label, target)));
+                self.joint_moves.extend(may_join.then_some(Move { offer, target }));
+            }
+        }
+        self.joint_moves[first_joint..].sort_by_key(|step| step.offer);
+        let row = Row { alone: first_lone as u32..self.lone_moves.len() as u32, joint: first_joint as u32..self.joint_moves.len() as u32 };
+        self.leaves[index].rows[number as usize] = Some(row);
+        Ok(())
+    }
+
+    fn add_offer(&mut self, engine: &mut Engine, leaf: usize, label: Label) -> Result<u32, Halt> {
+        let offer = self.offers.len() as u32;
+        self.offers.push(Offer { leaf: leaf as u32, alone: None, may_join: false, leads: Vec::new() });
+        self.leaves[leaf].offers.insert(label, offer);
+        let mut rising = vec![(self.leaves[leaf].part, label, Party::from_slice(&[offer]))];
+        while let Some((part, label, party)) = rising.pop() {
+            // The offers that fail here may never be made at the same time; the rules will tell.
+            self.rise(engine, part, label, party, &mut rising).map_err(|fault| if fault.limit().is_some() { Halt::Fault(fault) } else { Halt::NeedsPlainRules })?;
+            if self.joins > FREE_JOINS + JOINS_PER_OFFER * self.offers.len() {
+                return Err(Halt::NeedsPlainRules);
+            }
+        }
+        Ok(offer)
+    }
+
+    /// Carries what a party does in `part` to the top. The parties that it joins on the way go to `rising`.
+    fn rise(&mut self, engine: &mut Engine, mut part: usize, mut label: Label, party: Party, rising: &mut Vec<(usize, Label, Party)>) -> Outcome<()> {
+        while let Some((parent, side)) = self.parts[part].parent {
+            engine.budget.tick()?;
+            part = parent;
+            let gamma = match self.parts[part].kind {
+                Kind::Merge(gamma) => gamma,
+                Kind::Apply(operation) => {
+                    let Some(image) = engine.terms.operation(operation).image(label, &mut engine.actions) else { return Ok(()) };
+                    label = image;
+                    continue;
+                }
+                Kind::Leaf(_) => unreachable!("a component has no operands"),
+            };
+            let partners = engine.partners(gamma, label)?;
+            if partners.exact.is_empty() && partners.names.is_empty() {
+                continue;
+            }
+            party.iter().for_each(|&offer| self.offers[offer as usize].may_join = true);
+            let others = &self.parts[part].waiting[1 - side];
+            let named = partners.names.iter().filter_map(|name| others.labels.get(name)).flatten();
+            for &partner in partners.exact.iter().chain(named.filter(|label| !partners.exact.contains(label))) {
+                let Some(parties) = others.parties.get(&partner) else { continue };
+                self.joins += parties.len();
+                let Some(result) = engine.communicate(gamma, label, partner)? else { continue };
+                let joined = |other: &Party| if side == 0 { party.iter().chain(other).copied().collect() } else { other.iter().chain(&party).copied().collect() };
+                rising.extend(parties.iter().map(|other| (part, result, joined(other))));
+            }
+            let own = &mut self.parts[part].waiting[side];
+            let parties = own.parties.entry(label).or_default();
+            if parties.is_empty() {
+                own.labels.entry(engine.actions.name(label)).or_default().push(label);
+            }
+            parties.push(party.clone());
+        }
+        let leader = &mut self.offers[party[0] as usize];
+        match party.len() {
+            1 => leader.alone = Some(label),
+            _ => leader.leads.push((Party::from_slice(&party[1..]), label)),
+        }
+        Ok(())
+    }
+
+    /// The term in which each component is in the state that `number_of` gives.
+    pub fn term(&self, engine: &mut Engine, number_of: impl Fn(usize) -> u32) -> Term {
+        let mut operands = vec![[DONE; 2]; self.parts.len()];
+        let mut term = DONE;
+        for (index, part) in self.parts.iter().enumerate().rev() {
+            let [x, y] = operands[index];
+            term = match part.kind {
+                Kind::Merge(gamma) => engine.terms.merge(gamma, x, y),
+                Kind::Apply(operation) => engine.terms.apply(operation, x),
+                Kind::Leaf(leaf) => match (self.leaves[leaf].states[number_of(leaf) as usize], self.leaves[leaf].system) {
+                    (TERMINATED, _) => DONE,
+                    (state, Some(id)) => engine.terms.make(Node::Inside(id, State(state))),
+                    (term, None) => Term(term),
+                },
+            };
+            if let Some((parent, side)) = part.parent {
+                operands[parent][side] = term;
+            }
+        }
+        term
+    }
+}

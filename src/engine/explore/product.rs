@@ -1,0 +1,224 @@
+//! The states of a network as packed vectors of component states.
+
+use hashbrown::HashTable;
+use smallvec::SmallVec;
+
+use super::network::{Move, Network};
+use super::{Halt, next_state};
+use crate::engine::Engine;
+use crate::engine::rules::drop_repeats;
+use crate::lts::{Edge, Label, Lts, State};
+use crate::process::Term;
+
+/// Where in a vector a component's state is.
+#[derive(Clone, Copy, Default)]
+struct Slot {
+    word: u32,
+    shift: u32,
+    mask: u64,
+}
+
+impl Slot {
+    #[inline]
+    fn get(self, key: &[u64]) -> u32 {
+        (key[self.word as usize] >> self.shift & self.mask) as u32
+    }
+
+    #[inline]
+    fn set(self, key: &mut [u64], number: u32) {
+        let word = &mut key[self.word as usize];
+        *word = *word & !(self.mask << self.shift) | u64::from(number) << self.shift;
+    }
+}
+
+pub struct Product {
+    network: Network,
+    slots: Vec<Slot>,
+    words: usize,
+    /// The vectors of all states, one after the other.
+    keys: Vec<u64>,
+    table: HashTable<u32>,
+    /// By offer: the last state in which it was made, plus one, and where its moves start.
+    offered: Vec<(u32, u32)>,
+}
+
+/// The transitions of one state, before their targets have numbers.
+#[derive(Default)]
+struct Successors {
+    labels: Vec<Label>,
+    keys: Vec<u64>,
+    leaders: Vec<Move>,
+}
+
+#[inline]
+fn hash(key: &[u64]) -> u64 {
+    key.iter().fold(0, |hash, &word| {
+        let wide = u128::from(hash ^ word ^ 0x243f_6a88_85a3_08d3) * 0x9e37_79b9_7f4a_7c15;
+        wide as u64 ^ (wide >> 64) as u64
+    })
+}
+
+/// Slots for components with these numbers of states, and the words taken. The spare bits of each
+/// word go mostly to the large components, which are the likeliest to grow.
+fn lay_out(counts: impl Iterator<Item = usize>) -> (Vec<Slot>, usize) {
+    let mut words: Vec<Vec<u32>> = vec![Vec::new()];
+    for bits in counts.map(|count| count.next_power_of_two().trailing_zeros().max(1)) {
+        match words.last_mut().filter(|word| word.iter().sum::<u32>() + bits <= u64::BITS) {
+            Some(word) => word.push(bits),
+            None => words.push(vec![bits]),
+        }
+    }
+    let mut slots = Vec::new();
+    for (word, needs) in words.iter().enumerate() {
+        let (needed, mut shift) = (needs.iter().sum::<u32>(), 0);
+        for &need in needs {
+            let bits = (need * u64::BITS / needed).min(u32::BITS);
+            slots.push(Slot { word: word as u32, shift, mask: (1 << bits) - 1 });
+            shift += bits;
+        }
+    }
+    (slots, words.len())
+}
+
+impl Product {
+    pub fn new(network: Network) -> Product {
+        let mut product = Product { network, slots: Vec::new(), words: 1, keys: vec![0], table: HashTable::new(), offered: Vec::new() };
+        product.repack();
+        product
+    }
+
+    pub fn term_at(&self, engine: &mut Engine, state: State) -> Term {
+        self.network.term(engine, |leaf| self.slots[leaf].get(&self.keys[state.index() * self.words..]))
+    }
+
+    /// Makes room for all the component states that are known.
+    fn repack(&mut self) {
+        let (slots, words) = lay_out(self.network.leaves.iter().map(|leaf| leaf.state_count()));
+        let mut keys = vec![0; self.keys.len() / self.words * words];
+        for (old, new) in self.keys.chunks(self.words).zip(keys.chunks_mut(words)) {
+            self.slots.iter().zip(&slots).for_each(|(from, to)| to.set(new, from.get(old)));
+        }
+        self.table.clear();
+        let hash_of = |&index: &u32| hash(&keys[index as usize * words..][..words]);
+        for index in 0..(keys.len() / words) as u32 {
+            self.table.insert_unique(hash_of(&index), index, hash_of);
+        }
+        (self.slots, self.words, self.keys) = (slots, words, keys);
+    }
+
+    pub(super) fn advance(&mut self, engine: &mut Engine, lts: &mut Lts, cap: usize) -> Result<(), Halt> {
+        let (mut successors, mut edges) = (Successors::default(), SmallVec::<[Edge; 64]>::new());
+        while let Some(state) = next_state(lts, cap, &engine.budget)? {
+            // With the length of a vector known, the compiler drops the loops over its words.
+            let missing = match self.words {
+                1 => self.visit::<1>(state, &mut successors, lts, &mut edges),
+                2 => self.visit::<2>(state, &mut successors, lts, &mut edges),
+                _ => self.visit::<0>(state, &mut successors, lts, &mut edges),
+            };
+            if missing.is_some() {
+                self.expand_components(engine, state)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn expand_components(&mut self, engine: &mut Engine, state: State) -> Result<(), Halt> {
+        let mut is_cramped = false;
+        for (leaf, slot) in self.slots.iter().enumerate() {
+            let number = slot.get(&self.keys[state.index() * self.words..]);
+            if self.network.leaves[leaf].rows[number as usize].is_none() {
+                self.network.expand(engine, leaf, number)?;
+                is_cramped |= self.network.leaves[leaf].state_count() as u64 > slot.mask + 1;
+            }
+        }
+        if !self.network.is_exact() {
+            return Err(Halt::NeedsPlainRules);
+        }
+        if is_cramped {
+            self.repack();
+        }
+        self.offered.resize(self.network.offers.len(), (0, 0));
+        Ok(())
+    }
+
+    /// Gives a state its edges, or else names a component whose moves are not known yet.
+    #[inline]
+    fn visit<const WORDS: usize>(&mut self, state: State, next: &mut Successors, lts: &mut Lts, edges: &mut SmallVec<[Edge; 64]>) -> Option<usize> {
+        let words = if WORDS == 0 { self.words } else { WORDS };
+        let (network, key, stamp) = (&self.network, &self.keys[state.index() * words..][..words], state.0 + 1);
+        next.labels.clear();
+        next.keys.clear();
+        next.leaders.clear();
+        for (index, (leaf, slot)) in network.leaves.iter().zip(&self.slots).enumerate() {
+            let Some(row) = &leaf.rows[slot.get(key) as usize] else { return Some(index) };
+            for &(label, target) in &network.lone_moves[row.alone.start as usize..row.alone.end as usize] {
+                slot.set(next.push(label, key), target);
+            }
+            for at in row.joint.clone().rev() {
+                self.offered[network.joint_moves[at as usize].offer as usize] = (stamp, at);
+            }
+            let joint = &network.joint_moves[row.joint.start as usize..row.joint.end as usize];
+            next.leaders.extend(joint.iter().filter(|step| !network.offers[step.offer as usize].leads.is_empty()));
+        }
+        for index in 0..next.leaders.len() {
+            let leader = next.leaders[index];
+            let offer = &network.offers[leader.offer as usize];
+            for (others, label) in &offer.leads {
+                if others.iter().all(|&other| self.offered[other as usize].0 == stamp) {
+                    let first = next.labels.len();
+                    self.slots[offer.leaf as usize].set(next.push(*label, key), leader.target);
+                    others.iter().for_each(|&other| self.join(other, key, first, next));
+                }
+            }
+        }
+        edges.clear();
+        for (&label, key) in next.labels.iter().zip(next.keys.chunks_exact(words)) {
+            let keys = &self.keys;
+            let key_of = |&index: &u32| &keys[index as usize * words..][..words];
+            let number = match self.table.find(hash(key), |index| key_of(index).iter().eq(key)) {
+                Some(&number) => number,
+                None => {
+                    let number = self.table.len() as u32;
+                    self.table.insert_unique(hash(key), number, |index| hash(key_of(index)));
+                    self.keys.extend_from_slice(key);
+                    if network.leaves.iter().zip(&self.slots).all(|(leaf, slot)| leaf.done == Some(slot.get(key))) {
+                        lts.set_final(State(number));
+                    }
+                    number
+                }
+            };
+            edges.push(Edge { label, target: State(number) });
+        }
+        drop_repeats(edges);
+        lts.push_state(edges);
+        None
+    }
+
+    /// Lets an offer take part in the successors from `first` on, once for each of its moves.
+    #[inline]
+    fn join(&self, offer: u32, source: &[u64], first: usize, next: &mut Successors) {
+        let leaf = self.network.offers[offer as usize].leaf as usize;
+        let (slot, words, count) = (self.slots[leaf], source.len(), next.labels.len());
+        let end = self.network.leaves[leaf].rows[slot.get(source) as usize].as_ref().map_or(0, |row| row.joint.end);
+        let moves = &self.network.joint_moves[self.offered[offer as usize].1 as usize..end as usize];
+        for (nth, step) in moves.iter().take_while(|step| step.offer == offer).enumerate() {
+            if nth > 0 {
+                next.labels.extend_from_within(first..count);
+                next.keys.extend_from_within(first * words..count * words);
+            }
+            let start = next.keys.len() - (count - first) * words;
+            next.keys[start..].chunks_exact_mut(words).for_each(|key| slot.set(key, step.target));
+        }
+    }
+}
+
+impl Successors {
+    /// Gives the new successor's vector, which is still that of its source.
+    #[inline]
+    fn push(&mut self, label: Label, source: &[u64]) -> &mut [u64] {
+        let start = self.keys.len();
+        self.labels.push(label);
+        self.keys.extend_from_slice(source);
+        &mut self.keys[start..]
+    }
+}

@@ -1,0 +1,187 @@
+//! `graph(p)`: the constructions of chapter 4, with their fresh initial states.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::systems::NAME_LIMIT;
+use super::{Engine, Model};
+use crate::budget::deeper;
+use crate::lts::{Edge, Label, Lts, State};
+use crate::process::{DELTA, FxIndexSet, Gamma, Node, Term};
+use crate::syntax::{Fault, Outcome};
+
+/// A name that is still unfolding this deep counts as recursive.
+const MAX_DEPTH: usize = 2_000;
+
+/// The states of all the operands, kept apart.
+#[derive(Default)]
+struct Workshop {
+    edges: Vec<Vec<Edge>>,
+    /// What has taken the place of a final state.
+    replaced: FxHashMap<State, State>,
+    unfolding: FxIndexSet<Term>,
+}
+
+struct Piece {
+    initial: State,
+    finals: Vec<State>,
+}
+
+enum Stop {
+    Fault(Fault),
+    /// This call is recursive, so the constructions do not apply and it is built by the rules.
+    Recursive(Term),
+}
+
+impl<T: Into<Fault>> From<T> for Stop {
+    fn from(fault: T) -> Stop {
+        Stop::Fault(fault.into())
+    }
+}
+
+impl Workshop {
+    fn state(&mut self, edges: Vec<Edge>) -> State {
+        self.edges.push(edges);
+        State::at(self.edges.len() - 1)
+    }
+
+    /// A fresh state that adopts the transitions of these pieces' initial states.
+    fn adopting(&mut self, pieces: &[&Piece]) -> State {
+        self.state(pieces.iter().flat_map(|piece| &self.edges[piece.initial.index()]).copied().collect())
+    }
+
+    fn insert(&mut self, lts: &Lts) -> Piece {
+        let offset = self.edges.len();
+        let moved = |state: State| State::at(state.index() + offset);
+        let edges = |state: State| lts.edges(state).iter().map(|edge| Edge { label: edge.label, target: moved(edge.target) }).collect();
+        self.edges.extend(lts.states().map(edges));
+        Piece { initial: moved(State::INITIAL), finals: lts.finals().map(moved).collect() }
+    }
+
+    /// The reachable part of a piece, with each label replaced by its image or blocked.
+    fn extract(&self, piece: &Piece, mut image: impl FnMut(Label) -> Option<Label>) -> Lts {
+        let (mut states, mut transitions) = (FxIndexSet::from_iter([piece.initial]), Vec::new());
+        let mut index = 0;
+        while let Some(&state) = states.get_index(index) {
+            for edge in &self.edges[state.index()] {
+                let Some(label) = image(edge.label) else { continue };
+                let target = self.replaced.get(&edge.target).copied().unwrap_or(edge.target);
+                transitions.push((State::at(index), label, State::at(states.insert_full(target).0)));
+            }
+            index += 1;
+        }
+        let finals = piece.finals.iter().filter_map(|state| states.get_index_of(state)).map(State::at);
+        Lts::from_transitions(states.len(), transitions, finals)
+    }
+}
+
+impl Engine {
+    pub(super) fn graph(&mut self, term: Term) -> Outcome<Term> {
+        let mut workshop = Workshop::default();
+        let piece = match self.construct(term, &mut workshop) {
+            Ok(piece) => piece,
+            Err(Stop::Fault(fault)) => return Err(fault),
+            Err(Stop::Recursive(_)) => unreachable!("a recursive call is caught where it was first unfolded"),
+        };
+        let name = format!("graph({})", self.exact_text(term, NAME_LIMIT));
+        let describe = Box::new(|_: &mut Engine, state: State| state.0.to_string());
+        Ok(self.add_system(name, Model::Graph(Rc::new(workshop.extract(&piece, Some)), describe), false))
+    }
+
+    fn construct(&mut self, term: Term, shop: &mut Workshop) -> Result<Piece, Stop> {
+        self.budget.admit(shop.edges.len())?;
+        deeper(|| {
+            Ok(match self.terms.node(term) {
+                Node::Delta => Piece { initial: shop.state(Vec::new()), finals: Vec::new() },
+                Node::Act(label) => {
+                    let end = shop.state(Vec::new());
+                    Piece { initial: shop.state(vec![Edge { label, target: end }]), finals: vec![end] }
+                }
+                Node::Choice(..) => {
+                    let (mut first, mut operands) = (term, Vec::new());
+                    while let Node::Choice(x, y) = self.terms.node(first) {
+                        operands.push(y);
+                        first = x;
+                    }
+                    let pieces = operands.into_iter().chain([first]).rev().map(|operand| self.construct(operand, shop));
+                    let pieces: Vec<Piece> = pieces.collect::<Result<_, _>>()?;
+                    let initial = shop.adopting(&pieces.iter().collect::<Vec<_>>());
+                    Piece { initial, finals: pieces.into_iter().flat_map(|piece| piece.finals).collect() }
+                }
+                Node::Seq(x, y) => {
+                    let (first, then) = (self.construct(x, shop)?, self.construct(y, shop)?);
+                    shop.replaced.extend(first.finals.iter().map(|&end| (end, then.initial)));
+                    Piece { initial: first.initial, finals: then.finals }
+                }
+                Node::Star(x, y) => self.iteration(x, y, shop)?,
+                Node::Omega(x) => self.iteration(x, DELTA, shop)?,
+                Node::Merge(gamma, x, y) => {
+                    let (left, right) = (self.construct(x, shop)?, self.construct(y, shop)?);
+                    let product = self.graph_product(gamma, &shop.extract(&left, Some), &shop.extract(&right, Some))?;
+                    shop.insert(&product)
+                }
+                Node::Apply(operation, x) => {
+                    let (piece, operation) = (self.construct(x, shop)?, self.terms.operation(operation).clone());
+                    shop.insert(&shop.extract(&piece, |label| operation.image(label, &mut self.actions)))
+                }
+                Node::Call(_) => self.construct_call(term, shop)?,
+                _ => self.by_the_rules(term, shop)?,
+            })
+        })
+    }
+
+    fn iteration(&mut self, body: Term, exit: Term, shop: &mut Workshop) -> Result<Piece, Stop> {
+        let (body, exit) = (self.construct(body, shop)?, self.construct(exit, shop)?);
+        let initial = shop.adopting(&[&body, &exit]);
+        shop.replaced.extend(body.finals.iter().map(|&end| (end, initial)));
+        Ok(Piece { initial, finals: exit.finals })
+    }
+
+    fn construct_call(&mut self, term: Term, shop: &mut Workshop) -> Result<Piece, Stop> {
+        let key_of = |term: Term| if let Node::Call(call) = self.terms.node(term) { Some((call, self.terms.call(call).key)) } else { None };
+        let Some((call, key)) = key_of(term) else { return self.by_the_rules(term, shop) };
+        if shop.unfolding.len() > MAX_DEPTH
+            && let Some(&outermost) = shop.unfolding.iter().find(|&&outer| key_of(outer).is_some_and(|it| it.1 == key))
+        {
+            return Err(Stop::Recursive(outermost));
+        }
+        if !shop.unfolding.insert(term) {
+            return Err(Stop::Recursive(term));
+        }
+        let body = self.normal(term).and_then(|_| self.unfold(term, call));
+        let is_block = matches!(self.store.get(key.scope, key.name), Some((_, crate::store::Definition::Block(_))));
+        let piece = body.map_err(Stop::Fault).and_then(|body| if is_block { self.by_the_rules(term, shop) } else { self.construct(body, shop) });
+        shop.unfolding.pop();
+        match piece {
+            Err(Stop::Recursive(culprit)) if culprit == term => self.by_the_rules(term, shop),
+            other => other,
+        }
+    }
+
+    /// For what chapter 4 has no construction for. A system that is a graph already keeps its final states.
+    fn by_the_rules(&mut self, term: Term, shop: &mut Workshop) -> Result<Piece, Stop> {
+        let (state, operand) = (self.normal(term)?, self.operand(term)?);
+        let lts = self.whole(state)?.lts;
+        let keeps_the_rules = lts.finals().all(|end| end != State::INITIAL && lts.edges(end).is_empty());
+        Ok(shop.insert(&*if keeps_the_rules { lts } else { self.whole(operand)?.lts }))
+    }
+
+    fn graph_product(&mut self, gamma: Gamma, left: &Lts, right: &Lts) -> Outcome<Lts> {
+        let (mut pairs, mut transitions) = (FxIndexSet::from_iter([(State::INITIAL, State::INITIAL)]), Vec::new());
+        let mut index = 0;
+        while let Some(&(x, y)) = pairs.get_index(index) {
+            self.budget.admit(pairs.len())?;
+            let (ours, theirs) = (left.edges(x), right.edges(y));
+            let labels = |edges: &[Edge]| edges.iter().map(|edge| edge.label).collect::<Vec<Label>>();
+            let together = self.communications(gamma, &labels(ours), &labels(theirs))?;
+            let steps = (ours.iter().map(|edge| (edge.label, (edge.target, y))))
+                .chain(theirs.iter().map(|edge| (edge.label, (x, edge.target))))
+                .chain(together.into_iter().map(|(i, j, label)| (label, (ours[i].target, theirs[j].target))));
+            transitions.extend(steps.map(|(label, pair)| (State::at(index), label, State::at(pairs.insert_full(pair).0))));
+            index += 1;
+        }
+        let finals = pairs.iter().enumerate().filter(|(_, (x, y))| left.is_final(*x) && right.is_final(*y));
+        Ok(Lts::from_transitions(pairs.len(), transitions, finals.map(|(index, _)| State::at(index))))
+    }
+}

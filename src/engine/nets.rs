@@ -1,0 +1,100 @@
+//! `net` blocks, and nets composed of nets.
+
+use std::cell::RefCell;
+use std::sync::Arc;
+
+use super::{Engine, Env, Mode, Model};
+use crate::budget::deeper;
+use crate::data::{Bindings, Value};
+use crate::lts::{Label, State};
+use crate::net::{Bag, Markings, Net, Pump, Transition};
+use crate::process::{FxIndexSet, Node, Operation, Term};
+use crate::syntax::{Diagnostic, Expr, Items, Outcome};
+
+pub(super) fn model(net: Net) -> Model {
+    Model::Net(RefCell::new(Markings::new(Arc::new(net))))
+}
+
+impl Engine {
+    /// The net that a state is a marking of, with that marking as its initial one.
+    pub fn net_at(&self, term: Term) -> Option<Arc<Net>> {
+        let (system, state) = self.system_at(term)?;
+        let Model::Net(markings) = &system.model else { return None };
+        let (markings, net) = (markings.borrow(), markings.borrow().net().clone());
+        let moved = || Arc::new(Net::new(net.places().to_vec(), markings.tokens(state), net.transitions().to_vec()));
+        Some(if state == State::INITIAL { net.clone() } else { moved() })
+    }
+
+    /// Why a net has infinitely many markings, with the place's name; `None` for anything else.
+    pub fn pump(&mut self, term: Term) -> Outcome<Option<(String, Pump)>> {
+        let Some(net) = self.net_at(term) else { return Ok(None) };
+        Ok(Markings::new(net.clone()).pump(&self.budget)?.map(|pump| (net.places()[pump.place].clone(), pump)))
+    }
+
+    pub(super) fn net_of_items(&mut self, items: &Items, parameters: Bindings) -> Outcome<Net> {
+        let (env, mut places, mut transitions) = (&mut Env::new(parameters, Mode::Lenient), FxIndexSet::default(), Vec::new());
+        for listed in &items.states {
+            self.bag(listed, &mut places, env)?;
+        }
+        let initial = self.bag(&items.initial, &mut places, env)?;
+        for transition in &items.transitions {
+            self.for_each(&transition.qualifiers, env, &mut |engine, env| {
+                let inputs = engine.bag(&transition.source, &mut places, env)?;
+                let label = engine.block_label(transition, env)?;
+                transitions.push(Transition { inputs, label, outputs: engine.bag(&transition.target, &mut places, env)? });
+                Ok(())
+            })?;
+        }
+        Ok(Net::new(places.iter().map(Value::to_string).collect(), initial, transitions))
+    }
+
+    /// A set of places, or a sequence in which a place may come more than once.
+    fn bag(&mut self, expr: &Expr, places: &mut FxIndexSet<Value>, env: &mut Env) -> Outcome<Bag> {
+        let value = self.state_value(expr, env)?;
+        if !value.is_collection() {
+            return Err(self.mismatch("a set of places such as `{p, q}`", &value, &expr.span));
+        }
+        if let crate::syntax::ExprKind::Set(listed, qualifiers) = &expr.kind
+            && qualifiers.is_empty()
+            && listed.windows(2).any(|pair| pair[0].span.text() == pair[1].span.text())
+        {
+            let warning = Diagnostic::new("a set holds a place once, so this is one token").at(&expr.span);
+            self.warn(warning.help("for several tokens in one place, write a sequence: `[p, p]`"));
+        }
+        Ok(value.items().iter().map(|place| (places.insert_full(place.clone()).0, 1)).collect())
+    }
+
+    pub(super) fn composed_net(&mut self, body: &Expr, parameters: Bindings) -> Outcome<Net> {
+        let term = self.state_in(body, &mut Env::new(parameters, Mode::Strict))?;
+        self.compose_nets(term).map_err(|fault| fault.or_at(&body.span))
+    }
+
+    fn compose_nets(&mut self, term: Term) -> Outcome<Net> {
+        self.budget.check()?;
+        match self.terms.node(term) {
+            Node::Merge(gamma, x, y) => {
+                let (left, right) = deeper(|| Outcome::Ok((self.compose_nets(x)?, self.compose_nets(y)?)))?;
+                let labels = |net: &Net| Vec::from_iter(net.transitions().iter().map(|it| it.label).collect::<FxIndexSet<Label>>());
+                let (ours, theirs) = (labels(&left), labels(&right));
+                let results: rustc_hash::FxHashMap<(Label, Label), Label> =
+                    self.communications(gamma, &ours, &theirs)?.into_iter().map(|(i, j, result)| ((ours[i], theirs[j]), result)).collect();
+                left.parallel(&right, |a, b| Outcome::Ok(results.get(&(a, b)).copied()), &self.budget)
+            }
+            Node::Apply(operation, x) => {
+                let (net, operation) = (deeper(|| self.compose_nets(x))?, self.terms.operation(operation).clone());
+                let mut image = |label: Label| operation.image(label, &mut self.actions);
+                Ok(match *operation {
+                    Operation::Encap(_) => net.encapsulate(|label| image(label).is_none(), &self.budget)?,
+                    _ => net.relabel(|label| image(label).unwrap_or(label)),
+                })
+            }
+            _ => match self.net_at(term) {
+                Some(net) => Ok((*net).clone()),
+                None => Diagnostic::new(format!("`{}` is not a net", self.brief_text(term)))
+                    .note("a net is composed of nets, with `||`, `par`, `encap`, `hide` and `rename`")
+                    .help("without the word `net`, the equation defines a process")
+                    .fail(),
+            },
+        }
+    }
+}
