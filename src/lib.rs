@@ -5,6 +5,8 @@ mod markup;
 
 mod algebra;
 mod budget;
+mod data;
+mod engine;
 mod equivalence;
 mod formats;
 mod game;
@@ -14,5 +16,8 @@ mod logic;
 mod lts;
 mod net;
 mod picture;
+mod process;
 mod program;
+mod store;
+mod syntax;
 mod threads;
