@@ -1,1 +1,64 @@
-//! Axioms, rewriting and proofs.
+//! Calculating with the axioms of ACP (the book's 6.2).
+//!
+//! The searches are heuristics and are not trusted: a [`Derivation`] exists only after each of its
+//! steps has passed [`Step::is_valid`].
+
+mod align;
+mod axioms;
+mod derivation;
+mod expansion;
+mod goal;
+mod guarded;
+mod laws;
+mod matcher;
+mod moves;
+mod print;
+mod prove;
+mod rearrange;
+mod rewrite;
+mod search;
+mod sites;
+mod spot;
+mod step;
+mod term;
+#[cfg(test)]
+mod tests;
+
+pub use axioms::{Axiom, Axioms};
+pub use derivation::Derivation;
+pub use goal::Goal;
+pub use guarded::{Guardedness, guardedness};
+pub use laws::Assignment;
+pub use prove::{Finding, Review, investigate, review};
+pub use rewrite::normalize;
+pub use step::Step;
+pub use term::{Function, Op, Term};
+
+use crate::budget::Budget;
+use crate::lts::Label;
+use crate::syntax::Outcome;
+
+/// What the axioms leave open. The numbers are those that the implementer put into an [`Op`].
+pub trait Signature {
+    /// Neither action is τ.
+    fn communicate(&mut self, function: Function, left: Label, right: Label) -> Outcome<Option<Label>>;
+
+    fn covers(&mut self, set: u32, action: Label) -> bool;
+
+    fn renamed(&mut self, renaming: u32, action: Label) -> Label;
+
+    /// The right-hand side of a call's equation. A process that is given otherwise has none.
+    fn unfold(&mut self, call: u32) -> Outcome<Option<Term>>;
+
+    /// Whether two closed terms are rooted branching bisimilar.
+    fn holds(&mut self, left: &Term, right: &Term) -> Outcome<bool>;
+
+    /// For counterexamples: `count` actions that nothing treats specially, and those that γ, the
+    /// sets and the renamings do.
+    fn sample_actions(&mut self, count: usize) -> Outcome<[Vec<Label>; 2]>;
+
+    /// The action, call, set or renaming in an operator, as the user would type it.
+    fn text(&self, op: Op) -> String;
+
+    fn budget(&self) -> &Budget;
+}

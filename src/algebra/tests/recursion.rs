@@ -1,0 +1,57 @@
+use super::super::prove::Semantics;
+use super::*;
+
+#[test]
+fn guardedness_follows_the_book() {
+    let [x, y] = [1, 2];
+    for (equations, expected) in [
+        ("X = a . X", Guardedness::Guarded),
+        ("X = a . Y . X; Y = b + a . Y . Y", Guardedness::Guarded),
+        ("X = (a + b) . X", Guardedness::Guarded),
+        ("X = Y . X; Y = a . b", Guardedness::Guarded),
+        ("X = tau . a . X", Guardedness::Guarded),
+        ("X = a ||_ X", Guardedness::Guarded),
+        ("X = a . (X || X)", Guardedness::Guarded),
+        ("X = hide(I, Y); Y = c . Y", Guardedness::Guarded),
+        ("X = hide(I, a) . X", Guardedness::Guarded),
+        ("X = X", Guardedness::Unguarded(vec![x, x])),
+        ("X = a + X", Guardedness::Unguarded(vec![x, x])),
+        ("X = a + X . a", Guardedness::Unguarded(vec![x, x])),
+        ("X = tau . X", Guardedness::Unguarded(vec![x, x])),
+        ("X = a * X", Guardedness::Unguarded(vec![x, x])),
+        ("X = tau . a ||_ X", Guardedness::Unguarded(vec![x, x])),
+        ("X = Y . X; Y = a + tau", Guardedness::Unguarded(vec![x, x])),
+        ("X = hide(I, c) . X", Guardedness::Unguarded(vec![x, x])),
+        ("X = a . X + Y; Y = b || X", Guardedness::Unguarded(vec![x, y, x])),
+        ("X = c . hide(I, X)", Guardedness::ThroughHide(vec![x, x])),
+        ("X = hide(I, a | b) . X", Guardedness::ThroughHide(vec![x, x])),
+    ] {
+        assert_eq!(guardedness(&[x], &mut World::with(equations)).unwrap(), expected, "{equations}");
+    }
+}
+
+#[test]
+fn recursion_expands_to_the_depth_asked_for() {
+    let mut world = World::with("X = a . X; Y = d . Y");
+    let mut expanded = |text: &str, depth| {
+        let derivation = normalize(&term(text), depth, &mut world).unwrap().derivation;
+        derivation.ends()[1].show(&world).to_string()
+    };
+    assert_eq!(expanded("X", Some(3)), "a . a . a . X");
+    assert_eq!(expanded("X || Y", None), "a . (X || Y) + d . (Y || X)");
+    assert_eq!(expanded("a * b", Some(2)), "a . (a . (a * b) + b) + b");
+    assert_eq!(expanded("encap(H, X || b)", None), "c . encap(H, X)");
+}
+
+#[test]
+fn an_equation_beyond_the_axioms_keeps_its_semantic_verdict_apart() {
+    let mut world = World::with("X = a . X; Y = a . a . Y");
+    let finding = investigate(&term("X"), &term("Y"), &mut world).unwrap();
+    assert!(matches!(finding, Finding::Open { limit: None, semantics: Semantics::Holds }));
+}
+
+#[test]
+fn unguarded_unfolding_ends_at_a_limit() {
+    let fault = normalize(&term("X"), None, &mut World::with("X = hide(I, X)")).err().unwrap();
+    assert!(fault.limit().is_some());
+}
