@@ -5,6 +5,8 @@ mod markup;
 
 mod algebra;
 mod budget;
+mod cli;
+mod course;
 mod data;
 mod engine;
 mod equivalence;
@@ -12,12 +14,19 @@ mod formats;
 mod game;
 #[cfg(feature = "jupyter")]
 mod kernel;
+mod library;
 mod logic;
 mod lts;
 mod net;
 mod picture;
 mod process;
 mod program;
+mod render;
+mod repl;
+mod session;
 mod store;
 mod syntax;
 mod threads;
+
+pub use cli::main;
+pub use session::{Reply, Session, Status};

@@ -33,6 +33,7 @@ pub struct Line(pub Vec<(Style, String)>);
 
 /// Joins strings, numbers and styled pieces into a [`Line`].
 macro_rules! text {
+    () => { $crate::markup::Line::default() };
     ($($piece:expr),* $(,)?) => {{
         let mut line = $crate::markup::Line::default();
         $(line.push($piece);)*
@@ -59,6 +60,20 @@ impl Line {
     /// Terminal columns taken.
     pub fn width(&self) -> usize {
         self.0.iter().map(|(_, text)| unicode_width::UnicodeWidthStr::width(text.as_str())).sum()
+    }
+
+    /// Ends in `…` if it was longer than this many bytes.
+    pub fn shortened(mut self, mut room: usize) -> Line {
+        let Some(last) =
+            self.0.iter().position(|(_, text)| room.checked_sub(text.len()).map(|left| room = left).is_none())
+        else {
+            return self;
+        };
+        self.0.truncate(last + 1);
+        let text = &mut self.0[last].1;
+        text.truncate(text.floor_char_boundary(room));
+        text.push('…');
+        self
     }
 
     pub fn padded(mut self, width: usize) -> Line {
@@ -107,4 +122,18 @@ pub fn grouped(number: usize) -> String {
 /// `1 state`, `2,048 states`.
 pub fn counted(number: usize, noun: &str) -> String {
     format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
+}
+
+/// Spells out the characters that would steer a terminal, that XML forbids, or that would reorder the text around them.
+pub fn printable(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for character in text.chars() {
+        let reorders = matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+        if character.is_control() && character != '\t' || reorders || matches!(character, '\u{fffe}' | '\u{ffff}') {
+            shown.extend(character.escape_default());
+        } else {
+            shown.push(character);
+        }
+    }
+    shown
 }

@@ -26,13 +26,13 @@ mod tests;
 
 pub use axioms::{Axiom, Axioms};
 pub use derivation::Derivation;
-pub use goal::Goal;
+pub use goal::{Goal, opening};
 pub use guarded::{Guardedness, guardedness};
 pub use laws::Assignment;
-pub use prove::{Finding, Review, investigate, review};
-pub use rewrite::normalize;
+pub use prove::{Finding, Review, Semantics, investigate, review};
+pub use rewrite::{MAX_CALLS, normalize};
 pub use step::Step;
-pub use term::{Function, Op, Term};
+pub use term::{Function, MAX_SIZE, Op, Term};
 
 use crate::budget::Budget;
 use crate::lts::Label;

@@ -10,7 +10,7 @@ use super::moves::{moves, only_pads};
 use super::rewrite::{MAX_STEPS, Rewriter, Run};
 use super::sites::Reach;
 use super::step::reversed;
-use super::{Axiom, Axioms, Signature, Step, Term};
+use super::{Axioms, Signature, Step, Term};
 use crate::budget::Limit;
 use crate::syntax::Outcome;
 

@@ -112,11 +112,12 @@ pub fn action_name(text: &str) -> Name {
 
 fn parse_action(text: &str) -> Value {
     let key = without_spaces_after_commas(text);
-    let structured = (name_prefix, |input| items(input, ['(', ')'], 0)).parse(&key).ok().and_then(|(rest, (name, data))| {
-        let action = Value::compound(Kind::Action(Name::new(name)), data).ok()?;
-        let prints_alike = without_spaces_after_commas(&action.to_string()) == key;
-        (rest.is_empty() && is_name(name) && prints_alike).then_some(action)
-    });
+    let structured =
+        (name_prefix, |input| items(input, ['(', ')'], 0)).parse(&key).ok().and_then(|(rest, (name, data))| {
+            let action = Value::compound(Kind::Action(Name::new(name)), data).ok()?;
+            let prints_alike = without_spaces_after_commas(&action.to_string()) == key;
+            (rest.is_empty() && is_name(name) && prints_alike).then_some(action)
+        });
     structured.unwrap_or_else(|| Value::atom(Kind::Action(Name::new(text))))
 }
 
@@ -165,7 +166,11 @@ pub struct ActionSet {
 impl ActionSet {
     pub fn insert(&mut self, label: Label, actions: &mut Actions) {
         let (name, action) = actions.parts(label);
-        if action.items().is_empty() { self.names.insert(name) } else { self.exact.insert(label) };
+        if action.items().is_empty() {
+            self.names.insert(name)
+        } else {
+            self.exact.insert(label)
+        };
     }
 
     pub fn covers(&self, label: Label, actions: &mut Actions) -> bool {

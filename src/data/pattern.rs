@@ -63,11 +63,14 @@ impl Matcher<'_> {
         match (&pattern.kind, value.kind()) {
             (ExprKind::Quoted(wanted), Some(Kind::Text(text))) => *wanted == text,
             (ExprKind::Quoted(wanted), Some(Kind::Action(name))) if items.is_empty() => *wanted == name,
-            (ExprKind::Call(wanted, patterns), Some(Kind::Symbol(name))) => *wanted == name && self.all(patterns, items),
-            (ExprKind::Call(wanted, patterns), Some(Kind::Action(name))) => *wanted == name && self.data(patterns, items),
-            (ExprKind::Tuple(patterns), Some(Kind::Tuple)) | (ExprKind::Sequence(patterns, _), Some(Kind::Sequence)) => {
-                self.all(patterns, items)
+            (ExprKind::Call(wanted, patterns), Some(Kind::Symbol(name))) => {
+                *wanted == name && self.all(patterns, items)
             }
+            (ExprKind::Call(wanted, patterns), Some(Kind::Action(name))) => {
+                *wanted == name && self.data(patterns, items)
+            }
+            (ExprKind::Tuple(patterns), Some(Kind::Tuple))
+            | (ExprKind::Sequence(patterns, _), Some(Kind::Sequence)) => self.all(patterns, items),
             (ExprKind::Chain(_, rest), Some(Kind::Sequence)) if rest[0].0 == Operator::Concat => {
                 self.concatenation(&pattern.children(), items)
             }

@@ -57,9 +57,8 @@ pub struct Compound {
     contents: u8,
 }
 
-const TEXT: u8 = 1;
-const ACTION: u8 = 2;
-const PROCESS: u8 = 4;
+const ACTION: u8 = 1;
+const PROCESS: u8 = 2;
 
 impl PartialEq for Compound {
     fn eq(&self, other: &Compound) -> bool {
@@ -112,7 +111,11 @@ impl Value {
 
     /// Refuses a value of this many elements if that is too many.
     pub fn admit(size: usize) -> Result<(), Limit> {
-        if size > MAX_VALUE_SIZE { Err(Limit::Fixed { max: MAX_VALUE_SIZE, unit: "elements in a value" }) } else { Ok(()) }
+        if size > MAX_VALUE_SIZE {
+            Err(Limit::Fixed { max: MAX_VALUE_SIZE, unit: "elements in a value" })
+        } else {
+            Ok(())
+        }
     }
 
     pub fn kind(&self) -> Option<Kind> {
@@ -137,10 +140,6 @@ impl Value {
             Value::Process(_) => PROCESS,
             _ => 0,
         }
-    }
-
-    pub fn holds_text(&self) -> bool {
-        self.contents() & TEXT != 0
     }
 
     pub fn holds_action(&self) -> bool {
@@ -221,7 +220,6 @@ impl Value {
 impl Compound {
     fn new(kind: Kind, items: Vec<Value>) -> Compound {
         let mut contents = match kind {
-            Kind::Text(_) => TEXT,
             Kind::Action(_) => ACTION,
             _ => 0,
         };

@@ -84,7 +84,10 @@ impl Engine {
         }
         let (mut parameters, name) = (Bindings::new(), self.exact_text(term, NAME_LIMIT));
         if !self.matching(call.key.scope, &mut parameters, |matcher| matcher.all(&block.parameters, &call.arguments)) {
-            let head = block.parameters.last().map_or(call.key.name.to_string(), |last| format!("{})", block.head.span.to(&last.span).text()));
+            let head = block
+                .parameters
+                .last()
+                .map_or(call.key.name.to_string(), |last| format!("{})", block.head.span.to(&last.span).text()));
             return Diagnostic::new(format!("`{name}` does not fit the {} `{head}`", block.word())).fail();
         }
         let model = match &block.body {
@@ -161,7 +164,9 @@ impl Engine {
         let Some(first) = items.states.first() else { return Ok(()) };
         let all: FxHashSet<&Value> = listed.iter().collect();
         if let Some(stray) = system.known.borrow().states.iter().find(|state| !all.contains(state)) {
-            return Diagnostic::new(format!("the block uses the state `{stray}`, which `states` does not list")).at(&first.span).fail();
+            return Diagnostic::new(format!("the block uses the state `{stray}`, which `states` does not list"))
+                .at(&first.span)
+                .fail();
         }
         listed.into_iter().try_for_each(|value| self.intern_state(system, value).map(drop))
     }
@@ -172,10 +177,16 @@ impl Engine {
         }
         let mut is_final = false;
         for (index, unbounded) in &system.endless_finals {
-            self.for_each_fitting(unbounded, &system.items().finals[*index].0, &value, &mut system.env(), &mut |_, _| {
-                is_final = true;
-                Ok(())
-            })?;
+            self.for_each_fitting(
+                unbounded,
+                &system.items().finals[*index].0,
+                &value,
+                &mut system.env(),
+                &mut |_, _| {
+                    is_final = true;
+                    Ok(())
+                },
+            )?;
         }
         let known = &mut *system.known.borrow_mut();
         let (index, _) = known.states.insert_full(value);
@@ -186,7 +197,13 @@ impl Engine {
         Ok(State::at(index))
     }
 
-    fn block_edge(&mut self, system: &BlockSystem, source: State, transition: &Transition, env: &mut Env) -> Outcome<Edge> {
+    fn block_edge(
+        &mut self,
+        system: &BlockSystem,
+        source: State,
+        transition: &Transition,
+        env: &mut Env,
+    ) -> Outcome<Edge> {
         system.refuse_final(source, "has a transition", &transition.source.span)?;
         let label = self.block_label(transition, env)?;
         let target = self.state_value(&transition.target, env)?;
@@ -217,7 +234,7 @@ impl Engine {
     }
 }
 
-fn action_as_symbol(part: &Value) -> Option<Value> {
+pub(super) fn action_as_symbol(part: &Value) -> Option<Value> {
     let Some(Kind::Action(name)) = part.kind() else { return None };
     let items = part.items().iter().map(|item| item.map(&mut action_as_symbol)).collect::<Result<_, _>>();
     Value::compound(Kind::Symbol(name), items.ok()?).ok()

@@ -94,6 +94,10 @@ pub const BUILTINS: &[Row] = &[
 ];
 
 impl Builtin {
+    /// `encap`, `hide` or `rename`, if it is one of them.
+    pub fn operation(self) -> Option<&'static str> {
+        if let Apply(word) = self { Some(word) } else { None }
+    }
     fn arity(self) -> std::ops::RangeInclusive<usize> {
         match self {
             Nat | Here => 0..=0,
@@ -107,12 +111,20 @@ impl Builtin {
 }
 
 impl Engine {
-    pub(super) fn builtin(&mut self, builtin: Builtin, name: Name, arguments: &[Expr], env: &mut Env) -> Outcome<Value> {
+    pub(super) fn builtin(
+        &mut self,
+        builtin: Builtin,
+        name: Name,
+        arguments: &[Expr],
+        env: &mut Env,
+    ) -> Outcome<Value> {
         if !builtin.arity().contains(&arguments.len()) {
             let usage = BUILTINS.iter().find(|row| row.name == name.as_str()).map_or("", |row| row.usage);
             let mut error = Diagnostic::new(format!("`{name}` is built in, and is written `{usage}`"));
             error.missing_name = true;
-            error.helps.extend(arguments.is_empty().then(|| format!("for an action of this name, declare it with `act {name}`")));
+            error.helps.extend(
+                arguments.is_empty().then(|| format!("for an action of this name, declare it with `act {name}`")),
+            );
             return error.fail();
         }
         Ok(match builtin {
@@ -125,15 +137,13 @@ impl Engine {
             },
             Nat | Seq => {
                 return Diagnostic::new(format!("`{name}` is infinite, so it cannot be listed"))
-                    .help("use a finite set such as `0..9`; only a transition of an `lts` can range over an infinite one")
+                    .help(
+                        "use a finite set such as `0..9`; only a transition of an `lts` can range over an infinite one",
+                    )
                     .fail();
             }
             Apply(word) => {
-                let operation = self.operation(word, &arguments[0], env)?;
-                let (id, body) = (self.terms.operation_id(operation), self.process(&arguments[1], env)?);
-                if let Some(set) = arguments[0].as_name().filter(|&set| env.get(set).is_none()) {
-                    self.cache.set_names.insert(id, set);
-                }
+                let (id, body) = (self.operation_id(word, &arguments[0], env)?, self.process(&arguments[1], env)?);
                 Value::Process(self.terms.make(Node::Apply(id, body)))
             }
             Here => Value::Process(self.here.ok_or_else(|| {
@@ -145,7 +155,9 @@ impl Engine {
             Has(_) | Regular | HasTrace | Accepts => {
                 Value::Bool(self.on_whole_systems(|engine| engine.property(builtin, arguments, env))?)
             }
-            States | Transitions | Actions => self.on_whole_systems(|engine| engine.figure(builtin, &arguments[0], env))?,
+            States | Transitions | Actions => {
+                self.on_whole_systems(|engine| engine.figure(builtin, &arguments[0], env))?
+            }
         })
     }
 

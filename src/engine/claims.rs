@@ -99,21 +99,36 @@ impl Engine {
     pub(super) fn visible_trace(&mut self, expr: &Expr, env: &mut Env) -> Outcome<Vec<Label>> {
         let trace = self.trace(expr, env)?;
         if trace.contains(&Label::TAU) {
-            return Diagnostic::new("a trace leaves `tau` out").at(&expr.span).help("to ask for a silent step, use a formula: `p |= <tau . a>true`").fail();
+            return Diagnostic::new("a trace leaves `tau` out")
+                .at(&expr.span)
+                .help("to ask for a silent step, use a formula: `p |= <tau . a>true`")
+                .fail();
         }
         Ok(trace)
     }
 
     pub fn step_sets(&mut self, actions: &[Expr], env: &mut Env) -> Outcome<Vec<StepSet>> {
         let set = |action: &Expr| match action.as_name() {
-            Some(name) if name.as_str() == "any" && env.get(name).is_none() && self.meaning(action.span.source.module, name)? == Meaning::Unknown => Ok(None),
+            Some(name)
+                if name.as_str() == "any"
+                    && env.get(name).is_none()
+                    && self.meaning(action.span.source.module, name)? == Meaning::Unknown =>
+            {
+                Ok(None)
+            }
             _ => self.action_set(action, env).map(Some),
         };
         actions.iter().map(set).collect()
     }
 
     /// The states on the path are terms, as in [`crate::lts::Lazy`].
-    pub(super) fn satisfies(&mut self, state: Term, formula: &Formula<usize>, sets: &[StepSet], wants_path: bool) -> Outcome<(bool, Option<Path>)> {
+    pub(super) fn satisfies(
+        &mut self,
+        state: Term,
+        formula: &Formula<usize>,
+        sets: &[StepSet],
+        wants_path: bool,
+    ) -> Outcome<(bool, Option<Path>)> {
         if formula.is_bounded() {
             let matches = |engine: &Engine, &index: &usize, label: Label| allows(&sets[index], label, &engine.actions);
             let budget = self.budget.clone();
@@ -122,7 +137,11 @@ impl Engine {
         let search = self.deepen([state], |engine, [space]| {
             let matches = |&index: &usize, label: Label| allows(&sets[index], label, &engine.actions);
             let Some(verdict) = logic::holds(formula, &space.lts, &matches, &engine.budget)? else { return Ok(None) };
-            let mut path = if wants_path { logic::evidence(formula, &space.lts, &matches, verdict, &engine.budget)? } else { None };
+            let mut path = if wants_path {
+                logic::evidence(formula, &space.lts, &matches, verdict, &engine.budget)?
+            } else {
+                None
+            };
             for edge in path.iter_mut().flat_map(|path| &mut path.edges) {
                 edge.target = State(engine.term_at(space, edge.target).0);
             }

@@ -20,6 +20,8 @@ pub enum Mode {
     Strict,
     /// An action if it is one, and otherwise itself: after a block's `for`.
     Lenient,
+    /// What the store says, and itself if the store is silent: in a relation between states.
+    Mixed,
     /// Itself: in a state or a place.
     Open,
 }
@@ -119,8 +121,13 @@ impl Engine {
             (Meaning::Builtin(builtin), mode) if mode == Mode::Strict || !arguments.is_empty() => {
                 self.builtin(builtin, name, arguments, env)
             }
-            (Meaning::Action, Mode::Strict | Mode::Lenient) => self.with_data(Kind::Action(name), arguments, env),
-            (Meaning::Process(key), Mode::Strict) => {
+            (Meaning::Builtin(builtin @ super::builtins::Builtin::Here), Mode::Mixed) => {
+                self.builtin(builtin, name, arguments, env)
+            }
+            (Meaning::Action, Mode::Strict | Mode::Lenient | Mode::Mixed) => {
+                self.with_data(Kind::Action(name), arguments, env)
+            }
+            (Meaning::Process(key), Mode::Strict | Mode::Mixed) => {
                 let arguments = self.arguments(arguments, env)?;
                 let term = self.terms.calling(key, arguments);
                 if !self.cache.normal_forms.contains_key(&term) {
@@ -249,13 +256,20 @@ impl Engine {
     }
 
     /// An operand that settles the matter outweighs one that a limit left open.
-    fn connective<'a>(&mut self, decisive: bool, operands: impl Iterator<Item = &'a Expr>, env: &mut Env) -> Outcome<bool> {
+    fn connective<'a>(
+        &mut self,
+        decisive: bool,
+        operands: impl Iterator<Item = &'a Expr>,
+        env: &mut Env,
+    ) -> Outcome<bool> {
         let mut open = None;
         for operand in operands {
             match self.truth(operand, env) {
                 Ok(truth) if truth == decisive => return Ok(decisive),
                 Ok(_) => {}
-                Err(fault) if fault.limit().is_some_and(|limit| limit != Limit::Interrupted) => open = open.or(Some(fault)),
+                Err(fault) if fault.limit().is_some_and(|limit| limit != Limit::Interrupted) => {
+                    open = open.or(Some(fault))
+                }
                 Err(fault) => return Err(fault),
             }
         }
@@ -266,7 +280,9 @@ impl Engine {
         use Operator::*;
         let both = |kind: Kind| left.0.kind() == Some(kind) && right.0.kind() == Some(kind);
         Ok(match (operator, left.0, right.0) {
-            (Plus | Minus | Times | Divide | Remainder, &Value::Int(x), &Value::Int(y)) => Value::Int(arithmetic(operator, x, y)?),
+            (Plus | Minus | Times | Divide | Remainder, &Value::Int(x), &Value::Int(y)) => {
+                Value::Int(arithmetic(operator, x, y)?)
+            }
             (Range, &Value::Int(x), &Value::Int(y)) => range(x, y)?,
             (Less, Value::Int(x), Value::Int(y)) => Value::Bool(x < y),
             (AtMost, Value::Int(x), Value::Int(y)) => Value::Bool(x <= y),
@@ -285,7 +301,9 @@ impl Engine {
                 set_operation(operator, x.items(), y.items())?
             }
             (Plus | Times | Merge | MergeUnder(_) | Interleave | LeftMerge | CommunicationMerge, x, _)
-                if operator.is_merge() || matches!(x, Value::Process(_)) || matches!(x.kind(), Some(Kind::Action(_) | Kind::Text(_))) =>
+                if operator.is_merge()
+                    || matches!(x, Value::Process(_))
+                    || matches!(x.kind(), Some(Kind::Action(_) | Kind::Text(_))) =>
             {
                 let (x, y) = (self.as_process(left.0, left.1)?, self.as_process(right.0, right.1)?);
                 let node = match operator {
@@ -330,7 +348,9 @@ impl Engine {
         let (wanted, fits): (&str, fn(&Value) -> bool) = match operator {
             Operator::Concat => ("a sequence", |value| value.kind() == Some(Kind::Sequence)),
             Operator::Union | Operator::Inter | Operator::Diff => ("a set", |value| value.kind() == Some(Kind::Set)),
-            Operator::Plus | Operator::Times if !matches!(left.0, Value::Int(_)) => ("a number or a process", |_| false),
+            Operator::Plus | Operator::Times if !matches!(left.0, Value::Int(_)) => {
+                ("a number or a process", |_| false)
+            }
             _ => ("a number", |value| matches!(value, Value::Int(_))),
         };
         let (value, span) = if fits(left.0) { right } else { left };
@@ -341,19 +361,26 @@ impl Engine {
 /// Explains an unknown name that a binder earlier in the same chain binds.
 fn beyond_binder(mut fault: Fault, chain: &Expr) -> Fault {
     let Fault::Error(error) = &mut fault else { return fault };
-    let Some((place, _)) = error.places.first().filter(|(place, _)| error.missing_name && Rc::ptr_eq(&place.source, &chain.span.source)) else {
+    let Some((place, _)) =
+        error.places.first().filter(|(place, _)| error.missing_name && Rc::ptr_eq(&place.source, &chain.span.source))
+    else {
         return fault;
     };
     let name = Name::new(place.text());
     let binding = chain.descendants().filter(|part| part.span.range().end <= place.range().start).find_map(|part| {
         let ExprKind::Binder(binder, qualifiers, _) = &part.kind else { return None };
-        let binds = |qualifier: &Qualifier| matches!(qualifier, Qualifier::Generator(pattern, _) if pattern.mentions(name));
+        let binds =
+            |qualifier: &Qualifier| matches!(qualifier, Qualifier::Generator(pattern, _) if pattern.mentions(name));
         qualifiers.iter().any(binds).then_some((*binder, part))
     });
     if let Some((binder, part)) = binding.filter(|_| chain.span.range().contains(&place.range().start)) {
         let (word, end) = (binder.word(), binder.operator());
         let is_cut_by_operator = part.span.source.text[part.span.range().end..].trim_start().starts_with(end.symbol());
-        let extent = if is_cut_by_operator && !part.span.text().starts_with('(') { format!("up to the `{end}`") } else { format!("inside the `{word}`") };
+        let extent = if is_cut_by_operator && !part.span.text().starts_with('(') {
+            format!("up to the `{end}`")
+        } else {
+            format!("inside the `{word}`")
+        };
         **error = Diagnostic::new(format!("`{name}` is bound only {extent}"))
             .label(place, "not bound here")
             .label(&part.span, format!("the `{word}` reaches this far"))

@@ -35,7 +35,13 @@ impl Engine {
     }
 
     /// For the parts of a claim that settle it.
-    pub fn findings(&mut self, claim: &Expr, verdict: Result<bool, Limit>, env: &mut Env, found: &mut Vec<Finding>) -> Outcome<()> {
+    pub fn findings(
+        &mut self,
+        claim: &Expr,
+        verdict: Result<bool, Limit>,
+        env: &mut Env,
+        found: &mut Vec<Finding>,
+    ) -> Outcome<()> {
         match &claim.kind {
             _ if found.len() >= MAX_FINDINGS => return Ok(()),
             ExprKind::Not(inner) => return deeper(|| self.findings(inner, verdict.map(|truth| !truth), env, found)),
@@ -66,12 +72,16 @@ impl Engine {
             return deeper(|| self.findings(&clause.body, verdict, &mut env, found));
         }
         let explanation = match (meaning, verdict) {
-            (Some((Meaning::Builtin(builtin), arguments)), Ok(truth)) => self.about_property(builtin, arguments, truth, env),
+            (Some((Meaning::Builtin(builtin), arguments)), Ok(truth)) => {
+                self.about_property(builtin, arguments, truth, env)
+            }
             _ => self.about_claim(claim, verdict, env),
         };
         let explanation = explanation.or_else(|fault| match fault.limit() {
             Some(_) if verdict.is_err() => Ok(Explanation::default()),
-            Some(limit) => Ok(saying(vec![Style::Dim.of(format!("The verdict stands, but there is no evidence to show: {limit}."))])),
+            Some(limit) => Ok(saying(vec![
+                Style::Dim.of(format!("The verdict stands, but there is no evidence to show: {limit}.")),
+            ])),
             None => Err(fault),
         })?;
         found.push(Finding { claim: claim.span.text().to_string(), verdict, explanation });
@@ -96,11 +106,16 @@ impl Engine {
             }
             (ExprKind::Satisfies { process, formula, actions }, Ok(truth)) => {
                 let (state, sets) = (self.state_in(process, env)?, self.step_sets(actions, env)?);
-                let Some(path) = self.satisfies(state, formula, &sets, true)?.1 else { return Ok(Explanation::default()) };
-                let steps: Vec<Step> = path.edges.iter().map(|edge| Step { label: edge.label, target: Term(edge.target.0) }).collect();
+                let Some(path) = self.satisfies(state, formula, &sets, true)?.1 else {
+                    return Ok(Explanation::default());
+                };
+                let steps: Vec<Step> =
+                    path.edges.iter().map(|edge| Step { label: edge.label, target: Term(edge.target.0) }).collect();
                 let mut lines = vec![text![if truth { "This path shows it:" } else { "This path refutes it:" }]];
                 lines.extend(self.path_lines(state, &steps));
-                lines.extend(path.loop_start.map(|start| text!["The last ", counted(steps.len() - start, "step"), " can be repeated for ever."]));
+                lines.extend(path.loop_start.map(|start| {
+                    text!["The last ", counted(steps.len() - start, "step"), " can be repeated for ever."]
+                }));
                 Ok(saying(lines))
             }
             (ExprKind::Chain(_, rest), Ok(_)) if rest[0].0.level() == level::COMPARISON => {
@@ -108,7 +123,11 @@ impl Engine {
                 for operand in claim.children() {
                     let value = self.eval(operand, env).map(|value| self.value_text(&value, 240));
                     let computed = value.ok().filter(|value| *value != operand.to_string());
-                    lines.extend(computed.map(|value| text![Style::Code.of(operand.span.text()), " is ", Style::Code.of(value), "."]));
+                    lines.extend(
+                        computed.map(|value| {
+                            text![Style::Code.of(operand.span.text()), " is ", Style::Code.of(value), "."]
+                        }),
+                    );
                 }
                 Ok(saying(lines))
             }
@@ -122,10 +141,13 @@ impl Engine {
         if decision.verdict == Ok(true) {
             return Ok(Explanation::default());
         }
-        let (left, right) = (self.explore(decision.compared[0], decision.cap)?, self.explore(decision.compared[1], decision.cap)?);
+        let (left, right) =
+            (self.explore(decision.compared[0], decision.cap)?, self.explore(decision.compared[1], decision.cap)?);
         let budget = self.budget.clone();
         if decision.verdict.is_err() {
-            let Some(depth) = equivalence::agreement_depth(relation, &left.lts, &right.lts, &budget)? else { return Ok(Explanation::default()) };
+            let Some(depth) = equivalence::agreement_depth(relation, &left.lts, &right.lts, &budget)? else {
+                return Ok(Explanation::default());
+            };
             let example = Style::Code.of(format!("within {}", depth.min(10)));
             let advice = text!["For a verdict on the first steps alone, add a bound such as ", example, "."];
             return Ok(saying(vec![text!["There is no difference within ", counted(depth, "step"), "."], advice]));
@@ -133,12 +155,21 @@ impl Engine {
         let names = &mut SpaceNames { engine: self, spaces: [&left, &right] };
         let mut explanation = equivalence::explain(relation, &left.lts, &right.lts, names, &budget)?;
         if decision.compared != states {
-            explanation.lines.push(Style::Dim.of("The network was reduced part by part, so silent steps that change nothing are left out."));
+            explanation.lines.push(
+                Style::Dim
+                    .of("The network was reduced part by part, so silent steps that change nothing are left out."),
+            );
         }
         Ok(explanation)
     }
 
-    fn about_property(&mut self, builtin: Builtin, arguments: &[Expr], truth: bool, env: &mut Env) -> Outcome<Explanation> {
+    fn about_property(
+        &mut self,
+        builtin: Builtin,
+        arguments: &[Expr],
+        truth: bool,
+        env: &mut Env,
+    ) -> Outcome<Explanation> {
         if !matches!(builtin, Builtin::Has(_) | Builtin::Regular | Builtin::HasTrace | Builtin::Accepts) {
             return Ok(Explanation::default());
         }
@@ -148,11 +179,17 @@ impl Engine {
                 let trace = self.visible_trace(&arguments[1], env)?;
                 saying(self.about_trace(builtin, state, &trace)?)
             }
-            Builtin::Regular | Builtin::Has(Property::Finite) if let Some(line) = self.about_pump(state)? => saying(vec![line]),
+            Builtin::Regular | Builtin::Has(Property::Finite) if let Some(line) = self.about_pump(state)? => {
+                saying(vec![line])
+            }
             Builtin::Has(property) if !truth => {
                 let cap = self.search_flaw(property, state)?.cap;
                 let (space, budget) = (self.explore(state, cap)?, self.budget.clone());
-                let mut explanation = property.witness(&space.lts, &mut SpaceNames { engine: self, spaces: [&space, &space] }, &budget)?;
+                let mut explanation = property.witness(
+                    &space.lts,
+                    &mut SpaceNames { engine: self, spaces: [&space, &space] },
+                    &budget,
+                )?;
                 if property == Property::DeadlockFree {
                     let stuck = explanation.paths[0].last().map_or(state, |edge| self.term_at(&space, edge.target));
                     explanation.lines.extend(self.obstacles(stuck)?.into_iter().map(Line::from));
@@ -160,15 +197,30 @@ impl Engine {
                 }
                 explanation
             }
-            _ => saying(vec![text!["This holds for the whole system, of ", counted(self.whole(state)?.lts.state_count(), "state"), "."]]),
+            _ => saying(vec![text![
+                "This holds for the whole system, of ",
+                counted(self.whole(state)?.lts.state_count(), "state"),
+                "."
+            ]]),
         })
     }
 
     pub fn about_pump(&mut self, state: Term) -> Outcome<Option<Line>> {
         Ok(self.pump(state)?.map(|(place, pump)| {
-            let after = if pump.prefix.is_empty() { text![] } else { text!["after ", Style::Action.of(self.trace_text(pump.prefix)), ", "] };
+            let after = if pump.prefix.is_empty() {
+                text![]
+            } else {
+                text!["after ", Style::Action.of(self.trace_text(pump.prefix)), ", "]
+            };
             let cycle = Style::Action.of(self.trace_text(pump.cycle));
-            text!["The net is unbounded: ", after, cycle, " can fire again and again, and each time ", Style::State.of(place), " gains tokens."]
+            text![
+                "The net is unbounded: ",
+                after,
+                cycle,
+                " can fire again and again, and each time ",
+                Style::State.of(place),
+                " gains tokens."
+            ]
         }))
     }
 
@@ -178,12 +230,18 @@ impl Engine {
             return Ok(self.path_lines(state, &pursuit.path_to(end)));
         }
         let (done, states) = pursuit.furthest();
-        let when = if done == 0 { text!["At the start"] } else { text!["After ", Style::Action.of(self.trace_text(trace[..done].iter().copied()))] };
+        let when = if done == 0 {
+            text!["At the start"]
+        } else {
+            text!["After ", Style::Action.of(self.trace_text(trace[..done].iter().copied()))]
+        };
         let mut possible = crate::process::FxIndexSet::default();
         for &state in &states {
             possible.extend(self.steps(state)?.iter().map(|step| step.label).filter(|label| !label.is_tau()));
         }
-        let lack = trace.get(done).map_or(text!["it cannot terminate"], |&next| text![Style::Action.of(self.action(next)), " cannot happen"]);
+        let lack = trace
+            .get(done)
+            .map_or(text!["it cannot terminate"], |&next| text![Style::Action.of(self.action(next)), " cannot happen"]);
         let shown = possible.iter().take(12).map(|&label| Style::Action.of(self.action(label)));
         let instead = match possible.len() {
             0 => text!["no visible action can"],
@@ -218,6 +276,15 @@ fn headline(relation: Relation, operands: &[Expr; 2], depth: Option<u32>, truth:
         false => text!["The two"],
     };
     let bound = depth.map_or(String::new(), |depth| format!(" within {}", counted(depth as usize, "visible action")));
-    let scope = depth.map(|_| Style::Dim.of(if truth { "Later actions were blocked, so this says nothing about them." } else { "So the whole systems are not, either." }));
-    [text![subject, if truth { " are " } else { " are not " }, relation.adjective(), bound, "."]].into_iter().chain(scope).collect()
+    let scope = depth.map(|_| {
+        Style::Dim.of(if truth {
+            "Later actions were blocked, so this says nothing about them."
+        } else {
+            "So the whole systems are not, either."
+        })
+    });
+    [text![subject, if truth { " are " } else { " are not " }, relation.adjective(), bound, "."]]
+        .into_iter()
+        .chain(scope)
+        .collect()
 }

@@ -31,20 +31,21 @@ impl Stamp {
 }
 
 fn unreadable(path: &Path, error: &io::Error) -> Fault {
-    let reason = match error.kind() {
-        io::ErrorKind::NotFound => "there is no such file".to_string(),
-        io::ErrorKind::IsADirectory => "it is a folder".to_string(),
-        io::ErrorKind::PermissionDenied => "permission denied".to_string(),
-        _ => error.to_string(),
-    };
+    let reason = crate::formats::reason(error);
     let mut diagnostic = Diagnostic::new(format!("cannot read `{}`: {reason}", path.display()));
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let entries = fs::read_dir(folder).into_iter().flatten().flatten().take(1000);
     let mut neighbours: Vec<String> = entries.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
     neighbours.sort();
     let wanted = path.file_name().unwrap_or_default().to_string_lossy();
-    let extended = neighbours.iter().map(String::as_str).find(|name| name.rsplit_once('.').is_some_and(|(stem, _)| stem == wanted));
-    if let Some(other) = extended.or(closest(&wanted, neighbours.iter().map(String::as_str))).filter(|_| error.kind() == io::ErrorKind::NotFound) {
+    let extended = neighbours
+        .iter()
+        .map(String::as_str)
+        .find(|name| name.rsplit_once('.').is_some_and(|(stem, _)| stem == wanted));
+    if let Some(other) = extended
+        .or(closest(&wanted, neighbours.iter().map(String::as_str)))
+        .filter(|_| error.kind() == io::ErrorKind::NotFound)
+    {
         diagnostic = diagnostic.help(format!("did you mean `{}`?", path.with_file_name(other).display()));
     }
     diagnostic.into()
@@ -61,7 +62,12 @@ fn read_bytes(path: &Path) -> Outcome<Vec<u8>> {
         _ => File::open(path).and_then(|file| file.take(MAX_TEXT_BYTES + 1).read_to_end(&mut bytes)),
     };
     if read.map_err(|error| unreadable(path, &error))? as u64 > MAX_TEXT_BYTES {
-        return Diagnostic::new(format!("`{}` is larger than the limit of {} MB", path.display(), MAX_TEXT_BYTES >> 20)).fail();
+        return Diagnostic::new(format!(
+            "`{}` is larger than the limit of {} MB",
+            path.display(),
+            MAX_TEXT_BYTES >> 20
+        ))
+        .fail();
     }
     Ok(bytes)
 }
@@ -86,11 +92,15 @@ impl Engine {
 
     pub(super) fn import(&mut self, arguments: &[Expr], env: &mut Env) -> Outcome<Term> {
         let (name, span) = (self.eval(&arguments[0], env)?, &arguments[0].span);
-        let Some(Kind::Text(file)) = name.kind() else { return Err(self.mismatch("a file name in quotes", &name, span)) };
+        let Some(Kind::Text(file)) = name.kind() else {
+            return Err(self.mismatch("a file name in quotes", &name, span));
+        };
         let path = self.locate(file.as_str(), span)?;
         let termination = match arguments.get(1).map(|action| (&action.kind, action)) {
             None => None,
-            Some((ExprKind::Name(action), _)) if env.get(*action).is_none() => Some(self.actions.labels.intern(action.as_str())),
+            Some((ExprKind::Name(action), _)) if env.get(*action).is_none() => {
+                Some(self.actions.labels.intern(action.as_str()))
+            }
             Some((_, action)) => Some(self.eval(action, env).and_then(|value| self.as_label(&value, &action.span))?),
         };
         self.once(Recipe::Import(path.clone(), termination), |engine| {
@@ -105,13 +115,19 @@ impl Engine {
     /// So that a file that was written is read afresh, however coarse its time stamp.
     pub fn note_written(&mut self, path: &Path) {
         let same = |other: &Path| fs::canonicalize(other).ok() == fs::canonicalize(path).ok();
-        self.cache.files.iter_mut().filter(|stamp| same(&stamp.0)).for_each(|stamp| stamp.1 = Some((SystemTime::UNIX_EPOCH, u64::MAX)));
+        self.cache
+            .files
+            .iter_mut()
+            .filter(|stamp| same(&stamp.0))
+            .for_each(|stamp| stamp.1 = Some((SystemTime::UNIX_EPOCH, u64::MAX)));
     }
 
     fn read_model(&mut self, path: &Path, termination: Option<Label>, span: &Span) -> Outcome<Model> {
-        match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
+        match crate::formats::extension(path).as_str() {
             "aut" => self.read_aut(path, termination, span),
-            "pnml" | "xml" | "pas" if termination.is_some() => Diagnostic::new("only an `.aut` file needs an action for termination").fail(),
+            "pnml" | "xml" | "pas" if termination.is_some() => {
+                Diagnostic::new("only an `.aut` file needs an action for termination").fail()
+            }
             "pnml" | "xml" => {
                 let net = pnml::read(&read_bytes(path)?, &mut self.actions.labels);
                 Ok(super::nets::model(net.map_err(|error| malformed(path, error))?))
@@ -121,21 +137,28 @@ impl Engine {
                 let program = super::programs::parse(&Span::new(&source, 0..source.text.len()))?;
                 Ok(self.control_flow(program))
             }
-            "acp" | "md" => Diagnostic::new("`import` reads a system, not a script").help(format!("write `load {}`", span.text())).fail(),
+            "acp" | "md" => Diagnostic::new("`import` reads a system, not a script")
+                .help(format!("write `load {}`", span.text()))
+                .fail(),
             _ => Diagnostic::new("`import` reads files that end in `.aut`, `.pnml` or `.pas`").fail(),
         }
     }
 
     fn read_aut(&mut self, path: &Path, termination: Option<Label>, span: &Span) -> Outcome<Model> {
         let file = File::open(path).map_err(|error| unreadable(path, &error))?;
-        let mut imported = aut::read(file, &mut self.actions.labels, termination, &self.budget).map_err(|error| match error {
-            aut::ReadError::Format(error) => malformed(path, error),
-            aut::ReadError::Io(error) => unreadable(path, &error),
-            aut::ReadError::Limit(limit) => limit.into(),
-        })?;
+        let mut imported =
+            aut::read(file, &mut self.actions.labels, termination, &self.budget).map_err(|error| match error {
+                aut::ReadError::Format(error) => malformed(path, error),
+                aut::ReadError::Io(error) => unreadable(path, &error),
+                aut::ReadError::Limit(limit) => limit.into(),
+            })?;
         if imported.has_label_i {
-            let note = Diagnostic::new("this file has the action `i`, which is visible here; CADP means the silent step by it");
-            self.warn(note.at(span).help(format!("for that reading, write `hide({{\"i\"}}, import({}))`", span.text())));
+            let note = Diagnostic::new(
+                "this file has the action `i`, which is visible here; CADP means the silent step by it",
+            );
+            self.warn(
+                note.at(span).help(format!("for that reading, write `hide({{\"i\"}}, import({}))`", span.text())),
+            );
         }
         let lts = Rc::new(std::mem::take(&mut imported.lts));
         Ok(Model::Graph(lts, Box::new(move |_, state: State| imported.number_in_file(state).to_string())))

@@ -71,7 +71,12 @@ impl Engine {
     }
 
     /// Each pair that communicates, by position, with its result.
-    pub fn communications(&mut self, gamma: Gamma, left: &[Label], right: &[Label]) -> Outcome<Vec<(usize, usize, Label)>> {
+    pub fn communications(
+        &mut self,
+        gamma: Gamma,
+        left: &[Label],
+        right: &[Label],
+    ) -> Outcome<Vec<(usize, usize, Label)>> {
         let mut found = Vec::new();
         if gamma == Gamma::NONE || right.is_empty() {
             return Ok(found);
@@ -85,7 +90,9 @@ impl Engine {
             let candidates: Vec<usize> = if partners.exact.is_empty() && partners.names.is_empty() {
                 continue;
             } else if positions.is_empty() || !partners.names.is_empty() {
-                let fits = |&j: &usize| partners.exact.contains(&right[j]) || partners.names.contains(&self.actions.name(right[j]));
+                let fits = |&j: &usize| {
+                    partners.exact.contains(&right[j]) || partners.names.contains(&self.actions.name(right[j]))
+                };
                 (0..right.len()).filter(fits).collect()
             } else {
                 partners.exact.iter().filter_map(|label| positions.get(label)).flatten().copied().collect()
@@ -136,7 +143,13 @@ impl Engine {
             match self.meaning(rule.span.source.module, name)? {
                 Meaning::Action | Meaning::Function(_) => {}
                 Meaning::Unknown => return self.unknown_name(name, &rule.result.span, &Env::default()).fail(),
-                _ => return Diagnostic::new(format!("`{name}` is no action, so it cannot be the result of a communication")).at(&rule.result.span).fail(),
+                _ => {
+                    return Diagnostic::new(format!(
+                        "`{name}` is no action, so it cannot be the result of a communication"
+                    ))
+                    .at(&rule.result.span)
+                    .fail();
+                }
             }
         }
         let result = derived.map(|(label, _)| label);
@@ -206,7 +219,9 @@ impl Engine {
     /// A side or the result of a rule, whose action need not be declared yet.
     pub(super) fn rule_action(&mut self, action: &Expr, env: &mut Env) -> Outcome<Label> {
         let value = match action.head() {
-            Some((name, data)) if env.get(name).is_none() && self.meaning(action.span.source.module, name)? == Meaning::Unknown => {
+            Some((name, data))
+                if env.get(name).is_none() && self.meaning(action.span.source.module, name)? == Meaning::Unknown =>
+            {
                 Value::compound(Kind::Action(name), self.eval_all(data, env)?)?
             }
             _ => self.eval(action, env)?,
@@ -224,7 +239,8 @@ impl Engine {
         }
         let rules = self.store.rules().enumerated().to_vec();
         if std::mem::replace(&mut self.cache.gamma.is_enumerating, true) {
-            let error = Diagnostic::new("the `for` of a rule needs a process that itself communicates").at(&rules[0].span);
+            let error =
+                Diagnostic::new("the `for` of a rule needs a process that itself communicates").at(&rules[0].span);
             return error.help("take the actions from the components, or compose them with `|||`").fail();
         }
         let mut table = Enumerated::default();
@@ -255,7 +271,9 @@ impl Engine {
         }
         let earlier = other.1.as_ref().map(|rule| (rule.function, rule.operands.each_ref().map(Rules::name_of)));
         error.help(match earlier {
-            Some((None, [left, right])) => format!("γ is a symmetric function; `drop comm {left} | {right}` removes the earlier rule"),
+            Some((None, [left, right])) => {
+                format!("γ is a symmetric function; `drop comm {left} | {right}` removes the earlier rule")
+            }
             _ => "γ is a symmetric function, so a pair has one result".to_string(),
         })
     }

@@ -24,7 +24,9 @@ impl Engine {
         let pairs: Vec<[Label; 2]> = sampled.iter().flat_map(|rule| self.sample_pairs(rule)).collect();
         for [a, b] in pairs {
             match self.derive(gamma, a, b) {
-                Err(Fault::Error(error)) if error.message.starts_with("two results") => return Err(Fault::Error(error)),
+                Err(Fault::Error(error)) if error.message.starts_with("two results") => {
+                    return Err(Fault::Error(error));
+                }
                 _ => {}
             }
         }
@@ -43,8 +45,11 @@ impl Engine {
             self.budget.tick()?;
             for (name, _) in rule.operands.iter().filter(|_| rule.qualifiers.is_empty()).filter_map(Expr::head) {
                 if self.meaning(rule.span.source.module, name)? != Meaning::Action {
-                    let warning = Diagnostic::new(format!("this rule names `{name}`, which is not declared as an action"));
-                    self.warn(warning.at(&rule.span).help(format!("check its spelling, or declare it with `act {name}`")));
+                    let warning =
+                        Diagnostic::new(format!("this rule names `{name}`, which is not declared as an action"));
+                    self.warn(
+                        warning.at(&rule.span).help(format!("check its spelling, or declare it with `act {name}`")),
+                    );
                 }
             }
             for pair in if is_associative { self.sample_pairs(&rule) } else { Vec::new() } {
@@ -73,12 +78,23 @@ impl Engine {
                 let (a, b, c, abc) = (text(a), text(b), text(c), text(abc));
                 let comm = self.terms.function(gamma).map_or("comm".to_string(), |name| format!("comm {name}:"));
                 let (fact, help) = match (bc.map(text), other.map(text)) {
-                    (None, _) => (format!("`{b} | {c}` has no rule"), format!("add `{comm} {b} | {c} = x` and `{comm} {a} | x = {abc}`, for a new action `x`")),
-                    (Some(bc), None) => (format!("`{a} | {bc}` has no rule"), format!("add `{comm} {a} | {bc} = {abc}`")),
-                    (_, Some(other)) => (format!("`{a} | ({b} | {c})` is `{other}`"), "give both the same result".to_string()),
+                    (None, _) => (
+                        format!("`{b} | {c}` has no rule"),
+                        format!("add `{comm} {b} | {c} = x` and `{comm} {a} | x = {abc}`, for a new action `x`"),
+                    ),
+                    (Some(bc), None) => {
+                        (format!("`{a} | {bc}` has no rule"), format!("add `{comm} {a} | {bc} = {abc}`"))
+                    }
+                    (_, Some(other)) => {
+                        (format!("`{a} | ({b} | {c})` is `{other}`"), "give both the same result".to_string())
+                    }
                 };
-                let message = format!("the communication function is not associative: `({a} | {b}) | {c}` is `{abc}`, but {fact}");
-                return Ok(Some(Diagnostic::new(message).note("so `(x || y) || z` and `x || (y || z)` may differ").help(help)));
+                let message = format!(
+                    "the communication function is not associative: `({a} | {b}) | {c}` is `{abc}`, but {fact}"
+                );
+                return Ok(Some(
+                    Diagnostic::new(message).note("so `(x || y) || z` and `x || (y || z)` may differ").help(help),
+                ));
             }
         }
         Ok(None)
@@ -95,7 +111,8 @@ impl Engine {
                 let mut env = Env::default();
                 let fits = rule.operands[side].head().is_some_and(|(own, patterns)| {
                     let scope = rule.span.source.module;
-                    own == name && self.matching(scope, &mut env.bindings, |matcher| matcher.data(patterns, action.items()))
+                    own == name
+                        && self.matching(scope, &mut env.bindings, |matcher| matcher.data(patterns, action.items()))
                 });
                 samples.extend(fits.then(|| self.sample_action(&rule.operands[1 - side], &mut env, 0)).flatten());
             }
@@ -118,7 +135,10 @@ impl Engine {
         }
         let pair = |stride: i64| {
             let mut env = Env::default();
-            Some([self.sample_action(&rule.operands[0], &mut env, stride)?, self.sample_action(&rule.operands[1], &mut env, stride)?])
+            Some([
+                self.sample_action(&rule.operands[0], &mut env, stride)?,
+                self.sample_action(&rule.operands[1], &mut env, stride)?,
+            ])
         };
         [0, 1].into_iter().filter_map(pair).collect()
     }
@@ -127,7 +147,9 @@ impl Engine {
     fn sample_action(&mut self, pattern: &Expr, env: &mut Env, stride: i64) -> Option<Label> {
         let scope = pattern.span.source.module;
         let sequences: Vec<Name> = (pattern.descendants())
-            .filter(|part| matches!(&part.kind, ExprKind::Chain(_, rest) if rest[0].0 == crate::syntax::Operator::Concat))
+            .filter(
+                |part| matches!(&part.kind, ExprKind::Chain(_, rest) if rest[0].0 == crate::syntax::Operator::Concat),
+            )
             .flat_map(|part| part.children().into_iter().filter_map(Expr::as_name))
             .collect();
         for name in pattern.descendants().skip(1).filter_map(Expr::as_name) {
@@ -138,7 +160,10 @@ impl Engine {
         }
         let mut filled = pattern.clone();
         if let ExprKind::Call(_, arguments) = &mut filled.kind {
-            arguments.iter_mut().filter(|it| matches!(it.kind, ExprKind::Wildcard)).for_each(|it| it.kind = ExprKind::Int(0));
+            arguments
+                .iter_mut()
+                .filter(|it| matches!(it.kind, ExprKind::Wildcard))
+                .for_each(|it| it.kind = ExprKind::Int(0));
         }
         self.rule_action(&filled, env).ok()
     }

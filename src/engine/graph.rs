@@ -54,7 +54,9 @@ impl Workshop {
     fn insert(&mut self, lts: &Lts) -> Piece {
         let offset = self.edges.len();
         let moved = |state: State| State::at(state.index() + offset);
-        let edges = |state: State| lts.edges(state).iter().map(|edge| Edge { label: edge.label, target: moved(edge.target) }).collect();
+        let edges = |state: State| {
+            lts.edges(state).iter().map(|edge| Edge { label: edge.label, target: moved(edge.target) }).collect()
+        };
         self.edges.extend(lts.states().map(edges));
         Piece { initial: moved(State::INITIAL), finals: lts.finals().map(moved).collect() }
     }
@@ -139,7 +141,9 @@ impl Engine {
     }
 
     fn construct_call(&mut self, term: Term, shop: &mut Workshop) -> Result<Piece, Stop> {
-        let key_of = |term: Term| if let Node::Call(call) = self.terms.node(term) { Some((call, self.terms.call(call).key)) } else { None };
+        let key_of = |term: Term| {
+            if let Node::Call(call) = self.terms.node(term) { Some((call, self.terms.call(call).key)) } else { None }
+        };
         let Some((call, key)) = key_of(term) else { return self.by_the_rules(term, shop) };
         if shop.unfolding.len() > MAX_DEPTH
             && let Some(&outermost) = shop.unfolding.iter().find(|&&outer| key_of(outer).is_some_and(|it| it.1 == key))
@@ -151,7 +155,9 @@ impl Engine {
         }
         let body = self.normal(term).and_then(|_| self.unfold(term, call));
         let is_block = matches!(self.store.get(key.scope, key.name), Some((_, crate::store::Definition::Block(_))));
-        let piece = body.map_err(Stop::Fault).and_then(|body| if is_block { self.by_the_rules(term, shop) } else { self.construct(body, shop) });
+        let piece = body
+            .map_err(Stop::Fault)
+            .and_then(|body| if is_block { self.by_the_rules(term, shop) } else { self.construct(body, shop) });
         shop.unfolding.pop();
         match piece {
             Err(Stop::Recursive(culprit)) if culprit == term => self.by_the_rules(term, shop),
@@ -178,7 +184,8 @@ impl Engine {
             let steps = (ours.iter().map(|edge| (edge.label, (edge.target, y))))
                 .chain(theirs.iter().map(|edge| (edge.label, (x, edge.target))))
                 .chain(together.into_iter().map(|(i, j, label)| (label, (ours[i].target, theirs[j].target))));
-            transitions.extend(steps.map(|(label, pair)| (State::at(index), label, State::at(pairs.insert_full(pair).0))));
+            transitions
+                .extend(steps.map(|(label, pair)| (State::at(index), label, State::at(pairs.insert_full(pair).0))));
             index += 1;
         }
         let finals = pairs.iter().enumerate().filter(|(_, (x, y))| left.is_final(*x) && right.is_final(*y));

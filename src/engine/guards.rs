@@ -48,11 +48,14 @@ impl Engine {
             let Some((_, Definition::Process(clauses))) = self.store.get(key.scope, key.name) else { continue };
             let seen = found.len();
             for clause in clauses.iter() {
-                let walker = &mut Walker { engine: self, key, clause, variables: variables_of(clause), found: &mut found };
+                let walker =
+                    &mut Walker { engine: self, key, clause, variables: variables_of(clause), found: &mut found };
                 walker.walk(&clause.body, Guard::Nothing, false);
             }
             self.cache.consulted.insert(key.name);
-            pending.extend(found[seen..].iter().map(|call| call.to).filter(|&to| self.cache.checked_for_guards.insert(to)));
+            pending.extend(
+                found[seen..].iter().map(|call| call.to).filter(|&to| self.cache.checked_for_guards.insert(to)),
+            );
         }
         let through_hide = on_cycle(&found, |_| true, |call| call.is_hidden);
         let silent = on_cycle(&found, |call| call.guard != Guard::Visible, |call| call.guard == Guard::Silent);
@@ -63,7 +66,9 @@ impl Engine {
         for (call, what, why) in cases {
             if let Some(call) = call.filter(|call| call.from.scope.is_none()) {
                 let message = format!("the recursion of `{}` {what}, so its solution may not be unique", call.to.name);
-                self.warn(Diagnostic::new(message).at(&call.span).note(why).note("it runs as the transition rules say"));
+                self.warn(
+                    Diagnostic::new(message).at(&call.span).note(why).note("it runs as the transition rules say"),
+                );
             }
         }
     }
@@ -74,23 +79,34 @@ fn variables_of(clause: &Clause) -> Vec<Name> {
         ExprKind::Binder(_, qualifiers, _) => qualifiers.as_slice(),
         _ => &[],
     });
-    let generated = generated.filter_map(|it| if let Qualifier::Generator(pattern, _) = it { Some(pattern) } else { None });
+    let generated =
+        generated.filter_map(|it| if let Qualifier::Generator(pattern, _) = it { Some(pattern) } else { None });
     clause.patterns.iter().chain(generated).flat_map(Expr::descendants).filter_map(Expr::as_name).collect()
 }
 
 /// A call that `is_wanted` on a cycle of calls that `counts`.
-fn on_cycle(calls: &[Occurrence], counts: fn(&Occurrence) -> bool, is_wanted: fn(&Occurrence) -> bool) -> Option<&Occurrence> {
+fn on_cycle(
+    calls: &[Occurrence],
+    counts: fn(&Occurrence) -> bool,
+    is_wanted: fn(&Occurrence) -> bool,
+) -> Option<&Occurrence> {
     calls.iter().find(|call| is_wanted(call))?;
-    let graph = DiGraphMap::<Key, (), FxBuildHasher>::from_edges(calls.iter().filter(|call| counts(call)).map(|call| (call.from, call.to)));
+    let graph = DiGraphMap::<Key, (), FxBuildHasher>::from_edges(
+        calls.iter().filter(|call| counts(call)).map(|call| (call.from, call.to)),
+    );
     let components = kosaraju_scc(&graph).into_iter().enumerate();
-    let component: FxHashMap<Key, usize> = components.flat_map(|(index, keys)| keys.into_iter().map(move |key| (key, index))).collect();
+    let component: FxHashMap<Key, usize> =
+        components.flat_map(|(index, keys)| keys.into_iter().map(move |key| (key, index))).collect();
     calls.iter().find(|call| is_wanted(call) && component[&call.from] == component[&call.to])
 }
 
 impl Walker<'_> {
     fn process_named(&self, expr: &Expr) -> Option<(Key, &Definition)> {
         let (name, _) = expr.head().filter(|(name, _)| !self.variables.contains(name))?;
-        self.engine.store.get(expr.span.source.module, name).filter(|(_, found)| matches!(found, Definition::Process(_)))
+        self.engine
+            .store
+            .get(expr.span.source.module, name)
+            .filter(|(_, found)| matches!(found, Definition::Process(_)))
     }
 
     fn walk(&mut self, expr: &Expr, mut guard: Guard, mut is_hidden: bool) {
@@ -101,7 +117,8 @@ impl Walker<'_> {
             return;
         }
         is_hidden |= matches!(&expr.kind, ExprKind::Call(name, _) if matches!(name.as_str(), "hide" | "τ"));
-        let is_sequence = matches!(&expr.kind, ExprKind::Chain(_, rest) if matches!(rest[0].0, Operator::Dot | Operator::LeftMerge));
+        let is_sequence =
+            matches!(&expr.kind, ExprKind::Chain(_, rest) if matches!(rest[0].0, Operator::Dot | Operator::LeftMerge));
         for part in expr.children() {
             deeper(|| self.walk(part, guard, is_hidden));
             if is_sequence && guard != Guard::Visible {
@@ -138,7 +155,9 @@ impl Walker<'_> {
         let arguments = call.head().map_or(&[][..], |(_, arguments)| arguments);
         arguments.iter().zip(&self.clause.patterns).any(|(argument, pattern)| match (&argument.kind, &pattern.kind) {
             (ExprKind::Name(name), ExprKind::Chain(..) | ExprKind::Call(..)) => pattern.mentions(*name),
-            (ExprKind::Chain(first, rest), ExprKind::Name(name)) => rest[0].0 == Operator::Minus && first.mentions(*name),
+            (ExprKind::Chain(first, rest), ExprKind::Name(name)) => {
+                rest[0].0 == Operator::Minus && first.mentions(*name)
+            }
             (ExprKind::Call(function, _), ExprKind::Name(_)) => matches!(function.as_str(), "rest" | "front"),
             (ExprKind::Int(smaller), ExprKind::Int(number)) => smaller < number,
             _ => false,

@@ -18,6 +18,7 @@ mod names;
 mod nets;
 mod normal;
 mod operands;
+mod pairs;
 mod programs;
 mod qualifiers;
 mod rules;

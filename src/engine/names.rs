@@ -110,7 +110,9 @@ impl Engine {
         error.help(match (name.as_str().starts_with(char::is_uppercase), is_data) {
             (true, false) => format!("define it with `{name} = …`, or a constant with `let {name} = …`"),
             (true, true) => format!("define it with `let {name} = …` or `data {name} = {{…}}`"),
-            (false, true) => format!("declare it with `data {name}` or `let {name} = …`, or bind it: `sum {name} in D: …`"),
+            (false, true) => {
+                format!("declare it with `data {name}` or `let {name} = …`, or bind it: `sum {name} in D: …`")
+            }
             (false, false) => format!("declare it with `act {name}`, or with `data {name}` if it is a value"),
         })
     }

@@ -32,7 +32,8 @@ impl Engine {
     }
 
     pub(super) fn net_of_items(&mut self, items: &Items, parameters: Bindings) -> Outcome<Net> {
-        let (env, mut places, mut transitions) = (&mut Env::new(parameters, Mode::Lenient), FxIndexSet::default(), Vec::new());
+        let (env, mut places, mut transitions) =
+            (&mut Env::new(parameters, Mode::Lenient), FxIndexSet::default(), Vec::new());
         for listed in &items.states {
             self.bag(listed, &mut places, env)?;
         }
@@ -41,7 +42,11 @@ impl Engine {
             self.for_each(&transition.qualifiers, env, &mut |engine, env| {
                 let inputs = engine.bag(&transition.source, &mut places, env)?;
                 let label = engine.block_label(transition, env)?;
-                transitions.push(Transition { inputs, label, outputs: engine.bag(&transition.target, &mut places, env)? });
+                transitions.push(Transition {
+                    inputs,
+                    label,
+                    outputs: engine.bag(&transition.target, &mut places, env)?,
+                });
                 Ok(())
             })?;
         }
@@ -74,10 +79,15 @@ impl Engine {
         match self.terms.node(term) {
             Node::Merge(gamma, x, y) => {
                 let (left, right) = deeper(|| Outcome::Ok((self.compose_nets(x)?, self.compose_nets(y)?)))?;
-                let labels = |net: &Net| Vec::from_iter(net.transitions().iter().map(|it| it.label).collect::<FxIndexSet<Label>>());
+                let labels = |net: &Net| {
+                    Vec::from_iter(net.transitions().iter().map(|it| it.label).collect::<FxIndexSet<Label>>())
+                };
                 let (ours, theirs) = (labels(&left), labels(&right));
-                let results: rustc_hash::FxHashMap<(Label, Label), Label> =
-                    self.communications(gamma, &ours, &theirs)?.into_iter().map(|(i, j, result)| ((ours[i], theirs[j]), result)).collect();
+                let results: rustc_hash::FxHashMap<(Label, Label), Label> = self
+                    .communications(gamma, &ours, &theirs)?
+                    .into_iter()
+                    .map(|(i, j, result)| ((ours[i], theirs[j]), result))
+                    .collect();
                 left.parallel(&right, |a, b| Outcome::Ok(results.get(&(a, b)).copied()), &self.budget)
             }
             Node::Apply(operation, x) => {

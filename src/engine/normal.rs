@@ -69,11 +69,12 @@ impl Engine {
         match self.operand(term) {
             Err(fault) if matches!(fault.limit(), None | Some(Limit::Fixed { .. })) => {
                 // `term + term` is no state yet, and meets the same fault.
-                let waiting = if self.terms.is_normal(term) || term == DONE || self.cache.normal_forms.contains_key(&term) {
-                    self.terms.make(Node::Choice(term, term))
-                } else {
-                    term
-                };
+                let waiting =
+                    if self.terms.is_normal(term) || term == DONE || self.cache.normal_forms.contains_key(&term) {
+                        self.terms.make(Node::Choice(term, term))
+                    } else {
+                        term
+                    };
                 self.statement.failed.insert(waiting, fault);
                 Ok(waiting)
             }
@@ -122,7 +123,8 @@ impl Engine {
     }
 
     fn cycle_error(&mut self, start: usize) -> Fault {
-        let cycle: Vec<(Term, bool)> = self.statement.unfolding[start..].iter().map(|(&term, &flag)| (term, flag)).collect();
+        let cycle: Vec<(Term, bool)> =
+            self.statement.unfolding[start..].iter().map(|(&term, &flag)| (term, flag)).collect();
         let shown = cycle.iter().take(12).map(|&(term, _)| self.exact_text(term, 60));
         let mut names: Vec<String> = shown.collect();
         names.extend((cycle.len() > 12).then(|| "…".to_string()));
@@ -132,7 +134,9 @@ impl Engine {
                 .note("recursion cannot pass through a claim or an operator on whole systems, such as `minimize`")
         } else {
             Diagnostic::new(format!("unguarded recursion: {path} → {first}"))
-                .note(format!("`{first}` comes back to itself without a step, so the equations do not say what it can do"))
+                .note(format!(
+                    "`{first}` comes back to itself without a step, so the equations do not say what it can do"
+                ))
                 .help(format!("put an action before the call, as in `a . {first}`"))
         };
         self.at_call(error, cycle[0].0).into()

@@ -55,15 +55,17 @@ impl Engine {
             return Ok(self.terms.make(Node::Act(label)));
         }
         let error = self.mismatch("a process", value, span).into_diagnostic();
-        let is_fraction = span.source.text[span.range().end..].strip_prefix('.').is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
+        let is_fraction = span.source.text[span.range().end..]
+            .strip_prefix('.')
+            .is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
         match value {
             Value::Int(_) if is_fraction => error.help("numbers are whole here; `.` is sequential composition"),
             Value::Int(0) if span.text() == "0" => {
                 Diagnostic::new("this looks like CCS, where `0` is a process").at(span).with_ccs_nil()
             }
-            _ if matches!(value.kind(), Some(Kind::Symbol(_))) => {
-                error.help(format!("a symbol is data that an action can carry, as in `a({value})`; actions are declared with `act`"))
-            }
+            _ if matches!(value.kind(), Some(Kind::Symbol(_))) => error.help(format!(
+                "a symbol is data that an action can carry, as in `a({value})`; actions are declared with `act`"
+            )),
             Value::Bool(_) => error.help("to act only if something holds, write `when c: p`"),
             _ => error,
         }
@@ -101,7 +103,8 @@ impl Engine {
 
     /// The first argument of `encap`, `hide` or `rename`.
     pub fn operation(&mut self, word: &str, expr: &Expr, env: &mut Env) -> Outcome<Operation> {
-        let wanted = if word == "rename" { "a renaming such as `{a -> b}`" } else { "a set of actions such as `{a, b}`" };
+        let wanted =
+            if word == "rename" { "a renaming such as `{a -> b}`" } else { "a set of actions such as `{a, b}`" };
         let value = self.collection_of(wanted, expr, env)?;
         let (mut set, mut renaming) = (ActionSet::default(), Renaming::default());
         for item in value.items() {
@@ -116,12 +119,17 @@ impl Engine {
                 _ if label.is_tau() => return Err(refuse_tau(word, expr)),
                 None => set.insert(label, &mut self.actions),
                 Some(to) if to.is_tau() => {
-                    return Diagnostic::new("an action cannot be renamed to `tau`").at(&expr.span).help(format!("use `hide({{{from}}}, …)`")).fail();
+                    return Diagnostic::new("an action cannot be renamed to `tau`")
+                        .at(&expr.span)
+                        .help(format!("use `hide({{{from}}}, …)`"))
+                        .fail();
                 }
                 Some(to) => {
                     if let Some(other) = renaming.insert(label, to, &mut self.actions) {
                         let (one, other) = (self.action(other), self.action(to));
-                        return Diagnostic::new(format!("`{from}` is renamed to both `{one}` and `{other}`")).at(&expr.span).fail();
+                        return Diagnostic::new(format!("`{from}` is renamed to both `{one}` and `{other}`"))
+                            .at(&expr.span)
+                            .fail();
                     }
                 }
             }
@@ -133,7 +141,17 @@ impl Engine {
         })
     }
 
-    pub(super) fn sequence_of(&mut self, parts: Vec<Term>) -> Term {
+    /// The operation, which is shown by the name of its set if that has one.
+    pub fn operation_id(&mut self, word: &str, set: &Expr, env: &mut Env) -> Outcome<crate::process::OperationId> {
+        let operation = self.operation(word, set, env)?;
+        let id = self.terms.operation_id(operation);
+        if let Some(name) = set.as_name().filter(|&name| env.get(name).is_none()) {
+            self.cache.set_names.insert(id, name);
+        }
+        Ok(id)
+    }
+
+    pub fn sequence_of(&mut self, parts: Vec<Term>) -> Term {
         parts.into_iter().rev().reduce(|then, first| self.terms.seq(first, then)).unwrap_or(DELTA)
     }
 }

@@ -15,7 +15,8 @@ use crate::syntax::{Block, BlockBody, Diagnostic, Expr, ExprKind, Outcome, Span}
 pub(super) fn parse(text: &Span) -> Outcome<Arc<Program>> {
     Program::parse(text.text()).map(Arc::new).map_err(|error| {
         let start = text.range().start;
-        let mut diagnostic = Diagnostic::new(error.message).at(&Span::new(&text.source, start + error.span.start..start + error.span.end));
+        let mut diagnostic = Diagnostic::new(error.message)
+            .at(&Span::new(&text.source, start + error.span.start..start + error.span.end));
         diagnostic.helps.extend(error.help);
         diagnostic.into()
     })
@@ -32,16 +33,25 @@ impl Engine {
     }
 
     /// `execute`, `procedure` or `machine`.
-    pub(super) fn run_program(&mut self, builtin: Builtin, start: Term, arguments: &[Expr], env: &mut Env) -> Outcome<Term> {
+    pub(super) fn run_program(
+        &mut self,
+        builtin: Builtin,
+        start: Term,
+        arguments: &[Expr],
+        env: &mut Env,
+    ) -> Outcome<Term> {
         let system = self.system_at(start).map(|(system, _)| system);
-        let Some((Model::Program(_, program), name)) = system.as_deref().map(|system| (&system.model, &system.name)) else {
+        let Some((Model::Program(_, program), name)) = system.as_deref().map(|system| (&system.model, &system.name))
+        else {
             return Err(self.mismatch("a `program`", &Value::Process(start), &arguments[0].span));
         };
         let (recipe, name) = match (builtin, &arguments[1].kind) {
             (Builtin::Procedure, ExprKind::Name(routine) | ExprKind::Quoted(routine)) => {
                 (Recipe::Procedure(start, *routine), format!("procedure({name}, {routine})"))
             }
-            (Builtin::Procedure, _) => return Diagnostic::new("expected the name of a procedure").at(&arguments[1].span).fail(),
+            (Builtin::Procedure, _) => {
+                return Diagnostic::new("expected the name of a procedure").at(&arguments[1].span).fail();
+            }
             (Builtin::Execute, _) => {
                 let maxint = self.integer(&arguments[1], env)?;
                 (Recipe::Execute(start, maxint), format!("execute({name}, {maxint})"))
@@ -57,8 +67,12 @@ impl Engine {
         self.once(recipe.clone(), |engine| {
             let actions = &mut engine.actions;
             let execution = match recipe {
-                Recipe::Procedure(_, routine) => Execution::procedure(program.clone(), routine.as_str(), |text| actions.labels.intern(text)),
-                Recipe::Execute(_, maxint) => Execution::on_machine(program.clone(), maxint, |text| actions.labels.intern(text)),
+                Recipe::Procedure(_, routine) => {
+                    Execution::procedure(program.clone(), routine.as_str(), |text| actions.labels.intern(text))
+                }
+                Recipe::Execute(_, maxint) => {
+                    Execution::on_machine(program.clone(), maxint, |text| actions.labels.intern(text))
+                }
                 Recipe::Machine(_, maxint, bar) => Execution::machine(program.clone(), maxint, |text| {
                     let statement = actions.labels.intern(text);
                     let offer = Value::compound(Kind::Action(bar), vec![actions.value(statement)]);

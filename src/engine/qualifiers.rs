@@ -17,18 +17,35 @@ impl Engine {
         self.enumerate(qualifiers, env, &mut 0, visit)
     }
 
-    fn enumerate(&mut self, qualifiers: &[Qualifier], env: &mut Env, tried: &mut usize, visit: &mut Visit) -> Outcome<()> {
+    fn enumerate(
+        &mut self,
+        qualifiers: &[Qualifier],
+        env: &mut Env,
+        tried: &mut usize,
+        visit: &mut Visit,
+    ) -> Outcome<()> {
         let (pattern, collection, later) = match qualifiers {
             [] => return visit(self, env),
             [Qualifier::Condition(condition), later @ ..] => {
-                return if self.truth(condition, env)? { deeper(|| self.enumerate(later, env, tried, visit)) } else { Ok(()) };
+                return if self.truth(condition, env)? {
+                    deeper(|| self.enumerate(later, env, tried, visit))
+                } else {
+                    Ok(())
+                };
             }
             [Qualifier::Generator(pattern, collection), later @ ..] => (pattern, collection, later),
         };
+        if self.calls_function(pattern)? {
+            let item = self.eval(pattern, env)?;
+            let is_member = self.is_member(&item, collection, env)?;
+            return if is_member { deeper(|| self.enumerate(later, env, tried, visit)) } else { Ok(()) };
+        }
         let items = self.collection_of("a set or a sequence after `in`", collection, env)?;
         *tried += items.items().len();
         if *tried > MAX_COMBINATIONS {
-            return Err(Limit::Fixed { max: MAX_COMBINATIONS, unit: "combinations of values in one `for` or binder" }.into());
+            return Err(
+                Limit::Fixed { max: MAX_COMBINATIONS, unit: "combinations of values in one `for` or binder" }.into()
+            );
         }
         let outer = env.bindings.len();
         items.items().iter().try_for_each(|item| {
@@ -38,7 +55,9 @@ impl Engine {
                     env.bindings.push((variable, item.clone()));
                     true
                 }
-                None => self.matching(pattern.span.source.module, &mut env.bindings, |matcher| matcher.one(pattern, item)),
+                None => {
+                    self.matching(pattern.span.source.module, &mut env.bindings, |matcher| matcher.one(pattern, item))
+                }
             };
             let result = if fits { deeper(|| self.enumerate(later, env, tried, visit)) } else { Ok(()) };
             env.bindings.truncate(outer);
@@ -46,7 +65,28 @@ impl Engine {
         })
     }
 
-    pub(super) fn binder(&mut self, binder: Binder, qualifiers: &[Qualifier], body: &Expr, env: &mut Env) -> Outcome<Term> {
+    /// `f(x) in S` has the shape of a generator, but is a condition if `f` is no constructor.
+    fn calls_function(&mut self, pattern: &Expr) -> Outcome<bool> {
+        if pattern.as_name().is_some() {
+            return Ok(false);
+        }
+        for part in pattern.descendants() {
+            if let ExprKind::Call(name, _) = part.kind
+                && matches!(self.meaning(part.span.source.module, name)?, Meaning::Function(_) | Meaning::Builtin(_))
+            {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    pub(super) fn binder(
+        &mut self,
+        binder: Binder,
+        qualifiers: &[Qualifier],
+        body: &Expr,
+        env: &mut Env,
+    ) -> Outcome<Term> {
         let mut parts = Vec::new();
         self.for_each(qualifiers, env, &mut |engine, env| {
             parts.push(engine.process(body, env)?);

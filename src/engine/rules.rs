@@ -91,8 +91,12 @@ impl Engine {
             }
             Node::Omega(x) => self.lift(x, conclude, |engine, step| engine.followed_by(step, term))?,
             Node::Merge(gamma, x, y) => {
-                self.lift(x, conclude, |engine, step| Ok(Some(Step { target: engine.terms.merge(gamma, step.target, y), ..step })))?;
-                self.lift(y, conclude, |engine, step| Ok(Some(Step { target: engine.terms.merge(gamma, x, step.target), ..step })))?;
+                self.lift(x, conclude, |engine, step| {
+                    Ok(Some(Step { target: engine.terms.merge(gamma, step.target, y), ..step }))
+                })?;
+                self.lift(y, conclude, |engine, step| {
+                    Ok(Some(Step { target: engine.terms.merge(gamma, x, step.target), ..step }))
+                })?;
                 self.synchronize(gamma, x, y, conclude)?;
             }
             Node::LeftMerge(x, y) => self.lift(x, conclude, |engine, step| {
@@ -190,7 +194,11 @@ impl Lazy for Engine {
     type Error = Fault;
 
     fn edges(&mut self, state: State) -> Outcome<Vec<Edge>> {
-        Ok(self.steps(Term(state.0))?.iter().map(|step| Edge { label: step.label, target: State(step.target.0) }).collect())
+        Ok(self
+            .steps(Term(state.0))?
+            .iter()
+            .map(|step| Edge { label: step.label, target: State(step.target.0) })
+            .collect())
     }
 
     fn is_final(&self, state: State) -> bool {

@@ -84,21 +84,26 @@ impl Engine {
     /// Quoted unless the store can spell it.
     pub fn action(&self, label: Label) -> String {
         let action = self.actions.read(label);
-        if label.is_tau() || self.can_spell(&action) { action.to_string() } else { quoted(self.actions.labels.text(label)) }
+        if label.is_tau() || self.can_spell(&action) {
+            action.to_string()
+        } else {
+            quoted(self.actions.labels.text(label))
+        }
     }
 
     pub fn can_spell(&self, value: &Value) -> bool {
         use crate::store::Definition::{Action, Symbol};
-        let is_known = match (value.kind(), value.kind().and_then(Kind::name).and_then(|name| self.store.get(None, name))) {
-            (Some(Kind::Action(_) | Kind::Symbol(_)), Some((_, Action(_)))) => true,
-            (Some(Kind::Symbol(_)), Some((_, Symbol(_, arity)))) => *arity == value.items().len(),
-            (Some(Kind::Action(name)), None) => {
-                let port = super::names::port_parts(name).zip(self.cache.ports.as_ref());
-                port.is_some_and(|((_, port), ports)| ports.contains(port))
-            }
-            (Some(Kind::Action(_) | Kind::Symbol(_)), _) => false,
-            _ => true,
-        };
+        let is_known =
+            match (value.kind(), value.kind().and_then(Kind::name).and_then(|name| self.store.get(None, name))) {
+                (Some(Kind::Action(_) | Kind::Symbol(_)), Some((_, Action(_)))) => true,
+                (Some(Kind::Symbol(_)), Some((_, Symbol(_, arity)))) => *arity == value.items().len(),
+                (Some(Kind::Action(name)), None) => {
+                    let port = super::names::port_parts(name).zip(self.cache.ports.as_ref());
+                    port.is_some_and(|((_, port), ports)| ports.contains(port))
+                }
+                (Some(Kind::Action(_) | Kind::Symbol(_)), _) => false,
+                _ => true,
+            };
         is_known && value.items().iter().all(|item| deeper(|| self.can_spell(item)))
     }
 
@@ -138,7 +143,9 @@ impl Engine {
 
     /// A term with all its operators, to be read.
     pub fn brief_text(&mut self, term: Term) -> String {
-        capped(NAME_LENGTH, |out| Printer { engine: self, out, is_exact: false }.term(term, level::IF, Naming::Everywhere))
+        capped(NAME_LENGTH, |out| {
+            Printer { engine: self, out, is_exact: false }.term(term, level::IF, Naming::Everywhere)
+        })
     }
 
     /// A term with all its operators, to be typed in again; it ends in `…` if it is longer than `limit`.
@@ -148,7 +155,9 @@ impl Engine {
 
     /// A state without the name of the whole, so that its first operator shows.
     pub fn unfolded_text(&mut self, state: Term) -> String {
-        capped(NAME_LENGTH, |out| Printer { engine: self, out, is_exact: false }.node(state, level::IF, Naming::Everywhere))
+        capped(NAME_LENGTH, |out| {
+            Printer { engine: self, out, is_exact: false }.node(state, level::IF, Naming::Everywhere)
+        })
     }
 
     pub fn operation_text(&mut self, operation: OperationId) -> String {
@@ -178,7 +187,9 @@ impl Printer<'_> {
                 Value::Process(term) => Some(capped(NAME_LENGTH * 100, |out| {
                     deeper(|| Printer { engine, out, is_exact: self.is_exact }.term(*term, level::IF, Naming::Nowhere))
                 })),
-                _ if matches!(part.kind(), Some(Kind::Action(_))) => engine.actions.label(part).map(|label| engine.action(label)),
+                _ if matches!(part.kind(), Some(Kind::Action(_))) => {
+                    engine.actions.label(part).map(|label| engine.action(label))
+                }
                 _ => None,
             }
         })
@@ -233,7 +244,9 @@ impl Printer<'_> {
             Node::LeftMerge(x, y) => ("||_".to_string(), level::MERGE, x, y),
             Node::CommunicationMerge(x, y) => ("|".to_string(), level::MERGE, x, y),
             Node::Merge(Gamma::NONE, x, y) => ("|||".to_string(), level::MERGE, x, y),
-            Node::Merge(gamma, x, y) => (terms.function(gamma).map_or("||".to_string(), |name| format!("||[{name}]")), level::MERGE, x, y),
+            Node::Merge(gamma, x, y) => {
+                (terms.function(gamma).map_or("||".to_string(), |name| format!("||[{name}]")), level::MERGE, x, y)
+            }
         };
         let is_star = |term: Term| matches!(terms.node(term), Node::Star(..));
         let (left, right) = match terms.node(term) {

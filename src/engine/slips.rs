@@ -60,7 +60,8 @@ impl Engine {
                 if let Operation::Encap(set) = &*operation {
                     self.note_unpaired(set, &alphabet, survey)?;
                 }
-                alphabet.labels = alphabet.labels.iter().filter_map(|&label| operation.image(label, &mut self.actions)).collect();
+                alphabet.labels =
+                    alphabet.labels.iter().filter_map(|&label| operation.image(label, &mut self.actions)).collect();
                 Ok(Some(alphabet))
             }
             _ => {
@@ -69,7 +70,9 @@ impl Engine {
                     return Ok(None);
                 }
                 let lts = self.explore(term, COMPONENT_STATES)?.lts;
-                Ok(lts.is_complete().then(|| Alphabet { labels: lts.labels().into_iter().collect(), ..Alphabet::default() }))
+                Ok(lts
+                    .is_complete()
+                    .then(|| Alphabet { labels: lts.labels().into_iter().collect(), ..Alphabet::default() }))
             }
         }
     }
@@ -80,7 +83,8 @@ impl Engine {
             left.paired.extend([ours[i], theirs[j]].map(|label| self.actions.name(label)));
             left.labels.insert(result);
         }
-        let mut samples = |labels: &[Label]| BTreeMap::from_iter(labels.iter().rev().map(|&label| (self.actions.name(label), label)));
+        let mut samples =
+            |labels: &[Label]| BTreeMap::from_iter(labels.iter().rev().map(|&label| (self.actions.name(label), label)));
         let (our_samples, their_samples) = (samples(&ours), samples(&theirs));
         for (&name, &label) in &our_samples {
             for other in self.partner_names(gamma, label)? {
@@ -98,13 +102,19 @@ impl Engine {
 
     pub fn partner_names(&mut self, gamma: Gamma, label: Label) -> Outcome<Vec<Name>> {
         let partners = self.partners(gamma, label)?;
-        Ok(partners.exact.iter().map(|&partner| self.actions.name(partner)).chain(partners.names.iter().copied()).collect())
+        Ok(partners
+            .exact
+            .iter()
+            .map(|&partner| self.actions.name(partner))
+            .chain(partners.names.iter().copied())
+            .collect())
     }
 
     fn note_absent(&mut self, set: &ActionSet, word: &str, alphabet: &Alphabet, survey: &mut Survey) {
         let names: BTreeSet<Name> = alphabet.labels.iter().map(|&label| self.actions.name(label)).collect();
         // A set that lists data is usually generous on purpose, so only whole names are missed.
-        let listed: BTreeSet<Name> = set.names.iter().copied().chain(set.exact.iter().map(|&label| self.actions.name(label))).collect();
+        let listed: BTreeSet<Name> =
+            set.names.iter().copied().chain(set.exact.iter().map(|&label| self.actions.name(label))).collect();
         let absent: Vec<Line> = listed.difference(&names).take(8).map(|name| Style::Action.of(name.as_str())).collect();
         if !absent.is_empty() {
             let verb = if absent.len() == 1 { ", which never occurs there." } else { ", which never occur there." };
@@ -119,7 +129,12 @@ impl Engine {
             if label.is_tau() || !set.covers(label, &mut self.actions) || !told.insert(name) {
                 continue;
             }
-            let wanted = alphabet.functions.iter().map(|&gamma| self.partner_names(gamma, label)).collect::<Outcome<Vec<_>>>()?.concat();
+            let wanted = alphabet
+                .functions
+                .iter()
+                .map(|&gamma| self.partner_names(gamma, label))
+                .collect::<Outcome<Vec<_>>>()?
+                .concat();
             let reason = match (alphabet.near_misses.get(&name), wanted.first()) {
                 (Some(&pair), _) => {
                     told.insert(self.actions.name(pair[1]));
@@ -129,7 +144,12 @@ impl Engine {
                 (_, Some(partner)) => text!["no other component does ", Style::Action.of(partner.as_str())],
                 _ => text!["no ", Style::Code.of("comm"), " rule names it"],
             };
-            survey.notes.push(text![Style::Action.of(name.as_str()), " is encapsulated but never communicates: ", reason, "."]);
+            survey.notes.push(text![
+                Style::Action.of(name.as_str()),
+                " is encapsulated but never communicates: ",
+                reason,
+                "."
+            ]);
         }
         Ok(())
     }

@@ -171,14 +171,26 @@ impl Engine {
             return Err(self.mismatch("a block or another whole system", &Value::Process(start), &arguments[0].span));
         };
         let address = self.state_value(&arguments[1], &mut Env::new(env.bindings.clone(), Mode::Open))?;
+        self.state_at(start, id, &address, &arguments[1].span)
+    }
+
+    /// The state with this address in the system `id`, which starts at `start`.
+    pub(super) fn state_at(
+        &mut self,
+        start: Term,
+        id: SystemId,
+        address: &Value,
+        span: &crate::syntax::Span,
+    ) -> Outcome<Term> {
         let system = self.system(id).clone();
-        let found = match (&system.model, &address, address.kind()) {
-            (Model::Block(block), ..) => self.block_state(block, &address)?,
+        let found = match (&system.model, address, address.kind()) {
+            (Model::Block(block), ..) => self.block_state(block, address)?,
             (Model::Graph(lts, _), &Value::Int(number), _) => lts.states().find(|state| i64::from(state.0) == number),
             (Model::Net(_) | Model::Program(..), _, Some(Kind::Text(text))) => {
                 let search = self.deepen([start], |engine, [space]| {
                     let state = space.lts.states().find(|&state| engine.name_at(space, state) == text.as_str());
-                    Ok((state.is_some() || space.stop.is_none()).then(|| state.map(|state| engine.term_at(space, state))))
+                    Ok((state.is_some() || space.stop.is_none())
+                        .then(|| state.map(|state| engine.term_at(space, state))))
                 });
                 search?.answer?.and_then(|term| self.system_at(term)).map(|(_, state)| state)
             }
@@ -186,7 +198,7 @@ impl Engine {
         };
         match found {
             Some(state) => Ok(self.terms.make(Node::At(id, state))),
-            None => Diagnostic::new(format!("`{}` has no state `{address}`", system.short_name())).at(&arguments[1].span).fail(),
+            None => Diagnostic::new(format!("`{}` has no state `{address}`", system.short_name())).at(span).fail(),
         }
     }
 
@@ -237,7 +249,8 @@ impl Engine {
         let space = self.whole(smaller)?;
         let reduced = equivalence::minimize(&space.lts, relation, &self.budget)?;
         let name = format!("minimize({}, {})", self.exact_text(start, NAME_LIMIT), relation.name());
-        let describe = move |engine: &mut Engine, state: State| engine.name_at(&space, reduced.representative[state.index()]);
+        let describe =
+            move |engine: &mut Engine, state: State| engine.name_at(&space, reduced.representative[state.index()]);
         Ok(self.derived_system(start, name, reduced.lts, Box::new(describe)))
     }
 
@@ -262,11 +275,15 @@ impl Engine {
 fn minimizing_relation(argument: &Expr) -> Outcome<Relation> {
     let name = argument.as_name().map_or("", Name::as_str);
     Relation::equivalence_named(name).filter(|&relation| equivalence::can_minimize(relation)).ok_or_else(|| {
-        let names: Vec<&str> = Relation::all().filter(|&relation| equivalence::can_minimize(relation)).map(Relation::name).collect();
+        let names: Vec<&str> =
+            Relation::all().filter(|&relation| equivalence::can_minimize(relation)).map(Relation::name).collect();
         let help = match closest(name, names.iter().copied()) {
             Some(other) => format!("did you mean `{other}`?"),
             None => format!("choose from {}", names.join(", ")),
         };
-        Diagnostic::new(format!("`minimize` has no relation `{}`", argument.span.text())).at(&argument.span).help(help).into()
+        Diagnostic::new(format!("`minimize` has no relation `{}`", argument.span.text()))
+            .at(&argument.span)
+            .help(help)
+            .into()
     })
 }

@@ -53,7 +53,9 @@ impl Engine {
                 return Ok(Pursuit { seen, found: Some(index) });
             }
             self.budget.admit(seen.len())?;
-            for Step { label, target } in if is_over && goal == Goal::AllStates { Default::default() } else { self.steps(state)? } {
+            for Step { label, target } in
+                if is_over && goal == Goal::AllStates { Default::default() } else { self.steps(state)? }
+            {
                 let advances = trace.get(done) == Some(&label);
                 if advances || skips_tau && label.is_tau() {
                     seen.entry((target, done + usize::from(advances))).or_insert((index, label));
@@ -69,9 +71,12 @@ impl Engine {
         let so_far = self.trace_text(trace[..done].iter().copied());
         match (trace.get(done), states.as_slice()) {
             (None, &[state]) => Ok(state),
-            (Some(&next), _) => Diagnostic::new(format!("no state fits: after {so_far}, `{}` cannot happen", self.action(next))).fail(),
+            (Some(&next), _) => {
+                Diagnostic::new(format!("no state fits: after {so_far}, `{}` cannot happen", self.action(next))).fail()
+            }
             (None, _) => {
-                let names: Vec<String> = states.iter().take(5).map(|&state| format!("`{}`", self.name(state))).collect();
+                let names: Vec<String> =
+                    states.iter().take(5).map(|&state| format!("`{}`", self.name(state))).collect();
                 Diagnostic::new(format!("{} states fit the trace {so_far}", states.len()))
                     .note(format!("among them are {}", names.join(", ")))
                     .help("walk to the one that you mean with `step`, and call it `here`")

@@ -31,7 +31,10 @@ impl Engine {
         let mut it = Unbounded { early: Vec::new(), late: Vec::new(), unknowns: Vec::new(), late_names: Vec::new() };
         for qualifier in qualifiers {
             match qualifier {
-                Qualifier::Generator(pattern, set) if let Some(name) = pattern.as_name() && self.is_infinite_set(set, env)? => {
+                Qualifier::Generator(pattern, set)
+                    if let Some(name) = pattern.as_name()
+                        && self.is_infinite_set(set, env)? =>
+                {
                     it.unknowns.push((name, set.clone()));
                     it.late_names.push(name);
                 }
@@ -48,16 +51,25 @@ impl Engine {
     }
 
     /// Visits each binding under which `source` is `state`.
-    pub(super) fn for_each_fitting(&mut self, it: &Unbounded, source: &Expr, state: &Value, env: &mut Env, visit: &mut Visit) -> Outcome<()> {
+    pub(super) fn for_each_fitting(
+        &mut self,
+        it: &Unbounded,
+        source: &Expr,
+        state: &Value,
+        env: &mut Env,
+        visit: &mut Visit,
+    ) -> Outcome<()> {
         self.for_each(&it.early, env, &mut |engine, env| {
             'guesses: for guess in engine.solve(it, source, state, env, vec![Bindings::new()])? {
                 let env = &mut Env::new([env.bindings.as_slice(), &guess].concat(), env.mode);
                 for (name, set) in &it.unknowns {
                     let Some((_, value)) = guess.iter().find(|(bound, _)| bound == name) else {
-                        return Diagnostic::new(format!("`{name}` ranges over an infinite set, so its value must show in this state"))
-                            .at(&source.span)
-                            .help(format!("write the state with `{name}`, `{name} + 1`, `[d] ++ {name}` or the like"))
-                            .fail();
+                        return Diagnostic::new(format!(
+                            "`{name}` ranges over an infinite set, so its value must show in this state"
+                        ))
+                        .at(&source.span)
+                        .help(format!("write the state with `{name}`, `{name} + 1`, `[d] ++ {name}` or the like"))
+                        .fail();
                     };
                     if !engine.is_member(value, set, env)? {
                         continue 'guesses;
@@ -71,7 +83,14 @@ impl Engine {
         })
     }
 
-    fn solve(&mut self, it: &Unbounded, expr: &Expr, value: &Value, env: &mut Env, mut guesses: Guesses) -> Outcome<Guesses> {
+    fn solve(
+        &mut self,
+        it: &Unbounded,
+        expr: &Expr,
+        value: &Value,
+        env: &mut Env,
+        mut guesses: Guesses,
+    ) -> Outcome<Guesses> {
         if guesses.is_empty() || !it.is_open(expr) {
             return Ok(guesses);
         }
@@ -84,7 +103,11 @@ impl Engine {
             }
             ExprKind::Chain(_, rest) if rest.iter().all(|(operator, _)| *operator == Operator::Concat) => {
                 let is_sequence = value.kind() == Some(Kind::Sequence);
-                return if is_sequence { self.split(it, &expr.children(), value.items(), env, guesses) } else { Ok(Vec::new()) };
+                return if is_sequence {
+                    self.split(it, &expr.children(), value.items(), env, guesses)
+                } else {
+                    Ok(Vec::new())
+                };
             }
             ExprKind::Chain(first, rest) if let [(operator, second)] = rest.as_slice() => {
                 return self.invert(it, [first, second], *operator, value, env, guesses);
@@ -100,16 +123,30 @@ impl Engine {
         if value.kind() != Some(kind) || value.items().len() != parts.len() {
             return Ok(Vec::new());
         }
-        parts.iter().zip(value.items()).try_fold(guesses, |guesses, (part, item)| deeper(|| self.solve(it, part, item, env, guesses)))
+        parts
+            .iter()
+            .zip(value.items())
+            .try_fold(guesses, |guesses, (part, item)| deeper(|| self.solve(it, part, item, env, guesses)))
     }
 
     /// `n + k`, `n - k`, `k * n` and their mirror images, for a known `k`.
-    fn invert(&mut self, it: &Unbounded, operands: [&Expr; 2], operator: Operator, value: &Value, env: &mut Env, guesses: Guesses) -> Outcome<Guesses> {
+    fn invert(
+        &mut self,
+        it: &Unbounded,
+        operands: [&Expr; 2],
+        operator: Operator,
+        value: &Value,
+        env: &mut Env,
+        guesses: Guesses,
+    ) -> Outcome<Guesses> {
         let side = usize::from(!it.is_open(operands[0]));
         if it.is_open(operands[1 - side]) || !matches!(operator, Operator::Plus | Operator::Minus | Operator::Times) {
             return Ok(guesses);
         }
-        let (&Value::Int(whole), Value::Int(known)) = (value, self.eval_as(Mode::Open, operands[1 - side], env)?) else { return Ok(Vec::new()) };
+        let (&Value::Int(whole), Value::Int(known)) = (value, self.eval_as(Mode::Open, operands[1 - side], env)?)
+        else {
+            return Ok(Vec::new());
+        };
         let unknown = match operator {
             Operator::Plus => whole.checked_sub(known),
             Operator::Minus if side == 0 => whole.checked_add(known),
@@ -117,20 +154,33 @@ impl Engine {
             _ if known == 0 => return Ok(guesses),
             _ => whole.checked_div(known),
         };
-        unknown.map_or(Ok(Vec::new()), |number| deeper(|| self.solve(it, operands[side], &Value::Int(number), env, guesses)))
+        unknown.map_or(Ok(Vec::new()), |number| {
+            deeper(|| self.solve(it, operands[side], &Value::Int(number), env, guesses))
+        })
     }
 
     /// Each way to share the items among the parts of a concatenation.
-    fn split(&mut self, it: &Unbounded, parts: &[&Expr], items: &[Value], env: &mut Env, guesses: Guesses) -> Outcome<Guesses> {
-        let Some((first, later)) = parts.split_first() else { return Ok(if items.is_empty() { guesses } else { Vec::new() }) };
+    fn split(
+        &mut self,
+        it: &Unbounded,
+        parts: &[&Expr],
+        items: &[Value],
+        env: &mut Env,
+        guesses: Guesses,
+    ) -> Outcome<Guesses> {
+        let Some((first, later)) = parts.split_first() else {
+            return Ok(if items.is_empty() { guesses } else { Vec::new() });
+        };
         let length = |part: &&Expr| match &part.kind {
             ExprKind::Sequence(listed, qualifiers) if qualifiers.is_empty() => Some(listed.len()),
             _ => None,
         };
-        let forced = length(first).or_else(|| Some(items.len().saturating_sub(later.iter().map(length).sum::<Option<usize>>()?)));
+        let forced = length(first)
+            .or_else(|| Some(items.len().saturating_sub(later.iter().map(length).sum::<Option<usize>>()?)));
         let mut all = Vec::new();
         for cut in forced.map_or(0..=items.len(), |cut| cut..=cut).filter(|&cut| cut <= items.len()) {
-            let guesses = self.solve(it, first, &Value::compound(Kind::Sequence, items[..cut].to_vec())?, env, guesses.clone())?;
+            let guesses =
+                self.solve(it, first, &Value::compound(Kind::Sequence, items[..cut].to_vec())?, env, guesses.clone())?;
             all.extend(deeper(|| self.split(it, later, &items[cut..], env, guesses))?);
         }
         Ok(all)

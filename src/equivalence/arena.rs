@@ -109,10 +109,6 @@ impl<'b> Arena<'b> {
         State::at(self.lts.state_count() - 1)
     }
 
-    pub fn root(&self, side: Side) -> State {
-        facing(side, self.roots).0
-    }
-
     pub fn is_complete(&self) -> bool {
         self.open.is_clear()
     }

@@ -23,8 +23,8 @@ mod verify;
 
 pub use arena::{Arena, Pair, facing};
 pub use decide::{agreement_depth, decide, related_states};
-pub use evidence::{Explanation, Words, explain};
-pub use minimize::{Reduced, can_minimize, determinize, minimize};
+pub use evidence::{Explanation, Words, explain, list};
+pub use minimize::{can_minimize, determinize, minimize};
 pub use moves::{Move, Steps};
 pub use property::Property;
 pub use ranking::Ranking;

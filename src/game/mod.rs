@@ -64,6 +64,11 @@ impl Game {
         Ok(game)
     }
 
+    /// `None` while the game goes on.
+    pub fn has_user_won(&self) -> Option<bool> {
+        self.winner.map(|winner| winner == self.user)
+    }
+
     pub fn option_count(&self) -> usize {
         self.options.len()
     }

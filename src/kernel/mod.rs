@@ -1,5 +1,6 @@
 //! The Jupyter kernel.
 
+mod cells;
 mod connection;
 mod install;
 mod requests;
@@ -8,4 +9,5 @@ mod sockets;
 mod tests;
 mod wire;
 
+pub use cells::start;
 pub use install::install;

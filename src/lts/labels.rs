@@ -48,6 +48,13 @@ impl Labels {
         label
     }
 
+    /// Whether some action, with or without data, has this name.
+    pub fn has_action_named(&self, name: &str) -> bool {
+        self.texts
+            .iter()
+            .any(|text| text.strip_prefix(name).is_some_and(|data| data.is_empty() || data.starts_with('(')))
+    }
+
     /// The action as it was first spelled, without quotes.
     pub fn text(&self, label: Label) -> &str {
         &self.texts[label.index()]

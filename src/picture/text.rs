@@ -30,18 +30,9 @@ pub fn half_size(lines: &[Text]) -> Point {
     point(columns as f64 * COLUMN_WIDTH, lines.len() as f64 * LINE_HEIGHT) * 0.5
 }
 
-/// Spells out the characters that XML forbids or that would reorder the text around them.
+/// In a picture a tab has no width of its own, so it is spelled out too.
 pub fn printable(text: &str) -> String {
-    let mut shown = String::new();
-    for character in text.chars() {
-        let reorders = matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-        if character.is_control() || reorders || matches!(character, '\u{fffe}' | '\u{ffff}') {
-            shown.extend(character.escape_default());
-        } else {
-            shown.push(character);
-        }
-    }
-    shown
+    crate::markup::printable(text).replace('\t', "\\t")
 }
 
 /// Breaks text into lines of at most `columns`, after a space where there is one.

@@ -57,7 +57,7 @@ impl Gamma {
 pub struct CallId(u32);
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub struct OperationId(u32);
+pub struct OperationId(pub u32);
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct SystemId(pub u32);

@@ -62,13 +62,16 @@ impl Clauses {
 /// A pattern without variables prints as the value that it fits.
 fn shape(patterns: &[Expr], variables: &[Name]) -> (String, bool) {
     let parts = || patterns.iter().flat_map(Expr::descendants);
-    let is_general = !variables.is_empty() || parts().any(|part| matches!(part.kind, ExprKind::Wildcard | ExprKind::Chain(..)));
+    let is_general =
+        !variables.is_empty() || parts().any(|part| matches!(part.kind, ExprKind::Wildcard | ExprKind::Chain(..)));
     if !is_general {
         return (patterns.iter().map(|pattern| format!("{pattern},")).collect(), false);
     }
     let is_repeated = |name: &Name| variables.iter().filter(|other| *other == name).count() > 1;
     let piece = |part: &Expr| match &part.kind {
-        ExprKind::Name(name) if is_repeated(name) => format!("?{:?} ", variables.iter().position(|other| other == name)),
+        ExprKind::Name(name) if is_repeated(name) => {
+            format!("?{:?} ", variables.iter().position(|other| other == name))
+        }
         ExprKind::Name(name) if variables.contains(name) => "_ ".to_string(),
         ExprKind::Call(name, items) => format!("{name}/{} ", items.len()),
         ExprKind::Tuple(items) => format!("(/{} ", items.len()),
@@ -97,7 +100,8 @@ impl Cover<'_> {
             (Wildcard, _) => true,
             (Name(name), _) if self.variables.contains(name) => {
                 let text = narrow.to_string();
-                let agrees = self.seen.iter().all(|(other, seen)| other != name || *seen == text && !text.contains('_'));
+                let agrees =
+                    self.seen.iter().all(|(other, seen)| other != name || *seen == text && !text.contains('_'));
                 self.seen.push((*name, text));
                 agrees
             }
@@ -106,7 +110,9 @@ impl Cover<'_> {
             (Tuple(wide), Tuple(narrow)) | (Sequence(wide, _), Sequence(narrow, _)) => self.all(wide, narrow),
             (Chain(..), _) if self.is_linear() => match (least_number(wide), least_length(wide)) {
                 (Some(least), _) => least_number(narrow).is_some_and(|other| other >= least),
-                (_, Some(least)) => self.is_all_variables(wide) && least_length(narrow).is_some_and(|other| other >= least),
+                (_, Some(least)) => {
+                    self.is_all_variables(wide) && least_length(narrow).is_some_and(|other| other >= least)
+                }
                 _ => false,
             },
             (Int(_) | Bool(_) | Quoted(_) | Star, _) => wide.to_string() == narrow.to_string(),
@@ -123,7 +129,8 @@ impl Cover<'_> {
             matches!(part.kind, ExprKind::Wildcard) || part.as_name().is_some_and(|name| self.variables.contains(&name))
         };
         let parts = concatenation.children();
-        parts.iter().any(|part| is_variable(part)) && parts.iter().all(|part| part.children().into_iter().all(is_variable))
+        parts.iter().any(|part| is_variable(part))
+            && parts.iter().all(|part| part.children().into_iter().all(is_variable))
     }
 }
 

@@ -5,10 +5,10 @@ use rustc_hash::FxHashSet;
 use super::{Definition, Entry, Key, Rules, Store};
 use crate::syntax::{Clause, Declaration, DeclarationKind, Expr, ExprKind, Name, Span};
 
-/// A statement, with the expressions in it if it is quoted from its source.
+/// A statement, with its place if it is quoted from its source.
 pub struct Statement<'a> {
     pub text: String,
-    pub source: Option<(&'a Span, Vec<&'a Expr>)>,
+    pub source: Option<&'a Span>,
 }
 
 impl<'a> Statement<'a> {
@@ -16,8 +16,8 @@ impl<'a> Statement<'a> {
         Statement { text, source: None }
     }
 
-    fn quoted(span: &'a Span, expressions: Vec<&'a Expr>) -> Statement<'a> {
-        Statement { text: span.text().to_string(), source: Some((span, expressions)) }
+    fn quoted(span: &'a Span) -> Statement<'a> {
+        Statement { text: span.text().to_string(), source: Some(span) }
     }
 }
 
@@ -42,11 +42,11 @@ impl Store {
         statements.extend(declaring("data", symbols));
         let functions = own().filter(|(_, definition)| matches!(definition, Definition::Function(_)));
         statements.extend(functions.flat_map(|(key, definition)| self.statements_of(*key, definition)));
-        let ports = self.ports().iter().map(|ports| (&ports.span, ports.items.iter().collect()));
-        let rules = self.rules().all().map(|rule| (&rule.span, rule.qualifiers.iter().flat_map(|it| it.parts()).collect()));
-        let communication = ports.chain(rules).filter(|(span, _)| span.source.module.is_none());
-        statements.extend(communication.map(|(span, expressions)| Statement::quoted(span, expressions)));
-        let processes = own().filter(|(_, definition)| matches!(definition, Definition::Process(_) | Definition::Block(_)));
+        let communication =
+            self.ports().iter().map(|ports| &ports.span).chain(self.rules().all().map(|rule| &rule.span));
+        statements.extend(communication.filter(|span| span.source.module.is_none()).map(Statement::quoted));
+        let processes =
+            own().filter(|(_, definition)| matches!(definition, Definition::Process(_) | Definition::Block(_)));
         statements.extend(processes.flat_map(|(key, definition)| self.statements_of(*key, definition)));
         statements
     }
@@ -55,11 +55,11 @@ impl Store {
         match definition {
             Definition::Action(_) => vec![Statement::made(format!("act {}", key.name))],
             Definition::Symbol(_, arity) => vec![Statement::made(format!("data {}", symbol(key.name, *arity)))],
-            Definition::Block(block) => vec![Statement::quoted(&block.span, block.expressions())],
+            Definition::Block(block) => vec![Statement::quoted(&block.span)],
             Definition::Function(clauses) | Definition::Process(clauses) => clauses
                 .iter()
                 .map(|clause| match self.is_whole(clause) {
-                    true => Statement::quoted(&clause.span, vec![&clause.body]),
+                    true => Statement::quoted(&clause.span),
                     false => Statement::made(format!("let {} = {}", key.name, clause.body)),
                 })
                 .collect(),
@@ -82,7 +82,8 @@ impl Store {
                 Entry::Declare(Declaration { kind: DeclarationKind::Rule(rule), span })
                     if span.source.module.is_some() =>
                 {
-                    if let Some(at) = dropped.iter().position(|&(function, names)| Rules::joins(rule, function, names)) {
+                    if let Some(at) = dropped.iter().position(|&(function, names)| Rules::joins(rule, function, names))
+                    {
                         let (function, [left, right]) = dropped.remove(at);
                         let function = function.map_or(String::new(), |name| format!("{name}: "));
                         statements.push(Statement::made(format!("drop comm {function}{left} | {right}")));

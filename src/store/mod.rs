@@ -12,7 +12,9 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 pub use clauses::Clauses;
 pub use rules::Rules;
 
-use crate::syntax::{Block, Clause, Declaration, DeclarationKind, Declared, Diagnostic, Expr, Name, Outcome, Ports, Span};
+use crate::syntax::{
+    Block, Clause, Declaration, DeclarationKind, Declared, Diagnostic, Expr, Name, Outcome, Ports, Span,
+};
 
 pub type FxIndexMap<K, V> = IndexMap<K, V, FxBuildHasher>;
 
@@ -38,7 +40,12 @@ pub enum Definition {
 #[derive(Debug, Clone)]
 pub enum Entry {
     Declare(Declaration),
-    Use { user: Scope, module: Name },
+    Use {
+        user: Scope,
+        module: Name,
+    },
+    /// Lets the modules see the user's definition of this name: an exercise asks for it.
+    Answer(Name),
     Drop(Name),
     /// The rules of a function for two action names.
     DropRules(Option<Name>, [Name; 2]),
@@ -57,6 +64,9 @@ struct Tables {
     /// The modules that each scope uses, oldest first.
     uses: FxHashMap<Scope, Vec<Name>>,
     modules: Vec<Name>,
+    /// The modules that the user uses, directly or not.
+    visible_modules: Vec<Name>,
+    answers: FxHashSet<Name>,
     rules: Rules,
     ports: Vec<Rc<Ports>>,
     /// The names that patterns have taken for variables. A symbol of such a name changes their meaning.
@@ -108,7 +118,8 @@ impl Store {
     /// What the user can name, without the private names of modules.
     pub fn visible(&self) -> impl Iterator<Item = (Key, &Definition)> {
         self.tables.definitions.iter().map(|(key, definition)| (*key, definition)).filter(|(key, _)| {
-            key.scope.is_none() || !is_private(key.name) && self.get(None, key.name).is_some_and(|found| found.0 == *key)
+            key.scope.is_none()
+                || !is_private(key.name) && self.get(None, key.name).is_some_and(|found| found.0 == *key)
         })
     }
 
@@ -196,11 +207,12 @@ impl Declaration {
 
 impl Tables {
     fn get(&self, scope: Scope, name: Name) -> Option<(Key, &Definition)> {
-        let within = |scope: Scope| self.definitions.get(&Key { scope, name }).map(|found| (Key { scope, name }, found));
-        within(scope).or_else(|| {
+        let within =
+            |scope: Scope| self.definitions.get(&Key { scope, name }).map(|found| (Key { scope, name }, found));
+        within(scope).or_else(|| within(None).filter(|_| self.answers.contains(&name))).or_else(|| {
             let used = self.uses.get(&scope).map_or(&[][..], Vec::as_slice);
             // The user also sees what a module uses, since its actions show in the module's steps.
-            let indirect = if scope.is_none() { self.modules.as_slice() } else { &[] };
+            let indirect = if scope.is_none() { self.visible_modules.as_slice() } else { &[] };
             indirect.iter().chain(used).rev().find_map(|&module| within(Some(module)))
         })
     }
@@ -238,12 +250,20 @@ impl Tables {
                 if !self.modules.contains(module) {
                     self.modules.push(*module);
                 }
+                if user.is_none_or(|user| self.visible_modules.contains(&user))
+                    && !self.visible_modules.contains(module)
+                {
+                    self.visible_modules.push(*module);
+                }
             }
+            Entry::Answer(name) => _ = self.answers.insert(*name),
             Entry::Drop(name) => {
                 self.definitions.shift_remove(&Key { scope: None, name: *name });
             }
             Entry::DropRules(function, names) => self.rules.remove(*function, *names),
-            Entry::Reset => *self = Tables { later_symbols: std::mem::take(&mut self.later_symbols), ..Tables::default() },
+            Entry::Reset => {
+                *self = Tables { later_symbols: std::mem::take(&mut self.later_symbols), ..Tables::default() }
+            }
         }
         Vec::new()
     }
@@ -251,7 +271,8 @@ impl Tables {
     fn declare(&mut self, declaration: &Declaration) -> Option<Diagnostic> {
         match &declaration.kind {
             DeclarationKind::Actions(actions) => {
-                self.definitions.extend(actions.iter().map(|action| (key_of(action), Definition::Action(action.span.clone()))));
+                self.definitions
+                    .extend(actions.iter().map(|action| (key_of(action), Definition::Action(action.span.clone()))));
             }
             DeclarationKind::Symbols(symbols, set) => {
                 for (symbol, arity) in symbols {

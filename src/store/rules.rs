@@ -62,7 +62,9 @@ impl Rules {
         } else {
             &mut self.enumerated
         };
-        let is_same = |other: &Rc<Rule>| other.span.text() == rule.span.text() && other.span.source.module == rule.span.source.module;
+        let is_same = |other: &Rc<Rule>| {
+            other.span.text() == rule.span.text() && other.span.source.module == rule.span.source.module
+        };
         if !rules.iter().any(is_same) {
             rules.push(rule.clone());
         }

@@ -38,9 +38,17 @@ pub enum ExprKind {
     If(Box<[Expr; 3]>),
     /// `when c: p` is a `sum` with one condition.
     Binder(Binder, Vec<Qualifier>, Box<Expr>),
-    Related { relation: Relation, operands: Box<[Expr; 2]>, within: Option<Box<Expr>> },
+    Related {
+        relation: Relation,
+        operands: Box<[Expr; 2]>,
+        within: Option<Box<Expr>>,
+    },
     /// The formula's actions are indices into `actions`.
-    Satisfies { process: Box<Expr>, formula: Box<Formula<usize>>, actions: Vec<Expr> },
+    Satisfies {
+        process: Box<Expr>,
+        formula: Box<Formula<usize>>,
+        actions: Vec<Expr>,
+    },
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -125,7 +125,10 @@ impl Parser {
                 .fail();
         }
         if !matches!(self.kind(), TokenKind::Name | TokenKind::Quoted) {
-            return self.unexpected("an action").help("a rule reads `comm s | r = c`; pairs without a rule do not communicate").fail();
+            return self
+                .unexpected("an action")
+                .help("a rule reads `comm s | r = c`; pairs without a rule do not communicate")
+                .fail();
         }
         self.atom()
     }
@@ -190,7 +193,8 @@ impl Parser {
             return self.unclosed(&opening, "}").fail();
         }
         let Some(initial) = initial else {
-            let help = if is_net { "add the initial marking: `init {p, q}`" } else { "add the initial state: `init s`" };
+            let help =
+                if is_net { "add the initial marking: `init {p, q}`" } else { "add the initial state: `init s`" };
             return Diagnostic::new("this block has no `init`").at(&opening).help(help).fail();
         };
         Ok(Items { initial, states, finals, transitions })

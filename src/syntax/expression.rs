@@ -167,7 +167,7 @@ impl Parser {
         })
     }
 
-    pub(super) fn optional_qualifiers(&mut self) -> Outcome<Vec<Qualifier>> {
+    pub fn optional_qualifiers(&mut self) -> Outcome<Vec<Qualifier>> {
         self.continue_onto(&["for"]);
         if self.eat("for") { self.qualifiers() } else { Ok(Vec::new()) }
     }
@@ -177,7 +177,8 @@ impl Parser {
         while self.eat("^") {
             self.go_deeper()?;
             if !(self.eat("w") || self.eat("omega") || self.eat("ω")) {
-                let help = "`p^w` repeats `p` for ever; `p * q` repeats it until `q`; `seq i in 1..3: p` does it three times";
+                let help =
+                    "`p^w` repeats `p` for ever; `p * q` repeats it until `q`; `seq i in 1..3: p` does it three times";
                 return self.unexpected("`w` after `^`").help(help).fail();
             }
             expr = self.finish(&expr.span.clone(), ExprKind::Omega(Box::new(expr)));
@@ -272,9 +273,9 @@ impl Parser {
 
     /// `τ_I(` or `τ_{`; other names that begin with `τ_` are just names.
     fn at_subscripted_tau(&self) -> bool {
-        self.text().strip_prefix("τ_").is_some_and(|set| {
-            if set.is_empty() { self.before("{") } else { super::is_name(set) && self.before("(") }
-        })
+        self.text()
+            .strip_prefix("τ_")
+            .is_some_and(|set| if set.is_empty() { self.before("{") } else { super::is_name(set) && self.before("(") })
     }
 
     /// `∂(H, p)`, `∂_H(p)` and `∂_{a}(p)`, and the same with `τ`.

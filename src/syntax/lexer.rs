@@ -20,7 +20,9 @@ pub enum TokenKind {
     /// `~`, `~_b`, `<=_trace`.
     Relation,
     /// A `program`'s text, with its braces; the last is missing if the input ends first.
-    Pascal { closed: bool },
+    Pascal {
+        closed: bool,
+    },
     Comment,
     Newline,
     Invalid,
@@ -77,7 +79,8 @@ pub fn tokens(text: &str) -> Vec<Token> {
     loop {
         rest = rest.trim_start_matches(|character: char| character != '\n' && character.is_whitespace());
         let start = text.len() - rest.len();
-        let lexed = if rest.starts_with('{') && follows_program_header(text, &tokens) { pascal(rest) } else { token(rest) };
+        let lexed =
+            if rest.starts_with('{') && follows_program_header(text, &tokens) { pascal(rest) } else { token(rest) };
         let Ok((after, kind)) = lexed else {
             tokens.push(Token { kind: TokenKind::End, range: start..start });
             return tokens;
@@ -117,7 +120,9 @@ fn word_kind(word: &str) -> TokenKind {
     match word {
         "τ" => TokenKind::Symbol("tau"),
         "δ" => TokenKind::Symbol("delta"),
-        _ => RESERVED.iter().find(|reserved| **reserved == word).map_or(TokenKind::Name, |word| TokenKind::Symbol(word)),
+        _ => {
+            RESERVED.iter().find(|reserved| **reserved == word).map_or(TokenKind::Name, |word| TokenKind::Symbol(word))
+        }
     }
 }
 

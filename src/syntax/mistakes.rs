@@ -89,13 +89,18 @@ impl Parser {
         match character {
             '"' => Diagnostic::new("this quotation is not closed on its line").at(&span).help("add a `\"`"),
             '\'' if self.before_closing_prime() => error.help("text goes between double quotes: `\"like this\"`"),
-            '\'' => Diagnostic::new("this looks like CCS, which is spelled differently here").at(&span).help(CO_ACTIONS).help(FROM_CCS),
+            '\'' => Diagnostic::new("this looks like CCS, which is spelled differently here")
+                .at(&span)
+                .help(CO_ACTIONS)
+                .help(FROM_CCS),
             '\\' => error.help("CCS's restriction `P \\ {a}` is `encap({a}, P)`; a set difference is `A diff B`"),
             '&' => error.help("write `and`"),
             '!' => error.help("write `not`; to send, use an action such as `s_1(d)`"),
             '—' => error.help("this long dash may have been `--` or `-`; type the one that is meant"),
             '×' => error.help("write `*` to multiply, or `{(x, y) for x in A, y in B}` for a product of sets"),
-            '√' | '✓' => error.help("a process terminates by itself after its last action; in a formula, write `done`"),
+            '√' | '✓' => {
+                error.help("a process terminates by itself after its last action; in a formula, write `done`")
+            }
             _ => error,
         }
     }

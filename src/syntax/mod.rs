@@ -10,6 +10,7 @@ mod mistakes;
 mod name;
 mod parser;
 mod printer;
+mod report;
 mod source;
 #[cfg(test)]
 mod tests;
@@ -17,8 +18,9 @@ mod tests;
 pub use ast::*;
 pub use declaration::DECLARATION_WORDS;
 pub use diagnostic::{Diagnostic, Fault, Outcome, closest};
-pub use lexer::{Token, TokenKind, is_name, name_prefix, tokens};
+pub use lexer::{TokenKind, is_name, name_prefix, tokens};
 pub use name::Name;
 pub use parser::Parser;
 pub use printer::quoted;
+pub use report::{Look, Severity};
 pub use source::{Source, Span};

@@ -211,19 +211,30 @@ impl Parser {
 
     /// Whether the word under the cursor is followed by something that no expression would put there.
     pub fn is_followed_by_operand(&self) -> bool {
-        match self.ahead(1).kind {
-            TokenKind::Name => super::Operator::spelled(self.text_ahead(1)).is_none() || self.is_last(1),
+        self.is_operand_ahead(1)
+    }
+
+    /// Whether `word` stands at this distance, as a command and not as a name.
+    pub fn is_command_ahead(&self, distance: usize, word: &str) -> bool {
+        self.text_ahead(distance) == word && self.is_operand_ahead(distance + 1)
+    }
+
+    fn is_operand_ahead(&self, distance: usize) -> bool {
+        match self.ahead(distance).kind {
+            TokenKind::Name => super::Operator::spelled(self.text_ahead(distance)).is_none() || self.is_last(distance),
             TokenKind::Number | TokenKind::Quoted => true,
-            TokenKind::Symbol("(") => !self.is_attached(1),
+            TokenKind::Symbol("(") => !self.is_attached(distance),
             TokenKind::Symbol(symbol) => {
-                matches!(symbol, "{" | "[" | "∂") || symbol.starts_with(char::is_alphabetic) && !matches!(symbol, "and" | "or")
+                matches!(symbol, "{" | "[" | "∂")
+                    || symbol.starts_with(char::is_alphabetic)
+                        && !matches!(symbol, "and" | "or" | "in" | "union" | "inter" | "diff")
             }
             _ => false,
         }
     }
 
     /// Whether the statement ends after the token at this distance.
-    pub fn is_last(&self, distance: usize) -> bool {
+    fn is_last(&self, distance: usize) -> bool {
         matches!(self.ahead(distance + 1).kind, TokenKind::Newline | TokenKind::End | TokenKind::Symbol(";"))
     }
 

@@ -98,7 +98,12 @@ impl Display for Expr {
     }
 }
 
-fn collection(f: &mut Formatter<'_>, [open, close]: [char; 2], items: &[Expr], qualifiers: &[Qualifier]) -> fmt::Result {
+fn collection(
+    f: &mut Formatter<'_>,
+    [open, close]: [char; 2],
+    items: &[Expr],
+    qualifiers: &[Qualifier],
+) -> fmt::Result {
     let word = if qualifiers.is_empty() { "" } else { " for " };
     write!(f, "{open}{}{word}{}{close}", Commas(items), Commas(qualifiers))
 }

@@ -30,7 +30,7 @@ impl Source {
     }
 
     pub fn in_file(mut self, path: &Path) -> Source {
-        self.name = Some(path.display().to_string());
+        self.name = Some(if path.as_os_str() == "-" { "input".to_string() } else { path.display().to_string() });
         self.folder = path.parent().map(Path::to_path_buf).unwrap_or_default();
         self
     }
@@ -65,7 +65,11 @@ fn plain_outside_quotes(text: &str) -> String {
     for line in text.split_inclusive('\n') {
         let straight_quotes_pair_up = line.matches('"').count().is_multiple_of(2);
         for (index, piece) in line.split_inclusive('"').enumerate() {
-            if index % 2 == 1 && straight_quotes_pair_up { result.push_str(piece) } else { result.push_str(&plain(piece)) }
+            if index % 2 == 1 && straight_quotes_pair_up {
+                result.push_str(piece)
+            } else {
+                result.push_str(&plain(piece))
+            }
         }
     }
     result
@@ -93,6 +97,11 @@ impl Span {
 
     pub fn line(&self) -> usize {
         self.source.line_at(self.start as usize).0
+    }
+
+    /// `file:line:`
+    pub fn place(&self) -> String {
+        format!("{}:{}:", self.source.name.as_deref().unwrap_or("input"), self.line())
     }
 
     /// In characters, from 1.

@@ -56,11 +56,15 @@ impl Engine {
         if !is_network || !matches!(self.explore(root, SMALL)?.stop, Some(Limit::States(_))) {
             return Ok(root);
         }
-        self.once(Recipe::Reduce(root, congruence, self.budget.max_states), |engine| match engine.reduce_in_parts(root, congruence) {
-            Ok(term) => Ok(term),
-            Err(Halt::Fault(fault)) if matches!(fault.limit(), Some(Limit::Interrupted | Limit::Time)) => Err(fault),
-            // A component on its own may reach states, and faults, that the network never does.
-            Err(_) => Ok(root),
+        self.once(Recipe::Reduce(root, congruence, self.budget.max_states), |engine| {
+            match engine.reduce_in_parts(root, congruence) {
+                Ok(term) => Ok(term),
+                Err(Halt::Fault(fault)) if matches!(fault.limit(), Some(Limit::Interrupted | Limit::Time)) => {
+                    Err(fault)
+                }
+                // A component on its own may reach states, and faults, that the network never does.
+                Err(_) => Ok(root),
+            }
         })
     }
 
@@ -86,8 +90,11 @@ impl Engine {
             built = reduced.lts;
             self.budget.report("components combined", stages.len());
         }
-        let results: FxHashMap<Label, Label> = rules.iter().filter_map(|rule| Some((rule.built?, rule.result))).collect();
-        let transitions = built.transitions().map(|(source, label, target)| (source, results.get(&label).copied().unwrap_or(label), target));
+        let results: FxHashMap<Label, Label> =
+            rules.iter().filter_map(|rule| Some((rule.built?, rule.result))).collect();
+        let transitions = built
+            .transitions()
+            .map(|(source, label, target)| (source, results.get(&label).copied().unwrap_or(label), target));
         let lts = Lts::from_transitions(built.state_count(), transitions, built.finals());
         let describe = move |engine: &mut Engine, mut state: State| {
             let mut numbers = vec![0; stages.len()];
@@ -114,7 +121,9 @@ fn tables(network: &Network) -> (Vec<Lts>, Vec<Rule>) {
     }
     let components = network.leaves.iter().enumerate().map(|(index, leaf)| {
         let mut transitions = Vec::new();
-        for (source, row) in leaf.rows.iter().enumerate().filter_map(|(number, row)| Some((State::at(number), row.as_ref()?))) {
+        for (source, row) in
+            leaf.rows.iter().enumerate().filter_map(|(number, row)| Some((State::at(number), row.as_ref()?)))
+        {
             for &(result, target) in row.alone.clone().map(|at| &network.lone_moves[at as usize]) {
                 let label = local(network.offers.len() + result.index());
                 rules.insert(Rule { built: None, offers: vec![(index, label)], result });
@@ -139,7 +148,13 @@ fn closest_component(rules: &[Rule], stages: &[Stage], count: usize) -> Option<u
 }
 
 /// `built` beside one more component, and the pair that each of its states is. Updates the rules.
-fn compose(built: &Lts, component: &Lts, leaf: usize, rules: &mut Vec<Rule>, budget: &Budget) -> Result<(Lts, Vec<(State, State)>), Limit> {
+fn compose(
+    built: &Lts,
+    component: &Lts,
+    leaf: usize,
+    rules: &mut Vec<Rule>,
+    budget: &Budget,
+) -> Result<(Lts, Vec<(State, State)>), Limit> {
     type Sides = (Option<Label>, Option<Label>);
     // A rule that is complete is known by its result, so that equal actions can be merged.
     let mut labels: FxIndexSet<Result<Label, Sides>> = FxIndexSet::default();

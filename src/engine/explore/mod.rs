@@ -98,7 +98,9 @@ impl Explorer {
                 numbers[state.index()] = 0;
                 States::System(id, vec![state], numbers)
             }
-            _ if may_be_product && let Some(network) = Network::of(engine, root) => States::Product(Box::new(Product::new(network))),
+            _ if may_be_product && let Some(network) = Network::of(engine, root) => {
+                States::Product(Box::new(Product::new(network)))
+            }
             _ => States::Terms(FxIndexSet::from_iter([root])),
         };
         Explorer { lts: Rc::new(lts), states }

@@ -123,7 +123,11 @@ impl Network {
             };
             network.parts.push(Part { kind, parent, waiting: Default::default() });
             if let Kind::Leaf(leaf) = kind {
-                let (system, first) = if let Node::Inside(id, state) = engine.terms.node(term) { (Some(id), state.0) } else { (None, term.0) };
+                let (system, first) = if let Node::Inside(id, state) = engine.terms.node(term) {
+                    (Some(id), state.0)
+                } else {
+                    (None, term.0)
+                };
                 network.has_lookalikes |= system.is_some() && network.leaves.iter().any(|other| other.system == system);
                 let (states, offers, rows) = Default::default();
                 network.leaves.push(Leaf { part, system, states, done: None, offers, rows });
@@ -150,7 +154,8 @@ impl Network {
             (leaf.done, self.has_ended) = (Some(number as u32), true);
         } else if leaf.system.is_none() {
             let node = engine.terms.node(Term(state));
-            self.has_lookalikes |= matches!(node, Node::Merge(..) | Node::Apply(..) | Node::Inside(..)) || self.owners.insert(Term(state), index).is_some();
+            self.has_lookalikes |= matches!(node, Node::Merge(..) | Node::Apply(..) | Node::Inside(..))
+                || self.owners.insert(Term(state), index).is_some();
             let parent = self.parts[leaf.part].parent.map(|(part, _)| self.parts[part].kind);
             self.folds |= matches!((node, parent), (Node::Apply(..), Some(Kind::Apply(_))));
         }
@@ -162,8 +167,16 @@ impl Network {
         let leaf = &self.leaves[index];
         let steps: Vec<(Label, u32)> = match (leaf.states[number as usize], leaf.system) {
             (TERMINATED, _) => Vec::new(),
-            (state, Some(id)) => engine.composed_edges(id, State(state))?.into_iter().map(|(label, to)| (label, to.map_or(TERMINATED, |to| to.0))).collect(),
-            (term, None) => engine.steps(Term(term))?.iter().map(|step| (step.label, if step.target == DONE { TERMINATED } else { step.target.0 })).collect(),
+            (state, Some(id)) => engine
+                .composed_edges(id, State(state))?
+                .into_iter()
+                .map(|(label, to)| (label, to.map_or(TERMINATED, |to| to.0)))
+                .collect(),
+            (term, None) => engine
+                .steps(Term(term))?
+                .iter()
+                .map(|step| (step.label, if step.target == DONE { TERMINATED } else { step.target.0 }))
+                .collect(),
         };
         let (first_lone, first_joint) = (self.lone_moves.len(), self.joint_moves.len());
         for (label, target) in steps {
@@ -179,7 +192,10 @@ impl Network {
             }
         }
         self.joint_moves[first_joint..].sort_by_key(|step| step.offer);
-        let row = Row { alone: first_lone as u32..self.lone_moves.len() as u32, joint: first_joint as u32..self.joint_moves.len() as u32 };
+        let row = Row {
+            alone: first_lone as u32..self.lone_moves.len() as u32,
+            joint: first_joint as u32..self.joint_moves.len() as u32,
+        };
         self.leaves[index].rows[number as usize] = Some(row);
         Ok(())
     }
@@ -191,7 +207,8 @@ impl Network {
         let mut rising = vec![(self.leaves[leaf].part, label, Party::from_slice(&[offer]))];
         while let Some((part, label, party)) = rising.pop() {
             // The offers that fail here may never be made at the same time; the rules will tell.
-            self.rise(engine, part, label, party, &mut rising).map_err(|fault| if fault.limit().is_some() { Halt::Fault(fault) } else { Halt::NeedsPlainRules })?;
+            self.rise(engine, part, label, party, &mut rising)
+                .map_err(|fault| if fault.limit().is_some() { Halt::Fault(fault) } else { Halt::NeedsPlainRules })?;
             if self.joins > FREE_JOINS + JOINS_PER_OFFER * self.offers.len() {
                 return Err(Halt::NeedsPlainRules);
             }
@@ -200,14 +217,23 @@ impl Network {
     }
 
     /// Carries what a party does in `part` to the top. The parties that it joins on the way go to `rising`.
-    fn rise(&mut self, engine: &mut Engine, mut part: usize, mut label: Label, party: Party, rising: &mut Vec<(usize, Label, Party)>) -> Outcome<()> {
+    fn rise(
+        &mut self,
+        engine: &mut Engine,
+        mut part: usize,
+        mut label: Label,
+        party: Party,
+        rising: &mut Vec<(usize, Label, Party)>,
+    ) -> Outcome<()> {
         while let Some((parent, side)) = self.parts[part].parent {
             engine.budget.tick()?;
             part = parent;
             let gamma = match self.parts[part].kind {
                 Kind::Merge(gamma) => gamma,
                 Kind::Apply(operation) => {
-                    let Some(image) = engine.terms.operation(operation).image(label, &mut engine.actions) else { return Ok(()) };
+                    let Some(image) = engine.terms.operation(operation).image(label, &mut engine.actions) else {
+                        return Ok(());
+                    };
                     label = image;
                     continue;
                 }
@@ -224,7 +250,13 @@ impl Network {
                 let Some(parties) = others.parties.get(&partner) else { continue };
                 self.joins += parties.len();
                 let Some(result) = engine.communicate(gamma, label, partner)? else { continue };
-                let joined = |other: &Party| if side == 0 { party.iter().chain(other).copied().collect() } else { other.iter().chain(&party).copied().collect() };
+                let joined = |other: &Party| {
+                    if side == 0 {
+                        party.iter().chain(other).copied().collect()
+                    } else {
+                        other.iter().chain(&party).copied().collect()
+                    }
+                };
                 rising.extend(parties.iter().map(|other| (part, result, joined(other))));
             }
             let own = &mut self.parts[part].waiting[side];
@@ -251,11 +283,13 @@ impl Network {
             term = match part.kind {
                 Kind::Merge(gamma) => engine.terms.merge(gamma, x, y),
                 Kind::Apply(operation) => engine.terms.apply(operation, x),
-                Kind::Leaf(leaf) => match (self.leaves[leaf].states[number_of(leaf) as usize], self.leaves[leaf].system) {
-                    (TERMINATED, _) => DONE,
-                    (state, Some(id)) => engine.terms.make(Node::Inside(id, State(state))),
-                    (term, None) => Term(term),
-                },
+                Kind::Leaf(leaf) => {
+                    match (self.leaves[leaf].states[number_of(leaf) as usize], self.leaves[leaf].system) {
+                        (TERMINATED, _) => DONE,
+                        (state, Some(id)) => engine.terms.make(Node::Inside(id, State(state))),
+                        (term, None) => Term(term),
+                    }
+                }
             };
             if let Some((parent, side)) = part.parent {
                 operands[parent][side] = term;

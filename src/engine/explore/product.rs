@@ -82,7 +82,14 @@ fn lay_out(counts: impl Iterator<Item = usize>) -> (Vec<Slot>, usize) {
 
 impl Product {
     pub fn new(network: Network) -> Product {
-        let mut product = Product { network, slots: Vec::new(), words: 1, keys: vec![0], table: HashTable::new(), offered: Vec::new() };
+        let mut product = Product {
+            network,
+            slots: Vec::new(),
+            words: 1,
+            keys: vec![0],
+            table: HashTable::new(),
+            offered: Vec::new(),
+        };
         product.repack();
         product
     }
@@ -143,7 +150,13 @@ impl Product {
 
     /// Gives a state its edges, or else names a component whose moves are not known yet.
     #[inline]
-    fn visit<const WORDS: usize>(&mut self, state: State, next: &mut Successors, lts: &mut Lts, edges: &mut SmallVec<[Edge; 64]>) -> Option<usize> {
+    fn visit<const WORDS: usize>(
+        &mut self,
+        state: State,
+        next: &mut Successors,
+        lts: &mut Lts,
+        edges: &mut SmallVec<[Edge; 64]>,
+    ) -> Option<usize> {
         let words = if WORDS == 0 { self.words } else { WORDS };
         let (network, key, stamp) = (&self.network, &self.keys[state.index() * words..][..words], state.0 + 1);
         next.labels.clear();

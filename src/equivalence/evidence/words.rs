@@ -55,10 +55,6 @@ impl<'a> Words<'a> {
         list(labels.len(), conjunction, |index| self.action(labels[index]))
     }
 
-    pub fn states(&mut self, states: &[State], conjunction: &str) -> Line {
-        list(states.len(), conjunction, |index| self.state(states[index]))
-    }
-
     /// What some states can do between them, as the end of a sentence that begins with "it".
     pub fn abilities(&self, states: &[State], is_weak: bool) -> Line {
         let mut labels: Vec<Label> = states.iter().flat_map(|&state| self.arena.offers(state)).collect();

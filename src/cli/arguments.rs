@@ -1,0 +1,118 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+const EXIT_STATUS: &str = "Exit status: 0 all is well; 1 an assertion is false, or recorded output differs;\n\
+    2 an error in the input; 3 a limit left an assertion undecided.";
+
+/// A prompt and notebook for learning process theory (ACP). New here? Run `acplab tutorial`.
+#[derive(Parser)]
+#[command(name = "acplab", version, after_help = EXIT_STATUS)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub task: Option<Task>,
+    /// Files to load before the prompt opens
+    pub files: Vec<PathBuf>,
+    /// Run these statements, then exit
+    #[arg(short = 'e', long = "eval", value_name = "STATEMENTS", allow_hyphen_values = true)]
+    pub statements: Vec<String>,
+    /// Print one JSON object for each statement
+    #[arg(long, global = true)]
+    pub json: bool,
+}
+
+#[derive(Subcommand)]
+pub enum Task {
+    /// Run scripts (.acp) or notebooks (.md) in one store; `-` is standard input
+    Run {
+        #[arg(required = true)]
+        files: Vec<PathBuf>,
+    },
+    /// Replay each script and notebook in a fresh store, and compare recorded output
+    Test {
+        /// Record the output again
+        #[arg(long)]
+        update: bool,
+        /// Files, or folders to search
+        #[arg(required = true)]
+        paths: Vec<PathBuf>,
+    },
+    /// Write a notebook as one self-contained HTML page
+    Render {
+        notebook: PathBuf,
+        /// Where to write; by default beside the notebook
+        #[arg(short, long)]
+        output: Option<PathBuf>,
+        /// Write it again whenever it changes
+        #[arg(long)]
+        watch: bool,
+    },
+    /// Learn acplab at the prompt, in about twenty minutes
+    Tutorial,
+    /// List the exercises, show one, or check an attempt at it
+    Exercise {
+        /// A notebook, or the name of a built-in exercise
+        exercise: Option<PathBuf>,
+        /// Your definitions
+        attempt: Option<PathBuf>,
+        #[command(flatten)]
+        limits: Limits,
+    },
+    /// Grade submissions for an exercise, as a table
+    Grade {
+        /// A notebook, or the name of a built-in exercise
+        exercise: PathBuf,
+        /// Files, or folders to search
+        #[arg(required = true)]
+        submissions: Vec<PathBuf>,
+        #[arg(long, default_value = "csv")]
+        format: Table,
+        /// Where to write; by default to standard output
+        #[arg(short, long)]
+        output: Option<PathBuf>,
+        #[command(flatten)]
+        limits: Limits,
+    },
+    /// List the built-in sessions on the book, or copy them into a folder
+    Sessions {
+        #[arg(long, value_name = "FOLDER")]
+        copy: Option<PathBuf>,
+    },
+    /// The Jupyter kernel
+    #[cfg(feature = "jupyter")]
+    #[command(subcommand)]
+    Kernel(Kernel),
+    /// Print the completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args, Clone, Copy)]
+pub struct Limits {
+    /// Time for one attempt
+    #[arg(long, default_value_t = 10, value_parser = clap::value_parser!(u32).range(1..))]
+    pub seconds: u32,
+    /// Memory for one attempt
+    #[arg(long, default_value_t = 512, value_parser = clap::value_parser!(u32).range(16..))]
+    pub megabytes: u32,
+}
+
+#[derive(ValueEnum, Clone, Copy, PartialEq)]
+pub enum Table {
+    Csv,
+    Json,
+}
+
+#[cfg(feature = "jupyter")]
+#[derive(Subcommand)]
+pub enum Kernel {
+    /// Register the kernel with Jupyter
+    Install {
+        /// A virtual environment, or /usr/local for all users
+        #[arg(long)]
+        prefix: Option<PathBuf>,
+    },
+    /// What Jupyter runs
+    Start { connection_file: PathBuf },
+}

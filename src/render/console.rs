@@ -1,0 +1,154 @@
+//! Standard output and standard error.
+
+use std::cell::Cell;
+use std::hash::BuildHasher;
+use std::io::{self, IsTerminal, Write};
+use std::path::PathBuf;
+
+use colored::Colorize;
+
+use crate::formats;
+use crate::markup::{Line, Style, printable};
+use crate::picture::{FORMATS, Picture};
+use crate::session::{Reply, Status};
+use crate::syntax::{Diagnostic, Look};
+
+pub struct Console {
+    pub is_json: bool,
+    /// Someone is typing, so tips are shown and pictures are opened.
+    pub is_prompt: Cell<bool>,
+    has_colour: bool,
+    /// Of diagnostics.
+    look: Look,
+    /// Why standard output takes no more.
+    fault: Cell<Option<io::ErrorKind>>,
+}
+
+fn wants_colour(is_terminal: bool) -> bool {
+    let variable = |name: &str| std::env::var_os(name).filter(|value| !value.is_empty());
+    let is_forced = variable("CLICOLOR_FORCE").is_some_and(|value| value != "0");
+    variable("NO_COLOR").is_none() && (is_forced || is_terminal && variable("TERM").is_none_or(|term| term != "dumb"))
+}
+
+/// The pieces as they are, in their colours.
+pub fn painted(line: &Line) -> String {
+    let paint = |(style, text): &(Style, String)| match style {
+        Style::Plain => text.normal(),
+        Style::Action => text.yellow(),
+        Style::State => text.cyan(),
+        Style::Code => text.bold(),
+        Style::Keyword => text.magenta().bold(),
+        Style::Good => text.green().bold(),
+        Style::Bad => text.red().bold(),
+        Style::Doubt => text.yellow().bold(),
+        Style::Dim => text.dimmed(),
+        Style::Mark => text.cyan().bold().underline(),
+    };
+    line.0.iter().map(|piece| paint(piece).to_string()).collect()
+}
+
+impl Console {
+    pub fn new(is_json: bool) -> Console {
+        let has_colour = wants_colour(io::stdout().is_terminal());
+        colored::control::set_override(has_colour);
+        let look = if wants_colour(io::stderr().is_terminal()) { Look::Coloured } else { Look::Plain };
+        Console { is_json, is_prompt: Cell::new(false), has_colour, look, fault: Cell::new(None) }
+    }
+
+    pub fn has_colour(&self) -> bool {
+        self.has_colour
+    }
+
+    /// Whether output was lost. A reader that has stopped reading has lost nothing that it wanted.
+    pub fn has_failed(&self) -> bool {
+        self.fault.get().is_some_and(|kind| kind != io::ErrorKind::BrokenPipe)
+    }
+
+    pub fn print(&self, text: &str) {
+        if text.is_empty() || self.fault.get().is_some() {
+            return;
+        }
+        let mut out = io::stdout().lock();
+        if let Err(error) = out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+            self.fault.set(Some(error.kind()));
+            if self.has_failed() {
+                complain(&format!("error: cannot write the output: {}\n", formats::reason(&error)));
+            }
+        }
+    }
+
+    fn text(&self, line: &Line) -> String {
+        let safe = Line(line.0.iter().map(|(style, text)| (*style, printable(text))).collect());
+        format!("{}\n", painted(&safe).trim_end())
+    }
+
+    pub fn say(&self, line: Line) {
+        self.print(&self.text(&line));
+    }
+
+    pub fn fail(&self, error: Diagnostic) {
+        self.show(&Reply { kind: "file", ..Reply::failure(error) });
+    }
+
+    pub fn show(&self, reply: &Reply) {
+        if self.is_json {
+            return self.print(&(reply.json() + "\n"));
+        }
+        complain(&reply.diagnostics(self.look));
+        let is_failure = matches!(reply.status, Status::False | Status::Unknown) && !reply.lines.is_empty();
+        let place = reply
+            .span
+            .as_ref()
+            .filter(|span| is_failure && span.source.name.is_some())
+            .map(|span| Style::Dim.of(span.place()));
+        self.print(&place.iter().chain(&reply.lines).map(|line| self.text(line)).collect::<String>());
+        reply.picture.iter().for_each(|picture| self.say(self.deliver(picture)));
+        for tip in reply.tips.iter().filter(|_| self.is_prompt.get()) {
+            self.say(Line(
+                tip.0
+                    .iter()
+                    .map(|(style, text)| {
+                        (Style::Dim, if *style == Style::Code { format!("`{text}`") } else { text.clone() })
+                    })
+                    .collect(),
+            ));
+        }
+    }
+
+    /// Writes the picture to a file, and opens that if someone can see it.
+    fn deliver(&self, picture: &Picture) -> Line {
+        let is_set = |name: &str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+        let has_display = if cfg!(any(windows, target_os = "macos")) {
+            !is_set("SSH_CONNECTION")
+        } else {
+            is_set("DISPLAY") || is_set("WAYLAND_DISPLAY")
+        };
+        let opens = self.is_prompt.get() && has_display;
+        let (extension, write) = FORMATS[usize::from(opens)];
+        match keep(extension, &write(picture)) {
+            Ok(path) if opens && open::that_detached(&path).is_ok() => text!["Opened ", path.display().to_string()],
+            Ok(path) => text!["It is in ", path.display().to_string()],
+            Err(error) => text![Style::Bad.of("The picture could not be written: "), formats::reason(&error)],
+        }
+    }
+}
+
+/// With standard error gone there is nobody left to tell.
+fn complain(text: &str) {
+    let _ = io::stderr().write_all(text.as_bytes());
+}
+
+/// In the user's cache, named by its content, or else in a temporary file.
+fn keep(extension: &str, content: &str) -> io::Result<PathBuf> {
+    let name = format!("{:08x}.{extension}", rustc_hash::FxBuildHasher.hash_one(content) as u32);
+    let cached =
+        dirs::cache_dir().map(|cache| cache.join("acplab")).ok_or(io::ErrorKind::NotFound.into()).and_then(|folder| {
+            std::fs::create_dir_all(&folder)?;
+            formats::write_text(&folder.join(&name), content).map(|()| folder.join(&name))
+        });
+    cached.or_else(|_: io::Error| {
+        let mut file = tempfile::Builder::new().prefix("acplab-").suffix(&format!(".{extension}")).tempfile()?;
+        file.write_all(content.as_bytes())?;
+        Ok(file.keep()?.1)
+    })
+}

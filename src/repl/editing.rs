@@ -1,0 +1,105 @@
+//! Completion, highlighting and multi-line input.
+
+use std::borrow::Cow;
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use colored::Colorize;
+use rustyline::completion::{Completer, FilenameCompleter, Pair};
+use rustyline::highlight::{CmdKind, Highlighter};
+use rustyline::hint::{Hint, Hinter};
+use rustyline::validate::{ValidationContext, ValidationResult, Validator};
+use rustyline::{Context, Helper, Result};
+
+use crate::render::{highlighted, painted};
+use crate::session::{Input, Session};
+
+pub struct Assistant {
+    session: Rc<RefCell<Session>>,
+    files: FilenameCompleter,
+}
+
+impl Assistant {
+    pub fn new(session: Rc<RefCell<Session>>) -> Assistant {
+        Assistant { session, files: FilenameCompleter::new() }
+    }
+}
+
+/// A block may have an empty line in it, so there it takes two to give up.
+fn empty_lines_to_end(input: &str) -> &'static str {
+    if input.matches('{').count() > input.matches('}').count() { "\n\n" } else { "\n" }
+}
+
+impl Helper for Assistant {}
+
+impl Completer for Assistant {
+    type Candidate = Pair;
+
+    fn complete(&self, line: &str, position: usize, _: &Context) -> Result<(usize, Vec<Pair>)> {
+        let before = &line[..position];
+        if before.matches('"').count() % 2 == 1 && !before.trim_start().starts_with("do ") {
+            return self.files.complete_path(line, position);
+        }
+        // At the start of a line of a block, as when text is pasted, a tab only indents.
+        if before.rsplit_once('\n').is_some_and(|(_, last)| last.trim().is_empty()) {
+            return Ok((position, vec![Pair { display: String::new(), replacement: "  ".to_string() }]));
+        }
+        let (start, words) = self.session.borrow_mut().completions(before);
+        Ok((
+            start,
+            words
+                .into_iter()
+                .map(|word| Pair {
+                    display: crate::markup::printable(&word),
+                    replacement: crate::markup::printable(&word),
+                })
+                .collect(),
+        ))
+    }
+}
+
+/// Shown after the cursor, and never typed in.
+pub struct Advice(&'static str);
+
+impl Hint for Advice {
+    fn display(&self) -> &str {
+        self.0
+    }
+
+    fn completion(&self) -> Option<&str> {
+        None
+    }
+}
+
+impl Hinter for Assistant {
+    type Hint = Advice;
+
+    fn hint(&self, line: &str, position: usize, _: &Context) -> Option<Advice> {
+        let is_waiting =
+            position == line.len() && line.ends_with('\n') && self.session.borrow().classify(line) == Input::Incomplete;
+        is_waiting.then_some(Advice("  … unfinished: go on, or press Ctrl-C to drop it"))
+    }
+}
+
+impl Highlighter for Assistant {
+    fn highlight<'l>(&self, line: &'l str, _: usize) -> Cow<'l, str> {
+        Vec::from_iter(highlighted(line).iter().map(painted)).join("\n").into()
+    }
+
+    fn highlight_hint<'h>(&self, hint: &'h str) -> Cow<'h, str> {
+        hint.dimmed().to_string().into()
+    }
+
+    fn highlight_char(&self, _: &str, _: usize, kind: CmdKind) -> bool {
+        kind != CmdKind::MoveCursor
+    }
+}
+
+impl Validator for Assistant {
+    fn validate(&self, context: &mut ValidationContext) -> Result<ValidationResult> {
+        let input = context.input();
+        let goes_on =
+            !input.ends_with(empty_lines_to_end(input)) && self.session.borrow().classify(input) == Input::Incomplete;
+        Ok(if goes_on { ValidationResult::Incomplete } else { ValidationResult::Valid(None) })
+    }
+}

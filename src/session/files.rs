@@ -1,0 +1,117 @@
+//! `load`, `save` and `recover`.
+
+use std::path::{Path, PathBuf, absolute};
+
+use super::reply::Sequel;
+use super::{Deed, Reply, Session, Status, deed};
+use crate::engine::read_text;
+use crate::formats::{self, notebook};
+use crate::markup::Style;
+use crate::syntax::{Diagnostic, Outcome, Parser, Span, TokenKind, quoted, tokens};
+
+/// A statement that was run, for `save "x.md"`.
+pub struct Record {
+    span: Span,
+    output: String,
+    has_failed: bool,
+}
+
+impl Record {
+    /// `inner` is the output of the statements that it loaded. Slips and housekeeping leave no record.
+    pub fn of(reply: &Reply, inner: String) -> Option<Record> {
+        let is_kept = reply.status != Status::Error && !matches!(reply.kind, "save" | "help" | "quit");
+        let span = reply.span.clone().filter(|_| is_kept)?;
+        Some(Record { span, output: inner + &reply.text(), has_failed: reply.status != Status::Ok })
+    }
+}
+
+pub fn load(parser: &mut Parser) -> Outcome<Deed> {
+    let (name, span) = parser.quoted("a file name in double quotes")?;
+    deed(move |session| loading(session.engine.locate(&name, &span)?).map_err(|fault| fault.or_at(&span)))
+}
+
+pub fn recover(_: &mut Parser) -> Outcome<Deed> {
+    deed(|session| match session.recovery.clone() {
+        Some(path) => Ok(loading(path)?.tip(text![Style::Code.of("list"), " shows what came back."])),
+        None => Ok(Reply::saying([text!["There is no earlier prompt to recover from."]])),
+    })
+}
+
+fn loading(path: PathBuf) -> Outcome<Reply> {
+    if matches!(formats::extension(&path).as_str(), "aut" | "pnml" | "pas") {
+        let help = format!("write `X = import({})`", quoted(&path.to_string_lossy()));
+        return Diagnostic::new("`load` runs a script, and this file holds a system").help(help).fail();
+    }
+    let cells = notebook::code_of(&read_text(&path)?, &path);
+    Ok(Reply { sequel: Some(Sequel { path, cells }), ..Reply::default() })
+}
+
+pub fn save(parser: &mut Parser) -> Outcome<Deed> {
+    let (name, span) = parser.quoted("a file name in double quotes")?;
+    deed(move |session| {
+        let path = session.engine.locate(&name, &span)?;
+        let folder = path.parent().unwrap_or(Path::new(""));
+        let text = match formats::extension(&path).as_str() {
+            "md" => session.notebook_text(folder),
+            "" | "acp" | "txt" => session.store_text(folder),
+            _ => {
+                return Diagnostic::new("`save` writes the store to `.acp`, or the session to `.md`")
+                    .at(&span)
+                    .help(format!("for a picture or a system, write `export p to {}`", span.text()))
+                    .fail();
+            }
+        };
+        formats::write_text(&path, &text).map_err(|error| unwritable(&path, &error).at(&span))?;
+        Ok(Reply::default().with("path", path.to_string_lossy()).tip(format!("Saved {}.", path.display())))
+    })
+}
+
+pub fn unwritable(path: &Path, error: &std::io::Error) -> Diagnostic {
+    Diagnostic::new(format!("cannot write `{}`: {}", path.display(), formats::reason(error)))
+}
+
+impl Session {
+    /// A script that builds the store again, to be kept in `folder`.
+    pub(crate) fn store_text(&self, folder: &Path) -> String {
+        let statements = self.engine.store().statements().into_iter();
+        statements.map(|it| it.source.map_or(it.text, |span| moved_to(folder, span)) + "\n").collect()
+    }
+
+    fn notebook_text(&self, folder: &Path) -> String {
+        let mut text = String::from("# A session\n");
+        let groups =
+            self.transcript.chunk_by(|first, next| first.output.is_empty() && !first.has_failed && !next.has_failed);
+        for group in groups {
+            let code: String = group.iter().map(|record| moved_to(folder, &record.span) + "\n").collect();
+            let last = &group[group.len() - 1];
+            text += &format!("\n{}", notebook::fenced(if last.has_failed { "acp fails" } else { "acp" }, &code));
+            if !last.output.is_empty() {
+                text += &format!("\n{}", notebook::fenced("output", &last.output));
+            }
+        }
+        text
+    }
+}
+
+/// The statement, with its file names changed so that they mean the same files from `folder`.
+fn moved_to(folder: &Path, statement: &Span) -> String {
+    let whole = |folder: &Path| absolute(folder.join(".")).unwrap_or_default();
+    let (text, from, to) = (statement.text(), whole(&statement.source.folder), whole(folder));
+    if from == to || !text.contains('"') {
+        return text.to_string();
+    }
+    let (mut result, mut done) = (String::new(), 0);
+    let all = tokens(text);
+    let word = |index: Option<usize>| index.map_or("", |index| &text[all[index].range.clone()]);
+    for (index, token) in all.iter().enumerate().filter(|(_, token)| token.kind == TokenKind::Quoted) {
+        let name = text[token.range.start + 1..token.range.end - 1].replace("\"\"", "\"");
+        let before = (word(index.checked_sub(2)), word(index.checked_sub(1)));
+        if matches!(before, ("import", "(") | (_, "load" | "to")) && !name.starts_with("~/") {
+            let file = from.join(name);
+            result += &text[done..token.range.start];
+            result += &quoted(&file.strip_prefix(&to).unwrap_or(&file).to_string_lossy());
+            done = token.range.end;
+        }
+    }
+    result + &text[done..]
+}

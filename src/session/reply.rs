@@ -1,0 +1,196 @@
+//! What a statement gives back, before a front end decides how it looks.
+
+use std::path::PathBuf;
+
+use serde_json::{Map, Value, json};
+
+use crate::budget::Limit;
+use crate::formats::notebook::Code;
+use crate::markup::{Line, Style, printable};
+use crate::picture::Picture;
+use crate::syntax::{Diagnostic, Look, Severity, Span};
+
+/// How a statement or a script ended. A later variant outranks an earlier one.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Status {
+    /// All is well.
+    #[default]
+    Ok,
+    /// A limit left an `assert` or `prove` undecided.
+    Unknown,
+    /// An `assert` or `prove` is false.
+    False,
+    /// The input has an error.
+    Error,
+}
+
+impl Status {
+    /// The exit status of the command line.
+    pub fn exit_code(self) -> u8 {
+        match self {
+            Status::Ok => 0,
+            Status::False => 1,
+            Status::Error => 2,
+            Status::Unknown => 3,
+        }
+    }
+
+    pub(crate) fn word(self) -> &'static str {
+        match self {
+            Status::Ok => "ok",
+            Status::Unknown => "unknown",
+            Status::False => "false",
+            Status::Error => "error",
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Verdict {
+    True,
+    False,
+    Unknown,
+}
+
+impl Verdict {
+    pub fn of(answer: Result<bool, Limit>) -> Verdict {
+        match answer {
+            Ok(true) => Verdict::True,
+            Ok(false) => Verdict::False,
+            Err(_) => Verdict::Unknown,
+        }
+    }
+
+    pub fn word(self) -> Line {
+        match self {
+            Verdict::True => Style::Good.of("true"),
+            Verdict::False => Style::Bad.of("false"),
+            Verdict::Unknown => Style::Doubt.of("unknown"),
+        }
+    }
+
+    pub fn status(self) -> Status {
+        match self {
+            Verdict::True => Status::Ok,
+            Verdict::False => Status::False,
+            Verdict::Unknown => Status::Unknown,
+        }
+    }
+}
+
+/// A file to run before the statement counts as done.
+#[derive(Clone)]
+pub(crate) struct Sequel {
+    pub path: PathBuf,
+    pub cells: Vec<Code>,
+}
+
+/// The answer to one statement.
+#[derive(Clone, Default)]
+pub struct Reply {
+    /// The command's name, `definition` or `expression`.
+    pub(crate) kind: &'static str,
+    pub(crate) span: Option<Span>,
+    pub(crate) status: Status,
+    pub(crate) verdict: Option<Verdict>,
+    pub(crate) lines: Vec<Line>,
+    /// What to try next; only for someone who is typing.
+    pub(crate) tips: Vec<Line>,
+    /// The lines are statements, which a script must get whole.
+    pub(crate) is_code: bool,
+    pub(crate) warnings: Vec<Diagnostic>,
+    pub(crate) error: Option<Diagnostic>,
+    /// Fields for JSON.
+    pub(crate) data: Map<String, Value>,
+    pub(crate) picture: Option<Picture>,
+    pub(crate) sequel: Option<Sequel>,
+}
+
+impl Reply {
+    /// How the statement ended.
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    /// As the terminal shows it, without colours; warnings and errors included.
+    pub fn text(&self) -> String {
+        self.diagnostics(Look::Recorded) + &self.output()
+    }
+
+    /// As `--json` prints it.
+    pub fn json(&self) -> String {
+        let mut object = Map::new();
+        let mut put = |field: &str, value: Value| _ = object.insert(field.to_string(), value);
+        if let Some(span) = &self.span {
+            put("input", span.text().into());
+            put("file", span.source.name.clone().into());
+            put("line", span.line().into());
+        }
+        put("kind", self.kind.into());
+        put("status", self.status.word().into());
+        put("verdict", self.verdict.map(|verdict| verdict.word().to_string()).into());
+        self.data.iter().for_each(|(field, value)| put(field, value.clone()));
+        put("text", self.lines.iter().map(Line::to_string).collect::<Vec<String>>().join("\n").into());
+        put("warnings", self.warnings.iter().map(diagnostic_json).collect());
+        put("error", self.error.as_ref().map(diagnostic_json).into());
+        Value::Object(object).to_string()
+    }
+
+    pub(crate) fn output(&self) -> String {
+        self.lines.iter().map(|line| format!("{}\n", printable(&line.to_string()).trim_end())).collect()
+    }
+
+    pub(crate) fn diagnostics(&self, look: Look) -> String {
+        let warnings = self.warnings.iter().map(|warning| warning.render(Severity::Warning, look));
+        warnings.chain(self.error.iter().map(|error| error.render(Severity::Error, look))).collect()
+    }
+
+    pub(crate) fn saying(lines: impl IntoIterator<Item = Line>) -> Reply {
+        Reply { lines: lines.into_iter().collect(), ..Reply::default() }
+    }
+
+    pub(crate) fn code(text: &str) -> Reply {
+        Reply { is_code: true, ..Reply::saying(text.lines().map(|line| Style::Code.of(line))) }
+    }
+
+    pub(crate) fn failure(error: Diagnostic) -> Reply {
+        Reply { status: Status::Error, error: Some(error), ..Reply::default() }
+    }
+
+    /// The verdict leads the first line, unless that is part of a table or path.
+    pub(crate) fn judging(verdict: Verdict, mut lines: Vec<Line>) -> Reply {
+        match lines.first_mut().filter(|first| !first.to_string().starts_with(' ')) {
+            Some(first) => *first = text![verdict.word(), ": ", first.clone()],
+            None => lines.insert(0, verdict.word()),
+        }
+        Reply { verdict: Some(verdict), ..Reply::saying(lines) }
+    }
+
+    pub(crate) fn with(mut self, field: &str, value: impl Into<Value>) -> Reply {
+        self.data.insert(field.to_string(), value.into());
+        self
+    }
+
+    pub(crate) fn tip(mut self, tip: impl Into<Line>) -> Reply {
+        self.tips.push(tip.into());
+        self
+    }
+}
+
+fn diagnostic_json(diagnostic: &Diagnostic) -> Value {
+    let place = diagnostic.places.first().map(|(span, _)| span);
+    json!({
+        "message": diagnostic.message,
+        "file": place.and_then(|span| span.source.name.clone()),
+        "line": place.map(Span::line),
+        "column": place.map(Span::column),
+        "notes": diagnostic.notes,
+        "help": diagnostic.helps,
+    })
+}
+
+/// That a limit was reached, and how to raise it.
+pub(super) fn about_limit(limit: Limit) -> Line {
+    let remedy = limit.remedy().map(|remedy| text!["; ", Style::Code.of(remedy), " raises it"]);
+    text![limit.to_string(), remedy.unwrap_or_default(), "."]
+}

@@ -1,0 +1,120 @@
+//! `set`.
+
+use super::{Deed, Reply, Session, deed};
+use crate::budget::{Budget, MEGABYTE};
+use crate::markup::{Style, grouped};
+use crate::syntax::{Diagnostic, Outcome, Parser, closest};
+
+/// Unless it is set, the memory limit allows this many bytes for each state that is allowed.
+const BYTES_PER_STATE: usize = 256;
+
+pub struct Settings {
+    pub max_lines: usize,
+    pub max_drawn: usize,
+    seed: usize,
+    pub random: fastrand::Rng,
+    has_own_memory_limit: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Settings {
+        Settings {
+            max_lines: 100,
+            max_drawn: 30,
+            seed: 0,
+            random: fastrand::Rng::with_seed(0),
+            has_own_memory_limit: false,
+        }
+    }
+}
+
+pub struct Setting {
+    pub name: &'static str,
+    pub summary: &'static str,
+    range: [usize; 2],
+    get: fn(&Session) -> usize,
+    put: fn(&mut Session, usize),
+}
+
+pub const SETTINGS: [Setting; 5] = [
+    Setting {
+        name: "max_states",
+        summary: "states explored of one system",
+        range: [1, 4_000_000_000],
+        get: |session| session.engine.budget.max_states,
+        put: |session, states| {
+            session.engine.budget.max_states = states;
+            if !session.settings.has_own_memory_limit {
+                session.engine.budget.max_memory =
+                    states.saturating_mul(BYTES_PER_STATE).max(Budget::default().max_memory);
+            }
+            // What a higher limit allowed must not pass for a result under this one.
+            session.engine.forget();
+        },
+    },
+    Setting {
+        name: "max_memory",
+        summary: "megabytes of memory",
+        range: [16, 4_000_000],
+        get: |session| session.engine.budget.max_memory / MEGABYTE,
+        put: |session, megabytes| {
+            session.engine.budget.max_memory = megabytes.saturating_mul(MEGABYTE);
+            session.settings.has_own_memory_limit = true;
+        },
+    },
+    Setting {
+        name: "max_lines",
+        summary: "lines of one reply",
+        range: [5, 10_000_000],
+        get: |session| session.settings.max_lines,
+        put: |session, lines| session.settings.max_lines = lines,
+    },
+    Setting {
+        name: "max_drawn",
+        summary: "states, or places, in one picture",
+        range: [2, 500],
+        get: |session| session.settings.max_drawn,
+        put: |session, states| session.settings.max_drawn = states,
+    },
+    Setting {
+        name: "seed",
+        summary: "what `random` starts from",
+        range: [0, u32::MAX as usize],
+        get: |session| session.settings.seed,
+        put: |session, seed| {
+            (session.settings.seed, session.settings.random) = (seed, fastrand::Rng::with_seed(seed as u64))
+        },
+    },
+];
+
+pub fn set(parser: &mut Parser) -> Outcome<Deed> {
+    if parser.at_statement_end() {
+        return deed(|session| {
+            Ok(Reply::saying(SETTINGS.iter().map(|setting| {
+                let statement = Style::Code.of(format!("set {} {}", setting.name, (setting.get)(session)));
+                text![statement.padded(26), Style::Dim.of(format!("# {}", setting.summary))]
+            })))
+        });
+    }
+    let word = parser.name("the name of a setting")?;
+    let Some(setting) = SETTINGS.iter().find(|setting| setting.name == word.name.as_str()) else {
+        let names = SETTINGS.each_ref().map(|setting| setting.name);
+        let help = match closest(word.name.as_str(), names) {
+            Some(other) => format!("did you mean `{other}`?"),
+            None => format!("the settings are {}; a constant is defined by `let`", names.join(", ")),
+        };
+        return Diagnostic::new(format!("there is no setting `{}`", word.name)).at(&word.span).help(help).fail();
+    };
+    parser.eat("=");
+    let value = parser.expression()?;
+    deed(move |session| {
+        let [least, most] = setting.range;
+        let number = session.engine.integer(&value, &mut Default::default())?;
+        let Some(number) = usize::try_from(number).ok().filter(|number| (least..=most).contains(number)) else {
+            let message = format!("`{}` goes from {} to {}", setting.name, grouped(least), grouped(most));
+            return Diagnostic::new(message).at(&value.span).fail();
+        };
+        (setting.put)(session, number);
+        Ok(Reply::default())
+    })
+}

@@ -1,0 +1,98 @@
+//! What a front end asks while the user is still typing.
+
+use super::commands::COMMANDS;
+use super::{Session, help, settings};
+use crate::algebra::Axiom;
+use crate::engine::BUILTINS;
+use crate::equivalence::Relation;
+use crate::library;
+use crate::markup::Line;
+use crate::syntax::{Fault, Parser, Source, name_prefix};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Input {
+    Complete,
+    /// More lines could mend it.
+    Incomplete,
+    Invalid,
+}
+
+impl Session {
+    pub(crate) fn classify(&self, text: &str) -> Input {
+        match self.refuse_bad_syntax(Source::new(text)) {
+            Ok(()) => Input::Complete,
+            Err(Fault::Error(error)) if error.incomplete => Input::Incomplete,
+            Err(_) => Input::Invalid,
+        }
+    }
+
+    /// Where the last word of `before` starts, and the words that it may become.
+    pub(crate) fn completions(&mut self, before: &str) -> (usize, Vec<String>) {
+        let statement = before.rsplit(['\n', ';']).next().unwrap_or("").trim_start();
+        let (command, operands) = statement.split_once(' ').unwrap_or(("", statement));
+        let is_part = |character: char| character.is_alphanumeric() || "_'~".contains(character);
+        let word =
+            if command == "do" { operands.trim_start() } else { &before[before.trim_end_matches(is_part).len()..] };
+        let fixed = |words: &mut dyn Iterator<Item = &str>| words.map(str::to_string).collect::<Vec<String>>();
+        let commands = || COMMANDS.iter().map(|command| command.name);
+        let (modules, builtins) = (|| library::modules().map(|(name, _)| name), || BUILTINS.iter().map(|row| row.name));
+        let mut words = match command {
+            "do" => self.enabled_actions(),
+            "use" => fixed(&mut modules()),
+            "set" => fixed(&mut settings::SETTINGS.iter().map(|setting| setting.name)),
+            "help" => fixed(&mut commands().chain(help::TOPICS).chain(modules()).chain(builtins())),
+            "apply" | "axioms" if operands == word => Axiom::all().map(|axiom| axiom.to_string()).collect(),
+            _ if word.starts_with('~') => fixed(&mut Relation::all().map(Relation::operator)),
+            _ => {
+                let mut words = fixed(&mut self.engine.store().visible().map(|(key, _)| key.name.as_str()));
+                let ports = self.engine.ports().unwrap_or_default();
+                words.extend(
+                    ports.iter().take(100).flat_map(|port| ["s", "r", "c"].map(|kind| format!("{kind}_{port}"))),
+                );
+                match command {
+                    "" if operands == word => words.extend(fixed(&mut commands())),
+                    "game" | "verify" | "relation" | "rounds" if operands == word => {
+                        words.extend(fixed(&mut Relation::all().map(Relation::name)))
+                    }
+                    "find" if operands == word => words.extend(["deadlock", "done"].map(String::from)),
+                    _ => {}
+                }
+                words.extend(fixed(
+                    &mut builtins().chain(["tau", "delta"]).filter(|name| name.is_ascii() && !word.is_empty()),
+                ));
+                words
+            }
+        };
+        words.retain(|candidate| candidate.starts_with(word));
+        words.sort();
+        words.dedup();
+        (before.len() - word.len(), words)
+    }
+
+    /// The definition of the name around this offset, or the help on it.
+    #[cfg_attr(not(feature = "jupyter"), allow(dead_code))]
+    pub(crate) fn inspect(&self, text: &str, offset: usize) -> Option<String> {
+        let start = text[..offset]
+            .trim_end_matches('(')
+            .trim_end_matches(|it: char| it.is_alphanumeric() || "_'".contains(it))
+            .len();
+        let (_, word) = name_prefix(&text[start..]).ok()?;
+        let store = self.engine.store();
+        let lines: Vec<String> = match store.get(None, crate::syntax::Name::new(word)) {
+            Some((key, definition)) => store.statements_of(key, definition).into_iter().map(|it| it.text).collect(),
+            None => help::about(word)?.iter().map(Line::to_string).collect(),
+        };
+        Some(lines.join("\n"))
+    }
+
+    /// The equation that was typed last, if `input` begins as its continuation would.
+    pub(crate) fn continued(&self, input: &str) -> Option<String> {
+        let (_, last) = self
+            .changes
+            .last()
+            .filter(|_| ["+", ".", "||"].iter().any(|start| input.trim_start().starts_with(start)))?;
+        Parser::new(Source::new(last.text()))
+            .at_equation()
+            .then(|| format!("{}\n  {}", last.text(), input.trim_start()))
+    }
+}

@@ -1,0 +1,51 @@
+//! Tests of the program as users run it.
+
+mod replay;
+
+use std::io::Write;
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+struct Ran {
+    code: i32,
+    out: String,
+    err: String,
+}
+
+fn command(folder: &Path) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_acplab"));
+    command.current_dir(folder).env_remove("CLICOLOR_FORCE").env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
+    for variable in ["XDG_DATA_HOME", "XDG_CONFIG_HOME", "XDG_CACHE_HOME"] {
+        command.env_remove(variable);
+    }
+    command.env("HOME", if folder == root() { Path::new(env!("CARGO_TARGET_TMPDIR")) } else { folder });
+    command
+}
+
+fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+}
+
+fn piped(folder: &Path, arguments: &[&str], input: &str) -> Ran {
+    let mut command = command(folder);
+    let mut child =
+        command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
+    let output = child.wait_with_output().unwrap();
+    let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    Ran { code: output.status.code().unwrap_or(-1), out, err }
+}
+
+fn acplab(folder: &Path, arguments: &[&str]) -> Ran {
+    piped(folder, arguments, "")
+}
+
+impl Ran {
+    #[track_caller]
+    fn ends(&self, code: i32, fragments: &[&str]) -> &Ran {
+        let all = format!("{}{}", self.err, self.out);
+        assert_eq!(self.code, code, "{all}");
+        fragments.iter().for_each(|fragment| assert!(all.contains(fragment), "no `{fragment}` in:\n{all}"));
+        self
+    }
+}
