@@ -2,7 +2,7 @@
 //!
 //! A section has prose, a hint in a quotation, and cells: `auto` is run for the learner, `goal`
 //! asserts what must hold, and the cell with `expect=KIND` is the model answer. `verdict=` and
-//! `shows=` on that cell say what the reply must be.
+//! `shows=`, with `_` for a space, say on that cell what the reply must be.
 
 use crate::formats::notebook::{self, Cell};
 use crate::markup::{Line, Style};
@@ -99,7 +99,7 @@ impl Tutor {
         let verdict = reply.verdict.map(|verdict| verdict.word().to_string());
         let said = reply.span.as_ref().map_or("", |span| span.text()).to_string() + &reply.output();
         let fits = answer.value("verdict").is_none_or(|wanted| verdict.as_deref() == Some(wanted))
-            && answer.value("shows").is_none_or(|word| said.contains(word));
+            && answer.value("shows").is_none_or(|word| said.contains(&word.replace('_', " ")));
         let goals = lesson.cells.iter().filter(|cell| cell.has("goal")).flat_map(|cell| quietly(&cell.code, session));
         let Some(unmet) = goals.into_iter().find(|reply| reply.status != Status::Ok) else {
             return if fits {

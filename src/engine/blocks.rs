@@ -79,7 +79,7 @@ impl BlockSystem {
 impl Engine {
     /// The initial state of the block that `term` calls.
     pub(super) fn instantiate(&mut self, block: &Rc<Block>, term: Term, call: &Call) -> Outcome<Term> {
-        if let Some(&state) = self.cache.normal_forms.get(&term) {
+        if let Some(state) = self.cache.normal_forms.get(term) {
             return Ok(state);
         }
         let (mut parameters, name) = (Bindings::new(), self.exact_text(term, NAME_LIMIT));

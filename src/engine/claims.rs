@@ -6,7 +6,7 @@ use super::builtins::Builtin;
 use super::explore::Search;
 use super::traces::Goal;
 use super::{Engine, Env, Meaning};
-use crate::budget::Limit;
+use crate::budget::{Budget, Limit, MEGABYTE};
 use crate::data::{ActionSet, Actions, Kind};
 use crate::equivalence::{self, Property, Relation};
 use crate::logic::{self, Formula, Path};
@@ -16,6 +16,7 @@ use crate::syntax::{Diagnostic, Expr, ExprKind, Outcome};
 
 /// Differences that show within this many states are looked for before a network is reduced.
 const SHALLOW: usize = 16_000;
+const SHALLOW_MEMORY: usize = 32 * MEGABYTE;
 
 /// By relation, states and state limit.
 pub type Decisions = FxHashMap<(Relation, [Term; 2], usize), Decision>;
@@ -77,6 +78,16 @@ impl Engine {
             self.cache.decisions.insert(key, decision);
         }
         Ok(decision)
+    }
+
+    /// Looks at the first states only. They are mostly cached, so this works even at the memory limit.
+    pub fn shallowly<T>(&mut self, work: impl FnOnce(&mut Engine) -> T) -> T {
+        let Budget { max_states, max_memory, memory_in_use, .. } = self.budget;
+        self.budget.max_states = max_states.min(SHALLOW);
+        self.budget.max_memory = max_memory.max(memory_in_use().saturating_add(SHALLOW_MEMORY));
+        let outcome = work(self);
+        (self.budget.max_states, self.budget.max_memory) = (max_states, max_memory);
+        outcome
     }
 
     pub fn search_flaw(&mut self, property: Property, state: Term) -> Outcome<Search<bool>> {

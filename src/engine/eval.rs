@@ -130,7 +130,7 @@ impl Engine {
             (Meaning::Process(key), Mode::Strict | Mode::Mixed) => {
                 let arguments = self.arguments(arguments, env)?;
                 let term = self.terms.calling(key, arguments);
-                if !self.cache.normal_forms.contains_key(&term) {
+                if self.cache.normal_forms.get(term).is_none() {
                     self.cache.call_sites.insert(term, span.clone());
                 }
                 Ok(Value::Process(term))

@@ -90,7 +90,12 @@ impl Engine {
 
     fn about_claim(&mut self, claim: &Expr, verdict: Result<bool, Limit>, env: &mut Env) -> Outcome<Explanation> {
         match (&claim.kind, verdict) {
-            (_, Err(Limit::Interrupted | Limit::Time | Limit::Memory(_))) => Ok(Explanation::default()),
+            (_, Err(Limit::Interrupted | Limit::Time)) => Ok(Explanation::default()),
+            (ExprKind::Related { relation, operands, within }, Err(Limit::Memory(_))) => self.shallowly(|engine| {
+                let states = engine.sides(operands, within.as_deref(), env)?;
+                let is_open = engine.decide(*relation, states)?.verdict.is_err();
+                if is_open { engine.explain(*relation, states) } else { Ok(Explanation::default()) }
+            }),
             (ExprKind::Related { relation, operands, within }, _) => {
                 let states = self.sides(operands, within.as_deref(), env)?;
                 let depth = within.as_deref().map(|depth| self.natural(depth, env)).transpose()?;

@@ -44,7 +44,7 @@ pub use systems::{Model, System};
 
 use crate::budget::Budget;
 use crate::data::{Actions, Value};
-use crate::process::{Call, OperationId, Term, Terms};
+use crate::process::{Call, OperationId, Term, TermMap, Terms};
 use crate::store::{Entry, FxIndexMap, Key, Scope, Store};
 use crate::syntax::{DeclarationKind, Diagnostic, Fault, Name, Outcome, Span};
 
@@ -75,9 +75,9 @@ struct Cache {
     ports: Option<Rc<FxHashSet<String>>>,
     results: FxHashMap<Call, Value>,
     call_sites: FxHashMap<Term, Span>,
-    normal_forms: FxHashMap<Term, Term>,
+    normal_forms: TermMap,
     /// The calls, and sequences that begin with one, that unfold to a state.
-    origins: FxHashMap<Term, smallvec::SmallVec<[Term; 2]>>,
+    origins: normal::Origins,
     /// The constant that an operation's set was given by.
     set_names: FxHashMap<OperationId, Name>,
     steps: rules::StepTable,

@@ -1,13 +1,35 @@
 //! From a term to the state that it is: each name that could act now is replaced by its right-hand side.
 
+use rustc_hash::FxHashMap;
+
 use super::Engine;
 use crate::budget::{Limit, deeper};
 use crate::markup::grouped;
-use crate::process::{CallId, DONE, Node, Term};
+use crate::process::{CallId, DONE, Node, Term, TermMap};
 use crate::store::Definition;
 use crate::syntax::{Diagnostic, Fault, Outcome};
 
 const MAX_UNFOLDINGS: usize = 100_000;
+
+/// Most states have one.
+#[derive(Default)]
+pub struct Origins {
+    first: TermMap,
+    later: FxHashMap<Term, Vec<Term>>,
+}
+
+impl Origins {
+    fn add(&mut self, state: Term, origin: Term) {
+        match self.first.get(state) {
+            None => self.first.insert(state, origin),
+            Some(_) => self.later.entry(state).or_default().push(origin),
+        }
+    }
+
+    pub fn of(&self, state: Term) -> impl Iterator<Item = Term> {
+        self.first.get(state).into_iter().chain(self.later.get(&state).into_iter().flatten().copied())
+    }
+}
 
 impl Engine {
     #[inline]
@@ -15,7 +37,7 @@ impl Engine {
         if self.terms.is_normal(term) {
             return Ok(term);
         }
-        if let Some(&state) = self.cache.normal_forms.get(&term) {
+        if let Some(state) = self.cache.normal_forms.get(term) {
             return Ok(state);
         }
         if let Some(fault) = self.statement.failed.get(&term) {
@@ -34,7 +56,7 @@ impl Engine {
                 let first = self.operand(x)?;
                 let state = self.terms.seq(first, y);
                 if matches!((self.terms.node(x), self.terms.node(first)), (Node::Call(_), Node::Seq(..))) {
-                    self.cache.origins.entry(state).or_default().push(term);
+                    self.cache.origins.add(state, term);
                 }
                 return Ok(state);
             }
@@ -70,7 +92,7 @@ impl Engine {
             Err(fault) if matches!(fault.limit(), None | Some(Limit::Fixed { .. })) => {
                 // `term + term` is no state yet, and meets the same fault.
                 let waiting =
-                    if self.terms.is_normal(term) || term == DONE || self.cache.normal_forms.contains_key(&term) {
+                    if self.terms.is_normal(term) || term == DONE || self.cache.normal_forms.get(term).is_some() {
                         self.terms.make(Node::Choice(term, term))
                     } else {
                         term
@@ -97,7 +119,7 @@ impl Engine {
         self.statement.unfolding.pop();
         let state = state?;
         self.cache.call_sites.remove(&term);
-        self.cache.origins.entry(state).or_default().push(term);
+        self.cache.origins.add(state, term);
         Ok(state)
     }
 

@@ -166,12 +166,12 @@ impl Engine {
 
     /// The innermost call that unfolds to this state, among the definitions that the statement uses.
     pub fn origin(&mut self, state: Term) -> Option<Term> {
-        self.cache.origins.get(&state)?;
+        self.cache.origins.of(state).next()?;
         if self.statement.focus.is_none() {
             self.statement.focus = Some(Rc::new(self.reachable_definitions(self.statement.roots.iter().copied())));
         }
         let focus = self.statement.focus.as_ref()?;
-        self.cache.origins[&state].iter().copied().find(|&origin| {
+        self.cache.origins.of(state).find(|&origin| {
             let head = if let Node::Seq(head, _) = self.terms.node(origin) { head } else { origin };
             matches!(self.terms.node(head), Node::Call(call) if focus.contains(&self.terms.call(call).key))
         })

@@ -1,5 +1,7 @@
 //! Process terms, each stored once, so that two are equal exactly when their numbers are.
 
+mod map;
+
 use std::hash::BuildHasher;
 use std::rc::Rc;
 
@@ -13,6 +15,7 @@ use crate::store::Key;
 use crate::syntax::Name;
 
 pub use crate::data::ProcessId as Term;
+pub use map::TermMap;
 
 pub type FxIndexSet<T> = IndexSet<T, FxBuildHasher>;
 
@@ -106,7 +109,12 @@ pub struct Terms {
     nodes: Vec<Node>,
     /// Whether a term is a state as it stands: nothing in it that could act now is still a name.
     normal: Vec<bool>,
+    /// By term: the first two terms whose newest operand it is, or `DONE`. Most terms are found here,
+    /// close to what was just made, without a jump into the table.
+    parents: Vec<[Term; 2]>,
+    /// The other terms, except calls.
     table: HashTable<Term>,
+    call_terms: Vec<Term>,
     calls: FxIndexSet<Rc<Call>>,
     operations: FxIndexSet<Rc<Operation>>,
     functions: FxIndexSet<Name>,
@@ -117,7 +125,9 @@ impl Default for Terms {
         let mut terms = Terms {
             nodes: Vec::new(),
             normal: Vec::new(),
+            parents: Vec::new(),
             table: HashTable::new(),
+            call_terms: Vec::new(),
             calls: FxIndexSet::default(),
             operations: FxIndexSet::default(),
             functions: FxIndexSet::default(),
@@ -140,10 +150,33 @@ impl Terms {
     }
 
     pub fn make(&mut self, node: Node) -> Term {
+        let newest = match node {
+            Node::Call(call) => return self.call_terms[call.0 as usize],
+            Node::Choice(x, y) | Node::Seq(x, y) | Node::Star(x, y) | Node::Merge(_, x, y) => Some(x.max(y)),
+            Node::Apply(_, x) | Node::Within(_, x) => Some(x),
+            _ => None,
+        };
+        if let Some(Term(newest)) = newest {
+            for (slot, parent) in self.parents[newest as usize].into_iter().enumerate() {
+                if parent == DONE {
+                    let term = self.push(node);
+                    self.parents[newest as usize][slot] = term;
+                    return term;
+                } else if self.node(parent) == node {
+                    return parent;
+                }
+            }
+        }
         let hash = FxBuildHasher.hash_one(node);
         if let Some(&term) = self.table.find(hash, |&term| self.node(term) == node) {
             return term;
         }
+        let term = self.push(node);
+        self.table.insert_unique(hash, term, |term| FxBuildHasher.hash_one(self.nodes[term.0 as usize]));
+        term
+    }
+
+    fn push(&mut self, node: Node) -> Term {
         let is_operand = |term: Term| self.is_normal(term) && !matches!(self.node(term), Node::At(..) | Node::Done);
         let is_normal = match node {
             Node::Call(_) => false,
@@ -157,7 +190,7 @@ impl Terms {
         let term = Term(self.nodes.len() as u32);
         self.nodes.push(node);
         self.normal.push(is_normal);
-        self.table.insert_unique(hash, term, |term| FxBuildHasher.hash_one(self.nodes[term.0 as usize]));
+        self.parents.push([DONE; 2]);
         term
     }
 
@@ -207,8 +240,13 @@ impl Terms {
 
     pub fn calling(&mut self, key: Key, arguments: Vec<Value>) -> Term {
         let call = Call { key, arguments };
-        let index = self.calls.get_index_of(&call).unwrap_or_else(|| self.calls.insert_full(Rc::new(call)).0);
-        self.make(Node::Call(CallId(index as u32)))
+        if let Some(index) = self.calls.get_index_of(&call) {
+            return self.call_terms[index];
+        }
+        let index = self.calls.insert_full(Rc::new(call)).0;
+        let term = self.push(Node::Call(CallId(index as u32)));
+        self.call_terms.push(term);
+        term
     }
 
     pub fn call(&self, call: CallId) -> &Rc<Call> {

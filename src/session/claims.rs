@@ -133,11 +133,17 @@ impl Session {
     }
 
     fn compare(&mut self, states: [Term; 2]) -> Outcome<Reply> {
-        let is_strong = self.engine.decide(Relation::Strong, states)?.verdict == Ok(true);
+        let strong = self.engine.decide(Relation::Strong, states)?.verdict;
+        // Once memory is full, each further relation would only fill it again.
+        let (is_strong, is_full) = (strong == Ok(true), matches!(strong, Err(Limit::Memory(_))));
         let (mut lines, mut verdicts, mut coarsest, mut limit) = (Vec::new(), Map::new(), None, None);
         for relation in Relation::all() {
             let mut decide = |states: [Term; 2]| match is_strong && relation != Relation::Iso {
                 true => Ok(Ok(true)),
+                false if is_full => self
+                    .engine
+                    .shallowly(|engine| engine.decide(relation, states))
+                    .map(|decision| decision.verdict.or(strong)),
                 false => self.engine.decide(relation, states).map(|decision| decision.verdict),
             };
             let verdict = decide(states)?;

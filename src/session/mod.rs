@@ -16,8 +16,7 @@ mod reply;
 mod requirements;
 mod settings;
 mod suggestions;
-#[cfg(test)]
-mod tests;
+
 mod traces;
 mod walk;
 

@@ -191,6 +191,6 @@ fn diagnostic_json(diagnostic: &Diagnostic) -> Value {
 
 /// That a limit was reached, and how to raise it.
 pub(super) fn about_limit(limit: Limit) -> Line {
-    let remedy = limit.remedy().map(|remedy| text!["; ", Style::Code.of(remedy), " raises it"]);
+    let remedy = limit.remedy().map(|remedy| text!["; ", Style::Code.of(format!("`{remedy}`")), " raises it"]);
     text![limit.to_string(), remedy.unwrap_or_default(), "."]
 }

@@ -1,10 +1,25 @@
 //! Tests of the program as users run it.
 
+mod command_line;
+mod course;
+mod files;
+mod fuzz;
+mod laws;
+mod limits;
+mod mistakes;
+#[cfg(unix)]
+mod prompt;
 mod replay;
+mod store;
+mod terms;
 
 use std::io::Write;
 use std::path::Path;
 use std::process::{Command, Stdio};
+
+use acplab::{Session, Status};
+use serde_json::Value;
+use tempfile::TempDir;
 
 struct Ran {
     code: i32,
@@ -48,4 +63,44 @@ impl Ran {
         fragments.iter().for_each(|fragment| assert!(all.contains(fragment), "no `{fragment}` in:\n{all}"));
         self
     }
+}
+
+fn folder(files: &[(&str, &str)]) -> TempDir {
+    let folder = TempDir::new().unwrap();
+    for (name, text) in files {
+        let path = folder.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, text).unwrap();
+    }
+    folder
+}
+
+fn read(folder: &TempDir, name: &str) -> String {
+    std::fs::read_to_string(folder.path().join(name)).unwrap()
+}
+
+fn session(statements: &str) -> Session {
+    let mut session = Session::new();
+    succeeds(&mut session, statements);
+    session
+}
+
+/// Gives the last reply.
+#[track_caller]
+fn succeeds(session: &mut Session, statements: &str) -> Value {
+    let replies = session.run(statements);
+    for reply in &replies {
+        assert_eq!(reply.status(), Status::Ok, "{statements}\n{}", reply.text());
+    }
+    serde_json::from_str(&replies.last().unwrap().json()).unwrap()
+}
+
+/// Gives the text of the last reply.
+#[track_caller]
+fn says(session: &mut Session, statements: &str, status: Status, fragments: &[&str]) -> String {
+    let last = session.run(statements).pop().unwrap();
+    let text = last.text();
+    assert_eq!(last.status(), status, "{statements:.200}\n{text}");
+    fragments.iter().for_each(|fragment| assert!(text.contains(fragment), "no `{fragment}` in:\n{text}"));
+    text
 }

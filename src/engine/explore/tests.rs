@@ -1,1 +1,98 @@
+use std::collections::BTreeSet;
 
+use fastrand::Rng;
+
+use super::*;
+use crate::equivalence::{self, Relation};
+use crate::syntax::{Parser, Source};
+use crate::{Session, Status};
+
+const DEFINITIONS: &str = "act a, b, c, d, e, f, g, h
+    comm a | b = c; comm c | d = e; comm b | d = f; comm a | f = e; comm a | d = g; comm g | b = e
+    comm own: a | a = h
+    X = a . b . X + d . X
+    Y(n) = a(n) . Y(1 - n) + b(n) . Y(n) + tau . d
+    lts Block { init 0; final 2, 3; 0 --b--> 1; 1 --a(0)--> 0; 1 --d--> 2; 0 --a--> 3 }
+    net Ring { init {p, q}; {p} --a--> {r}; {q, r} --b(1)--> {p, q} }";
+
+const COMPONENTS: [&str; 14] = [
+    "X",
+    "Y(0)",
+    "Block",
+    "Ring",
+    "a",
+    "b . d",
+    "(a + b . d)^w",
+    "b * tau",
+    "d . (a || b)",
+    "a . delta + a . b",
+    "(b(0) . tau + a(1))^w",
+    "(tau + d)^w",
+    "b . hide({a}, X)",
+    "tau . a + d",
+];
+
+fn network(rng: &mut Rng, size: usize) -> String {
+    let inner = if size == 1 {
+        rng.choice(COMPONENTS).unwrap().to_string()
+    } else {
+        let (left, merge) = (rng.usize(1..size), rng.choice(["||", "||", "||", "|||", "||[own]"]).unwrap());
+        format!("({}) {merge} ({})", network(rng, left), network(rng, size - left))
+    };
+    let set = rng.choice(["a, b", "a", "c, d", "b(0), e", "a, b, d", "c, f, g"]).unwrap();
+    match rng.u8(..7) {
+        0 => format!("encap({{{set}}}, {inner})"),
+        1 | 2 => format!("hide({{{set}}}, {inner})"),
+        3 => format!("rename({{a -> b, d -> a}}, {inner})"),
+        _ => inner,
+    }
+}
+
+fn start(text: &str) -> (Engine, Term) {
+    let mut session = Session::new();
+    assert!(session.run(DEFINITIONS).iter().all(|reply| reply.status() == Status::Ok));
+    let root = session.engine.state(&Parser::new(Source::new(text)).expression().unwrap()).unwrap();
+    (session.engine, root)
+}
+
+type Graph = (usize, usize, BTreeSet<(u32, u32, u32)>, BTreeSet<u32>);
+
+/// The counts, then the transitions and final states by their terms.
+fn graph(engine: &mut Engine, space: &Space) -> Graph {
+    let terms = Vec::from_iter(space.lts.states().map(|state| engine.term_at(space, state).0));
+    let transitions =
+        space.lts.transitions().map(|(from, label, to)| (terms[from.index()], label.0, terms[to.index()]));
+    let finals = space.lts.finals().map(|state| terms[state.index()]);
+    (terms.len(), space.lts.transition_count(), transitions.collect(), finals.collect())
+}
+
+#[test]
+fn a_product_is_exactly_what_the_rules_give() {
+    let (mut rng, mut products) = (Rng::with_seed(1), 0);
+    for round in 0..400 {
+        let text = network(&mut rng, 2 + round % 3);
+        let (mut engine, root) = start(&text);
+        // Stopping and going on must make no difference.
+        engine.explore(root, 3).unwrap();
+        let fast = engine.whole(root).unwrap();
+        products += usize::from(matches!(fast.explorer.borrow().states, States::Product(_)));
+        engine.start_exploring(root, false);
+        let plain = engine.whole(root).unwrap();
+        assert!(matches!(plain.explorer.borrow().states, States::Terms(_)));
+        assert_eq!(graph(&mut engine, &fast), graph(&mut engine, &plain), "{text}");
+    }
+    assert!(products > 150, "only {products} networks took the fast path");
+}
+
+#[test]
+fn reducing_in_parts_gives_an_equivalent_system() {
+    let mut rng = Rng::with_seed(2);
+    for round in 0..240 {
+        let text = network(&mut rng, 3);
+        let congruence = [Relation::Branching, Relation::Rooted, Relation::DivBranching][round % 3];
+        let (mut engine, root) = start(&text);
+        let Ok(reduced) = engine.reduce_in_parts(root, congruence) else { panic!("not reduced: {text}") };
+        let [whole, reduced] = [root, reduced].map(|state| engine.whole(state).unwrap().lts);
+        assert_eq!(equivalence::decide(congruence, &whole, &reduced, &engine.budget), Ok(Some(true)), "{text}");
+    }
+}

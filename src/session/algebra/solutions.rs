@@ -81,7 +81,7 @@ fn check(candidates: &FxIndexMap<u32, Term>, world: &mut World) -> Outcome<Reply
     }
     Ok(Reply::judging(
         Verdict::True,
-        vec![text!["This is a solution of the ", counted(candidates.len(), "equation"), "."], guards],
+        vec![text!["This is a solution: ", counted(candidates.len(), "equation"), " checked."], guards],
     ))
 }
 

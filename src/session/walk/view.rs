@@ -102,9 +102,8 @@ fn movers(engine: &mut Engine, state: Term, step: Step) -> Outcome<Vec<String>> 
         let (name, action) = (engine.name(mover.source), engine.action(mover.step.label));
         match name.chars().count() {
             _ if !is_network => format!("hidden {action}"),
-            _ if name == action || found.len() == 1 && mover.step.label == step.label && name.len() <= 40 => {
-                format!("by {name}")
-            }
+            ..=40 if found.len() == 1 && mover.step.label == step.label => format!("by {name}"),
+            _ if name == action => name,
             ..=40 => format!("{name}: {action}"),
             _ => format!("{}…: {action}", name.chars().take(30).collect::<String>()),
         }

@@ -1,0 +1,53 @@
+//! A limit gives a clear refusal, and never a verdict. Below the limits, size is no obstacle.
+
+use crate::*;
+
+#[test]
+fn an_infinite_system_is_undecided() {
+    let session = &mut session("act a; set max_states 2000; X = a . (X || X); Y = a . (Y || Y || Y)");
+    says(session, "info X", Status::Ok, &["limit of 2,000 states", "set max_states"]);
+    says(session, "assert X ~ Y", Status::Unknown, &["no difference within"]);
+    says(session, "assert not X ~ Y", Status::Unknown, &[]);
+    says(session, "assert deadlock_free(X)", Status::Unknown, &[]);
+    says(session, "assert states(X) > 0", Status::Unknown, &[]);
+}
+
+#[test]
+fn the_memory_limit_keeps_what_was_learnt() {
+    let script = "act a, b; set max_memory 40
+        C(n) = a . C(n + 1) + when n > 0: b . C(n - 1)
+        D(n) = a . D(n + 2) + when n > 0: b . D(n - 2)
+        assert C(0) ~ D(0)
+        assert a ~ a + a";
+    acplab(root(), &["-e", script]).ends(3, &["40 MB of memory", "set max_memory", "no difference within"]);
+}
+
+#[test]
+fn what_grows_without_bound_is_refused() {
+    for (statements, fragment) in [
+        (format!("{}a{}", "(".repeat(100_000), ")".repeat(100_000)), "limit"),
+        (format!("check {}true", "not ".repeat(100_000)), "limit"),
+        (format!("check a |= {}true", "<a>".repeat(100_000)), "limit"),
+        ("let f(n) = f(n + 1); f(0)".to_string(), "limit"),
+        ("let f(s) = f(s ++ s); f([0])".to_string(), "limit"),
+        ("let f(s) = f([s]); f(0)".to_string(), "limit"),
+        ("X(s) = a . X(s ++ s); states(X([0]))".to_string(), "limit"),
+    ] {
+        says(&mut session("act a"), &statements, Status::Error, &[fragment]);
+    }
+}
+
+#[test]
+fn a_file_cannot_load_itself() {
+    let folder = folder(&[("one.acp", "load \"two.acp\""), ("two.acp", "load \"one.acp\"")]);
+    acplab(folder.path(), &["run", "one.acp"]).ends(2, &["loads itself"]);
+}
+
+#[test]
+fn long_terms_and_files_work() {
+    let actions = Vec::from_iter((0..50_000).map(|index| format!("a({index})")));
+    let session = &mut session(&format!("act a; S = {}; C = {}", actions.join(" . "), actions.join(" + ")));
+    succeeds(session, "assert states(S) == 50001 and transitions(C) == 50000");
+    let equations = String::from_iter((0..10_000).map(|index| format!("X{index} = a . X{}\n", (index + 1) % 10_000)));
+    succeeds(session, &format!("{equations}assert states(X0) == 10000 and X0 ~ a^w"));
+}
