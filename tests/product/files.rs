@@ -36,7 +36,7 @@ fn a_label_stays_text_in_every_format() {
     for name in ["p.svg", "p.html", "p.pnml", "page.html"] {
         assert!(read(&folder, name).contains("&lt;b&gt;&amp;x_1\\") && !read(&folder, name).contains("<b>&"), "{name}");
     }
-    assert!(read(&folder, "p.tikz").contains("\\&x\\_1"));
+    assert!(read(&folder, "p.tikz").contains("{\\char38}x{\\char95}1"));
 }
 
 #[test]

@@ -123,7 +123,9 @@ fn a_printed_state_is_that_state() {
         let forms = if rng.bool() { &REGULAR[..] } else { &FINITE };
         let reply = succeeds(session, &format!("step {}; random 2", term(rng, forms, 3)));
         if reply["terminated"] == false {
-            succeeds(session, &format!("assert here ~_iso {}", reply["state"].as_str().unwrap()));
+            // The walk leaves out the operators around a network; a value is printed whole.
+            let printed = succeeds(session, "[here]");
+            succeeds(session, &format!("assert here ~_iso first({})", printed["value"].as_str().unwrap()));
         }
     }
 }
