@@ -67,13 +67,13 @@ def test_completion_and_help(kernel):
 def test_an_interrupt_keeps_the_store(kernel):
     manager, client = kernel
     assert manager.ip == "127.0.0.1"
-    answer(client.execute, "let f(n) = if n == 0 then 0 else f(n - 1) + f(n - 1)")
-    running = client.execute("6 * 7\nf(60)")
+    answer(client.execute, "act a; X(n) = a . X(n + 1); set max_states 100000000")
+    running = client.execute("6 * 7\nstates(X(0))")
     while client.get_iopub_msg(timeout=PATIENCE)["msg_type"] != "display_data":
         pass
     manager.interrupt_kernel()
     assert "interrupted" in str(reply_to(client, running)["traceback"])
-    assert answer(client.execute, "assert f(2) == 0")["status"] == "ok"
+    assert answer(client.execute, "assert has_trace(X(0), [a])")["status"] == "ok"
 
 
 def test_a_message_with_the_wrong_signature_is_not_run(kernel):
