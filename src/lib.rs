@@ -8,6 +8,7 @@ mod budget;
 mod cli;
 mod course;
 mod data;
+mod encoding;
 mod engine;
 mod equivalence;
 mod formats;

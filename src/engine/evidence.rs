@@ -158,8 +158,9 @@ impl Engine {
             return Ok(saying(vec![text!["There is no difference within ", counted(depth, "step"), "."], advice]));
         }
         let names = &mut SpaceNames { engine: self, spaces: [&left, &right] };
-        let mut explanation = equivalence::explain(relation, &left.lts, &right.lts, names, &budget)?;
-        if decision.compared != states {
+        let are_reduced = decision.compared != states;
+        let mut explanation = equivalence::explain(relation, [&left.lts, &right.lts], are_reduced, names, &budget)?;
+        if are_reduced {
             explanation.lines.push(
                 Style::Dim
                     .of("The network was reduced part by part, so silent steps that change nothing are left out."),

@@ -9,7 +9,8 @@ use std::time::SystemTime;
 use super::systems::Recipe;
 use super::{Engine, Env, Model};
 use crate::data::Kind;
-use crate::formats::{FormatError, aut, pnml, text};
+use crate::encoding;
+use crate::formats::{FormatError, aut, pnml};
 use crate::lts::{Label, State};
 use crate::process::Term;
 use crate::syntax::{Diagnostic, Expr, ExprKind, Fault, Outcome, Source, Span, closest, quoted};
@@ -74,7 +75,7 @@ fn read_bytes(path: &Path) -> Outcome<Vec<u8>> {
 
 /// In any common encoding. `-` is standard input.
 pub fn read_text(path: &Path) -> Outcome<String> {
-    text::decode(&read_bytes(path)?).map_err(|error| malformed(path, error))
+    encoding::decode(&read_bytes(path)?).map_err(|error| malformed(path, error))
 }
 
 impl Engine {

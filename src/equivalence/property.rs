@@ -76,7 +76,7 @@ impl Property {
                 if self == Property::Determinate {
                     let apart = Apart::quickest(Relation::Branching, BRANCHING, &arena, pair)?;
                     let formula =
-                        apart.attack(pair)?.map_or(Ok(None), |attack| distinguishing(&apart, &attack, true))?;
+                        apart.attack(pair)?.map_or(Ok(None), |attack| distinguishing(&apart, &attack, true, false))?;
                     lines.push(text!["These are not branching bisimilar."]);
                     let formula =
                         formula.map(|formula| Style::Code.of(formula.text(&|&label| words.action(label).to_string())));

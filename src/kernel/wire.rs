@@ -20,8 +20,9 @@ pub struct Request {
 }
 
 impl Request {
+    /// The whole header, since Jupyter's manager and its client give out the same `msg_id`s.
     pub fn id(&self) -> String {
-        self.header["msg_id"].to_string()
+        self.header.to_string()
     }
 
     pub fn kind(&self) -> &str {

@@ -82,7 +82,7 @@ impl Session {
                 0 => text![if space.stop.is_some() { "none so far" } else { "none" }],
                 count => text![
                     at_least,
-                    count,
+                    counted(count, "state"),
                     ": ",
                     crate::equivalence::list(count, "and", |index| Style::State
                         .of(self.engine.name_at(&space, states[index])))
@@ -216,7 +216,7 @@ impl Session {
                 reply
             }
             Ok((None, count)) => {
-                Reply::saying([text!["There is no ", noun, " in any of the ", counted(count, "state"), "."]])
+                Reply::saying([text!["There is no ", noun, " anywhere in its ", counted(count, "state"), "."]])
                     .with("found", false)
             }
             Err(limit) => {

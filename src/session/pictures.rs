@@ -111,7 +111,7 @@ impl Session {
             Some(false) => {
                 let names = &mut SpaceNames { engine: &mut self.engine, spaces: spaces.each_ref() };
                 for (side, path) in
-                    equivalence::explain(relation, left, right, names, &budget)?.paths.iter().enumerate()
+                    equivalence::explain(relation, [left, right], false, names, &budget)?.paths.iter().enumerate()
                 {
                     emphases[side].path = path
                         .iter()
@@ -127,12 +127,12 @@ impl Session {
         Ok(Picture { panels: panels.collect::<Outcome<_>>()?, note: Some(note) })
     }
 
-    /// These states and the nearest after them, as many as a picture holds; and whether that is all there is.
-    fn neighbourhood(&mut self, mut states: FxIndexSet<Term>) -> Outcome<(FxIndexSet<Term>, bool)> {
+    /// These states and the nearest after them, `most` in all; and whether that is all there is.
+    fn neighbourhood(&mut self, mut states: FxIndexSet<Term>, most: usize) -> Outcome<(FxIndexSet<Term>, bool)> {
         let (mut index, mut is_whole) = (0, true);
         while let Some(&state) = states.get_index(index) {
             for step in self.engine.steps(state)? {
-                if states.len() < self.settings.max_drawn {
+                if states.len() < most {
                     states.insert(step.target);
                 }
                 is_whole &= states.contains(&step.target);
@@ -144,14 +144,15 @@ impl Session {
 
     fn system_panel(&mut self, caption: String, root: Term, emphasis: &Emphasis) -> Outcome<Panel> {
         let visited = Vec::from_iter([root].into_iter().chain(emphasis.path.iter().map(|step| step.target)));
-        let (mut shown, mut is_whole) = self.neighbourhood(FxIndexSet::from_iter([root]))?;
+        let (mut shown, mut is_whole) = self.neighbourhood(FxIndexSet::from_iter([root]), self.settings.max_drawn)?;
         let centre = if is_whole || visited.len() == 1 { "the start" } else { "the end of the path" };
         if !is_whole {
-            shown =
-                self.neighbourhood(visited.iter().rev().take(self.settings.max_drawn / 2 + 1).copied().collect())?.0;
+            let most = self.settings.max_nearby;
+            shown = self.neighbourhood(visited.iter().rev().take(most / 2 + 1).copied().collect(), most)?.0;
         }
         let marked: FxHashSet<(Term, Step)> = visited.iter().copied().zip(emphasis.path.iter().copied()).collect();
-        let (mut states, mut edges, most) = (Vec::new(), Vec::new(), self.settings.max_drawn * ARROWS_PER_STATE);
+        let (mut states, mut edges, most) =
+            (Vec::new(), Vec::new(), shown.len().max(self.settings.max_drawn / 2) * ARROWS_PER_STATE);
         for (source, &state) in shown.iter().enumerate() {
             let (steps, before, terminating) = (self.engine.steps(state)?, edges.len(), self.engine.is_final(state));
             for &step in &steps {
@@ -180,7 +181,7 @@ impl Session {
 
     /// A large net is shown from its tokens outwards.
     fn net_panel(&self, caption: String, net: &Net) -> Panel {
-        let most = self.settings.max_drawn * 2;
+        let most = self.settings.max_drawn;
         let places_of = |bag: &Bag| Vec::from_iter(bag.entries().iter().map(|&(place, _)| place));
         let ends = |index: usize| {
             [places_of(&net.transitions()[index].inputs), places_of(&net.transitions()[index].outputs)].concat()

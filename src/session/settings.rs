@@ -11,6 +11,7 @@ const BYTES_PER_STATE: usize = 256;
 pub struct Settings {
     pub max_lines: usize,
     pub max_drawn: usize,
+    pub max_nearby: usize,
     seed: usize,
     pub random: fastrand::Rng,
     has_own_memory_limit: bool,
@@ -20,7 +21,8 @@ impl Default for Settings {
     fn default() -> Settings {
         Settings {
             max_lines: 100,
-            max_drawn: 30,
+            max_drawn: 80,
+            max_nearby: 20,
             seed: 0,
             random: fastrand::Rng::with_seed(0),
             has_own_memory_limit: false,
@@ -36,7 +38,7 @@ pub struct Setting {
     put: fn(&mut Session, usize),
 }
 
-pub const SETTINGS: [Setting; 5] = [
+pub const SETTINGS: [Setting; 6] = [
     Setting {
         name: "max_states",
         summary: "states explored of one system",
@@ -71,10 +73,17 @@ pub const SETTINGS: [Setting; 5] = [
     },
     Setting {
         name: "max_drawn",
-        summary: "states, or places, in one picture",
+        summary: "states, or places, of a system that is drawn whole",
         range: [2, 500],
         get: |session| session.settings.max_drawn,
         put: |session, states| session.settings.max_drawn = states,
+    },
+    Setting {
+        name: "max_nearby",
+        summary: "states drawn of a larger system",
+        range: [2, 500],
+        get: |session| session.settings.max_nearby,
+        put: |session, states| session.settings.max_nearby = states,
     },
     Setting {
         name: "seed",

@@ -233,7 +233,12 @@ impl Tables {
                 return Diagnostic::new(format!("`{name}` is already {other}, so it cannot be {noun} too"))
                     .at(&declared.span)
                     .label(span, "declared here")
-                    .help(format!("choose another name, or `drop {name}` first"))
+                    .help(match self.definitions.get(&key_of(declared)) {
+                        Some(Definition::Function(_)) => {
+                            format!("to change it, write `let {name} = …`; or `drop {name}` first")
+                        }
+                        _ => format!("choose another name, or `drop {name}` first"),
+                    })
                     .fail();
             }
         }

@@ -119,7 +119,7 @@ impl Parser {
         let condition = self.expression()?;
         self.expect("then")?;
         let yes = self.expression()?;
-        self.expect("else")?;
+        self.expect("else").map_err(|fault| fault.into_diagnostic().help("without an `else`, write `when c: p`"))?;
         Ok(ExprKind::If(Box::new([condition, yes, self.expression()?])))
     }
 

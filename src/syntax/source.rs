@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use super::Name;
-use crate::formats::text::plain;
+use crate::encoding::plain;
 
 #[derive(Debug, Clone)]
 pub struct Source {

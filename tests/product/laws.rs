@@ -117,6 +117,19 @@ fn a_distinguishing_formula_can_be_pasted() {
 }
 
 #[test]
+fn a_formula_found_in_a_reduced_network_holds_of_the_network() {
+    let session = &mut session(
+        "act a, b, s, r, c; comm s | r = c; Cell(i) = r(i - 1) . s(i) . Cell(i)
+        Chain = hide({c}, encap({s(i), r(i) for i in 1..17}, par i in 1..18: Cell(i)))
+        Count(n) = when n < 17: r(0) . Count(n + 1) + when n > 0: s(18) . Count(n - 1)",
+    );
+    let reply = succeeds(session, "check Chain ~_b Count(0)");
+    assert!(reply["text"].as_str().unwrap().contains("reduced part by part"));
+    let formula = reply["formula"].as_str().unwrap();
+    succeeds(session, &format!("assert (Chain |= {formula}) and not (Count(0) |= {formula})"));
+}
+
+#[test]
 fn a_printed_state_is_that_state() {
     let (rng, session) = (&mut Rng::with_seed(7), &mut session(SIGNATURE));
     for _ in 0..300 {

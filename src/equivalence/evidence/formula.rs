@@ -17,7 +17,12 @@ const MAX_PRUNING_EFFORT: usize = 20_000_000;
 
 /// True of the first state of the attacked pair and false of the second, or with `is_positive`
 /// false the other way round. `None` if it would be too large.
-pub fn distinguishing(apart: &Apart, attack: &Attack, is_positive: bool) -> Result<Option<Formula<Label>>, Limit> {
+pub fn distinguishing(
+    apart: &Apart,
+    attack: &Attack,
+    is_positive: bool,
+    are_reduced: bool,
+) -> Result<Option<Formula<Label>>, Limit> {
     let mut builder = Builder { apart, judge: Judge::new(&apart.quotient.arena), size: 0 };
     if apart.rank_after(attack) as usize >= MAX_MOVES {
         return Ok(None);
@@ -37,7 +42,7 @@ pub fn distinguishing(apart: &Apart, attack: &Attack, is_positive: bool) -> Resu
         }
     }
     let has_tau = apart.arena.lts.states().any(|state| apart.arena.can(state, Label::TAU));
-    Ok(Some(claim.formula(is_positive, has_tau || !apart.arena.is_complete())))
+    Ok(Some(claim.formula(is_positive, has_tau || are_reduced || !apart.arena.is_complete())))
 }
 
 /// Removes the conjunct that comes after `skip` others, outer ones first. False if there is none.

@@ -36,10 +36,12 @@ pub struct Explanation {
 }
 
 /// For two systems of which [`decide`](super::decide) said `Some(false)`.
+/// With `are_reduced`, they stand for larger ones that may have more silent steps, and the formula
+/// is right for those too.
 pub fn explain(
     relation: Relation,
-    left: &Lts,
-    right: &Lts,
+    [left, right]: [&Lts; 2],
+    are_reduced: bool,
     names: &mut dyn Names,
     budget: &Budget,
 ) -> Result<Explanation, Limit> {
@@ -51,12 +53,12 @@ pub fn explain(
         return Ok(Explanation { lines: vec![line], ..Explanation::default() });
     }
     let is_whole = arena.is_complete();
-    let mut found = by_game(relation, rules, &arena, is_whole, names)?;
+    let mut found = by_game(relation, rules, &arena, is_whole, are_reduced, names)?;
     if found.is_none()
         && !is_whole
         && let Some((_, first_steps)) = horizon::unfold(&arena)?
     {
-        found = by_game(relation, rules, &first_steps, false, names)?;
+        found = by_game(relation, rules, &first_steps, false, are_reduced, names)?;
     }
     match found {
         Some(explanation) => Ok(explanation),
@@ -70,6 +72,7 @@ fn by_game(
     rules: Rules,
     arena: &Arena,
     is_whole: bool,
+    are_reduced: bool,
     names: &mut dyn Names,
 ) -> Result<Option<Explanation>, Limit> {
     let apart = Apart::quickest(relation, rules, arena, arena.roots)?;
@@ -105,7 +108,7 @@ fn by_game(
     };
     let Some(attack) = attack else { return Ok(None) };
     let depth = apart.rank_after(&attack) as usize + 1;
-    let formula = distinguishing(&apart, &attack, !is_reversed)?;
+    let formula = distinguishing(&apart, &attack, !is_reversed, are_reduced)?;
     let formula = formula.map(|formula| formula.text(&|&label| names.action(label)));
     let paths = story::tell(&apart, &attack, &mut Words::new(arena, names), &mut lines)?;
     lines.push(match &formula {

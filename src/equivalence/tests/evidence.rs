@@ -32,7 +32,7 @@ fn formula(relation: Relation, left: &Lts, right: &Lts) -> Formula<Label> {
     let (left, right) = arena.roots;
     let attack = apart.attack((left, right)).unwrap().or_else(|| apart.attack((right, left)).unwrap());
     let attack = attack.or_else(|| apart.root_attack((left, right)).unwrap()).unwrap();
-    distinguishing(&apart, &attack, attack.pair.0 == left).unwrap().unwrap()
+    distinguishing(&apart, &attack, attack.pair.0 == left, false).unwrap().unwrap()
 }
 
 /// Steps count one each, and so does `done`; `tau*` is free.
@@ -113,7 +113,7 @@ fn every_false_verdict_is_explained_by_what_the_systems_can_do() {
         let naive = Naive::new(&whole.0, &whole.1);
         for relation in Relation::all().filter(|&relation| verdict(relation, &left, &right) == Some(false)) {
             let context = || format!("{relation:?} {left:?} {right:?}");
-            let explanation = explain(relation, &left, &right, &mut names, &budget).unwrap();
+            let explanation = explain(relation, [&left, &right], false, &mut names, &budget).unwrap();
             assert!((1..=40).contains(&explanation.lines.len()), "{}", context());
             end_of_real(&left, &explanation.paths[0]);
             end_of_real(&right, &explanation.paths[1]);

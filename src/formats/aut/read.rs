@@ -8,7 +8,7 @@ use super::assemble::Listing;
 use super::line::{Header, Transition, no_header};
 use super::{CADP_TAU, Imported, ReadError};
 use crate::budget::{Budget, Limit};
-use crate::formats::text::{decode, plain};
+use crate::encoding::{decode, plain};
 use crate::lts::{Edge, Label, Labels, State};
 use crate::markup::{counted, grouped};
 

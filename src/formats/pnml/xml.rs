@@ -3,7 +3,8 @@
 use encoding_rs::Encoding;
 use roxmltree::{Document, Error, ParsingOptions};
 
-use crate::formats::{FormatError, text};
+use crate::encoding;
+use crate::formats::FormatError;
 
 /// The XML parser recurses once for each level.
 const MAX_DEPTH: usize = 200;
@@ -11,16 +12,18 @@ const MAX_DEPTH: usize = 200;
 /// The text, in the encoding that the XML declaration names, unless the bytes are plainly Unicode:
 /// editors save in another encoding and leave the declaration as it was.
 pub fn decode(bytes: &[u8]) -> Result<String, FormatError> {
-    let Some(name) = declared_encoding(bytes) else { return text::decode(bytes) };
+    let Some(name) = declared_encoding(bytes) else { return encoding::decode(bytes) };
     let error = |message| FormatError { line: 1, message };
     let encoding = Encoding::for_label_no_replacement(name.as_bytes())
         .ok_or_else(|| error(format!("the encoding `{name}` is unknown; save the file as UTF-8")))?;
     let is_unicode = encoding.output_encoding() == encoding_rs::UTF_8;
     if is_unicode || (encoding.is_ascii_compatible() && str::from_utf8(bytes).is_ok()) {
-        return text::decode(bytes);
+        return encoding::decode(bytes);
     }
     let text = encoding.decode_without_bom_handling_and_without_replacement(bytes);
-    text::decode(text.ok_or_else(|| error(format!("the file is not in {name}, as this line says it is")))?.as_bytes())
+    encoding::decode(
+        text.ok_or_else(|| error(format!("the file is not in {name}, as this line says it is")))?.as_bytes(),
+    )
 }
 
 fn declared_encoding(bytes: &[u8]) -> Option<&str> {

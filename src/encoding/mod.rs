@@ -5,7 +5,13 @@ use std::borrow::Cow;
 use encoding_rs::WINDOWS_1252;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
-use super::FormatError;
+/// What is wrong with a file that we read.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct FormatError {
+    /// Counted from 1.
+    pub line: usize,
+    pub message: String,
+}
 
 const SAVE_AS_UTF_8: &str = "save it as UTF-8";
 const CTRL_Z: char = '\u{1a}';
