@@ -11,7 +11,7 @@ use std::time::Duration;
 use serde_json::{Value, json};
 
 use super::arguments::{Limits, Table};
-use super::{Context, exercises, scripts_in};
+use super::{Context, exercises, files_in};
 use crate::course::Exercise;
 use crate::formats;
 use crate::markup::printable;
@@ -32,7 +32,8 @@ pub fn grade(
     let exercise = exercises::open(path)?;
     // A fault in the exercise is the teacher's, and must not cost anybody points.
     exercise.refuse_faults(&mut context.session())?;
-    let (files, next) = (scripts_in(submissions)?, AtomicUsize::new(0));
+    // Whatever a student has called the file, it gets a row.
+    let (files, next) = (files_in(submissions, |_| true)?, AtomicUsize::new(0));
     let work = || {
         let indices = std::iter::repeat_with(|| next.fetch_add(1, Relaxed)).take_while(|&index| index < files.len());
         Vec::from_iter(indices.map(|index| (index, marked(path, &files[index], limits))))

@@ -63,7 +63,11 @@ fn dispatch(arguments: Arguments, context: &Context) -> Outcome<Status> {
             Diagnostic::new("files and `-e` cannot come before a subcommand").help("see `acplab --help`").fail()
         }
         Some(Task::Run { files }) => run(&files, &[], context),
-        Some(Task::Test { update, paths }) => replay::test(&scripts_in(&paths)?, update, context),
+        Some(Task::Test { update, paths }) => replay::test(
+            &files_in(&paths, |path| notebook::is_notebook(path) || formats::extension(path) == "acp")?,
+            update,
+            context,
+        ),
         Some(Task::Render { notebook, output, watch }) => {
             let output = output.unwrap_or_else(|| notebook.with_extension("html"));
             if watch { keep_rendering(&notebook, &output, context) } else { render(&notebook, &output, context) }
@@ -101,8 +105,8 @@ fn run(files: &[PathBuf], statements: &[String], context: &Context) -> Outcome<S
     Ok(worst)
 }
 
-/// The files themselves, and the scripts and notebooks anywhere in the folders.
-fn scripts_in(paths: &[PathBuf]) -> Outcome<Vec<PathBuf>> {
+/// The files themselves, and those anywhere in the folders that are wanted and not hidden.
+fn files_in(paths: &[PathBuf], is_wanted: fn(&Path) -> bool) -> Outcome<Vec<PathBuf>> {
     let (mut found, mut pending) = (Vec::new(), Vec::from_iter(paths.iter().rev().cloned()));
     while let Some(path) = pending.pop() {
         if !path.is_dir() {
@@ -113,16 +117,13 @@ fn scripts_in(paths: &[PathBuf]) -> Outcome<Vec<PathBuf>> {
             Diagnostic::new(format!("cannot read `{}`: {}", path.display(), formats::reason(&error)))
         })?;
         // A link to a folder is not followed, since it may lead back here.
-        let is_wanted = |path: &PathBuf| match path.is_dir() {
-            true => !path.is_symlink(),
-            false => notebook::is_notebook(path) || formats::extension(path) == "acp",
-        };
+        let is_taken = |path: &PathBuf| if path.is_dir() { !path.is_symlink() } else { is_wanted(path) };
         let visible = entries.flatten().filter(|entry| !entry.file_name().to_string_lossy().starts_with('.'));
-        let mut inside = Vec::from_iter(visible.map(|entry| entry.path()).filter(is_wanted));
+        let mut inside = Vec::from_iter(visible.map(|entry| entry.path()).filter(is_taken));
         inside.sort_by(|first, second| second.cmp(first));
         pending.extend(inside);
     }
-    if found.is_empty() { Diagnostic::new("there is no `.acp` or `.md` file there").fail() } else { Ok(found) }
+    if found.is_empty() { Diagnostic::new("there is no script or notebook there").fail() } else { Ok(found) }
 }
 
 fn render(notebook: &Path, output: &Path, context: &Context) -> Outcome<Status> {

@@ -71,21 +71,25 @@ fn rows<'a>(rows: impl IntoIterator<Item = (&'a str, &'a str)>) -> Vec<Line> {
 }
 
 fn overview() -> Vec<Line> {
-    let list = |names: Vec<&str>| Line::join(names.into_iter().map(|name| Style::Code.of(name)), " ");
-    let row = |title: &str, names: Vec<&str>| text![Style::Keyword.of(title).padded(26), list(names)];
+    // Six names fit in eighty columns.
+    let rows = |title: &str, names: Vec<&str>| {
+        let lists = names.chunks(6).map(|names| Line::join(names.iter().map(|&name| Style::Code.of(name)), " "));
+        let titles = std::iter::once(title).chain(std::iter::repeat(""));
+        Vec::from_iter(titles.zip(lists).map(|(title, list)| text![Style::Keyword.of(title).padded(26), list]))
+    };
     let equation = Style::Code.of("X = a . X + b");
     let mut lines = vec![
         text!["Define a process by an equation, such as ", equation, ", after ", Style::Code.of("act a, b"), "."],
         text![],
     ];
     for (sort, title) in Sort::ALL {
-        lines.push(row(
+        lines.extend(rows(
             title,
             COMMANDS.iter().filter(|command| command.sort == sort).map(|command| command.name).collect(),
         ));
     }
-    lines.push(row("Topics", TOPICS.to_vec()));
-    lines.push(row("Modules", library::modules().map(|(name, _)| name).collect()));
+    lines.extend(rows("Topics", TOPICS.to_vec()));
+    lines.extend(rows("Modules", library::modules().map(|(name, _)| name).collect()));
     lines.extend([text![], text![Style::Code.of("help step"), " explains a word, with an example."]]);
     lines
 }

@@ -67,11 +67,12 @@ impl Session {
         reply.lines.extend(space.stop.map(|limit| text![Style::Doubt.of("incomplete"), ": ", about_limit(limit)]));
         reply.lines.push(row("states", text![at_least, lts.state_count(), " reachable"]));
         reply.lines.push(row("transitions", text![at_least, lts.transition_count()]));
+        let so_far = if space.stop.is_some() { " so far" } else { "" };
         let mut actions: Vec<_> =
             lts.labels().into_iter().map(|label| (self.engine.actions.value(label), label)).collect();
         actions.sort();
         let names = listed(actions.len(), |index| Style::Action.of(self.engine.action(actions[index].1)));
-        reply.lines.push(row("actions", if actions.is_empty() { text!["none"] } else { names }));
+        reply.lines.push(row("actions", if actions.is_empty() { text!["none", so_far] } else { text![names, so_far] }));
         let deadlocks = Vec::from_iter(lts.states().filter(|&state| lts.is_deadlock(state)));
         let terminal =
             Vec::from_iter(lts.states().filter(|&state| lts.is_explored(state) && lts.edges(state).is_empty()));
@@ -79,7 +80,7 @@ impl Session {
             [("terminal", terminal), ("terminating", lts.finals().collect()), ("deadlocks", deadlocks)]
         {
             let content = match states.len() {
-                0 => text![if space.stop.is_some() { "none so far" } else { "none" }],
+                0 => text!["none", so_far],
                 count => text![
                     at_least,
                     counted(count, "state"),
