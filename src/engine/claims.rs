@@ -16,6 +16,8 @@ use crate::syntax::{Diagnostic, Expr, ExprKind, Outcome};
 
 /// Differences that show within this many states are looked for before a network is reduced.
 const SHALLOW: usize = 16_000;
+/// From this bound on, `within` first tries to do without an unfolding.
+const DEEP: u32 = if cfg!(test) { 0 } else { 100 };
 const SHALLOW_MEMORY: usize = 32 * MEGABYTE;
 
 /// By relation, states and state limit.
@@ -70,14 +72,37 @@ impl Engine {
         };
         let (mut compared, mut search) = (states, self.deepen_between(0, SHALLOW, states, attempt)?);
         if matches!(search.answer, Err(Limit::States(_))) && search.cap < self.budget.max_states {
-            compared = [self.reduced_if_large(states[0], relation)?, self.reduced_if_large(states[1], relation)?];
-            search = self.deepen_between(SHALLOW, usize::MAX, compared, attempt)?;
+            if self.are_related_when_cut(relation, states) {
+                search.answer = Ok(true);
+            } else {
+                compared = [self.reduced_if_large(states[0], relation)?, self.reduced_if_large(states[1], relation)?];
+                search = self.deepen_between(SHALLOW, usize::MAX, compared, attempt)?;
+            }
         }
         let decision = Decision { verdict: search.answer, compared, cap: search.cap };
         if matches!(decision.verdict, Ok(_) | Err(Limit::States(_) | Limit::Fixed { .. })) {
             self.cache.decisions.insert(key, decision);
         }
         Ok(decision)
+    }
+
+    /// A short way to "true" for `within`, where an unfolding would hold each state once for every depth.
+    /// Blocking the later actions preserves every relation but isomorphism.
+    pub(super) fn are_related_when_cut(&mut self, relation: Relation, states: [Term; 2]) -> bool {
+        let [Node::Within(depth, left), Node::Within(_, right)] = states.map(|state| self.terms.node(state)) else {
+            return false;
+        };
+        if depth < DEEP || relation == Relation::Iso {
+            return false;
+        }
+        let search = self.deepen([left, right], |engine, spaces| {
+            let [Some(left), Some(right)] = spaces.each_ref().map(|space| equivalence::cut(&space.lts, depth)) else {
+                return Ok(None);
+            };
+            Ok(equivalence::decide(relation, &left, &right, &engine.budget)?)
+        });
+        // A fault may lie beyond the bound, where it does not count; the unfolding will tell.
+        search.is_ok_and(|search| search.answer == Ok(true))
     }
 
     /// Looks at the first states only. They are mostly cached, so this works even at the memory limit.

@@ -2,7 +2,7 @@
 
 use super::arena::{Arena, build};
 use crate::budget::Limit;
-use crate::lts::{Edge, Label, State};
+use crate::lts::{Edge, Label, Lts, State};
 
 /// An unfolding may have this many states more than twice those of its arena.
 const SPARE_STATES: usize = 10_000;
@@ -43,4 +43,28 @@ pub fn unfold<'b>(arena: &Arena<'b>) -> Result<Option<(usize, Arena<'b>)>, Limit
     let roots = (copy(arena.roots.0, 0), copy(arena.roots.1, 0));
     origins.push(arena.sink());
     Ok(Some((depth, arena.copied(lts, roots, origins))))
+}
+
+/// The states that at most `depth` visible actions lead to, without the visible actions of those that
+/// take all of them; `None` unless all are explored. It behaves like `lts` within `depth`, and has no
+/// copies of states as an unfolding has.
+pub fn cut(lts: &Lts, depth: u32) -> Option<Lts> {
+    let mut is_seen = vec![false; lts.state_count()];
+    let (mut layer, mut transitions, mut left) = (vec![State::INITIAL], Vec::new(), depth);
+    while !layer.is_empty() {
+        let mut next = Vec::new();
+        while let Some(state) = layer.pop() {
+            if std::mem::replace(&mut is_seen[state.index()], true) {
+                continue;
+            } else if !lts.is_explored(state) {
+                return None;
+            }
+            for edge in lts.edges(state).iter().filter(|edge| left > 0 || edge.label.is_tau()) {
+                transitions.push((state, edge.label, edge.target));
+                if edge.label.is_tau() { &mut layer } else { &mut next }.push(edge.target);
+            }
+        }
+        (layer, left) = (next, left.saturating_sub(1));
+    }
+    Some(Lts::from_transitions(lts.state_count(), transitions, lts.finals()).reachable_from(State::INITIAL).0)
 }

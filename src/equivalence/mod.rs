@@ -24,6 +24,7 @@ mod verify;
 pub use arena::{Arena, Pair, facing};
 pub use decide::{agreement_depth, decide, related_states};
 pub use evidence::{Explanation, Words, explain, list};
+pub use horizon::cut;
 pub use minimize::{can_minimize, determinize, minimize};
 pub use moves::{Move, Steps};
 pub use property::Property;

@@ -16,7 +16,7 @@ use fixedbitset::FixedBitSet;
 pub use buckets::Buckets;
 pub use labels::{Label, Labels, without_spaces_after_commas};
 pub use predecessors::Predecessors;
-pub use rows::Rows;
+pub use rows::{Rows, mix};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Default)]
 pub struct State(pub u32);

@@ -1,27 +1,34 @@
 //! States that are rows of words, numbered as they are met.
+//!
+//! Exploring a large system mostly waits for this table. It is no library table because those cannot
+//! look up several rows at once, and need every row again when they grow.
 
-use std::hash::Hasher;
-
-use hashbrown::HashTable;
-use hashbrown::hash_table::Entry;
-use rustc_hash::FxHasher;
+use std::hint::black_box;
 
 use super::State;
+
+const EMPTY: u64 = u64::MAX;
 
 /// Distinct rows of one width, in one flat array.
 pub struct Rows {
     width: usize,
+    count: usize,
     words: Vec<u64>,
-    index: HashTable<State>,
+    /// A row's hash above its number, at or after the place that the hash gives.
+    slots: Vec<u64>,
 }
 
 impl Rows {
     pub fn new(width: usize) -> Rows {
-        Rows { width, words: Vec::new(), index: HashTable::new() }
+        Rows { width, count: 0, words: Vec::new(), slots: vec![EMPTY; 16] }
+    }
+
+    pub fn width(&self) -> usize {
+        self.width
     }
 
     pub fn count(&self) -> usize {
-        self.index.len()
+        self.count
     }
 
     #[inline]
@@ -29,27 +36,84 @@ impl Rows {
         &self.words[state.index() * self.width..][..self.width]
     }
 
+    /// Brings the slots of these rows into the cache side by side, which beats waiting for each in turn.
     #[inline]
+    pub fn prepare<'a>(&self, rows: impl Iterator<Item = &'a [u64]>) {
+        black_box(rows.fold(0, |seen, row| seen ^ self.slots[self.place(hash(row))]));
+    }
+
+    #[inline(always)]
     pub fn intern(&mut self, row: &[u64]) -> State {
-        let next = State::at(self.count());
-        let stored = |state: &State| &self.words[state.index() * self.width..][..self.width];
-        // Rows are short, so a loop beats the call of `memcmp` that `==` makes.
-        let is_row = |state: &State| stored(state).iter().zip(row).all(|(left, right)| left == right);
-        match self.index.entry(hash(row), is_row, |state| hash(stored(state))) {
-            Entry::Occupied(entry) => *entry.get(),
-            Entry::Vacant(entry) => {
-                entry.insert(next);
-                self.words.extend_from_slice(row);
-                next
+        let hash = hash(row);
+        let mut place = self.place(hash);
+        while self.slots[place] != EMPTY {
+            let (slot, width) = (self.slots[place], row.len());
+            // Rows are short, so a loop beats the call of `memcmp` that `==` makes.
+            if slot >> 32 == hash && self.words[slot as u32 as usize * width..][..width].iter().eq(row) {
+                return State(slot as u32);
             }
+            place = self.after(place);
+        }
+        self.slots[place] = hash << 32 | self.count as u64;
+        self.words.extend_from_slice(row);
+        self.count += 1;
+        if self.count > self.slots.len() / 8 * 5 {
+            self.grow();
+        }
+        State::at(self.count - 1)
+    }
+
+    /// Places rise with hashes, so growing goes through both tables from left to right.
+    #[inline]
+    fn place(&self, hash: u64) -> usize {
+        ((u128::from(hash) * self.slots.len() as u128) >> 32) as usize
+    }
+
+    #[inline]
+    fn after(&self, place: usize) -> usize {
+        (place + 1) & (self.slots.len() - 1)
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        let larger = vec![EMPTY; 2 * self.slots.len()];
+        for slot in std::mem::replace(&mut self.slots, larger).into_iter().filter(|&slot| slot != EMPTY) {
+            let mut place = self.place(slot >> 32);
+            while self.slots[place] != EMPTY {
+                place = self.after(place);
+            }
+            self.slots[place] = slot;
         }
     }
 }
 
+/// Below 2³².
 #[inline]
 fn hash(row: &[u64]) -> u64 {
-    let mut hasher = FxHasher::default();
-    // A product carries differences only upwards, so the high half is folded down first.
-    row.iter().for_each(|&word| hasher.write_u64(word ^ (word >> 32)));
-    hasher.finish()
+    mix(row.iter().fold(0, |hash, &word| mix(hash ^ word))) >> 32
+}
+
+/// Makes each bit of the result depend on all of `value`.
+#[inline]
+pub fn mix(value: u64) -> u64 {
+    let product = u128::from(value ^ 0x243f_6a88_85a3_08d3) * 0x9e37_79b9_7f4a_7c15;
+    (product >> 64) as u64 ^ product as u64
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use indexmap::IndexSet;
+
+    #[test]
+    fn rows_are_numbered_as_a_set_numbers_them() {
+        // Enough rows for some to share a hash.
+        let (mut rng, mut rows, mut set) = (fastrand::Rng::with_seed(1), Rows::new(2), IndexSet::new());
+        for _ in 0..300_000 {
+            let row = [rng.u64(..1000) << 40, rng.u64(..1000)];
+            let state = rows.intern(&row);
+            assert_eq!((state.index(), rows.get(state)), (set.insert_full(row).0, &row[..]));
+        }
+        assert_eq!(rows.count(), set.len());
+    }
 }

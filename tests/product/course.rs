@@ -82,6 +82,12 @@ fn a_student_gets_evidence_and_not_the_solution() {
 }
 
 #[test]
+fn every_file_in_a_folder_gets_a_row() {
+    let folder = folder(&[("twice.md", EXERCISE), ("in/one.acp", "P = a"), ("in/two.acp.txt", "P = a . a")]);
+    acplab(folder.path(), &["grade", "twice.md", "in"]).ends(0, &["one.acp,failed", "two.acp.txt,passed"]);
+}
+
+#[test]
 fn no_csv_cell_is_a_formula() {
     let folder = folder(&[("twice.md", EXERCISE), ("=1+1.acp", "P = a . a"), ("@x;=2.acp", "P = a\n=cmd")]);
     let ran = acplab(folder.path(), &["grade", "twice.md", "=1+1.acp", "@x;=2.acp"]);

@@ -13,6 +13,17 @@ fn an_infinite_system_is_undecided() {
 }
 
 #[test]
+fn a_deep_bound_needs_no_more_states_than_it_reaches() {
+    let session = &mut session(
+        "act a, b; set max_states 20000; C(n) = a . C(n + 1) + when n > 0: b . C(n - 1)
+        Zero = a . More . Zero; More = b + a . More . More
+        B(n) = when n < 5000: a . B(n + 1) + when n > 0: b . B(n - 1)",
+    );
+    succeeds(session, "assert Zero ~ C(0) within 5000 and B(0) ~_rb C(0) within 5000");
+    assert_ne!(session.run("assert B(0) ~ C(0) within 5001")[0].status(), Status::Ok);
+}
+
+#[test]
 fn the_memory_limit_keeps_what_was_learnt() {
     let script = "act a, b; set max_memory 40
         C(n) = a . C(n + 1) + when n > 0: b . C(n - 1)

@@ -1,13 +1,12 @@
 //! The states of a network as packed vectors of component states.
 
-use hashbrown::HashTable;
 use smallvec::SmallVec;
 
 use super::network::{Move, Network};
 use super::{Halt, next_state};
 use crate::engine::Engine;
 use crate::engine::rules::drop_repeats;
-use crate::lts::{Edge, Label, Lts, State};
+use crate::lts::{Edge, Label, Lts, Rows, State};
 use crate::process::Term;
 
 /// Where in a vector a component's state is.
@@ -34,10 +33,7 @@ impl Slot {
 pub struct Product {
     network: Network,
     slots: Vec<Slot>,
-    words: usize,
-    /// The vectors of all states, one after the other.
-    keys: Vec<u64>,
-    table: HashTable<u32>,
+    vectors: Rows,
     /// By offer: the last state in which it was made, plus one, and where its moves start.
     offered: Vec<(u32, u32)>,
 }
@@ -48,14 +44,6 @@ struct Successors {
     labels: Vec<Label>,
     keys: Vec<u64>,
     leaders: Vec<Move>,
-}
-
-#[inline]
-fn hash(key: &[u64]) -> u64 {
-    key.iter().fold(0, |hash, &word| {
-        let wide = u128::from(hash ^ word ^ 0x243f_6a88_85a3_08d3) * 0x9e37_79b9_7f4a_7c15;
-        wide as u64 ^ (wide >> 64) as u64
-    })
 }
 
 /// Slots for components with these numbers of states, and the words taken. The spare bits of each
@@ -82,42 +70,32 @@ fn lay_out(counts: impl Iterator<Item = usize>) -> (Vec<Slot>, usize) {
 
 impl Product {
     pub fn new(network: Network) -> Product {
-        let mut product = Product {
-            network,
-            slots: Vec::new(),
-            words: 1,
-            keys: vec![0],
-            table: HashTable::new(),
-            offered: Vec::new(),
-        };
-        product.repack();
-        product
+        let (slots, words) = lay_out(network.leaves.iter().map(|leaf| leaf.state_count()));
+        let mut vectors = Rows::new(words);
+        vectors.intern(&vec![0; words]);
+        Product { network, slots, vectors, offered: Vec::new() }
     }
 
     pub fn term_at(&self, engine: &mut Engine, state: State) -> Term {
-        self.network.term(engine, |leaf| self.slots[leaf].get(&self.keys[state.index() * self.words..]))
+        self.network.term(engine, |leaf| self.slots[leaf].get(self.vectors.get(state)))
     }
 
     /// Makes room for all the component states that are known.
     fn repack(&mut self) {
         let (slots, words) = lay_out(self.network.leaves.iter().map(|leaf| leaf.state_count()));
-        let mut keys = vec![0; self.keys.len() / self.words * words];
-        for (old, new) in self.keys.chunks(self.words).zip(keys.chunks_mut(words)) {
-            self.slots.iter().zip(&slots).for_each(|(from, to)| to.set(new, from.get(old)));
+        let (mut vectors, mut vector) = (Rows::new(words), vec![0; words]);
+        for state in (0..self.vectors.count()).map(State::at) {
+            self.slots.iter().zip(&slots).for_each(|(from, to)| to.set(&mut vector, from.get(self.vectors.get(state))));
+            vectors.intern(&vector);
         }
-        self.table.clear();
-        let hash_of = |&index: &u32| hash(&keys[index as usize * words..][..words]);
-        for index in 0..(keys.len() / words) as u32 {
-            self.table.insert_unique(hash_of(&index), index, hash_of);
-        }
-        (self.slots, self.words, self.keys) = (slots, words, keys);
+        (self.slots, self.vectors) = (slots, vectors);
     }
 
     pub(super) fn advance(&mut self, engine: &mut Engine, lts: &mut Lts, cap: usize) -> Result<(), Halt> {
         let (mut successors, mut edges) = (Successors::default(), SmallVec::<[Edge; 64]>::new());
         while let Some(state) = next_state(lts, cap, &engine.budget)? {
             // With the length of a vector known, the compiler drops the loops over its words.
-            let missing = match self.words {
+            let missing = match self.vectors.width() {
                 1 => self.visit::<1>(state, &mut successors, lts, &mut edges),
                 2 => self.visit::<2>(state, &mut successors, lts, &mut edges),
                 _ => self.visit::<0>(state, &mut successors, lts, &mut edges),
@@ -132,7 +110,7 @@ impl Product {
     fn expand_components(&mut self, engine: &mut Engine, state: State) -> Result<(), Halt> {
         let mut is_cramped = false;
         for (leaf, slot) in self.slots.iter().enumerate() {
-            let number = slot.get(&self.keys[state.index() * self.words..]);
+            let number = slot.get(self.vectors.get(state));
             if self.network.leaves[leaf].rows[number as usize].is_none() {
                 self.network.expand(engine, leaf, number)?;
                 is_cramped |= self.network.leaves[leaf].state_count() as u64 > slot.mask + 1;
@@ -157,8 +135,8 @@ impl Product {
         lts: &mut Lts,
         edges: &mut SmallVec<[Edge; 64]>,
     ) -> Option<usize> {
-        let words = if WORDS == 0 { self.words } else { WORDS };
-        let (network, key, stamp) = (&self.network, &self.keys[state.index() * words..][..words], state.0 + 1);
+        let words = if WORDS == 0 { self.vectors.width() } else { WORDS };
+        let (network, key, stamp) = (&self.network, &self.vectors.get(state)[..words], state.0 + 1);
         next.labels.clear();
         next.keys.clear();
         next.leaders.clear();
@@ -185,22 +163,16 @@ impl Product {
             }
         }
         edges.clear();
+        self.vectors.prepare(next.keys.chunks_exact(words));
+        let known = self.vectors.count();
         for (&label, key) in next.labels.iter().zip(next.keys.chunks_exact(words)) {
-            let keys = &self.keys;
-            let key_of = |&index: &u32| &keys[index as usize * words..][..words];
-            let number = match self.table.find(hash(key), |index| key_of(index).iter().eq(key)) {
-                Some(&number) => number,
-                None => {
-                    let number = self.table.len() as u32;
-                    self.table.insert_unique(hash(key), number, |index| hash(key_of(index)));
-                    self.keys.extend_from_slice(key);
-                    if network.leaves.iter().zip(&self.slots).all(|(leaf, slot)| leaf.done == Some(slot.get(key))) {
-                        lts.set_final(State(number));
-                    }
-                    number
-                }
-            };
-            edges.push(Edge { label, target: State(number) });
+            let target = self.vectors.intern(key);
+            let has_ended =
+                || network.leaves.iter().zip(&self.slots).all(|(leaf, slot)| leaf.done == Some(slot.get(key)));
+            if target.index() >= known && has_ended() {
+                lts.set_final(target);
+            }
+            edges.push(Edge { label, target });
         }
         drop_repeats(edges);
         lts.push_state(edges);

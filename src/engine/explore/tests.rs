@@ -96,3 +96,22 @@ fn reducing_in_parts_gives_an_equivalent_system() {
         assert_eq!(equivalence::decide(congruence, &whole, &reduced, &engine.budget), Ok(Some(true)), "{text}");
     }
 }
+
+#[test]
+fn systems_that_are_related_when_cut_are_related_within_the_bound() {
+    let (mut rng, mut related) = (Rng::with_seed(3), 0);
+    for _ in 0..150 {
+        let [shared, left, right] = [0; 3].map(|_| network(&mut rng, 1));
+        let (mut engine, root) = start(&format!("({shared}) . ({left}) + ({shared}) . ({right})"));
+        let Node::Choice(left, right) = engine.terms.node(root) else { unreachable!() };
+        let depth = rng.u32(..5);
+        let states = [left, right].map(|state| engine.terms.make(Node::Within(depth, state)));
+        for relation in Relation::all() {
+            if engine.are_related_when_cut(relation, states) {
+                assert_eq!(engine.decide(relation, states).unwrap().verdict, Ok(true), "{relation:?} {shared} {depth}");
+                related += 1;
+            }
+        }
+    }
+    assert!((500..2000).contains(&related), "{related}");
+}
