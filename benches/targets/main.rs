@@ -9,6 +9,7 @@ mod prompt;
 mod reduce;
 mod run;
 mod table;
+mod teaching;
 mod worst;
 
 use std::error::Error;
@@ -19,13 +20,14 @@ use run::Lab;
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 type Section = fn(&Lab) -> Outcome;
 
-const SECTIONS: [(&str, Section); 6] = [
+const SECTIONS: [(&str, Section); 7] = [
     ("explore", explore::section),
     ("reduce", reduce::section),
     ("compare", compare::section),
     ("growth", growth::section),
     ("worst", worst::section),
     ("prompt", prompt::section),
+    ("teaching", teaching::section),
 ];
 
 fn main() -> ExitCode {
