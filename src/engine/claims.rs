@@ -17,7 +17,7 @@ use crate::syntax::{Diagnostic, Expr, ExprKind, Outcome};
 /// Differences that show within this many states are looked for before a network is reduced.
 const SHALLOW: usize = 16_000;
 /// From this bound on, `within` first tries to do without an unfolding.
-const DEEP: u32 = if cfg!(test) { 0 } else { 100 };
+const DEEP: u32 = 100;
 const SHALLOW_MEMORY: usize = 32 * MEGABYTE;
 
 /// By relation, states and state limit.
@@ -72,7 +72,9 @@ impl Engine {
         };
         let (mut compared, mut search) = (states, self.deepen_between(0, SHALLOW, states, attempt)?);
         if matches!(search.answer, Err(Limit::States(_))) && search.cap < self.budget.max_states {
-            if self.are_related_when_cut(relation, states) {
+            if matches!(self.terms.node(states[0]), Node::Within(DEEP.., _))
+                && self.are_related_when_cut(relation, states)
+            {
                 search.answer = Ok(true);
             } else {
                 compared = [self.reduced_if_large(states[0], relation)?, self.reduced_if_large(states[1], relation)?];
@@ -92,7 +94,7 @@ impl Engine {
         let [Node::Within(depth, left), Node::Within(_, right)] = states.map(|state| self.terms.node(state)) else {
             return false;
         };
-        if depth < DEEP || relation == Relation::Iso {
+        if relation == Relation::Iso {
             return false;
         }
         let search = self.deepen([left, right], |engine, spaces| {
