@@ -1,5 +1,7 @@
 //! Verdicts. They never depend on whether evidence is wanted.
 
+use std::cell::Cell;
+
 use rustc_hash::FxHashMap;
 
 use super::builtins::Builtin;
@@ -32,12 +34,30 @@ pub struct Decision {
     pub cap: usize,
 }
 
-/// The actions that a step of a formula may take; `None` for `any`.
-pub type StepSet = Option<ActionSet>;
+/// The actions that a step of a formula may take.
+pub enum StepSet {
+    Any,
+    Among(ActionSet),
+    /// One action. It remembers meeting its own name with data, which the user may have meant too.
+    Just(Label, Cell<Option<Label>>),
+}
 
-pub fn allows(set: &StepSet, label: Label, actions: &Actions) -> bool {
-    let name = || actions.read(label).kind().and_then(Kind::name);
-    set.as_ref().is_none_or(|set| set.exact.contains(&label) || name().is_some_and(|name| set.names.contains(&name)))
+impl StepSet {
+    fn allows(&self, label: Label, actions: &Actions) -> bool {
+        let name = |label: Label| actions.read(label).kind().and_then(Kind::name);
+        match self {
+            StepSet::Any => true,
+            StepSet::Among(set) => {
+                set.exact.contains(&label) || name(label).is_some_and(|name| set.names.contains(&name))
+            }
+            StepSet::Just(own, namesake) => {
+                if label != *own && name(label).is_some_and(|name| name.as_str() == actions.labels.text(*own)) {
+                    namesake.set(Some(label));
+                }
+                label == *own
+            }
+        }
+    }
 }
 
 impl Engine {
@@ -49,7 +69,9 @@ impl Engine {
             }
             ExprKind::Satisfies { process, formula, actions } => {
                 let (state, sets) = (engine.state_in(process, env)?, engine.step_sets(actions, env)?);
-                Ok(engine.satisfies(state, formula, &sets, false)?.0)
+                let outcome = engine.satisfies(state, formula, &sets, false);
+                engine.warn_of_namesakes(actions, &sets);
+                Ok(outcome?.0)
             }
             _ => engine.truth(claim, env),
         })
@@ -67,8 +89,10 @@ impl Engine {
             return Ok(decision);
         }
         let attempt = |engine: &mut Engine, [left, right]: &[super::Space; 2]| {
-            let verdict = equivalence::decide(relation, &left.lts, &right.lts, &engine.budget)?;
-            Ok(verdict.or((left.root == right.root).then_some(true)))
+            if left.root == right.root {
+                return Ok(Some(true));
+            }
+            Ok(equivalence::decide(relation, &left.lts, &right.lts, &engine.budget)?)
         };
         let (mut compared, mut search) = (states, self.deepen_between(0, SHALLOW, states, attempt)?);
         if matches!(search.answer, Err(Limit::States(_))) && search.cap < self.budget.max_states {
@@ -152,11 +176,29 @@ impl Engine {
                     && env.get(name).is_none()
                     && self.meaning(action.span.source.module, name)? == Meaning::Unknown =>
             {
-                Ok(None)
+                Ok(StepSet::Any)
             }
-            _ => self.action_set(action, env).map(Some),
+            _ => match self.eval(action, env)? {
+                value if value.is_collection() => self.action_set(action, env).map(StepSet::Among),
+                value => Ok(StepSet::Just(self.as_label(&value, &action.span)?, Cell::default())),
+            },
         };
         actions.iter().map(set).collect()
+    }
+
+    fn warn_of_namesakes(&mut self, actions: &[Expr], sets: &[StepSet]) {
+        for (action, set) in actions.iter().zip(sets) {
+            if let StepSet::Just(own, namesake) = set
+                && let Some(namesake) = namesake.get()
+            {
+                let [own, namesake] = [*own, namesake].map(|label| self.action(label));
+                let warning =
+                    Diagnostic::new(format!("`{own}` is the action without data, so it does not cover `{namesake}`"));
+                self.warn(
+                    warning.at(&action.span).help(format!("for `{own}` with any data, write the set `{{{own}}}`")),
+                );
+            }
+        }
     }
 
     /// The states on the path are terms, as in [`crate::lts::Lazy`].
@@ -168,12 +210,12 @@ impl Engine {
         wants_path: bool,
     ) -> Outcome<(bool, Option<Path>)> {
         if formula.is_bounded() {
-            let matches = |engine: &Engine, &index: &usize, label: Label| allows(&sets[index], label, &engine.actions);
+            let matches = |engine: &Engine, &index: &usize, label: Label| sets[index].allows(label, &engine.actions);
             let budget = self.budget.clone();
             return logic::holds_lazily(formula, self, State(state.0), &matches, &budget);
         }
         let search = self.deepen([state], |engine, [space]| {
-            let matches = |&index: &usize, label: Label| allows(&sets[index], label, &engine.actions);
+            let matches = |&index: &usize, label: Label| sets[index].allows(label, &engine.actions);
             let Some(verdict) = logic::holds(formula, &space.lts, &matches, &engine.budget)? else { return Ok(None) };
             let mut path = if wants_path {
                 logic::evidence(formula, &space.lts, &matches, verdict, &engine.budget)?

@@ -9,6 +9,11 @@ use super::arena::Arena;
 use crate::budget::Limit;
 use crate::lts::{Edge, State};
 
+/// In a partial system the sets may hold this many states in all, for each state that the budget allows.
+/// Without a bound, endless silent steps make the work cubic in what was explored.
+const WORK_PER_STATE: usize = 100;
+const FREE_WORK: usize = 20_000_000;
+
 /// A deterministic system whose states are sets of states of an arena.
 pub struct Subsets<'a> {
     arena: &'a Arena<'a>,
@@ -16,11 +21,12 @@ pub struct Subsets<'a> {
     is_weak: bool,
     sets: IndexSet<Box<[State]>, FxBuildHasher>,
     edges: Vec<Option<Rc<[Edge]>>>,
+    work: usize,
 }
 
 impl<'a> Subsets<'a> {
     pub fn new(arena: &'a Arena<'a>, is_weak: bool) -> Subsets<'a> {
-        Subsets { arena, is_weak, sets: IndexSet::default(), edges: Vec::new() }
+        Subsets { arena, is_weak, sets: IndexSet::default(), edges: Vec::new(), work: 0 }
     }
 
     pub fn count(&self) -> usize {
@@ -35,6 +41,11 @@ impl<'a> Subsets<'a> {
     /// The set of these states, none of which comes twice.
     pub fn intern(&mut self, states: impl IntoIterator<Item = State>) -> Result<State, Limit> {
         let mut members = if self.is_weak { self.arena.closure(states)? } else { states.into_iter().collect() };
+        let max_states = self.arena.budget.max_states;
+        self.work += members.len();
+        if self.work > max_states.saturating_mul(WORK_PER_STATE).max(FREE_WORK) && !self.arena.is_complete() {
+            return Err(Limit::States(max_states));
+        }
         members.sort_unstable();
         let index = self.sets.insert_full(members.into()).0;
         self.edges.resize(self.sets.len(), None);

@@ -35,7 +35,7 @@ const FORMULAS: [(&str, &str); 9] = [
     ("<R>F", "some path R leads to F"),
     ("[R]F", "every path R leads to F"),
     ("mu X: F, nu X: F", "the least and the greatest fixpoint"),
-    ("a, {a, b}, any", "as R: one step"),
+    ("a(0), {a, b}, any", "as R: one step; a name in a set covers any data"),
     ("R . R, R + R, R*, R?", "as R: sequence, choice, repetition, option"),
     ("[any*]<any>true", "for example: it can always go on"),
 ];

@@ -117,6 +117,20 @@ fn a_distinguishing_formula_can_be_pasted() {
 }
 
 #[test]
+fn a_formula_tells_an_action_from_the_same_name_with_data() {
+    let session = &mut session("act a");
+    let reply = succeeds(session, "check a ~ a(0)");
+    let formula = reply["formula"].as_str().unwrap();
+    says(
+        session,
+        &format!("assert (a |= {formula}) and not (a(0) |= {formula})"),
+        Status::Ok,
+        &["write the set `{a}`"],
+    );
+    succeeds(session, "assert a(0) |= <{a}>true and [a(1)]false");
+}
+
+#[test]
 fn a_formula_found_in_a_reduced_network_holds_of_the_network() {
     let session = &mut session(
         "act a, b, s, r, c; comm s | r = c; Cell(i) = r(i - 1) . s(i) . Cell(i)
