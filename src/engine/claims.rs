@@ -179,7 +179,7 @@ impl Engine {
                 Ok(StepSet::Any)
             }
             _ => match self.eval(action, env)? {
-                value if value.is_collection() => self.action_set(action, env).map(StepSet::Among),
+                value if value.is_collection() => self.as_action_set(&value, &action.span).map(StepSet::Among),
                 value => Ok(StepSet::Just(self.as_label(&value, &action.span)?, Cell::default())),
             },
         };

@@ -93,9 +93,13 @@ impl Engine {
     /// One action or a set of them; τ may be among them.
     pub fn action_set(&mut self, expr: &Expr, env: &mut Env) -> Outcome<ActionSet> {
         let value = self.eval(expr, env)?;
+        self.as_action_set(&value, &expr.span)
+    }
+
+    pub(super) fn as_action_set(&mut self, value: &Value, span: &Span) -> Outcome<ActionSet> {
         let mut set = ActionSet::default();
-        for action in if value.is_collection() { value.items() } else { std::slice::from_ref(&value) } {
-            let label = self.as_label(action, &expr.span)?;
+        for action in if value.is_collection() { value.items() } else { std::slice::from_ref(value) } {
+            let label = self.as_label(action, span)?;
             set.insert(label, &mut self.actions);
         }
         Ok(set)

@@ -21,12 +21,15 @@ pub struct Subsets<'a> {
     is_weak: bool,
     sets: IndexSet<Box<[State]>, FxBuildHasher>,
     edges: Vec<Option<Rc<[Edge]>>>,
-    work: usize,
+    /// How many more members the sets may have, those of repeated sets included.
+    work_left: usize,
 }
 
 impl<'a> Subsets<'a> {
     pub fn new(arena: &'a Arena<'a>, is_weak: bool) -> Subsets<'a> {
-        Subsets { arena, is_weak, sets: IndexSet::default(), edges: Vec::new(), work: 0 }
+        let allowance = arena.budget.max_states.saturating_mul(WORK_PER_STATE).max(FREE_WORK);
+        let work_left = if arena.is_complete() { usize::MAX } else { allowance };
+        Subsets { arena, is_weak, sets: IndexSet::default(), edges: Vec::new(), work_left }
     }
 
     pub fn count(&self) -> usize {
@@ -41,11 +44,8 @@ impl<'a> Subsets<'a> {
     /// The set of these states, none of which comes twice.
     pub fn intern(&mut self, states: impl IntoIterator<Item = State>) -> Result<State, Limit> {
         let mut members = if self.is_weak { self.arena.closure(states)? } else { states.into_iter().collect() };
-        let max_states = self.arena.budget.max_states;
-        self.work += members.len();
-        if self.work > max_states.saturating_mul(WORK_PER_STATE).max(FREE_WORK) && !self.arena.is_complete() {
-            return Err(Limit::States(max_states));
-        }
+        self.work_left =
+            self.work_left.checked_sub(members.len()).ok_or(Limit::States(self.arena.budget.max_states))?;
         members.sort_unstable();
         let index = self.sets.insert_full(members.into()).0;
         self.edges.resize(self.sets.len(), None);

@@ -72,7 +72,7 @@ fn rows<'a>(rows: impl IntoIterator<Item = (&'a str, &'a str)>) -> Vec<Line> {
 
 fn overview() -> Vec<Line> {
     // Six names fit in eighty columns.
-    let rows = |title: &str, names: Vec<&str>| {
+    let titled = |title: &str, names: Vec<&str>| {
         let lists = names.chunks(6).map(|names| Line::join(names.iter().map(|&name| Style::Code.of(name)), " "));
         let titles = std::iter::once(title).chain(std::iter::repeat(""));
         Vec::from_iter(titles.zip(lists).map(|(title, list)| text![Style::Keyword.of(title).padded(26), list]))
@@ -83,13 +83,13 @@ fn overview() -> Vec<Line> {
         text![],
     ];
     for (sort, title) in Sort::ALL {
-        lines.extend(rows(
+        lines.extend(titled(
             title,
             COMMANDS.iter().filter(|command| command.sort == sort).map(|command| command.name).collect(),
         ));
     }
-    lines.extend(rows("Topics", TOPICS.to_vec()));
-    lines.extend(rows("Modules", library::modules().map(|(name, _)| name).collect()));
+    lines.extend(titled("Topics", TOPICS.to_vec()));
+    lines.extend(titled("Modules", library::modules().map(|(name, _)| name).collect()));
     lines.extend([text![], text![Style::Code.of("help step"), " explains a word, with an example."]]);
     lines
 }

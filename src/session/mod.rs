@@ -16,7 +16,6 @@ mod reply;
 mod requirements;
 mod settings;
 mod suggestions;
-
 mod traces;
 mod walk;
 

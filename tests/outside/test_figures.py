@@ -46,4 +46,5 @@ def test_a_label_stays_text(acplab, run, tmp_path, label):
         acplab("-e", f'export import("label.aut") to "f.{extension}"')
     assert label in texts((tmp_path / "f.svg").read_text())
     assert label in texts(run("dot", "-Tsvg", "f.dot").stdout)
-    assert label in typeset(run).replace(" ", "") or label in typeset(run)
+    text = typeset(run)
+    assert label in text.replace(" ", "") or label in text
