@@ -124,6 +124,11 @@ pub fn deeper<T>(level: impl FnOnce() -> T) -> T {
 
 impl Clone for Budget {
     fn clone(&self) -> Budget {
-        Budget { interrupt: self.interrupt.clone(), progress: self.progress.clone(), ticks: AtomicU32::new(0), ..*self }
+        Budget {
+            interrupt: self.interrupt.clone(),
+            progress: self.progress.clone(),
+            ticks: AtomicU32::new(0),
+            ..*self
+        }
     }
 }

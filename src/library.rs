@@ -7,7 +7,9 @@ static SESSIONS: Dir = include_dir!("$CARGO_MANIFEST_DIR/sessions");
 
 /// Each with its text.
 pub fn modules() -> impl Iterator<Item = (&'static str, &'static str)> {
-    PRELUDE.files().filter_map(|file| Some((file.path().file_stem()?.to_str()?, file.contents_utf8()?)))
+    PRELUDE
+        .files()
+        .filter_map(|file| Some((file.path().file_stem()?.to_str()?, file.contents_utf8()?)))
 }
 
 pub fn module(name: &str) -> Option<&'static str> {
@@ -21,7 +23,9 @@ pub fn sessions() -> Vec<(String, &'static str)> {
         files.extend(folder.files());
         pending.extend(folder.dirs());
     }
-    let entry = |file: &'static File| Some((file.path().to_str()?.replace('\\', "/"), file.contents_utf8()?));
+    let entry = |file: &'static File| {
+        Some((file.path().to_str()?.replace('\\', "/"), file.contents_utf8()?))
+    };
     let mut all: Vec<(String, &str)> = files.into_iter().filter_map(entry).collect();
     all.sort();
     all

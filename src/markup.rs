@@ -64,8 +64,10 @@ impl Line {
 
     /// Ends in `…` if it was longer than this many bytes.
     pub fn shortened(mut self, mut room: usize) -> Line {
-        let Some(last) =
-            self.0.iter().position(|(_, text)| room.checked_sub(text.len()).map(|left| room = left).is_none())
+        let Some(last) = self
+            .0
+            .iter()
+            .position(|(_, text)| room.checked_sub(text.len()).map(|left| room = left).is_none())
         else {
             return self;
         };
@@ -129,7 +131,10 @@ pub fn printable(text: &str) -> String {
     let mut shown = String::with_capacity(text.len());
     for character in text.chars() {
         let reorders = matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-        if character.is_control() && character != '\t' || reorders || matches!(character, '\u{fffe}' | '\u{ffff}') {
+        if character.is_control() && character != '\t'
+            || reorders
+            || matches!(character, '\u{fffe}' | '\u{ffff}')
+        {
             shown.extend(character.escape_default());
         } else {
             shown.push(character);

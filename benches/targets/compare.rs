@@ -11,7 +11,8 @@ pub fn section(lab: &Lab) -> Outcome {
     let mut is_met = true;
     for claim in ["System ~_b Queue([])", "System ~_rb Queue([])", "not System ~_rb Faulty([])"] {
         let statement = format!("assert {claim}");
-        let run = lab.acplab(&format!("load \"chain.acp\"; load \"queue.acp\"; let N = 16; {statement}"))?;
+        let run = lab
+            .acplab(&format!("load \"chain.acp\"; load \"queue.acp\"; let N = 16; {statement}"))?;
         is_met &= run.seconds < MAX_SECONDS;
         table::row(&[&format!("`{statement}`"), &run]);
     }

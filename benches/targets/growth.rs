@@ -8,13 +8,21 @@ use crate::{Outcome, explore, reduce};
 const JOBS: [&str; 3] = ["explore", RELATIONS[0], RELATIONS[1]];
 
 pub fn section(lab: &Lab) -> Outcome {
-    let columns = ["Model", "States / transitions", "Job", "acplab", "Time per transition", "Memory per transition"];
+    let columns = [
+        "Model",
+        "States / transitions",
+        "Job",
+        "acplab",
+        "Time per transition",
+        "Memory per transition",
+    ];
     table::begin("Growth", &columns);
     let mut is_met = true;
     for (small, large) in MODELS.iter().zip(&TENFOLD) {
         let scale = large.counts.transitions as f64 / small.counts.transitions as f64;
         for ((job, before), run) in JOBS.iter().zip(jobs(lab, small)?).zip(jobs(lab, large)?) {
-            let (time, memory) = (run.seconds / before.seconds / scale, run.bytes / before.bytes / scale);
+            let (time, memory) =
+                (run.seconds / before.seconds / scale, run.bytes / before.bytes / scale);
             is_met &= time <= 2.0 && memory <= 2.0;
             let name = format!("{}, N = {}", large.name, large.size);
             table::row(&[&name, &large.counts, job, &run, &times(time), &times(memory)]);
@@ -23,7 +31,10 @@ pub fn section(lab: &Lab) -> Outcome {
     let largest = scheduler(20);
     let run = explore::with_acplab(lab, &largest, UNLIMITED)?;
     table::row(&[&"scheduler, N = 20", &largest.counts, &JOBS[0], &run, &"", &""]);
-    table::target("time and memory per transition within twice those of the models above", Some(is_met));
+    table::target(
+        "time and memory per transition within twice those of the models above",
+        Some(is_met),
+    );
     table::target("the scheduler with N = 20 within 4 GB", Some(run.bytes <= 4e9));
     Ok(())
 }

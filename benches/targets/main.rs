@@ -31,7 +31,8 @@ const SECTIONS: [(&str, Section); 7] = [
 ];
 
 fn main() -> ExitCode {
-    let (flags, chosen): (Vec<String>, Vec<String>) = std::env::args().skip(1).partition(|word| word.starts_with('-'));
+    let (flags, chosen): (Vec<String>, Vec<String>) =
+        std::env::args().skip(1).partition(|word| word.starts_with('-'));
     // `cargo test --all-targets` runs this program too, without the flag.
     if flags.iter().any(|flag| flag == "--bench")
         && let Err(error) = run_sections(&chosen)
@@ -45,7 +46,9 @@ fn main() -> ExitCode {
 fn run_sections(chosen: &[String]) -> Outcome {
     let names = SECTIONS.map(|(name, _)| name);
     if let Some(unknown) = chosen.iter().find(|name| !names.contains(&name.as_str())) {
-        return Err(format!("there is no section `{unknown}`; choose from {}", names.join(", ")).into());
+        return Err(
+            format!("there is no section `{unknown}`; choose from {}", names.join(", ")).into()
+        );
     }
     let lab = Lab::new()?;
     let is_chosen = |name: &str| chosen.is_empty() || chosen.iter().any(|other| other == name);

@@ -13,7 +13,11 @@ pub struct Counts {
 impl Counts {
     /// Fails unless `finder` has found just these.
     pub fn confirm(self, finder: &str, found: Counts) -> Outcome {
-        if found == self { Ok(()) } else { Err(format!("{finder} finds {found} instead of {self}").into()) }
+        if found == self {
+            Ok(())
+        } else {
+            Err(format!("{finder} finds {found} instead of {self}").into())
+        }
     }
 }
 
@@ -24,7 +28,11 @@ impl fmt::Display for Counts {
 }
 
 fn grouped(number: u64) -> String {
-    if number < 1000 { number.to_string() } else { format!("{},{:03}", grouped(number / 1000), number % 1000) }
+    if number < 1000 {
+        number.to_string()
+    } else {
+        format!("{},{:03}", grouped(number / 1000), number % 1000)
+    }
 }
 
 pub const RELATIONS: [&str; 2] = ["strong", "branching"];
@@ -61,11 +69,21 @@ pub const fn scheduler(size: u32) -> Model {
 
 const fn chain(size: u32) -> Model {
     let transitions = 3u64.pow(size - 2) * (2 * size as u64 + 10);
-    minimal("chain", size, counts(3u64.pow(size), transitions), counts((2 << size) - 1, (4 << size) - 4))
+    minimal(
+        "chain",
+        size,
+        counts(3u64.pow(size), transitions),
+        counts((2 << size) - 1, (4 << size) - 4),
+    )
 }
 
 const fn workcell(size: u32, whole: Counts, strong: Counts) -> Model {
-    Model { name: "workcell", size, counts: whole, reduced: [strong, counts(size as u64 + 2, 2 * size as u64 + 2)] }
+    Model {
+        name: "workcell",
+        size,
+        counts: whole,
+        reduced: [strong, counts(size as u64 + 2, 2 * size as u64 + 2)],
+    }
 }
 
 /// At the sizes that their files and their twins for mCRL2 have.

@@ -13,13 +13,16 @@ pub const INPUT: &str = "in.aut";
 const MERC_INPUT: &str = "in-i.aut";
 
 pub fn section(lab: &Lab) -> Outcome {
-    let columns = ["Model", "Relation", "Result", "acplab", "`ltsconvert`", "MERC", "Speed-up on MERC"];
+    let columns =
+        ["Model", "Relation", "Result", "acplab", "`ltsconvert`", "MERC", "Speed-up on MERC"];
     table::begin("Reducing", &columns);
     let (mut ratios, mut is_lean) = (Vec::new(), true);
     for model in &MODELS {
         write_input(lab, model, "")?;
         respell_tau(lab)?;
-        for ((relation, option), reduced) in RELATIONS.iter().zip(["-ebisim", "-ebranching-bisim"]).zip(model.reduced) {
+        for ((relation, option), reduced) in
+            RELATIONS.iter().zip(["-ebisim", "-ebranching-bisim"]).zip(model.reduced)
+        {
             let peer = |program: &str, arguments: &[&str]| -> Outcome<Option<Run>> {
                 if !is_on_path(program) {
                     return Ok(None);
@@ -29,27 +32,46 @@ pub fn section(lab: &Lab) -> Outcome {
             };
             let own = with_acplab(lab, relation, reduced, "")?;
             let mcrl2 = peer("ltsconvert", &[option, INPUT, OUTPUT])?;
-            let merc = peer("merc-lts", &["--quiet", "reduce", &format!("{relation}-bisim"), MERC_INPUT, OUTPUT])?;
+            let merc = peer(
+                "merc-lts",
+                &["--quiet", "reduce", &format!("{relation}-bisim"), MERC_INPUT, OUTPUT],
+            )?;
             let ratio = merc.as_ref().map(|merc| merc.seconds / own.seconds);
             ratios.extend(ratio);
             is_lean &= merc.as_ref().is_none_or(|merc| own.bytes <= merc.bytes);
             let speed_up = or_absent(ratio.map(times));
-            table::row(&[&model.name, relation, &reduced, &own, &or_absent(mcrl2), &or_absent(merc), &speed_up]);
+            table::row(&[
+                &model.name,
+                relation,
+                &reduced,
+                &own,
+                &or_absent(mcrl2),
+                &or_absent(merc),
+                &speed_up,
+            ]);
         }
     }
     let is_met = table::mean_row(&ratios, 6, 2.0, 1.0).map(|is_fast| is_fast && is_lean);
-    table::target("twice as fast as MERC in the mean, slower on none, and in no more memory", is_met);
+    table::target(
+        "twice as fast as MERC in the mean, slower on none, and in no more memory",
+        is_met,
+    );
     Ok(())
 }
 
 pub fn write_input(lab: &Lab, model: &Model, settings: &str) -> Outcome {
-    lab.once("acplab", &["-e", &format!("{settings}\n{}; export System to \"{INPUT}\"", model.definition())])?;
+    lab.once(
+        "acplab",
+        &["-e", &format!("{settings}\n{}; export System to \"{INPUT}\"", model.definition())],
+    )?;
     Ok(())
 }
 
 /// Reduces [`INPUT`].
 pub fn with_acplab(lab: &Lab, relation: &str, reduced: Counts, settings: &str) -> Outcome<Run> {
-    let run = lab.acplab(&format!("{settings}\nexport minimize(import(\"{INPUT}\"), {relation}) to \"{OUTPUT}\""))?;
+    let run = lab.acplab(&format!(
+        "{settings}\nexport minimize(import(\"{INPUT}\"), {relation}) to \"{OUTPUT}\""
+    ))?;
     reduced.confirm("acplab", lab.written()?).map(|()| run)
 }
 

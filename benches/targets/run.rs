@@ -66,13 +66,22 @@ impl Lab {
             fs::remove_file(self.path(OUTPUT))?;
         }
         let log = File::create(self.path("log"))?;
-        let mut command = Command::new(if program == "acplab" { env!("CARGO_BIN_EXE_acplab") } else { program });
-        command.args(arguments).current_dir(&self.0).stdin(Stdio::null()).stdout(log.try_clone()?).stderr(log);
+        let mut command =
+            Command::new(if program == "acplab" { env!("CARGO_BIN_EXE_acplab") } else { program });
+        command
+            .args(arguments)
+            .current_dir(&self.0)
+            .stdin(Stdio::null())
+            .stdout(log.try_clone()?)
+            .stderr(log);
         let start = Instant::now();
         let used = command.spawn()?.wait4()?;
-        let (seconds, text) = (start.elapsed().as_secs_f64(), fs::read_to_string(self.path("log"))?);
+        let (seconds, text) =
+            (start.elapsed().as_secs_f64(), fs::read_to_string(self.path("log"))?);
         if !used.status.success() {
-            return Err(format!("{program} {arguments:?} ended with {}:\n{text}", used.status).into());
+            return Err(
+                format!("{program} {arguments:?} ended with {}:\n{text}", used.status).into()
+            );
         }
         Ok(Run { seconds, bytes: used.rusage.maxrss as f64, text })
     }
@@ -99,7 +108,8 @@ impl Lab {
 /// The run with the median time; of two, the faster.
 pub fn median(job: impl Fn() -> Outcome<Run>) -> Outcome<Run> {
     let mut runs: Vec<Run> = Vec::new();
-    while runs.len() < MAX_RUNS && runs.iter().map(|run| run.seconds).sum::<f64>() < ENOUGH_SECONDS {
+    while runs.len() < MAX_RUNS && runs.iter().map(|run| run.seconds).sum::<f64>() < ENOUGH_SECONDS
+    {
         runs.push(job()?);
     }
     runs.sort_by(|first, second| first.seconds.total_cmp(&second.seconds));
@@ -107,5 +117,7 @@ pub fn median(job: impl Fn() -> Outcome<Run>) -> Outcome<Run> {
 }
 
 pub fn numbers(text: &str) -> Vec<u64> {
-    text.split(|character: char| !character.is_ascii_digit()).filter_map(|digits| digits.parse().ok()).collect()
+    text.split(|character: char| !character.is_ascii_digit())
+        .filter_map(|digits| digits.parse().ok())
+        .collect()
 }

@@ -16,18 +16,31 @@ const ATTEMPTS: [&str; 2] = [
 pub fn section(lab: &Lab) -> Outcome {
     table::begin("Teaching", &["Job", "acplab"]);
     let actions = Vec::from_iter((0..50_000).map(|index| format!("a({index})")));
-    let equations = String::from_iter((0..10_000).map(|index| format!("X{index} = a . X{}\n", (index + 1) % 10_000)));
-    fs::write(lab.path("sequence.acp"), format!("act a; assert states({}) == 50001", actions.join(" . ")))?;
-    fs::write(lab.path("choice.acp"), format!("act a; assert transitions({}) == 50000", actions.join(" + ")))?;
+    let equations = String::from_iter(
+        (0..10_000).map(|index| format!("X{index} = a . X{}\n", (index + 1) % 10_000)),
+    );
+    fs::write(
+        lab.path("sequence.acp"),
+        format!("act a; assert states({}) == 50001", actions.join(" . ")),
+    )?;
+    fs::write(
+        lab.path("choice.acp"),
+        format!("act a; assert transitions({}) == 50000", actions.join(" + ")),
+    )?;
     fs::write(lab.path("equations.acp"), format!("act a\n{equations}assert states(X0) == 10000"))?;
     fs::create_dir(lab.path("class"))?;
     for student in 0..SUBMISSIONS {
         fs::write(lab.path(format!("class/{student}.acp")), ATTEMPTS[student % 2])?;
     }
 
-    let difference = "load \"chain.acp\"; load \"queue.acp\"; let N = 11; check System ~_rb Faulty([])";
+    let difference =
+        "load \"chain.acp\"; load \"queue.acp\"; let N = 11; check System ~_rb Faulty([])";
     let jobs: [(&str, &[&str], &str); 6] = [
-        ("explain a difference 12 actions deep, among 177,147 states", &["-e", difference], "Only the left satisfies"),
+        (
+            "explain a difference 12 actions deep, among 177,147 states",
+            &["-e", difference],
+            "Only the left satisfies",
+        ),
         (
             "draw the start of 30 philosophers",
             &["-e", "load \"dining.acp\"; let N = 30; export System to \"f.svg\""],
@@ -36,7 +49,11 @@ pub fn section(lab: &Lab) -> Outcome {
         ("read and explore a sequence of 50,000 actions", &["run", "sequence.acp"], ""),
         ("the same for a choice of 50,000", &["run", "choice.acp"], ""),
         ("the same for 10,000 equations", &["run", "equations.acp"], ""),
-        ("grade 200 submissions, half of them wrong", &["grade", "3-pipeline", "class"], "199.acp,failed"),
+        (
+            "grade 200 submissions, half of them wrong",
+            &["grade", "3-pipeline", "class"],
+            "199.acp,failed",
+        ),
     ];
     let mut is_met = true;
     for (job, arguments, expected) in jobs {

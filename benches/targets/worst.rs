@@ -14,8 +14,14 @@ const CASES: [(&str, &str); 9] = [
     ("two chains that differ at the end", "not Chain(N) ~ Chain(N - 1)"),
     ("a τ-chain, minimised", "states(minimize(Silent(N), branching)) == 2"),
     ("a τ-chain, weakly compared", "Silent(N) ~_weak Chain(1)"),
-    ("a τ-cycle, minimised", "states(minimize(Cycle(0), branching)) == 1 and not divergence_free(Cycle(0))"),
-    ("a chain with τ beside each step, minimised", "states(minimize(Ladder(N), branching)) == N + 1"),
+    (
+        "a τ-cycle, minimised",
+        "states(minimize(Cycle(0), branching)) == 1 and not divergence_free(Cycle(0))",
+    ),
+    (
+        "a chain with τ beside each step, minimised",
+        "states(minimize(Ladder(N), branching)) == N + 1",
+    ),
     ("a state with N transitions, minimised", "transitions(minimize(Fan, branching)) == 2 * N - 1"),
     ("the unbounded counter's first N states", "Counter(0) ~ Bounded(0) within N"),
     ("the same for the counter without data", "Zero ~ Counter(0) within N"),
@@ -31,6 +37,9 @@ pub fn section(lab: &Lab) -> Outcome {
         is_met &= ratio < MAX_RATIO;
         table::row(&[&shape, &small, &large, &times(ratio)]);
     }
-    table::target(&format!("less than {MAX_RATIO}×, where linear time is 4× and quadratic time 16×"), Some(is_met));
+    table::target(
+        &format!("less than {MAX_RATIO}×, where linear time is 4× and quadratic time 16×"),
+        Some(is_met),
+    );
     Ok(())
 }

@@ -12,7 +12,12 @@ use crate::syntax::Outcome;
 const SPARE_ATTEMPTS: usize = 200;
 
 /// Steps from `from` to `to` that use the axioms from left to right.
-pub fn align(from: &Term, to: &Term, axioms: Axioms, signature: &mut dyn Signature) -> Outcome<Option<Vec<Step>>> {
+pub fn align(
+    from: &Term,
+    to: &Term,
+    axioms: Axioms,
+    signature: &mut dyn Signature,
+) -> Outcome<Option<Vec<Step>>> {
     let attempts = SPARE_ATTEMPTS + from.size() + to.size();
     let last_first = Aligner { signature, axioms, attempts }.reach(from, to)?;
     Ok(last_first.map(|steps| steps.into_iter().rev().collect()))
@@ -34,13 +39,15 @@ impl Aligner<'_> {
         }
         self.attempts -= 1;
         self.signature.budget().tick()?;
-        let change = if from.op() == to.op() || from.op().is_list() { from.first_change(to) } else { None };
+        let change =
+            if from.op() == to.op() || from.op().is_list() { from.first_change(to) } else { None };
         let mut spots = vec![Spot::default()];
         if let Some(index) = change {
             let spot = Spot::part(index);
             for target in counterparts(from, to, index) {
                 if let Some(inner) = deeper(|| self.reach(&from.parts()[index], target))?
-                    && let Some(mut steps) = deeper(|| self.reach(&from.replaced(&spot, target), to))?
+                    && let Some(mut steps) =
+                        deeper(|| self.reach(&from.replaced(&spot, target), to))?
                 {
                     steps.extend(inner.into_iter().map(|step| step.inside(from, &spot)));
                     return Ok(Some(steps));

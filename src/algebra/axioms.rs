@@ -123,7 +123,11 @@ fn placeholder(expr: &Expr) -> Outcome<Term> {
         "encap" => Op::Encap(0),
         "hide" => Op::Hide(0),
         "rename" => Op::Rename(0),
-        name => return Ok(Term::leaf(Op::Slot(SLOTS.iter().position(|slot| *slot == name).expect("a placeholder")))),
+        name => {
+            return Ok(Term::leaf(Op::Slot(
+                SLOTS.iter().position(|slot| *slot == name).expect("a placeholder"),
+            )));
+        }
     };
     Ok(Term::new(op, [Term::read(&arguments[1], &mut placeholder)?]))
 }

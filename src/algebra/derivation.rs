@@ -13,7 +13,11 @@ pub struct Derivation {
 
 impl Derivation {
     /// The only way to a derivation: the steps link up and each passes the checker.
-    pub fn checked(ends: [&Term; 2], steps: Vec<Step>, signature: &mut dyn Signature) -> Outcome<Derivation> {
+    pub fn checked(
+        ends: [&Term; 2],
+        steps: Vec<Step>,
+        signature: &mut dyn Signature,
+    ) -> Outcome<Derivation> {
         let mut term = &ends[0].flat();
         let mut valid = true;
         for step in &steps {
@@ -22,7 +26,10 @@ impl Derivation {
             term = &step.after;
         }
         if !valid || *term != ends[1].flat() {
-            return Diagnostic::new("the derivation does not pass the checker, so it proves nothing").fail();
+            return Diagnostic::new(
+                "the derivation does not pass the checker, so it proves nothing",
+            )
+            .fail();
         }
         Ok(Derivation { ends: ends.map(Term::clone), steps })
     }
@@ -42,8 +49,9 @@ impl Derivation {
     /// Each term after the first with its reason. Uses of one axiom in a row share a line, and A1,
     /// A2 and A5 appear only if they are all there is.
     pub fn lines(&self) -> Vec<(Term, Axioms)> {
-        let mut lines: Vec<(Term, Axioms)> =
-            runs(&self.steps).map(|run| (run[run.len() - 1].after.clone(), run[0].axiom.into())).collect();
+        let mut lines: Vec<(Term, Axioms)> = runs(&self.steps)
+            .map(|run| (run[run.len() - 1].after.clone(), run[0].axiom.into()))
+            .collect();
         let [start, end] = &self.ends;
         match lines.last_mut() {
             Some(last) => last.0 = end.clone(),
@@ -58,7 +66,8 @@ impl Derivation {
         let mut term = self.ends[0].clone();
         for step in &self.steps {
             signature.budget().tick()?;
-            let Some((spot, parts)) = step.parts(signature)?.and_then(|parts| Some((step.place(&parts)?, parts)))
+            let Some((spot, parts)) =
+                step.parts(signature)?.and_then(|parts| Some((step.place(&parts)?, parts)))
             else {
                 continue;
             };

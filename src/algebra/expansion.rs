@@ -11,10 +11,14 @@ pub fn expansion(merge: &Term, signature: &mut dyn Signature) -> Outcome<Option<
     let (Op::Merge(function), [x, y]) = (merge.op(), merge.parts()) else { return Ok(None) };
     let (Some(left), Some(right)) = (first_steps(x), first_steps(y)) else { return Ok(None) };
     let summand = |action: &Term, x: Option<&Term>, y: Option<&Term>| {
-        let rest = x.zip(y).map(|(x, y)| Term::new(merge.op(), [x.clone(), y.clone()])).or_else(|| x.or(y).cloned());
+        let rest = x
+            .zip(y)
+            .map(|(x, y)| Term::new(merge.op(), [x.clone(), y.clone()]))
+            .or_else(|| x.or(y).cloned());
         Term::new(Op::Seq, std::iter::once(action.clone()).chain(rest))
     };
-    let mut summands: Vec<Term> = left.iter().map(|(a, rest)| summand(a, rest.as_ref(), Some(y))).collect();
+    let mut summands: Vec<Term> =
+        left.iter().map(|(a, rest)| summand(a, rest.as_ref(), Some(y))).collect();
     summands.extend(right.iter().map(|(b, rest)| summand(b, Some(x), rest.as_ref())));
     for (a, x_rest) in &left {
         for (b, y_rest) in &right {
@@ -35,7 +39,10 @@ fn first_steps(term: &Term) -> Option<Vec<(Term, Option<Term>)>> {
     for summand in term.items(Op::Alt) {
         let (first, rest) = summand.items(Op::Seq).split_first()?;
         match first.op() {
-            Op::Action(_) => steps.push((first.clone(), (!rest.is_empty()).then(|| Term::new(Op::Seq, rest.to_vec())))),
+            Op::Action(_) => steps.push((
+                first.clone(),
+                (!rest.is_empty()).then(|| Term::new(Op::Seq, rest.to_vec())),
+            )),
             Op::Delta => {}
             _ => return None,
         }

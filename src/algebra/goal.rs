@@ -20,7 +20,10 @@ impl Goal {
 
     /// As it stands now.
     pub fn side(&self, side: Side) -> &Term {
-        self.history.iter().rfind(|entry| entry.0 == side).map_or(&self.written[side as usize], |entry| &entry.2)
+        self.history
+            .iter()
+            .rfind(|entry| entry.0 == side)
+            .map_or(&self.written[side as usize], |entry| &entry.2)
     }
 
     /// The uses of one axiom or of all. Those that fit any term are offered only if the axiom is named.
@@ -59,7 +62,11 @@ impl Goal {
             return Ok(None);
         }
         let [mut steps, back] = [Side::Left, Side::Right].map(|side| {
-            self.history.iter().filter(|entry| entry.0 == side).flat_map(|entry| entry.1.clone()).collect::<Vec<_>>()
+            self.history
+                .iter()
+                .filter(|entry| entry.0 == side)
+                .flat_map(|entry| entry.1.clone())
+                .collect::<Vec<_>>()
         });
         steps.extend(reversed(back));
         Derivation::checked(self.written.each_ref(), steps, signature).map(Some)

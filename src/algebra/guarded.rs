@@ -32,7 +32,8 @@ struct Occurrence {
 
 /// Of the equations that these calls lead to.
 pub fn guardedness(roots: &[u32], signature: &mut dyn Signature) -> Outcome<Guardedness> {
-    let mut equations: IndexMap<u32, Option<Term>> = roots.iter().map(|&call| (call, None)).collect();
+    let mut equations: IndexMap<u32, Option<Term>> =
+        roots.iter().map(|&call| (call, None)).collect();
     let mut read = 0;
     while read < equations.len().min(MAX_CALLS) {
         signature.budget().tick()?;
@@ -45,8 +46,10 @@ pub fn guardedness(roots: &[u32], signature: &mut dyn Signature) -> Outcome<Guar
     let mut graph = DiGraph::<u32, Occurrence>::new();
     equations.keys().for_each(|&call| _ = graph.add_node(call));
     for (source, body) in equations.values().enumerate() {
-        let mut pending: Vec<_> =
-            body.iter().map(|body| (body, Occurrence { unguarded: true, doubtful: true, under_hide: false })).collect();
+        let mut pending: Vec<_> = body
+            .iter()
+            .map(|body| (body, Occurrence { unguarded: true, doubtful: true, under_hide: false }))
+            .collect();
         while let Some((term, mut how)) = pending.pop() {
             if let Op::Call(call) = term.op() {
                 graph.add_edge(
@@ -70,8 +73,8 @@ pub fn guardedness(roots: &[u32], signature: &mut dyn Signature) -> Outcome<Guar
     }
     Ok(if let Some(cycle) = cycle(&graph, |how| how.unguarded, |_| true) {
         Guardedness::Unguarded(cycle)
-    } else if let Some(cycle) =
-        cycle(&graph, |how| how.doubtful, |_| true).or_else(|| cycle(&graph, |_| true, |how| how.under_hide))
+    } else if let Some(cycle) = cycle(&graph, |how| how.doubtful, |_| true)
+        .or_else(|| cycle(&graph, |_| true, |how| how.under_hide))
     {
         Guardedness::ThroughHide(cycle)
     } else if read < equations.len() {
@@ -92,8 +95,13 @@ fn cycle(
     for (number, members) in kosaraju_scc(&graph).into_iter().enumerate() {
         members.into_iter().for_each(|node| component[node.index()] = number);
     }
-    let on_cycle = |source: NodeIndex, target: NodeIndex| component[source.index()] == component[target.index()];
-    let edge = graph.raw_edges().iter().find(|edge| wanted(edge.weight) && on_cycle(edge.source(), edge.target()))?;
+    let on_cycle = |source: NodeIndex, target: NodeIndex| {
+        component[source.index()] == component[target.index()]
+    };
+    let edge = graph
+        .raw_edges()
+        .iter()
+        .find(|edge| wanted(edge.weight) && on_cycle(edge.source(), edge.target()))?;
     let (_, back) = astar(&graph, edge.target(), |node| node == edge.source(), |_| 1, |_| 0)?;
     Some(std::iter::once(edge.source()).chain(back).map(|node| graph[node]).collect())
 }
@@ -108,8 +116,13 @@ struct Silence {
 
 impl Silence {
     /// The least fixed point over the equations.
-    fn of(equations: &IndexMap<u32, Option<Term>>, wary: bool, signature: &mut dyn Signature) -> Silence {
-        let mut silence = Silence { wary, ending: FxHashSet::default(), starting: FxHashSet::default() };
+    fn of(
+        equations: &IndexMap<u32, Option<Term>>,
+        wary: bool,
+        signature: &mut dyn Signature,
+    ) -> Silence {
+        let mut silence =
+            Silence { wary, ending: FxHashSet::default(), starting: FxHashSet::default() };
         loop {
             let known = silence.ending.len() + silence.starting.len();
             for (&call, body) in equations.iter().rev() {
@@ -133,7 +146,9 @@ impl Silence {
             Op::Star => self.ends(&term.parts()[1], signature),
             Op::Hide(set) if self.hides(set, term, signature) => true,
             Op::Omega | Op::CommMerge => false,
-            op => (op == Op::TAU || parts.len() > 0) && parts.all(|part| self.ends(part, signature)),
+            op => {
+                (op == Op::TAU || parts.len() > 0) && parts.all(|part| self.ends(part, signature))
+            }
         }
     }
 
@@ -155,6 +170,10 @@ impl Silence {
             Op::Alt | Op::Seq => None,
             _ => Some(self.wary),
         });
-        if self.wary { inside.any(|silent| silent == Some(true)) } else { inside.all(|silent| silent != Some(false)) }
+        if self.wary {
+            inside.any(|silent| silent == Some(true))
+        } else {
+            inside.all(|silent| silent != Some(false))
+        }
     }
 }

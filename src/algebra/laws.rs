@@ -13,7 +13,9 @@ pub struct Assignment(pub Vec<(Name, Term)>);
 
 impl Assignment {
     pub fn apply(&self, term: &Term) -> Term {
-        term.substituted(&mut |op| self.0.iter().find(|pair| Op::Variable(pair.0) == op).map(|pair| pair.1.clone()))
+        term.substituted(&mut |op| {
+            self.0.iter().find(|pair| Op::Variable(pair.0) == op).map(|pair| pair.1.clone())
+        })
     }
 }
 
@@ -43,7 +45,8 @@ pub fn try_instances(sides: [&Term; 2], signature: &mut dyn Signature) -> Outcom
         });
     }
     let pools = pools(sides, variables.len(), signature)?;
-    let all = (0..pools[0].len() * pools.len()).flat_map(|total| choices(pools.len(), total, pools[0].len()));
+    let all = (0..pools[0].len() * pools.len())
+        .flat_map(|total| choices(pools.len(), total, pools[0].len()));
     let mut tried = 0;
     for choice in all.take(MAX_INSTANCES) {
         signature.budget().check()?;
@@ -58,11 +61,17 @@ pub fn try_instances(sides: [&Term; 2], signature: &mut dyn Signature) -> Outcom
 }
 
 /// For each variable as many processes, the plainest first: an action of its own makes the clearest example.
-fn pools(sides: [&Term; 2], count: usize, signature: &mut dyn Signature) -> Outcome<Vec<Vec<Term>>> {
+fn pools(
+    sides: [&Term; 2],
+    count: usize,
+    signature: &mut dyn Signature,
+) -> Outcome<Vec<Vec<Term>>> {
     let [plain, treated] = signature.sample_actions(count + 1)?;
     let written = sides.iter().flat_map(|side| side.descendants()).map(Term::op);
     let mut special: Vec<Op> = Vec::new();
-    for op in treated.into_iter().map(Op::Action).chain(written.filter(|op| matches!(op, Op::Action(_)))) {
+    for op in
+        treated.into_iter().map(Op::Action).chain(written.filter(|op| matches!(op, Op::Action(_))))
+    {
         if op != Op::TAU && !special.contains(&op) && special.len() < MAX_SPECIAL_ACTIONS {
             special.push(op);
         }
@@ -82,7 +91,12 @@ fn pools(sides: [&Term; 2], count: usize, signature: &mut dyn Signature) -> Outc
             tau.clone(),
             extra.clone(),
         ]);
-        pool.extend([join(Op::Seq, &own, &delta), join(Op::Alt, &silent, &extra), join(Op::Alt, &own, &tau), silent]);
+        pool.extend([
+            join(Op::Seq, &own, &delta),
+            join(Op::Alt, &silent, &extra),
+            join(Op::Alt, &own, &tau),
+            silent,
+        ]);
         pool.extend(special.iter().map(|&op| join(Op::Seq, &Term::leaf(op), &own)));
         pool
     };
@@ -95,7 +109,8 @@ fn choices(length: usize, total: usize, bound: usize) -> Box<dyn Iterator<Item =
         return Box::new(std::iter::once(vec![0; length]));
     }
     // By the last number that is not 0, so that the recursion is no deeper than the sum.
-    let lasts = (0..length).flat_map(move |place| (1..bound.min(total + 1)).map(move |value| (place, value)));
+    let lasts = (0..length)
+        .flat_map(move |place| (1..bound.min(total + 1)).map(move |value| (place, value)));
     Box::new(lasts.filter(move |(place, value)| total - value <= place * (bound - 1)).flat_map(
         move |(place, value)| {
             choices(place, total - value, bound).map(move |mut choice| {

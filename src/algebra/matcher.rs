@@ -42,12 +42,17 @@ pub fn subsets(count: usize) -> Box<dyn Iterator<Item = Vec<usize>>> {
     }
     let mut masks: Vec<u32> = (1..(1 << count) - 1).collect();
     masks.sort_by_key(|mask| mask.count_ones());
-    Box::new(masks.into_iter().map(move |mask| (0..count).filter(|index| mask >> index & 1 == 1).collect()))
+    Box::new(
+        masks
+            .into_iter()
+            .map(move |mask| (0..count).filter(|index| mask >> index & 1 == 1).collect()),
+    )
 }
 
 /// A quick look at the operators, down to the first list.
 fn may_match(pattern: &Term, term: &Term) -> bool {
-    let parts_may = || pattern.parts().iter().zip(term.parts()).all(|(pattern, part)| may_match(pattern, part));
+    let parts_may =
+        || pattern.parts().iter().zip(term.parts()).all(|(pattern, part)| may_match(pattern, part));
     match pattern.op() {
         Op::Slot(slot) => slot < A || term.op().is_constant(),
         op @ (Op::Encap(_) | Op::Hide(_) | Op::Rename(_)) => {
@@ -71,7 +76,9 @@ impl Matches {
                 _ if !may_match(&pattern, &term) => false,
                 Op::Alt | Op::Seq => return self.split(&pattern, &term, &pairs, &binding),
                 Op::Slot(slot) => *binding.slots[slot].get_or_insert_with(|| term.clone()) == term,
-                Op::Encap(_) | Op::Hide(_) | Op::Rename(_) => *binding.wrapper.get_or_insert(term.op()) == term.op(),
+                Op::Encap(_) | Op::Hide(_) | Op::Rename(_) => {
+                    *binding.wrapper.get_or_insert(term.op()) == term.op()
+                }
                 _ => true,
             };
             if !agrees {
@@ -89,10 +96,20 @@ impl Matches {
         let (patterns, count) = (pattern.parts(), term.parts().len());
         let is_open = |part: &Term| matches!(part.op(), Op::Slot(slot) if slot < A && binding.slots[slot].is_none());
         let is_choice = pattern.op() == Op::Alt;
-        let chosen = if is_choice { patterns.iter().position(|part| !is_open(part)).unwrap_or(0) } else { 0 };
-        let bound = if let Op::Slot(slot) = patterns[chosen].op() { binding.slots[slot].as_ref() } else { None };
+        let chosen = if is_choice {
+            patterns.iter().position(|part| !is_open(part)).unwrap_or(0)
+        } else {
+            0
+        };
+        let bound = if let Op::Slot(slot) = patterns[chosen].op() {
+            binding.slots[slot].as_ref()
+        } else {
+            None
+        };
         let shares: Box<dyn Iterator<Item = Vec<usize>>> = match bound {
-            Some(value) if is_choice => Box::new(term.occurrences(value).into_iter().filter(|share| !share.is_empty())),
+            Some(value) if is_choice => {
+                Box::new(term.occurrences(value).into_iter().filter(|share| !share.is_empty()))
+            }
             None if is_choice && is_open(&patterns[chosen]) => subsets(count),
             None if is_choice => Box::new((0..count).map(|index| vec![index])),
             None if !is_open(&patterns[chosen]) => Box::new(std::iter::once(vec![0])),
@@ -105,7 +122,10 @@ impl Matches {
                 return;
             } else if may_match(&patterns[chosen], &part) {
                 // The rest goes first: in B2 it binds `y`, which spares the search for `y + z`.
-                let next = [(patterns[chosen].clone(), part), (other_patterns.clone(), without(term, &share))];
+                let next = [
+                    (patterns[chosen].clone(), part),
+                    (other_patterns.clone(), without(term, &share)),
+                ];
                 self.solve([pairs, &next].concat(), binding.clone());
             }
         }
@@ -113,5 +133,9 @@ impl Matches {
 }
 
 fn without(list: &Term, dropped: &[usize]) -> Term {
-    list.selection(&(0..list.parts().len()).filter(|index| dropped.binary_search(index).is_err()).collect::<Vec<_>>())
+    list.selection(
+        &(0..list.parts().len())
+            .filter(|index| dropped.binary_search(index).is_err())
+            .collect::<Vec<_>>(),
+    )
 }

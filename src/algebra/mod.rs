@@ -41,7 +41,12 @@ use crate::syntax::Outcome;
 /// What the axioms leave open. The numbers are those that the implementer put into an [`Op`].
 pub trait Signature {
     /// Neither action is τ.
-    fn communicate(&mut self, function: Function, left: Label, right: Label) -> Outcome<Option<Label>>;
+    fn communicate(
+        &mut self,
+        function: Function,
+        left: Label,
+        right: Label,
+    ) -> Outcome<Option<Label>>;
 
     fn covers(&mut self, set: u32, action: Label) -> bool;
 

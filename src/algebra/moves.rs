@@ -27,7 +27,13 @@ pub fn moves(
 ) -> Outcome<Vec<Step>> {
     let mut folds = Vec::new();
     for &call in calls.iter().filter(|_| backward && axioms.contains(Axiom::Def)) {
-        folds.extend(uses(&Term::leaf(Op::Call(call)), &Spot::default(), (Axiom::Def, false), 1, signature)?);
+        folds.extend(uses(
+            &Term::leaf(Op::Call(call)),
+            &Spot::default(),
+            (Axiom::Def, false),
+            1,
+            signature,
+        )?);
     }
     let mut steps = Vec::new();
     let mut pending = vec![(Vec::new(), term)];
@@ -37,20 +43,33 @@ pub fn moves(
             let spot = Spot::new(&path, picked);
             let part = term.at(&spot);
             for axiom in axioms.iter() {
-                let found = uses(&part, &Spot::default(), (axiom, backward), MAX_MATCHES_AT_A_SPOT, signature)?;
+                let found = uses(
+                    &part,
+                    &Spot::default(),
+                    (axiom, backward),
+                    MAX_MATCHES_AT_A_SPOT,
+                    signature,
+                )?;
                 steps.extend(found.into_iter().map(|step| step.inside(term, &spot)));
             }
         }
         for fold in &folds {
-            let spots = node.occurrences(&fold.after).into_iter().map(|picked| Spot::new(&path, picked));
+            let spots =
+                node.occurrences(&fold.after).into_iter().map(|picked| Spot::new(&path, picked));
             steps.extend(spots.map(|spot| fold.clone().reversed().inside(term, &spot)));
         }
-        pending
-            .extend(node.parts().iter().enumerate().rev().map(|(index, part)| ([&path[..], &[index]].concat(), part)));
+        pending.extend(
+            node.parts()
+                .iter()
+                .enumerate()
+                .rev()
+                .map(|(index, part)| ([&path[..], &[index]].concat(), part)),
+        );
     }
     let mut seen = FxHashSet::default();
     steps.retain(|step| {
-        step.after.clone().within_limits().is_ok() && seen.insert((step.axiom as u8, step.after.clone()))
+        step.after.clone().within_limits().is_ok()
+            && seen.insert((step.axiom as u8, step.after.clone()))
     });
     Ok(steps.into_iter().map(|step| Step { before: term.clone(), ..step }).collect())
 }
@@ -59,15 +78,25 @@ pub fn moves(
 fn selections(term: &Term) -> Vec<Vec<usize>> {
     let count = term.parts().len();
     let combined = count.min(MAX_ITEMS_COMBINED);
-    let pairs = (0..combined).flat_map(|first| (first + 1..combined).map(move |second| (first, second)));
+    let pairs =
+        (0..combined).flat_map(|first| (first + 1..combined).map(move |second| (first, second)));
     let mut some: Vec<Vec<usize>> = match term.op() {
         Op::Alt => {
             let neighbours = (3..=count).map(|end| (end - 3..end).collect());
-            pairs.map(|(first, second)| vec![first, second]).chain(neighbours).chain(subsets(count)).collect()
+            pairs
+                .map(|(first, second)| vec![first, second])
+                .chain(neighbours)
+                .chain(subsets(count))
+                .collect()
         }
         Op::Seq => {
-            let others = (1..count).flat_map(|index| [index - 1..index + 1, index.min(combined)..count]);
-            pairs.map(|(first, last)| first..last + 1).chain(others).map(Iterator::collect).collect()
+            let others =
+                (1..count).flat_map(|index| [index - 1..index + 1, index.min(combined)..count]);
+            pairs
+                .map(|(first, last)| first..last + 1)
+                .chain(others)
+                .map(Iterator::collect)
+                .collect()
         }
         _ => Vec::new(),
     };

@@ -82,11 +82,13 @@ impl Printer<'_> {
         }
         for (index, (part, past)) in term.parts().iter().zip(&pasts).enumerate() {
             if index > 0 {
-                let joins_new_parts = op.is_list() && matches!((&pasts[index - 1], past), (Past::New, Past::New));
+                let joins_new_parts =
+                    op.is_list() && matches!((&pasts[index - 1], past), (Past::New, Past::New));
                 self.put(&between, if joins_new_parts { past } else { &own });
             }
             let goes_on = index == 0 && part.op() == op && matches!(op, Op::Merge(_));
-            let is_loose = level_of(part.op()) <= level_of(op) && level_of(op) < level::ATOM && !goes_on;
+            let is_loose =
+                level_of(part.op()) <= level_of(op) && level_of(op) < level::ATOM && !goes_on;
             // The book writes `x * (y . z)`, although `.` binds tighter.
             self.term(part, past.clone(), is_loose || op == Op::Star && part.op() == Op::Seq);
         }
@@ -122,9 +124,11 @@ fn pasts(term: &Term, past: Past) -> (Past, Vec<Past>) {
     let one_for_one = new.len() == gone.len();
     for index in new {
         let part = &parts[index];
-        let resembles = |other: &Term| other.op() == part.op() && other.parts().first() == part.parts().first();
+        let resembles =
+            |other: &Term| other.op() == part.op() && other.parts().first() == part.parts().first();
         let origin = gone.iter().position(|&other| one_for_one || resembles(&old[other]));
-        pasts[index] = origin.map_or(Past::New, |origin| Past::Was(old[gone.remove(origin)].clone()));
+        pasts[index] =
+            origin.map_or(Past::New, |origin| Past::Was(old[gone.remove(origin)].clone()));
     }
     (Past::Same, pasts)
 }

@@ -29,7 +29,8 @@ pub enum Semantics {
 pub fn investigate(left: &Term, right: &Term, signature: &mut dyn Signature) -> Outcome<Finding> {
     let mut search = Search::new(signature);
     let flat = [left.flat(), right.flat()];
-    let steps = if flat[0] == flat[1] { Some(Vec::new()) } else { search.shortest(&flat[0], &flat[1])? };
+    let steps =
+        if flat[0] == flat[1] { Some(Vec::new()) } else { search.shortest(&flat[0], &flat[1])? };
     let limit = search.limit;
     if let Some(steps) = steps {
         return Ok(Finding::Derived(Derivation::checked([left, right], steps, signature)?));
@@ -38,7 +39,9 @@ pub fn investigate(left: &Term, right: &Term, signature: &mut dyn Signature) -> 
         Ok(Trial::Refuted(assignment)) => return Ok(Finding::Refuted(assignment)),
         Ok(Trial::Holds) => Semantics::Holds,
         Ok(Trial::NotRefuted(count)) => Semantics::NotRefuted(count),
-        Err(fault) => Semantics::Unknown(fault.limit().filter(|&limit| limit != Limit::Interrupted).ok_or(fault)?),
+        Err(fault) => Semantics::Unknown(
+            fault.limit().filter(|&limit| limit != Limit::Interrupted).ok_or(fault)?,
+        ),
     };
     Ok(Finding::Open { limit, semantics })
 }
@@ -53,7 +56,12 @@ pub enum Review {
 }
 
 /// A step may use the cited axioms any number of times, in either direction, modulo A1, A2 and A5.
-pub fn review(before: &Term, after: &Term, cited: Axioms, signature: &mut dyn Signature) -> Outcome<Review> {
+pub fn review(
+    before: &Term,
+    after: &Term,
+    cited: Axioms,
+    signature: &mut dyn Signature,
+) -> Outcome<Review> {
     let (flat, rewriting) = ([before.flat(), after.flat()], cited.without(Axioms::REARRANGING));
     let mut search = Search::new(signature);
     let steps = if flat[0] == flat[1] {
@@ -66,7 +74,10 @@ pub fn review(before: &Term, after: &Term, cited: Axioms, signature: &mut dyn Si
     let limit = search.limit;
     if let Some(steps) = steps {
         let spare = rewriting.without(used(&steps));
-        return Ok(Review::Valid { derivation: Derivation::checked([before, after], steps, signature)?, spare });
+        return Ok(Review::Valid {
+            derivation: Derivation::checked([before, after], steps, signature)?,
+            spare,
+        });
     }
     Ok(match (investigate(before, after, signature)?, limit) {
         (Finding::Derived(derivation), _)

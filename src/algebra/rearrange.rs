@@ -39,7 +39,10 @@ fn compare(from: &Written, to: &Written, axioms: &mut Axioms) {
     let mut unpaired: Vec<usize> = (0..to.items.len()).collect();
     let mut images = Vec::new();
     for item in &from.items {
-        let Some(place) = unpaired.iter().position(|&index| to.items[index].flat == item.flat) else { return };
+        let Some(place) = unpaired.iter().position(|&index| to.items[index].flat == item.flat)
+        else {
+            return;
+        };
         images.push(unpaired.remove(place));
         compare(item, &to.items[images[images.len() - 1]], axioms);
     }
@@ -57,9 +60,12 @@ fn groups(tree: &[Option<usize>], image: impl Fn(usize) -> usize) -> Vec<(usize,
     for node in tree {
         let group = match node {
             Some(index) => (image(*index), image(*index), 1),
-            None => stack.drain(stack.len() - 2..).fold((usize::MAX, 0, 0), |all, (least, greatest, size)| {
-                (all.0.min(least), all.1.max(greatest), all.2 + size)
-            }),
+            None => stack.drain(stack.len() - 2..).fold(
+                (usize::MAX, 0, 0),
+                |all, (least, greatest, size)| {
+                    (all.0.min(least), all.1.max(greatest), all.2 + size)
+                },
+            ),
         };
         stack.push(group);
         groups.push(group);

@@ -16,8 +16,8 @@ pub const MAX_CALLS: usize = 1_000;
 /// What shrinks a term goes first. Names unfold after CM1, so that they survive in the operand that
 /// does not move, and `encap` waits until its operand shows its first actions.
 const PRIORITY: [Axiom; 33] = [
-    A7, A6, A3, B1, Cf1, Cf2, Cm4, Cm8, Cm9, Cm2, Cm3, Cm5, Cm6, Cm7, A4, Cm1, Def, Nei, Bks1, Exp, D3, D4, D2, D1,
-    Ti3, Ti4, Ti2, Ti1, Rn2, Rn3, Rn1, Bks2, B2,
+    A7, A6, A3, B1, Cf1, Cf2, Cm4, Cm8, Cm9, Cm2, Cm3, Cm5, Cm6, Cm7, A4, Cm1, Def, Nei, Bks1, Exp,
+    D3, D4, D2, D1, Ti3, Ti4, Ti2, Ti1, Rn2, Rn3, Rn1, Bks2, B2,
 ];
 
 /// A term on its way to normal form. It keeps what it has when a limit stops it.
@@ -42,7 +42,12 @@ pub struct Rewriter<'a> {
 
 impl<'a> Rewriter<'a> {
     pub fn new(signature: &'a mut dyn Signature) -> Rewriter<'a> {
-        Rewriter { signature, axioms: Axioms::REWRITING, max_steps: MAX_STEPS, finite_calls: FxHashMap::default() }
+        Rewriter {
+            signature,
+            axioms: Axioms::REWRITING,
+            max_steps: MAX_STEPS,
+            finite_calls: FxHashMap::default(),
+        }
     }
 
     /// Whether the term is free of recursion and iteration, also behind its names.
@@ -95,17 +100,27 @@ impl<'a> Rewriter<'a> {
     }
 
     /// Uses the axiom at its outermost sites, the last first so that the earlier stay where they are.
-    fn sweep(&mut self, run: &mut Run, axiom: Axiom, sites: &[(Axioms, Spot)], reach: Reach) -> Outcome<bool> {
+    fn sweep(
+        &mut self,
+        run: &mut Run,
+        axiom: Axiom,
+        sites: &[(Axioms, Spot)],
+        reach: Reach,
+    ) -> Outcome<bool> {
         let mut ready: Vec<(&Spot, Vec<Step>)> = Vec::new();
         for (_, spot) in sites.iter().filter(|site| site.0.contains(axiom)) {
             if ready.last().is_some_and(|(outer, _)| spot.path.starts_with(&outer.path)) {
                 continue;
             }
             let part = run.term.at(spot);
-            if reach == Reach::Everywhere && matches!(axiom, Def | Cm1 | Exp) && !self.is_finite(&part)? {
+            if reach == Reach::Everywhere
+                && matches!(axiom, Def | Cm1 | Exp)
+                && !self.is_finite(&part)?
+            {
                 continue;
             }
-            let mut steps = uses(&part, &Spot::default(), (axiom, axiom == Bks2), 1, self.signature)?;
+            let mut steps =
+                uses(&part, &Spot::default(), (axiom, axiom == Bks2), 1, self.signature)?;
             if steps.is_empty() && axiom == B2 {
                 steps = self.padded_b2(&part)?;
             }
@@ -120,7 +135,11 @@ impl<'a> Rewriter<'a> {
                 }
                 self.signature.budget().tick()?;
                 let after = context.replaced(spot, &step.after).within_limits()?;
-                run.steps.push(Step { before: std::mem::replace(&mut run.term, after.clone()), after, ..step });
+                run.steps.push(Step {
+                    before: std::mem::replace(&mut run.term, after.clone()),
+                    after,
+                    ..step
+                });
             }
         }
         Ok(changed)
@@ -131,10 +150,14 @@ impl<'a> Rewriter<'a> {
         let Some(padding) = [A6, A3].into_iter().find(|&axiom| self.axioms.contains(axiom)) else {
             return Ok(Vec::new());
         };
-        for (index, summand) in part.parts()[1].parts().iter().enumerate().filter(|(_, summand)| is_silent(summand)) {
+        for (index, summand) in
+            part.parts()[1].parts().iter().enumerate().filter(|(_, summand)| is_silent(summand))
+        {
             let spot = Spot::new(&[1, index], 1..summand.parts().len());
             for padded in uses(part, &spot, (padding, true), 1, self.signature)? {
-                if let Some(step) = uses(&padded.after, &Spot::default(), (B2, false), 1, self.signature)?.pop() {
+                if let Some(step) =
+                    uses(&padded.after, &Spot::default(), (B2, false), 1, self.signature)?.pop()
+                {
                     return Ok(vec![padded, step]);
                 }
             }
@@ -150,7 +173,11 @@ pub struct Normalized {
 }
 
 /// Without a `depth`: all the way if that ends, and else to head normal form.
-pub fn normalize(term: &Term, depth: Option<usize>, signature: &mut dyn Signature) -> Outcome<Normalized> {
+pub fn normalize(
+    term: &Term,
+    depth: Option<usize>,
+    signature: &mut dyn Signature,
+) -> Outcome<Normalized> {
     let (mut run, mut rewriter) = (Run::from(&term.flat()), Rewriter::new(signature));
     let depth = if depth.is_some() || rewriter.is_finite(&run.term)? { depth } else { Some(1) };
     rewriter.rewrite(&mut run, Reach::Actions(depth.unwrap_or(usize::MAX)))?;
@@ -158,5 +185,8 @@ pub fn normalize(term: &Term, depth: Option<usize>, signature: &mut dyn Signatur
         rewriter.axioms = [A3, A6, A7, B1, B2].into_iter().collect();
     }
     rewriter.rewrite(&mut run, Reach::Everywhere)?;
-    Ok(Normalized { derivation: Derivation::checked([term, &run.term], run.steps, signature)?, depth })
+    Ok(Normalized {
+        derivation: Derivation::checked([term, &run.term], run.steps, signature)?,
+        depth,
+    })
 }

@@ -67,7 +67,12 @@ impl<'a> Search<'a> {
         };
         for unwanted in used(&best).iter() {
             if best.len() <= MAX_STEPS_TO_SHORTEN && used(&best).contains(unwanted) {
-                let shorter = self.directly(left, right, used(&best).without(unwanted.into()), 2 * best.len())?;
+                let shorter = self.directly(
+                    left,
+                    right,
+                    used(&best).without(unwanted.into()),
+                    2 * best.len(),
+                )?;
                 best = shorter.filter(|steps| cost(steps) < cost(&best)).unwrap_or(best);
             }
         }
@@ -97,7 +102,9 @@ impl<'a> Search<'a> {
         for level in (1..pairs.len()).rev().take(NARROW_ATTEMPTS).chain([0]) {
             self.limit = None;
             if let Some(steps) = self.meet(&pairs[level].0, &pairs[level].1, max_steps)? {
-                let lift = |step: Step| (0..level).rev().fold(step, |step, at| step.inside(&pairs[at].0, &holes[at]));
+                let lift = |step: Step| {
+                    (0..level).rev().fold(step, |step, at| step.inside(&pairs[at].0, &holes[at]))
+                };
                 return Ok(Some(steps.into_iter().map(lift).collect()));
             }
         }
@@ -112,7 +119,8 @@ impl<'a> Search<'a> {
         }
         self.rewriter.max_steps = max_steps.min(MAX_STEPS_UNFOLDING);
         let depths = (0..=MAX_UNFOLDING).map(Reach::Actions);
-        let mut found = self.meet_by(left, right, depths.clone().flat_map(|depth| [depth, Reach::Everywhere]))?;
+        let mut found =
+            self.meet_by(left, right, depths.clone().flat_map(|depth| [depth, Reach::Everywhere]))?;
         // Tidying early can lose a proof: no axiom relates `X || tau` to `X`.
         self.limit = None;
         for depth in depths.skip(1) {
@@ -125,7 +133,12 @@ impl<'a> Search<'a> {
         Ok(found)
     }
 
-    fn meet_by(&mut self, left: &Term, right: &Term, reaches: impl IntoIterator<Item = Reach>) -> Found {
+    fn meet_by(
+        &mut self,
+        left: &Term,
+        right: &Term,
+        reaches: impl IntoIterator<Item = Reach>,
+    ) -> Found {
         let mut sides = [Run::from(left), Run::from(right)];
         for reach in reaches {
             for run in &mut sides {
@@ -148,13 +161,15 @@ impl<'a> Search<'a> {
     /// Breadth first from both ends, for the odd case in which the axioms give no single normal form.
     fn blindly(&mut self, left: &Term, right: &Term, axioms: Axioms) -> Found {
         let undone: Axioms = axioms.iter().filter(|&axiom| !only_pads(axiom)).collect();
-        let mut reached = [left, right].map(|term| FxHashMap::from_iter([(term.clone(), None::<Step>)]));
+        let mut reached =
+            [left, right].map(|term| FxHashMap::from_iter([(term.clone(), None::<Step>)]));
         let mut queue = VecDeque::from([(0, left.clone()), (1, right.clone())]);
         while let Some((side, term)) = queue.pop_front()
             && reached[0].len() + reached[1].len() < MAX_TERMS_TRIED
         {
-            for (axioms, backward) in
-                [(axioms, false), (undone, true)].into_iter().filter(|_| term.size() <= MAX_SIZE_TRIED)
+            for (axioms, backward) in [(axioms, false), (undone, true)]
+                .into_iter()
+                .filter(|_| term.size() <= MAX_SIZE_TRIED)
             {
                 let found = moves(&term, axioms, backward, &[], self.rewriter.signature);
                 for step in self.unless_limited(found)?.unwrap_or_default() {
@@ -165,10 +180,14 @@ impl<'a> Search<'a> {
                     });
                     if reached[1 - side].contains_key(&next) {
                         let [from_left, from_right] = reached.each_ref().map(|reached| {
-                            std::iter::successors(reached[&next].clone(), |step| reached[&step.before].clone())
+                            std::iter::successors(reached[&next].clone(), |step| {
+                                reached[&step.before].clone()
+                            })
                         });
                         let steps: Vec<Step> = from_left.collect();
-                        return Ok(Some(steps.into_iter().rev().chain(from_right.map(Step::reversed)).collect()));
+                        return Ok(Some(
+                            steps.into_iter().rev().chain(from_right.map(Step::reversed)).collect(),
+                        ));
                     }
                 }
             }
@@ -198,9 +217,12 @@ pub fn used(steps: &[Step]) -> Axioms {
 
 /// The fewest steps of the two runs after which they have the same term.
 fn crossing(sides: &[Run; 2]) -> Option<[usize; 2]> {
-    let [left, right] =
-        sides.each_ref().map(|run| run.steps.iter().map(|step| &step.before).chain([&run.term]).zip(0..));
+    let [left, right] = sides
+        .each_ref()
+        .map(|run| run.steps.iter().map(|step| &step.before).chain([&run.term]).zip(0..));
     let mut earliest = FxHashMap::default();
     left.for_each(|(term, count)| _ = earliest.entry(term).or_insert(count));
-    right.filter_map(|(term, count)| Some([*earliest.get(term)?, count])).min_by_key(|[left, right]| left + right)
+    right
+        .filter_map(|(term, count)| Some([*earliest.get(term)?, count]))
+        .min_by_key(|[left, right]| left + right)
 }

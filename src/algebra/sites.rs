@@ -36,7 +36,8 @@ struct Sites {
 
 impl Sites {
     fn add(&mut self, axioms: &[Axiom], picked: impl IntoIterator<Item = usize>) {
-        let axioms: Axioms = axioms.iter().copied().filter(|&axiom| self.axioms.contains(axiom)).collect();
+        let axioms: Axioms =
+            axioms.iter().copied().filter(|&axiom| self.axioms.contains(axiom)).collect();
         if !axioms.is_empty() {
             self.found.push((axioms, Spot::new(&self.path, picked)));
         }
@@ -53,15 +54,20 @@ impl Sites {
                 inside.1 = reach;
             }
             Op::Seq => match reach {
-                Reach::Everywhere => (0..parts.len()).for_each(|index| self.add_factor(parts, index, true)),
+                Reach::Everywhere => {
+                    (0..parts.len()).for_each(|index| self.add_factor(parts, index, true))
+                }
                 Reach::Actions(depth) => {
-                    let index = parts.iter().take_while(|part| matches!(part.op(), Op::Action(_))).count();
+                    let index =
+                        parts.iter().take_while(|part| matches!(part.op(), Op::Action(_))).count();
                     if index >= depth.min(parts.len()) {
                         return;
                     }
                     self.add_factor(parts, index, false);
-                    inside =
-                        (index..index + 1, if index + 1 == parts.len() { Reach::Actions(depth - index) } else { head });
+                    inside = (
+                        index..index + 1,
+                        if index + 1 == parts.len() { Reach::Actions(depth - index) } else { head },
+                    );
                 }
             },
             Op::Call(_) => self.add(&[Def], []),
@@ -76,7 +82,8 @@ impl Sites {
             }
             Op::CommMerge => self.add(&[Cf1, Cf2, Cm5, Cm6, Cm7, Cm8, Cm9], []),
             // D4 and its like wait for a first action, so that what follows it stays in one piece.
-            Op::Encap(_) | Op::Hide(_) | Op::Rename(_) if !everywhere && awaits_action(&parts[0]) => {}
+            Op::Encap(_) | Op::Hide(_) | Op::Rename(_)
+                if !everywhere && awaits_action(&parts[0]) => {}
             Op::Encap(_) => self.add(&[D1, D2, D3, D4], []),
             Op::Hide(_) => self.add(&[Ti1, Ti2, Ti3, Ti4], []),
             Op::Rename(_) => self.add(&[Rn1, Rn2, Rn3], []),

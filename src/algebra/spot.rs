@@ -39,16 +39,26 @@ impl Term {
         self.rebuilt(&spot.path, &spot.picked, new, Term::grouped)
     }
 
-    fn rebuilt(&self, path: &[usize], picked: &[usize], new: &Term, build: fn(Op, Vec<Term>) -> Term) -> Term {
+    fn rebuilt(
+        &self,
+        path: &[usize],
+        picked: &[usize],
+        new: &Term,
+        build: fn(Op, Vec<Term>) -> Term,
+    ) -> Term {
         let mut parts = self.parts().to_vec();
         match (path, picked) {
             ([], []) => return new.clone(),
             ([], [first, others @ ..]) => {
                 parts[*first] = new.clone();
                 let mut indices = 0..;
-                parts.retain(|_| indices.next().is_some_and(|index| others.binary_search(&index).is_err()));
+                parts.retain(|_| {
+                    indices.next().is_some_and(|index| others.binary_search(&index).is_err())
+                });
             }
-            ([index, below @ ..], _) => parts[*index] = parts[*index].rebuilt(below, picked, new, build),
+            ([index, below @ ..], _) => {
+                parts[*index] = parts[*index].rebuilt(below, picked, new, build)
+            }
         }
         build(self.op(), parts)
     }
@@ -60,7 +70,8 @@ impl Term {
             _ if self == piece => vec![Vec::new()],
             Op::Alt => {
                 let rest = surplus(parts, wanted);
-                let picked: Vec<usize> = (0..parts.len()).filter(|index| rest.binary_search(index).is_err()).collect();
+                let picked: Vec<usize> =
+                    (0..parts.len()).filter(|index| rest.binary_search(index).is_err()).collect();
                 if picked.len() == wanted.len() { vec![picked] } else { Vec::new() }
             }
             Op::Seq => (parts.windows(wanted.len()).enumerate())
@@ -73,7 +84,10 @@ impl Term {
 
     /// The first part that `other` does not have in its place.
     pub fn first_change(&self, other: &Term) -> Option<usize> {
-        let (parts, others) = (self.parts(), if self.op().is_list() { other.items(self.op()) } else { other.parts() });
+        let (parts, others) = (
+            self.parts(),
+            if self.op().is_list() { other.items(self.op()) } else { other.parts() },
+        );
         if self.op() == Op::Alt {
             return surplus(parts, others).first().copied();
         }

@@ -18,17 +18,26 @@ impl Binding {
     /// The pattern filled in, with its parentheses; `None` if something is missing or of the wrong kind.
     fn fill(&self, pattern: &Term) -> Option<Term> {
         let op = match (pattern.op(), self.wrapper) {
-            (Op::Slot(slot), _) => return self.slots[slot].clone().filter(|term| slot < A || term.op().is_constant()),
+            (Op::Slot(slot), _) => {
+                return self.slots[slot].clone().filter(|term| slot < A || term.op().is_constant());
+            }
             (Op::Encap(_), Some(op @ Op::Encap(_))) | (Op::Hide(_), Some(op @ Op::Hide(_))) => op,
             (Op::Rename(_), Some(op @ Op::Rename(_))) => op,
             (Op::Encap(_) | Op::Hide(_) | Op::Rename(_), _) => return None,
             (op, _) => op,
         };
-        Some(Term::grouped(op, pattern.parts().iter().map(|part| self.fill(part)).collect::<Option<_>>()?))
+        Some(Term::grouped(
+            op,
+            pattern.parts().iter().map(|part| self.fill(part)).collect::<Option<_>>()?,
+        ))
     }
 
     /// The two sides of this instance of the axiom, if it is one and meets the side condition.
-    pub fn instance(&self, axiom: Axiom, signature: &mut dyn Signature) -> Outcome<Option<[Term; 2]>> {
+    pub fn instance(
+        &self,
+        axiom: Axiom,
+        signature: &mut dyn Signature,
+    ) -> Outcome<Option<[Term; 2]>> {
         let Some(left) = self.fill(&axiom.pattern(false)) else { return Ok(None) };
         let [a, b] = [A, B].map(|slot| self.slots[slot].as_ref().map_or(Op::Delta, Term::op));
         let mut covered = || match (self.wrapper, a) {
@@ -38,16 +47,21 @@ impl Binding {
             _ => false,
         };
         // Each condition that holds gives a slot its value; where it has none to give, it confirms one.
-        let confirmed = |holds: bool| (X, holds.then(|| self.slots[X].clone().unwrap_or_else(|| left.clone())));
+        let confirmed =
+            |holds: bool| (X, holds.then(|| self.slots[X].clone().unwrap_or_else(|| left.clone())));
         let (slot, value) = match (axiom.condition(), a, self.wrapper, left.op()) {
             (Condition::Always, ..) => confirmed(true),
             (Condition::Inside, ..) => confirmed(covered()),
             (Condition::Outside, ..) => confirmed(!covered()),
-            (Condition::Communicating, ..) => (C, communication(Function::Default, a, b, signature)?),
+            (Condition::Communicating, ..) => {
+                (C, communication(Function::Default, a, b, signature)?)
+            }
             (Condition::NotCommunicating, ..) => {
                 confirmed(communication(Function::Default, a, b, signature)?.is_none())
             }
-            (Condition::Renamed, Op::Action(action), Some(Op::Rename(renaming)), _) if !action.is_tau() => {
+            (Condition::Renamed, Op::Action(action), Some(Op::Rename(renaming)), _)
+                if !action.is_tau() =>
+            {
                 (B, Some(Term::leaf(Op::Action(signature.renamed(renaming, action)))))
             }
             (Condition::Renamed, ..) => (B, Some(Term::leaf(a))),
@@ -63,7 +77,12 @@ impl Binding {
 }
 
 /// γ of two constants. Neither τ nor δ communicates.
-pub fn communication(function: Function, a: Op, b: Op, signature: &mut dyn Signature) -> Outcome<Option<Term>> {
+pub fn communication(
+    function: Function,
+    a: Op,
+    b: Op,
+    signature: &mut dyn Signature,
+) -> Outcome<Option<Term>> {
     Ok(match (a, b) {
         (Op::Action(a), Op::Action(b)) if !a.is_tau() && !b.is_tau() => {
             signature.communicate(function, a, b)?.map(|result| Term::leaf(Op::Action(result)))
@@ -89,7 +108,11 @@ impl Step {
 
     /// The same step in a part of a larger term.
     pub fn inside(self, context: &Term, spot: &Spot) -> Step {
-        Step { before: context.replaced(spot, &self.before), after: context.replaced(spot, &self.after), ..self }
+        Step {
+            before: context.replaced(spot, &self.before),
+            after: context.replaced(spot, &self.after),
+            ..self
+        }
     }
 
     /// The part that is replaced and what replaces it, with the axiom's parentheses.
@@ -103,13 +126,15 @@ impl Step {
         let (old, new) = (old.flat(), new.flat());
         let (mut path, mut before, mut after) = (Vec::new(), &self.before, &self.after);
         loop {
-            let mut spots = before.occurrences(&old).into_iter().map(|picked| Spot::new(&path, picked));
+            let mut spots =
+                before.occurrences(&old).into_iter().map(|picked| Spot::new(&path, picked));
             if let Some(spot) = spots.find(|spot| self.before.replaced(spot, &new) == self.after) {
                 return Some(spot);
             }
             let index = before.first_change(after)?;
             path.push(index);
-            (before, after) = (&before.parts()[index], after.parts().get(after.first_change(before)?)?);
+            (before, after) =
+                (&before.parts()[index], after.parts().get(after.first_change(before)?)?);
         }
     }
 

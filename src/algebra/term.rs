@@ -81,7 +81,11 @@ impl Term {
     pub fn new(op: Op, parts: impl IntoIterator<Item = Term>) -> Term {
         let mut flat = Vec::new();
         for part in parts {
-            if op.is_list() && part.op() == op { flat.extend_from_slice(part.parts()) } else { flat.push(part) }
+            if op.is_list() && part.op() == op {
+                flat.extend_from_slice(part.parts())
+            } else {
+                flat.push(part)
+            }
         }
         Term::grouped(op, flat)
     }
@@ -94,8 +98,8 @@ impl Term {
         hasher.write_u64(FxBuildHasher.hash_one(op));
         let (mut mixed, mut size, mut depth) = (0u64, parts.len().saturating_sub(1).max(1), 0);
         for Term(part) in &parts {
-            mixed =
-                if op == Op::Alt { mixed } else { mixed.wrapping_mul(0x9e37_79b9_7f4a_7c15) }.wrapping_add(part.hash);
+            mixed = if op == Op::Alt { mixed } else { mixed.wrapping_mul(0x9e37_79b9_7f4a_7c15) }
+                .wrapping_add(part.hash);
             size = size.saturating_add(part.size);
             depth = depth.max(part.depth);
         }
@@ -114,7 +118,8 @@ impl Term {
                 let mut parts = vec![read(first)?];
                 let mut op = Op::Alt;
                 for (link, part) in rest {
-                    op = operator(*link).ok_or_else(|| Diagnostic::new("this is no process").at(&expr.span))?;
+                    op = operator(*link)
+                        .ok_or_else(|| Diagnostic::new("this is no process").at(&expr.span))?;
                     parts.push(read(part)?);
                     if !op.is_list() {
                         parts = vec![Term::grouped(op, parts).within_limits()?];
@@ -178,7 +183,8 @@ impl Term {
     }
 
     pub fn calls(&self) -> impl Iterator<Item = u32> {
-        self.descendants().filter_map(|part| if let Op::Call(call) = part.op() { Some(call) } else { None })
+        self.descendants()
+            .filter_map(|part| if let Op::Call(call) = part.op() { Some(call) } else { None })
     }
 }
 
@@ -200,8 +206,11 @@ fn operator(operator: Operator) -> Option<Op> {
 pub fn surplus(items: &[Term], others: &[Term]) -> Vec<usize> {
     let [start, end] = common_ends(items, others);
     let mut stock: FxHashMap<&Term, usize> = FxHashMap::default();
-    others[start..others.len() - end].iter().for_each(|other| *stock.entry(other).or_default() += 1);
-    let mut cancels = |item| stock.get_mut(item).filter(|count| **count > 0).map(|count| *count -= 1).is_some();
+    others[start..others.len() - end]
+        .iter()
+        .for_each(|other| *stock.entry(other).or_default() += 1);
+    let mut cancels =
+        |item| stock.get_mut(item).filter(|count| **count > 0).map(|count| *count -= 1).is_some();
     (start..items.len() - end).filter(|&index| !cancels(&items[index])).collect()
 }
 

@@ -35,12 +35,17 @@ pub fn open(path: &Path) -> Outcome<Exercise> {
     }
 }
 
-pub fn exercise(path: Option<PathBuf>, attempt: Option<PathBuf>, limits: Limits, context: &Context) -> Outcome<Status> {
+pub fn exercise(
+    path: Option<PathBuf>,
+    attempt: Option<PathBuf>,
+    limits: Limits,
+    context: &Context,
+) -> Outcome<Status> {
     let console = &context.console;
     let Some(path) = path else {
-        built_in()
-            .iter()
-            .for_each(|(name, text)| console.say(text![Style::Code.of(name).padded(22), notebook::title(text)]));
+        built_in().iter().for_each(|(name, text)| {
+            console.say(text![Style::Code.of(name).padded(22), notebook::title(text)])
+        });
         console.say(text!["`acplab exercise NAME` shows one."]);
         return Ok(Status::Ok);
     };
@@ -56,7 +61,8 @@ pub fn exercise(path: Option<PathBuf>, attempt: Option<PathBuf>, limits: Limits,
     let mut session = context.session();
     session.engine.budget.max_memory = (limits.megabytes as usize).saturating_mul(MEGABYTE);
     let cells = notebook::code_of(&read_text(&attempt)?, &attempt);
-    let marks = exercise.mark(cells, &mut session, Some(Duration::from_secs(limits.seconds.into())))?;
+    let marks =
+        exercise.mark(cells, &mut session, Some(Duration::from_secs(limits.seconds.into())))?;
     match console.is_json {
         true => console.print(&format!("{}\n", marks.json())),
         false => marks.lines().into_iter().for_each(|line| console.say(line)),

@@ -35,23 +35,33 @@ pub fn grade(
     // Whatever a student has called the file, it gets a row.
     let (files, next) = (files_in(submissions, |_| true)?, AtomicUsize::new(0));
     let work = || {
-        let indices = std::iter::repeat_with(|| next.fetch_add(1, Relaxed)).take_while(|&index| index < files.len());
+        let indices = std::iter::repeat_with(|| next.fetch_add(1, Relaxed))
+            .take_while(|&index| index < files.len());
         Vec::from_iter(indices.map(|index| (index, marked(path, &files[index], limits))))
     };
     let mut results: Vec<(usize, io::Result<Option<Value>>)> = thread::scope(|scope| {
-        let workers =
-            Vec::from_iter((0..thread::available_parallelism().map_or(1, usize::from)).map(|_| scope.spawn(work)));
+        let workers = Vec::from_iter(
+            (0..thread::available_parallelism().map_or(1, usize::from)).map(|_| scope.spawn(work)),
+        );
         workers.into_iter().flat_map(|worker| worker.join().unwrap_or_default()).collect()
     });
     results.sort_by_key(|(index, _)| *index);
     let mut rows = Vec::new();
     for (index, result) in results {
-        let report = result.map_err(|error| Diagnostic::new(format!("cannot start a process to grade in: {error}")))?;
+        let report = result.map_err(|error| {
+            Diagnostic::new(format!("cannot start a process to grade in: {error}"))
+        })?;
         rows.push(row(&files[index], report, &exercise));
     }
-    let table = if format == Table::Json { format!("{:#}\n", Value::from(rows)) } else { csv(&rows, &exercise) };
+    let table = if format == Table::Json {
+        format!("{:#}\n", Value::from(rows))
+    } else {
+        csv(&rows, &exercise)
+    };
     match output {
-        Some(path) => formats::write_text(path, &table).map_err(|error| unwritable(path, &error))?,
+        Some(path) => {
+            formats::write_text(path, &table).map_err(|error| unwritable(path, &error))?
+        }
         None => context.console.print(&table),
     }
     Ok(Status::Ok)
@@ -90,10 +100,15 @@ fn marked(exercise: &Path, submission: &Path, limits: Limits) -> io::Result<Opti
 fn row(submission: &Path, report: Option<Value>, exercise: &Exercise) -> Value {
     let marks = match report {
         Some(report) if report["checks"].is_array() => report,
-        Some(report) => {
-            exercise.unmarked(Status::Error, report["error"]["message"].as_str().unwrap_or("it cannot be read")).json()
-        }
-        None => exercise.unmarked(Status::Unknown, "it ran out of time or memory, so nothing was decided").json(),
+        Some(report) => exercise
+            .unmarked(
+                Status::Error,
+                report["error"]["message"].as_str().unwrap_or("it cannot be read"),
+            )
+            .json(),
+        None => exercise
+            .unmarked(Status::Unknown, "it ran out of time or memory, so nothing was decided")
+            .json(),
     };
     let mut row = json!({"submission": submission.to_string_lossy()});
     marks.as_object().into_iter().flatten().for_each(|(field, value)| row[field] = value.clone());
@@ -103,10 +118,22 @@ fn row(submission: &Path, report: Option<Value>, exercise: &Exercise) -> Value {
 fn csv(rows: &[Value], exercise: &Exercise) -> String {
     let text = |value: &Value| value.as_str().map_or_else(|| value.to_string(), str::to_string);
     let fields = ["submission", "status", "points", "out_of", "undecided_points"];
-    let header = fields.into_iter().chain(exercise.check_titles()).chain(["feedback"]).map(str::to_string).collect();
+    let header = fields
+        .into_iter()
+        .chain(exercise.check_titles())
+        .chain(["feedback"])
+        .map(str::to_string)
+        .collect();
     let records = rows.iter().map(|row| {
         let checks = row["checks"].as_array().into_iter().flatten().map(|check| &check["result"]);
-        Vec::from_iter(fields.iter().map(|field| &row[field]).chain(checks).chain([&row["feedback"]]).map(text))
+        Vec::from_iter(
+            fields
+                .iter()
+                .map(|field| &row[field])
+                .chain(checks)
+                .chain([&row["feedback"]])
+                .map(text),
+        )
     });
     let mut writer = csv::Writer::from_writer(Vec::new());
     for record in std::iter::once(header).chain(records) {

@@ -42,17 +42,20 @@ pub fn main(memory_in_use: fn() -> usize) -> ExitCode {
     let arguments = Arguments::parse();
     let context = Context { console: Console::new(arguments.json), memory_in_use };
     // The main thread's stack is small on some systems.
-    let status = stacker::grow(64 * MEGABYTE, || dispatch(arguments, &context)).unwrap_or_else(|fault| {
-        context.console.fail(fault.into_diagnostic());
-        Status::Error
-    });
+    let status =
+        stacker::grow(64 * MEGABYTE, || dispatch(arguments, &context)).unwrap_or_else(|fault| {
+            context.console.fail(fault.into_diagnostic());
+            Status::Error
+        });
     ExitCode::from(if context.console.has_failed() { Status::Error } else { status }.exit_code())
 }
 
 fn dispatch(arguments: Arguments, context: &Context) -> Outcome<Status> {
     let Arguments { task, mut files, statements, json } = arguments;
     match task {
-        None if statements.is_empty() && io::stdin().is_terminal() => repl::run(context, &files, None),
+        None if statements.is_empty() && io::stdin().is_terminal() => {
+            repl::run(context, &files, None)
+        }
         None => {
             if statements.is_empty() && !files.iter().any(|file| file.as_os_str() == "-") {
                 files.push("-".into());
@@ -60,20 +63,30 @@ fn dispatch(arguments: Arguments, context: &Context) -> Outcome<Status> {
             run(&files, &statements, context)
         }
         Some(_) if !files.is_empty() || !statements.is_empty() => {
-            Diagnostic::new("files and `-e` cannot come before a subcommand").help("see `acplab --help`").fail()
+            Diagnostic::new("files and `-e` cannot come before a subcommand")
+                .help("see `acplab --help`")
+                .fail()
         }
         Some(Task::Run { files }) => run(&files, &[], context),
         Some(Task::Test { update, paths }) => replay::test(
-            &files_in(&paths, |path| notebook::is_notebook(path) || formats::extension(path) == "acp")?,
+            &files_in(&paths, |path| {
+                notebook::is_notebook(path) || formats::extension(path) == "acp"
+            })?,
             update,
             context,
         ),
         Some(Task::Render { notebook, output, watch }) => {
             let output = output.unwrap_or_else(|| notebook.with_extension("html"));
-            if watch { keep_rendering(&notebook, &output, context) } else { render(&notebook, &output, context) }
+            if watch {
+                keep_rendering(&notebook, &output, context)
+            } else {
+                render(&notebook, &output, context)
+            }
         }
         Some(Task::Tutorial) => repl::run(context, &[], Some(crate::course::Tutor::new())),
-        Some(Task::Exercise { exercise, attempt, limits }) => exercises::exercise(exercise, attempt, limits, context),
+        Some(Task::Exercise { exercise, attempt, limits }) => {
+            exercises::exercise(exercise, attempt, limits, context)
+        }
         Some(Task::Grade { exercise, submissions, format, output, limits }) => {
             let format = if json { arguments::Table::Json } else { format };
             grade::grade(&exercise, &submissions, format, output.as_deref(), limits, context)
@@ -94,8 +107,9 @@ fn run(files: &[PathBuf], statements: &[String], context: &Context) -> Outcome<S
     // Freeing a large cache takes time, and the program is about to end.
     let (session, mut worst) = (Box::leak(Box::new(context.session())), Status::Ok);
     let scripts = files.iter().map(|path| Ok(notebook::code_of(&read_text(path)?, path)));
-    let typed =
-        statements.iter().map(|text| Outcome::Ok(vec![notebook::Code { source: Source::new(text), must_fail: false }]));
+    let typed = statements.iter().map(|text| {
+        Outcome::Ok(vec![notebook::Code { source: Source::new(text), must_fail: false }])
+    });
     for cells in scripts.chain(typed) {
         worst = worst.max(session.run_cells(cells?, &mut |reply| context.console.show(&reply)));
         if worst == Status::Error || session.has_quit {
@@ -114,28 +128,44 @@ fn files_in(paths: &[PathBuf], is_wanted: fn(&Path) -> bool) -> Outcome<Vec<Path
             continue;
         }
         let entries = path.read_dir().map_err(|error| {
-            Diagnostic::new(format!("cannot read `{}`: {}", path.display(), formats::reason(&error)))
+            Diagnostic::new(format!(
+                "cannot read `{}`: {}",
+                path.display(),
+                formats::reason(&error)
+            ))
         })?;
         // A link to a folder is not followed, since it may lead back here.
-        let is_taken = |path: &PathBuf| if path.is_dir() { !path.is_symlink() } else { is_wanted(path) };
-        let visible = entries.flatten().filter(|entry| !entry.file_name().to_string_lossy().starts_with('.'));
+        let is_taken =
+            |path: &PathBuf| if path.is_dir() { !path.is_symlink() } else { is_wanted(path) };
+        let visible =
+            entries.flatten().filter(|entry| !entry.file_name().to_string_lossy().starts_with('.'));
         let mut inside = Vec::from_iter(visible.map(|entry| entry.path()).filter(is_taken));
         inside.sort_by(|first, second| second.cmp(first));
         pending.extend(inside);
     }
-    if found.is_empty() { Diagnostic::new("there is no script or notebook there").fail() } else { Ok(found) }
+    if found.is_empty() {
+        Diagnostic::new("there is no script or notebook there").fail()
+    } else {
+        Ok(found)
+    }
 }
 
 fn render(notebook: &Path, output: &Path, context: &Context) -> Outcome<Status> {
-    if output.canonicalize().is_ok_and(|output| notebook.canonicalize().is_ok_and(|notebook| notebook == output)) {
-        return Diagnostic::new("the page would replace the notebook").help("name another file with `--output`").fail();
+    if output
+        .canonicalize()
+        .is_ok_and(|output| notebook.canonicalize().is_ok_and(|notebook| notebook == output))
+    {
+        return Diagnostic::new("the page would replace the notebook")
+            .help("name another file with `--output`")
+            .fail();
     }
     let mut text = read_text(notebook)?;
     if crate::course::Exercise::is_among(&notebook::cells(&text)) {
         text = crate::course::Exercise::read(&text, notebook)?.handout;
     }
-    let (html, status) =
-        page::notebook(&text, notebook, &mut context.session(), &mut |reply| context.console.show(reply));
+    let (html, status) = page::notebook(&text, notebook, &mut context.session(), &mut |reply| {
+        context.console.show(reply)
+    });
     formats::write_text(output, &html).map_err(|error| unwritable(output, &error))?;
     context.console.say(text!["Wrote ", output.display().to_string()]);
     Ok(status)
@@ -145,9 +175,20 @@ fn render(notebook: &Path, output: &Path, context: &Context) -> Outcome<Status> 
 fn keep_rendering(notebook: &Path, output: &Path, context: &Context) -> Outcome<Status> {
     read_text(notebook)?;
     let stamps = || {
-        let beside = notebook.with_file_name(".").read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
-        let files = beside.filter(|path| formats::extension(path) == "acp").chain([notebook.to_path_buf()]);
-        Vec::from_iter(files.map(|path| path.metadata().and_then(|file| Ok((file.modified()?, file.len()))).ok()))
+        let beside = notebook
+            .with_file_name(".")
+            .read_dir()
+            .into_iter()
+            .flatten()
+            .flatten()
+            .map(|entry| entry.path());
+        let files =
+            beside.filter(|path| formats::extension(path) == "acp").chain([notebook.to_path_buf()]);
+        Vec::from_iter(
+            files.map(|path| {
+                path.metadata().and_then(|file| Ok((file.modified()?, file.len()))).ok()
+            }),
+        )
     };
     loop {
         let seen = stamps();
@@ -176,11 +217,23 @@ fn sessions(copy: Option<&Path>, context: &Context) -> Outcome<Status> {
             kept += 1;
             continue;
         }
-        let written = std::fs::create_dir_all(path.with_file_name("")).and_then(|()| formats::write_text(&path, text));
+        let written = std::fs::create_dir_all(path.with_file_name(""))
+            .and_then(|()| formats::write_text(&path, text));
         written.map_err(|error| unwritable(&path, &error))?;
     }
-    let remark = if kept > 0 { text!["; ", kept, " were there already, and are unchanged"] } else { text![] };
-    context.console.say(text!["Copied ", all.len() - kept, " files to ", folder.display().to_string(), remark, "."]);
+    let remark = if kept > 0 {
+        text!["; ", kept, " were there already, and are unchanged"]
+    } else {
+        text![]
+    };
+    context.console.say(text![
+        "Copied ",
+        all.len() - kept,
+        " files to ",
+        folder.display().to_string(),
+        remark,
+        "."
+    ]);
     Ok(Status::Ok)
 }
 
@@ -189,12 +242,14 @@ fn kernel(task: arguments::Kernel, context: &Context) -> Outcome<Status> {
     match task {
         arguments::Kernel::Install { prefix } => {
             let installed = crate::kernel::install(prefix.as_deref());
-            let folder = installed
-                .map_err(|error| Diagnostic::new(format!("cannot install the kernel: {}", formats::reason(&error))))?;
+            let folder = installed.map_err(|error| {
+                Diagnostic::new(format!("cannot install the kernel: {}", formats::reason(&error)))
+            })?;
             context.console.say(text!["Installed the kernel in ", folder.display().to_string()]);
         }
         arguments::Kernel::Start { connection_file } => {
-            crate::kernel::start(&read_text(&connection_file)?, context.session()).map_err(Diagnostic::new)?;
+            crate::kernel::start(&read_text(&connection_file)?, context.session())
+                .map_err(Diagnostic::new)?;
         }
     }
     Ok(Status::Ok)

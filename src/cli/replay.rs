@@ -28,7 +28,8 @@ pub fn test(files: &[PathBuf], is_updating: bool, context: &Context) -> Outcome<
                 json!({"file": path.to_string_lossy(), "status": status.word(), "text": report})
             ));
         } else {
-            let word = if status == Status::Ok { Style::Good.of("ok") } else { Style::Bad.of("FAILED") };
+            let word =
+                if status == Status::Ok { Style::Good.of("ok") } else { Style::Bad.of("FAILED") };
             context.console.say(text![word.padded(7), path.display().to_string()]);
             report.into_iter().for_each(|line| context.console.say(text!["  ", line]));
         }
@@ -48,14 +49,24 @@ fn complaint(reply: &Reply) -> Vec<Line> {
         .filter(|_| reply.error.is_none() && !reply.lines.is_empty())
         .map(|span| Style::Dim.of(span.place()));
     let diagnostics = reply.diagnostics(Look::Plain);
-    place.into_iter().chain(diagnostics.lines().map(Line::from)).chain(reply.lines.iter().cloned()).collect()
+    place
+        .into_iter()
+        .chain(diagnostics.lines().map(Line::from))
+        .chain(reply.lines.iter().cloned())
+        .collect()
 }
 
-fn replay(path: &Path, is_updating: bool, context: &Context, report: &mut Vec<Line>) -> Outcome<Status> {
+fn replay(
+    path: &Path,
+    is_updating: bool,
+    context: &Context,
+    report: &mut Vec<Line>,
+) -> Outcome<Status> {
     let (text, mut session) = (read_text(path)?, context.session());
     if !notebook::is_notebook(path) {
-        let listener =
-            &mut |reply: Reply| report.extend(if reply.status == Status::Ok { Vec::new() } else { complaint(&reply) });
+        let listener = &mut |reply: Reply| {
+            report.extend(if reply.status == Status::Ok { Vec::new() } else { complaint(&reply) })
+        };
         return Ok(session.run_cells(notebook::code_of(&text, path), listener));
     }
     let cells = notebook::cells(&text);
@@ -67,7 +78,11 @@ fn replay(path: &Path, is_updating: bool, context: &Context, report: &mut Vec<Li
         let (mut output, code) = (String::new(), cell.code_in(path));
         let status = session.run_source(code.source, &mut |reply| {
             output += &reply.text();
-            report.extend(if reply.status == Status::Ok || code.must_fail { Vec::new() } else { complaint(&reply) });
+            report.extend(if reply.status == Status::Ok || code.must_fail {
+                Vec::new()
+            } else {
+                complaint(&reply)
+            });
         });
         let place = || Style::Dim.of(format!("{}:{}: ", path.display(), cell.line));
         match (code.must_fail, status) {
@@ -79,16 +94,21 @@ fn replay(path: &Path, is_updating: bool, context: &Context, report: &mut Vec<Li
             (false, Status::Error) => return Ok(Status::Error),
             (false, _) => worst = worst.max(status),
         }
-        let recorded = cell
-            .output
-            .as_ref()
-            .map(|(recorded, _)| String::from_iter(recorded.lines().map(|line| format!("{}\n", line.trim_end()))));
+        let recorded = cell.output.as_ref().map(|(recorded, _)| {
+            String::from_iter(recorded.lines().map(|line| format!("{}\n", line.trim_end())))
+        });
         if is_updating && recorded.as_deref().unwrap_or("") != output {
             updated += &text[copied..cell.range.end];
-            let block =
-                if output.is_empty() { String::new() } else { format!("\n{}", notebook::fenced("output", &output)) };
-            updated
-                .extend(block.lines().map(|line| format!("\n{}{line}", cell.margin).trim_end_matches(' ').to_string()));
+            let block = if output.is_empty() {
+                String::new()
+            } else {
+                format!("\n{}", notebook::fenced("output", &output))
+            };
+            updated.extend(
+                block.lines().map(|line| {
+                    format!("\n{}{line}", cell.margin).trim_end_matches(' ').to_string()
+                }),
+            );
             copied = cell.end();
         } else if let Some(recorded) = recorded.filter(|recorded| *recorded != output) {
             report.push(text![
@@ -100,7 +120,8 @@ fn replay(path: &Path, is_updating: bool, context: &Context, report: &mut Vec<Li
         }
     }
     if copied > 0 {
-        formats::write_text(path, &(updated + &text[copied..])).map_err(|error| unwritable(path, &error))?;
+        formats::write_text(path, &(updated + &text[copied..]))
+            .map_err(|error| unwritable(path, &error))?;
         report.push(text!["recorded again"]);
     }
     Ok(worst)

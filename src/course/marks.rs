@@ -59,7 +59,13 @@ impl Marks {
     pub fn lines(&self) -> Vec<Line> {
         let undecided = self.points(|status| status == Status::Unknown);
         let remark = if undecided > 0 { text!["; ", undecided, " undecided"] } else { text![] };
-        let total = text![self.points(|status| status == Status::Ok), " of ", self.points(|_| true), " points", remark];
+        let total = text![
+            self.points(|status| status == Status::Ok),
+            " of ",
+            self.points(|_| true),
+            " points",
+            remark
+        ];
         self.about(|_| true).into_iter().chain([total]).collect()
     }
 

@@ -9,7 +9,8 @@ use crate::syntax::{Declaration, DeclarationKind, Look, Name, Parser, Source, Sp
 const MAX_NOTE_LINES: usize = 40;
 
 /// They would change the store, the limits or a file, so the student is told that they did nothing.
-const REFUSED: [&str; 9] = ["use", "load", "set", "drop", "undo", "reset", "save", "export", "recover"];
+const REFUSED: [&str; 9] =
+    ["use", "load", "set", "drop", "undo", "reset", "save", "export", "recover"];
 
 /// Gives marks without checks yet.
 pub fn take_in(cells: Vec<Code>, given: &str, answers: &[Name], session: &mut Session) -> Marks {
@@ -27,15 +28,17 @@ pub fn take_in(cells: Vec<Code>, given: &str, answers: &[Name], session: &mut Se
             };
             if let Some(why) = objection {
                 let is_copy = given.contains(&squeezed(statement.span.text()));
-                marks.notes.extend(
-                    (!is_copy).then(|| text![format!("Line {} was left out: ", statement.span.line()), why, "."]),
-                );
+                marks.notes.extend((!is_copy).then(|| {
+                    text![format!("Line {} was left out: ", statement.span.line()), why, "."]
+                }));
                 continue;
             }
             let reply = session.run_parsed(statement, &mut drop);
             if reply.status != Status::Ok {
                 marks.has_error = reply.status == Status::Error;
-                marks.notes.extend(reply.diagnostics(Look::Plain).lines().map(Line::from).chain(reply.lines));
+                marks.notes.extend(
+                    reply.diagnostics(Look::Plain).lines().map(Line::from).chain(reply.lines),
+                );
             }
         }
     }
@@ -53,15 +56,22 @@ fn objection(statement: &Span, answers: &[Name], session: &Session) -> Option<St
             Ok(declaration) => declaration,
             Err(_) => return Some("it is no definition".to_string()),
         };
-    let is_given = |name: Name| session.engine.store().get(None, name).is_some_and(|(key, _)| key.scope.is_some());
+    let is_given = |name: Name| {
+        session.engine.store().get(None, name).is_some_and(|(key, _)| key.scope.is_some())
+    };
     match &declaration.kind {
         DeclarationKind::Actions(_) => None,
-        DeclarationKind::Rule(rule) if answers.contains(&rule.function.unwrap_or(Name::new("comm"))) => None,
+        DeclarationKind::Rule(rule)
+            if answers.contains(&rule.function.unwrap_or(Name::new("comm"))) =>
+        {
+            None
+        }
         DeclarationKind::Rule(_) | DeclarationKind::Ports(_) => {
             Some("this exercise fixes what communicates".to_string())
         }
         _ => {
-            let (declared, _) = declaration.defined().into_iter().find(|(declared, _)| is_given(declared.name))?;
+            let (declared, _) =
+                declaration.defined().into_iter().find(|(declared, _)| is_given(declared.name))?;
             Some(format!("`{}` is given, and cannot be defined again", declared.name))
         }
     }

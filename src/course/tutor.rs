@@ -26,10 +26,17 @@ struct Lesson {
 impl Lesson {
     fn read(section: &str) -> Lesson {
         let cells = notebook::cells(section);
-        let shown =
-            &section[..cells.iter().find(|cell| !cell.has("auto")).map_or(section.len(), |cell| cell.range.start)];
-        let (hint, text): (Vec<&str>, Vec<&str>) = shown.lines().partition(|line| line.starts_with("> "));
-        Lesson { text: text.join("\n"), hint: Vec::from_iter(hint.iter().map(|line| &line[2..])).join("\n"), cells }
+        let shown = &section[..cells
+            .iter()
+            .find(|cell| !cell.has("auto"))
+            .map_or(section.len(), |cell| cell.range.start)];
+        let (hint, text): (Vec<&str>, Vec<&str>) =
+            shown.lines().partition(|line| line.starts_with("> "));
+        Lesson {
+            text: text.join("\n"),
+            hint: Vec::from_iter(hint.iter().map(|line| &line[2..])).join("\n"),
+            cells,
+        }
     }
 
     fn answer(&self) -> Option<&Cell> {
@@ -58,10 +65,21 @@ impl Tutor {
     /// Sets up the current lesson, and gives its text.
     pub fn introduce(&self, session: &mut Session) -> Vec<Line> {
         let lesson = &self.lessons[self.current];
-        lesson.cells.iter().filter(|cell| cell.has("auto")).for_each(|cell| _ = quietly(&cell.code, session));
-        let number =
-            if self.is_over() { String::new() } else { format!("{}/{}  ", self.current + 1, self.lessons.len() - 1) };
-        [text![]].into_iter().chain(prose(&format!("## {number}{}", lesson.text))).chain([text![]]).collect()
+        lesson
+            .cells
+            .iter()
+            .filter(|cell| cell.has("auto"))
+            .for_each(|cell| _ = quietly(&cell.code, session));
+        let number = if self.is_over() {
+            String::new()
+        } else {
+            format!("{}/{}  ", self.current + 1, self.lessons.len() - 1)
+        };
+        [text![]]
+            .into_iter()
+            .chain(prose(&format!("## {number}{}", lesson.text)))
+            .chain([text![]])
+            .collect()
     }
 
     fn advance(&mut self, session: &mut Session) -> Vec<Line> {
@@ -79,7 +97,12 @@ impl Tutor {
             "again" => Some(self.introduce(session)),
             "skip" => {
                 quietly(&answer, session);
-                Some(highlighted(answer.trim_end()).into_iter().chain(self.advance(session)).collect())
+                Some(
+                    highlighted(answer.trim_end())
+                        .into_iter()
+                        .chain(self.advance(session))
+                        .collect(),
+                )
             }
             _ => None,
         }
@@ -91,16 +114,26 @@ impl Tutor {
         let Some(answer) = lesson.answer() else { return Vec::new() };
         let help = Style::Dim.of("Type `hint`, `answer`, `again` or `skip`.");
         let is_expected = |reply: &&Reply| {
-            answer.value("expect").is_some_and(|kinds| kinds.split('|').any(|kind| kind == reply.kind))
+            answer
+                .value("expect")
+                .is_some_and(|kinds| kinds.split('|').any(|kind| kind == reply.kind))
         };
-        let Some(reply) = replies.iter().rfind(is_expected).filter(|reply| reply.status != Status::Error) else {
-            return Vec::from_iter(replies.iter().any(|reply| reply.status == Status::Error).then_some(help));
+        let Some(reply) =
+            replies.iter().rfind(is_expected).filter(|reply| reply.status != Status::Error)
+        else {
+            return Vec::from_iter(
+                replies.iter().any(|reply| reply.status == Status::Error).then_some(help),
+            );
         };
         let verdict = reply.verdict.map(|verdict| verdict.word().to_string());
         let said = reply.span.as_ref().map_or("", |span| span.text()).to_string() + &reply.output();
         let fits = answer.value("verdict").is_none_or(|wanted| verdict.as_deref() == Some(wanted))
             && answer.value("shows").is_none_or(|word| said.contains(&word.replace('_', " ")));
-        let goals = lesson.cells.iter().filter(|cell| cell.has("goal")).flat_map(|cell| quietly(&cell.code, session));
+        let goals = lesson
+            .cells
+            .iter()
+            .filter(|cell| cell.has("goal"))
+            .flat_map(|cell| quietly(&cell.code, session));
         let Some(unmet) = goals.into_iter().find(|reply| reply.status != Status::Ok) else {
             return if fits {
                 [Style::Good.of("Well done.")].into_iter().chain(self.advance(session)).collect()
@@ -111,9 +144,11 @@ impl Tutor {
         // Until the learner has defined all that is asked for, there is nothing to judge.
         match unmet.error {
             Some(error) => vec![Style::Dim.of(format!("Not there yet: {}.", error.message))],
-            None if reply.kind == "definition" => {
-                [Style::Doubt.of("Not yet.")].into_iter().chain(unmet.lines.into_iter().skip(1)).chain([help]).collect()
-            }
+            None if reply.kind == "definition" => [Style::Doubt.of("Not yet.")]
+                .into_iter()
+                .chain(unmet.lines.into_iter().skip(1))
+                .chain([help])
+                .collect(),
             None => Vec::new(),
         }
     }

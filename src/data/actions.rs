@@ -73,7 +73,9 @@ impl Actions {
 
     pub fn parts(&mut self, label: Label) -> (Name, Value) {
         let value = self.value(label);
-        let Some(Kind::Action(name)) = value.kind() else { unreachable!("a label reads as an action") };
+        let Some(Kind::Action(name)) = value.kind() else {
+            unreachable!("a label reads as an action")
+        };
         (name, value)
     }
 
@@ -96,7 +98,9 @@ impl Actions {
     /// Turns quoted text into the actions that it spells, so that the two can be compared.
     pub fn read_texts(&mut self, value: &Value) -> Result<Value, Limit> {
         value.map(&mut |part| match part.kind() {
-            Some(Kind::Text(_) | Kind::Action(_)) => self.label(part).map(|label| self.value(label)),
+            Some(Kind::Text(_) | Kind::Action(_)) => {
+                self.label(part).map(|label| self.value(label))
+            }
             _ => None,
         })
     }
@@ -112,12 +116,13 @@ pub fn action_name(text: &str) -> Name {
 
 fn parse_action(text: &str) -> Value {
     let key = without_spaces_after_commas(text);
-    let structured =
-        (name_prefix, |input| items(input, ['(', ')'], 0)).parse(&key).ok().and_then(|(rest, (name, data))| {
+    let structured = (name_prefix, |input| items(input, ['(', ')'], 0)).parse(&key).ok().and_then(
+        |(rest, (name, data))| {
             let action = Value::compound(Kind::Action(Name::new(name)), data).ok()?;
             let prints_alike = without_spaces_after_commas(&action.to_string()) == key;
             (rest.is_empty() && is_name(name) && prints_alike).then_some(action)
-        });
+        },
+    );
     structured.unwrap_or_else(|| Value::atom(Kind::Action(Name::new(text))))
 }
 
@@ -131,14 +136,19 @@ fn items(input: &str, [open, close]: [char; 2], depth: usize) -> IResult<&str, V
 }
 
 fn datum(input: &str, depth: usize) -> IResult<&str, Value> {
-    let text = delimited(char('"'), recognize(many0_count(alt((is_not("\""), tag("\"\""))))), char('"'));
+    let text =
+        delimited(char('"'), recognize(many0_count(alt((is_not("\""), tag("\"\""))))), char('"'));
     let bracketed = |kind, brackets| {
-        (move |input| items(input, brackets, depth)).map_res(move |items| Value::compound(kind, items))
+        (move |input| items(input, brackets, depth))
+            .map_res(move |items| Value::compound(kind, items))
     };
-    let named = (name_prefix, opt(|input| items(input, ['(', ')'], depth))).map_res(|(name, data)| match name {
-        "true" | "false" => Ok(Value::Bool(name == "true")),
-        _ => Value::compound(Kind::Symbol(Name::new(name)), data.unwrap_or_default()),
-    });
+    let named =
+        (name_prefix, opt(|input| items(input, ['(', ')'], depth))).map_res(|(name, data)| {
+            match name {
+                "true" | "false" => Ok(Value::Bool(name == "true")),
+                _ => Value::compound(Kind::Symbol(Name::new(name)), data.unwrap_or_default()),
+            }
+        });
     alt((
         integer.map(Value::Int),
         value(Value::Star, char('*')),
@@ -189,7 +199,11 @@ impl Renaming {
     /// Gives back the other image if `from` has one already.
     pub fn insert(&mut self, from: Label, to: Label, actions: &mut Actions) -> Option<Label> {
         let (name, action) = actions.parts(from);
-        let earlier = if action.items().is_empty() { self.names.insert(name, to) } else { self.exact.insert(from, to) };
+        let earlier = if action.items().is_empty() {
+            self.names.insert(name, to)
+        } else {
+            self.exact.insert(from, to)
+        };
         earlier.filter(|&earlier| earlier != to)
     }
 
@@ -199,7 +213,9 @@ impl Renaming {
         match (self.exact.get(&label), self.names.get(&name)) {
             (Some(&image), _) => image,
             (None, Some(&image)) => match actions.parts(image) {
-                (image_name, bare) if bare.items().is_empty() => actions.with_data_of(image_name, &action),
+                (image_name, bare) if bare.items().is_empty() => {
+                    actions.with_data_of(image_name, &action)
+                }
                 _ => image,
             },
             (None, None) => label,

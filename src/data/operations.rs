@@ -11,7 +11,9 @@ pub fn arithmetic(operator: Operator, left: i64, right: i64) -> Outcome<i64> {
         Operator::Plus => x + y,
         Operator::Minus => x - y,
         Operator::Times => x * y,
-        _ if y == 0 => return Diagnostic::new(format!("division by zero in `{left} {operator} 0`")).fail(),
+        _ if y == 0 => {
+            return Diagnostic::new(format!("division by zero in `{left} {operator} 0`")).fail();
+        }
         Operator::Divide => quotient(),
         _ => x - y * quotient(),
     };

@@ -17,15 +17,15 @@ pub struct Matcher<'a> {
 
 impl Matcher<'_> {
     pub fn all(&mut self, patterns: &[Expr], values: &[Value]) -> bool {
-        patterns.len() == values.len() && patterns.iter().zip(values).all(|(pattern, value)| self.one(pattern, value))
+        patterns.len() == values.len()
+            && patterns.iter().zip(values).all(|(pattern, value)| self.one(pattern, value))
     }
 
     /// The data of an action, which one pattern takes as a tuple.
     pub fn data(&mut self, patterns: &[Expr], data: &[Value]) -> bool {
         match patterns {
-            [only] if data.len() > 1 => {
-                Value::compound(Kind::Tuple, data.to_vec()).is_ok_and(|tuple| self.one(only, &tuple))
-            }
+            [only] if data.len() > 1 => Value::compound(Kind::Tuple, data.to_vec())
+                .is_ok_and(|tuple| self.one(only, &tuple)),
             _ => self.all(patterns, data),
         }
     }
@@ -48,7 +48,9 @@ impl Matcher<'_> {
     }
 
     fn name(&mut self, name: Name, value: &Value) -> bool {
-        if let Some((_, bound)) = self.bindings[self.own_from..].iter().find(|(bound, _)| *bound == name) {
+        if let Some((_, bound)) =
+            self.bindings[self.own_from..].iter().find(|(bound, _)| *bound == name)
+        {
             return bound == value;
         }
         if (self.is_symbol)(name) {
@@ -62,7 +64,9 @@ impl Matcher<'_> {
         let items = value.items();
         match (&pattern.kind, value.kind()) {
             (ExprKind::Quoted(wanted), Some(Kind::Text(text))) => *wanted == text,
-            (ExprKind::Quoted(wanted), Some(Kind::Action(name))) if items.is_empty() => *wanted == name,
+            (ExprKind::Quoted(wanted), Some(Kind::Action(name))) if items.is_empty() => {
+                *wanted == name
+            }
             (ExprKind::Call(wanted, patterns), Some(Kind::Symbol(name))) => {
                 *wanted == name && self.all(patterns, items)
             }
@@ -80,15 +84,21 @@ impl Matcher<'_> {
 
     /// At most one part is no list, and takes what the others leave.
     fn concatenation(&mut self, parts: &[&Expr], mut items: &[Value]) -> bool {
-        let listed = |part: &Expr| if let ExprKind::Sequence(patterns, _) = &part.kind { patterns.len() } else { 0 };
-        let Some(spare) = items.len().checked_sub(parts.iter().map(|part| listed(part)).sum()) else { return false };
+        let listed = |part: &Expr| {
+            if let ExprKind::Sequence(patterns, _) = &part.kind { patterns.len() } else { 0 }
+        };
+        let Some(spare) = items.len().checked_sub(parts.iter().map(|part| listed(part)).sum())
+        else {
+            return false;
+        };
         let fits = parts.iter().all(|part| {
             let is_list = matches!(part.kind, ExprKind::Sequence(..));
             let taken;
             (taken, items) = items.split_at(if is_list { listed(part) } else { spare });
             match &part.kind {
                 ExprKind::Sequence(patterns, _) => self.all(patterns, taken),
-                _ => Value::compound(Kind::Sequence, taken.to_vec()).is_ok_and(|rest| self.one(part, &rest)),
+                _ => Value::compound(Kind::Sequence, taken.to_vec())
+                    .is_ok_and(|rest| self.one(part, &rest)),
             }
         });
         fits && items.is_empty()

@@ -62,7 +62,8 @@ const PROCESS: u8 = 2;
 
 impl PartialEq for Compound {
     fn eq(&self, other: &Compound) -> bool {
-        std::ptr::eq(self, other) || self.hash == other.hash && self.kind == other.kind && self.items == other.items
+        std::ptr::eq(self, other)
+            || self.hash == other.hash && self.kind == other.kind && self.items == other.items
     }
 }
 
@@ -98,13 +99,18 @@ impl Value {
                 items.sort();
                 items.dedup();
             }
-            (Kind::Action(_), [only]) if only.kind() == Some(Kind::Tuple) => items = only.items().to_vec(),
+            (Kind::Action(_), [only]) if only.kind() == Some(Kind::Tuple) => {
+                items = only.items().to_vec()
+            }
             _ => {}
         }
         let compound = Compound::new(kind, items);
         Value::admit(compound.size as usize)?;
         if usize::from(compound.depth) > MAX_VALUE_DEPTH {
-            return Err(Limit::Fixed { max: MAX_VALUE_DEPTH, unit: "levels of nesting in a value" });
+            return Err(Limit::Fixed {
+                max: MAX_VALUE_DEPTH,
+                unit: "levels of nesting in a value",
+            });
         }
         Ok(Value::Compound(Rc::new(compound)))
     }
@@ -155,7 +161,9 @@ impl Value {
         match (change(self), self.kind()) {
             (Some(changed), _) => Ok(changed),
             (None, Some(kind)) if !self.items().is_empty() => {
-                let items = deeper(|| self.items().iter().map(|item| item.map(change)).collect::<Result<_, _>>())?;
+                let items = deeper(|| {
+                    self.items().iter().map(|item| item.map(change)).collect::<Result<_, _>>()
+                })?;
                 Value::compound(kind, items)
             }
             _ => Ok(self.clone()),
@@ -181,7 +189,11 @@ impl Value {
     }
 
     /// As the user would type it. `special` prints the parts that need more knowledge.
-    pub fn write(&self, out: &mut dyn Write, special: &dyn Fn(&Value) -> Option<String>) -> fmt::Result {
+    pub fn write(
+        &self,
+        out: &mut dyn Write,
+        special: &dyn Fn(&Value) -> Option<String>,
+    ) -> fmt::Result {
         if let Some(text) = special(self) {
             return out.write_str(&text);
         }
@@ -232,7 +244,14 @@ impl Compound {
             }
         }
         let hash = FxBuildHasher.hash_one((kind, &items));
-        Compound { kind, items: items.into(), hash: (hash ^ hash >> 32) as u32, size, depth: depth + 1, contents }
+        Compound {
+            kind,
+            items: items.into(),
+            hash: (hash ^ hash >> 32) as u32,
+            size,
+            depth: depth + 1,
+            contents,
+        }
     }
 }
 

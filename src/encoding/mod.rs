@@ -32,7 +32,10 @@ const SIGNATURES: [(&[u8], &str); 9] = [
 /// The text of a file in UTF-8, UTF-16 or Windows-1252, in NFC and with `\n` for every line break.
 pub fn decode(bytes: &[u8]) -> Result<String, FormatError> {
     if let Some((_, kind)) = SIGNATURES.iter().find(|(signature, _)| bytes.starts_with(signature)) {
-        return Err(error_after("", format!("this file is {kind}; save it as plain text in UTF-8")));
+        return Err(error_after(
+            "",
+            format!("this file is {kind}; save it as plain text in UTF-8"),
+        ));
     }
     let text = match bytes {
         [0xef, 0xbb, 0xbf, rest @ ..] => Cow::Borrowed(utf_8(rest)?),
@@ -44,7 +47,8 @@ pub fn decode(bytes: &[u8]) -> Result<String, FormatError> {
     if let Some(offset) = text.find('\0') {
         return Err(binary_after(&text[..offset]));
     }
-    let text = text.trim_end().strip_suffix(CTRL_Z).map_or(text, |text| text.trim_end_matches(CTRL_Z));
+    let text =
+        text.trim_end().strip_suffix(CTRL_Z).map_or(text, |text| text.trim_end_matches(CTRL_Z));
     Ok(composed(with_line_feeds(text)).into_owned())
 }
 
@@ -67,8 +71,14 @@ pub fn plain(text: &str) -> Cow<'_, str> {
 
 fn plain_spelling(character: char) -> Option<&'static str> {
     Some(match character {
-        '\u{a0}' | '\u{1680}' | '\u{2000}'..='\u{200a}' | '\u{202f}' | '\u{205f}' | '\u{3000}' => " ",
-        '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}' | '\u{feff}' => "",
+        '\u{a0}' | '\u{1680}' | '\u{2000}'..='\u{200a}' | '\u{202f}' | '\u{205f}' | '\u{3000}' => {
+            " "
+        }
+        '\u{ad}'
+        | '\u{200b}'..='\u{200f}'
+        | '\u{202a}'..='\u{202e}'
+        | '\u{2060}'..='\u{2069}'
+        | '\u{feff}' => "",
         '\u{85}' | '\u{2028}' | '\u{2029}' => "\n",
         '“' | '”' | '„' | '‟' => "\"",
         '‘' | '’' | '‚' | '‛' | '′' | 'ʹ' | 'ʼ' => "'",
@@ -95,8 +105,11 @@ fn composed(text: Cow<'_, str>) -> Cow<'_, str> {
 fn with_line_feeds(text: &str) -> Cow<'_, str> {
     // The vertical tab is Word's line break within a paragraph.
     const BREAKS: [char; 5] = ['\r', '\u{b}', '\u{85}', '\u{2028}', '\u{2029}'];
-    let is_clean =
-        if text.is_ascii() { memchr::memchr2(b'\r', 0xb, text.as_bytes()).is_none() } else { !text.contains(BREAKS) };
+    let is_clean = if text.is_ascii() {
+        memchr::memchr2(b'\r', 0xb, text.as_bytes()).is_none()
+    } else {
+        !text.contains(BREAKS)
+    };
     if is_clean {
         return Cow::Borrowed(text);
     }
@@ -107,18 +120,21 @@ fn with_line_feeds(text: &str) -> Cow<'_, str> {
 fn unmarked(bytes: &[u8]) -> Result<Cow<'_, str>, FormatError> {
     if let Some(offset) = memchr::memchr(0, bytes) {
         // Our texts are mostly ASCII, so in UTF-16 every other byte is mostly zero.
-        let zeros_from = |start| bytes.iter().skip(start).step_by(2).filter(|&&byte| byte == 0).count();
+        let zeros_from =
+            |start| bytes.iter().skip(start).step_by(2).filter(|&&byte| byte == 0).count();
         let (even, odd) = (zeros_from(0), zeros_from(1));
         if even.max(odd) * 4 < bytes.len() || even.min(odd) * 8 > even.max(odd) {
             return Err(binary_after(&String::from_utf8_lossy(&bytes[..offset])));
         }
-        return utf_16(bytes, if odd > even { u16::from_le_bytes } else { u16::from_be_bytes }).map(Cow::Owned);
+        return utf_16(bytes, if odd > even { u16::from_le_bytes } else { u16::from_be_bytes })
+            .map(Cow::Owned);
     }
     let mixed = match utf_8(bytes) {
         Ok(text) => return Ok(Cow::Borrowed(text)),
         Err(error) => error,
     };
-    let is_binary = |byte: &u8| matches!(byte, 1..=8 | 0xe..=0x19 | 0x81 | 0x8d | 0x8f | 0x90 | 0x9d);
+    let is_binary =
+        |byte: &u8| matches!(byte, 1..=8 | 0xe..=0x19 | 0x81 | 0x8d | 0x8f | 0x90 | 0x9d);
     let has_controls = bytes.iter().any(|byte| byte.is_ascii() && is_binary(byte));
     if !has_controls && bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) {
         return Err(mixed);
@@ -141,8 +157,12 @@ fn utf_8(bytes: &[u8]) -> Result<&str, FormatError> {
 }
 
 fn utf_16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, FormatError> {
-    let broken =
-        |text: &str| error_after(text, format!("the file is in UTF-16, but not all of this line is; {SAVE_AS_UTF_8}"));
+    let broken = |text: &str| {
+        error_after(
+            text,
+            format!("the file is in UTF-16, but not all of this line is; {SAVE_AS_UTF_8}"),
+        )
+    };
     let (pairs, rest) = bytes.as_chunks();
     let mut text = String::with_capacity(pairs.len());
     for character in char::decode_utf16(pairs.iter().map(|&pair| unit(pair))) {
@@ -156,7 +176,9 @@ fn utf_16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, FormatError>
         )
     };
     let is_joined = |line: &str| {
-        let is_byte_pair = |character: char| matches!((character as u32).to_be_bytes(), [0, 0, 9..=0x7e, 9..=0x7e]);
+        let is_byte_pair = |character: char| {
+            matches!((character as u32).to_be_bytes(), [0, 0, 9..=0x7e, 9..=0x7e])
+        };
         let run = line.split(|character| !is_byte_pair(character)).next().unwrap_or("");
         run.chars().count() > 3 && run.contains(hides_line_feed)
     };
@@ -171,7 +193,10 @@ fn utf_16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, FormatError>
 }
 
 fn binary_after(text: &str) -> FormatError {
-    error_after(text, format!("this is binary data, or text in a mix of encodings; {SAVE_AS_UTF_8}"))
+    error_after(
+        text,
+        format!("this is binary data, or text in a mix of encodings; {SAVE_AS_UTF_8}"),
+    )
 }
 
 fn error_after(text: &str, message: String) -> FormatError {

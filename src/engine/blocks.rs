@@ -45,7 +45,9 @@ impl BlockSystem {
 
     /// Every state that the block names, reachable or not; `None` if it has infinitely many.
     pub fn listed_states(&self) -> Option<Vec<Value>> {
-        self.endless_transitions.is_empty().then(|| self.known.borrow().states.iter().cloned().collect())
+        self.endless_transitions
+            .is_empty()
+            .then(|| self.known.borrow().states.iter().cloned().collect())
     }
 
     pub(super) fn final_state_with_edges(&self) -> Option<State> {
@@ -78,22 +80,33 @@ impl BlockSystem {
 
 impl Engine {
     /// The initial state of the block that `term` calls.
-    pub(super) fn instantiate(&mut self, block: &Rc<Block>, term: Term, call: &Call) -> Outcome<Term> {
+    pub(super) fn instantiate(
+        &mut self,
+        block: &Rc<Block>,
+        term: Term,
+        call: &Call,
+    ) -> Outcome<Term> {
         if let Some(state) = self.cache.normal_forms.get(term) {
             return Ok(state);
         }
         let (mut parameters, name) = (Bindings::new(), self.exact_text(term, NAME_LIMIT));
-        if !self.matching(call.key.scope, &mut parameters, |matcher| matcher.all(&block.parameters, &call.arguments)) {
-            let head = block
-                .parameters
-                .last()
-                .map_or(call.key.name.to_string(), |last| format!("{})", block.head.span.to(&last.span).text()));
-            return Diagnostic::new(format!("`{name}` does not fit the {} `{head}`", block.word())).fail();
+        if !self.matching(call.key.scope, &mut parameters, |matcher| {
+            matcher.all(&block.parameters, &call.arguments)
+        }) {
+            let head = block.parameters.last().map_or(call.key.name.to_string(), |last| {
+                format!("{})", block.head.span.to(&last.span).text())
+            });
+            return Diagnostic::new(format!("`{name}` does not fit the {} `{head}`", block.word()))
+                .fail();
         }
         let model = match &block.body {
-            BlockBody::Lts(_) | BlockBody::Automaton(_) => Model::Block(self.block_system(block, parameters)?),
+            BlockBody::Lts(_) | BlockBody::Automaton(_) => {
+                Model::Block(self.block_system(block, parameters)?)
+            }
             BlockBody::Net(items) => super::nets::model(self.net_of_items(items, parameters)?),
-            BlockBody::ComposedNet(body) => super::nets::model(self.composed_net(body, parameters)?),
+            BlockBody::ComposedNet(body) => {
+                super::nets::model(self.composed_net(body, parameters)?)
+            }
             BlockBody::Program(text) => self.control_flow(super::programs::parse(text)?),
         };
         Ok(self.add_system(name, model, matches!(block.body, BlockBody::Automaton(_))))
@@ -114,8 +127,16 @@ impl Engine {
 
     fn block_system(&mut self, block: &Rc<Block>, parameters: Bindings) -> Outcome<BlockSystem> {
         let (endless_transitions, endless_finals, known) = Default::default();
-        let mut system = BlockSystem { block: block.clone(), parameters, endless_transitions, endless_finals, known };
-        let (BlockBody::Lts(items) | BlockBody::Automaton(items)) = &block.body else { return Ok(system) };
+        let mut system = BlockSystem {
+            block: block.clone(),
+            parameters,
+            endless_transitions,
+            endless_finals,
+            known,
+        };
+        let (BlockBody::Lts(items) | BlockBody::Automaton(items)) = &block.body else {
+            return Ok(system);
+        };
         let env = &mut system.env();
         for (index, (_, qualifiers)) in items.finals.iter().enumerate() {
             system.endless_finals.extend(self.unbounded(qualifiers, env)?.map(|it| (index, it)));
@@ -149,7 +170,12 @@ impl Engine {
         Ok(system)
     }
 
-    fn add_listed_states(&mut self, system: &BlockSystem, items: &Items, env: &mut Env) -> Outcome<()> {
+    fn add_listed_states(
+        &mut self,
+        system: &BlockSystem,
+        items: &Items,
+        env: &mut Env,
+    ) -> Outcome<()> {
         let mut listed = Vec::new();
         for set in &items.states {
             if self.is_infinite_set(set, env)? {
@@ -163,10 +189,13 @@ impl Engine {
         }
         let Some(first) = items.states.first() else { return Ok(()) };
         let all: FxHashSet<&Value> = listed.iter().collect();
-        if let Some(stray) = system.known.borrow().states.iter().find(|state| !all.contains(state)) {
-            return Diagnostic::new(format!("the block uses the state `{stray}`, which `states` does not list"))
-                .at(&first.span)
-                .fail();
+        if let Some(stray) = system.known.borrow().states.iter().find(|state| !all.contains(state))
+        {
+            return Diagnostic::new(format!(
+                "the block uses the state `{stray}`, which `states` does not list"
+            ))
+            .at(&first.span)
+            .fail();
         }
         listed.into_iter().try_for_each(|value| self.intern_state(system, value).map(drop))
     }
@@ -210,7 +239,11 @@ impl Engine {
         Ok(Edge { label, target: self.intern_state(system, target)? })
     }
 
-    pub(super) fn block_label(&mut self, transition: &Transition, env: &mut Env) -> Outcome<crate::lts::Label> {
+    pub(super) fn block_label(
+        &mut self,
+        transition: &Transition,
+        env: &mut Env,
+    ) -> Outcome<crate::lts::Label> {
         let action = self.eval_as(Mode::Strict, &transition.label, env)?;
         self.as_label(&action, &transition.label.span)
     }
@@ -219,23 +252,35 @@ impl Engine {
         let mut edges = system.known.borrow().edges[state.index()].clone();
         for (index, unbounded) in &system.endless_transitions {
             let (transition, value) = (&system.items().transitions[*index], system.value(state));
-            self.for_each_fitting(unbounded, &transition.source, &value, &mut system.env(), &mut |engine, env| {
-                edges.push(engine.block_edge(system, state, transition, env)?);
-                Ok(())
-            })?;
+            self.for_each_fitting(
+                unbounded,
+                &transition.source,
+                &value,
+                &mut system.env(),
+                &mut |engine, env| {
+                    edges.push(engine.block_edge(system, state, transition, env)?);
+                    Ok(())
+                },
+            )?;
         }
         drop_repeats(&mut edges);
         Ok(edges.into_vec())
     }
 
-    pub(super) fn block_state(&mut self, system: &BlockSystem, value: &Value) -> Outcome<Option<State>> {
-        let exists = !system.endless_transitions.is_empty() || system.known.borrow().states.contains(value);
+    pub(super) fn block_state(
+        &mut self,
+        system: &BlockSystem,
+        value: &Value,
+    ) -> Outcome<Option<State>> {
+        let exists =
+            !system.endless_transitions.is_empty() || system.known.borrow().states.contains(value);
         exists.then(|| self.intern_state(system, value.clone())).transpose()
     }
 }
 
 pub(super) fn action_as_symbol(part: &Value) -> Option<Value> {
     let Some(Kind::Action(name)) = part.kind() else { return None };
-    let items = part.items().iter().map(|item| item.map(&mut action_as_symbol)).collect::<Result<_, _>>();
+    let items =
+        part.items().iter().map(|item| item.map(&mut action_as_symbol)).collect::<Result<_, _>>();
     Value::compound(Kind::Symbol(name), items.ok()?).ok()
 }

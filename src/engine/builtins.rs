@@ -47,7 +47,12 @@ pub struct Row {
     pub summary: &'static str,
 }
 
-const fn row(name: &'static str, builtin: Builtin, usage: &'static str, summary: &'static str) -> Row {
+const fn row(
+    name: &'static str,
+    builtin: Builtin,
+    usage: &'static str,
+    summary: &'static str,
+) -> Row {
     Row { name, builtin, usage, summary }
 }
 
@@ -119,17 +124,25 @@ impl Engine {
         env: &mut Env,
     ) -> Outcome<Value> {
         if !builtin.arity().contains(&arguments.len()) {
-            let usage = BUILTINS.iter().find(|row| row.name == name.as_str()).map_or("", |row| row.usage);
-            let mut error = Diagnostic::new(format!("`{name}` is built in, and is written `{usage}`"));
+            let usage =
+                BUILTINS.iter().find(|row| row.name == name.as_str()).map_or("", |row| row.usage);
+            let mut error =
+                Diagnostic::new(format!("`{name}` is built in, and is written `{usage}`"));
             error.missing_name = true;
             error.helps.extend(
-                arguments.is_empty().then(|| format!("for an action of this name, declare it with `act {name}`")),
+                arguments
+                    .is_empty()
+                    .then(|| format!("for an action of this name, declare it with `act {name}`")),
             );
             return error.fail();
         }
         Ok(match builtin {
-            Len => Value::Int(self.collection_of("a sequence or a set", &arguments[0], env)?.items().len() as i64),
-            First | Last | Front | Rest => self.part_of_sequence(builtin, name, &arguments[0], env)?,
+            Len => Value::Int(
+                self.collection_of("a sequence or a set", &arguments[0], env)?.items().len() as i64,
+            ),
+            First | Last | Front | Rest => {
+                self.part_of_sequence(builtin, name, &arguments[0], env)?
+            }
             Min | Max => self.extreme(builtin, name, arguments, env)?,
             Abs => match self.integer(&arguments[0], env)? {
                 number @ ..0 => Value::Int(arithmetic(Operator::Minus, 0, number)?),
@@ -143,31 +156,43 @@ impl Engine {
                     .fail();
             }
             Apply(word) => {
-                let (id, body) = (self.operation_id(word, &arguments[0], env)?, self.process(&arguments[1], env)?);
+                let (id, body) = (
+                    self.operation_id(word, &arguments[0], env)?,
+                    self.process(&arguments[1], env)?,
+                );
                 Value::Process(self.terms.make(Node::Apply(id, body)))
             }
             Here => Value::Process(self.here.ok_or_else(|| {
-                Diagnostic::new("`here` is where a walk stands, and there is no walk").help("start one with `step p`")
+                Diagnostic::new("`here` is where a walk stands, and there is no walk")
+                    .help("start one with `step p`")
             })?),
-            Minimize | Determinize | After | Graph | Import | Execute | Procedure | Machine | At => {
-                Value::Process(self.on_whole_systems(|engine| engine.whole_system(builtin, arguments, env))?)
-            }
-            Has(_) | Regular | HasTrace | Accepts => {
-                Value::Bool(self.on_whole_systems(|engine| engine.property(builtin, arguments, env))?)
-            }
+            Minimize | Determinize | After | Graph | Import | Execute | Procedure | Machine
+            | At => Value::Process(
+                self.on_whole_systems(|engine| engine.whole_system(builtin, arguments, env))?,
+            ),
+            Has(_) | Regular | HasTrace | Accepts => Value::Bool(
+                self.on_whole_systems(|engine| engine.property(builtin, arguments, env))?,
+            ),
             States | Transitions | Actions => {
                 self.on_whole_systems(|engine| engine.figure(builtin, &arguments[0], env))?
             }
         })
     }
 
-    fn part_of_sequence(&mut self, builtin: Builtin, name: Name, argument: &Expr, env: &mut Env) -> Outcome<Value> {
+    fn part_of_sequence(
+        &mut self,
+        builtin: Builtin,
+        name: Name,
+        argument: &Expr,
+        env: &mut Env,
+    ) -> Outcome<Value> {
         let sequence = self.eval(argument, env)?;
         if sequence.kind() != Some(Kind::Sequence) {
             return Err(self.mismatch("a sequence", &sequence, &argument.span));
         }
         let items = sequence.items();
-        match if matches!(builtin, First | Rest) { items.split_first() } else { items.split_last() } {
+        match if matches!(builtin, First | Rest) { items.split_first() } else { items.split_last() }
+        {
             Some((item, _)) if matches!(builtin, First | Last) => Ok(item.clone()),
             Some((_, others)) => Ok(Value::compound(Kind::Sequence, others.to_vec())?),
             None => Diagnostic::new(format!("`{name}` of the empty sequence"))
@@ -176,17 +201,29 @@ impl Engine {
         }
     }
 
-    fn extreme(&mut self, builtin: Builtin, name: Name, arguments: &[Expr], env: &mut Env) -> Outcome<Value> {
+    fn extreme(
+        &mut self,
+        builtin: Builtin,
+        name: Name,
+        arguments: &[Expr],
+        env: &mut Env,
+    ) -> Outcome<Value> {
         let values = self.eval_all(arguments, env)?;
         let numbers = match values.as_slice() {
             [collection] if collection.is_collection() => collection.items(),
             all => all,
         };
         if let Some(at) = numbers.iter().position(|value| !matches!(value, Value::Int(_))) {
-            return Err(self.mismatch("a number", &numbers[at], &arguments[at.min(arguments.len() - 1)].span));
+            return Err(self.mismatch(
+                "a number",
+                &numbers[at],
+                &arguments[at.min(arguments.len() - 1)].span,
+            ));
         }
         let found = if builtin == Min { numbers.iter().min() } else { numbers.iter().max() };
-        found.cloned().ok_or_else(|| Diagnostic::new(format!("`{name}` of an empty collection")).into())
+        found
+            .cloned()
+            .ok_or_else(|| Diagnostic::new(format!("`{name}` of an empty collection")).into())
     }
 
     fn figure(&mut self, builtin: Builtin, process: &Expr, env: &mut Env) -> Outcome<Value> {
@@ -197,7 +234,10 @@ impl Engine {
             Transitions => Value::Int(lts.transition_count() as i64),
             _ => {
                 let visible = lts.labels().into_iter().filter(|label| !label.is_tau());
-                Value::compound(Kind::Set, visible.map(|label| self.actions.value(label)).collect())?
+                Value::compound(
+                    Kind::Set,
+                    visible.map(|label| self.actions.value(label)).collect(),
+                )?
             }
         })
     }

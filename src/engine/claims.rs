@@ -48,10 +48,13 @@ impl StepSet {
         match self {
             StepSet::Any => true,
             StepSet::Among(set) => {
-                set.exact.contains(&label) || name(label).is_some_and(|name| set.names.contains(&name))
+                set.exact.contains(&label)
+                    || name(label).is_some_and(|name| set.names.contains(&name))
             }
             StepSet::Just(own, namesake) => {
-                if label != *own && name(label).is_some_and(|name| name.as_str() == actions.labels.text(*own)) {
+                if label != *own
+                    && name(label).is_some_and(|name| name.as_str() == actions.labels.text(*own))
+                {
                     namesake.set(Some(label));
                 }
                 label == *own
@@ -68,7 +71,8 @@ impl Engine {
                 Ok(engine.decide(*relation, states)?.verdict?)
             }
             ExprKind::Satisfies { process, formula, actions } => {
-                let (state, sets) = (engine.state_in(process, env)?, engine.step_sets(actions, env)?);
+                let (state, sets) =
+                    (engine.state_in(process, env)?, engine.step_sets(actions, env)?);
                 let outcome = engine.satisfies(state, formula, &sets, false);
                 engine.warn_of_namesakes(actions, &sets);
                 Ok(outcome?.0)
@@ -77,9 +81,16 @@ impl Engine {
         })
     }
 
-    pub fn sides(&mut self, operands: &[Expr; 2], within: Option<&Expr>, env: &mut Env) -> Outcome<[Term; 2]> {
+    pub fn sides(
+        &mut self,
+        operands: &[Expr; 2],
+        within: Option<&Expr>,
+        env: &mut Env,
+    ) -> Outcome<[Term; 2]> {
         let states = [self.state_in(&operands[0], env)?, self.state_in(&operands[1], env)?];
-        let Some(depth) = within.map(|depth| self.natural(depth, env)).transpose()? else { return Ok(states) };
+        let Some(depth) = within.map(|depth| self.natural(depth, env)).transpose()? else {
+            return Ok(states);
+        };
         Ok(states.map(|state| self.terms.make(Node::Within(depth, state))))
     }
 
@@ -94,14 +105,18 @@ impl Engine {
             }
             Ok(equivalence::decide(relation, &left.lts, &right.lts, &engine.budget)?)
         };
-        let (mut compared, mut search) = (states, self.deepen_between(0, SHALLOW, states, attempt)?);
+        let (mut compared, mut search) =
+            (states, self.deepen_between(0, SHALLOW, states, attempt)?);
         if matches!(search.answer, Err(Limit::States(_))) && search.cap < self.budget.max_states {
             if matches!(self.terms.node(states[0]), Node::Within(DEEP.., _))
                 && self.are_related_when_cut(relation, states)
             {
                 search.answer = Ok(true);
             } else {
-                compared = [self.reduced_if_large(states[0], relation)?, self.reduced_if_large(states[1], relation)?];
+                compared = [
+                    self.reduced_if_large(states[0], relation)?,
+                    self.reduced_if_large(states[1], relation)?,
+                ];
                 search = self.deepen_between(SHALLOW, usize::MAX, compared, attempt)?;
             }
         }
@@ -115,14 +130,18 @@ impl Engine {
     /// A short way to "true" for `within`, where an unfolding would hold each state once for every depth.
     /// Blocking the later actions preserves every relation but isomorphism.
     pub(super) fn are_related_when_cut(&mut self, relation: Relation, states: [Term; 2]) -> bool {
-        let [Node::Within(depth, left), Node::Within(_, right)] = states.map(|state| self.terms.node(state)) else {
+        let [Node::Within(depth, left), Node::Within(_, right)] =
+            states.map(|state| self.terms.node(state))
+        else {
             return false;
         };
         if relation == Relation::Iso {
             return false;
         }
         let search = self.deepen([left, right], |engine, spaces| {
-            let [Some(left), Some(right)] = spaces.each_ref().map(|space| equivalence::cut(&space.lts, depth)) else {
+            let [Some(left), Some(right)] =
+                spaces.each_ref().map(|space| equivalence::cut(&space.lts, depth))
+            else {
                 return Ok(None);
             };
             Ok(equivalence::decide(relation, &left, &right, &engine.budget)?)
@@ -145,10 +164,17 @@ impl Engine {
         self.deepen([state], |engine, [space]| Ok(property.holds(&space.lts, &engine.budget)?))
     }
 
-    pub(super) fn property(&mut self, builtin: Builtin, arguments: &[Expr], env: &mut Env) -> Outcome<bool> {
+    pub(super) fn property(
+        &mut self,
+        builtin: Builtin,
+        arguments: &[Expr],
+        env: &mut Env,
+    ) -> Outcome<bool> {
         let state = self.state_in(&arguments[0], env)?;
         match builtin {
-            Builtin::Regular | Builtin::Has(Property::Finite) if self.pump(state)?.is_some() => Ok(false),
+            Builtin::Regular | Builtin::Has(Property::Finite) if self.pump(state)?.is_some() => {
+                Ok(false)
+            }
             Builtin::Regular => self.whole(state).map(|_| true),
             Builtin::Has(property) => Ok(self.search_flaw(property, state)?.answer?),
             _ => {
@@ -179,7 +205,9 @@ impl Engine {
                 Ok(StepSet::Any)
             }
             _ => match self.eval(action, env)? {
-                value if value.is_collection() => self.as_action_set(&value, &action.span).map(StepSet::Among),
+                value if value.is_collection() => {
+                    self.as_action_set(&value, &action.span).map(StepSet::Among)
+                }
                 value => Ok(StepSet::Just(self.as_label(&value, &action.span)?, Cell::default())),
             },
         };
@@ -192,10 +220,13 @@ impl Engine {
                 && let Some(namesake) = namesake.get()
             {
                 let [own, namesake] = [*own, namesake].map(|label| self.action(label));
-                let warning =
-                    Diagnostic::new(format!("`{own}` is the action without data, so it does not cover `{namesake}`"));
+                let warning = Diagnostic::new(format!(
+                    "`{own}` is the action without data, so it does not cover `{namesake}`"
+                ));
                 self.warn(
-                    warning.at(&action.span).help(format!("for `{own}` with any data, write the set `{{{own}}}`")),
+                    warning
+                        .at(&action.span)
+                        .help(format!("for `{own}` with any data, write the set `{{{own}}}`")),
                 );
             }
         }
@@ -210,13 +241,17 @@ impl Engine {
         wants_path: bool,
     ) -> Outcome<(bool, Option<Path>)> {
         if formula.is_bounded() {
-            let matches = |engine: &Engine, &index: &usize, label: Label| sets[index].allows(label, &engine.actions);
+            let matches = |engine: &Engine, &index: &usize, label: Label| {
+                sets[index].allows(label, &engine.actions)
+            };
             let budget = self.budget.clone();
             return logic::holds_lazily(formula, self, State(state.0), &matches, &budget);
         }
         let search = self.deepen([state], |engine, [space]| {
             let matches = |&index: &usize, label: Label| sets[index].allows(label, &engine.actions);
-            let Some(verdict) = logic::holds(formula, &space.lts, &matches, &engine.budget)? else { return Ok(None) };
+            let Some(verdict) = logic::holds(formula, &space.lts, &matches, &engine.budget)? else {
+                return Ok(None);
+            };
             let mut path = if wants_path {
                 logic::evidence(formula, &space.lts, &matches, verdict, &engine.budget)?
             } else {

@@ -7,7 +7,9 @@ use crate::budget::{Limit, deeper};
 use crate::data::{Bindings, Kind, Matcher, Value, arithmetic, range, set_operation};
 use crate::process::{Call, DELTA, Gamma, Node};
 use crate::store::{Clauses, Definition, Key};
-use crate::syntax::{Clause, Diagnostic, Expr, ExprKind, Fault, Name, Operator, Outcome, Qualifier, Span, level};
+use crate::syntax::{
+    Clause, Diagnostic, Expr, ExprKind, Fault, Name, Operator, Outcome, Qualifier, Span, level,
+};
 
 const MAX_CALL_DEPTH: usize = 100_000;
 const MAX_REMEMBERED_RESULTS: usize = 500_000;
@@ -68,21 +70,33 @@ impl Engine {
             ExprKind::Call(name, arguments) => self.named(*name, arguments, &expr.span, env)?,
             ExprKind::Tuple(items) => Value::compound(Kind::Tuple, self.eval_all(items, env)?)?,
             ExprKind::Arrow(pair) => Value::compound(Kind::Tuple, self.eval_all(&**pair, env)?)?,
-            ExprKind::Sequence(items, qualifiers) => self.collection(Kind::Sequence, items, qualifiers, env)?,
-            ExprKind::Set(items, qualifiers) => self.collection(Kind::Set, items, qualifiers, env)?,
+            ExprKind::Sequence(items, qualifiers) => {
+                self.collection(Kind::Sequence, items, qualifiers, env)?
+            }
+            ExprKind::Set(items, qualifiers) => {
+                self.collection(Kind::Set, items, qualifiers, env)?
+            }
             ExprKind::Not(operand) => Value::Bool(!self.truth(operand, env)?),
-            ExprKind::Negate(operand) => Value::Int(arithmetic(Operator::Minus, 0, self.integer(operand, env)?)?),
+            ExprKind::Negate(operand) => {
+                Value::Int(arithmetic(Operator::Minus, 0, self.integer(operand, env)?)?)
+            }
             ExprKind::Omega(body) => {
                 let body = self.process(body, env)?;
                 Value::Process(self.terms.make(Node::Omega(body)))
             }
-            ExprKind::Chain(first, rest) => self.chain(first, rest, env).map_err(|fault| beyond_binder(fault, expr))?,
+            ExprKind::Chain(first, rest) => {
+                self.chain(first, rest, env).map_err(|fault| beyond_binder(fault, expr))?
+            }
             ExprKind::If(parts) => {
                 let branch = if self.truth(&parts[0], env)? { &parts[1] } else { &parts[2] };
                 self.eval(branch, env)?
             }
-            ExprKind::Binder(binder, qualifiers, body) => Value::Process(self.binder(*binder, qualifiers, body, env)?),
-            ExprKind::Related { .. } | ExprKind::Satisfies { .. } => Value::Bool(self.claim(expr, env)?),
+            ExprKind::Binder(binder, qualifiers, body) => {
+                Value::Process(self.binder(*binder, qualifiers, body, env)?)
+            }
+            ExprKind::Related { .. } | ExprKind::Satisfies { .. } => {
+                Value::Bool(self.claim(expr, env)?)
+            }
         })
     }
 
@@ -97,13 +111,23 @@ impl Engine {
         values
     }
 
-    fn named(&mut self, name: Name, arguments: &[Expr], span: &Span, env: &mut Env) -> Outcome<Value> {
+    fn named(
+        &mut self,
+        name: Name,
+        arguments: &[Expr],
+        span: &Span,
+        env: &mut Env,
+    ) -> Outcome<Value> {
         if let Some(value) = env.get(name).cloned() {
             return match value.kind() {
-                Some(kind @ Kind::Action(_)) if value.items().is_empty() => self.with_data(kind, arguments, env),
-                _ => Diagnostic::new(format!("`{name}` is a variable here, so it takes no arguments"))
-                    .help("a variable hides an action or process of the same name; rename one of them")
-                    .fail(),
+                Some(kind @ Kind::Action(_)) if value.items().is_empty() => {
+                    self.with_data(kind, arguments, env)
+                }
+                _ => Diagnostic::new(format!(
+                    "`{name}` is a variable here, so it takes no arguments"
+                ))
+                .help("a variable hides an action or process of the same name; rename one of them")
+                .fail(),
             };
         }
         let meaning = self.meaning(span.source.module, name)?;
@@ -137,7 +161,11 @@ impl Engine {
             }
             (Meaning::Symbol(arity), Mode::Strict) if arity != arguments.len() => {
                 let wanted = crate::markup::counted(arity, "argument");
-                Diagnostic::new(format!("the symbol `{name}` takes {wanted}, not {}", arguments.len())).fail()
+                Diagnostic::new(format!(
+                    "the symbol `{name}` takes {wanted}, not {}",
+                    arguments.len()
+                ))
+                .fail()
             }
             (Meaning::Unknown, Mode::Strict) => self.unknown_name(name, span, env).fail(),
             _ => self.with_data(Kind::Symbol(name), arguments, env),
@@ -146,7 +174,9 @@ impl Engine {
 
     fn with_data(&mut self, kind: Kind, arguments: &[Expr], env: &mut Env) -> Outcome<Value> {
         let data = self.arguments(arguments, env)?;
-        if let Some(at) = data.iter().position(Value::holds_process).filter(|_| matches!(kind, Kind::Action(_))) {
+        if let Some(at) =
+            data.iter().position(Value::holds_process).filter(|_| matches!(kind, Kind::Action(_)))
+        {
             return Diagnostic::new("an action carries data, not a process")
                 .at(&arguments[at].span)
                 .help("for an action and then a process, write `a . (…)`")
@@ -164,10 +194,14 @@ impl Engine {
         if self.statement.calling.len() >= MAX_CALL_DEPTH {
             return Err(Limit::Fixed { max: MAX_CALL_DEPTH, unit: "nested function calls" }.into());
         }
-        if !self.statement.calling.insert(Call { key: call.key, arguments: call.arguments.clone() }) {
-            return Diagnostic::new(format!("`{}` is defined in terms of itself", self.call_text(&call)))
-                .note("a `let` is an equation, not an assignment")
-                .fail();
+        if !self.statement.calling.insert(Call { key: call.key, arguments: call.arguments.clone() })
+        {
+            return Diagnostic::new(format!(
+                "`{}` is defined in terms of itself",
+                self.call_text(&call)
+            ))
+            .note("a `let` is an equation, not an assignment")
+            .fail();
         }
         let result = self.eval(&clause.body, &mut env);
         self.statement.calling.remove(&call);
@@ -182,13 +216,17 @@ impl Engine {
     pub(super) fn matching_clause(&mut self, call: &Call) -> Outcome<(Rc<Clause>, Env)> {
         let Key { scope, name } = call.key;
         let clauses: Rc<Clauses> = match self.store.get(scope, name) {
-            Some((_, Definition::Function(clauses) | Definition::Process(clauses))) => clauses.clone(),
+            Some((_, Definition::Function(clauses) | Definition::Process(clauses))) => {
+                clauses.clone()
+            }
             _ => return Diagnostic::new(format!("`{name}` has no equations")).fail(),
         };
         let mut env = Env::default();
         for clause in clauses.candidates(&call.arguments) {
             env.bindings.clear();
-            if self.matching(scope, &mut env.bindings, |matcher| matcher.all(&clause.patterns, &call.arguments)) {
+            if self.matching(scope, &mut env.bindings, |matcher| {
+                matcher.all(&clause.patterns, &call.arguments)
+            }) {
                 return Ok((clause.clone(), env));
             }
         }
@@ -212,7 +250,13 @@ impl Engine {
         attempt(&mut Matcher { own_from: bindings.len(), bindings, is_symbol: &is_symbol })
     }
 
-    fn collection(&mut self, kind: Kind, items: &[Expr], qualifiers: &[Qualifier], env: &mut Env) -> Outcome<Value> {
+    fn collection(
+        &mut self,
+        kind: Kind,
+        items: &[Expr],
+        qualifiers: &[Qualifier],
+        env: &mut Env,
+    ) -> Outcome<Value> {
         let (mut values, mut size) = (Vec::new(), 0);
         self.for_each(qualifiers, env, &mut |engine, env| {
             for item in items {
@@ -229,10 +273,14 @@ impl Engine {
         let operands = || std::iter::once(first).chain(rest.iter().map(|(_, operand)| operand));
         match rest {
             [(operator @ (Operator::And | Operator::Or), _), ..] => {
-                return self.connective(*operator == Operator::Or, operands(), env).map(Value::Bool);
+                return self
+                    .connective(*operator == Operator::Or, operands(), env)
+                    .map(Value::Bool);
             }
             [(Operator::Dot, _), ..] => {
-                let parts = operands().map(|operand| self.process(operand, env)).collect::<Outcome<Vec<_>>>()?;
+                let parts = operands()
+                    .map(|operand| self.process(operand, env))
+                    .collect::<Outcome<Vec<_>>>()?;
                 return Ok(Value::Process(self.sequence_of(parts)));
             }
             [(Operator::In, collection)] => {
@@ -245,7 +293,8 @@ impl Engine {
         for (index, (operator, operand)) in rest.iter().enumerate() {
             let right = self.eval(operand, env)?;
             if index > 0 && *operator == Operator::Times && matches!(left, Value::Process(_)) {
-                let warning = Diagnostic::new("`x * y * z` is read as `(x * y) * z`").at(&span.to(&operand.span));
+                let warning = Diagnostic::new("`x * y * z` is read as `(x * y) * z`")
+                    .at(&span.to(&operand.span));
                 self.warn(warning.help("add parentheses to say which is meant"));
             }
             let result = self.binary(*operator, (&left, &span), (&right, &operand.span));
@@ -276,7 +325,12 @@ impl Engine {
         open.map_or(Ok(!decisive), Err)
     }
 
-    fn binary(&mut self, operator: Operator, left: (&Value, &Span), right: (&Value, &Span)) -> Outcome<Value> {
+    fn binary(
+        &mut self,
+        operator: Operator,
+        left: (&Value, &Span),
+        right: (&Value, &Span),
+    ) -> Outcome<Value> {
         use Operator::*;
         let both = |kind: Kind| left.0.kind() == Some(kind) && right.0.kind() == Some(kind);
         Ok(match (operator, left.0, right.0) {
@@ -300,10 +354,13 @@ impl Engine {
                 let [x, y] = self.comparable(x, y)?;
                 set_operation(operator, x.items(), y.items())?
             }
-            (Plus | Times | Merge | MergeUnder(_) | Interleave | LeftMerge | CommunicationMerge, x, _)
-                if operator.is_merge()
-                    || matches!(x, Value::Process(_))
-                    || matches!(x.kind(), Some(Kind::Action(_) | Kind::Text(_))) =>
+            (
+                Plus | Times | Merge | MergeUnder(_) | Interleave | LeftMerge | CommunicationMerge,
+                x,
+                _,
+            ) if operator.is_merge()
+                || matches!(x, Value::Process(_))
+                || matches!(x.kind(), Some(Kind::Action(_) | Kind::Text(_))) =>
             {
                 let (x, y) = (self.as_process(left.0, left.1)?, self.as_process(right.0, right.1)?);
                 let node = match operator {
@@ -335,19 +392,30 @@ impl Engine {
         Ok([x.clone(), y.clone()])
     }
 
-    fn misapplied(&mut self, operator: Operator, left: (&Value, &Span), right: (&Value, &Span)) -> Fault {
+    fn misapplied(
+        &mut self,
+        operator: Operator,
+        left: (&Value, &Span),
+        right: (&Value, &Span),
+    ) -> Fault {
         let has_process = left.0.holds_process() || right.0.holds_process();
         if operator.level() == level::COMPARISON && has_process {
             let help = match operator {
                 Operator::Equal => "did you mean `~`? It compares the behaviour of processes",
                 Operator::Unequal => "did you mean `not p ~ q`?",
-                _ => "the preorders on processes are `<=_trace`, `<=_sim`, `<=_failures` and `<=_fd`",
+                _ => {
+                    "the preorders on processes are `<=_trace`, `<=_sim`, `<=_failures` and `<=_fd`"
+                }
             };
-            return Diagnostic::new(format!("`{operator}` compares data, not processes")).help(help).into();
+            return Diagnostic::new(format!("`{operator}` compares data, not processes"))
+                .help(help)
+                .into();
         }
         let (wanted, fits): (&str, fn(&Value) -> bool) = match operator {
             Operator::Concat => ("a sequence", |value| value.kind() == Some(Kind::Sequence)),
-            Operator::Union | Operator::Inter | Operator::Diff => ("a set", |value| value.kind() == Some(Kind::Set)),
+            Operator::Union | Operator::Inter | Operator::Diff => {
+                ("a set", |value| value.kind() == Some(Kind::Set))
+            }
             Operator::Plus | Operator::Times if !matches!(left.0, Value::Int(_)) => {
                 ("a number or a process", |_| false)
             }
@@ -361,8 +429,10 @@ impl Engine {
 /// Explains an unknown name that a binder earlier in the same chain binds.
 fn beyond_binder(mut fault: Fault, chain: &Expr) -> Fault {
     let Fault::Error(error) = &mut fault else { return fault };
-    let Some((place, _)) =
-        error.places.first().filter(|(place, _)| error.missing_name && Rc::ptr_eq(&place.source, &chain.span.source))
+    let Some((place, _)) = error
+        .places
+        .first()
+        .filter(|(place, _)| error.missing_name && Rc::ptr_eq(&place.source, &chain.span.source))
     else {
         return fault;
     };
@@ -373,9 +443,12 @@ fn beyond_binder(mut fault: Fault, chain: &Expr) -> Fault {
             |qualifier: &Qualifier| matches!(qualifier, Qualifier::Generator(pattern, _) if pattern.mentions(name));
         qualifiers.iter().any(binds).then_some((*binder, part))
     });
-    if let Some((binder, part)) = binding.filter(|_| chain.span.range().contains(&place.range().start)) {
+    if let Some((binder, part)) =
+        binding.filter(|_| chain.span.range().contains(&place.range().start))
+    {
         let (word, end) = (binder.word(), binder.operator());
-        let is_cut_by_operator = part.span.source.text[part.span.range().end..].trim_start().starts_with(end.symbol());
+        let is_cut_by_operator =
+            part.span.source.text[part.span.range().end..].trim_start().starts_with(end.symbol());
         let extent = if is_cut_by_operator && !part.span.text().starts_with('(') {
             format!("up to the `{end}`")
         } else {
@@ -384,7 +457,9 @@ fn beyond_binder(mut fault: Fault, chain: &Expr) -> Fault {
         **error = Diagnostic::new(format!("`{name}` is bound only {extent}"))
             .label(place, "not bound here")
             .label(&part.span, format!("the `{word}` reaches this far"))
-            .help(format!("add parentheses around all that uses `{name}`: `{word} {name} in …: (… {end} …)`"));
+            .help(format!(
+                "add parentheses around all that uses `{name}`: `{word} {name} in …: (… {end} …)`"
+            ));
     }
     fault
 }

@@ -44,9 +44,13 @@ impl Engine {
     ) -> Outcome<()> {
         match &claim.kind {
             _ if found.len() >= MAX_FINDINGS => return Ok(()),
-            ExprKind::Not(inner) => return deeper(|| self.findings(inner, verdict.map(|truth| !truth), env, found)),
+            ExprKind::Not(inner) => {
+                return deeper(|| self.findings(inner, verdict.map(|truth| !truth), env, found));
+            }
             ExprKind::If(parts) if let Ok(condition) = self.verdict(&parts[0], env)? => {
-                return deeper(|| self.findings(&parts[2 - usize::from(condition)], verdict, env, found));
+                return deeper(|| {
+                    self.findings(&parts[2 - usize::from(condition)], verdict, env, found)
+                });
             }
             ExprKind::Chain(_, rest) if matches!(rest[0].0, Operator::And | Operator::Or) => {
                 for part in claim.children() {
@@ -63,7 +67,9 @@ impl Engine {
             _ => {}
         }
         let meaning = match claim.head().filter(|(name, _)| env.get(*name).is_none()) {
-            Some((name, arguments)) => Some((self.meaning(claim.span.source.module, name)?, arguments)),
+            Some((name, arguments)) => {
+                Some((self.meaning(claim.span.source.module, name)?, arguments))
+            }
             None => None,
         };
         if let (Some((Meaning::Function(key), arguments)), Ok(_)) = (meaning, verdict) {
@@ -77,25 +83,36 @@ impl Engine {
             }
             _ => self.about_claim(claim, verdict, env),
         };
-        let explanation = explanation.or_else(|fault| match fault.limit() {
-            Some(_) if verdict.is_err() => Ok(Explanation::default()),
-            Some(limit) => Ok(saying(vec![
-                Style::Dim.of(format!("The verdict stands, but there is no evidence to show: {limit}.")),
-            ])),
-            None => Err(fault),
-        })?;
+        let explanation =
+            explanation.or_else(|fault| match fault.limit() {
+                Some(_) if verdict.is_err() => Ok(Explanation::default()),
+                Some(limit) => Ok(saying(vec![Style::Dim.of(format!(
+                    "The verdict stands, but there is no evidence to show: {limit}."
+                ))])),
+                None => Err(fault),
+            })?;
         found.push(Finding { claim: claim.span.text().to_string(), verdict, explanation });
         Ok(())
     }
 
-    fn about_claim(&mut self, claim: &Expr, verdict: Result<bool, Limit>, env: &mut Env) -> Outcome<Explanation> {
+    fn about_claim(
+        &mut self,
+        claim: &Expr,
+        verdict: Result<bool, Limit>,
+        env: &mut Env,
+    ) -> Outcome<Explanation> {
         match (&claim.kind, verdict) {
             (_, Err(Limit::Interrupted | Limit::Time)) => Ok(Explanation::default()),
-            (ExprKind::Related { relation, operands, within }, Err(Limit::Memory(_))) => self.shallowly(|engine| {
-                let states = engine.sides(operands, within.as_deref(), env)?;
-                let is_open = engine.decide(*relation, states)?.verdict.is_err();
-                if is_open { engine.explain(*relation, states) } else { Ok(Explanation::default()) }
-            }),
+            (ExprKind::Related { relation, operands, within }, Err(Limit::Memory(_))) => self
+                .shallowly(|engine| {
+                    let states = engine.sides(operands, within.as_deref(), env)?;
+                    let is_open = engine.decide(*relation, states)?.verdict.is_err();
+                    if is_open {
+                        engine.explain(*relation, states)
+                    } else {
+                        Ok(Explanation::default())
+                    }
+                }),
             (ExprKind::Related { relation, operands, within }, _) => {
                 let states = self.sides(operands, within.as_deref(), env)?;
                 let depth = within.as_deref().map(|depth| self.natural(depth, env)).transpose()?;
@@ -114,12 +131,23 @@ impl Engine {
                 let Some(path) = self.satisfies(state, formula, &sets, true)?.1 else {
                     return Ok(Explanation::default());
                 };
-                let steps: Vec<Step> =
-                    path.edges.iter().map(|edge| Step { label: edge.label, target: Term(edge.target.0) }).collect();
-                let mut lines = vec![text![if truth { "This path shows it:" } else { "This path refutes it:" }]];
+                let steps: Vec<Step> = path
+                    .edges
+                    .iter()
+                    .map(|edge| Step { label: edge.label, target: Term(edge.target.0) })
+                    .collect();
+                let mut lines = vec![text![if truth {
+                    "This path shows it:"
+                } else {
+                    "This path refutes it:"
+                }]];
                 lines.extend(self.path_lines(state, &steps));
                 lines.extend(path.loop_start.map(|start| {
-                    text!["The last ", counted(steps.len() - start, "step"), " can be repeated for ever."]
+                    text![
+                        "The last ",
+                        counted(steps.len() - start, "step"),
+                        " can be repeated for ever."
+                    ]
                 }));
                 Ok(saying(lines))
             }
@@ -128,11 +156,14 @@ impl Engine {
                 for operand in claim.children() {
                     let value = self.eval(operand, env).map(|value| self.value_text(&value, 240));
                     let computed = value.ok().filter(|value| *value != operand.to_string());
-                    lines.extend(
-                        computed.map(|value| {
-                            text![Style::Code.of(operand.span.text()), " is ", Style::Code.of(value), "."]
-                        }),
-                    );
+                    lines.extend(computed.map(|value| {
+                        text![
+                            Style::Code.of(operand.span.text()),
+                            " is ",
+                            Style::Code.of(value),
+                            "."
+                        ]
+                    }));
                 }
                 Ok(saying(lines))
             }
@@ -146,20 +177,29 @@ impl Engine {
         if decision.verdict == Ok(true) {
             return Ok(Explanation::default());
         }
-        let (left, right) =
-            (self.explore(decision.compared[0], decision.cap)?, self.explore(decision.compared[1], decision.cap)?);
+        let (left, right) = (
+            self.explore(decision.compared[0], decision.cap)?,
+            self.explore(decision.compared[1], decision.cap)?,
+        );
         let budget = self.budget.clone();
         if decision.verdict.is_err() {
-            let Some(depth) = equivalence::agreement_depth(relation, &left.lts, &right.lts, &budget)? else {
+            let Some(depth) =
+                equivalence::agreement_depth(relation, &left.lts, &right.lts, &budget)?
+            else {
                 return Ok(Explanation::default());
             };
             let example = Style::Code.of(format!("within {}", depth.min(10)));
-            let advice = text!["For a verdict on the first steps alone, add a bound such as ", example, "."];
-            return Ok(saying(vec![text!["There is no difference within ", counted(depth, "step"), "."], advice]));
+            let advice =
+                text!["For a verdict on the first steps alone, add a bound such as ", example, "."];
+            return Ok(saying(vec![
+                text!["There is no difference within ", counted(depth, "step"), "."],
+                advice,
+            ]));
         }
         let names = &mut SpaceNames { engine: self, spaces: [&left, &right] };
         let are_reduced = decision.compared != states;
-        let mut explanation = equivalence::explain(relation, [&left.lts, &right.lts], are_reduced, names, &budget)?;
+        let mut explanation =
+            equivalence::explain(relation, [&left.lts, &right.lts], are_reduced, names, &budget)?;
         if are_reduced {
             explanation.lines.push(
                 Style::Dim
@@ -176,7 +216,10 @@ impl Engine {
         truth: bool,
         env: &mut Env,
     ) -> Outcome<Explanation> {
-        if !matches!(builtin, Builtin::Has(_) | Builtin::Regular | Builtin::HasTrace | Builtin::Accepts) {
+        if !matches!(
+            builtin,
+            Builtin::Has(_) | Builtin::Regular | Builtin::HasTrace | Builtin::Accepts
+        ) {
             return Ok(Explanation::default());
         }
         let state = self.state_in(&arguments[0], env)?;
@@ -185,7 +228,9 @@ impl Engine {
                 let trace = self.visible_trace(&arguments[1], env)?;
                 saying(self.about_trace(builtin, state, &trace)?)
             }
-            Builtin::Regular | Builtin::Has(Property::Finite) if let Some(line) = self.about_pump(state)? => {
+            Builtin::Regular | Builtin::Has(Property::Finite)
+                if let Some(line) = self.about_pump(state)? =>
+            {
                 saying(vec![line])
             }
             Builtin::Has(property) if !truth => {
@@ -197,7 +242,9 @@ impl Engine {
                     &budget,
                 )?;
                 if property == Property::DeadlockFree {
-                    let stuck = explanation.paths[0].last().map_or(state, |edge| self.term_at(&space, edge.target));
+                    let stuck = explanation.paths[0]
+                        .last()
+                        .map_or(state, |edge| self.term_at(&space, edge.target));
                     explanation.lines.extend(self.obstacles(stuck)?.into_iter().map(Line::from));
                     explanation.lines.extend(self.slips(state));
                 }
@@ -230,7 +277,12 @@ impl Engine {
         }))
     }
 
-    fn about_trace(&mut self, builtin: Builtin, state: Term, trace: &[Label]) -> Outcome<Vec<Line>> {
+    fn about_trace(
+        &mut self,
+        builtin: Builtin,
+        state: Term,
+        trace: &[Label],
+    ) -> Outcome<Vec<Line>> {
         let pursuit = self.pursue(state, trace, goal_of(builtin))?;
         if let Some(end) = pursuit.found {
             return Ok(self.path_lines(state, &pursuit.path_to(end)));
@@ -243,15 +295,19 @@ impl Engine {
         };
         let mut possible = crate::process::FxIndexSet::default();
         for &state in &states {
-            possible.extend(self.steps(state)?.iter().map(|step| step.label).filter(|label| !label.is_tau()));
+            possible.extend(
+                self.steps(state)?.iter().map(|step| step.label).filter(|label| !label.is_tau()),
+            );
         }
-        let lack = trace
-            .get(done)
-            .map_or(text!["it cannot terminate"], |&next| text![Style::Action.of(self.action(next)), " cannot happen"]);
+        let lack = trace.get(done).map_or(text!["it cannot terminate"], |&next| {
+            text![Style::Action.of(self.action(next)), " cannot happen"]
+        });
         let shown = possible.iter().take(12).map(|&label| Style::Action.of(self.action(label)));
         let instead = match possible.len() {
             0 => text!["no visible action can"],
-            count => text!["it can do ", Line::join(shown, ", "), if count > 12 { ", …" } else { "" }],
+            count => {
+                text!["it can do ", Line::join(shown, ", "), if count > 12 { ", …" } else { "" }]
+            }
         };
         Ok(vec![text![when, " ", lack, "; ", instead, "."]])
     }
@@ -261,9 +317,17 @@ impl Engine {
         let mut lines = vec![text!["  ", Style::State.of(self.name(start))]];
         for (index, step) in steps.iter().enumerate() {
             if index < PATH_ENDS || index + PATH_ENDS >= steps.len() {
-                lines.push(text!["  ", self.arrow(step.label), " ", Style::State.of(self.name(step.target))]);
+                lines.push(text![
+                    "  ",
+                    self.arrow(step.label),
+                    " ",
+                    Style::State.of(self.name(step.target))
+                ]);
             } else if index == PATH_ENDS {
-                lines.push(Style::Dim.of(format!("  … {} …", counted(steps.len() - 2 * PATH_ENDS, "more step"))));
+                lines.push(
+                    Style::Dim
+                        .of(format!("  … {} …", counted(steps.len() - 2 * PATH_ENDS, "more step"))),
+                );
             }
         }
         lines
@@ -275,13 +339,20 @@ impl Engine {
     }
 }
 
-fn headline(relation: Relation, operands: &[Expr; 2], depth: Option<u32>, truth: bool) -> Vec<Line> {
+fn headline(
+    relation: Relation,
+    operands: &[Expr; 2],
+    depth: Option<u32>,
+    truth: bool,
+) -> Vec<Line> {
     let texts = operands.each_ref().map(|operand| operand.span.text());
     let subject = match texts.iter().all(|text| text.len() <= 30 && !text.contains('\n')) {
         true => text![Style::State.of(texts[0]), " and ", Style::State.of(texts[1])],
         false => text!["The two"],
     };
-    let bound = depth.map_or(String::new(), |depth| format!(" within {}", counted(depth as usize, "visible action")));
+    let bound = depth.map_or(String::new(), |depth| {
+        format!(" within {}", counted(depth as usize, "visible action"))
+    });
     let scope = depth.map(|_| {
         Style::Dim.of(if truth {
             "Later actions were blocked, so this says nothing about them."

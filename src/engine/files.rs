@@ -23,7 +23,10 @@ pub struct Stamp(PathBuf, Option<(SystemTime, u64)>);
 
 impl Stamp {
     fn of(path: &Path) -> Stamp {
-        Stamp(path.to_path_buf(), fs::metadata(path).and_then(|file| Ok((file.modified()?, file.len()))).ok())
+        Stamp(
+            path.to_path_buf(),
+            fs::metadata(path).and_then(|file| Ok((file.modified()?, file.len()))).ok(),
+        )
     }
 
     pub fn is_stale(&self) -> bool {
@@ -34,9 +37,11 @@ impl Stamp {
 fn unreadable(path: &Path, error: &io::Error) -> Fault {
     let reason = crate::formats::reason(error);
     let mut diagnostic = Diagnostic::new(format!("cannot read `{}`: {reason}", path.display()));
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let folder =
+        path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let entries = fs::read_dir(folder).into_iter().flatten().flatten().take(1000);
-    let mut neighbours: Vec<String> = entries.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
+    let mut neighbours: Vec<String> =
+        entries.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
     neighbours.sort();
     let wanted = path.file_name().unwrap_or_default().to_string_lossy();
     let extended = neighbours
@@ -47,7 +52,8 @@ fn unreadable(path: &Path, error: &io::Error) -> Fault {
         .or(closest(&wanted, neighbours.iter().map(String::as_str)))
         .filter(|_| error.kind() == io::ErrorKind::NotFound)
     {
-        diagnostic = diagnostic.help(format!("did you mean `{}`?", path.with_file_name(other).display()));
+        diagnostic =
+            diagnostic.help(format!("did you mean `{}`?", path.with_file_name(other).display()));
     }
     diagnostic.into()
 }
@@ -60,7 +66,9 @@ fn read_bytes(path: &Path) -> Outcome<Vec<u8>> {
     let mut bytes = Vec::new();
     let read = match path.to_str() {
         Some("-") => io::stdin().take(MAX_TEXT_BYTES + 1).read_to_end(&mut bytes),
-        _ => File::open(path).and_then(|file| file.take(MAX_TEXT_BYTES + 1).read_to_end(&mut bytes)),
+        _ => {
+            File::open(path).and_then(|file| file.take(MAX_TEXT_BYTES + 1).read_to_end(&mut bytes))
+        }
     };
     if read.map_err(|error| unreadable(path, &error))? as u64 > MAX_TEXT_BYTES {
         return Diagnostic::new(format!(
@@ -102,14 +110,22 @@ impl Engine {
             Some((ExprKind::Name(action), _)) if env.get(*action).is_none() => {
                 Some(self.actions.labels.intern(action.as_str()))
             }
-            Some((_, action)) => Some(self.eval(action, env).and_then(|value| self.as_label(&value, &action.span))?),
+            Some((_, action)) => {
+                Some(self.eval(action, env).and_then(|value| self.as_label(&value, &action.span))?)
+            }
         };
         self.once(Recipe::Import(path.clone(), termination), |engine| {
             let stamp = Stamp::of(&path);
-            let model = engine.read_model(&path, termination, span).map_err(|fault| fault.or_at(span))?;
+            let model =
+                engine.read_model(&path, termination, span).map_err(|fault| fault.or_at(span))?;
             engine.cache.files.push(stamp);
-            let second = termination.map_or(String::new(), |label| format!(", {}", engine.action(label)));
-            Ok(engine.add_system(format!("import({}{second})", quoted(&path.to_string_lossy())), model, false))
+            let second =
+                termination.map_or(String::new(), |label| format!(", {}", engine.action(label)));
+            Ok(engine.add_system(
+                format!("import({}{second})", quoted(&path.to_string_lossy())),
+                model,
+                false,
+            ))
         })
     }
 
@@ -123,7 +139,12 @@ impl Engine {
             .for_each(|stamp| stamp.1 = Some((SystemTime::UNIX_EPOCH, u64::MAX)));
     }
 
-    fn read_model(&mut self, path: &Path, termination: Option<Label>, span: &Span) -> Outcome<Model> {
+    fn read_model(
+        &mut self,
+        path: &Path,
+        termination: Option<Label>,
+        span: &Span,
+    ) -> Outcome<Model> {
         match crate::formats::extension(path).as_str() {
             "aut" => self.read_aut(path, termination, span),
             "pnml" | "xml" | "pas" if termination.is_some() => {
@@ -141,14 +162,16 @@ impl Engine {
             "acp" | "md" => Diagnostic::new("`import` reads a system, not a script")
                 .help(format!("write `load {}`", span.text()))
                 .fail(),
-            _ => Diagnostic::new("`import` reads files that end in `.aut`, `.pnml` or `.pas`").fail(),
+            _ => {
+                Diagnostic::new("`import` reads files that end in `.aut`, `.pnml` or `.pas`").fail()
+            }
         }
     }
 
     fn read_aut(&mut self, path: &Path, termination: Option<Label>, span: &Span) -> Outcome<Model> {
         let file = File::open(path).map_err(|error| unreadable(path, &error))?;
-        let mut imported =
-            aut::read(file, &mut self.actions.labels, termination, &self.budget).map_err(|error| match error {
+        let mut imported = aut::read(file, &mut self.actions.labels, termination, &self.budget)
+            .map_err(|error| match error {
                 aut::ReadError::Format(error) => malformed(path, error),
                 aut::ReadError::Io(error) => unreadable(path, &error),
                 aut::ReadError::Limit(limit) => limit.into(),
@@ -157,11 +180,15 @@ impl Engine {
             let note = Diagnostic::new(
                 "this file has the action `i`, which is visible here; CADP means the silent step by it",
             );
-            self.warn(
-                note.at(span).help(format!("for that reading, write `hide({{\"i\"}}, import({}))`", span.text())),
-            );
+            self.warn(note.at(span).help(format!(
+                "for that reading, write `hide({{\"i\"}}, import({}))`",
+                span.text()
+            )));
         }
         let lts = Rc::new(std::mem::take(&mut imported.lts));
-        Ok(Model::Graph(lts, Box::new(move |_, state: State| imported.number_in_file(state).to_string())))
+        Ok(Model::Graph(
+            lts,
+            Box::new(move |_, state: State| imported.number_in_file(state).to_string()),
+        ))
     }
 }

@@ -83,7 +83,10 @@ impl Engine {
         }
         let mut positions: FxHashMap<Label, Vec<usize>> = FxHashMap::default();
         if left.len() * right.len() > MANY_PAIRS {
-            right.iter().enumerate().for_each(|(j, &label)| positions.entry(label).or_default().push(j));
+            right
+                .iter()
+                .enumerate()
+                .for_each(|(j, &label)| positions.entry(label).or_default().push(j));
         }
         for (i, &a) in left.iter().enumerate() {
             let partners = self.partners(gamma, a)?;
@@ -91,11 +94,18 @@ impl Engine {
                 continue;
             } else if positions.is_empty() || !partners.names.is_empty() {
                 let fits = |&j: &usize| {
-                    partners.exact.contains(&right[j]) || partners.names.contains(&self.actions.name(right[j]))
+                    partners.exact.contains(&right[j])
+                        || partners.names.contains(&self.actions.name(right[j]))
                 };
                 (0..right.len()).filter(fits).collect()
             } else {
-                partners.exact.iter().filter_map(|label| positions.get(label)).flatten().copied().collect()
+                partners
+                    .exact
+                    .iter()
+                    .filter_map(|label| positions.get(label))
+                    .flatten()
+                    .copied()
+                    .collect()
             };
             for j in candidates {
                 self.budget.tick()?;
@@ -112,10 +122,15 @@ impl Engine {
         let mut partners = Partners::default();
         if gamma != Gamma::NONE && !label.is_tau() {
             self.check_gamma(gamma)?;
-            let (function, (name, action)) = (self.terms.function(gamma), self.actions.parts(label));
+            let (function, (name, action)) =
+                (self.terms.function(gamma), self.actions.parts(label));
             let rules = self.store.rules();
             for &other in rules.partners(function, name) {
-                if rules.between(function, [name, other]).iter().all(|rule| passes_data_on(rule).is_some()) {
+                if rules
+                    .between(function, [name, other])
+                    .iter()
+                    .all(|rule| passes_data_on(rule).is_some())
+                {
                     partners.exact.push(self.actions.with_data_of(other, &action));
                 } else {
                     partners.names.push(other);
@@ -124,7 +139,9 @@ impl Engine {
             if let Some([other, _]) = self.handshake(gamma, name)? {
                 partners.exact.push(self.actions.with_data_of(other, &action));
             }
-            partners.exact.extend(self.enumerated()?.get(&(function, label)).into_iter().flatten().map(|row| row.0));
+            partners.exact.extend(
+                self.enumerated()?.get(&(function, label)).into_iter().flatten().map(|row| row.0),
+            );
             partners.exact.sort_unstable();
             partners.exact.dedup();
         }
@@ -142,7 +159,9 @@ impl Engine {
         {
             match self.meaning(rule.span.source.module, name)? {
                 Meaning::Action | Meaning::Function(_) => {}
-                Meaning::Unknown => return self.unknown_name(name, &rule.result.span, &Env::default()).fail(),
+                Meaning::Unknown => {
+                    return self.unknown_name(name, &rule.result.span, &Env::default()).fail();
+                }
                 _ => {
                     return Diagnostic::new(format!(
                         "`{name}` is no action, so it cannot be the result of a communication"
@@ -160,8 +179,13 @@ impl Engine {
     /// The partner and the result of a port's `s` or `r`.
     pub(super) fn handshake(&mut self, gamma: Gamma, name: Name) -> Outcome<Option<[Name; 2]>> {
         Ok(match port_parts(name) {
-            Some((kind @ ('s' | 'r'), port)) if gamma == Gamma::DEFAULT && self.ports()?.contains(port) => {
-                Some([if kind == 's' { 'r' } else { 's' }, 'c'].map(|kind| Name::new(&format!("{kind}_{port}"))))
+            Some((kind @ ('s' | 'r'), port))
+                if gamma == Gamma::DEFAULT && self.ports()?.contains(port) =>
+            {
+                Some(
+                    [if kind == 's' { 'r' } else { 's' }, 'c']
+                        .map(|kind| Name::new(&format!("{kind}_{port}"))),
+                )
             }
             _ => None,
         })
@@ -182,7 +206,9 @@ impl Engine {
         }
         for rule in self.store.rules().between(function, [a_name, b_name]).to_vec() {
             for pair in [[(a, &a_value), (b, &b_value)], [(b, &b_value), (a, &a_value)]] {
-                all.extend(self.apply_rule(&rule, pair)?.map(|result| (result, Some(rule.clone()))));
+                all.extend(
+                    self.apply_rule(&rule, pair)?.map(|result| (result, Some(rule.clone()))),
+                );
             }
         }
         let enumerated = self.enumerated()?;
@@ -197,7 +223,8 @@ impl Engine {
     fn apply_rule(&mut self, rule: &Rule, pair: [(Label, &Value); 2]) -> Outcome<Option<Label>> {
         let [(a, a_value), (b, _)] = pair;
         if let Some([left, right, result]) = passes_data_on(rule) {
-            let fits = self.actions.name(a) == left && self.actions.with_data_of(right, a_value) == b;
+            let fits =
+                self.actions.name(a) == left && self.actions.with_data_of(right, a_value) == b;
             return Ok(fits.then(|| self.actions.with_data_of(result, a_value)));
         }
         let mut env = Env::default();
@@ -208,7 +235,8 @@ impl Engine {
         let fits = self.matching(rule.span.source.module, &mut env.bindings, |matcher| {
             (0..2).all(|side| match (rule.operands[side].head(), pair[side]) {
                 (Some((name, patterns)), (_, value)) => {
-                    value.kind() == Some(Kind::Action(name)) && matcher.data(patterns, value.items())
+                    value.kind() == Some(Kind::Action(name))
+                        && matcher.data(patterns, value.items())
                 }
                 (None, (label, _)) => quoted[side] == Some(label),
             })
@@ -220,7 +248,8 @@ impl Engine {
     pub(super) fn rule_action(&mut self, action: &Expr, env: &mut Env) -> Outcome<Label> {
         let value = match action.head() {
             Some((name, data))
-                if env.get(name).is_none() && self.meaning(action.span.source.module, name)? == Meaning::Unknown =>
+                if env.get(name).is_none()
+                    && self.meaning(action.span.source.module, name)? == Meaning::Unknown =>
             {
                 Value::compound(Kind::Action(name), self.eval_all(data, env)?)?
             }
@@ -228,7 +257,9 @@ impl Engine {
         };
         let label = self.as_label(&value, &action.span)?;
         if label.is_tau() {
-            return Diagnostic::new("`tau` never takes part in a communication").at(&action.span).fail();
+            return Diagnostic::new("`tau` never takes part in a communication")
+                .at(&action.span)
+                .fail();
         }
         Ok(label)
     }
@@ -240,17 +271,29 @@ impl Engine {
         let rules = self.store.rules().enumerated().to_vec();
         if std::mem::replace(&mut self.cache.gamma.is_enumerating, true) {
             let error =
-                Diagnostic::new("the `for` of a rule needs a process that itself communicates").at(&rules[0].span);
-            return error.help("take the actions from the components, or compose them with `|||`").fail();
+                Diagnostic::new("the `for` of a rule needs a process that itself communicates")
+                    .at(&rules[0].span);
+            return error
+                .help("take the actions from the components, or compose them with `|||`")
+                .fail();
         }
         let mut table = Enumerated::default();
         let done = rules.iter().try_for_each(|rule| {
             self.for_each(&rule.qualifiers, &mut Env::default(), &mut |engine, env| {
-                let (a, b) = (engine.rule_action(&rule.operands[0], env)?, engine.rule_action(&rule.operands[1], env)?);
+                let (a, b) = (
+                    engine.rule_action(&rule.operands[0], env)?,
+                    engine.rule_action(&rule.operands[1], env)?,
+                );
                 let result = engine.eval(&rule.result, env)?;
-                let result = engine.as_label(&result, &rule.result.span).and(engine.rule_action(&rule.result, env))?;
+                let result = engine
+                    .as_label(&result, &rule.result.span)
+                    .and(engine.rule_action(&rule.result, env))?;
                 for (one, other) in [(a, b), (b, a)] {
-                    table.entry((rule.function, one)).or_default().push((other, result, rule.clone()));
+                    table.entry((rule.function, one)).or_default().push((
+                        other,
+                        result,
+                        rule.clone(),
+                    ));
                 }
                 Ok(())
             })
@@ -261,15 +304,20 @@ impl Engine {
     }
 
     fn conflict(&mut self, [a, b]: [Label; 2], one: &Derived, other: &Derived) -> Diagnostic {
-        let [a, b, first, second] = [a, b, one.0, other.0].map(|label| self.actions.labels.text(label).to_string());
-        let mut error = Diagnostic::new(format!("two results for `{a} | {b}`: `{second}` and `{first}`"));
+        let [a, b, first, second] =
+            [a, b, one.0, other.0].map(|label| self.actions.labels.text(label).to_string());
+        let mut error =
+            Diagnostic::new(format!("two results for `{a} | {b}`: `{second}` and `{first}`"));
         for ((_, rule), result) in [(one, first), (other, second)] {
             error = match rule {
                 Some(rule) => error.label(&rule.span, format!("this gives `{result}`")),
                 None => error.note(format!("`ports` gives `{result}`")),
             };
         }
-        let earlier = other.1.as_ref().map(|rule| (rule.function, rule.operands.each_ref().map(Rules::name_of)));
+        let earlier = other
+            .1
+            .as_ref()
+            .map(|rule| (rule.function, rule.operands.each_ref().map(Rules::name_of)));
         error.help(match earlier {
             Some((None, [left, right])) => {
                 format!("γ is a symmetric function; `drop comm {left} | {right}` removes the earlier rule")

@@ -18,10 +18,17 @@ impl Engine {
     pub(super) fn refuse_conflicts(&mut self, rule: &Rc<Rule>) -> Outcome<()> {
         let gamma = self.terms.gamma(rule.function);
         let names = rule.operands.each_ref().map(Rules::name_of);
-        let rivals = self.store.rules().between(rule.function, names).iter().take(MAX_RULES_SAMPLED).cloned();
+        let rivals = self
+            .store
+            .rules()
+            .between(rule.function, names)
+            .iter()
+            .take(MAX_RULES_SAMPLED)
+            .cloned();
         let mut sampled: Vec<Rc<Rule>> = rivals.filter(|other| !Rc::ptr_eq(other, rule)).collect();
         sampled.insert(0, rule.clone());
-        let pairs: Vec<[Label; 2]> = sampled.iter().flat_map(|rule| self.sample_pairs(rule)).collect();
+        let pairs: Vec<[Label; 2]> =
+            sampled.iter().flat_map(|rule| self.sample_pairs(rule)).collect();
         for [a, b] in pairs {
             match self.derive(gamma, a, b) {
                 Err(Fault::Error(error)) if error.message.starts_with("two results") => {
@@ -39,16 +46,22 @@ impl Engine {
             return Ok(());
         }
         let function = self.terms.function(gamma);
-        let rules: Vec<Rc<Rule>> = self.store.rules().all().filter(|rule| rule.function == function).cloned().collect();
+        let rules: Vec<Rc<Rule>> =
+            self.store.rules().all().filter(|rule| rule.function == function).cloned().collect();
         let mut is_associative = true;
         for rule in rules {
             self.budget.tick()?;
-            for (name, _) in rule.operands.iter().filter(|_| rule.qualifiers.is_empty()).filter_map(Expr::head) {
+            for (name, _) in
+                rule.operands.iter().filter(|_| rule.qualifiers.is_empty()).filter_map(Expr::head)
+            {
                 if self.meaning(rule.span.source.module, name)? != Meaning::Action {
-                    let warning =
-                        Diagnostic::new(format!("this rule names `{name}`, which is not declared as an action"));
+                    let warning = Diagnostic::new(format!(
+                        "this rule names `{name}`, which is not declared as an action"
+                    ));
                     self.warn(
-                        warning.at(&rule.span).help(format!("check its spelling, or declare it with `act {name}`")),
+                        warning
+                            .at(&rule.span)
+                            .help(format!("check its spelling, or declare it with `act {name}`")),
                     );
                 }
             }
@@ -64,36 +77,53 @@ impl Engine {
     }
 
     /// If γ(γ(a, b), c) is defined then γ(a, γ(b, c)) must be the same.
-    fn missing_association(&mut self, gamma: Gamma, [first, second]: [Label; 2]) -> Outcome<Option<Diagnostic>> {
+    fn missing_association(
+        &mut self,
+        gamma: Gamma,
+        [first, second]: [Label; 2],
+    ) -> Outcome<Option<Diagnostic>> {
         let Some((ab, _)) = self.derive(gamma, first, second)? else { return Ok(None) };
         for c in self.sample_partners(gamma, ab)? {
             let Some((abc, _)) = self.derive(gamma, ab, c)? else { continue };
             for [a, b] in [[first, second], [second, first]] {
                 let bc = self.derive(gamma, b, c)?.map(|derived| derived.0);
-                let other = bc.map(|bc| self.derive(gamma, a, bc)).transpose()?.flatten().map(|derived| derived.0);
+                let other = bc
+                    .map(|bc| self.derive(gamma, a, bc))
+                    .transpose()?
+                    .flatten()
+                    .map(|derived| derived.0);
                 if other == Some(abc) {
                     continue;
                 }
                 let text = |label: Label| self.actions.labels.text(label);
                 let (a, b, c, abc) = (text(a), text(b), text(c), text(abc));
-                let comm = self.terms.function(gamma).map_or("comm".to_string(), |name| format!("comm {name}:"));
+                let comm = self
+                    .terms
+                    .function(gamma)
+                    .map_or("comm".to_string(), |name| format!("comm {name}:"));
                 let (fact, help) = match (bc.map(text), other.map(text)) {
                     (None, _) => (
                         format!("`{b} | {c}` has no rule"),
-                        format!("add `{comm} {b} | {c} = x` and `{comm} {a} | x = {abc}`, for a new action `x`"),
+                        format!(
+                            "add `{comm} {b} | {c} = x` and `{comm} {a} | x = {abc}`, for a new action `x`"
+                        ),
                     ),
-                    (Some(bc), None) => {
-                        (format!("`{a} | {bc}` has no rule"), format!("add `{comm} {a} | {bc} = {abc}`"))
-                    }
-                    (_, Some(other)) => {
-                        (format!("`{a} | ({b} | {c})` is `{other}`"), "give both the same result".to_string())
-                    }
+                    (Some(bc), None) => (
+                        format!("`{a} | {bc}` has no rule"),
+                        format!("add `{comm} {a} | {bc} = {abc}`"),
+                    ),
+                    (_, Some(other)) => (
+                        format!("`{a} | ({b} | {c})` is `{other}`"),
+                        "give both the same result".to_string(),
+                    ),
                 };
                 let message = format!(
                     "the communication function is not associative: `({a} | {b}) | {c}` is `{abc}`, but {fact}"
                 );
                 return Ok(Some(
-                    Diagnostic::new(message).note("so `(x || y) || z` and `x || (y || z)` may differ").help(help),
+                    Diagnostic::new(message)
+                        .note("so `(x || y) || z` and `x || (y || z)` may differ")
+                        .help(help),
                 ));
             }
         }
@@ -103,18 +133,27 @@ impl Engine {
     fn sample_partners(&mut self, gamma: Gamma, label: Label) -> Outcome<Vec<Label>> {
         let partners = self.partners(gamma, label)?;
         let (name, action) = self.actions.parts(label);
-        let mut samples: Vec<Label> = partners.exact.iter().take(MAX_RULES_SAMPLED).copied().collect();
+        let mut samples: Vec<Label> =
+            partners.exact.iter().take(MAX_RULES_SAMPLED).copied().collect();
         let function = self.terms.function(gamma);
-        let rules = partners.names.iter().flat_map(|&other| self.store.rules().between(function, [name, other]));
+        let rules = partners
+            .names
+            .iter()
+            .flat_map(|&other| self.store.rules().between(function, [name, other]));
         for rule in rules.take(MAX_RULES_SAMPLED).cloned().collect::<Vec<_>>() {
             for side in 0..2 {
                 let mut env = Env::default();
                 let fits = rule.operands[side].head().is_some_and(|(own, patterns)| {
                     let scope = rule.span.source.module;
                     own == name
-                        && self.matching(scope, &mut env.bindings, |matcher| matcher.data(patterns, action.items()))
+                        && self.matching(scope, &mut env.bindings, |matcher| {
+                            matcher.data(patterns, action.items())
+                        })
                 });
-                samples.extend(fits.then(|| self.sample_action(&rule.operands[1 - side], &mut env, 0)).flatten());
+                samples.extend(
+                    fits.then(|| self.sample_action(&rule.operands[1 - side], &mut env, 0))
+                        .flatten(),
+                );
             }
         }
         Ok(samples)
@@ -125,7 +164,10 @@ impl Engine {
             let mut pairs = Vec::new();
             // A `for` that cannot be evaluated yet is reported when the function is used.
             let _ = self.for_each(&rule.qualifiers, &mut Env::default(), &mut |engine, env| {
-                pairs.push([engine.rule_action(&rule.operands[0], env)?, engine.rule_action(&rule.operands[1], env)?]);
+                pairs.push([
+                    engine.rule_action(&rule.operands[0], env)?,
+                    engine.rule_action(&rule.operands[1], env)?,
+                ]);
                 Ok(())
             });
             return pairs;
@@ -155,7 +197,10 @@ impl Engine {
         for name in pattern.descendants().skip(1).filter_map(Expr::as_name) {
             if env.get(name).is_none() && !self.store.is_symbol(scope, name) {
                 let number = Value::Int(stride * env.bindings.len() as i64);
-                env.bindings.push((name, if sequences.contains(&name) { Value::atom(Kind::Sequence) } else { number }));
+                env.bindings.push((
+                    name,
+                    if sequences.contains(&name) { Value::atom(Kind::Sequence) } else { number },
+                ));
             }
         }
         let mut filled = pattern.clone();

@@ -48,14 +48,19 @@ impl Workshop {
 
     /// A fresh state that adopts the transitions of these pieces' initial states.
     fn adopting(&mut self, pieces: &[&Piece]) -> State {
-        self.state(pieces.iter().flat_map(|piece| &self.edges[piece.initial.index()]).copied().collect())
+        self.state(
+            pieces.iter().flat_map(|piece| &self.edges[piece.initial.index()]).copied().collect(),
+        )
     }
 
     fn insert(&mut self, lts: &Lts) -> Piece {
         let offset = self.edges.len();
         let moved = |state: State| State::at(state.index() + offset);
         let edges = |state: State| {
-            lts.edges(state).iter().map(|edge| Edge { label: edge.label, target: moved(edge.target) }).collect()
+            lts.edges(state)
+                .iter()
+                .map(|edge| Edge { label: edge.label, target: moved(edge.target) })
+                .collect()
         };
         self.edges.extend(lts.states().map(edges));
         Piece { initial: moved(State::INITIAL), finals: lts.finals().map(moved).collect() }
@@ -69,11 +74,16 @@ impl Workshop {
             for edge in &self.edges[state.index()] {
                 let Some(label) = image(edge.label) else { continue };
                 let target = self.replaced.get(&edge.target).copied().unwrap_or(edge.target);
-                transitions.push((State::at(index), label, State::at(states.insert_full(target).0)));
+                transitions.push((
+                    State::at(index),
+                    label,
+                    State::at(states.insert_full(target).0),
+                ));
             }
             index += 1;
         }
-        let finals = piece.finals.iter().filter_map(|state| states.get_index_of(state)).map(State::at);
+        let finals =
+            piece.finals.iter().filter_map(|state| states.get_index_of(state)).map(State::at);
         Lts::from_transitions(states.len(), transitions, finals)
     }
 }
@@ -84,11 +94,17 @@ impl Engine {
         let piece = match self.construct(term, &mut workshop) {
             Ok(piece) => piece,
             Err(Stop::Fault(fault)) => return Err(fault),
-            Err(Stop::Recursive(_)) => unreachable!("a recursive call is caught where it was first unfolded"),
+            Err(Stop::Recursive(_)) => {
+                unreachable!("a recursive call is caught where it was first unfolded")
+            }
         };
         let name = format!("graph({})", self.exact_text(term, NAME_LIMIT));
         let describe = Box::new(|_: &mut Engine, state: State| state.0.to_string());
-        Ok(self.add_system(name, Model::Graph(Rc::new(workshop.extract(&piece, Some)), describe), false))
+        Ok(self.add_system(
+            name,
+            Model::Graph(Rc::new(workshop.extract(&piece, Some)), describe),
+            false,
+        ))
     }
 
     fn construct(&mut self, term: Term, shop: &mut Workshop) -> Result<Piece, Stop> {
@@ -98,7 +114,10 @@ impl Engine {
                 Node::Delta => Piece { initial: shop.state(Vec::new()), finals: Vec::new() },
                 Node::Act(label) => {
                     let end = shop.state(Vec::new());
-                    Piece { initial: shop.state(vec![Edge { label, target: end }]), finals: vec![end] }
+                    Piece {
+                        initial: shop.state(vec![Edge { label, target: end }]),
+                        finals: vec![end],
+                    }
                 }
                 Node::Choice(..) => {
                     let (mut first, mut operands) = (term, Vec::new());
@@ -106,10 +125,17 @@ impl Engine {
                         operands.push(y);
                         first = x;
                     }
-                    let pieces = operands.into_iter().chain([first]).rev().map(|operand| self.construct(operand, shop));
+                    let pieces = operands
+                        .into_iter()
+                        .chain([first])
+                        .rev()
+                        .map(|operand| self.construct(operand, shop));
                     let pieces: Vec<Piece> = pieces.collect::<Result<_, _>>()?;
                     let initial = shop.adopting(&pieces.iter().collect::<Vec<_>>());
-                    Piece { initial, finals: pieces.into_iter().flat_map(|piece| piece.finals).collect() }
+                    Piece {
+                        initial,
+                        finals: pieces.into_iter().flat_map(|piece| piece.finals).collect(),
+                    }
                 }
                 Node::Seq(x, y) => {
                     let (first, then) = (self.construct(x, shop)?, self.construct(y, shop)?);
@@ -120,12 +146,19 @@ impl Engine {
                 Node::Omega(x) => self.iteration(x, DELTA, shop)?,
                 Node::Merge(gamma, x, y) => {
                     let (left, right) = (self.construct(x, shop)?, self.construct(y, shop)?);
-                    let product = self.graph_product(gamma, &shop.extract(&left, Some), &shop.extract(&right, Some))?;
+                    let product = self.graph_product(
+                        gamma,
+                        &shop.extract(&left, Some),
+                        &shop.extract(&right, Some),
+                    )?;
                     shop.insert(&product)
                 }
                 Node::Apply(operation, x) => {
-                    let (piece, operation) = (self.construct(x, shop)?, self.terms.operation(operation).clone());
-                    shop.insert(&shop.extract(&piece, |label| operation.image(label, &mut self.actions)))
+                    let (piece, operation) =
+                        (self.construct(x, shop)?, self.terms.operation(operation).clone());
+                    shop.insert(
+                        &shop.extract(&piece, |label| operation.image(label, &mut self.actions)),
+                    )
                 }
                 Node::Call(_) => self.construct_call(term, shop)?,
                 _ => self.by_the_rules(term, shop)?,
@@ -142,11 +175,16 @@ impl Engine {
 
     fn construct_call(&mut self, term: Term, shop: &mut Workshop) -> Result<Piece, Stop> {
         let key_of = |term: Term| {
-            if let Node::Call(call) = self.terms.node(term) { Some((call, self.terms.call(call).key)) } else { None }
+            if let Node::Call(call) = self.terms.node(term) {
+                Some((call, self.terms.call(call).key))
+            } else {
+                None
+            }
         };
         let Some((call, key)) = key_of(term) else { return self.by_the_rules(term, shop) };
         if shop.unfolding.len() > MAX_DEPTH
-            && let Some(&outermost) = shop.unfolding.iter().find(|&&outer| key_of(outer).is_some_and(|it| it.1 == key))
+            && let Some(&outermost) =
+                shop.unfolding.iter().find(|&&outer| key_of(outer).is_some_and(|it| it.1 == key))
         {
             return Err(Stop::Recursive(outermost));
         }
@@ -154,10 +192,13 @@ impl Engine {
             return Err(Stop::Recursive(term));
         }
         let body = self.normal(term).and_then(|_| self.unfold(term, call));
-        let is_block = matches!(self.store.get(key.scope, key.name), Some((_, crate::store::Definition::Block(_))));
-        let piece = body
-            .map_err(Stop::Fault)
-            .and_then(|body| if is_block { self.by_the_rules(term, shop) } else { self.construct(body, shop) });
+        let is_block = matches!(
+            self.store.get(key.scope, key.name),
+            Some((_, crate::store::Definition::Block(_)))
+        );
+        let piece = body.map_err(Stop::Fault).and_then(|body| {
+            if is_block { self.by_the_rules(term, shop) } else { self.construct(body, shop) }
+        });
         shop.unfolding.pop();
         match piece {
             Err(Stop::Recursive(culprit)) if culprit == term => self.by_the_rules(term, shop),
@@ -169,26 +210,39 @@ impl Engine {
     fn by_the_rules(&mut self, term: Term, shop: &mut Workshop) -> Result<Piece, Stop> {
         let (state, operand) = (self.normal(term)?, self.operand(term)?);
         let lts = self.whole(state)?.lts;
-        let keeps_the_rules = lts.finals().all(|end| end != State::INITIAL && lts.edges(end).is_empty());
+        let keeps_the_rules =
+            lts.finals().all(|end| end != State::INITIAL && lts.edges(end).is_empty());
         Ok(shop.insert(&*if keeps_the_rules { lts } else { self.whole(operand)?.lts }))
     }
 
     fn graph_product(&mut self, gamma: Gamma, left: &Lts, right: &Lts) -> Outcome<Lts> {
-        let (mut pairs, mut transitions) = (FxIndexSet::from_iter([(State::INITIAL, State::INITIAL)]), Vec::new());
+        let (mut pairs, mut transitions) =
+            (FxIndexSet::from_iter([(State::INITIAL, State::INITIAL)]), Vec::new());
         let mut index = 0;
         while let Some(&(x, y)) = pairs.get_index(index) {
             self.budget.admit(pairs.len())?;
             let (ours, theirs) = (left.edges(x), right.edges(y));
-            let labels = |edges: &[Edge]| edges.iter().map(|edge| edge.label).collect::<Vec<Label>>();
+            let labels =
+                |edges: &[Edge]| edges.iter().map(|edge| edge.label).collect::<Vec<Label>>();
             let together = self.communications(gamma, &labels(ours), &labels(theirs))?;
             let steps = (ours.iter().map(|edge| (edge.label, (edge.target, y))))
                 .chain(theirs.iter().map(|edge| (edge.label, (x, edge.target))))
-                .chain(together.into_iter().map(|(i, j, label)| (label, (ours[i].target, theirs[j].target))));
-            transitions
-                .extend(steps.map(|(label, pair)| (State::at(index), label, State::at(pairs.insert_full(pair).0))));
+                .chain(
+                    together
+                        .into_iter()
+                        .map(|(i, j, label)| (label, (ours[i].target, theirs[j].target))),
+                );
+            transitions.extend(steps.map(|(label, pair)| {
+                (State::at(index), label, State::at(pairs.insert_full(pair).0))
+            }));
             index += 1;
         }
-        let finals = pairs.iter().enumerate().filter(|(_, (x, y))| left.is_final(*x) && right.is_final(*y));
-        Ok(Lts::from_transitions(pairs.len(), transitions, finals.map(|(index, _)| State::at(index))))
+        let finals =
+            pairs.iter().enumerate().filter(|(_, (x, y))| left.is_final(*x) && right.is_final(*y));
+        Ok(Lts::from_transitions(
+            pairs.len(),
+            transitions,
+            finals.map(|(index, _)| State::at(index)),
+        ))
     }
 }

@@ -45,29 +45,58 @@ impl Engine {
         }
         let (mut pending, mut found) = (vec![root], Vec::new());
         while let Some(key) = pending.pop() {
-            let Some((_, Definition::Process(clauses))) = self.store.get(key.scope, key.name) else { continue };
+            let Some((_, Definition::Process(clauses))) = self.store.get(key.scope, key.name)
+            else {
+                continue;
+            };
             let seen = found.len();
             for clause in clauses.iter() {
-                let walker =
-                    &mut Walker { engine: self, key, clause, variables: variables_of(clause), found: &mut found };
+                let walker = &mut Walker {
+                    engine: self,
+                    key,
+                    clause,
+                    variables: variables_of(clause),
+                    found: &mut found,
+                };
                 walker.walk(&clause.body, Guard::Nothing, false);
             }
             self.cache.consulted.insert(key.name);
             pending.extend(
-                found[seen..].iter().map(|call| call.to).filter(|&to| self.cache.checked_for_guards.insert(to)),
+                found[seen..]
+                    .iter()
+                    .map(|call| call.to)
+                    .filter(|&to| self.cache.checked_for_guards.insert(to)),
             );
         }
         let through_hide = on_cycle(&found, |_| true, |call| call.is_hidden);
-        let silent = on_cycle(&found, |call| call.guard != Guard::Visible, |call| call.guard == Guard::Silent);
+        let silent = on_cycle(
+            &found,
+            |call| call.guard != Guard::Visible,
+            |call| call.guard == Guard::Silent,
+        );
         let cases = [
-            (silent, "is guarded only by `tau`", "`X = tau . X` is solved by `tau . p` for every `p`"),
-            (through_hide, "passes through `hide`", "`hide` can turn a guard into `tau`, which is no guard"),
+            (
+                silent,
+                "is guarded only by `tau`",
+                "`X = tau . X` is solved by `tau . p` for every `p`",
+            ),
+            (
+                through_hide,
+                "passes through `hide`",
+                "`hide` can turn a guard into `tau`, which is no guard",
+            ),
         ];
         for (call, what, why) in cases {
             if let Some(call) = call.filter(|call| call.from.scope.is_none()) {
-                let message = format!("the recursion of `{}` {what}, so its solution may not be unique", call.to.name);
+                let message = format!(
+                    "the recursion of `{}` {what}, so its solution may not be unique",
+                    call.to.name
+                );
                 self.warn(
-                    Diagnostic::new(message).at(&call.span).note(why).note("it runs as the transition rules say"),
+                    Diagnostic::new(message)
+                        .at(&call.span)
+                        .note(why)
+                        .note("it runs as the transition rules say"),
                 );
             }
         }
@@ -79,9 +108,16 @@ fn variables_of(clause: &Clause) -> Vec<Name> {
         ExprKind::Binder(_, qualifiers, _) => qualifiers.as_slice(),
         _ => &[],
     });
-    let generated =
-        generated.filter_map(|it| if let Qualifier::Generator(pattern, _) = it { Some(pattern) } else { None });
-    clause.patterns.iter().chain(generated).flat_map(Expr::descendants).filter_map(Expr::as_name).collect()
+    let generated = generated.filter_map(|it| {
+        if let Qualifier::Generator(pattern, _) = it { Some(pattern) } else { None }
+    });
+    clause
+        .patterns
+        .iter()
+        .chain(generated)
+        .flat_map(Expr::descendants)
+        .filter_map(Expr::as_name)
+        .collect()
 }
 
 /// A call that `is_wanted` on a cycle of calls that `counts`.
@@ -95,8 +131,9 @@ fn on_cycle(
         calls.iter().filter(|call| counts(call)).map(|call| (call.from, call.to)),
     );
     let components = kosaraju_scc(&graph).into_iter().enumerate();
-    let component: FxHashMap<Key, usize> =
-        components.flat_map(|(index, keys)| keys.into_iter().map(move |key| (key, index))).collect();
+    let component: FxHashMap<Key, usize> = components
+        .flat_map(|(index, keys)| keys.into_iter().map(move |key| (key, index)))
+        .collect();
     calls.iter().find(|call| is_wanted(call) && component[&call.from] == component[&call.to])
 }
 
@@ -112,13 +149,19 @@ impl Walker<'_> {
     fn walk(&mut self, expr: &Expr, mut guard: Guard, mut is_hidden: bool) {
         if let Some((to, _)) = self.process_named(expr) {
             if !self.descends(expr) {
-                self.found.push(Occurrence { from: self.key, to, guard, is_hidden, span: expr.span.clone() });
+                self.found.push(Occurrence {
+                    from: self.key,
+                    to,
+                    guard,
+                    is_hidden,
+                    span: expr.span.clone(),
+                });
             }
             return;
         }
-        is_hidden |= matches!(&expr.kind, ExprKind::Call(name, _) if matches!(name.as_str(), "hide" | "τ"));
-        let is_sequence =
-            matches!(&expr.kind, ExprKind::Chain(_, rest) if matches!(rest[0].0, Operator::Dot | Operator::LeftMerge));
+        is_hidden |=
+            matches!(&expr.kind, ExprKind::Call(name, _) if matches!(name.as_str(), "hide" | "τ"));
+        let is_sequence = matches!(&expr.kind, ExprKind::Chain(_, rest) if matches!(rest[0].0, Operator::Dot | Operator::LeftMerge));
         for part in expr.children() {
             deeper(|| self.walk(part, guard, is_hidden));
             if is_sequence && guard != Guard::Visible {
@@ -134,14 +177,24 @@ impl Walker<'_> {
             ExprKind::Tau => Some(Guard::Silent),
             ExprKind::Chain(_, rest) => match rest[0].0 {
                 Operator::Times => rest.last().map(|(_, exit)| of(exit)),
-                operator if operator.level() == level::CHOICE => expr.children().into_iter().map(of).min(),
-                _ => expr.children().into_iter().map(of).find(|&guard| guard == Guard::Visible).or(Some(Guard::Silent)),
+                operator if operator.level() == level::CHOICE => {
+                    expr.children().into_iter().map(of).min()
+                }
+                _ => expr
+                    .children()
+                    .into_iter()
+                    .map(of)
+                    .find(|&guard| guard == Guard::Visible)
+                    .or(Some(Guard::Silent)),
             },
             ExprKind::If(parts) => parts[1..].iter().map(of).min(),
             ExprKind::Binder(_, _, body) => Some(of(body)),
             _ => match self.process_named(expr) {
                 Some((_, definition)) if lookahead > 0 => {
-                    let bodies = definition.bodies().into_iter().filter(|body| body.span.range().len() < 200);
+                    let bodies = definition
+                        .bodies()
+                        .into_iter()
+                        .filter(|body| body.span.range().len() < 200);
                     bodies.take(4).map(|body| self.guard_of(body, lookahead - 1)).min()
                 }
                 _ => None,
@@ -153,14 +206,20 @@ impl Walker<'_> {
     /// Whether a call makes an argument smaller, so that it is unlikely to be a cycle.
     fn descends(&self, call: &Expr) -> bool {
         let arguments = call.head().map_or(&[][..], |(_, arguments)| arguments);
-        arguments.iter().zip(&self.clause.patterns).any(|(argument, pattern)| match (&argument.kind, &pattern.kind) {
-            (ExprKind::Name(name), ExprKind::Chain(..) | ExprKind::Call(..)) => pattern.mentions(*name),
-            (ExprKind::Chain(first, rest), ExprKind::Name(name)) => {
-                rest[0].0 == Operator::Minus && first.mentions(*name)
+        arguments.iter().zip(&self.clause.patterns).any(|(argument, pattern)| {
+            match (&argument.kind, &pattern.kind) {
+                (ExprKind::Name(name), ExprKind::Chain(..) | ExprKind::Call(..)) => {
+                    pattern.mentions(*name)
+                }
+                (ExprKind::Chain(first, rest), ExprKind::Name(name)) => {
+                    rest[0].0 == Operator::Minus && first.mentions(*name)
+                }
+                (ExprKind::Call(function, _), ExprKind::Name(_)) => {
+                    matches!(function.as_str(), "rest" | "front")
+                }
+                (ExprKind::Int(smaller), ExprKind::Int(number)) => smaller < number,
+                _ => false,
             }
-            (ExprKind::Call(function, _), ExprKind::Name(_)) => matches!(function.as_str(), "rest" | "front"),
-            (ExprKind::Int(smaller), ExprKind::Int(number)) => smaller < number,
-            _ => false,
         })
     }
 }

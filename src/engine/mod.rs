@@ -138,7 +138,10 @@ impl Engine {
             DeclarationKind::Ports(_) => true,
             // A new symbol may be what a pattern took for a variable.
             DeclarationKind::Symbols(..) => !self.cache.consulted.is_empty(),
-            _ => declaration.defined().iter().any(|(declared, _)| self.cache.consulted.contains(&declared.name)),
+            _ => declaration
+                .defined()
+                .iter()
+                .any(|(declared, _)| self.cache.consulted.contains(&declared.name)),
         };
         let warnings = self.store.apply(entry)?;
         self.warnings.extend(warnings);
@@ -161,7 +164,8 @@ impl Engine {
     }
 
     pub fn warn(&mut self, warning: Diagnostic) {
-        let place = warning.places.first().map(|(span, _)| format!("{}:{}", span.line(), span.text()));
+        let place =
+            warning.places.first().map(|(span, _)| format!("{}:{}", span.line(), span.text()));
         if self.warned.insert((warning.message.clone(), place.unwrap_or_default())) {
             self.warnings.push(warning);
         }

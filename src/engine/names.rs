@@ -58,7 +58,8 @@ impl Engine {
         // The ports may be given in terms of a name that looks like a port's.
         self.cache.ports = Some(Rc::default());
         let declared = self.store.ports().to_vec();
-        let found: Outcome<Vec<Vec<String>>> = declared.iter().map(|ports| self.port_names(ports)).collect();
+        let found: Outcome<Vec<Vec<String>>> =
+            declared.iter().map(|ports| self.port_names(ports)).collect();
         self.cache.ports = None;
         Ok(self.cache.ports.insert(Rc::new(found?.into_iter().flatten().collect())).clone())
     }
@@ -67,15 +68,26 @@ impl Engine {
         let mut names = Vec::new();
         for item in &ports.items {
             let value = match item.as_name() {
-                Some(name) if !matches!(self.meaning(item.span.source.module, name)?, Meaning::Function(_)) => {
+                Some(name)
+                    if !matches!(
+                        self.meaning(item.span.source.module, name)?,
+                        Meaning::Function(_)
+                    ) =>
+                {
                     Value::atom(Kind::Symbol(name))
                 }
                 _ => self.eval(item, &mut Env::default())?,
             };
-            for port in if value.is_collection() { value.items() } else { std::slice::from_ref(&value) } {
+            for port in
+                if value.is_collection() { value.items() } else { std::slice::from_ref(&value) }
+            {
                 names.push(port.to_string());
                 if !is_name(&format!("s_{port}")) {
-                    return Err(self.mismatch("a port: a number from 0 or a name", port, &item.span));
+                    return Err(self.mismatch(
+                        "a port: a number from 0 or a name",
+                        port,
+                        &item.span,
+                    ));
                 }
             }
         }
@@ -95,9 +107,12 @@ impl Engine {
         let known = self.store.visible().map(|(key, _)| key.name.as_str());
         let bound = env.bindings.iter().map(|(name, _)| name.as_str());
         let is_call = span.text().len() > name.as_str().len();
-        let builtins = BUILTINS.iter().map(|row| row.name).filter(|_| is_call).chain(["tau", "delta"]);
+        let builtins =
+            BUILTINS.iter().map(|row| row.name).filter(|_| is_call).chain(["tau", "delta"]);
         if let Some((_, port)) = port_parts(name).filter(|(_, port)| !port.is_empty()) {
-            return error.help(format!("declare `s_{port}`, `r_{port}` and `c_{port}` with `ports {port}`"));
+            return error.help(format!(
+                "declare `s_{port}`, `r_{port}` and `c_{port}` with `ports {port}`"
+            ));
         }
         if matches!(name.as_str(), "nil" | "Nil" | "NIL" | "STOP" | "Stop") {
             error = error.help("the process that does nothing is `delta`");
@@ -118,12 +133,17 @@ impl Engine {
     }
 
     /// The definitions that these mention, directly or not, and themselves.
-    pub(super) fn reachable_definitions(&self, roots: impl IntoIterator<Item = Key>) -> FxHashSet<Key> {
+    pub(super) fn reachable_definitions(
+        &self,
+        roots: impl IntoIterator<Item = Key>,
+    ) -> FxHashSet<Key> {
         let mut pending: Vec<Key> = roots.into_iter().collect();
         let mut reached: FxHashSet<Key> = pending.iter().copied().collect();
         while let Some(key) = pending.pop() {
-            let bodies = self.store.get(key.scope, key.name).map(|(_, definition)| definition.bodies());
-            let names = bodies.into_iter().flatten().flat_map(Expr::descendants).filter_map(Expr::head);
+            let bodies =
+                self.store.get(key.scope, key.name).map(|(_, definition)| definition.bodies());
+            let names =
+                bodies.into_iter().flatten().flat_map(Expr::descendants).filter_map(Expr::head);
             let keys = names.filter_map(|(name, _)| Some(self.store.get(key.scope, name)?.0));
             pending.extend(keys.filter(|&key| reached.insert(key)));
         }

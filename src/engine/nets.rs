@@ -21,14 +21,22 @@ impl Engine {
         let (system, state) = self.system_at(term)?;
         let Model::Net(markings) = &system.model else { return None };
         let (markings, net) = (markings.borrow(), markings.borrow().net().clone());
-        let moved = || Arc::new(Net::new(net.places().to_vec(), markings.tokens(state), net.transitions().to_vec()));
+        let moved = || {
+            Arc::new(Net::new(
+                net.places().to_vec(),
+                markings.tokens(state),
+                net.transitions().to_vec(),
+            ))
+        };
         Some(if state == State::INITIAL { net.clone() } else { moved() })
     }
 
     /// Why a net has infinitely many markings, with the place's name; `None` for anything else.
     pub fn pump(&mut self, term: Term) -> Outcome<Option<(String, Pump)>> {
         let Some(net) = self.net_at(term) else { return Ok(None) };
-        Ok(Markings::new(net.clone()).pump(&self.budget)?.map(|pump| (net.places()[pump.place].clone(), pump)))
+        Ok(Markings::new(net.clone())
+            .pump(&self.budget)?
+            .map(|pump| (net.places()[pump.place].clone(), pump)))
     }
 
     pub(super) fn net_of_items(&mut self, items: &Items, parameters: Bindings) -> Outcome<Net> {
@@ -63,7 +71,8 @@ impl Engine {
             && qualifiers.is_empty()
             && listed.windows(2).any(|pair| pair[0].span.text() == pair[1].span.text())
         {
-            let warning = Diagnostic::new("a set holds a place once, so this is one token").at(&expr.span);
+            let warning =
+                Diagnostic::new("a set holds a place once, so this is one token").at(&expr.span);
             self.warn(warning.help("for several tokens in one place, write a sequence: `[p, p]`"));
         }
         Ok(value.items().iter().map(|place| (places.insert_full(place.clone()).0, 1)).collect())
@@ -78,9 +87,12 @@ impl Engine {
         self.budget.check()?;
         match self.terms.node(term) {
             Node::Merge(gamma, x, y) => {
-                let (left, right) = deeper(|| Outcome::Ok((self.compose_nets(x)?, self.compose_nets(y)?)))?;
+                let (left, right) =
+                    deeper(|| Outcome::Ok((self.compose_nets(x)?, self.compose_nets(y)?)))?;
                 let labels = |net: &Net| {
-                    Vec::from_iter(net.transitions().iter().map(|it| it.label).collect::<FxIndexSet<Label>>())
+                    Vec::from_iter(
+                        net.transitions().iter().map(|it| it.label).collect::<FxIndexSet<Label>>(),
+                    )
                 };
                 let (ours, theirs) = (labels(&left), labels(&right));
                 let results: rustc_hash::FxHashMap<(Label, Label), Label> = self
@@ -88,20 +100,29 @@ impl Engine {
                     .into_iter()
                     .map(|(i, j, result)| ((ours[i], theirs[j]), result))
                     .collect();
-                left.parallel(&right, |a, b| Outcome::Ok(results.get(&(a, b)).copied()), &self.budget)
+                left.parallel(
+                    &right,
+                    |a, b| Outcome::Ok(results.get(&(a, b)).copied()),
+                    &self.budget,
+                )
             }
             Node::Apply(operation, x) => {
-                let (net, operation) = (deeper(|| self.compose_nets(x))?, self.terms.operation(operation).clone());
+                let (net, operation) =
+                    (deeper(|| self.compose_nets(x))?, self.terms.operation(operation).clone());
                 let mut image = |label: Label| operation.image(label, &mut self.actions);
                 Ok(match *operation {
-                    Operation::Encap(_) => net.encapsulate(|label| image(label).is_none(), &self.budget)?,
+                    Operation::Encap(_) => {
+                        net.encapsulate(|label| image(label).is_none(), &self.budget)?
+                    }
                     _ => net.relabel(|label| image(label).unwrap_or(label)),
                 })
             }
             _ => match self.net_at(term) {
                 Some(net) => Ok((*net).clone()),
                 None => Diagnostic::new(format!("`{}` is not a net", self.brief_text(term)))
-                    .note("a net is composed of nets, with `||`, `par`, `encap`, `hide` and `rename`")
+                    .note(
+                        "a net is composed of nets, with `||`, `par`, `encap`, `hide` and `rename`",
+                    )
                     .help("without the word `net`, the equation defines a process")
                     .fail(),
             },

@@ -27,7 +27,10 @@ impl Origins {
     }
 
     pub fn of(&self, state: Term) -> impl Iterator<Item = Term> {
-        self.first.get(state).into_iter().chain(self.later.get(&state).into_iter().flatten().copied())
+        self.first
+            .get(state)
+            .into_iter()
+            .chain(self.later.get(&state).into_iter().flatten().copied())
     }
 }
 
@@ -55,7 +58,10 @@ impl Engine {
             Node::Seq(x, y) => {
                 let first = self.operand(x)?;
                 let state = self.terms.seq(first, y);
-                if matches!((self.terms.node(x), self.terms.node(first)), (Node::Call(_), Node::Seq(..))) {
+                if matches!(
+                    (self.terms.node(x), self.terms.node(first)),
+                    (Node::Call(_), Node::Seq(..))
+                ) {
                     self.cache.origins.add(state, term);
                 }
                 return Ok(state);
@@ -69,7 +75,9 @@ impl Engine {
             Node::Omega(x) => Node::Omega(self.operand(x)?),
             Node::Merge(gamma, x, y) => Node::Merge(gamma, self.operand(x)?, self.operand(y)?),
             Node::LeftMerge(x, y) => Node::LeftMerge(self.operand(x)?, y),
-            Node::CommunicationMerge(x, y) => Node::CommunicationMerge(self.operand(x)?, self.operand(y)?),
+            Node::CommunicationMerge(x, y) => {
+                Node::CommunicationMerge(self.operand(x)?, self.operand(y)?)
+            }
             Node::Within(depth, x) => Node::Within(depth, self.normal(x)?),
             node => node,
         };
@@ -81,7 +89,9 @@ impl Engine {
         let state = self.normal(term)?;
         match self.terms.node(state) {
             Node::At(system, at) => self.composable(system, at),
-            Node::Done => Diagnostic::new("a process that has terminated cannot be an operand").fail(),
+            Node::Done => {
+                Diagnostic::new("a process that has terminated cannot be an operand").fail()
+            }
             _ => Ok(state),
         }
     }
@@ -91,12 +101,14 @@ impl Engine {
         match self.operand(term) {
             Err(fault) if matches!(fault.limit(), None | Some(Limit::Fixed { .. })) => {
                 // `term + term` is no state yet, and meets the same fault.
-                let waiting =
-                    if self.terms.is_normal(term) || term == DONE || self.cache.normal_forms.get(term).is_some() {
-                        self.terms.make(Node::Choice(term, term))
-                    } else {
-                        term
-                    };
+                let waiting = if self.terms.is_normal(term)
+                    || term == DONE
+                    || self.cache.normal_forms.get(term).is_some()
+                {
+                    self.terms.make(Node::Choice(term, term))
+                } else {
+                    term
+                };
                 self.statement.failed.insert(waiting, fault);
                 Ok(waiting)
             }
@@ -129,7 +141,9 @@ impl Engine {
         self.check_guards(call.key);
         let body = match self.store.get(call.key.scope, call.key.name) {
             Some((_, Definition::Block(block))) => self.instantiate(&block.clone(), term, &call),
-            _ => self.matching_clause(&call).and_then(|(clause, mut env)| self.process(&clause.body, &mut env)),
+            _ => self
+                .matching_clause(&call)
+                .and_then(|(clause, mut env)| self.process(&clause.body, &mut env)),
         };
         body.map_err(|fault| match self.cache.call_sites.get(&term) {
             Some(site) => fault.or_at(site),
@@ -168,9 +182,12 @@ impl Engine {
         let name = self.terms.call(call).key.name;
         let first: Vec<Term> = self.statement.unfolding.keys().take(3).copied().collect();
         let path: Vec<String> = first.into_iter().map(|term| self.exact_text(term, 40)).collect();
-        let error = Diagnostic::new(format!("`{name}` keeps unfolding without a step: {} → …", path.join(" → ")))
-            .note(format!("the limit is {} calls in a row", grouped(MAX_UNFOLDINGS)))
-            .help("put an action before the call, or add a case that ends the recursion");
+        let error = Diagnostic::new(format!(
+            "`{name}` keeps unfolding without a step: {} → …",
+            path.join(" → ")
+        ))
+        .note(format!("the limit is {} calls in a row", grouped(MAX_UNFOLDINGS)))
+        .help("put an action before the call, or add a case that ends the recursion");
         self.at_call(error, term).into()
     }
 }

@@ -9,7 +9,9 @@ use crate::syntax::{Diagnostic, Expr, ExprKind, Fault, Outcome, Span};
 impl Engine {
     pub fn mismatch(&mut self, wanted: &str, found: &Value, span: &Span) -> Fault {
         let text = self.value_text(found, 60);
-        Diagnostic::new(format!("expected {wanted}, found {} `{text}`", found.sort())).at(span).into()
+        Diagnostic::new(format!("expected {wanted}, found {} `{text}`", found.sort()))
+            .at(span)
+            .into()
     }
 
     pub fn truth(&mut self, expr: &Expr, env: &mut Env) -> Outcome<bool> {
@@ -79,13 +81,21 @@ impl Engine {
     /// The items of a set or a sequence.
     pub fn collection_of(&mut self, wanted: &str, expr: &Expr, env: &mut Env) -> Outcome<Value> {
         let value = self.eval(expr, env)?;
-        if value.is_collection() { Ok(value) } else { Err(self.mismatch(wanted, &value, &expr.span)) }
+        if value.is_collection() {
+            Ok(value)
+        } else {
+            Err(self.mismatch(wanted, &value, &expr.span))
+        }
     }
 
     pub fn trace(&mut self, expr: &Expr, env: &mut Env) -> Outcome<Vec<Label>> {
         let value = self.eval(expr, env)?;
         if value.kind() != Some(Kind::Sequence) {
-            return Err(self.mismatch("a sequence of actions such as `[a, b]`", &value, &expr.span));
+            return Err(self.mismatch(
+                "a sequence of actions such as `[a, b]`",
+                &value,
+                &expr.span,
+            ));
         }
         value.items().iter().map(|action| self.as_label(action, &expr.span)).collect()
     }
@@ -98,7 +108,9 @@ impl Engine {
 
     pub(super) fn as_action_set(&mut self, value: &Value, span: &Span) -> Outcome<ActionSet> {
         let mut set = ActionSet::default();
-        for action in if value.is_collection() { value.items() } else { std::slice::from_ref(value) } {
+        for action in
+            if value.is_collection() { value.items() } else { std::slice::from_ref(value) }
+        {
             let label = self.as_label(action, span)?;
             set.insert(label, &mut self.actions);
         }
@@ -107,14 +119,21 @@ impl Engine {
 
     /// The first argument of `encap`, `hide` or `rename`.
     pub fn operation(&mut self, word: &str, expr: &Expr, env: &mut Env) -> Outcome<Operation> {
-        let wanted =
-            if word == "rename" { "a renaming such as `{a -> b}`" } else { "a set of actions such as `{a, b}`" };
+        let wanted = if word == "rename" {
+            "a renaming such as `{a -> b}`"
+        } else {
+            "a set of actions such as `{a, b}`"
+        };
         let value = self.collection_of(wanted, expr, env)?;
         let (mut set, mut renaming) = (ActionSet::default(), Renaming::default());
         for item in value.items() {
             let (from, to) = match (word, item.kind(), item.items()) {
-                ("rename", Some(Kind::Tuple), [from, to]) => (from, Some(self.as_label(to, &expr.span)?)),
-                ("rename", ..) => return Err(self.mismatch("a pair such as `a -> b`", item, &expr.span)),
+                ("rename", Some(Kind::Tuple), [from, to]) => {
+                    (from, Some(self.as_label(to, &expr.span)?))
+                }
+                ("rename", ..) => {
+                    return Err(self.mismatch("a pair such as `a -> b`", item, &expr.span));
+                }
                 _ => (item, None),
             };
             let label = self.as_label(from, &expr.span)?;
@@ -131,9 +150,11 @@ impl Engine {
                 Some(to) => {
                     if let Some(other) = renaming.insert(label, to, &mut self.actions) {
                         let (one, other) = (self.action(other), self.action(to));
-                        return Diagnostic::new(format!("`{from}` is renamed to both `{one}` and `{other}`"))
-                            .at(&expr.span)
-                            .fail();
+                        return Diagnostic::new(format!(
+                            "`{from}` is renamed to both `{one}` and `{other}`"
+                        ))
+                        .at(&expr.span)
+                        .fail();
                     }
                 }
             }
@@ -146,7 +167,12 @@ impl Engine {
     }
 
     /// The operation, which is shown by the name of its set if that has one.
-    pub fn operation_id(&mut self, word: &str, set: &Expr, env: &mut Env) -> Outcome<crate::process::OperationId> {
+    pub fn operation_id(
+        &mut self,
+        word: &str,
+        set: &Expr,
+        env: &mut Env,
+    ) -> Outcome<crate::process::OperationId> {
         let operation = self.operation(word, set, env)?;
         let id = self.terms.operation_id(operation);
         if let Some(name) = set.as_name().filter(|&name| env.get(name).is_none()) {

@@ -9,7 +9,8 @@ use crate::syntax::{Diagnostic, Expr, Name, Outcome, Span};
 impl Engine {
     /// Each side of a pair is a process, or a state of the block that its root is made of.
     pub fn state_pairs(&mut self, given: &Expr, roots: [Term; 2]) -> Outcome<Vec<[Term; 2]>> {
-        let meaning = given.as_name().map(|name| self.meaning(given.span.source.module, name)).transpose()?;
+        let meaning =
+            given.as_name().map(|name| self.meaning(given.span.source.module, name)).transpose()?;
         let env = &mut Env::new(Default::default(), Mode::Mixed);
         let set = match meaning {
             // So that a named relation can use the names of states too.
@@ -26,7 +27,10 @@ impl Engine {
         let pair = |pair: &Value| match (pair.kind(), pair.items()) {
             (Some(Kind::Tuple), [left, right]) => {
                 self.budget.tick()?;
-                Ok([self.state_like(roots[0], left, &given.span)?, self.state_like(roots[1], right, &given.span)?])
+                Ok([
+                    self.state_like(roots[0], left, &given.span)?,
+                    self.state_like(roots[1], right, &given.span)?,
+                ])
             }
             _ => Err(self.mismatch("a pair of states such as `(p, q)`", pair, &given.span)),
         };
@@ -36,9 +40,13 @@ impl Engine {
     /// The state that `value` stands for in the system that starts at `root`.
     fn state_like(&mut self, root: Term, value: &Value, span: &Span) -> Outcome<Term> {
         match self.terms.node(root) {
-            Node::At(id, _) | Node::Inside(id, _) if let Model::Block(block) = &self.system(id).clone().model => {
+            Node::At(id, _) | Node::Inside(id, _)
+                if let Model::Block(block) = &self.system(id).clone().model =>
+            {
                 let address = self.as_address(value)?;
-                if let Some(state) = if address.holds_process() { None } else { self.block_state(block, &address)? } {
+                if let Some(state) =
+                    if address.holds_process() { None } else { self.block_state(block, &address)? }
+                {
                     return Ok(match self.terms.node(root) {
                         Node::At(..) => self.terms.make(Node::At(id, state)),
                         _ if block.is_final(state) => DONE,
@@ -46,26 +54,44 @@ impl Engine {
                     });
                 }
                 if !matches!(value, Value::Process(_)) && !is_done(value) {
-                    return Diagnostic::new(format!("`{}` has no state `{address}`", self.system(id).short_name()))
-                        .at(span)
-                        .fail();
+                    return Diagnostic::new(format!(
+                        "`{}` has no state `{address}`",
+                        self.system(id).short_name()
+                    ))
+                    .at(span)
+                    .fail();
                 }
             }
-            Node::At(id, _) if matches!(value, Value::Int(_)) || matches!(value.kind(), Some(Kind::Text(_))) => {
+            Node::At(id, _)
+                if matches!(value, Value::Int(_))
+                    || matches!(value.kind(), Some(Kind::Text(_))) =>
+            {
                 return self.state_at(root, id, value, span);
             }
             // A network's states are shown without the operators around it, so they may be written so.
             Node::Apply(operation, inner) => {
                 let state = deeper(|| self.state_like(inner, value, span))?;
-                let is_whole = matches!(self.terms.node(state), Node::Apply(own, _) if own == operation);
-                return Ok(if is_whole || state == root { state } else { self.terms.apply(operation, state) });
+                let is_whole =
+                    matches!(self.terms.node(state), Node::Apply(own, _) if own == operation);
+                return Ok(if is_whole || state == root {
+                    state
+                } else {
+                    self.terms.apply(operation, state)
+                });
             }
             Node::Merge(gamma, x, y) if value.kind() == Some(Kind::Tuple) => {
                 let Some((last, others)) = value.items().split_last() else { return Ok(root) };
-                let first =
-                    if let [only] = others { only.clone() } else { Value::compound(Kind::Tuple, others.to_vec())? };
-                let (x, y) =
-                    deeper(|| Outcome::Ok((self.state_like(x, &first, span)?, self.state_like(y, last, span)?)))?;
+                let first = if let [only] = others {
+                    only.clone()
+                } else {
+                    Value::compound(Kind::Tuple, others.to_vec())?
+                };
+                let (x, y) = deeper(|| {
+                    Outcome::Ok((
+                        self.state_like(x, &first, span)?,
+                        self.state_like(y, last, span)?,
+                    ))
+                })?;
                 return Ok(self.terms.merge(gamma, x, y));
             }
             _ => {}
@@ -73,14 +99,19 @@ impl Engine {
         if is_done(value) {
             return Ok(DONE);
         }
-        if let Some(Kind::Symbol(name)) = value
-            .kind()
-            .filter(|_| self.store.get(None, value.kind().and_then(Kind::name).unwrap_or(Name::new(""))).is_none())
-        {
+        if let Some(Kind::Symbol(name)) = value.kind().filter(|_| {
+            self.store
+                .get(None, value.kind().and_then(Kind::name).unwrap_or(Name::new("")))
+                .is_none()
+        }) {
             return self.unknown_name(name, span, &Env::default()).fail();
         }
         let term = self.as_process(value, span)?;
-        if matches!(self.terms.node(root), Node::Inside(..)) { self.operand(term) } else { self.normal(term) }
+        if matches!(self.terms.node(root), Node::Inside(..)) {
+            self.operand(term)
+        } else {
+            self.normal(term)
+        }
     }
 
     /// In a block, the name of an action or a process stands for itself.

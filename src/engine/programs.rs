@@ -28,7 +28,8 @@ pub(super) fn refuse_bad_program(block: &Block) -> Outcome<()> {
 
 impl Engine {
     pub(super) fn control_flow(&mut self, program: Arc<Program>) -> Model {
-        let execution = Execution::control_flow(program.clone(), |text| self.actions.labels.intern(text));
+        let execution =
+            Execution::control_flow(program.clone(), |text| self.actions.labels.intern(text));
         Model::Program(Box::new(RefCell::new(execution)), program)
     }
 
@@ -41,7 +42,8 @@ impl Engine {
         env: &mut Env,
     ) -> Outcome<Term> {
         let system = self.system_at(start).map(|(system, _)| system);
-        let Some((Model::Program(_, program), name)) = system.as_deref().map(|system| (&system.model, &system.name))
+        let Some((Model::Program(_, program), name)) =
+            system.as_deref().map(|system| (&system.model, &system.name))
         else {
             return Err(self.mismatch("a `program`", &Value::Process(start), &arguments[0].span));
         };
@@ -50,16 +52,24 @@ impl Engine {
                 (Recipe::Procedure(start, *routine), format!("procedure({name}, {routine})"))
             }
             (Builtin::Procedure, _) => {
-                return Diagnostic::new("expected the name of a procedure").at(&arguments[1].span).fail();
+                return Diagnostic::new("expected the name of a procedure")
+                    .at(&arguments[1].span)
+                    .fail();
             }
             (Builtin::Execute, _) => {
                 let maxint = self.integer(&arguments[1], env)?;
                 (Recipe::Execute(start, maxint), format!("execute({name}, {maxint})"))
             }
             _ => {
-                let (maxint, action) = (self.integer(&arguments[1], env)?, self.eval(&arguments[2], env)?);
-                let Some(Kind::Action(bar)) = action.kind().filter(|_| action.items().is_empty()) else {
-                    return Err(self.mismatch("the name of an action", &action, &arguments[2].span));
+                let (maxint, action) =
+                    (self.integer(&arguments[1], env)?, self.eval(&arguments[2], env)?);
+                let Some(Kind::Action(bar)) = action.kind().filter(|_| action.items().is_empty())
+                else {
+                    return Err(self.mismatch(
+                        "the name of an action",
+                        &action,
+                        &arguments[2].span,
+                    ));
                 };
                 (Recipe::Machine(start, maxint, bar), format!("machine({name}, {maxint}, {bar})"))
             }
@@ -68,20 +78,32 @@ impl Engine {
             let actions = &mut engine.actions;
             let execution = match recipe {
                 Recipe::Procedure(_, routine) => {
-                    Execution::procedure(program.clone(), routine.as_str(), |text| actions.labels.intern(text))
+                    Execution::procedure(program.clone(), routine.as_str(), |text| {
+                        actions.labels.intern(text)
+                    })
                 }
                 Recipe::Execute(_, maxint) => {
-                    Execution::on_machine(program.clone(), maxint, |text| actions.labels.intern(text))
+                    Execution::on_machine(program.clone(), maxint, |text| {
+                        actions.labels.intern(text)
+                    })
                 }
-                Recipe::Machine(_, maxint, bar) => Execution::machine(program.clone(), maxint, |text| {
-                    let statement = actions.labels.intern(text);
-                    let offer = Value::compound(Kind::Action(bar), vec![actions.value(statement)]);
-                    offer.ok().and_then(|offer| actions.label(&offer)).unwrap_or(statement)
-                }),
+                Recipe::Machine(_, maxint, bar) => {
+                    Execution::machine(program.clone(), maxint, |text| {
+                        let statement = actions.labels.intern(text);
+                        let offer =
+                            Value::compound(Kind::Action(bar), vec![actions.value(statement)]);
+                        offer.ok().and_then(|offer| actions.label(&offer)).unwrap_or(statement)
+                    })
+                }
                 _ => unreachable!("the recipe is one of those above"),
             };
-            let execution = execution.map_err(|message| Diagnostic::new(message).at(&arguments[1].span))?;
-            Ok(engine.add_system(name, Model::Program(Box::new(RefCell::new(execution)), program.clone()), false))
+            let execution =
+                execution.map_err(|message| Diagnostic::new(message).at(&arguments[1].span))?;
+            Ok(engine.add_system(
+                name,
+                Model::Program(Box::new(RefCell::new(execution)), program.clone()),
+                false,
+            ))
         })
     }
 
@@ -89,9 +111,13 @@ impl Engine {
     pub fn obstacles(&mut self, state: Term) -> Outcome<Vec<String>> {
         self.budget.tick()?;
         match self.terms.node(state) {
-            Node::Merge(_, x, y) => deeper(|| Ok([self.obstacles(x)?, self.obstacles(y)?].concat())),
+            Node::Merge(_, x, y) => {
+                deeper(|| Ok([self.obstacles(x)?, self.obstacles(y)?].concat()))
+            }
             Node::Apply(_, x) | Node::Seq(x, _) => deeper(|| self.obstacles(x)),
-            Node::At(id, at) | Node::Inside(id, at) if let Model::Program(execution, _) = &self.system(id).model => {
+            Node::At(id, at) | Node::Inside(id, at)
+                if let Model::Program(execution, _) = &self.system(id).model =>
+            {
                 Ok(execution.borrow_mut().obstacles(at, &self.budget)?)
             }
             _ => Ok(Vec::new()),

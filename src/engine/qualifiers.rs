@@ -13,7 +13,12 @@ pub type Visit<'a> = dyn FnMut(&mut Engine, &mut Env) -> Outcome<()> + 'a;
 
 impl Engine {
     /// Visits each way to bind the generators' variables that meets the conditions.
-    pub fn for_each(&mut self, qualifiers: &[Qualifier], env: &mut Env, visit: &mut Visit) -> Outcome<()> {
+    pub fn for_each(
+        &mut self,
+        qualifiers: &[Qualifier],
+        env: &mut Env,
+        visit: &mut Visit,
+    ) -> Outcome<()> {
         self.enumerate(qualifiers, env, &mut 0, visit)
     }
 
@@ -38,14 +43,20 @@ impl Engine {
         if self.calls_function(pattern)? {
             let item = self.eval(pattern, env)?;
             let is_member = self.is_member(&item, collection, env)?;
-            return if is_member { deeper(|| self.enumerate(later, env, tried, visit)) } else { Ok(()) };
+            return if is_member {
+                deeper(|| self.enumerate(later, env, tried, visit))
+            } else {
+                Ok(())
+            };
         }
         let items = self.collection_of("a set or a sequence after `in`", collection, env)?;
         *tried += items.items().len();
         if *tried > MAX_COMBINATIONS {
-            return Err(
-                Limit::Fixed { max: MAX_COMBINATIONS, unit: "combinations of values in one `for` or binder" }.into()
-            );
+            return Err(Limit::Fixed {
+                max: MAX_COMBINATIONS,
+                unit: "combinations of values in one `for` or binder",
+            }
+            .into());
         }
         let outer = env.bindings.len();
         items.items().iter().try_for_each(|item| {
@@ -55,11 +66,12 @@ impl Engine {
                     env.bindings.push((variable, item.clone()));
                     true
                 }
-                None => {
-                    self.matching(pattern.span.source.module, &mut env.bindings, |matcher| matcher.one(pattern, item))
-                }
+                None => self.matching(pattern.span.source.module, &mut env.bindings, |matcher| {
+                    matcher.one(pattern, item)
+                }),
             };
-            let result = if fits { deeper(|| self.enumerate(later, env, tried, visit)) } else { Ok(()) };
+            let result =
+                if fits { deeper(|| self.enumerate(later, env, tried, visit)) } else { Ok(()) };
             env.bindings.truncate(outer);
             result
         })
@@ -72,7 +84,10 @@ impl Engine {
         }
         for part in pattern.descendants() {
             if let ExprKind::Call(name, _) = part.kind
-                && matches!(self.meaning(part.span.source.module, name)?, Meaning::Function(_) | Meaning::Builtin(_))
+                && matches!(
+                    self.meaning(part.span.source.module, name)?,
+                    Meaning::Function(_) | Meaning::Builtin(_)
+                )
             {
                 return Ok(true);
             }
@@ -103,14 +118,22 @@ impl Engine {
 
     /// Whether this is `Nat` or `Seq(…)`.
     pub(super) fn is_infinite_set(&mut self, set: &Expr, env: &Env) -> Outcome<bool> {
-        let Some((name, arguments)) = set.head().filter(|(name, _)| env.get(*name).is_none()) else { return Ok(false) };
+        let Some((name, arguments)) = set.head().filter(|(name, _)| env.get(*name).is_none())
+        else {
+            return Ok(false);
+        };
         let meaning = self.meaning(set.span.source.module, name)?;
-        Ok(matches!((meaning, arguments), (Meaning::Builtin(Builtin::Nat), []) | (Meaning::Builtin(Builtin::Seq), [_])))
+        Ok(matches!(
+            (meaning, arguments),
+            (Meaning::Builtin(Builtin::Nat), []) | (Meaning::Builtin(Builtin::Seq), [_])
+        ))
     }
 
     pub(super) fn is_member(&mut self, item: &Value, set: &Expr, env: &mut Env) -> Outcome<bool> {
         match &set.kind {
-            ExprKind::Name(_) if self.is_infinite_set(set, env)? => return Ok(matches!(item, Value::Int(0..))),
+            ExprKind::Name(_) if self.is_infinite_set(set, env)? => {
+                return Ok(matches!(item, Value::Int(0..)));
+            }
             ExprKind::Call(_, elements) if self.is_infinite_set(set, env)? => {
                 let mut fits = item.kind() == Some(Kind::Sequence);
                 for element in item.items() {

@@ -39,15 +39,20 @@ impl Engine {
         }
         let index = term.0 as usize;
         if let Some(Some(range)) = self.cache.steps.ranges.get(index) {
-            return Ok(Steps::from_slice(&self.cache.steps.steps[range.start as usize..range.end as usize]));
+            return Ok(Steps::from_slice(
+                &self.cache.steps.steps[range.start as usize..range.end as usize],
+            ));
         }
         self.budget.tick()?;
         let mut steps = Steps::new();
-        deeper(|| self.apply_rules(term, &mut |label, target, _| steps.push(Step { label, target })))?;
+        deeper(|| {
+            self.apply_rules(term, &mut |label, target, _| steps.push(Step { label, target }))
+        })?;
         drop_repeats(&mut steps);
         let table = &mut self.cache.steps;
         let start = table.steps.len() as u32;
-        let end = u32::try_from(table.steps.len() + steps.len()).map_err(|_| TOO_MANY_TRANSITIONS)?;
+        let end =
+            u32::try_from(table.steps.len() + steps.len()).map_err(|_| TOO_MANY_TRANSITIONS)?;
         table.steps.extend_from_slice(&steps);
         if table.ranges.len() <= index {
             table.ranges.resize(index + 1, None);
@@ -84,12 +89,16 @@ impl Engine {
                     self.lift(summand, conclude, |_, step| Ok(Some(step)))?;
                 }
             }
-            Node::Seq(x, y) => self.lift(x, conclude, |engine, step| engine.followed_by(step, y))?,
+            Node::Seq(x, y) => {
+                self.lift(x, conclude, |engine, step| engine.followed_by(step, y))?
+            }
             Node::Star(x, y) => {
                 self.lift(x, conclude, |engine, step| engine.followed_by(step, term))?;
                 self.lift(y, conclude, |_, step| Ok(Some(step)))?;
             }
-            Node::Omega(x) => self.lift(x, conclude, |engine, step| engine.followed_by(step, term))?,
+            Node::Omega(x) => {
+                self.lift(x, conclude, |engine, step| engine.followed_by(step, term))?
+            }
             Node::Merge(gamma, x, y) => {
                 self.lift(x, conclude, |engine, step| {
                     Ok(Some(Step { target: engine.terms.merge(gamma, step.target, y), ..step }))
@@ -101,21 +110,27 @@ impl Engine {
             }
             Node::LeftMerge(x, y) => self.lift(x, conclude, |engine, step| {
                 let y = engine.successor(y)?;
-                Ok(Some(Step { target: engine.terms.merge(Gamma::DEFAULT, step.target, y), ..step }))
+                Ok(Some(Step {
+                    target: engine.terms.merge(Gamma::DEFAULT, step.target, y),
+                    ..step
+                }))
             })?,
             Node::CommunicationMerge(x, y) => self.synchronize(Gamma::DEFAULT, x, y, conclude)?,
             Node::Apply(id, x) => {
                 let operation = self.terms.operation(id).clone();
                 self.lift(x, conclude, |engine, step| {
                     let image = operation.image(step.label, &mut engine.actions);
-                    Ok(image.map(|label| Step { label, target: engine.terms.apply(id, step.target) }))
+                    Ok(image
+                        .map(|label| Step { label, target: engine.terms.apply(id, step.target) }))
                 })?;
             }
             Node::Within(depth, x) => self.lift(x, conclude, |engine, step| {
                 let left = depth.checked_sub(u32::from(!step.label.is_tau()));
                 Ok(left.map(|left| match step.target {
                     DONE => step,
-                    target => Step { target: engine.terms.make(Node::Within(left, target)), ..step },
+                    target => {
+                        Step { target: engine.terms.make(Node::Within(left, target)), ..step }
+                    }
                 }))
             })?,
             Node::At(system, state) => {
@@ -125,7 +140,11 @@ impl Engine {
             }
             Node::Inside(system, state) => {
                 for (label, target) in self.composed_edges(system, state)? {
-                    conclude(label, target.map_or(DONE, |target| self.terms.make(Node::Inside(system, target))), &[]);
+                    conclude(
+                        label,
+                        target.map_or(DONE, |target| self.terms.make(Node::Inside(system, target))),
+                        &[],
+                    );
                 }
             }
         }
@@ -149,23 +168,39 @@ impl Engine {
     }
 
     fn followed_by(&mut self, step: Step, then: Term) -> Outcome<Option<Step>> {
-        let target = if step.target == DONE { self.successor(then)? } else { self.terms.seq(step.target, then) };
+        let target = if step.target == DONE {
+            self.successor(then)?
+        } else {
+            self.terms.seq(step.target, then)
+        };
         Ok(Some(Step { target, ..step }))
     }
 
-    fn synchronize(&mut self, gamma: Gamma, x: Term, y: Term, conclude: &mut Conclude) -> Outcome<()> {
+    fn synchronize(
+        &mut self,
+        gamma: Gamma,
+        x: Term,
+        y: Term,
+        conclude: &mut Conclude,
+    ) -> Outcome<()> {
         let (left, right) = (self.steps(x)?, self.steps(y)?);
-        let labels = |steps: &Steps| steps.iter().map(|step| step.label).collect::<SmallVec<[Label; 16]>>();
+        let labels =
+            |steps: &Steps| steps.iter().map(|step| step.label).collect::<SmallVec<[Label; 16]>>();
         for (i, j, label) in self.communications(gamma, &labels(&left), &labels(&right))? {
             self.budget.tick()?;
             let target = self.terms.merge(gamma, left[i].target, right[j].target);
-            conclude(label, target, &[Premise { source: x, step: left[i] }, Premise { source: y, step: right[j] }]);
+            conclude(
+                label,
+                target,
+                &[Premise { source: x, step: left[i] }, Premise { source: y, step: right[j] }],
+            );
         }
         Ok(())
     }
 }
 
-pub(super) const TOO_MANY_TRANSITIONS: Limit = Limit::Fixed { max: u32::MAX as usize, unit: "transitions" };
+pub(super) const TOO_MANY_TRANSITIONS: Limit =
+    Limit::Fixed { max: u32::MAX as usize, unit: "transitions" };
 
 /// Keeps the first of equal items.
 #[inline]

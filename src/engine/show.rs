@@ -93,22 +93,27 @@ impl Engine {
 
     pub fn can_spell(&self, value: &Value) -> bool {
         use crate::store::Definition::{Action, Symbol};
-        let is_known =
-            match (value.kind(), value.kind().and_then(Kind::name).and_then(|name| self.store.get(None, name))) {
-                (Some(Kind::Action(_) | Kind::Symbol(_)), Some((_, Action(_)))) => true,
-                (Some(Kind::Symbol(_)), Some((_, Symbol(_, arity)))) => *arity == value.items().len(),
-                (Some(Kind::Action(name)), None) => {
-                    let port = super::names::port_parts(name).zip(self.cache.ports.as_ref());
-                    port.is_some_and(|((_, port), ports)| ports.contains(port))
-                }
-                (Some(Kind::Action(_) | Kind::Symbol(_)), _) => false,
-                _ => true,
-            };
+        let is_known = match (
+            value.kind(),
+            value.kind().and_then(Kind::name).and_then(|name| self.store.get(None, name)),
+        ) {
+            (Some(Kind::Action(_) | Kind::Symbol(_)), Some((_, Action(_)))) => true,
+            (Some(Kind::Symbol(_)), Some((_, Symbol(_, arity)))) => *arity == value.items().len(),
+            (Some(Kind::Action(name)), None) => {
+                let port = super::names::port_parts(name).zip(self.cache.ports.as_ref());
+                port.is_some_and(|((_, port), ports)| ports.contains(port))
+            }
+            (Some(Kind::Action(_) | Kind::Symbol(_)), _) => false,
+            _ => true,
+        };
         is_known && value.items().iter().all(|item| deeper(|| self.can_spell(item)))
     }
 
     pub fn trace_text(&self, trace: impl IntoIterator<Item = Label>) -> String {
-        format!("[{}]", trace.into_iter().map(|label| self.action(label)).collect::<Vec<_>>().join(", "))
+        format!(
+            "[{}]",
+            trace.into_iter().map(|label| self.action(label)).collect::<Vec<_>>().join(", ")
+        )
     }
 
     pub fn value_text(&mut self, value: &Value, limit: usize) -> String {
@@ -150,13 +155,19 @@ impl Engine {
 
     /// A term with all its operators, to be typed in again; it ends in `…` if it is longer than `limit`.
     pub fn exact_text(&mut self, term: Term, limit: usize) -> String {
-        capped(limit, |out| Printer { engine: self, out, is_exact: true }.term(term, level::IF, Naming::Everywhere))
+        capped(limit, |out| {
+            Printer { engine: self, out, is_exact: true }.term(term, level::IF, Naming::Everywhere)
+        })
     }
 
     /// A state without the name of the whole, so that its first operator shows.
     pub fn unfolded_text(&mut self, state: Term) -> String {
         capped(NAME_LENGTH, |out| {
-            Printer { engine: self, out, is_exact: false }.node(state, level::IF, Naming::Everywhere)
+            Printer { engine: self, out, is_exact: false }.node(
+                state,
+                level::IF,
+                Naming::Everywhere,
+            )
         })
     }
 
@@ -168,7 +179,8 @@ impl Engine {
     pub fn origin(&mut self, state: Term) -> Option<Term> {
         self.cache.origins.of(state).next()?;
         if self.statement.focus.is_none() {
-            self.statement.focus = Some(Rc::new(self.reachable_definitions(self.statement.roots.iter().copied())));
+            self.statement.focus =
+                Some(Rc::new(self.reachable_definitions(self.statement.roots.iter().copied())));
         }
         let focus = self.statement.focus.as_ref()?;
         self.cache.origins.of(state).find(|&origin| {
@@ -185,7 +197,13 @@ impl Printer<'_> {
             let engine = &mut **engine.borrow_mut();
             match part {
                 Value::Process(term) => Some(capped(NAME_LENGTH * 100, |out| {
-                    deeper(|| Printer { engine, out, is_exact: self.is_exact }.term(*term, level::IF, Naming::Nowhere))
+                    deeper(|| {
+                        Printer { engine, out, is_exact: self.is_exact }.term(
+                            *term,
+                            level::IF,
+                            Naming::Nowhere,
+                        )
+                    })
                 })),
                 _ if matches!(part.kind(), Some(Kind::Action(_))) => {
                     engine.actions.label(part).map(|label| engine.action(label))
@@ -221,11 +239,15 @@ impl Printer<'_> {
         let inner = if naming == Naming::Nowhere { naming } else { Naming::ButActions };
         let terms = &self.engine.terms;
         let (symbol, own, x, y) = match terms.node(term) {
-            Node::Done => return self.out.write_str(if self.is_exact { "after(tau, [tau])" } else { "√" }),
+            Node::Done => {
+                return self.out.write_str(if self.is_exact { "after(tau, [tau])" } else { "√" });
+            }
             Node::Delta => return self.out.write_str("delta"),
             Node::Act(label) => return self.out.write_str(&self.engine.action(label)),
             Node::Call(call) => return self.call(&terms.call(call).clone()),
-            Node::At(system, state) | Node::Inside(system, state) => return self.in_system(system, state),
+            Node::At(system, state) | Node::Inside(system, state) => {
+                return self.in_system(system, state);
+            }
             Node::Within(_, x) => return self.term(x, lowest, naming),
             Node::Omega(x) => {
                 self.term(x, level::ATOM, inner)?;
@@ -244,19 +266,27 @@ impl Printer<'_> {
             Node::LeftMerge(x, y) => ("||_".to_string(), level::MERGE, x, y),
             Node::CommunicationMerge(x, y) => ("|".to_string(), level::MERGE, x, y),
             Node::Merge(Gamma::NONE, x, y) => ("|||".to_string(), level::MERGE, x, y),
-            Node::Merge(gamma, x, y) => {
-                (terms.function(gamma).map_or("||".to_string(), |name| format!("||[{name}]")), level::MERGE, x, y)
-            }
+            Node::Merge(gamma, x, y) => (
+                terms.function(gamma).map_or("||".to_string(), |name| format!("||[{name}]")),
+                level::MERGE,
+                x,
+                y,
+            ),
         };
         let is_star = |term: Term| matches!(terms.node(term), Node::Star(..));
         let (left, right) = match terms.node(term) {
             Node::Seq(..) => ((own + 1, inner), (own, Naming::Nowhere)),
-            Node::LeftMerge(..) => ((own + u8::from(is_star(x)), inner), (own + 1, Naming::Nowhere)),
+            Node::LeftMerge(..) => {
+                ((own + u8::from(is_star(x)), inner), (own + 1, Naming::Nowhere))
+            }
             Node::Merge(..) => {
                 let component = if naming == Naming::Nowhere { naming } else { Naming::Everywhere };
                 ((own + u8::from(is_star(x)), component), (own + 1, component))
             }
-            _ => ((own + u8::from(is_star(term) || own == level::MERGE && is_star(x)), inner), (own + 1, inner)),
+            _ => (
+                (own + u8::from(is_star(term) || own == level::MERGE && is_star(x)), inner),
+                (own + 1, inner),
+            ),
         };
         self.out.write_str(if own < lowest { "(" } else { "" })?;
         self.term(x, left.0, left.1)?;
@@ -286,12 +316,18 @@ impl Printer<'_> {
         let entries: Vec<(Label, Option<Label>)> = {
             let mut bare = |name: &Name| engine.actions.labels.intern(name.as_str());
             match &*operation {
-                Operation::Encap(set) | Operation::Hide(set) => {
-                    set.names.iter().map(bare).chain(set.exact.iter().copied()).map(|label| (label, None)).collect()
-                }
-                Operation::Rename(renaming) => (renaming.names.iter().map(|(name, to)| (bare(name), Some(*to))))
-                    .chain(renaming.exact.iter().map(|(from, to)| (*from, Some(*to))))
+                Operation::Encap(set) | Operation::Hide(set) => set
+                    .names
+                    .iter()
+                    .map(bare)
+                    .chain(set.exact.iter().copied())
+                    .map(|label| (label, None))
                     .collect(),
+                Operation::Rename(renaming) => {
+                    (renaming.names.iter().map(|(name, to)| (bare(name), Some(*to))))
+                        .chain(renaming.exact.iter().map(|(from, to)| (*from, Some(*to))))
+                        .collect()
+                }
             }
         };
         self.out.write_str("{")?;

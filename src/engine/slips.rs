@@ -52,7 +52,9 @@ impl Engine {
                 self.joint_alphabet(gamma, left, right).map(Some)
             }
             Node::Apply(id, x) => {
-                let Some(mut alphabet) = deeper(|| self.alphabet(x, survey))? else { return Ok(None) };
+                let Some(mut alphabet) = deeper(|| self.alphabet(x, survey))? else {
+                    return Ok(None);
+                };
                 let operation = self.terms.operation(id).clone();
                 if let Operation::Encap(set) | Operation::Hide(set) = &*operation {
                     self.note_absent(set, operation.word(), &alphabet, survey);
@@ -60,8 +62,11 @@ impl Engine {
                 if let Operation::Encap(set) = &*operation {
                     self.note_unpaired(set, &alphabet, survey)?;
                 }
-                alphabet.labels =
-                    alphabet.labels.iter().filter_map(|&label| operation.image(label, &mut self.actions)).collect();
+                alphabet.labels = alphabet
+                    .labels
+                    .iter()
+                    .filter_map(|&label| operation.image(label, &mut self.actions))
+                    .collect();
                 Ok(Some(alphabet))
             }
             _ => {
@@ -70,21 +75,29 @@ impl Engine {
                     return Ok(None);
                 }
                 let lts = self.explore(term, COMPONENT_STATES)?.lts;
-                Ok(lts
-                    .is_complete()
-                    .then(|| Alphabet { labels: lts.labels().into_iter().collect(), ..Alphabet::default() }))
+                Ok(lts.is_complete().then(|| Alphabet {
+                    labels: lts.labels().into_iter().collect(),
+                    ..Alphabet::default()
+                }))
             }
         }
     }
 
-    fn joint_alphabet(&mut self, gamma: Gamma, mut left: Alphabet, right: Alphabet) -> Outcome<Alphabet> {
-        let (ours, theirs) = (Vec::from_iter(left.labels.iter().copied()), Vec::from_iter(right.labels));
+    fn joint_alphabet(
+        &mut self,
+        gamma: Gamma,
+        mut left: Alphabet,
+        right: Alphabet,
+    ) -> Outcome<Alphabet> {
+        let (ours, theirs) =
+            (Vec::from_iter(left.labels.iter().copied()), Vec::from_iter(right.labels));
         for (i, j, result) in self.communications(gamma, &ours, &theirs)? {
             left.paired.extend([ours[i], theirs[j]].map(|label| self.actions.name(label)));
             left.labels.insert(result);
         }
-        let mut samples =
-            |labels: &[Label]| BTreeMap::from_iter(labels.iter().rev().map(|&label| (self.actions.name(label), label)));
+        let mut samples = |labels: &[Label]| {
+            BTreeMap::from_iter(labels.iter().rev().map(|&label| (self.actions.name(label), label)))
+        };
         let (our_samples, their_samples) = (samples(&ours), samples(&theirs));
         for (&name, &label) in &our_samples {
             for other in self.partner_names(gamma, label)? {
@@ -110,19 +123,45 @@ impl Engine {
             .collect())
     }
 
-    fn note_absent(&mut self, set: &ActionSet, word: &str, alphabet: &Alphabet, survey: &mut Survey) {
-        let names: BTreeSet<Name> = alphabet.labels.iter().map(|&label| self.actions.name(label)).collect();
+    fn note_absent(
+        &mut self,
+        set: &ActionSet,
+        word: &str,
+        alphabet: &Alphabet,
+        survey: &mut Survey,
+    ) {
+        let names: BTreeSet<Name> =
+            alphabet.labels.iter().map(|&label| self.actions.name(label)).collect();
         // A set that lists data is usually generous on purpose, so only whole names are missed.
-        let listed: BTreeSet<Name> =
-            set.names.iter().copied().chain(set.exact.iter().map(|&label| self.actions.name(label))).collect();
-        let absent: Vec<Line> = listed.difference(&names).take(8).map(|name| Style::Action.of(name.as_str())).collect();
+        let listed: BTreeSet<Name> = set
+            .names
+            .iter()
+            .copied()
+            .chain(set.exact.iter().map(|&label| self.actions.name(label)))
+            .collect();
+        let absent: Vec<Line> =
+            listed.difference(&names).take(8).map(|name| Style::Action.of(name.as_str())).collect();
         if !absent.is_empty() {
-            let verb = if absent.len() == 1 { ", which never occurs there." } else { ", which never occur there." };
-            survey.notes.push(text![Style::Code.of(word), " names ", Line::join(absent, ", "), verb]);
+            let verb = if absent.len() == 1 {
+                ", which never occurs there."
+            } else {
+                ", which never occur there."
+            };
+            survey.notes.push(text![
+                Style::Code.of(word),
+                " names ",
+                Line::join(absent, ", "),
+                verb
+            ]);
         }
     }
 
-    fn note_unpaired(&mut self, set: &ActionSet, alphabet: &Alphabet, survey: &mut Survey) -> Outcome<()> {
+    fn note_unpaired(
+        &mut self,
+        set: &ActionSet,
+        alphabet: &Alphabet,
+        survey: &mut Survey,
+    ) -> Outcome<()> {
         let mut told = alphabet.paired.clone();
         for &label in alphabet.labels.iter().filter(|_| !alphabet.functions.is_empty()) {
             let name = self.actions.name(label);
@@ -141,7 +180,9 @@ impl Engine {
                     let [own, other] = pair.map(|label| Style::Action.of(self.action(label)));
                     text!["its data never agree with its partner's, as in ", own, " and ", other]
                 }
-                (_, Some(partner)) => text!["no other component does ", Style::Action.of(partner.as_str())],
+                (_, Some(partner)) => {
+                    text!["no other component does ", Style::Action.of(partner.as_str())]
+                }
                 _ => text!["no ", Style::Code.of("comm"), " rule names it"],
             };
             survey.notes.push(text![

@@ -85,7 +85,9 @@ impl Engine {
 
     /// The system that a state is in, if it is in one on its own.
     pub fn system_at(&self, term: Term) -> Option<(Rc<System>, State)> {
-        let (Node::At(id, state) | Node::Inside(id, state)) = self.terms.node(term) else { return None };
+        let (Node::At(id, state) | Node::Inside(id, state)) = self.terms.node(term) else {
+            return None;
+        };
         Some((self.system(id).clone(), state))
     }
 
@@ -102,11 +104,18 @@ impl Engine {
     }
 
     #[inline]
-    pub(super) fn fill_edges(&mut self, system: &System, state: State, edges: &mut Vec<Edge>) -> Outcome<()> {
+    pub(super) fn fill_edges(
+        &mut self,
+        system: &System,
+        state: State,
+        edges: &mut Vec<Edge>,
+    ) -> Outcome<()> {
         match &system.model {
             Model::Block(block) => *edges = self.block_edges(block, state)?,
             Model::Net(markings) => markings.borrow_mut().edges(state, &self.budget, edges)?,
-            Model::Program(execution, _) => execution.borrow_mut().edges(state, &self.budget, edges)?,
+            Model::Program(execution, _) => {
+                execution.borrow_mut().edges(state, &self.budget, edges)?
+            }
             Model::Graph(lts, _) => lts.edges(state).clone_into(edges),
         }
         Ok(())
@@ -116,9 +125,15 @@ impl Engine {
     ///
     /// Reduction can leave a final state with transitions, or an initial one that is final. Then
     /// termination becomes a step of its own, which keeps the traces and the language.
-    pub(super) fn composed_edges(&mut self, id: SystemId, state: State) -> Outcome<Vec<(Label, Option<State>)>> {
+    pub(super) fn composed_edges(
+        &mut self,
+        id: SystemId,
+        state: State,
+    ) -> Outcome<Vec<(Label, Option<State>)>> {
         let (system, mut composed) = (self.system(id).clone(), Vec::new());
-        composed.extend((state == State::INITIAL && system.is_final(state)).then_some((Label::TAU, None)));
+        composed.extend(
+            (state == State::INITIAL && system.is_final(state)).then_some((Label::TAU, None)),
+        );
         for Edge { label, target } in self.system_edges(id, state)? {
             let is_final = system.is_final(target);
             let goes_on = !is_final || !self.system_edges(id, target)?.is_empty();
@@ -137,15 +152,20 @@ impl Engine {
             return self.not_composable(id, "it starts in a final state", state).fail();
         }
         match system.is_automaton.then(|| system.final_state_with_edges()).flatten() {
-            Some(culprit) => self.not_composable(id, "a final state has transitions", culprit).fail(),
+            Some(culprit) => {
+                self.not_composable(id, "a final state has transitions", culprit).fail()
+            }
             None => Ok(self.terms.make(Node::Inside(id, state))),
         }
     }
 
     fn not_composable(&mut self, id: SystemId, why: &str, state: State) -> Diagnostic {
         let state = self.describe(id, state);
-        Diagnostic::new(format!("`{}` cannot be composed: {why}, `{state}`", self.system(id).short_name()))
-            .note("the operators need processes that take a step before they terminate, and none after")
+        Diagnostic::new(format!(
+            "`{}` cannot be composed: {why}, `{state}`",
+            self.system(id).short_name()
+        ))
+        .note("the operators need processes that take a step before they terminate, and none after")
     }
 
     pub fn describe(&mut self, id: SystemId, state: State) -> String {
@@ -168,9 +188,14 @@ impl Engine {
 
     fn at(&mut self, start: Term, arguments: &[Expr], env: &mut Env) -> Outcome<Term> {
         let Node::At(id, _) = self.terms.node(start) else {
-            return Err(self.mismatch("a block or another whole system", &Value::Process(start), &arguments[0].span));
+            return Err(self.mismatch(
+                "a block or another whole system",
+                &Value::Process(start),
+                &arguments[0].span,
+            ));
         };
-        let address = self.state_value(&arguments[1], &mut Env::new(env.bindings.clone(), Mode::Open))?;
+        let address =
+            self.state_value(&arguments[1], &mut Env::new(env.bindings.clone(), Mode::Open))?;
         self.state_at(start, id, &address, &arguments[1].span)
     }
 
@@ -185,10 +210,15 @@ impl Engine {
         let system = self.system(id).clone();
         let found = match (&system.model, address, address.kind()) {
             (Model::Block(block), ..) => self.block_state(block, address)?,
-            (Model::Graph(lts, _), &Value::Int(number), _) => lts.states().find(|state| i64::from(state.0) == number),
+            (Model::Graph(lts, _), &Value::Int(number), _) => {
+                lts.states().find(|state| i64::from(state.0) == number)
+            }
             (Model::Net(_) | Model::Program(..), _, Some(Kind::Text(text))) => {
                 let search = self.deepen([start], |engine, [space]| {
-                    let state = space.lts.states().find(|&state| engine.name_at(space, state) == text.as_str());
+                    let state = space
+                        .lts
+                        .states()
+                        .find(|&state| engine.name_at(space, state) == text.as_str());
                     Ok((state.is_some() || space.stop.is_none())
                         .then(|| state.map(|state| engine.term_at(space, state))))
                 });
@@ -198,14 +228,23 @@ impl Engine {
         };
         match found {
             Some(state) => Ok(self.terms.make(Node::At(id, state))),
-            None => Diagnostic::new(format!("`{}` has no state `{address}`", system.short_name())).at(span).fail(),
+            None => Diagnostic::new(format!("`{}` has no state `{address}`", system.short_name()))
+                .at(span)
+                .fail(),
         }
     }
 
     /// Bounds how deeply questions about whole systems can depend on one another.
-    pub(super) fn on_whole_systems<T>(&mut self, work: impl FnOnce(&mut Engine) -> Outcome<T>) -> Outcome<T> {
+    pub(super) fn on_whole_systems<T>(
+        &mut self,
+        work: impl FnOnce(&mut Engine) -> Outcome<T>,
+    ) -> Outcome<T> {
         if self.statement.nested_systems >= MAX_NESTED_SYSTEMS {
-            return Err(Limit::Fixed { max: MAX_NESTED_SYSTEMS, unit: "nested operators on whole systems" }.into());
+            return Err(Limit::Fixed {
+                max: MAX_NESTED_SYSTEMS,
+                unit: "nested operators on whole systems",
+            }
+            .into());
         }
         self.statement.nested_systems += 1;
         let result = work(self);
@@ -213,7 +252,11 @@ impl Engine {
         result
     }
 
-    pub(super) fn once(&mut self, recipe: Recipe, build: impl FnOnce(&mut Engine) -> Outcome<Term>) -> Outcome<Term> {
+    pub(super) fn once(
+        &mut self,
+        recipe: Recipe,
+        build: impl FnOnce(&mut Engine) -> Outcome<Term>,
+    ) -> Outcome<Term> {
         if let Some(&term) = self.cache.built.get(&recipe) {
             return Ok(term);
         }
@@ -222,7 +265,12 @@ impl Engine {
         Ok(term)
     }
 
-    pub(super) fn whole_system(&mut self, builtin: Builtin, arguments: &[Expr], env: &mut Env) -> Outcome<Term> {
+    pub(super) fn whole_system(
+        &mut self,
+        builtin: Builtin,
+        arguments: &[Expr],
+        env: &mut Env,
+    ) -> Outcome<Term> {
         if builtin == Builtin::Import {
             return self.import(arguments, env);
         }
@@ -231,9 +279,13 @@ impl Engine {
         match builtin {
             Builtin::Minimize => {
                 let relation = minimizing_relation(&arguments[1])?;
-                self.once(Recipe::Minimize(start, relation), |engine| engine.minimize(start, relation))
+                self.once(Recipe::Minimize(start, relation), |engine| {
+                    engine.minimize(start, relation)
+                })
             }
-            Builtin::Determinize => self.once(Recipe::Determinize(start), |engine| engine.determinize(start)),
+            Builtin::Determinize => {
+                self.once(Recipe::Determinize(start), |engine| engine.determinize(start))
+            }
             Builtin::Graph => self.once(Recipe::Graph(term), |engine| engine.graph(term)),
             Builtin::After => {
                 let trace = self.trace(&arguments[1], env)?;
@@ -249,8 +301,9 @@ impl Engine {
         let space = self.whole(smaller)?;
         let reduced = equivalence::minimize(&space.lts, relation, &self.budget)?;
         let name = format!("minimize({}, {})", self.exact_text(start, NAME_LIMIT), relation.name());
-        let describe =
-            move |engine: &mut Engine, state: State| engine.name_at(&space, reduced.representative[state.index()]);
+        let describe = move |engine: &mut Engine, state: State| {
+            engine.name_at(&space, reduced.representative[state.index()])
+        };
         Ok(self.derived_system(start, name, reduced.lts, Box::new(describe)))
     }
 
@@ -260,8 +313,13 @@ impl Engine {
         let name = format!("determinize({})", self.exact_text(start, NAME_LIMIT));
         let describe = move |engine: &mut Engine, state: State| {
             let members = &subsets[state.index()];
-            let names: Vec<String> = members.iter().take(8).map(|&member| engine.name_at(&space, member)).collect();
-            format!("{{{}{}}}", names.join(", "), if members.len() > names.len() { ", …" } else { "" })
+            let names: Vec<String> =
+                members.iter().take(8).map(|&member| engine.name_at(&space, member)).collect();
+            format!(
+                "{{{}{}}}",
+                names.join(", "),
+                if members.len() > names.len() { ", …" } else { "" }
+            )
         };
         Ok(self.derived_system(start, name, lts, Box::new(describe)))
     }
@@ -274,16 +332,20 @@ impl Engine {
 
 fn minimizing_relation(argument: &Expr) -> Outcome<Relation> {
     let name = argument.as_name().map_or("", Name::as_str);
-    Relation::equivalence_named(name).filter(|&relation| equivalence::can_minimize(relation)).ok_or_else(|| {
-        let names: Vec<&str> =
-            Relation::all().filter(|&relation| equivalence::can_minimize(relation)).map(Relation::name).collect();
-        let help = match closest(name, names.iter().copied()) {
-            Some(other) => format!("did you mean `{other}`?"),
-            None => format!("choose from {}", names.join(", ")),
-        };
-        Diagnostic::new(format!("`minimize` has no relation `{}`", argument.span.text()))
-            .at(&argument.span)
-            .help(help)
-            .into()
-    })
+    Relation::equivalence_named(name)
+        .filter(|&relation| equivalence::can_minimize(relation))
+        .ok_or_else(|| {
+            let names: Vec<&str> = Relation::all()
+                .filter(|&relation| equivalence::can_minimize(relation))
+                .map(Relation::name)
+                .collect();
+            let help = match closest(name, names.iter().copied()) {
+                Some(other) => format!("did you mean `{other}`?"),
+                None => format!("choose from {}", names.join(", ")),
+            };
+            Diagnostic::new(format!("`minimize` has no relation `{}`", argument.span.text()))
+                .at(&argument.span)
+                .help(help)
+                .into()
+        })
 }

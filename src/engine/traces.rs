@@ -17,7 +17,9 @@ pub struct Pursuit {
 impl Pursuit {
     pub fn path_to(&self, mut index: usize) -> Vec<Step> {
         let mut path = Vec::new();
-        while let Some((&(target, _), &(parent, label))) = self.seen.get_index(index).filter(|_| index > 0) {
+        while let Some((&(target, _), &(parent, label))) =
+            self.seen.get_index(index).filter(|_| index > 0)
+        {
             path.push(Step { label, target });
             index = parent;
         }
@@ -28,7 +30,10 @@ impl Pursuit {
     /// How many actions could be done, and the states that they lead to.
     pub fn furthest(&self) -> (usize, Vec<Term>) {
         let most = self.seen.keys().map(|&(_, done)| done).max().unwrap_or(0);
-        (most, self.seen.keys().filter(|(_, done)| *done == most).map(|&(state, _)| state).collect())
+        (
+            most,
+            self.seen.keys().filter(|(_, done)| *done == most).map(|&(state, _)| state).collect(),
+        )
     }
 }
 
@@ -49,13 +54,17 @@ impl Engine {
         let mut index = 0;
         while let Some((&(state, done), _)) = seen.get_index(index) {
             let is_over = done == trace.len();
-            if is_over && (goal == Goal::AnyState || goal == Goal::FinalState && self.is_final(state)) {
+            if is_over
+                && (goal == Goal::AnyState || goal == Goal::FinalState && self.is_final(state))
+            {
                 return Ok(Pursuit { seen, found: Some(index) });
             }
             self.budget.admit(seen.len())?;
-            for Step { label, target } in
-                if is_over && goal == Goal::AllStates { Default::default() } else { self.steps(state)? }
-            {
+            for Step { label, target } in if is_over && goal == Goal::AllStates {
+                Default::default()
+            } else {
+                self.steps(state)?
+            } {
                 let advances = trace.get(done) == Some(&label);
                 if advances || skips_tau && label.is_tau() {
                     seen.entry((target, done + usize::from(advances))).or_insert((index, label));
@@ -71,9 +80,11 @@ impl Engine {
         let so_far = self.trace_text(trace[..done].iter().copied());
         match (trace.get(done), states.as_slice()) {
             (None, &[state]) => Ok(state),
-            (Some(&next), _) => {
-                Diagnostic::new(format!("no state fits: after {so_far}, `{}` cannot happen", self.action(next))).fail()
-            }
+            (Some(&next), _) => Diagnostic::new(format!(
+                "no state fits: after {so_far}, `{}` cannot happen",
+                self.action(next)
+            ))
+            .fail(),
             (None, _) => {
                 let names: Vec<String> =
                     states.iter().take(5).map(|&state| format!("`{}`", self.name(state))).collect();

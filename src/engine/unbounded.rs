@@ -27,8 +27,17 @@ impl Unbounded {
 
 impl Engine {
     /// `None` if every generator is finite.
-    pub(super) fn unbounded(&mut self, qualifiers: &[Qualifier], env: &Env) -> Outcome<Option<Unbounded>> {
-        let mut it = Unbounded { early: Vec::new(), late: Vec::new(), unknowns: Vec::new(), late_names: Vec::new() };
+    pub(super) fn unbounded(
+        &mut self,
+        qualifiers: &[Qualifier],
+        env: &Env,
+    ) -> Outcome<Option<Unbounded>> {
+        let mut it = Unbounded {
+            early: Vec::new(),
+            late: Vec::new(),
+            unknowns: Vec::new(),
+            late_names: Vec::new(),
+        };
         for qualifier in qualifiers {
             match qualifier {
                 Qualifier::Generator(pattern, set)
@@ -38,7 +47,9 @@ impl Engine {
                     it.unknowns.push((name, set.clone()));
                     it.late_names.push(name);
                 }
-                _ if !qualifier.parts().any(|part| it.is_open(part)) => it.early.push(qualifier.clone()),
+                _ if !qualifier.parts().any(|part| it.is_open(part)) => {
+                    it.early.push(qualifier.clone())
+                }
                 _ => {
                     if let Qualifier::Generator(pattern, _) = qualifier {
                         it.late_names.extend(pattern.descendants().filter_map(Expr::as_name));
@@ -97,11 +108,15 @@ impl Engine {
         self.budget.tick()?;
         let (kind, parts) = match &expr.kind {
             ExprKind::Name(name) if it.unknowns.iter().any(|(unknown, _)| unknown == name) => {
-                guesses.retain(|guess| guess.iter().all(|(bound, earlier)| bound != name || earlier == value));
+                guesses.retain(|guess| {
+                    guess.iter().all(|(bound, earlier)| bound != name || earlier == value)
+                });
                 guesses.iter_mut().for_each(|guess| guess.push((*name, value.clone())));
                 return Ok(guesses);
             }
-            ExprKind::Chain(_, rest) if rest.iter().all(|(operator, _)| *operator == Operator::Concat) => {
+            ExprKind::Chain(_, rest)
+                if rest.iter().all(|(operator, _)| *operator == Operator::Concat) =>
+            {
                 let is_sequence = value.kind() == Some(Kind::Sequence);
                 return if is_sequence {
                     self.split(it, &expr.children(), value.items(), env, guesses)
@@ -113,7 +128,9 @@ impl Engine {
                 return self.invert(it, [first, second], *operator, value, env, guesses);
             }
             ExprKind::Tuple(parts) => (Kind::Tuple, parts),
-            ExprKind::Sequence(parts, qualifiers) if qualifiers.is_empty() => (Kind::Sequence, parts),
+            ExprKind::Sequence(parts, qualifiers) if qualifiers.is_empty() => {
+                (Kind::Sequence, parts)
+            }
             ExprKind::Call(name, parts) => match self.meaning(expr.span.source.module, *name)? {
                 super::Meaning::Function(_) | super::Meaning::Builtin(_) => return Ok(guesses),
                 _ => (Kind::Symbol(*name), parts),
@@ -123,10 +140,9 @@ impl Engine {
         if value.kind() != Some(kind) || value.items().len() != parts.len() {
             return Ok(Vec::new());
         }
-        parts
-            .iter()
-            .zip(value.items())
-            .try_fold(guesses, |guesses, (part, item)| deeper(|| self.solve(it, part, item, env, guesses)))
+        parts.iter().zip(value.items()).try_fold(guesses, |guesses, (part, item)| {
+            deeper(|| self.solve(it, part, item, env, guesses))
+        })
     }
 
     /// `n + k`, `n - k`, `k * n` and their mirror images, for a known `k`.
@@ -140,10 +156,13 @@ impl Engine {
         guesses: Guesses,
     ) -> Outcome<Guesses> {
         let side = usize::from(!it.is_open(operands[0]));
-        if it.is_open(operands[1 - side]) || !matches!(operator, Operator::Plus | Operator::Minus | Operator::Times) {
+        if it.is_open(operands[1 - side])
+            || !matches!(operator, Operator::Plus | Operator::Minus | Operator::Times)
+        {
             return Ok(guesses);
         }
-        let (&Value::Int(whole), Value::Int(known)) = (value, self.eval_as(Mode::Open, operands[1 - side], env)?)
+        let (&Value::Int(whole), Value::Int(known)) =
+            (value, self.eval_as(Mode::Open, operands[1 - side], env)?)
         else {
             return Ok(Vec::new());
         };
@@ -175,12 +194,19 @@ impl Engine {
             ExprKind::Sequence(listed, qualifiers) if qualifiers.is_empty() => Some(listed.len()),
             _ => None,
         };
-        let forced = length(first)
-            .or_else(|| Some(items.len().saturating_sub(later.iter().map(length).sum::<Option<usize>>()?)));
+        let forced = length(first).or_else(|| {
+            Some(items.len().saturating_sub(later.iter().map(length).sum::<Option<usize>>()?))
+        });
         let mut all = Vec::new();
-        for cut in forced.map_or(0..=items.len(), |cut| cut..=cut).filter(|&cut| cut <= items.len()) {
-            let guesses =
-                self.solve(it, first, &Value::compound(Kind::Sequence, items[..cut].to_vec())?, env, guesses.clone())?;
+        for cut in forced.map_or(0..=items.len(), |cut| cut..=cut).filter(|&cut| cut <= items.len())
+        {
+            let guesses = self.solve(
+                it,
+                first,
+                &Value::compound(Kind::Sequence, items[..cut].to_vec())?,
+                env,
+                guesses.clone(),
+            )?;
             all.extend(deeper(|| self.split(it, later, &items[cut..], env, guesses))?);
         }
         Ok(all)

@@ -42,7 +42,12 @@ pub struct Attack {
 
 impl<'a> Apart<'a> {
     /// Finds the quickest attack on `goal` if it can, else any.
-    pub fn quickest(relation: Relation, rules: Rules, arena: &'a Arena<'a>, goal: Pair) -> Result<Self, Limit> {
+    pub fn quickest(
+        relation: Relation,
+        rules: Rules,
+        arena: &'a Arena<'a>,
+        goal: Pair,
+    ) -> Result<Self, Limit> {
         let quotient = arena.quotient(rules.steps.bisimulation())?;
         if rules.second == Second::Anything && arena.is_complete() {
             let classes = (quotient.class(goal.0), quotient.class(goal.1));
@@ -66,9 +71,12 @@ impl<'a> Apart<'a> {
         let first_steps = arena.lts.edges(left).iter().filter(|_| is_rooted);
         let roots = std::iter::once((left, right))
             .chain((!relation.is_preorder()).then_some((right, left)))
-            .chain(first_steps.flat_map(|edge| arena.targets(right, edge.label).map(|other| (edge.target, other))))
+            .chain(first_steps.flat_map(|edge| {
+                arena.targets(right, edge.label).map(|other| (edge.target, other))
+            }))
             .map(|(first, second)| (quotient.class(first), quotient.class(second)));
-        let pairs = Search { rules, favour, stops_at_first: !is_rooted, max_effort: max_effort(arena) };
+        let pairs =
+            Search { rules, favour, stops_at_first: !is_rooted, max_effort: max_effort(arena) };
         let ranks = Ranks::Pairs(pairs.run(&quotient.arena, roots)?);
         Ok(Apart { arena, quotient, rules, ranks })
     }
@@ -90,11 +98,21 @@ impl<'a> Apart<'a> {
     /// The same for states that no attack of at most `rank` moves tells apart.
     fn kind(&self, state: State, rank: u32) -> u32 {
         let class = self.quotient.class(state);
-        if let Ranks::Levels(splits) = &self.ranks { splits.block_after(class, rank) } else { class.0 }
+        if let Ranks::Levels(splits) = &self.ranks {
+            splits.block_after(class, rank)
+        } else {
+            class.0
+        }
     }
 
     /// After this answer, the pair that the attacker wins soonest, and its rank.
-    pub fn exit(&self, side: Side, steps: Steps, attack: Move, answer: Move) -> Option<(u32, Pair)> {
+    pub fn exit(
+        &self,
+        side: Side,
+        steps: Steps,
+        attack: Move,
+        answer: Move,
+    ) -> Option<(u32, Pair)> {
         let exits = steps.exits(attack, answer).map(|exit| facing(side, exit));
         exits.filter_map(|exit| Some((self.rank(exit)?, exit))).min_by_key(|exit| exit.0)
     }
@@ -107,7 +125,9 @@ impl<'a> Apart<'a> {
 
     /// A single step that no single step answers: the root condition fails.
     pub fn root_attack(&self, pair: Pair) -> Result<Option<Attack>, Limit> {
-        let Some(mut best) = self.best_attack(pair, Steps::Strong, u32::MAX)? else { return Ok(None) };
+        let Some(mut best) = self.best_attack(pair, Steps::Strong, u32::MAX)? else {
+            return Ok(None);
+        };
         while let Some(lower) = self.rank_after(&best).checked_sub(1)
             && let Some(better) = self.best_attack(pair, Steps::Strong, lower)?
         {
@@ -118,22 +138,35 @@ impl<'a> Apart<'a> {
 
     /// How many more moves the attacker needs after the best answer.
     pub fn rank_after(&self, attack: &Attack) -> u32 {
-        let exits = attack.answers.iter().filter_map(|same| self.exit(attack.side, attack.steps, attack.step, same[0]));
+        let exits = attack
+            .answers
+            .iter()
+            .filter_map(|same| self.exit(attack.side, attack.steps, attack.step, same[0]));
         exits.map(|exit| exit.0).max().unwrap_or(0)
     }
 
-    fn best_attack(&self, pair: Pair, steps: Steps, max_rank: u32) -> Result<Option<Attack>, Limit> {
+    fn best_attack(
+        &self,
+        pair: Pair,
+        steps: Steps,
+        max_rank: u32,
+    ) -> Result<Option<Attack>, Limit> {
         let mut best: Option<Attack> = None;
         for &side in self.rules.sides() {
             let (attacker, defender) = facing(side, pair);
             let kind = |one: Move| {
-                (steps.is_branching().then(|| self.kind(one.from, max_rank)), one.label, self.kind(one.to, max_rank))
+                (
+                    steps.is_branching().then(|| self.kind(one.from, max_rank)),
+                    one.label,
+                    self.kind(one.to, max_rank),
+                )
             };
             let (moves, is_open) = self.arena.moves(steps, defender, None)?;
             if is_open {
                 continue;
             }
-            let (mut group_of, mut answers) = (FxHashMap::default(), FxHashMap::<Label, Vec<Vec<Move>>>::default());
+            let (mut group_of, mut answers) =
+                (FxHashMap::default(), FxHashMap::<Label, Vec<Vec<Move>>>::default());
             for answer in moves {
                 let groups = answers.entry(answer.label).or_default();
                 let group = *group_of.entry(kind(answer)).or_insert(groups.len());
@@ -141,7 +174,9 @@ impl<'a> Apart<'a> {
                 groups[group].push(answer);
             }
             // Silent steps alone, with no step after them, need only be answered in kind.
-            let rests = |same: &Vec<Move>| same.iter().copied().filter(|one| one.is_rest()).collect::<Vec<Move>>();
+            let rests = |same: &Vec<Move>| {
+                same.iter().copied().filter(|one| one.is_rest()).collect::<Vec<Move>>()
+            };
             let silent = answers.get(&Label::TAU).into_iter().flatten();
             let rests: Vec<Vec<Move>> = silent.map(rests).filter(|same| !same.is_empty()).collect();
             let mut tried = FxHashSet::default();
@@ -151,11 +186,14 @@ impl<'a> Apart<'a> {
                     _ if steps.is_branching() && step.is_rest() => &rests,
                     groups => groups.map_or(&[][..], Vec::as_slice),
                 };
-                let may_go_on =
-                    |to: State| steps == Steps::Weak && self.quotient.arena.is_open(self.quotient.class(to));
+                let may_go_on = |to: State| {
+                    steps == Steps::Weak && self.quotient.arena.is_open(self.quotient.class(to))
+                };
                 let fails = |same: &Vec<Move>| {
                     !may_go_on(same[0].to)
-                        && self.exit(side, steps, step, same[0]).is_some_and(|exit| exit.0 <= max_rank)
+                        && self
+                            .exit(side, steps, step, same[0])
+                            .is_some_and(|exit| exit.0 <= max_rank)
                 };
                 if best.as_ref().is_none_or(|best| groups.len() < best.answers.len())
                     && self.rules.allows(side, groups.len())
@@ -173,5 +211,9 @@ impl<'a> Apart<'a> {
 
 /// A partial system is explored further if no difference shows, so its search must not linger.
 pub fn max_effort(arena: &Arena) -> usize {
-    if arena.is_complete() { usize::MAX } else { PARTIAL_EFFORT.0 + PARTIAL_EFFORT.1 * arena.lts.transition_count() }
+    if arena.is_complete() {
+        usize::MAX
+    } else {
+        PARTIAL_EFFORT.0 + PARTIAL_EFFORT.1 * arena.lts.transition_count()
+    }
 }

@@ -46,7 +46,8 @@ pub fn build(
     edge_capacity: usize,
     mut fill: impl FnMut(State, &mut Vec<Edge>) -> Result<(), Limit>,
 ) -> Result<Lts, Limit> {
-    let (mut offsets, mut edges, mut own) = (vec![0], Vec::with_capacity(edge_capacity), Vec::new());
+    let (mut offsets, mut edges, mut own) =
+        (vec![0], Vec::with_capacity(edge_capacity), Vec::new());
     for state in (0..state_count).map(State::at) {
         fill(state, &mut own)?;
         own.sort_unstable();
@@ -76,15 +77,23 @@ impl<'b> Arena<'b> {
     pub fn new(left: &Lts, right: &Lts, budget: &'b Budget) -> Result<Arena<'b>, Limit> {
         let boundary = left.state_count();
         let sink = State::at(boundary + right.state_count());
-        let capacity = [left, right].iter().map(|lts| lts.transition_count() + lts.finals().count()).sum();
+        let capacity =
+            [left, right].iter().map(|lts| lts.transition_count() + lts.finals().count()).sum();
         let lts = build(sink.index() + 1, capacity, |state, edges| {
-            let (lts, shift) = if state.index() < boundary { (left, 0) } else { (right, boundary as u32) };
+            let (lts, shift) =
+                if state.index() < boundary { (left, 0) } else { (right, boundary as u32) };
             let own = State(state.0 - shift);
-            edges.extend(lts.edges(own).iter().map(|edge| Edge { target: State(edge.target.0 + shift), ..*edge }));
+            edges.extend(
+                lts.edges(own)
+                    .iter()
+                    .map(|edge| Edge { target: State(edge.target.0 + shift), ..*edge }),
+            );
             edges.extend(lts.is_final(own).then_some(Edge { label: Label::DONE, target: sink }));
             budget.tick()
         })?;
-        let open = (left.explored_count()..boundary).chain(boundary + right.explored_count()..sink.index()).collect();
+        let open = (left.explored_count()..boundary)
+            .chain(boundary + right.explored_count()..sink.index())
+            .collect();
         Ok(Arena::plain(lts, (State::INITIAL, State::at(boundary)), open, budget))
     }
 
@@ -95,13 +104,21 @@ impl<'b> Arena<'b> {
 
     /// An arena without frontier whose states are copies of `origins`, which are states of this one.
     pub fn copied(&self, lts: Lts, roots: Pair, origins: Vec<State>) -> Arena<'b> {
-        Arena { boundary: self.boundary, origins, ..Arena::plain(lts, roots, FixedBitSet::new(), self.budget) }
+        Arena {
+            boundary: self.boundary,
+            origins,
+            ..Arena::plain(lts, roots, FixedBitSet::new(), self.budget)
+        }
     }
 
     /// Which state of which operand this is. Not for a quotient.
     pub fn locate(&self, state: State) -> (Side, State) {
         let state = self.origins.get(state.index()).copied().unwrap_or(state);
-        if state < self.boundary { (Side::Left, state) } else { (Side::Right, State(state.0 - self.boundary.0)) }
+        if state < self.boundary {
+            (Side::Left, state)
+        } else {
+            (Side::Right, State(state.0 - self.boundary.0))
+        }
     }
 
     /// Where termination leads. Not for a quotient.
@@ -145,10 +162,12 @@ impl<'b> Arena<'b> {
     /// The states that zero or more τ reach from `starts`, nearest first.
     pub fn closure(&self, starts: impl IntoIterator<Item = State>) -> Result<Vec<State>, Limit> {
         let mut seen = self.seen.borrow_mut();
-        let mut states: Vec<State> = starts.into_iter().filter(|state| !seen.put(state.index())).collect();
+        let mut states: Vec<State> =
+            starts.into_iter().filter(|state| !seen.put(state.index())).collect();
         let (mut closed, mut outcome) = (0, Ok(()));
         while let (Some(&state), Ok(())) = (states.get(closed), outcome) {
-            states.extend(self.targets(state, Label::TAU).filter(|target| !seen.put(target.index())));
+            states
+                .extend(self.targets(state, Label::TAU).filter(|target| !seen.put(target.index())));
             (closed, outcome) = (closed + 1, self.budget.tick());
         }
         states.iter().for_each(|state| seen.remove(state.index()));

@@ -11,7 +11,12 @@ use crate::lts::{Lts, Side, State};
 
 /// Whether the two are related. Of partial systems it says only what holds however their
 /// frontiers continue, and else `None`.
-pub fn decide(relation: Relation, left: &Lts, right: &Lts, budget: &Budget) -> Result<Option<bool>, Limit> {
+pub fn decide(
+    relation: Relation,
+    left: &Lts,
+    right: &Lts,
+    budget: &Budget,
+) -> Result<Option<bool>, Limit> {
     if relation == Relation::Iso && left.is_complete() && right.is_complete() {
         return Ok(Some(iso::isomorphism(left, right, budget)?.is_some()));
     } else if relation == Relation::Iso && has_outgrown(left, right).is_some() {
@@ -21,9 +26,16 @@ pub fn decide(relation: Relation, left: &Lts, right: &Lts, budget: &Budget) -> R
 }
 
 /// An N for which the explored parts show that the two are related `within N`.
-pub fn agreement_depth(relation: Relation, left: &Lts, right: &Lts, budget: &Budget) -> Result<Option<usize>, Limit> {
+pub fn agreement_depth(
+    relation: Relation,
+    left: &Lts,
+    right: &Lts,
+    budget: &Budget,
+) -> Result<Option<usize>, Limit> {
     match horizon::unfold(&Arena::new(left, right, budget)?)? {
-        Some((depth, arena)) if relation != Relation::Iso && decide_in(relation, &arena)? == Some(true) => {
+        Some((depth, arena))
+            if relation != Relation::Iso && decide_in(relation, &arena)? == Some(true) =>
+        {
             Ok(Some(depth))
         }
         _ => Ok(None),
@@ -32,8 +44,12 @@ pub fn agreement_depth(relation: Relation, left: &Lts, right: &Lts, budget: &Bud
 
 /// The partial side, if it already has more states than the other has in all.
 pub fn has_outgrown(left: &Lts, right: &Lts) -> Option<Side> {
-    let outgrows = |one: &Lts, other: &Lts| other.is_complete() && one.state_count() > other.state_count();
-    [(Side::Left, outgrows(left, right)), (Side::Right, outgrows(right, left))].iter().find(|it| it.1).map(|it| it.0)
+    let outgrows =
+        |one: &Lts, other: &Lts| other.is_complete() && one.state_count() > other.state_count();
+    [(Side::Left, outgrows(left, right)), (Side::Right, outgrows(right, left))]
+        .iter()
+        .find(|it| it.1)
+        .map(|it| it.0)
 }
 
 fn decide_in(relation: Relation, arena: &Arena) -> Result<Option<bool>, Limit> {
@@ -53,14 +69,19 @@ fn decide_in(relation: Relation, arena: &Arena) -> Result<Option<bool>, Limit> {
     if is_refuted(relation, &apart)? {
         Ok(Some(false))
     } else if arena.is_complete() {
-        if apart.is_settled() { Ok(Some(true)) } else { Err(Limit::States(arena.budget.max_states)) }
+        if apart.is_settled() {
+            Ok(Some(true))
+        } else {
+            Err(Limit::States(arena.budget.max_states))
+        }
     } else if !apart.is_settled() {
         drop(apart);
         let Some((_, first_steps)) = horizon::unfold(arena)? else { return Ok(None) };
         Ok(decide_in(relation, &first_steps)?.filter(|&verdict| !verdict))
     } else if relation == Relation::SimPreorder {
         // Only here can a side do without its frontier: all other games let both sides attack.
-        let apart = Apart::by_game(relation, rules, arena, apart.quotient, arena.roots, Favour::Attacker)?;
+        let apart =
+            Apart::by_game(relation, rules, arena, apart.quotient, arena.roots, Favour::Attacker)?;
         Ok((apart.is_settled() && !is_refuted(relation, &apart)?).then_some(true))
     } else {
         Ok(None)
@@ -82,7 +103,9 @@ fn are_bisimilar(relation: Relation, steps: Steps, arena: &Arena) -> Result<bool
     let class_of = classes(steps, arena)?;
     let first_steps = |root: State| {
         let edges = arena.lts.edges(root).iter();
-        edges.map(|edge| (edge.label, class_of[edge.target.index()])).collect::<std::collections::BTreeSet<_>>()
+        edges
+            .map(|edge| (edge.label, class_of[edge.target.index()]))
+            .collect::<std::collections::BTreeSet<_>>()
     };
     let (left, right) = arena.roots;
     Ok(class_of[left.index()] == class_of[right.index()]

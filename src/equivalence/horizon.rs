@@ -15,7 +15,10 @@ pub fn unfold<'b>(arena: &Arena<'b>) -> Result<Option<(usize, Arena<'b>)>, Limit
     // Layer n holds the states after n visible actions, sorted; `starts` says where it begins.
     let (mut origins, mut starts) = (Vec::new(), vec![0]);
     let mut layer = arena.closure([arena.roots.0, arena.roots.1])?;
-    while !layer.is_empty() && origins.len() + layer.len() <= max_states && !layer.iter().any(|&s| arena.is_open(s)) {
+    while !layer.is_empty()
+        && origins.len() + layer.len() <= max_states
+        && !layer.iter().any(|&s| arena.is_open(s))
+    {
         layer.sort_unstable();
         origins.extend_from_slice(&layer);
         starts.push(origins.len());
@@ -24,7 +27,10 @@ pub fn unfold<'b>(arena: &Arena<'b>) -> Result<Option<(usize, Arena<'b>)>, Limit
     }
     let Some(depth) = starts.len().checked_sub(2) else { return Ok(None) };
     let copy = |state: State, layer: usize| {
-        State::at(starts[layer] + origins[starts[layer]..starts[layer + 1]].partition_point(|&other| other < state))
+        State::at(
+            starts[layer]
+                + origins[starts[layer]..starts[layer + 1]].partition_point(|&other| other < state),
+        )
     };
     let sink = State::at(origins.len());
     let lts = build(origins.len() + 1, 0, |state, edges| {
@@ -66,5 +72,9 @@ pub fn cut(lts: &Lts, depth: u32) -> Option<Lts> {
         }
         (layer, left) = (next, left.saturating_sub(1));
     }
-    Some(Lts::from_transitions(lts.state_count(), transitions, lts.finals()).reachable_from(State::INITIAL).0)
+    Some(
+        Lts::from_transitions(lts.state_count(), transitions, lts.finals())
+            .reachable_from(State::INITIAL)
+            .0,
+    )
 }

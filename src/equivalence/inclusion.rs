@@ -62,12 +62,25 @@ struct Inclusion<'a> {
     met: FxHashMap<(State, Option<State>), SmallVec<[State; 2]>>,
 }
 
-pub fn difference(relation: Relation, arena: &Arena, favour: Favour) -> Result<Option<Difference>, Limit> {
+pub fn difference(
+    relation: Relation,
+    arena: &Arena,
+    favour: Favour,
+) -> Result<Option<Difference>, Limit> {
     let is_weak = relation != Relation::StrongTrace;
     let subsets = Subsets::new(arena, is_weak);
-    let mut search = Inclusion { arena, relation, favour, subsets, probes: Vec::new(), met: FxHashMap::default() };
+    let mut search = Inclusion {
+        arena,
+        relation,
+        favour,
+        subsets,
+        probes: Vec::new(),
+        met: FxHashMap::default(),
+    };
     let nothing = search.subsets.intern([])?;
-    for side in [Side::Left, Side::Right].into_iter().take(if relation.is_preorder() { 1 } else { 2 }) {
+    for side in
+        [Side::Left, Side::Right].into_iter().take(if relation.is_preorder() { 1 } else { 2 })
+    {
         let (state, other) = facing(side, arena.roots);
         let set = search.subsets.intern([other])?;
         search.add(Probe { side, state, set, parent: None })?;
@@ -81,20 +94,35 @@ pub fn difference(relation: Relation, arena: &Arena, favour: Favour) -> Result<O
                 return Ok(Some(search.report(layer_end, None, fault)));
             }
             for state in arena.targets(probe.state, Label::TAU).filter(|_| is_weak) {
-                search.add(Probe { state, parent: Some((layer_end as u32, Label::TAU)), ..probe })?;
+                search.add(Probe {
+                    state,
+                    parent: Some((layer_end as u32, Label::TAU)),
+                    ..probe
+                })?;
             }
             layer_end += 1;
         }
         for index in layer_start..layer_end {
             let probe = search.probes[index];
             let answers = search.subsets.edges(probe.set)?;
-            for edge in arena.lts.edges(probe.state).iter().filter(|edge| !(is_weak && edge.label.is_tau())) {
+            for edge in
+                arena.lts.edges(probe.state).iter().filter(|edge| !(is_weak && edge.label.is_tau()))
+            {
                 let set = match answers.binary_search_by_key(&edge.label, |answer| answer.label) {
                     Ok(answer) => answers[answer].target,
-                    Err(_) if relation == Relation::Language && edge.label != Label::DONE => nothing,
-                    Err(_) => return Ok(Some(search.report(index, Some(edge.label), Fault::Trace))),
+                    Err(_) if relation == Relation::Language && edge.label != Label::DONE => {
+                        nothing
+                    }
+                    Err(_) => {
+                        return Ok(Some(search.report(index, Some(edge.label), Fault::Trace)));
+                    }
                 };
-                search.add(Probe { state: edge.target, set, parent: Some((index as u32, edge.label)), ..probe })?;
+                search.add(Probe {
+                    state: edge.target,
+                    set,
+                    parent: Some((index as u32, edge.label)),
+                    ..probe
+                })?;
             }
         }
         layer_start = layer_end;
@@ -107,7 +135,8 @@ impl Inclusion<'_> {
         let (arena, members) = (self.arena, self.subsets.members(probe.set));
         let allows_all = |&member: &State| {
             self.favour == Favour::Defender && arena.is_open(member)
-                || self.relation == Relation::FailuresDivergences && arena.is_on_silent_cycle(member)
+                || self.relation == Relation::FailuresDivergences
+                    && arena.is_on_silent_cycle(member)
         };
         if members.binary_search(&probe.state).is_ok() {
             return Ok(());
@@ -115,7 +144,13 @@ impl Inclusion<'_> {
         for least in members.iter().copied().map(Some).chain([None]) {
             for &set in self.met.get(&(probe.state, least)).into_iter().flatten() {
                 arena.budget.tick()?;
-                if set == probe.set || self.subsets.members(set).iter().all(|one| members.binary_search(one).is_ok()) {
+                if set == probe.set
+                    || self
+                        .subsets
+                        .members(set)
+                        .iter()
+                        .all(|one| members.binary_search(one).is_ok())
+                {
                     return Ok(());
                 }
             }
@@ -131,21 +166,28 @@ impl Inclusion<'_> {
     fn fault(&self, Probe { state, set, .. }: Probe) -> Option<Fault> {
         let arena = self.arena;
         let is_stable = |state: State| !arena.is_open(state) && !arena.can(state, Label::TAU);
-        let refuses_as_much = |&other: &State| is_stable(other) && arena.offers(other).all(|a| arena.can(state, a));
+        let refuses_as_much =
+            |&other: &State| is_stable(other) && arena.offers(other).all(|a| arena.can(state, a));
         match self.relation {
             _ if self.favour == Favour::Attacker && arena.is_open(state) => Some(Fault::Unexplored),
-            Relation::FailuresDivergences if arena.is_on_silent_cycle(state) => Some(Fault::Divergence),
+            Relation::FailuresDivergences if arena.is_on_silent_cycle(state) => {
+                Some(Fault::Divergence)
+            }
             Relation::FailuresDivergences | Relation::Failures if is_stable(state) => {
-                (!self.subsets.members(set).iter().any(refuses_as_much)).then_some(Fault::Refusal(state))
+                (!self.subsets.members(set).iter().any(refuses_as_much))
+                    .then_some(Fault::Refusal(state))
             }
             _ => None,
         }
     }
 
     fn report(&self, index: usize, last: Option<Label>, fault: Fault) -> Difference {
-        let links = std::iter::successors(self.probes[index].parent, |link| self.probes[link.0 as usize].parent);
+        let links = std::iter::successors(self.probes[index].parent, |link| {
+            self.probes[link.0 as usize].parent
+        });
         let counts = |label: &Label| !label.is_tau() || self.relation == Relation::StrongTrace;
-        let mut trace: Vec<Label> = last.into_iter().chain(links.map(|link| link.1)).filter(counts).collect();
+        let mut trace: Vec<Label> =
+            last.into_iter().chain(links.map(|link| link.1)).filter(counts).collect();
         trace.reverse();
         Difference { side: self.probes[index].side, trace, fault }
     }

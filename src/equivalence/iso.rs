@@ -15,14 +15,17 @@ use crate::lts::{Buckets, Edge, Lts, State};
 pub fn isomorphism(left: &Lts, right: &Lts, budget: &Budget) -> Result<Option<Vec<Pair>>, Limit> {
     let ((left, left_origins), (right, right_origins)) =
         (left.reachable_from(State::INITIAL), right.reachable_from(State::INITIAL));
-    if (left.state_count(), left.transition_count()) != (right.state_count(), right.transition_count()) {
+    if (left.state_count(), left.transition_count())
+        != (right.state_count(), right.transition_count())
+    {
         return Ok(None);
     }
     let arena = Arena::new(&left, &right, budget)?;
     let colours = Splits::new(arena.lts.state_count());
     let images = Matcher { incoming: arena.lts.incoming(), arena: &arena, colours }.search()?;
     let original = |image: State| right_origins[arena.locate(image).1.index()];
-    Ok(images.map(|images| left_origins.into_iter().zip(images.into_iter().map(original)).collect()))
+    Ok(images
+        .map(|images| left_origins.into_iter().zip(images.into_iter().map(original)).collect()))
 }
 
 /// A left state that had several possible images.
@@ -44,15 +47,21 @@ impl Matcher<'_> {
     /// The image of each left state.
     fn search(&mut self) -> Result<Option<Vec<State>>, Limit> {
         let (arena, (left_root, right_root)) = (self.arena, self.arena.roots);
-        let kind = |state| u64::from(state == left_root || state == right_root) + 2 * u64::from(state == arena.sink());
+        let kind = |state| {
+            u64::from(state == left_root || state == right_root)
+                + 2 * u64::from(state == arena.sink())
+        };
         self.colours.split(arena.lts.states().map(|state| (state, kind(state))), 0);
         let mut is_possible = self.refine(arena.lts.states().collect())?;
         let (mut choices, mut failures) = (Vec::<Choice>::new(), 0);
         loop {
             if is_possible {
                 let start = choices.last().map_or(0, |choice| choice.state.0);
-                let image = |state| self.images(state).next().expect("every colour is on both sides");
-                if let Some(state) = (start..right_root.0).map(State).find(|&state| self.alike(state).len() > 2) {
+                let image =
+                    |state| self.images(state).next().expect("every colour is on both sides");
+                if let Some(state) =
+                    (start..right_root.0).map(State).find(|&state| self.alike(state).len() > 2)
+                {
                     let (colour_count, first_image) = (self.colours.count(), image(state));
                     choices.push(Choice { state, colour_count, first_image, other_images: None });
                     is_possible = self.assume(state, first_image)?;
@@ -69,7 +78,9 @@ impl Matcher<'_> {
             self.colours.undo_to(choice.colour_count);
             let others = choice.other_images.get_or_insert_with(|| {
                 let members = self.alike(choice.state).iter().copied();
-                members.filter(|&image| image >= right_root && image != choice.first_image).collect()
+                members
+                    .filter(|&image| image >= right_root && image != choice.first_image)
+                    .collect()
             });
             is_possible = match others.pop() {
                 Some(image) => self.assume(choice.state, image)?,
@@ -85,7 +96,11 @@ impl Matcher<'_> {
     /// The right states of this state's colour, sought from both ends since they tend to lie together.
     fn images(&self, state: State) -> impl Iterator<Item = State> {
         let members = self.alike(state);
-        members.iter().zip(members.iter().rev()).flat_map(|(&a, &b)| [a, b]).filter(|&one| one >= self.arena.roots.1)
+        members
+            .iter()
+            .zip(members.iter().rev())
+            .flat_map(|(&a, &b)| [a, b])
+            .filter(|&one| one >= self.arena.roots.1)
     }
 
     fn assume(&mut self, state: State, image: State) -> Result<bool, Limit> {
@@ -101,20 +116,27 @@ impl Matcher<'_> {
             let mut news = Vec::new();
             for &state in &moved {
                 arena.budget.tick()?;
-                for (direction, edges) in [arena.lts.edges(state), self.incoming.get(state.index())].iter().enumerate()
+                for (direction, edges) in
+                    [arena.lts.edges(state), self.incoming.get(state.index())].iter().enumerate()
                 {
-                    let hash = |edge: &Edge| scrambled((direction, edge.label, self.colours.block(state)));
+                    let hash =
+                        |edge: &Edge| scrambled((direction, edge.label, self.colours.block(state)));
                     news.extend(edges.iter().map(|edge| (edge.target, hash(edge))));
                 }
             }
             news.sort_unstable_by_key(|entry| entry.0);
-            let sum = |same: &[(State, u64)]| (same[0].0, same.iter().fold(0, |sum: u64, one| sum.wrapping_add(one.1)));
+            let sum = |same: &[(State, u64)]| {
+                (same[0].0, same.iter().fold(0, |sum: u64, one| sum.wrapping_add(one.1)))
+            };
             let first_new = self.colours.count();
             moved = self.colours.split(news.chunk_by(|a, b| a.0 == b.0).map(sum), 0);
             let is_balanced = |members: &[State]| {
-                2 * members.iter().filter(|&&member| member < arena.roots.1).count() == members.len()
+                2 * members.iter().filter(|&&member| member < arena.roots.1).count()
+                    == members.len()
             };
-            if !(first_new..self.colours.count()).all(|colour| is_balanced(self.colours.members(colour))) {
+            if !(first_new..self.colours.count())
+                .all(|colour| is_balanced(self.colours.members(colour)))
+            {
                 return Ok(false);
             }
         }
@@ -126,9 +148,12 @@ impl Matcher<'_> {
         let lts = &self.arena.lts;
         images.iter().enumerate().all(|(index, &image)| {
             let (own, theirs) = (lts.edges(State::at(index)), lts.edges(image));
-            let mapped =
-                |edge: &Edge| Edge { target: *images.get(edge.target.index()).unwrap_or(&edge.target), ..*edge };
-            own.len() == theirs.len() && own.iter().all(|edge| theirs.binary_search(&mapped(edge)).is_ok())
+            let mapped = |edge: &Edge| Edge {
+                target: *images.get(edge.target.index()).unwrap_or(&edge.target),
+                ..*edge
+            };
+            own.len() == theirs.len()
+                && own.iter().all(|edge| theirs.binary_search(&mapped(edge)).is_ok())
         })
     }
 }

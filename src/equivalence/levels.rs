@@ -30,10 +30,13 @@ pub fn refine(arena: &Arena, steps: Steps, goal: Option<Pair>) -> Result<Option<
     let (mut splits, mut is_dirty) = (Splits::new(count), FixedBitSet::with_capacity(count));
     let (mut dirty, mut marks) = (lts.states().collect::<Vec<State>>(), Vec::new());
     let (mut round, mut effort) = (0, 0);
-    while !dirty.is_empty() && goal.is_none_or(|(left, right)| splits.block(left) == splits.block(right)) {
+    while !dirty.is_empty()
+        && goal.is_none_or(|(left, right)| splits.block(left) == splits.block(right))
+    {
         round += 1;
         dirty.sort_unstable_by_key(|state| height.get(state.index()));
-        let (mut signatures, mut keys) = (IndexSet::<Rc<[Mark]>, FxBuildHasher>::default(), Vec::new());
+        let (mut signatures, mut keys) =
+            (IndexSet::<Rc<[Mark]>, FxBuildHasher>::default(), Vec::new());
         for &state in &dirty {
             let from = if is_branching { splits.block(state) } else { 0 };
             marks.clear();
@@ -43,7 +46,11 @@ pub fn refine(arena: &Arena, steps: Steps, goal: Option<Pair>) -> Result<Option<
                 if is_branching && edge.label.is_tau() {
                     // The only τ-cycles in a quotient are the loops that stand for divergence.
                     let own = [(from, DIVERGE, from)];
-                    marks.extend_from_slice(if edge.target == state { &own } else { &marks_of[edge.target.index()] });
+                    marks.extend_from_slice(if edge.target == state {
+                        &own
+                    } else {
+                        &marks_of[edge.target.index()]
+                    });
                 }
             }
             effort += marks.len();
@@ -53,7 +60,9 @@ pub fn refine(arena: &Arena, steps: Steps, goal: Option<Pair>) -> Result<Option<
             arena.budget.tick()?;
             marks.sort();
             marks.dedup();
-            let key = signatures.get_index_of(&marks[..]).unwrap_or_else(|| signatures.insert_full(marks[..].into()).0);
+            let key = signatures
+                .get_index_of(&marks[..])
+                .unwrap_or_else(|| signatures.insert_full(marks[..].into()).0);
             if is_branching {
                 marks_of[state.index()] = signatures[key].clone();
             }
@@ -61,13 +70,17 @@ pub fn refine(arena: &Arena, steps: Steps, goal: Option<Pair>) -> Result<Option<
         }
         dirty.drain(..).for_each(|state| is_dirty.remove(state.index()));
         for moved in splits.split(keys, round) {
-            let touched = predecessors.all(moved).iter().copied().chain(is_branching.then_some(moved));
-            let can_matter = |&state: &State| is_branching || splits.members(splits.block(state)).len() > 1;
+            let touched =
+                predecessors.all(moved).iter().copied().chain(is_branching.then_some(moved));
+            let can_matter =
+                |&state: &State| is_branching || splits.members(splits.block(state)).len() > 1;
             dirty.extend(touched.filter(can_matter).filter(|state| !is_dirty.put(state.index())));
         }
         let mut closed = 0;
         while is_branching && let Some(&state) = dirty.get(closed) {
-            dirty.extend(predecessors.silent(state).iter().filter(|source| !is_dirty.put(source.index())));
+            dirty.extend(
+                predecessors.silent(state).iter().filter(|source| !is_dirty.put(source.index())),
+            );
             closed += 1;
         }
     }

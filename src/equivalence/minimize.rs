@@ -30,12 +30,14 @@ pub fn minimize(lts: &Lts, relation: Relation, budget: &Budget) -> Result<Reduce
         Relation::Weak => weak(lts, budget)?,
         Relation::StrongTrace | Relation::Trace | Relation::Language => {
             let is_weak = relation != Relation::StrongTrace;
-            let mut reduced = modulo(lts, if is_weak { Bisimulation::Branching } else { Bisimulation::Strong })?;
+            let mut reduced =
+                modulo(lts, if is_weak { Bisimulation::Branching } else { Bisimulation::Strong })?;
             if relation == Relation::Language {
                 reduced.lts = without_dead_ends(&reduced.lts);
             }
             let (lts, sets) = subset_system(&reduced.lts, is_weak, budget)?;
-            let reduced = reduced.then(Reduced { lts, representative: sets.iter().map(|set| set[0]).collect() });
+            let reduced = reduced
+                .then(Reduced { lts, representative: sets.iter().map(|set| set[0]).collect() });
             let smallest = modulo(&reduced.lts, Bisimulation::Strong)?;
             reduced.then(smallest)
         }
@@ -54,14 +56,17 @@ pub fn determinize(lts: &Lts, budget: &Budget) -> Result<(Lts, Vec<Vec<State>>),
 impl Reduced {
     /// `next` is a reduction of this one.
     fn then(&self, next: Reduced) -> Reduced {
-        let representative = next.representative.iter().map(|state| self.representative[state.index()]).collect();
+        let representative =
+            next.representative.iter().map(|state| self.representative[state.index()]).collect();
         Reduced { lts: next.lts, representative }
     }
 }
 
 fn merged(lts: &Lts, partition: &Partition, kind: Bisimulation) -> Reduced {
     let mut representative = vec![State::INITIAL; partition.count];
-    lts.states().rev().for_each(|state| representative[partition.class_of[state.index()] as usize] = state);
+    lts.states()
+        .rev()
+        .for_each(|state| representative[partition.class_of[state.index()] as usize] = state);
     Reduced { lts: refine::quotient(lts, partition, kind), representative }
 }
 
@@ -70,12 +75,18 @@ fn rooted(lts: &Lts, budget: &Budget) -> Result<Reduced, Limit> {
     let partition = refine::partition(lts, Bisimulation::Branching, budget)?;
     let mut reduced = merged(lts, &partition, Bisimulation::Branching);
     let (root, classes) = (State::INITIAL, &reduced.lts);
-    let to_class = |edge: &Edge| Edge { target: State(partition.class_of[edge.target.index()]), ..*edge };
-    let first_steps: std::collections::BTreeSet<Edge> = lts.edges(root).iter().map(to_class).collect();
-    if first_steps != classes.edges(root).iter().copied().collect() || lts.is_final(root) != classes.is_final(root) {
+    let to_class =
+        |edge: &Edge| Edge { target: State(partition.class_of[edge.target.index()]), ..*edge };
+    let first_steps: std::collections::BTreeSet<Edge> =
+        lts.edges(root).iter().map(to_class).collect();
+    if first_steps != classes.edges(root).iter().copied().collect()
+        || lts.is_final(root) != classes.is_final(root)
+    {
         let shifted = |state: State| State(state.0 + 1);
         let first = first_steps.iter().map(|edge| (root, edge.label, shifted(edge.target)));
-        let later = classes.transitions().map(|(source, label, target)| (shifted(source), label, shifted(target)));
+        let later = classes
+            .transitions()
+            .map(|(source, label, target)| (shifted(source), label, shifted(target)));
         let finals = classes.finals().map(shifted).chain(lts.is_final(root).then_some(root));
         reduced.lts = Lts::from_transitions(classes.state_count() + 1, first.chain(later), finals);
         reduced.representative.insert(0, root);
@@ -90,7 +101,9 @@ fn weak(lts: &Lts, budget: &Budget) -> Result<Reduced, Limit> {
     let count = class_of.iter().max().map_or(0, |&last| last as usize + 1);
     let mut reduced = merged(lts, &Partition { class_of, count }, Bisimulation::Branching);
     let saturated = Arena::lone(&reduced.lts, budget)?.saturated()?;
-    let reaches = |from: State, label, target| saturated.edges(from).binary_search(&Edge { label, target }).is_ok();
+    let reaches = |from: State, label, target| {
+        saturated.edges(from).binary_search(&Edge { label, target }).is_ok()
+    };
     let mut lean = build(count, 0, |state, edges| {
         let all = reduced.lts.edges(state);
         for edge in all {
@@ -99,7 +112,9 @@ fn weak(lts: &Lts, budget: &Budget) -> Result<Reduced, Limit> {
                 other.label.is_tau() && reaches(other.target, edge.label, edge.target)
                     || other.label == edge.label && reaches(other.target, Label::TAU, edge.target)
             };
-            edges.extend((!all.iter().any(|other| other != edge && replaces(other))).then_some(edge));
+            edges.extend(
+                (!all.iter().any(|other| other != edge && replaces(other))).then_some(edge),
+            );
         }
         Ok(())
     })?;
@@ -111,16 +126,25 @@ fn weak(lts: &Lts, budget: &Budget) -> Result<Reduced, Limit> {
 /// Drops the edges after which no final state can be reached.
 fn without_dead_ends(lts: &Lts) -> Lts {
     let predecessors = Predecessors::of(lts);
-    let (mut is_alive, mut pending) = (vec![false; lts.state_count()], lts.finals().collect::<Vec<State>>());
+    let (mut is_alive, mut pending) =
+        (vec![false; lts.state_count()], lts.finals().collect::<Vec<State>>());
     while let Some(state) = pending.pop() {
         if !std::mem::replace(&mut is_alive[state.index()], true) {
             pending.extend_from_slice(predecessors.all(state));
         }
     }
-    Lts::from_transitions(lts.state_count(), lts.transitions().filter(|step| is_alive[step.2.index()]), lts.finals())
+    Lts::from_transitions(
+        lts.state_count(),
+        lts.transitions().filter(|step| is_alive[step.2.index()]),
+        lts.finals(),
+    )
 }
 
-fn subset_system(lts: &Lts, is_weak: bool, budget: &Budget) -> Result<(Lts, Vec<Vec<State>>), Limit> {
+fn subset_system(
+    lts: &Lts,
+    is_weak: bool,
+    budget: &Budget,
+) -> Result<(Lts, Vec<Vec<State>>), Limit> {
     let arena = Arena::lone(lts, budget)?;
     let mut subsets = Subsets::new(&arena, is_weak);
     subsets.intern([State::INITIAL])?;
@@ -131,7 +155,9 @@ fn subset_system(lts: &Lts, is_weak: bool, budget: &Budget) -> Result<(Lts, Vec<
         transitions.extend(subsets.edges(set)?.iter().map(|edge| (set, edge.label, edge.target)));
         set.0 += 1;
     }
-    let finals: Vec<State> = transitions.extract_if(.., |step| step.2 == ended).map(|step| step.0).collect();
-    let (system, sets) = Lts::from_transitions(subsets.count(), transitions, finals).reachable_from(State::INITIAL);
+    let finals: Vec<State> =
+        transitions.extract_if(.., |step| step.2 == ended).map(|step| step.0).collect();
+    let (system, sets) =
+        Lts::from_transitions(subsets.count(), transitions, finals).reachable_from(State::INITIAL);
     Ok((system, sets.into_iter().map(|set| subsets.members(set).to_vec()).collect()))
 }

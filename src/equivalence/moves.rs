@@ -41,7 +41,8 @@ impl Steps {
 
     /// The pairs, the attacker's state first, from which the attacker may go on after this answer.
     pub fn exits(self, attack: Move, answer: Move) -> impl Iterator<Item = Pair> + Clone {
-        std::iter::once((attack.to, answer.to)).chain(self.is_branching().then_some((attack.from, answer.from)))
+        std::iter::once((attack.to, answer.to))
+            .chain(self.is_branching().then_some((attack.from, answer.from)))
     }
 }
 
@@ -108,13 +109,22 @@ impl Arena<'_> {
     /// The moves without silent steps around them.
     pub fn single_moves(&self, steps: Steps, from: State) -> impl Iterator<Item = Move> {
         let diverges = steps == Steps::DivBranching && self.is_on_silent_cycle(from);
-        let single = self.lts.edges(from).iter().map(move |edge| Move { from, label: edge.label, to: edge.target });
+        let single = self.lts.edges(from).iter().map(move |edge| Move {
+            from,
+            label: edge.label,
+            to: edge.target,
+        });
         single.chain(diverges.then_some(Move { from, label: DIVERGE, to: from }))
     }
 
     /// The known moves of a state, with one label or with all, and whether there may be more.
     /// Branching moves come nearest first.
-    pub fn moves(&self, steps: Steps, state: State, only: Option<Label>) -> Result<(Vec<Move>, bool), Limit> {
+    pub fn moves(
+        &self,
+        steps: Steps,
+        state: State,
+        only: Option<Label>,
+    ) -> Result<(Vec<Move>, bool), Limit> {
         let starts = if steps == Steps::Strong { vec![state] } else { self.closure([state])? };
         let mut is_open = starts.iter().any(|&start| self.is_open(start));
         let mut moves = Vec::new();
@@ -126,9 +136,10 @@ impl Arena<'_> {
                 Some(label) if label != DIVERGE => {
                     moves.extend(self.targets(from, label).map(|to| Move { from, label, to }))
                 }
-                _ => {
-                    moves.extend(self.single_moves(steps, from).filter(|one| only.is_none_or(|only| one.label == only)))
-                }
+                _ => moves.extend(
+                    self.single_moves(steps, from)
+                        .filter(|one| only.is_none_or(|only| one.label == only)),
+                ),
             }
         }
         if steps == Steps::Weak {
@@ -136,7 +147,11 @@ impl Arena<'_> {
             for same in std::mem::take(&mut moves).chunk_by(|a, b| a.label == b.label) {
                 let ends = self.closure(same.iter().map(|one| one.to))?;
                 is_open |= only.is_some() && ends.iter().any(|&end| self.is_open(end));
-                moves.extend(ends.into_iter().map(|to| Move { from: state, label: same[0].label, to }));
+                moves.extend(ends.into_iter().map(|to| Move {
+                    from: state,
+                    label: same[0].label,
+                    to,
+                }));
             }
         }
         Ok((moves, is_open))
@@ -157,15 +172,20 @@ impl Arena<'_> {
         while let Some((&(state, done), _)) = found.get_index(index) {
             self.budget.tick()?;
             if done == trace.len() && is_goal(state) {
-                let entries = std::iter::successors(Some(index), |&at| Some(found[at].0)).take_while(|&at| at > 0);
+                let entries = std::iter::successors(Some(index), |&at| Some(found[at].0))
+                    .take_while(|&at| at > 0);
                 let steps = entries.filter_map(|at| found.get_index(at));
-                let mut path: Vec<Edge> = steps.map(|(&(target, _), &(_, label))| Edge { label, target }).collect();
+                let mut path: Vec<Edge> =
+                    steps.map(|(&(target, _), &(_, label))| Edge { label, target }).collect();
                 path.reverse();
                 return Ok(Some(path));
             }
             let silent = is_weak.then_some((Label::TAU, done));
-            for (label, done) in trace.get(done).map(|&label| (label, done + 1)).into_iter().chain(silent) {
-                self.targets(state, label).for_each(|target| _ = found.entry((target, done)).or_insert((index, label)));
+            for (label, done) in
+                trace.get(done).map(|&label| (label, done + 1)).into_iter().chain(silent)
+            {
+                self.targets(state, label)
+                    .for_each(|target| _ = found.entry((target, done)).or_insert((index, label)));
             }
             index += 1;
         }
@@ -173,13 +193,23 @@ impl Arena<'_> {
     }
 
     /// The edges that make up a move from `start`; with `stops_short`, only its silent beginning.
-    pub fn edges_of(&self, steps: Steps, start: State, one: Move, stops_short: bool) -> Result<Vec<Edge>, Limit> {
+    pub fn edges_of(
+        &self,
+        steps: Steps,
+        start: State,
+        one: Move,
+        stops_short: bool,
+    ) -> Result<Vec<Edge>, Limit> {
         if steps == Steps::Weak {
             let trace = if one.label.is_tau() { &[][..] } else { &[one.label] };
-            return Ok(self.route(start, trace, true, |state| state == one.to)?.unwrap_or_default());
+            return Ok(self
+                .route(start, trace, true, |state| state == one.to)?
+                .unwrap_or_default());
         }
-        let mut edges = self.route(start, &[], true, |state| state == one.from)?.unwrap_or_default();
-        let has_no_step = stops_short || one.label == DIVERGE || steps.is_branching() && one.is_rest();
+        let mut edges =
+            self.route(start, &[], true, |state| state == one.from)?.unwrap_or_default();
+        let has_no_step =
+            stops_short || one.label == DIVERGE || steps.is_branching() && one.is_rest();
         edges.extend((!has_no_step).then_some(Edge { label: one.label, target: one.to }));
         Ok(edges)
     }

@@ -51,7 +51,10 @@ impl Pairs {
     }
 
     pub fn rank(&self, pair: Pair) -> Option<u32> {
-        self.pairs.get_index_of(&self.normal(pair)).map(|index| self.ranks[index]).filter(|&rank| rank != NONE)
+        self.pairs
+            .get_index_of(&self.normal(pair))
+            .map(|index| self.ranks[index])
+            .filter(|&rank| rank != NONE)
     }
 }
 
@@ -88,10 +91,20 @@ struct Solver<'a> {
 impl Search {
     pub fn run(self, arena: &Arena, roots: impl IntoIterator<Item = Pair>) -> Result<Pairs, Limit> {
         let is_symmetric = self.rules.second == Second::Anything;
-        let found = Pairs { pairs: IndexSet::default(), ranks: Vec::new(), is_symmetric, is_settled: true };
+        let found =
+            Pairs { pairs: IndexSet::default(), ranks: Vec::new(), is_symmetric, is_settled: true };
         let (duties, watches, first_watch, newly_lost, answers) = Default::default();
-        let mut solver =
-            Solver { arena, search: self, found, duties, watches, first_watch, newly_lost, answers, effort: 0 };
+        let mut solver = Solver {
+            arena,
+            search: self,
+            found,
+            duties,
+            watches,
+            first_watch,
+            newly_lost,
+            answers,
+            effort: 0,
+        };
         for root in roots.into_iter().take(arena.budget.max_states) {
             solver.intern(root);
         }
@@ -99,7 +112,9 @@ impl Search {
         let mut wanted = if self.stops_at_first { 1 } else { root_count };
         let mut expanded = 0;
         while expanded < solver.found.pairs.len() && wanted > 0 {
-            if solver.effort > self.max_effort || solver.found.pairs.len() >= arena.budget.max_states {
+            if solver.effort > self.max_effort
+                || solver.found.pairs.len() >= arena.budget.max_states
+            {
                 solver.found.is_settled = false;
                 break;
             }
@@ -137,7 +152,8 @@ impl Solver<'_> {
         let steps = self.search.rules.steps;
         let (moves, is_open) = self.arena.moves(steps, state, Some(label))?;
         self.effort += moves.len();
-        let is_costly = steps != Steps::Strong && self.arena.can(state, Label::TAU) || moves.len() > 8;
+        let is_costly =
+            steps != Steps::Strong && self.arena.can(state, Label::TAU) || moves.len() > 8;
         let answers = (!is_open || self.search.favour == Favour::Attacker).then(|| Rc::from(moves));
         if is_costly {
             self.answers.insert((state, label), answers.clone());
@@ -146,7 +162,8 @@ impl Solver<'_> {
     }
 
     fn expand(&mut self, index: usize) -> Result<(), Limit> {
-        let (arena, pair, Search { rules, favour, .. }) = (self.arena, self.found.pairs[index], self.search);
+        let (arena, pair, Search { rules, favour, .. }) =
+            (self.arena, self.found.pairs[index], self.search);
         if pair.0 == pair.1 {
             return Ok(());
         }
@@ -159,7 +176,10 @@ impl Solver<'_> {
                 let Some(answers) = self.answers(defender, attack.label)? else { continue };
                 is_lost |= answers.is_empty();
                 if rules.allows(side, answers.len()) {
-                    attacks.push((Duty { pair: index as u32, side, attack, answer: 0, rank: 0 }, answers));
+                    attacks.push((
+                        Duty { pair: index as u32, side, attack, answer: 0, rank: 0 },
+                        answers,
+                    ));
                 }
             }
             if is_lost {
@@ -169,7 +189,10 @@ impl Solver<'_> {
         }
         for (duty, answers) in attacks {
             let is_copied = |&answer: &Move| {
-                rules.steps.exits(duty.attack, answer).all(|(a, b)| a == b || (a, b) == facing(duty.side, pair))
+                rules
+                    .steps
+                    .exits(duty.attack, answer)
+                    .all(|(a, b)| a == b || (a, b) == facing(duty.side, pair))
             };
             if !answers.iter().take(64).any(is_copied) {
                 self.duties.push(duty);
@@ -188,11 +211,17 @@ impl Solver<'_> {
         while let Some(&answer) = answers.get(duty.answer as usize) {
             self.arena.budget.tick()?;
             self.effort += 1;
-            let exits = self.search.rules.steps.exits(duty.attack, answer).map(|exit| facing(duty.side, exit));
+            let exits = self
+                .search
+                .rules
+                .steps
+                .exits(duty.attack, answer)
+                .map(|exit| facing(duty.side, exit));
             let Some(rank) = exits.clone().filter_map(|exit| self.found.rank(exit)).min() else {
                 for exit in exits {
                     let exit = self.intern(exit);
-                    let next = std::mem::replace(&mut self.first_watch[exit], self.watches.len() as u32);
+                    let next =
+                        std::mem::replace(&mut self.first_watch[exit], self.watches.len() as u32);
                     self.watches.push(Watch { duty: index as u32, answer: duty.answer, next });
                 }
                 self.duties[index] = duty;

@@ -39,11 +39,20 @@ enum Flaw {
 impl Property {
     /// `None` if the explored part has no flaw but there is a frontier.
     pub fn holds(self, lts: &Lts, budget: &Budget) -> Result<Option<bool>, Limit> {
-        Ok(if self.flaw(lts, budget)?.is_some() { Some(false) } else { lts.is_complete().then_some(true) })
+        Ok(if self.flaw(lts, budget)?.is_some() {
+            Some(false)
+        } else {
+            lts.is_complete().then_some(true)
+        })
     }
 
     /// For a system of which [`Property::holds`] said `Some(false)`.
-    pub fn witness(self, lts: &Lts, names: &mut dyn Names, budget: &Budget) -> Result<Explanation, Limit> {
+    pub fn witness(
+        self,
+        lts: &Lts,
+        names: &mut dyn Names,
+        budget: &Budget,
+    ) -> Result<Explanation, Limit> {
         let Some(flaw) = self.flaw(lts, budget)? else { return Ok(Explanation::default()) };
         let arena = Arena::lone(lts, budget)?;
         let mut words = Words::new(&arena, names);
@@ -62,25 +71,46 @@ impl Property {
             Flaw::Cycle(path, start) => {
                 let (trace, state) = (trace_of(&path, false), words.state(end(&path)));
                 let (stem, cycle) = (words.after(&trace[..start]), words.trace(&trace[start..]));
-                let mut lines = vec![text![stem, ", it can be in ", state, " and repeat ", cycle, " for ever."]];
-                lines.extend((self == Property::Finite).then(|| text!["So it has infinitely many traces."]));
+                let mut lines = vec![text![
+                    stem,
+                    ", it can be in ",
+                    state,
+                    " and repeat ",
+                    cycle,
+                    " for ever."
+                ]];
+                lines.extend(
+                    (self == Property::Finite).then(|| text!["So it has infinitely many traces."]),
+                );
                 (lines, trace, [path, Vec::new()])
             }
             Flaw::Fork(paths) => {
                 let (trace, pair) = (trace_of(&paths[0], true), (end(&paths[0]), end(&paths[1])));
                 let (first, second) = (words.state(pair.0), words.state(pair.1));
-                let mut lines = vec![text![words.after(&trace), ", it can be in ", first, " or in ", second, "."]];
+                let mut lines = vec![text![
+                    words.after(&trace),
+                    ", it can be in ",
+                    first,
+                    " or in ",
+                    second,
+                    "."
+                ]];
                 if paths[0].len() != paths[1].len() && self == Property::Deterministic {
-                    lines.push(text!["A silent step leads from the one to the other, and traces leave it out."]);
+                    lines.push(text![
+                        "A silent step leads from the one to the other, and traces leave it out."
+                    ]);
                 }
                 if self == Property::Determinate {
                     let apart = Apart::quickest(Relation::Branching, BRANCHING, &arena, pair)?;
-                    let formula =
-                        apart.attack(pair)?.map_or(Ok(None), |attack| distinguishing(&apart, &attack, true, false))?;
+                    let formula = apart
+                        .attack(pair)?
+                        .map_or(Ok(None), |attack| distinguishing(&apart, &attack, true, false))?;
                     lines.push(text!["These are not branching bisimilar."]);
-                    let formula =
-                        formula.map(|formula| Style::Code.of(formula.text(&|&label| words.action(label).to_string())));
-                    lines.extend(formula.map(|formula| text!["Only the first satisfies ", formula]));
+                    let formula = formula.map(|formula| {
+                        Style::Code.of(formula.text(&|&label| words.action(label).to_string()))
+                    });
+                    lines
+                        .extend(formula.map(|formula| text!["Only the first satisfies ", formula]));
                 }
                 (lines, trace, paths)
             }
@@ -91,12 +121,14 @@ impl Property {
     fn flaw(self, lts: &Lts, budget: &Budget) -> Result<Option<Flaw>, Limit> {
         budget.check()?;
         Ok(match self {
-            Property::DeadlockFree => {
-                lts.shortest_path(State::INITIAL, |state| lts.is_deadlock(state)).map(Flaw::Deadlock)
-            }
+            Property::DeadlockFree => lts
+                .shortest_path(State::INITIAL, |state| lts.is_deadlock(state))
+                .map(Flaw::Deadlock),
             Property::Finite => cycle(lts, |_| true, |label| !label.is_tau()),
             Property::DivergenceFree => cycle(lts, Label::is_tau, Label::is_tau),
-            Property::Deterministic => fork(&Arena::lone(lts, budget)?, State::INITIAL, |_| true).map(Flaw::Fork),
+            Property::Deterministic => {
+                fork(&Arena::lone(lts, budget)?, State::INITIAL, |_| true).map(Flaw::Fork)
+            }
             Property::Determinate => unlike_fork(&Arena::lone(lts, budget)?)?.map(Flaw::Fork),
         })
     }
@@ -106,14 +138,19 @@ impl Property {
 fn cycle(lts: &Lts, allowed: fn(Label) -> bool, wanted: fn(Label) -> bool) -> Option<Flaw> {
     let component_of = lts.components(allowed).0;
     let closing = |state: State| {
-        let stays =
-            |edge: &&Edge| wanted(edge.label) && component_of[edge.target.index()] == component_of[state.index()];
+        let stays = |edge: &&Edge| {
+            wanted(edge.label) && component_of[edge.target.index()] == component_of[state.index()]
+        };
         lts.edges(state).iter().find(stays).copied()
     };
     let mut path = lts.shortest_path(State::INITIAL, |state| closing(state).is_some())?;
     let (start, state) = (path.len(), end_of(State::INITIAL, &path));
     let first = closing(state)?;
-    let kept = Lts::from_transitions(lts.state_count(), lts.transitions().filter(|step| allowed(step.1)), []);
+    let kept = Lts::from_transitions(
+        lts.state_count(),
+        lts.transitions().filter(|step| allowed(step.1)),
+        [],
+    );
     path.push(first);
     path.extend(kept.shortest_path(first.target, |other| other == state)?);
     Some(Flaw::Cycle(path, start))
@@ -124,7 +161,9 @@ fn cycle(lts: &Lts, allowed: fn(Label) -> bool, wanted: fn(Label) -> bool) -> Op
 fn splits<'a>(arena: &'a Arena, state: State) -> impl Iterator<Item = (Label, Pair)> + 'a {
     let edges = arena.lts.edges(state);
     let pairs = edges.iter().enumerate().flat_map(move |(index, edge)| {
-        let rivals = edges[index + 1..].iter().take_while(|other| other.label == edge.label && !edge.label.is_tau());
+        let rivals = edges[index + 1..]
+            .iter()
+            .take_while(|other| other.label == edge.label && !edge.label.is_tau());
         let silent = edge.label.is_tau().then_some((state, edge.target));
         rivals.map(|other| (edge.target, other.target)).chain(silent).map(|pair| (edge.label, pair))
     });
@@ -149,15 +188,23 @@ fn unlike_fork(arena: &Arena) -> Result<Option<[Vec<Edge>; 2]>, Limit> {
     let found = if arena.is_complete() {
         fork(classes, root, |_| true)
     } else {
-        let search =
-            Search { rules: BRANCHING, favour: Favour::Defender, stops_at_first: true, max_effort: max_effort(arena) };
-        let pairs =
-            search.run(classes, classes.lts.states().flat_map(|state| splits(classes, state)).map(|split| split.1))?;
+        let search = Search {
+            rules: BRANCHING,
+            favour: Favour::Defender,
+            stops_at_first: true,
+            max_effort: max_effort(arena),
+        };
+        let pairs = search.run(
+            classes,
+            classes.lts.states().flat_map(|state| splits(classes, state)).map(|split| split.1),
+        )?;
         fork(classes, root, |pair| pairs.rank(pair).is_some())
     };
     let Some(paths) = found else { return Ok(None) };
     let real = |path: &Vec<Edge>| {
-        arena.route(State::INITIAL, &trace_of(path, true), true, |state| quotient.class(state) == end_of(root, path))
+        arena.route(State::INITIAL, &trace_of(path, true), true, |state| {
+            quotient.class(state) == end_of(root, path)
+        })
     };
     Ok(real(&paths[0])?.zip(real(&paths[1])?).map(Into::into))
 }

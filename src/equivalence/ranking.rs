@@ -19,7 +19,11 @@ impl Ranking {
         let quotient = arena.quotient(steps.bisimulation())?;
         let splits = levels::refine(&quotient.arena, steps, None)?;
         let splits = splits.ok_or(Limit::Fixed { max: MAX_MARKS, unit: "moves compared" })?;
-        Ok(Ranking { steps, class_of: arena.lts.states().map(|state| quotient.class(state)).collect(), splits })
+        Ok(Ranking {
+            steps,
+            class_of: arena.lts.states().map(|state| quotient.class(state)).collect(),
+            splits,
+        })
     }
 
     /// The round that parts two states, which is the number of moves that the attacker needs.
@@ -37,9 +41,21 @@ impl Ranking {
     }
 
     /// The moves of a state, each with what the next round sees of it.
-    pub fn marks(&self, arena: &Arena, state: State, round: u32) -> Result<Vec<(Mark, Move)>, Limit> {
+    pub fn marks(
+        &self,
+        arena: &Arena,
+        state: State,
+        round: u32,
+    ) -> Result<Vec<(Mark, Move)>, Limit> {
         let from = |one: Move| if self.steps.is_branching() { one.from } else { state };
-        let mark = |one: Move| (self.block_after(from(one), round), one.label, self.block_after(one.to, round));
-        Ok(arena.moves(self.steps, state, None)?.0.into_iter().map(|one| (mark(one), one)).collect())
+        let mark = |one: Move| {
+            (self.block_after(from(one), round), one.label, self.block_after(one.to, round))
+        };
+        Ok(arena
+            .moves(self.steps, state, None)?
+            .0
+            .into_iter()
+            .map(|one| (mark(one), one))
+            .collect())
     }
 }

@@ -66,7 +66,8 @@ impl Relation {
     /// The equivalence with this name or suffix: `branching`, `b`.
     pub fn equivalence_named(name: &str) -> Option<Relation> {
         Relation::all().find(|relation| {
-            !relation.is_preorder() && (relation.name() == name || relation.operator().strip_prefix("~_") == Some(name))
+            !relation.is_preorder()
+                && (relation.name() == name || relation.operator().strip_prefix("~_") == Some(name))
         })
     }
 

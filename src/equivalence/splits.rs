@@ -68,15 +68,22 @@ impl Splits {
 
     /// Splits each block by the keys of its states; those without a key stay together.
     /// Returns the states that got a new block.
-    pub fn split(&mut self, keys: impl IntoIterator<Item = (State, u64)>, round: u32) -> Vec<State> {
-        let mut keyed: Vec<(u32, u64, State)> = keys.into_iter().map(|(s, key)| (self.block(s), key, s)).collect();
+    pub fn split(
+        &mut self,
+        keys: impl IntoIterator<Item = (State, u64)>,
+        round: u32,
+    ) -> Vec<State> {
+        let mut keyed: Vec<(u32, u64, State)> =
+            keys.into_iter().map(|(s, key)| (self.block(s), key, s)).collect();
         keyed.sort_unstable();
         let mut moved = Vec::new();
         for in_block in keyed.chunk_by(|a, b| a.0 == b.0) {
             let block = in_block[0].0;
             let unkeyed_count = self.members(block).len() - in_block.len();
             let groups = || in_block.chunk_by(|a, b| a.1 == b.1);
-            let heir = groups().max_by_key(|group| group.len()).filter(|group| group.len() > unkeyed_count);
+            let heir = groups()
+                .max_by_key(|group| group.len())
+                .filter(|group| group.len() > unkeyed_count);
             for group in groups().filter(|group| heir.is_none_or(|heir| heir[0] != group[0])) {
                 let start = moved.len();
                 moved.extend(group.iter().map(|entry| entry.2));
@@ -84,7 +91,11 @@ impl Splits {
             }
             if let Some(heir) = heir.filter(|_| unkeyed_count > 0) {
                 let start = moved.len();
-                moved.extend(self.members(block).iter().filter(|&s| heir.binary_search_by_key(s, |e| e.2).is_err()));
+                moved.extend(
+                    self.members(block)
+                        .iter()
+                        .filter(|&s| heir.binary_search_by_key(s, |e| e.2).is_err()),
+                );
                 self.carve(&moved[start..], round);
             }
         }

@@ -43,9 +43,12 @@ impl<'a> Subsets<'a> {
 
     /// The set of these states, none of which comes twice.
     pub fn intern(&mut self, states: impl IntoIterator<Item = State>) -> Result<State, Limit> {
-        let mut members = if self.is_weak { self.arena.closure(states)? } else { states.into_iter().collect() };
-        self.work_left =
-            self.work_left.checked_sub(members.len()).ok_or(Limit::States(self.arena.budget.max_states))?;
+        let mut members =
+            if self.is_weak { self.arena.closure(states)? } else { states.into_iter().collect() };
+        self.work_left = self
+            .work_left
+            .checked_sub(members.len())
+            .ok_or(Limit::States(self.arena.budget.max_states))?;
         members.sort_unstable();
         let index = self.sets.insert_full(members.into()).0;
         self.edges.resize(self.sets.len(), None);
@@ -59,12 +62,16 @@ impl<'a> Subsets<'a> {
             return Ok(edges.clone());
         }
         let all = self.members(set).iter().flat_map(|&member| self.arena.lts.edges(member));
-        let mut all: Vec<Edge> = all.filter(|edge| !(self.is_weak && edge.label.is_tau())).copied().collect();
+        let mut all: Vec<Edge> =
+            all.filter(|edge| !(self.is_weak && edge.label.is_tau())).copied().collect();
         all.sort_unstable();
         all.dedup();
-        let merged = all
-            .chunk_by(|a, b| a.label == b.label)
-            .map(|same| Ok(Edge { label: same[0].label, target: self.intern(same.iter().map(|edge| edge.target))? }));
+        let merged = all.chunk_by(|a, b| a.label == b.label).map(|same| {
+            Ok(Edge {
+                label: same[0].label,
+                target: self.intern(same.iter().map(|edge| edge.target))?,
+            })
+        });
         let edges = merged.collect::<Result<Rc<[Edge]>, Limit>>()?;
         self.edges[set.index()] = Some(edges.clone());
         Ok(edges)

@@ -27,10 +27,18 @@ pub fn verify<S: Lazy + Names>(
     pairs: &[Pair],
     budget: &Budget,
 ) -> Result<Option<Vec<Line>>, S::Error> {
-    let mut check = Check { system, pairs: pairs.iter().copied().collect(), edges: FxHashMap::default(), budget };
+    let mut check = Check {
+        system,
+        pairs: pairs.iter().copied().collect(),
+        edges: FxHashMap::default(),
+        budget,
+    };
     if !check.pairs.contains(&roots) {
         let missing = text!["The pair ", check.pair(Side::Left, roots), " is missing."];
-        return Ok(Some(vec![text!["Clause 1 fails: the initial states must be related."], missing]));
+        return Ok(Some(vec![
+            text!["Clause 1 fails: the initial states must be related."],
+            missing,
+        ]));
     }
     if relation == Relation::Iso
         && let Some(lines) = check.one_to_one(pairs)
@@ -41,19 +49,40 @@ pub fn verify<S: Lazy + Names>(
     let at_root = (relation == Relation::Rooted).then_some((Relation::Strong, roots));
     for (kind, pair) in pairs.iter().map(|&pair| (relation, pair)).chain(at_root) {
         let clauses = [Clause::Steps, Clause::Termination, Clause::Divergence];
-        for (clause, &side) in clauses.into_iter().flat_map(|clause| sides.iter().map(move |side| (clause, side))) {
-            let Some(mut lines) = check.clause(clause, kind, side, facing(side, pair))? else { continue };
+        for (clause, &side) in
+            clauses.into_iter().flat_map(|clause| sides.iter().map(move |side| (clause, side)))
+        {
+            let Some(mut lines) = check.clause(clause, kind, side, facing(side, pair))? else {
+                continue;
+            };
             let name = match clause {
-                _ if kind != relation => text!["the root condition: a first step must be answered at once"],
+                _ if kind != relation => {
+                    text!["the root condition: a first step must be answered at once"]
+                }
                 Clause::Steps => {
-                    text!["clause ", 2 + side as usize, ": each step of the ", side.word(), " must be answered"]
+                    text![
+                        "clause ",
+                        2 + side as usize,
+                        ": each step of the ",
+                        side.word(),
+                        " must be answered"
+                    ]
                 }
                 Clause::Termination => {
-                    text!["clause ", 4 + side as usize, ": termination of the ", side.word(), " must be answered"]
+                    text![
+                        "clause ",
+                        4 + side as usize,
+                        ": termination of the ",
+                        side.word(),
+                        " must be answered"
+                    ]
                 }
-                Clause::Divergence => text!["the clause that divergence of the ", side.word(), " must be answered"],
+                Clause::Divergence => {
+                    text!["the clause that divergence of the ", side.word(), " must be answered"]
+                }
             };
-            lines.insert(0, text!["The pair ", check.pair(Side::Left, pair), " breaks ", name, "."]);
+            lines
+                .insert(0, text!["The pair ", check.pair(Side::Left, pair), " breaks ", name, "."]);
             return Ok(Some(lines));
         }
     }
@@ -98,15 +127,25 @@ impl<S: Lazy + Names> Check<'_, S> {
     }
 
     fn targets(&mut self, state: State, label: Label) -> Result<Vec<State>, S::Error> {
-        Ok(self.edges(state)?.iter().filter(|edge| edge.label == label).map(|edge| edge.target).collect())
+        Ok(self
+            .edges(state)?
+            .iter()
+            .filter(|edge| edge.label == label)
+            .map(|edge| edge.target)
+            .collect())
     }
 
     fn one_to_one(&mut self, pairs: &[Pair]) -> Option<Vec<Line>> {
         [Side::Left, Side::Right].into_iter().find_map(|side| {
             let mut partners = FxHashMap::default();
             let mut faced = pairs.iter().map(|&pair| facing(side, pair));
-            let (own, second) = faced.find(|&(own, other)| *partners.entry(own).or_insert(other) != other)?;
-            let both = text![self.pair(side, (own, partners[&own])), " and ", self.pair(side, (own, second))];
+            let (own, second) =
+                faced.find(|&(own, other)| *partners.entry(own).or_insert(other) != other)?;
+            let both = text![
+                self.pair(side, (own, partners[&own])),
+                " and ",
+                self.pair(side, (own, second))
+            ];
             Some(vec![text!["The relation is no bijection: it has both ", both, "."]])
         })
     }
@@ -121,8 +160,12 @@ impl<S: Lazy + Names> Check<'_, S> {
         let own = pair.0;
         let steps = match clause {
             Clause::Steps => self.edges(own)?,
-            Clause::Termination if self.system.is_final(own) => Rc::from([Edge { label: Label::DONE, target: own }]),
-            Clause::Divergence if kind == Relation::DivBranching => return self.divergence(side, pair),
+            Clause::Termination if self.system.is_final(own) => {
+                Rc::from([Edge { label: Label::DONE, target: own }])
+            }
+            Clause::Divergence if kind == Relation::DivBranching => {
+                return self.divergence(side, pair);
+            }
             _ => return Ok(None),
         };
         for &step in steps.iter() {
@@ -140,9 +183,16 @@ impl<S: Lazy + Names> Check<'_, S> {
             let failure = if lacking.is_empty() {
                 text!["The ", other, " has no answer to that at all."]
             } else {
-                let shown =
-                    |index: usize| Line::join(lacking[index].iter().map(|&pair| self.pair(side, pair)), " with ");
-                text!["For the ", other, " to answer, the relation needs ", list(lacking.len(), "or", shown), "."]
+                let shown = |index: usize| {
+                    Line::join(lacking[index].iter().map(|&pair| self.pair(side, pair)), " with ")
+                };
+                text![
+                    "For the ",
+                    other,
+                    " to answer, the relation needs ",
+                    list(lacking.len(), "or", shown),
+                    "."
+                ]
             };
             return Ok(Some(vec![text!["The ", side.word(), deed, "."], failure]));
         }
@@ -158,10 +208,13 @@ impl<S: Lazy + Names> Check<'_, S> {
         step: Edge,
     ) -> Result<Option<Vec<Vec<Pair>>>, S::Error> {
         let is_weak = kind == Relation::Weak;
-        let is_branching = matches!(kind, Relation::Branching | Relation::Rooted | Relation::DivBranching);
+        let is_branching =
+            matches!(kind, Relation::Branching | Relation::Rooted | Relation::DivBranching);
         // The states of the other side, each with whether it comes after the action.
-        let mut reached =
-            IndexSet::<(State, bool), FxBuildHasher>::from_iter([(other, is_weak && step.label.is_tau())]);
+        let mut reached = IndexSet::<(State, bool), FxBuildHasher>::from_iter([(
+            other,
+            is_weak && step.label.is_tau(),
+        )]);
         let mut attempts = IndexSet::<Vec<Pair>, FxBuildHasher>::default();
         let mut index = 0;
         while let Some(&(state, is_after)) = reached.get_index(index) {
@@ -176,7 +229,9 @@ impl<S: Lazy + Names> Check<'_, S> {
                 for target in self.targets(state, step.label)? {
                     match is_weak {
                         true => _ = reached.insert((target, true)),
-                        false => needs.push(before.into_iter().chain([(step.target, target)]).collect()),
+                        false => {
+                            needs.push(before.into_iter().chain([(step.target, target)]).collect())
+                        }
                     }
                 }
             }
@@ -188,7 +243,9 @@ impl<S: Lazy + Names> Check<'_, S> {
                 attempts.insert(need);
             }
             if is_weak || is_branching {
-                reached.extend(self.targets(state, Label::TAU)?.into_iter().map(|target| (target, is_after)));
+                reached.extend(
+                    self.targets(state, Label::TAU)?.into_iter().map(|target| (target, is_after)),
+                );
             }
             index += 1;
         }
@@ -196,24 +253,44 @@ impl<S: Lazy + Names> Check<'_, S> {
     }
 
     /// An endless τ-path of states related to `other` must have one that is related to a τ-successor of it.
-    fn divergence(&mut self, side: Side, (own, other): Pair) -> Result<Option<Vec<Line>>, S::Error> {
+    fn divergence(
+        &mut self,
+        side: Side,
+        (own, other): Pair,
+    ) -> Result<Option<Vec<Line>>, S::Error> {
         let onward = self.targets(other, Label::TAU)?;
         let is_unanswered = |check: &Self, state: State| {
-            check.has(side, (state, other)) && !onward.iter().any(|&next| check.has(side, (state, next)))
+            check.has(side, (state, other))
+                && !onward.iter().any(|&next| check.has(side, (state, next)))
         };
-        let mut states: IndexSet<State, FxBuildHasher> = is_unanswered(self, own).then_some(own).into_iter().collect();
+        let mut states: IndexSet<State, FxBuildHasher> =
+            is_unanswered(self, own).then_some(own).into_iter().collect();
         let mut graph = Lts::default();
         while let Some(&state) = states.get_index(graph.explored_count()) {
             let mut targets = self.targets(state, Label::TAU)?;
             targets.retain(|&target| is_unanswered(self, target));
-            let edge = |target: State| Edge { label: Label::TAU, target: State::at(states.insert_full(target).0) };
+            let edge = |target: State| Edge {
+                label: Label::TAU,
+                target: State::at(states.insert_full(target).0),
+            };
             graph.push_state(&targets.into_iter().map(edge).collect::<Vec<Edge>>());
         }
         Ok((!on_silent_cycles(&graph).is_clear()).then(|| {
-            let (own, other, partner) = (side.word(), side.other().word(), self.state(side.other(), other));
+            let (own, other, partner) =
+                (side.word(), side.other().word(), self.state(side.other(), other));
             vec![
-                text!["The ", own, " can take silent steps for ever, through states related to ", partner, "."],
-                text!["The ", other, " has no silent step to a state that is related to one of them."],
+                text![
+                    "The ",
+                    own,
+                    " can take silent steps for ever, through states related to ",
+                    partner,
+                    "."
+                ],
+                text![
+                    "The ",
+                    other,
+                    " has no silent step to a state that is related to one of them."
+                ],
             ]
         }))
     }

@@ -34,8 +34,11 @@ pub fn write_atomically<E: From<io::Error>>(
         return Err(io::Error::other("it is read-only").into());
     }
     let path = path.canonicalize().unwrap_or_else(|_| path.to_path_buf());
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let mut draft = tempfile::Builder::new().prefix(".acplab").make_in(folder, |path| File::create_new(path))?;
+    let folder =
+        path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let mut draft = tempfile::Builder::new()
+        .prefix(".acplab")
+        .make_in(folder, |path| File::create_new(path))?;
     write(draft.as_file_mut())?;
     if let Some(old) = old {
         draft.as_file().set_permissions(old.permissions())?;

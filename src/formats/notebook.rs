@@ -45,7 +45,10 @@ impl Cell {
     }
 
     pub fn code_in(&self, path: &Path) -> Code {
-        Code { source: Source::new(&self.code).in_file(path).starting_at_line(self.line), must_fail: self.has("fails") }
+        Code {
+            source: Source::new(&self.code).in_file(path).starting_at_line(self.line),
+            must_fail: self.has("fails"),
+        }
     }
 }
 
@@ -66,13 +69,19 @@ pub fn cells(text: &str) -> Vec<Cell> {
     let (mut line, mut counted) = (1, 0);
     while let Some((event, range)) = events.next() {
         let Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(info))) = event else { continue };
-        let inside =
-            events.by_ref().map(|(event, _)| event).take_while(|event| *event != Event::End(TagEnd::CodeBlock));
+        let inside = events
+            .by_ref()
+            .map(|(event, _)| event)
+            .take_while(|event| *event != Event::End(TagEnd::CodeBlock));
         let code: String = inside
-            .filter_map(|event| if let Event::Text(piece) = event { Some(piece.into_string()) } else { None })
+            .filter_map(|event| {
+                if let Event::Text(piece) = event { Some(piece.into_string()) } else { None }
+            })
             .collect();
-        let mut words =
-            info.split(|it: char| it == ',' || it.is_whitespace()).filter(|word| !word.is_empty()).map(str::to_string);
+        let mut words = info
+            .split(|it: char| it == ',' || it.is_whitespace())
+            .filter(|word| !word.is_empty())
+            .map(str::to_string);
         match (words.next().unwrap_or_default().to_lowercase().as_str(), cells.last_mut()) {
             ("acp", _) => {
                 line += text[counted..range.start].matches('\n').count();
@@ -82,11 +91,20 @@ pub fn cells(text: &str) -> Vec<Cell> {
                     .chars()
                     .map(|character| if matches!(character, '>' | '\t') { character } else { ' ' })
                     .collect();
-                cells.push(Cell { marks: words.collect(), code, line: line + 1, range, output: None, margin });
+                cells.push(Cell {
+                    marks: words.collect(),
+                    code,
+                    line: line + 1,
+                    range,
+                    output: None,
+                    margin,
+                });
             }
             ("output", Some(cell))
                 if cell.output.is_none()
-                    && text[cell.range.end..range.start].chars().all(|it| it == '>' || it.is_whitespace()) =>
+                    && text[cell.range.end..range.start]
+                        .chars()
+                        .all(|it| it == '>' || it.is_whitespace()) =>
             {
                 cell.output = Some((code, range.end));
             }

@@ -51,15 +51,30 @@ impl Game {
     }
 
     /// On two complete systems. Unless the user asks for a role, they get the one that can win.
-    pub fn new(relation: Relation, user: Option<Role>, systems: [Lts; 2], budget: &Budget) -> Result<Game, Limit> {
+    pub fn new(
+        relation: Relation,
+        user: Option<Role>,
+        systems: [Lts; 2],
+        budget: &Budget,
+    ) -> Result<Game, Limit> {
         let arena = Arena::new(&systems[0], &systems[1], budget)?;
-        let ranking =
-            Ranking::new(if relation == Relation::Strong { Steps::Strong } else { Steps::Branching }, &arena)?;
+        let ranking = Ranking::new(
+            if relation == Relation::Strong { Steps::Strong } else { Steps::Branching },
+            &arena,
+        )?;
         let first = Turn::Attack { pair: arena.roots, is_root: relation == Relation::Rooted };
         let are_related = Board { arena: &arena, ranking: &ranking }.score(first)? == NEVER;
         let user = user.unwrap_or(if are_related { Role::Defender } else { Role::Attacker });
-        let mut game =
-            Game { relation, user, systems, ranking, turns: Vec::new(), options: Vec::new(), winner: None, news: 0 };
+        let mut game = Game {
+            relation,
+            user,
+            systems,
+            ranking,
+            turns: Vec::new(),
+            options: Vec::new(),
+            winner: None,
+            news: 0,
+        };
         game.resume(0, first, budget)?;
         Ok(game)
     }
@@ -80,7 +95,8 @@ impl Game {
 
     /// Takes back the user's last `count` moves. False if there have not been so many.
     pub fn back(&mut self, count: usize, budget: &Budget) -> Result<bool, Limit> {
-        let Some(index) = count.checked_sub(1).and_then(|skip| self.own_turns().nth_back(skip)) else {
+        let Some(index) = count.checked_sub(1).and_then(|skip| self.own_turns().nth_back(skip))
+        else {
             return Ok(false);
         };
         self.resume(index, self.turns[index], budget)?;
@@ -100,7 +116,8 @@ impl Game {
     /// Keeps so many turns, goes on with `turn`, and plays for the machine. An error changes nothing.
     fn resume(&mut self, kept: usize, mut turn: Turn, budget: &Budget) -> Result<(), Limit> {
         let arena = self.arena(budget)?;
-        let (board, mut turns) = (Board { arena: &arena, ranking: &self.ranking }, self.turns[..kept].to_vec());
+        let (board, mut turns) =
+            (Board { arena: &arena, ranking: &self.ranking }, self.turns[..kept].to_vec());
         (self.options, self.winner) = loop {
             let is_repeated = matches!(turn, Turn::Attack { .. }) && turns.contains(&turn);
             let (options, player) = (board.options(turn)?, Role::on_turn(turn));
@@ -119,7 +136,11 @@ impl Game {
     /// The moves since the user last looked, then the options or the end.
     pub fn report(&self, names: &mut dyn Names, budget: &Budget) -> Result<Vec<Line>, Limit> {
         let arena = self.arena(budget)?;
-        narrate::report(self, &Board { arena: &arena, ranking: &self.ranking }, &mut Words::new(&arena, names))
+        narrate::report(
+            self,
+            &Board { arena: &arena, ranking: &self.ranking },
+            &mut Words::new(&arena, names),
+        )
     }
 
     /// The best option, counted from 0, and whether it wins against any play. `None` if the game is over.

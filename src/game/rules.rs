@@ -40,24 +40,36 @@ impl Board<'_> {
             Turn::Attack { pair, is_root } => {
                 let attacks = |side: Side| {
                     let (own, other) = facing(side, pair);
-                    let is_news = move |step: &Move| step.label != Label::DONE || !arena.can(other, Label::DONE);
+                    let is_news = move |step: &Move| {
+                        step.label != Label::DONE || !arena.can(other, Label::DONE)
+                    };
                     let steps = arena.single_moves(Steps::Strong, own).filter(is_news);
                     steps.map(move |step| Turn::Answer { pair, is_root, side, step })
                 };
                 attacks(Side::Left).chain(attacks(Side::Right)).collect()
             }
             Turn::Answer { pair, is_root, side, step } => {
-                let (steps, other) = (if is_root { Steps::Strong } else { self.ranking.steps }, facing(side, pair).1);
+                let (steps, other) = (
+                    if is_root { Steps::Strong } else { self.ranking.steps },
+                    facing(side, pair).1,
+                );
                 let next = |answer: Move| {
-                    let (before, after) = (facing(side, (step.from, answer.from)), facing(side, (step.to, answer.to)));
+                    let (before, after) = (
+                        facing(side, (step.from, answer.from)),
+                        facing(side, (step.to, answer.to)),
+                    );
                     match step.label {
                         Label::DONE => Some(Turn::at(before)),
                         _ if answer.from == other => Some(Turn::at(after)),
                         _ => (!answer.is_rest()).then_some(Turn::Pick { before, after }),
                     }
                 };
-                let mut options: Vec<Turn> =
-                    arena.moves(steps, other, Some(step.label))?.0.into_iter().filter_map(next).collect();
+                let mut options: Vec<Turn> = arena
+                    .moves(steps, other, Some(step.label))?
+                    .0
+                    .into_iter()
+                    .filter_map(next)
+                    .collect();
                 let mut seen = FxHashSet::default();
                 options.retain(|&option| seen.insert(option));
                 options
@@ -71,7 +83,11 @@ impl Board<'_> {
             return Ok(self.ranking.rank(pair).unwrap_or(NEVER));
         }
         let scores = self.scores(&self.options(turn)?)?.into_iter();
-        Ok(if let Turn::Answer { .. } = turn { scores.max().unwrap_or(0) } else { scores.min().unwrap_or(NEVER) })
+        Ok(if let Turn::Answer { .. } = turn {
+            scores.max().unwrap_or(0)
+        } else {
+            scores.min().unwrap_or(NEVER)
+        })
     }
 
     fn scores(&self, turns: &[Turn]) -> Result<Vec<Score>, Limit> {
@@ -80,9 +96,12 @@ impl Board<'_> {
 
     /// Which of the options of a turn, of which there are some, a perfect player takes.
     pub fn best(&self, turn: Turn, options: &[Turn]) -> Result<usize, Limit> {
-        let first_least = |keys: Vec<u32>| (0..keys.len()).min_by_key(|&index| keys[index]).unwrap_or(0);
+        let first_least =
+            |keys: Vec<u32>| (0..keys.len()).min_by_key(|&index| keys[index]).unwrap_or(0);
         Ok(match turn {
-            Turn::Answer { .. } => first_least(self.scores(options)?.iter().map(|score| NEVER - score).collect()),
+            Turn::Answer { .. } => {
+                first_least(self.scores(options)?.iter().map(|score| NEVER - score).collect())
+            }
             Turn::Attack { pair, is_root: false } if let Some(rank) = self.ranking.rank(pair) => {
                 let wanted = self.winning_step(pair, rank)?;
                 let is_it = |option: &Turn| matches!(*option, Turn::Answer { step, .. } if Some(step) == wanted);
@@ -91,7 +110,10 @@ impl Board<'_> {
             Turn::Attack { .. } if self.score(turn)? == NEVER => {
                 // With no way to win, set the trap that has the most wrong answers.
                 let traps = |&option: &Turn| {
-                    let wrong = self.scores(&self.options(option)?)?.into_iter().filter(|&score| score != NEVER);
+                    let wrong = self
+                        .scores(&self.options(option)?)?
+                        .into_iter()
+                        .filter(|&score| score != NEVER);
                     Ok(u32::MAX - wrong.count() as u32)
                 };
                 first_least(options.iter().map(traps).collect::<Result<_, Limit>>()?)
@@ -105,11 +127,18 @@ impl Board<'_> {
     fn winning_step(&self, pair: Pair, rank: u32) -> Result<Option<Move>, Limit> {
         let (arena, mut nearest) = (self.arena, Vec::new());
         for (own, other) in [pair, (pair.1, pair.0)] {
-            let matched = FxHashSet::from_iter(self.ranking.marks(arena, other, rank - 1)?.into_iter().map(|it| it.0));
+            let matched = FxHashSet::from_iter(
+                self.ranking.marks(arena, other, rank - 1)?.into_iter().map(|it| it.0),
+            );
             let marks = self.ranking.marks(arena, own, rank - 1)?;
             if let Some(&(_, goal)) = marks.iter().find(|(mark, _)| !matched.contains(mark)) {
-                let way = arena.route(own, &[], true, |state| state == goal.from)?.unwrap_or_default();
-                let step = way.first().map_or(goal, |edge| Move { from: own, label: edge.label, to: edge.target });
+                let way =
+                    arena.route(own, &[], true, |state| state == goal.from)?.unwrap_or_default();
+                let step = way.first().map_or(goal, |edge| Move {
+                    from: own,
+                    label: edge.label,
+                    to: edge.target,
+                });
                 nearest.push((way.len(), step));
             }
         }

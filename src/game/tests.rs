@@ -12,7 +12,11 @@ fn play_out(game: &mut Game, rng: &mut Rng, random_moves: usize) -> Option<bool>
         assert!(!game.report(&mut Numbers::default(), &budget).unwrap().is_empty());
         let Some((best, wins)) = game.hint(&budget).unwrap() else { return promise };
         promise = promise.or((count >= random_moves).then_some(wins));
-        game.play(if count < random_moves { rng.usize(..game.option_count()) } else { best }, &budget).unwrap();
+        game.play(
+            if count < random_moves { rng.usize(..game.option_count()) } else { best },
+            &budget,
+        )
+        .unwrap();
     }
     panic!("the game does not end");
 }
@@ -23,17 +27,29 @@ fn whoever_should_win_does_and_hints_keep_their_promise() {
     for _ in 0..1000 {
         let (left, right) = random_pair(&mut rng);
         let relation = [Relation::Strong, Relation::Branching, Relation::Rooted][rng.usize(..3)];
-        let rightful = if verdict(relation, &left, &right) == Some(true) { Role::Defender } else { Role::Attacker };
-        for (user, random_moves) in [(rightful, 0), (rightful, 3), (rightful.opponent(), 0), (rightful.opponent(), 20)]
+        let rightful = if verdict(relation, &left, &right) == Some(true) {
+            Role::Defender
+        } else {
+            Role::Attacker
+        };
+        for (user, random_moves) in
+            [(rightful, 0), (rightful, 3), (rightful.opponent(), 0), (rightful.opponent(), 20)]
         {
-            let mut game = Game::new(relation, Some(user), [left.clone(), right.clone()], &budget).unwrap();
+            let mut game =
+                Game::new(relation, Some(user), [left.clone(), right.clone()], &budget).unwrap();
             let promise = play_out(&mut game, &mut rng, random_moves);
             assert!(promise.is_none_or(|wins| wins == (game.winner == Some(user))));
             if game.winner != Some(rightful) {
                 assert!(user == rightful && random_moves > 0, "{relation:?} {left:?} {right:?}");
                 blunders += 1;
-                assert!(game.back(game.own_turns().count(), &budget).unwrap() && !game.back(1, &budget).unwrap());
-                assert_eq!((play_out(&mut game, &mut rng, 0), game.winner), (Some(true), Some(user)));
+                assert!(
+                    game.back(game.own_turns().count(), &budget).unwrap()
+                        && !game.back(1, &budget).unwrap()
+                );
+                assert_eq!(
+                    (play_out(&mut game, &mut rng, 0), game.winner),
+                    (Some(true), Some(user))
+                );
             }
         }
     }

@@ -24,8 +24,8 @@ struct Kernel {
 
 /// Serves until Jupyter asks for a shutdown.
 pub fn start(connection_file: &str, session: Session) -> Result<(), String> {
-    let connection =
-        Connection::parse(connection_file).map_err(|why| format!("cannot use the connection file: {why}"))?;
+    let connection = Connection::parse(connection_file)
+        .map_err(|why| format!("cannot use the connection file: {why}"))?;
     let ((sender, requests), (outgoing, queue)) = (mpsc::channel(), unbounded_channel());
     let (wire, interrupt) = (Wire::new(&connection.key), session.engine.budget.interrupt.clone());
     let mut kernel = Kernel { session, wire: wire.clone(), outgoing, count: 0 };
@@ -33,15 +33,20 @@ pub fn start(connection_file: &str, session: Session) -> Result<(), String> {
     let signalled = interrupt.clone();
     let _ = ctrlc::set_handler(move || signalled.store(true, Relaxed));
     let server = thread::spawn(move || {
-        let runtime =
-            tokio::runtime::Builder::new_current_thread().enable_all().build().map_err(|error| error.to_string())?;
-        let served = runtime.block_on(sockets::serve(&connection, &wire, &interrupt, sender, queue));
+        let runtime = tokio::runtime::Builder::new_current_thread()
+            .enable_all()
+            .build()
+            .map_err(|error| error.to_string())?;
+        let served =
+            runtime.block_on(sockets::serve(&connection, &wire, &interrupt, sender, queue));
         interrupt.store(true, Relaxed);
         served
     });
     while let Ok(request) = requests.recv() {
         if kernel.answer(&request, false) == "error" && request.content["stop_on_error"] != false {
-            Vec::from_iter(requests.try_iter()).iter().for_each(|queued| _ = kernel.answer(queued, true));
+            Vec::from_iter(requests.try_iter())
+                .iter()
+                .for_each(|queued| _ = kernel.answer(queued, true));
         }
     }
     server.join().unwrap_or(Err("the sockets have failed".to_string()))
@@ -49,7 +54,10 @@ pub fn start(connection_file: &str, session: Session) -> Result<(), String> {
 
 /// Jupyter counts in characters.
 fn offset(code: &str, cursor: &Value) -> usize {
-    cursor.as_u64().and_then(|cursor| code.char_indices().nth(cursor as usize)).map_or(code.len(), |(offset, _)| offset)
+    cursor
+        .as_u64()
+        .and_then(|cursor| code.char_indices().nth(cursor as usize))
+        .map_or(code.len(), |(offset, _)| offset)
 }
 
 impl Kernel {
@@ -60,7 +68,9 @@ impl Kernel {
         let cursor = offset(code, &request.content["cursor_pos"]);
         let content = match request.kind() {
             "kernel_info_request" => Some(kernel_info()),
-            "execute_request" if is_aborting => Some(json!({"status": "aborted", "execution_count": self.count})),
+            "execute_request" if is_aborting => {
+                Some(json!({"status": "aborted", "execution_count": self.count}))
+            }
             "execute_request" => Some(self.execute(request, code)),
             "complete_request" => {
                 let (start, matches) = self.session.completions(&code[..cursor]);
@@ -84,15 +94,20 @@ impl Kernel {
             "comm_info_request" => Some(json!({"status": "ok", "comms": {}})),
             _ => None,
         };
-        content.iter().for_each(|content| _ = self.outgoing.send(Outgoing::Reply(self.wire.reply(request, content))));
+        content.iter().for_each(|content| {
+            _ = self.outgoing.send(Outgoing::Reply(self.wire.reply(request, content)))
+        });
         let _ = self.outgoing.send(Outgoing::Broadcast(self.wire.status(request, "idle")));
         content.map_or(Value::Null, |content| content["status"].clone())
     }
 
     fn execute(&mut self, request: &Request, code: &str) -> Value {
-        let (is_silent, wire, outgoing) = (request.content["silent"] == true, &self.wire, &self.outgoing);
+        let (is_silent, wire, outgoing) =
+            (request.content["silent"] == true, &self.wire, &self.outgoing);
         let publish = |kind: &str, content: Value| {
-            _ = (!is_silent).then(|| outgoing.send(Outgoing::Broadcast(wire.broadcast(request, kind, &content))))
+            _ = (!is_silent).then(|| {
+                outgoing.send(Outgoing::Broadcast(wire.broadcast(request, kind, &content)))
+            })
         };
         self.count += usize::from(!is_silent);
         publish("execute_input", json!({"code": code, "execution_count": self.count}));
@@ -114,7 +129,8 @@ impl Kernel {
         });
         let was_interrupted = self.session.engine.budget.interrupt.swap(false, Relaxed);
         self.session.has_quit = false;
-        let interrupted = json!({"ename": "Interrupted", "evalue": "interrupted", "traceback": ["interrupted"]});
+        let interrupted =
+            json!({"ename": "Interrupted", "evalue": "interrupted", "traceback": ["interrupted"]});
         let mut content = match failure
             .filter(|_| status != Status::Ok)
             .map(|(_, error)| error)
@@ -135,10 +151,17 @@ impl Kernel {
 /// A false assertion is an error of its cell, so that "run all" and `nbclient` notice it.
 fn error_of(reply: &Reply) -> Value {
     let (name, message, shown) = match &reply.error {
-        Some(error) => ("Error", error.message.clone(), error.render(crate::syntax::Severity::Error, Look::Plain)),
+        Some(error) => (
+            "Error",
+            error.message.clone(),
+            error.render(crate::syntax::Severity::Error, Look::Plain),
+        ),
         None => {
-            let message =
-                if reply.status == Status::False { "an assertion is false" } else { "an assertion is undecided" };
+            let message = if reply.status == Status::False {
+                "an assertion is false"
+            } else {
+                "an assertion is undecided"
+            };
             ("Assertion", message.to_string(), message.to_string())
         }
     };

@@ -16,10 +16,14 @@ pub struct Connection {
 
 impl Connection {
     pub fn parse(text: &str) -> Result<Connection, String> {
-        let file: Value = serde_json::from_str(text).map_err(|error| format!("it is not JSON: {error}"))?;
+        let file: Value =
+            serde_json::from_str(text).map_err(|error| format!("it is not JSON: {error}"))?;
         for (field, only) in [("transport", "tcp"), ("signature_scheme", "hmac-sha256")] {
             if !file[field].is_null() && file[field] != only {
-                return Err(format!("its {field} is {}, and only \"{only}\" is supported", file[field]));
+                return Err(format!(
+                    "its {field} is {}, and only \"{only}\" is supported",
+                    file[field]
+                ));
             }
         }
         let key = file["key"].as_str().filter(|key| !key.is_empty());

@@ -9,7 +9,10 @@ use serde_json::json;
 /// `/usr/local` for everyone), and returns its folder.
 pub fn install(prefix: Option<&Path>) -> io::Result<PathBuf> {
     let data = prefix.map(|prefix| prefix.join("share").join("jupyter")).or_else(user_data);
-    let folder = data.ok_or(io::Error::other("there is no home folder; give --prefix"))?.join("kernels").join("acplab");
+    let folder = data
+        .ok_or(io::Error::other("there is no home folder; give --prefix"))?
+        .join("kernels")
+        .join("acplab");
     let specification = json!({
         "argv": [env::current_exe()?.to_string_lossy(), "kernel", "start", "{connection_file}"],
         "display_name": "acplab",
@@ -24,7 +27,9 @@ pub fn install(prefix: Option<&Path>) -> io::Result<PathBuf> {
 fn user_data() -> Option<PathBuf> {
     match env::var_os("JUPYTER_DATA_DIR").filter(|folder| !folder.is_empty()) {
         Some(folder) => Some(folder.into()),
-        None if cfg!(target_os = "macos") => Some(dirs::home_dir()?.join("Library").join("Jupyter")),
+        None if cfg!(target_os = "macos") => {
+            Some(dirs::home_dir()?.join("Library").join("Jupyter"))
+        }
         None => Some(dirs::data_dir()?.join("jupyter")),
     }
 }

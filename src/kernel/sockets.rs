@@ -74,7 +74,9 @@ pub async fn serve(
                 interrupt.store(true, Relaxed);
                 json!({"status": "ok"})
             }
-            "shutdown_request" => json!({"status": "ok", "restart": request.content["restart"] == true}),
+            "shutdown_request" => {
+                json!({"status": "ok", "restart": request.content["restart"] == true})
+            }
             _ => continue,
         };
         send(&mut iopub, wire.status(&request, "busy")).await;
@@ -97,7 +99,10 @@ fn parent() -> Option<u32> {
 
 async fn bind<S: Socket>(address: SocketAddr) -> Result<S, String> {
     let mut socket = S::new();
-    socket.bind(&format!("tcp://{address}")).await.map_err(|error| format!("cannot listen on {address}: {error}"))?;
+    socket
+        .bind(&format!("tcp://{address}"))
+        .await
+        .map_err(|error| format!("cannot listen on {address}: {error}"))?;
     Ok(socket)
 }
 

@@ -46,9 +46,12 @@ fn a_reply_goes_to_the_sender_and_names_the_request() {
 fn a_connection_is_loopback_by_default_and_needs_a_key() {
     let file = json!({"key": "k", "shell_port": 1, "control_port": 2, "iopub_port": 3, "stdin_port": 4, "hb_port": 5});
     assert_eq!(Connection::parse(&file.to_string()).unwrap().heartbeat.to_string(), "127.0.0.1:5");
-    for (field, value) in
-        [("key", json!("")), ("transport", json!("ipc")), ("hb_port", json!(70_000)), ("ip", json!("x"))]
-    {
+    for (field, value) in [
+        ("key", json!("")),
+        ("transport", json!("ipc")),
+        ("hb_port", json!(70_000)),
+        ("ip", json!("x")),
+    ] {
         let mut file = file.clone();
         file[field] = value;
         assert!(Connection::parse(&file.to_string()).unwrap_err().contains(field));

@@ -38,21 +38,36 @@ pub struct Wire {
 
 impl Wire {
     pub fn new(key: &str) -> Wire {
-        Wire { key: Hmac::new_from_slice(key.as_bytes()).expect("HMAC takes keys of any length"), session: fresh_id() }
+        Wire {
+            key: Hmac::new_from_slice(key.as_bytes()).expect("HMAC takes keys of any length"),
+            session: fresh_id(),
+        }
     }
 
     /// `None` for anything but a well-formed message that is signed with our key.
     pub fn decode(&self, frames: &[Vec<u8>]) -> Option<Request> {
-        let (identities, rest) = frames.split_at(frames.iter().position(|frame| frame == DELIMITER)?);
+        let (identities, rest) =
+            frames.split_at(frames.iter().position(|frame| frame == DELIMITER)?);
         let (signature, parts) = (rest.get(1)?, rest.get(2..6)?);
         let byte = |digits: &[u8]| u8::from_str_radix(str::from_utf8(digits).ok()?, 16).ok();
-        self.digest(parts).verify_slice(&signature.chunks(2).map(byte).collect::<Option<Vec<u8>>>()?).ok()?;
+        self.digest(parts)
+            .verify_slice(&signature.chunks(2).map(byte).collect::<Option<Vec<u8>>>()?)
+            .ok()?;
         let parse = |part: &[u8]| serde_json::from_slice(part).ok();
-        Some(Request { identities: identities.to_vec(), header: parse(&parts[0])?, content: parse(&parts[3])? })
+        Some(Request {
+            identities: identities.to_vec(),
+            header: parse(&parts[0])?,
+            content: parse(&parts[3])?,
+        })
     }
 
     pub fn reply(&self, request: &Request, content: &Value) -> Frames {
-        self.encode(request.identities.clone(), &request.kind().replace("_request", "_reply"), request, content)
+        self.encode(
+            request.identities.clone(),
+            &request.kind().replace("_request", "_reply"),
+            request,
+            content,
+        )
     }
 
     /// A message for all front ends about the work on `request`.
@@ -73,9 +88,15 @@ impl Wire {
             "msg_type": kind,
             "version": PROTOCOL_VERSION,
         });
-        let parts = [&header, &parent.header, &json!({}), content].map(|part| part.to_string().into_bytes());
-        let signature: String =
-            self.digest(&parts).finalize().into_bytes().iter().map(|byte| format!("{byte:02x}")).collect();
+        let parts = [&header, &parent.header, &json!({}), content]
+            .map(|part| part.to_string().into_bytes());
+        let signature: String = self
+            .digest(&parts)
+            .finalize()
+            .into_bytes()
+            .iter()
+            .map(|byte| format!("{byte:02x}"))
+            .collect();
         frames.extend([DELIMITER.to_vec(), signature.into_bytes()]);
         frames.extend(parts);
         frames

@@ -51,7 +51,9 @@ impl<A> Formula<A> {
             Formula::True | Formula::False | Formula::Done => true,
             Formula::Not(body) => body.is_bounded(),
             Formula::And(parts) | Formula::Or(parts) => parts.iter().all(Formula::is_bounded),
-            Formula::Diamond(paths, body) | Formula::Box(paths, body) => paths.is_bounded() && body.is_bounded(),
+            Formula::Diamond(paths, body) | Formula::Box(paths, body) => {
+                paths.is_bounded() && body.is_bounded()
+            }
             Formula::Mu(..) | Formula::Nu(..) | Formula::Var(_) => false,
         })
     }
@@ -81,13 +83,16 @@ impl<A> Formula<A> {
             }
             Formula::And(parts) if parts.is_empty() => text.push_str("true"),
             Formula::Or(parts) if parts.is_empty() => text.push_str("false"),
-            Formula::And(parts) => joined(text, parts, " and ", |text, part| part.write(text, Place::Atom, action)),
+            Formula::And(parts) => {
+                joined(text, parts, " and ", |text, part| part.write(text, Place::Atom, action))
+            }
             Formula::Or(parts) => {
                 let inner = if parts.len() > 1 { Place::Product } else { Place::Atom };
                 joined(text, parts, " or ", |text, part| part.write(text, inner, action));
             }
             Formula::Diamond(paths, body) | Formula::Box(paths, body) => {
-                let (open, close) = if matches!(self, Formula::Box(..)) { ('[', ']') } else { ('<', '>') };
+                let (open, close) =
+                    if matches!(self, Formula::Box(..)) { ('[', ']') } else { ('<', '>') };
                 text.push(open);
                 paths.write(text, Place::Anything, action);
                 text.push(close);
@@ -106,7 +111,9 @@ impl<A> Regular<A> {
     fn is_bounded(&self) -> bool {
         deeper(|| match self {
             Regular::Step(_) => true,
-            Regular::Sequence(parts) | Regular::Choice(parts) => parts.iter().all(Regular::is_bounded),
+            Regular::Sequence(parts) | Regular::Choice(parts) => {
+                parts.iter().all(Regular::is_bounded)
+            }
             Regular::Star(_) => false,
             Regular::Optional(body) => body.is_bounded(),
         })
@@ -120,8 +127,12 @@ impl<A> Regular<A> {
         };
         parenthesized(text, own < place, |text| match self {
             Regular::Step(step) => text.push_str(&action(step)),
-            Regular::Choice(parts) => joined(text, parts, " + ", |text, part| part.write(text, Place::Product, action)),
-            Regular::Sequence(parts) => joined(text, parts, " . ", |text, part| part.write(text, Place::Atom, action)),
+            Regular::Choice(parts) => {
+                joined(text, parts, " + ", |text, part| part.write(text, Place::Product, action))
+            }
+            Regular::Sequence(parts) => {
+                joined(text, parts, " . ", |text, part| part.write(text, Place::Atom, action))
+            }
             Regular::Star(body) | Regular::Optional(body) => {
                 body.write(text, Place::Atom, action);
                 text.push(if matches!(self, Regular::Star(_)) { '*' } else { '?' });

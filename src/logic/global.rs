@@ -20,7 +20,8 @@ pub fn holds<A>(
 ) -> Result<Option<bool>, Limit> {
     let graph = Graph::of(formula);
     for verdict in [true, false] {
-        let value = Solver::solved(&graph, lts, matches, !verdict, budget)?.values[graph.root].contains(0);
+        let value =
+            Solver::solved(&graph, lts, matches, !verdict, budget)?.values[graph.root].contains(0);
         if value == verdict || lts.is_complete() {
             return Ok(Some(value));
         }
@@ -40,7 +41,11 @@ pub fn evidence<A>(
     let solver = Solver::solved(&graph, lts, matches, !verdict, budget)?;
     let agrees = |node: usize, state: State| solver.values[node].contains(state.index()) == verdict;
     let steps = |node: usize, state: State| {
-        lts.edges(state).iter().filter(|edge| solver.fitting[node].contains(edge.label.index())).copied().collect()
+        lts.edges(state)
+            .iter()
+            .filter(|edge| solver.fitting[node].contains(edge.label.index()))
+            .copied()
+            .collect()
     };
     path::find(&graph, State::INITIAL, verdict, &agrees, &steps, budget)
 }
@@ -70,13 +75,16 @@ impl<'a, A> Solver<'a, A> {
     ) -> Result<Self, Limit> {
         let (nodes, labels) = (&graph.nodes[..], lts.labels());
         let fitting = nodes.iter().map(|node| match node {
-            Node::Step { action, .. } => {
-                labels.iter().filter(|&&label| matches(action, label)).map(|label| label.index()).collect()
-            }
+            Node::Step { action, .. } => labels
+                .iter()
+                .filter(|&&label| matches(action, label))
+                .map(|label| label.index())
+                .collect(),
             _ => FixedBitSet::new(),
         });
         let (fitting, values) = (fitting.collect(), vec![FixedBitSet::new(); nodes.len()]);
-        let mut solver = Solver { nodes, lts, at_frontier, fitting, values, incoming: OnceCell::new(), budget };
+        let mut solver =
+            Solver { nodes, lts, at_frontier, fitting, values, incoming: OnceCell::new(), budget };
         solver.solve(&(0..nodes.len()).collect::<Vec<_>>())?;
         Ok(solver)
     }
@@ -84,19 +92,27 @@ impl<'a, A> Solver<'a, A> {
     /// Gives these nodes, in increasing order, their values; those of all others stand.
     fn solve(&mut self, nodes: &[usize]) -> Result<(), Limit> {
         let links = nodes.iter().enumerate().flat_map(|(index, &node)| {
-            let inside = self.nodes[node].children().iter().filter_map(|child| nodes.binary_search(child).ok());
+            let inside = self.nodes[node]
+                .children()
+                .iter()
+                .filter_map(|child| nodes.binary_search(child).ok());
             inside.map(move |child| (State::at(index), Label::TAU, State::at(child)))
         });
-        let (component_of, count) = Lts::from_transitions(nodes.len(), links, []).components(|_| true);
-        let components = Buckets::new(count, || component_of.iter().map(|&c| c as usize).zip(nodes.iter().copied()));
+        let (component_of, count) =
+            Lts::from_transitions(nodes.len(), links, []).components(|_| true);
+        let components = Buckets::new(count, || {
+            component_of.iter().map(|&c| c as usize).zip(nodes.iter().copied())
+        });
         for component in (0..count).map(|number| components.get(number)) {
-            let mut signs = component.iter().filter_map(|&node| Some((node, self.nodes[node].sign()?)));
+            let mut signs =
+                component.iter().filter_map(|&node| Some((node, self.nodes[node].sign()?)));
             let (outer, least) = signs.next().unwrap_or((0, true));
             if signs.all(|(_, sign)| sign == least) {
                 self.propagate(component, least)?;
                 continue;
             }
-            let inner: Vec<usize> = component.iter().copied().filter(|&node| node != outer).collect();
+            let inner: Vec<usize> =
+                component.iter().copied().filter(|&node| node != outer).collect();
             let body = self.nodes[outer].children()[0];
             self.reset(outer, !least)?;
             loop {
@@ -122,16 +138,26 @@ impl<'a, A> Solver<'a, A> {
         let mut parents = FxHashMap::<usize, Vec<usize>>::default();
         for (index, &node) in component.iter().enumerate() {
             self.reset(node, !goal)?;
-            self.nodes[node].children().iter().for_each(|&child| parents.entry(child).or_default().push(index));
+            self.nodes[node]
+                .children()
+                .iter()
+                .for_each(|&child| parents.entry(child).or_default().push(index));
         }
         let (mut missing, mut ready) = (Vec::new(), Vec::new());
         for &node in component {
             self.budget.check()?;
-            let counts: Vec<u32> = self.lts.states().map(|state| self.missing(node, state, goal)).collect();
-            ready.extend(self.lts.states().filter(|state| counts[state.index()] == 0).map(|state| (node, state)));
+            let counts: Vec<u32> =
+                self.lts.states().map(|state| self.missing(node, state, goal)).collect();
+            ready.extend(
+                self.lts
+                    .states()
+                    .filter(|state| counts[state.index()] == 0)
+                    .map(|state| (node, state)),
+            );
             missing.push(counts);
         }
-        let parents: Vec<Vec<usize>> = component.iter().map(|node| parents.remove(node).unwrap_or_default()).collect();
+        let parents: Vec<Vec<usize>> =
+            component.iter().map(|node| parents.remove(node).unwrap_or_default()).collect();
         while let Some((node, state)) = ready.pop() {
             self.budget.tick()?;
             self.values[node].set(state.index(), goal);
@@ -144,7 +170,11 @@ impl<'a, A> Solver<'a, A> {
                 };
                 if let Node::Step { .. } = self.nodes[parent] {
                     let fits = |edge: &&Edge| self.fitting[parent].contains(edge.label.index());
-                    self.incoming().get(state.index()).iter().filter(fits).for_each(|edge| supply(edge.target));
+                    self.incoming()
+                        .get(state.index())
+                        .iter()
+                        .filter(fits)
+                        .for_each(|edge| supply(edge.target));
                 } else {
                     supply(state);
                 }
@@ -156,15 +186,22 @@ impl<'a, A> Solver<'a, A> {
     /// How many more successors must get the value `goal` before this node does.
     fn missing(&self, node: usize, state: State, goal: bool) -> u32 {
         let lacks = |child: usize, state: State| self.values[child].contains(state.index()) != goal;
-        let count = |lacking: &mut dyn Iterator<Item = bool>| match self.nodes[node].follows_one(goal) {
-            true => u32::from(lacking.min().unwrap_or(true)),
-            false => lacking.filter(|&lacks| lacks).count() as u32,
-        };
+        let count =
+            |lacking: &mut dyn Iterator<Item = bool>| match self.nodes[node].follows_one(goal) {
+                true => u32::from(lacking.min().unwrap_or(true)),
+                false => lacking.filter(|&lacks| lacks).count() as u32,
+            };
         match self.nodes[node] {
             Node::Done(wanted) => u32::from((self.lts.is_final(state) == wanted) != goal),
-            Node::Step { .. } if !self.lts.is_explored(state) => u32::from(self.at_frontier != goal),
+            Node::Step { .. } if !self.lts.is_explored(state) => {
+                u32::from(self.at_frontier != goal)
+            }
             Node::Step { next, .. } => {
-                let steps = self.lts.edges(state).iter().filter(|edge| self.fitting[node].contains(edge.label.index()));
+                let steps = self
+                    .lts
+                    .edges(state)
+                    .iter()
+                    .filter(|edge| self.fitting[node].contains(edge.label.index()));
                 count(&mut steps.map(|edge| lacks(next, edge.target)))
             }
             ref other => count(&mut other.children().iter().map(|&child| lacks(child, state))),

@@ -28,7 +28,9 @@ impl<A> Node<'_, A> {
         match self {
             Node::Done(_) => &[],
             Node::Junction { parts, .. } => parts,
-            Node::Step { next: child, .. } | Node::Fixpoint { body: child, .. } => std::slice::from_ref(child),
+            Node::Step { next: child, .. } | Node::Fixpoint { body: child, .. } => {
+                std::slice::from_ref(child)
+            }
         }
     }
 
@@ -87,8 +89,14 @@ impl<'f, A> Graph<'f, A> {
         binder
     }
 
-    fn formula(&mut self, formula: &'f Formula<A>, positive: bool, scope: &mut Vec<(&'f str, usize)>) -> usize {
-        let any = positive == matches!(formula, Formula::Or(_) | Formula::Diamond(..) | Formula::Mu(..));
+    fn formula(
+        &mut self,
+        formula: &'f Formula<A>,
+        positive: bool,
+        scope: &mut Vec<(&'f str, usize)>,
+    ) -> usize {
+        let any =
+            positive == matches!(formula, Formula::Or(_) | Formula::Diamond(..) | Formula::Mu(..));
         deeper(|| match formula {
             Formula::True => constant(positive),
             Formula::False => constant(!positive),
@@ -102,13 +110,17 @@ impl<'f, A> Graph<'f, A> {
                 let next = self.formula(body, positive, scope);
                 self.paths(paths, any, next)
             }
-            Formula::Mu(name, body) | Formula::Nu(name, body) => self.fixpoint(any, |graph, binder| {
-                scope.push((name, binder));
-                let body = graph.formula(body, positive, scope);
-                scope.pop();
-                body
-            }),
-            Formula::Var(name) => scope.iter().rfind(|bound| bound.0 == name).expect("every variable is bound").1,
+            Formula::Mu(name, body) | Formula::Nu(name, body) => {
+                self.fixpoint(any, |graph, binder| {
+                    scope.push((name, binder));
+                    let body = graph.formula(body, positive, scope);
+                    scope.pop();
+                    body
+                })
+            }
+            Formula::Var(name) => {
+                scope.iter().rfind(|bound| bound.0 == name).expect("every variable is bound").1
+            }
         })
     }
 
@@ -117,7 +129,9 @@ impl<'f, A> Graph<'f, A> {
             // `<R>false` and `[R]true` need no look at the system.
             _ if next == constant(!any) => next,
             Regular::Step(action) => self.add(Node::Step { any, action, next }),
-            Regular::Sequence(parts) => parts.iter().rfold(next, |next, part| self.paths(part, any, next)),
+            Regular::Sequence(parts) => {
+                parts.iter().rfold(next, |next, part| self.paths(part, any, next))
+            }
             Regular::Choice(parts) => {
                 let parts = parts.iter().map(|part| self.paths(part, any, next)).collect();
                 self.junction(any, parts)

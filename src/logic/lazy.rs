@@ -38,7 +38,11 @@ impl<A, L: Lazy> Search<'_, A, L> {
     /// The edges that fit a step node, from a state whose edges have been asked for.
     fn steps(&self, node: usize, state: State) -> Vec<Edge> {
         let Node::Step { action, .. } = self.graph.nodes[node] else { return Vec::new() };
-        self.edges[&state].iter().filter(|edge| (self.matches)(self.system, action, edge.label)).copied().collect()
+        self.edges[&state]
+            .iter()
+            .filter(|edge| (self.matches)(self.system, action, edge.label))
+            .copied()
+            .collect()
     }
 
     fn value(&mut self, node: usize, state: State) -> Result<bool, L::Error> {
@@ -48,7 +52,9 @@ impl<A, L: Lazy> Search<'_, A, L> {
         self.budget.admit(self.edges.len())?;
         let (any, successors): (bool, Vec<(usize, State)>) = match self.graph.nodes[node] {
             Node::Done(wanted) => (self.system.is_final(state) != wanted, Vec::new()),
-            Node::Junction { any, ref parts } => (any, parts.iter().map(|&part| (part, state)).collect()),
+            Node::Junction { any, ref parts } => {
+                (any, parts.iter().map(|&part| (part, state)).collect())
+            }
             Node::Step { any, next, .. } => {
                 if !self.edges.contains_key(&state) {
                     self.edges.insert(state, self.system.edges(state)?);

@@ -37,19 +37,26 @@ pub fn find<A>(
     let hops = |(node, state): Place| {
         let mut hops: Vec<Hop> = match &nodes[node] {
             other if !other.follows_one(verdict) => Vec::new(),
-            &Node::Step { next, .. } => steps(node, state).iter().map(|e| (Some(e.label), (next, e.target))).collect(),
+            &Node::Step { next, .. } => {
+                steps(node, state).iter().map(|e| (Some(e.label), (next, e.target))).collect()
+            }
             other => other.children().iter().map(|&child| (None, (child, state))).collect(),
         };
         hops.retain(|&(_, (node, state))| agrees(node, state));
         hops
     };
     let path = |hops: &[Hop], loop_start: Option<usize>| {
-        let edges = hops.iter().filter_map(|&(label, (_, target))| Some(Edge { label: label?, target }));
-        let loop_start = loop_start.map(|start| hops[..start].iter().filter(|hop| hop.0.is_some()).count());
-        Some(Path { edges: edges.collect(), loop_start }).filter(|path| path.edges.len() > loop_start.unwrap_or(0))
+        let edges =
+            hops.iter().filter_map(|&(label, (_, target))| Some(Edge { label: label?, target }));
+        let loop_start =
+            loop_start.map(|start| hops[..start].iter().filter(|hop| hop.0.is_some()).count());
+        Some(Path { edges: edges.collect(), loop_start })
+            .filter(|path| path.edges.len() > loop_start.unwrap_or(0))
     };
     let mut place = (graph.root, start);
-    if let Some(found) = search(place, &hops, |(node, _)| !nodes[node].follows_one(verdict), budget)? {
+    if let Some(found) =
+        search(place, &hops, |(node, _)| !nodes[node].follows_one(verdict), budget)?
+    {
         return Ok(path(&found, None));
     }
     // Only an endless path is left. It counts if the outermost fixpoint on its cycle may recur.
@@ -59,7 +66,11 @@ pub fn find<A>(
         walk.extend(found);
         place = walk[walk.len() - 1].1;
         if let Some(start) = seen.insert(place, walk.len()) {
-            let outermost = walk[start..].iter().map(|hop| hop.1.0).filter(|&node| nodes[node].sign().is_some()).min();
+            let outermost = walk[start..]
+                .iter()
+                .map(|hop| hop.1.0)
+                .filter(|&node| nodes[node].sign().is_some())
+                .min();
             return Ok(path(&walk, Some(start)).filter(|_| outermost.is_some_and(may_recur)));
         }
     }
@@ -78,7 +89,11 @@ fn search(
     let mut place = start;
     loop {
         for hop in hops(place) {
-            if hop.0.is_some() { queue.push_back((hop, place)) } else { queue.push_front((hop, place)) }
+            if hop.0.is_some() {
+                queue.push_back((hop, place))
+            } else {
+                queue.push_front((hop, place))
+            }
         }
         place = loop {
             budget.tick()?;

@@ -22,7 +22,9 @@ fn random_paths(rng: &mut Rng, depth: u32) -> Regular<Action> {
         4 => Regular::Choice(vec![part(), part()]),
         5 => Regular::Star(Box::new(part())),
         6 => Regular::Optional(Box::new(part())),
-        _ => Regular::Step([None, Some(Label::TAU), Some(Label(2)), Some(Label(3))][rng.usize(..4)]),
+        _ => {
+            Regular::Step([None, Some(Label::TAU), Some(Label(2)), Some(Label(3))][rng.usize(..4)])
+        }
     }
 }
 
@@ -37,7 +39,9 @@ fn random_formula(rng: &mut Rng, depth: u32, scope: &[bool]) -> Formula<Action> 
         7..=9 => Formula::Box(random_paths(rng, 2), part(rng, scope)),
         10 => Formula::Mu(scope.len().to_string(), part(rng, &[scope, &[true]].concat())),
         11 => Formula::Nu(scope.len().to_string(), part(rng, &[scope, &[true]].concat())),
-        _ => match rng.choice((0..scope.len()).filter(|&index| scope[index]).collect::<Vec<usize>>()) {
+        _ => match rng
+            .choice((0..scope.len()).filter(|&index| scope[index]).collect::<Vec<usize>>())
+        {
             Some(index) if rng.u8(..4) > 0 => Formula::Var(index.to_string()),
             _ => [Formula::True, Formula::False, Formula::Done][rng.usize(..3)].clone(),
         },
@@ -55,7 +59,9 @@ fn fixpoint(mut set: States, step: impl Fn(States) -> States) -> States {
 fn before(lts: &Lts, paths: &Regular<Action>, goal: States) -> States {
     match paths {
         Regular::Step(action) => {
-            let fitting = lts.transitions().filter(|&(_, label, to)| matches(action, label) && goal >> to.0 & 1 == 1);
+            let fitting = lts
+                .transitions()
+                .filter(|&(_, label, to)| matches(action, label) && goal >> to.0 & 1 == 1);
             fitting.fold(0, |set, step| set | 1 << step.0.0)
         }
         Regular::Sequence(parts) => parts.iter().rfold(goal, |goal, part| before(lts, part, goal)),
@@ -97,17 +103,25 @@ impl Lazy for OnDemand<'_> {
 
 /// The path must be one of the system. After a single modality, it must fit and end as claimed.
 fn check_path(lts: &Lts, formula: &Formula<Action>, verdict: bool, path: &Path) {
-    let states: Vec<State> = [State::INITIAL].into_iter().chain(path.edges.iter().map(|edge| edge.target)).collect();
+    let states: Vec<State> =
+        [State::INITIAL].into_iter().chain(path.edges.iter().map(|edge| edge.target)).collect();
     assert!(path.edges.iter().zip(&states).all(|(edge, &state)| lts.edges(state).contains(edge)));
     assert!(path.loop_start.is_none_or(|start| states[start] == states[path.edges.len()]));
     if let Formula::Diamond(paths, body) | Formula::Box(paths, body) = formula
         && path.loop_start.is_none()
     {
-        let steps = path.edges.iter().enumerate().map(|(at, edge)| (State::at(at), edge.label, State::at(at + 1)));
+        let steps = path
+            .edges
+            .iter()
+            .enumerate()
+            .map(|(at, edge)| (State::at(at), edge.label, State::at(at + 1)));
         let line = Lts::from_transitions(states.len(), steps, []);
         let agrees = |at: &usize| (meaning(lts, body, &[]) >> states[*at].0 & 1 == 1) == verdict;
         let goal = (0..states.len()).filter(agrees).fold(0, |set, at| set | 1 << at);
-        assert!(verdict != matches!(formula, Formula::Diamond(..)) || before(&line, paths, goal) & 1 == 1);
+        assert!(
+            verdict != matches!(formula, Formula::Diamond(..))
+                || before(&line, paths, goal) & 1 == 1
+        );
     }
 }
 
@@ -117,29 +131,47 @@ fn both_checkers_agree_with_the_fixpoint_semantics() {
     for _ in 0..5000 {
         let (lts, formula) = (random_system(&mut rng), random_formula(&mut rng, 5, &[]));
         let truth = |lts: &Lts| meaning(lts, &formula, &[]) & 1 == 1;
-        assert_eq!(holds(&formula, &lts, &matches, &budget), Ok(Some(truth(&lts))), "{formula:?} {lts:?}");
+        assert_eq!(
+            holds(&formula, &lts, &matches, &budget),
+            Ok(Some(truth(&lts))),
+            "{formula:?} {lts:?}"
+        );
         let mut found = vec![evidence(&formula, &lts, &matches, truth(&lts), &budget).unwrap()];
         if formula.is_bounded() {
             let fits = |_: &OnDemand, action: &Action, label| matches(action, label);
-            let (verdict, path) = holds_lazily(&formula, &mut OnDemand(&lts), State::INITIAL, &fits, &budget).unwrap();
+            let (verdict, path) =
+                holds_lazily(&formula, &mut OnDemand(&lts), State::INITIAL, &fits, &budget)
+                    .unwrap();
             assert_eq!(verdict, truth(&lts));
             found.push(path);
         }
         let part = explored_part(&mut rng, &lts);
         if let Some(verdict) = holds(&formula, &part, &matches, &budget).unwrap() {
-            assert!(verdict == truth(&lts) && verdict == truth(&continuation(&mut rng, &part)), "{formula:?} {part:?}");
+            assert!(
+                verdict == truth(&lts) && verdict == truth(&continuation(&mut rng, &part)),
+                "{formula:?} {part:?}"
+            );
             found.push(evidence(&formula, &part, &matches, verdict, &budget).unwrap());
             early += usize::from(!part.is_complete());
         }
-        paths += found.iter().flatten().inspect(|path| check_path(&lts, &formula, truth(&lts), path)).count();
+        paths += found
+            .iter()
+            .flatten()
+            .inspect(|path| check_path(&lts, &formula, truth(&lts), path))
+            .count();
     }
     assert!(paths > 1000 && early > 500, "{paths} {early}");
 }
 
 #[test]
 fn an_endless_path_shows_that_not_every_run_ends() {
-    let ends = Formula::Mu("X".into(), Box::new(Formula::Box(Regular::Step(None), Box::new(Formula::Var("X".into())))));
-    let path = evidence(&ends, &system("0a1 0b2 2c3 3a2 1!"), &matches, false, &Budget::default()).unwrap().unwrap();
+    let ends = Formula::Mu(
+        "X".into(),
+        Box::new(Formula::Box(Regular::Step(None), Box::new(Formula::Var("X".into())))),
+    );
+    let path = evidence(&ends, &system("0a1 0b2 2c3 3a2 1!"), &matches, false, &Budget::default())
+        .unwrap()
+        .unwrap();
     assert_eq!(path.edges.iter().map(|edge| edge.target.0).collect::<Vec<u32>>(), [2, 3, 2]);
     assert_eq!(path.loop_start, Some(1));
 }

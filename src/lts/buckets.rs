@@ -8,7 +8,10 @@ pub struct Buckets<T> {
 
 impl<T: Copy + Default> Buckets<T> {
     /// `pairs` is called twice and must give the same keys, all below `key_count`, both times.
-    pub fn new<I: Iterator<Item = (usize, T)>>(key_count: usize, pairs: impl Fn() -> I) -> Buckets<T> {
+    pub fn new<I: Iterator<Item = (usize, T)>>(
+        key_count: usize,
+        pairs: impl Fn() -> I,
+    ) -> Buckets<T> {
         let mut offsets = vec![0u32; key_count + 1];
         pairs().for_each(|(key, _)| offsets[key + 1] += 1);
         let mut total = 0;

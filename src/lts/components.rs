@@ -78,7 +78,11 @@ mod tests {
         for _ in 0..500 {
             let lts = random::system(&mut rng, 12);
             let keep = |label: Label| label != Label(3);
-            let kept = Lts::from_transitions(lts.state_count(), lts.transitions().filter(|step| keep(step.1)), []);
+            let kept = Lts::from_transitions(
+                lts.state_count(),
+                lts.transitions().filter(|step| keep(step.1)),
+                [],
+            );
             let reaches = |from, to| kept.shortest_path(from, |state| state == to).is_some();
             let (component_of, count) = lts.components(keep);
             for (s, t) in lts.states().flat_map(|s| lts.states().map(move |t| (s, t))) {
@@ -93,7 +97,8 @@ mod tests {
     #[test]
     fn a_long_cycle_does_not_overflow_the_stack() {
         let size = 200_000;
-        let steps = (0..size).map(|index| (State::at(index), Label::TAU, State::at((index + 1) % size)));
+        let steps =
+            (0..size).map(|index| (State::at(index), Label::TAU, State::at((index + 1) % size)));
         assert_eq!(Lts::from_transitions(size, steps, []).components(Label::is_tau).1, 1);
     }
 }

@@ -32,7 +32,10 @@ pub struct Labels {
 
 impl Default for Labels {
     fn default() -> Labels {
-        Labels { texts: vec!["tau".into(), "done".into()], by_key: FxHashMap::from_iter([("tau".into(), Label::TAU)]) }
+        Labels {
+            texts: vec!["tau".into(), "done".into()],
+            by_key: FxHashMap::from_iter([("tau".into(), Label::TAU)]),
+        }
     }
 }
 
@@ -50,9 +53,9 @@ impl Labels {
 
     /// Whether some action, with or without data, has this name.
     pub fn has_action_named(&self, name: &str) -> bool {
-        self.texts
-            .iter()
-            .any(|text| text.strip_prefix(name).is_some_and(|data| data.is_empty() || data.starts_with('(')))
+        self.texts.iter().any(|text| {
+            text.strip_prefix(name).is_some_and(|data| data.is_empty() || data.starts_with('('))
+        })
     }
 
     /// The action as it was first spelled, without quotes.

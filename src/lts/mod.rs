@@ -156,7 +156,9 @@ impl Lts {
     }
 
     pub fn transitions(&self) -> impl Iterator<Item = (State, Label, State)> {
-        self.states().flat_map(|source| self.edges(source).iter().map(move |edge| (source, edge.label, edge.target)))
+        self.states().flat_map(|source| {
+            self.edges(source).iter().map(move |edge| (source, edge.label, edge.target))
+        })
     }
 
     /// The labels that occur, τ included, in increasing order.

@@ -8,7 +8,9 @@ pub struct Predecessors(Buckets<State>);
 impl Predecessors {
     pub fn of(lts: &Lts) -> Predecessors {
         Predecessors(Buckets::new(2 * lts.state_count(), || {
-            lts.transitions().map(|(source, label, target)| (2 * target.index() + usize::from(!label.is_tau()), source))
+            lts.transitions().map(|(source, label, target)| {
+                (2 * target.index() + usize::from(!label.is_tau()), source)
+            })
         }))
     }
 
@@ -32,7 +34,8 @@ impl Lts {
     /// For each state, the edges into it, turned round.
     pub fn incoming(&self) -> Buckets<Edge> {
         Buckets::new(self.state_count(), || {
-            self.transitions().map(|(source, label, target)| (target.index(), Edge { label, target: source }))
+            self.transitions()
+                .map(|(source, label, target)| (target.index(), Edge { label, target: source }))
         })
     }
 }

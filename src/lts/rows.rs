@@ -49,7 +49,9 @@ impl Rows {
         while self.slots[place] != EMPTY {
             let (slot, width) = (self.slots[place], row.len());
             // Rows are short, so a loop beats the call of `memcmp` that `==` makes.
-            if slot >> 32 == hash && self.words[slot as u32 as usize * width..][..width].iter().eq(row) {
+            if slot >> 32 == hash
+                && self.words[slot as u32 as usize * width..][..width].iter().eq(row)
+            {
                 return State(slot as u32);
             }
             place = self.after(place);
@@ -77,7 +79,9 @@ impl Rows {
     #[cold]
     fn grow(&mut self) {
         let larger = vec![EMPTY; 2 * self.slots.len()];
-        for slot in std::mem::replace(&mut self.slots, larger).into_iter().filter(|&slot| slot != EMPTY) {
+        for slot in
+            std::mem::replace(&mut self.slots, larger).into_iter().filter(|&slot| slot != EMPTY)
+        {
             let mut place = self.place(slot >> 32);
             while self.slots[place] != EMPTY {
                 place = self.after(place);
@@ -108,7 +112,8 @@ mod tests {
     #[test]
     fn rows_are_numbered_as_a_set_numbers_them() {
         // Enough rows for some to share a hash.
-        let (mut rng, mut rows, mut set) = (fastrand::Rng::with_seed(1), Rows::new(2), IndexSet::new());
+        let (mut rng, mut rows, mut set) =
+            (fastrand::Rng::with_seed(1), Rows::new(2), IndexSet::new());
         for _ in 0..300_000 {
             let row = [rng.u64(..1000) << 40, rng.u64(..1000)];
             let state = rows.intern(&row);

@@ -6,7 +6,11 @@ const UNSEEN: State = State(u32::MAX);
 
 impl Lts {
     /// A shortest path from `start` to a state that `is_goal` accepts.
-    pub fn shortest_path(&self, start: State, mut is_goal: impl FnMut(State) -> bool) -> Option<Vec<Edge>> {
+    pub fn shortest_path(
+        &self,
+        start: State,
+        mut is_goal: impl FnMut(State) -> bool,
+    ) -> Option<Vec<Edge>> {
         let mut parents = vec![UNSEEN; self.state_count()];
         parents[start.index()] = start;
         let mut queue = std::collections::VecDeque::from([start]);

@@ -22,16 +22,20 @@ impl Net {
         budget: &Budget,
     ) -> Result<Net, E> {
         let shifted = |place| place + self.places.len();
-        let others: Vec<Transition> = other.transitions.iter().map(|transition| transition.moved(shifted)).collect();
+        let others: Vec<Transition> =
+            other.transitions.iter().map(|transition| transition.moved(shifted)).collect();
         let mut transitions = [&self.transitions[..], &others].concat();
         let partners = visible_by_label(&others);
         for (&first, lefts) in &visible_by_label(&self.transitions) {
             for (&second, rights) in &partners {
                 budget.tick()?;
                 let Some(label) = gamma(first, second)? else { continue };
-                for (left, right) in lefts.iter().flat_map(|left| rights.iter().map(move |right| (left, right))) {
+                for (left, right) in
+                    lefts.iter().flat_map(|left| rights.iter().map(move |right| (left, right)))
+                {
                     budget.admit(transitions.len())?;
-                    let (inputs, outputs) = (left.inputs.plus(&right.inputs), left.outputs.plus(&right.outputs));
+                    let (inputs, outputs) =
+                        (left.inputs.plus(&right.inputs), left.outputs.plus(&right.outputs));
                     transitions.push(Transition { inputs, label, outputs });
                 }
             }
@@ -42,9 +46,14 @@ impl Net {
 
     /// Without the blocked transitions, the places that then never get a token, and the transitions
     /// at those places. In a net with very many markings some such places may stay.
-    pub fn encapsulate(&self, mut is_blocked: impl FnMut(Label) -> bool, budget: &Budget) -> Result<Net, Limit> {
+    pub fn encapsulate(
+        &self,
+        mut is_blocked: impl FnMut(Label) -> bool,
+        budget: &Budget,
+    ) -> Result<Net, Limit> {
         let mut open = self.clone();
-        open.transitions.retain(|transition| transition.label.is_tau() || !is_blocked(transition.label));
+        open.transitions
+            .retain(|transition| transition.label.is_tau() || !is_blocked(transition.label));
         let net = Arc::new(open.restricted(&open.supplied_places()));
         let (mut markings, mut edges) = (Markings::new(net.clone()), Vec::new());
         let mut marked = vec![false; net.places.len()];
@@ -77,11 +86,15 @@ impl Net {
     fn supplied_places(&self) -> Vec<bool> {
         let numbered = || self.transitions.iter().enumerate();
         let takers = Buckets::new(self.places.len(), || {
-            numbered().flat_map(|(index, transition)| transition.inputs.places().map(move |place| (place, index)))
+            numbered().flat_map(|(index, transition)| {
+                transition.inputs.places().map(move |place| (place, index))
+            })
         });
-        let mut lacking: Vec<usize> = self.transitions.iter().map(|transition| transition.inputs.0.len()).collect();
+        let mut lacking: Vec<usize> =
+            self.transitions.iter().map(|transition| transition.inputs.0.len()).collect();
         let sources = self.transitions.iter().filter(|transition| transition.inputs.0.is_empty());
-        let mut pending: Vec<usize> = self.initial.places().chain(sources.flat_map(Transition::places)).collect();
+        let mut pending: Vec<usize> =
+            self.initial.places().chain(sources.flat_map(Transition::places)).collect();
         let mut supplied = vec![false; self.places.len()];
         while let Some(place) = pending.pop() {
             if std::mem::replace(&mut supplied[place], true) {
@@ -100,9 +113,16 @@ impl Net {
     fn restricted(&self, keep: &[bool]) -> Net {
         let kept: Vec<usize> = (0..keep.len()).filter(|&place| keep[place]).collect();
         let position = |place| kept.partition_point(|&other| other < place);
-        let inside = self.transitions.iter().filter(|transition| transition.places().all(|place| keep[place]));
+        let inside = self
+            .transitions
+            .iter()
+            .filter(|transition| transition.places().all(|place| keep[place]));
         let places = kept.iter().map(|&place| self.places[place].clone()).collect();
-        Net::new(places, self.initial.moved(position), inside.map(|transition| transition.moved(position)))
+        Net::new(
+            places,
+            self.initial.moved(position),
+            inside.map(|transition| transition.moved(position)),
+        )
     }
 }
 
@@ -123,6 +143,8 @@ fn kept_apart(left: &[String], right: &[String]) -> Vec<String> {
     while right.iter().any(|name| taken.contains(name) && !is_free(tagged(name, copy))) {
         copy += 1;
     }
-    let renamed = right.iter().map(|name| if taken.contains(name) { tagged(name, copy) } else { name.clone() });
+    let renamed = right
+        .iter()
+        .map(|name| if taken.contains(name) { tagged(name, copy) } else { name.clone() });
     left.iter().cloned().chain(renamed).collect()
 }

@@ -29,7 +29,8 @@ impl Markings {
     /// No count in the net is above `i64::MAX`.
     pub fn new(net: Arc<Net>) -> Markings {
         let mut bits = vec![1; net.places.len()];
-        let arcs = net.transitions.iter().flat_map(|transition| [&transition.inputs, &transition.outputs]);
+        let arcs =
+            net.transitions.iter().flat_map(|transition| [&transition.inputs, &transition.outputs]);
         for &(place, count) in arcs.chain([&net.initial]).flat_map(Bag::entries) {
             bits[place] = bits[place].max(count.ilog2() + 1);
         }
@@ -37,9 +38,19 @@ impl Markings {
         let mut rows = Rows::new(packing.width());
         rows.intern(&packing.pack(&net.initial));
         let mut effects = FxHashSet::default();
-        let has_twins =
-            !net.transitions.iter().all(|transition| effects.insert((transition.label, effect(transition))));
-        Markings { net, packing, rows, has_twins, fields_copied: 0, enabled: Vec::new(), next: Vec::new() }
+        let has_twins = !net
+            .transitions
+            .iter()
+            .all(|transition| effects.insert((transition.label, effect(transition))));
+        Markings {
+            net,
+            packing,
+            rows,
+            has_twins,
+            fields_copied: 0,
+            enabled: Vec::new(),
+            next: Vec::new(),
+        }
     }
 
     pub fn net(&self) -> &Arc<Net> {
@@ -59,7 +70,12 @@ impl Markings {
     }
 
     /// Replaces `edges` by those of `state`, in the order of the net's transitions.
-    pub fn edges(&mut self, state: State, budget: &Budget, edges: &mut Vec<Edge>) -> Result<(), Limit> {
+    pub fn edges(
+        &mut self,
+        state: State,
+        budget: &Budget,
+        edges: &mut Vec<Edge>,
+    ) -> Result<(), Limit> {
         edges.clear();
         self.packing.enabled(self.rows.get(state), &mut self.enabled);
         while let Some(&transition) = self.enabled.get(edges.len()) {
@@ -82,7 +98,12 @@ impl Markings {
 
     /// At most `max` groups of two or more transitions that have tokens enough to fire at the same
     /// time. No group can be enlarged, and unless `max` is reached each such pair is in one.
-    pub fn concurrent(&self, state: State, max: usize, budget: &Budget) -> Result<Vec<Vec<Label>>, Limit> {
+    pub fn concurrent(
+        &self,
+        state: State,
+        max: usize,
+        budget: &Budget,
+    ) -> Result<Vec<Vec<Label>>, Limit> {
         let (row, mut enabled) = (self.rows.get(state), Vec::new());
         self.packing.enabled(row, &mut enabled);
         let mut groups = Vec::<Vec<u32>>::new();
@@ -91,12 +112,20 @@ impl Markings {
             self.packing.take(&mut others, first);
             for &second in &enabled[index + 1..] {
                 budget.tick()?;
-                let has_both = |group: &Vec<u32>| [first, second].iter().all(|one| group.binary_search(one).is_ok());
-                if groups.len() == max || !self.packing.is_enabled(&others, second) || groups.iter().any(has_both) {
+                let has_both = |group: &Vec<u32>| {
+                    [first, second].iter().all(|one| group.binary_search(one).is_ok())
+                };
+                if groups.len() == max
+                    || !self.packing.is_enabled(&others, second)
+                    || groups.iter().any(has_both)
+                {
                     continue;
                 }
                 let (mut group, mut left) = (vec![first], others.clone());
-                for &one in [second].iter().chain(enabled.iter().filter(|&&one| one != first && one != second)) {
+                for &one in [second]
+                    .iter()
+                    .chain(enabled.iter().filter(|&&one| one != first && one != second))
+                {
                     if self.packing.is_enabled(&left, one) {
                         self.packing.take(&mut left, one);
                         group.push(one);

@@ -61,7 +61,12 @@ impl Bag {
 
     /// Counts stop at zero.
     fn minus(&self, other: &Bag) -> Bag {
-        let less = |place| other.0.binary_search_by_key(&place, |entry| entry.0).map_or(0, |index| other.0[index].1);
+        let less = |place| {
+            other
+                .0
+                .binary_search_by_key(&place, |entry| entry.0)
+                .map_or(0, |index| other.0[index].1)
+        };
         self.0.iter().map(|&(place, count)| (place, count.saturating_sub(less(place)))).collect()
     }
 }
@@ -79,7 +84,11 @@ impl Transition {
     }
 
     fn moved(&self, position: impl Fn(usize) -> usize) -> Transition {
-        Transition { inputs: self.inputs.moved(&position), label: self.label, outputs: self.outputs.moved(&position) }
+        Transition {
+            inputs: self.inputs.moved(&position),
+            label: self.label,
+            outputs: self.outputs.moved(&position),
+        }
     }
 }
 
@@ -92,7 +101,11 @@ pub struct Net {
 
 impl Net {
     /// The places have distinct names. A transition that comes twice counts once.
-    pub fn new(places: Vec<String>, initial: Bag, transitions: impl IntoIterator<Item = Transition>) -> Net {
+    pub fn new(
+        places: Vec<String>,
+        initial: Bag,
+        transitions: impl IntoIterator<Item = Transition>,
+    ) -> Net {
         let transitions = transitions.into_iter().collect::<OrderedSet<_>>().into_iter().collect();
         Net { places, initial, transitions }
     }

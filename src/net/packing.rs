@@ -65,14 +65,22 @@ impl Packing {
         (0..).zip(&fields).for_each(|(place, field)| place_at[field.guard_position()] = place);
         let numbered = || net.transitions.iter().enumerate();
         let changes = Buckets::new(net.transitions.len(), || {
-            numbered().flat_map(|(index, transition)| changes(transition, &fields).map(move |change| (index, change)))
+            numbered().flat_map(|(index, transition)| {
+                changes(transition, &fields).map(move |change| (index, change))
+            })
         });
         let mut takers = vec![0; fields.len()];
-        net.transitions.iter().flat_map(|transition| transition.inputs.places()).for_each(|place| takers[place] += 1);
+        net.transitions
+            .iter()
+            .flat_map(|transition| transition.inputs.places())
+            .for_each(|place| takers[place] += 1);
         let watchers = Buckets::new(place_at.len() + 1, || {
             numbered().map(|(index, transition)| {
                 let watched = transition.inputs.places().min_by_key(|&place| takers[place]);
-                (watched.map_or(place_at.len(), |place| fields[place].guard_position()), index as u32)
+                (
+                    watched.map_or(place_at.len(), |place| fields[place].guard_position()),
+                    index as u32,
+                )
             })
         });
         Packing { fields, guards, ones, place_at, changes, watchers }
@@ -106,7 +114,9 @@ impl Packing {
 
     #[inline]
     fn for_each_marked(&self, row: &[u64], mut visit: impl FnMut(usize)) {
-        for (word, ((&tokens, &guards), &ones)) in row.iter().zip(&self.guards).zip(&self.ones).enumerate() {
+        for (word, ((&tokens, &guards), &ones)) in
+            row.iter().zip(&self.guards).zip(&self.ones).enumerate()
+        {
             let mut marked = ((tokens | guards) - ones) & guards;
             while marked != 0 {
                 visit(word * 64 + marked.trailing_zeros() as usize);
@@ -138,14 +148,22 @@ impl Packing {
         enabled.clear();
         enabled.extend(self.watchers.get(self.place_at.len()));
         self.for_each_marked(row, |position| {
-            enabled.extend(self.watchers.get(position).iter().filter(|&&transition| self.is_enabled(row, transition)));
+            enabled.extend(
+                self.watchers
+                    .get(position)
+                    .iter()
+                    .filter(|&&transition| self.is_enabled(row, transition)),
+            );
         });
         enabled.sort_unstable();
     }
 
     /// Takes the inputs of an enabled transition.
     pub fn take(&self, row: &mut [u64], transition: u32) {
-        self.changes.get(transition as usize).iter().for_each(|change| row[change.word] -= change.take);
+        self.changes
+            .get(transition as usize)
+            .iter()
+            .for_each(|change| row[change.word] -= change.take);
     }
 
     /// Fires an enabled transition. The error is a place whose field is too narrow.
@@ -155,7 +173,9 @@ impl Packing {
             let tokens = row[change.word] - change.take + change.give;
             let overflow = tokens & self.guards[change.word];
             if overflow != 0 {
-                return Err(self.place_at[change.word * 64 + overflow.trailing_zeros() as usize] as usize);
+                return Err(
+                    self.place_at[change.word * 64 + overflow.trailing_zeros() as usize] as usize
+                );
             }
             row[change.word] = tokens;
         }

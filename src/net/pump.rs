@@ -32,7 +32,12 @@ impl Markings {
     /// from that has a marking which covers an earlier one. So it is enough to look far back at the
     /// depths that are powers of two, which keeps long branches cheap.
     pub fn pump(&self, budget: &Budget) -> Result<Option<Pump>, Limit> {
-        if self.net.transitions.iter().all(|transition| transition.outputs.size() <= transition.inputs.size()) {
+        if self
+            .net
+            .transitions
+            .iter()
+            .all(|transition| transition.outputs.size() <= transition.inputs.size())
+        {
             return Ok(None);
         }
         let mut search = Markings::new(self.net.clone());
@@ -47,9 +52,16 @@ impl Markings {
                 }
                 origins.push(Origin { parent, label: edge.label, depth });
                 let row = search.rows.get(edge.target);
-                let mut earlier = line(&origins, parent).take(if depth.is_power_of_two() { usize::MAX } else { NEAR });
-                if let Some(start) = earlier.find(|&start| search.packing.covers(row, search.rows.get(start))) {
-                    let mut prefix: Vec<_> = line(&origins, edge.target).map(|at| origins[at.index()].label).collect();
+                let mut earlier = line(&origins, parent).take(if depth.is_power_of_two() {
+                    usize::MAX
+                } else {
+                    NEAR
+                });
+                if let Some(start) =
+                    earlier.find(|&start| search.packing.covers(row, search.rows.get(start)))
+                {
+                    let mut prefix: Vec<_> =
+                        line(&origins, edge.target).map(|at| origins[at.index()].label).collect();
                     prefix.pop();
                     prefix.reverse();
                     let cycle = prefix.split_off(origins[start.index()].depth as usize);
@@ -66,5 +78,7 @@ impl Markings {
 
 /// A state and its ancestors.
 fn line(origins: &[Origin], last: State) -> impl Iterator<Item = State> {
-    successors(Some(last), |&state| (state != State::INITIAL).then(|| origins[state.index()].parent))
+    successors(Some(last), |&state| {
+        (state != State::INITIAL).then(|| origins[state.index()].parent)
+    })
 }

@@ -17,18 +17,23 @@ fn bag(places: &[usize]) -> Bag {
 }
 
 fn net(places: usize, initial: &[usize], transitions: &[(&[usize], Label, &[usize])]) -> Net {
-    let transitions =
-        transitions.iter().map(|&(from, label, to)| Transition { inputs: bag(from), label, outputs: bag(to) });
+    let transitions = transitions.iter().map(|&(from, label, to)| Transition {
+        inputs: bag(from),
+        label,
+        outputs: bag(to),
+    });
     Net::new((0..places).map(|place| format!("p{place}")).collect(), bag(initial), transitions)
 }
 
 /// Its labels are those of `lts::random::labels`.
 pub fn random_net(rng: &mut Rng, max_places: usize) -> Net {
     let count = rng.usize(1..=max_places);
-    let some = |rng: &mut Rng, size: usize| (0..size).map(|_| (rng.usize(..count), 1)).collect::<Bag>();
+    let some =
+        |rng: &mut Rng, size: usize| (0..size).map(|_| (rng.usize(..count), 1)).collect::<Bag>();
     let initial = some(rng, 2 + count / 2);
     let transition = |rng: &mut Rng| {
-        let (taken, given) = (rng.choice([0, 1, 1, 1, 1, 1, 1, 2, 2, 2, 2, 3]).unwrap(), rng.usize(0..=2));
+        let (taken, given) =
+            (rng.choice([0, 1, 1, 1, 1, 1, 1, 2, 2, 2, 2, 3]).unwrap(), rng.usize(0..=2));
         Transition {
             inputs: some(rng, taken),
             label: rng.choice([Label::TAU, A, B, C]).unwrap(),
@@ -40,7 +45,8 @@ pub fn random_net(rng: &mut Rng, max_places: usize) -> Net {
 }
 
 fn explore(net: &Net, max_states: usize) -> (Lts, Markings) {
-    let (mut markings, mut lts, mut edges) = (Markings::new(Arc::new(net.clone())), Lts::default(), Vec::new());
+    let (mut markings, mut lts, mut edges) =
+        (Markings::new(Arc::new(net.clone())), Lts::default(), Vec::new());
     while !lts.is_complete() && lts.explored_count() < max_states {
         markings.edges(State::at(lts.explored_count()), &Budget::default(), &mut edges).unwrap();
         lts.push_state(&edges);
@@ -55,7 +61,9 @@ fn system(net: &Net) -> Lts {
 }
 
 fn bounded_net(rng: &mut Rng) -> Net {
-    std::iter::repeat_with(|| random_net(rng, 4)).find(|net| explore(net, 40).0.is_complete()).unwrap()
+    std::iter::repeat_with(|| random_net(rng, 4))
+        .find(|net| explore(net, 40).0.is_complete())
+        .unwrap()
 }
 
 fn counts(net: &Net, bag: &Bag) -> Vec<u64> {
@@ -68,7 +76,8 @@ fn counts(net: &Net, bag: &Bag) -> Vec<u64> {
 fn successors(net: &Net, marking: &[u64]) -> BTreeSet<(Label, Vec<u64>)> {
     let fire = |transition: &Transition| {
         let (inputs, outputs) = (counts(net, &transition.inputs), counts(net, &transition.outputs));
-        let next = (0..marking.len()).map(|place| Some(marking[place].checked_sub(inputs[place])? + outputs[place]));
+        let next = (0..marking.len())
+            .map(|place| Some(marking[place].checked_sub(inputs[place])? + outputs[place]));
         Some((transition.label, next.collect::<Option<_>>()?))
     };
     net.transitions.iter().filter_map(fire).collect()
@@ -76,8 +85,9 @@ fn successors(net: &Net, marking: &[u64]) -> BTreeSet<(Label, Vec<u64>)> {
 
 fn are_bisimilar(left: &Lts, right: &Lts) -> bool {
     let shift = |state: State| State::at(state.index() + left.state_count());
-    let transitions =
-        left.transitions().chain(right.transitions().map(|(from, label, to)| (shift(from), label, shift(to))));
+    let transitions = left
+        .transitions()
+        .chain(right.transitions().map(|(from, label, to)| (shift(from), label, shift(to))));
     let both = Lts::from_transitions(left.state_count() + right.state_count(), transitions, []);
     let classes = partition(&both, Bisimulation::Strong, &Budget::default()).unwrap().class_of;
     classes[0] == classes[left.state_count()]
@@ -88,7 +98,8 @@ fn gamma(left: Label, right: Label) -> Option<Label> {
 }
 
 fn parallel(left: &Net, right: &Net) -> Net {
-    left.parallel(right, |left, right| Ok::<_, Limit>(gamma(left, right)), &Budget::default()).unwrap()
+    left.parallel(right, |left, right| Ok::<_, Limit>(gamma(left, right)), &Budget::default())
+        .unwrap()
 }
 
 #[test]
@@ -101,7 +112,8 @@ fn packed_markings_follow_the_firing_rule() {
         assert_eq!(markings.tokens(State::INITIAL), net.initial);
         assert_eq!(lts.states().map(marking).collect::<BTreeSet<_>>().len(), lts.state_count());
         for state in lts.states().take(lts.explored_count()) {
-            let mut found: Vec<_> = lts.edges(state).iter().map(|edge| (edge.label, marking(edge.target))).collect();
+            let mut found: Vec<_> =
+                lts.edges(state).iter().map(|edge| (edge.label, marking(edge.target))).collect();
             found.sort();
             assert_eq!(found, Vec::from_iter(successors(&net, &marking(state))));
         }
@@ -117,12 +129,15 @@ fn the_system_of_a_parallel_composition_is_the_parallel_composition_of_the_syste
         let pair = |s: State, t: State| State::at(s.index() * right.state_count() + t.index());
         let mut steps = Vec::new();
         for (s, t) in left.states().flat_map(|s| right.states().map(move |t| (s, t))) {
-            steps.extend(right.edges(t).iter().map(|two| (pair(s, t), two.label, pair(s, two.target))));
+            steps.extend(
+                right.edges(t).iter().map(|two| (pair(s, t), two.label, pair(s, two.target))),
+            );
             for one in left.edges(s) {
                 steps.push((pair(s, t), one.label, pair(one.target, t)));
                 for two in right.edges(t) {
                     steps.extend(
-                        gamma(one.label, two.label).map(|label| (pair(s, t), label, pair(one.target, two.target))),
+                        gamma(one.label, two.label)
+                            .map(|label| (pair(s, t), label, pair(one.target, two.target))),
                     );
                 }
             }
@@ -140,7 +155,10 @@ fn encapsulation_and_abstraction_commute_with_taking_the_system() {
         let lts = system(&net);
         let closed = net.encapsulate(|label| label == A, &Budget::default()).unwrap();
         let unblocked = lts.transitions().filter(|step| step.1 != A);
-        assert!(are_bisimilar(&system(&closed), &Lts::from_transitions(lts.state_count(), unblocked, [])));
+        assert!(are_bisimilar(
+            &system(&closed),
+            &Lts::from_transitions(lts.state_count(), unblocked, [])
+        ));
         let (part, markings) = explore(&closed, 100);
         let marked: BTreeSet<_> =
             part.states().flat_map(|state| markings.tokens(state).0).map(|entry| entry.0).collect();
@@ -148,7 +166,10 @@ fn encapsulation_and_abstraction_commute_with_taking_the_system() {
 
         let hide = |label| if label == B { Label::TAU } else { label };
         let hidden = lts.transitions().map(|(from, label, to)| (from, hide(label), to));
-        assert!(are_bisimilar(&system(&net.relabel(hide)), &Lts::from_transitions(lts.state_count(), hidden, [])));
+        assert!(are_bisimilar(
+            &system(&net.relabel(hide)),
+            &Lts::from_transitions(lts.state_count(), hidden, [])
+        ));
     }
 }
 
@@ -184,10 +205,15 @@ fn a_pump_is_found_exactly_in_unbounded_nets_and_can_be_fired() {
                 steps.filter(|step| step.0 == label).map(|step| step.1).collect()
             })
         };
-        let gains =
-            |old: &[u64], new: &[u64]| new[pump.place] > old[pump.place] && old.iter().zip(new).all(|(x, y)| x <= y);
+        let gains = |old: &[u64], new: &[u64]| {
+            new[pump.place] > old[pump.place] && old.iter().zip(new).all(|(x, y)| x <= y)
+        };
         let starts = after(counts(&net, &net.initial), &pump.prefix);
-        assert!(starts.iter().any(|old| after(old.clone(), &pump.cycle).iter().any(|new| gains(old, new))));
+        assert!(
+            starts
+                .iter()
+                .any(|old| after(old.clone(), &pump.cycle).iter().any(|new| gains(old, new)))
+        );
     }
     assert!(verdicts[&true] > 50 && verdicts[&false] > 50);
 }
@@ -217,7 +243,11 @@ fn transitions_fire_together_when_there_are_tokens_for_all() {
 
 #[test]
 fn too_many_tokens_are_a_limit() {
-    let source = Transition { inputs: Bag::default(), label: A, outputs: Bag::from_iter([(0, 1 << 62)]) };
+    let source =
+        Transition { inputs: Bag::default(), label: A, outputs: Bag::from_iter([(0, 1 << 62)]) };
     let (_, mut markings) = explore(&Net::new(vec!["p".into()], Bag::default(), [source]), 1);
-    assert!(matches!(markings.edges(State(1), &Budget::default(), &mut Vec::new()), Err(Limit::Fixed { .. })));
+    assert!(matches!(
+        markings.edges(State(1), &Budget::default(), &mut Vec::new()),
+        Err(Limit::Fixed { .. })
+    ));
 }

@@ -17,13 +17,18 @@ pub fn write(picture: &Picture) -> String {
 
 fn cluster(panel: &Panel, prefix: char) -> String {
     let figure = Figure::of(&panel.diagram);
-    let below = [&panel.caption].into_iter().chain(&panel.note).chain(&figure.legend).map(String::as_str);
-    let mut dot = format!("  subgraph cluster_{prefix} {{\n    graph [peripheries=0, label={}];\n", quoted(below));
+    let below =
+        [&panel.caption].into_iter().chain(&panel.note).chain(&figure.legend).map(String::as_str);
+    let mut dot = format!(
+        "  subgraph cluster_{prefix} {{\n    graph [peripheries=0, label={}];\n",
+        quoted(below)
+    );
     for (index, node) in figure.nodes.iter().enumerate() {
         dot += &format!("    {prefix}{index} [{}];\n", node_attributes(node));
     }
     for (index, link) in figure.links.iter().enumerate() {
-        let (name, nowhere) = (|node: usize| format!("{prefix}{node}"), format!("{prefix}_{index}"));
+        let (name, nowhere) =
+            (|node: usize| format!("{prefix}{node}"), format!("{prefix}_{index}"));
         if matches!(link.ends, Ends::Into(_) | Ends::OutOf(_)) {
             dot += &format!("    {nowhere} [shape=none, label=\"\", width=0, height=0];\n");
         }
@@ -56,7 +61,12 @@ fn node_attributes(node: &Node) -> String {
 
 fn link_attributes(link: &Link) -> String {
     let dashes = if link.dashed { ", style=dashed" } else { "" };
-    format!("label={}, fontcolor=\"{}\"{}{dashes}", lines(&link.label), link.ink.colour(), pen(link.ink))
+    format!(
+        "label={}, fontcolor=\"{}\"{}{dashes}",
+        lines(&link.label),
+        link.ink.colour(),
+        pen(link.ink)
+    )
 }
 
 fn pen(ink: Ink) -> String {
@@ -73,6 +83,8 @@ fn lines(texts: &[Text]) -> String {
 
 /// Graphviz reads backslash sequences and HTML entities even in plain labels.
 fn quoted<'a>(lines: impl IntoIterator<Item = &'a str>) -> String {
-    let escape = |line: &str| printable(line).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
+    let escape = |line: &str| {
+        printable(line).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
+    };
     format!("\"{}\"", lines.into_iter().map(escape).collect::<Vec<String>>().join("\\n"))
 }

@@ -104,7 +104,8 @@ impl Link {
         }
         let dashed = arrows.iter().all(|&index| edges[index].silent);
         let unmarked = if dashed { Ink::Silent } else { Ink::Plain };
-        let ink = if arrows.iter().any(|&index| edges[index].marked) { Ink::Marked } else { unmarked };
+        let ink =
+            if arrows.iter().any(|&index| edges[index].marked) { Ink::Marked } else { unmarked };
         Link { ends, label, ink, dashed, arrows }
     }
 }
@@ -133,14 +134,17 @@ impl Figure {
         let columns = if few { NAME_COLUMNS_IF_FEW } else { NAME_COLUMNS_IF_MANY };
         let numbered = states.iter().any(|state| printable(&state.name).width() > columns);
         let colours_repeat = states.iter().any(|state| state.class >= Some(Colour::CLASSES.len()));
-        let mut figure =
-            Figure { root: states.iter().position(|state| state.initial).unwrap_or(0), ..Figure::default() };
+        let mut figure = Figure {
+            root: states.iter().position(|state| state.initial).unwrap_or(0),
+            ..Figure::default()
+        };
         let mut parallel: IndexMap<(usize, usize), Vec<usize>> = IndexMap::new();
         for (index, edge) in edges.iter().enumerate() {
             parallel.entry((edge.source, edge.target)).or_default().push(index);
         }
         for ((source, target), arrows) in parallel {
-            let ends = if source == target { Ends::Loop(source) } else { Ends::Between(source, target) };
+            let ends =
+                if source == target { Ends::Loop(source) } else { Ends::Between(source, target) };
             figure.links.push(Link::merged(ends, arrows, edges));
         }
         for (index, state) in states.iter().enumerate() {
@@ -150,20 +154,32 @@ impl Figure {
             }
             if numbered && few {
                 for (row, line) in wrapped(&node.title, LEGEND_COLUMNS).iter().enumerate() {
-                    figure.legend.push(if row == 0 { format!("{index:>2}  {line}") } else { format!("      {line}") });
+                    figure.legend.push(if row == 0 {
+                        format!("{index:>2}  {line}")
+                    } else {
+                        format!("      {line}")
+                    });
                 }
             }
             figure.nodes.push(node);
-            figure.links.extend(state.initial.then(|| Link::new(Ends::Into(index), None, Ink::Plain)));
-            figure.links.extend(state.terminating.then(|| Link::new(Ends::OutOf(index), None, Ink::Plain)));
-            figure.links.extend(state.goes_on.then(|| Link::new(Ends::OutOf(index), Some("…"), Ink::Beyond)));
+            figure
+                .links
+                .extend(state.initial.then(|| Link::new(Ends::Into(index), None, Ink::Plain)));
+            figure
+                .links
+                .extend(state.terminating.then(|| Link::new(Ends::OutOf(index), None, Ink::Plain)));
+            figure.links.extend(
+                state.goes_on.then(|| Link::new(Ends::OutOf(index), Some("…"), Ink::Beyond)),
+            );
         }
         figure
     }
 
     fn of_net(places: &[Place], transitions: &[NetTransition]) -> Figure {
-        let mut figure =
-            Figure { root: places.iter().position(|place| place.tokens > 0).unwrap_or(0), ..Figure::default() };
+        let mut figure = Figure {
+            root: places.iter().position(|place| place.tokens > 0).unwrap_or(0),
+            ..Figure::default()
+        };
         figure.nodes.extend(places.iter().map(place_node));
         for transition in transitions {
             let (index, text) = (figure.nodes.len(), action(&transition.label, transition.silent));
@@ -176,14 +192,26 @@ impl Figure {
                 title,
                 fill: Colour::BOX,
             });
-            let inputs = transition.inputs.iter().map(|&(place, weight)| (Ends::Between(place, index), weight));
-            let outputs = transition.outputs.iter().map(|&(place, weight)| (Ends::Between(index, place), weight));
+            let inputs = transition
+                .inputs
+                .iter()
+                .map(|&(place, weight)| (Ends::Between(place, index), weight));
+            let outputs = transition
+                .outputs
+                .iter()
+                .map(|&(place, weight)| (Ends::Between(index, place), weight));
             for (ends, weight) in inputs.chain(outputs) {
-                figure.links.push(Link::new(ends, (weight > 1).then(|| weight.to_string()).as_deref(), Ink::Plain));
+                figure.links.push(Link::new(
+                    ends,
+                    (weight > 1).then(|| weight.to_string()).as_deref(),
+                    Ink::Plain,
+                ));
             }
         }
         let going_on = places.iter().enumerate().filter(|(_, place)| place.goes_on);
-        figure.links.extend(going_on.map(|(index, _)| Link::new(Ends::OutOf(index), Some("…"), Ink::Beyond)));
+        figure.links.extend(
+            going_on.map(|(index, _)| Link::new(Ends::OutOf(index), Some("…"), Ink::Beyond)),
+        );
         figure
     }
 
@@ -201,7 +229,11 @@ fn title(name: &str) -> String {
 }
 
 fn action(label: &str, silent: bool) -> Text {
-    if silent { Text::new("τ", Ink::Silent) } else { Text::new(&shortened(label, MAX_LABEL), Ink::Plain) }
+    if silent {
+        Text::new("τ", Ink::Silent)
+    } else {
+        Text::new(&shortened(label, MAX_LABEL), Ink::Plain)
+    }
 }
 
 fn state_node(state: &StateNode, name_class: bool) -> Node {
@@ -211,9 +243,19 @@ fn state_node(state: &StateNode, name_class: bool) -> Node {
         StateNode { goes_on: true, .. } => Ink::Beyond,
         _ => Ink::Plain,
     };
-    let class = state.class.filter(|_| name_class).map(|class| Text::new(&format!("[{}]", class + 1), Ink::Note));
-    let tag = state.deadlock.then(|| Text::new("deadlock", Ink::Deadlock)).into_iter().chain(class).collect();
-    let fill = state.class.map_or(if state.deadlock { Colour::DEADLOCK } else { Colour::WHITE }, Colour::of_class);
+    let class = state
+        .class
+        .filter(|_| name_class)
+        .map(|class| Text::new(&format!("[{}]", class + 1), Ink::Note));
+    let tag = state
+        .deadlock
+        .then(|| Text::new("deadlock", Ink::Deadlock))
+        .into_iter()
+        .chain(class)
+        .collect();
+    let fill = state
+        .class
+        .map_or(if state.deadlock { Colour::DEADLOCK } else { Colour::WHITE }, Colour::of_class);
     Node {
         shape: Shape::State,
         text: Text::new(&state.name, Ink::Plain),

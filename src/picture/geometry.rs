@@ -105,7 +105,10 @@ impl Rect {
     /// The box of this size that touches `anchor` and lies wholly on the side of it that `outwards` points to.
     pub fn beside(anchor: Point, outwards: Point, half: Point) -> Rect {
         // Nearly level or upright, the box slides along the anchor; otherwise its corner rests on it.
-        let offset = point((outwards.x * 4.0).clamp(-1.0, 1.0) * half.x, (outwards.y * 4.0).clamp(-1.0, 1.0) * half.y);
+        let offset = point(
+            (outwards.x * 4.0).clamp(-1.0, 1.0) * half.x,
+            (outwards.y * 4.0).clamp(-1.0, 1.0) * half.y,
+        );
         let depth = half.x * outwards.x.abs() + half.y * outwards.y.abs() - offset.dot(outwards);
         Rect { centre: anchor + offset + outwards * depth, half }
     }
@@ -164,7 +167,8 @@ impl Curve {
     pub fn new(controls: [Point; 4]) -> Curve {
         const SEGMENTS: u32 = 8;
         let mut curve = Curve { controls, ..Curve::default() };
-        curve.chain = (0..=SEGMENTS).map(|index| curve.at(f64::from(index) / f64::from(SEGMENTS))).collect();
+        curve.chain =
+            (0..=SEGMENTS).map(|index| curve.at(f64::from(index) / f64::from(SEGMENTS))).collect();
         curve.bounds = Rect::around(curve.chain.iter().copied());
         curve
     }
@@ -183,15 +187,20 @@ impl Curve {
     }
 
     pub fn distance(&self, to: Point) -> f64 {
-        self.chain.windows(2).map(|ends| to.distance_to_segment(ends[0], ends[1])).fold(f64::INFINITY, f64::min)
+        self.chain
+            .windows(2)
+            .map(|ends| to.distance_to_segment(ends[0], ends[1]))
+            .fold(f64::INFINITY, f64::min)
     }
 
     pub fn meets(&self, rect: &Rect) -> bool {
-        self.bounds.overlaps(rect) && self.chain.windows(2).any(|ends| rect.meets_segment(ends[0], ends[1]))
+        self.bounds.overlaps(rect)
+            && self.chain.windows(2).any(|ends| rect.meets_segment(ends[0], ends[1]))
     }
 
     pub fn crosses(&self, other: &Curve) -> bool {
-        let crosses_other = |p: &[Point]| other.chain.windows(2).any(|q| segments_cross(p[0], p[1], q[0], q[1]));
+        let crosses_other =
+            |p: &[Point]| other.chain.windows(2).any(|q| segments_cross(p[0], p[1], q[0], q[1]));
         self.bounds.overlaps(&other.bounds) && self.chain.windows(2).any(crosses_other)
     }
 }

@@ -29,7 +29,8 @@ pub fn walkable(picture: &Picture) -> String {
 
 /// What `walker.js` needs to know of a panel beyond its drawing.
 fn behaviour(panel: &Panel) -> Value {
-    let action = |label: &str, silent: bool| if silent { "τ".to_owned() } else { printable(label) };
+    let action =
+        |label: &str, silent: bool| if silent { "τ".to_owned() } else { printable(label) };
     let caption = printable(&panel.caption);
     match &panel.diagram {
         Diagram::System { states, edges } => json!({
@@ -45,7 +46,9 @@ fn behaviour(panel: &Panel) -> Value {
         Diagram::Net { places, transitions } => {
             // Counts are strings, since JSON numbers are exact only up to 2^53.
             let arcs = |arcs: &[(usize, u64)]| {
-                Value::from_iter(arcs.iter().map(|(place, weight)| json!([place, weight.to_string()])))
+                Value::from_iter(
+                    arcs.iter().map(|(place, weight)| json!([place, weight.to_string()])),
+                )
             };
             json!({
                 "caption": caption,

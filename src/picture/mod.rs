@@ -39,6 +39,10 @@ impl Picture {
     }
 
     fn title(&self) -> String {
-        self.panels.iter().map(|panel| text::printable(&panel.caption)).collect::<Vec<String>>().join(" and ")
+        self.panels
+            .iter()
+            .map(|panel| text::printable(&panel.caption))
+            .collect::<Vec<String>>()
+            .join(" and ")
     }
 }

@@ -45,19 +45,27 @@ pub enum Role {
 
 impl Sheet {
     pub fn of(picture: &Picture) -> Sheet {
-        let parts: Vec<Sheet> =
-            picture.panels.iter().map(|panel| Sheet::of_panel(panel, picture.panels.len() > 1)).collect();
+        let parts: Vec<Sheet> = picture
+            .panels
+            .iter()
+            .map(|panel| Sheet::of_panel(panel, picture.panels.len() > 1))
+            .collect();
         let total = parts.iter().fold(Point::default(), |sum, part| sum + part.size);
-        let most = Rect::around(parts.iter().map(|part| part.size).chain([Point::default()])).half * 2.0;
+        let most =
+            Rect::around(parts.iter().map(|part| part.size).chain([Point::default()])).half * 2.0;
         let stacked = total.x > WIDEST_ROW && most.x.max(1.6 * total.y) < total.x.max(1.6 * most.y);
-        let mut sheet = Sheet { size: Point::default(), panels: Vec::new(), paragraphs: Vec::new() };
+        let mut sheet =
+            Sheet { size: Point::default(), panels: Vec::new(), paragraphs: Vec::new() };
         for (index, part) in parts.into_iter().enumerate() {
             let gap = if index == 0 { 0.0 } else { BETWEEN_PANELS };
             let corner = match stacked {
                 true => point((most.x - part.size.x) / 2.0, sheet.size.y + gap),
                 false => point(sheet.size.x + gap, 0.0),
             };
-            sheet.size = point(sheet.size.x.max(corner.x + part.size.x), sheet.size.y.max(corner.y + part.size.y));
+            sheet.size = point(
+                sheet.size.x.max(corner.x + part.size.x),
+                sheet.size.y.max(corner.y + part.size.y),
+            );
             let part = part.moved(corner);
             sheet.panels.extend(part.panels);
             sheet.paragraphs.extend(part.paragraphs);
@@ -82,7 +90,10 @@ impl Sheet {
 
     fn fitted(&self, text: Option<&str>, ink: Ink) -> Vec<Text> {
         let columns = FEWEST_COLUMNS.max((self.size.x / COLUMN_WIDTH) as usize);
-        let lines = text.filter(|text| !text.is_empty()).into_iter().flat_map(|text| wrapped(text, columns));
+        let lines = text
+            .filter(|text| !text.is_empty())
+            .into_iter()
+            .flat_map(|text| wrapped(text, columns));
         lines.map(|line| Text::new(&line, ink)).collect()
     }
 
@@ -93,15 +104,25 @@ impl Sheet {
         let half = half_size(&lines);
         let size = point(self.size.x.max(2.0 * half.x), self.size.y + LINE_HEIGHT + 2.0 * half.y);
         let indent = (size.x - self.size.x) / 2.0;
-        let (drop, y) = if role == Role::Caption { (size.y - self.size.y, half.y) } else { (0.0, size.y - half.y) };
+        let (drop, y) = if role == Role::Caption {
+            (size.y - self.size.y, half.y)
+        } else {
+            (0.0, size.y - half.y)
+        };
         let mut sheet = Sheet { size, ..self.moved(point(indent, drop)) };
-        sheet.paragraphs.push(Paragraph { lines, rect: Rect { centre: point(size.x / 2.0, y), half }, role });
+        sheet.paragraphs.push(Paragraph {
+            lines,
+            rect: Rect { centre: point(size.x / 2.0, y), half },
+            role,
+        });
         sheet
     }
 
     fn moved(mut self, by: Point) -> Sheet {
         self.panels.iter_mut().for_each(|panel| panel.shift = panel.shift + by);
-        self.paragraphs.iter_mut().for_each(|paragraph| paragraph.rect.centre = paragraph.rect.centre + by);
+        self.paragraphs
+            .iter_mut()
+            .for_each(|paragraph| paragraph.rect.centre = paragraph.rect.centre + by);
         self
     }
 }
@@ -116,7 +137,9 @@ impl Paragraph {
 
 /// Each line with the middle of its row in `rect`.
 pub fn rows(lines: &[Text], rect: Rect) -> impl Iterator<Item = (&Text, Point)> {
-    let middle = move |row: usize| point(rect.centre.x, rect.top_left().y + (row as f64 + 0.5) * LINE_HEIGHT);
+    let middle = move |row: usize| {
+        point(rect.centre.x, rect.top_left().y + (row as f64 + 0.5) * LINE_HEIGHT)
+    };
     lines.iter().enumerate().map(move |(row, line)| (line, middle(row)))
 }
 

@@ -34,7 +34,9 @@ fn panel(PlacedPanel { figure, layout, shift }: &PlacedPanel) -> String {
         if layout.is_crossed(rect) {
             svg += &format!("<rect {} fill=\"#ffffff\" fill-opacity=\"0.9\"/>", frame(rect));
         }
-        svg.extend(rows(lines, rect).map(|(line, middle)| text(line, middle, " class=\"label\"") + "\n"));
+        svg.extend(
+            rows(lines, rect).map(|(line, middle)| text(line, middle, " class=\"label\"") + "\n"),
+        );
     }
     svg + "</g>\n"
 }
@@ -45,11 +47,18 @@ fn arrow(link: &Link, curve: &Curve) -> String {
     // The line stops inside the head, which follows the last stretch of the curve.
     let length = HEAD_LENGTH + width;
     let mut before = (1..=50).map(|step| curve.at(1.0 - f64::from(step) / 100.0));
-    let back = (before.find(|&p| (p - tip).length() >= length).unwrap_or(start) - tip).unit() * length;
+    let back =
+        (before.find(|&p| (p - tip).length() >= length).unwrap_or(start) - tip).unit() * length;
     let (notch, wing) = (tip + back * 0.75, back.left() * 0.38);
     let path = match curve.is_straight() {
         true => format!("M{} L{}", pair(start), pair(notch)),
-        false => format!("M{} C{} {} {}", pair(start), pair(first), pair(second + back * 0.4), pair(notch)),
+        false => format!(
+            "M{} C{} {} {}",
+            pair(start),
+            pair(first),
+            pair(second + back * 0.4),
+            pair(notch)
+        ),
     };
     let arrows: Vec<String> = link.arrows.iter().map(usize::to_string).collect();
     format!(
@@ -74,7 +83,8 @@ fn shape(node: &Node, rect: Rect) -> String {
     if let Shape::Place { dots } = node.shape {
         for dot in TOKEN_DOTS[dots].iter().map(|&offset| rect.centre + offset) {
             let (x, y, colour) = (tenths(dot.x), tenths(dot.y), Ink::Plain.colour());
-            svg += &format!("<circle cx=\"{x}\" cy=\"{y}\" r=\"{TOKEN_RADIUS}\" fill=\"{colour}\"/>");
+            svg +=
+                &format!("<circle cx=\"{x}\" cy=\"{y}\" r=\"{TOKEN_RADIUS}\" fill=\"{colour}\"/>");
         }
     }
     svg + &text(&node.text, rect.centre, "") + "</g>\n"

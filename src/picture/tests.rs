@@ -6,13 +6,29 @@ use super::*;
 const HOSTILE: &str = "<b>&x_1\\";
 
 fn system(size: usize, edges: impl IntoIterator<Item = (usize, String, usize)>) -> Diagram {
-    let state = |index: usize| StateNode { name: index.to_string(), initial: index == 0, ..StateNode::default() };
-    let arrow = |(source, label, target)| Arrow { source, target, silent: label == "tau", label, marked: false };
-    Diagram::System { states: (0..size).map(state).collect(), edges: edges.into_iter().map(arrow).collect() }
+    let state = |index: usize| StateNode {
+        name: index.to_string(),
+        initial: index == 0,
+        ..StateNode::default()
+    };
+    let arrow = |(source, label, target)| Arrow {
+        source,
+        target,
+        silent: label == "tau",
+        label,
+        marked: false,
+    };
+    Diagram::System {
+        states: (0..size).map(state).collect(),
+        edges: edges.into_iter().map(arrow).collect(),
+    }
 }
 
 fn counter(bound: usize) -> Diagram {
-    system(bound + 1, (0..bound).flat_map(|n| [(n, "inc".to_owned(), n + 1), (n + 1, "dec".to_owned(), n)]))
+    system(
+        bound + 1,
+        (0..bound).flat_map(|n| [(n, "inc".to_owned(), n + 1), (n + 1, "dec".to_owned(), n)]),
+    )
 }
 
 fn random_diagram(seed: u64) -> Diagram {
@@ -21,8 +37,9 @@ fn random_diagram(seed: u64) -> Diagram {
     let word = |random: &mut fastrand::Rng| "w".repeat(random.usize(1..14));
     let count = random.usize(..2 * size);
     if seed.is_multiple_of(4) {
-        let places =
-            (0..size).map(|_| Place { name: word(&mut random), tokens: random.u64(..8), goes_on: false }).collect();
+        let places = (0..size)
+            .map(|_| Place { name: word(&mut random), tokens: random.u64(..8), goes_on: false })
+            .collect();
         let arcs = |random: &mut fastrand::Rng| vec![(random.usize(..size), random.u64(1..3))];
         let transition = |_| NetTransition {
             label: word(&mut random),
@@ -65,19 +82,27 @@ fn assert_nothing_covered(diagram: &Diagram) {
     let figure = Figure::of(diagram);
     let layout = Layout::of(&figure, false);
     let texts: Vec<Rect> = layout.texts(&figure).map(|(_, rect)| rect).collect();
-    let wanted = figure.links.iter().map(|link| &link.label).chain(figure.nodes.iter().map(|node| &node.tag));
+    let wanted = figure
+        .links
+        .iter()
+        .map(|link| &link.label)
+        .chain(figure.nodes.iter().map(|node| &node.tag));
     assert_eq!(texts.len(), wanted.filter(|lines| !lines.is_empty()).count());
     let boxes: Vec<_> = layout.nodes.iter().chain(&texts).map(|rect| rect.corners()).collect();
     for (index, [low, high]) in boxes.iter().enumerate() {
         for [other_low, other_high] in &boxes[..index] {
-            let apart =
-                high.x <= other_low.x || other_high.x <= low.x || high.y <= other_low.y || other_high.y <= low.y;
+            let apart = high.x <= other_low.x
+                || other_high.x <= low.x
+                || high.y <= other_low.y
+                || other_high.y <= low.y;
             assert!(apart, "{diagram:?}");
         }
     }
     for (link, curve) in figure.links.iter().zip(&layout.curves) {
         if let Ends::Between(source, target) = link.ends {
-            let touches = |node: usize, t: f64| layout.nodes[node].grown(0.1).overlaps(&Rect::around([curve.at(t)]));
+            let touches = |node: usize, t: f64| {
+                layout.nodes[node].grown(0.1).overlaps(&Rect::around([curve.at(t)]))
+            };
             assert!(touches(source, 0.0) && touches(target, 1.0), "{diagram:?}");
         }
     }
@@ -92,7 +117,10 @@ fn no_text_or_node_covers_another() {
 fn extreme_shapes_are_untangled_too() {
     let label = |a: usize, b: usize| format!("send({a}, {b})");
     assert_nothing_covered(&system(6, (0..36).map(|n| (n / 6, label(n / 6, n % 6), n % 6))));
-    assert_nothing_covered(&system(25, (1..25).flat_map(|n| [(0, label(0, n), n), (n, label(n, 0), 0)])));
+    assert_nothing_covered(&system(
+        25,
+        (1..25).flat_map(|n| [(0, label(0, n), n), (n, label(n, 0), 0)]),
+    ));
     assert_nothing_covered(&system(40, (1..40).map(|n| (0, label(0, n), n))));
     assert_nothing_covered(&counter(60));
     assert_nothing_covered(&Diagram::Net { places: Vec::new(), transitions: Vec::new() });
@@ -112,8 +140,10 @@ fn a_counter_is_a_row_with_opposite_arrows_on_either_side() {
 
 #[test]
 fn arrows_without_cycles_point_down() {
-    let figure =
-        Figure::of(&system(5, [(0, 1), (0, 2), (1, 3), (2, 3), (3, 4), (0, 4)].map(|(a, b)| (a, "a".to_owned(), b))));
+    let figure = Figure::of(&system(
+        5,
+        [(0, 1), (0, 2), (1, 3), (2, 3), (3, 4), (0, 4)].map(|(a, b)| (a, "a".to_owned(), b)),
+    ));
     let nodes = Layout::of(&figure, false).nodes;
     assert!(figure.pairs().all(|(source, target)| nodes[source].centre.y < nodes[target].centre.y));
 }
@@ -141,10 +171,15 @@ fn long_names_move_to_a_legend() {
 
 #[test]
 fn hostile_text_stays_text() {
-    let hostile = picture(HOSTILE, system(1, [(0, HOSTILE.to_owned(), 0), (0, "\"</script>\u{1b}".to_owned(), 0)]));
+    let hostile = picture(
+        HOSTILE,
+        system(1, [(0, HOSTILE.to_owned(), 0), (0, "\"</script>\u{1b}".to_owned(), 0)]),
+    );
     assert_eq!(svg_texts(&hostile.svg()), ["0", HOSTILE, "\"</script>\\u{1b}", HOSTILE]);
     let html = written("html", &hostile);
     assert!(!html.contains("<b>") && html.matches("</script>").count() == 1);
     assert!(written("dot", &hostile).contains(r#"label="<b>&amp;x_1\\\n\"</script>\\u{1b}""#));
-    assert!(written("tikz", &hostile).contains(r"{{\char60}b{\char62}{\char38}x{\char95}1{\char92}}"));
+    assert!(
+        written("tikz", &hostile).contains(r"{{\char60}b{\char62}{\char38}x{\char95}1{\char92}}")
+    );
 }

@@ -37,7 +37,8 @@ pub fn write(sheet: &Sheet) -> String {
          state/.style={{rounded corners=10pt, minimum height=20.5pt}}, box/.style={{minimum height=16.6pt}}]\n"
     );
     tikz += &format!("\\useasboundingbox (0,0) rectangle {};\n", coordinate(sheet.size));
-    let inks = [Ink::Plain, Ink::Silent, Ink::Beyond, Ink::Marked, Ink::Deadlock, Ink::Current, Ink::Note];
+    let inks =
+        [Ink::Plain, Ink::Silent, Ink::Beyond, Ink::Marked, Ink::Deadlock, Ink::Current, Ink::Note];
     let mut fills: Vec<Colour> =
         sheet.panels.iter().flat_map(|panel| &panel.figure.nodes).map(|node| node.fill).collect();
     fills.sort_by_key(|fill| fill.0);
@@ -46,7 +47,10 @@ pub fn write(sheet: &Sheet) -> String {
         .map(|ink| (ink_name(ink), ink.colour()))
         .into_iter()
         .chain(fills.iter().map(|&fill| (fill_name(fill), fill)));
-    tikz.extend(colours.map(|(name, colour)| format!("\\definecolor{{{name}}}{{HTML}}{{{:06X}}}\n", colour.0)));
+    tikz.extend(
+        colours
+            .map(|(name, colour)| format!("\\definecolor{{{name}}}{{HTML}}{{{:06X}}}\n", colour.0)),
+    );
     tikz.extend(sheet.panels.iter().zip('a'..).map(|(placed, prefix)| panel(placed, prefix)));
     for paragraph in &sheet.paragraphs {
         let anchor = if paragraph.role == Role::Legend { ", anchor=west" } else { "" };
@@ -77,8 +81,13 @@ fn panel(PlacedPanel { figure, layout, shift }: &PlacedPanel, prefix: char) -> S
             escape(&node.text.content)
         );
         if let Shape::Place { dots } = node.shape {
-            let dot =
-                |&offset: &Point| format!("\\fill {} ++{} circle ({TOKEN_RADIUS});\n", name(index), coordinate(offset));
+            let dot = |&offset: &Point| {
+                format!(
+                    "\\fill {} ++{} circle ({TOKEN_RADIUS});\n",
+                    name(index),
+                    coordinate(offset)
+                )
+            };
             tikz.extend(TOKEN_DOTS[dots].iter().map(dot));
         }
     }
@@ -86,7 +95,10 @@ fn panel(PlacedPanel { figure, layout, shift }: &PlacedPanel, prefix: char) -> S
         let [start, first, second, end] = curve.controls;
         // Given as offsets, since TikZ would take the corners of a rounded node for sharp ones.
         let on = |node: usize, p: Point| {
-            format!("([shift={{{}}}]{prefix}{node}.center)", coordinate(p - layout.nodes[node].centre))
+            format!(
+                "([shift={{{}}}]{prefix}{node}.center)",
+                coordinate(p - layout.nodes[node].centre)
+            )
         };
         let (source, target) = match link.ends {
             Ends::Between(source, target) => (source, target),
@@ -94,12 +106,23 @@ fn panel(PlacedPanel { figure, layout, shift }: &PlacedPanel, prefix: char) -> S
         };
         let (from, to) = (on(source, start), on(target, end));
         let (first, second) = (coordinate(first - start), coordinate(second - end));
-        let way = if curve.is_straight() { "--".to_owned() } else { format!(".. controls +{first} and +{second} ..") };
-        tikz +=
-            &format!("\\path[->, {}{}] {from} {way} {to};\n", pen(link.ink), if link.dashed { ", dashed" } else { "" });
+        let way = if curve.is_straight() {
+            "--".to_owned()
+        } else {
+            format!(".. controls +{first} and +{second} ..")
+        };
+        tikz += &format!(
+            "\\path[->, {}{}] {from} {way} {to};\n",
+            pen(link.ink),
+            if link.dashed { ", dashed" } else { "" }
+        );
     }
     for (lines, rect) in layout.texts(figure) {
-        let backing = if layout.is_crossed(rect) { ", fill=white, fill opacity=0.9, text opacity=1" } else { "" };
+        let backing = if layout.is_crossed(rect) {
+            ", fill=white, fill opacity=0.9, text opacity=1"
+        } else {
+            ""
+        };
         tikz.extend(
             rows(lines, Rect { centre: rect.centre + *shift, ..rect })
                 .map(|(line, middle)| text(line, middle, backing)),
@@ -109,7 +132,12 @@ fn panel(PlacedPanel { figure, layout, shift }: &PlacedPanel, prefix: char) -> S
 }
 
 fn text(line: &Text, middle: Point, options: &str) -> String {
-    format!("\\node[text={}{options}] at {} {{{}}};\n", ink_name(line.ink), coordinate(middle), escape(&line.content))
+    format!(
+        "\\node[text={}{options}] at {} {{{}}};\n",
+        ink_name(line.ink),
+        coordinate(middle),
+        escape(&line.content)
+    )
 }
 
 fn coordinate(at: Point) -> String {
@@ -132,24 +160,41 @@ fn fill_name(fill: Colour) -> String {
 fn escape(text: &str) -> String {
     const GREEK: &str = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi mathit{o} pi rho \
                          varsigma sigma tau upsilon phi chi psi omega";
-    const SYMBOLS: [(char, &str); 7] =
-        [('…', "ldots"), ('·', "cdot"), ('‖', "Vert"), ('∂', "partial"), ('✓', "surd"), ('→', "to"), ('√', "surd")];
+    const SYMBOLS: [(char, &str); 7] = [
+        ('…', "ldots"),
+        ('·', "cdot"),
+        ('‖', "Vert"),
+        ('∂', "partial"),
+        ('✓', "surd"),
+        ('→', "to"),
+        ('√', "surd"),
+    ];
     let has_common_accent = |letter: char| match letter.nfd().collect::<Vec<char>>()[..] {
-        [base, accent] => base.is_ascii() && letter < '\u{100}' && ('\u{300}'..='\u{327}').contains(&accent),
+        [base, accent] => {
+            base.is_ascii() && letter < '\u{100}' && ('\u{300}'..='\u{327}').contains(&accent)
+        }
         _ => "ßøØæÆ".contains(letter),
     };
     let escaped = |character: char| {
-        let greek = (character as usize).checked_sub('α' as usize).and_then(|index| GREEK.split(' ').nth(index));
-        let symbol = greek.or(SYMBOLS.iter().find(|(known, _)| *known == character).map(|(_, name)| *name));
+        let greek = (character as usize)
+            .checked_sub('α' as usize)
+            .and_then(|index| GREEK.split(' ').nth(index));
+        let symbol =
+            greek.or(SYMBOLS.iter().find(|(known, _)| *known == character).map(|(_, name)| *name));
         match (character, symbol) {
             (_, Some(name)) => format!("$\\{name}$"),
             (' ', _) => "\\ ".to_owned(),
             // Braces keep `--` and the like from becoming one sign.
             ('-' | ',' | '\'', _) => format!("{character}{{}}"),
-            _ if character.is_ascii_alphanumeric() || "()[].+*/=@".contains(character) => character.to_string(),
+            _ if character.is_ascii_alphanumeric() || "()[].+*/=@".contains(character) => {
+                character.to_string()
+            }
             _ if character.is_ascii() => format!("{{\\char{}}}", character as u32),
             _ if has_common_accent(character) => character.to_string(),
-            _ => format!("{{\\ifdefined\\Umathcode {character}\\else U+{:04X}\\fi}}", character as u32),
+            _ => format!(
+                "{{\\ifdefined\\Umathcode {character}\\else U+{:04X}\\fi}}",
+                character as u32
+            ),
         }
     };
     text.nfc().map(escaped).collect()

@@ -92,7 +92,9 @@ impl Operation {
         match self {
             _ if label.is_tau() => Some(label),
             Operation::Encap(set) => Some(label).filter(|_| !set.covers(label, actions)),
-            Operation::Hide(set) => Some(if set.covers(label, actions) { Label::TAU } else { label }),
+            Operation::Hide(set) => {
+                Some(if set.covers(label, actions) { Label::TAU } else { label })
+            }
             Operation::Rename(renaming) => Some(renaming.apply(label, actions)),
         }
     }
@@ -152,7 +154,9 @@ impl Terms {
     pub fn make(&mut self, node: Node) -> Term {
         let newest = match node {
             Node::Call(call) => return self.call_terms[call.0 as usize],
-            Node::Choice(x, y) | Node::Seq(x, y) | Node::Star(x, y) | Node::Merge(_, x, y) => Some(x.max(y)),
+            Node::Choice(x, y) | Node::Seq(x, y) | Node::Star(x, y) | Node::Merge(_, x, y) => {
+                Some(x.max(y))
+            }
             Node::Apply(_, x) | Node::Within(_, x) => Some(x),
             _ => None,
         };
@@ -172,19 +176,25 @@ impl Terms {
             return term;
         }
         let term = self.push(node);
-        self.table.insert_unique(hash, term, |term| FxBuildHasher.hash_one(self.nodes[term.0 as usize]));
+        self.table
+            .insert_unique(hash, term, |term| FxBuildHasher.hash_one(self.nodes[term.0 as usize]));
         term
     }
 
     fn push(&mut self, node: Node) -> Term {
-        let is_operand = |term: Term| self.is_normal(term) && !matches!(self.node(term), Node::At(..) | Node::Done);
+        let is_operand = |term: Term| {
+            self.is_normal(term) && !matches!(self.node(term), Node::At(..) | Node::Done)
+        };
         let is_normal = match node {
             Node::Call(_) => false,
             Node::Done | Node::Delta | Node::Act(_) | Node::At(..) | Node::Inside(..) => true,
-            Node::Seq(x, _) | Node::LeftMerge(x, _) | Node::Omega(x) | Node::Apply(_, x) => is_operand(x),
-            Node::Choice(x, y) | Node::Star(x, y) | Node::Merge(_, x, y) | Node::CommunicationMerge(x, y) => {
-                is_operand(x) && is_operand(y)
+            Node::Seq(x, _) | Node::LeftMerge(x, _) | Node::Omega(x) | Node::Apply(_, x) => {
+                is_operand(x)
             }
+            Node::Choice(x, y)
+            | Node::Star(x, y)
+            | Node::Merge(_, x, y)
+            | Node::CommunicationMerge(x, y) => is_operand(x) && is_operand(y),
             Node::Within(_, x) => self.is_normal(x),
         };
         let term = Term(self.nodes.len() as u32);
@@ -227,7 +237,8 @@ impl Terms {
 
     /// The operands of nested choices, from left to right, each once.
     pub fn summands(&self, term: Term) -> Vec<Term> {
-        let (mut summands, mut pending, mut seen) = (Vec::new(), vec![term], rustc_hash::FxHashSet::default());
+        let (mut summands, mut pending, mut seen) =
+            (Vec::new(), vec![term], rustc_hash::FxHashSet::default());
         while let Some(term) = pending.pop() {
             match self.node(term) {
                 _ if !seen.insert(term) => {}

@@ -56,7 +56,11 @@ impl Controls {
                 Node::End => return self.resume(then),
                 Node::Call { routine, next } => {
                     let start = program.routines[*routine].start;
-                    (node, then) = if program.is_idle[start] { (*next, then) } else { (start, self.push(*next, then)) };
+                    (node, then) = if program.is_idle[start] {
+                        (*next, then)
+                    } else {
+                        (start, self.push(*next, then))
+                    };
                 }
                 Node::Fork { branches, next } => {
                     let branches = branches.iter().map(|&branch| self.entry(branch)).collect();
@@ -101,7 +105,9 @@ impl Controls {
             Control::Finished => {}
             Control::At { node, then } => {
                 if let Node::Steps { ways, .. } = &self.program.clone().nodes[node] {
-                    moves.extend(ways.iter().map(|&(action, next)| (action, self.advance(next, then))));
+                    moves.extend(
+                        ways.iter().map(|&(action, next)| (action, self.advance(next, then))),
+                    );
                 }
             }
             Control::Parallel { branches, then } => {

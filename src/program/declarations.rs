@@ -37,34 +37,46 @@ impl Parser<'_> {
         let start = self.position;
         if !self.at("begin") {
             let help = "after its declarations, a program has its statements between BEGIN and END";
-            return Err(self.left_out(self.peek()).unwrap_or_else(|| self.expected("`BEGIN`").help(help)));
+            return Err(self
+                .left_out(self.peek())
+                .unwrap_or_else(|| self.expected("`BEGIN`").help(help)));
         }
         let main = self.routine("")?;
         let span = self.span_from(start);
         let _ = self.eat(".") || self.eat(";");
         if self.peek().class != Class::End {
-            return Err(self.expected("the end of the program").help("the END before this closes the main program"));
+            return Err(self
+                .expected("the end of the program")
+                .help("the END before this closes the main program"));
         }
         let mut visits = vec![None; self.program.nodes.len()];
-        self.program.is_idle = (0..visits.len()).map(|node| self.is_idle(node, &mut visits)).collect::<Parsed<_>>()?;
+        self.program.is_idle =
+            (0..visits.len()).map(|node| self.is_idle(node, &mut visits)).collect::<Parsed<_>>()?;
         if self.program.is_idle[main] {
-            return Err(ProgramError::new(span, "this program does nothing").help("a process needs at least one step"));
+            return Err(ProgramError::new(span, "this program does nothing")
+                .help("a process needs at least one step"));
         }
         Ok(())
     }
 
     /// Ahead of all else, so that a call of a later procedure is not taken for an action.
     fn declare_procedures(&mut self) -> Parsed<()> {
-        let headings = self.tokens.windows(2).filter(|pair| pair[0].key == "procedure" && is_name(&pair[1]));
+        let headings =
+            self.tokens.windows(2).filter(|pair| pair[0].key == "procedure" && is_name(&pair[1]));
         let names: Vec<_> = headings.map(|pair| pair[1].clone()).collect();
-        names.iter().enumerate().try_for_each(|(index, name)| self.declare(name, Meaning::Procedure(index)))
+        names
+            .iter()
+            .enumerate()
+            .try_for_each(|(index, name)| self.declare(name, Meaning::Procedure(index)))
     }
 
     fn section(&mut self, declaration: fn(&mut Self) -> Parsed<()>) -> Parsed<()> {
         loop {
             declaration(self)?;
             self.expect(";")?;
-            if !is_name(self.peek()) || !matches!(self.tokens[self.position + 1].key.as_str(), "," | ":" | "=") {
+            if !is_name(self.peek())
+                || !matches!(self.tokens[self.position + 1].key.as_str(), "," | ":" | "=")
+            {
                 return Ok(());
             }
         }
@@ -73,7 +85,8 @@ impl Parser<'_> {
     fn constant(&mut self) -> Parsed<()> {
         let name = self.name("the name of a constant")?;
         self.expect("=")?;
-        let (value, kind) = self.fixed(|parser| parser.expression().map(|value| (value.id, value.kind)))?;
+        let (value, kind) =
+            self.fixed(|parser| parser.expression().map(|value| (value.id, value.kind)))?;
         self.declare(&name, Meaning::Constant(value, kind))
     }
 
@@ -82,7 +95,10 @@ impl Parser<'_> {
         self.expect(":")?;
         let (kind, bounds) = self.fixed(Self::variable_type)?;
         if self.at("=") || self.at(":=") {
-            return Err(self.peek().error("a declaration gives no value").help("assign it after BEGIN"));
+            return Err(self
+                .peek()
+                .error("a declaration gives no value")
+                .help("assign it after BEGIN"));
         }
         for name in names {
             self.declare(&name, Meaning::Variable(self.program.variables.len()))?;
@@ -97,7 +113,10 @@ impl Parser<'_> {
         } else if self.eat("integer") {
             let high = self.add(Expr::Maxint);
             return Ok((Kind::Integer, [self.add(Expr::Unary(Function::Negate, high)), high]));
-        } else if self.peek().class == Class::Word && self.meaning(self.peek()).is_none() && !self.at("maxint") {
+        } else if self.peek().class == Class::Word
+            && self.meaning(self.peek()).is_none()
+            && !self.at("maxint")
+        {
             return Err(self.unknown_type());
         }
         let low = self.bound()?;
@@ -111,7 +130,8 @@ impl Parser<'_> {
         let parsed = part(self)?;
         let mut tokens = self.tokens[start..self.position].iter();
         match tokens.find(|token| matches!(self.meaning(token), Some(Meaning::Variable(_)))) {
-            Some(token) => Err(token.error(format!("`{}` is a variable, but a constant is needed here", token.text))),
+            Some(token) => Err(token
+                .error(format!("`{}` is a variable, but a constant is needed here", token.text))),
             None => Ok(parsed),
         }
     }
@@ -119,7 +139,10 @@ impl Parser<'_> {
     fn procedure(&mut self) -> Parsed<()> {
         let name = self.name("the procedure's name")?;
         if self.eat("(") && !self.eat(")") {
-            return Err(self.peek().error("a procedure has no parameters").help("pass values in variables"));
+            return Err(self
+                .peek()
+                .error("a procedure has no parameters")
+                .help("pass values in variables"));
         }
         self.expect(";")?;
         if self.at("var") || self.at("const") || self.at("procedure") {
@@ -138,7 +161,11 @@ impl Parser<'_> {
         self.expect("begin")?;
         self.statements("end")?;
         self.emit(Node::End);
-        self.program.routines.push(Routine { name: name.into(), start, last_counter: self.counter });
+        self.program.routines.push(Routine {
+            name: name.into(),
+            start,
+            last_counter: self.counter,
+        });
         Ok(start)
     }
 
@@ -147,16 +174,19 @@ impl Parser<'_> {
             return Ok(is_idle);
         }
         // A cycle without a step passes through a call, and is reported there.
-        if let (Some(Visit::Open), Some(span)) = (visits[node].replace(Visit::Open), self.call_spans.get(&node)) {
-            let error = ProgramError::new(span.clone(), "this call leads back to itself without any step");
+        if let (Some(Visit::Open), Some(span)) =
+            (visits[node].replace(Visit::Open), self.call_spans.get(&node))
+        {
+            let error =
+                ProgramError::new(span.clone(), "this call leads back to itself without any step");
             return Err(error.help("put a statement or a test before it"));
         }
         let is_idle = deeper(|| match &self.program.nodes[node] {
             Node::Steps { .. } => Ok(false),
             Node::End => Ok(true),
-            Node::Call { routine, next } => {
-                Ok(self.is_idle(self.program.routines[*routine].start, visits)? && self.is_idle(*next, visits)?)
-            }
+            Node::Call { routine, next } => Ok(self
+                .is_idle(self.program.routines[*routine].start, visits)?
+                && self.is_idle(*next, visits)?),
             Node::Fork { branches, next } => {
                 let mut are_idle = true;
                 for &branch in branches {

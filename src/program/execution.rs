@@ -33,16 +33,25 @@ impl Execution {
     }
 
     /// The abstract execution of one procedure, named in any letter case.
-    pub fn procedure(program: Arc<Program>, name: &str, label: impl FnMut(&str) -> Label) -> Result<Execution, String> {
+    pub fn procedure(
+        program: Arc<Program>,
+        name: &str,
+        label: impl FnMut(&str) -> Label,
+    ) -> Result<Execution, String> {
         let procedures = &program.routines[..program.routines.len() - 1];
-        let Some(routine) = procedures.iter().position(|routine| routine.name.to_lowercase() == name.to_lowercase())
+        let Some(routine) = procedures
+            .iter()
+            .position(|routine| routine.name.to_lowercase() == name.to_lowercase())
         else {
-            let names: Vec<_> = procedures.iter().map(|routine| format!("`{}`", routine.name)).collect();
+            let names: Vec<_> =
+                procedures.iter().map(|routine| format!("`{}`", routine.name)).collect();
             let known = if names.is_empty() { "none".into() } else { names.join(", ") };
             return Err(format!("the program has no procedure `{name}`; it has {known}"));
         };
         if program.is_idle[procedures[routine].start] {
-            return Err(format!("the procedure `{name}` does nothing, and a process needs at least one step"));
+            return Err(format!(
+                "the procedure `{name}` does nothing, and a process needs at least one step"
+            ));
         }
         Ok(Execution::new(program, Some(routine), None, label))
     }
@@ -58,7 +67,11 @@ impl Execution {
 
     /// The machine alone: it offers every action of the program that its storage allows, but for
     /// `tau`, and never terminates.
-    pub fn machine(program: Arc<Program>, maxint: i64, label: impl FnMut(&str) -> Label) -> Result<Execution, String> {
+    pub fn machine(
+        program: Arc<Program>,
+        maxint: i64,
+        label: impl FnMut(&str) -> Label,
+    ) -> Result<Execution, String> {
         let machine = Machine::new(program.clone(), maxint)?;
         Ok(Execution::new(program, None, Some(machine), label))
     }
@@ -78,7 +91,8 @@ impl Execution {
         let mut rows = Rows::new(row.len());
         rows.intern(&row);
         let texts = program.actions.iter().map(|action| action.text.as_str());
-        let labels = texts.map(|text| if text == "tau" { Label::TAU } else { label(text) }).collect();
+        let labels =
+            texts.map(|text| if text == "tau" { Label::TAU } else { label(text) }).collect();
         Execution { program, flow, machine, labels, rows }
     }
 
@@ -87,15 +101,21 @@ impl Execution {
     }
 
     /// Replaces `edges` by those of `state`.
-    pub fn edges(&mut self, state: State, budget: &Budget, edges: &mut Vec<Edge>) -> Result<(), Limit> {
+    pub fn edges(
+        &mut self,
+        state: State,
+        budget: &Budget,
+        edges: &mut Vec<Edge>,
+    ) -> Result<(), Limit> {
         edges.clear();
         let mut row = Vec::new();
         for &(action, control) in self.moves(state, budget)?.iter() {
             budget.tick()?;
             self.rows.get(state).clone_into(&mut row);
             row[0] = control as u64;
-            let mut reach =
-                |row: &[u64]| edges.push(Edge { label: self.labels[action], target: self.rows.intern(row) });
+            let mut reach = |row: &[u64]| {
+                edges.push(Edge { label: self.labels[action], target: self.rows.intern(row) })
+            };
             match &self.machine {
                 Some(machine) => machine.process(action, &mut row, budget, reach)?,
                 None => reach(&row),
@@ -113,7 +133,8 @@ impl Execution {
         match &mut self.flow {
             Some((controls, _)) => controls.moves(self.rows.get(state)[0] as usize, budget),
             None => {
-                let visible = (0..self.labels.len()).filter(|&action| !self.labels[action].is_tau());
+                let visible =
+                    (0..self.labels.len()).filter(|&action| !self.labels[action].is_tau());
                 Ok(visible.map(|action| (action, FINISHED)).collect())
             }
         }
@@ -122,10 +143,18 @@ impl Execution {
     /// The program counters, then the variables: `3`, `(3, i=0, n=2, f=*)`, `(p0:3 || p1:0, t=1)`.
     pub fn describe(&self, state: State) -> String {
         let row = self.rows.get(state);
-        let counters = self.flow.as_ref().map(|(controls, home)| controls.describe(row[0] as usize, *home));
+        let counters =
+            self.flow.as_ref().map(|(controls, home)| controls.describe(row[0] as usize, *home));
         match &self.machine {
             Some(machine) => {
-                format!("({})", counters.into_iter().chain(machine.describe(&row[1..])).collect::<Vec<_>>().join(", "))
+                format!(
+                    "({})",
+                    counters
+                        .into_iter()
+                        .chain(machine.describe(&row[1..]))
+                        .collect::<Vec<_>>()
+                        .join(", ")
+                )
             }
             None => counters.unwrap_or_default(),
         }

@@ -67,7 +67,9 @@ impl Parser<'_> {
     fn operations(&mut self, loosest: u8) -> Parsed<Typed> {
         let start = self.position;
         let mut left = deeper(|| self.operand(loosest))?;
-        while let Some(&(key, operator, level)) = OPERATORS.iter().find(|row| row.2 >= loosest && self.at(row.0)) {
+        while let Some(&(key, operator, level)) =
+            OPERATORS.iter().find(|row| row.2 >= loosest && self.at(row.0))
+        {
             self.position += 1;
             let right = self.operations(level + 1)?;
             let needed = match operator {
@@ -76,7 +78,8 @@ impl Parser<'_> {
                 _ => Kind::Integer,
             };
             let role = format!("this `{}`", key.to_uppercase());
-            let id = self.add(Expr::Binary(operator, left.of(needed, &role)?, right.of(needed, &role)?));
+            let id =
+                self.add(Expr::Binary(operator, left.of(needed, &role)?, right.of(needed, &role)?));
             let kind = if level <= COMPARISON { Kind::Boolean } else { Kind::Integer };
             left = Typed { id, kind, is_enclosed: false, span: self.span_from(start) };
         }
@@ -98,8 +101,11 @@ impl Parser<'_> {
         } else if self.eat("+") {
             (self.operations(PRODUCT.max(loosest))?.of(Kind::Integer, "`+`")?, Kind::Integer)
         } else if self.peek().class == Class::Number {
-            let number =
-                self.peek().text.parse().map_err(|_| self.peek().error("this number needs more than 64 bits"))?;
+            let number = self
+                .peek()
+                .text
+                .parse()
+                .map_err(|_| self.peek().error("this number needs more than 64 bits"))?;
             self.position += 1;
             (self.add(Expr::Number(number)), Kind::Integer)
         } else {
@@ -119,7 +125,9 @@ impl Parser<'_> {
         let name = self.name("an expression")?;
         let (expression, kind) = match (self.meaning(&name), name.key.as_str()) {
             (Some(Meaning::Constant(id, kind)), _) => return Ok((id, kind)),
-            (Some(Meaning::Variable(index)), _) => (Expr::Variable(index), self.program.variables[index].kind),
+            (Some(Meaning::Variable(index)), _) => {
+                (Expr::Variable(index), self.program.variables[index].kind)
+            }
             (Some(Meaning::Procedure(_)), _) => return Err(name.error("a procedure has no value")),
             (_, "true") => (Expr::Number(1), Kind::Boolean),
             (_, "false") => (Expr::Number(0), Kind::Boolean),
@@ -130,7 +138,10 @@ impl Parser<'_> {
                     let error = name.error(format!("there is no function `{}`", name.text));
                     return Err(error.help("the functions are `abs`, `sqr` and `odd`"));
                 };
-                (Expr::Unary(function, self.enclosed()?.of(Kind::Integer, &format!("`{key}`"))?), kind)
+                (
+                    Expr::Unary(function, self.enclosed()?.of(Kind::Integer, &format!("`{key}`"))?),
+                    kind,
+                )
             }
         };
         Ok((self.add(expression), kind))

@@ -33,7 +33,12 @@ impl Machine {
         if maxint < 0 {
             return Err(format!("maxint cannot be negative, but is {maxint}"));
         }
-        let mut machine = Machine { program: program.clone(), maxint, bounds: Vec::new(), fixed: FxHashMap::default() };
+        let mut machine = Machine {
+            program: program.clone(),
+            maxint,
+            bounds: Vec::new(),
+            fixed: FxHashMap::default(),
+        };
         for (id, expression) in program.expressions.iter().enumerate() {
             let is_fixed = |id| machine.fixed.contains_key(id);
             match expression {
@@ -46,12 +51,16 @@ impl Machine {
         for variable in &program.variables {
             let name = &variable.name;
             let [low, high] = variable.bounds.map(|bound| {
-                machine.value(bound, &[]).map_err(|fault| format!("the range of `{name}` {}", machine.explain(fault)))
+                machine
+                    .value(bound, &[])
+                    .map_err(|fault| format!("the range of `{name}` {}", machine.explain(fault)))
             });
             let (low, high) = (low?, high?);
             if low > high || high.abs_diff(low) == u64::MAX {
                 let flaw = if low > high { "empty" } else { "too large" };
-                return Err(format!("with maxint {maxint}, the range {low}..{high} of `{name}` is {flaw}"));
+                return Err(format!(
+                    "with maxint {maxint}, the range {low}..{high} of `{name}` is {flaw}"
+                ));
             }
             machine.bounds.push((low, high));
         }
@@ -73,7 +82,8 @@ impl Machine {
             }
             return Ok(());
         };
-        let size = |&variable: &usize| self.bounds[variable].1.abs_diff(self.bounds[variable].0) + 1;
+        let size =
+            |&variable: &usize| self.bounds[variable].1.abs_diff(self.bounds[variable].0) + 1;
         let inputs = variables.iter().map(size).fold(1, u64::saturating_mul);
         budget.admit(usize::try_from(inputs).unwrap_or(usize::MAX))?;
         for mut input in 0..inputs {
@@ -91,7 +101,8 @@ impl Machine {
     pub fn apply(&self, action: ActionId, storage: &mut [u64]) -> Result<bool, Fault> {
         match &self.program.actions[action].effect {
             &Effect::Assign(variable, expression) => {
-                let (value, (low, high)) = (self.value(expression, storage)?, self.bounds[variable]);
+                let (value, (low, high)) =
+                    (self.value(expression, storage)?, self.bounds[variable]);
                 if value < low || value > high {
                     return Err(Fault::OutOfRange(variable, value));
                 }
@@ -100,7 +111,9 @@ impl Machine {
             Effect::Evaluate(expressions) => {
                 expressions.iter().try_for_each(|&id| self.value(id, storage).map(drop))?
             }
-            &Effect::Test(expression, truth) => return Ok((self.value(expression, storage)? != 0) == truth),
+            &Effect::Test(expression, truth) => {
+                return Ok((self.value(expression, storage)? != 0) == truth);
+            }
             Effect::Read(_) => {}
         }
         Ok(true)
@@ -111,11 +124,14 @@ impl Machine {
     }
 
     fn value(&self, id: ExprId, storage: &[u64]) -> Result<i64, Fault> {
-        let operand = |id| self.fixed.get(&id).copied().unwrap_or_else(|| deeper(|| self.value(id, storage)));
+        let operand =
+            |id| self.fixed.get(&id).copied().unwrap_or_else(|| deeper(|| self.value(id, storage)));
         match self.program.expressions[id] {
             Expr::Number(number) => Ok(number),
             Expr::Maxint => Ok(self.maxint),
-            Expr::Variable(variable) => self.stored(variable, storage).ok_or(Fault::Unassigned(variable)),
+            Expr::Variable(variable) => {
+                self.stored(variable, storage).ok_or(Fault::Unassigned(variable))
+            }
             Expr::Unary(function, inner) => call(function, operand(inner)?).ok_or(Fault::Overflow),
             Expr::Binary(operator, left, right) => match (operator, operand(left)?) {
                 (Operator::And, 0) => Ok(0),
@@ -129,10 +145,15 @@ impl Machine {
     pub fn explain(&self, fault: Fault) -> String {
         let name = |variable: usize| &self.program.variables[variable].name;
         match fault {
-            Fault::Unassigned(variable) => format!("reads {}, which has no value yet", name(variable)),
+            Fault::Unassigned(variable) => {
+                format!("reads {}, which has no value yet", name(variable))
+            }
             Fault::OutOfRange(variable, value) => {
                 let (low, high) = self.bounds[variable];
-                format!("would give {} the value {value}, outside its range {low}..{high}", name(variable))
+                format!(
+                    "would give {} the value {value}, outside its range {low}..{high}",
+                    name(variable)
+                )
             }
             Fault::DivisionByZero => "divides by zero".into(),
             Fault::NegativeModulus => "takes MOD with a negative number on the right".into(),
@@ -142,10 +163,14 @@ impl Machine {
 
     /// `i=0`, `done=false`, and `n=*` for a variable without a value.
     pub fn describe(&self, storage: &[u64]) -> impl Iterator<Item = String> {
-        self.program.variables.iter().enumerate().map(|(index, variable)| match self.stored(index, storage) {
-            None => format!("{}=*", variable.name),
-            Some(value) if variable.kind == Kind::Boolean => format!("{}={}", variable.name, value != 0),
-            Some(value) => format!("{}={value}", variable.name),
+        self.program.variables.iter().enumerate().map(|(index, variable)| {
+            match self.stored(index, storage) {
+                None => format!("{}=*", variable.name),
+                Some(value) if variable.kind == Kind::Boolean => {
+                    format!("{}={}", variable.name, value != 0)
+                }
+                Some(value) => format!("{}={value}", variable.name),
+            }
         })
     }
 }

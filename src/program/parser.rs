@@ -110,7 +110,11 @@ impl<'a> Parser<'a> {
     }
 
     pub fn expect(&mut self, key: &str) -> Parsed<()> {
-        if self.eat(key) { Ok(()) } else { Err(self.expected(&format!("`{}`", key.to_uppercase()))) }
+        if self.eat(key) {
+            Ok(())
+        } else {
+            Err(self.expected(&format!("`{}`", key.to_uppercase())))
+        }
     }
 
     pub fn expected(&self, what: &str) -> ProgramError {
@@ -123,8 +127,13 @@ impl<'a> Parser<'a> {
 
     /// Such a keyword is still free as a name.
     pub fn left_out(&self, token: &Token) -> Option<ProgramError> {
-        let (word, help) = LEFT_OUT.iter().find(|row| row.0 == token.key && !self.names.contains_key(row.0))?;
-        Some(token.error(format!("{} is not part of the book's PASCAL", word.to_uppercase())).help(*help))
+        let (word, help) =
+            LEFT_OUT.iter().find(|row| row.0 == token.key && !self.names.contains_key(row.0))?;
+        Some(
+            token
+                .error(format!("{} is not part of the book's PASCAL", word.to_uppercase()))
+                .help(*help),
+        )
     }
 
     pub fn unknown_type(&self) -> ProgramError {
@@ -154,11 +163,15 @@ impl<'a> Parser<'a> {
 
     pub fn declare(&mut self, name: &Token<'a>, meaning: Meaning) -> Parsed<()> {
         if matches!(name.key.as_str(), "true" | "false" | "maxint") {
-            return Err(name.error(format!("`{}` already has a meaning", name.text)).help("choose another name"));
+            return Err(name
+                .error(format!("`{}` already has a meaning", name.text))
+                .help("choose another name"));
         }
         match self.names.insert(name.key.clone(), (name.text, meaning)) {
             None => Ok(()),
-            Some((first, _)) if first == name.text => Err(name.error(format!("`{first}` is declared twice"))),
+            Some((first, _)) if first == name.text => {
+                Err(name.error(format!("`{first}` is declared twice")))
+            }
             Some((first, _)) => Err(name
                 .error(format!("`{}` is declared twice", name.text))
                 .help(format!("PASCAL ignores letter case, so this is `{first}`"))),
@@ -167,9 +180,11 @@ impl<'a> Parser<'a> {
 
     pub fn undeclared(&self, name: &Token) -> ProgramError {
         let is_close = |variable: &&String| {
-            name.key.chars().count() > 2 && strsim::osa_distance(&variable.to_lowercase(), &name.key) == 1
+            name.key.chars().count() > 2
+                && strsim::osa_distance(&variable.to_lowercase(), &name.key) == 1
         };
-        let help = match self.program.variables.iter().map(|variable| &variable.name).find(is_close) {
+        let help = match self.program.variables.iter().map(|variable| &variable.name).find(is_close)
+        {
             Some(close) => format!("did you mean `{close}`?"),
             None => format!("declare it at the top: `VAR {}: 0..maxint;`", name.text),
         };
@@ -209,7 +224,8 @@ impl<'a> Parser<'a> {
                 _ => text.push_str(key),
             }
             is_glued = key == "(" || (matches!(key, "-" | "+") && !follows_operand);
-            follows_operand = key == ")" || is_name(token) || matches!(token.class, Class::Number | Class::Text);
+            follows_operand =
+                key == ")" || is_name(token) || matches!(token.class, Class::Number | Class::Text);
         }
         text
     }

@@ -17,7 +17,11 @@ impl<'a> Parser<'a> {
         self.sequence(closer, Self::statement)
     }
 
-    fn sequence(&mut self, closer: &str, mut statement: impl FnMut(&mut Self) -> Parsed<()>) -> Parsed<()> {
+    fn sequence(
+        &mut self,
+        closer: &str,
+        mut statement: impl FnMut(&mut Self) -> Parsed<()>,
+    ) -> Parsed<()> {
         let opener = self.tokens[self.position - 1].clone();
         statement(self)?;
         while self.eat(";") {
@@ -29,9 +33,15 @@ impl<'a> Parser<'a> {
         let (next, closer) = (self.peek(), closer.to_uppercase());
         let error = self.expected(&format!("`;` or `{closer}`"));
         Err(match next.key.as_str() {
-            "" | "." | "procedure" => opener.error(format!("this {} has no {closer}", opener.key.to_uppercase())),
-            "else" if self.tokens[self.position - 1].key == ";" => error.help("remove the `;` before ELSE"),
-            "if" | "while" | "repeat" | "begin" | "cobegin" => error.help("put a `;` between two statements"),
+            "" | "." | "procedure" => {
+                opener.error(format!("this {} has no {closer}", opener.key.to_uppercase()))
+            }
+            "else" if self.tokens[self.position - 1].key == ";" => {
+                error.help("remove the `;` before ELSE")
+            }
+            "if" | "while" | "repeat" | "begin" | "cobegin" => {
+                error.help("put a `;` between two statements")
+            }
             _ if is_name(next) => error.help("put a `;` between two statements"),
             _ => error,
         })
@@ -88,14 +98,18 @@ impl<'a> Parser<'a> {
         let start = self.position;
         let name = self.name("a statement")?;
         let effect = match (self.meaning(&name), name.key.as_str()) {
-            _ if self.at("=") => return Err(self.peek().error("`=` compares").help("write `:=` to assign")),
+            _ if self.at("=") => {
+                return Err(self.peek().error("`=` compares").help("write `:=` to assign"));
+            }
             _ if self.eat(":=") => {
                 let variable = self.variable(&name)?;
                 let target = &self.program.variables[variable];
                 let (kind, role) = (target.kind, format!("`{}`", target.name));
                 Effect::Assign(variable, self.expression()?.of(kind, &role)?)
             }
-            (Some(Meaning::Variable(_) | Meaning::Constant(..)), _) => return Err(self.expected("`:=`")),
+            (Some(Meaning::Variable(_) | Meaning::Constant(..)), _) => {
+                return Err(self.expected("`:=`"));
+            }
             (Some(Meaning::Procedure(routine)), _) => {
                 if self.eat("(") && !self.eat(")") {
                     return Err(self.peek().error("a procedure has no parameters"));
@@ -125,8 +139,10 @@ impl<'a> Parser<'a> {
         {
             return Err(error);
         } else if self.at("(") {
-            let error = name.error(format!("`{}` is not a procedure that takes arguments", name.text));
-            return Err(error.help("only `read` and `write` do; an undeclared name on its own is an action"));
+            let error =
+                name.error(format!("`{}` is not a procedure that takes arguments", name.text));
+            return Err(error
+                .help("only `read` and `write` do; an undeclared name on its own is an action"));
         } else if self.meaning(name).is_none() {
             self.declare(name, Meaning::Action)?;
         }
@@ -153,7 +169,9 @@ impl<'a> Parser<'a> {
     fn variable(&self, name: &Token) -> Parsed<usize> {
         match self.meaning(name) {
             Some(Meaning::Variable(variable)) => Ok(variable),
-            Some(Meaning::Constant(..)) => Err(name.error(format!("`{}` is a constant and cannot change", name.text))),
+            Some(Meaning::Constant(..)) => {
+                Err(name.error(format!("`{}` is a constant and cannot change", name.text)))
+            }
             _ => Err(self.undeclared(name)),
         }
     }
@@ -164,9 +182,17 @@ impl<'a> Parser<'a> {
         let condition = self.expression()?;
         let id = condition.of(Kind::Boolean, "a test")?;
         let text = self.spelling_from(start);
-        let is_loose = matches!(self.program.expressions[id], Expr::Binary(Operator::And | Operator::Or, ..));
-        let opposite = if is_loose && !condition.is_enclosed { format!("NOT ({text})") } else { format!("NOT {text}") };
-        let actions = [self.action(text, Effect::Test(id, true)), self.action(opposite, Effect::Test(id, false))];
+        let is_loose =
+            matches!(self.program.expressions[id], Expr::Binary(Operator::And | Operator::Or, ..));
+        let opposite = if is_loose && !condition.is_enclosed {
+            format!("NOT ({text})")
+        } else {
+            format!("NOT {text}")
+        };
+        let actions = [
+            self.action(text, Effect::Test(id, true)),
+            self.action(opposite, Effect::Test(id, false)),
+        ];
         Ok(self.steps(&actions))
     }
 

@@ -57,7 +57,9 @@ impl Explored {
 
     fn table(&self) -> BTreeSet<String> {
         let name = |state| self.execution.describe(state);
-        let row = |(from, label, to)| format!("{} [{}] {}", name(from), self.labels.text(label), name(to));
+        let row = |(from, label, to)| {
+            format!("{} [{}] {}", name(from), self.labels.text(label), name(to))
+        };
         self.lts.transitions().map(row).collect()
     }
 
@@ -67,7 +69,9 @@ impl Explored {
 
     fn obstacles(&mut self) -> Vec<String> {
         let stuck = self.lts.states().filter(|&state| self.lts.is_deadlock(state));
-        stuck.flat_map(|state| self.execution.obstacles(state, &Budget::default()).unwrap()).collect()
+        stuck
+            .flat_map(|state| self.execution.obstacles(state, &Budget::default()).unwrap())
+            .collect()
     }
 }
 
@@ -80,7 +84,8 @@ fn abstract_execution_has_the_books_transitions_and_program_counters() {
     let factorial = "0 [read(n)] 1, 1 [i := 0] 2, 2 [f := 1] 3, 3 [i < n] 4, 4 [i := i + 1] 5, 5 [f := f * i] 3,
         3 [NOT i < n] 6, 6 [write(f)] 7";
     assert_eq!(explore(FACTORIAL, View::Flow).table(), rows(factorial));
-    let gcd = "0 [read(M)] 1, 1 [read(n)] 2, 2 [M > n] 3, 3 [M := M - n] 2, 2 [NOT M > n] 4, 4 [n > M] 5,
+    let gcd =
+        "0 [read(M)] 1, 1 [read(n)] 2, 2 [M > n] 3, 3 [M := M - n] 2, 2 [NOT M > n] 4, 4 [n > M] 5,
         5 [n := n - M] 4, 4 [NOT n > M] 6, 6 [NOT M = n] 2, 6 [M = n] 7, 7 [write(M)] 8";
     assert_eq!(explore(GCD, View::Flow).table(), rows(gcd));
     let p0 = "0 [true] 1, 1 [c0 := true] 2, 2 [t := 0] 3, 3 [NOT (c1 = false OR t = 1)] 3, 3 [c1 = false OR t = 1] 4,
@@ -93,29 +98,54 @@ fn abstract_execution_has_the_books_transitions_and_program_counters() {
 fn execution_on_a_machine_has_the_books_figures() {
     let factorial = explore(FACTORIAL, View::Run(2));
     assert_eq!(factorial.size(), (25, 24));
-    assert_eq!(factorial.ends(), ["(7, i=0, n=0, f=1)", "(7, i=1, n=1, f=1)", "(7, i=2, n=2, f=2)"]);
+    assert_eq!(
+        factorial.ends(),
+        ["(7, i=0, n=0, f=1)", "(7, i=1, n=1, f=1)", "(7, i=2, n=2, f=2)"]
+    );
     let peterson = explore(PETERSON, View::Run(1));
     assert_eq!(peterson.size(), (53, 103));
     assert_eq!(peterson.execution.describe(State(3)), "(p0:0 || p1:0, c0=false, c1=false, t=0)");
     let ends = rows("(8; M=0; n=0), (8; M=1; n=1), (8; M=2; n=2), (8; M=3; n=3)");
     assert_eq!(
-        explore(GCD, View::Run(3)).ends().iter().map(|end| end.replace(',', ";")).collect::<BTreeSet<_>>(),
+        explore(GCD, View::Run(3))
+            .ends()
+            .iter()
+            .map(|end| end.replace(',', ";"))
+            .collect::<BTreeSet<_>>(),
         ends
     );
 }
 
 #[test]
 fn execution_is_the_flow_of_control_in_step_with_the_machine() {
-    for source in [FACTORIAL, GCD, PETERSON, "VAR x: 0..2; BEGIN COBEGIN x := x + 1; read(x); a COEND; write(x) END"] {
-        let [flow, machine, run] = [View::Flow, View::Machine(3), View::Run(3)].map(|view| explore(source, view));
-        let name =
-            |(at, storage)| format!("({}, {}", flow.execution.describe(at), &machine.execution.describe(storage)[1..]);
+    for source in [
+        FACTORIAL,
+        GCD,
+        PETERSON,
+        "VAR x: 0..2; BEGIN COBEGIN x := x + 1; read(x); a COEND; write(x) END",
+    ] {
+        let [flow, machine, run] =
+            [View::Flow, View::Machine(3), View::Run(3)].map(|view| explore(source, view));
+        let name = |(at, storage)| {
+            format!(
+                "({}, {}",
+                flow.execution.describe(at),
+                &machine.execution.describe(storage)[1..]
+            )
+        };
         let (mut table, mut pending) = (BTreeSet::new(), vec![(State::INITIAL, State::INITIAL)]);
         while let Some(pair) = pending.pop() {
             for asked in flow.lts.edges(pair.0) {
-                for done in machine.lts.edges(pair.1).iter().filter(|done| done.label == asked.label) {
+                for done in
+                    machine.lts.edges(pair.1).iter().filter(|done| done.label == asked.label)
+                {
                     let next = (asked.target, done.target);
-                    if table.insert(format!("{} [{}] {}", name(pair), flow.labels.text(asked.label), name(next))) {
+                    if table.insert(format!(
+                        "{} [{}] {}",
+                        name(pair),
+                        flow.labels.text(asked.label),
+                        name(next)
+                    )) {
                         pending.push(next);
                     }
                 }
@@ -130,8 +160,14 @@ fn execution_is_the_flow_of_control_in_step_with_the_machine() {
 fn a_blocked_program_says_why() {
     let why = |source| explore(source, View::Run(3)).obstacles();
     assert_eq!(why(FACTORIAL), ["\"f := f * i\" would give f the value 6, outside its range 0..3"]);
-    assert_eq!(why("VAR x: integer; BEGIN IF x > 0 THEN a END"), ["\"x > 0\" reads x, which has no value yet"]);
-    assert_eq!(why("VAR x: 0..1; BEGIN read(x); write(1 DIV x) END"), ["\"write(1 DIV x)\" divides by zero"]);
+    assert_eq!(
+        why("VAR x: integer; BEGIN IF x > 0 THEN a END"),
+        ["\"x > 0\" reads x, which has no value yet"]
+    );
+    assert_eq!(
+        why("VAR x: 0..1; BEGIN read(x); write(1 DIV x) END"),
+        ["\"write(1 DIV x)\" divides by zero"]
+    );
     assert_eq!(why("BEGIN write(9223372036854775807 + 1) END").len(), 1);
     assert_eq!(why("VAR x: 0..1; BEGIN read(x); IF x > 0 AND 1 DIV x = 1 THEN a END").len(), 0);
 }
@@ -149,10 +185,23 @@ fn expressions_have_their_values() {
         ("maxint - k", 7),
     ] {
         let source = format!("CONST k = 2; VAR x: integer; BEGIN x := {expression} END");
-        assert_eq!(explore(&source, View::Run(9)).ends(), [format!("(1, x={value})")], "{expression}");
+        assert_eq!(
+            explore(&source, View::Run(9)).ends(),
+            [format!("(1, x={value})")],
+            "{expression}"
+        );
     }
-    for test in ["NOT 2 < 1", "true OR false AND false", "NOT false AND odd(-3)", "(1 <> 2) = NOT false", "2 ≥ 2"] {
-        assert_eq!(explore(&format!("VAR b: boolean; BEGIN b := {test} END"), View::Run(1)).ends(), ["(1, b=true)"]);
+    for test in [
+        "NOT 2 < 1",
+        "true OR false AND false",
+        "NOT false AND odd(-3)",
+        "(1 <> 2) = NOT false",
+        "2 ≥ 2",
+    ] {
+        assert_eq!(
+            explore(&format!("VAR b: boolean; BEGIN b := {test} END"), View::Run(1)).ends(),
+            ["(1, b=true)"]
+        );
     }
 }
 
@@ -162,16 +211,24 @@ fn actions_are_spelled_with_single_spaces() {
         if(b)or not(b)then Go else GO; while (b or B) do; end";
     let Explored { lts, labels, .. } = explore(source, View::Flow);
     let texts: Vec<_> = lts.labels().into_iter().map(|label| labels.text(label)).collect();
-    let expected = ["X := -(X - 1) MOD +2", "writeln('it''s', abs(X))", "(b) OR NOT (b)", "NOT ((b) OR NOT (b))", "Go"];
+    let expected = [
+        "X := -(X - 1) MOD +2",
+        "writeln('it''s', abs(X))",
+        "(b) OR NOT (b)",
+        "NOT ((b) OR NOT (b))",
+        "Go",
+    ];
     assert_eq!(texts, [&expected[..], &["(b OR b)", "NOT (b OR b)"]].concat());
 }
 
 #[test]
 fn calls_return_and_take_no_step() {
     let table = |source| explore(source, View::Flow).table();
-    let nested =
-        "PROCEDURE p; BEGIN a; q; b END; PROCEDURE q; BEGIN c END; PROCEDURE e; BEGIN END; BEGIN e; p; e; q END";
-    assert_eq!(table(nested), rows("p:0; e [a] q:0; p:1; e, q:0; p:1; e [c] p:1; e, p:1; e [b] q:0, q:0 [c] 0"));
+    let nested = "PROCEDURE p; BEGIN a; q; b END; PROCEDURE q; BEGIN c END; PROCEDURE e; BEGIN END; BEGIN e; p; e; q END";
+    assert_eq!(
+        table(nested),
+        rows("p:0; e [a] q:0; p:1; e, q:0; p:1; e [c] p:1; e, p:1; e [b] q:0, q:0 [c] 0")
+    );
     assert_eq!(table("PROCEDURE p; BEGIN a; p END; BEGIN p END"), rows("p:0 [a] p:0"));
     let fork = "(0 || 1); 2 [a] 1; 2, (0 || 1); 2 [b] 0; 2, 1; 2 [b] 2, 0; 2 [a] 2, 2 [c] 3";
     assert_eq!(table("BEGIN COBEGIN a; b; COEND; c END"), rows(fork));
@@ -216,18 +273,26 @@ fn bad_machines_and_huge_inputs_are_refused() {
     assert!(run(0).is_err_and(|message| message.contains("1..0 of `x` is empty")));
     let outcome = run(i64::MAX).unwrap().edges(State::INITIAL, &Budget::default(), &mut Vec::new());
     assert!(matches!(outcome, Err(Limit::States(_))));
-    assert!(Execution::procedure(program, "p", |_| Label(2)).is_err_and(|message| message.contains("it has none")));
+    assert!(
+        Execution::procedure(program, "p", |_| Label(2))
+            .is_err_and(|message| message.contains("it has none"))
+    );
 }
 
 #[test]
 fn deep_and_damaged_programs_do_not_crash() {
     let depth = 20_000;
     let sum = format!("{}x{}", "(1 + ".repeat(depth), ")".repeat(depth));
-    let source = format!("VAR x: integer; {} x := 0; x := {sum} {}", "BEGIN ".repeat(depth), "END ".repeat(depth));
+    let source = format!(
+        "VAR x: integer; {} x := 0; x := {sum} {}",
+        "BEGIN ".repeat(depth),
+        "END ".repeat(depth)
+    );
     assert_eq!(explore(&source, View::Run(20_000)).ends(), ["(2, x=20000)"]);
     let mut rng = fastrand::Rng::with_seed(1);
     for _ in 0..1000 {
-        let mut words: Vec<_> = rng.choice([FACTORIAL, GCD, PETERSON]).unwrap().split(' ').collect();
+        let mut words: Vec<_> =
+            rng.choice([FACTORIAL, GCD, PETERSON]).unwrap().split(' ').collect();
         let (from, to) = (rng.usize(..words.len()), rng.usize(..words.len()));
         words[to] = if rng.bool() { words[from] } else { "" };
         let source = words.join(" ");

@@ -63,7 +63,8 @@ pub fn tokens(source: &str) -> Result<Vec<Token<'_>>, ProgramError> {
 
 fn blank(input: &str) -> IResult<&str, usize> {
     let comment = |open, close| recognize((tag(open), take_until(close), tag(close)));
-    let line_comment = recognize((alt((tag("//"), tag("#"))), take_till(|character| character == '\n')));
+    let line_comment =
+        recognize((alt((tag("//"), tag("#"))), take_till(|character| character == '\n')));
     let space = recognize(satisfy(char::is_whitespace));
     many0_count(alt((space, comment("{", "}"), comment("(*", "*)"), line_comment))).parse(input)
 }
@@ -74,7 +75,10 @@ fn token(input: &str) -> IResult<&str, Class> {
     let pairs = alt((tag(":="), tag(".."), tag("<="), tag(">="), tag("<>"), tag("(*")));
     let foreign = alt((tag("=="), tag("!="), tag("&&"), tag("||")));
     alt((
-        value(Class::Word, (satisfy(|first| first.is_alphabetic() || first == '_'), take_while(is_inner))),
+        value(
+            Class::Word,
+            (satisfy(|first| first.is_alphabetic() || first == '_'), take_while(is_inner)),
+        ),
         value(Class::Number, (digit1, opt((char('.'), digit1)))),
         value(Class::Text, many1_count(quoted)),
         value(Class::Sign, alt((pairs, foreign, recognize(anychar)))),
@@ -83,11 +87,15 @@ fn token(input: &str) -> IResult<&str, Class> {
 }
 
 fn mistake(token: &Token) -> Option<(String, String)> {
-    let spelled = |ours: &str| (format!("PASCAL has no `{}`", token.text), format!("write `{ours}`"));
+    let spelled =
+        |ours: &str| (format!("PASCAL has no `{}`", token.text), format!("write `{ours}`"));
     Some(match token.text {
         "{" => ("this comment is never closed".into(), "end it with `}`".into()),
         "(*" => ("this comment is never closed".into(), "end it with `*)`".into()),
-        "}" => ("this `}` closes no comment".into(), "PASCAL groups statements with BEGIN and END".into()),
+        "}" => (
+            "this `}` closes no comment".into(),
+            "PASCAL groups statements with BEGIN and END".into(),
+        ),
         "'" => ("this text is never closed".into(), "end it with `'` on the same line".into()),
         "\"" => spelled("'"),
         "==" => spelled("="),
@@ -96,7 +104,10 @@ fn mistake(token: &Token) -> Option<(String, String)> {
         "||" | "|" => spelled("OR"),
         "!" => spelled("NOT"),
         "%" => spelled("MOD"),
-        "/" => ("`/` gives a real number, and there are only integers here".into(), "write `DIV`".into()),
+        "/" => (
+            "`/` gives a real number, and there are only integers here".into(),
+            "write `DIV`".into(),
+        ),
         text if token.class == Class::Number && text.contains('.') => {
             (format!("`{text}` is no integer"), "there are only integers and booleans here".into())
         }

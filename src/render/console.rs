@@ -27,7 +27,8 @@ pub struct Console {
 fn wants_colour(is_terminal: bool) -> bool {
     let variable = |name: &str| std::env::var_os(name).filter(|value| !value.is_empty());
     let is_forced = variable("CLICOLOR_FORCE").is_some_and(|value| value != "0");
-    variable("NO_COLOR").is_none() && (is_forced || is_terminal && variable("TERM").is_none_or(|term| term != "dumb"))
+    variable("NO_COLOR").is_none()
+        && (is_forced || is_terminal && variable("TERM").is_none_or(|term| term != "dumb"))
 }
 
 /// The pieces as they are, in their colours.
@@ -51,7 +52,8 @@ impl Console {
     pub fn new(is_json: bool) -> Console {
         let has_colour = wants_colour(io::stdout().is_terminal());
         colored::control::set_override(has_colour);
-        let look = if wants_colour(io::stderr().is_terminal()) { Look::Coloured } else { Look::Plain };
+        let look =
+            if wants_colour(io::stderr().is_terminal()) { Look::Coloured } else { Look::Plain };
         Console { is_json, is_prompt: Cell::new(false), has_colour, look, fault: Cell::new(None) }
     }
 
@@ -95,20 +97,26 @@ impl Console {
             return self.print(&(reply.json() + "\n"));
         }
         complain(&reply.diagnostics(self.look));
-        let is_failure = matches!(reply.status, Status::False | Status::Unknown) && !reply.lines.is_empty();
+        let is_failure =
+            matches!(reply.status, Status::False | Status::Unknown) && !reply.lines.is_empty();
         let place = reply
             .span
             .as_ref()
             .filter(|span| is_failure && span.source.name.is_some())
             .map(|span| Style::Dim.of(span.place()));
-        self.print(&place.iter().chain(&reply.lines).map(|line| self.text(line)).collect::<String>());
+        self.print(
+            &place.iter().chain(&reply.lines).map(|line| self.text(line)).collect::<String>(),
+        );
         reply.picture.iter().for_each(|picture| self.say(self.deliver(picture)));
         for tip in reply.tips.iter().filter(|_| self.is_prompt.get()) {
             self.say(Line(
                 tip.0
                     .iter()
                     .map(|(style, text)| {
-                        (Style::Dim, if *style == Style::Code { format!("`{text}`") } else { text.clone() })
+                        (
+                            Style::Dim,
+                            if *style == Style::Code { format!("`{text}`") } else { text.clone() },
+                        )
                     })
                     .collect(),
             ));
@@ -126,9 +134,13 @@ impl Console {
         let opens = self.is_prompt.get() && has_display;
         let (extension, write) = FORMATS[usize::from(opens)];
         match keep(extension, &write(picture)) {
-            Ok(path) if opens && open::that_detached(&path).is_ok() => text!["Opened ", path.display().to_string()],
+            Ok(path) if opens && open::that_detached(&path).is_ok() => {
+                text!["Opened ", path.display().to_string()]
+            }
             Ok(path) => text!["It is in ", path.display().to_string()],
-            Err(error) => text![Style::Bad.of("The picture could not be written: "), formats::reason(&error)],
+            Err(error) => {
+                text![Style::Bad.of("The picture could not be written: "), formats::reason(&error)]
+            }
         }
     }
 }
@@ -141,13 +153,18 @@ fn complain(text: &str) {
 /// In the user's cache, named by its content, or else in a temporary file.
 fn keep(extension: &str, content: &str) -> io::Result<PathBuf> {
     let name = format!("{:08x}.{extension}", rustc_hash::FxBuildHasher.hash_one(content) as u32);
-    let cached =
-        dirs::cache_dir().map(|cache| cache.join("acplab")).ok_or(io::ErrorKind::NotFound.into()).and_then(|folder| {
+    let cached = dirs::cache_dir()
+        .map(|cache| cache.join("acplab"))
+        .ok_or(io::ErrorKind::NotFound.into())
+        .and_then(|folder| {
             std::fs::create_dir_all(&folder)?;
             formats::write_text(&folder.join(&name), content).map(|()| folder.join(&name))
         });
     cached.or_else(|_: io::Error| {
-        let mut file = tempfile::Builder::new().prefix("acplab-").suffix(&format!(".{extension}")).tempfile()?;
+        let mut file = tempfile::Builder::new()
+            .prefix("acplab-")
+            .suffix(&format!(".{extension}"))
+            .tempfile()?;
         file.write_all(content.as_bytes())?;
         Ok(file.keep()?.1)
     })

@@ -11,7 +11,11 @@ pub fn highlighted(text: &str) -> Vec<Line> {
         let word = &text[token.range.clone()];
         let is_defined = all.get(index + 1).is_some_and(|next| next.kind == TokenKind::Symbol("="));
         let style = match token.kind {
-            TokenKind::Name if is_first && !is_defined && COMMANDS.iter().any(|command| command.name == word) => {
+            TokenKind::Name
+                if is_first
+                    && !is_defined
+                    && COMMANDS.iter().any(|command| command.name == word) =>
+            {
                 Style::Keyword
             }
             TokenKind::Name if word.starts_with(char::is_uppercase) => Style::State,
@@ -25,10 +29,15 @@ pub fn highlighted(text: &str) -> Vec<Line> {
         for (style, piece) in [(Style::Plain, &text[done..token.range.start]), (style, word)] {
             for (nth, part) in piece.split('\n').enumerate() {
                 lines.extend((nth > 0).then(Line::default));
-                lines.last_mut().into_iter().filter(|_| !part.is_empty()).for_each(|line| line.push(style.of(part)));
+                lines
+                    .last_mut()
+                    .into_iter()
+                    .filter(|_| !part.is_empty())
+                    .for_each(|line| line.push(style.of(part)));
             }
         }
-        (done, is_first) = (token.range.end, matches!(token.kind, TokenKind::Newline | TokenKind::Symbol(";")));
+        (done, is_first) =
+            (token.range.end, matches!(token.kind, TokenKind::Newline | TokenKind::Symbol(";")));
     }
     lines
 }
@@ -44,10 +53,9 @@ pub fn prose(markdown: &str) -> Vec<Line> {
         } else if line.starts_with('#') {
             lines.push(Style::Keyword.of(line.trim_start_matches(['#', ' '])));
         } else {
-            let pieces = line
-                .split('`')
-                .enumerate()
-                .map(|(index, piece)| if index % 2 == 1 { Style::Code.of(format!("`{piece}`")) } else { piece.into() });
+            let pieces = line.split('`').enumerate().map(|(index, piece)| {
+                if index % 2 == 1 { Style::Code.of(format!("`{piece}`")) } else { piece.into() }
+            });
             lines.push(Line::join(pieces, ""));
         }
     }

@@ -28,21 +28,38 @@ pub fn lines(class: &str, lines: &[Line]) -> String {
         };
         format!("<span style=\"{look}\">{}</span>", escape_xml(&printable(text)))
     };
-    let body = Vec::from_iter(lines.iter().map(|line| line.0.iter().map(piece).collect::<String>())).join("\n");
+    let body =
+        Vec::from_iter(lines.iter().map(|line| line.0.iter().map(piece).collect::<String>()))
+            .join("\n");
     if lines.is_empty() { String::new() } else { format!("<pre class=\"{class}\">{body}</pre>\n") }
 }
 
 /// The page, and the worst status. `complain` hears of the statements that fail without being meant to.
-pub fn notebook(text: &str, path: &Path, session: &mut Session, complain: &mut dyn FnMut(&Reply)) -> (String, Status) {
-    let markdown =
-        if notebook::is_notebook(path) { text.to_string() } else { notebook::fenced("acp", &format!("{text}\n")) };
+pub fn notebook(
+    text: &str,
+    path: &Path,
+    session: &mut Session,
+    complain: &mut dyn FnMut(&Reply),
+) -> (String, Status) {
+    let markdown = if notebook::is_notebook(path) {
+        text.to_string()
+    } else {
+        notebook::fenced("acp", &format!("{text}\n"))
+    };
     let (cells, mut worst) = (notebook::cells(&markdown), Status::Ok);
     let mut run = |cell: &Cell| {
         let code = cell.code_in(path);
-        let mut html = format!("<div class=\"cell\">\n{}", lines("input", &highlighted(cell.code.trim_end())));
+        let mut html =
+            format!("<div class=\"cell\">\n{}", lines("input", &highlighted(cell.code.trim_end())));
         session.run_source(code.source, &mut |reply| {
-            html += &lines("diagnostic", &Vec::from_iter(reply.diagnostics(Look::Recorded).lines().map(Line::from)));
-            html += &reply.picture.as_ref().map_or_else(|| lines("output", &reply.lines), picture::html::walkable);
+            html += &lines(
+                "diagnostic",
+                &Vec::from_iter(reply.diagnostics(Look::Recorded).lines().map(Line::from)),
+            );
+            html += &reply
+                .picture
+                .as_ref()
+                .map_or_else(|| lines("output", &reply.lines), picture::html::walkable);
             if reply.status != Status::Ok && !code.must_fail {
                 worst = worst.max(reply.status);
                 complain(&reply);
@@ -52,9 +69,13 @@ pub fn notebook(text: &str, path: &Path, session: &mut Session, complain: &mut d
     };
     let (mut events, mut skipped_to) = (Vec::new(), 0..0);
     for (event, range) in
-        Parser::new_ext(&markdown, Options::ENABLE_TABLES | Options::ENABLE_STRIKETHROUGH).into_offset_iter()
+        Parser::new_ext(&markdown, Options::ENABLE_TABLES | Options::ENABLE_STRIKETHROUGH)
+            .into_offset_iter()
     {
-        let is_code = matches!(event, Event::Start(Tag::CodeBlock(_)) | Event::End(TagEnd::CodeBlock) | Event::Text(_));
+        let is_code = matches!(
+            event,
+            Event::Start(Tag::CodeBlock(_)) | Event::End(TagEnd::CodeBlock) | Event::Text(_)
+        );
         match cells.binary_search_by_key(&range.start, |cell| cell.range.start) {
             _ if is_code && skipped_to.contains(&range.start) => {}
             Ok(index) if is_code => {
@@ -78,13 +99,17 @@ fn harmless(event: Event) -> Option<Event> {
             return None;
         }
         Event::Html(text) | Event::InlineHtml(text) => Event::Text(text),
-        Event::Start(Tag::Link { link_type, dest_url, title, id } | Tag::Image { link_type, dest_url, title, id }) => {
+        Event::Start(
+            Tag::Link { link_type, dest_url, title, id }
+            | Tag::Image { link_type, dest_url, title, id },
+        ) => {
             let scheme = dest_url
                 .split(['/', '?', '#'])
                 .next()
                 .and_then(|start| start.split_once(':'))
                 .map(|(scheme, _)| scheme.to_lowercase());
-            let is_safe = scheme.is_none_or(|scheme| matches!(scheme.as_str(), "http" | "https" | "mailto"));
+            let is_safe =
+                scheme.is_none_or(|scheme| matches!(scheme.as_str(), "http" | "https" | "mailto"));
             Event::Start(Tag::Link {
                 link_type,
                 dest_url: if is_safe { dest_url } else { CowStr::from("#") },

@@ -42,7 +42,10 @@ impl Completer for Assistant {
         }
         // At the start of a line of a block, as when text is pasted, a tab only indents.
         if before.rsplit_once('\n').is_some_and(|(_, last)| last.trim().is_empty()) {
-            return Ok((position, vec![Pair { display: String::new(), replacement: "  ".to_string() }]));
+            return Ok((
+                position,
+                vec![Pair { display: String::new(), replacement: "  ".to_string() }],
+            ));
         }
         let (start, words) = self.session.borrow_mut().completions(before);
         Ok((
@@ -75,8 +78,9 @@ impl Hinter for Assistant {
     type Hint = Advice;
 
     fn hint(&self, line: &str, position: usize, _: &Context) -> Option<Advice> {
-        let is_waiting =
-            position == line.len() && line.ends_with('\n') && self.session.borrow().classify(line) == Input::Incomplete;
+        let is_waiting = position == line.len()
+            && line.ends_with('\n')
+            && self.session.borrow().classify(line) == Input::Incomplete;
         is_waiting.then_some(Advice("  … unfinished: go on, or press Ctrl-C to drop it"))
     }
 }
@@ -98,8 +102,8 @@ impl Highlighter for Assistant {
 impl Validator for Assistant {
     fn validate(&self, context: &mut ValidationContext) -> Result<ValidationResult> {
         let input = context.input();
-        let goes_on =
-            !input.ends_with(empty_lines_to_end(input)) && self.session.borrow().classify(input) == Input::Incomplete;
+        let goes_on = !input.ends_with(empty_lines_to_end(input))
+            && self.session.borrow().classify(input) == Input::Incomplete;
         Ok(if goes_on { ValidationResult::Incomplete } else { ValidationResult::Valid(None) })
     }
 }

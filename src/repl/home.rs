@@ -18,7 +18,9 @@ pub struct Home {
 }
 
 pub fn start_up_file() -> Option<PathBuf> {
-    dirs::config_dir().map(|folder| folder.join("acplab").join("init.acp")).filter(|path| path.is_file())
+    dirs::config_dir()
+        .map(|folder| folder.join("acplab").join("init.acp"))
+        .filter(|path| path.is_file())
 }
 
 impl Home {
@@ -27,7 +29,8 @@ impl Home {
             .map(|folder| folder.join("acplab"))
             .filter(|folder| fs::create_dir_all(folder.join("stores")).is_ok());
         let seconds = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_secs();
-        let home = Home { folder, name: format!("{seconds}-{}.acp", std::process::id()), version: 0 };
+        let home =
+            Home { folder, name: format!("{seconds}-{}.acp", std::process::id()), version: 0 };
         home.stores().iter().rev().skip(STORES_KEPT).for_each(|old| _ = fs::remove_file(old));
         home
     }
@@ -35,16 +38,25 @@ impl Home {
     pub fn history(&self) -> Option<PathBuf> {
         let path = self.folder.as_ref()?.join("history");
         // Two prompts that both found none would each write a whole file, one over the other.
-        let _ = fs::File::create_new(&path).and_then(|mut file| std::io::Write::write_all(&mut file, b"#V2\n"));
+        let _ = fs::File::create_new(&path)
+            .and_then(|mut file| std::io::Write::write_all(&mut file, b"#V2\n"));
         Some(path)
     }
 
     /// Oldest first.
     fn stores(&self) -> Vec<PathBuf> {
-        let entries = self.folder.iter().flat_map(|folder| fs::read_dir(folder.join("stores"))).flatten().flatten();
-        let mut paths =
-            Vec::from_iter(entries.map(|entry| entry.path()).filter(|path| formats::extension(path) == "acp"));
-        paths.sort_by_cached_key(|path| (path.metadata().and_then(|file| file.modified()).ok(), path.clone()));
+        let entries = self
+            .folder
+            .iter()
+            .flat_map(|folder| fs::read_dir(folder.join("stores")))
+            .flatten()
+            .flatten();
+        let mut paths = Vec::from_iter(
+            entries.map(|entry| entry.path()).filter(|path| formats::extension(path) == "acp"),
+        );
+        paths.sort_by_cached_key(|path| {
+            (path.metadata().and_then(|file| file.modified()).ok(), path.clone())
+        });
         paths
     }
 
@@ -55,13 +67,19 @@ impl Home {
     /// What the start-up file defines is not worth keeping by itself.
     pub fn start_from(&mut self, version: usize) {
         self.version = version;
-        self.folder.iter().for_each(|folder| _ = fs::remove_file(folder.join("stores").join(&self.name)));
+        self.folder
+            .iter()
+            .for_each(|folder| _ = fs::remove_file(folder.join("stores").join(&self.name)));
     }
 
     /// An empty store replaces nothing, so that a `reset` can be recovered from too.
     pub fn keep_store(&mut self, session: &Session) {
         let version = session.engine.store().version();
-        let Some(folder) = self.folder.as_ref().map(|folder| folder.join("stores")).filter(|_| version != self.version)
+        let Some(folder) = self
+            .folder
+            .as_ref()
+            .map(|folder| folder.join("stores"))
+            .filter(|_| version != self.version)
         else {
             return;
         };

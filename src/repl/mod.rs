@@ -41,7 +41,9 @@ pub fn run(context: &Context, files: &[PathBuf], mut tutor: Option<Tutor>) -> Ou
     (session.is_interactive, session.recovery) = (true, home.latest_store());
     console.is_prompt.set(true);
     let mut prompt = Prompt { context, session: Rc::new(RefCell::new(session)), progress, home };
-    let mut editor = prompt.editor().map_err(|error| Diagnostic::new(format!("cannot use this terminal: {error}")))?;
+    let mut editor = prompt
+        .editor()
+        .map_err(|error| Diagnostic::new(format!("cannot use this terminal: {error}")))?;
     prompt.greet(tutor.as_ref(), files);
     while !prompt.session.borrow().has_quit {
         let input = match editor.readline(PROMPT) {
@@ -49,19 +51,26 @@ pub fn run(context: &Context, files: &[PathBuf], mut tutor: Option<Tutor>) -> Ou
             Ok(input) => input,
             Err(ReadlineError::Interrupted) => continue,
             Err(ReadlineError::Io(error)) if error.kind() == std::io::ErrorKind::InvalidData => {
-                console.fail(Diagnostic::new("that line is not UTF-8").help("set your terminal to UTF-8"));
+                console.fail(
+                    Diagnostic::new("that line is not UTF-8").help("set your terminal to UTF-8"),
+                );
                 continue;
             }
             Err(_) => break,
         };
         // Appended at once and under a lock, so that two prompts both keep theirs.
-        let _ = editor
-            .add_history_entry(input.trim_end())
-            .and_then(|_| prompt.home.history().map_or(Ok(()), |path| editor.append_history(&path)));
-        let lesson = tutor.as_mut().and_then(|tutor| tutor.command(&input, &mut prompt.session.borrow_mut()));
+        let _ = editor.add_history_entry(input.trim_end()).and_then(|_| {
+            prompt.home.history().map_or(Ok(()), |path| editor.append_history(&path))
+        });
+        let lesson = tutor
+            .as_mut()
+            .and_then(|tutor| tutor.command(&input, &mut prompt.session.borrow_mut()));
         let lines = lesson.unwrap_or_else(|| {
             let replies = prompt.enter(&input);
-            tutor.as_mut().map(|tutor| tutor.react(&replies, &mut prompt.session.borrow_mut())).unwrap_or_default()
+            tutor
+                .as_mut()
+                .map(|tutor| tutor.react(&replies, &mut prompt.session.borrow_mut()))
+                .unwrap_or_default()
         });
         lines.into_iter().for_each(|line| console.say(line));
         tutor.take_if(|tutor| tutor.is_over());
@@ -73,7 +82,11 @@ pub fn run(context: &Context, files: &[PathBuf], mut tutor: Option<Tutor>) -> Ou
 
 impl Prompt<'_> {
     fn editor(&self) -> rustyline::Result<Editor<Assistant, FileHistory>> {
-        let colour = if self.context.console.has_colour() { ColorMode::Enabled } else { ColorMode::Disabled };
+        let colour = if self.context.console.has_colour() {
+            ColorMode::Enabled
+        } else {
+            ColorMode::Disabled
+        };
         let config = Config::builder()
             .completion_type(CompletionType::List)
             .color_mode(colour)
@@ -97,7 +110,10 @@ impl Prompt<'_> {
                 Style::Code.of("quit"),
                 " to leave."
             ]);
-            return tutor.introduce(&mut self.session.borrow_mut()).into_iter().for_each(|line| console.say(line));
+            return tutor
+                .introduce(&mut self.session.borrow_mut())
+                .into_iter()
+                .for_each(|line| console.say(line));
         }
         console.say(text![
             title,
@@ -110,7 +126,8 @@ impl Prompt<'_> {
             "."
         ]);
         if self.session.borrow().recovery.is_some() {
-            console.say(Style::Dim.of("`recover` brings back the definitions of your last session."));
+            console
+                .say(Style::Dim.of("`recover` brings back the definitions of your last session."));
         }
         home::start_up_file().iter().for_each(|path| self.load(path));
         self.home.start_from(self.session.borrow().engine.store().version());

@@ -35,8 +35,9 @@ impl Progress {
         let progress = Progress::default();
         if io::stderr().is_terminal() {
             let (reporter, ticker) = (progress.clone(), progress.clone());
-            budget.progress =
-                Some(Arc::new(move |what, count| reporter.work().report = format!("{} {what}, ", grouped(count))));
+            budget.progress = Some(Arc::new(move |what, count| {
+                reporter.work().report = format!("{} {what}, ", grouped(count))
+            }));
             thread::spawn(move || {
                 loop {
                     thread::sleep(INTERVAL);
@@ -53,8 +54,11 @@ impl Progress {
 
     fn tick(&self) {
         let mut work = self.work();
-        if let Some(elapsed) = work.started.map(|started| started.elapsed()).filter(|&elapsed| elapsed > DELAY) {
-            let line = format!("working: {}{:.0} s; Ctrl-C stops it", work.report, elapsed.as_secs_f64());
+        if let Some(elapsed) =
+            work.started.map(|started| started.elapsed()).filter(|&elapsed| elapsed > DELAY)
+        {
+            let line =
+                format!("working: {}{:.0} s; Ctrl-C stops it", work.report, elapsed.as_secs_f64());
             work.draw(&line);
         }
     }

@@ -24,8 +24,13 @@ pub fn check(parser: &mut Parser) -> Outcome<Deed> {
             ExprKind::Related { relation, operands, within: None }
                 if verdict == Ok(true) && super::relations::has_classes(*relation) =>
             {
-                let command = format!("relation {} {}, {}", relation.name(), operands[0], operands[1]);
-                if command.len() > 70 { reply } else { reply.tip(text![Style::Code.of(command), " shows why."]) }
+                let command =
+                    format!("relation {} {}, {}", relation.name(), operands[0], operands[1]);
+                if command.len() > 70 {
+                    reply
+                } else {
+                    reply.tip(text![Style::Code.of(command), " shows why."])
+                }
             }
             _ => reply,
         })
@@ -98,7 +103,11 @@ pub fn two_operands(parser: &mut Parser) -> Outcome<[Expr; 2]> {
 }
 
 impl Session {
-    pub(super) fn explained(&mut self, claim: &Expr, verdict: Result<bool, Limit>) -> Outcome<Reply> {
+    pub(super) fn explained(
+        &mut self,
+        claim: &Expr,
+        verdict: Result<bool, Limit>,
+    ) -> Outcome<Reply> {
         let mut findings: Vec<Finding> = Vec::new();
         self.engine.findings(claim, verdict, &mut Env::default(), &mut findings)?;
         let mut lines: Vec<Line> = verdict.err().map(about_limit).into_iter().collect();
@@ -109,11 +118,17 @@ impl Session {
             } else {
                 lines.push(text![
                     "  ",
-                    Style::Code.of(finding.claim.split_whitespace().collect::<Vec<&str>>().join(" ")),
+                    Style::Code.of(finding
+                        .claim
+                        .split_whitespace()
+                        .collect::<Vec<&str>>()
+                        .join(" ")),
                     " is ",
                     Verdict::of(finding.verdict).word()
                 ]);
-                lines.extend(finding.explanation.lines.iter().map(|line| text!["    ", line.clone()]));
+                lines.extend(
+                    finding.explanation.lines.iter().map(|line| text!["    ", line.clone()]),
+                );
             }
         }
         let mut reply = Reply::judging(Verdict::of(verdict), lines);
@@ -126,8 +141,13 @@ impl Session {
         }
         if let Some((side, trace)) = &explanation.trace {
             let visible = trace.iter().filter(|&&label| label != Label::DONE);
-            reply = reply.with("trace", visible.map(|&label| self.engine.action(label)).collect::<Vec<String>>());
-            reply = reply.with("terminates", trace.last() == Some(&Label::DONE)).with("side", side.word());
+            reply = reply.with(
+                "trace",
+                visible.map(|&label| self.engine.action(label)).collect::<Vec<String>>(),
+            );
+            reply = reply
+                .with("terminates", trace.last() == Some(&Label::DONE))
+                .with("side", side.word());
         }
         Ok(reply)
     }
@@ -136,7 +156,8 @@ impl Session {
         let strong = self.engine.decide(Relation::Strong, states)?.verdict;
         // Once memory is full, each further relation would only fill it again.
         let (is_strong, is_full) = (strong == Ok(true), matches!(strong, Err(Limit::Memory(_))));
-        let (mut lines, mut verdicts, mut coarsest, mut limit) = (Vec::new(), Map::new(), None, None);
+        let (mut lines, mut verdicts, mut coarsest, mut limit) =
+            (Vec::new(), Map::new(), None, None);
         for relation in Relation::all() {
             let mut decide = |states: [Term; 2]| match is_strong && relation != Relation::Iso {
                 true => Ok(Ok(true)),
@@ -161,20 +182,28 @@ impl Session {
                 coarsest = Some(relation);
             }
             limit = limit.or(verdict.err());
-            verdicts.insert(relation.operator().to_string(), Value::from(Verdict::of(verdict).word().to_string()));
+            verdicts.insert(
+                relation.operator().to_string(),
+                Value::from(Verdict::of(verdict).word().to_string()),
+            );
             lines.push(line);
         }
         lines.extend(limit.map(|limit| text!["Where it is unknown, ", about_limit(limit)]));
         if let Some(relation) = coarsest {
             lines.extend([
                 text![],
-                text!["They are not ", relation.adjective(), ", the coarsest equivalence that fails."],
+                text![
+                    "They are not ",
+                    relation.adjective(),
+                    ", the coarsest equivalence that fails."
+                ],
             ]);
             match self.engine.explain(relation, states) {
                 Ok(explanation) => lines.extend(explanation.lines),
-                Err(fault) => {
-                    lines.push(text!["There is no evidence to show: ", about_limit(fault.limit().ok_or(fault)?)])
-                }
+                Err(fault) => lines.push(text![
+                    "There is no evidence to show: ",
+                    about_limit(fault.limit().ok_or(fault)?)
+                ]),
             }
         }
         Ok(Reply::saying(lines).with("relations", verdicts))

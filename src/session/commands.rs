@@ -46,7 +46,10 @@ impl Command {
             && !operands.starts_with('[') | operands.ends_with('q')
             && !may_go_on
         {
-            return Diagnostic::new(format!("`{}` needs more", self.name)).at(&parser.last_span()).help(usage).fail();
+            return Diagnostic::new(format!("`{}` needs more", self.name))
+                .at(&parser.last_span())
+                .help(usage)
+                .fail();
         }
         let parsed = (self.parse)(parser).and_then(|deed| parser.end_statement().map(|()| deed));
         parsed.map_err(|fault| match fault.into_diagnostic() {

@@ -10,10 +10,11 @@ use crate::syntax::{Declaration, Diagnostic, Expr, Name, Outcome, Parser, Source
 pub fn declaration(parser: &mut Parser) -> Outcome<Deed> {
     let declaration = parser.declaration()?;
     deed(move |session| {
-        let declaration = match session.with_here_spelled_out(&declaration.span, &declaration.bodies())? {
-            Some(source) => Parser::new(source).declaration()?,
-            None => declaration,
-        };
+        let declaration =
+            match session.with_here_spelled_out(&declaration.span, &declaration.bodies())? {
+                Some(source) => Parser::new(source).declaration()?,
+                None => declaration,
+            };
         session.engine.apply(Entry::Declare(declaration))?;
         Ok(Reply::default())
     })
@@ -22,16 +23,20 @@ pub fn declaration(parser: &mut Parser) -> Outcome<Deed> {
 pub fn use_module(parser: &mut Parser) -> Outcome<Deed> {
     let modules = parser.separated(|parser| parser.name("the name of a module"))?;
     deed(move |session| {
-        modules
-            .iter()
-            .try_for_each(|module| session.use_module(module.span.source.module, module.name, &module.span))?;
-        Ok(Reply::default().tip(text![Style::Code.of(format!("help {}", modules[0].name)), " shows what it defines."]))
+        modules.iter().try_for_each(|module| {
+            session.use_module(module.span.source.module, module.name, &module.span)
+        })?;
+        Ok(Reply::default().tip(text![
+            Style::Code.of(format!("help {}", modules[0].name)),
+            " shows what it defines."
+        ]))
     })
 }
 
 pub fn list(_: &mut Parser) -> Outcome<Deed> {
     deed(|session| {
-        let statements: Vec<String> = session.engine.store().statements().into_iter().map(|it| it.text).collect();
+        let statements: Vec<String> =
+            session.engine.store().statements().into_iter().map(|it| it.text).collect();
         let reply = Reply::code(&statements.join("\n"));
         Ok(if statements.is_empty() { reply.tip("Nothing is defined yet.") } else { reply })
     })
@@ -48,8 +53,12 @@ pub fn drop(parser: &mut Parser) -> Outcome<Deed> {
         let (function, operands) = parser.rule_head()?;
         let (names, span) = (operands.each_ref().map(Rules::name_of), parser.since(&start));
         return deed(move |session| {
-            if !session.engine.store().rules().all().any(|rule| Rules::joins(rule, function, names)) {
-                return Diagnostic::new("there is no such rule").at(&span).help("`list` shows the rules").fail();
+            if !session.engine.store().rules().all().any(|rule| Rules::joins(rule, function, names))
+            {
+                return Diagnostic::new("there is no such rule")
+                    .at(&span)
+                    .help("`list` shows the rules")
+                    .fail();
             }
             session.engine.apply(Entry::DropRules(function, names)).map(|()| Reply::default())
         });
@@ -61,13 +70,19 @@ pub fn drop(parser: &mut Parser) -> Outcome<Deed> {
             match session.engine.store().get(None, name).map(|(key, _)| key.scope) {
                 Some(None) => session.engine.apply(Entry::Drop(name))?,
                 Some(Some(module)) => {
-                    let error = Diagnostic::new(format!("`{name}` belongs to the module `{module}`")).at(&dropped.span);
+                    let error =
+                        Diagnostic::new(format!("`{name}` belongs to the module `{module}`"))
+                            .at(&dropped.span);
                     return error.help("a definition of your own would hide it").fail();
                 }
                 None => {
                     let known = session.engine.store().visible().map(|(key, _)| key.name.as_str());
-                    let mut error = Diagnostic::new(format!("`{name}` has no definition to drop")).at(&dropped.span);
-                    error.helps.extend(closest(name.as_str(), known).map(|other| format!("did you mean `{other}`?")));
+                    let mut error = Diagnostic::new(format!("`{name}` has no definition to drop"))
+                        .at(&dropped.span);
+                    error.helps.extend(
+                        closest(name.as_str(), known)
+                            .map(|other| format!("did you mean `{other}`?")),
+                    );
                     return error.fail();
                 }
             }
@@ -85,11 +100,14 @@ pub fn undo(_: &mut Parser) -> Outcome<Deed> {
         }
         let Some((version, span)) = session.changes.last().cloned() else {
             let mut error = Diagnostic::new("there is nothing to undo");
-            error.helps.extend(session.walk.as_ref().map(|_| "`back` takes back a step of the walk".to_string()));
+            error.helps.extend(
+                session.walk.as_ref().map(|_| "`back` takes back a step of the walk".to_string()),
+            );
             return error.fail();
         };
         session.engine.go_back_to(version);
-        Ok(Reply::default().tip(text!["Took back ", Style::Code.of(span.text().lines().next().unwrap_or(""))]))
+        Ok(Reply::default()
+            .tip(text!["Took back ", Style::Code.of(span.text().lines().next().unwrap_or(""))]))
     })
 }
 
@@ -97,7 +115,11 @@ pub fn reset(_: &mut Parser) -> Outcome<Deed> {
     deed(|session| {
         session.engine.apply(Entry::Reset)?;
         (session.walk, session.activity) = (None, Activity::Nothing);
-        Ok(Reply::default().tip(text!["The store is empty; ", Style::Code.of("undo"), " brings it back."]))
+        Ok(Reply::default().tip(text![
+            "The store is empty; ",
+            Style::Code.of("undo"),
+            " brings it back."
+        ]))
     })
 }
 
@@ -105,12 +127,10 @@ impl Declaration {
     fn bodies(&self) -> Vec<&Expr> {
         use crate::syntax::DeclarationKind::*;
         match &self.kind {
-            Let(clause) | Equation(clause) if !clause.patterns.iter().any(|it| it.mentions(Name::new("here"))) => {
-                if clause.head.name.as_str() == "here" {
-                    Vec::new()
-                } else {
-                    vec![&clause.body]
-                }
+            Let(clause) | Equation(clause)
+                if !clause.patterns.iter().any(|it| it.mentions(Name::new("here"))) =>
+            {
+                if clause.head.name.as_str() == "here" { Vec::new() } else { vec![&clause.body] }
             }
             _ => Vec::new(),
         }
@@ -123,9 +143,15 @@ impl Session {
             let names: Vec<&str> = library::modules().map(|(name, _)| name).collect();
             let help = match closest(module.as_str(), names.iter().copied()) {
                 Some(other) => format!("did you mean `{other}`?"),
-                None => format!("the modules are {}; a file of your own is run by `load \"f.acp\"`", names.join(", ")),
+                None => format!(
+                    "the modules are {}; a file of your own is run by `load \"f.acp\"`",
+                    names.join(", ")
+                ),
             };
-            return Diagnostic::new(format!("there is no module `{module}`")).at(span).help(help).fail();
+            return Diagnostic::new(format!("there is no module `{module}`"))
+                .at(span)
+                .help(help)
+                .fail();
         };
         let is_loaded = self.engine.store().has_module(module);
         self.engine.apply(Entry::Use { user, module })?;
@@ -152,7 +178,8 @@ impl Session {
         let Some((key, definition)) = head.and_then(|(name, _)| store.get(None, name)) else {
             return self.show_value(subject);
         };
-        let statements: Vec<String> = store.statements_of(key, definition).into_iter().map(|it| it.text).collect();
+        let statements: Vec<String> =
+            store.statements_of(key, definition).into_iter().map(|it| it.text).collect();
         let mut reply = Reply::code(&statements.join("\n"));
         if let Definition::Block(block) = definition
             && matches!(block.body, crate::syntax::BlockBody::ComposedNet(_))
@@ -175,13 +202,17 @@ impl Session {
             return Ok(Reply::code(&self.engine.value_text(&value, 1 << 20)));
         };
         let state = self.engine.normal(term)?;
-        let Some(net) = self.engine.net_at(state) else { return Ok(Reply::code(&self.engine.unfolded_text(state))) };
-        let size = [counted(net.places().len(), "place"), counted(net.transitions().len(), "transition")].join(" and ");
+        let Some(net) = self.engine.net_at(state) else {
+            return Ok(Reply::code(&self.engine.unfolded_text(state)));
+        };
+        let size =
+            [counted(net.places().len(), "place"), counted(net.transitions().len(), "transition")]
+                .join(" and ");
         let mut lines: Vec<Line> = vec![text!["A net of ", size, ":"]];
         lines.push(text!["  init ", Style::State.of(net.describe(net.initial()))]);
         for transition in net.transitions() {
-            let [inputs, outputs] =
-                [&transition.inputs, &transition.outputs].map(|bag| Style::State.of(net.describe(bag)));
+            let [inputs, outputs] = [&transition.inputs, &transition.outputs]
+                .map(|bag| Style::State.of(net.describe(bag)));
             lines.push(text!["  ", inputs, " ", self.engine.arrow(transition.label), " ", outputs]);
         }
         Ok(Reply::saying(lines))

@@ -22,7 +22,9 @@ pub fn export(parser: &mut Parser) -> Outcome<Deed> {
         let extension = formats::extension(&path);
         let mut reply = Reply::default();
         let written = match (extension.as_str(), &subject) {
-            (other, _) if is_for_cadp && other != "aut" => Diagnostic::new("`as cadp` is for `.aut` files").fail(),
+            (other, _) if is_for_cadp && other != "aut" => {
+                Diagnostic::new("`as cadp` is for `.aut` files").fail()
+            }
             ("aut" | "pnml", Subject::One(process)) => {
                 let state = session.engine.state(process)?;
                 if extension == "aut" {
@@ -32,7 +34,9 @@ pub fn export(parser: &mut Parser) -> Outcome<Deed> {
                 }
             }
             ("aut" | "pnml", _) => Diagnostic::new("this format holds one system").fail(),
-            _ if let Some((_, write)) = picture::FORMATS.iter().find(|(known, _)| *known == extension) => {
+            _ if let Some((_, write)) =
+                picture::FORMATS.iter().find(|(known, _)| *known == extension) =>
+            {
                 let picture = session.picture(&subject)?;
                 reply.lines.extend(
                     picture
@@ -41,10 +45,12 @@ pub fn export(parser: &mut Parser) -> Outcome<Deed> {
                         .filter_map(|panel| panel.note.clone())
                         .map(|note| text!["The picture is partial: ", note, "."]),
                 );
-                formats::write_text(&path, &write(&picture)).map_err(|error| unwritable(&path, &error).into())
+                formats::write_text(&path, &write(&picture))
+                    .map_err(|error| unwritable(&path, &error).into())
             }
             _ => {
-                let pictures = picture::FORMATS.map(|(extension, _)| format!(".{extension}")).join(", ");
+                let pictures =
+                    picture::FORMATS.map(|(extension, _)| format!(".{extension}")).join(", ");
                 Diagnostic::new("`export` does not know this kind of file")
                     .help(format!("it writes {pictures}, .aut and .pnml"))
                     .fail()
@@ -58,7 +64,8 @@ pub fn export(parser: &mut Parser) -> Outcome<Deed> {
 
 impl Session {
     fn export_aut(&mut self, state: Term, path: &Path, is_for_cadp: bool) -> Outcome<()> {
-        let (space, tau) = (self.engine.whole(state)?, if is_for_cadp { aut::CADP_TAU } else { "tau" });
+        let (space, tau) =
+            (self.engine.whole(state)?, if is_for_cadp { aut::CADP_TAU } else { "tau" });
         let written = formats::write_atomically(path, |file| {
             aut::write(&space.lts, &self.engine.actions.labels, tau, file, &self.engine.budget)
         });

@@ -19,7 +19,8 @@ pub struct Record {
 impl Record {
     /// `inner` is the output of the statements that it loaded. Slips and housekeeping leave no record.
     pub fn of(reply: &Reply, inner: String) -> Option<Record> {
-        let is_kept = reply.status != Status::Error && !matches!(reply.kind, "save" | "help" | "quit");
+        let is_kept =
+            reply.status != Status::Error && !matches!(reply.kind, "save" | "help" | "quit");
         let span = reply.span.clone().filter(|_| is_kept)?;
         Some(Record { span, output: inner + &reply.text(), has_failed: reply.status != Status::Ok })
     }
@@ -27,12 +28,16 @@ impl Record {
 
 pub fn load(parser: &mut Parser) -> Outcome<Deed> {
     let (name, span) = parser.quoted("a file name in double quotes")?;
-    deed(move |session| loading(session.engine.locate(&name, &span)?).map_err(|fault| fault.or_at(&span)))
+    deed(move |session| {
+        loading(session.engine.locate(&name, &span)?).map_err(|fault| fault.or_at(&span))
+    })
 }
 
 pub fn recover(_: &mut Parser) -> Outcome<Deed> {
     deed(|session| match session.recovery.clone() {
-        Some(path) => Ok(loading(path)?.tip(text![Style::Code.of("list"), " shows what came back."])),
+        Some(path) => {
+            Ok(loading(path)?.tip(text![Style::Code.of("list"), " shows what came back."]))
+        }
         None => Ok(Reply::saying([text!["There is no earlier prompt to recover from."]])),
     })
 }
@@ -40,7 +45,9 @@ pub fn recover(_: &mut Parser) -> Outcome<Deed> {
 fn loading(path: PathBuf) -> Outcome<Reply> {
     if matches!(formats::extension(&path).as_str(), "aut" | "pnml" | "pas") {
         let help = format!("write `X = import({})`", quoted(&path.to_string_lossy()));
-        return Diagnostic::new("`load` runs a script, and this file holds a system").help(help).fail();
+        return Diagnostic::new("`load` runs a script, and this file holds a system")
+            .help(help)
+            .fail();
     }
     let cells = notebook::code_of(&read_text(&path)?, &path);
     Ok(Reply { sequel: Some(Sequel { path, cells }), ..Reply::default() })
@@ -55,14 +62,18 @@ pub fn save(parser: &mut Parser) -> Outcome<Deed> {
             "md" => session.notebook_text(folder),
             "" | "acp" | "txt" => session.store_text(folder),
             _ => {
-                return Diagnostic::new("`save` writes the store to `.acp`, or the session to `.md`")
-                    .at(&span)
-                    .help(format!("for a picture or a system, write `export p to {}`", span.text()))
-                    .fail();
+                return Diagnostic::new(
+                    "`save` writes the store to `.acp`, or the session to `.md`",
+                )
+                .at(&span)
+                .help(format!("for a picture or a system, write `export p to {}`", span.text()))
+                .fail();
             }
         };
         formats::write_text(&path, &text).map_err(|error| unwritable(&path, &error).at(&span))?;
-        Ok(Reply::default().with("path", path.to_string_lossy()).tip(format!("Saved {}.", path.display())))
+        Ok(Reply::default()
+            .with("path", path.to_string_lossy())
+            .tip(format!("Saved {}.", path.display())))
     })
 }
 
@@ -74,17 +85,24 @@ impl Session {
     /// A script that builds the store again, to be kept in `folder`.
     pub(crate) fn store_text(&self, folder: &Path) -> String {
         let statements = self.engine.store().statements().into_iter();
-        statements.map(|it| it.source.map_or(it.text, |span| moved_to(folder, span)) + "\n").collect()
+        statements
+            .map(|it| it.source.map_or(it.text, |span| moved_to(folder, span)) + "\n")
+            .collect()
     }
 
     fn notebook_text(&self, folder: &Path) -> String {
         let mut text = String::from("# A session\n");
-        let groups =
-            self.transcript.chunk_by(|first, next| first.output.is_empty() && !first.has_failed && !next.has_failed);
+        let groups = self.transcript.chunk_by(|first, next| {
+            first.output.is_empty() && !first.has_failed && !next.has_failed
+        });
         for group in groups {
-            let code: String = group.iter().map(|record| moved_to(folder, &record.span) + "\n").collect();
+            let code: String =
+                group.iter().map(|record| moved_to(folder, &record.span) + "\n").collect();
             let last = &group[group.len() - 1];
-            text += &format!("\n{}", notebook::fenced(if last.has_failed { "acp fails" } else { "acp" }, &code));
+            text += &format!(
+                "\n{}",
+                notebook::fenced(if last.has_failed { "acp fails" } else { "acp" }, &code)
+            );
             if !last.output.is_empty() {
                 text += &format!("\n{}", notebook::fenced("output", &last.output));
             }
@@ -103,7 +121,9 @@ fn moved_to(folder: &Path, statement: &Span) -> String {
     let (mut result, mut done) = (String::new(), 0);
     let all = tokens(text);
     let word = |index: Option<usize>| index.map_or("", |index| &text[all[index].range.clone()]);
-    for (index, token) in all.iter().enumerate().filter(|(_, token)| token.kind == TokenKind::Quoted) {
+    for (index, token) in
+        all.iter().enumerate().filter(|(_, token)| token.kind == TokenKind::Quoted)
+    {
         let name = text[token.range.start + 1..token.range.end - 1].replace("\"\"", "\"");
         let before = (word(index.checked_sub(2)), word(index.checked_sub(1)));
         if matches!(before, ("import", "(") | (_, "load" | "to")) && !name.starts_with("~/") {

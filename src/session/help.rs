@@ -54,8 +54,14 @@ pub fn help(parser: &mut Parser) -> Outcome<Deed> {
     let (word, span) = (parser.text().to_string(), parser.advance());
     deed(move |_| {
         about(&word).map(Reply::saying).ok_or_else(|| {
-            let names = COMMANDS.iter().map(|command| command.name).chain(BUILTINS.iter().map(|row| row.name));
-            let help = match closest(&word, names.chain(TOPICS).chain(library::modules().map(|(name, _)| name))) {
+            let names = COMMANDS
+                .iter()
+                .map(|command| command.name)
+                .chain(BUILTINS.iter().map(|row| row.name));
+            let help = match closest(
+                &word,
+                names.chain(TOPICS).chain(library::modules().map(|(name, _)| name)),
+            ) {
                 Some(other) => format!("did you mean `help {other}`?"),
                 None => "`help` lists the topics, and `show X` shows a definition".to_string(),
             };
@@ -65,7 +71,8 @@ pub fn help(parser: &mut Parser) -> Outcome<Deed> {
 }
 
 fn rows<'a>(rows: impl IntoIterator<Item = (&'a str, &'a str)>) -> Vec<Line> {
-    let rows: Vec<(Line, &str)> = rows.into_iter().map(|(code, meaning)| (Style::Code.of(code), meaning)).collect();
+    let rows: Vec<(Line, &str)> =
+        rows.into_iter().map(|(code, meaning)| (Style::Code.of(code), meaning)).collect();
     let width = rows.iter().map(|(code, _)| code.width()).max().unwrap_or(0);
     rows.into_iter().map(|(code, meaning)| text!["  ", code.padded(width + 2), meaning]).collect()
 }
@@ -73,24 +80,41 @@ fn rows<'a>(rows: impl IntoIterator<Item = (&'a str, &'a str)>) -> Vec<Line> {
 fn overview() -> Vec<Line> {
     // Six names fit in eighty columns.
     let titled = |title: &str, names: Vec<&str>| {
-        let lists = names.chunks(6).map(|names| Line::join(names.iter().map(|&name| Style::Code.of(name)), " "));
+        let lists = names
+            .chunks(6)
+            .map(|names| Line::join(names.iter().map(|&name| Style::Code.of(name)), " "));
         let titles = std::iter::once(title).chain(std::iter::repeat(""));
-        Vec::from_iter(titles.zip(lists).map(|(title, list)| text![Style::Keyword.of(title).padded(26), list]))
+        Vec::from_iter(
+            titles.zip(lists).map(|(title, list)| text![Style::Keyword.of(title).padded(26), list]),
+        )
     };
     let equation = Style::Code.of("X = a . X + b");
     let mut lines = vec![
-        text!["Define a process by an equation, such as ", equation, ", after ", Style::Code.of("act a, b"), "."],
+        text![
+            "Define a process by an equation, such as ",
+            equation,
+            ", after ",
+            Style::Code.of("act a, b"),
+            "."
+        ],
         text![],
     ];
     for (sort, title) in Sort::ALL {
         lines.extend(titled(
             title,
-            COMMANDS.iter().filter(|command| command.sort == sort).map(|command| command.name).collect(),
+            COMMANDS
+                .iter()
+                .filter(|command| command.sort == sort)
+                .map(|command| command.name)
+                .collect(),
         ));
     }
     lines.extend(titled("Topics", TOPICS.to_vec()));
     lines.extend(titled("Modules", library::modules().map(|(name, _)| name).collect()));
-    lines.extend([text![], text![Style::Code.of("help step"), " explains a word, with an example."]]);
+    lines.extend([
+        text![],
+        text![Style::Code.of("help step"), " explains a word, with an example."],
+    ]);
     lines
 }
 
@@ -106,28 +130,43 @@ fn about_command(command: &Command) -> Vec<Line> {
 pub fn about(word: &str) -> Option<Vec<Line>> {
     let builtins = || BUILTINS.iter().map(|row| (row.usage, row.summary));
     Some(match word {
-        "operators" | "sum" | "when" | "par" | "seq" | "tau" | "delta" | "+" | "." | "*" | "||" | "|" | "||_"
-        | "|||" => rows(OPERATORS),
+        "operators" | "sum" | "when" | "par" | "seq" | "tau" | "delta" | "+" | "." | "*" | "||"
+        | "|" | "||_" | "|||" => rows(OPERATORS),
         "formulas" | "|=" => rows(FORMULAS),
         "functions" => rows(builtins()),
-        "modules" | "prelude" => rows(
-            library::modules().map(|(name, text)| (name, text.lines().next().unwrap_or("").trim_start_matches("# "))),
-        ),
+        "modules" | "prelude" => rows(library::modules().map(|(name, text)| {
+            (name, text.lines().next().unwrap_or("").trim_start_matches("# "))
+        })),
         _ if word == "relations" || word == "within" || Relation::from_operator(word).is_some() => {
             let claims: Vec<(String, String)> = Relation::all()
                 .map(|relation| {
-                    (format!("p {} q", relation.operator()), format!("{:<14}{}", relation.name(), relation.adjective()))
+                    (
+                        format!("p {} q", relation.operator()),
+                        format!("{:<14}{}", relation.name(), relation.adjective()),
+                    )
                 })
                 .collect();
             let within = ("p ~ q within N", "compares the first N visible actions only");
-            rows(claims.iter().map(|(claim, meaning)| (claim.as_str(), meaning.as_str())).chain([within]))
+            rows(
+                claims
+                    .iter()
+                    .map(|(claim, meaning)| (claim.as_str(), meaning.as_str()))
+                    .chain([within]),
+            )
         }
         _ if let Some(command) = commands::named(word) => about_command(command),
         _ if let Some(text) = library::module(word) => text
             .lines()
-            .map(|line| if line.starts_with('#') { Style::Dim.of(line) } else { Style::Code.of(line) })
+            .map(
+                |line| {
+                    if line.starts_with('#') { Style::Dim.of(line) } else { Style::Code.of(line) }
+                },
+            )
             .collect(),
-        _ => rows([BUILTINS.iter().find(|row| row.name == word).map(|row| (row.usage, row.summary))?]),
+        _ => rows([BUILTINS
+            .iter()
+            .find(|row| row.name == word)
+            .map(|row| (row.usage, row.summary))?]),
     })
 }
 
@@ -135,7 +174,9 @@ pub fn about(word: &str) -> Option<Vec<Line>> {
 pub fn unknown_command(parser: &Parser) -> Diagnostic {
     let word = parser.text();
     let help = match word {
-        "proc" | "process" | "agent" | "def" | "define" => "an equation needs no keyword: `X = a . X`".to_string(),
+        "proc" | "process" | "agent" | "def" | "define" => {
+            "an equation needs no keyword: `X = a . X`".to_string()
+        }
         "action" | "actions" => "actions are declared by `act a, b`".to_string(),
         "sort" | "type" => "write `data D = {d1, d2}`".to_string(),
         "init" => "`init` belongs in a block; to start a process, write `step p`".to_string(),

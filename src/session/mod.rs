@@ -138,10 +138,15 @@ impl Session {
     }
 
     /// If the statement fails, the store is as it was.
-    pub(crate) fn run_parsed(&mut self, Statement { kind, span, deed }: Statement, listener: &mut Listener) -> Reply {
+    pub(crate) fn run_parsed(
+        &mut self,
+        Statement { kind, span, deed }: Statement,
+        listener: &mut Listener,
+    ) -> Reply {
         let version = self.engine.store().version();
         let outcome = deed.and_then(|deed| self.perform(deed, &span));
-        let mut reply = outcome.unwrap_or_else(|fault| Reply::failure(fault.or_at(&span).into_diagnostic()));
+        let mut reply =
+            outcome.unwrap_or_else(|fault| Reply::failure(fault.or_at(&span).into_diagnostic()));
         reply.warnings = self.engine.take_warnings();
         if let Some(sequel) = reply.sequel.take() {
             self.run_sequel(sequel, &span, &mut reply, listener);
@@ -151,7 +156,8 @@ impl Session {
         }
         // A `load` counts as one change, in place of those of its statements.
         let now = self.engine.store().version();
-        self.changes.truncate(self.changes.partition_point(|(before, _)| *before < now.min(version)));
+        self.changes
+            .truncate(self.changes.partition_point(|(before, _)| *before < now.min(version)));
         if now > version {
             self.changes.push((version, span.clone()));
         }
@@ -189,7 +195,9 @@ impl Session {
         let identity = path.canonicalize().unwrap_or_else(|_| path.clone());
         if self.loading.contains(&identity) || self.loading.len() >= MAX_LOAD_DEPTH {
             let message = match self.loading.contains(&identity) {
-                true => format!("`{}` loads itself, directly or through other files", path.display()),
+                true => {
+                    format!("`{}` loads itself, directly or through other files", path.display())
+                }
                 false => format!("the limit of {MAX_LOAD_DEPTH} nested `load`s was reached"),
             };
             *reply = Reply::failure(Diagnostic::new(message).at(span));
@@ -207,7 +215,11 @@ impl Session {
     }
 
     /// The cells of a notebook, or the one cell that a script is.
-    pub(crate) fn run_cells(&mut self, cells: Vec<crate::formats::notebook::Code>, listener: &mut Listener) -> Status {
+    pub(crate) fn run_cells(
+        &mut self,
+        cells: Vec<crate::formats::notebook::Code>,
+        listener: &mut Listener,
+    ) -> Status {
         let mut worst = Status::Ok;
         for cell in cells {
             let status = self.run_source(cell.source, listener);
@@ -232,34 +244,49 @@ impl Session {
         let is_forced = parser.eat(":");
         let word = parser.text().to_string();
         // A user's name hides a command, so that a new command breaks no session.
-        let is_hidden = start.source.module.is_none() && self.is_users_name(&word) && !parser.is_followed_by_operand();
+        let is_hidden = start.source.module.is_none()
+            && self.is_users_name(&word)
+            && !parser.is_followed_by_operand();
         let may_be_command = is_forced || parser.kind() == TokenKind::Name && !is_hidden;
         let (kind, parsed) = match commands::named(&word).filter(|_| may_be_command) {
-            _ if parser.at_equation() || may_be_command && DECLARATION_WORDS.contains(&word.as_str()) => {
+            _ if parser.at_equation()
+                || may_be_command && DECLARATION_WORDS.contains(&word.as_str()) =>
+            {
                 ("definition", definitions::declaration(parser))
             }
             Some(command) => {
                 parser.advance();
                 (command.name, command.read(parser))
             }
-            None if may_be_command && (is_forced || parser.is_followed_by_operand()) && !self.is_users_name(&word) => {
+            None if may_be_command
+                && (is_forced || parser.is_followed_by_operand())
+                && !self.is_users_name(&word) =>
+            {
                 ("expression", help::unknown_command(parser).fail())
             }
             None => ("expression", walk::expression(parser)),
         };
         let deed = parsed.and_then(|deed| parser.end_statement().map(|()| deed));
-        Statement { kind, span: if deed.is_ok() { parser.since(&start) } else { parser.abandoned(&start) }, deed }
+        Statement {
+            kind,
+            span: if deed.is_ok() { parser.since(&start) } else { parser.abandoned(&start) },
+            deed,
+        }
     }
 
     fn is_users_name(&self, word: &str) -> bool {
-        crate::syntax::is_name(word) && self.engine.store().get(None, crate::syntax::Name::new(word)).is_some()
+        crate::syntax::is_name(word)
+            && self.engine.store().get(None, crate::syntax::Name::new(word)).is_some()
     }
 
     fn cut(&self, reply: &mut Reply) {
         let (most, count) = (self.settings.max_lines, reply.lines.len());
         if count > most.saturating_add(3) && (self.is_interactive || !reply.is_code) {
             reply.lines.truncate(most);
-            let hint = format!("… and {}; `set max_lines {count}` shows all", counted(count - most, "more line"));
+            let hint = format!(
+                "… and {}; `set max_lines {count}` shows all",
+                counted(count - most, "more line")
+            );
             reply.lines.push(Style::Dim.of(hint));
         }
     }

@@ -47,7 +47,8 @@ enum Sought {
 }
 
 fn listed(count: usize, name: impl FnMut(usize) -> Line) -> Line {
-    let more = (count > MAX_LISTED).then(|| Style::Dim.of(format!("and {} more", grouped(count - MAX_LISTED))));
+    let more = (count > MAX_LISTED)
+        .then(|| Style::Dim.of(format!("and {} more", grouped(count - MAX_LISTED))));
     Line::join((0..count.min(MAX_LISTED)).map(name).chain(more), ", ")
 }
 
@@ -58,27 +59,40 @@ fn row(title: &str, content: impl Into<Line>) -> Line {
 impl Session {
     fn info(&mut self, state: Term) -> Outcome<Reply> {
         if let Some(line) = self.engine.about_pump(state)? {
-            return Ok(Reply::saying([line, row("regular", "no"), row("finite", "no")]).with("complete", false));
+            return Ok(Reply::saying([line, row("regular", "no"), row("finite", "no")])
+                .with("complete", false));
         }
         let space = self.engine.explore(state, usize::MAX)?;
         let (lts, at_least) = (&space.lts, if space.stop.is_some() { "at least " } else { "" });
         let mut reply = Reply::default().with("complete", space.stop.is_none());
         reply = reply.with("states", lts.state_count()).with("transitions", lts.transition_count());
-        reply.lines.extend(space.stop.map(|limit| text![Style::Doubt.of("incomplete"), ": ", about_limit(limit)]));
+        reply.lines.extend(
+            space.stop.map(|limit| text![Style::Doubt.of("incomplete"), ": ", about_limit(limit)]),
+        );
         reply.lines.push(row("states", text![at_least, lts.state_count(), " reachable"]));
         reply.lines.push(row("transitions", text![at_least, lts.transition_count()]));
         let so_far = if space.stop.is_some() { " so far" } else { "" };
-        let mut actions: Vec<_> =
-            lts.labels().into_iter().map(|label| (self.engine.actions.value(label), label)).collect();
+        let mut actions: Vec<_> = lts
+            .labels()
+            .into_iter()
+            .map(|label| (self.engine.actions.value(label), label))
+            .collect();
         actions.sort();
-        let names = listed(actions.len(), |index| Style::Action.of(self.engine.action(actions[index].1)));
-        reply.lines.push(row("actions", if actions.is_empty() { text!["none", so_far] } else { text![names, so_far] }));
+        let names =
+            listed(actions.len(), |index| Style::Action.of(self.engine.action(actions[index].1)));
+        reply.lines.push(row(
+            "actions",
+            if actions.is_empty() { text!["none", so_far] } else { text![names, so_far] },
+        ));
         let deadlocks = Vec::from_iter(lts.states().filter(|&state| lts.is_deadlock(state)));
-        let terminal =
-            Vec::from_iter(lts.states().filter(|&state| lts.is_explored(state) && lts.edges(state).is_empty()));
-        for (title, states) in
-            [("terminal", terminal), ("terminating", lts.finals().collect()), ("deadlocks", deadlocks)]
-        {
+        let terminal = Vec::from_iter(
+            lts.states().filter(|&state| lts.is_explored(state) && lts.edges(state).is_empty()),
+        );
+        for (title, states) in [
+            ("terminal", terminal),
+            ("terminating", lts.finals().collect()),
+            ("deadlocks", deadlocks),
+        ] {
             let content = match states.len() {
                 0 => text!["none", so_far],
                 count => text![
@@ -103,7 +117,10 @@ impl Session {
         ];
         for (title, property) in properties {
             let answer = property.holds(lts, &self.engine.budget).ok().flatten();
-            reply.lines.push(row(title, answer.map_or("unknown", |holds| if holds { "yes" } else { "no" })));
+            reply.lines.push(row(
+                title,
+                answer.map_or("unknown", |holds| if holds { "yes" } else { "no" }),
+            ));
             reply = reply.with(title, answer);
         }
         reply.lines.extend(self.engine.slips(state));
@@ -123,9 +140,14 @@ impl Session {
                 self.engine.system_at(term).map(|(_, state)| state)
             })
             .collect();
-        let lost = Vec::from_iter(all.iter().enumerate().filter(|(index, _)| !reached.contains(&State::at(*index))));
+        let lost = Vec::from_iter(
+            all.iter().enumerate().filter(|(index, _)| !reached.contains(&State::at(*index))),
+        );
         let names = listed(lost.len(), |index| Style::State.of(lost[index].1.to_string()));
-        Some(row("connected", if lost.is_empty() { text!["yes"] } else { text!["no; unreachable: ", names] }))
+        Some(row(
+            "connected",
+            if lost.is_empty() { text!["yes"] } else { text!["no; unreachable: ", names] },
+        ))
     }
 
     fn table(&mut self, state: Term) -> Outcome<Reply> {
@@ -166,13 +188,17 @@ impl Session {
                 );
             }
             lines.extend((steps.len() > most).then(|| self.more(steps.len() - most, steps.len())));
-            rows.push(json!({"state": name, "terminating": self.engine.is_final(source), "steps": edges}));
+            rows.push(
+                json!({"state": name, "terminating": self.engine.is_final(source), "steps": edges}),
+            );
         }
         Ok(Reply::saying(lines).with("complete", rows.len() == states.len()).with("rows", rows))
     }
 
     fn find(&mut self, sought: &Expr, process: &Expr) -> Outcome<Reply> {
-        let free = sought.as_name().filter(|&name| matches!(self.engine.meaning(None, name), Ok(Meaning::Unknown)));
+        let free = sought
+            .as_name()
+            .filter(|&name| matches!(self.engine.meaning(None, name), Ok(Meaning::Unknown)));
         let (goal, noun) = match free.map(|name| name.as_str()) {
             Some("deadlock" | "deadlocks") => (Sought::Deadlock, text!["deadlock"]),
             Some("done" | "termination") => (Sought::Termination, text!["successful termination"]),
@@ -185,25 +211,27 @@ impl Session {
         let search = self.engine.deepen([walk.current()], |engine, [space]| {
             let (lts, mut last) = (&space.lts, None);
             let labels: FxHashSet<_> = match &goal {
-                Sought::Action(set) => {
-                    lts.labels().into_iter().filter(|&label| set.covers(label, &mut engine.actions)).collect()
-                }
+                Sought::Action(set) => lts
+                    .labels()
+                    .into_iter()
+                    .filter(|&label| set.covers(label, &mut engine.actions))
+                    .collect(),
                 _ => FxHashSet::default(),
             };
             let path = lts.shortest_path(State::INITIAL, |state| match goal {
                 Sought::Deadlock => lts.is_deadlock(state),
                 Sought::Termination => lts.is_final(state),
                 Sought::Action(_) => {
-                    last = lts.edges(state).iter().find(|edge| labels.contains(&edge.label)).copied();
+                    last =
+                        lts.edges(state).iter().find(|edge| labels.contains(&edge.label)).copied();
                     last.is_some()
                 }
             });
             let steps = path.map(|path| {
-                Vec::from_iter(
-                    path.into_iter()
-                        .chain(last)
-                        .map(|edge| Step { label: edge.label, target: engine.term_at(space, edge.target) }),
-                )
+                Vec::from_iter(path.into_iter().chain(last).map(|edge| Step {
+                    label: edge.label,
+                    target: engine.term_at(space, edge.target),
+                }))
             });
             Ok((steps.is_some() || lts.is_complete()).then_some((steps, lts.state_count())))
         })?;
@@ -211,15 +239,26 @@ impl Session {
             Ok((Some(path), _)) => {
                 let start = Style::State.of(self.engine.name(walk.current()));
                 let mut reply = self.follow(walk, &path)?.with("found", true);
-                let heading =
-                    text!["Found ", noun, " in ", counted(path.len(), "step"), "; the walk now stands there."];
-                reply.lines.splice(..0, [heading].into_iter().chain((!path.is_empty()).then_some(start)));
+                let heading = text![
+                    "Found ",
+                    noun,
+                    " in ",
+                    counted(path.len(), "step"),
+                    "; the walk now stands there."
+                ];
+                reply
+                    .lines
+                    .splice(..0, [heading].into_iter().chain((!path.is_empty()).then_some(start)));
                 reply
             }
-            Ok((None, count)) => {
-                Reply::saying([text!["There is no ", noun, " anywhere in its ", counted(count, "state"), "."]])
-                    .with("found", false)
-            }
+            Ok((None, count)) => Reply::saying([text![
+                "There is no ",
+                noun,
+                " anywhere in its ",
+                counted(count, "state"),
+                "."
+            ]])
+            .with("found", false),
             Err(limit) => {
                 let line = text![
                     Style::Doubt.of("unknown"),

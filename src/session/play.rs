@@ -28,9 +28,20 @@ pub fn game(parser: &mut Parser) -> Outcome<Deed> {
     };
     deed(move |session| {
         let systems = session.whole_sides(&operands)?.map(|space| space.lts);
-        let game = Game::new(relation, role, systems.each_ref().map(|lts| (**lts).clone()), &session.engine.budget)?;
+        let game = Game::new(
+            relation,
+            role,
+            systems.each_ref().map(|lts| (**lts).clone()),
+            &session.engine.budget,
+        )?;
         session.activity = Activity::Game(Box::new(Play { game, operands, systems }));
-        let tip = text!["Type a number to move; ", Style::Code.of("hint"), " and ", Style::Code.of("back"), " help."];
+        let tip = text![
+            "Type a number to move; ",
+            Style::Code.of("hint"),
+            " and ",
+            Style::Code.of("back"),
+            " help."
+        ];
         Ok(session.in_game(|_, _| Ok(()))?.tip(tip))
     })
 }
@@ -47,7 +58,11 @@ pub fn hint(_: &mut Parser) -> Outcome<Deed> {
                 Reply::saying([text!["Take ", Style::Code.of((option + 1).to_string()), outlook]])
                     .with("option", option + 1)
             }
-            None => Reply::saying([text!["The game is over; ", Style::Code.of("back"), " takes back a move."]]),
+            None => Reply::saying([text![
+                "The game is over; ",
+                Style::Code.of("back"),
+                " takes back a move."
+            ]]),
         }),
         Activity::Goal(_) => session.hint_for_goal(),
         _ => Diagnostic::new("there is no game or goal to give a hint for")
@@ -74,7 +89,8 @@ impl Session {
     /// Makes a move, and tells what came of it.
     fn in_game(&mut self, act: impl FnOnce(&mut Game, &Budget) -> Outcome<()>) -> Outcome<Reply> {
         let Activity::Game(play) = &self.activity else { return Ok(Reply::default()) };
-        let (spaces, budget) = (self.whole_sides(&play.operands.clone())?, self.engine.budget.clone());
+        let (spaces, budget) =
+            (self.whole_sides(&play.operands.clone())?, self.engine.budget.clone());
         let Activity::Game(play) = &mut self.activity else { return Ok(Reply::default()) };
         if spaces.iter().zip(&play.systems).any(|(space, lts)| space.lts != *lts) {
             return Diagnostic::new("the processes have changed since the game began")
@@ -83,7 +99,11 @@ impl Session {
         }
         act(&mut play.game, &budget)?;
         let names = &mut SpaceNames { engine: &mut self.engine, spaces: spaces.each_ref() };
-        let reply = Reply::saying(play.game.report(names, &budget)?).with("options", play.game.option_count());
-        Ok(reply.with("winner", play.game.has_user_won().map(|has_won| if has_won { "user" } else { "machine" })))
+        let reply = Reply::saying(play.game.report(names, &budget)?)
+            .with("options", play.game.option_count());
+        Ok(reply.with(
+            "winner",
+            play.game.has_user_won().map(|has_won| if has_won { "user" } else { "machine" }),
+        ))
     }
 }

@@ -23,14 +23,19 @@ pub fn has_classes(relation: Relation) -> bool {
 /// A relation that `is_fit` accepts; strong bisimilarity if none is written.
 pub fn relation_operand(parser: &mut Parser, is_fit: fn(Relation) -> bool) -> Outcome<Relation> {
     let span = parser.span();
-    if parser.kind() != TokenKind::Relation && !(parser.kind() == TokenKind::Name && parser.is_followed_by_operand()) {
+    if parser.kind() != TokenKind::Relation
+        && !(parser.kind() == TokenKind::Name && parser.is_followed_by_operand())
+    {
         return Ok(Relation::Strong);
     }
-    let relation =
-        parser.relation().map(|relation| if relation == Relation::Sim { Relation::SimPreorder } else { relation });
+    let relation = parser
+        .relation()
+        .map(|relation| if relation == Relation::Sim { Relation::SimPreorder } else { relation });
     relation.filter(|&relation| is_fit(relation)).ok_or_else(|| {
-        let names: Vec<&str> = Relation::all().filter(|&relation| is_fit(relation)).map(Relation::name).collect();
-        let error = Diagnostic::new(format!("this command has no relation `{}`", span.text())).at(&span);
+        let names: Vec<&str> =
+            Relation::all().filter(|&relation| is_fit(relation)).map(Relation::name).collect();
+        let error =
+            Diagnostic::new(format!("this command has no relation `{}`", span.text())).at(&span);
         error.help(format!("choose from {}", names.join(", "))).into()
     })
 }
@@ -41,24 +46,28 @@ pub fn relation(parser: &mut Parser) -> Outcome<Deed> {
 }
 
 pub fn rounds(parser: &mut Parser) -> Outcome<Deed> {
-    let is_fit = |relation: Relation| matches!(relation, Relation::Strong | Relation::Branching | Relation::Weak);
+    let is_fit = |relation: Relation| {
+        matches!(relation, Relation::Strong | Relation::Branching | Relation::Weak)
+    };
     let (relation, operands) = (relation_operand(parser, is_fit)?, two_operands(parser)?);
     deed(move |session| session.rounds(relation, &operands))
 }
 
 pub fn verify(parser: &mut Parser) -> Outcome<Deed> {
-    let (relation, operands) = (relation_operand(parser, equivalence::can_verify)?, two_operands(parser)?);
+    let (relation, operands) =
+        (relation_operand(parser, equivalence::can_verify)?, two_operands(parser)?);
     parser.expect("by")?;
     let pairs = parser.expression()?;
     deed(move |session| {
-        session
-            .verify(relation, &operands, &pairs)
-            .or_else(|fault| Ok(Reply::judging(Verdict::Unknown, vec![about_limit(fault.limit().ok_or(fault)?)])))
+        session.verify(relation, &operands, &pairs).or_else(|fault| {
+            Ok(Reply::judging(Verdict::Unknown, vec![about_limit(fault.limit().ok_or(fault)?)]))
+        })
     })
 }
 
 fn braced(count: usize, mut name: impl FnMut(usize) -> Line) -> Line {
-    let more = (count > MAX_NAMED).then(|| Style::Dim.of(format!("and {} more", count - MAX_NAMED)));
+    let more =
+        (count > MAX_NAMED).then(|| Style::Dim.of(format!("and {} more", count - MAX_NAMED)));
     text!["{", Line::join((0..count.min(MAX_NAMED)).map(&mut name).chain(more), ", "), "}"]
 }
 
@@ -70,8 +79,15 @@ impl Session {
 
     fn relation(&mut self, relation: Relation, operands: &[Expr; 2]) -> Outcome<Reply> {
         let spaces = self.whole_sides(operands)?;
-        let verdict = Verdict::of(self.engine.decide(relation, spaces.each_ref().map(|space| space.root))?.verdict);
-        let classes = equivalence::related_states(relation, &spaces[0].lts, &spaces[1].lts, &self.engine.budget)?;
+        let verdict = Verdict::of(
+            self.engine.decide(relation, spaces.each_ref().map(|space| space.root))?.verdict,
+        );
+        let classes = equivalence::related_states(
+            relation,
+            &spaces[0].lts,
+            &spaces[1].lts,
+            &self.engine.budget,
+        )?;
         let not = if verdict == Verdict::True { "" } else { "not " };
         let mut lines = vec![text!["The two are ", not, relation.adjective(), "."]];
         if !classes.is_empty() {
@@ -96,7 +112,8 @@ impl Session {
     }
 
     fn rounds(&mut self, relation: Relation, operands: &[Expr; 2]) -> Outcome<Reply> {
-        let (spaces, budget, most) = (self.whole_sides(operands)?, self.engine.budget.clone(), self.settings.max_lines);
+        let (spaces, budget, most) =
+            (self.whole_sides(operands)?, self.engine.budget.clone(), self.settings.max_lines);
         let arena = Arena::new(&spaces[0].lts, &spaces[1].lts, &budget)?;
         let steps = match relation {
             Relation::Strong => Steps::Strong,
@@ -105,14 +122,19 @@ impl Session {
         };
         let ranking = Ranking::new(steps, &arena)?;
         let names = &mut SpaceNames { engine: &mut self.engine, spaces: spaces.each_ref() };
-        let (mut words, states) =
-            (Words::new(&arena, names), Vec::from_iter(arena.lts.states().filter(|&state| state != arena.sink())));
-        let mut lines = vec![text!["At first all ", counted(states.len(), "state"), " are in one class."]];
+        let (mut words, states) = (
+            Words::new(&arena, names),
+            Vec::from_iter(arena.lts.states().filter(|&state| state != arena.sink())),
+        );
+        let mut lines =
+            vec![text!["At first all ", counted(states.len(), "state"), " are in one class."]];
         for round in 1..=ranking.last_round() {
             budget.check()?;
             if lines.len() + 4 >= most {
-                lines
-                    .push(Style::Dim.of(format!("… up to round {}; `set max_lines` shows more", ranking.last_round())));
+                lines.push(Style::Dim.of(format!(
+                    "… up to round {}; `set max_lines` shows more",
+                    ranking.last_round()
+                )));
                 break;
             }
             let mut parts: FxIndexMap<u32, FxIndexMap<u32, Vec<State>>> = FxIndexMap::default();
@@ -136,20 +158,28 @@ impl Session {
                 .take(most.saturating_sub(lines.len() + 2))
             {
                 let marks = ranking.marks(&arena, class[0], round - 1)?;
-                let telling = marks
-                    .iter()
-                    .filter(|((from, label, to), _)| !(label.is_tau() && from == to && steps != Steps::Strong));
+                let telling = marks.iter().filter(|((from, label, to), _)| {
+                    !(label.is_tau() && from == to && steps != Steps::Strong)
+                });
                 let moves: FxHashMap<(Label, u32), State> =
                     telling.map(|&((_, label, to), one)| ((label, to), one.to)).collect();
-                let mut moves = Vec::from_iter(moves.into_iter().map(|((label, _), to)| (label, to)));
+                let mut moves =
+                    Vec::from_iter(moves.into_iter().map(|((label, _), to)| (label, to)));
                 moves.sort_unstable();
-                moves.dedup_by_key(|(label, to)| (*label, if round == 1 { State::INITIAL } else { *to }));
+                moves.dedup_by_key(|(label, to)| {
+                    (*label, if round == 1 { State::INITIAL } else { *to })
+                });
                 let deeds = equivalence::list(moves.len(), "and", |index| match moves[index] {
                     (label, _) if label == Label::DONE || round == 1 => words.action(label),
                     (label, to) => text![words.action(label), " to the class of ", words.state(to)],
                 });
                 let deeds = if moves.is_empty() { text!["nothing"] } else { deeds };
-                lines.push(text!["  ", braced(class.len(), |index| words.state(class[index])), ": ", deeds]);
+                lines.push(text![
+                    "  ",
+                    braced(class.len(), |index| words.state(class[index])),
+                    ": ",
+                    deeds
+                ]);
             }
         }
         let parted = ranking.rank(arena.roots);
@@ -161,7 +191,11 @@ impl Session {
                 relation.adjective(),
                 "."
             ],
-            None => text!["No round parts the initial states, so the two are ", relation.adjective(), "."],
+            None => text![
+                "No round parts the initial states, so the two are ",
+                relation.adjective(),
+                "."
+            ],
         });
         Ok(Reply { verdict: Some(Verdict::of(Ok(parted.is_none()))), ..Reply::saying(lines) })
     }
@@ -177,13 +211,20 @@ impl Session {
             .collect();
         let count = pairs.len();
         // Nobody should have to say that √ is related to itself.
-        if relation != Relation::Iso || pairs.iter().all(|&(left, right)| left != state(DONE) && right != state(DONE)) {
+        if relation != Relation::Iso
+            || pairs.iter().all(|&(left, right)| left != state(DONE) && right != state(DONE))
+        {
             pairs.push((state(DONE), state(DONE)));
         }
         let budget = self.engine.budget.clone();
         Ok(
-            match equivalence::verify(relation, &mut self.engine, (state(roots[0]), state(roots[1])), &pairs, &budget)?
-            {
+            match equivalence::verify(
+                relation,
+                &mut self.engine,
+                (state(roots[0]), state(roots[1])),
+                &pairs,
+                &budget,
+            )? {
                 Some(lines) => Reply::judging(Verdict::False, lines),
                 None => {
                     let line = text![
@@ -201,6 +242,10 @@ impl Session {
 
     /// The line under a list that was cut.
     pub(super) fn more(&self, hidden: usize, all: usize) -> Line {
-        Style::Dim.of(format!("… and {} more; `set max_lines {}` shows all", crate::markup::grouped(hidden), all + 10))
+        Style::Dim.of(format!(
+            "… and {} more; `set max_lines {}` shows all",
+            crate::markup::grouped(hidden),
+            all + 10
+        ))
     }
 }

@@ -130,14 +130,20 @@ impl Reply {
         put("status", self.status.word().into());
         put("verdict", self.verdict.map(|verdict| verdict.word().to_string()).into());
         self.data.iter().for_each(|(field, value)| put(field, value.clone()));
-        put("text", self.lines.iter().map(Line::to_string).collect::<Vec<String>>().join("\n").into());
+        put(
+            "text",
+            self.lines.iter().map(Line::to_string).collect::<Vec<String>>().join("\n").into(),
+        );
         put("warnings", self.warnings.iter().map(diagnostic_json).collect());
         put("error", self.error.as_ref().map(diagnostic_json).into());
         Value::Object(object).to_string()
     }
 
     pub(crate) fn output(&self) -> String {
-        self.lines.iter().map(|line| format!("{}\n", printable(&line.to_string()).trim_end())).collect()
+        self.lines
+            .iter()
+            .map(|line| format!("{}\n", printable(&line.to_string()).trim_end()))
+            .collect()
     }
 
     pub(crate) fn diagnostics(&self, look: Look) -> String {
@@ -191,6 +197,8 @@ fn diagnostic_json(diagnostic: &Diagnostic) -> Value {
 
 /// That a limit was reached, and how to raise it.
 pub(super) fn about_limit(limit: Limit) -> Line {
-    let remedy = limit.remedy().map(|remedy| text!["; ", Style::Code.of(format!("`{remedy}`")), " raises it"]);
+    let remedy = limit
+        .remedy()
+        .map(|remedy| text!["; ", Style::Code.of(format!("`{remedy}`")), " raises it"]);
     text![limit.to_string(), remedy.unwrap_or_default(), "."]
 }

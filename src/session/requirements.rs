@@ -38,11 +38,14 @@ const WORDS: [&str; 19] = [
 ];
 
 pub fn only(parser: &mut Parser) -> Outcome<Deed> {
-    let allowed: Vec<(String, Span)> = parser.separated(|parser| parser.quoted("an operator in double quotes"))?;
-    if let Some((word, span)) =
-        allowed.iter().find(|(word, _)| !WORDS.contains(&word.as_str()) && !word.starts_with(char::is_uppercase))
+    let allowed: Vec<(String, Span)> =
+        parser.separated(|parser| parser.quoted("an operator in double quotes"))?;
+    if let Some((word, span)) = allowed
+        .iter()
+        .find(|(word, _)| !WORDS.contains(&word.as_str()) && !word.starts_with(char::is_uppercase))
     {
-        let help = format!("choose from {}, and the names of a module's processes", WORDS.join(" "));
+        let help =
+            format!("choose from {}, and the names of a module's processes", WORDS.join(" "));
         return Diagnostic::new(format!("`{word}` is no operator")).at(span).help(help).fail();
     }
     parser.expect("in")?;
@@ -50,7 +53,12 @@ pub fn only(parser: &mut Parser) -> Outcome<Deed> {
     deed(move |session| {
         let term = session.engine.process(&process, &mut Env::default())?;
         let used = match session.operators_in(term) {
-            Err(fault) => return Ok(Reply::judging(Verdict::Unknown, vec![about_limit(fault.limit().ok_or(fault)?)])),
+            Err(fault) => {
+                return Ok(Reply::judging(
+                    Verdict::Unknown,
+                    vec![about_limit(fault.limit().ok_or(fault)?)],
+                ));
+            }
             Ok(used) => used,
         };
         let others = Vec::from_iter(
@@ -60,7 +68,10 @@ pub fn only(parser: &mut Parser) -> Outcome<Deed> {
         );
         Ok(match others.is_empty() {
             true => Reply::judging(Verdict::True, Vec::new()),
-            false => Reply::judging(Verdict::False, vec![text!["It also uses ", Line::join(others, ", "), "."]]),
+            false => Reply::judging(
+                Verdict::False,
+                vec![text!["It also uses ", Line::join(others, ", "), "."]],
+            ),
         })
     })
 }
@@ -72,7 +83,11 @@ pub fn proved(parser: &mut Parser) -> Outcome<Deed> {
             Some(..=MAX_AXIOMS_IN_A_STEP) => Reply::judging(Verdict::True, Vec::new()),
             Some(_) => Reply::judging(
                 Verdict::False,
-                vec![text!["A step of the proof cites more than ", MAX_AXIOMS_IN_A_STEP, " axioms; split it."]],
+                vec![text![
+                    "A step of the proof cites more than ",
+                    MAX_AXIOMS_IN_A_STEP,
+                    " axioms; split it."
+                ]],
             ),
             None => Reply::judging(
                 Verdict::False,
@@ -112,18 +127,24 @@ impl Session {
                 Node::Seq(x, y) => (".", vec![x, y]),
                 Node::Star(x, y) => ("*", vec![x, y]),
                 Node::Omega(x) => ("^w", vec![x]),
-                Node::Merge(gamma, x, y) => (if gamma == Gamma::NONE { "|||" } else { "||" }, vec![x, y]),
+                Node::Merge(gamma, x, y) => {
+                    (if gamma == Gamma::NONE { "|||" } else { "||" }, vec![x, y])
+                }
                 Node::LeftMerge(x, y) => ("||_", vec![x, y]),
                 Node::CommunicationMerge(x, y) => ("|", vec![x, y]),
                 Node::Apply(id, x) => (self.engine.terms.operation(id).word(), vec![x]),
-                Node::Done | Node::At(..) | Node::Inside(..) | Node::Within(..) => ("systems", Vec::new()),
+                Node::Done | Node::At(..) | Node::Inside(..) | Node::Within(..) => {
+                    ("systems", Vec::new())
+                }
             };
             words.extend((!word.is_empty()).then(|| word.to_string()));
             parts.iter().for_each(|&part| _ = graph.add_edge(term, part, ()));
             terms.extend(parts);
             index += 1;
         }
-        words.extend(petgraph::algo::toposort(&graph, None).is_err().then(|| "recursion".to_string()));
+        words.extend(
+            petgraph::algo::toposort(&graph, None).is_err().then(|| "recursion".to_string()),
+        );
         Ok(words)
     }
 }

@@ -91,7 +91,8 @@ pub const SETTINGS: [Setting; 6] = [
         range: [0, u32::MAX as usize],
         get: |session| session.settings.seed,
         put: |session, seed| {
-            (session.settings.seed, session.settings.random) = (seed, fastrand::Rng::with_seed(seed as u64))
+            (session.settings.seed, session.settings.random) =
+                (seed, fastrand::Rng::with_seed(seed as u64))
         },
     },
 ];
@@ -100,7 +101,8 @@ pub fn set(parser: &mut Parser) -> Outcome<Deed> {
     if parser.at_statement_end() {
         return deed(|session| {
             Ok(Reply::saying(SETTINGS.iter().map(|setting| {
-                let statement = Style::Code.of(format!("set {} {}", setting.name, (setting.get)(session)));
+                let statement =
+                    Style::Code.of(format!("set {} {}", setting.name, (setting.get)(session)));
                 text![statement.padded(26), Style::Dim.of(format!("# {}", setting.summary))]
             })))
         });
@@ -110,17 +112,25 @@ pub fn set(parser: &mut Parser) -> Outcome<Deed> {
         let names = SETTINGS.each_ref().map(|setting| setting.name);
         let help = match closest(word.name.as_str(), names) {
             Some(other) => format!("did you mean `{other}`?"),
-            None => format!("the settings are {}; a constant is defined by `let`", names.join(", ")),
+            None => {
+                format!("the settings are {}; a constant is defined by `let`", names.join(", "))
+            }
         };
-        return Diagnostic::new(format!("there is no setting `{}`", word.name)).at(&word.span).help(help).fail();
+        return Diagnostic::new(format!("there is no setting `{}`", word.name))
+            .at(&word.span)
+            .help(help)
+            .fail();
     };
     parser.eat("=");
     let value = parser.expression()?;
     deed(move |session| {
         let [least, most] = setting.range;
         let number = session.engine.integer(&value, &mut Default::default())?;
-        let Some(number) = usize::try_from(number).ok().filter(|number| (least..=most).contains(number)) else {
-            let message = format!("`{}` goes from {} to {}", setting.name, grouped(least), grouped(most));
+        let Some(number) =
+            usize::try_from(number).ok().filter(|number| (least..=most).contains(number))
+        else {
+            let message =
+                format!("`{}` goes from {} to {}", setting.name, grouped(least), grouped(most));
             return Diagnostic::new(message).at(&value.span).fail();
         };
         (setting.put)(session, number);

@@ -31,34 +31,50 @@ impl Session {
         let statement = before.rsplit(['\n', ';']).next().unwrap_or("").trim_start();
         let (command, operands) = statement.split_once(' ').unwrap_or(("", statement));
         let is_part = |character: char| character.is_alphanumeric() || "_'~".contains(character);
-        let word =
-            if command == "do" { operands.trim_start() } else { &before[before.trim_end_matches(is_part).len()..] };
-        let fixed = |words: &mut dyn Iterator<Item = &str>| words.map(str::to_string).collect::<Vec<String>>();
+        let word = if command == "do" {
+            operands.trim_start()
+        } else {
+            &before[before.trim_end_matches(is_part).len()..]
+        };
+        let fixed = |words: &mut dyn Iterator<Item = &str>| {
+            words.map(str::to_string).collect::<Vec<String>>()
+        };
         let commands = || COMMANDS.iter().map(|command| command.name);
-        let (modules, builtins) = (|| library::modules().map(|(name, _)| name), || BUILTINS.iter().map(|row| row.name));
+        let (modules, builtins) =
+            (|| library::modules().map(|(name, _)| name), || BUILTINS.iter().map(|row| row.name));
         let mut words = match command {
             "do" => self.enabled_actions(),
             "use" => fixed(&mut modules()),
             "set" => fixed(&mut settings::SETTINGS.iter().map(|setting| setting.name)),
             "help" => fixed(&mut commands().chain(help::TOPICS).chain(modules()).chain(builtins())),
-            "apply" | "axioms" if operands == word => Axiom::all().map(|axiom| axiom.to_string()).collect(),
+            "apply" | "axioms" if operands == word => {
+                Axiom::all().map(|axiom| axiom.to_string()).collect()
+            }
             _ if word.starts_with('~') => fixed(&mut Relation::all().map(Relation::operator)),
             _ => {
-                let mut words = fixed(&mut self.engine.store().visible().map(|(key, _)| key.name.as_str()));
+                let mut words =
+                    fixed(&mut self.engine.store().visible().map(|(key, _)| key.name.as_str()));
                 let ports = self.engine.ports().unwrap_or_default();
                 words.extend(
-                    ports.iter().take(100).flat_map(|port| ["s", "r", "c"].map(|kind| format!("{kind}_{port}"))),
+                    ports
+                        .iter()
+                        .take(100)
+                        .flat_map(|port| ["s", "r", "c"].map(|kind| format!("{kind}_{port}"))),
                 );
                 match command {
                     "" if operands == word => words.extend(fixed(&mut commands())),
                     "game" | "verify" | "relation" | "rounds" if operands == word => {
                         words.extend(fixed(&mut Relation::all().map(Relation::name)))
                     }
-                    "find" if operands == word => words.extend(["deadlock", "done"].map(String::from)),
+                    "find" if operands == word => {
+                        words.extend(["deadlock", "done"].map(String::from))
+                    }
                     _ => {}
                 }
                 words.extend(fixed(
-                    &mut builtins().chain(["tau", "delta"]).filter(|name| name.is_ascii() && !word.is_empty()),
+                    &mut builtins()
+                        .chain(["tau", "delta"])
+                        .filter(|name| name.is_ascii() && !word.is_empty()),
                 ));
                 words
             }
@@ -79,7 +95,9 @@ impl Session {
         let (_, word) = name_prefix(&text[start..]).ok()?;
         let store = self.engine.store();
         let lines: Vec<String> = match store.get(None, crate::syntax::Name::new(word)) {
-            Some((key, definition)) => store.statements_of(key, definition).into_iter().map(|it| it.text).collect(),
+            Some((key, definition)) => {
+                store.statements_of(key, definition).into_iter().map(|it| it.text).collect()
+            }
             None => help::about(word)?.iter().map(Line::to_string).collect(),
         };
         Some(lines.join("\n"))
@@ -87,10 +105,9 @@ impl Session {
 
     /// The equation that was typed last, if `input` begins as its continuation would.
     pub(crate) fn continued(&self, input: &str) -> Option<String> {
-        let (_, last) = self
-            .changes
-            .last()
-            .filter(|_| ["+", ".", "||"].iter().any(|start| input.trim_start().starts_with(start)))?;
+        let (_, last) = self.changes.last().filter(|_| {
+            ["+", ".", "||"].iter().any(|start| input.trim_start().starts_with(start))
+        })?;
         Parser::new(Source::new(last.text()))
             .at_equation()
             .then(|| format!("{}\n  {}", last.text(), input.trim_start()))

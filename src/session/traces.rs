@@ -26,11 +26,18 @@ pub fn language(parser: &mut Parser) -> Outcome<Deed> {
 
 fn listing(parser: &mut Parser, must_terminate: bool) -> Outcome<Deed> {
     let process = parser.expression()?;
-    let length = if parser.eat(",") || parser.eat("within") { Some(parser.expression()?) } else { None };
+    let length =
+        if parser.eat(",") || parser.eat("within") { Some(parser.expression()?) } else { None };
     deed(move |session| {
-        let length = length.map(|length| session.engine.natural(&length, &mut Env::default())).transpose()?;
+        let length = length
+            .map(|length| session.engine.natural(&length, &mut Env::default()))
+            .transpose()?;
         let state = session.engine.state(&process)?;
-        session.list_traces(state, length.map(|length| (length as usize).min(MAX_LENGTH)), must_terminate)
+        session.list_traces(
+            state,
+            length.map(|length| (length as usize).min(MAX_LENGTH)),
+            must_terminate,
+        )
     })
 }
 
@@ -50,7 +57,13 @@ impl Subsets<'_> {
         let mut index = 0;
         while let Some(&state) = states.get_index(index) {
             self.engine.budget.admit(self.members + states.len())?;
-            states.extend(self.engine.steps(state)?.iter().filter(|step| step.label.is_tau()).map(|step| step.target));
+            states.extend(
+                self.engine
+                    .steps(state)?
+                    .iter()
+                    .filter(|step| step.label.is_tau())
+                    .map(|step| step.target),
+            );
             index += 1;
         }
         states.sort_unstable();
@@ -118,7 +131,10 @@ impl Subsets<'_> {
                 found.push((trace, self.terminates(set)));
             } else {
                 pending.extend(
-                    self.edges(set)?.iter().rev().map(|&(label, next)| (next, [&trace[..], &[label]].concat())),
+                    self.edges(set)?
+                        .iter()
+                        .rev()
+                        .map(|&(label, next)| (next, [&trace[..], &[label]].concat())),
                 );
             }
         }
@@ -127,25 +143,45 @@ impl Subsets<'_> {
 }
 
 impl Session {
-    fn list_traces(&mut self, state: Term, length: Option<usize>, must_terminate: bool) -> Outcome<Reply> {
+    fn list_traces(
+        &mut self,
+        state: Term,
+        length: Option<usize>,
+        must_terminate: bool,
+    ) -> Outcome<Reply> {
         // Without a length, a screenful is enough.
-        let most = if length.is_some() { self.settings.max_lines } else { self.settings.max_lines * 2 / 5 };
+        let most = if length.is_some() {
+            self.settings.max_lines
+        } else {
+            self.settings.max_lines * 2 / 5
+        };
         let (sets, edges, fruitful) = Default::default();
-        let mut subsets = Subsets { engine: &mut self.engine, must_terminate, sets, edges, fruitful, members: 0 };
-        let (start, longest, mut found) =
-            (subsets.closed(FxIndexSet::from_iter([state]))?, length.unwrap_or(DEFAULT_LENGTH), Vec::new());
-        (0..=longest).try_for_each(|length| subsets.collect(start, length, most + 1, &mut found))?;
+        let mut subsets =
+            Subsets { engine: &mut self.engine, must_terminate, sets, edges, fruitful, members: 0 };
+        let (start, longest, mut found) = (
+            subsets.closed(FxIndexSet::from_iter([state]))?,
+            length.unwrap_or(DEFAULT_LENGTH),
+            Vec::new(),
+        );
+        (0..=longest)
+            .try_for_each(|length| subsets.collect(start, length, most + 1, &mut found))?;
         let is_cut = found.len() > most;
         found.truncate(most);
         (subsets.must_terminate, subsets.fruitful) = (false, FxHashMap::default());
         let goes_on = is_cut || subsets.is_fruitful(start, longest + 1)?;
         let line = |(trace, terminates): &(Vec<Label>, bool)| {
-            let mark = if *terminates && !must_terminate { Style::Good.of("  terminating") } else { text![] };
+            let mark = if *terminates && !must_terminate {
+                Style::Good.of("  terminating")
+            } else {
+                text![]
+            };
             text![Style::Action.of(self.engine.trace_text(trace.iter().copied())), mark]
         };
         let mut reply = Reply::saying(found.iter().map(line));
         reply.lines.push(Style::Dim.of(match (is_cut, goes_on) {
-            (true, _) => format!("… and more; `set max_lines {}` shows more", self.settings.max_lines * 10),
+            (true, _) => {
+                format!("… and more; `set max_lines {}` shows more", self.settings.max_lines * 10)
+            }
             (false, true) => format!(
                 "{} of up to {}; add `, {}` for longer ones",
                 counted(found.len(), "trace"),
@@ -154,7 +190,9 @@ impl Session {
             ),
             (false, false) => format!("{} in all", counted(found.len(), "trace")),
         }));
-        let texts = found.iter().map(|(trace, _)| Vec::from_iter(trace.iter().map(|&label| self.engine.action(label))));
+        let texts = found
+            .iter()
+            .map(|(trace, _)| Vec::from_iter(trace.iter().map(|&label| self.engine.action(label))));
         Ok(reply.with("traces", Vec::from_iter(texts)).with("complete", !goes_on))
     }
 }

@@ -33,10 +33,18 @@ impl Clauses {
         let mut likely = Vec::new();
         if is_indexed {
             let text: String = arguments.iter().map(|argument| format!("{argument},")).collect();
-            likely.extend(self.general.iter().map(|(index, _)| *index).chain(self.by_shape.get_index_of(&text)));
+            likely.extend(
+                self.general
+                    .iter()
+                    .map(|(index, _)| *index)
+                    .chain(self.by_shape.get_index_of(&text)),
+            );
             likely.sort_unstable();
         }
-        likely.into_iter().chain(0..if is_indexed { 0 } else { self.by_shape.len() }).map(|index| self.get(index))
+        likely
+            .into_iter()
+            .chain(0..if is_indexed { 0 } else { self.by_shape.len() })
+            .map(|index| self.get(index))
     }
 
     /// Warns of an equation that can never match.
@@ -55,15 +63,17 @@ impl Clauses {
         let warning = Diagnostic::new(format!("this equation for `{name}` can never match"))
             .at(&clause.head.span)
             .label(&self.get(*earlier).head.span, "this one comes first and fits the same calls");
-        Some(warning.help(format!("equations are tried in order: `drop {name}`, then give the special case first")))
+        Some(warning.help(format!(
+            "equations are tried in order: `drop {name}`, then give the special case first"
+        )))
     }
 }
 
 /// A pattern without variables prints as the value that it fits.
 fn shape(patterns: &[Expr], variables: &[Name]) -> (String, bool) {
     let parts = || patterns.iter().flat_map(Expr::descendants);
-    let is_general =
-        !variables.is_empty() || parts().any(|part| matches!(part.kind, ExprKind::Wildcard | ExprKind::Chain(..)));
+    let is_general = !variables.is_empty()
+        || parts().any(|part| matches!(part.kind, ExprKind::Wildcard | ExprKind::Chain(..)));
     if !is_general {
         return (patterns.iter().map(|pattern| format!("{pattern},")).collect(), false);
     }
@@ -91,7 +101,8 @@ struct Cover<'a> {
 
 impl Cover<'_> {
     fn all(&mut self, wide: &[Expr], narrow: &[Expr]) -> bool {
-        wide.len() == narrow.len() && wide.iter().zip(narrow).all(|(wide, narrow)| deeper(|| self.one(wide, narrow)))
+        wide.len() == narrow.len()
+            && wide.iter().zip(narrow).all(|(wide, narrow)| deeper(|| self.one(wide, narrow)))
     }
 
     fn one(&mut self, wide: &Expr, narrow: &Expr) -> bool {
@@ -100,18 +111,23 @@ impl Cover<'_> {
             (Wildcard, _) => true,
             (Name(name), _) if self.variables.contains(name) => {
                 let text = narrow.to_string();
-                let agrees =
-                    self.seen.iter().all(|(other, seen)| other != name || *seen == text && !text.contains('_'));
+                let agrees = self
+                    .seen
+                    .iter()
+                    .all(|(other, seen)| other != name || *seen == text && !text.contains('_'));
                 self.seen.push((*name, text));
                 agrees
             }
             (Name(one), Name(other)) => one == other && !self.theirs.contains(other),
             (Call(one, wide), Call(other, narrow)) => one == other && self.all(wide, narrow),
-            (Tuple(wide), Tuple(narrow)) | (Sequence(wide, _), Sequence(narrow, _)) => self.all(wide, narrow),
+            (Tuple(wide), Tuple(narrow)) | (Sequence(wide, _), Sequence(narrow, _)) => {
+                self.all(wide, narrow)
+            }
             (Chain(..), _) if self.is_linear() => match (least_number(wide), least_length(wide)) {
                 (Some(least), _) => least_number(narrow).is_some_and(|other| other >= least),
                 (_, Some(least)) => {
-                    self.is_all_variables(wide) && least_length(narrow).is_some_and(|other| other >= least)
+                    self.is_all_variables(wide)
+                        && least_length(narrow).is_some_and(|other| other >= least)
                 }
                 _ => false,
             },
@@ -121,12 +137,16 @@ impl Cover<'_> {
     }
 
     fn is_linear(&self) -> bool {
-        self.variables.iter().enumerate().all(|(index, name)| !self.variables[..index].contains(name))
+        self.variables
+            .iter()
+            .enumerate()
+            .all(|(index, name)| !self.variables[..index].contains(name))
     }
 
     fn is_all_variables(&self, concatenation: &Expr) -> bool {
         let is_variable = |part: &Expr| {
-            matches!(part.kind, ExprKind::Wildcard) || part.as_name().is_some_and(|name| self.variables.contains(&name))
+            matches!(part.kind, ExprKind::Wildcard)
+                || part.as_name().is_some_and(|name| self.variables.contains(&name))
         };
         let parts = concatenation.children();
         parts.iter().any(|part| is_variable(part))

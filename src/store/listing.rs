@@ -25,36 +25,52 @@ impl Store {
     /// The user's part of the store.
     pub fn statements(&self) -> Vec<Statement<'_>> {
         let used = self.tables.uses.get(&None).into_iter().flatten();
-        let mut statements: Vec<Statement> = used.map(|module| Statement::made(format!("use {module}"))).collect();
+        let mut statements: Vec<Statement> =
+            used.map(|module| Statement::made(format!("use {module}"))).collect();
         statements.extend(self.dropped_rules_of_modules());
         let own = || self.tables.definitions.iter().filter(|(key, _)| key.scope.is_none());
         let actions = own().filter(|(_, definition)| matches!(definition, Definition::Action(_)));
         statements.extend(declaring("act", actions.map(|(key, _)| key.name.to_string())));
         let sets = own().filter_map(|(_, definition)| match definition {
-            Definition::Function(clauses) => Some(&**clauses.get(0)).filter(|clause| self.is_whole(clause)),
+            Definition::Function(clauses) => {
+                Some(&**clauses.get(0)).filter(|clause| self.is_whole(clause))
+            }
             _ => None,
         });
         let in_sets: FxHashSet<Name> = sets.flat_map(symbols_of).map(|(name, _)| name).collect();
         let symbols = own().filter_map(|(key, definition)| match definition {
-            Definition::Symbol(_, arity) if !in_sets.contains(&key.name) => Some(symbol(key.name, *arity)),
+            Definition::Symbol(_, arity) if !in_sets.contains(&key.name) => {
+                Some(symbol(key.name, *arity))
+            }
             _ => None,
         });
         statements.extend(declaring("data", symbols));
-        let functions = own().filter(|(_, definition)| matches!(definition, Definition::Function(_)));
-        statements.extend(functions.flat_map(|(key, definition)| self.statements_of(*key, definition)));
-        let communication =
-            self.ports().iter().map(|ports| &ports.span).chain(self.rules().all().map(|rule| &rule.span));
-        statements.extend(communication.filter(|span| span.source.module.is_none()).map(Statement::quoted));
-        let processes =
-            own().filter(|(_, definition)| matches!(definition, Definition::Process(_) | Definition::Block(_)));
-        statements.extend(processes.flat_map(|(key, definition)| self.statements_of(*key, definition)));
+        let functions =
+            own().filter(|(_, definition)| matches!(definition, Definition::Function(_)));
+        statements
+            .extend(functions.flat_map(|(key, definition)| self.statements_of(*key, definition)));
+        let communication = self
+            .ports()
+            .iter()
+            .map(|ports| &ports.span)
+            .chain(self.rules().all().map(|rule| &rule.span));
+        statements.extend(
+            communication.filter(|span| span.source.module.is_none()).map(Statement::quoted),
+        );
+        let processes = own().filter(|(_, definition)| {
+            matches!(definition, Definition::Process(_) | Definition::Block(_))
+        });
+        statements
+            .extend(processes.flat_map(|(key, definition)| self.statements_of(*key, definition)));
         statements
     }
 
     pub fn statements_of<'a>(&self, key: Key, definition: &'a Definition) -> Vec<Statement<'a>> {
         match definition {
             Definition::Action(_) => vec![Statement::made(format!("act {}", key.name))],
-            Definition::Symbol(_, arity) => vec![Statement::made(format!("data {}", symbol(key.name, *arity)))],
+            Definition::Symbol(_, arity) => {
+                vec![Statement::made(format!("data {}", symbol(key.name, *arity)))]
+            }
             Definition::Block(block) => vec![Statement::quoted(&block.span)],
             Definition::Function(clauses) | Definition::Process(clauses) => clauses
                 .iter()
@@ -74,7 +90,8 @@ impl Store {
     }
 
     fn dropped_rules_of_modules(&self) -> Vec<Statement<'_>> {
-        let since_reset = self.journal.iter().rev().take_while(|entry| !matches!(entry, Entry::Reset));
+        let since_reset =
+            self.journal.iter().rev().take_while(|entry| !matches!(entry, Entry::Reset));
         let (mut dropped, mut statements) = (Vec::new(), Vec::new());
         for entry in since_reset {
             match entry {
@@ -82,11 +99,14 @@ impl Store {
                 Entry::Declare(Declaration { kind: DeclarationKind::Rule(rule), span })
                     if span.source.module.is_some() =>
                 {
-                    if let Some(at) = dropped.iter().position(|&(function, names)| Rules::joins(rule, function, names))
+                    if let Some(at) = dropped
+                        .iter()
+                        .position(|&(function, names)| Rules::joins(rule, function, names))
                     {
                         let (function, [left, right]) = dropped.remove(at);
                         let function = function.map_or(String::new(), |name| format!("{name}: "));
-                        statements.push(Statement::made(format!("drop comm {function}{left} | {right}")));
+                        statements
+                            .push(Statement::made(format!("drop comm {function}{left} | {right}")));
                     }
                 }
                 _ => {}
@@ -107,9 +127,12 @@ fn declaring<'a>(word: &str, names: impl Iterator<Item = String>) -> Vec<Stateme
 
 /// The symbols that a `data D = {…}` declares; none for any other clause.
 fn symbols_of(clause: &Clause) -> impl Iterator<Item = (Name, usize)> {
-    let is_data = clause.head.span.range().start > clause.span.range().start && clause.span.text().starts_with("data");
+    let is_data = clause.head.span.range().start > clause.span.range().start
+        && clause.span.text().starts_with("data");
     let members = match &clause.body.kind {
-        ExprKind::Set(members, qualifiers) if is_data && qualifiers.is_empty() => members.as_slice(),
+        ExprKind::Set(members, qualifiers) if is_data && qualifiers.is_empty() => {
+            members.as_slice()
+        }
         _ => &[],
     };
     members.iter().filter_map(Expr::head).map(|(name, arguments)| (name, arguments.len()))

@@ -13,7 +13,8 @@ pub use clauses::Clauses;
 pub use rules::Rules;
 
 use crate::syntax::{
-    Block, Clause, Declaration, DeclarationKind, Declared, Diagnostic, Expr, Name, Outcome, Ports, Span,
+    Block, Clause, Declaration, DeclarationKind, Declared, Diagnostic, Expr, Name, Outcome, Ports,
+    Span,
 };
 
 pub type FxIndexMap<K, V> = IndexMap<K, V, FxBuildHasher>;
@@ -88,7 +89,9 @@ impl Definition {
     pub fn span(&self) -> &Span {
         match self {
             Definition::Action(span) | Definition::Symbol(span, _) => span,
-            Definition::Function(clauses) | Definition::Process(clauses) => &clauses.get(0).head.span,
+            Definition::Function(clauses) | Definition::Process(clauses) => {
+                &clauses.get(0).head.span
+            }
             Definition::Block(block) => &block.head.span,
         }
     }
@@ -117,10 +120,13 @@ impl Store {
 
     /// What the user can name, without the private names of modules.
     pub fn visible(&self) -> impl Iterator<Item = (Key, &Definition)> {
-        self.tables.definitions.iter().map(|(key, definition)| (*key, definition)).filter(|(key, _)| {
-            key.scope.is_none()
-                || !is_private(key.name) && self.get(None, key.name).is_some_and(|found| found.0 == *key)
-        })
+        self.tables.definitions.iter().map(|(key, definition)| (*key, definition)).filter(
+            |(key, _)| {
+                key.scope.is_none()
+                    || !is_private(key.name)
+                        && self.get(None, key.name).is_some_and(|found| found.0 == *key)
+            },
+        )
     }
 
     pub fn rules(&self) -> &Rules {
@@ -153,7 +159,9 @@ impl Store {
         let changes_patterns = match &entry {
             Entry::Declare(Declaration { kind: DeclarationKind::Symbols(symbols, _), span }) => {
                 span.source.module.is_none()
-                    && symbols.iter().any(|(symbol, _)| self.tables.variables.contains(&symbol.name))
+                    && symbols
+                        .iter()
+                        .any(|(symbol, _)| self.tables.variables.contains(&symbol.name))
             }
             _ => false,
         };
@@ -175,7 +183,12 @@ impl Store {
                 self.tables.apply(entry);
                 std::mem::swap(&mut self.tables.later_symbols, &mut later_symbols);
             }
-            let own = self.tables.definitions.keys().filter(|key| key.scope.is_none()).map(|key| key.name);
+            let own = self
+                .tables
+                .definitions
+                .keys()
+                .filter(|key| key.scope.is_none())
+                .map(|key| key.name);
             later_symbols = own.filter(|&name| self.is_symbol(None, name)).collect();
         }
     }
@@ -193,10 +206,14 @@ impl Declaration {
     /// Each name that it defines, with [`Definition::noun`].
     pub fn defined(&self) -> Vec<(&Declared, &'static str)> {
         match &self.kind {
-            DeclarationKind::Actions(actions) => actions.iter().map(|action| (action, "an action")).collect(),
-            DeclarationKind::Symbols(symbols, set) => (symbols.iter().map(|(symbol, _)| (symbol, "a symbol")))
-                .chain(set.iter().map(|set| (&set.head, "a constant or function")))
-                .collect(),
+            DeclarationKind::Actions(actions) => {
+                actions.iter().map(|action| (action, "an action")).collect()
+            }
+            DeclarationKind::Symbols(symbols, set) => {
+                (symbols.iter().map(|(symbol, _)| (symbol, "a symbol")))
+                    .chain(set.iter().map(|set| (&set.head, "a constant or function")))
+                    .collect()
+            }
             DeclarationKind::Let(clause) => vec![(&clause.head, "a constant or function")],
             DeclarationKind::Equation(clause) => vec![(&clause.head, "a process")],
             DeclarationKind::Block(block) => vec![(&block.head, "a process")],
@@ -207,14 +224,17 @@ impl Declaration {
 
 impl Tables {
     fn get(&self, scope: Scope, name: Name) -> Option<(Key, &Definition)> {
-        let within =
-            |scope: Scope| self.definitions.get(&Key { scope, name }).map(|found| (Key { scope, name }, found));
-        within(scope).or_else(|| within(None).filter(|_| self.answers.contains(&name))).or_else(|| {
-            let used = self.uses.get(&scope).map_or(&[][..], Vec::as_slice);
-            // The user also sees what a module uses, since its actions show in the module's steps.
-            let indirect = if scope.is_none() { self.visible_modules.as_slice() } else { &[] };
-            indirect.iter().chain(used).rev().find_map(|&module| within(Some(module)))
-        })
+        let within = |scope: Scope| {
+            self.definitions.get(&Key { scope, name }).map(|found| (Key { scope, name }, found))
+        };
+        within(scope).or_else(|| within(None).filter(|_| self.answers.contains(&name))).or_else(
+            || {
+                let used = self.uses.get(&scope).map_or(&[][..], Vec::as_slice);
+                // The user also sees what a module uses, since its actions show in the module's steps.
+                let indirect = if scope.is_none() { self.visible_modules.as_slice() } else { &[] };
+                indirect.iter().chain(used).rev().find_map(|&module| within(Some(module)))
+            },
+        )
     }
 
     fn is_symbol(&self, scope: Scope, name: Name) -> bool {
@@ -226,20 +246,25 @@ impl Tables {
         let mut own: FxHashMap<Name, (&Span, &str)> = FxHashMap::default();
         for (declared, noun) in declaration.defined() {
             let name = declared.name;
-            let stored = self.definitions.get(&key_of(declared)).map(|earlier| (earlier.span(), earlier.noun()));
+            let stored = self
+                .definitions
+                .get(&key_of(declared))
+                .map(|earlier| (earlier.span(), earlier.noun()));
             if let Some((span, other)) = own.insert(name, (&declared.span, noun)).or(stored)
                 && other != noun
             {
-                return Diagnostic::new(format!("`{name}` is already {other}, so it cannot be {noun} too"))
-                    .at(&declared.span)
-                    .label(span, "declared here")
-                    .help(match self.definitions.get(&key_of(declared)) {
-                        Some(Definition::Function(_)) => {
-                            format!("to change it, write `let {name} = …`; or `drop {name}` first")
-                        }
-                        _ => format!("choose another name, or `drop {name}` first"),
-                    })
-                    .fail();
+                return Diagnostic::new(format!(
+                    "`{name}` is already {other}, so it cannot be {noun} too"
+                ))
+                .at(&declared.span)
+                .label(span, "declared here")
+                .help(match self.definitions.get(&key_of(declared)) {
+                    Some(Definition::Function(_)) => {
+                        format!("to change it, write `let {name} = …`; or `drop {name}` first")
+                    }
+                    _ => format!("choose another name, or `drop {name}` first"),
+                })
+                .fail();
             }
         }
         Ok(())
@@ -267,7 +292,10 @@ impl Tables {
             }
             Entry::DropRules(function, names) => self.rules.remove(*function, *names),
             Entry::Reset => {
-                *self = Tables { later_symbols: std::mem::take(&mut self.later_symbols), ..Tables::default() }
+                *self = Tables {
+                    later_symbols: std::mem::take(&mut self.later_symbols),
+                    ..Tables::default()
+                }
             }
         }
         Vec::new()
@@ -276,24 +304,31 @@ impl Tables {
     fn declare(&mut self, declaration: &Declaration) -> Option<Diagnostic> {
         match &declaration.kind {
             DeclarationKind::Actions(actions) => {
-                self.definitions
-                    .extend(actions.iter().map(|action| (key_of(action), Definition::Action(action.span.clone()))));
+                self.definitions.extend(
+                    actions
+                        .iter()
+                        .map(|action| (key_of(action), Definition::Action(action.span.clone()))),
+                );
             }
             DeclarationKind::Symbols(symbols, set) => {
                 for (symbol, arity) in symbols {
-                    self.definitions.insert(key_of(symbol), Definition::Symbol(symbol.span.clone(), *arity));
+                    self.definitions
+                        .insert(key_of(symbol), Definition::Symbol(symbol.span.clone(), *arity));
                 }
                 return self.add_clause(set.as_ref()?, Definition::Function);
             }
             DeclarationKind::Let(clause) => return self.add_clause(clause, Definition::Function),
-            DeclarationKind::Equation(clause) => return self.add_clause(clause, Definition::Process),
+            DeclarationKind::Equation(clause) => {
+                return self.add_clause(clause, Definition::Process);
+            }
             DeclarationKind::Block(block) => {
                 self.definitions.insert(key_of(&block.head), Definition::Block(block.clone()));
             }
             DeclarationKind::Rule(rule) => self.rules.insert(rule),
             DeclarationKind::Ports(ports) => {
                 let is_same = |other: &Rc<Ports>| {
-                    other.span.text() == ports.span.text() && other.span.source.module == ports.span.source.module
+                    other.span.text() == ports.span.text()
+                        && other.span.source.module == ports.span.source.module
                 };
                 if !self.ports.iter().any(is_same) {
                     self.ports.push(ports.clone());
@@ -303,7 +338,11 @@ impl Tables {
         None
     }
 
-    fn add_clause(&mut self, clause: &Rc<Clause>, wrap: fn(Rc<Clauses>) -> Definition) -> Option<Diagnostic> {
+    fn add_clause(
+        &mut self,
+        clause: &Rc<Clause>,
+        wrap: fn(Rc<Clauses>) -> Definition,
+    ) -> Option<Diagnostic> {
         let key = key_of(&clause.head);
         let names = clause.patterns.iter().flat_map(Expr::descendants).filter_map(Expr::as_name);
         let variables: Vec<Name> = names.filter(|&name| !self.is_symbol(key.scope, name)).collect();
@@ -312,7 +351,9 @@ impl Tables {
         if matches!(definition, Definition::Block(_)) {
             *definition = wrap(Rc::default());
         }
-        let (Definition::Function(clauses) | Definition::Process(clauses)) = definition else { return None };
+        let (Definition::Function(clauses) | Definition::Process(clauses)) = definition else {
+            return None;
+        };
         Rc::make_mut(clauses).insert(clause, &variables)
     }
 }

@@ -46,7 +46,8 @@ impl Rules {
     }
 
     pub fn joins(rule: &Rule, function: Function, names: [Name; 2]) -> bool {
-        rule.function == function && sorted(rule.operands.each_ref().map(Rules::name_of)) == sorted(names)
+        rule.function == function
+            && sorted(rule.operands.each_ref().map(Rules::name_of)) == sorted(names)
     }
 
     pub(super) fn insert(&mut self, rule: &Rc<Rule>) {
@@ -63,7 +64,8 @@ impl Rules {
             &mut self.enumerated
         };
         let is_same = |other: &Rc<Rule>| {
-            other.span.text() == rule.span.text() && other.span.source.module == rule.span.source.module
+            other.span.text() == rule.span.text()
+                && other.span.source.module == rule.span.source.module
         };
         if !rules.iter().any(is_same) {
             rules.push(rule.clone());
@@ -71,7 +73,8 @@ impl Rules {
     }
 
     pub(super) fn remove(&mut self, function: Function, names: [Name; 2]) {
-        let kept: Vec<Rc<Rule>> = self.all().filter(|rule| !Rules::joins(rule, function, names)).cloned().collect();
+        let kept: Vec<Rc<Rule>> =
+            self.all().filter(|rule| !Rules::joins(rule, function, names)).cloned().collect();
         *self = Rules::default();
         kept.iter().for_each(|rule| self.insert(rule));
     }

@@ -145,7 +145,10 @@ impl Operator {
 
     /// `||[g]` has the row of `||`.
     fn row(self) -> (&'static str, u8) {
-        Operator::TABLE.iter().find(|row| row.0 == self).map_or(("||", level::MERGE), |row| (row.1, row.2))
+        Operator::TABLE
+            .iter()
+            .find(|row| row.0 == self)
+            .map_or(("||", level::MERGE), |row| (row.1, row.2))
     }
 
     pub fn symbol(self) -> &'static str {
@@ -216,11 +219,17 @@ impl Expr {
             }
             Arrow(pair) => pair.iter().collect(),
             Not(operand) | Negate(operand) | Omega(operand) => vec![operand],
-            Chain(first, rest) => std::iter::once(&**first).chain(rest.iter().map(|(_, operand)| operand)).collect(),
+            Chain(first, rest) => {
+                std::iter::once(&**first).chain(rest.iter().map(|(_, operand)| operand)).collect()
+            }
             If(parts) => parts.iter().collect(),
-            Binder(_, qualifiers, body) => qualifiers.iter().flat_map(Qualifier::parts).chain([&**body]).collect(),
+            Binder(_, qualifiers, body) => {
+                qualifiers.iter().flat_map(Qualifier::parts).chain([&**body]).collect()
+            }
             Related { operands, within, .. } => operands.iter().chain(within.as_deref()).collect(),
-            Satisfies { process, actions, .. } => std::iter::once(&**process).chain(actions).collect(),
+            Satisfies { process, actions, .. } => {
+                std::iter::once(&**process).chain(actions).collect()
+            }
         }
     }
 
@@ -246,7 +255,9 @@ impl Expr {
             Int(_) | Bool(_) | Quoted(_) | Star | Wildcard | Name(_) | Call(..) | Tuple(_) => true,
             Sequence(_, qualifiers) => qualifiers.is_empty(),
             Chain(first, rest) => match rest.as_slice() {
-                [(Operator::Plus, Expr { kind: Int(_), .. })] => matches!(first.kind, Name(_) | Wildcard),
+                [(Operator::Plus, Expr { kind: Int(_), .. })] => {
+                    matches!(first.kind, Name(_) | Wildcard)
+                }
                 _ => {
                     rest.iter().all(|(operator, _)| *operator == Operator::Concat)
                         && self.children().into_iter().filter(|part| !is_list(part)).count() <= 1
@@ -254,7 +265,11 @@ impl Expr {
             },
             _ => false,
         };
-        if fits { deeper(|| self.children().into_iter().find_map(Expr::non_pattern)) } else { Some(self) }
+        if fits {
+            deeper(|| self.children().into_iter().find_map(Expr::non_pattern))
+        } else {
+            Some(self)
+        }
     }
 }
 
@@ -364,7 +379,11 @@ impl Block {
             all.extend(std::iter::once(state).chain(qualifiers.iter().flat_map(Qualifier::parts)));
         }
         for Transition { source, label, target, qualifiers } in &items.transitions {
-            all.extend([source, label, target].into_iter().chain(qualifiers.iter().flat_map(Qualifier::parts)));
+            all.extend(
+                [source, label, target]
+                    .into_iter()
+                    .chain(qualifiers.iter().flat_map(Qualifier::parts)),
+            );
         }
         all
     }

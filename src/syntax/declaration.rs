@@ -5,7 +5,8 @@ use std::rc::Rc;
 use super::lexer::TokenKind;
 use super::*;
 
-pub const DECLARATION_WORDS: [&str; 9] = ["act", "data", "let", "comm", "ports", "lts", "automaton", "net", "program"];
+pub const DECLARATION_WORDS: [&str; 9] =
+    ["act", "data", "let", "comm", "ports", "lts", "automaton", "net", "program"];
 
 impl Parser {
     /// An equation, or a statement that begins with one of [`DECLARATION_WORDS`].
@@ -32,15 +33,24 @@ impl Parser {
 
     fn action(&mut self) -> Outcome<Declared> {
         if self.kind() == TokenKind::Quoted {
-            return self.unexpected("the name of an action").help("a quoted action needs no declaration").fail();
+            return self
+                .unexpected("the name of an action")
+                .help("a quoted action needs no declaration")
+                .fail();
         }
         let action = self.name("the name of an action")?;
         if self.at("(") || self.at(":") {
             let help = format!("write `act {}`: an action takes any data", action.name);
-            return Diagnostic::new("an action is declared by its name alone").at(&self.span()).help(help).fail();
+            return Diagnostic::new("an action is declared by its name alone")
+                .at(&self.span())
+                .help(help)
+                .fail();
         }
         if self.kind() == TokenKind::Name {
-            return self.unexpected("`,`").help("put commas between the actions: `act a, b, c`").fail();
+            return self
+                .unexpected("`,`")
+                .help("put commas between the actions: `act a, b, c`")
+                .fail();
         }
         Ok(action)
     }
@@ -65,7 +75,9 @@ impl Parser {
 
     fn symbols(&mut self, start: &Span) -> Outcome<DeclarationKind> {
         if !self.before("=") {
-            let symbols = self.separated(|parser| parser.head().map(|(head, arguments)| (head, arguments.len())))?;
+            let symbols = self.separated(|parser| {
+                parser.head().map(|(head, arguments)| (head, arguments.len()))
+            })?;
             return Ok(DeclarationKind::Symbols(symbols, None));
         }
         let set = self.clause(start)?;
@@ -78,7 +90,9 @@ impl Parser {
             _ => &[],
         };
         let symbols = members.iter().filter_map(|member| {
-            member.head().map(|(name, arguments)| (Declared { name, span: member.span.clone() }, arguments.len()))
+            member.head().map(|(name, arguments)| {
+                (Declared { name, span: member.span.clone() }, arguments.len())
+            })
         });
         Ok(DeclarationKind::Symbols(symbols.collect(), Some(set.clone())))
     }
@@ -120,7 +134,9 @@ impl Parser {
         if self.at("tau") || self.at("\"tau\"") {
             return Diagnostic::new("`tau` never takes part in a communication")
                 .at(&self.span())
-                .note("a partner could tell that the silent step happened, so it would not be silent")
+                .note(
+                    "a partner could tell that the silent step happened, so it would not be silent",
+                )
                 .help("communicate to a visible action, then `hide` that action")
                 .fail();
         }
@@ -145,7 +161,9 @@ impl Parser {
                 let brace = self.advance().range().start;
                 return self.unclosed(&Span::new(&self.source, brace..brace + 1), "}").fail();
             }
-            ("program", _) => return self.unexpected("`{`").help("write `program Name { PASCAL text }`").fail(),
+            ("program", _) => {
+                return self.unexpected("`{`").help("write `program Name { PASCAL text }`").fail();
+            }
             ("net", TokenKind::Symbol("=")) => {
                 self.advance();
                 BlockBody::ComposedNet(self.expression()?)
@@ -175,9 +193,12 @@ impl Parser {
                 initial = Some(self.expression()?);
             } else if is_keyword && self.eat("final") {
                 if is_net {
-                    return Diagnostic::new("the book's nets have no successful termination").at(&start).fail();
+                    return Diagnostic::new("the book's nets have no successful termination")
+                        .at(&start)
+                        .fail();
                 }
-                let (listed, qualifiers) = (self.separated(Parser::expression)?, self.optional_qualifiers()?);
+                let (listed, qualifiers) =
+                    (self.separated(Parser::expression)?, self.optional_qualifiers()?);
                 finals.extend(listed.into_iter().map(|state| (state, qualifiers.clone())));
             } else if is_keyword && (self.eat("states") || is_net && self.eat("places")) {
                 states.push(self.expression()?);
@@ -193,8 +214,11 @@ impl Parser {
             return self.unclosed(&opening, "}").fail();
         }
         let Some(initial) = initial else {
-            let help =
-                if is_net { "add the initial marking: `init {p, q}`" } else { "add the initial state: `init s`" };
+            let help = if is_net {
+                "add the initial marking: `init {p, q}`"
+            } else {
+                "add the initial state: `init s`"
+            };
             return Diagnostic::new("this block has no `init`").at(&opening).help(help).fail();
         };
         Ok(Items { initial, states, finals, transitions })
@@ -204,12 +228,19 @@ impl Parser {
         let source = self.expression()?;
         if !self.eat("--") {
             let mut error = self.unexpected("a transition");
-            error.helps = vec!["a line of a block is `init s`, `final s`, `states S` or `s --a--> t`".to_string()];
+            error.helps = vec![
+                "a line of a block is `init s`, `final s`, `states S` or `s --a--> t`".to_string(),
+            ];
             return error.fail();
         }
         let label = self.expression()?;
         self.expect("-->")?;
-        Ok(Transition { source, label, target: self.expression()?, qualifiers: self.optional_qualifiers()? })
+        Ok(Transition {
+            source,
+            label,
+            target: self.expression()?,
+            qualifiers: self.optional_qualifiers()?,
+        })
     }
 }
 

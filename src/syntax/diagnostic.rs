@@ -104,10 +104,20 @@ pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     let allowed = if length < 3 { 0 } else { (length / 3).min(3) };
     candidates
         .into_iter()
-        .filter(|candidate| *candidate != word && candidate.len().abs_diff(word.len()) <= 3 && length < 100)
+        .filter(|candidate| {
+            *candidate != word && candidate.len().abs_diff(word.len()) <= 3 && length < 100
+        })
         .map(|candidate| {
-            let same_but_for_marks = candidate.replace(['_', '\''], "") == word.replace(['_', '\''], "");
-            (if same_but_for_marks { 0 } else { strsim::osa_distance(&lower, &candidate.to_lowercase()) }, candidate)
+            let same_but_for_marks =
+                candidate.replace(['_', '\''], "") == word.replace(['_', '\''], "");
+            (
+                if same_but_for_marks {
+                    0
+                } else {
+                    strsim::osa_distance(&lower, &candidate.to_lowercase())
+                },
+                candidate,
+            )
         })
         .filter(|&(distance, _)| distance <= allowed)
         .min_by_key(|&(distance, _)| distance)

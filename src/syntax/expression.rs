@@ -1,7 +1,10 @@
 //! Expressions, by precedence climbing.
 
 use super::lexer::TokenKind;
-use super::{Binder, Diagnostic, Expr, ExprKind, Name, Operator, Outcome, Parser, Qualifier, Span, closest, level};
+use super::{
+    Binder, Diagnostic, Expr, ExprKind, Name, Operator, Outcome, Parser, Qualifier, Span, closest,
+    level,
+};
 use crate::equivalence::Relation;
 
 /// A line that begins with one of these continues the statement above it.
@@ -51,9 +54,12 @@ impl Parser {
 
     fn chain(&mut self, first: Expr, level: u8) -> Outcome<Expr> {
         let mut rest = Vec::new();
-        while let Some(mut operator) = self.operator_ahead().filter(|operator| operator.level() == level) {
+        while let Some(mut operator) =
+            self.operator_ahead().filter(|operator| operator.level() == level)
+        {
             if self.at("||[") {
-                let function = self.bracketed("]", |parser| parser.name("the name of a communication function"))?;
+                let function = self
+                    .bracketed("]", |parser| parser.name("the name of a communication function"))?;
                 operator = Operator::MergeUnder(function.name);
             } else {
                 self.advance();
@@ -73,8 +79,15 @@ impl Parser {
             return unknown_relation(&operator, &span).fail();
         };
         let right = self.expression_from(level::SET)?;
-        let within = if self.eat("within") { Some(Box::new(self.expression_from(level::SET)?)) } else { None };
-        Ok(self.finish(&left.span.clone(), ExprKind::Related { relation, operands: Box::new([left, right]), within }))
+        let within = if self.eat("within") {
+            Some(Box::new(self.expression_from(level::SET)?))
+        } else {
+            None
+        };
+        Ok(self.finish(
+            &left.span.clone(),
+            ExprKind::Related { relation, operands: Box::new([left, right]), within },
+        ))
     }
 
     /// An equivalence by its name or operator, as commands take it; `None` if there is none here.
@@ -119,7 +132,9 @@ impl Parser {
         let condition = self.expression()?;
         self.expect("then")?;
         let yes = self.expression()?;
-        self.expect("else").map_err(|fault| fault.into_diagnostic().help("without an `else`, write `when c: p`"))?;
+        self.expect("else").map_err(|fault| {
+            fault.into_diagnostic().help("without an `else`, write `when c: p`")
+        })?;
         Ok(ExprKind::If(Box::new([condition, yes, self.expression()?])))
     }
 
@@ -129,12 +144,16 @@ impl Parser {
             Binder::When => vec![Qualifier::Condition(self.expression()?)],
             _ => self.qualifiers()?,
         };
-        if binder != Binder::When && !qualifiers.iter().any(|qualifier| matches!(qualifier, Qualifier::Generator(..))) {
+        if binder != Binder::When
+            && !qualifiers.iter().any(|qualifier| matches!(qualifier, Qualifier::Generator(..)))
+        {
             let word = binder.word();
-            return Diagnostic::new(format!("`{word}` needs a variable and the set that it ranges over"))
-                .at(&self.since(&start))
-                .help(format!("write `{word} d in D: …`"))
-                .fail();
+            return Diagnostic::new(format!(
+                "`{word}` needs a variable and the set that it ranges over"
+            ))
+            .at(&self.since(&start))
+            .help(format!("write `{word} d in D: …`"))
+            .fail();
         }
         self.expect(":")?;
         let body = self.expression_from(binder.operator().level() + 1)?;
@@ -156,9 +175,14 @@ impl Parser {
                 && let [(Operator::In, collection)] = rest.as_slice()
                 && pattern.non_pattern().is_none()
             {
-                let fresh: Vec<Name> =
-                    pattern.descendants().filter_map(Expr::as_name).filter(|name| !bound.contains(name)).collect();
-                if !fresh.is_empty() || pattern.descendants().any(|part| matches!(part.kind, ExprKind::Wildcard)) {
+                let fresh: Vec<Name> = pattern
+                    .descendants()
+                    .filter_map(Expr::as_name)
+                    .filter(|name| !bound.contains(name))
+                    .collect();
+                if !fresh.is_empty()
+                    || pattern.descendants().any(|part| matches!(part.kind, ExprKind::Wildcard))
+                {
                     bound.extend(fresh);
                     return Ok(Qualifier::Generator((**pattern).clone(), collection.clone()));
                 }
@@ -177,8 +201,7 @@ impl Parser {
         while self.eat("^") {
             self.go_deeper()?;
             if !(self.eat("w") || self.eat("omega") || self.eat("ω")) {
-                let help =
-                    "`p^w` repeats `p` for ever; `p * q` repeats it until `q`; `seq i in 1..3: p` does it three times";
+                let help = "`p^w` repeats `p` for ever; `p * q` repeats it until `q`; `seq i in 1..3: p` does it three times";
                 return self.unexpected("`w` after `^`").help(help).fail();
             }
             expr = self.finish(&expr.span.clone(), ExprKind::Omega(Box::new(expr)));
@@ -198,11 +221,14 @@ impl Parser {
                 if is_call { ExprKind::Call(name, self.arguments()?) } else { ExprKind::Name(name) }
             }
             TokenKind::Symbol("∂") => self.book_operator("∂")?,
-            TokenKind::Symbol("tau") if self.is_attached(1) && (self.before("(") || self.before("{")) => {
+            TokenKind::Symbol("tau")
+                if self.is_attached(1) && (self.before("(") || self.before("{")) =>
+            {
                 self.book_operator("τ")?
             }
             TokenKind::Symbol("(") => {
-                let mut items = self.bracketed(")", |parser| parser.separated(Parser::expression))?;
+                let mut items =
+                    self.bracketed(")", |parser| parser.separated(Parser::expression))?;
                 if items.len() == 1 { items.remove(0).kind } else { ExprKind::Tuple(items) }
             }
             TokenKind::Symbol("[") => {
@@ -241,14 +267,20 @@ impl Parser {
         let number = format!("{sign}{}", self.text()).parse();
         let span = self.advance();
         number.map(ExprKind::Int).or_else(|_| {
-            Diagnostic::new("this number is too large").at(&span).note(format!("the largest is {}", i64::MAX)).fail()
+            Diagnostic::new("this number is too large")
+                .at(&span)
+                .note(format!("the largest is {}", i64::MAX))
+                .fail()
         })
     }
 
     fn arguments(&mut self) -> Outcome<Vec<Expr>> {
         self.bracketed(")", |parser| {
             if parser.at(")") {
-                return parser.unexpected("an argument").help("a name without arguments needs no `()`").fail();
+                return parser
+                    .unexpected("an argument")
+                    .help("a name without arguments needs no `()`")
+                    .fail();
             }
             parser.separated(Parser::expression)
         })
@@ -273,9 +305,9 @@ impl Parser {
 
     /// `τ_I(` or `τ_{`; other names that begin with `τ_` are just names.
     fn at_subscripted_tau(&self) -> bool {
-        self.text()
-            .strip_prefix("τ_")
-            .is_some_and(|set| if set.is_empty() { self.before("{") } else { super::is_name(set) && self.before("(") })
+        self.text().strip_prefix("τ_").is_some_and(|set| {
+            if set.is_empty() { self.before("{") } else { super::is_name(set) && self.before("(") }
+        })
     }
 
     /// `∂(H, p)`, `∂_H(p)` and `∂_{a}(p)`, and the same with `τ`.
@@ -301,7 +333,9 @@ impl Parser {
 
 fn refuse_iteration_beside_merge(first: &Expr, rest: &[(Operator, Expr)]) -> Outcome<()> {
     let clash = |one: Operator, other: Operator| one == Operator::Times && other.is_merge();
-    let Some(at) = rest.windows(2).position(|pair| clash(pair[0].0, pair[1].0) || clash(pair[1].0, pair[0].0)) else {
+    let Some(at) =
+        rest.windows(2).position(|pair| clash(pair[0].0, pair[1].0) || clash(pair[1].0, pair[0].0))
+    else {
         return Ok(());
     };
     let x = if at == 0 { first } else { &rest[at - 1].1 };
@@ -316,7 +350,9 @@ fn refuse_iteration_beside_merge(first: &Expr, rest: &[(Operator, Expr)]) -> Out
 
 fn unknown_relation(operator: &str, span: &Span) -> Diagnostic {
     let names: Vec<String> = Relation::all()
-        .map(|relation| format!("{}_{}", if relation.is_preorder() { "<=" } else { "~" }, relation.name()))
+        .map(|relation| {
+            format!("{}_{}", if relation.is_preorder() { "<=" } else { "~" }, relation.name())
+        })
         .collect();
     let error = Diagnostic::new(format!("there is no relation `{operator}`")).at(span);
     match closest(operator, names.iter().map(String::as_str)) {

@@ -18,7 +18,10 @@ impl Parser {
         let mut context = Context::default();
         let formula = Box::new(self.disjunction(&mut context)?);
         let start = process.span.clone();
-        Ok(self.finish(&start, ExprKind::Satisfies { process: Box::new(process), formula, actions: context.actions }))
+        Ok(self.finish(
+            &start,
+            ExprKind::Satisfies { process: Box::new(process), formula, actions: context.actions },
+        ))
     }
 
     /// One `item`, or several with `separator` between them, joined by `join`.
@@ -36,7 +39,9 @@ impl Parser {
     }
 
     fn disjunction(&mut self, context: &mut Context) -> Outcome<Formula<usize>> {
-        self.joined("or", Formula::Or, |parser| parser.joined("and", Formula::And, |parser| parser.modal(context)))
+        self.joined("or", Formula::Or, |parser| {
+            parser.joined("and", Formula::And, |parser| parser.modal(context))
+        })
     }
 
     fn modal(&mut self, context: &mut Context) -> Outcome<Formula<usize>> {
@@ -59,8 +64,12 @@ impl Parser {
                     context.negated = !context.negated;
                     Formula::Not(Box::new(operand))
                 }
-                "mu" | "μ" if parser.text_ahead(2) == ":" => parser.fixpoint(context, Formula::Mu)?,
-                "nu" | "ν" if parser.text_ahead(2) == ":" => parser.fixpoint(context, Formula::Nu)?,
+                "mu" | "μ" if parser.text_ahead(2) == ":" => {
+                    parser.fixpoint(context, Formula::Mu)?
+                }
+                "nu" | "ν" if parser.text_ahead(2) == ":" => {
+                    parser.fixpoint(context, Formula::Nu)?
+                }
                 _ => parser.formula_atom(context)?,
             })
         })
@@ -82,7 +91,10 @@ impl Parser {
 
     fn formula_atom(&mut self, context: &Context) -> Outcome<Formula<usize>> {
         let word = self.text().to_string();
-        let formula = match (context.variables.iter().rfind(|(variable, _)| *variable == word), word.as_str()) {
+        let formula = match (
+            context.variables.iter().rfind(|(variable, _)| *variable == word),
+            word.as_str(),
+        ) {
             (Some(&(_, negated)), _) if negated == context.negated => Formula::Var(word),
             (Some(_), _) => {
                 return Diagnostic::new(format!("`{word}` stands under an odd number of `not`"))
@@ -112,7 +124,9 @@ impl Parser {
 
     fn regular(&mut self, context: &mut Context) -> Outcome<Regular<usize>> {
         self.joined("+", Regular::Choice, |parser| {
-            parser.joined(".", Regular::Sequence, |parser| parser.nested(|parser| parser.repeated(context)))
+            parser.joined(".", Regular::Sequence, |parser| {
+                parser.nested(|parser| parser.repeated(context))
+            })
         })
     }
 
@@ -140,7 +154,9 @@ impl Parser {
         }
         let first = self.atom()?;
         let mut rest = Vec::new();
-        while let Some(operator) = Operator::spelled(self.text()).filter(|operator| operator.level() == level::SET) {
+        while let Some(operator) =
+            Operator::spelled(self.text()).filter(|operator| operator.level() == level::SET)
+        {
             self.advance();
             rest.push((operator, self.atom()?));
         }

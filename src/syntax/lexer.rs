@@ -35,13 +35,16 @@ pub struct Token {
     pub range: Range<usize>,
 }
 
-const RESERVED: [&str; 15] =
-    ["tau", "delta", "sum", "par", "seq", "when", "if", "then", "else", "for", "and", "or", "not", "true", "false"];
+const RESERVED: [&str; 15] = [
+    "tau", "delta", "sum", "par", "seq", "when", "if", "then", "else", "for", "and", "or", "not",
+    "true", "false",
+];
 
 /// Longest first.
 const OPERATORS: [&str; 38] = [
-    "-->", "|||", "||_", "||[", "--", "->", "||", "|=", "==", "!=", "<=", ">=", "++", "..", "(", ")", ",", ".", "+",
-    "=", "{", "}", "[", "]", ":", ";", "-", "*", "/", "%", "|", "<", ">", "^", "?", "_", "∂", "∅",
+    "-->", "|||", "||_", "||[", "--", "->", "||", "|=", "==", "!=", "<=", ">=", "++", "..", "(",
+    ")", ",", ".", "+", "=", "{", "}", "[", "]", ":", ";", "-", "*", "/", "%", "|", "<", ">", "^",
+    "?", "_", "∂", "∅",
 ];
 
 /// The book's symbols, and their plain spellings.
@@ -77,10 +80,14 @@ pub fn tokens(text: &str) -> Vec<Token> {
     let mut tokens: Vec<Token> = Vec::new();
     let mut rest = text;
     loop {
-        rest = rest.trim_start_matches(|character: char| character != '\n' && character.is_whitespace());
+        rest = rest
+            .trim_start_matches(|character: char| character != '\n' && character.is_whitespace());
         let start = text.len() - rest.len();
-        let lexed =
-            if rest.starts_with('{') && follows_program_header(text, &tokens) { pascal(rest) } else { token(rest) };
+        let lexed = if rest.starts_with('{') && follows_program_header(text, &tokens) {
+            pascal(rest)
+        } else {
+            token(rest)
+        };
         let Ok((after, kind)) = lexed else {
             tokens.push(Token { kind: TokenKind::End, range: start..start });
             return tokens;
@@ -96,7 +103,10 @@ fn token(input: &str) -> IResult<&str, TokenKind> {
         value(TokenKind::Comment, (char('#'), take_till(|character| character == '\n'))),
         name_prefix.map(word_kind),
         value(TokenKind::Number, digit1),
-        value(TokenKind::Quoted, (char('"'), many0_count(alt((is_not("\"\n"), tag("\"\"")))), char('"'))),
+        value(
+            TokenKind::Quoted,
+            (char('"'), many0_count(alt((is_not("\"\n"), tag("\"\"")))), char('"')),
+        ),
         value(TokenKind::Relation, (alt((tag("~"), tag("∼"))), opt((char('_'), opt(name_prefix))))),
         value(TokenKind::Relation, (alt((tag("<=_"), tag("≤_"))), name_prefix)),
         operator.map(TokenKind::Symbol),
@@ -108,21 +118,24 @@ fn token(input: &str) -> IResult<&str, TokenKind> {
 /// A letter, then letters, digits or `_`, then any primes.
 pub fn name_prefix(input: &str) -> IResult<&str, &str> {
     let rest = take_while(|character: char| character.is_alphanumeric() || character == '_');
-    recognize((satisfy(char::is_alphabetic), rest, take_while(|character| character == '\''))).parse(input)
+    recognize((satisfy(char::is_alphabetic), rest, take_while(|character| character == '\'')))
+        .parse(input)
 }
 
 /// Whether a user could declare this.
 pub fn is_name(text: &str) -> bool {
-    name_prefix(text).is_ok_and(|(rest, word)| rest.is_empty() && word_kind(word) == TokenKind::Name)
+    name_prefix(text)
+        .is_ok_and(|(rest, word)| rest.is_empty() && word_kind(word) == TokenKind::Name)
 }
 
 fn word_kind(word: &str) -> TokenKind {
     match word {
         "τ" => TokenKind::Symbol("tau"),
         "δ" => TokenKind::Symbol("delta"),
-        _ => {
-            RESERVED.iter().find(|reserved| **reserved == word).map_or(TokenKind::Name, |word| TokenKind::Symbol(word))
-        }
+        _ => RESERVED
+            .iter()
+            .find(|reserved| **reserved == word)
+            .map_or(TokenKind::Name, |word| TokenKind::Symbol(word)),
     }
 }
 
@@ -131,7 +144,9 @@ fn operator(input: &str) -> IResult<&str, &'static str> {
         .into_iter()
         .map(|operator| (operator, operator))
         .chain(ALIASES)
-        .find(|&(spelling, _)| input.starts_with(spelling) && (spelling != "--" || opens_arrow(input)))
+        .find(|&(spelling, _)| {
+            input.starts_with(spelling) && (spelling != "--" || opens_arrow(input))
+        })
         .map(|(spelling, operator)| (&input[spelling.len()..], operator))
         .ok_or(nom::Err::Error(Error::new(input, ErrorKind::Tag)))
 }
@@ -142,7 +157,10 @@ fn opens_arrow(input: &str) -> bool {
 }
 
 fn follows_program_header(text: &str, tokens: &[Token]) -> bool {
-    let mut before = tokens.iter().rev().filter(|token| !matches!(token.kind, TokenKind::Newline | TokenKind::Comment));
+    let mut before = tokens
+        .iter()
+        .rev()
+        .filter(|token| !matches!(token.kind, TokenKind::Newline | TokenKind::Comment));
     before.next().is_some_and(|name| name.kind == TokenKind::Name)
         && before.next().is_some_and(|keyword| &text[keyword.range.clone()] == "program")
 }
@@ -154,9 +172,13 @@ fn pascal(input: &str) -> IResult<&str, TokenKind> {
     while let Some(&byte) = input.as_bytes().get(at) {
         match byte {
             b'{' => depth += 1,
-            b'}' if depth == 1 => return Ok((&input[at + 1..], TokenKind::Pascal { closed: true })),
+            b'}' if depth == 1 => {
+                return Ok((&input[at + 1..], TokenKind::Pascal { closed: true }));
+            }
             b'}' => depth -= 1,
-            b'(' if depth == 1 && input[at..].starts_with("(*") => at += input[at..].find("*)").unwrap_or(0),
+            b'(' if depth == 1 && input[at..].starts_with("(*") => {
+                at += input[at..].find("*)").unwrap_or(0)
+            }
             _ => {}
         }
         at += 1;

@@ -3,8 +3,10 @@
 use super::lexer::TokenKind;
 use super::{Diagnostic, Parser, Span};
 
-const FROM_CCS: &str = "in ACP a process ends by itself, so CCS's `a.0` is `a . delta`, or just `a`";
-const CO_ACTIONS: &str = "ACP has no co-actions: for CCS's `b` and `'b`, declare `act b, b', c` and `comm b | b' = c`";
+const FROM_CCS: &str =
+    "in ACP a process ends by itself, so CCS's `a.0` is `a . delta`, or just `a`";
+const CO_ACTIONS: &str =
+    "ACP has no co-actions: for CCS's `b` and `'b`, declare `act b, b', c` and `comm b | b' = c`";
 
 impl Parser {
     /// The error for the token under the cursor, where `expected` should be.
@@ -16,7 +18,10 @@ impl Parser {
                     return self.unclosed(&opening, closing(opening.text()));
                 }
                 let error = Diagnostic::new(format!("expected {expected}, but the input ends"));
-                return Diagnostic { incomplete: true, ..error.label(&self.last_span(), "after this") };
+                return Diagnostic {
+                    incomplete: true,
+                    ..error.label(&self.last_span(), "after this")
+                };
             }
             TokenKind::Newline => {
                 let error = Diagnostic::new(format!("expected {expected}, but the line ends"));
@@ -24,7 +29,9 @@ impl Parser {
             }
             TokenKind::Invalid => return self.stray_character(),
             TokenKind::Pascal { .. } => "`{`".to_string(),
-            TokenKind::Symbol(word) if word.starts_with(char::is_alphabetic) => format!("the reserved word `{word}`"),
+            TokenKind::Symbol(word) if word.starts_with(char::is_alphabetic) => {
+                format!("the reserved word `{word}`")
+            }
             _ => format!("`{}`", span.text()),
         };
         let error = Diagnostic::new(format!("expected {expected}, found {found}")).at(&span);
@@ -87,26 +94,37 @@ impl Parser {
         };
         let error = Diagnostic::new(format!("{name} means nothing here")).at(&span);
         match character {
-            '"' => Diagnostic::new("this quotation is not closed on its line").at(&span).help("add a `\"`"),
-            '\'' if self.before_closing_prime() => error.help("text goes between double quotes: `\"like this\"`"),
+            '"' => Diagnostic::new("this quotation is not closed on its line")
+                .at(&span)
+                .help("add a `\"`"),
+            '\'' if self.before_closing_prime() => {
+                error.help("text goes between double quotes: `\"like this\"`")
+            }
             '\'' => Diagnostic::new("this looks like CCS, which is spelled differently here")
                 .at(&span)
                 .help(CO_ACTIONS)
                 .help(FROM_CCS),
-            '\\' => error.help("CCS's restriction `P \\ {a}` is `encap({a}, P)`; a set difference is `A diff B`"),
+            '\\' => error.help(
+                "CCS's restriction `P \\ {a}` is `encap({a}, P)`; a set difference is `A diff B`",
+            ),
             '&' => error.help("write `and`"),
             '!' => error.help("write `not`; to send, use an action such as `s_1(d)`"),
-            '—' => error.help("this long dash may have been `--` or `-`; type the one that is meant"),
-            '×' => error.help("write `*` to multiply, or `{(x, y) for x in A, y in B}` for a product of sets"),
-            '√' | '✓' => {
-                error.help("a process terminates by itself after its last action; in a formula, write `done`")
+            '—' => {
+                error.help("this long dash may have been `--` or `-`; type the one that is meant")
             }
+            '×' => error.help(
+                "write `*` to multiply, or `{(x, y) for x in A, y in B}` for a product of sets",
+            ),
+            '√' | '✓' => error.help(
+                "a process terminates by itself after its last action; in a formula, write `done`",
+            ),
             _ => error,
         }
     }
 
     fn before_closing_prime(&self) -> bool {
-        let rest = self.source.text[self.span().range().end..].lines().next().unwrap_or("").trim_end();
+        let rest =
+            self.source.text[self.span().range().end..].lines().next().unwrap_or("").trim_end();
         rest.ends_with('\'') || rest.ends_with("')")
     }
 }

@@ -23,8 +23,17 @@ impl Parser {
     pub fn new(source: Source) -> Parser {
         let mut tokens = tokens(&source.text);
         tokens.retain(|token| token.kind != TokenKind::Comment);
-        tokens.dedup_by(|next, last| next.kind == TokenKind::Newline && last.kind == TokenKind::Newline);
-        Parser { source: Rc::new(source), tokens, position: 0, open: Vec::new(), in_block: false, nesting: 0 }
+        tokens.dedup_by(|next, last| {
+            next.kind == TokenKind::Newline && last.kind == TokenKind::Newline
+        });
+        Parser {
+            source: Rc::new(source),
+            tokens,
+            position: 0,
+            open: Vec::new(),
+            in_block: false,
+            nesting: 0,
+        }
     }
 
     pub(super) fn ahead(&self, distance: usize) -> &Token {
@@ -34,13 +43,19 @@ impl Parser {
     /// A name as it is, and a symbol in its plain spelling.
     pub(super) fn text_ahead(&self, distance: usize) -> &str {
         let token = self.ahead(distance);
-        if let TokenKind::Symbol(symbol) = token.kind { symbol } else { &self.source.text[token.range.clone()] }
+        if let TokenKind::Symbol(symbol) = token.kind {
+            symbol
+        } else {
+            &self.source.text[token.range.clone()]
+        }
     }
 
     /// Whether no space comes before that token.
     pub(super) fn is_attached(&self, distance: usize) -> bool {
         let index = self.position + distance;
-        index > 0 && index < self.tokens.len() && self.tokens[index - 1].range.end == self.tokens[index].range.start
+        index > 0
+            && index < self.tokens.len()
+            && self.tokens[index - 1].range.end == self.tokens[index].range.start
     }
 
     pub fn kind(&self) -> TokenKind {
@@ -66,7 +81,8 @@ impl Parser {
 
     /// Of the last token taken, line breaks aside.
     pub fn last_span(&self) -> Span {
-        let last = self.tokens[..self.position].iter().rfind(|token| token.kind != TokenKind::Newline);
+        let last =
+            self.tokens[..self.position].iter().rfind(|token| token.kind != TokenKind::Newline);
         Span::new(&self.source, last.map_or(0..0, |token| token.range.clone()))
     }
 
@@ -139,7 +155,10 @@ impl Parser {
     }
 
     /// One or more, with commas between them.
-    pub fn separated<T>(&mut self, mut item: impl FnMut(&mut Parser) -> Outcome<T>) -> Outcome<Vec<T>> {
+    pub fn separated<T>(
+        &mut self,
+        mut item: impl FnMut(&mut Parser) -> Outcome<T>,
+    ) -> Outcome<Vec<T>> {
         let mut items = vec![item(self)?];
         while self.eat(",") {
             self.skip_newlines();
@@ -149,7 +168,11 @@ impl Parser {
     }
 
     /// Takes the opening bracket under the cursor, `inside`, and `close`.
-    pub fn bracketed<T>(&mut self, close: &str, inside: impl FnOnce(&mut Parser) -> Outcome<T>) -> Outcome<T> {
+    pub fn bracketed<T>(
+        &mut self,
+        close: &str,
+        inside: impl FnOnce(&mut Parser) -> Outcome<T>,
+    ) -> Outcome<T> {
         let opening = self.span();
         self.open.push(self.position);
         self.advance();
@@ -162,7 +185,10 @@ impl Parser {
         Ok(result)
     }
 
-    pub(super) fn nested<T>(&mut self, inside: impl FnOnce(&mut Parser) -> Outcome<T>) -> Outcome<T> {
+    pub(super) fn nested<T>(
+        &mut self,
+        inside: impl FnOnce(&mut Parser) -> Outcome<T>,
+    ) -> Outcome<T> {
         let outside = self.nesting;
         self.go_deeper()?;
         let result = deeper(|| inside(self));
@@ -176,10 +202,13 @@ impl Parser {
         if self.nesting <= MAX_NESTING {
             return Ok(());
         }
-        Diagnostic::new(format!("the limit of {} levels of nesting was reached", crate::markup::grouped(MAX_NESTING)))
-            .at(&self.span())
-            .help("give some of the parts a name")
-            .fail()
+        Diagnostic::new(format!(
+            "the limit of {} levels of nesting was reached",
+            crate::markup::grouped(MAX_NESTING)
+        ))
+        .at(&self.span())
+        .help("give some of the parts a name")
+        .fail()
     }
 
     pub(super) fn innermost_open(&self) -> Option<Span> {
@@ -199,13 +228,18 @@ impl Parser {
     }
 
     pub fn end_statement(&self) -> Outcome<()> {
-        if self.at_statement_end() { Ok(()) } else { self.unexpected("an operator or the end of the statement").fail() }
+        if self.at_statement_end() {
+            Ok(())
+        } else {
+            self.unexpected("an operator or the end of the statement").fail()
+        }
     }
 
     /// From `start` to the end of the line on which parsing stopped.
     pub fn abandoned(&self, start: &Span) -> Span {
         let from = self.last_span().range().end.max(start.range().start);
-        let end = self.source.text[from..].find('\n').map_or(self.source.text.len(), |at| from + at);
+        let end =
+            self.source.text[from..].find('\n').map_or(self.source.text.len(), |at| from + at);
         Span::new(&self.source, start.range().start..end)
     }
 
@@ -221,7 +255,10 @@ impl Parser {
 
     fn is_operand_ahead(&self, distance: usize) -> bool {
         match self.ahead(distance).kind {
-            TokenKind::Name => super::Operator::spelled(self.text_ahead(distance)).is_none() || self.is_last(distance),
+            TokenKind::Name => {
+                super::Operator::spelled(self.text_ahead(distance)).is_none()
+                    || self.is_last(distance)
+            }
             TokenKind::Number | TokenKind::Quoted => true,
             TokenKind::Symbol("(") => !self.is_attached(distance),
             TokenKind::Symbol(symbol) => {
@@ -235,7 +272,10 @@ impl Parser {
 
     /// Whether the statement ends after the token at this distance.
     fn is_last(&self, distance: usize) -> bool {
-        matches!(self.ahead(distance + 1).kind, TokenKind::Newline | TokenKind::End | TokenKind::Symbol(";"))
+        matches!(
+            self.ahead(distance + 1).kind,
+            TokenKind::Newline | TokenKind::End | TokenKind::Symbol(";")
+        )
     }
 
     /// Whether `NAME = …` or `NAME(…) = …` begins here.

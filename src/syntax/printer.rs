@@ -41,14 +41,19 @@ struct Commas<'a, T>(&'a [T]);
 
 impl<T: Display> Display for Commas<'_, T> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        self.0.iter().enumerate().try_for_each(|(index, item)| write!(f, "{}{item}", if index > 0 { ", " } else { "" }))
+        self.0
+            .iter()
+            .enumerate()
+            .try_for_each(|(index, item)| write!(f, "{}{item}", if index > 0 { ", " } else { "" }))
     }
 }
 
 impl Display for Qualifier {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match self {
-            Qualifier::Generator(pattern, collection) => write!(f, "{pattern} in {}", Operand(collection, level::SET)),
+            Qualifier::Generator(pattern, collection) => {
+                write!(f, "{pattern} in {}", Operand(collection, level::SET))
+            }
             Qualifier::Condition(condition) => Operand(condition, level::OR).fmt(f),
         }
     }
@@ -71,7 +76,9 @@ impl Display for Expr {
             ExprKind::Set(items, qualifiers) => collection(f, ['{', '}'], items, qualifiers),
             ExprKind::Arrow(pair) => write!(f, "{} -> {}", pair[0], pair[1]),
             ExprKind::Not(operand) => write!(f, "not {}", Operand(operand, level::NOT)),
-            ExprKind::Negate(operand) if matches!(operand.kind, ExprKind::Int(_) | ExprKind::Omega(_)) => {
+            ExprKind::Negate(operand)
+                if matches!(operand.kind, ExprKind::Int(_) | ExprKind::Omega(_)) =>
+            {
                 write!(f, "-({operand})")
             }
             ExprKind::Negate(operand) => write!(f, "-{}", Operand(operand, level::ATOM)),
@@ -79,16 +86,26 @@ impl Display for Expr {
             ExprKind::Chain(first, rest) => {
                 let tighter = rest[0].0.level() + 1;
                 Operand(first, tighter).fmt(f)?;
-                rest.iter().try_for_each(|(operator, operand)| write!(f, " {operator} {}", Operand(operand, tighter)))
+                rest.iter().try_for_each(|(operator, operand)| {
+                    write!(f, " {operator} {}", Operand(operand, tighter))
+                })
             }
             ExprKind::If(parts) => write!(f, "if {} then {} else {}", parts[0], parts[1], parts[2]),
             ExprKind::Binder(binder, qualifiers, body) => {
-                write!(f, "{} {}: {}", binder.word(), Commas(qualifiers), Operand(body, binder.operator().level() + 1))
+                write!(
+                    f,
+                    "{} {}: {}",
+                    binder.word(),
+                    Commas(qualifiers),
+                    Operand(body, binder.operator().level() + 1)
+                )
             }
             ExprKind::Related { relation, operands, within } => {
                 let [left, right] = operands.each_ref().map(|operand| Operand(operand, level::SET));
                 write!(f, "{left} {} {right}", relation.operator())?;
-                within.iter().try_for_each(|depth| write!(f, " within {}", Operand(depth, level::SET)))
+                within
+                    .iter()
+                    .try_for_each(|depth| write!(f, " within {}", Operand(depth, level::SET)))
             }
             ExprKind::Satisfies { process, formula, actions } => {
                 let formula = formula.text(&|&index: &usize| actions[index].to_string());

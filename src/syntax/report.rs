@@ -37,17 +37,25 @@ impl Diagnostic {
                 && first.line() == next.line()
                 && first.range().start.abs_diff(next.range().start) < CONTEXT_BYTES
         };
-        for (index, places) in self.places.chunk_by(|first, next| is_near(&first.0, &next.0)).enumerate() {
-            let (source, ranges) =
-                (&places[0].0.source, Vec::from_iter(places.iter().map(|(span, _)| shown_part(span))));
+        for (index, places) in
+            self.places.chunk_by(|first, next| is_near(&first.0, &next.0)).enumerate()
+        {
+            let (source, ranges) = (
+                &places[0].0.source,
+                Vec::from_iter(places.iter().map(|(span, _)| shown_part(span))),
+            );
             let (first, last) = (
                 ranges.iter().map(|it| it.start).min().unwrap_or(0),
                 ranges.iter().map(|it| it.end).max().unwrap_or(0),
             );
             let ((line, line_start), text) = (source.line_at(first), source.text.as_str());
-            let start = text.ceil_char_boundary(line_start.max(first.saturating_sub(CONTEXT_BYTES)));
+            let start =
+                text.ceil_char_boundary(line_start.max(first.saturating_sub(CONTEXT_BYTES)));
             let end = text.floor_char_boundary(
-                text[last..].find('\n').map_or(text.len(), |at| last + at).min(last + CONTEXT_BYTES),
+                text[last..]
+                    .find('\n')
+                    .map_or(text.len(), |at| last + at)
+                    .min(last + CONTEXT_BYTES),
             );
             let mut snippet = Snippet::source(without_controls(&text[start..end]))
                 .line_start(if look == Look::Recorded { 1 } else { line });
@@ -55,7 +63,11 @@ impl Diagnostic {
                 snippet = snippet.path(source.name.as_deref().map(printable));
             }
             for (nth, ((_, label), range)) in places.iter().zip(ranges).enumerate() {
-                let kind = if index + nth == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
+                let kind = if index + nth == 0 {
+                    AnnotationKind::Primary
+                } else {
+                    AnnotationKind::Context
+                };
                 snippet = snippet.annotation(
                     kind.span(range.start - start..range.end - start)
                         .label((!label.is_empty()).then(|| printable(label))),
@@ -72,13 +84,21 @@ impl Diagnostic {
 
 fn shown_part(span: &Span) -> std::ops::Range<usize> {
     let (text, start) = (span.text(), span.range().start);
-    let length = if text.lines().nth(MAX_LINES).is_some() { text.find('\n').unwrap_or(0) } else { text.len() };
+    let length = if text.lines().nth(MAX_LINES).is_some() {
+        text.find('\n').unwrap_or(0)
+    } else {
+        text.len()
+    };
     start..start + text.floor_char_boundary(length.min(CONTEXT_BYTES))
 }
 
 /// Keeps every offset. The renderer deals with the ASCII controls itself.
 fn without_controls(text: &str) -> String {
     text.chars()
-        .map(|character| if character.is_control() && !character.is_ascii() { '¿' } else { character })
+        .map(
+            |character| {
+                if character.is_control() && !character.is_ascii() { '¿' } else { character }
+            },
+        )
         .collect()
 }

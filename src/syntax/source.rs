@@ -26,11 +26,22 @@ pub struct Source {
 impl Source {
     pub fn new(text: &str) -> Source {
         let (text, folder) = (plain_outside_quotes(text), PathBuf::new());
-        Source { name: None, text, first_line: 1, folder, module: None, line_starts: OnceCell::new() }
+        Source {
+            name: None,
+            text,
+            first_line: 1,
+            folder,
+            module: None,
+            line_starts: OnceCell::new(),
+        }
     }
 
     pub fn in_file(mut self, path: &Path) -> Source {
-        self.name = Some(if path.as_os_str() == "-" { "input".to_string() } else { path.display().to_string() });
+        self.name = Some(if path.as_os_str() == "-" {
+            "input".to_string()
+        } else {
+            path.display().to_string()
+        });
         self.folder = path.parent().map(Path::to_path_buf).unwrap_or_default();
         self
     }
@@ -42,14 +53,19 @@ impl Source {
 
     /// Other text that stands in for this one, from its `line` on.
     pub fn rewritten(&self, text: &str, line: usize) -> Source {
-        Source { name: self.name.clone(), folder: self.folder.clone(), first_line: line, ..Source::new(text) }
+        Source {
+            name: self.name.clone(),
+            folder: self.folder.clone(),
+            first_line: line,
+            ..Source::new(text)
+        }
     }
 
     /// The number of the line that holds this offset, and where that line starts.
     pub fn line_at(&self, offset: usize) -> (usize, usize) {
-        let starts = self
-            .line_starts
-            .get_or_init(|| std::iter::once(0).chain(self.text.match_indices('\n').map(|(at, _)| at + 1)).collect());
+        let starts = self.line_starts.get_or_init(|| {
+            std::iter::once(0).chain(self.text.match_indices('\n').map(|(at, _)| at + 1)).collect()
+        });
         let index = starts.partition_point(|&start| start <= offset) - 1;
         (self.first_line + index, starts[index])
     }

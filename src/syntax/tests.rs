@@ -4,7 +4,8 @@ use super::*;
 
 fn parsed(text: &str) -> Expr {
     let mut parser = Parser::new(Source::new(text));
-    let expression = parser.expression().and_then(|expression| parser.end_statement().map(|()| expression));
+    let expression =
+        parser.expression().and_then(|expression| parser.end_statement().map(|()| expression));
     expression.unwrap_or_else(|fault| panic!("{text}: {}", fault.into_diagnostic().message))
 }
 
@@ -12,7 +13,9 @@ fn parsed(text: &str) -> Expr {
 fn shape(expr: &Expr) -> String {
     let parts = Vec::from_iter(expr.children().into_iter().map(shape)).join(", ");
     let head = match &expr.kind {
-        ExprKind::Chain(_, rest) => format!("{:?}", Vec::from_iter(rest.iter().map(|(operator, _)| operator))),
+        ExprKind::Chain(_, rest) => {
+            format!("{:?}", Vec::from_iter(rest.iter().map(|(operator, _)| operator)))
+        }
         ExprKind::Binder(binder, qualifiers, _) => format!("{binder:?}{}", qualifiers.len()),
         ExprKind::Related { relation, .. } => format!("{relation:?}"),
         ExprKind::Satisfies { formula, .. } => format!("{formula:?}"),
@@ -25,7 +28,8 @@ fn shape(expr: &Expr) -> String {
 
 /// With parentheses around every operand, so that the printer must decide which to keep.
 fn expression(rng: &mut Rng, depth: u32) -> String {
-    const LEAVES: [&str; 11] = ["a", "S''", "café", "0", "-3", "tau", "delta", "*", "true", "\"i := \"\"1\"\"\"", "[]"];
+    const LEAVES: [&str; 11] =
+        ["a", "S''", "café", "0", "-3", "tau", "delta", "*", "true", "\"i := \"\"1\"\"\"", "[]"];
     const FORMS: [&str; 39] = [
         "@ + @",
         "@ . @",
@@ -83,7 +87,12 @@ fn a_printed_expression_parses_to_the_same_tree() {
     let mut rng = Rng::with_seed(1);
     for _ in 0..3_000 {
         let tree = parsed(&expression(&mut rng, 4));
-        assert_eq!(shape(&parsed(&tree.to_string())), shape(&tree), "{}\nwas printed as\n{tree}", tree.span.text());
+        assert_eq!(
+            shape(&parsed(&tree.to_string())),
+            shape(&tree),
+            "{}\nwas printed as\n{tree}",
+            tree.span.text()
+        );
     }
 }
 

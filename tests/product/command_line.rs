@@ -26,9 +26,14 @@ fn piped_input_is_a_script_with_plain_output() {
 
 #[test]
 fn json_has_one_object_for_each_statement() {
-    let ran = acplab(root(), &["--json", "-e", "act a, b\ncheck a . b <=_trace a . a\nassert a ~ a\nc"]);
-    let objects = Vec::from_iter(ran.ends(2, &[]).out.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()));
-    let column = |field: &str| Value::from_iter(objects.iter().map(|object| object[field].clone())).to_string();
+    let ran =
+        acplab(root(), &["--json", "-e", "act a, b\ncheck a . b <=_trace a . a\nassert a ~ a\nc"]);
+    let objects = Vec::from_iter(
+        ran.ends(2, &[]).out.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()),
+    );
+    let column = |field: &str| {
+        Value::from_iter(objects.iter().map(|object| object[field].clone())).to_string()
+    };
     assert_eq!(column("kind"), r#"["definition","check","assert","expression"]"#);
     assert_eq!(column("status"), r#"["ok","ok","ok","error"]"#);
     assert_eq!(column("verdict"), r#"[null,"false","true",null]"#);
@@ -39,8 +44,11 @@ fn json_has_one_object_for_each_statement() {
 #[test]
 fn test_shows_a_difference_and_update_records_it() {
     let notebook = "# Sums\n\n```acp\n1 + 1\n```\n\n```output\n3\n```\n\nThe end.\n";
-    let folder =
-        folder(&[("deep/sums.md", notebook), ("fresh.acp", "let N = 1"), ("later.acp", "act N; assert N ~ N")]);
+    let folder = folder(&[
+        ("deep/sums.md", notebook),
+        ("fresh.acp", "let N = 1"),
+        ("later.acp", "act N; assert N ~ N"),
+    ]);
     acplab(folder.path(), &["test", "."]).ends(1, &["- 3", "+ 2", "2 passed, 1 failed"]);
     acplab(folder.path(), &["test", "--update", "."]).ends(0, &[]);
     assert_eq!(read(&folder, "deep/sums.md"), notebook.replace('3', "2"));
@@ -48,7 +56,10 @@ fn test_shows_a_difference_and_update_records_it() {
 
 #[test]
 fn file_names_are_relative_to_their_script() {
-    let folder = folder(&[("in/main.acp", "load \"part.acp\"; assert N == 3"), ("in/part.acp", "let N = 3")]);
+    let folder = folder(&[
+        ("in/main.acp", "load \"part.acp\"; assert N == 3"),
+        ("in/part.acp", "let N = 3"),
+    ]);
     acplab(folder.path(), &["run", "in/main.acp"]).ends(0, &[]);
 }
 
@@ -77,7 +88,8 @@ fn the_built_in_sessions_can_be_copied_out_without_loss() {
     acplab(folder.path(), &["sessions"]).ends(0, &["misprints.md"]);
     acplab(folder.path(), &["sessions", "--copy", "book"]).ends(0, &["unchanged"]);
     assert_eq!(read(&folder, "book/misprints.md"), "my notes");
-    acplab(folder.path(), &["run", "book/5-recursion/abp.md"]).ends(0, &["rooted branching bisimilar"]);
+    acplab(folder.path(), &["run", "book/5-recursion/abp.md"])
+        .ends(0, &["rooted branching bisimilar"]);
 }
 
 #[test]

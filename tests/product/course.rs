@@ -33,7 +33,9 @@ fn graded(submissions: &[(&str, &str)]) -> (Vec<Value>, TempDir) {
     let names = submissions.iter().map(|(name, _)| *name);
     let ran = acplab(
         folder.path(),
-        &Vec::from_iter(["grade", "--json", "--megabytes", "24", "twice.md"].into_iter().chain(names)),
+        &Vec::from_iter(
+            ["grade", "--json", "--megabytes", "24", "twice.md"].into_iter().chain(names),
+        ),
     );
     (serde_json::from_str(&ran.ends(0, &[]).out).unwrap(), folder)
 }
@@ -50,7 +52,11 @@ fn no_submission_changes_what_the_checks_mean() {
         ("quit.acp", "P = a . a . a . a; quit"),
     ];
     let (rows, folder) = graded(&cheats);
-    assert_eq!(Vec::from_iter(rows.iter().map(|row| row["points"].as_u64())), [Some(0); 7], "{rows:#?}");
+    assert_eq!(
+        Vec::from_iter(rows.iter().map(|row| row["points"].as_u64())),
+        [Some(0); 7],
+        "{rows:#?}"
+    );
     assert_eq!(folder.path().read_dir().unwrap().count(), cheats.len() + 1);
     assert!(rows[4]["feedback"].as_str().unwrap().contains("not available"));
 }
@@ -63,7 +69,8 @@ fn a_bad_submission_disturbs_no_other() {
         ("talks.acp", "comm a | b = c; P = a . a"),
         ("right.md", "```acp\nact a, b, c\nP = a . Q\nQ = a\n```\n"),
     ]);
-    let summary = |row: &Value| format!("{} {} {}", row["status"], row["points"], row["undecided_points"]);
+    let summary =
+        |row: &Value| format!("{} {} {}", row["status"], row["points"], row["undecided_points"]);
     let expected = ["\"failed\" 0 2", "\"error\" 0 0", "\"passed\" 5 0", "\"passed\" 5 0"];
     assert_eq!(Vec::from_iter(rows.iter().map(summary)), expected);
 }
@@ -83,19 +90,25 @@ fn a_student_gets_evidence_and_not_the_solution() {
 
 #[test]
 fn every_file_in_a_folder_gets_a_row() {
-    let folder = folder(&[("twice.md", EXERCISE), ("in/one.acp", "P = a"), ("in/two.acp.txt", "P = a . a")]);
-    acplab(folder.path(), &["grade", "twice.md", "in"]).ends(0, &["one.acp,failed", "two.acp.txt,passed"]);
+    let folder =
+        folder(&[("twice.md", EXERCISE), ("in/one.acp", "P = a"), ("in/two.acp.txt", "P = a . a")]);
+    acplab(folder.path(), &["grade", "twice.md", "in"])
+        .ends(0, &["one.acp,failed", "two.acp.txt,passed"]);
 }
 
 #[test]
 fn no_csv_cell_is_a_formula() {
-    let folder = folder(&[("twice.md", EXERCISE), ("=1+1.acp", "P = a . a"), ("@x;=2.acp", "P = a\n=cmd")]);
+    let folder =
+        folder(&[("twice.md", EXERCISE), ("=1+1.acp", "P = a . a"), ("@x;=2.acp", "P = a\n=cmd")]);
     let ran = acplab(folder.path(), &["grade", "twice.md", "=1+1.acp", "@x;=2.acp"]);
     ran.ends(0, &["'=1+1.acp,passed,5,5"]);
     for record in csv::Reader::from_reader(ran.out.as_bytes()).records() {
         let record = record.unwrap();
         assert!(
-            record.iter().flat_map(|cell| cell.split([';', '\n'])).all(|cell| !cell.starts_with(['=', '+', '-', '@']))
+            record
+                .iter()
+                .flat_map(|cell| cell.split([';', '\n']))
+                .all(|cell| !cell.starts_with(['=', '+', '-', '@']))
         );
     }
 }
@@ -104,6 +117,9 @@ fn no_csv_cell_is_a_formula() {
 fn there_are_three_exercises_for_each_chapter() {
     let list = acplab(root(), &["exercise"]).out;
     for chapter in 1..=6 {
-        assert!(list.lines().filter(|line| line.starts_with(&format!("{chapter}-"))).count() >= 3, "{list}");
+        assert!(
+            list.lines().filter(|line| line.starts_with(&format!("{chapter}-"))).count() >= 3,
+            "{list}"
+        );
     }
 }

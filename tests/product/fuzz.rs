@@ -13,10 +13,13 @@ fn rounds() -> usize {
 }
 
 fn damaged(rng: &mut Rng, text: &str) -> String {
-    let mut words = Vec::from_iter(text.split_inclusive(|letter: char| !letter.is_alphanumeric()).flat_map(|word| {
-        let (head, last) = word.split_at(word.trim_end_matches(|letter: char| !letter.is_alphanumeric()).len());
-        [head, last].into_iter().filter(|piece| !piece.is_empty())
-    }));
+    let mut words = Vec::from_iter(
+        text.split_inclusive(|letter: char| !letter.is_alphanumeric()).flat_map(|word| {
+            let (head, last) = word
+                .split_at(word.trim_end_matches(|letter: char| !letter.is_alphanumeric()).len());
+            [head, last].into_iter().filter(|piece| !piece.is_empty())
+        }),
+    );
     let pieces = Vec::from_iter(PIECES.split(' '));
     for _ in 0..rng.usize(1..=2) {
         let (at, other) = (rng.usize(..words.len()), rng.usize(..words.len()));
@@ -45,12 +48,22 @@ fn survives(statements: &str) -> bool {
 #[test]
 fn damaged_statements_get_a_reply() {
     let manual = std::fs::read_to_string(root().join("docs/commands.md")).unwrap();
-    let commands = manual.lines().filter_map(|row| row.strip_prefix("| `")?.split([' ', '`']).next());
+    let commands =
+        manual.lines().filter_map(|row| row.strip_prefix("| `")?.split([' ', '`']).next());
     let example = |command| {
-        Some(Session::new().run(&format!("help {command}"))[0].text().split_once("example:\n")?.1.to_string())
+        Some(
+            Session::new().run(&format!("help {command}"))[0]
+                .text()
+                .split_once("example:\n")?
+                .1
+                .to_string(),
+        )
     };
-    let mut samples =
-        Vec::from_iter(commands.filter_map(example).filter(|text| !text.contains("save") && !text.contains("export")));
+    let mut samples = Vec::from_iter(
+        commands
+            .filter_map(example)
+            .filter(|text| !text.contains("save") && !text.contains("export")),
+    );
     samples.extend([
         "act a, b; X(n) = a(n) . X((n + 1) % 3) + when n > 0: b; check X(0) |= nu Y: [a* . b]done and <any>Y",
         "let f([]) = 0; let f([x] ++ s) = x + f(s); {f([i, j]) for i in 0..2, j in {1, 2}, i != j} diff 1..2",
@@ -60,21 +73,31 @@ fn damaged_statements_get_a_reply() {
     ].map(String::from));
     assert!(samples.len() > 40);
     let rng = &mut Rng::with_seed(1);
-    let clean = (0..rounds()).filter(|round| survives(&damaged(rng, &samples[round % samples.len()]))).count();
+    let clean = (0..rounds())
+        .filter(|round| survives(&damaged(rng, &samples[round % samples.len()])))
+        .count();
     assert!(clean > rounds() / 20 && clean < rounds(), "{clean}");
 }
 
 #[test]
 fn damaged_files_get_a_reply() {
-    let stored = |name: &str| std::fs::read_to_string(root().join("tests/files").join(name)).unwrap();
+    let stored =
+        |name: &str| std::fs::read_to_string(root().join("tests/files").join(name)).unwrap();
     let program = "PROGRAM p; VAR t: boolean; PROCEDURE q; BEGIN REPEAT t := NOT t UNTIL t END;
         BEGIN t := true; COBEGIN q; IF t THEN q ELSE t := false COEND END.";
-    let samples = [("f.aut", stored("labels.aut")), ("f.pnml", stored("weights.pnml")), ("f.pas", program.to_string())];
+    let samples = [
+        ("f.aut", stored("labels.aut")),
+        ("f.pnml", stored("weights.pnml")),
+        ("f.pas", program.to_string()),
+    ];
     let (rng, folder, mut clean) = (&mut Rng::with_seed(2), folder(&[]), [0; 3]);
     for round in 0..rounds() / 2 {
         let (name, text) = &samples[round % 3];
         std::fs::write(folder.path().join(name), damaged(rng, text)).unwrap();
-        clean[round % 3] += usize::from(survives(&format!("info import(\"{}\")", folder.path().join(name).display())));
+        clean[round % 3] += usize::from(survives(&format!(
+            "info import(\"{}\")",
+            folder.path().join(name).display()
+        )));
     }
     assert!(clean.iter().all(|&count| count > 0 && count < rounds() / 6), "{clean:?}");
 }

@@ -35,19 +35,33 @@ fn the_operators_preserve_the_equivalences() {
     let all = [&networks[..], &["@ + R", "@ . R", "R . @", "@ * R", "R * @", "@^w"]].concat();
     let mut seen = [0; 4];
     for _ in 0..700 {
-        let [p, q, r] = [(&BASIC[..], 2), (&BASIC, 2), (&REGULAR, 2)].map(|(forms, depth)| term(rng, forms, depth));
+        let [p, q, r] = [(&BASIC[..], 2), (&BASIC, 2), (&REGULAR, 2)]
+            .map(|(forms, depth)| term(rng, forms, depth));
         succeeds(session, &format!("P = {p}; Q = {q}; R = {r}"));
-        let cases = [("strong", &all[..]), ("rooted", &all), ("branching", &networks), ("trace", &networks)];
+        let cases = [
+            ("strong", &all[..]),
+            ("rooted", &all),
+            ("branching", &networks),
+            ("trace", &networks),
+        ];
         for (index, (relation, contexts)) in cases.into_iter().enumerate() {
-            let twin = if rng.u8(..12) == 0 { format!("minimize(P, {relation})") } else { "Q".to_string() };
+            let twin = if rng.u8(..12) == 0 {
+                format!("minimize(P, {relation})")
+            } else {
+                "Q".to_string()
+            };
             // A minimal system may have terminated at once, and is then no operand.
             if p == q || !holds(session, &format!("P ~_{relation} {twin} and not {twin} |= done")) {
                 continue;
             }
             seen[index] += 1;
             for context in contexts {
-                let [left, right] = ["P", &twin].map(|operand| filled(context, || operand.to_string()));
-                assert!(holds(session, &format!("{left} ~_{relation} {right}")), "{p}; {q}; {r}; {left}; {right}");
+                let [left, right] =
+                    ["P", &twin].map(|operand| filled(context, || operand.to_string()));
+                assert!(
+                    holds(session, &format!("{left} ~_{relation} {right}")),
+                    "{p}; {q}; {r}; {left}; {right}"
+                );
             }
         }
     }
@@ -66,16 +80,24 @@ fn the_graph_constructions_agree_with_the_rules() {
 fn what_linearize_and_express_print_is_the_same_process() {
     let rng = &mut Rng::with_seed(4);
     for round in 0..150 {
-        let system = if round % 3 == 0 { format!("P = {}", term(rng, &REGULAR, 2)) } else { block(rng, "P") };
-        for (command, allowed) in
-            [("linearize", "\"recursion\""), ("express", "\"*\", \"^w\", \"||\", \"encap\", \"hide\", \"rename\"")]
-        {
+        let system = if round % 3 == 0 {
+            format!("P = {}", term(rng, &REGULAR, 2))
+        } else {
+            block(rng, "P")
+        };
+        for (command, allowed) in [
+            ("linearize", "\"recursion\""),
+            ("express", "\"*\", \"^w\", \"||\", \"encap\", \"hide\", \"rename\""),
+        ] {
             let session = &mut session(&format!("{SIGNATURE}; {system}"));
             let reply = succeeds(session, &format!("{command} P"));
             let (text, name) = (reply["text"].as_str().unwrap(), reply["name"].as_str().unwrap());
             assert_ne!(name, "P");
             succeeds(session, &format!("{text}\nassert {name} ~_rb P # {system}"));
-            succeeds(session, &format!("assert only \"+\", \".\", \"tau\", \"delta\", {allowed} in {name}"));
+            succeeds(
+                session,
+                &format!("assert only \"+\", \".\", \"tau\", \"delta\", {allowed} in {name}"),
+            );
         }
     }
 }
@@ -87,12 +109,22 @@ fn prove_succeeds_exactly_on_equal_processes_and_its_proofs_can_be_pasted() {
     for round in 0..400 {
         let p = term(rng, &FINITE, 2);
         let q = match round % 3 {
-            0 => succeeds(session, &format!("normalize ({p}) . tau"))["value"].as_str().unwrap().to_string(),
+            0 => succeeds(session, &format!("normalize ({p}) . tau"))["value"]
+                .as_str()
+                .unwrap()
+                .to_string(),
             _ => term(rng, &FINITE, 2),
         };
         let is_equal = holds(session, &format!("{p} ~_rb {q}"));
-        let text = says(session, &format!("prove {p} = {q}"), if is_equal { Status::Ok } else { Status::False }, &[]);
-        if let Some((_, chain)) = text.split_once('\n').filter(|(_, chain)| is_equal && chain.contains(" by ")) {
+        let text = says(
+            session,
+            &format!("prove {p} = {q}"),
+            if is_equal { Status::Ok } else { Status::False },
+            &[],
+        );
+        if let Some((_, chain)) =
+            text.split_once('\n').filter(|(_, chain)| is_equal && chain.contains(" by "))
+        {
             says(session, &format!("prove {chain}"), Status::Ok, &["The proof is correct"]);
             proved += 1;
         }
@@ -152,7 +184,10 @@ fn a_printed_state_is_that_state() {
         if reply["terminated"] == false {
             // The walk leaves out the operators around a network; a value is printed whole.
             let printed = succeeds(session, "[here]");
-            succeeds(session, &format!("assert here ~_iso first({})", printed["value"].as_str().unwrap()));
+            succeeds(
+                session,
+                &format!("assert here ~_iso first({})", printed["value"].as_str().unwrap()),
+            );
         }
     }
 }
@@ -168,7 +203,9 @@ fn a_low_limit_never_changes_a_verdict() {
         let q = if rng.bool() { term(rng, &REGULAR, 3) } else { format!("({p}) . tau + ({p})") };
         let claims = relations.split(' ').map(|relation| format!("{p} {relation} {q}"));
         let claims = claims.chain(properties.map(|property| format!("{property}({p})")));
-        for claim in claims.chain([format!("{p} |= [any*]<any* . a>true"), format!("{p} |= mu X: done or <any>X")]) {
+        for claim in claims
+            .chain([format!("{p} |= [any*]<any* . a>true"), format!("{p} |= mu X: done or <any>X")])
+        {
             let verdict = succeeds(limited, &format!("check {claim}"))["verdict"].clone();
             counts[usize::from(verdict == "unknown")] += 1;
             assert!(verdict == "unknown" || (verdict == "true") == holds(full, &claim), "{claim}");

@@ -4,7 +4,8 @@ use crate::*;
 
 #[test]
 fn an_infinite_system_is_undecided() {
-    let session = &mut session("act a; set max_states 2000; X = a . (X || X); Y = a . (Y || Y || Y)");
+    let session =
+        &mut session("act a; set max_states 2000; X = a . (X || X); Y = a . (Y || Y || Y)");
     says(session, "info X", Status::Ok, &["limit of 2,000 states", "set max_states"]);
     says(session, "assert X ~ Y", Status::Unknown, &["no difference within"]);
     says(session, "assert not X ~ Y", Status::Unknown, &[]);
@@ -30,7 +31,8 @@ fn the_memory_limit_keeps_what_was_learnt() {
         D(n) = a . D(n + 2) + when n > 0: b . D(n - 2)
         assert C(0) ~ D(0)
         assert a ~ a + a";
-    acplab(root(), &["-e", script]).ends(3, &["40 MB of memory", "set max_memory", "no difference within"]);
+    acplab(root(), &["-e", script])
+        .ends(3, &["40 MB of memory", "set max_memory", "no difference within"]);
 }
 
 #[test]
@@ -57,8 +59,11 @@ fn a_file_cannot_load_itself() {
 #[test]
 fn long_terms_and_files_work() {
     let actions = Vec::from_iter((0..50_000).map(|index| format!("a({index})")));
-    let session = &mut session(&format!("act a; S = {}; C = {}", actions.join(" . "), actions.join(" + ")));
+    let session =
+        &mut session(&format!("act a; S = {}; C = {}", actions.join(" . "), actions.join(" + ")));
     succeeds(session, "assert states(S) == 50001 and transitions(C) == 50000");
-    let equations = String::from_iter((0..10_000).map(|index| format!("X{index} = a . X{}\n", (index + 1) % 10_000)));
+    let equations = String::from_iter(
+        (0..10_000).map(|index| format!("X{index} = a . X{}\n", (index + 1) % 10_000)),
+    );
     succeeds(session, &format!("{equations}assert states(X0) == 10000 and X0 ~ a^w"));
 }

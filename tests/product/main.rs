@@ -29,11 +29,18 @@ struct Ran {
 
 fn command(folder: &Path) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_acplab"));
-    command.current_dir(folder).env_remove("CLICOLOR_FORCE").env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
+    command
+        .current_dir(folder)
+        .env_remove("CLICOLOR_FORCE")
+        .env_remove("DISPLAY")
+        .env_remove("WAYLAND_DISPLAY");
     for variable in ["XDG_DATA_HOME", "XDG_CONFIG_HOME", "XDG_CACHE_HOME"] {
         command.env_remove(variable);
     }
-    command.env("HOME", if folder == root() { Path::new(env!("CARGO_TARGET_TMPDIR")) } else { folder });
+    command.env(
+        "HOME",
+        if folder == root() { Path::new(env!("CARGO_TARGET_TMPDIR")) } else { folder },
+    );
     command
 }
 
@@ -43,8 +50,13 @@ fn root() -> &'static Path {
 
 fn piped(folder: &Path, arguments: &[&str], input: &str) -> Ran {
     let mut command = command(folder);
-    let mut child =
-        command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child = command
+        .args(arguments)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
     child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
     let output = child.wait_with_output().unwrap();
     let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
@@ -60,7 +72,9 @@ impl Ran {
     fn ends(&self, code: i32, fragments: &[&str]) -> &Ran {
         let all = format!("{}{}", self.err, self.out);
         assert_eq!(self.code, code, "{all}");
-        fragments.iter().for_each(|fragment| assert!(all.contains(fragment), "no `{fragment}` in:\n{all}"));
+        fragments
+            .iter()
+            .for_each(|fragment| assert!(all.contains(fragment), "no `{fragment}` in:\n{all}"));
         self
     }
 }
@@ -101,6 +115,8 @@ fn says(session: &mut Session, statements: &str, status: Status, fragments: &[&s
     let last = session.run(statements).pop().unwrap();
     let text = last.text();
     assert_eq!(last.status(), status, "{statements:.200}\n{text}");
-    fragments.iter().for_each(|fragment| assert!(text.contains(fragment), "no `{fragment}` in:\n{text}"));
+    fragments
+        .iter()
+        .for_each(|fragment| assert!(text.contains(fragment), "no `{fragment}` in:\n{text}"));
     text
 }

@@ -57,7 +57,12 @@ fn bad_data_is_an_error() {
 fn modelling_slips_get_a_note() {
     let session = &mut session("ports 1, 2; act a");
     says(session, "info encap({s_1, r_1}, s_1(0) || r_1(1))", Status::Ok, &["s_1(0)", "r_1(1)"]);
-    says(session, "check encap({s_2, r_2}, a . s_2 || a) ~ a", Status::Ok, &["false", "s_2", "never"]);
+    says(
+        session,
+        "check encap({s_2, r_2}, a . s_2 || a) ~ a",
+        Status::Ok,
+        &["false", "s_2", "never"],
+    );
     says(session, "info hide({c_2}, a)", Status::Ok, &["c_2", "never"]);
 }
 

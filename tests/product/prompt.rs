@@ -93,7 +93,8 @@ fn two_prompts_keep_their_history_and_a_closed_one_can_be_recovered() {
 
 #[test]
 fn the_start_up_file_is_for_the_prompt_only() {
-    let settings = if cfg!(target_os = "macos") { "Library/Application Support" } else { ".config" };
+    let settings =
+        if cfg!(target_os = "macos") { "Library/Application Support" } else { ".config" };
     let home = folder(&[(&format!("{settings}/acplab/init.acp"), "let Mine = 6 * 7")]);
     Terminal::open(home.path(), &[]).enters("Mine", "42");
     acplab(home.path(), &["-e", "Mine"]).ends(2, &["unknown name"]);
@@ -113,13 +114,18 @@ fn the_tutorial_can_be_followed_to_its_end() {
     let home = folder(&[]);
     let mut terminal = Terminal::open(home.path(), &["tutorial"]);
     let tutorial = std::fs::read_to_string(root().join("sessions/tutorial.md")).unwrap();
-    let answers = Vec::from_iter(tutorial.split("```acp expect").skip(1).map(|cell| cell.lines().nth(1).unwrap()));
+    let answers = Vec::from_iter(
+        tutorial.split("```acp expect").skip(1).map(|cell| cell.lines().nth(1).unwrap()),
+    );
     for (index, answer) in answers.iter().enumerate() {
         if index == 1 {
             terminal.enters("Once = coin . tea", "Not yet.");
             terminal.enters("hint", "Three actions");
         }
-        terminal.enters(answer, if index + 1 < answers.len() { "Well done." } else { "You have verified a protocol" });
+        terminal.enters(
+            answer,
+            if index + 1 < answers.len() { "Well done." } else { "You have verified a protocol" },
+        );
     }
     terminal.quits();
 }

@@ -4,7 +4,8 @@ use crate::*;
 
 #[test]
 fn the_acceptance_scripts_pass() {
-    acplab(root(), &["test", "tests/acceptance", "tests/files/files.acp"]).ends(0, &["10 passed, 0 failed"]);
+    acplab(root(), &["test", "tests/acceptance", "tests/files/files.acp"])
+        .ends(0, &["10 passed, 0 failed"]);
 }
 
 #[test]
@@ -20,10 +21,17 @@ fn the_manual_replays() {
 #[test]
 fn the_index_leads_to_every_example_and_property() {
     let index = std::fs::read_to_string(root().join("sessions/README.md")).unwrap();
-    assert_eq!((index.matches("| example |").count(), index.matches("| property |").count()), (67, 12));
-    for (heading, link) in index.lines().filter_map(|row| row.split_once("| [")?.1.split_once("](")) {
+    assert_eq!(
+        (index.matches("| example |").count(), index.matches("| property |").count()),
+        (67, 12)
+    );
+    for (heading, link) in index.lines().filter_map(|row| row.split_once("| [")?.1.split_once("]("))
+    {
         let notebook = root().join("sessions").join(link.split(['#', ')']).next().unwrap());
-        assert!(std::fs::read_to_string(notebook).unwrap().contains(&format!("# {heading}\n")), "{link}");
+        assert!(
+            std::fs::read_to_string(notebook).unwrap().contains(&format!("# {heading}\n")),
+            "{link}"
+        );
     }
 }
 
@@ -33,7 +41,8 @@ fn every_command_has_an_example_that_runs_and_a_row_in_the_manual() {
     let rows = overview.lines().skip(2).take_while(|row| !row.starts_with("Topics"));
     let commands = Vec::from_iter(rows.flat_map(|row| row[26..].split(' ')));
     assert!(commands.contains(&"act") && commands.contains(&"quit"), "{overview}");
-    let manual = std::fs::read_to_string(root().join("docs/commands.md")).unwrap().replace("\\|", "|");
+    let manual =
+        std::fs::read_to_string(root().join("docs/commands.md")).unwrap().replace("\\|", "|");
     for command in commands {
         let help = says(&mut Session::new(), &format!("help {command}"), Status::Ok, &[]);
         let (about, example) = help.split_once("For example:\n").unwrap();
@@ -48,9 +57,13 @@ fn every_command_has_an_example_that_runs_and_a_row_in_the_manual() {
 #[test]
 fn all_modules_can_be_used_together_and_keep_their_helpers() {
     let modules = says(&mut Session::new(), "help modules", Status::Ok, &["abp"]);
-    let uses =
-        String::from_iter(modules.lines().map(|row| format!("use {}\n", row.split_whitespace().next().unwrap())));
+    let uses = String::from_iter(
+        modules.lines().map(|row| format!("use {}\n", row.split_whitespace().next().unwrap())),
+    );
     let session = &mut session(&uses);
     succeeds(session, "Fork_ = delta; let Halves_ = 3; assert deadlock_free(OrderedTable(3))");
-    succeeds(session, "assert ABP({0, 1}) ~_rb PerfectChannel({0, 1}) and states(Scheduler(3)) == 24");
+    succeeds(
+        session,
+        "assert ABP({0, 1}) ~_rb PerfectChannel({0, 1}) and states(Scheduler(3)) == 24",
+    );
 }

@@ -12,19 +12,28 @@ fn what_is_built_on_a_name_follows_it() {
 
 #[test]
 fn a_new_rule_changes_what_was_explored() {
-    session("act a, b, c; P = a || b; assert transitions(P) == 4; comm a | b = c; assert transitions(P) == 5");
+    session(
+        "act a, b, c; P = a || b; assert transitions(P) == 4; comm a | b = c; assert transitions(P) == 5",
+    );
 }
 
 #[test]
 fn commands_are_no_reserved_words() {
-    session("act in, out, step; check = in . step . check; info(n) = out(n); assert check ~ (in . step)^w");
+    session(
+        "act in, out, step; check = in . step . check; info(n) = out(n); assert check ~ (in . step)^w",
+    );
 }
 
 #[test]
 fn a_file_with_an_error_is_not_loaded_at_all() {
     let folder = folder(&[("half.acp", "let N = 2\nnonsense")]);
     let session = &mut session("let N = 1");
-    says(session, &format!("load \"{}\"", folder.path().join("half.acp").display()), Status::Error, &[]);
+    says(
+        session,
+        &format!("load \"{}\"", folder.path().join("half.acp").display()),
+        Status::Error,
+        &[],
+    );
     succeeds(session, "assert N == 1");
 }
 
@@ -38,7 +47,8 @@ const STORE: &str = "use counters
     program Echo { PROGRAM echo; VAR n: integer; BEGIN read(n); write(n) END }
     Outside = import(\"tiny.aut\")";
 
-const FACTS: &str = "assert twice(N) == 6 and W(1) ~ \"say \"\"hi\"\"\" . b and states(Counter(N)) == 4
+const FACTS: &str =
+    "assert twice(N) == 6 and W(1) ~ \"say \"\"hi\"\"\" . b and states(Counter(N)) == 4
     assert L ~ s_1(job(1))^w and M ~ r_1(d1) . delta and states(Echo) == 3 and Outside ~ a . delta
     assert has_trace(a || b, [c]) and has_trace(a ||[g] a, [b]) and has_trace(s_2 || r_2, [c_2])";
 
@@ -53,7 +63,11 @@ fn loading_a_saved_store_restores_it() {
 #[test]
 fn a_saved_session_is_a_notebook_that_replays() {
     let folder = folder(&[]);
-    acplab(folder.path(), &["-e", "act a, b; step a . b; 1; assert a ~ b; 6 * 7; save \"seen.md\""]).ends(1, &[]);
+    acplab(
+        folder.path(),
+        &["-e", "act a, b; step a . b; 1; assert a ~ b; 6 * 7; save \"seen.md\""],
+    )
+    .ends(1, &[]);
     assert!(read(&folder, "seen.md").contains("```output\n42\n```"));
     acplab(folder.path(), &["test", "seen.md"]).ends(0, &["1 passed"]);
 }

@@ -4,15 +4,28 @@ use fastrand::Rng;
 
 pub const SIGNATURE: &str = "act a, b, c; comm a | b = c";
 pub const BASIC: [&str; 3] = ["@ + @", "@ . @", "@ . @"];
-pub const FINITE: [&str; 10] =
-    ["@ + @", "@ + @", "@ . @", "@ . @", "@ || @", "@ ||_ @", "@ | @", "encap({a}, @)", "hide({b}, @)", "tau . @"];
+pub const FINITE: [&str; 10] = [
+    "@ + @",
+    "@ + @",
+    "@ . @",
+    "@ . @",
+    "@ || @",
+    "@ ||_ @",
+    "@ | @",
+    "encap({a}, @)",
+    "hide({b}, @)",
+    "tau . @",
+];
 /// The operators of chapter 4.
 pub const REGULAR: [&str; 9] =
     ["@ + @", "@ + @", "@ . @", "@ . @", "@ * @", "@^w", "@ || @", "encap({a}, @)", "hide({b}, @)"];
 
 /// `form` with each `@` filled in.
 pub fn filled(form: &str, mut operand: impl FnMut() -> String) -> String {
-    form.split('@').map(str::to_string).reduce(|text, piece| format!("{text}({}){piece}", operand())).unwrap()
+    form.split('@')
+        .map(str::to_string)
+        .reduce(|text, piece| format!("{text}({}){piece}", operand()))
+        .unwrap()
 }
 
 pub fn term(rng: &mut Rng, forms: &[&str], depth: u32) -> String {

@@ -80,22 +80,34 @@ impl World {
             Op::Variable(_) | Op::Slot(_) => panic!("an open term has no transitions"),
             Op::Call(call) => self.transitions(&self.bodies[call as usize].clone().unwrap()),
             Op::Alt => parts.iter().flat_map(|part| self.transitions(part)).collect(),
-            Op::Seq => then(self.transitions(&parts[0]), Op::Seq, &Term::new(Op::Seq, parts[1..].to_vec())),
+            Op::Seq => {
+                then(self.transitions(&parts[0]), Op::Seq, &Term::new(Op::Seq, parts[1..].to_vec()))
+            }
             Op::Omega => then(self.transitions(&parts[0]), Op::Seq, term),
-            Op::Star => [then(self.transitions(&parts[0]), Op::Seq, term), self.transitions(&parts[1])].concat(),
-            Op::LeftMerge => then(self.transitions(&parts[0]), Op::Merge(Function::Default), &parts[1]),
+            Op::Star => {
+                [then(self.transitions(&parts[0]), Op::Seq, term), self.transitions(&parts[1])]
+                    .concat()
+            }
+            Op::LeftMerge => {
+                then(self.transitions(&parts[0]), Op::Merge(Function::Default), &parts[1])
+            }
             op @ (Op::Merge(_) | Op::CommMerge) => {
-                let function = if let Op::Merge(function) = op { function } else { Function::Default };
+                let function =
+                    if let Op::Merge(function) = op { function } else { Function::Default };
                 let (merge, left, right) =
                     (Op::Merge(function), self.transitions(&parts[0]), self.transitions(&parts[1]));
                 let mut steps = Vec::new();
-                for ((a, x), (b, y)) in left.iter().flat_map(|left| right.iter().map(move |right| (left, right))) {
+                for ((a, x), (b, y)) in
+                    left.iter().flat_map(|left| right.iter().map(move |right| (left, right)))
+                {
                     let c = self.communicate(function, *a, *b).unwrap();
                     steps.extend(c.map(|c| (c, join(merge, x.clone(), y.clone()))));
                 }
                 if op == merge {
                     steps.extend(then(left, merge, &parts[1]));
-                    steps.extend(right.into_iter().map(|(b, y)| (b, join(merge, Some(parts[0].clone()), y))));
+                    steps.extend(
+                        right.into_iter().map(|(b, y)| (b, join(merge, Some(parts[0].clone()), y))),
+                    );
                 }
                 steps
             }
@@ -125,12 +137,15 @@ impl World {
     /// Each line is printed, read back and reviewed.
     fn assert_passes_as_a_students(&mut self, derivation: &Derivation) {
         let mut all = vec![derivation.lines()];
-        all.extend((derivation.steps().len() < 12).then(|| derivation.lines_in_detail(self).unwrap()));
+        all.extend(
+            (derivation.steps().len() < 12).then(|| derivation.lines_in_detail(self).unwrap()),
+        );
         for lines in all {
             let mut before = derivation.ends()[0].clone();
             for (line, axioms) in lines {
                 let after = term(&line.show_after(&before, self).to_string());
-                let valid = matches!(review(&before, &after, axioms, self).unwrap(), Review::Valid { .. });
+                let valid =
+                    matches!(review(&before, &after, axioms, self).unwrap(), Review::Valid { .. });
                 assert!(valid, "{} = {} by {axioms}", before.show(self), after.show(self));
                 before = after;
             }
@@ -140,7 +155,12 @@ impl World {
 }
 
 impl Signature for World {
-    fn communicate(&mut self, function: Function, left: Label, right: Label) -> Outcome<Option<Label>> {
+    fn communicate(
+        &mut self,
+        function: Function,
+        left: Label,
+        right: Label,
+    ) -> Outcome<Option<Label>> {
         let pair = [left.min(right), left.max(right)];
         Ok(match function {
             Function::Default => (pair == [label(0), label(1)]).then(|| label(2)),
@@ -170,14 +190,21 @@ impl Signature for World {
                 return Err(Limit::States(MAX_STATES).into());
             }
             for (action, target) in self.transitions(&state) {
-                transitions.push((State::at(done), action, State::at(states.insert_full(target).0)));
+                transitions.push((
+                    State::at(done),
+                    action,
+                    State::at(states.insert_full(target).0),
+                ));
             }
             done += 1;
         }
         let lts = Lts::from_transitions(states.len(), transitions, [State(0)]);
         let classes = partition(&lts, Bisimulation::Branching, &self.budget)?.class_of;
         let [left, right] = roots.map(|root| {
-            lts.edges(root).iter().map(|edge| (edge.label, classes[edge.target.index()])).collect::<IndexSet<_>>()
+            lts.edges(root)
+                .iter()
+                .map(|edge| (edge.label, classes[edge.target.index()]))
+                .collect::<IndexSet<_>>()
         });
         Ok(left == right)
     }
@@ -215,10 +242,20 @@ fn random_term(rng: &mut Rng, leaves: usize, kinds: usize) -> Term {
         return random_constant(rng);
     }
     let (set, merge) = (rng.u32(..3), Op::Merge(Function::Default));
-    let other = Op::Merge(if rng.bool() { Function::Nowhere } else { Function::Named(Name::new("g")) });
+    let other =
+        Op::Merge(if rng.bool() { Function::Nowhere } else { Function::Named(Name::new("g")) });
     let ops = [
         [Op::Alt, Op::Seq, Op::Alt, Op::Seq, Op::Alt, Op::Seq, merge, merge],
-        [Op::LeftMerge, Op::CommMerge, other, Op::Encap(set), Op::Hide(set), Op::Rename(0), Op::Star, Op::Omega],
+        [
+            Op::LeftMerge,
+            Op::CommMerge,
+            other,
+            Op::Encap(set),
+            Op::Hide(set),
+            Op::Rename(0),
+            Op::Star,
+            Op::Omega,
+        ],
     ];
     let op = ops.as_flattened()[rng.usize(..kinds)];
     if matches!(op, Op::Encap(_) | Op::Hide(_) | Op::Rename(_) | Op::Omega) {

@@ -22,7 +22,10 @@ fn each_axiom_is_sound() {
                 Some(random_term(rng, leaves, ITERATING).flat())
             });
             let set = rng.u32(..3);
-            let mut binding = Binding { slots, wrapper: rng.choice([Op::Encap(set), Op::Hide(set), Op::Rename(0)]) };
+            let mut binding = Binding {
+                slots,
+                wrapper: rng.choice([Op::Encap(set), Op::Hide(set), Op::Rename(0)]),
+            };
             if axiom == Axiom::Def {
                 binding.slots[0] = Some(term("X"));
             }
@@ -47,7 +50,9 @@ fn normal_forms_are_basic_and_equal_exactly_for_equal_processes() {
         let derivation = normalize(&start, None, &mut world).unwrap().derivation;
         let end = &derivation.ends()[1];
         let is_basic = |part: &Term| match part.op() {
-            Op::Seq => part.parts().iter().rev().skip(1).all(|factor| matches!(factor.op(), Op::Action(_))),
+            Op::Seq => {
+                part.parts().iter().rev().skip(1).all(|factor| matches!(factor.op(), Op::Action(_)))
+            }
             op => op.is_constant() || op == Op::Alt,
         };
         assert!(end.descendants().all(is_basic), "{}", end.show(&world));
@@ -66,7 +71,9 @@ fn equal_processes_have_one_normal_form() {
         let rng = &mut Rng::with_seed(seed);
         let tail = random_term(rng, 2 + seed as usize % 7, BASIC);
         let tail = tail.substituted(&mut |op| {
-            (op.is_constant() && rng.bool()).then(|| term("tau")).or((op != Op::Delta).then(|| term("a")))
+            (op.is_constant() && rng.bool())
+                .then(|| term("tau"))
+                .or((op != Op::Delta).then(|| term("a")))
         });
         let start = Term::new(Op::Seq, [term("a"), tail]);
         let normal = normalize(&start, None, &mut world).unwrap().derivation.ends()[1].clone();
@@ -75,7 +82,12 @@ fn equal_processes_have_one_normal_form() {
             continue;
         }
         for (other, _) in representatives.iter().take(40) {
-            assert!(!world.holds(&start, other).unwrap(), "{} = {}", start.show(&world), other.show(&world));
+            assert!(
+                !world.holds(&start, other).unwrap(),
+                "{} = {}",
+                start.show(&world),
+                other.show(&world)
+            );
         }
         representatives.push((start, normal));
     }
@@ -103,7 +115,8 @@ fn prove_succeeds_exactly_when_the_processes_are_equal() {
     for seed in rounds(120) {
         let rng = &mut Rng::with_seed(seed);
         let left = random_term(rng, 2 + seed as usize % 4, FINITE);
-        let mut right = wander(&left.flat(), 4, rng, &mut world).pop().map_or(left.clone(), |step| step.after);
+        let mut right =
+            wander(&left.flat(), 4, rng, &mut world).pop().map_or(left.clone(), |step| step.after);
         if rng.bool() {
             right = right.substituted(&mut |_| (rng.usize(..4) == 0).then(|| random_constant(rng)));
         }
@@ -124,10 +137,14 @@ fn every_move_is_sound_and_accepted_from_a_student() {
     for seed in rounds(150) {
         let rng = &mut Rng::with_seed(seed);
         let start = random_term(rng, 2 + seed as usize % 4, ITERATING);
-        let start = start.substituted(&mut |_| (rng.usize(..6) == 0).then(|| term(NAMES[rng.usize(..3)])));
+        let start =
+            start.substituted(&mut |_| (rng.usize(..6) == 0).then(|| term(NAMES[rng.usize(..3)])));
         let steps = wander(&start, 2, rng, &mut world);
         for step in &steps {
-            assert!(step.is_valid(&mut world).unwrap() && step.clone().reversed().is_valid(&mut world).unwrap());
+            assert!(
+                step.is_valid(&mut world).unwrap()
+                    && step.clone().reversed().is_valid(&mut world).unwrap()
+            );
             assert!(world.holds(&step.before, &step.after).unwrap());
             let found = review(&step.before, &step.after, step.axiom.into(), &mut world).unwrap();
             let (before, after) = (step.before.show(&world), step.after.show(&world));
@@ -146,13 +163,25 @@ fn the_checker_refuses_a_step_that_was_tampered_with() {
         for mut step in wander(&start, 2, rng, &mut world) {
             match rng.usize(..3) {
                 0 => step.axiom = rng.choice(Axiom::all().collect::<Vec<_>>()).unwrap(),
-                1 => step.binding.slots[rng.usize(..SLOTS.len())] = Some(random_term(rng, 2, BASIC)),
-                _ => step.after = step.after.substituted(&mut |_| rng.bool().then(|| random_constant(rng))),
+                1 => {
+                    step.binding.slots[rng.usize(..SLOTS.len())] = Some(random_term(rng, 2, BASIC))
+                }
+                _ => {
+                    step.after =
+                        step.after.substituted(&mut |_| rng.bool().then(|| random_constant(rng)))
+                }
             }
             if step.is_valid(&mut world).unwrap() {
                 assert!(world.holds(&step.before, &step.after).unwrap());
             } else {
-                assert!(Derivation::checked([&step.before, &step.after], vec![step.clone()], &mut world).is_err());
+                assert!(
+                    Derivation::checked(
+                        [&step.before, &step.after],
+                        vec![step.clone()],
+                        &mut world
+                    )
+                    .is_err()
+                );
                 refused += 1;
             }
         }
@@ -167,9 +196,12 @@ fn expansions_of_endless_terms_pass_the_checker() {
         let rng = &mut Rng::with_seed(seed);
         let start = random_term(rng, 3, ITERATING);
         let start = start.substituted(&mut |_| rng.bool().then(|| term(NAMES[rng.usize(..3)])));
-        let derivation = normalize(&start, Some(1 + seed as usize % 2), &mut world).unwrap().derivation;
+        let derivation =
+            normalize(&start, Some(1 + seed as usize % 2), &mut world).unwrap().derivation;
         let end = &derivation.ends()[1];
-        assert!(end.items(Op::Alt).iter().all(|summand| summand.items(Op::Seq)[0].op().is_constant()));
+        assert!(
+            end.items(Op::Alt).iter().all(|summand| summand.items(Op::Seq)[0].op().is_constant())
+        );
         assert!(world.holds(&start, end).unwrap());
         world.assert_passes_as_a_students(&derivation);
         let proved = matches!(investigate(&start, end, &mut world).unwrap(), Finding::Derived(_));

@@ -26,7 +26,11 @@ fn guardedness_follows_the_book() {
         ("X = c . hide(I, X)", Guardedness::ThroughHide(vec![x, x])),
         ("X = hide(I, a | b) . X", Guardedness::ThroughHide(vec![x, x])),
     ] {
-        assert_eq!(guardedness(&[x], &mut World::with(equations)).unwrap(), expected, "{equations}");
+        assert_eq!(
+            guardedness(&[x], &mut World::with(equations)).unwrap(),
+            expected,
+            "{equations}"
+        );
     }
 }
 

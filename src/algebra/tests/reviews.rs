@@ -38,7 +38,9 @@ fn verdict(step: &str) -> String {
     let (equation, cited) = step.split_once(" by ").unwrap_or((step, ""));
     let [before, after] = sides(equation);
     let mut world = World::with("X = a . X; Y = b . Y + X");
-    match review(&before, &after, cited.split(", ").filter_map(Axiom::named).collect(), &mut world).unwrap() {
+    match review(&before, &after, cited.split(", ").filter_map(Axiom::named).collect(), &mut world)
+        .unwrap()
+    {
         Review::Valid { spare, .. } => format!("valid {spare}").trim().to_owned(),
         Review::Invalid(Finding::Derived(derivation)) => format!("by {}", derivation.axioms()),
         Review::Invalid(Finding::Refuted(_)) => "false".to_owned(),
@@ -82,7 +84,12 @@ fn laws_are_refuted_by_small_instances_and_never_proved_by_them() {
         match investigate(&left, &right, &mut world).unwrap() {
             Finding::Refuted(assignment) => {
                 assert!(!world.holds(&assignment.apply(&left), &assignment.apply(&right)).unwrap());
-                assignment.0.iter().map(|(_, value)| value.show(&world).to_string()).collect::<Vec<_>>().join(", ")
+                assignment
+                    .0
+                    .iter()
+                    .map(|(_, value)| value.show(&world).to_string())
+                    .collect::<Vec<_>>()
+                    .join(", ")
             }
             Finding::Open { semantics: Semantics::NotRefuted(count), .. } => count.to_string(),
             _ => panic!("{law}"),
@@ -107,8 +114,9 @@ fn what_a_step_changed_is_marked() {
     ] {
         let [before, after] = sides(equation);
         let pieces = after.show_after(&before, &world).0.into_iter();
-        let shown: String =
-            pieces.map(|(style, text)| if style == Style::Mark { format!("[{text}]") } else { text }).collect();
+        let shown: String = pieces
+            .map(|(style, text)| if style == Style::Mark { format!("[{text}]") } else { text })
+            .collect();
         assert_eq!(shown, expected);
     }
 }

@@ -59,7 +59,9 @@ impl Engine {
         self.once(Recipe::Reduce(root, congruence, self.budget.max_states), |engine| {
             match engine.reduce_in_parts(root, congruence) {
                 Ok(term) => Ok(term),
-                Err(Halt::Fault(fault)) if matches!(fault.limit(), Some(Limit::Interrupted | Limit::Time)) => {
+                Err(Halt::Fault(fault))
+                    if matches!(fault.limit(), Some(Limit::Interrupted | Limit::Time)) =>
+                {
                     Err(fault)
                 }
                 // A component on its own may reach states, and faults, that the network never does.
@@ -68,7 +70,11 @@ impl Engine {
         })
     }
 
-    pub(super) fn reduce_in_parts(&mut self, root: Term, congruence: Relation) -> Result<Term, Halt> {
+    pub(super) fn reduce_in_parts(
+        &mut self,
+        root: Term,
+        congruence: Relation,
+    ) -> Result<Term, Halt> {
         let mut network = Network::of(self, root).ok_or(Halt::NeedsPlainRules)?;
         for leaf in 0..network.leaves.len() {
             let mut number = 0;
@@ -84,17 +90,21 @@ impl Engine {
         let mut built = Lts::from_transitions(1, [], [State::INITIAL]);
         let mut stages: Vec<Stage> = Vec::new();
         while let Some(leaf) = closest_component(&rules, &stages, components.len()) {
-            let (product, pairs) = compose(&built, &components[leaf], leaf, &mut rules, &self.budget)?;
+            let (product, pairs) =
+                compose(&built, &components[leaf], leaf, &mut rules, &self.budget)?;
             let reduced = equivalence::minimize(&product, congruence, &self.budget)?;
-            stages.push((leaf, reduced.representative.iter().map(|state| pairs[state.index()]).collect()));
+            stages.push((
+                leaf,
+                reduced.representative.iter().map(|state| pairs[state.index()]).collect(),
+            ));
             built = reduced.lts;
             self.budget.report("components combined", stages.len());
         }
         let results: FxHashMap<Label, Label> =
             rules.iter().filter_map(|rule| Some((rule.built?, rule.result))).collect();
-        let transitions = built
-            .transitions()
-            .map(|(source, label, target)| (source, results.get(&label).copied().unwrap_or(label), target));
+        let transitions = built.transitions().map(|(source, label, target)| {
+            (source, results.get(&label).copied().unwrap_or(label), target)
+        });
         let lts = Lts::from_transitions(built.state_count(), transitions, built.finals());
         let describe = move |engine: &mut Engine, mut state: State| {
             let mut numbers = vec![0; stages.len()];
@@ -104,7 +114,8 @@ impl Engine {
             let term = network.term(engine, |leaf| numbers[leaf]);
             engine.name(term)
         };
-        let name = format!("minimize({}, {})", self.exact_text(root, NAME_LIMIT), congruence.name());
+        let name =
+            format!("minimize({}, {})", self.exact_text(root, NAME_LIMIT), congruence.name());
         Ok(self.add_system(name, Model::Graph(Rc::new(lts), Box::new(describe)), false))
     }
 }
@@ -115,14 +126,18 @@ fn tables(network: &Network) -> (Vec<Lts>, Vec<Rule>) {
     let mut rules: FxIndexSet<Rule> = FxIndexSet::default();
     for (index, leader) in network.offers.iter().enumerate() {
         for (others, result) in &leader.leads {
-            let offers = std::iter::once(index as u32).chain(others.iter().copied()).map(offer).collect();
+            let offers =
+                std::iter::once(index as u32).chain(others.iter().copied()).map(offer).collect();
             rules.insert(Rule { built: None, offers, result: *result });
         }
     }
     let components = network.leaves.iter().enumerate().map(|(index, leaf)| {
         let mut transitions = Vec::new();
-        for (source, row) in
-            leaf.rows.iter().enumerate().filter_map(|(number, row)| Some((State::at(number), row.as_ref()?)))
+        for (source, row) in leaf
+            .rows
+            .iter()
+            .enumerate()
+            .filter_map(|(number, row)| Some((State::at(number), row.as_ref()?)))
         {
             for &(result, target) in row.alone.clone().map(|at| &network.lone_moves[at as usize]) {
                 let label = local(network.offers.len() + result.index());
@@ -141,7 +156,8 @@ fn tables(network: &Network) -> (Vec<Lts>, Vec<Rule>) {
 fn closest_component(rules: &[Rule], stages: &[Stage], count: usize) -> Option<usize> {
     let mut ties = vec![Some(0usize); count];
     stages.iter().for_each(|(leaf, _)| ties[*leaf] = None);
-    for &(leaf, _) in rules.iter().filter(|rule| rule.built.is_some()).flat_map(|rule| &rule.offers) {
+    for &(leaf, _) in rules.iter().filter(|rule| rule.built.is_some()).flat_map(|rule| &rule.offers)
+    {
         ties[leaf] = ties[leaf].map(|ties| ties + 1);
     }
     (0..count).rev().filter(|&leaf| ties[leaf].is_some()).max_by_key(|&leaf| ties[leaf])
@@ -158,15 +174,19 @@ fn compose(
     type Sides = (Option<Label>, Option<Label>);
     // A rule that is complete is known by its result, so that equal actions can be merged.
     let mut labels: FxIndexSet<Result<Label, Sides>> = FxIndexSet::default();
-    let mut moves: FxHashMap<Sides, Vec<Label>> = FxHashMap::from_iter([((Some(Label::TAU), None), vec![Label::TAU])]);
+    let mut moves: FxHashMap<Sides, Vec<Label>> =
+        FxHashMap::from_iter([((Some(Label::TAU), None), vec![Label::TAU])]);
     let mut updated = FxIndexSet::default();
     for mut rule in rules.drain(..) {
-        let own = rule.offers.iter().position(|offer| offer.0 == leaf).map(|at| rule.offers.remove(at).1);
+        let own =
+            rule.offers.iter().position(|offer| offer.0 == leaf).map(|at| rule.offers.remove(at).1);
         let sides = (rule.built, own);
         if sides != (None, None) {
             let label = match rule.offers.is_empty() {
                 true if rule.result.is_tau() => Label::TAU,
-                is_complete => local(labels.insert_full(if is_complete { Ok(rule.result) } else { Err(sides) }).0),
+                is_complete => local(
+                    labels.insert_full(if is_complete { Ok(rule.result) } else { Err(sides) }).0,
+                ),
             };
             moves.entry(sides).or_default().push(label);
             rule.built = Some(label);
@@ -176,24 +196,35 @@ fn compose(
         }
     }
     rules.extend(updated);
-    let (mut pairs, mut transitions) = (FxIndexSet::from_iter([(State::INITIAL, State::INITIAL)]), Vec::new());
+    let (mut pairs, mut transitions) =
+        (FxIndexSet::from_iter([(State::INITIAL, State::INITIAL)]), Vec::new());
     let mut index = 0;
     while let Some(&(x, y)) = pairs.get_index(index) {
         budget.admit(pairs.len())?;
         let choices = |lts: &'_ Lts, state: State| -> Vec<(Option<Label>, State)> {
-            lts.edges(state).iter().map(|edge| (Some(edge.label), edge.target)).chain([(None, state)]).collect()
+            lts.edges(state)
+                .iter()
+                .map(|edge| (Some(edge.label), edge.target))
+                .chain([(None, state)])
+                .collect()
         };
         let theirs = choices(component, y);
         for (a, x) in choices(built, x) {
             for &(b, y) in &theirs {
                 for &label in moves.get(&(a, b)).into_iter().flatten() {
-                    transitions.push((State::at(index), label, State::at(pairs.insert_full((x, y)).0)));
+                    transitions.push((
+                        State::at(index),
+                        label,
+                        State::at(pairs.insert_full((x, y)).0),
+                    ));
                 }
             }
         }
         index += 1;
     }
-    let finals = pairs.iter().enumerate().filter(|(_, (x, y))| built.is_final(*x) && component.is_final(*y));
-    let product = Lts::from_transitions(pairs.len(), transitions, finals.map(|(index, _)| State::at(index)));
+    let finals =
+        pairs.iter().enumerate().filter(|(_, (x, y))| built.is_final(*x) && component.is_final(*y));
+    let product =
+        Lts::from_transitions(pairs.len(), transitions, finals.map(|(index, _)| State::at(index)));
     Ok((product, pairs.into_iter().collect()))
 }

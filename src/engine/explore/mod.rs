@@ -226,10 +226,15 @@ impl Engine {
         let most = most.min(self.budget.max_states);
         let mut search = Search { answer: Err(Limit::States(most)), cap: most };
         for cap in STAGES.into_iter().filter(|&cap| above < cap && cap < most).chain([most]) {
-            let spaces: Vec<Space> = roots.iter().map(|&root| self.explore(root, cap)).collect::<Outcome<_>>()?;
-            let Ok(spaces) = <[Space; N]>::try_from(spaces) else { unreachable!("there is a space for each root") };
+            let spaces: Vec<Space> =
+                roots.iter().map(|&root| self.explore(root, cap)).collect::<Outcome<_>>()?;
+            let Ok(spaces) = <[Space; N]>::try_from(spaces) else {
+                unreachable!("there is a space for each root")
+            };
             let stops = || spaces.iter().filter_map(|space| space.stop);
-            let limit = stops().find(|limit| !matches!(limit, Limit::States(_))).unwrap_or(Limit::States(most));
+            let limit = stops()
+                .find(|limit| !matches!(limit, Limit::States(_)))
+                .unwrap_or(Limit::States(most));
             let answer = match attempt(self, &spaces) {
                 Ok(answer) => answer.ok_or(limit),
                 Err(fault) => Err(fault.limit().ok_or(fault)?),

@@ -128,13 +128,15 @@ impl Network {
                 } else {
                     (None, term.0)
                 };
-                network.has_lookalikes |= system.is_some() && network.leaves.iter().any(|other| other.system == system);
+                network.has_lookalikes |=
+                    system.is_some() && network.leaves.iter().any(|other| other.system == system);
                 let (states, offers, rows) = Default::default();
                 network.leaves.push(Leaf { part, system, states, done: None, offers, rows });
                 network.number(engine, leaf, first);
             }
         }
-        let is_worth_it = network.leaves.len() > 1 || network.parts.len() > 1 && network.leaves[0].system.is_some();
+        let is_worth_it = network.leaves.len() > 1
+            || network.parts.len() > 1 && network.leaves[0].system.is_some();
         is_worth_it.then_some(network)
     }
 
@@ -154,8 +156,9 @@ impl Network {
             (leaf.done, self.has_ended) = (Some(number as u32), true);
         } else if leaf.system.is_none() {
             let node = engine.terms.node(Term(state));
-            self.has_lookalikes |= matches!(node, Node::Merge(..) | Node::Apply(..) | Node::Inside(..))
-                || self.owners.insert(Term(state), index).is_some();
+            self.has_lookalikes |=
+                matches!(node, Node::Merge(..) | Node::Apply(..) | Node::Inside(..))
+                    || self.owners.insert(Term(state), index).is_some();
             let parent = self.parts[leaf.part].parent.map(|(part, _)| self.parts[part].kind);
             self.folds |= matches!((node, parent), (Node::Apply(..), Some(Kind::Apply(_))));
         }
@@ -175,7 +178,9 @@ impl Network {
             (term, None) => engine
                 .steps(Term(term))?
                 .iter()
-                .map(|step| (step.label, if step.target == DONE { TERMINATED } else { step.target.0 }))
+                .map(|step| {
+                    (step.label, if step.target == DONE { TERMINATED } else { step.target.0 })
+                })
                 .collect(),
         };
         let (first_lone, first_joint) = (self.lone_moves.len(), self.joint_moves.len());
@@ -202,13 +207,19 @@ impl Network {
 
     fn add_offer(&mut self, engine: &mut Engine, leaf: usize, label: Label) -> Result<u32, Halt> {
         let offer = self.offers.len() as u32;
-        self.offers.push(Offer { leaf: leaf as u32, alone: None, may_join: false, leads: Vec::new() });
+        self.offers.push(Offer {
+            leaf: leaf as u32,
+            alone: None,
+            may_join: false,
+            leads: Vec::new(),
+        });
         self.leaves[leaf].offers.insert(label, offer);
         let mut rising = vec![(self.leaves[leaf].part, label, Party::from_slice(&[offer]))];
         while let Some((part, label, party)) = rising.pop() {
             // The offers that fail here may never be made at the same time; the rules will tell.
-            self.rise(engine, part, label, party, &mut rising)
-                .map_err(|fault| if fault.limit().is_some() { Halt::Fault(fault) } else { Halt::NeedsPlainRules })?;
+            self.rise(engine, part, label, party, &mut rising).map_err(|fault| {
+                if fault.limit().is_some() { Halt::Fault(fault) } else { Halt::NeedsPlainRules }
+            })?;
             if self.joins > FREE_JOINS + JOINS_PER_OFFER * self.offers.len() {
                 return Err(Halt::NeedsPlainRules);
             }
@@ -231,7 +242,9 @@ impl Network {
             let gamma = match self.parts[part].kind {
                 Kind::Merge(gamma) => gamma,
                 Kind::Apply(operation) => {
-                    let Some(image) = engine.terms.operation(operation).image(label, &mut engine.actions) else {
+                    let Some(image) =
+                        engine.terms.operation(operation).image(label, &mut engine.actions)
+                    else {
                         return Ok(());
                     };
                     label = image;
@@ -246,7 +259,9 @@ impl Network {
             party.iter().for_each(|&offer| self.offers[offer as usize].may_join = true);
             let others = &self.parts[part].waiting[1 - side];
             let named = partners.names.iter().filter_map(|name| others.labels.get(name)).flatten();
-            for &partner in partners.exact.iter().chain(named.filter(|label| !partners.exact.contains(label))) {
+            for &partner in
+                partners.exact.iter().chain(named.filter(|label| !partners.exact.contains(label)))
+            {
                 let Some(parties) = others.parties.get(&partner) else { continue };
                 self.joins += parties.len();
                 let Some(result) = engine.communicate(gamma, label, partner)? else { continue };
@@ -284,7 +299,10 @@ impl Network {
                 Kind::Merge(gamma) => engine.terms.merge(gamma, x, y),
                 Kind::Apply(operation) => engine.terms.apply(operation, x),
                 Kind::Leaf(leaf) => {
-                    match (self.leaves[leaf].states[number_of(leaf) as usize], self.leaves[leaf].system) {
+                    match (
+                        self.leaves[leaf].states[number_of(leaf) as usize],
+                        self.leaves[leaf].system,
+                    ) {
                         (TERMINATED, _) => DONE,
                         (state, Some(id)) => engine.terms.make(Node::Inside(id, State(state))),
                         (term, None) => Term(term),

@@ -85,13 +85,21 @@ impl Product {
         let (slots, words) = lay_out(self.network.leaves.iter().map(|leaf| leaf.state_count()));
         let (mut vectors, mut vector) = (Rows::new(words), vec![0; words]);
         for state in (0..self.vectors.count()).map(State::at) {
-            self.slots.iter().zip(&slots).for_each(|(from, to)| to.set(&mut vector, from.get(self.vectors.get(state))));
+            self.slots
+                .iter()
+                .zip(&slots)
+                .for_each(|(from, to)| to.set(&mut vector, from.get(self.vectors.get(state))));
             vectors.intern(&vector);
         }
         (self.slots, self.vectors) = (slots, vectors);
     }
 
-    pub(super) fn advance(&mut self, engine: &mut Engine, lts: &mut Lts, cap: usize) -> Result<(), Halt> {
+    pub(super) fn advance(
+        &mut self,
+        engine: &mut Engine,
+        lts: &mut Lts,
+        cap: usize,
+    ) -> Result<(), Halt> {
         let (mut successors, mut edges) = (Successors::default(), SmallVec::<[Edge; 64]>::new());
         while let Some(state) = next_state(lts, cap, &engine.budget)? {
             // With the length of a vector known, the compiler drops the loops over its words.
@@ -142,14 +150,18 @@ impl Product {
         next.leaders.clear();
         for (index, (leaf, slot)) in network.leaves.iter().zip(&self.slots).enumerate() {
             let Some(row) = &leaf.rows[slot.get(key) as usize] else { return Some(index) };
-            for &(label, target) in &network.lone_moves[row.alone.start as usize..row.alone.end as usize] {
+            for &(label, target) in
+                &network.lone_moves[row.alone.start as usize..row.alone.end as usize]
+            {
                 slot.set(next.push(label, key), target);
             }
             for at in row.joint.clone().rev() {
                 self.offered[network.joint_moves[at as usize].offer as usize] = (stamp, at);
             }
             let joint = &network.joint_moves[row.joint.start as usize..row.joint.end as usize];
-            next.leaders.extend(joint.iter().filter(|step| !network.offers[step.offer as usize].leads.is_empty()));
+            next.leaders.extend(
+                joint.iter().filter(|step| !network.offers[step.offer as usize].leads.is_empty()),
+            );
         }
         for index in 0..next.leaders.len() {
             let leader = next.leaders[index];
@@ -167,8 +179,13 @@ impl Product {
         let known = self.vectors.count();
         for (&label, key) in next.labels.iter().zip(next.keys.chunks_exact(words)) {
             let target = self.vectors.intern(key);
-            let has_ended =
-                || network.leaves.iter().zip(&self.slots).all(|(leaf, slot)| leaf.done == Some(slot.get(key)));
+            let has_ended = || {
+                network
+                    .leaves
+                    .iter()
+                    .zip(&self.slots)
+                    .all(|(leaf, slot)| leaf.done == Some(slot.get(key)))
+            };
             if target.index() >= known && has_ended() {
                 lts.set_final(target);
             }
@@ -184,8 +201,11 @@ impl Product {
     fn join(&self, offer: u32, source: &[u64], first: usize, next: &mut Successors) {
         let leaf = self.network.offers[offer as usize].leaf as usize;
         let (slot, words, count) = (self.slots[leaf], source.len(), next.labels.len());
-        let end = self.network.leaves[leaf].rows[slot.get(source) as usize].as_ref().map_or(0, |row| row.joint.end);
-        let moves = &self.network.joint_moves[self.offered[offer as usize].1 as usize..end as usize];
+        let end = self.network.leaves[leaf].rows[slot.get(source) as usize]
+            .as_ref()
+            .map_or(0, |row| row.joint.end);
+        let moves =
+            &self.network.joint_moves[self.offered[offer as usize].1 as usize..end as usize];
         for (nth, step) in moves.iter().take_while(|step| step.offer == offer).enumerate() {
             if nth > 0 {
                 next.labels.extend_from_within(first..count);

@@ -36,7 +36,8 @@ fn network(rng: &mut Rng, size: usize) -> String {
     let inner = if size == 1 {
         rng.choice(COMPONENTS).unwrap().to_string()
     } else {
-        let (left, merge) = (rng.usize(1..size), rng.choice(["||", "||", "||", "|||", "||[own]"]).unwrap());
+        let (left, merge) =
+            (rng.usize(1..size), rng.choice(["||", "||", "||", "|||", "||[own]"]).unwrap());
         format!("({}) {merge} ({})", network(rng, left), network(rng, size - left))
     };
     let set = rng.choice(["a, b", "a", "c, d", "b(0), e", "a, b, d", "c, f, g"]).unwrap();
@@ -60,8 +61,10 @@ type Graph = (usize, usize, BTreeSet<(u32, u32, u32)>, BTreeSet<u32>);
 /// The counts, then the transitions and final states by their terms.
 fn graph(engine: &mut Engine, space: &Space) -> Graph {
     let terms = Vec::from_iter(space.lts.states().map(|state| engine.term_at(space, state).0));
-    let transitions =
-        space.lts.transitions().map(|(from, label, to)| (terms[from.index()], label.0, terms[to.index()]));
+    let transitions = space
+        .lts
+        .transitions()
+        .map(|(from, label, to)| (terms[from.index()], label.0, terms[to.index()]));
     let finals = space.lts.finals().map(|state| terms[state.index()]);
     (terms.len(), space.lts.transition_count(), transitions.collect(), finals.collect())
 }
@@ -91,9 +94,15 @@ fn reducing_in_parts_gives_an_equivalent_system() {
         let text = network(&mut rng, 3);
         let congruence = [Relation::Branching, Relation::Rooted, Relation::DivBranching][round % 3];
         let (mut engine, root) = start(&text);
-        let Ok(reduced) = engine.reduce_in_parts(root, congruence) else { panic!("not reduced: {text}") };
+        let Ok(reduced) = engine.reduce_in_parts(root, congruence) else {
+            panic!("not reduced: {text}")
+        };
         let [whole, reduced] = [root, reduced].map(|state| engine.whole(state).unwrap().lts);
-        assert_eq!(equivalence::decide(congruence, &whole, &reduced, &engine.budget), Ok(Some(true)), "{text}");
+        assert_eq!(
+            equivalence::decide(congruence, &whole, &reduced, &engine.budget),
+            Ok(Some(true)),
+            "{text}"
+        );
     }
 }
 
@@ -108,7 +117,11 @@ fn systems_that_are_related_when_cut_are_related_within_the_bound() {
         let states = [left, right].map(|state| engine.terms.make(Node::Within(depth, state)));
         for relation in Relation::all() {
             if engine.are_related_when_cut(relation, states) {
-                assert_eq!(engine.decide(relation, states).unwrap().verdict, Ok(true), "{relation:?} {shared} {depth}");
+                assert_eq!(
+                    engine.decide(relation, states).unwrap().verdict,
+                    Ok(true),
+                    "{relation:?} {shared} {depth}"
+                );
                 related += 1;
             }
         }

@@ -26,7 +26,9 @@ impl Claim {
     /// Without `has_tau` the silent steps are left out.
     pub fn formula(&self, is_positive: bool, has_tau: bool) -> Formula<Label> {
         let is_positive = is_positive != self.is_denied;
-        let parts = |claims: &[Claim]| claims.iter().map(|it| deeper(|| it.formula(is_positive, has_tau))).collect();
+        let parts = |claims: &[Claim]| {
+            claims.iter().map(|it| deeper(|| it.formula(is_positive, has_tau))).collect()
+        };
         let all = |mut parts: Vec<Formula<Label>>| match (parts.len(), is_positive) {
             (1, _) => parts.remove(0),
             (0, true) => Formula::True,
@@ -53,7 +55,11 @@ impl Claim {
             _ => modal(is_positive, step, after),
         });
         let fixpoint = if is_positive { Formula::Nu } else { Formula::Mu };
-        silent(if self.label == DIVERGE { fixpoint("X".into(), Box::new(all(here))) } else { all(here) })
+        silent(if self.label == DIVERGE {
+            fixpoint("X".into(), Box::new(all(here)))
+        } else {
+            all(here)
+        })
     }
 }
 
@@ -86,7 +92,12 @@ impl<'a> Judge<'a> {
     }
 
     /// Those of `states` where all claims hold: for certain, or with `hopes` for some frontier.
-    pub fn select(&self, claims: &[Claim], mut states: Vec<State>, hopes: bool) -> Result<Vec<State>, Limit> {
+    pub fn select(
+        &self,
+        claims: &[Claim],
+        mut states: Vec<State>,
+        hopes: bool,
+    ) -> Result<Vec<State>, Limit> {
         for claim in claims {
             if !states.is_empty() {
                 let able = deeper(|| self.able(claim, &states, hopes != claim.is_denied))?;
@@ -97,11 +108,19 @@ impl<'a> Judge<'a> {
     }
 
     /// A set in which each of `states` lies just if it has the move of the claim.
-    fn able(&self, claim: &Claim, states: &[State], hopes: bool) -> Result<FxHashSet<State>, Limit> {
-        let (arena, is_silent, is_weak) = (self.arena, claim.steps != Steps::Strong, claim.steps == Steps::Weak);
-        let region = if is_silent { arena.closure(states.iter().copied())? } else { states.to_vec() };
+    fn able(
+        &self,
+        claim: &Claim,
+        states: &[State],
+        hopes: bool,
+    ) -> Result<FxHashSet<State>, Limit> {
+        let (arena, is_silent, is_weak) =
+            (self.arena, claim.steps != Steps::Strong, claim.steps == Steps::Weak);
+        let region =
+            if is_silent { arena.closure(states.iter().copied())? } else { states.to_vec() };
         let targets = |state: State| {
-            let stays = is_silent && claim.label.is_tau() || claim.label == DIVERGE && arena.is_on_silent_cycle(state);
+            let stays = is_silent && claim.label.is_tau()
+                || claim.label == DIVERGE && arena.is_on_silent_cycle(state);
             arena.targets(state, claim.label).chain(stays.then_some(state))
         };
         let mut ends: Vec<State> = region.iter().flat_map(|&state| targets(state)).collect();
@@ -111,18 +130,25 @@ impl<'a> Judge<'a> {
         self.effort.set(self.effort.get() + region.len() + ends.len());
         arena.budget.check()?;
         let good = self.select(&claim.after, ends.clone(), hopes)?;
-        let good = if is_weak { self.reaching(good, &ends, hopes) } else { good.into_iter().collect() };
-        let starts = region.iter().copied().filter(|&state| targets(state).any(|end| good.contains(&end)));
+        let good =
+            if is_weak { self.reaching(good, &ends, hopes) } else { good.into_iter().collect() };
+        let starts =
+            region.iter().copied().filter(|&state| targets(state).any(|end| good.contains(&end)));
         let starts = self.select(&claim.before, starts.collect(), hopes)?;
         let open = region.iter().copied().filter(|&state| hopes && arena.is_open(state));
-        Ok(if is_silent { self.reaching(starts, &region, hopes) } else { open.chain(starts).collect() })
+        Ok(if is_silent {
+            self.reaching(starts, &region, hopes)
+        } else {
+            open.chain(starts).collect()
+        })
     }
 
     /// The states of `region`, which τ does not leave, from which τ leads to `goals`.
     fn reaching(&self, mut goals: Vec<State>, region: &[State], hopes: bool) -> FxHashSet<State> {
         let predecessors = self.predecessors.get_or_init(|| Predecessors::of(&self.arena.lts));
         goals.extend(region.iter().filter(|&&state| hopes && self.arena.is_open(state)));
-        let (mut others, mut found) = (FxHashSet::from_iter(region.iter().copied()), FxHashSet::default());
+        let (mut others, mut found) =
+            (FxHashSet::from_iter(region.iter().copied()), FxHashSet::default());
         while let Some(state) = goals.pop() {
             if others.remove(&state) {
                 found.insert(state);

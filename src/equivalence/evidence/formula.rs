@@ -34,7 +34,11 @@ pub fn distinguishing(
     while builder.judge.effort.get() < max_effort {
         let mut smaller = claim.clone();
         if drop_part(&mut smaller, &mut index.clone()) {
-            if builder.tells_apart(&smaller, attack)? { (claim, has_dropped) = (smaller, true) } else { index += 1 }
+            if builder.tells_apart(&smaller, attack)? {
+                (claim, has_dropped) = (smaller, true)
+            } else {
+                index += 1
+            }
         } else if std::mem::take(&mut has_dropped) {
             index = 0;
         } else {
@@ -50,7 +54,8 @@ fn drop_part(claim: &mut Claim, skip: &mut usize) -> bool {
     // In `<tau*>(F and <a>G)` the step is a conjunct too.
     if !claim.before.is_empty() {
         if *skip == 0 {
-            (claim.steps, claim.label, claim.after) = (Steps::Weak, Label::TAU, std::mem::take(&mut claim.before));
+            (claim.steps, claim.label, claim.after) =
+                (Steps::Weak, Label::TAU, std::mem::take(&mut claim.before));
             return true;
         }
         *skip -= 1;
@@ -79,20 +84,35 @@ impl Builder<'_> {
         let (apart, &Attack { side, steps, step, .. }) = (self.apart, attack);
         self.size += 1;
         let is_rest = steps.is_branching() && step.is_rest();
-        let (is_denied, own_steps) = (side == Side::Right, if is_rest { Steps::Weak } else { steps });
-        let mut claim = Claim { is_denied, steps: own_steps, label: step.label, before: Vec::new(), after: Vec::new() };
-        let exit = |same: &Vec<Move>| apart.exit(side, steps, step, same[0]).map(|exit| (exit, same[0]));
+        let (is_denied, own_steps) =
+            (side == Side::Right, if is_rest { Steps::Weak } else { steps });
+        let mut claim = Claim {
+            is_denied,
+            steps: own_steps,
+            label: step.label,
+            before: Vec::new(),
+            after: Vec::new(),
+        };
+        let exit =
+            |same: &Vec<Move>| apart.exit(side, steps, step, same[0]).map(|exit| (exit, same[0]));
         let mut left: Vec<_> = attack.answers.iter().rev().filter_map(exit).collect();
         // The hardest answer first: what defeats it often defeats the others.
         left.sort_by_key(|((rank, _), _)| *rank);
         while let Some(((_, exit), answer)) = left.pop() {
-            let Some(next) = apart.attack(exit)?.filter(|_| self.size < MAX_MOVES) else { return Ok(None) };
+            let Some(next) = apart.attack(exit)?.filter(|_| self.size < MAX_MOVES) else {
+                return Ok(None);
+            };
             let Some(mut part) = deeper(|| self.claim(&next))? else { return Ok(None) };
             part.is_denied ^= is_denied;
             let is_after = step.label != DIVERGE && facing(side, exit) == (step.to, answer.to);
-            let place = |answer: Move| apart.quotient.class(if is_after { answer.to } else { answer.from });
+            let place =
+                |answer: Move| apart.quotient.class(if is_after { answer.to } else { answer.from });
             let places = left.iter().map(|&(_, answer)| place(answer)).collect();
-            let passing = FxHashSet::from_iter(self.judge.select(std::slice::from_ref(&part), places, true)?);
+            let passing = FxHashSet::from_iter(self.judge.select(
+                std::slice::from_ref(&part),
+                places,
+                true,
+            )?);
             left.retain(|&(_, answer)| passing.contains(&place(answer)));
             if is_after { claim.after.push(part) } else { claim.before.push(part) }
         }
@@ -110,8 +130,10 @@ impl Builder<'_> {
             }
             // The root condition looks at first steps, which the quotient may have lost.
             let hopes = hopes != claim.is_denied;
-            let targets = arena.targets(state, claim.label).map(|target| quotient.class(target)).collect();
-            let is_able = hopes && arena.is_open(state) || !self.judge.select(&claim.after, targets, hopes)?.is_empty();
+            let targets =
+                arena.targets(state, claim.label).map(|target| quotient.class(target)).collect();
+            let is_able = hopes && arena.is_open(state)
+                || !self.judge.select(&claim.after, targets, hopes)?.is_empty();
             Ok(is_able != claim.is_denied)
         };
         Ok(holds(attack.pair.0, false)? && !holds(attack.pair.1, true)?)

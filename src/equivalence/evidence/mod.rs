@@ -46,7 +46,9 @@ pub fn explain(
     budget: &Budget,
 ) -> Result<Explanation, Limit> {
     let arena = Arena::new(left, right, budget)?;
-    let Some(rules) = Rules::of(relation) else { return traces::explain(relation, &mut Words::new(&arena, names)) };
+    let Some(rules) = Rules::of(relation) else {
+        return traces::explain(relation, &mut Words::new(&arena, names));
+    };
     if relation == Relation::Iso
         && let Some(line) = shape::difference_in_counts(left, right, names)
     {
@@ -89,14 +91,29 @@ fn by_game(
                 (Relation::Iso, _) => Some(text!["They are not even strongly bisimilar."]),
                 (_, Second::Anything) => None,
                 (_, second) => {
-                    let ready = if second == Second::Offer { " while offering the same actions" } else { "" };
-                    Some(text!["The ", first.other().word(), " cannot simulate the ", first.word(), ready, "."])
+                    let ready = if second == Second::Offer {
+                        " while offering the same actions"
+                    } else {
+                        ""
+                    };
+                    Some(text![
+                        "The ",
+                        first.other().word(),
+                        " cannot simulate the ",
+                        first.word(),
+                        ready,
+                        "."
+                    ])
                 }
             });
             Some(attack)
         }
         None => {
-            let only = if is_whole && apart.is_settled() { "They are branching bisimilar: only the" } else { "The" };
+            let only = if is_whole && apart.is_settled() {
+                "They are branching bisimilar: only the"
+            } else {
+                "The"
+            };
             lines.push(text![only, " root condition fails."]);
             lines.push(text![
                 "It asks that a first step, even ",
@@ -116,9 +133,14 @@ fn by_game(
             text!["Only the left satisfies ", Style::Code.of(formula)]
         }
         _ => {
-            text![Style::Dim.of(
-                text!["The formula that tells them apart has depth ", depth, " and is too long to show."].to_string()
-            )]
+            text![
+                Style::Dim.of(text![
+                    "The formula that tells them apart has depth ",
+                    depth,
+                    " and is too long to show."
+                ]
+                .to_string())
+            ]
         }
     });
     Ok(Some(Explanation { lines, formula, trace: None, paths }))

@@ -31,12 +31,17 @@ impl<'a> Words<'a> {
     }
 
     pub fn action(&self, label: Label) -> Line {
-        if label == Label::DONE { text!["termination"] } else { Style::Action.of(self.names.action(label)) }
+        if label == Label::DONE {
+            text!["termination"]
+        } else {
+            Style::Action.of(self.names.action(label))
+        }
     }
 
     /// `[a, b]`, as `has_trace` takes it.
     pub fn trace(&self, trace: &[Label]) -> Line {
-        let listed = |part: &[Label]| Line::join(part.iter().map(|&label| self.action(label)), ", ");
+        let listed =
+            |part: &[Label]| Line::join(part.iter().map(|&label| self.action(label)), ", ");
         if trace.len() <= MAX_TRACE {
             return text!["[", listed(trace), "]"];
         }
@@ -57,7 +62,8 @@ impl<'a> Words<'a> {
 
     /// What some states can do between them, as the end of a sentence that begins with "it".
     pub fn abilities(&self, states: &[State], is_weak: bool) -> Line {
-        let mut labels: Vec<Label> = states.iter().flat_map(|&state| self.arena.offers(state)).collect();
+        let mut labels: Vec<Label> =
+            states.iter().flat_map(|&state| self.arena.offers(state)).collect();
         let is_idle = labels.is_empty();
         labels.retain(|label| !(is_weak && label.is_tau()));
         labels.sort_unstable();
@@ -67,9 +73,15 @@ impl<'a> Words<'a> {
         match (labels.is_empty(), ends) {
             _ if is_idle => text!["is deadlocked"],
             (true, false) => text!["can only take silent steps"],
-            (true, true) if states.iter().all(|&state| self.arena.can(state, Label::DONE)) => text!["has terminated"],
+            (true, true) if states.iter().all(|&state| self.arena.can(state, Label::DONE)) => {
+                text!["has terminated"]
+            }
             (true, true) => text!["can only terminate"],
-            (false, _) => text!["can only do ", self.actions(&labels, "or"), if ends { ", or terminate" } else { "" }],
+            (false, _) => text![
+                "can only do ",
+                self.actions(&labels, "or"),
+                if ends { ", or terminate" } else { "" }
+            ],
         }
     }
 
@@ -86,7 +98,9 @@ pub fn list(count: usize, conjunction: &str, item: impl FnMut(usize) -> Line) ->
     let mut items: Vec<Line> = (0..shown).map(item).collect();
     items.extend((shown < count).then(|| text![count - shown, " others"]));
     match items.pop() {
-        Some(last) if !items.is_empty() => text![Line::join(items, ", "), " ", conjunction, " ", last],
+        Some(last) if !items.is_empty() => {
+            text![Line::join(items, ", "), " ", conjunction, " ", last]
+        }
         last => last.unwrap_or_default(),
     }
 }

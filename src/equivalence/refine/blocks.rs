@@ -21,7 +21,8 @@ impl Blocks {
         for range in &mut ranges {
             total += std::mem::replace(range, total..total).end;
         }
-        let (mut order, mut position) = (vec![State::INITIAL; block_of.len()], Vec::with_capacity(block_of.len()));
+        let (mut order, mut position) =
+            (vec![State::INITIAL; block_of.len()], Vec::with_capacity(block_of.len()));
         for (index, &block) in block_of.iter().enumerate() {
             let end = &mut ranges[block as usize].end;
             order[*end as usize] = State::at(index);

@@ -9,9 +9,14 @@ const DIVERGES: Label = Label(u32::MAX - 1);
 /// A system in which every τ leads to a lower state, and the image of each state in it. Two states
 /// are related just when their images are branching bisimilar: termination has become a visible
 /// loop, and so has divergence if it is to be kept.
-pub fn without_tau_cycles(lts: &Lts, keep_divergence: bool, budget: &Budget) -> Result<(Lts, Vec<u32>), Limit> {
+pub fn without_tau_cycles(
+    lts: &Lts,
+    keep_divergence: bool,
+    budget: &Budget,
+) -> Result<(Lts, Vec<u32>), Limit> {
     let (image_of, count) = lts.components(Label::is_tau);
-    let members = Buckets::new(count, || lts.states().map(|state| (image_of[state.index()] as usize, state)));
+    let members =
+        Buckets::new(count, || lts.states().map(|state| (image_of[state.index()] as usize, state)));
     let mut offsets = Vec::with_capacity(count + 1);
     let mut edges = Vec::with_capacity(lts.transition_count() + lts.finals().count());
     let mut own = Vec::new();

@@ -30,8 +30,10 @@ pub fn keys(lts: &Lts, max_rounds: usize, budget: &Budget) -> Result<Vec<u32>, L
         } else {
             let half = colours.len() / 2;
             let (low, high) = next.split_at_mut(half);
-            let (low, high) =
-                side_by_side(|| paint(lts, &colours, 0, low, budget), || paint(lts, &colours, half, high, budget));
+            let (low, high) = side_by_side(
+                || paint(lts, &colours, 0, low, budget),
+                || paint(lts, &colours, half, high, budget),
+            );
             low.and(high)?;
         }
         std::mem::swap(&mut colours, &mut next);
@@ -43,13 +45,20 @@ pub fn keys(lts: &Lts, max_rounds: usize, budget: &Budget) -> Result<Vec<u32>, L
     drop(next);
     let mut first_with = FxHashMap::with_capacity_and_hasher(count, Default::default());
     for (state, colour) in lts.states().zip(&mut colours) {
-        *colour = *first_with.entry(*colour << 1 | u32::from(lts.is_final(state))).or_insert(state.0);
+        *colour =
+            *first_with.entry(*colour << 1 | u32::from(lts.is_final(state))).or_insert(state.0);
     }
     Ok(colours)
 }
 
 /// Finds the next colours of the states from `first` on.
-fn paint(lts: &Lts, colours: &[u32], first: usize, next: &mut [u32], budget: &Budget) -> Result<(), Limit> {
+fn paint(
+    lts: &Lts,
+    colours: &[u32],
+    first: usize,
+    next: &mut [u32],
+    budget: &Budget,
+) -> Result<(), Limit> {
     for (index, next) in (first..).zip(next) {
         if index % STATES_BETWEEN_CHECKS == 0 {
             budget.check()?;

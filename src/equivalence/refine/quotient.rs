@@ -11,7 +11,9 @@ use crate::lts::{Buckets, Edge, Label, Lts, State};
 /// A weak bisimulation will do for `Branching`, but may lose edges that τ and the others make up for.
 pub fn quotient(lts: &Lts, partition: &Partition, kind: Bisimulation) -> Lts {
     let class_of = |state: State| State(partition.class_of[state.index()]);
-    let members = Buckets::new(partition.count, || lts.states().map(|state| (class_of(state).index(), state)));
+    let members = Buckets::new(partition.count, || {
+        lts.states().map(|state| (class_of(state).index(), state))
+    });
     let cycle_of = (kind == Bisimulation::DivBranching).then(|| lts.components(Label::is_tau).0);
     let keeps_inner_tau = |source: State, target: State| match &cycle_of {
         Some(cycle_of) => cycle_of[source.index()] == cycle_of[target.index()],
@@ -19,7 +21,8 @@ pub fn quotient(lts: &Lts, partition: &Partition, kind: Bisimulation) -> Lts {
     };
     // A state that cannot move silently within its class has all the edges of the class.
     let speaks_for_all = |state: &&State| {
-        let is_inert = |edge: &Edge| edge.label.is_tau() && class_of(edge.target) == class_of(**state);
+        let is_inert =
+            |edge: &Edge| edge.label.is_tau() && class_of(edge.target) == class_of(**state);
         kind == Bisimulation::Strong || !lts.edges(**state).iter().any(is_inert)
     };
     let (mut offsets, mut edges, mut own) = (vec![0], Vec::new(), Vec::new());

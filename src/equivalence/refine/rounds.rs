@@ -44,7 +44,9 @@ pub fn refine<const BRANCHING: bool>(
 ) -> Result<bool, Limit> {
     let count = lts.state_count();
     let mut skipped = FixedBitSet::with_capacity(count);
-    skipped.extend(lts.states().filter(|&state| blocks.members(blocks.of(state)).len() == 1).map(State::index));
+    skipped.extend(
+        lts.states().filter(|&state| blocks.members(blocks.of(state)).len() == 1).map(State::index),
+    );
     let mut rounds = Rounds::<BRANCHING> {
         lts,
         predecessors: None,
@@ -57,7 +59,8 @@ pub fn refine<const BRANCHING: bool>(
         work: 0,
     };
     while !rounds.dirty.is_empty() && rounds.work < max_work {
-        rounds.work += rounds.signatures.group::<BRANCHING>(lts, rounds.blocks, &rounds.dirty, budget)?;
+        rounds.work +=
+            rounds.signatures.group::<BRANCHING>(lts, rounds.blocks, &rounds.dirty, budget)?;
         rounds.split();
         rounds.find_dirty();
     }
@@ -67,7 +70,9 @@ pub fn refine<const BRANCHING: bool>(
 impl<const BRANCHING: bool> Rounds<'_, BRANCHING> {
     /// Makes a block of each group, and one of the states in a block that are not dirty.
     fn split(&mut self) {
-        let Rounds { blocks, tallies, moved, signatures: Signatures { groups, group_of, .. }, .. } = self;
+        let Rounds {
+            blocks, tallies, moved, signatures: Signatures { groups, group_of, .. }, ..
+        } = self;
         let first_new = blocks.count() as u32;
         tallies.resize(blocks.count(), Tally::default());
         moved.clear();
@@ -89,7 +94,12 @@ impl<const BRANCHING: bool> Rounds<'_, BRANCHING> {
                 tally.heir = UNTOUCHED;
             } else if clean_count > 0 {
                 let start = moved.len();
-                moved.extend(blocks.members(block).iter().filter(|state| group_of[state.index()] == UNTOUCHED));
+                moved.extend(
+                    blocks
+                        .members(block)
+                        .iter()
+                        .filter(|state| group_of[state.index()] == UNTOUCHED),
+                );
                 blocks.split_off(&moved[start..]);
             }
         }
@@ -130,8 +140,10 @@ impl<const BRANCHING: bool> Rounds<'_, BRANCHING> {
         };
         for &state in &self.moved {
             if BRANCHING {
-                let outside =
-                    predecessors.silent(state).iter().filter(|&&source| blocks.of(source) != blocks.of(state));
+                let outside = predecessors
+                    .silent(state)
+                    .iter()
+                    .filter(|&&source| blocks.of(source) != blocks.of(state));
                 outside.chain(predecessors.visible(state)).for_each(|&source| mark(dirty, source));
             } else {
                 predecessors.all(state).iter().for_each(|&source| mark(dirty, source));
@@ -139,7 +151,10 @@ impl<const BRANCHING: bool> Rounds<'_, BRANCHING> {
         }
         let mut closed = 0;
         while BRANCHING && let Some(&state) = dirty.get(closed) {
-            let inside = predecessors.silent(state).iter().filter(|&&source| blocks.of(source) == blocks.of(state));
+            let inside = predecessors
+                .silent(state)
+                .iter()
+                .filter(|&&source| blocks.of(source) == blocks.of(state));
             inside.for_each(|&source| mark(dirty, source));
             self.work += predecessors.silent(state).len();
             closed += 1;

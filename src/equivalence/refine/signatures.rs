@@ -93,7 +93,8 @@ impl Signatures {
     /// must mention the others.
     #[inline]
     fn inherited(&self, signature: &[u64]) -> Option<u32> {
-        let (&last, others) = signature.split_last().filter(|&(&last, _)| last > pair(INERT, UNTOUCHED))?;
+        let (&last, others) =
+            signature.split_last().filter(|&(&last, _)| last > pair(INERT, UNTOUCHED))?;
         let offered = self.signature(last as u32);
         others.iter().all(|pair| offered.binary_search(pair).is_ok()).then_some(last as u32)
     }
@@ -102,15 +103,18 @@ impl Signatures {
     fn intern(&mut self, table: &mut HashTable<u32>, block: u32, signature: &[u64]) -> u32 {
         let hash_of = |block: u32, signature: &[u64]| FxBuildHasher.hash_one((block, signature));
         let hash = hash_of(block, signature);
-        let is_it =
-            |&group: &u32| self.groups[group as usize].block == block && self.signature(group).iter().eq(signature);
+        let is_it = |&group: &u32| {
+            self.groups[group as usize].block == block && self.signature(group).iter().eq(signature)
+        };
         if let Some(&group) = table.find(hash, is_it) {
             return group;
         }
         let group = self.groups.len() as u32;
         self.pairs.extend_from_slice(signature);
         self.groups.push(Group { block, size: 0, end: self.pairs.len() as u32 });
-        table.insert_unique(hash, group, |&group| hash_of(self.groups[group as usize].block, self.signature(group)));
+        table.insert_unique(hash, group, |&group| {
+            hash_of(self.groups[group as usize].block, self.signature(group))
+        });
         group
     }
 }

@@ -16,9 +16,14 @@ fn random_system(rng: &mut Rng, max_states: u32) -> Lts {
     let mut transitions = Vec::new();
     for source in 0..count {
         for _ in 0..rng.usize(..=degree).max(usize::from(rng.u32(..8) > 0)) {
-            let target = if rng.u32(..10) < jumps { rng.u32(..count) } else { source + rng.u32(1..=reach) };
+            let target =
+                if rng.u32(..10) < jumps { rng.u32(..count) } else { source + rng.u32(1..=reach) };
             if target < count {
-                transitions.push((State(source), alphabet[rng.usize(..alphabet.len())], State(target)));
+                transitions.push((
+                    State(source),
+                    alphabet[rng.usize(..alphabet.len())],
+                    State(target),
+                ));
             }
         }
     }
@@ -44,7 +49,8 @@ fn silently_reached(lts: &Lts, start: State, allowed: impl Fn(State) -> bool) ->
 /// The largest bisimulation: strike out pairs that break the transfer condition until none does.
 fn largest_bisimulation(lts: &Lts, kind: Bisimulation) -> Vec<Vec<bool>> {
     let count = lts.state_count();
-    let waits: Vec<_> = lts.states().map(|state| silently_reached(lts, state, |_| kind != Strong)).collect();
+    let waits: Vec<_> =
+        lts.states().map(|state| silently_reached(lts, state, |_| kind != Strong)).collect();
     let mut related = vec![vec![true; count]; count];
     loop {
         let holds = |s: State, t: State| related[s.index()][t.index()];
@@ -53,9 +59,9 @@ fn largest_bisimulation(lts: &Lts, kind: Bisimulation) -> Vec<Vec<bool>> {
             (!lts.is_final(s) || ready().any(|u| lts.is_final(u)))
                 && lts.edges(s).iter().all(|step| {
                     kind != Strong && step.label.is_tau() && holds(step.target, t)
-                        || ready()
-                            .flat_map(|u| lts.edges(u))
-                            .any(|answer| answer.label == step.label && holds(step.target, answer.target))
+                        || ready().flat_map(|u| lts.edges(u)).any(|answer| {
+                            answer.label == step.label && holds(step.target, answer.target)
+                        })
                 })
         };
         let row = |s| lts.states().map(|t| holds(s, t) && follows(s, t) && follows(t, s)).collect();
@@ -72,13 +78,17 @@ fn plain_refinement(lts: &Lts, kind: Bisimulation) -> Partition {
     let mut class_of = vec![0; lts.state_count()];
     loop {
         let class = |state: State| class_of[state.index()];
-        let inside = |start| silently_reached(lts, start, |state| kind != Strong && class(state) == class(start));
+        let inside = |start| {
+            silently_reached(lts, start, |state| kind != Strong && class(state) == class(start))
+        };
         let observe = |start: State| {
-            let (mut steps, mut terminates, mut diverges) = (std::collections::BTreeSet::new(), false, false);
+            let (mut steps, mut terminates, mut diverges) =
+                (std::collections::BTreeSet::new(), false, false);
             for state in inside(start) {
                 terminates |= lts.is_final(state);
                 for edge in lts.edges(state) {
-                    if kind == Strong || !edge.label.is_tau() || class(edge.target) != class(start) {
+                    if kind == Strong || !edge.label.is_tau() || class(edge.target) != class(start)
+                    {
                         steps.insert((edge.label, class(edge.target)));
                     } else if kind == DivBranching {
                         diverges |= inside(edge.target).contains(&state);
@@ -103,9 +113,14 @@ fn classes(lts: &Lts, kind: Bisimulation) -> Partition {
 
 fn side_by_side(left: &Lts, right: &Lts) -> Lts {
     let shift = |state: State| State::at(state.index() + left.state_count());
-    let shifted = right.transitions().map(|(source, label, target)| (shift(source), label, shift(target)));
+    let shifted =
+        right.transitions().map(|(source, label, target)| (shift(source), label, shift(target)));
     let finals = left.finals().chain(right.finals().map(shift));
-    Lts::from_transitions(left.state_count() + right.state_count(), left.transitions().chain(shifted), finals)
+    Lts::from_transitions(
+        left.state_count() + right.state_count(),
+        left.transitions().chain(shifted),
+        finals,
+    )
 }
 
 #[test]
@@ -144,7 +159,8 @@ fn rounds_and_splitters_agree_on_systems_in_which_each_state_has_a_twin() {
         let half = random_system(&mut rng, 300);
         let lts = side_by_side(&half, &half);
         for kind in KINDS {
-            let with = |allowance| partition_with(&lts, kind, allowance, &Budget::default()).unwrap();
+            let with =
+                |allowance| partition_with(&lts, kind, allowance, &Budget::default()).unwrap();
             let found = with(0);
             assert_eq!(found, with(usize::MAX), "{kind:?} {half:?}");
             assert_eq!(found.class_of[..half.state_count()], found.class_of[half.state_count()..]);
@@ -155,9 +171,14 @@ fn rounds_and_splitters_agree_on_systems_in_which_each_state_has_a_twin() {
 #[test]
 fn states_that_colours_cannot_tell_apart_are_still_split() {
     // So many pairs set all bits of a colour. State `i` lacks just the action `i`.
-    let steps =
-        (2..400).flat_map(|state| (2..400).filter(move |&label| label != state).map(move |label| (state, label)));
-    let lts = Lts::from_transitions(400, steps.map(|(state, label)| (State(state), Label(label), State(0))), []);
+    let steps = (2..400).flat_map(|state| {
+        (2..400).filter(move |&label| label != state).map(move |label| (state, label))
+    });
+    let lts = Lts::from_transitions(
+        400,
+        steps.map(|(state, label)| (State(state), Label(label), State(0))),
+        [],
+    );
     let colours = Partition::from_keys(colours::keys(&lts, ALLOWANCE, &Budget::default()).unwrap());
     assert!(colours.count < 399);
     assert_eq!(classes(&lts, Strong).count, 399);
@@ -167,7 +188,8 @@ fn states_that_colours_cannot_tell_apart_are_still_split() {
 fn a_ladder_on_which_every_round_dirties_all_states_is_finished() {
     // State i can do at most `size - i` a's, so no two are related.
     let size = 20_000;
-    let steps = (0..size).flat_map(|index| [A, Label::TAU].map(|label| (State(index), label, State(index + 1))));
+    let steps = (0..size)
+        .flat_map(|index| [A, Label::TAU].map(|label| (State(index), label, State(index + 1))));
     let lts = Lts::from_transitions(size as usize + 1, steps, []);
     assert_eq!(classes(&lts, Branching).count, lts.state_count());
 }
@@ -180,9 +202,16 @@ fn a_quotient_is_minimal_and_each_state_is_related_to_its_class() {
         for kind in KINDS {
             let partition = classes(&lts, kind);
             let reduced = quotient(&lts, &partition, kind);
-            let expected: Vec<u32> = (0..partition.count as u32).chain(partition.class_of).collect();
-            assert_eq!(classes(&side_by_side(&reduced, &lts), kind).class_of, expected, "{kind:?} {lts:?}");
-            let has_tau_loop = reduced.transitions().any(|(source, label, target)| label.is_tau() && source == target);
+            let expected: Vec<u32> =
+                (0..partition.count as u32).chain(partition.class_of).collect();
+            assert_eq!(
+                classes(&side_by_side(&reduced, &lts), kind).class_of,
+                expected,
+                "{kind:?} {lts:?}"
+            );
+            let has_tau_loop = reduced
+                .transitions()
+                .any(|(source, label, target)| label.is_tau() && source == target);
             assert!(kind != Branching || !has_tau_loop);
         }
     }
@@ -200,7 +229,8 @@ fn termination_deadlock_and_divergence_are_told_apart() {
 
 #[test]
 fn an_interrupt_gives_no_partition() {
-    let lts = Lts::from_transitions(1001, (0..1000).map(|index| (State(index), A, State(index + 1))), []);
+    let lts =
+        Lts::from_transitions(1001, (0..1000).map(|index| (State(index), A, State(index + 1))), []);
     let budget = Budget::default();
     budget.interrupt.store(true, std::sync::atomic::Ordering::Relaxed);
     for kind in KINDS {

@@ -28,9 +28,11 @@ fn satisfies(lts: &Lts, formula: &Formula<Label>) -> Option<bool> {
 fn formula(relation: Relation, left: &Lts, right: &Lts) -> Formula<Label> {
     let budget = Budget::default();
     let arena = Arena::new(left, right, &budget).unwrap();
-    let apart = Apart::quickest(relation, Rules::of(relation).unwrap(), &arena, arena.roots).unwrap();
+    let apart =
+        Apart::quickest(relation, Rules::of(relation).unwrap(), &arena, arena.roots).unwrap();
     let (left, right) = arena.roots;
-    let attack = apart.attack((left, right)).unwrap().or_else(|| apart.attack((right, left)).unwrap());
+    let attack =
+        apart.attack((left, right)).unwrap().or_else(|| apart.attack((right, left)).unwrap());
     let attack = attack.or_else(|| apart.root_attack((left, right)).unwrap()).unwrap();
     distinguishing(&apart, &attack, attack.pair.0 == left, false).unwrap().unwrap()
 }
@@ -56,16 +58,24 @@ fn depth(formula: &Formula<Label>) -> usize {
 fn shortened(formula: &Formula<Label>) -> Vec<Formula<Label>> {
     match formula {
         Formula::And(parts) | Formula::Or(parts) => {
-            let junction = if matches!(formula, Formula::And(_)) { Formula::And } else { Formula::Or };
+            let junction =
+                if matches!(formula, Formula::And(_)) { Formula::And } else { Formula::Or };
             let variants = |index: usize| {
-                let middles = shortened(&parts[index]).into_iter().map(|part| vec![part]).chain([Vec::new()]);
-                middles.map(move |middle| junction([&parts[..index], &middle, &parts[index + 1..]].concat()))
+                let middles =
+                    shortened(&parts[index]).into_iter().map(|part| vec![part]).chain([Vec::new()]);
+                middles.map(move |middle| {
+                    junction([&parts[..index], &middle, &parts[index + 1..]].concat())
+                })
             };
             (0..parts.len()).flat_map(variants).collect()
         }
         Formula::Diamond(paths, body) | Formula::Box(paths, body) => {
-            let modality = if matches!(formula, Formula::Box(..)) { Formula::Box } else { Formula::Diamond };
-            shortened(body).into_iter().map(|body| modality(paths.clone(), Box::new(body))).collect()
+            let modality =
+                if matches!(formula, Formula::Box(..)) { Formula::Box } else { Formula::Diamond };
+            shortened(body)
+                .into_iter()
+                .map(|body| modality(paths.clone(), Box::new(body)))
+                .collect()
         }
         _ => Vec::new(),
     }
@@ -76,14 +86,16 @@ fn a_formula_holds_on_the_left_only_and_is_least() {
     let (mut rng, budget, mut junctions) = (Rng::with_seed(11), Budget::default(), 0);
     for _ in 0..2000 {
         let (left, right) = random_pair(&mut rng);
-        for relation in [Strong, Branching, Rooted, DivBranching, Weak, Sim, ReadySim, SimPreorder] {
+        for relation in [Strong, Branching, Rooted, DivBranching, Weak, Sim, ReadySim, SimPreorder]
+        {
             if verdict(relation, &left, &right) == Some(true) {
                 continue;
             }
             let formula = formula(relation, &left, &right);
             let context = || format!("{relation:?} {formula:?} {left:?} {right:?}");
-            let tells_apart =
-                |formula| (satisfies(&left, formula), satisfies(&right, formula)) == (Some(true), Some(false));
+            let tells_apart = |formula| {
+                (satisfies(&left, formula), satisfies(&right, formula)) == (Some(true), Some(false))
+            };
             assert!(tells_apart(&formula), "{}", context());
             let shorter = shortened(&formula);
             junctions += shorter.len();
@@ -91,11 +103,21 @@ fn a_formula_holds_on_the_left_only_and_is_least() {
             if matches!(relation, Strong | Branching | Weak) {
                 let least = Naive::new(&left, &right).depth(relation);
                 // A move that is only silent steps takes a round, but adds nothing to this depth.
-                assert!(depth(&formula) == least || relation != Strong && depth(&formula) < least, "{}", context());
+                assert!(
+                    depth(&formula) == least || relation != Strong && depth(&formula) < least,
+                    "{}",
+                    context()
+                );
             }
             if matches!(relation, Branching | Rooted | DivBranching | Weak) {
-                let reduced = [&left, &right].map(|lts| minimize(lts, relation, &budget).unwrap().lts);
-                assert_eq!(reduced.map(|lts| satisfies(&lts, &formula)), [Some(true), Some(false)], "{}", context());
+                let reduced =
+                    [&left, &right].map(|lts| minimize(lts, relation, &budget).unwrap().lts);
+                assert_eq!(
+                    reduced.map(|lts| satisfies(&lts, &formula)),
+                    [Some(true), Some(false)],
+                    "{}",
+                    context()
+                );
             }
         }
     }
@@ -108,12 +130,15 @@ fn every_false_verdict_is_explained_by_what_the_systems_can_do() {
     for round in 0..1000 {
         let whole = random_pair(&mut rng);
         let is_partial = round % 2 == 1;
-        let [left, right] =
-            [&whole.0, &whole.1].map(|lts| if is_partial { explored_part(&mut rng, lts) } else { lts.clone() });
+        let [left, right] = [&whole.0, &whole.1]
+            .map(|lts| if is_partial { explored_part(&mut rng, lts) } else { lts.clone() });
         let naive = Naive::new(&whole.0, &whole.1);
-        for relation in Relation::all().filter(|&relation| verdict(relation, &left, &right) == Some(false)) {
+        for relation in
+            Relation::all().filter(|&relation| verdict(relation, &left, &right) == Some(false))
+        {
             let context = || format!("{relation:?} {left:?} {right:?}");
-            let explanation = explain(relation, [&left, &right], false, &mut names, &budget).unwrap();
+            let explanation =
+                explain(relation, [&left, &right], false, &mut names, &budget).unwrap();
             assert!((1..=40).contains(&explanation.lines.len()), "{}", context());
             end_of_real(&left, &explanation.paths[0]);
             end_of_real(&right, &explanation.paths[1]);
@@ -121,10 +146,16 @@ fn every_false_verdict_is_explained_by_what_the_systems_can_do() {
                 let (is_weak, mut roots) = (relation != StrongTrace, [0, naive.right_root]);
                 roots.rotate_left(usize::from(side == Side::Right));
                 let [own, other] = roots.map(|root| {
-                    trace.iter().fold(naive.close([root], is_weak), |set, &a| naive.step(&set, a, is_weak))
+                    trace
+                        .iter()
+                        .fold(naive.close([root], is_weak), |set, &a| naive.step(&set, a, is_weak))
                 });
                 assert!(naive.is_fault(relation, &trace, &own, &other), "{}", context());
-                assert!(is_partial || naive.shortest_fault(relation) == Some(trace.len()), "{}", context());
+                assert!(
+                    is_partial || naive.shortest_fault(relation) == Some(trace.len()),
+                    "{}",
+                    context()
+                );
             } else if relation != Iso {
                 let formula = formula(relation, &left, &right);
                 assert_eq!(explanation.formula, Some(formula.text(&|&label| names.action(label))));

@@ -40,7 +40,8 @@ pub fn system(text: &str) -> Lts {
             b't' => transitions.push((state(0), Label::TAU, state(2))),
             letter => transitions.push((state(0), Label(u32::from(letter - b'a') + 2), state(2))),
         }
-        count = count.max(state(0).index() + 1).max(word.get(2).map_or(0, |_| state(2).index() + 1));
+        count =
+            count.max(state(0).index() + 1).max(word.get(2).map_or(0, |_| state(2).index() + 1));
     }
     Lts::from_transitions(count, transitions, finals)
 }
@@ -60,18 +61,26 @@ pub fn random_pair(rng: &mut Rng) -> (Lts, Lts) {
     if rng.u8(..8) == 0 {
         return (left, random_system(rng));
     }
-    let (mut steps, mut finals): (Vec<_>, Vec<_>) = (left.transitions().collect(), left.finals().collect());
+    let (mut steps, mut finals): (Vec<_>, Vec<_>) =
+        (left.transitions().collect(), left.finals().collect());
     let mut count = left.state_count() as u32;
     for _ in 0..rng.usize(1..=3) {
         let (index, fresh) = (rng.usize(..steps.len()), State(count));
         let (source, label, target) = steps[index];
-        let onward: Vec<_> = steps.iter().filter(|step| step.0 == target).map(|step| (fresh, step.1, step.2)).collect();
+        let onward: Vec<_> = steps
+            .iter()
+            .filter(|step| step.0 == target)
+            .map(|step| (fresh, step.1, step.2))
+            .collect();
         match rng.u8(..7) {
             0 => steps[index].2 = State(rng.u32(..count)),
             1 => steps.push((source, Label::TAU, State(rng.u32(..count)))),
-            2 => steps.extend(onward.iter().filter(|step| step.1.is_tau()).map(|step| (source, label, step.2))),
+            2 => steps.extend(
+                onward.iter().filter(|step| step.1.is_tau()).map(|step| (source, label, step.2)),
+            ),
             3 => steps.extend([(source, label, fresh), (fresh, Label::TAU, target)]),
-            4 => steps.extend(onward.into_iter().filter(|_| rng.bool()).chain([(source, label, fresh)])),
+            4 => steps
+                .extend(onward.into_iter().filter(|_| rng.bool()).chain([(source, label, fresh)])),
             _ => {
                 steps[index].2 = fresh;
                 steps.extend(onward);
@@ -80,7 +89,8 @@ pub fn random_pair(rng: &mut Rng) -> (Lts, Lts) {
         }
         count += 1;
     }
-    let right = Lts::from_transitions(count as usize, steps, finals).reachable_from(State::INITIAL).0;
+    let right =
+        Lts::from_transitions(count as usize, steps, finals).reachable_from(State::INITIAL).0;
     if rng.bool() { (left, right) } else { (right, left) }
 }
 
@@ -98,8 +108,10 @@ pub fn explored_part(rng: &mut Rng, lts: &Lts) -> Lts {
 pub fn continuation(rng: &mut Rng, part: &Lts) -> Lts {
     let (mut whole, count) = (part.clone(), part.state_count() as u32 + 1);
     while !whole.is_complete() {
-        let edge =
-            |_| Edge { label: [Label::TAU, Label(2), Label(3)][rng.usize(..3)], target: State(rng.u32(..count)) };
+        let edge = |_| Edge {
+            label: [Label::TAU, Label(2), Label(3)][rng.usize(..3)],
+            target: State(rng.u32(..count)),
+        };
         let mut edges: Vec<Edge> = (0..2).map(edge).collect();
         edges.dedup();
         edges.truncate(rng.usize(..3));

@@ -14,7 +14,11 @@ fn every_relation_agrees_with_its_definition_in_either_order() {
         let (left, right) = random_pair(&mut rng);
         for relation in Relation::all() {
             let expected = naive::related(relation, &left, &right);
-            assert_eq!(verdict(relation, &left, &right), Some(expected), "{relation:?} {left:?} {right:?}");
+            assert_eq!(
+                verdict(relation, &left, &right),
+                Some(expected),
+                "{relation:?} {left:?} {right:?}"
+            );
             assert!(relation.is_preorder() || verdict(relation, &right, &left) == Some(expected));
             held[relation as usize] += usize::from(expected);
         }
@@ -29,7 +33,8 @@ fn a_verdict_on_explored_parts_holds_however_they_continue() {
         let (left, right) = random_pair(&mut rng);
         let parts = (explored_part(&mut rng, &left), explored_part(&mut rng, &right));
         let others = (continuation(&mut rng, &parts.0), continuation(&mut rng, &parts.1));
-        for relation in Relation::all().filter(|_| !parts.0.is_complete() || !parts.1.is_complete()) {
+        for relation in Relation::all().filter(|_| !parts.0.is_complete() || !parts.1.is_complete())
+        {
             let Some(found) = verdict(relation, &parts.0, &parts.1) else { continue };
             decided[usize::from(found)] += 1;
             for (left, right) in [(&left, &right), (&others.0, &others.1)] {
@@ -43,9 +48,12 @@ fn a_verdict_on_explored_parts_holds_however_they_continue() {
 /// Every visible action after the `depth`th is blocked.
 fn within(lts: &Lts, depth: usize) -> Lts {
     let copy = |state: State, layer: usize| State::at(layer * lts.state_count() + state.index());
-    let steps = (0..=depth)
-        .flat_map(|layer| lts.transitions().map(move |(s, a, t)| (s, a, t, layer, layer + usize::from(!a.is_tau()))));
-    let steps = steps.filter(|step| step.4 <= depth).map(|(s, a, t, from, to)| (copy(s, from), a, copy(t, to)));
+    let steps = (0..=depth).flat_map(|layer| {
+        lts.transitions().map(move |(s, a, t)| (s, a, t, layer, layer + usize::from(!a.is_tau())))
+    });
+    let steps = steps
+        .filter(|step| step.4 <= depth)
+        .map(|(s, a, t, from, to)| (copy(s, from), a, copy(t, to)));
     let finals = (0..=depth).flat_map(|layer| lts.finals().map(move |state| copy(state, layer)));
     Lts::from_transitions((depth + 1) * lts.state_count(), steps, finals)
 }
@@ -57,14 +65,27 @@ fn an_unknown_verdict_misses_no_difference_before_the_frontier() {
         let (left, right) = random_pair(&mut rng);
         let parts = (explored_part(&mut rng, &left), explored_part(&mut rng, &right));
         let is_known = |part: &Lts, depth| {
-            let is_open = |copy: State| !part.is_explored(State(copy.0 % part.state_count() as u32));
+            let is_open =
+                |copy: State| !part.is_explored(State(copy.0 % part.state_count() as u32));
             within(part, depth).shortest_path(State::INITIAL, is_open).is_none()
         };
-        let horizon = (0..8).take_while(|&depth| is_known(&parts.0, depth) && is_known(&parts.1, depth)).last();
-        for relation in Relation::all().skip(1).filter(|&relation| verdict(relation, &parts.0, &parts.1).is_none()) {
-            assert_eq!(agreement_depth(relation, &parts.0, &parts.1, &Budget::default()), Ok(horizon), "{relation:?}");
+        let horizon = (0..8)
+            .take_while(|&depth| is_known(&parts.0, depth) && is_known(&parts.1, depth))
+            .last();
+        for relation in Relation::all()
+            .skip(1)
+            .filter(|&relation| verdict(relation, &parts.0, &parts.1).is_none())
+        {
+            assert_eq!(
+                agreement_depth(relation, &parts.0, &parts.1, &Budget::default()),
+                Ok(horizon),
+                "{relation:?}"
+            );
             if let Some(depth) = horizon {
-                assert_eq!(verdict(relation, &within(&left, depth), &within(&right, depth)), Some(true));
+                assert_eq!(
+                    verdict(relation, &within(&left, depth), &within(&right, depth)),
+                    Some(true)
+                );
                 deep += usize::from(depth > 0);
             }
         }
@@ -76,7 +97,10 @@ fn an_unknown_verdict_misses_no_difference_before_the_frontier() {
 fn a_difference_is_found_beside_an_endless_silent_path() {
     let mut left = Lts::default();
     left.push_state(&[Edge { label: Label::TAU, target: State(1) }]);
-    left.push_state(&[Edge { label: Label::TAU, target: State(2) }, Edge { label: Label(2), target: State(1) }]);
+    left.push_state(&[
+        Edge { label: Label::TAU, target: State(2) },
+        Edge { label: Label(2), target: State(1) },
+    ]);
     for relation in Relation::all().filter(|&relation| relation != Language) {
         assert_eq!(verdict(relation, &left, &system("0t1 1t2 1b1")), Some(false), "{relation:?}");
     }
@@ -133,12 +157,22 @@ fn a_minimized_system_is_related_and_has_no_two_states_alike() {
                 StrongTrace | Trace | Language => (Strong, 0),
                 _ => (relation, 0),
             };
-            let (alike, count) = (Naive::new(&reduced.lts, &lts).greatest(inner), reduced.lts.state_count());
-            assert!((first..count).all(|s| (first..s).all(|t| !alike[s][t])), "{relation:?} {lts:?}");
-            assert!(inner != relation || (0..count).all(|s| alike[s][count + reduced.representative[s].index()]));
+            let (alike, count) =
+                (Naive::new(&reduced.lts, &lts).greatest(inner), reduced.lts.state_count());
+            assert!(
+                (first..count).all(|s| (first..s).all(|t| !alike[s][t])),
+                "{relation:?} {lts:?}"
+            );
+            assert!(
+                inner != relation
+                    || (0..count).all(|s| alike[s][count + reduced.representative[s].index()])
+            );
         }
         let (deterministic, sets) = determinize(&lts, &budget).unwrap();
-        assert!(naive::related(Trace, &lts, &deterministic) && sets.len() == deterministic.state_count());
+        assert!(
+            naive::related(Trace, &lts, &deterministic)
+                && sets.len() == deterministic.state_count()
+        );
         assert_eq!(Property::Deterministic.holds(&deterministic, &budget), Ok(Some(true)));
     }
 }
@@ -154,10 +188,12 @@ fn has(property: Property, lts: &Lts) -> bool {
             sets.iter().all(|set| set.iter().all(|&s| set.iter().all(|&t| alike[s][t])))
         }
         Property::Finite => lts.transitions().all(|(s, label, t)| label.is_tau() || !reaches(t, s)),
-        Property::DeadlockFree => lts.states().all(|state| lts.is_final(state) || !lts.edges(state).is_empty()),
-        Property::DivergenceFree => lts
-            .transitions()
-            .all(|(s, label, t)| !label.is_tau() || !naive.close([t.index()], true).contains(&s.index())),
+        Property::DeadlockFree => {
+            lts.states().all(|state| lts.is_final(state) || !lts.edges(state).is_empty())
+        }
+        Property::DivergenceFree => lts.transitions().all(|(s, label, t)| {
+            !label.is_tau() || !naive.close([t.index()], true).contains(&s.index())
+        }),
     }
 }
 
@@ -170,21 +206,31 @@ fn properties_agree_with_their_definitions_and_have_witnesses() {
         let part = explored_part(&mut rng, &lts);
         let other = continuation(&mut rng, &part);
         for property in [Deterministic, Determinate, Finite, DeadlockFree, DivergenceFree] {
-            assert_eq!(property.holds(&lts, &budget), Ok(Some(has(property, &lts))), "{property:?} {lts:?}");
+            assert_eq!(
+                property.holds(&lts, &budget),
+                Ok(Some(has(property, &lts))),
+                "{property:?} {lts:?}"
+            );
             let Some(found) = property.holds(&part, &budget).unwrap() else { continue };
-            assert!(found == has(property, &lts) && found == has(property, &other), "{property:?} {part:?}");
+            assert!(
+                found == has(property, &lts) && found == has(property, &other),
+                "{property:?} {part:?}"
+            );
             if !found {
                 early[property as usize] += usize::from(!part.is_complete());
                 let witness = property.witness(&part, &mut Numbers::default(), &budget).unwrap();
-                let ends = witness.paths.each_ref().map(|path| super::evidence::end_of_real(&part, path));
+                let ends =
+                    witness.paths.each_ref().map(|path| super::evidence::end_of_real(&part, path));
                 assert!(!witness.lines.is_empty());
                 assert!(match property {
                     Deterministic => ends[0] != ends[1],
-                    Determinate => !Naive::new(&lts, &lts).greatest(Branching)[ends[0].index()][ends[1].index()],
+                    Determinate => !Naive::new(&lts, &lts).greatest(Branching)[ends[0].index()]
+                        [ends[1].index()],
                     DeadlockFree => lts.is_deadlock(ends[0]),
                     _ =>
                         ends[0] == State::INITIAL
-                            || witness.paths[0].iter().filter(|edge| edge.target == ends[0]).count() > 1,
+                            || witness.paths[0].iter().filter(|edge| edge.target == ends[0]).count()
+                                > 1,
                 });
             }
         }

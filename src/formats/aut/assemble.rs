@@ -51,14 +51,24 @@ impl Listing {
 
     /// The target and line of a termination after which something can still happen.
     pub fn goes_on_after_termination(&self) -> Option<(State, usize)> {
-        let ends: FxHashSet<State> = self.terminations.iter().map(|termination| termination.target).collect();
+        let ends: FxHashSet<State> =
+            self.terminations.iter().map(|termination| termination.target).collect();
         let sources = self.runs.iter().map(|run| run.source);
-        let state = sources.chain(self.terminations.iter().map(|end| end.source)).find(|state| ends.contains(state))?;
-        self.terminations.iter().find(|termination| termination.target == state).map(|found| (state, found.line))
+        let state = sources
+            .chain(self.terminations.iter().map(|end| end.source))
+            .find(|state| ends.contains(state))?;
+        self.terminations
+            .iter()
+            .find(|termination| termination.target == state)
+            .map(|found| (state, found.line))
     }
 
     /// The system, and the listed number of each state unless all have kept theirs.
-    pub fn into_reachable(mut self, mut initial: State, budget: &Budget) -> Result<(Lts, Option<Vec<State>>), Limit> {
+    pub fn into_reachable(
+        mut self,
+        mut initial: State,
+        budget: &Budget,
+    ) -> Result<(Lts, Option<Vec<State>>), Limit> {
         self.highest = self.highest.max(initial);
         let listed = (self.highest.index() > 2 * self.len()).then(|| self.close_gaps(&mut initial));
         let mut lts = self.into_system(budget)?;
@@ -83,7 +93,9 @@ impl Listing {
         let mut listed: Vec<State> = mentions.iter().map(|state| **state).collect();
         listed.sort_unstable();
         listed.dedup();
-        mentions.into_iter().for_each(|state| *state = State::at(listed.partition_point(|other| other < state)));
+        mentions
+            .into_iter()
+            .for_each(|state| *state = State::at(listed.partition_point(|other| other < state)));
         self.highest = State::at(listed.len() - 1);
         listed
     }
@@ -113,7 +125,11 @@ impl Listing {
     }
 }
 
-fn remove_repeats(offsets: &mut [u32], edges: &mut Vec<Edge>, budget: &Budget) -> Result<(), Limit> {
+fn remove_repeats(
+    offsets: &mut [u32],
+    edges: &mut Vec<Edge>,
+    budget: &Budget,
+) -> Result<(), Limit> {
     let (mut start, mut kept) = (0, 0);
     for offset in &mut offsets[1..] {
         budget.tick()?;

@@ -2,7 +2,8 @@
 
 use crate::markup::{counted, grouped};
 
-const HEADER: &str = "an .aut file begins with `des (INITIAL STATE, NUMBER OF TRANSITIONS, NUMBER OF STATES)`";
+const HEADER: &str =
+    "an .aut file begins with `des (INITIAL STATE, NUMBER OF TRANSITIONS, NUMBER OF STATES)`";
 const TRANSITION: &str = "a transition is written `(0, \"label\", 1)`, one on a line";
 /// States and transitions are counted in 32 bits.
 const MAX_COUNT: u64 = u32::MAX as u64 - 1;
@@ -30,8 +31,12 @@ impl Header {
     pub fn parse(line: &[u8]) -> Result<Header, String> {
         let rest = line.strip_prefix(b"des").ok_or_else(no_header)?.trim_ascii_start();
         let malformed = || format!("the header is malformed: {HEADER}");
-        let inside = rest.strip_prefix(b"(").and_then(|rest| rest.strip_suffix(b")")).ok_or_else(malformed)?;
-        let fields: Vec<&[u8]> = inside.split(|&byte| byte == b',').map(<[u8]>::trim_ascii).collect();
+        let inside = rest
+            .strip_prefix(b"(")
+            .and_then(|rest| rest.strip_suffix(b")"))
+            .ok_or_else(malformed)?;
+        let fields: Vec<&[u8]> =
+            inside.split(|&byte| byte == b',').map(<[u8]>::trim_ascii).collect();
         let &[initial, transitions, states] = fields.as_slice() else { return Err(malformed()) };
         let count = |field: &[u8], what: &str| match number(field) {
             Some(count) if count <= MAX_COUNT => Ok(count),
@@ -50,12 +55,17 @@ impl Header {
     /// A label reaches from the first comma to the last, so it may hold commas and quotes.
     pub fn transition<'a>(&self, line: &'a [u8]) -> Result<Transition<'a>, String> {
         let malformed = |fault: &str| format!("{fault}: {TRANSITION}");
-        let inside = line.strip_prefix(b"(").ok_or_else(|| malformed("this line does not begin with `(`"))?;
-        let inside = inside.strip_suffix(b")").ok_or_else(|| malformed("this line does not end with `)`"))?;
+        let inside = line
+            .strip_prefix(b"(")
+            .ok_or_else(|| malformed("this line does not begin with `(`"))?;
+        let inside = inside
+            .strip_suffix(b")")
+            .ok_or_else(|| malformed("this line does not end with `)`"))?;
         let is_comma = |&byte: &u8| byte == b',';
         let commas = inside.iter().position(is_comma).zip(inside.iter().rposition(is_comma));
-        let (first, last) =
-            commas.filter(|(first, last)| first < last).ok_or_else(|| malformed("a comma is missing"))?;
+        let (first, last) = commas
+            .filter(|(first, last)| first < last)
+            .ok_or_else(|| malformed("a comma is missing"))?;
         let label = match inside[first + 1..last].trim_ascii() {
             [b'"', label @ .., b'"'] => label,
             [b'"', ..] => return Err(malformed("the label does not end with a quote")),
@@ -63,7 +73,11 @@ impl Header {
             label => label,
         };
         let source = self.state(inside[..first].trim_ascii(), "source")?;
-        Ok(Transition { source, label, target: self.state(inside[last + 1..].trim_ascii(), "target")? })
+        Ok(Transition {
+            source,
+            label,
+            target: self.state(inside[last + 1..].trim_ascii(), "target")?,
+        })
     }
 
     /// A shortcut past [`Header::transition`] for a first line that is just as tools write it.
@@ -76,7 +90,8 @@ impl Header {
         };
         let (source, rest) = self.leading_state(text.strip_prefix(b"(")?)?;
         let rest = after_comma(rest)?.strip_prefix(b"\"")?;
-        let (label, rest) = rest.split_at(rest.iter().position(|byte| matches!(byte, b'"' | b'\n' | b'\r'))?);
+        let (label, rest) =
+            rest.split_at(rest.iter().position(|byte| matches!(byte, b'"' | b'\n' | b'\r'))?);
         let (target, rest) = self.leading_state(after_comma(rest.strip_prefix(b"\"")?)?)?;
         let rest = rest.strip_prefix(b")\n").or_else(|| rest.strip_prefix(b")\r\n"))?;
         Some((Transition { source, label, target }, rest))
@@ -87,7 +102,8 @@ impl Header {
     fn leading_state<'a>(&self, text: &'a [u8]) -> Option<(u32, &'a [u8])> {
         const EACH_BYTE: u64 = u64::MAX / 0xff;
         let digits = u64::from_le_bytes(*text.first_chunk()?) ^ (EACH_BYTE * u64::from(b'0'));
-        let above_nine = (digits.wrapping_add(EACH_BYTE * (0x7f - 9)) | digits) & (EACH_BYTE * 0x80);
+        let above_nine =
+            (digits.wrapping_add(EACH_BYTE * (0x7f - 9)) | digits) & (EACH_BYTE * 0x80);
         let length = above_nine.trailing_zeros() / 8;
         let digits = digits.checked_shl(64 - 8 * length)?;
         let twos = (digits * 10 + (digits >> 8)) & 0x00ff_00ff_00ff_00ff;
@@ -107,9 +123,13 @@ impl Header {
         let text = excerpt(field);
         if number(field).is_some() {
             let announced = counted(self.state_count as usize, "state");
-            format!("the {role} {text} is out of range: the header announces {announced}, numbered from 0")
+            format!(
+                "the {role} {text} is out of range: the header announces {announced}, numbered from 0"
+            )
         } else if field.contains(&b'/') {
-            format!("the {role} `{text}` is probabilistic, and only plain transition systems can be read")
+            format!(
+                "the {role} `{text}` is probabilistic, and only plain transition systems can be read"
+            )
         } else if field.is_empty() {
             format!("the {role} is missing")
         } else {
@@ -134,6 +154,7 @@ fn number(field: &[u8]) -> Option<u64> {
 /// Short and printable, whatever the file holds.
 fn excerpt(field: &[u8]) -> String {
     const MAX_BYTES: usize = 40;
-    let text = String::from_utf8_lossy(&field[..field.len().min(MAX_BYTES)]).replace(char::is_control, " ");
+    let text = String::from_utf8_lossy(&field[..field.len().min(MAX_BYTES)])
+        .replace(char::is_control, " ");
     if field.len() > MAX_BYTES { text + "…" } else { text }
 }

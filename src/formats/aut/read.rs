@@ -26,8 +26,14 @@ pub fn read(
     termination: Option<Label>,
     budget: &Budget,
 ) -> Result<Imported, ReadError> {
-    let mut reader =
-        Reader { labels, termination, known: FxHashMap::default(), header: None, line: 0, listing: Listing::default() };
+    let mut reader = Reader {
+        labels,
+        termination,
+        known: FxHashMap::default(),
+        header: None,
+        line: 0,
+        listing: Listing::default(),
+    };
     let mut text = Vec::new();
     // Anything but ASCII waits for the end of the file, since all of it tells its encoding.
     let mut is_ascii = true;
@@ -40,7 +46,8 @@ pub fn read(
         if input.by_ref().take(PIECE_BYTES).read_to_end(&mut text)? == 0 {
             break;
         }
-        is_ascii &= text[start..].is_ascii() && memchr::memchr2(0, CTRL_Z, &text[start..]).is_none();
+        is_ascii &=
+            text[start..].is_ascii() && memchr::memchr2(0, CTRL_Z, &text[start..]).is_none();
         if is_ascii && let Some(end) = memchr::memrchr(b'\n', &text[start..]) {
             reader.lines(&text[..=start + end], budget)?;
             text.drain(..=start + end);
@@ -48,7 +55,8 @@ pub fn read(
         }
     }
     if !is_ascii {
-        let decoded = decode(&text).map_err(|error| ReadError::at(reader.line + error.line, error.message))?;
+        let decoded = decode(&text)
+            .map_err(|error| ReadError::at(reader.line + error.line, error.message))?;
         text = plain(&decoded).into_owned().into_bytes();
     }
     reader.lines(&text, budget)?;
@@ -101,7 +109,11 @@ impl Reader<'_> {
             let announced = counted(header.transition_count, "transition");
             return Err(format!("the header announces {announced}, but here is one more"));
         }
-        let label = self.known.get(transition.label).copied().unwrap_or_else(|| self.intern(transition.label));
+        let label = self
+            .known
+            .get(transition.label)
+            .copied()
+            .unwrap_or_else(|| self.intern(transition.label));
         let (source, target) = (State(transition.source), State(transition.target));
         if Some(label) == self.termination {
             self.listing.push_termination(source, target, self.line);
@@ -121,15 +133,20 @@ impl Reader<'_> {
     fn finish(self, budget: &Budget) -> Result<Imported, ReadError> {
         let (header, line) = self.header.ok_or_else(|| ReadError::at(1, no_header()))?;
         if self.listing.len() < header.transition_count {
-            let (announced, found) = (counted(header.transition_count, "transition"), grouped(self.listing.len()));
-            let message = format!("the header announces {announced}, but the file has {found}; is it cut short?");
+            let (announced, found) =
+                (counted(header.transition_count, "transition"), grouped(self.listing.len()));
+            let message = format!(
+                "the header announces {announced}, but the file has {found}; is it cut short?"
+            );
             return Err(ReadError::at(line, message));
         }
         if let Some(label) = self.termination
             && let Some((state, line)) = self.listing.goes_on_after_termination()
         {
             let (action, state) = (self.labels.text(label), state.0);
-            let message = format!("`{action}` cannot mean termination: it leads to state {state}, which goes on");
+            let message = format!(
+                "`{action}` cannot mean termination: it leads to state {state}, which goes on"
+            );
             return Err(ReadError::at(line, message));
         }
         let (lts, numbers) = self.listing.into_reachable(State(header.initial), budget)?;

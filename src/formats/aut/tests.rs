@@ -14,14 +14,18 @@ fn listing(bytes: impl AsRef<[u8]>) -> Vec<String> {
     let mut labels = Labels::default();
     let imported = import(bytes.as_ref(), &mut labels).unwrap();
     let number = |state| imported.number_in_file(state);
-    let show = |(source, label, target)| format!("{} <{}> {}", number(source), labels.text(label), number(target));
+    let show = |(source, label, target)| {
+        format!("{} <{}> {}", number(source), labels.text(label), number(target))
+    };
     imported.lts.transitions().map(show).collect()
 }
 
 #[track_caller]
 fn assert_refused(text: &str, line: usize, cause: &str) {
     match import(text.as_bytes(), &mut Labels::default()) {
-        Err(ReadError::Format(error)) => assert!(error.line == line && error.message.contains(cause), "{error:?}"),
+        Err(ReadError::Format(error)) => {
+            assert!(error.line == line && error.message.contains(cause), "{error:?}")
+        }
         other => panic!("{other:?}"),
     }
 }
@@ -60,7 +64,9 @@ fn a_label_runs_to_the_last_quote() {
 #[test]
 fn encodings_read_as_the_clean_file() {
     let clean = "des (0,1,2)\n(0,\"café\",1)\n";
-    let utf16 = |bytes: fn(u16) -> [u8; 2]| format!("\u{feff}{clean}").encode_utf16().flat_map(bytes).collect();
+    let utf16 = |bytes: fn(u16) -> [u8; 2]| {
+        format!("\u{feff}{clean}").encode_utf16().flat_map(bytes).collect()
+    };
     for bytes in [
         clean.into(),
         format!("\u{feff}{clean}").into(),
@@ -93,7 +99,10 @@ fn states_keep_their_numbers_however_sparse() {
     assert_eq!(listing("des (1,1,2)\n(1,a,0)"), ["1 <a> 0"]);
     assert_eq!(listing("des (0,2,3)\n(0,a,2)\n(2,b,1)"), ["0 <a> 2", "2 <b> 1"]);
     assert_eq!(listing("des (0,1,4000000000)\n(0,a,3999999999)"), ["0 <a> 3999999999"]);
-    assert_eq!(listing("des (3999999999,2,4000000000)\n(5,b,7)\n(3999999999,a,7)"), ["3999999999 <a> 7"]);
+    assert_eq!(
+        listing("des (3999999999,2,4000000000)\n(5,b,7)\n(3999999999,a,7)"),
+        ["3999999999 <a> 7"]
+    );
     assert!(listing("des (3999999999,0,4000000000)").is_empty());
 }
 
@@ -106,8 +115,13 @@ fn repeats_among_many_edges_count_once() {
 #[test]
 fn tau_is_silent_and_i_is_visible_but_noted() {
     for (label, is_silent) in [("tau", true), ("\"tau\"", true), ("i", false), ("\"i\"", false)] {
-        let imported = import(format!("des (0,1,1)\n(0,{label},0)").as_bytes(), &mut Labels::default()).unwrap();
-        assert_eq!((imported.lts.labels() == [Label::TAU], imported.has_label_i), (is_silent, !is_silent));
+        let imported =
+            import(format!("des (0,1,1)\n(0,{label},0)").as_bytes(), &mut Labels::default())
+                .unwrap();
+        assert_eq!(
+            (imported.lts.labels() == [Label::TAU], imported.has_label_i),
+            (is_silent, !is_silent)
+        );
     }
 }
 
@@ -143,7 +157,8 @@ fn faults_are_reported_with_line_and_cause() {
 fn damaged_files_give_an_error_or_a_sound_system() {
     let mut rng = Rng::with_seed(1);
     for _ in 0..5000 {
-        let mut bytes = b"des (1,4,9)\n(0,\"a, b\",1)\n(1,tau,8)\n(8,Terminate,2)\n(1,a,0)\n".to_vec();
+        let mut bytes =
+            b"des (1,4,9)\n(0,\"a, b\",1)\n(1,tau,8)\n(8,Terminate,2)\n(1,a,0)\n".to_vec();
         for _ in 0..rng.usize(1..4) {
             let place = rng.usize(..bytes.len());
             bytes[place] = *rng.choice(b"0189(),\" \n\r\0\xff").unwrap();
@@ -182,7 +197,12 @@ fn limits_stop_reading() {
         (budget.max_states, budget.max_memory) = (max_states, max_memory);
         budget
     };
-    let result = read(b"des (0,2,3)\n(0,a,1)\n(1,a,2)".as_slice(), &mut Labels::default(), None, &budget(2, 1 << 20));
+    let result = read(
+        b"des (0,2,3)\n(0,a,1)\n(1,a,2)".as_slice(),
+        &mut Labels::default(),
+        None,
+        &budget(2, 1 << 20),
+    );
     assert!(matches!(result, Err(ReadError::Limit(Limit::States(2)))));
     let result = read(io::repeat(b'x'), &mut Labels::default(), None, &budget(2, 1 << 20));
     assert!(matches!(result, Err(ReadError::Limit(Limit::Memory(_)))));
@@ -196,8 +216,12 @@ fn export_then_import_gives_the_same_system() {
         if rng.bool() {
             lts.set_final(State::at(rng.usize(..lts.state_count())));
         }
-        let back = import(export(&lts, &labels, "tau").unwrap().as_bytes(), &mut labels).unwrap().lts;
-        assert!(back.transitions().eq(lts.transitions()) && back.finals().eq(lts.finals()), "{lts:?}");
+        let back =
+            import(export(&lts, &labels, "tau").unwrap().as_bytes(), &mut labels).unwrap().lts;
+        assert!(
+            back.transitions().eq(lts.transitions()) && back.finals().eq(lts.finals()),
+            "{lts:?}"
+        );
     }
 }
 

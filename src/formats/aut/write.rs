@@ -19,9 +19,11 @@ pub fn write(
     budget: &Budget,
 ) -> Result<(), WriteError> {
     let final_count = lts.finals().count();
-    let middles = middles(lts, labels, tau_spelling, final_count > 0).map_err(WriteError::Refused)?;
+    let middles =
+        middles(lts, labels, tau_spelling, final_count > 0).map_err(WriteError::Refused)?;
     let (transition_count, end) = (lts.transition_count() + final_count, lts.state_count());
-    let mut text = format!("des (0,{transition_count},{})\n", end + usize::from(final_count > 0)).into_bytes();
+    let mut text =
+        format!("des (0,{transition_count},{})\n", end + usize::from(final_count > 0)).into_bytes();
     let (mut source_digits, mut target_digits) = (itoa::Buffer::new(), itoa::Buffer::new());
     for state in lts.states() {
         let source = source_digits.format(state.0).as_bytes();
@@ -46,17 +48,28 @@ pub fn write(
 }
 
 /// What stands between source and target, for each label that occurs.
-fn middles(lts: &Lts, labels: &Labels, tau_spelling: &str, terminates: bool) -> Result<Vec<String>, String> {
+fn middles(
+    lts: &Lts,
+    labels: &Labels,
+    tau_spelling: &str,
+    terminates: bool,
+) -> Result<Vec<String>, String> {
     if !lts.is_complete() {
-        return Err("only a part of this system has been explored, and an .aut file cannot say so".into());
+        return Err(
+            "only a part of this system has been explored, and an .aut file cannot say so".into()
+        );
     }
     let mut middles = Vec::new();
     for label in lts.labels() {
         let text = if label.is_tau() { tau_spelling } else { labels.text(label) };
         if text.contains(['\n', '\r', '\0']) {
-            return Err(format!("the action {text:?} cannot be written: an .aut label is text on one line"));
+            return Err(format!(
+                "the action {text:?} cannot be written: an .aut label is text on one line"
+            ));
         } else if text == tau_spelling && !label.is_tau() {
-            return Err(format!("the action `{text}` would be taken for the silent step; rename it first"));
+            return Err(format!(
+                "the action `{text}` would be taken for the silent step; rename it first"
+            ));
         } else if text == TERMINATE && terminates {
             return Err(format!(
                 "termination is written as the action `{TERMINATE}`, which this system also has; rename that action first"

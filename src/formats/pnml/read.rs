@@ -33,7 +33,10 @@ pub fn read(bytes: &[u8], labels: &mut Labels) -> Read<Net> {
     let (mut places, mut initial, mut taken) = (Vec::new(), Vec::new(), FxHashSet::default());
     for (index, place) in tagged("place").enumerate() {
         if count(place, "capacity", "capacity")?.is_some_and(|capacity| capacity > 0) {
-            return Err(error(place, format!("place `{}` has a capacity; {ONLY_PLAIN}", id(place)?)));
+            return Err(error(
+                place,
+                format!("place `{}` has a capacity; {ONLY_PLAIN}", id(place)?),
+            ));
         }
         let mut name = name(place)?;
         while !taken.insert(name.clone()) {
@@ -47,12 +50,21 @@ pub fn read(bytes: &[u8], labels: &mut Labels) -> Read<Net> {
     for arc in tagged("arc") {
         let end = |side| {
             let id = attribute(arc, side)?;
-            let unknown = || error(arc, format!("the {side} `{id}` of this arc is no place or transition of the net"));
+            let unknown = || {
+                error(
+                    arc,
+                    format!("the {side} `{id}` of this arc is no place or transition of the net"),
+                )
+            };
             ends.get(id).copied().ok_or_else(unknown)
         };
         match (end("source")?, end("target")?, weight(arc)?) {
-            (End::Place(place), End::Transition(index), weight) => arcs[index].0.push((place, weight)),
-            (End::Transition(index), End::Place(place), weight) => arcs[index].1.push((place, weight)),
+            (End::Place(place), End::Transition(index), weight) => {
+                arcs[index].0.push((place, weight))
+            }
+            (End::Transition(index), End::Place(place), weight) => {
+                arcs[index].1.push((place, weight))
+            }
             (End::Place(_), ..) => return Err(error(arc, "this arc joins two places")),
             (End::Transition(_), ..) => return Err(error(arc, "this arc joins two transitions")),
         }
@@ -62,10 +74,14 @@ pub fn read(bytes: &[u8], labels: &mut Labels) -> Read<Net> {
     for (node, (inputs, outputs)) in tagged("transition").zip(arcs) {
         let priority = value(node, "priority");
         if *usual_priority.get_or_insert_with(|| priority.clone()) != priority {
-            return Err(error(node, format!("the transitions have different priorities; {ONLY_PLAIN}")));
+            return Err(error(
+                node,
+                format!("the transitions have different priorities; {ONLY_PLAIN}"),
+            ));
         }
         // Process-mining tools mark their silent transitions in this way.
-        let is_silent = node.children().any(|child| child.attribute("activity") == Some("$invisible$"));
+        let is_silent =
+            node.children().any(|child| child.attribute("activity") == Some("$invisible$"));
         let label = if is_silent { Label::TAU } else { labels.intern(&name(node)?) };
         transitions.push(Transition {
             inputs: inputs.into_iter().collect(),
@@ -78,7 +94,10 @@ pub fn read(bytes: &[u8], labels: &mut Labels) -> Read<Net> {
 
 fn only_net<'a>(root: Node<'a, 'a>) -> Read<Node<'a, 'a>> {
     if !is(&root, "pnml") {
-        return Err(error(root, format!("this XML begins with <{}>, not with <pnml>", root.tag_name().name())));
+        return Err(error(
+            root,
+            format!("this XML begins with <{}>, not with <pnml>", root.tag_name().name()),
+        ));
     }
     let mut nets = root.children().filter(|node| is(node, "net"));
     let net = nets.next().ok_or_else(|| error(root, "this file holds no <net>"))?;
@@ -99,11 +118,22 @@ fn objects<'a>(net: Node<'a, 'a>) -> Read<Vec<Node<'a, 'a>>> {
         if node == net || is(&node, "page") {
             pending.extend(node.children().filter(Node::is_element).rev());
         } else if !is(&node, "toolspecific") {
-            if let Some(part) = node.descendants().find(|part| COLOURED_TAGS.iter().any(|tag| is(part, tag))) {
+            if let Some(part) =
+                node.descendants().find(|part| COLOURED_TAGS.iter().any(|tag| is(part, tag)))
+            {
                 let tag = part.tag_name().name();
-                return Err(error(part, format!("<{tag}> belongs to a coloured net; {ONLY_PLAIN}")));
-            } else if ["inhibitorArc", "inputArc", "outputArc", "transportArc"].iter().any(|tag| is(&node, tag)) {
-                return Err(error(node, format!("<{}> is not an ordinary arc; {ONLY_PLAIN}", node.tag_name().name())));
+                return Err(error(
+                    part,
+                    format!("<{tag}> belongs to a coloured net; {ONLY_PLAIN}"),
+                ));
+            } else if ["inhibitorArc", "inputArc", "outputArc", "transportArc"]
+                .iter()
+                .any(|tag| is(&node, tag))
+            {
+                return Err(error(
+                    node,
+                    format!("<{}> is not an ordinary arc; {ONLY_PLAIN}", node.tag_name().name()),
+                ));
             }
             objects.push(node);
         }
@@ -137,9 +167,16 @@ fn ends<'a>(objects: &[Node<'a, 'a>]) -> Read<FxHashMap<&'a str, End>> {
             let target = attribute(node, "ref")?;
             match (ends.get(target), references.get(target)) {
                 (Some(&end), _) => break end,
-                (_, Some(_)) if chain.len() > references.len() => return Err(error(first, "references form a cycle")),
+                (_, Some(_)) if chain.len() > references.len() => {
+                    return Err(error(first, "references form a cycle"));
+                }
                 (_, Some(&next)) => node = next,
-                _ => return Err(error(node, format!("this refers to `{target}`, which is not in the net"))),
+                _ => {
+                    return Err(error(
+                        node,
+                        format!("this refers to `{target}`, which is not in the net"),
+                    ));
+                }
             }
             chain.push(node);
         };
@@ -155,16 +192,25 @@ fn ends<'a>(objects: &[Node<'a, 'a>]) -> Read<FxHashMap<&'a str, End>> {
 
 fn weight(arc: Node) -> Read<u64> {
     for kind in ["type", "arctype", "kind"].into_iter().filter_map(|tag| value(arc, tag)) {
-        if !["normal", "regular", "ordinary", "input", "output", ""].contains(&kind.to_lowercase().as_str()) {
-            let kind =
-                if kind.to_lowercase().contains("inhibit") { "an inhibitor arc" } else { &format!("a `{kind}` arc") };
+        if !["normal", "regular", "ordinary", "input", "output", ""]
+            .contains(&kind.to_lowercase().as_str())
+        {
+            let kind = if kind.to_lowercase().contains("inhibit") {
+                "an inhibitor arc"
+            } else {
+                &format!("a `{kind}` arc")
+            };
             return Err(error(arc, format!("this is {kind}; {ONLY_PLAIN}")));
         }
     }
-    let mut extras = arc.children().filter(|child| is(child, "toolspecific")).flat_map(|child| child.descendants());
+    let mut extras = arc
+        .children()
+        .filter(|child| is(child, "toolspecific"))
+        .flat_map(|child| child.descendants());
     let says_inhibitor = |text: &str| text.trim().to_lowercase().starts_with("inhibit");
     if extras.any(|node| {
-        node.text().is_some_and(says_inhibitor) || node.attributes().any(|attribute| says_inhibitor(attribute.value()))
+        node.text().is_some_and(says_inhibitor)
+            || node.attributes().any(|attribute| says_inhibitor(attribute.value()))
     }) {
         return Err(error(arc, format!("this is an inhibitor arc; {ONLY_PLAIN}")));
     }
@@ -176,23 +222,33 @@ fn weight(arc: Node) -> Read<u64> {
 
 /// The number in the label `tag`, or else in `other`.
 fn count(node: Node, tag: &str, other: &str) -> Read<Option<u64>> {
-    let Some(text) = value(node, tag).or_else(|| value(node, other)).filter(|text| !text.is_empty()) else {
+    let Some(text) =
+        value(node, tag).or_else(|| value(node, other)).filter(|text| !text.is_empty())
+    else {
         return Ok(None);
     };
     let place = child(node, tag).unwrap_or(node);
     // PIPE puts the class of the tokens before their number.
     match text.strip_prefix("Default,").unwrap_or(&text).trim().parse() {
         Ok(count) if count <= MAX_COUNT => Ok(Some(count)),
-        _ if text.matches(',').count() > 2 => Err(error(place, format!("`{text}` are coloured tokens; {ONLY_PLAIN}"))),
-        _ => Err(error(place, format!("the {tag} `{text}` is not a whole number from 0 to {MAX_COUNT}"))),
+        _ if text.matches(',').count() > 2 => {
+            Err(error(place, format!("`{text}` are coloured tokens; {ONLY_PLAIN}")))
+        }
+        _ => Err(error(
+            place,
+            format!("the {tag} `{text}` is not a whole number from 0 to {MAX_COUNT}"),
+        )),
     }
 }
 
 /// What a label says, in any of the forms `<tag><text>`, `<tag><value>`, `<tag value="…">`, `<tag>` and `tag="…"`.
 fn value(node: Node, tag: &str) -> Option<String> {
-    let Some(label) = child(node, tag) else { return node.attribute(tag).map(|text| text.trim().into()) };
+    let Some(label) = child(node, tag) else {
+        return node.attribute(tag).map(|text| text.trim().into());
+    };
     let holder = child(label, "text").or_else(|| child(label, "value")).unwrap_or(label);
-    let text: String = holder.children().filter(Node::is_text).filter_map(|part| part.text()).collect();
+    let text: String =
+        holder.children().filter(Node::is_text).filter_map(|part| part.text()).collect();
     Some(match holder.attribute((NS_XML_URI, "space")) {
         Some("preserve") => text,
         _ => {
@@ -203,7 +259,9 @@ fn value(node: Node, tag: &str) -> Option<String> {
 }
 
 fn name(node: Node) -> Read<String> {
-    value(node, "name").filter(|name| !name.is_empty()).map_or_else(|| id(node).map(String::from), Ok)
+    value(node, "name")
+        .filter(|name| !name.is_empty())
+        .map_or_else(|| id(node).map(String::from), Ok)
 }
 
 fn id<'a>(node: Node<'a, '_>) -> Read<&'a str> {

@@ -13,7 +13,12 @@ fn summary(bytes: &[u8]) -> String {
     let mut labels = Labels::default();
     let net = read(bytes, &mut labels).unwrap();
     let rule = |rule: &Transition| {
-        format!("; {} {} {}", net.describe(&rule.inputs), labels.text(rule.label), net.describe(&rule.outputs))
+        format!(
+            "; {} {} {}",
+            net.describe(&rule.inputs),
+            labels.text(rule.label),
+            net.describe(&rule.outputs)
+        )
     };
     net.describe(net.initial()) + &net.transitions().iter().map(rule).collect::<String>()
 }
@@ -31,7 +36,10 @@ fn pages_references_and_weights_are_read() {
           <arc id="b" source="u" target="p1"/><arc id="c" source="t" target="p1"/><arc id="d" source="p2" target="drink"/>
         </page>"#,
     );
-    assert_eq!(summary(text.as_bytes()), "{5 × coins}; {2 × coins} buy {2 × cups}; {cups (p2)} drink {}");
+    assert_eq!(
+        summary(text.as_bytes()),
+        "{5 × coins}; {2 × coins} buy {2 × cups}; {cups (p2)} drink {}"
+    );
 }
 
 #[test]
@@ -48,11 +56,16 @@ fn the_dialects_of_editors_are_read() {
 
 #[test]
 fn declared_encodings_are_read() {
-    for (encoding, name) in [("ISO-8859-1", "café"), ("KOI8-R", "чай"), ("Shift_JIS", "お茶")] {
-        let text =
-            format!("\n<?xml version='1.0' encoding='{encoding}'?>{}", file(&format!("<transition id='{name}'/>")));
-        let declared = encoding_rs::Encoding::for_label(encoding.as_bytes()).unwrap().encode(&text).0;
-        let wide: Vec<u8> = format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for (encoding, name) in [("ISO-8859-1", "café"), ("KOI8-R", "чай"), ("Shift_JIS", "お茶")]
+    {
+        let text = format!(
+            "\n<?xml version='1.0' encoding='{encoding}'?>{}",
+            file(&format!("<transition id='{name}'/>"))
+        );
+        let declared =
+            encoding_rs::Encoding::for_label(encoding.as_bytes()).unwrap().encode(&text).0;
+        let wide: Vec<u8> =
+            format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
         for bytes in [&declared, text.as_bytes(), &wide] {
             assert_eq!(summary(bytes), format!("{{}}; {{}} {name} {{}}"));
         }
@@ -78,7 +91,12 @@ fn what_cannot_be_read_is_refused_by_name_and_line() {
         (file("<place/>"), 4, "has no `id`"),
         (file("<place id='p'>"), 4, "not well-formed"),
         (file(&"<page>".repeat(100_000)), 4, "nested"),
-        ("<pnml>\n<net type='http://www.pnml.org/version-2009/grammar/symmetricnet'/></pnml>".into(), 2, "coloured"),
+        (
+            "<pnml>\n<net type='http://www.pnml.org/version-2009/grammar/symmetricnet'/></pnml>"
+                .into(),
+            2,
+            "coloured",
+        ),
         ("<pnml><net/>\n<net/></pnml>".into(), 2, "second net"),
         ("<pnml>\n<net>".into(), 2, "ends before"),
         ("<!DOCTYPE pnml [\n<!ENTITY a 'b'>]><pnml/>".into(), 2, "entities"),
@@ -94,7 +112,11 @@ fn a_written_net_is_read_back_the_same() {
     let (mut rng, mut labels) = (fastrand::Rng::with_seed(1), random::labels());
     let mut nets: Vec<Net> = (0..100).map(|_| random_net(&mut rng, 6)).collect();
     for text in ["<b>&x_1\\", " padded ", "two\nlines\r", "\"]]>'", "e\u{301}\u{2028}"] {
-        let transition = Transition { inputs: Bag::default(), label: labels.intern(text), outputs: Bag::default() };
+        let transition = Transition {
+            inputs: Bag::default(),
+            label: labels.intern(text),
+            outputs: Bag::default(),
+        };
         nets.push(Net::new(vec![text.into()], Bag::default(), [transition]));
     }
     for net in nets {

@@ -17,16 +17,28 @@ pub fn write(net: &Net, labels: &Labels) -> Result<String, String> {
     for (index, place) in net.places().iter().enumerate() {
         let tokens = initial.next_if(|entry| entry.0 == index);
         let marking = tokens.map_or(String::new(), |entry| number("initialMarking", entry.1));
-        lines.push(format!("<place id=\"p{index}\">{}{}{marking}</place>", name(place)?, position(index, 1)));
+        lines.push(format!(
+            "<place id=\"p{index}\">{}{}{marking}</place>",
+            name(place)?,
+            position(index, 1)
+        ));
     }
     for (index, transition) in net.transitions().iter().enumerate() {
         let name = name(labels.text(transition.label))?;
-        lines.push(format!("<transition id=\"t{index}\">{name}{}</transition>", position(index, 2)));
+        lines
+            .push(format!("<transition id=\"t{index}\">{name}{}</transition>", position(index, 2)));
     }
     for (index, transition) in net.transitions().iter().enumerate() {
-        let inputs = transition.inputs.entries().iter().map(|arc| (format!("p{}", arc.0), format!("t{index}"), arc.1));
-        let outputs =
-            transition.outputs.entries().iter().map(|arc| (format!("t{index}"), format!("p{}", arc.0), arc.1));
+        let inputs = transition
+            .inputs
+            .entries()
+            .iter()
+            .map(|arc| (format!("p{}", arc.0), format!("t{index}"), arc.1));
+        let outputs = transition
+            .outputs
+            .entries()
+            .iter()
+            .map(|arc| (format!("t{index}"), format!("p{}", arc.0), arc.1));
         for (source, target, weight) in inputs.chain(outputs) {
             let weight = if weight == 1 { String::new() } else { number("inscription", weight) };
             lines.push(format!("<arc id=\"{source}-{target}\" source=\"{source}\" target=\"{target}\">{weight}</arc>"));
@@ -70,6 +82,7 @@ fn name(text: &str) -> Result<String, String> {
             _ => escaped.push_str(&format!("&#{};", u32::from(character))),
         }
     }
-    let space = if text.trim() != text || text.contains('\n') { " xml:space=\"preserve\"" } else { "" };
+    let space =
+        if text.trim() != text || text.contains('\n') { " xml:space=\"preserve\"" } else { "" };
     Ok(format!("<name><text{space}>{escaped}</text></name>"))
 }

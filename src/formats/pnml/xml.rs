@@ -14,20 +14,23 @@ const MAX_DEPTH: usize = 200;
 pub fn decode(bytes: &[u8]) -> Result<String, FormatError> {
     let Some(name) = declared_encoding(bytes) else { return encoding::decode(bytes) };
     let error = |message| FormatError { line: 1, message };
-    let encoding = Encoding::for_label_no_replacement(name.as_bytes())
-        .ok_or_else(|| error(format!("the encoding `{name}` is unknown; save the file as UTF-8")))?;
+    let encoding = Encoding::for_label_no_replacement(name.as_bytes()).ok_or_else(|| {
+        error(format!("the encoding `{name}` is unknown; save the file as UTF-8"))
+    })?;
     let is_unicode = encoding.output_encoding() == encoding_rs::UTF_8;
     if is_unicode || (encoding.is_ascii_compatible() && str::from_utf8(bytes).is_ok()) {
         return encoding::decode(bytes);
     }
     let text = encoding.decode_without_bom_handling_and_without_replacement(bytes);
     encoding::decode(
-        text.ok_or_else(|| error(format!("the file is not in {name}, as this line says it is")))?.as_bytes(),
+        text.ok_or_else(|| error(format!("the file is not in {name}, as this line says it is")))?
+            .as_bytes(),
     )
 }
 
 fn declared_encoding(bytes: &[u8]) -> Option<&str> {
-    let declaration = bytes.trim_ascii_start().strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
+    let declaration =
+        bytes.trim_ascii_start().strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
     str::from_utf8(declaration).ok()?.split_once("encoding")?.1.split(['"', '\'']).nth(1)
 }
 
@@ -45,12 +48,19 @@ pub fn tidy(text: String) -> String {
 pub fn parse(text: &str) -> Result<Document<'_>, FormatError> {
     check_nesting(text)?;
     let options = ParsingOptions { allow_dtd: true, ..ParsingOptions::default() };
-    stacker::grow(16 << 20, || Document::parse_with_options(text, options)).map_err(|error| match error {
-        _ if !text.trim_start().starts_with('<') => error_at(text, 0, "this is not XML, so it is no PNML file"),
-        Error::UnexpectedEndOfStream | Error::UnclosedRootNode | Error::NoRootNode => {
-            error_at(text, text.trim_end().len(), "the file ends before its XML is complete")
+    stacker::grow(16 << 20, || Document::parse_with_options(text, options)).map_err(|error| {
+        match error {
+            _ if !text.trim_start().starts_with('<') => {
+                error_at(text, 0, "this is not XML, so it is no PNML file")
+            }
+            Error::UnexpectedEndOfStream | Error::UnclosedRootNode | Error::NoRootNode => {
+                error_at(text, text.trim_end().len(), "the file ends before its XML is complete")
+            }
+            _ => FormatError {
+                line: error.pos().row as usize,
+                message: format!("this is not well-formed XML: {error}"),
+            },
         }
-        _ => FormatError { line: error.pos().row as usize, message: format!("this is not well-formed XML: {error}") },
     })
 }
 
@@ -58,11 +68,13 @@ fn check_nesting(text: &str) -> Result<(), FormatError> {
     let (mut depth, mut offset) = (0usize, 0);
     while let Some(start) = text[offset..].find('<').map(|found| offset + found) {
         let rest = &text[start..];
-        let skipped =
-            [("<!--", "-->"), ("<![CDATA[", "]]>"), ("<?", "?>")].into_iter().find(|row| rest.starts_with(row.0));
+        let skipped = [("<!--", "-->"), ("<![CDATA[", "]]>"), ("<?", "?>")]
+            .into_iter()
+            .find(|row| rest.starts_with(row.0));
         offset = start + 1;
         if let Some((open, close)) = skipped {
-            offset = rest[open.len()..].find(close).map_or(text.len(), |end| start + open.len() + end);
+            offset =
+                rest[open.len()..].find(close).map_or(text.len(), |end| start + open.len() + end);
         } else if rest.starts_with("<!ENTITY") {
             return Err(error_at(text, start, "XML entities are not read; write their text out"));
         } else if rest.starts_with("</") {
@@ -70,7 +82,11 @@ fn check_nesting(text: &str) -> Result<(), FormatError> {
         } else if !is_empty_element(&rest[1..]) {
             depth += 1;
             if depth > MAX_DEPTH {
-                return Err(error_at(text, start, format!("elements are nested more than {MAX_DEPTH} deep")));
+                return Err(error_at(
+                    text,
+                    start,
+                    format!("elements are nested more than {MAX_DEPTH} deep"),
+                ));
             }
         }
     }

@@ -23,7 +23,8 @@ struct Spot {
 }
 
 pub fn set(figure: &Figure, layout: &mut Layout) {
-    let labels = figure.links.iter().zip(&layout.curves).map(|(link, curve)| beside_link(link, curve));
+    let labels =
+        figure.links.iter().zip(&layout.curves).map(|(link, curve)| beside_link(link, curve));
     let tags = figure.nodes.iter().zip(&layout.nodes).map(|(node, &rect)| beside_node(node, rect));
     let spots: Vec<Vec<Spot>> =
         labels.chain(tags).enumerate().map(|(text, rects)| assess(layout, text, rects)).collect();
@@ -38,7 +39,8 @@ pub fn set(figure: &Figure, layout: &mut Layout) {
             for spot in options {
                 if spot.cost < best.0 {
                     let near = covered(&chosen, spot.rect.grown(DOUBT));
-                    let clashes = if near == 0 { 0 } else { covered(&chosen, spot.rect.grown(1.0)) };
+                    let clashes =
+                        if near == 0 { 0 } else { covered(&chosen, spot.rect.grown(1.0)) };
                     let cost = spot.cost + DOUBT_COST * near as f64 + CLASH_COST * clashes as f64;
                     best = if cost < best.0 { (cost, Some(spot)) } else { best };
                 }
@@ -67,15 +69,19 @@ fn assess(layout: &Layout, text: usize, rects: Vec<Rect>) -> Vec<Spot> {
         let own = layout.curves.get(text);
         let others = || curves.iter().filter(|&&(link, _)| link != text).map(|(_, curve)| curve);
         let on_own = own.is_some_and(|own| own.meets(&rect));
-        let hides_head = own.is_some_and(|own| rect.grown(DOUBT).overlaps(&Rect::around([own.at(1.0)])));
-        let links_covered = others().filter(|curve| curve.meets(&rect)).count() + usize::from(on_own && hides_head);
+        let hides_head =
+            own.is_some_and(|own| rect.grown(DOUBT).overlaps(&Rect::around([own.at(1.0)])));
+        let links_covered =
+            others().filter(|curve| curve.meets(&rect)).count() + usize::from(on_own && hides_head);
         // A label on its own link is in no doubt, but looks less tidy.
         let own_distance = own.map_or(0.0, |own| own.distance(rect.centre));
-        let rivals =
-            |curve: &&&Curve| curve.meets(&rect.grown(DOUBT)) || curve.distance(rect.centre) < 1.2 * own_distance;
+        let rivals = |curve: &&&Curve| {
+            curve.meets(&rect.grown(DOUBT)) || curve.distance(rect.centre) < 1.2 * own_distance
+        };
         let links_near = if on_own { 2 } else { others().filter(rivals).count() };
-        let cost =
-            CLASH_COST * nodes_covered as f64 + BLEMISH_COST * links_covered as f64 + DOUBT_COST * links_near as f64;
+        let cost = CLASH_COST * nodes_covered as f64
+            + BLEMISH_COST * links_covered as f64
+            + DOUBT_COST * links_near as f64;
         Spot { rect, cost: cost + 0.15 * rank as f64, nodes_covered, links_covered, links_near }
     };
     rects.into_iter().enumerate().map(spot).collect()
@@ -86,7 +92,9 @@ fn beside_link(link: &Link, curve: &Curve) -> Vec<Rect> {
     let at = |t: f64, outwards: Point| Rect::beside(curve.at(t) + outwards * GAP, outwards, half);
     match link.ends {
         _ if link.label.is_empty() => Vec::new(),
-        Ends::Loop(_) => [0.5, 0.4, 0.6, 0.3, 0.7].map(|t| at(t, curve.direction_at(t).left())).to_vec(),
+        Ends::Loop(_) => {
+            [0.5, 0.4, 0.6, 0.3, 0.7].map(|t| at(t, curve.direction_at(t).left())).to_vec()
+        }
         Ends::Into(_) | Ends::OutOf(_) => {
             let ahead = curve.direction_at(1.0);
             vec![at(1.0, ahead), at(0.9, ahead.left()), at(0.9, ahead.left() * -1.0)]
@@ -97,9 +105,14 @@ fn beside_link(link: &Link, curve: &Curve) -> Vec<Rect> {
             let bulge = curve.at(0.5) - curve.at(0.0).towards(curve.at(1.0), 0.5);
             let outside = if curve.is_straight() { Point::heading(-80.0) } else { bulge };
             let side = if left.dot(outside) >= 0.0 { 1.0 } else { -1.0 };
-            let sides = |t: f64| [side, -side].map(|side| at(t, curve.direction_at(t).left() * side));
+            let sides =
+                |t: f64| [side, -side].map(|side| at(t, curve.direction_at(t).left() * side));
             let along = [0.5, 0.42, 0.58, 0.33, 0.67, 0.24, 0.76, 0.15];
-            along.into_iter().flat_map(sides).chain(along.map(|t| Rect { centre: curve.at(t), half })).collect()
+            along
+                .into_iter()
+                .flat_map(sides)
+                .chain(along.map(|t| Rect { centre: curve.at(t), half }))
+                .collect()
         }
     }
 }

@@ -35,12 +35,17 @@ pub fn place(graph: &Graph) -> Option<Vec<Point>> {
             let depth = if downwards { step } else { layers.len() - 1 - step };
             let wish = |node: usize| match guides[node].len() {
                 0 => across[node],
-                count => guides[node].iter().map(|&guide| across[guide]).sum::<f64>() / count as f64,
+                count => {
+                    guides[node].iter().map(|&guide| across[guide]).sum::<f64>() / count as f64
+                }
             };
-            let mut wishes: Vec<(usize, f64)> = layers[depth].iter().map(|&node| (node, wish(node))).collect();
+            let mut wishes: Vec<(usize, f64)> =
+                layers[depth].iter().map(|&node| (node, wish(node))).collect();
             wishes.sort_by(|a, b| a.1.total_cmp(&b.1));
             layers[depth] = wishes.iter().map(|&(node, _)| node).collect();
-            for (&node, at) in layers[depth].iter().zip(spaced(wishes.iter().map(|&(_, wish)| wish))) {
+            for (&node, at) in
+                layers[depth].iter().zip(spaced(wishes.iter().map(|&(_, wish)| wish)))
+            {
                 across[node] = at;
             }
         }
@@ -72,12 +77,15 @@ fn spaced(wishes: impl Iterator<Item = f64>) -> impl Iterator<Item = f64> {
     let mut runs: Vec<(f64, u32)> = Vec::new();
     for wish in wishes {
         let (mut start, mut count) = (wish, 1);
-        while let Some((earlier, length)) = runs.pop_if(|&mut (earlier, length)| earlier + f64::from(length) > start) {
+        while let Some((earlier, length)) =
+            runs.pop_if(|&mut (earlier, length)| earlier + f64::from(length) > start)
+        {
             let (left, right) = (f64::from(length), f64::from(count));
             start = (earlier * left + (start - left) * right) / (left + right);
             count += length;
         }
         runs.push((start, count));
     }
-    runs.into_iter().flat_map(|(start, count)| (0..count).map(move |index| start + f64::from(index)))
+    runs.into_iter()
+        .flat_map(|(start, count)| (0..count).map(move |index| start + f64::from(index)))
 }

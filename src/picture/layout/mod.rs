@@ -44,7 +44,8 @@ impl Layout {
             steps.extend([point(GROWTH, 1.0), point(1.0, GROWTH)]);
         }
         // Size is a trouble too: a picture twice as large is read at half the size.
-        let growth_cost = |step: Point| (step.x * step.y).ln() * (1.5 + 0.2 * figure.links.len() as f64);
+        let growth_cost =
+            |step: Point| (step.x * step.y).ln() * (1.5 + 0.2 * figure.links.len() as f64);
         let mut scale = first_scale(figure);
         let mut best = Layout::stretched(figure, &sketch, scale);
         let (mut least, mut size_cost) = (best.trouble(), 0.0);
@@ -52,13 +53,17 @@ impl Layout {
             if least <= size_cost {
                 break;
             }
-            let tries = steps.iter().map(|&step| (step, Layout::stretched(figure, &sketch, scale.scaled(step))));
+            let tries = steps
+                .iter()
+                .map(|&step| (step, Layout::stretched(figure, &sketch, scale.scaled(step))));
             // Among equals, growing both ways comes first: it is sure to help in the end.
             let rank = |(step, layout): &(Point, Layout)| match layout.trouble() {
                 0.0 => growth_cost(*step) - 1e3,
                 trouble => trouble,
             };
-            let Some((step, layout)) = tries.min_by(|a, b| rank(a).total_cmp(&rank(b))) else { break };
+            let Some((step, layout)) = tries.min_by(|a, b| rank(a).total_cmp(&rank(b))) else {
+                break;
+            };
             (scale, size_cost) = (scale.scaled(step), size_cost + growth_cost(step));
             if layout.trouble() + size_cost < least {
                 (least, best) = (layout.trouble() + size_cost, layout);
@@ -68,10 +73,17 @@ impl Layout {
     }
 
     fn stretched(figure: &Figure, sketch: &[Point], scale: Point) -> Layout {
-        let place = |(node, at): (&Node, &Point)| Rect { centre: at.scaled(scale), half: node.half() };
-        let mut layout = Layout { nodes: figure.nodes.iter().zip(sketch).map(place).collect(), ..Layout::default() };
+        let place =
+            |(node, at): (&Node, &Point)| Rect { centre: at.scaled(scale), half: node.half() };
+        let mut layout = Layout {
+            nodes: figure.nodes.iter().zip(sketch).map(place).collect(),
+            ..Layout::default()
+        };
         for (index, node) in layout.nodes.iter().enumerate() {
-            layout.clashes += layout.nodes[..index].iter().filter(|other| other.overlaps(&node.grown(6.0))).count();
+            layout.clashes += layout.nodes[..index]
+                .iter()
+                .filter(|other| other.overlaps(&node.grown(6.0)))
+                .count();
         }
         routes::route(figure, &mut layout);
         for (link, curve) in figure.links.iter().zip(&layout.curves) {
@@ -88,7 +100,11 @@ impl Layout {
 
     /// The labels and tags of `figure`, each with its place.
     pub fn texts<'a>(&'a self, figure: &'a Figure) -> impl Iterator<Item = (&'a [Text], Rect)> {
-        let all = figure.links.iter().map(|link| &link.label).chain(figure.nodes.iter().map(|node| &node.tag));
+        let all = figure
+            .links
+            .iter()
+            .map(|link| &link.label)
+            .chain(figure.nodes.iter().map(|node| &node.tag));
         all.zip(&self.texts).filter_map(|(lines, rect)| Some((lines.as_slice(), (*rect)?)))
     }
 
@@ -107,7 +123,8 @@ impl Layout {
 /// Room for an average node and an average label along each link.
 fn first_scale(figure: &Figure) -> Point {
     let mean = |halves: Vec<Point>| {
-        halves.iter().fold(Point::default(), |sum, &half| sum + half) * (2.0 / halves.len().max(1) as f64)
+        halves.iter().fold(Point::default(), |sum, &half| sum + half)
+            * (2.0 / halves.len().max(1) as f64)
     };
     let node = mean(figure.nodes.iter().map(|node| node.half()).collect());
     let between = figure.links.iter().filter(|link| matches!(link.ends, Ends::Between(..)));

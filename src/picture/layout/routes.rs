@@ -25,15 +25,22 @@ pub fn route(figure: &Figure, layout: &mut Layout) {
         Ends::Loop(_) => 2,
         Ends::OutOf(_) => 3,
     });
-    let mut router =
-        Router { figure, nodes: &layout.nodes, drawn: Vec::new(), departures: vec![Vec::new(); layout.nodes.len()] };
+    let mut router = Router {
+        figure,
+        nodes: &layout.nodes,
+        drawn: Vec::new(),
+        departures: vec![Vec::new(); layout.nodes.len()],
+    };
     for index in order {
         let link = &figure.links[index];
         let (curve, ends) = match link.ends {
-            Ends::Between(source, target) => {
-                (router.between(source, target, pairs.contains(&(target, source))), [source, target])
+            Ends::Between(source, target) => (
+                router.between(source, target, pairs.contains(&(target, source))),
+                [source, target],
+            ),
+            Ends::Loop(node) | Ends::Into(node) | Ends::OutOf(node) => {
+                (router.attached(link, node), [node, node])
             }
-            Ends::Loop(node) | Ends::Into(node) | Ends::OutOf(node) => (router.attached(link, node), [node, node]),
         };
         layout.blemishes += router.nodes_hit(&curve, ends);
         for (node, end) in ends.into_iter().zip([curve.controls[0], curve.controls[3]]) {
@@ -65,8 +72,10 @@ impl Router<'_> {
     fn between(&self, source: usize, target: usize, opposed: bool) -> Curve {
         let (from, to) = (self.nodes[source].centre, self.nodes[target].centre);
         let bent = |degrees: f64| {
-            let (out, back) =
-                ((to - from).turned(Point::heading(-degrees)), (from - to).turned(Point::heading(degrees)));
+            let (out, back) = (
+                (to - from).turned(Point::heading(-degrees)),
+                (from - to).turned(Point::heading(degrees)),
+            );
             let (start, end) = (self.border(source, out), self.border(target, back));
             let arm = (end - start).length() * 0.36;
             match degrees {
@@ -84,7 +93,8 @@ impl Router<'_> {
             }
             let cost = 20.0 * hits as f64 + 0.4 * rank as f64;
             if cost < best.0 {
-                let cost = cost + self.drawn.iter().filter(|other| other.crosses(&curve)).count() as f64;
+                let cost =
+                    cost + self.drawn.iter().filter(|other| other.crosses(&curve)).count() as f64;
                 best = if cost < best.0 { (cost, curve) } else { best };
             }
         }
@@ -100,14 +110,20 @@ impl Router<'_> {
         let option = |step: u32| {
             let direction = Point::heading(f64::from(step) * 22.5);
             let curve = self.attached_towards(link.ends, node, direction);
-            let tip = if matches!(link.ends, Ends::Loop(_)) { curve.at(0.5) } else { curve.at(1.0) };
+            let tip =
+                if matches!(link.ends, Ends::Loop(_)) { curve.at(0.5) } else { curve.at(1.0) };
             let label = Rect::beside(tip + direction * 3.0, direction, half_size(&link.label));
             let room = curve.bounds.grown(12.0);
             let in_the_way = |rect: &Rect| {
-                let nodes = self.nodes.iter().enumerate().filter(|&(other, at)| other != node && at.overlaps(rect));
+                let nodes = self
+                    .nodes
+                    .iter()
+                    .enumerate()
+                    .filter(|&(other, at)| other != node && at.overlaps(rect));
                 2 * nodes.count() + self.drawn.iter().filter(|other| other.meets(rect)).count()
             };
-            let nearest = self.departures[node].iter().map(|other| other.dot(direction)).fold(-1.0, f64::max);
+            let nearest =
+                self.departures[node].iter().map(|other| other.dot(direction)).fold(-1.0, f64::max);
             let slant = [0.0, 0.9, 0.5, 0.9][step as usize % 4];
             let cost = 10.0 * self.nodes_hit(&curve, [node, node]) as f64
                 + 5.0 * self.drawn.iter().filter(|other| other.crosses(&curve)).count() as f64
@@ -118,7 +134,11 @@ impl Router<'_> {
                 - 0.3 * favourite.dot(direction);
             (cost, curve)
         };
-        (0..16).map(option).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, curve)| curve).unwrap_or_default()
+        (0..16)
+            .map(option)
+            .min_by(|a, b| a.0.total_cmp(&b.0))
+            .map(|(_, curve)| curve)
+            .unwrap_or_default()
     }
 
     fn attached_towards(&self, ends: Ends, node: usize, direction: Point) -> Curve {
@@ -126,10 +146,11 @@ impl Router<'_> {
         match ends {
             Ends::Into(_) => Curve::straight(foot + direction * LOOSE_END, foot),
             Ends::Loop(_) => {
-                let [start, end] =
-                    [1.0, -1.0].map(|side| foot + direction.left() * (8.0 * side) - self.nodes[node].centre);
+                let [start, end] = [1.0, -1.0]
+                    .map(|side| foot + direction.left() * (8.0 * side) - self.nodes[node].centre);
                 let [start, end] = [start, end].map(|towards| self.border(node, towards));
-                let [out, back] = [-27.0, 27.0].map(|degrees| direction.turned(Point::heading(degrees)) * LOOP_REACH);
+                let [out, back] = [-27.0, 27.0]
+                    .map(|degrees| direction.turned(Point::heading(degrees)) * LOOP_REACH);
                 Curve::new([start, start + out, end + back, end])
             }
             _ => Curve::straight(foot, foot + direction * LOOSE_END),

@@ -28,8 +28,10 @@ impl Graph {
     fn new(size: usize, arcs: Vec<(usize, usize)>) -> Graph {
         let mut pairs: Vec<[usize; 2]> = arcs.iter().map(|&(a, b)| [a.min(b), a.max(b)]).collect();
         pairs.sort_unstable();
-        let edges: Vec<Edge> =
-            pairs.chunk_by(|a, b| a == b).map(|same| Edge { ends: same[0], two_way: same.len() > 1 }).collect();
+        let edges: Vec<Edge> = pairs
+            .chunk_by(|a, b| a == b)
+            .map(|same| Edge { ends: same[0], two_way: same.len() > 1 })
+            .collect();
         let mut neighbours = vec![Vec::new(); size];
         for &Edge { ends: [a, b], .. } in &edges {
             neighbours[a].push(b);
@@ -70,7 +72,11 @@ pub fn of(figure: &Figure, narrow: bool) -> Vec<Point> {
         }
         let members: Vec<usize> = whole.spread(start).into_iter().map(|(node, _)| node).collect();
         let local = |node: usize| members.iter().position(|&member| member == node);
-        let arcs = whole.arcs.iter().filter_map(|&(source, target)| local(source).zip(local(target))).collect();
+        let arcs = whole
+            .arcs
+            .iter()
+            .filter_map(|&(source, target)| local(source).zip(local(target)))
+            .collect();
         let points = connected(&Graph::new(members.len(), arcs), narrow);
         let bounds = Rect::around(points.iter().copied());
         if corner.x > 0.0 && corner.x + 2.0 * bounds.half.x > row_width {
@@ -86,9 +92,12 @@ pub fn of(figure: &Figure, narrow: bool) -> Vec<Point> {
 }
 
 fn connected(graph: &Graph, narrow: bool) -> Vec<Point> {
-    let is_chain = graph.edges.len() < graph.size() && graph.neighbours.iter().all(|next| next.len() <= 2);
+    let is_chain =
+        graph.edges.len() < graph.size() && graph.neighbours.iter().all(|next| next.len() <= 2);
     let forks = graph.arcs.len() == graph.edges.len() && graph.neighbours[0].len() == 2;
-    let hangs = narrow && graph.arcs.len() == graph.edges.len() && (2..=layers::DEEPEST).contains(&graph.size());
+    let hangs = narrow
+        && graph.arcs.len() == graph.edges.len()
+        && (2..=layers::DEEPEST).contains(&graph.size());
     if is_chain && !forks && !hangs {
         return rows(graph);
     }
@@ -109,7 +118,8 @@ fn rows(graph: &Graph) -> Vec<Point> {
     let mut points = vec![Point::default(); size];
     for (node, index) in graph.spread(end) {
         let (row, column) = (index / width, index % width);
-        points[node] = point(if row % 2 == 0 { column } else { width - 1 - column } as f64, row as f64 * 1.3);
+        points[node] =
+            point(if row % 2 == 0 { column } else { width - 1 - column } as f64, row as f64 * 1.3);
     }
     points
 }
@@ -127,14 +137,18 @@ fn upright(graph: &Graph, points: &[Point]) -> Vec<Point> {
         let square = graph.edges.iter().filter(is_square).count() as f64 / graph.edges.len() as f64;
         let symmetry = |mirror: Point| {
             let image = |p: Point| bounds.centre + (p - bounds.centre).scaled(mirror);
-            let miss = |p: Point| points.iter().map(|&q| (p - q).dot(p - q)).fold(0.09, f64::min).sqrt() / 0.3;
+            let miss = |p: Point| {
+                points.iter().map(|&q| (p - q).dot(p - q)).fold(0.09, f64::min).sqrt() / 0.3
+            };
             1.0 - points.iter().step_by(points.len() / 16 + 1).map(|&p| miss(image(p))).sum::<f64>()
                 / points.len().min(16) as f64
         };
         let start = points[0] - bounds.centre;
         let lateness = (start.x + 0.6 * start.y) / bounds.half.length();
         let second = points[1] - points[0];
-        extent.ln() - 0.4 * square - 0.3 * symmetry(point(-1.0, 1.0)).max(symmetry(point(1.0, -1.0)))
+        extent.ln()
+            - 0.4 * square
+            - 0.3 * symmetry(point(-1.0, 1.0)).max(symmetry(point(1.0, -1.0)))
             + 0.12 * lateness
             + 0.002 * (second.y - second.x)
     };
@@ -146,7 +160,8 @@ fn upright(graph: &Graph, points: &[Point]) -> Vec<Point> {
         let costed = options.map(|(degrees, flip)| (cost(&turned(degrees, flip)), (degrees, flip)));
         costed.min_by(|a, b| a.0.total_cmp(&b.0)).map_or((0.0, 1.0), |(_, option)| option)
     };
-    let (coarse, flip) = least(&mut (0..120).flat_map(|step| [1.0, -1.0].map(|flip| (f64::from(step) * 3.0, flip))));
+    let (coarse, flip) =
+        least(&mut (0..120).flat_map(|step| [1.0, -1.0].map(|flip| (f64::from(step) * 3.0, flip))));
     let (fine, _) = least(&mut (-8..=8).map(|step| (coarse + f64::from(step) * 0.25, flip)));
     turned(fine, flip)
 }
@@ -159,8 +174,8 @@ fn aligned(mut points: Vec<Point>) -> Vec<Point> {
         order.sort_by(|&a, &b| points[a].x.total_cmp(&points[b].x));
         let mut rest = order.as_slice();
         while let Some(&first) = rest.first() {
-            let (group, later) =
-                rest.split_at(rest.partition_point(|&node| points[node].x <= points[first].x + NEARLY));
+            let (group, later) = rest
+                .split_at(rest.partition_point(|&node| points[node].x <= points[first].x + NEARLY));
             let mean = group.iter().map(|&node| points[node].x).sum::<f64>() / group.len() as f64;
             group.iter().for_each(|&node| points[node].x = mean);
             rest = later;

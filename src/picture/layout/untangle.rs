@@ -13,7 +13,8 @@ const STEPS: [f64; 12] = [0.3, 1.0, 0.6, 0.3, 1.0, 0.5, 0.3, 0.2, 0.15, 0.1, 0.1
 
 /// Moves one node at a time, in one of eight directions, for as long as the steps last.
 pub fn improve(graph: &Graph, distances: &[Vec<f64>], points: &mut [Point]) {
-    let directions: Vec<Point> = (0..8).map(|eighth| Point::heading(f64::from(eighth) * 45.0)).collect();
+    let directions: Vec<Point> =
+        (0..8).map(|eighth| Point::heading(f64::from(eighth) * 45.0)).collect();
     for step in STEPS {
         for node in 0..points.len() {
             let start = points[node];
@@ -47,7 +48,9 @@ fn cost(graph: &Graph, distances: &[f64], points: &[Point], node: usize, enough:
     let others = || graph.edges.iter().filter(|edge| !edge.ends.contains(&node));
     if cost < enough {
         cost += others()
-            .map(|edge| crowding(here.distance_to_segment(ends(edge)[0], ends(edge)[1]), room(edge)))
+            .map(|edge| {
+                crowding(here.distance_to_segment(ends(edge)[0], ends(edge)[1]), room(edge))
+            })
             .sum::<f64>();
     }
     for own in graph.edges.iter().filter(|edge| edge.ends.contains(&node)) {
@@ -57,7 +60,9 @@ fn cost(graph: &Graph, distances: &[f64], points: &[Point], node: usize, enough:
         let [from, to] = ends(own);
         cost += others().map(|edge| crossing([from, to], ends(edge))).sum::<f64>();
         let bystanders = points.iter().enumerate().filter(|(other, _)| !own.ends.contains(other));
-        cost += bystanders.map(|(_, other)| crowding(other.distance_to_segment(from, to), room(own))).sum::<f64>();
+        cost += bystanders
+            .map(|(_, other)| crowding(other.distance_to_segment(from, to), room(own)))
+            .sum::<f64>();
     }
     cost
 }

@@ -46,11 +46,21 @@ pub fn goal(parser: &mut Parser) -> Outcome<Deed> {
     let sides = [left_side(parser)?, parser.expression()?];
     deed(move |session| {
         let world = &mut World::new(&mut session.engine);
-        let goal = Goal::new(world.read(&sides[0], &mut Env::default())?, world.read(&sides[1], &mut Env::default())?);
+        let goal = Goal::new(
+            world.read(&sides[0], &mut Env::default())?,
+            world.read(&sides[1], &mut Env::default())?,
+        );
         let (texts, generation) = (std::mem::take(&mut world.texts), world.engine.generation());
-        session.activity =
-            Activity::Goal(Box::new(Proving { goal, options: Vec::new(), texts, generation, version: 0, moves: 0 }));
-        let [apply, hint, back] = ["apply A4 backwards", "hint", "back"].map(|command| Style::Code.of(command));
+        session.activity = Activity::Goal(Box::new(Proving {
+            goal,
+            options: Vec::new(),
+            texts,
+            generation,
+            version: 0,
+            moves: 0,
+        }));
+        let [apply, hint, back] =
+            ["apply A4 backwards", "hint", "back"].map(|command| Style::Code.of(command));
         Ok(session.in_goal(|_, _| Ok(None))?.tip(text![
             "Type a number to rewrite; also ",
             apply,
@@ -75,7 +85,12 @@ pub fn apply(parser: &mut Parser) -> Outcome<Deed> {
     })
 }
 
-fn use_axiom(axiom: Axiom, backward: bool, proving: &mut Proving, world: &mut World) -> Outcome<Option<Reply>> {
+fn use_axiom(
+    axiom: Axiom,
+    backward: bool,
+    proving: &mut Proving,
+    world: &mut World,
+) -> Outcome<Option<Reply>> {
     let mut moves = proving.goal.moves(Some(axiom), backward, world)?;
     if moves.len() > 1 {
         proving.options = moves;
@@ -85,7 +100,10 @@ fn use_axiom(axiom: Axiom, backward: bool, proving: &mut Proving, world: &mut Wo
     let Some((side, step)) = moves.pop() else {
         let help = match proving.goal.moves(Some(axiom), !backward, world)?.is_empty() {
             true => format!("to say what it should give, write `apply {axiom} giving TERM`"),
-            false => format!("it does the other way: `apply {axiom}{}`", if backward { "" } else { " backwards" }),
+            false => format!(
+                "it does the other way: `apply {axiom}{}`",
+                if backward { "" } else { " backwards" }
+            ),
         };
         return Diagnostic::new(format!("{axiom} fits nowhere in the goal"))
             .note(format!("{axiom} is {}", axiom.equation()))
@@ -96,12 +114,19 @@ fn use_axiom(axiom: Axiom, backward: bool, proving: &mut Proving, world: &mut Wo
     Ok(None)
 }
 
-fn rewrite_to(result: &Expr, axiom: Axiom, proving: &mut Proving, world: &mut World) -> Outcome<Option<Reply>> {
+fn rewrite_to(
+    result: &Expr,
+    axiom: Axiom,
+    proving: &mut Proving,
+    world: &mut World,
+) -> Outcome<Option<Reply>> {
     let (after, mut failure) = (world.read(result, &mut Env::default())?, None);
     for side in [Side::Left, Side::Right] {
         let before = proving.goal.side(side).clone();
         match algebra::review(&before, &after, axiom.into(), world)? {
-            Review::Valid { derivation, .. } if before.flat() != after.flat() || side == Side::Left => {
+            Review::Valid { derivation, .. }
+                if before.flat() != after.flat() || side == Side::Left =>
+            {
                 proving.advance(side, derivation.steps().to_vec(), after);
                 return Ok(None);
             }
@@ -109,8 +134,14 @@ fn rewrite_to(result: &Expr, axiom: Axiom, proving: &mut Proving, world: &mut Wo
         }
     }
     let Some((review, before)) = failure else { return Ok(None) };
-    let notes = about_review(&review, [&before, &after], axiom.into(), world)?.1.iter().map(Line::to_string).collect();
-    Diagnostic { notes, ..Diagnostic::new(format!("{axiom} turns neither side into this")) }.at(&result.span).fail()
+    let notes = about_review(&review, [&before, &after], axiom.into(), world)?
+        .1
+        .iter()
+        .map(Line::to_string)
+        .collect();
+    Diagnostic { notes, ..Diagnostic::new(format!("{axiom} turns neither side into this")) }
+        .at(&result.span)
+        .fail()
 }
 
 fn reason(step: &Step) -> String {
@@ -119,7 +150,8 @@ fn reason(step: &Step) -> String {
 
 fn options(proving: &Proving, world: &World) -> Vec<Line> {
     let line = |(index, (side, step)): (usize, &(Side, Step))| {
-        let (number, reason) = (Style::Code.of(format!("{:>3}", index + 1)), Style::Keyword.of(reason(step)));
+        let (number, reason) =
+            (Style::Code.of(format!("{:>3}", index + 1)), Style::Keyword.of(reason(step)));
         text![
             number,
             "  ",
@@ -145,8 +177,10 @@ impl Session {
 
     pub(in crate::session) fn back_in_goal(&mut self, count: usize) -> Outcome<Reply> {
         self.in_goal(|proving, _| {
-            proving.moves =
-                proving.moves.checked_sub(count).ok_or_else(|| Diagnostic::new("you have not made that many moves"))?;
+            proving.moves = proving
+                .moves
+                .checked_sub(count)
+                .ok_or_else(|| Diagnostic::new("you have not made that many moves"))?;
             (0..count).for_each(|_| _ = proving.goal.undo());
             Ok(None)
         })
@@ -154,7 +188,8 @@ impl Session {
 
     pub(in crate::session) fn hint_for_goal(&mut self) -> Outcome<Reply> {
         self.in_goal(|proving, world| {
-            let [left, right] = [Side::Left, Side::Right].map(|side| proving.goal.side(side).clone());
+            let [left, right] =
+                [Side::Left, Side::Right].map(|side| proving.goal.side(side).clone());
             let finding = algebra::investigate(&left, &right, world)?;
             let Finding::Derived(derivation) = &finding else {
                 return Ok(Some(Reply::saying(about_failure(&finding, [&left, &right], world)?)));
@@ -182,9 +217,14 @@ impl Session {
     }
 
     /// Makes a move. Unless that has a reply of its own, shows the goal as it then stands.
-    fn in_goal(&mut self, act: impl FnOnce(&mut Proving, &mut World) -> Outcome<Option<Reply>>) -> Outcome<Reply> {
+    fn in_goal(
+        &mut self,
+        act: impl FnOnce(&mut Proving, &mut World) -> Outcome<Option<Reply>>,
+    ) -> Outcome<Reply> {
         let Activity::Goal(proving) = &self.activity else {
-            return Diagnostic::new("there is no goal yet").help("set one with `goal p = q`").fail();
+            return Diagnostic::new("there is no goal yet")
+                .help("set one with `goal p = q`")
+                .fail();
         };
         if proving.generation != self.engine.generation() {
             return Diagnostic::new("the definitions have changed since the goal was set")
@@ -192,7 +232,8 @@ impl Session {
                 .fail();
         }
         let mut proving = proving.clone();
-        let world = &mut World { engine: &mut self.engine, texts: std::mem::take(&mut proving.texts) };
+        let world =
+            &mut World { engine: &mut self.engine, texts: std::mem::take(&mut proving.texts) };
         let reply = match (act(&mut proving, world)?, proving.goal.proof(world)?) {
             (Some(reply), _) => reply,
             (None, Some(derivation)) => {
@@ -200,21 +241,28 @@ impl Session {
                 let lines = calculation(&derivation, false, self.settings.max_lines, world)?;
                 Reply::judging(
                     Verdict::True,
-                    [text!["The two sides have met. Your proof:"]].into_iter().chain(lines).collect(),
+                    [text!["The two sides have met. Your proof:"]]
+                        .into_iter()
+                        .chain(lines)
+                        .collect(),
                 )
             }
             (None, None) => {
                 proving.options = proving.goal.moves(None, false, world)?;
-                let [left, right] = [Side::Left, Side::Right].map(|side| proving.goal.side(side).show(world));
+                let [left, right] =
+                    [Side::Left, Side::Right].map(|side| proving.goal.side(side).show(world));
                 let mut lines = vec![text![Style::Keyword.of("goal  "), left, "  =  ", right]];
                 lines.extend(options(&proving, world));
                 lines.extend(proving.options.is_empty().then(|| {
-                    Style::Dim.of("No axiom fits from left to right; try `apply AXIOM backwards`, or `hint`.")
+                    Style::Dim.of(
+                        "No axiom fits from left to right; try `apply AXIOM backwards`, or `hint`.",
+                    )
                 }));
                 Reply::saying(lines)
             }
         };
-        (proving.texts, proving.version) = (std::mem::take(&mut world.texts), world.engine.store().version());
+        (proving.texts, proving.version) =
+            (std::mem::take(&mut world.texts), world.engine.store().version());
         self.activity = Activity::Goal(proving);
         Ok(reply)
     }

@@ -28,7 +28,8 @@ fn axiom(parser: &mut Parser) -> Outcome<Axiom> {
 }
 
 pub fn axioms(parser: &mut Parser) -> Outcome<Deed> {
-    let chosen = if parser.at_statement_end() { Axiom::all().collect() } else { parser.separated(axiom)? };
+    let chosen =
+        if parser.at_statement_end() { Axiom::all().collect() } else { parser.separated(axiom)? };
     deed(move |_| {
         let mut lines = Vec::new();
         for group in chosen.chunk_by(|first, next| first.topic() == next.topic()) {
@@ -51,29 +52,43 @@ pub fn axioms(parser: &mut Parser) -> Outcome<Deed> {
 
 pub fn normalize(parser: &mut Parser) -> Outcome<Deed> {
     let process = parser.expression()?;
-    let depth = if parser.eat("depth") || parser.eat(",") { Some(parser.number("a number of actions")?) } else { None };
+    let depth = if parser.eat("depth") || parser.eat(",") {
+        Some(parser.number("a number of actions")?)
+    } else {
+        None
+    };
     let is_verbose = parser.eat("verbose");
     deed(move |session| {
         let world = &mut World::new(&mut session.engine);
         let term = world.read(&process, &mut Env::default())?;
         let normalized = algebra::normalize(&term, depth, world)?;
-        let mut lines = calculation(&normalized.derivation, is_verbose, session.settings.max_lines, world)?;
+        let mut lines =
+            calculation(&normalized.derivation, is_verbose, session.settings.max_lines, world)?;
         lines.extend(
             match normalized.depth {
-                Some(depth) => {
-                    Some(format!("expanded to {}; add `depth {}` to go further", counted(depth, "action"), depth + 1))
-                }
+                Some(depth) => Some(format!(
+                    "expanded to {}; add `depth {}` to go further",
+                    counted(depth, "action"),
+                    depth + 1
+                )),
                 None => (lines.len() == 1).then(|| "no axiom simplifies this".to_string()),
             }
             .map(|remark| Style::Dim.of(remark)),
         );
-        Ok(Reply::saying(lines).with("value", normalized.derivation.ends()[1].show(world).to_string()))
+        Ok(Reply::saying(lines)
+            .with("value", normalized.derivation.ends()[1].show(world).to_string()))
     })
 }
 
 /// The first term, then `= term by AXIOM` for each step: what `prove` reads. A long one loses its middle.
-fn calculation(derivation: &Derivation, is_verbose: bool, max_lines: usize, world: &mut World) -> Outcome<Vec<Line>> {
-    let steps: Vec<(Term, Axioms)> = if is_verbose { derivation.lines_in_detail(world)? } else { derivation.lines() };
+fn calculation(
+    derivation: &Derivation,
+    is_verbose: bool,
+    max_lines: usize,
+    world: &mut World,
+) -> Outcome<Vec<Line>> {
+    let steps: Vec<(Term, Axioms)> =
+        if is_verbose { derivation.lines_in_detail(world)? } else { derivation.lines() };
     let (half, start) = (max_lines.saturating_sub(4).div_ceil(2), &derivation.ends()[0]);
     let mut rows = vec![(text!["  ", start.show(world)], None)];
     for (index, (term, axioms)) in steps.iter().enumerate() {
@@ -89,9 +104,18 @@ fn calculation(derivation: &Derivation, is_verbose: bool, max_lines: usize, worl
             rows.push((Style::Dim.of(gap), None));
         }
     }
-    let column = rows.iter().map(|(line, _)| line.width()).filter(|&width| width <= REASON_COLUMN).max().unwrap_or(0);
+    let column = rows
+        .iter()
+        .map(|(line, _)| line.width())
+        .filter(|&width| width <= REASON_COLUMN)
+        .max()
+        .unwrap_or(0);
     let line = |(line, axioms): (Line, Option<Axioms>)| match axioms {
-        Some(axioms) => text![line.shortened(MAX_WIDTH).padded(column), "  by ", Style::Keyword.of(axioms.to_string())],
+        Some(axioms) => text![
+            line.shortened(MAX_WIDTH).padded(column),
+            "  by ",
+            Style::Keyword.of(axioms.to_string())
+        ],
         None => line.shortened(MAX_WIDTH),
     };
     Ok(rows.into_iter().map(line).collect())

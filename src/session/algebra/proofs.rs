@@ -49,25 +49,35 @@ pub fn prove(parser: &mut Parser) -> Outcome<Deed> {
             _ => session.check_proof(&first, &links),
         };
         let reply = reply.or_else(|fault| {
-            Outcome::Ok(Reply::judging(Verdict::Unknown, vec![about_limit(fault.limit().ok_or(fault)?)]))
+            Outcome::Ok(Reply::judging(
+                Verdict::Unknown,
+                vec![about_limit(fault.limit().ok_or(fault)?)],
+            ))
         })?;
         Ok(Reply { status: reply.verdict.map(Verdict::status).unwrap_or_default(), ..reply })
     })
 }
 
 /// For a finding that is no derivation.
-pub fn about_failure(finding: &Finding, sides: [&Term; 2], world: &mut World) -> Outcome<Vec<Line>> {
+pub fn about_failure(
+    finding: &Finding,
+    sides: [&Term; 2],
+    world: &mut World,
+) -> Outcome<Vec<Line>> {
     match finding {
         Finding::Derived(_) => Ok(Vec::new()),
         Finding::Refuted(assignment) => {
-            let values = assignment
-                .0
-                .iter()
-                .map(|(name, value)| text![Style::State.of(name.as_str()), " = ", value.show(world)]);
+            let values = assignment.0.iter().map(|(name, value)| {
+                text![Style::State.of(name.as_str()), " = ", value.show(world)]
+            });
             let [left, right] = sides.map(|side| assignment.apply(side));
             let mut lines = match assignment.0.is_empty() {
                 true => {
-                    vec![text!["The two sides are not ", Relation::Rooted.adjective(), ", so no derivation exists."]]
+                    vec![text![
+                        "The two sides are not ",
+                        Relation::Rooted.adjective(),
+                        ", so no derivation exists."
+                    ]]
                 }
                 false => vec![
                     text!["It fails for ", Line::join(values, ", "), ":"],
@@ -76,7 +86,11 @@ pub fn about_failure(finding: &Finding, sides: [&Term; 2], world: &mut World) ->
             };
             let states = [world.state(&left)?, world.state(&right)?];
             lines.extend(
-                world.engine.explain(Relation::Rooted, states).map(|explanation| explanation.lines).unwrap_or_default(),
+                world
+                    .engine
+                    .explain(Relation::Rooted, states)
+                    .map(|explanation| explanation.lines)
+                    .unwrap_or_default(),
             );
             Ok(lines)
         }
@@ -86,10 +100,18 @@ pub fn about_failure(finding: &Finding, sides: [&Term; 2], world: &mut World) ->
             }),
             match semantics {
                 Semantics::Holds => {
-                    text!["By the transition rules, the two sides are ", Relation::Rooted.adjective(), "."]
+                    text![
+                        "By the transition rules, the two sides are ",
+                        Relation::Rooted.adjective(),
+                        "."
+                    ]
                 }
                 Semantics::NotRefuted(count) => {
-                    text!["It is not refuted by ", counted(*count, "small instance"), ", which is no proof."]
+                    text![
+                        "It is not refuted by ",
+                        counted(*count, "small instance"),
+                        ", which is no proof."
+                    ]
                 }
                 Semantics::Unknown(limit) => {
                     text!["The transition rules do not settle it either: ", about_limit(*limit)]
@@ -131,7 +153,10 @@ pub fn about_review(
             } else {
                 text!["As written, ", reason, "."]
             };
-            (Verdict::False, [first].into_iter().chain(about_failure(finding, sides, world)?).collect())
+            (
+                Verdict::False,
+                [first].into_iter().chain(about_failure(finding, sides, world)?).collect(),
+            )
         }
     })
 }
@@ -148,13 +173,21 @@ impl Session {
                 } else {
                     text!["It follows from ", Style::Keyword.of(axioms.to_string()), "."]
                 };
-                let lines =
-                    [heading].into_iter().chain(calculation(&derivation, is_verbose, self.settings.max_lines, world)?);
+                let lines = [heading].into_iter().chain(calculation(
+                    &derivation,
+                    is_verbose,
+                    self.settings.max_lines,
+                    world,
+                )?);
                 Reply::judging(Verdict::True, lines.collect())
                     .with("axioms", Vec::from_iter(axioms.iter().map(|axiom| axiom.to_string())))
             }
             finding => {
-                let verdict = if matches!(finding, Finding::Refuted(_)) { Verdict::False } else { Verdict::Unknown };
+                let verdict = if matches!(finding, Finding::Refuted(_)) {
+                    Verdict::False
+                } else {
+                    Verdict::Unknown
+                };
                 Reply::judging(verdict, about_failure(&finding, [&left, &right], world)?)
             }
         })
@@ -163,14 +196,14 @@ impl Session {
     fn check_proof(&mut self, first: &Expr, links: &[(Expr, Axioms)]) -> Outcome<Reply> {
         let (world, env) = (&mut World::new(&mut self.engine), &mut Env::default());
         let (mut before, mut remarks) = (world.read(first, env)?, Vec::new());
-        let terms = links.iter().map(|(term, _)| world.read(term, env)).collect::<Outcome<Vec<Term>>>()?;
+        let terms =
+            links.iter().map(|(term, _)| world.read(term, env)).collect::<Outcome<Vec<Term>>>()?;
         for (index, (after, (_, cited))) in terms.into_iter().zip(links).enumerate() {
             match algebra::review(&before, &after, *cited, world)? {
                 Review::Valid { spare, .. } => {
-                    remarks.extend(
-                        (!spare.is_empty())
-                            .then(|| Style::Dim.of(format!("Step {} does not need {spare}.", index + 1))),
-                    );
+                    remarks.extend((!spare.is_empty()).then(|| {
+                        Style::Dim.of(format!("Step {} does not need {spare}.", index + 1))
+                    }));
                 }
                 review => {
                     let (verdict, why) = about_review(&review, [&before, &after], *cited, world)?;
@@ -179,14 +212,19 @@ impl Session {
                         text!["    ", before.show(world)],
                         text!["  = ", after.show_after(&before, world)],
                     ];
-                    return Ok(Reply::judging(verdict, step.into_iter().chain(why).collect()).with("step", index + 1));
+                    return Ok(Reply::judging(verdict, step.into_iter().chain(why).collect())
+                        .with("step", index + 1));
                 }
             }
             before = after;
         }
-        let widest_step =
-            links.iter().map(|(_, cited)| cited.without(Axioms::REARRANGING).iter().count()).max().unwrap_or(0);
-        self.proofs.push(Proof { ends: [first.clone(), links[links.len() - 1].0.clone()], widest_step });
+        let widest_step = links
+            .iter()
+            .map(|(_, cited)| cited.without(Axioms::REARRANGING).iter().count())
+            .max()
+            .unwrap_or(0);
+        self.proofs
+            .push(Proof { ends: [first.clone(), links[links.len() - 1].0.clone()], widest_step });
         remarks.insert(0, text!["The proof is correct, in ", counted(links.len(), "step"), "."]);
         Ok(Reply::judging(Verdict::True, remarks))
     }
@@ -194,10 +232,13 @@ impl Session {
     /// The proofs of this equation, from either side, that were checked in this session.
     pub(crate) fn proofs_of(&mut self, sides: &[Expr; 2]) -> Outcome<Vec<&Proof>> {
         let (world, env) = (&mut World::new(&mut self.engine), &mut Env::default());
-        let mut flat =
-            |ends: &[Expr; 2]| Outcome::Ok([world.read(&ends[0], env)?.flat(), world.read(&ends[1], env)?.flat()]);
+        let mut flat = |ends: &[Expr; 2]| {
+            Outcome::Ok([world.read(&ends[0], env)?.flat(), world.read(&ends[1], env)?.flat()])
+        };
         let [left, right] = flat(sides)?;
-        let fits = |[first, last]: [Term; 2]| first == left && last == right || first == right && last == left;
+        let fits = |[first, last]: [Term; 2]| {
+            first == left && last == right || first == right && last == left
+        };
         Ok(self.proofs.iter().filter(|proof| flat(&proof.ends).is_ok_and(fits)).collect())
     }
 }

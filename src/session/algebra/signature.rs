@@ -22,7 +22,8 @@ pub struct World<'a> {
 /// An undeclared `x`, `y'` or `p2` stands for any process. Other unknown names are more likely slips.
 fn is_variable(name: Name) -> bool {
     let mut characters = name.as_str().chars();
-    characters.next().is_some_and(|first| "pquvwxyz".contains(first)) && characters.all(|rest| !rest.is_alphabetic())
+    characters.next().is_some_and(|first| "pquvwxyz".contains(first))
+        && characters.all(|rest| !rest.is_alphabetic())
 }
 
 impl<'a> World<'a> {
@@ -31,14 +32,19 @@ impl<'a> World<'a> {
     }
 
     pub fn read(&mut self, expr: &Expr, env: &mut Env) -> Outcome<Term> {
-        Term::read(expr, &mut |operand| self.operand(operand, env)).map_err(|fault| fault.or_at(&expr.span))
+        Term::read(expr, &mut |operand| self.operand(operand, env))
+            .map_err(|fault| fault.or_at(&expr.span))
     }
 
     fn operand(&mut self, expr: &Expr, env: &mut Env) -> Outcome<Term> {
         if let Some((name, arguments)) = expr.head().filter(|(name, _)| env.get(*name).is_none()) {
             match (self.engine.meaning(expr.span.source.module, name)?, arguments) {
-                (Meaning::Unknown, []) if is_variable(name) => return Ok(Term::leaf(Op::Variable(name))),
-                (Meaning::Builtin(builtin), [set, body]) if let Some(word) = builtin.operation() => {
+                (Meaning::Unknown, []) if is_variable(name) => {
+                    return Ok(Term::leaf(Op::Variable(name)));
+                }
+                (Meaning::Builtin(builtin), [set, body])
+                    if let Some(word) = builtin.operation() =>
+                {
                     let id = self.engine.operation_id(word, set, env)?;
                     return Ok(Term::new(self.wrapper(id), [self.read(body, env)?]));
                 }
@@ -69,30 +75,50 @@ impl<'a> World<'a> {
         let (op, parts) = match self.engine.terms.node(term) {
             Node::Delta => (Op::Delta, Vec::new()),
             Node::Act(label) => (Op::Action(label), Vec::new()),
-            Node::Choice(..) => {
-                (Op::Alt, self.items(term, |node| if let Node::Choice(x, y) = node { Some([x, y]) } else { None })?)
-            }
-            Node::Seq(..) => {
-                (Op::Seq, self.items(term, |node| if let Node::Seq(x, y) = node { Some([x, y]) } else { None })?)
-            }
+            Node::Choice(..) => (
+                Op::Alt,
+                self.items(
+                    term,
+                    |node| if let Node::Choice(x, y) = node { Some([x, y]) } else { None },
+                )?,
+            ),
+            Node::Seq(..) => (
+                Op::Seq,
+                self.items(
+                    term,
+                    |node| if let Node::Seq(x, y) = node { Some([x, y]) } else { None },
+                )?,
+            ),
             Node::Star(x, y) => (Op::Star, vec![x, y]),
             Node::Omega(x) => (Op::Omega, vec![x]),
             Node::Merge(gamma, x, y) => (Op::Merge(function(gamma)), vec![x, y]),
             Node::LeftMerge(x, y) => (Op::LeftMerge, vec![x, y]),
             Node::CommunicationMerge(x, y) => (Op::CommMerge, vec![x, y]),
             Node::Apply(id, x) => (self.wrapper(id), vec![x]),
-            Node::Done => return Diagnostic::new("a process that has terminated is no term of the algebra").fail(),
+            Node::Done => {
+                return Diagnostic::new("a process that has terminated is no term of the algebra")
+                    .fail();
+            }
             Node::Call(_) | Node::At(..) | Node::Inside(..) | Node::Within(..) => {
-                self.texts.entry(Op::Call(term.0)).or_insert_with(|| self.engine.exact_text(term, 2_000));
+                self.texts
+                    .entry(Op::Call(term.0))
+                    .or_insert_with(|| self.engine.exact_text(term, 2_000));
                 (Op::Call(term.0), Vec::new())
             }
         };
-        let parts = parts.into_iter().map(|part| deeper(|| self.written(part))).collect::<Outcome<Vec<Term>>>()?;
+        let parts = parts
+            .into_iter()
+            .map(|part| deeper(|| self.written(part)))
+            .collect::<Outcome<Vec<Term>>>()?;
         Ok(Term::new(op, parts).within_limits()?)
     }
 
     /// The operands of nested uses of one operator, repeats included.
-    fn items(&self, term: process::Term, split: fn(Node) -> Option<[process::Term; 2]>) -> Outcome<Vec<process::Term>> {
+    fn items(
+        &self,
+        term: process::Term,
+        split: fn(Node) -> Option<[process::Term; 2]>,
+    ) -> Outcome<Vec<process::Term>> {
         let (mut items, mut pending) = (Vec::new(), vec![term]);
         while let Some(term) = pending.pop().filter(|_| items.len() <= crate::algebra::MAX_SIZE) {
             match split(self.engine.terms.node(term)) {
@@ -118,9 +144,12 @@ impl<'a> World<'a> {
     }
 
     fn running(&mut self, term: &Term) -> Outcome<process::Term> {
-        let parts = term.parts().iter().map(|part| self.running(part)).collect::<Outcome<Vec<_>>>()?;
+        let parts =
+            term.parts().iter().map(|part| self.running(part)).collect::<Outcome<Vec<_>>>()?;
         let node = match term.op() {
-            Op::Variable(_) | Op::Slot(_) => return Diagnostic::new("a term with variables cannot run").fail(),
+            Op::Variable(_) | Op::Slot(_) => {
+                return Diagnostic::new("a term with variables cannot run").fail();
+            }
             Op::Call(call) => return Ok(process::Term(call)),
             Op::Alt => {
                 return Ok(parts
@@ -153,27 +182,34 @@ impl<'a> World<'a> {
             .rules()
             .all()
             .filter(|rule| rule.operands.iter().all(|operand| operand.as_name().is_some()));
-        let mut names: Vec<String> =
-            rules.take(4).flat_map(|rule| rule.operands.each_ref().map(|it| Rules::name_of(it).to_string())).collect();
+        let mut names: Vec<String> = rules
+            .take(4)
+            .flat_map(|rule| rule.operands.each_ref().map(|it| Rules::name_of(it).to_string()))
+            .collect();
         let port = self.engine.ports().ok().and_then(|ports| ports.iter().min().cloned());
         names.extend(port.iter().flat_map(|port| [format!("s_{port}"), format!("r_{port}")]));
-        let mut ids =
-            Vec::from_iter(self.texts.keys().filter_map(|op| {
-                if let Op::Encap(id) | Op::Hide(id) | Op::Rename(id) = op { Some(*id) } else { None }
-            }));
+        let mut ids = Vec::from_iter(self.texts.keys().filter_map(|op| {
+            if let Op::Encap(id) | Op::Hide(id) | Op::Rename(id) = op { Some(*id) } else { None }
+        }));
         ids.sort_unstable();
         let mut labels = Vec::new();
         for id in ids {
-            let (bare, exact): (Vec<Name>, Vec<Label>) = match &**self.engine.terms.operation(OperationId(id)) {
-                Operation::Encap(set) | Operation::Hide(set) => {
-                    (set.names.iter().copied().collect(), set.exact.iter().copied().collect())
-                }
-                Operation::Rename(renaming) => {
-                    (renaming.names.keys().copied().collect(), renaming.exact.keys().copied().collect())
-                }
-            };
-            labels
-                .extend(bare.iter().map(|name| self.engine.actions.labels.intern(name.as_str())).chain(exact).take(2));
+            let (bare, exact): (Vec<Name>, Vec<Label>) =
+                match &**self.engine.terms.operation(OperationId(id)) {
+                    Operation::Encap(set) | Operation::Hide(set) => {
+                        (set.names.iter().copied().collect(), set.exact.iter().copied().collect())
+                    }
+                    Operation::Rename(renaming) => (
+                        renaming.names.keys().copied().collect(),
+                        renaming.exact.keys().copied().collect(),
+                    ),
+                };
+            labels.extend(
+                bare.iter()
+                    .map(|name| self.engine.actions.labels.intern(name.as_str()))
+                    .chain(exact)
+                    .take(2),
+            );
         }
         labels.extend(names.iter().map(|name| self.engine.actions.labels.intern(name)));
         labels
@@ -181,7 +217,12 @@ impl<'a> World<'a> {
 }
 
 impl Signature for World<'_> {
-    fn communicate(&mut self, function: Function, left: Label, right: Label) -> Outcome<Option<Label>> {
+    fn communicate(
+        &mut self,
+        function: Function,
+        left: Label,
+        right: Label,
+    ) -> Outcome<Option<Label>> {
         let gamma = self.gamma(function)?;
         Ok(self.engine.communications(gamma, &[left], &[right])?.first().map(|found| found.2))
     }
@@ -212,13 +253,18 @@ impl Signature for World<'_> {
 
     fn sample_actions(&mut self, count: usize) -> Outcome<[Vec<Label>; 2]> {
         let treated = self.treated_actions();
-        let own = self.engine.store().visible().filter(|(_, definition)| matches!(definition, Definition::Action(_)));
+        let own = self
+            .engine
+            .store()
+            .visible()
+            .filter(|(_, definition)| matches!(definition, Definition::Action(_)));
         let declared = Vec::from_iter(own.map(|(key, _)| key.name.to_string()).take(50));
         let letters = ('a'..='o').map(String::from).chain((1..).map(|number| format!("a{number}")));
         let mut plain = Vec::new();
         for (index, name) in declared.iter().cloned().chain(letters).enumerate() {
             let label = self.engine.actions.labels.intern(&name);
-            let is_taken = index >= declared.len() && self.engine.store().get(None, Name::new(&name)).is_some();
+            let is_taken = index >= declared.len()
+                && self.engine.store().get(None, Name::new(&name)).is_some();
             if !is_taken && !treated.contains(&label) && !plain.contains(&label) {
                 plain.push(label);
             }

@@ -23,7 +23,8 @@ pub fn guarded(parser: &mut Parser) -> Outcome<Deed> {
 }
 
 pub fn solution(parser: &mut Parser) -> Outcome<Deed> {
-    let given = parser.separated(|parser| Ok([super::proofs::left_side(parser)?, parser.expression()?]))?;
+    let given =
+        parser.separated(|parser| Ok([super::proofs::left_side(parser)?, parser.expression()?]))?;
     let qualifiers = parser.optional_qualifiers()?;
     deed(move |session| {
         let (mut candidates, mut texts) = (FxIndexMap::default(), Default::default());
@@ -36,7 +37,9 @@ pub fn solution(parser: &mut Parser) -> Outcome<Deed> {
             Ok(())
         })?;
         let checked = check(&candidates, &mut World { engine: &mut session.engine, texts });
-        checked.or_else(|fault| Ok(Reply::judging(Verdict::Unknown, vec![about_limit(fault.limit().ok_or(fault)?)])))
+        checked.or_else(|fault| {
+            Ok(Reply::judging(Verdict::Unknown, vec![about_limit(fault.limit().ok_or(fault)?)]))
+        })
     })
 }
 
@@ -63,25 +66,35 @@ fn check(candidates: &FxIndexMap<u32, Term>, world: &mut World) -> Outcome<Reply
             }
         }
         let filled = body
-            .substituted(&mut |op| if let Op::Call(call) = op { candidates.get(&call).cloned() } else { None })
+            .substituted(&mut |op| {
+                if let Op::Call(call) = op { candidates.get(&call).cloned() } else { None }
+            })
             .within_limits()?;
         if !world.holds(candidate, &filled)? {
-            let equation = text![Style::State.of(world.text(Op::Call(call))), " = ", body.show(world)];
+            let equation =
+                text![Style::State.of(world.text(Op::Call(call))), " = ", body.show(world)];
             let mut lines = vec![
                 text!["The equation ", equation, " fails:"],
                 text!["  ", candidate.show(world), "  is not  ", filled.show(world)],
             ];
             lines.extend(
-                about_failure(&Finding::Refuted(Assignment::default()), [candidate, &filled], world)?
-                    .into_iter()
-                    .skip(1),
+                about_failure(
+                    &Finding::Refuted(Assignment::default()),
+                    [candidate, &filled],
+                    world,
+                )?
+                .into_iter()
+                .skip(1),
             );
             return Ok(Reply::judging(Verdict::False, lines));
         }
     }
     Ok(Reply::judging(
         Verdict::True,
-        vec![text!["This is a solution: ", counted(candidates.len(), "equation"), " checked."], guards],
+        vec![
+            text!["This is a solution: ", counted(candidates.len(), "equation"), " checked."],
+            guards,
+        ],
     ))
 }
 
@@ -93,7 +106,9 @@ fn leads_to(start: u32, unknowns: &FxIndexMap<u32, Term>, world: &mut World) -> 
             return Ok(true);
         }
         if index >= algebra::MAX_CALLS {
-            return Err(crate::budget::Limit::Fixed { max: algebra::MAX_CALLS, unit: "equations" }.into());
+            return Err(
+                crate::budget::Limit::Fixed { max: algebra::MAX_CALLS, unit: "equations" }.into()
+            );
         }
         calls.extend(world.unfold(call)?.iter().flat_map(Term::calls));
         index += 1;
@@ -104,10 +119,15 @@ fn leads_to(start: u32, unknowns: &FxIndexMap<u32, Term>, world: &mut World) -> 
 fn about_guards(calls: &[u32], world: &mut World) -> Outcome<(Verdict, Line)> {
     let guardedness = algebra::guardedness(calls, world)?;
     let path = |cycle: &[u32]| {
-        Line::join(cycle.iter().take(12).map(|&call| Style::State.of(world.text(Op::Call(call)))), " → ")
+        Line::join(
+            cycle.iter().take(12).map(|&call| Style::State.of(world.text(Op::Call(call)))),
+            " → ",
+        )
     };
     Ok(match guardedness {
-        Guardedness::Guarded => (Verdict::True, text!["The specification is guarded, so it has exactly one solution."]),
+        Guardedness::Guarded => {
+            (Verdict::True, text!["The specification is guarded, so it has exactly one solution."])
+        }
         Guardedness::Unguarded(cycle) => (
             Verdict::False,
             text![
@@ -124,8 +144,9 @@ fn about_guards(calls: &[u32], world: &mut World) -> Outcome<(Verdict, Line)> {
                 " passes through hide, which can take a guard away. It may have many solutions."
             ],
         ),
-        Guardedness::Unknown(limit) => {
-            (Verdict::Unknown, text!["The equations are guarded as far as they were read, but ", about_limit(limit)])
-        }
+        Guardedness::Unknown(limit) => (
+            Verdict::Unknown,
+            text!["The equations are guarded as far as they were read, but ", about_limit(limit)],
+        ),
     })
 }

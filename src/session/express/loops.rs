@@ -48,13 +48,17 @@ fn sum(parts: Vec<&Text>) -> Text {
 /// The state as one expression and what follows it, if all its ways out lead to one place.
 fn solved(state: State, summands: &[(Text, After)]) -> Option<(Text, After)> {
     let own = After::To(Some(state));
-    let mut exits = summands.iter().map(|summand| summand.1).filter(|&after| after != own && after != After::Never);
+    let mut exits = summands
+        .iter()
+        .map(|summand| summand.1)
+        .filter(|&after| after != own && after != After::Never);
     let exit = exits.next().unwrap_or(After::Never);
     if exits.any(|other| other != exit) {
         return None;
     }
     let (loops, others): (Vec<_>, Vec<_>) = summands.iter().partition(|summand| summand.1 == own);
-    let [body, rest] = [&loops, &others].map(|parts| sum(parts.iter().map(|part| &part.0).collect()));
+    let [body, rest] =
+        [&loops, &others].map(|parts| sum(parts.iter().map(|part| &part.0).collect()));
     let text = match (loops.is_empty(), others.is_empty()) {
         (true, _) => rest,
         (false, true) => Text(format!("{}^w", body.atom()), false),
@@ -69,10 +73,17 @@ pub fn expression(lts: &Lts, action: &dyn Fn(Label) -> String) -> Option<String>
     }
     let summands = |state: State| {
         let after = |target: State| After::To(Some(target).filter(|&target| !lts.is_final(target)));
-        Vec::from_iter(lts.edges(state).iter().map(|edge| (Text(action(edge.label), false), after(edge.target))))
+        Vec::from_iter(
+            lts.edges(state)
+                .iter()
+                .map(|edge| (Text(action(edge.label), false), after(edge.target))),
+        )
     };
-    let mut equations: Vec<(State, Vec<(Text, After)>)> =
-        lts.states().filter(|&state| !lts.is_final(state)).map(|state| (state, summands(state))).collect();
+    let mut equations: Vec<(State, Vec<(Text, After)>)> = lts
+        .states()
+        .filter(|&state| !lts.is_final(state))
+        .map(|state| (state, summands(state)))
+        .collect();
     let mut root = vec![(Text(String::new(), false), After::To(Some(State::INITIAL)))];
     while !equations.is_empty() {
         let (index, (text, exit)) = equations
@@ -87,7 +98,8 @@ pub fn expression(lts: &Lts, action: &dyn Fn(Label) -> String) -> Option<String>
             .chain(&mut root)
             .filter(|summand| summand.1 == After::To(Some(state)))
         {
-            *summand = (if summand.0.0.is_empty() { text.clone() } else { summand.0.then(&text) }, exit);
+            *summand =
+                (if summand.0.0.is_empty() { text.clone() } else { summand.0.then(&text) }, exit);
             if summand.0.0.len() > MAX_BYTES {
                 return None;
             }

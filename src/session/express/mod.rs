@@ -17,7 +17,8 @@ pub fn linearize(parser: &mut Parser) -> Outcome<Deed> {
     let process = parser.expression()?;
     deed(move |session| {
         let lts = session.regular_system(&process)?;
-        let (stem, declarations) = (session.fresh_stem("X", lts.state_count()), session.declarations_for(&lts));
+        let (stem, declarations) =
+            (session.fresh_stem("X", lts.state_count()), session.declarations_for(&lts));
         let live = Vec::from_iter(lts.states().filter(|&state| !lts.is_final(state)));
         let name = |state: State| format!("{stem}{}", live.partition_point(|&other| other < state));
         let equation = |&state: &State| {
@@ -55,12 +56,19 @@ impl Session {
     fn regular_system(&mut self, process: &Expr) -> Outcome<Rc<Lts>> {
         let state = self.engine.state(process)?;
         if let Some(line) = self.engine.about_pump(state)? {
-            return Diagnostic::new("this process is not regular").at(&process.span).note(line.to_string()).fail();
+            return Diagnostic::new("this process is not regular")
+                .at(&process.span)
+                .note(line.to_string())
+                .fail();
         }
         let state = self.engine.operand(state)?;
         let lts = self.engine.whole(state)?.lts;
         if lts.transition_count() > MAX_TRANSITIONS {
-            return Err(crate::budget::Limit::Fixed { max: MAX_TRANSITIONS, unit: "printed transitions" }.into());
+            return Err(crate::budget::Limit::Fixed {
+                max: MAX_TRANSITIONS,
+                unit: "printed transitions",
+            }
+            .into());
         }
         Ok(lts)
     }
@@ -88,7 +96,8 @@ impl Session {
 
     /// `act` and `data` for all that is printed without quotes, so that the text also loads on its own.
     fn declarations_for(&mut self, lts: &Lts) -> String {
-        let (mut actions, mut symbols) = (BTreeMap::<Name, String>::new(), BTreeMap::<Name, String>::new());
+        let (mut actions, mut symbols) =
+            (BTreeMap::<Name, String>::new(), BTreeMap::<Name, String>::new());
         let visible = lts.labels().into_iter().filter(|label| !label.is_tau());
         let mut pending: Vec<Value> = visible
             .map(|label| self.engine.actions.read(label))
@@ -105,16 +114,23 @@ impl Session {
                     let arguments = vec!["_"; value.items().len()].join(", ");
                     symbols.insert(
                         name,
-                        if arguments.is_empty() { name.to_string() } else { format!("{name}({arguments})") },
+                        if arguments.is_empty() {
+                            name.to_string()
+                        } else {
+                            format!("{name}({arguments})")
+                        },
                     );
                 }
-                Some(Kind::Symbol(name) | Kind::Action(name)) => _ = actions.insert(name, name.to_string()),
+                Some(Kind::Symbol(name) | Kind::Action(name)) => {
+                    _ = actions.insert(name, name.to_string())
+                }
                 _ => {}
             }
             pending.extend_from_slice(value.items());
         }
         let line = |(word, names): (&str, BTreeMap<Name, String>)| {
-            (!names.is_empty()).then(|| format!("{word} {}\n", Vec::from_iter(names.into_values()).join(", ")))
+            (!names.is_empty())
+                .then(|| format!("{word} {}\n", Vec::from_iter(names.into_values()).join(", ")))
         };
         [("act", actions), ("data", symbols)].into_iter().filter_map(line).collect()
     }
@@ -124,21 +140,21 @@ impl Session {
         let [put, take, give, get, moved, function] =
             ["put", "take", "give", "get", "moved", "memory"].map(|wish| self.fresh(wish));
         let moves = |state: State| {
-            let steps = lts
-                .edges(state)
-                .iter()
-                .map(|edge| format!("{} . {put}({})", self.engine.action(edge.label), edge.target.0));
+            let steps = lts.edges(state).iter().map(|edge| {
+                format!("{} . {put}({})", self.engine.action(edge.label), edge.target.0)
+            });
             choice(steps.collect(), " + ")
         };
         let live = || lts.states().filter(|&state| !lts.is_final(state));
-        let body =
-            choice(live().map(|state| format!("{get}({}) . ({})", state.0, moves(state))).collect(), "\n      + ");
+        let body = choice(
+            live().map(|state| format!("{get}({}) . ({})", state.0, moves(state))).collect(),
+            "\n      + ",
+        );
         let cell = |state: State| format!("{take}({0}) . {give}({0})", state.0);
         let (first, cells) = (moves(State::INITIAL), choice(live().map(cell).collect(), " + "));
-        let (exit, last) = lts
-            .finals()
-            .next()
-            .map_or(("delta".into(), "delta".into()), |state| (format!("{get}({})", state.0), cell(state)));
+        let (exit, last) = lts.finals().next().map_or(("delta".into(), "delta".into()), |state| {
+            (format!("{get}({})", state.0), cell(state))
+        });
         format!(
             "act {put}, {take}, {give}, {get}, {moved}\n\
              comm {function}: {put} | {take} = {moved}\n\

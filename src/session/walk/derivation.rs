@@ -10,14 +10,24 @@ const MAX_LINES: usize = 2_000;
 pub fn draw(engine: &mut Engine, source: Term, step: Step, lines: &mut Vec<Line>) -> Outcome<()> {
     // Each with what comes before its own line and before those under it, and whether its name is unfolded.
     let mut pending = vec![(Premise { source, step }, String::new(), String::new(), false)];
-    while let Some((conclusion, branch, indent, is_unfolded)) = pending.pop().filter(|_| lines.len() < MAX_LINES) {
-        let (unfolded, named) = (engine.unfolded_text(conclusion.source), engine.brief_text(conclusion.source));
-        let is_call =
-            !is_unfolded && named != unfolded && !matches!(engine.terms.node(conclusion.source), Node::Act(_));
-        let premises = if is_call { vec![conclusion] } else { engine.premises(conclusion.source, conclusion.step)? };
-        let rule = if is_call { "its equation".to_string() } else { rule(engine, conclusion, &premises) };
-        let [source, target] = [if is_call { named } else { unfolded }, engine.brief_text(conclusion.step.target)]
-            .map(|text| Style::State.of(text));
+    while let Some((conclusion, branch, indent, is_unfolded)) =
+        pending.pop().filter(|_| lines.len() < MAX_LINES)
+    {
+        let (unfolded, named) =
+            (engine.unfolded_text(conclusion.source), engine.brief_text(conclusion.source));
+        let is_call = !is_unfolded
+            && named != unfolded
+            && !matches!(engine.terms.node(conclusion.source), Node::Act(_));
+        let premises = if is_call {
+            vec![conclusion]
+        } else {
+            engine.premises(conclusion.source, conclusion.step)?
+        };
+        let rule =
+            if is_call { "its equation".to_string() } else { rule(engine, conclusion, &premises) };
+        let [source, target] =
+            [if is_call { named } else { unfolded }, engine.brief_text(conclusion.step.target)]
+                .map(|text| Style::State.of(text));
         lines.push(text![
             Style::Dim.of(branch),
             source,
@@ -28,8 +38,14 @@ pub fn draw(engine: &mut Engine, source: Term, step: Step, lines: &mut Vec<Line>
             Style::Dim.of(format!("   [{rule}]"))
         ]);
         for (index, &premise) in premises.iter().enumerate().rev() {
-            let [branch, under] = if index + 1 == premises.len() { ["└ ", "  "] } else { ["├ ", "│ "] };
-            pending.push((premise, format!("{indent}{branch}"), format!("{indent}{under}"), is_call));
+            let [branch, under] =
+                if index + 1 == premises.len() { ["└ ", "  "] } else { ["├ ", "│ "] };
+            pending.push((
+                premise,
+                format!("{indent}{branch}"),
+                format!("{indent}{under}"),
+                is_call,
+            ));
         }
     }
     Ok(())
@@ -39,11 +55,18 @@ fn rule(engine: &mut Engine, conclusion: Premise, premises: &[Premise]) -> Strin
     let action = |premise: &Premise| engine.action(premise.step.label);
     let text = match (engine.terms.node(conclusion.source), premises) {
         (_, [left, right]) => {
-            return format!("communication: {} | {} = {}", action(left), action(right), action(&conclusion));
+            return format!(
+                "communication: {} | {} = {}",
+                action(left),
+                action(right),
+                action(&conclusion)
+            );
         }
         (Node::Act(_), _) => "an action happens and terminates",
         (Node::Choice(..), _) => "choice: one summand moves",
-        (Node::Seq(..), [first]) if first.step.target == DONE => "sequence: the first part terminates",
+        (Node::Seq(..), [first]) if first.step.target == DONE => {
+            "sequence: the first part terminates"
+        }
         (Node::Seq(..), _) => "sequence: the first part moves",
         (Node::Star(_, exit), [only]) if only.source == exit && only.step == conclusion.step => {
             "iteration: the exit moves"

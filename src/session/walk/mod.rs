@@ -33,7 +33,11 @@ impl Walk {
     }
 
     pub fn steps(&self) -> Vec<Step> {
-        self.moves.iter().zip(&self.states[1..]).map(|(&(_, label), &target)| Step { label, target }).collect()
+        self.moves
+            .iter()
+            .zip(&self.states[1..])
+            .map(|(&(_, label), &target)| Step { label, target })
+            .collect()
     }
 
     fn take(&mut self, index: usize, step: Step) {
@@ -58,9 +62,15 @@ pub fn expression(parser: &mut Parser) -> Outcome<Deed> {
     let is_number = parser.kind() == TokenKind::Number;
     let expr = parser.expression()?;
     deed(move |session| match (&expr.kind, &session.activity) {
-        (&ExprKind::Int(number), Activity::Game(_)) if is_number => session.choose_in_game(number as usize),
-        (&ExprKind::Int(number), Activity::Goal(_)) if is_number => session.choose_in_goal(number as usize),
-        (&ExprKind::Int(number), Activity::Walk) if is_number => session.choose_step(number as usize),
+        (&ExprKind::Int(number), Activity::Game(_)) if is_number => {
+            session.choose_in_game(number as usize)
+        }
+        (&ExprKind::Int(number), Activity::Goal(_)) if is_number => {
+            session.choose_in_goal(number as usize)
+        }
+        (&ExprKind::Int(number), Activity::Walk) if is_number => {
+            session.choose_step(number as usize)
+        }
         _ => session.evaluate(&expr),
     })
 }
@@ -73,7 +83,8 @@ pub fn step(parser: &mut Parser) -> Outcome<Deed> {
             return session.arrive(walk, 0);
         };
         let walk = session.begin_walk(&start)?;
-        let [random, back, why] = ["random", "back", "why 1"].map(|command| Style::Code.of(command));
+        let [random, back, why] =
+            ["random", "back", "why 1"].map(|command| Style::Code.of(command));
         Ok(session.arrive(walk, 0)?.tip(text![
             "Type a number to take that step; also ",
             back,
@@ -110,8 +121,11 @@ pub fn back(parser: &mut Parser) -> Outcome<Deed> {
         _ => {
             let mut walk = session.resume_walk()?;
             let Some(kept) = walk.moves.len().checked_sub(count) else {
-                return Diagnostic::new(format!("the walk has {} to take back", counted(walk.moves.len(), "step")))
-                    .fail();
+                return Diagnostic::new(format!(
+                    "the walk has {} to take back",
+                    counted(walk.moves.len(), "step")
+                ))
+                .fail();
             };
             walk.moves.truncate(kept);
             walk.states.truncate(kept + 1);
@@ -162,11 +176,14 @@ pub fn why(parser: &mut Parser) -> Outcome<Deed> {
             _ => {
                 let wanted = session.engine.action_set(&subject, &mut Env::default())?;
                 let enabled = Vec::from_iter(
-                    steps.into_iter().filter(|step| wanted.covers(step.label, &mut session.engine.actions)),
+                    steps
+                        .into_iter()
+                        .filter(|step| wanted.covers(step.label, &mut session.engine.actions)),
                 );
                 if enabled.is_empty() {
                     let reasons = obstacles::explain(&mut session.engine, state, &wanted)?;
-                    let heading = text![Style::Action.of(subject.to_string()), " cannot happen here."];
+                    let heading =
+                        text![Style::Action.of(subject.to_string()), " cannot happen here."];
                     return Ok(Reply::saying([heading].into_iter().chain(reasons)));
                 }
                 enabled
@@ -184,8 +201,10 @@ impl Session {
     fn evaluate(&mut self, expr: &Expr) -> Outcome<Reply> {
         if let Some(name) = expr.as_name()
             && self.engine.meaning(None, name)? == Meaning::Unknown
-            && let Some(command) =
-                crate::syntax::closest(name.as_str(), super::COMMANDS.iter().map(|command| command.name))
+            && let Some(command) = crate::syntax::closest(
+                name.as_str(),
+                super::COMMANDS.iter().map(|command| command.name),
+            )
         {
             let error = self.engine.unknown_name(name, &expr.span, &Env::default());
             return error.help(format!("or did you mean the command `{command}`?")).fail();
@@ -193,32 +212,39 @@ impl Session {
         let is_claim = matches!(expr.kind, ExprKind::Related { .. } | ExprKind::Satisfies { .. });
         let value = match self.engine.eval(expr, &mut Env::default()) {
             Ok(Value::Bool(truth)) if is_claim => return self.explained(expr, Ok(truth)),
-            Err(fault) if is_claim && let Some(limit) = fault.limit() => return self.explained(expr, Err(limit)),
+            Err(fault) if is_claim && let Some(limit) = fault.limit() => {
+                return self.explained(expr, Err(limit));
+            }
             other => other?,
         };
-        if matches!(value, Value::Process(_)) || matches!(value.kind(), Some(crate::data::Kind::Action(_))) {
+        if matches!(value, Value::Process(_))
+            || matches!(value.kind(), Some(crate::data::Kind::Action(_)))
+        {
             let state = self.engine.state(expr)?;
             let reply = self.options(state, false)?;
             let is_short = expr.span.text().len() <= 40 && !expr.span.text().contains('\n');
             return Ok(if is_short {
-                reply.tip(text![Style::Code.of(format!("step {}", expr.span.text())), " walks through it."])
+                reply.tip(text![
+                    Style::Code.of(format!("step {}", expr.span.text())),
+                    " walks through it."
+                ])
             } else {
                 reply
             });
         }
-        let text = self
-            .engine
-            .value_text(&value, if self.is_interactive { self.settings.max_lines * 100 } else { MAX_TEXT_BYTES });
+        let text = self.engine.value_text(
+            &value,
+            if self.is_interactive { self.settings.max_lines * 100 } else { MAX_TEXT_BYTES },
+        );
         let json = match value {
             Value::Int(number) => number.into(),
             Value::Bool(truth) => truth.into(),
             _ => serde_json::Value::from(text.as_str()),
         };
         let mut reply = Reply::saying([Style::Code.of(text.as_str())]).with("value", json);
-        reply.tips.extend(
-            text.ends_with('…')
-                .then(|| text!["The value is cut; a higher ", Style::Code.of("set max_lines"), " shows more."]),
-        );
+        reply.tips.extend(text.ends_with('…').then(|| {
+            text!["The value is cut; a higher ", Style::Code.of("set max_lines"), " shows more."]
+        }));
         Ok(reply)
     }
 
@@ -250,12 +276,17 @@ impl Session {
         if old.generation == self.engine.generation() {
             return Ok(old);
         }
-        let mut walk =
-            Walk { start: old.start, moves: Vec::new(), states: vec![first], generation: self.engine.generation() };
+        let mut walk = Walk {
+            start: old.start,
+            moves: Vec::new(),
+            states: vec![first],
+            generation: self.engine.generation(),
+        };
         for &(index, label) in &old.moves {
             let steps = self.engine.steps(walk.current())?;
             let same = steps.get(index).filter(|step| step.label == label).map(|_| index);
-            let Some(index) = same.or_else(|| steps.iter().position(|step| step.label == label)) else {
+            let Some(index) = same.or_else(|| steps.iter().position(|step| step.label == label))
+            else {
                 let message = format!(
                     "the definitions have changed, and only {} of the walk can still be taken",
                     counted(walk.moves.len(), "step")
@@ -274,23 +305,36 @@ impl Session {
     }
 
     /// The text with each `here` in `parts` replaced by the state that it is now, since the walk will move on.
-    pub(super) fn with_here_spelled_out(&mut self, text: &Span, parts: &[&Expr]) -> Outcome<Option<Source>> {
+    pub(super) fn with_here_spelled_out(
+        &mut self,
+        text: &Span,
+        parts: &[&Expr],
+    ) -> Outcome<Option<Source>> {
         let name = Name::new("here");
-        let Some(state) = self.engine.here.filter(|_| text.text().contains("here") && !self.is_users_name("here"))
+        let Some(state) = self
+            .engine
+            .here
+            .filter(|_| text.text().contains("here") && !self.is_users_name("here"))
         else {
             return Ok(None);
         };
         let uses = Vec::from_iter(
-            parts.iter().flat_map(|part| part.descendants()).filter(|part| part.as_name() == Some(name)),
+            parts
+                .iter()
+                .flat_map(|part| part.descendants())
+                .filter(|part| part.as_name() == Some(name)),
         );
         if uses.is_empty() {
             return Ok(None);
         }
         let spelled = self.engine.exact_text(state, MAX_TEXT_BYTES);
         if spelled.len() > MAX_TEXT_BYTES {
-            return Diagnostic::new("this state is too large to be written down").at(&uses[0].span).fail();
+            return Diagnostic::new("this state is too large to be written down")
+                .at(&uses[0].span)
+                .fail();
         }
-        let replacements = Vec::from_iter(uses.iter().map(|part| (part.span.clone(), format!("({spelled})"))));
+        let replacements =
+            Vec::from_iter(uses.iter().map(|part| (part.span.clone(), format!("({spelled})"))));
         Ok(Some(text.source.rewritten(&text.text_with(&replacements), text.line())))
     }
 
@@ -309,7 +353,10 @@ impl Session {
         }
         let wanted = self.engine.action_set(action, &mut Env::default())?;
         let mut fitting = Vec::from_iter(
-            steps.into_iter().enumerate().filter(|(_, step)| wanted.covers(step.label, &mut self.engine.actions)),
+            steps
+                .into_iter()
+                .enumerate()
+                .filter(|(_, step)| wanted.covers(step.label, &mut self.engine.actions)),
         );
         if fitting.iter().any(|(_, step)| self.engine.action(step.label) == action.to_string()) {
             fitting.retain(|(_, step)| self.engine.action(step.label) == action.to_string());
@@ -323,7 +370,8 @@ impl Session {
                     ..Diagnostic::new(format!("`{action}` cannot happen here"))
                 }
             }
-            _ => Diagnostic::new(format!("{} steps fit `{action}`", fitting.len())).help("choose one by its number"),
+            _ => Diagnostic::new(format!("{} steps fit `{action}`", fitting.len()))
+                .help("choose one by its number"),
         };
         for (index, step) in fitting.into_iter().take(8) {
             error.notes.push(format!(
@@ -337,7 +385,10 @@ impl Session {
     }
 
     pub(super) fn enabled_actions(&mut self) -> Vec<String> {
-        let steps = self.resume_walk().and_then(|walk| self.engine.steps(walk.current())).unwrap_or_default();
+        let steps = self
+            .resume_walk()
+            .and_then(|walk| self.engine.steps(walk.current()))
+            .unwrap_or_default();
         steps.iter().take(1000).map(|step| self.engine.action(step.label)).collect()
     }
 }

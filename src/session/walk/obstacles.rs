@@ -22,7 +22,11 @@ pub fn explain(engine: &mut Engine, state: Term, wanted: &ActionSet) -> Outcome<
         lines.push(match enabled.is_empty() {
             true if engine.is_final(state) => text!["The process has terminated."],
             true => text!["The process is deadlocked."],
-            false => text!["No part of the process offers it now; it can do ", actions(engine, &enabled, "or"), "."],
+            false => text![
+                "No part of the process offers it now; it can do ",
+                actions(engine, &enabled, "or"),
+                "."
+            ],
         });
     }
     let Ok(space) = engine.explore(state, LOOKAHEAD_STATES) else { return Ok(lines) };
@@ -44,7 +48,9 @@ pub fn explain(engine: &mut Engine, state: Term, wanted: &ActionSet) -> Outcome<
 /// What each component of a deadlocked network would like to do.
 pub fn waiting(engine: &mut Engine, state: Term) -> Outcome<Vec<Line>> {
     let mut lines = Vec::new();
-    for component in components(engine, state).0.into_iter().filter(|&component| component != state).take(12) {
+    for component in
+        components(engine, state).0.into_iter().filter(|&component| component != state).take(12)
+    {
         let offers = labels(engine, component)?;
         if !offers.is_empty() {
             lines.push(text![
@@ -59,7 +65,9 @@ pub fn waiting(engine: &mut Engine, state: Term) -> Outcome<Vec<Line>> {
 }
 
 fn labels(engine: &mut Engine, state: Term) -> Outcome<Vec<Label>> {
-    Ok(Vec::from_iter(engine.steps(state)?.iter().map(|step| step.label).collect::<FxIndexSet<Label>>()))
+    Ok(Vec::from_iter(
+        engine.steps(state)?.iter().map(|step| step.label).collect::<FxIndexSet<Label>>(),
+    ))
 }
 
 fn actions(engine: &Engine, labels: &[Label], conjunction: &str) -> Line {
@@ -90,7 +98,9 @@ fn reasons(engine: &mut Engine, state: Term, wanted: &ActionSet) -> Outcome<Vec<
     engine.budget.tick()?;
     let parts = match engine.terms.node(state) {
         Node::Apply(id, inner) => {
-            let offered = labels(engine, inner)?.into_iter().find(|&label| wanted.covers(label, &mut engine.actions));
+            let offered = labels(engine, inner)?
+                .into_iter()
+                .find(|&label| wanted.covers(label, &mut engine.actions));
             let Some(label) = offered else { return deeper(|| reasons(engine, inner, wanted)) };
             let operation = engine.terms.operation(id).clone();
             let (action, place) = (
@@ -99,7 +109,8 @@ fn reasons(engine: &mut Engine, state: Term, wanted: &ActionSet) -> Outcome<Vec<
             );
             return Ok(match (&*operation, operation.image(label, &mut engine.actions)) {
                 (Operation::Encap(_), _) | (_, None) => {
-                    let first = text![action, " is offered, but it is encapsulated here, by ", place, "."];
+                    let first =
+                        text![action, " is offered, but it is encapsulated here, by ", place, "."];
                     [first].into_iter().chain(about_partners(engine, inner, label)?).collect()
                 }
                 (_, Some(image)) => vec![text![
@@ -136,7 +147,9 @@ fn reasons(engine: &mut Engine, state: Term, wanted: &ActionSet) -> Outcome<Vec<
 fn offers(engine: &mut Engine, network: Term, names: &[Name]) -> Outcome<Vec<(Term, Label)>> {
     let mut found = Vec::new();
     for component in components(engine, network).0 {
-        let own = labels(engine, component)?.into_iter().filter(|&label| names.contains(&engine.actions.name(label)));
+        let own = labels(engine, component)?
+            .into_iter()
+            .filter(|&label| names.contains(&engine.actions.name(label)));
         found.extend(own.map(|label| (component, label)));
     }
     Ok(found)
@@ -144,24 +157,41 @@ fn offers(engine: &mut Engine, network: Term, names: &[Name]) -> Outcome<Vec<(Te
 
 fn about_partners(engine: &mut Engine, network: Term, label: Label) -> Outcome<Option<Line>> {
     let functions = components(engine, network).1;
-    let names =
-        functions.iter().map(|&gamma| engine.partner_names(gamma, label)).collect::<Outcome<Vec<_>>>()?.concat();
+    let names = functions
+        .iter()
+        .map(|&gamma| engine.partner_names(gamma, label))
+        .collect::<Outcome<Vec<_>>>()?
+        .concat();
     let Some(partner) = names.first() else {
-        return Ok(
-            (!functions.is_empty()).then(|| text!["It has no partner: no ", Style::Code.of("comm"), " rule names it."])
-        );
+        return Ok((!functions.is_empty())
+            .then(|| text!["It has no partner: no ", Style::Code.of("comm"), " rule names it."]));
     };
     let offered = offers(engine, network, &names)?;
-    for (&(_, other), &gamma) in offered.iter().flat_map(|offer| functions.iter().map(move |gamma| (offer, gamma))) {
+    for (&(_, other), &gamma) in
+        offered.iter().flat_map(|offer| functions.iter().map(move |gamma| (offer, gamma)))
+    {
         if let Some(result) = engine.communicate(gamma, label, other)? {
-            let [other, result] = [other, result].map(|label| Style::Action.of(engine.action(label)));
-            return Ok(Some(text!["It can only happen together with ", other, ", as ", result, "."]));
+            let [other, result] =
+                [other, result].map(|label| Style::Action.of(engine.action(label)));
+            return Ok(Some(text![
+                "It can only happen together with ",
+                other,
+                ", as ",
+                result,
+                "."
+            ]));
         }
     }
     Ok(Some(match offered.first() {
-        None => text!["It has no partner now: no component offers ", Style::Action.of(partner.as_str()), "."],
+        None => text![
+            "It has no partner now: no component offers ",
+            Style::Action.of(partner.as_str()),
+            "."
+        ],
         Some(&(component, _)) => {
-            let theirs = Vec::from_iter(offered.iter().filter(|offer| offer.0 == component).map(|offer| offer.1));
+            let theirs = Vec::from_iter(
+                offered.iter().filter(|offer| offer.0 == component).map(|offer| offer.1),
+            );
             text![
                 "The data differ: its partner ",
                 Style::State.of(engine.name(component)),
@@ -174,15 +204,29 @@ fn about_partners(engine: &mut Engine, network: Term, label: Label) -> Outcome<O
 }
 
 /// If `wanted` is the result of a communication: which half is lacking.
-fn about_communication(engine: &mut Engine, network: Term, wanted: &ActionSet) -> Outcome<Option<Vec<Line>>> {
-    let Some(result) = wanted.names.first().copied().or(wanted.exact.first().map(|&label| engine.actions.name(label)))
+fn about_communication(
+    engine: &mut Engine,
+    network: Term,
+    wanted: &ActionSet,
+) -> Outcome<Option<Vec<Line>>> {
+    let Some(result) = wanted
+        .names
+        .first()
+        .copied()
+        .or(wanted.exact.first().map(|&label| engine.actions.name(label)))
     else {
         return Ok(None);
     };
     let rule = engine.store().rules().all().find(|rule| Rules::name_of(&rule.result) == result);
-    let of_port =
-        || result.as_str().strip_prefix("c_").map(|port| ["s", "r"].map(|kind| Name::new(&format!("{kind}_{port}"))));
-    let Some(halves) = rule.map(|rule| rule.operands.each_ref().map(Rules::name_of)).or_else(of_port) else {
+    let of_port = || {
+        result
+            .as_str()
+            .strip_prefix("c_")
+            .map(|port| ["s", "r"].map(|kind| Name::new(&format!("{kind}_{port}"))))
+    };
+    let Some(halves) =
+        rule.map(|rule| rule.operands.each_ref().map(Rules::name_of)).or_else(of_port)
+    else {
         return Ok(None);
     };
     let offered = [offers(engine, network, &halves[..1])?, offers(engine, network, &halves[1..])?];
@@ -190,17 +234,30 @@ fn about_communication(engine: &mut Engine, network: Term, wanted: &ActionSet) -
     let mut lines = vec![text!["It is the communication of ", first, " and ", second, "."]];
     for (name, offers) in halves.iter().zip(&offered) {
         lines.push(match offers.first() {
-            None => text!["There is no partner: no component offers ", Style::Action.of(name.as_str()), " now."],
+            None => text![
+                "There is no partner: no component offers ",
+                Style::Action.of(name.as_str()),
+                " now."
+            ],
             Some(&(component, _)) => {
-                let own = Vec::from_iter(offers.iter().filter(|offer| offer.0 == component).map(|offer| offer.1));
-                text![Style::State.of(engine.name(component)), " offers ", actions(engine, &own, "or"), "."]
+                let own = Vec::from_iter(
+                    offers.iter().filter(|offer| offer.0 == component).map(|offer| offer.1),
+                );
+                text![
+                    Style::State.of(engine.name(component)),
+                    " offers ",
+                    actions(engine, &own, "or"),
+                    "."
+                ]
             }
         });
     }
     if offered.iter().all(|offers| !offers.is_empty()) {
         let mut agree = false;
-        for (&(_, left), &(_, right)) in
-            offered[0].iter().flat_map(|left| offered[1].iter().map(move |right| (left, right))).take(10_000)
+        for (&(_, left), &(_, right)) in offered[0]
+            .iter()
+            .flat_map(|left| offered[1].iter().map(move |right| (left, right)))
+            .take(10_000)
         {
             for gamma in components(engine, network).1 {
                 agree |= engine

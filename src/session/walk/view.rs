@@ -30,7 +30,11 @@ impl Session {
         let mut lines = vec![Style::State.of(self.engine.name(walk.states[first]))];
         for (index, step) in walk.steps()[first..].iter().enumerate() {
             if index < half || index + half >= count {
-                lines.push(text![self.engine.arrow(step.label), " ", Style::State.of(self.engine.name(step.target))]);
+                lines.push(text![
+                    self.engine.arrow(step.label),
+                    " ",
+                    Style::State.of(self.engine.name(step.target))
+                ]);
             } else if index == half {
                 lines.push(Style::Dim.of(format!(
                     "… {}; a higher `set max_lines` shows more …",
@@ -51,9 +55,15 @@ impl Session {
         let (name, is_final) = (self.engine.name(state), self.engine.is_final(state));
         let (mut lines, mut listed) = (vec![Style::State.of(name.as_str())], Vec::new());
         for (index, &step) in steps.iter().enumerate().take(most) {
-            let number = if are_numbered { Style::Code.of(format!("{:>3}", index + 1)) } else { text![] };
-            let (target, movers) = (self.engine.name(step.target), movers(&mut self.engine, state, step)?);
-            let aside = if movers.is_empty() { String::new() } else { format!("   ({})", movers.join(" | ")) };
+            let number =
+                if are_numbered { Style::Code.of(format!("{:>3}", index + 1)) } else { text![] };
+            let (target, movers) =
+                (self.engine.name(step.target), movers(&mut self.engine, state, step)?);
+            let aside = if movers.is_empty() {
+                String::new()
+            } else {
+                format!("   ({})", movers.join(" | "))
+            };
             lines.push(text![
                 number,
                 "  ",
@@ -64,12 +74,17 @@ impl Session {
             ]);
             listed.push(json!({"action": self.engine.action(step.label), "target": target, "moved": movers}));
         }
-        lines.extend((steps.len() > most).then(|| self.more(steps.len() - most, steps.len() * 3 / 2)));
+        lines.extend(
+            (steps.len() > most).then(|| self.more(steps.len() - most, steps.len() * 3 / 2)),
+        );
         match (is_final, steps.is_empty()) {
             (true, true) => lines.push(text![Style::Good.of("terminated"), " successfully"]),
             (true, false) => lines.push(text!["This state is final, and can also go on."]),
             (false, true) => {
-                lines.push(text![Style::Bad.of("deadlock"), ": no step is possible, and it has not terminated"]);
+                lines.push(text![
+                    Style::Bad.of("deadlock"),
+                    ": no step is possible, and it has not terminated"
+                ]);
                 lines.extend(self.engine.obstacles(state)?.into_iter().map(Line::from));
                 lines.extend(super::obstacles::waiting(&mut self.engine, state)?);
             }
@@ -82,7 +97,8 @@ impl Session {
     fn concurrent(&mut self, state: Term) -> Outcome<Vec<Line>> {
         let Some((system, at)) = self.engine.system_at(state) else { return Ok(Vec::new()) };
         let Model::Net(markings) = &system.model else { return Ok(Vec::new()) };
-        let groups = markings.borrow().concurrent(at, MAX_CONCURRENT_GROUPS, &self.engine.budget)?;
+        let groups =
+            markings.borrow().concurrent(at, MAX_CONCURRENT_GROUPS, &self.engine.budget)?;
         let line = |group: Vec<crate::lts::Label>| {
             let actions = crate::equivalence::list(group.len(), "and", |index| {
                 Style::Action.of(self.engine.action(group[index]))
@@ -112,12 +128,19 @@ fn movers(engine: &mut Engine, state: Term, step: Step) -> Outcome<Vec<String>> 
     Ok(if is_renamed { Vec::new() } else { shown.collect() })
 }
 
-fn collect_movers(engine: &mut Engine, mover: Premise, found: &mut Vec<Premise>, is_network: &mut bool) -> Outcome<()> {
+fn collect_movers(
+    engine: &mut Engine,
+    mover: Premise,
+    found: &mut Vec<Premise>,
+    is_network: &mut bool,
+) -> Outcome<()> {
     match engine.terms.node(mover.source) {
         node @ (Node::Merge(..) | Node::Apply(..)) => {
             *is_network |= matches!(node, Node::Merge(..));
             let premises = engine.premises(mover.source, mover.step)?;
-            premises.into_iter().try_for_each(|premise| deeper(|| collect_movers(engine, premise, found, is_network)))
+            premises.into_iter().try_for_each(|premise| {
+                deeper(|| collect_movers(engine, premise, found, is_network))
+            })
         }
         _ => {
             found.push(mover);

@@ -47,9 +47,15 @@ struct Splitters<'a> {
 }
 
 /// Splits `blocks` until they are stable. If `is_branching`, there must be no τ-cycle.
-pub fn refine(lts: &Lts, blocks: &mut Blocks, is_branching: bool, budget: &Budget) -> Result<(), Limit> {
+pub fn refine(
+    lts: &Lts,
+    blocks: &mut Blocks,
+    is_branching: bool,
+    budget: &Budget,
+) -> Result<(), Limit> {
     let count = lts.state_count();
-    let reversed = || lts.transitions().map(|(source, label, target)| (target.index(), (label, source)));
+    let reversed =
+        || lts.transitions().map(|(source, label, target)| (target.index(), (label, source)));
     let mut splitters = Splitters {
         lts,
         is_branching,
@@ -93,9 +99,12 @@ impl Splitters<'_> {
         let now = self.now();
         while let Some(&block) = self.waiting.last() {
             if let Some(agenda) = &mut self.agendas[block as usize] {
-                while agenda.bottoms.pop_if(|(state, _)| self.blocks.of(*state) != block).is_some() {}
+                while agenda.bottoms.pop_if(|(state, _)| self.blocks.of(*state) != block).is_some()
+                {
+                }
                 let latest = agenda.bottoms.last().map_or(0, |&(_, since)| since);
-                while let Some((slice, _)) = agenda.slices.pop_front_if(|(_, turn)| *turn < latest) {
+                while let Some((slice, _)) = agenda.slices.pop_front_if(|(_, turn)| *turn < latest)
+                {
                     if self.slices.source(slice, 0, self.blocks).is_some() {
                         agenda.slices.push_back((slice, now));
                         return Some(slice);
@@ -144,7 +153,11 @@ impl Splitters<'_> {
             let mut inert_count = 0;
             for edge in self.lts.edges(state) {
                 let step = (edge.label, self.blocks.of(edge.target));
-                if self.is_inert(block, step) { inert_count += 1 } else { self.add_edge(state, step) }
+                if self.is_inert(block, step) {
+                    inert_count += 1
+                } else {
+                    self.add_edge(state, step)
+                }
             }
             self.inert_counts[state.index()] = inert_count;
             if inert_count == 0 {

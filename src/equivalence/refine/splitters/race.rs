@@ -69,7 +69,12 @@ impl Splitters<'_> {
         Ok(part)
     }
 
-    fn race(&mut self, slice: u32, outsider: State, outsiders: &mut Outsiders) -> Result<Vec<State>, Limit> {
+    fn race(
+        &mut self,
+        slice: u32,
+        outsider: State,
+        outsiders: &mut Outsiders,
+    ) -> Result<Vec<State>, Limit> {
         let (mut can, mut cannot) = (Part::default(), Part::default());
         self.join(&mut cannot, outsider);
         let mut sources_taken = 0;
@@ -84,13 +89,18 @@ impl Splitters<'_> {
                 }
             } else if let Some(outsider) = self.next_outsider(outsiders) {
                 self.join(&mut cannot, outsider);
-            } else if !self.expand(&mut cannot, |this, state| this.note_dead_end(state, outsiders.step)) {
+            } else if !self
+                .expand(&mut cannot, |this, state| this.note_dead_end(state, outsiders.step))
+            {
                 break &mut cannot;
             }
         };
         let part = std::mem::take(&mut winner.states);
         let Marks { found, dead_ends, with_dead_ends } = &mut self.marks;
-        part.iter().chain(&can.states).chain(&cannot.states).for_each(|state| found.remove(state.index()));
+        part.iter()
+            .chain(&can.states)
+            .chain(&cannot.states)
+            .for_each(|state| found.remove(state.index()));
         with_dead_ends.drain(..).for_each(|state| dead_ends[state.index()] = 0);
         Ok(part)
     }
@@ -120,12 +130,18 @@ impl Splitters<'_> {
     }
 
     /// Offers the inert predecessors of the part's next state to `belongs`. False if there is none.
-    fn expand(&mut self, part: &mut Part, mut belongs: impl FnMut(&mut Self, State) -> bool) -> bool {
+    fn expand(
+        &mut self,
+        part: &mut Part,
+        mut belongs: impl FnMut(&mut Self, State) -> bool,
+    ) -> bool {
         let Some(&state) = part.states.get(part.expanded) else { return false };
         part.expanded += 1;
         for index in 0..self.incoming.get(state.index()).len() {
             let (label, source) = self.incoming.get(state.index())[index];
-            if self.is_inert(self.blocks.of(source), (label, self.blocks.of(state))) && belongs(self, source) {
+            if self.is_inert(self.blocks.of(source), (label, self.blocks.of(state)))
+                && belongs(self, source)
+            {
                 self.join(part, source);
             }
         }
