@@ -27,6 +27,7 @@ mod repl;
 mod session;
 mod store;
 mod syntax;
+mod terminal;
 mod threads;
 
 pub use cli::main;

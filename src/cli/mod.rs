@@ -15,27 +15,14 @@ use clap::{CommandFactory, Parser};
 use crate::budget::MEGABYTE;
 use crate::engine::read_text;
 use crate::formats::{self, notebook};
-use crate::render::{Console, page};
-use crate::session::{Session, Status, unwritable};
+use crate::render::page;
+use crate::session::{Status, unwritable};
 use crate::syntax::{Diagnostic, Outcome, Source};
+use crate::terminal::{Console, Context};
 use crate::{library, repl};
 use arguments::{Arguments, Task};
 
 const WATCH_INTERVAL: Duration = Duration::from_millis(200);
-
-/// What every front end needs.
-pub struct Context {
-    pub console: Console,
-    memory_in_use: fn() -> usize,
-}
-
-impl Context {
-    pub fn session(&self) -> Session {
-        let mut session = Session::new();
-        session.engine.budget.memory_in_use = self.memory_in_use;
-        session
-    }
-}
 
 /// The `acplab` program. `memory_in_use` gives the bytes allocated, for the memory limit.
 pub fn main(memory_in_use: fn() -> usize) -> ExitCode {

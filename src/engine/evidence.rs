@@ -1,9 +1,9 @@
 //! Why a claim has the verdict that it has.
 
-use super::builtins::Builtin;
-use super::claims::goal_of;
 use super::{Engine, Env, Meaning, SpaceNames};
 use crate::budget::{Limit, deeper};
+use crate::engine::claims::goal_of;
+use crate::engine::eval::builtins::Builtin;
 use crate::equivalence::{self, Explanation, Property, Relation};
 use crate::lts::Label;
 use crate::markup::{Line, Style, counted};

@@ -3,43 +3,27 @@
 //! All that the engine holds besides the store is a cache. It is dropped when a definition that it
 //! rests on changes, and terms from before then mean nothing; labels stay valid.
 
-mod blocks;
-mod builtins;
 mod claims;
 mod eval;
 mod evidence;
 pub mod explore;
-mod files;
-mod gamma;
-mod gamma_checks;
-mod graph;
-mod guards;
-mod names;
-mod nets;
-mod normal;
-mod operands;
-mod pairs;
-mod programs;
-mod qualifiers;
 mod rules;
 mod show;
 mod slips;
 mod systems;
-mod traces;
-mod unbounded;
 
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use builtins::BUILTINS;
+pub use eval::builtins::BUILTINS;
+pub use eval::names::Meaning;
 pub use eval::{Env, Mode};
 pub use evidence::Finding;
 pub use explore::Space;
-pub use files::read_text;
-pub use names::Meaning;
 pub use rules::Premise;
 pub use show::SpaceNames;
+pub use systems::import::read_text;
 pub use systems::{Model, System};
 
 use crate::budget::Budget;
@@ -77,15 +61,15 @@ struct Cache {
     call_sites: FxHashMap<Term, Span>,
     normal_forms: TermMap,
     /// The calls, and sequences that begin with one, that unfold to a state.
-    origins: normal::Origins,
+    origins: rules::normal::Origins,
     /// The constant that an operation's set was given by.
     set_names: FxHashMap<OperationId, Name>,
     steps: rules::StepTable,
-    gamma: gamma::Tables,
+    gamma: rules::gamma::Tables,
     checked_for_guards: FxHashSet<Key>,
     systems: Vec<Rc<System>>,
     built: FxHashMap<systems::Recipe, Term>,
-    files: Vec<files::Stamp>,
+    files: Vec<systems::import::Stamp>,
     explorers: explore::Explorers,
     decisions: claims::Decisions,
 }
@@ -115,7 +99,7 @@ impl Engine {
     pub fn begin_statement(&mut self) {
         self.statement = PerStatement::default();
         let is_crowded = (self.budget.memory_in_use)() > self.budget.max_memory / 2;
-        if is_crowded || self.cache.files.iter().any(files::Stamp::is_stale) {
+        if is_crowded || self.cache.files.iter().any(systems::import::Stamp::is_stale) {
             self.forget();
         }
     }
@@ -151,7 +135,7 @@ impl Engine {
         match kind {
             DeclarationKind::Rule(rule) => self.refuse_conflicts(&rule),
             DeclarationKind::Ports(ports) => self.refuse_bad_ports(&ports),
-            DeclarationKind::Block(block) => programs::refuse_bad_program(&block),
+            DeclarationKind::Block(block) => systems::programs::refuse_bad_program(&block),
             _ => Ok(()),
         }
     }

@@ -100,7 +100,8 @@ impl Engine {
             (Some(Kind::Action(_) | Kind::Symbol(_)), Some((_, Action(_)))) => true,
             (Some(Kind::Symbol(_)), Some((_, Symbol(_, arity)))) => *arity == value.items().len(),
             (Some(Kind::Action(name)), None) => {
-                let port = super::names::port_parts(name).zip(self.cache.ports.as_ref());
+                let port =
+                    crate::engine::eval::names::port_parts(name).zip(self.cache.ports.as_ref());
                 port.is_some_and(|((_, port), ports)| ports.contains(port))
             }
             (Some(Kind::Action(_) | Kind::Symbol(_)), _) => false,

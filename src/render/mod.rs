@@ -1,8 +1,6 @@
 //! Replies and notebooks as coloured text and as HTML.
 
-mod console;
 mod highlight;
 pub mod page;
 
-pub use console::{Console, painted};
 pub use highlight::{highlighted, prose};

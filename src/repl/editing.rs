@@ -11,8 +11,9 @@ use rustyline::hint::{Hint, Hinter};
 use rustyline::validate::{ValidationContext, ValidationResult, Validator};
 use rustyline::{Context, Helper, Result};
 
-use crate::render::{highlighted, painted};
+use crate::render::highlighted;
 use crate::session::{Input, Session};
+use crate::terminal::painted;
 
 pub struct Assistant {
     session: Rc<RefCell<Session>>,

@@ -13,11 +13,11 @@ use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{ColorMode, CompletionType, Config, Editor};
 
-use crate::cli::Context;
 use crate::course::Tutor;
 use crate::markup::Style;
 use crate::session::{Reply, Session, Status};
 use crate::syntax::{Diagnostic, Outcome, Source, quoted};
+use crate::terminal::Context;
 use editing::Assistant;
 use home::Home;
 use progress::Progress;

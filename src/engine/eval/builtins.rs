@@ -1,7 +1,7 @@
 //! The built-in functions. A user's name hides any of them.
 
-use super::{Engine, Env};
 use crate::data::{Kind, Value, arithmetic};
+use crate::engine::{Engine, Env};
 use crate::equivalence::Property;
 use crate::process::Node;
 use crate::syntax::{Diagnostic, Expr, Name, Operator, Outcome};
@@ -116,7 +116,7 @@ impl Builtin {
 }
 
 impl Engine {
-    pub(super) fn builtin(
+    pub fn builtin(
         &mut self,
         builtin: Builtin,
         name: Name,

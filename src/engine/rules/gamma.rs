@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::names::port_parts;
-use super::{Engine, Env, Meaning};
 use crate::data::{Kind, Value};
+use crate::engine::eval::names::port_parts;
+use crate::engine::{Engine, Env, Meaning};
 use crate::lts::Label;
 use crate::process::Gamma;
 use crate::store::Rules;
@@ -21,7 +21,7 @@ pub struct Tables {
     results: FxHashMap<(Gamma, Label, Label), Option<Label>>,
     enumerated: Option<Rc<Enumerated>>,
     is_enumerating: bool,
-    pub(super) checked: FxHashSet<Gamma>,
+    pub checked: FxHashSet<Gamma>,
 }
 
 /// What the rules with a `for` say: for a function and an action, each partner, result and rule.
@@ -36,7 +36,7 @@ pub struct Partners {
 }
 
 /// A result, and the rule that gives it; `ports` gives some without a rule.
-pub(super) type Derived = (Label, Option<Rc<Rule>>);
+pub type Derived = (Label, Option<Rc<Rule>>);
 
 impl Tables {
     pub fn is_used(&self) -> bool {
@@ -53,12 +53,12 @@ fn bare_name(action: &Expr) -> Option<Name> {
 }
 
 /// The names of a rule such as `s | r = c`, which holds for any data.
-pub(super) fn passes_data_on(rule: &Rule) -> Option<[Name; 3]> {
+pub fn passes_data_on(rule: &Rule) -> Option<[Name; 3]> {
     Some([bare_name(&rule.operands[0])?, bare_name(&rule.operands[1])?, bare_name(&rule.result)?])
 }
 
 impl Engine {
-    pub(super) fn named_gamma(&mut self, name: Name) -> Outcome<Gamma> {
+    pub fn named_gamma(&mut self, name: Name) -> Outcome<Gamma> {
         let known = || self.store.rules().all().filter_map(|rule| rule.function);
         if known().any(|function| function == name) {
             return Ok(self.terms.gamma(Some(name)));
@@ -177,7 +177,7 @@ impl Engine {
     }
 
     /// The partner and the result of a port's `s` or `r`.
-    pub(super) fn handshake(&mut self, gamma: Gamma, name: Name) -> Outcome<Option<[Name; 2]>> {
+    pub fn handshake(&mut self, gamma: Gamma, name: Name) -> Outcome<Option<[Name; 2]>> {
         Ok(match port_parts(name) {
             Some((kind @ ('s' | 'r'), port))
                 if gamma == Gamma::DEFAULT && self.ports()?.contains(port) =>
@@ -192,7 +192,7 @@ impl Engine {
     }
 
     /// [`Engine::communicate`] without the cache, and whether or not the result is declared.
-    pub(super) fn derive(&mut self, gamma: Gamma, a: Label, b: Label) -> Outcome<Option<Derived>> {
+    pub fn derive(&mut self, gamma: Gamma, a: Label, b: Label) -> Outcome<Option<Derived>> {
         if gamma == Gamma::NONE || a.is_tau() || b.is_tau() {
             return Ok(None);
         }
@@ -245,7 +245,7 @@ impl Engine {
     }
 
     /// A side or the result of a rule, whose action need not be declared yet.
-    pub(super) fn rule_action(&mut self, action: &Expr, env: &mut Env) -> Outcome<Label> {
+    pub fn rule_action(&mut self, action: &Expr, env: &mut Env) -> Outcome<Label> {
         let value = match action.head() {
             Some((name, data))
                 if env.get(name).is_none()
@@ -264,7 +264,7 @@ impl Engine {
         Ok(label)
     }
 
-    pub(super) fn enumerated(&mut self) -> Outcome<Rc<Enumerated>> {
+    pub fn enumerated(&mut self) -> Outcome<Rc<Enumerated>> {
         if let Some(enumerated) = &self.cache.gamma.enumerated {
             return Ok(enumerated.clone());
         }

@@ -1,9 +1,9 @@
 //! Generators and conditions, and the binders that use them.
 
 use super::builtins::Builtin;
-use super::{Engine, Env, Meaning};
 use crate::budget::{Limit, deeper};
 use crate::data::{Kind, Value, set_operation};
+use crate::engine::{Engine, Env, Meaning};
 use crate::process::{DELTA, Gamma, Node, Term};
 use crate::syntax::{Binder, Diagnostic, Expr, ExprKind, Operator, Outcome, Qualifier};
 
@@ -95,7 +95,7 @@ impl Engine {
         Ok(false)
     }
 
-    pub(super) fn binder(
+    pub fn binder(
         &mut self,
         binder: Binder,
         qualifiers: &[Qualifier],
@@ -117,7 +117,7 @@ impl Engine {
     }
 
     /// Whether this is `Nat` or `Seq(…)`.
-    pub(super) fn is_infinite_set(&mut self, set: &Expr, env: &Env) -> Outcome<bool> {
+    pub fn is_infinite_set(&mut self, set: &Expr, env: &Env) -> Outcome<bool> {
         let Some((name, arguments)) = set.head().filter(|(name, _)| env.get(*name).is_none())
         else {
             return Ok(false);
@@ -129,7 +129,7 @@ impl Engine {
         ))
     }
 
-    pub(super) fn is_member(&mut self, item: &Value, set: &Expr, env: &mut Env) -> Outcome<bool> {
+    pub fn is_member(&mut self, item: &Value, set: &Expr, env: &mut Env) -> Outcome<bool> {
         match &set.kind {
             ExprKind::Name(_) if self.is_infinite_set(set, env)? => {
                 return Ok(matches!(item, Value::Int(0..)));

@@ -4,8 +4,8 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graphmap::DiGraphMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::Engine;
 use crate::budget::deeper;
+use crate::engine::Engine;
 use crate::store::{Definition, Key};
 use crate::syntax::{Clause, Diagnostic, Expr, ExprKind, Name, Operator, Qualifier, Span, level};
 
@@ -39,7 +39,7 @@ struct Walker<'a> {
 
 impl Engine {
     /// Looks at this definition and those that it uses, unless that has been done.
-    pub(super) fn check_guards(&mut self, root: Key) {
+    pub fn check_guards(&mut self, root: Key) {
         if !self.cache.checked_for_guards.insert(root) {
             return;
         }

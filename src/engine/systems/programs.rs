@@ -3,16 +3,16 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use super::builtins::Builtin;
-use super::systems::Recipe;
-use super::{Engine, Env, Model};
+use super::Recipe;
 use crate::budget::deeper;
 use crate::data::{Kind, Value};
+use crate::engine::eval::builtins::Builtin;
+use crate::engine::{Engine, Env, Model};
 use crate::process::{Node, Term};
 use crate::program::{Execution, Program};
 use crate::syntax::{Block, BlockBody, Diagnostic, Expr, ExprKind, Outcome, Span};
 
-pub(super) fn parse(text: &Span) -> Outcome<Arc<Program>> {
+pub fn parse(text: &Span) -> Outcome<Arc<Program>> {
     Program::parse(text.text()).map(Arc::new).map_err(|error| {
         let start = text.range().start;
         let mut diagnostic = Diagnostic::new(error.message)
@@ -22,19 +22,19 @@ pub(super) fn parse(text: &Span) -> Outcome<Arc<Program>> {
     })
 }
 
-pub(super) fn refuse_bad_program(block: &Block) -> Outcome<()> {
+pub fn refuse_bad_program(block: &Block) -> Outcome<()> {
     if let BlockBody::Program(text) = &block.body { parse(text).map(drop) } else { Ok(()) }
 }
 
 impl Engine {
-    pub(super) fn control_flow(&mut self, program: Arc<Program>) -> Model {
+    pub fn control_flow(&mut self, program: Arc<Program>) -> Model {
         let execution =
             Execution::control_flow(program.clone(), |text| self.actions.labels.intern(text));
         Model::Program(Box::new(RefCell::new(execution)), program)
     }
 
     /// `execute`, `procedure` or `machine`.
-    pub(super) fn run_program(
+    pub fn run_program(
         &mut self,
         builtin: Builtin,
         start: Term,

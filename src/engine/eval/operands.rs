@@ -1,7 +1,7 @@
 //! Values as the kind of thing that their place calls for.
 
-use super::{Engine, Env};
 use crate::data::{ActionSet, Kind, Renaming, Value};
+use crate::engine::{Engine, Env};
 use crate::lts::Label;
 use crate::process::{DELTA, Node, Operation, Term};
 use crate::syntax::{Diagnostic, Expr, ExprKind, Fault, Outcome, Span};
@@ -106,7 +106,7 @@ impl Engine {
         self.as_action_set(&value, &expr.span)
     }
 
-    pub(super) fn as_action_set(&mut self, value: &Value, span: &Span) -> Outcome<ActionSet> {
+    pub fn as_action_set(&mut self, value: &Value, span: &Span) -> Outcome<ActionSet> {
         let mut set = ActionSet::default();
         for action in
             if value.is_collection() { value.items() } else { std::slice::from_ref(value) }

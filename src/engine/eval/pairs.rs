@@ -1,8 +1,8 @@
 //! The pairs of states that a user writes down as a relation.
 
-use super::{Engine, Env, Meaning, Mode, Model};
 use crate::budget::deeper;
 use crate::data::{Kind, Value};
+use crate::engine::{Engine, Env, Meaning, Mode, Model};
 use crate::process::{Call, DONE, Node, Term};
 use crate::syntax::{Diagnostic, Expr, Name, Outcome, Span};
 
@@ -121,7 +121,7 @@ impl Engine {
                 let call = self.terms.call(call);
                 Value::compound(Kind::Symbol(call.key.name), call.arguments.clone()).ok()
             }
-            _ => super::blocks::action_as_symbol(part),
+            _ => crate::engine::systems::blocks::action_as_symbol(part),
         })?)
     }
 }

@@ -1,6 +1,6 @@
 //! Following one trace, without exploring more than it touches.
 
-use super::Engine;
+use crate::engine::Engine;
 use crate::lts::Label;
 use crate::process::{Step, Term};
 use crate::store::FxIndexMap;
@@ -48,7 +48,7 @@ pub enum Goal {
 
 impl Engine {
     /// Silent steps may come in between, unless the trace itself has one.
-    pub(super) fn pursue(&mut self, start: Term, trace: &[Label], goal: Goal) -> Outcome<Pursuit> {
+    pub fn pursue(&mut self, start: Term, trace: &[Label], goal: Goal) -> Outcome<Pursuit> {
         let skips_tau = !trace.contains(&Label::TAU);
         let mut seen = FxIndexMap::from_iter([((start, 0), (0, Label::TAU))]);
         let mut index = 0;
@@ -75,7 +75,7 @@ impl Engine {
         Ok(Pursuit { seen, found: None })
     }
 
-    pub(super) fn after(&mut self, start: Term, trace: &[Label]) -> Outcome<Term> {
+    pub fn after(&mut self, start: Term, trace: &[Label]) -> Outcome<Term> {
         let (done, states) = self.pursue(start, trace, Goal::AllStates)?.furthest();
         let so_far = self.trace_text(trace[..done].iter().copied());
         match (trace.get(done), states.as_slice()) {

@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use super::gamma::passes_data_on;
-use super::{Engine, Env, Meaning};
 use crate::data::{Kind, Value};
+use crate::engine::{Engine, Env, Meaning};
 use crate::lts::Label;
 use crate::process::Gamma;
 use crate::store::Rules;
@@ -15,7 +15,7 @@ const MAX_RULES_SAMPLED: usize = 50;
 
 impl Engine {
     /// Refuses a new rule that contradicts another on a sample. Other conflicts show when they arise.
-    pub(super) fn refuse_conflicts(&mut self, rule: &Rc<Rule>) -> Outcome<()> {
+    pub fn refuse_conflicts(&mut self, rule: &Rc<Rule>) -> Outcome<()> {
         let gamma = self.terms.gamma(rule.function);
         let names = rule.operands.each_ref().map(Rules::name_of);
         let rivals = self
@@ -41,7 +41,7 @@ impl Engine {
     }
 
     /// Warns, once, of rules that name no action or that make γ not associative.
-    pub(super) fn check_gamma(&mut self, gamma: Gamma) -> Outcome<()> {
+    pub fn check_gamma(&mut self, gamma: Gamma) -> Outcome<()> {
         if !self.cache.gamma.checked.insert(gamma) {
             return Ok(());
         }

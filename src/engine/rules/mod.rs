@@ -1,12 +1,17 @@
 //! The transition rules of 6.1 and 6.2. Stepping, derivations and exploration all use these.
 
+pub mod gamma;
+pub mod gamma_checks;
+pub mod guards;
+pub mod normal;
+
 use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use super::Engine;
 use crate::budget::{Limit, deeper};
+use crate::engine::Engine;
 use crate::lts::{Edge, Label, Lazy, State};
 use crate::process::{DONE, Gamma, Node, Step, Term};
 use crate::syntax::{Fault, Outcome};
@@ -199,12 +204,12 @@ impl Engine {
     }
 }
 
-pub(super) const TOO_MANY_TRANSITIONS: Limit =
+pub const TOO_MANY_TRANSITIONS: Limit =
     Limit::Fixed { max: u32::MAX as usize, unit: "transitions" };
 
 /// Keeps the first of equal items.
 #[inline]
-pub(super) fn drop_repeats<A: smallvec::Array>(items: &mut SmallVec<A>)
+pub fn drop_repeats<A: smallvec::Array>(items: &mut SmallVec<A>)
 where
     A::Item: Copy + Eq + std::hash::Hash,
 {

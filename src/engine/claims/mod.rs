@@ -1,20 +1,22 @@
 //! Verdicts. They never depend on whether evidence is wanted.
 
+pub mod traces;
+
 use std::cell::Cell;
 
 use rustc_hash::FxHashMap;
 
-use super::builtins::Builtin;
-use super::explore::Search;
-use super::traces::Goal;
-use super::{Engine, Env, Meaning};
 use crate::budget::{Budget, Limit, MEGABYTE};
 use crate::data::{ActionSet, Actions, Kind};
+use crate::engine::eval::builtins::Builtin;
+use crate::engine::explore::Search;
+use crate::engine::{Engine, Env, Meaning};
 use crate::equivalence::{self, Property, Relation};
 use crate::logic::{self, Formula, Path};
 use crate::lts::{Label, State};
 use crate::process::{Node, Term};
 use crate::syntax::{Diagnostic, Expr, ExprKind, Outcome};
+use traces::Goal;
 
 /// Differences that show within this many states are looked for before a network is reduced.
 const SHALLOW: usize = 16_000;
@@ -64,7 +66,7 @@ impl StepSet {
 }
 
 impl Engine {
-    pub(super) fn claim(&mut self, claim: &Expr, env: &mut Env) -> Outcome<bool> {
+    pub fn claim(&mut self, claim: &Expr, env: &mut Env) -> Outcome<bool> {
         self.on_whole_systems(|engine| match &claim.kind {
             ExprKind::Related { relation, operands, within } => {
                 let states = engine.sides(operands, within.as_deref(), env)?;
@@ -99,7 +101,7 @@ impl Engine {
         if let Some(&decision) = self.cache.decisions.get(&key) {
             return Ok(decision);
         }
-        let attempt = |engine: &mut Engine, [left, right]: &[super::Space; 2]| {
+        let attempt = |engine: &mut Engine, [left, right]: &[crate::engine::Space; 2]| {
             if left.root == right.root {
                 return Ok(Some(true));
             }
@@ -129,7 +131,7 @@ impl Engine {
 
     /// A short way to "true" for `within`, where an unfolding would hold each state once for every depth.
     /// Blocking the later actions preserves every relation but isomorphism.
-    pub(super) fn are_related_when_cut(&mut self, relation: Relation, states: [Term; 2]) -> bool {
+    pub fn are_related_when_cut(&mut self, relation: Relation, states: [Term; 2]) -> bool {
         let [Node::Within(depth, left), Node::Within(_, right)] =
             states.map(|state| self.terms.node(state))
         else {
@@ -164,7 +166,7 @@ impl Engine {
         self.deepen([state], |engine, [space]| Ok(property.holds(&space.lts, &engine.budget)?))
     }
 
-    pub(super) fn property(
+    pub fn property(
         &mut self,
         builtin: Builtin,
         arguments: &[Expr],
@@ -184,7 +186,7 @@ impl Engine {
         }
     }
 
-    pub(super) fn visible_trace(&mut self, expr: &Expr, env: &mut Env) -> Outcome<Vec<Label>> {
+    pub fn visible_trace(&mut self, expr: &Expr, env: &mut Env) -> Outcome<Vec<Label>> {
         let trace = self.trace(expr, env)?;
         if trace.contains(&Label::TAU) {
             return Diagnostic::new("a trace leaves `tau` out")
@@ -233,7 +235,7 @@ impl Engine {
     }
 
     /// The states on the path are terms, as in [`crate::lts::Lazy`].
-    pub(super) fn satisfies(
+    pub fn satisfies(
         &mut self,
         state: Term,
         formula: &Formula<usize>,
@@ -266,6 +268,6 @@ impl Engine {
     }
 }
 
-pub(super) fn goal_of(builtin: Builtin) -> Goal {
+pub fn goal_of(builtin: Builtin) -> Goal {
     if builtin == Builtin::Accepts { Goal::FinalState } else { Goal::AnyState }
 }

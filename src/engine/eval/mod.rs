@@ -1,10 +1,17 @@
 //! Evaluation of expressions. A process evaluates to a term; its calls are not unfolded here.
 
+pub mod builtins;
+pub mod names;
+pub mod operands;
+pub mod pairs;
+pub mod qualifiers;
+pub mod unbounded;
+
 use std::rc::Rc;
 
-use super::{Engine, Meaning};
 use crate::budget::{Limit, deeper};
 use crate::data::{Bindings, Kind, Matcher, Value, arithmetic, range, set_operation};
+use crate::engine::{Engine, Meaning};
 use crate::process::{Call, DELTA, Gamma, Node};
 use crate::store::{Clauses, Definition, Key};
 use crate::syntax::{
@@ -33,7 +40,7 @@ pub struct Env {
     pub bindings: Bindings,
     pub mode: Mode,
     /// Inside the arguments of an action or a call, which makes for better advice.
-    pub(super) in_data: bool,
+    pub in_data: bool,
 }
 
 impl Env {
@@ -145,7 +152,7 @@ impl Engine {
             (Meaning::Builtin(builtin), mode) if mode == Mode::Strict || !arguments.is_empty() => {
                 self.builtin(builtin, name, arguments, env)
             }
-            (Meaning::Builtin(builtin @ super::builtins::Builtin::Here), Mode::Mixed) => {
+            (Meaning::Builtin(builtin @ builtins::Builtin::Here), Mode::Mixed) => {
                 self.builtin(builtin, name, arguments, env)
             }
             (Meaning::Action, Mode::Strict | Mode::Lenient | Mode::Mixed) => {
@@ -213,7 +220,7 @@ impl Engine {
     }
 
     /// The first equation that fits a call, with its variables bound.
-    pub(super) fn matching_clause(&mut self, call: &Call) -> Outcome<(Rc<Clause>, Env)> {
+    pub fn matching_clause(&mut self, call: &Call) -> Outcome<(Rc<Clause>, Env)> {
         let Key { scope, name } = call.key;
         let clauses: Rc<Clauses> = match self.store.get(scope, name) {
             Some((_, Definition::Function(clauses) | Definition::Process(clauses))) => {
@@ -240,7 +247,7 @@ impl Engine {
             .fail()
     }
 
-    pub(super) fn matching(
+    pub fn matching(
         &self,
         scope: Option<Name>,
         bindings: &mut Bindings,
@@ -385,7 +392,7 @@ impl Engine {
     }
 
     /// Beside an action, quoted text is the action that it spells.
-    pub(super) fn comparable(&mut self, x: &Value, y: &Value) -> Outcome<[Value; 2]> {
+    pub fn comparable(&mut self, x: &Value, y: &Value) -> Outcome<[Value; 2]> {
         if x.holds_action() || y.holds_action() {
             return Ok([self.actions.read_texts(x)?, self.actions.read_texts(y)?]);
         }

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Engine;
 use crate::budget::{Limit, deeper};
+use crate::engine::Engine;
 use crate::markup::grouped;
 use crate::process::{CallId, DONE, Node, Term, TermMap};
 use crate::store::Definition;
@@ -97,7 +97,7 @@ impl Engine {
     }
 
     /// What comes after a step. A fault in it waits until that state is reached, as it may never be.
-    pub(super) fn successor(&mut self, term: Term) -> Outcome<Term> {
+    pub fn successor(&mut self, term: Term) -> Outcome<Term> {
         match self.operand(term) {
             Err(fault) if matches!(fault.limit(), None | Some(Limit::Fixed { .. })) => {
                 // `term + term` is no state yet, and meets the same fault.

@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::time::SystemTime;
 
-use super::systems::Recipe;
-use super::{Engine, Env, Model};
+use super::Recipe;
 use crate::data::Kind;
 use crate::encoding;
+use crate::engine::{Engine, Env, Model};
 use crate::formats::{FormatError, aut, pnml};
 use crate::lts::{Label, State};
 use crate::process::Term;
@@ -99,7 +99,7 @@ impl Engine {
         })
     }
 
-    pub(super) fn import(&mut self, arguments: &[Expr], env: &mut Env) -> Outcome<Term> {
+    pub fn import(&mut self, arguments: &[Expr], env: &mut Env) -> Outcome<Term> {
         let (name, span) = (self.eval(&arguments[0], env)?, &arguments[0].span);
         let Some(Kind::Text(file)) = name.kind() else {
             return Err(self.mismatch("a file name in quotes", &name, span));

@@ -3,15 +3,15 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use super::{Engine, Env, Mode, Model};
 use crate::budget::deeper;
 use crate::data::{Bindings, Value};
+use crate::engine::{Engine, Env, Mode, Model};
 use crate::lts::{Label, State};
 use crate::net::{Bag, Markings, Net, Pump, Transition};
 use crate::process::{FxIndexSet, Node, Operation, Term};
 use crate::syntax::{Diagnostic, Expr, Items, Outcome};
 
-pub(super) fn model(net: Net) -> Model {
+pub fn model(net: Net) -> Model {
     Model::Net(RefCell::new(Markings::new(Arc::new(net))))
 }
 
@@ -39,7 +39,7 @@ impl Engine {
             .map(|pump| (net.places()[pump.place].clone(), pump)))
     }
 
-    pub(super) fn net_of_items(&mut self, items: &Items, parameters: Bindings) -> Outcome<Net> {
+    pub fn net_of_items(&mut self, items: &Items, parameters: Bindings) -> Outcome<Net> {
         let (env, mut places, mut transitions) =
             (&mut Env::new(parameters, Mode::Lenient), FxIndexSet::default(), Vec::new());
         for listed in &items.states {
@@ -78,7 +78,7 @@ impl Engine {
         Ok(value.items().iter().map(|place| (places.insert_full(place.clone()).0, 1)).collect())
     }
 
-    pub(super) fn composed_net(&mut self, body: &Expr, parameters: Bindings) -> Outcome<Net> {
+    pub fn composed_net(&mut self, body: &Expr, parameters: Bindings) -> Outcome<Net> {
         let term = self.state_in(body, &mut Env::new(parameters, Mode::Strict))?;
         self.compose_nets(term).map_err(|fault| fault.or_at(&body.span))
     }

@@ -5,8 +5,8 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::builtins::{BUILTINS, Builtin};
-use super::{Engine, Env};
 use crate::data::{Kind, Value};
+use crate::engine::{Engine, Env};
 use crate::store::{Definition, Key, Scope};
 use crate::syntax::{Diagnostic, Expr, Fault, Name, Outcome, Ports, Span, closest, is_name};
 
@@ -23,7 +23,7 @@ pub enum Meaning {
 }
 
 /// `('s', "1")` for `s_1`.
-pub(super) fn port_parts(name: Name) -> Option<(char, &'static str)> {
+pub fn port_parts(name: Name) -> Option<(char, &'static str)> {
     let (kind, port) = name.as_str().split_once('_')?;
     matches!(kind, "s" | "r" | "c").then(|| (char::from(kind.as_bytes()[0]), port))
 }
@@ -94,7 +94,7 @@ impl Engine {
         Ok(names)
     }
 
-    pub(super) fn refuse_bad_ports(&mut self, ports: &Ports) -> Outcome<()> {
+    pub fn refuse_bad_ports(&mut self, ports: &Ports) -> Outcome<()> {
         match self.port_names(ports) {
             Err(Fault::Error(error)) if error.missing_name => Ok(()),
             other => other.map(drop),
@@ -133,10 +133,7 @@ impl Engine {
     }
 
     /// The definitions that these mention, directly or not, and themselves.
-    pub(super) fn reachable_definitions(
-        &self,
-        roots: impl IntoIterator<Item = Key>,
-    ) -> FxHashSet<Key> {
+    pub fn reachable_definitions(&self, roots: impl IntoIterator<Item = Key>) -> FxHashSet<Key> {
         let mut pending: Vec<Key> = roots.into_iter().collect();
         let mut reached: FxHashSet<Key> = pending.iter().copied().collect();
         while let Some(key) = pending.pop() {

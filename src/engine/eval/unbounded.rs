@@ -1,9 +1,9 @@
 //! A `for` with variables over `Nat` or `Seq(D)`: their values are read off a state, not enumerated.
 
 use super::qualifiers::Visit;
-use super::{Engine, Env, Mode};
 use crate::budget::deeper;
 use crate::data::{Bindings, Kind, Value};
+use crate::engine::{Engine, Env, Mode};
 use crate::syntax::{Diagnostic, Expr, ExprKind, Name, Operator, Outcome, Qualifier};
 
 pub struct Unbounded {
@@ -27,11 +27,7 @@ impl Unbounded {
 
 impl Engine {
     /// `None` if every generator is finite.
-    pub(super) fn unbounded(
-        &mut self,
-        qualifiers: &[Qualifier],
-        env: &Env,
-    ) -> Outcome<Option<Unbounded>> {
+    pub fn unbounded(&mut self, qualifiers: &[Qualifier], env: &Env) -> Outcome<Option<Unbounded>> {
         let mut it = Unbounded {
             early: Vec::new(),
             late: Vec::new(),
@@ -62,7 +58,7 @@ impl Engine {
     }
 
     /// Visits each binding under which `source` is `state`.
-    pub(super) fn for_each_fitting(
+    pub fn for_each_fitting(
         &mut self,
         it: &Unbounded,
         source: &Expr,
@@ -132,7 +128,9 @@ impl Engine {
                 (Kind::Sequence, parts)
             }
             ExprKind::Call(name, parts) => match self.meaning(expr.span.source.module, *name)? {
-                super::Meaning::Function(_) | super::Meaning::Builtin(_) => return Ok(guesses),
+                crate::engine::Meaning::Function(_) | crate::engine::Meaning::Builtin(_) => {
+                    return Ok(guesses);
+                }
                 _ => (Kind::Symbol(*name), parts),
             },
             _ => return Ok(guesses),

@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::systems::NAME_LIMIT;
-use super::{Engine, Model};
+use super::NAME_LIMIT;
 use crate::budget::deeper;
+use crate::engine::{Engine, Model};
 use crate::lts::{Edge, Label, Lts, State};
 use crate::process::{DELTA, FxIndexSet, Gamma, Node, Term};
 use crate::syntax::{Fault, Outcome};
@@ -89,7 +89,7 @@ impl Workshop {
 }
 
 impl Engine {
-    pub(super) fn graph(&mut self, term: Term) -> Outcome<Term> {
+    pub fn graph(&mut self, term: Term) -> Outcome<Term> {
         let mut workshop = Workshop::default();
         let piece = match self.construct(term, &mut workshop) {
             Ok(piece) => piece,

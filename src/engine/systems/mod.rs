@@ -1,24 +1,30 @@
 //! Processes that are given as graphs: blocks, files, and the results of operators on whole systems.
 
+pub mod blocks;
+pub mod graph;
+pub mod import;
+pub mod nets;
+pub mod programs;
+
 use std::cell::RefCell;
 use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::blocks::BlockSystem;
-use super::builtins::Builtin;
-use super::{Engine, Env, Mode};
 use crate::budget::Limit;
 use crate::data::{Kind, Value};
+use crate::engine::eval::builtins::Builtin;
+use crate::engine::{Engine, Env, Mode};
 use crate::equivalence::{self, Relation};
 use crate::lts::{Edge, Label, Lts, State};
 use crate::net::Markings;
 use crate::process::{Node, SystemId, Term};
 use crate::program::{Execution, Program};
 use crate::syntax::{Diagnostic, Expr, Name, Outcome, closest, quoted};
+use blocks::BlockSystem;
 
 const MAX_NESTED_SYSTEMS: usize = 500;
-pub(super) const NAME_LIMIT: usize = 100_000;
+pub const NAME_LIMIT: usize = 100_000;
 
 pub struct System {
     /// An expression for it.
@@ -92,19 +98,19 @@ impl Engine {
     }
 
     /// Gives its initial state.
-    pub(super) fn add_system(&mut self, name: String, model: Model, is_automaton: bool) -> Term {
+    pub fn add_system(&mut self, name: String, model: Model, is_automaton: bool) -> Term {
         self.cache.systems.push(Rc::new(System { name, model, is_automaton }));
         self.terms.make(Node::At(SystemId(self.cache.systems.len() as u32 - 1), State::INITIAL))
     }
 
-    pub(super) fn system_edges(&mut self, id: SystemId, state: State) -> Outcome<Vec<Edge>> {
+    pub fn system_edges(&mut self, id: SystemId, state: State) -> Outcome<Vec<Edge>> {
         let mut edges = Vec::new();
         self.fill_edges(&self.system(id).clone(), state, &mut edges)?;
         Ok(edges)
     }
 
     #[inline]
-    pub(super) fn fill_edges(
+    pub fn fill_edges(
         &mut self,
         system: &System,
         state: State,
@@ -125,7 +131,7 @@ impl Engine {
     ///
     /// Reduction can leave a final state with transitions, or an initial one that is final. Then
     /// termination becomes a step of its own, which keeps the traces and the language.
-    pub(super) fn composed_edges(
+    pub fn composed_edges(
         &mut self,
         id: SystemId,
         state: State,
@@ -146,7 +152,7 @@ impl Engine {
         Ok(composed)
     }
 
-    pub(super) fn composable(&mut self, id: SystemId, state: State) -> Outcome<Term> {
+    pub fn composable(&mut self, id: SystemId, state: State) -> Outcome<Term> {
         let system = self.system(id).clone();
         if system.is_final(state) && (system.is_automaton || state != State::INITIAL) {
             return self.not_composable(id, "it starts in a final state", state).fail();
@@ -178,7 +184,7 @@ impl Engine {
     }
 
     /// What `at` takes for this state.
-    pub(super) fn address(&mut self, id: SystemId, state: State) -> String {
+    pub fn address(&mut self, id: SystemId, state: State) -> String {
         match &self.system(id).model {
             Model::Block(block) => block.value(state).to_string(),
             Model::Graph(..) => state.0.to_string(),
@@ -200,7 +206,7 @@ impl Engine {
     }
 
     /// The state with this address in the system `id`, which starts at `start`.
-    pub(super) fn state_at(
+    pub fn state_at(
         &mut self,
         start: Term,
         id: SystemId,
@@ -235,7 +241,7 @@ impl Engine {
     }
 
     /// Bounds how deeply questions about whole systems can depend on one another.
-    pub(super) fn on_whole_systems<T>(
+    pub fn on_whole_systems<T>(
         &mut self,
         work: impl FnOnce(&mut Engine) -> Outcome<T>,
     ) -> Outcome<T> {
@@ -252,7 +258,7 @@ impl Engine {
         result
     }
 
-    pub(super) fn once(
+    pub fn once(
         &mut self,
         recipe: Recipe,
         build: impl FnOnce(&mut Engine) -> Outcome<Term>,
@@ -265,7 +271,7 @@ impl Engine {
         Ok(term)
     }
 
-    pub(super) fn whole_system(
+    pub fn whole_system(
         &mut self,
         builtin: Builtin,
         arguments: &[Expr],

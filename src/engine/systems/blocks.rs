@@ -7,15 +7,15 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use super::rules::drop_repeats;
-use super::systems::NAME_LIMIT;
-use super::{Engine, Env, Mode, Model};
+use super::NAME_LIMIT;
 use crate::data::{Bindings, Kind, Value};
+use crate::engine::rules::drop_repeats;
+use crate::engine::{Engine, Env, Mode, Model};
 use crate::lts::{Edge, State};
 use crate::process::{Call, FxIndexSet, Term};
 use crate::syntax::{Block, BlockBody, Diagnostic, Expr, Items, Outcome, Span, Transition};
 
-use super::unbounded::Unbounded;
+use crate::engine::eval::unbounded::Unbounded;
 
 pub struct BlockSystem {
     block: Rc<Block>,
@@ -50,7 +50,7 @@ impl BlockSystem {
             .then(|| self.known.borrow().states.iter().cloned().collect())
     }
 
-    pub(super) fn final_state_with_edges(&self) -> Option<State> {
+    pub fn final_state_with_edges(&self) -> Option<State> {
         let known = self.known.borrow();
         known.finals.ones().find(|&index| !known.edges[index].is_empty()).map(State::at)
     }
@@ -80,12 +80,7 @@ impl BlockSystem {
 
 impl Engine {
     /// The initial state of the block that `term` calls.
-    pub(super) fn instantiate(
-        &mut self,
-        block: &Rc<Block>,
-        term: Term,
-        call: &Call,
-    ) -> Outcome<Term> {
+    pub fn instantiate(&mut self, block: &Rc<Block>, term: Term, call: &Call) -> Outcome<Term> {
         if let Some(state) = self.cache.normal_forms.get(term) {
             return Ok(state);
         }
@@ -113,12 +108,12 @@ impl Engine {
     }
 
     /// A state or a place: a name there stands for itself, even if it is also an action's.
-    pub(super) fn state_value(&mut self, expr: &Expr, env: &mut Env) -> Outcome<Value> {
+    pub fn state_value(&mut self, expr: &Expr, env: &mut Env) -> Outcome<Value> {
         let value = self.eval_as(Mode::Open, expr, env)?;
         Ok(if value.holds_action() { value.map(&mut action_as_symbol)? } else { value })
     }
 
-    pub(super) fn eval_as(&mut self, mode: Mode, expr: &Expr, env: &mut Env) -> Outcome<Value> {
+    pub fn eval_as(&mut self, mode: Mode, expr: &Expr, env: &mut Env) -> Outcome<Value> {
         let outer = std::mem::replace(&mut env.mode, mode);
         let value = self.eval(expr, env);
         env.mode = outer;
@@ -239,7 +234,7 @@ impl Engine {
         Ok(Edge { label, target: self.intern_state(system, target)? })
     }
 
-    pub(super) fn block_label(
+    pub fn block_label(
         &mut self,
         transition: &Transition,
         env: &mut Env,
@@ -248,7 +243,7 @@ impl Engine {
         self.as_label(&action, &transition.label.span)
     }
 
-    pub(super) fn block_edges(&mut self, system: &BlockSystem, state: State) -> Outcome<Vec<Edge>> {
+    pub fn block_edges(&mut self, system: &BlockSystem, state: State) -> Outcome<Vec<Edge>> {
         let mut edges = system.known.borrow().edges[state.index()].clone();
         for (index, unbounded) in &system.endless_transitions {
             let (transition, value) = (&system.items().transitions[*index], system.value(state));
@@ -267,18 +262,14 @@ impl Engine {
         Ok(edges.into_vec())
     }
 
-    pub(super) fn block_state(
-        &mut self,
-        system: &BlockSystem,
-        value: &Value,
-    ) -> Outcome<Option<State>> {
+    pub fn block_state(&mut self, system: &BlockSystem, value: &Value) -> Outcome<Option<State>> {
         let exists =
             !system.endless_transitions.is_empty() || system.known.borrow().states.contains(value);
         exists.then(|| self.intern_state(system, value.clone())).transpose()
     }
 }
 
-pub(super) fn action_as_symbol(part: &Value) -> Option<Value> {
+pub fn action_as_symbol(part: &Value) -> Option<Value> {
     let Some(Kind::Action(name)) = part.kind() else { return None };
     let items =
         part.items().iter().map(|item| item.map(&mut action_as_symbol)).collect::<Result<_, _>>();
