@@ -2,13 +2,16 @@
 
 use std::fmt;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
-use std::time::Instant;
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize, Ordering::Relaxed};
+use std::time::Duration;
 
 use crate::markup::grouped;
 
 pub const DEFAULT_MAX_STATES: usize = 2_000_000;
 pub const MEGABYTE: usize = 1 << 20;
+const STACK_SEGMENT: usize = 4 * MEGABYTE;
+/// No level of a recursion needs more stack than this.
+const STACK_RESERVE: usize = MEGABYTE / 4;
 const TICKS_BETWEEN_CHECKS: u32 = 256;
 
 /// Why a computation ended without an answer.
@@ -50,18 +53,40 @@ impl fmt::Display for Limit {
     }
 }
 
+impl serde::Serialize for Limit {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
 /// Told what is being counted, such as "states explored", and how many so far.
 pub type Progress = Arc<dyn Fn(&str, usize) + Send + Sync>;
+
+/// What the host measures.
+#[derive(Clone, Copy)]
+pub struct Gauges {
+    /// The time since some moment in the past.
+    pub clock: fn() -> Duration,
+    /// Bytes allocated now.
+    pub memory_in_use: fn() -> usize,
+    pub memory_installed: fn() -> Option<usize>,
+}
+
+impl Default for Gauges {
+    fn default() -> Gauges {
+        Gauges { clock: Duration::default, memory_in_use: || 0, memory_installed: || None }
+    }
+}
 
 pub struct Budget {
     /// Also bounds whatever else grows like a state space: pairs, subsets, markings.
     pub max_states: usize,
     /// In bytes.
     pub max_memory: usize,
-    pub deadline: Option<Instant>,
+    /// By the clock of the gauges.
+    pub deadline: Option<Duration>,
     pub interrupt: Arc<AtomicBool>,
-    /// Bytes allocated now. Only a program that owns the allocator can tell.
-    pub memory_in_use: fn() -> usize,
+    pub gauges: Gauges,
     pub progress: Option<Progress>,
     ticks: AtomicU32,
 }
@@ -73,7 +98,7 @@ impl Default for Budget {
             max_memory: 2048 * MEGABYTE,
             deadline: None,
             interrupt: Arc::default(),
-            memory_in_use: || 0,
+            gauges: Gauges::default(),
             progress: None,
             ticks: AtomicU32::new(0),
         }
@@ -90,13 +115,22 @@ impl Budget {
         if ticks.is_multiple_of(TICKS_BETWEEN_CHECKS) { self.check() } else { Ok(()) }
     }
 
+    pub fn now(&self) -> Duration {
+        (self.gauges.clock)()
+    }
+
+    /// In bytes, with the stacks that [`deeper`] has added.
+    pub fn memory_in_use(&self) -> usize {
+        (self.gauges.memory_in_use)() + ADDED_STACK.load(Relaxed)
+    }
+
     /// Looks at Ctrl-C, memory and the clock.
     pub fn check(&self) -> Result<(), Limit> {
         if self.interrupt.load(Relaxed) {
             Err(Limit::Interrupted)
-        } else if (self.memory_in_use)() > self.max_memory {
+        } else if self.memory_in_use() > self.max_memory {
             Err(Limit::Memory(self.max_memory))
-        } else if self.deadline.is_some_and(|deadline| Instant::now() > deadline) {
+        } else if self.deadline.is_some_and(|deadline| self.now() > deadline) {
             Err(Limit::Time)
         } else {
             Ok(())
@@ -116,10 +150,34 @@ impl Budget {
     }
 }
 
+/// Stacks are mapped past the allocator, which therefore does not count them.
+static ADDED_STACK: AtomicUsize = AtomicUsize::new(0);
+
 /// Runs one level of a recursion over user input, growing the stack when it is nearly full.
 #[inline]
 pub fn deeper<T>(level: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(MEGABYTE / 4, 16 * MEGABYTE, level)
+    #[cfg(not(target_family = "wasm"))]
+    if stacker::remaining_stack().is_none_or(|left| left < STACK_RESERVE) {
+        return on_new_stack(STACK_SEGMENT, level);
+    }
+    level()
+}
+
+/// WebAssembly has one stack, so there the work runs where it is.
+#[cold]
+pub fn on_new_stack<T>(bytes: usize, work: impl FnOnce() -> T) -> T {
+    struct Added(usize);
+    impl Drop for Added {
+        fn drop(&mut self) {
+            ADDED_STACK.fetch_sub(self.0, Relaxed);
+        }
+    }
+    ADDED_STACK.fetch_add(bytes, Relaxed);
+    let _added = Added(bytes);
+    #[cfg(not(target_family = "wasm"))]
+    return stacker::grow(bytes, work);
+    #[cfg(target_family = "wasm")]
+    work()
 }
 
 impl Clone for Budget {

@@ -4,31 +4,42 @@
 mod markup;
 
 mod algebra;
+mod answer;
 mod budget;
+#[cfg(not(target_family = "wasm"))]
 mod cli;
 mod course;
 mod data;
 mod encoding;
 mod engine;
 mod equivalence;
+mod evidence;
+mod explain;
 mod formats;
 mod game;
-#[cfg(feature = "jupyter")]
+mod host;
+#[cfg(all(feature = "jupyter", not(target_family = "wasm")))]
 mod kernel;
 mod library;
 mod logic;
 mod lts;
+#[cfg(not(target_family = "wasm"))]
+mod machine;
 mod net;
 mod picture;
+mod print;
 mod process;
 mod program;
 mod render;
+#[cfg(not(target_family = "wasm"))]
 mod repl;
 mod session;
 mod store;
 mod syntax;
+#[cfg(not(target_family = "wasm"))]
 mod terminal;
 mod threads;
 
+#[cfg(not(target_family = "wasm"))]
 pub use cli::main;
 pub use session::{Reply, Session, Status};

@@ -7,9 +7,9 @@ use super::Context;
 use super::arguments::Limits;
 use crate::budget::MEGABYTE;
 use crate::course::Exercise;
-use crate::engine::read_text;
 use crate::formats::notebook;
 use crate::library;
+use crate::machine;
 use crate::markup::Style;
 use crate::render::prose;
 use crate::session::Status;
@@ -31,7 +31,7 @@ pub fn open(path: &Path) -> Outcome<Exercise> {
                 .help("`acplab exercise` lists them")
                 .fail()
         }
-        None => Exercise::read(&read_text(path)?, path),
+        None => Exercise::read(&machine::files().read_text(path)?, path),
     }
 }
 
@@ -60,7 +60,7 @@ pub fn exercise(
     };
     let mut session = context.session();
     session.engine.budget.max_memory = (limits.megabytes as usize).saturating_mul(MEGABYTE);
-    let cells = notebook::code_of(&read_text(&attempt)?, &attempt);
+    let cells = notebook::code_of(&machine::files().read_text(&attempt)?, &attempt);
     let marks =
         exercise.mark(cells, &mut session, Some(Duration::from_secs(limits.seconds.into())))?;
     match console.is_json {

@@ -13,9 +13,9 @@ use serde_json::{Value, json};
 use super::arguments::{Limits, Table};
 use super::{Context, exercises, files_in};
 use crate::course::Exercise;
-use crate::formats;
+use crate::machine;
 use crate::markup::printable;
-use crate::session::{Status, unwritable};
+use crate::session::Status;
 use crate::syntax::{Diagnostic, Outcome};
 
 /// After its time is up, a process gets this long to report by itself.
@@ -59,9 +59,7 @@ pub fn grade(
         csv(&rows, &exercise)
     };
     match output {
-        Some(path) => {
-            formats::write_text(path, &table).map_err(|error| unwritable(path, &error))?
-        }
+        Some(path) => machine::files().write_text(path, &table)?,
         None => context.console.print(&table),
     }
     Ok(Status::Ok)

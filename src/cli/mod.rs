@@ -13,10 +13,11 @@ use std::time::Duration;
 use clap::{CommandFactory, Parser};
 
 use crate::budget::MEGABYTE;
-use crate::engine::read_text;
 use crate::formats::{self, notebook};
+use crate::host::unwritable;
+use crate::machine;
 use crate::render::page;
-use crate::session::{Status, unwritable};
+use crate::session::Status;
 use crate::syntax::{Diagnostic, Outcome, Source};
 use crate::terminal::{Console, Context};
 use crate::{library, repl};
@@ -27,7 +28,10 @@ const WATCH_INTERVAL: Duration = Duration::from_millis(200);
 /// The `acplab` program. `memory_in_use` gives the bytes allocated, for the memory limit.
 pub fn main(memory_in_use: fn() -> usize) -> ExitCode {
     let arguments = Arguments::parse();
-    let context = Context { console: Console::new(arguments.json), memory_in_use };
+    let context = Context {
+        console: Console::new(arguments.json),
+        machine: machine::Machine { memory_in_use },
+    };
     // The main thread's stack is small on some systems.
     let status =
         stacker::grow(64 * MEGABYTE, || dispatch(arguments, &context)).unwrap_or_else(|fault| {
@@ -93,7 +97,8 @@ fn dispatch(arguments: Arguments, context: &Context) -> Outcome<Status> {
 fn run(files: &[PathBuf], statements: &[String], context: &Context) -> Outcome<Status> {
     // Freeing a large cache takes time, and the program is about to end.
     let (session, mut worst) = (Box::leak(Box::new(context.session())), Status::Ok);
-    let scripts = files.iter().map(|path| Ok(notebook::code_of(&read_text(path)?, path)));
+    let scripts =
+        files.iter().map(|path| Ok(notebook::code_of(&machine::files().read_text(path)?, path)));
     let typed = statements.iter().map(|text| {
         Outcome::Ok(vec![notebook::Code { source: Source::new(text), must_fail: false }])
     });
@@ -118,7 +123,7 @@ fn files_in(paths: &[PathBuf], is_wanted: fn(&Path) -> bool) -> Outcome<Vec<Path
             Diagnostic::new(format!(
                 "cannot read `{}`: {}",
                 path.display(),
-                formats::reason(&error)
+                crate::host::reason(&error)
             ))
         })?;
         // A link to a folder is not followed, since it may lead back here.
@@ -146,21 +151,21 @@ fn render(notebook: &Path, output: &Path, context: &Context) -> Outcome<Status> 
             .help("name another file with `--output`")
             .fail();
     }
-    let mut text = read_text(notebook)?;
+    let mut text = machine::files().read_text(notebook)?;
     if crate::course::Exercise::is_among(&notebook::cells(&text)) {
         text = crate::course::Exercise::read(&text, notebook)?.handout;
     }
     let (html, status) = page::notebook(&text, notebook, &mut context.session(), &mut |reply| {
         context.console.show(reply)
     });
-    formats::write_text(output, &html).map_err(|error| unwritable(output, &error))?;
+    machine::files().write_text(output, &html)?;
     context.console.say(text!["Wrote ", output.display().to_string()]);
     Ok(status)
 }
 
 /// Also watches the scripts beside the notebook, which it may load.
 fn keep_rendering(notebook: &Path, output: &Path, context: &Context) -> Outcome<Status> {
-    read_text(notebook)?;
+    machine::files().read_text(notebook)?;
     let stamps = || {
         let beside = notebook
             .with_file_name(".")
@@ -204,9 +209,9 @@ fn sessions(copy: Option<&Path>, context: &Context) -> Outcome<Status> {
             kept += 1;
             continue;
         }
-        let written = std::fs::create_dir_all(path.with_file_name(""))
-            .and_then(|()| formats::write_text(&path, text));
-        written.map_err(|error| unwritable(&path, &error))?;
+        std::fs::create_dir_all(path.with_file_name(""))
+            .map_err(|error| unwritable(&path, &error))?;
+        machine::files().write_text(&path, text)?;
     }
     let remark = if kept > 0 {
         text!["; ", kept, " were there already, and are unchanged"]
@@ -230,12 +235,15 @@ fn kernel(task: arguments::Kernel, context: &Context) -> Outcome<Status> {
         arguments::Kernel::Install { prefix } => {
             let installed = crate::kernel::install(prefix.as_deref());
             let folder = installed.map_err(|error| {
-                Diagnostic::new(format!("cannot install the kernel: {}", formats::reason(&error)))
+                Diagnostic::new(format!(
+                    "cannot install the kernel: {}",
+                    crate::host::reason(&error)
+                ))
             })?;
             context.console.say(text!["Installed the kernel in ", folder.display().to_string()]);
         }
         arguments::Kernel::Start { connection_file } => {
-            crate::kernel::start(&read_text(&connection_file)?, context.session())
+            crate::kernel::start(&machine::files().read_text(&connection_file)?, context.session())
                 .map_err(Diagnostic::new)?;
         }
     }

@@ -7,10 +7,10 @@ use similar::{ChangeTag, TextDiff};
 
 use super::Context;
 use crate::course::Exercise;
-use crate::engine::read_text;
-use crate::formats::{self, notebook};
+use crate::formats::notebook;
+use crate::machine;
 use crate::markup::{Line, Style};
-use crate::session::{Reply, Status, unwritable};
+use crate::session::{Reply, Status};
 use crate::syntax::{Look, Outcome};
 
 pub fn test(files: &[PathBuf], is_updating: bool, context: &Context) -> Outcome<Status> {
@@ -62,7 +62,7 @@ fn replay(
     context: &Context,
     report: &mut Vec<Line>,
 ) -> Outcome<Status> {
-    let (text, mut session) = (read_text(path)?, context.session());
+    let (text, mut session) = (machine::files().read_text(path)?, context.session());
     if !notebook::is_notebook(path) {
         let listener = &mut |reply: Reply| {
             report.extend(if reply.status == Status::Ok { Vec::new() } else { complaint(&reply) })
@@ -120,8 +120,7 @@ fn replay(
         }
     }
     if copied > 0 {
-        formats::write_text(path, &(updated + &text[copied..]))
-            .map_err(|error| unwritable(path, &error))?;
+        machine::files().write_text(path, &(updated + &text[copied..]))?;
         report.push(text!["recorded again"]);
     }
     Ok(worst)

@@ -5,7 +5,7 @@
 //! definition in a submission can change what a check means.
 
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::marks::{Mark, Marks};
 use super::submission;
@@ -202,14 +202,12 @@ impl Exercise {
         time: Option<Duration>,
     ) -> Outcome<Marks> {
         self.prepare(session)?;
-        let end = time.map(|time| Instant::now() + time);
+        let now = session.engine.budget.gauges.clock;
+        let end = time.map(|time| now() + time);
         // What loops takes its share of the time, and leaves the rest to the other checks.
-        let share = |parts: usize| {
-            end.map(|end| {
-                Instant::now() + end.saturating_duration_since(Instant::now()) / parts as u32
-            })
-        };
-        (session.engine.is_sealed, session.engine.budget.deadline) = (true, share(2));
+        let share = |parts: usize| end.map(|end| now() + end.saturating_sub(now()) / parts as u32);
+        session.engine.files = crate::host::Files::sealed();
+        session.engine.budget.deadline = share(2);
         let given = Vec::from_iter(self.with_role(GIVEN).map(|cell| cell.code.as_str())).concat();
         let mut marks = submission::take_in(attempt, &given, &self.answers, session);
         for (index, check) in self.checks.iter().enumerate() {

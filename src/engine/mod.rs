@@ -5,29 +5,26 @@
 
 mod claims;
 mod eval;
-mod evidence;
 pub mod explore;
 mod rules;
-mod show;
-mod slips;
 mod systems;
+mod vocabulary;
 
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use eval::builtins::BUILTINS;
+pub use claims::goal_of;
+pub use eval::builtins::{BUILTINS, Builtin};
 pub use eval::names::Meaning;
 pub use eval::{Env, Mode};
-pub use evidence::Finding;
 pub use explore::Space;
-pub use rules::Premise;
-pub use show::SpaceNames;
-pub use systems::import::read_text;
+pub use rules::{Inference, Premise, Rule};
 pub use systems::{Model, System};
 
 use crate::budget::Budget;
 use crate::data::{Actions, Value};
+use crate::host::Files;
 use crate::process::{Call, OperationId, Term, TermMap, Terms};
 use crate::store::{Entry, FxIndexMap, Key, Scope, Store};
 use crate::syntax::{DeclarationKind, Diagnostic, Fault, Name, Outcome, Span};
@@ -40,8 +37,7 @@ pub struct Engine {
     pub terms: Terms,
     /// Where the walk stands.
     pub here: Option<Term>,
-    /// Refuses to read or write any file.
-    pub is_sealed: bool,
+    pub files: Files,
     /// Counts the times that the cache was dropped.
     generation: usize,
     warnings: Vec<Diagnostic>,
@@ -69,7 +65,7 @@ struct Cache {
     checked_for_guards: FxHashSet<Key>,
     systems: Vec<Rc<System>>,
     built: FxHashMap<systems::Recipe, Term>,
-    files: Vec<systems::import::Stamp>,
+    imports: Vec<systems::import::Import>,
     explorers: explore::Explorers,
     decisions: claims::Decisions,
 }
@@ -98,8 +94,8 @@ impl Engine {
 
     pub fn begin_statement(&mut self) {
         self.statement = PerStatement::default();
-        let is_crowded = (self.budget.memory_in_use)() > self.budget.max_memory / 2;
-        if is_crowded || self.cache.files.iter().any(systems::import::Stamp::is_stale) {
+        let is_crowded = self.budget.memory_in_use() > self.budget.max_memory / 2;
+        if is_crowded || self.cache.imports.iter().any(|import| import.is_stale(&self.files)) {
             self.forget();
         }
     }

@@ -1,10 +1,14 @@
 //! The files of other tools.
 
 pub mod aut;
-mod disk;
 pub mod notebook;
 pub mod pnml;
 
-pub use disk::{extension, reason, write_atomically, write_text};
+use std::path::Path;
 
 pub use crate::encoding::FormatError;
+
+/// In lower case; empty if there is none.
+pub fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}

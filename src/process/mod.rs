@@ -78,13 +78,34 @@ pub enum Operation {
     Rename(Renaming),
 }
 
-impl Operation {
-    pub fn word(&self) -> &'static str {
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum OperationKind {
+    Encap,
+    Hide,
+    Rename,
+}
+
+impl OperationKind {
+    pub fn word(self) -> &'static str {
         match self {
-            Operation::Encap(_) => "encap",
-            Operation::Hide(_) => "hide",
-            Operation::Rename(_) => "rename",
+            OperationKind::Encap => "encap",
+            OperationKind::Hide => "hide",
+            OperationKind::Rename => "rename",
         }
+    }
+}
+
+impl Operation {
+    pub fn kind(&self) -> OperationKind {
+        match self {
+            Operation::Encap(_) => OperationKind::Encap,
+            Operation::Hide(_) => OperationKind::Hide,
+            Operation::Rename(_) => OperationKind::Rename,
+        }
+    }
+
+    pub fn word(&self) -> &'static str {
+        self.kind().word()
     }
 
     /// What becomes of an action; `None` if it is blocked.

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::time::{SystemTime, UNIX_EPOCH};
 
 use crate::formats;
+use crate::machine;
 use crate::session::Session;
 
 const STORES_KEPT: usize = 20;
@@ -84,7 +85,8 @@ impl Home {
             return;
         };
         let text = session.store_text(&folder);
-        if !text.is_empty() && formats::write_text(&folder.join(&self.name), &text).is_ok() {
+        if !text.is_empty() && machine::files().write_text(&folder.join(&self.name), &text).is_ok()
+        {
             self.version = version;
         }
     }

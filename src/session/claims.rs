@@ -5,10 +5,12 @@ use serde_json::{Map, Value};
 use super::reply::{Verdict, about_limit};
 use super::{Deed, Reply, Session, Status, commands, deed};
 use crate::budget::Limit;
-use crate::engine::{Env, Finding};
+use crate::engine::Env;
 use crate::equivalence::Relation;
+use crate::evidence::Finding;
 use crate::lts::Label;
 use crate::markup::{Line, Style};
+use crate::print;
 use crate::process::Term;
 use crate::syntax::{Expr, ExprKind, Outcome, Parser, Span};
 
@@ -143,7 +145,7 @@ impl Session {
             let visible = trace.iter().filter(|&&label| label != Label::DONE);
             reply = reply.with(
                 "trace",
-                visible.map(|&label| self.engine.action(label)).collect::<Vec<String>>(),
+                visible.map(|&label| print::action(&self.engine, label)).collect::<Vec<String>>(),
             );
             reply = reply
                 .with("terminates", trace.last() == Some(&Label::DONE))

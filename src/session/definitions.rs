@@ -4,6 +4,7 @@ use super::{Activity, Deed, Reply, Session, deed};
 use crate::engine::Meaning;
 use crate::library;
 use crate::markup::{Line, Style, counted};
+use crate::print;
 use crate::store::{Definition, Entry, Rules, Scope};
 use crate::syntax::{Declaration, Diagnostic, Expr, Name, Outcome, Parser, Source, Span, closest};
 
@@ -199,11 +200,11 @@ impl Session {
         }
         let value = self.engine.eval(subject, &mut Default::default())?;
         let crate::data::Value::Process(term) = value else {
-            return Ok(Reply::code(&self.engine.value_text(&value, 1 << 20)));
+            return Ok(Reply::code(&print::value(&mut self.engine, &value, 1 << 20)));
         };
         let state = self.engine.normal(term)?;
         let Some(net) = self.engine.net_at(state) else {
-            return Ok(Reply::code(&self.engine.unfolded_text(state)));
+            return Ok(Reply::code(&print::unfolded(&mut self.engine, state)));
         };
         let size =
             [counted(net.places().len(), "place"), counted(net.transitions().len(), "transition")]

@@ -3,7 +3,6 @@
 use std::io;
 use std::path::Path;
 
-use super::files::unwritable;
 use super::pictures::Subject;
 use super::{Deed, Reply, Session, deed};
 use crate::formats::{self, aut, pnml};
@@ -18,7 +17,7 @@ pub fn export(parser: &mut Parser) -> Outcome<Deed> {
     let (name, span) = parser.quoted("a file name in double quotes")?;
     let is_for_cadp = parser.eat("as") && parser.expect("cadp").map(|()| true)?;
     deed(move |session| {
-        let path = session.engine.locate(&name, &span)?;
+        let path = session.engine.files.locate(&name, &span)?;
         let extension = formats::extension(&path);
         let mut reply = Reply::default();
         let written = match (extension.as_str(), &subject) {
@@ -45,8 +44,7 @@ pub fn export(parser: &mut Parser) -> Outcome<Deed> {
                         .filter_map(|panel| panel.note.clone())
                         .map(|note| text!["The picture is partial: ", note, "."]),
                 );
-                formats::write_text(&path, &write(&picture))
-                    .map_err(|error| unwritable(&path, &error).into())
+                session.engine.files.write_text(&path, &write(&picture))
             }
             _ => {
                 let pictures =
@@ -66,14 +64,19 @@ impl Session {
     fn export_aut(&mut self, state: Term, path: &Path, is_for_cadp: bool) -> Outcome<()> {
         let (space, tau) =
             (self.engine.whole(state)?, if is_for_cadp { aut::CADP_TAU } else { "tau" });
-        let written = formats::write_atomically(path, |file| {
-            aut::write(&space.lts, &self.engine.actions.labels, tau, file, &self.engine.budget)
+        let mut refusal = None;
+        let written = self.engine.files.write(path, &mut |mut file| {
+            let (labels, budget) = (&self.engine.actions.labels, &self.engine.budget);
+            aut::write(&space.lts, labels, tau, &mut file, budget).map_err(|error| {
+                refusal = Some(match error {
+                    aut::WriteError::Io(error) => return error,
+                    aut::WriteError::Refused(why) => Diagnostic::new(why).into(),
+                    aut::WriteError::Limit(limit) => limit.into(),
+                });
+                io::ErrorKind::Other.into()
+            })
         });
-        written.map_err(|error| match error {
-            aut::WriteError::Refused(why) => Diagnostic::new(why).into(),
-            aut::WriteError::Io(error) => unwritable(path, &error).into(),
-            aut::WriteError::Limit(limit) => limit.into(),
-        })
+        refusal.map_or(written, Err)
     }
 
     fn export_pnml(&mut self, state: Term, path: &Path) -> Outcome<()> {
@@ -82,7 +85,7 @@ impl Session {
             None => self.state_machine(state)?.into(),
         };
         let text = pnml::write(&net, &self.engine.actions.labels).map_err(Diagnostic::new)?;
-        formats::write_text(path, &text).map_err(|error: io::Error| unwritable(path, &error).into())
+        self.engine.files.write_text(path, &text)
     }
 
     /// The net with a place for each state, and one token.

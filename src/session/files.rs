@@ -1,11 +1,11 @@
 //! `load`, `save` and `recover`.
 
-use std::path::{Path, PathBuf, absolute};
+use std::path::{Path, PathBuf};
 
 use super::reply::Sequel;
 use super::{Deed, Reply, Session, Status, deed};
-use crate::engine::read_text;
 use crate::formats::{self, notebook};
+use crate::host::Files;
 use crate::markup::Style;
 use crate::syntax::{Diagnostic, Outcome, Parser, Span, TokenKind, quoted, tokens};
 
@@ -29,34 +29,34 @@ impl Record {
 pub fn load(parser: &mut Parser) -> Outcome<Deed> {
     let (name, span) = parser.quoted("a file name in double quotes")?;
     deed(move |session| {
-        loading(session.engine.locate(&name, &span)?).map_err(|fault| fault.or_at(&span))
+        loading(&session.engine.files, session.engine.files.locate(&name, &span)?)
+            .map_err(|fault| fault.or_at(&span))
     })
 }
 
 pub fn recover(_: &mut Parser) -> Outcome<Deed> {
     deed(|session| match session.recovery.clone() {
-        Some(path) => {
-            Ok(loading(path)?.tip(text![Style::Code.of("list"), " shows what came back."]))
-        }
+        Some(path) => Ok(loading(&session.engine.files, path)?
+            .tip(text![Style::Code.of("list"), " shows what came back."])),
         None => Ok(Reply::saying([text!["There is no earlier prompt to recover from."]])),
     })
 }
 
-fn loading(path: PathBuf) -> Outcome<Reply> {
+fn loading(files: &Files, path: PathBuf) -> Outcome<Reply> {
     if matches!(formats::extension(&path).as_str(), "aut" | "pnml" | "pas") {
         let help = format!("write `X = import({})`", quoted(&path.to_string_lossy()));
         return Diagnostic::new("`load` runs a script, and this file holds a system")
             .help(help)
             .fail();
     }
-    let cells = notebook::code_of(&read_text(&path)?, &path);
+    let cells = notebook::code_of(&files.read_text(&path)?, &path);
     Ok(Reply { sequel: Some(Sequel { path, cells }), ..Reply::default() })
 }
 
 pub fn save(parser: &mut Parser) -> Outcome<Deed> {
     let (name, span) = parser.quoted("a file name in double quotes")?;
     deed(move |session| {
-        let path = session.engine.locate(&name, &span)?;
+        let path = session.engine.files.locate(&name, &span)?;
         let folder = path.parent().unwrap_or(Path::new(""));
         let text = match formats::extension(&path).as_str() {
             "md" => session.notebook_text(folder),
@@ -70,15 +70,11 @@ pub fn save(parser: &mut Parser) -> Outcome<Deed> {
                 .fail();
             }
         };
-        formats::write_text(&path, &text).map_err(|error| unwritable(&path, &error).at(&span))?;
+        session.engine.files.write_text(&path, &text).map_err(|fault| fault.or_at(&span))?;
         Ok(Reply::default()
             .with("path", path.to_string_lossy())
             .tip(format!("Saved {}.", path.display())))
     })
-}
-
-pub fn unwritable(path: &Path, error: &std::io::Error) -> Diagnostic {
-    Diagnostic::new(format!("cannot write `{}`: {}", path.display(), formats::reason(error)))
 }
 
 impl Session {
@@ -86,7 +82,9 @@ impl Session {
     pub(crate) fn store_text(&self, folder: &Path) -> String {
         let statements = self.engine.store().statements().into_iter();
         statements
-            .map(|it| it.source.map_or(it.text, |span| moved_to(folder, span)) + "\n")
+            .map(|it| {
+                it.source.map_or(it.text, |span| moved_to(&self.engine.files, folder, span)) + "\n"
+            })
             .collect()
     }
 
@@ -96,8 +94,10 @@ impl Session {
             first.output.is_empty() && !first.has_failed && !next.has_failed
         });
         for group in groups {
-            let code: String =
-                group.iter().map(|record| moved_to(folder, &record.span) + "\n").collect();
+            let code: String = group
+                .iter()
+                .map(|record| moved_to(&self.engine.files, folder, &record.span) + "\n")
+                .collect();
             let last = &group[group.len() - 1];
             text += &format!(
                 "\n{}",
@@ -112,8 +112,8 @@ impl Session {
 }
 
 /// The statement, with its file names changed so that they mean the same files from `folder`.
-fn moved_to(folder: &Path, statement: &Span) -> String {
-    let whole = |folder: &Path| absolute(folder.join(".")).unwrap_or_default();
+fn moved_to(files: &Files, folder: &Path, statement: &Span) -> String {
+    let whole = |folder: &Path| files.absolute(&folder.join("."));
     let (text, from, to) = (statement.text(), whole(&statement.source.folder), whole(folder));
     if from == to || !text.contains('"') {
         return text.to_string();

@@ -21,14 +21,15 @@ mod walk;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
+use std::rc::Rc;
 
 pub(crate) use commands::COMMANDS;
-pub(crate) use files::unwritable;
 pub use reply::{Reply, Status};
 pub(crate) use suggestions::Input;
 
 use crate::budget::{Limit, deeper};
 use crate::engine::Engine;
+use crate::host::{Files, Host};
 use crate::markup::{Style, counted};
 use crate::syntax::{DECLARATION_WORDS, Diagnostic, Outcome, Parser, Source, Span, TokenKind};
 use reply::Sequel;
@@ -77,7 +78,6 @@ enum Activity {
 /// let replies = Session::new().run("act a; assert a + a ~ a");
 /// assert!(replies.iter().all(|reply| reply.status() == Status::Ok));
 /// ```
-#[derive(Default)]
 pub struct Session {
     pub(crate) engine: Engine,
     /// Someone is typing: even listings of code are cut when they are long.
@@ -99,8 +99,23 @@ pub struct Session {
 
 impl Session {
     /// With an empty store.
-    pub fn new() -> Session {
-        Session::default()
+    pub(crate) fn on(host: Rc<dyn Host>) -> Session {
+        let mut engine = Engine::default();
+        engine.budget.gauges = host.gauges();
+        engine.files = Files::of(host);
+        Session {
+            engine,
+            is_interactive: false,
+            recovery: None,
+            has_quit: false,
+            settings: Default::default(),
+            activity: Default::default(),
+            walk: None,
+            changes: Vec::new(),
+            transcript: Vec::new(),
+            loading: Vec::new(),
+            proofs: Default::default(),
+        }
     }
 
     /// Runs statements until one is an error.
@@ -192,7 +207,7 @@ impl Session {
         listener: &mut Listener,
     ) {
         cells.iter_mut().for_each(|cell| cell.source.module = span.source.module);
-        let identity = path.canonicalize().unwrap_or_else(|_| path.clone());
+        let identity = self.engine.files.identity(&path);
         if self.loading.contains(&identity) || self.loading.len() >= MAX_LOAD_DEPTH {
             let message = match self.loading.contains(&identity) {
                 true => {

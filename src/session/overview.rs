@@ -10,6 +10,7 @@ use crate::engine::{Env, Meaning, Model, Space};
 use crate::equivalence::Property;
 use crate::lts::State;
 use crate::markup::{Line, Style, counted, grouped};
+use crate::print;
 use crate::process::{Step, Term};
 use crate::syntax::{Expr, Outcome, Parser, level};
 
@@ -78,8 +79,9 @@ impl Session {
             .map(|label| (self.engine.actions.value(label), label))
             .collect();
         actions.sort();
-        let names =
-            listed(actions.len(), |index| Style::Action.of(self.engine.action(actions[index].1)));
+        let names = listed(actions.len(), |index| {
+            Style::Action.of(print::action(&self.engine, actions[index].1))
+        });
         reply.lines.push(row(
             "actions",
             if actions.is_empty() { text!["none", so_far] } else { text![names, so_far] },
@@ -100,7 +102,7 @@ impl Session {
                     counted(count, "state"),
                     ": ",
                     crate::equivalence::list(count, "and", |index| Style::State
-                        .of(self.engine.name_at(&space, states[index])))
+                        .of(crate::evidence::name_at(&mut self.engine, &space, states[index])))
                 ],
             };
             reply.lines.push(row(title, content));
@@ -169,7 +171,7 @@ impl Session {
                 (false, true) => Style::Bad.of("  deadlock"),
                 (false, false) => text![],
             };
-            let name = self.engine.name(source);
+            let name = print::state(&mut self.engine, source);
             lines.push(text![
                 Style::State.of(name.as_str()),
                 Style::Dim.of(if rows.is_empty() { "  initial" } else { "" }),
@@ -181,10 +183,10 @@ impl Session {
                     "  ",
                     self.engine.arrow(step.label),
                     " ",
-                    Style::State.of(self.engine.name(step.target))
+                    Style::State.of(print::state(&mut self.engine, step.target))
                 ]);
                 edges.push(
-                    json!({"action": self.engine.action(step.label), "target": states.insert_full(step.target).0}),
+                    json!({"action": print::action(&self.engine, step.label), "target": states.insert_full(step.target).0}),
                 );
             }
             lines.extend((steps.len() > most).then(|| self.more(steps.len() - most, steps.len())));
@@ -237,7 +239,7 @@ impl Session {
         })?;
         Ok(match search.answer {
             Ok((Some(path), _)) => {
-                let start = Style::State.of(self.engine.name(walk.current()));
+                let start = Style::State.of(print::state(&mut self.engine, walk.current()));
                 let mut reply = self.follow(walk, &path)?.with("found", true);
                 let heading = text![
                     "Found ",

@@ -3,11 +3,13 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Deed, Reply, Session, deed};
-use crate::engine::{Env, SpaceNames};
+use crate::engine::Env;
 use crate::equivalence::{self, Relation};
+use crate::evidence::SpaceNames;
 use crate::markup::{counted, grouped};
 use crate::net::{Bag, Net};
 use crate::picture::{Arrow, Diagram, NetTransition, Panel, Picture, Place, StateNode};
+use crate::print;
 use crate::process::{FxIndexSet, Step, Term};
 use crate::syntax::{Expr, ExprKind, Outcome, Parser};
 
@@ -224,7 +226,7 @@ impl Session {
             let goes_on = edges.len() - before < steps.len();
             is_whole &= !goes_on;
             states.push(StateNode {
-                name: self.engine.name(state),
+                name: print::state(&mut self.engine, state),
                 initial: state == root,
                 terminating,
                 deadlock: steps.is_empty() && !terminating,

@@ -6,7 +6,7 @@ use super::claims::two_operands;
 use super::relations::relation_operand;
 use super::{Activity, Deed, Reply, Session, deed};
 use crate::budget::Budget;
-use crate::engine::SpaceNames;
+use crate::evidence::SpaceNames;
 use crate::game::{Game, Role};
 use crate::lts::Lts;
 use crate::markup::Style;

@@ -5,8 +5,9 @@ use rustc_hash::FxHashMap;
 use super::claims::two_operands;
 use super::reply::{Verdict, about_limit};
 use super::{Deed, Reply, Session, deed};
-use crate::engine::{Env, Space, SpaceNames};
+use crate::engine::{Env, Space};
 use crate::equivalence::{self, Arena, Pair, Ranking, Relation, Steps, Words};
+use crate::evidence::SpaceNames;
 use crate::lts::{Label, State};
 use crate::markup::{Line, Style, counted};
 use crate::process::{DONE, Term};
@@ -101,7 +102,11 @@ impl Session {
         for class in classes.iter().take(self.settings.max_lines) {
             let [left, right] = [0, 1].map(|side| {
                 braced(class[side].len(), |index| {
-                    Style::State.of(self.engine.name_at(&spaces[side], class[side][index]))
+                    Style::State.of(crate::evidence::name_at(
+                        &mut self.engine,
+                        &spaces[side],
+                        class[side][index],
+                    ))
                 })
             });
             lines.push(text!["  ", left, "  ", Style::Code.of("with"), "  ", right]);

@@ -4,7 +4,10 @@ use std::path::PathBuf;
 
 use serde_json::{Map, Value, json};
 
-use crate::budget::Limit;
+use crate::answer::Answer;
+pub(crate) use crate::answer::Verdict;
+use crate::explain::Gist;
+pub(crate) use crate::explain::about_limit;
 use crate::formats::notebook::Code;
 use crate::markup::{Line, Style, printable};
 use crate::picture::Picture;
@@ -45,31 +48,8 @@ impl Status {
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Verdict {
-    True,
-    False,
-    Unknown,
-}
-
 impl Verdict {
-    pub fn of(answer: Result<bool, Limit>) -> Verdict {
-        match answer {
-            Ok(true) => Verdict::True,
-            Ok(false) => Verdict::False,
-            Err(_) => Verdict::Unknown,
-        }
-    }
-
-    pub fn word(self) -> Line {
-        match self {
-            Verdict::True => Style::Good.of("true"),
-            Verdict::False => Style::Bad.of("false"),
-            Verdict::Unknown => Style::Doubt.of("unknown"),
-        }
-    }
-
-    pub fn status(self) -> Status {
+    pub(crate) fn status(self) -> Status {
         match self {
             Verdict::True => Status::Ok,
             Verdict::False => Status::False,
@@ -93,7 +73,10 @@ pub struct Reply {
     pub(crate) span: Option<Span>,
     pub(crate) status: Status,
     pub(crate) verdict: Option<Verdict>,
+    pub(crate) answer: Option<Answer>,
+    /// The answer in words.
     pub(crate) lines: Vec<Line>,
+    pub(crate) gist: Option<Gist>,
     /// What to try next; only for someone who is typing.
     pub(crate) tips: Vec<Line>,
     /// The lines are statements, which a script must get whole.
@@ -130,6 +113,7 @@ impl Reply {
         put("status", self.status.word().into());
         put("verdict", self.verdict.map(|verdict| verdict.word().to_string()).into());
         self.data.iter().for_each(|(field, value)| put(field, value.clone()));
+        put("answer", serde_json::to_value(&self.answer).unwrap_or_default());
         put(
             "text",
             self.lines.iter().map(Line::to_string).collect::<Vec<String>>().join("\n").into(),
@@ -151,6 +135,21 @@ impl Reply {
         warnings.chain(self.error.iter().map(|error| error.render(Severity::Error, look))).collect()
     }
 
+    pub(crate) fn of(answer: impl Into<Answer>) -> Reply {
+        let answer = answer.into();
+        let explained = answer.explained();
+        Reply {
+            verdict: answer.verdict(),
+            lines: explained.lines(),
+            tips: explained.tips(),
+            is_code: explained.is_code(),
+            data: explained.fields(),
+            gist: explained.gist(),
+            answer: Some(answer),
+            ..Reply::default()
+        }
+    }
+
     pub(crate) fn saying(lines: impl IntoIterator<Item = Line>) -> Reply {
         Reply { lines: lines.into_iter().collect(), ..Reply::default() }
     }
@@ -163,13 +162,8 @@ impl Reply {
         Reply { status: Status::Error, error: Some(error), ..Reply::default() }
     }
 
-    /// The verdict leads the first line, unless that is part of a table or path.
-    pub(crate) fn judging(verdict: Verdict, mut lines: Vec<Line>) -> Reply {
-        match lines.first_mut().filter(|first| !first.to_string().starts_with(' ')) {
-            Some(first) => *first = text![verdict.word(), ": ", first.clone()],
-            None => lines.insert(0, verdict.word()),
-        }
-        Reply { verdict: Some(verdict), ..Reply::saying(lines) }
+    pub(crate) fn judging(verdict: Verdict, lines: Vec<Line>) -> Reply {
+        Reply { verdict: Some(verdict), ..Reply::saying(crate::explain::judged(verdict, lines)) }
     }
 
     pub(crate) fn with(mut self, field: &str, value: impl Into<Value>) -> Reply {
@@ -193,12 +187,4 @@ fn diagnostic_json(diagnostic: &Diagnostic) -> Value {
         "notes": diagnostic.notes,
         "help": diagnostic.helps,
     })
-}
-
-/// That a limit was reached, and how to raise it.
-pub(super) fn about_limit(limit: Limit) -> Line {
-    let remedy = limit
-        .remedy()
-        .map(|remedy| text!["; ", Style::Code.of(format!("`{remedy}`")), " raises it"]);
-    text![limit.to_string(), remedy.unwrap_or_default(), "."]
 }

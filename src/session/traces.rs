@@ -10,6 +10,7 @@ use crate::data::Value;
 use crate::engine::{Engine, Env};
 use crate::lts::Label;
 use crate::markup::{Style, counted};
+use crate::print;
 use crate::process::{FxIndexSet, Term};
 use crate::syntax::{Outcome, Parser};
 
@@ -175,7 +176,7 @@ impl Session {
             } else {
                 text![]
             };
-            text![Style::Action.of(self.engine.trace_text(trace.iter().copied())), mark]
+            text![Style::Action.of(print::trace(&self.engine, trace.iter().copied())), mark]
         };
         let mut reply = Reply::saying(found.iter().map(line));
         reply.lines.push(Style::Dim.of(match (is_cut, goes_on) {
@@ -190,9 +191,9 @@ impl Session {
             ),
             (false, false) => format!("{} in all", counted(found.len(), "trace")),
         }));
-        let texts = found
-            .iter()
-            .map(|(trace, _)| Vec::from_iter(trace.iter().map(|&label| self.engine.action(label))));
+        let texts = found.iter().map(|(trace, _)| {
+            Vec::from_iter(trace.iter().map(|&label| print::action(&self.engine, label)))
+        });
         Ok(reply.with("traces", Vec::from_iter(texts)).with("complete", !goes_on))
     }
 }

@@ -14,6 +14,8 @@ pub struct Diagnostic {
     pub incomplete: bool,
     /// A later definition could mend it.
     pub missing_name: bool,
+    /// The wording that changed or introduced it, if it is not as in the first.
+    pub reworded_in: Option<u32>,
 }
 
 impl Diagnostic {
@@ -37,6 +39,11 @@ impl Diagnostic {
 
     pub fn help(mut self, help: impl Into<String>) -> Diagnostic {
         self.helps.push(help.into());
+        self
+    }
+
+    pub fn reworded_in(mut self, wording: u32) -> Diagnostic {
+        self.reworded_in = Some(wording);
         self
     }
 

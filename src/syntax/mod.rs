@@ -1,6 +1,7 @@
 //! From text to a syntax tree with byte spans, and back.
 
 mod ast;
+mod brackets;
 mod declaration;
 mod diagnostic;
 mod expression;
@@ -16,6 +17,7 @@ mod source;
 mod tests;
 
 pub use ast::*;
+pub use brackets::{Brackets, Position};
 pub use declaration::DECLARATION_WORDS;
 pub use diagnostic::{Diagnostic, Fault, Outcome, closest};
 pub use lexer::{TokenKind, is_name, name_prefix, tokens};

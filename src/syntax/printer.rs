@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::{Expr, ExprKind, Operator, Qualifier, level};
+use super::{Brackets, Expr, ExprKind, Operator, Position, Qualifier, level};
 use crate::budget::deeper;
 
 /// In double quotes, with those inside doubled.
@@ -84,10 +84,10 @@ impl Display for Expr {
             ExprKind::Negate(operand) => write!(f, "-{}", Operand(operand, level::ATOM)),
             ExprKind::Omega(operand) => write!(f, "{}^w", Operand(operand, level::ATOM)),
             ExprKind::Chain(first, rest) => {
-                let tighter = rest[0].0.level() + 1;
-                Operand(first, tighter).fmt(f)?;
+                chained(f, rest[0].0, Position::First, first)?;
                 rest.iter().try_for_each(|(operator, operand)| {
-                    write!(f, " {operator} {}", Operand(operand, tighter))
+                    write!(f, " {operator} ")?;
+                    chained(f, *operator, Position::Later, operand)
                 })
             }
             ExprKind::If(parts) => write!(f, "if {} then {} else {}", parts[0], parts[1], parts[2]),
@@ -112,6 +112,20 @@ impl Display for Expr {
                 write!(f, "{} |= {formula}", Operand(process, level::SET))
             }
         })
+    }
+}
+
+fn chained(
+    f: &mut Formatter<'_>,
+    outer: Operator,
+    position: Position,
+    operand: &Expr,
+) -> fmt::Result {
+    match &operand.kind {
+        ExprKind::Chain(_, rest) if Brackets::AsParsed.enclose(outer, position, rest[0].0) => {
+            write!(f, "({operand})")
+        }
+        _ => Operand(operand, outer.level() + 1).fmt(f),
     }
 }
 

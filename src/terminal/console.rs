@@ -7,7 +7,8 @@ use std::path::PathBuf;
 
 use colored::Colorize;
 
-use crate::formats;
+use crate::host::Host;
+use crate::machine::Machine;
 use crate::markup::{Line, Style, printable};
 use crate::picture::{FORMATS, Picture};
 use crate::session::{Reply, Status};
@@ -74,7 +75,10 @@ impl Console {
         if let Err(error) = out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
             self.fault.set(Some(error.kind()));
             if self.has_failed() {
-                complain(&format!("error: cannot write the output: {}\n", formats::reason(&error)));
+                complain(&format!(
+                    "error: cannot write the output: {}\n",
+                    crate::host::reason(&error)
+                ));
             }
         }
     }
@@ -139,7 +143,10 @@ impl Console {
             }
             Ok(path) => text!["It is in ", path.display().to_string()],
             Err(error) => {
-                text![Style::Bad.of("The picture could not be written: "), formats::reason(&error)]
+                text![
+                    Style::Bad.of("The picture could not be written: "),
+                    crate::host::reason(&error)
+                ]
             }
         }
     }
@@ -158,7 +165,9 @@ fn keep(extension: &str, content: &str) -> io::Result<PathBuf> {
         .ok_or(io::ErrorKind::NotFound.into())
         .and_then(|folder| {
             std::fs::create_dir_all(&folder)?;
-            formats::write_text(&folder.join(&name), content).map(|()| folder.join(&name))
+            Machine::default()
+                .write(&folder.join(&name), &mut |file| file.write_all(content.as_bytes()))
+                .map(|()| folder.join(&name))
         });
     cached.or_else(|_: io::Error| {
         let mut file = tempfile::Builder::new()

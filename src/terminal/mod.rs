@@ -4,18 +4,19 @@ mod console;
 
 pub use console::{Console, painted};
 
+use std::rc::Rc;
+
+use crate::machine::Machine;
 use crate::session::Session;
 
 /// What every front end needs.
 pub struct Context {
     pub console: Console,
-    pub memory_in_use: fn() -> usize,
+    pub machine: Machine,
 }
 
 impl Context {
     pub fn session(&self) -> Session {
-        let mut session = Session::new();
-        session.engine.budget.memory_in_use = self.memory_in_use;
-        session
+        Session::on(Rc::new(self.machine))
     }
 }

@@ -1,17 +1,28 @@
 //! Tests of the program as users run it.
 
+mod calculation;
 mod command_line;
+mod comparison;
 mod course;
+mod drawing;
 mod files;
+mod formulas;
 mod fuzz;
+mod hints;
+mod history;
+mod imports;
 mod laws;
 mod limits;
 mod mistakes;
+mod nets;
+mod notebooks;
 #[cfg(unix)]
 mod prompt;
 mod replay;
 mod store;
 mod terms;
+mod unbounded;
+mod walks;
 
 use std::io::Write;
 use std::path::Path;

@@ -1,19 +1,16 @@
 //! Verdicts. They never depend on whether evidence is wanted.
 
+pub mod formulas;
 pub mod traces;
-
-use std::cell::Cell;
 
 use rustc_hash::FxHashMap;
 
 use crate::budget::{Budget, Limit, MEGABYTE};
-use crate::data::{ActionSet, Actions, Kind};
 use crate::engine::eval::builtins::Builtin;
 use crate::engine::explore::Search;
-use crate::engine::{Engine, Env, Meaning};
+use crate::engine::{Engine, Env};
 use crate::equivalence::{self, Property, Relation};
-use crate::logic::{self, Formula, Path};
-use crate::lts::{Label, State};
+use crate::lts::Label;
 use crate::process::{Node, Term};
 use crate::syntax::{Diagnostic, Expr, ExprKind, Outcome};
 use traces::Goal;
@@ -36,35 +33,6 @@ pub struct Decision {
     pub cap: usize,
 }
 
-/// The actions that a step of a formula may take.
-pub enum StepSet {
-    Any,
-    Among(ActionSet),
-    /// One action. It remembers meeting its own name with data, which the user may have meant too.
-    Just(Label, Cell<Option<Label>>),
-}
-
-impl StepSet {
-    fn allows(&self, label: Label, actions: &Actions) -> bool {
-        let name = |label: Label| actions.read(label).kind().and_then(Kind::name);
-        match self {
-            StepSet::Any => true,
-            StepSet::Among(set) => {
-                set.exact.contains(&label)
-                    || name(label).is_some_and(|name| set.names.contains(&name))
-            }
-            StepSet::Just(own, namesake) => {
-                if label != *own
-                    && name(label).is_some_and(|name| name.as_str() == actions.labels.text(*own))
-                {
-                    namesake.set(Some(label));
-                }
-                label == *own
-            }
-        }
-    }
-}
-
 impl Engine {
     pub fn claim(&mut self, claim: &Expr, env: &mut Env) -> Outcome<bool> {
         self.on_whole_systems(|engine| match &claim.kind {
@@ -73,11 +41,7 @@ impl Engine {
                 Ok(engine.decide(*relation, states)?.verdict?)
             }
             ExprKind::Satisfies { process, formula, actions } => {
-                let (state, sets) =
-                    (engine.state_in(process, env)?, engine.step_sets(actions, env)?);
-                let outcome = engine.satisfies(state, formula, &sets, false);
-                engine.warn_of_namesakes(actions, &sets);
-                Ok(outcome?.0)
+                engine.formula_claim(process, formula, actions, env)
             }
             _ => engine.truth(claim, env),
         })
@@ -154,9 +118,10 @@ impl Engine {
 
     /// Looks at the first states only. They are mostly cached, so this works even at the memory limit.
     pub fn shallowly<T>(&mut self, work: impl FnOnce(&mut Engine) -> T) -> T {
-        let Budget { max_states, max_memory, memory_in_use, .. } = self.budget;
+        let Budget { max_states, max_memory, .. } = self.budget;
         self.budget.max_states = max_states.min(SHALLOW);
-        self.budget.max_memory = max_memory.max(memory_in_use().saturating_add(SHALLOW_MEMORY));
+        self.budget.max_memory =
+            max_memory.max(self.budget.memory_in_use().saturating_add(SHALLOW_MEMORY));
         let outcome = work(self);
         (self.budget.max_states, self.budget.max_memory) = (max_states, max_memory);
         outcome
@@ -195,76 +160,6 @@ impl Engine {
                 .fail();
         }
         Ok(trace)
-    }
-
-    pub fn step_sets(&mut self, actions: &[Expr], env: &mut Env) -> Outcome<Vec<StepSet>> {
-        let set = |action: &Expr| match action.as_name() {
-            Some(name)
-                if name.as_str() == "any"
-                    && env.get(name).is_none()
-                    && self.meaning(action.span.source.module, name)? == Meaning::Unknown =>
-            {
-                Ok(StepSet::Any)
-            }
-            _ => match self.eval(action, env)? {
-                value if value.is_collection() => {
-                    self.as_action_set(&value, &action.span).map(StepSet::Among)
-                }
-                value => Ok(StepSet::Just(self.as_label(&value, &action.span)?, Cell::default())),
-            },
-        };
-        actions.iter().map(set).collect()
-    }
-
-    fn warn_of_namesakes(&mut self, actions: &[Expr], sets: &[StepSet]) {
-        for (action, set) in actions.iter().zip(sets) {
-            if let StepSet::Just(own, namesake) = set
-                && let Some(namesake) = namesake.get()
-            {
-                let [own, namesake] = [*own, namesake].map(|label| self.action(label));
-                let warning = Diagnostic::new(format!(
-                    "`{own}` is the action without data, so it does not cover `{namesake}`"
-                ));
-                self.warn(
-                    warning
-                        .at(&action.span)
-                        .help(format!("for `{own}` with any data, write the set `{{{own}}}`")),
-                );
-            }
-        }
-    }
-
-    /// The states on the path are terms, as in [`crate::lts::Lazy`].
-    pub fn satisfies(
-        &mut self,
-        state: Term,
-        formula: &Formula<usize>,
-        sets: &[StepSet],
-        wants_path: bool,
-    ) -> Outcome<(bool, Option<Path>)> {
-        if formula.is_bounded() {
-            let matches = |engine: &Engine, &index: &usize, label: Label| {
-                sets[index].allows(label, &engine.actions)
-            };
-            let budget = self.budget.clone();
-            return logic::holds_lazily(formula, self, State(state.0), &matches, &budget);
-        }
-        let search = self.deepen([state], |engine, [space]| {
-            let matches = |&index: &usize, label: Label| sets[index].allows(label, &engine.actions);
-            let Some(verdict) = logic::holds(formula, &space.lts, &matches, &engine.budget)? else {
-                return Ok(None);
-            };
-            let mut path = if wants_path {
-                logic::evidence(formula, &space.lts, &matches, verdict, &engine.budget)?
-            } else {
-                None
-            };
-            for edge in path.iter_mut().flat_map(|path| &mut path.edges) {
-                edge.target = State(engine.term_at(space, edge.target).0);
-            }
-            Ok(Some((verdict, path)))
-        });
-        Ok(search?.answer?)
     }
 }
 

@@ -2,6 +2,7 @@
 
 use crate::engine::Engine;
 use crate::lts::Label;
+use crate::print;
 use crate::process::{Step, Term};
 use crate::store::FxIndexMap;
 use crate::syntax::{Diagnostic, Outcome};
@@ -77,17 +78,20 @@ impl Engine {
 
     pub fn after(&mut self, start: Term, trace: &[Label]) -> Outcome<Term> {
         let (done, states) = self.pursue(start, trace, Goal::AllStates)?.furthest();
-        let so_far = self.trace_text(trace[..done].iter().copied());
+        let so_far = print::trace(self, trace[..done].iter().copied());
         match (trace.get(done), states.as_slice()) {
             (None, &[state]) => Ok(state),
             (Some(&next), _) => Diagnostic::new(format!(
                 "no state fits: after {so_far}, `{}` cannot happen",
-                self.action(next)
+                print::action(self, next)
             ))
             .fail(),
             (None, _) => {
-                let names: Vec<String> =
-                    states.iter().take(5).map(|&state| format!("`{}`", self.name(state))).collect();
+                let names: Vec<String> = states
+                    .iter()
+                    .take(5)
+                    .map(|&state| format!("`{}`", print::state(self, state)))
+                    .collect();
                 Diagnostic::new(format!("{} states fit the trace {so_far}", states.len()))
                     .note(format!("among them are {}", names.join(", ")))
                     .help("walk to the one that you mean with `step`, and call it `here`")

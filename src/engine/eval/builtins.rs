@@ -3,7 +3,7 @@
 use crate::data::{Kind, Value, arithmetic};
 use crate::engine::{Engine, Env};
 use crate::equivalence::Property;
-use crate::process::Node;
+use crate::process::{Node, OperationKind};
 use crate::syntax::{Diagnostic, Expr, Name, Operator, Outcome};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -18,8 +18,7 @@ pub enum Builtin {
     Abs,
     Nat,
     Seq,
-    /// `encap`, `hide` or `rename`.
-    Apply(&'static str),
+    Apply(OperationKind),
     Minimize,
     Determinize,
     After,
@@ -70,11 +69,11 @@ pub const BUILTINS: &[Row] = &[
     row("abs", Abs, "abs(x)", "a number without its sign"),
     row("Nat", Nat, "Nat", "all numbers from 0, after `in`"),
     row("Seq", Seq, "Seq(D)", "all sequences over a set, after `in`"),
-    row("encap", Apply("encap"), "encap(H, p)", "p with the actions in H blocked"),
-    row("∂", Apply("encap"), "∂(H, p)", "the book's way to write `encap`; also `∂_H(p)`"),
-    row("hide", Apply("hide"), "hide(I, p)", "p with the actions in I made silent"),
-    row("τ", Apply("hide"), "τ(I, p)", "the book's way to write `hide`; also `τ_I(p)`"),
-    row("rename", Apply("rename"), "rename({a -> b}, p)", "p with actions renamed; a bare name keeps its data"),
+    row("encap", Apply(OperationKind::Encap), "encap(H, p)", "p with the actions in H blocked"),
+    row("∂", Apply(OperationKind::Encap), "∂(H, p)", "the book's way to write `encap`; also `∂_H(p)`"),
+    row("hide", Apply(OperationKind::Hide), "hide(I, p)", "p with the actions in I made silent"),
+    row("τ", Apply(OperationKind::Hide), "τ(I, p)", "the book's way to write `hide`; also `τ_I(p)`"),
+    row("rename", Apply(OperationKind::Rename), "rename({a -> b}, p)", "p with actions renamed; a bare name keeps its data"),
     row("minimize", Minimize, "minimize(p, RELATION)", "the smallest system that is equivalent to p"),
     row("determinize", Determinize, "determinize(p)", "a deterministic system with the traces and language of p"),
     row("after", After, "after(p, trace)", "the one state that p is in right after a trace such as [a, b]"),
@@ -100,8 +99,8 @@ pub const BUILTINS: &[Row] = &[
 
 impl Builtin {
     /// `encap`, `hide` or `rename`, if it is one of them.
-    pub fn operation(self) -> Option<&'static str> {
-        if let Apply(word) = self { Some(word) } else { None }
+    pub fn operation(self) -> Option<OperationKind> {
+        if let Apply(kind) = self { Some(kind) } else { None }
     }
     fn arity(self) -> std::ops::RangeInclusive<usize> {
         match self {
@@ -155,9 +154,9 @@ impl Engine {
                     )
                     .fail();
             }
-            Apply(word) => {
+            Apply(kind) => {
                 let (id, body) = (
-                    self.operation_id(word, &arguments[0], env)?,
+                    self.operation_id(kind, &arguments[0], env)?,
                     self.process(&arguments[1], env)?,
                 );
                 Value::Process(self.terms.make(Node::Apply(id, body)))

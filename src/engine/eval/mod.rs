@@ -12,6 +12,7 @@ use std::rc::Rc;
 use crate::budget::{Limit, deeper};
 use crate::data::{Bindings, Kind, Matcher, Value, arithmetic, range, set_operation};
 use crate::engine::{Engine, Meaning};
+use crate::print;
 use crate::process::{Call, DELTA, Gamma, Node};
 use crate::store::{Clauses, Definition, Key};
 use crate::syntax::{
@@ -205,7 +206,7 @@ impl Engine {
         {
             return Diagnostic::new(format!(
                 "`{}` is defined in terms of itself",
-                self.call_text(&call)
+                print::call(self, &call)
             ))
             .note("a `let` is an equation, not an assignment")
             .fail();
@@ -242,7 +243,7 @@ impl Engine {
             None => format!("`{name}`"),
         });
         let more = if clauses.iter().nth(8).is_some() { ", …" } else { "" };
-        Diagnostic::new(format!("no equation for `{}`", self.call_text(call)))
+        Diagnostic::new(format!("no equation for `{}`", print::call(self, call)))
             .note(format!("there are equations for {}{more}", heads.collect::<Vec<_>>().join(", ")))
             .fail()
     }

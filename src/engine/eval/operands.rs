@@ -3,12 +3,13 @@
 use crate::data::{ActionSet, Kind, Renaming, Value};
 use crate::engine::{Engine, Env};
 use crate::lts::Label;
-use crate::process::{DELTA, Node, Operation, Term};
+use crate::print;
+use crate::process::{DELTA, Node, Operation, OperationKind, Term};
 use crate::syntax::{Diagnostic, Expr, ExprKind, Fault, Outcome, Span};
 
 impl Engine {
     pub fn mismatch(&mut self, wanted: &str, found: &Value, span: &Span) -> Fault {
-        let text = self.value_text(found, 60);
+        let text = print::value(self, found, 60);
         Diagnostic::new(format!("expected {wanted}, found {} `{text}`", found.sort()))
             .at(span)
             .into()
@@ -118,8 +119,13 @@ impl Engine {
     }
 
     /// The first argument of `encap`, `hide` or `rename`.
-    pub fn operation(&mut self, word: &str, expr: &Expr, env: &mut Env) -> Outcome<Operation> {
-        let wanted = if word == "rename" {
+    pub fn operation(
+        &mut self,
+        kind: OperationKind,
+        expr: &Expr,
+        env: &mut Env,
+    ) -> Outcome<Operation> {
+        let wanted = if kind == OperationKind::Rename {
             "a renaming such as `{a -> b}`"
         } else {
             "a set of actions such as `{a, b}`"
@@ -127,19 +133,19 @@ impl Engine {
         let value = self.collection_of(wanted, expr, env)?;
         let (mut set, mut renaming) = (ActionSet::default(), Renaming::default());
         for item in value.items() {
-            let (from, to) = match (word, item.kind(), item.items()) {
-                ("rename", Some(Kind::Tuple), [from, to]) => {
+            let (from, to) = match (kind, item.kind(), item.items()) {
+                (OperationKind::Rename, Some(Kind::Tuple), [from, to]) => {
                     (from, Some(self.as_label(to, &expr.span)?))
                 }
-                ("rename", ..) => {
+                (OperationKind::Rename, ..) => {
                     return Err(self.mismatch("a pair such as `a -> b`", item, &expr.span));
                 }
                 _ => (item, None),
             };
             let label = self.as_label(from, &expr.span)?;
             match to {
-                _ if label.is_tau() && word == "hide" => {}
-                _ if label.is_tau() => return Err(refuse_tau(word, expr)),
+                _ if label.is_tau() && kind == OperationKind::Hide => {}
+                _ if label.is_tau() => return Err(refuse_tau(kind, expr)),
                 None => set.insert(label, &mut self.actions),
                 Some(to) if to.is_tau() => {
                     return Diagnostic::new("an action cannot be renamed to `tau`")
@@ -149,7 +155,7 @@ impl Engine {
                 }
                 Some(to) => {
                     if let Some(other) = renaming.insert(label, to, &mut self.actions) {
-                        let (one, other) = (self.action(other), self.action(to));
+                        let (one, other) = (print::action(self, other), print::action(self, to));
                         return Diagnostic::new(format!(
                             "`{from}` is renamed to both `{one}` and `{other}`"
                         ))
@@ -159,21 +165,21 @@ impl Engine {
                 }
             }
         }
-        Ok(match word {
-            "encap" => Operation::Encap(set),
-            "hide" => Operation::Hide(set),
-            _ => Operation::Rename(renaming),
+        Ok(match kind {
+            OperationKind::Encap => Operation::Encap(set),
+            OperationKind::Hide => Operation::Hide(set),
+            OperationKind::Rename => Operation::Rename(renaming),
         })
     }
 
     /// The operation, which is shown by the name of its set if that has one.
     pub fn operation_id(
         &mut self,
-        word: &str,
+        kind: OperationKind,
         set: &Expr,
         env: &mut Env,
     ) -> Outcome<crate::process::OperationId> {
-        let operation = self.operation(word, set, env)?;
+        let operation = self.operation(kind, set, env)?;
         let id = self.terms.operation_id(operation);
         if let Some(name) = set.as_name().filter(|&name| env.get(name).is_none()) {
             self.cache.set_names.insert(id, name);
@@ -186,11 +192,11 @@ impl Engine {
     }
 }
 
-fn refuse_tau(word: &str, set: &Expr) -> Fault {
+fn refuse_tau(kind: OperationKind, set: &Expr) -> Fault {
     let tau = set.descendants().find(|part| matches!(part.kind, ExprKind::Tau)).unwrap_or(set);
-    Diagnostic::new(format!("`tau` cannot be {}", if word == "encap" { "encapsulated" } else { "renamed" }))
+    Diagnostic::new(format!("`tau` cannot be {}", if kind == OperationKind::Encap { "encapsulated" } else { "renamed" }))
         .at(&tau.span)
         .note("the silent step is beyond the reach of the environment; otherwise `a . tau` and `a` could be told apart")
-        .help(format!("apply `{word}` to the action before it is hidden"))
+        .help(format!("apply `{}` to the action before it is hidden", kind.word()))
         .into()
 }

@@ -3,6 +3,7 @@
 use crate::budget::deeper;
 use crate::data::{Kind, Value};
 use crate::engine::{Engine, Env, Meaning, Mode, Model};
+use crate::print;
 use crate::process::{Call, DONE, Node, Term};
 use crate::syntax::{Diagnostic, Expr, Name, Outcome, Span};
 
@@ -56,7 +57,7 @@ impl Engine {
                 if !matches!(value, Value::Process(_)) && !is_done(value) {
                     return Diagnostic::new(format!(
                         "`{}` has no state `{address}`",
-                        self.system(id).short_name()
+                        print::system(self, id)
                     ))
                     .at(span)
                     .fail();

@@ -12,6 +12,7 @@ use crate::engine::systems::{NAME_LIMIT, Recipe};
 use crate::engine::{Engine, Model};
 use crate::equivalence::{self, Relation};
 use crate::lts::{Label, Lts, State};
+use crate::print;
 use crate::process::{FxIndexSet, Term};
 use crate::syntax::Outcome;
 
@@ -112,10 +113,10 @@ impl Engine {
                 (state, State(numbers[*leaf])) = pairs[state.index()];
             }
             let term = network.term(engine, |leaf| numbers[leaf]);
-            engine.name(term)
+            print::Content::State(term)
         };
         let name =
-            format!("minimize({}, {})", self.exact_text(root, NAME_LIMIT), congruence.name());
+            format!("minimize({}, {})", print::exact(self, root, NAME_LIMIT), congruence.name());
         Ok(self.add_system(name, Model::Graph(Rc::new(lts), Box::new(describe)), false))
     }
 }

@@ -15,6 +15,7 @@ use super::rules::TOO_MANY_TRANSITIONS;
 use super::{Engine, Model};
 use crate::budget::{Budget, Limit};
 use crate::lts::{Edge, Lts, State};
+use crate::print;
 use crate::process::{FxIndexSet, Node, SystemId, Term};
 use crate::syntax::{Diagnostic, Fault, Outcome};
 use network::Network;
@@ -162,7 +163,7 @@ impl Engine {
         };
         loop {
             let Ok(mut working) = explorer.try_borrow_mut() else {
-                return Diagnostic::new(format!("`{}` needs the whole of itself", self.brief_text(root)))
+                return Diagnostic::new(format!("`{}` needs the whole of itself", print::term(self, root)))
                     .note("recursion cannot pass through a claim or an operator on whole systems, such as `minimize`")
                     .fail();
             };

@@ -13,7 +13,7 @@ use smallvec::SmallVec;
 use crate::budget::{Limit, deeper};
 use crate::engine::Engine;
 use crate::lts::{Edge, Label, Lazy, State};
-use crate::process::{DONE, Gamma, Node, Step, Term};
+use crate::process::{DONE, Gamma, Node, OperationId, Step, Term};
 use crate::syntax::{Fault, Outcome};
 
 pub type Steps = SmallVec<[Step; 8]>;
@@ -25,8 +25,33 @@ pub struct Premise {
     pub step: Step,
 }
 
-/// Receives each conclusion with its premises.
-type Conclude<'a> = dyn FnMut(Label, Term, &[Premise]) + 'a;
+/// The rule that a step is concluded by.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Rule {
+    Action,
+    Choice,
+    Sequence,
+    IterationBody,
+    IterationExit,
+    MergeLeft,
+    MergeRight,
+    LeftMerge,
+    Communication,
+    Operation(OperationId),
+    /// That of `within`.
+    Bound,
+    /// A transition of a system that is given as a graph.
+    Given,
+}
+
+/// One use of a rule.
+pub struct Inference {
+    pub rule: Rule,
+    pub premises: Vec<Premise>,
+}
+
+/// Receives each conclusion with its rule and premises.
+type Conclude<'a> = dyn FnMut(Rule, Label, Term, &[Premise]) + 'a;
 
 #[derive(Default)]
 pub struct StepTable {
@@ -51,7 +76,7 @@ impl Engine {
         self.budget.tick()?;
         let mut steps = Steps::new();
         deeper(|| {
-            self.apply_rules(term, &mut |label, target, _| steps.push(Step { label, target }))
+            self.apply_rules(term, &mut |_, label, target, _| steps.push(Step { label, target }))
         })?;
         drop_repeats(&mut steps);
         let table = &mut self.cache.steps;
@@ -66,15 +91,15 @@ impl Engine {
         Ok(steps)
     }
 
-    /// The premises of the first rule that gives a state this step.
-    pub fn premises(&mut self, state: Term, step: Step) -> Outcome<Vec<Premise>> {
+    /// The first rule that gives a state this step, if it has that step.
+    pub fn inference(&mut self, state: Term, step: Step) -> Outcome<Option<Inference>> {
         let mut found = None;
-        self.apply_rules(state, &mut |label, target, premises| {
+        self.apply_rules(state, &mut |rule, label, target, premises| {
             if found.is_none() && step == (Step { label, target }) {
-                found = Some(premises.to_vec());
+                found = Some(Inference { rule, premises: premises.to_vec() });
             }
         })?;
-        Ok(found.unwrap_or_default())
+        Ok(found)
     }
 
     pub fn is_final(&self, term: Term) -> bool {
@@ -88,32 +113,34 @@ impl Engine {
     fn apply_rules(&mut self, term: Term, conclude: &mut Conclude) -> Outcome<()> {
         match self.terms.node(term) {
             Node::Done | Node::Delta | Node::Call(_) => {}
-            Node::Act(label) => conclude(label, DONE, &[]),
+            Node::Act(label) => conclude(Rule::Action, label, DONE, &[]),
             Node::Choice(..) => {
                 for summand in self.terms.summands(term) {
-                    self.lift(summand, conclude, |_, step| Ok(Some(step)))?;
+                    self.lift(Rule::Choice, summand, conclude, |_, step| Ok(Some(step)))?;
                 }
             }
             Node::Seq(x, y) => {
-                self.lift(x, conclude, |engine, step| engine.followed_by(step, y))?
+                self.lift(Rule::Sequence, x, conclude, |engine, step| engine.followed_by(step, y))?
             }
             Node::Star(x, y) => {
-                self.lift(x, conclude, |engine, step| engine.followed_by(step, term))?;
-                self.lift(y, conclude, |_, step| Ok(Some(step)))?;
+                self.lift(Rule::IterationBody, x, conclude, |engine, step| {
+                    engine.followed_by(step, term)
+                })?;
+                self.lift(Rule::IterationExit, y, conclude, |_, step| Ok(Some(step)))?;
             }
-            Node::Omega(x) => {
-                self.lift(x, conclude, |engine, step| engine.followed_by(step, term))?
-            }
+            Node::Omega(x) => self.lift(Rule::IterationBody, x, conclude, |engine, step| {
+                engine.followed_by(step, term)
+            })?,
             Node::Merge(gamma, x, y) => {
-                self.lift(x, conclude, |engine, step| {
+                self.lift(Rule::MergeLeft, x, conclude, |engine, step| {
                     Ok(Some(Step { target: engine.terms.merge(gamma, step.target, y), ..step }))
                 })?;
-                self.lift(y, conclude, |engine, step| {
+                self.lift(Rule::MergeRight, y, conclude, |engine, step| {
                     Ok(Some(Step { target: engine.terms.merge(gamma, x, step.target), ..step }))
                 })?;
                 self.synchronize(gamma, x, y, conclude)?;
             }
-            Node::LeftMerge(x, y) => self.lift(x, conclude, |engine, step| {
+            Node::LeftMerge(x, y) => self.lift(Rule::LeftMerge, x, conclude, |engine, step| {
                 let y = engine.successor(y)?;
                 Ok(Some(Step {
                     target: engine.terms.merge(Gamma::DEFAULT, step.target, y),
@@ -123,13 +150,13 @@ impl Engine {
             Node::CommunicationMerge(x, y) => self.synchronize(Gamma::DEFAULT, x, y, conclude)?,
             Node::Apply(id, x) => {
                 let operation = self.terms.operation(id).clone();
-                self.lift(x, conclude, |engine, step| {
+                self.lift(Rule::Operation(id), x, conclude, |engine, step| {
                     let image = operation.image(step.label, &mut engine.actions);
                     Ok(image
                         .map(|label| Step { label, target: engine.terms.apply(id, step.target) }))
                 })?;
             }
-            Node::Within(depth, x) => self.lift(x, conclude, |engine, step| {
+            Node::Within(depth, x) => self.lift(Rule::Bound, x, conclude, |engine, step| {
                 let left = depth.checked_sub(u32::from(!step.label.is_tau()));
                 Ok(left.map(|left| match step.target {
                     DONE => step,
@@ -140,12 +167,13 @@ impl Engine {
             })?,
             Node::At(system, state) => {
                 for Edge { label, target } in self.system_edges(system, state)? {
-                    conclude(label, self.terms.make(Node::At(system, target)), &[]);
+                    conclude(Rule::Given, label, self.terms.make(Node::At(system, target)), &[]);
                 }
             }
             Node::Inside(system, state) => {
                 for (label, target) in self.composed_edges(system, state)? {
                     conclude(
+                        Rule::Given,
                         label,
                         target.map_or(DONE, |target| self.terms.make(Node::Inside(system, target))),
                         &[],
@@ -159,14 +187,15 @@ impl Engine {
     /// The rules with one premise: each step of `source` gives at most one of the whole.
     fn lift(
         &mut self,
+        rule: Rule,
         source: Term,
         conclude: &mut Conclude,
-        mut rule: impl FnMut(&mut Engine, Step) -> Outcome<Option<Step>>,
+        mut lifted: impl FnMut(&mut Engine, Step) -> Outcome<Option<Step>>,
     ) -> Outcome<()> {
         for step in self.steps(source)? {
             self.budget.tick()?;
-            if let Some(Step { label, target }) = rule(self, step)? {
-                conclude(label, target, &[Premise { source, step }]);
+            if let Some(Step { label, target }) = lifted(self, step)? {
+                conclude(rule, label, target, &[Premise { source, step }]);
             }
         }
         Ok(())
@@ -195,6 +224,7 @@ impl Engine {
             self.budget.tick()?;
             let target = self.terms.merge(gamma, left[i].target, right[j].target);
             conclude(
+                Rule::Communication,
                 label,
                 target,
                 &[Premise { source: x, step: left[i] }, Premise { source: y, step: right[j] }],

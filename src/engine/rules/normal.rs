@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::budget::{Limit, deeper};
 use crate::engine::Engine;
 use crate::markup::grouped;
+use crate::print;
 use crate::process::{CallId, DONE, Node, Term, TermMap};
 use crate::store::Definition;
 use crate::syntax::{Diagnostic, Fault, Outcome};
@@ -161,7 +162,7 @@ impl Engine {
     fn cycle_error(&mut self, start: usize) -> Fault {
         let cycle: Vec<(Term, bool)> =
             self.statement.unfolding[start..].iter().map(|(&term, &flag)| (term, flag)).collect();
-        let shown = cycle.iter().take(12).map(|&(term, _)| self.exact_text(term, 60));
+        let shown = cycle.iter().take(12).map(|&(term, _)| print::exact(self, term, 60));
         let mut names: Vec<String> = shown.collect();
         names.extend((cycle.len() > 12).then(|| "…".to_string()));
         let (first, path) = (&names[0], names.join(" → "));
@@ -181,7 +182,8 @@ impl Engine {
     fn endless_error(&mut self, term: Term, call: CallId) -> Fault {
         let name = self.terms.call(call).key.name;
         let first: Vec<Term> = self.statement.unfolding.keys().take(3).copied().collect();
-        let path: Vec<String> = first.into_iter().map(|term| self.exact_text(term, 40)).collect();
+        let path: Vec<String> =
+            first.into_iter().map(|term| print::exact(self, term, 40)).collect();
         let error = Diagnostic::new(format!(
             "`{name}` keeps unfolding without a step: {} → …",
             path.join(" → ")

@@ -12,6 +12,7 @@ use crate::data::{Bindings, Kind, Value};
 use crate::engine::rules::drop_repeats;
 use crate::engine::{Engine, Env, Mode, Model};
 use crate::lts::{Edge, State};
+use crate::print;
 use crate::process::{Call, FxIndexSet, Term};
 use crate::syntax::{Block, BlockBody, Diagnostic, Expr, Items, Outcome, Span, Transition};
 
@@ -84,7 +85,7 @@ impl Engine {
         if let Some(state) = self.cache.normal_forms.get(term) {
             return Ok(state);
         }
-        let (mut parameters, name) = (Bindings::new(), self.exact_text(term, NAME_LIMIT));
+        let (mut parameters, name) = (Bindings::new(), print::exact(self, term, NAME_LIMIT));
         if !self.matching(call.key.scope, &mut parameters, |matcher| {
             matcher.all(&block.parameters, &call.arguments)
         }) {

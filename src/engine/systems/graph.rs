@@ -8,6 +8,7 @@ use super::NAME_LIMIT;
 use crate::budget::deeper;
 use crate::engine::{Engine, Model};
 use crate::lts::{Edge, Label, Lts, State};
+use crate::print;
 use crate::process::{DELTA, FxIndexSet, Gamma, Node, Term};
 use crate::syntax::{Fault, Outcome};
 
@@ -98,8 +99,9 @@ impl Engine {
                 unreachable!("a recursive call is caught where it was first unfolded")
             }
         };
-        let name = format!("graph({})", self.exact_text(term, NAME_LIMIT));
-        let describe = Box::new(|_: &mut Engine, state: State| state.0.to_string());
+        let name = format!("graph({})", print::exact(self, term, NAME_LIMIT));
+        let describe =
+            Box::new(|_: &mut Engine, state: State| print::Content::Text(state.0.to_string()));
         Ok(self.add_system(
             name,
             Model::Graph(Rc::new(workshop.extract(&piece, Some)), describe),

@@ -18,9 +18,11 @@ use crate::engine::{Engine, Env, Mode};
 use crate::equivalence::{self, Relation};
 use crate::lts::{Edge, Label, Lts, State};
 use crate::net::Markings;
+use crate::print;
+use crate::print::Content;
 use crate::process::{Node, SystemId, Term};
 use crate::program::{Execution, Program};
-use crate::syntax::{Diagnostic, Expr, Name, Outcome, closest, quoted};
+use crate::syntax::{Diagnostic, Expr, Name, Outcome, closest};
 use blocks::BlockSystem;
 
 const MAX_NESTED_SYSTEMS: usize = 500;
@@ -34,7 +36,7 @@ pub struct System {
     pub is_automaton: bool,
 }
 
-pub type Describe = Box<dyn Fn(&mut Engine, State) -> String>;
+pub type Describe = Box<dyn Fn(&mut Engine, State) -> Content>;
 
 pub enum Model {
     Block(BlockSystem),
@@ -65,13 +67,6 @@ impl System {
             Model::Net(_) => false,
             Model::Program(execution, _) => execution.borrow().is_final(state),
             Model::Graph(lts, _) => lts.is_final(state),
-        }
-    }
-
-    pub fn short_name(&self) -> String {
-        match self.name.split_once('(') {
-            Some((head, _)) if self.name.len() > 40 => format!("{head}(…)"),
-            _ => self.name.clone(),
         }
     }
 
@@ -166,30 +161,12 @@ impl Engine {
     }
 
     fn not_composable(&mut self, id: SystemId, why: &str, state: State) -> Diagnostic {
-        let state = self.describe(id, state);
+        let state = print::state_in(self, id, state);
         Diagnostic::new(format!(
             "`{}` cannot be composed: {why}, `{state}`",
-            self.system(id).short_name()
+            print::system(self, id)
         ))
         .note("the operators need processes that take a step before they terminate, and none after")
-    }
-
-    pub fn describe(&mut self, id: SystemId, state: State) -> String {
-        match &self.system(id).clone().model {
-            Model::Block(block) => self.value_text(&block.value(state), 240),
-            Model::Net(markings) => markings.borrow().describe(state),
-            Model::Program(execution, _) => execution.borrow().describe(state),
-            Model::Graph(_, describe) => describe(self, state),
-        }
-    }
-
-    /// What `at` takes for this state.
-    pub fn address(&mut self, id: SystemId, state: State) -> String {
-        match &self.system(id).model {
-            Model::Block(block) => block.value(state).to_string(),
-            Model::Graph(..) => state.0.to_string(),
-            Model::Net(_) | Model::Program(..) => quoted(&self.describe(id, state)),
-        }
     }
 
     fn at(&mut self, start: Term, arguments: &[Expr], env: &mut Env) -> Outcome<Term> {
@@ -221,10 +198,10 @@ impl Engine {
             }
             (Model::Net(_) | Model::Program(..), _, Some(Kind::Text(text))) => {
                 let search = self.deepen([start], |engine, [space]| {
-                    let state = space
-                        .lts
-                        .states()
-                        .find(|&state| engine.name_at(space, state) == text.as_str());
+                    let state = space.lts.states().find(|&state| {
+                        let term = engine.term_at(space, state);
+                        print::state(engine, term) == text.as_str()
+                    });
                     Ok((state.is_some() || space.stop.is_none())
                         .then(|| state.map(|state| engine.term_at(space, state))))
                 });
@@ -234,9 +211,11 @@ impl Engine {
         };
         match found {
             Some(state) => Ok(self.terms.make(Node::At(id, state))),
-            None => Diagnostic::new(format!("`{}` has no state `{address}`", system.short_name()))
-                .at(span)
-                .fail(),
+            None => {
+                Diagnostic::new(format!("`{}` has no state `{address}`", print::system(self, id)))
+                    .at(span)
+                    .fail()
+            }
         }
     }
 
@@ -306,9 +285,10 @@ impl Engine {
         let smaller = self.reduced_if_large(start, relation)?;
         let space = self.whole(smaller)?;
         let reduced = equivalence::minimize(&space.lts, relation, &self.budget)?;
-        let name = format!("minimize({}, {})", self.exact_text(start, NAME_LIMIT), relation.name());
+        let name =
+            format!("minimize({}, {})", print::exact(self, start, NAME_LIMIT), relation.name());
         let describe = move |engine: &mut Engine, state: State| {
-            engine.name_at(&space, reduced.representative[state.index()])
+            Content::State(engine.term_at(&space, reduced.representative[state.index()]))
         };
         Ok(self.derived_system(start, name, reduced.lts, Box::new(describe)))
     }
@@ -316,16 +296,10 @@ impl Engine {
     fn determinize(&mut self, start: Term) -> Outcome<Term> {
         let space = self.whole(start)?;
         let (lts, subsets) = equivalence::determinize(&space.lts, &self.budget)?;
-        let name = format!("determinize({})", self.exact_text(start, NAME_LIMIT));
+        let name = format!("determinize({})", print::exact(self, start, NAME_LIMIT));
         let describe = move |engine: &mut Engine, state: State| {
-            let members = &subsets[state.index()];
-            let names: Vec<String> =
-                members.iter().take(8).map(|&member| engine.name_at(&space, member)).collect();
-            format!(
-                "{{{}{}}}",
-                names.join(", "),
-                if members.len() > names.len() { ", …" } else { "" }
-            )
+            let members = subsets[state.index()].iter();
+            Content::States(members.map(|&member| engine.term_at(&space, member)).collect())
         };
         Ok(self.derived_system(start, name, lts, Box::new(describe)))
     }

@@ -8,6 +8,7 @@ use crate::data::{Bindings, Value};
 use crate::engine::{Engine, Env, Mode, Model};
 use crate::lts::{Label, State};
 use crate::net::{Bag, Markings, Net, Pump, Transition};
+use crate::print;
 use crate::process::{FxIndexSet, Node, Operation, Term};
 use crate::syntax::{Diagnostic, Expr, Items, Outcome};
 
@@ -119,7 +120,7 @@ impl Engine {
             }
             _ => match self.net_at(term) {
                 Some(net) => Ok((*net).clone()),
-                None => Diagnostic::new(format!("`{}` is not a net", self.brief_text(term)))
+                None => Diagnostic::new(format!("`{}` is not a net", print::term(self, term)))
                     .note(
                         "a net is composed of nets, with `||`, `par`, `encap`, `hide` and `rename`",
                     )

@@ -48,8 +48,8 @@ pub fn tidy(text: String) -> String {
 pub fn parse(text: &str) -> Result<Document<'_>, FormatError> {
     check_nesting(text)?;
     let options = ParsingOptions { allow_dtd: true, ..ParsingOptions::default() };
-    stacker::grow(16 << 20, || Document::parse_with_options(text, options)).map_err(|error| {
-        match error {
+    crate::budget::on_new_stack(16 << 20, || Document::parse_with_options(text, options)).map_err(
+        |error| match error {
             _ if !text.trim_start().starts_with('<') => {
                 error_at(text, 0, "this is not XML, so it is no PNML file")
             }
@@ -60,8 +60,8 @@ pub fn parse(text: &str) -> Result<Document<'_>, FormatError> {
                 line: error.pos().row as usize,
                 message: format!("this is not well-formed XML: {error}"),
             },
-        }
-    })
+        },
+    )
 }
 
 fn check_nesting(text: &str) -> Result<(), FormatError> {

@@ -7,6 +7,7 @@ use crate::budget::{Budget, deeper};
 use crate::engine::{Engine, Env, Meaning};
 use crate::equivalence::Relation;
 use crate::lts::Label;
+use crate::print;
 use crate::process::{self, Gamma, Node, Operation, OperationId};
 use crate::store::{Definition, Rules};
 use crate::syntax::{Diagnostic, Expr, Name, Operator, Outcome};
@@ -61,7 +62,7 @@ impl<'a> World<'a> {
             Operation::Hide(_) => Op::Hide(id.0),
             Operation::Rename(_) => Op::Rename(id.0),
         };
-        self.texts.entry(op).or_insert_with(|| self.engine.operation_text(id));
+        self.texts.entry(op).or_insert_with(|| print::operation(self.engine, id));
         op
     }
 
@@ -102,7 +103,7 @@ impl<'a> World<'a> {
             Node::Call(_) | Node::At(..) | Node::Inside(..) | Node::Within(..) => {
                 self.texts
                     .entry(Op::Call(term.0))
-                    .or_insert_with(|| self.engine.exact_text(term, 2_000));
+                    .or_insert_with(|| print::exact(self.engine, term, 2_000));
                 (Op::Call(term.0), Vec::new())
             }
         };
@@ -277,7 +278,7 @@ impl Signature for World<'_> {
 
     fn text(&self, op: Op) -> String {
         if let Op::Action(label) = op {
-            self.engine.action(label)
+            print::action(self.engine, label)
         } else {
             self.texts.get(&op).cloned().unwrap_or_default()
         }

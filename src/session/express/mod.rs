@@ -9,6 +9,7 @@ use super::{Deed, Reply, Session, deed};
 use crate::data::{Kind, Value};
 use crate::equivalence::{self, Relation};
 use crate::lts::{Label, Lts, State};
+use crate::print;
 use crate::syntax::{Diagnostic, Expr, Name, Outcome, Parser};
 
 const MAX_TRANSITIONS: usize = 1_000_000;
@@ -23,8 +24,12 @@ pub fn linearize(parser: &mut Parser) -> Outcome<Deed> {
         let name = |state: State| format!("{stem}{}", live.partition_point(|&other| other < state));
         let equation = |&state: &State| {
             let summands = lts.edges(state).iter().map(|edge| match lts.is_final(edge.target) {
-                true => session.engine.action(edge.label),
-                false => format!("{} . {}", session.engine.action(edge.label), name(edge.target)),
+                true => print::action(&session.engine, edge.label),
+                false => format!(
+                    "{} . {}",
+                    print::action(&session.engine, edge.label),
+                    name(edge.target)
+                ),
             });
             format!("{} = {}\n", name(state), choice(summands.collect(), " + "))
         };
@@ -39,7 +44,7 @@ pub fn express(parser: &mut Parser) -> Outcome<Deed> {
         let lts = session.regular_system(&process)?;
         let lts = equivalence::minimize(&lts, Relation::Strong, &session.engine.budget)?.lts;
         let (name, mut text) = (session.fresh("Expression"), session.declarations_for(&lts));
-        match loops::expression(&lts, &|label: Label| session.engine.action(label)) {
+        match loops::expression(&lts, &|label: Label| print::action(&session.engine, label)) {
             Some(expression) => text += &format!("{name} = {expression}"),
             None => text += &session.with_memory(&name, &lts),
         }
@@ -101,7 +106,7 @@ impl Session {
         let visible = lts.labels().into_iter().filter(|label| !label.is_tau());
         let mut pending: Vec<Value> = visible
             .map(|label| self.engine.actions.read(label))
-            .filter(|action| self.engine.can_spell(action))
+            .filter(|action| print::can_spell(&self.engine, action))
             .collect();
         while let Some(value) = pending.pop() {
             match value.kind() {
@@ -141,7 +146,7 @@ impl Session {
             ["put", "take", "give", "get", "moved", "memory"].map(|wish| self.fresh(wish));
         let moves = |state: State| {
             let steps = lts.edges(state).iter().map(|edge| {
-                format!("{} . {put}({})", self.engine.action(edge.label), edge.target.0)
+                format!("{} . {put}({})", print::action(&self.engine, edge.label), edge.target.0)
             });
             choice(steps.collect(), " + ")
         };

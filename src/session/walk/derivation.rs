@@ -2,6 +2,7 @@
 
 use crate::engine::{Engine, Premise};
 use crate::markup::{Line, Style};
+use crate::print;
 use crate::process::{DONE, Node, Operation, Step, Term};
 use crate::syntax::Outcome;
 
@@ -14,19 +15,21 @@ pub fn draw(engine: &mut Engine, source: Term, step: Step, lines: &mut Vec<Line>
         pending.pop().filter(|_| lines.len() < MAX_LINES)
     {
         let (unfolded, named) =
-            (engine.unfolded_text(conclusion.source), engine.brief_text(conclusion.source));
+            (print::unfolded(engine, conclusion.source), print::term(engine, conclusion.source));
         let is_call = !is_unfolded
             && named != unfolded
             && !matches!(engine.terms.node(conclusion.source), Node::Act(_));
         let premises = if is_call {
             vec![conclusion]
         } else {
-            engine.premises(conclusion.source, conclusion.step)?
+            engine
+                .inference(conclusion.source, conclusion.step)?
+                .map_or(Vec::new(), |it| it.premises)
         };
         let rule =
             if is_call { "its equation".to_string() } else { rule(engine, conclusion, &premises) };
         let [source, target] =
-            [if is_call { named } else { unfolded }, engine.brief_text(conclusion.step.target)]
+            [if is_call { named } else { unfolded }, print::term(engine, conclusion.step.target)]
                 .map(|text| Style::State.of(text));
         lines.push(text![
             Style::Dim.of(branch),
@@ -52,7 +55,7 @@ pub fn draw(engine: &mut Engine, source: Term, step: Step, lines: &mut Vec<Line>
 }
 
 fn rule(engine: &mut Engine, conclusion: Premise, premises: &[Premise]) -> String {
-    let action = |premise: &Premise| engine.action(premise.step.label);
+    let action = |premise: &Premise| print::action(engine, premise.step.label);
     let text = match (engine.terms.node(conclusion.source), premises) {
         (_, [left, right]) => {
             return format!(

@@ -9,6 +9,7 @@ use crate::data::Value;
 use crate::engine::{Env, Meaning};
 use crate::lts::Label;
 use crate::markup::{Style, counted, grouped};
+use crate::print;
 use crate::process::{Step, Term};
 use crate::syntax::{Diagnostic, Expr, ExprKind, Name, Outcome, Parser, Source, Span, TokenKind};
 
@@ -232,7 +233,8 @@ impl Session {
                 reply
             });
         }
-        let text = self.engine.value_text(
+        let text = print::value(
+            &mut self.engine,
             &value,
             if self.is_interactive { self.settings.max_lines * 100 } else { MAX_TEXT_BYTES },
         );
@@ -327,7 +329,7 @@ impl Session {
         if uses.is_empty() {
             return Ok(None);
         }
-        let spelled = self.engine.exact_text(state, MAX_TEXT_BYTES);
+        let spelled = print::exact(&mut self.engine, state, MAX_TEXT_BYTES);
         if spelled.len() > MAX_TEXT_BYTES {
             return Diagnostic::new("this state is too large to be written down")
                 .at(&uses[0].span)
@@ -358,8 +360,12 @@ impl Session {
                 .enumerate()
                 .filter(|(_, step)| wanted.covers(step.label, &mut self.engine.actions)),
         );
-        if fitting.iter().any(|(_, step)| self.engine.action(step.label) == action.to_string()) {
-            fitting.retain(|(_, step)| self.engine.action(step.label) == action.to_string());
+        if fitting
+            .iter()
+            .any(|(_, step)| print::action(&self.engine, step.label) == action.to_string())
+        {
+            fitting
+                .retain(|(_, step)| print::action(&self.engine, step.label) == action.to_string());
         }
         let mut error = match fitting.as_slice() {
             [only] => return Ok(*only),
@@ -378,7 +384,7 @@ impl Session {
                 "{}  {} {}",
                 index + 1,
                 self.engine.arrow(step.label),
-                self.engine.name(step.target)
+                print::state(&mut self.engine, step.target)
             ));
         }
         error.at(&action.span).fail()
@@ -389,6 +395,6 @@ impl Session {
             .resume_walk()
             .and_then(|walk| self.engine.steps(walk.current()))
             .unwrap_or_default();
-        steps.iter().take(1000).map(|step| self.engine.action(step.label)).collect()
+        steps.iter().take(1000).map(|step| print::action(&self.engine, step.label)).collect()
     }
 }

@@ -6,6 +6,7 @@ use crate::engine::Engine;
 use crate::equivalence::list;
 use crate::lts::Label;
 use crate::markup::{Line, Style};
+use crate::print;
 use crate::process::{FxIndexSet, Gamma, Node, Operation, Term};
 use crate::store::Rules;
 use crate::syntax::{Name, Outcome};
@@ -36,7 +37,7 @@ pub fn explain(engine: &mut Engine, state: Term, wanted: &ActionSet) -> Outcome<
     }) {
         Some(path) if path.len() <= 12 => lines.push(text![
             "It can happen after ",
-            Style::Action.of(engine.trace_text(path.iter().map(|edge| edge.label))),
+            Style::Action.of(print::trace(engine, path.iter().map(|edge| edge.label))),
             "."
         ]),
         None if lts.is_complete() => lines.push(text!["It cannot happen later either."]),
@@ -55,7 +56,7 @@ pub fn waiting(engine: &mut Engine, state: Term) -> Outcome<Vec<Line>> {
         if !offers.is_empty() {
             lines.push(text![
                 "  ",
-                Style::State.of(engine.name(component)),
+                Style::State.of(print::state(engine, component)),
                 " waits to do ",
                 actions(engine, &offers, "or")
             ]);
@@ -71,7 +72,7 @@ fn labels(engine: &mut Engine, state: Term) -> Outcome<Vec<Label>> {
 }
 
 fn actions(engine: &Engine, labels: &[Label], conjunction: &str) -> Line {
-    list(labels.len(), conjunction, |index| Style::Action.of(engine.action(labels[index])))
+    list(labels.len(), conjunction, |index| Style::Action.of(print::action(engine, labels[index])))
 }
 
 /// The parts of a network that are no networks, and the functions under which they run.
@@ -104,8 +105,12 @@ fn reasons(engine: &mut Engine, state: Term, wanted: &ActionSet) -> Outcome<Vec<
             let Some(label) = offered else { return deeper(|| reasons(engine, inner, wanted)) };
             let operation = engine.terms.operation(id).clone();
             let (action, place) = (
-                Style::Action.of(engine.action(label)),
-                Style::Code.of(format!("{}({}, …)", operation.word(), engine.operation_text(id))),
+                Style::Action.of(print::action(engine, label)),
+                Style::Code.of(format!(
+                    "{}({}, …)",
+                    operation.word(),
+                    print::operation(engine, id)
+                )),
             );
             return Ok(match (&*operation, operation.image(label, &mut engine.actions)) {
                 (Operation::Encap(_), _) | (_, None) => {
@@ -118,7 +123,7 @@ fn reasons(engine: &mut Engine, state: Term, wanted: &ActionSet) -> Outcome<Vec<
                     " happens, but ",
                     place,
                     " turns it into ",
-                    Style::Action.of(engine.action(image)),
+                    Style::Action.of(print::action(engine, image)),
                     "."
                 ]],
             });
@@ -172,7 +177,7 @@ fn about_partners(engine: &mut Engine, network: Term, label: Label) -> Outcome<O
     {
         if let Some(result) = engine.communicate(gamma, label, other)? {
             let [other, result] =
-                [other, result].map(|label| Style::Action.of(engine.action(label)));
+                [other, result].map(|label| Style::Action.of(print::action(engine, label)));
             return Ok(Some(text![
                 "It can only happen together with ",
                 other,
@@ -194,7 +199,7 @@ fn about_partners(engine: &mut Engine, network: Term, label: Label) -> Outcome<O
             );
             text![
                 "The data differ: its partner ",
-                Style::State.of(engine.name(component)),
+                Style::State.of(print::state(engine, component)),
                 " offers ",
                 actions(engine, &theirs, "or"),
                 "."
@@ -244,7 +249,7 @@ fn about_communication(
                     offers.iter().filter(|offer| offer.0 == component).map(|offer| offer.1),
                 );
                 text![
-                    Style::State.of(engine.name(component)),
+                    Style::State.of(print::state(engine, component)),
                     " offers ",
                     actions(engine, &own, "or"),
                     "."

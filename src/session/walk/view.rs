@@ -6,6 +6,7 @@ use super::Walk;
 use crate::budget::deeper;
 use crate::engine::{Engine, Model, Premise};
 use crate::markup::{Line, Style, counted};
+use crate::print;
 use crate::process::{Node, Step, Term};
 use crate::session::{Activity, Reply, Session};
 use crate::syntax::Outcome;
@@ -27,13 +28,13 @@ impl Session {
     /// The state before the last `count` steps, and each of them. A long stretch loses its middle.
     pub(super) fn walked(&mut self, walk: &Walk, count: usize) -> Vec<Line> {
         let (first, half) = (walk.moves.len() - count, self.settings.max_lines / 3);
-        let mut lines = vec![Style::State.of(self.engine.name(walk.states[first]))];
+        let mut lines = vec![Style::State.of(print::state(&mut self.engine, walk.states[first]))];
         for (index, step) in walk.steps()[first..].iter().enumerate() {
             if index < half || index + half >= count {
                 lines.push(text![
                     self.engine.arrow(step.label),
                     " ",
-                    Style::State.of(self.engine.name(step.target))
+                    Style::State.of(print::state(&mut self.engine, step.target))
                 ]);
             } else if index == half {
                 lines.push(Style::Dim.of(format!(
@@ -46,19 +47,21 @@ impl Session {
     }
 
     pub(super) fn trace_of(&self, walk: &Walk) -> Vec<String> {
-        walk.moves.iter().map(|&(_, label)| self.engine.action(label)).collect()
+        walk.moves.iter().map(|&(_, label)| print::action(&self.engine, label)).collect()
     }
 
     /// The state, and a line for each of its steps.
     pub(super) fn options(&mut self, state: Term, are_numbered: bool) -> Outcome<Reply> {
         let (steps, most) = (self.engine.steps(state)?, self.settings.max_lines * 2 / 3);
-        let (name, is_final) = (self.engine.name(state), self.engine.is_final(state));
+        let (name, is_final) = (print::state(&mut self.engine, state), self.engine.is_final(state));
         let (mut lines, mut listed) = (vec![Style::State.of(name.as_str())], Vec::new());
         for (index, &step) in steps.iter().enumerate().take(most) {
             let number =
                 if are_numbered { Style::Code.of(format!("{:>3}", index + 1)) } else { text![] };
-            let (target, movers) =
-                (self.engine.name(step.target), movers(&mut self.engine, state, step)?);
+            let (target, movers) = (
+                print::state(&mut self.engine, step.target),
+                movers(&mut self.engine, state, step)?,
+            );
             let aside = if movers.is_empty() {
                 String::new()
             } else {
@@ -72,7 +75,7 @@ impl Session {
                 Style::State.of(target.as_str()),
                 Style::Dim.of(aside)
             ]);
-            listed.push(json!({"action": self.engine.action(step.label), "target": target, "moved": movers}));
+            listed.push(json!({"action": print::action(&self.engine, step.label), "target": target, "moved": movers}));
         }
         lines.extend(
             (steps.len() > most).then(|| self.more(steps.len() - most, steps.len() * 3 / 2)),
@@ -101,7 +104,7 @@ impl Session {
             markings.borrow().concurrent(at, MAX_CONCURRENT_GROUPS, &self.engine.budget)?;
         let line = |group: Vec<crate::lts::Label>| {
             let actions = crate::equivalence::list(group.len(), "and", |index| {
-                Style::Action.of(self.engine.action(group[index]))
+                Style::Action.of(print::action(&self.engine, group[index]))
             });
             text![actions, " can fire at the same time."]
         };
@@ -115,7 +118,8 @@ fn movers(engine: &mut Engine, state: Term, step: Step) -> Outcome<Vec<String>> 
     collect_movers(engine, Premise { source: state, step }, &mut found, &mut is_network)?;
     let is_plain = !is_network && found.iter().all(|mover| mover.step.label == step.label);
     let shown = found.iter().filter(|_| !is_plain).map(|mover| {
-        let (name, action) = (engine.name(mover.source), engine.action(mover.step.label));
+        let (name, action) =
+            (print::state(engine, mover.source), print::action(engine, mover.step.label));
         match name.chars().count() {
             _ if !is_network => format!("hidden {action}"),
             ..=40 if found.len() == 1 && mover.step.label == step.label => format!("by {name}"),
@@ -137,7 +141,8 @@ fn collect_movers(
     match engine.terms.node(mover.source) {
         node @ (Node::Merge(..) | Node::Apply(..)) => {
             *is_network |= matches!(node, Node::Merge(..));
-            let premises = engine.premises(mover.source, mover.step)?;
+            let premises =
+                engine.inference(mover.source, mover.step)?.map_or(Vec::new(), |it| it.premises);
             premises.into_iter().try_for_each(|premise| {
                 deeper(|| collect_movers(engine, premise, found, is_network))
             })

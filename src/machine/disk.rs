@@ -1,24 +1,8 @@
 //! Writing a file so that a failure leaves the old one whole.
 
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io;
 use std::path::Path;
-
-/// In lower case; empty if there is none.
-pub fn extension(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
-}
-
-/// Why a file could not be read or written, without the system's error number.
-pub fn reason(error: &io::Error) -> String {
-    match error.kind() {
-        io::ErrorKind::NotFound => "there is no such file or folder".to_string(),
-        io::ErrorKind::IsADirectory => "it is a folder".to_string(),
-        io::ErrorKind::StorageFull => "the disk is full".to_string(),
-        io::ErrorKind::Other => error.to_string(),
-        kind => kind.to_string(),
-    }
-}
 
 /// Writes beside the file, and takes its place only when all is written.
 pub fn write_atomically<E: From<io::Error>>(
@@ -45,8 +29,4 @@ pub fn write_atomically<E: From<io::Error>>(
     }
     draft.persist(&path).map_err(|failure| failure.error)?;
     Ok(())
-}
-
-pub fn write_text(path: &Path, text: &str) -> io::Result<()> {
-    write_atomically(path, |file| file.write_all(text.as_bytes()))
 }

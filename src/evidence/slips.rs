@@ -2,11 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::Engine;
 use crate::budget::deeper;
 use crate::data::ActionSet;
+use crate::engine::Engine;
 use crate::lts::Label;
 use crate::markup::{Line, Style};
+use crate::print;
 use crate::process::{FxIndexSet, Gamma, Node, Operation, Term};
 use crate::syntax::{Name, Outcome};
 
@@ -177,7 +178,8 @@ impl Engine {
             let reason = match (alphabet.near_misses.get(&name), wanted.first()) {
                 (Some(&pair), _) => {
                     told.insert(self.actions.name(pair[1]));
-                    let [own, other] = pair.map(|label| Style::Action.of(self.action(label)));
+                    let [own, other] =
+                        pair.map(|label| Style::Action.of(print::action(self, label)));
                     text!["its data never agree with its partner's, as in ", own, " and ", other]
                 }
                 (_, Some(partner)) => {

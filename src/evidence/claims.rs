@@ -1,12 +1,12 @@
 //! Why a claim has the verdict that it has.
 
-use super::{Engine, Env, Meaning, SpaceNames};
+use super::SpaceNames;
 use crate::budget::{Limit, deeper};
-use crate::engine::claims::goal_of;
-use crate::engine::eval::builtins::Builtin;
+use crate::engine::{Builtin, Engine, Env, Meaning, goal_of};
 use crate::equivalence::{self, Explanation, Property, Relation};
 use crate::lts::Label;
 use crate::markup::{Line, Style, counted};
+use crate::print;
 use crate::process::{Call, Step, Term};
 use crate::syntax::{Expr, ExprKind, Operator, Outcome, level};
 
@@ -154,7 +154,8 @@ impl Engine {
             (ExprKind::Chain(_, rest), Ok(_)) if rest[0].0.level() == level::COMPARISON => {
                 let mut lines = Vec::new();
                 for operand in claim.children() {
-                    let value = self.eval(operand, env).map(|value| self.value_text(&value, 240));
+                    let value =
+                        self.eval(operand, env).map(|value| print::value(self, &value, 240));
                     let computed = value.ok().filter(|value| *value != operand.to_string());
                     lines.extend(computed.map(|value| {
                         text![
@@ -263,9 +264,9 @@ impl Engine {
             let after = if pump.prefix.is_empty() {
                 text![]
             } else {
-                text!["after ", Style::Action.of(self.trace_text(pump.prefix)), ", "]
+                text!["after ", Style::Action.of(print::trace(self, pump.prefix)), ", "]
             };
-            let cycle = Style::Action.of(self.trace_text(pump.cycle));
+            let cycle = Style::Action.of(print::trace(self, pump.cycle));
             text![
                 "The net is unbounded: ",
                 after,
@@ -291,7 +292,7 @@ impl Engine {
         let when = if done == 0 {
             text!["At the start"]
         } else {
-            text!["After ", Style::Action.of(self.trace_text(trace[..done].iter().copied()))]
+            text!["After ", Style::Action.of(print::trace(self, trace[..done].iter().copied()))]
         };
         let mut possible = crate::process::FxIndexSet::default();
         for &state in &states {
@@ -300,9 +301,10 @@ impl Engine {
             );
         }
         let lack = trace.get(done).map_or(text!["it cannot terminate"], |&next| {
-            text![Style::Action.of(self.action(next)), " cannot happen"]
+            text![Style::Action.of(print::action(self, next)), " cannot happen"]
         });
-        let shown = possible.iter().take(12).map(|&label| Style::Action.of(self.action(label)));
+        let shown =
+            possible.iter().take(12).map(|&label| Style::Action.of(print::action(self, label)));
         let instead = match possible.len() {
             0 => text!["no visible action can"],
             count => {
@@ -314,14 +316,14 @@ impl Engine {
 
     /// The state, then a line for each step.
     pub fn path_lines(&mut self, start: Term, steps: &[Step]) -> Vec<Line> {
-        let mut lines = vec![text!["  ", Style::State.of(self.name(start))]];
+        let mut lines = vec![text!["  ", Style::State.of(print::state(self, start))]];
         for (index, step) in steps.iter().enumerate() {
             if index < PATH_ENDS || index + PATH_ENDS >= steps.len() {
                 lines.push(text![
                     "  ",
                     self.arrow(step.label),
                     " ",
-                    Style::State.of(self.name(step.target))
+                    Style::State.of(print::state(self, step.target))
                 ]);
             } else if index == PATH_ENDS {
                 lines.push(
@@ -335,7 +337,7 @@ impl Engine {
 
     /// `--a-->`
     pub fn arrow(&self, label: Label) -> Line {
-        text!["--", Style::Action.of(self.action(label)), "-->"]
+        text!["--", Style::Action.of(print::action(self, label)), "-->"]
     }
 }
 

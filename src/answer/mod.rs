@@ -1,0 +1,90 @@
+//! What a statement gives, as data. Words, JSON, pictures and buttons are views of it.
+
+pub mod algebra;
+pub mod claims;
+pub mod files;
+pub mod formulas;
+pub mod help;
+pub mod paths;
+pub mod pictures;
+pub mod requirements;
+
+use serde::Serialize;
+
+use crate::budget::Limit;
+use crate::process::Term;
+
+/// In JSON, each has a `type` of its own.
+#[derive(Debug, Clone, Serialize)]
+#[serde(untagged)]
+pub enum Answer {
+    Algebra(Box<algebra::AlgebraAnswer>),
+    Claim(Box<claims::ClaimAnswer>),
+    File(Box<files::FileAnswer>),
+    Formula(Box<formulas::FormulaAnswer>),
+    Help(Box<help::HelpAnswer>),
+    Drawing(Box<pictures::DrawingAnswer>),
+    Requirement(Box<requirements::RequirementAnswer>),
+}
+
+impl Answer {
+    pub fn verdict(&self) -> Option<Verdict> {
+        match self {
+            Answer::Algebra(answer) => answer.verdict(),
+            Answer::Claim(answer) => answer.verdict(),
+            Answer::File(answer) => answer.verdict(),
+            Answer::Formula(answer) => answer.verdict(),
+            Answer::Help(answer) => answer.verdict(),
+            Answer::Drawing(answer) => answer.verdict(),
+            Answer::Requirement(answer) => answer.verdict(),
+        }
+    }
+}
+
+macro_rules! answers_from {
+    ($($variant:ident: $family:ty),+ $(,)?) => {$(
+        impl From<$family> for Answer {
+            fn from(answer: $family) -> Answer {
+                Answer::$variant(Box::new(answer))
+            }
+        }
+    )+};
+}
+
+answers_from! {
+    Algebra: algebra::AlgebraAnswer,
+    Claim: claims::ClaimAnswer,
+    File: files::FileAnswer,
+    Formula: formulas::FormulaAnswer,
+    Help: help::HelpAnswer,
+    Drawing: pictures::DrawingAnswer,
+    Requirement: requirements::RequirementAnswer,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Verdict {
+    True,
+    False,
+    Unknown,
+}
+
+impl Verdict {
+    pub fn of(answer: Result<bool, Limit>) -> Verdict {
+        match answer {
+            Ok(true) => Verdict::True,
+            Ok(false) => Verdict::False,
+            Err(_) => Verdict::Unknown,
+        }
+    }
+}
+
+/// A state under the name that the user knows it by. In JSON it is that name.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[serde(transparent)]
+pub struct NamedState {
+    pub name: String,
+    /// Lets a picture find the state; valid until the definitions change.
+    #[serde(skip)]
+    pub term: Term,
+}

@@ -1,0 +1,1 @@
+//! Relations, their evidence and their games.

@@ -1,0 +1,1 @@
+//! Hints work when they are followed.

@@ -1,0 +1,1 @@
+//! The store is a function of its definitions.

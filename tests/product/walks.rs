@@ -1,0 +1,1 @@
+//! Walks, paths and derivations.
