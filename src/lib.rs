@@ -3,6 +3,7 @@
 #[macro_use]
 mod markup;
 
+mod advice;
 mod algebra;
 mod answer;
 mod budget;
@@ -35,10 +36,13 @@ mod render;
 mod repl;
 mod session;
 mod store;
+mod symbolic;
 mod syntax;
 #[cfg(not(target_family = "wasm"))]
 mod terminal;
 mod threads;
+#[doc(hidden)]
+pub mod workbench;
 
 #[cfg(not(target_family = "wasm"))]
 pub use cli::main;

@@ -4,10 +4,12 @@ pub mod algebra;
 pub mod claims;
 pub mod files;
 pub mod formulas;
+pub mod games;
 pub mod help;
 pub mod paths;
 pub mod pictures;
 pub mod requirements;
+pub mod unbounded;
 
 use serde::Serialize;
 
@@ -21,7 +23,7 @@ pub enum Answer {
     Algebra(Box<algebra::AlgebraAnswer>),
     Claim(Box<claims::ClaimAnswer>),
     File(Box<files::FileAnswer>),
-    Formula(Box<formulas::FormulaAnswer>),
+    Game(Box<games::GameAnswer>),
     Help(Box<help::HelpAnswer>),
     Drawing(Box<pictures::DrawingAnswer>),
     Requirement(Box<requirements::RequirementAnswer>),
@@ -33,7 +35,7 @@ impl Answer {
             Answer::Algebra(answer) => answer.verdict(),
             Answer::Claim(answer) => answer.verdict(),
             Answer::File(answer) => answer.verdict(),
-            Answer::Formula(answer) => answer.verdict(),
+            Answer::Game(answer) => answer.verdict(),
             Answer::Help(answer) => answer.verdict(),
             Answer::Drawing(answer) => answer.verdict(),
             Answer::Requirement(answer) => answer.verdict(),
@@ -55,7 +57,7 @@ answers_from! {
     Algebra: algebra::AlgebraAnswer,
     Claim: claims::ClaimAnswer,
     File: files::FileAnswer,
-    Formula: formulas::FormulaAnswer,
+    Game: games::GameAnswer,
     Help: help::HelpAnswer,
     Drawing: pictures::DrawingAnswer,
     Requirement: requirements::RequirementAnswer,

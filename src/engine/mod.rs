@@ -3,7 +3,7 @@
 //! All that the engine holds besides the store is a cache. It is dropped when a definition that it
 //! rests on changes, and terms from before then mean nothing; labels stay valid.
 
-mod claims;
+pub mod claims;
 mod eval;
 pub mod explore;
 mod rules;

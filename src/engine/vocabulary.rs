@@ -2,13 +2,13 @@
 
 use std::rc::Rc;
 
-use super::eval::names::port_parts;
 use super::{Engine, Model};
 use crate::data::Actions;
 use crate::lts::State;
 use crate::print::{Content, Vocabulary};
 use crate::process::{Node, OperationId, SystemId, Term, Terms};
 use crate::store::Store;
+use crate::store::port_parts;
 use crate::syntax::{Name, quoted};
 
 impl Vocabulary for Engine {

@@ -4,10 +4,12 @@ pub mod algebra;
 pub mod claims;
 pub mod files;
 pub mod formulas;
+pub mod games;
 pub mod help;
 pub mod paths;
 pub mod pictures;
 pub mod requirements;
+pub mod unbounded;
 
 use serde_json::{Map, Value};
 
@@ -61,7 +63,7 @@ impl Answer {
             Answer::Algebra(answer) => &**answer,
             Answer::Claim(answer) => &**answer,
             Answer::File(answer) => &**answer,
-            Answer::Formula(answer) => &**answer,
+            Answer::Game(answer) => &**answer,
             Answer::Help(answer) => &**answer,
             Answer::Drawing(answer) => &**answer,
             Answer::Requirement(answer) => &**answer,

@@ -7,7 +7,7 @@ use super::{Deed, Reply, Session, Status, commands, deed};
 use crate::budget::Limit;
 use crate::engine::Env;
 use crate::equivalence::Relation;
-use crate::evidence::Finding;
+use crate::evidence::claims::Finding;
 use crate::lts::Label;
 use crate::markup::{Line, Style};
 use crate::print;

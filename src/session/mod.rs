@@ -14,6 +14,7 @@ mod play;
 mod relations;
 mod reply;
 mod requirements;
+pub(crate) mod scene;
 mod settings;
 mod suggestions;
 mod traces;

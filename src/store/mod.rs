@@ -2,6 +2,7 @@
 
 mod clauses;
 mod listing;
+mod ports;
 mod rules;
 
 use std::rc::Rc;
@@ -10,6 +11,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 pub use clauses::Clauses;
+pub use ports::port_parts;
 pub use rules::Rules;
 
 use crate::syntax::{

@@ -1,7 +1,9 @@
 //! Verdicts. They never depend on whether evidence is wanted.
 
 pub mod formulas;
+pub mod nets;
 pub mod traces;
+pub mod unbounded;
 
 use rustc_hash::FxHashMap;
 

@@ -1,14 +1,16 @@
-//! What a name means, and what to say when it means nothing.
+//! What a name means.
 
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
 use super::builtins::{BUILTINS, Builtin};
+use crate::advice::{self, Surroundings};
 use crate::data::{Kind, Value};
 use crate::engine::{Engine, Env};
+use crate::store::port_parts;
 use crate::store::{Definition, Key, Scope};
-use crate::syntax::{Diagnostic, Expr, Fault, Name, Outcome, Ports, Span, closest, is_name};
+use crate::syntax::{Diagnostic, Expr, Fault, Name, Outcome, Ports, Span, is_name};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Meaning {
@@ -20,12 +22,6 @@ pub enum Meaning {
     Process(Key),
     Builtin(Builtin),
     Unknown,
-}
-
-/// `('s', "1")` for `s_1`.
-pub fn port_parts(name: Name) -> Option<(char, &'static str)> {
-    let (kind, port) = name.as_str().split_once('_')?;
-    matches!(kind, "s" | "r" | "c").then(|| (char::from(kind.as_bytes()[0]), port))
 }
 
 impl Engine {
@@ -102,34 +98,15 @@ impl Engine {
     }
 
     pub fn unknown_name(&self, name: Name, span: &Span, env: &Env) -> Diagnostic {
-        let mut error = Diagnostic::new(format!("unknown name `{name}`")).at(span);
-        error.missing_name = true;
-        let known = self.store.visible().map(|(key, _)| key.name.as_str());
-        let bound = env.bindings.iter().map(|(name, _)| name.as_str());
-        let is_call = span.text().len() > name.as_str().len();
-        let builtins =
-            BUILTINS.iter().map(|row| row.name).filter(|_| is_call).chain(["tau", "delta"]);
-        if let Some((_, port)) = port_parts(name).filter(|(_, port)| !port.is_empty()) {
-            return error.help(format!(
-                "declare `s_{port}`, `r_{port}` and `c_{port}` with `ports {port}`"
-            ));
-        }
-        if matches!(name.as_str(), "nil" | "Nil" | "NIL" | "STOP" | "Stop") {
-            error = error.help("the process that does nothing is `delta`");
-        }
-        if let Some(other) = closest(name.as_str(), known.chain(bound).chain(builtins)) {
-            return error.help(format!("did you mean `{other}`?"));
-        }
-        let before = span.source.text[..span.range().start].trim_end();
-        let is_data = before.ends_with("..") || before.ends_with(" in") || env.in_data;
-        error.help(match (name.as_str().starts_with(char::is_uppercase), is_data) {
-            (true, false) => format!("define it with `{name} = …`, or a constant with `let {name} = …`"),
-            (true, true) => format!("define it with `let {name} = …` or `data {name} = {{…}}`"),
-            (false, true) => {
-                format!("declare it with `data {name}` or `let {name} = …`, or bind it: `sum {name} in D: …`")
-            }
-            (false, false) => format!("declare it with `act {name}`, or with `data {name}` if it is a value"),
-        })
+        let bound = Vec::from_iter(env.bindings.iter().map(|(name, _)| *name));
+        let builtins = Vec::from_iter(BUILTINS.iter().map(|row| row.name));
+        let around = Surroundings {
+            store: &self.store,
+            bound: &bound,
+            builtins: &builtins,
+            in_data: env.in_data,
+        };
+        advice::unknown_name(name, span, &around)
     }
 
     /// The definitions that these mention, directly or not, and themselves.

@@ -5,11 +5,11 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::data::{Kind, Value};
-use crate::engine::eval::names::port_parts;
 use crate::engine::{Engine, Env, Meaning};
 use crate::lts::Label;
 use crate::process::Gamma;
 use crate::store::Rules;
+use crate::store::port_parts;
 use crate::syntax::{Diagnostic, Expr, ExprKind, Name, Outcome, Rule, closest, is_name};
 
 /// With more pairs than this, partners are looked up instead of tried.

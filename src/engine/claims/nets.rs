@@ -1,0 +1,1 @@
+//! The verdicts on properties of nets.

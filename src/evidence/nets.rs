@@ -1,0 +1,1 @@
+//! Why a net is bounded, safe or live, or is not.

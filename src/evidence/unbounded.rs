@@ -1,0 +1,1 @@
+//! Why infinite systems are related.

@@ -1,0 +1,1 @@
+//! Relations between infinite systems, in words.

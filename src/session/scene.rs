@@ -1,0 +1,1 @@
+//! What the workbench draws of the session.

@@ -1,0 +1,1 @@
+//! Reasoning about infinitely many states at once.
