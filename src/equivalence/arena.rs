@@ -6,9 +6,13 @@ use fixedbitset::FixedBitSet;
 
 use super::refine::{self, Bisimulation, Partition};
 use crate::budget::{Budget, Limit};
-use crate::lts::{Edge, Label, Lts, Side, State};
+pub use crate::lts::Pair;
+use crate::lts::{Edge, Label, Lazy, Lts, Side, Silent, State, Subsets};
 
-pub type Pair = (State, State);
+/// In a partial system the subsets may hold this many states in all, for each state that the budget
+/// allows. Without a bound, endless silent steps make the work cubic in what was explored.
+const WORK_PER_STATE: usize = 100;
+const FREE_WORK: usize = 20_000_000;
 
 /// Two systems side by side. Termination is an edge [`Label::DONE`] to a state of its own, and a
 /// frontier state is *open*: it may have more edges than it shows.
@@ -174,6 +178,12 @@ impl<'b> Arena<'b> {
         outcome.map(|()| states)
     }
 
+    pub fn subsets(&self, silent: Silent) -> Subsets<&Arena<'b>> {
+        let allowance = self.budget.max_states.saturating_mul(WORK_PER_STATE).max(FREE_WORK);
+        let max_work = if self.is_complete() { usize::MAX } else { allowance };
+        Subsets::new(self, silent, self.budget.clone()).with_max_work(max_work)
+    }
+
     /// The classes of states that are bisimilar however the frontier continues.
     pub fn partition(&self, kind: Bisimulation) -> Result<Partition, Limit> {
         if self.is_complete() {
@@ -203,6 +213,27 @@ impl<'b> Arena<'b> {
         let roots = (State(class_of[self.roots.0.index()]), State(class_of[self.roots.1.index()]));
         let open = self.open.ones().map(|state| class_of[state] as usize).collect();
         Ok(Quotient { arena: Arena::plain(sorted, roots, open, self.budget), class_of })
+    }
+}
+
+impl Lazy for &Arena<'_> {
+    type Error = Limit;
+
+    fn edges(&mut self, state: State) -> Result<Vec<Edge>, Limit> {
+        Ok(self.lts.edges(state).to_vec())
+    }
+
+    fn is_final(&self, state: State) -> bool {
+        self.can(state, Label::DONE)
+    }
+
+    fn append_edges(&mut self, state: State, edges: &mut Vec<Edge>) -> Result<(), Limit> {
+        edges.extend_from_slice(self.lts.edges(state));
+        Ok(())
+    }
+
+    fn silent_closure(&mut self, starts: Vec<State>, _: &Budget) -> Result<Vec<State>, Limit> {
+        self.closure(starts)
     }
 }
 

@@ -10,9 +10,8 @@ use super::Relation;
 use super::arena::{Arena, Quotient, facing};
 use super::pairs::Favour;
 use super::refine::Bisimulation;
-use super::subsets::Subsets;
 use crate::budget::Limit;
-use crate::lts::{Label, Side, State};
+use crate::lts::{Label, Side, Silent, State, Subsets};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Fault {
@@ -56,7 +55,7 @@ struct Inclusion<'a> {
     arena: &'a Arena<'a>,
     relation: Relation,
     favour: Favour,
-    subsets: Subsets<'a>,
+    subsets: Subsets<&'a Arena<'a>>,
     probes: Vec<Probe>,
     /// The sets met with a state, filed under their least member.
     met: FxHashMap<(State, Option<State>), SmallVec<[State; 2]>>,
@@ -68,7 +67,7 @@ pub fn difference(
     favour: Favour,
 ) -> Result<Option<Difference>, Limit> {
     let is_weak = relation != Relation::StrongTrace;
-    let subsets = Subsets::new(arena, is_weak);
+    let subsets = arena.subsets(if is_weak { Silent::Skipped } else { Silent::Counted });
     let mut search = Inclusion {
         arena,
         relation,

@@ -3,10 +3,9 @@
 use super::arena::{Arena, build};
 use super::moves::Steps;
 use super::refine::{self, Bisimulation, Partition};
-use super::subsets::Subsets;
 use super::{Relation, decide};
 use crate::budget::{Budget, Limit};
-use crate::lts::{Edge, Label, Lts, Predecessors, State};
+use crate::lts::{Edge, Label, Lts, Predecessors, Silent, State};
 
 pub struct Reduced {
     pub lts: Lts,
@@ -146,7 +145,7 @@ fn subset_system(
     budget: &Budget,
 ) -> Result<(Lts, Vec<Vec<State>>), Limit> {
     let arena = Arena::lone(lts, budget)?;
-    let mut subsets = Subsets::new(&arena, is_weak);
+    let mut subsets = arena.subsets(if is_weak { Silent::Skipped } else { Silent::Counted });
     subsets.intern([State::INITIAL])?;
     let ended = subsets.intern([arena.sink()])?;
     let mut transitions = Vec::new();

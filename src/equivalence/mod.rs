@@ -16,7 +16,6 @@ mod ranking;
 pub mod refine;
 mod relation;
 mod splits;
-mod subsets;
 #[cfg(test)]
 pub mod tests;
 mod verify;

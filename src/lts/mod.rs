@@ -2,21 +2,28 @@
 
 mod buckets;
 mod components;
+mod frontier;
 mod labels;
+mod pairs;
 mod predecessors;
 #[cfg(test)]
 pub mod random;
 mod rows;
 mod search;
+mod subsets;
 
 use std::ops::Range;
 
 use fixedbitset::FixedBitSet;
 
+use crate::budget::{Budget, Limit};
 pub use buckets::Buckets;
+pub use frontier::{Frontier, Trail};
 pub use labels::{Label, Labels, without_spaces_after_commas};
+pub use pairs::Pair;
 pub use predecessors::Predecessors;
 pub use rows::{Rows, mix};
+pub use subsets::{Silent, Subsets};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Default)]
 pub struct State(pub u32);
@@ -171,15 +178,49 @@ impl Lts {
 
 /// A system whose edges are computed when they are asked for. Its states need not be dense.
 pub trait Lazy {
-    type Error: From<crate::budget::Limit>;
+    type Error: From<Limit>;
 
     fn edges(&mut self, state: State) -> Result<Vec<Edge>, Self::Error>;
 
     fn is_final(&self, state: State) -> bool;
+
+    /// For a system that has its edges at hand, this saves a list for each state.
+    fn append_edges(&mut self, state: State, edges: &mut Vec<Edge>) -> Result<(), Self::Error> {
+        edges.extend(self.edges(state)?);
+        Ok(())
+    }
+
+    /// The states that zero or more τ reach from `starts`, nearest first.
+    fn silent_closure(
+        &mut self,
+        starts: Vec<State>,
+        budget: &Budget,
+    ) -> Result<Vec<State>, Self::Error> {
+        let mut states: Frontier<State> = Frontier::new(starts);
+        while let Some((_, state)) = states.visit() {
+            budget.admit(states.count())?;
+            let edges = self.edges(state)?;
+            states.extend(edges.iter().filter(|edge| edge.label.is_tau()).map(|edge| edge.target));
+        }
+        Ok(states.into_items())
+    }
+}
+
+impl<S: Lazy> Lazy for &mut S {
+    type Error = S::Error;
+
+    fn edges(&mut self, state: State) -> Result<Vec<Edge>, S::Error> {
+        S::edges(self, state)
+    }
+
+    fn is_final(&self, state: State) -> bool {
+        S::is_final(self, state)
+    }
 }
 
 /// Which operand of a comparison. A lone system is `Left`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
+#[serde(rename_all = "snake_case")]
 pub enum Side {
     Left,
     Right,
