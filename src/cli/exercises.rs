@@ -15,6 +15,20 @@ use crate::render::prose;
 use crate::session::Status;
 use crate::syntax::{Diagnostic, Outcome};
 
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A notebook, or the name of a built-in exercise
+    exercise: Option<PathBuf>,
+    /// Your definitions
+    attempt: Option<PathBuf>,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+pub fn run(arguments: Arguments, context: &Context) -> Outcome<Status> {
+    exercise(arguments.exercise, arguments.attempt, arguments.limits, context)
+}
+
 fn built_in() -> Vec<(String, &'static str)> {
     let named = |(path, text): (String, &'static str)| {
         Some((path.strip_prefix("exercises/")?.strip_suffix(".md")?.to_string(), text))

@@ -21,6 +21,28 @@ use crate::syntax::{Diagnostic, Outcome};
 /// After its time is up, a process gets this long to report by itself.
 const GRACE: Duration = Duration::from_secs(2);
 
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A notebook, or the name of a built-in exercise
+    exercise: PathBuf,
+    /// Files, or folders to search
+    #[arg(required = true)]
+    submissions: Vec<PathBuf>,
+    #[arg(long, default_value = "csv")]
+    format: Table,
+    /// Where to write; by default to standard output
+    #[arg(short, long)]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+pub fn run(arguments: Arguments, context: &Context) -> Outcome<Status> {
+    let Arguments { exercise, submissions, format, output, limits } = arguments;
+    let format = if context.console.is_json { Table::Json } else { format };
+    grade(&exercise, &submissions, format, output.as_deref(), limits, context)
+}
+
 pub fn grade(
     path: &Path,
     submissions: &[PathBuf],

@@ -4,6 +4,7 @@
 //! asserts what must hold, and the cell with `expect=KIND` is the model answer. `verdict=` and
 //! `shows=`, with `_` for a space, say on that cell what the reply must be.
 
+use super::Guide;
 use crate::formats::notebook::{self, Cell};
 use crate::markup::{Line, Style};
 use crate::render::{highlighted, prose};
@@ -56,6 +57,12 @@ fn quietly(code: &str, session: &mut Session) -> Vec<Reply> {
 impl Tutor {
     pub fn new() -> Tutor {
         Tutor { lessons: TUTORIAL.split("\n## ").skip(1).map(Lesson::read).collect(), current: 0 }
+    }
+
+    /// After this many steps.
+    pub fn resuming(done: usize) -> Tutor {
+        let tutor = Tutor::new();
+        Tutor { current: if done + 1 < tutor.lessons.len() { done } else { 0 }, ..tutor }
     }
 
     pub fn is_over(&self) -> bool {
@@ -151,5 +158,32 @@ impl Tutor {
                 .collect(),
             None => Vec::new(),
         }
+    }
+}
+
+impl Guide for Tutor {
+    fn greeting(&self) -> Line {
+        let [hint, quit] = ["hint", "quit"].map(|word| Style::Code.of(word));
+        text![": the tutorial. Type ", hint, " when you are stuck, and ", quit, " to leave."]
+    }
+
+    fn introduce(&mut self, session: &mut Session) -> Vec<Line> {
+        Tutor::introduce(self, session)
+    }
+
+    fn command(&mut self, input: &str, session: &mut Session) -> Option<Vec<Line>> {
+        Tutor::command(self, input, session)
+    }
+
+    fn react(&mut self, replies: &[Reply], session: &mut Session) -> Vec<Line> {
+        Tutor::react(self, replies, session)
+    }
+
+    fn is_over(&self) -> bool {
+        Tutor::is_over(self)
+    }
+
+    fn progress(&self) -> Option<usize> {
+        Some(self.current)
     }
 }

@@ -1,0 +1,1 @@
+//! Which states and places a picture shows.

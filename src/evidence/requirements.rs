@@ -1,0 +1,1 @@
+//! How a process is written, for the claims of exercises.
