@@ -1,1 +1,5 @@
-//! The verdicts on infinite systems.
+//! Verdicts on systems with infinitely many states.
+
+/// What symbolic reasoning has found so far.
+#[derive(Default)]
+pub struct Findings {}
