@@ -3,6 +3,11 @@
 use crate::store::{Store, port_parts};
 use crate::syntax::{Diagnostic, Name, Span, closest};
 
+/// For a word that is a command in other programs.
+pub fn foreign_command(word: &str) -> Option<&'static str> {
+    (word == "redo").then_some("there is no `redo`; press Up to type the statement again")
+}
+
 /// Where a name was met.
 pub struct Surroundings<'a> {
     pub store: &'a Store,

@@ -9,7 +9,11 @@ pub mod help;
 pub mod paths;
 pub mod pictures;
 pub mod requirements;
+pub mod slips;
+pub mod store;
+pub mod systems;
 pub mod unbounded;
+pub mod walks;
 
 use serde::Serialize;
 
@@ -20,6 +24,9 @@ use crate::process::Term;
 #[derive(Debug, Clone, Serialize)]
 #[serde(untagged)]
 pub enum Answer {
+    Walk(Box<walks::WalkAnswer>),
+    System(Box<systems::SystemAnswer>),
+    Store(Box<store::StoreAnswer>),
     Algebra(Box<algebra::AlgebraAnswer>),
     Claim(Box<claims::ClaimAnswer>),
     File(Box<files::FileAnswer>),
@@ -30,13 +37,18 @@ pub enum Answer {
 }
 
 impl Answer {
+    /// Those of its evidence, which can become the walk.
+    pub fn paths(&self) -> Vec<&paths::Path> {
+        Vec::new()
+    }
+
     pub fn verdict(&self) -> Option<Verdict> {
         match self {
             Answer::Algebra(answer) => answer.verdict(),
             Answer::Claim(answer) => answer.verdict(),
             Answer::File(answer) => answer.verdict(),
             Answer::Game(answer) => answer.verdict(),
-            Answer::Help(answer) => answer.verdict(),
+            Answer::Help(_) | Answer::Store(_) | Answer::System(_) | Answer::Walk(_) => None,
             Answer::Drawing(answer) => answer.verdict(),
             Answer::Requirement(answer) => answer.verdict(),
         }
@@ -54,6 +66,9 @@ macro_rules! answers_from {
 }
 
 answers_from! {
+    Walk: walks::WalkAnswer,
+    System: systems::SystemAnswer,
+    Store: store::StoreAnswer,
     Algebra: algebra::AlgebraAnswer,
     Claim: claims::ClaimAnswer,
     File: files::FileAnswer,

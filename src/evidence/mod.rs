@@ -1,12 +1,24 @@
 //! Asks the engine and the analyses why, and gives the reasons as data with the user's names.
 
+mod cast;
 pub mod claims;
+mod derivations;
 pub mod formulas;
 mod names;
 pub mod nets;
+mod obstacles;
 mod paths;
+pub mod search;
 mod slips;
+pub mod systems;
+pub mod traces;
 pub mod unbounded;
+mod walks;
 
+pub use cast::Cast;
+pub use derivations::derivations;
 pub use names::{SpaceNames, name_at, named};
+pub use obstacles::{obstacle, stuck};
 pub use paths::path;
+pub use slips::slips;
+pub use walks::Route;

@@ -1,11 +1,15 @@
 //! Paths, with what each step does.
 
+use super::cast::Cast;
 use super::named;
-use crate::answer::paths::{Path, PathStep};
+use crate::answer::paths::{Path, Telling};
 use crate::engine::Engine;
-use crate::print;
+use crate::print::Vocabulary;
 use crate::process::{Step, Term};
 use crate::syntax::Outcome;
+
+/// Of a longer path, only so many steps at each end are told.
+pub const PATH_ENDS: usize = 250;
 
 pub fn path(
     engine: &mut Engine,
@@ -13,12 +17,36 @@ pub fn path(
     steps: &[Step],
     loop_start: Option<usize>,
 ) -> Outcome<Path> {
-    let told = steps
-        .iter()
-        .map(|step| PathStep {
-            action: print::action(engine, step.label),
-            target: named(engine, step.target),
-        })
-        .collect();
-    Ok(Path { start: named(engine, start), steps: told, loop_start, whole: steps.to_vec() })
+    let cast = &mut Cast::at(engine, start);
+    let path = Path { loop_start, ..follow(engine, cast, steps, PATH_ENDS)? };
+    if path.telling == Telling::Changes || path.steps.iter().any(|step| step.hidden.is_some()) {
+        engine.note_rewording();
+    }
+    Ok(path)
+}
+
+/// Moves the cast along the steps, and tells `ends` of them at each end.
+pub(super) fn follow(
+    engine: &mut Engine,
+    cast: &mut Cast,
+    steps: &[Step],
+    ends: usize,
+) -> Outcome<Path> {
+    let start = cast.state;
+    let mut told = Vec::new();
+    for (index, &step) in steps.iter().enumerate() {
+        if index < ends || index + ends >= steps.len() {
+            told.push(cast.tell(engine, index + 1, step)?);
+        }
+        cast.take(engine, step)?;
+    }
+    Ok(Path {
+        start: named(engine, start),
+        components: cast.names.clone(),
+        length: steps.len(),
+        telling: cast.telling(told.iter().map(|step| &step.target)),
+        steps: told,
+        loop_start: None,
+        whole: steps.to_vec(),
+    })
 }

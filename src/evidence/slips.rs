@@ -1,19 +1,21 @@
-//! Notes on likely modelling slips, from the actions that the components of a network can do.
+//! Finds likely modelling slips, from the actions that the components of a network can do.
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use crate::answer::slips::Slip;
 use crate::budget::deeper;
 use crate::data::ActionSet;
 use crate::engine::Engine;
 use crate::lts::Label;
-use crate::markup::{Line, Style};
-use crate::print;
+use crate::print::{self, Vocabulary};
 use crate::process::{FxIndexSet, Gamma, Node, Operation, Term};
 use crate::syntax::{Name, Outcome};
 
 /// A component with more states than this is not looked into, and then nothing is said.
 const COMPONENT_STATES: usize = 5_000;
 const MAX_COMPONENTS: usize = 200;
+const MAX_SLIPS: usize = 6;
+const MAX_ABSENT: usize = 8;
 
 /// What a part of a network can do if its environment lets it.
 #[derive(Default)]
@@ -27,59 +29,64 @@ struct Alphabet {
     functions: FxIndexSet<Gamma>,
 }
 
-#[derive(Default)]
-struct Survey {
-    notes: Vec<Line>,
+struct Survey<'a> {
+    engine: &'a mut Engine,
+    slips: Vec<Slip>,
     components: usize,
 }
 
-impl Engine {
-    /// A limit or an error on the way just ends the notes.
-    pub fn slips(&mut self, state: Term) -> Vec<Line> {
-        let mut survey = Survey::default();
-        if matches!(self.terms.node(state), Node::Apply(..)) {
-            let _ = self.alphabet(state, &mut survey);
-        }
-        let notes = survey.notes.into_iter().take(6);
-        notes.map(|note| text![Style::Doubt.of("note: "), note]).collect()
+/// A limit or an error on the way just ends the search.
+pub fn slips(engine: &mut Engine, state: Term) -> Vec<Slip> {
+    let mut survey = Survey { engine, slips: Vec::new(), components: 0 };
+    if matches!(survey.engine.terms.node(state), Node::Apply(..)) {
+        let _ = survey.alphabet(state);
     }
+    survey.slips.truncate(MAX_SLIPS);
+    survey.slips
+}
 
+impl Engine {
+    pub fn slips(&mut self, state: Term) -> Vec<crate::markup::Line> {
+        slips(self, state).iter().map(crate::explain::slips::note).collect()
+    }
+}
+
+pub(super) fn partner_names(engine: &mut Engine, gamma: Gamma, label: Label) -> Outcome<Vec<Name>> {
+    let partners = engine.partners(gamma, label)?;
+    let exact = partners.exact.iter().map(|&partner| engine.actions.name(partner));
+    Ok(exact.chain(partners.names.iter().copied()).collect())
+}
+
+impl Survey<'_> {
     /// `None` if it is not known in full.
-    fn alphabet(&mut self, term: Term, survey: &mut Survey) -> Outcome<Option<Alphabet>> {
-        match self.terms.node(term) {
+    fn alphabet(&mut self, term: Term) -> Outcome<Option<Alphabet>> {
+        match self.engine.terms.node(term) {
             Node::Merge(gamma, x, y) => {
-                let Some(left) = deeper(|| self.alphabet(x, survey))? else { return Ok(None) };
-                let Some(right) = deeper(|| self.alphabet(y, survey))? else { return Ok(None) };
+                let Some(left) = deeper(|| self.alphabet(x))? else { return Ok(None) };
+                let Some(right) = deeper(|| self.alphabet(y))? else { return Ok(None) };
                 self.joint_alphabet(gamma, left, right).map(Some)
             }
             Node::Apply(id, x) => {
-                let Some(mut alphabet) = deeper(|| self.alphabet(x, survey))? else {
-                    return Ok(None);
-                };
-                let operation = self.terms.operation(id).clone();
+                let Some(mut alphabet) = deeper(|| self.alphabet(x))? else { return Ok(None) };
+                let operation = self.engine.terms.operation(id).clone();
                 if let Operation::Encap(set) | Operation::Hide(set) = &*operation {
-                    self.note_absent(set, operation.word(), &alphabet, survey);
+                    self.note_absent(set, operation.word(), &alphabet);
                 }
                 if let Operation::Encap(set) = &*operation {
-                    self.note_unpaired(set, &alphabet, survey)?;
+                    self.note_unpaired(set, &alphabet)?;
                 }
-                alphabet.labels = alphabet
-                    .labels
-                    .iter()
-                    .filter_map(|&label| operation.image(label, &mut self.actions))
-                    .collect();
+                let image = |&label: &Label| operation.image(label, &mut self.engine.actions);
+                alphabet.labels = alphabet.labels.iter().filter_map(image).collect();
                 Ok(Some(alphabet))
             }
             _ => {
-                survey.components += 1;
-                if survey.components > MAX_COMPONENTS {
+                self.components += 1;
+                if self.components > MAX_COMPONENTS {
                     return Ok(None);
                 }
-                let lts = self.explore(term, COMPONENT_STATES)?.lts;
-                Ok(lts.is_complete().then(|| Alphabet {
-                    labels: lts.labels().into_iter().collect(),
-                    ..Alphabet::default()
-                }))
+                let lts = self.engine.explore(term, COMPONENT_STATES)?.lts;
+                let labels = lts.labels().into_iter().collect();
+                Ok(lts.is_complete().then(|| Alphabet { labels, ..Alphabet::default() }))
             }
         }
     }
@@ -90,18 +97,20 @@ impl Engine {
         mut left: Alphabet,
         right: Alphabet,
     ) -> Outcome<Alphabet> {
-        let (ours, theirs) =
-            (Vec::from_iter(left.labels.iter().copied()), Vec::from_iter(right.labels));
-        for (i, j, result) in self.communications(gamma, &ours, &theirs)? {
-            left.paired.extend([ours[i], theirs[j]].map(|label| self.actions.name(label)));
+        let engine = &mut *self.engine;
+        let ours = Vec::from_iter(left.labels.iter().copied());
+        let theirs = Vec::from_iter(right.labels);
+        for (i, j, result) in engine.communications(gamma, &ours, &theirs)? {
+            left.paired.extend([ours[i], theirs[j]].map(|label| engine.actions.name(label)));
             left.labels.insert(result);
         }
-        let mut samples = |labels: &[Label]| {
-            BTreeMap::from_iter(labels.iter().rev().map(|&label| (self.actions.name(label), label)))
-        };
-        let (our_samples, their_samples) = (samples(&ours), samples(&theirs));
+        let [our_samples, their_samples] = [&ours, &theirs].map(|labels| {
+            BTreeMap::from_iter(
+                labels.iter().rev().map(|&label| (engine.actions.name(label), label)),
+            )
+        });
         for (&name, &label) in &our_samples {
-            for other in self.partner_names(gamma, label)? {
+            for other in partner_names(engine, gamma, label)? {
                 if let Some(&partner) = their_samples.get(&other) {
                     left.near_misses.extend([(name, [label, partner]), (other, [partner, label])]);
                 }
@@ -114,85 +123,46 @@ impl Engine {
         Ok(left)
     }
 
-    pub fn partner_names(&mut self, gamma: Gamma, label: Label) -> Outcome<Vec<Name>> {
-        let partners = self.partners(gamma, label)?;
-        Ok(partners
-            .exact
-            .iter()
-            .map(|&partner| self.actions.name(partner))
-            .chain(partners.names.iter().copied())
-            .collect())
-    }
-
-    fn note_absent(
-        &mut self,
-        set: &ActionSet,
-        word: &str,
-        alphabet: &Alphabet,
-        survey: &mut Survey,
-    ) {
-        let names: BTreeSet<Name> =
-            alphabet.labels.iter().map(|&label| self.actions.name(label)).collect();
+    fn note_absent(&mut self, set: &ActionSet, operator: &'static str, alphabet: &Alphabet) {
+        let mut name = |&label: &Label| self.engine.actions.name(label);
+        let present: BTreeSet<Name> = alphabet.labels.iter().map(&mut name).collect();
         // A set that lists data is usually generous on purpose, so only whole names are missed.
-        let listed: BTreeSet<Name> = set
-            .names
-            .iter()
-            .copied()
-            .chain(set.exact.iter().map(|&label| self.actions.name(label)))
-            .collect();
-        let absent: Vec<Line> =
-            listed.difference(&names).take(8).map(|name| Style::Action.of(name.as_str())).collect();
-        if !absent.is_empty() {
-            let verb = if absent.len() == 1 {
-                ", which never occurs there."
-            } else {
-                ", which never occur there."
-            };
-            survey.notes.push(text![
-                Style::Code.of(word),
-                " names ",
-                Line::join(absent, ", "),
-                verb
-            ]);
+        let listed: BTreeSet<Name> =
+            set.names.iter().copied().chain(set.exact.iter().map(name)).collect();
+        let actions =
+            Vec::from_iter(listed.difference(&present).take(MAX_ABSENT).map(Name::to_string));
+        if actions.iter().any(|action| !action.ends_with('_')) {
+            self.slips.push(Slip::Absent { operator, actions });
+        } else if !actions.is_empty() {
+            // The user cannot mend a module's own actions.
+            self.engine.note_rewording();
         }
     }
 
-    fn note_unpaired(
-        &mut self,
-        set: &ActionSet,
-        alphabet: &Alphabet,
-        survey: &mut Survey,
-    ) -> Outcome<()> {
+    fn note_unpaired(&mut self, set: &ActionSet, alphabet: &Alphabet) -> Outcome<()> {
+        let engine = &mut *self.engine;
         let mut told = alphabet.paired.clone();
         for &label in alphabet.labels.iter().filter(|_| !alphabet.functions.is_empty()) {
-            let name = self.actions.name(label);
-            if label.is_tau() || !set.covers(label, &mut self.actions) || !told.insert(name) {
+            let name = engine.actions.name(label);
+            if label.is_tau() || !set.covers(label, &mut engine.actions) || !told.insert(name) {
                 continue;
             }
-            let wanted = alphabet
-                .functions
-                .iter()
-                .map(|&gamma| self.partner_names(gamma, label))
-                .collect::<Outcome<Vec<_>>>()?
-                .concat();
-            let reason = match (alphabet.near_misses.get(&name), wanted.first()) {
+            let mut wanted = Vec::new();
+            for &gamma in &alphabet.functions {
+                wanted.extend(partner_names(engine, gamma, label)?);
+            }
+            let action = name.to_string();
+            self.slips.push(match (alphabet.near_misses.get(&name), wanted.first()) {
                 (Some(&pair), _) => {
-                    told.insert(self.actions.name(pair[1]));
-                    let [own, other] =
-                        pair.map(|label| Style::Action.of(print::action(self, label)));
-                    text!["its data never agree with its partner's, as in ", own, " and ", other]
+                    told.insert(engine.actions.name(pair[1]));
+                    let [own, partner] = pair.map(|label| print::action(engine, label));
+                    Slip::DataDisagree { action, own, partner }
                 }
-                (_, Some(partner)) => {
-                    text!["no other component does ", Style::Action.of(partner.as_str())]
+                (None, Some(partner)) => {
+                    Slip::PartnerAbsent { action, partner: partner.to_string() }
                 }
-                _ => text!["no ", Style::Code.of("comm"), " rule names it"],
-            };
-            survey.notes.push(text![
-                Style::Action.of(name.as_str()),
-                " is encapsulated but never communicates: ",
-                reason,
-                "."
-            ]);
+                (None, None) => Slip::NoRule { action },
+            });
         }
         Ok(())
     }

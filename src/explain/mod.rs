@@ -2,14 +2,20 @@
 
 pub mod algebra;
 pub mod claims;
+mod derivations;
 pub mod files;
 pub mod formulas;
 pub mod games;
 pub mod help;
+pub mod obstacles;
 pub mod paths;
 pub mod pictures;
 pub mod requirements;
+pub mod slips;
+mod store;
+mod systems;
 pub mod unbounded;
+pub mod walks;
 
 use serde_json::{Map, Value};
 
@@ -64,6 +70,9 @@ impl Answer {
             Answer::Claim(answer) => &**answer,
             Answer::File(answer) => &**answer,
             Answer::Game(answer) => &**answer,
+            Answer::Walk(answer) => &**answer,
+            Answer::System(answer) => &**answer,
+            Answer::Store(answer) => &**answer,
             Answer::Help(answer) => &**answer,
             Answer::Drawing(answer) => &**answer,
             Answer::Requirement(answer) => &**answer,

@@ -1,27 +1,77 @@
-//! Paths in words.
+//! Paths and steps in words.
 
 use super::{arrow, state};
-use crate::answer::paths::Path;
+use crate::answer::paths::{Mover, Path, PathStep, Telling};
 use crate::markup::{Line, Style, counted};
 
-/// A longer path is shown without its middle.
+/// In evidence, a longer path is shown without its middle.
 const PATH_ENDS: usize = 10;
+/// A component's state is cut at an operator before this many bytes.
+const LOCAL_LENGTH: usize = 36;
 
-/// The state, then an indented line for each step.
+/// An indented line for each step, after the first state if states are short.
 pub fn path(path: &Path) -> Vec<Line> {
-    let count = path.steps.len();
-    let mut lines = vec![text!["  ", state(&path.start)]];
-    for (index, step) in path.steps.iter().enumerate() {
-        if index < PATH_ENDS || index + PATH_ENDS >= count {
-            lines.push(text!["  ", arrow(&step.action), " ", state(&step.target)]);
-        } else if index == PATH_ENDS {
-            lines.push(
-                Style::Dim.of(format!("  … {} …", counted(count - 2 * PATH_ENDS, "more step"))),
-            );
-        }
+    let start = (path.telling == Telling::States).then(|| state(&path.start));
+    let gap = |count: usize| format!("… {} …", counted(count, "more step"));
+    let lines = start.into_iter().chain(steps(path, PATH_ENDS, gap));
+    let repeats = path.loop_start.map(|start| {
+        text!["The last ", counted(path.length - start, "step"), " can be repeated for ever."]
+    });
+    lines.map(|line| text!["  ", line]).chain(repeats).collect()
+}
+
+/// A line for so many steps at each end. `gap` is told how many lie between.
+pub fn steps(path: &Path, ends: usize, gap: impl Fn(usize) -> String) -> Vec<Line> {
+    let is_shown = |step: &&PathStep| step.number <= ends || step.number + ends > path.length;
+    let mut lines = Vec::new();
+    let mut last = 0;
+    for shown in path.steps.iter().filter(is_shown) {
+        lines
+            .extend((shown.number > last + 1).then(|| Style::Dim.of(gap(shown.number - last - 1))));
+        lines.push(step(shown, path.telling));
+        last = shown.number;
     }
-    lines.extend(path.loop_start.map(|start| {
-        text!["The last ", counted(count - start, "step"), " can be repeated for ever."]
-    }));
     lines
+}
+
+pub fn step(step: &PathStep, telling: Telling) -> Line {
+    let hidden =
+        step.hidden.as_ref().map(|action| text![Style::Dim.of("hides "), Style::Action.of(action)]);
+    let outcome = match (telling, hidden) {
+        (Telling::Changes, hidden) if !step.movers.is_empty() => {
+            let changes = Line::join(step.movers.iter().map(change), ", ");
+            match hidden {
+                Some(hidden) => text![hidden, ";  ", changes],
+                None => changes,
+            }
+        }
+        (_, None) => state(&step.target),
+        (_, Some(hidden)) => {
+            let names = step.movers.iter().map(|mover| Style::Dim.of(&mover.name));
+            let by = (!step.movers.is_empty())
+                .then(|| text![Style::Dim.of(", by "), Line::join(names, " and ")]);
+            text![
+                state(&step.target),
+                Style::Dim.of("   ("),
+                hidden,
+                by.unwrap_or_default(),
+                Style::Dim.of(")")
+            ]
+        }
+    };
+    text![arrow(&step.action), " ", outcome]
+}
+
+fn change(mover: &Mover) -> Line {
+    text![mover.name.as_str(), ": ", Style::State.of(beginning(&mover.to))]
+}
+
+/// Of a long term, what can happen first.
+fn beginning(term: &str) -> String {
+    let operators = || [" . ", " + "].into_iter().flat_map(|operator| term.match_indices(operator));
+    let fitting = operators().filter(|&(at, _)| at <= LOCAL_LENGTH).max();
+    match fitting.or(operators().min()).filter(|_| term.len() > LOCAL_LENGTH + 8) {
+        Some((at, operator)) => format!("{}{operator}…", &term[..at]),
+        None => term.to_string(),
+    }
 }

@@ -1,5 +1,6 @@
 //! Terms, states, actions and values as the user would type them.
 
+mod components;
 mod terms;
 
 use std::fmt::{self, Write};
@@ -9,7 +10,8 @@ use crate::data::{Actions, Kind, Value};
 use crate::lts::{Label, State};
 use crate::process::{Call, Node, OperationId, SystemId, Term, Terms};
 use crate::store::{Definition, Store};
-use crate::syntax::{Name, quoted};
+use crate::syntax::{Name, Operator, quoted};
+pub use components::{components, is_network, labels, local, title, unwrapped};
 use terms::{Naming, Printer, Purpose};
 
 /// A state's name is cut after this many bytes.
@@ -34,6 +36,12 @@ pub trait Vocabulary {
     fn content(&mut self, system: SystemId, state: State) -> Content;
     /// What `at` takes for this state.
     fn address(&self, system: SystemId, state: State) -> String;
+    /// Hears that something was printed that the first wording printed otherwise.
+    fn note_rewording(&mut self) {}
+    /// Whether that has happened in this statement.
+    fn was_reworded(&self) -> bool {
+        false
+    }
 }
 
 /// What a state of a system that is given as a graph stands for.
@@ -126,12 +134,14 @@ pub fn state(words: &mut dyn Vocabulary, whole: Term) -> String {
     match words.terms().node(shown) {
         Node::At(system, at) => state_in(words, system, at),
         Node::Within(_, inner) => deeper(|| state(words, inner)),
+        Node::Merge(..) if let Some(text) = components::tidied(words, shown) => text,
         _ => term(words, shown),
     }
 }
 
 /// A state of a system that is given as a graph, without the name of that system.
 pub fn state_in(words: &mut dyn Vocabulary, system: SystemId, at: State) -> String {
+    note_block(words, system);
     match words.content(system, at) {
         Content::Value(content) => value(words, &content, NAME_LENGTH),
         Content::Text(text) => text,
@@ -141,6 +151,16 @@ pub fn state_in(words: &mut dyn Vocabulary, system: SystemId, at: State) -> Stri
             let more = if members.len() > MAX_MEMBERS { ", …" } else { "" };
             format!("{{{}{more}}}", Vec::from_iter(names).join(", "))
         }
+    }
+}
+
+/// Under the first wording, these blocks of the prelude were terms.
+fn note_block(words: &mut dyn Vocabulary, system: SystemId) {
+    const FORMER_TERMS: [&str; 2] = ["FrameChannel", "BitChannel"];
+    let name = words.system_name(system);
+    let head = name.split('(').next().unwrap_or(name);
+    if head.ends_with('_') || FORMER_TERMS.contains(&head) {
+        words.note_rewording();
     }
 }
 
@@ -164,9 +184,19 @@ pub fn exact(words: &mut dyn Vocabulary, term: Term, limit: usize) -> String {
     printed(words, Purpose::Typing, limit, |printer| printer.whole(term, Naming::Everywhere))
 }
 
+/// The same, in full: no part is called by a name that unfolds to it.
+pub fn spelled_out(words: &mut dyn Vocabulary, term: Term, limit: usize) -> String {
+    printed(words, Purpose::Typing, limit, |printer| printer.whole(term, Naming::Nowhere))
+}
+
 /// A state without the name of the whole, so that its first operator shows.
-pub fn unfolded(words: &mut dyn Vocabulary, state: Term) -> String {
-    printed(words, Purpose::Reading, NAME_LENGTH, |printer| printer.node(state, Naming::Everywhere))
+pub fn unfolded(words: &mut dyn Vocabulary, state: Term, limit: usize) -> String {
+    printed(words, Purpose::Reading, limit, |printer| printer.node(state, Naming::Everywhere))
+}
+
+/// The operator of a term that is written `x op y`.
+pub fn operator(terms: &Terms, term: Term) -> Option<Operator> {
+    terms::infix(terms, term).map(|(operator, _)| operator)
 }
 
 /// The set of an `encap`, `hide` or `rename`.

@@ -19,6 +19,8 @@ pub enum Naming {
     Everywhere,
     /// The same, but a lone action stays an action.
     ButActions,
+    /// What is still to come stands as it was written, unless it is a long iteration.
+    LongIterations,
     /// The part stands as it was written.
     Nowhere,
 }
@@ -37,7 +39,7 @@ pub struct Printer<'a> {
 }
 
 /// The operator and the operands of a term that is written `x op y`.
-fn infix(terms: &Terms, term: Term) -> Option<(Operator, [Term; 2])> {
+pub fn infix(terms: &Terms, term: Term) -> Option<(Operator, [Term; 2])> {
     Some(match terms.node(term) {
         Node::Choice(x, y) => (Operator::Plus, [x, y]),
         Node::Seq(x, y) => (Operator::Dot, [x, y]),
@@ -95,6 +97,7 @@ impl Printer<'_> {
         let may_be_named = match node {
             Node::At(..) | Node::Inside(..) | Node::Done => false,
             Node::Act(_) | Node::Delta => naming == Naming::Everywhere,
+            _ if naming == Naming::LongIterations => self.is_long_iteration(term),
             _ => naming != Naming::Nowhere,
         };
         let (shown, naming) = match (may_be_named.then(|| self.words.origin(term)).flatten(), node)
@@ -112,11 +115,32 @@ impl Printer<'_> {
         self.out.write_str(if has_brackets { ")" } else { "" })
     }
 
+    fn is_long_iteration(&mut self, term: Term) -> bool {
+        const LONG: usize = 32;
+        let is_long = self.purpose == Purpose::Reading
+            && matches!(self.words.terms().node(term), Node::Omega(_) | Node::Star(..))
+            && self.words.origin(term).is_some()
+            && printed(self.words, self.purpose, LONG, |printer| {
+                printer.node(term, Naming::Nowhere)
+            })
+            .len()
+                > LONG;
+        if is_long {
+            self.words.note_rewording();
+        }
+        is_long
+    }
+
     pub fn node(&mut self, term: Term, naming: Naming) -> fmt::Result {
+        let is_sequence = matches!(self.words.terms().node(term), Node::Seq(..));
+        let naming =
+            if naming == Naming::LongIterations && !is_sequence { Naming::Nowhere } else { naming };
         let inner = if naming == Naming::Nowhere { naming } else { Naming::ButActions };
         let node = self.words.terms().node(term);
         if let Some((operator, [x, y])) = infix(self.words.terms(), term) {
             let [left, right] = match node {
+                Node::Seq(..) if naming == Naming::LongIterations => [naming; 2],
+                Node::Seq(..) if naming != Naming::Nowhere => [inner, Naming::LongIterations],
                 Node::Seq(..) | Node::LeftMerge(..) => [inner, Naming::Nowhere],
                 Node::Merge(..) if naming != Naming::Nowhere => [Naming::Everywhere; 2],
                 _ => [inner; 2],
@@ -159,6 +183,7 @@ impl Printer<'_> {
     }
 
     fn in_system(&mut self, system: SystemId, state: State) -> fmt::Result {
+        super::note_block(self.words, system);
         let name = self.words.system_name(system);
         match self.purpose {
             _ if state == State::INITIAL => self.out.write_str(name),

@@ -1,21 +1,20 @@
 //! The statements that change or show the store.
 
+use super::expressions::MAX_VALUE_BYTES;
 use super::{Activity, Deed, Reply, Session, deed};
+use crate::answer::store::{NetListing, NetRow, StoreAnswer};
+use crate::data::Value;
 use crate::engine::Meaning;
 use crate::library;
-use crate::markup::{Line, Style, counted};
 use crate::print;
+use crate::print::Vocabulary;
 use crate::store::{Definition, Entry, Rules, Scope};
-use crate::syntax::{Declaration, Diagnostic, Expr, Name, Outcome, Parser, Source, Span, closest};
+use crate::syntax::{BlockBody, Diagnostic, Expr, Name, Outcome, Parser, Source, Span, closest};
 
 pub fn declaration(parser: &mut Parser) -> Outcome<Deed> {
     let declaration = parser.declaration()?;
     deed(move |session| {
-        let declaration =
-            match session.with_here_spelled_out(&declaration.span, &declaration.bodies())? {
-                Some(source) => Parser::new(source).declaration()?,
-                None => declaration,
-            };
+        let declaration = session.with_here_spelled_out(declaration)?;
         session.engine.apply(Entry::Declare(declaration))?;
         Ok(Reply::default())
     })
@@ -27,25 +26,22 @@ pub fn use_module(parser: &mut Parser) -> Outcome<Deed> {
         modules.iter().try_for_each(|module| {
             session.use_module(module.span.source.module, module.name, &module.span)
         })?;
-        Ok(Reply::default().tip(text![
-            Style::Code.of(format!("help {}", modules[0].name)),
-            " shows what it defines."
-        ]))
+        let modules = modules.iter().map(|module| module.name.to_string()).collect();
+        Ok(Reply::of(StoreAnswer::Used { modules }))
     })
 }
 
 pub fn list(_: &mut Parser) -> Outcome<Deed> {
     deed(|session| {
-        let statements: Vec<String> =
+        let statements =
             session.engine.store().statements().into_iter().map(|it| it.text).collect();
-        let reply = Reply::code(&statements.join("\n"));
-        Ok(if statements.is_empty() { reply.tip("Nothing is defined yet.") } else { reply })
+        Ok(Reply::of(StoreAnswer::Listing { statements, net: None }))
     })
 }
 
 pub fn show(parser: &mut Parser) -> Outcome<Deed> {
     let subject = parser.expression()?;
-    deed(move |session| session.show(&subject))
+    deed(move |session| session.show(&subject).map(Reply::of))
 }
 
 pub fn drop(parser: &mut Parser) -> Outcome<Deed> {
@@ -107,35 +103,17 @@ pub fn undo(_: &mut Parser) -> Outcome<Deed> {
             return error.fail();
         };
         session.engine.go_back_to(version);
-        Ok(Reply::default()
-            .tip(text!["Took back ", Style::Code.of(span.text().lines().next().unwrap_or(""))]))
+        Ok(Reply::of(StoreAnswer::Undone { statement: span.text().to_string() }))
     })
 }
 
 pub fn reset(_: &mut Parser) -> Outcome<Deed> {
     deed(|session| {
         session.engine.apply(Entry::Reset)?;
-        (session.walk, session.activity) = (None, Activity::Nothing);
-        Ok(Reply::default().tip(text![
-            "The store is empty; ",
-            Style::Code.of("undo"),
-            " brings it back."
-        ]))
+        session.walk = None;
+        session.activity = Activity::Nothing;
+        Ok(Reply::of(StoreAnswer::Reset))
     })
-}
-
-impl Declaration {
-    fn bodies(&self) -> Vec<&Expr> {
-        use crate::syntax::DeclarationKind::*;
-        match &self.kind {
-            Let(clause) | Equation(clause)
-                if !clause.patterns.iter().any(|it| it.mentions(Name::new("here"))) =>
-            {
-                if clause.head.name.as_str() == "here" { Vec::new() } else { vec![&clause.body] }
-            }
-            _ => Vec::new(),
-        }
-    }
 }
 
 impl Session {
@@ -173,49 +151,61 @@ impl Session {
         Ok(())
     }
 
-    fn show(&mut self, subject: &Expr) -> Outcome<Reply> {
-        let head = subject.head().filter(|(_, arguments)| arguments.is_empty());
+    fn show(&mut self, subject: &Expr) -> Outcome<StoreAnswer> {
         let store = self.engine.store();
-        let Some((key, definition)) = head.and_then(|(name, _)| store.get(None, name)) else {
+        let Some((key, definition)) = subject.as_name().and_then(|name| store.get(None, name))
+        else {
             return self.show_value(subject);
         };
-        let statements: Vec<String> =
+        let statements =
             store.statements_of(key, definition).into_iter().map(|it| it.text).collect();
-        let mut reply = Reply::code(&statements.join("\n"));
-        if let Definition::Block(block) = definition
-            && matches!(block.body, crate::syntax::BlockBody::ComposedNet(_))
-            && block.parameters.is_empty()
-        {
-            reply.lines.extend(self.show_value(subject)?.lines);
+        let is_composed_net = matches!(definition, Definition::Block(block)
+            if matches!(block.body, BlockBody::ComposedNet(_)) && block.parameters.is_empty());
+        if key.scope.is_some() {
+            // The prelude's text is no promise.
+            self.engine.note_rewording();
         }
-        Ok(reply)
+        let state = is_composed_net.then(|| self.engine.state(subject)).transpose()?;
+        Ok(StoreAnswer::Listing {
+            statements,
+            net: state.and_then(|state| self.net_listing(state)),
+        })
     }
 
     /// A net as its places and transitions, another process as its first unfolding, a value as itself.
-    fn show_value(&mut self, subject: &Expr) -> Outcome<Reply> {
+    fn show_value(&mut self, subject: &Expr) -> Outcome<StoreAnswer> {
+        let code = |text: String| StoreAnswer::Listing { statements: vec![text], net: None };
         if let Some(name) = subject.as_name()
             && self.engine.meaning(None, name)? == Meaning::Action
         {
-            return Ok(Reply::code(&format!("# {name} is the action of a port")));
+            return Ok(code(format!("# {name} is the action of a port")));
         }
         let value = self.engine.eval(subject, &mut Default::default())?;
-        let crate::data::Value::Process(term) = value else {
-            return Ok(Reply::code(&print::value(&mut self.engine, &value, 1 << 20)));
+        let Value::Process(term) = value else {
+            return Ok(code(print::value(&mut self.engine, &value, MAX_VALUE_BYTES)));
         };
         let state = self.engine.normal(term)?;
-        let Some(net) = self.engine.net_at(state) else {
-            return Ok(Reply::code(&print::unfolded(&mut self.engine, state)));
-        };
-        let size =
-            [counted(net.places().len(), "place"), counted(net.transitions().len(), "transition")]
-                .join(" and ");
-        let mut lines: Vec<Line> = vec![text!["A net of ", size, ":"]];
-        lines.push(text!["  init ", Style::State.of(net.describe(net.initial()))]);
-        for transition in net.transitions() {
-            let [inputs, outputs] = [&transition.inputs, &transition.outputs]
-                .map(|bag| Style::State.of(net.describe(bag)));
-            lines.push(text!["  ", inputs, " ", self.engine.arrow(transition.label), " ", outputs]);
+        if let Some(net) = self.net_listing(state) {
+            return Ok(StoreAnswer::Listing { statements: Vec::new(), net: Some(net) });
         }
-        Ok(Reply::saying(lines))
+        let text = print::unfolded(&mut self.engine, state, MAX_VALUE_BYTES);
+        if text.len() > print::NAME_LENGTH {
+            self.engine.note_rewording();
+        }
+        Ok(code(text))
+    }
+
+    fn net_listing(&self, state: crate::process::Term) -> Option<NetListing> {
+        let net = self.engine.net_at(state)?;
+        let rows = net.transitions().iter().map(|transition| NetRow {
+            inputs: net.describe(&transition.inputs),
+            action: print::action(&self.engine, transition.label),
+            outputs: net.describe(&transition.outputs),
+        });
+        Some(NetListing {
+            places: net.places().len(),
+            initial: net.describe(net.initial()),
+            transitions: rows.collect(),
+        })
     }
 }

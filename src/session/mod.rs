@@ -6,6 +6,7 @@ mod commands;
 mod definitions;
 mod export;
 mod express;
+mod expressions;
 mod files;
 mod help;
 mod overview;
@@ -17,7 +18,6 @@ mod requirements;
 pub(crate) mod scene;
 mod settings;
 mod suggestions;
-mod traces;
 mod walk;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -28,10 +28,12 @@ pub(crate) use commands::COMMANDS;
 pub use reply::{Reply, Status};
 pub(crate) use suggestions::Input;
 
+use crate::answer::Answer;
 use crate::budget::{Limit, deeper};
 use crate::engine::Engine;
 use crate::host::{Files, Host};
 use crate::markup::{Style, counted};
+use crate::print::Vocabulary;
 use crate::syntax::{DECLARATION_WORDS, Diagnostic, Outcome, Parser, Source, Span, TokenKind};
 use reply::Sequel;
 
@@ -83,12 +85,13 @@ pub struct Session {
     pub(crate) engine: Engine,
     /// Someone is typing: even listings of code are cut when they are long.
     pub(crate) is_interactive: bool,
-    /// The store of an earlier prompt, for `recover`.
+    /// Where the prompt keeps this store; `recover` reaches the others in that folder.
     pub(crate) recovery: Option<PathBuf>,
     pub(crate) has_quit: bool,
     settings: settings::Settings,
     activity: Activity,
     walk: Option<walk::Walk>,
+    shown_paths: walk::ShownPaths,
     /// The statements that changed the store, each with the version before it.
     changes: Vec<(usize, Span)>,
     /// The statements so far, without those inside loaded files.
@@ -112,6 +115,7 @@ impl Session {
             settings: Default::default(),
             activity: Default::default(),
             walk: None,
+            shown_paths: Default::default(),
             changes: Vec::new(),
             transcript: Vec::new(),
             loading: Vec::new(),
@@ -128,10 +132,23 @@ impl Session {
 
     /// Gives the worst status.
     pub(crate) fn run_source(&mut self, source: Source, listener: &mut Listener) -> Status {
-        let (mut parser, mut worst) = (Parser::new(source), Status::Ok);
+        self.run_watched(source, &mut |_, _| {}, listener)
+    }
+
+    /// The same, and `before` hears of each statement when it is about to run.
+    pub(crate) fn run_watched(
+        &mut self,
+        source: Source,
+        before: &mut dyn FnMut(&mut Session, &Statement),
+        listener: &mut Listener,
+    ) -> Status {
+        let mut parser = Parser::new(source);
+        let mut worst = Status::Ok;
         while worst != Status::Error && !self.has_quit && parser.next_statement() {
             let mut inner = String::new();
-            let reply = self.run_statement(&mut parser, &mut |reply| {
+            let statement = self.parse_statement(&mut parser);
+            before(self, &statement);
+            let reply = self.run_parsed(statement, &mut |reply| {
                 inner += &reply.text();
                 listener(reply);
             });
@@ -164,6 +181,10 @@ impl Session {
         let mut reply =
             outcome.unwrap_or_else(|fault| Reply::failure(fault.or_at(&span).into_diagnostic()));
         reply.warnings = self.engine.take_warnings();
+        if self.engine.was_reworded() {
+            reply.note_rewording();
+        }
+        self.remember_paths(reply.answer.as_ref().map(Answer::paths).unwrap_or_default());
         if let Some(sequel) = reply.sequel.take() {
             self.run_sequel(sequel, &span, &mut reply, listener);
         }
@@ -186,9 +207,7 @@ impl Session {
             self.engine.begin_statement();
             // Also tells the printer which actions need no quotes; a fault in it shows where it matters.
             let _ = self.engine.ports();
-            if span.text().contains("here") {
-                self.locate_here();
-            }
+            self.locate_here(span);
             deeper(|| deed(self))
         }));
         attempt.unwrap_or_else(|_| {
@@ -280,7 +299,7 @@ impl Session {
             {
                 ("expression", help::unknown_command(parser).fail())
             }
-            None => ("expression", walk::expression(parser)),
+            None => ("expression", expressions::expression(parser)),
         };
         let deed = parsed.and_then(|deed| parser.end_statement().map(|()| deed));
         Statement {
@@ -296,7 +315,8 @@ impl Session {
     }
 
     fn cut(&self, reply: &mut Reply) {
-        let (most, count) = (self.settings.max_lines, reply.lines.len());
+        let most = self.settings.max_lines;
+        let count = reply.lines.len();
         if count > most.saturating_add(3) && (self.is_interactive || !reply.is_code) {
             reply.lines.truncate(most);
             let hint = format!(

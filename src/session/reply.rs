@@ -9,7 +9,7 @@ pub(crate) use crate::answer::Verdict;
 use crate::explain::Gist;
 pub(crate) use crate::explain::about_limit;
 use crate::formats::notebook::Code;
-use crate::markup::{Line, Style, printable};
+use crate::markup::{Line, RECORDED_WIDTH, Reading, Style, grouped};
 use crate::picture::Picture;
 use crate::syntax::{Diagnostic, Look, Severity, Span};
 
@@ -123,16 +123,29 @@ impl Reply {
         Value::Object(object).to_string()
     }
 
+    /// The lines as a terminal of this width shows them.
+    pub(crate) fn lines_within(&self, width: usize) -> Vec<Line> {
+        let reading = if self.is_code { Reading::ByTheParser } else { Reading::ByPeople };
+        self.lines.iter().flat_map(|line| line.printable().wrapped_for(reading, width)).collect()
+    }
+
     pub(crate) fn output(&self) -> String {
-        self.lines
-            .iter()
-            .map(|line| format!("{}\n", printable(&line.to_string()).trim_end()))
-            .collect()
+        self.output_within(RECORDED_WIDTH)
+    }
+
+    pub(crate) fn output_within(&self, width: usize) -> String {
+        let lines = self.lines_within(width);
+        lines.iter().map(|line| format!("{}\n", line.to_string().trim_end())).collect()
     }
 
     pub(crate) fn diagnostics(&self, look: Look) -> String {
-        let warnings = self.warnings.iter().map(|warning| warning.render(Severity::Warning, look));
-        warnings.chain(self.error.iter().map(|error| error.render(Severity::Error, look))).collect()
+        self.diagnostics_within(look, RECORDED_WIDTH)
+    }
+
+    pub(crate) fn diagnostics_within(&self, look: Look, width: usize) -> String {
+        let warnings = self.warnings.iter().map(|warning| (warning, Severity::Warning));
+        let all = warnings.chain(self.error.iter().map(|error| (error, Severity::Error)));
+        all.map(|(diagnostic, severity)| diagnostic.render_within(severity, look, width)).collect()
     }
 
     pub(crate) fn of(answer: impl Into<Answer>) -> Reply {
@@ -148,6 +161,19 @@ impl Reply {
             answer: Some(answer),
             ..Reply::default()
         }
+    }
+
+    /// For a reply in which states are named otherwise than in the first wording.
+    pub(crate) fn note_rewording(&mut self) {
+        self.error = self.error.take().map(|error| error.reworded_in(2));
+        let figures =
+            ["states", "transitions"].iter().filter_map(|name| self.data.get(*name)?.as_u64());
+        let texts = ["formula", "value"].iter().filter_map(|name| self.data.get(*name)?.as_str());
+        let facts = figures
+            .map(|figure| grouped(figure as usize))
+            .chain(texts.map(str::to_string))
+            .collect();
+        self.gist.get_or_insert(Gist { since: 2, facts });
     }
 
     pub(crate) fn saying(lines: impl IntoIterator<Item = Line>) -> Reply {

@@ -1,12 +1,20 @@
 //! `set`.
 
 use super::{Deed, Reply, Session, deed};
+use crate::answer::store::{SettingValue, StoreAnswer};
 use crate::budget::{Budget, MEGABYTE};
-use crate::markup::{Style, grouped};
+use crate::markup::grouped;
 use crate::syntax::{Diagnostic, Outcome, Parser, closest};
 
 /// Unless it is set, the memory limit allows this many bytes for each state that is allowed.
 const BYTES_PER_STATE: usize = 256;
+
+/// The memory limit that goes with a limit of states. It leaves a quarter of the machine free.
+fn memory_for(states: usize, budget: &Budget) -> usize {
+    let available = (budget.gauges.memory_installed)().map_or(usize::MAX, |bytes| bytes / 4 * 3);
+    let wanted = states.saturating_mul(BYTES_PER_STATE).max(Budget::default().max_memory);
+    wanted.min(available) / MEGABYTE * MEGABYTE
+}
 
 pub struct Settings {
     pub max_lines: usize,
@@ -47,8 +55,7 @@ pub const SETTINGS: [Setting; 6] = [
         put: |session, states| {
             session.engine.budget.max_states = states;
             if !session.settings.has_own_memory_limit {
-                session.engine.budget.max_memory =
-                    states.saturating_mul(BYTES_PER_STATE).max(Budget::default().max_memory);
+                session.engine.budget.max_memory = memory_for(states, &session.engine.budget);
             }
             // What a higher limit allowed must not pass for a result under this one.
             session.engine.forget();
@@ -62,6 +69,14 @@ pub const SETTINGS: [Setting; 6] = [
         put: |session, megabytes| {
             session.engine.budget.max_memory = megabytes.saturating_mul(MEGABYTE);
             session.settings.has_own_memory_limit = true;
+            let installed =
+                (session.engine.budget.gauges.memory_installed)().map(|bytes| bytes / MEGABYTE);
+            if let Some(installed) = installed.filter(|&installed| installed < megabytes) {
+                let warning =
+                    Diagnostic::new(format!("this machine has only {} MB", grouped(installed)));
+                let note = "the system may end acplab before the limit is reached";
+                session.engine.warn(warning.note(note).reworded_in(2));
+            }
         },
     },
     Setting {
@@ -91,8 +106,8 @@ pub const SETTINGS: [Setting; 6] = [
         range: [0, u32::MAX as usize],
         get: |session| session.settings.seed,
         put: |session, seed| {
-            (session.settings.seed, session.settings.random) =
-                (seed, fastrand::Rng::with_seed(seed as u64))
+            session.settings.seed = seed;
+            session.settings.random = fastrand::Rng::with_seed(seed as u64);
         },
     },
 ];
@@ -100,11 +115,12 @@ pub const SETTINGS: [Setting; 6] = [
 pub fn set(parser: &mut Parser) -> Outcome<Deed> {
     if parser.at_statement_end() {
         return deed(|session| {
-            Ok(Reply::saying(SETTINGS.iter().map(|setting| {
-                let statement =
-                    Style::Code.of(format!("set {} {}", setting.name, (setting.get)(session)));
-                text![statement.padded(26), Style::Dim.of(format!("# {}", setting.summary))]
-            })))
+            let value = |setting: &Setting| SettingValue {
+                name: setting.name,
+                value: (setting.get)(session),
+                summary: setting.summary,
+            };
+            Ok(Reply::of(StoreAnswer::Settings { settings: SETTINGS.iter().map(value).collect() }))
         });
     }
     let word = parser.name("the name of a setting")?;

@@ -16,6 +16,10 @@ pub struct Diagnostic {
     pub missing_name: bool,
     /// The wording that changed or introduced it, if it is not as in the first.
     pub reworded_in: Option<u32>,
+    /// Only the labels, notes and help were reworded.
+    pub keeps_message: bool,
+    /// It is about the machine, such as a backup that was made, so a notebook does not record it.
+    pub is_incidental: bool,
 }
 
 impl Diagnostic {
@@ -45,6 +49,10 @@ impl Diagnostic {
     pub fn reworded_in(mut self, wording: u32) -> Diagnostic {
         self.reworded_in = Some(wording);
         self
+    }
+
+    pub fn advice_reworded_in(self, wording: u32) -> Diagnostic {
+        Diagnostic { keeps_message: true, ..self.reworded_in(wording) }
     }
 
     pub fn fail<T>(self) -> Outcome<T> {

@@ -3,12 +3,16 @@
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
 use super::{Diagnostic, Span};
-use crate::markup::printable;
+use crate::markup::{Line, RECORDED_WIDTH, printable};
 
 /// Of a place that covers more lines, only the first is shown.
 const MAX_LINES: usize = 4;
 /// Of a longer line, only so many bytes around the place are shown.
 const CONTEXT_BYTES: usize = 400;
+const WIDEST_INPUT: usize = 140;
+/// The columns before the text of a title, and of a note.
+const TITLE_MARGIN: usize = "warning: ".len();
+const NOTE_MARGIN: usize = "1234 = help: ".len();
 
 #[derive(Clone, Copy)]
 pub enum Severity {
@@ -27,11 +31,21 @@ pub enum Look {
 impl Diagnostic {
     /// Ends in a line break.
     pub fn render(&self, severity: Severity, look: Look) -> String {
+        self.render_within(severity, look, RECORDED_WIDTH)
+    }
+
+    /// With a width of `usize::MAX`, only a very long line of the input is cut.
+    pub fn render_within(&self, severity: Severity, look: Look, width: usize) -> String {
+        let fitted = |text: &str, margin: usize| {
+            let lines = Line::from(printable(text)).wrapped(width.saturating_sub(margin));
+            Vec::from_iter(lines.iter().map(|line| line.to_string().trim_start().to_string()))
+                .join("\n")
+        };
         let level = match severity {
             Severity::Error => Level::ERROR,
             Severity::Warning => Level::WARNING,
         };
-        let mut group = Group::with_title(level.primary_title(printable(&self.message)));
+        let mut group = Group::with_title(level.primary_title(fitted(&self.message, TITLE_MARGIN)));
         let is_near = |first: &Span, next: &Span| {
             std::rc::Rc::ptr_eq(&first.source, &next.source)
                 && first.line() == next.line()
@@ -75,10 +89,12 @@ impl Diagnostic {
             }
             group = group.element(snippet);
         }
-        group = group.elements(self.notes.iter().map(|note| Level::NOTE.message(printable(note))));
-        group = group.elements(self.helps.iter().map(|help| Level::HELP.message(printable(help))));
+        group = group
+            .elements(self.notes.iter().map(|note| Level::NOTE.message(fitted(note, NOTE_MARGIN))));
+        group = group
+            .elements(self.helps.iter().map(|help| Level::HELP.message(fitted(help, NOTE_MARGIN))));
         let renderer = if look == Look::Coloured { Renderer::styled() } else { Renderer::plain() };
-        renderer.render(&[group]) + "\n"
+        renderer.term_width(width.min(WIDEST_INPUT)).render(&[group]) + "\n"
     }
 }
 

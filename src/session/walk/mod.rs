@@ -1,30 +1,49 @@
 //! Walking through a process, one transition at a time.
 
-mod derivation;
-mod obstacles;
-mod view;
+mod here;
+mod why;
+
+pub use why::why;
 
 use super::{Activity, Deed, Reply, Session, deed};
-use crate::data::Value;
-use crate::engine::{Env, Meaning};
+use crate::answer::paths::Path;
+use crate::answer::walks::{Occasion, WalkAnswer};
+use crate::engine::Env;
+use crate::evidence::{self, Route};
+use crate::explain;
 use crate::lts::Label;
-use crate::markup::{Style, counted, grouped};
+use crate::markup::{counted, grouped};
 use crate::print;
-use crate::process::{Step, Term};
-use crate::syntax::{Diagnostic, Expr, ExprKind, Name, Outcome, Parser, Source, Span, TokenKind};
+use crate::process::{Node, Step, Term};
+use crate::syntax::{Diagnostic, Expr, ExprKind, Outcome, Parser};
 
 const MAX_RANDOM_STEPS: usize = 1_000_000;
-/// Of the text that stands for `here` in a definition, and of a printed value.
-const MAX_TEXT_BYTES: usize = 1 << 20;
+const MAX_CANDIDATES_SHOWN: usize = 8;
+const MAX_COMPLETIONS: usize = 1_000;
+
+/// A step by its number and action, so that it can be taken again after a definition changes.
+#[derive(Clone, Copy)]
+struct Move {
+    index: usize,
+    label: Label,
+}
 
 #[derive(Clone)]
 pub struct Walk {
     pub start: Expr,
-    /// Each step by its number and action, so that it can be taken again after a definition changes.
-    moves: Vec<(usize, Label)>,
+    /// What `here` stood for in `start`.
+    here: Option<Expr>,
+    moves: Vec<Move>,
     /// One more than there are moves.
     pub states: Vec<Term>,
     /// The engine's, when the states were computed.
+    generation: usize,
+}
+
+/// The paths that the latest evidence has shown, unless the walk has moved since.
+#[derive(Default)]
+pub struct ShownPaths {
+    paths: Vec<Path>,
     generation: usize,
 }
 
@@ -34,15 +53,12 @@ impl Walk {
     }
 
     pub fn steps(&self) -> Vec<Step> {
-        self.moves
-            .iter()
-            .zip(&self.states[1..])
-            .map(|(&(_, label), &target)| Step { label, target })
-            .collect()
+        let targets = self.moves.iter().zip(&self.states[1..]);
+        targets.map(|(taken, &target)| Step { label: taken.label, target }).collect()
     }
 
     fn take(&mut self, index: usize, step: Step) {
-        self.moves.push((index, step.label));
+        self.moves.push(Move { index, label: step.label });
         self.states.push(step.target);
     }
 }
@@ -58,43 +74,26 @@ pub fn option(number: usize, count: usize) -> Outcome<usize> {
     Diagnostic::new(format!("there is no option {number}")).help(help).fail()
 }
 
-/// A statement that is just an expression.
-pub fn expression(parser: &mut Parser) -> Outcome<Deed> {
-    let is_number = parser.kind() == TokenKind::Number;
-    let expr = parser.expression()?;
-    deed(move |session| match (&expr.kind, &session.activity) {
-        (&ExprKind::Int(number), Activity::Game(_)) if is_number => {
-            session.choose_in_game(number as usize)
-        }
-        (&ExprKind::Int(number), Activity::Goal(_)) if is_number => {
-            session.choose_in_goal(number as usize)
-        }
-        (&ExprKind::Int(number), Activity::Walk) if is_number => {
-            session.choose_step(number as usize)
-        }
-        _ => session.evaluate(&expr),
-    })
-}
-
 pub fn step(parser: &mut Parser) -> Outcome<Deed> {
-    let start = if parser.at_statement_end() { None } else { Some(parser.expression()?) };
-    deed(move |session| {
-        let Some(start) = start else {
+    if parser.at_statement_end() {
+        return deed(|session| {
             let walk = session.resume_walk()?;
-            return session.arrive(walk, 0);
-        };
+            session.arrive(walk, 0, Occasion::Asked)
+        });
+    }
+    let start = parser.expression()?;
+    let is_path = start.as_name().is_some_and(|name| name.as_str() == "path");
+    let number = if is_path && !parser.at_statement_end() {
+        Some(parser.number("the number of a path")?)
+    } else {
+        None
+    };
+    deed(move |session| {
+        if is_path && (number.is_some() || !session.is_users_name("path")) {
+            return session.adopt_path(number.unwrap_or(1));
+        }
         let walk = session.begin_walk(&start)?;
-        let [random, back, why] =
-            ["random", "back", "why 1"].map(|command| Style::Code.of(command));
-        Ok(session.arrive(walk, 0)?.tip(text![
-            "Type a number to take that step; also ",
-            back,
-            ", ",
-            random,
-            " and ",
-            why,
-            "."
-        ]))
+        session.arrive(walk, 0, Occasion::Started)
     })
 }
 
@@ -106,7 +105,7 @@ pub fn perform(parser: &mut Parser) -> Outcome<Deed> {
             let (index, step) = session.step_named(walk.current(), action)?;
             walk.take(index, step);
         }
-        session.arrive(walk, actions.len())
+        session.arrive(walk, actions.len(), Occasion::Moved)
     })
 }
 
@@ -119,18 +118,15 @@ pub fn back(parser: &mut Parser) -> Outcome<Deed> {
     deed(move |session| match session.activity {
         Activity::Game(_) => session.back_in_game(count),
         Activity::Goal(_) => session.back_in_goal(count),
-        _ => {
+        Activity::Walk | Activity::Nothing => {
             let mut walk = session.resume_walk()?;
             let Some(kept) = walk.moves.len().checked_sub(count) else {
-                return Diagnostic::new(format!(
-                    "the walk has {} to take back",
-                    counted(walk.moves.len(), "step")
-                ))
-                .fail();
+                let taken = counted(walk.moves.len(), "step");
+                return Diagnostic::new(format!("the walk has {taken} to take back")).fail();
             };
             walk.moves.truncate(kept);
             walk.states.truncate(kept + 1);
-            session.arrive(walk, 0)
+            session.arrive(walk, 0, Occasion::Moved)
         }
     })
 }
@@ -138,8 +134,11 @@ pub fn back(parser: &mut Parser) -> Outcome<Deed> {
 pub fn path(_: &mut Parser) -> Outcome<Deed> {
     deed(|session| {
         let walk = session.resume_walk()?;
-        let lines = session.walked(&walk, walk.moves.len());
-        Ok(Reply::saying(lines).with("trace", session.trace_of(&walk)))
+        let steps = walk.steps();
+        let route = session.route(walk.states[0], &steps);
+        let path = route.path(&mut session.engine)?;
+        session.shown_paths = ShownPaths::default();
+        Ok(Reply::of(WalkAnswer::Path { path, trace: route.trace(&session.engine) }))
     })
 }
 
@@ -162,110 +161,99 @@ pub fn random(parser: &mut Parser) -> Outcome<Deed> {
             walk.take(index, steps[index]);
         }
         let taken = walk.moves.len() - before;
-        session.arrive(walk, taken)
-    })
-}
-
-pub fn why(parser: &mut Parser) -> Outcome<Deed> {
-    parser.eat("not");
-    let subject = parser.expression()?;
-    deed(move |session| {
-        let state = session.resume_walk()?.current();
-        let steps = session.engine.steps(state)?;
-        let chosen = match subject.kind {
-            ExprKind::Int(number) => vec![steps[option(number as usize, steps.len())?]],
-            _ => {
-                let wanted = session.engine.action_set(&subject, &mut Env::default())?;
-                let enabled = Vec::from_iter(
-                    steps
-                        .into_iter()
-                        .filter(|step| wanted.covers(step.label, &mut session.engine.actions)),
-                );
-                if enabled.is_empty() {
-                    let reasons = obstacles::explain(&mut session.engine, state, &wanted)?;
-                    let heading =
-                        text![Style::Action.of(subject.to_string()), " cannot happen here."];
-                    return Ok(Reply::saying([heading].into_iter().chain(reasons)));
-                }
-                enabled
-            }
-        };
-        let mut lines = Vec::new();
-        for step in chosen.into_iter().take(3) {
-            derivation::draw(&mut session.engine, state, step, &mut lines)?;
-        }
-        Ok(Reply::saying(lines))
+        session.arrive(walk, taken, Occasion::Moved)
     })
 }
 
 impl Session {
-    fn evaluate(&mut self, expr: &Expr) -> Outcome<Reply> {
-        if let Some(name) = expr.as_name()
-            && self.engine.meaning(None, name)? == Meaning::Unknown
-            && let Some(command) = crate::syntax::closest(
-                name.as_str(),
-                super::COMMANDS.iter().map(|command| command.name),
-            )
-        {
-            let error = self.engine.unknown_name(name, &expr.span, &Env::default());
-            return error.help(format!("or did you mean the command `{command}`?")).fail();
+    pub(super) fn route<'a>(&self, start: Term, steps: &'a [Step]) -> Route<'a> {
+        Route { start, steps, max_lines: self.settings.max_lines }
+    }
+
+    /// Makes this the walk, and shows its last `taken` steps and what comes next.
+    fn arrive(&mut self, walk: Walk, taken: usize, occasion: Occasion) -> Outcome<Reply> {
+        let walked =
+            self.route(walk.states[0], &walk.steps()).walked(&mut self.engine, taken, occasion)?;
+        if !matches!(walked.occasion, Occasion::Adopted { .. }) {
+            self.shown_paths = ShownPaths::default();
         }
-        let is_claim = matches!(expr.kind, ExprKind::Related { .. } | ExprKind::Satisfies { .. });
-        let value = match self.engine.eval(expr, &mut Env::default()) {
-            Ok(Value::Bool(truth)) if is_claim => return self.explained(expr, Ok(truth)),
-            Err(fault) if is_claim && let Some(limit) = fault.limit() => {
-                return self.explained(expr, Err(limit));
-            }
-            other => other?,
-        };
-        if matches!(value, Value::Process(_))
-            || matches!(value.kind(), Some(crate::data::Kind::Action(_)))
-        {
-            let state = self.engine.state(expr)?;
-            let reply = self.options(state, false)?;
-            let is_short = expr.span.text().len() <= 40 && !expr.span.text().contains('\n');
-            return Ok(if is_short {
-                reply.tip(text![
-                    Style::Code.of(format!("step {}", expr.span.text())),
-                    " walks through it."
-                ])
-            } else {
-                reply
-            });
-        }
-        let text = print::value(
-            &mut self.engine,
-            &value,
-            if self.is_interactive { self.settings.max_lines * 100 } else { MAX_TEXT_BYTES },
-        );
-        let json = match value {
-            Value::Int(number) => number.into(),
-            Value::Bool(truth) => truth.into(),
-            _ => serde_json::Value::from(text.as_str()),
-        };
-        let mut reply = Reply::saying([Style::Code.of(text.as_str())]).with("value", json);
-        reply.tips.extend(text.ends_with('…').then(|| {
-            text!["The value is cut; a higher ", Style::Code.of("set max_lines"), " shows more."]
-        }));
-        Ok(reply)
+        self.walk = Some(walk);
+        self.activity = Activity::Walk;
+        Ok(Reply::of(WalkAnswer::Walk(walked)))
     }
 
     pub(super) fn begin_walk(&mut self, start: &Expr) -> Outcome<Walk> {
-        let start = match self.with_here_spelled_out(&start.span, &[start])? {
-            Some(source) => Parser::new(source).expression()?,
-            None => start.clone(),
-        };
-        let states = vec![self.engine.state(&start)?];
-        Ok(Walk { start, moves: Vec::new(), states, generation: self.engine.generation() })
+        let here = self.here_in(start)?;
+        let states = vec![self.engine.state(start)?];
+        Ok(Walk {
+            start: start.clone(),
+            here,
+            moves: Vec::new(),
+            states,
+            generation: self.engine.generation(),
+        })
     }
 
-    /// Takes these steps, which exist, and stands there.
-    pub(super) fn follow(&mut self, mut walk: Walk, path: &[Step]) -> Outcome<Reply> {
+    /// Takes these steps, each checked by the rules, and stands there.
+    pub(super) fn follow(
+        &mut self,
+        mut walk: Walk,
+        path: &[Step],
+        occasion: Occasion,
+    ) -> Outcome<Reply> {
         for &step in path {
             let index = self.engine.steps(walk.current())?.iter().position(|&other| other == step);
-            walk.take(index.unwrap_or(0), step);
+            walk.take(
+                index.ok_or_else(|| Diagnostic::new("this path cannot be walked step by step"))?,
+                step,
+            );
         }
-        self.arrive(walk, path.len())
+        self.arrive(walk, path.len(), occasion)
+    }
+
+    pub(super) fn remember_paths(&mut self, paths: Vec<&Path>) {
+        if !paths.is_empty() {
+            let paths = paths.into_iter().cloned().collect();
+            self.shown_paths = ShownPaths { paths, generation: self.engine.generation() };
+        }
+    }
+
+    /// The first path of the latest evidence, or the walk if that has moved since.
+    pub(crate) fn last_path(&mut self) -> Outcome<Path> {
+        if let Some(path) = self.shown_paths.paths.first() {
+            return Ok(path.clone());
+        }
+        let walk = self.resume_walk()?;
+        evidence::path(&mut self.engine, walk.states[0], &walk.steps(), None)
+    }
+
+    fn adopt_path(&mut self, number: usize) -> Outcome<Reply> {
+        let ShownPaths { paths, generation } = &self.shown_paths;
+        if paths.is_empty() {
+            return Diagnostic::new("no evidence has shown a path since the walk last moved")
+                .help("a failed check has one, such as `check deadlock_free(p)`")
+                .fail();
+        } else if *generation != self.engine.generation() {
+            let error = Diagnostic::new("the definitions have changed since that path was found");
+            return error.help("repeat the `check`").fail();
+        }
+        let path = paths[option(number, paths.len())?].clone();
+        let unbounded = |term: Term| match self.engine.terms.node(term) {
+            Node::Within(_, inner) => inner,
+            _ => term,
+        };
+        let start = unbounded(path.start.term);
+        let steps = Vec::from_iter(
+            path.whole.iter().map(|step| Step { target: unbounded(step.target), ..*step }),
+        );
+        let walk = Walk {
+            start: self.written_down(start, None)?,
+            here: None,
+            moves: Vec::new(),
+            states: vec![start],
+            generation: self.engine.generation(),
+        };
+        self.follow(walk, &steps, Occasion::Adopted { loop_start: path.loop_start })
     }
 
     /// The walk under today's definitions, as far as its steps still exist.
@@ -274,24 +262,24 @@ impl Session {
             return Diagnostic::new("there is no walk yet").help("start one with `step p`").fail();
         };
         // Evaluated in any case, since that tells the printer whose names to use.
-        let first = self.engine.state(&old.start)?;
-        if old.generation == self.engine.generation() {
+        let then = old.here.as_ref().map(|here| self.engine.state(here)).transpose()?;
+        let now = std::mem::replace(&mut self.engine.here, then);
+        let first = self.engine.state(&old.start);
+        self.engine.here = now;
+        let states = vec![first?];
+        let generation = self.engine.generation();
+        if old.generation == generation {
             return Ok(old);
         }
-        let mut walk = Walk {
-            start: old.start,
-            moves: Vec::new(),
-            states: vec![first],
-            generation: self.engine.generation(),
-        };
-        for &(index, label) in &old.moves {
+        let mut walk = Walk { moves: Vec::new(), states, generation, ..old };
+        for Move { index, label } in old.moves {
             let steps = self.engine.steps(walk.current())?;
             let same = steps.get(index).filter(|step| step.label == label).map(|_| index);
             let Some(index) = same.or_else(|| steps.iter().position(|step| step.label == label))
             else {
+                let kept = counted(walk.moves.len(), "step");
                 let message = format!(
-                    "the definitions have changed, and only {} of the walk can still be taken",
-                    counted(walk.moves.len(), "step")
+                    "the definitions have changed, and only {kept} of the walk can still be taken"
                 );
                 self.engine.warn(Diagnostic::new(message));
                 break;
@@ -302,50 +290,12 @@ impl Session {
         Ok(walk)
     }
 
-    pub(super) fn locate_here(&mut self) {
-        self.engine.here = self.resume_walk().ok().map(|walk| walk.current());
-    }
-
-    /// The text with each `here` in `parts` replaced by the state that it is now, since the walk will move on.
-    pub(super) fn with_here_spelled_out(
-        &mut self,
-        text: &Span,
-        parts: &[&Expr],
-    ) -> Outcome<Option<Source>> {
-        let name = Name::new("here");
-        let Some(state) = self
-            .engine
-            .here
-            .filter(|_| text.text().contains("here") && !self.is_users_name("here"))
-        else {
-            return Ok(None);
-        };
-        let uses = Vec::from_iter(
-            parts
-                .iter()
-                .flat_map(|part| part.descendants())
-                .filter(|part| part.as_name() == Some(name)),
-        );
-        if uses.is_empty() {
-            return Ok(None);
-        }
-        let spelled = print::exact(&mut self.engine, state, MAX_TEXT_BYTES);
-        if spelled.len() > MAX_TEXT_BYTES {
-            return Diagnostic::new("this state is too large to be written down")
-                .at(&uses[0].span)
-                .fail();
-        }
-        let replacements =
-            Vec::from_iter(uses.iter().map(|part| (part.span.clone(), format!("({spelled})"))));
-        Ok(Some(text.source.rewritten(&text.text_with(&replacements), text.line())))
-    }
-
-    fn choose_step(&mut self, number: usize) -> Outcome<Reply> {
+    pub(super) fn choose_step(&mut self, number: usize) -> Outcome<Reply> {
         let mut walk = self.resume_walk()?;
         let steps = self.engine.steps(walk.current())?;
         let index = option(number, steps.len())?;
         walk.take(index, steps[index]);
-        self.arrive(walk, 1)
+        self.arrive(walk, 1, Occasion::Moved)
     }
 
     fn step_named(&mut self, state: Term, action: &Expr) -> Outcome<(usize, Step)> {
@@ -354,38 +304,35 @@ impl Session {
             return option(number as usize, steps.len()).map(|index| (index, steps[index]));
         }
         let wanted = self.engine.action_set(action, &mut Env::default())?;
-        let mut fitting = Vec::from_iter(
-            steps
-                .into_iter()
-                .enumerate()
-                .filter(|(_, step)| wanted.covers(step.label, &mut self.engine.actions)),
-        );
-        if fitting
-            .iter()
-            .any(|(_, step)| print::action(&self.engine, step.label) == action.to_string())
-        {
-            fitting
-                .retain(|(_, step)| print::action(&self.engine, step.label) == action.to_string());
+        let covered = steps
+            .into_iter()
+            .enumerate()
+            .filter(|(_, step)| wanted.covers(step.label, &mut self.engine.actions));
+        let mut fitting = Vec::from_iter(covered);
+        let is_exact = |(_, step): &(usize, Step)| {
+            print::action(&self.engine, step.label) == action.to_string()
+        };
+        if fitting.iter().any(is_exact) {
+            fitting.retain(is_exact);
         }
         let mut error = match fitting.as_slice() {
             [only] => return Ok(*only),
             [] => {
-                let reasons = obstacles::explain(&mut self.engine, state, &wanted)?;
-                Diagnostic {
-                    notes: reasons.iter().map(ToString::to_string).collect(),
-                    ..Diagnostic::new(format!("`{action}` cannot happen here"))
-                }
+                let obstacle =
+                    evidence::obstacle(&mut self.engine, state, &wanted, action.to_string())?;
+                let notes = explain::obstacles::reasons(&obstacle)
+                    .iter()
+                    .map(ToString::to_string)
+                    .collect();
+                Diagnostic { notes, ..Diagnostic::new(format!("`{action}` cannot happen here")) }
             }
             _ => Diagnostic::new(format!("{} steps fit `{action}`", fitting.len()))
                 .help("choose one by its number"),
         };
-        for (index, step) in fitting.into_iter().take(8) {
-            error.notes.push(format!(
-                "{}  {} {}",
-                index + 1,
-                self.engine.arrow(step.label),
-                print::state(&mut self.engine, step.target)
-            ));
+        for (index, step) in fitting.into_iter().take(MAX_CANDIDATES_SHOWN) {
+            let arrow = explain::arrow(&print::action(&self.engine, step.label));
+            let target = print::state(&mut self.engine, step.target);
+            error.notes.push(format!("{}  {arrow} {target}", index + 1));
         }
         error.at(&action.span).fail()
     }
@@ -395,6 +342,10 @@ impl Session {
             .resume_walk()
             .and_then(|walk| self.engine.steps(walk.current()))
             .unwrap_or_default();
-        steps.iter().take(1000).map(|step| print::action(&self.engine, step.label)).collect()
+        steps
+            .iter()
+            .take(MAX_COMPLETIONS)
+            .map(|step| print::action(&self.engine, step.label))
+            .collect()
     }
 }

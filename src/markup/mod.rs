@@ -1,6 +1,10 @@
 //! Text tagged by meaning. The core says what a piece is; a front end decides how it looks.
 
+mod wrap;
+
 use std::fmt;
+
+pub use wrap::{RECORDED_WIDTH, Reading};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Style {
@@ -76,6 +80,11 @@ impl Line {
         text.truncate(text.floor_char_boundary(room));
         text.push('…');
         self
+    }
+
+    /// See [`printable`].
+    pub fn printable(&self) -> Line {
+        Line(self.0.iter().map(|(style, text)| (*style, printable(text))).collect())
     }
 
     pub fn padded(mut self, width: usize) -> Line {

@@ -1,0 +1,106 @@
+//! The figures, the table and the places of a whole system.
+
+use rustc_hash::FxHashSet;
+
+use super::{name_at, named, slips};
+use crate::answer::systems::{Info, PropertyValue, Row, RowStep, Sample, SystemAnswer};
+use crate::engine::{Engine, Model, Space};
+use crate::equivalence::Property;
+use crate::lts::{Frontier, Label, State};
+use crate::print;
+use crate::process::Term;
+use crate::syntax::Outcome;
+
+const SAMPLE_SIZE: usize = 12;
+const PROPERTIES: [(&str, Property); 5] = [
+    ("finite", Property::Finite),
+    ("deterministic", Property::Deterministic),
+    ("determinate", Property::Determinate),
+    ("deadlock_free", Property::DeadlockFree),
+    ("divergence_free", Property::DivergenceFree),
+];
+
+fn sample<T>(items: &[T], name: impl FnMut(&T) -> String) -> Sample {
+    Sample { count: items.len(), first: items.iter().take(SAMPLE_SIZE).map(name).collect() }
+}
+
+pub fn info(engine: &mut Engine, state: Term) -> Outcome<SystemAnswer> {
+    if let Some((place, pump)) = engine.pump(state)? {
+        let names = |trace: Vec<Label>| {
+            trace.into_iter().map(|label| print::action(engine, label)).collect()
+        };
+        let [prefix, cycle] = [pump.prefix, pump.cycle].map(names);
+        return Ok(SystemAnswer::UnboundedNet { prefix, cycle, place });
+    }
+    let space = engine.explore(state, usize::MAX)?;
+    let lts = &space.lts;
+    let mut labels = lts.labels();
+    labels.sort_by_cached_key(|&label| engine.actions.value(label));
+    let mut states = |is_wanted: &dyn Fn(&State) -> bool| {
+        sample(&Vec::from_iter(lts.states().filter(is_wanted)), |&state| {
+            name_at(engine, &space, state)
+        })
+    };
+    let terminal = states(&|&state| lts.is_explored(state) && lts.edges(state).is_empty());
+    let terminating = states(&|&state| lts.is_final(state));
+    let deadlocks = states(&|&state| lts.is_deadlock(state));
+    let properties = PROPERTIES.map(|(name, property)| PropertyValue {
+        name,
+        holds: property.holds(lts, &engine.budget).ok().flatten(),
+    });
+    Ok(SystemAnswer::Info(Info {
+        limit: space.stop,
+        states: lts.state_count(),
+        transitions: lts.transition_count(),
+        actions: sample(&labels, |&label| print::action(engine, label)),
+        terminal,
+        terminating,
+        deadlocks,
+        unreachable: unreachable(engine, &space),
+        properties: properties.into(),
+        slips: slips(engine, state),
+    }))
+}
+
+/// Only a block can have states that are not reachable.
+fn unreachable(engine: &mut Engine, space: &Space) -> Option<Sample> {
+    let system = engine.system_at(space.root).map(|(system, _)| system);
+    let Some(Model::Block(block)) = system.as_deref().map(|system| &system.model) else {
+        return Some(Sample::default());
+    };
+    let all = block.listed_states().filter(|_| space.stop.is_none())?;
+    let in_block = |state: State| {
+        let term = engine.term_at(space, state);
+        engine.system_at(term).map(|(_, state)| state)
+    };
+    let reached: FxHashSet<State> = space.lts.states().filter_map(in_block).collect();
+    let lost = all.iter().enumerate().filter(|(index, _)| !reached.contains(&State::at(*index)));
+    Some(sample(&Vec::from_iter(lost), |(_, value)| value.to_string()))
+}
+
+/// Breadth first by the rules, so that it does not depend on what was explored before.
+pub fn table(engine: &mut Engine, start: Term, max_lines: usize) -> Outcome<SystemAnswer> {
+    let mut states: Frontier<Term> = Frontier::new([start]);
+    let mut rows = Vec::new();
+    let mut lines = 0;
+    while let Some((_, source)) = states.visit() {
+        let all = engine.steps(source)?;
+        if lines > 0 && lines + all.len() >= max_lines {
+            break;
+        }
+        lines += 1 + all.len();
+        let steps = all.iter().take(max_lines).map(|step| RowStep {
+            action: print::action(engine, step.label),
+            target: named(engine, step.target),
+            row: states.add(step.target),
+        });
+        let steps = steps.collect();
+        rows.push(Row {
+            state: named(engine, source),
+            terminating: engine.is_final(source),
+            steps,
+            step_count: all.len(),
+        });
+    }
+    Ok(SystemAnswer::Table { is_complete: rows.len() == states.count(), rows, max_lines })
+}

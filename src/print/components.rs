@@ -1,0 +1,182 @@
+//! The components of a network, under names that tell them apart.
+
+use super::{NAME_LENGTH, Vocabulary};
+use crate::process::{Node, Term, Terms};
+use crate::syntax::{TokenKind, is_name, tokens};
+
+/// A longer term is no name for a component.
+const MAX_UNNAMED: usize = 16;
+
+/// Without the `encap`, `hide` and `rename` around it.
+pub fn unwrapped(terms: &Terms, mut term: Term) -> Term {
+    while let Node::Apply(_, inner) | Node::Within(_, inner) = terms.node(term) {
+        term = inner;
+    }
+    term
+}
+
+pub fn is_network(terms: &Terms, term: Term) -> bool {
+    matches!(terms.node(unwrapped(terms, term)), Node::Merge(..))
+}
+
+/// The parts that are no networks, from left to right.
+pub fn components(terms: &Terms, state: Term) -> Vec<Term> {
+    let mut found = Vec::new();
+    let mut pending = vec![state];
+    while let Some(term) = pending.pop() {
+        match terms.node(unwrapped(terms, term)) {
+            Node::Merge(_, x, y) => pending.extend([y, x]),
+            Node::Done => {}
+            _ => found.push(term),
+        }
+    }
+    found
+}
+
+/// A call, as its name and the texts of its arguments.
+#[derive(Clone)]
+pub struct Title {
+    pub head: String,
+    arguments: Vec<String>,
+}
+
+impl Title {
+    pub fn of(call: &str) -> Title {
+        let Some((head, rest)) = call.split_once('(').filter(|(head, _)| is_name(head)) else {
+            return Title { head: call.to_string(), arguments: Vec::new() };
+        };
+        let mut arguments = Vec::new();
+        let mut depth = 0;
+        let mut start = 0;
+        for token in tokens(rest) {
+            match token.kind {
+                TokenKind::Symbol("," | ")") if depth == 0 => {
+                    arguments.push(rest[start..token.range.start].trim().to_string());
+                    start = token.range.end;
+                }
+                TokenKind::Symbol("(" | "[" | "{" | "||[") => depth += 1,
+                TokenKind::Symbol(")" | "]" | "}") => depth -= 1,
+                _ => {}
+            }
+        }
+        Title { head: head.to_string(), arguments }
+    }
+
+    /// Whether it is a module's own.
+    pub fn is_private(&self) -> bool {
+        self.head.ends_with('_')
+    }
+}
+
+/// The block that a component is in, the call that it is, or the call that it ends with.
+pub fn title(words: &mut dyn Vocabulary, mut term: Term) -> Option<Title> {
+    let mut is_whole = true;
+    loop {
+        let node = words.terms().node(term);
+        if let Node::At(system, _) | Node::Inside(system, _) = node {
+            return Some(Title::of(words.system_name(system)));
+        }
+        let may_be_named = is_whole || !matches!(node, Node::Act(_));
+        let origin = if may_be_named { words.origin(term) } else { None };
+        term = match words.terms().node(origin.unwrap_or(term)) {
+            Node::Call(call) => {
+                let call = words.terms().call(call).clone();
+                return Some(Title::of(&super::call(words, &call)));
+            }
+            Node::Apply(_, inner) | Node::Within(_, inner) => inner,
+            Node::Seq(_, then) | Node::Choice(_, then) => {
+                is_whole = false;
+                then
+            }
+            _ => return None,
+        };
+    }
+}
+
+/// Of several calls of one name, only the arguments that tell them apart are kept.
+pub fn labels(words: &mut dyn Vocabulary, components: &[Term]) -> Vec<String> {
+    let titled = components.iter().enumerate().map(|(index, &component)| {
+        title(words, component).unwrap_or_else(|| {
+            let text = super::term(words, component);
+            let head = if text.len() <= MAX_UNNAMED { text } else { format!("part {}", index + 1) };
+            Title { head, arguments: Vec::new() }
+        })
+    });
+    let titles = Vec::from_iter(titled);
+    let mut labels =
+        Vec::from_iter(titles.iter().map(|title| title.head.trim_end_matches('_').to_string()));
+    let mut order = Vec::from_iter(0..titles.len());
+    order.sort_by_key(|&index| &titles[index].head);
+    for group in order.chunk_by(|&first, &next| titles[first].head == titles[next].head) {
+        let telling = telling_arguments(&Vec::from_iter(group.iter().map(|&index| &titles[index])));
+        for (nth, &index) in group.iter().enumerate() {
+            let kept = telling.iter().flatten().filter_map(|&at| titles[index].arguments.get(at));
+            labels[index] += &match Vec::from_iter(kept.cloned()).as_slice() {
+                _ if telling.is_none() => format!(" #{}", nth + 1),
+                [] => String::new(),
+                [tuple] if tuple.starts_with('(') => tuple.clone(),
+                kept => format!("({})", kept.join(", ")),
+            };
+        }
+    }
+    labels
+}
+
+/// The first positions that make the calls different; `None` if there are none that are short.
+fn telling_arguments(calls: &[&Title]) -> Option<Vec<usize>> {
+    let kinds = |positions: &[usize]| {
+        let kept = |call: &&Title| {
+            Vec::from_iter(positions.iter().map(|&at| call.arguments.get(at).cloned()))
+        };
+        rustc_hash::FxHashSet::from_iter(calls.iter().map(kept)).len()
+    };
+    let is_short = |at: &usize| {
+        calls
+            .iter()
+            .all(|call| call.arguments.get(*at).is_none_or(|text| text.len() <= MAX_UNNAMED))
+    };
+    let arity = calls.iter().map(|call| call.arguments.len()).max().unwrap_or(0);
+    let mut positions = Vec::new();
+    for at in (0..arity).filter(is_short) {
+        if kinds(&[&positions[..], &[at]].concat()) > kinds(&positions) {
+            positions.push(at);
+        }
+    }
+    (kinds(&positions) == calls.len()).then_some(positions)
+}
+
+/// The state of a component, for a place that names the component itself.
+pub fn local(words: &mut dyn Vocabulary, component: Term) -> String {
+    match words.terms().node(unwrapped(words.terms(), component)) {
+        Node::At(system, state) | Node::Inside(system, state) => {
+            super::state_in(words, system, state)
+        }
+        _ => super::state(words, component),
+    }
+}
+
+/// A network with components that are a module's own, without the clutter of their names.
+pub(super) fn tidied(words: &mut dyn Vocabulary, network: Term) -> Option<String> {
+    const MAX_COMPONENTS: usize = NAME_LENGTH / 4;
+    let mut parts = components(words.terms(), network);
+    parts.truncate(MAX_COMPONENTS);
+    let is_private = |&part: &Term| match words.terms().node(part) {
+        Node::Inside(system, _) => Title::of(words.system_name(system)).is_private(),
+        _ => false,
+    };
+    if !parts.iter().any(is_private) || words.origin(network).is_some() {
+        return None;
+    }
+    words.note_rewording();
+    let labels = labels(words, &parts);
+    let shown = parts.iter().zip(labels).map(|(&part, label)| match words.terms().node(part) {
+        Node::Inside(..) => format!("{label}@{}", local(words, part)),
+        _ => super::term(words, part),
+    });
+    let text = Vec::from_iter(shown).join(" || ");
+    Some(if text.len() > NAME_LENGTH {
+        format!("{}…", &text[..text.floor_char_boundary(NAME_LENGTH)])
+    } else {
+        text
+    })
+}
