@@ -22,6 +22,8 @@ pub enum Limit {
     Memory(usize),
     Time,
     Interrupted,
+    /// The system was shown to have infinitely many states, so no setting helps.
+    Infinite,
     /// A limit that cannot be raised; reads as "the limit of {max} {unit}".
     Fixed {
         max: usize,
@@ -46,6 +48,7 @@ impl fmt::Display for Limit {
             Limit::States(max) => (max, "states"),
             Limit::Memory(max) => (max / MEGABYTE, "MB of memory"),
             Limit::Fixed { max, unit } => (max, unit),
+            Limit::Infinite => return f.write_str("there are infinitely many states"),
             Limit::Time => return f.write_str("the time limit was reached"),
             Limit::Interrupted => return f.write_str("interrupted"),
         };

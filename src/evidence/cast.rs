@@ -20,6 +20,8 @@ pub struct Cast {
     /// For each component of the state, its place among the names.
     places: Vec<usize>,
     pub state: Term,
+    /// Whether a component is a module's own, whose full name is clutter.
+    has_private: bool,
 }
 
 /// A step of the component at this position in the state.
@@ -32,7 +34,10 @@ impl Cast {
     pub fn at(engine: &mut Engine, state: Term) -> Cast {
         let components = print::components(&engine.terms, state);
         let names = print::labels(engine, &components);
-        Cast { places: (0..names.len()).collect(), names, state }
+        let is_private =
+            |&part: &Term| print::title(engine, part).is_some_and(|it| it.is_private());
+        let has_private = components.iter().any(is_private);
+        Cast { places: (0..names.len()).collect(), names, state, has_private }
     }
 
     pub fn is_network(&self) -> bool {
@@ -127,7 +132,11 @@ impl Cast {
 
     pub fn telling<'a>(&self, mut states: impl Iterator<Item = &'a NamedState>) -> Telling {
         let is_long = |state: &NamedState| state.name.chars().count() > SHORT_STATE;
-        if self.is_network() && states.any(is_long) { Telling::Changes } else { Telling::States }
+        if self.is_network() && (self.has_private || states.any(is_long)) {
+            Telling::Changes
+        } else {
+            Telling::States
+        }
     }
 }
 

@@ -11,7 +11,7 @@ use crate::syntax::{Name, Outcome};
 const MAX_DEPTH: usize = 60;
 const MAX_NODES: usize = 2_000;
 /// A tree with a longer source and target, the two together, is given in outline.
-const SHORT_TRANSITION: usize = 64;
+const SHORT_TRANSITION: usize = 80;
 /// A longer part that stands still gets a name.
 const SHORT_PART: usize = 24;
 /// More merges than this in a row, in which one side moves alone, are one step of an outline.
@@ -89,7 +89,7 @@ impl Builder<'_> {
     }
 
     fn is_long(&self, source: &str, target: &str) -> bool {
-        const SHORT_IN_OUTLINE: usize = SHORT_TRANSITION * 2 / 3;
+        const SHORT_IN_OUTLINE: usize = SHORT_TRANSITION / 2;
         self.is_outlined && source.chars().count() + target.chars().count() > SHORT_IN_OUTLINE
     }
 

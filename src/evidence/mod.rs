@@ -8,6 +8,8 @@ mod names;
 pub mod nets;
 mod obstacles;
 mod paths;
+pub mod pictures;
+pub mod requirements;
 pub mod search;
 mod slips;
 pub mod systems;

@@ -54,6 +54,7 @@ fn rule(tree: &Derivation) -> String {
         Rule::Hidden { of } => format!("abstraction: {of} is hidden"),
         Rule::NotHidden => format!("abstraction: {action} is left as it is"),
         Rule::Renaming { of } => format!("renaming of {of}"),
+        Rule::Given if tree.outline.is_some() => "given".into(),
         Rule::Given => "a transition of the given system".into(),
         Rule::Cut => "the tree is too large to go on".into(),
     }

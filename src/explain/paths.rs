@@ -63,7 +63,11 @@ pub fn step(step: &PathStep, telling: Telling) -> Line {
 }
 
 fn change(mover: &Mover) -> Line {
-    text![mover.name.as_str(), ": ", Style::State.of(beginning(&mover.to))]
+    let state = Style::State.of(beginning(&mover.to));
+    let rest = mover.to.strip_prefix(&mover.name);
+    let names_itself =
+        rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('(') && !rest.contains(" . "));
+    if names_itself { state } else { text![mover.name.as_str(), ": ", state] }
 }
 
 /// Of a long term, what can happen first.

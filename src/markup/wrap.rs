@@ -77,7 +77,7 @@ fn badness(all: &[Glyph], at: usize, reading: Reading) -> Option<usize> {
     } else if before.is_comment {
         return Some(0);
     }
-    let nesting = before.depth * 2;
+    let nesting = before.depth * 3;
     let previous: String = word(all[..at - 1].iter().rev().copied()).chars().rev().collect();
     let next = word(all[at..].iter().copied());
     let operator = if reading == Reading::ByPeople { &next } else { &previous };

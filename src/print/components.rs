@@ -1,6 +1,7 @@
 //! The components of a network, under names that tell them apart.
 
 use super::{NAME_LENGTH, Vocabulary};
+use crate::budget::deeper;
 use crate::process::{Node, Term, Terms};
 use crate::syntax::{TokenKind, is_name, tokens};
 
@@ -150,6 +151,12 @@ pub fn local(words: &mut dyn Vocabulary, component: Term) -> String {
     match words.terms().node(unwrapped(words.terms(), component)) {
         Node::At(system, state) | Node::Inside(system, state) => {
             super::state_in(words, system, state)
+        }
+        _ if let Node::Apply(id, inner) = words.terms().node(component)
+            && words.origin(component).is_none() =>
+        {
+            let word = words.terms().operation(id).word();
+            format!("{word}(…, {})", deeper(|| local(words, inner)))
         }
         _ => super::state(words, component),
     }

@@ -102,7 +102,7 @@ impl Printer<'_> {
         };
         let (shown, naming) = match (may_be_named.then(|| self.words.origin(term)).flatten(), node)
         {
-            (Some(origin), _) => (origin, Naming::Nowhere),
+            (Some(origin), _) => (origin, Naming::LongIterations),
             (None, Node::Within(_, inner)) => {
                 return deeper(|| self.operand(inner, naming, is_enclosed));
             }

@@ -145,17 +145,10 @@ impl Session {
         let mut parser = Parser::new(source);
         let mut worst = Status::Ok;
         while worst != Status::Error && !self.has_quit && parser.next_statement() {
-            let mut inner = String::new();
             let statement = self.parse_statement(&mut parser);
             before(self, &statement);
-            let reply = self.run_parsed(statement, &mut |reply| {
-                inner += &reply.text();
-                listener(reply);
-            });
+            let reply = self.run_recorded(statement, listener);
             worst = worst.max(reply.status);
-            if self.loading.is_empty() {
-                self.transcript.extend(files::Record::of(&reply, inner));
-            }
             listener(reply);
             if self.engine.budget.check() == Err(Limit::Interrupted) {
                 // What was not run must not count as passed.
@@ -163,6 +156,19 @@ impl Session {
             }
         }
         worst
+    }
+
+    /// Also keeps it for `save "f.md"`. The listener hears only of the statements that it loads.
+    pub(crate) fn run_recorded(&mut self, statement: Statement, listener: &mut Listener) -> Reply {
+        let mut inner = String::new();
+        let reply = self.run_parsed(statement, &mut |reply| {
+            inner += &reply.text();
+            listener(reply);
+        });
+        if self.loading.is_empty() {
+            self.transcript.extend(files::Record::of(&reply, inner));
+        }
+        reply
     }
 
     /// Runs the statement under the cursor.
