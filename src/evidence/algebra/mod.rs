@@ -1,0 +1,1 @@
+//! Calculations with the axioms, under the names that the user knows.
