@@ -38,6 +38,10 @@ struct Walker<'a> {
 }
 
 impl Engine {
+    pub fn warn_of_recursion(&mut self, _: crate::process::Term, root: Key) {
+        self.check_guards(root);
+    }
+
     /// Looks at this definition and those that it uses, unless that has been done.
     pub fn check_guards(&mut self, root: Key) {
         if !self.cache.checked_for_guards.insert(root) {
