@@ -52,29 +52,9 @@ pub enum Task {
     /// Learn acplab at the prompt, in about twenty minutes
     Tutorial,
     /// List the exercises, show one, or check an attempt at it
-    Exercise {
-        /// A notebook, or the name of a built-in exercise
-        exercise: Option<PathBuf>,
-        /// Your definitions
-        attempt: Option<PathBuf>,
-        #[command(flatten)]
-        limits: Limits,
-    },
+    Exercise(super::exercises::Arguments),
     /// Grade submissions for an exercise, as a table
-    Grade {
-        /// A notebook, or the name of a built-in exercise
-        exercise: PathBuf,
-        /// Files, or folders to search
-        #[arg(required = true)]
-        submissions: Vec<PathBuf>,
-        #[arg(long, default_value = "csv")]
-        format: Table,
-        /// Where to write; by default to standard output
-        #[arg(short, long)]
-        output: Option<PathBuf>,
-        #[command(flatten)]
-        limits: Limits,
-    },
+    Grade(super::grade::Arguments),
     /// List the built-in sessions on the book, or copy them into a folder
     Sessions {
         #[arg(long, value_name = "FOLDER")]

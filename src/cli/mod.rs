@@ -42,7 +42,7 @@ pub fn main(memory_in_use: fn() -> usize) -> ExitCode {
 }
 
 fn dispatch(arguments: Arguments, context: &Context) -> Outcome<Status> {
-    let Arguments { task, mut files, statements, json } = arguments;
+    let Arguments { task, mut files, statements, .. } = arguments;
     match task {
         None if statements.is_empty() && io::stdin().is_terminal() => {
             repl::run(context, &files, None)
@@ -63,7 +63,7 @@ fn dispatch(arguments: Arguments, context: &Context) -> Outcome<Status> {
             &files_in(&paths, |path| {
                 notebook::is_notebook(path) || formats::extension(path) == "acp"
             })?,
-            update,
+            if update { replay::Mode::Update } else { replay::Mode::Compare },
             context,
         ),
         Some(Task::Render { notebook, output, watch }) => {
@@ -74,14 +74,9 @@ fn dispatch(arguments: Arguments, context: &Context) -> Outcome<Status> {
                 render(&notebook, &output, context)
             }
         }
-        Some(Task::Tutorial) => repl::run(context, &[], Some(crate::course::Tutor::new())),
-        Some(Task::Exercise { exercise, attempt, limits }) => {
-            exercises::exercise(exercise, attempt, limits, context)
-        }
-        Some(Task::Grade { exercise, submissions, format, output, limits }) => {
-            let format = if json { arguments::Table::Json } else { format };
-            grade::grade(&exercise, &submissions, format, output.as_deref(), limits, context)
-        }
+        Some(Task::Tutorial) => repl::tutorial(context),
+        Some(Task::Exercise(arguments)) => exercises::run(arguments, context),
+        Some(Task::Grade(arguments)) => grade::run(arguments, context),
         Some(Task::Sessions { copy }) => sessions(copy.as_deref(), context),
         #[cfg(feature = "jupyter")]
         Some(Task::Kernel(task)) => kernel(task, context),

@@ -1,9 +1,13 @@
 //! Text as people save and paste it.
 
+mod original;
+
 use std::borrow::Cow;
 
 use encoding_rs::WINDOWS_1252;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+pub use original::{Insertion, Original};
 
 /// What is wrong with a file that we read.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -13,6 +17,17 @@ pub struct FormatError {
     pub message: String,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Encoding {
+    Utf8,
+    Utf16Little,
+    Utf16Big,
+    /// Read as Windows-1252.
+    CodePage,
+}
+
+/// Besides the line feed. The vertical tab is Word's line break within a paragraph.
+const BREAKS: [char; 5] = ['\r', '\u{b}', '\u{85}', '\u{2028}', '\u{2029}'];
 const SAVE_AS_UTF_8: &str = "save it as UTF-8";
 const CTRL_Z: char = '\u{1a}';
 
@@ -37,12 +52,7 @@ pub fn decode(bytes: &[u8]) -> Result<String, FormatError> {
             format!("this file is {kind}; save it as plain text in UTF-8"),
         ));
     }
-    let text = match bytes {
-        [0xef, 0xbb, 0xbf, rest @ ..] => Cow::Borrowed(utf_8(rest)?),
-        [0xff, 0xfe, rest @ ..] => Cow::Owned(utf_16(rest, u16::from_le_bytes)?),
-        [0xfe, 0xff, rest @ ..] => Cow::Owned(utf_16(rest, u16::from_be_bytes)?),
-        _ => unmarked(bytes)?,
-    };
+    let (_, text) = characters(bytes)?;
     let text = text.trim_start_matches('\u{feff}');
     if let Some(offset) = text.find('\0') {
         return Err(binary_after(&text[..offset]));
@@ -103,8 +113,6 @@ fn composed(text: Cow<'_, str>) -> Cow<'_, str> {
 }
 
 fn with_line_feeds(text: &str) -> Cow<'_, str> {
-    // The vertical tab is Word's line break within a paragraph.
-    const BREAKS: [char; 5] = ['\r', '\u{b}', '\u{85}', '\u{2028}', '\u{2029}'];
     let is_clean = if text.is_ascii() {
         memchr::memchr2(b'\r', 0xb, text.as_bytes()).is_none()
     } else {
@@ -117,7 +125,24 @@ fn with_line_feeds(text: &str) -> Cow<'_, str> {
     Cow::Owned(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace(BREAKS, "\n"))
 }
 
-fn unmarked(bytes: &[u8]) -> Result<Cow<'_, str>, FormatError> {
+/// Every one of them, a byte-order mark too.
+fn characters(bytes: &[u8]) -> Result<(Encoding, Cow<'_, str>), FormatError> {
+    let encoding = match bytes {
+        [0xef, 0xbb, 0xbf, ..] => Encoding::Utf8,
+        [0xff, 0xfe, ..] => Encoding::Utf16Little,
+        [0xfe, 0xff, ..] => Encoding::Utf16Big,
+        _ => unmarked(bytes)?,
+    };
+    let text = match encoding {
+        Encoding::Utf8 => Cow::Borrowed(utf_8(bytes)?),
+        Encoding::Utf16Little => Cow::Owned(utf_16(bytes, u16::from_le_bytes)?),
+        Encoding::Utf16Big => Cow::Owned(utf_16(bytes, u16::from_be_bytes)?),
+        Encoding::CodePage => WINDOWS_1252.decode_without_bom_handling(bytes).0,
+    };
+    Ok((encoding, text))
+}
+
+fn unmarked(bytes: &[u8]) -> Result<Encoding, FormatError> {
     if let Some(offset) = memchr::memchr(0, bytes) {
         // Our texts are mostly ASCII, so in UTF-16 every other byte is mostly zero.
         let zeros_from =
@@ -126,11 +151,10 @@ fn unmarked(bytes: &[u8]) -> Result<Cow<'_, str>, FormatError> {
         if even.max(odd) * 4 < bytes.len() || even.min(odd) * 8 > even.max(odd) {
             return Err(binary_after(&String::from_utf8_lossy(&bytes[..offset])));
         }
-        return utf_16(bytes, if odd > even { u16::from_le_bytes } else { u16::from_be_bytes })
-            .map(Cow::Owned);
+        return Ok(if odd > even { Encoding::Utf16Little } else { Encoding::Utf16Big });
     }
     let mixed = match utf_8(bytes) {
-        Ok(text) => return Ok(Cow::Borrowed(text)),
+        Ok(_) => return Ok(Encoding::Utf8),
         Err(error) => error,
     };
     let is_binary =
@@ -141,7 +165,7 @@ fn unmarked(bytes: &[u8]) -> Result<Cow<'_, str>, FormatError> {
     }
     match bytes.iter().position(is_binary) {
         Some(offset) => Err(binary_after(&String::from_utf8_lossy(&bytes[..offset]))),
-        None => Ok(WINDOWS_1252.decode_without_bom_handling(bytes).0),
+        None => Ok(Encoding::CodePage),
     }
 }
 

@@ -1,8 +1,11 @@
 //! Reading and writing through the host, with errors that name the file.
 
+use std::cell::RefCell;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
 
 use super::{Content, Host, Stamp};
 use crate::budget::MEGABYTE;
@@ -14,7 +17,11 @@ const MAX_TEXT_BYTES: usize = 256 * MEGABYTE;
 
 /// Without a host, no file can be read or written.
 #[derive(Clone, Default)]
-pub struct Files(Option<Rc<dyn Host>>);
+pub struct Files {
+    host: Option<Rc<dyn Host>>,
+    /// By identity, the files whose content needs no backup while they have this stamp.
+    pub(super) written: Rc<RefCell<FxHashMap<PathBuf, Stamp>>>,
+}
 
 /// Why a file could not be read or written, without the system's error number.
 pub fn reason(error: &io::Error) -> String {
@@ -37,15 +44,15 @@ pub fn malformed(path: &Path, error: FormatError) -> Fault {
 
 impl Files {
     pub fn of(host: Rc<dyn Host>) -> Files {
-        Files(Some(host))
+        Files { host: Some(host), ..Files::default() }
     }
 
     pub fn sealed() -> Files {
-        Files(None)
+        Files::default()
     }
 
-    fn host(&self) -> Outcome<&dyn Host> {
-        self.0
+    pub(super) fn host(&self) -> Outcome<&dyn Host> {
+        self.host
             .as_deref()
             .ok_or_else(|| Diagnostic::new("files cannot be read or written here").into())
     }
@@ -61,15 +68,22 @@ impl Files {
     }
 
     pub fn stamp(&self, path: &Path) -> Option<Stamp> {
-        self.0.as_ref()?.stamp(path)
+        self.host.as_ref()?.stamp(path)
     }
 
     pub fn identity(&self, path: &Path) -> PathBuf {
-        self.0.as_ref().map_or_else(|| path.to_path_buf(), |host| host.identity(path))
+        self.host.as_ref().map_or_else(|| path.to_path_buf(), |host| host.identity(path))
     }
 
     pub fn absolute(&self, path: &Path) -> PathBuf {
-        self.0.as_ref().map_or_else(|| path.to_path_buf(), |host| host.absolute(path))
+        self.host.as_ref().map_or_else(|| path.to_path_buf(), |host| host.absolute(path))
+    }
+
+    /// Some of them, sorted.
+    pub fn names_in(&self, folder: &Path) -> Vec<String> {
+        let mut names = self.host.as_ref().map_or_else(Vec::new, |host| host.names_in(folder));
+        names.sort();
+        names
     }
 
     pub fn open(&self, path: &Path) -> Outcome<Box<dyn Read>> {
@@ -92,7 +106,8 @@ impl Files {
         encoding::decode(&self.read_bytes(path)?).map_err(|error| malformed(path, error))
     }
 
-    /// A fault in making the content leaves the old file whole.
+    /// A fault in making the content leaves the old file whole. For a file that a user names, see
+    /// [`Files::replace`].
     pub fn write(&self, path: &Path, content: &mut Content) -> Outcome<()> {
         self.host()?.write(path, content).map_err(|error| unwritable(path, &error).into())
     }
@@ -116,8 +131,7 @@ impl Files {
     /// The file beside a missing one that was most likely meant.
     fn namesake(&self, path: &Path) -> Option<PathBuf> {
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-        let mut neighbours = self.0.as_ref()?.names_in(folder.unwrap_or(Path::new(".")));
-        neighbours.sort();
+        let neighbours = self.names_in(folder.unwrap_or(Path::new(".")));
         let wanted = path.file_name()?.to_string_lossy();
         let names = || neighbours.iter().map(String::as_str);
         let extended =

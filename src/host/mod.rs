@@ -1,5 +1,6 @@
 //! All that the core needs from a machine. A front end supplies it.
 
+mod backup;
 mod files;
 
 use std::io::{self, Read, Write};
@@ -22,6 +23,12 @@ pub trait Host {
 
     /// A failure leaves the old file whole.
     fn write(&self, path: &Path, content: &mut Content) -> io::Result<()>;
+
+    /// There is no file at `to`.
+    fn copy(&self, from: &Path, to: &Path) -> io::Result<()> {
+        let mut old = self.open(from)?;
+        self.write(to, &mut |file| io::copy(&mut old, file).map(drop))
+    }
 
     /// `None` if there is no such file.
     fn stamp(&self, path: &Path) -> Option<Stamp>;

@@ -30,3 +30,14 @@ pub fn write_atomically<E: From<io::Error>>(
     draft.persist(&path).map_err(|failure| failure.error)?;
     Ok(())
 }
+
+/// The copy is as private as the original, and takes the place of no file.
+pub fn copy_to_new(from: &Path, to: &Path) -> io::Result<()> {
+    let mut original = File::open(from)?;
+    let mut copy = File::create_new(to)?;
+    let copied = copy
+        .set_permissions(original.metadata()?.permissions())
+        .and_then(|()| io::copy(&mut original, &mut copy))
+        .and_then(|_| copy.sync_all());
+    copied.inspect_err(|_| _ = fs::remove_file(to))
+}

@@ -47,6 +47,10 @@ impl Host for Machine {
         disk::write_atomically(path, |file| content(file))
     }
 
+    fn copy(&self, from: &Path, to: &Path) -> io::Result<()> {
+        disk::copy_to_new(from, to)
+    }
+
     fn stamp(&self, path: &Path) -> Option<Stamp> {
         let file = fs::metadata(path).ok()?;
         let changed = file.modified().ok().and_then(|time| time.duration_since(UNIX_EPOCH).ok());

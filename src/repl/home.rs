@@ -44,6 +44,19 @@ impl Home {
         Some(path)
     }
 
+    /// How many steps of the tutorial are done.
+    pub fn progress(&self) -> usize {
+        let text = self.folder.as_ref().and_then(|it| fs::read_to_string(it.join("tutorial")).ok());
+        text.and_then(|text| text.trim().parse().ok()).unwrap_or(0)
+    }
+
+    pub fn keep_progress(&self, done: usize) {
+        if let Some(folder) = self.folder.as_ref().filter(|_| done != self.progress()) {
+            // The tutorial can be followed without it.
+            let _ = machine::files().write_text(&folder.join("tutorial"), &format!("{done}\n"));
+        }
+    }
+
     /// Oldest first.
     fn stores(&self) -> Vec<PathBuf> {
         let entries = self

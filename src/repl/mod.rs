@@ -13,7 +13,7 @@ use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{ColorMode, CompletionType, Config, Editor};
 
-use crate::course::Tutor;
+use crate::course::{Guide, Tutor};
 use crate::markup::Style;
 use crate::session::{Reply, Session, Status};
 use crate::syntax::{Diagnostic, Outcome, Source, quoted};
@@ -22,6 +22,7 @@ use editing::Assistant;
 use home::Home;
 use progress::Progress;
 
+const TITLE: &str = concat!("acplab ", env!("CARGO_PKG_VERSION"));
 const PROMPT: &str = "acp> ";
 const HISTORY_SIZE: usize = 5_000;
 
@@ -32,7 +33,16 @@ struct Prompt<'a> {
     home: Home,
 }
 
-pub fn run(context: &Context, files: &[PathBuf], mut tutor: Option<Tutor>) -> Outcome<Status> {
+/// Goes on where the learner left off.
+pub fn tutorial(context: &Context) -> Outcome<Status> {
+    run(context, &[], Some(&mut Tutor::resuming(Home::find().progress())))
+}
+
+pub fn run(
+    context: &Context,
+    files: &[PathBuf],
+    mut guide: Option<&mut dyn Guide>,
+) -> Outcome<Status> {
     let (console, mut session, home) = (&context.console, context.session(), Home::find());
     let progress = Progress::start(&mut session.engine.budget);
     let interrupt = session.engine.budget.interrupt.clone();
@@ -44,7 +54,10 @@ pub fn run(context: &Context, files: &[PathBuf], mut tutor: Option<Tutor>) -> Ou
     let mut editor = prompt
         .editor()
         .map_err(|error| Diagnostic::new(format!("cannot use this terminal: {error}")))?;
-    prompt.greet(tutor.as_ref(), files);
+    match &mut guide {
+        Some(guide) => prompt.introduce(*guide, files),
+        None => prompt.greet(files),
+    }
     while !prompt.session.borrow().has_quit {
         let input = match editor.readline(PROMPT) {
             Ok(input) if input.trim().is_empty() => continue,
@@ -62,18 +75,11 @@ pub fn run(context: &Context, files: &[PathBuf], mut tutor: Option<Tutor>) -> Ou
         let _ = editor.add_history_entry(input.trim_end()).and_then(|_| {
             prompt.home.history().map_or(Ok(()), |path| editor.append_history(&path))
         });
-        let lesson = tutor
-            .as_mut()
-            .and_then(|tutor| tutor.command(&input, &mut prompt.session.borrow_mut()));
-        let lines = lesson.unwrap_or_else(|| {
-            let replies = prompt.enter(&input);
-            tutor
-                .as_mut()
-                .map(|tutor| tutor.react(&replies, &mut prompt.session.borrow_mut()))
-                .unwrap_or_default()
-        });
-        lines.into_iter().for_each(|line| console.say(line));
-        tutor.take_if(|tutor| tutor.is_over());
+        match &mut guide {
+            Some(guide) => prompt.enter_with(*guide, &input),
+            None => _ = prompt.enter(&input),
+        }
+        guide.take_if(|guide| guide.is_over());
     }
     // Freeing a large cache takes time, and the program is about to end.
     std::mem::forget(prompt.session);
@@ -98,23 +104,28 @@ impl Prompt<'_> {
         Ok(editor)
     }
 
-    fn greet(&mut self, tutor: Option<&Tutor>, files: &[PathBuf]) {
+    fn introduce(&mut self, guide: &mut dyn Guide, files: &[PathBuf]) {
         let console = &self.context.console;
-        let title = Style::Keyword.of(concat!("acplab ", env!("CARGO_PKG_VERSION")));
-        if let Some(tutor) = tutor {
-            console.say(text![
-                title,
-                ": the tutorial. Type ",
-                Style::Code.of("hint"),
-                " when you are stuck, and ",
-                Style::Code.of("quit"),
-                " to leave."
-            ]);
-            return tutor
-                .introduce(&mut self.session.borrow_mut())
-                .into_iter()
-                .for_each(|line| console.say(line));
-        }
+        console.say(text![Style::Keyword.of(TITLE), guide.greeting()]);
+        let lines = guide.introduce(&mut self.session.borrow_mut());
+        lines.into_iter().for_each(|line| console.say(line));
+        self.home.start_from(self.session.borrow().engine.store().version());
+        files.iter().for_each(|path| self.enter_with(guide, &loading(path)));
+    }
+
+    fn enter_with(&mut self, guide: &mut dyn Guide, input: &str) {
+        let own = guide.command(input, &mut self.session.borrow_mut());
+        let lines = own.unwrap_or_else(|| {
+            let replies = self.enter(input);
+            guide.react(&replies, &mut self.session.borrow_mut())
+        });
+        lines.into_iter().for_each(|line| self.context.console.say(line));
+        guide.progress().into_iter().for_each(|done| self.home.keep_progress(done));
+    }
+
+    fn greet(&mut self, files: &[PathBuf]) {
+        let console = &self.context.console;
+        let title = Style::Keyword.of(TITLE);
         console.say(text![
             title,
             ". Type ",
@@ -129,13 +140,9 @@ impl Prompt<'_> {
             console
                 .say(Style::Dim.of("`recover` brings back the definitions of your last session."));
         }
-        home::start_up_file().iter().for_each(|path| self.load(path));
+        home::start_up_file().iter().for_each(|path| _ = self.enter(&loading(path)));
         self.home.start_from(self.session.borrow().engine.store().version());
-        files.iter().for_each(|path| self.load(path));
-    }
-
-    fn load(&mut self, path: &Path) {
-        self.enter(&format!("load {}", quoted(&path.to_string_lossy())));
+        files.iter().for_each(|path| _ = self.enter(&loading(path)));
     }
 
     fn enter(&mut self, input: &str) -> Vec<Reply> {
@@ -152,4 +159,8 @@ impl Prompt<'_> {
         self.home.keep_store(session);
         replies
     }
+}
+
+fn loading(path: &Path) -> String {
+    format!("load {}", quoted(&path.to_string_lossy()))
 }

@@ -3,13 +3,17 @@
 use std::cell::Cell;
 use std::hash::BuildHasher;
 use std::io::{self, IsTerminal, Write};
+#[cfg(unix)]
+use std::os::fd::AsFd;
+#[cfg(windows)]
+use std::os::windows::io::AsHandle;
 use std::path::PathBuf;
 
 use colored::Colorize;
 
 use crate::host::Host;
 use crate::machine::Machine;
-use crate::markup::{Line, Style, printable};
+use crate::markup::{Line, RECORDED_WIDTH, Style};
 use crate::picture::{FORMATS, Picture};
 use crate::session::{Reply, Status};
 use crate::syntax::{Diagnostic, Look};
@@ -30,6 +34,11 @@ fn wants_colour(is_terminal: bool) -> bool {
     let is_forced = variable("CLICOLOR_FORCE").is_some_and(|value| value != "0");
     variable("NO_COLOR").is_none()
         && (is_forced || is_terminal && variable("TERM").is_none_or(|term| term != "dumb"))
+}
+
+/// Asked each time, since the window may have been resized.
+fn columns(#[cfg(unix)] stream: impl AsFd, #[cfg(windows)] stream: impl AsHandle) -> Option<usize> {
+    terminal_size::terminal_size_of(stream).map(|(width, _)| usize::from(width.0))
 }
 
 /// The pieces as they are, in their colours.
@@ -83,13 +92,14 @@ impl Console {
         }
     }
 
-    fn text(&self, line: &Line) -> String {
-        let safe = Line(line.0.iter().map(|(style, text)| (*style, printable(text))).collect());
-        format!("{}\n", painted(&safe).trim_end())
+    fn print_lines(&self, lines: &[Line]) {
+        let texts = lines.iter().map(|line| format!("{}\n", painted(line).trim_end()));
+        self.print(&texts.collect::<String>());
     }
 
+    /// Only a terminal gets it in pieces: a program that reads it may be looking for a file's name.
     pub fn say(&self, line: Line) {
-        self.print(&self.text(&line));
+        self.print_lines(&line.printable().wrapped(columns(io::stdout()).unwrap_or(usize::MAX)));
     }
 
     pub fn fail(&self, error: Diagnostic) {
@@ -100,7 +110,10 @@ impl Console {
         if self.is_json {
             return self.print(&(reply.json() + "\n"));
         }
-        complain(&reply.diagnostics(self.look));
+        if reply.error.is_some() || !reply.warnings.is_empty() {
+            let width = columns(io::stderr()).unwrap_or(RECORDED_WIDTH);
+            complain(&reply.diagnostics_within(self.look, width));
+        }
         let is_failure =
             matches!(reply.status, Status::False | Status::Unknown) && !reply.lines.is_empty();
         let place = reply
@@ -108,9 +121,10 @@ impl Console {
             .as_ref()
             .filter(|span| is_failure && span.source.name.is_some())
             .map(|span| Style::Dim.of(span.place()));
-        self.print(
-            &place.iter().chain(&reply.lines).map(|line| self.text(line)).collect::<String>(),
-        );
+        place.into_iter().for_each(|place| self.say(place));
+        if !reply.lines.is_empty() {
+            self.print_lines(&reply.lines_within(columns(io::stdout()).unwrap_or(RECORDED_WIDTH)));
+        }
         reply.picture.iter().for_each(|picture| self.say(self.deliver(picture)));
         for tip in reply.tips.iter().filter(|_| self.is_prompt.get()) {
             self.say(Line(

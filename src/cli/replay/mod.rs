@@ -1,5 +1,7 @@
 //! `acplab test`: replays sessions and compares what they print with what was recorded.
 
+mod agreement;
+
 use std::path::{Path, PathBuf};
 
 use serde_json::json;
@@ -7,17 +9,33 @@ use similar::{ChangeTag, TextDiff};
 
 use super::Context;
 use crate::course::Exercise;
-use crate::formats::notebook;
+use crate::explain::WORDING;
+use crate::formats::notebook::{self, Change, Code, Recording};
+use crate::host::malformed;
 use crate::machine;
-use crate::markup::{Line, Style};
-use crate::session::{Reply, Status};
-use crate::syntax::{Look, Outcome};
+use crate::markup::{Line, RECORDED_WIDTH, Style};
+use crate::session::{Reply, Session, Status};
+use crate::syntax::{Diagnostic, Look, Outcome};
 
-pub fn test(files: &[PathBuf], is_updating: bool, context: &Context) -> Outcome<Status> {
-    let (mut worst, mut failed) = (Status::Ok, 0);
+const DIFFERS: &str =
+    "the output differs (- recorded, + now); `acplab test --update` records it again";
+const NEWER: &str = "it was recorded by a newer acplab, which may word it differently";
+const REWORDED: &str =
+    "the results agree, but the wording has changed; `acplab test --update` records it again";
+
+/// What to do where the output is not as recorded.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    Compare,
+    Update,
+}
+
+pub fn test(files: &[PathBuf], mode: Mode, context: &Context) -> Outcome<Status> {
+    let mut worst = Status::Ok;
+    let mut failed = 0;
     for path in files {
         let mut report = Vec::new();
-        let status = replay(path, is_updating, context, &mut report).unwrap_or_else(|fault| {
+        let status = replay(path, mode, context, &mut report).unwrap_or_else(|fault| {
             report.extend(complaint(&Reply::failure(fault.into_diagnostic())));
             Status::Error
         });
@@ -33,7 +51,8 @@ pub fn test(files: &[PathBuf], is_updating: bool, context: &Context) -> Outcome<
             context.console.say(text![word.padded(7), path.display().to_string()]);
             report.into_iter().for_each(|line| context.console.say(text!["  ", line]));
         }
-        (worst, failed) = (worst.max(status), failed + usize::from(status != Status::Ok));
+        worst = worst.max(status);
+        failed += usize::from(status != Status::Ok);
     }
     if !context.console.is_json {
         context.console.say(text![files.len() - failed, " passed, ", failed, " failed"]);
@@ -52,17 +71,14 @@ fn complaint(reply: &Reply) -> Vec<Line> {
     place
         .into_iter()
         .chain(diagnostics.lines().map(Line::from))
-        .chain(reply.lines.iter().cloned())
+        .chain(reply.lines_within(RECORDED_WIDTH))
         .collect()
 }
 
-fn replay(
-    path: &Path,
-    is_updating: bool,
-    context: &Context,
-    report: &mut Vec<Line>,
-) -> Outcome<Status> {
-    let (text, mut session) = (machine::files().read_text(path)?, context.session());
+fn replay(path: &Path, mode: Mode, context: &Context, report: &mut Vec<Line>) -> Outcome<Status> {
+    let bytes = machine::files().read_bytes(path)?;
+    let text = crate::encoding::decode(&bytes).map_err(|error| malformed(path, error))?;
+    let mut session = context.session();
     if !notebook::is_notebook(path) {
         let listener = &mut |reply: Reply| {
             report.extend(if reply.status == Status::Ok { Vec::new() } else { complaint(&reply) })
@@ -73,57 +89,89 @@ fn replay(
     if Exercise::is_among(&cells) {
         return Exercise::read(&text, path)?.test(&|| context.session(), report);
     }
-    let (mut worst, mut updated, mut copied) = (Status::Ok, String::new(), 0);
-    for cell in &cells {
-        let (mut output, code) = (String::new(), cell.code_in(path));
-        let status = session.run_source(code.source, &mut |reply| {
-            output += &reply.text();
-            report.extend(if reply.status == Status::Ok || code.must_fail {
-                Vec::new()
-            } else {
-                complaint(&reply)
-            });
-        });
-        let place = || Style::Dim.of(format!("{}:{}: ", path.display(), cell.line));
-        match (code.must_fail, status) {
-            (true, Status::Ok) => {
-                report.push(text![place(), "this cell is marked `fails`, but it does not"]);
+    let mut worst = Status::Ok;
+    let mut changes = Vec::new();
+    let mut is_worded_anew = false;
+    for (index, cell) in cells.iter().enumerate() {
+        let place = Style::Dim.of(format!("{}:{}: ", path.display(), cell.line));
+        let (status, replies) =
+            run(cell.code_in(path), cell.recording(), &place, &mut session, report);
+        worst = worst.max(status);
+        if status == Status::Error {
+            return Ok(status);
+        }
+        let now = Recording::of(&replies);
+        match (mode, cell.recording()) {
+            (Mode::Compare, None) => {}
+            (Mode::Compare, Some(old)) if old.text == now.text => {}
+            (Mode::Compare, Some(old))
+                if old.wording < WORDING && agreement::agrees(&replies, &old.text, old.wording) =>
+            {
+                is_worded_anew = true;
+            }
+            (Mode::Compare, Some(old)) => {
+                report.push(text![place, DIFFERS]);
+                report.extend((old.wording > WORDING).then(|| text![NEWER]));
+                report.extend(difference(&old.text, &now.text));
                 worst = worst.max(Status::False);
             }
-            (true, _) => {}
-            (false, Status::Error) => return Ok(Status::Error),
-            (false, _) => worst = worst.max(status),
-        }
-        let recorded = cell.output.as_ref().map(|(recorded, _)| {
-            String::from_iter(recorded.lines().map(|line| format!("{}\n", line.trim_end())))
-        });
-        if is_updating && recorded.as_deref().unwrap_or("") != output {
-            updated += &text[copied..cell.range.end];
-            let block = if output.is_empty() {
-                String::new()
-            } else {
-                format!("\n{}", notebook::fenced("output", &output))
-            };
-            updated.extend(
-                block.lines().map(|line| {
-                    format!("\n{}{line}", cell.margin).trim_end_matches(' ').to_string()
-                }),
-            );
-            copied = cell.end();
-        } else if let Some(recorded) = recorded.filter(|recorded| *recorded != output) {
-            report.push(text![
-                place(),
-                "the output differs (- recorded, + now); `acplab test --update` records it again"
-            ]);
-            report.extend(difference(&recorded, &output));
-            worst = worst.max(Status::False);
+            (Mode::Update, None) if now.text.is_empty() => {}
+            (Mode::Update, Some(old)) if old.text == now.text && old.wording >= now.wording => {}
+            (Mode::Update, _) => changes.push(Change { cell: index, recording: now }),
         }
     }
-    if copied > 0 {
-        machine::files().write_text(path, &(updated + &text[copied..]))?;
+    report.extend(is_worded_anew.then(|| text![REWORDED]));
+    if !changes.is_empty() {
+        record_again(path, &bytes, &changes)?;
         report.push(text!["recorded again"]);
+    } else if let Some(doubt) = notebook::open_fence(&text) {
+        report.push(text![
+            Style::Dim.of(format!("{}:{}: ", path.display(), doubt.line)),
+            doubt.message
+        ]);
     }
     Ok(worst)
+}
+
+/// A cell that fails as it is meant to counts as ok.
+fn run(
+    code: Code,
+    recorded: Option<&Recording>,
+    place: &Line,
+    session: &mut Session,
+    report: &mut Vec<Line>,
+) -> (Status, Vec<Reply>) {
+    let mut replies = Vec::new();
+    let status = session.run_source(code.source, &mut |reply| replies.push(reply));
+    let was_undecided =
+        recorded.is_some_and(|old| old.wording < WORDING && agreement::gives_up(&old.text));
+    let status = match (code.must_fail, status) {
+        (true, Status::Ok) if !was_undecided => {
+            report.push(text![place.clone(), "this cell is marked `fails`, but it does not"]);
+            Status::False
+        }
+        (true, _) => Status::Ok,
+        (false, _) => {
+            report.extend(replies.iter().filter(|it| it.status != Status::Ok).flat_map(complaint));
+            status
+        }
+    };
+    (status, replies)
+}
+
+/// `bytes` is what the file held when the replay began.
+fn record_again(path: &Path, bytes: &[u8], changes: &[Change]) -> Outcome<()> {
+    const UNTOUCHED: &str = "nothing was recorded, and the file is as it was";
+    let updated = notebook::updated(bytes, changes)
+        .map_err(|doubt| malformed(path, doubt).into_diagnostic().note(UNTOUCHED))?;
+    let files = machine::files();
+    if files.read_bytes(path)? != bytes {
+        return Diagnostic::new(format!("`{}` was changed while it ran", path.display()))
+            .note("nothing was recorded, so the change is safe")
+            .help("run `acplab test --update` again")
+            .fail();
+    }
+    files.write(path, &mut |file| file.write_all(&updated))
 }
 
 fn difference(recorded: &str, output: &str) -> Vec<Line> {

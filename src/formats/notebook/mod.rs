@@ -1,11 +1,18 @@
 //! Notebooks: Markdown with `acp` code blocks, each optionally followed by an `output` block.
 
+mod update;
+
 use std::ops::Range;
 use std::path::Path;
 
 use pulldown_cmark::{CodeBlockKind, Event, Parser, Tag, TagEnd};
 
 use crate::syntax::Source;
+pub use update::{Change, open_fence, updated};
+
+/// What an output block without a mark was recorded in.
+pub const FIRST_WORDING: u32 = 1;
+const WORDING_MARK: &str = "wording=";
 
 pub struct Cell {
     /// The words after `acp` on the opening fence.
@@ -15,10 +22,22 @@ pub struct Cell {
     pub line: usize,
     /// The block in the notebook, with its fences.
     pub range: Range<usize>,
-    /// What was recorded, and where its block ends.
-    pub output: Option<(String, usize)>,
+    pub output: Option<Output>,
     /// What each line of the block begins with, inside a list or quotation.
     pub margin: String,
+}
+
+pub struct Output {
+    pub recording: Recording,
+    /// The block in the notebook, with its fences.
+    pub range: Range<usize>,
+}
+
+/// The replies to a cell, as text.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Recording {
+    pub text: String,
+    pub wording: u32,
 }
 
 /// Statements to run.
@@ -27,6 +46,23 @@ pub struct Code {
     pub source: Source,
     /// The cell shows an error or a false assertion on purpose.
     pub must_fail: bool,
+}
+
+/// A fenced code block of any language.
+struct Block {
+    info: String,
+    content: String,
+    range: Range<usize>,
+}
+
+impl Recording {
+    /// The mark is on the fence, where no renderer shows it.
+    pub fn block(&self) -> String {
+        match self.wording {
+            FIRST_WORDING => fenced("output", &self.text),
+            wording => fenced(&format!("output {WORDING_MARK}{wording}"), &self.text),
+        }
+    }
 }
 
 impl Cell {
@@ -41,7 +77,11 @@ impl Cell {
 
     /// Where the block ends, or its output if it has any.
     pub fn end(&self) -> usize {
-        self.output.as_ref().map_or(self.range.end, |(_, end)| *end)
+        self.output.as_ref().map_or(self.range.end, |output| output.range.end)
+    }
+
+    pub fn recording(&self) -> Option<&Recording> {
+        self.output.as_ref().map(|output| &output.recording)
     }
 
     pub fn code_in(&self, path: &Path) -> Code {
@@ -64,54 +104,65 @@ pub fn code_of(text: &str, path: &Path) -> Vec<Code> {
     }
 }
 
-pub fn cells(text: &str) -> Vec<Cell> {
-    let (mut cells, mut events) = (Vec::<Cell>::new(), Parser::new(text).into_offset_iter());
-    let (mut line, mut counted) = (1, 0);
+fn blocks(text: &str) -> Vec<Block> {
+    let mut blocks = Vec::new();
+    let mut events = Parser::new(text).into_offset_iter();
     while let Some((event, range)) = events.next() {
         let Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(info))) = event else { continue };
-        let inside = events
-            .by_ref()
-            .map(|(event, _)| event)
-            .take_while(|event| *event != Event::End(TagEnd::CodeBlock));
-        let code: String = inside
-            .filter_map(|event| {
-                if let Event::Text(piece) = event { Some(piece.into_string()) } else { None }
-            })
-            .collect();
-        let mut words = info
-            .split(|it: char| it == ',' || it.is_whitespace())
-            .filter(|word| !word.is_empty())
-            .map(str::to_string);
+        let mut content = String::new();
+        for (event, _) in events.by_ref() {
+            match event {
+                Event::Text(piece) => content += &piece,
+                Event::End(TagEnd::CodeBlock) => break,
+                _ => {}
+            }
+        }
+        blocks.push(Block { info: info.into_string(), content, range });
+    }
+    blocks
+}
+
+pub fn cells(text: &str) -> Vec<Cell> {
+    let mut cells = Vec::<Cell>::new();
+    let mut line = 1;
+    let mut counted = 0;
+    for Block { info, content, range } in blocks(text) {
+        let mut words =
+            info.split(|it: char| it == ',' || it.is_whitespace()).filter(|word| !word.is_empty());
+        let follows = |cell: &Cell| {
+            let gap = &text[cell.range.end..range.start];
+            cell.output.is_none() && gap.chars().all(|it| it == '>' || it.is_whitespace())
+        };
         match (words.next().unwrap_or_default().to_lowercase().as_str(), cells.last_mut()) {
             ("acp", _) => {
                 line += text[counted..range.start].matches('\n').count();
                 counted = range.start;
-                let before = text[..range.start].rsplit('\n').next().unwrap_or("");
-                let margin = before
-                    .chars()
-                    .map(|character| if matches!(character, '>' | '\t') { character } else { ' ' })
-                    .collect();
                 cells.push(Cell {
-                    marks: words.collect(),
-                    code,
+                    marks: words.map(str::to_string).collect(),
+                    code: content,
                     line: line + 1,
+                    margin: margin_at(text, range.start),
                     range,
                     output: None,
-                    margin,
                 });
             }
-            ("output", Some(cell))
-                if cell.output.is_none()
-                    && text[cell.range.end..range.start]
-                        .chars()
-                        .all(|it| it == '>' || it.is_whitespace()) =>
-            {
-                cell.output = Some((code, range.end));
+            ("output", Some(cell)) if follows(cell) => {
+                let wording = words.find_map(|word| word.strip_prefix(WORDING_MARK)?.parse().ok());
+                let recording = Recording {
+                    text: content.lines().map(|line| format!("{}\n", line.trim_end())).collect(),
+                    wording: wording.unwrap_or(FIRST_WORDING),
+                };
+                cell.output = Some(Output { recording, range });
             }
             _ => {}
         }
     }
     cells
+}
+
+fn margin_at(text: &str, fence: usize) -> String {
+    let before = text[..fence].rsplit('\n').next().unwrap_or("");
+    before.chars().map(|it| if matches!(it, '>' | '\t') { it } else { ' ' }).collect()
 }
 
 /// The first heading or comment.

@@ -1,9 +1,12 @@
 //! `load`, `save` and `recover`.
 
+mod recording;
+
 use std::path::{Path, PathBuf};
 
 use super::reply::Sequel;
 use super::{Deed, Reply, Session, Status, deed};
+use crate::explain::WORDING;
 use crate::formats::{self, notebook};
 use crate::host::Files;
 use crate::markup::Style;
@@ -22,7 +25,11 @@ impl Record {
         let is_kept =
             reply.status != Status::Error && !matches!(reply.kind, "save" | "help" | "quit");
         let span = reply.span.clone().filter(|_| is_kept)?;
-        Some(Record { span, output: inner + &reply.text(), has_failed: reply.status != Status::Ok })
+        Some(Record {
+            span,
+            output: inner + &reply.recorded(),
+            has_failed: reply.status != Status::Ok,
+        })
     }
 }
 
@@ -70,7 +77,9 @@ pub fn save(parser: &mut Parser) -> Outcome<Deed> {
                 .fail();
             }
         };
-        session.engine.files.write_text(&path, &text).map_err(|fault| fault.or_at(&span))?;
+        let backup =
+            session.engine.files.replace_text(&path, &text).map_err(|fault| fault.or_at(&span))?;
+        backup.iter().for_each(|backup| session.engine.warn(backup.warning()));
         Ok(Reply::default()
             .with("path", path.to_string_lossy())
             .tip(format!("Saved {}.", path.display())))
@@ -104,7 +113,8 @@ impl Session {
                 notebook::fenced(if last.has_failed { "acp fails" } else { "acp" }, &code)
             );
             if !last.output.is_empty() {
-                text += &format!("\n{}", notebook::fenced("output", &last.output));
+                let recording = notebook::Recording { text: last.output.clone(), wording: WORDING };
+                text += &format!("\n{}", recording.block());
             }
         }
         text

@@ -1,0 +1,49 @@
+//! Replies as a notebook records them.
+
+use crate::formats::notebook::{FIRST_WORDING, Recording};
+use crate::session::Reply;
+use crate::syntax::{Diagnostic, Look, Severity};
+
+/// The wording since which long lines are broken.
+const BROKEN_LINES: u32 = 2;
+
+impl Recording {
+    /// In the oldest wording that has this text, so that a notebook is marked only where it must be.
+    pub fn of(replies: &[Reply]) -> Recording {
+        Recording {
+            text: replies.iter().map(Reply::recorded).collect(),
+            wording: replies.iter().map(Reply::wording).max().unwrap_or(FIRST_WORDING),
+        }
+    }
+}
+
+impl Reply {
+    /// Those that the statement gives wherever and whenever it runs.
+    pub(crate) fn lasting_warnings(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.warnings.iter().filter(|warning| !warning.is_incidental)
+    }
+
+    pub(crate) fn recorded(&self) -> String {
+        let warnings =
+            self.lasting_warnings().map(|it| it.render(Severity::Warning, Look::Recorded));
+        let error = self.error.iter().map(|it| it.render(Severity::Error, Look::Recorded));
+        let text = warnings.chain(error).collect::<String>() + &self.output();
+        text.lines().map(|line| format!("{}\n", line.trim_end())).collect()
+    }
+
+    fn has_broken_lines(&self) -> bool {
+        let unbroken = self.diagnostics_within(Look::Recorded, usize::MAX);
+        self.output() != self.output_within(usize::MAX)
+            || self.diagnostics(Look::Recorded) != unbroken
+    }
+
+    fn wording(&self) -> u32 {
+        let diagnostics = self.lasting_warnings().chain(&self.error);
+        diagnostics
+            .filter_map(|diagnostic| diagnostic.reworded_in)
+            .chain(self.gist.as_ref().map(|gist| gist.since))
+            .chain(self.has_broken_lines().then_some(BROKEN_LINES))
+            .max()
+            .unwrap_or(FIRST_WORDING)
+    }
+}
