@@ -1,5 +1,6 @@
 //! Asks the engine and the analyses why, and gives the reasons as data with the user's names.
 
+pub mod algebra;
 mod cast;
 pub mod claims;
 mod derivations;

@@ -199,6 +199,11 @@ pub fn operator(terms: &Terms, term: Term) -> Option<Operator> {
     terms::infix(terms, term).map(|(operator, _)| operator)
 }
 
+/// The set of an `encap`, `hide` or `rename`, however long.
+pub fn whole_operation(words: &mut dyn Vocabulary, operation: OperationId) -> String {
+    printed(words, Purpose::Reading, usize::MAX, |printer| printer.set(operation))
+}
+
 /// The set of an `encap`, `hide` or `rename`.
 pub fn operation(words: &mut dyn Vocabulary, operation: OperationId) -> String {
     printed(words, Purpose::Reading, NAME_LENGTH, |printer| printer.set(operation))

@@ -144,7 +144,7 @@ commands! {
             "act a\nX = a . a . X\nY = a . Y\nverify strong X, Y by {(X, Y), (a . X, Y)}";
         "only" OnThisLine requirements::only, "only \"OPERATOR\", … in p", "checks that p is written with these operators alone",
             "act a, b\nX = a . X || b\nonly \".\", \"recursion\" in X";
-        "game" OnThisLine play::game, "game RELATION p, q [as attacker | defender]", "plays the bisimulation game against the machine",
+        "game" OnThisLine play::game, "game [RELATION] p, q | p |= F [as attacker | defender]", "plays a bisimulation or a formula against the machine",
             "act a, b, c\ngame strong a . (b + c), a . b + a . c\nhint\n2";
         "hint" Optional play::hint, "hint", "suggests a move in a game or proof",
             "act a, b\ngoal (a + a) . b = a . b\nhint";
@@ -154,13 +154,13 @@ commands! {
             "axioms A4, B2";
         "normalize" OnThisLine algebra::normalize, "normalize p [depth N] [verbose]", "eliminates operators, axiom by axiom",
             "act a, b\nnormalize a || b";
-        "prove" OnThisLine algebra::prove, "prove p = q [by AXIOM, … = …]", "finds a derivation, or checks yours",
+        "prove" OnThisLine algebra::prove, "prove [NAME:] p = q [by REASON, … = …]", "finds a derivation, or checks yours",
             "act a, b\nprove (a + a) . b = a . b\nprove (a + a) . b = a . b + a . b by A4 = a . b by A3";
         "proved" OnThisLine requirements::proved, "proved p = q", "checks that a chain of yours has proved this equation",
             "act a\nprove a + a = a by A3\nproved a + a = a";
-        "goal" Optional algebra::goal, "goal [p = q]", "starts a proof of your own; then a number applies an axiom",
+        "goal" Optional algebra::goal, "goal [[NAME:] p = q]", "starts a proof of your own; then a number applies an axiom",
             "act a, b\ngoal (a + a) . b = a . b\n1";
-        "apply" OnThisLine algebra::apply, "apply AXIOM [backwards] [giving p]", "uses an axiom on the goal",
+        "apply" OnThisLine algebra::apply, "apply REASON [backwards] [giving p]", "uses an axiom, rule or lemma on the goal",
             "act a, b\ngoal (a + b) . a = a . a + b . a\napply A4";
         "solution" OnThisLine algebra::solution, "solution X = p, …", "checks whether processes solve the equations of these names",
             "act a, b\nY = a + Y\nsolution Y = a + b";
@@ -196,7 +196,7 @@ commands! {
             "recover";
         "set" Optional settings::set, "set [SETTING N]", "shows the settings, or changes one",
             "set max_states 5000000\nset";
-        "help" Optional help::help, "help [TOPIC]", "explains a command, function, module or topic",
+        "help" Optional help::help, "help [TOPIC]", "explains a command, function, module, concept or axiom",
             "help relations";
         "quit" Optional help::quit, "quit", "leaves; so does Ctrl-D",
             "quit";

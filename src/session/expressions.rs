@@ -1,12 +1,13 @@
 //! A statement that is just an expression.
 
 use super::{Activity, COMMANDS, Deed, Reply, Session, deed};
+use crate::advice::foreign_command;
 use crate::answer::store::{Datum, StoreAnswer};
 use crate::answer::walks::WalkAnswer;
 use crate::data::{Kind, Value};
 use crate::engine::{Env, Meaning};
 use crate::print;
-use crate::syntax::{Expr, ExprKind, Outcome, Parser, TokenKind, closest};
+use crate::syntax::{Diagnostic, Expr, ExprKind, Outcome, Parser, TokenKind, closest};
 
 /// Of a value that a script prints.
 pub const MAX_VALUE_BYTES: usize = 1 << 20;
@@ -37,8 +38,8 @@ impl Session {
             && self.engine.meaning(None, name)? == Meaning::Unknown
         {
             let error = self.engine.unknown_name(name, &expr.span, &Env::default());
-            if let Some(help) = crate::advice::foreign_command(name.as_str()) {
-                return crate::syntax::Diagnostic { helps: vec![help.to_string()], ..error }
+            if let Some(help) = foreign_command(name.as_str()) {
+                return Diagnostic { helps: vec![help.to_string()], ..error }
                     .advice_reworded_in(2)
                     .fail();
             } else if let Some(command) =

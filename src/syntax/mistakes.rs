@@ -2,16 +2,99 @@
 
 use super::lexer::TokenKind;
 use super::{Diagnostic, Parser, Span};
+use crate::equivalence::Relation;
 
 const FROM_CCS: &str =
     "in ACP a process ends by itself, so CCS's `a.0` is `a . delta`, or just `a`";
 const CO_ACTIONS: &str =
     "ACP has no co-actions: for CCS's `b` and `'b`, declare `act b, b', c` and `comm b | b' = c`";
 
+/// Signs of other notations, by the text that they begin with.
+#[rustfmt::skip]
+const BORROWED: &[(&str, &str)] = &[
+    ("|~|", "CSP's internal choice is `tau . P + tau . Q`"),
+    ("⊓", "CSP's internal choice is `tau . P + tau . Q`"),
+    ("□", "CSP's external choice is `P + Q`; in a formula, a box is `[a]false`"),
+    ("[|", "actions happen together if `comm a | b = c` says so; then write `P || Q`"),
+    ("[T=", "CSP's `P [T= Q` is `check Q <=_trace P`"),
+    ("[F=", "CSP's `P [F= Q` is `check Q <=_failures P`"),
+    ("[FD=", "CSP's `P [FD= Q` is `check Q <=_fd P`"),
+    ("⊑", "the preorders are `<=_trace`, `<=_sim`, `<=_failures` and `<=_fd`"),
+    ("~~", "weak bisimilarity is `P ~_weak Q`, and branching bisimilarity `P ~_b Q`"),
+    ("≈", "weak bisimilarity is `P ~_weak Q`, and branching bisimilarity `P ~_b Q`"),
+    ("↔", "bisimilarity is `P ~ Q`, and the book's equality `P ~_rb Q`"),
+    ("<>", "mCRL2's `c -> P <> Q` is `if n > 0 then P else Q`"),
+    ("|>", "mCRL2's `x |> s` is `[x] ++ s`"),
+    ("<|", "mCRL2's `s <| x` is `s ++ [x]`, and a condition is `if n > 0 then P else Q`"),
+    ("::", "put an item in front with `[x] ++ s`"),
+    (">>", "there is no priority or interrupt operator; a sequence is `P . Q`"),
+    ("/\\", "there is no interrupt operator; a conjunction is `true and false`"),
+    ("⌊", "the left merge is `P ||_ Q`"),
+    ("@", "there is no time; a state that is shown as `L@s` is typed `at(L, s)`"),
+    ("$", "formulas are typed as plain text, without LaTeX's `$`"),
+];
+
+/// LaTeX's commands, and how they are typed.
+#[rustfmt::skip]
+const LATEX: &[(&str, &str)] = &[
+    ("cdot", "."), ("parallel", "||"), ("Vert", "||"), ("mid", "|"), ("lfloor", "||_"),
+    ("leftmerge", "||_"), ("tau", "tau"), ("delta", "delta"), ("partial", "encap(H, P)"),
+    ("gamma", "comm a | b = c"), ("sum", "sum d in D: P"), ("in", "in"), ("omega", "w"),
+    ("ast", "*"), ("star", "*"), ("times", "*"), ("sim", "~"), ("approx", "~_weak"),
+    ("leftrightarrow", "~"), ("models", "|="), ("langle", "<"), ("rangle", ">"), ("neg", "not"),
+    ("lnot", "not"), ("wedge", "and"), ("land", "and"), ("vee", "or"), ("lor", "or"),
+    ("mu", "mu"), ("nu", "nu"), ("cup", "union"), ("cap", "inter"), ("setminus", "diff"),
+    ("emptyset", "{}"), ("leq", "<="), ("le", "<="), ("geq", ">="), ("ge", ">="), ("neq", "!="),
+    ("ne", "!="), ("to", "->"), ("rightarrow", "->"), ("mapsto", "->"), ("forall", "forall"),
+    ("exists", "exists"),
+];
+
 impl Parser {
     /// The error for the token under the cursor, where `expected` should be.
     pub fn unexpected(&self, expected: &str) -> Diagnostic {
-        let (text, span) = (self.text(), self.span());
+        let error = self.misplaced(expected);
+        match self.borrowed_notation().filter(|_| !error.incomplete) {
+            Some(help) => Diagnostic { helps: vec![help], ..error }.advice_reworded_in(2),
+            None => error,
+        }
+    }
+
+    /// For a sign of another notation at the cursor, or one that the parser is halfway through.
+    fn borrowed_notation(&self) -> Option<String> {
+        let text = self.source.text.as_str();
+        let at = self.span().range().start;
+        let last = self.last_span();
+        if let Some(command) = text[at..].strip_prefix('\\') {
+            let word =
+                &command[..command.len() - command.trim_start_matches(char::is_alphabetic).len()];
+            return match LATEX.iter().find(|(name, _)| *name == word) {
+                Some((_, typed)) => Some(format!("LaTeX's `\\{word}` is typed `{typed}`")),
+                None if command.starts_with('|') => Some("LaTeX's `\\|` is typed `||`".to_string()),
+                None if command.starts_with('{') && text[at..].contains("\\}") => {
+                    Some("braces need no backslash".to_string())
+                }
+                None => None,
+            };
+        }
+        let before_last = &text[..last.range().start];
+        let stem = ["~", "<="].into_iter().find(|stem| before_last.ends_with(stem));
+        if let Some(operator) = stem.map(|stem| format!("{stem}_{}", last.text()))
+            && Relation::from_operator(&operator).is_some()
+        {
+            return Some(format!("the name of a relation follows an underscore: `{operator}`"));
+        }
+        let begins_at = |sign: &str| {
+            let starts = (at + 1).saturating_sub(sign.len())..=at;
+            starts
+                .into_iter()
+                .any(|start| text.get(start..).is_some_and(|rest| rest.starts_with(sign)))
+        };
+        BORROWED.iter().find(|(sign, _)| begins_at(sign)).map(|(_, help)| help.to_string())
+    }
+
+    fn misplaced(&self, expected: &str) -> Diagnostic {
+        let text = self.text();
+        let span = self.span();
         let found = match self.kind() {
             TokenKind::End => {
                 if let Some(opening) = self.innermost_open() {
