@@ -1,23 +1,19 @@
 //! An action is a label to the algorithms and a name with data to the language.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::fmt::Write;
 
-use nom::branch::alt;
-use nom::bytes::complete::{is_not, tag};
-use nom::character::complete::{char, i64 as integer};
-use nom::combinator::{opt, peek, recognize, value};
-use nom::multi::{many0_count, separated_list0};
-use nom::sequence::{delimited, terminated};
-use nom::{IResult, Parser};
 use rustc_hash::FxHashMap;
 
+use super::labels::parse_action;
 use super::{Kind, Value};
 use crate::budget::Limit;
 use crate::lts::{Label, Labels, without_spaces_after_commas};
-use crate::syntax::{Name, is_name, name_prefix};
+use crate::syntax::Name;
 
-/// Deeper brackets in a label are taken as they stand, without looking for data in them.
-const MAX_LABEL_DEPTH: usize = 64;
+/// A value with more elements than this is read once, however often it is compared.
+const LARGE: usize = 16;
+const MAX_REMEMBERED_READINGS: usize = 64;
 
 #[derive(Default)]
 pub struct Actions {
@@ -25,6 +21,8 @@ pub struct Actions {
     by_value: FxHashMap<Value, Label>,
     /// By label; filled when first asked for, since most imported labels never are.
     values: Vec<Option<Value>>,
+    /// What [`Actions::read_texts`] made of large values.
+    readings: FxHashMap<Value, Value>,
 }
 
 impl Actions {
@@ -36,8 +34,8 @@ impl Actions {
         let label = match action.kind()? {
             Kind::Text(text) => self.labels.intern(text.as_str()),
             Kind::Action(name) if action.items().is_empty() => self.labels.intern(name.as_str()),
-            Kind::Action(_) => {
-                let label = self.labels.intern(&action.to_string());
+            Kind::Action(name) => {
+                let label = self.labels.intern(&spelled(name, action));
                 // An action among the data prints as a symbol, so only the text can say what it is.
                 if !action.items().iter().any(Value::holds_action) {
                     self.slot(label).get_or_insert_with(|| action.clone());
@@ -88,82 +86,43 @@ impl Actions {
 
     /// The action `name` with the data of `donor`.
     pub fn with_data_of(&mut self, name: Name, donor: &Value) -> Label {
-        if donor.items().is_empty() {
-            return self.labels.intern(name.as_str());
-        }
-        let data = donor.to_string();
-        self.labels.intern(&format!("{name}{}", &data[data.find('(').unwrap_or(0)..]))
+        self.labels.intern(&spelled(name, donor))
+    }
+
+    pub fn is_spelled(&self, label: Label, text: &str) -> bool {
+        without_spaces_after_commas(self.labels.text(label)) == without_spaces_after_commas(text)
     }
 
     /// Turns quoted text into the actions that it spells, so that the two can be compared.
     pub fn read_texts(&mut self, value: &Value) -> Result<Value, Limit> {
-        value.map(&mut |part| match part.kind() {
+        if let Some(reading) = self.readings.get(value) {
+            return Ok(reading.clone());
+        }
+        let reading = value.map(&mut |part| match part.kind() {
             Some(Kind::Text(_) | Kind::Action(_)) => {
                 self.label(part).map(|label| self.value(label))
             }
             _ => None,
-        })
-    }
-}
-
-/// The name under which a set or a rule covers the action with this text.
-pub fn action_name(text: &str) -> Name {
-    match parse_action(text).kind() {
-        Some(Kind::Action(name)) => name,
-        _ => Name::new(text),
-    }
-}
-
-fn parse_action(text: &str) -> Value {
-    let key = without_spaces_after_commas(text);
-    let structured = (name_prefix, |input| items(input, ['(', ')'], 0)).parse(&key).ok().and_then(
-        |(rest, (name, data))| {
-            let action = Value::compound(Kind::Action(Name::new(name)), data).ok()?;
-            let prints_alike = without_spaces_after_commas(&action.to_string()) == key;
-            (rest.is_empty() && is_name(name) && prints_alike).then_some(action)
-        },
-    );
-    structured.unwrap_or_else(|| Value::atom(Kind::Action(Name::new(text))))
-}
-
-fn items(input: &str, [open, close]: [char; 2], depth: usize) -> IResult<&str, Vec<Value>> {
-    if depth > MAX_LABEL_DEPTH {
-        return nom::combinator::fail().parse(input);
-    }
-    let ends_here = peek(alt((char(','), char(close))));
-    let datum = alt((terminated(|input| datum(input, depth + 1), ends_here), foreign_datum));
-    delimited(char(open), separated_list0(char(','), datum), char(close)).parse(input)
-}
-
-fn datum(input: &str, depth: usize) -> IResult<&str, Value> {
-    let text =
-        delimited(char('"'), recognize(many0_count(alt((is_not("\""), tag("\"\""))))), char('"'));
-    let bracketed = |kind, brackets| {
-        (move |input| items(input, brackets, depth))
-            .map_res(move |items| Value::compound(kind, items))
-    };
-    let named =
-        (name_prefix, opt(|input| items(input, ['(', ')'], depth))).map_res(|(name, data)| {
-            match name {
-                "true" | "false" => Ok(Value::Bool(name == "true")),
-                _ => Value::compound(Kind::Symbol(Name::new(name)), data.unwrap_or_default()),
+        })?;
+        if value.size() > LARGE {
+            if self.readings.len() >= MAX_REMEMBERED_READINGS {
+                self.readings.clear();
             }
-        });
-    alt((
-        integer.map(Value::Int),
-        value(Value::Star, char('*')),
-        text.map(|text: &str| Value::atom(Kind::Text(Name::new(&text.replace("\"\"", "\""))))),
-        named,
-        bracketed(Kind::Tuple, ['(', ')']),
-        bracketed(Kind::Sequence, ['[', ']']),
-        bracketed(Kind::Set, ['{', '}']),
-    ))
-    .parse(input)
+            self.readings.insert(value.clone(), reading.clone());
+        }
+        Ok(reading)
+    }
 }
 
-/// Data that is no value of ours, such as the `n + 1` of `write(n + 1)`, counts as one symbol.
-fn foreign_datum(input: &str) -> IResult<&str, Value> {
-    is_not(",()[]{}\"").map(|text| Value::atom(Kind::Symbol(Name::new(text)))).parse(input)
+/// The text of the action `name` with the data of `donor`.
+pub(super) fn spelled(name: Name, donor: &Value) -> String {
+    let mut text = name.as_str().to_string();
+    for (index, item) in donor.items().iter().enumerate() {
+        text += if index == 0 { "(" } else { ", " };
+        _ = write!(text, "{item}");
+    }
+    text.extend((!donor.items().is_empty()).then_some(')'));
+    text
 }
 
 /// A bare name covers that action with any data.

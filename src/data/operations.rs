@@ -1,6 +1,6 @@
 //! Operators on numbers and sets.
 
-use super::{Kind, Value};
+use super::{Kind, Value, action_name};
 use crate::syntax::{Diagnostic, Operator, Outcome};
 
 /// `+ - * / %` on 64 bits. Division rounds down, so a remainder has the sign of the divisor.
@@ -31,20 +31,42 @@ pub fn range(low: i64, high: i64) -> Outcome<Value> {
     Ok(Value::compound(Kind::Set, (low..=high).map(Value::Int).collect())?)
 }
 
-/// `union`, `inter` or `diff` on the items of two sets. As in any action set, the bare name of an
-/// action covers it with any data, so that `actions(P) diff {r}` loses every `r(d)`.
+/// Whether a set has this item. The bare name of an action covers it with any data.
+pub fn covers(set: &[Value], item: &Value) -> bool {
+    let has = |item: &Value| set.binary_search(item).is_ok();
+    has(item) || matches!(item.kind(), Some(kind @ Kind::Action(_)) if has(&Value::atom(kind)))
+}
+
+/// `union`, `inter` or `diff` on the items of two sets, so `actions(P) diff {r}` loses every `r(d)`.
 pub fn set_operation(operator: Operator, left: &[Value], right: &[Value]) -> Outcome<Value> {
-    let covers = |set: &[Value], item: &Value| {
-        set.binary_search(item).is_ok()
-            || matches!(item.kind(), Some(kind @ Kind::Action(_)) if set.binary_search(&Value::atom(kind)).is_ok())
-    };
-    let kept = |from: &[Value], other: &[Value], inside: bool| -> Vec<Value> {
-        from.iter().filter(|item| covers(other, item) == inside).cloned().collect()
+    let inside = |from: &[Value], other: &[Value]| -> Vec<Value> {
+        from.iter().filter(|item| covers(other, item)).cloned().collect()
     };
     let items = match operator {
         Operator::Union => [left, right].concat(),
-        Operator::Inter => [kept(left, right, true), kept(right, left, true)].concat(),
-        _ => kept(left, right, false),
+        Operator::Inter => [inside(left, right), inside(right, left)].concat(),
+        _ => {
+            let kept: Vec<Value> = left.iter().filter(|it| !covers(right, it)).cloned().collect();
+            right.iter().try_for_each(|removed| refuse_if_covered(removed, &kept))?;
+            kept
+        }
     };
     Ok(Value::compound(Kind::Set, items)?)
+}
+
+/// No set of actions can say "`a` with any data but this".
+fn refuse_if_covered(removed: &Value, kept: &[Value]) -> Outcome<()> {
+    let bare = match removed.kind() {
+        Some(kind @ Kind::Action(_)) => Value::atom(kind),
+        Some(Kind::Text(text)) => Value::atom(Kind::Text(action_name(text.as_str()))),
+        _ => return Ok(()),
+    };
+    if kept.binary_search(&bare).is_err() {
+        return Ok(());
+    }
+    Diagnostic::new(format!("`{removed}` cannot be taken out of a set that has `{bare}`"))
+        .note(format!("in a set, `{bare}` stands for this action with any data"))
+        .help("list the data that you mean, as in `{a(d) for d in D}`")
+        .reworded_in(2)
+        .fail()
 }

@@ -206,7 +206,7 @@ impl Value {
         };
         let (open, close) = match compound.kind {
             Kind::Action(name) if !is_name(name.as_str()) && name.as_str() != "tau" => {
-                return out.write_str(&quoted(name.as_str()));
+                return out.write_str(&quoted(&super::actions::spelled(name, self)));
             }
             Kind::Text(text) => return out.write_str(&quoted(text.as_str())),
             Kind::Symbol(name) | Kind::Action(name) => {

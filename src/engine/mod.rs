@@ -10,9 +10,9 @@ mod rules;
 mod systems;
 mod vocabulary;
 
-use std::rc::Rc;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 pub use claims::goal_of;
 pub use eval::builtins::{BUILTINS, Builtin};
@@ -23,11 +23,11 @@ pub use rules::{Inference, Premise, Rule};
 pub use systems::{Model, System};
 
 use crate::budget::Budget;
-use crate::data::{Actions, Value};
+use crate::data::Actions;
 use crate::host::Files;
-use crate::process::{Call, OperationId, Term, TermMap, Terms};
-use crate::store::{Entry, FxIndexMap, Key, Scope, Store};
-use crate::syntax::{DeclarationKind, Diagnostic, Fault, Name, Outcome, Span};
+use crate::process::{Term, Terms};
+use crate::store::{Entry, Key, Store};
+use crate::syntax::{Declaration, DeclarationKind, Diagnostic, Name, Outcome};
 
 #[derive(Default)]
 pub struct Engine {
@@ -40,47 +40,42 @@ pub struct Engine {
     pub files: Files,
     /// Counts the times that the cache was dropped.
     generation: usize,
-    warnings: Vec<Diagnostic>,
-    /// Each warning is given once for its place.
-    warned: FxHashSet<(String, String)>,
+    warnings: Warnings,
+    /// The names that the rules of communication and the ports rest on, or once did.
+    watched: FxHashSet<Name>,
     cache: Cache,
     statement: PerStatement,
 }
 
 #[derive(Default)]
+struct Warnings {
+    pending: Vec<Diagnostic>,
+    /// Each message is given once for its place.
+    given: FxHashSet<(String, String)>,
+}
+
+/// What follows from the store. Each folder keeps its own part.
+#[derive(Default)]
 struct Cache {
-    meanings: FxHashMap<(Scope, Name), Meaning>,
     /// Every name that was looked up, found or not.
     consulted: FxHashSet<Name>,
-    ports: Option<Rc<FxHashSet<String>>>,
-    results: FxHashMap<Call, Value>,
-    call_sites: FxHashMap<Term, Span>,
-    normal_forms: TermMap,
-    /// The calls, and sequences that begin with one, that unfold to a state.
-    origins: rules::normal::Origins,
-    /// The constant that an operation's set was given by.
-    set_names: FxHashMap<OperationId, Name>,
-    steps: rules::StepTable,
-    gamma: rules::gamma::Tables,
+    eval: eval::Cache,
+    rules: rules::Cache,
     checked_for_guards: FxHashSet<Key>,
-    systems: Vec<Rc<System>>,
-    built: FxHashMap<systems::Recipe, Term>,
+    systems: systems::Cache,
     imports: Vec<systems::import::Import>,
-    explorers: explore::Explorers,
+    explore: explore::Cache,
     decisions: claims::Decisions,
+    unbounded: claims::unbounded::Findings,
 }
 
 #[derive(Default)]
 struct PerStatement {
-    /// The calls of processes that are being unfolded, each with whether its body is still being evaluated.
-    unfolding: FxIndexMap<Term, bool>,
-    calling: FxHashSet<Call>,
+    calls: eval::Calls,
+    unfoldings: rules::normal::Unfoldings,
     /// Operators on whole systems, one inside the other.
     nested_systems: usize,
-    failed: FxHashMap<Term, Fault>,
-    /// The definitions that the statement names; states are called after these and what they use.
-    roots: FxHashSet<Key>,
-    focus: Option<Rc<FxHashSet<Key>>>,
+    focus: vocabulary::Focus,
 }
 
 impl Engine {
@@ -108,32 +103,40 @@ impl Engine {
 
     /// The caller rolls back if this fails.
     pub fn apply(&mut self, entry: Entry) -> Outcome<()> {
-        let Entry::Declare(declaration) = &entry else {
-            self.forget();
-            return self.store.apply(entry).map(drop);
-        };
-        let kind = declaration.kind.clone();
-        let outdates_cache = match &kind {
-            DeclarationKind::Rule(_) => self.cache.gamma.is_used(),
-            DeclarationKind::Ports(_) => true,
-            // A new symbol may be what a pattern took for a variable.
-            DeclarationKind::Symbols(..) => !self.cache.consulted.is_empty(),
-            _ => declaration
-                .defined()
-                .iter()
-                .any(|(declared, _)| self.cache.consulted.contains(&declared.name)),
-        };
-        let warnings = self.store.apply(entry)?;
-        self.warnings.extend(warnings);
+        let outdates_cache = self.is_outdated_by(&entry);
+        let warning = self.store.apply(entry.clone())?;
+        self.warnings.pending.extend(warning);
         if outdates_cache {
             self.forget();
         }
-        match kind {
-            DeclarationKind::Rule(rule) => self.refuse_conflicts(&rule),
-            DeclarationKind::Ports(ports) => self.refuse_bad_ports(&ports),
-            DeclarationKind::Block(block) => systems::programs::refuse_bad_program(&block),
-            _ => Ok(()),
+        if let Entry::Declare(Declaration { kind: DeclarationKind::Block(block), .. }) = &entry {
+            systems::programs::refuse_bad_program(block)?;
         }
+        self.refuse_bad_communication(&entry)
+    }
+
+    fn is_outdated_by(&self, entry: &Entry) -> bool {
+        let Entry::Declare(declaration) = entry else { return true };
+        let consulted = &self.cache.consulted;
+        match &declaration.kind {
+            DeclarationKind::Rule(_) => self.cache.rules.rests_on_gamma(),
+            DeclarationKind::Ports(_) => true,
+            // A pattern asks the store whether a name is a symbol, which leaves no record.
+            DeclarationKind::Symbols(..) => !consulted.is_empty(),
+            _ => declaration.defined().iter().any(|(declared, _)| {
+                consulted.contains(&declared.name) || self.store.is_symbol(None, declared.name)
+            }),
+        }
+    }
+
+    /// Runs `work` on the store alone, so that it leaves nothing behind: no label and no warning.
+    fn aside<T>(&mut self, work: impl FnOnce(&mut Engine) -> T) -> T {
+        let mut other =
+            Engine { budget: self.budget.clone(), files: self.files.clone(), ..Engine::default() };
+        other.store = std::mem::take(&mut self.store);
+        let outcome = catch_unwind(AssertUnwindSafe(|| work(&mut other)));
+        self.store = other.store;
+        outcome.unwrap_or_else(|panic| resume_unwind(panic))
     }
 
     pub fn go_back_to(&mut self, version: usize) {
@@ -146,12 +149,12 @@ impl Engine {
     pub fn warn(&mut self, warning: Diagnostic) {
         let place =
             warning.places.first().map(|(span, _)| format!("{}:{}", span.line(), span.text()));
-        if self.warned.insert((warning.message.clone(), place.unwrap_or_default())) {
-            self.warnings.push(warning);
+        if self.warnings.given.insert((warning.message.clone(), place.unwrap_or_default())) {
+            self.warnings.pending.push(warning);
         }
     }
 
     pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
-        std::mem::take(&mut self.warnings)
+        std::mem::take(&mut self.warnings.pending)
     }
 }

@@ -1,15 +1,31 @@
 //! What the engine lets a printer look up.
 
-use std::rc::Rc;
+use rustc_hash::FxHashSet;
 
 use super::{Engine, Model};
 use crate::data::Actions;
 use crate::lts::State;
 use crate::print::{Content, Vocabulary};
 use crate::process::{Node, OperationId, SystemId, Term, Terms};
-use crate::store::Store;
-use crate::store::port_parts;
+use crate::store::{Key, Store, port_parts};
 use crate::syntax::{Name, quoted};
+
+/// States are called after the definitions that the statement names, and what those use.
+#[derive(Default)]
+pub struct Focus {
+    named: FxHashSet<Key>,
+    reached: Option<FxHashSet<Key>>,
+    /// Whether something was printed that the first wording printed otherwise.
+    is_reworded: bool,
+}
+
+impl Focus {
+    pub fn add(&mut self, key: Key) {
+        if self.named.insert(key) {
+            self.reached = None;
+        }
+    }
+}
 
 impl Vocabulary for Engine {
     fn store(&self) -> &Store {
@@ -29,26 +45,34 @@ impl Vocabulary for Engine {
     }
 
     fn is_port_action(&self, name: Name) -> bool {
-        let port = port_parts(name).zip(self.cache.ports.as_ref());
+        let port = port_parts(name).zip(self.cache.eval.ports.as_ref());
         port.is_some_and(|((_, port), ports)| ports.contains(port))
     }
 
     /// The innermost call that unfolds to this state, among the definitions that the statement uses.
     fn origin(&mut self, state: Term) -> Option<Term> {
-        self.cache.origins.of(state).next()?;
-        if self.statement.focus.is_none() {
-            let reachable = self.reachable_definitions(self.statement.roots.iter().copied());
-            self.statement.focus = Some(Rc::new(reachable));
+        self.cache.rules.origins.of(state).next()?;
+        if self.statement.focus.reached.is_none() {
+            let named = self.statement.focus.named.iter().copied();
+            self.statement.focus.reached = Some(self.reachable_definitions(named));
         }
-        let focus = self.statement.focus.as_ref()?;
-        self.cache.origins.of(state).find(|&origin| {
+        let focus = self.statement.focus.reached.as_ref()?;
+        self.cache.rules.origins.of(state).find(|&origin| {
             let head = if let Node::Seq(head, _) = self.terms.node(origin) { head } else { origin };
             matches!(self.terms.node(head), Node::Call(call) if focus.contains(&self.terms.call(call).key))
         })
     }
 
+    fn note_rewording(&mut self) {
+        self.statement.focus.is_reworded = true;
+    }
+
+    fn was_reworded(&self) -> bool {
+        self.statement.focus.is_reworded
+    }
+
     fn set_name(&self, operation: OperationId) -> Option<Name> {
-        self.cache.set_names.get(&operation).copied()
+        self.cache.eval.set_names.get(&operation).copied()
     }
 
     fn system_name(&self, system: SystemId) -> &str {

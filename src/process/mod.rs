@@ -11,7 +11,7 @@ use rustc_hash::FxBuildHasher;
 
 use crate::data::{ActionSet, Actions, Renaming, Value};
 use crate::lts::{Label, State};
-use crate::store::Key;
+use crate::store::{FxIndexMap, Key};
 use crate::syntax::Name;
 
 pub use crate::data::ProcessId as Term;
@@ -78,7 +78,7 @@ pub enum Operation {
     Rename(Renaming),
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum OperationKind {
     Encap,
     Hide,
@@ -141,6 +141,8 @@ pub struct Terms {
     calls: FxIndexSet<Rc<Call>>,
     operations: FxIndexSet<Rc<Operation>>,
     functions: FxIndexSet<Name>,
+    /// Each state that failed to become an operand, with the term that stands for the attempt.
+    pending_operands: FxIndexMap<Term, Term>,
 }
 
 impl Default for Terms {
@@ -154,6 +156,7 @@ impl Default for Terms {
             calls: FxIndexSet::default(),
             operations: FxIndexSet::default(),
             functions: FxIndexSet::default(),
+            pending_operands: FxIndexMap::default(),
         };
         terms.make(Node::Done);
         terms.make(Node::Delta);
@@ -223,6 +226,23 @@ impl Terms {
         self.normal.push(is_normal);
         self.parents.push([DONE; 2]);
         term
+    }
+
+    /// A term that reads like `state`, but is no state: it has yet to become an operand.
+    pub fn pending_operand(&mut self, state: Term) -> Term {
+        if let Some(&pending) = self.pending_operands.get(&state) {
+            return pending;
+        }
+        let pending = self.push(self.node(state));
+        self.normal[pending.0 as usize] = false;
+        self.pending_operands.insert(state, pending);
+        pending
+    }
+
+    /// The state that `term` stands for, if it comes from [`Terms::pending_operand`].
+    pub fn operand_behind(&self, term: Term) -> Option<Term> {
+        let index = self.pending_operands.binary_search_by(|_, pending| pending.cmp(&term)).ok()?;
+        self.pending_operands.get_index(index).map(|(&state, _)| state)
     }
 
     /// `first . then`, associated to the right.

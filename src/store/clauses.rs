@@ -12,6 +12,8 @@ const MANY: usize = 16;
 
 #[derive(Debug, Clone, Default)]
 pub struct Clauses {
+    /// With those that later ones have replaced.
+    written: Vec<Rc<Clause>>,
     /// By their patterns as text, with the variables numbered.
     by_shape: FxIndexMap<String, Rc<Clause>>,
     /// Those that more than one call fits, each with its variables.
@@ -25,6 +27,10 @@ impl Clauses {
 
     pub fn iter(&self) -> impl Iterator<Item = &Rc<Clause>> {
         self.by_shape.values()
+    }
+
+    pub(super) fn written(&self) -> &[Rc<Clause>] {
+        &self.written
     }
 
     /// In order, all that may fit these arguments.
@@ -49,6 +55,7 @@ impl Clauses {
 
     /// Warns of an equation that can never match.
     pub(super) fn insert(&mut self, clause: &Rc<Clause>, variables: &[Name]) -> Option<Diagnostic> {
+        self.written.push(clause.clone());
         let (shape, is_general) = shape(&clause.patterns, variables);
         let (index, _) = self.by_shape.insert_full(shape, clause.clone());
         if is_general {

@@ -1,9 +1,11 @@
 //! The store as the statements that would build it again.
 
+use std::rc::Rc;
+
 use rustc_hash::FxHashSet;
 
 use super::{Definition, Entry, Key, Rules, Store};
-use crate::syntax::{Clause, Declaration, DeclarationKind, Expr, ExprKind, Name, Span};
+use crate::syntax::{Clause, Declaration, DeclarationKind, Name, Span};
 
 /// A statement, with its place if it is quoted from its source.
 pub struct Statement<'a> {
@@ -31,13 +33,13 @@ impl Store {
         let own = || self.tables.definitions.iter().filter(|(key, _)| key.scope.is_none());
         let actions = own().filter(|(_, definition)| matches!(definition, Definition::Action(_)));
         statements.extend(declaring("act", actions.map(|(key, _)| key.name.to_string())));
-        let sets = own().filter_map(|(_, definition)| match definition {
-            Definition::Function(clauses) => {
-                Some(&**clauses.get(0)).filter(|clause| self.is_whole(clause))
+        let sets = own().filter_map(|(key, definition)| match definition {
+            Definition::Function(clauses) if self.is_whole(*key, clauses.get(0)) => {
+                Some(self.symbols_of(*key, clauses.get(0)))
             }
             _ => None,
         });
-        let in_sets: FxHashSet<Name> = sets.flat_map(symbols_of).map(|(name, _)| name).collect();
+        let in_sets: FxHashSet<Name> = sets.flatten().map(|(name, _)| *name).collect();
         let symbols = own().filter_map(|(key, definition)| match definition {
             Definition::Symbol(_, arity) if !in_sets.contains(&key.name) => {
                 Some(symbol(key.name, *arity))
@@ -74,7 +76,7 @@ impl Store {
             Definition::Block(block) => vec![Statement::quoted(&block.span)],
             Definition::Function(clauses) | Definition::Process(clauses) => clauses
                 .iter()
-                .map(|clause| match self.is_whole(clause) {
+                .map(|clause| match self.is_whole(key, clause) {
                     true => Statement::quoted(&clause.span),
                     false => Statement::made(format!("let {} = {}", key.name, clause.body)),
                 })
@@ -83,10 +85,17 @@ impl Store {
     }
 
     /// False for a `data D = {…}` that would bring back a symbol that was dropped or changed.
-    fn is_whole(&self, clause: &Clause) -> bool {
-        symbols_of(clause).all(|(name, arity)| {
-            matches!(self.get(clause.span.source.module, name), Some((_, Definition::Symbol(_, now))) if *now == arity)
+    fn is_whole(&self, key: Key, clause: &Rc<Clause>) -> bool {
+        self.symbols_of(key, clause).iter().all(|&(name, arity)| {
+            let found = self.tables.definitions.get(&Key { name, ..key });
+            matches!(found, Some(Definition::Symbol(_, now)) if *now == arity)
         })
+    }
+
+    /// The symbols that a `data D = {…}` declares; none for any other clause.
+    fn symbols_of(&self, key: Key, clause: &Rc<Clause>) -> &[(Name, usize)] {
+        let set = self.tables.data_sets.get(&key).filter(|set| Rc::ptr_eq(&set.clause, clause));
+        set.map_or(&[], |set| &set.symbols)
     }
 
     fn dropped_rules_of_modules(&self) -> Vec<Statement<'_>> {
@@ -123,17 +132,4 @@ fn symbol(name: Name, arity: usize) -> String {
 fn declaring<'a>(word: &str, names: impl Iterator<Item = String>) -> Vec<Statement<'a>> {
     let names: Vec<String> = names.collect();
     names.chunks(12).map(|line| Statement::made(format!("{word} {}", line.join(", ")))).collect()
-}
-
-/// The symbols that a `data D = {…}` declares; none for any other clause.
-fn symbols_of(clause: &Clause) -> impl Iterator<Item = (Name, usize)> {
-    let is_data = clause.head.span.range().start > clause.span.range().start
-        && clause.span.text().starts_with("data");
-    let members = match &clause.body.kind {
-        ExprKind::Set(members, qualifiers) if is_data && qualifiers.is_empty() => {
-            members.as_slice()
-        }
-        _ => &[],
-    };
-    members.iter().filter_map(Expr::head).map(|(name, arguments)| (name, arguments.len()))
 }

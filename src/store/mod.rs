@@ -2,6 +2,7 @@
 
 mod clauses;
 mod listing;
+mod patterns;
 mod ports;
 mod rules;
 
@@ -72,10 +73,15 @@ struct Tables {
     answers: FxHashSet<Name>,
     rules: Rules,
     ports: Vec<Rc<Ports>>,
-    /// The names that patterns have taken for variables. A symbol of such a name changes their meaning.
-    variables: FxHashSet<Name>,
-    /// While the journal is replayed: the symbols at its end.
-    later_symbols: FxHashSet<Name>,
+    readings: patterns::Readings,
+    /// The latest `data D = {…}` for each name.
+    data_sets: FxHashMap<Key, DataSet>,
+}
+
+struct DataSet {
+    clause: Rc<Clause>,
+    /// Each with its number of arguments.
+    symbols: Vec<(Name, usize)>,
 }
 
 impl Definition {
@@ -150,48 +156,33 @@ impl Store {
 
     pub fn go_back_to(&mut self, version: usize) {
         self.journal.truncate(version);
-        self.replay();
+        self.tables = Tables::default();
+        for entry in &self.journal {
+            self.tables.apply(entry);
+        }
     }
 
-    /// Gives the warnings. After an error the store is as it was.
-    pub fn apply(&mut self, entry: Entry) -> Outcome<Vec<Diagnostic>> {
+    /// Gives the warning, if there is one. After an error the store is as it was.
+    pub fn apply(&mut self, entry: Entry) -> Outcome<Option<Diagnostic>> {
         if let Entry::Declare(declaration) = &entry {
             self.tables.admit(declaration)?;
         }
-        let changes_patterns = match &entry {
-            Entry::Declare(Declaration { kind: DeclarationKind::Symbols(symbols, _), span }) => {
-                span.source.module.is_none()
-                    && symbols
-                        .iter()
-                        .any(|(symbol, _)| self.tables.variables.contains(&symbol.name))
-            }
-            _ => false,
-        };
-        let warnings = self.tables.apply(&entry);
+        let warning = self.tables.apply(&entry);
         self.journal.push(entry);
-        if changes_patterns {
-            self.replay();
-        }
-        Ok(warnings)
+        Ok(warning)
     }
+}
 
-    /// Twice, since which equation replaces which depends on symbols that may be declared later.
-    fn replay(&mut self) {
-        let mut later_symbols = FxHashSet::default();
-        for _ in 0..2 {
-            self.tables = Tables::default();
-            for entry in &self.journal {
-                std::mem::swap(&mut self.tables.later_symbols, &mut later_symbols);
-                self.tables.apply(entry);
-                std::mem::swap(&mut self.tables.later_symbols, &mut later_symbols);
+impl Entry {
+    /// The names whose meaning it may change; `None` if that is any name.
+    pub fn names(&self) -> Option<Vec<Name>> {
+        match self {
+            Entry::Declare(declaration) => {
+                Some(declaration.defined().iter().map(|(declared, _)| declared.name).collect())
             }
-            let own = self
-                .tables
-                .definitions
-                .keys()
-                .filter(|key| key.scope.is_none())
-                .map(|key| key.name);
-            later_symbols = own.filter(|&name| self.is_symbol(None, name)).collect();
+            Entry::Answer(name) | Entry::Drop(name) => Some(vec![*name]),
+            Entry::DropRules(..) => Some(Vec::new()),
+            Entry::Use { .. } | Entry::Reset => None,
         }
     }
 }
@@ -241,7 +232,6 @@ impl Tables {
 
     fn is_symbol(&self, scope: Scope, name: Name) -> bool {
         matches!(self.get(scope, name), Some((_, Definition::Symbol(_, 0))))
-            || scope.is_none() && self.later_symbols.contains(&name)
     }
 
     fn admit(&self, declaration: &Declaration) -> Outcome<()> {
@@ -272,35 +262,40 @@ impl Tables {
         Ok(())
     }
 
-    fn apply(&mut self, entry: &Entry) -> Vec<Diagnostic> {
+    fn apply(&mut self, entry: &Entry) -> Option<Diagnostic> {
+        let mut warning = None;
         match entry {
-            Entry::Declare(declaration) => return self.declare(declaration).into_iter().collect(),
-            Entry::Use { user, module } => {
-                let used = self.uses.entry(*user).or_default();
-                used.retain(|other| other != module);
-                used.push(*module);
-                if !self.modules.contains(module) {
-                    self.modules.push(*module);
-                }
-                if user.is_none_or(|user| self.visible_modules.contains(&user))
-                    && !self.visible_modules.contains(module)
-                {
-                    self.visible_modules.push(*module);
-                }
-            }
+            Entry::Declare(declaration) => warning = self.declare(declaration),
+            Entry::Use { user, module } => self.use_module(*user, *module),
             Entry::Answer(name) => _ = self.answers.insert(*name),
             Entry::Drop(name) => {
                 self.definitions.shift_remove(&Key { scope: None, name: *name });
             }
             Entry::DropRules(function, names) => self.rules.remove(*function, *names),
-            Entry::Reset => {
-                *self = Tables {
-                    later_symbols: std::mem::take(&mut self.later_symbols),
-                    ..Tables::default()
-                }
+            Entry::Reset => *self = Tables::default(),
+        }
+        self.reread_patterns(entry.names());
+        warning
+    }
+
+    fn use_module(&mut self, user: Scope, module: Name) {
+        let used = self.uses.entry(user).or_default();
+        used.retain(|&other| other != module);
+        used.push(module);
+        if !self.modules.contains(&module) {
+            self.modules.push(module);
+        }
+        self.visible_modules.clear();
+        self.reveal_modules_of(None);
+    }
+
+    fn reveal_modules_of(&mut self, user: Scope) {
+        for module in self.uses.get(&user).cloned().unwrap_or_default() {
+            if !self.visible_modules.contains(&module) {
+                self.visible_modules.push(module);
+                self.reveal_modules_of(Some(module));
             }
         }
-        Vec::new()
     }
 
     fn declare(&mut self, declaration: &Declaration) -> Option<Diagnostic> {
@@ -317,7 +312,11 @@ impl Tables {
                     self.definitions
                         .insert(key_of(symbol), Definition::Symbol(symbol.span.clone(), *arity));
                 }
-                return self.add_clause(set.as_ref()?, Definition::Function);
+                let clause = set.clone()?;
+                let warning = self.add_clause(&clause, Definition::Function);
+                let symbols = symbols.iter().map(|(symbol, arity)| (symbol.name, *arity)).collect();
+                self.data_sets.insert(key_of(&clause.head), DataSet { clause, symbols });
+                return warning;
             }
             DeclarationKind::Let(clause) => return self.add_clause(clause, Definition::Function),
             DeclarationKind::Equation(clause) => {
@@ -346,9 +345,7 @@ impl Tables {
         wrap: fn(Rc<Clauses>) -> Definition,
     ) -> Option<Diagnostic> {
         let key = key_of(&clause.head);
-        let names = clause.patterns.iter().flat_map(Expr::descendants).filter_map(Expr::as_name);
-        let variables: Vec<Name> = names.filter(|&name| !self.is_symbol(key.scope, name)).collect();
-        self.variables.extend(&variables);
+        let variables = self.read_patterns(key, clause);
         let definition = self.definitions.entry(key).or_insert_with(|| wrap(Rc::default()));
         if matches!(definition, Definition::Block(_)) {
             *definition = wrap(Rc::default());

@@ -67,3 +67,13 @@ fn long_terms_and_files_work() {
     );
     succeeds(session, &format!("{equations}assert states(X0) == 10000 and X0 ~ a^w"));
 }
+
+#[test]
+fn rules_with_patterns_join_many_values_in_little_memory() {
+    let script = "act a, b, c, ask, give, got; set max_memory 60
+        comm a(x) | b(x) = c(x); comm ask(i) | give(i, v) = got(v)
+        A = sum x in 1..4000: (a(x) + ask(x)); B = sum x in 1..4000: (b(x) + give(x, -x))
+        assert transitions(A | B) == 8000 and has_trace(A | B, [got(-7)])
+        assert transitions(encap({a, b, ask, give}, A^w || B^w)) == 8000";
+    acplab(root(), &["-e", script]).ends(0, &[]);
+}

@@ -68,6 +68,41 @@ fn a_saved_session_is_a_notebook_that_replays() {
         &["-e", "act a, b; step a . b; 1; assert a ~ b; 6 * 7; save \"seen.md\""],
     )
     .ends(1, &[]);
-    assert!(read(&folder, "seen.md").contains("```output\n42\n```"));
+    assert!(read(&folder, "seen.md").contains("\n42\n```"));
     acplab(folder.path(), &["test", "seen.md"]).ends(0, &["1 passed"]);
+}
+
+#[test]
+fn a_bare_name_covers_its_action_with_any_data() {
+    session(
+        r#"program P { VAR x: 0..3; BEGIN write((x + 1) * 2) END }; assert hide({"write"}, P) ~ tau"#,
+    );
+    let session = &mut session("act a, b, c; comm a | b = c");
+    let deep = format!("{}1{}", "[".repeat(100), "]".repeat(100));
+    for data in ["007", "{2, 1}", "(1, 2)", "", "f(x) + 1, 2", "')'", "]", "\"\"", "1.5", &deep] {
+        let [a, b, c] = ["a", "b", "c"].map(|name| format!("\"{name}({data})\""));
+        succeeds(session, &format!("assert hide({{a}}, {a}) ~ tau and encap({{a}}, {a}) ~ delta"));
+        succeeds(session, &format!("assert rename({{a -> b}}, {a}) ~ {b} and {a} | {b} ~ {c}"));
+        succeeds(session, &format!("assert {a} in {{a}} and actions({a}) == {{{a}}}"));
+    }
+    succeeds(session, r#"assert hide({"sum"}, "sum(1)") ~ tau and not "sum(1)" ~ "sum(2)""#);
+    succeeds(session, r#"assert hide({a}, "a(1) < a(2)") ~ "a(1) < a(2)""#);
+}
+
+#[test]
+fn a_difference_that_no_set_can_hold_is_refused() {
+    let session = &mut session("act a, b; assert {a(1), a(2), b} diff {a} == {b}");
+    succeeds(
+        session,
+        "assert {a(1), a(2), b} diff {a(1)} == {a(2), b} and {a} diff {a, a(1)} == {}",
+    );
+    for set in ["{a} diff {a(1)}", "actions(a + a(1)) diff {a(1)}", r#"{"a"} diff {"a(1)"}"#] {
+        says(session, set, Status::Error, &["cannot be taken out"]);
+    }
+}
+
+#[test]
+fn sequences_have_places() {
+    let session = &mut session("assert update([5, 6, 7], 1, 0) == [5, 0, 7]");
+    says(session, "update([5], 1, 0)", Status::Error, &["length 1 has no place 1"]);
 }

@@ -13,6 +13,8 @@ pub enum Builtin {
     Last,
     Front,
     Rest,
+    Index,
+    Update,
     Min,
     Max,
     Abs,
@@ -64,6 +66,8 @@ pub const BUILTINS: &[Row] = &[
     row("last", Last, "last(s)", "the last item of a sequence"),
     row("front", Front, "front(s)", "a sequence without its last item"),
     row("rest", Rest, "rest(s)", "a sequence without its first item"),
+    row("[]", Index, "s[i]", "the item of a sequence at a place, counted from 0"),
+    row("update", Update, "update(s, i, x)", "the sequence s with x at place i"),
     row("min", Min, "min(x, …)", "the least of some numbers, or of a set or sequence of them"),
     row("max", Max, "max(x, …)", "the greatest of some numbers, or of a set or sequence of them"),
     row("abs", Abs, "abs(x)", "a number without its sign"),
@@ -78,7 +82,7 @@ pub const BUILTINS: &[Row] = &[
     row("determinize", Determinize, "determinize(p)", "a deterministic system with the traces and language of p"),
     row("after", After, "after(p, trace)", "the one state that p is in right after a trace such as [a, b]"),
     row("graph", Graph, "graph(p)", "p as the graph constructions of chapter 4 build it"),
-    row("import", Import, "import(\"f.aut\"[, Terminate])", "the system in an .aut, .pnml or .pas file"),
+    row("import", Import, "import(\"FILE\"[, READING][, Terminate])", "the system in an .aut, .pnml or .pas file; READING is cadp, mcrl2 or final"),
     row("execute", Execute, "execute(Program, maxint)", "a program's execution on a machine"),
     row("procedure", Procedure, "procedure(Program, name)", "the abstract execution of one procedure"),
     row("machine", Machine, "machine(Program, maxint, bar)", "the machine alone, which offers bar(x) for each statement x that it can process"),
@@ -102,13 +106,15 @@ impl Builtin {
     pub fn operation(self) -> Option<OperationKind> {
         if let Apply(kind) = self { Some(kind) } else { None }
     }
-    fn arity(self) -> std::ops::RangeInclusive<usize> {
+
+    pub(in crate::engine) fn arity(self) -> std::ops::RangeInclusive<usize> {
         match self {
             Nat | Here => 0..=0,
             Min | Max => 1..=usize::MAX,
-            Import => 1..=2,
+            Import => 1..=3,
             Apply(_) | Minimize | After | Execute | Procedure | At | HasTrace | Accepts => 2..=2,
-            Machine => 3..=3,
+            Index => 2..=2,
+            Machine | Update => 3..=3,
             _ => 1..=1,
         }
     }
@@ -141,6 +147,16 @@ impl Engine {
             ),
             First | Last | Front | Rest => {
                 self.part_of_sequence(builtin, name, &arguments[0], env)?
+            }
+            Index => {
+                let (sequence, place) = self.place_in_sequence(arguments, env)?;
+                sequence.items()[place].clone()
+            }
+            Update => {
+                let (sequence, place) = self.place_in_sequence(arguments, env)?;
+                let mut items = sequence.items().to_vec();
+                items[place] = self.eval(&arguments[2], env)?;
+                Value::compound(Kind::Sequence, items)?
             }
             Min | Max => self.extreme(builtin, name, arguments, env)?,
             Abs => match self.integer(&arguments[0], env)? {
@@ -196,6 +212,29 @@ impl Engine {
             Some((_, others)) => Ok(Value::compound(Kind::Sequence, others.to_vec())?),
             None => Diagnostic::new(format!("`{name}` of the empty sequence"))
                 .help(format!("test for it first: `when {} != []: …`", argument.span.text()))
+                .fail(),
+        }
+    }
+
+    /// The first two arguments of `s[i]` and `update`.
+    fn place_in_sequence(&mut self, arguments: &[Expr], env: &mut Env) -> Outcome<(Value, usize)> {
+        let sequence = self.eval(&arguments[0], env)?;
+        if sequence.kind() != Some(Kind::Sequence) {
+            let mut error =
+                self.mismatch("a sequence", &sequence, &arguments[0].span).into_diagnostic();
+            if sequence.holds_process() || sequence.holds_action() {
+                error = error.help("CCS's relabelling `P[b/a]` is `rename({a -> b}, P)`");
+            }
+            return error.reworded_in(2).fail();
+        }
+        let place = self.integer(&arguments[1], env)?;
+        let length = sequence.items().len();
+        match usize::try_from(place).ok().filter(|&place| place < length) {
+            Some(place) => Ok((sequence, place)),
+            None => Diagnostic::new(format!("a sequence of length {length} has no place {place}"))
+                .at(&arguments[1].span)
+                .note("places are counted from 0")
+                .reworded_in(2)
                 .fail(),
         }
     }

@@ -9,18 +9,37 @@ pub mod unbounded;
 
 use std::rc::Rc;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use crate::budget::{Limit, deeper};
 use crate::data::{Bindings, Kind, Matcher, Value, arithmetic, range, set_operation};
 use crate::engine::{Engine, Meaning};
 use crate::print;
-use crate::process::{Call, DELTA, Gamma, Node};
-use crate::store::{Clauses, Definition, Key};
+use crate::process::{Call, DELTA, Gamma, Node, OperationId, OperationKind};
+use crate::store::{Clauses, Definition, Key, Scope};
 use crate::syntax::{
     Clause, Diagnostic, Expr, ExprKind, Fault, Name, Operator, Outcome, Qualifier, Span, level,
 };
 
 const MAX_CALL_DEPTH: usize = 100_000;
 const MAX_REMEMBERED_RESULTS: usize = 500_000;
+
+#[derive(Default)]
+pub(super) struct Cache {
+    meanings: FxHashMap<(Scope, Name), Meaning>,
+    pub ports: Option<Rc<FxHashSet<String>>>,
+    results: FxHashMap<Call, Value>,
+    /// By the set that they are given by.
+    operations: FxHashMap<(OperationKind, Value), OperationId>,
+    /// The constant that an operation's set was given by.
+    pub set_names: FxHashMap<OperationId, Name>,
+}
+
+#[derive(Default)]
+pub(super) struct Calls {
+    /// The calls of functions that have not returned.
+    open: FxHashSet<Call>,
+}
 
 /// What a name stands for when it is no variable and no `let`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -140,10 +159,9 @@ impl Engine {
         }
         let meaning = self.meaning(span.source.module, name)?;
         if let Meaning::Function(key) | Meaning::Process(key) = meaning
-            && self.statement.unfolding.is_empty()
-            && self.statement.roots.insert(key)
+            && self.statement.unfoldings.open.is_empty()
         {
-            self.statement.focus = None;
+            self.statement.focus.add(key);
         }
         match (meaning, env.mode) {
             (Meaning::Function(key), _) => {
@@ -162,8 +180,8 @@ impl Engine {
             (Meaning::Process(key), Mode::Strict | Mode::Mixed) => {
                 let arguments = self.arguments(arguments, env)?;
                 let term = self.terms.calling(key, arguments);
-                if self.cache.normal_forms.get(term).is_none() {
-                    self.cache.call_sites.insert(term, span.clone());
+                if self.cache.rules.normal_forms.get(term).is_none() {
+                    self.cache.rules.call_sites.insert(term, span.clone());
                 }
                 Ok(Value::Process(term))
             }
@@ -194,15 +212,19 @@ impl Engine {
     }
 
     fn call_function(&mut self, call: Call) -> Outcome<Value> {
-        if let Some(result) = self.cache.results.get(&call) {
+        if let Some(result) = self.cache.eval.results.get(&call) {
             return Ok(result.clone());
         }
         self.budget.tick()?;
         let (clause, mut env) = self.matching_clause(&call)?;
-        if self.statement.calling.len() >= MAX_CALL_DEPTH {
+        if self.statement.calls.open.len() >= MAX_CALL_DEPTH {
             return Err(Limit::Fixed { max: MAX_CALL_DEPTH, unit: "nested function calls" }.into());
         }
-        if !self.statement.calling.insert(Call { key: call.key, arguments: call.arguments.clone() })
+        if !self
+            .statement
+            .calls
+            .open
+            .insert(Call { key: call.key, arguments: call.arguments.clone() })
         {
             return Diagnostic::new(format!(
                 "`{}` is defined in terms of itself",
@@ -212,11 +234,11 @@ impl Engine {
             .fail();
         }
         let result = self.eval(&clause.body, &mut env);
-        self.statement.calling.remove(&call);
-        if self.cache.results.len() >= MAX_REMEMBERED_RESULTS {
-            self.cache.results.clear();
+        self.statement.calls.open.remove(&call);
+        if self.cache.eval.results.len() >= MAX_REMEMBERED_RESULTS {
+            self.cache.eval.results.clear();
         }
-        self.cache.results.insert(call, result.clone()?);
+        self.cache.eval.results.insert(call, result.clone()?);
         result
     }
 

@@ -26,7 +26,7 @@ pub enum Meaning {
 
 impl Engine {
     pub fn meaning(&mut self, scope: Scope, name: Name) -> Outcome<Meaning> {
-        if let Some(&meaning) = self.cache.meanings.get(&(scope, name)) {
+        if let Some(&meaning) = self.cache.eval.meanings.get(&(scope, name)) {
             return Ok(meaning);
         }
         self.cache.consulted.insert(name);
@@ -43,21 +43,21 @@ impl Engine {
                 },
             },
         };
-        self.cache.meanings.insert((scope, name), meaning);
+        self.cache.eval.meanings.insert((scope, name), meaning);
         Ok(meaning)
     }
 
     pub fn ports(&mut self) -> Outcome<Rc<FxHashSet<String>>> {
-        if let Some(ports) = &self.cache.ports {
+        if let Some(ports) = &self.cache.eval.ports {
             return Ok(ports.clone());
         }
         // The ports may be given in terms of a name that looks like a port's.
-        self.cache.ports = Some(Rc::default());
+        self.cache.eval.ports = Some(Rc::default());
         let declared = self.store.ports().to_vec();
         let found: Outcome<Vec<Vec<String>>> =
             declared.iter().map(|ports| self.port_names(ports)).collect();
-        self.cache.ports = None;
-        Ok(self.cache.ports.insert(Rc::new(found?.into_iter().flatten().collect())).clone())
+        self.cache.eval.ports = None;
+        Ok(self.cache.eval.ports.insert(Rc::new(found?.into_iter().flatten().collect())).clone())
     }
 
     fn port_names(&mut self, ports: &Ports) -> Outcome<Vec<String>> {

@@ -1,10 +1,11 @@
 //! Values as the kind of thing that their place calls for.
 
+use crate::advice;
 use crate::data::{ActionSet, Kind, Renaming, Value};
 use crate::engine::{Engine, Env};
 use crate::lts::Label;
 use crate::print;
-use crate::process::{DELTA, Node, Operation, OperationKind, Term};
+use crate::process::{DELTA, Node, Operation, OperationId, OperationKind, Term};
 use crate::syntax::{Diagnostic, Expr, ExprKind, Fault, Outcome, Span};
 
 impl Engine {
@@ -61,7 +62,8 @@ impl Engine {
         let is_fraction = span.source.text[span.range().end..]
             .strip_prefix('.')
             .is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
-        match value {
+        let block_help = advice::state_of_block(&self.store, span.text());
+        let error = match value {
             Value::Int(_) if is_fraction => error.help("numbers are whole here; `.` is sequential composition"),
             Value::Int(0) if span.text() == "0" => {
                 Diagnostic::new("this looks like CCS, where `0` is a process").at(span).with_ccs_nil()
@@ -69,10 +71,16 @@ impl Engine {
             _ if matches!(value.kind(), Some(Kind::Symbol(_))) => error.help(format!(
                 "a symbol is data that an action can carry, as in `a({value})`; actions are declared with `act`"
             )),
+            Value::Bool(_) if is_beside_merge(span) => {
+                error.help("for conditions write `or`").advice_reworded_in(2)
+            }
             Value::Bool(_) => error.help("to act only if something holds, write `when c: p`"),
             _ => error,
+        };
+        match block_help {
+            Some(help) => error.help(help).advice_reworded_in(2).fail(),
+            None => error.fail(),
         }
-        .fail()
     }
 
     pub fn as_label(&mut self, value: &Value, span: &Span) -> Outcome<Label> {
@@ -118,19 +126,13 @@ impl Engine {
         Ok(set)
     }
 
-    /// The first argument of `encap`, `hide` or `rename`.
-    pub fn operation(
+    /// From the first argument of `encap`, `hide` or `rename`.
+    fn as_operation(
         &mut self,
         kind: OperationKind,
+        value: &Value,
         expr: &Expr,
-        env: &mut Env,
     ) -> Outcome<Operation> {
-        let wanted = if kind == OperationKind::Rename {
-            "a renaming such as `{a -> b}`"
-        } else {
-            "a set of actions such as `{a, b}`"
-        };
-        let value = self.collection_of(wanted, expr, env)?;
         let (mut set, mut renaming) = (ActionSet::default(), Renaming::default());
         for item in value.items() {
             let (from, to) = match (kind, item.kind(), item.items()) {
@@ -178,17 +180,47 @@ impl Engine {
         kind: OperationKind,
         set: &Expr,
         env: &mut Env,
-    ) -> Outcome<crate::process::OperationId> {
-        let operation = self.operation(kind, set, env)?;
-        let id = self.terms.operation_id(operation);
+    ) -> Outcome<OperationId> {
+        let value = self.collection_of(wanted_by(kind), set, env)?;
+        let id = self.as_operation_id(kind, value, set)?;
         if let Some(name) = set.as_name().filter(|&name| env.get(name).is_none()) {
-            self.cache.set_names.insert(id, name);
+            self.cache.eval.set_names.insert(id, name);
         }
+        Ok(id)
+    }
+
+    /// An equation gives the same set in each of its states, so a set is read once.
+    pub(super) fn as_operation_id(
+        &mut self,
+        kind: OperationKind,
+        value: Value,
+        set: &Expr,
+    ) -> Outcome<OperationId> {
+        let key = (kind, value);
+        if let Some(&id) = self.cache.eval.operations.get(&key) {
+            return Ok(id);
+        }
+        let operation = self.as_operation(kind, &key.1, set)?;
+        let id = self.terms.operation_id(operation);
+        self.cache.eval.operations.insert(key, id);
         Ok(id)
     }
 
     pub fn sequence_of(&mut self, parts: Vec<Term>) -> Term {
         parts.into_iter().rev().reduce(|then, first| self.terms.seq(first, then)).unwrap_or(DELTA)
+    }
+}
+
+fn is_beside_merge(span: &Span) -> bool {
+    let before = span.source.text[..span.range().start].trim_end_matches([' ', '(']);
+    let after = span.source.text[span.range().end..].trim_start_matches([' ', ')']);
+    before.ends_with("||") || after.starts_with("||")
+}
+
+fn wanted_by(kind: OperationKind) -> &'static str {
+    match kind {
+        OperationKind::Rename => "a renaming such as `{a -> b}`",
+        OperationKind::Encap | OperationKind::Hide => "a set of actions such as `{a, b}`",
     }
 }
 

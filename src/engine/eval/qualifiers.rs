@@ -2,7 +2,7 @@
 
 use super::builtins::Builtin;
 use crate::budget::{Limit, deeper};
-use crate::data::{Kind, Value, set_operation};
+use crate::data::{Kind, Value, covers};
 use crate::engine::{Engine, Env, Meaning};
 use crate::process::{DELTA, Gamma, Node, Term};
 use crate::syntax::{Binder, Diagnostic, Expr, ExprKind, Operator, Outcome, Qualifier};
@@ -155,7 +155,7 @@ impl Engine {
         if collection.kind() == Some(Kind::Sequence) {
             return Ok(collection.items().contains(&item));
         }
-        Ok(set_operation(Operator::Diff, &[item], collection.items())?.items().is_empty())
+        Ok(covers(collection.items(), &item))
     }
 }
 

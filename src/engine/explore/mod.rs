@@ -25,7 +25,10 @@ use product::Product;
 const STAGES: [usize; 4] = [1_000, 16_000, 256_000, 4_000_000];
 const UNSEEN: u32 = u32::MAX;
 
-pub type Explorers = FxHashMap<Term, Rc<RefCell<Explorer>>>;
+#[derive(Default)]
+pub(super) struct Cache {
+    explorers: FxHashMap<Term, Rc<RefCell<Explorer>>>,
+}
 
 /// A transition system, or as much of it as was explored.
 #[derive(Clone)]
@@ -157,7 +160,7 @@ impl Engine {
     /// Stops once there are more than `cap` states; more may be there from an earlier exploration.
     pub fn explore(&mut self, root: Term, cap: usize) -> Outcome<Space> {
         let (root, cap) = (self.normal(root)?, cap.min(self.budget.max_states));
-        let mut explorer = match self.cache.explorers.get(&root) {
+        let mut explorer = match self.cache.explore.explorers.get(&root) {
             Some(explorer) => explorer.clone(),
             None => self.start_exploring(root, true),
         };
@@ -177,7 +180,7 @@ impl Engine {
                 }
                 Err(Halt::Fault(fault)) => {
                     // It may have stopped halfway through a state, so it is never resumed.
-                    self.cache.explorers.remove(&root);
+                    self.cache.explore.explorers.remove(&root);
                     Some(fault.limit().ok_or(fault)?)
                 }
             };
@@ -187,7 +190,7 @@ impl Engine {
 
     fn start_exploring(&mut self, root: Term, may_be_product: bool) -> Rc<RefCell<Explorer>> {
         let explorer = Rc::new(RefCell::new(Explorer::new(self, root, may_be_product)));
-        self.cache.explorers.insert(root, explorer.clone());
+        self.cache.explore.explorers.insert(root, explorer.clone());
         explorer
     }
 

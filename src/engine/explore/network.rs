@@ -10,10 +10,12 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Halt;
+use crate::data::Actions;
 use crate::engine::Engine;
+use crate::engine::rules::partners::{Partners, Plug};
 use crate::lts::{Label, State};
 use crate::process::{DONE, FxIndexSet, Gamma, Node, OperationId, SystemId, Term};
-use crate::syntax::{Name, Outcome};
+use crate::syntax::Outcome;
 
 /// A term with more parts than this is explored by the plain rules, which share equal parts.
 const MAX_PARTS: usize = 8_192;
@@ -42,7 +44,23 @@ struct Part {
 #[derive(Default)]
 struct Waiting {
     parties: FxHashMap<Label, Vec<Party>>,
-    labels: FxHashMap<Name, Vec<Label>>,
+    /// Each label with its place in the order of arrival.
+    by_plug: FxHashMap<Plug, Vec<(usize, Label)>>,
+}
+
+impl Waiting {
+    /// The labels here that fit a rule with patterns together with these partners' action.
+    fn mates(&self, partners: &Partners, actions: &mut Actions) -> Vec<Label> {
+        let lists = partners.plugs.iter().filter_map(|plug| self.by_plug.get(&plug.mate()));
+        let mut mates: Vec<(usize, Label)> = lists.flatten().copied().collect();
+        mates.retain(|(_, label)| partners.exact.binary_search(label).is_err());
+        mates.sort_by_cached_key(|&(arrival, label)| {
+            let name = actions.name(label);
+            (partners.names.iter().position(|&other| other == name), arrival)
+        });
+        mates.dedup();
+        mates.into_iter().map(|(_, label)| label).collect()
+    }
 }
 
 pub struct Offer {
@@ -253,15 +271,13 @@ impl Network {
                 Kind::Leaf(_) => unreachable!("a component has no operands"),
             };
             let partners = engine.partners(gamma, label)?;
-            if partners.exact.is_empty() && partners.names.is_empty() {
+            if partners.is_empty() {
                 continue;
             }
             party.iter().for_each(|&offer| self.offers[offer as usize].may_join = true);
             let others = &self.parts[part].waiting[1 - side];
-            let named = partners.names.iter().filter_map(|name| others.labels.get(name)).flatten();
-            for &partner in
-                partners.exact.iter().chain(named.filter(|label| !partners.exact.contains(label)))
-            {
+            let mates = others.mates(&partners, &mut engine.actions);
+            for &partner in partners.exact.iter().chain(&mates) {
                 let Some(parties) = others.parties.get(&partner) else { continue };
                 self.joins += parties.len();
                 let Some(result) = engine.communicate(gamma, label, partner)? else { continue };
@@ -275,9 +291,10 @@ impl Network {
                 rising.extend(parties.iter().map(|other| (part, result, joined(other))));
             }
             let own = &mut self.parts[part].waiting[side];
+            let arrival = own.parties.len();
             let parties = own.parties.entry(label).or_default();
-            if parties.is_empty() {
-                own.labels.entry(engine.actions.name(label)).or_default().push(label);
+            for &plug in partners.plugs.iter().filter(|_| parties.is_empty()) {
+                own.by_plug.entry(plug).or_default().push((arrival, label));
             }
             parties.push(party.clone());
         }

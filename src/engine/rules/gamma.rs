@@ -4,20 +4,19 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::partners::{Agreement, Partners};
 use crate::data::{Kind, Value};
 use crate::engine::{Engine, Env, Meaning};
 use crate::lts::Label;
-use crate::process::Gamma;
+use crate::process::{FxIndexSet, Gamma};
 use crate::store::Rules;
 use crate::store::port_parts;
 use crate::syntax::{Diagnostic, Expr, ExprKind, Name, Outcome, Rule, closest, is_name};
 
-/// With more pairs than this, partners are looked up instead of tried.
-const MANY_PAIRS: usize = 256;
-
 #[derive(Default)]
 pub struct Tables {
-    partners: FxHashMap<(Gamma, Label), Rc<Partners>>,
+    pub partners: FxHashMap<(Gamma, Label), Rc<Partners>>,
+    pub agreements: FxIndexSet<Agreement>,
     results: FxHashMap<(Gamma, Label, Label), Option<Label>>,
     enumerated: Option<Rc<Enumerated>>,
     is_enumerating: bool,
@@ -26,14 +25,6 @@ pub struct Tables {
 
 /// What the rules with a `for` say: for a function and an action, each partner, result and rule.
 type Enumerated = FxHashMap<(Option<Name>, Label), Vec<(Label, Label, Rc<Rule>)>>;
-
-/// All that an action may communicate with.
-#[derive(Default)]
-pub struct Partners {
-    pub exact: Vec<Label>,
-    /// With some data, which a pattern decides.
-    pub names: Vec<Name>,
-}
 
 /// A result, and the rule that gives it; `ports` gives some without a rule.
 pub type Derived = (Label, Option<Rc<Rule>>);
@@ -70,87 +61,9 @@ impl Engine {
         }
     }
 
-    /// Each pair that communicates, by position, with its result.
-    pub fn communications(
-        &mut self,
-        gamma: Gamma,
-        left: &[Label],
-        right: &[Label],
-    ) -> Outcome<Vec<(usize, usize, Label)>> {
-        let mut found = Vec::new();
-        if gamma == Gamma::NONE || right.is_empty() {
-            return Ok(found);
-        }
-        let mut positions: FxHashMap<Label, Vec<usize>> = FxHashMap::default();
-        if left.len() * right.len() > MANY_PAIRS {
-            right
-                .iter()
-                .enumerate()
-                .for_each(|(j, &label)| positions.entry(label).or_default().push(j));
-        }
-        for (i, &a) in left.iter().enumerate() {
-            let partners = self.partners(gamma, a)?;
-            let candidates: Vec<usize> = if partners.exact.is_empty() && partners.names.is_empty() {
-                continue;
-            } else if positions.is_empty() || !partners.names.is_empty() {
-                let fits = |&j: &usize| {
-                    partners.exact.contains(&right[j])
-                        || partners.names.contains(&self.actions.name(right[j]))
-                };
-                (0..right.len()).filter(fits).collect()
-            } else {
-                partners
-                    .exact
-                    .iter()
-                    .filter_map(|label| positions.get(label))
-                    .flatten()
-                    .copied()
-                    .collect()
-            };
-            for j in candidates {
-                self.budget.tick()?;
-                found.extend(self.communicate(gamma, a, right[j])?.map(|result| (i, j, result)));
-            }
-        }
-        Ok(found)
-    }
-
-    pub fn partners(&mut self, gamma: Gamma, label: Label) -> Outcome<Rc<Partners>> {
-        if let Some(partners) = self.cache.gamma.partners.get(&(gamma, label)) {
-            return Ok(partners.clone());
-        }
-        let mut partners = Partners::default();
-        if gamma != Gamma::NONE && !label.is_tau() {
-            self.check_gamma(gamma)?;
-            let (function, (name, action)) =
-                (self.terms.function(gamma), self.actions.parts(label));
-            let rules = self.store.rules();
-            for &other in rules.partners(function, name) {
-                if rules
-                    .between(function, [name, other])
-                    .iter()
-                    .all(|rule| passes_data_on(rule).is_some())
-                {
-                    partners.exact.push(self.actions.with_data_of(other, &action));
-                } else {
-                    partners.names.push(other);
-                }
-            }
-            if let Some([other, _]) = self.handshake(gamma, name)? {
-                partners.exact.push(self.actions.with_data_of(other, &action));
-            }
-            partners.exact.extend(
-                self.enumerated()?.get(&(function, label)).into_iter().flatten().map(|row| row.0),
-            );
-            partners.exact.sort_unstable();
-            partners.exact.dedup();
-        }
-        Ok(self.cache.gamma.partners.entry((gamma, label)).or_insert(Rc::new(partners)).clone())
-    }
-
     /// γ(a, b), if it is defined.
     pub fn communicate(&mut self, gamma: Gamma, a: Label, b: Label) -> Outcome<Option<Label>> {
-        if let Some(&result) = self.cache.gamma.results.get(&(gamma, a, b)) {
+        if let Some(&result) = self.cache.rules.gamma.results.get(&(gamma, a, b)) {
             return Ok(result);
         }
         let derived = self.derive(gamma, a, b)?;
@@ -172,7 +85,7 @@ impl Engine {
             }
         }
         let result = derived.map(|(label, _)| label);
-        self.cache.gamma.results.insert((gamma, a, b), result);
+        self.cache.rules.gamma.results.insert((gamma, a, b), result);
         Ok(result)
     }
 
@@ -193,8 +106,17 @@ impl Engine {
 
     /// [`Engine::communicate`] without the cache, and whether or not the result is declared.
     pub fn derive(&mut self, gamma: Gamma, a: Label, b: Label) -> Outcome<Option<Derived>> {
+        let all = self.derive_all(gamma, a, b)?;
+        match self.conflict_among([a, b], &all) {
+            Some(conflict) => conflict.fail(),
+            None => Ok(all.into_iter().next()),
+        }
+    }
+
+    /// What each rule makes of the pair.
+    pub(super) fn derive_all(&mut self, gamma: Gamma, a: Label, b: Label) -> Outcome<Vec<Derived>> {
         if gamma == Gamma::NONE || a.is_tau() || b.is_tau() {
-            return Ok(None);
+            return Ok(Vec::new());
         }
         let function = self.terms.function(gamma);
         let ((a_name, a_value), (b_name, b_value)) = (self.actions.parts(a), self.actions.parts(b));
@@ -214,10 +136,7 @@ impl Engine {
         let enumerated = self.enumerated()?;
         let rows = enumerated.get(&(function, a)).into_iter().flatten().filter(|row| row.0 == b);
         all.extend(rows.map(|(_, result, rule)| (*result, Some(rule.clone()))));
-        match all.iter().find(|other| other.0 != all[0].0) {
-            Some(other) => self.conflict([a, b], other, &all[0]).fail(),
-            None => Ok(all.into_iter().next()),
-        }
+        Ok(all)
     }
 
     fn apply_rule(&mut self, rule: &Rule, pair: [(Label, &Value); 2]) -> Outcome<Option<Label>> {
@@ -265,11 +184,11 @@ impl Engine {
     }
 
     pub fn enumerated(&mut self) -> Outcome<Rc<Enumerated>> {
-        if let Some(enumerated) = &self.cache.gamma.enumerated {
+        if let Some(enumerated) = &self.cache.rules.gamma.enumerated {
             return Ok(enumerated.clone());
         }
         let rules = self.store.rules().enumerated().to_vec();
-        if std::mem::replace(&mut self.cache.gamma.is_enumerating, true) {
+        if std::mem::replace(&mut self.cache.rules.gamma.is_enumerating, true) {
             let error =
                 Diagnostic::new("the `for` of a rule needs a process that itself communicates")
                     .at(&rules[0].span);
@@ -298,12 +217,15 @@ impl Engine {
                 Ok(())
             })
         });
-        self.cache.gamma.is_enumerating = false;
+        self.cache.rules.gamma.is_enumerating = false;
         done?;
-        Ok(self.cache.gamma.enumerated.insert(Rc::new(table)).clone())
+        Ok(self.cache.rules.gamma.enumerated.insert(Rc::new(table)).clone())
     }
 
-    fn conflict(&mut self, [a, b]: [Label; 2], one: &Derived, other: &Derived) -> Diagnostic {
+    /// The error, if these results for one pair differ.
+    pub(super) fn conflict_among(&self, [a, b]: [Label; 2], all: &[Derived]) -> Option<Diagnostic> {
+        let other = all.first()?;
+        let one = all.iter().find(|one| one.0 != other.0)?;
         let [a, b, first, second] =
             [a, b, one.0, other.0].map(|label| self.actions.labels.text(label).to_string());
         let mut error =
@@ -318,11 +240,11 @@ impl Engine {
             .1
             .as_ref()
             .map(|rule| (rule.function, rule.operands.each_ref().map(Rules::name_of)));
-        error.help(match earlier {
+        Some(error.help(match earlier {
             Some((None, [left, right])) => {
                 format!("γ is a symmetric function; `drop comm {left} | {right}` removes the earlier rule")
             }
             _ => "γ is a symmetric function, so a pair has one result".to_string(),
-        })
+        }))
     }
 }

@@ -7,15 +7,71 @@ use crate::data::{Kind, Value};
 use crate::engine::{Engine, Env, Meaning};
 use crate::lts::Label;
 use crate::process::Gamma;
-use crate::store::Rules;
-use crate::syntax::{Diagnostic, Expr, ExprKind, Fault, Name, Outcome, Rule};
+use crate::store::{Definition, Entry, Rules};
+use crate::syntax::{DeclarationKind, Diagnostic, Expr, ExprKind, Name, Outcome, Qualifier, Rule};
 
 /// Rules for one pair of names beyond this many are compared when they are used.
 const MAX_RULES_SAMPLED: usize = 50;
 
 impl Engine {
-    /// Refuses a new rule that contradicts another on a sample. Other conflicts show when they arise.
-    pub fn refuse_conflicts(&mut self, rule: &Rc<Rule>) -> Outcome<()> {
+    /// Refuses an entry after which rules conflict or ports are none, whichever of them came
+    /// first. Otherwise a store could be saved that cannot be loaded.
+    pub(in crate::engine) fn refuse_bad_communication(&mut self, entry: &Entry) -> Outcome<()> {
+        let kind =
+            if let Entry::Declare(declaration) = entry { Some(&declaration.kind) } else { None };
+        let changed = match kind {
+            Some(DeclarationKind::Rule(rule)) => {
+                if passes_data_on(rule).is_none() {
+                    let generators = rule.qualifiers.iter().flat_map(Qualifier::parts);
+                    self.watch(rule.operands.iter().chain([&rule.result]).chain(generators));
+                }
+                return self.refuse_conflicts(rule);
+            }
+            Some(DeclarationKind::Ports(ports)) => {
+                self.watch(&ports.items);
+                self.refuse_bad_ports(ports)?;
+                None
+            }
+            _ => entry.names(),
+        };
+        if changed.is_some_and(|names| !names.iter().any(|name| self.watched.contains(name))) {
+            return Ok(());
+        }
+        if let Some(DeclarationKind::Let(clause) | DeclarationKind::Symbols(_, Some(clause))) = kind
+        {
+            self.watch(clause.patterns.iter().chain([&clause.body]));
+        }
+        self.aside(|engine| {
+            for ports in engine.store.ports().to_vec() {
+                engine.refuse_bad_ports(&ports)?;
+            }
+            let rules: Vec<Rc<Rule>> = engine.store.rules().all().cloned().collect();
+            rules.iter().rev().try_for_each(|rule| engine.refuse_conflicts(rule))
+        })
+    }
+
+    /// Notes the names in these expressions, and in the functions that they use.
+    fn watch<'a>(&mut self, expressions: impl IntoIterator<Item = &'a Expr>) {
+        let mut pending: Vec<&Expr> = Vec::new();
+        for expression in expressions {
+            pending.push(expression);
+        }
+        while let Some(expression) = pending.pop() {
+            for (name, _) in expression.descendants().filter_map(Expr::head) {
+                if self.watched.insert(name)
+                    && let Some((_, Definition::Function(clauses))) =
+                        self.store.get(expression.span.source.module, name)
+                {
+                    for clause in clauses.iter() {
+                        pending.extend(clause.patterns.iter().chain([&clause.body]));
+                    }
+                }
+            }
+        }
+    }
+
+    /// Refuses a rule that contradicts another on a sample. Other conflicts show when they arise.
+    fn refuse_conflicts(&mut self, rule: &Rc<Rule>) -> Outcome<()> {
         let gamma = self.terms.gamma(rule.function);
         let names = rule.operands.each_ref().map(Rules::name_of);
         let rivals = self
@@ -30,11 +86,10 @@ impl Engine {
         let pairs: Vec<[Label; 2]> =
             sampled.iter().flat_map(|rule| self.sample_pairs(rule)).collect();
         for [a, b] in pairs {
-            match self.derive(gamma, a, b) {
-                Err(Fault::Error(error)) if error.message.starts_with("two results") => {
-                    return Err(Fault::Error(error));
-                }
-                _ => {}
+            // Any other fault may be mended by a later definition.
+            let results = self.derive_all(gamma, a, b).unwrap_or_default();
+            if let Some(conflict) = self.conflict_among([a, b], &results) {
+                return conflict.fail();
             }
         }
         Ok(())
@@ -42,7 +97,7 @@ impl Engine {
 
     /// Warns, once, of rules that name no action or that make γ not associative.
     pub fn check_gamma(&mut self, gamma: Gamma) -> Outcome<()> {
-        if !self.cache.gamma.checked.insert(gamma) {
+        if !self.cache.rules.gamma.checked.insert(gamma) {
             return Ok(());
         }
         let function = self.terms.function(gamma);

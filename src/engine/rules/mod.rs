@@ -4,17 +4,18 @@ pub mod gamma;
 pub mod gamma_checks;
 pub mod guards;
 pub mod normal;
+pub mod partners;
 
 use std::ops::Range;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::budget::{Limit, deeper};
 use crate::engine::Engine;
 use crate::lts::{Edge, Label, Lazy, State};
-use crate::process::{DONE, Gamma, Node, OperationId, Step, Term};
-use crate::syntax::{Fault, Outcome};
+use crate::process::{DONE, Gamma, Node, OperationId, Step, Term, TermMap};
+use crate::syntax::{Fault, Outcome, Span};
 
 pub type Steps = SmallVec<[Step; 8]>;
 
@@ -54,7 +55,27 @@ pub struct Inference {
 type Conclude<'a> = dyn FnMut(Rule, Label, Term, &[Premise]) + 'a;
 
 #[derive(Default)]
-pub struct StepTable {
+pub(super) struct Cache {
+    pub normal_forms: TermMap,
+    /// The calls, and sequences that begin with one, that unfold to a state.
+    pub origins: normal::Origins,
+    /// Where the calls that have not been unfolded were written.
+    pub call_sites: FxHashMap<Term, Span>,
+    /// Whether a step leads to a term that has a fault.
+    has_put_off_fault: bool,
+    steps: StepTable,
+    gamma: gamma::Tables,
+}
+
+impl Cache {
+    /// A fault may be that a communication function has no rule.
+    pub fn rests_on_gamma(&self) -> bool {
+        self.gamma.is_used() || self.has_put_off_fault
+    }
+}
+
+#[derive(Default)]
+struct StepTable {
     /// By term.
     ranges: Vec<Option<Range<u32>>>,
     steps: Vec<Step>,
@@ -68,9 +89,9 @@ impl Engine {
             return Ok(Steps::from_slice(&[Step { label, target: DONE }]));
         }
         let index = term.0 as usize;
-        if let Some(Some(range)) = self.cache.steps.ranges.get(index) {
+        if let Some(Some(range)) = self.cache.rules.steps.ranges.get(index) {
             return Ok(Steps::from_slice(
-                &self.cache.steps.steps[range.start as usize..range.end as usize],
+                &self.cache.rules.steps.steps[range.start as usize..range.end as usize],
             ));
         }
         self.budget.tick()?;
@@ -79,7 +100,7 @@ impl Engine {
             self.apply_rules(term, &mut |_, label, target, _| steps.push(Step { label, target }))
         })?;
         drop_repeats(&mut steps);
-        let table = &mut self.cache.steps;
+        let table = &mut self.cache.rules.steps;
         let start = table.steps.len() as u32;
         let end =
             u32::try_from(table.steps.len() + steps.len()).map_err(|_| TOO_MANY_TRANSITIONS)?;
@@ -104,6 +125,7 @@ impl Engine {
 
     pub fn is_final(&self, term: Term) -> bool {
         match self.terms.node(term) {
+            Node::At(..) | Node::Done if !self.terms.is_normal(term) => false,
             Node::At(system, state) => self.system(system).is_final(state),
             Node::Within(_, inner) => deeper(|| self.is_final(inner)),
             node => node == Node::Done,

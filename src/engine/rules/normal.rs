@@ -6,11 +6,25 @@ use crate::budget::{Limit, deeper};
 use crate::engine::Engine;
 use crate::markup::grouped;
 use crate::print;
-use crate::process::{CallId, DONE, Node, Term, TermMap};
-use crate::store::Definition;
+use crate::process::{CallId, Node, Term, TermMap};
+use crate::store::{Definition, FxIndexMap};
 use crate::syntax::{Diagnostic, Fault, Outcome};
 
 const MAX_UNFOLDINGS: usize = 100_000;
+
+#[derive(Default)]
+pub struct Unfoldings {
+    /// The calls of processes that are being unfolded, outermost first.
+    pub open: FxIndexMap<Term, Stage>,
+    /// The terms whose faults wait until they are reached.
+    failed: FxHashMap<Term, Fault>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Stage {
+    Evaluating,
+    Normalizing,
+}
 
 /// Most states have one.
 #[derive(Default)]
@@ -41,19 +55,22 @@ impl Engine {
         if self.terms.is_normal(term) {
             return Ok(term);
         }
-        if let Some(state) = self.cache.normal_forms.get(term) {
+        if let Some(state) = self.cache.rules.normal_forms.get(term) {
             return Ok(state);
         }
-        if let Some(fault) = self.statement.failed.get(&term) {
+        if let Some(fault) = self.statement.unfoldings.failed.get(&term) {
             return Err(fault.clone());
         }
         let state = deeper(|| self.normalize(term))?;
-        self.cache.normal_forms.insert(term, state);
+        self.cache.rules.normal_forms.insert(term, state);
         Ok(state)
     }
 
     fn normalize(&mut self, term: Term) -> Outcome<Term> {
         self.budget.tick()?;
+        if let Some(state) = self.terms.operand_behind(term) {
+            return self.operand(state);
+        }
         let node = match self.terms.node(term) {
             Node::Call(call) => return self.unfold_fully(term, call),
             Node::Seq(x, y) => {
@@ -63,7 +80,7 @@ impl Engine {
                     (self.terms.node(x), self.terms.node(first)),
                     (Node::Call(_), Node::Seq(..))
                 ) {
-                    self.cache.origins.add(state, term);
+                    self.cache.rules.origins.add(state, term);
                 }
                 return Ok(state);
             }
@@ -101,16 +118,11 @@ impl Engine {
     pub fn successor(&mut self, term: Term) -> Outcome<Term> {
         match self.operand(term) {
             Err(fault) if matches!(fault.limit(), None | Some(Limit::Fixed { .. })) => {
-                // `term + term` is no state yet, and meets the same fault.
-                let waiting = if self.terms.is_normal(term)
-                    || term == DONE
-                    || self.cache.normal_forms.get(term).is_some()
-                {
-                    self.terms.make(Node::Choice(term, term))
-                } else {
-                    term
-                };
-                self.statement.failed.insert(waiting, fault);
+                let is_state =
+                    self.terms.is_normal(term) || self.cache.rules.normal_forms.get(term).is_some();
+                let waiting = if is_state { self.terms.pending_operand(term) } else { term };
+                self.cache.rules.has_put_off_fault = true;
+                self.statement.unfoldings.failed.insert(waiting, fault);
                 Ok(waiting)
             }
             other => other,
@@ -118,55 +130,57 @@ impl Engine {
     }
 
     fn unfold_fully(&mut self, term: Term, call: CallId) -> Outcome<Term> {
-        if let Some(start) = self.statement.unfolding.get_index_of(&term) {
+        if let Some(start) = self.statement.unfoldings.open.get_index_of(&term) {
             return Err(self.cycle_error(start));
         }
-        if self.statement.unfolding.len() >= MAX_UNFOLDINGS {
+        if self.statement.unfoldings.open.len() >= MAX_UNFOLDINGS {
             return Err(self.endless_error(term, call));
         }
-        self.statement.unfolding.insert(term, true);
+        self.statement.unfoldings.open.insert(term, Stage::Evaluating);
         let state = self.unfold(term, call).and_then(|body| {
-            self.statement.unfolding.insert(term, false);
+            self.statement.unfoldings.open.insert(term, Stage::Normalizing);
             self.normal(body)
         });
-        self.statement.unfolding.pop();
+        self.statement.unfoldings.open.pop();
         let state = state?;
-        self.cache.call_sites.remove(&term);
-        self.cache.origins.add(state, term);
+        self.cache.rules.call_sites.remove(&term);
+        self.cache.rules.origins.add(state, term);
         Ok(state)
     }
 
     /// The right-hand side of the call `term`.
     pub fn unfold(&mut self, term: Term, call: CallId) -> Outcome<Term> {
         let call = self.terms.call(call).clone();
-        self.check_guards(call.key);
+        self.warn_of_recursion(term, call.key);
         let body = match self.store.get(call.key.scope, call.key.name) {
             Some((_, Definition::Block(block))) => self.instantiate(&block.clone(), term, &call),
             _ => self
                 .matching_clause(&call)
                 .and_then(|(clause, mut env)| self.process(&clause.body, &mut env)),
         };
-        body.map_err(|fault| match self.cache.call_sites.get(&term) {
+        body.map_err(|fault| match self.cache.rules.call_sites.get(&term) {
             Some(site) => fault.or_at(site),
             None => fault,
         })
     }
 
     fn at_call(&self, error: Diagnostic, call: Term) -> Diagnostic {
-        match self.cache.call_sites.get(&call) {
+        match self.cache.rules.call_sites.get(&call) {
             Some(site) => error.at(site),
             None => error,
         }
     }
 
     fn cycle_error(&mut self, start: usize) -> Fault {
-        let cycle: Vec<(Term, bool)> =
-            self.statement.unfolding[start..].iter().map(|(&term, &flag)| (term, flag)).collect();
+        let cycle: Vec<(Term, Stage)> = self.statement.unfoldings.open[start..]
+            .iter()
+            .map(|(&term, &stage)| (term, stage))
+            .collect();
         let shown = cycle.iter().take(12).map(|&(term, _)| print::exact(self, term, 60));
         let mut names: Vec<String> = shown.collect();
         names.extend((cycle.len() > 12).then(|| "…".to_string()));
         let (first, path) = (&names[0], names.join(" → "));
-        let error = if cycle.iter().any(|&(_, is_evaluating)| is_evaluating) {
+        let error = if cycle.iter().any(|&(_, stage)| stage == Stage::Evaluating) {
             Diagnostic::new(format!("`{first}` needs the whole of itself: {path} → {first}"))
                 .note("recursion cannot pass through a claim or an operator on whole systems, such as `minimize`")
         } else {
@@ -181,7 +195,7 @@ impl Engine {
 
     fn endless_error(&mut self, term: Term, call: CallId) -> Fault {
         let name = self.terms.call(call).key.name;
-        let first: Vec<Term> = self.statement.unfolding.keys().take(3).copied().collect();
+        let first: Vec<Term> = self.statement.unfoldings.open.keys().take(3).copied().collect();
         let path: Vec<String> =
             first.into_iter().map(|term| print::exact(self, term, 40)).collect();
         let error = Diagnostic::new(format!(

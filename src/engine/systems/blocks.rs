@@ -14,7 +14,7 @@ use crate::engine::{Engine, Env, Mode, Model};
 use crate::lts::{Edge, State};
 use crate::print;
 use crate::process::{Call, FxIndexSet, Term};
-use crate::syntax::{Block, BlockBody, Diagnostic, Expr, Items, Outcome, Span, Transition};
+use crate::syntax::{Block, BlockBody, Diagnostic, Expr, Items, Name, Outcome, Span, Transition};
 
 use crate::engine::eval::unbounded::Unbounded;
 
@@ -38,6 +38,11 @@ struct Known {
 impl BlockSystem {
     pub fn is_final(&self, state: State) -> bool {
         self.known.borrow().finals.contains(state.index())
+    }
+
+    /// The block, and the values of its parameters.
+    pub fn definition(&self) -> (&Rc<Block>, &[(Name, Value)]) {
+        (&self.block, &self.parameters)
     }
 
     pub fn value(&self, state: State) -> Value {
@@ -82,7 +87,7 @@ impl BlockSystem {
 impl Engine {
     /// The initial state of the block that `term` calls.
     pub fn instantiate(&mut self, block: &Rc<Block>, term: Term, call: &Call) -> Outcome<Term> {
-        if let Some(state) = self.cache.normal_forms.get(term) {
+        if let Some(state) = self.cache.rules.normal_forms.get(term) {
             return Ok(state);
         }
         let (mut parameters, name) = (Bindings::new(), print::exact(self, term, NAME_LIMIT));

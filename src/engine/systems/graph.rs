@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::NAME_LIMIT;
 use crate::budget::deeper;
 use crate::engine::{Engine, Model};
-use crate::lts::{Edge, Label, Lts, State};
+use crate::lts::{Edge, Frontier, Label, Lts, State};
 use crate::print;
 use crate::process::{DELTA, FxIndexSet, Gamma, Node, Term};
 use crate::syntax::{Fault, Outcome};
@@ -69,23 +69,17 @@ impl Workshop {
 
     /// The reachable part of a piece, with each label replaced by its image or blocked.
     fn extract(&self, piece: &Piece, mut image: impl FnMut(Label) -> Option<Label>) -> Lts {
-        let (mut states, mut transitions) = (FxIndexSet::from_iter([piece.initial]), Vec::new());
-        let mut index = 0;
-        while let Some(&state) = states.get_index(index) {
+        let mut states = Frontier::new([piece.initial]);
+        let mut transitions = Vec::new();
+        while let Some((index, state)) = states.visit() {
             for edge in &self.edges[state.index()] {
                 let Some(label) = image(edge.label) else { continue };
                 let target = self.replaced.get(&edge.target).copied().unwrap_or(edge.target);
-                transitions.push((
-                    State::at(index),
-                    label,
-                    State::at(states.insert_full(target).0),
-                ));
+                transitions.push((State::at(index), label, State::at(states.add(target))));
             }
-            index += 1;
         }
-        let finals =
-            piece.finals.iter().filter_map(|state| states.get_index_of(state)).map(State::at);
-        Lts::from_transitions(states.len(), transitions, finals)
+        let finals = piece.finals.iter().filter_map(|state| states.index_of(state)).map(State::at);
+        Lts::from_transitions(states.count(), transitions, finals)
     }
 }
 
@@ -218,33 +212,17 @@ impl Engine {
     }
 
     fn graph_product(&mut self, gamma: Gamma, left: &Lts, right: &Lts) -> Outcome<Lts> {
-        let (mut pairs, mut transitions) =
-            (FxIndexSet::from_iter([(State::INITIAL, State::INITIAL)]), Vec::new());
-        let mut index = 0;
-        while let Some(&(x, y)) = pairs.get_index(index) {
-            self.budget.admit(pairs.len())?;
-            let (ours, theirs) = (left.edges(x), right.edges(y));
-            let labels =
-                |edges: &[Edge]| edges.iter().map(|edge| edge.label).collect::<Vec<Label>>();
-            let together = self.communications(gamma, &labels(ours), &labels(theirs))?;
-            let steps = (ours.iter().map(|edge| (edge.label, (edge.target, y))))
-                .chain(theirs.iter().map(|edge| (edge.label, (x, edge.target))))
-                .chain(
-                    together
-                        .into_iter()
-                        .map(|(i, j, label)| (label, (ours[i].target, theirs[j].target))),
-                );
-            transitions.extend(steps.map(|(label, pair)| {
-                (State::at(index), label, State::at(pairs.insert_full(pair).0))
-            }));
-            index += 1;
-        }
-        let finals =
-            pairs.iter().enumerate().filter(|(_, (x, y))| left.is_final(*x) && right.is_final(*y));
-        Ok(Lts::from_transitions(
-            pairs.len(),
-            transitions,
-            finals.map(|(index, _)| State::at(index)),
-        ))
+        let labels = |edges: &[Edge]| edges.iter().map(|edge| edge.label).collect::<Vec<Label>>();
+        let (product, _) = Lts::product(left, right, &self.budget.clone(), |(x, y), steps| {
+            let ours = left.edges(x);
+            let theirs = right.edges(y);
+            steps.extend(ours.iter().map(|edge| (edge.label, (edge.target, y))));
+            steps.extend(theirs.iter().map(|edge| (edge.label, (x, edge.target))));
+            for (i, j, label) in self.communications(gamma, &labels(ours), &labels(theirs))? {
+                steps.push((label, (ours[i].target, theirs[j].target)));
+            }
+            Outcome::Ok(())
+        })?;
+        Ok(product)
     }
 }

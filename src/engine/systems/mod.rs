@@ -11,6 +11,8 @@ use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use crate::budget::Limit;
 use crate::data::{Kind, Value};
 use crate::engine::eval::builtins::Builtin;
@@ -27,6 +29,12 @@ use blocks::BlockSystem;
 
 const MAX_NESTED_SYSTEMS: usize = 500;
 pub const NAME_LIMIT: usize = 100_000;
+
+#[derive(Default)]
+pub(super) struct Cache {
+    all: Vec<Rc<System>>,
+    built: FxHashMap<Recipe, Term>,
+}
 
 pub struct System {
     /// An expression for it.
@@ -70,7 +78,7 @@ impl System {
         }
     }
 
-    fn final_state_with_edges(&self) -> Option<State> {
+    pub fn final_state_with_edges(&self) -> Option<State> {
         match &self.model {
             Model::Block(block) => block.final_state_with_edges(),
             Model::Graph(lts, _) => lts.finals().find(|&state| !lts.edges(state).is_empty()),
@@ -81,7 +89,7 @@ impl System {
 
 impl Engine {
     pub fn system(&self, id: SystemId) -> &Rc<System> {
-        &self.cache.systems[id.0 as usize]
+        &self.cache.systems.all[id.0 as usize]
     }
 
     /// The system that a state is in, if it is in one on its own.
@@ -94,8 +102,8 @@ impl Engine {
 
     /// Gives its initial state.
     pub fn add_system(&mut self, name: String, model: Model, is_automaton: bool) -> Term {
-        self.cache.systems.push(Rc::new(System { name, model, is_automaton }));
-        self.terms.make(Node::At(SystemId(self.cache.systems.len() as u32 - 1), State::INITIAL))
+        self.cache.systems.all.push(Rc::new(System { name, model, is_automaton }));
+        self.terms.make(Node::At(SystemId(self.cache.systems.all.len() as u32 - 1), State::INITIAL))
     }
 
     pub fn system_edges(&mut self, id: SystemId, state: State) -> Outcome<Vec<Edge>> {
@@ -242,11 +250,11 @@ impl Engine {
         recipe: Recipe,
         build: impl FnOnce(&mut Engine) -> Outcome<Term>,
     ) -> Outcome<Term> {
-        if let Some(&term) = self.cache.built.get(&recipe) {
+        if let Some(&term) = self.cache.systems.built.get(&recipe) {
             return Ok(term);
         }
         let term = build(self)?;
-        self.cache.built.insert(recipe, term);
+        self.cache.systems.built.insert(recipe, term);
         Ok(term)
     }
 
