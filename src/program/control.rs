@@ -6,7 +6,7 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHasher};
 
-use super::{ActionId, Node, NodeId, Program};
+use super::{ActionId, Point, PointId, Program};
 use crate::budget::{Budget, Limit, deeper};
 
 pub type ControlId = usize;
@@ -14,11 +14,11 @@ pub const FINISHED: ControlId = 0;
 /// Recursion can pile up more program counters than anyone reads.
 const LONGEST_DESCRIPTION: usize = 400;
 
-/// `then` is what follows: `FINISHED`, or an `At` whose node may still be a call.
+/// `then` is what follows: `FINISHED`, or an `At` whose point may still be a call.
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Control {
     Finished,
-    At { node: NodeId, then: ControlId },
+    At { point: PointId, then: ControlId },
     Parallel { branches: Vec<ControlId>, then: ControlId },
 }
 
@@ -28,7 +28,7 @@ pub struct Controls {
     program: Arc<Program>,
     controls: IndexSet<Control, BuildHasherDefault<FxHasher>>,
     moves: Vec<Option<Moves>>,
-    entries: FxHashMap<NodeId, ControlId>,
+    entries: FxHashMap<PointId, ControlId>,
 }
 
 impl Controls {
@@ -38,7 +38,7 @@ impl Controls {
     }
 
     /// The control at the first step of a routine or a branch.
-    pub fn entry(&mut self, start: NodeId) -> ControlId {
+    pub fn entry(&mut self, start: PointId) -> ControlId {
         if let Some(&known) = self.entries.get(&start) {
             return known;
         }
@@ -48,21 +48,21 @@ impl Controls {
     }
 
     /// Follows calls and returns up to the next steps.
-    fn advance(&mut self, mut node: NodeId, mut then: ControlId) -> ControlId {
+    fn advance(&mut self, mut point: PointId, mut then: ControlId) -> ControlId {
         let program = self.program.clone();
         loop {
-            match &program.nodes[node] {
-                Node::Steps { .. } => return self.intern(Control::At { node, then }),
-                Node::End => return self.resume(then),
-                Node::Call { routine, next } => {
+            match &program.points[point] {
+                Point::Steps { .. } => return self.intern(Control::At { point, then }),
+                Point::End => return self.resume(then),
+                Point::Call { routine, next } => {
                     let start = program.routines[*routine].start;
-                    (node, then) = if program.is_idle[start] {
+                    (point, then) = if program.is_idle[start] {
                         (*next, then)
                     } else {
                         (start, self.push(*next, then))
                     };
                 }
-                Node::Fork { branches, next } => {
+                Point::Fork { branches, next } => {
                     let branches = branches.iter().map(|&branch| self.entry(branch)).collect();
                     let then = self.push(*next, then);
                     return deeper(|| self.parallel(branches, then));
@@ -72,13 +72,13 @@ impl Controls {
     }
 
     /// A call in last position leaves nothing to return to, so tail recursion has finitely many states.
-    fn push(&mut self, node: NodeId, then: ControlId) -> ControlId {
-        if self.program.is_idle[node] { then } else { self.intern(Control::At { node, then }) }
+    fn push(&mut self, point: PointId, then: ControlId) -> ControlId {
+        if self.program.is_idle[point] { then } else { self.intern(Control::At { point, then }) }
     }
 
     fn resume(&mut self, control: ControlId) -> ControlId {
         match self.controls[control] {
-            Control::At { node, then } => self.advance(node, then),
+            Control::At { point, then } => self.advance(point, then),
             _ => FINISHED,
         }
     }
@@ -103,8 +103,8 @@ impl Controls {
         let mut moves = IndexSet::<_, BuildHasherDefault<FxHasher>>::default();
         match self.controls[control].clone() {
             Control::Finished => {}
-            Control::At { node, then } => {
-                if let Node::Steps { ways, .. } = &self.program.clone().nodes[node] {
+            Control::At { point, then } => {
+                if let Point::Steps { ways, .. } = &self.program.clone().points[point] {
                     moves.extend(
                         ways.iter().map(|&(action, next)| (action, self.advance(next, then))),
                     );
@@ -146,12 +146,12 @@ impl Controls {
         }
         let then = match &self.controls[control] {
             Control::Finished => return,
-            Control::At { node, then } => {
+            Control::At { point, then } => {
                 let routines = &self.program.routines;
-                let owner = routines.partition_point(|routine| routine.start <= *node) - 1;
-                let place = match &self.program.nodes[*node] {
-                    Node::Steps { counter, .. } => counter.to_string(),
-                    Node::Call { routine, .. } => routines[*routine].name.clone(),
+                let owner = routines.partition_point(|routine| routine.start <= *point) - 1;
+                let place = match &self.program.points[*point] {
+                    Point::Steps { counter, .. } => counter.to_string(),
+                    Point::Call { routine, .. } => routines[*routine].name.clone(),
                     _ => "COBEGIN".into(),
                 };
                 if owner != home {

@@ -2,10 +2,10 @@
 
 use super::parser::{Meaning, Parsed, Parser, is_name};
 use super::tokens::Class;
-use super::{Expr, ExprId, Function, Kind, Node, NodeId, ProgramError, Routine, Variable};
+use super::{Expr, ExprId, Function, Kind, Point, PointId, ProgramError, Routine, Variable};
 use crate::budget::deeper;
 
-/// What the search for calls without a step knows of a node.
+/// What the search for calls without a step knows of a point.
 #[derive(Clone, Copy)]
 enum Visit {
     Open,
@@ -49,9 +49,10 @@ impl Parser<'_> {
                 .expected("the end of the program")
                 .help("the END before this closes the main program"));
         }
-        let mut visits = vec![None; self.program.nodes.len()];
-        self.program.is_idle =
-            (0..visits.len()).map(|node| self.is_idle(node, &mut visits)).collect::<Parsed<_>>()?;
+        let mut visits = vec![None; self.program.points.len()];
+        self.program.is_idle = (0..visits.len())
+            .map(|point| self.is_idle(point, &mut visits))
+            .collect::<Parsed<_>>()?;
         if self.program.is_idle[main] {
             return Err(ProgramError::new(span, "this program does nothing")
                 .help("a process needs at least one step"));
@@ -155,12 +156,12 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn routine(&mut self, name: &str) -> Parsed<NodeId> {
-        let start = self.program.nodes.len();
+    fn routine(&mut self, name: &str) -> Parsed<PointId> {
+        let start = self.program.points.len();
         self.counter = 0;
         self.expect("begin")?;
         self.statements("end")?;
-        self.emit(Node::End);
+        self.emit(Point::End);
         self.program.routines.push(Routine {
             name: name.into(),
             start,
@@ -169,25 +170,25 @@ impl Parser<'_> {
         Ok(start)
     }
 
-    fn is_idle(&self, node: NodeId, visits: &mut [Option<Visit>]) -> Parsed<bool> {
-        if let Some(Visit::Closed { is_idle }) = visits[node] {
+    fn is_idle(&self, point: PointId, visits: &mut [Option<Visit>]) -> Parsed<bool> {
+        if let Some(Visit::Closed { is_idle }) = visits[point] {
             return Ok(is_idle);
         }
         // A cycle without a step passes through a call, and is reported there.
         if let (Some(Visit::Open), Some(span)) =
-            (visits[node].replace(Visit::Open), self.call_spans.get(&node))
+            (visits[point].replace(Visit::Open), self.call_spans.get(&point))
         {
             let error =
                 ProgramError::new(span.clone(), "this call leads back to itself without any step");
             return Err(error.help("put a statement or a test before it"));
         }
-        let is_idle = deeper(|| match &self.program.nodes[node] {
-            Node::Steps { .. } => Ok(false),
-            Node::End => Ok(true),
-            Node::Call { routine, next } => Ok(self
+        let is_idle = deeper(|| match &self.program.points[point] {
+            Point::Steps { .. } => Ok(false),
+            Point::End => Ok(true),
+            Point::Call { routine, next } => Ok(self
                 .is_idle(self.program.routines[*routine].start, visits)?
                 && self.is_idle(*next, visits)?),
-            Node::Fork { branches, next } => {
+            Point::Fork { branches, next } => {
                 let mut are_idle = true;
                 for &branch in branches {
                     are_idle &= self.is_idle(branch, visits)?;
@@ -195,7 +196,7 @@ impl Parser<'_> {
                 Ok(are_idle && self.is_idle(*next, visits)?)
             }
         })?;
-        visits[node] = Some(Visit::Closed { is_idle });
+        visits[point] = Some(Visit::Closed { is_idle });
         Ok(is_idle)
     }
 }

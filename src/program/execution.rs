@@ -171,8 +171,8 @@ impl Execution {
             if matches!(effect, Effect::Test(expression, _) if !tests.insert(*expression)) {
                 continue;
             }
-            if let Err(fault) = machine.apply(action, &mut self.rows.get(state)[1..].to_vec()) {
-                let sentence = format!("\"{text}\" {}", machine.explain(fault));
+            if let Err(obstacle) = machine.apply(action, &mut self.rows.get(state)[1..].to_vec()) {
+                let sentence = format!("\"{text}\" {}", machine.explain(obstacle));
                 if !sentences.contains(&sentence) {
                     sentences.push(sentence);
                 }

@@ -12,7 +12,7 @@ use crate::budget::{Budget, Limit, deeper};
 
 /// Why the machine cannot process an action.
 #[derive(Debug, Clone, Copy)]
-pub enum Fault {
+pub enum Obstacle {
     Unassigned(usize),
     OutOfRange(usize, i64),
     DivisionByZero,
@@ -25,7 +25,7 @@ pub struct Machine {
     maxint: i64,
     bounds: Vec<(i64, i64)>,
     /// The expressions without variables, worked out once: constants may be built on constants.
-    fixed: FxHashMap<ExprId, Result<i64, Fault>>,
+    fixed: FxHashMap<ExprId, Result<i64, Obstacle>>,
 }
 
 impl Machine {
@@ -51,9 +51,9 @@ impl Machine {
         for variable in &program.variables {
             let name = &variable.name;
             let [low, high] = variable.bounds.map(|bound| {
-                machine
-                    .value(bound, &[])
-                    .map_err(|fault| format!("the range of `{name}` {}", machine.explain(fault)))
+                machine.value(bound, &[]).map_err(|obstacle| {
+                    format!("the range of `{name}` {}", machine.explain(obstacle))
+                })
             });
             let (low, high) = (low?, high?);
             if low > high || high.abs_diff(low) == u64::MAX {
@@ -98,13 +98,13 @@ impl Machine {
     }
 
     /// Processes any action but `read`. False for a test that does not hold.
-    pub fn apply(&self, action: ActionId, storage: &mut [u64]) -> Result<bool, Fault> {
+    pub fn apply(&self, action: ActionId, storage: &mut [u64]) -> Result<bool, Obstacle> {
         match &self.program.actions[action].effect {
             &Effect::Assign(variable, expression) => {
                 let (value, (low, high)) =
                     (self.value(expression, storage)?, self.bounds[variable]);
                 if value < low || value > high {
-                    return Err(Fault::OutOfRange(variable, value));
+                    return Err(Obstacle::OutOfRange(variable, value));
                 }
                 storage[variable] = value.abs_diff(low) + 1;
             }
@@ -123,16 +123,18 @@ impl Machine {
         Some(self.bounds[variable].0.wrapping_add_unsigned(storage[variable].checked_sub(1)?))
     }
 
-    fn value(&self, id: ExprId, storage: &[u64]) -> Result<i64, Fault> {
+    fn value(&self, id: ExprId, storage: &[u64]) -> Result<i64, Obstacle> {
         let operand =
             |id| self.fixed.get(&id).copied().unwrap_or_else(|| deeper(|| self.value(id, storage)));
         match self.program.expressions[id] {
             Expr::Number(number) => Ok(number),
             Expr::Maxint => Ok(self.maxint),
             Expr::Variable(variable) => {
-                self.stored(variable, storage).ok_or(Fault::Unassigned(variable))
+                self.stored(variable, storage).ok_or(Obstacle::Unassigned(variable))
             }
-            Expr::Unary(function, inner) => call(function, operand(inner)?).ok_or(Fault::Overflow),
+            Expr::Unary(function, inner) => {
+                call(function, operand(inner)?).ok_or(Obstacle::Overflow)
+            }
             Expr::Binary(operator, left, right) => match (operator, operand(left)?) {
                 (Operator::And, 0) => Ok(0),
                 (Operator::Or, 1) => Ok(1),
@@ -142,22 +144,22 @@ impl Machine {
     }
 
     /// Completes a sentence whose subject is the action.
-    pub fn explain(&self, fault: Fault) -> String {
+    pub fn explain(&self, obstacle: Obstacle) -> String {
         let name = |variable: usize| &self.program.variables[variable].name;
-        match fault {
-            Fault::Unassigned(variable) => {
+        match obstacle {
+            Obstacle::Unassigned(variable) => {
                 format!("reads {}, which has no value yet", name(variable))
             }
-            Fault::OutOfRange(variable, value) => {
+            Obstacle::OutOfRange(variable, value) => {
                 let (low, high) = self.bounds[variable];
                 format!(
                     "would give {} the value {value}, outside its range {low}..{high}",
                     name(variable)
                 )
             }
-            Fault::DivisionByZero => "divides by zero".into(),
-            Fault::NegativeModulus => "takes MOD with a negative number on the right".into(),
-            Fault::Overflow => "needs a number of more than 64 bits".into(),
+            Obstacle::DivisionByZero => "divides by zero".into(),
+            Obstacle::NegativeModulus => "takes MOD with a negative number on the right".into(),
+            Obstacle::Overflow => "needs a number of more than 64 bits".into(),
         }
     }
 
@@ -186,10 +188,10 @@ fn call(function: Function, value: i64) -> Option<i64> {
 }
 
 /// DIV and MOD are those of ISO 7185: DIV rounds towards zero, and MOD is never negative.
-fn combine(operator: Operator, left: i64, right: i64) -> Result<i64, Fault> {
+fn combine(operator: Operator, left: i64, right: i64) -> Result<i64, Obstacle> {
     let result = match operator {
-        Operator::Div | Operator::Mod if right == 0 => return Err(Fault::DivisionByZero),
-        Operator::Mod if right < 0 => return Err(Fault::NegativeModulus),
+        Operator::Div | Operator::Mod if right == 0 => return Err(Obstacle::DivisionByZero),
+        Operator::Mod if right < 0 => return Err(Obstacle::NegativeModulus),
         Operator::Or => Some(left | right),
         Operator::And => Some(left & right),
         Operator::Equal => Some((left == right).into()),
@@ -204,5 +206,5 @@ fn combine(operator: Operator, left: i64, right: i64) -> Result<i64, Fault> {
         Operator::Div => left.checked_div(right),
         Operator::Mod => left.checked_rem_euclid(right),
     };
-    result.ok_or(Fault::Overflow)
+    result.ok_or(Obstacle::Overflow)
 }

@@ -37,7 +37,7 @@ impl ProgramError {
 // Positions in the lists of a `Program`.
 type ExprId = usize;
 type ActionId = usize;
-type NodeId = usize;
+type PointId = usize;
 
 #[derive(Debug, Default)]
 pub struct Program {
@@ -46,8 +46,8 @@ pub struct Program {
     /// No two have the same text.
     actions: Vec<Action>,
     /// In the order of the text.
-    nodes: Vec<Node>,
-    /// By node: whether its routine or branch ends from there without a step.
+    points: Vec<Point>,
+    /// By point: whether its routine or branch ends from there without a step.
     is_idle: Vec<bool>,
     /// The procedures, then the main program.
     routines: Vec<Routine>,
@@ -119,19 +119,19 @@ enum Effect {
 }
 
 #[derive(Debug)]
-enum Node {
+enum Point {
     /// A statement has one way on, a test two.
     Steps {
         counter: usize,
-        ways: Vec<(ActionId, NodeId)>,
+        ways: Vec<(ActionId, PointId)>,
     },
     Call {
         routine: usize,
-        next: NodeId,
+        next: PointId,
     },
     Fork {
-        branches: Vec<NodeId>,
-        next: NodeId,
+        branches: Vec<PointId>,
+        next: PointId,
     },
     /// Of a routine, or of a branch of `COBEGIN`.
     End,
@@ -141,7 +141,7 @@ enum Node {
 struct Routine {
     /// Empty for the main program.
     name: String,
-    start: NodeId,
+    start: PointId,
     /// The program counter after its last statement.
     last_counter: usize,
 }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::tokens::{Class, Token, tokens};
-use super::{Action, ActionId, Effect, Expr, ExprId, Kind, NodeId, Program, ProgramError};
+use super::{Action, ActionId, Effect, Expr, ExprId, Kind, PointId, Program, ProgramError};
 
 pub type Parsed<T> = Result<T, ProgramError>;
 
@@ -66,10 +66,10 @@ pub struct Parser<'a> {
     /// By key: the name as it was first spelled, and what it stands for.
     pub names: FxHashMap<String, (&'a str, Meaning)>,
     action_by_text: FxHashMap<String, ActionId>,
-    /// The ways out of nodes that lead to whichever node comes next.
-    pub loose_ends: Vec<(NodeId, usize)>,
+    /// The ways out of points that lead to whichever point comes next.
+    pub loose_ends: Vec<(PointId, usize)>,
     pub counter: usize,
-    pub call_spans: FxHashMap<NodeId, Range<usize>>,
+    pub call_spans: FxHashMap<PointId, Range<usize>>,
 }
 
 impl Program {

@@ -4,7 +4,7 @@ use std::mem::take;
 
 use super::parser::{Meaning, Parsed, Parser, is_name};
 use super::tokens::{Class, Token};
-use super::{ActionId, Effect, Expr, Kind, Node, NodeId, Operator};
+use super::{ActionId, Effect, Expr, Kind, Operator, Point, PointId};
 use crate::budget::deeper;
 
 /// The ways out of a test.
@@ -49,7 +49,7 @@ impl<'a> Parser<'a> {
 
     fn statement(&mut self) -> Parsed<()> {
         deeper(|| {
-            let start = self.program.nodes.len();
+            let start = self.program.points.len();
             if self.eat("begin") {
                 self.statements("end")?;
             } else if self.eat("if") {
@@ -81,15 +81,15 @@ impl<'a> Parser<'a> {
     }
 
     fn cobegin(&mut self) -> Parsed<()> {
-        let fork = self.emit(Node::End);
+        let fork = self.emit(Point::End);
         let mut branches = Vec::new();
         self.sequence("coend", |parser| {
-            branches.push(parser.program.nodes.len());
+            branches.push(parser.program.points.len());
             parser.statement()?;
-            parser.emit(Node::End);
+            parser.emit(Point::End);
             Ok(())
         })?;
-        self.program.nodes[fork] = Node::Fork { branches, next: fork };
+        self.program.points[fork] = Point::Fork { branches, next: fork };
         self.loose_ends.push((fork, 0));
         Ok(())
     }
@@ -114,7 +114,7 @@ impl<'a> Parser<'a> {
                 if self.eat("(") && !self.eat(")") {
                     return Err(self.peek().error("a procedure has no parameters"));
                 }
-                let call = self.emit(Node::Call { routine, next: 0 });
+                let call = self.emit(Point::Call { routine, next: 0 });
                 self.call_spans.insert(call, name.span);
                 self.loose_ends.push((call, 0));
                 return Ok(());
@@ -177,7 +177,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Leaves the way on which the test holds loose; the caller sees to the other.
-    fn test(&mut self) -> Parsed<NodeId> {
+    fn test(&mut self) -> Parsed<PointId> {
         let start = self.position;
         let condition = self.expression()?;
         let id = condition.of(Kind::Boolean, "a test")?;
@@ -196,30 +196,30 @@ impl<'a> Parser<'a> {
         Ok(self.steps(&actions))
     }
 
-    fn steps(&mut self, actions: &[ActionId]) -> NodeId {
+    fn steps(&mut self, actions: &[ActionId]) -> PointId {
         let ways = actions.iter().map(|&action| (action, 0)).collect();
-        let node = self.emit(Node::Steps { counter: self.counter, ways });
+        let point = self.emit(Point::Steps { counter: self.counter, ways });
         self.counter += 1;
-        self.loose_ends.push((node, HOLDS));
-        node
+        self.loose_ends.push((point, HOLDS));
+        point
     }
 
-    pub fn emit(&mut self, node: Node) -> NodeId {
-        let id = self.program.nodes.len();
+    pub fn emit(&mut self, point: Point) -> PointId {
+        let id = self.program.points.len();
         self.tie_to(id);
-        self.program.nodes.push(node);
+        self.program.points.push(point);
         id
     }
 
-    fn tie_to(&mut self, target: NodeId) {
+    fn tie_to(&mut self, target: PointId) {
         take(&mut self.loose_ends).into_iter().for_each(|end| self.link(end, target));
     }
 
-    fn link(&mut self, (node, way): (NodeId, usize), target: NodeId) {
-        match &mut self.program.nodes[node] {
-            Node::Steps { ways, .. } => ways[way].1 = target,
-            Node::Call { next, .. } | Node::Fork { next, .. } => *next = target,
-            Node::End => {}
+    fn link(&mut self, (point, way): (PointId, usize), target: PointId) {
+        match &mut self.program.points[point] {
+            Point::Steps { ways, .. } => ways[way].1 = target,
+            Point::Call { next, .. } | Point::Fork { next, .. } => *next = target,
+            Point::End => {}
         }
     }
 }
