@@ -1,4 +1,4 @@
-//! What `draw` shows.
+//! What `draw` shows and `export` writes, with no word on where anything goes.
 
 use serde::Serialize;
 
@@ -6,10 +6,138 @@ use super::Verdict;
 
 #[derive(Debug, Clone, Serialize)]
 #[serde(tag = "type", rename_all = "snake_case")]
-pub enum DrawingAnswer {}
+pub enum DrawingAnswer {
+    /// Of `draw`.
+    Drawing(Drawing),
+    /// Of `export`.
+    Export {
+        path: String,
+        /// What a picture leaves out.
+        cuts: Vec<Cut>,
+    },
+}
 
 impl DrawingAnswer {
     pub fn verdict(&self) -> Option<Verdict> {
-        match *self {}
+        None
     }
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub struct Drawing {
+    /// One, or two side by side.
+    pub panels: Vec<DrawnPanel>,
+    pub comparison: Option<DrawnComparison>,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub struct DrawnPanel {
+    /// The process, as it was typed.
+    pub caption: String,
+    /// `null` if all of it is shown.
+    pub cut: Option<Cut>,
+    pub diagram: Diagram,
+}
+
+/// The part that is shown of something too large.
+#[derive(Debug, Clone, Copy, Serialize)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub enum Cut {
+    AroundStart { states: usize },
+    AroundEndOfPath { states: usize },
+    Net { places: usize, all_places: usize, transitions: usize, all_transitions: usize },
+    Path { steps: usize, all_steps: usize },
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub struct DrawnComparison {
+    /// As in "the two are strongly bisimilar".
+    pub relation: &'static str,
+    pub outcome: Likeness,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Likeness {
+    /// The states have their classes.
+    RelatedByClasses,
+    Related,
+    /// The marked arrows lead to the difference.
+    Different,
+    TooLarge,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub enum Diagram {
+    System { states: Vec<StateNode>, edges: Vec<Arrow> },
+    Net { places: Vec<Place>, transitions: Vec<NetTransition> },
+    Chart(Chart),
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize)]
+pub struct StateNode {
+    pub name: String,
+    pub initial: bool,
+    pub terminating: bool,
+    pub deadlock: bool,
+    /// Where a walk stands.
+    pub current: bool,
+    /// Has transitions that the picture leaves out.
+    pub goes_on: bool,
+    /// States of one class, in either panel, get one colour.
+    pub class: Option<usize>,
+}
+
+/// A transition between two states, given by their places in the panel's list.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize)]
+pub struct Arrow {
+    pub source: usize,
+    pub target: usize,
+    pub label: String,
+    /// Drawn as τ, whatever the label.
+    pub silent: bool,
+    /// Part of a path that the picture points out.
+    pub marked: bool,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize)]
+pub struct Place {
+    pub name: String,
+    pub tokens: u64,
+    /// Has arcs that the picture leaves out.
+    pub goes_on: bool,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize)]
+pub struct NetTransition {
+    pub label: String,
+    /// Drawn as τ, whatever the label.
+    pub silent: bool,
+    /// Places, by their position in the panel's list, each with its arc's weight.
+    pub inputs: Vec<(usize, u64)>,
+    pub outputs: Vec<(usize, u64)>,
+}
+
+/// A path as a sequence chart.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize)]
+pub struct Chart {
+    /// Each has a line.
+    pub components: Vec<String>,
+    pub events: Vec<ChartEvent>,
+    /// The events from this one on, counted from 0, can be repeated for ever.
+    pub loop_start: Option<usize>,
+    /// Whether the path ends in a deadlock.
+    pub deadlock: bool,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize)]
+pub struct ChartEvent {
+    /// Of the step in the path, from 1.
+    pub number: usize,
+    /// For a hidden step, the action that it hides.
+    pub label: String,
+    pub silent: bool,
+    /// Components, by their places in the list. A communication goes from the first to the others.
+    pub movers: Vec<usize>,
 }

@@ -1,164 +1,76 @@
-//! The tutorial: `sessions/tutorial.md`, one section at a time.
-//!
-//! A section has prose, a hint in a quotation, and cells: `auto` is run for the learner, `goal`
-//! asserts what must hold, and the cell with `expect=KIND` is the model answer. `verdict=` and
-//! `shows=`, with `_` for a space, say on that cell what the reply must be.
+//! The tutorial at the prompt, one lesson at a time.
 
 use super::Guide;
-use crate::formats::notebook::{self, Cell};
+use super::lesson::{Judgement, Lesson, lessons, quietly};
 use crate::markup::{Line, Style};
 use crate::render::{highlighted, prose};
 use crate::session::{Reply, Session, Status};
-use crate::syntax::{Parser, Source};
 
-const TUTORIAL: &str = include_str!("../../sessions/tutorial.md");
+/// After this many attempts in vain, the hint comes unasked.
+const PATIENCE: usize = 3;
 
 pub struct Tutor {
     lessons: Vec<Lesson>,
     current: usize,
-}
-
-struct Lesson {
-    text: String,
-    hint: String,
-    cells: Vec<Cell>,
-}
-
-impl Lesson {
-    fn read(section: &str) -> Lesson {
-        let cells = notebook::cells(section);
-        let shown = &section[..cells
-            .iter()
-            .find(|cell| !cell.has("auto"))
-            .map_or(section.len(), |cell| cell.range.start)];
-        let (hint, text): (Vec<&str>, Vec<&str>) =
-            shown.lines().partition(|line| line.starts_with("> "));
-        Lesson {
-            text: text.join("\n"),
-            hint: Vec::from_iter(hint.iter().map(|line| &line[2..])).join("\n"),
-            cells,
-        }
-    }
-
-    fn answer(&self) -> Option<&Cell> {
-        self.cells.iter().find(|cell| cell.value("expect").is_some())
-    }
-}
-
-/// The replies to statements that the learner did not type.
-fn quietly(code: &str, session: &mut Session) -> Vec<Reply> {
-    let (mut parser, mut replies) = (Parser::new(Source::new(code)), Vec::<Reply>::new());
-    while replies.last().is_none_or(|reply| reply.status == Status::Ok) && parser.next_statement() {
-        replies.push(session.run_statement(&mut parser, &mut drop));
-    }
-    replies
+    /// The earlier lessons were done at another prompt, so their definitions are missing.
+    is_resuming: bool,
+    /// In the current lesson.
+    failures: usize,
+    has_hinted: bool,
 }
 
 impl Tutor {
-    pub fn new() -> Tutor {
-        Tutor { lessons: TUTORIAL.split("\n## ").skip(1).map(Lesson::read).collect(), current: 0 }
-    }
-
-    /// After this many steps.
+    /// After this many lessons. Who has done all starts again.
     pub fn resuming(done: usize) -> Tutor {
-        let tutor = Tutor::new();
-        Tutor { current: if done + 1 < tutor.lessons.len() { done } else { 0 }, ..tutor }
+        let lessons = lessons();
+        let current = if done < lessons.len() - 1 { done } else { 0 };
+        Tutor { lessons, current, is_resuming: current > 0, failures: 0, has_hinted: false }
     }
 
-    pub fn is_over(&self) -> bool {
-        self.lessons[self.current].answer().is_none()
-    }
-
-    /// Sets up the current lesson, and gives its text.
-    pub fn introduce(&self, session: &mut Session) -> Vec<Line> {
-        let lesson = &self.lessons[self.current];
-        lesson
-            .cells
-            .iter()
-            .filter(|cell| cell.has("auto"))
-            .for_each(|cell| _ = quietly(&cell.code, session));
-        let number = if self.is_over() {
-            String::new()
-        } else {
-            format!("{}/{}  ", self.current + 1, self.lessons.len() - 1)
-        };
-        [text![]]
-            .into_iter()
-            .chain(prose(&format!("## {number}{}", lesson.text)))
-            .chain([text![]])
-            .collect()
-    }
-
-    fn advance(&mut self, session: &mut Session) -> Vec<Line> {
-        self.current += 1;
+    fn go_to(&mut self, lesson: usize, session: &mut Session) -> Vec<Line> {
+        self.current = lesson;
+        self.failures = 0;
+        self.has_hinted = false;
         self.introduce(session)
     }
 
-    /// The answer to one of the tutorial's own words.
-    pub fn command(&mut self, input: &str, session: &mut Session) -> Option<Vec<Line>> {
-        let lesson = &self.lessons[self.current];
-        let answer = lesson.answer()?.code.clone();
-        match input.trim() {
-            "hint" => Some(prose(&lesson.hint)),
-            "answer" => Some(highlighted(answer.trim_end())),
-            "again" => Some(self.introduce(session)),
-            "skip" => {
-                quietly(&answer, session);
-                Some(
-                    highlighted(answer.trim_end())
-                        .into_iter()
-                        .chain(self.advance(session))
-                        .collect(),
-                )
+    /// The earlier lessons whose definitions the later ones build on.
+    fn foundations(&self) -> impl Iterator<Item = &Lesson> {
+        let earlier = &self.lessons[..self.current];
+        let subject =
+            |lesson: &Lesson| Some(lesson.model_answer()?.split_once(" = ")?.0.to_string());
+        let is_replaced = move |index: usize| {
+            let own = subject(&earlier[index]);
+            own.is_some() && earlier[index + 1..].iter().any(|later| subject(later) == own)
+        };
+        (0..earlier.len()).filter(move |&index| !is_replaced(index)).map(|index| &earlier[index])
+    }
+
+    /// Brings back what the earlier lessons defined. A learner's own definition stays if it is right.
+    fn restore(&self, session: &mut Session) {
+        for lesson in self.foundations() {
+            lesson.cells_marked("auto").for_each(|cell| _ = quietly(&cell.code, session));
+            if lesson.unmet_goal(session).is_some() {
+                quietly(lesson.model_answer().unwrap_or_default(), session);
             }
-            _ => None,
+        }
+        // A lesson in walking needs the walk that the one before it began.
+        let is_walking =
+            self.lessons[self.current].cells_marked("expect").any(|it| it.value("did").is_some());
+        if is_walking && let Some(start) = self.foundations().last().and_then(Lesson::model_answer)
+        {
+            quietly(start, session);
         }
     }
 
-    /// What to say after the learner's statements got these replies.
-    pub fn react(&mut self, replies: &[Reply], session: &mut Session) -> Vec<Line> {
-        let lesson = &self.lessons[self.current];
-        let Some(answer) = lesson.answer() else { return Vec::new() };
-        let help = Style::Dim.of("Type `hint`, `answer`, `again` or `skip`.");
-        let is_expected = |reply: &&Reply| {
-            answer
-                .value("expect")
-                .is_some_and(|kinds| kinds.split('|').any(|kind| kind == reply.kind))
-        };
-        let Some(reply) =
-            replies.iter().rfind(is_expected).filter(|reply| reply.status != Status::Error)
-        else {
-            return Vec::from_iter(
-                replies.iter().any(|reply| reply.status == Status::Error).then_some(help),
-            );
-        };
-        let verdict = reply.verdict.map(|verdict| verdict.word().to_string());
-        let said = reply.span.as_ref().map_or("", |span| span.text()).to_string() + &reply.output();
-        let fits = answer.value("verdict").is_none_or(|wanted| verdict.as_deref() == Some(wanted))
-            && answer.value("shows").is_none_or(|word| said.contains(&word.replace('_', " ")));
-        let goals = lesson
-            .cells
-            .iter()
-            .filter(|cell| cell.has("goal"))
-            .flat_map(|cell| quietly(&cell.code, session));
-        let Some(unmet) = goals.into_iter().find(|reply| reply.status != Status::Ok) else {
-            return if fits {
-                [Style::Good.of("Well done.")].into_iter().chain(self.advance(session)).collect()
-            } else {
-                Vec::new()
-            };
-        };
-        // Until the learner has defined all that is asked for, there is nothing to judge.
-        match unmet.error {
-            Some(error) => vec![Style::Dim.of(format!("Not there yet: {}.", error.message))],
-            None if reply.kind == "definition" => [Style::Doubt.of("Not yet.")]
-                .into_iter()
-                .chain(unmet.lines.into_iter().skip(1))
-                .chain([help])
-                .collect(),
-            None => Vec::new(),
-        }
+    fn hint(&mut self) -> Vec<Line> {
+        self.has_hinted = true;
+        prose(self.lessons[self.current].hint())
     }
+}
+
+fn own_words() -> Line {
+    Style::Dim.of("Type `hint`, `answer`, `again` or `skip`.")
 }
 
 impl Guide for Tutor {
@@ -168,19 +80,84 @@ impl Guide for Tutor {
     }
 
     fn introduce(&mut self, session: &mut Session) -> Vec<Line> {
-        Tutor::introduce(self, session)
+        let mut lines = vec![text![]];
+        if std::mem::take(&mut self.is_resuming) {
+            self.restore(session);
+            let news = "You go on where you left off, with the model answers to the earlier steps.";
+            lines.extend(prose(&format!("{news}\n`restart` begins again.")));
+            lines.push(text![]);
+        }
+        let lesson = &self.lessons[self.current];
+        lesson.cells_marked("auto").for_each(|cell| _ = quietly(&cell.code, session));
+        let number = format!("## {}/{}  ", self.current + 1, self.lessons.len() - 1);
+        let heading = if self.is_over() { "## " } else { &number };
+        lines.extend(prose(&lesson.markdown().replacen("## ", heading, 1)));
+        if self.current == 0 {
+            lines.push(text![]);
+            lines.extend(prose(
+                "At any time you can type `hint`, `answer`, `again` to see the task, `skip`, or\n\
+                 `quit`. Next time, you go on where you left off.",
+            ));
+        } else if self.is_over() {
+            lines.push(text![]);
+            lines.extend(prose("After `quit`, `acplab exercise` lists them."));
+        }
+        lines.push(text![]);
+        lines
     }
 
     fn command(&mut self, input: &str, session: &mut Session) -> Option<Vec<Line>> {
-        Tutor::command(self, input, session)
+        let answer = self.lessons[self.current].model_answer()?.to_string();
+        Some(match input.trim() {
+            "hint" => self.hint(),
+            "answer" if !self.has_hinted => {
+                let more = Style::Dim.of("That is a hint. Type `answer` once more for the answer.");
+                self.hint().into_iter().chain([more]).collect()
+            }
+            "answer" => highlighted(&answer),
+            "again" => {
+                self.restore(session);
+                self.introduce(session)
+            }
+            "skip" => {
+                self.restore(session);
+                quietly(&answer, session);
+                [highlighted(&answer), self.go_to(self.current + 1, session)].concat()
+            }
+            "restart" => {
+                quietly("reset", session);
+                self.go_to(0, session)
+            }
+            _ => return None,
+        })
     }
 
     fn react(&mut self, replies: &[Reply], session: &mut Session) -> Vec<Line> {
-        Tutor::react(self, replies, session)
+        let mut lines = match self.lessons[self.current].judge(replies, session) {
+            Judgement::NotYet(lines) => lines,
+            Judgement::Passed => {
+                let next = self.go_to(self.current + 1, session);
+                return [Style::Good.of("Well done.")].into_iter().chain(next).collect();
+            }
+        };
+        if lines.is_empty() && replies.iter().all(|reply| reply.status != Status::Error) {
+            return lines;
+        }
+        self.failures += 1;
+        if self.foundations().any(|lesson| lesson.unmet_goal(session).is_some()) {
+            lines.extend(prose(
+                "A definition from an earlier step has changed; `again` restores it.",
+            ));
+        } else if self.failures >= PATIENCE && !self.has_hinted {
+            lines.push(Style::Dim.of("A hint:"));
+            lines.extend(self.hint());
+        }
+        lines.push(own_words());
+        lines
     }
 
     fn is_over(&self) -> bool {
-        Tutor::is_over(self)
+        self.lessons[self.current].model_answer().is_none()
     }
 
     fn progress(&self) -> Option<usize> {

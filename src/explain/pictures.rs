@@ -1,11 +1,88 @@
-//! What `draw` shows, in words.
+//! What `draw` shows and `export` writes, in words.
 
-use super::Explain;
-use crate::answer::pictures::DrawingAnswer;
-use crate::markup::Line;
+use serde_json::json;
+
+use super::{Explain, Fields, Gist, fields};
+use crate::answer::pictures::{Cut, Diagram, DrawingAnswer, DrawnComparison, DrawnPanel, Likeness};
+use crate::markup::{Line, counted, grouped};
 
 impl Explain for DrawingAnswer {
     fn lines(&self) -> Vec<Line> {
-        match *self {}
+        match self {
+            DrawingAnswer::Drawing(drawing) => {
+                let note = drawing.comparison.iter().map(|it| about_comparison(it).into());
+                drawing.panels.iter().map(summary).chain(note).collect()
+            }
+            DrawingAnswer::Export { cuts, .. } => {
+                let partial = |&cut| text!["The picture is partial: ", about_cut(cut), "."];
+                cuts.iter().map(partial).collect()
+            }
+        }
+    }
+
+    fn tips(&self) -> Vec<Line> {
+        let DrawingAnswer::Export { path, .. } = self else { return Vec::new() };
+        vec![text![format!("Wrote {path}.")]]
+    }
+
+    fn fields(&self) -> Fields {
+        let DrawingAnswer::Export { path, .. } = self else { return Fields::new() };
+        fields(json!({ "path": path }))
+    }
+
+    fn gist(&self) -> Option<Gist> {
+        // The first wording cut a graph for Graphviz short, and said so.
+        let DrawingAnswer::Export { path, .. } = self else { return None };
+        path.to_lowercase().ends_with(".dot").then(|| Gist { since: 2, facts: Vec::new() })
+    }
+}
+
+fn summary(panel: &DrawnPanel) -> Line {
+    let size = match &panel.diagram {
+        Diagram::System { states, edges } => {
+            [counted(states.len(), "state"), counted(edges.len(), "transition")]
+        }
+        Diagram::Net { places, transitions } => {
+            [counted(places.len(), "place"), counted(transitions.len(), "transition")]
+        }
+        Diagram::Chart(chart) => {
+            [counted(chart.components.len(), "component"), counted(chart.events.len(), "step")]
+        }
+    };
+    let what = match panel.diagram {
+        Diagram::Chart(_) => "A sequence chart of a path of ",
+        _ => "A picture of ",
+    };
+    text![what, panel.caption.as_str(), ": ", panel.cut.map_or(size.join(", "), about_cut), "."]
+}
+
+pub fn about_cut(cut: Cut) -> String {
+    let around = |states, centre| {
+        format!("only the {} around {centre}; it goes on in grey", counted(states, "state"))
+    };
+    match cut {
+        Cut::AroundStart { states } => around(states, "the start"),
+        Cut::AroundEndOfPath { states } => around(states, "the end of the path"),
+        Cut::Net { places, all_places, transitions, all_transitions } => format!(
+            "only {places} of {} places and {transitions} of {} transitions",
+            grouped(all_places),
+            grouped(all_transitions)
+        ),
+        Cut::Path { steps, all_steps } => {
+            format!("only the last {} of {} steps", grouped(steps), grouped(all_steps))
+        }
+    }
+}
+
+pub fn about_comparison(DrawnComparison { relation, outcome }: &DrawnComparison) -> String {
+    match outcome {
+        Likeness::RelatedByClasses => {
+            format!("The two are {relation}. States of one colour are related.")
+        }
+        Likeness::Related => format!("The two are {relation}."),
+        Likeness::Different => {
+            format!("The two are not {relation}. The marked steps lead to the difference.")
+        }
+        Likeness::TooLarge => "The two are too large to be compared in a picture.".to_string(),
     }
 }

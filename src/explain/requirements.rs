@@ -1,11 +1,57 @@
-//! Whether an answer is written as an exercise asks, in words.
+//! Claims about how a process or proof is written, in words.
 
-use super::Explain;
-use crate::answer::requirements::RequirementAnswer;
-use crate::markup::Line;
+use super::{Explain, Gist, about_limit, judged, list};
+use crate::answer::Verdict;
+use crate::answer::requirements::{Alternative, RequirementAnswer};
+use crate::markup::{Line, Style};
 
 impl Explain for RequirementAnswer {
     fn lines(&self) -> Vec<Line> {
-        match *self {}
+        judged(self.verdict().unwrap_or(Verdict::Unknown), Vec::from_iter(reason(self)))
     }
+
+    fn gist(&self) -> Option<Gist> {
+        // The first wording listed `delta` for a `when`, among the others or alone.
+        let RequirementAnswer::Operators { others } = self else { return None };
+        let facts = others.iter().filter(|word| *word != "when").cloned().collect();
+        Some(Gist { since: 2, facts })
+    }
+}
+
+/// `None` if the claim holds.
+pub fn reason(answer: &RequirementAnswer) -> Option<Line> {
+    let code = |text: &str| Style::Code.of(format!("`{text}`"));
+    Some(match answer {
+        _ if answer.verdict() == Some(Verdict::True) => return None,
+        RequirementAnswer::Operators { others } => {
+            let used = others.iter().map(|word| match word.as_str() {
+                "when" => text!["a ", code("when"), " or ", code("sum"), " that leaves no step"],
+                _ => code(word),
+            });
+            text!["It also uses ", Line::join(used, ", "), "."]
+        }
+        RequirementAnswer::Linearity { offender } => {
+            let Alternative { equation, term } = offender.as_ref()?;
+            let place = equation.as_ref().map(|name| text![", in ", Style::State.of(name), ","]);
+            text![
+                "The alternative ",
+                Style::State.of(term),
+                place.unwrap_or_default(),
+                " is neither an action nor an action followed by a name."
+            ]
+        }
+        RequirementAnswer::Parameters { names } => text![
+            list(names.len(), "and", |index| code(&names[index])),
+            if names.len() == 1 { " has parameters." } else { " have parameters." }
+        ],
+        RequirementAnswer::Proved { widest_step: Some(_), allowed } => {
+            text!["A step of the proof cites more than ", *allowed, " axioms; split it."]
+        }
+        RequirementAnswer::Proved { widest_step: None, .. } => text![
+            "No correct chain ",
+            Style::Code.of("prove p = … by AXIOM = …"),
+            " leads from one side to the other."
+        ],
+        RequirementAnswer::UndecidedRequirement { limit } => about_limit(*limit),
+    })
 }

@@ -1,24 +1,28 @@
 //! DOT, for Graphviz to lay out in its own way.
 
-use super::figure::{Ends, Figure, Link, Node, Shape};
-use super::model::{Panel, Picture};
+use super::figure::{Crowds, Ends, Figure, Glyph, Link, Shape};
 use super::palette::Ink;
 use super::text::{Text, printable};
+use super::{Panel, Picture, Trimming};
 
 pub fn write(picture: &Picture) -> String {
     let mut dot = format!(
         "digraph {{\n  graph [rankdir=LR, fontname=monospace, label={}];\n  \
          node [fontname=monospace, width=0.4, height=0.4];\n  edge [fontname=monospace, arrowhead=vee];\n",
-        quoted(picture.note.as_deref())
+        quoted(picture.note.as_deref().filter(|_| picture.has(Trimming::Legend)))
     );
-    dot.extend(picture.panels.iter().zip('a'..).map(|(panel, prefix)| cluster(panel, prefix)));
+    dot.extend(
+        picture.panels.iter().zip('a'..).map(|(panel, prefix)| cluster(panel, prefix, picture)),
+    );
     dot + "}\n"
 }
 
-fn cluster(panel: &Panel, prefix: char) -> String {
-    let figure = Figure::of(&panel.diagram);
-    let below =
-        [&panel.caption].into_iter().chain(&panel.note).chain(&figure.legend).map(String::as_str);
+fn cluster(panel: &Panel, prefix: char, picture: &Picture) -> String {
+    let figure = Figure::of(&panel.diagram, Crowds::Listed).unwrap_or_default();
+    let title =
+        [&panel.caption].into_iter().chain(&panel.note).filter(|_| picture.has(Trimming::Title));
+    let legend = figure.legend.iter().filter(|_| picture.has(Trimming::Legend));
+    let below = title.chain(legend).map(String::as_str);
     let mut dot = format!(
         "  subgraph cluster_{prefix} {{\n    graph [peripheries=0, label={}];\n",
         quoted(below)
@@ -27,8 +31,8 @@ fn cluster(panel: &Panel, prefix: char) -> String {
         dot += &format!("    {prefix}{index} [{}];\n", node_attributes(node));
     }
     for (index, link) in figure.links.iter().enumerate() {
-        let (name, nowhere) =
-            (|node: usize| format!("{prefix}{node}"), format!("{prefix}_{index}"));
+        let name = |node: usize| format!("{prefix}{node}");
+        let nowhere = format!("{prefix}_{index}");
         if matches!(link.ends, Ends::Into(_) | Ends::OutOf(_)) {
             dot += &format!("    {nowhere} [shape=none, label=\"\", width=0, height=0];\n");
         }
@@ -43,7 +47,7 @@ fn cluster(panel: &Panel, prefix: char) -> String {
     dot + "  }\n"
 }
 
-fn node_attributes(node: &Node) -> String {
+fn node_attributes(node: &Glyph) -> String {
     let (shape, label) = match node.shape {
         Shape::State => ("ellipse", node.text.content.clone()),
         Shape::Place { dots } => ("ellipse", "●".repeat(dots) + &node.text.content),

@@ -4,9 +4,9 @@ use indexmap::IndexMap;
 use unicode_width::UnicodeWidthStr;
 
 use super::geometry::{Point, point};
-use super::model::{Arrow, Diagram, NetTransition, Place, StateNode};
 use super::palette::{Colour, Ink};
 use super::text::{Text, half_size, printable, shortened, wrapped};
+use super::{Arrow, Diagram, NetTransition, Place, StateNode};
 
 const RADIUS: f64 = 16.0;
 /// In characters; the rest gives way to an ellipsis.
@@ -38,7 +38,7 @@ pub enum Shape {
 }
 
 #[derive(Debug, Clone, PartialEq)]
-pub struct Node {
+pub struct Glyph {
     pub shape: Shape,
     pub text: Text,
     /// Written beside the node.
@@ -49,7 +49,7 @@ pub struct Node {
     pub fill: Colour,
 }
 
-impl Node {
+impl Glyph {
     pub fn half(&self) -> Point {
         let text = half_size(std::slice::from_ref(&self.text));
         match self.shape {
@@ -73,6 +73,20 @@ pub enum Ends {
     OutOf(usize),
 }
 
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Stroke {
+    Arrow,
+    /// Without a head.
+    Line,
+}
+
+/// Whether the labels of many transitions between two states may give way to their number.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Crowds {
+    Counted,
+    Listed,
+}
+
 /// One drawn arrow. It stands for all transitions with its source and target.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Link {
@@ -80,24 +94,25 @@ pub struct Link {
     pub label: Vec<Text>,
     pub ink: Ink,
     pub dashed: bool,
+    pub stroke: Stroke,
     /// Those transitions, by their places in the panel's list.
     pub arrows: Vec<usize>,
 }
 
 impl Link {
-    fn new(ends: Ends, label: Option<&str>, ink: Ink) -> Link {
+    pub fn new(ends: Ends, label: Option<&str>, ink: Ink) -> Link {
         let label = label.map(|label| Text::new(label, ink)).into_iter().collect();
-        Link { ends, label, ink, dashed: false, arrows: Vec::new() }
+        Link { ends, label, ink, dashed: false, stroke: Stroke::Arrow, arrows: Vec::new() }
     }
 
-    fn merged(ends: Ends, arrows: Vec<usize>, edges: &[Arrow]) -> Link {
+    fn merged(ends: Ends, arrows: Vec<usize>, edges: &[Arrow], crowds: Crowds) -> Link {
         let line = |&index: &usize| {
             let Arrow { label, silent, marked, .. } = &edges[index];
             let text = action(label, *silent);
             Text { arrow: Some(index), ink: if *marked { Ink::Marked } else { text.ink }, ..text }
         };
         let mut label: Vec<Text> = arrows.iter().map(line).collect();
-        if label.len() > MAX_LABELS_ON_A_LINK {
+        if crowds == Crowds::Counted && label.len() > MAX_LABELS_ON_A_LINK {
             label.sort_by_key(|line| line.ink != Ink::Marked);
             let rest = label.drain(MAX_LABELS_ON_A_LINK - 1..).count();
             label.push(Text::new(&format!("and {rest} more"), Ink::Note));
@@ -106,14 +121,14 @@ impl Link {
         let unmarked = if dashed { Ink::Silent } else { Ink::Plain };
         let ink =
             if arrows.iter().any(|&index| edges[index].marked) { Ink::Marked } else { unmarked };
-        Link { ends, label, ink, dashed, arrows }
+        Link { ends, label, ink, dashed, stroke: Stroke::Arrow, arrows }
     }
 }
 
 /// In a net, the places come first and then the boxes.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Figure {
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<Glyph>,
     pub links: Vec<Link>,
     /// The node that a reader starts from.
     pub root: usize,
@@ -122,17 +137,22 @@ pub struct Figure {
 }
 
 impl Figure {
-    pub fn of(diagram: &Diagram) -> Figure {
+    /// `None` for a chart, which has no layout to be found.
+    pub fn of(diagram: &Diagram, crowds: Crowds) -> Option<Figure> {
         match diagram {
-            Diagram::System { states, edges } => Figure::of_system(states, edges),
-            Diagram::Net { places, transitions } => Figure::of_net(places, transitions),
+            Diagram::System { states, edges } => Some(Figure::of_system(states, edges, crowds)),
+            Diagram::Net { places, transitions } => Some(Figure::of_net(places, transitions)),
+            Diagram::Chart(_) => None,
         }
     }
 
-    fn of_system(states: &[StateNode], edges: &[Arrow]) -> Figure {
+    fn of_system(states: &[StateNode], edges: &[Arrow], crowds: Crowds) -> Figure {
         let few = states.len() <= FEW_STATES;
         let columns = if few { NAME_COLUMNS_IF_FEW } else { NAME_COLUMNS_IF_MANY };
-        let numbered = states.iter().any(|state| printable(&state.name).width() > columns);
+        let is_long = |state: &StateNode| printable(&state.name).width() > columns;
+        // A number that stands for a name must not be taken for a state that is called so.
+        let is_number = |state: &StateNode| state.name.bytes().all(|byte| byte.is_ascii_digit());
+        let sign = if states.iter().any(is_number) { "#" } else { "" };
         let colours_repeat = states.iter().any(|state| state.class >= Some(Colour::CLASSES.len()));
         let mut figure = Figure {
             root: states.iter().position(|state| state.initial).unwrap_or(0),
@@ -145,17 +165,18 @@ impl Figure {
         for ((source, target), arrows) in parallel {
             let ends =
                 if source == target { Ends::Loop(source) } else { Ends::Between(source, target) };
-            figure.links.push(Link::merged(ends, arrows, edges));
+            figure.links.push(Link::merged(ends, arrows, edges, crowds));
         }
         for (index, state) in states.iter().enumerate() {
             let mut node = state_node(state, colours_repeat);
-            if numbered {
-                node.text.content = index.to_string();
+            let number = format!("{sign}{index}");
+            if is_long(state) {
+                node.text.content = number.clone();
             }
-            if numbered && few {
+            if is_long(state) && few {
                 for (row, line) in wrapped(&node.title, LEGEND_COLUMNS).iter().enumerate() {
                     figure.legend.push(if row == 0 {
-                        format!("{index:>2}  {line}")
+                        format!("{number:>2}  {line}")
                     } else {
                         format!("      {line}")
                     });
@@ -182,9 +203,10 @@ impl Figure {
         };
         figure.nodes.extend(places.iter().map(place_node));
         for transition in transitions {
-            let (index, text) = (figure.nodes.len(), action(&transition.label, transition.silent));
+            let index = figure.nodes.len();
+            let text = action(&transition.label, transition.silent);
             let title = title(&transition.label);
-            figure.nodes.push(Node {
+            figure.nodes.push(Glyph {
                 shape: Shape::Box,
                 outline: text.ink,
                 text,
@@ -236,7 +258,7 @@ fn action(label: &str, silent: bool) -> Text {
     }
 }
 
-fn state_node(state: &StateNode, name_class: bool) -> Node {
+fn state_node(state: &StateNode, name_class: bool) -> Glyph {
     let outline = match state {
         StateNode { current: true, .. } => Ink::Current,
         StateNode { deadlock: true, .. } => Ink::Deadlock,
@@ -256,7 +278,7 @@ fn state_node(state: &StateNode, name_class: bool) -> Node {
     let fill = state
         .class
         .map_or(if state.deadlock { Colour::DEADLOCK } else { Colour::WHITE }, Colour::of_class);
-    Node {
+    Glyph {
         shape: Shape::State,
         text: Text::new(&state.name, Ink::Plain),
         tag,
@@ -266,9 +288,9 @@ fn state_node(state: &StateNode, name_class: bool) -> Node {
     }
 }
 
-fn place_node(place: &Place) -> Node {
+fn place_node(place: &Place) -> Glyph {
     let dots = usize::try_from(place.tokens).ok().filter(|&dots| dots < TOKEN_DOTS.len());
-    Node {
+    Glyph {
         shape: Shape::Place { dots: dots.unwrap_or(0) },
         text: Text::new(&dots.map_or(place.tokens.to_string(), |_| String::new()), Ink::Plain),
         tag: vec![Text::new(&shortened(&place.name, MAX_LABEL), Ink::Note)],

@@ -3,8 +3,8 @@
 use serde_json::{Value, json};
 
 use super::figure::{TOKEN_DOTS, TOKEN_RADIUS};
-use super::model::{Diagram, Panel, Picture};
 use super::text::{escape_xml, printable};
+use super::{Diagram, Panel, Picture};
 
 /// A whole page around `body`, which may hold any number of [`walkable`] figures.
 pub fn page(title: &str, style: &str, body: &str) -> String {
@@ -19,7 +19,9 @@ pub fn page(title: &str, style: &str, body: &str) -> String {
 }
 
 pub fn walkable(picture: &Picture) -> String {
-    let panels: Value = picture.panels.iter().map(behaviour).collect();
+    let Some(panels) = picture.panels.iter().map(behaviour).collect::<Option<Value>>() else {
+        return format!("<figure class=\"chart\">\n{}</figure>\n", picture.svg());
+    };
     format!(
         "<figure class=\"walker\" data-panels=\"{}\">\n{}</figure>\n",
         escape_xml(&panels.to_string()),
@@ -27,12 +29,13 @@ pub fn walkable(picture: &Picture) -> String {
     )
 }
 
-/// What `walker.js` needs to know of a panel beyond its drawing.
-fn behaviour(panel: &Panel) -> Value {
+/// What `walker.js` needs to know of a panel beyond its drawing; `None` if it cannot be walked.
+fn behaviour(panel: &Panel) -> Option<Value> {
     let action =
         |label: &str, silent: bool| if silent { "τ".to_owned() } else { printable(label) };
     let caption = printable(&panel.caption);
-    match &panel.diagram {
+    Some(match &panel.diagram {
+        Diagram::Chart(_) => return None,
         Diagram::System { states, edges } => json!({
             "caption": caption,
             "start": states.iter().position(|state| state.current).or(states.iter().position(|state| state.initial)).unwrap_or(0),
@@ -61,5 +64,5 @@ fn behaviour(panel: &Panel) -> Value {
                 })),
             })
         }
-    }
+    })
 }

@@ -1,8 +1,9 @@
-//! Pictures of systems and nets.
+//! Pictures of systems, nets and paths.
 //!
-//! `model` says what is shown, `figure` turns it into shapes, `layout` and `sheet` place them, and
-//! one module for each format writes them out.
+//! `model` says what is shown, `figure` turns it into shapes, `layout`, `chart` and `sheet` place
+//! them, and one module for each format writes them out.
 
+mod chart;
 mod dot;
 mod figure;
 mod geometry;
@@ -10,6 +11,7 @@ pub mod html;
 mod layout;
 mod model;
 mod palette;
+mod placed;
 mod sheet;
 mod svg;
 #[cfg(test)]
@@ -17,7 +19,9 @@ mod tests;
 mod text;
 mod tikz;
 
-pub use model::{Arrow, Diagram, NetTransition, Panel, Picture, Place, StateNode};
+pub use crate::answer::pictures::{Arrow, Diagram, NetTransition, Place, StateNode};
+pub use model::{Panel, Picture, Trimming};
+pub use placed::Placed;
 use sheet::Sheet;
 pub use text::escape_xml;
 

@@ -1,4 +1,7 @@
-//! What a picture shows, with no word on where anything goes.
+//! A drawing with the words that go on it.
+
+use crate::answer::pictures::{Diagram, Drawing, DrawnPanel};
+use crate::explain::pictures::{about_comparison, about_cut};
 
 /// One system, or two side by side.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -6,6 +9,7 @@ pub struct Picture {
     pub panels: Vec<Panel>,
     /// Printed under the whole picture: what the colours or the marked path mean.
     pub note: Option<String>,
+    pub left_out: Vec<Trimming>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -16,52 +20,30 @@ pub struct Panel {
     pub diagram: Diagram,
 }
 
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub enum Diagram {
-    System { states: Vec<StateNode>, edges: Vec<Arrow> },
-    Net { places: Vec<Place>, transitions: Vec<NetTransition> },
+/// What a slide can do without.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Trimming {
+    /// All above the diagram.
+    Title,
+    /// All below it.
+    Legend,
 }
 
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub struct StateNode {
-    pub name: String,
-    pub initial: bool,
-    pub terminating: bool,
-    pub deadlock: bool,
-    /// Where a walk stands.
-    pub current: bool,
-    /// Has transitions that the picture leaves out.
-    pub goes_on: bool,
-    /// States of one class, in either panel, get one colour.
-    pub class: Option<usize>,
-}
+impl Picture {
+    pub fn of(drawing: &Drawing, left_out: &[Trimming]) -> Picture {
+        let panel = |panel: &DrawnPanel| Panel {
+            caption: panel.caption.clone(),
+            note: panel.cut.map(about_cut),
+            diagram: panel.diagram.clone(),
+        };
+        Picture {
+            panels: drawing.panels.iter().map(panel).collect(),
+            note: drawing.comparison.as_ref().map(about_comparison),
+            left_out: left_out.to_vec(),
+        }
+    }
 
-/// A transition between two states, given by their places in the panel's list.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub struct Arrow {
-    pub source: usize,
-    pub target: usize,
-    pub label: String,
-    /// Drawn as τ, whatever the label.
-    pub silent: bool,
-    /// Part of a path that the picture points out.
-    pub marked: bool,
-}
-
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub struct Place {
-    pub name: String,
-    pub tokens: u64,
-    /// Has arcs that the picture leaves out.
-    pub goes_on: bool,
-}
-
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub struct NetTransition {
-    pub label: String,
-    /// Drawn as τ, whatever the label.
-    pub silent: bool,
-    /// Places, by their position in the panel's list, each with its arc's weight.
-    pub inputs: Vec<(usize, u64)>,
-    pub outputs: Vec<(usize, u64)>,
+    pub(super) fn has(&self, trimming: Trimming) -> bool {
+        !self.left_out.contains(&trimming)
+    }
 }

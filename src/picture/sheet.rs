@@ -1,11 +1,11 @@
 //! A whole picture, placed: its panels next to each other, with captions, legends and notes.
 
-use super::figure::Figure;
+use super::figure::{Crowds, Figure};
 use super::geometry::{Point, Rect, point};
-use super::layout::Layout;
-use super::model::{Panel, Picture};
+use super::layout::{Layout, Width};
 use super::palette::Ink;
 use super::text::{COLUMN_WIDTH, LINE_HEIGHT, Text, half_size, shortened, wrapped};
+use super::{Diagram, Panel, Picture, Trimming, chart};
 
 const MARGIN: f64 = 14.0;
 const BETWEEN_PANELS: f64 = 44.0;
@@ -45,11 +45,8 @@ pub enum Role {
 
 impl Sheet {
     pub fn of(picture: &Picture) -> Sheet {
-        let parts: Vec<Sheet> = picture
-            .panels
-            .iter()
-            .map(|panel| Sheet::of_panel(panel, picture.panels.len() > 1))
-            .collect();
+        let parts: Vec<Sheet> =
+            picture.panels.iter().map(|panel| Sheet::of_panel(panel, picture)).collect();
         let total = parts.iter().fold(Point::default(), |sum, part| sum + part.size);
         let most =
             Rect::around(parts.iter().map(|part| part.size).chain([Point::default()])).half * 2.0;
@@ -70,21 +67,30 @@ impl Sheet {
             sheet.panels.extend(part.panels);
             sheet.paragraphs.extend(part.paragraphs);
         }
-        let note = sheet.fitted(picture.note.as_deref(), Ink::Note);
+        let note = sheet
+            .fitted(picture.note.as_deref().filter(|_| picture.has(Trimming::Legend)), Ink::Note);
         let mut sheet = sheet.with(note, Role::Note).moved(point(MARGIN, MARGIN));
         sheet.size = sheet.size + point(MARGIN, MARGIN) * 2.0;
         sheet
     }
 
-    fn of_panel(panel: &Panel, narrow: bool) -> Sheet {
-        let figure = Figure::of(&panel.diagram);
-        let layout = Layout::of(&figure, narrow);
+    fn of_panel(panel: &Panel, picture: &Picture) -> Sheet {
+        let (mut figure, layout) = match &panel.diagram {
+            Diagram::Chart(chart) => chart::arranged(chart),
+            graph => {
+                let figure = Figure::of(graph, Crowds::Counted).unwrap_or_default();
+                let layout = Layout::of(&figure, Width::among(picture.panels.len()));
+                (figure, layout)
+            }
+        };
+        figure.legend.retain(|_| picture.has(Trimming::Legend));
         let bounds = layout.bounds();
         let legend = figure.legend.iter().map(|line| Text::new(line, Ink::Note)).collect();
         let panels = vec![PlacedPanel { figure, layout, shift: bounds.top_left() * -1.0 }];
         let sheet = Sheet { size: bounds.half * 2.0, panels, paragraphs: Vec::new() };
         let mut caption = sheet.fitted(Some(&shortened(&panel.caption, MAX_CAPTION)), Ink::Plain);
         caption.extend(sheet.fitted(panel.note.as_deref(), Ink::Note));
+        caption.retain(|_| picture.has(Trimming::Title));
         sheet.with(caption, Role::Caption).with(legend, Role::Legend)
     }
 

@@ -1,7 +1,7 @@
 //! SVG with neither ids nor style sheets, so that any number of pictures can share a page and any
 //! slide editor reads them. The classes and `data-` attributes are for the walker.
 
-use super::figure::{Link, Node, Shape, TOKEN_DOTS, TOKEN_RADIUS};
+use super::figure::{Glyph, Link, Shape, Stroke, TOKEN_DOTS, TOKEN_RADIUS};
 use super::geometry::{Curve, Point, Rect};
 use super::palette::Ink;
 use super::sheet::{PlacedPanel, Role, Sheet, rows, tenths};
@@ -34,16 +34,28 @@ fn panel(PlacedPanel { figure, layout, shift }: &PlacedPanel) -> String {
         if layout.is_crossed(rect) {
             svg += &format!("<rect {} fill=\"#ffffff\" fill-opacity=\"0.9\"/>", frame(rect));
         }
-        svg.extend(
-            rows(lines, rect).map(|(line, middle)| text(line, middle, " class=\"label\"") + "\n"),
-        );
+        for (line, middle) in rows(lines, rect) {
+            svg += &text(line, middle, &format!(" class=\"label{}\"", marking(line.ink)));
+            svg.push('\n');
+        }
     }
     svg + "</g>\n"
 }
 
+/// A class for what the walker must not paint over.
+fn marking(ink: Ink) -> &'static str {
+    if ink == Ink::Marked { " marked" } else { "" }
+}
+
 fn arrow(link: &Link, curve: &Curve) -> String {
-    let (colour, width) = (link.ink.colour(), link.ink.line_width());
+    let colour = link.ink.colour();
+    let width = link.ink.line_width();
     let [start, first, second, tip] = curve.controls;
+    if link.stroke == Stroke::Line {
+        let path = format!("M{} L{}", pair(start), pair(tip));
+        let pen = format!("stroke=\"{colour}\" stroke-width=\"{width}\" stroke-linecap=\"square\"");
+        return format!("<path class=\"line\" d=\"{path}\" {pen}/>\n");
+    }
     // The line stops inside the head, which follows the last stretch of the curve.
     let length = HEAD_LENGTH + width;
     let mut before = (1..=50).map(|step| curve.at(1.0 - f64::from(step) / 100.0));
@@ -62,17 +74,19 @@ fn arrow(link: &Link, curve: &Curve) -> String {
     };
     let arrows: Vec<String> = link.arrows.iter().map(usize::to_string).collect();
     format!(
-        "<g class=\"link\" data-arrows=\"{}\"><path d=\"{path}\" fill=\"none\" stroke=\"{colour}\" stroke-width=\"{width}\"{}/>\
+        "<g class=\"link{}\" data-arrows=\"{}\"><path d=\"{path}\" fill=\"none\" stroke=\"{colour}\" stroke-width=\"{width}\"{}/>\
          <polygon points=\"{}\" fill=\"{colour}\"/></g>\n",
+        marking(link.ink),
         arrows.join(" "),
         if link.dashed { " stroke-dasharray=\"5 3\"" } else { "" },
         [tip, tip + back + wing, notch, tip + back - wing].map(pair).join(" ")
     )
 }
 
-fn shape(node: &Node, rect: Rect) -> String {
+fn shape(node: &Glyph, rect: Rect) -> String {
     let mut svg = format!(
-        "<g class=\"node\"><title>{}</title><rect {} rx=\"{}\" fill=\"{}\" stroke=\"{}\" stroke-width=\"{}\"/>",
+        "<g class=\"node{}\"><title>{}</title><rect {} rx=\"{}\" fill=\"{}\" stroke=\"{}\" stroke-width=\"{}\"/>",
+        if node.outline == Ink::Current { " current" } else { "" },
         escape_xml(&node.title),
         frame(rect),
         node.corner_radius(),

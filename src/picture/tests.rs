@@ -1,6 +1,6 @@
-use super::figure::{Ends, Figure};
+use super::figure::{Crowds, Ends, Figure};
 use super::geometry::Rect;
-use super::layout::Layout;
+use super::layout::{Layout, Width};
 use super::*;
 
 const HOSTILE: &str = "<b>&x_1\\";
@@ -65,7 +65,14 @@ fn random_diagram(seed: u64) -> Diagram {
 }
 
 fn picture(caption: &str, diagram: Diagram) -> Picture {
-    Picture { panels: vec![Panel { caption: caption.to_owned(), note: None, diagram }], note: None }
+    Picture {
+        panels: vec![Panel { caption: caption.to_owned(), note: None, diagram }],
+        ..Picture::default()
+    }
+}
+
+fn shapes(diagram: &Diagram) -> Figure {
+    Figure::of(diagram, Crowds::Counted).unwrap()
 }
 
 fn written(extension: &str, picture: &Picture) -> String {
@@ -79,8 +86,8 @@ fn svg_texts(svg: &str) -> Vec<String> {
 }
 
 fn assert_nothing_covered(diagram: &Diagram) {
-    let figure = Figure::of(diagram);
-    let layout = Layout::of(&figure, false);
+    let figure = shapes(diagram);
+    let layout = Layout::of(&figure, Width::Full);
     let texts: Vec<Rect> = layout.texts(&figure).map(|(_, rect)| rect).collect();
     let wanted = figure
         .links
@@ -128,8 +135,8 @@ fn extreme_shapes_are_untangled_too() {
 
 #[test]
 fn a_counter_is_a_row_with_opposite_arrows_on_either_side() {
-    let figure = Figure::of(&counter(3));
-    let layout = Layout::of(&figure, false);
+    let figure = shapes(&counter(3));
+    let layout = Layout::of(&figure, Width::Full);
     assert!(
         layout.nodes.windows(2).all(|pair| pair[0].centre.x < pair[1].centre.x && pair[0].centre.y == pair[1].centre.y)
     );
@@ -140,11 +147,11 @@ fn a_counter_is_a_row_with_opposite_arrows_on_either_side() {
 
 #[test]
 fn arrows_without_cycles_point_down() {
-    let figure = Figure::of(&system(
+    let figure = shapes(&system(
         5,
         [(0, 1), (0, 2), (1, 3), (2, 3), (3, 4), (0, 4)].map(|(a, b)| (a, "a".to_owned(), b)),
     ));
-    let nodes = Layout::of(&figure, false).nodes;
+    let nodes = Layout::of(&figure, Width::Full).nodes;
     assert!(figure.pairs().all(|(source, target)| nodes[source].centre.y < nodes[target].centre.y));
 }
 

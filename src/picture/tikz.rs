@@ -2,7 +2,7 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::figure::{Ends, Shape, TOKEN_DOTS, TOKEN_RADIUS};
+use super::figure::{Ends, Shape, Stroke, TOKEN_DOTS, TOKEN_RADIUS};
 use super::geometry::{Point, Rect};
 use super::palette::{Colour, Ink};
 use super::sheet::{PlacedPanel, Role, Sheet, rows, tenths};
@@ -112,7 +112,8 @@ fn panel(PlacedPanel { figure, layout, shift }: &PlacedPanel, prefix: char) -> S
             format!(".. controls +{first} and +{second} ..")
         };
         tikz += &format!(
-            "\\path[->, {}{}] {from} {way} {to};\n",
+            "\\path[{}{}{}] {from} {way} {to};\n",
+            if link.stroke == Stroke::Arrow { "->, " } else { "" },
             pen(link.ink),
             if link.dashed { ", dashed" } else { "" }
         );

@@ -73,6 +73,16 @@ function net(data, panel) {
   };
 }
 
+/** @type {(panel: Element) => void} */
+function follow(panel) {
+  const canvas = panel.closest(".canvas");
+  const node = panel.querySelector(".node.here");
+  if (!canvas || !node) return;
+  const view = canvas.getBoundingClientRect();
+  const place = node.getBoundingClientRect();
+  canvas.scrollBy(place.x + place.width / 2 - (view.x + view.width / 2), place.y + place.height / 2 - (view.y + view.height / 2));
+}
+
 /** The controls of one panel. @type {(system: System, panel: Element, caption: string) => HTMLElement} */
 function walk(system, panel, caption) {
   /** @type {Move[]} */
@@ -106,6 +116,7 @@ function walk(system, panel, caption) {
     const { terminating, goesOn } = system.traits(here);
     moves = system.moves(here);
     system.show(here);
+    follow(panel);
     panel.querySelectorAll(".enabled").forEach((handle) => handle.classList.remove("enabled", "aimed"));
     moves.forEach((move) => move.handles.forEach((handle) => handle.classList.add("enabled")));
     state.textContent = system.name(here);
@@ -157,7 +168,10 @@ for (const figure of document.querySelectorAll("figure.walker")) {
   figure.replaceChildren(element("div", "canvas", svg), element("div", "walks", ...walks));
   if (svg.getBoundingClientRect().width < 0.8 * svg.width.baseVal.value) {
     const zoom = element("button", "zoom", "Zoom");
-    zoom.onclick = () => figure.classList.toggle("zoomed");
+    zoom.onclick = () => {
+      figure.classList.toggle("zoomed");
+      follow(/** @type {Element} */ (svg.querySelector(".panel")));
+    };
     walks[0].querySelector(".restart")?.after(zoom);
   }
 }

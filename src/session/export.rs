@@ -3,52 +3,64 @@
 use std::io;
 use std::path::Path;
 
-use super::pictures::Subject;
+use super::pictures::{self, Subject};
 use super::{Deed, Reply, Session, deed};
-use crate::formats::{self, aut, pnml};
-use crate::net::{Bag, Net, Transition};
-use crate::picture;
+use crate::answer::pictures::DrawingAnswer;
+use crate::evidence::pictures::Room;
+use crate::formats::aut::{self, Dialect};
+use crate::formats::{self, pnml};
+use crate::picture::{FORMATS, Picture};
 use crate::process::Term;
-use crate::syntax::{Diagnostic, Outcome, Parser};
+use crate::syntax::{Diagnostic, Outcome, Parser, Span};
+
+/// Of a system that is too large even for Graphviz.
+const NEARBY_IN_A_GRAPH: usize = 500;
 
 pub fn export(parser: &mut Parser) -> Outcome<Deed> {
     let subject = Subject::read(parser)?;
     parser.expect("to")?;
     let (name, span) = parser.quoted("a file name in double quotes")?;
-    let is_for_cadp = parser.eat("as") && parser.expect("cadp").map(|()| true)?;
+    let dialect = if parser.eat("as") {
+        parser.expect("cadp").map(|()| Dialect::Cadp)?
+    } else {
+        Dialect::Plain
+    };
+    let left_out = pictures::left_out(parser)?;
     deed(move |session| {
         let path = session.engine.files.locate(&name, &span)?;
         let extension = formats::extension(&path);
-        let mut reply = Reply::default();
+        let mut cuts = Vec::new();
         let written = match (extension.as_str(), &subject) {
-            (other, _) if is_for_cadp && other != "aut" => {
+            (other, _) if dialect == Dialect::Cadp && other != "aut" => {
                 Diagnostic::new("`as cadp` is for `.aut` files").fail()
             }
-            ("aut" | "pnml", Subject::One(process)) => {
+            ("aut" | "pnml" | "dot", Subject::One(word)) if session.is_word(word, "path") => {
+                Diagnostic::new("this format cannot hold a sequence chart")
+                    .help("write .svg, .html, .tex or .tikz")
+                    .fail()
+            }
+            ("aut" | "pnml", _) if !left_out.is_empty() => {
+                Diagnostic::new("`without` is for pictures").fail()
+            }
+            ("aut", Subject::One(process)) => {
                 let state = session.engine.state(process)?;
-                if extension == "aut" {
-                    session.export_aut(state, &path, is_for_cadp)
-                } else {
-                    session.export_pnml(state, &path)
-                }
+                session.export_aut(state, &path, dialect, &span)
+            }
+            ("pnml", Subject::One(process)) => {
+                let state = session.engine.state(process)?;
+                session.export_pnml(state, &path)
             }
             ("aut" | "pnml", _) => Diagnostic::new("this format holds one system").fail(),
-            _ if let Some((_, write)) =
-                picture::FORMATS.iter().find(|(known, _)| *known == extension) =>
-            {
-                let picture = session.picture(&subject)?;
-                reply.lines.extend(
-                    picture
-                        .panels
-                        .iter()
-                        .filter_map(|panel| panel.note.clone())
-                        .map(|note| text!["The picture is partial: ", note, "."]),
-                );
-                session.engine.files.write_text(&path, &write(&picture))
+            _ if let Some((_, write)) = FORMATS.iter().find(|(known, _)| *known == extension) => {
+                let nearby = session.settings.max_nearby.max(NEARBY_IN_A_GRAPH);
+                let room =
+                    if extension == "dot" { Room::Unlimited { nearby } } else { session.page() };
+                let drawing = session.drawing(&subject, room)?;
+                cuts.extend(drawing.panels.iter().filter_map(|panel| panel.cut));
+                session.export_text(&path, &write(&Picture::of(&drawing, &left_out)))
             }
             _ => {
-                let pictures =
-                    picture::FORMATS.map(|(extension, _)| format!(".{extension}")).join(", ");
+                let pictures = FORMATS.map(|(extension, _)| format!(".{extension}")).join(", ");
                 Diagnostic::new("`export` does not know this kind of file")
                     .help(format!("it writes {pictures}, .aut and .pnml"))
                     .fail()
@@ -56,18 +68,30 @@ pub fn export(parser: &mut Parser) -> Outcome<Deed> {
         };
         written.map_err(|fault| fault.or_at(&span))?;
         session.engine.note_written(&path);
-        Ok(reply.with("path", path.to_string_lossy()).tip(format!("Wrote {}.", path.display())))
+        let path = path.to_string_lossy().into_owned();
+        Ok(Reply::of(DrawingAnswer::Export { path, cuts }))
     })
 }
 
 impl Session {
-    fn export_aut(&mut self, state: Term, path: &Path, is_for_cadp: bool) -> Outcome<()> {
-        let (space, tau) =
-            (self.engine.whole(state)?, if is_for_cadp { aut::CADP_TAU } else { "tau" });
+    fn export_text(&mut self, path: &Path, text: &str) -> Outcome<()> {
+        let backup = self.engine.files.replace_text(path, text)?;
+        backup.into_iter().for_each(|backup| self.engine.warn(backup.warning()));
+        Ok(())
+    }
+
+    fn export_aut(
+        &mut self,
+        state: Term,
+        path: &Path,
+        dialect: Dialect,
+        span: &Span,
+    ) -> Outcome<()> {
+        let lts = self.engine.whole(state)?.lts;
+        let labels = &self.engine.actions.labels;
         let mut refusal = None;
-        let written = self.engine.files.write(path, &mut |mut file| {
-            let (labels, budget) = (&self.engine.actions.labels, &self.engine.budget);
-            aut::write(&space.lts, labels, tau, &mut file, budget).map_err(|error| {
+        let written = self.engine.files.replace(path, &mut |mut file| {
+            aut::write(&lts, labels, dialect, &mut file, &self.engine.budget).map_err(|error| {
                 refusal = Some(match error {
                     aut::WriteError::Io(error) => return error,
                     aut::WriteError::Refused(why) => Diagnostic::new(why).into(),
@@ -76,36 +100,36 @@ impl Session {
                 io::ErrorKind::Other.into()
             })
         });
-        refusal.map_or(written, Err)
+        let backup = refusal.map_or(written, Err)?;
+        let mut texts = lts.labels().into_iter().map(|label| labels.text(label));
+        if dialect == Dialect::Plain
+            && let Some(text) = texts.find(|text| !aut::suits_mcrl2(text))
+        {
+            let warning = Diagnostic::new(format!(
+                "mCRL2 cannot read the action `{text}`: it has a quote or an unmatched bracket"
+            ));
+            let help = "acplab reads the file back; for mCRL2, rename such actions first";
+            self.engine.warn(warning.at(span).help(help).reworded_in(2));
+        }
+        backup.into_iter().for_each(|backup| self.engine.warn(backup.warning()));
+        Ok(())
     }
 
     fn export_pnml(&mut self, state: Term, path: &Path) -> Outcome<()> {
         let net = match self.engine.net_at(state) {
             Some(net) => net,
-            None => self.state_machine(state)?.into(),
+            None => match pnml::state_machine(&self.engine.whole(state)?.lts) {
+                Some(net) => net.into(),
+                None => {
+                    return Diagnostic::new(
+                        "this process can terminate successfully, and a net cannot",
+                    )
+                    .help("export `p . delta`, or use `.aut`")
+                    .fail();
+                }
+            },
         };
         let text = pnml::write(&net, &self.engine.actions.labels).map_err(Diagnostic::new)?;
-        self.engine.files.write_text(path, &text)
-    }
-
-    /// The net with a place for each state, and one token.
-    fn state_machine(&mut self, state: Term) -> Outcome<Net> {
-        let lts = self.engine.whole(state)?.lts;
-        if lts.finals().next().is_some() {
-            return Diagnostic::new("this process can terminate successfully, and a net cannot")
-                .help("export `p . delta`, or use `.aut`")
-                .fail();
-        }
-        let token = |state: crate::lts::State| Bag::from_iter([(state.index(), 1)]);
-        let transitions = lts.transitions().map(|(source, label, target)| Transition {
-            inputs: token(source),
-            label,
-            outputs: token(target),
-        });
-        Ok(Net::new(
-            lts.states().map(|state| format!("s{}", state.0)).collect(),
-            token(Default::default()),
-            transitions,
-        ))
+        self.export_text(path, &text)
     }
 }

@@ -2,23 +2,40 @@
 
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
+use std::sync::Arc;
 
-use super::Recipe;
 use crate::data::Kind;
 use crate::engine::{Engine, Env, Model};
-use crate::formats::{aut, pnml};
+use crate::formats::aut::{self, Dialect, Foreign};
+use crate::formats::{self, pnml};
 use crate::host::{Files, Stamp, malformed};
-use crate::lts::{Label, State};
-use crate::print;
+use crate::lts::{Label, Lts, State};
+use crate::net::{Bag, Markings, Net};
+use crate::print::{self, Content};
 use crate::process::Term;
-use crate::syntax::{Diagnostic, Expr, ExprKind, Outcome, Source, Span, quoted};
+use crate::syntax::{Diagnostic, Expr, Outcome, Source, Span, quoted};
+
+const DIALECTS: [(&str, Dialect); 2] = [("cadp", Dialect::Cadp), ("mcrl2", Dialect::Mcrl2)];
+const FINAL: &str = "final";
 
 /// A file that has been imported, as it was then.
 pub struct Import {
     path: PathBuf,
+    format: Format,
+    system: Term,
     stamp: Option<Stamp>,
     /// A time stamp may be too coarse to show this.
     was_written: bool,
+}
+
+/// A kind of file, and how it is to be read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Format {
+    Aut(aut::Reading),
+    Net,
+    /// The net's transition system, which terminates in the file's final markings.
+    NetWithTermination,
+    Pascal,
 }
 
 impl Import {
@@ -29,33 +46,22 @@ impl Import {
 
 impl Engine {
     pub fn import(&mut self, arguments: &[Expr], env: &mut Env) -> Outcome<Term> {
-        let (name, span) = (self.eval(&arguments[0], env)?, &arguments[0].span);
+        let name = self.eval(&arguments[0], env)?;
+        let span = &arguments[0].span;
         let Some(Kind::Text(file)) = name.kind() else {
             return Err(self.mismatch("a file name in quotes", &name, span));
         };
         let path = self.files.locate(file.as_str(), span)?;
-        let termination = match arguments.get(1).map(|action| (&action.kind, action)) {
-            None => None,
-            Some((ExprKind::Name(action), _)) if env.get(*action).is_none() => {
-                Some(self.actions.labels.intern(action.as_str()))
-            }
-            Some((_, action)) => {
-                Some(self.eval(action, env).and_then(|value| self.as_label(&value, &action.span))?)
-            }
-        };
-        self.once(Recipe::Import(path.clone(), termination), |engine| {
-            let stamp = engine.files.stamp(&path);
-            let model =
-                engine.read_model(&path, termination, span).map_err(|fault| fault.or_at(span))?;
-            engine.cache.imports.push(Import { path: path.clone(), stamp, was_written: false });
-            let second = termination
-                .map_or(String::new(), |label| format!(", {}", print::action(engine, label)));
-            Ok(engine.add_system(
-                format!("import({}{second})", quoted(&path.to_string_lossy())),
-                model,
-                false,
-            ))
-        })
+        let format = self.format(&path, arguments, env).map_err(|fault| fault.or_at(span))?;
+        let mut imports = self.cache.imports.iter();
+        if let Some(known) = imports.find(|known| known.path == path && known.format == format) {
+            return Ok(known.system);
+        }
+        let stamp = self.files.stamp(&path);
+        let model = self.read_model(&path, format, span).map_err(|fault| fault.or_at(span))?;
+        let system = self.add_system(self.import_expression(&path, format), model, false);
+        self.cache.imports.push(Import { path, format, system, stamp, was_written: false });
+        Ok(system)
     }
 
     /// So that a file that was written is read afresh, however coarse its time stamp.
@@ -66,28 +72,28 @@ impl Engine {
         }
     }
 
-    fn read_model(
-        &mut self,
-        path: &Path,
-        termination: Option<Label>,
-        span: &Span,
-    ) -> Outcome<Model> {
-        match crate::formats::extension(path).as_str() {
-            "aut" => self.read_aut(path, termination, span),
-            "pnml" | "xml" | "pas" if termination.is_some() => {
+    fn format(&mut self, path: &Path, arguments: &[Expr], env: &mut Env) -> Outcome<Format> {
+        match (formats::extension(path).as_str(), &arguments[1..]) {
+            ("aut", options) => self.aut_reading(options, env).map(Format::Aut),
+            ("pnml" | "xml", []) => Ok(Format::Net),
+            ("pnml" | "xml", [option]) if word(option, env) == Some(FINAL) => {
+                Ok(Format::NetWithTermination)
+            }
+            ("pas", []) => Ok(Format::Pascal),
+            ("pnml" | "xml", _) => {
+                Diagnostic::new("only an `.aut` file needs an action for termination")
+                    .help(format!(
+                        "`import({}, {FINAL})` reads a net's final markings as termination",
+                        arguments[0].span.text()
+                    ))
+                    .reworded_in(2)
+                    .fail()
+            }
+            ("pas", _) => {
                 Diagnostic::new("only an `.aut` file needs an action for termination").fail()
             }
-            "pnml" | "xml" => {
-                let net = pnml::read(&self.files.read_bytes(path)?, &mut self.actions.labels);
-                Ok(super::nets::model(net.map_err(|error| malformed(path, error))?))
-            }
-            "pas" => {
-                let source = Rc::new(Source::new(&self.files.read_text(path)?).in_file(path));
-                let program = super::programs::parse(&Span::new(&source, 0..source.text.len()))?;
-                Ok(self.control_flow(program))
-            }
-            "acp" | "md" => Diagnostic::new("`import` reads a system, not a script")
-                .help(format!("write `load {}`", span.text()))
+            ("acp" | "md", _) => Diagnostic::new("`import` reads a system, not a script")
+                .help(format!("write `load {}`", arguments[0].span.text()))
                 .fail(),
             _ => {
                 Diagnostic::new("`import` reads files that end in `.aut`, `.pnml` or `.pas`").fail()
@@ -95,29 +101,143 @@ impl Engine {
         }
     }
 
-    fn read_aut(&mut self, path: &Path, termination: Option<Label>, span: &Span) -> Outcome<Model> {
+    fn aut_reading(&mut self, options: &[Expr], env: &mut Env) -> Outcome<aut::Reading> {
+        let first = options.first().and_then(|option| word(option, env));
+        let dialect = DIALECTS.into_iter().find(|(name, _)| Some(*name) == first).map(|row| row.1);
+        let termination = match &options[usize::from(dialect.is_some())..] {
+            [] => None,
+            [action] => Some(self.termination(action, env)?),
+            [option, ..] => {
+                return Diagnostic::new("expected `cadp` or `mcrl2`, or nothing after this")
+                    .at(&option.span)
+                    .fail();
+            }
+        };
+        Ok(aut::Reading { dialect: dialect.unwrap_or_default(), termination })
+    }
+
+    /// The action needs no declaration.
+    fn termination(&mut self, action: &Expr, env: &mut Env) -> Outcome<Label> {
+        match word(action, env) {
+            Some(name) => Ok(self.actions.labels.intern(name)),
+            None => self.eval(action, env).and_then(|value| self.as_label(&value, &action.span)),
+        }
+    }
+
+    fn import_expression(&self, path: &Path, format: Format) -> String {
+        let mut arguments = vec![quoted(&path.to_string_lossy())];
+        match format {
+            Format::Aut(aut::Reading { dialect, termination }) => {
+                let named = DIALECTS.iter().filter(|row| row.1 == dialect);
+                arguments.extend(named.map(|row| row.0.to_string()));
+                arguments.extend(termination.map(|label| print::action(self, label)));
+            }
+            Format::NetWithTermination => arguments.push(FINAL.to_string()),
+            Format::Net | Format::Pascal => {}
+        }
+        format!("import({})", arguments.join(", "))
+    }
+
+    fn read_model(&mut self, path: &Path, format: Format, span: &Span) -> Outcome<Model> {
+        match format {
+            Format::Aut(reading) => self.read_aut(path, reading, span),
+            Format::Net => {
+                let imported = self.read_pnml(path, span)?;
+                if !imported.finals.is_empty() {
+                    let warning = Diagnostic::new(
+                        "this net has a final marking, which is not read: to end there is a deadlock",
+                    );
+                    let help = format!("for termination, write `import({}, {FINAL})`", span.text());
+                    self.warn(warning.at(span).help(help).reworded_in(2));
+                }
+                Ok(super::nets::model(imported.net))
+            }
+            Format::NetWithTermination => {
+                let imported = self.read_pnml(path, span)?;
+                if imported.finals.is_empty() {
+                    return Diagnostic::new(format!("`{}` has no final marking", path.display()))
+                        .help(format!("write `import({})`", span.text()))
+                        .fail();
+                }
+                self.terminating_in(imported.net, &imported.finals)
+            }
+            Format::Pascal => {
+                let source = Rc::new(Source::new(&self.files.read_text(path)?).in_file(path));
+                let program = super::programs::parse(&Span::new(&source, 0..source.text.len()))?;
+                Ok(self.control_flow(program))
+            }
+        }
+    }
+
+    fn read_pnml(&mut self, path: &Path, span: &Span) -> Outcome<pnml::Imported> {
+        let imported = pnml::read(&self.files.read_bytes(path)?, &mut self.actions.labels)
+            .map_err(|error| malformed(path, error))?;
+        for doubt in &imported.doubts {
+            self.warn(malformed(path, doubt.clone()).into_diagnostic().at(span).reworded_in(2));
+        }
+        Ok(imported)
+    }
+
+    fn terminating_in(&self, net: Net, finals: &[Bag]) -> Outcome<Model> {
+        let mut markings = Markings::new(Arc::new(net));
+        let mut lts = Lts::default();
+        let mut edges = Vec::new();
+        while !lts.is_complete() {
+            self.budget.admit(lts.state_count())?;
+            let state = State::at(lts.explored_count());
+            if finals.contains(&markings.tokens(state)) {
+                lts.set_final(state);
+            }
+            markings.edges(state, &self.budget, &mut edges)?;
+            lts.push_state(&edges);
+        }
+        let describe = move |_: &mut Engine, state| Content::Text(markings.describe(state));
+        Ok(Model::Graph(Rc::new(lts), Box::new(describe)))
+    }
+
+    fn read_aut(&mut self, path: &Path, reading: aut::Reading, span: &Span) -> Outcome<Model> {
         let file = self.files.open(path)?;
-        let mut imported = aut::read(file, &mut self.actions.labels, termination, &self.budget)
+        let mut imported = aut::read(file, &mut self.actions.labels, reading, &self.budget)
             .map_err(|error| match error {
                 aut::ReadError::Format(error) => malformed(path, error),
                 aut::ReadError::Io(error) => self.files.unreadable(path, &error),
                 aut::ReadError::Limit(limit) => limit.into(),
             })?;
-        if imported.has_label_i {
-            let note = Diagnostic::new(
-                "this file has the action `i`, which is visible here; CADP means the silent step by it",
-            );
-            self.warn(note.at(span).help(format!(
-                "for that reading, write `hide({{\"i\"}}, import({}))`",
-                span.text()
-            )));
-        }
+        imported.foreign.iter().for_each(|label| self.warn(about_foreign(label, span)));
         let lts = Rc::new(std::mem::take(&mut imported.lts));
-        Ok(Model::Graph(
-            lts,
-            Box::new(move |_, state: State| {
-                print::Content::Text(imported.number_in_file(state).to_string())
-            }),
-        ))
+        let describe =
+            move |_: &mut Engine, state| Content::Text(imported.number_in_file(state).to_string());
+        Ok(Model::Graph(lts, Box::new(describe)))
     }
+}
+
+/// A bare name that is no variable.
+fn word(argument: &Expr, env: &Env) -> Option<&'static str> {
+    argument.as_name().filter(|name| env.get(*name).is_none()).map(|name| name.as_str())
+}
+
+fn about_foreign(label: &Foreign, file: &Span) -> Diagnostic {
+    let (message, dialect) = match label {
+        Foreign::SilentI => (
+            "this file has the action `i`, which is visible here; CADP means the silent step by it"
+                .to_string(),
+            "cadp",
+        ),
+        Foreign::Offers(label) => (
+            format!(
+                "`{label}` is read as a name, which its gate does not cover; CADP means a gate with data"
+            ),
+            "cadp",
+        ),
+        Foreign::MultiAction(label) => (
+            format!(
+                "`{label}` is read as one action, which its parts do not cover; mCRL2 means a \
+                 multi-action, whose parts have no order"
+            ),
+            "mcrl2",
+        ),
+    };
+    let aim = if dialect == "cadp" { "for that reading" } else { "to put the parts in one order" };
+    let help = format!("{aim}, write `import({}, {dialect})`", file.text());
+    Diagnostic::new(message).at(file).help(help).reworded_in(2)
 }

@@ -2,6 +2,7 @@
 //! line `(SOURCE, LABEL, TARGET)` for each transition.
 
 mod assemble;
+mod dialect;
 mod line;
 mod read;
 #[cfg(test)]
@@ -10,24 +11,33 @@ mod write;
 
 use std::io;
 
+pub use dialect::{Dialect, Foreign, suits_mcrl2};
 pub use read::read;
 pub use write::write;
 
 use super::FormatError;
 use crate::budget::Limit;
-use crate::lts::{Lts, State};
+use crate::lts::{Label, Lts, State};
 
 /// The last action that stands for successful termination, which the format lacks.
 pub const TERMINATE: &str = "Terminate";
-/// The silent step as CADP spells it. We read it as a visible action.
+/// The silent step as CADP spells it.
 pub const CADP_TAU: &str = "i";
+
+/// How the labels of a file are to be understood.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Reading {
+    pub dialect: Dialect,
+    /// A state that can do this is final instead. It must lead to a state without transitions.
+    pub termination: Option<Label>,
+}
 
 #[derive(Debug)]
 pub struct Imported {
     /// The reachable part.
     pub lts: Lts,
-    /// Whether the file has the label [`CADP_TAU`].
-    pub has_label_i: bool,
+    /// The first label of each kind that another tool means differently.
+    pub foreign: Vec<Foreign>,
     /// `None` if the states have kept their numbers.
     numbers: Option<Vec<State>>,
 }

@@ -1,12 +1,14 @@
 //! Reads a file piece by piece, so that its text is never all in memory.
 
+use std::borrow::Cow;
 use std::io::Read;
+use std::mem::discriminant;
 
 use rustc_hash::FxHashMap;
 
 use super::assemble::Listing;
 use super::line::{Header, Transition, no_header};
-use super::{CADP_TAU, Imported, ReadError};
+use super::{Dialect, Foreign, Imported, ReadError, Reading};
 use crate::budget::{Budget, Limit};
 use crate::encoding::{decode, plain};
 use crate::lts::{Edge, Label, Labels, State};
@@ -18,17 +20,18 @@ const CTRL_Z: u8 = 0x1a;
 
 /// The reachable part of the system in an `.aut` file.
 ///
-/// A state that can do `termination` is final instead; that action must lead to a state without
-/// transitions. Memory follows what the file holds, never what its header announces.
+/// Memory follows what the file holds, never what its header announces.
 pub fn read(
     mut input: impl Read,
     labels: &mut Labels,
-    termination: Option<Label>,
+    Reading { dialect, termination }: Reading,
     budget: &Budget,
 ) -> Result<Imported, ReadError> {
     let mut reader = Reader {
         labels,
+        dialect,
         termination,
+        foreign: Vec::new(),
         known: FxHashMap::default(),
         header: None,
         line: 0,
@@ -57,16 +60,33 @@ pub fn read(
     if !is_ascii {
         let decoded = decode(&text)
             .map_err(|error| ReadError::at(reader.line + error.line, error.message))?;
-        text = plain(&decoded).into_owned().into_bytes();
+        text = decoded.split_inclusive('\n').map(plain_around_label).collect::<String>().into();
     }
     reader.lines(&text, budget)?;
     drop(text);
     reader.finish(budget)
 }
 
+/// Undoes what a word processor does to a line. A label is data and stays as it is, unless curly
+/// quotes show that it has been through one.
+fn plain_around_label(line: &str) -> Cow<'_, str> {
+    let (Some(first), Some(last)) = (line.find(','), line.rfind(',')) else { return plain(line) };
+    if line.is_ascii() || first == last || plain(line).trim_start().starts_with("des") {
+        return plain(line);
+    }
+    let is_blank = |character: char| plain(character.encode_utf8(&mut [0; 4])).trim().is_empty();
+    let label = line[first + 1..last].trim_matches(is_blank);
+    if !label.starts_with('"') && plain(label).starts_with('"') {
+        return plain(line);
+    }
+    format!("{}{label}{}", plain(&line[..=first]), plain(&line[last..])).into()
+}
+
 struct Reader<'a> {
     labels: &'a mut Labels,
+    dialect: Dialect,
     termination: Option<Label>,
+    foreign: Vec<Foreign>,
     known: FxHashMap<Box<[u8]>, Label>,
     /// With its line.
     header: Option<(Header, usize)>,
@@ -114,7 +134,8 @@ impl Reader<'_> {
             .get(transition.label)
             .copied()
             .unwrap_or_else(|| self.intern(transition.label));
-        let (source, target) = (State(transition.source), State(transition.target));
+        let source = State(transition.source);
+        let target = State(transition.target);
         if Some(label) == self.termination {
             self.listing.push_termination(source, target, self.line);
         } else {
@@ -125,7 +146,13 @@ impl Reader<'_> {
 
     #[cold]
     fn intern(&mut self, text: &[u8]) -> Label {
-        let label = self.labels.intern(&String::from_utf8_lossy(text));
+        let spelled = String::from_utf8_lossy(text);
+        let label = self.labels.intern(&self.dialect.action(&spelled));
+        let is_new = |found: &Foreign| {
+            self.foreign.iter().all(|other| discriminant(other) != discriminant(found))
+        };
+        let foreign = self.dialect.foreign(&spelled).filter(is_new);
+        self.foreign.extend(foreign);
         self.known.insert(text.into(), label);
         label
     }
@@ -150,6 +177,6 @@ impl Reader<'_> {
             return Err(ReadError::at(line, message));
         }
         let (lts, numbers) = self.listing.into_reachable(State(header.initial), budget)?;
-        Ok(Imported { lts, numbers, has_label_i: self.known.contains_key(CADP_TAU.as_bytes()) })
+        Ok(Imported { lts, numbers, foreign: self.foreign })
     }
 }

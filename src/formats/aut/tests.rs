@@ -5,8 +5,8 @@ use crate::budget::Budget;
 use crate::lts::{Label, Labels, random};
 
 fn import(bytes: &[u8], labels: &mut Labels) -> Result<Imported, ReadError> {
-    let termination = labels.intern(TERMINATE);
-    read(bytes, labels, Some(termination), &Budget::default())
+    let termination = Some(labels.intern(TERMINATE));
+    read(bytes, labels, Reading { termination, ..Reading::default() }, &Budget::default())
 }
 
 /// The transitions, with the state numbers of the file.
@@ -30,9 +30,9 @@ fn assert_refused(text: &str, line: usize, cause: &str) {
     }
 }
 
-fn export(lts: &Lts, labels: &Labels, tau_spelling: &str) -> Result<String, WriteError> {
+fn export(lts: &Lts, labels: &Labels, dialect: Dialect) -> Result<String, WriteError> {
     let mut bytes = Vec::new();
-    write(lts, labels, tau_spelling, &mut bytes, &Budget::default())?;
+    write(lts, labels, dialect, &mut bytes, &Budget::default())?;
     Ok(String::from_utf8(bytes).unwrap())
 }
 
@@ -56,7 +56,7 @@ fn a_label_runs_to_the_last_quote() {
         assert_eq!(listing(&text), [format!("0 <{label}> 1")]);
         let mut labels = Labels::default();
         let imported = import(text.as_bytes(), &mut labels).unwrap();
-        assert_eq!(export(&imported.lts, &labels, "tau").unwrap(), text);
+        assert_eq!(export(&imported.lts, &labels, Dialect::Plain).unwrap(), text);
     }
     assert_eq!(listing("des (0,2,2)\n(0,f(1, 2),1)\n(0,f(1,2),1)"), ["0 <f(1, 2)> 1"]);
 }
@@ -83,6 +83,34 @@ fn encodings_read_as_the_clean_file() {
 #[test]
 fn pasted_characters_read_as_typed_ones() {
     assert_eq!(listing("des (0,1,2)\n(0,“ﬁn’(−1)”,1)\u{200b}"), ["0 <fin'(-1)> 1"]);
+}
+
+#[test]
+fn a_label_is_data_whatever_its_typography() {
+    let text =
+        "des\u{a0}(0,4,2)\n(0,\u{a0}\"a–b\",1)\n(0,\"a-b\",1)\n(0,ﬁn…,1)\n(0,\"“x”\",1)\u{200b}";
+    assert_eq!(listing(text), ["0 <a–b> 1", "0 <a-b> 1", "0 <ﬁn…> 1", "0 <“x”> 1"]);
+}
+
+#[test]
+fn the_conventions_of_other_tools_are_read_on_request() {
+    for (dialect, label, action) in [
+        (Dialect::Cadp, "i", "tau"),
+        (Dialect::Cadp, "GET !+1 !TRUE", "GET(1, true)"),
+        (
+            Dialect::Cadp,
+            "PUT !CONS (-1, NIL) !\"a !TRUE\" !'!'",
+            "PUT(CONS(-1, NIL), \"a !TRUE\", '!')",
+        ),
+        (Dialect::Mcrl2, "up(1|2)|tau|on", "on|up(1|2)"),
+    ] {
+        assert_eq!(dialect.action(label), action);
+        assert_eq!(Dialect::Plain.action(label), label);
+        assert!(dialect.foreign(label).is_none() && Dialect::Plain.foreign(label).is_some());
+    }
+    for label in ["send!", "f(a|b)", "f(!x)", "a || b"] {
+        assert_eq!(Dialect::Plain.foreign(label), None);
+    }
 }
 
 #[test]
@@ -119,7 +147,7 @@ fn tau_is_silent_and_i_is_visible_but_noted() {
             import(format!("des (0,1,1)\n(0,{label},0)").as_bytes(), &mut Labels::default())
                 .unwrap();
         assert_eq!(
-            (imported.lts.labels() == [Label::TAU], imported.has_label_i),
+            (imported.lts.labels() == [Label::TAU], imported.foreign == [Foreign::SilentI]),
             (is_silent, !is_silent)
         );
     }
@@ -200,11 +228,12 @@ fn limits_stop_reading() {
     let result = read(
         b"des (0,2,3)\n(0,a,1)\n(1,a,2)".as_slice(),
         &mut Labels::default(),
-        None,
+        Reading::default(),
         &budget(2, 1 << 20),
     );
     assert!(matches!(result, Err(ReadError::Limit(Limit::States(2)))));
-    let result = read(io::repeat(b'x'), &mut Labels::default(), None, &budget(2, 1 << 20));
+    let result =
+        read(io::repeat(b'x'), &mut Labels::default(), Reading::default(), &budget(2, 1 << 20));
     assert!(matches!(result, Err(ReadError::Limit(Limit::Memory(_)))));
 }
 
@@ -216,8 +245,9 @@ fn export_then_import_gives_the_same_system() {
         if rng.bool() {
             lts.set_final(State::at(rng.usize(..lts.state_count())));
         }
-        let back =
-            import(export(&lts, &labels, "tau").unwrap().as_bytes(), &mut labels).unwrap().lts;
+        let back = import(export(&lts, &labels, Dialect::Plain).unwrap().as_bytes(), &mut labels)
+            .unwrap()
+            .lts;
         assert!(
             back.transitions().eq(lts.transitions()) && back.finals().eq(lts.finals()),
             "{lts:?}"
@@ -228,20 +258,28 @@ fn export_then_import_gives_the_same_system() {
 #[test]
 fn termination_is_a_last_action_and_tau_is_spelled_as_asked() {
     let lts = Lts::from_transitions(2, [(State(0), Label::TAU, State(1))], [State(1)]);
-    let text = export(&lts, &Labels::default(), CADP_TAU).unwrap();
+    let text = export(&lts, &Labels::default(), Dialect::Cadp).unwrap();
     assert_eq!(text, "des (0,2,3)\n(0,\"i\",1)\n(1,\"Terminate\",2)\n");
 }
 
 #[test]
 fn what_would_be_misread_is_not_written() {
     let mut labels = Labels::default();
-    let mut is_refused = |action: &str, terminates: bool, tau_spelling: &str| {
+    let mut is_refused = |action: &str, terminates: bool, dialect: Dialect| {
         let step = (State(0), labels.intern(action), State(1));
         let lts = Lts::from_transitions(2, [step], terminates.then_some(State(1)));
-        matches!(export(&lts, &labels, tau_spelling), Err(WriteError::Refused(_)))
+        matches!(export(&lts, &labels, dialect), Err(WriteError::Refused(_)))
     };
-    assert!(is_refused(TERMINATE, true, "tau") && !is_refused(TERMINATE, false, "tau"));
-    assert!(is_refused("i", false, CADP_TAU) && !is_refused("i", false, "tau"));
-    assert!(is_refused("two\nlines", false, "tau"));
-    assert!(matches!(export(&Lts::default(), &labels, "tau"), Err(WriteError::Refused(_))));
+    assert!(
+        is_refused(TERMINATE, true, Dialect::Plain)
+            && !is_refused(TERMINATE, false, Dialect::Plain)
+    );
+    assert!(is_refused("i", false, Dialect::Cadp) && !is_refused("i", false, Dialect::Plain));
+    assert!(is_refused("é", false, Dialect::Cadp) && !is_refused("é", false, Dialect::Plain));
+    assert!(is_refused("a\u{2028}", false, Dialect::Plain));
+    assert!(is_refused("two\nlines", false, Dialect::Plain));
+    assert!(matches!(
+        export(&Lts::default(), &labels, Dialect::Plain),
+        Err(WriteError::Refused(_))
+    ));
 }

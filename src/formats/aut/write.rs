@@ -2,11 +2,15 @@
 
 use std::io::Write;
 
-use super::{TERMINATE, WriteError};
+use unicode_normalization::is_nfc;
+
+use super::{CADP_TAU, Dialect, TERMINATE, WriteError};
 use crate::budget::Budget;
 use crate::lts::{Labels, Lts};
 
 const PIECE_BYTES: usize = 1 << 17;
+/// All that ends a line or the text, when a file is read.
+const LINE_BREAKS: [char; 7] = ['\n', '\r', '\0', '\u{b}', '\u{85}', '\u{2028}', '\u{2029}'];
 
 /// Writes a complete system, in large pieces: `out` needs no buffer.
 ///
@@ -14,13 +18,12 @@ const PIECE_BYTES: usize = 1 << 17;
 pub fn write(
     lts: &Lts,
     labels: &Labels,
-    tau_spelling: &str,
+    dialect: Dialect,
     out: &mut impl Write,
     budget: &Budget,
 ) -> Result<(), WriteError> {
     let final_count = lts.finals().count();
-    let middles =
-        middles(lts, labels, tau_spelling, final_count > 0).map_err(WriteError::Refused)?;
+    let middles = middles(lts, labels, dialect, final_count > 0).map_err(WriteError::Refused)?;
     let (transition_count, end) = (lts.transition_count() + final_count, lts.state_count());
     let mut text =
         format!("des (0,{transition_count},{})\n", end + usize::from(final_count > 0)).into_bytes();
@@ -51,7 +54,7 @@ pub fn write(
 fn middles(
     lts: &Lts,
     labels: &Labels,
-    tau_spelling: &str,
+    dialect: Dialect,
     terminates: bool,
 ) -> Result<Vec<String>, String> {
     if !lts.is_complete() {
@@ -59,12 +62,19 @@ fn middles(
             "only a part of this system has been explored, and an .aut file cannot say so".into()
         );
     }
+    let tau_spelling = if dialect == Dialect::Cadp { CADP_TAU } else { "tau" };
     let mut middles = Vec::new();
     for label in lts.labels() {
         let text = if label.is_tau() { tau_spelling } else { labels.text(label) };
-        if text.contains(['\n', '\r', '\0']) {
+        if text.contains(LINE_BREAKS) {
             return Err(format!(
                 "the action {text:?} cannot be written: an .aut label is text on one line"
+            ));
+        } else if dialect == Dialect::Cadp && !text.chars().all(|it| matches!(it, ' '..='~')) {
+            return Err(format!("CADP reads ASCII only; rename the action `{text}` first"));
+        } else if !is_nfc(text) {
+            return Err(format!(
+                "the action {text:?} would be read back with its accents joined to their letters"
             ));
         } else if text == tau_spelling && !label.is_tau() {
             return Err(format!(

@@ -1,5 +1,7 @@
 //! PNML, for place/transition nets.
 
+mod extensions;
+mod labels;
 mod read;
 #[cfg(test)]
 mod tests;
@@ -7,4 +9,20 @@ mod write;
 mod xml;
 
 pub use read::read;
-pub use write::write;
+pub use write::{state_machine, write};
+
+use super::FormatError;
+use crate::net::{Bag, Net};
+
+const ONLY_PLAIN: &str = "only place/transition nets are read";
+
+type Read<T> = Result<T, FormatError>;
+
+#[derive(Debug)]
+pub struct Imported {
+    pub net: Net,
+    /// The markings in which the file says that the net has completed.
+    pub finals: Vec<Bag>,
+    /// What was passed over, though it may have a meaning.
+    pub doubts: Vec<FormatError>,
+}

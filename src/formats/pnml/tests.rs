@@ -11,7 +11,7 @@ fn file(objects: &str) -> String {
 
 fn summary(bytes: &[u8]) -> String {
     let mut labels = Labels::default();
-    let net = read(bytes, &mut labels).unwrap();
+    let net = read(bytes, &mut labels).unwrap().net;
     let rule = |rule: &Transition| {
         format!(
             "; {} {} {}",
@@ -55,6 +55,28 @@ fn the_dialects_of_editors_are_read() {
 }
 
 #[test]
+fn plain_tokens_are_counted_in_any_structure() {
+    let text = file(
+        "<place id='p'><type domain='universal'/><initialMarking><multiset><item><value><token/></value>
+        <multiplicity>3</multiplicity></item></multiset></initialMarking></place>
+        <place id='q'><marking><value>1</value></marking></place><transition id='t' guard='true'/>
+        <arc source='p' target='t'><inscription><multiarc><value><token/></value><value><token/></value>
+        </multiarc></inscription></arc>",
+    );
+    assert_eq!(summary(text.as_bytes()), "{3 × p, q}; {2 × p} t {}");
+}
+
+#[test]
+fn what_is_unknown_is_reported_once() {
+    let text =
+        file("<place id='p'><delay/></place>\n<place id='q' age='2'><delay/></place><clock/>")
+            .replace("id='n'", "type='timed'");
+    let doubts = read(text.as_bytes(), &mut Labels::default()).unwrap().doubts;
+    let named = doubts.iter().map(|doubt| (doubt.line, doubt.message.split('`').nth(1).unwrap()));
+    assert_eq!(Vec::from_iter(named), [(2, "timed"), (4, "delay"), (5, "age"), (5, "clock")]);
+}
+
+#[test]
 fn declared_encodings_are_read() {
     for (encoding, name) in [("ISO-8859-1", "café"), ("KOI8-R", "чай"), ("Shift_JIS", "お茶")]
     {
@@ -80,6 +102,30 @@ fn what_cannot_be_read_is_refused_by_name_and_line() {
         (arc(" type='tapnInhibitor'>"), 5, "inhibitor arc"),
         (arc("><toolspecific><kind>inhibitor</kind></toolspecific>"), 5, "inhibitor arc"),
         (arc("><arctype><text>reset</text></arctype>"), 5, "`reset` arc"),
+        (arc("><toolspecific tool='x' type='test'/>"), 5, "`test` arc"),
+        (arc("><inscription><test><value><token/></value></test></inscription>"), 5, "<test>"),
+        (arc("><inscription><variable>x</variable></inscription>"), 5, "<variable>"),
+        (file("<place id='p'><initialMarking><structure/></initialMarking></place>"), 4, "plain"),
+        (file("<transition id='t' guard='x > 1'/>"), 4, "guard"),
+        (
+            file("<transition id='t'><guard><expression>x</expression></guard></transition>"),
+            4,
+            "guard",
+        ),
+        (file("<transition id='t'><type><text>XOR</text></type></transition>"), 4, "`XOR`"),
+        (
+            file("<transition id='t' timed='true'/>\n<transition id='u' timed='false'/>"),
+            5,
+            "immediate",
+        ),
+        (file("<transition id='t'/>\n<page id='t'/>"), 5, "subprocess"),
+        (file("<page id='sub'><net><place id='p'/></net></page>"), 4, "subprocess"),
+        (
+            file("<finalmarkings><marking><place idref='q'/></marking></finalmarkings>"),
+            4,
+            "no place",
+        ),
+        ("<pnml>\n<net type='http://se.compute.dtu.dk/mbse/yawl'/></pnml>".into(), 2, "yawl"),
         (arc("><hlinscription/>"), 5, "coloured net"),
         (arc("><inscription><text>0</text></inscription>"), 5, "at least 1"),
         (arc(">\n<inscription><text>-1</text></inscription>"), 6, "`-1` is not a whole number"),
@@ -120,7 +166,8 @@ fn a_written_net_is_read_back_the_same() {
         nets.push(Net::new(vec![text.into()], Bag::default(), [transition]));
     }
     for net in nets {
-        assert_eq!(read(write(&net, &labels).unwrap().as_bytes(), &mut labels), Ok(net));
+        let back = read(write(&net, &labels).unwrap().as_bytes(), &mut labels).unwrap();
+        assert_eq!((back.net, back.doubts), (net, Vec::new()));
     }
     assert!(write(&Net::new(vec!["bell\u{7}".into()], Bag::default(), []), &labels).is_err());
 }

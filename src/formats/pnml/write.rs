@@ -2,13 +2,28 @@
 
 use unicode_normalization::is_nfc;
 
-use crate::lts::Labels;
-use crate::net::Net;
+use crate::lts::{Labels, Lts, State};
+use crate::net::{Bag, Net, Transition};
 
 const GRAMMAR: &str = "http://www.pnml.org/version-2009/grammar";
 /// Editors want a position for each node, so places and transitions go in alternate rows of a grid.
 const COLUMNS: usize = 10;
 const SPACING: usize = 100;
+
+/// The net with a place for each state, and one token. `None` if the system can terminate.
+pub fn state_machine(lts: &Lts) -> Option<Net> {
+    let token = |state: State| Bag::from_iter([(state.index(), 1)]);
+    let places = lts.states().map(|state| format!("s{}", state.0));
+    let transitions = lts.transitions().map(|(source, label, target)| Transition {
+        inputs: token(source),
+        label,
+        outputs: token(target),
+    });
+    lts.finals()
+        .next()
+        .is_none()
+        .then(|| Net::new(places.collect(), token(State::INITIAL), transitions))
+}
 
 /// The error names a text that XML cannot hold.
 pub fn write(net: &Net, labels: &Labels) -> Result<String, String> {
@@ -67,7 +82,8 @@ fn position(index: usize, first_row: usize) -> String {
 }
 
 fn name(text: &str) -> Result<String, String> {
-    let (mut escaped, is_composed) = (String::new(), is_nfc(text));
+    let mut escaped = String::new();
+    let is_composed = is_nfc(text);
     for character in text.chars() {
         match character {
             '<' => escaped.push_str("&lt;"),

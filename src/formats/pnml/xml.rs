@@ -1,7 +1,7 @@
 //! From bytes to an XML tree.
 
 use encoding_rs::Encoding;
-use roxmltree::{Document, Error, ParsingOptions};
+use roxmltree::{Document, Error, Node as Element, ParsingOptions};
 
 use crate::encoding;
 use crate::formats::FormatError;
@@ -107,6 +107,24 @@ fn is_empty_element(tag: &str) -> bool {
     false
 }
 
-pub fn error_at(text: &str, offset: usize, message: impl Into<String>) -> FormatError {
+fn error_at(text: &str, offset: usize, message: impl Into<String>) -> FormatError {
     FormatError { line: text[..offset].matches('\n').count() + 1, message: message.into() }
+}
+
+pub fn error(element: Element, message: impl Into<String>) -> FormatError {
+    error_at(element.document().input_text(), element.range().start, message)
+}
+
+pub fn attribute<'a>(element: Element<'a, '_>, name: &str) -> Result<&'a str, FormatError> {
+    let missing =
+        || error(element, format!("this <{}> has no `{name}`", element.tag_name().name()));
+    element.attribute(name).map(str::trim).ok_or_else(missing)
+}
+
+pub fn child<'a, 'input>(element: Element<'a, 'input>, tag: &str) -> Option<Element<'a, 'input>> {
+    element.children().find(|child| is(child, tag))
+}
+
+pub fn is(element: &Element, tag: &str) -> bool {
+    element.tag_name().name() == tag
 }

@@ -1,7 +1,7 @@
 //! Sets each label beside its link and each tag beside its node, where it covers least.
 
 use super::Layout;
-use crate::picture::figure::{Ends, Figure, Link, Node};
+use crate::picture::figure::{Ends, Figure, Glyph, Link};
 use crate::picture::geometry::{Curve, Point, Rect};
 use crate::picture::text::half_size;
 
@@ -117,7 +117,7 @@ fn beside_link(link: &Link, curve: &Curve) -> Vec<Rect> {
     }
 }
 
-fn beside_node(node: &Node, rect: Rect) -> Vec<Rect> {
+fn beside_node(node: &Glyph, rect: Rect) -> Vec<Rect> {
     let at = |degrees: f64| {
         let outwards = Point::heading(degrees);
         Rect::beside(rect.border(0.0, outwards) + outwards * GAP, outwards, half_size(&node.tag))

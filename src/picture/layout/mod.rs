@@ -10,7 +10,7 @@ mod sketch;
 mod stress;
 mod untangle;
 
-use super::figure::{Ends, Figure, Node};
+use super::figure::{Ends, Figure, Glyph};
 use super::geometry::{Curve, Point, Rect, point};
 use super::text::{Text, half_size};
 
@@ -20,13 +20,26 @@ const MAX_ROUNDS: usize = 40;
 const FEW_LINKS: usize = 64;
 const SHORTEST_LINK: f64 = 30.0;
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Width {
+    Full,
+    /// To stand beside another.
+    Narrow,
+}
+
+impl Width {
+    pub fn among(panels: usize) -> Width {
+        if panels > 1 { Width::Narrow } else { Width::Full }
+    }
+}
+
 #[derive(Debug, Clone, Default)]
 pub struct Layout {
     pub nodes: Vec<Rect>,
     /// One for each link.
     pub curves: Vec<Curve>,
     /// The label of each link, then the tag of each node.
-    texts: Vec<Option<Rect>>,
+    pub(super) texts: Vec<Option<Rect>>,
     /// How often a text or node lies on another.
     clashes: usize,
     /// How often a link runs through a text or node.
@@ -36,9 +49,13 @@ pub struct Layout {
 }
 
 impl Layout {
-    /// A `narrow` layout is to stand beside another.
-    pub fn of(figure: &Figure, narrow: bool) -> Layout {
-        let sketch = sketch::of(figure, narrow);
+    /// With everything where it is given. No node has a tag.
+    pub fn fixed(nodes: Vec<Rect>, curves: Vec<Curve>, labels: Vec<Option<Rect>>) -> Layout {
+        Layout { nodes, curves, texts: labels, ..Layout::default() }
+    }
+
+    pub fn of(figure: &Figure, width: Width) -> Layout {
+        let sketch = sketch::of(figure, width);
         let mut steps = vec![point(GROWTH, GROWTH)];
         if figure.links.len() <= FEW_LINKS {
             steps.extend([point(GROWTH, 1.0), point(1.0, GROWTH)]);
@@ -74,7 +91,7 @@ impl Layout {
 
     fn stretched(figure: &Figure, sketch: &[Point], scale: Point) -> Layout {
         let place =
-            |(node, at): (&Node, &Point)| Rect { centre: at.scaled(scale), half: node.half() };
+            |(node, at): (&Glyph, &Point)| Rect { centre: at.scaled(scale), half: node.half() };
         let mut layout = Layout {
             nodes: figure.nodes.iter().zip(sketch).map(place).collect(),
             ..Layout::default()

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::{layers, stress, untangle};
+use super::{Width, layers, stress, untangle};
 use crate::picture::figure::Figure;
 use crate::picture::geometry::{Point, Rect, point};
 
@@ -61,7 +61,7 @@ impl Graph {
     }
 }
 
-pub fn of(figure: &Figure, narrow: bool) -> Vec<Point> {
+pub fn of(figure: &Figure, width: Width) -> Vec<Point> {
     let whole = Graph::new(figure.nodes.len(), figure.pairs().collect());
     let mut sketch: Vec<Option<Point>> = vec![None; whole.size()];
     let row_width = (whole.size() as f64 * ASPECT * 1.5).sqrt().max(4.0);
@@ -77,7 +77,7 @@ pub fn of(figure: &Figure, narrow: bool) -> Vec<Point> {
             .iter()
             .filter_map(|&(source, target)| local(source).zip(local(target)))
             .collect();
-        let points = connected(&Graph::new(members.len(), arcs), narrow);
+        let points = connected(&Graph::new(members.len(), arcs), width);
         let bounds = Rect::around(points.iter().copied());
         if corner.x > 0.0 && corner.x + 2.0 * bounds.half.x > row_width {
             corner = point(0.0, bottom + 1.2);
@@ -91,11 +91,11 @@ pub fn of(figure: &Figure, narrow: bool) -> Vec<Point> {
     sketch.into_iter().flatten().collect()
 }
 
-fn connected(graph: &Graph, narrow: bool) -> Vec<Point> {
+fn connected(graph: &Graph, width: Width) -> Vec<Point> {
     let is_chain =
         graph.edges.len() < graph.size() && graph.neighbours.iter().all(|next| next.len() <= 2);
     let forks = graph.arcs.len() == graph.edges.len() && graph.neighbours[0].len() == 2;
-    let hangs = narrow
+    let hangs = width == Width::Narrow
         && graph.arcs.len() == graph.edges.len()
         && (2..=layers::DEEPEST).contains(&graph.size());
     if is_chain && !forks && !hangs {

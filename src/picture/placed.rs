@@ -1,0 +1,117 @@
+//! A laid-out diagram as plain data, for a front end that draws it and lets the user move it.
+
+use serde::Serialize;
+
+use super::Diagram;
+use super::figure::{Crowds, Ends, Figure, Shape};
+use super::geometry::{Point, Rect};
+use super::layout::{Layout, Width};
+use super::palette::Ink;
+use super::sheet::{rows, tenths};
+use super::text::Text;
+
+#[derive(Debug, Clone, Serialize)]
+pub struct Placed {
+    /// The states in their order, or the places and then the transitions.
+    nodes: Vec<PlacedNode>,
+    links: Vec<PlacedLink>,
+    legend: Vec<String>,
+}
+
+#[derive(Debug, Clone, Serialize)]
+struct PlacedNode {
+    shape: &'static str,
+    centre: [f64; 2],
+    half: [f64; 2],
+    text: String,
+    title: String,
+    ink: String,
+    tag: Vec<PlacedText>,
+}
+
+#[derive(Debug, Clone, Serialize)]
+struct PlacedLink {
+    source: Option<usize>,
+    target: Option<usize>,
+    /// The control points of a cubic curve.
+    curve: [[f64; 2]; 4],
+    ink: String,
+    dashed: bool,
+    arrows: Vec<usize>,
+    label: Vec<PlacedText>,
+}
+
+#[derive(Debug, Clone, Serialize)]
+struct PlacedText {
+    text: String,
+    centre: [f64; 2],
+    ink: String,
+    arrow: Option<usize>,
+}
+
+fn pair(at: Point) -> [f64; 2] {
+    [at.x, at.y].map(tenths)
+}
+
+fn word(ink: Ink) -> String {
+    format!("{ink:?}").to_lowercase()
+}
+
+fn texts(lines: &[Text], rect: Option<Rect>) -> Vec<PlacedText> {
+    let placed = rect.into_iter().flat_map(|rect| rows(lines, rect));
+    placed
+        .map(|(line, middle)| PlacedText {
+            text: line.content.clone(),
+            centre: pair(middle),
+            ink: word(line.ink),
+            arrow: line.arrow,
+        })
+        .collect()
+}
+
+impl Placed {
+    /// `panels` is how many diagrams stand side by side.
+    pub fn of(diagram: &Diagram, panels: usize) -> Option<Placed> {
+        let figure = Figure::of(diagram, Crowds::Counted)?;
+        let layout = Layout::of(&figure, Width::among(panels));
+        let (labels, tags) = layout.texts.split_at(figure.links.len());
+        let nodes = figure.nodes.iter().zip(&layout.nodes).zip(tags).map(|((node, rect), tag)| {
+            PlacedNode {
+                shape: match node.shape {
+                    Shape::State => "state",
+                    Shape::Place { .. } => "place",
+                    Shape::Box => "box",
+                },
+                centre: pair(rect.centre),
+                half: pair(rect.half),
+                text: node.text.content.clone(),
+                title: node.title.clone(),
+                ink: word(node.outline),
+                tag: texts(&node.tag, *tag),
+            }
+        });
+        let links =
+            figure.links.iter().zip(&layout.curves).zip(labels).map(|((link, curve), label)| {
+                let (source, target) = match link.ends {
+                    Ends::Between(source, target) => (Some(source), Some(target)),
+                    Ends::Loop(node) => (Some(node), Some(node)),
+                    Ends::Into(node) => (None, Some(node)),
+                    Ends::OutOf(node) => (Some(node), None),
+                };
+                PlacedLink {
+                    source,
+                    target,
+                    curve: curve.controls.map(pair),
+                    ink: word(link.ink),
+                    dashed: link.dashed,
+                    arrows: link.arrows.clone(),
+                    label: texts(&link.label, *label),
+                }
+            });
+        Some(Placed {
+            nodes: nodes.collect(),
+            links: links.collect(),
+            legend: figure.legend.clone(),
+        })
+    }
+}
