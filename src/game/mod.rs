@@ -3,29 +3,25 @@
 //! The attacker wins if a step has no answer. The defender wins if there is no step left, or if the
 //! play comes back to a pair of bisimilar states, from where it could go on for ever.
 
-mod narrate;
 mod rules;
 #[cfg(test)]
 mod tests;
 
-use rules::{Board, NEVER, Turn};
+pub use rules::Turn;
+use rules::{Board, NEVER};
 
 use crate::budget::{Budget, Limit};
-use crate::equivalence::{Arena, Ranking, Relation, Steps, Words};
-use crate::lts::{Lts, Names};
-use crate::markup::Line;
+use crate::equivalence::{Arena, Pair, Ranking, Relation, Steps};
+use crate::lts::Lts;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "snake_case")]
 pub enum Role {
     Attacker,
     Defender,
 }
 
 impl Role {
-    fn on_turn(turn: Turn) -> Role {
-        if let Turn::Answer { .. } = turn { Role::Defender } else { Role::Attacker }
-    }
-
     fn opponent(self) -> Role {
         if self == Role::Attacker { Role::Defender } else { Role::Attacker }
     }
@@ -47,7 +43,10 @@ pub struct Game {
 
 impl Game {
     pub fn can_play(relation: Relation) -> bool {
-        matches!(relation, Relation::Strong | Relation::Branching | Relation::Rooted)
+        matches!(
+            relation,
+            Relation::Strong | Relation::Branching | Relation::Rooted | Relation::Weak
+        )
     }
 
     /// On two complete systems. Unless the user asks for a role, they get the one that can win.
@@ -58,10 +57,12 @@ impl Game {
         budget: &Budget,
     ) -> Result<Game, Limit> {
         let arena = Arena::new(&systems[0], &systems[1], budget)?;
-        let ranking = Ranking::new(
-            if relation == Relation::Strong { Steps::Strong } else { Steps::Branching },
-            &arena,
-        )?;
+        let steps = match relation {
+            Relation::Strong => Steps::Strong,
+            Relation::Weak => Steps::Weak,
+            _ => Steps::Branching,
+        };
+        let ranking = Ranking::new(steps, &arena)?;
         let first = Turn::Attack { pair: arena.roots, is_root: relation == Relation::Rooted };
         let are_related = Board { arena: &arena, ranking: &ranking }.score(first)? == NEVER;
         let user = user.unwrap_or(if are_related { Role::Defender } else { Role::Attacker });
@@ -79,13 +80,44 @@ impl Game {
         Ok(game)
     }
 
-    /// `None` while the game goes on.
-    pub fn has_user_won(&self) -> Option<bool> {
-        self.winner.map(|winner| winner == self.user)
+    pub fn relation(&self) -> Relation {
+        self.relation
     }
 
-    pub fn option_count(&self) -> usize {
-        self.options.len()
+    pub fn user(&self) -> Role {
+        self.user
+    }
+
+    /// `None` while the game goes on.
+    pub fn winner(&self) -> Option<Role> {
+        self.winner
+    }
+
+    pub fn turn(&self) -> Turn {
+        self.turns[self.turns.len() - 1]
+    }
+
+    /// The turns that the user can bring about.
+    pub fn options(&self) -> &[Turn] {
+        &self.options
+    }
+
+    pub fn is_new(&self) -> bool {
+        self.news == 0
+    }
+
+    /// The moves since the user last looked, each as the turns before and after it.
+    pub fn news(&self) -> impl Iterator<Item = [Turn; 2]> {
+        self.turns[self.news.saturating_sub(1)..].windows(2).map(|turns| [turns[0], turns[1]])
+    }
+
+    /// The last pair of states that was attacked, or is to be.
+    pub fn standing(&self, arena: &Arena) -> Pair {
+        let attacked = self.turns.iter().rev().find_map(|turn| match *turn {
+            Turn::Attack { pair, .. } if pair.0 != arena.sink() => Some(pair),
+            _ => None,
+        });
+        attacked.unwrap_or(arena.roots)
     }
 
     /// Takes an option, counted from 0, and lets the machine reply.
@@ -106,21 +138,22 @@ impl Game {
 
     /// The turns in which the user has moved.
     fn own_turns(&self) -> impl DoubleEndedIterator<Item = usize> {
-        (0..self.turns.len() - 1).filter(|&index| Role::on_turn(self.turns[index]) == self.user)
+        (0..self.turns.len() - 1).filter(|&index| self.turns[index].player() == self.user)
     }
 
-    fn arena<'b>(&self, budget: &'b Budget) -> Result<Arena<'b>, Limit> {
+    pub fn arena<'b>(&self, budget: &'b Budget) -> Result<Arena<'b>, Limit> {
         Arena::new(&self.systems[0], &self.systems[1], budget)
     }
 
     /// Keeps so many turns, goes on with `turn`, and plays for the machine. An error changes nothing.
     fn resume(&mut self, kept: usize, mut turn: Turn, budget: &Budget) -> Result<(), Limit> {
         let arena = self.arena(budget)?;
-        let (board, mut turns) =
-            (Board { arena: &arena, ranking: &self.ranking }, self.turns[..kept].to_vec());
+        let board = self.board(&arena);
+        let mut turns = self.turns[..kept].to_vec();
         (self.options, self.winner) = loop {
             let is_repeated = matches!(turn, Turn::Attack { .. }) && turns.contains(&turn);
-            let (options, player) = (board.options(turn)?, Role::on_turn(turn));
+            let options = board.options(turn)?;
+            let player = turn.player();
             turns.push(turn);
             if options.is_empty() || is_repeated && board.score(turn)? == NEVER {
                 break (Vec::new(), Some(player.opponent()));
@@ -133,25 +166,43 @@ impl Game {
         Ok(())
     }
 
-    /// The moves since the user last looked, then the options or the end.
-    pub fn report(&self, names: &mut dyn Names, budget: &Budget) -> Result<Vec<Line>, Limit> {
-        let arena = self.arena(budget)?;
-        narrate::report(
-            self,
-            &Board { arena: &arena, ranking: &self.ranking },
-            &mut Words::new(&arena, names),
-        )
-    }
-
-    /// The best option, counted from 0, and whether it wins against any play. `None` if the game is over.
+    /// The best option, counted from 0, and whether it wins against any play. `None` if the game
+    /// is over.
     pub fn hint(&self, budget: &Budget) -> Result<Option<(usize, bool)>, Limit> {
-        let (Some(&turn), None) = (self.turns.last(), self.winner) else { return Ok(None) };
+        if self.winner.is_some() {
+            return Ok(None);
+        }
         let arena = self.arena(budget)?;
-        let board = Board { arena: &arena, ranking: &self.ranking };
-        Ok(Some((board.best(turn, &self.options)?, self.can_win(&board, turn)?)))
+        let best = self.board(&arena).best(self.turn(), &self.options)?;
+        Ok(Some((best, self.can_win(&arena, self.turn())?)))
     }
 
-    fn can_win(&self, board: &Board, turn: Turn) -> Result<bool, Limit> {
-        Ok((board.score(turn)? == NEVER) == (self.user == Role::Defender))
+    /// Who can win from the start, against any play.
+    pub fn favourite(&self, arena: &Arena) -> Result<Role, Limit> {
+        Ok(if self.can_win(arena, self.turns[0])? { self.user } else { self.user.opponent() })
+    }
+
+    /// The move that gave a won game away, and how many of the user's moves ago it was.
+    pub fn mistake(&self, arena: &Arena) -> Result<Option<(usize, [Turn; 2])>, Limit> {
+        for (later, index) in self.own_turns().rev().enumerate() {
+            let turns = [self.turns[index], self.turns[index + 1]];
+            if self.can_win(arena, turns[0])? && !self.can_win(arena, turns[1])? {
+                return Ok(Some((later + 1, turns)));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Whether the last turn has no move.
+    pub fn is_stuck(&self, arena: &Arena) -> Result<bool, Limit> {
+        Ok(self.board(arena).options(self.turn())?.is_empty())
+    }
+
+    fn can_win(&self, arena: &Arena, turn: Turn) -> Result<bool, Limit> {
+        Ok((self.board(arena).score(turn)? == NEVER) == (self.user == Role::Defender))
+    }
+
+    fn board<'a>(&'a self, arena: &'a Arena<'a>) -> Board<'a> {
+        Board { arena, ranking: &self.ranking }
     }
 }

@@ -2,9 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
+use super::Role;
 use crate::budget::Limit;
 use crate::equivalence::{Arena, Move, Pair, Ranking, Steps, facing};
-use crate::lts::{Label, Side};
+use crate::lts::{Edge, Label, Side, State};
 
 /// A pair has the left state first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -18,6 +19,10 @@ pub enum Turn {
 }
 
 impl Turn {
+    pub fn player(self) -> Role {
+        if let Turn::Answer { .. } = self { Role::Defender } else { Role::Attacker }
+    }
+
     fn at(pair: Pair) -> Turn {
         Turn::Attack { pair, is_root: false }
     }
@@ -49,17 +54,13 @@ impl Board<'_> {
                 attacks(Side::Left).chain(attacks(Side::Right)).collect()
             }
             Turn::Answer { pair, is_root, side, step } => {
-                let (steps, other) = (
-                    if is_root { Steps::Strong } else { self.ranking.steps },
-                    facing(side, pair).1,
-                );
+                let steps = if is_root { Steps::Strong } else { self.ranking.steps };
+                let other = facing(side, pair).1;
                 let next = |answer: Move| {
-                    let (before, after) = (
-                        facing(side, (step.from, answer.from)),
-                        facing(side, (step.to, answer.to)),
-                    );
+                    let before = facing(side, (step.from, answer.from));
+                    let after = facing(side, (step.to, answer.to));
                     match step.label {
-                        Label::DONE => Some(Turn::at(before)),
+                        Label::DONE if steps != Steps::Weak => Some(Turn::at(before)),
                         _ if answer.from == other => Some(Turn::at(after)),
                         _ => (!answer.is_rest()).then_some(Turn::Pick { before, after }),
                     }
@@ -125,23 +126,35 @@ impl Board<'_> {
     /// The first step towards the nearest move that the other side cannot match in the round before
     /// `rank`. That move stays good whatever the answer, so the rank or else the distance falls.
     fn winning_step(&self, pair: Pair, rank: u32) -> Result<Option<Move>, Limit> {
-        let (arena, mut nearest) = (self.arena, Vec::new());
+        let mut nearest = Vec::new();
         for (own, other) in [pair, (pair.1, pair.0)] {
-            let matched = FxHashSet::from_iter(
-                self.ranking.marks(arena, other, rank - 1)?.into_iter().map(|it| it.0),
-            );
-            let marks = self.ranking.marks(arena, own, rank - 1)?;
-            if let Some(&(_, goal)) = marks.iter().find(|(mark, _)| !matched.contains(mark)) {
-                let way =
-                    arena.route(own, &[], true, |state| state == goal.from)?.unwrap_or_default();
-                let step = way.first().map_or(goal, |edge| Move {
-                    from: own,
-                    label: edge.label,
-                    to: edge.target,
-                });
-                nearest.push((way.len(), step));
+            let answers = self.ranking.marks(self.arena, other, rank - 1)?;
+            let matched = FxHashSet::from_iter(answers.into_iter().map(|(mark, _)| mark));
+            let marks = self.ranking.marks(self.arena, own, rank - 1)?.into_iter();
+            let goals = Vec::from_iter(marks.filter(|it| !matched.contains(&it.0)).map(|it| it.1));
+            for way in self.ways(own, &goals)? {
+                let step = |edge: &Edge| Move { from: own, label: edge.label, to: edge.target };
+                nearest.extend(way.first().map(|edge| (way.len(), step(edge))));
             }
         }
         Ok(nearest.into_iter().min_by_key(|it| it.0).map(|it| it.1))
+    }
+
+    /// Paths that make one of these moves, among them a shortest.
+    fn ways(&self, start: State, goals: &[Move]) -> Result<Vec<Vec<Edge>>, Limit> {
+        let mut ways = Vec::new();
+        if self.ranking.steps == Steps::Weak {
+            for same in goals.chunk_by(|one, other| one.label == other.label) {
+                let ends = FxHashSet::from_iter(same.iter().map(|goal| goal.to));
+                let trace = Vec::from_iter(Some(same[0].label).filter(|label| !label.is_tau()));
+                ways.extend(self.arena.route(start, &trace, true, |end| ends.contains(&end))?);
+            }
+        } else if let Some(nearest) = goals.first() {
+            let way = self.arena.route(start, &[], true, |state| state == nearest.from)?;
+            let mut way = way.unwrap_or_default();
+            way.push(Edge { label: nearest.label, target: nearest.to });
+            ways.push(way);
+        }
+        Ok(ways)
     }
 }

@@ -3,17 +3,16 @@ use fastrand::Rng;
 use super::{Game, Role};
 use crate::budget::Budget;
 use crate::equivalence::Relation;
-use crate::equivalence::tests::{Numbers, random_pair, verdict};
+use crate::equivalence::tests::{random_pair, verdict};
 
 /// Plays at random for a while, then by the hints. Returns whether the first hint promised a win.
 fn play_out(game: &mut Game, rng: &mut Rng, random_moves: usize) -> Option<bool> {
     let (budget, mut promise) = (Budget::default(), None);
     for count in 0..500 {
-        assert!(!game.report(&mut Numbers::default(), &budget).unwrap().is_empty());
         let Some((best, wins)) = game.hint(&budget).unwrap() else { return promise };
         promise = promise.or((count >= random_moves).then_some(wins));
         game.play(
-            if count < random_moves { rng.usize(..game.option_count()) } else { best },
+            if count < random_moves { rng.usize(..game.options().len()) } else { best },
             &budget,
         )
         .unwrap();
@@ -26,7 +25,8 @@ fn whoever_should_win_does_and_hints_keep_their_promise() {
     let (mut rng, budget, mut blunders) = (Rng::with_seed(1), Budget::default(), 0);
     for _ in 0..1000 {
         let (left, right) = random_pair(&mut rng);
-        let relation = [Relation::Strong, Relation::Branching, Relation::Rooted][rng.usize(..3)];
+        let relation = [Relation::Strong, Relation::Branching, Relation::Rooted, Relation::Weak]
+            [rng.usize(..4)];
         let rightful = if verdict(relation, &left, &right) == Some(true) {
             Role::Defender
         } else {
@@ -42,6 +42,7 @@ fn whoever_should_win_does_and_hints_keep_their_promise() {
             if game.winner != Some(rightful) {
                 assert!(user == rightful && random_moves > 0, "{relation:?} {left:?} {right:?}");
                 blunders += 1;
+                assert!(game.mistake(&game.arena(&budget).unwrap()).unwrap().is_some());
                 assert!(
                     game.back(game.own_turns().count(), &budget).unwrap()
                         && !game.back(1, &budget).unwrap()

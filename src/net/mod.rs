@@ -1,8 +1,14 @@
-//! Place/transition nets, their operators and their token game.
+//! Place/transition nets (1.5), their operators, their token game and their properties.
+//!
+//! A net has places, transitions with a label each, and an initial marking. A marking gives each
+//! place a number of tokens. A transition is enabled if the marking holds its inputs; firing it
+//! takes those and gives its outputs.
 
 mod compose;
+mod liveness;
 mod markings;
 mod packing;
+mod properties;
 mod pump;
 #[cfg(test)]
 pub mod tests;
@@ -12,7 +18,9 @@ use std::hash::BuildHasherDefault;
 use indexmap::IndexSet;
 use rustc_hash::FxHasher;
 
+pub use liveness::Liveness;
 pub use markings::Markings;
+pub use properties::{NetFinding, NetProperty};
 pub use pump::Pump;
 
 use crate::lts::Label;
@@ -43,6 +51,14 @@ impl Bag {
         &self.0
     }
 
+    pub fn count(&self, place: usize) -> u64 {
+        self.0.binary_search_by_key(&place, |entry| entry.0).map_or(0, |index| self.0[index].1)
+    }
+
+    fn capped(&self, cap: u64) -> Bag {
+        Bag(self.0.iter().map(|&(place, count)| (place, count.min(cap))).collect())
+    }
+
     fn places(&self) -> impl Iterator<Item = usize> {
         self.0.iter().map(|entry| entry.0)
     }
@@ -61,13 +77,9 @@ impl Bag {
 
     /// Counts stop at zero.
     fn minus(&self, other: &Bag) -> Bag {
-        let less = |place| {
-            other
-                .0
-                .binary_search_by_key(&place, |entry| entry.0)
-                .map_or(0, |index| other.0[index].1)
-        };
-        self.0.iter().map(|&(place, count)| (place, count.saturating_sub(less(place)))).collect()
+        let less =
+            |&(place, count): &(usize, u64)| (place, count.saturating_sub(other.count(place)));
+        self.0.iter().map(less).collect()
     }
 }
 
@@ -79,6 +91,12 @@ pub struct Transition {
 }
 
 impl Transition {
+    /// The marking after it, if it is enabled.
+    pub fn fired(&self, marking: &Bag) -> Option<Bag> {
+        let is_enabled = self.inputs.0.iter().all(|&(place, count)| marking.count(place) >= count);
+        is_enabled.then(|| marking.minus(&self.inputs).plus(&self.outputs))
+    }
+
     fn places(&self) -> impl Iterator<Item = usize> {
         self.inputs.places().chain(self.outputs.places())
     }
@@ -120,6 +138,10 @@ impl Net {
 
     pub fn transitions(&self) -> &[Transition] {
         &self.transitions
+    }
+
+    fn never_grows(&self) -> bool {
+        self.transitions.iter().all(|it| it.outputs.size() <= it.inputs.size())
     }
 
     /// `{idle, 3 × coin}`.

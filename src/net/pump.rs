@@ -32,12 +32,7 @@ impl Markings {
     /// from that has a marking which covers an earlier one. So it is enough to look far back at the
     /// depths that are powers of two, which keeps long branches cheap.
     pub fn pump(&self, budget: &Budget) -> Result<Option<Pump>, Limit> {
-        if self
-            .net
-            .transitions
-            .iter()
-            .all(|transition| transition.outputs.size() <= transition.inputs.size())
-        {
+        if self.net.never_grows() {
             return Ok(None);
         }
         let mut search = Markings::new(self.net.clone());

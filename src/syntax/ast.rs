@@ -7,6 +7,11 @@ use crate::budget::deeper;
 use crate::equivalence::Relation;
 use crate::logic::Formula;
 
+/// `s[i]` is a call of this name, which no user can spell.
+pub const INDEX: &str = "[]";
+/// So is `2 × p`, in a marking.
+pub const COPIES: &str = "×";
+
 #[derive(Debug, Clone)]
 pub struct Expr {
     pub kind: ExprKind,
@@ -252,7 +257,8 @@ impl Expr {
         use ExprKind::*;
         let is_list = |expr: &Expr| matches!(expr.kind, Sequence(..));
         let fits = match &self.kind {
-            Int(_) | Bool(_) | Quoted(_) | Star | Wildcard | Name(_) | Call(..) | Tuple(_) => true,
+            Int(_) | Bool(_) | Quoted(_) | Star | Wildcard | Name(_) | Tuple(_) => true,
+            Call(name, _) => ![INDEX, COPIES].contains(&name.as_str()),
             Sequence(_, qualifiers) => qualifiers.is_empty(),
             Chain(first, rest) => match rest.as_slice() {
                 [(Operator::Plus, Expr { kind: Int(_), .. })] => {
@@ -356,6 +362,18 @@ pub struct Transition {
     pub label: Expr,
     pub target: Expr,
     pub qualifiers: Vec<Qualifier>,
+}
+
+impl Clause {
+    /// What a `formula` statement names. Its body is a claim that lacks its process: `_ |= F`.
+    pub fn formula(&self) -> Option<&Formula<usize>> {
+        match &self.body.kind {
+            ExprKind::Satisfies { process, formula, .. } => {
+                matches!(process.kind, ExprKind::Wildcard).then_some(formula)
+            }
+            _ => None,
+        }
+    }
 }
 
 impl Block {

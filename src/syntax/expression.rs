@@ -2,13 +2,13 @@
 
 use super::lexer::TokenKind;
 use super::{
-    Binder, Diagnostic, Expr, ExprKind, Name, Operator, Outcome, Parser, Qualifier, Span, closest,
-    level,
+    Binder, COPIES, Diagnostic, Expr, ExprKind, INDEX, Name, Operator, Outcome, Parser, Qualifier,
+    Span, closest, level,
 };
 use crate::equivalence::Relation;
 
 /// A line that begins with one of these continues the statement above it.
-const CONTINUATIONS: [&str; 6] = ["+", ".", "||", "|||", "||_", "||["];
+const CONTINUATIONS: [&str; 7] = ["+", ".", "|", "||", "|||", "||_", "||["];
 
 impl Parser {
     pub fn expression(&mut self) -> Outcome<Expr> {
@@ -37,6 +37,10 @@ impl Parser {
     fn operator_ahead(&mut self) -> Option<Operator> {
         if !self.in_block {
             self.continue_onto(&CONTINUATIONS);
+            // Without an operand after it, `*` is a value.
+            if self.is_command_ahead(1, "*") {
+                self.continue_onto(&["*"]);
+            }
         }
         if self.at("||[") { Some(Operator::Merge) } else { Operator::spelled(self.text()) }
     }
@@ -209,7 +213,19 @@ impl Parser {
         Ok(expr)
     }
 
+    /// With any `[i]` after it. CSP's `P[]Q` is left to be complained of.
     pub(super) fn atom(&mut self) -> Outcome<Expr> {
+        let mut expr = self.primary()?;
+        while self.at("[") && self.is_attached(0) && !self.before("]") {
+            self.go_deeper()?;
+            let index = self.bracketed("]", Parser::expression)?;
+            let start = expr.span.clone();
+            expr = self.finish(&start, ExprKind::Call(Name::new(INDEX), vec![expr, index]));
+        }
+        Ok(expr)
+    }
+
+    fn primary(&mut self) -> Outcome<Expr> {
         let start = self.span();
         let kind = match self.kind() {
             TokenKind::Number => self.integer("")?,
@@ -293,11 +309,15 @@ impl Parser {
             }
             let items = parser.separated(|parser| {
                 let item = parser.expression()?;
-                if !parser.eat("->") {
+                let start = item.span.clone();
+                let kind = if parser.eat("->") {
+                    ExprKind::Arrow(Box::new([item, parser.expression()?]))
+                } else if parser.eat(COPIES) {
+                    ExprKind::Call(Name::new(COPIES), vec![item, parser.expression()?])
+                } else {
                     return Ok(item);
-                }
-                let (start, image) = (item.span.clone(), parser.expression()?);
-                Ok(parser.finish(&start, ExprKind::Arrow(Box::new([item, image]))))
+                };
+                Ok(parser.finish(&start, kind))
             })?;
             Ok((items, parser.optional_qualifiers()?))
         })
@@ -318,7 +338,7 @@ impl Parser {
         if let Some(set) = start.text().strip_prefix("τ_").filter(|set| !set.is_empty()) {
             arguments.push(Expr { kind: ExprKind::Name(Name::new(set)), span: start.clone() });
         } else if self.at("{") {
-            arguments.push(self.atom()?);
+            arguments.push(self.primary()?);
         } else if !self.at("(") {
             let set = self.name("a set of actions")?;
             arguments.push(Expr { kind: ExprKind::Name(set.name), span: set.span });

@@ -260,9 +260,9 @@ impl Parser {
                     || self.is_last(distance)
             }
             TokenKind::Number | TokenKind::Quoted => true,
-            TokenKind::Symbol("(") => !self.is_attached(distance),
+            TokenKind::Symbol("(" | "[") => !self.is_attached(distance),
             TokenKind::Symbol(symbol) => {
-                matches!(symbol, "{" | "[" | "∂")
+                matches!(symbol, "{" | "∂")
                     || symbol.starts_with(char::is_alphabetic)
                         && !matches!(symbol, "and" | "or" | "in" | "union" | "inter" | "diff")
             }

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::{Brackets, Expr, ExprKind, Operator, Position, Qualifier, level};
+use super::{Brackets, COPIES, Expr, ExprKind, INDEX, Operator, Position, Qualifier, level};
 use crate::budget::deeper;
 
 /// In double quotes, with those inside doubled.
@@ -70,6 +70,13 @@ impl Display for Expr {
             ExprKind::Delta => f.write_str("delta"),
             ExprKind::Wildcard => f.write_str("_"),
             ExprKind::Name(name) => name.fmt(f),
+            ExprKind::Call(name, parts) if name.as_str() == INDEX => match parts[0].kind {
+                ExprKind::Omega(_) => write!(f, "({})[{}]", parts[0], parts[1]),
+                _ => write!(f, "{}[{}]", Operand(&parts[0], level::ATOM), parts[1]),
+            },
+            ExprKind::Call(name, parts) if name.as_str() == COPIES => {
+                write!(f, "{} × {}", Operand(&parts[0], level::OR), parts[1])
+            }
             ExprKind::Call(name, arguments) => write!(f, "{name}({})", Commas(arguments)),
             ExprKind::Tuple(items) => write!(f, "({})", Commas(items)),
             ExprKind::Sequence(items, qualifiers) => collection(f, ['[', ']'], items, qualifiers),

@@ -30,7 +30,7 @@ fn shape(expr: &Expr) -> String {
 fn expression(rng: &mut Rng, depth: u32) -> String {
     const LEAVES: [&str; 11] =
         ["a", "S''", "café", "0", "-3", "tau", "delta", "*", "true", "\"i := \"\"1\"\"\"", "[]"];
-    const FORMS: [&str; 39] = [
+    const FORMS: [&str; 41] = [
         "@ + @",
         "@ . @",
         "@ * @",
@@ -59,6 +59,8 @@ fn expression(rng: &mut Rng, depth: u32) -> String {
         "f(@, @)",
         "(@, @)",
         "[@]",
+        "@[@]",
+        "{@ × @, @}",
         "{@, @ for x in @, x != @}",
         "{@ -> @}",
         "if @ then @ else @",

@@ -40,6 +40,13 @@ impl StepSet {
 }
 
 impl Engine {
+    pub(super) fn satisfies_claim(&mut self, claim: &Expr, env: &mut Env) -> Outcome<bool> {
+        let crate::syntax::ExprKind::Satisfies { process, formula, actions } = &claim.kind else {
+            return self.truth(claim, env);
+        };
+        self.formula_claim(process, formula, actions, env)
+    }
+
     pub(super) fn formula_claim(
         &mut self,
         process: &Expr,

@@ -1,5 +1,7 @@
 //! `net` blocks, and nets composed of nets.
 
+mod markings;
+
 use std::cell::RefCell;
 use std::sync::Arc;
 
@@ -7,7 +9,7 @@ use crate::budget::deeper;
 use crate::data::{Bindings, Value};
 use crate::engine::{Engine, Env, Mode, Model};
 use crate::lts::{Label, State};
-use crate::net::{Bag, Markings, Net, Pump, Transition};
+use crate::net::{Markings, Net, Pump, Transition};
 use crate::print;
 use crate::process::{FxIndexSet, Node, Operation, Term};
 use crate::syntax::{Diagnostic, Expr, Items, Outcome};
@@ -62,29 +64,12 @@ impl Engine {
         Ok(Net::new(places.iter().map(Value::to_string).collect(), initial, transitions))
     }
 
-    /// A set of places, or a sequence in which a place may come more than once.
-    fn bag(&mut self, expr: &Expr, places: &mut FxIndexSet<Value>, env: &mut Env) -> Outcome<Bag> {
-        let value = self.state_value(expr, env)?;
-        if !value.is_collection() {
-            return Err(self.mismatch("a set of places such as `{p, q}`", &value, &expr.span));
-        }
-        if let crate::syntax::ExprKind::Set(listed, qualifiers) = &expr.kind
-            && qualifiers.is_empty()
-            && listed.windows(2).any(|pair| pair[0].span.text() == pair[1].span.text())
-        {
-            let warning =
-                Diagnostic::new("a set holds a place once, so this is one token").at(&expr.span);
-            self.warn(warning.help("for several tokens in one place, write a sequence: `[p, p]`"));
-        }
-        Ok(value.items().iter().map(|place| (places.insert_full(place.clone()).0, 1)).collect())
-    }
-
     pub fn composed_net(&mut self, body: &Expr, parameters: Bindings) -> Outcome<Net> {
         let term = self.state_in(body, &mut Env::new(parameters, Mode::Strict))?;
         self.compose_nets(term).map_err(|fault| fault.or_at(&body.span))
     }
 
-    fn compose_nets(&mut self, term: Term) -> Outcome<Net> {
+    pub fn compose_nets(&mut self, term: Term) -> Outcome<Net> {
         self.budget.check()?;
         match self.terms.node(term) {
             Node::Merge(gamma, x, y) => {

@@ -1,5 +1,7 @@
 //! Statements that add to the store.
 
+mod warnings;
+
 use std::rc::Rc;
 
 use super::lexer::TokenKind;

@@ -1,15 +1,16 @@
 //! `game` and `hint`.
 
+mod position;
+
 use std::rc::Rc;
 
 use super::claims::two_operands;
 use super::relations::relation_operand;
 use super::{Activity, Deed, Reply, Session, deed};
+use crate::answer::games::GameAnswer;
 use crate::budget::Budget;
-use crate::evidence::SpaceNames;
 use crate::game::{Game, Role};
 use crate::lts::Lts;
-use crate::markup::Style;
 use crate::syntax::{Diagnostic, Expr, Outcome, Parser};
 
 pub struct Play {
@@ -35,35 +36,17 @@ pub fn game(parser: &mut Parser) -> Outcome<Deed> {
             &session.engine.budget,
         )?;
         session.activity = Activity::Game(Box::new(Play { game, operands, systems }));
-        let tip = text![
-            "Type a number to move; ",
-            Style::Code.of("hint"),
-            " and ",
-            Style::Code.of("back"),
-            " help."
-        ];
-        Ok(session.in_game(|_, _| Ok(()))?.tip(tip))
+        session.in_game(|_, _| Ok(()))
     })
 }
 
 pub fn hint(_: &mut Parser) -> Outcome<Deed> {
     deed(|session| match &session.activity {
-        Activity::Game(play) => Ok(match play.game.hint(&session.engine.budget)? {
-            Some((option, wins)) => {
-                let outlook = if wins {
-                    ": it wins against any play."
-                } else {
-                    ". It holds out longest, but the machine can still win."
-                };
-                Reply::saying([text!["Take ", Style::Code.of((option + 1).to_string()), outlook]])
-                    .with("option", option + 1)
-            }
-            None => Reply::saying([text![
-                "The game is over; ",
-                Style::Code.of("back"),
-                " takes back a move."
-            ]]),
-        }),
+        Activity::Game(play) => {
+            let hint = play.game.hint(&session.engine.budget)?;
+            let option = hint.map(|(option, _)| option + 1);
+            Ok(Reply::of(GameAnswer::GameHint { option, wins: hint.is_some_and(|(_, wins)| wins) }))
+        }
         Activity::Goal(_) => session.hint_for_goal(),
         _ => Diagnostic::new("there is no game or goal to give a hint for")
             .help("start one with `game strong p, q` or `goal p = q`")
@@ -73,7 +56,7 @@ pub fn hint(_: &mut Parser) -> Outcome<Deed> {
 
 impl Session {
     pub(super) fn choose_in_game(&mut self, number: usize) -> Outcome<Reply> {
-        self.in_game(|game, budget| match game.option_count() {
+        self.in_game(|game, budget| match game.options().len() {
             0 => Diagnostic::new("the game is over").help("`back` takes back a move").fail(),
             count => Ok(game.play(super::walk::option(number, count)?, budget)?),
         })
@@ -98,12 +81,8 @@ impl Session {
                 .fail();
         }
         act(&mut play.game, &budget)?;
-        let names = &mut SpaceNames { engine: &mut self.engine, spaces: spaces.each_ref() };
-        let reply = Reply::saying(play.game.report(names, &budget)?)
-            .with("options", play.game.option_count());
-        Ok(reply.with(
-            "winner",
-            play.game.has_user_won().map(|has_won| if has_won { "user" } else { "machine" }),
-        ))
+        let captions = play.operands.each_ref().map(Expr::to_string);
+        let game = position::bisimulation_game(&mut self.engine, &play.game, &spaces, captions)?;
+        Ok(Reply::of(GameAnswer::BisimulationGame(Box::new(game))))
     }
 }

@@ -1,1 +1,0 @@
-//! Why a formula holds or fails, in words.
