@@ -16,6 +16,8 @@ pub struct Path {
     pub steps: Vec<PathStep>,
     /// The steps after this many can be repeated for ever.
     pub loop_start: Option<usize>,
+    /// Whether it ends in a deadlock.
+    pub deadlock: bool,
     pub telling: Telling,
     #[serde(skip)]
     pub whole: Vec<Step>,

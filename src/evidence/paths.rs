@@ -47,6 +47,8 @@ pub(super) fn follow(
         telling: cast.telling(told.iter().map(|step| &step.target)),
         steps: told,
         loop_start: None,
+        deadlock: engine.steps(cast.state).is_ok_and(|steps| steps.is_empty())
+            && !engine.is_final(cast.state),
         whole: steps.to_vec(),
     })
 }

@@ -144,6 +144,10 @@ commands! {
             "act a\nX = a . a . X\nY = a . Y\nverify strong X, Y by {(X, Y), (a . X, Y)}";
         "only" OnThisLine requirements::only, "only \"OPERATOR\", … in p", "checks that p is written with these operators alone",
             "act a, b\nX = a . X || b\nonly \".\", \"recursion\" in X";
+        "linear" OnThisLine requirements::linear, "linear X", "checks that each alternative in the equations of X is a or a . Y",
+            "act a, b\nX = a . X + b\nlinear X";
+        "parameterless" OnThisLine requirements::parameterless, "parameterless X", "checks that X is defined without parameters",
+            "act a\nX = a . X\nparameterless X";
         "game" OnThisLine play::game, "game [RELATION] p, q | p |= F [as attacker | defender]", "plays a bisimulation or a formula against the machine",
             "act a, b, c\ngame strong a . (b + c), a . b + a . c\nhint\n2";
         "hint" Optional play::hint, "hint", "suggests a move in a game or proof",
