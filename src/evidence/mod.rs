@@ -5,6 +5,7 @@ mod cast;
 pub mod claims;
 mod derivations;
 pub mod formulas;
+pub mod games;
 mod names;
 pub mod nets;
 mod obstacles;

@@ -6,6 +6,7 @@ use crate::budget::Limit;
 use crate::data::ActionSet;
 use crate::engine::{Engine, Space};
 use crate::lts::{Edge, Label, State};
+use crate::net::Bag;
 use crate::process::{Step, Term};
 use crate::syntax::Outcome;
 
@@ -14,6 +15,8 @@ pub enum Target {
     Termination,
     /// The state after one of these.
     Action(ActionSet),
+    /// Exactly these tokens.
+    Marking(Bag),
 }
 
 pub enum Searched {
@@ -43,6 +46,10 @@ fn path_in(engine: &mut Engine, space: &Space, target: &Target) -> Option<Vec<Ed
     match target {
         Target::Deadlock => lts.shortest_path(State::INITIAL, |state| lts.is_deadlock(state)),
         Target::Termination => lts.shortest_path(State::INITIAL, |state| lts.is_final(state)),
+        Target::Marking(marking) => lts.shortest_path(State::INITIAL, |state| {
+            let term = engine.term_at(space, state);
+            engine.tokens_at(term).as_ref() == Some(marking)
+        }),
         Target::Action(set) => {
             let is_wanted = |&label: &Label| set.covers(label, &mut engine.actions);
             let labels: FxHashSet<Label> = lts.labels().into_iter().filter(is_wanted).collect();

@@ -126,7 +126,7 @@ commands! {
             "act a, b\ntraces a * b, 3";
         "language" OnThisLine overview::language, "language p[, N]", "lists the terminating traces of up to N actions",
             "act a, b\nlanguage a * b, 3";
-        "find" OnThisLine overview::find, "find deadlock | done | ACTION in p", "walks a shortest path to it",
+        "find" OnThisLine overview::find, "find deadlock | done | ACTION | MARKING in p", "walks a shortest path to it",
             "act a, b\nfind deadlock in a . b + b . a . delta";
     }
     Claims {

@@ -15,7 +15,9 @@ pub fn declaration(parser: &mut Parser) -> Outcome<Deed> {
     let declaration = parser.declaration()?;
     deed(move |session| {
         let declaration = session.with_here_spelled_out(declaration)?;
+        let warnings = declaration.warnings();
         session.engine.apply(Entry::Declare(declaration))?;
+        warnings.into_iter().for_each(|warning| session.engine.warn(warning));
         Ok(Reply::default())
     })
 }

@@ -58,18 +58,25 @@ pub fn find(parser: &mut Parser) -> Outcome<Deed> {
 
 impl Session {
     fn find(&mut self, written: &Expr, process: &Expr) -> Outcome<Reply> {
+        let walk = self.begin_walk(process)?;
         let free = written
             .as_name()
             .filter(|&name| matches!(self.engine.meaning(None, name), Ok(Meaning::Unknown)));
         let (target, sought) = match free.map(|name| name.as_str()) {
             Some("deadlock" | "deadlocks") => (Target::Deadlock, Sought::Deadlock),
             Some("done" | "termination") => (Target::Termination, Sought::Termination),
+            _ if let Some(net) = self.engine.net_at(walk.current())
+                && let Some(marking) =
+                    self.engine.marking_of(walk.current(), written, &mut Env::default())? =>
+            {
+                let sought = Sought::Marking(net.describe(&marking));
+                (Target::Marking(marking), sought)
+            }
             _ => {
                 let actions = self.engine.action_set(written, &mut Env::default())?;
                 (Target::Action(actions), Sought::Action(written.to_string()))
             }
         };
-        let walk = self.begin_walk(process)?;
         match search::find(&mut self.engine, walk.current(), &target)? {
             Searched::Found { steps, is_shortest } => {
                 self.follow(walk, &steps, Occasion::Found { sought, is_shortest })

@@ -1,0 +1,1 @@
+//! A position of a game, with the names of its states.
