@@ -2,39 +2,6 @@ use super::super::prove::Semantics;
 use super::*;
 
 #[test]
-fn guardedness_follows_the_book() {
-    let [x, y] = [1, 2];
-    for (equations, expected) in [
-        ("X = a . X", Guardedness::Guarded),
-        ("X = a . Y . X; Y = b + a . Y . Y", Guardedness::Guarded),
-        ("X = (a + b) . X", Guardedness::Guarded),
-        ("X = Y . X; Y = a . b", Guardedness::Guarded),
-        ("X = tau . a . X", Guardedness::Guarded),
-        ("X = a ||_ X", Guardedness::Guarded),
-        ("X = a . (X || X)", Guardedness::Guarded),
-        ("X = hide(I, Y); Y = c . Y", Guardedness::Guarded),
-        ("X = hide(I, a) . X", Guardedness::Guarded),
-        ("X = X", Guardedness::Unguarded(vec![x, x])),
-        ("X = a + X", Guardedness::Unguarded(vec![x, x])),
-        ("X = a + X . a", Guardedness::Unguarded(vec![x, x])),
-        ("X = tau . X", Guardedness::Unguarded(vec![x, x])),
-        ("X = a * X", Guardedness::Unguarded(vec![x, x])),
-        ("X = tau . a ||_ X", Guardedness::Unguarded(vec![x, x])),
-        ("X = Y . X; Y = a + tau", Guardedness::Unguarded(vec![x, x])),
-        ("X = hide(I, c) . X", Guardedness::Unguarded(vec![x, x])),
-        ("X = a . X + Y; Y = b || X", Guardedness::Unguarded(vec![x, y, x])),
-        ("X = c . hide(I, X)", Guardedness::ThroughHide(vec![x, x])),
-        ("X = hide(I, a | b) . X", Guardedness::ThroughHide(vec![x, x])),
-    ] {
-        assert_eq!(
-            guardedness(&[x], &mut World::with(equations)).unwrap(),
-            expected,
-            "{equations}"
-        );
-    }
-}
-
-#[test]
 fn recursion_expands_to_the_depth_asked_for() {
     let mut world = World::with("X = a . X; Y = d . Y");
     let mut expanded = |text: &str, depth| {

@@ -2,9 +2,10 @@
 
 use super::proofs::about_failure;
 use super::signature::World;
-use crate::algebra::{self, Assignment, Finding, Guardedness, Op, Signature, Term};
+use crate::algebra::{self, Assignment, Finding, Op, Signature, Term};
+use crate::answer::algebra::{self as answer, AlgebraAnswer};
 use crate::engine::Env;
-use crate::markup::{Line, Style, counted};
+use crate::markup::Style;
 use crate::session::reply::{Verdict, about_limit};
 use crate::session::{Deed, Reply, deed};
 use crate::store::FxIndexMap;
@@ -17,8 +18,7 @@ pub fn guarded(parser: &mut Parser) -> Outcome<Deed> {
         for process in &processes {
             calls.extend(world.read(process, &mut Env::default())?.calls());
         }
-        let (verdict, line) = about_guards(&calls, world)?;
-        Ok(Reply::judging(verdict, vec![line]))
+        Ok(Reply::of(AlgebraAnswer::Guardedness { guardedness: guardedness(&calls, world)? }))
     })
 }
 
@@ -54,7 +54,7 @@ fn unknown(name: &Expr, env: &mut Env, world: &mut World) -> Outcome<u32> {
 }
 
 fn check(candidates: &FxIndexMap<u32, Term>, world: &mut World) -> Outcome<Reply> {
-    let (_, guards) = about_guards(&Vec::from_iter(candidates.keys().copied()), world)?;
+    let guardedness = guardedness(&Vec::from_iter(candidates.keys().copied()), world)?;
     for (&call, candidate) in candidates {
         let Some(body) = world.unfold(call)? else { continue };
         for other in body.calls().filter(|other| !candidates.contains_key(other)) {
@@ -89,13 +89,7 @@ fn check(candidates: &FxIndexMap<u32, Term>, world: &mut World) -> Outcome<Reply
             return Ok(Reply::judging(Verdict::False, lines));
         }
     }
-    Ok(Reply::judging(
-        Verdict::True,
-        vec![
-            text!["This is a solution: ", counted(candidates.len(), "equation"), " checked."],
-            guards,
-        ],
-    ))
+    Ok(Reply::of(AlgebraAnswer::Solution { equations: candidates.len(), guardedness }))
 }
 
 /// Whether the equation of `start` depends on one of the unknowns.
@@ -116,37 +110,19 @@ fn leads_to(start: u32, unknowns: &FxIndexMap<u32, Term>, world: &mut World) -> 
     Ok(false)
 }
 
-fn about_guards(calls: &[u32], world: &mut World) -> Outcome<(Verdict, Line)> {
-    let guardedness = algebra::guardedness(calls, world)?;
-    let path = |cycle: &[u32]| {
-        Line::join(
-            cycle.iter().take(12).map(|&call| Style::State.of(world.text(Op::Call(call)))),
-            " → ",
-        )
+fn guardedness(calls: &[u32], world: &mut World) -> Outcome<answer::Guardedness> {
+    use crate::algebra::guards::Guardedness;
+    let calls = Vec::from_iter(calls.iter().map(|&call| crate::process::Term(call)));
+    let found = world.engine.guardedness(&calls)?;
+    let mut names = |cycle: Vec<u32>| {
+        let name = |call| crate::print::exact(world.engine, crate::process::Term(call), 2_000);
+        cycle.into_iter().map(name).collect()
     };
-    Ok(match guardedness {
-        Guardedness::Guarded => {
-            (Verdict::True, text!["The specification is guarded, so it has exactly one solution."])
-        }
-        Guardedness::Unguarded(cycle) => (
-            Verdict::False,
-            text![
-                "The specification is not guarded: ",
-                path(&cycle),
-                " needs no visible action. It may have many solutions."
-            ],
-        ),
-        Guardedness::ThroughHide(cycle) => (
-            Verdict::False,
-            text![
-                "The specification is not guarded: ",
-                path(&cycle),
-                " passes through hide, which can take a guard away. It may have many solutions."
-            ],
-        ),
-        Guardedness::Unknown(limit) => (
-            Verdict::Unknown,
-            text!["The equations are guarded as far as they were read, but ", about_limit(limit)],
-        ),
+    Ok(match found {
+        Guardedness::Guarded => answer::Guardedness::Guarded,
+        Guardedness::Unguarded(cycle) => answer::Guardedness::Unguarded { cycle: names(cycle) },
+        Guardedness::ThroughHide(cycle) => answer::Guardedness::ThroughHide { cycle: names(cycle) },
+        Guardedness::Doubtful(cycle) => answer::Guardedness::Doubtful { cycle: names(cycle) },
+        Guardedness::Unknown(limit) => answer::Guardedness::Unknown { limit },
     })
 }

@@ -1,0 +1,100 @@
+//! The equations of the calls that are really made, with their data filled in.
+
+use crate::algebra::guards::{Chance, Form, Guardedness, Guards, Silence};
+use crate::budget::Limit;
+use crate::engine::Engine;
+use crate::lts::Frontier;
+use crate::process::{DONE, Node, Operation, Term};
+use crate::store::{Definition, Key};
+use crate::syntax::Outcome;
+
+/// The most that is looked at.
+#[derive(Clone, Copy)]
+pub struct Effort {
+    pub equations: usize,
+    pub terms: usize,
+    /// In search of a silent way to terminate.
+    pub silent_states: usize,
+}
+
+pub struct Evaluated {
+    pub forms: Vec<Form>,
+    /// What kept some equations from being read.
+    pub limit: Option<Limit>,
+}
+
+impl Engine {
+    pub(super) fn evaluated(&mut self, calls: &[Term], effort: Effort) -> Outcome<Evaluated> {
+        let mut terms = Frontier::<Term>::new(calls.iter().copied());
+        let mut forms = Vec::new();
+        let mut limit = None;
+        let mut equations = 0;
+        while let Some((index, term)) = terms.visit() {
+            self.budget.tick()?;
+            forms.push(match self.terms.node(term) {
+                _ if index >= effort.terms => {
+                    limit = Some(Limit::Fixed { max: effort.terms, unit: "terms" });
+                    Form::Given(Silence::IN_DOUBT)
+                }
+                Node::Call(call) if self.is_block(self.terms.call(call).key) => {
+                    Form::Given(Silence::IN_DOUBT)
+                }
+                Node::Call(_) if equations >= effort.equations => {
+                    limit = Some(Limit::Fixed { max: effort.equations, unit: "equations" });
+                    Form::Given(Silence::IN_DOUBT)
+                }
+                Node::Call(call) => {
+                    equations += 1;
+                    Form::Name { name: term.0, body: terms.add(self.unfold(term, call)?) }
+                }
+                Node::Act(label) if label.is_tau() => Form::Given(Silence::OF_TAU),
+                Node::Act(_) | Node::Delta => Form::Given(Silence::NONE),
+                Node::Choice(x, y) => Form::Choice(terms.add(x), terms.add(y)),
+                Node::Seq(x, y) => Form::Sequence(terms.add(x), terms.add(y)),
+                Node::Star(x, y) => Form::Iteration(terms.add(x), terms.add(y)),
+                Node::Omega(x) => Form::Endless(terms.add(x)),
+                Node::Merge(_, x, y) => Form::Merge(terms.add(x), terms.add(y)),
+                Node::LeftMerge(x, y) => Form::LeftMerge(terms.add(x), terms.add(y)),
+                Node::CommunicationMerge(x, y) => Form::Communication(terms.add(x), terms.add(y)),
+                Node::Apply(operation, x) => match **self.terms.operation(operation) {
+                    Operation::Hide(_) => Form::Hidden(terms.add(x), Silence::IN_DOUBT),
+                    Operation::Encap(_) | Operation::Rename(_) => Form::Transparent(terms.add(x)),
+                },
+                Node::Done | Node::At(..) | Node::Inside(..) | Node::Within(..) => {
+                    Form::Given(Silence::IN_DOUBT)
+                }
+            });
+        }
+        // No cycle passes through what is in doubt then, so it can safely be run.
+        let guards = Guards::of(&forms);
+        if limit.is_none() && matches!(guards.verdict(), Guardedness::Doubtful(_)) {
+            for doubt in guards.doubts() {
+                let found = self.silence(terms[doubt], effort)?;
+                if let Form::Given(silence) | Form::Hidden(_, silence) = &mut forms[doubt] {
+                    *silence = found;
+                }
+            }
+        }
+        Ok(Evaluated { forms, limit })
+    }
+
+    pub(super) fn is_block(&self, key: Key) -> bool {
+        matches!(self.store.get(key.scope, key.name), Some((_, Definition::Block(_))))
+    }
+
+    fn silence(&mut self, term: Term, effort: Effort) -> Outcome<Silence> {
+        let mut states = Frontier::<Term>::new([self.operand(term)?]);
+        let mut silence = Silence::NONE;
+        while let Some((index, state)) = states.visit() {
+            if state == DONE || index >= effort.silent_states {
+                silence.ends = if state == DONE { Chance::Surely } else { Chance::Maybe };
+                break;
+            }
+            for step in self.steps(state)?.iter().filter(|step| step.label.is_tau()) {
+                silence.starts = Chance::Surely;
+                states.add(step.target);
+            }
+        }
+        Ok(silence)
+    }
+}
