@@ -4,15 +4,15 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::arena::{Arena, Pair, Quotient, facing};
 use super::moves::{Move, Rules, Second, Steps};
-use super::pairs::{Favour, Pairs, Search};
+use super::pairs::{Favour, Pairs, Search, Wanted};
 use super::splits::Splits;
 use super::{Relation, levels};
 use crate::budget::Limit;
 use crate::lts::{Label, Side, State};
 
-/// What the search for a difference between partial systems may cost: so much, and so much more
-/// for each transition.
-const PARTIAL_EFFORT: (usize, usize) = (200_000, 4);
+/// What the search for a difference between partial systems may cost.
+const FREE_EFFORT: usize = 200_000;
+const EFFORT_PER_TRANSITION: usize = 4;
 
 enum Ranks {
     /// The least ranks.
@@ -67,7 +67,7 @@ impl<'a> Apart<'a> {
         (left, right): Pair,
         favour: Favour,
     ) -> Result<Self, Limit> {
-        let is_rooted = relation == Relation::Rooted;
+        let is_rooted = relation.is_rooted();
         let first_steps = arena.lts.edges(left).iter().filter(|_| is_rooted);
         let roots = std::iter::once((left, right))
             .chain((!relation.is_preorder()).then_some((right, left)))
@@ -75,8 +75,9 @@ impl<'a> Apart<'a> {
                 arena.targets(right, edge.label).map(|other| (edge.target, other))
             }))
             .map(|(first, second)| (quotient.class(first), quotient.class(second)));
+        let wanted = if is_rooted { Wanted::AllRoots } else { Wanted::AnyRoot };
         let pairs =
-            Search { rules, favour, stops_at_first: !is_rooted, max_effort: max_effort(arena) };
+            Search { rules, favour, wanted, max_effort: max_effort(arena) };
         let ranks = Ranks::Pairs(pairs.run(&quotient.arena, roots)?);
         Ok(Apart { arena, quotient, rules, ranks })
     }
@@ -214,6 +215,6 @@ pub fn max_effort(arena: &Arena) -> usize {
     if arena.is_complete() {
         usize::MAX
     } else {
-        PARTIAL_EFFORT.0 + PARTIAL_EFFORT.1 * arena.lts.transition_count()
+        FREE_EFFORT + EFFORT_PER_TRANSITION * arena.lts.transition_count()
     }
 }

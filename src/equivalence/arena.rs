@@ -50,8 +50,9 @@ pub fn build(
     edge_capacity: usize,
     mut fill: impl FnMut(State, &mut Vec<Edge>) -> Result<(), Limit>,
 ) -> Result<Lts, Limit> {
-    let (mut offsets, mut edges, mut own) =
-        (vec![0], Vec::with_capacity(edge_capacity), Vec::new());
+    let mut offsets = vec![0];
+    let mut edges = Vec::with_capacity(edge_capacity);
+    let mut own = Vec::new();
     for state in (0..state_count).map(State::at) {
         fill(state, &mut own)?;
         own.sort_unstable();
@@ -134,6 +135,17 @@ impl<'b> Arena<'b> {
         self.open.is_clear()
     }
 
+    /// False too for a copy of the first steps of another arena.
+    pub fn is_original_and_complete(&self) -> bool {
+        self.origins.is_empty() && self.is_complete()
+    }
+
+    /// A path of the arena as a path of its operand.
+    pub fn own_path(&self, path: &[Edge]) -> Vec<Edge> {
+        let real = path.iter().filter(|edge| edge.label != Label::DONE);
+        real.map(|edge| Edge { target: self.locate(edge.target).1, ..*edge }).collect()
+    }
+
     #[inline]
     pub fn is_open(&self, state: State) -> bool {
         self.open.contains(state.index())
@@ -168,14 +180,28 @@ impl<'b> Arena<'b> {
         let mut seen = self.seen.borrow_mut();
         let mut states: Vec<State> =
             starts.into_iter().filter(|state| !seen.put(state.index())).collect();
-        let (mut closed, mut outcome) = (0, Ok(()));
+        let mut closed = 0;
+        let mut outcome = Ok(());
         while let (Some(&state), Ok(())) = (states.get(closed), outcome) {
             states
                 .extend(self.targets(state, Label::TAU).filter(|target| !seen.put(target.index())));
-            (closed, outcome) = (closed + 1, self.budget.tick());
+            closed += 1;
+            outcome = self.budget.tick();
         }
         states.iter().for_each(|state| seen.remove(state.index()));
         outcome.map(|()| states)
+    }
+
+    /// The states that the empty trace leads to from `starts`.
+    pub fn reach(
+        &self,
+        starts: impl IntoIterator<Item = State>,
+        silent: Silent,
+    ) -> Result<Vec<State>, Limit> {
+        match silent {
+            Silent::Counted => Ok(starts.into_iter().collect()),
+            Silent::Skipped => self.closure(starts),
+        }
     }
 
     pub fn subsets(&self, silent: Silent) -> Subsets<&Arena<'b>> {

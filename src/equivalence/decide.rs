@@ -1,13 +1,17 @@
 //! The verdict for each relation.
 
 use super::apart::Apart;
-use super::arena::Arena;
-use super::moves::{Rules, Second, Steps};
+use super::arena::{Arena, Pair};
+use super::moves::{Second, Steps};
 use super::pairs::Favour;
-use super::refine::{self, Bisimulation};
-use super::{Relation, horizon, inclusion, iso};
+use super::refine::{self, Bisimulation, Partition};
+use super::weak::{self, Effort};
+use super::{Method, Relation, horizon, inclusion, iso};
 use crate::budget::{Budget, Limit};
 use crate::lts::{Lts, Side, State};
+
+/// Rounds may cost this much for each weak move, before listing all weak moves is the better way.
+const EFFORT_PER_WEAK_MOVE: usize = 16;
 
 /// Whether the two are related. Of partial systems it says only what holds however their
 /// frontiers continue, and else `None`.
@@ -17,9 +21,9 @@ pub fn decide(
     right: &Lts,
     budget: &Budget,
 ) -> Result<Option<bool>, Limit> {
-    if relation == Relation::Iso && left.is_complete() && right.is_complete() {
+    if relation.method() == Method::Isomorphism && left.is_complete() && right.is_complete() {
         return Ok(Some(iso::isomorphism(left, right, budget)?.is_some()));
-    } else if relation == Relation::Iso && has_outgrown(left, right).is_some() {
+    } else if relation.method() == Method::Isomorphism && has_outgrown(left, right).is_some() {
         return Ok(Some(false));
     }
     decide_in(relation, &Arena::new(left, right, budget)?)
@@ -34,7 +38,7 @@ pub fn agreement_depth(
 ) -> Result<Option<usize>, Limit> {
     match horizon::unfold(&Arena::new(left, right, budget)?)? {
         Some((depth, arena))
-            if relation != Relation::Iso && decide_in(relation, &arena)? == Some(true) =>
+            if relation.method() != Method::Isomorphism && decide_in(relation, &arena)? == Some(true) =>
         {
             Ok(Some(depth))
         }
@@ -53,13 +57,18 @@ pub fn has_outgrown(left: &Lts, right: &Lts) -> Option<Side> {
 }
 
 fn decide_in(relation: Relation, arena: &Arena) -> Result<Option<bool>, Limit> {
-    let Some(rules) = Rules::of(relation) else {
-        let reduced = inclusion::reduce(relation, arena)?.arena;
-        let agrees = |favour| Ok(inclusion::difference(relation, &reduced, favour)?.is_none());
-        return match agrees(Favour::Defender)? {
-            true if !arena.is_complete() => Ok(agrees(Favour::Attacker)?.then_some(true)),
-            verdict => Ok(Some(verdict)),
-        };
+    let rules = match relation.method().game() {
+        Ok(rules) => rules,
+        Err(observed) => {
+            let reduced = arena.quotient(observed.bisimulation())?.arena;
+            let agrees = |favour| {
+                Ok(inclusion::difference(observed, relation.sides(), &reduced, favour)?.is_none())
+            };
+            return match agrees(Favour::Defender)? {
+                true if !arena.is_complete() => Ok(agrees(Favour::Attacker)?.then_some(true)),
+                verdict => Ok(Some(verdict)),
+            };
+        }
     };
     if rules.second == Second::Anything && arena.is_complete() {
         return are_bisimilar(relation, rules.steps, arena).map(Some);
@@ -78,7 +87,7 @@ fn decide_in(relation: Relation, arena: &Arena) -> Result<Option<bool>, Limit> {
         drop(apart);
         let Some((_, first_steps)) = horizon::unfold(arena)? else { return Ok(None) };
         Ok(decide_in(relation, &first_steps)?.filter(|&verdict| !verdict))
-    } else if relation == Relation::SimPreorder {
+    } else if relation.is_preorder() && rules.second == Second::Nothing {
         // Only here can a side do without its frontier: all other games let both sides attack.
         let apart =
             Apart::by_game(relation, rules, arena, apart.quotient, arena.roots, Favour::Attacker)?;
@@ -92,13 +101,17 @@ pub fn is_refuted(relation: Relation, apart: &Apart) -> Result<bool, Limit> {
     let (left, right) = apart.arena.roots;
     Ok(apart.rank((left, right)).is_some()
         || !relation.is_preorder() && apart.rank((right, left)).is_some()
-        || relation == Relation::Rooted && apart.root_attack((left, right))?.is_some())
+        || relation.is_rooted() && apart.root_attack((left, right))?.is_some())
 }
 
 fn are_bisimilar(relation: Relation, steps: Steps, arena: &Arena) -> Result<bool, Limit> {
-    // Saturation can square the number of edges, and branching bisimilarity often makes it needless.
-    if steps == Steps::Weak && are_bisimilar(Relation::Branching, Steps::Branching, arena)? {
-        return Ok(true);
+    if steps == Steps::Weak {
+        let quotient = arena.quotient(Bisimulation::Branching)?.arena;
+        let (left, right) = quotient.roots;
+        return Ok(left == right || {
+            let block_of = weak_blocks(&quotient, Some(quotient.roots))?;
+            block_of[left.index()] == block_of[right.index()]
+        });
     }
     let class_of = classes(steps, arena)?;
     let first_steps = |root: State| {
@@ -109,7 +122,7 @@ fn are_bisimilar(relation: Relation, steps: Steps, arena: &Arena) -> Result<bool
     };
     let (left, right) = arena.roots;
     Ok(class_of[left.index()] == class_of[right.index()]
-        && (relation != Relation::Rooted || first_steps(left) == first_steps(right)))
+        && (!relation.is_rooted() || first_steps(left) == first_steps(right)))
 }
 
 /// The class of each state of a complete arena, numbered in the order of their first states.
@@ -118,8 +131,21 @@ pub fn classes(steps: Steps, arena: &Arena) -> Result<Vec<u32>, Limit> {
         return Ok(arena.partition(steps.bisimulation())?.class_of);
     }
     let quotient = arena.quotient(Bisimulation::Branching)?;
-    let weak = refine::partition(&quotient.arena.saturated()?, Bisimulation::Strong, arena.budget)?;
-    Ok(arena.lts.states().map(|state| weak.class_of[quotient.class(state).index()]).collect())
+    let block_of = weak_blocks(&quotient.arena, None)?;
+    let keys = arena.lts.states().map(|state| block_of[quotient.class(state).index()]).collect();
+    Ok(Partition::from_keys(keys).class_of)
+}
+
+/// The weak classes of a branching quotient, or any blocks that rightly part `goal`.
+fn weak_blocks(quotient: &Arena, goal: Option<Pair>) -> Result<Vec<u32>, Limit> {
+    let is_affordable = |effort: Effort| effort.spent / EFFORT_PER_WEAK_MOVE <= effort.weak_moves;
+    Ok(match weak::refine(quotient, goal, is_affordable)? {
+        Some(splits) => quotient.lts.states().map(|state| splits.block(state)).collect(),
+        None => {
+            let saturated = quotient.saturated()?;
+            refine::partition(&saturated, Bisimulation::Strong, quotient.budget)?.class_of
+        }
+    })
 }
 
 /// The classes of the greatest bisimulation of this kind on two complete systems, each as its left
@@ -130,12 +156,12 @@ pub fn related_states(
     right: &Lts,
     budget: &Budget,
 ) -> Result<Vec<[Vec<State>; 2]>, Limit> {
-    if relation == Relation::Iso {
+    if relation.method() == Method::Isomorphism {
         let pairs = iso::isomorphism(left, right, budget)?.unwrap_or_default();
         return Ok(pairs.into_iter().map(|(left, right)| [vec![left], vec![right]]).collect());
     }
     let arena = Arena::new(left, right, budget)?;
-    let class_of = classes(Rules::of(relation).map_or(Steps::Strong, |rules| rules.steps), &arena)?;
+    let class_of = classes(relation.method().game().map_or(Steps::Strong, |rules| rules.steps), &arena)?;
     let mut members: Vec<[Vec<State>; 2]> = Vec::new();
     for (index, &class) in class_of[..arena.sink().index()].iter().enumerate() {
         let (side, state) = arena.locate(State::at(index));

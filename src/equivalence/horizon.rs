@@ -1,8 +1,8 @@
 //! The first steps of two partial systems, as far as both are fully explored.
 
 use super::arena::{Arena, build};
-use crate::budget::Limit;
-use crate::lts::{Edge, Label, Lts, State};
+use crate::budget::{Budget, Limit};
+use crate::lts::{Edge, Frontier, Label, Lazy, Lts, State};
 
 /// An unfolding may have this many states more than twice those of its arena.
 const SPARE_STATES: usize = 10_000;
@@ -51,30 +51,54 @@ pub fn unfold<'b>(arena: &Arena<'b>) -> Result<Option<(usize, Arena<'b>)>, Limit
     Ok(Some((depth, arena.copied(lts, roots, origins))))
 }
 
+/// The explored part of a system. Asking for the edges of its frontier is a limit.
+pub struct Explored<'a>(pub &'a Lts);
+
+impl Lazy for Explored<'_> {
+    type Error = Limit;
+
+    fn edges(&mut self, state: State) -> Result<Vec<Edge>, Limit> {
+        let edges = self.0.is_explored(state).then(|| self.0.edges(state).to_vec());
+        edges.ok_or(Limit::States(self.0.explored_count()))
+    }
+
+    fn is_final(&self, state: State) -> bool {
+        self.0.is_final(state)
+    }
+}
+
 /// The states that at most `depth` visible actions lead to, without the visible actions of those that
-/// take all of them; `None` unless all are explored. It behaves like `lts` within `depth`, and has no
-/// copies of states as an unfolding has.
-pub fn cut(lts: &Lts, depth: u32) -> Option<Lts> {
-    let mut is_seen = vec![false; lts.state_count()];
-    let (mut layer, mut transitions, mut left) = (vec![State::INITIAL], Vec::new(), depth);
-    while !layer.is_empty() {
-        let mut next = Vec::new();
-        while let Some(state) = layer.pop() {
-            if std::mem::replace(&mut is_seen[state.index()], true) {
-                continue;
-            } else if !lts.is_explored(state) {
-                return None;
-            }
-            for edge in lts.edges(state).iter().filter(|edge| left > 0 || edge.label.is_tau()) {
-                transitions.push((state, edge.label, edge.target));
-                if edge.label.is_tau() { &mut layer } else { &mut next }.push(edge.target);
+/// take all of them; and which state of `system` each is. It behaves like `system` within `depth`, and
+/// has no copies of states as an unfolding has. So isomorphic systems have isomorphic cuts.
+pub fn cut<S: Lazy>(
+    mut system: S,
+    root: State,
+    depth: u32,
+    budget: &Budget,
+) -> Result<(Lts, Vec<State>), S::Error> {
+    let mut states: Frontier<State> = Frontier::new([root]);
+    let mut transitions = Vec::new();
+    for actions_left in (0..=depth).rev() {
+        // The targets of visible actions get their numbers once this layer is closed under τ.
+        let mut onward = Vec::new();
+        while let Some((index, state)) = states.visit() {
+            budget.admit(states.count())?;
+            for Edge { label, target } in system.edges(state)? {
+                if label.is_tau() {
+                    transitions.push((State::at(index), label, State::at(states.add(target))));
+                } else if actions_left > 0 {
+                    onward.push((State::at(index), label, target));
+                }
             }
         }
-        (layer, left) = (next, left.saturating_sub(1));
+        if onward.is_empty() {
+            break;
+        }
+        for (source, label, target) in onward {
+            transitions.push((source, label, State::at(states.add(target))));
+        }
     }
-    Some(
-        Lts::from_transitions(lts.state_count(), transitions, lts.finals())
-            .reachable_from(State::INITIAL)
-            .0,
-    )
+    let states = states.into_items();
+    let finals = (0..states.len()).filter(|&index| system.is_final(states[index])).map(State::at);
+    Ok((Lts::from_transitions(states.len(), transitions, finals), states))
 }

@@ -6,15 +6,46 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::Relation;
-use super::arena::{Arena, Quotient, facing};
+use super::arena::{Arena, facing};
+use super::moves::Steps;
 use super::pairs::Favour;
 use super::refine::Bisimulation;
 use crate::budget::Limit;
 use crate::lts::{Label, Side, Silent, State, Subsets};
 
+/// What is compared.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Fault {
+pub enum Observed {
+    StrongTraces,
+    Traces,
+    /// The terminating traces alone.
+    Language,
+    Failures,
+    FailuresDivergences,
+}
+
+impl Observed {
+    pub fn silent(self) -> Silent {
+        self.steps().silent()
+    }
+
+    /// The coarsest bisimilarity that keeps it.
+    pub fn bisimulation(self) -> Bisimulation {
+        self.steps().bisimulation()
+    }
+
+    fn steps(self) -> Steps {
+        match self {
+            Observed::StrongTraces => Steps::Strong,
+            Observed::Traces | Observed::Language => Steps::Branching,
+            Observed::Failures | Observed::FailuresDivergences => Steps::DivBranching,
+        }
+    }
+}
+
+/// What one side has too much of.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Excess {
     /// The other side lacks the trace.
     Trace,
     /// After the trace, this stable state refuses more than any stable state of the other side.
@@ -30,16 +61,7 @@ pub struct Difference {
     pub side: Side,
     /// It may end in [`Label::DONE`].
     pub trace: Vec<Label>,
-    pub fault: Fault,
-}
-
-/// The quotient that keeps all that the relation observes.
-pub fn reduce<'b>(relation: Relation, arena: &Arena<'b>) -> Result<Quotient<'b>, Limit> {
-    arena.quotient(match relation {
-        Relation::StrongTrace => Bisimulation::Strong,
-        Relation::Failures | Relation::FailuresDivergences => Bisimulation::DivBranching,
-        _ => Bisimulation::Branching,
-    })
+    pub excess: Excess,
 }
 
 #[derive(Clone, Copy)]
@@ -53,7 +75,7 @@ struct Probe {
 
 struct Inclusion<'a> {
     arena: &'a Arena<'a>,
-    relation: Relation,
+    observed: Observed,
     favour: Favour,
     subsets: Subsets<&'a Arena<'a>>,
     probes: Vec<Probe>,
@@ -61,25 +83,25 @@ struct Inclusion<'a> {
     met: FxHashMap<(State, Option<State>), SmallVec<[State; 2]>>,
 }
 
+/// The first thing that one of `sides` can do and the other does not allow.
 pub fn difference(
-    relation: Relation,
+    observed: Observed,
+    sides: &[Side],
     arena: &Arena,
     favour: Favour,
 ) -> Result<Option<Difference>, Limit> {
-    let is_weak = relation != Relation::StrongTrace;
-    let subsets = arena.subsets(if is_weak { Silent::Skipped } else { Silent::Counted });
+    let silent = observed.silent();
+    let subsets = arena.subsets(silent);
     let mut search = Inclusion {
         arena,
-        relation,
+        observed,
         favour,
         subsets,
         probes: Vec::new(),
         met: FxHashMap::default(),
     };
     let nothing = search.subsets.intern([])?;
-    for side in
-        [Side::Left, Side::Right].into_iter().take(if relation.is_preorder() { 1 } else { 2 })
-    {
+    for &side in sides {
         let (state, other) = facing(side, arena.roots);
         let set = search.subsets.intern([other])?;
         search.add(Probe { side, state, set, parent: None })?;
@@ -89,10 +111,10 @@ pub fn difference(
         // All probes of one trace length come before any longer one can make them needless.
         let mut layer_end = layer_start;
         while let Some(&probe) = search.probes.get(layer_end) {
-            if let Some(fault) = search.fault(probe) {
-                return Ok(Some(search.report(layer_end, None, fault)));
+            if let Some(excess) = search.excess(probe) {
+                return Ok(Some(search.report(layer_end, None, excess)));
             }
-            for state in arena.targets(probe.state, Label::TAU).filter(|_| is_weak) {
+            for state in arena.targets(probe.state, Label::TAU).filter(|_| silent == Silent::Skipped) {
                 search.add(Probe {
                     state,
                     parent: Some((layer_end as u32, Label::TAU)),
@@ -105,15 +127,15 @@ pub fn difference(
             let probe = search.probes[index];
             let answers = search.subsets.edges(probe.set)?;
             for edge in
-                arena.lts.edges(probe.state).iter().filter(|edge| !(is_weak && edge.label.is_tau()))
+                arena.lts.edges(probe.state).iter().filter(|edge| silent.keeps(edge.label))
             {
                 let set = match answers.binary_search_by_key(&edge.label, |answer| answer.label) {
                     Ok(answer) => answers[answer].target,
-                    Err(_) if relation == Relation::Language && edge.label != Label::DONE => {
+                    Err(_) if observed == Observed::Language && edge.label != Label::DONE => {
                         nothing
                     }
                     Err(_) => {
-                        return Ok(Some(search.report(index, Some(edge.label), Fault::Trace)));
+                        return Ok(Some(search.report(index, Some(edge.label), Excess::Trace)));
                     }
                 };
                 search.add(Probe {
@@ -131,10 +153,11 @@ pub fn difference(
 
 impl Inclusion<'_> {
     fn add(&mut self, probe: Probe) -> Result<(), Limit> {
-        let (arena, members) = (self.arena, self.subsets.members(probe.set));
+        let arena = self.arena;
+        let members = self.subsets.members(probe.set);
         let allows_all = |&member: &State| {
             self.favour == Favour::Defender && arena.is_open(member)
-                || self.relation == Relation::FailuresDivergences
+                || self.observed == Observed::FailuresDivergences
                     && arena.is_on_silent_cycle(member)
         };
         if members.binary_search(&probe.state).is_ok() {
@@ -162,32 +185,35 @@ impl Inclusion<'_> {
     }
 
     /// What is wrong in a probe itself, apart from its next actions.
-    fn fault(&self, Probe { state, set, .. }: Probe) -> Option<Fault> {
+    fn excess(&self, Probe { state, set, .. }: Probe) -> Option<Excess> {
         let arena = self.arena;
         let is_stable = |state: State| !arena.is_open(state) && !arena.can(state, Label::TAU);
         let refuses_as_much =
             |&other: &State| is_stable(other) && arena.offers(other).all(|a| arena.can(state, a));
-        match self.relation {
-            _ if self.favour == Favour::Attacker && arena.is_open(state) => Some(Fault::Unexplored),
-            Relation::FailuresDivergences if arena.is_on_silent_cycle(state) => {
-                Some(Fault::Divergence)
+        if self.favour == Favour::Attacker && arena.is_open(state) {
+            return Some(Excess::Unexplored);
+        }
+        match self.observed {
+            Observed::StrongTraces | Observed::Traces | Observed::Language => None,
+            Observed::FailuresDivergences if arena.is_on_silent_cycle(state) => {
+                Some(Excess::Divergence)
             }
-            Relation::FailuresDivergences | Relation::Failures if is_stable(state) => {
-                (!self.subsets.members(set).iter().any(refuses_as_much))
-                    .then_some(Fault::Refusal(state))
+            Observed::FailuresDivergences | Observed::Failures => {
+                let rivals = self.subsets.members(set);
+                (is_stable(state) && !rivals.iter().any(refuses_as_much))
+                    .then_some(Excess::Refusal(state))
             }
-            _ => None,
         }
     }
 
-    fn report(&self, index: usize, last: Option<Label>, fault: Fault) -> Difference {
+    fn report(&self, index: usize, last: Option<Label>, excess: Excess) -> Difference {
         let links = std::iter::successors(self.probes[index].parent, |link| {
             self.probes[link.0 as usize].parent
         });
-        let counts = |label: &Label| !label.is_tau() || self.relation == Relation::StrongTrace;
+        let counts = |&label: &Label| self.observed.silent().keeps(label);
         let mut trace: Vec<Label> =
             last.into_iter().chain(links.map(|link| link.1)).filter(counts).collect();
         trace.reverse();
-        Difference { side: self.probes[index].side, trace, fault }
+        Difference { side: self.probes[index].side, trace, excess }
     }
 }

@@ -10,6 +10,7 @@ use rustc_hash::FxBuildHasher;
 use super::arena::{Arena, Pair};
 use super::moves::{DIVERGE, Steps};
 use super::splits::Splits;
+use super::weak;
 use crate::budget::Limit;
 use crate::lts::{Label, Predecessors, State};
 
@@ -21,18 +22,19 @@ pub type Mark = (u32, Label, u32);
 /// Refines a complete quotient until `goal` is parted, or until nothing changes. `None` if that
 /// takes more than [`MAX_MARKS`]: those of a branching move are copied along all τ before it.
 pub fn refine(arena: &Arena, steps: Steps, goal: Option<Pair>) -> Result<Option<Splits>, Limit> {
-    let saturated = if steps == Steps::Weak { Some(arena.saturated()?) } else { None };
-    let lts = saturated.as_ref().unwrap_or(&arena.lts);
-    let (count, is_branching) = (lts.state_count(), steps.is_branching());
+    if steps == Steps::Weak {
+        return weak::refine(arena, goal, |effort| effort.spent <= MAX_MARKS);
+    }
+    let lts = &arena.lts;
+    let count = lts.state_count();
+    let is_branching = steps.is_branching();
     let predecessors = Predecessors::of(lts);
     let height = if is_branching { lts.components(Label::is_tau).0 } else { Vec::new() };
     let mut marks_of = vec![Rc::<[Mark]>::from([]); height.len()];
     let (mut splits, mut is_dirty) = (Splits::new(count), FixedBitSet::with_capacity(count));
     let (mut dirty, mut marks) = (lts.states().collect::<Vec<State>>(), Vec::new());
     let (mut round, mut effort) = (0, 0);
-    while !dirty.is_empty()
-        && goal.is_none_or(|(left, right)| splits.block(left) == splits.block(right))
-    {
+    while !dirty.is_empty() && !splits.is_done_with(goal)    {
         round += 1;
         dirty.sort_unstable_by_key(|state| height.get(state.index()));
         let (mut signatures, mut keys) =
@@ -76,12 +78,8 @@ pub fn refine(arena: &Arena, steps: Steps, goal: Option<Pair>) -> Result<Option<
                 |&state: &State| is_branching || splits.members(splits.block(state)).len() > 1;
             dirty.extend(touched.filter(can_matter).filter(|state| !is_dirty.put(state.index())));
         }
-        let mut closed = 0;
-        while is_branching && let Some(&state) = dirty.get(closed) {
-            dirty.extend(
-                predecessors.silent(state).iter().filter(|source| !is_dirty.put(source.index())),
-            );
-            closed += 1;
+        if is_branching {
+            predecessors.close_silently(&mut dirty, &mut is_dirty);
         }
     }
     Ok(Some(splits))

@@ -3,7 +3,8 @@
 use super::arena::{Arena, build};
 use super::moves::Steps;
 use super::refine::{self, Bisimulation, Partition};
-use super::{Relation, decide};
+use super::weak::WeakMoves;
+use super::{Method, Observed, Relation, decide};
 use crate::budget::{Budget, Limit};
 use crate::lts::{Edge, Label, Lts, Predecessors, Silent, State};
 
@@ -14,33 +15,37 @@ pub struct Reduced {
 }
 
 pub fn can_minimize(relation: Relation) -> bool {
-    !relation.is_preorder() && !matches!(relation, Relation::Sim | Relation::ReadySim)
+    match relation.method() {
+        Method::Isomorphism | Method::Bisimulation(_) | Method::RootedBisimulation => true,
+        Method::Inclusion(Observed::StrongTraces | Observed::Traces | Observed::Language) => {
+            !relation.is_preorder()
+        }
+        Method::Inclusion(Observed::Failures | Observed::FailuresDivergences)
+        | Method::Simulation(_) => false,
+    }
 }
 
 /// The system with the fewest states that is related to this complete one, by a relation that
 /// [`can_minimize`]. For traces and languages it is the smallest *deterministic* one.
 pub fn minimize(lts: &Lts, relation: Relation, budget: &Budget) -> Result<Reduced, Limit> {
+    debug_assert!(can_minimize(relation));
     let modulo = |lts: &Lts, kind| Ok(merged(lts, &refine::partition(lts, kind, budget)?, kind));
-    let reduced = match relation {
-        Relation::Strong => modulo(lts, Bisimulation::Strong)?,
-        Relation::Branching => modulo(lts, Bisimulation::Branching)?,
-        Relation::DivBranching => modulo(lts, Bisimulation::DivBranching)?,
-        Relation::Rooted => rooted(lts, budget)?,
-        Relation::Weak => weak(lts, budget)?,
-        Relation::StrongTrace | Relation::Trace | Relation::Language => {
-            let is_weak = relation != Relation::StrongTrace;
-            let mut reduced =
-                modulo(lts, if is_weak { Bisimulation::Branching } else { Bisimulation::Strong })?;
-            if relation == Relation::Language {
+    let reduced = match relation.method() {
+        Method::Bisimulation(Steps::Weak) => weak(lts, budget)?,
+        Method::Bisimulation(steps) => modulo(lts, steps.bisimulation())?,
+        Method::RootedBisimulation => rooted(lts, budget)?,
+        Method::Inclusion(observed) => {
+            let mut reduced = modulo(lts, observed.bisimulation())?;
+            if observed == Observed::Language {
                 reduced.lts = without_dead_ends(&reduced.lts);
             }
-            let (lts, sets) = subset_system(&reduced.lts, is_weak, budget)?;
+            let (lts, sets) = subset_system(&reduced.lts, observed.silent(), budget)?;
             let reduced = reduced
                 .then(Reduced { lts, representative: sets.iter().map(|set| set[0]).collect() });
             let smallest = modulo(&reduced.lts, Bisimulation::Strong)?;
             reduced.then(smallest)
         }
-        _ => Reduced { lts: lts.clone(), representative: lts.states().collect() },
+        Method::Isomorphism | Method::Simulation(_) => Reduced { lts: lts.clone(), representative: lts.states().collect() },
     };
     let (lts, representative) = reduced.lts.reachable_from(State::INITIAL);
     Ok(reduced.then(Reduced { lts, representative }))
@@ -49,7 +54,7 @@ pub fn minimize(lts: &Lts, relation: Relation, budget: &Budget) -> Result<Reduce
 /// The system without τ that has the same traces and language as this complete one, and for each
 /// of its states the set of states that it stands for.
 pub fn determinize(lts: &Lts, budget: &Budget) -> Result<(Lts, Vec<Vec<State>>), Limit> {
-    subset_system(lts, true, budget)
+    subset_system(lts, Silent::Skipped, budget)
 }
 
 impl Reduced {
@@ -99,10 +104,9 @@ fn weak(lts: &Lts, budget: &Budget) -> Result<Reduced, Limit> {
     class_of.truncate(lts.state_count());
     let count = class_of.iter().max().map_or(0, |&last| last as usize + 1);
     let mut reduced = merged(lts, &Partition { class_of, count }, Bisimulation::Branching);
-    let saturated = Arena::lone(&reduced.lts, budget)?.saturated()?;
-    let reaches = |from: State, label, target| {
-        saturated.edges(from).binary_search(&Edge { label, target }).is_ok()
-    };
+    let arena = Arena::lone(&reduced.lts, budget)?;
+    let moves = WeakMoves::between_states(&arena)?;
+    let reaches = |from: State, label, target: State| moves.contains(from, label, target.0);
     let mut lean = build(count, 0, |state, edges| {
         let all = reduced.lts.edges(state);
         for edge in all {
@@ -141,11 +145,11 @@ fn without_dead_ends(lts: &Lts) -> Lts {
 
 fn subset_system(
     lts: &Lts,
-    is_weak: bool,
+    silent: Silent,
     budget: &Budget,
 ) -> Result<(Lts, Vec<Vec<State>>), Limit> {
     let arena = Arena::lone(lts, budget)?;
-    let mut subsets = arena.subsets(if is_weak { Silent::Skipped } else { Silent::Counted });
+    let mut subsets = arena.subsets(silent);
     subsets.intern([State::INITIAL])?;
     let ended = subsets.intern([arena.sink()])?;
     let mut transitions = Vec::new();

@@ -1,13 +1,9 @@
 //! The moves of the games behind the simulations and bisimulations.
 
-use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
-
-use super::Relation;
 use super::arena::{Arena, Pair, build};
 use super::refine::Bisimulation;
 use crate::budget::Limit;
-use crate::lts::{Edge, Label, Lts, Side, State};
+use crate::lts::{Edge, Label, Lts, Side, Silent, State, Trail};
 
 /// The label of the move that takes silent steps for ever. No system carries it.
 pub const DIVERGE: Label = Label(u32::MAX);
@@ -28,6 +24,10 @@ pub enum Steps {
 impl Steps {
     pub fn is_branching(self) -> bool {
         matches!(self, Steps::Branching | Steps::DivBranching)
+    }
+
+    pub fn silent(self) -> Silent {
+        if self == Steps::Strong { Silent::Counted } else { Silent::Skipped }
     }
 
     /// The bisimilarity that these moves cannot see through.
@@ -61,6 +61,14 @@ impl Move {
     }
 }
 
+/// How much of a move is played.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Extent {
+    Whole,
+    /// Of a branching move, just the silent steps before its action.
+    SilentBeginning,
+}
+
 /// What the second state of a pair may do to tell it from the first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Second {
@@ -79,19 +87,8 @@ pub struct Rules {
 }
 
 impl Rules {
-    /// `None` for the relations that compare traces. Isomorphism has the rules of strong
-    /// bisimulation, which it implies, and the root condition is not among the rules.
-    pub fn of(relation: Relation) -> Option<Rules> {
-        let (steps, second) = match relation {
-            Relation::Iso | Relation::Strong => (Steps::Strong, Second::Anything),
-            Relation::ReadySim => (Steps::Strong, Second::Offer),
-            Relation::Sim | Relation::SimPreorder => (Steps::Strong, Second::Nothing),
-            Relation::Rooted | Relation::Branching => (Steps::Branching, Second::Anything),
-            Relation::DivBranching => (Steps::DivBranching, Second::Anything),
-            Relation::Weak => (Steps::Weak, Second::Anything),
-            _ => return None,
-        };
-        Some(Rules { steps, second })
+    pub const fn bisimulation(steps: Steps) -> Rules {
+        Rules { steps, second: Second::Anything }
     }
 
     /// Who may attack: `Left` is the first state of a pair.
@@ -125,7 +122,7 @@ impl Arena<'_> {
         state: State,
         only: Option<Label>,
     ) -> Result<(Vec<Move>, bool), Limit> {
-        let starts = if steps == Steps::Strong { vec![state] } else { self.closure([state])? };
+        let starts = self.reach([state], steps.silent())?;
         let mut is_open = starts.iter().any(|&start| self.is_open(start));
         let mut moves = Vec::new();
         for from in starts {
@@ -157,59 +154,52 @@ impl Arena<'_> {
         Ok((moves, is_open))
     }
 
-    /// A shortest path from `start` to a goal that has this trace; with `is_weak`, τ may come anywhere.
+    /// A shortest path with this trace from `start` to a goal.
     pub fn route(
         &self,
         start: State,
         trace: &[Label],
-        is_weak: bool,
+        silent: impl Into<Silent>,
         is_goal: impl Fn(State) -> bool,
     ) -> Result<Option<Vec<Edge>>, Limit> {
-        // A state with the number of actions done, and the entry before it with the label between.
-        let mut found = IndexMap::<(State, usize), (usize, Label), FxBuildHasher>::default();
-        found.insert((start, 0), (0, Label::TAU));
-        let mut index = 0;
-        while let Some((&(state, done), _)) = found.get_index(index) {
+        let silent = silent.into();
+        // Each state comes with the number of actions done.
+        let mut trail = Trail::new([(start, 0)]);
+        while let Some((index, (state, done))) = trail.visit() {
             self.budget.tick()?;
             if done == trace.len() && is_goal(state) {
-                let entries = std::iter::successors(Some(index), |&at| Some(found[at].0))
-                    .take_while(|&at| at > 0);
-                let steps = entries.filter_map(|at| found.get_index(at));
-                let mut path: Vec<Edge> =
-                    steps.map(|(&(target, _), &(_, label))| Edge { label, target }).collect();
-                path.reverse();
-                return Ok(Some(path));
+                let path = trail.path_to(index).into_iter();
+                return Ok(Some(path.map(|(label, (target, _))| Edge { label, target }).collect()));
             }
-            let silent = is_weak.then_some((Label::TAU, done));
-            for (label, done) in
-                trace.get(done).map(|&label| (label, done + 1)).into_iter().chain(silent)
-            {
-                self.targets(state, label)
-                    .for_each(|target| _ = found.entry((target, done)).or_insert((index, label)));
+            let action = trace.get(done).map(|&label| (label, done + 1));
+            let skip = (silent == Silent::Skipped).then_some((Label::TAU, done));
+            for (label, done) in action.into_iter().chain(skip) {
+                for target in self.targets(state, label) {
+                    trail.reach(label, (target, done));
+                }
             }
-            index += 1;
         }
         Ok(None)
     }
 
-    /// The edges that make up a move from `start`; with `stops_short`, only its silent beginning.
+    /// The edges that make up a move from `start`.
     pub fn edges_of(
         &self,
         steps: Steps,
         start: State,
         one: Move,
-        stops_short: bool,
+        extent: Extent,
     ) -> Result<Vec<Edge>, Limit> {
         if steps == Steps::Weak {
             let trace = if one.label.is_tau() { &[][..] } else { &[one.label] };
             return Ok(self
-                .route(start, trace, true, |state| state == one.to)?
+                .route(start, trace, Silent::Skipped, |state| state == one.to)?
                 .unwrap_or_default());
         }
         let mut edges =
-            self.route(start, &[], true, |state| state == one.from)?.unwrap_or_default();
+            self.route(start, &[], Silent::Skipped, |state| state == one.from)?.unwrap_or_default();
         let has_no_step =
-            stops_short || one.label == DIVERGE || steps.is_branching() && one.is_rest();
+            extent == Extent::SilentBeginning || one.label == DIVERGE || steps.is_branching() && one.is_rest();
         edges.extend((!has_no_step).then_some(Edge { label: one.label, target: one.to }));
         Ok(edges)
     }

@@ -15,6 +15,10 @@ use crate::budget::Limit;
 use crate::lts::{Label, Side, State};
 
 const NONE: u32 = u32::MAX;
+/// A longer list of answers is remembered.
+const FEW_ANSWERS: usize = 8;
+/// Among so many answers, one that merely copies the attack is looked for.
+const COPIES_SOUGHT: usize = 64;
 
 /// Who gets the benefit of the doubt at the frontier.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -25,12 +29,18 @@ pub enum Favour {
     Attacker,
 }
 
+/// What the attacker must win for the search to end early.
+#[derive(Clone, Copy)]
+pub enum Wanted {
+    AnyRoot,
+    AllRoots,
+}
+
 #[derive(Clone, Copy)]
 pub struct Search {
     pub rules: Rules,
     pub favour: Favour,
-    /// Whether one lost root ends the search, or only all of them.
-    pub stops_at_first: bool,
+    pub wanted: Wanted,
     /// In answers looked at.
     pub max_effort: usize,
 }
@@ -109,7 +119,7 @@ impl Search {
             solver.intern(root);
         }
         let root_count = solver.found.pairs.len();
-        let mut wanted = if self.stops_at_first { 1 } else { root_count };
+        let mut wanted = match self.wanted { Wanted::AnyRoot => 1, Wanted::AllRoots => root_count, };
         let mut expanded = 0;
         while expanded < solver.found.pairs.len() && wanted > 0 {
             if solver.effort > self.max_effort
@@ -153,7 +163,7 @@ impl Solver<'_> {
         let (moves, is_open) = self.arena.moves(steps, state, Some(label))?;
         self.effort += moves.len();
         let is_costly =
-            steps != Steps::Strong && self.arena.can(state, Label::TAU) || moves.len() > 8;
+            steps != Steps::Strong && self.arena.can(state, Label::TAU) || moves.len() > FEW_ANSWERS;
         let answers = (!is_open || self.search.favour == Favour::Attacker).then(|| Rc::from(moves));
         if is_costly {
             self.answers.insert((state, label), answers.clone());
@@ -194,7 +204,7 @@ impl Solver<'_> {
                     .exits(duty.attack, answer)
                     .all(|(a, b)| a == b || (a, b) == facing(duty.side, pair))
             };
-            if !answers.iter().take(64).any(is_copied) {
+            if !answers.iter().take(COPIES_SOUGHT).any(is_copied) {
                 self.duties.push(duty);
                 self.find_answer(self.duties.len() - 1, &answers)?;
             }

@@ -1,39 +1,62 @@
 //! The book's classification of a single system, with a witness for each "no".
 
+use serde::Serialize;
+
 use super::Relation;
 use super::apart::{Apart, max_effort};
 use super::arena::{Arena, Pair};
-use super::evidence::{Explanation, Words, distinguishing, end_of, trace_of};
-use super::moves::{Rules, Second, Steps};
-use super::pairs::{Favour, Search};
+use super::evidence::{Operands, distinguishing};
+use super::moves::{Rules, Steps};
+use super::pairs::{Favour, Search, Wanted};
 use super::refine::Bisimulation;
 use crate::budget::{Budget, Limit};
-use crate::lts::{Edge, Label, Lts, Names, Side, State};
-use crate::markup::Style;
+use crate::logic::Formula;
+use crate::lts::{Edge, Label, Lts, Side, Silent, State, end_of, trace_of};
 
-const BRANCHING: Rules = Rules { steps: Steps::Branching, second: Second::Anything };
+const BRANCHING: Rules = Rules::bisimulation(Steps::Branching);
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+/// Below, s₀ =σ⇒ s says that a path with the visible actions σ leads from the initial state to s.
+/// Numbers in brackets are sections of the book.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
 pub enum Property {
-    /// A trace, τ left out, leads to one state only. So a τ between two states breaks it.
+    /// If s₀ =σ⇒ s and s₀ =σ⇒ s', then s = s' (1.6). So a τ between two states breaks it.
     Deterministic,
-    /// The states that a trace leads to are branching bisimilar.
+    /// If s₀ =σ⇒ s and s₀ =σ⇒ s', then s and s' are branching bisimilar (1.6, 3.2).
     Determinate,
-    /// Finitely many states and finitely many traces: every cycle is silent.
+    /// There are finitely many pairs (σ, s) with s₀ =σ⇒ s (4.2): finitely many states, and every
+    /// cycle is silent.
     Finite,
-    /// Successful termination is no deadlock.
+    /// Every reachable state has a step or has terminated successfully: no terminal state is
+    /// unsuccessful (1.2, 4.2).
     DeadlockFree,
-    /// No τ-cycle.
+    /// No reachable state has an endless path of τ; with finitely many states, no τ-cycle. The book
+    /// does not define it.
     DivergenceFree,
 }
 
-/// Why a property fails.
-enum Flaw {
-    Deadlock(Vec<Edge>),
-    /// The edges from this index on form a cycle.
-    Cycle(Vec<Edge>, usize),
-    /// Two paths with the same trace.
-    Fork([Vec<Edge>; 2]),
+/// Why a property fails. Paths begin in the initial state.
+pub enum Flaw<S = Edge> {
+    Deadlock(Vec<S>),
+    /// The steps from this index on form a cycle.
+    Cycle(Vec<S>, usize),
+    /// Two paths with the same trace. A formula holds at the end of the first only.
+    Fork { paths: [Vec<S>; 2], formula: Option<Formula<Label>> },
+}
+
+impl Flaw {
+    fn fork(paths: [Vec<Edge>; 2]) -> Flaw {
+        Flaw::Fork { paths, formula: None }
+    }
+
+    pub fn map<S>(self, mut step: impl FnMut(Edge) -> S) -> Flaw<S> {
+        let mut steps = |path: Vec<Edge>| path.into_iter().map(&mut step).collect();
+        match self {
+            Flaw::Deadlock(path) => Flaw::Deadlock(steps(path)),
+            Flaw::Cycle(path, start) => Flaw::Cycle(steps(path), start),
+            Flaw::Fork { paths, formula } => Flaw::Fork { paths: paths.map(steps), formula },
+        }
+    }
 }
 
 impl Property {
@@ -46,76 +69,14 @@ impl Property {
         })
     }
 
-    /// For a system of which [`Property::holds`] said `Some(false)`.
-    pub fn witness(
-        self,
-        lts: &Lts,
-        names: &mut dyn Names,
-        budget: &Budget,
-    ) -> Result<Explanation, Limit> {
-        let Some(flaw) = self.flaw(lts, budget)? else { return Ok(Explanation::default()) };
-        let arena = Arena::lone(lts, budget)?;
-        let mut words = Words::new(&arena, names);
-        let end = |path: &[Edge]| end_of(State::INITIAL, path);
-        let (lines, trace, paths) = match flaw {
-            Flaw::Deadlock(path) => {
-                let (trace, state) = (trace_of(&path, false), words.state(end(&path)));
-                let line = text![
-                    words.after(&trace),
-                    ", it can be in ",
-                    state,
-                    ", which can do nothing and has not terminated."
-                ];
-                (vec![line], trace, [path, Vec::new()])
-            }
-            Flaw::Cycle(path, start) => {
-                let (trace, state) = (trace_of(&path, false), words.state(end(&path)));
-                let (stem, cycle) = (words.after(&trace[..start]), words.trace(&trace[start..]));
-                let mut lines = vec![text![
-                    stem,
-                    ", it can be in ",
-                    state,
-                    " and repeat ",
-                    cycle,
-                    " for ever."
-                ]];
-                lines.extend(
-                    (self == Property::Finite).then(|| text!["So it has infinitely many traces."]),
-                );
-                (lines, trace, [path, Vec::new()])
-            }
-            Flaw::Fork(paths) => {
-                let (trace, pair) = (trace_of(&paths[0], true), (end(&paths[0]), end(&paths[1])));
-                let (first, second) = (words.state(pair.0), words.state(pair.1));
-                let mut lines = vec![text![
-                    words.after(&trace),
-                    ", it can be in ",
-                    first,
-                    " or in ",
-                    second,
-                    "."
-                ]];
-                if paths[0].len() != paths[1].len() && self == Property::Deterministic {
-                    lines.push(text![
-                        "A silent step leads from the one to the other, and traces leave it out."
-                    ]);
-                }
-                if self == Property::Determinate {
-                    let apart = Apart::quickest(Relation::Branching, BRANCHING, &arena, pair)?;
-                    let formula = apart
-                        .attack(pair)?
-                        .map_or(Ok(None), |attack| distinguishing(&apart, &attack, true, false))?;
-                    lines.push(text!["These are not branching bisimilar."]);
-                    let formula = formula.map(|formula| {
-                        Style::Code.of(formula.text(&|&label| words.action(label).to_string()))
-                    });
-                    lines
-                        .extend(formula.map(|formula| text!["Only the first satisfies ", formula]));
-                }
-                (lines, trace, paths)
-            }
-        };
-        Ok(Explanation { lines, formula: None, trace: Some((Side::Left, trace)), paths })
+    /// A nearest flaw in the explored part; for determinacy, with a formula.
+    pub fn witness(self, lts: &Lts, budget: &Budget) -> Result<Option<Flaw>, Limit> {
+        let mut flaw = self.flaw(lts, budget)?;
+        if let (Property::Determinate, Some(Flaw::Fork { paths, formula })) = (self, &mut flaw) {
+            let ends = paths.each_ref().map(|path| end_of(State::INITIAL, path));
+            *formula = tell_apart(lts, ends.into(), budget)?;
+        }
+        Ok(flaw)
     }
 
     fn flaw(self, lts: &Lts, budget: &Budget) -> Result<Option<Flaw>, Limit> {
@@ -127,11 +88,19 @@ impl Property {
             Property::Finite => cycle(lts, |_| true, |label| !label.is_tau()),
             Property::DivergenceFree => cycle(lts, Label::is_tau, Label::is_tau),
             Property::Deterministic => {
-                fork(&Arena::lone(lts, budget)?, State::INITIAL, |_| true).map(Flaw::Fork)
+                fork(&Arena::lone(lts, budget)?, State::INITIAL, |_| true).map(Flaw::fork)
             }
-            Property::Determinate => unlike_fork(&Arena::lone(lts, budget)?)?.map(Flaw::Fork),
+            Property::Determinate => unlike_fork(&Arena::lone(lts, budget)?)?.map(Flaw::fork),
         })
     }
+}
+
+/// A formula that only the first of two states satisfies, and that branching bisimilarity keeps.
+fn tell_apart(lts: &Lts, pair: Pair, budget: &Budget) -> Result<Option<Formula<Label>>, Limit> {
+    let arena = Arena::lone(lts, budget)?;
+    let apart = Apart::quickest(Relation::Branching, BRANCHING, &arena, pair)?;
+    let Some(attack) = apart.attack(pair)? else { return Ok(None) };
+    distinguishing(&apart, &attack, Side::Left, Operands::Given)
 }
 
 /// A nearest cycle that keeps to the `allowed` labels and begins with a `wanted` one.
@@ -191,7 +160,7 @@ fn unlike_fork(arena: &Arena) -> Result<Option<[Vec<Edge>; 2]>, Limit> {
         let search = Search {
             rules: BRANCHING,
             favour: Favour::Defender,
-            stops_at_first: true,
+            wanted: Wanted::AnyRoot,
             max_effort: max_effort(arena),
         };
         let pairs = search.run(
@@ -202,7 +171,7 @@ fn unlike_fork(arena: &Arena) -> Result<Option<[Vec<Edge>; 2]>, Limit> {
     };
     let Some(paths) = found else { return Ok(None) };
     let real = |path: &Vec<Edge>| {
-        arena.route(State::INITIAL, &trace_of(path, true), true, |state| {
+        arena.route(State::INITIAL, &trace_of(path, Silent::Skipped), Silent::Skipped, |state| {
             quotient.class(state) == end_of(root, path)
         })
     };

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::lts::State;
+use crate::lts::{Pair, State};
 
 struct Block {
     /// Where its members lie in [`Splits::order`].
@@ -41,6 +41,12 @@ impl Splits {
 
     pub fn members(&self, block: u32) -> &[State] {
         &self.order[self.blocks[block as usize].range.clone()]
+    }
+
+    /// Whether a refinement that need only part `goal` can stop.
+    pub fn is_done_with(&self, goal: Option<Pair>) -> bool {
+        goal.is_some_and(|(left, right)| self.block(left) != self.block(right))
+            || self.blocks.len() == self.order.len()
     }
 
     pub fn last_round(&self) -> u32 {

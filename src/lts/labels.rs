@@ -23,7 +23,7 @@ impl Label {
     }
 }
 
-/// Two actions are the same when they print the same, spaces after commas aside.
+/// Two actions are the same when they print the same, spaces after the commas between data aside.
 #[derive(Debug, Clone)]
 pub struct Labels {
     texts: Vec<Box<str>>,
@@ -64,15 +64,23 @@ impl Labels {
     }
 }
 
+/// Only inside brackets and outside quotes: elsewhere a space may mean something.
 pub fn without_spaces_after_commas(text: &str) -> Cow<'_, str> {
     if !text.contains(", ") {
         return Cow::Borrowed(text);
     }
     let mut key = String::with_capacity(text.len());
+    let mut depth = 0usize;
+    let mut is_quoted = false;
     for character in text.chars() {
-        if character != ' ' || !key.ends_with(',') {
-            key.push(character);
+        match character {
+            '"' => is_quoted = !is_quoted,
+            '(' | '[' | '{' if !is_quoted => depth += 1,
+            ')' | ']' | '}' if !is_quoted => depth = depth.saturating_sub(1),
+            ' ' if depth > 0 && !is_quoted && key.ends_with(',') => continue,
+            _ => {}
         }
+        key.push(character);
     }
     Cow::Owned(key)
 }

@@ -46,6 +46,16 @@ pub struct Edge {
     pub target: State,
 }
 
+/// Where a path from `start` ends.
+pub fn end_of(start: State, path: &[Edge]) -> State {
+    path.last().map_or(start, |edge| edge.target)
+}
+
+/// The actions on a path.
+pub fn trace_of(path: &[Edge], silent: Silent) -> Vec<Label> {
+    path.iter().map(|edge| edge.label).filter(|&label| silent.keeps(label)).collect()
+}
+
 /// A transition system, or the explored part of one.
 ///
 /// State 0 is initial. A state's edges come in no particular order and none comes twice. A final

@@ -1,5 +1,7 @@
 //! The edges of a system, seen from their targets.
 
+use fixedbitset::FixedBitSet;
+
 use super::{Buckets, Edge, Lts, State};
 
 /// For each state, the source of every edge into it. A source comes once for each such edge.
@@ -27,6 +29,15 @@ impl Predecessors {
     #[inline]
     pub fn visible(&self, state: State) -> &[State] {
         self.0.get(2 * state.index() + 1)
+    }
+
+    /// Adds the states from which τ leads to these. `is_listed` holds just what `states` does.
+    pub fn close_silently(&self, states: &mut Vec<State>, is_listed: &mut FixedBitSet) {
+        let mut closed = 0;
+        while let Some(&state) = states.get(closed) {
+            states.extend(self.silent(state).iter().filter(|source| !is_listed.put(source.index())));
+            closed += 1;
+        }
     }
 }
 

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::{Edge, Lazy, State};
+use super::{Edge, Label, Lazy, State};
 use crate::budget::{Budget, Limit};
 
 /// What τ is to a trace.
@@ -15,6 +15,14 @@ pub enum Silent {
     Counted,
     /// It is left out, so sets are closed under it.
     Skipped,
+}
+
+impl Silent {
+    /// Whether a trace shows this label.
+    #[inline]
+    pub fn keeps(self, label: Label) -> bool {
+        self == Silent::Counted || !label.is_tau()
+    }
 }
 
 /// A deterministic system whose states are sets of states of another.
@@ -72,7 +80,7 @@ impl<S: Lazy> Subsets<S> {
         for &member in &self.sets[set.index()] {
             self.system.append_edges(member, &mut all)?;
         }
-        all.retain(|edge| self.silent == Silent::Counted || !edge.label.is_tau());
+        all.retain(|edge| self.silent.keeps(edge.label));
         all.sort_unstable();
         all.dedup();
         let merged = all.chunk_by(|a, b| a.label == b.label).map(|same| {

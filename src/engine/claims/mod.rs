@@ -2,16 +2,17 @@
 
 pub mod formulas;
 pub mod nets;
+pub mod properties;
+mod relations;
 pub mod traces;
 pub mod unbounded;
 
-use rustc_hash::FxHashMap;
+pub use relations::{Basis, Decision, Decisions};
 
 use crate::budget::{Budget, Limit, MEGABYTE};
 use crate::engine::eval::builtins::Builtin;
-use crate::engine::explore::Search;
 use crate::engine::{Engine, Env};
-use crate::equivalence::{self, Property, Relation};
+use crate::equivalence::Property;
 use crate::lts::Label;
 use crate::process::{Node, Term};
 use crate::syntax::{Diagnostic, Expr, ExprKind, Outcome};
@@ -19,20 +20,20 @@ use traces::Goal;
 
 /// Differences that show within this many states are looked for before a network is reduced.
 const SHALLOW: usize = 16_000;
-/// From this bound on, `within` first tries to do without an unfolding.
-const DEEP: u32 = 100;
 const SHALLOW_MEMORY: usize = 32 * MEGABYTE;
 
-/// By relation, states and state limit.
-pub type Decisions = FxHashMap<(Relation, [Term; 2], usize), Decision>;
+/// An engine under other limits, which gets its own back when this is dropped, even by a panic.
+struct Limited<'a> {
+    engine: &'a mut Engine,
+    max_states: usize,
+    max_memory: usize,
+}
 
-#[derive(Clone, Copy)]
-pub struct Decision {
-    pub verdict: Result<bool, Limit>,
-    /// What was compared in the end: the states themselves, or reduced networks.
-    pub compared: [Term; 2],
-    /// How far these were explored.
-    pub cap: usize,
+impl Drop for Limited<'_> {
+    fn drop(&mut self) {
+        self.engine.budget.max_states = self.max_states;
+        self.engine.budget.max_memory = self.max_memory;
+    }
 }
 
 impl Engine {
@@ -42,9 +43,7 @@ impl Engine {
                 let states = engine.sides(operands, within.as_deref(), env)?;
                 Ok(engine.decide(*relation, states)?.verdict?)
             }
-            ExprKind::Satisfies { process, formula, actions } => {
-                engine.formula_claim(process, formula, actions, env)
-            }
+            ExprKind::Satisfies { .. } => engine.satisfies_claim(claim, env),
             _ => engine.truth(claim, env),
         })
     }
@@ -62,60 +61,12 @@ impl Engine {
         Ok(states.map(|state| self.terms.make(Node::Within(depth, state))))
     }
 
-    pub fn decide(&mut self, relation: Relation, states: [Term; 2]) -> Outcome<Decision> {
-        let key = (relation, states, self.budget.max_states);
-        if let Some(&decision) = self.cache.decisions.get(&key) {
-            return Ok(decision);
+    /// The inner `Err` is the limit that leaves the claim open.
+    pub fn verdict(&mut self, claim: &Expr, env: &mut Env) -> Outcome<Result<bool, Limit>> {
+        match self.truth(claim, env) {
+            Ok(truth) => Ok(Ok(truth)),
+            Err(fault) => fault.limit().map(Err).ok_or(fault),
         }
-        let attempt = |engine: &mut Engine, [left, right]: &[crate::engine::Space; 2]| {
-            if left.root == right.root {
-                return Ok(Some(true));
-            }
-            Ok(equivalence::decide(relation, &left.lts, &right.lts, &engine.budget)?)
-        };
-        let (mut compared, mut search) =
-            (states, self.deepen_between(0, SHALLOW, states, attempt)?);
-        if matches!(search.answer, Err(Limit::States(_))) && search.cap < self.budget.max_states {
-            if matches!(self.terms.node(states[0]), Node::Within(DEEP.., _))
-                && self.are_related_when_cut(relation, states)
-            {
-                search.answer = Ok(true);
-            } else {
-                compared = [
-                    self.reduced_if_large(states[0], relation)?,
-                    self.reduced_if_large(states[1], relation)?,
-                ];
-                search = self.deepen_between(SHALLOW, usize::MAX, compared, attempt)?;
-            }
-        }
-        let decision = Decision { verdict: search.answer, compared, cap: search.cap };
-        if matches!(decision.verdict, Ok(_) | Err(Limit::States(_) | Limit::Fixed { .. })) {
-            self.cache.decisions.insert(key, decision);
-        }
-        Ok(decision)
-    }
-
-    /// A short way to "true" for `within`, where an unfolding would hold each state once for every depth.
-    /// Blocking the later actions preserves every relation but isomorphism.
-    pub fn are_related_when_cut(&mut self, relation: Relation, states: [Term; 2]) -> bool {
-        let [Node::Within(depth, left), Node::Within(_, right)] =
-            states.map(|state| self.terms.node(state))
-        else {
-            return false;
-        };
-        if relation == Relation::Iso {
-            return false;
-        }
-        let search = self.deepen([left, right], |engine, spaces| {
-            let [Some(left), Some(right)] =
-                spaces.each_ref().map(|space| equivalence::cut(&space.lts, depth))
-            else {
-                return Ok(None);
-            };
-            Ok(equivalence::decide(relation, &left, &right, &engine.budget)?)
-        });
-        // A fault may lie beyond the bound, where it does not count; the unfolding will tell.
-        search.is_ok_and(|search| search.answer == Ok(true))
     }
 
     /// Looks at the first states only. They are mostly cached, so this works even at the memory limit.
@@ -124,13 +75,8 @@ impl Engine {
         self.budget.max_states = max_states.min(SHALLOW);
         self.budget.max_memory =
             max_memory.max(self.budget.memory_in_use().saturating_add(SHALLOW_MEMORY));
-        let outcome = work(self);
-        (self.budget.max_states, self.budget.max_memory) = (max_states, max_memory);
-        outcome
-    }
-
-    pub fn search_flaw(&mut self, property: Property, state: Term) -> Outcome<Search<bool>> {
-        self.deepen([state], |engine, [space]| Ok(property.holds(&space.lts, &engine.budget)?))
+        let limited = Limited { engine: self, max_states, max_memory };
+        work(limited.engine)
     }
 
     pub fn property(
@@ -145,7 +91,7 @@ impl Engine {
                 Ok(false)
             }
             Builtin::Regular => self.whole(state).map(|_| true),
-            Builtin::Has(property) => Ok(self.search_flaw(property, state)?.answer?),
+            Builtin::Has(property) => self.has(property, state),
             _ => {
                 let trace = self.visible_trace(&arguments[1], env)?;
                 Ok(self.pursue(state, &trace, goal_of(builtin))?.found.is_some())
@@ -167,4 +113,28 @@ impl Engine {
 
 pub fn goal_of(builtin: Builtin) -> Goal {
     if builtin == Builtin::Accepts { Goal::FinalState } else { Goal::AnyState }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+
+    use super::*;
+
+    #[test]
+    fn the_limits_come_back_after_a_panic() {
+        let mut engine = Engine::default();
+        engine.budget.max_memory = MEGABYTE;
+        let limits = |engine: &Engine| [engine.budget.max_states, engine.budget.max_memory];
+        let before = limits(&engine);
+        let mut inside = before;
+        let _ = catch_unwind(AssertUnwindSafe(|| {
+            engine.shallowly(|engine| {
+                inside = limits(engine);
+                resume_unwind(Box::new(()))
+            })
+        }));
+        assert!(inside[0] < before[0] && inside[1] > before[1]);
+        assert_eq!(limits(&engine), before);
+    }
 }

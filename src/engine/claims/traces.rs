@@ -1,40 +1,32 @@
 //! Following one trace, without exploring more than it touches.
 
 use crate::engine::Engine;
-use crate::lts::Label;
+use crate::lts::{Label, Trail};
 use crate::print;
 use crate::process::{Step, Term};
-use crate::store::FxIndexMap;
 use crate::syntax::{Diagnostic, Outcome};
+
+/// Of the states that fit a trace, an error names so many.
+const MAX_NAMED: usize = 5;
 
 /// A search through pairs of a state and the number of actions done.
 pub struct Pursuit {
-    /// Each with the pair and the action that led to it.
-    seen: FxIndexMap<(Term, usize), (usize, Label)>,
+    seen: Trail<(Term, usize), Label>,
     /// The pair that was looked for.
     pub found: Option<usize>,
 }
 
 impl Pursuit {
-    pub fn path_to(&self, mut index: usize) -> Vec<Step> {
-        let mut path = Vec::new();
-        while let Some((&(target, _), &(parent, label))) =
-            self.seen.get_index(index).filter(|_| index > 0)
-        {
-            path.push(Step { label, target });
-            index = parent;
-        }
-        path.reverse();
-        path
+    pub fn path(&self) -> Option<Vec<Step>> {
+        let path = self.seen.path_to(self.found?).into_iter();
+        Some(path.map(|(label, (target, _))| Step { label, target }).collect())
     }
 
     /// How many actions could be done, and the states that they lead to.
     pub fn furthest(&self) -> (usize, Vec<Term>) {
-        let most = self.seen.keys().map(|&(_, done)| done).max().unwrap_or(0);
-        (
-            most,
-            self.seen.keys().filter(|(_, done)| *done == most).map(|&(state, _)| state).collect(),
-        )
+        let most = self.seen.items().map(|&(_, done)| done).max().unwrap_or(0);
+        let furthest = self.seen.items().filter(|(_, done)| *done == most);
+        (most, furthest.map(|&(state, _)| state).collect())
     }
 }
 
@@ -51,27 +43,21 @@ impl Engine {
     /// Silent steps may come in between, unless the trace itself has one.
     pub fn pursue(&mut self, start: Term, trace: &[Label], goal: Goal) -> Outcome<Pursuit> {
         let skips_tau = !trace.contains(&Label::TAU);
-        let mut seen = FxIndexMap::from_iter([((start, 0), (0, Label::TAU))]);
-        let mut index = 0;
-        while let Some((&(state, done), _)) = seen.get_index(index) {
-            let is_over = done == trace.len();
-            if is_over
-                && (goal == Goal::AnyState || goal == Goal::FinalState && self.is_final(state))
-            {
-                return Ok(Pursuit { seen, found: Some(index) });
+        let mut seen = Trail::new([(start, 0)]);
+        while let Some((index, (state, done))) = seen.visit() {
+            match goal {
+                _ if done < trace.len() => {}
+                Goal::FinalState if !self.is_final(state) => {}
+                Goal::AnyState | Goal::FinalState => return Ok(Pursuit { seen, found: Some(index) }),
+                Goal::AllStates => continue,
             }
-            self.budget.admit(seen.len())?;
-            for Step { label, target } in if is_over && goal == Goal::AllStates {
-                Default::default()
-            } else {
-                self.steps(state)?
-            } {
+            self.budget.admit(seen.count())?;
+            for Step { label, target } in self.steps(state)? {
                 let advances = trace.get(done) == Some(&label);
                 if advances || skips_tau && label.is_tau() {
-                    seen.entry((target, done + usize::from(advances))).or_insert((index, label));
+                    seen.reach(label, (target, done + usize::from(advances)));
                 }
             }
-            index += 1;
         }
         Ok(Pursuit { seen, found: None })
     }
@@ -89,7 +75,7 @@ impl Engine {
             (None, _) => {
                 let names: Vec<String> = states
                     .iter()
-                    .take(5)
+                    .take(MAX_NAMED)
                     .map(|&state| format!("`{}`", print::state(self, state)))
                     .collect();
                 Diagnostic::new(format!("{} states fit the trace {so_far}", states.len()))

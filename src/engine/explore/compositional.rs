@@ -33,17 +33,6 @@ struct Rule {
 /// An added component, and for each state after it: the state before, and the component's.
 type Stage = (usize, Vec<(State, State)>);
 
-/// The congruence that keeps this relation.
-fn congruence(relation: Relation) -> Option<Relation> {
-    use Relation::*;
-    match relation {
-        Rooted => Some(Rooted),
-        DivBranching | Failures | FailuresDivergences => Some(DivBranching),
-        Branching | Weak | Trace | Language | TracePreorder => Some(Branching),
-        _ => None,
-    }
-}
-
 /// Labels from 2 on, since τ and termination are taken.
 fn local(index: usize) -> Label {
     Label(index as u32 + 2)
@@ -52,7 +41,7 @@ fn local(index: usize) -> Label {
 impl Engine {
     /// A state that is as good as `root` for this relation: a reduced one if `root` is a large network.
     pub fn reduced_if_large(&mut self, root: Term, relation: Relation) -> Outcome<Term> {
-        let Some(congruence) = congruence(relation) else { return Ok(root) };
+        let Some(congruence) = relation.congruence() else { return Ok(root) };
         let is_network = Network::of(self, root).is_some_and(|network| network.leaves.len() > 2);
         if !is_network || !matches!(self.explore(root, SMALL)?.stop, Some(Limit::States(_))) {
             return Ok(root);

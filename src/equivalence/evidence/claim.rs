@@ -8,7 +8,7 @@ use crate::budget::{Limit, deeper};
 use crate::equivalence::arena::Arena;
 use crate::equivalence::moves::{DIVERGE, Steps};
 use crate::logic::{Formula, Regular};
-use crate::lts::{Label, Predecessors, State};
+use crate::lts::{Label, Predecessors, Silent, State};
 
 /// "There is a move with this label, from a state where all of `before` hold to one where all of
 /// `after` hold", or its denial. No bisimulation that has these steps can change its truth.
@@ -21,13 +21,34 @@ pub struct Claim {
     pub after: Vec<Claim>,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Sense {
+    AsItIs,
+    Opposite,
+}
+
+/// Whether a claim must hold however the frontier continues, or just for some way in which it may.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Certainty {
+    Surely,
+    Possibly,
+}
+
+impl Certainty {
+    /// A denial surely holds unless the move is possible, and the other way round.
+    pub fn of_move(self, claim: &Claim) -> Certainty {
+        let is_sure = (self == Certainty::Surely) != claim.is_denied;
+        if is_sure { Certainty::Surely } else { Certainty::Possibly }
+    }
+}
+
 impl Claim {
-    /// The claim, or with `is_positive` false its opposite, without a `not` around any modality.
-    /// Without `has_tau` the silent steps are left out.
-    pub fn formula(&self, is_positive: bool, has_tau: bool) -> Formula<Label> {
-        let is_positive = is_positive != self.is_denied;
+    /// It has no `not` around any modality, and `tau*` only where silent steps are skipped.
+    pub fn formula(&self, sense: Sense, tau: Silent) -> Formula<Label> {
+        let is_positive = (sense == Sense::AsItIs) != self.is_denied;
+        let sense = if is_positive { Sense::AsItIs } else { Sense::Opposite };
         let parts = |claims: &[Claim]| {
-            claims.iter().map(|it| deeper(|| it.formula(is_positive, has_tau))).collect()
+            claims.iter().map(|it| deeper(|| it.formula(sense, tau))).collect()
         };
         let all = |mut parts: Vec<Formula<Label>>| match (parts.len(), is_positive) {
             (1, _) => parts.remove(0),
@@ -38,21 +59,21 @@ impl Claim {
         };
         let silent = |body| match body {
             Formula::True | Formula::False => body,
-            _ if !has_tau || self.steps == Steps::Strong => body,
-            _ => modal(is_positive, Regular::Star(Box::new(Regular::Step(Label::TAU))), body),
+            _ if tau == Silent::Counted || self.steps == Steps::Strong => body,
+            _ => modal(sense, Regular::Star(Box::new(Regular::Step(Label::TAU))), body),
         };
         let (step, after) = (Regular::Step(self.label), all(parts(&self.after)));
         let mut here: Vec<Formula<Label>> = parts(&self.before);
         here.push(match (self.label, self.steps) {
             (Label::DONE, _) if is_positive => Formula::Done,
             (Label::DONE, _) => Formula::Not(Box::new(Formula::Done)),
-            (DIVERGE, _) => modal(is_positive, Regular::Step(Label::TAU), Formula::Var("X".into())),
+            (DIVERGE, _) => modal(sense, Regular::Step(Label::TAU), Formula::Var("X".into())),
             (Label::TAU, steps) if steps != Steps::Strong && self.before.is_empty() => after,
             (Label::TAU, Steps::Branching | Steps::DivBranching) => {
-                modal(is_positive, Regular::Optional(Box::new(step)), after)
+                modal(sense, Regular::Optional(Box::new(step)), after)
             }
-            (_, Steps::Weak) => modal(is_positive, step, silent(after)),
-            _ => modal(is_positive, step, after),
+            (_, Steps::Weak) => modal(sense, step, silent(after)),
+            _ => modal(sense, step, after),
         });
         let fixpoint = if is_positive { Formula::Nu } else { Formula::Mu };
         silent(if self.label == DIVERGE {
@@ -63,8 +84,9 @@ impl Claim {
     }
 }
 
-/// `<a>F` or `[a]F`, where `<a><b>F` becomes `<a . b>F`.
-fn modal(is_diamond: bool, first: Regular<Label>, body: Formula<Label>) -> Formula<Label> {
+/// `<a>F`, or in the opposite sense `[a]F`, where `<a><b>F` becomes `<a . b>F`.
+fn modal(sense: Sense, first: Regular<Label>, body: Formula<Label>) -> Formula<Label> {
+    let is_diamond = sense == Sense::AsItIs;
     let (paths, body) = match (body, is_diamond) {
         (Formula::Diamond(rest, body), true) | (Formula::Box(rest, body), false) => {
             let mut parts = if let Regular::Sequence(parts) = rest { parts } else { vec![rest] };
@@ -91,16 +113,16 @@ impl<'a> Judge<'a> {
         Judge { arena, predecessors: OnceCell::new(), effort: Cell::new(0) }
     }
 
-    /// Those of `states` where all claims hold: for certain, or with `hopes` for some frontier.
+    /// Those of `states` where all claims hold.
     pub fn select(
         &self,
         claims: &[Claim],
         mut states: Vec<State>,
-        hopes: bool,
+        certainty: Certainty,
     ) -> Result<Vec<State>, Limit> {
         for claim in claims {
             if !states.is_empty() {
-                let able = deeper(|| self.able(claim, &states, hopes != claim.is_denied))?;
+                let able = deeper(|| self.able(claim, &states, certainty.of_move(claim)))?;
                 states.retain(|state| able.contains(state) != claim.is_denied);
             }
         }
@@ -112,12 +134,12 @@ impl<'a> Judge<'a> {
         &self,
         claim: &Claim,
         states: &[State],
-        hopes: bool,
+        certainty: Certainty,
     ) -> Result<FxHashSet<State>, Limit> {
-        let (arena, is_silent, is_weak) =
-            (self.arena, claim.steps != Steps::Strong, claim.steps == Steps::Weak);
-        let region =
-            if is_silent { arena.closure(states.iter().copied())? } else { states.to_vec() };
+        let arena = self.arena;
+        let is_silent = claim.steps != Steps::Strong;
+        let is_weak = claim.steps == Steps::Weak;
+        let region = arena.reach(states.iter().copied(), claim.steps.silent())?;
         let targets = |state: State| {
             let stays = is_silent && claim.label.is_tau()
                 || claim.label == DIVERGE && arena.is_on_silent_cycle(state);
@@ -129,24 +151,24 @@ impl<'a> Judge<'a> {
         let ends = if is_weak { arena.closure(ends)? } else { ends };
         self.effort.set(self.effort.get() + region.len() + ends.len());
         arena.budget.check()?;
-        let good = self.select(&claim.after, ends.clone(), hopes)?;
+        let good = self.select(&claim.after, ends.clone(), certainty)?;
         let good =
-            if is_weak { self.reaching(good, &ends, hopes) } else { good.into_iter().collect() };
+            if is_weak { self.reaching(good, &ends, certainty) } else { good.into_iter().collect() };
         let starts =
             region.iter().copied().filter(|&state| targets(state).any(|end| good.contains(&end)));
-        let starts = self.select(&claim.before, starts.collect(), hopes)?;
-        let open = region.iter().copied().filter(|&state| hopes && arena.is_open(state));
+        let starts = self.select(&claim.before, starts.collect(), certainty)?;
+        let open = region.iter().copied().filter(|&state| certainty == Certainty::Possibly && arena.is_open(state));
         Ok(if is_silent {
-            self.reaching(starts, &region, hopes)
+            self.reaching(starts, &region, certainty)
         } else {
             open.chain(starts).collect()
         })
     }
 
     /// The states of `region`, which τ does not leave, from which τ leads to `goals`.
-    fn reaching(&self, mut goals: Vec<State>, region: &[State], hopes: bool) -> FxHashSet<State> {
+    fn reaching(&self, mut goals: Vec<State>, region: &[State], certainty: Certainty) -> FxHashSet<State> {
         let predecessors = self.predecessors.get_or_init(|| Predecessors::of(&self.arena.lts));
-        goals.extend(region.iter().filter(|&&state| hopes && self.arena.is_open(state)));
+        goals.extend(region.iter().filter(|&&state| certainty == Certainty::Possibly && self.arena.is_open(state)));
         let (mut others, mut found) =
             (FxHashSet::from_iter(region.iter().copied()), FxHashSet::default());
         while let Some(state) = goals.pop() {

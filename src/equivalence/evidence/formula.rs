@@ -2,26 +2,34 @@
 
 use rustc_hash::FxHashSet;
 
-use super::claim::{Claim, Judge};
+use super::claim::{Certainty, Claim, Judge, Sense};
 use crate::budget::{Limit, deeper};
 use crate::equivalence::apart::{Apart, Attack};
 use crate::equivalence::arena::facing;
 use crate::equivalence::moves::{DIVERGE, Move, Steps};
 use crate::logic::Formula;
-use crate::lts::{Label, Side, State};
+use crate::lts::{Label, Side, Silent, State};
 
 /// A formula with more moves in it is not built.
 const MAX_MOVES: usize = 500;
 /// After looking at this many states, the search for needless conjuncts ends.
 const MAX_PRUNING_EFFORT: usize = 20_000_000;
 
-/// True of the first state of the attacked pair and false of the second, or with `is_positive`
-/// false the other way round. `None` if it would be too large.
+/// What the two systems are to the user.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Operands {
+    Given,
+    /// They stand for larger ones that may have more silent steps; a formula must fit those too.
+    Reduced,
+}
+
+/// True of one state of the attacked pair, `Left` for the first, and false of the other. `None` if it
+/// would be too large.
 pub fn distinguishing(
     apart: &Apart,
     attack: &Attack,
-    is_positive: bool,
-    are_reduced: bool,
+    true_of: Side,
+    operands: Operands,
 ) -> Result<Option<Formula<Label>>, Limit> {
     let mut builder = Builder { apart, judge: Judge::new(&apart.quotient.arena), size: 0 };
     if apart.rank_after(attack) as usize >= MAX_MOVES {
@@ -46,7 +54,10 @@ pub fn distinguishing(
         }
     }
     let has_tau = apart.arena.lts.states().any(|state| apart.arena.can(state, Label::TAU));
-    Ok(Some(claim.formula(is_positive, has_tau || are_reduced || !apart.arena.is_complete())))
+    let may_have_tau = has_tau || operands == Operands::Reduced || !apart.arena.is_complete();
+    let silent = if may_have_tau { Silent::Skipped } else { Silent::Counted };
+    let sense = if true_of == Side::Left { Sense::AsItIs } else { Sense::Opposite };
+    Ok(Some(claim.formula(sense, silent)))
 }
 
 /// Removes the conjunct that comes after `skip` others, outer ones first. False if there is none.
@@ -111,7 +122,7 @@ impl Builder<'_> {
             let passing = FxHashSet::from_iter(self.judge.select(
                 std::slice::from_ref(&part),
                 places,
-                true,
+                Certainty::Possibly,
             )?);
             left.retain(|&(_, answer)| passing.contains(&place(answer)));
             if is_after { claim.after.push(part) } else { claim.before.push(part) }
@@ -121,21 +132,21 @@ impl Builder<'_> {
 
     fn tells_apart(&self, claim: &Claim, attack: &Attack) -> Result<bool, Limit> {
         let (arena, quotient) = (self.apart.arena, &self.apart.quotient);
-        let holds = |state: State, hopes: bool| {
+        let holds = |state: State, certainty: Certainty| {
             if claim.steps != Steps::Strong {
                 return Ok(!self
                     .judge
-                    .select(std::slice::from_ref(claim), vec![quotient.class(state)], hopes)?
+                    .select(std::slice::from_ref(claim), vec![quotient.class(state)], certainty)?
                     .is_empty());
             }
             // The root condition looks at first steps, which the quotient may have lost.
-            let hopes = hopes != claim.is_denied;
+            let certainty = certainty.of_move(claim);
             let targets =
                 arena.targets(state, claim.label).map(|target| quotient.class(target)).collect();
-            let is_able = hopes && arena.is_open(state)
-                || !self.judge.select(&claim.after, targets, hopes)?.is_empty();
+            let is_able = certainty == Certainty::Possibly && arena.is_open(state)
+                || !self.judge.select(&claim.after, targets, certainty)?.is_empty();
             Ok(is_able != claim.is_denied)
         };
-        Ok(holds(attack.pair.0, false)? && !holds(attack.pair.1, true)?)
+        Ok(holds(attack.pair.0, Certainty::Surely)? && !holds(attack.pair.1, Certainty::Possibly)?)
     }
 }

@@ -2,83 +2,53 @@
 
 use std::collections::BTreeMap;
 
-use super::{Explanation, Words};
 use crate::budget::Limit;
-use crate::equivalence::decide::has_outgrown;
+use crate::equivalence::arena::Arena;
 use crate::equivalence::refine::Bisimulation;
-use crate::lts::{Label, Lts, Names, State};
-use crate::markup::{Line, Style, counted};
+use crate::lts::{Label, Lts, State};
 
-/// A number of states or transitions in which the reachable parts differ.
-pub fn difference_in_counts(left: &Lts, right: &Lts, names: &dyn Names) -> Option<Line> {
-    if !left.is_complete() || !right.is_complete() {
-        let (side, count) =
-            (has_outgrown(left, right)?, left.state_count().min(right.state_count()));
-        return Some(text![
-            "The ",
-            side.other().word(),
-            " has ",
-            counted(count, "state"),
-            ", and the ",
-            side.word(),
-            " has more."
-        ]);
-    }
-    let parts = [left, right].map(|lts| lts.reachable_from(State::INITIAL).0);
-    let differ = |[left, right]: [usize; 2], noun: &str, detail: Line| {
-        (left != right).then(|| {
-            text!["The left has ", counted(left, noun), detail, ", and the right has ", right, "."]
-        })
-    };
+pub enum Counted {
+    States,
+    FinalStates,
+    Transitions(Label),
+}
+
+/// Something that the reachable parts of two complete systems have different numbers of.
+pub fn unequal_count(systems: [&Lts; 2]) -> Option<(Counted, [usize; 2])> {
+    let parts = systems.map(|lts| lts.reachable_from(State::INITIAL).0);
     let mut by_label = BTreeMap::<Label, [usize; 2]>::new();
     for (side, part) in parts.iter().enumerate() {
         part.transitions().for_each(|(_, label, _)| by_label.entry(label).or_default()[side] += 1);
     }
-    let labelled = |(&label, &counts)| {
-        differ(counts, "transition", text![" labelled ", Style::Action.of(names.action(label))])
-    };
-    differ(parts.each_ref().map(Lts::state_count), "state", Line::default())
-        .or_else(|| {
-            differ(
-                parts.each_ref().map(|part| part.finals().count()),
-                "terminated state",
-                Line::default(),
-            )
-        })
-        .or_else(|| by_label.iter().find_map(labelled))
+    let states = [
+        (Counted::States, parts.each_ref().map(Lts::state_count)),
+        (Counted::FinalStates, parts.each_ref().map(|part| part.finals().count())),
+    ];
+    let transitions =
+        by_label.into_iter().map(|(label, counts)| (Counted::Transitions(label), counts));
+    states.into_iter().chain(transitions).find(|(_, [left, right])| left != right)
 }
 
-/// For strongly bisimilar systems of the same size.
-pub fn explain(words: &mut Words) -> Result<Explanation, Limit> {
-    let arena = words.arena;
-    let (class_of, incoming) =
-        (arena.partition(Bisimulation::Strong)?.class_of, arena.lts.incoming());
-    let mut lines = vec![text![
-        "They are strongly bisimilar and of the same size, but no bijection keeps all transitions."
-    ]];
-    let mut alike = BTreeMap::<(u32, usize, usize), (State, [usize; 2])>::new();
-    for state in arena.lts.states().filter(|&state| state != arena.sink()) {
-        let kind = (
-            class_of[state.index()],
-            incoming.get(state.index()).len(),
-            arena.lts.edges(state).len(),
-        );
-        alike.entry(kind).or_insert((state, [0, 0])).1[arena.locate(state).0 as usize] += 1;
+/// Bisimilar states with the same numbers of transitions in and out.
+pub struct Lookalikes {
+    pub example: State,
+    pub incoming: usize,
+    pub outgoing: usize,
+    /// On the left and on the right.
+    pub counts: [usize; 2],
+}
+
+/// Lookalikes of which the two sides have different numbers.
+pub fn unequal_lookalikes(arena: &Arena) -> Result<Option<Lookalikes>, Limit> {
+    let class_of = arena.partition(Bisimulation::Strong)?.class_of;
+    let edges_in = arena.lts.incoming();
+    let mut groups = BTreeMap::new();
+    for example in arena.lts.states().filter(|&state| state != arena.sink()) {
+        let incoming = edges_in.get(example.index()).len();
+        let outgoing = arena.lts.edges(example).len();
+        let group = groups.entry((class_of[example.index()], incoming, outgoing));
+        let group = group.or_insert(Lookalikes { example, incoming, outgoing, counts: [0, 0] });
+        group.counts[arena.locate(example).0 as usize] += 1;
     }
-    if let Some((&(_, ins, outs), &(state, [left, right]))) =
-        alike.iter().find(|(_, (_, [left, right]))| left != right)
-    {
-        let (name, ins) = (words.state(state), counted(ins, "transition"));
-        lines.push(text![
-            "Count the states that are bisimilar to ",
-            name,
-            " and have ",
-            ins,
-            " in and ",
-            outs,
-            " out:"
-        ]);
-        lines.push(text!["the left has ", left, ", and the right has ", right, "."]);
-    }
-    Ok(Explanation { lines, ..Explanation::default() })
+    Ok(groups.into_values().find(|group| group.counts[0] != group.counts[1]))
 }

@@ -43,7 +43,7 @@ pub struct Partition {
 
 impl Partition {
     /// States with the same key, which is below their number, form a class.
-    fn from_keys(mut keys: Vec<u32>) -> Partition {
+    pub fn from_keys(mut keys: Vec<u32>) -> Partition {
         let mut class_of_key = vec![u32::MAX; keys.len()];
         let mut count = 0;
         for key in &mut keys {

@@ -1,16 +1,15 @@
 use fastrand::Rng;
 
 use super::naive::Naive;
-use super::{Numbers, explored_part, random_pair, verdict};
-use crate::budget::Budget;
+use super::{explored_part, random_pair, verdict};
+use crate::budget::{Budget, Limit};
 use crate::equivalence::Relation::{self, *};
-use crate::equivalence::apart::Apart;
 use crate::equivalence::arena::Arena;
-use crate::equivalence::evidence::distinguishing;
-use crate::equivalence::moves::Rules;
-use crate::equivalence::{explain, minimize};
+use crate::equivalence::evidence::traces::{Surplus, surplus};
+use crate::equivalence::evidence::{Operands, refute};
+use crate::equivalence::minimize;
 use crate::logic::{Formula, Regular, holds};
-use crate::lts::{Edge, Label, Lts, Names, Side, State};
+use crate::lts::{Edge, Label, Lts, Side, State};
 
 /// Where a path ends, which must be one of this system.
 pub fn end_of_real(lts: &Lts, path: &[Edge]) -> State {
@@ -24,17 +23,15 @@ fn satisfies(lts: &Lts, formula: &Formula<Label>) -> Option<bool> {
     holds(formula, lts, &|&wanted, label| wanted == label, &Budget::default()).unwrap()
 }
 
-/// The formula of the explanation, before it is printed.
-fn formula(relation: Relation, left: &Lts, right: &Lts) -> Formula<Label> {
+/// The formula that refutes a relation with a game, and the paths of the longest play.
+fn refutation(relation: Relation, left: &Lts, right: &Lts) -> (Formula<Label>, [Vec<Edge>; 2]) {
     let budget = Budget::default();
     let arena = Arena::new(left, right, &budget).unwrap();
-    let apart =
-        Apart::quickest(relation, Rules::of(relation).unwrap(), &arena, arena.roots).unwrap();
-    let (left, right) = arena.roots;
-    let attack =
-        apart.attack((left, right)).unwrap().or_else(|| apart.attack((right, left)).unwrap());
-    let attack = attack.or_else(|| apart.root_attack((left, right)).unwrap()).unwrap();
-    distinguishing(&apart, &attack, attack.pair.0 == left, false).unwrap().unwrap()
+    let found = refute(relation, relation.method().game().unwrap(), &arena, |found| {
+        let formula = found.formula(Operands::Given)?.unwrap();
+        Ok::<_, Limit>((formula, found.apart.longest_play(&found.attack)?))
+    });
+    found.unwrap().unwrap()
 }
 
 /// Steps count one each, and so does `done`; `tau*` is free.
@@ -91,7 +88,7 @@ fn a_formula_holds_on_the_left_only_and_is_least() {
             if verdict(relation, &left, &right) == Some(true) {
                 continue;
             }
-            let formula = formula(relation, &left, &right);
+            let formula = refutation(relation, &left, &right).0;
             let context = || format!("{relation:?} {formula:?} {left:?} {right:?}");
             let tells_apart = |formula| {
                 (satisfies(&left, formula), satisfies(&right, formula)) == (Some(true), Some(false))
@@ -126,7 +123,7 @@ fn a_formula_holds_on_the_left_only_and_is_least() {
 
 #[test]
 fn every_false_verdict_is_explained_by_what_the_systems_can_do() {
-    let (mut rng, budget, mut names) = (Rng::with_seed(12), Budget::default(), Numbers::default());
+    let (mut rng, budget) = (Rng::with_seed(12), Budget::default());
     for round in 0..1000 {
         let whole = random_pair(&mut rng);
         let is_partial = round % 2 == 1;
@@ -137,12 +134,12 @@ fn every_false_verdict_is_explained_by_what_the_systems_can_do() {
             Relation::all().filter(|&relation| verdict(relation, &left, &right) == Some(false))
         {
             let context = || format!("{relation:?} {left:?} {right:?}");
-            let explanation =
-                explain(relation, [&left, &right], false, &mut names, &budget).unwrap();
-            assert!((1..=40).contains(&explanation.lines.len()), "{}", context());
-            end_of_real(&left, &explanation.paths[0]);
-            end_of_real(&right, &explanation.paths[1]);
-            if let Some((side, trace)) = explanation.trace {
+            if let Err(observed) = relation.method().game() {
+                let arena = Arena::new(&left, &right, &budget).unwrap();
+                let Surplus { side, trace, paths, .. } =
+                    surplus(relation, observed, &arena).unwrap().unwrap();
+                end_of_real(&left, &paths[0]);
+                end_of_real(&right, &paths[1]);
                 let (is_weak, mut roots) = (relation != StrongTrace, [0, naive.right_root]);
                 roots.rotate_left(usize::from(side == Side::Right));
                 let [own, other] = roots.map(|root| {
@@ -157,8 +154,9 @@ fn every_false_verdict_is_explained_by_what_the_systems_can_do() {
                     context()
                 );
             } else if relation != Iso {
-                let formula = formula(relation, &left, &right);
-                assert_eq!(explanation.formula, Some(formula.text(&|&label| names.action(label))));
+                let (formula, paths) = refutation(relation, &left, &right);
+                end_of_real(&left, &paths[0]);
+                end_of_real(&right, &paths[1]);
                 assert_eq!(
                     [&left, &right].map(|lts| satisfies(lts, &formula)),
                     [Some(true), Some(false)],

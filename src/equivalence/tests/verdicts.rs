@@ -1,10 +1,10 @@
 use fastrand::Rng;
 
 use super::naive::{self, Naive};
-use super::{Numbers, continuation, explored_part, random_pair, random_system, system, verdict};
+use super::{continuation, explored_part, random_pair, random_system, system, verdict};
 use crate::budget::{Budget, Limit};
 use crate::equivalence::Relation::{self, *};
-use crate::equivalence::{Property, agreement_depth, can_minimize, decide, determinize, minimize};
+use crate::equivalence::{Flaw, Property, agreement_depth, can_minimize, decide, determinize, minimize};
 use crate::lts::{Edge, Label, Lts, State};
 
 #[test]
@@ -218,10 +218,11 @@ fn properties_agree_with_their_definitions_and_have_witnesses() {
             );
             if !found {
                 early[property as usize] += usize::from(!part.is_complete());
-                let witness = property.witness(&part, &mut Numbers::default(), &budget).unwrap();
-                let ends =
-                    witness.paths.each_ref().map(|path| super::evidence::end_of_real(&part, path));
-                assert!(!witness.lines.is_empty());
+                let paths = match property.witness(&part, &budget).unwrap().unwrap() {
+                    Flaw::Deadlock(path) | Flaw::Cycle(path, _) => [path, Vec::new()],
+                    Flaw::Fork { paths, .. } => paths,
+                };
+                let ends = paths.each_ref().map(|path| super::evidence::end_of_real(&part, path));
                 assert!(match property {
                     Deterministic => ends[0] != ends[1],
                     Determinate => !Naive::new(&lts, &lts).greatest(Branching)[ends[0].index()]
@@ -229,11 +230,49 @@ fn properties_agree_with_their_definitions_and_have_witnesses() {
                     DeadlockFree => lts.is_deadlock(ends[0]),
                     _ =>
                         ends[0] == State::INITIAL
-                            || witness.paths[0].iter().filter(|edge| edge.target == ends[0]).count()
+                            || paths[0].iter().filter(|edge| edge.target == ends[0]).count()
                                 > 1,
                 });
             }
         }
     }
     assert!(early.iter().all(|&count| count > 5), "{early:?}");
+}
+
+#[test]
+fn what_a_relation_implies_holds_and_comes_later() {
+    let mut rng = Rng::with_seed(6);
+    for _ in 0..500 {
+        let (left, right) = random_pair(&mut rng);
+        for finer in Relation::all().filter(|&finer| verdict(finer, &left, &right) == Some(true)) {
+            for &coarser in finer.implies() {
+                assert!(finer as usize <= coarser as usize);
+                assert_eq!(verdict(coarser, &left, &right), Some(true), "{finer:?} {coarser:?}");
+            }
+        }
+    }
+}
+
+/// From state i, τ leads to the next and an action of its own to the first: n³/2 weak moves.
+fn ladder(rungs: u32) -> Vec<(State, Label, State)> {
+    let back = (0..rungs).map(|rung| (State(rung), Label(rung + 3), State::INITIAL));
+    back.chain((1..rungs).map(|rung| (State(rung - 1), Label::TAU, State(rung)))).collect()
+}
+
+#[test]
+fn weak_bisimilarity_does_not_list_all_weak_moves() {
+    // Each side has 13 million.
+    let rungs = 300;
+    let system = |extra: Option<(State, Label, State)>| {
+        Lts::from_transitions(rungs as usize, ladder(rungs).into_iter().chain(extra), [])
+    };
+    let budget = Budget::default();
+    let shortcut = system(Some((State(5), Label(50), State(7))));
+    let arena = crate::equivalence::Arena::new(&system(None), &shortcut, &budget).unwrap();
+    let is_quadratic = |effort: crate::equivalence::weak::Effort| effort.spent < 2_000_000;
+    let splits = crate::equivalence::weak::refine(&arena, None, is_quadratic).unwrap().unwrap();
+    assert_eq!(splits.block(arena.roots.0), splits.block(arena.roots.1));
+    assert_eq!(verdict(Branching, &system(None), &shortcut), Some(false));
+    let stranger = system(Some((State(5), Label(2), State(7))));
+    assert_eq!(verdict(Weak, &system(None), &stranger), Some(false));
 }

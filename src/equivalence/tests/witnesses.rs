@@ -1,11 +1,12 @@
 use fastrand::Rng;
 
 use super::naive::{self, Naive};
-use super::{Numbers, random_pair, verdict};
+use super::{random_pair, verdict};
 use crate::budget::{Budget, Limit};
 use crate::equivalence::Relation::{self, *};
-use crate::equivalence::{Pair, can_verify, related_states, verify};
-use crate::lts::{Edge, Label, Lazy, Lts, Names, Side, State};
+use crate::equivalence::verify::verify;
+use crate::equivalence::{Pair, related_states};
+use crate::lts::{Edge, Label, Lazy, Lts, State};
 
 /// Two systems as one, numbered as in [`Naive`].
 struct Both<'a>(&'a Lts, &'a Lts);
@@ -38,16 +39,6 @@ impl Lazy for Both<'_> {
     }
 }
 
-impl Names for Both<'_> {
-    fn state(&mut self, _: Side, state: State) -> String {
-        state.0.to_string()
-    }
-
-    fn action(&self, label: Label) -> String {
-        Numbers::default().action(label)
-    }
-}
-
 fn passes(relation: Relation, left: &Lts, right: &Lts, pairs: &[Pair]) -> bool {
     let roots = (State::INITIAL, State::at(left.state_count()));
     verify(relation, &mut Both(left, right), roots, pairs, &Budget::default()).unwrap().is_none()
@@ -60,7 +51,7 @@ fn the_relation_shown_passes_verify_just_if_the_verdict_is_true() {
         let (left, right) = random_pair(&mut rng);
         let shift = |state: &State| State::at(state.index() + left.state_count());
         for relation in
-            Relation::all().filter(|&relation| can_verify(relation) && !relation.is_preorder())
+            Relation::all().filter(|&relation| relation.has_classes())
         {
             let classes = related_states(relation, &left, &right, &Budget::default()).unwrap();
             let all = |[own, other]: &[Vec<State>; 2]| -> Vec<Pair> {

@@ -1,0 +1,172 @@
+//! Whether two states are related.
+
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::SHALLOW;
+use crate::budget::Limit;
+use crate::engine::systems::NAME_LIMIT;
+use crate::engine::{Engine, Model, Space};
+use crate::equivalence::{self, Explored, Method, Relation};
+use crate::lts::State;
+use crate::print::{self, Content};
+use crate::process::{Node, Term};
+use crate::syntax::Outcome;
+
+/// From this bound on, `within` first tries to do without an unfolding.
+const DEEP: u32 = 100;
+
+/// By relation, states and state limit.
+pub type Decisions = FxHashMap<(Relation, [Term; 2], usize), Decision>;
+
+#[derive(Clone, Copy)]
+pub struct Decision {
+    pub verdict: Result<bool, Limit>,
+    /// What was compared in the end.
+    pub compared: [Term; 2],
+    pub basis: Basis,
+    /// How far these were explored.
+    pub cap: usize,
+}
+
+/// What the compared systems are to the given ones.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Basis {
+    Given,
+    /// Networks were reduced in parts.
+    Reduced,
+    /// They have the behaviour within a bound, but not the shape.
+    Behaviour,
+    /// They have the shape within a bound.
+    Cut,
+}
+
+/// A row of `compare`.
+pub struct Judgement {
+    pub relation: Relation,
+    pub verdict: Result<bool, Limit>,
+    /// Of a preorder: with the states exchanged.
+    pub converse: Option<Result<bool, Limit>>,
+}
+
+impl Engine {
+    pub fn decide(&mut self, relation: Relation, states: [Term; 2]) -> Outcome<Decision> {
+        let key = (relation, states, self.budget.max_states);
+        if let Some(&decision) = self.cache.decisions.get(&key) {
+            return Ok(decision);
+        }
+        let decision = match self.bound(states) {
+            Some((depth, whole))
+                if relation.method() == Method::Isomorphism && states[0] != states[1] =>
+            {
+                self.decide_on_cuts(relation, states, depth, whole)?
+            }
+            _ => self.decide_by_exploring(relation, states)?,
+        };
+        if matches!(decision.verdict, Ok(_) | Err(Limit::States(_) | Limit::Fixed { .. })) {
+            self.cache.decisions.insert(key, decision);
+        }
+        Ok(decision)
+    }
+
+    /// The N of `within N`, and the states without it.
+    fn bound(&self, states: [Term; 2]) -> Option<(u32, [Term; 2])> {
+        match states.map(|state| self.terms.node(state)) {
+            [Node::Within(depth, left), Node::Within(_, right)] => Some((depth, [left, right])),
+            _ => None,
+        }
+    }
+
+    fn decide_by_exploring(&mut self, relation: Relation, states: [Term; 2]) -> Outcome<Decision> {
+        let attempt = |engine: &mut Engine, [left, right]: &[Space; 2]| {
+            if left.root == right.root {
+                return Ok(Some(true));
+            }
+            Ok(equivalence::decide(relation, &left.lts, &right.lts, &engine.budget)?)
+        };
+        let mut compared = states;
+        let mut search = self.deepen_between(0, SHALLOW, states, attempt)?;
+        if matches!(search.answer, Err(Limit::States(_))) && search.cap < self.budget.max_states {
+            let is_deep = self.bound(states).is_some_and(|(depth, _)| depth >= DEEP);
+            if is_deep && self.are_related_when_cut(relation, states) {
+                search.answer = Ok(true);
+            } else {
+                for state in &mut compared {
+                    *state = self.reduced_if_large(*state, relation)?;
+                }
+                search = self.deepen_between(SHALLOW, usize::MAX, compared, attempt)?;
+            }
+        }
+        let basis = if compared == states { Basis::Given } else { Basis::Reduced };
+        Ok(Decision { verdict: search.answer, compared, basis, cap: search.cap })
+    }
+
+    /// Isomorphism within a bound. An unfolding would not do: it copies a state that is reached at
+    /// several depths, unless that state is √.
+    fn decide_on_cuts(
+        &mut self,
+        relation: Relation,
+        states: [Term; 2],
+        depth: u32,
+        [left, right]: [Term; 2],
+    ) -> Outcome<Decision> {
+        let strong = self.shallowly(|engine| engine.decide(Relation::Strong, states))?;
+        let behaviour = Decision { basis: Basis::Behaviour, ..strong };
+        if strong.verdict == Ok(false) {
+            return Ok(behaviour);
+        }
+        match self.cut(left, depth).and_then(|left| Ok([left, self.cut(right, depth)?])) {
+            Ok(cuts) => Ok(Decision { basis: Basis::Cut, ..self.decide_by_exploring(relation, cuts)? }),
+            Err(fault) => Ok(Decision { verdict: Err(fault.limit().ok_or(fault)?), ..behaviour }),
+        }
+    }
+
+    fn cut(&mut self, root: Term, depth: u32) -> Outcome<Term> {
+        let budget = self.budget.clone();
+        let (lts, terms) = equivalence::cut(&mut *self, State(root.0), depth, &budget)?;
+        let describe = move |_: &mut Engine, state: State| Content::State(Term(terms[state.index()].0));
+        let name = print::exact(self, root, NAME_LIMIT);
+        Ok(self.add_system(name, Model::Graph(Rc::new(lts), Box::new(describe)), false))
+    }
+
+    /// A short way to "true" for `within`, where an unfolding would hold each state once for every
+    /// depth. Cuts that are related are so within the bound too.
+    pub fn are_related_when_cut(&mut self, relation: Relation, states: [Term; 2]) -> bool {
+        let Some((depth, whole)) = self.bound(states) else { return false };
+        let search = self.deepen(whole, |engine, [left, right]| {
+            let budget = &engine.budget;
+            let cut = |space: &Space| equivalence::cut(Explored(&space.lts), State::INITIAL, depth, budget);
+            Ok(equivalence::decide(relation, &cut(left)?.0, &cut(right)?.0, budget)?)
+        });
+        // A fault may lie beyond the bound, where it does not count; the unfolding will tell.
+        search.is_ok_and(|search| search.answer == Ok(true))
+    }
+
+    /// Every relation, finest first. What one that holds implies is not decided again.
+    pub fn compare(&mut self, [left, right]: [Term; 2]) -> Outcome<Vec<Judgement>> {
+        let strong = self.decide(Relation::Strong, [left, right])?.verdict;
+        let mut implied = FxHashSet::default();
+        let mut judge = |relation: Relation, states: [Term; 2]| -> Outcome<Result<bool, Limit>> {
+            let verdict = if implied.contains(&(relation, states)) {
+                Ok(true)
+            } else if let Err(Limit::Memory(_)) = strong {
+                // Each further relation would only fill the memory again.
+                self.shallowly(|engine| engine.decide(relation, states))?.verdict.or(strong)
+            } else {
+                self.decide(relation, states)?.verdict
+            };
+            for &coarser in relation.implies().iter().filter(|_| verdict == Ok(true)) {
+                implied.insert((coarser, states));
+                implied.extend((!relation.is_preorder()).then_some((coarser, [right, left])));
+            }
+            Ok(verdict)
+        };
+        let row = |relation: Relation| {
+            let verdict = judge(relation, [left, right])?;
+            let converse = relation.is_preorder().then(|| judge(relation, [right, left]));
+            Ok(Judgement { relation, verdict, converse: converse.transpose()? })
+        };
+        Relation::all().map(row).collect()
+    }
+}

@@ -1,0 +1,156 @@
+//! Verdicts with their evidence, classes, rounds and broken clauses, in words.
+
+mod bisimulations;
+mod differences;
+mod evidence;
+mod phrases;
+pub mod story;
+
+use serde_json::json;
+
+pub use differences::difference;
+pub use evidence::pump;
+pub use phrases::abilities;
+
+use super::{Explain, Fields, Gist, about_limit, fields, judged};
+use crate::answer::Verdict;
+use crate::answer::claims::{Check, ClaimAnswer, Comparison, Evidence, Finding};
+use crate::markup::{Line, Style};
+
+/// Of a longer claim that fails, only the beginning is repeated.
+const MAX_CLAIM_WORDS: usize = 60;
+const OPERATOR_WIDTH: usize = 16;
+const VERDICT_WIDTH: usize = 9;
+
+impl ClaimAnswer {
+    /// The answer that this one only wraps.
+    fn inner(&self) -> Option<&dyn Explain> {
+        match self {
+            ClaimAnswer::Check(check) => Some(check),
+            ClaimAnswer::Assertion { reason, .. } => Some(reason.as_ref()?.explained()),
+            _ => None,
+        }
+    }
+}
+
+impl Explain for ClaimAnswer {
+    fn lines(&self) -> Vec<Line> {
+        let judged = |lines| judged(self.verdict().unwrap_or(Verdict::Unknown), lines);
+        match self {
+            ClaimAnswer::Check(check) => check.lines(),
+            ClaimAnswer::Assertion { claim, verdict, .. } => {
+                let reason = self.inner().map(Explain::lines).unwrap_or_default();
+                failed_assertion(claim, *verdict).into_iter().chain(reason).collect()
+            }
+            ClaimAnswer::Comparison(table) => comparison(table),
+            ClaimAnswer::Classes(classes) => judged(bisimulations::classes(classes)),
+            ClaimAnswer::Rounds(rounds) => bisimulations::rounds(rounds),
+            ClaimAnswer::Verification { relation, outcome } => {
+                judged(bisimulations::verification(*relation, outcome))
+            }
+        }
+    }
+
+    fn tips(&self) -> Vec<Line> {
+        self.inner().map(Explain::tips).unwrap_or_default()
+    }
+
+    fn fields(&self) -> Fields {
+        match self {
+            ClaimAnswer::Comparison(Comparison { verdicts, .. }) => {
+                let rows = verdicts.iter();
+                let rows = rows.map(|row| (row.relation.operator().to_string(), json!(row.verdict)));
+                fields(json!({ "relations": Fields::from_iter(rows) }))
+            }
+            ClaimAnswer::Classes(classes) => fields(json!({ "classes": classes.count })),
+            _ => self.inner().map(Explain::fields).unwrap_or_default(),
+        }
+    }
+
+    fn gist(&self) -> Option<Gist> {
+        self.inner()?.gist()
+    }
+}
+
+impl Check {
+    fn evidence(&self) -> impl Iterator<Item = &Evidence> {
+        self.findings.iter().flat_map(|finding| &finding.evidence)
+    }
+}
+
+impl Explain for Check {
+    fn lines(&self) -> Vec<Line> {
+        let reasons =
+            |finding: &Finding| finding.evidence.as_ref().map(Explain::lines).unwrap_or_default();
+        let mut lines = Vec::from_iter(self.limit.map(about_limit));
+        match &self.findings[..] {
+            [only] if only.claim == self.claim || self.is_denial && reasons(only).len() > 1 => {
+                lines.extend(reasons(only));
+            }
+            parts => {
+                for part in parts {
+                    let claim = on_one_line(&part.claim, usize::MAX);
+                    lines.push(text!["  ", claim, " is ", part.verdict.word()]);
+                    lines.extend(reasons(part).into_iter().map(|line| text!["    ", line]));
+                }
+            }
+        }
+        judged(self.verdict, lines)
+    }
+
+    fn tips(&self) -> Vec<Line> {
+        let why = self.follow_up.iter().map(|next| text![Style::Code.of(next), " shows why."]);
+        why.chain(self.evidence().take(1).flat_map(Explain::tips)).collect()
+    }
+
+    fn fields(&self) -> Fields {
+        let mut all = Fields::from_iter(self.limit.map(|limit| ("limit".to_string(), json!(limit))));
+        let first = self.findings.first().and_then(|finding| finding.evidence.as_ref());
+        all.extend(first.map(Explain::fields).unwrap_or_default());
+        all
+    }
+
+    fn gist(&self) -> Option<Gist> {
+        self.evidence().filter_map(Explain::gist).reduce(|earlier, later| Gist {
+            since: earlier.since.max(later.since),
+            facts: [earlier.facts, later.facts].concat(),
+        })
+    }
+}
+
+fn on_one_line(claim: &str, max_words: usize) -> Line {
+    Style::Code.of(Vec::from_iter(claim.split_whitespace().take(max_words)).join(" "))
+}
+
+pub fn failed_assertion(claim: &str, verdict: Verdict) -> Option<Line> {
+    let heading = match verdict {
+        Verdict::True => return None,
+        Verdict::False => Style::Bad.of("assertion failed"),
+        Verdict::Unknown => Style::Doubt.of("assertion undecided"),
+    };
+    Some(text![heading, ": ", on_one_line(claim, MAX_CLAIM_WORDS)])
+}
+
+fn comparison(table: &Comparison) -> Vec<Line> {
+    let rows = table.verdicts.iter().map(|row| {
+        let converse = row
+            .converse
+            .map(|verdict| text![Style::Dim.of("; the other way round: "), verdict.word()]);
+        text![
+            Style::Code.of(row.relation.operator()).padded(OPERATOR_WIDTH),
+            row.verdict.word().padded(VERDICT_WIDTH),
+            row.relation.adjective(),
+            converse.unwrap_or_default()
+        ]
+    });
+    let mut lines: Vec<Line> = rows.collect();
+    lines.extend(table.limit.map(|limit| text!["Where it is unknown, ", about_limit(limit)]));
+    if let Some(relation) = table.coarsest {
+        let coarsest = ", the coarsest equivalence that fails.";
+        lines.extend([text![], text!["They are not ", relation.adjective(), coarsest]]);
+    }
+    lines.extend(table.difference.iter().flat_map(difference));
+    let lost = |limit| text!["There is no evidence to show: ", about_limit(limit)];
+    lines.extend(table.evidence_limit.map(lost));
+    lines
+}
