@@ -39,7 +39,7 @@ pub enum Answer {
 impl Answer {
     /// Those of its evidence, which can become the walk.
     pub fn paths(&self) -> Vec<&paths::Path> {
-        Vec::new()
+        if let Answer::Claim(answer) = self { answer.paths() } else { Vec::new() }
     }
 
     pub fn verdict(&self) -> Option<Verdict> {

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::NamedState;
+use super::claims::Pump;
 use super::slips::Slip;
 use super::walks::Sought;
 use crate::budget::Limit;
@@ -11,12 +12,7 @@ use crate::budget::Limit;
 #[serde(tag = "type", rename_all = "snake_case")]
 pub enum SystemAnswer {
     Info(Info),
-    /// A net with infinitely many markings: after `prefix`, `cycle` adds tokens to `place`.
-    UnboundedNet {
-        prefix: Vec<String>,
-        cycle: Vec<String>,
-        place: String,
-    },
+    UnboundedNet(Pump),
     Table {
         rows: Vec<Row>,
         is_complete: bool,

@@ -23,6 +23,6 @@ pub use cast::Cast;
 pub use derivations::derivations;
 pub use names::{SpaceNames, name_at, named};
 pub use obstacles::{obstacle, stuck};
-pub use paths::path;
+pub use paths::{path, unworded_path};
 pub use slips::slips;
 pub use walks::Route;

@@ -17,12 +17,17 @@ pub fn path(
     steps: &[Step],
     loop_start: Option<usize>,
 ) -> Outcome<Path> {
-    let cast = &mut Cast::at(engine, start);
-    let path = Path { loop_start, ..follow(engine, cast, steps, PATH_ENDS)? };
+    let path = Path { loop_start, ..unworded_path(engine, start, steps)? };
     if path.telling == Telling::Changes || path.steps.iter().any(|step| step.hidden.is_some()) {
         engine.note_rewording();
     }
     Ok(path)
+}
+
+/// For a path that is not put into words.
+pub fn unworded_path(engine: &mut Engine, start: Term, steps: &[Step]) -> Outcome<Path> {
+    let cast = &mut Cast::at(engine, start);
+    follow(engine, cast, steps, PATH_ENDS)
 }
 
 /// Moves the cast along the steps, and tells `ends` of them at each end.

@@ -45,12 +45,6 @@ pub fn slips(engine: &mut Engine, state: Term) -> Vec<Slip> {
     survey.slips
 }
 
-impl Engine {
-    pub fn slips(&mut self, state: Term) -> Vec<crate::markup::Line> {
-        slips(self, state).iter().map(crate::explain::slips::note).collect()
-    }
-}
-
 pub(super) fn partner_names(engine: &mut Engine, gamma: Gamma, label: Label) -> Outcome<Vec<Name>> {
     let partners = engine.partners(gamma, label)?;
     let exact = partners.exact.iter().map(|&partner| engine.actions.name(partner));

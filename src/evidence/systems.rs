@@ -6,7 +6,7 @@ use super::{name_at, named, slips};
 use crate::answer::systems::{Info, PropertyValue, Row, RowStep, Sample, SystemAnswer};
 use crate::engine::{Engine, Model, Space};
 use crate::equivalence::Property;
-use crate::lts::{Frontier, Label, State};
+use crate::lts::{Frontier, State};
 use crate::print;
 use crate::process::Term;
 use crate::syntax::Outcome;
@@ -25,12 +25,8 @@ fn sample<T>(items: &[T], name: impl FnMut(&T) -> String) -> Sample {
 }
 
 pub fn info(engine: &mut Engine, state: Term) -> Outcome<SystemAnswer> {
-    if let Some((place, pump)) = engine.pump(state)? {
-        let names = |trace: Vec<Label>| {
-            trace.into_iter().map(|label| print::action(engine, label)).collect()
-        };
-        let [prefix, cycle] = [pump.prefix, pump.cycle].map(names);
-        return Ok(SystemAnswer::UnboundedNet { prefix, cycle, place });
+    if let Some(pump) = super::claims::pump(engine, state)? {
+        return Ok(SystemAnswer::UnboundedNet(pump));
     }
     let space = engine.explore(state, usize::MAX)?;
     let lts = &space.lts;

@@ -15,17 +15,8 @@ impl Explain for SystemAnswer {
     fn lines(&self) -> Vec<Line> {
         match self {
             SystemAnswer::Info(figures) => info(figures),
-            SystemAnswer::UnboundedNet { prefix, cycle, place } => {
-                let after = (!prefix.is_empty()).then(|| text!["after ", trace(prefix), ", "]);
-                let pump = text![
-                    "The net is unbounded: ",
-                    after.unwrap_or_default(),
-                    trace(cycle),
-                    " can fire again and again, and each time ",
-                    Style::State.of(place),
-                    " gains tokens."
-                ];
-                vec![pump, titled("regular", "no"), titled("finite", "no")]
+            SystemAnswer::UnboundedNet(pump) => {
+                vec![super::claims::pump(pump), titled("regular", "no"), titled("finite", "no")]
             }
             SystemAnswer::Table { rows, is_complete, max_lines } => {
                 let rest = format!(
@@ -67,7 +58,7 @@ impl Explain for SystemAnswer {
                 );
                 flat
             }
-            SystemAnswer::UnboundedNet { .. } => fields(json!({"complete": false})),
+            SystemAnswer::UnboundedNet(_) => fields(json!({"complete": false})),
             SystemAnswer::Table { rows, is_complete, .. } => {
                 let step = |step: &RowStep| json!({"action": step.action, "target": step.row});
                 let row = |row: &Row| json!({"state": row.state, "terminating": row.terminating, "steps": Value::from_iter(row.steps.iter().map(step))});
