@@ -35,6 +35,19 @@ impl Lts {
         None
     }
 
+    /// What a breadth-first exploration knew of this system once it had found more than `cap` states.
+    pub fn beginning(&self, cap: usize) -> Lts {
+        let mut part = Lts::default();
+        while part.state_count() <= cap && part.explored_count() < self.explored_count() {
+            part.push_state(self.edges(State::at(part.explored_count())));
+        }
+        let known = part.state_count();
+        self.finals()
+            .take_while(|state| state.index() < known)
+            .for_each(|state| part.set_final(state));
+        part
+    }
+
     /// The part of a complete system that is reachable from `start`, numbered breadth first, and
     /// the old number of each of its states.
     pub fn reachable_from(&self, start: State) -> (Lts, Vec<State>) {
