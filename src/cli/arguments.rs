@@ -25,7 +25,7 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Task {
-    /// Run scripts (.acp) or notebooks (.md) in one store; `-` is standard input
+    /// Run scripts (.acp) or notebooks (.md, .ipynb) in one store; `-` is standard input
     Run {
         #[arg(required = true)]
         files: Vec<PathBuf>,
@@ -39,16 +39,10 @@ pub enum Task {
         #[arg(required = true)]
         paths: Vec<PathBuf>,
     },
-    /// Write a notebook as one self-contained HTML page
-    Render {
-        notebook: PathBuf,
-        /// Where to write; by default beside the notebook
-        #[arg(short, long)]
-        output: Option<PathBuf>,
-        /// Write it again whenever it changes
-        #[arg(long)]
-        watch: bool,
-    },
+    /// Write a notebook as one self-contained HTML page, or a folder of them as a site
+    Render(super::render::Arguments),
+    /// Turn a notebook in Markdown into one for Jupyter, or back
+    Convert(super::notebooks::Conversion),
     /// Learn acplab at the prompt, in about twenty minutes
     Tutorial,
     /// List the exercises, show one, or check an attempt at it
@@ -56,10 +50,7 @@ pub enum Task {
     /// Grade submissions for an exercise, as a table
     Grade(super::grade::Arguments),
     /// List the built-in sessions on the book, or copy them into a folder
-    Sessions {
-        #[arg(long, value_name = "FOLDER")]
-        copy: Option<PathBuf>,
-    },
+    Sessions(super::notebooks::Sessions),
     /// The Jupyter kernel
     #[cfg(feature = "jupyter")]
     #[command(subcommand)]
@@ -94,5 +85,10 @@ pub enum Kernel {
         prefix: Option<PathBuf>,
     },
     /// What Jupyter runs
-    Start { connection_file: PathBuf },
+    Start {
+        connection_file: PathBuf,
+        /// `jupyter run` passes its own arguments on
+        #[arg(hide = true, trailing_var_arg = true, allow_hyphen_values = true)]
+        ignored: Vec<std::ffi::OsString>,
+    },
 }

@@ -3,6 +3,7 @@
 mod original;
 
 use std::borrow::Cow;
+use std::path::Path;
 
 use encoding_rs::WINDOWS_1252;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
@@ -60,6 +61,23 @@ pub fn decode(bytes: &[u8]) -> Result<String, FormatError> {
     let text =
         text.trim_end().strip_suffix(CTRL_Z).map_or(text, |text| text.trim_end_matches(CTRL_Z));
     Ok(composed(with_line_feeds(text)).into_owned())
+}
+
+/// As [`decode`], but the strings in a Jupyter notebook are left as they are, or it would not parse.
+pub fn decode_file(bytes: &[u8], path: &Path) -> Result<String, FormatError> {
+    let text = decode(bytes)?;
+    if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ipynb")) {
+        return Ok(characters(bytes)?.1.trim_matches(['\u{feff}', CTRL_Z]).to_string());
+    }
+    Ok(text)
+}
+
+/// FNV-1a, which is the same on every machine. Version control may have added carriage returns.
+pub fn checksum(text: &str) -> String {
+    const BASIS: u64 = 0xcbf2_9ce4_8422_2325;
+    const PRIME: u64 = 0x0100_0000_01b3;
+    let bytes = text.bytes().filter(|&byte| byte != b'\r');
+    format!("{:016x}", bytes.fold(BASIS, |sum, byte| (sum ^ u64::from(byte)).wrapping_mul(PRIME)))
 }
 
 /// Undoes what a word processor or a PDF does to program text. Lines stay lines.

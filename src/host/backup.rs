@@ -4,6 +4,7 @@ use std::io::{self, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 
 use super::{Content, Files, Host, unwritable};
+use crate::encoding::checksum;
 use crate::syntax::{Diagnostic, Outcome};
 
 const SIGNATURE: &str = "Written by acplab, checksum ";
@@ -103,14 +104,6 @@ fn is_signed(text: &str) -> bool {
         let sum = last.split_once(SIGNATURE).map(|(_, sum)| sum.trim_end_matches(" -->"));
         sum.is_some_and(|sum| sum == checksum(body))
     })
-}
-
-/// FNV-1a, which is the same on every machine. Version control may have added carriage returns.
-fn checksum(text: &str) -> String {
-    const BASIS: u64 = 0xcbf2_9ce4_8422_2325;
-    const PRIME: u64 = 0x0100_0000_01b3;
-    let bytes = text.bytes().filter(|&byte| byte != b'\r');
-    format!("{:016x}", bytes.fold(BASIS, |sum, byte| (sum ^ u64::from(byte)).wrapping_mul(PRIME)))
 }
 
 /// Passes bytes on, and sees whether they are those of an old file.

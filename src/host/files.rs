@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
+use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 
@@ -71,6 +72,12 @@ impl Files {
         self.host.as_ref()?.stamp(path)
     }
 
+    /// Since it last changed.
+    pub fn age(&self, path: &Path) -> Option<Duration> {
+        let nanoseconds = self.host.as_ref()?.now()?.saturating_sub(self.stamp(path)?.changed);
+        nanoseconds.try_into().ok().map(Duration::from_nanos)
+    }
+
     pub fn identity(&self, path: &Path) -> PathBuf {
         self.host.as_ref().map_or_else(|| path.to_path_buf(), |host| host.identity(path))
     }
@@ -103,7 +110,7 @@ impl Files {
 
     /// In any common encoding.
     pub fn read_text(&self, path: &Path) -> Outcome<String> {
-        encoding::decode(&self.read_bytes(path)?).map_err(|error| malformed(path, error))
+        encoding::decode_file(&self.read_bytes(path)?, path).map_err(|error| malformed(path, error))
     }
 
     /// A fault in making the content leaves the old file whole. For a file that a user names, see

@@ -33,6 +33,11 @@ pub trait Host {
     /// `None` if there is no such file.
     fn stamp(&self, path: &Path) -> Option<Stamp>;
 
+    /// The time of day, as in [`Stamp::changed`].
+    fn now(&self) -> Option<u128> {
+        None
+    }
+
     /// Equal for two paths to one file.
     fn identity(&self, path: &Path) -> PathBuf;
 

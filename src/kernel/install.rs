@@ -1,27 +1,27 @@
 //! Registers the kernel with Jupyter.
 
+use std::env;
 use std::path::{Path, PathBuf};
-use std::{env, fs, io};
 
 use serde_json::json;
 
-/// Writes the kernel specification for this user, or under `prefix` (a virtual environment, or
-/// `/usr/local` for everyone), and returns its folder.
-pub fn install(prefix: Option<&Path>) -> io::Result<PathBuf> {
+use crate::host::reason;
+use crate::syntax::{Diagnostic, Outcome};
+
+/// The folder for `kernel.json`, and its text: for this user, or under `prefix` (a virtual
+/// environment, or `/usr/local` for everyone).
+pub fn specification(prefix: Option<&Path>) -> Outcome<(PathBuf, String)> {
+    let refusal = |why: &str| Diagnostic::new(format!("cannot install the kernel: {why}"));
     let data = prefix.map(|prefix| prefix.join("share").join("jupyter")).or_else(user_data);
-    let folder = data
-        .ok_or(io::Error::other("there is no home folder; give --prefix"))?
-        .join("kernels")
-        .join("acplab");
+    let data = data.ok_or_else(|| refusal("there is no home folder; give --prefix"))?;
+    let program = env::current_exe().map_err(|error| refusal(&reason(&error)))?;
     let specification = json!({
-        "argv": [env::current_exe()?.to_string_lossy(), "kernel", "start", "{connection_file}"],
+        "argv": [program.to_string_lossy(), "kernel", "start", "{connection_file}"],
         "display_name": "acplab",
         "language": "acp",
         "interrupt_mode": "message",
     });
-    fs::create_dir_all(&folder)?;
-    fs::write(folder.join("kernel.json"), format!("{specification:#}\n"))?;
-    Ok(folder)
+    Ok((data.join("kernels").join("acplab"), format!("{specification:#}\n")))
 }
 
 fn user_data() -> Option<PathBuf> {

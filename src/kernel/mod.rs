@@ -3,6 +3,8 @@
 mod cells;
 mod connection;
 mod install;
+mod parent;
+mod queue;
 mod requests;
 mod sockets;
 #[cfg(test)]
@@ -10,4 +12,4 @@ mod tests;
 mod wire;
 
 pub use cells::start;
-pub use install::install;
+pub use install::specification;

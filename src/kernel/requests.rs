@@ -15,6 +15,9 @@ pub fn kernel_info() -> Value {
             "version": env!("CARGO_PKG_VERSION"),
             "mimetype": "text/x-acp",
             "file_extension": ".acp",
+            // Of the languages that Jupyter can colour, this one has our comments and primes.
+            "codemirror_mode": "julia",
+            "pygments_lexer": "julia",
         },
         "banner": concat!("acplab ", env!("CARGO_PKG_VERSION"), ". Type `help` to begin."),
         "help_links": [],

@@ -12,6 +12,7 @@ use tokio::sync::mpsc::UnboundedReceiver;
 use zeromq::{PubSocket, RouterSocket, Socket, SocketRecv, SocketSend, ZmqMessage, ZmqResult};
 
 use super::connection::Connection;
+use super::parent::parent;
 use super::requests::kernel_info;
 use super::wire::{Frames, Request, Wire};
 
@@ -42,7 +43,8 @@ pub async fn serve(
         // A message that someone recorded and sends again is signed too.
         wire.decode(&frames).filter(|request| seen.insert(request.id()))
     };
-    let (first_parent, mut each_second) = (parent(), tokio::time::interval(Duration::from_secs(1)));
+    let first_parent = parent();
+    let mut each_second = tokio::time::interval(Duration::from_secs(1));
     loop {
         let (request, socket) = tokio::select! {
             message = shell.recv() => match accept(message) {
@@ -87,14 +89,6 @@ pub async fn serve(
             return Ok(());
         }
     }
-}
-
-/// The Jupyter process that started us, if one did. Once it is gone nobody will ask us to stop.
-fn parent() -> Option<u32> {
-    #[cfg(unix)]
-    return std::env::var_os("JPY_PARENT_PID").map(|_| std::os::unix::process::parent_id());
-    #[cfg(not(unix))]
-    None
 }
 
 async fn bind<S: Socket>(address: SocketAddr) -> Result<S, String> {

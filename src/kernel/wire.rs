@@ -25,6 +25,16 @@ impl Request {
         self.header.to_string()
     }
 
+    pub fn sender(&self) -> &str {
+        self.header["session"].as_str().unwrap_or_default()
+    }
+
+    /// By the sender's clock.
+    pub fn sent(&self) -> Option<SystemTime> {
+        let date = self.header["date"].as_str()?;
+        humantime::parse_rfc3339_weak(date.trim_end_matches("+00:00")).ok()
+    }
+
     pub fn kind(&self) -> &str {
         self.header["msg_type"].as_str().unwrap_or_default()
     }

@@ -57,6 +57,10 @@ impl Host for Machine {
         Some(Stamp { changed: changed.unwrap_or_default().as_nanos(), bytes: file.len() })
     }
 
+    fn now(&self) -> Option<u128> {
+        UNIX_EPOCH.elapsed().ok().map(|time| time.as_nanos())
+    }
+
     fn identity(&self, path: &Path) -> PathBuf {
         path.canonicalize().unwrap_or_else(|_| path.to_path_buf())
     }

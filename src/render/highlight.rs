@@ -45,7 +45,7 @@ pub fn highlighted(text: &str) -> Vec<Line> {
 /// Markdown, with its headings and code set apart. The lines are kept as they are broken.
 pub fn prose(markdown: &str) -> Vec<Line> {
     let (mut lines, mut in_code) = (Vec::new(), false);
-    for line in markdown.trim().lines() {
+    for line in super::notes::without_comments(markdown).trim().lines() {
         if line.starts_with("```") {
             in_code = !in_code;
         } else if in_code {

@@ -1,123 +1,58 @@
-//! A notebook as one HTML page that needs nothing from outside.
-
-use std::path::Path;
-
-use pulldown_cmark::{CowStr, Event, Options, Parser, Tag, TagEnd, html};
+//! Cells and replies as HTML, and the page around them, which needs nothing from outside.
 
 use super::highlighted;
-use crate::formats::notebook::{self, Cell};
-use crate::markup::{Line, Style, printable};
+use crate::markup::{Line, RECORDED_WIDTH, Style, printable};
 use crate::picture::{self, escape_xml};
-use crate::session::{Reply, Session, Status};
+use crate::session::Reply;
 use crate::syntax::Look;
 
-/// Styles are inline, since Jupyter shows the same HTML without our style sheet.
+const STYLE: &str = concat!(include_str!("prose.css"), include_str!("page.css"));
+
+pub fn whole(title: &str, body: &str) -> String {
+    picture::html::page(title, STYLE, body)
+}
+
+/// Styles are inline, since Jupyter shows the same HTML without our style sheet. Each colour is
+/// mixed with that of the text, which darkens it on a light page and lightens it on a dark one.
 pub fn lines(class: &str, lines: &[Line]) -> String {
+    const BOLD: &str = "font-weight:600";
     let piece = |(style, text): &(Style, String)| {
-        let look = match style {
-            Style::Plain => return escape_xml(&printable(text)),
-            Style::Action => "color:#a35a00",
-            Style::State => "color:#0b7285",
-            Style::Code => "font-weight:600",
-            Style::Keyword => "color:#8250df;font-weight:600",
-            Style::Good => "color:#1a7f37;font-weight:600",
-            Style::Bad => "color:#cf222e;font-weight:600",
-            Style::Doubt => "color:#9a6700;font-weight:600",
-            Style::Dim => "color:#6e7781",
-            Style::Mark => "color:#0b7285;background:#fff3bf",
+        let text = escape_xml(&printable(text));
+        let (colour, more) = match style {
+            Style::Plain => return text,
+            Style::Code => return format!("<span style=\"{BOLD}\">{text}</span>"),
+            Style::Action => ("#d97706", ""),
+            Style::State => ("#0e9fb8", ""),
+            Style::Keyword => ("#a165f5", BOLD),
+            Style::Good => ("#1fa346", BOLD),
+            Style::Bad => ("#f5333f", BOLD),
+            Style::Doubt => ("#c98a00", BOLD),
+            Style::Dim => ("#848d97", ""),
+            Style::Mark => ("#0e9fb8", "background:#ffd43b38"),
         };
-        format!("<span style=\"{look}\">{}</span>", escape_xml(&printable(text)))
+        let mixed = format!("color-mix(in srgb,{colour} 68%,currentColor)");
+        format!("<span style=\"color:{mixed};{more}\">{text}</span>")
     };
-    let body =
-        Vec::from_iter(lines.iter().map(|line| line.0.iter().map(piece).collect::<String>()))
-            .join("\n");
+    let rows = lines.iter().map(|line| line.0.iter().map(piece).collect::<String>());
+    let body = Vec::from_iter(rows).join("\n");
     if lines.is_empty() { String::new() } else { format!("<pre class=\"{class}\">{body}</pre>\n") }
 }
 
-/// The page, and the worst status. `complain` hears of the statements that fail without being meant to.
-pub fn notebook(
-    text: &str,
-    path: &Path,
-    session: &mut Session,
-    complain: &mut dyn FnMut(&Reply),
-) -> (String, Status) {
-    let markdown = if notebook::is_notebook(path) {
-        text.to_string()
-    } else {
-        notebook::fenced("acp", &format!("{text}\n"))
-    };
-    let (cells, mut worst) = (notebook::cells(&markdown), Status::Ok);
-    let mut run = |cell: &Cell| {
-        let code = cell.code_in(path);
-        let mut html =
-            format!("<div class=\"cell\">\n{}", lines("input", &highlighted(cell.code.trim_end())));
-        session.run_source(code.source, &mut |reply| {
-            html += &lines(
-                "diagnostic",
-                &Vec::from_iter(reply.diagnostics(Look::Recorded).lines().map(Line::from)),
-            );
-            html += &reply
-                .picture
-                .as_ref()
-                .map_or_else(|| lines("output", &reply.lines), picture::html::walkable);
-            if reply.status != Status::Ok && !code.must_fail {
-                worst = worst.max(reply.status);
-                complain(&reply);
-            }
-        });
-        html + "</div>\n"
-    };
-    let (mut events, mut skipped_to) = (Vec::new(), 0..0);
-    for (event, range) in
-        Parser::new_ext(&markdown, Options::ENABLE_TABLES | Options::ENABLE_STRIKETHROUGH)
-            .into_offset_iter()
-    {
-        let is_code = matches!(
-            event,
-            Event::Start(Tag::CodeBlock(_)) | Event::End(TagEnd::CodeBlock) | Event::Text(_)
-        );
-        match cells.binary_search_by_key(&range.start, |cell| cell.range.start) {
-            _ if is_code && skipped_to.contains(&range.start) => {}
-            Ok(index) if is_code => {
-                skipped_to = range.start..cells[index].end();
-                events.push(Event::Html(run(&cells[index]).into()));
-            }
-            _ => events.extend(harmless(event)),
-        }
-    }
-    let mut body = String::new();
-    html::push_html(&mut body, events.into_iter());
-    (picture::html::page(notebook::title(&markdown), include_str!("page.css"), &body), worst)
+pub fn cell(code: &str, replies: &[Reply]) -> String {
+    let input = lines("input", &highlighted(code.trim_end()));
+    format!(
+        "<div class=\"cell\">\n{input}{}</div>\n",
+        replies.iter().map(reply).collect::<String>()
+    )
 }
 
-/// HTML in the prose is shown as text, an image becomes a link, and a link cannot run a script.
-fn harmless(event: Event) -> Option<Event> {
-    Some(match event {
-        Event::Html(text) | Event::InlineHtml(text)
-            if text.trim().starts_with("<!--") && text.trim().ends_with("-->") =>
-        {
-            return None;
-        }
-        Event::Html(text) | Event::InlineHtml(text) => Event::Text(text),
-        Event::Start(
-            Tag::Link { link_type, dest_url, title, id }
-            | Tag::Image { link_type, dest_url, title, id },
-        ) => {
-            let scheme = dest_url
-                .split(['/', '?', '#'])
-                .next()
-                .and_then(|start| start.split_once(':'))
-                .map(|(scheme, _)| scheme.to_lowercase());
-            let is_safe =
-                scheme.is_none_or(|scheme| matches!(scheme.as_str(), "http" | "https" | "mailto"));
-            Event::Start(Tag::Link {
-                link_type,
-                dest_url: if is_safe { dest_url } else { CowStr::from("#") },
-                title,
-                id,
-            })
-        }
-        Event::End(TagEnd::Image) => Event::End(TagEnd::Link),
-        other => other,
-    })
+fn reply(reply: &Reply) -> String {
+    let warnings = reply.lasting_warnings().cloned().collect();
+    let faults = Reply { warnings, error: reply.error.clone(), ..Reply::default() };
+    let faults = Vec::from_iter(faults.diagnostics(Look::Recorded).lines().map(Line::from));
+    let shown = match &reply.picture {
+        Some(picture) => picture::html::walkable(picture),
+        None => lines("output", &reply.lines_within(RECORDED_WIDTH)),
+    };
+    lines("diagnostic", &faults) + &shown
 }

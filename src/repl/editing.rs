@@ -11,8 +11,10 @@ use rustyline::hint::{Hint, Hinter};
 use rustyline::validate::{ValidationContext, ValidationResult, Validator};
 use rustyline::{Context, Helper, Result};
 
+use crate::markup::printable;
 use crate::render::highlighted;
 use crate::session::{Input, Session};
+use crate::syntax::{Diagnostic, TokenKind, tokens};
 use crate::terminal::painted;
 
 pub struct Assistant {
@@ -24,11 +26,31 @@ impl Assistant {
     pub fn new(session: Rc<RefCell<Session>>) -> Assistant {
         Assistant { session, files: FilenameCompleter::new() }
     }
+
+    fn is_incomplete(&self, input: &str) -> bool {
+        let session = self.session.borrow();
+        session.classify(session.continued(input).as_deref().unwrap_or(input)) == Input::Incomplete
+    }
+
+    /// A block stays open after a mistake, or its later lines would each be read as a statement.
+    fn mistake_in_open_block(&self, input: &str) -> Option<Diagnostic> {
+        let is_past_first_line = input.trim_end().contains('\n');
+        (is_past_first_line && is_in_block(input)).then(|| self.session.borrow().mistake(input))?
+    }
+}
+
+fn is_in_block(input: &str) -> bool {
+    let depth = tokens(input).into_iter().map(|token| match token.kind {
+        TokenKind::Symbol("{") | TokenKind::Pascal { closed: false } => 1,
+        TokenKind::Symbol("}") => -1,
+        _ => 0,
+    });
+    depth.sum::<isize>() > 0
 }
 
 /// A block may have an empty line in it, so there it takes two to give up.
 fn empty_lines_to_end(input: &str) -> &'static str {
-    if input.matches('{').count() > input.matches('}').count() { "\n\n" } else { "\n" }
+    if is_in_block(input) { "\n\n" } else { "\n" }
 }
 
 impl Helper for Assistant {}
@@ -53,21 +75,18 @@ impl Completer for Assistant {
             start,
             words
                 .into_iter()
-                .map(|word| Pair {
-                    display: crate::markup::printable(&word),
-                    replacement: crate::markup::printable(&word),
-                })
+                .map(|word| Pair { display: printable(&word), replacement: printable(&word) })
                 .collect(),
         ))
     }
 }
 
 /// Shown after the cursor, and never typed in.
-pub struct Advice(&'static str);
+pub struct Advice(String);
 
 impl Hint for Advice {
     fn display(&self) -> &str {
-        self.0
+        &self.0
     }
 
     fn completion(&self) -> Option<&str> {
@@ -79,10 +98,20 @@ impl Hinter for Assistant {
     type Hint = Advice;
 
     fn hint(&self, line: &str, position: usize, _: &Context) -> Option<Advice> {
-        let is_waiting = position == line.len()
-            && line.ends_with('\n')
-            && self.session.borrow().classify(line) == Input::Incomplete;
-        is_waiting.then_some(Advice("  … unfinished: go on, or press Ctrl-C to drop it"))
+        if position < line.len() || !line.ends_with('\n') {
+            return None;
+        }
+        let advice = match self.mistake_in_open_block(line) {
+            Some(mistake) => {
+                let number = mistake.places.first().map_or(1, |(span, _)| span.line());
+                format!("line {number}: {}; the Up key goes there", printable(&mistake.message))
+            }
+            None if self.is_incomplete(line) => {
+                "unfinished: go on, or press Ctrl-C to drop it".into()
+            }
+            None => return None,
+        };
+        Some(Advice(format!("  … {advice}")))
     }
 }
 
@@ -104,7 +133,7 @@ impl Validator for Assistant {
     fn validate(&self, context: &mut ValidationContext) -> Result<ValidationResult> {
         let input = context.input();
         let goes_on = !input.ends_with(empty_lines_to_end(input))
-            && self.session.borrow().classify(input) == Input::Incomplete;
+            && (self.is_incomplete(input) || self.mistake_in_open_block(input).is_some());
         Ok(if goes_on { ValidationResult::Incomplete } else { ValidationResult::Valid(None) })
     }
 }

@@ -1,21 +1,26 @@
-//! What the prompt keeps in the user's folders. Without them it works all the same, and keeps nothing.
+//! What the prompt keeps in the user's folders. Without them it works all the same.
 
 use std::fs;
 use std::path::PathBuf;
 use std::time::{SystemTime, UNIX_EPOCH};
 
-use crate::formats;
+use rustc_hash::FxHashSet;
+
 use crate::machine;
 use crate::session::Session;
+use crate::syntax::{Diagnostic, Outcome};
 
 const STORES_KEPT: usize = 20;
 
 pub struct Home {
     folder: Option<PathBuf>,
-    /// Of this prompt's store. Each prompt has its own, so that two do not write over each other.
+    /// In the names of this prompt's stores, so that two prompts do not write over each other.
     name: String,
-    /// The store's version when it was last written.
-    version: usize,
+    resets: usize,
+    /// The store as it was last written.
+    kept: String,
+    /// The user knows that the store is not being kept.
+    has_warned: bool,
 }
 
 pub fn start_up_file() -> Option<PathBuf> {
@@ -26,14 +31,12 @@ pub fn start_up_file() -> Option<PathBuf> {
 
 impl Home {
     pub fn find() -> Home {
-        let folder = dirs::data_dir()
-            .map(|folder| folder.join("acplab"))
-            .filter(|folder| fs::create_dir_all(folder.join("stores")).is_ok());
+        let folder = dirs::data_dir().map(|folder| folder.join("acplab"));
+        // If this fails, so does the first attempt to keep a store, which says so.
+        folder.iter().for_each(|folder| _ = fs::create_dir_all(folder.join("stores")));
         let seconds = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_secs();
-        let home =
-            Home { folder, name: format!("{seconds}-{}.acp", std::process::id()), version: 0 };
-        home.stores().iter().rev().skip(STORES_KEPT).for_each(|old| _ = fs::remove_file(old));
-        home
+        let name = format!("{seconds}-{}", std::process::id());
+        Home { folder, name, resets: 0, kept: String::new(), has_warned: false }
     }
 
     pub fn history(&self) -> Option<PathBuf> {
@@ -57,50 +60,57 @@ impl Home {
         }
     }
 
-    /// Oldest first.
-    fn stores(&self) -> Vec<PathBuf> {
-        let entries = self
-            .folder
-            .iter()
-            .flat_map(|folder| fs::read_dir(folder.join("stores")))
-            .flatten()
-            .flatten();
-        let mut paths = Vec::from_iter(
-            entries.map(|entry| entry.path()).filter(|path| formats::extension(path) == "acp"),
-        );
-        paths.sort_by_cached_key(|path| {
-            (path.metadata().and_then(|file| file.modified()).ok(), path.clone())
-        });
-        paths
+    fn store(&self) -> Option<PathBuf> {
+        let name = format!("{}.{:04}.acp", self.name, self.resets);
+        Some(self.folder.as_ref()?.join("stores").join(name))
     }
 
-    pub fn latest_store(&self) -> Option<PathBuf> {
-        self.stores().pop()
-    }
-
-    /// What the start-up file defines is not worth keeping by itself.
-    pub fn start_from(&mut self, version: usize) {
-        self.version = version;
-        self.folder
-            .iter()
-            .for_each(|folder| _ = fs::remove_file(folder.join("stores").join(&self.name)));
-    }
-
-    /// An empty store replaces nothing, so that a `reset` can be recovered from too.
-    pub fn keep_store(&mut self, session: &Session) {
-        let version = session.engine.store().version();
-        let Some(folder) = self
-            .folder
-            .as_ref()
-            .map(|folder| folder.join("stores"))
-            .filter(|_| version != self.version)
-        else {
-            return;
-        };
-        let text = session.store_text(&folder);
-        if !text.is_empty() && machine::files().write_text(&folder.join(&self.name), &text).is_ok()
-        {
-            self.version = version;
+    /// Lets `recover` find the stores. Of too many, copies go first, and then the oldest.
+    pub fn open_stores(&self, session: &mut Session) {
+        session.recovery = self.store();
+        let mut stores = session.kept_stores();
+        if stores.len() > STORES_KEPT {
+            let mut seen = FxHashSet::default();
+            stores.sort_by_cached_key(|store| !seen.insert(fs::read(&store.path).ok()));
+            stores[STORES_KEPT..].iter().for_each(|old| _ = fs::remove_file(&old.path));
         }
+    }
+
+    /// What the start-up file or a guide defines is not worth keeping by itself.
+    pub fn start_from(&mut self, session: &Session) {
+        self.kept = self.text_of(session);
+    }
+
+    fn text_of(&self, session: &Session) -> String {
+        session.store_text(&self.folder.clone().unwrap_or_default().join("stores"))
+    }
+
+    /// What was kept so far stays, as a store of its own.
+    pub fn note_reset(&mut self, session: &mut Session) {
+        self.resets += 1;
+        session.recovery = self.store();
+    }
+
+    /// Gives a warning the first time that it fails. An empty store replaces nothing.
+    pub fn keep_store(&mut self, session: &Session) -> Option<Diagnostic> {
+        let text = self.text_of(session);
+        if text.is_empty() || text == self.kept {
+            return None;
+        }
+        let written = self.write(&text);
+        let had_warned = std::mem::replace(&mut self.has_warned, written.is_err());
+        let Err(fault) = written else {
+            self.kept = text;
+            return None;
+        };
+        let warning = Diagnostic::new("your definitions are not being kept for `recover`")
+            .note(fault.into_diagnostic().message)
+            .help("keep them with `save \"work.acp\"`");
+        (!had_warned).then_some(warning)
+    }
+
+    fn write(&self, text: &str) -> Outcome<()> {
+        let path = self.store().ok_or(Diagnostic::new("there is no home folder"))?;
+        machine::files().write_text(&path, text)
     }
 }

@@ -4,7 +4,7 @@ mod editing;
 mod home;
 mod progress;
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -15,7 +15,7 @@ use rustyline::{ColorMode, CompletionType, Config, Editor};
 
 use crate::course::{Guide, Tutor};
 use crate::markup::Style;
-use crate::session::{Reply, Session, Status};
+use crate::session::{Reply, Session, Statement, Status};
 use crate::syntax::{Diagnostic, Outcome, Source, quoted};
 use crate::terminal::Context;
 use editing::Assistant;
@@ -43,14 +43,7 @@ pub fn run(
     files: &[PathBuf],
     mut guide: Option<&mut dyn Guide>,
 ) -> Outcome<Status> {
-    let (console, mut session, home) = (&context.console, context.session(), Home::find());
-    let progress = Progress::start(&mut session.engine.budget);
-    let interrupt = session.engine.budget.interrupt.clone();
-    // Without the handler, Ctrl-C ends the program, and the definitions can still be recovered.
-    let _ = ctrlc::set_handler(move || interrupt.store(true, Relaxed));
-    (session.is_interactive, session.recovery) = (true, home.latest_store());
-    console.is_prompt.set(true);
-    let mut prompt = Prompt { context, session: Rc::new(RefCell::new(session)), progress, home };
+    let mut prompt = Prompt::new(context);
     let mut editor = prompt
         .editor()
         .map_err(|error| Diagnostic::new(format!("cannot use this terminal: {error}")))?;
@@ -64,7 +57,7 @@ pub fn run(
             Ok(input) => input,
             Err(ReadlineError::Interrupted) => continue,
             Err(ReadlineError::Io(error)) if error.kind() == std::io::ErrorKind::InvalidData => {
-                console.fail(
+                context.console.fail(
                     Diagnostic::new("that line is not UTF-8").help("set your terminal to UTF-8"),
                 );
                 continue;
@@ -87,6 +80,19 @@ pub fn run(
 }
 
 impl Prompt<'_> {
+    fn new(context: &Context) -> Prompt<'_> {
+        let mut session = context.session();
+        let progress = Progress::start(&mut session.engine.budget);
+        let interrupt = session.engine.budget.interrupt.clone();
+        // Without the handler, Ctrl-C ends the program, and the definitions can still be recovered.
+        let _ = ctrlc::set_handler(move || interrupt.store(true, Relaxed));
+        let home = Home::find();
+        home.open_stores(&mut session);
+        session.is_interactive = true;
+        context.console.is_prompt.set(true);
+        Prompt { context, session: Rc::new(RefCell::new(session)), progress, home }
+    }
+
     fn editor(&self) -> rustyline::Result<Editor<Assistant, FileHistory>> {
         let colour = if self.context.console.has_colour() {
             ColorMode::Enabled
@@ -109,8 +115,32 @@ impl Prompt<'_> {
         console.say(text![Style::Keyword.of(TITLE), guide.greeting()]);
         let lines = guide.introduce(&mut self.session.borrow_mut());
         lines.into_iter().for_each(|line| console.say(line));
-        self.home.start_from(self.session.borrow().engine.store().version());
+        self.home.start_from(&self.session.borrow());
         files.iter().for_each(|path| self.enter_with(guide, &loading(path)));
+    }
+
+    fn greet(&mut self, files: &[PathBuf]) {
+        let console = &self.context.console;
+        let [help, quit, tutorial] =
+            ["help", "quit", "acplab tutorial"].map(|it| Style::Code.of(it));
+        let advice = text!["New here? Leave with ", quit, " and run ", tutorial, "."];
+        console.say(text![
+            Style::Keyword.of(TITLE),
+            ". Type ",
+            help,
+            " for the commands. ",
+            advice
+        ]);
+        let earlier = self.session.borrow().kept_stores().len();
+        if earlier > 0 {
+            let more = if earlier > 1 { "; `recover list` has older ones" } else { "" };
+            let offer =
+                format!("`recover` brings back the definitions of your last session{more}.");
+            console.say(Style::Dim.of(offer));
+        }
+        home::start_up_file().iter().for_each(|path| _ = self.answer(&loading(path)));
+        self.home.start_from(&self.session.borrow());
+        files.iter().for_each(|path| _ = self.enter(&loading(path)));
     }
 
     fn enter_with(&mut self, guide: &mut dyn Guide, input: &str) {
@@ -123,40 +153,51 @@ impl Prompt<'_> {
         guide.progress().into_iter().for_each(|done| self.home.keep_progress(done));
     }
 
-    fn greet(&mut self, files: &[PathBuf]) {
+    fn enter(&mut self, input: &str) -> Vec<Reply> {
+        let continued = self.session.borrow().continued(input);
+        let replies = self.answer(continued.as_deref().unwrap_or(input));
         let console = &self.context.console;
-        let title = Style::Keyword.of(TITLE);
-        console.say(text![
-            title,
-            ". Type ",
-            Style::Code.of("help"),
-            " for the commands. New here? Leave with ",
-            Style::Code.of("quit"),
-            " and run ",
-            Style::Code.of("acplab tutorial"),
-            "."
-        ]);
-        if self.session.borrow().recovery.is_some() {
-            console
-                .say(Style::Dim.of("`recover` brings back the definitions of your last session."));
+        self.home.keep_store(&self.session.borrow()).into_iter().for_each(|it| console.warn(it));
+        match replies.last().map(|last| (last.kind, last.status)) {
+            Some((_, Status::Error)) if input.trim().contains('\n') => {
+                console
+                    .tip(&text!["Your lines are not lost: the Up key brings them back to mend."]);
+            }
+            Some(("prove", Status::False)) if continued.is_some() => {
+                console
+                    .tip(&text!["A line that begins with `=` takes the place of the last step."]);
+            }
+            _ => {}
         }
-        home::start_up_file().iter().for_each(|path| _ = self.enter(&loading(path)));
-        self.home.start_from(self.session.borrow().engine.store().version());
-        files.iter().for_each(|path| _ = self.enter(&loading(path)));
+        replies
     }
 
-    fn enter(&mut self, input: &str) -> Vec<Reply> {
-        let (session, mut replies) = (&mut *self.session.borrow_mut(), Vec::new());
-        let input = session.continued(input).unwrap_or(input.to_string());
+    /// The store is kept before each statement that may empty it, or may never end.
+    fn answer(&mut self, input: &str) -> Vec<Reply> {
+        let Prompt { context, progress, home, .. } = self;
+        let session = &mut *self.session.borrow_mut();
+        let mut replies = Vec::new();
+        let was_reset = Cell::new(false);
+        let mut keep = |session: &mut Session, next: Option<&Statement>| {
+            if was_reset.take() {
+                home.note_reset(session);
+            }
+            let is_due = next.is_some_and(|next| next.kind != "definition");
+            if let Some(warning) = is_due.then(|| home.keep_store(session)).flatten() {
+                progress.while_hidden(|| context.console.warn(warning));
+            }
+        };
+        let listener = &mut |reply: Reply| {
+            progress.while_hidden(|| context.console.show(&reply));
+            was_reset.set(was_reset.get() || reply.kind == "reset");
+            replies.push(reply);
+        };
         session.engine.budget.interrupt.store(false, Relaxed);
-        self.progress.while_working(|| {
-            session.run_source(Source::new(&input), &mut |reply| {
-                self.progress.while_hidden(|| self.context.console.show(&reply));
-                replies.push(reply);
-            })
+        progress.while_working(|| {
+            session.run_watched(Source::new(input), &mut |it, next| keep(it, Some(next)), listener)
         });
+        keep(session, None);
         session.engine.budget.interrupt.store(false, Relaxed);
-        self.home.keep_store(session);
         replies
     }
 }

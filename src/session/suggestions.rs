@@ -1,13 +1,13 @@
 //! What a front end asks while the user is still typing.
 
 use super::commands::COMMANDS;
-use super::{Session, help, settings};
+use super::{Session, Status, help, settings};
 use crate::algebra::Axiom;
 use crate::engine::BUILTINS;
 use crate::equivalence::Relation;
 use crate::library;
 use crate::markup::Line;
-use crate::syntax::{Fault, Parser, Source, name_prefix};
+use crate::syntax::{Diagnostic, Fault, Parser, Source, name_prefix};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Input {
@@ -44,6 +44,7 @@ impl Session {
             (|| library::modules().map(|(name, _)| name), || BUILTINS.iter().map(|row| row.name));
         let mut words = match command {
             "do" => self.enabled_actions(),
+            "recover" => vec!["list".to_string()],
             "use" => fixed(&mut modules()),
             "set" => fixed(&mut settings::SETTINGS.iter().map(|setting| setting.name)),
             "help" => fixed(&mut commands().chain(help::TOPICS).chain(modules()).chain(builtins())),
@@ -103,13 +104,34 @@ impl Session {
         Some(lines.join("\n"))
     }
 
-    /// The equation that was typed last, if `input` begins as its continuation would.
+    /// The equation or proof that was typed last with `input`, if that begins as its next line would.
     pub(crate) fn continued(&self, input: &str) -> Option<String> {
-        let (_, last) = self.changes.last().filter(|_| {
-            ["+", ".", "||"].iter().any(|start| input.trim_start().starts_with(start))
-        })?;
+        let input = input.trim_start();
+        let next = Parser::new(Source::new(input));
+        if next.at("=") || next.at("by") && !next.at_equation() {
+            return self.continued_proof(input, next.text());
+        }
+        let (_, last) = self
+            .changes
+            .last()
+            .filter(|_| ["+", ".", "||"].iter().any(|it| input.starts_with(it)))?;
         Parser::new(Source::new(last.text()))
             .at_equation()
-            .then(|| format!("{}\n  {}", last.text(), input.trim_start()))
+            .then(|| format!("{}\n  {input}", last.text()))
+    }
+
+    /// A new step takes the place of a last one that did not stand.
+    fn continued_proof(&self, input: &str, first_word: &str) -> Option<String> {
+        let last = self.transcript.last().filter(|last| last.kind == "prove")?;
+        let lines = Vec::from_iter(last.span.text().lines());
+        let is_replaced = last.status != Status::Ok && first_word == "=";
+        let step = lines.iter().rposition(|line| is_replaced && line.trim_start().starts_with('='));
+        Some(format!("{}\n    {input}", lines[..step.unwrap_or(lines.len())].join("\n")))
+    }
+
+    /// The first mistake in the text that more lines cannot mend.
+    pub(crate) fn mistake(&self, text: &str) -> Option<Diagnostic> {
+        let error = self.refuse_bad_syntax(Source::new(text)).err()?.into_diagnostic();
+        (!error.incomplete).then_some(error)
     }
 }

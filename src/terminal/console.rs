@@ -1,22 +1,18 @@
 //! Standard output and standard error.
 
 use std::cell::Cell;
-use std::hash::BuildHasher;
 use std::io::{self, IsTerminal, Write};
 #[cfg(unix)]
 use std::os::fd::AsFd;
 #[cfg(windows)]
 use std::os::windows::io::AsHandle;
-use std::path::PathBuf;
 
 use colored::Colorize;
 
-use crate::host::Host;
-use crate::machine::Machine;
+use super::pictures;
 use crate::markup::{Line, RECORDED_WIDTH, Style};
-use crate::picture::{FORMATS, Picture};
 use crate::session::{Reply, Status};
-use crate::syntax::{Diagnostic, Look};
+use crate::syntax::{Diagnostic, Look, Severity};
 
 pub struct Console {
     pub is_json: bool,
@@ -125,70 +121,35 @@ impl Console {
         if !reply.lines.is_empty() {
             self.print_lines(&reply.lines_within(columns(io::stdout()).unwrap_or(RECORDED_WIDTH)));
         }
-        reply.picture.iter().for_each(|picture| self.say(self.deliver(picture)));
-        for tip in reply.tips.iter().filter(|_| self.is_prompt.get()) {
-            self.say(Line(
-                tip.0
-                    .iter()
-                    .map(|(style, text)| {
-                        (
-                            Style::Dim,
-                            if *style == Style::Code { format!("`{text}`") } else { text.clone() },
-                        )
-                    })
-                    .collect(),
-            ));
+        let deliver = if self.is_prompt.get() { pictures::open } else { pictures::file };
+        reply.picture.iter().for_each(|picture| self.say(deliver(picture)));
+        reply.tips.iter().for_each(|tip| self.tip(tip));
+    }
+
+    /// Only for someone who is typing.
+    pub fn tip(&self, tip: &Line) {
+        let dimmed = |(style, text): &(Style, String)| match style {
+            Style::Code => (Style::Dim, format!("`{text}`")),
+            _ => (Style::Dim, text.clone()),
+        };
+        if self.is_prompt.get() && !self.is_json {
+            self.say(Line(tip.0.iter().map(dimmed).collect()));
         }
     }
 
-    /// Writes the picture to a file, and opens that if someone can see it.
-    fn deliver(&self, picture: &Picture) -> Line {
-        let is_set = |name: &str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
-        let has_display = if cfg!(any(windows, target_os = "macos")) {
-            !is_set("SSH_CONNECTION")
-        } else {
-            is_set("DISPLAY") || is_set("WAYLAND_DISPLAY")
-        };
-        let opens = self.is_prompt.get() && has_display;
-        let (extension, write) = FORMATS[usize::from(opens)];
-        match keep(extension, &write(picture)) {
-            Ok(path) if opens && open::that_detached(&path).is_ok() => {
-                text!["Opened ", path.display().to_string()]
-            }
-            Ok(path) => text!["It is in ", path.display().to_string()],
-            Err(error) => {
-                text![
-                    Style::Bad.of("The picture could not be written: "),
-                    crate::host::reason(&error)
-                ]
-            }
-        }
+    /// About the work of the front end itself; on standard error, with `--json` too.
+    pub fn warn(&self, warning: Diagnostic) {
+        let width = columns(io::stderr()).unwrap_or(usize::MAX);
+        complain(&warning.render_within(Severity::Warning, self.look, width));
+    }
+
+    /// For a reply that is not shown: a backup that it made must still be known.
+    pub fn warn_of_incidents(&self, reply: &Reply) {
+        reply.warnings.iter().filter(|it| it.is_incidental).for_each(|it| self.warn(it.clone()));
     }
 }
 
 /// With standard error gone there is nobody left to tell.
 fn complain(text: &str) {
     let _ = io::stderr().write_all(text.as_bytes());
-}
-
-/// In the user's cache, named by its content, or else in a temporary file.
-fn keep(extension: &str, content: &str) -> io::Result<PathBuf> {
-    let name = format!("{:08x}.{extension}", rustc_hash::FxBuildHasher.hash_one(content) as u32);
-    let cached = dirs::cache_dir()
-        .map(|cache| cache.join("acplab"))
-        .ok_or(io::ErrorKind::NotFound.into())
-        .and_then(|folder| {
-            std::fs::create_dir_all(&folder)?;
-            Machine::default()
-                .write(&folder.join(&name), &mut |file| file.write_all(content.as_bytes()))
-                .map(|()| folder.join(&name))
-        });
-    cached.or_else(|_: io::Error| {
-        let mut file = tempfile::Builder::new()
-            .prefix("acplab-")
-            .suffix(&format!(".{extension}"))
-            .tempfile()?;
-        file.write_all(content.as_bytes())?;
-        Ok(file.keep()?.1)
-    })
 }

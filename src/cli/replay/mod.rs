@@ -1,6 +1,7 @@
 //! `acplab test`: replays sessions and compares what they print with what was recorded.
 
 mod agreement;
+mod recorded;
 
 use std::path::{Path, PathBuf};
 
@@ -10,12 +11,11 @@ use similar::{ChangeTag, TextDiff};
 use super::Context;
 use crate::course::Exercise;
 use crate::explain::WORDING;
-use crate::formats::notebook::{self, Change, Code, Recording};
-use crate::host::malformed;
-use crate::machine;
+use crate::formats::notebook::{self, Code, Recording};
 use crate::markup::{Line, RECORDED_WIDTH, Style};
 use crate::session::{Reply, Session, Status};
-use crate::syntax::{Diagnostic, Look, Outcome};
+use crate::syntax::{Look, Outcome};
+use recorded::Recorded;
 
 const DIFFERS: &str =
     "the output differs (- recorded, + now); `acplab test --update` records it again";
@@ -76,34 +76,40 @@ fn complaint(reply: &Reply) -> Vec<Line> {
 }
 
 fn replay(path: &Path, mode: Mode, context: &Context, report: &mut Vec<Line>) -> Outcome<Status> {
-    let bytes = machine::files().read_bytes(path)?;
-    let text = crate::encoding::decode(&bytes).map_err(|error| malformed(path, error))?;
+    let file = Recorded::read(path)?;
     let mut session = context.session();
     if !notebook::is_notebook(path) {
         let listener = &mut |reply: Reply| {
+            context.console.warn_of_incidents(&reply);
             report.extend(if reply.status == Status::Ok { Vec::new() } else { complaint(&reply) })
         };
-        return Ok(session.run_cells(notebook::code_of(&text, path), listener));
+        return Ok(session.run_cells(notebook::read_code(&file.text, path)?, listener));
     }
-    let cells = notebook::cells(&text);
-    if Exercise::is_among(&cells) {
-        return Exercise::read(&text, path)?.test(&|| context.session(), report);
+    let markdown = notebook::markdown(&file.text, path)?;
+    if Exercise::is_among(&notebook::cells(&markdown)) {
+        return Exercise::read(&markdown, path)?.test(&|| context.session(), report);
     }
     let mut worst = Status::Ok;
     let mut changes = Vec::new();
     let mut is_worded_anew = false;
-    for (index, cell) in cells.iter().enumerate() {
-        let place = Style::Dim.of(format!("{}:{}: ", path.display(), cell.line));
-        let (status, replies) =
-            run(cell.code_in(path), cell.recording(), &place, &mut session, report);
+    for (index, (code, recorded)) in file.cells()?.into_iter().enumerate() {
+        let name = code.source.name.as_deref().unwrap_or_default();
+        let place = Style::Dim.of(format!("{name}:{}: ", code.source.first_line));
+        let (status, replies) = run(code, recorded.as_ref(), &place, &mut session, report);
+        replies.iter().for_each(|reply| context.console.warn_of_incidents(reply));
         worst = worst.max(status);
         if status == Status::Error {
             return Ok(status);
         }
         let now = Recording::of(&replies);
-        match (mode, cell.recording()) {
+        // The kernel numbers the lines in a diagnostic, and a recording does not.
+        let is_same = |old: &Recording| {
+            old.text == now.text
+                || notebook::is_jupyter(path) && agreement::agrees(&replies, &old.text, WORDING)
+        };
+        match (mode, &recorded) {
             (Mode::Compare, None) => {}
-            (Mode::Compare, Some(old)) if old.text == now.text => {}
+            (Mode::Compare, Some(old)) if is_same(old) => {}
             (Mode::Compare, Some(old))
                 if old.wording < WORDING && agreement::agrees(&replies, &old.text, old.wording) =>
             {
@@ -116,19 +122,18 @@ fn replay(path: &Path, mode: Mode, context: &Context, report: &mut Vec<Line>) ->
                 worst = worst.max(Status::False);
             }
             (Mode::Update, None) if now.text.is_empty() => {}
-            (Mode::Update, Some(old)) if old.text == now.text && old.wording >= now.wording => {}
-            (Mode::Update, _) => changes.push(Change { cell: index, recording: now }),
+            (Mode::Update, Some(old))
+                if is_same(old) && (old.wording >= now.wording || notebook::is_jupyter(path)) => {}
+            (Mode::Update, _) => changes.push((index, replies)),
         }
     }
     report.extend(is_worded_anew.then(|| text![REWORDED]));
     if !changes.is_empty() {
-        record_again(path, &bytes, &changes)?;
+        file.record_again(&changes)?;
         report.push(text!["recorded again"]);
-    } else if let Some(doubt) = notebook::open_fence(&text) {
-        report.push(text![
-            Style::Dim.of(format!("{}:{}: ", path.display(), doubt.line)),
-            doubt.message
-        ]);
+    } else if let Some(doubt) = notebook::open_fence(&markdown) {
+        let place = Style::Dim.of(format!("{}:{}: ", path.display(), doubt.line));
+        report.push(text![place, doubt.message]);
     }
     Ok(worst)
 }
@@ -157,21 +162,6 @@ fn run(
         }
     };
     (status, replies)
-}
-
-/// `bytes` is what the file held when the replay began.
-fn record_again(path: &Path, bytes: &[u8], changes: &[Change]) -> Outcome<()> {
-    const UNTOUCHED: &str = "nothing was recorded, and the file is as it was";
-    let updated = notebook::updated(bytes, changes)
-        .map_err(|doubt| malformed(path, doubt).into_diagnostic().note(UNTOUCHED))?;
-    let files = machine::files();
-    if files.read_bytes(path)? != bytes {
-        return Diagnostic::new(format!("`{}` was changed while it ran", path.display()))
-            .note("nothing was recorded, so the change is safe")
-            .help("run `acplab test --update` again")
-            .fail();
-    }
-    files.write(path, &mut |file| file.write_all(&updated))
 }
 
 fn difference(recorded: &str, output: &str) -> Vec<Line> {

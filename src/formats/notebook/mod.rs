@@ -1,5 +1,6 @@
 //! Notebooks: Markdown with `acp` code blocks, each optionally followed by an `output` block.
 
+pub mod jupyter;
 mod update;
 
 use std::ops::Range;
@@ -7,7 +8,9 @@ use std::path::Path;
 
 use pulldown_cmark::{CodeBlockKind, Event, Parser, Tag, TagEnd};
 
-use crate::syntax::Source;
+use crate::host::malformed;
+use crate::syntax::{Outcome, Source};
+use jupyter::Document;
 pub use update::{Change, open_fence, updated};
 
 /// What an output block without a mark was recorded in.
@@ -93,10 +96,36 @@ impl Cell {
 }
 
 pub fn is_notebook(path: &Path) -> bool {
-    matches!(super::extension(path).as_str(), "md" | "markdown")
+    matches!(super::extension(path).as_str(), "md" | "markdown" | "ipynb")
 }
 
-/// The cells of a notebook, or a script as one cell.
+pub fn is_jupyter(path: &Path) -> bool {
+    super::extension(path) == "ipynb"
+}
+
+/// A Jupyter notebook as Markdown; any other text as it is.
+pub fn markdown(text: &str, path: &Path) -> Outcome<String> {
+    if !is_jupyter(path) {
+        return Ok(text.to_string());
+    }
+    Ok(Document::parse(text).map_err(|error| malformed(path, error))?.markdown())
+}
+
+/// A notebook in Markdown, as it is to be written to this file.
+pub fn in_form_of(path: &Path, markdown: String) -> String {
+    if is_jupyter(path) { Document::from_markdown(&markdown).text() } else { markdown }
+}
+
+/// The cells of a notebook of either form, or a script as one cell.
+pub fn read_code(text: &str, path: &Path) -> Outcome<Vec<Code>> {
+    if !is_jupyter(path) {
+        return Ok(code_of(text, path));
+    }
+    let document = Document::parse(text).map_err(|error| malformed(path, error))?;
+    Ok(document.code(path).into_iter().map(|(code, _)| code).collect())
+}
+
+/// The cells of a notebook in Markdown, or a script as one cell.
 pub fn code_of(text: &str, path: &Path) -> Vec<Code> {
     match is_notebook(path) {
         true => cells(text).iter().map(|cell| cell.code_in(path)).collect(),

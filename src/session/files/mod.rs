@@ -1,88 +1,64 @@
 //! `load`, `save` and `recover`.
 
 mod recording;
+mod recovery;
+mod transcript;
 
 use std::path::{Path, PathBuf};
 
 use super::reply::Sequel;
-use super::{Deed, Reply, Session, Status, deed};
-use crate::explain::WORDING;
+use super::{Deed, Reply, Session, deed};
+use crate::answer::files::{Contents, FileAnswer};
 use crate::formats::{self, notebook};
 use crate::host::Files;
-use crate::markup::Style;
 use crate::syntax::{Diagnostic, Outcome, Parser, Span, TokenKind, quoted, tokens};
-
-/// A statement that was run, for `save "x.md"`.
-pub struct Record {
-    span: Span,
-    output: String,
-    has_failed: bool,
-}
-
-impl Record {
-    /// `inner` is the output of the statements that it loaded. Slips and housekeeping leave no record.
-    pub fn of(reply: &Reply, inner: String) -> Option<Record> {
-        let is_kept =
-            reply.status != Status::Error && !matches!(reply.kind, "save" | "help" | "quit");
-        let span = reply.span.clone().filter(|_| is_kept)?;
-        Some(Record {
-            span,
-            output: inner + &reply.recorded(),
-            has_failed: reply.status != Status::Ok,
-        })
-    }
-}
+pub use recovery::recover;
+pub use transcript::Record;
 
 pub fn load(parser: &mut Parser) -> Outcome<Deed> {
     let (name, span) = parser.quoted("a file name in double quotes")?;
     deed(move |session| {
-        loading(&session.engine.files, session.engine.files.locate(&name, &span)?)
-            .map_err(|fault| fault.or_at(&span))
+        let path = session.engine.files.locate(&name, &span)?;
+        let answer = FileAnswer::Loaded { path: path.to_string_lossy().into_owned() };
+        loading(&session.engine.files, path, answer).map_err(|fault| fault.or_at(&span))
     })
 }
 
-pub fn recover(_: &mut Parser) -> Outcome<Deed> {
-    deed(|session| match session.recovery.clone() {
-        Some(path) => Ok(loading(&session.engine.files, path)?
-            .tip(text![Style::Code.of("list"), " shows what came back."])),
-        None => Ok(Reply::saying([text!["There is no earlier prompt to recover from."]])),
-    })
-}
-
-fn loading(files: &Files, path: PathBuf) -> Outcome<Reply> {
+fn loading(files: &Files, path: PathBuf, answer: FileAnswer) -> Outcome<Reply> {
     if matches!(formats::extension(&path).as_str(), "aut" | "pnml" | "pas") {
         let help = format!("write `X = import({})`", quoted(&path.to_string_lossy()));
         return Diagnostic::new("`load` runs a script, and this file holds a system")
             .help(help)
             .fail();
     }
-    let cells = notebook::code_of(&files.read_text(&path)?, &path);
-    Ok(Reply { sequel: Some(Sequel { path, cells }), ..Reply::default() })
+    let cells = notebook::read_code(&files.read_text(&path)?, &path)?;
+    Ok(Reply { sequel: Some(Sequel { path, cells }), ..Reply::of(answer) })
 }
 
 pub fn save(parser: &mut Parser) -> Outcome<Deed> {
     let (name, span) = parser.quoted("a file name in double quotes")?;
     deed(move |session| {
         let path = session.engine.files.locate(&name, &span)?;
-        let folder = path.parent().unwrap_or(Path::new(""));
-        let text = match formats::extension(&path).as_str() {
-            "md" => session.notebook_text(folder),
-            "" | "acp" | "txt" => session.store_text(folder),
+        let (contents, text) = match formats::extension(&path).as_str() {
+            _ if notebook::is_notebook(&path) => {
+                (Contents::Session, notebook::in_form_of(&path, session.notebook_text(&path)))
+            }
+            "" | "acp" | "txt" => {
+                (Contents::Store, session.store_text(path.parent().unwrap_or(Path::new(""))))
+            }
             _ => {
-                return Diagnostic::new(
-                    "`save` writes the store to `.acp`, or the session to `.md`",
-                )
-                .at(&span)
-                .help(format!("for a picture or a system, write `export p to {}`", span.text()))
-                .fail();
+                let message = "`save` writes the store to `.acp`, or the session to `.md`";
+                let help =
+                    format!("for a picture or a system, write `export p to {}`", span.text());
+                return Diagnostic::new(message).at(&span).help(help).fail();
             }
         };
         let backup =
             session.engine.files.replace_text(&path, &text).map_err(|fault| fault.or_at(&span))?;
         backup.iter().for_each(|backup| session.engine.warn(backup.warning()));
-        Ok(Reply::default()
-            .with("path", path.to_string_lossy())
-            .tip(format!("Saved {}.", path.display())))
+        let name = |path: PathBuf| path.to_string_lossy().into_owned();
+        let backup = backup.map(|backup| name(backup.path));
+        Ok(Reply::of(FileAnswer::Saved { path: name(path), contents, backup }))
     })
 }
 
@@ -96,39 +72,19 @@ impl Session {
             })
             .collect()
     }
-
-    fn notebook_text(&self, folder: &Path) -> String {
-        let mut text = String::from("# A session\n");
-        let groups = self.transcript.chunk_by(|first, next| {
-            first.output.is_empty() && !first.has_failed && !next.has_failed
-        });
-        for group in groups {
-            let code: String = group
-                .iter()
-                .map(|record| moved_to(&self.engine.files, folder, &record.span) + "\n")
-                .collect();
-            let last = &group[group.len() - 1];
-            text += &format!(
-                "\n{}",
-                notebook::fenced(if last.has_failed { "acp fails" } else { "acp" }, &code)
-            );
-            if !last.output.is_empty() {
-                let recording = notebook::Recording { text: last.output.clone(), wording: WORDING };
-                text += &format!("\n{}", recording.block());
-            }
-        }
-        text
-    }
 }
 
 /// The statement, with its file names changed so that they mean the same files from `folder`.
 fn moved_to(files: &Files, folder: &Path, statement: &Span) -> String {
     let whole = |folder: &Path| files.absolute(&folder.join("."));
-    let (text, from, to) = (statement.text(), whole(&statement.source.folder), whole(folder));
+    let text = statement.text();
+    let from = whole(&statement.source.folder);
+    let to = whole(folder);
     if from == to || !text.contains('"') {
         return text.to_string();
     }
-    let (mut result, mut done) = (String::new(), 0);
+    let mut result = String::new();
+    let mut done = 0;
     let all = tokens(text);
     let word = |index: Option<usize>| index.map_or("", |index| &text[all[index].range.clone()]);
     for (index, token) in

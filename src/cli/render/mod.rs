@@ -1,0 +1,90 @@
+//! `acplab render`.
+
+mod page;
+mod site;
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use super::paths::{files_in, refuse_same};
+use crate::formats::{self, notebook};
+use crate::machine;
+use crate::session::Status;
+use crate::syntax::Outcome;
+use crate::terminal::Context;
+use page::Page;
+
+const WATCH_INTERVAL: Duration = Duration::from_millis(200);
+/// Besides notebooks, the kinds of file that a page may be made from.
+const INGREDIENTS: [&str; 10] =
+    ["acp", "aut", "pnml", "pas", "svg", "png", "jpg", "jpeg", "gif", "webp"];
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A notebook, or a folder of them
+    notebook: PathBuf,
+    /// Where to write; by default beside the notebook, or to `site` in the folder
+    #[arg(short, long)]
+    output: Option<PathBuf>,
+    /// Write it again whenever it changes
+    #[arg(long)]
+    watch: bool,
+}
+
+pub fn run(arguments: &Arguments, context: &Context) -> Outcome<Status> {
+    let Arguments { notebook, output, watch } = arguments;
+    let render = || match notebook.is_dir() {
+        true => site::write(notebook, output.as_ref().unwrap_or(&notebook.join("site")), context),
+        false => {
+            one_page(notebook, output.as_ref().unwrap_or(&notebook.with_extension("html")), context)
+        }
+    };
+    if !watch {
+        return render();
+    }
+    if !notebook.is_dir() {
+        machine::files().read_text(notebook)?;
+    }
+    loop {
+        let before = stamps(notebook, notebook::is_notebook);
+        if let Err(fault) = render() {
+            context.console.fail(fault.into_diagnostic());
+        }
+        // The cells themselves may have written ingredients, which is no reason to begin again.
+        let is_ingredient = |path: &Path| INGREDIENTS.contains(&formats::extension(path).as_str());
+        let after = stamps(notebook, is_ingredient);
+        while stamps(notebook, notebook::is_notebook) == before
+            && stamps(notebook, is_ingredient) == after
+        {
+            std::thread::sleep(WATCH_INTERVAL);
+        }
+    }
+}
+
+/// Of the files in the folder, or of the notebook and those beside it.
+fn stamps(subject: &Path, is_wanted: fn(&Path) -> bool) -> Vec<Option<crate::host::Stamp>> {
+    let files = machine::files();
+    let paths = match subject.is_dir() {
+        true => files_in(&[subject.to_path_buf()], is_wanted).unwrap_or_default(),
+        false => {
+            let names = files.names_in(&subject.with_file_name("."));
+            let beside = names.iter().map(|name| subject.with_file_name(name));
+            let others = beside.filter(|path| is_wanted(path) && !notebook::is_notebook(path));
+            others.chain([subject.to_path_buf()]).collect()
+        }
+    };
+    paths.iter().map(|path| files.stamp(path)).collect()
+}
+
+fn one_page(notebook: &Path, output: &Path, context: &Context) -> Outcome<Status> {
+    refuse_same(notebook, output, "the page would replace the notebook")?;
+    let neighbour = &mut |file: &str| {
+        let target = notebook.with_file_name(file);
+        let page = Path::new(file).with_extension("html").to_string_lossy().into_owned();
+        (notebook::is_notebook(&target) && target.is_file()).then_some(page)
+    };
+    let page = Page::of(notebook, neighbour, context)?;
+    context.write_text(output, &crate::render::page::whole(&page.title, &page.notes.body))?;
+    context.console.say(text!["Wrote ", output.display().to_string()]);
+    Ok(page.status)
+}

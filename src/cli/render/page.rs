@@ -1,0 +1,111 @@
+//! Runs a notebook, and finds the images and pages that it refers to.
+
+use std::path::Path;
+
+use crate::course::Exercise;
+use crate::formats::notebook::jupyter::Document;
+use crate::formats::notebook::{self, Cell, Code};
+use crate::machine;
+use crate::render::notes::links::{self, Local};
+use crate::render::notes::{self, Notes, Surroundings};
+use crate::session::{Session, Status};
+use crate::syntax::{Diagnostic, Outcome};
+use crate::terminal::Context;
+
+/// Gives what a link to this file is to lead to, if to something else. Both are relative paths.
+pub type Redirection<'a> = dyn FnMut(&str) -> Option<String> + 'a;
+
+pub struct Page {
+    pub title: String,
+    pub notes: Notes,
+    /// The worst of the statements that fail without being meant to.
+    pub status: Status,
+}
+
+struct Run<'a, 'b> {
+    path: &'a Path,
+    context: &'a Context,
+    session: Session,
+    jupyter: Option<Document>,
+    /// The cells as Jupyter numbers them, by their lines in the Markdown.
+    renumbered: Vec<(usize, Code)>,
+    redirection: &'a mut Redirection<'b>,
+    status: Status,
+}
+
+impl Page {
+    /// Of an exercise, the page is the handout.
+    pub fn of(path: &Path, redirection: &mut Redirection, context: &Context) -> Outcome<Page> {
+        let text = machine::files().read_text(path)?;
+        let mut jupyter = None;
+        let mut renumbered = Vec::new();
+        let mut markdown = notebook::markdown(&text, path)?;
+        if !notebook::is_notebook(path) {
+            markdown = notebook::fenced("acp", &format!("{text}\n"));
+        } else if notebook::is_jupyter(path) {
+            jupyter = Document::parse(&text).ok();
+            let lines = notebook::cells(&markdown).into_iter().map(|cell| cell.line);
+            renumbered = lines.zip(notebook::read_code(&text, path)?).collect();
+        }
+        if Exercise::is_among(&notebook::cells(&markdown)) {
+            markdown = Exercise::read(&markdown, path)?.handout;
+            renumbered.clear();
+        }
+        let session = context.session();
+        let status = Status::Ok;
+        let mut run = Run { path, context, session, jupyter, renumbered, redirection, status };
+        let notes = notes::html(&markdown, &mut run);
+        notes.faults.iter().for_each(|fault| run.warn(fault));
+        let title = notes.title.clone().unwrap_or_else(|| match notebook::is_notebook(path) {
+            true => path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
+            false => notebook::title(&text).to_string(),
+        });
+        Ok(Page { title, notes, status: run.status })
+    }
+}
+
+impl Run<'_, '_> {
+    fn warn(&self, message: &str) {
+        self.context.console.warn(Diagnostic::new(format!("{}: {message}", self.path.display())));
+    }
+}
+
+impl Surroundings for Run<'_, '_> {
+    fn cell(&mut self, cell: &Cell) -> String {
+        let own = self.renumbered.iter().find(|(line, _)| *line == cell.line);
+        let code = own.map_or_else(|| cell.code_in(self.path), |(_, code)| code.clone());
+        let mut replies = Vec::new();
+        self.session.run_source(code.source, &mut |reply| replies.push(reply));
+        for reply in &replies {
+            if reply.status != Status::Ok && !code.must_fail {
+                self.status = self.status.max(reply.status);
+                self.context.console.show(reply);
+            } else {
+                self.context.console.warn_of_incidents(reply);
+            }
+        }
+        crate::render::page::cell(&cell.code, &replies)
+    }
+
+    fn image(&mut self, address: &str) -> Option<Vec<u8>> {
+        let bytes = match address.strip_prefix("attachment:") {
+            Some(name) => self.jupyter.as_ref()?.attachment(&links::unescaped(name)),
+            None => {
+                let path = self.path.with_file_name(Local::of(address)?.file);
+                path.is_file().then(|| machine::files().read_bytes(&path).ok()).flatten()
+            }
+        };
+        let why = match &bytes {
+            None => "cannot be read",
+            Some(bytes) if links::embedded(bytes).is_none() => "is no SVG, PNG, JPEG, GIF or WebP",
+            Some(_) => return bytes,
+        };
+        self.warn(&format!("the image `{address}` {why}, so it is only a link"));
+        None
+    }
+
+    fn link(&mut self, address: &str) -> Option<String> {
+        let Local { file, rest } = Local::of(address).filter(|local| !local.file.is_empty())?;
+        (self.redirection)(&file).map(|other| links::escaped(&other) + rest)
+    }
+}

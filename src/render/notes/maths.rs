@@ -1,0 +1,70 @@
+//! LaTeX formulas as MathML.
+
+use pulldown_latex::config::DisplayMode;
+use pulldown_latex::event::{Content, Event};
+use pulldown_latex::{Parser, RenderConfig, Storage, push_mathml};
+
+use crate::picture::escape_xml;
+
+const MAX_FORMULA_BYTES: usize = 20_000;
+const DEFINING: [&str; 5] =
+    ["\\newcommand", "\\renewcommand", "\\providecommand", "\\def", "\\let"];
+
+/// The formulas of one page.
+#[derive(Default)]
+pub struct Maths {
+    /// From the formulas so far that only define macros.
+    macros: String,
+    /// Why a formula is shown as it was written.
+    pub faults: Vec<String>,
+}
+
+impl Maths {
+    pub fn html(&mut self, latex: &str, display_mode: DisplayMode) -> String {
+        // GitHub also takes a formula in backticks.
+        let latex = latex.strip_prefix('`').and_then(|it| it.strip_suffix('`')).unwrap_or(latex);
+        self.mathml(latex, display_mode).unwrap_or_else(|why| {
+            let shown = escape_xml(latex);
+            let html =
+                format!("<code class=\"formula\" title=\"{}\">{shown}</code>", escape_xml(&why));
+            self.faults.push(format!("the formula `{:.60}` is shown as text: {why}", latex.trim()));
+            html
+        })
+    }
+
+    fn mathml(&mut self, latex: &str, display_mode: DisplayMode) -> Result<String, String> {
+        let whole = format!("{}{latex}", self.macros);
+        if whole.len() > MAX_FORMULA_BYTES {
+            return Err(format!("it is longer than {MAX_FORMULA_BYTES} bytes"));
+        }
+        let storage = Storage::new();
+        let events = Parser::new(&whole, &storage).collect::<Result<Vec<Event>, _>>();
+        let events = events.map_err(|error| first_line(&error.to_string()))?;
+        if events.is_empty() && DEFINING.iter().any(|word| latex.contains(word)) {
+            self.macros = format!("{whole}\n");
+            return Ok(String::new());
+        }
+        // The writer would copy such a name into the page as it is.
+        let is_markup = |event: &Event| match event {
+            Event::Content(Content::Function(name) | Content::Number(name)) => {
+                name.contains(['<', '&'])
+            }
+            _ => false,
+        };
+        if events.iter().any(is_markup) {
+            return Err("the name of an operator has `<` or `&` in it".to_string());
+        }
+        let write = || {
+            let mut mathml = String::new();
+            let events = events.into_iter().map(Ok::<_, std::fmt::Error>);
+            let config = RenderConfig { display_mode, ..RenderConfig::default() };
+            push_mathml(&mut mathml, events, config).ok().map(|()| mathml)
+        };
+        let mathml = std::panic::catch_unwind(write).ok().flatten().ok_or("it cannot be set")?;
+        Ok(mathml.replace("><</", ">&lt;</").replace(">&</", ">&amp;</"))
+    }
+}
+
+fn first_line(error: &str) -> String {
+    error.lines().next().unwrap_or("").trim_start_matches("parsing error: ").to_string()
+}
