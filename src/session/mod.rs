@@ -94,7 +94,7 @@ pub struct Session {
     shown_paths: walk::ShownPaths,
     /// The statements that changed the store, each with the version before it.
     changes: Vec<(usize, Span)>,
-    /// The statements so far, without those inside loaded files.
+    /// The statements so far, each with those that it loaded.
     transcript: Vec<files::Record>,
     /// The files that are being run, outermost first.
     loading: Vec<PathBuf>,
@@ -160,14 +160,8 @@ impl Session {
 
     /// Also keeps it for `save "f.md"`. The listener hears only of the statements that it loads.
     pub(crate) fn run_recorded(&mut self, statement: Statement, listener: &mut Listener) -> Reply {
-        let mut inner = String::new();
-        let reply = self.run_parsed(statement, &mut |reply| {
-            inner += &reply.text();
-            listener(reply);
-        });
-        if self.loading.is_empty() {
-            self.transcript.extend(files::Record::of(&reply, inner));
-        }
+        let reply = self.run_parsed(statement, listener);
+        self.record(&reply);
         reply
     }
 

@@ -12,6 +12,7 @@ mod hints;
 mod history;
 mod imports;
 mod laws;
+mod layers;
 mod limits;
 mod mistakes;
 mod nets;

@@ -77,7 +77,7 @@ fn a_path_in_evidence_becomes_the_walk() {
     assert_eq!((&walk["deadlock"], &walk["trace"]), (&json!(true), &json!(["tau", "tau", "tau"])));
     assert_eq!(succeeds(session, "back")["deadlock"], false);
     succeeds(session, "act a, b, c; check a . (b + c) ~ a . b + a . c");
-    assert_eq!(succeeds(session, "step path")["state"], "b + c");
+    assert_eq!(succeeds(session, "step path")["trace"], json!(["a", "c"]));
     assert_eq!(succeeds(session, "step path 2")["state"], "b");
     assert_eq!(succeeds(session, "path = a . c; step path; 1")["state"], "c");
 }
