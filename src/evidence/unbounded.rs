@@ -1,1 +1,0 @@
-//! Why infinite systems are related.

@@ -1,0 +1,128 @@
+//! Calls of functions, built in or defined, and of equations.
+
+use super::expressions::computed;
+use super::{Frame, Machine};
+use crate::data::{Kind, Value};
+use crate::engine::{Builtin, Env, Meaning, Mode};
+use crate::process::Node;
+use crate::store::{Definition, Key};
+use crate::symbolic::{Form, Head, Reasoned, Shape, unsupported};
+use crate::syntax::{Expr, Fault, Name, Span};
+
+impl Machine<'_> {
+    pub(super) fn call(
+        &mut self,
+        name: Name,
+        arguments: &[Expr],
+        span: &Span,
+        frame: &Frame,
+    ) -> Reasoned<Shape> {
+        if let Some(bound) = frame.get(name) {
+            return match bound.action_name().filter(|_| bound.parts().is_empty()) {
+                Some(action) => self.with_data(Kind::Action(action), arguments, frame),
+                None => unsupported(),
+            };
+        }
+        match (self.engine.meaning(span.source.module, name)?, frame.mode) {
+            (Meaning::Function(key), _) => {
+                let arguments = self.eval_all(arguments, frame)?;
+                self.right_hand_side(key, &arguments)
+            }
+            (Meaning::Builtin(builtin), _) => self.builtin(builtin, arguments, frame),
+            (Meaning::Action, Mode::Strict | Mode::Lenient | Mode::Mixed) => {
+                self.with_data(Kind::Action(name), arguments, frame)
+            }
+            (Meaning::Process(key), Mode::Strict | Mode::Mixed) => {
+                Shape::compound(Head::Call(key), self.eval_all(arguments, frame)?)
+            }
+            (Meaning::Symbol(arity), Mode::Strict) if arity != arguments.len() => unsupported(),
+            (Meaning::Unknown, Mode::Strict) => {
+                Err(Fault::from(self.engine.unknown_name(name, span, &Env::default())).into())
+            }
+            _ => self.with_data(Kind::Symbol(name), arguments, frame),
+        }
+    }
+
+    fn with_data(&mut self, kind: Kind, arguments: &[Expr], frame: &Frame) -> Reasoned<Shape> {
+        let data = self.eval_all(arguments, frame)?;
+        if matches!(kind, Kind::Action(_)) && data.iter().any(Shape::holds_process) {
+            return unsupported();
+        }
+        Shape::compound(Head::Data(kind), data)
+    }
+
+    /// By the first equation that fits.
+    fn right_hand_side(&mut self, key: Key, arguments: &[Shape]) -> Reasoned<Shape> {
+        let clauses = match self.engine.store().get(key.scope, key.name) {
+            Some((_, Definition::Function(all) | Definition::Process(all))) => all.clone(),
+            _ => return unsupported(),
+        };
+        for clause in clauses.iter() {
+            self.spend(1)?;
+            if let Some(bindings) = self.fit(key.scope, &clause.patterns, arguments)? {
+                let frame = Frame { bindings, mode: Mode::Strict };
+                return self.calling(|machine| machine.eval(&clause.body, &frame));
+            }
+        }
+        unsupported()
+    }
+
+    pub(super) fn unfold(&mut self, key: Key, arguments: &[Shape]) -> Reasoned<Shape> {
+        if arguments.iter().all(Shape::is_value) {
+            return self.unfold_ground(key, arguments);
+        }
+        let body = self.right_hand_side(key, arguments)?;
+        self.as_process(body)
+    }
+
+    fn builtin(&mut self, builtin: Builtin, arguments: &[Expr], frame: &Frame) -> Reasoned<Shape> {
+        match (builtin, arguments) {
+            (Builtin::Len, [list]) => match self.eval(list, frame)? {
+                list if list.is_sequence() => computed(list.length()?),
+                _ => unsupported(),
+            },
+            (Builtin::First | Builtin::Rest | Builtin::Last | Builtin::Front, [list]) => {
+                let list = self.eval(list, frame)?;
+                let parts = match builtin {
+                    _ if !list.is_sequence() => None,
+                    Builtin::First | Builtin::Rest => list.split_first()?,
+                    _ => list.split_last()?,
+                };
+                let Some([item, others]) = parts else { return unsupported() };
+                Ok(if matches!(builtin, Builtin::First | Builtin::Last) { item } else { others })
+            }
+            (Builtin::Min | Builtin::Max, [first, others @ ..]) => {
+                let mut extreme = self.integer(first, frame)?;
+                for other in others {
+                    let other = self.integer(other, frame)?;
+                    if other.is_at_least(&extreme)? == (builtin == Builtin::Max) {
+                        extreme = other;
+                    }
+                }
+                Ok(Shape::number(extreme))
+            }
+            (Builtin::Abs, [number]) => {
+                let number = self.integer(number, frame)?;
+                computed(number.times(if number.is_natural()? { 1 } else { -1 })?)
+            }
+            (Builtin::Apply(kind), [set, body]) if frame.has_values_for(set) => {
+                let operation = self.engine.operation_id(kind, set, &mut frame.env()?)?;
+                Shape::compound(self.applying(operation), vec![self.process(body, frame)?])
+            }
+            (Builtin::At, [system, state]) => {
+                let Form::Atom(Value::Process(term)) = *self.eval(system, frame)?.form() else {
+                    return unsupported();
+                };
+                let start = self.engine.normal(term)?;
+                match self.engine.terms.node(start) {
+                    Node::At(id, _) if self.is_lts(id) => {
+                        let value = self.state_value(state, frame)?;
+                        self.block_state(id.0, value)
+                    }
+                    _ => unsupported(),
+                }
+            }
+            _ => unsupported(),
+        }
+    }
+}

@@ -1,0 +1,314 @@
+//! Between shapes and the engine's values and terms.
+
+use super::{Frame, Machine, Move};
+use crate::budget::deeper;
+use crate::data::{Kind, Value};
+use crate::engine::{Env, Model};
+use crate::lts::Label;
+use crate::print::Vocabulary;
+use crate::process::{Gamma, Node, OperationId, OperationKind, SystemId, Term};
+use crate::store::{Definition, Key};
+use crate::symbolic::shape::{MAX_DEPTH, MAX_SIZE};
+use crate::symbolic::{Form, Head, Joint, Merging, Obstacle, Piece, Reasoned, Shape, unsupported};
+use crate::syntax::{BlockBody, Expr};
+
+/// Whether a part that can act is called by the name that unfolds to it.
+#[derive(Clone, Copy, PartialEq)]
+enum Naming {
+    Restored,
+    AsWritten,
+}
+
+impl Shape {
+    pub fn of_value(value: &Value) -> Reasoned<Shape> {
+        if value.size() > MAX_SIZE {
+            return Err(Obstacle::TooLarge.into());
+        }
+        let items = || -> Reasoned<Vec<Shape>> {
+            deeper(|| value.items().iter().map(Shape::of_value).collect())
+        };
+        match (value, value.kind()) {
+            (Value::Int(number), _) => Ok(Shape::number(*number)),
+            (_, None | Some(Kind::Set)) => Ok(Shape::atom(value.clone())),
+            (_, Some(Kind::Sequence)) => Shape::of_items(Joint::Data, items()?),
+            (_, Some(kind)) => Shape::compound(Head::Data(kind), items()?),
+        }
+    }
+
+    pub fn to_value(&self) -> Reasoned<Value> {
+        let kind = match self.form() {
+            _ if !self.is_value() => return unsupported(),
+            Form::Number(number) => return Ok(Value::Int(number.constant)),
+            Form::Atom(value) => return Ok(value.clone()),
+            Form::Compound(Head::Data(kind), _) => *kind,
+            _ => Kind::Sequence,
+        };
+        let items = self.form().parts().into_iter().map(Shape::to_value);
+        Ok(Value::compound(kind, items.collect::<Reasoned<_>>()?)?)
+    }
+}
+
+impl Frame {
+    /// With the variables that have a value.
+    pub(super) fn env(&self) -> Reasoned<Env> {
+        let known = self.bindings.iter().filter(|(_, shape)| shape.is_value());
+        let bindings = known.map(|(name, shape)| Ok((*name, shape.to_value()?)));
+        Ok(Env::new(bindings.collect::<Reasoned<_>>()?, self.mode))
+    }
+}
+
+impl Machine<'_> {
+    pub(super) fn eval_ground(&mut self, expr: &Expr, frame: &Frame) -> Reasoned<Shape> {
+        Shape::of_value(&self.engine.eval(expr, &mut frame.env()?)?)
+    }
+
+    /// The shape of the state that a claim speaks of.
+    pub fn root(&mut self, state: Term) -> Reasoned<Shape> {
+        match self.engine.terms.node(state) {
+            Node::At(system, _) if !self.is_lts(system) => Ok(Shape::leaf(Head::Opaque(state))),
+            _ => self.lift(state, Naming::Restored, 0),
+        }
+    }
+
+    /// The shape of a process that stands under an operator or after a step.
+    pub fn operand(&mut self, term: Term) -> Reasoned<Shape> {
+        match self.lift(term, Naming::AsWritten, 0)? {
+            shape if shape.is_done() => unsupported(),
+            shape => Ok(shape),
+        }
+    }
+
+    pub fn is_lts(&self, system: SystemId) -> bool {
+        let Model::Block(block) = &self.engine.system(system).model else { return false };
+        matches!(block.definition().0.body, BlockBody::Lts(_))
+    }
+
+    fn is_block(&self, key: Key) -> bool {
+        matches!(self.engine.store().get(key.scope, key.name), Some((_, Definition::Block(_))))
+    }
+
+    fn lift(&mut self, mut term: Term, mut naming: Naming, depth: usize) -> Reasoned<Shape> {
+        self.spend(1)?;
+        if depth > MAX_DEPTH {
+            return Err(Obstacle::TooLarge.into());
+        }
+        let node = self.engine.terms.node(term);
+        if naming == Naming::Restored
+            && matches!(node, Node::Choice(..) | Node::Seq(..))
+            && let Some(origin) = self.engine.origin(term)
+        {
+            term = origin;
+            naming = Naming::AsWritten;
+        }
+        let (head, operands) = match self.engine.terms.node(term) {
+            Node::Done => return Ok(Shape::done()),
+            Node::Within(..) => return unsupported(),
+            Node::At(..) | Node::Inside(..) => return self.lift_state(term),
+            Node::Act(label) => return Shape::compound(Head::Act, vec![self.action(label)?]),
+            Node::Call(call) => {
+                let call = self.engine.terms.call(call).clone();
+                if self.is_block(call.key) {
+                    return self.lift_state(term);
+                }
+                let arguments = call.arguments.iter().map(Shape::of_value);
+                return Shape::compound(Head::Call(call.key), arguments.collect::<Reasoned<_>>()?);
+            }
+            Node::Seq(..) => {
+                return Shape::of_items(Joint::Then, self.lift_chain(term, naming, depth)?);
+            }
+            Node::Choice(..) => {
+                return Shape::compound(Head::Choice, self.lift_chain(term, naming, depth)?);
+            }
+            Node::Merge(gamma, ..) => {
+                let members = self.lift_chain(term, naming, depth)?.into_iter();
+                return Shape::bag(self.merging(gamma), members.map(|it| (it, 1.into())).collect());
+            }
+            Node::Delta => (Head::Delta, vec![]),
+            Node::Star(x, y) => (Head::Star, vec![x, y]),
+            Node::Omega(x) => (Head::Omega, vec![x]),
+            Node::LeftMerge(x, y) => (Head::LeftMerge, vec![x, y]),
+            Node::CommunicationMerge(x, y) => (Head::CommunicationMerge, vec![x, y]),
+            Node::Apply(operation, x) => (self.applying(operation), vec![x]),
+        };
+        Shape::compound(head, self.lift_all(operands, naming, depth)?)
+    }
+
+    fn lift_all(&mut self, terms: Vec<Term>, naming: Naming, depth: usize) -> Reasoned<Vec<Shape>> {
+        let lifted = |term| match self.lift(term, naming, depth + 1)? {
+            // The engine refuses √ as an operand.
+            shape if shape.is_done() => unsupported(),
+            shape => Ok(shape),
+        };
+        terms.into_iter().map(lifted).collect()
+    }
+
+    /// The operands of the operator of `term` and of the same operator below it.
+    fn lift_chain(&mut self, term: Term, naming: Naming, depth: usize) -> Reasoned<Vec<Shape>> {
+        let top = self.engine.terms.node(term);
+        let mut operands = Vec::new();
+        let mut pending = vec![term];
+        while let Some(next) = pending.pop() {
+            match (top, self.engine.terms.node(next)) {
+                _ if operands.len() > MAX_SIZE => return Err(Obstacle::TooLarge.into()),
+                (Node::Seq(..), Node::Seq(x, y)) | (Node::Choice(..), Node::Choice(x, y)) => {
+                    pending.extend([y, x])
+                }
+                (Node::Merge(gamma, ..), Node::Merge(own, x, y)) if gamma == own => {
+                    pending.extend([y, x])
+                }
+                _ => operands.push(next),
+            }
+        }
+        self.lift_all(operands, naming, depth)
+    }
+
+    fn lift_state(&mut self, term: Term) -> Reasoned<Shape> {
+        let state = self.engine.normal(term)?;
+        let (Node::At(id, at) | Node::Inside(id, at)) = self.engine.terms.node(state) else {
+            return unsupported();
+        };
+        match &self.engine.system(id).clone().model {
+            Model::Block(block) if self.is_lts(id) && block.is_final(at) => {
+                // A final state with a transition is an error, which only its steps show.
+                self.engine.steps(state)?;
+                Ok(Shape::done())
+            }
+            Model::Block(block) if self.is_lts(id) => {
+                Shape::compound(Head::State(id.0), vec![Shape::of_value(&block.value(at))?])
+            }
+            _ => Ok(Shape::leaf(Head::Opaque(self.engine.operand(state)?))),
+        }
+    }
+
+    /// A term for a process without variables.
+    pub fn term(&mut self, process: &Shape) -> Reasoned<Term> {
+        let parts = process.parts();
+        let node = match process.form() {
+            _ if process.is_done() => Node::Done,
+            Form::Compound(Head::Delta, _) => Node::Delta,
+            Form::Compound(Head::Act, _) => Node::Act(self.label(&parts[0])?),
+            Form::Compound(Head::Opaque(term), _) => return Ok(*term),
+            Form::Compound(Head::State(system), _) => {
+                return self.block_term(*system, &parts[0])?.map_or_else(unsupported, Ok);
+            }
+            Form::Compound(Head::Call(key), _) => {
+                let values = parts.iter().map(Shape::to_value).collect::<Reasoned<_>>()?;
+                return Ok(self.engine.terms.calling(*key, values));
+            }
+            Form::Compound(Head::Omega, _) => Node::Omega(self.term(&parts[0])?),
+            Form::Compound(Head::Filter(id) | Head::Rename(id), _) => {
+                Node::Apply(OperationId(*id), self.term(&parts[0])?)
+            }
+            _ => return self.joined(process),
+        };
+        Ok(self.engine.terms.make(node))
+    }
+
+    /// The same for an operator that stands between its operands.
+    fn joined(&mut self, process: &Shape) -> Reasoned<Term> {
+        let mut operands = process.form().parts();
+        let join: &dyn Fn(Term, Term) -> Node = match process.form() {
+            Form::List(Joint::Then, _) => {
+                operands.reverse();
+                &|then, first| Node::Seq(first, then)
+            }
+            Form::Bag(merging, members) => {
+                let copies = |times: i64| usize::try_from(times).map_or(0, |it| it.min(MAX_SIZE));
+                let each = members.iter().map(|(it, times)| vec![it; copies(times.constant)]);
+                operands = each.flatten().collect();
+                let gamma = self.gamma(*merging);
+                &move |x, y| Node::Merge(gamma, x, y)
+            }
+            Form::Compound(Head::Choice, _) => &Node::Choice,
+            Form::Compound(Head::Star, _) => &Node::Star,
+            Form::Compound(Head::LeftMerge, _) => &Node::LeftMerge,
+            Form::Compound(Head::CommunicationMerge, _) => &Node::CommunicationMerge,
+            _ => return unsupported(),
+        };
+        let terms: Vec<Term> =
+            operands.into_iter().map(|it| self.term(it)).collect::<Reasoned<_>>()?;
+        let whole = terms.into_iter().reduce(|x, y| self.engine.terms.make(join(x, y)));
+        whole.map_or_else(unsupported, Ok)
+    }
+
+    pub fn applying(&self, operation: OperationId) -> Head {
+        match self.engine.terms.operation(operation).kind() {
+            OperationKind::Rename => Head::Rename(operation.0),
+            _ => Head::Filter(operation.0),
+        }
+    }
+
+    pub fn merging(&self, gamma: Gamma) -> Merging {
+        match self.engine.terms.function(gamma) {
+            Some(name) => Merging::Named(name),
+            None if gamma == Gamma::NONE => Merging::Interleaving,
+            None => Merging::Default,
+        }
+    }
+
+    pub(super) fn gamma(&mut self, merging: Merging) -> Gamma {
+        match merging {
+            Merging::Default => Gamma::DEFAULT,
+            Merging::Interleaving => Gamma::NONE,
+            Merging::Named(name) => self.engine.terms.gamma(Some(name)),
+        }
+    }
+
+    /// Actions that print alike have one shape.
+    pub(super) fn action(&mut self, label: Label) -> Reasoned<Shape> {
+        if let Some(action) = self.actions.get(&label) {
+            return Ok(action.clone());
+        }
+        let action = Shape::of_value(&self.engine.actions.value(label))?;
+        self.actions.insert(label, action.clone());
+        self.labels.insert(action.clone(), label);
+        Ok(action)
+    }
+
+    pub fn label(&mut self, action: &Shape) -> Reasoned<Label> {
+        match self.labels.get(action) {
+            Some(&label) => Ok(label),
+            None => self.engine.actions.label(&action.to_value()?).map_or_else(unsupported, Ok),
+        }
+    }
+
+    pub(super) fn unfold_ground(&mut self, key: Key, arguments: &[Shape]) -> Reasoned<Shape> {
+        let values = arguments.iter().map(Shape::to_value).collect::<Reasoned<_>>()?;
+        let term = self.engine.terms.calling(key, values);
+        let body = match self.engine.terms.node(term) {
+            Node::Call(call) if !self.is_block(key) => self.engine.unfold(term, call)?,
+            _ => term,
+        };
+        self.operand(body)
+    }
+
+    /// The state of a block with this value; `None` if a finite block does not have it.
+    pub(super) fn block_term(&mut self, system: u32, value: &Shape) -> Reasoned<Option<Term>> {
+        let id = SystemId(system);
+        let Model::Block(block) = &self.engine.system(id).clone().model else {
+            return unsupported();
+        };
+        let state = self.engine.block_state(block, &value.to_value()?)?;
+        Ok(state.map(|state| self.engine.terms.make(Node::At(id, state))))
+    }
+
+    /// Of a state of a system that is given as a graph.
+    pub(super) fn given_steps(&mut self, state: Term) -> Reasoned<Vec<Move>> {
+        let steps = self.engine.steps(state)?;
+        let lifted = steps.iter().map(|step| {
+            Ok(Move { action: self.action(step.label)?, target: self.root(step.target)? })
+        });
+        lifted.collect()
+    }
+
+    /// The items of a set or a sequence.
+    pub fn elements(collection: &Shape) -> Reasoned<Vec<Piece>> {
+        match collection.form() {
+            Form::List(Joint::Data, pieces) => Ok(pieces.clone()),
+            Form::Atom(set) if set.is_collection() => {
+                set.items().iter().map(|item| Ok(Piece::Item(Shape::of_value(item)?))).collect()
+            }
+            _ => unsupported(),
+        }
+    }
+}
