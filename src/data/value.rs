@@ -11,7 +11,7 @@ use crate::budget::{Limit, deeper};
 use crate::syntax::{Name, is_name, quoted};
 
 pub const MAX_VALUE_SIZE: usize = 5_000_000;
-const MAX_VALUE_DEPTH: usize = 2_000;
+pub const MAX_VALUE_DEPTH: usize = 2_000;
 
 /// A process term, which only the process layer can look into.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -89,7 +89,12 @@ impl Hash for Compound {
 
 impl Value {
     pub fn atom(kind: Kind) -> Value {
-        Value::Compound(Rc::new(Compound::new(kind, Vec::new())))
+        Value::as_it_stands(kind, Vec::new())
+    }
+
+    /// From items that are in order, and within the limits.
+    pub(super) fn as_it_stands(kind: Kind, items: Vec<Value>) -> Value {
+        Value::Compound(Rc::new(Compound::new(kind, items)))
     }
 
     /// Sorts a set, and spreads an action's only argument if that is a tuple.
@@ -230,6 +235,10 @@ impl Value {
 }
 
 impl Compound {
+    pub(super) fn kind(&self) -> Kind {
+        self.kind
+    }
+
     fn new(kind: Kind, items: Vec<Value>) -> Compound {
         let mut contents = match kind {
             Kind::Action(_) => ACTION,

@@ -4,6 +4,7 @@
 //! rests on changes, and terms from before then mean nothing; labels stay valid.
 
 pub mod claims;
+mod compiled;
 mod eval;
 pub mod explore;
 mod rules;
@@ -43,6 +44,9 @@ pub struct Engine {
     warnings: Warnings,
     /// The names that the rules of communication and the ports rest on, or once did.
     watched: FxHashSet<Name>,
+    /// Tests turn this on to see what the syntax tree and the rules give on their own.
+    #[cfg(test)]
+    takes_no_shortcuts: bool,
     cache: Cache,
     statement: PerStatement,
 }
@@ -60,6 +64,7 @@ struct Cache {
     /// Every name that was looked up, found or not.
     consulted: FxHashSet<Name>,
     eval: eval::Cache,
+    compiled: compiled::Machine,
     rules: rules::Cache,
     checked_for_guards: FxHashSet<Key>,
     systems: systems::Cache,
@@ -71,7 +76,7 @@ struct Cache {
 
 #[derive(Default)]
 struct PerStatement {
-    calls: eval::Calls,
+    calls: eval::calls::Calls,
     unfoldings: rules::normal::Unfoldings,
     /// Operators on whole systems, one inside the other.
     nested_systems: usize,

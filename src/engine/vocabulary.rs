@@ -59,7 +59,7 @@ impl Vocabulary for Engine {
         let focus = self.statement.focus.reached.as_ref()?;
         self.cache.rules.origins.of(state).find(|&origin| {
             let head = if let Node::Seq(head, _) = self.terms.node(origin) { head } else { origin };
-            matches!(self.terms.node(head), Node::Call(call) if focus.contains(&self.terms.call(call).key))
+            matches!(self.terms.node(head), Node::Call(call) if focus.contains(&self.terms.key_of(call)))
         })
     }
 

@@ -1,5 +1,6 @@
 //! Process terms, each stored once, so that two are equal exactly when their numbers are.
 
+mod calls;
 mod map;
 
 use std::hash::BuildHasher;
@@ -9,12 +10,13 @@ use hashbrown::HashTable;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use crate::data::{ActionSet, Actions, Renaming, Value};
+use crate::data::{ActionSet, Actions, Pool, Renaming};
 use crate::lts::{Label, State};
-use crate::store::{FxIndexMap, Key};
-use crate::syntax::Name;
+use crate::store::FxIndexMap;
+use crate::syntax::{Binder, Name};
 
 pub use crate::data::ProcessId as Term;
+pub use calls::{Call, CallId, Head, Site};
 pub use map::TermMap;
 
 pub type FxIndexSet<T> = IndexSet<T, FxBuildHasher>;
@@ -57,19 +59,10 @@ impl Gamma {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub struct CallId(u32);
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct OperationId(pub u32);
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct SystemId(pub u32);
-
-#[derive(Debug, PartialEq, Eq, Hash)]
-pub struct Call {
-    pub key: Key,
-    pub arguments: Vec<Value>,
-}
 
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub enum Operation {
@@ -137,8 +130,9 @@ pub struct Terms {
     parents: Vec<[Term; 2]>,
     /// The other terms, except calls.
     table: HashTable<Term>,
-    call_terms: Vec<Term>,
-    calls: FxIndexSet<Rc<Call>>,
+    calls: calls::Calls,
+    /// The arguments of the calls, and whatever else compiled code has stored.
+    pub values: Pool,
     operations: FxIndexSet<Rc<Operation>>,
     functions: FxIndexSet<Name>,
     /// Each state that failed to become an operand, with the term that stands for the attempt.
@@ -152,8 +146,8 @@ impl Default for Terms {
             normal: Vec::new(),
             parents: Vec::new(),
             table: HashTable::new(),
-            call_terms: Vec::new(),
-            calls: FxIndexSet::default(),
+            calls: calls::Calls::default(),
+            values: Pool::default(),
             operations: FxIndexSet::default(),
             functions: FxIndexSet::default(),
             pending_operands: FxIndexMap::default(),
@@ -177,7 +171,7 @@ impl Terms {
 
     pub fn make(&mut self, node: Node) -> Term {
         let newest = match node {
-            Node::Call(call) => return self.call_terms[call.0 as usize],
+            Node::Call(call) => return self.term_of(call),
             Node::Choice(x, y) | Node::Seq(x, y) | Node::Star(x, y) | Node::Merge(_, x, y) => {
                 Some(x.max(y))
             }
@@ -246,7 +240,11 @@ impl Terms {
     }
 
     /// `first . then`, associated to the right.
+    #[inline]
     pub fn seq(&mut self, mut first: Term, then: Term) -> Term {
+        if !matches!(self.node(first), Node::Seq(..)) {
+            return self.make(Node::Seq(first, then));
+        }
         let mut parts = smallvec::SmallVec::<[Term; 8]>::new();
         while let Node::Seq(head, tail) = self.node(first) {
             parts.push(head);
@@ -254,6 +252,21 @@ impl Terms {
         }
         parts.push(first);
         parts.into_iter().rfold(then, |tail, head| self.make(Node::Seq(head, tail)))
+    }
+
+    /// What a binder makes of its parts; `None` for a `par` or a `seq` without any.
+    pub fn joined(
+        &mut self,
+        binder: Binder,
+        parts: impl DoubleEndedIterator<Item = Term>,
+    ) -> Option<Term> {
+        match binder {
+            Binder::Seq => parts.rev().reduce(|then, first| self.seq(first, then)),
+            Binder::Par => parts.reduce(|x, y| self.make(Node::Merge(Gamma::DEFAULT, x, y))),
+            Binder::Sum | Binder::When => {
+                parts.reduce(|x, y| self.make(Node::Choice(x, y))).or(Some(DELTA))
+            }
+        }
     }
 
     /// `x || y`, where either may have terminated.
@@ -288,21 +301,6 @@ impl Terms {
             }
         }
         summands
-    }
-
-    pub fn calling(&mut self, key: Key, arguments: Vec<Value>) -> Term {
-        let call = Call { key, arguments };
-        if let Some(index) = self.calls.get_index_of(&call) {
-            return self.call_terms[index];
-        }
-        let index = self.calls.insert_full(Rc::new(call)).0;
-        let term = self.push(Node::Call(CallId(index as u32)));
-        self.call_terms.push(term);
-        term
-    }
-
-    pub fn call(&self, call: CallId) -> &Rc<Call> {
-        &self.calls[call.0 as usize]
     }
 
     pub fn operation_id(&mut self, operation: Operation) -> OperationId {

@@ -89,7 +89,7 @@ impl Definition {
         match self {
             Definition::Action(_) => "an action",
             Definition::Symbol(..) => "a symbol",
-            Definition::Function(_) => "a constant or function",
+            Definition::Function(clauses) => noun_of_let(clauses.get(0)),
             Definition::Process(_) | Definition::Block(_) => "a process",
         }
     }
@@ -187,6 +187,10 @@ impl Entry {
     }
 }
 
+fn noun_of_let(clause: &Clause) -> &'static str {
+    if clause.formula().is_some() { "a formula" } else { "a constant or function" }
+}
+
 fn is_private(name: Name) -> bool {
     name.as_str().trim_end_matches('\'').ends_with('_')
 }
@@ -207,7 +211,7 @@ impl Declaration {
                     .chain(set.iter().map(|set| (&set.head, "a constant or function")))
                     .collect()
             }
-            DeclarationKind::Let(clause) => vec![(&clause.head, "a constant or function")],
+            DeclarationKind::Let(clause) => vec![(&clause.head, noun_of_let(clause))],
             DeclarationKind::Equation(clause) => vec![(&clause.head, "a process")],
             DeclarationKind::Block(block) => vec![(&block.head, "a process")],
             DeclarationKind::Rule(_) | DeclarationKind::Ports(_) => Vec::new(),
@@ -251,8 +255,10 @@ impl Tables {
                 .at(&declared.span)
                 .label(span, "declared here")
                 .help(match self.definitions.get(&key_of(declared)) {
-                    Some(Definition::Function(_)) => {
-                        format!("to change it, write `let {name} = …`; or `drop {name}` first")
+                    Some(Definition::Function(clauses)) => {
+                        let word =
+                            if clauses.get(0).formula().is_some() { "formula" } else { "let" };
+                        format!("to change it, write `{word} {name} = …`; or `drop {name}` first")
                     }
                     _ => format!("choose another name, or `drop {name}` first"),
                 })

@@ -3,8 +3,9 @@
 use crate::data::{Kind, Value, arithmetic};
 use crate::engine::{Engine, Env};
 use crate::equivalence::Property;
+use crate::net::NetProperty;
 use crate::process::{Node, OperationKind};
-use crate::syntax::{Diagnostic, Expr, Name, Operator, Outcome};
+use crate::syntax::{Diagnostic, Expr, INDEX, Name, Operator, Outcome};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Builtin {
@@ -32,6 +33,7 @@ pub enum Builtin {
     At,
     Here,
     Has(Property),
+    Net(NetProperty),
     Regular,
     HasTrace,
     Accepts,
@@ -66,7 +68,7 @@ pub const BUILTINS: &[Row] = &[
     row("last", Last, "last(s)", "the last item of a sequence"),
     row("front", Front, "front(s)", "a sequence without its last item"),
     row("rest", Rest, "rest(s)", "a sequence without its first item"),
-    row("[]", Index, "s[i]", "the item of a sequence at a place, counted from 0"),
+    row(INDEX, Index, "s[i]", "the item of a sequence at a place, counted from 0"),
     row("update", Update, "update(s, i, x)", "the sequence s with x at place i"),
     row("min", Min, "min(x, …)", "the least of some numbers, or of a set or sequence of them"),
     row("max", Max, "max(x, …)", "the greatest of some numbers, or of a set or sequence of them"),
@@ -94,6 +96,9 @@ pub const BUILTINS: &[Row] = &[
     row("regular", Regular, "regular(p)", "p has finitely many states"),
     row("deadlock_free", Has(Property::DeadlockFree), "deadlock_free(p)", "every state can act or has terminated"),
     row("divergence_free", Has(Property::DivergenceFree), "divergence_free(p)", "no state can take silent steps for ever"),
+    row("bounded", Net(NetProperty::Bounded), "bounded(N)", "the net has finitely many markings"),
+    row("safe", Net(NetProperty::Safe), "safe(N)", "no place of the net ever holds two tokens"),
+    row("live", Net(NetProperty::Live), "live(N)", "from every reachable marking, every transition can fire again"),
     row("has_trace", HasTrace, "has_trace(p, trace)", "p can do these visible actions in order"),
     row("accepts", Accepts, "accepts(p, trace)", "p can do these visible actions and then terminate"),
     row("states", States, "states(p)", "the number of reachable states"),
@@ -187,6 +192,9 @@ impl Engine {
             ),
             Has(_) | Regular | HasTrace | Accepts => Value::Bool(
                 self.on_whole_systems(|engine| engine.property(builtin, arguments, env))?,
+            ),
+            Net(property) => Value::Bool(
+                self.on_whole_systems(|engine| engine.net_property(property, &arguments[0], env))?,
             ),
             States | Transitions | Actions => {
                 self.on_whole_systems(|engine| engine.figure(builtin, &arguments[0], env))?

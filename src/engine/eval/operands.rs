@@ -190,7 +190,7 @@ impl Engine {
     }
 
     /// An equation gives the same set in each of its states, so a set is read once.
-    pub(super) fn as_operation_id(
+    pub(in crate::engine) fn as_operation_id(
         &mut self,
         kind: OperationKind,
         value: Value,

@@ -39,7 +39,7 @@ impl Engine {
     }
 
     /// The state that `value` stands for in the system that starts at `root`.
-    fn state_like(&mut self, root: Term, value: &Value, span: &Span) -> Outcome<Term> {
+    pub fn state_like(&mut self, root: Term, value: &Value, span: &Span) -> Outcome<Term> {
         match self.terms.node(root) {
             Node::At(id, _) | Node::Inside(id, _)
                 if let Model::Block(block) = &self.system(id).clone().model =>

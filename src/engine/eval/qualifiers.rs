@@ -4,10 +4,10 @@ use super::builtins::Builtin;
 use crate::budget::{Limit, deeper};
 use crate::data::{Kind, Value, covers};
 use crate::engine::{Engine, Env, Meaning};
-use crate::process::{DELTA, Gamma, Node, Term};
+use crate::process::Term;
 use crate::syntax::{Binder, Diagnostic, Expr, ExprKind, Operator, Outcome, Qualifier};
 
-const MAX_COMBINATIONS: usize = 20_000_000;
+pub const MAX_COMBINATIONS: usize = 20_000_000;
 
 pub type Visit<'a> = dyn FnMut(&mut Engine, &mut Env) -> Outcome<()> + 'a;
 
@@ -78,7 +78,7 @@ impl Engine {
     }
 
     /// `f(x) in S` has the shape of a generator, but is a condition if `f` is no constructor.
-    fn calls_function(&mut self, pattern: &Expr) -> Outcome<bool> {
+    pub(in crate::engine) fn calls_function(&mut self, pattern: &Expr) -> Outcome<bool> {
         if pattern.as_name().is_some() {
             return Ok(false);
         }
@@ -107,13 +107,7 @@ impl Engine {
             parts.push(engine.process(body, env)?);
             Ok(Value::admit(parts.len())?)
         })?;
-        let join: fn(Term, Term) -> Node = match binder {
-            Binder::Par | Binder::Seq if parts.is_empty() => return Err(empty_binder(binder)),
-            Binder::Seq => return Ok(self.sequence_of(parts)),
-            Binder::Par => |x, y| Node::Merge(Gamma::DEFAULT, x, y),
-            Binder::Sum | Binder::When => Node::Choice,
-        };
-        Ok(parts.into_iter().reduce(|x, y| self.terms.make(join(x, y))).unwrap_or(DELTA))
+        self.terms.joined(binder, parts.into_iter()).ok_or_else(|| empty_binder(binder))
     }
 
     /// Whether this is `Nat` or `Seq(…)`.
@@ -148,10 +142,18 @@ impl Engine {
             _ => {}
         }
         let collection = self.collection_of("a set or a sequence after `in`", set, env)?;
+        self.is_among(item, &collection)
+    }
+
+    pub(in crate::engine) fn is_among(
+        &mut self,
+        item: &Value,
+        collection: &Value,
+    ) -> Outcome<bool> {
         if item.holds_process() {
             return Diagnostic::new("`in` compares data, not processes").fail();
         }
-        let [item, collection] = self.comparable(item, &collection)?;
+        let [item, collection] = self.comparable(item, collection)?;
         if collection.kind() == Some(Kind::Sequence) {
             return Ok(collection.items().contains(&item));
         }

@@ -8,10 +8,10 @@ use crate::syntax::{Diagnostic, Expr, ExprKind, Name, Operator, Outcome, Qualifi
 
 pub struct Unbounded {
     /// The qualifiers that do not depend on the unknowns, and those that do.
-    early: Vec<Qualifier>,
-    late: Vec<Qualifier>,
+    pub early: Vec<Qualifier>,
+    pub late: Vec<Qualifier>,
     /// Each with its set.
-    unknowns: Vec<(Name, Expr)>,
+    pub unknowns: Vec<(Name, Expr)>,
     /// The unknowns, and the variables of the late generators.
     late_names: Vec<Name>,
 }
@@ -20,7 +20,7 @@ pub struct Unbounded {
 type Guesses = Vec<Bindings>;
 
 impl Unbounded {
-    fn is_open(&self, expr: &Expr) -> bool {
+    pub fn is_open(&self, expr: &Expr) -> bool {
         self.late_names.iter().any(|&name| expr.mentions(name))
     }
 }

@@ -1,6 +1,6 @@
 //! From a state to its transition system, breadth first, under the budget. What was explored is kept.
 
-mod compositional;
+pub mod compositional;
 mod network;
 mod product;
 #[cfg(test)]
@@ -184,6 +184,9 @@ impl Engine {
                     Some(fault.limit().ok_or(fault)?)
                 }
             };
+            // A look at the first states must not pay for all that an earlier question explored.
+            let is_ahead = !lts.is_complete() && lts.state_count() / 2 > cap;
+            let lts = if is_ahead { Rc::new(lts.beginning(cap)) } else { lts };
             return Ok(Space { root, lts, stop, explorer });
         }
     }

@@ -32,7 +32,7 @@ const COMPONENTS: [&str; 14] = [
     "tau . a + d",
 ];
 
-fn network(rng: &mut Rng, size: usize) -> String {
+pub(super) fn network(rng: &mut Rng, size: usize) -> String {
     let inner = if size == 1 {
         rng.choice(COMPONENTS).unwrap().to_string()
     } else {
@@ -49,7 +49,7 @@ fn network(rng: &mut Rng, size: usize) -> String {
     }
 }
 
-fn start(text: &str) -> (Engine, Term) {
+pub(super) fn start(text: &str) -> (Engine, Term) {
     let mut session = Session::new();
     assert!(session.run(DEFINITIONS).iter().all(|reply| reply.status() == Status::Ok));
     let root = session.engine.state(&Parser::new(Source::new(text)).expression().unwrap()).unwrap();

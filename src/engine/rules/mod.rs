@@ -8,14 +8,14 @@ pub mod partners;
 
 use std::ops::Range;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use crate::budget::{Limit, deeper};
 use crate::engine::Engine;
 use crate::lts::{Edge, Label, Lazy, State};
 use crate::process::{DONE, Gamma, Node, OperationId, Step, Term, TermMap};
-use crate::syntax::{Fault, Outcome, Span};
+use crate::syntax::{Fault, Outcome};
 
 pub type Steps = SmallVec<[Step; 8]>;
 
@@ -59,8 +59,6 @@ pub(super) struct Cache {
     pub normal_forms: TermMap,
     /// The calls, and sequences that begin with one, that unfold to a state.
     pub origins: normal::Origins,
-    /// Where the calls that have not been unfolded were written.
-    pub call_sites: FxHashMap<Term, Span>,
     /// Whether a step leads to a term that has a fault.
     has_put_off_fault: bool,
     steps: StepTable,

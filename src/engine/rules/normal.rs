@@ -143,29 +143,31 @@ impl Engine {
         });
         self.statement.unfoldings.open.pop();
         let state = state?;
-        self.cache.rules.call_sites.remove(&term);
         self.cache.rules.origins.add(state, term);
         Ok(state)
     }
 
     /// The right-hand side of the call `term`.
     pub fn unfold(&mut self, term: Term, call: CallId) -> Outcome<Term> {
-        let call = self.terms.call(call).clone();
-        self.warn_of_recursion(term, call.key);
+        self.warn_of_recursion(term, self.terms.key_of(call));
+        if let Some(body) = self.compiled_body(call)? {
+            return Ok(body);
+        }
+        let call = self.terms.call(call);
         let body = match self.store.get(call.key.scope, call.key.name) {
             Some((_, Definition::Block(block))) => self.instantiate(&block.clone(), term, &call),
             _ => self
                 .matching_clause(&call)
                 .and_then(|(clause, mut env)| self.process(&clause.body, &mut env)),
         };
-        body.map_err(|fault| match self.cache.rules.call_sites.get(&term) {
+        body.map_err(|fault| match self.terms.site_of(term) {
             Some(site) => fault.or_at(site),
             None => fault,
         })
     }
 
     fn at_call(&self, error: Diagnostic, call: Term) -> Diagnostic {
-        match self.cache.rules.call_sites.get(&call) {
+        match self.terms.site_of(call) {
             Some(site) => error.at(site),
             None => error,
         }
@@ -194,7 +196,7 @@ impl Engine {
     }
 
     fn endless_error(&mut self, term: Term, call: CallId) -> Fault {
-        let name = self.terms.call(call).key.name;
+        let name = self.terms.key_of(call).name;
         let first: Vec<Term> = self.statement.unfoldings.open.keys().take(3).copied().collect();
         let path: Vec<String> =
             first.into_iter().map(|term| print::exact(self, term, 40)).collect();

@@ -85,6 +85,16 @@ impl BlockSystem {
 }
 
 impl Engine {
+    /// What a state of a block is.
+    pub fn block_value(&self, system: &BlockSystem, state: State) -> Value {
+        system.value(state)
+    }
+
+    /// Every state that a block names, reachable or not; `None` if it has infinitely many.
+    pub fn listed_states(&self, system: &BlockSystem) -> Option<Vec<Value>> {
+        system.listed_states()
+    }
+
     /// The initial state of the block that `term` calls.
     pub fn instantiate(&mut self, block: &Rc<Block>, term: Term, call: &Call) -> Outcome<Term> {
         if let Some(state) = self.cache.rules.normal_forms.get(term) {

@@ -172,7 +172,7 @@ impl Engine {
     fn construct_call(&mut self, term: Term, shop: &mut Workshop) -> Result<Piece, Stop> {
         let key_of = |term: Term| {
             if let Node::Call(call) = self.terms.node(term) {
-                Some((call, self.terms.call(call).key))
+                Some((call, self.terms.key_of(call)))
             } else {
                 None
             }

@@ -7,7 +7,6 @@ pub mod nets;
 pub mod programs;
 
 use std::cell::RefCell;
-use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -62,7 +61,6 @@ pub enum Recipe {
     Reduce(Term, Relation, usize),
     Determinize(Term),
     Graph(Term),
-    Import(PathBuf, Option<Label>),
     Execute(Term, i64),
     Procedure(Term, Name),
     Machine(Term, i64, Name),
@@ -185,8 +183,12 @@ impl Engine {
                 &arguments[0].span,
             ));
         };
-        let address =
-            self.state_value(&arguments[1], &mut Env::new(env.bindings.clone(), Mode::Open))?;
+        let address = match self.marking_address(start, &arguments[1], env)? {
+            Some(address) => address,
+            None => {
+                self.state_value(&arguments[1], &mut Env::new(env.bindings.clone(), Mode::Open))?
+            }
+        };
         self.state_at(start, id, &address, &arguments[1].span)
     }
 

@@ -1,0 +1,129 @@
+//! What the engine does for an instruction that is stuck.
+
+use super::execute::Cursor;
+use super::instruction::{Instruction, Register};
+use crate::data::{Kind, Value, Word};
+use crate::engine::{Engine, Env};
+use crate::process::Node;
+use crate::syntax::{Operator, Span};
+
+/// How an instruction ends.
+enum Effect {
+    Gives(Register, Word),
+    /// Whether it jumps, and where.
+    Tests(bool, u32),
+    /// What it lacked is there now.
+    RunsAgain,
+}
+
+impl Engine {
+    /// Carries out the instruction on values, and moves on. `None` if that is not possible.
+    pub(super) fn assist(&mut self, cursor: &mut Cursor) -> Option<()> {
+        let machine = &self.cache.compiled;
+        let frame = *machine.frames.last()?;
+        let base = frame.base as usize;
+        let span = machine.program(frame.program).span.clone();
+        match self.effect(machine.code[cursor.at], base, &span)? {
+            Effect::Gives(to, word) => {
+                self.cache.compiled.registers[base + usize::from(to)] = word;
+                cursor.at += 1;
+            }
+            Effect::Tests(jumps, goto) => {
+                cursor.at = if jumps { goto as usize } else { cursor.at + 1 };
+            }
+            Effect::RunsAgain => {}
+        }
+        Some(())
+    }
+
+    /// The faults that arise here are dropped, so any `span` will do.
+    fn effect(&mut self, instruction: Instruction, base: usize, span: &Span) -> Option<Effect> {
+        use Instruction::*;
+        let word = |engine: &Engine, register: Register| {
+            engine.cache.compiled.registers[base + usize::from(register)]
+        };
+        let value =
+            |engine: &Engine, register| engine.terms.values.value_of(word(engine, register));
+        let binary = |engine: &mut Engine, operator, left: Register, right: Value| {
+            engine.binary(operator, (&value(engine, left), span), (&right, span)).ok()
+        };
+        let equal = |engine: &mut Engine, left: Register, right: Value, when: bool, goto: u32| {
+            let truth = binary(engine, Operator::Equal, left, right)?;
+            Some(Effect::Tests(truth == Value::Bool(when), goto))
+        };
+        let (operator, to, left, right) = match instruction {
+            Call { program, .. } => {
+                self.compile_function(program);
+                return Some(Effect::RunsAgain);
+            }
+            Evaluate { to, closed } => {
+                return Some(Effect::Gives(to, self.evaluate_closed(closed)?));
+            }
+            ToProcess { from, .. } | PushLabel { from } => {
+                let label = self.actions.label(&value(self, from))?;
+                let item = word(self, from).as_stored()?;
+                self.cache.compiled.tables.actions.insert(item, self.terms.make(Node::Act(label)));
+                return Some(Effect::RunsAgain);
+            }
+            Operation { to, set, written } => {
+                return Some(Effect::Gives(to, self.operation_with(written, word(self, set))?));
+            }
+            Equal { left, right, when, goto } => {
+                return equal(self, left, value(self, right), when, goto);
+            }
+            EqualTo { left, number, when, goto } => {
+                return equal(self, left, Value::Int(number.into()), when, goto);
+            }
+            IsEmpty { from, when, goto } => {
+                return equal(self, from, Value::atom(Kind::Sequence), when, goto);
+            }
+            Member { item, collection, when, goto } => {
+                let collection = Some(value(self, collection)).filter(Value::is_collection)?;
+                let truth = self.is_among(&value(self, item), &collection).ok()?;
+                return Some(Effect::Tests(truth == when, goto));
+            }
+            Add { to, left, right } => (Operator::Plus, to, left, right),
+            Subtract { to, left, right } => (Operator::Minus, to, left, right),
+            Multiply { to, left, right } => (Operator::Times, to, left, right),
+            Divide { to, left, right } => (Operator::Divide, to, left, right),
+            Remainder { to, left, right } => (Operator::Remainder, to, left, right),
+            Union { to, left, right } => (Operator::Union, to, left, right),
+            Intersect { to, left, right } => (Operator::Inter, to, left, right),
+            Differ { to, left, right } => (Operator::Diff, to, left, right),
+            Binary { to, left, right, operator } => {
+                (self.cache.compiled.tables.operators[operator as usize], to, left, right)
+            }
+            _ => return None,
+        };
+        let result = binary(self, operator, left, value(self, right))?;
+        Some(Effect::Gives(to, self.terms.values.word_of(&result)))
+    }
+
+    fn evaluate_closed(&mut self, index: u32) -> Option<Word> {
+        let closed = self.cache.compiled.tables.closed[index as usize].clone();
+        if closed.is_being_evaluated.replace(true) {
+            return None;
+        }
+        let value = self.eval(&closed.expr, &mut Env::new(closed.parameters.clone(), closed.mode));
+        closed.is_being_evaluated.set(false);
+        Some(self.terms.values.word_of(&value.ok()?))
+    }
+
+    fn operation_with(&mut self, index: u32, set: Word) -> Option<Word> {
+        let written = self.cache.compiled.tables.operations[index as usize].clone();
+        let key = (index, self.terms.values.store(Some(set).filter(|set| set.is_collection())?));
+        let id = match self.cache.compiled.tables.operation_ids.get(&key) {
+            Some(&id) => id,
+            None => {
+                let set = self.terms.values.export(key.1);
+                let id = self.as_operation_id(written.kind, set, &written.set).ok()?;
+                self.cache.compiled.tables.operation_ids.insert(key, id);
+                id
+            }
+        };
+        if let Some(name) = written.name {
+            self.cache.eval.set_names.insert(id, name);
+        }
+        Some(Word::count(id.0 as usize))
+    }
+}

@@ -1,0 +1,91 @@
+//! Remembers the results of the calls that are worth it.
+//!
+//! Most calls are quicker to repeat than to look up. A call is remembered when it has taken much
+//! work, not counting that of the remembered calls inside it. So a recursion such as Fibonacci's
+//! takes time in proportion to its distinct calls.
+
+use smallvec::SmallVec;
+
+use super::ProgramId;
+use crate::data::{Item, Pool, Records, Word};
+
+const MAX_RESULTS: usize = 500_000;
+const MUCH_WORK: u64 = 256;
+/// Enough for a function whose calls turn out to repeat.
+const SOME_WORK: u64 = 8;
+/// After so many results for calls of some work, they must have been used as often.
+const TRIAL: u32 = 2_048;
+
+#[derive(Default)]
+pub struct Memo {
+    /// A program and its arguments, after the result.
+    results: Records<1>,
+    /// The work of the remembered calls.
+    saved: u64,
+}
+
+/// How the calls of one function are treated.
+pub struct Policy {
+    /// Whether a call may be among the results.
+    pub is_remembered: bool,
+    /// The work from which a call is offered to [`Memo::remember`].
+    pub threshold: u64,
+    results: u32,
+    hits: u32,
+}
+
+impl Default for Policy {
+    fn default() -> Policy {
+        Policy { is_remembered: false, threshold: SOME_WORK, results: 0, hits: 0 }
+    }
+}
+
+impl Memo {
+    /// The part of all work that is not remembered.
+    #[inline]
+    pub fn work_left_of(&self, work: u64) -> u64 {
+        work - self.saved
+    }
+
+    pub fn recall(
+        &self,
+        program: ProgramId,
+        policy: &mut Policy,
+        arguments: &[Word],
+        values: &Pool,
+    ) -> Option<Word> {
+        let mut items = SmallVec::<[Item; 8]>::new();
+        for &argument in arguments {
+            items.push(values.find(argument)?);
+        }
+        let place = self.results.find([program.0], &items).ok()?;
+        policy.hits = policy.hits.saturating_add(1);
+        Some(values.load(self.results.note(place, 0)))
+    }
+
+    /// `call` is the arguments and the result of a call that took this much work.
+    pub fn remember(
+        &mut self,
+        program: ProgramId,
+        policy: &mut Policy,
+        (arguments, result): (&[Word], Word),
+        work: u64,
+        values: &mut Pool,
+    ) {
+        if self.results.count() >= MAX_RESULTS {
+            self.results = Records::default();
+        }
+        let items: SmallVec<[Item; 8]> = arguments.iter().map(|&it| values.store(it)).collect();
+        if let Err(vacancy) = self.results.find([program.0], &items) {
+            self.results.insert(vacancy, [values.store(result)], [program.0], &items);
+        }
+        self.saved += work;
+        policy.is_remembered = true;
+        policy.results = policy.results.saturating_add(1);
+        if policy.threshold == SOME_WORK && policy.results >= TRIAL && policy.hits < policy.results
+        {
+            policy.threshold = MUCH_WORK;
+            policy.is_remembered = false;
+        }
+    }
+}

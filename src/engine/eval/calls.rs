@@ -1,0 +1,118 @@
+//! Calls of functions, and the equation that fits a call.
+
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::budget::Limit;
+use crate::data::{Bindings, Matcher, Value};
+use crate::engine::{Engine, Env};
+use crate::print;
+use crate::process::Call;
+use crate::store::{Clauses, Definition, Key};
+use crate::syntax::{Clause, Diagnostic, Fault, Name, Outcome};
+
+pub const MAX_CALL_DEPTH: usize = 100_000;
+pub const TOO_DEEP: Limit = Limit::Fixed { max: MAX_CALL_DEPTH, unit: "nested function calls" };
+const MAX_REMEMBERED_RESULTS: usize = 500_000;
+
+#[derive(Default)]
+pub struct Calls {
+    /// The calls that are being evaluated here, and not by compiled code.
+    pub open: FxHashSet<Call>,
+    /// The calls that failed while compiled code runs. Their callers are evaluated again.
+    pub failed: FxHashMap<Call, Fault>,
+}
+
+impl Engine {
+    pub(super) fn call_function(&mut self, call: Call) -> Outcome<Value> {
+        if call.arguments.is_empty() || !self.may_compile() {
+            return self.evaluate_call(call);
+        }
+        self.known_outcome(&call).unwrap_or_else(|| self.compiled_call(&call))
+    }
+
+    fn known_outcome(&self, call: &Call) -> Option<Outcome<Value>> {
+        let result = self.cache.eval.results.get(call).cloned().map(Ok);
+        result.or_else(|| self.statement.calls.failed.get(call).cloned().map(Err))
+    }
+
+    /// From the syntax tree of the equation that fits.
+    pub(in crate::engine) fn evaluate_call(&mut self, call: Call) -> Outcome<Value> {
+        if let Some(outcome) = self.known_outcome(&call) {
+            return outcome;
+        }
+        self.budget.tick()?;
+        let (clause, mut env) = self.matching_clause(&call)?;
+        if self.call_depth() >= MAX_CALL_DEPTH {
+            return Err(TOO_DEEP.into());
+        }
+        let open = &mut self.statement.calls.open;
+        if !open.insert(Call { key: call.key, arguments: call.arguments.clone() }) {
+            return Err(self.circular_call(&call));
+        }
+        let outcome = self.eval(&clause.body, &mut env);
+        self.statement.calls.open.remove(&call);
+        match &outcome {
+            Ok(result) => {
+                if self.cache.eval.results.len() >= MAX_REMEMBERED_RESULTS {
+                    self.cache.eval.results.clear();
+                }
+                self.cache.eval.results.insert(call, result.clone());
+            }
+            Err(fault) if self.cache.compiled.is_running() => {
+                self.statement.calls.failed.insert(call, fault.clone());
+            }
+            Err(_) => {}
+        }
+        outcome
+    }
+
+    pub(in crate::engine) fn call_depth(&self) -> usize {
+        self.statement.calls.open.len() + self.cache.compiled.call_depth()
+    }
+
+    pub(in crate::engine) fn circular_call(&mut self, call: &Call) -> Fault {
+        Diagnostic::new(format!("`{}` is defined in terms of itself", print::call(self, call)))
+            .note("a `let` is an equation, not an assignment")
+            .into()
+    }
+
+    /// The first equation that fits a call, with its variables bound.
+    pub fn matching_clause(&mut self, call: &Call) -> Outcome<(Rc<Clause>, Env)> {
+        let Key { scope, name } = call.key;
+        let clauses: Rc<Clauses> = match self.store.get(scope, name) {
+            Some((_, Definition::Function(clauses) | Definition::Process(clauses))) => {
+                clauses.clone()
+            }
+            _ => return Diagnostic::new(format!("`{name}` has no equations")).fail(),
+        };
+        let mut env = Env::default();
+        for clause in clauses.candidates(&call.arguments) {
+            env.bindings.clear();
+            if self.matching(scope, &mut env.bindings, |matcher| {
+                matcher.all(&clause.patterns, &call.arguments)
+            }) {
+                return Ok((clause.clone(), env));
+            }
+        }
+        let heads = clauses.iter().take(8).map(|clause| match clause.patterns.last() {
+            Some(last) => format!("`{})`", clause.head.span.to(&last.span).text()),
+            None => format!("`{name}`"),
+        });
+        let more = if clauses.iter().nth(8).is_some() { ", …" } else { "" };
+        Diagnostic::new(format!("no equation for `{}`", print::call(self, call)))
+            .note(format!("there are equations for {}{more}", heads.collect::<Vec<_>>().join(", ")))
+            .fail()
+    }
+
+    pub fn matching(
+        &self,
+        scope: Option<Name>,
+        bindings: &mut Bindings,
+        attempt: impl FnOnce(&mut Matcher) -> bool,
+    ) -> bool {
+        let is_symbol = |name: Name| self.store.is_symbol(scope, name);
+        attempt(&mut Matcher { own_from: bindings.len(), bindings, is_symbol: &is_symbol })
+    }
+}

@@ -1,0 +1,212 @@
+//! The operators that stand between their operands.
+
+use std::rc::Rc;
+
+use crate::budget::Limit;
+use crate::data::{Kind, Value, arithmetic, range, set_operation};
+use crate::engine::{Engine, Env};
+use crate::process::{Gamma, Node};
+use crate::syntax::{
+    Diagnostic, Expr, ExprKind, Fault, Name, Operator, Outcome, Qualifier, Span, level,
+};
+
+impl Engine {
+    pub(super) fn chain(
+        &mut self,
+        first: &Expr,
+        rest: &[(Operator, Expr)],
+        env: &mut Env,
+    ) -> Outcome<Value> {
+        let operands = || std::iter::once(first).chain(rest.iter().map(|(_, operand)| operand));
+        match rest {
+            [(operator @ (Operator::And | Operator::Or), _), ..] => {
+                return self
+                    .connective(*operator == Operator::Or, operands(), env)
+                    .map(Value::Bool);
+            }
+            [(Operator::Dot, _), ..] => {
+                let parts = operands()
+                    .map(|operand| self.process(operand, env))
+                    .collect::<Outcome<Vec<_>>>()?;
+                return Ok(Value::Process(self.sequence_of(parts)));
+            }
+            [(Operator::In, collection)] => {
+                let item = self.eval(first, env)?;
+                return self.is_member(&item, collection, env).map(Value::Bool);
+            }
+            _ => {}
+        }
+        let (mut left, mut span) = (self.eval(first, env)?, first.span.clone());
+        for (index, (operator, operand)) in rest.iter().enumerate() {
+            let right = self.eval(operand, env)?;
+            if index > 0 && *operator == Operator::Times && matches!(left, Value::Process(_)) {
+                let warning = Diagnostic::new("`x * y * z` is read as `(x * y) * z`")
+                    .at(&span.to(&operand.span));
+                self.warn(warning.help("add parentheses to say which is meant"));
+            }
+            let result = self.binary(*operator, (&left, &span), (&right, &operand.span));
+            span = span.to(&operand.span);
+            left = result.map_err(|fault| fault.or_at(&span))?;
+        }
+        Ok(left)
+    }
+
+    /// An operand that settles the matter outweighs one that a limit left open.
+    fn connective<'a>(
+        &mut self,
+        decisive: bool,
+        operands: impl Iterator<Item = &'a Expr>,
+        env: &mut Env,
+    ) -> Outcome<bool> {
+        let mut open = None;
+        for operand in operands {
+            match self.truth(operand, env) {
+                Ok(truth) if truth == decisive => return Ok(decisive),
+                Ok(_) => {}
+                Err(fault) if fault.limit().is_some_and(|limit| limit != Limit::Interrupted) => {
+                    open = open.or(Some(fault))
+                }
+                Err(fault) => return Err(fault),
+            }
+        }
+        open.map_or(Ok(!decisive), Err)
+    }
+
+    pub(in crate::engine) fn binary(
+        &mut self,
+        operator: Operator,
+        left: (&Value, &Span),
+        right: (&Value, &Span),
+    ) -> Outcome<Value> {
+        use Operator::*;
+        let both = |kind: Kind| left.0.kind() == Some(kind) && right.0.kind() == Some(kind);
+        Ok(match (operator, left.0, right.0) {
+            (Plus | Minus | Times | Divide | Remainder, &Value::Int(x), &Value::Int(y)) => {
+                Value::Int(arithmetic(operator, x, y)?)
+            }
+            (Range, &Value::Int(x), &Value::Int(y)) => range(x, y)?,
+            (Less, Value::Int(x), Value::Int(y)) => Value::Bool(x < y),
+            (AtMost, Value::Int(x), Value::Int(y)) => Value::Bool(x <= y),
+            (Greater, Value::Int(x), Value::Int(y)) => Value::Bool(x > y),
+            (AtLeast, Value::Int(x), Value::Int(y)) => Value::Bool(x >= y),
+            (Equal | Unequal, x, y) if !x.holds_process() && !y.holds_process() => {
+                let [x, y] = self.comparable(x, y)?;
+                Value::Bool((x == y) == (operator == Equal))
+            }
+            (Concat, x, y) if both(Kind::Sequence) => {
+                Value::admit(x.size() + y.size())?;
+                Value::compound(Kind::Sequence, [x.items(), y.items()].concat())?
+            }
+            (Union | Inter | Diff, x, y) if both(Kind::Set) => {
+                let [x, y] = self.comparable(x, y)?;
+                set_operation(operator, x.items(), y.items())?
+            }
+            (
+                Plus | Times | Merge | MergeUnder(_) | Interleave | LeftMerge | CommunicationMerge,
+                x,
+                _,
+            ) if operator.is_merge()
+                || matches!(x, Value::Process(_))
+                || matches!(x.kind(), Some(Kind::Action(_) | Kind::Text(_))) =>
+            {
+                let (x, y) = (self.as_process(left.0, left.1)?, self.as_process(right.0, right.1)?);
+                let node = match operator {
+                    Plus => Node::Choice(x, y),
+                    Times => Node::Star(x, y),
+                    LeftMerge => Node::LeftMerge(x, y),
+                    CommunicationMerge => Node::CommunicationMerge(x, y),
+                    _ => Node::Merge(self.gamma_of(operator)?, x, y),
+                };
+                Value::Process(self.terms.make(node))
+            }
+            _ => return Err(self.misapplied(operator, left, right)),
+        })
+    }
+
+    pub fn gamma_of(&mut self, merge: Operator) -> Outcome<Gamma> {
+        match merge {
+            Operator::Interleave => Ok(Gamma::NONE),
+            Operator::MergeUnder(name) => self.named_gamma(name),
+            _ => Ok(Gamma::DEFAULT),
+        }
+    }
+
+    /// Beside an action, quoted text is the action that it spells.
+    pub fn comparable(&mut self, x: &Value, y: &Value) -> Outcome<[Value; 2]> {
+        if x.holds_action() || y.holds_action() {
+            return Ok([self.actions.read_texts(x)?, self.actions.read_texts(y)?]);
+        }
+        Ok([x.clone(), y.clone()])
+    }
+
+    fn misapplied(
+        &mut self,
+        operator: Operator,
+        left: (&Value, &Span),
+        right: (&Value, &Span),
+    ) -> Fault {
+        let has_process = left.0.holds_process() || right.0.holds_process();
+        if operator.level() == level::COMPARISON && has_process {
+            let help = match operator {
+                Operator::Equal => "did you mean `~`? It compares the behaviour of processes",
+                Operator::Unequal => "did you mean `not p ~ q`?",
+                _ => {
+                    "the preorders on processes are `<=_trace`, `<=_sim`, `<=_failures` and `<=_fd`"
+                }
+            };
+            return Diagnostic::new(format!("`{operator}` compares data, not processes"))
+                .help(help)
+                .into();
+        }
+        let (wanted, fits): (&str, fn(&Value) -> bool) = match operator {
+            Operator::Concat => ("a sequence", |value| value.kind() == Some(Kind::Sequence)),
+            Operator::Union | Operator::Inter | Operator::Diff => {
+                ("a set", |value| value.kind() == Some(Kind::Set))
+            }
+            Operator::Plus | Operator::Times if !matches!(left.0, Value::Int(_)) => {
+                ("a number or a process", |_| false)
+            }
+            _ => ("a number", |value| matches!(value, Value::Int(_))),
+        };
+        let (value, span) = if fits(left.0) { right } else { left };
+        self.mismatch(&format!("{wanted} beside `{operator}`"), value, span)
+    }
+}
+
+/// Explains an unknown name that a binder earlier in the same chain binds.
+pub(super) fn beyond_binder(mut fault: Fault, chain: &Expr) -> Fault {
+    let Fault::Error(error) = &mut fault else { return fault };
+    let Some((place, _)) = error
+        .places
+        .first()
+        .filter(|(place, _)| error.missing_name && Rc::ptr_eq(&place.source, &chain.span.source))
+    else {
+        return fault;
+    };
+    let name = Name::new(place.text());
+    let binding = chain.descendants().filter(|part| part.span.range().end <= place.range().start).find_map(|part| {
+        let ExprKind::Binder(binder, qualifiers, _) = &part.kind else { return None };
+        let binds =
+            |qualifier: &Qualifier| matches!(qualifier, Qualifier::Generator(pattern, _) if pattern.mentions(name));
+        qualifiers.iter().any(binds).then_some((*binder, part))
+    });
+    if let Some((binder, part)) =
+        binding.filter(|_| chain.span.range().contains(&place.range().start))
+    {
+        let (word, end) = (binder.word(), binder.operator());
+        let is_cut_by_operator =
+            part.span.source.text[part.span.range().end..].trim_start().starts_with(end.symbol());
+        let extent = if is_cut_by_operator && !part.span.text().starts_with('(') {
+            format!("up to the `{end}`")
+        } else {
+            format!("inside the `{word}`")
+        };
+        **error = Diagnostic::new(format!("`{name}` is bound only {extent}"))
+            .label(place, "not bound here")
+            .label(&part.span, format!("the `{word}` reaches this far"))
+            .help(format!(
+                "add parentheses around all that uses `{name}`: `{word} {name} in …: (… {end} …)`"
+            ));
+    }
+    fault
+}
