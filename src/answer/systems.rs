@@ -5,13 +5,14 @@ use serde::Serialize;
 use super::NamedState;
 use super::claims::Pump;
 use super::slips::Slip;
+use super::unbounded::Argument;
 use super::walks::Sought;
 use crate::budget::Limit;
 
 #[derive(Debug, Clone, Serialize)]
 #[serde(tag = "type", rename_all = "snake_case")]
 pub enum SystemAnswer {
-    Info(Info),
+    Info(Box<Info>),
     UnboundedNet(Pump),
     Table {
         rows: Vec<Row>,
@@ -36,6 +37,8 @@ pub enum SystemAnswer {
 pub struct Info {
     /// The limit that ended the exploration; then the counts are lower bounds.
     pub limit: Option<Limit>,
+    /// Why there are infinitely many states, if that has been shown.
+    pub pump: Option<Argument>,
     pub states: usize,
     pub transitions: usize,
     pub actions: Sample,

@@ -5,10 +5,14 @@ use rustc_hash::FxHashSet;
 use crate::budget::Limit;
 use crate::data::ActionSet;
 use crate::engine::{Engine, Space};
+use crate::equivalence::Property;
 use crate::lts::{Edge, Label, State};
 use crate::net::Bag;
 use crate::process::{Step, Term};
 use crate::syntax::Outcome;
+
+/// Only a system with more states than this is reasoned about.
+const GLIMPSE: usize = 1_000;
 
 pub enum Target {
     Deadlock,
@@ -26,6 +30,12 @@ pub enum Searched {
 }
 
 pub fn find(engine: &mut Engine, start: Term, target: &Target) -> Outcome<Searched> {
+    if matches!(target, Target::Deadlock)
+        && engine.explore(start, GLIMPSE)?.stop.is_some()
+        && engine.has_unbounded(Property::DeadlockFree, start)? == Some(true)
+    {
+        return Ok(Searched::Absent { states: None });
+    }
     let search = engine.deepen([start], |engine, [space]| {
         let Some(edges) = path_in(engine, space, target) else {
             let states = Some(space.lts.state_count());
@@ -38,7 +48,10 @@ pub fn find(engine: &mut Engine, start: Term, target: &Target) -> Outcome<Search
             is_shortest: true,
         }))
     })?;
-    Ok(search.answer.unwrap_or_else(Searched::Open))
+    Ok(match search.answer {
+        Ok(found) => found,
+        Err(limit) => Searched::Open(engine.unless_endless(limit, &[start])),
+    })
 }
 
 fn path_in(engine: &mut Engine, space: &Space, target: &Target) -> Option<Vec<Edge>> {

@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::{name_at, named, slips};
 use crate::answer::systems::{Info, PropertyValue, Row, RowStep, Sample, SystemAnswer};
+use crate::budget::Limit;
 use crate::engine::{Engine, Model, Space};
 use crate::equivalence::Property;
 use crate::lts::{Frontier, State};
@@ -11,6 +12,8 @@ use crate::print;
 use crate::process::Term;
 use crate::syntax::Outcome;
 
+/// Of an infinite system, so many states are looked at.
+const GLIMPSE: usize = 1_000;
 const SAMPLE_SIZE: usize = 12;
 const PROPERTIES: [(&str, Property); 5] = [
     ("finite", Property::Finite),
@@ -28,7 +31,8 @@ pub fn info(engine: &mut Engine, state: Term) -> Outcome<SystemAnswer> {
     if let Some(pump) = super::claims::pump(engine, state)? {
         return Ok(SystemAnswer::UnboundedNet(pump));
     }
-    let space = engine.explore(state, usize::MAX)?;
+    let pump = super::unbounded::endless(engine, state)?;
+    let space = engine.explore(state, if pump.is_some() { GLIMPSE } else { usize::MAX })?;
     let lts = &space.lts;
     let mut labels = lts.labels();
     labels.sort_by_cached_key(|&label| engine.actions.value(label));
@@ -40,12 +44,17 @@ pub fn info(engine: &mut Engine, state: Term) -> Outcome<SystemAnswer> {
     let terminal = states(&|&state| lts.is_explored(state) && lts.edges(state).is_empty());
     let terminating = states(&|&state| lts.is_final(state));
     let deadlocks = states(&|&state| lts.is_deadlock(state));
-    let properties = PROPERTIES.map(|(name, property)| PropertyValue {
-        name,
-        holds: property.holds(lts, &engine.budget).ok().flatten(),
-    });
-    Ok(SystemAnswer::Info(Info {
-        limit: space.stop,
+    let mut properties = Vec::new();
+    for (name, property) in PROPERTIES {
+        let holds = match property.holds(lts, &engine.budget).ok().flatten() {
+            None if space.stop.is_some() => engine.has_unbounded(property, state).ok().flatten(),
+            holds => holds,
+        };
+        properties.push(PropertyValue { name, holds });
+    }
+    Ok(SystemAnswer::Info(Box::new(Info {
+        limit: if pump.is_some() { Some(Limit::Infinite) } else { space.stop },
+        pump,
         states: lts.state_count(),
         transitions: lts.transition_count(),
         actions: sample(&labels, |&label| print::action(engine, label)),
@@ -53,9 +62,9 @@ pub fn info(engine: &mut Engine, state: Term) -> Outcome<SystemAnswer> {
         terminating,
         deadlocks,
         unreachable: unreachable(engine, &space),
-        properties: properties.into(),
+        properties,
         slips: slips(engine, state),
-    }))
+    })))
 }
 
 /// Only a block can have states that are not reachable.

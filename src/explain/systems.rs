@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use super::{Explain, Fields, Gist, about_limit, arrow, fields, list, more, slips, state, walks};
 use crate::answer::systems::{Info, Listed, Rest, Row, RowStep, Sample, SystemAnswer, Traces};
+use crate::budget::Limit;
 use crate::markup::{Line, Style, counted, grouped};
 
 const TITLE_COLUMN: usize = 17;
@@ -82,6 +83,13 @@ impl Explain for SystemAnswer {
                     listing.traces.iter().map(|it| trace(&it.actions).to_string()).collect();
                 Some(Gist { since: 2, facts })
             }
+            SystemAnswer::Info(info) if info.limit.is_some() => {
+                Some(Gist { since: 2, facts: Vec::new() })
+            }
+            SystemAnswer::Absent { states: None, .. }
+            | SystemAnswer::NotFound { limit: Limit::Infinite, .. } => {
+                Some(Gist { since: 2, facts: Vec::new() })
+            }
             _ => None,
         }
     }
@@ -105,7 +113,8 @@ fn info(info: &Info) -> Vec<Line> {
     let (at_least, so_far) = if info.limit.is_some() { ("at least ", " so far") } else { ("", "") };
     let incomplete =
         info.limit.map(|limit| text![Style::Doubt.of("incomplete"), ": ", about_limit(limit)]);
-    let mut lines = Vec::from_iter(incomplete);
+    let mut lines =
+        info.pump.as_ref().map_or(Vec::from_iter(incomplete), super::unbounded::argument);
     lines.push(titled("states", text![at_least, info.states, " reachable"]));
     lines.push(titled("transitions", text![at_least, info.transitions]));
     let actions =
@@ -129,9 +138,11 @@ fn info(info: &Info) -> Vec<Line> {
         0 => titled("connected", "yes"),
         _ => titled("connected", text!["no; unreachable: ", listed(lost, Style::State)]),
     }));
-    lines.push(titled("regular", if info.limit.is_some() { "unknown" } else { "yes" }));
     let word =
         |holds: Option<bool>| holds.map_or("unknown", |holds| if holds { "yes" } else { "no" });
+    let is_regular =
+        if info.pump.is_some() { Some(false) } else { info.limit.is_none().then_some(true) };
+    lines.push(titled("regular", word(is_regular)));
     lines
         .extend(info.properties.iter().map(|property| titled(property.name, word(property.holds))));
     lines.extend(info.slips.iter().map(slips::note));
