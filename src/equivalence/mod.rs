@@ -23,7 +23,7 @@ pub mod verify;
 mod weak;
 
 pub use apart::{Apart, Attack};
-pub use arena::{Arena, Pair, facing};
+pub use arena::{Arena, Pair, facing, on_silent_cycles};
 pub use decide::{agreement_depth, decide, has_outgrown, related_states};
 pub use older::explain;
 pub use horizon::{Explored, cut};

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::{Deed, Operands};
+use crate::answer::unbounded::ForAllValues;
 use crate::answer::{NamedState, Verdict};
 use crate::budget::Limit;
 use crate::equivalence::Relation;
@@ -75,6 +76,8 @@ pub enum Verified {
     /// Every clause holds for so many pairs.
     Holds { pairs: usize },
     Broken { breach: Box<Breach> },
+    /// The pairs have variables.
+    Unbounded { finding: ForAllValues },
     Open { limit: Limit },
 }
 

@@ -11,6 +11,7 @@ pub use differences::*;
 use super::formulas::{FormulaEvidence, NetEvidence};
 use super::paths::Path;
 use super::slips::Slip;
+use super::unbounded::Argument;
 use super::walks::Stuck;
 use super::{Answer, NamedState, Verdict};
 use crate::budget::Limit;
@@ -81,6 +82,8 @@ pub enum Evidence {
     Everywhere { states: Option<usize> },
     /// A net has infinitely many markings.
     Pump(Pump),
+    /// What settles a property of an infinite system.
+    Unbounded { argument: Argument },
     /// A path with the trace that was asked for.
     Run { path: Path },
     /// The trace that was asked for breaks off.
@@ -115,6 +118,8 @@ pub struct Related {
     pub holds: bool,
     /// Why it does not hold.
     pub difference: Option<Difference>,
+    /// What settles it if the systems are infinite.
+    pub argument: Option<Argument>,
     pub slips: Vec<Slip>,
 }
 
@@ -190,6 +195,7 @@ impl ClaimAnswer {
             ClaimAnswer::Verification { outcome, .. } => match outcome {
                 Verified::Holds { .. } => Verdict::True,
                 Verified::Broken { .. } => Verdict::False,
+                Verified::Unbounded { finding } => finding.verdict(),
                 Verified::Open { .. } => Verdict::Unknown,
             },
         })
@@ -230,6 +236,7 @@ impl Evidence {
             | Evidence::Values { .. }
             | Evidence::Everywhere { .. }
             | Evidence::Pump(_)
+| Evidence::Unbounded { .. }
             | Evidence::NoRun { .. }
             | Evidence::OutOfReach { .. } => Vec::new(),
         }

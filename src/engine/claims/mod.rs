@@ -41,7 +41,8 @@ impl Engine {
         self.on_whole_systems(|engine| match &claim.kind {
             ExprKind::Related { relation, operands, within } => {
                 let states = engine.sides(operands, within.as_deref(), env)?;
-                Ok(engine.decide(*relation, states)?.verdict?)
+                let verdict = engine.decide(*relation, states)?.verdict;
+ Ok(verdict.map_err(|limit| engine.unless_endless(limit, &states))?)
             }
             ExprKind::Satisfies { .. } => engine.satisfies_claim(claim, env),
             _ => engine.truth(claim, env),
@@ -90,6 +91,7 @@ impl Engine {
             Builtin::Regular | Builtin::Has(Property::Finite) if self.pump(state)?.is_some() => {
                 Ok(false)
             }
+            Builtin::Regular if self.endless(state)?.is_some() => Ok(false),
             Builtin::Regular => self.whole(state).map(|_| true),
             Builtin::Has(property) => self.has(property, state),
             _ => {

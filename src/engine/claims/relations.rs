@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::SHALLOW;
 use crate::budget::Limit;
+use crate::engine::explore::compositional::Reductions;
 use crate::engine::systems::NAME_LIMIT;
 use crate::engine::{Engine, Model, Space};
 use crate::equivalence::{self, Explored, Method, Relation};
@@ -17,8 +18,12 @@ use crate::syntax::Outcome;
 /// From this bound on, `within` first tries to do without an unfolding.
 const DEEP: u32 = 100;
 
-/// By relation, states and state limit.
-pub type Decisions = FxHashMap<(Relation, [Term; 2], usize), Decision>;
+#[derive(Default)]
+pub struct Decisions {
+    /// By relation, states and state limit.
+    relations: FxHashMap<(Relation, [Term; 2], usize), Decision>,
+    pub reductions: Reductions,
+}
 
 #[derive(Clone, Copy)]
 pub struct Decision {
@@ -53,7 +58,7 @@ pub struct Judgement {
 impl Engine {
     pub fn decide(&mut self, relation: Relation, states: [Term; 2]) -> Outcome<Decision> {
         let key = (relation, states, self.budget.max_states);
-        if let Some(&decision) = self.cache.decisions.get(&key) {
+        if let Some(&decision) = self.cache.decisions.relations.get(&key) {
             return Ok(decision);
         }
         let decision = match self.bound(states) {
@@ -65,7 +70,7 @@ impl Engine {
             _ => self.decide_by_exploring(relation, states)?,
         };
         if matches!(decision.verdict, Ok(_) | Err(Limit::States(_) | Limit::Fixed { .. })) {
-            self.cache.decisions.insert(key, decision);
+            self.cache.decisions.relations.insert(key, decision);
         }
         Ok(decision)
     }
@@ -85,8 +90,12 @@ impl Engine {
             }
             Ok(equivalence::decide(relation, &left.lts, &right.lts, &engine.budget)?)
         };
+        let first = |engine: &mut Engine, spaces: &[Space; 2]| match attempt(engine, spaces)? {
+            None => engine.decide_unbounded(relation, spaces),
+            verdict => Ok(verdict),
+        };
         let mut compared = states;
-        let mut search = self.deepen_between(0, SHALLOW, states, attempt)?;
+        let mut search = self.deepen_between(0, SHALLOW, states, first)?;
         if matches!(search.answer, Err(Limit::States(_))) && search.cap < self.budget.max_states {
             let is_deep = self.bound(states).is_some_and(|(depth, _)| depth >= DEEP);
             if is_deep && self.are_related_when_cut(relation, states) {

@@ -9,7 +9,7 @@ use crate::answer::claims::{
 use crate::engine::{Engine, Env, Space};
 use crate::equivalence::verify::{self, Unanswered};
 use crate::equivalence::{self, Arena, Method, Pair, Ranking, Relation, Steps};
-use crate::evidence::named;
+use crate::evidence::{named, unbounded};
 use crate::lts::{Edge, Label, Side, State};
 use crate::process::{DONE, Term};
 use crate::syntax::{Expr, Outcome};
@@ -148,6 +148,11 @@ fn verify_pairs(
     operands: &[Expr; 2],
     given: &Expr,
 ) -> Outcome<Verified> {
+    match unbounded::verification(engine, relation, operands, given)? {
+        Some(Ok(finding)) => return Ok(Verified::Unbounded { finding }),
+        Some(Err(breach)) => return Ok(Verified::Broken { breach }),
+        None => {}
+    }
     let roots = engine.sides(operands, None, &mut Env::default())?;
     let mut terms = engine.state_pairs(given, roots)?;
     let count = terms.len();

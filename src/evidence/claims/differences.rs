@@ -14,14 +14,14 @@ use crate::print;
 use crate::process::Term;
 use crate::syntax::Outcome;
 
-/// `None` unless the two are known not to be related.
+/// `None` unless exploring has shown that the two are not related.
 pub fn difference(
     engine: &mut Engine,
     relation: Relation,
     states: [Term; 2],
 ) -> Outcome<Option<Difference>> {
     let decision = engine.decide(relation, states)?;
-    if decision.verdict != Ok(false) {
+    if decision.verdict != Ok(false) || engine.argument_for_relation(relation, states).is_some() {
         return Ok(None);
     }
     let spaces = compared(engine, decision)?;

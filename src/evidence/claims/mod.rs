@@ -11,7 +11,7 @@ pub use differences::{difference, difference_between};
 pub use properties::pump;
 pub use sides::Sides;
 
-use super::{formulas, named, slips};
+use super::{formulas, named, slips, unbounded};
 use crate::answer::Verdict;
 use crate::answer::claims::{
     Check, Compared, Comparison, Computed, Evidence, Finding, Operands, Related,
@@ -33,9 +33,10 @@ const MAX_FOLLOW_UP: usize = 70;
 pub fn check(engine: &mut Engine, claim: &Expr, verdict: Result<bool, Limit>) -> Outcome<Check> {
     let mut findings = Vec::new();
     find(engine, claim, verdict, &mut Env::default(), &mut findings)?;
+    let is_infinite = |finding: &Finding| matches!(&finding.evidence, Some(Evidence::Related(it)) if it.argument.is_some());
     let follow_up = match &claim.kind {
         ExprKind::Related { relation, operands, within: None }
-            if verdict == Ok(true) && relation.has_classes() =>
+            if verdict == Ok(true) && relation.has_classes() && !findings.iter().any(is_infinite) =>
         {
             Some(format!("relation {} {}, {}", relation.name(), operands[0], operands[1]))
         }
@@ -120,6 +121,7 @@ fn of_verdict(engine: &mut Engine, claim: &Expr, holds: bool, env: &mut Env) -> 
                 relation: *relation,
                 within: within.as_deref().map(|depth| engine.natural(depth, env)).transpose()?,
                 holds,
+                argument: unbounded::of_relation(engine, *relation, states),
                 difference: difference(engine, *relation, states)?,
                 slips: suspects.flat_map(|root| slips(engine, root.term)).collect(),
                 operands,
@@ -149,7 +151,7 @@ fn of_doubt(engine: &mut Engine, claim: &Expr, limit: Limit, env: &mut Env) -> O
     };
     match limit {
         Limit::Interrupted | Limit::Time => Ok(None),
-        Limit::Memory(_) => engine.shallowly(agreed),
+        Limit::Memory(_) | Limit::Infinite => engine.shallowly(agreed),
         _ => agreed(engine),
     }
 }
@@ -176,10 +178,11 @@ pub fn comparison(engine: &mut Engine, given: &[Expr; 2]) -> Outcome<Comparison>
         verdict: Verdict::of(row.verdict),
         converse: row.converse.map(Verdict::of),
     });
+    let limit = rows.iter().find_map(|row| row.verdict.err().or(row.converse?.err()));
     Ok(Comparison {
         operands: operands(engine, given, states),
         verdicts: verdicts.collect(),
-        limit: rows.iter().find_map(|row| row.verdict.err().or(row.converse?.err())),
+        limit: limit.map(|limit| engine.unless_endless(limit, &states)),
         coarsest,
         difference,
         evidence_limit,

@@ -2,11 +2,11 @@
 
 use super::sides::{actions, deed};
 use crate::answer::claims::{self, Evidence, Flawed, Pump};
-use crate::engine::claims::properties::Inspection;
+use crate::engine::claims::properties::Searched;
 use crate::engine::claims::traces::Goal;
 use crate::engine::{Builtin, Engine, Env, goal_of};
 use crate::equivalence::{Flaw, Property};
-use crate::evidence::{path, slips, stuck};
+use crate::evidence::{nets, path, slips, stuck, unbounded};
 use crate::lts::Label;
 use crate::print;
 use crate::process::{FxIndexSet, Step, Term};
@@ -18,6 +18,10 @@ pub fn evidence(
     arguments: &[Expr],
     env: &mut Env,
 ) -> Outcome<Option<Evidence>> {
+    if let Builtin::Net(property) = builtin {
+        let evidence = nets::evidence(engine, property, &arguments[0], env)?;
+        return Ok(Some(Evidence::Net(Box::new(evidence))));
+    }
     if !matches!(builtin, Builtin::Has(_) | Builtin::Regular | Builtin::HasTrace | Builtin::Accepts) {
         return Ok(None);
     }
@@ -30,6 +34,8 @@ pub fn evidence(
         Builtin::Regular | Builtin::Has(Property::Finite) if let Some(found) = pump(engine, state)? => {
             Evidence::Pump(found)
         }
+        Builtin::Regular if let Some(argument) = unbounded::endless(engine, state)? => Evidence::Unbounded { argument },
+        Builtin::Has(property) if let Some(argument) = unbounded::of_property(engine, property, state) => Evidence::Unbounded { argument },
         Builtin::Has(property) => of_property(engine, property, state)?,
         _ => Evidence::Everywhere { states: Some(engine.whole(state)?.lts.state_count()) },
     }))
@@ -45,9 +51,9 @@ pub fn pump(engine: &mut Engine, state: Term) -> Outcome<Option<Pump>> {
 }
 
 fn of_property(engine: &mut Engine, property: Property, start: Term) -> Outcome<Evidence> {
-    let (flaw, is_shortest) = match engine.inspect(property, start)? {
-        Inspection::Flawless { states } => return Ok(Evidence::Everywhere { states }),
-        Inspection::Flawed { flaw, is_shortest } => (flaw, is_shortest),
+    let (flaw, is_shortest) = match engine.find_flaw(property, start)? {
+        Searched::Absent { states } => return Ok(Evidence::Everywhere { states }),
+        Searched::Found { found, is_shortest } => (found, is_shortest),
     };
     let labels = |steps: &[Step]| Vec::from_iter(steps.iter().map(|step| step.label));
     let (trace, flaw) = match &flaw {

@@ -4,7 +4,7 @@ use super::phrases::deed;
 use crate::answer::claims::{Breach, Class, Classes, Deed, NewClass, Rounds, Verified};
 use crate::answer::{NamedState, Verdict};
 use crate::equivalence::Relation;
-use crate::explain::{about_limit, list, more, state};
+use crate::explain::{about_limit, list, more, state, unbounded};
 use crate::markup::{Line, Style, counted};
 
 /// Of a larger class, only the first states are named.
@@ -67,6 +67,7 @@ pub fn verification(relation: Relation, outcome: &Verified) -> Vec<Line> {
             vec![text!["Every clause holds for the ", counted(*pairs, "pair"), so]]
         }
         Verified::Broken { breach: found } => breach(found),
+        Verified::Unbounded { finding } => unbounded::verification(relation, finding),
         Verified::Open { limit } => vec![about_limit(*limit)],
     }
 }

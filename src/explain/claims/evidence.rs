@@ -8,7 +8,7 @@ use crate::answer::claims::{Deed, Evidence, Flaw, Flawed, Pump, Related};
 use crate::answer::paths::Path;
 use crate::equivalence::{Method, Property};
 use crate::explain::paths::path;
-use crate::explain::{Explain, Fields, Gist, fields, slips, state, walks};
+use crate::explain::{Explain, Fields, Gist, fields, slips, state, unbounded, walks};
 use crate::markup::{Line, Style, counted};
 
 /// An operand or state with a longer name does not fit into a sentence.
@@ -42,6 +42,7 @@ impl Explain for Evidence {
             Evidence::Everywhere { states: None } => {
                 vec![text!["This holds for the whole network, which was reduced part by part."]]
             }
+            Evidence::Unbounded { argument } => unbounded::argument(argument),
             Evidence::Pump(found) => vec![pump(found)],
             Evidence::Run { path: found } => path(found),
             Evidence::NoRun { done, next, possible } => vec![no_run(done, next, possible)],
@@ -78,7 +79,8 @@ impl Explain for Evidence {
                 _ if flawed.is_shortest => flawed.trace.iter().take(TRACE_ENDS).cloned().collect(),
                 _ => Vec::new(),
             },
-            Evidence::Everywhere { states: None } => Vec::new(),
+            Evidence::Everywhere { states: None } | Evidence::Unbounded { .. } => Vec::new(),
+            Evidence::Related(claim) if claim.argument.is_some() => Vec::new(),
             Evidence::Related(claim)
                 if claim.within.is_some() && claim.relation.method() == Method::Isomorphism =>
             {
@@ -109,6 +111,7 @@ fn related(claim: &Related) -> Vec<Line> {
     let mut lines =
         vec![text![subject, are, claim.relation.adjective(), bound.unwrap_or_default(), "."]];
     lines.extend(claim.within.map(|_| Style::Dim.of(scope)));
+    lines.extend(claim.argument.iter().flat_map(unbounded::argument));
     lines.extend(claim.difference.iter().flat_map(difference));
     lines.extend(claim.slips.iter().map(slips::note));
     lines

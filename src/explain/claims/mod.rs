@@ -10,11 +10,12 @@ use serde_json::json;
 
 pub use differences::difference;
 pub use evidence::pump;
-pub use phrases::abilities;
+pub use phrases::{abilities, after, trace};
 
 use super::{Explain, Fields, Gist, about_limit, fields, judged};
 use crate::answer::Verdict;
-use crate::answer::claims::{Check, ClaimAnswer, Comparison, Evidence, Finding};
+use crate::answer::claims::{Check, ClaimAnswer, Comparison, Evidence, Finding, Verified};
+use crate::budget::Limit;
 use crate::markup::{Line, Style};
 
 /// Of a longer claim that fails, only the beginning is repeated.
@@ -68,7 +69,11 @@ impl Explain for ClaimAnswer {
     }
 
     fn gist(&self) -> Option<Gist> {
-        self.inner()?.gist()
+        match self {
+            ClaimAnswer::Comparison(Comparison { limit: Some(Limit::Infinite), .. })
+            | ClaimAnswer::Verification { outcome: Verified::Unbounded { .. }, .. } => Some(verdict_alone()),
+            _ => self.inner()?.gist(),
+        }
     }
 }
 
@@ -111,11 +116,17 @@ impl Explain for Check {
     }
 
     fn gist(&self) -> Option<Gist> {
-        self.evidence().filter_map(Explain::gist).reduce(|earlier, later| Gist {
+        let of_limit = (self.limit == Some(Limit::Infinite)).then(verdict_alone);
+        self.evidence().filter_map(Explain::gist).chain(of_limit).reduce(|earlier, later| Gist {
             since: earlier.since.max(later.since),
             facts: [earlier.facts, later.facts].concat(),
         })
     }
+}
+
+/// For a reply that has nothing else in common with its first wording.
+fn verdict_alone() -> Gist {
+    Gist { since: 2, facts: Vec::new() }
 }
 
 fn on_one_line(claim: &str, max_words: usize) -> Line {

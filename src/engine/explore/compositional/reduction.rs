@@ -1,0 +1,97 @@
+//! A network that was reduced for one question, and the way back to its own states.
+
+use super::lifting::{self, End, Event};
+use super::parts::FREEZE;
+use super::stages::Staged;
+use crate::engine::Engine;
+use crate::engine::explore::network::Network;
+use crate::lts::{Edge, Label, Lts, State};
+use crate::process::{FxIndexSet, Step, Term};
+use crate::syntax::Outcome;
+
+pub struct Reduction {
+    pub(super) root: Term,
+    pub(super) network: Network,
+    pub(super) staged: Staged,
+    pub(super) visible: FxIndexSet<Label>,
+}
+
+/// A path of the network itself, though maybe not a shortest one.
+pub struct Run {
+    pub steps: Vec<Step>,
+    pub loop_start: Option<usize>,
+}
+
+impl Reduction {
+    /// It is complete. For [`super::Interest::Actions`] it is the network with all others hidden,
+    /// modulo divergence-preserving branching bisimilarity.
+    pub fn lts(&self) -> &Lts {
+        &self.staged.lts
+    }
+
+    /// For [`super::Interest::Divergence`]: a path that ends in a cycle which is silent in the network.
+    pub fn divergence(&self) -> Option<(Vec<Edge>, End)> {
+        let lts = self.lts();
+        let silent_loop = |target: State| Edge { label: Label::TAU, target };
+        let mut path = lts.shortest_path(State::INITIAL, |state| {
+            let is_frozen = lts.edges(state).iter().all(|edge| edge.label != FREEZE);
+            is_frozen && lts.edges(state).contains(&silent_loop(state))
+        })?;
+        let end = End::Loop(path.len());
+        path.push(silent_loop(crate::lts::end_of(State::INITIAL, &path)));
+        Some((path, end))
+    }
+
+    /// A path of the network with the same visible actions and such an end. The transition rules have
+    /// the last word: it is `None` unless they confirm all of it.
+    pub fn lift(&self, engine: &mut Engine, path: &[Edge], mut end: End) -> Outcome<Option<Run>> {
+        let event = |edge: &Edge| {
+            let label = self.staged.last_labels.get(&edge.label).copied().unwrap_or(edge.label);
+            Event { label: edge.label, built: Some(Edge { label, ..*edge }), moves: Vec::new() }
+        };
+        let mut events: Vec<Event> = path.iter().map(event).collect();
+        for stage in self.staged.stages.iter().rev() {
+            match lifting::lift(stage, events, end, &engine.budget)? {
+                Some(lifted) => (events, end) = lifted,
+                None => return Ok(None),
+            }
+        }
+        self.confirm(engine, &events, end)
+    }
+
+    fn confirm(&self, engine: &mut Engine, events: &[Event], end: End) -> Outcome<Option<Run>> {
+        let seen = |label: Label| if self.visible.contains(&label) { label } else { Label::TAU };
+        let mut numbers = vec![0; self.network.leaves.len()];
+        let mut run = Run { steps: Vec::new(), loop_start: None };
+        let mut state = self.root;
+        let mut loop_state = None;
+        let mut is_frozen = false;
+        for (index, event) in events.iter().enumerate() {
+            if end == End::Loop(index) {
+                run.loop_start = Some(run.steps.len());
+                loop_state = Some(state);
+            }
+            if event.label == FREEZE {
+                is_frozen = true;
+                continue;
+            }
+            for &(leaf, target) in &event.moves {
+                // Beyond its own states lie their frozen copies.
+                numbers[leaf] = target.0 % self.network.leaves[leaf].state_count() as u32;
+            }
+            let target = self.network.term(engine, |leaf| numbers[leaf]);
+            let steps = engine.steps(state)?.into_iter();
+            let fitting = steps.filter(|step| step.target == target && event.label == if is_frozen { step.label } else { seen(step.label) });
+            let Some(step) = fitting.min_by_key(|step| step.label) else { return Ok(None) };
+            run.steps.push(step);
+            state = target;
+        }
+        let is_confirmed = match end {
+            End::Anywhere => true,
+            End::Stable => engine.steps(state)?.iter().all(|step| !seen(step.label).is_tau()),
+            End::Terminated => engine.is_final(state),
+            End::Loop(_) => loop_state == Some(state),
+        };
+        Ok(is_confirmed.then_some(run))
+    }
+}

@@ -1,0 +1,99 @@
+use fastrand::Rng;
+
+use super::*;
+use crate::engine::explore::tests::{network, start};
+use crate::equivalence::{self, Property};
+use crate::lts::{Edge, Lts};
+
+fn reduced(engine: &mut Engine, root: Term, mut interest: Interest) -> Rc<Reduction> {
+    engine.reduction(root, &mut interest, QUICK_STAGE).ok().expect("the network is small")
+}
+
+/// The states of a run, each of whose steps the rules must give.
+fn states_of(engine: &mut Engine, root: Term, run: &Run) -> Vec<Term> {
+    let mut states = vec![root];
+    for step in &run.steps {
+        assert!(engine.steps(states[states.len() - 1]).unwrap().contains(step));
+        states.push(step.target);
+    }
+    states
+}
+
+#[test]
+fn a_reduction_is_the_network_with_the_rest_hidden_and_its_paths_lift() {
+    let mut rng = Rng::with_seed(31);
+    let (mut deadlocks, mut terminations, mut loops) = (0, 0, 0);
+    for round in 0..250 {
+        let text = network(&mut rng, 3 + round % 2);
+        let (mut engine, root) = start(&text);
+        let chosen = rng.u32(..) & rng.u32(..);
+        let seen = |label: Label| if chosen >> (label.0 % 32) & 1 == 1 { label } else { Label::TAU };
+        let interest = Interest::Actions(&mut |_, label| !seen(label).is_tau());
+        let reduction = reduced(&mut engine, root, interest);
+        let (lts, whole) = (reduction.lts(), engine.whole(root).unwrap().lts);
+        let hidden = whole.transitions().map(|(s, label, t)| (s, seen(label), t));
+        let hidden = Lts::from_transitions(whole.state_count(), hidden, whole.finals());
+        let verdict = equivalence::decide(Relation::DivBranching, &hidden, lts, &engine.budget);
+        assert_eq!(verdict, Ok(Some(true)), "{text}");
+
+        // A random walk, until it is stuck or closes a cycle.
+        let (mut path, mut visited) = (Vec::<Edge>::new(), vec![State::INITIAL]);
+        let end = loop {
+            let state = visited[path.len()];
+            let Some(&edge) = rng.choice(lts.edges(state)) else {
+                break if lts.is_final(state) { End::Terminated } else { End::Stable };
+            };
+            path.push(edge);
+            match visited.iter().position(|&earlier| earlier == edge.target) {
+                Some(start) => break End::Loop(start),
+                None => visited.push(edge.target),
+            }
+        };
+        let run = reduction.lift(&mut engine, &path, end).unwrap().expect(&text);
+        let states = states_of(&mut engine, root, &run);
+        let last = states[run.steps.len()];
+        let visible = |labels: Vec<Label>| Vec::from_iter(labels.into_iter().filter(|a| !a.is_tau()));
+        let real = visible(run.steps.iter().map(|step| seen(step.label)).collect());
+        assert!(real.starts_with(&visible(path.iter().map(|edge| edge.label).collect())), "{text}");
+        if let Some(start) = run.loop_start {
+            assert!(start < run.steps.len() && states[start] == last, "{text}");
+            loops += 1;
+        } else {
+            assert!(engine.steps(last).unwrap().is_empty(), "{text}");
+            assert_eq!(engine.is_final(last), end == End::Terminated, "{text}");
+            *if end == End::Stable { &mut deadlocks } else { &mut terminations } += 1;
+        }
+    }
+    assert!(deadlocks > 10 && terminations > 2 && loops > 50, "{deadlocks} {terminations} {loops}");
+}
+
+#[test]
+fn a_divergence_is_found_in_parts_just_if_exploration_finds_one() {
+    let mut rng = Rng::with_seed(32);
+    let (mut found, mut refuted_late) = (0, 0);
+    // These go round and round together, unless they get out of step.
+    let rings = ["(a . d)^w", "(b . h . b)^w", "(a . a + d . h)^w", "h . (b . b)^w", "(d . b)^w", "b . a^w"];
+    for round in 0..400 {
+        let mut ring = || rng.choice(rings).unwrap();
+        let text = match round % 2 {
+            0 => format!("hide({{c, f}}, encap({{a, b, d}}, {} || {} || {}))", ring(), ring(), ring()),
+            _ => network(&mut rng, 3),
+        };
+        let (mut engine, root) = start(&text);
+        let reduction = reduced(&mut engine, root, Interest::Divergence);
+        let whole = engine.whole(root).unwrap().lts;
+        let expected = Property::DivergenceFree.holds(&whole, &engine.budget).unwrap();
+        assert_eq!(Some(reduction.divergence().is_none()), expected, "{text}");
+        let Some((path, end)) = reduction.divergence() else {
+            refuted_late += usize::from(!reduction.staged.stages.is_empty());
+            continue;
+        };
+        let run = reduction.lift(&mut engine, &path, end).unwrap().expect(&text);
+        let states = states_of(&mut engine, root, &run);
+        let cycle = &run.steps[run.loop_start.unwrap()..];
+        assert!(!cycle.is_empty() && cycle.iter().all(|step| step.label.is_tau()), "{text}");
+        assert_eq!(states.last(), Some(&states[run.loop_start.unwrap()]), "{text}");
+        found += 1;
+    }
+    assert!((50..350).contains(&found) && refuted_late > 3, "{found} {refuted_late}");
+}
