@@ -1,32 +1,70 @@
 //! `acplab exercise`.
 
+use std::io;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::Context;
 use super::arguments::Limits;
+use super::grade::workers::{HandedIn, Report};
 use crate::budget::MEGABYTE;
-use crate::course::Exercise;
-use crate::formats::notebook;
-use crate::library;
-use crate::machine;
-use crate::markup::Style;
+use crate::course::{Exercise, Marks, Practice};
+use crate::formats::notebook::{self, Code};
+use crate::markup::{Line, Style};
 use crate::render::prose;
 use crate::session::Status;
-use crate::syntax::{Diagnostic, Outcome};
+use crate::syntax::{Diagnostic, Name, Outcome};
+use crate::{library, machine, repl};
+
+const NAME_WIDTH: usize = 22;
 
 #[derive(clap::Args)]
 pub struct Arguments {
     /// A notebook, or the name of a built-in exercise
     exercise: Option<PathBuf>,
-    /// Your definitions
-    attempt: Option<PathBuf>,
+    /// Your definitions; several files are read as one answer
+    attempt: Vec<PathBuf>,
+    /// Work on it at the prompt, with its given definitions
+    #[arg(long, requires = "exercise")]
+    prompt: bool,
+    /// Mark the files that `grade` sends to standard input
+    #[arg(long, hide = true)]
+    worker: bool,
     #[command(flatten)]
     limits: Limits,
 }
 
 pub fn run(arguments: Arguments, context: &Context) -> Outcome<Status> {
-    exercise(arguments.exercise, arguments.attempt, arguments.limits, context)
+    let console = &context.console;
+    let Some(path) = &arguments.exercise else { return Ok(list(context)) };
+    let exercise = open(path)?;
+    let limits = arguments.limits;
+    if arguments.prompt {
+        let mark = |attempt| match mark(&exercise, attempt, limits, context) {
+            Ok(marks) => marks.lines(),
+            Err(fault) => vec![fault.into_diagnostic().message.into()],
+        };
+        return repl::run(context, &arguments.attempt, Some(&mut Practice::new(&exercise, &mark)));
+    } else if arguments.worker {
+        let files = serde_json::from_reader(io::stdin().lock())
+            .map_err(|error| Diagnostic::new(error.to_string()))?;
+        let report = Report::of(&mark_files(&exercise, files, limits, context)?);
+        console.print(&serde_json::to_string(&report).unwrap_or_default());
+        return Ok(Status::Ok);
+    } else if arguments.attempt.is_empty() {
+        return Ok(show(&exercise, path, context));
+    }
+    let read = |path: &PathBuf| {
+        let text = Ok(machine::files().read_text(path)?);
+        Ok(HandedIn { path: path.to_string_lossy().into_owned(), text })
+    };
+    let files = arguments.attempt.iter().map(read).collect::<Outcome<_>>()?;
+    let marks = mark_files(&exercise, files, limits, context)?;
+    match console.is_json {
+        true => console.print(&format!("{}\n", marks.json())),
+        false => marks.lines().into_iter().for_each(|line| console.say(line)),
+    }
+    Ok(marks.status())
 }
 
 fn built_in() -> Vec<(String, &'static str)> {
@@ -45,42 +83,81 @@ pub fn open(path: &Path) -> Outcome<Exercise> {
                 .help("`acplab exercise` lists them")
                 .fail()
         }
-        None => Exercise::read(&machine::files().read_text(path)?, path),
+        None => {
+            Exercise::read(&notebook::markdown(&machine::files().read_text(path)?, path)?, path)
+        }
     }
 }
 
-pub fn exercise(
-    path: Option<PathBuf>,
-    attempt: Option<PathBuf>,
+fn list(context: &Context) -> Status {
+    for (name, text) in built_in() {
+        context.console.say(text![Style::Code.of(name).padded(NAME_WIDTH), notebook::title(text)]);
+    }
+    context.console.say(text!["`acplab exercise NAME` shows one."]);
+    Status::Ok
+}
+
+fn show(exercise: &Exercise, path: &Path, context: &Context) -> Status {
+    let command = |rest: &str| Style::Code.of(format!("acplab exercise {} {rest}", path.display()));
+    let advice = [
+        text![],
+        text!["Write your answer in a file, and check it with ", command("answer.acp")],
+        text!["Or work on it at the prompt, with ", command("--prompt")],
+    ];
+    prose(&exercise.handout).into_iter().chain(advice).for_each(|line| context.console.say(line));
+    Status::Ok
+}
+
+/// The files are one answer, in which a later definition replaces an earlier one.
+fn mark_files(
+    exercise: &Exercise,
+    files: Vec<HandedIn>,
     limits: Limits,
     context: &Context,
-) -> Outcome<Status> {
-    let console = &context.console;
-    let Some(path) = path else {
-        built_in().iter().for_each(|(name, text)| {
-            console.say(text![Style::Code.of(name).padded(22), notebook::title(text)])
-        });
-        console.say(text!["`acplab exercise NAME` shows one."]);
-        return Ok(Status::Ok);
-    };
-    let exercise = open(&path)?;
-    let Some(attempt) = attempt else {
-        prose(&exercise.handout).into_iter().for_each(|line| console.say(line));
-        let command = Style::Code.of(format!("acplab exercise {} answer.acp", path.display()));
-        [text![], text!["Write your answer in a file, and check it with ", command]]
-            .into_iter()
-            .for_each(|line| console.say(line));
-        return Ok(Status::Ok);
-    };
-    let mut session = context.session();
-    session.engine.budget.max_memory = (limits.megabytes as usize).saturating_mul(MEGABYTE);
-    let cells = notebook::code_of(&machine::files().read_text(&attempt)?, &attempt);
-    let marks =
-        exercise.mark(cells, &mut session, Some(Duration::from_secs(limits.seconds.into())))?;
-    match console.is_json {
-        true => console.print(&format!("{}\n", marks.json())),
-        false => marks.lines().into_iter().for_each(|line| console.say(line)),
+) -> Outcome<Marks> {
+    let mut attempt: Option<Vec<Code>> = None;
+    let mut notes = Vec::<String>::new();
+    let mut answered = Vec::<Name>::new();
+    for HandedIn { path, text } in files {
+        let read = |text: String| {
+            exercise
+                .attempt(&text, Path::new(&path))
+                .map_err(|fault| fault.into_diagnostic().message)
+        };
+        match text.and_then(read) {
+            Err(why) => notes.push(why),
+            Ok(cells) => {
+                let answers = exercise.answers_in(&cells);
+                let again = answers
+                    .iter()
+                    .filter(|name| answered.contains(name) && name.as_str() != "comm");
+                notes.extend(
+                    again.map(|name| format!("Several files define `{name}`; {path} comes last.")),
+                );
+                answered.extend(answers);
+                attempt.get_or_insert_default().extend(cells);
+            }
+        }
     }
-    std::mem::forget(session);
-    Ok(marks.status())
+    let mut marks = match attempt {
+        Some(attempt) => mark(exercise, attempt, limits, context)?,
+        None => exercise
+            .unmarked(Status::Error, notes.pop().as_deref().unwrap_or("Nothing was handed in.")),
+    };
+    marks.notes.splice(0..0, notes.into_iter().map(Line::from));
+    Ok(marks)
+}
+
+fn mark(
+    exercise: &Exercise,
+    attempt: Vec<Code>,
+    limits: Limits,
+    context: &Context,
+) -> Outcome<Marks> {
+    let mut session = context.session();
+    // At the prompt, the student's own store takes memory too.
+    let allowed = (limits.megabytes as usize).saturating_mul(MEGABYTE);
+    session.engine.budget.max_memory =
+        allowed.saturating_add(session.engine.budget.memory_in_use());
+    exercise.mark(attempt, &mut session, Some(Duration::from_secs(limits.seconds.into())))
 }

@@ -94,7 +94,7 @@ impl Lesson {
             return Judgement::NotYet(Vec::new());
         };
         let objection = if self.cells_marked("goal").next().is_some() {
-            self.unmet_goal(session).map(|unmet| about_goal(&unmet, session))
+            self.unmet_goal(session).map(|unmet| about_goal(&unmet))
         } else if let Some(action) = answer.value("did") {
             about_walk(action, last, session).map(|line| vec![line])
         } else {
@@ -113,8 +113,8 @@ impl Lesson {
     }
 }
 
-fn about_goal(unmet: &Reply, session: &mut Session) -> Vec<Line> {
-    let Some(error) = &unmet.error else { return feedback::on_claim(unmet, session) };
+fn about_goal(unmet: &Reply) -> Vec<Line> {
+    let Some(error) = &unmet.error else { return feedback::on_goal(unmet) };
     let helps = error.helps.iter().map(|help| text!["help: ", help.as_str()]);
     [text![error.message.as_str(), "."]].into_iter().chain(helps).collect()
 }

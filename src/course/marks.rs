@@ -2,13 +2,17 @@
 
 use serde_json::{Value, json};
 
+use super::points::Points;
 use crate::markup::{Line, Style};
 use crate::session::Status;
+
+const RESULT_WIDTH: usize = 10;
 
 #[derive(Default)]
 pub struct Marks {
     /// About the file itself.
     pub notes: Vec<Line>,
+    /// A statement had an error, and was left out.
     pub has_error: bool,
     pub checks: Vec<Mark>,
 }
@@ -16,7 +20,7 @@ pub struct Marks {
 pub struct Mark {
     pub title: String,
     /// What the check is worth.
-    pub points: u32,
+    pub points: Points,
     pub status: Status,
     pub feedback: Vec<Line>,
 }
@@ -35,50 +39,65 @@ fn joined(lines: &[Line]) -> String {
 }
 
 impl Marks {
+    /// A slip that has cost nothing is no error.
     pub fn status(&self) -> Status {
-        if self.has_error {
-            Status::Error
-        } else {
-            self.checks.iter().map(|mark| mark.status).max().unwrap_or_default()
+        match self.checks.iter().map(|mark| mark.status).max().unwrap_or_default() {
+            Status::False | Status::Unknown if self.has_error => Status::Error,
+            worst => worst,
         }
     }
 
-    fn points(&self, counts: impl Fn(Status) -> bool) -> usize {
-        self.checks.iter().filter(|mark| counts(mark.status)).map(|mark| mark.points as usize).sum()
+    fn points_with(&self, status: Status) -> Points {
+        self.checks.iter().filter(|mark| mark.status == status).map(|mark| mark.points).sum()
+    }
+
+    pub fn earned(&self) -> Points {
+        self.points_with(Status::Ok)
+    }
+
+    pub fn out_of(&self) -> Points {
+        self.checks.iter().map(|mark| mark.points).sum()
     }
 
     fn about(&self, counts: impl Fn(Status) -> bool) -> Vec<Line> {
         let mut lines = self.notes.clone();
         for mark in self.checks.iter().filter(|mark| counts(mark.status)) {
-            lines.push(text![word(mark.status).padded(10), mark.title.as_str()]);
+            lines.push(text![word(mark.status).padded(RESULT_WIDTH), mark.title.as_str()]);
             lines.extend(mark.feedback.iter().map(|line| text!["    ", line.clone()]));
         }
         lines
     }
 
     pub fn lines(&self) -> Vec<Line> {
-        let undecided = self.points(|status| status == Status::Unknown);
-        let remark = if undecided > 0 { text!["; ", undecided, " undecided"] } else { text![] };
-        let total = text![
-            self.points(|status| status == Status::Ok),
-            " of ",
-            self.points(|_| true),
-            " points",
-            remark
-        ];
-        self.about(|_| true).into_iter().chain([total]).collect()
+        let remark = match self.points_with(Status::Unknown) {
+            Points::NONE => String::new(),
+            undecided => format!("; {undecided} undecided"),
+        };
+        let total = format!("{} of {} points{remark}", self.earned(), self.out_of());
+        self.about(|_| true).into_iter().chain([total.into()]).collect()
+    }
+
+    /// All that a student is told.
+    pub fn report(&self) -> String {
+        joined(&self.lines())
     }
 
     pub fn json(&self) -> Value {
         let check = |mark: &Mark| {
-            let points = if mark.status == Status::Ok { mark.points } else { 0 };
-            json!({"title": mark.title, "result": word(mark.status).to_string(), "points": points, "out_of": mark.points, "feedback": joined(&mark.feedback)})
+            let points = if mark.status == Status::Ok { mark.points } else { Points::NONE };
+            json!({
+                "title": mark.title,
+                "result": word(mark.status).to_string(),
+                "points": points.json(),
+                "out_of": mark.points.json(),
+                "feedback": joined(&mark.feedback),
+            })
         };
         json!({
             "status": word(self.status()).to_string(),
-            "points": self.points(|status| status == Status::Ok),
-            "out_of": self.points(|_| true),
-            "undecided_points": self.points(|status| status == Status::Unknown),
+            "points": self.earned().json(),
+            "out_of": self.out_of().json(),
+            "undecided_points": self.points_with(Status::Unknown).json(),
             "checks": Value::from_iter(self.checks.iter().map(check)),
             "feedback": joined(&self.about(|status| status != Status::Ok)),
         })

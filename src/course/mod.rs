@@ -1,14 +1,24 @@
 //! Teaching material that runs: exercises and the tutorial.
 
+mod attempt;
+mod check;
+mod contrast;
 mod exercise;
 mod feedback;
 mod guide;
 mod lesson;
+mod marking;
 mod marks;
+mod points;
+mod practice;
+mod slips;
 mod submission;
+mod trials;
 mod tutor;
 
 pub use exercise::Exercise;
 pub use guide::Guide;
 pub use lesson::{Judgement, Lesson, lessons};
+pub use marks::Marks;
+pub use practice::Practice;
 pub use tutor::Tutor;

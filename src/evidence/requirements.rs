@@ -12,6 +12,7 @@ use crate::store::{Definition, Key};
 use crate::syntax::{Expr, ExprKind, Outcome};
 
 const MAX_TERMS: usize = 200_000;
+const MAX_TERM_BYTES: usize = 200;
 
 /// What `only` can allow, besides the processes of a module.
 #[rustfmt::skip]
@@ -50,7 +51,11 @@ pub fn linear(engine: &mut Engine, process: &Expr) -> Outcome<RequirementAnswer>
                 }
                 _ => {
                     let equation = (body != name).then(|| print::term(engine, name));
-                    let offender = Alternative { equation, term: print::term(engine, alternative) };
+                    let term = match engine.terms.node(alternative) {
+                        Node::Call(_) => print::term(engine, alternative),
+                        _ => print::unfolded(engine, alternative, MAX_TERM_BYTES),
+                    };
+                    let offender = Alternative { equation, term };
                     return Ok(RequirementAnswer::Linearity { offender: Some(offender) });
                 }
             }

@@ -50,7 +50,7 @@ pub fn arranged(chart: &Chart) -> (Figure, Layout) {
     }
     let span = Rect::around(draft.nodes.iter().flat_map(|node| node.corners()));
     if let Some(start) = looping {
-        let top_left = point(span.top_left().x - GAP / 2.0, row(start) - ROW * 1.1);
+        let top_left = point(span.top_left().x - GAP / 2.0, row(start) - ROW * 0.85);
         let bottom_right = point(span.corners()[1].x + GAP / 2.0, end - ROW / 2.0 + LOOP_PADDING);
         draft.frame(Rect::around([top_left, bottom_right]));
     } else if chart.deadlock {

@@ -5,7 +5,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::geometry::{Point, point};
 use super::palette::{Colour, Ink};
-use super::text::{Text, half_size, printable, shortened, wrapped};
+use super::text::{Text, folded, half_size, printable, shortened, wrapped};
 use super::{Arrow, Diagram, NetTransition, Place, StateNode};
 
 const RADIUS: f64 = 16.0;
@@ -16,6 +16,7 @@ const MAX_LABELS_ON_A_LINK: usize = 8;
 const FEW_STATES: usize = 20;
 const NAME_COLUMNS_IF_FEW: usize = 24;
 const NAME_COLUMNS_IF_MANY: usize = 12;
+const LABEL_COLUMNS_IF_MANY: usize = 12;
 const LEGEND_COLUMNS: usize = 90;
 const MAX_TITLE: usize = 3 * LEGEND_COLUMNS;
 
@@ -105,6 +106,14 @@ impl Link {
         Link { ends, label, ink, dashed: false, stroke: Stroke::Arrow, arrows: Vec::new() }
     }
 
+    /// Sets a long label on several lines, since the widest labels decide how wide a picture is.
+    fn fold(&mut self) {
+        if let [whole] = &self.label[..] {
+            let lines = folded(&whole.content, LABEL_COLUMNS_IF_MANY).into_iter();
+            self.label = lines.map(|content| Text { content, ..whole.clone() }).collect();
+        }
+    }
+
     fn merged(ends: Ends, arrows: Vec<usize>, edges: &[Arrow], crowds: Crowds) -> Link {
         let line = |&index: &usize| {
             let Arrow { label, silent, marked, .. } = &edges[index];
@@ -166,6 +175,9 @@ impl Figure {
             let ends =
                 if source == target { Ends::Loop(source) } else { Ends::Between(source, target) };
             figure.links.push(Link::merged(ends, arrows, edges, crowds));
+        }
+        if !few && crowds == Crowds::Counted {
+            figure.links.iter_mut().for_each(Link::fold);
         }
         for (index, state) in states.iter().enumerate() {
             let mut node = state_node(state, colours_repeat);

@@ -39,6 +39,8 @@ struct PlacedLink {
     dashed: bool,
     arrows: Vec<usize>,
     label: Vec<PlacedText>,
+    /// A thin line from a dot on the link to its label, where that stands further off.
+    leader: Option<[[f64; 2]; 2]>,
 }
 
 #[derive(Debug, Clone, Serialize)]
@@ -90,8 +92,8 @@ impl Placed {
                 tag: texts(&node.tag, *tag),
             }
         });
-        let links =
-            figure.links.iter().zip(&layout.curves).zip(labels).map(|((link, curve), label)| {
+        let links = figure.links.iter().zip(&layout.curves).zip(labels).enumerate().map(
+            |(index, ((link, curve), label))| {
                 let (source, target) = match link.ends {
                     Ends::Between(source, target) => (Some(source), Some(target)),
                     Ends::Loop(node) => (Some(node), Some(node)),
@@ -106,8 +108,14 @@ impl Placed {
                     dashed: link.dashed,
                     arrows: link.arrows.clone(),
                     label: texts(&link.label, *label),
+                    leader: layout
+                        .leaders
+                        .iter()
+                        .find(|it| it.link == index)
+                        .map(|it| [it.on_link, it.at_label].map(pair)),
                 }
-            });
+            },
+        );
         Some(Placed {
             nodes: nodes.collect(),
             links: links.collect(),

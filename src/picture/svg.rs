@@ -3,6 +3,7 @@
 
 use super::figure::{Glyph, Link, Shape, Stroke, TOKEN_DOTS, TOKEN_RADIUS};
 use super::geometry::{Curve, Point, Rect};
+use super::layout::{LEADER_DOT, Leader};
 use super::palette::Ink;
 use super::sheet::{PlacedPanel, Role, Sheet, rows, tenths};
 use super::text::{FONT_SIZE, Text, escape_xml};
@@ -30,6 +31,7 @@ fn panel(PlacedPanel { figure, layout, shift }: &PlacedPanel) -> String {
     let mut svg = format!("<g class=\"panel\" transform=\"translate({})\">\n", pair(*shift));
     svg.extend(figure.links.iter().zip(&layout.curves).map(|(link, curve)| arrow(link, curve)));
     svg.extend(figure.nodes.iter().zip(&layout.nodes).map(|(node, &rect)| shape(node, rect)));
+    svg.extend(layout.leaders.iter().map(leader));
     for (lines, rect) in layout.texts(figure) {
         if layout.is_crossed(rect) {
             svg += &format!("<rect {} fill=\"#ffffff\" fill-opacity=\"0.9\"/>", frame(rect));
@@ -40,6 +42,17 @@ fn panel(PlacedPanel { figure, layout, shift }: &PlacedPanel) -> String {
         }
     }
     svg + "</g>\n"
+}
+
+fn leader(&Leader { on_link, at_label, .. }: &Leader) -> String {
+    let colour = Ink::Note.colour();
+    let [x, y] = [on_link.x, on_link.y].map(tenths);
+    format!(
+        "<g class=\"leader\"><path d=\"M{} L{}\" stroke=\"{colour}\" stroke-width=\"0.8\"/>\
+         <circle cx=\"{x}\" cy=\"{y}\" r=\"{LEADER_DOT}\" fill=\"{colour}\"/></g>\n",
+        pair(on_link),
+        pair(at_label)
+    )
 }
 
 /// A class for what the walker must not paint over.

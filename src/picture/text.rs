@@ -37,7 +37,8 @@ pub fn printable(text: &str) -> String {
 
 /// Breaks text into lines of at most `columns`, after a space where there is one.
 pub fn wrapped(text: &str, columns: usize) -> Vec<String> {
-    let (mut lines, mut line) = (Vec::new(), String::new());
+    let mut lines = Vec::new();
+    let mut line = String::new();
     for character in text.chars() {
         if line.width() + character.width().unwrap_or(0) > columns {
             let rest = line.split_off(line.rfind(' ').map_or(line.len(), |space| space + 1));
@@ -46,6 +47,20 @@ pub fn wrapped(text: &str, columns: usize) -> Vec<String> {
         line.push(character);
     }
     lines.push(line);
+    lines
+}
+
+/// Breaks text at spaces only, into lines that are at most `columns` wide where that can be.
+pub fn folded(text: &str, columns: usize) -> Vec<String> {
+    let mut lines = Vec::<String>::new();
+    for word in text.split(' ') {
+        match lines.last_mut() {
+            Some(line) if line.width() + 1 + word.width() <= columns => {
+                *line += &format!(" {word}")
+            }
+            _ => lines.push(word.to_string()),
+        }
+    }
     lines
 }
 

@@ -4,6 +4,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::figure::{Ends, Shape, Stroke, TOKEN_DOTS, TOKEN_RADIUS};
 use super::geometry::{Point, Rect};
+use super::layout::LEADER_DOT;
 use super::palette::{Colour, Ink};
 use super::sheet::{PlacedPanel, Role, Sheet, rows, tenths};
 use super::text::Text;
@@ -117,6 +118,12 @@ fn panel(PlacedPanel { figure, layout, shift }: &PlacedPanel, prefix: char) -> S
             pen(link.ink),
             if link.dashed { ", dashed" } else { "" }
         );
+    }
+    for leader in &layout.leaders {
+        let [foot, head] = [leader.on_link, leader.at_label].map(at);
+        let ink = ink_name(Ink::Note);
+        tikz +=
+            &format!("\\filldraw[{ink}, thin] {foot} circle ({LEADER_DOT}) {foot} -- {head};\n");
     }
     for (lines, rect) in layout.texts(figure) {
         let backing = if layout.is_crossed(rect) {

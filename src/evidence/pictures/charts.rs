@@ -16,7 +16,7 @@ pub fn panel(engine: &Engine, path: &Path, most: usize) -> DrawnPanel {
         components: path.components.clone(),
         events: shown.iter().map(|step| event(engine, step)).collect(),
         loop_start: path.loop_start.map(|start| start.saturating_sub(skipped)),
-        deadlock: false,
+        deadlock: path.deadlock,
     };
     DrawnPanel {
         caption: one_line(&path.start.name),

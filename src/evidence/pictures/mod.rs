@@ -8,7 +8,7 @@ use crate::answer::paths::Path;
 use crate::answer::pictures::{Drawing, DrawnComparison, DrawnPanel, Likeness};
 use crate::engine::{Engine, Env};
 use crate::equivalence::{self, Relation};
-use crate::evidence::SpaceNames;
+use crate::evidence::claims::difference_between;
 use crate::process::{Step, Term};
 use crate::syntax::{Expr, Outcome};
 use systems::Emphasis;
@@ -68,7 +68,7 @@ pub fn comparison(
     let budget = engine.budget.clone();
     let mut emphases = [Emphasis::default(), Emphasis::default()];
     let outcome = match equivalence::decide(relation, left, right, &budget)? {
-        Some(true) if has_classes(relation) && left.is_complete() && right.is_complete() => {
+        Some(true) if relation.has_classes() && left.is_complete() && right.is_complete() => {
             let classes = equivalence::related_states(relation, left, right, &budget)?;
             for (number, class) in classes.iter().enumerate() {
                 for side in [0, 1] {
@@ -81,13 +81,9 @@ pub fn comparison(
         }
         Some(true) => Likeness::Related,
         Some(false) => {
-            let names = &mut SpaceNames { engine, spaces: spaces.each_ref() };
-            let paths = equivalence::explain(relation, [left, right], false, names, &budget)?.paths;
-            for (side, path) in paths.iter().enumerate() {
-                emphases[side].path = Vec::from_iter(path.iter().map(|edge| Step {
-                    label: edge.label,
-                    target: engine.term_at(&spaces[side], edge.target),
-                }));
+            let difference = difference_between(engine, relation, spaces.each_ref())?;
+            for (emphasis, path) in emphases.iter_mut().zip(difference.paths) {
+                emphasis.path = path.whole;
             }
             Likeness::Different
         }
@@ -100,10 +96,6 @@ pub fn comparison(
         panels: panels.collect::<Outcome<_>>()?,
         comparison: Some(DrawnComparison { relation: relation.adjective(), outcome }),
     })
-}
-
-fn has_classes(relation: Relation) -> bool {
-    equivalence::can_verify(relation) && !relation.is_preorder()
 }
 
 fn alone(panel: DrawnPanel) -> Drawing {

@@ -1,6 +1,6 @@
 //! Sets each label beside its link and each tag beside its node, where it covers least.
 
-use super::Layout;
+use super::{Layout, Leader};
 use crate::picture::figure::{Ends, Figure, Glyph, Link};
 use crate::picture::geometry::{Curve, Point, Rect};
 use crate::picture::text::half_size;
@@ -8,10 +8,18 @@ use crate::picture::text::half_size;
 const GAP: f64 = 3.0;
 /// Another link this near makes it unclear which one a label belongs to.
 const DOUBT: f64 = 8.0;
+/// So much of a link must show at each end of a label that lies on it.
+const ARROW_SHOWN: f64 = 13.0;
+const LEADER_COST: f64 = 1.5;
+const LEADER_LENGTHS: [f64; 3] = [12.0, 28.0, 46.0];
 const PASSES: usize = 4;
 const CLASH_COST: f64 = 1000.0;
 const BLEMISH_COST: f64 = 20.0;
 const DOUBT_COST: f64 = 3.0;
+/// A label on its own link is in no doubt, but looks less tidy than one that is clearly beside it.
+const ON_LINK_COST: f64 = 1.0;
+/// A link that is less than this many times as far from a label as its own may be taken for it.
+const RIVAL_RATIO: f64 = 1.5;
 
 /// A place for a text, and what it costs whatever the other texts do.
 struct Spot {
@@ -20,14 +28,21 @@ struct Spot {
     nodes_covered: usize,
     links_covered: usize,
     links_near: usize,
+    leader: Option<Leader>,
 }
 
 pub fn set(figure: &Figure, layout: &mut Layout) {
     let labels =
         figure.links.iter().zip(&layout.curves).map(|(link, curve)| beside_link(link, curve));
     let tags = figure.nodes.iter().zip(&layout.nodes).map(|(node, &rect)| beside_node(node, rect));
-    let spots: Vec<Vec<Spot>> =
+    let mut spots: Vec<Vec<Spot>> =
         labels.chain(tags).enumerate().map(|(text, rects)| assess(layout, text, rects)).collect();
+    for (index, link) in figure.links.iter().enumerate() {
+        let is_unclear = spots[index].iter().all(|spot| spot.cost >= DOUBT_COST);
+        if is_unclear && !link.label.is_empty() && matches!(link.ends, Ends::Between(..)) {
+            spots[index].extend(led(layout, index, half_size(&link.label)));
+        }
+    }
     let mut chosen: Vec<Option<&Spot>> = vec![None; spots.len()];
     let covered = |chosen: &[Option<&Spot>], rect: Rect| {
         chosen.iter().flatten().filter(|other| other.rect.overlaps(&rect)).count()
@@ -55,6 +70,7 @@ pub fn set(figure: &Figure, layout: &mut Layout) {
             layout.doubts += spot.links_near + covered(&chosen[..text], spot.rect.grown(DOUBT));
         }
     }
+    layout.leaders = chosen.iter().flatten().filter_map(|spot| spot.leader).collect();
     layout.texts = chosen.iter().map(|spot| spot.map(|spot| spot.rect)).collect();
 }
 
@@ -69,22 +85,61 @@ fn assess(layout: &Layout, text: usize, rects: Vec<Rect>) -> Vec<Spot> {
         let own = layout.curves.get(text);
         let others = || curves.iter().filter(|&&(link, _)| link != text).map(|(_, curve)| curve);
         let on_own = own.is_some_and(|own| own.meets(&rect));
-        let hides_head =
-            own.is_some_and(|own| rect.grown(DOUBT).overlaps(&Rect::around([own.at(1.0)])));
+        let hides_end = own.is_some_and(|own| {
+            let covers = |t: f64| rect.grown(ARROW_SHOWN).overlaps(&Rect::around([own.at(t)]));
+            covers(0.0) || covers(1.0)
+        });
         let links_covered =
-            others().filter(|curve| curve.meets(&rect)).count() + usize::from(on_own && hides_head);
-        // A label on its own link is in no doubt, but looks less tidy.
+            others().filter(|curve| curve.meets(&rect)).count() + usize::from(on_own && hides_end);
         let own_distance = own.map_or(0.0, |own| own.distance(rect.centre));
         let rivals = |curve: &&&Curve| {
-            curve.meets(&rect.grown(DOUBT)) || curve.distance(rect.centre) < 1.2 * own_distance
+            curve.meets(&rect.grown(DOUBT))
+                || curve.distance(rect.centre) < RIVAL_RATIO * own_distance
         };
-        let links_near = if on_own { 2 } else { others().filter(rivals).count() };
+        let links_near = if on_own { 0 } else { others().filter(rivals).count() };
         let cost = CLASH_COST * nodes_covered as f64
             + BLEMISH_COST * links_covered as f64
-            + DOUBT_COST * links_near as f64;
-        Spot { rect, cost: cost + 0.15 * rank as f64, nodes_covered, links_covered, links_near }
+            + DOUBT_COST * links_near as f64
+            + if on_own { ON_LINK_COST } else { 0.0 };
+        Spot {
+            rect,
+            cost: cost + 0.07 * rank as f64,
+            nodes_covered,
+            links_covered,
+            links_near,
+            leader: None,
+        }
     };
     rects.into_iter().enumerate().map(spot).collect()
+}
+
+/// Places further off, from which a line leads to the link.
+fn led(layout: &Layout, link: usize, half: Point) -> Vec<Spot> {
+    let curve = &layout.curves[link];
+    let mut leaders = Vec::new();
+    let mut rects = Vec::new();
+    for length in LEADER_LENGTHS {
+        for (t, side) in
+            [0.5, 0.35, 0.65, 0.22, 0.78].into_iter().flat_map(|t| [(t, 1.0), (t, -1.0)])
+        {
+            let outwards = curve.direction_at(t).left() * side;
+            let at_label = curve.at(t) + outwards * length;
+            leaders.push(Leader { link, on_link: curve.at(t), at_label });
+            rects.push(Rect::beside(at_label + outwards, outwards, half));
+        }
+    }
+    let is_plain = |leader: &Leader| {
+        let foot = Rect::around([leader.on_link]).grown(DOUBT / 2.0);
+        layout.curves.iter().enumerate().all(|(other, curve)| other == link || !curve.meets(&foot))
+    };
+    let spots = assess(layout, link, rects).into_iter().zip(leaders);
+    let tied = |(spot, leader): (Spot, Leader)| Spot {
+        cost: spot.cost - DOUBT_COST * spot.links_near as f64 + LEADER_COST,
+        links_near: 0,
+        leader: Some(leader),
+        ..spot
+    };
+    spots.filter(|(_, leader)| is_plain(leader)).map(tied).collect()
 }
 
 fn beside_link(link: &Link, curve: &Curve) -> Vec<Rect> {

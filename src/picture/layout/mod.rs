@@ -14,10 +14,18 @@ use super::figure::{Ends, Figure, Glyph};
 use super::geometry::{Curve, Point, Rect, point};
 use super::text::{Text, half_size};
 
+/// The radius of the dot in which a leader ends.
+pub const LEADER_DOT: f64 = 2.4;
 const GROWTH: f64 = 1.12;
 const MAX_ROUNDS: usize = 40;
 /// Up to this many links there is time to try width and height separately.
 const FEW_LINKS: usize = 64;
+/// Beyond this, a projector shows the text smaller, so growth costs more.
+const SCREEN: Point = point(1920.0, 1080.0);
+const OVERSIZE_COST: f64 = 6.0;
+/// As against a doubt.
+const BLEMISH_TROUBLE: usize = 6;
+const CLASH_TROUBLE: usize = 100_000;
 const SHORTEST_LINK: f64 = 30.0;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -33,6 +41,14 @@ impl Width {
     }
 }
 
+#[derive(Debug, Clone, Copy)]
+pub struct Leader {
+    /// Its place among the links.
+    pub link: usize,
+    pub on_link: Point,
+    pub at_label: Point,
+}
+
 #[derive(Debug, Clone, Default)]
 pub struct Layout {
     pub nodes: Vec<Rect>,
@@ -40,6 +56,8 @@ pub struct Layout {
     pub curves: Vec<Curve>,
     /// The label of each link, then the tag of each node.
     pub(super) texts: Vec<Option<Rect>>,
+    /// The lines that tie a label to its link, where it could not be set clearly next to it.
+    pub leaders: Vec<Leader>,
     /// How often a text or node lies on another.
     clashes: usize,
     /// How often a link runs through a text or node.
@@ -61,13 +79,15 @@ impl Layout {
             steps.extend([point(GROWTH, 1.0), point(1.0, GROWTH)]);
         }
         // Size is a trouble too: a picture twice as large is read at half the size.
-        let growth_cost =
-            |step: Point| (step.x * step.y).ln() * (1.5 + 0.2 * figure.links.len() as f64);
+        let weight = 1.5 + 0.2 * figure.links.len() as f64;
+        let growth_cost = |step: Point| (step.x * step.y).ln() * weight;
         let mut scale = first_scale(figure);
         let mut best = Layout::stretched(figure, &sketch, scale);
-        let (mut least, mut size_cost) = (best.trouble(), 0.0);
+        let mut oversize_cost = best.oversize() * weight;
+        let mut least = best.trouble() + oversize_cost;
+        let mut size_cost = 0.0;
         for _ in 0..MAX_ROUNDS {
-            if least <= size_cost {
+            if least <= size_cost + oversize_cost {
                 break;
             }
             let tries = steps
@@ -76,14 +96,18 @@ impl Layout {
             // Among equals, growing both ways comes first: it is sure to help in the end.
             let rank = |(step, layout): &(Point, Layout)| match layout.trouble() {
                 0.0 => growth_cost(*step) - 1e3,
-                trouble => trouble,
+                trouble => trouble + layout.oversize() * weight,
             };
             let Some((step, layout)) = tries.min_by(|a, b| rank(a).total_cmp(&rank(b))) else {
                 break;
             };
-            (scale, size_cost) = (scale.scaled(step), size_cost + growth_cost(step));
-            if layout.trouble() + size_cost < least {
-                (least, best) = (layout.trouble() + size_cost, layout);
+            scale = scale.scaled(step);
+            size_cost += growth_cost(step);
+            oversize_cost = layout.oversize() * weight;
+            let cost = layout.trouble() + size_cost + oversize_cost;
+            if cost < least {
+                least = cost;
+                best = layout;
             }
         }
         best
@@ -111,8 +135,13 @@ impl Layout {
         layout
     }
 
+    fn oversize(&self) -> f64 {
+        let size = self.bounds().half * 2.0;
+        OVERSIZE_COST * (size.x / SCREEN.x).max(size.y / SCREEN.y).max(1.0).ln()
+    }
+
     fn trouble(&self) -> f64 {
-        (100_000 * self.clashes + 4 * self.blemishes + self.doubts) as f64
+        (CLASH_TROUBLE * self.clashes + BLEMISH_TROUBLE * self.blemishes + self.doubts) as f64
     }
 
     /// The labels and tags of `figure`, each with its place.

@@ -1,0 +1,198 @@
+//! Finds the statements in a file, in whatever form a student has handed it in. Lines keep their
+//! numbers, so that feedback points at the right place.
+
+use std::path::Path;
+
+use pulldown_cmark::{CodeBlockKind, Event, Parser, Tag, TagEnd};
+
+use crate::formats;
+use crate::formats::notebook::{self, Code};
+use crate::syntax::{DECLARATION_WORDS, Name, Outcome, Source, TokenKind, tokens};
+
+const PROMPT: &str = "acp>";
+/// The tags that end a line.
+const BREAKS: [&str; 13] =
+    ["br", "/p", "/div", "/li", "/tr", "/pre", "/h1", "/h2", "/h3", "/h4", "/h5", "/h6", "hr"];
+/// The elements whose content no reader sees.
+const UNSEEN: [&str; 4] = ["head", "style", "script", "title"];
+
+/// A script, a notebook of either kind, any Markdown, a transcript of the prompt, or a web page.
+pub fn read(text: &str, path: &Path, answers: &[Name]) -> Outcome<Vec<Code>> {
+    let extension = formats::extension(path);
+    let is_html = matches!(extension.as_str(), "html" | "htm");
+    let text = if is_html { text_of_page(text) } else { text.to_string() };
+    let has_fence =
+        text.lines().any(|line| ["```", "~~~"].iter().any(|it| line.trim_start().starts_with(it)));
+    let mut cells = match extension.as_str() {
+        "ipynb" => notebook::read_code(&text, path)?,
+        "md" | "markdown" => markdown(&text, path, answers),
+        _ if has_fence => markdown(&text, path, answers),
+        _ => vec![code(&text, path, 1)],
+    };
+    for cell in cells.iter_mut().filter(|cell| cell.source.text.lines().any(has_prompt)) {
+        cell.source = cell.source.rewritten(&typed_in(&cell.source.text), cell.source.first_line);
+    }
+    Ok(cells)
+}
+
+/// Whether a line of the text looks like a definition of this name.
+pub fn defines(text: &str, name: Name) -> bool {
+    text.lines()
+        .any(|line| subject(line.trim_start().trim_start_matches(PROMPT)) == Some(name.as_str()))
+}
+
+fn subject(line: &str) -> Option<&str> {
+    let all = tokens(line);
+    let word = |index: usize| all.get(index).map(|token| &line[token.range.clone()]);
+    match word(0)? {
+        "comm" => Some("comm"),
+        first if DECLARATION_WORDS.contains(&first) && word(1) != Some("=") => word(1),
+        first => (matches!(word(1)?, "=" | "(") && line.contains('=')).then_some(first),
+    }
+}
+
+fn code(text: &str, path: &Path, line: usize) -> Code {
+    Code { source: Source::new(text).in_file(path).starting_at_line(line), must_fail: false }
+}
+
+/// The `acp` cells. Other code counts if there are none, or if it has an answer that they lack;
+/// and the whole text counts if it has no code at all.
+fn markdown(text: &str, path: &Path, answers: &[Name]) -> Vec<Code> {
+    let mut cells = Vec::from_iter(notebook::cells(text).iter().map(|cell| cell.code_in(path)));
+    let is_missing = |&&name: &&Name| !cells.iter().any(|cell| defines(&cell.source.text, name));
+    let missing = Vec::from_iter(answers.iter().filter(is_missing));
+    let has_missing = |text: &str| missing.iter().any(|&&name| defines(text, name));
+    let others = other_blocks(text, path);
+    if cells.is_empty() || others.iter().any(|block| has_missing(&block.source.text)) {
+        cells.extend(others);
+        cells.sort_by_key(|cell| cell.source.first_line);
+    }
+    if !cells.iter().any(|cell| defines_any(&cell.source.text, answers)) && has_missing(text)
+        || cells.is_empty()
+    {
+        return vec![code(text, path, 1)];
+    }
+    cells
+}
+
+fn defines_any(text: &str, answers: &[Name]) -> bool {
+    answers.iter().any(|&name| defines(text, name))
+}
+
+/// Fenced or indented, but neither `acp` nor `output`.
+fn other_blocks(text: &str, path: &Path) -> Vec<Code> {
+    let mut blocks = Vec::new();
+    let mut events = Parser::new(text).into_offset_iter();
+    let mut line = 1;
+    let mut counted = 0;
+    while let Some((event, range)) = events.next() {
+        let Event::Start(Tag::CodeBlock(kind)) = event else { continue };
+        line += text[counted..range.start].matches('\n').count();
+        counted = range.start;
+        let inside =
+            events.by_ref().take_while(|(event, _)| *event != Event::End(TagEnd::CodeBlock));
+        let content = String::from_iter(inside.filter_map(|(event, _)| words(event)));
+        match kind {
+            CodeBlockKind::Indented => blocks.push(code(&content, path, line)),
+            CodeBlockKind::Fenced(info) => {
+                let language = info.split([' ', ',']).next().unwrap_or_default().to_lowercase();
+                let is_ours = matches!(language.as_str(), "acp" | "output");
+                blocks.extend((!is_ours).then(|| code(&content, path, line + 1)));
+            }
+        }
+    }
+    blocks
+}
+
+fn words(event: Event) -> Option<String> {
+    if let Event::Text(piece) = event { Some(piece.into_string()) } else { None }
+}
+
+fn has_prompt(line: &str) -> bool {
+    line.trim_start().starts_with(PROMPT)
+}
+
+/// A transcript with its prompts and replies blanked.
+///
+/// A line without a prompt was typed if it goes on with a statement, or follows a definition, to
+/// which there is no reply but an error or a warning.
+fn typed_in(transcript: &str) -> String {
+    let mut typed = String::new();
+    let mut is_input = true;
+    let mut depth = 0;
+    let mut goes_on = false;
+    for line in transcript.lines() {
+        let line = match has_prompt(line) {
+            true => {
+                (is_input, depth, goes_on) = (true, 0, false);
+                &line.replacen(PROMPT, &" ".repeat(PROMPT.len()), 1)
+            }
+            false => line,
+        };
+        let start = line.trim_start();
+        let is_aside =
+            ["error:", "warning:", "acplab ", "$ "].iter().any(|it| start.starts_with(it));
+        let was_typed = typed.lines().next_back().is_some_and(|last| !last.is_empty());
+        let continues = depth > 0 || goes_on || was_typed && start.starts_with(['=', '+']);
+        if is_aside {
+            (is_input, depth, goes_on) = (false, 0, false);
+        } else if is_input || continues {
+            typed += line;
+            is_input &=
+                continues || start.is_empty() || start.starts_with('#') || subject(line).is_some();
+            for token in tokens(line) {
+                match token.kind {
+                    TokenKind::Symbol("(" | "[" | "{") => depth += 1,
+                    TokenKind::Symbol(")" | "]" | "}") => depth -= 1,
+                    _ => {}
+                }
+            }
+            goes_on =
+                line.trim_end().ends_with(['=', '+', '.', ',', '|', ':']) && !line.contains('#');
+        }
+        typed.push('\n');
+    }
+    typed
+}
+
+/// What a browser shows of a page, as lines.
+fn text_of_page(html: &str) -> String {
+    let mut text = String::new();
+    let mut rest = html;
+    let mut unseen = None;
+    while let Some(start) = rest.find('<') {
+        text += if unseen.is_none() { &rest[..start] } else { "" };
+        rest = &rest[start + 1..];
+        let close = if rest.starts_with("!--") { "-->" } else { ">" };
+        let is_tag =
+            rest.starts_with(|it: char| it.is_ascii_alphabetic() || it == '/' || it == '!');
+        let Some((tag, after)) = is_tag.then(|| rest.split_once(close)).flatten() else {
+            text.push('<');
+            continue;
+        };
+        let name = tag.split_whitespace().next().unwrap_or("").trim_end_matches('/').to_lowercase();
+        rest = after;
+        match unseen {
+            Some(element) => unseen = (name.strip_prefix('/') != Some(element)).then_some(element),
+            None if BREAKS.contains(&name.as_str()) => text.push('\n'),
+            None => unseen = UNSEEN.into_iter().find(|element| *element == name),
+        }
+    }
+    without_entities(&(text + rest))
+}
+
+/// Markdown has the entities of HTML, so its parser knows them all.
+fn without_entities(text: &str) -> String {
+    let mut pieces = text.split('&');
+    let first = pieces.next().unwrap_or_default().to_string();
+    pieces.fold(first, |done, piece| {
+        let is_name = |name: &str| name.chars().all(|it| it.is_ascii_alphanumeric() || it == '#');
+        match piece.split_once(';').filter(|(name, _)| is_name(name)) {
+            Some((name, rest)) => {
+                done + &String::from_iter(Parser::new(&format!("&{name};")).filter_map(words))
+                    + rest
+            }
+            None => done + "&" + piece,
+        }
+    })
+}
