@@ -28,8 +28,20 @@ pub struct Console {
 fn wants_colour(is_terminal: bool) -> bool {
     let variable = |name: &str| std::env::var_os(name).filter(|value| !value.is_empty());
     let is_forced = variable("CLICOLOR_FORCE").is_some_and(|value| value != "0");
-    variable("NO_COLOR").is_none()
-        && (is_forced || is_terminal && variable("TERM").is_none_or(|term| term != "dumb"))
+    let can_show =
+        is_terminal && enable_escapes() && variable("TERM").is_none_or(|it| it != "dumb");
+    variable("NO_COLOR").is_none() && (is_forced || can_show)
+}
+
+/// An older console prints escape codes as they are, unless it is asked not to; the oldest refuse.
+#[cfg(windows)]
+fn enable_escapes() -> bool {
+    anstyle_query::windows::enable_ansi_colors() == Some(true)
+}
+
+#[cfg(not(windows))]
+fn enable_escapes() -> bool {
+    true
 }
 
 /// Asked each time, since the window may have been resized.

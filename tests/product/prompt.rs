@@ -92,6 +92,74 @@ fn two_prompts_keep_their_history_and_a_closed_one_can_be_recovered() {
 }
 
 #[test]
+fn every_kept_store_can_be_recovered_and_the_session_replays() {
+    let home = folder(&[]);
+    let mut first = Terminal::open(home.path(), &[]);
+    first.enters("let A = 6; let B = 7; reset; let Later = 1", "");
+    first.quits();
+    let mut second = Terminal::open(home.path(), &[]);
+    second.enters("let Latest = 2", "");
+    second.quits();
+    let mut third = Terminal::open(home.path(), &[]);
+    third.enters("recover list", "3  just now        let B; let A");
+    third.enters("recover 4", "there is no store 4");
+    third.enters("recover 3; A * B; undo; recover; Latest; list", "42");
+    third.enters("save \"s.md\"", "Saved");
+    third.quits();
+    assert!(!read(&home, "s.md").contains("recover"));
+    acplab(home.path(), &["test", "s.md"]).ends(0, &[]);
+}
+
+#[test]
+fn the_history_and_the_store_of_the_first_release_are_read() {
+    let data =
+        if cfg!(target_os = "macos") { "Library/Application Support" } else { ".local/share" };
+    let home = folder(&[
+        (&format!("{data}/acplab/history"), include_str!("../frozen/home/history")),
+        (&format!("{data}/acplab/stores/1-1.acp"), include_str!("../frozen/home/store.acp")),
+    ]);
+    let mut terminal = Terminal::open(home.path(), &[]);
+    terminal.enters("\x1b[A\x1b[A", "111");
+    terminal.enters("recover; check Kept ~ (a . b)^w", "true");
+    terminal.quits();
+}
+
+#[test]
+fn lines_that_are_typed_ahead_all_run() {
+    let home = folder(&[]);
+    let mut terminal = Terminal::open(home.path(), &[]);
+    terminal.presses("let N = 100\rN + 11\rN + 122\r");
+    terminal.sees("111");
+    terminal.sees("222");
+    terminal.is_ready();
+    terminal.quits();
+}
+
+#[test]
+fn a_proof_is_typed_line_by_line() {
+    let home = folder(&[]);
+    let mut terminal = Terminal::open(home.path(), &[]);
+    terminal.enters("act a, b", "");
+    terminal.enters("prove (a + a) . tau . b\r = a . tau . b by A3", "in 1 step");
+    terminal.enters("= b by B1", "Step 2 does not stand");
+    terminal.enters("= a . b", "Step 2 does not stand");
+    terminal.enters("by B1", "in 2 steps");
+    terminal.quits();
+}
+
+#[test]
+fn a_block_stays_open_after_a_typo() {
+    let home = folder(&[]);
+    let mut terminal = Terminal::open(home.path(), &[]);
+    terminal.enters("act a", "");
+    terminal.presses("lts L {\rinit 0\r0 --a--> 1\r1 --a--> 2)\r");
+    terminal.sees("line 4:");
+    terminal.enters("\x7f\x7f\r}; states(L) * 111", "333");
+    terminal.enters("lts M {\rinit 0)\r0 --a--> 1\r}", "the Up key brings them back");
+    terminal.quits();
+}
+
+#[test]
 fn the_start_up_file_is_for_the_prompt_only() {
     let settings =
         if cfg!(target_os = "macos") { "Library/Application Support" } else { ".config" };
@@ -105,7 +173,8 @@ fn it_works_where_nothing_can_be_kept() {
     // A file stands where each folder would be made; that stops even root.
     let home = folder(&[(".local", ""), (".cache", ""), ("Library", "")]);
     let mut terminal = Terminal::open(home.path(), &[]);
-    terminal.enters("let N = 6; N * 7", "42");
+    terminal.enters("let N = 6", "not being kept for `recover`");
+    terminal.enters("N * 7", "42");
     terminal.quits();
 }
 

@@ -33,14 +33,17 @@ impl Maths {
     }
 
     fn mathml(&mut self, latex: &str, display_mode: DisplayMode) -> Result<String, String> {
-        let whole = format!("{}{latex}", self.macros);
+        let defines = DEFINING.iter().any(|word| latex.contains(word));
+        let own =
+            if defines { with_words_ended(&with_argument_counts(latex)) } else { latex.into() };
+        let whole = self.macros.clone() + &own;
         if whole.len() > MAX_FORMULA_BYTES {
             return Err(format!("it is longer than {MAX_FORMULA_BYTES} bytes"));
         }
         let storage = Storage::new();
         let events = Parser::new(&whole, &storage).collect::<Result<Vec<Event>, _>>();
         let events = events.map_err(|error| first_line(&error.to_string()))?;
-        if events.is_empty() && DEFINING.iter().any(|word| latex.contains(word)) {
+        if events.is_empty() && defines {
             self.macros = format!("{whole}\n");
             return Ok(String::new());
         }
@@ -63,6 +66,32 @@ impl Maths {
         let mathml = std::panic::catch_unwind(write).ok().flatten().ok_or("it cannot be set")?;
         Ok(mathml.replace("><</", ">&lt;</").replace(">&</", ">&amp;</"))
     }
+}
+
+/// The parser takes `\newcommand{\a}[0]{…}`, and neither `\newcommand{\a}{…}` nor `\newcommand\a{…}`.
+fn with_argument_counts(latex: &str) -> String {
+    let spelled_out = |piece: &str| {
+        let rest = piece.trim_start_matches(['*', '{', ' ']).strip_prefix('\\')?;
+        let after = rest.trim_start_matches(char::is_alphabetic);
+        let name = &rest[..rest.len() - after.len()];
+        let after = after.trim_start_matches(['}', ' ']);
+        let count = if after.starts_with('[') { "" } else { "[0]" };
+        Some(format!("{{\\{name}}}{count}{after}"))
+    };
+    let mut pieces = latex.split("newcommand");
+    let first = pieces.next().unwrap_or("").to_string();
+    let others = pieces.map(|piece| spelled_out(piece).unwrap_or(piece.to_string()));
+    Vec::from_iter([first].into_iter().chain(others)).join("newcommand")
+}
+
+/// The parser joins a macro's text to what follows it, which makes `\parallel` and `x` one word.
+fn with_words_ended(latex: &str) -> String {
+    let ended = |piece: &str| {
+        let rest = piece.trim_end_matches(char::is_alphabetic);
+        let ends_in_word = rest.len() < piece.len() && rest.ends_with('\\');
+        if ends_in_word { format!("{piece} ") } else { piece.to_string() }
+    };
+    Vec::from_iter(latex.split('}').map(ended)).join("}")
 }
 
 fn first_line(error: &str) -> String {

@@ -42,22 +42,6 @@ impl Record {
             || self.file.as_ref().is_some_and(has_changed)
             || self.loaded.iter().any(|inner| inner.must_be_spelled_out(files, path))
     }
-
-    pub fn of(reply: &Reply, inner: String) -> Option<Record> {
-        let span = reply.span.clone()?;
-        let output = inner + &reply.recorded();
-        Some(Record {
-            kind: reply.kind,
-            span,
-            status: reply.status,
-            output,
-            version: 0,
-            depth: 0,
-            file: None,
-            loaded: Vec::new(),
-        })
-        .filter(Record::is_worth_keeping)
-    }
 }
 
 impl Session {

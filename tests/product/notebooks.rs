@@ -1,1 +1,0 @@
-//! Recording, converting and publishing notebooks.
