@@ -64,6 +64,13 @@ fn panel(PlacedPanel { figure, layout, shift }: &PlacedPanel, prefix: char) -> S
     let at = |p: Point| coordinate(p + *shift);
     let name = |node: usize| format!("({prefix}{node})");
     let mut tikz = String::new();
+    let links = figure.links.iter().zip(&layout.curves);
+    let (lines, arrows): (Vec<_>, Vec<_>) =
+        links.partition(|(link, _)| link.stroke == Stroke::Line);
+    for (link, curve) in lines {
+        let [from, _, _, to] = curve.controls.map(at);
+        tikz += &format!("\\path[{}, line cap=rect] {from} -- {to};\n", pen(link.ink));
+    }
     for (index, (node, rect)) in figure.nodes.iter().zip(&layout.nodes).enumerate() {
         let style = match node.shape {
             Shape::Box => "box",
@@ -92,7 +99,7 @@ fn panel(PlacedPanel { figure, layout, shift }: &PlacedPanel, prefix: char) -> S
             tikz.extend(TOKEN_DOTS[dots].iter().map(dot));
         }
     }
-    for (link, curve) in figure.links.iter().zip(&layout.curves) {
+    for (link, curve) in arrows {
         let [start, first, second, end] = curve.controls;
         // Given as offsets, since TikZ would take the corners of a rounded node for sharp ones.
         let on = |node: usize, p: Point| {
@@ -113,8 +120,7 @@ fn panel(PlacedPanel { figure, layout, shift }: &PlacedPanel, prefix: char) -> S
             format!(".. controls +{first} and +{second} ..")
         };
         tikz += &format!(
-            "\\path[{}{}{}] {from} {way} {to};\n",
-            if link.stroke == Stroke::Arrow { "->, " } else { "" },
+            "\\path[->, {}{}] {from} {way} {to};\n",
             pen(link.ink),
             if link.dashed { ", dashed" } else { "" }
         );
@@ -126,14 +132,13 @@ fn panel(PlacedPanel { figure, layout, shift }: &PlacedPanel, prefix: char) -> S
             &format!("\\filldraw[{ink}, thin] {foot} circle ({LEADER_DOT}) {foot} -- {head};\n");
     }
     for (lines, rect) in layout.texts(figure) {
-        let backing = if layout.is_crossed(rect) {
-            ", fill=white, fill opacity=0.9, text opacity=1"
-        } else {
-            ""
-        };
+        if layout.is_crossed(rect) {
+            let [from, to] = rect.corners().map(at);
+            tikz += &format!("\\fill[white, opacity=0.9] {from} rectangle {to};\n");
+        }
         tikz.extend(
             rows(lines, Rect { centre: rect.centre + *shift, ..rect })
-                .map(|(line, middle)| text(line, middle, backing)),
+                .map(|(line, middle)| text(line, middle, "")),
         );
     }
     tikz

@@ -1,0 +1,14 @@
+"""Our Excel file, read by another library."""
+
+import openpyxl
+
+
+def test_marks_keep_accents_numbers_and_text(acplab, tmp_path):
+    (tmp_path / "in").mkdir()
+    (tmp_path / "in" / "Zoë.acp").write_text("P = tau . a; Q = a; R = b")
+    (tmp_path / "in" / "=1+1.acp").write_text("P = a; Q = a; R = b")
+    acplab("grade", "4-root", "in", "--by-student", "-o", "marks.xlsx")
+    header, formula, accented = openpyxl.load_workbook(tmp_path / "marks.xlsx").active.rows
+    assert [cell.value for cell in header[:3]] == ["submission", "status", "points"]
+    assert [cell.value for cell in accented[:3]] == ["Zoë", "passed", 2]
+    assert (formula[0].value, formula[0].data_type, formula[2].value) == ("=1+1", "s", 0)
