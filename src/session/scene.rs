@@ -1,1 +1,0 @@
-//! What the workbench draws of the session.

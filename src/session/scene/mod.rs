@@ -1,0 +1,226 @@
+//! Answers as something to touch: laid-out pictures, what is pointed out on them, and the
+//! statement that each click stands for. A scene only looks; it changes no store and no walk.
+
+mod comparisons;
+mod games;
+mod map;
+mod stories;
+mod walks;
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use serde::Serialize;
+
+use super::{Activity, Reply, Session, Status};
+use crate::answer::Answer;
+use crate::answer::algebra::{AlgebraAnswer, Goal};
+use crate::answer::games::GameAnswer;
+use crate::answer::pictures::Diagram;
+use crate::answer::walks::WalkAnswer;
+use crate::markup::{Line, Style, printable};
+use crate::picture::{Picture, Placed};
+use crate::syntax::Outcome;
+
+/// The reply is there without its scene, so a scene that takes longer is left out.
+const PATIENCE: Duration = Duration::from_secs(1);
+const LAYOUTS_KEPT: usize = 64;
+
+/// A line, each piece with the name of its style.
+pub type Words = Vec<(&'static str, String)>;
+
+pub fn words(line: &Line) -> Words {
+    line.0.iter().map(|(style, text)| (style_name(*style), printable(text))).collect()
+}
+
+pub fn style_name(style: Style) -> &'static str {
+    match style {
+        Style::Action => "action",
+        Style::State => "state",
+        Style::Code => "code",
+        Style::Keyword => "keyword",
+        Style::Good => "good",
+        Style::Bad => "bad",
+        Style::Doubt => "doubt",
+        Style::Dim => "dim",
+        Style::Mark => "mark",
+        Style::Plain => "plain",
+    }
+}
+
+#[derive(Serialize)]
+#[serde(tag = "type", rename_all = "snake_case")]
+pub enum Scene {
+    Walk(Box<walks::WalkScene>),
+    Comparison(comparisons::ComparisonScene),
+    /// A game that has no pictures is played by its numbers alone.
+    Game { stages: Vec<Stage>, marks: Vec<Marks>, choices: Vec<Choice> },
+    Goal { goal: Box<Goal>, axioms: Vec<String> },
+    Drawing { stages: Vec<Stage>, marks: Vec<Marks> },
+    /// A picture that has no nodes to move.
+    Image { svg: String },
+}
+
+#[derive(Serialize)]
+pub struct Stage {
+    caption: String,
+    /// What is left out.
+    note: Option<String>,
+    placed: Placed,
+}
+
+/// What is pointed out on a stage. Nodes and transitions go by their places in its diagram.
+#[derive(Clone, Default, Serialize)]
+pub struct Marks {
+    current: Option<usize>,
+    trail: Vec<usize>,
+    latest: Vec<usize>,
+    classes: Vec<Option<usize>>,
+    /// As text, since JSON numbers are exact only up to 2^53.
+    tokens: Vec<String>,
+}
+
+/// A numbered option of a walk or game.
+#[derive(Serialize)]
+pub struct Choice {
+    statement: String,
+    stage: usize,
+    arrows: Vec<usize>,
+    /// The state that it leads to, or the transition of a net.
+    node: Option<usize>,
+}
+
+impl Choice {
+    fn numbered(index: usize) -> Choice {
+        Choice { statement: (index + 1).to_string(), stage: 0, arrows: Vec::new(), node: None }
+    }
+}
+
+/// What a statement is to a walk, game or goal.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Part {
+    Start,
+    Move,
+    /// It asks about the position, and leaves it as it is.
+    Aside,
+    None,
+}
+
+impl Part {
+    pub fn of(reply: &Reply) -> Part {
+        let is_position = match &reply.answer {
+            _ if reply.status == Status::Error => return Part::None,
+            _ if matches!(reply.kind, "why" | "path" | "hint") => return Part::Aside,
+            Some(Answer::Walk(answer)) => matches!(**answer, WalkAnswer::Walk(_)),
+            Some(Answer::Algebra(answer)) => matches!(**answer, AlgebraAnswer::Goal(_)),
+            Some(Answer::Game(_)) => true,
+            _ => false,
+        };
+        let has_operands = reply.span.as_ref().is_some_and(|span| span.text() != reply.kind);
+        match reply.kind {
+            _ if !is_position => Part::None,
+            "step" | "find" | "game" | "goal" if has_operands => Part::Start,
+            _ => Part::Move,
+        }
+    }
+}
+
+/// Layouts take longer than all else in a click, and most clicks change none.
+#[derive(Default)]
+struct Layouts(VecDeque<(Diagram, usize, Placed)>);
+
+impl Layouts {
+    /// `panels` is how many diagrams stand side by side.
+    fn of(&mut self, diagram: Diagram, panels: usize) -> Option<Placed> {
+        if let Some((_, _, placed)) = self.0.iter().find(|it| it.1 == panels && it.0 == diagram) {
+            return Some(placed.clone());
+        }
+        let placed = Placed::of(&diagram, panels)?;
+        self.0.truncate(LAYOUTS_KEPT);
+        self.0.push_front((diagram, panels, placed.clone()));
+        Some(placed)
+    }
+}
+
+/// Makes the scenes of one session's replies.
+#[derive(Default)]
+pub struct Scenery {
+    layouts: Layouts,
+    /// The latest reply that gave a position, while only asides have followed it.
+    position: Option<Reply>,
+}
+
+impl Scenery {
+    pub fn forget_position(&mut self) {
+        self.position = None;
+    }
+
+    /// Must hear of every reply.
+    pub fn notice(&mut self, reply: &Reply) {
+        match Part::of(reply) {
+            Part::Start | Part::Move => self.position = Some(reply.clone()),
+            Part::Aside => {}
+            Part::None => self.position = None,
+        }
+    }
+
+    /// For the reply that has just been given.
+    pub fn of_reply(&mut self, reply: &Reply, session: &mut Session) -> Option<Scene> {
+        if let Some(picture) = &reply.picture {
+            return Some(self.drawing(picture).unwrap_or_else(|| Scene::Image { svg: picture.svg() }));
+        }
+        let answer = reply.answer.as_ref()?;
+        patiently(session, |session| comparisons::scene(session, &mut self.layouts, answer))
+    }
+
+    /// The walk, game or goal that a cell ends in, if `last` belongs to one.
+    pub fn of_activity(&mut self, last: &Reply, session: &mut Session) -> Option<Scene> {
+        let position = self.position.as_ref().filter(|_| Part::of(last) != Part::None)?;
+        let layouts = &mut self.layouts;
+        patiently(session, |session| match (&position.answer, &session.activity) {
+            (Some(Answer::Walk(_)), Activity::Walk) => walks::scene(session, layouts),
+            (Some(Answer::Game(game)), _) => match &**game {
+                GameAnswer::BisimulationGame(game) => games::scene(session, layouts, game),
+                _ => Ok(Some(games::by_numbers(position))),
+            },
+            (Some(Answer::Algebra(answer)), _) if let AlgebraAnswer::Goal(goal) = &**answer => {
+                let (_, axioms) = session.completions("apply ");
+                Ok(Some(Scene::Goal { goal: Box::new(goal.clone()), axioms }))
+            }
+            _ => Ok(None),
+        })
+    }
+
+    fn drawing(&mut self, picture: &Picture) -> Option<Scene> {
+        let mut stages = Vec::new();
+        let mut marks = Vec::new();
+        for panel in &picture.panels {
+            let placed = self.layouts.of(panel.diagram.clone(), picture.panels.len())?;
+            stages.push(Stage { caption: panel.caption.clone(), note: panel.note.clone(), placed });
+            marks.push(match &panel.diagram {
+                Diagram::System { states, .. } => Marks {
+                    classes: states.iter().map(|state| state.class).collect(),
+                    ..Marks::default()
+                },
+                Diagram::Net { places, .. } => Marks {
+                    tokens: places.iter().map(|place| place.tokens.to_string()).collect(),
+                    ..Marks::default()
+                },
+                _ => Marks::default(),
+            });
+        }
+        Some(Scene::Drawing { stages, marks })
+    }
+}
+
+fn patiently(
+    session: &mut Session,
+    make: impl FnOnce(&mut Session) -> Outcome<Option<Scene>>,
+) -> Option<Scene> {
+    let end = session.engine.budget.now() + PATIENCE;
+    let deadline = session.engine.budget.deadline.replace(end);
+    let scene = make(session);
+    session.engine.budget.deadline = deadline;
+    scene.ok().flatten()
+}

@@ -1,0 +1,131 @@
+use std::cell::RefCell;
+
+use super::*;
+use crate::formats::notebook;
+
+thread_local! {
+    static MESSAGES: RefCell<Vec<Value>> = const { RefCell::new(Vec::new()) };
+}
+
+const MACHINES: &str = "act coin, tea, coffee
+Machine = coin . (tea + coffee) . Machine
+Moody = coin . tea . Moody + coin . coffee . Moody
+";
+
+struct Page(Workbench);
+
+impl Page {
+    fn new() -> Page {
+        Page(Workbench::new(Platform {
+            clock: Duration::default,
+            memory_in_use: || 0,
+            send: |text| MESSAGES.with_borrow_mut(|all| all.push(serde_json::from_str(text).unwrap())),
+        }))
+    }
+
+    /// The result, with the replies that came before it.
+    fn ask(&mut self, request: Value) -> (Value, Vec<Value>) {
+        self.0.serve(&request.to_string());
+        let mut messages = MESSAGES.take();
+        let last = messages.pop().unwrap();
+        assert_eq!(last["type"], "done", "{last}");
+        let replies = messages.iter().filter(|it| it["type"] == "reply");
+        (last["content"].clone(), replies.map(|it| it["content"].clone()).collect())
+    }
+
+    fn activity(&mut self, code: &str) -> Value {
+        self.ask(json!({"type": "run", "code": code})).0["activity"].take()
+    }
+
+    fn scene(&mut self, code: &str) -> Value {
+        self.ask(json!({"type": "run", "code": code})).1.pop().unwrap()["scene"].take()
+    }
+}
+
+fn title(stage: &Value, node: &Value) -> String {
+    let node = &stage["placed"]["nodes"][node.as_u64().unwrap() as usize];
+    node["title"].as_str().unwrap().to_string()
+}
+
+#[test]
+fn each_choice_of_a_walk_leads_to_the_node_that_it_names() {
+    let mut page = Page::new();
+    let mut walk = page.activity(&format!("{MACHINES}step Moody"));
+    for (index, statement) in [(1, "2"), (0, "do coffee")] {
+        let choice = walk["choices"][index].clone();
+        assert_eq!(choice["statement"], statement);
+        walk = page.activity(statement);
+        assert_eq!(walk["marks"]["current"], choice["node"]);
+    }
+    assert_eq!(title(&walk["stage"], &walk["marks"]["current"]), "Moody");
+}
+
+#[test]
+fn the_picture_of_an_infinite_system_grows_with_the_walk() {
+    let mut page = Page::new();
+    let size = |walk: Value| walk["stage"]["placed"]["nodes"].as_array().unwrap().len();
+    assert_eq!(size(page.activity("act up; C(n) = up . C(n + 1); step C(0)")), 2);
+    assert_eq!(size(page.activity("do up, up")), 4);
+}
+
+#[test]
+fn a_story_ends_where_the_two_differ() {
+    let scene = Page::new().scene(&format!("{MACHINES}check Machine ~ Moody"));
+    let answered = &scene["frames"][2]["marks"];
+    assert_eq!(title(&scene["stages"][0], &answered[0]["current"]), "(tea + coffee) . Machine");
+    assert_eq!(title(&scene["stages"][1], &answered[1]["current"]), "tea . Moody");
+    assert_eq!(scene["game"], "game strong Machine, Moody");
+}
+
+#[test]
+fn related_states_get_one_class() {
+    let scene = Page::new().scene("act a, b; X = a . b . X; Y = a . b . a . b . Y; check X ~ Y");
+    let marks = &scene["frames"][0]["marks"];
+    let [first, second] = [0, 1].map(|node| marks[0]["classes"][node].clone());
+    assert_ne!(first, second);
+    assert_eq!(marks[1]["classes"], json!([first, second, first, second]));
+}
+
+#[test]
+fn a_session_is_built_again_without_the_statement_that_was_stopped() {
+    let mut page = Page::new();
+    let code = "act a\nX = a . X; info X\nY = a";
+    let blame = json!({"type": "blame", "code": code, "statement": 2, "cause": "stopped"});
+    let (blamed, _) = page.ask(blame);
+    assert_eq!(blamed["finished_code"], "act a\nX = a . X; # info X\n# Y = a");
+    let cells = json!([{"code": blamed["finished_code"], "questions": "skipped"}]);
+    page.ask(json!({"type": "restore", "folder": "", "cells": cells}));
+    let (store, _) = page.ask(json!({"type": "store"}));
+    assert_eq!(Vec::from_iter(store.as_array().unwrap().iter().map(|it| &it["name"])), ["a", "X"]);
+}
+
+#[test]
+fn no_note_can_swallow_or_add_a_cell() {
+    for note in ["```\nopen", "<!-- open", "````acp\nreset\n````", "~~~~~\nopen", "<script>"] {
+        let cell = Block::Code { text: "act a".to_string(), marks: Vec::new() };
+        let blocks = [Block::Note { text: note.to_string() }, cell];
+        let cells = notebook::cells(&documents::write(&blocks, Format::Notebook));
+        assert_eq!(Vec::from_iter(cells.iter().map(|it| &it.code)), ["act a\n"], "{note}");
+        assert_eq!(documents::notes(&blocks).len(), 2, "{note}");
+    }
+}
+
+#[test]
+fn problems_are_placed_in_the_units_of_the_editor() {
+    let code = "act a # 😀\ncheck a ~ nothing";
+    let context = json!({"folder": "", "cells": []});
+    let (problems, _) = Page::new().ask(json!({"type": "lint", "context": context, "code": code}));
+    assert_eq!([&problems[0]["from"], &problems[0]["to"]], [21, 28]);
+}
+
+#[test]
+fn a_course_holds_no_solution_and_cannot_end_its_element() {
+    let lift = include_str!("../../sessions/exercises/1-lift.md");
+    let page = r#"<p><script type="application/json" id="course">[]</script></p>"#;
+    let files = [("lift.md", lift), ("a.md", "</script><!-- private -->")];
+    let packed = with_course(page, &files.map(|(path, text)| (path.into(), text.into()))).unwrap();
+    assert!(lift.contains("ajar") && !packed.contains("ajar") && !packed.contains("forgets"));
+    assert!(packed.contains("Wanted") && !packed.contains("private"));
+    assert_eq!(packed.matches("</script>").count(), 1);
+    assert!(with_course("<p>", &[("a.md".into(), String::new())]).is_err());
+}

@@ -1,0 +1,111 @@
+import type { Cause, Interim, Message, Requests } from "./protocol";
+
+declare const WORKER_SOURCE: string;
+
+const WORKER_URL = URL.createObjectURL(new Blob([WORKER_SOURCE], { type: "text/javascript" }));
+
+const LOSSES: Record<Cause, string> = {
+  stopped: "Stopped.",
+  depth: "The browser's limit on nesting was reached.",
+  memory: "The browser's limit on memory was reached.",
+  panic: "Internal error: this is a fault in acplab.",
+};
+
+/** The worker is gone, and its session with it. The next request starts another. */
+export class Lost extends Error {
+  constructor(override readonly cause: Cause) {
+    super(LOSSES[cause]);
+  }
+}
+
+interface Waiting {
+  text: string;
+  resolve: (result: unknown) => void;
+  reject: (error: Error) => void;
+  listener?: (message: Interim) => void;
+}
+
+/** The Rust core in a worker. Requests are answered in their order. */
+export class Engine {
+  private worker: Worker | undefined;
+  private readonly queue: Waiting[] = [];
+  /** The requests that each new worker is given first, by what they are about. */
+  private readonly standing = new Map<string, string>();
+  private watchdog: ReturnType<typeof setTimeout> | undefined;
+
+  /** A request that takes more than `patience` milliseconds is stopped. */
+  constructor(
+    private readonly module: WebAssembly.Module,
+    private readonly patience?: number,
+  ) {}
+
+  ask<Kind extends keyof Requests>(
+    type: Kind,
+    fields: Requests[Kind][0],
+    listener?: (message: Interim) => void,
+  ): Promise<Requests[Kind][1]> {
+    return new Promise<unknown>((resolve, reject) => {
+      this.enqueue({ text: JSON.stringify({ type, ...fields }), resolve, reject, listener });
+    }) as Promise<Requests[Kind][1]>;
+  }
+
+  /** Tells this worker and all later ones, until something else is said on the subject. */
+  keep<Kind extends keyof Requests>(subject: string, type: Kind, fields: Requests[Kind][0]): void {
+    const text = JSON.stringify({ type, ...fields });
+    this.standing.set(subject, text);
+    if (this.worker) this.enqueue(unheeded(text));
+  }
+
+  /** Needs no shared memory, and so no special HTTP headers. */
+  stop(): void {
+    if (this.queue.length > 0) this.lose("stopped");
+  }
+
+  private enqueue(waiting: Waiting): void {
+    this.queue.push(waiting);
+    if (this.queue.length === 1) this.sendNext();
+  }
+
+  private sendNext(): void {
+    clearTimeout(this.watchdog);
+    if (this.queue.length === 0) return;
+    this.worker ??= this.start();
+    this.worker.postMessage(this.queue[0]?.text);
+    if (this.patience) this.watchdog = setTimeout(() => this.stop(), this.patience);
+  }
+
+  private start(): Worker {
+    const worker = new Worker(WORKER_URL);
+    worker.onmessage = ({ data }: MessageEvent<string>) => {
+      if (worker === this.worker) this.receive(JSON.parse(data) as Message);
+    };
+    worker.onerror = () => this.lose("panic");
+    worker.postMessage(this.module);
+    this.queue.unshift(...[...this.standing.values()].map(unheeded));
+    return worker;
+  }
+
+  private receive(message: Message): void {
+    if (message.type === "lost") {
+      this.lose(message.content);
+    } else if (message.type === "done" || message.type === "refused") {
+      const waiting = this.queue.shift();
+      if (message.type === "done") waiting?.resolve(message.content);
+      else waiting?.reject(new Error(message.content));
+      this.sendNext();
+    } else {
+      this.queue[0]?.listener?.(message);
+    }
+  }
+
+  private lose(cause: Cause): void {
+    clearTimeout(this.watchdog);
+    this.worker?.terminate();
+    this.worker = undefined;
+    for (const waiting of this.queue.splice(0)) waiting.reject(new Lost(cause));
+  }
+}
+
+function unheeded(text: string): Waiting {
+  return { text, resolve: () => undefined, reject: () => undefined };
+}

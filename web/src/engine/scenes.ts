@@ -1,0 +1,141 @@
+// Answers that can be touched, as `src/session/scene` makes them.
+
+import type { Words } from "./protocol";
+
+export type Point = readonly [x: number, y: number];
+export type Curve = readonly [Point, Point, Point, Point];
+
+export interface PlacedText {
+  text: string;
+  centre: Point;
+  ink: string;
+  /** The transition that it names. */
+  arrow: number | null;
+}
+
+export interface PlacedNode {
+  shape: "state" | "place" | "box";
+  centre: Point;
+  half: Point;
+  text: string;
+  title: string;
+  ink: string;
+  tag: PlacedText[];
+}
+
+/** One drawn arrow, for all transitions with its source and target. */
+export interface PlacedLink {
+  source: number | null;
+  target: number | null;
+  curve: Curve;
+  ink: string;
+  dashed: boolean;
+  arrows: number[];
+  label: PlacedText[];
+}
+
+export interface Placed {
+  nodes: PlacedNode[];
+  links: PlacedLink[];
+  legend: string[];
+}
+
+export interface Stage {
+  caption: string;
+  note: string | null;
+  placed: Placed;
+}
+
+/** What is pointed out on a stage. Nodes and transitions go by their numbers. */
+export interface Marks {
+  current: number | null;
+  trail: number[];
+  latest: number[];
+  classes: (number | null)[];
+  tokens: string[];
+}
+
+/** A numbered option of a walk or game. */
+export interface Choice {
+  statement: string;
+  stage: number;
+  arrows: number[];
+  /** The state that it leads to, or the transition of a net. */
+  node: number | null;
+}
+
+export interface Frame {
+  marks: Marks[];
+  lines: Words[];
+}
+
+export interface Component {
+  name: string;
+  offers: string[];
+  has_moved: boolean;
+}
+
+export interface Path {
+  start: string;
+  steps: { action: string; target: string }[];
+  loop_start: number | null;
+}
+
+export interface WalkScene {
+  type: "walk";
+  stage: Stage;
+  marks: Marks;
+  choices: Choice[];
+  components: Component[];
+  /** The end of the walk. */
+  path: Path;
+  length: number;
+}
+
+export interface ComparisonScene {
+  type: "comparison";
+  shows: "story" | "classes" | "rounds";
+  stages: Stage[];
+  frames: Frame[];
+  /** Statements that look further into it. */
+  game: string | null;
+  rounds: string | null;
+}
+
+export interface GameScene {
+  type: "game";
+  stages: Stage[];
+  marks: Marks[];
+  choices: Choice[];
+}
+
+export interface Rewrite {
+  statement: string;
+  side: number;
+  from: number;
+  to: number;
+  axiom: string;
+  equation: string;
+  result: string;
+}
+
+export interface GoalScene {
+  type: "goal";
+  sides: string[];
+  rewrites: Rewrite[];
+  is_proved: boolean;
+}
+
+export interface DrawingScene {
+  type: "drawing";
+  stages: Stage[];
+  marks: Marks[];
+}
+
+/** A picture that has no nodes to move. */
+export interface ImageScene {
+  type: "image";
+  svg: string;
+}
+
+export type Scene = WalkScene | ComparisonScene | GameScene | GoalScene | DrawingScene | ImageScene;

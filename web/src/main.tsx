@@ -1,0 +1,19 @@
+import { render } from "preact";
+import { startEngines } from "./engine/engines";
+import { App } from "./shell/app";
+import { attempt } from "./shell/notices";
+import { Workspace } from "./workspace";
+
+async function main(root: HTMLElement): Promise<void> {
+  try {
+    const workspace = new Workspace(await startEngines());
+    attempt(workspace.start());
+    root.replaceChildren();
+    render(<App workspace={workspace} />, root);
+  } catch (error) {
+    const line = root.querySelector("p") ?? root;
+    line.textContent = `acplab cannot start in this browser: ${String(error)}`;
+  }
+}
+
+void main(document.getElementById("app") ?? document.body);
