@@ -2,20 +2,84 @@
 
 use serde::Serialize;
 
+use super::NamedState;
+use super::claims::Abilities;
 use super::paths::Path;
 
 #[derive(Debug, Clone, Serialize)]
 pub struct FormulaEvidence {
     /// Whether the process satisfies the formula.
     pub holds: bool,
-    /// The path that shows it, if one does.
+    /// The path that the reason begins with, if it does.
     pub path: Option<Path>,
+    /// At the end of that path, or else at the start; none if the path says it all.
+    pub reason: Option<Reason>,
+    /// The paths from the start to the leaves of the reason.
+    pub branches: Vec<Path>,
 }
 
 impl FormulaEvidence {
     pub fn paths(&self) -> Vec<&Path> {
-        self.path.iter().collect()
+        self.path.iter().chain(&self.branches).collect()
     }
+}
+
+/// Why a state satisfies a part of the formula, or fails it.
+#[derive(Debug, Clone, Serialize)]
+pub struct Reason {
+    /// In a case of `ends`, the actions that lead to the state.
+    pub lead: Vec<String>,
+    pub state: NamedState,
+    pub formula: String,
+    pub holds: bool,
+    #[serde(flatten)]
+    pub ground: Ground,
+}
+
+#[derive(Debug, Clone, Serialize)]
+#[serde(tag = "ground", rename_all = "snake_case")]
+pub enum Ground {
+    /// It is so for every state.
+    Constant,
+    /// The formula is `done`.
+    Termination,
+    /// The state can do these actions, and `then` is the reason at their end, if one is needed.
+    Run { actions: Vec<String>, then: Option<Box<Reason>> },
+    /// The state has no such step.
+    NoStep { step: String, abilities: Abilities },
+    /// No path from the state fits these.
+    NoPath { paths: String },
+    /// It is so for each part of a conjunction, disjunction or quantifier.
+    Parts(Cases),
+    /// It is so wherever these paths lead.
+    Ends {
+        paths: String,
+        #[serde(flatten)]
+        cases: Cases,
+    },
+    /// The branch was at this state and variable so many steps ago; `fixpoint` is the outermost
+    /// one on that loop.
+    Loop { steps: usize, fixpoint: Fixpoint },
+    /// An earlier branch has the reason.
+    Above,
+    /// The reason is cut here.
+    Untold,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub struct Cases {
+    /// Of many, some examples.
+    pub shown: Vec<Reason>,
+    /// None if there are too many to count.
+    pub count: Option<usize>,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub struct Fixpoint {
+    /// Or the named formula that it is the body of.
+    pub variable: String,
+    /// It is a `mu`, not a `nu`.
+    pub is_least: bool,
 }
 
 #[derive(Debug, Clone, Serialize)]

@@ -2,6 +2,8 @@
 
 use serde::Serialize;
 
+use super::claims::Abilities;
+use super::formulas::Fixpoint;
 use super::{NamedState, Verdict};
 use crate::game::Role;
 use crate::lts::Side;
@@ -11,6 +13,8 @@ use crate::lts::Side;
 pub enum GameAnswer {
     /// Where a bisimulation game stands, after `game`, a number or `back`.
     BisimulationGame(Box<BisimulationGame>),
+    /// Where the game of a formula stands.
+    FormulaGame(Box<FormulaGame>),
     /// The best move.
     GameHint {
         /// Its number; none if the game is over.
@@ -124,24 +128,62 @@ pub enum GameMove {
 #[serde(tag = "kind", rename_all = "snake_case")]
 pub enum Stalemate {
     /// The defender has no answer on `side`.
-    NoAnswer { side: Side, offers: Offers },
+    NoAnswer { side: Side, abilities: Abilities },
     /// The attacker has no step.
     NoAttack,
     /// The play is back at two related states.
     Repetition,
 }
 
-/// All that a state can do.
+#[derive(Debug, Clone, Serialize)]
+pub struct FormulaGame {
+    /// The process, as it was written.
+    pub caption: String,
+    /// Where it began.
+    pub root: NamedState,
+    /// The formula that the game began with.
+    pub whole_formula: String,
+    /// Where it stands.
+    pub state: NamedState,
+    /// What the defender now claims of that state.
+    pub formula: String,
+    /// How many moves came before those in `played`, and are left out.
+    pub untold: usize,
+    #[serde(flatten)]
+    pub play: Play<FormulaMove, Settlement>,
+}
+
+impl FormulaGame {
+    /// Going back plays nothing new.
+    pub fn drop_news(&mut self) {
+        self.untold = 0;
+        self.play.is_new = false;
+        self.play.played.clear();
+    }
+}
+
+/// Each with the formula that is claimed after it.
 #[derive(Debug, Clone, Serialize)]
 #[serde(tag = "kind", rename_all = "snake_case")]
-pub enum Offers {
-    Deadlock,
-    SilentSteps,
-    Terminated,
-    /// Silent steps, and then termination.
-    Termination,
-    Actions {
-        actions: Vec<String>,
-        can_terminate: bool,
-    },
+pub enum FormulaMove {
+    /// One transition.
+    Step { source: NamedState, action: String, target: NamedState, formula: String },
+    /// A part of the formula, in the same state.
+    Part { formula: String },
+}
+
+/// Why the game of a formula is over.
+#[derive(Debug, Clone, Serialize)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub enum Settlement {
+    /// The claim is `true` or `false`.
+    Constant,
+    /// The claim is about `done`.
+    Termination { has_terminated: bool },
+    /// The loser has no step that fits the modality.
+    NoStep { abilities: Abilities },
+    /// The play is back at a position; this is the outermost fixpoint on the loop.
+    Loop { fixpoint: Fixpoint },
+    /// The loser is back at a position inside a `*`, whose paths must end.
+    Delay,
 }

@@ -2,10 +2,13 @@
 
 use serde_json::json;
 
-use super::{Explain, Fields, fields, list, state};
+use super::claims::abilities;
+use super::formulas::moral;
+use super::{Explain, Fields, arrow, fields, state};
 use crate::answer::NamedState;
 use crate::answer::games::{
-    BisimulationGame, Ending, GameAnswer, GameMove, Offers, Play, Stalemate, Task,
+    BisimulationGame, Ending, FormulaGame, FormulaMove, GameAnswer, GameMove, Play, Settlement,
+    Stalemate, Task,
 };
 use crate::game::Role;
 use crate::markup::{Line, Style, counted};
@@ -17,6 +20,7 @@ impl Explain for GameAnswer {
     fn lines(&self) -> Vec<Line> {
         match self {
             GameAnswer::BisimulationGame(game) => bisimulation_game(game),
+            GameAnswer::FormulaGame(game) => formula_game(game),
             GameAnswer::GameHint { option: Some(option), wins } => {
                 let outlook = match wins {
                     true => ": it wins against any play.",
@@ -33,6 +37,7 @@ impl Explain for GameAnswer {
     fn tips(&self) -> Vec<Line> {
         match self {
             GameAnswer::BisimulationGame(game) => game.play.tips(),
+            GameAnswer::FormulaGame(game) => game.play.tips(),
             GameAnswer::GameHint { .. } => Vec::new(),
         }
     }
@@ -40,6 +45,7 @@ impl Explain for GameAnswer {
     fn fields(&self) -> Fields {
         match self {
             GameAnswer::BisimulationGame(game) => game.play.fields(),
+            GameAnswer::FormulaGame(game) => game.play.fields(),
             GameAnswer::GameHint { option: Some(option), .. } => fields(json!({"option": option})),
             GameAnswer::GameHint { option: None, .. } => Fields::new(),
         }
@@ -164,7 +170,7 @@ fn game_move(played: &GameMove) -> Line {
 
 fn stalemate(why: &Stalemate) -> Line {
     match why {
-        Stalemate::NoAnswer { side, offers } => {
+        Stalemate::NoAnswer { side, abilities: offers } => {
             text!["The ", side.word(), " has no answer: it ", abilities(offers), "."]
         }
         Stalemate::NoAttack => text!["Neither side has a step left to attack with."],
@@ -174,17 +180,54 @@ fn stalemate(why: &Stalemate) -> Line {
     }
 }
 
-/// The end of a sentence that begins with "it".
-pub(super) fn abilities(offers: &Offers) -> Line {
-    match offers {
-        Offers::Deadlock => text!["is deadlocked"],
-        Offers::SilentSteps => text!["can only take silent steps"],
-        Offers::Terminated => text!["has terminated"],
-        Offers::Termination => text!["can only terminate"],
-        Offers::Actions { actions, can_terminate } => text![
-            "can only do ",
-            list(actions.len(), "or", |index| Style::Action.of(&actions[index])),
-            if *can_terminate { ", or terminate" } else { "" }
-        ],
+fn formula_game(game: &FormulaGame) -> Vec<Line> {
+    let play = &game.play;
+    let (opening, prompt) = match play.user {
+        Role::Attacker => ("You attack: show that this is false: ", "Your attack:"),
+        Role::Defender => ("You defend: show that this is true: ", "Your defence:"),
+    };
+    let process = Style::State.of(&game.caption);
+    let formula = Style::Code.of(&game.whole_formula);
+    let whole = text![opening, process.clone(), " |= ", formula.clone()];
+    let mut lines = Vec::from_iter(play.is_new.then_some(whole));
+    let gap = format!("… {} …", counted(game.untold, "move"));
+    lines.extend((game.untold > 0).then(|| Style::Dim.of(gap)));
+    lines.extend(play.news(formula_move));
+    if let Some(end) = &play.end {
+        let verb = if end.favourite == Role::Defender { " satisfies " } else { " fails " };
+        let why = settlement(game, &end.why, end.winner);
+        lines.extend(end.lines(play.user, why, text![process, verb, formula], formula_move));
+        return lines;
+    }
+    lines.push(text!["state: ", state(&game.state)]);
+    lines.push(text!["claim: ", Style::Code.of(&game.formula)]);
+    lines.push(text![prompt]);
+    lines.extend(play.menu(formula_move));
+    lines
+}
+
+fn formula_move(played: &FormulaMove) -> Line {
+    match played {
+        FormulaMove::Step { action, target, formula, .. } => {
+            text![arrow(action), " ", state(target), ", and on with ", Style::Code.of(formula)]
+        }
+        FormulaMove::Part { formula } => text!["on with ", Style::Code.of(formula)],
+    }
+}
+
+fn settlement(game: &FormulaGame, why: &Settlement, winner: Role) -> Line {
+    let loser = if winner == Role::Defender { "The attacker" } else { "The defender" };
+    let claim = Style::Code.of(&game.formula);
+    match why {
+        Settlement::Constant => text!["The claim has come down to ", claim, "."],
+        Settlement::Termination { has_terminated: true } => text!["The process has terminated."],
+        Settlement::Termination { .. } => text!["The process has not terminated."],
+        Settlement::NoStep { abilities: offers } => {
+            text![loser, " has no step for ", claim, ": the process ", abilities(offers), "."]
+        }
+        Settlement::Loop { fixpoint } => {
+            text!["The play has been here before. ", moral(fixpoint), "."]
+        }
+        Settlement::Delay => text![loser, " is going round in circles, but a path must end."],
     }
 }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::Role;
 use crate::budget::Limit;
 use crate::equivalence::{Arena, Move, Pair, Ranking, Steps, facing};
-use crate::lts::{Edge, Label, Side, State};
+use crate::lts::{Edge, Label, Side, Silent, State};
 
 /// A pair has the left state first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -147,10 +147,13 @@ impl Board<'_> {
             for same in goals.chunk_by(|one, other| one.label == other.label) {
                 let ends = FxHashSet::from_iter(same.iter().map(|goal| goal.to));
                 let trace = Vec::from_iter(Some(same[0].label).filter(|label| !label.is_tau()));
-                ways.extend(self.arena.route(start, &trace, true, |end| ends.contains(&end))?);
+                ways.extend(
+                    self.arena.route(start, &trace, Silent::Skipped, |end| ends.contains(&end))?,
+                );
             }
         } else if let Some(nearest) = goals.first() {
-            let way = self.arena.route(start, &[], true, |state| state == nearest.from)?;
+            let way =
+                self.arena.route(start, &[], Silent::Skipped, |state| state == nearest.from)?;
             let mut way = way.unwrap_or_default();
             way.push(Edge { label: nearest.label, target: nearest.to });
             ways.push(way);

@@ -2,27 +2,34 @@
 
 use rustc_hash::FxHashMap;
 
-use super::graph::{Graph, Node};
-use super::{Formula, Path, path};
+use super::{Evaluation, Formula, Gate, Graph, Hop, Place, Reason, reason};
 use crate::budget::{Budget, deeper};
 use crate::lts::{Edge, Label, Lazy, State};
 
-/// Whether `start` satisfies a formula that [`Formula::is_bounded`], and the path that shows it if
-/// a single path does. `matches` is handed the system, whose labels may be new.
+/// Whether `start` satisfies a formula that [`Formula::is_bounded`]. `matches` is handed the
+/// system, whose labels may be new.
 pub fn holds_lazily<A, L: Lazy>(
     formula: &Formula<A>,
     system: &mut L,
     start: State,
     matches: &dyn Fn(&L, &A, Label) -> bool,
     budget: &Budget,
-) -> Result<(bool, Option<Path>), L::Error> {
-    let graph = Graph::of(formula);
-    let (edges, values) = Default::default();
-    let mut search = Search { graph: &graph, system, matches, edges, values, budget };
-    let verdict = search.value(graph.root, start)?;
-    let agrees = |node: usize, state: State| search.values.get(&(node, state)) == Some(&verdict);
-    let steps = |node: usize, state: State| search.steps(node, state);
-    Ok((verdict, path::find(&graph, start, verdict, &agrees, &steps, budget)?))
+) -> Result<bool, L::Error> {
+    let graph = &Graph::of(formula);
+    Search::new(graph, system, matches, budget).evaluate(Place { gate: graph.root, state: start })
+}
+
+/// The reason for the verdict of [`holds_lazily`].
+pub fn reason_lazily<A, L: Lazy>(
+    graph: &Graph<A>,
+    system: &mut L,
+    start: State,
+    matches: &dyn Fn(&L, &A, Label) -> bool,
+    budget: &Budget,
+) -> Result<Reason, L::Error> {
+    let mut search = Search::new(graph, system, matches, budget);
+    let verdict = search.evaluate(Place { gate: graph.root, state: start })?;
+    Ok(reason(graph, &search, start, verdict, budget)?)
 }
 
 struct Search<'a, A, L> {
@@ -30,47 +37,69 @@ struct Search<'a, A, L> {
     system: &'a mut L,
     matches: &'a dyn Fn(&L, &A, Label) -> bool,
     edges: FxHashMap<State, Vec<Edge>>,
-    values: FxHashMap<(usize, State), bool>,
+    values: FxHashMap<Place, bool>,
     budget: &'a Budget,
 }
 
-impl<A, L: Lazy> Search<'_, A, L> {
-    /// The edges that fit a step node, from a state whose edges have been asked for.
-    fn steps(&self, node: usize, state: State) -> Vec<Edge> {
-        let Node::Step { action, .. } = self.graph.nodes[node] else { return Vec::new() };
-        self.edges[&state]
-            .iter()
-            .filter(|edge| (self.matches)(self.system, action, edge.label))
-            .copied()
-            .collect()
+impl<'a, A, L: Lazy> Search<'a, A, L> {
+    fn new(
+        graph: &'a Graph<'a, A>,
+        system: &'a mut L,
+        matches: &'a dyn Fn(&L, &A, Label) -> bool,
+        budget: &'a Budget,
+    ) -> Self {
+        let edges = FxHashMap::default();
+        Search { graph, system, matches, edges, values: FxHashMap::default(), budget }
     }
 
-    fn value(&mut self, node: usize, state: State) -> Result<bool, L::Error> {
-        if let Some(&value) = self.values.get(&(node, state)) {
+    fn evaluate(&mut self, place: Place) -> Result<bool, L::Error> {
+        if let Some(&value) = self.values.get(&place) {
             return Ok(value);
         }
         self.budget.admit(self.edges.len())?;
-        let (any, successors): (bool, Vec<(usize, State)>) = match self.graph.nodes[node] {
-            Node::Done(wanted) => (self.system.is_final(state) != wanted, Vec::new()),
-            Node::Junction { any, ref parts } => {
-                (any, parts.iter().map(|&part| (part, state)).collect())
-            }
-            Node::Step { any, next, .. } => {
-                if !self.edges.contains_key(&state) {
-                    self.edges.insert(state, self.system.edges(state)?);
+        let any = match self.graph.gates[place.gate] {
+            Gate::Done(wanted) => self.system.is_final(place.state) != wanted,
+            Gate::Junction { any, .. } => any,
+            Gate::Step { any, .. } => {
+                if !self.edges.contains_key(&place.state) {
+                    self.edges.insert(place.state, self.system.edges(place.state)?);
                 }
-                (any, self.steps(node, state).iter().map(|edge| (next, edge.target)).collect())
+                any
             }
-            Node::Fixpoint { .. } => unreachable!("the formula is bounded"),
+            Gate::Fixpoint { .. } => unreachable!("the formula is bounded"),
         };
         let mut value = !any;
-        for (next, target) in successors {
-            if deeper(|| self.value(next, target))? == any {
+        for hop in self.hops(place) {
+            if deeper(|| self.evaluate(hop.to))? == any {
                 value = any;
                 break;
             }
         }
-        self.values.insert((node, state), value);
+        self.values.insert(place, value);
         Ok(value)
+    }
+}
+
+impl<A, L: Lazy> Evaluation for Search<'_, A, L> {
+    fn value(&self, place: Place) -> Option<bool> {
+        self.values.get(&place).copied()
+    }
+
+    fn hops(&self, place: Place) -> Vec<Hop> {
+        let Gate::Step { action, next, .. } = self.graph.gates[place.gate] else {
+            return self.graph.hops_in_place(place);
+        };
+        let edges = self.edges[&place.state].iter();
+        edges
+            .filter(|edge| (self.matches)(self.system, action, edge.label))
+            .map(|edge| Hop {
+                label: Some(edge.label),
+                to: Place { gate: next, state: edge.target },
+            })
+            .collect()
+    }
+
+    fn choice(&self, place: Place) -> Option<Hop> {
+        self.hops(place).into_iter().find(|hop| self.value(hop.to) == self.value(place))
     }
 }

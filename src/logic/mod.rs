@@ -1,14 +1,19 @@
-//! Formulas and their checker.
+//! The modal μ-calculus with regular paths: formulas, their checkers, and the reasons for a verdict.
+//!
+//! The book has no logic; its formulas speak of the transition systems of section 1.2, with the
+//! successful termination of 4.2. Two finitely branching systems are bisimilar (1.6) exactly if
+//! they satisfy the same formulas without fixpoints (Hennessy and Milner).
 
 mod formula;
 mod global;
 mod graph;
 mod lazy;
-mod path;
+mod reason;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
-pub use formula::{Formula, Regular};
-pub use global::{evidence, holds};
-pub use lazy::holds_lazily;
-pub use path::Path;
+pub use formula::{Formula, Regular, is_loose};
+pub use global::{Solution, holds};
+pub use graph::{Evaluation, Gate, Graph, Hop, Place};
+pub use lazy::{holds_lazily, reason_lazily};
+pub use reason::{Cases, Ground, Reason, reason};

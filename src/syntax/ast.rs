@@ -2,10 +2,9 @@
 
 use std::rc::Rc;
 
-use super::{Name, Span};
+use super::{Modal, Name, Span};
 use crate::budget::deeper;
 use crate::equivalence::Relation;
-use crate::logic::Formula;
 
 /// `s[i]` is a call of this name, which no user can spell.
 pub const INDEX: &str = "[]";
@@ -48,11 +47,11 @@ pub enum ExprKind {
         operands: Box<[Expr; 2]>,
         within: Option<Box<Expr>>,
     },
-    /// The formula's actions are indices into `actions`.
     Satisfies {
         process: Box<Expr>,
-        formula: Box<Formula<usize>>,
-        actions: Vec<Expr>,
+        formula: Box<Modal>,
+        /// Every name in the formula.
+        mentions: Vec<Expr>,
     },
 }
 
@@ -232,8 +231,8 @@ impl Expr {
                 qualifiers.iter().flat_map(Qualifier::parts).chain([&**body]).collect()
             }
             Related { operands, within, .. } => operands.iter().chain(within.as_deref()).collect(),
-            Satisfies { process, actions, .. } => {
-                std::iter::once(&**process).chain(actions).collect()
+            Satisfies { process, mentions, .. } => {
+                std::iter::once(&**process).chain(mentions).collect()
             }
         }
     }
@@ -366,7 +365,7 @@ pub struct Transition {
 
 impl Clause {
     /// What a `formula` statement names. Its body is a claim that lacks its process: `_ |= F`.
-    pub fn formula(&self) -> Option<&Formula<usize>> {
+    pub fn formula(&self) -> Option<&Modal> {
         match &self.body.kind {
             ExprKind::Satisfies { process, formula, .. } => {
                 matches!(process.kind, ExprKind::Wildcard).then_some(formula)

@@ -1,4 +1,46 @@
 //! From text to a syntax tree with byte spans, and back.
+//!
+//! nom cuts the text into tokens; the grammar is parsed by hand, by recursive descent, and
+//! expressions by precedence climbing. `x,+` is one or more x with commas between them. Commands
+//! read their own operands, out of these parts.
+//!
+//! ```text
+//! declaration = head "=" expr | "let" head "=" expr | "formula" head "=" formula
+//!             | "act" NAME,+ | "data" head,+ | "data" NAME "=" expr | "ports" expr,+
+//!             | "comm" [NAME ":"] atom "|" atom "=" atom ["for" qualifiers]
+//!             | ("lts" | "automaton" | "net") head "{" item* "}" | "net" head "=" expr
+//!             | "program" NAME "{" PASCAL "}"
+//! head        = NAME ["(" pattern,+ ")"]
+//! item        = "init" expr | ("states" | "places") expr | "final" expr,+ ["for" qualifiers]
+//!             | expr "--" expr "-->" expr ["for" qualifiers]
+//! qualifiers  = (pattern "in" expr | expr),+
+//!
+//! expr        = operand | expr OPERATOR expr                      (by the levels in `ast::level`)
+//!             | expr RELATION expr ["within" expr] | expr "|=" formula
+//! operand     = "not" expr | "-" expr | "if" expr "then" expr "else" expr
+//!             | ("sum" | "par" | "seq") qualifiers ":" expr | "when" expr ":" expr
+//!             | atom ("^" "w")*
+//! atom        = primary ("[" expr "]")*
+//! primary     = NUMBER | QUOTED | "tau" | "delta" | "true" | "false" | "*" | "_"
+//!             | NAME ["(" expr,+ ")"] | "(" expr,+ ")" | "[" [members] "]" | "{" [members] "}"
+//! members     = (expr [("->" | "×") expr]),+ ["for" qualifiers]
+//!
+//! formula     = disjunction ["=>" formula]
+//! disjunction = conjunction ("or" conjunction)*
+//! conjunction = modal ("and" modal)*
+//! modal       = "true" | "false" | "not" modal | "(" formula ")" | NAME ["(" argument,+ ")"]
+//!             | ("<" paths,+ ">" | "[" paths,+ "]" | "<<" paths,+ ">>" | "[[" paths,+ "]]") modal
+//!             | ("mu" | "nu") NAME ":" formula | ("forall" | "exists") qualifiers ":" formula
+//! argument    = formula | paths | expr
+//! paths       = sequence ("+" sequence)*
+//! sequence    = repeated ("." repeated)*
+//! repeated    = steps ("or" steps)* ("*" | "?")*
+//! steps       = step ("and" step)*
+//! step        = "not" step | "(" paths ")" | atom (("union" | "inter" | "diff") atom)*
+//! ```
+//!
+//! No space comes before the bracket of a call or an index. A pattern is an expression of the forms
+//! that [`Expr::non_pattern`] lets pass.
 
 mod ast;
 mod brackets;
@@ -20,9 +62,10 @@ pub use ast::*;
 pub use brackets::{Brackets, Position};
 pub use declaration::DECLARATION_WORDS;
 pub use diagnostic::{Diagnostic, Fault, Outcome, closest};
+pub use formula::{Modal, ModalKind, Paths, PathsKind, Quantifier};
 pub use lexer::{TokenKind, is_name, name_prefix, tokens};
 pub use name::Name;
 pub use parser::Parser;
-pub use printer::quoted;
+pub use printer::{on_one_line, quoted};
 pub use report::{Look, Severity};
 pub use source::{Source, Span};

@@ -16,6 +16,8 @@ pub struct Parser {
     /// The brackets that are open. Inside one, a line break means nothing.
     open: Vec<usize>,
     pub(super) in_block: bool,
+    /// In an argument of a named formula, which is read in several ways.
+    pub(super) in_argument: bool,
     nesting: usize,
 }
 
@@ -26,14 +28,56 @@ impl Parser {
         tokens.dedup_by(|next, last| {
             next.kind == TokenKind::Newline && last.kind == TokenKind::Newline
         });
+        Parser::over(Rc::new(source), tokens)
+    }
+
+    /// Reads a piece of a statement that stood in brackets, which `part` must take whole.
+    pub fn read<T>(piece: &Span, part: fn(&mut Parser) -> Outcome<T>) -> Option<T> {
+        let offset = piece.range().start;
+        let mut tokens = tokens(piece.text());
+        tokens.retain(|token| !matches!(token.kind, TokenKind::Comment | TokenKind::Newline));
+        for Token { range, .. } in &mut tokens {
+            *range = offset + range.start..offset + range.end;
+        }
+        let mut parser = Parser::over(piece.source.clone(), tokens);
+        part(&mut parser).ok().filter(|_| parser.kind() == TokenKind::End)
+    }
+
+    fn over(source: Rc<Source>, tokens: Vec<Token>) -> Parser {
+        let open = Vec::new();
         Parser {
-            source: Rc::new(source),
+            source,
             tokens,
             position: 0,
-            open: Vec::new(),
+            open,
             in_block: false,
+            in_argument: false,
             nesting: 0,
         }
+    }
+
+    /// The first of some readings that succeeds and that `then` accepts; or else the error of the
+    /// one that came furthest.
+    pub fn first_of<T>(
+        &mut self,
+        readings: &[fn(&mut Parser) -> Outcome<T>],
+        then: fn(&mut Parser) -> Outcome<()>,
+    ) -> Outcome<T> {
+        let start = self.position;
+        let open = self.open.len();
+        let mut failures = Vec::new();
+        for reading in readings {
+            self.position = start;
+            self.open.truncate(open);
+            match self.nested(reading).and_then(|read| then(self).map(|()| read)) {
+                Ok(read) => return Ok(read),
+                Err(fault) => failures.push((self.position, fault)),
+            }
+        }
+        let furthest = failures.into_iter().rev().max_by_key(|&(position, _)| position);
+        let (position, fault) = furthest.expect("there is a reading");
+        self.position = position;
+        Err(fault)
     }
 
     pub(super) fn ahead(&self, distance: usize) -> &Token {

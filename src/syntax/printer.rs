@@ -2,12 +2,35 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use super::lexer::{TokenKind, tokens};
 use super::{Brackets, COPIES, Expr, ExprKind, INDEX, Operator, Position, Qualifier, level};
 use crate::budget::deeper;
 
 /// In double quotes, with those inside doubled.
 pub fn quoted(text: &str) -> String {
     format!("\"{}\"", text.replace('"', "\"\""))
+}
+
+/// Source text without its comments and line breaks. `replace` is given each name, with the tokens
+/// before and after it.
+pub fn on_one_line(
+    text: &str,
+    mut replace: impl FnMut(&str, [&str; 2]) -> Option<String>,
+) -> String {
+    let mut tokens = tokens(text);
+    tokens
+        .retain(|it| !matches!(it.kind, TokenKind::Comment | TokenKind::Newline | TokenKind::End));
+    let spelling = |index: usize| tokens.get(index).map_or("", |token| &text[token.range.clone()]);
+    let mut line = String::new();
+    for (index, token) in tokens.iter().enumerate() {
+        if index > 0 && tokens[index - 1].range.end < token.range.start {
+            line.push(' ');
+        }
+        let around = [spelling(index.wrapping_sub(1)), spelling(index + 1)];
+        let other = (token.kind == TokenKind::Name).then(|| replace(spelling(index), around));
+        line.push_str(other.flatten().as_deref().unwrap_or(spelling(index)));
+    }
+    line
 }
 
 impl Display for Operator {
@@ -81,7 +104,7 @@ impl Display for Expr {
             ExprKind::Tuple(items) => write!(f, "({})", Commas(items)),
             ExprKind::Sequence(items, qualifiers) => collection(f, ['[', ']'], items, qualifiers),
             ExprKind::Set(items, qualifiers) => collection(f, ['{', '}'], items, qualifiers),
-            ExprKind::Arrow(pair) => write!(f, "{} -> {}", pair[0], pair[1]),
+            ExprKind::Arrow(pair) => write!(f, "{} -> {}", Operand(&pair[0], level::OR), pair[1]),
             ExprKind::Not(operand) => write!(f, "not {}", Operand(operand, level::NOT)),
             ExprKind::Negate(operand)
                 if matches!(operand.kind, ExprKind::Int(_) | ExprKind::Omega(_)) =>
@@ -114,8 +137,8 @@ impl Display for Expr {
                     .iter()
                     .try_for_each(|depth| write!(f, " within {}", Operand(depth, level::SET)))
             }
-            ExprKind::Satisfies { process, formula, actions } => {
-                let formula = formula.text(&|&index: &usize| actions[index].to_string());
+            ExprKind::Satisfies { process, formula, .. } => {
+                let formula = on_one_line(formula.span.text(), |_, _| None);
                 write!(f, "{} |= {formula}", Operand(process, level::SET))
             }
         })

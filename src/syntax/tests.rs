@@ -30,7 +30,7 @@ fn shape(expr: &Expr) -> String {
 fn expression(rng: &mut Rng, depth: u32) -> String {
     const LEAVES: [&str; 11] =
         ["a", "S''", "café", "0", "-3", "tau", "delta", "*", "true", "\"i := \"\"1\"\"\"", "[]"];
-    const FORMS: [&str; 41] = [
+    const FORMS: [&str; 42] = [
         "@ + @",
         "@ . @",
         "@ * @",
@@ -70,6 +70,7 @@ fn expression(rng: &mut Rng, depth: u32) -> String {
         "seq x in @, x > @: @",
         "@ |= [a* . b]<any>true",
         "@ |= nu X: <a + b?>X and not done",
+        "@ |= forall d in @: [[not a(d, _)]]F(a*, <b>true) => done",
         "@ + @ + @",
         "@ . @ . @",
     ];

@@ -7,8 +7,8 @@ use std::rc::Rc;
 use super::lexer::TokenKind;
 use super::*;
 
-pub const DECLARATION_WORDS: [&str; 9] =
-    ["act", "data", "let", "comm", "ports", "lts", "automaton", "net", "program"];
+pub const DECLARATION_WORDS: [&str; 10] =
+    ["act", "data", "let", "formula", "comm", "ports", "lts", "automaton", "net", "program"];
 
 impl Parser {
     /// An equation, or a statement that begins with one of [`DECLARATION_WORDS`].
@@ -22,6 +22,7 @@ impl Parser {
                 "act" => DeclarationKind::Actions(self.separated(Parser::action)?),
                 "data" => self.symbols(&start)?,
                 "let" => DeclarationKind::Let(self.clause(&start)?),
+                "formula" => DeclarationKind::Let(self.formula_clause(&start)?),
                 "comm" => DeclarationKind::Rule(Rc::new(self.rule(&start)?)),
                 "ports" => {
                     let items = self.separated(Parser::expression)?;
@@ -72,6 +73,13 @@ impl Parser {
         let (head, patterns) = self.head()?;
         self.expect("=")?;
         let body = self.expression()?;
+        Ok(Rc::new(Clause { head, patterns, body, span: self.since(start) }))
+    }
+
+    fn formula_clause(&mut self, start: &Span) -> Outcome<Rc<Clause>> {
+        let (head, patterns) = self.head()?;
+        self.expect("=")?;
+        let body = self.satisfies(Expr { kind: ExprKind::Wildcard, span: head.span.clone() })?;
         Ok(Rc::new(Clause { head, patterns, body, span: self.since(start) }))
     }
 

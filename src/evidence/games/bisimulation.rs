@@ -1,29 +1,29 @@
 //! The position of a bisimulation game, with the user's names.
 
+use super::MAX_OPTIONS;
 use crate::answer::NamedState;
 use crate::answer::games::{
-    BisimulationGame, Ending, GameMove, Mistake, Offers, Play, Played, Stalemate, Task,
+    BisimulationGame, Ending, GameMove, Mistake, Play, Played, Stalemate, Task,
 };
 use crate::budget::Limit;
 use crate::engine::{Engine, Space};
 use crate::equivalence::{Arena, Move, Pair, Relation, facing};
-use crate::evidence::named;
+use crate::evidence::claims::Sides;
 use crate::game::{Game, Turn};
-use crate::lts::{Label, Side, State};
+use crate::lts::{Label, Side, Silent, State};
 use crate::print;
-
-/// Of more options, only the first are described.
-const MAX_OPTIONS: usize = 200;
+use crate::syntax::Outcome;
 
 pub fn bisimulation_game(
     engine: &mut Engine,
     game: &Game,
     spaces: &[Space; 2],
     captions: [String; 2],
-) -> Result<BisimulationGame, Limit> {
+) -> Outcome<BisimulationGame> {
     let budget = engine.budget.clone();
     let arena = &game.arena(&budget)?;
-    let mut table = Table { engine, spaces, arena, relation: game.relation() };
+    let sides = Sides { engine, spaces: spaces.each_ref() };
+    let mut table = Table { sides, arena, relation: game.relation() };
     let last = game.turn();
     let played = game
         .news()
@@ -58,17 +58,14 @@ pub fn bisimulation_game(
 }
 
 struct Table<'a> {
-    engine: &'a mut Engine,
-    spaces: &'a [Space; 2],
+    sides: Sides<'a>,
     arena: &'a Arena<'a>,
     relation: Relation,
 }
 
 impl Table<'_> {
     fn state(&mut self, state: State) -> NamedState {
-        let (side, own) = self.arena.locate(state);
-        let term = self.engine.term_at(&self.spaces[side as usize], own);
-        named(self.engine, term)
+        self.sides.state(self.arena, state)
     }
 
     fn pair(&mut self, (left, right): Pair) -> [NamedState; 2] {
@@ -84,7 +81,7 @@ impl Table<'_> {
                     side: side.other(),
                     source: self.state(facing(side, pair).1),
                     via: self.state(facing(side, before).1),
-                    action: print::action(self.engine, step.label),
+                    action: print::action(self.sides.engine, step.label),
                     target: self.state(facing(side, after).1),
                 }
             }
@@ -106,7 +103,7 @@ impl Table<'_> {
         if step.label == Label::DONE {
             return GameMove::Termination { side, source };
         }
-        let action = print::action(self.engine, step.label);
+        let action = print::action(self.sides.engine, step.label);
         GameMove::Step { side, source, action, target: self.state(step.to) }
     }
 
@@ -122,21 +119,25 @@ impl Table<'_> {
         } else if step.is_rest() {
             GameMove::Stay { side, source }
         } else {
-            let action = (!step.label.is_tau()).then(|| print::action(self.engine, step.label));
+            let action =
+                (!step.label.is_tau()).then(|| print::action(self.sides.engine, step.label));
             GameMove::WeakStep { side, source, action, target: self.state(step.to) }
         })
     }
 
-    fn ending(&mut self, game: &Game) -> Result<Option<Ending<GameMove, Stalemate>>, Limit> {
+    fn ending(&mut self, game: &Game) -> Outcome<Option<Ending<GameMove, Stalemate>>> {
         let Some(winner) = game.winner() else { return Ok(None) };
         let why = match game.turn() {
             Turn::Answer { pair, side, is_root, .. } => {
                 let own = facing(side, pair).1;
-                let offers = match is_root || self.relation == Relation::Strong {
-                    true => self.offers(&[own], |_| true),
-                    false => self.offers(&self.arena.closure([own])?, |label| !label.is_tau()),
+                let abilities = match is_root || self.relation == Relation::Strong {
+                    true => self.sides.abilities(self.arena, &[own], Silent::Counted)?,
+                    false => {
+                        let reach = self.arena.closure([own])?;
+                        self.sides.abilities(self.arena, &reach, Silent::Skipped)?
+                    }
                 };
-                Stalemate::NoAnswer { side: side.other(), offers }
+                Stalemate::NoAnswer { side: side.other(), abilities }
             }
             _ if game.is_stuck(self.arena)? => Stalemate::NoAttack,
             _ => Stalemate::Repetition,
@@ -148,26 +149,5 @@ impl Table<'_> {
             None => None,
         };
         Ok(Some(Ending { winner, why, favourite: game.favourite(self.arena)?, mistake }))
-    }
-
-    /// What some states can do between them.
-    fn offers(&self, states: &[State], counts: fn(&Label) -> bool) -> Offers {
-        let has_ended = |&state: &State| self.arena.can(state, Label::DONE);
-        let mut labels = Vec::from_iter(states.iter().flat_map(|&state| self.arena.offers(state)));
-        if labels.is_empty() {
-            return Offers::Deadlock;
-        }
-        labels.retain(|label| counts(label) && *label != Label::DONE);
-        labels.sort_unstable();
-        labels.dedup();
-        match (labels.is_empty(), states.iter().any(has_ended)) {
-            (true, false) => Offers::SilentSteps,
-            (true, true) if states.iter().all(has_ended) => Offers::Terminated,
-            (true, true) => Offers::Termination,
-            (false, can_terminate) => Offers::Actions {
-                actions: labels.iter().map(|&label| print::action(self.engine, label)).collect(),
-                can_terminate,
-            },
-        }
     }
 }

@@ -1,16 +1,18 @@
+mod reasons;
+
 use fastrand::Rng;
 
-use super::{Formula, Path, Regular, evidence, holds, holds_lazily};
+use super::{Formula, Regular, holds, holds_lazily};
 use crate::budget::{Budget, Limit};
-use crate::equivalence::tests::{continuation, explored_part, random_system, system};
+use crate::equivalence::tests::{continuation, explored_part, random_system};
 use crate::lts::{Edge, Label, Lazy, Lts, State};
 
 /// `None` is any action.
-type Action = Option<Label>;
+pub type Action = Option<Label>;
 /// One bit for each state.
 type States = u32;
 
-fn matches(action: &Action, label: Label) -> bool {
+pub fn matches(action: &Action, label: Label) -> bool {
     action.is_none_or(|wanted| wanted == label)
 }
 
@@ -29,9 +31,10 @@ fn random_paths(rng: &mut Rng, depth: u32) -> Regular<Action> {
 }
 
 /// `scope` has, for each binder around, whether an even number of `not`s lies between.
-fn random_formula(rng: &mut Rng, depth: u32, scope: &[bool]) -> Formula<Action> {
+pub fn random_formula(rng: &mut Rng, depth: u32, scope: &[bool]) -> Formula<Action> {
     let part = |rng: &mut Rng, scope: &[bool]| Box::new(random_formula(rng, depth - 1, scope));
-    match if depth == 0 { 0 } else { rng.u8(..12) } {
+    match if depth == 0 { 0 } else { rng.u8(..13) } {
+        12 => Formula::Shown("F".into(), part(rng, scope)),
         1 => Formula::Not(part(rng, &scope.iter().map(|even| !even).collect::<Vec<bool>>())),
         2 => Formula::And(vec![*part(rng, scope), *part(rng, scope)]),
         3 => Formula::Or(vec![*part(rng, scope), *part(rng, scope)]),
@@ -71,7 +74,7 @@ fn before(lts: &Lts, paths: &Regular<Action>, goal: States) -> States {
     }
 }
 
-fn meaning(lts: &Lts, formula: &Formula<Action>, scope: &[States]) -> States {
+pub fn meaning(lts: &Lts, formula: &Formula<Action>, scope: &[States]) -> States {
     match formula {
         Formula::True => !0,
         Formula::False => 0,
@@ -83,6 +86,7 @@ fn meaning(lts: &Lts, formula: &Formula<Action>, scope: &[States]) -> States {
         Formula::Box(paths, body) => !before(lts, paths, !meaning(lts, body, scope)),
         Formula::Mu(_, body) => fixpoint(0, |set| meaning(lts, body, &[scope, &[set]].concat())),
         Formula::Nu(_, body) => fixpoint(!0, |set| meaning(lts, body, &[scope, &[set]].concat())),
+        Formula::Shown(_, body) => meaning(lts, body, scope),
         Formula::Var(name) => scope[name.parse::<usize>().unwrap()],
     }
 }
@@ -101,49 +105,22 @@ impl Lazy for OnDemand<'_> {
     }
 }
 
-/// The path must be one of the system. After a single modality, it must fit and end as claimed.
-fn check_path(lts: &Lts, formula: &Formula<Action>, verdict: bool, path: &Path) {
-    let states: Vec<State> =
-        [State::INITIAL].into_iter().chain(path.edges.iter().map(|edge| edge.target)).collect();
-    assert!(path.edges.iter().zip(&states).all(|(edge, &state)| lts.edges(state).contains(edge)));
-    assert!(path.loop_start.is_none_or(|start| states[start] == states[path.edges.len()]));
-    if let Formula::Diamond(paths, body) | Formula::Box(paths, body) = formula
-        && path.loop_start.is_none()
-    {
-        let steps = path
-            .edges
-            .iter()
-            .enumerate()
-            .map(|(at, edge)| (State::at(at), edge.label, State::at(at + 1)));
-        let line = Lts::from_transitions(states.len(), steps, []);
-        let agrees = |at: &usize| (meaning(lts, body, &[]) >> states[*at].0 & 1 == 1) == verdict;
-        let goal = (0..states.len()).filter(agrees).fold(0, |set, at| set | 1 << at);
-        assert!(
-            verdict != matches!(formula, Formula::Diamond(..))
-                || before(&line, paths, goal) & 1 == 1
-        );
-    }
-}
-
 #[test]
 fn both_checkers_agree_with_the_fixpoint_semantics() {
-    let (mut rng, budget, mut paths, mut early) = (Rng::with_seed(1), Budget::default(), 0, 0);
+    let mut rng = Rng::with_seed(1);
+    let budget = Budget::default();
+    let mut early = 0;
     for _ in 0..5000 {
-        let (lts, formula) = (random_system(&mut rng), random_formula(&mut rng, 5, &[]));
+        let lts = random_system(&mut rng);
+        let formula = random_formula(&mut rng, 5, &[]);
         let truth = |lts: &Lts| meaning(lts, &formula, &[]) & 1 == 1;
-        assert_eq!(
-            holds(&formula, &lts, &matches, &budget),
-            Ok(Some(truth(&lts))),
-            "{formula:?} {lts:?}"
-        );
-        let mut found = vec![evidence(&formula, &lts, &matches, truth(&lts), &budget).unwrap()];
+        let verdict = holds(&formula, &lts, &matches, &budget);
+        assert_eq!(verdict, Ok(Some(truth(&lts))), "{formula:?} {lts:?}");
         if formula.is_bounded() {
             let fits = |_: &OnDemand, action: &Action, label| matches(action, label);
-            let (verdict, path) =
-                holds_lazily(&formula, &mut OnDemand(&lts), State::INITIAL, &fits, &budget)
-                    .unwrap();
-            assert_eq!(verdict, truth(&lts));
-            found.push(path);
+            let verdict =
+                holds_lazily(&formula, &mut OnDemand(&lts), State::INITIAL, &fits, &budget);
+            assert_eq!(verdict, Ok(truth(&lts)));
         }
         let part = explored_part(&mut rng, &lts);
         if let Some(verdict) = holds(&formula, &part, &matches, &budget).unwrap() {
@@ -151,27 +128,32 @@ fn both_checkers_agree_with_the_fixpoint_semantics() {
                 verdict == truth(&lts) && verdict == truth(&continuation(&mut rng, &part)),
                 "{formula:?} {part:?}"
             );
-            found.push(evidence(&formula, &part, &matches, verdict, &budget).unwrap());
             early += usize::from(!part.is_complete());
         }
-        paths += found
-            .iter()
-            .flatten()
-            .inspect(|path| check_path(&lts, &formula, truth(&lts), path))
-            .count();
     }
-    assert!(paths > 1000 && early > 500, "{paths} {early}");
+    assert!(early > 500, "{early}");
 }
 
-#[test]
-fn an_endless_path_shows_that_not_every_run_ends() {
-    let ends = Formula::Mu(
-        "X".into(),
-        Box::new(Formula::Box(Regular::Step(None), Box::new(Formula::Var("X".into())))),
-    );
-    let path = evidence(&ends, &system("0a1 0b2 2c3 3a2 1!"), &matches, false, &Budget::default())
-        .unwrap()
-        .unwrap();
-    assert_eq!(path.edges.iter().map(|edge| edge.target.0).collect::<Vec<u32>>(), [2, 3, 2]);
-    assert_eq!(path.loop_start, Some(1));
+/// Fixpoints of both kinds that all depend on one another, which `random_formula` seldom gives.
+pub fn alternating_formula(rng: &mut Rng) -> Formula<Action> {
+    fn body(rng: &mut Rng, depth: u32, variables: usize) -> Formula<Action> {
+        let part = |rng: &mut Rng| body(rng, depth - 1, variables);
+        match if depth == 0 { 0 } else { rng.u8(1..6) } {
+            1 => Formula::And(vec![part(rng), part(rng)]),
+            2 | 3 => Formula::Or(vec![part(rng), part(rng)]),
+            4 => Formula::Diamond(random_paths(rng, 1), Box::new(part(rng))),
+            5 => Formula::Box(random_paths(rng, 1), Box::new(part(rng))),
+            _ => {
+                let variable = Box::new(Formula::Var(rng.usize(..variables).to_string()));
+                let modality = if rng.bool() { Formula::Diamond } else { Formula::Box };
+                modality(random_paths(rng, 0), variable)
+            }
+        }
+    }
+    let variables = rng.usize(2..=4);
+    let parity = rng.usize(..2);
+    (0..variables).rfold(body(rng, 3, variables), |body, variable| {
+        let bind = if variable % 2 == parity { Formula::Mu } else { Formula::Nu };
+        bind(variable.to_string(), Box::new(body))
+    })
 }

@@ -1,1 +1,0 @@
-//! A position of a game, with the names of its states.
