@@ -153,9 +153,7 @@ impl<'b> Arena<'b> {
 
     #[inline]
     pub fn edges_with(&self, state: State, label: Label) -> &[Edge] {
-        let edges = self.lts.edges(state);
-        let rest = &edges[edges.partition_point(|edge| edge.label < label)..];
-        &rest[..rest.partition_point(|edge| edge.label == label)]
+        self.lts.sorted_edges_with(state, label)
     }
 
     pub fn targets(&self, state: State, label: Label) -> impl Iterator<Item = State> {

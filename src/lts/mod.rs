@@ -164,6 +164,14 @@ impl Lts {
         &self.edges[self.edge_range(state)]
     }
 
+    /// The edges with this label, of a state whose edges are sorted.
+    #[inline]
+    pub fn sorted_edges_with(&self, state: State, label: Label) -> &[Edge] {
+        let edges = self.edges(state);
+        let rest = &edges[edges.partition_point(|edge| edge.label < label)..];
+        &rest[..rest.partition_point(|edge| edge.label == label)]
+    }
+
     #[inline]
     fn edge_range(&self, state: State) -> Range<usize> {
         match self.offsets.get(state.index()..state.index() + 2) {

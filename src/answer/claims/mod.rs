@@ -78,7 +78,7 @@ pub enum Evidence {
     Values { operands: Vec<Computed> },
     /// Why a property fails.
     Flaw(Box<Flawed>),
-    /// A property holds for all these states. They are not counted if it was reduced in parts.
+    /// A property holds for all these states. They are not counted in a network that was not built.
     Everywhere { states: Option<usize> },
     /// A net has infinitely many markings.
     Pump(Pump),
@@ -137,6 +137,8 @@ pub struct Flawed {
     pub flaw: Flaw,
     /// False if it was found in a network that was reduced in parts.
     pub is_shortest: bool,
+    /// False if it was found in a network without exploring that.
+    pub is_explored: bool,
 }
 
 #[derive(Debug, Clone, Serialize)]

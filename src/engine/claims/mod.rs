@@ -2,8 +2,9 @@
 
 pub mod formulas;
 pub mod nets;
-pub mod properties;
+mod properties;
 mod relations;
+pub mod search;
 pub mod traces;
 pub mod unbounded;
 

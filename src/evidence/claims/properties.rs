@@ -2,7 +2,7 @@
 
 use super::sides::{actions, deed};
 use crate::answer::claims::{self, Evidence, Flawed, Pump};
-use crate::engine::claims::properties::Searched;
+use crate::engine::claims::search::{Means, Searched};
 use crate::engine::claims::traces::Goal;
 use crate::engine::{Builtin, Engine, Env, goal_of};
 use crate::equivalence::{Flaw, Property};
@@ -51,9 +51,9 @@ pub fn pump(engine: &mut Engine, state: Term) -> Outcome<Option<Pump>> {
 }
 
 fn of_property(engine: &mut Engine, property: Property, start: Term) -> Outcome<Evidence> {
-    let (flaw, is_shortest) = match engine.find_flaw(property, start)? {
+    let (flaw, means) = match engine.find_flaw(property, start)? {
         Searched::Absent { states } => return Ok(Evidence::Everywhere { states }),
-        Searched::Found { found, is_shortest } => (found, is_shortest),
+        Searched::Found { found, means } => (found, means),
     };
     let labels = |steps: &[Step]| Vec::from_iter(steps.iter().map(|step| step.label));
     let (trace, flaw) = match &flaw {
@@ -80,7 +80,7 @@ fn of_property(engine: &mut Engine, property: Property, start: Term) -> Outcome<
         }
     };
     let trace = actions(engine, &trace);
-    Ok(Evidence::Flaw(Box::new(Flawed { property, trace, flaw, is_shortest })))
+    Ok(Evidence::Flaw(Box::new(Flawed { property, trace, flaw, is_shortest: means.gives_shortest_paths(), is_explored: means == Means::Exploration })))
 }
 
 fn of_trace(engine: &mut Engine, start: Term, trace: &[Label], goal: Goal) -> Outcome<Evidence> {

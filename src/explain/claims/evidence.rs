@@ -40,7 +40,7 @@ impl Explain for Evidence {
                 vec![text!["This holds for the whole system, of ", counted(*count, "state"), "."]]
             }
             Evidence::Everywhere { states: None } => {
-                vec![text!["This holds for the whole network, which was reduced part by part."]]
+                vec![text!["This holds for the whole network, which did not have to be built."]]
             }
             Evidence::Unbounded { argument } => unbounded::argument(argument),
             Evidence::Pump(found) => vec![pump(found)],
@@ -76,7 +76,7 @@ impl Explain for Evidence {
             Evidence::Net(evidence) => return evidence.gist(),
             Evidence::Flaw(flawed) => match &flawed.flaw {
                 Flaw::Fork { paths, .. } if fits_in_a_sentence(paths) => return None,
-                _ if flawed.is_shortest => flawed.trace.iter().take(TRACE_ENDS).cloned().collect(),
+                _ if flawed.is_explored => flawed.trace.iter().take(TRACE_ENDS).cloned().collect(),
                 _ => Vec::new(),
             },
             Evidence::Everywhere { states: None } | Evidence::Unbounded { .. } => Vec::new(),
@@ -117,7 +117,7 @@ fn related(claim: &Related) -> Vec<Line> {
     lines
 }
 
-fn flaw(Flawed { property, trace, flaw, is_shortest }: &Flawed) -> Vec<Line> {
+fn flaw(Flawed { property, trace, flaw, is_shortest, .. }: &Flawed) -> Vec<Line> {
     let caveat = (!is_shortest).then(|| {
         Style::Dim.of("The network was reduced part by part, so there may be a shorter path.")
     });

@@ -10,7 +10,7 @@ use super::stages::Stage;
 use crate::budget::{Budget, Limit};
 use crate::equivalence::on_silent_cycles;
 use crate::equivalence::refine::{self, Bisimulation};
-use crate::lts::{Edge, Label, Lts, Pair, State, Trail};
+use crate::lts::{Edge, Label, Lts, Pair, State, Trail, end_of};
 
 const MAX_STEPS: usize = 100_000;
 const TOO_LONG: Limit = Limit::Fixed { max: MAX_STEPS, unit: "steps in a path through a network" };
@@ -45,7 +45,7 @@ pub fn lift(
     end: End,
     budget: &Budget,
 ) -> Result<Option<(Vec<Event>, End)>, Limit> {
-    let (product, pairs) = stage.product(budget)?;
+    let (product, pairs) = stage.product(usize::MAX, budget)?;
     let class_of = refine::partition(&product, Bisimulation::DivBranching, budget)?.class_of;
     let numbers: FxHashMap<Pair, usize> = pairs.iter().copied().zip(0..).collect();
     let mut images = vec![State::INITIAL; stage.representatives.len()];
@@ -143,7 +143,7 @@ impl Lifter<'_> {
             self.product.edges(state).iter().find(fits).copied()
         };
         let path = self.inert_path(|state| fitting(state).is_some())?;
-        let edge = fitting(crate::lts::end_of(self.state(), &path)).ok_or(Stop::NoPath)?;
+        let edge = fitting(end_of(self.state(), &path)).ok_or(Stop::NoPath)?;
         self.walk(path)?;
         self.take(edge, event.clone())
     }

@@ -25,7 +25,7 @@ pub struct Rule {
     pub result: Label,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Parts {
     /// Their edges are sorted, and their labels mean something only to the rules.
     pub components: Vec<Lts>,

@@ -5,18 +5,23 @@ use super::parts::FREEZE;
 use super::stages::Staged;
 use crate::engine::Engine;
 use crate::engine::explore::network::Network;
-use crate::lts::{Edge, Label, Lts, State};
+use crate::lts::{Edge, Label, Lts, State, end_of};
 use crate::process::{FxIndexSet, Step, Term};
 use crate::syntax::Outcome;
 
-pub struct Reduction {
-    pub(super) root: Term,
-    pub(super) network: Network,
-    pub(super) staged: Staged,
-    pub(super) visible: FxIndexSet<Label>,
+/// The user's network, and the actions of it that a question sees.
+pub(super) struct Original {
+    pub root: Term,
+    pub network: Network,
+    pub visible: FxIndexSet<Label>,
 }
 
-/// A path of the network itself, though maybe not a shortest one.
+pub struct Reduction {
+    pub(super) original: Original,
+    pub(super) staged: Staged,
+}
+
+/// A path of the network itself.
 pub struct Run {
     pub steps: Vec<Step>,
     pub loop_start: Option<usize>,
@@ -38,12 +43,12 @@ impl Reduction {
             is_frozen && lts.edges(state).contains(&silent_loop(state))
         })?;
         let end = End::Loop(path.len());
-        path.push(silent_loop(crate::lts::end_of(State::INITIAL, &path)));
+        path.push(silent_loop(end_of(State::INITIAL, &path)));
         Some((path, end))
     }
 
-    /// A path of the network with the same visible actions and such an end. The transition rules have
-    /// the last word: it is `None` unless they confirm all of it.
+    /// A path of the network with the same visible actions and such an end, though maybe no shortest
+    /// one. It is `None` unless the transition rules confirm all of it.
     pub fn lift(&self, engine: &mut Engine, path: &[Edge], mut end: End) -> Outcome<Option<Run>> {
         let event = |edge: &Edge| {
             let label = self.staged.last_labels.get(&edge.label).copied().unwrap_or(edge.label);
@@ -56,10 +61,13 @@ impl Reduction {
                 None => return Ok(None),
             }
         }
-        self.confirm(engine, &events, end)
+        self.original.confirm(engine, &events, end)
     }
+}
 
-    fn confirm(&self, engine: &mut Engine, events: &[Event], end: End) -> Outcome<Option<Run>> {
+impl Original {
+    /// The transition rules have the last word on a path and on its end.
+    pub fn confirm(&self, engine: &mut Engine, events: &[Event], end: End) -> Outcome<Option<Run>> {
         let seen = |label: Label| if self.visible.contains(&label) { label } else { Label::TAU };
         let mut numbers = vec![0; self.network.leaves.len()];
         let mut run = Run { steps: Vec::new(), loop_start: None };
@@ -67,6 +75,7 @@ impl Reduction {
         let mut loop_state = None;
         let mut is_frozen = false;
         for (index, event) in events.iter().enumerate() {
+            engine.budget.check()?;
             if end == End::Loop(index) {
                 run.loop_start = Some(run.steps.len());
                 loop_state = Some(state);
@@ -80,9 +89,11 @@ impl Reduction {
                 numbers[leaf] = target.0 % self.network.leaves[leaf].state_count() as u32;
             }
             let target = self.network.term(engine, |leaf| numbers[leaf]);
-            let steps = engine.steps(state)?.into_iter();
-            let fitting = steps.filter(|step| step.target == target && event.label == if is_frozen { step.label } else { seen(step.label) });
-            let Some(step) = fitting.min_by_key(|step| step.label) else { return Ok(None) };
+            let fits = |step: &Step| {
+                let label = if is_frozen { step.label } else { seen(step.label) };
+                step.target == target && label == event.label
+            };
+            let Some(step) = engine.steps(state)?.into_iter().find(fits) else { return Ok(None) };
             run.steps.push(step);
             state = target;
         }

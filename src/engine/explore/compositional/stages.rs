@@ -54,6 +54,21 @@ pub struct Stage {
     pub representatives: Vec<Pair>,
 }
 
+/// Which of the components that are equally close to what has been built comes first.
+#[derive(Clone, Copy)]
+pub enum Order {
+    FromFirst,
+    FromLast,
+}
+
+#[derive(Clone, Copy)]
+pub struct Plan {
+    pub congruence: Relation,
+    pub order: Order,
+    /// Of all stages together. More count as the limit of states.
+    pub max_transitions: usize,
+}
+
 pub struct Staged {
     /// It has the results of the rules as its labels.
     pub lts: Lts,
@@ -63,8 +78,7 @@ pub struct Staged {
 }
 
 impl Stage {
-    pub fn steps(&self, (built, own): Pair, mut step: impl FnMut(Joined)) {
-        let offered = self.component.edges(own);
+    pub fn steps(&self, (built, state): Pair, mut step: impl FnMut(Joined)) {
         for built in self.before.edges(built).iter().copied().map(Some).chain([None]) {
             let joins = self.joins.get(&built.map(|edge| edge.label));
             for &Join { own, label } in joins.into_iter().flatten() {
@@ -72,8 +86,7 @@ impl Stage {
                     step(Joined { label, built, own: None });
                     continue;
                 };
-                let from = offered.partition_point(|edge| edge.label < own);
-                for edge in offered[from..].iter().take_while(|edge| edge.label == own) {
+                for edge in self.component.sorted_edges_with(state, own) {
                     step(Joined { label, built, own: Some(edge.target) });
                 }
             }
@@ -81,26 +94,30 @@ impl Stage {
     }
 
     /// Before it is minimised; with the pair that each state is.
-    pub fn product(&self, budget: &Budget) -> Result<(Lts, Vec<Pair>), Limit> {
+    pub fn product(&self, mut max_transitions: usize, budget: &Budget) -> Result<(Lts, Vec<Pair>), Limit> {
         Lts::product(&self.before, &self.component, budget, |pair, steps| {
             self.steps(pair, |step| steps.push((step.label, step.target(pair))));
+            let left = max_transitions.checked_sub(steps.len());
+            max_transitions = left.ok_or(Limit::States(budget.max_states))?;
             Ok(())
         })
     }
 }
 
-pub fn reduce(parts: Parts, congruence: Relation, budget: &Budget) -> Result<Staged, Limit> {
+pub fn reduce(parts: Parts, plan: Plan, budget: &Budget) -> Result<Staged, Limit> {
     let mut waiting: Vec<Option<Lts>> = parts.components.into_iter().map(Some).collect();
     let mut rules = Vec::from_iter(parts.rules.into_iter().map(|rest| Pending { built: None, rest }));
     let mut built = Lts::from_transitions(1, [], [State::INITIAL]);
     let mut stages = Vec::new();
-    while let Some(leaf) = closest_component(&rules, &waiting)
+    let mut transitions_left = plan.max_transitions;
+    while let Some(leaf) = closest_component(&rules, &waiting, plan.order)
         && let Some(component) = waiting[leaf].take()
     {
         let joins = join(leaf, &mut rules);
         let mut stage = Stage { leaf, before: built, component, joins, representatives: Vec::new() };
-        let (product, pairs) = stage.product(budget)?;
-        let reduced = equivalence::minimize(&product, congruence, budget)?;
+        let (product, pairs) = stage.product(transitions_left, budget)?;
+        transitions_left -= product.transition_count();
+        let reduced = equivalence::minimize(&product, plan.congruence, budget)?;
         stage.representatives.extend(reduced.representative.iter().map(|state| pairs[state.index()]));
         built = reduced.lts;
         stages.push(stage);
@@ -116,12 +133,16 @@ pub fn reduce(parts: Parts, congruence: Relation, budget: &Budget) -> Result<Sta
 }
 
 /// The component that communicates in the most ways with what has been built.
-fn closest_component(rules: &[Pending], waiting: &[Option<Lts>]) -> Option<usize> {
+fn closest_component(rules: &[Pending], waiting: &[Option<Lts>], order: Order) -> Option<usize> {
     let mut ties = vec![0usize; waiting.len()];
     for offer in rules.iter().filter(|rule| rule.built.is_some()).flat_map(|rule| &rule.rest.offers) {
         ties[offer.leaf] += 1;
     }
-    (0..waiting.len()).rev().filter(|&leaf| waiting[leaf].is_some()).max_by_key(|&leaf| ties[leaf])
+    let candidates = (0..waiting.len()).filter(|&leaf| waiting[leaf].is_some());
+    match order {
+        Order::FromFirst => candidates.rev().max_by_key(|&leaf| ties[leaf]),
+        Order::FromLast => candidates.max_by_key(|&leaf| ties[leaf]),
+    }
 }
 
 /// How what has been built and one more component act together. Updates the rules.

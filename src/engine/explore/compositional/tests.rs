@@ -3,10 +3,10 @@ use fastrand::Rng;
 use super::*;
 use crate::engine::explore::tests::{network, start};
 use crate::equivalence::{self, Property};
-use crate::lts::{Edge, Lts};
+use crate::lts::{Edge, Label, Lts};
 
 fn reduced(engine: &mut Engine, root: Term, mut interest: Interest) -> Rc<Reduction> {
-    engine.reduction(root, &mut interest, QUICK_STAGE).ok().expect("the network is small")
+    engine.reduction(root, &mut interest, Effort::Quick).unwrap().expect("the network is small")
 }
 
 /// The states of a run, each of whose steps the rules must give.
@@ -96,4 +96,32 @@ fn a_divergence_is_found_in_parts_just_if_exploration_finds_one() {
         found += 1;
     }
     assert!((50..350).contains(&found) && refuted_late > 3, "{found} {refuted_late}");
+}
+
+#[test]
+fn stubborn_sets_find_what_exploration_finds_and_in_as_few_steps() {
+    let mut rng = Rng::with_seed(33);
+    let mut found = [0; 3];
+    for round in 0..300 {
+        let text = format!("encap({{{}}}, {})", ["a, b", "a, b, d", "h"][round % 3], network(&mut rng, 4));
+        let (mut engine, root) = start(&text);
+        let lts = engine.whole(root).unwrap().lts;
+        let goal = engine.actions.labels.intern(rng.choice(["c", "d", "e", "f", "g"]).unwrap());
+        let distance = |is_goal: &dyn Fn(State) -> bool| lts.shortest_path(State::INITIAL, is_goal).map(|path| path.len());
+        let can_act = |state: State| lts.edges(state).iter().any(|edge| edge.label == goal);
+        let cases = [
+            (Quarry::Deadlock, End::Stable, distance(&|state| lts.is_deadlock(state))),
+            (Quarry::Termination, End::Terminated, distance(&|state| lts.is_final(state))),
+            (Quarry::Action, End::Anywhere, distance(&can_act).map(|steps| steps + 1)),
+        ];
+        for (quarry, end, expected) in cases {
+            let interest = &mut Interest::Actions(&mut |_, label| quarry == Quarry::Action && label == goal);
+            let hunt = engine.hunt(root, quarry, interest, Effort::Quick).unwrap().expect(&text);
+            assert_eq!(hunt.has_found(), expected.is_some(), "{text}");
+            let run = hunt.run(&mut engine, end).unwrap();
+            assert_eq!(run.map(|run| run.steps.len()), expected, "{text}");
+            found[quarry as usize] += usize::from(expected.is_some());
+        }
+    }
+    assert!(found.iter().all(|count| (2..280).contains(count)), "{found:?}");
 }

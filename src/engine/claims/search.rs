@@ -1,0 +1,156 @@
+//! Looks for a path to a kind of state.
+
+use rustc_hash::FxHashSet;
+
+use crate::budget::Limit;
+use crate::data::ActionSet;
+use crate::engine::explore::compositional::{Effort, End, Interest, Quarry};
+use crate::engine::{Engine, Space};
+use crate::equivalence::Property;
+use crate::lts::{Edge, Label, Lts, State, end_of};
+use crate::process::{Step, Term};
+use crate::syntax::Outcome;
+
+pub enum Target {
+    Deadlock,
+    Termination,
+    /// The state after one of these.
+    Action(ActionSet),
+}
+
+pub enum Searched<T> {
+    Found { found: T, means: Means },
+    /// The states are not counted in a network that was not built.
+    Absent { states: Option<usize> },
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Means {
+    Exploration,
+    StubbornSets,
+    Parts,
+}
+
+impl Means {
+    pub fn gives_shortest_paths(self) -> bool {
+        self != Means::Parts
+    }
+}
+
+impl<T> Searched<T> {
+    /// `None` if the rest of the system may hold what was not found.
+    pub(super) fn in_space(space: &Space, found: Option<T>) -> Option<Searched<T>> {
+        let absent = Searched::Absent { states: Some(space.lts.state_count()) };
+        let found = found.map(|found| Searched::Found { found, means: Means::Exploration });
+        found.or(space.lts.is_complete().then_some(absent))
+    }
+
+    pub(super) fn map<U>(self, convert: impl FnOnce(T) -> U) -> Searched<U> {
+        match self {
+            Searched::Found { found, means } => Searched::Found { found: convert(found), means },
+            Searched::Absent { states } => Searched::Absent { states },
+        }
+    }
+}
+
+impl Target {
+    fn covers(&self, engine: &mut Engine, label: Label) -> bool {
+        matches!(self, Target::Action(set) if set.covers(label, &mut engine.actions))
+    }
+
+    fn quarry(&self) -> (Quarry, End) {
+        match self {
+            Target::Deadlock => (Quarry::Deadlock, End::Stable),
+            Target::Termination => (Quarry::Termination, End::Terminated),
+            Target::Action(_) => (Quarry::Action, End::Anywhere),
+        }
+    }
+
+    /// A shortest path to it.
+    fn path_in(&self, engine: &mut Engine, lts: &Lts) -> Option<Vec<Edge>> {
+        match self {
+            Target::Deadlock => lts.shortest_path(State::INITIAL, |state| lts.is_deadlock(state)),
+            Target::Termination => lts.shortest_path(State::INITIAL, |state| lts.is_final(state)),
+            Target::Action(_) => {
+                let labels = lts.labels().into_iter().filter(|&label| self.covers(engine, label));
+                let labels: FxHashSet<Label> = labels.collect();
+                let wanted = |state| lts.edges(state).iter().find(|edge| labels.contains(&edge.label));
+                let mut path = lts.shortest_path(State::INITIAL, |state| wanted(state).is_some())?;
+                path.extend(wanted(end_of(State::INITIAL, &path)));
+                Some(path)
+            }
+        }
+    }
+
+    /// Whether a large network can get there; `None` if this effort does not tell.
+    pub(super) fn is_reached(&self, engine: &mut Engine, start: Term, effort: Effort) -> Outcome<Option<bool>> {
+        let interest = &mut Interest::Actions(&mut |engine, label| self.covers(engine, label));
+        if let Some(hunt) = engine.hunt(start, self.quarry().0, interest, effort)? {
+            return Ok(Some(hunt.has_found()));
+        }
+        let reduction = engine.reduction(start, interest, effort)?;
+        Ok(reduction.map(|reduction| self.path_in(engine, reduction.lts()).is_some()))
+    }
+
+    /// The same, with the path.
+    pub(super) fn search_network(
+        &self,
+        engine: &mut Engine,
+        start: Term,
+        effort: Effort,
+    ) -> Outcome<Option<Searched<Vec<Step>>>> {
+        let absent = Ok(Some(Searched::Absent { states: None }));
+        let interest = &mut Interest::Actions(&mut |engine, label| self.covers(engine, label));
+        let (quarry, end) = self.quarry();
+        let (run, means) = if let Some(hunt) = engine.hunt(start, quarry, interest, effort)? {
+            if !hunt.has_found() {
+                return absent;
+            }
+            (hunt.run(engine, end)?, Means::StubbornSets)
+        } else if let Some(reduction) = engine.reduction(start, interest, effort)? {
+            let Some(path) = self.path_in(engine, reduction.lts()) else { return absent };
+            (reduction.lift(engine, &path, end)?, Means::Parts)
+        } else {
+            return Ok(None);
+        };
+        Ok(run.map(|run| Searched::Found { found: run.steps, means }))
+    }
+}
+
+impl Engine {
+    /// The inner `Err` is the limit that leaves it open.
+    pub fn find(&mut self, start: Term, target: &Target) -> Outcome<Result<Searched<Vec<Step>>, Limit>> {
+        let plainly = |engine: &mut Engine, space: &Space| {
+            let path = target.path_in(engine, &space.lts);
+            let searched = engine.searched_in(space, path);
+            let is_ruled_out = searched.is_none()
+                && matches!(target, Target::Deadlock)
+                && engine.has_unbounded(Property::DeadlockFree, start)? == Some(true);
+            Ok(if is_ruled_out { Some(Searched::Absent { states: None }) } else { searched })
+        };
+        let search = self.ask_network(start, plainly, |engine, effort| {
+            // A reduction would confuse a τ that is sought with what it hides.
+            if target.covers(engine, Label::TAU) {
+                return Ok(None);
+            }
+            let searched = target.search_network(engine, start, effort)?;
+            let is_roundabout = matches!(searched, Some(Searched::Found { means: Means::Parts, .. }));
+            if is_roundabout && engine.may_be_within_reach(start)? {
+                let shortest = engine.deepen([start], |engine, [space]| plainly(engine, space))?;
+                return Ok(shortest.answer.ok().or(searched));
+            }
+            Ok(searched)
+        })?;
+        Ok(search.answer.map_err(|limit| self.unless_endless(limit, &[start])))
+    }
+
+    /// What it means that an explored part has this path to what is sought, or none.
+    pub fn searched_in(&mut self, space: &Space, path: Option<Vec<Edge>>) -> Option<Searched<Vec<Step>>> {
+        let steps = |path: Vec<Edge>| path.into_iter().map(|edge| self.step_at(space, edge)).collect();
+        Searched::in_space(space, path.map(steps))
+    }
+
+    pub(super) fn step_at(&mut self, space: &Space, edge: Edge) -> Step {
+        Step { label: edge.label, target: self.term_at(space, edge.target) }
+    }
+}

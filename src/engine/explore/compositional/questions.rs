@@ -1,0 +1,202 @@
+//! Which way a question about a network takes. None is best for all networks, so they take turns:
+//! plain exploration of the first states, a quick try of the other ways, plain exploration up to the
+//! limit, and a thorough try.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::lifting::{End, Event};
+use super::parts::Parts;
+use super::reduction::{Original, Reduction, Run};
+use super::stages::{self, Order, Plan};
+use super::stubborn::{self, Quarry};
+use super::{COMPONENT_STATES, FIRST_LOOK, SMALL, unless_halted};
+use crate::budget::Limit;
+use crate::engine::Engine;
+use crate::engine::explore::network::Network;
+use crate::engine::explore::{Halt, Search, Space};
+use crate::equivalence::Relation;
+use crate::lts::Label;
+use crate::process::{FxIndexSet, Term};
+use crate::syntax::Outcome;
+
+/// In a quick try, no component or stage may have more states.
+const QUICK_STATES: usize = 30_000;
+/// For each state that a try allows, all its stages may have so many transitions, and a search with
+/// stubborn sets may look at so many components.
+const QUICK_WORK: usize = 60;
+const THOROUGH_WORK: usize = 8;
+const STUBBORN_FACTOR: usize = 3;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Effort {
+    Quick,
+    Thorough,
+}
+
+/// What a question can see of a network.
+pub enum Interest<'a> {
+    /// Deadlock, termination and the actions that this accepts. The others count as τ.
+    Actions(&'a mut dyn FnMut(&mut Engine, Label) -> bool),
+    /// Only whether it can take silent steps for ever.
+    Divergence,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+pub struct Question {
+    root: Term,
+    /// Sorted; none for divergence.
+    visible: Option<Vec<Label>>,
+    max_states: usize,
+}
+
+/// `None` where the stages grew too large.
+pub type Reductions = FxHashMap<Question, Option<Rc<Reduction>>>;
+
+/// What a search with stubborn sets has settled.
+pub struct Hunt {
+    original: Original,
+    events: Option<Vec<Event>>,
+}
+
+impl Hunt {
+    pub fn has_found(&self) -> bool {
+        self.events.is_some()
+    }
+
+    /// A shortest path to what was found, if the transition rules confirm it.
+    pub fn run(&self, engine: &mut Engine, end: End) -> Outcome<Option<Run>> {
+        self.events.as_ref().map_or(Ok(None), |events| self.original.confirm(engine, events, end))
+    }
+}
+
+impl Engine {
+    /// Like [`Engine::deepen`], but of a large network `otherwise` is asked too.
+    pub fn ask_network<T>(
+        &mut self,
+        root: Term,
+        mut plainly: impl FnMut(&mut Engine, &Space) -> Outcome<Option<T>>,
+        mut otherwise: impl FnMut(&mut Engine, Effort) -> Outcome<Option<T>>,
+    ) -> Outcome<Search<T>> {
+        let mut attempt = |engine: &mut Engine, [space]: &[Space; 1]| plainly(engine, space);
+        let root = self.normal(root)?;
+        if !self.has_parts(root) || self.budget.max_states <= SMALL {
+            return self.deepen([root], attempt);
+        }
+        let is_open = |search: &Search<T>| matches!(search.answer, Err(Limit::States(_)));
+        let mut search = self.deepen_between(0, FIRST_LOOK, [root], &mut attempt)?;
+        if is_open(&search) && !self.is_spreading(root, FIRST_LOOK)? {
+            search = self.deepen_between(FIRST_LOOK, SMALL, [root], &mut attempt)?;
+        }
+        for effort in [Effort::Quick, Effort::Thorough] {
+            if effort == Effort::Thorough && is_open(&search) {
+                search = self.deepen_between(search.cap, usize::MAX, [root], &mut attempt)?;
+            }
+            if is_open(&search)
+                && let Some(Some(answer)) = unless_halted(otherwise(self, effort).map_err(Halt::from))?
+            {
+                search.answer = Ok(answer);
+            }
+        }
+        Ok(search)
+    }
+
+    /// Like [`Engine::deepen`], but a large network is reduced, and `in_parts` is asked of that.
+    pub fn ask_in_parts<T>(
+        &mut self,
+        root: Term,
+        mut interest: Interest,
+        plainly: impl FnMut(&mut Engine, &Space) -> Outcome<Option<T>>,
+        mut in_parts: impl FnMut(&mut Engine, &Reduction) -> Outcome<Option<T>>,
+    ) -> Outcome<Search<T>> {
+        self.ask_network(root, plainly, |engine, effort| {
+            match engine.reduction(root, &mut interest, effort)? {
+                Some(reduction) => in_parts(engine, &reduction),
+                None => Ok(None),
+            }
+        })
+    }
+
+    /// How many states a component or stage may have, and how many transitions all stages.
+    fn allowance(&self, effort: Effort) -> (usize, usize) {
+        let (states, work) = match effort {
+            Effort::Quick => (QUICK_STATES, QUICK_WORK),
+            Effort::Thorough => (self.budget.max_states, THOROUGH_WORK),
+        };
+        (states, states.saturating_mul(work))
+    }
+
+    fn take_apart(
+        &mut self,
+        root: Term,
+        interest: &mut Interest,
+        max_states: usize,
+    ) -> Result<(Original, Parts), Halt> {
+        let root = self.normal(root)?;
+        let mut network = Network::of(self, root).ok_or(Halt::NeedsPlainRules)?;
+        let mut parts = Parts::of(self, &mut network, max_states.min(COMPONENT_STATES))?;
+        let mut visible = FxIndexSet::default();
+        match interest {
+            Interest::Actions(is_visible) => {
+                visible.extend(parts.results().into_iter().filter(|&label| is_visible(self, label)));
+                visible.sort_unstable();
+                parts.hide_all_but(&visible);
+            }
+            Interest::Divergence => parts = parts.watching_divergence().unwrap_or_default(),
+        }
+        Ok((Original { root, network, visible }, parts))
+    }
+
+    /// `None` if this effort does not settle it.
+    pub fn hunt(
+        &mut self,
+        root: Term,
+        quarry: Quarry,
+        interest: &mut Interest,
+        effort: Effort,
+    ) -> Outcome<Option<Hunt>> {
+        let (max_states, max_work) = self.allowance(effort);
+        unless_halted(self.take_apart(root, interest, max_states).and_then(|(original, parts)| {
+            let max_effort = max_work.saturating_mul(STUBBORN_FACTOR);
+            Ok(Hunt { original, events: stubborn::search(&parts, quarry, max_effort, &self.budget)? })
+        }))
+    }
+
+    /// `None` if this effort is not enough.
+    pub fn reduction(
+        &mut self,
+        root: Term,
+        interest: &mut Interest,
+        effort: Effort,
+    ) -> Outcome<Option<Rc<Reduction>>> {
+        let (max_states, max_transitions) = self.allowance(effort);
+        let Some((original, parts)) = unless_halted(self.take_apart(root, interest, max_states))? else {
+            return Ok(None);
+        };
+        let sees_actions = matches!(interest, Interest::Actions(_));
+        let visible = sees_actions.then(|| original.visible.iter().copied().collect());
+        let question = Question { root: original.root, visible, max_states };
+        if let Some(known) = self.cache.decisions.reductions.get(&question) {
+            return Ok(known.clone());
+        }
+        let mut budget = self.budget.clone();
+        budget.max_states = max_states;
+        let reduce = |order: Order| {
+            let plan = Plan { congruence: Relation::DivBranching, order, max_transitions };
+            stages::reduce(parts.clone(), plan, &budget)
+        };
+        // Data that flow down a line of components matter only when seen from its beginning.
+        let staged = match reduce(Order::FromFirst) {
+            Err(Limit::States(_)) if effort == Effort::Quick => reduce(Order::FromLast),
+            staged => staged,
+        };
+        let reduction = match staged {
+            Ok(staged) => Some(Rc::new(Reduction { original, staged })),
+            Err(Limit::States(_)) => None,
+            Err(limit) => return unless_halted(Err(limit.into())),
+        };
+        self.cache.decisions.reductions.insert(question, reduction.clone());
+        Ok(reduction)
+    }
+}
