@@ -73,7 +73,7 @@ fn unreachable(engine: &mut Engine, space: &Space) -> Option<Sample> {
     let Some(Model::Block(block)) = system.as_deref().map(|system| &system.model) else {
         return Some(Sample::default());
     };
-    let all = block.listed_states().filter(|_| space.stop.is_none())?;
+    let all = engine.listed_states(block).filter(|_| space.stop.is_none())?;
     let in_block = |state: State| {
         let term = engine.term_at(space, state);
         engine.system_at(term).map(|(_, state)| state)
