@@ -104,6 +104,8 @@ pub struct Stuck {
     pub programs: Vec<String>,
     /// What the first components would like to do.
     pub waiting: Vec<Offer>,
+    /// How many components of a large network are left out.
+    pub others: usize,
 }
 
 #[derive(Debug, Clone, Serialize)]

@@ -21,7 +21,7 @@ mod walks;
 
 pub use cast::Cast;
 pub use derivations::derivations;
-pub use names::{SpaceNames, name_at, named};
+pub use names::{name_at, named};
 pub use obstacles::{obstacle, stuck};
 pub use paths::{path, unworded_path};
 pub use slips::slips;

@@ -12,7 +12,9 @@ use crate::store::Rules;
 use crate::syntax::{Name, Outcome};
 
 const MAX_COMPONENTS: usize = 256;
+/// Of a network with more components than this, only a few are listed as waiting.
 const MAX_WAITING: usize = 12;
+const FEW_WAITING: usize = 4;
 const MAX_PAIRS_TRIED: usize = 10_000;
 /// How far to look for a later state in which the action can happen.
 const LOOKAHEAD_STATES: usize = 2_000;
@@ -55,16 +57,19 @@ fn later(engine: &mut Engine, state: Term, wanted: &ActionSet) -> Later {
 /// What each program and component of a deadlocked state would like to do.
 pub fn stuck(engine: &mut Engine, state: Term) -> Outcome<Stuck> {
     let network = Network::at(engine, state);
+    let count = network.components.len().max(print::components(&engine.terms, state).len());
+    let listed = if count > MAX_WAITING { FEW_WAITING } else { network.components.len() };
+    if listed < count {
+        engine.note_rewording();
+    }
     let mut waiting = Vec::new();
-    for index in (0..network.components.len().min(MAX_WAITING))
-        .filter(|&index| network.components[index] != state)
-    {
+    for index in (0..listed).filter(|&index| network.components[index] != state) {
         let offered = labels(engine, network.components[index])?;
         let public = offered.iter().map(|&label| network.public_action(engine, label));
         let public = Vec::from_iter(public.collect::<Outcome<FxIndexSet<Label>>>()?);
         waiting.extend((!public.is_empty()).then(|| network.offer(engine, index, &public)));
     }
-    Ok(Stuck { programs: engine.obstacles(state)?, waiting })
+    Ok(Stuck { programs: engine.obstacles(state)?, waiting, others: count - listed })
 }
 
 fn labels(engine: &mut Engine, state: Term) -> Outcome<Vec<Label>> {

@@ -228,7 +228,9 @@ pub fn stuck(stuck: &Stuck) -> Vec<Line> {
             obstacles::actions(&offer.actions, "or")
         ]
     });
-    stuck.programs.iter().map(|why| text![why.as_str()]).chain(waiting).collect()
+    let others = format!("  … and {}", counted(stuck.others, "more component"));
+    let others = (stuck.others > 0).then(|| Style::Dim.of(others));
+    stuck.programs.iter().map(|why| text![why.as_str()]).chain(waiting).chain(others).collect()
 }
 
 /// Who takes part in a step, each with its own action.

@@ -2,6 +2,7 @@
 
 use super::{NAME_LENGTH, Vocabulary};
 use crate::budget::deeper;
+use crate::lts::State;
 use crate::process::{Node, Term, Terms};
 use crate::syntax::{TokenKind, is_name, tokens};
 
@@ -164,9 +165,8 @@ pub fn local(words: &mut dyn Vocabulary, component: Term) -> String {
 
 /// A network with components that are a module's own, without the clutter of their names.
 pub(super) fn tidied(words: &mut dyn Vocabulary, network: Term) -> Option<String> {
-    const MAX_COMPONENTS: usize = NAME_LENGTH / 4;
-    let mut parts = components(words.terms(), network);
-    parts.truncate(MAX_COMPONENTS);
+    const FEW: usize = 4;
+    let parts = components(words.terms(), network);
     let is_private = |&part: &Term| match words.terms().node(part) {
         Node::Inside(system, _) => Title::of(words.system_name(system)).is_private(),
         _ => false,
@@ -176,14 +176,25 @@ pub(super) fn tidied(words: &mut dyn Vocabulary, network: Term) -> Option<String
     }
     words.note_rewording();
     let labels = labels(words, &parts);
-    let shown = parts.iter().zip(labels).map(|(&part, label)| match words.terms().node(part) {
-        Node::Inside(..) => format!("{label}@{}", local(words, part)),
-        _ => super::term(words, part),
-    });
-    let text = Vec::from_iter(shown).join(" || ");
-    Some(if text.len() > NAME_LENGTH {
-        format!("{}…", &text[..text.floor_char_boundary(NAME_LENGTH)])
-    } else {
-        text
-    })
+    // Of many components, those that are still in their initial states are left out.
+    let has_moved = |&index: &usize| {
+        !matches!(words.terms().node(parts[index]), Node::Inside(_, State::INITIAL))
+    };
+    let wanted =
+        Vec::from_iter((0..parts.len()).filter(|index| parts.len() <= FEW || has_moved(index)));
+    let mut shown = Vec::new();
+    let mut length = 0;
+    for index in wanted {
+        let text = match words.terms().node(parts[index]) {
+            Node::Inside(..) => format!("{}@{}", labels[index], local(words, parts[index])),
+            _ => super::term(words, parts[index]),
+        };
+        length += text.len() + " || ".len();
+        if length > NAME_LENGTH && !shown.is_empty() {
+            break;
+        }
+        shown.push(text);
+    }
+    shown.extend((shown.len() < parts.len()).then(|| "…".to_string()));
+    Some(shown.join(" || "))
 }

@@ -3,9 +3,10 @@
 use super::{Deed, Reply, Session, deed};
 use crate::answer::systems::{Listed, SystemAnswer};
 use crate::answer::walks::{Occasion, Sought};
+use crate::engine::claims::search::{Means, Searched, Target};
 use crate::engine::{Env, Meaning};
-use crate::evidence::search::{self, Searched, Target};
-use crate::evidence::{systems, traces};
+use crate::evidence::{search, systems, traces};
+use crate::print::Vocabulary;
 use crate::syntax::{Expr, Outcome, Parser, level};
 
 pub fn info(parser: &mut Parser) -> Outcome<Deed> {
@@ -62,27 +63,37 @@ impl Session {
         let free = written
             .as_name()
             .filter(|&name| matches!(self.engine.meaning(None, name), Ok(Meaning::Unknown)));
-        let (target, sought) = match free.map(|name| name.as_str()) {
-            Some("deadlock" | "deadlocks") => (Target::Deadlock, Sought::Deadlock),
-            Some("done" | "termination") => (Target::Termination, Sought::Termination),
-            _ if let Some(net) = self.engine.net_at(walk.current())
-                && let Some(marking) =
-                    self.engine.marking_of(walk.current(), written, &mut Env::default())? =>
+        let engine = &mut self.engine;
+        let start = walk.current();
+        let (searched, sought) = match free.map(|name| name.as_str()) {
+            Some("deadlock" | "deadlocks") => {
+                (engine.find(start, &Target::Deadlock)?, Sought::Deadlock)
+            }
+            Some("done" | "termination") => {
+                (engine.find(start, &Target::Termination)?, Sought::Termination)
+            }
+            _ if let Some(net) = engine.net_at(start)
+                && let Some(tokens) = engine.marking_of(start, written, &mut Env::default())? =>
             {
-                let sought = Sought::Marking(net.describe(&marking));
-                (Target::Marking(marking), sought)
+                (search::marking(engine, start, &tokens)?, Sought::Marking(net.describe(&tokens)))
             }
             _ => {
-                let actions = self.engine.action_set(written, &mut Env::default())?;
-                (Target::Action(actions), Sought::Action(written.to_string()))
+                let target = Target::Action(engine.action_set(written, &mut Env::default())?);
+                (engine.find(start, &target)?, Sought::Action(written.to_string()))
             }
         };
-        match search::find(&mut self.engine, walk.current(), &target)? {
-            Searched::Found { steps, is_shortest } => {
-                self.follow(walk, &steps, Occasion::Found { sought, is_shortest })
+        match searched {
+            Ok(Searched::Found { found, means }) => {
+                if means != Means::Exploration {
+                    self.engine.note_rewording();
+                }
+                let is_shortest = means.gives_shortest_paths();
+                self.follow(walk, &found, Occasion::Found { sought, is_shortest })
             }
-            Searched::Absent { states } => Ok(Reply::of(SystemAnswer::Absent { sought, states })),
-            Searched::Open(limit) => Ok(Reply::of(SystemAnswer::NotFound { sought, limit })),
+            Ok(Searched::Absent { states }) => {
+                Ok(Reply::of(SystemAnswer::Absent { sought, states }))
+            }
+            Err(limit) => Ok(Reply::of(SystemAnswer::NotFound { sought, limit })),
         }
     }
 }
