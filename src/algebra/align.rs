@@ -4,7 +4,7 @@
 use super::matcher::uses;
 use super::spot::Spot;
 use super::term::surplus;
-use super::{Axioms, Op, Signature, Step, Term};
+use super::{AxiomUse, Axioms, Op, Signature, Term};
 use crate::budget::deeper;
 use crate::syntax::Outcome;
 
@@ -17,7 +17,7 @@ pub fn align(
     to: &Term,
     axioms: Axioms,
     signature: &mut dyn Signature,
-) -> Outcome<Option<Vec<Step>>> {
+) -> Outcome<Option<Vec<AxiomUse>>> {
     let attempts = SPARE_ATTEMPTS + from.size() + to.size();
     let last_first = Aligner { signature, axioms, attempts }.reach(from, to)?;
     Ok(last_first.map(|steps| steps.into_iter().rev().collect()))
@@ -31,7 +31,7 @@ struct Aligner<'a> {
 
 impl Aligner<'_> {
     /// The last step comes first.
-    fn reach(&mut self, from: &Term, to: &Term) -> Outcome<Option<Vec<Step>>> {
+    fn reach(&mut self, from: &Term, to: &Term) -> Outcome<Option<Vec<AxiomUse>>> {
         if from == to {
             return Ok(Some(Vec::new()));
         } else if self.attempts == 0 || from.clone().within_limits().is_err() {

@@ -1,21 +1,21 @@
 //! Checked derivations, and the lines in which they are shown.
 
 use super::rearrange::rearrangement;
-use super::{Axioms, Signature, Step, Term};
+use super::{AxiomUse, Axioms, Signature, Term};
 use crate::syntax::{Diagnostic, Outcome};
 
 #[derive(Debug, Clone)]
 pub struct Derivation {
     /// As they were written.
     ends: [Term; 2],
-    steps: Vec<Step>,
+    steps: Vec<AxiomUse>,
 }
 
 impl Derivation {
     /// The only way to a derivation: the steps link up and each passes the checker.
     pub fn checked(
         ends: [&Term; 2],
-        steps: Vec<Step>,
+        steps: Vec<AxiomUse>,
         signature: &mut dyn Signature,
     ) -> Outcome<Derivation> {
         let mut term = &ends[0].flat();
@@ -38,7 +38,7 @@ impl Derivation {
         &self.ends
     }
 
-    pub fn steps(&self) -> &[Step] {
+    pub fn steps(&self) -> &[AxiomUse] {
         &self.steps
     }
 
@@ -82,7 +82,7 @@ impl Derivation {
 }
 
 /// The stretches that use one axiom in one direction.
-pub fn runs(steps: &[Step]) -> impl Iterator<Item = &[Step]> {
+pub fn runs(steps: &[AxiomUse]) -> impl Iterator<Item = &[AxiomUse]> {
     steps.chunk_by(|first, second| (first.axiom, first.backward) == (second.axiom, second.backward))
 }
 

@@ -1,6 +1,6 @@
 //! The expansion law. It serves `|||` and `||[g]`, which have no left or communication merge.
 
-use super::step::communication;
+use super::axiom_use::communication;
 use super::term::MAX_SIZE;
 use super::{Op, Signature, Term};
 use crate::syntax::Outcome;

@@ -1,8 +1,8 @@
 //! An equation that a student proves step by step, from both ends.
 
+use super::axiom_use::reversed;
 use super::moves::{moves, only_pads};
-use super::step::reversed;
-use super::{Axiom, Axioms, Derivation, Signature, Step, Term};
+use super::{Axiom, AxiomUse, Axioms, Derivation, Signature, Term};
 use crate::lts::Side;
 use crate::syntax::Outcome;
 
@@ -10,7 +10,7 @@ use crate::syntax::Outcome;
 pub struct Goal {
     written: [Term; 2],
     /// What each command did, and the side as it then stood.
-    history: Vec<(Side, Vec<Step>, Term)>,
+    history: Vec<(Side, Vec<AxiomUse>, Term)>,
 }
 
 impl Goal {
@@ -32,7 +32,7 @@ impl Goal {
         axiom: Option<Axiom>,
         backward: bool,
         signature: &mut dyn Signature,
-    ) -> Outcome<Vec<(Side, Step)>> {
+    ) -> Outcome<Vec<(Side, AxiomUse)>> {
         let offered = || Axioms::OFFERED.iter().filter(|&axiom| !(backward && only_pads(axiom)));
         let axioms = axiom.map_or_else(|| offered().collect(), Axioms::from);
         let terms = self.written.iter().chain(self.history.iter().map(|entry| &entry.2));
@@ -47,7 +47,7 @@ impl Goal {
         Ok(all)
     }
 
-    pub fn advance(&mut self, side: Side, steps: Vec<Step>, result: Term) {
+    pub fn advance(&mut self, side: Side, steps: Vec<AxiomUse>, result: Term) {
         self.history.push((side, steps, result));
     }
 
@@ -74,7 +74,7 @@ impl Goal {
 }
 
 /// Where to begin on a derivation between the two sides: at the end where an axiom is read from left to right.
-pub fn opening(derivation: &Derivation) -> Option<(Side, Step)> {
+pub fn opening(derivation: &Derivation) -> Option<(Side, AxiomUse)> {
     let (first, last) = (derivation.steps().first()?, derivation.steps().last()?);
     Some(if first.backward && last.backward {
         (Side::Right, last.clone().reversed())

@@ -2,10 +2,10 @@
 
 use std::mem::discriminant;
 
+use super::axiom_use::Binding;
 use super::axioms::A;
 use super::spot::Spot;
-use super::step::Binding;
-use super::{Axiom, Op, Signature, Step, Term};
+use super::{Axiom, AxiomUse, Op, Signature, Term};
 use crate::syntax::Outcome;
 
 /// A longer choice is split only into one summand and the rest.
@@ -18,7 +18,7 @@ pub fn uses(
     (axiom, backward): (Axiom, bool),
     most: usize,
     signature: &mut dyn Signature,
-) -> Outcome<Vec<Step>> {
+) -> Outcome<Vec<AxiomUse>> {
     let (pattern, part) = (axiom.pattern(backward), term.at(spot));
     if !may_match(&pattern, &part) {
         return Ok(Vec::new());
@@ -29,7 +29,7 @@ pub fn uses(
     for binding in matches.found {
         if let Some(sides) = binding.instance(axiom, signature)? {
             let after = term.replaced(spot, &sides[usize::from(!backward)].flat());
-            steps.push(Step { axiom, backward, binding, before: term.clone(), after });
+            steps.push(AxiomUse { axiom, backward, binding, before: term.clone(), after });
         }
     }
     Ok(steps)

@@ -1,9 +1,10 @@
 //! Calculating with the axioms of ACP (the book's 6.2).
 //!
 //! The searches are heuristics and are not trusted: a [`Derivation`] exists only after each of its
-//! steps has passed [`Step::is_valid`].
+//! steps has passed [`AxiomUse::is_valid`].
 
 mod align;
+mod axiom_use;
 mod axioms;
 mod derivation;
 mod expansion;
@@ -19,18 +20,17 @@ mod rewrite;
 mod search;
 mod sites;
 mod spot;
-mod step;
 mod term;
 #[cfg(test)]
 mod tests;
 
+pub use axiom_use::AxiomUse;
 pub use axioms::{Axiom, Axioms};
 pub use derivation::Derivation;
 pub use goal::{Goal, opening};
 pub use laws::Assignment;
 pub use prove::{Finding, Review, Semantics, investigate, review};
 pub use rewrite::{MAX_CALLS, normalize};
-pub use step::Step;
 pub use term::{Function, MAX_SIZE, Op, Term};
 
 use crate::budget::Budget;

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::matcher::{subsets, uses};
 use super::spot::Spot;
-use super::{Axiom, Axioms, Op, Signature, Step, Term};
+use super::{Axiom, AxiomUse, Axioms, Op, Signature, Term};
 use crate::syntax::Outcome;
 
 /// In a longer list, only the first so many items are combined with each other.
@@ -24,7 +24,7 @@ pub fn moves(
     backward: bool,
     calls: &[u32],
     signature: &mut dyn Signature,
-) -> Outcome<Vec<Step>> {
+) -> Outcome<Vec<AxiomUse>> {
     let mut folds = Vec::new();
     for &call in calls.iter().filter(|_| backward && axioms.contains(Axiom::Def)) {
         folds.extend(uses(
@@ -71,7 +71,7 @@ pub fn moves(
         step.after.clone().within_limits().is_ok()
             && seen.insert((step.axiom as u8, step.after.clone()))
     });
-    Ok(steps.into_iter().map(|step| Step { before: term.clone(), ..step }).collect())
+    Ok(steps.into_iter().map(|step| AxiomUse { before: term.clone(), ..step }).collect())
 }
 
 /// The term itself, and the ways to take two or more of its summands or adjacent factors.

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::matcher::uses;
 use super::sites::{Reach, is_silent, sites};
 use super::spot::Spot;
-use super::{Axiom, Axiom::*, Axioms, Derivation, Op, Signature, Step, Term};
+use super::{Axiom, Axiom::*, AxiomUse, Axioms, Derivation, Op, Signature, Term};
 use crate::budget::{Limit, deeper};
 use crate::syntax::Outcome;
 
@@ -23,7 +23,7 @@ const PRIORITY: [Axiom; 33] = [
 /// A term on its way to normal form. It keeps what it has when a limit stops it.
 pub struct Run {
     pub term: Term,
-    pub steps: Vec<Step>,
+    pub steps: Vec<AxiomUse>,
 }
 
 impl Run {
@@ -107,7 +107,7 @@ impl<'a> Rewriter<'a> {
         sites: &[(Axioms, Spot)],
         reach: Reach,
     ) -> Outcome<bool> {
-        let mut ready: Vec<(&Spot, Vec<Step>)> = Vec::new();
+        let mut ready: Vec<(&Spot, Vec<AxiomUse>)> = Vec::new();
         for (_, spot) in sites.iter().filter(|site| site.0.contains(axiom)) {
             if ready.last().is_some_and(|(outer, _)| spot.path.starts_with(&outer.path)) {
                 continue;
@@ -135,7 +135,7 @@ impl<'a> Rewriter<'a> {
                 }
                 self.signature.budget().tick()?;
                 let after = context.replaced(spot, &step.after).within_limits()?;
-                run.steps.push(Step {
+                run.steps.push(AxiomUse {
                     before: std::mem::replace(&mut run.term, after.clone()),
                     after,
                     ..step
@@ -146,7 +146,7 @@ impl<'a> Rewriter<'a> {
     }
 
     /// In `x . (tau . y + y)` B2 finds no `z` until A6 or A3 has made one.
-    fn padded_b2(&mut self, part: &Term) -> Outcome<Vec<Step>> {
+    fn padded_b2(&mut self, part: &Term) -> Outcome<Vec<AxiomUse>> {
         let Some(padding) = [A6, A3].into_iter().find(|&axiom| self.axioms.contains(axiom)) else {
             return Ok(Vec::new());
         };

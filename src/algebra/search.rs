@@ -5,12 +5,12 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 
 use super::align::align;
+use super::axiom_use::reversed;
 use super::derivation::runs;
 use super::moves::{moves, only_pads};
 use super::rewrite::{MAX_STEPS, Rewriter, Run};
 use super::sites::Reach;
-use super::step::reversed;
-use super::{Axioms, Signature, Step, Term};
+use super::{AxiomUse, Axioms, Signature, Term};
 use crate::budget::Limit;
 use crate::syntax::Outcome;
 
@@ -30,9 +30,9 @@ pub struct Search<'a> {
     pub limit: Option<Limit>,
 }
 
-type Found = Outcome<Option<Vec<Step>>>;
+type Found = Outcome<Option<Vec<AxiomUse>>>;
 
-fn cost(steps: &[Step]) -> (usize, usize) {
+fn cost(steps: &[AxiomUse]) -> (usize, usize) {
     (runs(steps).count(), steps.len())
 }
 
@@ -102,7 +102,7 @@ impl<'a> Search<'a> {
         for level in (1..pairs.len()).rev().take(NARROW_ATTEMPTS).chain([0]) {
             self.limit = None;
             if let Some(steps) = self.meet(&pairs[level].0, &pairs[level].1, max_steps)? {
-                let lift = |step: Step| {
+                let lift = |step: AxiomUse| {
                     (0..level).rev().fold(step, |step, at| step.inside(&pairs[at].0, &holes[at]))
                 };
                 return Ok(Some(steps.into_iter().map(lift).collect()));
@@ -162,7 +162,7 @@ impl<'a> Search<'a> {
     fn blindly(&mut self, left: &Term, right: &Term, axioms: Axioms) -> Found {
         let undone: Axioms = axioms.iter().filter(|&axiom| !only_pads(axiom)).collect();
         let mut reached =
-            [left, right].map(|term| FxHashMap::from_iter([(term.clone(), None::<Step>)]));
+            [left, right].map(|term| FxHashMap::from_iter([(term.clone(), None::<AxiomUse>)]));
         let mut queue = VecDeque::from([(0, left.clone()), (1, right.clone())]);
         while let Some((side, term)) = queue.pop_front()
             && reached[0].len() + reached[1].len() < MAX_TERMS_TRIED
@@ -184,9 +184,13 @@ impl<'a> Search<'a> {
                                 reached[&step.before].clone()
                             })
                         });
-                        let steps: Vec<Step> = from_left.collect();
+                        let steps: Vec<AxiomUse> = from_left.collect();
                         return Ok(Some(
-                            steps.into_iter().rev().chain(from_right.map(Step::reversed)).collect(),
+                            steps
+                                .into_iter()
+                                .rev()
+                                .chain(from_right.map(AxiomUse::reversed))
+                                .collect(),
                         ));
                     }
                 }
@@ -211,7 +215,7 @@ impl<'a> Search<'a> {
     }
 }
 
-pub fn used(steps: &[Step]) -> Axioms {
+pub fn used(steps: &[AxiomUse]) -> Axioms {
     steps.iter().map(|step| step.axiom).collect()
 }
 

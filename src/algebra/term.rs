@@ -58,7 +58,7 @@ impl Op {
 }
 
 #[derive(Debug)]
-struct Node {
+struct Shared {
     op: Op,
     parts: Vec<Term>,
     /// The same for every order of summands.
@@ -70,7 +70,7 @@ struct Node {
 /// A term is *flat* if no `+` stands directly in a `+`, and no `.` in a `.`. Only [`Term::grouped`]
 /// makes others, to keep the user's parentheses for display; all calculation is on flat terms.
 #[derive(Debug, Clone)]
-pub struct Term(Rc<Node>);
+pub struct Term(Rc<Shared>);
 
 impl Term {
     pub fn leaf(op: Op) -> Term {
@@ -104,7 +104,7 @@ impl Term {
             depth = depth.max(part.depth);
         }
         hasher.write_u64(mixed);
-        Term(Rc::new(Node { op, parts, hash: hasher.finish(), size, depth: depth + 1 }))
+        Term(Rc::new(Shared { op, parts, hash: hasher.finish(), size, depth: depth + 1 }))
     }
 
     /// Reads the operators, with the parentheses as written; `operand` reads all else.

@@ -1,8 +1,8 @@
 use std::collections::BTreeMap;
 
+use super::super::axiom_use::Binding;
 use super::super::axioms::{A, SLOTS};
 use super::super::moves::moves;
-use super::super::step::Binding;
 use super::*;
 
 /// `ACPLAB_ROUNDS=50` makes the random tests fifty times as long.
@@ -95,11 +95,11 @@ fn equal_processes_have_one_normal_form() {
 }
 
 /// Some uses of axioms, in both directions, chosen axiom first so that the rare ones get their turn.
-fn wander(start: &Term, count: usize, rng: &mut Rng, world: &mut World) -> Vec<Step> {
-    let mut steps: Vec<Step> = Vec::new();
+fn wander(start: &Term, count: usize, rng: &mut Rng, world: &mut World) -> Vec<AxiomUse> {
+    let mut steps: Vec<AxiomUse> = Vec::new();
     for _ in 0..count {
         let term = steps.last().map_or(start, |step| &step.after);
-        let mut by_axiom: BTreeMap<Axiom, Vec<Step>> = BTreeMap::new();
+        let mut by_axiom: BTreeMap<Axiom, Vec<AxiomUse>> = BTreeMap::new();
         for step in moves(term, Axioms::REWRITING, rng.bool(), &[], world).unwrap() {
             by_axiom.entry(step.axiom).or_default().push(step);
         }

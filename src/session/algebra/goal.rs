@@ -3,7 +3,7 @@
 use super::proofs::{about_failure, about_review, left_side};
 use super::signature::{Texts, World};
 use super::{axiom, calculation};
-use crate::algebra::{self, Axiom, Finding, Goal, Review, Step};
+use crate::algebra::{self, Axiom, AxiomUse, Finding, Goal, Review};
 use crate::engine::Env;
 use crate::lts::Side;
 use crate::markup::{Line, Style};
@@ -19,7 +19,7 @@ const MAX_OPTIONS: usize = 30;
 pub struct Proving {
     goal: Goal,
     /// What the numbers refer to.
-    options: Vec<(Side, Step)>,
+    options: Vec<(Side, AxiomUse)>,
     texts: Texts,
     generation: usize,
     /// The store's, at the last move.
@@ -33,7 +33,7 @@ impl Proving {
         self.moves > 0 && self.version == store.version()
     }
 
-    fn advance(&mut self, side: Side, steps: Vec<Step>, result: algebra::Term) {
+    fn advance(&mut self, side: Side, steps: Vec<AxiomUse>, result: algebra::Term) {
         self.goal.advance(side, steps, result);
         self.moves += 1;
     }
@@ -144,12 +144,12 @@ fn rewrite_to(
         .fail()
 }
 
-fn reason(step: &Step) -> String {
+fn reason(step: &AxiomUse) -> String {
     format!("{}{}", step.axiom, if step.backward { " backwards" } else { "" })
 }
 
 fn options(proving: &Proving, world: &World) -> Vec<Line> {
-    let line = |(index, (side, step)): (usize, &(Side, Step))| {
+    let line = |(index, (side, step)): (usize, &(Side, AxiomUse))| {
         let (number, reason) =
             (Style::Code.of(format!("{:>3}", index + 1)), Style::Keyword.of(reason(step)));
         text![

@@ -2,7 +2,7 @@
 
 mod goal;
 mod proofs;
-mod signature;
+
 mod solutions;
 
 pub use goal::{Proving, apply, goal};
@@ -12,9 +12,9 @@ pub use solutions::{guarded, solution};
 use super::{Deed, Reply, deed};
 use crate::algebra::{self, Axiom, Axioms, Derivation, Term};
 use crate::engine::Env;
+use crate::evidence::algebra::world::{self as signature, World};
 use crate::markup::{Line, Style, counted};
 use crate::syntax::{Diagnostic, Outcome, Parser};
-use signature::World;
 
 /// Of a longer term in a derivation, only the beginning is shown.
 const MAX_WIDTH: usize = 2_000;

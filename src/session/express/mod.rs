@@ -1,6 +1,6 @@
 //! `linearize` (6.4) and `express` (6.3): a regular process as text that loads again.
 
-mod loops;
+use crate::evidence::algebra::loops;
 
 use std::collections::BTreeMap;
 use std::rc::Rc;

@@ -92,7 +92,7 @@ pub fn communication(
 }
 
 #[derive(Debug, Clone)]
-pub struct Step {
+pub struct AxiomUse {
     pub axiom: Axiom,
     /// From the axiom's right side to its left.
     pub backward: bool,
@@ -101,14 +101,14 @@ pub struct Step {
     pub after: Term,
 }
 
-impl Step {
-    pub fn reversed(self) -> Step {
-        Step { backward: !self.backward, before: self.after, after: self.before, ..self }
+impl AxiomUse {
+    pub fn reversed(self) -> AxiomUse {
+        AxiomUse { backward: !self.backward, before: self.after, after: self.before, ..self }
     }
 
     /// The same step in a part of a larger term.
-    pub fn inside(self, context: &Term, spot: &Spot) -> Step {
-        Step {
+    pub fn inside(self, context: &Term, spot: &Spot) -> AxiomUse {
+        AxiomUse {
             before: context.replaced(spot, &self.before),
             after: context.replaced(spot, &self.after),
             ..self
@@ -145,6 +145,6 @@ impl Step {
 }
 
 /// The steps that lead back.
-pub fn reversed(steps: Vec<Step>) -> impl Iterator<Item = Step> {
-    steps.into_iter().rev().map(Step::reversed)
+pub fn reversed(steps: Vec<AxiomUse>) -> impl Iterator<Item = AxiomUse> {
+    steps.into_iter().rev().map(AxiomUse::reversed)
 }
