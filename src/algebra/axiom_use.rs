@@ -1,17 +1,25 @@
 //! One use of one axiom, and the small checker on which every proof rests.
 
-use super::axioms::{A, B, C, Condition, SLOTS, X, Y};
+use smallvec::{SmallVec, smallvec};
+
+use super::axioms::{A, B, C, Condition, SLOTS, X, Y, is_for_constant};
 use super::expansion::expansion;
 use super::spot::Spot;
 use super::{Axiom, Function, Op, Signature, Term};
 use crate::syntax::Outcome;
 
 /// What the placeholders of an axiom stand for.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone)]
 pub struct Binding {
-    pub slots: [Option<Term>; SLOTS.len()],
+    pub slots: SmallVec<[Option<Term>; SLOTS.len()]>,
     /// The `encap`, `hide` or `rename`, with its set or renaming.
     pub wrapper: Option<Op>,
+}
+
+impl Default for Binding {
+    fn default() -> Binding {
+        Binding { slots: smallvec![None; SLOTS.len()], wrapper: None }
+    }
 }
 
 impl Binding {
@@ -19,7 +27,9 @@ impl Binding {
     fn fill(&self, pattern: &Term) -> Option<Term> {
         let op = match (pattern.op(), self.wrapper) {
             (Op::Slot(slot), _) => {
-                return self.slots[slot].clone().filter(|term| slot < A || term.op().is_constant());
+                return self.slots[slot]
+                    .clone()
+                    .filter(|term| !is_for_constant(slot) || term.op().is_constant());
             }
             (Op::Encap(_), Some(op @ Op::Encap(_))) | (Op::Hide(_), Some(op @ Op::Hide(_))) => op,
             (Op::Rename(_), Some(op @ Op::Rename(_))) => op,
@@ -67,6 +77,7 @@ impl Binding {
             (Condition::Renamed, ..) => (B, Some(Term::leaf(a))),
             (Condition::Defined, _, _, Op::Call(call)) => (Y, signature.unfold(call)?),
             (Condition::Defined, ..) => (Y, None),
+            (Condition::Recursive, ..) => (Y, None),
             (Condition::Expanded, ..) => (Y, expansion(&left, signature)?),
         };
         let Some(value) = value else { return Ok(None) };
@@ -138,9 +149,14 @@ impl AxiomUse {
         }
     }
 
+    /// The part of `before` that is replaced.
+    pub fn spot(&self, signature: &mut dyn Signature) -> Outcome<Option<Spot>> {
+        Ok(self.parts(signature)?.and_then(|parts| self.place(&parts)))
+    }
+
     /// Whether `after` is `before` with one instance of one side of the axiom replaced by the other.
     pub fn is_valid(&self, signature: &mut dyn Signature) -> Outcome<bool> {
-        Ok(self.parts(signature)?.is_some_and(|parts| self.place(&parts).is_some()))
+        Ok(self.spot(signature)?.is_some())
     }
 }
 

@@ -12,6 +12,13 @@ pub const Y: usize = 1;
 pub const A: usize = 3;
 pub const B: usize = 4;
 pub const C: usize = 5;
+/// An axiom has at most one set or renaming. In its operator, this number stands for any.
+pub const ANY_SET: u32 = u32::MAX;
+
+/// Whether a slot takes only a constant. Those beyond the table's are the variables of a lemma.
+pub fn is_for_constant(slot: usize) -> bool {
+    (A..=C).contains(&slot)
+}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Condition {
@@ -23,6 +30,8 @@ pub enum Condition {
     Renamed,
     Defined,
     Expanded,
+    /// The rule is one of `recursion::Theorem`, and its equation only shows the form.
+    Recursive,
 }
 
 macro_rules! axioms {
@@ -102,6 +111,12 @@ axioms! {
         Def "x = y" if Defined "if x is a name and y its right-hand side";
         Exp "x = y" if Expanded "if x merges two sums of `a` and `a . z`, and y sums its first steps";
     }
+    "recursion; the book states RSP, and the others are ours" {
+        Hnf "x = y" if Recursive "if y sums the first steps of x";
+        Kfar "tau . hide(I, x) = tau . hide(I, y)" if Recursive "if x = a . x + y and a is in I, or on a longer cycle";
+        Cfar "tau . x = tau . y" if Recursive "if x lies in a cluster of silent steps, and y sums its exits";
+        Rsp "x = y" if Recursive "if y is a name, and x solves its guarded specification";
+    }
 }
 
 thread_local! {
@@ -116,13 +131,12 @@ fn read_equation(text: &str) -> Outcome<[Term; 2]> {
     Ok([Term::read(&left, &mut placeholder)?, Term::read(&parser.expression()?, &mut placeholder)?])
 }
 
-/// An axiom has at most one set or renaming, so the number in its operator means nothing.
 fn placeholder(expr: &Expr) -> Outcome<Term> {
     let (name, arguments) = expr.head().expect("the table holds only names and calls");
     let op = match name.as_str() {
-        "encap" => Op::Encap(0),
-        "hide" => Op::Hide(0),
-        "rename" => Op::Rename(0),
+        "encap" => Op::Encap(ANY_SET),
+        "hide" => Op::Hide(ANY_SET),
+        "rename" => Op::Rename(ANY_SET),
         name => {
             return Ok(Term::leaf(Op::Slot(
                 SLOTS.iter().position(|slot| *slot == name).expect("a placeholder"),
@@ -181,8 +195,11 @@ pub struct Axioms(u64);
 impl Axioms {
     /// Those that terms are compared modulo.
     pub const REARRANGING: Axioms = Axioms(0).with(Axiom::A1).with(Axiom::A2).with(Axiom::A5);
+    pub const FOR_RECURSION: Axioms =
+        Axioms(0).with(Axiom::Hnf).with(Axiom::Kfar).with(Axiom::Cfar).with(Axiom::Rsp);
     /// All the others.
-    pub const REWRITING: Axioms = Axioms((1 << TABLE.len()) - 1).without(Axioms::REARRANGING);
+    pub const REWRITING: Axioms =
+        Axioms((1 << TABLE.len()) - 1).without(Axioms::REARRANGING).without(Axioms::FOR_RECURSION);
     /// EXP would take the place of the book's axioms, so it is kept for merges that have none.
     pub const OFFERED: Axioms = Axioms::REWRITING.without(Axioms(0).with(Axiom::Exp));
 

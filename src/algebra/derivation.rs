@@ -1,6 +1,7 @@
 //! Checked derivations, and the lines in which they are shown.
 
 use super::rearrange::rearrangement;
+use super::recursion::Chain;
 use super::{AxiomUse, Axioms, Signature, Term};
 use crate::syntax::{Diagnostic, Outcome};
 
@@ -44,6 +45,16 @@ impl Derivation {
 
     pub fn axioms(&self) -> Axioms {
         self.lines().into_iter().flat_map(|(_, axioms)| axioms.iter()).collect()
+    }
+
+    pub fn chain(&self) -> Chain {
+        self.chain_of(self.lines())
+    }
+
+    /// From the same start, through other lines.
+    pub fn chain_of(&self, lines: Vec<(Term, Axioms)>) -> Chain {
+        let links = lines.into_iter().map(|(term, axioms)| (term, axioms.into()));
+        Chain { start: self.ends[0].clone(), links: links.collect() }
     }
 
     /// Each term after the first with its reason. Uses of one axiom in a row share a line, and A1,

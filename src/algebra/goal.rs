@@ -2,6 +2,7 @@
 
 use super::axiom_use::reversed;
 use super::moves::{moves, only_pads};
+use super::recursion::{Chain, Reasons, Theorem};
 use super::{Axiom, AxiomUse, Axioms, Derivation, Signature, Term};
 use crate::lts::Side;
 use crate::syntax::Outcome;
@@ -9,21 +10,61 @@ use crate::syntax::Outcome;
 #[derive(Debug, Clone)]
 pub struct Goal {
     written: [Term; 2],
-    /// What each command did, and the side as it then stood.
-    history: Vec<(Side, Vec<AxiomUse>, Term)>,
+    history: Vec<Move>,
+}
+
+/// What one command did.
+#[derive(Debug, Clone)]
+pub struct Move {
+    pub side: Side,
+    pub means: Means,
+    /// The side as it then stood.
+    pub result: Term,
+}
+
+#[derive(Debug, Clone)]
+pub enum Means {
+    Axioms(Vec<AxiomUse>),
+    /// A lemma or a rule for recursion.
+    Rule(Reasons, Theorem),
+}
+
+impl Move {
+    pub fn by_axiom(side: Side, step: AxiomUse) -> Move {
+        Move { side, result: step.after.clone(), means: Means::Axioms(vec![step]) }
+    }
+
+    pub fn reasons(&self) -> Reasons {
+        match &self.means {
+            Means::Axioms(steps) => Axioms::from_iter(steps.iter().map(|step| step.axiom)).into(),
+            Means::Rule(reasons, _) => reasons.clone(),
+        }
+    }
 }
 
 impl Goal {
-    pub fn new(left: Term, right: Term) -> Goal {
-        Goal { written: [left, right], history: Vec::new() }
+    pub fn new(sides: [Term; 2]) -> Goal {
+        Goal { written: sides, history: Vec::new() }
     }
 
     /// As it stands now.
     pub fn side(&self, side: Side) -> &Term {
-        self.history
-            .iter()
-            .rfind(|entry| entry.0 == side)
-            .map_or(&self.written[side as usize], |entry| &entry.2)
+        let last = self.history.iter().rfind(|made| made.side == side);
+        last.map_or(&self.written[side as usize], |made| &made.result)
+    }
+
+    pub fn sides(&self) -> [&Term; 2] {
+        [Side::Left, Side::Right].map(|side| self.side(side))
+    }
+
+    /// The moves so far on one side.
+    pub fn history(&self, side: Side) -> Chain {
+        let links = self.made_on(side).map(|made| (made.result.clone(), made.reasons()));
+        Chain { start: self.written[side as usize].clone(), links: links.collect() }
+    }
+
+    fn made_on(&self, side: Side) -> impl Iterator<Item = &Move> {
+        self.history.iter().filter(move |made| made.side == side)
     }
 
     /// The uses of one axiom or of all. Those that fit any term are offered only if the axiom is named.
@@ -35,7 +76,7 @@ impl Goal {
     ) -> Outcome<Vec<(Side, AxiomUse)>> {
         let offered = || Axioms::OFFERED.iter().filter(|&axiom| !(backward && only_pads(axiom)));
         let axioms = axiom.map_or_else(|| offered().collect(), Axioms::from);
-        let terms = self.written.iter().chain(self.history.iter().map(|entry| &entry.2));
+        let terms = self.written.iter().chain(self.history.iter().map(|made| &made.result));
         let mut calls: Vec<u32> = terms.flat_map(Term::calls).collect();
         calls.sort_unstable();
         calls.dedup();
@@ -47,29 +88,62 @@ impl Goal {
         Ok(all)
     }
 
-    pub fn advance(&mut self, side: Side, steps: Vec<AxiomUse>, result: Term) {
-        self.history.push((side, steps, result));
-    }
-
-    /// False if there is nothing to take back.
-    pub fn undo(&mut self) -> bool {
-        self.history.pop().is_some()
+    pub fn advance(&mut self, made: Move) {
+        self.history.push(made);
     }
 
     /// The proof, once the two sides have met.
-    pub fn proof(&self, signature: &mut dyn Signature) -> Outcome<Option<Derivation>> {
+    pub fn proof(&self, signature: &mut dyn Signature) -> Outcome<Option<(Chain, Theorem)>> {
         if self.side(Side::Left).flat() != self.side(Side::Right).flat() {
             return Ok(None);
         }
-        let [mut steps, back] = [Side::Left, Side::Right].map(|side| {
-            self.history
-                .iter()
-                .filter(|entry| entry.0 == side)
-                .flat_map(|entry| entry.1.clone())
-                .collect::<Vec<_>>()
+        let mut chain = Chain { start: self.written[0].clone(), links: Vec::new() };
+        let mut theorem = Some(Theorem::reflexive(&chain.start.flat()));
+        for (means, end) in self.stretches() {
+            let next = match means {
+                Means::Rule(reasons, next) => {
+                    chain.links.push((end, reasons));
+                    next
+                }
+                Means::Axioms(steps) => {
+                    let derivation = Derivation::checked([chain.end(), &end], steps, signature)?;
+                    chain.links.extend(derivation.chain().links);
+                    Theorem::derived(&derivation)
+                }
+            };
+            theorem = theorem.and_then(|theorem| theorem.then(&next));
+        }
+        let is_whole = |theorem: &Theorem| *theorem.right() == self.written[1].flat();
+        Ok(theorem.filter(is_whole).map(|theorem| (chain, theorem)))
+    }
+
+    /// From the left side to the right, each with where it ends. Moves by axioms run together.
+    fn stretches(&self) -> Vec<(Means, Term)> {
+        let forward =
+            self.made_on(Side::Left).map(|made| (made.means.clone(), made.result.clone()));
+        let earlier =
+            [&self.written[1]].into_iter().chain(self.made_on(Side::Right).map(|it| &it.result));
+        let back = self.made_on(Side::Right).zip(earlier).map(|(made, earlier)| {
+            let means = match made.means.clone() {
+                Means::Axioms(steps) => Means::Axioms(reversed(steps).collect()),
+                Means::Rule(reasons, theorem) => Means::Rule(reasons, theorem.reversed()),
+            };
+            (means, earlier.clone())
         });
-        steps.extend(reversed(back));
-        Derivation::checked(self.written.each_ref(), steps, signature).map(Some)
+        let mut stretches = vec![(Means::Axioms(Vec::new()), self.written[0].clone())];
+        for (means, end) in forward.chain(Vec::from_iter(back).into_iter().rev()) {
+            match (stretches.last_mut(), means) {
+                (Some((Means::Axioms(steps), last)), Means::Axioms(more)) => {
+                    steps.extend(more);
+                    *last = end;
+                }
+                (_, means) => stretches.push((means, end)),
+            }
+        }
+        if let Some((_, end)) = stretches.last_mut() {
+            *end = self.written[1].clone();
+        }
+        stretches
     }
 }
 

@@ -16,6 +16,7 @@ mod moves;
 mod print;
 mod prove;
 mod rearrange;
+pub mod recursion;
 mod rewrite;
 mod search;
 mod sites;
@@ -27,15 +28,19 @@ mod tests;
 pub use axiom_use::AxiomUse;
 pub use axioms::{Axiom, Axioms};
 pub use derivation::Derivation;
-pub use goal::{Goal, opening};
+pub use goal::{Goal, Means, Move, opening};
 pub use laws::Assignment;
+pub use print::Shown;
 pub use prove::{Finding, Review, Semantics, investigate, review};
-pub use rewrite::{MAX_CALLS, normalize};
+pub use rewrite::{MAX_CALLS, Normalized, is_finite, milestones, normalize};
+pub use spot::Spot;
 pub use term::{Function, MAX_SIZE, Op, Term};
 
 use crate::budget::Budget;
 use crate::lts::Label;
 use crate::syntax::Outcome;
+use guards::Guardedness;
+use recursion::FirstStep;
 
 /// What the axioms leave open. The numbers are those that the implementer put into an [`Op`].
 pub trait Signature {
@@ -54,15 +59,18 @@ pub trait Signature {
     /// The right-hand side of a call's equation. A process that is given otherwise has none.
     fn unfold(&mut self, call: u32) -> Outcome<Option<Term>>;
 
+    /// The transitions of a process that has no equation, such as a state of an `lts`.
+    fn given_steps(&mut self, call: u32) -> Outcome<Option<Vec<FirstStep>>>;
+
+    /// Of the equations that these calls lead to.
+    fn guardedness(&mut self, calls: &[u32]) -> Outcome<Guardedness>;
+
     /// Whether two closed terms are rooted branching bisimilar.
     fn holds(&mut self, left: &Term, right: &Term) -> Outcome<bool>;
 
     /// For counterexamples: `count` actions that nothing treats specially, and those that γ, the
     /// sets and the renamings do.
     fn sample_actions(&mut self, count: usize) -> Outcome<[Vec<Label>; 2]>;
-
-    /// The action, call, set or renaming in an operator, as the user would type it.
-    fn text(&self, op: Op) -> String;
 
     fn budget(&self) -> &Budget;
 }

@@ -36,8 +36,7 @@ pub fn moves(
         )?);
     }
     let mut steps = Vec::new();
-    let mut pending = vec![(Vec::new(), term)];
-    while let Some((path, node)) = pending.pop() {
+    for (path, node) in places(term) {
         for picked in selections(node) {
             signature.budget().tick()?;
             let spot = Spot::new(&path, picked);
@@ -58,13 +57,6 @@ pub fn moves(
                 node.occurrences(&fold.after).into_iter().map(|picked| Spot::new(&path, picked));
             steps.extend(spots.map(|spot| fold.clone().reversed().inside(term, &spot)));
         }
-        pending.extend(
-            node.parts()
-                .iter()
-                .enumerate()
-                .rev()
-                .map(|(index, part)| ([&path[..], &[index]].concat(), part)),
-        );
     }
     let mut seen = FxHashSet::default();
     steps.retain(|step| {
@@ -74,8 +66,19 @@ pub fn moves(
     Ok(steps.into_iter().map(|step| AxiomUse { before: term.clone(), ..step }).collect())
 }
 
+/// The term and all inside it, each with its path, in the order of the text.
+pub fn places(term: &Term) -> impl Iterator<Item = (Vec<usize>, &Term)> {
+    let mut pending = vec![(Vec::new(), term)];
+    std::iter::from_fn(move || {
+        let (path, node) = pending.pop()?;
+        let parts = node.parts().iter().enumerate().rev();
+        pending.extend(parts.map(|(index, part)| ([&path[..], &[index]].concat(), part)));
+        Some((path, node))
+    })
+}
+
 /// The term itself, and the ways to take two or more of its summands or adjacent factors.
-fn selections(term: &Term) -> Vec<Vec<usize>> {
+pub fn selections(term: &Term) -> Vec<Vec<usize>> {
     let count = term.parts().len();
     let combined = count.min(MAX_ITEMS_COMBINED);
     let pairs =

@@ -1,21 +1,56 @@
-//! Terms as text that reads back the same, with what a step changed marked.
+//! Terms as text that reads back the same, with what a step changed and where each part stands.
+
+use std::ops::Range;
 
 use super::axioms::SLOTS;
+use super::spot::Spot;
 use super::term::{common_ends, surplus};
-use super::{Function, Op, Signature, Term};
-use crate::markup::{Line, Style};
-use crate::syntax::level;
+use super::{Function, Op, Term};
+use crate::syntax::{Brackets, Operator, Position};
+
+/// Gives the action, call, set or renaming in an operator, as the user would type it.
+pub type Notation<'a> = dyn FnMut(Op) -> String + 'a;
+
+pub struct Shown {
+    pub text: String,
+    /// In bytes, in increasing order.
+    pub changed: Vec<Range<usize>>,
+    layout: Layout,
+}
+
+/// Where a flat term and its parts stand in the text.
+struct Layout {
+    range: Range<usize>,
+    parts: Vec<Layout>,
+}
+
+impl Shown {
+    /// The bytes of the text that a spot of the flat term takes.
+    pub fn pieces(&self, spot: &Spot) -> Vec<Range<usize>> {
+        let node = spot.path.iter().fold(&self.layout, |layout, &index| &layout.parts[index]);
+        if spot.picked.is_empty() || spot.picked.len() == node.parts.len() {
+            return vec![node.range.clone()];
+        }
+        let runs = spot.picked.chunk_by(|first, next| first + 1 == *next);
+        runs.map(|run| node.parts[run[0]].range.start..node.parts[run[run.len() - 1]].range.end)
+            .collect()
+    }
+}
 
 impl Term {
-    pub fn show(&self, signature: &dyn Signature) -> Line {
-        self.show_after(self, signature)
+    pub fn show(&self, notation: &mut Notation) -> Shown {
+        self.shown(Past::Same, notation)
     }
 
     /// Marks what is new since `earlier`; where something only vanished, what it vanished from.
-    pub fn show_after(&self, earlier: &Term, signature: &dyn Signature) -> Line {
-        let mut printer = Printer { signature, line: Line::default() };
-        printer.term(self, Past::Was(earlier.flat()), false);
-        printer.line
+    pub fn show_after(&self, earlier: &Term, notation: &mut Notation) -> Shown {
+        self.shown(Past::Was(earlier.flat()), notation)
+    }
+
+    fn shown(&self, past: Past, notation: &mut Notation) -> Shown {
+        let mut printer = Printer { notation, text: String::new(), changed: Vec::new() };
+        let layout = printer.term(self, past, ["", ""]);
+        Shown { text: printer.text, changed: printer.changed, layout }
     }
 }
 
@@ -26,76 +61,86 @@ enum Past {
     Was(Term),
 }
 
-struct Printer<'a> {
-    signature: &'a dyn Signature,
-    line: Line,
+struct Printer<'a, 'b> {
+    notation: &'a mut Notation<'b>,
+    text: String,
+    changed: Vec<Range<usize>>,
 }
 
-fn level_of(op: Op) -> u8 {
-    match op {
-        Op::Alt => level::CHOICE,
-        Op::Star | Op::Merge(_) | Op::LeftMerge | Op::CommMerge => level::MERGE,
-        Op::Seq => level::SEQUENCE,
-        Op::Omega => level::UNARY,
-        _ => level::ATOM,
+fn infix(op: Op) -> Option<Operator> {
+    Some(match op {
+        Op::Alt => Operator::Plus,
+        Op::Seq => Operator::Dot,
+        Op::Star => Operator::Times,
+        Op::Merge(Function::Default) => Operator::Merge,
+        Op::Merge(Function::Nowhere) => Operator::Interleave,
+        Op::Merge(Function::Named(name)) => Operator::MergeUnder(name),
+        Op::LeftMerge => Operator::LeftMerge,
+        Op::CommMerge => Operator::CommunicationMerge,
+        _ => return None,
+    })
+}
+
+fn is_enclosed(outer: Op, position: Position, inner: Op) -> bool {
+    match (infix(outer), infix(inner)) {
+        (Some(outer), Some(inner)) => Brackets::AsInTheBook.enclose(outer, position, inner),
+        (_, operator) => outer == Op::Omega && (operator.is_some() || inner == Op::Omega),
     }
 }
 
-impl Printer<'_> {
+impl Printer<'_, '_> {
     fn put(&mut self, text: &str, past: &Past) {
-        let style = if matches!(past, Past::New) { Style::Mark } else { Style::State };
-        match self.line.0.last_mut() {
-            Some((last, piece)) if *last == style => piece.push_str(text),
-            _ => self.line.push(style.of(text)),
+        let start = self.text.len();
+        self.text.push_str(text);
+        match self.changed.last_mut() {
+            _ if text.is_empty() || !matches!(past, Past::New) => {}
+            Some(last) if last.end == start => last.end = self.text.len(),
+            _ => self.changed.push(start..self.text.len()),
         }
     }
 
-    fn term(&mut self, term: &Term, past: Past, in_parentheses: bool) {
-        let (own, pasts) = pasts(term, past);
-        let op = term.op();
-        let wrapper = |word| (format!("{word}({}, ", self.signature.text(op)), String::new(), ")");
-        let infix = |symbol: &str| (String::new(), format!(" {symbol} "), "");
-        let leaf = |text: &str| (text.to_owned(), String::new(), "");
-        let (open, between, close) = match op {
-            Op::TAU => leaf("tau"),
-            Op::Delta => leaf("delta"),
-            Op::Variable(name) => leaf(name.as_str()),
-            Op::Slot(slot) => leaf(SLOTS[slot]),
-            Op::Action(_) | Op::Call(_) => leaf(&self.signature.text(op)),
-            Op::Alt => infix("+"),
-            Op::Seq => infix("."),
-            Op::Star => infix("*"),
-            Op::Omega => (String::new(), String::new(), "^w"),
-            Op::Merge(Function::Default) => infix("||"),
-            Op::Merge(Function::Nowhere) => infix("|||"),
-            Op::Merge(Function::Named(name)) => infix(&format!("||[{name}]")),
-            Op::LeftMerge => infix("||_"),
-            Op::CommMerge => infix("|"),
+    /// What stands before the operands and after them.
+    fn ends(&mut self, op: Op) -> (String, &'static str) {
+        let mut wrapper = |word: &str| (format!("{word}({}, ", (self.notation)(op)), ")");
+        match op {
             Op::Encap(_) => wrapper("encap"),
             Op::Hide(_) => wrapper("hide"),
             Op::Rename(_) => wrapper("rename"),
-        };
-        let (outer_open, outer_close) = if in_parentheses { ("(", ")") } else { ("", "") };
-        let opening = format!("{outer_open}{open}");
-        if !opening.is_empty() {
-            self.put(&opening, &own);
+            Op::Omega => (String::new(), "^w"),
+            Op::TAU => ("tau".to_string(), ""),
+            Op::Delta => ("delta".to_string(), ""),
+            Op::Variable(name) => (name.to_string(), ""),
+            Op::Slot(slot) => (SLOTS[slot].to_string(), ""),
+            Op::Action(_) | Op::Call(_) => ((self.notation)(op), ""),
+            _ => (String::new(), ""),
         }
+    }
+
+    fn term(&mut self, term: &Term, past: Past, brackets: [&str; 2]) -> Layout {
+        let (own, pasts) = pasts(term, past);
+        let op = term.op();
+        let (open, close) = self.ends(op);
+        let between = infix(op).map_or(String::new(), |operator| format!(" {operator} "));
+        let start = self.text.len();
+        let mut parts = Vec::new();
+        self.put(brackets[0], &own);
+        self.put(&open, &own);
         for (index, (part, past)) in term.parts().iter().zip(&pasts).enumerate() {
             if index > 0 {
                 let joins_new_parts =
                     op.is_list() && matches!((&pasts[index - 1], past), (Past::New, Past::New));
                 self.put(&between, if joins_new_parts { past } else { &own });
             }
-            let goes_on = index == 0 && part.op() == op && matches!(op, Op::Merge(_));
-            let is_loose =
-                level_of(part.op()) <= level_of(op) && level_of(op) < level::ATOM && !goes_on;
-            // The book writes `x * (y . z)`, although `.` binds tighter.
-            self.term(part, past.clone(), is_loose || op == Op::Star && part.op() == Op::Seq);
+            let position = if index == 0 { Position::First } else { Position::Later };
+            let brackets = if is_enclosed(op, position, part.op()) { ["(", ")"] } else { ["", ""] };
+            match self.term(part, past.clone(), brackets) {
+                group if op.is_list() && part.op() == op => parts.extend(group.parts),
+                layout => parts.push(layout),
+            }
         }
-        let closing = format!("{close}{outer_close}");
-        if !closing.is_empty() {
-            self.put(&closing, &own);
-        }
+        self.put(close, &own);
+        self.put(brackets[1], &own);
+        Layout { range: start..self.text.len(), parts }
     }
 }
 

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::matcher::uses;
+use super::search::used;
 use super::sites::{Reach, is_silent, sites};
 use super::spot::Spot;
 use super::{Axiom, Axiom::*, AxiomUse, Axioms, Derivation, Op, Signature, Term};
@@ -19,6 +20,9 @@ const PRIORITY: [Axiom; 33] = [
     A7, A6, A3, B1, Cf1, Cf2, Cm4, Cm8, Cm9, Cm2, Cm3, Cm5, Cm6, Cm7, A4, Cm1, Def, Nei, Bks1, Exp,
     D3, D4, D2, D1, Ti3, Ti4, Ti2, Ti1, Rn2, Rn3, Rn1, Bks2, B2,
 ];
+
+/// Those that can be used everywhere without unfolding anything.
+const TIDYING: [Axiom; 5] = [A3, A6, A7, B1, B2];
 
 /// A term on its way to normal form. It keeps what it has when a limit stops it.
 pub struct Run {
@@ -182,11 +186,44 @@ pub fn normalize(
     let depth = if depth.is_some() || rewriter.is_finite(&run.term)? { depth } else { Some(1) };
     rewriter.rewrite(&mut run, Reach::Actions(depth.unwrap_or(usize::MAX)))?;
     if depth.is_some() {
-        rewriter.axioms = [A3, A6, A7, B1, B2].into_iter().collect();
+        rewriter.axioms = TIDYING.into_iter().collect();
     }
     rewriter.rewrite(&mut run, Reach::Everywhere)?;
     Ok(Normalized {
         derivation: Derivation::checked([term, &run.term], run.steps, signature)?,
         depth,
     })
+}
+
+/// The same calculation as a textbook has it: a line for each action deeper, with all the axioms
+/// that it takes, and a last one that tidies up.
+pub fn milestones(
+    derivation: &Derivation,
+    depth: usize,
+    signature: &mut dyn Signature,
+) -> Outcome<Vec<(Term, Axioms)>> {
+    let [start, end] = derivation.ends();
+    let mut lines: Vec<(Term, Axioms)> = Vec::new();
+    let mut term = start.flat();
+    let depths = (1..=depth).take(derivation.steps().len()).map(Reach::Actions);
+    for reach in depths.chain([Reach::Everywhere]) {
+        let mut run = Run::from(&term);
+        let mut rewriter = Rewriter::new(signature);
+        if reach == Reach::Everywhere {
+            rewriter.axioms = TIDYING.into_iter().collect();
+        }
+        rewriter.rewrite(&mut run, reach)?;
+        lines.extend((!run.steps.is_empty()).then(|| (run.term.clone(), used(&run.steps))));
+        term = Derivation::checked([&term, &run.term], run.steps, signature)?.ends()[1].clone();
+    }
+    match lines.last_mut() {
+        Some((last, _)) if last == end => *last = end.clone(),
+        _ => lines = vec![(end.clone(), used(derivation.steps()))],
+    }
+    Ok(lines)
+}
+
+/// Whether the term is free of recursion and iteration, also behind its names.
+pub fn is_finite(term: &Term, signature: &mut dyn Signature) -> Outcome<bool> {
+    Rewriter::new(signature).is_finite(term)
 }

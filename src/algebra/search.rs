@@ -49,6 +49,11 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// The same, for when many pairs are tried: it gives up soon.
+    pub fn promptly(&mut self, left: &Term, right: &Term, axioms: Axioms) -> Found {
+        self.directly(left, right, axioms, MAX_STEPS_UNFOLDING)
+    }
+
     /// Few steps with few axioms. For closed terms without recursion or iteration, equal processes
     /// have one normal form, so nothing but a limit keeps this from finding some.
     pub fn shortest(&mut self, left: &Term, right: &Term) -> Found {

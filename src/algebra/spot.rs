@@ -94,6 +94,14 @@ impl Term {
         parts.iter().zip(others).position(|(part, other)| part != other)
     }
 
+    /// The two terms, and then ever smaller parts of them that hold all their difference.
+    pub fn differences(&self, other: &Term) -> Vec<[Term; 2]> {
+        let inner = |[own, other]: &[Term; 2]| {
+            own.difference(other).map(|(spot, theirs)| [own.at(&spot), theirs])
+        };
+        std::iter::successors(Some([self.clone(), other.clone()]), inner).collect()
+    }
+
     /// If the two have an outermost context in common: where it leaves a hole in this term, and what
     /// `other` has in that hole.
     pub fn difference(&self, other: &Term) -> Option<(Spot, Term)> {

@@ -145,6 +145,18 @@ impl Term {
         if self.op() == list { self.parts() } else { std::slice::from_ref(self) }
     }
 
+    /// Those that are not δ.
+    pub fn summands(&self) -> impl Iterator<Item = &Term> {
+        self.items(Op::Alt).iter().filter(|summand| summand.op() != Op::Delta)
+    }
+
+    /// The parts of `a . x`, where `a` is an action or τ.
+    pub fn split_action(&self) -> Option<(Label, Term)> {
+        let (Op::Seq, [first, rest @ ..]) = (self.op(), self.parts()) else { return None };
+        let Op::Action(action) = first.op() else { return None };
+        Some((action, Term::new(Op::Seq, rest.to_vec())))
+    }
+
     /// In symbols: operators and operands.
     pub fn size(&self) -> usize {
         self.0.size

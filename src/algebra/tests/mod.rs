@@ -48,6 +48,22 @@ fn term(text: &str) -> Term {
     Term::read(&Parser::new(Source::new(text)).expression().unwrap(), &mut operand).unwrap()
 }
 
+fn notation(op: Op) -> String {
+    match op {
+        Op::Action(action) => ACTIONS[action.index() - 2],
+        Op::Call(call) => NAMES[call as usize],
+        Op::Encap(set) | Op::Hide(set) => SETS[set as usize].0,
+        _ => "F",
+    }
+    .to_owned()
+}
+
+impl Term {
+    fn text(&self) -> String {
+        self.show(&mut notation).text
+    }
+}
+
 fn sides(equation: &str) -> [Term; 2] {
     let (left, right) = equation.split_once('=').unwrap();
     [term(left), term(right)]
@@ -143,10 +159,10 @@ impl World {
         for lines in all {
             let mut before = derivation.ends()[0].clone();
             for (line, axioms) in lines {
-                let after = term(&line.show_after(&before, self).to_string());
+                let after = term(&line.show_after(&before, &mut notation).text);
                 let valid =
                     matches!(review(&before, &after, axioms, self).unwrap(), Review::Valid { .. });
-                assert!(valid, "{} = {} by {axioms}", before.show(self), after.show(self));
+                assert!(valid, "{} = {} by {axioms}", before.text(), after.text());
                 before = after;
             }
             assert!(before.flat() == derivation.ends()[1].flat());
@@ -213,14 +229,12 @@ impl Signature for World {
         Ok([(4..4 + count).map(label).collect(), (0..4).map(label).collect()])
     }
 
-    fn text(&self, op: Op) -> String {
-        match op {
-            Op::Action(action) => ACTIONS[action.index() - 2],
-            Op::Call(call) => NAMES[call as usize],
-            Op::Encap(set) | Op::Hide(set) => SETS[set as usize].0,
-            _ => "F",
-        }
-        .to_owned()
+    fn given_steps(&mut self, _: u32) -> Outcome<Option<Vec<FirstStep>>> {
+        Ok(None)
+    }
+
+    fn guardedness(&mut self, calls: &[u32]) -> Outcome<Guardedness> {
+        super::recursion::guardedness_of_terms(calls, self)
     }
 
     fn budget(&self) -> &Budget {

@@ -13,7 +13,7 @@ fn rounds(usual: u64) -> std::ops::Range<u64> {
 #[test]
 fn each_axiom_is_sound() {
     let mut world = World::with("X = a . X + b");
-    for axiom in Axiom::all() {
+    for axiom in Axiom::all().filter(|&axiom| !Axioms::FOR_RECURSION.contains(axiom)) {
         let mut instances = 0;
         for seed in 0..2_000 {
             let rng = &mut Rng::with_seed(seed);
@@ -23,14 +23,14 @@ fn each_axiom_is_sound() {
             });
             let set = rng.u32(..3);
             let mut binding = Binding {
-                slots,
+                slots: slots.into(),
                 wrapper: rng.choice([Op::Encap(set), Op::Hide(set), Op::Rename(0)]),
             };
             if axiom == Axiom::Def {
                 binding.slots[0] = Some(term("X"));
             }
             if let Some([left, right]) = binding.instance(axiom, &mut world).unwrap() {
-                assert!(world.holds(&left, &right).unwrap(), "{axiom}: {}", left.show(&world));
+                assert!(world.holds(&left, &right).unwrap(), "{axiom}: {}", left.text());
                 instances += 1;
             }
             if instances == 60 {
@@ -55,8 +55,8 @@ fn normal_forms_are_basic_and_equal_exactly_for_equal_processes() {
             }
             op => op.is_constant() || op == Op::Alt,
         };
-        assert!(end.descendants().all(is_basic), "{}", end.show(&world));
-        assert!(world.holds(&start, end).unwrap(), "{}", start.show(&world));
+        assert!(end.descendants().all(is_basic), "{}", end.text());
+        assert!(world.holds(&start, end).unwrap(), "{}", start.text());
         world.assert_passes_as_a_students(&derivation);
     }
 }
@@ -82,12 +82,7 @@ fn equal_processes_have_one_normal_form() {
             continue;
         }
         for (other, _) in representatives.iter().take(40) {
-            assert!(
-                !world.holds(&start, other).unwrap(),
-                "{} = {}",
-                start.show(&world),
-                other.show(&world)
-            );
+            assert!(!world.holds(&start, other).unwrap(), "{} = {}", start.text(), other.text());
         }
         representatives.push((start, normal));
     }
@@ -125,7 +120,7 @@ fn prove_succeeds_exactly_when_the_processes_are_equal() {
         match investigate(&left, &right, &mut world).unwrap() {
             Finding::Derived(derivation) if holds => world.assert_passes_as_a_students(&derivation),
             Finding::Refuted(_) if !holds => {}
-            _ => panic!("{} = {}", left.show(&world), right.show(&world)),
+            _ => panic!("{} = {}", left.text(), right.text()),
         }
     }
     assert!(verdicts.iter().all(|&count| count > 20), "{verdicts:?}");
@@ -147,7 +142,7 @@ fn every_move_is_sound_and_accepted_from_a_student() {
             );
             assert!(world.holds(&step.before, &step.after).unwrap());
             let found = review(&step.before, &step.after, step.axiom.into(), &mut world).unwrap();
-            let (before, after) = (step.before.show(&world), step.after.show(&world));
+            let (before, after) = (step.before.text(), step.after.text());
             assert!(matches!(found, Review::Valid { .. }), "{before} = {after} by {}", step.axiom);
         }
     }
@@ -205,6 +200,6 @@ fn expansions_of_endless_terms_pass_the_checker() {
         assert!(world.holds(&start, end).unwrap());
         world.assert_passes_as_a_students(&derivation);
         let proved = matches!(investigate(&start, end, &mut world).unwrap(), Finding::Derived(_));
-        assert!(proved, "{} = {}", start.show(&world), end.show(&world));
+        assert!(proved, "{} = {}", start.text(), end.text());
     }
 }

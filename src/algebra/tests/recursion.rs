@@ -6,7 +6,7 @@ fn recursion_expands_to_the_depth_asked_for() {
     let mut world = World::with("X = a . X; Y = d . Y");
     let mut expanded = |text: &str, depth| {
         let derivation = normalize(&term(text), depth, &mut world).unwrap().derivation;
-        derivation.ends()[1].show(&world).to_string()
+        derivation.ends()[1].text()
     };
     assert_eq!(expanded("X", Some(3)), "a . a . a . X");
     assert_eq!(expanded("X || Y", None), "a . (X || Y) + d . (Y || X)");

@@ -1,7 +1,6 @@
 use super::super::prove::Semantics;
 use super::*;
 use crate::lts::Side;
-use crate::markup::Style;
 
 fn reasons(equation: &str) -> String {
     let lines = World::with("X = a . X; Y = b . Y; P = a . b").derive(equation).lines();
@@ -84,12 +83,7 @@ fn laws_are_refuted_by_small_instances_and_never_proved_by_them() {
         match investigate(&left, &right, &mut world).unwrap() {
             Finding::Refuted(assignment) => {
                 assert!(!world.holds(&assignment.apply(&left), &assignment.apply(&right)).unwrap());
-                assignment
-                    .0
-                    .iter()
-                    .map(|(_, value)| value.show(&world).to_string())
-                    .collect::<Vec<_>>()
-                    .join(", ")
+                assignment.0.iter().map(|(_, value)| value.text()).collect::<Vec<_>>().join(", ")
             }
             Finding::Open { semantics: Semantics::NotRefuted(count), .. } => count.to_string(),
             _ => panic!("{law}"),
@@ -104,7 +98,6 @@ fn laws_are_refuted_by_small_instances_and_never_proved_by_them() {
 
 #[test]
 fn what_a_step_changed_is_marked() {
-    let world = World::default();
     for (equation, expected) in [
         ("d + (a + b) . c = d + a . c + b . c", "d + [a . c + b . c]"),
         ("a . (b || c) = a . (b ||_ c + c ||_ b + b | c)", "a . [(b ||_ c + c ||_ b + b | c)]"),
@@ -113,10 +106,11 @@ fn what_a_step_changed_is_marked() {
         ("a . (b + delta) + c = a . b + c", "a . [b] + c"),
     ] {
         let [before, after] = sides(equation);
-        let pieces = after.show_after(&before, &world).0.into_iter();
-        let shown: String = pieces
-            .map(|(style, text)| if style == Style::Mark { format!("[{text}]") } else { text })
-            .collect();
+        let Shown { text: mut shown, changed, .. } = after.show_after(&before, &mut notation);
+        for range in changed.iter().rev() {
+            shown.insert(range.end, ']');
+            shown.insert(range.start, '[');
+        }
         assert_eq!(shown, expected);
     }
 }
@@ -124,17 +118,18 @@ fn what_a_step_changed_is_marked() {
 #[test]
 fn a_goal_closes_when_its_sides_meet() {
     let mut world = World::with("X = a . X");
-    let mut goal = Goal::new(term("(a + a) . X"), term("X"));
+    let mut goal = Goal::new(sides("(a + a) . X = X"));
     let mut apply = |goal: &mut Goal, axiom, backward| {
         let (side, step) = goal.moves(Some(axiom), backward, &mut world).unwrap().remove(0);
-        goal.advance(side, vec![step.clone()], step.after);
+        goal.advance(Move::by_axiom(side, step));
         goal.proof(&mut world).unwrap()
     };
-    assert!(apply(&mut goal, Axiom::A4, false).is_none());
-    assert!(goal.undo() && !goal.undo());
+    assert!(apply(&mut goal.clone(), Axiom::A4, false).is_none());
     assert!(apply(&mut goal, Axiom::A3, false).is_none());
     assert!(*goal.side(Side::Left) == term("a . X"));
-    assert_eq!(apply(&mut goal, Axiom::Def, true).unwrap().axioms().to_string(), "A3, DEF");
+    let (chain, _) = apply(&mut goal, Axiom::Def, true).unwrap();
+    let reasons = chain.links.iter().map(|(_, reasons)| reasons.axioms.to_string());
+    assert_eq!(Vec::from_iter(reasons), ["A3", "DEF"]);
 }
 
 #[test]

@@ -10,10 +10,11 @@ use serde::Serialize;
 pub use goals::{Goal, GoalHint, GoalMove};
 pub use proofs::{
     Failure, Flaw, Objection, PartSubject, ProofPart, RecursionProof, Semantics, SpareAxioms,
-    Statement, Story, Unmet,
+    Statement, Unmet,
 };
 
 use super::Verdict;
+use super::claims::Difference;
 use crate::budget::Limit;
 
 #[derive(Debug, Clone, Serialize)]
@@ -66,7 +67,7 @@ pub enum AlgebraAnswer {
         equation: Equation,
         /// Its two sides with the processes filled in.
         sides: [String; 2],
-        difference: Story,
+        difference: Option<Difference>,
     },
     /// Of `linearize`.
     LinearSpecification {
@@ -105,6 +106,8 @@ pub struct AxiomRow {
     pub equation: &'static str,
     /// Empty if there is none.
     pub condition: &'static str,
+    /// Whether it is a rule for recursion, and no equation of the table.
+    pub is_for_recursion: bool,
 }
 
 #[derive(Debug, Clone, Serialize)]

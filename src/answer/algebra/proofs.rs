@@ -4,19 +4,14 @@ use serde::Serialize;
 
 use super::{Calculation, Equation, Guardedness};
 use crate::answer::Verdict;
+use crate::answer::claims::Difference;
 use crate::budget::Limit;
-
-/// How two processes differ.
-#[derive(Debug, Clone, Default, Serialize)]
-pub struct Story(#[serde(skip)] pub Vec<crate::markup::Line>, pub ());
 
 #[derive(Debug, Clone, Serialize)]
 pub struct RecursionProof {
     /// Those of HNF, CFAR and RSP that it uses.
     pub rules: Vec<String>,
     pub parts: Vec<ProofPart>,
-    /// The statement that asks for it, without `part` or `verbose`.
-    pub statement: String,
 }
 
 #[derive(Debug, Clone, Serialize)]
@@ -64,7 +59,8 @@ pub enum Failure {
         instance: Vec<Equation>,
         /// With those filled in.
         sides: [String; 2],
-        difference: Story,
+        /// Unless it is too large to find.
+        difference: Option<Difference>,
     },
     Open {
         /// What stopped the search, if anything did.
@@ -108,6 +104,8 @@ impl Objection {
 #[derive(Debug, Clone, Serialize)]
 #[serde(tag = "kind", rename_all = "snake_case")]
 pub enum Flaw {
+    /// Nothing is known but the condition that is not met.
+    Condition,
     Unchecked {
         limit: Limit,
     },

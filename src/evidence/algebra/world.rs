@@ -1,23 +1,33 @@
 //! The bridge between the terms that axioms rewrite and the terms that run.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 
+use crate::algebra::guards::Guardedness;
+use crate::algebra::recursion::FirstStep;
 use crate::algebra::{Function, Op, Signature, Term};
-use crate::budget::{Budget, deeper};
+use crate::budget::{Budget, Limit, deeper};
 use crate::engine::{Engine, Env, Meaning};
 use crate::equivalence::Relation;
 use crate::lts::Label;
-use crate::print;
 use crate::process::{self, Gamma, Node, Operation, OperationId};
-use crate::store::{Definition, Rules};
+use crate::store::Definition;
 use crate::syntax::{Diagnostic, Expr, Name, Operator, Outcome};
 
-/// The names of the calls and sets in terms; they stay valid until the engine forgets.
-pub type Texts = FxHashMap<Op, String>;
-
+/// Lasts for one statement. The terms that it reads stay valid until the engine forgets.
 pub struct World<'a> {
     pub engine: &'a mut Engine,
-    pub texts: Texts,
+    /// Of a longer calculation, the middle is left out.
+    pub(super) max_lines: usize,
+    pub(super) texts: FxHashMap<Op, String>,
+    /// By the numbers that reasons cite.
+    pub(super) lemma_names: Vec<Option<Name>>,
+    /// The sets and renamings of the terms at hand.
+    pub(super) sets: BTreeSet<u32>,
+    /// Off while only the verdict on a proof matters, and not why a step fails.
+    pub(super) may_run: bool,
+    bodies: FxHashMap<u32, Option<Term>>,
 }
 
 /// An undeclared `x`, `y'` or `p2` stands for any process. Other unknown names are more likely slips.
@@ -27,12 +37,67 @@ fn is_variable(name: Name) -> bool {
         && characters.all(|rest| !rest.is_alphabetic())
 }
 
+pub fn is_unlike_operand(engine: &Engine, state: process::Term) -> bool {
+    let Node::At(system, at) = engine.terms.node(state) else { return false };
+    engine.system(system).is_final(at) || engine.system(system).final_state_with_edges().is_some()
+}
+
 impl<'a> World<'a> {
-    pub fn new(engine: &'a mut Engine) -> World<'a> {
-        World { engine, texts: Texts::default() }
+    pub fn new(engine: &'a mut Engine, max_lines: usize) -> World<'a> {
+        World {
+            engine,
+            max_lines,
+            texts: FxHashMap::default(),
+            lemma_names: Vec::new(),
+            sets: BTreeSet::new(),
+            may_run: true,
+            bodies: FxHashMap::default(),
+        }
     }
 
-    pub fn read(&mut self, expr: &Expr, env: &mut Env) -> Outcome<Term> {
+    /// Changes with every change of the definitions.
+    pub(super) fn definitions(&self) -> [usize; 2] {
+        [self.engine.generation(), self.engine.store().version()]
+    }
+
+    pub(super) fn note_sets_of(&mut self, term: &Term) {
+        for part in term.descendants() {
+            if let Op::Encap(id) | Op::Hide(id) | Op::Rename(id) = part.op() {
+                self.sets.insert(id);
+            }
+        }
+    }
+
+    /// The axioms speak of operands. A system that can terminate at once, or go on after it has
+    /// terminated, is another process on its own, so it cannot be a whole side of an equation.
+    pub(super) fn refuse_if_unlike_operands(&mut self, sides: [&Term; 2]) -> Outcome<()> {
+        let mut states = [None; 2];
+        for (state, side) in states.iter_mut().zip(sides) {
+            let Op::Call(call) = side.op() else { continue };
+            *state = match self.engine.normal(process::Term(call)) {
+                // Such as unguarded recursion, which the axioms do not mind.
+                Err(fault) if matches!(fault.limit(), None | Some(Limit::Fixed { .. })) => None,
+                state => Some(state?),
+            };
+        }
+        let is_unlike =
+            |state: &Option<_>| state.is_some_and(|it| is_unlike_operand(self.engine, it));
+        let Some(side) = states.iter().position(is_unlike).filter(|_| states[0] != states[1])
+        else {
+            return Ok(());
+        };
+        Diagnostic::new(format!("the axioms do not hold of `{}`", self.text(sides[side])))
+            .note("it can terminate at once, or go on after that; under an operator it is another process")
+            .help("compare it by its transitions, with `check p ~_rb q`")
+            .reworded_in(2)
+            .fail()
+    }
+
+    pub(super) fn read(&mut self, expr: &Expr) -> Outcome<Term> {
+        self.read_in(expr, &mut Env::default())
+    }
+
+    pub(super) fn read_in(&mut self, expr: &Expr, env: &mut Env) -> Outcome<Term> {
         Term::read(expr, &mut |operand| self.operand(operand, env))
             .map_err(|fault| fault.or_at(&expr.span))
     }
@@ -47,7 +112,7 @@ impl<'a> World<'a> {
                     if let Some(word) = builtin.operation() =>
                 {
                     let id = self.engine.operation_id(word, set, env)?;
-                    return Ok(Term::new(self.wrapper(id), [self.read(body, env)?]));
+                    return Ok(Term::new(self.wrapper(id), [self.read_in(body, env)?]));
                 }
                 _ => {}
             }
@@ -57,13 +122,12 @@ impl<'a> World<'a> {
     }
 
     fn wrapper(&mut self, id: OperationId) -> Op {
-        let op = match **self.engine.terms.operation(id) {
+        self.sets.insert(id.0);
+        match **self.engine.terms.operation(id) {
             Operation::Encap(_) => Op::Encap(id.0),
             Operation::Hide(_) => Op::Hide(id.0),
             Operation::Rename(_) => Op::Rename(id.0),
-        };
-        self.texts.entry(op).or_insert_with(|| print::operation(self.engine, id));
-        op
+        }
     }
 
     fn written(&mut self, term: process::Term) -> Outcome<Term> {
@@ -101,10 +165,7 @@ impl<'a> World<'a> {
                     .fail();
             }
             Node::Call(_) | Node::At(..) | Node::Inside(..) | Node::Within(..) => {
-                self.texts
-                    .entry(Op::Call(term.0))
-                    .or_insert_with(|| print::exact(self.engine, term, 2_000));
-                (Op::Call(term.0), Vec::new())
+                (Op::Call(self.atom(term).0), Vec::new())
             }
         };
         let parts = parts
@@ -112,6 +173,22 @@ impl<'a> World<'a> {
             .map(|part| deeper(|| self.written(part)))
             .collect::<Outcome<Vec<Term>>>()?;
         Ok(Term::new(op, parts).within_limits()?)
+    }
+
+    /// One term for a state of a system, however it is reached or named.
+    fn atom(&mut self, term: process::Term) -> process::Term {
+        match self.engine.terms.node(term) {
+            Node::Inside(system, state) => self.engine.terms.make(Node::At(system, state)),
+            // A fault in the block is reported if its steps are needed.
+            _ if self.is_block(term) => self.engine.normal(term).unwrap_or(term),
+            _ => term,
+        }
+    }
+
+    fn is_block(&self, term: process::Term) -> bool {
+        let Node::Call(call) = self.engine.terms.node(term) else { return false };
+        let key = self.engine.terms.call(call).key;
+        matches!(self.engine.store().get(key.scope, key.name), Some((_, Definition::Block(_))))
     }
 
     /// The operands of nested uses of one operator, repeats included.
@@ -139,7 +216,7 @@ impl<'a> World<'a> {
     }
 
     /// The state that a closed term starts in.
-    pub fn state(&mut self, term: &Term) -> Outcome<process::Term> {
+    pub(super) fn state(&mut self, term: &Term) -> Outcome<process::Term> {
         let term = self.running(term)?;
         self.engine.normal(term)
     }
@@ -174,47 +251,6 @@ impl<'a> World<'a> {
     fn image(&mut self, operation: u32, action: Label) -> Option<Label> {
         self.engine.terms.operation(OperationId(operation)).image(action, &mut self.engine.actions)
     }
-
-    /// The actions that the rules and the sets in the terms name.
-    fn treated_actions(&mut self) -> Vec<Label> {
-        let rules = self
-            .engine
-            .store()
-            .rules()
-            .all()
-            .filter(|rule| rule.operands.iter().all(|operand| operand.as_name().is_some()));
-        let mut names: Vec<String> = rules
-            .take(4)
-            .flat_map(|rule| rule.operands.each_ref().map(|it| Rules::name_of(it).to_string()))
-            .collect();
-        let port = self.engine.ports().ok().and_then(|ports| ports.iter().min().cloned());
-        names.extend(port.iter().flat_map(|port| [format!("s_{port}"), format!("r_{port}")]));
-        let mut ids = Vec::from_iter(self.texts.keys().filter_map(|op| {
-            if let Op::Encap(id) | Op::Hide(id) | Op::Rename(id) = op { Some(*id) } else { None }
-        }));
-        ids.sort_unstable();
-        let mut labels = Vec::new();
-        for id in ids {
-            let (bare, exact): (Vec<Name>, Vec<Label>) =
-                match &**self.engine.terms.operation(OperationId(id)) {
-                    Operation::Encap(set) | Operation::Hide(set) => {
-                        (set.names.iter().copied().collect(), set.exact.iter().copied().collect())
-                    }
-                    Operation::Rename(renaming) => (
-                        renaming.names.keys().copied().collect(),
-                        renaming.exact.keys().copied().collect(),
-                    ),
-                };
-            labels.extend(
-                bare.iter()
-                    .map(|name| self.engine.actions.labels.intern(name.as_str()))
-                    .chain(exact)
-                    .take(2),
-            );
-        }
-        labels.extend(names.iter().map(|name| self.engine.actions.labels.intern(name)));
-        labels
-    }
 }
 
 impl Signature for World<'_> {
@@ -237,51 +273,42 @@ impl Signature for World<'_> {
     }
 
     fn unfold(&mut self, call: u32) -> Outcome<Option<Term>> {
-        let term = process::Term(call);
-        let Node::Call(call) = self.engine.terms.node(term) else { return Ok(None) };
-        let key = self.engine.terms.call(call).key;
-        if matches!(self.engine.store().get(key.scope, key.name), Some((_, Definition::Block(_)))) {
-            return Ok(None);
+        if let Some(body) = self.bodies.get(&call) {
+            return Ok(body.clone());
         }
-        let body = self.engine.unfold(term, call)?;
-        self.written(body).map(Some)
+        let term = process::Term(call);
+        let body = match self.engine.terms.node(term) {
+            Node::Call(call) if !self.is_block(term) => {
+                let body = self.engine.unfold(term, call)?;
+                Some(self.written(body)?)
+            }
+            _ => None,
+        };
+        Ok(self.bodies.entry(call).or_insert(body).clone())
+    }
+
+    fn given_steps(&mut self, call: u32) -> Outcome<Option<Vec<FirstStep>>> {
+        let state = self.engine.normal(process::Term(call))?;
+        let Node::At(system, at) = self.engine.terms.node(state) else { return Ok(None) };
+        let edges = self.engine.composed_edges(system, at)?.into_iter();
+        let mut leaf = |at| Term::leaf(Op::Call(self.engine.terms.make(Node::At(system, at)).0));
+        Ok(Some(edges.map(|(action, at)| FirstStep { action, rest: at.map(&mut leaf) }).collect()))
+    }
+
+    fn guardedness(&mut self, calls: &[u32]) -> Outcome<Guardedness> {
+        self.engine.guardedness(&Vec::from_iter(calls.iter().map(|&call| process::Term(call))))
     }
 
     fn holds(&mut self, left: &Term, right: &Term) -> Outcome<bool> {
+        if !self.may_run {
+            return Err(Limit::States(0).into());
+        }
         let states = [self.state(left)?, self.state(right)?];
         Ok(self.engine.decide(Relation::Rooted, states)?.verdict?)
     }
 
     fn sample_actions(&mut self, count: usize) -> Outcome<[Vec<Label>; 2]> {
-        let treated = self.treated_actions();
-        let own = self
-            .engine
-            .store()
-            .visible()
-            .filter(|(_, definition)| matches!(definition, Definition::Action(_)));
-        let declared = Vec::from_iter(own.map(|(key, _)| key.name.to_string()).take(50));
-        let letters = ('a'..='o').map(String::from).chain((1..).map(|number| format!("a{number}")));
-        let mut plain = Vec::new();
-        for (index, name) in declared.iter().cloned().chain(letters).enumerate() {
-            let label = self.engine.actions.labels.intern(&name);
-            let is_taken = index >= declared.len()
-                && self.engine.store().get(None, Name::new(&name)).is_some();
-            if !is_taken && !treated.contains(&label) && !plain.contains(&label) {
-                plain.push(label);
-            }
-            if plain.len() == count {
-                break;
-            }
-        }
-        Ok([plain, treated])
-    }
-
-    fn text(&self, op: Op) -> String {
-        if let Op::Action(label) = op {
-            print::action(self.engine, label)
-        } else {
-            self.texts.get(&op).cloned().unwrap_or_default()
-        }
+        Ok(self.samples(count))
     }
 
     fn budget(&self) -> &Budget {

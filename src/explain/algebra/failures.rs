@@ -2,24 +2,16 @@
 
 use super::calculations::reasons;
 use super::{equation, term};
-use crate::answer::algebra::{Failure, Flaw, Guardedness, Objection, Semantics, Story, Unmet};
-use crate::explain::{Gist, about_limit};
+use crate::answer::algebra::{Failure, Flaw, Guardedness, Objection, Semantics, Unmet};
+use crate::answer::claims::Difference;
+use crate::explain::{about_limit, claims};
 use crate::markup::{Line, Style, counted};
 
 const EQUAL: &str = "rooted branching bisimilar";
 const MAX_CYCLE_SHOWN: usize = 12;
 
-pub fn story(story: &Story) -> Vec<Line> {
-    story.0.clone()
-}
-
-pub fn gist_of_story(_: &Story) -> Option<Gist> {
-    None
-}
-
-pub fn gist(failure: &Failure) -> Option<Gist> {
-    let Failure::Refuted { difference, .. } = failure else { return None };
-    gist_of_story(difference)
+pub fn story(difference: &Option<Difference>) -> Vec<Line> {
+    difference.iter().flat_map(claims::difference).collect()
 }
 
 pub fn unequal([left, right]: &[String; 2]) -> Line {
@@ -67,6 +59,7 @@ pub fn objection(objection: &Objection) -> Vec<Line> {
         false => text!["it does not follow by ", reasons(&objection.cited)],
     };
     let flaw = match &objection.flaw {
+        Flaw::Condition => Vec::new(),
         Flaw::Unchecked { limit } => {
             vec![text!["The step could not be checked: ", about_limit(*limit)]]
         }
@@ -92,7 +85,7 @@ pub fn objection(objection: &Objection) -> Vec<Line> {
     objection.unmet.iter().flat_map(unmet).chain(flaw).collect()
 }
 
-pub fn unmet(unmet: &Unmet) -> Vec<Line> {
+fn unmet(unmet: &Unmet) -> Vec<Line> {
     let needs = |rule: &str, what: Line| text![Style::Keyword.of(rule), " needs ", what];
     match unmet {
         Unmet::NotGuarded { rule, guardedness } => {

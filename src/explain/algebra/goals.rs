@@ -31,6 +31,7 @@ pub fn goal(goal: &Goal) -> Vec<Line> {
         match goal.moves.len() {
             0 => Some("No axiom fits from left to right; try `apply AXIOM backwards`, or `hint`."),
             1..=MAX_MOVES_SHOWN => None,
+            _ if goal.only.is_some() => Some("… and more; add `giving TERM` to say which"),
             _ => Some("… and more; `apply AXIOM` shows those of one axiom"),
         }
         .map(|remark| Style::Dim.of(remark)),

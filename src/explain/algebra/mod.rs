@@ -7,10 +7,10 @@ mod recursion;
 
 use serde_json::json;
 
-pub use failures::{objection, unmet};
+pub use failures::objection;
 
 use super::{Explain, Fields, Gist, about_limit, fields, judged};
-use crate::answer::algebra::{AlgebraAnswer, AxiomRow, Equation, Failure, Flaw, GoalHint};
+use crate::answer::algebra::{AlgebraAnswer, AxiomRow, Equation, Failure, GoalHint};
 use crate::markup::{Line, Style, counted};
 use calculations::{calculation, marked, reasons};
 
@@ -63,8 +63,8 @@ impl Explain for AlgebraAnswer {
 
     fn gist(&self) -> Option<Gist> {
         let facts = match self {
-            AlgebraAnswer::Axioms { axioms } if axioms.iter().any(is_for_recursion) => {
-                let older = axioms.iter().filter(|row| !is_for_recursion(row));
+            AlgebraAnswer::Axioms { axioms } if axioms.iter().any(|row| row.is_for_recursion) => {
+                let older = axioms.iter().filter(|row| !row.is_for_recursion);
                 older.map(|row| row.equation.to_string()).collect()
             }
             AlgebraAnswer::NormalForm { result, condensed_from: Some(_), .. } => {
@@ -72,17 +72,6 @@ impl Explain for AlgebraAnswer {
             }
             AlgebraAnswer::NoDerivation { failure: Failure::Open { unmet: Some(_), .. } }
             | AlgebraAnswer::GoalHint { hint: GoalHint::Recursion { .. } } => Vec::new(),
-            AlgebraAnswer::NoDerivation { failure }
-            | AlgebraAnswer::GoalHint { hint: GoalHint::None { failure } } => {
-                return failures::gist(failure);
-            }
-            AlgebraAnswer::BadStep { objection, .. } => match &objection.flaw {
-                Flaw::NoDerivation { failure } => return failures::gist(failure),
-                _ => return None,
-            },
-            AlgebraAnswer::NoSolution { difference, .. } => {
-                return failures::gist_of_story(difference);
-            }
             _ => return None,
         };
         Some(Gist { since: 2, facts })
@@ -154,10 +143,6 @@ fn term(text: &str) -> Line {
 
 fn equation(equation: &Equation) -> Line {
     text![term(&equation.name), " = ", term(&equation.body)]
-}
-
-fn is_for_recursion(row: &AxiomRow) -> bool {
-    row.topic.starts_with("recursion")
 }
 
 fn about_depth(depth: usize, condensed_from: Option<usize>) -> String {

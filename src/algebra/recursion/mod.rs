@@ -1,0 +1,93 @@
+//! Calculating with recursion: lemmas, unique solutions (RSP) and fair abstraction (KFAR, CFAR).
+//!
+//! Only [`theorem`] and [`first_steps`] are trusted, with the analysis of guards. All else here looks
+//! for a way to make a [`Theorem`], and has no other way to get one.
+
+mod agreement;
+mod classes;
+mod clusters;
+mod first_steps;
+mod lemmas;
+mod linear;
+mod locals;
+mod prover;
+mod solutions;
+mod steps;
+mod theorem;
+
+pub use first_steps::FirstStep;
+#[cfg(test)]
+pub use locals::guardedness_of_terms;
+pub use prover::{Part, Script, Subject, prove};
+pub use steps::{Checker, Justified};
+pub use theorem::Theorem;
+
+use super::guards::Guardedness;
+use super::{Axiom, Axioms, Term};
+
+/// What a step of a proof cites.
+#[derive(Debug, Clone, Default)]
+pub struct Reasons {
+    pub axioms: Axioms,
+    /// By their numbers among the theorems that are known.
+    pub lemmas: Vec<usize>,
+    /// The processes that RSP puts for calls.
+    pub solution: Vec<(u32, Term)>,
+}
+
+impl Reasons {
+    pub fn lemma(number: usize) -> Reasons {
+        Reasons { lemmas: vec![number], ..Reasons::default() }
+    }
+
+    /// Whether they are all equations of the table, which need nothing of this module.
+    pub fn are_plain(&self) -> bool {
+        self.lemmas.is_empty() && self.axioms.without(Axioms::FOR_RECURSION) == self.axioms
+    }
+}
+
+impl From<Axioms> for Reasons {
+    fn from(axioms: Axioms) -> Reasons {
+        Reasons { axioms, ..Reasons::default() }
+    }
+}
+
+/// Equal terms, each with what leads to it.
+#[derive(Debug, Clone)]
+pub struct Chain {
+    pub start: Term,
+    pub links: Vec<(Term, Reasons)>,
+}
+
+impl Chain {
+    pub fn end(&self) -> &Term {
+        self.links.last().map_or(&self.start, |(term, _)| term)
+    }
+}
+
+/// The condition of a rule that is not met.
+#[derive(Debug, Clone)]
+pub enum Unmet {
+    NotGuarded(Axiom, Guardedness),
+    /// Neither side of RSP is a name with an equation.
+    NoName,
+    /// The equation of `name`, with the solution filled in, has these sides.
+    Unproved {
+        name: u32,
+        sides: [Term; 2],
+        left_out: Option<u32>,
+    },
+    AtTheRoot(Axiom, Term),
+    NoCluster(Axiom, Term),
+    SeveralCycles(Term),
+    OnlyTau(Axiom, Term),
+    OtherExits {
+        rule: Axiom,
+        term: Term,
+        exits: Term,
+    },
+    OtherSteps {
+        term: Term,
+        steps: Term,
+    },
+}

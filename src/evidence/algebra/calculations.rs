@@ -1,0 +1,103 @@
+//! Terms and chains as text.
+
+use super::{Detail, World};
+use crate::algebra::recursion::{Chain, Reasons};
+use crate::algebra::{Axiom, Axioms, Derivation, Op, Shown, Term};
+use crate::answer::algebra::{Calculation, CalculationLine, Equation, MarkedTerm};
+use crate::print;
+use crate::process::{self, OperationId};
+use crate::syntax::Outcome;
+
+/// Of one call with its arguments.
+const MAX_CALL_BYTES: usize = 100_000;
+/// The lines of a reply that are not steps of its calculation.
+const OTHER_LINES: usize = 4;
+
+pub fn axiom_names(axioms: Axioms) -> Vec<String> {
+    axioms.iter().map(|axiom| axiom.to_string()).collect()
+}
+
+impl World<'_> {
+    fn notation(&mut self, op: Op) -> String {
+        let engine = &mut *self.engine;
+        let text = self.texts.entry(op).or_insert_with(|| match op {
+            Op::Action(label) => print::action(engine, label),
+            Op::Call(call) => print::exact(engine, process::Term(call), MAX_CALL_BYTES),
+            Op::Encap(id) | Op::Hide(id) | Op::Rename(id) => {
+                print::whole_operation(engine, OperationId(id))
+            }
+            _ => String::new(),
+        });
+        text.clone()
+    }
+
+    pub(super) fn name(&mut self, call: u32) -> String {
+        self.notation(Op::Call(call))
+    }
+
+    pub(super) fn shown(&mut self, term: &Term) -> Shown {
+        term.show(&mut |op| self.notation(op))
+    }
+
+    pub(super) fn text(&mut self, term: &Term) -> String {
+        self.shown(term).text
+    }
+
+    pub(super) fn marked(&mut self, term: &Term, earlier: &Term) -> MarkedTerm {
+        let Shown { text, changed, .. } = term.show_after(earlier, &mut |op| self.notation(op));
+        MarkedTerm { text, changed }
+    }
+
+    pub(super) fn equation(&mut self, name: u32, body: &Term) -> Equation {
+        Equation { name: self.name(name), body: self.text(body) }
+    }
+
+    /// RSP comes last, since its solution follows it.
+    pub(super) fn reasons(&self, reasons: &Reasons) -> Vec<String> {
+        let lemmas = reasons.lemmas.iter().filter_map(|&lemma| *self.lemma_names.get(lemma)?);
+        let unique = reasons.axioms.contains(Axiom::Rsp).then(|| Axiom::Rsp.to_string());
+        let axioms = axiom_names(reasons.axioms.without(Axiom::Rsp.into()));
+        axioms.into_iter().chain(lemmas.map(|name| name.to_string())).chain(unique).collect()
+    }
+
+    pub(super) fn chain_of(&mut self, derivation: &Derivation, detail: Detail) -> Outcome<Chain> {
+        Ok(match detail {
+            Detail::All => derivation.chain_of(derivation.lines_in_detail(self)?),
+            Detail::Usual | Detail::Part(_) => derivation.chain(),
+        })
+    }
+
+    /// A long one loses its middle.
+    pub(super) fn calculation(&mut self, chain: &Chain) -> Calculation {
+        self.with_ends(chain, self.max_lines.saturating_sub(OTHER_LINES).div_ceil(2))
+    }
+
+    pub(super) fn whole_calculation(&mut self, chain: &Chain) -> Calculation {
+        self.with_ends(chain, chain.links.len())
+    }
+
+    /// So many lines from each end.
+    fn with_ends(&mut self, chain: &Chain, count: usize) -> Calculation {
+        let mut lines = Vec::new();
+        let mut before = &chain.start;
+        for (index, (term, reasons)) in chain.links.iter().enumerate() {
+            if index < count || index + count >= chain.links.len() {
+                lines.push(CalculationLine {
+                    term: self.marked(term, before),
+                    by: self.reasons(reasons),
+                    solution: reasons
+                        .solution
+                        .iter()
+                        .map(|(name, it)| self.equation(*name, it))
+                        .collect(),
+                });
+            }
+            before = term;
+        }
+        Calculation {
+            start: self.text(&chain.start),
+            omitted: chain.links.len() - lines.len(),
+            lines,
+        }
+    }
+}

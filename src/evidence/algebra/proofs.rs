@@ -1,0 +1,335 @@
+//! `prove`: the machine's derivations, the check of a student's, and the proofs that stand.
+
+use super::calculations::axiom_names;
+use super::failures::Refusal;
+use super::{Detail, World, Written};
+use crate::algebra::recursion::{self, Chain, Checker, Reasons, Script, Theorem};
+use crate::algebra::{self, Assignment, Axiom, Axioms, Derivation, Finding, Review};
+use crate::algebra::{Semantics, Signature, Term};
+use crate::answer::algebra::{AlgebraAnswer, Failure, SpareAxioms};
+use crate::budget::Limit;
+use crate::syntax::{Expr, Name, Outcome};
+
+/// A chain that passed the checker, or a named equation for which a proof was found.
+///
+/// It counts only under the definitions that it was checked with. After a change it is checked again
+/// before it is used, and with it all that it may cite.
+pub struct Proof {
+    written: Written,
+    /// The engine's generation and the store's version.
+    checked_under: [usize; 2],
+    standing: Option<Standing>,
+    /// The most axioms that one step cites, in it or in a lemma that it rests on.
+    pub widest_step: usize,
+}
+
+pub(super) struct Standing {
+    pub theorem: Theorem,
+    pub merit: Merit,
+}
+
+/// How much of the work the author did.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Merit {
+    widest_step: usize,
+    uses_first_steps: bool,
+    uses_the_machine: bool,
+}
+
+impl Merit {
+    pub fn of_step(reasons: &Reasons, earlier: &[Proof]) -> Merit {
+        let cited = reasons.axioms;
+        let by_first_steps = [Axiom::Hnf, Axiom::Kfar, Axiom::Cfar];
+        let own = Merit {
+            widest_step: cited.without(Axioms::REARRANGING).iter().count(),
+            uses_first_steps: by_first_steps.into_iter().any(|rule| cited.contains(rule)),
+            uses_the_machine: false,
+        };
+        own.with_lemmas(&reasons.lemmas, earlier)
+    }
+
+    fn with_lemmas(self, lemmas: &[usize], earlier: &[Proof]) -> Merit {
+        let lemmas = lemmas.iter().filter_map(|&lemma| earlier[lemma].standing.as_ref());
+        lemmas.fold(self, |merit, lemma| merit.and(lemma.merit))
+    }
+
+    pub fn and(self, other: Merit) -> Merit {
+        Merit {
+            widest_step: self.widest_step.max(other.widest_step),
+            uses_first_steps: self.uses_first_steps || other.uses_first_steps,
+            uses_the_machine: self.uses_the_machine || other.uses_the_machine,
+        }
+    }
+}
+
+impl Proof {
+    pub(super) fn new(written: Written, standing: Standing, world: &World) -> Proof {
+        let widest_step = standing.merit.widest_step;
+        Proof { written, checked_under: world.definitions(), standing: Some(standing), widest_step }
+    }
+
+    pub(super) fn name(&self) -> Option<Name> {
+        self.written.name
+    }
+
+    pub(super) fn theorem(&self) -> Option<&Theorem> {
+        self.standing.as_ref().map(|standing| &standing.theorem)
+    }
+}
+
+pub(super) enum Search {
+    Derived(Derivation),
+    ByRecursion(Script),
+    Failed(Failure),
+}
+
+/// A step that stands.
+pub(super) struct Accepted {
+    pub standing: Standing,
+    /// If it takes the table's axioms alone.
+    pub derivation: Option<Derivation>,
+    spare: Axioms,
+}
+
+struct Rejected {
+    step: usize,
+    refusal: Refusal,
+}
+
+pub fn prove(
+    written: &Written,
+    detail: Detail,
+    proofs: &mut Vec<Proof>,
+    world: &mut World,
+) -> Outcome<AlgebraAnswer> {
+    let answer = match written.bare_equation() {
+        Some(sides) => find(written, sides, detail, proofs, world),
+        None => check(written, proofs, world),
+    };
+    answer.or_else(|fault| {
+        Ok(AlgebraAnswer::UndecidedEquation { limit: fault.limit().ok_or(fault)? })
+    })
+}
+
+fn find(
+    written: &Written,
+    sides: [&Expr; 2],
+    detail: Detail,
+    proofs: &mut Vec<Proof>,
+    world: &mut World,
+) -> Outcome<AlgebraAnswer> {
+    let sides = [world.read(sides[0])?, world.read(sides[1])?];
+    let search = world.search(sides.each_ref())?;
+    let standing = search.standing().filter(|_| written.name.is_some());
+    let answer = match search {
+        Search::Derived(derivation) => {
+            let chain = world.chain_of(&derivation, detail)?;
+            let axioms = axiom_names(derivation.axioms());
+            AlgebraAnswer::FoundDerivation { axioms, calculation: world.calculation(&chain) }
+        }
+        Search::ByRecursion(script) => {
+            let taken: Vec<Name> = proofs.iter().filter_map(Proof::name).collect();
+            AlgebraAnswer::RecursionProof(world.script(&script, written.name, &taken, detail)?)
+        }
+        Search::Failed(failure) => AlgebraAnswer::NoDerivation { failure },
+    };
+    proofs.extend(standing.map(|standing| Proof::new(written.clone(), standing, world)));
+    Ok(answer)
+}
+
+fn check(written: &Written, proofs: &mut Vec<Proof>, world: &mut World) -> Outcome<AlgebraAnswer> {
+    if written.links.iter().any(|(_, cited)| cited.go_beyond_the_table()) {
+        refresh(proofs, world)?;
+    }
+    let chain = world.read_chain(written, proofs)?;
+    match world.check_chain(&chain, proofs)? {
+        Ok((standing, spare)) => {
+            proofs.push(Proof::new(written.clone(), standing, world));
+            let name = written.name.map(|name| name.to_string());
+            Ok(AlgebraAnswer::CorrectProof { name, steps: chain.links.len(), spare })
+        }
+        Err(Rejected { step, refusal }) => {
+            let before = step.checked_sub(1).map_or(&chain.start, |last| &chain.links[last].0);
+            let (after, cited) = &chain.links[step];
+            Ok(AlgebraAnswer::BadStep {
+                step: step + 1,
+                before: world.text(before),
+                after: world.marked(after, before),
+                objection: world.objection(refusal, [before, after], cited)?,
+            })
+        }
+    }
+}
+
+/// Checks again, oldest first, the proofs from before the last change.
+pub(super) fn refresh(proofs: &mut [Proof], world: &mut World) -> Outcome<()> {
+    for index in 0..proofs.len() {
+        let (earlier, [proof, ..]) = proofs.split_at_mut(index) else { continue };
+        if proof.checked_under != world.definitions() {
+            proof.standing = match world.recheck(&proof.written, earlier) {
+                Err(fault) if matches!(fault.limit(), None | Some(Limit::Fixed { .. })) => None,
+                standing => standing?,
+            };
+            proof.checked_under = world.definitions();
+        }
+    }
+    world.lemma_names = proofs.iter().map(Proof::name).collect();
+    Ok(())
+}
+
+/// The user's own proofs of this equation, from either side.
+pub fn proofs_of<'a>(
+    sides: &[Expr; 2],
+    proofs: &'a mut [Proof],
+    world: &mut World,
+) -> Outcome<Vec<&'a Proof>> {
+    let [left, right] = [world.read(&sides[0])?.flat(), world.read(&sides[1])?.flat()];
+    refresh(proofs, world)?;
+    let mut found = Vec::new();
+    for proof in proofs {
+        let Some(Standing { theorem, merit }) = &proof.standing else { continue };
+        let [first, last] = theorem.sides();
+        if (*first == left && *last == right || *first == right && *last == left)
+            && !merit.uses_the_machine
+        {
+            // HNF stands for many axioms at once. Without recursion, they can all be named.
+            let is_short_cut = merit.uses_first_steps
+                && algebra::is_finite(&left, world)?
+                && algebra::is_finite(&right, world)?;
+            proof.widest_step = if is_short_cut { usize::MAX } else { merit.widest_step };
+            found.push(&*proof);
+        }
+    }
+    Ok(found)
+}
+
+impl Search {
+    fn standing(&self) -> Option<Standing> {
+        let theorem = match self {
+            Search::Derived(derivation) => Theorem::derived(derivation),
+            Search::ByRecursion(script) => script.theorem.clone(),
+            Search::Failed(_) => return None,
+        };
+        Some(Standing { theorem, merit: Merit { uses_the_machine: true, ..Merit::default() } })
+    }
+}
+
+impl World<'_> {
+    pub(super) fn search(&mut self, sides: [&Term; 2]) -> Outcome<Search> {
+        if let Err(refusal) = self.refuse_if_unlike_operands(sides) {
+            let is_refuted =
+                refusal.limit().is_none() && self.holds(sides[0], sides[1]).is_ok_and(|it| !it);
+            return match is_refuted {
+                true => Ok(Search::Failed(self.refutation(&Assignment::default(), sides)?)),
+                false => Err(refusal),
+            };
+        }
+        let (mut limit, semantics) = match algebra::investigate(sides[0], sides[1], self)? {
+            Finding::Derived(derivation) => return Ok(Search::Derived(derivation)),
+            Finding::Refuted(instance) => {
+                return Ok(Search::Failed(self.refutation(&instance, sides)?));
+            }
+            Finding::Open { limit, semantics } => (limit, semantics),
+        };
+        let mut unmet = None;
+        if !matches!(semantics, Semantics::Unknown(_)) {
+            match recursion::prove(sides, self) {
+                Ok(Ok(script)) => return Ok(Search::ByRecursion(script)),
+                Ok(Err(condition)) => unmet = condition,
+                Err(fault) => {
+                    limit =
+                        Some(fault.limit().filter(|&it| it != Limit::Interrupted).ok_or(fault)?);
+                }
+            }
+        }
+        Ok(Search::Failed(self.open(limit, unmet, semantics)?))
+    }
+
+    fn recheck(&mut self, written: &Written, earlier: &[Proof]) -> Outcome<Option<Standing>> {
+        let chain = self.read_chain(written, earlier)?;
+        if written.name.is_some() && written.bare_equation().is_some() {
+            return Ok(self.search([&chain.start, chain.end()])?.standing());
+        }
+        self.may_run = false;
+        let checked = self.check_chain(&chain, earlier);
+        self.may_run = true;
+        Ok(checked?.ok().map(|(standing, _)| standing))
+    }
+
+    fn check_chain(
+        &mut self,
+        chain: &Chain,
+        earlier: &[Proof],
+    ) -> Outcome<Result<(Standing, Vec<SpareAxioms>), Rejected>> {
+        let theorem = Theorem::reflexive(&chain.start.flat());
+        let mut whole = Standing { theorem, merit: Merit::default() };
+        let mut spare = Vec::new();
+        let mut before = &chain.start;
+        for (step, (after, reasons)) in chain.links.iter().enumerate() {
+            let accepted = match self.check_step([before, after], reasons, earlier)? {
+                Ok(accepted) => accepted,
+                Err(refusal) => return Ok(Err(Rejected { step, refusal })),
+            };
+            let Some(theorem) = whole.theorem.then(&accepted.standing.theorem) else {
+                return Ok(Err(Rejected { step, refusal: Refusal::Unjustified(None) }));
+            };
+            whole = Standing { theorem, merit: whole.merit.and(accepted.standing.merit) };
+            let axioms = axiom_names(accepted.spare);
+            spare.extend((!axioms.is_empty()).then_some(SpareAxioms { step: step + 1, axioms }));
+            before = after;
+        }
+        Ok(Ok((whole, spare)))
+    }
+
+    /// Unless the reasons are plain, the earlier proofs must have been refreshed.
+    pub(super) fn check_step(
+        &mut self,
+        [before, after]: [&Term; 2],
+        reasons: &Reasons,
+        earlier: &[Proof],
+    ) -> Outcome<Result<Accepted, Refusal>> {
+        self.refuse_if_unlike_operands([before, after])?;
+        let merit = Merit::of_step(reasons, earlier);
+        let mut unmet = None;
+        if !reasons.are_plain() {
+            match self.checker(earlier).step(before, after, reasons) {
+                Ok(Ok(justified)) => {
+                    let merit = merit.with_lemmas(&justified.lemmas, earlier);
+                    let standing = Standing { theorem: justified.theorem, merit };
+                    return Ok(Ok(Accepted {
+                        standing,
+                        derivation: None,
+                        spare: Axioms::default(),
+                    }));
+                }
+                Ok(Err(condition)) => unmet = condition,
+                Err(fault) => match fault.limit() {
+                    Some(limit @ Limit::Fixed { .. }) => return Ok(Err(Refusal::Unchecked(limit))),
+                    _ => return Err(fault),
+                },
+            }
+        }
+        let plain = reasons.axioms.without(Axioms::FOR_RECURSION);
+        if unmet.is_some()
+            || plain.is_empty() && !reasons.are_plain() && before.flat() != after.flat()
+        {
+            return Ok(Err(Refusal::Unjustified(unmet)));
+        }
+        Ok(match algebra::review(before, after, plain, self)? {
+            Review::Valid { derivation, spare } => Ok(Accepted {
+                standing: Standing { theorem: Theorem::derived(&derivation), merit },
+                spare: spare.iter().chain(reasons.axioms.without(plain).iter()).collect(),
+                derivation: Some(derivation),
+            }),
+            Review::Invalid(finding) => Err(Refusal::Found(finding)),
+            Review::Unchecked(limit) => Err(Refusal::Unchecked(limit)),
+        })
+    }
+
+    pub(super) fn checker(&mut self, earlier: &[Proof]) -> Checker<'_> {
+        let now = self.definitions();
+        let current =
+            |proof: &Proof| proof.theorem().filter(|_| proof.checked_under == now).cloned();
+        Checker::new(self, earlier.iter().map(current).collect())
+    }
+}
