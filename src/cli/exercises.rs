@@ -12,7 +12,7 @@ use crate::course::{Exercise, Marks, Practice};
 use crate::formats::notebook::{self, Code};
 use crate::markup::{Line, Style};
 use crate::render::prose;
-use crate::session::Status;
+use crate::session::{Session, Status};
 use crate::syntax::{Diagnostic, Name, Outcome};
 use crate::{library, machine, repl};
 
@@ -40,7 +40,7 @@ pub fn run(arguments: Arguments, context: &Context) -> Outcome<Status> {
     let exercise = open(path)?;
     let limits = arguments.limits;
     if arguments.prompt {
-        let mark = |attempt| match mark(&exercise, attempt, limits, context) {
+        let mark = |attempt| match mark(&exercise, attempt, limits, &mut context.session()) {
             Ok(marks) => marks.lines(),
             Err(fault) => vec![fault.into_diagnostic().message.into()],
         };
@@ -140,7 +140,8 @@ fn mark_files(
         }
     }
     let mut marks = match attempt {
-        Some(attempt) => mark(exercise, attempt, limits, context)?,
+        // Freeing a large cache takes time, and the program is about to end.
+        Some(attempt) => mark(exercise, attempt, limits, Box::leak(Box::new(context.session())))?,
         None => exercise
             .unmarked(Status::Error, notes.pop().as_deref().unwrap_or("Nothing was handed in.")),
     };
@@ -152,12 +153,11 @@ fn mark(
     exercise: &Exercise,
     attempt: Vec<Code>,
     limits: Limits,
-    context: &Context,
+    session: &mut Session,
 ) -> Outcome<Marks> {
-    let mut session = context.session();
     // At the prompt, the student's own store takes memory too.
     let allowed = (limits.megabytes as usize).saturating_mul(MEGABYTE);
     session.engine.budget.max_memory =
         allowed.saturating_add(session.engine.budget.memory_in_use());
-    exercise.mark(attempt, &mut session, Some(Duration::from_secs(limits.seconds.into())))
+    exercise.mark(attempt, session, Some(Duration::from_secs(limits.seconds.into())))
 }

@@ -2,14 +2,12 @@
 
 use crate::answer::claims::{Deed, Difference, Ending, Manner, Reason, Story, Surplus};
 use crate::equivalence::evidence::Ground;
-use crate::explain::claims::abilities;
+use crate::explain::claims::{abilities, after, trace};
 use crate::lts::Side;
 use crate::markup::{Line, Style, counted};
 
 /// A longer formula explains nothing.
 const MAX_FORMULA_WIDTH: usize = 120;
-/// Of a longer trace, the middle is left out.
-const MAX_TRACE: usize = 24;
 
 /// What the left and the right are called, in the middle of a sentence.
 pub struct Parties(pub [Line; 2]);
@@ -52,19 +50,6 @@ pub fn contrast(difference: &Difference, parties: &Parties) -> Vec<Line> {
     }
 }
 
-pub fn trace(actions: &[String]) -> Line {
-    let mut shown = Vec::from_iter(actions.iter().map(String::as_str));
-    let gap = format!("… {} more …", actions.len().saturating_sub(MAX_TRACE));
-    if actions.len() > MAX_TRACE + 1 {
-        shown.splice(MAX_TRACE / 2..actions.len() - MAX_TRACE / 2, [gap.as_str()]);
-    }
-    Style::Action.of(format!("[{}]", shown.join(", ")))
-}
-
-fn when(actions: &[String]) -> Line {
-    if actions.is_empty() { text!["At the start"] } else { text!["After ", trace(actions)] }
-}
-
 fn doing(deed: &Deed) -> Line {
     match deed {
         Deed::Action(action) => text!["can do ", Style::Action.of(action)],
@@ -95,7 +80,7 @@ fn attack(mut story: &Story, parties: &Parties) -> Vec<Line> {
                     _ => text![": it ", abilities(instead), "."],
                 };
                 let moment =
-                    if actions.is_empty() { text!["After silent steps"] } else { when(&actions) };
+                    if actions.is_empty() { text!["After silent steps"] } else { after(&actions) };
                 break match is_at_start {
                     true => text![
                         "At the start, ",
@@ -120,7 +105,7 @@ fn attack(mut story: &Story, parties: &Parties) -> Vec<Line> {
                 counted(branches.first().map_or(1, |branch| branch.moves_left), "more move");
             let outlook = text![" cannot match: a difference shows within ", moves, "."];
             break text![
-                when(&actions),
+                after(&actions),
                 ", ",
                 attacker,
                 " ",
@@ -144,7 +129,7 @@ fn attack(mut story: &Story, parties: &Parties) -> Vec<Line> {
 }
 
 fn surplus(surplus: &Surplus, actions: &[String], shared: usize, [has, lacks]: [Line; 2]) -> Line {
-    let moment = when(&actions[..shared]);
+    let moment = after(&actions[..shared]);
     match surplus {
         Surplus::Trace { instead }
         | Surplus::Termination { instead }

@@ -1,11 +1,12 @@
 //! Why a claim about a learner's work does not hold: the evidence, but nothing of the reference's
 //! definitions or states.
 
-use super::contrast::{Parties, contrast, trace};
+use super::contrast::{Parties, contrast};
 use super::exercise::REFERENCE;
 use crate::answer::claims::{Check, ClaimAnswer, Evidence, Finding, Flaw};
 use crate::answer::paths::Path;
 use crate::answer::{Answer, Verdict};
+use crate::explain::claims::trace;
 use crate::explain::{Explain, about_limit, requirements};
 use crate::lts::Frontier;
 use crate::markup::{Line, Style, counted};
@@ -145,9 +146,10 @@ fn discreetly(finding: &Finding, store: &Store) -> Vec<Line> {
             let own = operands.iter().filter(|it| uses_answer(&it.expression, store));
             own.map(|it| text!["For your answer, the check finds ", code(&it.value), "."]).collect()
         }
-        Evidence::Agreement { .. } | Evidence::NoRun { .. } | Evidence::OutOfReach { .. } => {
-            evidence.lines()
+        Evidence::Agreement { depth } => {
+            vec![text!["There is no difference within ", counted(*depth, "step"), "."]]
         }
+        Evidence::NoRun { .. } | Evidence::OutOfReach { .. } => evidence.lines(),
         _ => evidence
             .paths()
             .into_iter()

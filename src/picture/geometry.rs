@@ -130,7 +130,7 @@ impl Rect {
             && (self.centre.y - other.centre.y).abs() < self.half.y + other.half.y
     }
 
-    fn meets_segment(&self, from: Point, to: Point) -> bool {
+    pub fn meets_segment(&self, from: Point, to: Point) -> bool {
         let (middle, arm) = (from.towards(to, 0.5) - self.centre, (to - from) * 0.5);
         middle.x.abs() <= self.half.x + arm.x.abs()
             && middle.y.abs() <= self.half.y + arm.y.abs()

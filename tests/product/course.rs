@@ -199,6 +199,9 @@ fn a_wrong_answer_gets_no_full_marks_and_an_idle_one_none() {
         "Nest = N(0); N(99) = open . close; N(n) = open . (close + N(n + 1) . close)",
     )
     .ends(1, &["0 of 3 points", "`N` has parameters"]);
+    let levels = (0..40).map(|n| format!("N{n} = open . (close + N{} . close)\n", n + 1));
+    attempt("5-brackets", &format!("Nest = N0\n{}N40 = open . close", String::from_iter(levels)))
+        .ends(1, &["0 of 3 points", "the reference can"]);
     attempt("2-locks", "Second = delta")
         .ends(1, &["0 of 3 points", "It counts only if this passes"]);
     let tested = acplab(root(), &["test", "sessions/exercises"]);

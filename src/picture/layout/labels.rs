@@ -29,6 +29,15 @@ struct Spot {
     links_covered: usize,
     links_near: usize,
     leader: Option<Leader>,
+    /// What more room would mend, though it leaves no doubt.
+    untidiness: usize,
+}
+
+impl Spot {
+    /// Whether its leader runs through the other's text.
+    fn strikes(&self, other: &Spot) -> bool {
+        self.leader.is_some_and(|leader| other.rect.meets_segment(leader.on_link, leader.at_label))
+    }
 }
 
 pub fn set(figure: &Figure, layout: &mut Layout) {
@@ -56,7 +65,13 @@ pub fn set(figure: &Figure, layout: &mut Layout) {
                     let near = covered(&chosen, spot.rect.grown(DOUBT));
                     let clashes =
                         if near == 0 { 0 } else { covered(&chosen, spot.rect.grown(1.0)) };
-                    let cost = spot.cost + DOUBT_COST * near as f64 + CLASH_COST * clashes as f64;
+                    let others = chosen.iter().flatten();
+                    let struck =
+                        others.filter(|other| other.strikes(spot) || spot.strikes(other)).count();
+                    let cost = spot.cost
+                        + DOUBT_COST * near as f64
+                        + BLEMISH_COST * struck as f64
+                        + CLASH_COST * clashes as f64;
                     best = if cost < best.0 { (cost, Some(spot)) } else { best };
                 }
             }
@@ -67,7 +82,9 @@ pub fn set(figure: &Figure, layout: &mut Layout) {
         if let Some(spot) = spot {
             layout.clashes += spot.nodes_covered + covered(&chosen[..text], spot.rect.grown(1.0));
             layout.blemishes += spot.links_covered;
-            layout.doubts += spot.links_near + covered(&chosen[..text], spot.rect.grown(DOUBT));
+            layout.doubts += spot.untidiness
+                + 2 * spot.links_near
+                + covered(&chosen[..text], spot.rect.grown(DOUBT));
         }
     }
     layout.leaders = chosen.iter().flatten().filter_map(|spot| spot.leader).collect();
@@ -108,6 +125,7 @@ fn assess(layout: &Layout, text: usize, rects: Vec<Rect>) -> Vec<Spot> {
             links_covered,
             links_near,
             leader: None,
+            untidiness: usize::from(on_own),
         }
     };
     rects.into_iter().enumerate().map(spot).collect()
@@ -137,6 +155,7 @@ fn led(layout: &Layout, link: usize, half: Point) -> Vec<Spot> {
         cost: spot.cost - DOUBT_COST * spot.links_near as f64 + LEADER_COST,
         links_near: 0,
         leader: Some(leader),
+        untidiness: 2,
         ..spot
     };
     spots.filter(|(_, leader)| is_plain(leader)).map(tied).collect()

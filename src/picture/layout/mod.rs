@@ -22,9 +22,9 @@ const MAX_ROUNDS: usize = 40;
 const FEW_LINKS: usize = 64;
 /// Beyond this, a projector shows the text smaller, so growth costs more.
 const SCREEN: Point = point(1920.0, 1080.0);
-const OVERSIZE_COST: f64 = 6.0;
+const OVERSIZE_COST: f64 = 12.0;
 /// As against a doubt.
-const BLEMISH_TROUBLE: usize = 6;
+const BLEMISH_TROUBLE: usize = 5;
 const CLASH_TROUBLE: usize = 100_000;
 const SHORTEST_LINK: f64 = 30.0;
 
