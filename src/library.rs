@@ -18,7 +18,8 @@ pub fn module(name: &str) -> Option<&'static str> {
 
 /// Every file under `sessions`, by its path there, with its text.
 pub fn sessions() -> Vec<(String, &'static str)> {
-    let (mut files, mut pending): (Vec<&File>, Vec<&Dir>) = (Vec::new(), vec![&SESSIONS]);
+    let mut files = Vec::new();
+    let mut pending = vec![&SESSIONS];
     while let Some(folder) = pending.pop() {
         files.extend(folder.files());
         pending.extend(folder.dirs());

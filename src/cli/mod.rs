@@ -20,7 +20,7 @@ use crate::machine;
 use crate::repl;
 use crate::session::Status;
 use crate::syntax::{Diagnostic, Outcome, Source};
-use crate::terminal::{Console, Context};
+use crate::terminal::{Console, Context, Form};
 use arguments::{Arguments, Task};
 use paths::files_in;
 
@@ -28,7 +28,7 @@ use paths::files_in;
 pub fn main(memory_in_use: fn() -> usize) -> ExitCode {
     let arguments = Arguments::parse();
     let context = Context {
-        console: Console::new(arguments.json),
+        console: Console::new(if arguments.json { Form::Json } else { Form::Text }),
         machine: machine::Machine { memory_in_use },
     };
     // The main thread's stack is small on some systems.

@@ -63,7 +63,7 @@ pub fn decode(bytes: &[u8]) -> Result<String, FormatError> {
     Ok(composed(with_line_feeds(text)).into_owned())
 }
 
-/// As [`decode`], but the strings in a Jupyter notebook are left as they are, or it would not parse.
+/// As [`decode`], but the strings in a Jupyter notebook stay as they are, or it may not parse.
 pub fn decode_file(bytes: &[u8], path: &Path) -> Result<String, FormatError> {
     let text = decode(bytes)?;
     if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ipynb")) {
@@ -165,7 +165,7 @@ fn unmarked(bytes: &[u8]) -> Result<Encoding, FormatError> {
         // Our texts are mostly ASCII, so in UTF-16 every other byte is mostly zero.
         let zeros_from =
             |start| bytes.iter().skip(start).step_by(2).filter(|&&byte| byte == 0).count();
-        let (even, odd) = (zeros_from(0), zeros_from(1));
+        let [even, odd] = [0, 1].map(zeros_from);
         if even.max(odd) * 4 < bytes.len() || even.min(odd) * 8 > even.max(odd) {
             return Err(binary_after(&String::from_utf8_lossy(&bytes[..offset])));
         }

@@ -12,7 +12,7 @@ pub struct Original {
     text: String,
 }
 
-/// New lines in place of those after line `after`, up to and with line `through`. Both count from 1.
+/// New lines in place of those after line `after`, up to and with line `through`; from 1.
 pub struct Insertion {
     pub after: usize,
     pub through: usize,

@@ -76,15 +76,15 @@ impl Kernel {
             "complete_request" => {
                 let (start, matches) = self.session.completions(&code[..cursor]);
                 let [start, end] = [start, cursor].map(|offset| code[..offset].chars().count());
-                Some(
-                    json!({"status": "ok", "matches": matches, "cursor_start": start, "cursor_end": end, "metadata": {}}),
-                )
+                Some(json!({
+                    "status": "ok", "matches": matches, "metadata": {},
+                    "cursor_start": start, "cursor_end": end,
+                }))
             }
             "inspect_request" => {
                 let text = self.session.inspect(code, cursor);
-                Some(
-                    json!({"status": "ok", "found": text.is_some(), "data": text.map_or(json!({}), |text| json!({"text/plain": text})), "metadata": {}}),
-                )
+                let data = text.as_ref().map_or(json!({}), |text| json!({"text/plain": text}));
+                Some(json!({"status": "ok", "found": text.is_some(), "data": data, "metadata": {}}))
             }
             "is_complete_request" => Some(match self.session.classify(code) {
                 Input::Complete => json!({"status": "complete"}),
@@ -128,8 +128,10 @@ impl Kernel {
         self.session.has_quit = false;
         let interruption = was_interrupted.then(|| failed("Interrupted", "interrupted"));
         let Some(failure) = outputs.failure(status).or(interruption) else {
-            let count = self.count;
-            return json!({"status": "ok", "execution_count": count, "user_expressions": {}, "payload": []});
+            return json!({
+                "status": "ok", "execution_count": self.count,
+                "user_expressions": {}, "payload": [],
+            });
         };
         if !is_silent && request.content["stop_on_error"] != false {
             self.queue.give_up_after(request, begun);

@@ -67,7 +67,10 @@ pub async fn serve(
                 }
                 continue;
             }
-            _ = each_second.tick() => if parent() == first_parent { continue } else { return Ok(()) },
+            _ = each_second.tick() => match parent() == first_parent {
+                true => continue,
+                false => return Ok(()),
+            },
         };
         let Some(request) = request else { continue };
         let reply = match request.kind() {

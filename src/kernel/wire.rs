@@ -58,7 +58,8 @@ impl Wire {
     pub fn decode(&self, frames: &[Vec<u8>]) -> Option<Request> {
         let (identities, rest) =
             frames.split_at(frames.iter().position(|frame| frame == DELIMITER)?);
-        let (signature, parts) = (rest.get(1)?, rest.get(2..6)?);
+        let signature = rest.get(1)?;
+        let parts = rest.get(2..6)?;
         let byte = |digits: &[u8]| u8::from_str_radix(str::from_utf8(digits).ok()?, 16).ok();
         self.digest(parts)
             .verify_slice(&signature.chunks(2).map(byte).collect::<Option<Vec<u8>>>()?)

@@ -6,7 +6,10 @@ use crate::syntax::{TokenKind, tokens};
 
 /// A line for each line of the text, with every character kept.
 pub fn highlighted(text: &str) -> Vec<Line> {
-    let (all, mut lines, mut done, mut is_first) = (tokens(text), vec![Line::default()], 0, true);
+    let all = tokens(text);
+    let mut lines = vec![Line::default()];
+    let mut done = 0;
+    let mut is_first = true;
     for (index, token) in all.iter().enumerate() {
         let word = &text[token.range.clone()];
         let is_defined = all.get(index + 1).is_some_and(|next| next.kind == TokenKind::Symbol("="));
@@ -36,15 +39,16 @@ pub fn highlighted(text: &str) -> Vec<Line> {
                     .for_each(|line| line.push(style.of(part)));
             }
         }
-        (done, is_first) =
-            (token.range.end, matches!(token.kind, TokenKind::Newline | TokenKind::Symbol(";")));
+        done = token.range.end;
+        is_first = matches!(token.kind, TokenKind::Newline | TokenKind::Symbol(";"));
     }
     lines
 }
 
 /// Markdown, with its headings and code set apart. The lines are kept as they are broken.
 pub fn prose(markdown: &str) -> Vec<Line> {
-    let (mut lines, mut in_code) = (Vec::new(), false);
+    let mut lines = Vec::new();
+    let mut in_code = false;
     for line in super::notes::without_comments(markdown).trim().lines() {
         if line.starts_with("```") {
             in_code = !in_code;

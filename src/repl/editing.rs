@@ -17,6 +17,8 @@ use crate::session::{Input, Session};
 use crate::syntax::{Diagnostic, TokenKind, tokens};
 use crate::terminal::painted;
 
+const BLOCK_WORDS: [&str; 4] = ["lts", "automaton", "net", "program"];
+
 pub struct Assistant {
     session: Rc<RefCell<Session>>,
     files: FilenameCompleter,
@@ -34,8 +36,9 @@ impl Assistant {
 
     /// A block stays open after a mistake, or its later lines would each be read as a statement.
     fn mistake_in_open_block(&self, input: &str) -> Option<Diagnostic> {
-        let is_past_first_line = input.trim_end().contains('\n');
-        (is_past_first_line && is_in_block(input)).then(|| self.session.borrow().mistake(input))?
+        let is_block = BLOCK_WORDS.contains(&input.split_whitespace().next()?);
+        let is_long = is_block || input.trim_end().contains('\n');
+        (is_long && is_in_block(input)).then(|| self.session.borrow().mistake(input))?
     }
 }
 

@@ -34,7 +34,8 @@ impl Progress {
     pub fn start(budget: &mut Budget) -> Progress {
         let progress = Progress::default();
         if io::stderr().is_terminal() {
-            let (reporter, ticker) = (progress.clone(), progress.clone());
+            let reporter = progress.clone();
+            let ticker = progress.clone();
             budget.progress = Some(Arc::new(move |what, count| {
                 reporter.work().report = format!("{} {what}, ", grouped(count))
             }));

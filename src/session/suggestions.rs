@@ -40,8 +40,8 @@ impl Session {
             words.map(str::to_string).collect::<Vec<String>>()
         };
         let commands = || COMMANDS.iter().map(|command| command.name);
-        let (modules, builtins) =
-            (|| library::modules().map(|(name, _)| name), || BUILTINS.iter().map(|row| row.name));
+        let modules = || library::modules().map(|(name, _)| name);
+        let builtins = || BUILTINS.iter().map(|row| row.name);
         let mut words = match command {
             "do" => self.enabled_actions(),
             "recover" => vec!["list".to_string()],
@@ -104,7 +104,7 @@ impl Session {
         Some(lines.join("\n"))
     }
 
-    /// The equation or proof that was typed last with `input`, if that begins as its next line would.
+    /// The last equation or proof with `input`, if that begins as its next line would.
     pub(crate) fn continued(&self, input: &str) -> Option<String> {
         let input = input.trim_start();
         let next = Parser::new(Source::new(input));

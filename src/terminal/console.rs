@@ -14,6 +14,12 @@ use crate::markup::{Line, RECORDED_WIDTH, Style};
 use crate::session::{Reply, Status};
 use crate::syntax::{Diagnostic, Look, Severity};
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Form {
+    Text,
+    Json,
+}
+
 pub struct Console {
     pub is_json: bool,
     /// Someone is typing, so tips are shown and pictures are opened.
@@ -25,11 +31,11 @@ pub struct Console {
     fault: Cell<Option<io::ErrorKind>>,
 }
 
-fn wants_colour(is_terminal: bool) -> bool {
+fn wants_colour(stream: impl IsTerminal) -> bool {
     let variable = |name: &str| std::env::var_os(name).filter(|value| !value.is_empty());
     let is_forced = variable("CLICOLOR_FORCE").is_some_and(|value| value != "0");
     let can_show =
-        is_terminal && enable_escapes() && variable("TERM").is_none_or(|it| it != "dumb");
+        stream.is_terminal() && enable_escapes() && variable("TERM").is_none_or(|it| it != "dumb");
     variable("NO_COLOR").is_none() && (is_forced || can_show)
 }
 
@@ -67,11 +73,11 @@ pub fn painted(line: &Line) -> String {
 }
 
 impl Console {
-    pub fn new(is_json: bool) -> Console {
-        let has_colour = wants_colour(io::stdout().is_terminal());
+    pub fn new(form: Form) -> Console {
+        let is_json = form == Form::Json;
+        let has_colour = wants_colour(io::stdout());
         colored::control::set_override(has_colour);
-        let look =
-            if wants_colour(io::stderr().is_terminal()) { Look::Coloured } else { Look::Plain };
+        let look = if wants_colour(io::stderr()) { Look::Coloured } else { Look::Plain };
         Console { is_json, is_prompt: Cell::new(false), has_colour, look, fault: Cell::new(None) }
     }
 

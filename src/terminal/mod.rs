@@ -3,7 +3,7 @@
 mod console;
 mod pictures;
 
-pub use console::{Console, painted};
+pub use console::{Console, Form, painted};
 
 use std::path::Path;
 use std::rc::Rc;

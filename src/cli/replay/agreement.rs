@@ -150,7 +150,7 @@ fn verdict_of(line: &str) -> Option<&'static str> {
     VERDICTS.into_iter().find(|&verdict| line.split(':').next() == Some(verdict))
 }
 
-/// What follows the first place where the fact stands by itself, and not in a longer name or number.
+/// What follows the first place where the fact is no part of a longer name or number.
 fn after_fact<'a>(line: &'a str, fact: &str) -> Option<&'a str> {
     let is_part = |it: char| it.is_alphanumeric() || "_'".contains(it);
     let is_digit = |it: char| it.is_ascii_digit();

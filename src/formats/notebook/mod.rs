@@ -1,6 +1,8 @@
 //! Notebooks: Markdown with `acp` code blocks, each optionally followed by an `output` block.
 
 pub mod jupyter;
+#[cfg(test)]
+mod tests;
 mod update;
 
 use std::ops::Range;
@@ -118,19 +120,14 @@ pub fn in_form_of(path: &Path, markdown: String) -> String {
 
 /// The cells of a notebook of either form, or a script as one cell.
 pub fn read_code(text: &str, path: &Path) -> Outcome<Vec<Code>> {
+    if !is_notebook(path) {
+        return Ok(vec![Code { source: Source::new(text).in_file(path), must_fail: false }]);
+    }
     if !is_jupyter(path) {
-        return Ok(code_of(text, path));
+        return Ok(cells(text).iter().map(|cell| cell.code_in(path)).collect());
     }
     let document = Document::parse(text).map_err(|error| malformed(path, error))?;
     Ok(document.code(path).into_iter().map(|(code, _)| code).collect())
-}
-
-/// The cells of a notebook in Markdown, or a script as one cell.
-pub fn code_of(text: &str, path: &Path) -> Vec<Code> {
-    match is_notebook(path) {
-        true => cells(text).iter().map(|cell| cell.code_in(path)).collect(),
-        false => vec![Code { source: Source::new(text).in_file(path), must_fail: false }],
-    }
 }
 
 fn blocks(text: &str) -> Vec<Block> {

@@ -76,9 +76,8 @@ fn front_matter(markdown: &str) -> &str {
     let mut lines = markdown.split_inclusive('\n').map(|line| (line.len(), line.trim_end()));
     let is_key = |key: &str| key.chars().all(|it| it.is_alphanumeric() || "_-".contains(it));
     let is_entry = |line: &str| line.split_once(':').is_some_and(|(key, _)| is_key(key));
-    let (Some((mut end, "---")), Some((length, first))) = (lines.next(), lines.next()) else {
-        return "";
-    };
+    let Some((mut end, "---")) = lines.next() else { return "" };
+    let Some((length, first)) = lines.next() else { return "" };
     end += length;
     for (length, line) in lines.take_while(|(_, line)| is_entry(first) && !line.starts_with("```"))
     {

@@ -9,6 +9,15 @@ use crate::picture::escape_xml;
 const MAX_FORMULA_BYTES: usize = 20_000;
 const DEFINING: [&str; 5] =
     ["\\newcommand", "\\renewcommand", "\\providecommand", "\\def", "\\let"];
+/// Browsers do not stretch the bars, so the style sheet draws them.
+const AMENDMENTS: [(&str, &str); 4] = [
+    ("><</", ">&lt;</"),
+    (">&</", ">&amp;</"),
+    ("<mo stretchy=\"true\">_</mo></munder>", "<mspace class=\"bar\"></mspace></munder>"),
+    ("<mi>‾</mi></mover>", "<mspace class=\"bar\"></mspace></mover>"),
+];
+/// For semantics, and not known to the parser.
+const MACROS: &str = "\\def\\llbracket{⟦}\\def\\rrbracket{⟧}";
 
 /// The formulas of one page.
 #[derive(Default)]
@@ -40,8 +49,9 @@ impl Maths {
         if whole.len() > MAX_FORMULA_BYTES {
             return Err(format!("it is longer than {MAX_FORMULA_BYTES} bytes"));
         }
+        let known = [MACROS, &whole].concat();
         let storage = Storage::new();
-        let events = Parser::new(&whole, &storage).collect::<Result<Vec<Event>, _>>();
+        let events = Parser::new(&known, &storage).collect::<Result<Vec<Event>, _>>();
         let events = events.map_err(|error| first_line(&error.to_string()))?;
         if events.is_empty() && defines {
             self.macros = format!("{whole}\n");
@@ -64,11 +74,13 @@ impl Maths {
             push_mathml(&mut mathml, events, config).ok().map(|()| mathml)
         };
         let mathml = std::panic::catch_unwind(write).ok().flatten().ok_or("it cannot be set")?;
-        Ok(mathml.replace("><</", ">&lt;</").replace(">&</", ">&amp;</"))
+        Ok(AMENDMENTS
+            .iter()
+            .fold(mathml, |mathml, (written, meant)| mathml.replace(written, meant)))
     }
 }
 
-/// The parser takes `\newcommand{\a}[0]{…}`, and neither `\newcommand{\a}{…}` nor `\newcommand\a{…}`.
+/// The parser takes `\newcommand{\a}[0]{…}`, but not without the braces or the count.
 fn with_argument_counts(latex: &str) -> String {
     let spelled_out = |piece: &str| {
         let rest = piece.trim_start_matches(['*', '{', ' ']).strip_prefix('\\')?;

@@ -8,7 +8,7 @@ use crate::syntax::{Diagnostic, Look, Severity};
 const BROKEN_LINES: u32 = 2;
 
 impl Recording {
-    /// In the oldest wording that has this text, so that a notebook is marked only where it must be.
+    /// In the oldest wording that has this text, so that a block is marked only if it must be.
     pub fn of(replies: &[Reply]) -> Recording {
         Recording {
             text: replies.iter().map(Reply::recorded).collect(),

@@ -1,19 +1,16 @@
 //! Between Markdown and Jupyter's form, without loss.
 //!
 //! Each has a usual spelling of what both can say. What is left over goes where the other does not
-//! show it: from Jupyter into a comment before the cell, and from Markdown into the cell's metadata.
+//! show it: from Jupyter into a comment before the cell, and from Markdown into its metadata.
 
-use std::ops::Range;
-
-use pulldown_cmark::{Event, Parser};
 use rustc_hash::FxHashSet;
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
+use super::pieces::{Division, Fields, Piece, WHOLE, comment, comments, divided};
 use super::{Document, FAILS, display, is_code, joined, marks, recording, split};
 use crate::encoding::checksum;
 use crate::formats::notebook::{Cell, Recording, blocks, cells, fenced};
 
-const COMMENT: [&str; 2] = ["<!-- jupyter ", " -->"];
 /// Our key in Jupyter's metadata.
 const LAYOUT: &str = "acplab";
 const GAP: &str = "\n\n";
@@ -22,22 +19,10 @@ const EXAMPLE: &str = "acp-example";
 /// Since this version of the format, cells have ids.
 const MINOR_VERSION: u64 = 5;
 
-type Fields = Map<String, Value>;
-
-/// A stretch of Markdown that becomes one cell. Line breaks around it are no part of it.
-struct Piece<'a> {
-    range: Range<usize>,
-    code: Option<&'a Cell>,
-    /// From the comment before it.
-    extras: Fields,
-    /// The text between it, or its comment, and the piece before.
-    before: &'a str,
-}
-
 impl Document {
     pub fn from_markdown(text: &str) -> Document {
         let code = cells(text);
-        let (pieces, extras, end) = pieces(text, &code);
+        let Division { pieces, extras, end } = divided(text, &code);
         let mut json = usual_notebook();
         overlay(&mut json, extras);
         let has_ids = json["nbformat_minor"].as_u64().is_none_or(|minor| minor >= MINOR_VERSION);
@@ -73,7 +58,7 @@ impl Document {
             if !is_code(cell) && (follows_prose || body.is_empty() || !extras.is_empty()) {
                 extras.insert("cell_type".into(), cell["cell_type"].clone());
             }
-            let before = layout["before"].as_str().filter(|it| index > 0 || it.trim().is_empty());
+            let before = layout["before"].as_str().filter(|it| it.trim().is_empty());
             text += before.filter(|it| it.contains('\n')).unwrap_or(usual_gap(index));
             text += [comment(extras), body].join("\n").trim_matches('\n');
             follows_prose = !is_code(cell);
@@ -81,7 +66,7 @@ impl Document {
         let extras = left_over(&self.0, &usual_notebook(), "cells");
         if !extras.is_empty() {
             text += GAP;
-            text += &comment(Fields::from_iter([("notebook".to_string(), extras.into())]));
+            text += &comment(Fields::from_iter([(WHOLE.to_string(), extras.into())]));
         }
         text + self.0["metadata"][LAYOUT]["end"].as_str().unwrap_or("\n")
     }
@@ -119,91 +104,6 @@ impl Piece<'_> {
         }
         cell
     }
-}
-
-/// Also what is left over of the notebook as a whole, and the line breaks at its end.
-fn pieces<'a>(text: &'a str, code: &'a [Cell]) -> (Vec<Piece<'a>>, Fields, &'a str) {
-    let whole_lines = |range: Range<usize>| {
-        let end = text[..range.end].trim_end_matches('\n').len();
-        let start = text[..range.start].rfind('\n').map_or(0, |at| at + 1);
-        start..text[end..].find('\n').map_or(text.len(), |at| end + at)
-    };
-    let code = code.iter().map(|cell| (whole_lines(cell.range.start..cell.end()), Ok(cell)));
-    let notes = comments(text).into_iter().map(|(range, fields)| (whole_lines(range), Err(fields)));
-    let mut landmarks = Vec::from_iter(code.chain(notes));
-    landmarks.sort_by_key(|(range, _)| range.start);
-    let mut pieces = Vec::<Piece>::new();
-    let mut whole = Fields::new();
-    let mut done = 0;
-    let mut is_announced = false;
-    for landmark in landmarks.into_iter().map(Some).chain([None]) {
-        let gap = &text[done..landmark.as_ref().map_or(text.len(), |(range, _)| range.start)];
-        if !gap.trim().is_empty() {
-            let start = done + gap.len() - gap.trim_start_matches('\n').len();
-            let range = start..done + gap.trim_end_matches('\n').len();
-            match pieces.last_mut().filter(|last| is_announced && last.is_prose()) {
-                Some(last) => last.range = range.clone(),
-                None => pieces.push(Piece::at(range.clone(), &text[done..start])),
-            }
-            done = range.end;
-            is_announced = false;
-        }
-        let Some((range, found)) = landmark else { break };
-        let mut piece = Piece::at(range.end..range.end, &text[done..range.start]);
-        done = range.end;
-        match found {
-            Ok(cell) => {
-                let announced = pieces.pop_if(|last| is_announced && !last.is_prose());
-                pieces.push(Piece { range, code: Some(cell), ..announced.unwrap_or(piece) });
-                is_announced = false;
-            }
-            Err(fields) if fields.contains_key("notebook") => {
-                whole = fields["notebook"].as_object().cloned().unwrap_or_default();
-                is_announced = false;
-            }
-            Err(fields) => {
-                piece.extras = fields;
-                pieces.push(piece);
-                is_announced = true;
-            }
-        }
-    }
-    // The cell that such a comment stood before has been deleted.
-    pieces.retain(|piece| piece.is_prose() || !piece.range.is_empty());
-    (pieces, whole, &text[done..])
-}
-
-impl<'a> Piece<'a> {
-    fn at(range: Range<usize>, before: &'a str) -> Piece<'a> {
-        Piece { range, code: None, extras: Fields::new(), before }
-    }
-
-    /// By its comment.
-    fn is_prose(&self) -> bool {
-        self.extras.contains_key("cell_type")
-    }
-}
-
-fn comments(text: &str) -> Vec<(Range<usize>, Fields)> {
-    let read = |(event, range): (Event, Range<usize>)| {
-        let Event::Html(line) = event else { return None };
-        let inside = line.trim_end().strip_prefix(COMMENT[0])?.strip_suffix(COMMENT[1])?;
-        Some((range, serde_json::from_str(inside).ok()?))
-    };
-    Parser::new(text).into_offset_iter().filter_map(read).collect()
-}
-
-/// On one line, with nothing in it that would end the comment or be normalised as text.
-fn comment(fields: Fields) -> String {
-    if fields.is_empty() {
-        return String::new();
-    }
-    let escaped = |unit: u16| match u8::try_from(unit) {
-        Ok(byte) if byte.is_ascii() && byte != b'>' => char::from(byte).to_string(),
-        _ => format!("\\u{unit:04x}"),
-    };
-    let json: String = Value::from(fields).to_string().encode_utf16().map(escaped).collect();
-    [COMMENT[0], &json, COMMENT[1]].concat()
 }
 
 /// The usual Markdown of a cell, and what [`prose`] needs to get its source back.

@@ -1,6 +1,7 @@
 //! Jupyter's notebook files, version 4. A cell's tags are its marks.
 
 mod convert;
+mod pieces;
 
 use std::path::Path;
 
