@@ -2,6 +2,7 @@
 
 mod page;
 mod site;
+mod workbench;
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -15,9 +16,9 @@ use crate::terminal::Context;
 use page::Page;
 
 const WATCH_INTERVAL: Duration = Duration::from_millis(200);
-/// Besides notebooks, the kinds of file that a page may be made from.
-const INGREDIENTS: [&str; 10] =
-    ["acp", "aut", "pnml", "pas", "svg", "png", "jpg", "jpeg", "gif", "webp"];
+/// The kinds of file that a cell may load or import.
+const MODELS: [&str; 4] = ["acp", "aut", "pnml", "pas"];
+const IMAGES: [&str; 6] = ["svg", "png", "jpg", "jpeg", "gif", "webp"];
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -29,14 +30,27 @@ pub struct Arguments {
     /// Write it again whenever it changes
     #[arg(long)]
     watch: bool,
+    /// Put the notebooks into a copy of this workbench, where readers can run them. Solutions are
+    /// left out, but what an exercise checks in the browser cannot be secret
+    #[arg(long, value_name = "PAGE")]
+    workbench: Option<PathBuf>,
 }
 
 pub fn run(arguments: &Arguments, context: &Context) -> Outcome<Status> {
-    let Arguments { notebook, output, watch } = arguments;
-    let render = || match notebook.is_dir() {
-        true => site::write(notebook, output.as_ref().unwrap_or(&notebook.join("site")), context),
-        false => {
-            one_page(notebook, output.as_ref().unwrap_or(&notebook.with_extension("html")), context)
+    let Arguments { notebook, output, watch, workbench } = arguments;
+    let output = output.clone().unwrap_or_else(|| match (notebook.is_dir(), workbench) {
+        (true, None) => notebook.join("site"),
+        (true, Some(_)) => notebook.join("course.html"),
+        (false, _) => notebook.with_extension("html"),
+    });
+    let render = || {
+        if !notebook.is_dir() {
+            refuse_same(notebook, &output, "the page would replace the notebook")?;
+        }
+        match workbench {
+            Some(page) => workbench::write(notebook, page, &output, context),
+            None if notebook.is_dir() => site::write(notebook, &output, context),
+            None => one_page(notebook, &output, context),
         }
     };
     if !watch {
@@ -51,7 +65,6 @@ pub fn run(arguments: &Arguments, context: &Context) -> Outcome<Status> {
             context.console.fail(fault.into_diagnostic());
         }
         // The cells themselves may have written ingredients, which is no reason to begin again.
-        let is_ingredient = |path: &Path| INGREDIENTS.contains(&formats::extension(path).as_str());
         let after = stamps(notebook, is_ingredient);
         while stamps(notebook, notebook::is_notebook) == before
             && stamps(notebook, is_ingredient) == after
@@ -59,6 +72,14 @@ pub fn run(arguments: &Arguments, context: &Context) -> Outcome<Status> {
             std::thread::sleep(WATCH_INTERVAL);
         }
     }
+}
+
+fn is_model(path: &Path) -> bool {
+    MODELS.contains(&formats::extension(path).as_str())
+}
+
+fn is_ingredient(path: &Path) -> bool {
+    is_model(path) || IMAGES.contains(&formats::extension(path).as_str())
 }
 
 /// Of the files in the folder, or of the notebook and those beside it.
@@ -77,7 +98,6 @@ fn stamps(subject: &Path, is_wanted: fn(&Path) -> bool) -> Vec<Option<crate::hos
 }
 
 fn one_page(notebook: &Path, output: &Path, context: &Context) -> Outcome<Status> {
-    refuse_same(notebook, output, "the page would replace the notebook")?;
     let neighbour = &mut |file: &str| {
         let target = notebook.with_file_name(file);
         let page = Path::new(file).with_extension("html").to_string_lossy().into_owned();

@@ -95,7 +95,9 @@ fn moved_to(files: &Files, folder: &Path, statement: &Span) -> String {
         if matches!(before, ("import", "(") | (_, "load" | "to")) && !name.starts_with("~/") {
             let file = from.join(name);
             result += &text[done..token.range.start];
-            result += &quoted(&file.strip_prefix(&to).unwrap_or(&file).to_string_lossy());
+            let name = file.strip_prefix(&to).unwrap_or(&file).to_string_lossy();
+            // A file that was saved on Windows is to load anywhere.
+            result += &quoted(&name.replace(std::path::MAIN_SEPARATOR, "/"));
             done = token.range.end;
         }
     }

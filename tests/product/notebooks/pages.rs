@@ -98,3 +98,22 @@ fn a_folder_becomes_a_site() {
             .exists())
     );
 }
+
+#[test]
+fn a_notebook_goes_into_the_workbench_with_what_it_names() {
+    let folder = folder(&[
+        ("w.html", "<script type=\"application/json\" id=\"course\">[]</script>"),
+        ("n.md", "```acp\nload \"models/m.acp\"\n```\n"),
+        ("models/m.acp", "P = import(\"p.aut\")"),
+        ("models/p.aut", "des (0,0,1)"),
+        ("solution.acp", "SECRET"),
+    ]);
+    let render = |more: &[&str]| {
+        acplab(folder.path(), &[&["render", "n.md", "--workbench", "w.html"], more].concat())
+    };
+    render(&[]).ends(0, &["3 files"]);
+    assert!(read(&folder, "n.html").contains("des (0,0,1)"));
+    assert!(!read(&folder, "n.html").contains("SECRET"));
+    render(&["-o", "w.html"]).ends(2, &["would replace the workbench"]);
+    render(&["-o", "n.md"]).ends(2, &["would replace the notebook"]);
+}
