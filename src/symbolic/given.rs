@@ -255,8 +255,9 @@ fn state(machine: &mut Machine, root: Term, value: &Shape, span: &Span) -> Reaso
             let last = deeper(|| state(machine, y, last, span))?;
             Shape::merge(machine.merging(gamma), first, last)
         }
-        _ if *value == Shape::leaf(Head::Data(Kind::Symbol(Name::new("done")))) => {
-            Ok(Shape::done())
+        _ if value.is_value() => {
+            let term = machine.engine.state_like(root, &value.to_value()?, span)?;
+            machine.root(term)
         }
         Node::At(id, _) | Node::Inside(id, _) if machine.is_lts(id) && !is_process => {
             if value.holds_action() || value.holds_process() {

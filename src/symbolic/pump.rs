@@ -1,9 +1,11 @@
 //! Processes that can repeat some actions for ever, and reach a new state each time.
 
+use rustc_hash::FxHashSet;
+
 use super::check::overflow;
-use super::search::Growth;
+use super::search::{Growth, Place, Survey};
 use super::{
-    Form, Halt, Head, Machine, Reasoned, Shape, Split, Substitution, Survey, Variable, if_possible,
+    Form, Halt, Head, Machine, Reasoned, Shape, Split, Substitution, Variable, if_possible,
 };
 use crate::process::FxIndexSet;
 
@@ -42,26 +44,43 @@ fn components(process: &Shape) -> Vec<&Shape> {
     }
 }
 
-impl Pump {
-    /// With the survey that led to it. It is quick to give up on a network of finite parts.
-    pub fn find(machine: &mut Machine, start: &Shape) -> Reasoned<Option<(Pump, Survey)>> {
+/// What a short exploration shows.
+#[derive(Default)]
+pub struct Outlook {
+    pub pump: Option<Pump>,
+    pub growing: FxHashSet<Place>,
+}
+
+impl Outlook {
+    /// A network is explored only if one of its parts pumps.
+    pub fn of(machine: &mut Machine, start: &Shape) -> Reasoned<Outlook> {
+        let mut outlook = Outlook::default();
         let parts = components(start);
-        let mut may_pump = parts == [start];
-        for part in parts.into_iter().filter(|part| !matches!(part.head(), Some(Head::Opaque(_)))) {
-            may_pump = may_pump || Pump::find(machine, part)?.is_some();
-        }
-        if !may_pump || matches!(start.head(), Some(Head::Opaque(_))) {
-            return Ok(None);
+        if matches!(start.head(), Some(Head::Opaque(_))) {
+            return Ok(outlook);
+        } else if parts != [start] {
+            let mut may_pump = false;
+            for part in parts {
+                let Outlook { pump, growing } = Outlook::of(machine, part)?;
+                may_pump |= pump.is_some();
+                outlook.growing.extend(growing);
+            }
+            if !may_pump {
+                return Ok(outlook);
+            }
         }
         let survey = Survey::of(machine, start)?;
         for &peak in survey.peaks.iter().take(MAX_PEAKS) {
-            if let Some(pump) = Pump::along(machine, &survey, &survey.trail(peak))? {
-                return Ok(Some((pump, survey)));
+            if outlook.pump.is_none() {
+                outlook.pump = Pump::along(machine, &survey, &survey.trail(peak))?;
             }
         }
-        Ok(None)
+        outlook.growing.extend(survey.growing);
+        Ok(outlook)
     }
+}
 
+impl Pump {
     /// Tries stretches of a trail: the short ones first, at its start and at its end.
     fn along(machine: &mut Machine, survey: &Survey, trail: &[usize]) -> Reasoned<Option<Pump>> {
         let growth = Growth { variable: rounds(), growing: &survey.growing };

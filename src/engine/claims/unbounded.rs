@@ -11,7 +11,7 @@ use crate::engine::{Engine, Space};
 use crate::equivalence::{Property, Relation};
 use crate::process::{Node, Term};
 use crate::symbolic::{
-    Claim, Comparison, Grammar, Halt, Machine, Place, Pump, Reasoned, Shape, find_families,
+    Claim, Comparison, Grammar, Halt, Machine, Outlook, Pump, Reasoned, Shape, find_families,
 };
 use crate::syntax::Outcome;
 
@@ -25,7 +25,7 @@ pub const THOROUGH: usize = 3_000_000;
 /// What symbolic reasoning has found so far. `None` stands for an attempt that failed.
 #[derive(Default)]
 pub struct Findings {
-    pumps: FxHashMap<Term, Option<Rc<Pumping>>>,
+    outlooks: FxHashMap<Term, Rc<Outlook>>,
     grammars: FxHashMap<[Term; 2], Option<Rc<Argument>>>,
     families: FxHashMap<(Claim, Vec<Term>), Option<Rc<Argument>>>,
     /// The arguments on which verdicts rest.
@@ -33,9 +33,10 @@ pub struct Findings {
     properties: FxHashMap<(Discriminant<Property>, Term), Rc<Argument>>,
 }
 
-struct Pumping {
-    pump: Pump,
-    growing: FxHashSet<Place>,
+#[derive(Clone, Copy, PartialEq)]
+enum Stage {
+    Early,
+    Late,
 }
 
 pub enum Argument {
@@ -50,16 +51,23 @@ pub enum Argument {
     Pump(Pump),
 }
 
+/// The relation that a claim about pairs shows.
+pub fn relation_of(claim: Claim) -> Relation {
+    match claim {
+        Claim::Rooted => Relation::Rooted,
+        Claim::Branching => Relation::Branching,
+        Claim::Strong | Claim::DeadlockFree => Relation::Strong,
+    }
+}
+
+fn implies(finer: Relation, coarser: Relation) -> bool {
+    finer == coarser || finer.implies().iter().any(|&next| implies(next, coarser))
+}
+
 /// The weakest claim that implies a relation.
 pub fn sufficient(relation: Relation) -> Option<Claim> {
-    use Relation::*;
-    match relation {
-        Iso => None,
-        Rooted => Some(Claim::Rooted),
-        Branching | Weak | Trace | Language | TracePreorder => Some(Claim::Branching),
-        Strong | ReadySim | Sim | StrongTrace | DivBranching | SimPreorder | Failures
-        | FailuresDivergences => Some(Claim::Strong),
-    }
+    let claims = [Claim::Branching, Claim::Rooted, Claim::Strong];
+    claims.into_iter().find(|&claim| implies(relation_of(claim), relation))
 }
 
 impl Engine {
@@ -76,17 +84,22 @@ impl Engine {
         }
     }
 
-    fn pumping(&mut self, state: Term) -> Outcome<Option<Rc<Pumping>>> {
-        if let Some(known) = self.cache.unbounded.pumps.get(&state) {
+    fn outlook(&mut self, state: Term) -> Outcome<Rc<Outlook>> {
+        if let Some(known) = self.cache.unbounded.outlooks.get(&state) {
             return Ok(known.clone());
         }
         let found = self.reasoning(QUICK, |machine| {
             let start = machine.root(state)?;
-            let found = Pump::find(machine, &start)?;
-            Ok(found.map(|(pump, survey)| Pumping { pump, growing: survey.growing }))
+            Outlook::of(machine, &start).map(Some)
         })?;
-        self.cache.unbounded.pumps.insert(state, found.clone());
-        Ok(found)
+        Ok(self.cache.unbounded.outlooks.entry(state).or_insert(found.unwrap_or_default()).clone())
+    }
+
+    /// Whether exploration has gone as far as it does before the long haul.
+    fn stage(&self, spaces: &[Space]) -> Stage {
+        let enough = SHALLOW.min(self.budget.max_states);
+        let is_far = |space: &Space| space.stop.is_some() && space.lts.state_count() >= enough;
+        if spaces.iter().any(is_far) { Stage::Late } else { Stage::Early }
     }
 
     /// Why there are infinitely many states, if that can be shown.
@@ -95,32 +108,40 @@ impl Engine {
         if space.stop.is_none() {
             return Ok(None);
         }
-        Ok(self.pumping(space.root)?.map(|found| Argument::Pump(found.pump.clone())))
+        Ok(self.outlook(space.root)?.pump.clone().map(Argument::Pump))
     }
 
     /// The limit that a question about these states has reached, or that no limit is high enough.
     pub fn unless_endless(&mut self, limit: Limit, states: &[Term]) -> Limit {
         let is_endless = matches!(limit, Limit::States(_) | Limit::Memory(_))
             && self.shallowly(|engine| {
-                states.iter().any(|&state| matches!(engine.pumping(state), Ok(Some(_))))
+                states.iter().any(|&state| engine.outlook(state).is_ok_and(|it| it.pump.is_some()))
             });
         if is_endless { Limit::Infinite } else { limit }
     }
 
-    /// Looks for families only if a state pumps, so that finite systems are spared the search.
-    fn families(&mut self, claim: Claim, states: &[Term]) -> Outcome<Option<Rc<Argument>>> {
+    /// Unless a state pumps, the systems may well be finite. Then the search is late and short.
+    fn families(
+        &mut self,
+        claim: Claim,
+        states: &[Term],
+        stage: Stage,
+    ) -> Outcome<Option<Rc<Argument>>> {
         let key = (claim, states.to_vec());
         if let Some(known) = self.cache.unbounded.families.get(&key) {
             return Ok(known.clone());
         }
         let mut growing = FxHashSet::default();
+        let mut pumps = false;
         for &state in states {
-            growing.extend(self.pumping(state)?.iter().flat_map(|found| &found.growing));
+            let outlook = self.outlook(state)?;
+            growing.extend(&outlook.growing);
+            pumps |= outlook.pump.is_some();
         }
-        let found = self.reasoning(THOROUGH, |machine| {
-            if growing.is_empty() {
-                return Ok(None);
-            }
+        if growing.is_empty() || !pumps && stage == Stage::Early {
+            return Ok(None);
+        }
+        let found = self.reasoning(if pumps { THOROUGH } else { QUICK }, |machine| {
             let start = match *states {
                 [left, right] => Shape::tuple(vec![machine.root(left)?, machine.root(right)?]),
                 _ => machine.root(states[0])?,
@@ -171,7 +192,6 @@ impl Engine {
         relation: Relation,
         spaces: &[Space; 2],
     ) -> Outcome<Option<bool>> {
-        use Relation::*;
         let given = spaces.each_ref().map(|space| space.root);
         // What holds of the whole systems holds within a bound.
         let states = given.map(|state| match self.terms.node(state) {
@@ -184,15 +204,11 @@ impl Engine {
         if let Some(Argument::ContextFree { comparison, has_silent_steps }) = argument.as_deref()
             && !matches!(comparison, Comparison::Equal(_))
         {
-            let is_as_strong = relation == Strong
-                || !has_silent_steps
-                    && matches!(relation, Rooted | DivBranching | Branching | Weak);
+            let is_as_strong = relation == Relation::Strong
+                || !has_silent_steps && implies(relation, Relation::Weak);
             if !is_as_strong || states != given {
                 argument = None;
-            } else if spaces
-                .iter()
-                .all(|it| it.lts.state_count() < SHALLOW.min(self.budget.max_states))
-            {
+            } else if self.stage(spaces) == Stage::Early {
                 // A difference near the start makes a better story.
                 return Ok(None);
             } else {
@@ -200,7 +216,7 @@ impl Engine {
             }
         }
         if argument.is_none() {
-            argument = self.families(claim, &states)?;
+            argument = self.families(claim, &states, self.stage(spaces))?;
         }
         let Some(argument) = argument else { return Ok(None) };
         if states == given {
@@ -209,18 +225,26 @@ impl Engine {
         Ok(Some(verdict))
     }
 
+    /// Why no reachable state is a deadlock.
+    fn invariant(&mut self, state: Term) -> Outcome<Option<Rc<Argument>>> {
+        let outlook = self.outlook(state)?;
+        if outlook.growing.is_empty()
+            || outlook.pump.is_none() && self.explore(state, SHALLOW)?.stop.is_none()
+        {
+            return Ok(None);
+        }
+        let live = |_: &mut Machine, it: Grammar| Ok(it.live_symbols().map(Argument::Symbols));
+        match self.with_grammar(&[state], live)? {
+            None => self.families(Claim::DeadlockFree, &[state], Stage::Late),
+            found => Ok(found),
+        }
+    }
+
     /// For a state whose explored part does not settle the property.
     pub fn has_unbounded(&mut self, property: Property, state: Term) -> Outcome<Option<bool>> {
         let argument = match property {
             Property::Finite => self.endless(state)?.map(Rc::new),
-            Property::DeadlockFree if self.pumping(state)?.is_some() => {
-                let live =
-                    |_: &mut Machine, it: Grammar| Ok(it.live_symbols().map(Argument::Symbols));
-                match self.with_grammar(&[state], live)? {
-                    None => self.families(Claim::DeadlockFree, &[state])?,
-                    found => found,
-                }
-            }
+            Property::DeadlockFree => self.invariant(state)?,
             _ => None,
         };
         let Some(argument) = argument else { return Ok(None) };

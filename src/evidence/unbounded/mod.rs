@@ -6,7 +6,7 @@ use super::named;
 use crate::answer::NamedState;
 use crate::answer::claims::{Breach, Deed};
 use crate::answer::unbounded::{Argument, ForAllValues};
-use crate::engine::claims::unbounded::{self, THOROUGH, sufficient};
+use crate::engine::claims::unbounded::{self, THOROUGH, relation_of, sufficient};
 use crate::engine::{Engine, Env};
 use crate::equivalence::{Property, Relation};
 use crate::process::Term;
@@ -76,14 +76,6 @@ fn described(engine: &mut Engine, argument: &unbounded::Argument) -> Option<Argu
             }
         }
     })
-}
-
-fn relation_of(claim: Claim) -> Relation {
-    match claim {
-        Claim::Rooted => Relation::Rooted,
-        Claim::Branching => Relation::Branching,
-        Claim::Strong | Claim::DeadlockFree => Relation::Strong,
-    }
 }
 
 /// What `verify` makes of an infinite relation: a pair that fails, or else what holds for all values.

@@ -60,17 +60,9 @@ fn enclosed(Written(text, operator): Written) -> String {
     if operator.is_some() { format!("({text})") } else { text }
 }
 
-fn repetitions(shape: &Shape, wanted: Joint) -> impl Iterator<Item = &Each<Shape>> {
-    let lists = shape.descendants().filter_map(move |part| match part.form() {
-        Form::List(joint, pieces) if *joint == wanted => Some(pieces),
-        _ => None,
-    });
-    lists.flatten().filter_map(Piece::as_each)
-}
-
 /// The variables of a `seq` or `par`, which must not be empty.
 fn binding(family: &Shape) -> Vec<Variable> {
-    let mut all = Vec::from_iter(repetitions(family, Joint::Then).map(|each| each.variable));
+    let mut all = Vec::from_iter(family.repetitions(Joint::Then).map(|each| each.variable));
     for part in family.descendants() {
         if let Form::Bag(_, members) = part.form() {
             let optional = members.iter().map(|(_, times)| times).filter(|it| it.constant == 0);
@@ -137,7 +129,7 @@ impl<'a> Notation<'a> {
             let spells = |each: &&Each<Shape>| {
                 each.variable == variable && each.images.iter().all(|image| image.len() == 1)
             };
-            let (letters, is_reversed) = match repetitions(family, Joint::Data).find(spells) {
+            let (letters, is_reversed) = match family.repetitions(Joint::Data).find(spells) {
                 Some(each) => (each.images.concat(), each.is_reversed),
                 None => ((0..i64::from(variable.letters)).map(Shape::number).collect(), false),
             };

@@ -234,30 +234,41 @@ impl Checker {
         outcome
     }
 
-    /// `None` if every instance of the family meets the clauses.
+    /// `None` if every instance of the family meets the clauses. Of several gaps it gives a light
+    /// one, which is the easiest to read and to learn from.
     pub fn flaw_in(
         &self,
         machine: &mut Machine,
         claim: Claim,
         family: &Shape,
     ) -> Reasoned<Option<Flaw>> {
-        let mut outcome = Ok(None);
-        for (case, duties) in
-            machine.by_cases(family, |machine, case| claim.duties(machine, case))?
-        {
+        let mut doubt = Ok(());
+        let mut lightest: Option<Gap> = None;
+        let cases = machine.by_cases(family, |machine, case| claim.duties(machine, case))?;
+        for (case, duties) in cases {
             let Some(duties) = duties else { return Ok(Some(Flaw::Deadlock)) };
-            outcome = outcome.and(overflow::admit_state(&case).map(|()| None));
+            doubt = doubt.and(overflow::admit_state(&case));
             for duty in duties {
-                let is_small = overflow::admit_step(duty.own(), &duty.step.target);
+                let is_lighter = |member: &Shape| {
+                    lightest
+                        .as_ref()
+                        .is_none_or(|it| member.least_weight() < it.duty.member.least_weight())
+                };
+                if !is_lighter(&case) {
+                    break;
+                }
                 match self.gap(machine, &duty, MAX_SPLITS) {
-                    Ok(None) => outcome = outcome.and(is_small.map(|()| None)),
-                    Ok(Some(gap)) => return Ok(Some(Flaw::Gap(gap))),
-                    Err(Halt::Stuck(obstacle)) => outcome = outcome.and(Err(obstacle.into())),
+                    Ok(None) => {
+                        doubt = doubt.and(overflow::admit_step(duty.own(), &duty.step.target))
+                    }
+                    Ok(Some(gap)) if is_lighter(&gap.duty.member) => lightest = Some(gap),
+                    Ok(Some(_)) => {}
+                    Err(Halt::Stuck(obstacle)) => doubt = doubt.and(Err(obstacle.into())),
                     Err(halt) => return Err(halt),
                 }
             }
         }
-        outcome
+        lightest.map_or(doubt.map(|()| None), |gap| Ok(Some(Flaw::Gap(gap))))
     }
 
     /// `None` if the duty is met for all values; else an instance for which it is not.

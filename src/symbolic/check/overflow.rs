@@ -7,9 +7,10 @@
 //! sign. A step makes each number at most 2¹⁰ larger, in absolute value, than 2⁴⁰, a number of the
 //! state before, or a length, which memory bounds by 2⁴⁰ too. So within 2⁴⁰ steps every number and
 //! every variable stays below 2⁵¹. A result along the way has coefficients that add up to at most
-//! 2¹⁰ and a constant of at most 2⁶¹, so it stays below 2⁶³.
+//! 2¹⁰ and a constant of at most 2⁶¹, so it stays below 2⁶³. The data of an action are such
+//! results: nothing is computed from them.
 
-use crate::symbolic::{Linear, Obstacle, Reasoned, Shape};
+use crate::symbolic::{Form, Head, Linear, Obstacle, Reasoned, Shape};
 
 const MAX_CONSTANT: u64 = 1 << 40;
 const MAX_GAIN: i64 = 1 << 10;
@@ -41,15 +42,24 @@ fn rising(number: &Linear) -> Reasoned<Linear> {
     number.times(if number.never_falls() { 1 } else { -1 })
 }
 
+/// The numbers that later steps can compute with: all but the data of actions.
+fn operands(state: &Shape) -> Vec<&Linear> {
+    match state.form() {
+        Form::Number(number) => vec![number],
+        Form::Compound(Head::Act, _) => Vec::new(),
+        form => form.parts().into_iter().flat_map(operands).collect(),
+    }
+}
+
 pub fn admit_step(source: &Shape, target: &Shape) -> Reasoned<()> {
     admit_state(target)?;
-    let mut varying = target.numbers().filter(|number| number.as_constant().is_none()).peekable();
-    if varying.peek().is_none() {
+    if target.is_ground() {
         return Ok(());
     }
     let lengths = source.descendants().filter_map(|part| part.length().ok());
-    let bounds: Vec<Linear> =
-        source.numbers().map(rising).chain(lengths.map(Ok)).collect::<Reasoned<_>>()?;
+    let bounds = operands(source).into_iter().map(rising).chain(lengths.map(Ok));
+    let bounds: Vec<Linear> = bounds.collect::<Reasoned<_>>()?;
+    let mut varying = operands(target).into_iter().filter(|number| number.as_constant().is_none());
     varying.try_for_each(|number| {
         let number = rising(number)?;
         let is_near = |gain: Linear| gain.never_rises() && gain.constant <= MAX_GAIN;

@@ -101,6 +101,15 @@ impl Search {
         let Some([pattern, shape]) = choices.pop() else { return self.solve_numbers(problem) };
         problem.goals = choices;
         deeper(|| match pattern.form() {
+            // The last items of xⁿx and xxⁿ show only from the back.
+            Form::List(Joint::Data, _)
+                if let [Ok(Some(own)), Ok(Some(theirs))] =
+                    [&pattern, &shape].map(Shape::split_last) =>
+            {
+                self.spend(shape.size() / 4)?;
+                problem.goals.extend(own.into_iter().zip(theirs).map(<[Shape; 2]>::from));
+                self.solve(problem)
+            }
             Form::List(joint, pieces) => self.list(problem, *joint, pieces, &shape.pieces(*joint)?),
             Form::Bag(merging, members) => self.bag(problem, *merging, members, &shape),
             _ => None,

@@ -3,9 +3,10 @@
 use rustc_hash::FxHashSet;
 
 use super::survey::Place;
+use crate::process::FxIndexSet;
 use crate::symbolic::substitution::Stretch;
 use crate::symbolic::{
-    Each, Form, Joint, Linear, Merging, Piece, Reasoned, Shape, Substitution, Variable,
+    Each, Form, Joint, Linear, Merging, Piece, Reasoned, Shape, Substitution, Variable, unsupported,
 };
 
 /// Of the guesses for any one part.
@@ -13,6 +14,8 @@ const MAX_GUESSES: usize = 12;
 /// Of the members of a merge that may differ.
 const MAX_CHANGED: usize = 4;
 const MAX_LETTERS: u8 = 32;
+/// Of the lists of one variable whose direction and position are tried.
+const MAX_PLACES: usize = 3;
 
 pub struct Growth<'a> {
     /// A number that is new to the family.
@@ -181,19 +184,16 @@ impl Growth<'_> {
     }
 }
 
-fn repetitions(shape: &Shape, variable: Variable) -> usize {
-    let lists = shape.descendants().filter_map(|part| match part.form() {
-        Form::List(_, pieces) => Some(pieces),
-        _ => None,
-    });
-    lists.flatten().filter_map(Piece::as_each).filter(|each| each.variable == variable).count()
+fn repetitions(shape: &Shape) -> impl Iterator<Item = &Each<Shape>> {
+    shape.repetitions(Joint::Data).chain(shape.repetitions(Joint::Then))
 }
 
 /// Guesses in which the number `new` has become one more letter of `old`. That takes the two to be
-/// repeated next to each other wherever either is.
+/// repeated in the same lists.
 pub fn as_letter_of(guess: &Shape, old: Variable, new: Variable) -> Vec<Shape> {
-    let places = repetitions(guess, old);
-    if places == 0 || places != repetitions(guess, new) || old.letters >= MAX_LETTERS {
+    let count = |variable| repetitions(guess).filter(|each| each.variable == variable).count();
+    let places = count(old);
+    if places == 0 || places != count(new) || old.letters >= MAX_LETTERS {
         return Vec::new();
     }
     let wider = Variable { letters: old.letters + 1, ..old };
@@ -204,50 +204,87 @@ pub fn as_letter_of(guess: &Shape, old: Variable, new: Variable) -> Vec<Shape> {
     let values = Substitution::one(old, part(&|letter| (letter < old.letters).then_some(letter)))
         .with(new, part(&|letter| (letter == old.letters).then_some(0)));
     let Ok(apart) = values.apply(guess) else { return Vec::new() };
+    let mut all = FxIndexSet::default();
+    let places = places.min(MAX_PLACES);
     // With one letter no direction showed, so each repetition but the first may run either way.
-    let directions = if old.is_number() { 1 << (places - 1).min(3) } else { 1 };
-    (0..directions).filter_map(|bits| fused(&apart, wider, &mut (bits << 1)).ok()).collect()
-}
-
-/// Joins neighbouring repetitions of a variable two by two. Each takes a bit of `turns`, which says
-/// whether to reverse it.
-fn fused(shape: &Shape, variable: Variable, turns: &mut u32) -> Reasoned<Shape> {
-    match shape.form() {
-        _ if shape.is_ground() => Ok(shape.clone()),
-        Form::Number(_) | Form::Atom(_) => Ok(shape.clone()),
-        Form::Compound(head, parts) => {
-            let parts = parts.iter().map(|part| fused(part, variable, turns));
-            Shape::compound(*head, parts.collect::<Reasoned<_>>()?)
-        }
-        Form::Bag(merging, members) => {
-            let each =
-                members.iter().map(|(it, times)| Ok((fused(it, variable, turns)?, times.clone())));
-            Shape::bag(*merging, each.collect::<Reasoned<_>>()?)
-        }
-        Form::List(joint, pieces) => {
-            let mut joined = Vec::new();
-            let mut pieces = pieces.iter();
-            while let Some(piece) = pieces.next() {
-                joined.push(match piece {
-                    Piece::Item(item) => Piece::Item(fused(item, variable, turns)?),
-                    Piece::Each(one) if one.variable == variable => {
-                        let next = pieces.next().and_then(Piece::as_each);
-                        let Some(other) = next.filter(|next| next.variable == variable) else {
-                            return crate::symbolic::unsupported();
-                        };
-                        let both = one.images.iter().zip(&other.images);
-                        let images = both.map(|(x, y)| [x.clone(), y.clone()].concat()).collect();
-                        let is_reversed =
-                            (one.is_reversed || other.is_reversed) ^ (*turns & 1 == 1);
-                        *turns >>= 1;
-                        Piece::Each(Each { variable, images, is_reversed })
-                    }
-                    Piece::Each(_) => piece.clone(),
-                });
-            }
-            Shape::list(*joint, joined)
+    for turns in 0..if old.is_number() { 1 << (places - 1) } else { 1 } {
+        for moves in 0..1 << places {
+            all.extend(Fusion { variable: wider, turns: turns << 1, moves }.apply(&apart));
         }
     }
+    all.into_iter().collect()
+}
+
+/// Joins the two repetitions of a variable in each list. Each list takes a bit of each choice.
+struct Fusion {
+    variable: Variable,
+    /// Whether to reverse the repetition.
+    turns: u32,
+    /// Whether it goes where the second was. xⁿx is written xxⁿ, so the two need not be neighbours.
+    moves: u32,
+}
+
+impl Fusion {
+    fn apply(&mut self, shape: &Shape) -> Reasoned<Shape> {
+        match shape.form() {
+            _ if shape.is_ground() => Ok(shape.clone()),
+            Form::Number(_) | Form::Atom(_) => Ok(shape.clone()),
+            Form::Compound(head, parts) => {
+                let parts = parts.iter().map(|part| self.apply(part));
+                Shape::compound(*head, parts.collect::<Reasoned<_>>()?)
+            }
+            Form::Bag(merging, members) => {
+                let each = members.iter().map(|(it, times)| Ok((self.apply(it)?, times.clone())));
+                Shape::bag(*merging, each.collect::<Reasoned<_>>()?)
+            }
+            Form::List(joint, pieces) => {
+                let inner = pieces.iter().map(|piece| match piece {
+                    Piece::Item(item) => self.apply(item).map(Piece::Item),
+                    Piece::Each(_) => Ok(piece.clone()),
+                });
+                let pieces = inner.collect::<Reasoned<_>>()?;
+                Shape::list(*joint, self.join(pieces)?)
+            }
+        }
+    }
+
+    fn join(&mut self, mut pieces: Vec<Piece>) -> Reasoned<Vec<Piece>> {
+        let own = pieces.iter().enumerate().filter_map(|(index, piece)| {
+            Some((index, piece.as_each().filter(|each| each.variable == self.variable)?))
+        });
+        let [(first, one), (second, other)] = match Vec::from_iter(own)[..] {
+            [] => return Ok(pieces),
+            [one, other] => [one, other],
+            _ => return unsupported(),
+        };
+        let both = one.images.iter().zip(&other.images);
+        let joined = Each {
+            variable: self.variable,
+            images: both.map(|(x, y)| [x.clone(), y.clone()].concat()).collect(),
+            is_reversed: (one.is_reversed || other.is_reversed) ^ (self.turns & 1 == 1),
+        };
+        let [kept, dropped] = if self.moves & 1 == 1 { [second, first] } else { [first, second] };
+        self.turns >>= 1;
+        self.moves >>= 1;
+        pieces[kept] = Piece::Each(joined);
+        pieces.remove(dropped);
+        Ok(pieces)
+    }
+}
+
+/// Each way to leave out a letter that stands for several items.
+pub fn with_a_letter_less(family: &Shape) -> Vec<Shape> {
+    let long = repetitions(family).filter(|each| !each.variable.is_number()).flat_map(|each| {
+        let letters = (0..).zip(&each.images).filter(|(_, image)| image.len() > 1);
+        letters.map(|(letter, _)| (each.variable, letter))
+    });
+    let narrower = FxIndexSet::from_iter(long).into_iter().flat_map(|(variable, dropped)| {
+        let kept = (0..variable.letters).filter(|&letter| letter != dropped);
+        let narrow = Variable { letters: variable.letters - 1, ..variable };
+        let value = Stretch::Each(Each::new(narrow, kept.map(|letter| vec![letter]).collect()));
+        Substitution::one(variable, vec![value]).apply(family)
+    });
+    narrower.collect()
 }
 
 /// The family with one of its numbers starting lower: as low as it can, and a little less so.

@@ -12,22 +12,25 @@ use rustc_hash::FxHashSet;
 
 use super::check::{Checker, Families, overflow};
 use super::substitution::samples;
-use super::{
-    Claim, Flaw, Gap, Halt, Machine, Reasoned, Shape, Substitution, Variable, if_possible,
-};
-use plausible::{Oracle, weight};
+use super::{Claim, Flaw, Gap, Machine, Reasoned, Shape, Substitution, Variable, if_possible};
+use plausible::{Effort, Oracle};
 
 pub use growth::Growth;
 pub use survey::{Place, Survey};
 
 const MAX_FAMILIES: usize = 300;
 const MAX_VARIABLES: usize = 8;
+/// The work allowed for the last check, of families that have passed one by one.
+const CHECKING: usize = 2_000_000;
 /// Of the guesses for one new member.
 const MAX_TRIED: usize = 16;
 /// How far the oracle looks in each attempt. A later attempt avoids the guesses that failed.
-const HORIZONS: [usize; 4] = [5, 5, 8, 12];
-/// Most wrong guesses fail within this horizon.
-const GLANCE: usize = 2;
+const EFFORTS: [Effort; 4] = [
+    Effort { horizon: 5, visits: 40 },
+    Effort { horizon: 5, visits: 200 },
+    Effort { horizon: 8, visits: 400 },
+    Effort { horizon: 12, visits: 1_000 },
+];
 
 /// Families that the checker has accepted for this claim about `start`.
 pub fn find_families(
@@ -40,23 +43,35 @@ pub fn find_families(
         claim,
         growing,
         oracle: Oracle::new(claim),
-        horizon: 0,
+        effort: Effort::GLANCE,
+        preference: Preference::Nearest,
         banned: FxHashSet::default(),
         families: Vec::new(),
     };
-    for horizon in HORIZONS {
-        learner.horizon = horizon;
-        if !learner.oracle.passes_all(machine, std::slice::from_ref(start), horizon)? {
+    for (attempt, effort) in EFFORTS.into_iter().enumerate() {
+        learner.effort = effort;
+        learner.preference =
+            if attempt % 2 == 0 { Preference::Nearest } else { Preference::Oldest };
+        if !learner.oracle.looks_right(machine, std::slice::from_ref(start), effort)? {
             break;
         }
-        if let Some(families) = learner.learn(machine, start)? {
-            let flaw = Checker::new(claim, &families)?.flaw(machine, start, &families);
-            if matches!(if_possible(flaw)?, Some(None)) {
-                return Ok(Some(families));
-            }
+        if let Some(Some(families)) = machine.with_most_fuel(|it| learner.learn(it, start))? {
+            machine.refuel(CHECKING);
+            let flaw = Checker::new(claim, &families)?.flaw(machine, start, &families)?;
+            return Ok(flaw.is_none().then_some(families));
         }
     }
     Ok(None)
+}
+
+/// The same family, without the letters that other letters spell.
+fn without_spare_letters(machine: &mut Machine, family: Shape) -> Reasoned<Shape> {
+    for narrower in growth::with_a_letter_less(&family) {
+        if Families::of([&narrower])?.contains(machine, &family)? {
+            return without_spare_letters(machine, narrower);
+        }
+    }
+    Ok(family)
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -67,11 +82,19 @@ enum Standing {
     Passed,
 }
 
+/// Which family is the first to be widened for a new member.
+#[derive(Clone, Copy)]
+enum Preference {
+    Nearest,
+    Oldest,
+}
+
 struct Learner<'a> {
     claim: Claim,
     growing: &'a FxHashSet<Place>,
     oracle: Oracle,
-    horizon: usize,
+    effort: Effort,
+    preference: Preference,
     banned: FxHashSet<Shape>,
     families: Vec<(Shape, Standing)>,
 }
@@ -129,7 +152,7 @@ impl Learner<'_> {
         let mut ways = Vec::from_iter(&gap.needs);
         ways.sort_by_key(|needs| needs.len());
         for needs in ways {
-            if self.looks_right(machine, needs)? {
+            if self.oracle.looks_right(machine, needs, self.effort)? {
                 needs.iter().try_for_each(|member| self.add(machine, member))?;
                 return Ok(self.families.len() <= MAX_FAMILIES);
             }
@@ -137,18 +160,20 @@ impl Learner<'_> {
         Ok(false)
     }
 
-    fn looks_right(&mut self, machine: &mut Machine, members: &[Shape]) -> Reasoned<bool> {
-        Ok(self.oracle.passes_all(machine, members, GLANCE)?
-            && self.oracle.passes_all(machine, members, self.horizon)?)
-    }
-
     fn add(&mut self, machine: &mut Machine, member: &Shape) -> Reasoned<()> {
         let mut guesses = self.guesses(machine, member)?;
         guesses.sort();
-        for Guess { replaces, family, .. } in guesses.into_iter().take(MAX_TRIED) {
+        let mut tried = FxHashSet::default();
+        for Guess { replaces, family, .. } in guesses {
             let wider = Families::of([&family])?;
-            if wider.contains(machine, member)? && self.is_likely(machine, &family)? {
-                self.families[replaces] = (family, Standing::Unchecked);
+            if tried.len() < MAX_TRIED
+                && wider.contains(machine, member)?
+                && wider.contains(machine, &self.families[replaces].0)?
+                && tried.insert(family.clone())
+                && self.is_likely(machine, &family)?
+            {
+                self.families[replaces] =
+                    (without_spare_letters(machine, family)?, Standing::Unchecked);
                 for index in (0..self.families.len()).rev().filter(|&index| index != replaces) {
                     if wider.contains(machine, &self.families[index].0)? {
                         self.families.remove(index);
@@ -174,8 +199,10 @@ impl Learner<'_> {
                     variables.iter().flat_map(|&old| growth::as_letter_of(guess, old, variable)),
                 );
             }
-            let least = Substitution::least(family).apply(family)?;
-            let distance = weight(member).abs_diff(weight(&least));
+            let distance = match self.preference {
+                Preference::Nearest => member.least_weight().abs_diff(family.least_weight()),
+                Preference::Oldest => 0,
+            };
             let wider = grown.into_iter().filter(|_| variables.len() < MAX_VARIABLES);
             let both = same.into_iter().map(|it| (false, it)).chain(wider.map(|it| (true, it)));
             all.extend(both.enumerate().map(|(number, (has_new_variable, family))| Guess {
@@ -196,7 +223,7 @@ impl Learner<'_> {
     fn is_likely(&mut self, machine: &mut Machine, family: &Shape) -> Reasoned<bool> {
         let members = samples(family).into_iter().flat_map(|values| values.apply(family));
         let mut members = Vec::from_iter(members);
-        if !self.oracle.passes_all(machine, &members, GLANCE)? {
+        if !self.oracle.looks_right(machine, &members, Effort::GLANCE)? {
             return Ok(false);
         }
         let claim = self.claim;
@@ -205,9 +232,6 @@ impl Learner<'_> {
         for (case, _) in cases {
             members.push(Substitution::least(&case).apply(&case)?);
         }
-        match self.looks_right(machine, &members) {
-            Err(Halt::Stuck(_)) => Ok(false),
-            outcome => outcome,
-        }
+        self.oracle.looks_right(machine, &members, self.effort)
     }
 }

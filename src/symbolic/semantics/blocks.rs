@@ -44,7 +44,7 @@ impl<'e> Machine<'e> {
             return unsupported();
         };
         // In a finite block, a value that it does not list is an error.
-        if block.listed_states().is_some() {
+        if self.engine.listed_states(block).is_some() {
             return unsupported();
         }
         let (block, parameters) = block.definition();

@@ -6,8 +6,15 @@ use crate::data::{Kind, Value};
 use crate::engine::{Builtin, Env, Meaning, Mode};
 use crate::process::Node;
 use crate::store::{Definition, Key};
-use crate::symbolic::{Form, Head, Reasoned, Shape, unsupported};
+use crate::symbolic::{Form, Head, Joint, Piece, Reasoned, Shape, unsupported};
 use crate::syntax::{Expr, Fault, Name, Span};
+
+/// A sequence around one of its items.
+struct Cut {
+    before: Vec<Piece>,
+    item: Shape,
+    after: Vec<Piece>,
+}
 
 impl Machine<'_> {
     pub(super) fn call(
@@ -33,7 +40,13 @@ impl Machine<'_> {
                 self.with_data(Kind::Action(name), arguments, frame)
             }
             (Meaning::Process(key), Mode::Strict | Mode::Mixed) => {
-                Shape::compound(Head::Call(key), self.eval_all(arguments, frame)?)
+                let arguments = self.eval_all(arguments, frame)?;
+                // The instances of these would not have the shape that the engine's terms get.
+                let is_open_process = |it: &Shape| it.holds_process() && !it.is_value();
+                if self.is_block(key) || arguments.iter().any(is_open_process) {
+                    return unsupported();
+                }
+                Shape::compound(Head::Call(key), arguments)
             }
             (Meaning::Symbol(arity), Mode::Strict) if arity != arguments.len() => unsupported(),
             (Meaning::Unknown, Mode::Strict) => {
@@ -75,6 +88,36 @@ impl Machine<'_> {
         self.as_process(body)
     }
 
+    /// The place must lie at a fixed distance from one of the ends.
+    fn cut(&mut self, list: &Expr, place: &Expr, frame: &Frame) -> Reasoned<Cut> {
+        let mut rest = self.eval(list, frame)?;
+        let place = self.integer(place, frame)?;
+        if !rest.is_sequence() {
+            return unsupported();
+        }
+        let from_end = rest.length()?.minus(&place)?.offset(-1)?.as_constant();
+        let Some(distance) = place.as_constant().or(from_end) else { return unsupported() };
+        let is_from_start = place.as_constant().is_some();
+        let mut passed = Vec::new();
+        loop {
+            self.spend(rest.size())?;
+            let parts = if is_from_start { rest.split_first()? } else { rest.split_last()? };
+            let Some([item, others]) = parts.filter(|_| distance >= 0) else {
+                return unsupported();
+            };
+            if passed.len() as i64 == distance {
+                let others = Machine::elements(&others)?;
+                let [before, after] = match is_from_start {
+                    true => [passed, others],
+                    false => [others, passed.into_iter().rev().collect()],
+                };
+                return Ok(Cut { before, item, after });
+            }
+            passed.push(Piece::Item(item));
+            rest = others;
+        }
+    }
+
     fn builtin(&mut self, builtin: Builtin, arguments: &[Expr], frame: &Frame) -> Reasoned<Shape> {
         match (builtin, arguments) {
             (Builtin::Len, [list]) => match self.eval(list, frame)? {
@@ -90,6 +133,12 @@ impl Machine<'_> {
                 };
                 let Some([item, others]) = parts else { return unsupported() };
                 Ok(if matches!(builtin, Builtin::First | Builtin::Last) { item } else { others })
+            }
+            (Builtin::Index, [list, place]) => Ok(self.cut(list, place, frame)?.item),
+            (Builtin::Update, [list, place, item]) => {
+                let Cut { before, after, .. } = self.cut(list, place, frame)?;
+                let item = Piece::Item(self.eval(item, frame)?);
+                Shape::list(Joint::Data, [before, vec![item], after].concat())
             }
             (Builtin::Min | Builtin::Max, [first, others @ ..]) => {
                 let mut extreme = self.integer(first, frame)?;

@@ -83,7 +83,7 @@ impl Machine<'_> {
         matches!(block.definition().0.body, BlockBody::Lts(_))
     }
 
-    fn is_block(&self, key: Key) -> bool {
+    pub(super) fn is_block(&self, key: Key) -> bool {
         matches!(self.engine.store().get(key.scope, key.name), Some((_, Definition::Block(_))))
     }
 
@@ -173,9 +173,10 @@ impl Machine<'_> {
                 self.engine.steps(state)?;
                 Ok(Shape::done())
             }
-            Model::Block(block) if self.is_lts(id) => {
-                Shape::compound(Head::State(id.0), vec![Shape::of_value(&block.value(at))?])
-            }
+            Model::Block(block) if self.is_lts(id) => Shape::compound(
+                Head::State(id.0),
+                vec![Shape::of_value(&self.engine.block_value(block, at))?],
+            ),
             _ => Ok(Shape::leaf(Head::Opaque(self.engine.operand(state)?))),
         }
     }

@@ -84,6 +84,21 @@ impl<'a> Machine<'a> {
         self.fuel = fuel;
     }
 
+    /// Keeps a third of the fuel back. `None` if the work is stuck or needs more than the rest.
+    pub fn with_most_fuel<T>(
+        &mut self,
+        work: impl FnOnce(&mut Self) -> Reasoned<T>,
+    ) -> Reasoned<Option<T>> {
+        let kept = self.fuel / 3;
+        self.fuel -= kept;
+        let outcome = work(self);
+        self.fuel += kept;
+        match outcome {
+            Err(Halt::Spent) => Ok(None),
+            other => super::if_possible(other),
+        }
+    }
+
     pub fn spend(&mut self, work: usize) -> Reasoned<()> {
         self.fuel = self.fuel.checked_sub(work).ok_or(Halt::Spent)?;
         Ok(self.engine.budget.tick()?)

@@ -173,6 +173,15 @@ impl Shape {
         }
     }
 
+    /// Those in all lists of this kind inside the shape.
+    pub fn repetitions(&self, joint: Joint) -> impl Iterator<Item = &Each<Shape>> {
+        let lists = self.descendants().filter_map(move |part| match part.form() {
+            Form::List(own, pieces) if *own == joint => Some(pieces),
+            _ => None,
+        });
+        lists.flatten().filter_map(Piece::as_each)
+    }
+
     pub fn is_sequence(&self) -> bool {
         matches!(self.form(), Form::List(Joint::Data, _))
     }

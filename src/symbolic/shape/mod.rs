@@ -313,6 +313,11 @@ impl Shape {
         self.descendants().flat_map(|part| part.form().own_variables()).collect()
     }
 
+    /// That of its least instance, where that is known.
+    pub fn least_weight(&self) -> i64 {
+        self.weight().map_or(i64::MAX, |weight| weight.constant)
+    }
+
     /// For each instance, its symbols and the absolute values of its numbers, added up. It is a
     /// function of the instance alone, so it can bear an induction.
     pub fn weight(&self) -> Reasoned<Linear> {
