@@ -64,7 +64,8 @@ fn it_completes_continues_and_takes_a_paste() {
 fn ctrl_c_stops_a_computation_and_keeps_the_store() {
     let home = folder(&[]);
     let mut terminal = Terminal::open(home.path(), &[]);
-    terminal.enters("act a; X(n) = a . X(n + 1); set max_states 1000000000", "");
+    terminal.enters("act a; X(n) = if n < 900000000 then a . X(n + 1) else delta", "");
+    terminal.enters("set max_states 1000000000", "");
     terminal.presses("check deadlock_free(X(0))\r");
     terminal.sees("states explored");
     terminal.presses("\x03");
