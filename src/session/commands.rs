@@ -88,6 +88,8 @@ commands! {
             "data Drink = {tea, coffee}\nact serve\nsum d in Drink: serve(d)";
         "let" OnThisLine definitions::declaration, "let NAME = VALUE", "defines a constant or a function",
             "let N = 3\nlet next(i) = i % N + 1\nnext(3)";
+        "formula" OnThisLine definitions::declaration, "formula NAME(x, …) = F", "names a formula; its parameters take data, paths and formulas",
+            "act a\nformula Always(F) = [any*]F\ncheck a^w |= Always(<a>true)";
         "comm" OnThisLine definitions::declaration, "comm s | r = c", "lets two actions happen together, as a third",
             "act give, take, pass\ncomm give | take = pass\ngive(1) || take(1)";
         "ports" OnThisLine definitions::declaration, "ports 1..N", "declares s_i, r_i and c_i, with s_i(d) | r_i(d) = c_i(d)",

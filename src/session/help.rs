@@ -110,7 +110,7 @@ fn answer(word: &str) -> Option<HelpAnswer> {
     let summary = |text: &'static str| text.lines().next().unwrap_or("").trim_start_matches("# ");
     Some(match word {
         _ if OPERATOR_WORDS.contains(&word) => table(OPERATORS.iter().copied()),
-        "formulas" | "formula" | "forall" | "exists" | "|=" => table(FORMULAS.iter().copied()),
+        "formulas" | "forall" | "exists" | "|=" => table(FORMULAS.iter().copied()),
         "functions" => table(BUILTINS.iter().map(|row| (row.usage, row.summary))),
         "modules" | "prelude" => {
             table(library::modules().map(|(name, text)| (name, summary(text))))

@@ -177,11 +177,12 @@ impl Session {
         listener: &mut Listener,
     ) -> Reply {
         let version = self.engine.store().version();
+        let was_read = deed.is_ok();
         let outcome = deed.and_then(|deed| self.perform(deed, &span));
         let mut reply =
             outcome.unwrap_or_else(|fault| Reply::failure(fault.or_at(&span).into_diagnostic()));
         reply.warnings = self.engine.take_warnings();
-        if self.engine.was_reworded() {
+        if was_read && self.engine.was_reworded() {
             reply.note_rewording();
         }
         self.remember_paths(reply.answer.as_ref().map(Answer::paths).unwrap_or_default());

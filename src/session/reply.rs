@@ -4,12 +4,10 @@ use std::path::PathBuf;
 
 use serde_json::{Map, Value, json};
 
-use crate::answer::Answer;
-pub(crate) use crate::answer::Verdict;
+use crate::answer::{Answer, Verdict};
 use crate::explain::Gist;
-pub(crate) use crate::explain::about_limit;
 use crate::formats::notebook::Code;
-use crate::markup::{Line, RECORDED_WIDTH, Reading, Style, grouped};
+use crate::markup::{Line, RECORDED_WIDTH, Reading, grouped};
 use crate::picture::Picture;
 use crate::syntax::{Diagnostic, Look, Severity, Span};
 
@@ -111,7 +109,7 @@ impl Reply {
         }
         put("kind", self.kind.into());
         put("status", self.status.word().into());
-        put("verdict", self.verdict.map(|verdict| verdict.word().to_string()).into());
+        put("verdict", self.verdict.map(|verdict| json!(verdict)).into());
         self.data.iter().for_each(|(field, value)| put(field, value.clone()));
         put("answer", serde_json::to_value(&self.answer).unwrap_or_default());
         put(
@@ -176,30 +174,8 @@ impl Reply {
         self.gist.get_or_insert(Gist { since: 2, facts });
     }
 
-    pub(crate) fn saying(lines: impl IntoIterator<Item = Line>) -> Reply {
-        Reply { lines: lines.into_iter().collect(), ..Reply::default() }
-    }
-
-    pub(crate) fn code(text: &str) -> Reply {
-        Reply { is_code: true, ..Reply::saying(text.lines().map(|line| Style::Code.of(line))) }
-    }
-
     pub(crate) fn failure(error: Diagnostic) -> Reply {
         Reply { status: Status::Error, error: Some(error), ..Reply::default() }
-    }
-
-    pub(crate) fn judging(verdict: Verdict, lines: Vec<Line>) -> Reply {
-        Reply { verdict: Some(verdict), ..Reply::saying(crate::explain::judged(verdict, lines)) }
-    }
-
-    pub(crate) fn with(mut self, field: &str, value: impl Into<Value>) -> Reply {
-        self.data.insert(field.to_string(), value.into());
-        self
-    }
-
-    pub(crate) fn tip(mut self, tip: impl Into<Line>) -> Reply {
-        self.tips.push(tip.into());
-        self
     }
 }
 
