@@ -16,6 +16,9 @@ pub struct FormulaEvidence {
     pub reason: Option<Reason>,
     /// The paths from the start to the leaves of the reason.
     pub branches: Vec<Path>,
+    /// If a large network was reduced part by part, the states that were left. The path is then
+    /// not a shortest one, and the reason does not go on from it.
+    pub reduced_to: Option<usize>,
 }
 
 impl FormulaEvidence {

@@ -21,6 +21,8 @@ pub enum GameAnswer {
         option: Option<usize>,
         /// Whether it wins against any play.
         wins: bool,
+        /// If not, whether it is known to put off the loss longest.
+        holds_out: bool,
     },
 }
 

@@ -21,10 +21,11 @@ impl Explain for GameAnswer {
         match self {
             GameAnswer::BisimulationGame(game) => bisimulation_game(game),
             GameAnswer::FormulaGame(game) => formula_game(game),
-            GameAnswer::GameHint { option: Some(option), wins } => {
+            GameAnswer::GameHint { option: Some(option), wins, holds_out } => {
                 let outlook = match wins {
                     true => ": it wins against any play.",
-                    false => ". It holds out longest, but the machine can still win.",
+                    false if *holds_out => ". It holds out longest, but the machine can still win.",
+                    false => ", or any other: the machine can win whatever you do.",
                 };
                 vec![text!["Take ", Style::Code.of(option.to_string()), outlook]]
             }

@@ -266,8 +266,8 @@ impl<'f, A> Graph<'f, A> {
             Formula::Shown(_, body) => {
                 let older = self.gates.len();
                 let gate = self.formula(body, positive, scope).gate;
-                if gate >= older {
-                    self.retitle(gate, wording, positive);
+                if gate >= older && self.is_positive(gate) == positive {
+                    self.retitle(gate, wording);
                 }
                 gate
             }
@@ -276,13 +276,13 @@ impl<'f, A> Graph<'f, A> {
     }
 
     /// The junction of a `*` is the same formula as its fixpoint, and so has the same title.
-    fn retitle(&mut self, gate: usize, wording: usize, positive: bool) {
+    fn retitle(&mut self, gate: usize, wording: usize) {
         let old = self.origins[gate].wording;
         let body = self.gates[gate].sign().map(|_| self.gates[gate].children()[0]);
         for gate in [Some(gate), body].into_iter().flatten() {
             let origin = &mut self.origins[gate];
             if origin.wording == old {
-                *origin = Origin { wording, positive, ..*origin };
+                origin.wording = wording;
             }
         }
     }

@@ -7,6 +7,7 @@
 mod formula;
 mod global;
 mod graph;
+mod inert;
 mod lazy;
 mod reason;
 #[cfg(test)]
@@ -15,5 +16,6 @@ pub mod tests;
 pub use formula::{Formula, Regular, is_loose};
 pub use global::{Solution, holds};
 pub use graph::{Evaluation, Gate, Graph, Hop, Place};
+pub use inert::Reach;
 pub use lazy::{holds_lazily, reason_lazily};
 pub use reason::{Cases, Ground, Reason, reason};

@@ -3,10 +3,10 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::{Bag, Markings, Net, Transition};
+use super::{Bag, Liveness, Markings, Net, NetFinding, NetProperty, Transition};
 use crate::budget::{Budget, Limit};
 use crate::equivalence::refine::{Bisimulation, partition};
-use crate::lts::{Label, Lts, State};
+use crate::lts::{Frontier, Label, Lts, State};
 
 const A: Label = Label(2);
 const B: Label = Label(3);
@@ -250,4 +250,66 @@ fn too_many_tokens_are_a_limit() {
         markings.edges(State(1), &Budget::default(), &mut Vec::new()),
         Err(Limit::Fixed { .. })
     ));
+}
+
+/// The first markings that can be reached, and whether they are all.
+fn reachable(net: &Net, start: &Bag, most: usize) -> (Vec<Bag>, bool) {
+    let mut found: Frontier<Bag> = Frontier::new([start.clone()]);
+    while found.count() <= most {
+        let Some((_, marking)) = found.visit() else { return (found.into_items(), true) };
+        found.extend(net.transitions.iter().filter_map(|transition| transition.fired(&marking)));
+    }
+    (found.into_items(), false)
+}
+
+#[test]
+fn the_properties_and_their_evidence_follow_the_definitions() {
+    let mut rng = Rng::with_seed(7);
+    let mut budget = Budget::default();
+    budget.max_states = 1_000;
+    let mut seen = BTreeMap::<_, usize>::new();
+    for _ in 0..400 {
+        let net = &random_net(&mut rng, 3);
+        let (markings, is_all) = reachable(net, &net.initial, 200);
+        let after = |firings: &[usize]| {
+            let fire = |marking: Bag, &number: &usize| net.transitions[number].fired(&marking);
+            firings.iter().try_fold(net.initial.clone(), fire).unwrap()
+        };
+        let can_fire = |transition: &Transition, start: &Bag| {
+            reachable(net, start, 200).0.iter().any(|marking| transition.fired(marking).is_some())
+        };
+        let is_safe = |marking: &Bag| marking.entries().iter().all(|&(_, count)| count < 2);
+        for property in [NetProperty::Bounded, NetProperty::Safe, NetProperty::Live] {
+            let Ok(finding) = property.decide(net, &budget) else {
+                assert!(property == NetProperty::Live && !is_all, "{net:?}");
+                continue;
+            };
+            let (kind, is_right) = match &finding {
+                NetFinding::NeverGrows | NetFinding::Finite => ("bounded", is_all),
+                NetFinding::Unbounded { firings, cycle, place } => {
+                    let old = after(&firings[..firings.len() - cycle]);
+                    let new = after(firings);
+                    ("unbounded", old.minus(&new).size() == 0 && new.minus(&old).count(*place) > 0)
+                }
+                NetFinding::Safe { markings: count } => {
+                    ("safe", *count == markings.len() && markings.iter().all(is_safe))
+                }
+                NetFinding::Unsafe { firings, place } => {
+                    ("unsafe", after(firings).count(*place) > 1)
+                }
+                NetFinding::Liveness(Liveness::Dead { firings, transition }) => {
+                    let kind = if is_all { "dead" } else { "dead and unbounded" };
+                    (kind, !can_fire(&net.transitions[*transition], &after(firings)))
+                }
+                NetFinding::Liveness(_) => {
+                    let is_live = |from: &Bag| net.transitions.iter().all(|it| can_fire(it, from));
+                    let kind = if is_all { "live" } else { "live and unbounded" };
+                    (kind, markings.iter().take(20).all(is_live))
+                }
+            };
+            assert!(is_right, "{finding:?} {net:?}");
+            *seen.entry(kind).or_default() += 1;
+        }
+    }
+    assert!(seen.len() == 8 && seen.values().all(|&count| count > 3), "{seen:?}");
 }

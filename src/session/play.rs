@@ -118,7 +118,8 @@ impl Play {
                     Request::Hint => {
                         let hint = game.hint(budget)?;
                         let wins = hint.is_some_and(|(_, wins)| wins);
-                        return Ok(GameAnswer::GameHint { option: hint.map(|it| it.0 + 1), wins });
+                        let option = hint.map(|(option, _)| option + 1);
+                        return Ok(GameAnswer::GameHint { option, wins, holds_out: !wins });
                     }
                 }
                 let captions = operands.each_ref().map(Expr::to_string);

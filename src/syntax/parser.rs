@@ -19,6 +19,8 @@ pub struct Parser {
     /// In an argument of a named formula, which is read in several ways.
     pub(super) in_argument: bool,
     nesting: usize,
+    /// The limit on nesting was reached, which another reading would reach too.
+    is_too_deep: bool,
 }
 
 impl Parser {
@@ -53,6 +55,7 @@ impl Parser {
             in_block: false,
             in_argument: false,
             nesting: 0,
+            is_too_deep: false,
         }
     }
 
@@ -71,6 +74,7 @@ impl Parser {
             self.open.truncate(open);
             match self.nested(reading).and_then(|read| then(self).map(|()| read)) {
                 Ok(read) => return Ok(read),
+                Err(fault) if self.is_too_deep => return Err(fault),
                 Err(fault) => failures.push((self.position, fault)),
             }
         }
@@ -243,7 +247,8 @@ impl Parser {
     /// Counts one more level until the enclosing [`Parser::nested`] ends.
     pub(super) fn go_deeper(&mut self) -> Outcome<()> {
         self.nesting += 1;
-        if self.nesting <= MAX_NESTING {
+        self.is_too_deep = self.nesting > MAX_NESTING;
+        if !self.is_too_deep {
             return Ok(());
         }
         Diagnostic::new(format!(

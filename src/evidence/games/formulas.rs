@@ -41,7 +41,7 @@ impl Match {
             let option =
                 course.end.is_none().then(|| board.best(course.place, &course.options) + 1);
             let wins = option.is_some() && board.favourite(course.place) == *user;
-            Ok(GameAnswer::GameHint { option, wins })
+            Ok(GameAnswer::GameHint { option, wins, holds_out: false })
         })
     }
 

@@ -5,6 +5,7 @@ mod nets;
 use super::claims::abilities;
 use super::{Explain, Gist, arrow, paths, state};
 use crate::answer::formulas::{Cases, Fixpoint, FormulaEvidence, Ground, Reason};
+use crate::answer::paths::Path;
 use crate::logic::is_loose;
 use crate::markup::{Line, Style, counted};
 
@@ -27,21 +28,13 @@ impl Explain for FormulaEvidence {
             }]);
             lines.extend(paths::path(path));
         }
-        let Some(reason) = &self.reason else { return lines };
-        match (&reason.ground, &self.path) {
-            (Ground::Constant, _) => {
-                let who = if self.holds { "Every" } else { "No" };
-                lines.push(text![who, " process satisfies this formula."]);
-            }
-            (Ground::Loop { fixpoint, .. }, Some(_)) => lines.push(text![moral(fixpoint), "."]),
-            (_, Some(_)) => tell(reason, text!["There it"], ["", ""], &mut lines),
-            (_, None) => tell(reason, subject(reason, "It"), ["", ""], &mut lines),
-        }
+        lines.extend(self.reason.iter().flat_map(|reason| self.last_words(reason)));
+        lines.extend(self.reduced_to.map(|states| reduction(states, self.path.as_ref())));
         lines
     }
 
     fn tips(&self) -> Vec<Line> {
-        let is_cut = self.reason.as_ref().is_some_and(is_cut);
+        let is_cut = self.reduced_to.is_none() && self.reason.as_ref().is_some_and(is_cut);
         let tip = text![
             Style::Code.of("game"),
             " in place of ",
@@ -55,8 +48,35 @@ impl Explain for FormulaEvidence {
         let finite = self.path.iter().filter(|path| path.loop_start.is_none());
         let steps = finite.flat_map(|path| &path.steps).take(STEPS_SHOWN);
         let facts = steps.map(|step| step.action.clone()).collect();
-        self.reason.as_ref().map(|_| Gist { since: 2, facts })
+        match self.reduced_to {
+            Some(_) => Some(Gist { since: 2, facts: Vec::new() }),
+            None => self.reason.as_ref().map(|_| Gist { since: 2, facts }),
+        }
     }
+}
+
+impl FormulaEvidence {
+    fn last_words(&self, reason: &Reason) -> Vec<Line> {
+        let mut lines = Vec::new();
+        match (&reason.ground, &self.path) {
+            (Ground::Constant, _) => {
+                let who = if self.holds { "Every" } else { "No" };
+                lines.push(text![who, " process satisfies this formula."]);
+            }
+            (Ground::Loop { fixpoint, .. }, Some(_)) => lines.push(text![moral(fixpoint), "."]),
+            (_, Some(_)) => tell(reason, text!["There it"], ["", ""], &mut lines),
+            (_, None) => tell(reason, subject(reason, "It"), ["", ""], &mut lines),
+        }
+        lines
+    }
+}
+
+fn reduction(states: usize, path: Option<&Path>) -> Line {
+    Style::Dim.of(format!(
+        "The network was reduced part by part, to the {} that differ in the formula's actions{}.",
+        counted(states, "state"),
+        if path.is_some() { "; there may be a shorter path" } else { "" }
+    ))
 }
 
 fn is_cut(reason: &Reason) -> bool {
@@ -142,7 +162,7 @@ fn ground(reason: &Reason) -> Line {
             text![again, through.unwrap_or_default(), ", which ", verdict]
         }
         Ground::Above => text![", as above."],
-        Ground::Untold => text![Style::Dim.of(", and so on.")],
+        Ground::Untold => text!["."],
     }
 }
 

@@ -2,9 +2,10 @@ mod reasons;
 
 use fastrand::Rng;
 
-use super::{Formula, Regular, holds, holds_lazily};
+use super::{Formula, Reach, Regular, holds, holds_lazily};
 use crate::budget::{Budget, Limit};
 use crate::equivalence::tests::{continuation, explored_part, random_system};
+use crate::equivalence::{Relation, minimize};
 use crate::lts::{Edge, Label, Lazy, Lts, State};
 
 /// `None` is any action.
@@ -156,4 +157,59 @@ pub fn alternating_formula(rng: &mut Rng) -> Formula<Action> {
         let bind = if variable % 2 == parity { Formula::Mu } else { Formula::Nu };
         bind(variable.to_string(), Box::new(body))
     })
+}
+
+#[test]
+fn a_formula_that_ignores_inert_steps_holds_alike_after_reduction() {
+    fn paths(rng: &mut Rng) -> Regular<Action> {
+        let piece = |rng: &mut Rng| match rng.u8(..5) {
+            0 | 1 => Regular::Star(Box::new(random_paths(rng, 0))),
+            2 => Regular::Star(Box::new(paths(rng))),
+            _ => random_paths(rng, 1),
+        };
+        Regular::Sequence((0..rng.usize(1..=3)).map(|_| piece(rng)).collect())
+    }
+    fn formula(rng: &mut Rng, depth: u32, variables: usize) -> Formula<Action> {
+        let part = |rng: &mut Rng, variables| Box::new(formula(rng, depth - 1, variables));
+        let lives = || Formula::Diamond(Regular::Step(None), Box::new(Formula::True));
+        let own = || Box::new(Formula::Var(variables.to_string()));
+        match if depth == 0 { rng.u8(8..14) } else { rng.u8(..8) } {
+            0 => Formula::And(vec![*part(rng, variables), *part(rng, variables)]),
+            1 => Formula::Or(vec![*part(rng, variables), *part(rng, variables)]),
+            2 | 3 => Formula::Diamond(paths(rng), part(rng, variables)),
+            4 | 5 => Formula::Box(paths(rng), part(rng, variables)),
+            6 => Formula::Mu(variables.to_string(), part(rng, variables + 1)),
+            7 => Formula::Nu(variables.to_string(), part(rng, variables + 1)),
+            8 if variables > 0 => Formula::Var(rng.usize(..variables).to_string()),
+            9 => [lives(), Formula::Or(vec![Formula::Done, lives()])][rng.usize(..2)].clone(),
+            10 => {
+                let recurs = Formula::Box(random_paths(rng, 0), own());
+                let body = if rng.bool() { Formula::And(vec![recurs, lives()]) } else { recurs };
+                Formula::Mu(variables.to_string(), Box::new(body))
+            }
+            11 => Formula::Not(Box::new(Formula::Done)),
+            _ => [Formula::True, Formula::False, Formula::Done][rng.usize(..3)].clone(),
+        }
+    }
+    let reach = |action: &Action| match action {
+        None => Reach::Everything,
+        Some(Label::TAU) => Reach::Silent,
+        Some(_) => Reach::Visible,
+    };
+    let mut rng = Rng::with_seed(3);
+    let mut accepted = 0;
+    let mut told_apart = 0;
+    for _ in 0..1000 {
+        let lts = random_system(&mut rng);
+        let reduced = minimize(&lts, Relation::DivBranching, &Budget::default()).unwrap().lts;
+        for depth in (0..40).map(|count| count % 4) {
+            let formula = formula(&mut rng, depth, 0);
+            let is_blind = formula.ignores_inert_steps(&reach);
+            let agree = (meaning(&lts, &formula, &[]) ^ meaning(&reduced, &formula, &[])) & 1 == 0;
+            assert!(agree || !is_blind, "{formula:?} {lts:?}");
+            accepted += usize::from(is_blind && depth > 0);
+            told_apart += usize::from(!agree);
+        }
+    }
+    assert!(accepted > 2000 && told_apart > 100, "{accepted} {told_apart}");
 }

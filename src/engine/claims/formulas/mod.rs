@@ -7,9 +7,10 @@ mod scope;
 mod steps;
 
 use crate::data::Actions;
-use crate::engine::{Engine, Env};
-use crate::logic::{self, Formula};
-use crate::lts::{Label, State};
+use crate::engine::explore::compositional::{Interest, Reduction};
+use crate::engine::{Engine, Env, Space};
+use crate::logic::{self, Formula, Reach};
+use crate::lts::{Label, Lts, State};
 use crate::process::Term;
 use crate::syntax::{Diagnostic, Expr, ExprKind, Outcome};
 use expansion::Expander;
@@ -67,11 +68,42 @@ impl Engine {
             let budget = self.budget.clone();
             return logic::holds_lazily(formula, self, State(state.0), &matches, &budget);
         }
-        let search = self.deepen([state], |engine, [space]| {
+        let holds = |engine: &mut Engine, lts: &Lts| {
             let matches =
                 |&step: &usize, label: Label| question.allows(step, label, &engine.actions);
-            Ok(logic::holds(formula, &space.lts, &matches, &engine.budget)?)
-        });
+            Ok(logic::holds(formula, lts, &matches, &engine.budget)?)
+        };
+        self.pursue_question(
+            state,
+            question,
+            |engine, space| holds(engine, &space.lts),
+            |engine, reduction| holds(engine, reduction.lts()),
+        )
+    }
+
+    /// Explores further and further until `plainly` has an answer. If the formula allows it, a large
+    /// network is reduced instead, with the actions hidden that the formula takes for τ.
+    pub fn pursue_question<T>(
+        &mut self,
+        state: Term,
+        question: &Question,
+        mut plainly: impl FnMut(&mut Engine, &Space) -> Outcome<Option<T>>,
+        in_parts: impl FnMut(&mut Engine, &Reduction) -> Outcome<Option<T>>,
+    ) -> Outcome<T> {
+        let reach = |&step: &usize| match &question.steps[step].0 {
+            StepSet::Any => Reach::Everything,
+            set if set.allows(Label::TAU, &self.actions) => Reach::Silent,
+            _ => Reach::Visible,
+        };
+        let search = if question.formula.ignores_inert_steps(&reach) {
+            let mut is_seen = |engine: &mut Engine, label: Label| {
+                let allows = |set: &StepSet, label: Label| set.allows(label, &engine.actions);
+                question.steps.iter().any(|(set, _)| allows(set, label) != allows(set, Label::TAU))
+            };
+            self.ask_in_parts(state, Interest::Actions(&mut is_seen), plainly, in_parts)
+        } else {
+            self.deepen([state], |engine, [space]| plainly(engine, space))
+        };
         Ok(search?.answer?)
     }
 }

@@ -1,114 +1,41 @@
-//! Why a process satisfies a formula, or does not.
+//! A reason, with the user's names.
 
-use std::collections::BTreeSet;
-
-use super::{named, path, unworded_path};
-use crate::answer::claims::{Abilities, Share};
-use crate::answer::formulas::{Cases, Fixpoint, FormulaEvidence, Ground, Reason};
+use super::{Wording, abilities};
+use crate::answer::formulas::{Cases, FormulaEvidence, Ground, Reason};
 use crate::answer::paths::Path;
-use crate::engine::claims::formulas::Question;
-use crate::engine::{Engine, Env, Space};
-use crate::logic::{self, Graph, Regular, Solution};
-use crate::lts::{Edge, Label, State};
+use crate::engine::{Engine, Space};
+use crate::evidence::{named, path, unworded_path};
+use crate::logic::{self, Regular};
+use crate::lts::{Edge, State};
 use crate::print;
 use crate::process::{Step, Term};
-use crate::syntax::{Expr, Outcome};
+use crate::syntax::Outcome;
 
 /// A longer branch of a reason is not offered as a path.
 const MAX_BRANCH: usize = 1_000;
-/// The text of a formula is cut after this many bytes.
-const MAX_TEXT: usize = 400;
 
-pub fn evidence(
+/// The states of the reason are those of `space`; without one, they are terms.
+pub fn tell(
     engine: &mut Engine,
-    claim: &Expr,
+    wording: Wording,
+    space: Option<Space>,
+    reason: &logic::Reason,
     holds: bool,
-    env: &mut Env,
 ) -> Outcome<FormulaEvidence> {
-    let (start, question) = engine.question(claim, env)?;
-    let graph = &Graph::of(&question.formula);
-    let (reason, space) = find_reason(engine, start, &question, graph, holds)?;
-    let wording = Wording { graph, question: &question };
+    let start = space.as_ref().map_or(Term(reason.place.state.0), |space| space.root);
     let mut teller = Teller { engine, wording, space, start, holds, way: vec![], branches: vec![] };
-    let logic::Ground::Run(run) = &reason.ground else {
-        let reason = Some(teller.reason(&reason)?);
-        return Ok(FormulaEvidence { holds, path: None, reason, branches: teller.branches });
-    };
-    teller.follow(&run.edges);
-    let loop_start = teller.loop_start(&run.then.ground);
-    let path = Some(path(teller.engine, start, &teller.way, loop_start)?);
-    let reason = teller.sequel(&run.then)?;
-    teller.branches.retain(|branch| branch.length > run.edges.len());
-    Ok(FormulaEvidence { holds, path, reason, branches: teller.branches })
-}
-
-/// With the space that its states are in; without one, they are terms.
-fn find_reason(
-    engine: &mut Engine,
-    start: Term,
-    question: &Question,
-    graph: &Graph<usize>,
-    holds: bool,
-) -> Outcome<(logic::Reason, Option<Space>)> {
-    let budget = &engine.budget.clone();
-    let matches = |engine: &Engine, &step: &usize, label: Label| {
-        question.allows(step, label, &engine.actions)
-    };
-    if question.formula.is_bounded() {
-        return Ok((logic::reason_lazily(graph, engine, State(start.0), &matches, budget)?, None));
-    }
-    let search = engine.deepen([start], |engine, [space]| {
-        let matches = |step: &usize, label: Label| matches(engine, step, label);
-        let solution = Solution::with_strategy(graph, &space.lts, &matches, holds, budget)?;
-        if solution.verdict() != holds {
-            return Ok(None);
+    let (path, reason) = match &reason.ground {
+        logic::Ground::Run(run) => {
+            teller.follow(&run.edges);
+            let loop_start = teller.loop_start(&run.then.ground);
+            let path = path(teller.engine, start, &teller.way, loop_start)?;
+            let reason = teller.sequel(&run.then)?;
+            teller.branches.retain(|branch| branch.length > path.length);
+            (Some(path), reason)
         }
-        let reason = logic::reason(graph, &solution, State::INITIAL, holds, budget)?;
-        Ok(Some((reason, Some(space.clone()))))
-    });
-    Ok(search?.answer?)
-}
-
-/// Speaks of the gates of a formula.
-#[derive(Clone, Copy)]
-pub(super) struct Wording<'a> {
-    pub graph: &'a Graph<'a, usize>,
-    pub question: &'a Question,
-}
-
-impl Wording<'_> {
-    pub fn formula(&self, gate: usize) -> String {
-        shortened(self.graph.text(gate, &|&step| self.question.step_text(step)))
-    }
-
-    pub fn whole(&self) -> String {
-        shortened(self.question.formula.text(&|&step| self.question.step_text(step)))
-    }
-
-    pub fn fixpoint(&self, gate: usize) -> Fixpoint {
-        let own = &self.graph.gates[gate];
-        Fixpoint {
-            variable: own.variable().map_or_else(|| self.formula(gate), str::to_string),
-            is_least: own.sign() == Some(self.graph.is_positive(gate)),
-        }
-    }
-}
-
-fn shortened(mut text: String) -> String {
-    if text.len() > MAX_TEXT {
-        text.truncate(text.floor_char_boundary(MAX_TEXT));
-        text.push('…');
-    }
-    text
-}
-
-pub(super) fn abilities(engine: &mut Engine, state: Term) -> Outcome<Abilities> {
-    let labels = BTreeSet::from_iter(engine.steps(state)?.iter().map(|step| step.label));
-    Ok(Abilities {
-        actions: labels.iter().map(|&label| print::action(engine, label)).collect(),
-        can_move_silently: labels.contains(&Label::TAU),
-        terminated: if engine.is_final(state) { Share::All } else { Share::None },
-    })
+        _ => (None, Some(teller.reason(reason)?)),
+    };
+    Ok(FormulaEvidence { holds, path, reason, branches: teller.branches, reduced_to: None })
 }
 
 struct Teller<'a> {
