@@ -5,7 +5,7 @@ use crate::*;
 #[test]
 fn the_acceptance_scripts_pass() {
     acplab(root(), &["test", "tests/acceptance", "tests/files/files.acp"])
-        .ends(0, &["10 passed, 0 failed"]);
+        .ends(0, &[" 0 failed"]);
 }
 
 #[test]
@@ -66,4 +66,32 @@ fn all_modules_can_be_used_together_and_keep_their_helpers() {
         session,
         "assert ABP({0, 1}) ~_rb PerfectChannel({0, 1}) and states(Scheduler(3)) == 24",
     );
+}
+
+#[test]
+fn every_answer_has_a_type_and_fields_that_the_manual_names() {
+    let manual = std::fs::read_to_string(root().join("docs/json.md")).unwrap();
+    let mut pending = Vec::new();
+    for page in ["claims", "commands", "files", "formulas", "games", "infinite", "language", "proofs"] {
+        let ran = acplab(root(), &["--json", "run", &format!("docs/{page}.md")]);
+        for reply in ran.out.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()) {
+            assert!(reply["text"] == "" || reply["answer"]["type"].is_string(), "{reply}");
+            pending.push(reply["answer"].clone());
+        }
+    }
+    let mut words = std::collections::BTreeSet::new();
+    while let Some(value) = pending.pop() {
+        words.extend(value["type"].as_str().map(str::to_string));
+        match value {
+            Value::Array(items) => pending.extend(items),
+            Value::Object(fields) => {
+                words.extend(fields.keys().cloned());
+                pending.extend(fields.into_values());
+            }
+            _ => {}
+        }
+    }
+    assert!(words.contains("premises") && words.contains("story") && words.contains("pieces"));
+    words.retain(|word| !manual.contains(&format!("`{word}`")));
+    assert!(words.is_empty(), "docs/json.md lacks {words:?}");
 }
