@@ -159,10 +159,9 @@ impl Arena<'_> {
         &self,
         start: State,
         trace: &[Label],
-        silent: impl Into<Silent>,
+        silent: Silent,
         is_goal: impl Fn(State) -> bool,
     ) -> Result<Option<Vec<Edge>>, Limit> {
-        let silent = silent.into();
         // Each state comes with the number of actions done.
         let mut trail = Trail::new([(start, 0)]);
         while let Some((index, (state, done))) = trail.visit() {

@@ -3,10 +3,9 @@
 use super::claims::two_operands;
 use super::{Deed, Reply, Session, deed};
 use crate::answer::claims::ClaimAnswer;
-use crate::engine::Space;
 use crate::equivalence::{self, Relation};
 use crate::evidence::claims::bisimulations::{self, steps_in_rounds};
-use crate::syntax::{Diagnostic, Expr, Outcome, Parser, TokenKind};
+use crate::syntax::{Diagnostic, Outcome, Parser, TokenKind};
 
 /// A relation that `is_fit` accepts; strong bisimilarity if none is written.
 pub fn relation_operand(parser: &mut Parser, is_fit: fn(Relation) -> bool) -> Outcome<Relation> {
@@ -56,10 +55,4 @@ pub fn verify(parser: &mut Parser) -> Outcome<Deed> {
         let outcome = bisimulations::verification(&mut session.engine, relation, &operands, &pairs)?;
         Ok(Reply::of(ClaimAnswer::Verification { relation, outcome }))
     })
-}
-
-impl Session {
-    pub(super) fn whole_sides(&mut self, operands: &[Expr; 2]) -> Outcome<[Space; 2]> {
-        bisimulations::whole_sides(&mut self.engine, operands)
-    }
 }

@@ -9,26 +9,7 @@ use fastrand::Rng;
 
 use super::{Relation, decide};
 use crate::budget::Budget;
-use crate::lts::{Edge, Label, Labels, Lts, Names, Side, State, random};
-
-/// Calls the states `L0`, `L1`, … and `R0`, `R1`, ….
-pub struct Numbers(Labels);
-
-impl Default for Numbers {
-    fn default() -> Numbers {
-        Numbers(random::labels())
-    }
-}
-
-impl Names for Numbers {
-    fn state(&mut self, side: Side, state: State) -> String {
-        format!("{}{}", if side == Side::Left { 'L' } else { 'R' }, state.0)
-    }
-
-    fn action(&self, label: Label) -> String {
-        self.0.text(label).to_owned()
-    }
-}
+use crate::lts::{Edge, Label, Lts, State, random};
 
 /// Reads `0a1 1t2 2!`: an edge a, a τ, and a final state.
 pub fn system(text: &str) -> Lts {

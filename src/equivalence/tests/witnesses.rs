@@ -6,7 +6,7 @@ use crate::budget::{Budget, Limit};
 use crate::equivalence::Relation::{self, *};
 use crate::equivalence::verify::verify;
 use crate::equivalence::{Pair, related_states};
-use crate::lts::{Edge, Label, Lazy, Lts, State};
+use crate::lts::{Edge, Lazy, Lts, State};
 
 /// Two systems as one, numbered as in [`Naive`].
 struct Both<'a>(&'a Lts, &'a Lts);

@@ -2,7 +2,6 @@
 
 pub mod bisimulations;
 mod differences;
-mod older;
 mod properties;
 mod sides;
 mod story;
