@@ -4,9 +4,10 @@
 use super::contrast::{Parties, contrast};
 use super::exercise::REFERENCE;
 use crate::answer::claims::{Check, ClaimAnswer, Evidence, Finding, Flaw};
+use crate::answer::formulas::{FormulaEvidence, Ground};
 use crate::answer::paths::Path;
 use crate::answer::{Answer, Verdict};
-use crate::explain::claims::trace;
+use crate::explain::claims::{abilities, after, trace};
 use crate::explain::{Explain, about_limit, requirements};
 use crate::lts::Frontier;
 use crate::markup::{Line, Style, counted};
@@ -121,13 +122,13 @@ fn discreetly(finding: &Finding, store: &Store) -> Vec<Line> {
             }
         }
         Evidence::Flaw(flawed) => vec![match &flawed.flaw {
-            Flaw::Deadlock { path, .. } => text!["There is a deadlock ", after(path), "."],
+            Flaw::Deadlock { path, .. } => text!["There is a deadlock ", moment(path), "."],
             Flaw::Loop { path } => text!["It can go round in a loop: ", run(path), "."],
             Flaw::Fork { .. } => {
                 text!["The trace ", trace(&flawed.trace), " leads to different states."]
             }
         }],
-        Evidence::Formula(_) => {
+        Evidence::Formula(found) => {
             let formula = finding.claim.split_once("|=").map_or("", |(_, formula)| formula.trim());
             let wish = match finding.verdict {
                 Verdict::True => "This property should not hold, but it does",
@@ -135,12 +136,9 @@ fn discreetly(finding: &Finding, store: &Store) -> Vec<Line> {
             };
             let named =
                 if is_secret(formula, store) { text!["."] } else { text![": ", code(formula)] };
-            let shown = evidence
-                .paths()
-                .into_iter()
-                .take(1)
-                .map(|path| text!["It shows in ", run(path), "."]);
-            [text![wish, named]].into_iter().chain(shown).collect()
+            let shown = found.path.iter().map(|path| text!["It shows in ", run(path), "."]);
+            let ground = first_ground(found).filter(|line| !is_secret(&line.to_string(), store));
+            [text![wish, named]].into_iter().chain(shown).chain(ground).collect()
         }
         Evidence::Values { operands } => {
             let own = operands.iter().filter(|it| uses_answer(&it.expression, store));
@@ -159,6 +157,40 @@ fn discreetly(finding: &Finding, store: &Store) -> Vec<Line> {
     }
 }
 
+/// Where the first branch of a formula's reason ends.
+fn first_ground(evidence: &FormulaEvidence) -> Option<Line> {
+    let before = evidence.path.iter().flat_map(|path| &path.steps);
+    let mut done = Vec::from_iter(before.map(|step| step.action.clone()));
+    let mut reason = evidence.reason.as_ref()?;
+    let state = loop {
+        done.extend(reason.lead.iter().cloned());
+        reason = match &reason.ground {
+            Ground::Ends { paths, cases } if cases.count != Some(1) => {
+                let case = cases.shown.first()?;
+                let verb = if case.holds { "satisfies " } else { "fails " };
+                break text![verb, code(&case.formula), " wherever ", code(paths), " leads"];
+            }
+            Ground::Parts(cases) | Ground::Ends { cases, .. } => cases.shown.first()?,
+            Ground::Run { actions, then: Some(then) } => {
+                done.extend(actions.iter().cloned());
+                then
+            }
+            Ground::Run { actions, then: None } => break text!["can do ", trace(actions)],
+            Ground::NoStep { abilities: offers, .. } => break abilities(offers),
+            Ground::NoPath { paths } => break text!["has no path that fits ", code(paths)],
+            Ground::Termination if reason.holds => break text!["has terminated"],
+            Ground::Termination => break text!["has not terminated"],
+            Ground::Loop { .. } => {
+                break text!["has been before, so that it can go round for ever"];
+            }
+            Ground::Constant | Ground::Above | Ground::Untold => return None,
+        };
+    };
+    let is_whole = evidence.path.as_ref().is_none_or(|path| path.steps.len() == path.length);
+    let subject = if done.is_empty() { ", it " } else { ", it can be in a state where it " };
+    is_whole.then(|| text![after(&done), subject, state, "."])
+}
+
 fn actions(path: &Path) -> Line {
     let mut actions = Vec::from_iter(path.steps.iter().map(|step| step.action.clone()));
     actions
@@ -167,7 +199,7 @@ fn actions(path: &Path) -> Line {
     trace(&actions)
 }
 
-fn after(path: &Path) -> Line {
+fn moment(path: &Path) -> Line {
     if path.length == 0 { text!["at the start"] } else { text!["after ", actions(path)] }
 }
 

@@ -221,6 +221,9 @@ fn feedback_is_true_and_in_words() {
     attempt("2-handshake", "comm give | take = pass; let H = {give}")
         .ends(1, &["your process can do take, but the reference cannot", "the run [take, sell]"]);
     attempt("1-lift", "lts Lift { init 0 }").ends(1, &["does not hold", "the reference can do"]);
+    attempt("2-handshake", "let H = {give, take}")
+        .ends(1, &["does not hold: <any* . sell>true", "fails <sell>true wherever any* leads"]);
+    attempt("5-solutions", "P = a . b; Q = c").ends(1, &["can do c"]);
     attempt("1-lift", "lts lift { init 0 }").ends(2, &["`lift`; did you mean `Lift`"]);
     attempt("4-root", &format!("{ROOT}X(n) = a; X(0) = b")).ends(0, &["can never match"]);
     let session = &mut session(

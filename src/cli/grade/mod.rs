@@ -94,7 +94,10 @@ fn write_table(
         true => format!("{:#}\n", Value::from(rows)),
         false => tables::csv(rows, exercise),
     };
-    let Some(path) = &arguments.output else { return Ok(context.console.print(&text)) };
+    let Some(path) = &arguments.output else {
+        context.console.print(&text);
+        return Ok(());
+    };
     let backup = if formats::extension(path) == "xlsx" {
         let bytes = tables::xlsx(rows, exercise).map_err(|error| {
             Diagnostic::new(format!("cannot write `{}`: {error}", path.display()))
