@@ -21,7 +21,7 @@ pub use eval::names::Meaning;
 pub use eval::{Env, Mode};
 pub use explore::Space;
 pub use rules::{Inference, Premise, Rule};
-pub use systems::{Model, System};
+pub use systems::Model;
 
 use crate::budget::Budget;
 use crate::data::Actions;

@@ -81,7 +81,7 @@ impl Vocabulary for Engine {
 
     fn content(&mut self, system: SystemId, state: State) -> Content {
         match &self.system(system).clone().model {
-            Model::Block(block) => Content::Value(block.value(state)),
+            Model::Block(block) => Content::Value(self.block_value(block, state)),
             Model::Net(markings) => Content::Text(markings.borrow().describe(state)),
             Model::Program(execution, _) => Content::Text(execution.borrow().describe(state)),
             Model::Graph(_, content) => content(self, state),
@@ -90,7 +90,7 @@ impl Vocabulary for Engine {
 
     fn address(&self, system: SystemId, state: State) -> String {
         match &self.system(system).model {
-            Model::Block(block) => block.value(state).to_string(),
+            Model::Block(block) => self.block_value(block, state).to_string(),
             Model::Graph(..) => state.0.to_string(),
             Model::Net(markings) => quoted(&markings.borrow().describe(state)),
             Model::Program(execution, _) => quoted(&execution.borrow().describe(state)),

@@ -3,12 +3,16 @@
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
 use super::control::{Controls, FINISHED};
 use super::machine::Machine;
 use super::{Action, Effect, Program};
 use crate::budget::{Budget, Limit};
 use crate::lts::{Edge, Label, Rows, State};
+
+/// Up to so many edges are compared with each other to see whether one comes twice.
+const FEW_EDGES: usize = 16;
 
 /// A flow of control, a machine, or the two together. State 0 is initial.
 ///
@@ -108,10 +112,10 @@ impl Execution {
         edges: &mut Vec<Edge>,
     ) -> Result<(), Limit> {
         edges.clear();
-        let mut row = Vec::new();
+        let mut row = SmallVec::<[u64; 16]>::from_slice(self.rows.get(state));
         for &(action, control) in self.moves(state, budget)?.iter() {
             budget.tick()?;
-            self.rows.get(state).clone_into(&mut row);
+            row.copy_from_slice(self.rows.get(state));
             row[0] = control as u64;
             let mut reach = |row: &[u64]| {
                 edges.push(Edge { label: self.labels[action], target: self.rows.intern(row) })
@@ -121,7 +125,8 @@ impl Execution {
                 None => reach(&row),
             }
         }
-        if edges.len() > 1 {
+        let is_repeat = |index: usize| edges[..index].contains(&edges[index]);
+        if edges.len() > FEW_EDGES || (1..edges.len()).any(is_repeat) {
             let mut seen = FxHashSet::default();
             edges.retain(|&edge| seen.insert(edge));
         }

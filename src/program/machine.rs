@@ -5,8 +5,6 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
 use super::{ActionId, Effect, Expr, ExprId, Function, Kind, Operator, Program};
 use crate::budget::{Budget, Limit, deeper};
 
@@ -24,8 +22,8 @@ pub struct Machine {
     program: Arc<Program>,
     maxint: i64,
     bounds: Vec<(i64, i64)>,
-    /// The expressions without variables, worked out once: constants may be built on constants.
-    fixed: FxHashMap<ExprId, Result<i64, Obstacle>>,
+    /// By expression. Those without variables are worked out once: constants may be built on constants.
+    fixed: Vec<Option<Result<i64, Obstacle>>>,
 }
 
 impl Machine {
@@ -37,15 +35,15 @@ impl Machine {
             program: program.clone(),
             maxint,
             bounds: Vec::new(),
-            fixed: FxHashMap::default(),
+            fixed: vec![None; program.expressions.len()],
         };
         for (id, expression) in program.expressions.iter().enumerate() {
-            let is_fixed = |id| machine.fixed.contains_key(id);
+            let is_fixed = |id: &ExprId| machine.fixed[*id].is_some();
             match expression {
                 Expr::Variable(_) => {}
                 Expr::Unary(_, inner) if !is_fixed(inner) => {}
                 Expr::Binary(_, left, right) if !is_fixed(left) || !is_fixed(right) => {}
-                _ => drop(machine.fixed.insert(id, machine.value(id, &[]))),
+                _ => machine.fixed[id] = Some(machine.value(id, &[])),
             }
         }
         for variable in &program.variables {
@@ -124,8 +122,11 @@ impl Machine {
     }
 
     fn value(&self, id: ExprId, storage: &[u64]) -> Result<i64, Obstacle> {
-        let operand =
-            |id| self.fixed.get(&id).copied().unwrap_or_else(|| deeper(|| self.value(id, storage)));
+        let operand = |id: ExprId| match (self.fixed[id], &self.program.expressions[id]) {
+            (Some(fixed), _) => fixed,
+            (None, Expr::Variable(_)) => self.value(id, storage),
+            (None, _) => deeper(|| self.value(id, storage)),
+        };
         match self.program.expressions[id] {
             Expr::Number(number) => Ok(number),
             Expr::Maxint => Ok(self.maxint),

@@ -3,9 +3,11 @@
 use crate::*;
 
 #[test]
-fn an_infinite_system_is_undecided() {
-    let session =
-        &mut session("act a; set max_states 2000; X = a . (X || X); Y = a . (Y || Y || Y)");
+fn a_system_beyond_the_limit_is_undecided() {
+    let session = &mut session(
+        "act a; set max_states 2000; X = Up(1000000000000, 0); Y = Up(2000000000000, 0)
+        Up(top, n) = when n * n < top: a . Up(top, n + 1)",
+    );
     says(session, "info X", Status::Ok, &["limit of 2,000 states", "set max_states"]);
     says(session, "assert X ~ Y", Status::Unknown, &["no difference within"]);
     says(session, "assert not X ~ Y", Status::Unknown, &[]);
@@ -26,13 +28,19 @@ fn a_deep_bound_needs_no_more_states_than_it_reaches() {
 
 #[test]
 fn the_memory_limit_keeps_what_was_learnt() {
-    let script = "act a, b; set max_memory 40
-        C(n) = a . C(n + 1) + when n > 0: b . C(n - 1)
-        D(n) = a . D(n + 2) + when n > 0: b . D(n - 2)
-        assert C(0) ~ D(0)
+    let script = "act a; set max_memory 12
+        Up(top, n) = when n * n < top: a . Up(top, n + 1)
+        assert Up(1000000000000, 0) ~ Up(2000000000000, 0)
         assert a ~ a + a";
     acplab(root(), &["-e", script])
-        .ends(3, &["40 MB of memory", "set max_memory", "no difference within"]);
+        .ends(3, &["12 MB of memory", "set max_memory", "no difference within"]);
+}
+
+#[test]
+fn a_runaway_function_meets_the_memory_limit() {
+    let body = format!("{}f(n + 1){}", "(n + n * ".repeat(60), ")".repeat(60));
+    let script = format!("set max_memory 8; let f(n) = {body}; f(0)");
+    acplab(root(), &["-e", &script]).ends(2, &["8 MB of memory"]);
 }
 
 #[test]

@@ -161,6 +161,12 @@ pub enum Instruction {
 }
 
 impl Instruction {
+    /// Whether `eval` checks its first operand before it evaluates the others.
+    pub fn checks_late(&self) -> bool {
+        use Instruction::*;
+        matches!(self, Index { .. } | Update { .. } | Between { .. } | WithData { .. })
+    }
+
     pub fn address_mut(&mut self) -> Option<&mut Address> {
         use Instruction::*;
         match self {

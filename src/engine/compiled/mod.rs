@@ -12,7 +12,7 @@ mod instruction;
 mod memo;
 mod recover;
 #[cfg(test)]
-pub mod tests;
+mod tests;
 
 use std::rc::Rc;
 
@@ -29,7 +29,7 @@ use crate::syntax::{Expr, Name, Operator, Outcome, Span};
 use instruction::{Address, Instruction};
 
 /// The equations for a name are compiled once they have been unfolded this often.
-const OFTEN: u32 = 12;
+const OFTEN: u32 = if cfg!(test) { 1 } else { 12 };
 /// A program that gives up in most of its runs is dropped after so many.
 const MAX_FAILURES: u32 = 32;
 /// A choice of more pieces than this has no outline.
@@ -59,7 +59,7 @@ pub struct Machine {
     /// How many of the frames are no call of a function.
     other_frames: usize,
     /// What has been pushed.
-    pub pushed: Vec<u32>,
+    pushed: Vec<u32>,
     pub outline: Vec<Piece>,
     memo: memo::Memo,
     /// Grows with each call, each round of a loop and each few items copied.
@@ -105,6 +105,8 @@ struct Program {
     registers: usize,
     /// Whether it has an `and` or an `or`, which may do without an operand that a limit left open.
     has_connective: bool,
+    /// Whether it may work out an operand where `eval` would have refused the one before.
+    checks_late: bool,
     memo: memo::Policy,
     runs: u32,
     failures: u32,
@@ -159,6 +161,7 @@ impl Machine {
             entry: None,
             registers: arity,
             has_connective: false,
+            checks_late: false,
             memo: memo::Policy::default(),
             runs: 0,
             failures: 0,
@@ -230,10 +233,7 @@ impl Engine {
     /// The right-hand side of a call, if its equations are used often and the machine can tell.
     pub(super) fn compiled_body(&mut self, call: CallId) -> Outcome<Option<Term>> {
         let equations = self.cache.compiled.equations_of(call, &self.terms);
-        if equations.unfoldings < OFTEN {
-            equations.unfoldings += 1;
-            return Ok(None);
-        }
+        equations.unfoldings = equations.unfoldings.saturating_add(1);
         Ok(self.run_equations(call, Yield::Term)?.and_then(Word::as_process))
     }
 
@@ -246,6 +246,9 @@ impl Engine {
     #[inline]
     fn run_equations(&mut self, call: CallId, wanted: Yield) -> Outcome<Option<Word>> {
         let equations = *self.cache.compiled.equations_of(call, &self.terms);
+        if equations.unfoldings <= OFTEN {
+            return Ok(None);
+        }
         let known = match wanted {
             Yield::Term => equations.to_term,
             Yield::Outline => equations.to_outline,
@@ -273,13 +276,27 @@ impl Engine {
         Some(program)
     }
 
-    /// Runs the program for a transition of a block, and says whether it could push all its edges.
-    pub(super) fn compiled_edges(&mut self, program: ProgramId, source: &[Item]) -> Outcome<bool> {
+    /// Runs a program for a block. If it does not give up, `found` becomes what it has pushed.
+    #[inline]
+    pub(super) fn run_in_block(
+        &mut self,
+        program: ProgramId,
+        state: &[Item],
+        found: &mut Vec<u32>,
+    ) -> Outcome<bool> {
         if self.cache.compiled.is_hopeless(program) {
             return Ok(false);
         }
-        self.cache.compiled.enter(program, source, &self.terms);
-        Ok(self.run_other(program)?.is_some())
+        let start = self.cache.compiled.pushed.len();
+        self.cache.compiled.enter(program, state, &self.terms);
+        let has_run = self.run_other(program)?.is_some();
+        found.clear();
+        if start == 0 {
+            std::mem::swap(found, &mut self.cache.compiled.pushed);
+        } else {
+            found.extend(self.cache.compiled.pushed.drain(start..));
+        }
+        Ok(has_run)
     }
 
     /// Runs a program that has been entered and is no function. Its result is no list.

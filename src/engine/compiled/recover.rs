@@ -96,7 +96,7 @@ impl Engine {
             let machine = &self.cache.compiled;
             let caller = machine.program(machine.frames[machine.frames.len() - 1].program);
             let may_be_outweighed = own.limit().is_some() && caller.has_connective;
-            if has_place(&own) && !may_be_outweighed {
+            if has_place(&own) && !may_be_outweighed && !caller.checks_late {
                 fault = Some(own);
             } else {
                 // Done again, the caller meets this fault at once, and can place it or do without.

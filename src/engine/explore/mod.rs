@@ -1,8 +1,10 @@
 //! From a state to its transition system, breadth first, under the budget. What was explored is kept.
 
+mod choices;
 pub mod compositional;
 mod network;
 mod product;
+mod sequential;
 #[cfg(test)]
 mod tests;
 
@@ -16,10 +18,11 @@ use super::{Engine, Model};
 use crate::budget::{Budget, Limit};
 use crate::lts::{Edge, Lts, State};
 use crate::print;
-use crate::process::{FxIndexSet, Node, SystemId, Term};
+use crate::process::{Node, SystemId, Term};
 use crate::syntax::{Diagnostic, Fault, Outcome};
 use network::Network;
 use product::Product;
+use sequential::Sequential;
 
 /// A search looks at this many states before it looks at more.
 const STAGES: [usize; 4] = [1_000, 16_000, 256_000, 4_000_000];
@@ -27,6 +30,7 @@ const UNSEEN: u32 = u32::MAX;
 
 #[derive(Default)]
 pub(super) struct Cache {
+    choices: choices::Choices,
     explorers: FxHashMap<Term, Rc<RefCell<Explorer>>>,
 }
 
@@ -52,12 +56,19 @@ pub struct Explorer {
 }
 
 enum States {
-    Terms(FxIndexSet<Term>),
+    Sequential(Sequential),
     /// A system that is a finished graph already.
     Graph(SystemId),
     /// The system's states in our order, and our number for each of its states.
     System(SystemId, Vec<State>, Vec<u32>),
     Product(Box<Product>),
+}
+
+/// Whether an explorer may take a term apart.
+#[derive(Clone, Copy, PartialEq)]
+enum Approach {
+    ByParts,
+    AsOneTerm,
 }
 
 /// Why exploration ended early.
@@ -88,7 +99,7 @@ fn next_state(lts: &Lts, cap: usize, budget: &Budget) -> Result<Option<State>, L
 }
 
 impl Explorer {
-    fn new(engine: &mut Engine, root: Term, may_be_product: bool) -> Explorer {
+    fn new(engine: &mut Engine, root: Term, approach: Approach) -> Explorer {
         let mut lts = Lts::default();
         if engine.is_final(root) {
             lts.set_final(State::INITIAL);
@@ -102,10 +113,13 @@ impl Explorer {
                 numbers[state.index()] = 0;
                 States::System(id, vec![state], numbers)
             }
-            _ if may_be_product && let Some(network) = Network::of(engine, root) => {
+            _ if approach == Approach::AsOneTerm => {
+                States::Sequential(Sequential::new(engine, root))
+            }
+            _ if let Some(network) = Network::of(engine, root) => {
                 States::Product(Box::new(Product::new(network)))
             }
-            _ => States::Terms(FxIndexSet::from_iter([root])),
+            _ => States::Sequential(Sequential::inside(engine, root)),
         };
         Explorer { lts: Rc::new(lts), states }
     }
@@ -114,25 +128,14 @@ impl Explorer {
         if self.lts.is_complete() || self.lts.state_count() > cap {
             return Ok(());
         }
-        let (lts, mut edges) = (Rc::make_mut(&mut self.lts), Vec::new());
+        let lts = Rc::make_mut(&mut self.lts);
         match &mut self.states {
             States::Graph(_) => {}
             States::Product(product) => product.advance(engine, lts, cap)?,
-            States::Terms(terms) => {
-                while let Some(state) = next_state(lts, cap, &engine.budget)? {
-                    edges.clear();
-                    for step in engine.steps(terms[state.index()])? {
-                        let (index, is_new) = terms.insert_full(step.target);
-                        if is_new && engine.is_final(step.target) {
-                            lts.set_final(State::at(index));
-                        }
-                        edges.push(Edge { label: step.label, target: State::at(index) });
-                    }
-                    lts.push_state(&edges);
-                }
-            }
+            States::Sequential(states) => states.advance(engine, lts, cap)?,
             States::System(id, order, numbers) => {
                 let system = engine.system(*id).clone();
+                let mut edges = Vec::new();
                 while let Some(state) = next_state(lts, cap, &engine.budget)? {
                     engine.fill_edges(&system, order[state.index()], &mut edges)?;
                     for Edge { target, .. } in &mut edges {
@@ -162,7 +165,7 @@ impl Engine {
         let (root, cap) = (self.normal(root)?, cap.min(self.budget.max_states));
         let mut explorer = match self.cache.explore.explorers.get(&root) {
             Some(explorer) => explorer.clone(),
-            None => self.start_exploring(root, true),
+            None => self.start_exploring(root, Approach::ByParts),
         };
         loop {
             let Ok(mut working) = explorer.try_borrow_mut() else {
@@ -175,7 +178,7 @@ impl Engine {
             let stop = match outcome {
                 Ok(()) => (!lts.is_complete()).then_some(Limit::States(cap)),
                 Err(Halt::NeedsPlainRules) => {
-                    explorer = self.start_exploring(root, false);
+                    explorer = self.start_exploring(root, Approach::AsOneTerm);
                     continue;
                 }
                 Err(Halt::Fault(fault)) => {
@@ -191,14 +194,17 @@ impl Engine {
         }
     }
 
-    fn start_exploring(&mut self, root: Term, may_be_product: bool) -> Rc<RefCell<Explorer>> {
-        let explorer = Rc::new(RefCell::new(Explorer::new(self, root, may_be_product)));
+    fn start_exploring(&mut self, root: Term, approach: Approach) -> Rc<RefCell<Explorer>> {
+        let explorer = Rc::new(RefCell::new(Explorer::new(self, root, approach)));
         self.cache.explore.explorers.insert(root, explorer.clone());
         explorer
     }
 
     /// The complete system; a limit is a fault.
     pub fn whole(&mut self, root: Term) -> Outcome<Space> {
+        if self.endless(root)?.is_some() {
+            return Err(Limit::Infinite.into());
+        }
         let space = self.explore(root, usize::MAX)?;
         space.stop.map_or(Ok(space), |limit| Err(limit.into()))
     }
@@ -207,7 +213,7 @@ impl Engine {
         // The explorer is busy only in a definition that needs itself, which ends in an error.
         let Ok(explorer) = space.explorer.try_borrow() else { return space.root };
         match &explorer.states {
-            States::Terms(terms) => terms[state.index()],
+            States::Sequential(states) => states.term_at(self, state),
             States::Graph(id) => self.terms.make(Node::At(*id, state)),
             States::System(id, order, _) => self.terms.make(Node::At(*id, order[state.index()])),
             States::Product(product) => product.term_at(self, state),
@@ -220,7 +226,9 @@ impl Engine {
         roots: [Term; N],
         attempt: impl FnMut(&mut Engine, &[Space; N]) -> Outcome<Option<T>>,
     ) -> Outcome<Search<T>> {
-        self.deepen_between(0, usize::MAX, roots, attempt)
+        let search = self.deepen_between(0, usize::MAX, roots, attempt)?;
+        let answer = search.answer.map_err(|limit| self.unless_endless(limit, &roots));
+        Ok(Search { answer, cap: search.cap })
     }
 
     pub(super) fn deepen_between<T, const N: usize>(

@@ -12,6 +12,7 @@ use smallvec::SmallVec;
 use super::Halt;
 use crate::data::Actions;
 use crate::engine::Engine;
+use crate::engine::rules::Steps;
 use crate::engine::rules::partners::{Partners, Plug};
 use crate::lts::{Label, State};
 use crate::process::{DONE, FxIndexSet, Gamma, Node, OperationId, SystemId, Term};
@@ -88,7 +89,7 @@ pub struct Row {
 
 pub struct Leaf {
     part: usize,
-    /// With it, a state is known by its number in that system, and else as a term.
+    /// With it, a state is known by its number in that system, and else by its representative.
     system: Option<SystemId>,
     states: FxIndexSet<u32>,
     /// The state that is √, once it has been met.
@@ -185,21 +186,23 @@ impl Network {
 
     /// Fills in the row of a component's state.
     pub fn expand(&mut self, engine: &mut Engine, index: usize, number: u32) -> Result<(), Halt> {
+        if number == 0 {
+            self.represent_first_state(engine, index);
+        }
         let leaf = &self.leaves[index];
-        let steps: Vec<(Label, u32)> = match (leaf.states[number as usize], leaf.system) {
-            (TERMINATED, _) => Vec::new(),
+        let steps: SmallVec<[(Label, u32); 8]> = match (leaf.states[number as usize], leaf.system) {
+            (TERMINATED, _) => SmallVec::new(),
             (state, Some(id)) => engine
                 .composed_edges(id, State(state))?
                 .into_iter()
                 .map(|(label, to)| (label, to.map_or(TERMINATED, |to| to.0)))
                 .collect(),
-            (term, None) => engine
-                .steps(Term(term))?
-                .iter()
-                .map(|step| {
-                    (step.label, if step.target == DONE { TERMINATED } else { step.target.0 })
-                })
-                .collect(),
+            (term, None) => {
+                let mut steps = Steps::new();
+                engine.represented_steps(Term(term), leaf.states.len(), &mut steps)?;
+                let number = |target: Term| if target == DONE { TERMINATED } else { target.0 };
+                steps.iter().map(|step| (step.label, number(step.target))).collect()
+            }
         };
         let (first_lone, first_joint) = (self.lone_moves.len(), self.joint_moves.len());
         for (label, target) in steps {
@@ -221,6 +224,16 @@ impl Network {
         };
         self.leaves[index].rows[number as usize] = Some(row);
         Ok(())
+    }
+
+    /// So that the state is recognised when the component comes back to it.
+    fn represent_first_state(&mut self, engine: &mut Engine, index: usize) {
+        let leaf = &mut self.leaves[index];
+        if leaf.system.is_none() && leaf.states.len() == 1 {
+            let first = engine.representative(Term(leaf.states[0]));
+            leaf.states = FxIndexSet::from_iter([first.0]);
+            self.has_lookalikes |= self.owners.insert(first, index).is_some_and(|it| it != index);
+        }
     }
 
     fn add_offer(&mut self, engine: &mut Engine, leaf: usize, label: Label) -> Result<u32, Halt> {
@@ -322,7 +335,7 @@ impl Network {
                     ) {
                         (TERMINATED, _) => DONE,
                         (state, Some(id)) => engine.terms.make(Node::Inside(id, State(state))),
-                        (term, None) => Term(term),
+                        (term, None) => engine.represented(Term(term)),
                     }
                 }
             };

@@ -9,6 +9,11 @@ use crate::engine::rules::drop_repeats;
 use crate::lts::{Edge, Label, Lts, Rows, State};
 use crate::process::Term;
 
+/// After so many repackings, the small components get room in advance, or each of hundreds would
+/// cause one.
+const FRUGAL_REPACKINGS: usize = 12;
+const MAX_ROOM_IN_ADVANCE: usize = 256;
+
 /// Where in a vector a component's state is.
 #[derive(Clone, Copy, Default)]
 struct Slot {
@@ -34,6 +39,9 @@ pub struct Product {
     network: Network,
     slots: Vec<Slot>,
     vectors: Rows,
+    repackings: usize,
+    /// Each component has room for so many states at least.
+    least_room: usize,
     /// By offer: the last state in which it was made, plus one, and where its moves start.
     offered: Vec<(u32, u32)>,
 }
@@ -73,16 +81,21 @@ impl Product {
         let (slots, words) = lay_out(network.leaves.iter().map(|leaf| leaf.state_count()));
         let mut vectors = Rows::new(words);
         vectors.intern(&vec![0; words]);
-        Product { network, slots, vectors, offered: Vec::new() }
+        Product { network, slots, vectors, repackings: 0, least_room: 0, offered: Vec::new() }
     }
 
     pub fn term_at(&self, engine: &mut Engine, state: State) -> Term {
         self.network.term(engine, |leaf| self.slots[leaf].get(self.vectors.get(state)))
     }
 
-    /// Makes room for all the component states that are known.
-    fn repack(&mut self) {
-        let (slots, words) = lay_out(self.network.leaves.iter().map(|leaf| leaf.state_count()));
+    /// Makes room for all the component states that are known. One has grown to this many.
+    fn repack(&mut self, grown: usize) {
+        self.repackings += 1;
+        if self.repackings > FRUGAL_REPACKINGS {
+            self.least_room = self.least_room.max(grown.min(MAX_ROOM_IN_ADVANCE));
+        }
+        let counts = self.network.leaves.iter().map(|leaf| leaf.state_count().max(self.least_room));
+        let (slots, words) = lay_out(counts);
         let (mut vectors, mut vector) = (Rows::new(words), vec![0; words]);
         for state in (0..self.vectors.count()).map(State::at) {
             self.slots
@@ -116,19 +129,20 @@ impl Product {
     }
 
     fn expand_components(&mut self, engine: &mut Engine, state: State) -> Result<(), Halt> {
-        let mut is_cramped = false;
+        let mut cramped = None;
         for (leaf, slot) in self.slots.iter().enumerate() {
             let number = slot.get(self.vectors.get(state));
             if self.network.leaves[leaf].rows[number as usize].is_none() {
                 self.network.expand(engine, leaf, number)?;
-                is_cramped |= self.network.leaves[leaf].state_count() as u64 > slot.mask + 1;
+                let count = self.network.leaves[leaf].state_count();
+                cramped = cramped.max((count as u64 > slot.mask + 1).then_some(count));
             }
         }
         if !self.network.is_exact() {
             return Err(Halt::NeedsPlainRules);
         }
-        if is_cramped {
-            self.repack();
+        if let Some(grown) = cramped {
+            self.repack(grown);
         }
         self.offered.resize(self.network.offers.len(), (0, 0));
         Ok(())

@@ -66,6 +66,11 @@ pub(super) struct Cache {
 }
 
 impl Cache {
+    pub fn note_unfolding(&mut self, call: Term, state: Term) {
+        self.normal_forms.insert(call, state);
+        self.origins.add(state, call);
+    }
+
     /// A fault may be that a communication function has no rule.
     pub fn rests_on_gamma(&self) -> bool {
         self.gamma.is_used() || self.has_put_off_fault

@@ -34,7 +34,7 @@ pub struct Origins {
 }
 
 impl Origins {
-    fn add(&mut self, state: Term, origin: Term) {
+    pub(super) fn add(&mut self, state: Term, origin: Term) {
         match self.first.get(state) {
             None => self.first.insert(state, origin),
             Some(_) => self.later.entry(state).or_default().push(origin),

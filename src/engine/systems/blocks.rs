@@ -8,31 +8,42 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::NAME_LIMIT;
-use crate::data::{Bindings, Kind, Value};
+use crate::data::{Bindings, Item, Kind, Value};
+use crate::engine::compiled::ProgramId;
+use crate::engine::eval::unbounded::Unbounded;
 use crate::engine::rules::drop_repeats;
 use crate::engine::{Engine, Env, Mode, Model};
-use crate::lts::{Edge, State};
+use crate::lts::{Buckets, Edge, Label, State};
 use crate::print;
 use crate::process::{Call, FxIndexSet, Term};
 use crate::syntax::{Block, BlockBody, Diagnostic, Expr, Items, Name, Outcome, Span, Transition};
 
-use crate::engine::eval::unbounded::Unbounded;
-
 pub struct BlockSystem {
     block: Rc<Block>,
     parameters: Bindings,
-    /// The transitions and final states that range over an infinite set, by their places in the block.
-    endless_transitions: Vec<(usize, Unbounded)>,
-    endless_finals: Vec<(usize, Unbounded)>,
+    endless_transitions: Vec<Endless>,
+    endless_finals: Vec<Endless>,
+    /// By source: those of the transitions that range over finite sets.
+    edges: Buckets<Edge>,
+    /// The states that were known once those had been listed.
+    listed_sources: usize,
     known: RefCell<Known>,
+}
+
+/// A transition or a final state that ranges over an infinite set.
+struct Endless {
+    /// Its place in the block.
+    index: usize,
+    unbounded: Unbounded,
+    program: Option<ProgramId>,
 }
 
 #[derive(Default)]
 struct Known {
-    states: FxIndexSet<Value>,
-    /// By state: those of the transitions that range over finite sets.
-    edges: Vec<SmallVec<[Edge; 2]>>,
+    states: FxIndexSet<Item>,
     finals: FixedBitSet,
+    /// Room for what a program pushes.
+    spare: Vec<u32>,
 }
 
 impl BlockSystem {
@@ -45,20 +56,17 @@ impl BlockSystem {
         (&self.block, &self.parameters)
     }
 
-    pub fn value(&self, state: State) -> Value {
-        self.known.borrow().states[state.index()].clone()
-    }
-
-    /// Every state that the block names, reachable or not; `None` if it has infinitely many.
-    pub fn listed_states(&self) -> Option<Vec<Value>> {
-        self.endless_transitions
-            .is_empty()
-            .then(|| self.known.borrow().states.iter().cloned().collect())
-    }
-
     pub fn final_state_with_edges(&self) -> Option<State> {
         let known = self.known.borrow();
-        known.finals.ones().find(|&index| !known.edges[index].is_empty()).map(State::at)
+        known.finals.ones().map(State::at).find(|&state| !self.listed_edges(state).is_empty())
+    }
+
+    fn listed_edges(&self, state: State) -> &[Edge] {
+        if state.index() < self.listed_sources { self.edges.get(state.index()) } else { &[] }
+    }
+
+    fn item(&self, state: State) -> Item {
+        self.known.borrow().states[state.index()]
     }
 
     fn items(&self) -> &Items {
@@ -71,28 +79,19 @@ impl BlockSystem {
     fn env(&self) -> Env {
         Env::new(self.parameters.clone(), Mode::Lenient)
     }
-
-    fn refuse_final(&self, state: State, fault: &str, span: &Span) -> Outcome<()> {
-        if matches!(self.block.body, BlockBody::Automaton(_)) || !self.is_final(state) {
-            return Ok(());
-        }
-        Diagnostic::new(format!("the final state `{}` {fault}", self.value(state)))
-            .at(span)
-            .note("in an `lts`, a final state has terminated: it has no transitions and is not initial")
-            .help("write `automaton` in place of `lts` to allow both")
-            .fail()
-    }
 }
 
 impl Engine {
     /// What a state of a block is.
     pub fn block_value(&self, system: &BlockSystem, state: State) -> Value {
-        system.value(state)
+        self.terms.values.export(system.item(state))
     }
 
     /// Every state that a block names, reachable or not; `None` if it has infinitely many.
     pub fn listed_states(&self, system: &BlockSystem) -> Option<Vec<Value>> {
-        system.listed_states()
+        let known = system.known.borrow();
+        let values = known.states.iter().map(|&item| self.terms.values.export(item));
+        system.endless_transitions.is_empty().then(|| values.collect())
     }
 
     /// The initial state of the block that `term` calls.
@@ -137,48 +136,82 @@ impl Engine {
     }
 
     fn block_system(&mut self, block: &Rc<Block>, parameters: Bindings) -> Outcome<BlockSystem> {
-        let (endless_transitions, endless_finals, known) = Default::default();
         let mut system = BlockSystem {
             block: block.clone(),
             parameters,
-            endless_transitions,
-            endless_finals,
-            known,
+            endless_transitions: Vec::new(),
+            endless_finals: Vec::new(),
+            edges: Buckets::new(0, std::iter::empty),
+            listed_sources: 0,
+            known: RefCell::default(),
         };
         let (BlockBody::Lts(items) | BlockBody::Automaton(items)) = &block.body else {
             return Ok(system);
         };
         let env = &mut system.env();
-        for (index, (_, qualifiers)) in items.finals.iter().enumerate() {
-            system.endless_finals.extend(self.unbounded(qualifiers, env)?.map(|it| (index, it)));
-        }
-        let initial = self.state_value(&items.initial, env)?;
-        self.intern_state(&system, initial)?;
         for (index, (state, qualifiers)) in items.finals.iter().enumerate() {
-            if system.endless_finals.iter().all(|(endless, _)| *endless != index) {
+            if let Some(unbounded) = self.unbounded(qualifiers, env)? {
+                let program = self.compile_fitting(state, None, &unbounded, &system.parameters);
+                system.endless_finals.push(Endless { index, unbounded, program });
+            }
+        }
+        self.written_state(&system, &items.initial, env)?;
+        for (index, (state, qualifiers)) in items.finals.iter().enumerate() {
+            if system.endless_finals.iter().all(|endless| endless.index != index) {
                 self.for_each(qualifiers, env, &mut |engine, env| {
-                    let value = engine.state_value(state, env)?;
-                    let state = engine.intern_state(&system, value)?;
+                    let state = engine.written_state(&system, state, env)?;
                     system.known.borrow_mut().finals.grow_and_insert(state.index());
                     Ok(())
                 })?;
             }
         }
-        system.refuse_final(State::INITIAL, "is also the initial one", &items.initial.span)?;
+        self.refuse_final(&system, State::INITIAL, "is also the initial one", &items.initial.span)?;
+        let mut listed = Vec::new();
         for (index, transition) in items.transitions.iter().enumerate() {
-            match self.unbounded(&transition.qualifiers, env)? {
-                Some(unbounded) => system.endless_transitions.push((index, unbounded)),
-                None => self.for_each(&transition.qualifiers, env, &mut |engine, env| {
-                    let source = engine.state_value(&transition.source, env)?;
-                    let source = engine.intern_state(&system, source)?;
-                    let edge = engine.block_edge(&system, source, transition, env)?;
-                    system.known.borrow_mut().edges[source.index()].push(edge);
-                    Ok(())
-                })?,
-            }
+            let Some(unbounded) = self.unbounded(&transition.qualifiers, env)? else {
+                self.list_transitions(&system, transition, &mut listed)?;
+                continue;
+            };
+            let source = &transition.source;
+            let program =
+                self.compile_fitting(source, Some(transition), &unbounded, &system.parameters);
+            system.endless_transitions.push(Endless { index, unbounded, program });
         }
+        system.listed_sources = system.known.borrow().states.len();
+        let by_source =
+            || listed.iter().map(|&(source, edge): &(State, Edge)| (source.index(), edge));
+        system.edges = Buckets::new(system.listed_sources, by_source);
         self.add_listed_states(&system, items, env)?;
         Ok(system)
+    }
+
+    /// Those of a line that ranges over finite sets.
+    fn list_transitions(
+        &mut self,
+        system: &BlockSystem,
+        transition: &Transition,
+        listed: &mut Vec<(State, Edge)>,
+    ) -> Outcome<()> {
+        let mut found = Vec::new();
+        if !transition.qualifiers.is_empty() && self.may_compile() {
+            let program = self.compile_transition(transition, &system.parameters);
+            if self.run_in_block(program, &[], &mut found)? {
+                for &[source, label, target] in found.as_chunks().0 {
+                    self.budget.tick()?;
+                    let source = self.intern_state(system, source)?;
+                    listed.push((
+                        source,
+                        self.found_edge(system, source, transition, [label, target])?,
+                    ));
+                }
+                return Ok(());
+            }
+        }
+        self.for_each(&transition.qualifiers, &mut system.env(), &mut |engine, env| {
+            let source = engine.written_state(system, &transition.source, env)?;
+            listed.push((source, engine.block_edge(system, source, transition, env)?));
+            Ok(())
+        })
     }
 
     fn add_listed_states(
@@ -196,45 +229,102 @@ impl Engine {
             if !value.is_collection() {
                 return Err(self.mismatch("a set of states", &value, &set.span));
             }
-            listed.extend_from_slice(value.items());
+            listed.extend(value.items().iter().map(|state| self.terms.values.import(state)));
         }
         let Some(first) = items.states.first() else { return Ok(()) };
-        let all: FxHashSet<&Value> = listed.iter().collect();
-        if let Some(stray) = system.known.borrow().states.iter().find(|state| !all.contains(state))
+        let all: FxHashSet<&Item> = listed.iter().collect();
+        if let Some(&stray) = system.known.borrow().states.iter().find(|state| !all.contains(state))
         {
             return Diagnostic::new(format!(
-                "the block uses the state `{stray}`, which `states` does not list"
+                "the block uses the state `{}`, which `states` does not list",
+                self.terms.values.export(stray)
             ))
             .at(&first.span)
             .fail();
         }
-        listed.into_iter().try_for_each(|value| self.intern_state(system, value).map(drop))
+        listed.into_iter().try_for_each(|item| self.intern_state(system, item).map(drop))
     }
 
-    fn intern_state(&mut self, system: &BlockSystem, value: Value) -> Outcome<State> {
-        if let Some(index) = system.known.borrow().states.get_index_of(&value) {
-            return Ok(State::at(index));
-        }
+    fn written_state(
+        &mut self,
+        system: &BlockSystem,
+        expr: &Expr,
+        env: &mut Env,
+    ) -> Outcome<State> {
+        let value = self.state_value(expr, env)?;
+        let item = self.terms.values.import(&value);
+        self.intern_state(system, item)
+    }
+
+    #[inline]
+    fn intern_state(&mut self, system: &BlockSystem, item: Item) -> Outcome<State> {
         let mut is_final = false;
-        for (index, unbounded) in &system.endless_finals {
-            self.for_each_fitting(
-                unbounded,
-                &system.items().finals[*index].0,
-                &value,
-                &mut system.env(),
-                &mut |_, _| {
-                    is_final = true;
-                    Ok(())
-                },
-            )?;
+        if !system.endless_finals.is_empty() && !system.known.borrow().states.contains(&item) {
+            for endless in &system.endless_finals {
+                is_final |= self.is_among_finals(system, endless, item)?;
+            }
         }
         let known = &mut *system.known.borrow_mut();
-        let (index, _) = known.states.insert_full(value);
-        known.edges.resize(known.states.len(), SmallVec::new());
+        let (index, _) = known.states.insert_full(item);
         if is_final {
             known.finals.grow_and_insert(index);
         }
         Ok(State::at(index))
+    }
+
+    fn is_among_finals(
+        &mut self,
+        system: &BlockSystem,
+        endless: &Endless,
+        item: Item,
+    ) -> Outcome<bool> {
+        let mut found = Vec::new();
+        if !self.run_fitting(endless, item, &mut found)? {
+            let written = &system.items().finals[endless.index].0;
+            let value = self.terms.values.export(item);
+            self.for_each_fitting(
+                &endless.unbounded,
+                written,
+                &value,
+                &mut system.env(),
+                &mut |_, _| {
+                    found.push(item);
+                    Ok(())
+                },
+            )?;
+        }
+        Ok(!found.is_empty())
+    }
+
+    #[inline]
+    fn run_fitting(
+        &mut self,
+        endless: &Endless,
+        state: Item,
+        found: &mut Vec<u32>,
+    ) -> Outcome<bool> {
+        match endless.program {
+            Some(program) if self.may_compile() => self.run_in_block(program, &[state], found),
+            _ => Ok(false),
+        }
+    }
+
+    #[inline]
+    fn refuse_final(
+        &self,
+        system: &BlockSystem,
+        state: State,
+        fault: &str,
+        span: &Span,
+    ) -> Outcome<()> {
+        if matches!(system.block.body, BlockBody::Automaton(_)) || !system.is_final(state) {
+            return Ok(());
+        }
+        Diagnostic::new(format!("the final state `{}` {fault}", self.block_value(system, state)))
+            .at(span)
+            .note("in an `lts`, a final state has terminated: it has no transitions and is not initial")
+            .help("write `automaton` in place of `lts` to allow both")
+            .fail()
     }
 
     fn block_edge(
@@ -244,29 +334,51 @@ impl Engine {
         transition: &Transition,
         env: &mut Env,
     ) -> Outcome<Edge> {
-        system.refuse_final(source, "has a transition", &transition.source.span)?;
+        self.refuse_final(system, source, "has a transition", &transition.source.span)?;
         let label = self.block_label(transition, env)?;
-        let target = self.state_value(&transition.target, env)?;
-        Ok(Edge { label, target: self.intern_state(system, target)? })
+        Ok(Edge { label, target: self.written_state(system, &transition.target, env)? })
     }
 
-    pub fn block_label(
+    /// The same from what a program has pushed.
+    #[inline]
+    fn found_edge(
         &mut self,
+        system: &BlockSystem,
+        source: State,
         transition: &Transition,
-        env: &mut Env,
-    ) -> Outcome<crate::lts::Label> {
+        [label, target]: [u32; 2],
+    ) -> Outcome<Edge> {
+        self.refuse_final(system, source, "has a transition", &transition.source.span)?;
+        Ok(Edge { label: Label(label), target: self.intern_state(system, target)? })
+    }
+
+    pub fn block_label(&mut self, transition: &Transition, env: &mut Env) -> Outcome<Label> {
         let action = self.eval_as(Mode::Strict, &transition.label, env)?;
         self.as_label(&action, &transition.label.span)
     }
 
-    pub fn block_edges(&mut self, system: &BlockSystem, state: State) -> Outcome<Vec<Edge>> {
-        let mut edges = system.known.borrow().edges[state.index()].clone();
-        for (index, unbounded) in &system.endless_transitions {
-            let (transition, value) = (&system.items().transitions[*index], system.value(state));
+    /// Replaces `all` by the edges of `state`.
+    pub(super) fn block_edges(
+        &mut self,
+        system: &BlockSystem,
+        state: State,
+        all: &mut Vec<Edge>,
+    ) -> Outcome<()> {
+        let mut edges = SmallVec::<[Edge; 16]>::from_slice(system.listed_edges(state));
+        let mut found = std::mem::take(&mut system.known.borrow_mut().spare);
+        let item = system.item(state);
+        for endless in &system.endless_transitions {
+            let transition = &system.items().transitions[endless.index];
+            if self.run_fitting(endless, item, &mut found)? {
+                for &edge in found.as_chunks().0 {
+                    edges.push(self.found_edge(system, state, transition, edge)?);
+                }
+                continue;
+            }
             self.for_each_fitting(
-                unbounded,
+                &endless.unbounded,
                 &transition.source,
-                &value,
+                &self.terms.values.export(item),
                 &mut system.env(),
                 &mut |engine, env| {
                     edges.push(engine.block_edge(system, state, transition, env)?);
@@ -274,14 +386,17 @@ impl Engine {
                 },
             )?;
         }
+        system.known.borrow_mut().spare = found;
         drop_repeats(&mut edges);
-        Ok(edges.into_vec())
+        edges.as_slice().clone_into(all);
+        Ok(())
     }
 
     pub fn block_state(&mut self, system: &BlockSystem, value: &Value) -> Outcome<Option<State>> {
+        let item = self.terms.values.import(value);
         let exists =
-            !system.endless_transitions.is_empty() || system.known.borrow().states.contains(value);
-        exists.then(|| self.intern_state(system, value.clone())).transpose()
+            !system.endless_transitions.is_empty() || system.known.borrow().states.contains(&item);
+        exists.then(|| self.intern_state(system, item)).transpose()
     }
 }
 

@@ -118,7 +118,7 @@ impl Engine {
         edges: &mut Vec<Edge>,
     ) -> Outcome<()> {
         match &system.model {
-            Model::Block(block) => *edges = self.block_edges(block, state)?,
+            Model::Block(block) => self.block_edges(block, state, edges)?,
             Model::Net(markings) => markings.borrow_mut().edges(state, &self.budget, edges)?,
             Model::Program(execution, _) => {
                 execution.borrow_mut().edges(state, &self.budget, edges)?

@@ -36,11 +36,13 @@ impl Engine {
         compiler.finish_as_new(&transition.source.span, 0)
     }
 
-    /// A program that takes a state, and pushes the label and the target of each of its transitions.
-    /// It follows [`Engine::for_each_fitting`].
-    pub(in crate::engine) fn compile_endless_transition(
+    /// A program that takes a state. For each way in which `source` is that state, it pushes the
+    /// label and the target of the transition, or else the state. It follows
+    /// [`Engine::for_each_fitting`].
+    pub(in crate::engine) fn compile_fitting(
         &mut self,
-        transition: &Transition,
+        source: &Expr,
+        transition: Option<&Transition>,
         unbounded: &Unbounded,
         parameters: &Bindings,
     ) -> Option<ProgramId> {
@@ -49,22 +51,25 @@ impl Engine {
         let end = compiler.address();
         let misfit = compiler.qualifiers(&unbounded.early, end);
         let mut reading = Reading { unbounded, found: Vec::new(), misfit, is_possible: true };
-        compiler.read_off(&transition.source, STATE, &mut reading);
+        compiler.read_off(source, STATE, &mut reading);
         compiler.variables.extend(&reading.found);
         for (name, set) in &unbounded.unknowns {
             let &(_, unknown) = reading.found.iter().find(|it| it.0 == *name)?;
             compiler.jump_if_member(unknown, set, false, misfit);
         }
         let next = compiler.qualifiers(&unbounded.late, misfit);
-        let from = compiler.operand_as(Mode::Open, &transition.source);
+        let from = compiler.operand_as(Mode::Open, source);
         // An action in it would have to be read as a symbol first.
         compiler.emit(Instruction::RequirePlain { from });
         compiler.emit(Instruction::MatchSame { from, other: STATE, misfit: next });
-        compiler.edge(transition);
+        match transition {
+            Some(transition) => compiler.edge(transition),
+            None => compiler.emit(Instruction::PushState { from }),
+        }
         compiler.emit(Instruction::Jump { goto: next });
         compiler.place(end);
         compiler.end();
-        reading.is_possible.then(|| compiler.finish_as_new(&transition.source.span, 1))
+        reading.is_possible.then(|| compiler.finish_as_new(&source.span, 1))
     }
 }
 

@@ -120,8 +120,9 @@ impl<'a> Compiler<'a> {
         for &table in &self.switches {
             machine.tables.switches[table].values_mut().for_each(resolve);
         }
-        machine.code.extend(self.code);
         let program = &mut machine.programs[id.0 as usize];
+        program.checks_late = self.code.iter().any(Instruction::checks_late);
+        machine.code.extend(self.code);
         program.entry = Some(entry as Address);
         program.registers = self.most_used;
         program.has_connective = self.has_connective;

@@ -1,0 +1,341 @@
+//! The steps of sequential processes, without building their states as terms.
+//!
+//! To the rules, `P(3)` is the same state as its right-hand side: a choice of many terms that are
+//! never needed again. Here such a state is stored as its outline, which determines the term, and
+//! is *represented* by the first term that led to it, mostly a call. Any other state represents
+//! itself. So two representatives are equal exactly if their states are, and steps come in the
+//! order of the rules. Whatever fails on the way is left to the rules, which then give the error.
+
+use fixedbitset::FixedBitSet;
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use crate::budget::Budget;
+use crate::data::Records;
+use crate::engine::Engine;
+use crate::engine::compiled::{MAX_PIECES, Piece};
+use crate::engine::rules::{Steps, drop_repeats};
+use crate::lts::Label;
+use crate::process::{CallId, DELTA, DONE, Node, Step, Term, TermMap};
+use crate::syntax::Outcome;
+
+/// So many states of a system or a component go through the rules, which name all their parts.
+pub const FEW_STATES: usize = if cfg!(test) { 3 } else { 1_000 };
+/// More calls without a step than this are left to the rules, which see where that ends.
+const MAX_INNER_CALLS: usize = 64;
+
+/// A piece without its term is a number: one of these, or `PREFIX` plus a label.
+const CHOICE: u32 = 0;
+const NO_SUMMAND: u32 = 1;
+const OTHER: u32 = 2;
+const PREFIX: u32 = 3;
+
+#[derive(Default)]
+pub struct Choices {
+    /// A length and the pieces without their terms. Most states share theirs with many others.
+    forms: Records<0>,
+    /// The place of a form and the terms of the pieces, after the representative.
+    outlines: Records<1>,
+    /// For a term whose state is a choice, the place of the outline.
+    places: TermMap,
+    /// Calls that lead to a state, besides one of the same name that represents it.
+    other_names: FxHashMap<Term, SmallVec<[Term; 2]>>,
+    /// The choices with too many pieces. They represent themselves.
+    oversized: FxHashSet<Term>,
+    /// By term: the calls that have been a summand of another.
+    inner_calls: FixedBitSet,
+    spare: Written,
+}
+
+/// An outline in which no call is left that could act now.
+#[derive(Default)]
+struct Written {
+    form: Vec<u32>,
+    terms: Vec<u32>,
+}
+
+impl Written {
+    #[inline]
+    fn add(&mut self, piece: Piece) {
+        self.form.push(match piece {
+            Piece::Choice => CHOICE,
+            Piece::Delta => NO_SUMMAND,
+            Piece::Prefix(label, _) => PREFIX + label.0,
+            Piece::Other(_) => OTHER,
+        });
+        if let Piece::Prefix(_, term) | Piece::Other(term) = piece {
+            self.terms.push(term.0);
+        }
+    }
+}
+
+impl Choices {
+    #[inline]
+    fn place(&self, term: Term) -> Option<u32> {
+        self.places.get(term).map(|place| place.0)
+    }
+
+    #[inline]
+    fn representative(&self, term: Term) -> Option<Term> {
+        Some(Term(self.outlines.note(self.place(term)?, 0)))
+    }
+
+    #[inline]
+    fn pieces(&self, place: u32) -> impl Iterator<Item = Piece> {
+        let row = self.outlines.row(place);
+        let form = self.forms.row(row[0]);
+        let mut terms = row[1..].iter();
+        let mut term = move || terms.next().map_or(DONE, |&term| Term(term));
+        form[1..][..form[0] as usize].iter().map(move |&piece| match piece {
+            CHOICE => Piece::Choice,
+            NO_SUMMAND => Piece::Delta,
+            OTHER => Piece::Other(term()),
+            _ => Piece::Prefix(Label(piece - PREFIX), term()),
+        })
+    }
+
+    /// Gives the representative of the state that `term` leads to.
+    #[inline]
+    fn insert(&mut self, term: Term, Written { form, terms }: &Written) -> Term {
+        let length = [form.len() as u32];
+        let found = self.forms.find(length, form);
+        let form = [found.unwrap_or_else(|vacancy| self.forms.insert(vacancy, [], length, form))];
+        let found = self.outlines.find(form, terms);
+        let place = found.unwrap_or_else(|it| self.outlines.insert(it, [term.0], form, terms));
+        self.places.insert(term, Term(place));
+        Term(self.outlines.note(place, 0))
+    }
+}
+
+impl Engine {
+    /// Replaces `steps` by those of a representative, to representatives. `known` counts the
+    /// states that the caller has met.
+    #[inline]
+    pub(super) fn represented_steps(
+        &mut self,
+        state: Term,
+        known: usize,
+        steps: &mut Steps,
+    ) -> Outcome<()> {
+        steps.clear();
+        if known <= FEW_STATES || !self.may_compile() {
+            return self.add_steps_by_the_rules(state, steps);
+        }
+        let Some(place) = self.cache.explore.choices.place(state) else {
+            self.add_steps_of_summand(state, steps)?;
+            drop_repeats(steps);
+            return Ok(());
+        };
+        let pieces = self.cache.explore.choices.pieces(place);
+        let summands: SmallVec<[Piece; 16]> =
+            pieces.filter(|piece| !matches!(piece, Piece::Choice | Piece::Delta)).collect();
+        for &summand in &summands {
+            match summand {
+                Piece::Prefix(label, then) => {
+                    steps.push(Step { label, target: self.state_after(then)? })
+                }
+                Piece::Other(term) => self.add_steps_of_summand(term, steps)?,
+                Piece::Choice | Piece::Delta => {}
+            }
+        }
+        drop_repeats(steps);
+        Ok(())
+    }
+
+    fn add_steps_by_the_rules(&mut self, term: Term, steps: &mut Steps) -> Outcome<()> {
+        for step in self.steps(term)? {
+            steps.push(Step { target: self.representative(step.target), ..step });
+        }
+        Ok(())
+    }
+
+    fn add_steps_of_summand(&mut self, term: Term, steps: &mut Steps) -> Outcome<()> {
+        let (Node::Seq(first, then), true) = (self.terms.node(term), self.terms.is_normal(term))
+        else {
+            return self.add_steps_by_the_rules(term, steps);
+        };
+        for step in self.steps(first)? {
+            let target = match step.target {
+                DONE => self.state_after(then)?,
+                rest => self.terms.seq(rest, then),
+            };
+            steps.push(Step { target, ..step });
+        }
+        Ok(())
+    }
+
+    /// Of a state, or of a term whose fault waits.
+    pub(super) fn representative(&mut self, state: Term) -> Term {
+        let choices = &self.cache.explore.choices;
+        let is_choice = matches!(self.terms.node(state), Node::Choice(..));
+        if !is_choice || !self.terms.is_normal(state) || !self.may_compile() {
+            return state;
+        }
+        if let Some(known) =
+            choices.representative(state).or(choices.oversized.get(&state).copied())
+        {
+            return known;
+        }
+        let start = self.cache.compiled.outline.len();
+        self.cache.compiled.outline.push(Piece::Other(state));
+        self.represent_outline(state, start).unwrap_or_else(|| {
+            self.cache.explore.choices.oversized.insert(state);
+            state
+        })
+    }
+
+    /// The representative of [`Engine::successor`].
+    #[inline]
+    fn state_after(&mut self, term: Term) -> Outcome<Term> {
+        match self.cache.explore.choices.representative(term) {
+            Some(known) => Ok(known),
+            None => self.new_state_after(term),
+        }
+    }
+
+    fn new_state_after(&mut self, term: Term) -> Outcome<Term> {
+        self.budget.tick()?;
+        let is_new =
+            !self.terms.is_normal(term) && self.cache.rules.normal_forms.get(term).is_none();
+        let start = self.cache.compiled.outline.len();
+        let has_outline = match self.terms.node(term) {
+            Node::Call(call) if is_new => {
+                self.add_outline_of(call)? && !self.took_lone_summand(term, start)
+            }
+            Node::Choice(..) if is_new => {
+                self.cache.compiled.outline.push(Piece::Other(term));
+                true
+            }
+            _ => false,
+        };
+        if has_outline && let Some(known) = self.represent_outline(term, start) {
+            return Ok(known);
+        }
+        let state = self.successor(term)?;
+        Ok(self.representative(state))
+    }
+
+    #[inline]
+    fn add_outline_of(&mut self, call: CallId) -> Outcome<bool> {
+        let start = self.cache.compiled.outline.len();
+        let outcome = self.compiled_outline(call);
+        if !matches!(outcome, Ok(true)) {
+            self.cache.compiled.outline.truncate(start);
+        }
+        outcome
+    }
+
+    /// If the outline of a call is no choice, tells the rules what it unfolds to.
+    #[inline]
+    fn took_lone_summand(&mut self, call: Term, start: usize) -> bool {
+        let body = match self.cache.compiled.outline[start..] {
+            [Piece::Delta] => DELTA,
+            [Piece::Prefix(label, then)] => {
+                let action = self.terms.make(Node::Act(label));
+                self.terms.seq(action, then)
+            }
+            [Piece::Other(body)]
+                if !matches!(self.terms.node(body), Node::Call(_) | Node::Choice(..)) =>
+            {
+                body
+            }
+            _ => return false,
+        };
+        self.cache.compiled.outline.truncate(start);
+        if let Ok(state) = self.normal(body) {
+            self.cache.rules.note_unfolding(call, state);
+        }
+        true
+    }
+
+    /// Takes the machine's outline from `start` on, which is that of `term`. `None` if that turns out
+    /// to be no choice, too large, or at fault.
+    #[inline]
+    fn represent_outline(&mut self, term: Term, start: usize) -> Option<Term> {
+        let mut written = std::mem::take(&mut self.cache.explore.choices.spare);
+        written.form.clear();
+        written.terms.clear();
+        let is_choice = self.write_out(start, &mut written).is_some() && written.form.len() > 1;
+        self.cache.compiled.outline.truncate(start);
+        let choices = &mut self.cache.explore.choices;
+        let known = is_choice.then(|| choices.insert(term, &written));
+        choices.spare = written;
+        if let Some(known) = known.filter(|&known| known != term)
+            && let Node::Call(call) = self.terms.node(term)
+            && !matches!(self.terms.node(known), Node::Call(other) if self.terms.key_of(other) == self.terms.key_of(call))
+        {
+            let names = choices.other_names.entry(known).or_default();
+            names.extend((names.len() < names.inline_size()).then_some(term));
+        }
+        known
+    }
+
+    /// The machine's outline serves as the stack of the pieces that are yet to be written.
+    #[inline]
+    fn write_out(&mut self, start: usize, written: &mut Written) -> Option<()> {
+        let mut inner_calls = 0;
+        self.cache.compiled.outline[start..].reverse();
+        while self.cache.compiled.outline.len() > start && written.form.len() <= MAX_PIECES {
+            let piece = self.cache.compiled.outline.pop()?;
+            let Piece::Other(term) = piece else {
+                written.add(piece);
+                continue;
+            };
+            let choices = &mut self.cache.explore.choices;
+            if let Some(place) = choices.place(term) {
+                choices.pieces(place).for_each(|piece| written.add(piece));
+                continue;
+            }
+            let end = self.cache.compiled.outline.len();
+            let next = match self.terms.node(term) {
+                Node::Delta => Piece::Delta,
+                Node::Choice(x, y) => {
+                    self.cache.compiled.outline.extend([Piece::Choice, Piece::Other(y)]);
+                    Piece::Other(x)
+                }
+                Node::Seq(first, then) if let Node::Act(label) = self.terms.node(first) => {
+                    Piece::Prefix(label, then)
+                }
+                // A call that is a summand twice is likely to be one often; the rules remember it.
+                Node::Call(call) if !choices.inner_calls.contains(term.0 as usize) => {
+                    choices.inner_calls.grow_and_insert(term.0 as usize);
+                    inner_calls += 1;
+                    if inner_calls <= MAX_INNER_CALLS && self.add_outline_of(call).ok()? {
+                        self.cache.compiled.outline[end..].reverse();
+                        continue;
+                    }
+                    piece
+                }
+                _ => match self.operand(term).ok()? {
+                    state if state != term => Piece::Other(state),
+                    _ => {
+                        written.add(piece);
+                        continue;
+                    }
+                },
+            };
+            self.cache.compiled.outline.push(next);
+        }
+        (written.form.len() <= MAX_PIECES).then_some(())
+    }
+
+    /// The state that a representative stands for.
+    pub(super) fn represented(&mut self, representative: Term) -> Term {
+        let choices = &self.cache.explore.choices;
+        if choices.place(representative).is_none() {
+            return representative;
+        }
+        let names = choices.other_names.get(&representative).cloned().unwrap_or_default();
+        if names.is_empty() && self.terms.is_normal(representative) {
+            return representative;
+        }
+        // This work has been done once, so it ends; and it is asked for after a limit was reached.
+        let mut unlimited = Budget::default();
+        unlimited.max_states = self.budget.max_states;
+        let budget = std::mem::replace(&mut self.budget, unlimited);
+        let state = self.normal(representative);
+        names.into_iter().for_each(|name| _ = self.normal(name));
+        self.budget = budget;
+        state.unwrap_or(representative)
+    }
+}

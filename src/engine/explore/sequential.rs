@@ -1,0 +1,133 @@
+//! The states of a term that is no network: one process, perhaps under `encap`, `hide` and `rename`.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::choices::FEW_STATES;
+use super::{Halt, next_state};
+use crate::engine::Engine;
+use crate::engine::rules::{Steps, drop_repeats};
+use crate::lts::{Edge, Label, Lts, State};
+use crate::process::{Node, OperationId, Term, TermMap};
+
+pub struct Sequential {
+    /// What stands around each state, innermost first.
+    operations: Vec<OperationId>,
+    /// By label: what the operations make of it, once that is known.
+    images: Vec<Option<Option<Label>>>,
+    /// Their representatives.
+    states: Vec<Term>,
+    /// The numbers of the first states, and of all once there are many. An array by term is
+    /// quicker, but as long as all terms are many.
+    few: FxHashMap<Term, State>,
+    many: TermMap,
+}
+
+impl Sequential {
+    /// Each state is the whole term.
+    pub fn new(engine: &mut Engine, root: Term) -> Sequential {
+        let root = engine.representative(root);
+        Sequential {
+            operations: Vec::new(),
+            images: Vec::new(),
+            states: vec![root],
+            few: FxHashMap::from_iter([(root, State::INITIAL)]),
+            many: TermMap::default(),
+        }
+    }
+
+    /// Each state is what stands inside the operations around `root`.
+    pub fn inside(engine: &mut Engine, root: Term) -> Sequential {
+        let mut operations = Vec::new();
+        let mut inner = root;
+        while let Node::Apply(operation, operand) = engine.terms.node(inner) {
+            // `Terms::apply` may leave one of two equal operations out.
+            if operations.last() == Some(&operation) {
+                return Sequential::new(engine, root);
+            }
+            operations.push(operation);
+            inner = operand;
+        }
+        operations.reverse();
+        Sequential { operations, ..Sequential::new(engine, inner) }
+    }
+
+    pub fn term_at(&self, engine: &mut Engine, state: State) -> Term {
+        let inner = engine.represented(self.states[state.index()]);
+        self.operations.iter().fold(inner, |term, &operation| engine.terms.apply(operation, term))
+    }
+
+    pub(super) fn advance(
+        &mut self,
+        engine: &mut Engine,
+        lts: &mut Lts,
+        cap: usize,
+    ) -> Result<(), Halt> {
+        let mut steps = Steps::new();
+        let mut edges = SmallVec::<[Edge; 16]>::new();
+        while let Some(state) = next_state(lts, cap, &engine.budget)? {
+            engine.represented_steps(self.states[state.index()], self.states.len(), &mut steps)?;
+            edges.clear();
+            for step in &steps {
+                let Some(label) = self.image(step.label, engine) else { continue };
+                let target = match self.number(step.target) {
+                    Some(known) => known,
+                    None => self.add(step.target, engine, lts)?,
+                };
+                edges.push(Edge { label, target });
+            }
+            if !self.operations.is_empty() {
+                drop_repeats(&mut edges);
+            }
+            lts.push_state(&edges);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn image(&mut self, label: Label, engine: &mut Engine) -> Option<Label> {
+        if self.operations.is_empty() {
+            return Some(label);
+        }
+        if self.images.len() <= label.index() {
+            self.images.resize(label.index() + 1, None);
+        }
+        *self.images[label.index()].get_or_insert_with(|| {
+            self.operations.iter().try_fold(label, |label, &operation| {
+                engine.terms.operation(operation).image(label, &mut engine.actions)
+            })
+        })
+    }
+
+    #[inline]
+    fn number(&self, term: Term) -> Option<State> {
+        if self.states.len() > FEW_STATES {
+            self.many.get(term).map(|number| State(number.0))
+        } else {
+            self.few.get(&term).copied()
+        }
+    }
+
+    #[inline]
+    fn add(&mut self, term: Term, engine: &Engine, lts: &mut Lts) -> Result<State, Halt> {
+        // Two such states might be one under the operations.
+        if !self.operations.is_empty() && matches!(engine.terms.node(term), Node::Apply(..)) {
+            return Err(Halt::NeedsPlainRules);
+        }
+        let state = State::at(self.states.len());
+        self.states.push(term);
+        if self.states.len() <= FEW_STATES {
+            self.few.insert(term, state);
+        } else {
+            if !self.few.is_empty() {
+                let few = std::mem::take(&mut self.few);
+                few.into_iter().for_each(|(term, state)| self.many.insert(term, Term(state.0)));
+            }
+            self.many.insert(term, Term(state.0));
+        }
+        if engine.is_final(term) {
+            lts.set_final(state);
+        }
+        Ok(state)
+    }
+}
