@@ -65,6 +65,11 @@ pub trait Signature {
     /// Of the equations that these calls lead to.
     fn guardedness(&mut self, calls: &[u32]) -> Outcome<Guardedness>;
 
+    /// Whether the term is known to have infinitely many states.
+    fn is_endless(&mut self, _: &Term) -> Outcome<bool> {
+        Ok(false)
+    }
+
     /// Whether two closed terms are rooted branching bisimilar.
     fn holds(&mut self, left: &Term, right: &Term) -> Outcome<bool>;
 

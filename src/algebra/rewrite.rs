@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::matcher::uses;
+use super::recursion::Checker;
 use super::search::used;
 use super::sites::{Reach, is_silent, sites};
 use super::spot::Spot;
@@ -195,8 +196,8 @@ pub fn normalize(
     })
 }
 
-/// The same calculation as a textbook has it: a line for each action deeper, with all the axioms
-/// that it takes, and a last one that tidies up.
+/// The same calculation as a textbook has it: a line for each action deeper, by HNF or else by all
+/// the axioms that it takes, and a last one that tidies up.
 pub fn milestones(
     derivation: &Derivation,
     depth: usize,
@@ -213,7 +214,14 @@ pub fn milestones(
             rewriter.axioms = TIDYING.into_iter().collect();
         }
         rewriter.rewrite(&mut run, reach)?;
-        lines.extend((!run.steps.is_empty()).then(|| (run.term.clone(), used(&run.steps))));
+        if !run.steps.is_empty() {
+            let expands = reach != Reach::Everywhere
+                && Checker::new(signature, Vec::new()).follows_by_first_steps(&term, &run.term)?;
+            lines.push((
+                run.term.clone(),
+                if expands { Axiom::Hnf.into() } else { used(&run.steps) },
+            ));
+        }
         term = Derivation::checked([&term, &run.term], run.steps, signature)?.ends()[1].clone();
     }
     match lines.last_mut() {

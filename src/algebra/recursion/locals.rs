@@ -9,15 +9,21 @@ use crate::syntax::Outcome;
 
 /// A signature with more equations. Their calls are numbered down from the greatest number.
 pub struct WithLocals<'a> {
-    pub inner: &'a mut dyn Signature,
-    pub bodies: &'a [Term],
+    inner: &'a mut dyn Signature,
+    bodies: &'a [Term],
+    /// Whether these equations have all been found guarded.
+    are_guarded: bool,
 }
 
 pub fn local_name(index: usize) -> u32 {
     u32::MAX - index as u32
 }
 
-impl WithLocals<'_> {
+impl<'a> WithLocals<'a> {
+    pub fn new(inner: &'a mut dyn Signature, bodies: &'a [Term]) -> WithLocals<'a> {
+        WithLocals { inner, bodies, are_guarded: false }
+    }
+
     fn body(&self, call: u32) -> Option<&Term> {
         self.bodies.get((u32::MAX - call) as usize)
     }
@@ -48,10 +54,16 @@ impl Signature for WithLocals<'_> {
     }
 
     fn guardedness(&mut self, calls: &[u32]) -> Outcome<Guardedness> {
-        match calls.iter().any(|&call| self.body(call).is_some()) {
-            true => guardedness_of_terms(calls, self),
-            false => self.inner.guardedness(calls),
+        if !self.are_guarded {
+            let all = Vec::from_iter((0..self.bodies.len()).map(local_name));
+            match guardedness_of_terms(&all, self)? {
+                Guardedness::Guarded => self.are_guarded = true,
+                other => return Ok(other),
+            }
         }
+        // No equation of the store leads to one of these.
+        let others = calls.iter().copied().filter(|&call| self.body(call).is_none());
+        self.inner.guardedness(&Vec::from_iter(others))
     }
 
     fn holds(&mut self, left: &Term, right: &Term) -> Outcome<bool> {

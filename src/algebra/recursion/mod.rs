@@ -60,6 +60,14 @@ pub struct Chain {
 }
 
 impl Chain {
+    pub fn reversed(self) -> Chain {
+        let mut term = self.start;
+        let back = |(next, reasons)| (std::mem::replace(&mut term, next), reasons);
+        let mut links: Vec<(Term, Reasons)> = self.links.into_iter().map(back).collect();
+        links.reverse();
+        Chain { start: term, links }
+    }
+
     pub fn end(&self) -> &Term {
         self.links.last().map_or(&self.start, |(term, _)| term)
     }
@@ -69,6 +77,8 @@ impl Chain {
 #[derive(Debug, Clone)]
 pub enum Unmet {
     NotGuarded(Axiom, Guardedness),
+    /// A side has no linear specification.
+    NotRegular(Term),
     /// Neither side of RSP is a name with an equation.
     NoName,
     /// The equation of `name`, with the solution filled in, has these sides.

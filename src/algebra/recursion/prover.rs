@@ -15,6 +15,7 @@ use super::locals::{WithLocals, local_name};
 use super::{Chain, Checker, Reasons, Theorem, Unmet};
 use crate::algebra::guards::Guardedness;
 use crate::algebra::{Axiom, Axioms, Op, Signature, Term};
+use crate::budget::Limit;
 use crate::syntax::{Diagnostic, Outcome};
 
 /// The chains are numbered through all parts, and cite each other by these numbers.
@@ -64,12 +65,16 @@ pub fn prove(
         return Ok(Err(Some(Unmet::NotGuarded(Axiom::Rsp, guardedness))));
     }
     let mut prover = Prover { signature, bodies: Vec::new(), parts: Vec::new() };
-    let Some(left) = prover.linearized(sides[0])? else { return Ok(Err(None)) };
-    let Some(right) = prover.linearized(sides[1])? else { return Ok(Err(None)) };
-    let Some([mut chain, back]) = prover.solved([left, right])? else { return Ok(Err(None)) };
-    let earlier = std::iter::once(&back.start).chain(back.links.iter().map(|(term, _)| term));
-    let links: Vec<_> = earlier.cloned().zip(back.links.iter().map(|it| it.1.clone())).collect();
-    chain.links.extend(links.into_iter().rev());
+    let mut chain = prover.directly(sides)?;
+    if chain.is_none() {
+        for side in sides {
+            if prover.signature.is_endless(side)? {
+                return Ok(Err(Some(Unmet::NotRegular(side.clone()))));
+            }
+        }
+        chain = prover.through_expansions(sides)?;
+    }
+    let Some(chain) = chain else { return Ok(Err(None)) };
     prover.add(Subject::Conclusion, Vec::new(), vec![chain]);
     match prover.with_checker(|checker, parts| checked(parts, checker))? {
         Some(theorem) if *theorem.sides() == sides.map(Term::flat) => {
@@ -101,8 +106,49 @@ fn checked(parts: &[Part], checker: &mut Checker) -> Outcome<Option<Theorem>> {
 
 impl Prover<'_> {
     fn with_checker<T>(&mut self, work: impl FnOnce(&mut Checker, &[Part]) -> T) -> T {
-        let mut signature = WithLocals { inner: self.signature, bodies: &self.bodies };
+        let mut signature = WithLocals::new(self.signature, &self.bodies);
         work(&mut Checker::new(&mut signature, Vec::new()), &self.parts)
+    }
+
+    /// The short way: one side is a name, and the first steps of the other show that it is a solution.
+    fn directly(&mut self, sides: [&Term; 2]) -> Outcome<Option<Chain>> {
+        for (name, process) in [(sides[1], sides[0].flat()), (sides[0], sides[1].flat())] {
+            let Op::Call(call) = name.op() else { continue };
+            if self.signature.unfold(call)?.is_none_or(|body| body.calls().next().is_none()) {
+                continue;
+            }
+            let found = self.with_checker(|checker, _| checker.evident_solution(call, &process));
+            let (solution, equations) = match found {
+                Ok(Some(found)) => found,
+                Err(fault) if !matches!(fault.limit(), None | Some(Limit::Fixed { .. })) => {
+                    return Err(fault);
+                }
+                // The long way unfolds only the names that come to act.
+                _ => continue,
+            };
+            let lemma = |[start, end]: [Term; 2]| Chain {
+                start,
+                links: vec![(end, Axioms::from(Axiom::Hnf).into())],
+            };
+            let lemmas = equations.into_iter().map(lemma).collect();
+            self.add(Subject::Solution(process, vec![name.clone()]), Vec::new(), lemmas);
+            let solution = solution.into_iter().collect();
+            let reasons = Reasons { axioms: Axiom::Rsp.into(), lemmas: Vec::new(), solution };
+            return Ok(Some(Chain {
+                start: sides[0].clone(),
+                links: vec![(sides[1].clone(), reasons)],
+            }));
+        }
+        Ok(None)
+    }
+
+    fn through_expansions(&mut self, sides: [&Term; 2]) -> Outcome<Option<Chain>> {
+        let Some(left) = self.linearized(sides[0])? else { return Ok(None) };
+        let Some(right) = self.linearized(sides[1])? else { return Ok(None) };
+        Ok(self.solved([left, right])?.map(|[mut chain, back]| {
+            chain.links.extend(back.reversed().links);
+            chain
+        }))
     }
 
     fn expanded(&mut self, term: &Term, identity: Identity) -> Outcome<Option<Linear>> {

@@ -9,7 +9,7 @@ use super::steps::Attempt;
 use super::{Checker, Justified, Reasons, Theorem, Unmet};
 use crate::algebra::guards::Guardedness;
 use crate::algebra::matcher::matches;
-use crate::algebra::{Axiom, Op, Term};
+use crate::algebra::{Axiom, Axioms, MAX_CALLS, Op, Term};
 use crate::syntax::Outcome;
 
 /// Of the ways to read off the processes that were not given.
@@ -51,6 +51,31 @@ impl Checker<'_> {
             }
         }
         Ok(Err(first_unmet.unwrap_or(Some(Unmet::NoName))))
+    }
+
+    /// Processes for the names, of which `name` gets `process`, whose first steps show that they solve
+    /// the equations. With them come the equations that take HNF.
+    pub(super) fn evident_solution(
+        &mut self,
+        name: u32,
+        process: &Term,
+    ) -> Outcome<Option<(Solution, Vec<[Term; 2]>)>> {
+        let start = Solution::from_iter([(name, process.clone())]);
+        'solutions: for solution in self.completions(start, &Axioms::from(Axiom::Hnf).into())? {
+            let mut equations = Vec::new();
+            for (&name, process) in &solution {
+                let Some(body) = self.signature.unfold(name)? else { continue 'solutions };
+                let right = filled(&body, &solution).within_limits()?;
+                if Theorem::same_summands(process, &right).is_some() {
+                    continue;
+                } else if !self.follows_by_first_steps(process, &right)? {
+                    continue 'solutions;
+                }
+                equations.push([process.clone(), right]);
+            }
+            return Ok(Some((solution, equations)));
+        }
+        Ok(None)
     }
 
     /// What was given, with a name of one side standing for what the other has in its place.
@@ -172,7 +197,7 @@ impl Checker<'_> {
             let names: Vec<u32> =
                 self.unassigned(&body, &solution)?.iter().map(|it| it.0).collect();
             let mut readings = Vec::new();
-            if !names.is_empty() && solution.len() < crate::algebra::MAX_CALLS {
+            if !names.is_empty() && solution.len() < MAX_CALLS {
                 readings = self.readings(process, &body, &names, &solution, reasons)?;
             }
             let extended = readings.into_iter().rev().map(|values| {

@@ -15,6 +15,8 @@ use crate::syntax::Outcome;
 
 /// From each end of a step, so many terms are reached with the lemmas and rules alone.
 const MAX_TERMS_REWRITTEN: usize = 60;
+/// None is larger than the two ends together, but for this; a lemma may double a term again and again.
+const SPARE_SYMBOLS: usize = 30;
 /// And from so many of those, the axioms are tried.
 const MAX_TERMS_BRIDGED: usize = 8;
 
@@ -57,13 +59,19 @@ impl<'a> Checker<'a> {
         let mut agreement = Agreement::new(reasons.axioms, self.cited(reasons));
         let theorem = match agreement.between(&sides, self)? {
             Some(theorem) if agreement.has_used_a_rule => Some(theorem),
-            Some(_) => None,
-            None => self.searched(&sides, reasons)?,
+            _ => self.searched(&sides, reasons)?,
         };
         Ok(match theorem {
             Some(theorem) => Ok(Justified { theorem, lemmas: reasons.lemmas.clone() }),
             None => Err(agreement.objection(&sides, self)?),
         })
+    }
+
+    /// Whether a comparison with HNF alone shows the two to be equal.
+    pub fn follows_by_first_steps(&mut self, before: &Term, after: &Term) -> Outcome<bool> {
+        let mut agreement = Agreement::new(Axiom::Hnf.into(), Vec::new());
+        let theorem = agreement.between(&[before.flat(), after.flat()], self)?;
+        Ok(theorem.is_some() && agreement.has_used_a_rule)
     }
 
     pub(super) fn cited(&self, reasons: &Reasons) -> Vec<Theorem> {
@@ -76,8 +84,9 @@ impl<'a> Checker<'a> {
         sides: &[Term; 2],
         reasons: &Reasons,
     ) -> Outcome<Option<Theorem>> {
-        let left = self.reached(&sides[0], reasons)?;
-        let right = self.reached(&sides[1], reasons)?;
+        let max_size = sides[0].size() + sides[1].size() + SPARE_SYMBOLS;
+        let left = self.reached(&sides[0], reasons, max_size)?;
+        let right = self.reached(&sides[1], reasons, max_size)?;
         let joined = |from: &Theorem, bridge: &Theorem, to: &Theorem| {
             from.then(bridge)?.then(&to.clone().reversed())
         };
@@ -100,7 +109,12 @@ impl<'a> Checker<'a> {
     }
 
     /// Equations with this term on the left, the nearest first.
-    fn reached(&mut self, term: &Term, reasons: &Reasons) -> Outcome<Vec<Theorem>> {
+    fn reached(
+        &mut self,
+        term: &Term,
+        reasons: &Reasons,
+        max_size: usize,
+    ) -> Outcome<Vec<Theorem>> {
         let mut terms = Frontier::<Term>::new([term.clone()]);
         let mut theorems = vec![Theorem::reflexive(term)];
         while let Some((index, term)) =
@@ -111,6 +125,7 @@ impl<'a> Checker<'a> {
             for rewrite in rewrites {
                 if let Some(theorem) = theorems[index].then(&rewrite.theorem)
                     && theorems.len() < MAX_TERMS_REWRITTEN
+                    && theorem.right().size() <= max_size
                     && terms.add(theorem.right().clone()) == theorems.len()
                 {
                     theorems.push(theorem);

@@ -126,6 +126,10 @@ pub enum Unmet {
         rule: String,
         guardedness: Guardedness,
     },
+    /// `prove` finds proofs with recursion only for finitely many states.
+    NotRegular {
+        term: String,
+    },
     /// RSP needs a name that has an equation on one side.
     NoName,
     /// RSP needs `sides`, which is `equation` with the solution filled in.

@@ -102,6 +102,7 @@ impl World<'_> {
             Unmet::NotGuarded(rule, found) => {
                 Named::NotGuarded { rule: rule.to_string(), guardedness: self.named_cycle(found) }
             }
+            Unmet::NotRegular(term) => Named::NotRegular { term: self.text(&term) },
             Unmet::NoName => Named::NoName,
             Unmet::Unproved { name, sides, left_out } => {
                 let body = self.unfold(name)?.unwrap_or_else(|| sides[1].clone());

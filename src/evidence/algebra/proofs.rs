@@ -8,6 +8,7 @@ use crate::algebra::{self, Assignment, Axiom, Axioms, Derivation, Finding, Revie
 use crate::algebra::{Semantics, Signature, Term};
 use crate::answer::algebra::{AlgebraAnswer, Failure, SpareAxioms};
 use crate::budget::Limit;
+use crate::lts::Frontier;
 use crate::syntax::{Expr, Name, Outcome};
 
 /// A chain that passed the checker, or a named equation for which a proof was found.
@@ -192,10 +193,10 @@ pub fn proofs_of<'a>(
         if (*first == left && *last == right || *first == right && *last == left)
             && !merit.uses_the_machine
         {
-            // HNF stands for many axioms at once. Without recursion, they can all be named.
+            // HNF stands for many axioms at once. Where they suffice, they must be named.
             let is_short_cut = merit.uses_first_steps
-                && algebra::is_finite(&left, world)?
-                && algebra::is_finite(&right, world)?;
+                && world.is_elementary(&left)?
+                && world.is_elementary(&right)?;
             proof.widest_step = if is_short_cut { usize::MAX } else { merit.widest_step };
             found.push(&*proof);
         }
@@ -243,6 +244,19 @@ impl World<'_> {
             }
         }
         Ok(Search::Failed(self.open(limit, unmet, semantics)?))
+    }
+
+    /// Whether the term is free of recursion, iteration and systems, also behind its names.
+    fn is_elementary(&mut self, term: &Term) -> Outcome<bool> {
+        if !algebra::is_finite(term, self)? {
+            return Ok(false);
+        }
+        let mut calls = Frontier::<u32>::new(term.calls());
+        while let Some((_, call)) = calls.visit() {
+            let Some(body) = self.unfold(call)? else { return Ok(false) };
+            calls.extend(body.calls());
+        }
+        Ok(true)
     }
 
     fn recheck(&mut self, written: &Written, earlier: &[Proof]) -> Outcome<Option<Standing>> {

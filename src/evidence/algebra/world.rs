@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::algebra::guards::Guardedness;
 use crate::algebra::recursion::FirstStep;
@@ -12,7 +12,7 @@ use crate::engine::{Engine, Env, Meaning};
 use crate::equivalence::Relation;
 use crate::lts::Label;
 use crate::process::{self, Gamma, Node, Operation, OperationId};
-use crate::store::Definition;
+use crate::store::{Definition, Key};
 use crate::syntax::{Diagnostic, Expr, Name, Operator, Outcome};
 
 /// Lasts for one statement. The terms that it reads stay valid until the engine forgets.
@@ -28,6 +28,7 @@ pub struct World<'a> {
     /// Off while only the verdict on a proof matters, and not why a step fails.
     pub(super) may_run: bool,
     bodies: FxHashMap<u32, Option<Term>>,
+    guarded: FxHashSet<Key>,
 }
 
 /// An undeclared `x`, `y'` or `p2` stands for any process. Other unknown names are more likely slips.
@@ -52,6 +53,7 @@ impl<'a> World<'a> {
             sets: BTreeSet::new(),
             may_run: true,
             bodies: FxHashMap::default(),
+            guarded: FxHashSet::default(),
         }
     }
 
@@ -296,7 +298,16 @@ impl Signature for World<'_> {
     }
 
     fn guardedness(&mut self, calls: &[u32]) -> Outcome<Guardedness> {
-        self.engine.guardedness(&Vec::from_iter(calls.iter().map(|&call| process::Term(call))))
+        let calls = Vec::from_iter(calls.iter().map(|&call| process::Term(call)));
+        self.engine.guardedness(&calls, &mut self.guarded)
+    }
+
+    fn is_endless(&mut self, term: &Term) -> Outcome<bool> {
+        if term.descendants().any(|part| matches!(part.op(), Op::Variable(_))) {
+            return Ok(false);
+        }
+        let state = self.state(term)?;
+        Ok(self.engine.endless(state)?.is_some())
     }
 
     fn holds(&mut self, left: &Term, right: &Term) -> Outcome<bool> {

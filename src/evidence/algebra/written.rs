@@ -1,5 +1,7 @@
 //! A proof as it was written, and what its words mean under the definitions in force.
 
+use rustc_hash::FxHashSet;
+
 use super::World;
 use super::proofs::Proof;
 use crate::algebra::recursion::{Chain, Reasons};
@@ -66,12 +68,13 @@ impl World<'_> {
         for lemma in &cited.lemmas {
             reasons.lemmas.push(lemma_number(lemma, earlier, own)?);
         }
+        let mut names = FxHashSet::default();
         for [name, process] in &cited.solution {
             let call = self.unknown(name, &mut Env::default()).map_err(|fault| {
                 let error = fault.into_diagnostic();
                 Diagnostic { helps: vec!["write `RSP(NAME = PROCESS, …)`".to_string()], ..error }
             })?;
-            if reasons.solution.iter().any(|(other, _)| *other == call) {
+            if !names.insert(call) {
                 return Diagnostic::new("this name has a process already").at(&name.span).fail();
             }
             reasons.solution.push((call, self.read(process)?));

@@ -91,6 +91,10 @@ fn unmet(unmet: &Unmet) -> Vec<Line> {
         Unmet::NotGuarded { rule, guardedness } => {
             vec![needs(rule, text!["a guarded specification, but ", lack_of_guards(guardedness)])]
         }
+        Unmet::NotRegular { term: endless } => vec![text![
+            term(endless),
+            " has infinitely many states, so no finite linear specification can serve RSP."
+        ]],
         Unmet::NoName => vec![
             needs("RSP", text!["a name that has an equation on one side."]),
             text!["Write a specification that both sides solve, and prove each equal to its name."],
@@ -108,11 +112,7 @@ fn unmet(unmet: &Unmet) -> Vec<Line> {
         }
         Unmet::AtTheRoot { rule, term: inside } => vec![needs(
             rule,
-            text![
-                "a step before ",
-                term(inside),
-                ", as in tau . x = tau . y: a first tau is never idle."
-            ],
+            text!["a step before ", term(inside), ": a tau at the root cannot be left out."],
         )],
         Unmet::NoCluster { rule, term: inside } => {
             vec![needs(

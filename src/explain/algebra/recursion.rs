@@ -32,7 +32,7 @@ fn heading(part: &ProofPart) -> Line {
             counted(*equations, "equation")
         ),
         PartSubject::Clusters { process, clusters, name, equations } => format!(
-            "Clusters: {process} has {} of silent steps. CFAR leaves {name}, in {}.",
+            "Clusters: {process} has {} of silent steps; by CFAR it equals {name}, in {}.",
             counted(*clusters, "cluster"),
             counted(*equations, "equation")
         ),
@@ -41,7 +41,7 @@ fn heading(part: &ProofPart) -> Line {
             format!("Solution: {solution} solves the {noun} of {}.", of.join(" and "))
         }
         PartSubject::Conclusion => {
-            "Conclusion: by RSP, a guarded specification has one solution.".into()
+            "Conclusion: a guarded specification has only one solution.".into()
         }
     };
     text![format!("# {}. {subject}", part.number)]

@@ -31,5 +31,9 @@ fn regular_system(engine: &mut Engine, process: &Expr) -> Outcome<Rc<Lts>> {
         let error = Diagnostic::new("this process is not regular").at(&process.span);
         return error.note(explain::claims::pump(&pump).to_string()).fail();
     }
+    if engine.endless(state)?.is_some() {
+        let error = Diagnostic::new("this process is not regular").at(&process.span);
+        return error.help(format!("`check regular({process})` says why")).reworded_in(2).fail();
+    }
     forms::regular_system(engine, state, &process.span)
 }

@@ -6,6 +6,8 @@
 mod evaluated;
 mod written;
 
+use rustc_hash::FxHashSet;
+
 use crate::algebra::guards::{Cycle, Guardedness, Guards};
 use crate::budget::{Limit, deeper};
 use crate::engine::Engine;
@@ -22,10 +24,17 @@ const FOR_A_WARNING: Effort = Effort { equations: 200, terms: 20_000, silent_sta
 
 impl Engine {
     /// Of the equations that these calls lead to. A name in a cycle is the number of a call's term.
-    pub fn guardedness(&mut self, calls: &[Term]) -> Outcome<Guardedness> {
-        let keys: Vec<Key> = calls.iter().filter_map(|&call| self.key_of(call)).collect();
+    /// `settled` collects the definitions that are guarded for all arguments, to spare a second look.
+    pub fn guardedness(
+        &mut self,
+        calls: &[Term],
+        settled: &mut FxHashSet<Key>,
+    ) -> Outcome<Guardedness> {
+        let keys = calls.iter().filter_map(|&call| self.key_of(call));
+        let keys: Vec<Key> = keys.filter(|key| !settled.contains(key)).collect();
         let written = Written::read(self, &keys, Extent::Whole)?;
         if written.is_complete && Guards::of(&written.forms).verdict() == Guardedness::Guarded {
+            settled.extend(written.definitions);
             return Ok(Guardedness::Guarded);
         }
         let evaluated = self.evaluated(calls, FOR_A_VERDICT)?;

@@ -29,6 +29,7 @@ struct Occurrence {
 
 pub struct Written {
     pub forms: Vec<Form>,
+    pub definitions: Vec<Key>,
     /// False if some process is known only once it is evaluated, such as a parameter.
     pub is_complete: bool,
     /// Whether an argument may be a process, through which a recursion could pass unseen.
@@ -56,6 +57,7 @@ impl Written {
     pub fn read(engine: &mut Engine, roots: &[Key], extent: Extent) -> Outcome<Written> {
         let written = Written {
             forms: Vec::new(),
+            definitions: Vec::new(),
             is_complete: true,
             passes_processes: false,
             occurrences: FxHashMap::default(),
@@ -66,7 +68,7 @@ impl Written {
             let body = reader.definition(key)?;
             names.push(reader.add(Form::Name { name: name as u32, body }));
         }
-        let mut written = reader.written;
+        let mut written = Written { definitions: reader.keys.into_items(), ..reader.written };
         for (&form, occurrence) in &written.occurrences {
             written.forms[form] = Form::Transparent(names[occurrence.callee]);
         }
