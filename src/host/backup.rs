@@ -40,7 +40,7 @@ impl Files {
             }
             let mut comparison = Comparison::with(host.open(path)?, file);
             content(&mut comparison)?;
-            if !comparison.is_same() {
+            if !comparison.found_no_difference() {
                 backup = Some(Backup { of: path.to_path_buf(), path: keep(host, path)? });
             }
             Ok(())
@@ -74,7 +74,7 @@ fn keep(host: &dyn Host, path: &Path) -> io::Result<PathBuf> {
     let is_copy = |backup: &Path| {
         let mut nowhere = io::sink();
         let mut comparison = Comparison::with(host.open(path)?, &mut nowhere);
-        io::copy(&mut host.open(backup)?, &mut comparison).map(|_| comparison.is_same())
+        io::copy(&mut host.open(backup)?, &mut comparison).map(|_| comparison.found_no_difference())
     };
     if taken > 0 && is_copy(&named(taken)).unwrap_or(false) {
         return Ok(named(taken));
@@ -118,7 +118,7 @@ impl<'a> Comparison<'a> {
         Comparison { old: Some(BufReader::new(old)), onward }
     }
 
-    fn is_same(self) -> bool {
+    fn found_no_difference(self) -> bool {
         self.old.is_some_and(|mut old| matches!(old.read(&mut [0]), Ok(0)))
     }
 }

@@ -70,7 +70,7 @@ impl Kernel {
         let content = match request.kind() {
             "kernel_info_request" => Some(kernel_info()),
             "execute_request" if fate == Fate::Abort => {
-                Some(json!({"status": "aborted", "execution_count": self.count}))
+                Some(json!({"status": "aborted", "execution_count": null}))
             }
             "execute_request" => Some(self.execute(request, code)),
             "complete_request" => {

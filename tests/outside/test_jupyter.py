@@ -69,7 +69,9 @@ def statuses(channel, requests):
     while len(replies) < len(requests):
         message = json.loads(channel.recv())
         if message["msg_type"] == "execute_reply":
-            replies[message["parent_header"]["msg_id"]] = message["content"]["status"]
+            content = message["content"]
+            assert (content["execution_count"] is None) == (content["status"] == "aborted")
+            replies[message["parent_header"]["msg_id"]] = content["status"]
     return [replies[each["header"]["msg_id"]] for each in requests]
 
 

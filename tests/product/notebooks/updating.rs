@@ -2,6 +2,8 @@
 
 use crate::*;
 
+type Encoder<'a> = dyn Fn(&str) -> Vec<u8> + 'a;
+
 fn updated(bytes: &[u8]) -> (Ran, Vec<u8>) {
     let folder = folder(&[]);
     let path = folder.path().join("n.md");
@@ -21,7 +23,7 @@ fn the_encoding_the_line_breaks_and_the_prose_stay() {
     let new = notebook("2", "\n\n  ```output\n  4\n  ```", "");
     let wide =
         |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect();
-    let forms: [&dyn Fn(&str) -> Vec<u8>; 6] = [
+    let forms: [&Encoder; 6] = [
         &|text| text.into(),
         &|text| format!("\u{feff}{}", text.replace('\n', "\r\n")).into(),
         &|text| text.replace('\n', "\r").into(),
