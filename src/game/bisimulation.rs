@@ -1,4 +1,4 @@
-//! The bisimulation game, for the bisimilarities of 1.6, 3.2 and 4.2 and for weak bisimilarity.
+//! The bisimulation game, for the bisimilarities of 1.6, 3.2 and 4.5 and for weak bisimilarity.
 //!
 //! The attacker wins if a step has no answer. The defender wins if there is no step left, or if the
 //! play comes back to a pair of bisimilar states, from where it could go on for ever.
