@@ -1,6 +1,6 @@
 //! Derivation trees in words: each conclusion above its premises.
 
-use super::{Gist, arrow};
+use super::arrow;
 use crate::answer::walks::{Component, Derivation, Rule};
 use crate::markup::{Line, Style};
 
@@ -61,15 +61,11 @@ fn rule(tree: &Derivation) -> String {
 }
 
 /// An outline, and a merge of equal sides, whose rule the first wording could get wrong.
-pub fn gist(trees: &[Derivation]) -> Option<Gist> {
-    fn is_reworded(tree: &Derivation) -> bool {
-        let is_mirrored = tree.rule == Rule::MergeRight
-            && tree.premises.iter().any(|it| tree.source.starts_with(&it.source));
-        is_mirrored
-            || tree.outline.is_some()
-            || tree.rule == Rule::Cut
-            || tree.premises.iter().any(is_reworded)
-    }
-    let facts = trees.iter().map(|tree| arrow(&tree.action).to_string()).collect();
-    trees.iter().any(is_reworded).then_some(Gist { since: 2, facts })
+pub fn is_reworded(tree: &Derivation) -> bool {
+    let is_mirrored = tree.rule == Rule::MergeRight
+        && tree.premises.iter().any(|it| tree.source.starts_with(&it.source));
+    is_mirrored
+        || tree.outline.is_some()
+        || tree.rule == Rule::Cut
+        || tree.premises.iter().any(is_reworded)
 }

@@ -48,6 +48,13 @@ pub trait Explain {
         Fields::new()
     }
 
+    /// What the lines hold whatever their states are called; see [`Gist::facts`].
+    fn facts(&self) -> Vec<String> {
+        let fields = self.fields();
+        let texts = ["formula", "value"].iter().filter_map(|name| fields.get(*name)?.as_str());
+        texts.map(str::to_string).collect()
+    }
+
     /// `None` if the lines are as the first wording had them.
     fn gist(&self) -> Option<Gist> {
         None

@@ -76,12 +76,25 @@ impl Explain for SystemAnswer {
         }
     }
 
+    fn facts(&self) -> Vec<String> {
+        match self {
+            SystemAnswer::Info(info) => [info.states, info.transitions].map(grouped).into(),
+            SystemAnswer::Table { rows, .. } => rows
+                .iter()
+                .flat_map(|row| &row.steps)
+                .map(|step| arrow(&step.action).to_string())
+                .collect(),
+            SystemAnswer::Traces(listing) => {
+                listing.traces.iter().map(|it| trace(&it.actions).to_string()).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
     fn gist(&self) -> Option<Gist> {
         match self {
             SystemAnswer::Traces(listing) if listing.rest == Rest::BeyondTheLimit => {
-                let facts =
-                    listing.traces.iter().map(|it| trace(&it.actions).to_string()).collect();
-                Some(Gist { since: 2, facts })
+                Some(Gist { since: 2, facts: self.facts() })
             }
             SystemAnswer::Info(info) if info.limit.is_some() => {
                 Some(Gist { since: 2, facts: Vec::new() })

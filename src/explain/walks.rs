@@ -97,22 +97,42 @@ impl Explain for WalkAnswer {
         }
     }
 
+    fn facts(&self) -> Vec<String> {
+        if let WalkAnswer::Derivations { trees, .. } = self {
+            return trees.iter().map(|tree| arrow(&tree.action).to_string()).collect();
+        }
+        let (path, position) = self.parts();
+        let taken = path.into_iter().flat_map(|path| &path.steps);
+        let offered = position.into_iter().flat_map(|position| &position.steps);
+        let ending = position.and_then(|it| it.stuck.as_ref()).map(|_| "deadlock".to_string());
+        taken.chain(offered).map(|step| arrow(&step.action).to_string()).chain(ending).collect()
+    }
+
     fn gist(&self) -> Option<Gist> {
-        let (path, position) = match self {
+        let (path, position) = self.parts();
+        let tells_more = |path: &Path| {
+            path.telling == Telling::Changes || path.steps.iter().any(|step| step.hidden.is_some())
+        };
+        let is_reworded = match self {
+            WalkAnswer::Derivations { trees, .. } => trees.iter().any(derivations::is_reworded),
+            _ => {
+                path.is_some_and(tells_more)
+                    || position.is_some_and(|it| it.telling == Telling::Changes)
+            }
+        };
+        is_reworded.then(|| Gist { since: 2, facts: self.facts() })
+    }
+}
+
+impl WalkAnswer {
+    /// The steps that it shows as taken, and where it stands.
+    fn parts(&self) -> (Option<&Path>, Option<&Position>) {
+        match self {
             WalkAnswer::Walk(walked) => (Some(&walked.taken), Some(&walked.position)),
             WalkAnswer::Steps { position, .. } => (None, Some(position)),
             WalkAnswer::Path { path, .. } => (Some(path), None),
-            WalkAnswer::Derivations { trees, .. } => return derivations::gist(trees),
-            _ => return None,
-        };
-        let taken = path.map_or(&[][..], |path| &path.steps);
-        let offered = position.map_or(&[][..], |position| &position.steps);
-        let tellings = [path.map(|path| path.telling), position.map(|position| position.telling)];
-        let is_reworded = tellings.contains(&Some(Telling::Changes))
-            || taken.iter().any(|step| step.hidden.is_some());
-        let arrows = taken.iter().chain(offered).map(|step| arrow(&step.action).to_string());
-        let ending = position.and_then(|it| it.stuck.as_ref()).map(|_| "deadlock".to_string());
-        is_reworded.then(|| Gist { since: 2, facts: arrows.chain(ending).collect() })
+            _ => (None, None),
+        }
     }
 }
 

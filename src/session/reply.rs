@@ -7,7 +7,7 @@ use serde_json::{Map, Value, json};
 use crate::answer::{Answer, Verdict};
 use crate::explain::Gist;
 use crate::formats::notebook::Code;
-use crate::markup::{Line, RECORDED_WIDTH, Reading, grouped};
+use crate::markup::{Line, RECORDED_WIDTH, Reading};
 use crate::picture::Picture;
 use crate::syntax::{Diagnostic, Look, Severity, Span};
 
@@ -164,14 +164,8 @@ impl Reply {
     /// For a reply in which states are named otherwise than in the first wording.
     pub(crate) fn note_rewording(&mut self) {
         self.error = self.error.take().map(|error| error.reworded_in(2));
-        let figures =
-            ["states", "transitions"].iter().filter_map(|name| self.data.get(*name)?.as_u64());
-        let texts = ["formula", "value"].iter().filter_map(|name| self.data.get(*name)?.as_str());
-        let facts = figures
-            .map(|figure| grouped(figure as usize))
-            .chain(texts.map(str::to_string))
-            .collect();
-        self.gist.get_or_insert(Gist { since: 2, facts });
+        let facts = self.answer.as_ref().map(|answer| answer.explained().facts());
+        self.gist.get_or_insert(Gist { since: 2, facts: facts.unwrap_or_default() });
     }
 
     pub(crate) fn failure(error: Diagnostic) -> Reply {
