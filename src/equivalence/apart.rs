@@ -76,8 +76,7 @@ impl<'a> Apart<'a> {
             }))
             .map(|(first, second)| (quotient.class(first), quotient.class(second)));
         let wanted = if is_rooted { Wanted::AllRoots } else { Wanted::AnyRoot };
-        let pairs =
-            Search { rules, favour, wanted, max_effort: max_effort(arena) };
+        let pairs = Search { rules, favour, wanted, max_effort: max_effort(arena) };
         let ranks = Ranks::Pairs(pairs.run(&quotient.arena, roots)?);
         Ok(Apart { arena, quotient, rules, ranks })
     }
@@ -89,7 +88,8 @@ impl<'a> Apart<'a> {
 
     /// In how many moves the attacker is known to win.
     pub fn rank(&self, (first, second): Pair) -> Option<u32> {
-        let (first, second) = (self.quotient.class(first), self.quotient.class(second));
+        let first = self.quotient.class(first);
+        let second = self.quotient.class(second);
         match &self.ranks {
             Ranks::Levels(splits) => splits.parted_in(first, second),
             Ranks::Pairs(pairs) => pairs.rank((first, second)),
@@ -166,8 +166,8 @@ impl<'a> Apart<'a> {
             if is_open {
                 continue;
             }
-            let (mut group_of, mut answers) =
-                (FxHashMap::default(), FxHashMap::<Label, Vec<Vec<Move>>>::default());
+            let mut group_of = FxHashMap::default();
+            let mut answers = FxHashMap::<Label, Vec<Vec<Move>>>::default();
             for answer in moves {
                 let groups = answers.entry(answer.label).or_default();
                 let group = *group_of.entry(kind(answer)).or_insert(groups.len());

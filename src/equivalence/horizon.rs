@@ -13,7 +13,8 @@ pub fn unfold<'b>(arena: &Arena<'b>) -> Result<Option<(usize, Arena<'b>)>, Limit
     let max_states = (2 * arena.lts.state_count() + SPARE_STATES).min(arena.budget.max_states);
     let is_counted = |edge: &&Edge| !edge.label.is_tau() && edge.label != Label::DONE;
     // Layer n holds the states after n visible actions, sorted; `starts` says where it begins.
-    let (mut origins, mut starts) = (Vec::new(), vec![0]);
+    let mut origins = Vec::new();
+    let mut starts = vec![0];
     let mut layer = arena.closure([arena.roots.0, arena.roots.1])?;
     while !layer.is_empty()
         && origins.len() + layer.len() <= max_states

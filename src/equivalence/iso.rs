@@ -13,8 +13,8 @@ use crate::lts::{Buckets, Edge, Lts, State};
 /// A bijection between the reachable states of two complete systems that keeps the initial state,
 /// the transitions and termination; the left states in breadth-first order.
 pub fn isomorphism(left: &Lts, right: &Lts, budget: &Budget) -> Result<Option<Vec<Pair>>, Limit> {
-    let ((left, left_origins), (right, right_origins)) =
-        (left.reachable_from(State::INITIAL), right.reachable_from(State::INITIAL));
+    let (left, left_origins) = left.reachable_from(State::INITIAL);
+    let (right, right_origins) = right.reachable_from(State::INITIAL);
     if (left.state_count(), left.transition_count())
         != (right.state_count(), right.transition_count())
     {
@@ -46,14 +46,16 @@ struct Matcher<'a> {
 impl Matcher<'_> {
     /// The image of each left state.
     fn search(&mut self) -> Result<Option<Vec<State>>, Limit> {
-        let (arena, (left_root, right_root)) = (self.arena, self.arena.roots);
+        let arena = self.arena;
+        let (left_root, right_root) = self.arena.roots;
         let kind = |state| {
             u64::from(state == left_root || state == right_root)
                 + 2 * u64::from(state == arena.sink())
         };
         self.colours.split(arena.lts.states().map(|state| (state, kind(state))), 0);
         let mut is_possible = self.refine(arena.lts.states().collect())?;
-        let (mut choices, mut failures) = (Vec::<Choice>::new(), 0);
+        let mut choices = Vec::<Choice>::new();
+        let mut failures = 0;
         loop {
             if is_possible {
                 let start = choices.last().map_or(0, |choice| choice.state.0);
@@ -62,7 +64,8 @@ impl Matcher<'_> {
                 if let Some(state) =
                     (start..right_root.0).map(State).find(|&state| self.alike(state).len() > 2)
                 {
-                    let (colour_count, first_image) = (self.colours.count(), image(state));
+                    let colour_count = self.colours.count();
+                    let first_image = image(state);
                     choices.push(Choice { state, colour_count, first_image, other_images: None });
                     is_possible = self.assume(state, first_image)?;
                     continue;
@@ -147,7 +150,8 @@ impl Matcher<'_> {
     fn keeps_edges(&self, images: &[State]) -> bool {
         let lts = &self.arena.lts;
         images.iter().enumerate().all(|(index, &image)| {
-            let (own, theirs) = (lts.edges(State::at(index)), lts.edges(image));
+            let own = lts.edges(State::at(index));
+            let theirs = lts.edges(image);
             let mapped = |edge: &Edge| Edge {
                 target: *images.get(edge.target.index()).unwrap_or(&edge.target),
                 ..*edge

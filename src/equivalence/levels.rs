@@ -31,14 +31,17 @@ pub fn refine(arena: &Arena, steps: Steps, goal: Option<Pair>) -> Result<Option<
     let predecessors = Predecessors::of(lts);
     let height = if is_branching { lts.components(Label::is_tau).0 } else { Vec::new() };
     let mut marks_of = vec![Rc::<[Mark]>::from([]); height.len()];
-    let (mut splits, mut is_dirty) = (Splits::new(count), FixedBitSet::with_capacity(count));
-    let (mut dirty, mut marks) = (lts.states().collect::<Vec<State>>(), Vec::new());
-    let (mut round, mut effort) = (0, 0);
-    while !dirty.is_empty() && !splits.is_done_with(goal)    {
+    let mut splits = Splits::new(count);
+    let mut is_dirty = FixedBitSet::with_capacity(count);
+    let mut dirty = lts.states().collect::<Vec<State>>();
+    let mut marks = Vec::new();
+    let mut round = 0;
+    let mut effort = 0;
+    while !dirty.is_empty() && !splits.is_done_with(goal) {
         round += 1;
         dirty.sort_unstable_by_key(|state| height.get(state.index()));
-        let (mut signatures, mut keys) =
-            (IndexSet::<Rc<[Mark]>, FxBuildHasher>::default(), Vec::new());
+        let mut signatures = IndexSet::<Rc<[Mark]>, FxBuildHasher>::default();
+        let mut keys = Vec::new();
         for &state in &dirty {
             let from = if is_branching { splits.block(state) } else { 0 };
             marks.clear();

@@ -45,7 +45,9 @@ pub fn minimize(lts: &Lts, relation: Relation, budget: &Budget) -> Result<Reduce
             let smallest = modulo(&reduced.lts, Bisimulation::Strong)?;
             reduced.then(smallest)
         }
-        Method::Isomorphism | Method::Simulation(_) => Reduced { lts: lts.clone(), representative: lts.states().collect() },
+        Method::Isomorphism | Method::Simulation(_) => {
+            Reduced { lts: lts.clone(), representative: lts.states().collect() }
+        }
     };
     let (lts, representative) = reduced.lts.reachable_from(State::INITIAL);
     Ok(reduced.then(Reduced { lts, representative }))
@@ -78,7 +80,8 @@ fn merged(lts: &Lts, partition: &Partition, kind: Bisimulation) -> Reduced {
 fn rooted(lts: &Lts, budget: &Budget) -> Result<Reduced, Limit> {
     let partition = refine::partition(lts, Bisimulation::Branching, budget)?;
     let mut reduced = merged(lts, &partition, Bisimulation::Branching);
-    let (root, classes) = (State::INITIAL, &reduced.lts);
+    let root = State::INITIAL;
+    let classes = &reduced.lts;
     let to_class =
         |edge: &Edge| Edge { target: State(partition.class_of[edge.target.index()]), ..*edge };
     let first_steps: std::collections::BTreeSet<Edge> =
@@ -129,8 +132,8 @@ fn weak(lts: &Lts, budget: &Budget) -> Result<Reduced, Limit> {
 /// Drops the edges after which no final state can be reached.
 fn without_dead_ends(lts: &Lts) -> Lts {
     let predecessors = Predecessors::of(lts);
-    let (mut is_alive, mut pending) =
-        (vec![false; lts.state_count()], lts.finals().collect::<Vec<State>>());
+    let mut is_alive = vec![false; lts.state_count()];
+    let mut pending = lts.finals().collect::<Vec<State>>();
     while let Some(state) = pending.pop() {
         if !std::mem::replace(&mut is_alive[state.index()], true) {
             pending.extend_from_slice(predecessors.all(state));

@@ -119,7 +119,10 @@ impl Search {
             solver.intern(root);
         }
         let root_count = solver.found.pairs.len();
-        let mut wanted = match self.wanted { Wanted::AnyRoot => 1, Wanted::AllRoots => root_count, };
+        let mut wanted = match self.wanted {
+            Wanted::AnyRoot => 1,
+            Wanted::AllRoots => root_count,
+        };
         let mut expanded = 0;
         while expanded < solver.found.pairs.len() && wanted > 0 {
             if solver.effort > self.max_effort
@@ -162,8 +165,8 @@ impl Solver<'_> {
         let steps = self.search.rules.steps;
         let (moves, is_open) = self.arena.moves(steps, state, Some(label))?;
         self.effort += moves.len();
-        let is_costly =
-            steps != Steps::Strong && self.arena.can(state, Label::TAU) || moves.len() > FEW_ANSWERS;
+        let is_costly = steps != Steps::Strong && self.arena.can(state, Label::TAU)
+            || moves.len() > FEW_ANSWERS;
         let answers = (!is_open || self.search.favour == Favour::Attacker).then(|| Rc::from(moves));
         if is_costly {
             self.answers.insert((state, label), answers.clone());
@@ -172,8 +175,9 @@ impl Solver<'_> {
     }
 
     fn expand(&mut self, index: usize) -> Result<(), Limit> {
-        let (arena, pair, Search { rules, favour, .. }) =
-            (self.arena, self.found.pairs[index], self.search);
+        let arena = self.arena;
+        let pair = self.found.pairs[index];
+        let Search { rules, favour, .. } = self.search;
         if pair.0 == pair.1 {
             return Ok(());
         }

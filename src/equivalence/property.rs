@@ -41,7 +41,10 @@ pub enum Flaw<S = Edge> {
     /// The steps from this index on form a cycle.
     Cycle(Vec<S>, usize),
     /// Two paths with the same trace. A formula holds at the end of the first only.
-    Fork { paths: [Vec<S>; 2], formula: Option<Formula<Label>> },
+    Fork {
+        paths: [Vec<S>; 2],
+        formula: Option<Formula<Label>>,
+    },
 }
 
 impl Flaw {
@@ -113,7 +116,8 @@ fn cycle(lts: &Lts, allowed: fn(Label) -> bool, wanted: fn(Label) -> bool) -> Op
         lts.edges(state).iter().find(stays).copied()
     };
     let mut path = lts.shortest_path(State::INITIAL, |state| closing(state).is_some())?;
-    let (start, state) = (path.len(), end_of(State::INITIAL, &path));
+    let start = path.len();
+    let state = end_of(State::INITIAL, &path);
     let first = closing(state)?;
     let kept = Lts::from_transitions(
         lts.state_count(),
@@ -153,7 +157,8 @@ fn fork(arena: &Arena, root: State, differ: impl Fn(Pair) -> bool) -> Option<[Ve
 /// A system is determinate just if its branching quotient is deterministic.
 fn unlike_fork(arena: &Arena) -> Result<Option<[Vec<Edge>; 2]>, Limit> {
     let quotient = arena.quotient(Bisimulation::Branching)?;
-    let (classes, root) = (&quotient.arena, quotient.arena.roots.0);
+    let classes = &quotient.arena;
+    let root = quotient.arena.roots.0;
     let found = if arena.is_complete() {
         fork(classes, root, |_| true)
     } else {

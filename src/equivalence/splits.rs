@@ -64,7 +64,9 @@ impl Splits {
 
     /// The round that parted two states.
     pub fn parted_in(&self, first: State, second: State) -> Option<u32> {
-        let (mut a, mut b, mut round) = (self.block(first), self.block(second), None);
+        let mut a = self.block(first);
+        let mut b = self.block(second);
+        let mut round = None;
         while a != b {
             let younger = &self.blocks[a.max(b) as usize];
             (a, b, round) = (a.min(b), younger.parent, Some(younger.round));
@@ -110,12 +112,14 @@ impl Splits {
 
     /// Makes a new block of some states of one block.
     fn carve(&mut self, states: &[State], round: u32) {
-        let (parent, new) = (self.block(states[0]), self.count());
+        let parent = self.block(states[0]);
+        let new = self.count();
         let range = &mut self.blocks[parent as usize].range;
         let end = range.end;
         for &state in states {
             range.end -= 1;
-            let (from, last) = (self.position[state.index()], self.order[range.end]);
+            let from = self.position[state.index()];
+            let last = self.order[range.end];
             self.order.swap(from as usize, range.end);
             self.position[last.index()] = from;
             self.position[state.index()] = range.end as u32;

@@ -20,8 +20,10 @@ impl Lts {
         // An open state holds the least visiting number that it reaches. A closed one holds the
         // complement of its component, which is above every visiting number.
         let mut marks = vec![UNSEEN; self.state_count()];
-        let (mut path, mut open) = (Vec::<Visit>::new(), Vec::<State>::new());
-        let (mut open_count, mut count) = (0, 0u32);
+        let mut path = Vec::<Visit>::new();
+        let mut open = Vec::<State>::new();
+        let mut open_count = 0;
+        let mut count = 0u32;
         for start in self.states() {
             let mut entering = Some(start).filter(|start| marks[start.index()] == UNSEEN);
             loop {
@@ -86,7 +88,8 @@ mod tests {
             let reaches = |from, to| kept.shortest_path(from, |state| state == to).is_some();
             let (component_of, count) = lts.components(keep);
             for (s, t) in lts.states().flat_map(|s| lts.states().map(move |t| (s, t))) {
-                let (first, second) = (component_of[s.index()], component_of[t.index()]);
+                let first = component_of[s.index()];
+                let second = component_of[t.index()];
                 assert_eq!(first == second, reaches(s, t) && reaches(t, s));
                 assert!(!reaches(s, t) || first >= second);
             }

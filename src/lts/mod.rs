@@ -259,11 +259,3 @@ impl Side {
         }
     }
 }
-
-/// How the user knows the states and actions that evidence speaks of.
-pub trait Names {
-    fn state(&mut self, side: Side, state: State) -> String;
-
-    /// As the user would type it, quoted where that is needed.
-    fn action(&self, label: Label) -> String;
-}

@@ -18,7 +18,8 @@ pub fn labels() -> Labels {
 pub fn system(rng: &mut Rng, max_states: u32) -> Lts {
     let count = rng.u32(1..=max_states);
     let alphabet = &[Label::TAU, Label(2), Label(3), Label::TAU, Label(4)][..rng.usize(2..=5)];
-    let (mut transitions, mut finals) = (Vec::new(), Vec::new());
+    let mut transitions = Vec::new();
+    let mut finals = Vec::new();
     for source in (0..count).map(State) {
         let degree = if source == State::INITIAL { rng.usize(1..=3) } else { rng.usize(0..=3) };
         for _ in 0..degree {

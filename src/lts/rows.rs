@@ -47,7 +47,8 @@ impl Rows {
         let hash = hash(row);
         let mut place = self.place(hash);
         while self.slots[place] != EMPTY {
-            let (slot, width) = (self.slots[place], row.len());
+            let slot = self.slots[place];
+            let width = row.len();
             // Rows are short, so a loop beats the call of `memcmp` that `==` makes.
             if slot >> 32 == hash
                 && self.words[slot as u32 as usize * width..][..width].iter().eq(row)
@@ -112,8 +113,9 @@ mod tests {
     #[test]
     fn rows_are_numbered_as_a_set_numbers_them() {
         // Enough rows for some to share a hash.
-        let (mut rng, mut rows, mut set) =
-            (fastrand::Rng::with_seed(1), Rows::new(2), IndexSet::new());
+        let mut rng = fastrand::Rng::with_seed(1);
+        let mut rows = Rows::new(2);
+        let mut set = IndexSet::new();
         for _ in 0..300_000 {
             let row = [rng.u64(..1000) << 40, rng.u64(..1000)];
             let state = rows.intern(&row);

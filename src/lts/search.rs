@@ -53,7 +53,9 @@ impl Lts {
     pub fn reachable_from(&self, start: State) -> (Lts, Vec<State>) {
         let mut numbers = vec![UNSEEN; self.state_count()];
         numbers[start.index()] = State::INITIAL;
-        let (mut part, mut order, mut edges) = (Lts::default(), vec![start], Vec::new());
+        let mut part = Lts::default();
+        let mut order = vec![start];
+        let mut edges = Vec::new();
         while let Some(&state) = order.get(part.explored_count()) {
             edges.clear();
             for edge in self.edges(state) {

@@ -3,9 +3,11 @@
 use super::claims::two_operands;
 use super::{Deed, Reply, Session, deed};
 use crate::answer::claims::ClaimAnswer;
+use crate::engine::Env;
 use crate::equivalence::{self, Relation};
+use crate::evidence::claims;
 use crate::evidence::claims::bisimulations::{self, steps_in_rounds};
-use crate::syntax::{Diagnostic, Outcome, Parser, TokenKind};
+use crate::syntax::{Diagnostic, Expr, ExprKind, Outcome, Parser, TokenKind};
 
 /// A relation that `is_fit` accepts; strong bisimilarity if none is written.
 pub fn relation_operand(parser: &mut Parser, is_fit: fn(Relation) -> bool) -> Outcome<Relation> {
@@ -29,8 +31,18 @@ pub fn relation_operand(parser: &mut Parser, is_fit: fn(Relation) -> bool) -> Ou
 
 pub fn relation(parser: &mut Parser) -> Outcome<Deed> {
     let relation = relation_operand(parser, Relation::has_classes)?;
+    let start = parser.span();
     let operands = two_operands(parser)?;
+    let span = parser.since(&start);
     deed(move |Session { engine, settings, .. }| {
+        let [left, right] = engine.sides(&operands, None, &mut Env::default())?;
+        if engine.endless(left)?.is_some() || engine.endless(right)?.is_some() {
+            // The classes cannot be listed, but the evidence of a check may describe them.
+            let kind = ExprKind::Related { relation, operands: Box::new(operands), within: None };
+            let claim = Expr { kind, span };
+            let verdict = engine.verdict(&claim, &mut Env::default())?;
+            return Ok(Reply::of(ClaimAnswer::Check(claims::check(engine, &claim, verdict)?)));
+        }
         let classes = bisimulations::classes(engine, relation, &operands, settings.max_lines)?;
         Ok(Reply::of(ClaimAnswer::Classes(classes)))
     })
@@ -52,7 +64,8 @@ pub fn verify(parser: &mut Parser) -> Outcome<Deed> {
     parser.expect("by")?;
     let pairs = parser.expression()?;
     deed(move |session| {
-        let outcome = bisimulations::verification(&mut session.engine, relation, &operands, &pairs)?;
+        let outcome =
+            bisimulations::verification(&mut session.engine, relation, &operands, &pairs)?;
         Ok(Reply::of(ClaimAnswer::Verification { relation, outcome }))
     })
 }

@@ -17,7 +17,8 @@ fn evidence(definitions: &str, claim: &str) -> Value {
 /// Each class as its left states and then its right ones.
 fn members(classes: &Value) -> Vec<String> {
     let names = |states: &Value| {
-        Vec::from_iter(states.as_array().unwrap().iter().map(|name| name.as_str().unwrap())).join(", ")
+        Vec::from_iter(states.as_array().unwrap().iter().map(|name| name.as_str().unwrap()))
+            .join(", ")
     };
     let class = |class: &Value| format!("{} | {}", names(&class["left"]), names(&class["right"]));
     let mut all = Vec::from_iter(classes.as_array().unwrap().iter().map(class));
@@ -43,7 +44,8 @@ fn a_story_names_each_move_with_its_side_and_states() {
 
 #[test]
 fn a_refusal_names_the_stable_state_and_what_it_refuses() {
-    let reason = evidence(ACTIONS, "a . b + a . c <=_failures a . (b + c)")["difference"]["reason"].take();
+    let reason =
+        evidence(ACTIONS, "a . b + a . c <=_failures a . (b + c)")["difference"]["reason"].take();
     assert_eq!((&reason["side"], &reason["trace"]), (&json!("left"), &json!(["a"])));
     let refused = if reason["surplus"]["state"] == "b" { "c" } else { "b" };
     assert_eq!(reason["surplus"]["refused"], json!([{"kind": "action", "action": refused}]));
@@ -55,11 +57,17 @@ fn each_round_parts_the_states_that_one_more_move_tells_apart() {
     assert_eq!((&rounds["states"], &rounds["parted_in"]), (&json!(8), &json!(3)));
     let after = |round: usize| members(&rounds["rounds"][round - 1]["partition"]);
     assert_eq!(after(1), [" | c", "a . a . b, a . b | a . a . c, a . c", "b | ", "√ | √"]);
-    assert_eq!(after(2), [" | a . c", " | c", "a . a . b | a . a . c", "a . b | ", "b | ", "√ | √"]);
+    assert_eq!(
+        after(2),
+        [" | a . c", " | c", "a . a . b | a . a . c", "a . b | ", "b | ", "√ | √"]
+    );
     assert_eq!(after(3).len(), 7);
     let last = &rounds["rounds"][2]["new"];
     assert_eq!(last.as_array().unwrap().len(), 2);
-    assert_eq!(last[0]["moves"], json!([{"deed": {"kind": "action", "action": "a"}, "to": "a . b"}]));
+    assert_eq!(
+        last[0]["moves"],
+        json!([{"deed": {"kind": "action", "action": "a"}, "to": "a . b"}])
+    );
 }
 
 #[test]
@@ -79,7 +87,9 @@ fn rounds_that_do_not_fit_are_cut_but_the_verdict_is_not() {
     let chains = "act a; C(n) = if n == 0 then delta else a . C(n - 1); set max_lines 12";
     let rounds = answer(chains, "rounds C(30), C(31)");
     assert_eq!((&rounds["parted_in"], &rounds["goes_on_to"]), (&json!(31), &json!(31)));
-    assert!(says(&mut session(chains), "rounds C(30), C(31)", Status::Ok, &[]).lines().count() <= 12);
+    assert!(
+        says(&mut session(chains), "rounds C(30), C(31)", Status::Ok, &[]).lines().count() <= 12
+    );
 }
 
 #[test]
@@ -103,14 +113,21 @@ fn what_is_false_within_a_bound_is_false_of_the_whole() {
         succeeds(session, &format!("assert Join ~_iso a . a^w + b . c . a^w within {depth}"));
     }
     succeeds(session, "assert Risky(3) ~_iso a(2) . a(3) . b within 1");
-    says(session, "check Two ~_iso a^w within 3", Status::Ok, &["false", "2 states, and the right has 1"]);
+    says(
+        session,
+        "check Two ~_iso a^w within 3",
+        Status::Ok,
+        &["false", "2 states, and the right has 1"],
+    );
 }
 
 #[test]
 fn a_state_at_the_bound_is_told_by_what_it_can_really_do() {
     let session = &mut session(ACTIONS);
-    for claim in ["a + a . b ~ a", "a + a . b ~_b a", "a . b <=_failures a", "a + a . b ~_tr a . b"] {
-        let text = says(session, &format!("check {claim} within 1"), Status::Ok, &["can only do b"]);
+    for claim in ["a + a . b ~ a", "a + a . b ~_b a", "a . b <=_failures a", "a + a . b ~_tr a . b"]
+    {
+        let text =
+            says(session, &format!("check {claim} within 1"), Status::Ok, &["can only do b"]);
         assert!(!text.contains("deadlock"), "{text}");
     }
     says(session, "check a + a . delta ~ a within 1", Status::Ok, &["is deadlocked"]);
@@ -119,8 +136,11 @@ fn a_state_at_the_bound_is_told_by_what_it_can_really_do() {
 #[test]
 fn compare_agrees_with_each_check() {
     let session = &mut session(ACTIONS);
-    for (left, right) in [("a . tau . b", "a . b"), ("a . b + a", "a . b"), ("a . (tau * b)", "a . b")] {
-        let rows = succeeds(session, &format!("compare {left}, {right}"))["answer"]["verdicts"].take();
+    for (left, right) in
+        [("a . tau . b", "a . b"), ("a . b + a", "a . b"), ("a . (tau * b)", "a . b")]
+    {
+        let rows =
+            succeeds(session, &format!("compare {left}, {right}"))["answer"]["verdicts"].take();
         for row in rows.as_array().unwrap() {
             let mut check = |left: &str, right: &str| {
                 let relation = row["relation"].as_str().unwrap();
@@ -155,4 +175,20 @@ fn a_network_too_large_to_build_is_decided() {
     succeeds(session, "assert divergence_free(hide({take, put}, Table(40)))");
     let glutton = "check divergence_free(hide({take, put, eat(17)}, Table(40)))";
     says(session, glutton, Status::Ok, &["false", "hides eat(17)", "there may be a shorter path"]);
+}
+
+#[test]
+fn the_relation_between_infinite_systems_is_described() {
+    let counters = "act a, b
+        Up(n) = a . Up(n + 1) + when n > 0: b . Up(n - 1)
+        Zero = a . More . Zero; More = b + a . More . More";
+    let described = answer(counters, "relation Up(0), Zero");
+    assert_eq!(described["verdict"], "true");
+    assert!(described["findings"][0]["evidence"]["argument"].is_object(), "{described}");
+}
+
+#[test]
+fn compare_says_what_leaves_an_equivalence_unknown() {
+    let session = &mut session("act a; Up(n) = a . Up(n + 1); set max_states 100");
+    says(session, "compare Up(0), Up(1)", Status::Ok, &["Where it is unknown"]);
 }

@@ -47,9 +47,8 @@ impl Claim {
     pub fn formula(&self, sense: Sense, tau: Silent) -> Formula<Label> {
         let is_positive = (sense == Sense::AsItIs) != self.is_denied;
         let sense = if is_positive { Sense::AsItIs } else { Sense::Opposite };
-        let parts = |claims: &[Claim]| {
-            claims.iter().map(|it| deeper(|| it.formula(sense, tau))).collect()
-        };
+        let parts =
+            |claims: &[Claim]| claims.iter().map(|it| deeper(|| it.formula(sense, tau))).collect();
         let all = |mut parts: Vec<Formula<Label>>| match (parts.len(), is_positive) {
             (1, _) => parts.remove(0),
             (0, true) => Formula::True,
@@ -62,7 +61,8 @@ impl Claim {
             _ if tau == Silent::Counted || self.steps == Steps::Strong => body,
             _ => modal(sense, Regular::Star(Box::new(Regular::Step(Label::TAU))), body),
         };
-        let (step, after) = (Regular::Step(self.label), all(parts(&self.after)));
+        let step = Regular::Step(self.label);
+        let after = all(parts(&self.after));
         let mut here: Vec<Formula<Label>> = parts(&self.before);
         here.push(match (self.label, self.steps) {
             (Label::DONE, _) if is_positive => Formula::Done,
@@ -152,12 +152,18 @@ impl<'a> Judge<'a> {
         self.effort.set(self.effort.get() + region.len() + ends.len());
         arena.budget.check()?;
         let good = self.select(&claim.after, ends.clone(), certainty)?;
-        let good =
-            if is_weak { self.reaching(good, &ends, certainty) } else { good.into_iter().collect() };
+        let good = if is_weak {
+            self.reaching(good, &ends, certainty)
+        } else {
+            good.into_iter().collect()
+        };
         let starts =
             region.iter().copied().filter(|&state| targets(state).any(|end| good.contains(&end)));
         let starts = self.select(&claim.before, starts.collect(), certainty)?;
-        let open = region.iter().copied().filter(|&state| certainty == Certainty::Possibly && arena.is_open(state));
+        let open = region
+            .iter()
+            .copied()
+            .filter(|&state| certainty == Certainty::Possibly && arena.is_open(state));
         Ok(if is_silent {
             self.reaching(starts, &region, certainty)
         } else {
@@ -166,11 +172,20 @@ impl<'a> Judge<'a> {
     }
 
     /// The states of `region`, which τ does not leave, from which τ leads to `goals`.
-    fn reaching(&self, mut goals: Vec<State>, region: &[State], certainty: Certainty) -> FxHashSet<State> {
+    fn reaching(
+        &self,
+        mut goals: Vec<State>,
+        region: &[State],
+        certainty: Certainty,
+    ) -> FxHashSet<State> {
         let predecessors = self.predecessors.get_or_init(|| Predecessors::of(&self.arena.lts));
-        goals.extend(region.iter().filter(|&&state| certainty == Certainty::Possibly && self.arena.is_open(state)));
-        let (mut others, mut found) =
-            (FxHashSet::from_iter(region.iter().copied()), FxHashSet::default());
+        goals.extend(
+            region
+                .iter()
+                .filter(|&&state| certainty == Certainty::Possibly && self.arena.is_open(state)),
+        );
+        let mut others = FxHashSet::from_iter(region.iter().copied());
+        let mut found = FxHashSet::default();
         while let Some(state) = goals.pop() {
             if others.remove(&state) {
                 found.insert(state);

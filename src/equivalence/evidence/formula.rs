@@ -38,7 +38,8 @@ pub fn distinguishing(
     let Some(mut claim) = builder.claim(attack)? else { return Ok(None) };
     let max_effort = builder.judge.effort.get() + MAX_PRUNING_EFFORT;
     // Dropping one conjunct can make an earlier one needless, so go round until none goes.
-    let (mut index, mut has_dropped) = (0, false);
+    let mut index = 0;
+    let mut has_dropped = false;
     while builder.judge.effort.get() < max_effort {
         let mut smaller = claim.clone();
         if drop_part(&mut smaller, &mut index.clone()) {
@@ -92,11 +93,12 @@ struct Builder<'a> {
 impl Builder<'_> {
     /// The attacker's move, with a conjunct for each answer that the earlier conjuncts let pass.
     fn claim(&mut self, attack: &Attack) -> Result<Option<Claim>, Limit> {
-        let (apart, &Attack { side, steps, step, .. }) = (self.apart, attack);
+        let apart = self.apart;
+        let &Attack { side, steps, step, .. } = attack;
         self.size += 1;
         let is_rest = steps.is_branching() && step.is_rest();
-        let (is_denied, own_steps) =
-            (side == Side::Right, if is_rest { Steps::Weak } else { steps });
+        let is_denied = side == Side::Right;
+        let own_steps = if is_rest { Steps::Weak } else { steps };
         let mut claim = Claim {
             is_denied,
             steps: own_steps,
@@ -131,7 +133,8 @@ impl Builder<'_> {
     }
 
     fn tells_apart(&self, claim: &Claim, attack: &Attack) -> Result<bool, Limit> {
-        let (arena, quotient) = (self.apart.arena, &self.apart.quotient);
+        let arena = self.apart.arena;
+        let quotient = &self.apart.quotient;
         let holds = |state: State, certainty: Certainty| {
             if claim.steps != Steps::Strong {
                 return Ok(!self

@@ -21,8 +21,8 @@ impl Blocks {
         for range in &mut ranges {
             total += std::mem::replace(range, total..total).end;
         }
-        let (mut order, mut position) =
-            (vec![State::INITIAL; block_of.len()], Vec::with_capacity(block_of.len()));
+        let mut order = vec![State::INITIAL; block_of.len()];
+        let mut position = Vec::with_capacity(block_of.len());
         for (index, &block) in block_of.iter().enumerate() {
             let end = &mut ranges[block as usize].end;
             order[*end as usize] = State::at(index);
@@ -69,7 +69,8 @@ impl Blocks {
     #[inline]
     pub fn fill(&mut self, block: u32, state: State) {
         let range = &mut self.ranges[block as usize];
-        let (from, to) = (self.position[state.index()], range.end);
+        let from = self.position[state.index()];
+        let to = range.end;
         range.end += 1;
         let displaced = std::mem::replace(&mut self.order[to as usize], state);
         self.order[from as usize] = displaced;

@@ -1,5 +1,6 @@
 //! The preparation for branching bisimilarity: the states of a τ-cycle become one.
 
+use super::Bisimulation;
 use crate::budget::{Budget, Limit};
 use crate::lts::{Buckets, Edge, Label, Lts, State};
 
@@ -11,7 +12,7 @@ const DIVERGES: Label = Label(u32::MAX - 1);
 /// loop, and so has divergence if it is to be kept.
 pub fn without_tau_cycles(
     lts: &Lts,
-    keep_divergence: bool,
+    kind: Bisimulation,
     budget: &Budget,
 ) -> Result<(Lts, Vec<u32>), Limit> {
     let (image_of, count) = lts.components(Label::is_tau);
@@ -29,7 +30,7 @@ pub fn without_tau_cycles(
                 let target = State(image_of[edge.target.index()]);
                 if !edge.label.is_tau() || target != image {
                     own.push(Edge { label: edge.label, target });
-                } else if keep_divergence {
+                } else if kind == Bisimulation::DivBranching {
                     own.push(Edge { label: DIVERGES, target });
                 }
             }

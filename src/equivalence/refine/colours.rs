@@ -64,7 +64,8 @@ fn paint(
             budget.check()?;
         }
         // Neither order nor repeats matter to a union of bits or to a maximum.
-        let (mut bits, mut highest) = (0u64, 0);
+        let mut bits = 0u64;
+        let mut highest = 0;
         for edge in lts.edges(State::at(index)) {
             let hash = mix(u64::from(edge.label.0) << 32 | u64::from(colours[edge.target.index()]));
             bits |= 1 << (hash % 64) | 1 << (hash >> 58);

@@ -73,8 +73,7 @@ fn partition_with(
         let blocks = Blocks::new(Partition::from_keys(colours::keys(lts, allowance, budget)?));
         return Ok(Partition::from_keys(refine::<false>(lts, blocks, allowance, budget)?));
     }
-    let (acyclic, mut keys) =
-        collapse::without_tau_cycles(lts, kind == Bisimulation::DivBranching, budget)?;
+    let (acyclic, mut keys) = collapse::without_tau_cycles(lts, kind, budget)?;
     let blocks = Blocks::new(Partition { class_of: vec![0; acyclic.state_count()], count: 1 });
     let block_of = refine::<true>(&acyclic, blocks, allowance, budget)?;
     keys.iter_mut().for_each(|key| *key = block_of[*key as usize]);

@@ -25,7 +25,9 @@ pub fn quotient(lts: &Lts, partition: &Partition, kind: Bisimulation) -> Lts {
             |edge: &Edge| edge.label.is_tau() && class_of(edge.target) == class_of(**state);
         kind == Bisimulation::Strong || !lts.edges(**state).iter().any(is_inert)
     };
-    let (mut offsets, mut edges, mut own) = (vec![0], Vec::new(), Vec::new());
+    let mut offsets = vec![0];
+    let mut edges = Vec::new();
+    let mut own = Vec::new();
     for class in (0..partition.count).map(State::at) {
         own.clear();
         let members = members.get(class.index());

@@ -17,7 +17,6 @@ use crate::answer::claims::{
 };
 use crate::budget::{Limit, deeper};
 use crate::engine::{Engine, Env, Meaning};
-use crate::equivalence::Relation;
 use crate::print;
 use crate::process::{Call, Term};
 use crate::syntax::{Expr, ExprKind, Operator, Outcome, level};
@@ -35,7 +34,9 @@ pub fn check(engine: &mut Engine, claim: &Expr, verdict: Result<bool, Limit>) ->
     let is_infinite = |finding: &Finding| matches!(&finding.evidence, Some(Evidence::Related(it)) if it.argument.is_some());
     let follow_up = match &claim.kind {
         ExprKind::Related { relation, operands, within: None }
-            if verdict == Ok(true) && relation.has_classes() && !findings.iter().any(is_infinite) =>
+            if verdict == Ok(true)
+                && relation.has_classes()
+                && !findings.iter().any(is_infinite) =>
         {
             Some(format!("relation {} {}, {}", relation.name(), operands[0], operands[1]))
         }
@@ -83,7 +84,9 @@ fn find(
         _ => {}
     }
     let meaning = match claim.head().filter(|(name, _)| env.get(*name).is_none()) {
-        Some((name, arguments)) => Some((engine.meaning(claim.span.source.module, name)?, arguments)),
+        Some((name, arguments)) => {
+            Some((engine.meaning(claim.span.source.module, name)?, arguments))
+        }
         None => None,
     };
     let evidence = match (meaning, verdict) {
@@ -110,7 +113,12 @@ fn find(
     Ok(())
 }
 
-fn of_verdict(engine: &mut Engine, claim: &Expr, holds: bool, env: &mut Env) -> Outcome<Option<Evidence>> {
+fn of_verdict(
+    engine: &mut Engine,
+    claim: &Expr,
+    holds: bool,
+    env: &mut Env,
+) -> Outcome<Option<Evidence>> {
     Ok(match &claim.kind {
         ExprKind::Related { relation, operands: given, within } => {
             let states = engine.sides(given, within.as_deref(), env)?;
@@ -142,7 +150,12 @@ fn of_verdict(engine: &mut Engine, claim: &Expr, holds: bool, env: &mut Env) -> 
     })
 }
 
-fn of_doubt(engine: &mut Engine, claim: &Expr, limit: Limit, env: &mut Env) -> Outcome<Option<Evidence>> {
+fn of_doubt(
+    engine: &mut Engine,
+    claim: &Expr,
+    limit: Limit,
+    env: &mut Env,
+) -> Outcome<Option<Evidence>> {
     let ExprKind::Related { relation, operands, within } = &claim.kind else { return Ok(None) };
     let mut agreed = |engine: &mut Engine| {
         let states = engine.sides(operands, within.as_deref(), env)?;
@@ -165,8 +178,8 @@ fn operands(engine: &mut Engine, given: &[Expr; 2], states: [Term; 2]) -> Operan
 pub fn comparison(engine: &mut Engine, given: &[Expr; 2]) -> Outcome<Comparison> {
     let states = engine.sides(given, None, &mut Env::default())?;
     let rows = engine.compare(states)?;
-    let failing = rows.iter().filter(|row| row.verdict == Ok(false)).map(|row| row.relation);
-    let coarsest = failing.filter(|&relation| !Relation::is_preorder(relation)).next_back();
+    let mut failing = rows.iter().filter(|row| row.verdict == Ok(false)).map(|row| row.relation);
+    let coarsest = failing.rfind(|relation| !relation.is_preorder());
     let found = coarsest.map_or(Ok(None), |relation| difference(engine, relation, states));
     let (difference, evidence_limit) = match found {
         Ok(difference) => (difference, None),
@@ -177,7 +190,7 @@ pub fn comparison(engine: &mut Engine, given: &[Expr; 2]) -> Outcome<Comparison>
         verdict: Verdict::of(row.verdict),
         converse: row.converse.map(Verdict::of),
     });
-    let limit = rows.iter().find_map(|row| row.verdict.err().or(row.converse?.err()));
+    let limit = rows.iter().find_map(|row| row.verdict.err().or_else(|| row.converse?.err()));
     Ok(Comparison {
         operands: operands(engine, given, states),
         verdicts: verdicts.collect(),

@@ -12,7 +12,7 @@ mod slices;
 use std::collections::VecDeque;
 
 use self::race::Marks;
-use self::slices::{Slices, Step};
+use self::slices::{Ability, Slices};
 use super::blocks::Blocks;
 use crate::budget::{Budget, Limit};
 use crate::lts::{Buckets, Label, Lts, State};
@@ -87,7 +87,7 @@ impl Splitters<'_> {
         self.blocks.count() as Time
     }
 
-    fn is_inert(&self, block: u32, (label, target_block): Step) -> bool {
+    fn is_inert(&self, block: u32, (label, target_block): Ability) -> bool {
         self.is_branching && label.is_tau() && block == target_block
     }
 
@@ -134,7 +134,7 @@ impl Splitters<'_> {
         }
     }
 
-    fn add_edge(&mut self, source: State, step: Step) {
+    fn add_edge(&mut self, source: State, step: Ability) {
         let block = self.blocks.of(source);
         if let Some(slice) = self.slices.add(source, block, step)
             && let Some(agenda) = self.reopen(block)
@@ -198,7 +198,7 @@ impl Splitters<'_> {
     }
 
     /// An edge of `source` no longer makes this step.
-    fn withdraw_edge(&mut self, source: State, step: Step) {
+    fn withdraw_edge(&mut self, source: State, step: Ability) {
         if self.is_inert(self.blocks.of(source), step) {
             self.inert_counts[source.index()] -= 1;
             if self.inert_counts[source.index()] == 0 {

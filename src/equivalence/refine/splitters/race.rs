@@ -5,7 +5,7 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::slices::Step;
+use super::slices::Ability;
 use super::{Splitters, Time};
 use crate::budget::Limit;
 use crate::lts::State;
@@ -37,7 +37,7 @@ struct Part {
 /// The search for the bottom states that are not in a slice.
 struct Outsiders {
     block: u32,
-    step: Step,
+    step: Ability,
     checked_at: Time,
     leavers: smallvec::IntoIter<[State; 4]>,
     /// Taken from the agenda of the block, the latest first.
@@ -75,7 +75,8 @@ impl Splitters<'_> {
         outsider: State,
         outsiders: &mut Outsiders,
     ) -> Result<Vec<State>, Limit> {
-        let (mut can, mut cannot) = (Part::default(), Part::default());
+        let mut can = Part::default();
+        let mut cannot = Part::default();
         self.join(&mut cannot, outsider);
         let mut sources_taken = 0;
         let winner = loop {
@@ -149,7 +150,7 @@ impl Splitters<'_> {
     }
 
     /// One more inert edge of `state` leads away from `step`. Tells whether it now cannot reach it.
-    fn note_dead_end(&mut self, state: State, step: Step) -> bool {
+    fn note_dead_end(&mut self, state: State, step: Ability) -> bool {
         let count = &mut self.marks.dead_ends[state.index()];
         if *count == 0 {
             self.marks.with_dead_ends.push(state);

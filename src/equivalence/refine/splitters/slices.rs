@@ -12,11 +12,11 @@ use crate::equivalence::refine::blocks::Blocks;
 use crate::lts::{Label, State};
 
 /// An action and the block that it leads into.
-pub type Step = (Label, u32);
+pub type Ability = (Label, u32);
 
 pub struct Slice {
     pub block: u32,
-    pub step: Step,
+    pub step: Ability,
     /// Its states, and some that no longer are.
     sources: SmallVec<[State; 4]>,
     /// Every state that was a bottom state of the block at this time is in the slice or in `leavers`.
@@ -33,19 +33,19 @@ struct Cell {
 #[derive(Default)]
 pub struct Slices {
     pub all: Vec<Slice>,
-    cells: FxHashMap<(State, Step), Cell>,
+    cells: FxHashMap<(State, Ability), Cell>,
     /// The slices that the current split has begun. No other slice can gain a state.
-    open: FxHashMap<(u32, Step), u32>,
+    open: FxHashMap<(u32, Ability), u32>,
     recycled: Vec<u32>,
 }
 
 impl Slices {
-    pub fn can_do(&self, state: State, step: Step) -> bool {
+    pub fn can_do(&self, state: State, step: Ability) -> bool {
         self.cells.contains_key(&(state, step))
     }
 
     /// Counts an edge of a state in `block`. Returns its slice if that is new.
-    pub fn add(&mut self, state: State, block: u32, step: Step) -> Option<u32> {
+    pub fn add(&mut self, state: State, block: u32, step: Ability) -> Option<u32> {
         let mut begun = None;
         let cell = self.cells.entry((state, step)).or_insert_with(|| {
             let slice = *self.open.entry((block, step)).or_insert_with(|| {
@@ -71,7 +71,7 @@ impl Slices {
     }
 
     /// Discounts an edge, if it was counted. Returns its slice if the state has now left it.
-    pub fn remove(&mut self, state: State, step: Step) -> Option<u32> {
+    pub fn remove(&mut self, state: State, step: Ability) -> Option<u32> {
         let Entry::Occupied(mut cell) = self.cells.entry((state, step)) else { return None };
         cell.get_mut().edge_count -= 1;
         (cell.get().edge_count == 0).then(|| cell.remove().slice)
