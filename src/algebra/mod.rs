@@ -31,7 +31,7 @@ pub use derivation::Derivation;
 pub use goal::{Goal, Means, Move, opening};
 pub use laws::Assignment;
 pub use print::Shown;
-pub use prove::{Finding, Review, Semantics, investigate, review};
+pub use prove::{Finding, Review, Semantics, investigate, judge, review};
 pub use rewrite::{MAX_CALLS, Normalized, is_finite, milestones, normalize};
 pub use spot::Spot;
 pub use term::{Function, MAX_SIZE, Op, Term};

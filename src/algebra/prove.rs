@@ -35,6 +35,14 @@ pub fn investigate(left: &Term, right: &Term, signature: &mut dyn Signature) -> 
     if let Some(steps) = steps {
         return Ok(Finding::Derived(Derivation::checked([left, right], steps, signature)?));
     }
+    Ok(match judge(left, right, signature)? {
+        Finding::Open { semantics, .. } => Finding::Open { limit, semantics },
+        refuted => refuted,
+    })
+}
+
+/// By the transition rules alone, without looking for a derivation.
+pub fn judge(left: &Term, right: &Term, signature: &mut dyn Signature) -> Outcome<Finding> {
     let semantics = match try_instances([left, right], signature) {
         Ok(Trial::Refuted(assignment)) => return Ok(Finding::Refuted(assignment)),
         Ok(Trial::Holds) => Semantics::Holds,
@@ -43,7 +51,7 @@ pub fn investigate(left: &Term, right: &Term, signature: &mut dyn Signature) -> 
             fault.limit().filter(|&limit| limit != Limit::Interrupted).ok_or(fault)?,
         ),
     };
-    Ok(Finding::Open { limit, semantics })
+    Ok(Finding::Open { limit: None, semantics })
 }
 
 pub enum Review {

@@ -276,7 +276,7 @@ const CONTEXTS: [&str; 8] = [
 #[test]
 fn prove_agrees_with_the_transition_rules_and_its_proofs_can_be_pasted() {
     let rng = &mut Rng::with_seed(9);
-    let rounds = 30 * std::env::var("ACPLAB_ROUNDS").map_or(1, |factor| factor.parse().unwrap());
+    let rounds = 60 * std::env::var("ACPLAB_ROUNDS").map_or(1, |factor| factor.parse().unwrap());
     let (mut refuted, mut scripts, mut stale) = (0, 0, 0);
     for round in 0..rounds {
         let equations = specification(rng);
@@ -293,9 +293,15 @@ fn prove_agrees_with_the_transition_rules_and_its_proofs_can_be_pasted() {
         };
         let own = &mut session(&store);
         let status = if are_equal(own) { Status::Ok } else { Status::False };
-        let printed = says(own, &format!("prove {left} = {right} verbose # {round}"), status, &[]);
+        let mut part = |number: usize| {
+            says(own, &format!("prove {left} = {right} part {number} # {round}"), status, &[])
+        };
+        let first = part(1);
         refuted += usize::from(status == Status::False);
-        if printed.contains("\n# 1.") {
+        if status == Status::Ok {
+            let later = (2..).take_while(|number| first.contains(&format!("\n# {number}. ")));
+            let later = later.map(|number| part(number).split_once('\n').unwrap().1.to_string());
+            let printed = first.clone() + &String::from_iter(later);
             assert!(pasted(own, &printed), "{store}\n{printed}");
             succeeds(own, &format!("assert proved {left} = {right}"));
             scripts += 1;
@@ -306,5 +312,5 @@ fn prove_agrees_with_the_transition_rules_and_its_proofs_can_be_pasted() {
             }
         }
     }
-    assert!(refuted >= 2 && scripts >= 10 && stale >= 4, "{refuted} {scripts} {stale}");
+    assert!(refuted >= 4 && scripts >= 30 && stale >= 8, "{refuted} {scripts} {stale}");
 }

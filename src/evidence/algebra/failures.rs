@@ -72,15 +72,13 @@ impl World<'_> {
             Refusal::Found(finding) => (finding, None),
             Refusal::Unjustified(None) => (algebra::investigate(sides[0], sides[1], self)?, None),
             // The terms may be beyond the transition rules, and the condition still says why.
-            Refusal::Unjustified(Some(unmet)) => {
-                match algebra::investigate(sides[0], sides[1], self) {
-                    Err(fault) if fault.limit().is_none() => {
-                        let unmet = Some(self.unmet(unmet)?);
-                        return Ok(Objection { cited, unmet, flaw: Flaw::Condition });
-                    }
-                    finding => (finding?, Some(self.unmet(unmet)?)),
+            Refusal::Unjustified(Some(unmet)) => match algebra::judge(sides[0], sides[1], self) {
+                Err(fault) if fault.limit().is_none() => {
+                    let unmet = Some(self.unmet(unmet)?);
+                    return Ok(Objection { cited, unmet, flaw: Flaw::Condition });
                 }
-            }
+                finding => (finding?, Some(self.unmet(unmet)?)),
+            },
         };
         let flaw = match finding {
             Finding::Derived(derivation) => {

@@ -1,5 +1,6 @@
 //! `hint` in a goal: a move that leads to a proof.
 
+use super::Detail;
 use super::goal::Prover;
 use super::proofs::Search;
 use crate::algebra::recursion::Reasons;
@@ -17,7 +18,7 @@ impl Prover<'_, '_> {
     /// `None` if the two sides have met.
     pub fn hint(&mut self) -> Outcome<Option<GoalHint>> {
         let sides = self.proving.sides();
-        Ok(Some(match self.world.search(sides.each_ref())? {
+        Ok(Some(match self.world.search(sides.each_ref(), Detail::Usual)? {
             Search::Derived(derivation) => return Ok(self.first_move(&derivation)),
             Search::Failed(failure) => GoalHint::None { failure },
             Search::ByRecursion(_) => match self.by_cluster(&sides)? {

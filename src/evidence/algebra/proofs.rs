@@ -120,7 +120,7 @@ fn find(
     world: &mut World,
 ) -> Outcome<AlgebraAnswer> {
     let sides = [world.read(sides[0])?, world.read(sides[1])?];
-    let search = world.search(sides.each_ref())?;
+    let search = world.search(sides.each_ref(), detail)?;
     let standing = search.standing().filter(|_| written.name.is_some());
     let answer = match search {
         Search::Derived(derivation) => {
@@ -216,7 +216,8 @@ impl Search {
 }
 
 impl World<'_> {
-    pub(super) fn search(&mut self, sides: [&Term; 2]) -> Outcome<Search> {
+    /// Only a proof with recursion has parts, so who asks for one is spared the search for another.
+    pub(super) fn search(&mut self, sides: [&Term; 2], detail: Detail) -> Outcome<Search> {
         if let Err(refusal) = self.refuse_if_unlike_operands(sides) {
             let is_refuted =
                 refusal.limit().is_none() && self.holds(sides[0], sides[1]).is_ok_and(|it| !it);
@@ -225,7 +226,11 @@ impl World<'_> {
                 false => Err(refusal),
             };
         }
-        let (mut limit, semantics) = match algebra::investigate(sides[0], sides[1], self)? {
+        let finding = match detail {
+            Detail::Part(_) => algebra::judge(sides[0], sides[1], self)?,
+            Detail::Usual | Detail::All => algebra::investigate(sides[0], sides[1], self)?,
+        };
+        let (mut limit, semantics) = match finding {
             Finding::Derived(derivation) => return Ok(Search::Derived(derivation)),
             Finding::Refuted(instance) => {
                 return Ok(Search::Failed(self.refutation(&instance, sides)?));
@@ -262,7 +267,7 @@ impl World<'_> {
     fn recheck(&mut self, written: &Written, earlier: &[Proof]) -> Outcome<Option<Standing>> {
         let chain = self.read_chain(written, earlier)?;
         if written.name.is_some() && written.bare_equation().is_some() {
-            return Ok(self.search([&chain.start, chain.end()])?.standing());
+            return Ok(self.search([&chain.start, chain.end()], Detail::Usual)?.standing());
         }
         self.may_run = false;
         let checked = self.check_chain(&chain, earlier);
