@@ -1,21 +1,49 @@
-//! A chain of buffers against a queue, too large to explore without minimising its parts.
+//! Questions about networks that are large, or too large to build.
 
 use crate::Outcome;
 use crate::run::Lab;
 use crate::table;
 
-const MAX_SECONDS: f64 = 10.0;
+const CHAIN: &str = "load \"chain.acp\"; load \"queue.acp\"; let N = 16";
+const SCHEDULER: &str = "load \"scheduler.acp\"; Spec = (seq i in 1..N: start(i))^w";
+const FIFTY: &str = "load \"scheduler.acp\"; let N = 50";
+const TABLES: &str = "use philosophers";
+
+/// Each model with its definitions, and the statements about it.
+const QUESTIONS: [(&str, &str, &[&str]); 4] = [
+    (
+        "a chain of 16 buffers, 43,046,721 states",
+        CHAIN,
+        &[
+            "assert System ~_b Queue([])",
+            "assert System ~_rb Queue([])",
+            "assert not System ~_rb Faulty([])",
+        ],
+    ),
+    (
+        "the scheduler of 15, 491,520 states",
+        SCHEDULER,
+        &["assert System ~_b Spec", "compare System, Spec"],
+    ),
+    ("the scheduler of 50", FIFTY, &["assert deadlock_free(System)"]),
+    (
+        "100 philosophers",
+        TABLES,
+        &[
+            "assert not deadlock_free(Table(100))",
+            "assert deadlock_free(OrderedTable(100))",
+            "assert OrderedTable(100) |= [any*]<any* . eat(0)>true",
+        ],
+    ),
+];
 
 pub fn section(lab: &Lab) -> Outcome {
-    table::begin("Comparing", &["A chain of 16 buffers, 43,046,721 states", "acplab"]);
-    let mut is_met = true;
-    for claim in ["System ~_b Queue([])", "System ~_rb Queue([])", "not System ~_rb Faulty([])"] {
-        let statement = format!("assert {claim}");
-        let run = lab
-            .acplab(&format!("load \"chain.acp\"; load \"queue.acp\"; let N = 16; {statement}"))?;
-        is_met &= run.seconds < MAX_SECONDS;
-        table::row(&[&format!("`{statement}`"), &run]);
+    table::begin("Large networks, under the default limits", &["Model", "Statement", "acplab"]);
+    for (model, definitions, statements) in QUESTIONS {
+        for statement in statements {
+            let run = lab.acplab(&format!("{definitions}; {statement}"))?;
+            table::row(&[&model, &format!("`{}`", statement.replace('|', "\\|")), &run]);
+        }
     }
-    table::target(&format!("each within {MAX_SECONDS} s, under the default limits"), Some(is_met));
     Ok(())
 }

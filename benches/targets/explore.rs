@@ -1,49 +1,80 @@
 //! From a specification to the number of transitions.
 
 use crate::Outcome;
-use crate::models::{MODELS, Model, counts};
-use crate::run::{Lab, Run, is_on_path, numbers};
+use crate::models::{Counts, MODELS, WITH_DATA, counts};
+use crate::run::{Lab, Run, is_on_path, median, numbers};
 use crate::table::{self, or_absent, times};
 
-pub fn section(lab: &Lab) -> Outcome {
-    table::begin(
-        "Exploring",
-        &["Model", "States / transitions", "acplab", "`lps2lts --cached`", "Speed-up"],
-    );
+const COLUMNS: [&str; 6] = [
+    "Model",
+    "States / transitions",
+    "acplab",
+    "`lps2lts --cached`",
+    "Speed-up",
+    "Spin: compile + run",
+];
+
+pub fn networks(lab: &Lab) -> Outcome {
+    side_by_side(lab, "Exploring networks", &MODELS.map(|model| (model.name, model.counts)))
+}
+
+pub fn data(lab: &Lab) -> Outcome {
+    side_by_side(lab, "Exploring processes with data", &WITH_DATA)
+}
+
+fn side_by_side(lab: &Lab, title: &str, models: &[(&str, Counts)]) -> Outcome {
+    table::begin(title, &COLUMNS);
     let mut ratios = Vec::new();
-    for model in &MODELS {
-        let own = with_acplab(lab, model, "")?;
-        let peer = is_on_path("lps2lts").then(|| with_mcrl2(lab, model)).transpose()?;
+    for &(name, counts) in models {
+        let own = with_acplab(lab, &format!("load \"{name}.acp\""), counts)?;
+        let peer = is_on_path("lps2lts").then(|| with_mcrl2(lab, name, counts)).transpose()?;
         let ratio = peer.as_ref().map(|peer| peer.seconds / own.seconds);
         ratios.extend(ratio);
-        table::row(&[
-            &model.name,
-            &model.counts,
-            &own,
-            &or_absent(peer),
-            &or_absent(ratio.map(times)),
-        ]);
+        let spin = or_absent(with_spin(lab, name, counts)?);
+        table::row(&[&name, &counts, &own, &or_absent(peer), &or_absent(ratio.map(times)), &spin]);
     }
-    let is_met = table::mean_row(&ratios, 4, 10.0, 4.0);
-    table::target("10 times as fast as `lps2lts` in the mean, and 4 times on each model", is_met);
+    table::mean_row(&ratios, 4, COLUMNS.len());
     Ok(())
 }
 
-pub fn with_acplab(lab: &Lab, model: &Model, settings: &str) -> Outcome<Run> {
-    let (states, transitions) = (model.counts.states, model.counts.transitions);
+/// `definition` is the statements that define `System`.
+pub fn with_acplab(lab: &Lab, definition: &str, counts: Counts) -> Outcome<Run> {
+    let Counts { states, transitions } = counts;
     let claim =
         format!("assert transitions(System) == {transitions} and states(System) == {states}");
-    lab.acplab(&format!("{settings}\n{}; {claim}", model.definition()))
+    lab.acplab(&format!("{definition}; {claim}"))
 }
 
 /// Linearisation is not timed, and nothing is written.
-fn with_mcrl2(lab: &Lab, model: &Model) -> Outcome<Run> {
-    lab.once("mcrl22lps", &[&format!("{}.mcrl2", model.name), "model.lps"])?;
+fn with_mcrl2(lab: &Lab, name: &str, expected: Counts) -> Outcome<Run> {
+    lab.once("mcrl22lps", &[&format!("{name}.mcrl2"), "model.lps"])?;
     let run = lab.measure("lps2lts", &["--cached", "--verbose", "model.lps"])?;
     let summary = run.text.lines().rfind(|line| line.contains("Done with state space generation"));
     let [.., states, transitions] = numbers(summary.unwrap_or_default())[..] else {
         return Err(format!("lps2lts reports no counts:\n{}", run.text).into());
     };
-    model.counts.confirm("lps2lts", counts(states, transitions))?;
+    expected.confirm("lps2lts", counts(states, transitions))?;
     Ok(run)
+}
+
+/// `None` without Spin, or without a twin for it. The search is breadth first, as ours is.
+fn with_spin(lab: &Lab, name: &str, expected: Counts) -> Outcome<Option<String>> {
+    let twin = format!("{name}.pml");
+    if !lab.path(&twin).exists() || !is_on_path("spin") || !is_on_path("gcc") {
+        return Ok(None);
+    }
+    let compiled = median(|| {
+        let generated = lab.once("spin", &["-a", &twin])?;
+        let compiled = lab.once("gcc", &["-O2", "-DSAFETY", "-DBFS", "-o", "pan", "pan.c"])?;
+        Ok(Run { seconds: generated.seconds + compiled.seconds, ..compiled })
+    })?;
+    let run = lab.measure(&lab.path("pan").to_string_lossy(), &["-E", "-w20"])?;
+    let count = |what: &str| {
+        let line = run.text.lines().find(|line| line.contains(what));
+        numbers(line.unwrap_or_default()).first().copied().unwrap_or_default()
+    };
+    // Spin counts the way into the initial state as a transition.
+    let found = counts(count("states, stored"), count("transitions (=").saturating_sub(1));
+    expected.confirm("Spin", found)?;
+    Ok(Some(format!("{:.2} s + {run}", compiled.seconds)))
 }

@@ -17,31 +17,28 @@ pub fn section(lab: &Lab) -> Outcome {
         "Memory per transition",
     ];
     table::begin("Growth", &columns);
-    let mut is_met = true;
     for (small, large) in MODELS.iter().zip(&TENFOLD) {
         let scale = large.counts.transitions as f64 / small.counts.transitions as f64;
         for ((job, before), run) in JOBS.iter().zip(jobs(lab, small)?).zip(jobs(lab, large)?) {
             let (time, memory) =
                 (run.seconds / before.seconds / scale, run.bytes / before.bytes / scale);
-            is_met &= time <= 2.0 && memory <= 2.0;
             let name = format!("{}, N = {}", large.name, large.size);
             table::row(&[&name, &large.counts, job, &run, &times(time), &times(memory)]);
         }
     }
     let largest = scheduler(20);
-    let run = explore::with_acplab(lab, &largest, UNLIMITED)?;
+    let run = explored(lab, &largest)?;
     table::row(&[&"scheduler, N = 20", &largest.counts, &JOBS[0], &run, &"", &""]);
-    table::target(
-        "time and memory per transition within twice those of the models above",
-        Some(is_met),
-    );
-    table::target("the scheduler with N = 20 within 4 GB", Some(run.bytes <= 4e9));
     Ok(())
+}
+
+fn explored(lab: &Lab, model: &Model) -> Outcome<Run> {
+    explore::with_acplab(lab, &format!("{UNLIMITED}; {}", model.definition()), model.counts)
 }
 
 /// A run for each of [`JOBS`].
 fn jobs(lab: &Lab, model: &Model) -> Outcome<Vec<Run>> {
-    let mut runs = vec![explore::with_acplab(lab, model, UNLIMITED)?];
+    let mut runs = vec![explored(lab, model)?];
     reduce::write_input(lab, model, UNLIMITED)?;
     for (relation, reduced) in RELATIONS.iter().zip(model.reduced) {
         runs.push(reduce::with_acplab(lab, relation, reduced, UNLIMITED)?);

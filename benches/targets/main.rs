@@ -1,4 +1,4 @@
-//! Measures acplab against its performance targets, beside whichever peers are on PATH.
+//! Measures acplab beside whichever peers are on PATH.
 //! `docs/performance.md` describes the method.
 
 mod compare;
@@ -20,8 +20,9 @@ use run::Lab;
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 type Section = fn(&Lab) -> Outcome;
 
-const SECTIONS: [(&str, Section); 7] = [
-    ("explore", explore::section),
+const SECTIONS: [(&str, Section); 8] = [
+    ("explore", explore::networks),
+    ("data", explore::data),
     ("reduce", reduce::section),
     ("compare", compare::section),
     ("growth", growth::section),

@@ -1,4 +1,4 @@
-//! The four models, and the counts that every tool must find.
+//! The models, and the counts that every tool must find.
 
 use std::fmt;
 
@@ -92,6 +92,14 @@ pub const MODELS: [Model; 4] = [
     chain(12),
     minimal("dining", 11, counts(510_116, 3_583_778), counts(16_238, 115_467)),
     workcell(12, counts(162_701, 324_791), counts(162_437, 324_263)),
+];
+
+/// These spend their time on data. The last is a network, of large components.
+pub const WITH_DATA: [(&str, Counts); 4] = [
+    ("hanoi", counts(531_441, 1_594_320)),
+    ("grid", counts(512_000, 2_009_760)),
+    ("puzzle", counts(181_440, 483_840)),
+    ("window", counts(1_558_175, 5_789_350)),
 ];
 
 /// At the first sizes with ten times as many transitions.

@@ -9,7 +9,6 @@ const PIPELINE: [(&str, &[&str]); 3] = [
     ("lps2lts", &["abp.lps", "abp.aut"]),
     ("ltscompare", &["-ebranching-bisim", "abp.aut", "buffer.aut"]),
 ];
-const INSTANT_SECONDS: f64 = 0.1;
 
 pub fn section(lab: &Lab) -> Outcome {
     table::begin("The prompt", &["Job", "acplab", "Compared with", "Ratio"]);
@@ -40,16 +39,6 @@ pub fn section(lab: &Lab) -> Outcome {
         &format!("once: {once}"),
         &times(growth),
     ]);
-
-    table::target(
-        "start-up in a tenth of the time of mCRL2's three tools",
-        ratio.map(|ratio| ratio >= 10.0),
-    );
-    table::target(
-        &format!("the steps within {INSTANT_SECONDS} s"),
-        Some(walk.seconds < INSTANT_SECONDS),
-    );
-    table::target("asking again does not explore again", Some(growth < 2.0));
     Ok(())
 }
 

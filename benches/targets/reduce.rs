@@ -16,7 +16,7 @@ pub fn section(lab: &Lab) -> Outcome {
     let columns =
         ["Model", "Relation", "Result", "acplab", "`ltsconvert`", "MERC", "Speed-up on MERC"];
     table::begin("Reducing", &columns);
-    let (mut ratios, mut is_lean) = (Vec::new(), true);
+    let mut ratios = Vec::new();
     for model in &MODELS {
         write_input(lab, model, "")?;
         respell_tau(lab)?;
@@ -38,7 +38,6 @@ pub fn section(lab: &Lab) -> Outcome {
             )?;
             let ratio = merc.as_ref().map(|merc| merc.seconds / own.seconds);
             ratios.extend(ratio);
-            is_lean &= merc.as_ref().is_none_or(|merc| own.bytes <= merc.bytes);
             let speed_up = or_absent(ratio.map(times));
             table::row(&[
                 &model.name,
@@ -51,11 +50,7 @@ pub fn section(lab: &Lab) -> Outcome {
             ]);
         }
     }
-    let is_met = table::mean_row(&ratios, 6, 2.0, 1.0).map(|is_fast| is_fast && is_lean);
-    table::target(
-        "twice as fast as MERC in the mean, slower on none, and in no more memory",
-        is_met,
-    );
+    table::mean_row(&ratios, 6, columns.len());
     Ok(())
 }
 

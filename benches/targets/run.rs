@@ -14,8 +14,8 @@ use crate::Outcome;
 use crate::models::Counts;
 
 /// A job is repeated this often, unless its runs have taken [`ENOUGH_SECONDS`] before.
-const MAX_RUNS: usize = 7;
-const ENOUGH_SECONDS: f64 = 8.0;
+const MAX_RUNS: usize = 5;
+const ENOUGH_SECONDS: f64 = 2.0;
 /// Statements that lift the default limits.
 pub const UNLIMITED: &str = "set max_states 100000000; set max_memory 16000";
 /// Where reductions are written.

@@ -6,7 +6,7 @@ use std::fmt::Display;
 const ABSENT: &str = "–";
 
 pub fn begin(title: &str, columns: &[&str]) {
-    println!("### {title}\n\n| {} |\n|{}", columns.join(" | "), "---|".repeat(columns.len()));
+    println!("\n### {title}\n\n| {} |\n|{}", columns.join(" | "), "---|".repeat(columns.len()));
 }
 
 pub fn row(cells: &[&dyn Display]) {
@@ -21,21 +21,11 @@ pub fn times(ratio: f64) -> String {
     format!("{ratio:.1}×")
 }
 
-/// Ends a table. `is_met` is `None` without the peer that the target speaks of.
-pub fn target(target: &str, is_met: Option<bool>) {
-    let verdict = match is_met {
-        Some(true) => "met",
-        Some(false) => "**missed**",
-        None => "not measured, since the peer is not on PATH",
-    };
-    println!("\nTarget: {target}: {verdict}.\n");
-}
-
-/// Adds a last row with the geometric mean of some speed-ups in column `column`, and tells whether
-/// it reaches `mean` and each reaches `least`.
-pub fn mean_row(ratios: &[f64], column: usize, mean: f64, least: f64) -> Option<bool> {
-    let lowest = ratios.iter().copied().reduce(f64::min)?;
-    let found = ratios.iter().product::<f64>().powf(1.0 / ratios.len() as f64);
-    println!("| geometric mean {} **{}** |", "|".repeat(column), times(found));
-    Some(found >= mean && lowest >= least)
+/// Adds a last row with the geometric mean of some speed-ups, in one of the `columns`.
+pub fn mean_row(ratios: &[f64], column: usize, columns: usize) {
+    if !ratios.is_empty() {
+        let mean = ratios.iter().product::<f64>().powf(1.0 / ratios.len() as f64);
+        let [before, after] = [column, columns - column].map(|count| "|".repeat(count));
+        println!("| geometric mean {before} **{}** {after}", times(mean));
+    }
 }

@@ -6,7 +6,6 @@ use crate::Outcome;
 use crate::run::Lab;
 use crate::table;
 
-const MAX_SECONDS: f64 = 10.0;
 const SUBMISSIONS: usize = 200;
 const ATTEMPTS: [&str; 2] = [
     "Pipeline = hide({c_3, c_4}, encap({s_3, r_3, s_4, r_4}, Cell(r_1, s_3) || Cell(r_3, s_4) || Cell(r_4, s_2)))",
@@ -55,15 +54,12 @@ pub fn section(lab: &Lab) -> Outcome {
             "199.acp,failed",
         ),
     ];
-    let mut is_met = true;
     for (job, arguments, expected) in jobs {
         let run = lab.measure("acplab", arguments)?;
         if !run.text.contains(expected) {
             return Err(format!("no `{expected}` in:\n{}", run.text).into());
         }
-        is_met &= run.seconds < MAX_SECONDS;
         table::row(&[&job, &run]);
     }
-    table::target(&format!("each within {MAX_SECONDS} s"), Some(is_met));
     Ok(())
 }

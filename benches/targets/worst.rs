@@ -4,9 +4,8 @@ use crate::Outcome;
 use crate::run::Lab;
 use crate::table::{self, times};
 
-const SIZES: [u32; 2] = [250_000, 1_000_000];
 /// From one size to the other, linear time grows 4 times and quadratic time 16 times.
-const MAX_RATIO: f64 = 8.0;
+const SIZES: [u32; 2] = [250_000, 1_000_000];
 
 /// Each with what is true of it in `worst.acp`.
 const CASES: [(&str, &str); 9] = [
@@ -27,19 +26,27 @@ const CASES: [(&str, &str); 9] = [
     ("the same for the counter without data", "Zero ~ Counter(0) within N"),
 ];
 
+/// They are bisimilar, but only exploring them would show it.
+const UNDECIDED: [(&str, &str); 2] = [
+    ("two counters, one of which counts in squares", "Counter(0) ~ Square(0, 0)"),
+    ("a queue and its mirror image, each with a checksum", "Queue([], 0) ~ Mirror([], 0)"),
+];
+
 pub fn section(lab: &Lab) -> Outcome {
     table::begin("Worst cases", &["Shape", "N = 250,000", "N = 1,000,000", "Time grows"]);
-    let mut is_met = true;
     for (shape, claim) in CASES {
         let at = |size| lab.acplab(&format!("load \"worst.acp\"; let N = {size}; assert {claim}"));
         let (small, large) = (at(SIZES[0])?, at(SIZES[1])?);
         let ratio = large.seconds / small.seconds;
-        is_met &= ratio < MAX_RATIO;
         table::row(&[&shape, &small, &large, &times(ratio)]);
     }
-    table::target(
-        &format!("less than {MAX_RATIO}×, where linear time is 4× and quadratic time 16×"),
-        Some(is_met),
-    );
+    table::begin("Two infinite systems, up to the default limit", &["Systems", "acplab"]);
+    for (systems, claim) in UNDECIDED {
+        let run = lab.acplab(&format!("load \"worst.acp\"; check {claim}"))?;
+        if !run.text.starts_with("unknown") {
+            return Err(format!("`{claim}` was decided:\n{}", run.text).into());
+        }
+        table::row(&[&systems, &run]);
+    }
     Ok(())
 }

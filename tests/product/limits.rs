@@ -28,19 +28,19 @@ fn a_deep_bound_needs_no_more_states_than_it_reaches() {
 
 #[test]
 fn the_memory_limit_keeps_what_was_learnt() {
-    let script = "act a; set max_memory 12
+    let script = "act a; set max_memory 16
         Up(top, n) = when n * n < top: a . Up(top, n + 1)
         assert Up(1000000000000, 0) ~ Up(2000000000000, 0)
         assert a ~ a + a";
     acplab(root(), &["-e", script])
-        .ends(3, &["12 MB of memory", "set max_memory", "no difference within"]);
+        .ends(3, &["16 MB of memory", "set max_memory", "no difference within"]);
 }
 
 #[test]
 fn a_runaway_function_meets_the_memory_limit() {
     let body = format!("{}f(n + 1){}", "(n + n * ".repeat(60), ")".repeat(60));
-    let script = format!("set max_memory 8; let f(n) = {body}; f(0)");
-    acplab(root(), &["-e", &script]).ends(2, &["8 MB of memory"]);
+    let script = format!("set max_memory 16; let f(n) = {body}; f(0)");
+    acplab(root(), &["-e", &script]).ends(2, &["16 MB of memory"]);
 }
 
 #[test]
