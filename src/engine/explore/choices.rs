@@ -10,13 +10,12 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use super::outlines::{Outlines, Written};
 use crate::budget::Budget;
-use crate::data::Records;
 use crate::engine::Engine;
 use crate::engine::compiled::{MAX_PIECES, Piece};
 use crate::engine::rules::{Steps, drop_repeats};
-use crate::lts::Label;
-use crate::process::{CallId, DELTA, DONE, Node, Step, Term, TermMap};
+use crate::process::{CallId, DELTA, DONE, Node, Step, Term};
 use crate::syntax::Outcome;
 
 /// So many states of a system or a component go through the rules, which name all their parts.
@@ -24,20 +23,9 @@ pub const FEW_STATES: usize = if cfg!(test) { 3 } else { 1_000 };
 /// More calls without a step than this are left to the rules, which see where that ends.
 const MAX_INNER_CALLS: usize = 64;
 
-/// A piece without its term is a number: one of these, or `PREFIX` plus a label.
-const CHOICE: u32 = 0;
-const NO_SUMMAND: u32 = 1;
-const OTHER: u32 = 2;
-const PREFIX: u32 = 3;
-
 #[derive(Default)]
 pub struct Choices {
-    /// A length and the pieces without their terms. Most states share theirs with many others.
-    forms: Records<0>,
-    /// The place of a form and the terms of the pieces, after the representative.
-    outlines: Records<1>,
-    /// For a term whose state is a choice, the place of the outline.
-    places: TermMap,
+    outlines: Outlines,
     /// Calls that lead to a state, besides one of the same name that represents it.
     other_names: FxHashMap<Term, SmallVec<[Term; 2]>>,
     /// The choices with too many pieces. They represent themselves.
@@ -45,66 +33,6 @@ pub struct Choices {
     /// By term: the calls that have been a summand of another.
     inner_calls: FixedBitSet,
     spare: Written,
-}
-
-/// An outline in which no call is left that could act now.
-#[derive(Default)]
-struct Written {
-    form: Vec<u32>,
-    terms: Vec<u32>,
-}
-
-impl Written {
-    #[inline]
-    fn add(&mut self, piece: Piece) {
-        self.form.push(match piece {
-            Piece::Choice => CHOICE,
-            Piece::Delta => NO_SUMMAND,
-            Piece::Prefix(label, _) => PREFIX + label.0,
-            Piece::Other(_) => OTHER,
-        });
-        if let Piece::Prefix(_, term) | Piece::Other(term) = piece {
-            self.terms.push(term.0);
-        }
-    }
-}
-
-impl Choices {
-    #[inline]
-    fn place(&self, term: Term) -> Option<u32> {
-        self.places.get(term).map(|place| place.0)
-    }
-
-    #[inline]
-    fn representative(&self, term: Term) -> Option<Term> {
-        Some(Term(self.outlines.note(self.place(term)?, 0)))
-    }
-
-    #[inline]
-    fn pieces(&self, place: u32) -> impl Iterator<Item = Piece> {
-        let row = self.outlines.row(place);
-        let form = self.forms.row(row[0]);
-        let mut terms = row[1..].iter();
-        let mut term = move || terms.next().map_or(DONE, |&term| Term(term));
-        form[1..][..form[0] as usize].iter().map(move |&piece| match piece {
-            CHOICE => Piece::Choice,
-            NO_SUMMAND => Piece::Delta,
-            OTHER => Piece::Other(term()),
-            _ => Piece::Prefix(Label(piece - PREFIX), term()),
-        })
-    }
-
-    /// Gives the representative of the state that `term` leads to.
-    #[inline]
-    fn insert(&mut self, term: Term, Written { form, terms }: &Written) -> Term {
-        let length = [form.len() as u32];
-        let found = self.forms.find(length, form);
-        let form = [found.unwrap_or_else(|vacancy| self.forms.insert(vacancy, [], length, form))];
-        let found = self.outlines.find(form, terms);
-        let place = found.unwrap_or_else(|it| self.outlines.insert(it, [term.0], form, terms));
-        self.places.insert(term, Term(place));
-        Term(self.outlines.note(place, 0))
-    }
 }
 
 impl Engine {
@@ -121,12 +49,12 @@ impl Engine {
         if known <= FEW_STATES || !self.may_compile() {
             return self.add_steps_by_the_rules(state, steps);
         }
-        let Some(place) = self.cache.explore.choices.place(state) else {
+        let Some(place) = self.cache.explore.choices.outlines.place(state) else {
             self.add_steps_of_summand(state, steps)?;
             drop_repeats(steps);
             return Ok(());
         };
-        let pieces = self.cache.explore.choices.pieces(place);
+        let pieces = self.cache.explore.choices.outlines.pieces(place);
         let summands: SmallVec<[Piece; 16]> =
             pieces.filter(|piece| !matches!(piece, Piece::Choice | Piece::Delta)).collect();
         for &summand in &summands {
@@ -172,7 +100,7 @@ impl Engine {
             return state;
         }
         if let Some(known) =
-            choices.representative(state).or(choices.oversized.get(&state).copied())
+            choices.outlines.representative(state).or(choices.oversized.get(&state).copied())
         {
             return known;
         }
@@ -187,7 +115,7 @@ impl Engine {
     /// The representative of [`Engine::successor`].
     #[inline]
     fn state_after(&mut self, term: Term) -> Outcome<Term> {
-        match self.cache.explore.choices.representative(term) {
+        match self.cache.explore.choices.outlines.representative(term) {
             Some(known) => Ok(known),
             None => self.new_state_after(term),
         }
@@ -253,12 +181,11 @@ impl Engine {
     #[inline]
     fn represent_outline(&mut self, term: Term, start: usize) -> Option<Term> {
         let mut written = std::mem::take(&mut self.cache.explore.choices.spare);
-        written.form.clear();
-        written.terms.clear();
-        let is_choice = self.write_out(start, &mut written).is_some() && written.form.len() > 1;
+        written.clear();
+        let is_choice = self.write_out(start, &mut written).is_some() && written.piece_count() > 1;
         self.cache.compiled.outline.truncate(start);
         let choices = &mut self.cache.explore.choices;
-        let known = is_choice.then(|| choices.insert(term, &written));
+        let known = is_choice.then(|| choices.outlines.insert(term, &written));
         choices.spare = written;
         if let Some(known) = known.filter(|&known| known != term)
             && let Node::Call(call) = self.terms.node(term)
@@ -275,15 +202,15 @@ impl Engine {
     fn write_out(&mut self, start: usize, written: &mut Written) -> Option<()> {
         let mut inner_calls = 0;
         self.cache.compiled.outline[start..].reverse();
-        while self.cache.compiled.outline.len() > start && written.form.len() <= MAX_PIECES {
+        while self.cache.compiled.outline.len() > start && written.piece_count() <= MAX_PIECES {
             let piece = self.cache.compiled.outline.pop()?;
             let Piece::Other(term) = piece else {
                 written.add(piece);
                 continue;
             };
             let choices = &mut self.cache.explore.choices;
-            if let Some(place) = choices.place(term) {
-                choices.pieces(place).for_each(|piece| written.add(piece));
+            if let Some(place) = choices.outlines.place(term) {
+                choices.outlines.pieces(place).for_each(|piece| written.add(piece));
                 continue;
             }
             let end = self.cache.compiled.outline.len();
@@ -316,13 +243,13 @@ impl Engine {
             };
             self.cache.compiled.outline.push(next);
         }
-        (written.form.len() <= MAX_PIECES).then_some(())
+        (written.piece_count() <= MAX_PIECES).then_some(())
     }
 
     /// The state that a representative stands for.
     pub(super) fn represented(&mut self, representative: Term) -> Term {
         let choices = &self.cache.explore.choices;
-        if choices.place(representative).is_none() {
+        if choices.outlines.place(representative).is_none() {
             return representative;
         }
         let names = choices.other_names.get(&representative).cloned().unwrap_or_default();

@@ -3,6 +3,7 @@
 mod choices;
 pub mod compositional;
 mod network;
+mod outlines;
 mod product;
 mod sequential;
 #[cfg(test)]
