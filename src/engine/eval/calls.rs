@@ -106,7 +106,7 @@ impl Engine {
             .fail()
     }
 
-    pub fn matching(
+    pub(in crate::engine) fn matching(
         &self,
         scope: Option<Name>,
         bindings: &mut Bindings,

@@ -90,7 +90,7 @@ impl Engine {
         Ok(names)
     }
 
-    pub fn refuse_bad_ports(&mut self, ports: &Ports) -> Outcome<()> {
+    pub(in crate::engine) fn refuse_bad_ports(&mut self, ports: &Ports) -> Outcome<()> {
         match self.port_names(ports) {
             Err(Fault::Error(error)) if error.missing_name => Ok(()),
             other => other.map(drop),

@@ -83,12 +83,17 @@ impl Engine {
         }
     }
 
-    pub fn as_label(&mut self, value: &Value, span: &Span) -> Outcome<Label> {
+    pub(in crate::engine) fn as_label(&mut self, value: &Value, span: &Span) -> Outcome<Label> {
         self.actions.label(value).ok_or_else(|| self.mismatch("an action", value, span))
     }
 
     /// The items of a set or a sequence.
-    pub fn collection_of(&mut self, wanted: &str, expr: &Expr, env: &mut Env) -> Outcome<Value> {
+    pub(super) fn collection_of(
+        &mut self,
+        wanted: &str,
+        expr: &Expr,
+        env: &mut Env,
+    ) -> Outcome<Value> {
         let value = self.eval(expr, env)?;
         if value.is_collection() {
             Ok(value)
@@ -115,7 +120,11 @@ impl Engine {
         self.as_action_set(&value, &expr.span)
     }
 
-    pub fn as_action_set(&mut self, value: &Value, span: &Span) -> Outcome<ActionSet> {
+    pub(in crate::engine) fn as_action_set(
+        &mut self,
+        value: &Value,
+        span: &Span,
+    ) -> Outcome<ActionSet> {
         let mut set = ActionSet::default();
         for action in
             if value.is_collection() { value.items() } else { std::slice::from_ref(value) }

@@ -132,7 +132,7 @@ impl Engine {
     }
 
     /// Beside an action, quoted text is the action that it spells.
-    pub fn comparable(&mut self, x: &Value, y: &Value) -> Outcome<[Value; 2]> {
+    pub(super) fn comparable(&mut self, x: &Value, y: &Value) -> Outcome<[Value; 2]> {
         if x.holds_action() || y.holds_action() {
             return Ok([self.actions.read_texts(x)?, self.actions.read_texts(y)?]);
         }

@@ -111,7 +111,7 @@ impl Engine {
     }
 
     /// Whether this is `Nat` or `Seq(…)`.
-    pub fn is_infinite_set(&mut self, set: &Expr, env: &Env) -> Outcome<bool> {
+    pub(in crate::engine) fn is_infinite_set(&mut self, set: &Expr, env: &Env) -> Outcome<bool> {
         let Some((name, arguments)) = set.head().filter(|(name, _)| env.get(*name).is_none())
         else {
             return Ok(false);

@@ -58,7 +58,7 @@ impl Engine {
     }
 
     /// Visits each binding under which `source` is `state`.
-    pub fn for_each_fitting(
+    pub(in crate::engine) fn for_each_fitting(
         &mut self,
         it: &Unbounded,
         source: &Expr,

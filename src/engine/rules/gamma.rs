@@ -49,7 +49,7 @@ pub fn passes_data_on(rule: &Rule) -> Option<[Name; 3]> {
 }
 
 impl Engine {
-    pub fn named_gamma(&mut self, name: Name) -> Outcome<Gamma> {
+    pub(in crate::engine) fn named_gamma(&mut self, name: Name) -> Outcome<Gamma> {
         let known = || self.store.rules().all().filter_map(|rule| rule.function);
         if known().any(|function| function == name) {
             return Ok(self.terms.gamma(Some(name)));

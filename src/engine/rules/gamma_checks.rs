@@ -96,7 +96,7 @@ impl Engine {
     }
 
     /// Warns, once, of rules that name no action or that make γ not associative.
-    pub fn check_gamma(&mut self, gamma: Gamma) -> Outcome<()> {
+    pub(super) fn check_gamma(&mut self, gamma: Gamma) -> Outcome<()> {
         if !self.cache.rules.gamma.checked.insert(gamma) {
             return Ok(());
         }

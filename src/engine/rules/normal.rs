@@ -115,7 +115,7 @@ impl Engine {
     }
 
     /// What comes after a step. A fault in it waits until that state is reached, as it may never be.
-    pub fn successor(&mut self, term: Term) -> Outcome<Term> {
+    pub(in crate::engine) fn successor(&mut self, term: Term) -> Outcome<Term> {
         match self.operand(term) {
             Err(fault) if matches!(fault.limit(), None | Some(Limit::Fixed { .. })) => {
                 let is_state =

@@ -95,7 +95,12 @@ impl Engine {
     }
 
     /// The initial state of the block that `term` calls.
-    pub fn instantiate(&mut self, block: &Rc<Block>, term: Term, call: &Call) -> Outcome<Term> {
+    pub(in crate::engine) fn instantiate(
+        &mut self,
+        block: &Rc<Block>,
+        term: Term,
+        call: &Call,
+    ) -> Outcome<Term> {
         if let Some(state) = self.cache.rules.normal_forms.get(term) {
             return Ok(state);
         }
@@ -128,7 +133,12 @@ impl Engine {
         Ok(if value.holds_action() { value.map(&mut action_as_symbol)? } else { value })
     }
 
-    pub fn eval_as(&mut self, mode: Mode, expr: &Expr, env: &mut Env) -> Outcome<Value> {
+    pub(in crate::engine) fn eval_as(
+        &mut self,
+        mode: Mode,
+        expr: &Expr,
+        env: &mut Env,
+    ) -> Outcome<Value> {
         let outer = std::mem::replace(&mut env.mode, mode);
         let value = self.eval(expr, env);
         env.mode = outer;
@@ -352,7 +362,7 @@ impl Engine {
         Ok(Edge { label: Label(label), target: self.intern_state(system, target)? })
     }
 
-    pub fn block_label(&mut self, transition: &Transition, env: &mut Env) -> Outcome<Label> {
+    pub(super) fn block_label(&mut self, transition: &Transition, env: &mut Env) -> Outcome<Label> {
         let action = self.eval_as(Mode::Strict, &transition.label, env)?;
         self.as_label(&action, &transition.label.span)
     }

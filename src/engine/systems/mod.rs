@@ -99,19 +99,19 @@ impl Engine {
     }
 
     /// Gives its initial state.
-    pub fn add_system(&mut self, name: String, model: Model, is_automaton: bool) -> Term {
+    pub(super) fn add_system(&mut self, name: String, model: Model, is_automaton: bool) -> Term {
         self.cache.systems.all.push(Rc::new(System { name, model, is_automaton }));
         self.terms.make(Node::At(SystemId(self.cache.systems.all.len() as u32 - 1), State::INITIAL))
     }
 
-    pub fn system_edges(&mut self, id: SystemId, state: State) -> Outcome<Vec<Edge>> {
+    pub(super) fn system_edges(&mut self, id: SystemId, state: State) -> Outcome<Vec<Edge>> {
         let mut edges = Vec::new();
         self.fill_edges(&self.system(id).clone(), state, &mut edges)?;
         Ok(edges)
     }
 
     #[inline]
-    pub fn fill_edges(
+    pub(super) fn fill_edges(
         &mut self,
         system: &System,
         state: State,
@@ -153,7 +153,7 @@ impl Engine {
         Ok(composed)
     }
 
-    pub fn composable(&mut self, id: SystemId, state: State) -> Outcome<Term> {
+    pub(super) fn composable(&mut self, id: SystemId, state: State) -> Outcome<Term> {
         let system = self.system(id).clone();
         if system.is_final(state) && (system.is_automaton || state != State::INITIAL) {
             return self.not_composable(id, "it starts in a final state", state).fail();
@@ -193,7 +193,7 @@ impl Engine {
     }
 
     /// The state with this address in the system `id`, which starts at `start`.
-    pub fn state_at(
+    pub(super) fn state_at(
         &mut self,
         start: Term,
         id: SystemId,
@@ -230,7 +230,7 @@ impl Engine {
     }
 
     /// Bounds how deeply questions about whole systems can depend on one another.
-    pub fn on_whole_systems<T>(
+    pub(super) fn on_whole_systems<T>(
         &mut self,
         work: impl FnOnce(&mut Engine) -> Outcome<T>,
     ) -> Outcome<T> {
@@ -260,7 +260,7 @@ impl Engine {
         Ok(term)
     }
 
-    pub fn whole_system(
+    pub(super) fn whole_system(
         &mut self,
         builtin: Builtin,
         arguments: &[Expr],

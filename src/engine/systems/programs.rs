@@ -34,7 +34,7 @@ impl Engine {
     }
 
     /// `execute`, `procedure` or `machine`.
-    pub fn run_program(
+    pub(super) fn run_program(
         &mut self,
         builtin: Builtin,
         start: Term,
