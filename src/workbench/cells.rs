@@ -3,6 +3,8 @@
 //! A worker cannot be interrupted, only replaced. So the page keeps the text of what has run, and
 //! a session can be built again from it at any time.
 
+use std::ops::Range;
+use std::rc::Rc;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
@@ -13,7 +15,7 @@ use super::shown::ShownReply;
 use crate::formats::notebook;
 use crate::session::scene::Scene;
 use crate::session::{Reply, Status};
-use crate::syntax::{Diagnostic, Parser, Source};
+use crate::syntax::{Diagnostic, Parser, Source, Span};
 
 /// Statements that change neither the store, nor a file, nor the walk, game or goal.
 const QUESTIONS: [&str; 17] = [
@@ -105,13 +107,13 @@ impl Workbench {
         let mut parser = Parser::new(Source::new(code));
         let mut worst = Status::Ok;
         let mut unshown = 0;
-        let mut started = 0;
         self.replies.clear();
         self.session.has_quit = false;
         while worst != Status::Error && !self.session.has_quit && parser.next_statement() {
-            self.platform.tell("started", started);
-            started += 1;
+            // Reading it may already overflow the stack, and then only its beginning is known.
+            self.platform.tell("started", parser.span().range());
             let statement = self.session.parse_statement(&mut parser);
+            self.platform.tell("started", statement.span.range());
             let mut loaded = Vec::new();
             let reply = self.session.run_recorded(statement, &mut |reply| loaded.push(reply));
             worst = worst.max(reply.status);
@@ -134,24 +136,6 @@ impl Workbench {
             written: self.memory.written_since(moment),
             unshown,
         }
-    }
-
-    /// The error of a statement that took its worker with it: the one of this number, counted
-    /// from 0, or else the last.
-    pub(super) fn blame(&self, code: &str, statement: Option<usize>, cause: Cause) -> Blamed {
-        let mut parser = Parser::new(Source::new(code));
-        let spans = std::iter::from_fn(|| {
-            parser.next_statement().then(|| self.session.parse_statement(&mut parser).span)
-        });
-        let span = spans.take(statement.map_or(usize::MAX, |number| number + 1)).last();
-        let mut error = cause.diagnostic();
-        let mut finished_code = String::new();
-        if let Some(span) = span {
-            error = error.at(&span);
-            let (finished, rest) = span.source.text.split_at(span.range().start);
-            finished_code = format!("{finished}# {}", rest.replace('\n', "\n# "));
-        }
-        Blamed { reply: ShownReply::of(&Reply::failure(error), None), finished_code }
     }
 
     /// The notebook with the replies of a session of its own, as `acplab test` replays it.
@@ -177,6 +161,18 @@ impl Workbench {
             true => fenced_cell(code, &marks),
             false => fenced_cell(code, &marks) + "\n" + &output.block(),
         }
+    }
+}
+
+/// The error of the statement at this place, which took its worker with it.
+pub fn blame(code: &str, place: Range<usize>, cause: Cause) -> Blamed {
+    let source = Rc::new(Source::new(code));
+    let place = if source.text.get(place.clone()).is_some() { place } else { 0..0 };
+    let (finished, rest) = source.text.split_at(place.start);
+    let error = cause.diagnostic().at(&Span::new(&source, place));
+    Blamed {
+        reply: ShownReply::of(&Reply::failure(error), None),
+        finished_code: format!("{finished}# {}", rest.replace('\n', "\n# ")),
     }
 }
 

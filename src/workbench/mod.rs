@@ -14,6 +14,7 @@ mod shown;
 #[cfg(test)]
 mod tests;
 
+use std::ops::Range;
 use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -68,7 +69,7 @@ enum Request {
     Notes { blocks: Vec<Block> },
     Restore { folder: String, cells: Vec<Earlier> },
     Run { code: String },
-    Blame { code: String, statement: Option<usize>, cause: Cause },
+    Blame { code: String, place: Range<usize>, cause: Cause },
     Store,
     Lessons,
     Judge { lesson: usize },
@@ -127,7 +128,7 @@ impl Workbench {
             Request::Notes { blocks } => json!(documents::notes(&blocks)),
             Request::Restore { folder, cells } => json!(self.restore(folder, &cells, None)),
             Request::Run { code } => json!(self.run(&code)),
-            Request::Blame { code, statement, cause } => json!(self.blame(&code, statement, cause)),
+            Request::Blame { code, place, cause } => json!(cells::blame(&code, place, cause)),
             Request::Store => json!(shown::store(self.session.engine.store())),
             Request::Lessons => json!(course::lessons()),
             Request::Judge { lesson } => json!(self.judge(lesson)?),

@@ -84,7 +84,11 @@ pub fn store(store: &Store) -> Vec<Defined> {
             Definition::Symbol(..) | Definition::Function(_) => Sort::Data,
             Definition::Process(_) | Definition::Block(_) => Sort::Process,
         };
-        let is_plain = matches!(sort, Sort::Process) && definition.span().text() == key.name.as_str();
+        let is_plain = match definition {
+            Definition::Process(clauses) => clauses.get(0).patterns.is_empty(),
+            Definition::Block(block) => block.parameters.is_empty(),
+            _ => false,
+        };
         Defined {
             name: key.name.to_string(),
             sort,

@@ -90,7 +90,8 @@ fn related_states_get_one_class() {
 fn a_session_is_built_again_without_the_statement_that_was_stopped() {
     let mut page = Page::new();
     let code = "act a\nX = a . X; info X\nY = a";
-    let blame = json!({"type": "blame", "code": code, "statement": 2, "cause": "stopped"});
+    let place = json!({"start": 17, "end": 23});
+    let blame = json!({"type": "blame", "code": code, "place": place, "cause": "stopped"});
     let (blamed, _) = page.ask(blame);
     assert_eq!(blamed["finished_code"], "act a\nX = a . X; # info X\n# Y = a");
     let cells = json!([{"code": blamed["finished_code"], "questions": "skipped"}]);

@@ -72,8 +72,8 @@ export class Workspace {
 
   /** Notebooks and scripts are opened. All but notebooks can be imported or loaded. */
   async take(files: File[]): Promise<void> {
-    const isText = (file: File): boolean => /\.(md|markdown|acp)$/i.test(file.name);
-    const isNotebook = (file: File): boolean => /\.(md|markdown)$/i.test(file.name);
+    const isText = (file: File): boolean => /\.(md|markdown|ipynb|acp)$/i.test(file.name);
+    const isNotebook = (file: File): boolean => /\.(md|markdown|ipynb)$/i.test(file.name);
     const fitting = files.filter((file) => {
       const limit = isText(file) ? MAX_NOTEBOOK_BYTES : MAX_FILE_BYTES;
       const isKnown = isText(file) || /\.(aut|pnml|pas)$/i.test(file.name);
@@ -83,12 +83,15 @@ export class Workspace {
       }
       return isKnown && file.size <= limit;
     });
-    const bytesOf = async (file: File): Promise<Uint8Array> => new Uint8Array(await file.arrayBuffer());
+    const bytesOf = async (file: File): Promise<Uint8Array> =>
+      new Uint8Array(await file.arrayBuffer());
     for (const file of fitting.filter((it) => !isNotebook(it))) {
       await this.files.add(file.name, await bytesOf(file));
       if (!isText(file)) this.offerImport(file.name);
     }
-    for (const file of fitting.some(isNotebook) ? fitting.filter(isNotebook) : fitting.filter(isText)) {
+    for (const file of fitting.some(isNotebook)
+      ? fitting.filter(isNotebook)
+      : fitting.filter(isText)) {
       this.adopt(await this.read(file.name, await bytesOf(file)));
     }
     if (!fitting.some(isText)) await this.desk.value?.runner.runOutdated();
@@ -97,7 +100,9 @@ export class Workspace {
   importFile(name: string): void {
     const quoted = `"${name.replaceAll('"', '""')}"`;
     const stem = name.replace(/\.\w+$/, "").replace(/[^A-Za-z0-9]/g, "");
-    const process = /^[a-z]/i.test(stem) ? stem.charAt(0).toUpperCase() + stem.slice(1) : "Imported";
+    const process = /^[a-z]/i.test(stem)
+      ? stem.charAt(0).toUpperCase() + stem.slice(1)
+      : "Imported";
     const code = /\.acp$/i.test(name)
       ? `load ${quoted}`
       : `${process} = import(${quoted})\nstep ${process}`;

@@ -1,11 +1,11 @@
-//! A position of a game, on the pictures of both systems.
+//! A position of a game, on the pictures of its systems.
 
 use super::map::Map;
 use super::{Choice, Layouts, Marks, Scene};
-use crate::answer::games::{BisimulationGame, GameMove, Task};
+use crate::answer::games::{BisimulationGame, FormulaGame, FormulaMove, GameMove, Task};
 use crate::lts::Side;
 use crate::process::Term;
-use crate::session::{Reply, Session};
+use crate::session::Session;
 use crate::syntax::Outcome;
 
 const MAX_CHOICES: usize = 100;
@@ -81,8 +81,29 @@ pub fn scene(
     Ok(stages.map(|stages| Scene::Game { stages, marks: marks.into(), choices: choices.collect() }))
 }
 
-pub fn by_numbers(position: &Reply) -> Scene {
-    let count = position.data.get("options").and_then(|count| count.as_u64()).unwrap_or(0);
-    let choices = (0..MAX_CHOICES).take(count as usize).map(Choice::numbered).collect();
-    Scene::Game { stages: Vec::new(), marks: Vec::new(), choices }
+pub fn of_formula(
+    session: &mut Session,
+    layouts: &mut Layouts,
+    game: &FormulaGame,
+) -> Outcome<Option<Scene>> {
+    let played = || game.play.played.iter().map(|it| &it.played);
+    let sources = played().filter_map(|played| match played {
+        FormulaMove::Step { source, .. } => Some(source.term),
+        FormulaMove::Part { .. } => None,
+    });
+    let map = Map::of(session, game.root.term, &Vec::from_iter(sources.chain([game.state.term])))?;
+    let choice = |index: usize, played: &FormulaMove| match played {
+        FormulaMove::Step { source, action, target, .. } => Choice {
+            arrows: map.route(source.term, Some(action), target.term),
+            node: map.node(target.term),
+            ..Choice::numbered(index)
+        },
+        FormulaMove::Part { .. } => Choice::numbered(index),
+    };
+    let options = game.play.options.iter().take(MAX_CHOICES).enumerate();
+    let choices = options.map(|(index, option)| choice(index, option)).collect();
+    let trail = played().flat_map(|played| choice(0, played).arrows).collect();
+    let marks = vec![Marks { current: map.node(game.state.term), trail, ..Marks::default() }];
+    let stage = map.stage(layouts, &game.caption, 1);
+    Ok(stage.map(|stage| Scene::Game { stages: vec![stage], marks, choices }))
 }

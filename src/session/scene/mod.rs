@@ -53,7 +53,6 @@ pub fn style_name(style: Style) -> &'static str {
 pub enum Scene {
     Walk(Box<walks::WalkScene>),
     Comparison(comparisons::ComparisonScene),
-    /// A game that has no pictures is played by its numbers alone.
     Game { stages: Vec<Stage>, marks: Vec<Marks>, choices: Vec<Choice> },
     Goal { goal: Box<Goal>, axioms: Vec<String> },
     Drawing { stages: Vec<Stage>, marks: Vec<Marks> },
@@ -182,7 +181,8 @@ impl Scenery {
             (Some(Answer::Walk(_)), Activity::Walk) => walks::scene(session, layouts),
             (Some(Answer::Game(game)), _) => match &**game {
                 GameAnswer::BisimulationGame(game) => games::scene(session, layouts, game),
-                _ => Ok(Some(games::by_numbers(position))),
+                GameAnswer::FormulaGame(game) => games::of_formula(session, layouts, game),
+                _ => Ok(None),
             },
             (Some(Answer::Algebra(answer)), _) if let AlgebraAnswer::Goal(goal) = &**answer => {
                 let (_, axioms) = session.completions("apply ");

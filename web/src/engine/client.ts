@@ -33,7 +33,10 @@ export class Engine {
   private readonly standing = new Map<string, string>();
   private watchdog: ReturnType<typeof setTimeout> | undefined;
 
-  /** A request that takes more than `patience` milliseconds is stopped. */
+  /**
+   * With `patience`, requests do not depend on one another: one that takes more milliseconds is
+   * stopped, and the others go on.
+   */
   constructor(
     private readonly module: WebAssembly.Module,
     private readonly patience?: number,
@@ -102,7 +105,9 @@ export class Engine {
     clearTimeout(this.watchdog);
     this.worker?.terminate();
     this.worker = undefined;
-    for (const waiting of this.queue.splice(0)) waiting.reject(new Lost(cause));
+    const lost = this.queue.splice(0, this.patience ? 1 : Infinity);
+    for (const waiting of lost) waiting.reject(new Lost(cause));
+    this.sendNext();
   }
 }
 

@@ -1,11 +1,12 @@
 // What the page and the Rust core say to each other. `src/workbench` is the other side.
 
-import type { Scene } from "./scenes";
+import type { Bytes, Path, Scene } from "./scenes";
 
 /** A line, as pieces of text that are tagged by meaning. */
 export type Words = [style: string, text: string][];
 export type Status = "ok" | "unknown" | "false" | "error";
-export type Block = { kind: "note"; text: string } | { kind: "code"; text: string; marks: string[] };
+export type Block =
+  { kind: "note"; text: string } | { kind: "code"; text: string; marks: string[] };
 
 /** Why a worker was lost in the middle of a request. */
 export type Cause = "stopped" | "depth" | "memory" | "panic";
@@ -20,8 +21,8 @@ export interface Reply {
   error: string | null;
   lines: Words[];
   tips: Words[];
-  /** As in `--json`. */
-  answer: unknown;
+  /** As `step path`, `step path 2` and so on count them. */
+  paths: Path[];
   scene: Scene | null;
 }
 
@@ -102,10 +103,7 @@ export interface Requests {
   notes: [{ blocks: Block[] }, string[]];
   restore: [Context, null];
   run: [{ code: string }, Ran];
-  blame: [
-    { code: string; statement: number | null; cause: Cause },
-    { reply: Reply; finished_code: string },
-  ];
+  blame: [{ code: string; place: Bytes; cause: Cause }, { reply: Reply; finished_code: string }];
   store: [Nothing, Defined[]];
   lessons: [Nothing, Lesson[]];
   judge: [{ lesson: number }, Feedback];
@@ -120,7 +118,7 @@ export interface Requests {
 }
 
 export type Interim =
-  | { type: "started"; content: number }
+  | { type: "started"; content: Bytes }
   | { type: "progress"; content: string }
   | { type: "reply"; content: Reply };
 

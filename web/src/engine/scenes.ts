@@ -32,6 +32,8 @@ export interface PlacedLink {
   dashed: boolean;
   arrows: number[];
   label: PlacedText[];
+  /** From the arrow to a label that stands further off. */
+  leader: readonly [Point, Point] | null;
 }
 
 export interface Placed {
@@ -71,14 +73,27 @@ export interface Frame {
 
 export interface Component {
   name: string;
+  state: string;
   offers: string[];
   has_moved: boolean;
 }
 
+export interface PathStep {
+  number: number;
+  action: string;
+  hidden: string | null;
+  target: string;
+  movers: { to: string }[];
+}
+
 export interface Path {
   start: string;
-  steps: { action: string; target: string }[];
+  components: string[];
+  length: number;
+  /** Of a very long path, those at the two ends. */
+  steps: PathStep[];
   loop_start: number | null;
+  telling: "states" | "changes";
 }
 
 export interface WalkScene {
@@ -87,9 +102,7 @@ export interface WalkScene {
   marks: Marks;
   choices: Choice[];
   components: Component[];
-  /** The end of the walk. */
   path: Path;
-  length: number;
 }
 
 export interface ComparisonScene {
@@ -109,21 +122,45 @@ export interface GameScene {
   choices: Choice[];
 }
 
-export interface Rewrite {
+/** A range in the UTF-8 of a text. */
+export interface Bytes {
+  start: number;
+  end: number;
+}
+
+export interface MarkedTerm {
+  text: string;
+  changed: Bytes[];
+}
+
+export interface Calculation {
+  start: string;
+  lines: { term: MarkedTerm; by: string[] }[];
+}
+
+export interface GoalMove {
   statement: string;
-  side: number;
-  from: number;
-  to: number;
   axiom: string;
   equation: string;
-  result: string;
+  backward: boolean;
+  side: "left" | "right";
+  pieces: Bytes[];
+  result: MarkedTerm;
 }
 
 export interface GoalScene {
   type: "goal";
-  sides: string[];
-  rewrites: Rewrite[];
-  is_proved: boolean;
+  goal: {
+    left: string;
+    right: string;
+    history: Calculation[];
+    moves: GoalMove[];
+    /** The axiom to which `apply` has narrowed the moves. */
+    only: string | null;
+    waiting: string[][];
+    proof: Calculation | null;
+  };
+  axioms: string[];
 }
 
 export interface DrawingScene {

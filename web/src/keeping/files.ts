@@ -20,7 +20,8 @@ export class Files {
   async restore(): Promise<void> {
     try {
       this.store = createStore("acplab", "files");
-      for (const [name, base64] of await entries<string, string>(this.store)) this.give(name, base64);
+      for (const [name, base64] of await entries<string, string>(this.store))
+        this.give(name, base64);
     } catch {
       // The user is told when there is a file to lose.
     }
@@ -46,7 +47,8 @@ export class Files {
 
   private give(name: string, base64: string): void {
     const { main, assistant } = this.engines;
-    for (const engine of [main, assistant]) engine.keep(`file ${name}`, "put_file", { name, base64 });
+    for (const engine of [main, assistant])
+      engine.keep(`file ${name}`, "put_file", { name, base64 });
     this.names.value = [...new Set([...this.names.value, name])].sort();
     this.version.value++;
   }

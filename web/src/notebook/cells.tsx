@@ -23,13 +23,16 @@ function CellEditor({ desk, cell }: CellProps): JSX.Element {
   const helper = { assistant: desk.engines.assistant, context: () => contextOf(notebook, cell) };
   const holder = useRef<HTMLDivElement>(null);
   const wantsFocus = useComputed(() => notebook.focus.value === cell).value;
-  const finish = (): void => (isCode ? attempt(desk.run(cell)) : void (cell.isEditing.value = false));
+  const finish = (): void =>
+    isCode ? attempt(desk.run(cell)) : void (cell.isEditing.value = false);
   return (
     <div ref={holder} class="source">
       <Editor
         text={cell.text}
         label={isCode ? "Statements" : "Note, in Markdown"}
-        prompt={isCode ? "Type statements; Shift-Enter runs them" : "Write Markdown; Shift-Enter shows it"}
+        prompt={
+          isCode ? "Type statements; Shift-Enter runs them" : "Write Markdown; Shift-Enter shows it"
+        }
         isReadOnly={cell.isGiven}
         extensions={() => (isCode ? language(helper) : [])}
         keys={{ "Shift-Enter": () => attempt(desk.enter(cell)), "Mod-Enter": finish }}
@@ -39,7 +42,11 @@ function CellEditor({ desk, cell }: CellProps): JSX.Element {
           holder.current?.scrollIntoView({ block: "nearest" });
         }}
       />
-      <IconButton icon={isCode ? "play" : "note"} label={isCode ? "Run this cell" : "Show this note"} onClick={finish} />
+      <IconButton
+        icon={isCode ? "play" : "note"}
+        label={isCode ? "Run this cell" : "Show this note"}
+        onClick={finish}
+      />
     </div>
   );
 }
@@ -49,7 +56,9 @@ function Tools({ desk, cell }: CellProps): JSX.Element {
   const below = (): number => notebook.cells.value.indexOf(cell) + 1;
   return (
     <div class="cell-tools">
-      {cell.kind === "note" && <IconButton icon="pen" label="Edit this note" onClick={() => edit(desk, cell)} />}
+      {cell.kind === "note" && (
+        <IconButton icon="pen" label="Edit this note" onClick={() => edit(desk, cell)} />
+      )}
       <IconButton icon="code" label="Add a cell below" onClick={() => desk.add("code", below())} />
       <IconButton icon="note" label="Add a note below" onClick={() => desk.add("note", below())} />
       <IconButton icon="up" label="Move up" onClick={() => notebook.move(cell, -1)} />
@@ -71,7 +80,11 @@ export function NoteView({ desk, cell }: CellProps): JSX.Element {
         <CellEditor desk={desk} cell={cell} />
       ) : (
         // The core has made this HTML, in which all that the author wrote is text.
-        <div class="prose" onDblClick={() => edit(desk, cell)} dangerouslySetInnerHTML={{ __html: cell.html.value }} />
+        <div
+          class="prose"
+          onDblClick={() => edit(desk, cell)}
+          dangerouslySetInnerHTML={{ __html: cell.html.value }}
+        />
       )}
       <Tools desk={desk} cell={cell} />
     </div>
@@ -86,11 +99,18 @@ export function CodeView({ desk, cell }: CellProps): JSX.Element {
   const isRevealed = useComputed(() => desk.revealed.value === cell).value;
   useLayoutEffect(() => {
     if (!isRevealed) return;
-    holder.current?.querySelector<HTMLElement>(".choice, button.chip")?.focus({ preventScroll: true });
+    holder.current
+      ?.querySelector<HTMLElement>(".choice, button.chip")
+      ?.focus({ preventScroll: true });
     holder.current?.scrollIntoView({ block: "nearest" });
   }, [isRevealed]);
   return (
-    <div ref={holder} class={`block cell ${state}`} data-status={outcome?.status} aria-busy={state !== "idle"}>
+    <div
+      ref={holder}
+      class={`block cell ${state}`}
+      data-status={outcome?.status}
+      aria-busy={state !== "idle"}
+    >
       {cell.isGiven && <p class="tag">Given</p>}
       <CellEditor desk={desk} cell={cell} />
       {isOutdated && state === "idle" && (

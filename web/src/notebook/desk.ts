@@ -158,7 +158,9 @@ export class Desk {
       const block = { ...cell.block(), text: notebook.runnable(cell) };
       const outcome = notebook.isCurrent(cell) ? cell.outcome.value : null;
       const hasError = outcome?.status === "error" && outcome.finishedCode === undefined;
-      return block.kind === "code" && hasError ? { ...block, marks: [...block.marks, "fails"] } : block;
+      return block.kind === "code" && hasError
+        ? { ...block, marks: [...block.marks, "fails"] }
+        : block;
     });
   }
 

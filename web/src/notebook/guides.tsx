@@ -28,7 +28,9 @@ export function TutorialGuide({ desk, startAgain }: GuideProps): JSX.Element {
     <section class="guide" aria-label="Tutorial">
       <div aria-live="polite">
         <Lines lines={desk.feedback.value?.lines ?? []} />
-        {hinted.value === number && <div class="prose" dangerouslySetInnerHTML={{ __html: hint }} />}
+        {hinted.value === number && (
+          <div class="prose" dangerouslySetInnerHTML={{ __html: hint }} />
+        )}
       </div>
       <div class="bar">
         <b>{answer ? `Lesson ${number + 1} of ${count}` : "You have finished the tutorial."}</b>
@@ -40,7 +42,9 @@ export function TutorialGuide({ desk, startAgain }: GuideProps): JSX.Element {
             <button onClick={() => attempt(desk.skipLesson())}>Skip</button>
           </>
         )}
-        <button class="quiet" onClick={startAgain}>Start again</button>
+        <button class="quiet" onClick={startAgain}>
+          Start again
+        </button>
       </div>
     </section>
   );
@@ -50,13 +54,20 @@ export function ExerciseGuide({ desk, startAgain }: GuideProps): JSX.Element {
   const marks = desk.feedback.value;
   const isOutdated = marks !== null && marks.about !== desk.answer.value;
   return (
-    <section class={marks?.has_passed && !isOutdated ? "guide passed" : "guide"} aria-label="Exercise">
+    <section
+      class={marks?.has_passed && !isOutdated ? "guide passed" : "guide"}
+      aria-label="Exercise"
+    >
       <div class="bar">
-        <button class="primary" onClick={() => attempt(desk.markAnswer())}>Check my answer</button>
+        <button class="primary" onClick={() => attempt(desk.markAnswer())}>
+          Check my answer
+        </button>
         <button onClick={() => desk.downloadAnswer()}>
           <Icon name="download" /> Download my answer
         </button>
-        <button class="quiet" onClick={startAgain}>Start again</button>
+        <button class="quiet" onClick={startAgain}>
+          Start again
+        </button>
       </div>
       <div aria-live="polite">
         {isOutdated && <p class="outdated-note">Your answer has changed since this check.</p>}

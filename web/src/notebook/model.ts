@@ -11,6 +11,8 @@ export interface Outcome extends Ran {
   milliseconds: number;
   /** If it took its worker with it: the cell, with the statements that did not end as comments. */
   finishedCode?: string;
+  /** The error of the last click, which was therefore not added. */
+  refusal?: Reply;
 }
 
 let cellCount = 0;
@@ -47,7 +49,9 @@ export class Cell {
 
   block(): Block {
     const text = this.text.value;
-    return this.kind === "note" ? { kind: "note", text } : { kind: "code", text, marks: this.marks };
+    return this.kind === "note"
+      ? { kind: "note", text }
+      : { kind: "code", text, marks: this.marks };
   }
 }
 

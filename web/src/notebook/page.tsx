@@ -63,7 +63,8 @@ export function Page(props: PageProps): JSX.Element {
     const keep = new ResizeObserver(() => scrollTo(page.current, heading));
     if (page.current) keep.observe(page.current);
     const release = (): void => keep.disconnect();
-    for (const name of ["wheel", "pointerdown", "keydown"]) addEventListener(name, release, { once: true });
+    for (const name of ["wheel", "pointerdown", "keydown"])
+      addEventListener(name, release, { once: true });
     return release;
   }, [desk]);
   const startAgain = (): void => attempt(workspace.startAgain(notebook.origin?.path ?? WELCOME));

@@ -11,7 +11,9 @@ const QUICK = 100;
 /** Clicks are added to a line until it is this long. */
 const CLICK_COLUMNS = 64;
 
-const NOT_RAN: Ran = { status: "ok", activity: null, written: [], unshown: 0 };
+type Result = Omit<Outcome, "basis">;
+
+const UNFINISHED: Ran = { status: "ok", activity: null, written: [], unshown: 0 };
 
 /** The cells above one, to be run again for their effects. */
 export function contextOf(notebook: Notebook, cell?: Cell): Context {
@@ -79,21 +81,34 @@ export class Runner {
     return this.runCells(() => (cell.isEmpty ? [] : [...outdated(), cell]));
   }
 
-  /** Adds a move to the cell whose walk, game or goal it continues. */
+  /** Adds a move to the cell whose walk, game or goal it continues, unless it is an error. */
   async click(cell: Cell, statement: string): Promise<void> {
+    const before = cell.outcome.value;
+    const code = cell.text.value;
     // A second click was meant for the position that the first is leaving.
-    if (cell.state.value !== "idle" || !this.notebook.isCurrent(cell)) return;
-    cell.state.value = "waiting";
+    if (!before || cell.state.value !== "idle" || !this.notebook.isCurrent(cell)) return;
+    cell.state.value = "running";
     await this.job(async () => {
-      await this.goAfter(cell, statement);
+      await this.goAfter(cell);
+      const added = await this.execute(statement);
+      this.position = null;
+      if (cell.text.value !== code || !this.notebook.isCurrent(cell)) return;
+      if (added.status === "error") {
+        cell.outcome.value = { ...before, refusal: added.replies.at(-1) };
+        return;
+      }
       this.sparingLaterCells(cell, () => {
-        const code = cell.text.value;
         cell.text.value = withClick(code, statement, this.clicked.get(cell) !== code);
         this.clicked.set(cell, cell.text.value);
-        const outcome = cell.outcome.value;
-        if (outcome) cell.outcome.value = { ...outcome, basis: this.basisOf(cell) };
+        this.position = this.basisOf(cell);
+        cell.outcome.value = {
+          ...before,
+          basis: this.position,
+          replies: [...before.replies, ...added.replies],
+          activity: added.activity,
+          refusal: undefined,
+        };
       });
-      await this.execute(cell, statement, cell.outcome.value);
     }).finally(() => (cell.state.value = "idle"));
   }
 
@@ -111,7 +126,7 @@ export class Runner {
   }
 
   /** Work that needs the session as it is after this cell. */
-  after<Result>(cell: Cell, work: () => Promise<Result>): Promise<Result | undefined> {
+  after<Value>(cell: Cell, work: () => Promise<Value>): Promise<Value | undefined> {
     return this.job(async () => {
       await this.goAfter(cell);
       return work();
@@ -119,9 +134,9 @@ export class Runner {
   }
 
   /** Work that can be stopped, and may leave the session anywhere. */
-  aside<Result>(
-    work: (listener: (message: Interim) => void) => Promise<Result>,
-  ): Promise<Result | undefined> {
+  aside<Value>(
+    work: (listener: (message: Interim) => void) => Promise<Value>,
+  ): Promise<Value | undefined> {
     return this.job(() => {
       this.position = null;
       return work((message) => this.hear(message));
@@ -132,7 +147,7 @@ export class Runner {
     this.isClosed ? Promise.reject(new Lost("stopped")) : this.engine.ask(...request);
 
   /** Gives nothing if it was stopped. */
-  private job<Result>(work: () => Promise<Result>): Promise<Result | undefined> {
+  private job<Value>(work: () => Promise<Value>): Promise<Value | undefined> {
     const stops = this.stops;
     if (this.jobs++ === 0) this.busySince.value = performance.now();
     const result = this.last
@@ -160,7 +175,8 @@ export class Runner {
         cell.state.value = "running";
         waiting.push(cell);
         await this.goBefore(cell);
-        await this.execute(cell, cell.text.value, null);
+        await this.runCell(cell);
+        cell.state.value = "idle";
       }
       this.store.value = await this.finalStore();
     }).finally(() => {
@@ -185,10 +201,10 @@ export class Runner {
     while (this.position !== wanted()) await this.restore(contextOf(this.notebook, cell), wanted());
   }
 
-  private async goAfter(cell: Cell, next = ""): Promise<void> {
+  private async goAfter(cell: Cell): Promise<void> {
     if (this.position === this.basisOf(cell)) return;
     const context = contextOf(this.notebook, cell);
-    const questions = /\bpath\b/.test(cell.text.value + next) ? "asked" : "skipped";
+    const questions = /\bpath\b/.test(cell.text.value) ? "asked" : "skipped";
     context.cells.push({ code: this.notebook.runnable(cell), questions });
     await this.restore(context, this.basisOf(cell));
   }
@@ -202,39 +218,39 @@ export class Runner {
     if (message.type === "progress") this.progress.value = message.content;
   }
 
-  /** Runs the cell's code, or only the statement that was added since `before`. */
-  private async execute(cell: Cell, code: string, before: Outcome | null): Promise<void> {
-    const start = performance.now();
+  private async runCell(cell: Cell): Promise<void> {
     const basis = this.basisOf(cell);
-    const whole = cell.text.value;
-    const replies: Reply[] = [...(before?.replies ?? [])];
-    const settle = (ran: Ran, finishedCode?: string): void => {
-      const milliseconds = (before?.milliseconds ?? 0) + performance.now() - start;
-      const written = [...(before?.written ?? []), ...ran.written];
-      cell.outcome.value = { ...ran, written, replies: [...replies], basis, milliseconds, finishedCode };
-    };
-    let statement = 0;
-    // The replies of a quick cell come all at once, so that nothing flickers.
-    const showSoFar = setInterval(() => !before && settle(NOT_RAN), 3 * QUICK);
-    cell.state.value = "running";
+    const show = (result: Result): unknown => (cell.outcome.value = { ...result, basis });
+    const result = await this.execute(cell.text.value, show);
+    this.position = result.finishedCode === undefined ? basis : null;
+    show(result);
+  }
+
+  /** The replies of quick code come all at once, so that nothing flickers. */
+  private async execute(code: string, showSoFar?: (result: Result) => void): Promise<Result> {
+    const start = performance.now();
+    const replies: Reply[] = [];
+    const resultOf = (ran: Ran): Result => ({
+      ...ran,
+      replies: [...replies],
+      milliseconds: performance.now() - start,
+    });
+    let place = { start: 0, end: 0 };
+    const timer = setInterval(() => showSoFar?.(resultOf(UNFINISHED)), 3 * QUICK);
     try {
       const ran = await this.ask("run", { code }, (message) => {
         if (message.type === "reply") replies.push(message.content);
-        else if (message.type === "started") statement = message.content;
+        else if (message.type === "started") place = message.content;
         this.hear(message);
       });
-      this.position = basis;
-      settle(ran);
+      return resultOf(ran);
     } catch (error) {
       if (!(error instanceof Lost)) throw error;
-      this.position = null;
-      const culprit = { code: whole, statement: before ? null : statement };
-      const blamed = await this.ask("blame", { ...culprit, cause: error.cause });
+      const blamed = await this.ask("blame", { code, place, cause: error.cause });
       replies.push(blamed.reply);
-      settle({ ...NOT_RAN, status: "error" }, blamed.finished_code);
+      return { ...resultOf(UNFINISHED), status: "error", finishedCode: blamed.finished_code };
     } finally {
-      clearInterval(showSoFar);
-      cell.state.value = "idle";
+      clearInterval(timer);
       this.progress.value = "";
     }
   }

@@ -57,7 +57,8 @@ export function App({ workspace }: { workspace: Workspace }): JSX.Element {
   useSignalEffect(() => {
     document.title = `${workspace.desk.value?.notebook.title.value ?? "Starting"} · acplab`;
   });
-  const hasFiles = (event: DragEvent): boolean => event.dataTransfer?.types.includes("Files") === true;
+  const hasFiles = (event: DragEvent): boolean =>
+    event.dataTransfer?.types.includes("Files") === true;
   const over = (event: DragEvent): void => {
     isDropping.value = hasFiles(event);
     if (hasFiles(event)) event.preventDefault();
@@ -82,18 +83,31 @@ export function App({ workspace }: { workspace: Workspace }): JSX.Element {
       </button>
       <Header desk={desk} showsLibrary={showsLibrary} showsStore={showsStore} />
       <div class="columns">
-        <nav class={hasRoom.library ? "side" : "side drawer"} aria-label="Library" hidden={!showsLibrary.value}>
+        <nav
+          class={hasRoom.library ? "side" : "side drawer"}
+          aria-label="Library"
+          hidden={!showsLibrary.value}
+        >
           <Library workspace={workspace} />
         </nav>
-        <main tabIndex={-1} aria-busy={desk.runner.busySince.value !== null} onPointerDown={closeDrawers}>
+        <main
+          tabIndex={-1}
+          aria-busy={desk.runner.busySince.value !== null}
+          onPointerDown={closeDrawers}
+        >
           {!canStore.value && (
             <p class="unstored" role="alert">
-              This browser is not storing your work. Download the notebook before you close the page.
+              This browser is not storing your work. Download the notebook before you close the
+              page.
             </p>
           )}
           <Page key={desk.key} workspace={workspace} desk={desk} />
         </main>
-        <aside class={hasRoom.store ? "side" : "side drawer"} aria-label="Store" hidden={!showsStore.value}>
+        <aside
+          class={hasRoom.store ? "side" : "side drawer"}
+          aria-label="Store"
+          hidden={!showsStore.value}
+        >
           <Store workspace={workspace} desk={desk} />
         </aside>
       </div>

@@ -27,8 +27,12 @@ function Running({ desk }: { desk: Desk }): JSX.Element {
           {runner.progress.value || "Working"}, {Math.floor(elapsed / 1000)} s
         </span>
       )}
-      <button class={isBusy ? "danger" : ""} onClick={() => (isBusy ? runner.stop() : attempt(runner.runAll()))}>
-        <Icon name={isBusy ? "stop" : "play"} /> <span class="word">{isBusy ? "Stop" : "Run all"}</span>
+      <button
+        class={isBusy ? "danger" : ""}
+        onClick={() => (isBusy ? runner.stop() : attempt(runner.runAll()))}
+      >
+        <Icon name={isBusy ? "stop" : "play"} />{" "}
+        <span class="word">{isBusy ? "Stop" : "Run all"}</span>
       </button>
     </>
   );
@@ -36,7 +40,12 @@ function Running({ desk }: { desk: Desk }): JSX.Element {
 
 function Downloading({ desk }: { desk: Desk }): JSX.Element {
   const item = (title: string, detail: string, act: () => Promise<void>): JSX.Element => (
-    <button class="quiet" popovertarget="downloads" popovertargetaction="hide" onClick={() => attempt(act())}>
+    <button
+      class="quiet"
+      popovertarget="downloads"
+      popovertargetaction="hide"
+      onClick={() => attempt(act())}
+    >
       {title} <small>{detail}</small>
     </button>
   );
@@ -78,13 +87,25 @@ function Sharing({ desk }: { desk: Desk }): JSX.Element {
       </button>
       <dialog ref={dialog} aria-labelledby="sharing">
         <h2 id="sharing">Share this notebook</h2>
-        <p>The link carries the notebook itself, without your files. Nothing is sent to a server.</p>
+        <p>
+          The link carries the notebook itself, without your files. Nothing is sent to a server.
+        </p>
         {location.protocol === "file:" && (
-          <p>This page is a file on your computer, so a reader must put the part from # on after the address of their own copy.</p>
+          <p>
+            This page is a file on your computer, so a reader must put the part from # on after the
+            address of their own copy.
+          </p>
         )}
-        <input readOnly aria-label="Link" value={link} onFocus={(event) => event.currentTarget.select()} />
+        <input
+          readOnly
+          aria-label="Link"
+          value={link}
+          onFocus={(event) => event.currentTarget.select()}
+        />
         <div class="bar">
-          <button class="primary" onClick={() => attempt(copy())}>Copy the link</button>
+          <button class="primary" onClick={() => attempt(copy())}>
+            Copy the link
+          </button>
           <button onClick={() => dialog.current?.close()}>Close</button>
           <span role="status">{status}</span>
         </div>
@@ -104,19 +125,33 @@ export function Header({ desk, showsLibrary, showsStore }: HeaderProps): JSX.Ele
   const nextSize = TEXT_SIZES.find((size) => size > textSize.value) ?? TEXT_SIZES[0];
   return (
     <header>
-      <IconButton icon="menu" label="Library" isExpanded={showsLibrary.value} onClick={toggle(showsLibrary)} />
+      <IconButton
+        icon="menu"
+        label="Library"
+        isExpanded={showsLibrary.value}
+        onClick={toggle(showsLibrary)}
+      />
       <span class="brand">acplab</span>
       <span class="title">{desk.notebook.title}</span>
       <Running desk={desk} />
       <Downloading desk={desk} />
       <Sharing desk={desk} />
-      <IconButton icon="size" label={`Text size: change to ${nextSize}%`} onClick={() => (textSize.value = nextSize)} />
+      <IconButton
+        icon="size"
+        label={`Text size: change to ${nextSize}%`}
+        onClick={() => (textSize.value = nextSize)}
+      />
       <IconButton
         icon="theme"
         label={isDark.value ? "Light colours" : "Dark colours"}
         onClick={() => (theme.value = isDark.value ? "light" : "dark")}
       />
-      <IconButton icon="store" label="Store" isExpanded={showsStore.value} onClick={toggle(showsStore)} />
+      <IconButton
+        icon="store"
+        label="Store"
+        isExpanded={showsStore.value}
+        onClick={toggle(showsStore)}
+      />
     </header>
   );
 }

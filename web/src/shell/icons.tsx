@@ -46,7 +46,13 @@ interface IconButtonProps {
   isExpanded?: boolean;
 }
 
-export function IconButton({ icon, label, onClick, isOff, isExpanded }: IconButtonProps): JSX.Element {
+export function IconButton({
+  icon,
+  label,
+  onClick,
+  isOff,
+  isExpanded,
+}: IconButtonProps): JSX.Element {
   return (
     <button
       class="quiet square"

@@ -19,11 +19,16 @@ function folderTitle(folder: string): string {
   return folder.replaceAll("-", " ").replace(/\p{L}/u, (letter) => letter.toUpperCase());
 }
 
+function withChapter(listed: Listed): Listed {
+  const chapter = /\/(\d+)-[^/]*$/.exec(listed.path)?.[1];
+  return chapter ? { ...listed, title: `${chapter} · ${listed.title}` } : listed;
+}
+
 export function chooseFiles(workspace: Workspace): void {
   const input = document.createElement("input");
   input.type = "file";
   input.multiple = true;
-  input.accept = ".md,.markdown,.acp,.aut,.pnml,.pas";
+  input.accept = ".md,.markdown,.ipynb,.acp,.aut,.pnml,.pas";
   input.onchange = () => attempt(workspace.take([...(input.files ?? [])]));
   input.click();
 }
@@ -31,7 +36,8 @@ export function chooseFiles(workspace: Workspace): void {
 export function Library({ workspace }: { workspace: Workspace }): JSX.Element {
   const openPath = workspace.desk.value?.notebook.origin?.path;
   const openId = workspace.kept.value?.id;
-  const under = (prefix: string): Listed[] => workspace.catalogue.filter((it) => it.path.startsWith(prefix));
+  const under = (prefix: string): Listed[] =>
+    workspace.catalogue.filter((it) => it.path.startsWith(prefix));
   const link = (path: string, title: string): JSX.Element => (
     <li>
       <a href={addressOf(path)} aria-current={path === openPath && !openId ? "page" : undefined}>
@@ -39,7 +45,9 @@ export function Library({ workspace }: { workspace: Workspace }): JSX.Element {
       </a>
     </li>
   );
-  const list = (items: Listed[]): JSX.Element => <ul>{items.map((it) => link(it.path, it.title))}</ul>;
+  const list = (items: Listed[]): JSX.Element => (
+    <ul>{items.map((it) => link(it.path, it.title))}</ul>
+  );
   const group = (title: string, items: Listed[], body = list(items)): JSX.Element => (
     <details key={title} open={items.some((it) => it.path === openPath) || undefined}>
       <summary>{title}</summary>
@@ -50,15 +58,22 @@ export function Library({ workspace }: { workspace: Workspace }): JSX.Element {
     <>
       {list(items.filter((it) => folderOf(it) === ""))}
       {[...new Set(items.map(folderOf))].filter(Boolean).map((folder) =>
-        group(folderTitle(folder), items.filter((it) => folderOf(it) === folder)),
+        group(
+          folderTitle(folder),
+          items.filter((it) => folderOf(it) === folder),
+        ),
       )}
     </>
   );
   const course = under("course/");
-  const exercises = under("sessions/").filter((it) => it.is_exercise);
+  const exercises = under("sessions/")
+    .filter((it) => it.is_exercise)
+    .map(withChapter);
   const book = under("sessions/")
     .filter((it) => !it.is_exercise && it.path !== TUTORIAL && it.path.endsWith(".md"))
-    .sort((first, second) => Number(second.path === BOOK_INDEX) - Number(first.path === BOOK_INDEX));
+    .sort(
+      (first, second) => Number(second.path === BOOK_INDEX) - Number(first.path === BOOK_INDEX),
+    );
   return (
     <>
       {course.length > 0 && <h2>Your course</h2>}
@@ -83,15 +98,24 @@ export function Library({ workspace }: { workspace: Workspace }): JSX.Element {
       <ul class="own">
         {saved.value.map((notebook) => (
           <li key={notebook.id}>
-            <a href={`#notebook=${notebook.id}`} aria-current={notebook.id === openId ? "page" : undefined}>
+            <a
+              href={`#notebook=${notebook.id}`}
+              aria-current={notebook.id === openId ? "page" : undefined}
+            >
               {notebook.title}
               <small>{WHEN.format(notebook.changed)}</small>
             </a>
-            <IconButton icon="bin" label={`Delete ${notebook.title}`} onClick={() => workspace.delete(notebook)} />
+            <IconButton
+              icon="bin"
+              label={`Delete ${notebook.title}`}
+              onClick={() => workspace.delete(notebook)}
+            />
           </li>
         ))}
       </ul>
-      {saved.value.length === 0 && <p class="is-dim">What you change is kept here, in this browser.</p>}
+      {saved.value.length === 0 && (
+        <p class="is-dim">What you change is kept here, in this browser.</p>
+      )}
     </>
   );
 }

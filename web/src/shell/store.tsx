@@ -23,7 +23,13 @@ function Definitions({ desk, defined }: { desk: Desk; defined: Defined[] }): JSX
         <summary>{name}</summary>
         <Lines lines={lines} />
       </details>
-      {walk && <IconButton icon="play" label={`Walk through ${name}`} onClick={() => attempt(desk.follow(null, walk))} />}
+      {walk && (
+        <IconButton
+          icon="play"
+          label={`Walk through ${name}`}
+          onClick={() => attempt(desk.follow(null, walk))}
+        />
+      )}
     </div>
   );
   const section = (sort: Defined["sort"], title: string): JSX.Element | null => {
@@ -61,10 +67,18 @@ export function Store({ workspace, desk }: { workspace: Workspace; desk: Desk })
       <ul class="own">
         {files.names.value.map((name) => (
           <li key={name}>
-            <button class="quiet" title="Use it in a new cell" onClick={() => workspace.importFile(name)}>
+            <button
+              class="quiet"
+              title="Use it in a new cell"
+              onClick={() => workspace.importFile(name)}
+            >
               {name}
             </button>
-            <IconButton icon="bin" label={`Remove ${name}`} onClick={() => attempt(files.remove(name))} />
+            <IconButton
+              icon="bin"
+              label={`Remove ${name}`}
+              onClick={() => attempt(files.remove(name))}
+            />
           </li>
         ))}
       </ul>

@@ -1,0 +1,108 @@
+// Measures the page that has been built: each figure is the median of five runs.
+
+import { execFileSync } from "node:child_process";
+import { readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { chromium, type Page } from "@playwright/test";
+import { LAUNCH, notebookOf, PAGE, program, ROOT, sharing } from "./browser";
+
+const RUNS = 5;
+const CLICKS = 30;
+const WALKS = {
+  protocol: `${readFileSync(join(ROOT, "sessions/2-concurrency/abp.acp"), "utf8")}\nstep Protocol`,
+  workcell: `${readFileSync(join(ROOT, "sessions/5-recursion/workcell.acp"), "utf8")}\nstep Cell`,
+};
+const EXPLORED = ["scheduler", "chain"];
+const QUESTION = "states(System)";
+
+const native = program("release");
+const browser = await chromium.launch(LAUNCH);
+
+function median(values: number[]): number {
+  return values.toSorted((first, second) => first - second)[values.length >> 1] ?? NaN;
+}
+
+async function typical(measure: () => Promise<number> | number): Promise<number> {
+  const values = [];
+  for (let run = 0; run < RUNS; run++) values.push(await measure());
+  return Math.round(median(values));
+}
+
+/** In a profile of its own, so that nothing is cached or stored. */
+async function visit<Result>(
+  fragment: string,
+  work: (page: Page) => Promise<Result>,
+): Promise<Result> {
+  const page = await browser.newPage({ viewport: { width: 1366, height: 850 } });
+  await page.addInitScript(`
+    window.seen = {};
+    addEventListener("pointerup", () => (seen.click = performance.now()), true);
+    addEventListener("keydown", () => (seen.key = performance.now()), true);
+    window.painted = () => new Promise((done) => requestAnimationFrame(() => setTimeout(() => done(performance.now()))));
+    window.until = (test) => new Promise((done) => {
+      const watch = new MutationObserver(() => test() && (watch.disconnect(), done(painted())));
+      watch.observe(document, { subtree: true, childList: true });
+    });
+    seen.verdict = until(() => document.querySelector("[data-verdict]"));`);
+  await page.goto(pathToFileURL(PAGE).href + fragment);
+  await page.locator("main[aria-busy=false]").waitFor();
+  return work(page).finally(() => page.close());
+}
+
+/** The milliseconds from an event to the frame that shows one more reply. */
+async function answered(page: Page, event: string, act: () => Promise<void>): Promise<number> {
+  await page.evaluate(`{
+    const count = () => document.querySelectorAll(".said").length, before = count();
+    seen.answer = until(() => count() > before);
+  } 0`);
+  await act();
+  return page.evaluate<number>(`seen.answer.then((time) => time - seen.${event})`);
+}
+
+console.log(`size: ${(statSync(PAGE).size / 1e6).toFixed(2)} MB (at most 5)`);
+const first = await typical(() => visit("", (page) => page.evaluate<number>("seen.verdict")));
+console.log(`from opening the file to the first verdict: ${first} ms (under 1,000)`);
+
+for (const [name, code] of Object.entries(WALKS)) {
+  const times = await visit(sharing(notebookOf(code)), async (page) => {
+    const all = [];
+    for (let click = 0; click < CLICKS; click++) {
+      const choices = page.locator(".choice");
+      const choice = choices.nth(click % (await choices.count()));
+      all.push(await answered(page, "click", () => choice.click()));
+      await page.waitForTimeout(300);
+    }
+    return all;
+  });
+  const [usual, worst] = [median(times), Math.max(...times)].map(Math.round);
+  console.log(`a click in the ${name}: ${usual} ms, the slowest of ${CLICKS} ${worst} ms (50)`);
+}
+
+for (const name of EXPLORED) {
+  const model = readFileSync(join(ROOT, `benches/models/${name}.acp`), "utf8");
+  let states = "";
+  const outside = await typical(() => {
+    const start = performance.now();
+    states = execFileSync(native, ["-e", `${model}\n${QUESTION}`], {
+      encoding: "utf8",
+      stdio: "pipe",
+    }).trim();
+    return performance.now() - start;
+  });
+  const inside = await typical(() =>
+    visit(sharing(notebookOf(model, "")), async (page) => {
+      await page.locator(".cm-content").last().fill(QUESTION);
+      const time = await answered(page, "key", () => page.keyboard.press("Control+Enter"));
+      const said = await page.locator(".said .line").last().textContent();
+      if (said !== states)
+        throw new Error(`The page counts ${said ?? "no"} states, not ${states}.`);
+      return time;
+    }),
+  );
+  const ratio = (inside / outside).toFixed(2);
+  console.log(
+    `exploring the ${name}, ${states} states: ${inside} ms, natively ${outside} ms: ${ratio}× (2)`,
+  );
+}
+await browser.close();

@@ -1,0 +1,194 @@
+// One or two pictures that can be panned, zoomed, dragged, clicked and downloaded.
+
+import { useSignal, type Signal } from "@preact/signals";
+import type { JSX } from "preact";
+import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
+import type { Choice, Marks, Stage } from "../engine/scenes";
+import { slug } from "../keeping/bytes";
+import { IconButton } from "../shell/icons";
+import { attempt } from "../shell/notices";
+import { isDark, textSize } from "../shell/preferences";
+import { Drawing } from "./drawing";
+import { downloadPicture, svgOf } from "./export";
+import { bounds } from "./geometry";
+import { dataAt, Gestures, ZOOM_STEP } from "./gestures";
+import { DARK, LIGHT } from "./palette";
+import { PADDING, Viewer } from "./viewer";
+
+/** In pixels, at the usual size of text. */
+const HEIGHTS = { least: 90, growing: 320, most: 420 };
+
+/** How a picture takes part in a walk or game. */
+export interface Play {
+  choices: Choice[];
+  hovered: Signal<string | null>;
+  choose: (statement: string) => void;
+}
+
+interface PanelProps {
+  stage: Stage;
+  marks: Marks;
+  viewer: Viewer;
+  height: string;
+  play?: Play;
+}
+
+function Panel({ stage, marks, viewer, height, play }: PanelProps): JSX.Element {
+  const frame = useRef<HTMLDivElement>(null);
+  const gestures = useMemo(() => new Gestures(viewer), [viewer]);
+  const choices = play?.choices ?? [];
+  const natural = textSize.value / 100;
+  useLayoutEffect(() => {
+    const focus = [marks.current, ...choices.map((choice) => choice.node)];
+    viewer.show(
+      stage.placed,
+      focus.filter((node) => node !== null),
+    );
+  }, [viewer, stage, marks]);
+  useLayoutEffect(() => {
+    const observer = new ResizeObserver(([entry]) => {
+      if (entry) viewer.resize([entry.contentRect.width, entry.contentRect.height], natural);
+    });
+    if (frame.current) observer.observe(frame.current);
+    return () => observer.disconnect();
+  }, [viewer, natural]);
+
+  const { centre, scale } = viewer.camera.value;
+  const [width, tall] = viewer.size.value;
+  const shift = `${width / 2 - centre[0] * scale} ${tall / 2 - centre[1] * scale}`;
+  const placed = viewer.placed.value;
+  const palette = isDark.value ? DARK : LIGHT;
+  const hovered = play?.hovered.value;
+  const drawing = useMemo(
+    () => <Drawing placed={placed} look={{ marks, palette, choices, hovered }} />,
+    [placed, marks, palette, hovered],
+  );
+  const release = (event: PointerEvent): void => {
+    const statement = gestures.up(event);
+    if (statement) play?.choose(statement);
+  };
+  const now = placed.nodes[marks.current ?? -1];
+  const subject = `A picture of ${stage.caption}${now ? `, now at ${now.title}` : ""}`;
+  return (
+    <div class="panel">
+      <p class="caption">
+        <b>{stage.caption}</b> {stage.note}
+      </p>
+      <div
+        ref={frame}
+        class="canvas"
+        style={{ height }}
+        role="img"
+        tabIndex={0}
+        aria-label={`${subject}. Arrow keys pan; plus and minus zoom.`}
+        onPointerDown={(event) => gestures.down(event)}
+        onPointerMove={(event) => gestures.move(event)}
+        onPointerUp={release}
+        onPointerCancel={release}
+        onPointerOver={(event) => play && (play.hovered.value = dataAt(event, "choice"))}
+        onPointerLeave={() => play && (play.hovered.value = null)}
+        onWheel={(event) => gestures.wheel(event)}
+        onKeyDown={(event) => gestures.key(event)}
+      >
+        <svg aria-hidden="true">
+          <g class="camera" transform={`translate(${shift}) scale(${scale})`}>
+            {drawing}
+          </g>
+        </svg>
+      </div>
+      {placed.legend.length > 0 && (
+        <details class="legend">
+          <summary>Names of the states</summary>
+          <pre>{placed.legend.join("\n")}</pre>
+        </details>
+      )}
+    </div>
+  );
+}
+
+export function Downloads({ stem, svg }: { stem: string; svg: () => string }): JSX.Element {
+  return (
+    <>
+      {(["svg", "png"] as const).map((format) => (
+        <button
+          class="quiet small"
+          title={`Download as ${format.toUpperCase()}`}
+          onClick={() => attempt(downloadPicture(slug(stem) || "picture", svg(), format))}
+        >
+          {format.toUpperCase()}
+        </button>
+      ))}
+    </>
+  );
+}
+
+interface PicturesProps {
+  stages: Stage[];
+  marks: Marks[];
+  play?: Play;
+  /** What the pictures show just now. */
+  narration?: JSX.Element;
+  /** Controls that share the bar under the pictures. */
+  children?: JSX.Element;
+}
+
+export function Pictures({ stages, marks, play, narration, children }: PicturesProps): JSX.Element {
+  const captions = stages.map((stage) => stage.caption).join(" and ");
+  const viewers = useMemo(() => stages.map((stage) => new Viewer(stage.placed)), [captions]);
+  const isLarge = useSignal(false);
+  // One that grows has its room from the start, so that nothing moves under the pointer.
+  const grows = play !== undefined && stages.some((stage) => stage.note !== null);
+  const needs = stages.map((stage) => 2 * (bounds(stage.placed).half[1] + PADDING));
+  const pixels = grows
+    ? HEIGHTS.growing
+    : Math.min(HEIGHTS.most, Math.max(HEIGHTS.least, ...needs));
+  const height = isLarge.value ? "72vh" : `min(${pixels / 16}rem, 60vh)`;
+  const arranged = (): Stage[] =>
+    stages.map((stage, index) => ({
+      ...stage,
+      placed: viewers[index]?.placed.value ?? stage.placed,
+    }));
+  const each = (act: (viewer: Viewer) => void) => () => viewers.forEach(act);
+  return (
+    <div class={isLarge.value ? "pictures large" : "pictures"}>
+      <div class="panels">
+        {stages.map((stage, index) => {
+          const choices = play?.choices.filter((choice) => choice.stage === index) ?? [];
+          const viewer = viewers[index];
+          const own = marks[index];
+          return (
+            viewer &&
+            own && (
+              <Panel
+                stage={stage}
+                marks={own}
+                viewer={viewer}
+                height={height}
+                play={play && { ...play, choices }}
+              />
+            )
+          );
+        })}
+      </div>
+      <div class="bar">
+        {children}
+        <span class="tools">
+          <IconButton
+            icon="minus"
+            label="Zoom out"
+            onClick={each((it) => it.zoom(1 / ZOOM_STEP))}
+          />
+          <IconButton icon="plus" label="Zoom in" onClick={each((it) => it.zoom(ZOOM_STEP))} />
+          <IconButton icon="fit" label="Show all" onClick={each((it) => it.fit())} />
+          <IconButton
+            icon={isLarge.value ? "shrink" : "enlarge"}
+            label={isLarge.value ? "Make the picture smaller" : "Enlarge the picture"}
+            onClick={() => (isLarge.value = !isLarge.value)}
+          />
+          <Downloads stem={captions} svg={() => svgOf(arranged(), marks)} />
+        </span>
+      </div>
+      {narration}
+    </div>
+  );
+}

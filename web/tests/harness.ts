@@ -1,0 +1,102 @@
+// The page as a test uses it. Every test fails if the page throws, or asks the network for anything.
+
+import { spawnSync } from "node:child_process";
+import { pathToFileURL } from "node:url";
+import { test as base, expect, type Locator, type Page } from "@playwright/test";
+import { notebookOf, PAGE, sharing } from "../scripts/browser";
+
+export const MACHINES = `act coin, tea, coffee
+Machine = coin . (tea + coffee) . Machine
+Moody = coin . tea . Moody + coin . coffee . Moody`;
+
+export class Bench {
+  constructor(
+    readonly page: Page,
+    readonly address: string,
+  ) {}
+
+  async open(fragment = ""): Promise<void> {
+    await this.page.goto("about:blank");
+    await this.page.goto(this.address + fragment);
+    await this.idle();
+  }
+
+  async openCells(...cells: string[]): Promise<void> {
+    await this.open(sharing(notebookOf(...cells)));
+  }
+
+  async idle(): Promise<void> {
+    await this.page.locator("main[aria-busy=false]").waitFor({ timeout: 100_000 });
+  }
+
+  cell(index: number): Locator {
+    return this.page.locator(".cell").nth(index);
+  }
+
+  editor(index: number): Locator {
+    return this.cell(index).locator(".cm-content");
+  }
+
+  async press(name: string, within: Locator | Page = this.page): Promise<void> {
+    await within.getByRole("button", { name, exact: true }).click();
+    await this.idle();
+  }
+
+  async enter(index: number, code: string): Promise<void> {
+    await this.editor(index).fill(code);
+    await this.editor(index).press("Shift+Enter");
+    await this.idle();
+  }
+
+  /** Gives the path of the file that the action downloads. */
+  async download(action: () => Promise<unknown>): Promise<string> {
+    const [download] = await Promise.all([this.page.waitForEvent("download"), action()]);
+    const path = base.info().outputPath(download.suggestedFilename());
+    await download.saveAs(path);
+    return path;
+  }
+
+  downloadAs(item: RegExp): Promise<string> {
+    return this.download(async () => {
+      await this.press("Download");
+      await this.page.getByRole("button", { name: item }).click();
+    });
+  }
+
+  async expectToReplay(): Promise<void> {
+    const { status, said } = acplab("test", await this.downloadAs(/^Notebook/));
+    expect(status, said).toBe(0);
+  }
+
+  async drop(files: Record<string, string>): Promise<void> {
+    const dataTransfer = await this.page.evaluateHandle((texts) => {
+      const transfer = new DataTransfer();
+      for (const [name, text] of Object.entries(texts)) transfer.items.add(new File([text], name));
+      return transfer;
+    }, files);
+    await this.page.dispatchEvent("main", "drop", { dataTransfer });
+  }
+}
+
+export function acplab(...words: string[]): { status: number | null; said: string } {
+  const { status, stdout, stderr } = spawnSync(process.env.ACPLAB ?? "", words, {
+    encoding: "utf8",
+  });
+  return { status, said: stdout + stderr };
+}
+
+export const test = base.extend<{ bench: Bench }>({
+  bench: async ({ page, context }, use, { project }) => {
+    const served = process.env.SERVED_PAGE ?? "";
+    const address = project.name === "file" ? pathToFileURL(PAGE).href : served;
+    const faults: string[] = [];
+    context.on("weberror", (error) => faults.push(error.error().stack ?? ""));
+    context.on("console", (message) => message.type() === "error" && faults.push(message.text()));
+    context.on("request", (request) => {
+      if (!/^(blob|data|file):/.test(request.url()) && request.url() !== served)
+        faults.push(request.url());
+    });
+    await use(new Bench(page, address));
+    expect(faults).toEqual([]);
+  },
+});

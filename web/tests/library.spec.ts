@@ -1,0 +1,130 @@
+import { copyFileSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { expect } from "@playwright/test";
+import { notebookOf, PAGE, ROOT, sharing } from "../scripts/browser";
+import { acplab, Bench, test } from "./harness";
+
+const SESSIONS = readdirSync(join(ROOT, "sessions"), { recursive: true, encoding: "utf8" })
+  .filter((path) => path.endsWith(".md"))
+  .map((path) => ({ path, text: readFileSync(join(ROOT, "sessions", path), "utf8") }));
+
+function cellsOf(text: string) {
+  const blocks = text.matchAll(
+    /^(`{3,})acp(.*)\n([^]*?)^\1\n(?:\s*^(`{3,})output.*\n([^]*?)^\4$)?/gm,
+  );
+  return [...blocks].map(([, , marks = "", code = "", , output]) => ({ marks, code, output }));
+}
+
+function isExercise(text: string): boolean {
+  return cellsOf(text).some(({ marks }) => marks.includes("check"));
+}
+
+test("every notebook gives its recorded output", async ({ bench, page }) => {
+  test.slow();
+  await bench.open();
+  for (const { path, text } of SESSIONS.filter((it) => !isExercise(it.text))) {
+    const fragment = path === "tutorial.md" ? sharing(text) : `#open=sessions/${path}`;
+    const shown = await page.locator("article").elementHandle();
+    await page.goto(bench.address + fragment);
+    await shown.waitForElementState("hidden");
+    await bench.idle();
+    const cells = await page.locator(".cell").evaluateAll((all) =>
+      all.map((cell) => ({
+        status: cell.getAttribute("data-status"),
+        output: [...cell.querySelectorAll(":not(.aside) > .said :is(pre, .line)")]
+          .map((it) => it.textContent.replace(/\n$/, "").replace(/ +$/gm, "") + "\n")
+          .join(""),
+      })),
+    );
+    const recorded = cellsOf(text);
+    expect(cells.length, path).toBe(recorded.length);
+    recorded.forEach(({ marks, code, output }, index) => {
+      expect.soft(cells[index]?.status !== "ok", `${path}\n${code}`).toBe(marks.includes("fails"));
+      if (output !== undefined) expect.soft(cells[index]?.output, `${path}\n${code}`).toBe(output);
+    });
+  }
+});
+
+test("every exercise passes its solution", async ({ bench, page }) => {
+  test.slow();
+  await bench.open();
+  for (const { path, text } of SESSIONS.filter((it) => isExercise(it.text))) {
+    const shown = await page.locator("article").elementHandle();
+    await page.goto(`${bench.address}#open=sessions/${path}`);
+    await shown.waitForElementState("hidden");
+    await bench
+      .editor(-1)
+      .fill(cellsOf(text).find((it) => it.marks.includes("solution"))?.code ?? "");
+    await bench.press("Check my answer");
+    await expect(page.locator(".guide.passed"), path).toBeVisible();
+  }
+});
+
+test("an exercise gives feedback, and its download gets the same marks", async ({
+  bench,
+  page,
+}) => {
+  await bench.open("#open=sessions/exercises/1-lift.md");
+  await expect(page.locator("main")).not.toContainText(/Wanted|ajar/);
+  await bench.enter(-1, "Lift = up . down . Lift");
+  await bench.press("Check my answer");
+  await expect(page.locator(".guide")).toContainText(
+    /failed +It behaves as described[^]*0 of 4 points/,
+  );
+  const answer = await bench.download(() => bench.press("Download my answer"));
+  expect(acplab("grade", "1-lift", answer).said).toContain(",failed,0,4,");
+});
+
+test("the tutorial checks each lesson, and is taken up again", async ({ bench, page }) => {
+  await bench.open();
+  await page.getByRole("link", { name: "Start the tutorial" }).click();
+  const guide = page.locator(".guide");
+  await expect(guide).toContainText("Lesson 1 of");
+  await bench.enter(-1, "act coin, tea, coffee");
+  await expect(guide).toContainText("Lesson 2 of");
+  await bench.enter(-1, "Once = coin . tea");
+  await expect(guide).toContainText("Not yet");
+  await bench.press("Hint");
+  await expect(guide).toContainText("Three actions");
+  await bench.press("Skip");
+  await bench.open("#open=sessions/tutorial.md");
+  const count = Number(await guide.locator("progress").getAttribute("max"));
+  for (let lesson = 3; lesson <= count; lesson++) {
+    await expect(guide).toContainText(`Lesson ${lesson} of`);
+    await bench.idle();
+    await bench.press("Answer");
+    await page.keyboard.press("Shift+Enter");
+  }
+  await expect(guide).toContainText("You have finished");
+  await bench.expectToReplay();
+});
+
+test("links lead through the book and the manual", async ({ bench, page }) => {
+  await bench.open("#open=sessions/README.md");
+  await page.locator("main").getByRole("link", { name: "A calculator" }).click();
+  await expect(page.getByRole("heading", { name: "A calculator" })).toBeInViewport();
+  await page.locator("nav").getByText("Manual", { exact: true }).click();
+  await page.locator("nav").getByRole("link", { name: "Commands" }).click();
+  await expect(page.getByRole("heading", { name: "Commands", level: 1 })).toBeVisible();
+});
+
+test("a teacher's course opens on its first notebook", async ({ bench, page }, info) => {
+  const folder = info.outputPath("course");
+  mkdirSync(folder, { recursive: true });
+  writeFileSync(join(folder, "1-first.md"), notebookOf('load "shared.acp"\ncheck X ~ a^w'));
+  writeFileSync(join(folder, "shared.acp"), "act a; X = a . X");
+  copyFileSync(join(ROOT, "sessions/exercises/1-lift.md"), join(folder, "2-lift.md"));
+  const made = info.outputPath("course.html");
+  expect(acplab("render", folder, "--workbench", PAGE, "-o", made).said).toContain(
+    "cannot be secret",
+  );
+  expect(/id="course">.*/.exec(readFileSync(made, "utf8"))?.[0]).not.toContain("ajar");
+  await new Bench(page, pathToFileURL(made).href).open();
+  await expect(bench.cell(0)).toContainText("true:");
+  await page.locator("nav").getByRole("link", { name: "A lift" }).first().click();
+  await expect(page.locator(".guide")).toBeVisible();
+  await bench.enter(-1, "Lift = up . down . Lift");
+  await bench.press("Check my answer");
+  await expect(page.locator(".guide")).toContainText("0 of 4 points");
+});
