@@ -6,8 +6,8 @@ export default defineConfig({
   globalSetup: "./tests/setup.ts",
   workers: 2,
   timeout: 120_000,
-  expect: { timeout: 30_000 },
+  expect: { timeout: 15_000 },
   reporter: "line",
-  use: { launchOptions: LAUNCH, viewport: { width: 1366, height: 850 }, actionTimeout: 30_000 },
+  use: { launchOptions: LAUNCH, viewport: { width: 1366, height: 850 }, actionTimeout: 20_000 },
   projects: [{ name: "file" }, { name: "server" }],
 });

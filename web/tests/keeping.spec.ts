@@ -42,7 +42,7 @@ test("a link carries a notebook, and leaves the reader's own alone", async ({ be
   await bench.editor(1).fill("step Machine # sent");
   await bench.press("Share");
   await expect(page.getByRole("dialog")).toBeVisible();
-  const link = await page.getByLabel("Link").inputValue();
+  const link = await page.getByRole("dialog").getByLabel("Link").inputValue();
   await bench.press("Close");
   await bench.editor(1).fill("step Machine # mine");
   await bench.open(new URL(link).hash);

@@ -30,8 +30,7 @@ test("the editor colours, completes, explains and underlines", async ({ bench, p
 
 test("Stop keeps the definitions, also those of the cell itself", async ({ bench, page }) => {
   await bench.openCells("act a, b", "", "");
-  const endless =
-    "X = a . X\nsize({i for i in 1..9999, j in 1..9999, k in 1..9999, i + j + k < 0})";
+  const endless = "X = a . X\nlen({i for i in 1..9999, j in 1..9999, k in 1..9999, i + j + k < 0})";
   await bench.editor(1).fill(endless);
   await page.keyboard.press("Shift+Enter");
   await expect(page.locator(".progress")).toBeVisible();
@@ -46,7 +45,7 @@ test("deep recursion works, and limits are errors that the page outlives", async
   await bench.openCells(
     "act a\nlet count(n) = if n == 0 then 0 else 1 + count(n - 1)\ncount(1000)",
     `${"(".repeat(100_000)}a${")".repeat(100_000)}`,
-    "set max_memory 16\nC(n) = a . C(n + 1)\nsize({(i, j) for i in 1..900, j in 1..900})",
+    "set max_memory 16\nC(n) = a . C(n + 1)\nlen({(i, j) for i in 1..900, j in 1..900})",
     "count(7)",
   );
   await expect(bench.cell(0).locator(".said")).toHaveText("1000");
