@@ -10,7 +10,7 @@ use super::{
     Substitution, Variable, if_possible, unsupported,
 };
 use crate::budget::deeper;
-use crate::data::Kind;
+use crate::data::{Kind, Value};
 use crate::engine::{Engine, Meaning, Mode};
 use crate::process::{Node, Term};
 use crate::store::Definition;
@@ -225,7 +225,11 @@ fn states(machine: &mut Machine, roots: [Term; 2], pair: &Shape, span: &Span) ->
             Ok(Shape::tuple(vec![left, state(machine, roots[1], right, span)?]))
         }
         _ => {
-            let least = Substitution::least(pair).apply(pair)?.to_value()?;
+            let least = Substitution::least(pair).apply(pair)?;
+            let least = match least.is_value() {
+                true => least.to_value()?,
+                false => Value::Process(machine.term(&least)?),
+            };
             Err(machine.engine.mismatch("a pair of states such as `(p, q)`", &least, span).into())
         }
     }
@@ -265,6 +269,13 @@ fn state(machine: &mut Machine, root: Term, value: &Shape, span: &Span) -> Reaso
             }
             machine.block_state(id.0, value.clone())
         }
-        _ => machine.as_process(value.clone()),
+        _ => {
+            if !value.holds_process() {
+                // For the error that a misspelt name deserves.
+                let least = Substitution::least(value).apply(value)?;
+                machine.engine.state_like(root, &least.to_value()?, span)?;
+            }
+            machine.as_process(value.clone())
+        }
     }
 }

@@ -15,7 +15,7 @@ const MAX_CYCLE: usize = 24;
 const MAX_FOLLOWED: usize = 16;
 /// Of the places that are tried.
 const MAX_PEAKS: usize = 6;
-/// How often the start of a pump is moved past a condition.
+/// How often the first rounds are set aside, to be followed one by one, because of a condition.
 const MAX_SHIFTS: usize = 3;
 
 /// `prefix` leads to the instance of `state` for 0, and `cycle` from that for n to that for n + 1.
@@ -107,7 +107,7 @@ impl Pump {
     }
 
     /// The check. `reached` is where the prefix leads.
-    fn confirmed(mut self, machine: &mut Machine, reached: &Shape) -> Reasoned<Option<Pump>> {
+    fn confirmed(self, machine: &mut Machine, reached: &Shape) -> Reasoned<Option<Pump>> {
         let first = self.state.clone();
         let shifted = |amount: i64| Substitution::shift(rounds(), amount).apply(&first);
         let instance = |number: i64| Substitution::all(&first, number).apply(&first);
@@ -117,8 +117,7 @@ impl Pump {
         }
         let mut skipped = 0;
         for _ in 0..=MAX_SHIFTS {
-            self.state = shifted(skipped)?;
-            match self.leads(machine, &self.state, &shifted(skipped + 1)?) {
+            match self.leads(machine, &shifted(skipped)?, &shifted(skipped + 1)?) {
                 Err(Halt::Split(Split::Below(_, bound))) => skipped += bound,
                 Err(Halt::Split(Split::Front(_) | Split::Back(_))) => skipped += 1,
                 Ok(true) => {
@@ -126,7 +125,6 @@ impl Pump {
                         if !self.leads(machine, &instance(round)?, &instance(round + 1)?)? {
                             return Ok(None);
                         }
-                        self.prefix.extend_from_slice(&self.cycle);
                     }
                     return Ok(Some(self));
                 }

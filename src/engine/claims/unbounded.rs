@@ -20,7 +20,7 @@ const SMALL: usize = 1_000;
 /// The work allowed for what is tried on finite systems too.
 const QUICK: usize = 200_000;
 /// The work allowed for a relation or an invariant.
-pub const THOROUGH: usize = 3_000_000;
+pub const THOROUGH: usize = 1_500_000;
 
 /// What symbolic reasoning has found so far. `None` stands for an attempt that failed.
 #[derive(Default)]

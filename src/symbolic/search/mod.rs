@@ -18,7 +18,11 @@ use plausible::{Effort, Oracle};
 pub use growth::Growth;
 pub use survey::{Place, Survey};
 
-const MAX_FAMILIES: usize = 300;
+const MAX_FAMILIES: usize = 200;
+/// Of the members in a row that would fit a family, if only its moves could be computed.
+const MAX_SETBACKS: usize = 12;
+/// A member with so many more symbols than the start shows a search that is running away.
+const MAX_EXCESS: usize = 48;
 const MAX_VARIABLES: usize = 8;
 /// The work allowed for the last check, of families that have passed one by one.
 const CHECKING: usize = 2_000_000;
@@ -45,6 +49,8 @@ pub fn find_families(
         oracle: Oracle::new(claim),
         effort: Effort::GLANCE,
         preference: Preference::Nearest,
+        setbacks: 0,
+        max_size: 2 * start.size() + MAX_EXCESS,
         banned: FxHashSet::default(),
         families: Vec::new(),
     };
@@ -52,7 +58,9 @@ pub fn find_families(
         learner.effort = effort;
         learner.preference =
             if attempt % 2 == 0 { Preference::Nearest } else { Preference::Oldest };
-        if !learner.oracle.looks_right(machine, std::slice::from_ref(start), effort)? {
+        if learner.setbacks > MAX_SETBACKS
+            || !learner.oracle.looks_right(machine, std::slice::from_ref(start), effort)?
+        {
             break;
         }
         if let Some(Some(families)) = machine.with_most_fuel(|it| learner.learn(it, start))? {
@@ -95,6 +103,8 @@ struct Learner<'a> {
     oracle: Oracle,
     effort: Effort,
     preference: Preference,
+    setbacks: usize,
+    max_size: usize,
     banned: FxHashSet<Shape>,
     families: Vec<(Shape, Standing)>,
 }
@@ -154,7 +164,9 @@ impl Learner<'_> {
         for needs in ways {
             if self.oracle.looks_right(machine, needs, self.effort)? {
                 needs.iter().try_for_each(|member| self.add(machine, member))?;
-                return Ok(self.families.len() <= MAX_FAMILIES);
+                return Ok(self.families.len() <= MAX_FAMILIES
+                    && self.setbacks <= MAX_SETBACKS
+                    && needs.iter().all(|member| member.size() <= self.max_size));
             }
         }
         Ok(false)
@@ -164,6 +176,7 @@ impl Learner<'_> {
         let mut guesses = self.guesses(machine, member)?;
         guesses.sort();
         let mut tried = FxHashSet::default();
+        let setbacks = self.setbacks;
         for Guess { replaces, family, .. } in guesses {
             let wider = Families::of([&family])?;
             if tried.len() < MAX_TRIED
@@ -172,6 +185,7 @@ impl Learner<'_> {
                 && tried.insert(family.clone())
                 && self.is_likely(machine, &family)?
             {
+                self.setbacks = 0;
                 self.families[replaces] =
                     (without_spare_letters(machine, family)?, Standing::Unchecked);
                 for index in (0..self.families.len()).rev().filter(|&index| index != replaces) {
@@ -182,6 +196,7 @@ impl Learner<'_> {
                 return Ok(());
             }
         }
+        self.setbacks = self.setbacks.min(setbacks + 1);
         self.families.push((member.clone(), Standing::Unchecked));
         Ok(())
     }
@@ -228,7 +243,10 @@ impl Learner<'_> {
         }
         let claim = self.claim;
         let cases = machine.by_cases(family, |machine, case| claim.duties(machine, case));
-        let Some(cases) = if_possible(cases)? else { return Ok(false) };
+        let Some(cases) = if_possible(cases)? else {
+            self.setbacks += 1;
+            return Ok(false);
+        };
         for (case, _) in cases {
             members.push(Substitution::least(&case).apply(&case)?);
         }

@@ -1,1 +1,0 @@
-//! Infinite systems.
