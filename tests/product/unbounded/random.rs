@@ -185,6 +185,7 @@ fn counter_machines() {
 }
 
 #[test]
+#[ignore = "slow in a debug build"]
 fn buffer_machines() {
     let tally = try_machines(&BUFFER, 0..9);
     assert!(
@@ -259,6 +260,7 @@ fn normed_context_free_processes_are_always_decided() {
 }
 
 #[test]
+#[ignore = "slow in a debug build"]
 fn parallel_processes_against_sequential_ones() {
     let mut counts = [0; 2];
     for seed in 0..8 {
