@@ -151,8 +151,8 @@ fn deep_recursion_ends_as_in_the_syntax_tree() {
         assert_same(&fast, &plain, call);
     }
     let [mut fast, _] = twins("let down(n) = if n == 0 then 0 else 1 + down(n - 1)");
-    assert_eq!(value(&mut fast, "down(99999)").unwrap(), "99999");
     assert!(
         value(&mut fast, "down(100000)").unwrap_err().contains("100,000 nested function calls")
     );
+    assert_eq!(value(&mut fast, "down(99999)").unwrap(), "99999");
 }
