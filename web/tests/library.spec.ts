@@ -16,6 +16,11 @@ function cellsOf(text: string) {
   return [...blocks].map(([, , marks = "", code = "", , output]) => ({ marks, code, output }));
 }
 
+/** The page breaks lines at its own width. */
+function unwrapped(text: string): string {
+  return text.replace(/\s+/g, " ").trim();
+}
+
 function isExercise(text: string): boolean {
   return cellsOf(text).some(({ marks }) => marks.includes("check"));
 }
@@ -33,15 +38,18 @@ test("every notebook gives its recorded output", async ({ bench, page }) => {
       all.map((cell) => ({
         status: cell.getAttribute("data-status"),
         output: [...cell.querySelectorAll(":not(.aside) > .said :is(pre, .line)")]
-          .map((it) => it.textContent.replace(/\n$/, "").replace(/ +$/gm, "") + "\n")
-          .join(""),
+          .map((it) => it.textContent)
+          .join("\n"),
       })),
     );
     const recorded = cellsOf(text);
     expect(cells.length, path).toBe(recorded.length);
     recorded.forEach(({ marks, code, output }, index) => {
       expect.soft(cells[index]?.status !== "ok", `${path}\n${code}`).toBe(marks.includes("fails"));
-      if (output !== undefined) expect.soft(cells[index]?.output, `${path}\n${code}`).toBe(output);
+      if (output === undefined) return;
+      expect
+        .soft(unwrapped(cells[index]?.output ?? ""), `${path}\n${code}`)
+        .toBe(unwrapped(output));
     });
   }
 });

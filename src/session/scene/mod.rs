@@ -23,7 +23,7 @@ use crate::picture::{Picture, Placed};
 use crate::syntax::Outcome;
 
 /// The reply is there without its scene, so a scene that takes longer is left out.
-const PATIENCE: Duration = Duration::from_secs(1);
+const PATIENCE: Duration = Duration::from_secs(2);
 const LAYOUTS_KEPT: usize = 64;
 
 /// A line, each piece with the name of its style.
@@ -53,11 +53,23 @@ pub fn style_name(style: Style) -> &'static str {
 pub enum Scene {
     Walk(Box<walks::WalkScene>),
     Comparison(comparisons::ComparisonScene),
-    Game { stages: Vec<Stage>, marks: Vec<Marks>, choices: Vec<Choice> },
-    Goal { goal: Box<Goal>, axioms: Vec<String> },
-    Drawing { stages: Vec<Stage>, marks: Vec<Marks> },
+    Game {
+        stages: Vec<Stage>,
+        marks: Vec<Marks>,
+        choices: Vec<Choice>,
+    },
+    Goal {
+        goal: Box<Goal>,
+        axioms: Vec<String>,
+    },
+    Drawing {
+        stages: Vec<Stage>,
+        marks: Vec<Marks>,
+    },
     /// A picture that has no nodes to move.
-    Image { svg: String },
+    Image {
+        svg: String,
+    },
 }
 
 #[derive(Serialize)]
@@ -167,7 +179,9 @@ impl Scenery {
     /// For the reply that has just been given.
     pub fn of_reply(&mut self, reply: &Reply, session: &mut Session) -> Option<Scene> {
         if let Some(picture) = &reply.picture {
-            return Some(self.drawing(picture).unwrap_or_else(|| Scene::Image { svg: picture.svg() }));
+            return Some(
+                self.drawing(picture).unwrap_or_else(|| Scene::Image { svg: picture.svg() }),
+            );
         }
         let answer = reply.answer.as_ref()?;
         patiently(session, |session| comparisons::scene(session, &mut self.layouts, answer))

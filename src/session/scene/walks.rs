@@ -47,6 +47,11 @@ pub fn scene(session: &mut Session, layouts: &mut Layouts) -> Outcome<Option<Sce
         statement: statement(&mut session.engine, &steps, index),
         ..Choice::numbered(index)
     }));
+    let route = Route { start: root, steps: &taken, max_lines };
+    let before = walk.states[walk.states.len().saturating_sub(2)];
+    let components = components(&mut session.engine, &route, [before, current])?;
+    let path = route.path(&mut session.engine)?;
+    // The layout comes last: it may use up the time for the scene, and cannot fail.
     let most = session.settings.max_drawn;
     let is_small = |net: &Net| net.places().len().max(net.transitions().len()) <= most;
     let nets = session.engine.net_at(root).zip(session.engine.net_at(current));
@@ -77,11 +82,6 @@ pub fn scene(session: &mut Session, layouts: &mut Layouts) -> Outcome<Option<Sce
             )
         }
     };
-    let engine = &mut session.engine;
-    let route = Route { start: root, steps: &taken, max_lines };
-    let before = walk.states[walk.states.len().saturating_sub(2)];
-    let components = components(engine, &route, [before, current])?;
-    let path = route.path(engine)?;
     Ok(stage
         .map(|stage| Scene::Walk(Box::new(WalkScene { stage, marks, choices, components, path }))))
 }
