@@ -3,13 +3,18 @@
 use serde::Serialize;
 
 #[derive(Debug, Clone, Serialize)]
-#[serde(tag = "type", rename_all = "snake_case")]
+#[serde(tag = "type")]
 pub enum HelpAnswer {
-    HelpOverview { groups: Vec<Group> },
-    HelpCommand { usage: &'static str, summary: &'static str, example: &'static str },
-    HelpConcept { title: &'static str, meaning: &'static str, example: &'static str },
-    HelpTable { rows: Vec<Row> },
-    HelpModule { source: &'static str },
+    #[serde(rename = "help_overview")]
+    Overview { groups: Vec<Group> },
+    #[serde(rename = "help_command")]
+    Command { usage: &'static str, summary: &'static str, example: &'static str },
+    #[serde(rename = "help_concept")]
+    Concept { title: &'static str, meaning: &'static str, example: &'static str },
+    #[serde(rename = "help_table")]
+    Table { rows: Vec<Row> },
+    #[serde(rename = "help_module")]
+    Module { source: &'static str },
 }
 
 #[derive(Debug, Clone, Serialize)]

@@ -11,9 +11,9 @@ const WORDS_WIDTH: usize = 52;
 impl Explain for HelpAnswer {
     fn lines(&self) -> Vec<Line> {
         match self {
-            HelpAnswer::HelpOverview { groups } => overview(groups),
-            HelpAnswer::HelpCommand { usage: title, summary: meaning, example }
-            | HelpAnswer::HelpConcept { title, meaning, example } => {
+            HelpAnswer::Overview { groups } => overview(groups),
+            HelpAnswer::Command { usage: title, summary: meaning, example }
+            | HelpAnswer::Concept { title, meaning, example } => {
                 let meaning = text![*meaning].wrapped(TITLE_COLUMN + WORDS_WIDTH - 2);
                 let meaning = meaning.iter().map(|line| text!["  ", line.to_string().trim_start()]);
                 let example = example.lines().map(|line| text!["  ", Style::Code.of(line)]);
@@ -24,7 +24,7 @@ impl Explain for HelpAnswer {
                     .chain(example)
                     .collect()
             }
-            HelpAnswer::HelpTable { rows } => {
+            HelpAnswer::Table { rows } => {
                 let width =
                     rows.iter().map(|row| text![row.code.as_str()].width()).max().unwrap_or(0);
                 let line = |row: &Row| {
@@ -32,7 +32,7 @@ impl Explain for HelpAnswer {
                 };
                 rows.iter().map(line).collect()
             }
-            HelpAnswer::HelpModule { source } => {
+            HelpAnswer::Module { source } => {
                 let style =
                     |line: &str| if line.starts_with('#') { Style::Dim } else { Style::Code };
                 source.lines().map(|line| style(line).of(line)).collect()

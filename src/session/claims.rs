@@ -6,7 +6,7 @@ use crate::answer::claims::ClaimAnswer;
 use crate::budget::Limit;
 use crate::engine::Env;
 use crate::syntax::{Diagnostic, Expr, ExprKind, Outcome, Parser, Span};
-use crate::{evidence, explain};
+use crate::evidence;
 
 /// The commands that give a verdict, and so can be asserted.
 const JUDGING: [&str; 8] = ["verify", "prove", "proved", "solution", "guarded", "only", "linear", "parameterless"];
@@ -48,13 +48,9 @@ pub fn assert(parser: &mut Parser) -> Outcome<Deed> {
     })
 }
 
-fn asserted(mut reply: Reply, claim: &Span) -> Reply {
+fn asserted(reply: Reply, claim: &Span) -> Reply {
     let verdict = reply.verdict.unwrap_or(Verdict::Unknown);
     let claim = claim.text().to_string();
-    if verdict != Verdict::True && reply.answer.is_none() {
-        reply.lines.splice(..0, explain::claims::failed_assertion(&claim, verdict));
-        return Reply { status: verdict.status(), ..reply };
-    }
     let reason = reply.answer.filter(|_| verdict != Verdict::True);
     Reply { status: verdict.status(), ..Reply::of(ClaimAnswer::Assertion { claim, verdict, reason }) }
 }

@@ -160,7 +160,7 @@ commands! {
             "axioms A4, B2";
         "normalize" OnThisLine algebra::normalize, "normalize p [depth N] [verbose]", "eliminates operators, axiom by axiom",
             "act a, b\nnormalize a || b";
-        "prove" OnThisLine algebra::prove, "prove [NAME:] p = q [by REASON, … = …]", "finds a derivation, or checks yours",
+        "prove" OnThisLine algebra::prove, "prove [NAME:] p = q [by REASON, … = …] [part N | verbose]", "finds a derivation, or checks yours",
             "act a, b\nprove (a + a) . b = a . b\nprove (a + a) . b = a . b + a . b by A4 = a . b by A3";
         "proved" OnThisLine requirements::proved, "proved p = q", "checks that a chain of yours has proved this equation",
             "act a\nprove a + a = a by A3\nproved a + a = a";

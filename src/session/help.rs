@@ -73,7 +73,7 @@ fn no_help(word: &str) -> Diagnostic {
 fn table<C: Into<String>, M: Into<String>>(rows: impl IntoIterator<Item = (C, M)>) -> HelpAnswer {
     let rows =
         rows.into_iter().map(|(code, meaning)| Row { code: code.into(), meaning: meaning.into() });
-    HelpAnswer::HelpTable { rows: rows.collect() }
+    HelpAnswer::Table { rows: rows.collect() }
 }
 
 fn overview() -> HelpAnswer {
@@ -84,7 +84,7 @@ fn overview() -> HelpAnswer {
     let topics = Group { title: "Topics", words: TOPICS.to_vec() };
     let modules =
         Group { title: "Modules", words: library::modules().map(|(name, _)| name).collect() };
-    HelpAnswer::HelpOverview {
+    HelpAnswer::Overview {
         groups: Sort::ALL.map(of_sort).into_iter().chain([topics, modules]).collect(),
     }
 }
@@ -118,12 +118,12 @@ fn answer(word: &str) -> Option<HelpAnswer> {
         "concepts" => table(CONCEPTS.iter().map(|concept| (first_word(concept), concept.title))),
         "relations" | "within" => relations(),
         _ if Relation::from_operator(word).is_some() => relations(),
-        _ if let Some(command) = commands::named(word) => HelpAnswer::HelpCommand {
+        _ if let Some(command) = commands::named(word) => HelpAnswer::Command {
             usage: command.usage,
             summary: command.summary,
             example: command.example,
         },
-        _ if let Some(source) = library::module(word) => HelpAnswer::HelpModule { source },
+        _ if let Some(source) = library::module(word) => HelpAnswer::Module { source },
         _ if let Some(row) = BUILTINS.iter().find(|row| row.name == word) => {
             table([(row.usage, row.summary)])
         }
@@ -131,7 +131,7 @@ fn answer(word: &str) -> Option<HelpAnswer> {
             let word = word.to_lowercase();
             let &Concept { title, meaning, example, .. } =
                 CONCEPTS.iter().find(|it| it.words.split(' ').any(|own| own == word))?;
-            HelpAnswer::HelpConcept { title, meaning, example }
+            HelpAnswer::Concept { title, meaning, example }
         }
     })
 }

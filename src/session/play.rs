@@ -15,8 +15,8 @@ use crate::syntax::{Diagnostic, Expr, ExprKind, Outcome, Parser};
 
 /// Each with its systems as they were when the game began.
 pub enum Play {
-    Bisimulation { game: Game, operands: [Expr; 2], systems: [Rc<Lts>; 2] },
-    Formula { game: Match, process: Expr, system: Rc<Lts> },
+    Bisimulation { game: Box<Game>, operands: [Expr; 2], systems: [Rc<Lts>; 2] },
+    Formula { game: Box<Match>, process: Expr, system: Rc<Lts> },
 }
 
 #[derive(Clone, Copy)]
@@ -54,13 +54,13 @@ pub fn game(parser: &mut Parser) -> Outcome<Deed> {
                 let systems = whole_sides(engine, &operands)?.map(|space| space.lts);
                 let copies = systems.each_ref().map(|lts| (**lts).clone());
                 let game = Game::new(relation, wish, copies, &engine.budget)?;
-                Play::Bisimulation { game, operands, systems }
+                Play::Bisimulation { game: Box::new(game), operands, systems }
             }
             Err(claim) => {
                 let (state, question) = engine.question(&claim[0], &mut Env::default())?;
                 let process = claim[0].children()[0].clone();
                 let game = Match { question, caption: process.to_string(), wish, choices: vec![] };
-                Play::Formula { game, process, system: engine.whole(state)?.lts }
+                Play::Formula { game: Box::new(game), process, system: engine.whole(state)?.lts }
             }
         };
         let answer = play.serve(engine, Request::Look)?;

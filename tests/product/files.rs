@@ -64,7 +64,7 @@ fn a_failed_export_leaves_the_old_file() {
         folder.path(),
         &["-e", "act a; set max_states 9; X = a . (X || X); export X to \"p.aut\""],
     )
-    .ends(2, &["limit"]);
+    .ends(2, &["infinitely many states"]);
     assert_eq!(
         (read(&folder, "p.aut").as_str(), folder.path().read_dir().unwrap().count()),
         ("old", 1)

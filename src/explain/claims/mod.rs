@@ -133,7 +133,7 @@ fn on_one_line(claim: &str, max_words: usize) -> Line {
     Style::Code.of(Vec::from_iter(claim.split_whitespace().take(max_words)).join(" "))
 }
 
-pub fn failed_assertion(claim: &str, verdict: Verdict) -> Option<Line> {
+fn failed_assertion(claim: &str, verdict: Verdict) -> Option<Line> {
     let heading = match verdict {
         Verdict::True => return None,
         Verdict::False => Style::Bad.of("assertion failed"),

@@ -73,7 +73,7 @@ impl FormulaEvidence {
 
 fn reduction(states: usize, path: Option<&Path>) -> Line {
     Style::Dim.of(format!(
-        "The network was reduced part by part, to the {} that differ in the formula's actions{}.",
+        "The network was reduced part by part, to {} for the formula's actions{}.",
         counted(states, "state"),
         if path.is_some() { "; there may be a shorter path" } else { "" }
     ))
@@ -119,7 +119,7 @@ fn subject(reason: &Reason, pronoun: &str) -> Line {
 fn arrival(case: &Reason) -> Line {
     match case.lead.is_empty() {
         true => text!["It"],
-        false => text![row(&case.lead, " ", |action| arrow(action)), " ", subject(case, "it")],
+        false => text![row(&case.lead, " ", arrow), " ", subject(case, "it")],
     }
 }
 

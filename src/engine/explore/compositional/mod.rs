@@ -16,7 +16,7 @@ use std::rc::Rc;
 
 pub use lifting::End;
 pub use questions::{Effort, Interest, Reductions};
-pub use reduction::{Reduction, Run};
+pub use reduction::Reduction;
 pub use stubborn::Quarry;
 
 use super::Halt;

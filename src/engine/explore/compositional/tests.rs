@@ -1,5 +1,6 @@
 use fastrand::Rng;
 
+use super::reduction::Run;
 use super::*;
 use crate::engine::explore::tests::{network, start};
 use crate::equivalence::{self, Property};
