@@ -36,7 +36,6 @@ mod render;
 mod repl;
 mod session;
 mod store;
-mod symbolic;
 mod syntax;
 #[cfg(not(target_family = "wasm"))]
 mod terminal;

@@ -8,6 +8,7 @@ mod compiled;
 mod eval;
 pub mod explore;
 mod rules;
+pub mod symbolic;
 mod systems;
 mod vocabulary;
 

@@ -38,7 +38,8 @@ pub fn agreement_depth(
 ) -> Result<Option<usize>, Limit> {
     match horizon::unfold(&Arena::new(left, right, budget)?)? {
         Some((depth, arena))
-            if relation.method() != Method::Isomorphism && decide_in(relation, &arena)? == Some(true) =>
+            if relation.method() != Method::Isomorphism
+                && decide_in(relation, &arena)? == Some(true) =>
         {
             Ok(Some(depth))
         }
@@ -161,7 +162,8 @@ pub fn related_states(
         return Ok(pairs.into_iter().map(|(left, right)| [vec![left], vec![right]]).collect());
     }
     let arena = Arena::new(left, right, budget)?;
-    let class_of = classes(relation.method().game().map_or(Steps::Strong, |rules| rules.steps), &arena)?;
+    let class_of =
+        classes(relation.method().game().map_or(Steps::Strong, |rules| rules.steps), &arena)?;
     let mut members: Vec<[Vec<State>; 2]> = Vec::new();
     for (index, &class) in class_of[..arena.sink().index()].iter().enumerate() {
         let (side, state) = arena.locate(State::at(index));

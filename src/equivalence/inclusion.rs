@@ -114,7 +114,9 @@ pub fn difference(
             if let Some(excess) = search.excess(probe) {
                 return Ok(Some(search.report(layer_end, None, excess)));
             }
-            for state in arena.targets(probe.state, Label::TAU).filter(|_| silent == Silent::Skipped) {
+            for state in
+                arena.targets(probe.state, Label::TAU).filter(|_| silent == Silent::Skipped)
+            {
                 search.add(Probe {
                     state,
                     parent: Some((layer_end as u32, Label::TAU)),
@@ -126,8 +128,7 @@ pub fn difference(
         for index in layer_start..layer_end {
             let probe = search.probes[index];
             let answers = search.subsets.edges(probe.set)?;
-            for edge in
-                arena.lts.edges(probe.state).iter().filter(|edge| silent.keeps(edge.label))
+            for edge in arena.lts.edges(probe.state).iter().filter(|edge| silent.keeps(edge.label))
             {
                 let set = match answers.binary_search_by_key(&edge.label, |answer| answer.label) {
                     Ok(answer) => answers[answer].target,

@@ -197,8 +197,9 @@ impl Arena<'_> {
         }
         let mut edges =
             self.route(start, &[], Silent::Skipped, |state| state == one.from)?.unwrap_or_default();
-        let has_no_step =
-            extent == Extent::SilentBeginning || one.label == DIVERGE || steps.is_branching() && one.is_rest();
+        let has_no_step = extent == Extent::SilentBeginning
+            || one.label == DIVERGE
+            || steps.is_branching() && one.is_rest();
         edges.extend((!has_no_step).then_some(Edge { label: one.label, target: one.to }));
         Ok(edges)
     }

@@ -60,7 +60,8 @@ impl Ranking {
         }
         let mut round = Round { kept_classes: Vec::new(), new_classes: Vec::new() };
         for parts in classes.into_values() {
-            let list = if parts.len() > 1 { &mut round.new_classes } else { &mut round.kept_classes };
+            let list =
+                if parts.len() > 1 { &mut round.new_classes } else { &mut round.kept_classes };
             list.extend(parts.into_values());
         }
         round

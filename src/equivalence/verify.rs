@@ -27,7 +27,10 @@ pub enum Breach {
     NoBijection([Pair; 2]),
     Unanswered(Unanswered),
     /// `side` can take silent steps for ever, through states related to the other of the pair.
-    Divergence { pair: Pair, side: Side },
+    Divergence {
+        pair: Pair,
+        side: Side,
+    },
 }
 
 pub struct Unanswered {

@@ -35,7 +35,8 @@ impl Predecessors {
     pub fn close_silently(&self, states: &mut Vec<State>, is_listed: &mut FixedBitSet) {
         let mut closed = 0;
         while let Some(&state) = states.get(closed) {
-            states.extend(self.silent(state).iter().filter(|source| !is_listed.put(source.index())));
+            states
+                .extend(self.silent(state).iter().filter(|source| !is_listed.put(source.index())));
             closed += 1;
         }
     }

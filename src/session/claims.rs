@@ -5,11 +5,12 @@ use crate::answer::Verdict;
 use crate::answer::claims::ClaimAnswer;
 use crate::budget::Limit;
 use crate::engine::Env;
-use crate::syntax::{Diagnostic, Expr, ExprKind, Outcome, Parser, Span};
 use crate::evidence;
+use crate::syntax::{Diagnostic, Expr, ExprKind, Outcome, Parser, Span};
 
 /// The commands that give a verdict, and so can be asserted.
-const JUDGING: [&str; 8] = ["verify", "prove", "proved", "solution", "guarded", "only", "linear", "parameterless"];
+const JUDGING: [&str; 8] =
+    ["verify", "prove", "proved", "solution", "guarded", "only", "linear", "parameterless"];
 
 pub fn check(parser: &mut Parser) -> Outcome<Deed> {
     let claim = parser.expression()?;
@@ -52,7 +53,10 @@ fn asserted(reply: Reply, claim: &Span) -> Reply {
     let verdict = reply.verdict.unwrap_or(Verdict::Unknown);
     let claim = claim.text().to_string();
     let reason = reply.answer.filter(|_| verdict != Verdict::True);
-    Reply { status: verdict.status(), ..Reply::of(ClaimAnswer::Assertion { claim, verdict, reason }) }
+    Reply {
+        status: verdict.status(),
+        ..Reply::of(ClaimAnswer::Assertion { claim, verdict, reason })
+    }
 }
 
 pub fn compare(parser: &mut Parser) -> Outcome<Deed> {
@@ -85,6 +89,10 @@ impl Session {
         claim: &Expr,
         verdict: Result<bool, Limit>,
     ) -> Outcome<Reply> {
-        Ok(Reply::of(ClaimAnswer::Check(evidence::claims::check(&mut self.engine, claim, verdict)?)))
+        Ok(Reply::of(ClaimAnswer::Check(evidence::claims::check(
+            &mut self.engine,
+            claim,
+            verdict,
+        )?)))
     }
 }

@@ -19,8 +19,23 @@ use crate::syntax::{Diagnostic, Parser, Source, Span};
 
 /// Statements that change neither the store, nor a file, nor the walk, game or goal.
 const QUESTIONS: [&str; 17] = [
-    "assert", "check", "compare", "draw", "express", "guarded", "info", "language", "linearize",
-    "normalize", "only", "relation", "rounds", "solution", "table", "traces", "verify",
+    "assert",
+    "check",
+    "compare",
+    "draw",
+    "express",
+    "guarded",
+    "info",
+    "language",
+    "linearize",
+    "normalize",
+    "only",
+    "relation",
+    "rounds",
+    "solution",
+    "table",
+    "traces",
+    "verify",
 ];
 /// Of one cell. Later ones are shown only if something is wrong.
 const MAX_REPLIES: usize = 500;
@@ -89,7 +104,9 @@ impl Workbench {
             let mut parser = Parser::new(Source::new(&cell.code));
             while parser.next_statement() {
                 let statement = self.session.parse_statement(&mut parser);
-                if cell.questions == Questions::Skipped && is_question(statement.kind, statement.span.text()) {
+                if cell.questions == Questions::Skipped
+                    && is_question(statement.kind, statement.span.text())
+                {
                     continue;
                 }
                 let reply = self.session.run_recorded(statement, &mut drop);

@@ -62,7 +62,11 @@ pub fn highlight(code: &str) -> Vec<Painted> {
     for line in highlighted(code) {
         for (style, text) in line.0 {
             let to = from + units(&text);
-            painted.extend((style != Style::Plain).then(|| Painted { from, to, style: style_name(style) }));
+            painted.extend((style != Style::Plain).then(|| Painted {
+                from,
+                to,
+                style: style_name(style),
+            }));
             from = to;
         }
         from += 1;
@@ -117,10 +121,18 @@ impl Workbench {
             detail: COMMANDS.iter().find(|it| it.name == label).map(|command| command.summary),
             label,
         };
-        Completions { from: units(&before[..start]), options: words.into_iter().map(option).collect() }
+        Completions {
+            from: units(&before[..start]),
+            options: words.into_iter().map(option).collect(),
+        }
     }
 
-    pub(super) fn inspect(&mut self, context: Context, before: &str, after: &str) -> Option<String> {
+    pub(super) fn inspect(
+        &mut self,
+        context: Context,
+        before: &str,
+        after: &str,
+    ) -> Option<String> {
         let code = format!("{before}{after}");
         self.enter(context);
         self.session.run(&code);
@@ -142,7 +154,8 @@ impl Workbench {
             let reply = self.session.run_parsed(statement, &mut drop);
             let was_in_time = self.session.engine.budget.check().is_ok();
             if was_in_time || is_malformed {
-                problems.extend(reply.warnings.iter().map(|it| problem(code, &span, it, "warning")));
+                problems
+                    .extend(reply.warnings.iter().map(|it| problem(code, &span, it, "warning")));
                 problems.extend(reply.error.iter().map(|it| problem(code, &span, it, "error")));
             }
             can_run &= was_in_time && reply.status != Status::Error;

@@ -16,7 +16,8 @@ const SLOT_END: &str = "</script>";
 /// `files` are paths with their texts, in the order of showing. They replace any earlier course.
 pub fn with_course(page: &str, files: &[(String, String)]) -> Outcome<String> {
     let slot = page.split_once(SLOT_START);
-    let Some((before, (_, after))) = slot.and_then(|(before, rest)| Some((before, rest.split_once(SLOT_END)?)))
+    let Some((before, (_, after))) =
+        slot.and_then(|(before, rest)| Some((before, rest.split_once(SLOT_END)?)))
     else {
         return Diagnostic::new("the page after `--workbench` is not the workbench")
             .help("it is `web/dist/acplab.html`, which `npm run build` makes in `web`")
@@ -50,7 +51,8 @@ fn without_solutions(path: &str, text: &str) -> Outcome<String> {
     let Some(first) = cells.iter().position(is_secret) else { return Ok(text.to_string()) };
     let task = text[..cells[first].range.start].trim_end();
     let last_cell_end = first.checked_sub(1).map_or(0, |last| cells[last].end());
-    let heading = task.rfind("\n#").filter(|&at| at >= last_cell_end && !task[at + 1..].contains('\n'));
+    let heading =
+        task.rfind("\n#").filter(|&at| at >= last_cell_end && !task[at + 1..].contains('\n'));
     let mut kept = format!("{}\n", &task[..heading.unwrap_or(task.len())]);
     for cell in cells[first..].iter().filter(|cell| !is_secret(cell)) {
         kept += &format!("\n{}", super::documents::fenced_cell(&cell.code, &cell.marks));

@@ -19,7 +19,9 @@ impl Page {
         Page(Workbench::new(Platform {
             clock: Duration::default,
             memory_in_use: || 0,
-            send: |text| MESSAGES.with_borrow_mut(|all| all.push(serde_json::from_str(text).unwrap())),
+            send: |text| {
+                MESSAGES.with_borrow_mut(|all| all.push(serde_json::from_str(text).unwrap()))
+            },
         }))
     }
 

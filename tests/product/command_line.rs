@@ -2,7 +2,8 @@
 
 use crate::*;
 
-const UNDECIDED: &str = "set max_states 50; X(n) = when n * n < 9999: a . X(n + 1); assert deadlock_free(X(0))";
+const UNDECIDED: &str =
+    "set max_states 50; X(n) = when n * n < 9999: a . X(n + 1); assert deadlock_free(X(0))";
 
 #[test]
 fn the_worst_outcome_sets_the_exit_status() {

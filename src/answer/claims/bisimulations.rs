@@ -74,11 +74,19 @@ pub struct ClassMove {
 #[serde(tag = "kind", rename_all = "snake_case")]
 pub enum Verified {
     /// Every clause holds for so many pairs.
-    Holds { pairs: usize },
-    Broken { breach: Box<Breach> },
+    Holds {
+        pairs: usize,
+    },
+    Broken {
+        breach: Box<Breach>,
+    },
     /// The pairs have variables.
-    Unbounded { finding: ForAllValues },
-    Open { limit: Limit },
+    Unbounded {
+        finding: ForAllValues,
+    },
+    Open {
+        limit: Limit,
+    },
 }
 
 /// A pair has its left state first.

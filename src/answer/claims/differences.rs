@@ -49,12 +49,27 @@ pub enum Reason {
 #[serde(tag = "kind", rename_all = "snake_case")]
 pub enum Shape {
     /// This side has more states than the other has in all.
-    Larger { side: Side, than: usize },
-    States { counts: [usize; 2] },
-    TerminatedStates { counts: [usize; 2] },
-    Transitions { action: String, counts: [usize; 2] },
+    Larger {
+        side: Side,
+        than: usize,
+    },
+    States {
+        counts: [usize; 2],
+    },
+    TerminatedStates {
+        counts: [usize; 2],
+    },
+    Transitions {
+        action: String,
+        counts: [usize; 2],
+    },
     /// The states that are bisimilar to `example` and have so many transitions in and out.
-    Lookalikes { example: NamedState, incoming: usize, outgoing: usize, counts: [usize; 2] },
+    Lookalikes {
+        example: NamedState,
+        incoming: usize,
+        outgoing: usize,
+        counts: [usize; 2],
+    },
     /// No count shows it.
     NoBijection,
 }

@@ -144,9 +144,15 @@ pub struct Flawed {
 #[derive(Debug, Clone, Serialize)]
 #[serde(tag = "kind", rename_all = "snake_case")]
 pub enum Flaw {
-    Deadlock { path: Path, stuck: Stuck, slips: Vec<Slip> },
+    Deadlock {
+        path: Path,
+        stuck: Stuck,
+        slips: Vec<Slip>,
+    },
     /// A path that ends in a loop.
-    Loop { path: Path },
+    Loop {
+        path: Path,
+    },
     /// Two paths with one trace and different ends.
     Fork {
         paths: Box<[Path; 2]>,
@@ -210,7 +216,9 @@ impl ClaimAnswer {
                 let evidence = check.findings.iter().flat_map(|finding| &finding.evidence);
                 evidence.flat_map(Evidence::paths).collect()
             }
-            ClaimAnswer::Assertion { reason, .. } => reason.iter().flat_map(Answer::paths).collect(),
+            ClaimAnswer::Assertion { reason, .. } => {
+                reason.iter().flat_map(Answer::paths).collect()
+            }
             ClaimAnswer::Comparison(comparison) => {
                 comparison.difference.iter().flat_map(|difference| &difference.paths).collect()
             }
@@ -238,7 +246,7 @@ impl Evidence {
             | Evidence::Values { .. }
             | Evidence::Everywhere { .. }
             | Evidence::Pump(_)
-| Evidence::Unbounded { .. }
+            | Evidence::Unbounded { .. }
             | Evidence::NoRun { .. }
             | Evidence::OutOfReach { .. } => Vec::new(),
         }

@@ -43,7 +43,7 @@ impl Engine {
             ExprKind::Related { relation, operands, within } => {
                 let states = engine.sides(operands, within.as_deref(), env)?;
                 let verdict = engine.decide(*relation, states)?.verdict;
- Ok(verdict.map_err(|limit| engine.unless_endless(limit, &states))?)
+                Ok(verdict.map_err(|limit| engine.unless_endless(limit, &states))?)
             }
             ExprKind::Satisfies { .. } => engine.satisfies_claim(claim, env),
             _ => engine.truth(claim, env),

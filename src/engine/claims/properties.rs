@@ -9,11 +9,11 @@ use crate::syntax::Outcome;
 
 impl Engine {
     pub fn has(&mut self, property: Property, start: Term) -> Outcome<bool> {
-        let plainly = |engine: &mut Engine, space: &Space| {
-            match property.holds(&space.lts, &engine.budget)? {
-                None => engine.has_unbounded(property, start),
-                verdict => Ok(verdict),
-            }
+        let plainly = |engine: &mut Engine, space: &Space| match property
+            .holds(&space.lts, &engine.budget)?
+        {
+            None => engine.has_unbounded(property, start),
+            verdict => Ok(verdict),
         };
         let search = self.ask_network(start, plainly, |engine, effort| {
             let is_flawed = match property {
@@ -34,7 +34,10 @@ impl Engine {
     pub fn find_flaw(&mut self, property: Property, start: Term) -> Outcome<Searched<Flaw<Step>>> {
         let plainly = |engine: &mut Engine, space: &Space| {
             let flaw = property.witness(&space.lts, &engine.budget)?;
-            Ok(Searched::in_space(space, flaw.map(|flaw| flaw.map(|edge| engine.step_at(space, edge)))))
+            Ok(Searched::in_space(
+                space,
+                flaw.map(|flaw| flaw.map(|edge| engine.step_at(space, edge))),
+            ))
         };
         let search = self.ask_network(start, plainly, |engine, effort| match property {
             Property::DeadlockFree => {
@@ -47,7 +50,11 @@ impl Engine {
         Ok(search.answer?)
     }
 
-    fn divergence_in_parts(&mut self, start: Term, effort: Effort) -> Outcome<Option<Searched<Flaw<Step>>>> {
+    fn divergence_in_parts(
+        &mut self,
+        start: Term,
+        effort: Effort,
+    ) -> Outcome<Option<Searched<Flaw<Step>>>> {
         let Some(reduction) = self.reduction(start, &mut Interest::Divergence, effort)? else {
             return Ok(None);
         };

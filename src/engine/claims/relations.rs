@@ -126,7 +126,9 @@ impl Engine {
             return Ok(behaviour);
         }
         match self.cut(left, depth).and_then(|left| Ok([left, self.cut(right, depth)?])) {
-            Ok(cuts) => Ok(Decision { basis: Basis::Cut, ..self.decide_by_exploring(relation, cuts)? }),
+            Ok(cuts) => {
+                Ok(Decision { basis: Basis::Cut, ..self.decide_by_exploring(relation, cuts)? })
+            }
             Err(fault) => Ok(Decision { verdict: Err(fault.limit().ok_or(fault)?), ..behaviour }),
         }
     }
@@ -134,7 +136,8 @@ impl Engine {
     fn cut(&mut self, root: Term, depth: u32) -> Outcome<Term> {
         let budget = self.budget.clone();
         let (lts, terms) = equivalence::cut(&mut *self, State(root.0), depth, &budget)?;
-        let describe = move |_: &mut Engine, state: State| Content::State(Term(terms[state.index()].0));
+        let describe =
+            move |_: &mut Engine, state: State| Content::State(Term(terms[state.index()].0));
         let name = print::exact(self, root, NAME_LIMIT);
         Ok(self.add_system(name, Model::Graph(Rc::new(lts), Box::new(describe)), false))
     }
@@ -145,7 +148,9 @@ impl Engine {
         let Some((depth, whole)) = self.bound(states) else { return false };
         let search = self.deepen(whole, |engine, [left, right]| {
             let budget = &engine.budget;
-            let cut = |space: &Space| equivalence::cut(Explored(&space.lts), State::INITIAL, depth, budget);
+            let cut = |space: &Space| {
+                equivalence::cut(Explored(&space.lts), State::INITIAL, depth, budget)
+            };
             Ok(equivalence::decide(relation, &cut(left)?.0, &cut(right)?.0, budget)?)
         });
         // A fault may lie beyond the bound, where it does not count; the unfolding will tell.

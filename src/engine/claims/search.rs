@@ -19,9 +19,14 @@ pub enum Target {
 }
 
 pub enum Searched<T> {
-    Found { found: T, means: Means },
+    Found {
+        found: T,
+        means: Means,
+    },
     /// The states are not counted in a network that was not built.
-    Absent { states: Option<usize> },
+    Absent {
+        states: Option<usize>,
+    },
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -74,8 +79,10 @@ impl Target {
             Target::Action(_) => {
                 let labels = lts.labels().into_iter().filter(|&label| self.covers(engine, label));
                 let labels: FxHashSet<Label> = labels.collect();
-                let wanted = |state| lts.edges(state).iter().find(|edge| labels.contains(&edge.label));
-                let mut path = lts.shortest_path(State::INITIAL, |state| wanted(state).is_some())?;
+                let wanted =
+                    |state| lts.edges(state).iter().find(|edge| labels.contains(&edge.label));
+                let mut path =
+                    lts.shortest_path(State::INITIAL, |state| wanted(state).is_some())?;
                 path.extend(wanted(end_of(State::INITIAL, &path)));
                 Some(path)
             }
@@ -83,7 +90,12 @@ impl Target {
     }
 
     /// Whether a large network can get there; `None` if this effort does not tell.
-    pub(super) fn is_reached(&self, engine: &mut Engine, start: Term, effort: Effort) -> Outcome<Option<bool>> {
+    pub(super) fn is_reached(
+        &self,
+        engine: &mut Engine,
+        start: Term,
+        effort: Effort,
+    ) -> Outcome<Option<bool>> {
         let interest = &mut Interest::Actions(&mut |engine, label| self.covers(engine, label));
         if let Some(hunt) = engine.hunt(start, self.quarry().0, interest, effort)? {
             return Ok(Some(hunt.has_found()));
@@ -119,7 +131,11 @@ impl Target {
 
 impl Engine {
     /// The inner `Err` is the limit that leaves it open.
-    pub fn find(&mut self, start: Term, target: &Target) -> Outcome<Result<Searched<Vec<Step>>, Limit>> {
+    pub fn find(
+        &mut self,
+        start: Term,
+        target: &Target,
+    ) -> Outcome<Result<Searched<Vec<Step>>, Limit>> {
         let plainly = |engine: &mut Engine, space: &Space| {
             let path = target.path_in(engine, &space.lts);
             let searched = engine.searched_in(space, path);
@@ -134,7 +150,8 @@ impl Engine {
                 return Ok(None);
             }
             let searched = target.search_network(engine, start, effort)?;
-            let is_roundabout = matches!(searched, Some(Searched::Found { means: Means::Parts, .. }));
+            let is_roundabout =
+                matches!(searched, Some(Searched::Found { means: Means::Parts, .. }));
             if is_roundabout && engine.may_be_within_reach(start)? {
                 let shortest = engine.deepen([start], |engine, [space]| plainly(engine, space))?;
                 return Ok(shortest.answer.ok().or(searched));
@@ -145,8 +162,13 @@ impl Engine {
     }
 
     /// What it means that an explored part has this path to what is sought, or none.
-    pub fn searched_in(&mut self, space: &Space, path: Option<Vec<Edge>>) -> Option<Searched<Vec<Step>>> {
-        let steps = |path: Vec<Edge>| path.into_iter().map(|edge| self.step_at(space, edge)).collect();
+    pub fn searched_in(
+        &mut self,
+        space: &Space,
+        path: Option<Vec<Edge>>,
+    ) -> Option<Searched<Vec<Step>>> {
+        let steps =
+            |path: Vec<Edge>| path.into_iter().map(|edge| self.step_at(space, edge)).collect();
         Searched::in_space(space, path.map(steps))
     }
 

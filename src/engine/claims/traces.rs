@@ -48,7 +48,9 @@ impl Engine {
             match goal {
                 _ if done < trace.len() => {}
                 Goal::FinalState if !self.is_final(state) => {}
-                Goal::AnyState | Goal::FinalState => return Ok(Pursuit { seen, found: Some(index) }),
+                Goal::AnyState | Goal::FinalState => {
+                    return Ok(Pursuit { seen, found: Some(index) });
+                }
                 Goal::AllStates => continue,
             }
             self.budget.admit(seen.count())?;

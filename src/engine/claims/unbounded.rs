@@ -7,12 +7,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::SHALLOW;
 use crate::budget::Limit;
+use crate::engine::symbolic::{
+    Claim, Comparison, Grammar, Halt, Machine, Outlook, Pump, Reasoned, Shape, find_families,
+};
 use crate::engine::{Engine, Space};
 use crate::equivalence::{Property, Relation};
 use crate::process::{Node, Term};
-use crate::symbolic::{
-    Claim, Comparison, Grammar, Halt, Machine, Outlook, Pump, Reasoned, Shape, find_families,
-};
 use crate::syntax::Outcome;
 
 /// A system with no more states than this is simply explored.

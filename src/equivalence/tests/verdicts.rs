@@ -4,7 +4,9 @@ use super::naive::{self, Naive};
 use super::{continuation, explored_part, random_pair, random_system, system, verdict};
 use crate::budget::{Budget, Limit};
 use crate::equivalence::Relation::{self, *};
-use crate::equivalence::{Flaw, Property, agreement_depth, can_minimize, decide, determinize, minimize};
+use crate::equivalence::{
+    Flaw, Property, agreement_depth, can_minimize, decide, determinize, minimize,
+};
 use crate::lts::{Edge, Label, Lts, State};
 
 #[test]
@@ -230,8 +232,7 @@ fn properties_agree_with_their_definitions_and_have_witnesses() {
                     DeadlockFree => lts.is_deadlock(ends[0]),
                     _ =>
                         ends[0] == State::INITIAL
-                            || paths[0].iter().filter(|edge| edge.target == ends[0]).count()
-                                > 1,
+                            || paths[0].iter().filter(|edge| edge.target == ends[0]).count() > 1,
                 });
             }
         }

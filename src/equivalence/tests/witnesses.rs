@@ -50,9 +50,7 @@ fn the_relation_shown_passes_verify_just_if_the_verdict_is_true() {
     for _ in 0..1000 {
         let (left, right) = random_pair(&mut rng);
         let shift = |state: &State| State::at(state.index() + left.state_count());
-        for relation in
-            Relation::all().filter(|&relation| relation.has_classes())
-        {
+        for relation in Relation::all().filter(|&relation| relation.has_classes()) {
             let classes = related_states(relation, &left, &right, &Budget::default()).unwrap();
             let all = |[own, other]: &[Vec<State>; 2]| -> Vec<Pair> {
                 own.iter().flat_map(|&s| other.iter().map(move |t| (s, shift(t)))).collect()

@@ -3,9 +3,7 @@
 use super::operands;
 use super::sides::{Sides, deed};
 use crate::answer::Verdict;
-use crate::answer::claims::{
-    Breach, Class, ClassMove, Classes, NewClass, Round, Rounds, Verified,
-};
+use crate::answer::claims::{Breach, Class, ClassMove, Classes, NewClass, Round, Rounds, Verified};
 use crate::engine::{Engine, Env, Space};
 use crate::equivalence::verify::{self, Unanswered};
 use crate::equivalence::{self, Arena, Method, Pair, Ranking, Relation, Steps};
@@ -111,7 +109,13 @@ impl Sides<'_> {
         self.class(&members)
     }
 
-    fn round(&mut self, arena: &Arena, ranking: &Ranking, number: u32, most: usize) -> Outcome<Round> {
+    fn round(
+        &mut self,
+        arena: &Arena,
+        ranking: &Ranking,
+        number: u32,
+        most: usize,
+    ) -> Outcome<Round> {
         let round = ranking.round(arena, number);
         let mut new = Vec::new();
         for class in round.new_classes.iter().take(most) {
@@ -121,7 +125,11 @@ impl Sides<'_> {
                 to: (number > 1 && label != Label::DONE).then(|| self.state(arena, target)),
             });
             let moves = moves.collect();
-            new.push(NewClass { class: self.class_in(arena, class), moves, move_count: seen.len() });
+            new.push(NewClass {
+                class: self.class_in(arena, class),
+                moves,
+                move_count: seen.len(),
+            });
         }
         let count = round.new_classes.len() + round.kept_classes.len();
         let shown = if self.is_small() { count } else { 0 };

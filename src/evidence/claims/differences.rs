@@ -39,7 +39,11 @@ pub fn difference_between(
 }
 
 /// Where the verdict is unknown: an N for which the two are related `within N`.
-pub fn agreement(engine: &mut Engine, relation: Relation, states: [Term; 2]) -> Outcome<Option<usize>> {
+pub fn agreement(
+    engine: &mut Engine,
+    relation: Relation,
+    states: [Term; 2],
+) -> Outcome<Option<usize>> {
     let decision = engine.decide(relation, states)?;
     if decision.verdict.is_ok() {
         return Ok(None);
@@ -79,7 +83,9 @@ impl Sides<'_> {
             Err(observed) => self.by_traces(relation, observed, &arena)?,
         };
         match found {
-            Some((reason, paths)) => Ok(Difference { reason, paths: self.paths(&paths)?, is_reduced }),
+            Some((reason, paths)) => {
+                Ok(Difference { reason, paths: self.paths(&paths)?, is_reduced })
+            }
             None if is_about_shape => Ok(of_shape(self.unequal_lookalikes(&arena)?)),
             None => Err(Limit::States(budget.max_states).into()),
         }
@@ -102,9 +108,12 @@ impl Sides<'_> {
 
     fn unequal_lookalikes(&mut self, arena: &Arena) -> Outcome<Shape> {
         Ok(match shape::unequal_lookalikes(arena)? {
-            Some(Lookalikes { example, incoming, outgoing, counts }) => {
-                Shape::Lookalikes { example: self.state(arena, example), incoming, outgoing, counts }
-            }
+            Some(Lookalikes { example, incoming, outgoing, counts }) => Shape::Lookalikes {
+                example: self.state(arena, example),
+                incoming,
+                outgoing,
+                counts,
+            },
             None => Shape::NoBijection,
         })
     }

@@ -22,7 +22,8 @@ pub fn evidence(
         let evidence = nets::evidence(engine, property, &arguments[0], env)?;
         return Ok(Some(Evidence::Net(Box::new(evidence))));
     }
-    if !matches!(builtin, Builtin::Has(_) | Builtin::Regular | Builtin::HasTrace | Builtin::Accepts) {
+    if !matches!(builtin, Builtin::Has(_) | Builtin::Regular | Builtin::HasTrace | Builtin::Accepts)
+    {
         return Ok(None);
     }
     let state = engine.state_in(&arguments[0], env)?;
@@ -31,11 +32,19 @@ pub fn evidence(
             let trace = engine.visible_trace(&arguments[1], env)?;
             of_trace(engine, state, &trace, goal_of(builtin))?
         }
-        Builtin::Regular | Builtin::Has(Property::Finite) if let Some(found) = pump(engine, state)? => {
+        Builtin::Regular | Builtin::Has(Property::Finite)
+            if let Some(found) = pump(engine, state)? =>
+        {
             Evidence::Pump(found)
         }
-        Builtin::Regular if let Some(argument) = unbounded::endless(engine, state)? => Evidence::Unbounded { argument },
-        Builtin::Has(property) if let Some(argument) = unbounded::of_property(engine, property, state) => Evidence::Unbounded { argument },
+        Builtin::Regular if let Some(argument) = unbounded::endless(engine, state)? => {
+            Evidence::Unbounded { argument }
+        }
+        Builtin::Has(property)
+            if let Some(argument) = unbounded::of_property(engine, property, state) =>
+        {
+            Evidence::Unbounded { argument }
+        }
         Builtin::Has(property) => of_property(engine, property, state)?,
         _ => Evidence::Everywhere { states: Some(engine.whole(state)?.lts.state_count()) },
     }))
@@ -80,7 +89,13 @@ fn of_property(engine: &mut Engine, property: Property, start: Term) -> Outcome<
         }
     };
     let trace = actions(engine, &trace);
-    Ok(Evidence::Flaw(Box::new(Flawed { property, trace, flaw, is_shortest: means.gives_shortest_paths(), is_explored: means == Means::Exploration })))
+    Ok(Evidence::Flaw(Box::new(Flawed {
+        property,
+        trace,
+        flaw,
+        is_shortest: means.gives_shortest_paths(),
+        is_explored: means == Means::Exploration,
+    })))
 }
 
 fn of_trace(engine: &mut Engine, start: Term, trace: &[Label], goal: Goal) -> Outcome<Evidence> {

@@ -55,7 +55,8 @@ impl Sides<'_> {
     pub fn paths(&mut self, edges: &[Vec<Edge>; 2]) -> Outcome<Vec<Path>> {
         let told = [Side::Left, Side::Right].into_iter().map(|side| {
             let start = self.term(side, State::INITIAL);
-            let step = |edge: &Edge| Step { label: edge.label, target: self.term(side, edge.target) };
+            let step =
+                |edge: &Edge| Step { label: edge.label, target: self.term(side, edge.target) };
             let steps: Vec<Step> = edges[side as usize].iter().map(step).collect();
             path(self.engine, start, &steps, None)
         });
@@ -63,7 +64,12 @@ impl Sides<'_> {
     }
 
     /// What these states can really do, even if the comparison blocks it since it looks no further.
-    pub fn abilities(&mut self, arena: &Arena, states: &[State], silent: Silent) -> Outcome<Abilities> {
+    pub fn abilities(
+        &mut self,
+        arena: &Arena,
+        states: &[State],
+        silent: Silent,
+    ) -> Outcome<Abilities> {
         let mut labels = Vec::new();
         for &state in states {
             let (side, own) = arena.locate(state);

@@ -101,7 +101,8 @@ impl Teller<'_, '_> {
         let mut branches = Vec::new();
         for same in attack.answers.iter().take(MAX_ANSWERS) {
             let next = self.apart.attack(self.apart.sequel(attack, same[0]).pair)?;
-            let moves_left = next.as_ref().map_or(0, |next| self.apart.rank_after(next) as usize) + 1;
+            let moves_left =
+                next.as_ref().map_or(0, |next| self.apart.rank_after(next) as usize) + 1;
             let next = next.filter(|next| next.answers.is_empty() || self.branches < MAX_BRANCHES);
             let story = next.map(|next| self.story(next)).transpose()?;
             branches.push(Branch { response: self.response(attack, same), moves_left, story });

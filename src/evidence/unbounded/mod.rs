@@ -7,13 +7,13 @@ use crate::answer::NamedState;
 use crate::answer::claims::{Breach, Deed};
 use crate::answer::unbounded::{Argument, ForAllValues};
 use crate::engine::claims::unbounded::{self, THOROUGH, relation_of, sufficient};
-use crate::engine::{Engine, Env};
-use crate::equivalence::{Property, Relation};
-use crate::process::Term;
-use crate::symbolic::{
+use crate::engine::symbolic::{
     Claim, Comparison, Gap, Halt, Judgement, Machine, Obstacle, Reasoned, Shape, Substitution,
     is_infinite_relation, judge,
 };
+use crate::engine::{Engine, Env};
+use crate::equivalence::{Property, Relation};
+use crate::process::Term;
 use crate::syntax::{Expr, Outcome};
 use notation::Notation;
 

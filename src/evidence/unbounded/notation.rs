@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 
 use crate::data::Kind;
-use crate::print::{self, NAME_LENGTH};
-use crate::process::{OperationId, SystemId};
-use crate::symbolic::{
+use crate::engine::symbolic::{
     Each, Form, Head, Joint, Linear, Machine, Merging, Piece, Reasoned, Shape, Substitution,
     Variable,
 };
+use crate::print::{self, NAME_LENGTH};
+use crate::process::{OperationId, SystemId};
 use crate::syntax::{Brackets, Name, Operator, Position};
 
 const NUMBERS: [&str; 4] = ["n", "m", "k", "j"];

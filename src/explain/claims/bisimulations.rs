@@ -11,7 +11,8 @@ use crate::markup::{Line, Style, counted};
 const MAX_NAMED: usize = 8;
 
 fn braced<'a>(states: impl IntoIterator<Item = &'a NamedState>, count: usize) -> Line {
-    let rest = (count > MAX_NAMED).then(|| Style::Dim.of(format!("and {} more", count - MAX_NAMED)));
+    let rest =
+        (count > MAX_NAMED).then(|| Style::Dim.of(format!("and {} more", count - MAX_NAMED)));
     text!["{", Line::join(states.into_iter().take(MAX_NAMED).map(state).chain(rest), ", "), "}"]
 }
 
@@ -39,9 +40,11 @@ pub fn rounds(rounds: &Rounds) -> Vec<Line> {
         lines.push(text![title, " makes ", round.count, " classes; the new ones are:"]);
         lines.extend(round.new.iter().map(new_class));
     }
-    lines.extend(rounds.goes_on_to.map(|last| {
-        Style::Dim.of(format!("… up to round {last}; `set max_lines` shows more"))
-    }));
+    lines.extend(
+        rounds
+            .goes_on_to
+            .map(|last| Style::Dim.of(format!("… up to round {last}; `set max_lines` shows more"))),
+    );
     let (which, not) = match rounds.parted_in {
         Some(round) => (text!["Round ", round as usize], "not "),
         None => (text!["No round"], ""),
@@ -94,12 +97,21 @@ fn breach(breach: &Breach) -> Vec<Line> {
             };
             let clause = match *clause {
                 Some(number) => {
-                    text!["clause ", number, ": ", duty, " of the ", side.word(), " must be answered"]
+                    text![
+                        "clause ",
+                        number,
+                        ": ",
+                        duty,
+                        " of the ",
+                        side.word(),
+                        " must be answered"
+                    ]
                 }
                 None => text!["the root condition: a first step must be answered at once"],
             };
             let other = side.other().word();
-            let needs = list(*ways, "or", |way| Line::join(lacking[way].iter().map(pair), " with "));
+            let needs =
+                list(*ways, "or", |way| Line::join(lacking[way].iter().map(pair), " with "));
             let failure = match ways {
                 0 => text!["The ", other, " has no answer to that at all."],
                 _ => text!["For the ", other, " to answer, the relation needs ", needs, "."],
@@ -107,8 +119,10 @@ fn breach(breach: &Breach) -> Vec<Line> {
             vec![breaks(states, clause), text!["The ", side.word(), doing, "."], failure]
         }
         Breach::Divergence { pair: states, side } => {
-            let clause = text!["the clause that divergence of the ", side.word(), " must be answered"];
-            let through = text!["through states related to ", state(&states[side.other() as usize])];
+            let clause =
+                text!["the clause that divergence of the ", side.word(), " must be answered"];
+            let through =
+                text!["through states related to ", state(&states[side.other() as usize])];
             let lack = " has no silent step to a state that is related to one of them.";
             vec![
                 breaks(states, clause),

@@ -61,7 +61,9 @@ fn opening(ground: Ground, first: Side) -> Vec<Line> {
     match ground {
         Ground::NoBisimulation => Vec::new(),
         Ground::NoSimulation => vec![text![no_simulation, "."]],
-        Ground::NoReadySimulation => vec![text![no_simulation, " while offering the same actions."]],
+        Ground::NoReadySimulation => {
+            vec![text![no_simulation, " while offering the same actions."]]
+        }
         Ground::NotEvenStrong => vec![text!["They are not even strongly bisimilar."]],
         Ground::NotEvenBranching => vec![text!["They are not even branching bisimilar."]],
         Ground::Root => vec![text!["The root condition fails."], root_condition],
@@ -74,7 +76,14 @@ fn opening(ground: Ground, first: Side) -> Vec<Line> {
 
 fn shape(shape: &Shape) -> Vec<Line> {
     let unequal = |[left, right]: [usize; 2], noun: &str, detail: Line| {
-        vec![text!["The left has ", counted(left, noun), detail, ", and the right has ", right, "."]]
+        vec![text![
+            "The left has ",
+            counted(left, noun),
+            detail,
+            ", and the right has ",
+            right,
+            "."
+        ]]
     };
     let no_bijection = text![
         "They are strongly bisimilar and of the same size, but no bijection keeps all transitions."
@@ -93,7 +102,13 @@ fn shape(shape: &Shape) -> Vec<Line> {
             let degrees = text![counted(*incoming, "transition"), " in and ", *outgoing, " out"];
             vec![
                 no_bijection,
-                text!["Count the states that are bisimilar to ", state(example), " and have ", degrees, ":"],
+                text![
+                    "Count the states that are bisimilar to ",
+                    state(example),
+                    " and have ",
+                    degrees,
+                    ":"
+                ],
                 text!["the left has ", *left, ", and the right has ", *right, "."],
             ]
         }

@@ -46,9 +46,10 @@ impl Explain for Evidence {
             Evidence::Pump(found) => vec![pump(found)],
             Evidence::Run { path: found } => path(found),
             Evidence::NoRun { done, next, possible } => vec![no_run(done, next, possible)],
-            Evidence::OutOfReach { limit } => vec![Style::Dim.of(format!(
-                "The verdict stands, but there is no evidence to show: {limit}."
-            ))],
+            Evidence::OutOfReach { limit } => vec![
+                Style::Dim
+                    .of(format!("The verdict stands, but there is no evidence to show: {limit}.")),
+            ],
         }
     }
 
@@ -62,7 +63,9 @@ impl Explain for Evidence {
 
     fn fields(&self) -> Fields {
         match self {
-            Evidence::Related(claim) => claim.difference.as_ref().map(flat_fields).unwrap_or_default(),
+            Evidence::Related(claim) => {
+                claim.difference.as_ref().map(flat_fields).unwrap_or_default()
+            }
             Evidence::Flaw(flawed) => {
                 fields(json!({ "trace": flawed.trace, "terminates": false, "side": "left" }))
             }
@@ -107,7 +110,8 @@ fn related(claim: &Related) -> Vec<Line> {
         true => (" are ", "Later actions were blocked, so this says nothing about them."),
         false => (" are not ", "So the whole systems are not, either."),
     };
-    let bound = claim.within.map(|depth| text![" within ", counted(depth as usize, "visible action")]);
+    let bound =
+        claim.within.map(|depth| text![" within ", counted(depth as usize, "visible action")]);
     let mut lines =
         vec![text![subject, are, claim.relation.adjective(), bound.unwrap_or_default(), "."]];
     lines.extend(claim.within.map(|_| Style::Dim.of(scope)));
@@ -135,7 +139,9 @@ fn flaw(Flawed { property, trace, flaw, is_shortest, .. }: &Flawed) -> Vec<Line>
         }
         Flaw::Loop { path } => {
             let title = match property {
-                Property::Finite => "It has a loop with a visible action, and so infinitely many traces:",
+                Property::Finite => {
+                    "It has a loop with a visible action, and so infinitely many traces:"
+                }
                 _ => "It can take silent steps for ever:",
             };
             titled(title, path).into_iter().chain(caveat).collect()
@@ -166,11 +172,23 @@ fn fits_in_a_sentence(paths: &[Path; 2]) -> bool {
 fn fork(trace: &[String], paths: &[Path; 2]) -> Vec<Line> {
     let [first, second] = paths;
     if fits_in_a_sentence(paths) {
-        return vec![text![after(trace), ", it can be in ", end(first), " or in ", end(second), "."]];
+        return vec![text![
+            after(trace),
+            ", it can be in ",
+            end(first),
+            " or in ",
+            end(second),
+            "."
+        ]];
     }
     let mut lines = match first.length {
-        0 => vec![text![after(trace), ", it can be in two states. The first is its initial state."]],
-        _ => titled(text![after(trace), ", it can be in two states. This path leads to the first:"], first),
+        0 => {
+            vec![text![after(trace), ", it can be in two states. The first is its initial state."]]
+        }
+        _ => titled(
+            text![after(trace), ", it can be in two states. This path leads to the first:"],
+            first,
+        ),
     };
     lines.extend(titled("This path leads to the second:", second));
     lines

@@ -60,7 +60,8 @@ impl Explain for ClaimAnswer {
         match self {
             ClaimAnswer::Comparison(Comparison { verdicts, .. }) => {
                 let rows = verdicts.iter();
-                let rows = rows.map(|row| (row.relation.operator().to_string(), json!(row.verdict)));
+                let rows =
+                    rows.map(|row| (row.relation.operator().to_string(), json!(row.verdict)));
                 fields(json!({ "relations": Fields::from_iter(rows) }))
             }
             ClaimAnswer::Classes(classes) => fields(json!({ "classes": classes.count })),
@@ -71,7 +72,9 @@ impl Explain for ClaimAnswer {
     fn gist(&self) -> Option<Gist> {
         match self {
             ClaimAnswer::Comparison(Comparison { limit: Some(Limit::Infinite), .. })
-            | ClaimAnswer::Verification { outcome: Verified::Unbounded { .. }, .. } => Some(verdict_alone()),
+            | ClaimAnswer::Verification { outcome: Verified::Unbounded { .. }, .. } => {
+                Some(verdict_alone())
+            }
             _ => self.inner()?.gist(),
         }
     }
@@ -109,7 +112,8 @@ impl Explain for Check {
     }
 
     fn fields(&self) -> Fields {
-        let mut all = Fields::from_iter(self.limit.map(|limit| ("limit".to_string(), json!(limit))));
+        let mut all =
+            Fields::from_iter(self.limit.map(|limit| ("limit".to_string(), json!(limit))));
         let first = self.findings.first().and_then(|finding| finding.evidence.as_ref());
         all.extend(first.map(Explain::fields).unwrap_or_default());
         all

@@ -28,7 +28,14 @@ fn branch(story: &Story, indent: &str, opening: &str, lines: &mut Vec<Line>) {
         Ending::Answered { count, branches } => {
             lines.push(text![subject, attack(&story.attack), "."]);
             let defender = story.attack.side.other().word();
-            lines.push(text![indent, "The ", defender, " has ", *count, " answers, and each fails:"]);
+            lines.push(text![
+                indent,
+                "The ",
+                defender,
+                " has ",
+                *count,
+                " answers, and each fails:"
+            ]);
             choices(&story.attack, *count, branches, indent, lines);
         }
         Ending::Unanswered { allows_silence, needs_silence, has_silence, instead } => {
@@ -49,7 +56,15 @@ fn branch(story: &Story, indent: &str, opening: &str, lines: &mut Vec<Line>) {
                 .then(|| text![even, ": it ", abilities(instead)]);
             let side = story.attack.side;
             let contrast = text![", but the ", side.other().word(), " ", denial];
-            lines.push(text![subject, side.word(), " ", deed, contrast, detail.unwrap_or_default(), "."]);
+            lines.push(text![
+                subject,
+                side.word(),
+                " ",
+                deed,
+                contrast,
+                detail.unwrap_or_default(),
+                "."
+            ]);
         }
     }
 }
@@ -77,7 +92,13 @@ fn summary(story: &Story) -> Vec<Line> {
     ]
 }
 
-fn choices(attack: &Attack, count: usize, branches: &[Branch], indent: &str, lines: &mut Vec<Line>) {
+fn choices(
+    attack: &Attack,
+    count: usize,
+    branches: &[Branch],
+    indent: &str,
+    lines: &mut Vec<Line>,
+) {
     let inner = format!("{indent}  ");
     let mut untold = count;
     for one in branches {

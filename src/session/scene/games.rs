@@ -23,11 +23,21 @@ struct Way<'a> {
 impl Way<'_> {
     fn of(played: &GameMove) -> Option<Way<'_>> {
         let (side, source, via, action, target) = match played {
-            GameMove::Step { side, source, action, target } => (side, source, source, Some(action), target),
-            GameMove::LateStep { side, source, via, action, target } => (side, source, via, Some(action), target),
-            GameMove::WeakStep { side, source, action, target } => (side, source, source, action.as_ref(), target),
-            GameMove::LateTermination { side, source, target } => (side, source, source, None, target),
-            GameMove::Termination { side, source } | GameMove::Stay { side, source } => (side, source, source, None, source),
+            GameMove::Step { side, source, action, target } => {
+                (side, source, source, Some(action), target)
+            }
+            GameMove::LateStep { side, source, via, action, target } => {
+                (side, source, via, Some(action), target)
+            }
+            GameMove::WeakStep { side, source, action, target } => {
+                (side, source, source, action.as_ref(), target)
+            }
+            GameMove::LateTermination { side, source, target } => {
+                (side, source, source, None, target)
+            }
+            GameMove::Termination { side, source } | GameMove::Stay { side, source } => {
+                (side, source, source, None, source)
+            }
             _ => return None,
         };
         let action = action.map(String::as_str);
@@ -36,7 +46,8 @@ impl Way<'_> {
 
     fn arrows(&self, maps: &[Map; 2]) -> Vec<usize> {
         let map = &maps[self.side as usize];
-        [map.route(self.source, None, self.via), map.route(self.via, self.action, self.target)].concat()
+        [map.route(self.source, None, self.via), map.route(self.via, self.action, self.target)]
+            .concat()
     }
 }
 
@@ -53,12 +64,14 @@ pub fn scene(
     let options = Vec::from_iter(game.play.options.iter().take(MAX_CHOICES).map(Way::of));
     let mut map = |side: usize| {
         let ways = options.iter().flatten().chain(&played).chain(&attack);
-        let ends = ways.filter(|way| way.side as usize == side).flat_map(|way| [way.source, way.via]);
+        let ends =
+            ways.filter(|way| way.side as usize == side).flat_map(|way| [way.source, way.via]);
         let visited = Vec::from_iter(ends.chain([game.states[side].term]));
         Map::of(session, game.roots[side].term, &visited)
     };
     let maps = [map(0)?, map(1)?];
-    let mut marks = [0, 1].map(|side| Marks { current: maps[side].node(game.states[side].term), ..Marks::default() });
+    let mut marks = [0, 1]
+        .map(|side| Marks { current: maps[side].node(game.states[side].term), ..Marks::default() });
     for way in &played {
         marks[way.side as usize].trail.extend(way.arrows(&maps));
     }
@@ -76,7 +89,8 @@ pub fn scene(
         },
         None => Choice::numbered(index),
     });
-    let stages = maps.iter().zip(&game.captions).map(|(map, caption)| map.stage(layouts, caption, 2));
+    let stages =
+        maps.iter().zip(&game.captions).map(|(map, caption)| map.stage(layouts, caption, 2));
     let stages: Option<Vec<_>> = stages.collect();
     Ok(stages.map(|stages| Scene::Game { stages, marks: marks.into(), choices: choices.collect() }))
 }

@@ -79,7 +79,8 @@ impl Map {
             let before = arrows.len();
             let has_room = before < most_arrows || visited.last() == Some(&state);
             let inside = steps.iter().flatten().filter(|step| states.contains(&step.target));
-            arrows.extend(inside.take(if has_room { MAX_FAN } else { 1 }).map(|&step| (state, step)));
+            arrows
+                .extend(inside.take(if has_room { MAX_FAN } else { 1 }).map(|&step| (state, step)));
             let goes_on = steps.as_ref().is_none_or(|steps| arrows.len() - before < steps.len());
             let terminating = engine.is_final(state);
             is_whole &= !goes_on;
@@ -145,7 +146,9 @@ impl Map {
         let mut ways = FxHashMap::from_iter([(start, Vec::new())]);
         let mut pending = VecDeque::from([start]);
         while let Some(at) = pending.pop_front() {
-            for (index, &(_, step)) in self.arrows.iter().enumerate().filter(|(_, it)| it.0 == at.state) {
+            for (index, &(_, step)) in
+                self.arrows.iter().enumerate().filter(|(_, it)| it.0 == at.state)
+            {
                 let acts = !at.has_acted && action == Some(&self.actions[index]);
                 let next = Reached { state: step.target, has_acted: at.has_acted || acts };
                 if (acts || step.label.is_tau()) && !ways.contains_key(&next) {

@@ -24,8 +24,14 @@ pub fn visited(roots: [Term; 2], difference: &Difference) -> [Vec<Term>; 2] {
 }
 
 /// The first frame shows the whole way, and each later one a move.
-pub fn frames(engine: &mut Engine, maps: &[Map; 2], roots: [Term; 2], difference: &Difference) -> Vec<Frame> {
-    let start = [0, 1].map(|side| Marks { current: maps[side].node(roots[side]), ..Marks::default() });
+pub fn frames(
+    engine: &mut Engine,
+    maps: &[Map; 2],
+    roots: [Term; 2],
+    difference: &Difference,
+) -> Vec<Frame> {
+    let start =
+        [0, 1].map(|side| Marks { current: maps[side].node(roots[side]), ..Marks::default() });
     let mut overview = start.clone();
     for ((marks, map), path) in overview.iter_mut().zip(maps).zip(&difference.paths) {
         marks.trail = map.arrows_along(path.start.term, &path.whole);
@@ -70,16 +76,24 @@ impl Film<'_> {
         self.frames.push(Frame::new(marks.clone(), lines));
     }
 
-    fn respond(&mut self, marks: &mut [Marks; 2], attack: &Attack, response: &Response, opening: Line) {
+    fn respond(
+        &mut self,
+        marks: &mut [Marks; 2],
+        attack: &Attack,
+        response: &Response,
+        opening: Line,
+    ) {
         let action = action_of(&attack.deed).filter(|_| response.manner == Manner::Follows);
-        let arrows = self.maps[response.side as usize].route(response.start.term, action, response.end.term);
+        let arrows =
+            self.maps[response.side as usize].route(response.start.term, action, response.end.term);
         self.take(marks, response.side, arrows, response.end.term);
         let look_back = story::look_back(attack, response);
         if look_back.is_some() {
             let before = attack.via.as_ref().unwrap_or(&attack.start).term;
             marks[attack.side as usize].current = self.maps[attack.side as usize].node(before);
         }
-        let line = text![opening, response.side.word(), " answers by ", story::response(response), "."];
+        let line =
+            text![opening, response.side.word(), " answers by ", story::response(response), "."];
         let lines = Vec::from_iter([line].into_iter().chain(look_back));
         self.frames.push(Frame::new(marks.clone(), &lines));
     }
@@ -94,7 +108,8 @@ impl Film<'_> {
             marks[side].current = self.maps[side].node(told.position[side].term);
         }
         if let Some(untold @ 1..) = told.round_count.checked_sub(told.rounds.len()) {
-            self.frames.push(Frame::new(marks.clone(), &[text!["So it goes on for ", untold, " more."]]));
+            self.frames
+                .push(Frame::new(marks.clone(), &[text!["So it goes on for ", untold, " more."]]));
         }
         let Ending::Answered { count, branches } = &told.ending else {
             let mut lines = Vec::new();
@@ -113,7 +128,13 @@ impl Film<'_> {
     }
 
     /// `leader` has the trace, and the other follows each visible action while it can.
-    fn traces(&mut self, engine: &mut Engine, paths: [&Path; 2], leader: Side, mut marks: [Marks; 2]) -> [Marks; 2] {
+    fn traces(
+        &mut self,
+        engine: &mut Engine,
+        paths: [&Path; 2],
+        leader: Side,
+        mut marks: [Marks; 2],
+    ) -> [Marks; 2] {
         let mut states = paths.map(|path| path.start.term);
         let mut rest = paths.map(|path| &path.whole[..]);
         while !rest[leader as usize].is_empty() {
@@ -122,13 +143,22 @@ impl Film<'_> {
                 let at = side as usize;
                 let visible = rest[at].iter().position(|step| !step.label.is_tau());
                 let steps = rest[at].split_off(..visible.map_or(rest[at].len(), |index| index + 1));
-                let Some((steps, last)) = steps.and_then(|steps| Some((steps, steps.last()?))) else { continue };
-                self.take(&mut marks, side, self.maps[at].arrows_along(states[at], steps), last.target);
+                let Some((steps, last)) = steps.and_then(|steps| Some((steps, steps.last()?)))
+                else {
+                    continue;
+                };
+                self.take(
+                    &mut marks,
+                    side,
+                    self.maps[at].arrows_along(states[at], steps),
+                    last.target,
+                );
                 states[at] = last.target;
                 if is_told {
                     let action = Style::Action.of(print::action(engine, last.label));
                     let state = Style::State.of(print::state(engine, last.target));
-                    let line = text!["The ", side.word(), " does ", action, " and becomes ", state, "."];
+                    let line =
+                        text!["The ", side.word(), " does ", action, " and becomes ", state, "."];
                     self.frames.push(Frame::new(marks.clone(), &[line]));
                 }
             }

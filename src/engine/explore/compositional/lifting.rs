@@ -99,7 +99,9 @@ impl Lifter<'_> {
         stem.iter().try_for_each(|event| self.follow(event))?;
         match end {
             End::Anywhere => {}
-            End::Stable => self.drift(|state| product.edges(state).iter().all(|edge| !edge.label.is_tau()))?,
+            End::Stable => {
+                self.drift(|state| product.edges(state).iter().all(|edge| !edge.label.is_tau()))?
+            }
             End::Terminated => self.drift(|state| product.is_final(state))?,
             End::Loop(_) => return self.go_round(cycle).map(End::Loop),
         }

@@ -45,7 +45,9 @@ const FOUND_PER_EXPLORED: usize = 8;
 fn unless_halted<T>(outcome: Result<T, Halt>) -> Outcome<Option<T>> {
     match outcome {
         Ok(value) => Ok(Some(value)),
-        Err(Halt::Fault(fault)) if matches!(fault.limit(), Some(Limit::Interrupted | Limit::Time)) => {
+        Err(Halt::Fault(fault))
+            if matches!(fault.limit(), Some(Limit::Interrupted | Limit::Time)) =>
+        {
             Err(fault)
         }
         Err(_) => Ok(None),
@@ -82,7 +84,11 @@ impl Engine {
         })
     }
 
-    pub(super) fn reduce_in_parts(&mut self, root: Term, congruence: Relation) -> Result<Term, Halt> {
+    pub(super) fn reduce_in_parts(
+        &mut self,
+        root: Term,
+        congruence: Relation,
+    ) -> Result<Term, Halt> {
         let mut network = Network::of(self, root).ok_or(Halt::NeedsPlainRules)?;
         let parts = Parts::of(self, &mut network, COMPONENT_STATES)?;
         let plan = Plan { congruence, order: Order::FromFirst, max_transitions: usize::MAX };

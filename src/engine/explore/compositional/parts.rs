@@ -39,7 +39,11 @@ pub fn local(index: usize) -> Label {
 
 impl Parts {
     /// Explores each component on its own, up to so many states.
-    pub fn of(engine: &mut Engine, network: &mut Network, max_states: usize) -> Result<Parts, Halt> {
+    pub fn of(
+        engine: &mut Engine,
+        network: &mut Network,
+        max_states: usize,
+    ) -> Result<Parts, Halt> {
         for leaf in 0..network.leaves.len() {
             let mut number = 0;
             while number < network.leaves[leaf].state_count() {
@@ -70,7 +74,8 @@ impl Parts {
             for (number, row) in leaf.rows.iter().enumerate() {
                 let Some(row) = row else { continue };
                 let source = State::at(number);
-                for (result, target) in row.alone.clone().map(|at| network.lone_moves[at as usize]) {
+                for (result, target) in row.alone.clone().map(|at| network.lone_moves[at as usize])
+                {
                     let label = local(network.offers.len() + result.index());
                     rules.insert(Rule { offers: vec![Offer { leaf: index, label }], result });
                     transitions.push((source, label, State(target)));
@@ -135,7 +140,8 @@ impl Parts {
         for component in &mut self.components {
             let count = component.state_count();
             let copy = |state: State| State::at(state.index() + count);
-            let copies = component.transitions().map(|(s, label, t)| (copy(s), frozen(label), copy(t)));
+            let copies =
+                component.transitions().map(|(s, label, t)| (copy(s), frozen(label), copy(t)));
             let freezing = component.states().map(|state| (state, freeze, copy(state)));
             let all = component.transitions().chain(freezing).chain(copies);
             *component = Lts::from_transitions(2 * count, all, []);

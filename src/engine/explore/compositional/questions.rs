@@ -94,7 +94,8 @@ impl Engine {
                 search = self.deepen_between(search.cap, usize::MAX, [root], &mut attempt)?;
             }
             if is_open(&search)
-                && let Some(Some(answer)) = unless_halted(otherwise(self, effort).map_err(Halt::from))?
+                && let Some(Some(answer)) =
+                    unless_halted(otherwise(self, effort).map_err(Halt::from))?
             {
                 search.answer = Ok(answer);
             }
@@ -139,7 +140,8 @@ impl Engine {
         let mut visible = FxIndexSet::default();
         match interest {
             Interest::Actions(is_visible) => {
-                visible.extend(parts.results().into_iter().filter(|&label| is_visible(self, label)));
+                visible
+                    .extend(parts.results().into_iter().filter(|&label| is_visible(self, label)));
                 visible.sort_unstable();
                 parts.hide_all_but(&visible);
             }
@@ -159,7 +161,10 @@ impl Engine {
         let (max_states, max_work) = self.allowance(effort);
         unless_halted(self.take_apart(root, interest, max_states).and_then(|(original, parts)| {
             let max_effort = max_work.saturating_mul(STUBBORN_FACTOR);
-            Ok(Hunt { original, events: stubborn::search(&parts, quarry, max_effort, &self.budget)? })
+            Ok(Hunt {
+                original,
+                events: stubborn::search(&parts, quarry, max_effort, &self.budget)?,
+            })
         }))
     }
 
@@ -171,7 +176,8 @@ impl Engine {
         effort: Effort,
     ) -> Outcome<Option<Rc<Reduction>>> {
         let (max_states, max_transitions) = self.allowance(effort);
-        let Some((original, parts)) = unless_halted(self.take_apart(root, interest, max_states))? else {
+        let Some((original, parts)) = unless_halted(self.take_apart(root, interest, max_states))?
+        else {
             return Ok(None);
         };
         let sees_actions = matches!(interest, Interest::Actions(_));

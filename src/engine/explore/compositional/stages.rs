@@ -94,7 +94,11 @@ impl Stage {
     }
 
     /// Before it is minimised; with the pair that each state is.
-    pub fn product(&self, mut max_transitions: usize, budget: &Budget) -> Result<(Lts, Vec<Pair>), Limit> {
+    pub fn product(
+        &self,
+        mut max_transitions: usize,
+        budget: &Budget,
+    ) -> Result<(Lts, Vec<Pair>), Limit> {
         Lts::product(&self.before, &self.component, budget, |pair, steps| {
             self.steps(pair, |step| steps.push((step.label, step.target(pair))));
             let left = max_transitions.checked_sub(steps.len());
@@ -106,7 +110,8 @@ impl Stage {
 
 pub fn reduce(parts: Parts, plan: Plan, budget: &Budget) -> Result<Staged, Limit> {
     let mut waiting: Vec<Option<Lts>> = parts.components.into_iter().map(Some).collect();
-    let mut rules = Vec::from_iter(parts.rules.into_iter().map(|rest| Pending { built: None, rest }));
+    let mut rules =
+        Vec::from_iter(parts.rules.into_iter().map(|rest| Pending { built: None, rest }));
     let mut built = Lts::from_transitions(1, [], [State::INITIAL]);
     let mut stages = Vec::new();
     let mut transitions_left = plan.max_transitions;
@@ -114,11 +119,14 @@ pub fn reduce(parts: Parts, plan: Plan, budget: &Budget) -> Result<Staged, Limit
         && let Some(component) = waiting[leaf].take()
     {
         let joins = join(leaf, &mut rules);
-        let mut stage = Stage { leaf, before: built, component, joins, representatives: Vec::new() };
+        let mut stage =
+            Stage { leaf, before: built, component, joins, representatives: Vec::new() };
         let (product, pairs) = stage.product(transitions_left, budget)?;
         transitions_left -= product.transition_count();
         let reduced = equivalence::minimize(&product, plan.congruence, budget)?;
-        stage.representatives.extend(reduced.representative.iter().map(|state| pairs[state.index()]));
+        stage
+            .representatives
+            .extend(reduced.representative.iter().map(|state| pairs[state.index()]));
         built = reduced.lts;
         stages.push(stage);
         budget.report("components combined", stages.len());
@@ -135,7 +143,8 @@ pub fn reduce(parts: Parts, plan: Plan, budget: &Budget) -> Result<Staged, Limit
 /// The component that communicates in the most ways with what has been built.
 fn closest_component(rules: &[Pending], waiting: &[Option<Lts>], order: Order) -> Option<usize> {
     let mut ties = vec![0usize; waiting.len()];
-    for offer in rules.iter().filter(|rule| rule.built.is_some()).flat_map(|rule| &rule.rest.offers) {
+    for offer in rules.iter().filter(|rule| rule.built.is_some()).flat_map(|rule| &rule.rest.offers)
+    {
         ties[offer.leaf] += 1;
     }
     let candidates = (0..waiting.len()).filter(|&leaf| waiting[leaf].is_some());

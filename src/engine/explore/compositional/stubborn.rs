@@ -46,20 +46,31 @@ pub fn search(
 ) -> Result<Option<Vec<Event>>, Limit> {
     let search = Search::new(parts);
     let goals = Vec::from_iter(parts.rules.iter().filter(|rule| !rule.result.is_tau()));
-    let mut trail: Trail<Vector, u32> = Trail::new([vec![State::INITIAL; parts.components.len()].into()]);
+    let mut trail: Trail<Vector, u32> =
+        Trail::new([vec![State::INITIAL; parts.components.len()].into()]);
     let mut effort = 0;
     while let Some((index, vector)) = trail.visit() {
         let needs = search.needs(&vector);
-        let is_final = parts.components.iter().zip(&*vector).all(|(lts, &state)| lts.is_final(state));
+        let is_final =
+            parts.components.iter().zip(&*vector).all(|(lts, &state)| lts.is_final(state));
         let path = |trail: &Trail<Vector, u32>| {
-            Vec::from_iter(trail.path_to(index).iter().map(|(rule, to)| event(&parts.rules[*rule as usize], to)))
+            Vec::from_iter(
+                trail
+                    .path_to(index)
+                    .iter()
+                    .map(|(rule, to)| event(&parts.rules[*rule as usize], to)),
+            )
         };
         let chosen = match quarry {
-            Quarry::Deadlock if needs.possible.is_empty() && !is_final => return Ok(Some(path(&trail))),
+            Quarry::Deadlock if needs.possible.is_empty() && !is_final => {
+                return Ok(Some(path(&trail)));
+            }
             Quarry::Termination if is_final => return Ok(Some(path(&trail))),
             Quarry::Deadlock | Quarry::Termination => needs.fewest_steps(),
             Quarry::Action => {
-                if let Some(goal) = goals.iter().find(|goal| search.obstacle(goal, &vector).is_none()) {
+                if let Some(goal) =
+                    goals.iter().find(|goal| search.obstacle(goal, &vector).is_none())
+                {
                     let last = event(goal, &search.successors(goal, &vector)[0]);
                     return Ok(Some([path(&trail), vec![last]].concat()));
                 }
@@ -110,7 +121,9 @@ impl Search<'_> {
     /// The first component that cannot play its part.
     fn obstacle(&self, rule: &Rule, vector: &[State]) -> Option<usize> {
         let is_lacking = |offer: &&Offer| {
-            self.parts.components[offer.leaf].sorted_edges_with(vector[offer.leaf], offer.label).is_empty()
+            self.parts.components[offer.leaf]
+                .sorted_edges_with(vector[offer.leaf], offer.label)
+                .is_empty()
         };
         rule.offers.iter().find(is_lacking).map(|offer| offer.leaf)
     }

@@ -28,7 +28,8 @@ fn a_reduction_is_the_network_with_the_rest_hidden_and_its_paths_lift() {
         let text = network(&mut rng, 3 + round % 2);
         let (mut engine, root) = start(&text);
         let chosen = rng.u32(..) & rng.u32(..);
-        let seen = |label: Label| if chosen >> (label.0 % 32) & 1 == 1 { label } else { Label::TAU };
+        let seen =
+            |label: Label| if chosen >> (label.0 % 32) & 1 == 1 { label } else { Label::TAU };
         let interest = Interest::Actions(&mut |_, label| !seen(label).is_tau());
         let reduction = reduced(&mut engine, root, interest);
         let (lts, whole) = (reduction.lts(), engine.whole(root).unwrap().lts);
@@ -53,7 +54,8 @@ fn a_reduction_is_the_network_with_the_rest_hidden_and_its_paths_lift() {
         let run = reduction.lift(&mut engine, &path, end).unwrap().expect(&text);
         let states = states_of(&mut engine, root, &run);
         let last = states[run.steps.len()];
-        let visible = |labels: Vec<Label>| Vec::from_iter(labels.into_iter().filter(|a| !a.is_tau()));
+        let visible =
+            |labels: Vec<Label>| Vec::from_iter(labels.into_iter().filter(|a| !a.is_tau()));
         let real = visible(run.steps.iter().map(|step| seen(step.label)).collect());
         assert!(real.starts_with(&visible(path.iter().map(|edge| edge.label).collect())), "{text}");
         if let Some(start) = run.loop_start {
@@ -73,11 +75,23 @@ fn a_divergence_is_found_in_parts_just_if_exploration_finds_one() {
     let mut rng = Rng::with_seed(32);
     let (mut found, mut refuted_late) = (0, 0);
     // These go round and round together, unless they get out of step.
-    let rings = ["(a . d)^w", "(b . h . b)^w", "(a . a + d . h)^w", "h . (b . b)^w", "(d . b)^w", "b . a^w"];
+    let rings = [
+        "(a . d)^w",
+        "(b . h . b)^w",
+        "(a . a + d . h)^w",
+        "h . (b . b)^w",
+        "(d . b)^w",
+        "b . a^w",
+    ];
     for round in 0..400 {
         let mut ring = || rng.choice(rings).unwrap();
         let text = match round % 2 {
-            0 => format!("hide({{c, f}}, encap({{a, b, d}}, {} || {} || {}))", ring(), ring(), ring()),
+            0 => format!(
+                "hide({{c, f}}, encap({{a, b, d}}, {} || {} || {}))",
+                ring(),
+                ring(),
+                ring()
+            ),
             _ => network(&mut rng, 3),
         };
         let (mut engine, root) = start(&text);
@@ -104,11 +118,14 @@ fn stubborn_sets_find_what_exploration_finds_and_in_as_few_steps() {
     let mut rng = Rng::with_seed(33);
     let mut found = [0; 3];
     for round in 0..300 {
-        let text = format!("encap({{{}}}, {})", ["a, b", "a, b, d", "h"][round % 3], network(&mut rng, 4));
+        let text =
+            format!("encap({{{}}}, {})", ["a, b", "a, b, d", "h"][round % 3], network(&mut rng, 4));
         let (mut engine, root) = start(&text);
         let lts = engine.whole(root).unwrap().lts;
         let goal = engine.actions.labels.intern(rng.choice(["c", "d", "e", "f", "g"]).unwrap());
-        let distance = |is_goal: &dyn Fn(State) -> bool| lts.shortest_path(State::INITIAL, is_goal).map(|path| path.len());
+        let distance = |is_goal: &dyn Fn(State) -> bool| {
+            lts.shortest_path(State::INITIAL, is_goal).map(|path| path.len())
+        };
         let can_act = |state: State| lts.edges(state).iter().any(|edge| edge.label == goal);
         let cases = [
             (Quarry::Deadlock, End::Stable, distance(&|state| lts.is_deadlock(state))),
@@ -116,7 +133,8 @@ fn stubborn_sets_find_what_exploration_finds_and_in_as_few_steps() {
             (Quarry::Action, End::Anywhere, distance(&can_act).map(|steps| steps + 1)),
         ];
         for (quarry, end, expected) in cases {
-            let interest = &mut Interest::Actions(&mut |_, label| quarry == Quarry::Action && label == goal);
+            let interest =
+                &mut Interest::Actions(&mut |_, label| quarry == Quarry::Action && label == goal);
             let hunt = engine.hunt(root, quarry, interest, Effort::Quick).unwrap().expect(&text);
             assert_eq!(hunt.has_found(), expected.is_some(), "{text}");
             let run = hunt.run(&mut engine, end).unwrap();

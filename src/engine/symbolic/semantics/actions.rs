@@ -3,9 +3,9 @@
 use super::Machine;
 use crate::data::{ActionSet, Kind, Renaming};
 use crate::engine::Meaning;
+use crate::engine::symbolic::{Head, Merging, Reasoned, Shape, unsupported};
 use crate::lts::Label;
 use crate::process::{Operation, OperationId};
-use crate::symbolic::{Head, Merging, Reasoned, Shape, unsupported};
 use crate::syntax::Name;
 
 fn with_data_of(name: Name, donor: &Shape) -> Reasoned<Shape> {

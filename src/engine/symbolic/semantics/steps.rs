@@ -6,8 +6,10 @@
 use std::rc::Rc;
 
 use super::Machine;
+use crate::engine::symbolic::{
+    Form, Head, Joint, Linear, Merging, Piece, Reasoned, Shape, unsupported,
+};
 use crate::process::FxIndexSet;
-use crate::symbolic::{Form, Head, Joint, Linear, Merging, Piece, Reasoned, Shape, unsupported};
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Move {

@@ -7,10 +7,10 @@ use super::patterns::{items_for, listed, share};
 use super::{Frame, Machine, Move};
 use crate::budget::deeper;
 use crate::data::Kind;
+use crate::engine::symbolic::check::overflow;
+use crate::engine::symbolic::{Head, Reasoned, Shape, unsupported};
 use crate::engine::{Meaning, Mode, Model};
 use crate::process::SystemId;
-use crate::symbolic::check::overflow;
-use crate::symbolic::{Head, Reasoned, Shape, unsupported};
 use crate::syntax::{Block, BlockBody, Expr, ExprKind, Name, Operator, Qualifier};
 
 /// A `for`, arranged as the engine reads it: its variables over infinite sets are read off a state.

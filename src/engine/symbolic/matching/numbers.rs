@@ -3,9 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Problem, Search};
-use crate::symbolic::linear::{Count, Role};
-use crate::symbolic::substitution::Stretch;
-use crate::symbolic::{Each, Linear, Substitution};
+use crate::engine::symbolic::linear::{Count, Role};
+use crate::engine::symbolic::substitution::Stretch;
+use crate::engine::symbolic::{Each, Linear, Substitution};
 
 /// A sought count is at most this multiple of a free one.
 const MAX_FACTOR: i64 = 1 << 10;

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::symbolic::{Halt, Machine, Reasoned, Shape, Substitution, matching};
+use crate::engine::symbolic::{Halt, Machine, Reasoned, Shape, Substitution, matching};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Membership {

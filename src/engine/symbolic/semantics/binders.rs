@@ -2,9 +2,11 @@
 
 use super::{Frame, Machine};
 use crate::budget::deeper;
+use crate::engine::symbolic::shape::repeated;
+use crate::engine::symbolic::{
+    Each, Head, Joint, Linear, Merging, Piece, Reasoned, Shape, unsupported,
+};
 use crate::engine::{Builtin, Meaning};
-use crate::symbolic::shape::repeated;
-use crate::symbolic::{Each, Head, Joint, Linear, Merging, Piece, Reasoned, Shape, unsupported};
 use crate::syntax::{Binder, Expr, ExprKind, Operator, Qualifier};
 
 /// What each way to meet some qualifiers yields.

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::symbolic::{Claim, Halt, Machine, Reasoned, Shape};
+use crate::engine::symbolic::{Claim, Halt, Machine, Reasoned, Shape};
 
 /// A step that makes a member heavier uses this much of the horizon, and any other 1. So the test
 /// looks far enough to empty a small buffer, without filling it in every possible way.

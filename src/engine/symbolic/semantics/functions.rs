@@ -3,10 +3,10 @@
 use super::expressions::computed;
 use super::{Frame, Machine};
 use crate::data::{Kind, Value};
+use crate::engine::symbolic::{Form, Head, Joint, Piece, Reasoned, Shape, unsupported};
 use crate::engine::{Builtin, Env, Meaning, Mode};
 use crate::process::Node;
 use crate::store::{Definition, Key};
-use crate::symbolic::{Form, Head, Joint, Piece, Reasoned, Shape, unsupported};
 use crate::syntax::{Expr, Fault, Name, Span};
 
 /// A sequence around one of its items.

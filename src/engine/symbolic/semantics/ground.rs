@@ -3,13 +3,15 @@
 use super::{Frame, Machine, Move};
 use crate::budget::deeper;
 use crate::data::{Kind, Value};
+use crate::engine::symbolic::shape::{MAX_DEPTH, MAX_SIZE};
+use crate::engine::symbolic::{
+    Form, Head, Joint, Merging, Obstacle, Piece, Reasoned, Shape, unsupported,
+};
 use crate::engine::{Env, Model};
 use crate::lts::Label;
 use crate::print::Vocabulary;
 use crate::process::{Gamma, Node, OperationId, OperationKind, SystemId, Term};
 use crate::store::{Definition, Key};
-use crate::symbolic::shape::{MAX_DEPTH, MAX_SIZE};
-use crate::symbolic::{Form, Head, Joint, Merging, Obstacle, Piece, Reasoned, Shape, unsupported};
 use crate::syntax::{BlockBody, Expr};
 
 /// Whether a part that can act is called by the name that unfolds to it.

@@ -3,8 +3,8 @@
 use super::Machine;
 use crate::budget::deeper;
 use crate::data::{Kind, Value};
+use crate::engine::symbolic::{Form, Head, Joint, Reasoned, Shape};
 use crate::store::{Scope, Store};
-use crate::symbolic::{Form, Head, Joint, Reasoned, Shape};
 use crate::syntax::{Expr, ExprKind, Name, Operator};
 
 struct Fitting<'a> {
@@ -42,7 +42,9 @@ pub fn share(parts: &[&Expr], sequence: &Shape) -> Reasoned<Option<Vec<Shape>>> 
     let mut rest = sequence.clone();
     let before = 0..open.unwrap_or(parts.len());
     for index in before.clone().chain((before.end + 1..parts.len()).rev()) {
-        let Some(length) = listed(parts[index]) else { return crate::symbolic::unsupported() };
+        let Some(length) = listed(parts[index]) else {
+            return crate::engine::symbolic::unsupported();
+        };
         let is_before = before.contains(&index);
         let mut items = Vec::new();
         for _ in 0..length {

@@ -10,7 +10,7 @@
 //! 2¹⁰ and a constant of at most 2⁶¹, so it stays below 2⁶³. The data of an action are such
 //! results: nothing is computed from them.
 
-use crate::symbolic::{Form, Head, Linear, Obstacle, Reasoned, Shape};
+use crate::engine::symbolic::{Form, Head, Linear, Obstacle, Reasoned, Shape};
 
 const MAX_CONSTANT: u64 = 1 << 40;
 const MAX_GAIN: i64 = 1 << 10;

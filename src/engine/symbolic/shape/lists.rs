@@ -2,7 +2,7 @@
 
 use super::{Form, MAX_SIZE, Shape};
 use crate::budget::deeper;
-use crate::symbolic::{Linear, Obstacle, Reasoned, Split, Variable, unsupported};
+use crate::engine::symbolic::{Linear, Obstacle, Reasoned, Split, Variable, unsupported};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Joint {

@@ -3,8 +3,8 @@
 use super::{Frame, Machine};
 use crate::budget::deeper;
 use crate::data::{Kind, Value};
-use crate::symbolic::check::overflow;
-use crate::symbolic::{Form, Head, Joint, Linear, Reasoned, Shape, unsupported};
+use crate::engine::symbolic::check::overflow;
+use crate::engine::symbolic::{Form, Head, Joint, Linear, Reasoned, Shape, unsupported};
 use crate::syntax::{Expr, ExprKind, Operator};
 
 /// A number that the engine computes too, and so must fit.
