@@ -9,6 +9,9 @@ use crate::answer::paths::{Mover, Path, PathStep, Telling};
 use crate::answer::walks::{Occasion, Position, Sought, Stuck, WalkAnswer, Walked};
 use crate::markup::{Line, Style, counted};
 
+/// A network with a longer name is not shown by it.
+const SHORT_STATE: usize = 60;
+
 impl Explain for WalkAnswer {
     fn lines(&self) -> Vec<Line> {
         match self {
@@ -174,7 +177,8 @@ fn arrival(walked: &Walked) -> Vec<Line> {
     if path.length == 0 {
         return [lines, standing(position)].concat();
     }
-    lines.extend((!lines.is_empty()).then(|| state(&path.start)));
+    let is_short = path.telling == Telling::States || path.start.name.len() <= SHORT_STATE;
+    lines.extend((!lines.is_empty() && is_short).then(|| state(&path.start)));
     lines.extend(taken(path));
     if let Occasion::Adopted { loop_start: Some(start) } = occasion {
         lines.push(text![
@@ -188,8 +192,7 @@ fn arrival(walked: &Walked) -> Vec<Line> {
 
 /// The state by its name if that is short, and else by its components.
 fn standing(position: &Position) -> Vec<Line> {
-    const SHORT: usize = 60;
-    let is_long = position.telling == Telling::Changes && position.state.name.len() > SHORT;
+    let is_long = position.telling == Telling::Changes && position.state.name.len() > SHORT_STATE;
     if is_long { components(position) } else { vec![state(&position.state)] }
 }
 

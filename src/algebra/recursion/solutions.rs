@@ -12,6 +12,9 @@ use crate::algebra::matcher::matches;
 use crate::algebra::{Axiom, Axioms, MAX_CALLS, Op, Term};
 use crate::syntax::Outcome;
 
+/// Each process equal to its name, and the known theorems that this took.
+type Solved = (Vec<Theorem>, Vec<usize>);
+
 /// Of the ways to read off the processes that were not given.
 const MAX_SOLUTIONS_TRIED: usize = 16;
 const MAX_MATCHES: usize = 8;
@@ -102,12 +105,7 @@ impl Checker<'_> {
         Ok(starts.into_iter().map(|(_, start)| start).chain(alone).collect())
     }
 
-    /// Each process equal to its name, and the known theorems that this took.
-    fn solved(
-        &mut self,
-        start: Solution,
-        reasons: &Reasons,
-    ) -> Outcome<Result<(Vec<Theorem>, Vec<usize>), Unmet>> {
+    fn solved(&mut self, start: Solution, reasons: &Reasons) -> Outcome<Result<Solved, Unmet>> {
         let guardedness = self.signature.guardedness(&Vec::from_iter(start.keys().copied()))?;
         if guardedness != Guardedness::Guarded {
             return Ok(Err(Unmet::NotGuarded(Axiom::Rsp, guardedness)));

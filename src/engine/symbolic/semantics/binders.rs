@@ -91,7 +91,9 @@ impl<'e> Machine<'e> {
             let scope = pattern.span.source.module;
             let bound = match pattern.as_name() {
                 Some(name) => Some(vec![(name, item.clone())]),
-                None => machine.fit(scope, std::slice::from_ref(pattern), &[item.clone()])?,
+                None => {
+                    machine.fit(scope, std::slice::from_ref(pattern), std::slice::from_ref(item))?
+                }
             };
             let Some(bound) = bound else { return Ok(Vec::new()) };
             let inner = Frame { bindings: [frame.bindings.clone(), bound].concat(), ..*frame };
