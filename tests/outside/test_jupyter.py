@@ -7,7 +7,7 @@ import sys
 import time
 import urllib.request
 import uuid
-from datetime import datetime, timezone
+from datetime import UTC, datetime
 
 import nbformat
 import pytest
@@ -56,7 +56,7 @@ def request(code):
         "session": "page",
         "username": "",
         "version": "5.3",
-        "date": datetime.now(timezone.utc).isoformat(),
+        "date": datetime.now(UTC).isoformat(),
     }
     content = {"code": code, "silent": False, "stop_on_error": True}
     return {"header": header, "parent_header": {}, "metadata": {}, "content": content, "channel": "shell"}
