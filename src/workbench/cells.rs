@@ -18,7 +18,9 @@ use crate::session::{Reply, Status};
 use crate::syntax::{Diagnostic, Parser, Source, Span};
 
 /// Statements that change neither the store, nor a file, nor the walk, game or goal.
-const QUESTIONS: [&str; 17] = [
+const QUESTIONS: [&str; 19] = [
+    "linear",
+    "parameterless",
     "assert",
     "check",
     "compare",
