@@ -74,8 +74,9 @@ fn badness(all: &[Glyph], at: usize, reading: Reading) -> Option<usize> {
         return for_people.map(|worst| if ends_modality { worst / 2 } else { worst * 2 });
     } else if before.is_quoted {
         return for_people;
-    } else if before.is_comment {
-        return Some(0);
+    } else if all[at].is_comment {
+        let follows_sign = all[..at].last_chunk().is_some_and(|[sign, _]| sign.character == '#');
+        return Some(if follows_sign { AWKWARD } else { 0 });
     }
     let nesting = before.depth * 3;
     let previous: String = word(all[..at - 1].iter().rev().copied()).chars().rev().collect();
