@@ -1,5 +1,8 @@
 //! acplab: a REPL and notebook for learning process theory.
 
+// Much of the core is used by the native front ends alone.
+#![cfg_attr(target_family = "wasm", allow(dead_code, unused_imports))]
+
 #[macro_use]
 mod markup;
 

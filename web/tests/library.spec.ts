@@ -16,9 +16,12 @@ function cellsOf(text: string) {
   return [...blocks].map(([, , marks = "", code = "", , output]) => ({ marks, code, output }));
 }
 
-/** The page breaks lines at its own width. */
+/** The page breaks lines at its own width. A recorded comment that was broken repeats its `#`. */
 function unwrapped(text: string): string {
-  return text.replace(/\s+/g, " ").trim();
+  return text
+    .replace(/\n +# /g, " ")
+    .replace(/\s+/g, " ")
+    .trim();
 }
 
 function isExercise(text: string): boolean {

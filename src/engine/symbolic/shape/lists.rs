@@ -129,6 +129,9 @@ fn push_each(pieces: &mut Vec<Piece>, mut each: Each<Shape>) {
     pieces.splice(place..place, std::iter::repeat_n(Piece::Each(each), copies));
 }
 
+/// In one list. Each item that follows them is moved past them all.
+const MAX_REPETITIONS: usize = 64;
+
 impl Shape {
     pub fn list(joint: Joint, given: impl IntoIterator<Item = Piece>) -> Reasoned<Shape> {
         let flat = |item: &Shape| match (joint, item.form()) {
@@ -151,6 +154,9 @@ impl Shape {
                         *image = parts.filter_map(|part| part.as_item().cloned()).collect();
                     }
                     push_each(&mut pieces, each);
+                    if pieces.iter().filter_map(Piece::as_each).nth(MAX_REPETITIONS).is_some() {
+                        return Err(crate::engine::symbolic::Obstacle::TooLarge.into());
+                    }
                 }
             }
         }
