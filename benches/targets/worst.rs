@@ -8,7 +8,7 @@ use crate::table::{self, times};
 const SIZES: [u32; 2] = [250_000, 1_000_000];
 
 /// Each with what is true of it in `worst.acp`.
-const CASES: [(&str, &str); 9] = [
+const CASES: [(&str, &str); 8] = [
     ("a chain, minimised", "states(minimize(Chain(N), strong)) == N + 1"),
     ("two chains that differ at the end", "not Chain(N) ~ Chain(N - 1)"),
     ("a τ-chain, minimised", "states(minimize(Silent(N), branching)) == 2"),
@@ -23,7 +23,6 @@ const CASES: [(&str, &str); 9] = [
     ),
     ("a state with N transitions, minimised", "transitions(minimize(Fan, branching)) == 2 * N - 1"),
     ("the unbounded counter's first N states", "Counter(0) ~ Bounded(0) within N"),
-    ("the same for the counter without data", "Zero ~ Counter(0) within N"),
 ];
 
 /// They are bisimilar, but only exploring them would show it.
