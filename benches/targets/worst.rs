@@ -25,9 +25,11 @@ const CASES: [(&str, &str); 8] = [
     ("the unbounded counter's first N states", "Counter(0) ~ Bounded(0) within N"),
 ];
 
-/// They are bisimilar, but only exploring them would show it.
-const UNDECIDED: [(&str, &str); 2] = [
+/// They are related, but only exploring them would show it.
+const UNDECIDED: [(&str, &str); 4] = [
+    ("two counters, one of which takes silent steps", "Counter(0) ~_b Slow(0)"),
     ("two counters, one of which counts in squares", "Counter(0) ~ Square(0, 0)"),
+    ("two bags of two kinds", "Bag(0, 0) ~ Sack(0, 0)"),
     ("a queue and its mirror image, each with a checksum", "Queue([], 0) ~ Mirror([], 0)"),
 ];
 

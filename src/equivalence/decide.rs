@@ -6,7 +6,7 @@ use super::moves::{Second, Steps};
 use super::pairs::Favour;
 use super::refine::{self, Bisimulation, Partition};
 use super::weak::{self, Effort};
-use super::{Method, Relation, horizon, inclusion, iso};
+use super::{Method, Relation, horizon, inclusion, iso, lockstep};
 use crate::budget::{Budget, Limit};
 use crate::lts::{Lts, Side, State};
 
@@ -25,6 +25,8 @@ pub fn decide(
         return Ok(Some(iso::isomorphism(left, right, budget)?.is_some()));
     } else if relation.method() == Method::Isomorphism && has_outgrown(left, right).is_some() {
         return Ok(Some(false));
+    } else if lockstep::hangs_on_frontier(relation, [left, right], budget)? {
+        return Ok(None);
     }
     decide_in(relation, &Arena::new(left, right, budget)?)
 }
@@ -57,7 +59,7 @@ pub fn has_outgrown(left: &Lts, right: &Lts) -> Option<Side> {
         .map(|it| it.0)
 }
 
-fn decide_in(relation: Relation, arena: &Arena) -> Result<Option<bool>, Limit> {
+pub(super) fn decide_in(relation: Relation, arena: &Arena) -> Result<Option<bool>, Limit> {
     let rules = match relation.method().game() {
         Ok(rules) => rules,
         Err(observed) => {

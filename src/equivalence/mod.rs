@@ -8,6 +8,7 @@ mod horizon;
 mod inclusion;
 mod iso;
 mod levels;
+mod lockstep;
 mod minimize;
 mod moves;
 mod pairs;

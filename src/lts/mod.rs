@@ -22,7 +22,7 @@ pub use frontier::{Frontier, Trail};
 pub use labels::{Label, Labels, without_spaces_after_commas};
 pub use pairs::Pair;
 pub use predecessors::Predecessors;
-pub use rows::{Rows, mix};
+pub use rows::Rows;
 pub use subsets::{Silent, Subsets};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Default)]

@@ -8,6 +8,7 @@ use std::hint::black_box;
 use super::State;
 
 const EMPTY: u64 = u64::MAX;
+const FACTOR: u64 = 0x9e37_79b9_7f4a_7c15;
 
 /// Distinct rows of one width, in one flat array.
 pub struct Rows {
@@ -69,7 +70,7 @@ impl Rows {
     /// Places rise with hashes, so growing goes through both tables from left to right.
     #[inline]
     fn place(&self, hash: u64) -> usize {
-        ((u128::from(hash) * self.slots.len() as u128) >> 32) as usize
+        ((hash * (self.slots.len() as u64 / 2)) >> 31) as usize
     }
 
     #[inline]
@@ -95,14 +96,14 @@ impl Rows {
 /// Below 2³².
 #[inline]
 fn hash(row: &[u64]) -> u64 {
-    mix(row.iter().fold(0, |hash, &word| mix(hash ^ word))) >> 32
+    row.iter().fold(FACTOR, |hash, &word| stir(hash ^ word)).wrapping_mul(FACTOR) >> 32
 }
 
-/// Makes each bit of the result depend on all of `value`.
+/// A product of 128 bits would do more, but WebAssembly has no instruction for it.
 #[inline]
-pub fn mix(value: u64) -> u64 {
-    let product = u128::from(value ^ 0x243f_6a88_85a3_08d3) * 0x9e37_79b9_7f4a_7c15;
-    (product >> 64) as u64 ^ product as u64
+fn stir(value: u64) -> u64 {
+    let product = value.wrapping_mul(FACTOR);
+    product ^ product >> 32
 }
 
 #[cfg(test)]

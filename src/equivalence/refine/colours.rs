@@ -9,7 +9,7 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 use crate::budget::{Budget, Limit};
-use crate::lts::{Lts, State, mix};
+use crate::lts::{Lts, State};
 use crate::threads::side_by_side;
 
 /// The rounds end once one adds less than one colour for this many that there are.
@@ -74,6 +74,13 @@ fn paint(
         *next = mix(mix(bits ^ u64::from(colours[index])) ^ highest) as u32;
     }
     Ok(())
+}
+
+/// Makes each bit of the result depend on all of `value`.
+#[inline]
+fn mix(value: u64) -> u64 {
+    let product = u128::from(value ^ 0x243f_6a88_85a3_08d3) * 0x9e37_79b9_7f4a_7c15;
+    (product >> 64) as u64 ^ product as u64
 }
 
 /// At most the number of different colours, and not much less.

@@ -4,8 +4,10 @@ use super::naive::{self, Naive};
 use super::{continuation, explored_part, random_pair, random_system, system, verdict};
 use crate::budget::{Budget, Limit};
 use crate::equivalence::Relation::{self, *};
+use crate::equivalence::decide::decide_in;
+use crate::equivalence::lockstep::hangs_on_frontier;
 use crate::equivalence::{
-    Flaw, Property, agreement_depth, can_minimize, decide, determinize, minimize,
+    Arena, Flaw, Property, agreement_depth, can_minimize, decide, determinize, minimize,
 };
 use crate::lts::{Edge, Label, Lts, State};
 
@@ -45,6 +47,38 @@ fn a_verdict_on_explored_parts_holds_however_they_continue() {
         }
     }
     assert!(decided[0] > 500 && decided[1] > 50, "{decided:?}");
+}
+
+#[test]
+fn where_the_lockstep_hangs_on_the_frontier_no_search_has_a_verdict() {
+    let (mut rng, mut hung) = (Rng::with_seed(4), 0);
+    let budget = Budget::default();
+    for _ in 0..std::env::var("FUZZ_ROUNDS").map_or(1500, |rounds| rounds.parse().unwrap()) {
+        let (left, right) = random_pair(&mut rng);
+        let parts = [&left, &right].map(|lts| explored_part(&mut rng, lts));
+        let arena = Arena::new(&parts[0], &parts[1], &budget).unwrap();
+        for relation in Relation::all() {
+            if hangs_on_frontier(relation, parts.each_ref(), &budget).unwrap() {
+                assert_eq!(decide_in(relation, &arena), Ok(None), "{relation:?} {parts:?}");
+                hung += usize::from(parts.iter().all(|part| part.explored_count() > 1));
+            }
+        }
+    }
+    assert!(hung > 500, "{hung}");
+}
+
+#[test]
+fn the_lockstep_skips_silent_steps_only_where_the_relation_does() {
+    let whole = [system("0a1 1t2 2b3 3a4"), system("0a1 1b2 2a3")];
+    let parts = whole.each_ref().map(|lts| {
+        let mut part = Lts::default();
+        lts.states().take(lts.state_count() - 1).for_each(|it| part.push_state(lts.edges(it)));
+        part
+    });
+    let hangs =
+        |&it: &Relation| hangs_on_frontier(it, parts.each_ref(), &Budget::default()).unwrap();
+    let hanging = Vec::from_iter(Relation::all().filter(hangs));
+    assert_eq!(hanging, [Rooted, Branching, Weak, Trace, Language, TracePreorder]);
 }
 
 /// Every visible action after the `depth`th is blocked.
