@@ -1,6 +1,7 @@
 //! Values, their operations, and actions as both values and labels.
 
 mod actions;
+mod anchored;
 mod labels;
 mod operations;
 mod pattern;
@@ -10,6 +11,7 @@ mod value;
 mod word;
 
 pub use actions::{ActionSet, Actions, Renaming};
+pub use anchored::Anchored;
 pub use labels::action_name;
 pub use operations::{arithmetic, covers, range, set_operation};
 pub use pattern::{Bindings, Matcher};

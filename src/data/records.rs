@@ -54,6 +54,12 @@ impl<const NOTES: usize> Records<NOTES> {
     }
 
     #[inline]
+    pub fn is_at<const HEAD: usize>(&self, place: u32, head: [u32; HEAD], tail: &[u32]) -> bool {
+        let row = self.row(place);
+        row[..HEAD] == head && are_equal(&row[HEAD..][..tail.len()], tail)
+    }
+
+    #[inline]
     pub fn find<const HEAD: usize>(&self, head: [u32; HEAD], tail: &[u32]) -> Result<u32, Vacancy> {
         let hash = hash(head, tail);
         let mut slot = self.slot_of(hash);
@@ -62,11 +68,8 @@ impl<const NOTES: usize> Records<NOTES> {
             if entry == EMPTY {
                 return Err(Vacancy { slot, hash });
             }
-            if (entry >> 32) as u32 == hash {
-                let row = self.row(entry as u32);
-                if row[..HEAD] == head && are_equal(&row[HEAD..][..tail.len()], tail) {
-                    return Ok(entry as u32);
-                }
+            if (entry >> 32) as u32 == hash && self.is_at(entry as u32, head, tail) {
+                return Ok(entry as u32);
             }
             slot = self.after(slot);
         }
@@ -80,16 +83,45 @@ impl<const NOTES: usize> Records<NOTES> {
         head: [u32; HEAD],
         tail: &[u32],
     ) -> u32 {
-        let place = self.words.len();
-        assert!(place + tail.len() < MAX_WORDS, "a table holds at most 4 GB");
-        self.words.extend_from_slice(&notes);
-        self.words.extend_from_slice(&head);
-        self.words.extend(tail.iter().copied());
-        self.slots[vacancy.slot] = u64::from(vacancy.hash) << 32 | place as u64;
+        let place = self.append(notes, head, tail);
+        self.slots[vacancy.slot] = u64::from(vacancy.hash) << 32 | u64::from(place);
         self.count += 1;
         if self.count > self.slots.len() / 4 * 3 {
             self.grow();
         }
+        place
+    }
+
+    /// Adds a row that [`Records::find`] will not know, with a number for [`Records::link`].
+    #[inline]
+    pub(super) fn append_linked(
+        &mut self,
+        link: u32,
+        notes: [u32; NOTES],
+        head: [u32; 1],
+        tail: &[u32],
+    ) -> u32 {
+        self.words.push(link);
+        self.append(notes, head, tail)
+    }
+
+    #[inline]
+    pub(super) fn link(&self, place: u32) -> u32 {
+        self.words[place as usize - 1]
+    }
+
+    #[inline]
+    fn append<const HEAD: usize>(
+        &mut self,
+        notes: [u32; NOTES],
+        head: [u32; HEAD],
+        tail: &[u32],
+    ) -> u32 {
+        let place = self.words.len();
+        assert!(place + NOTES + HEAD + tail.len() < MAX_WORDS, "a table holds at most 4 GB");
+        self.words.extend_from_slice(&notes);
+        self.words.extend_from_slice(&head);
+        self.words.extend(tail.iter().copied());
         place as u32
     }
 
@@ -127,9 +159,12 @@ pub fn are_equal(one: &[u32], other: &[u32]) -> bool {
 #[inline]
 fn hash<const HEAD: usize>(head: [u32; HEAD], tail: &[u32]) -> u32 {
     const FACTOR: u64 = 0x9e37_79b9_7f4a_7c15;
-    let add =
-        |hash: u64, &word: &u32| (hash.rotate_left(26) ^ u64::from(word)).wrapping_mul(FACTOR);
-    let hash = tail.iter().fold(head.iter().fold(FACTOR, add), add);
+    let add = |hash: u64, word: u64| (hash.rotate_left(26) ^ word).wrapping_mul(FACTOR);
+    // Each multiplication waits for the one before, so it takes two words.
+    let (pairs, odd) = tail.as_chunks();
+    let pairs = pairs.iter().map(|&[low, high]| u64::from(high) << 32 | u64::from(low));
+    let hash =
+        pairs.fold(head.iter().chain(odd).fold(FACTOR, |hash, &it| add(hash, it.into())), add);
     ((hash ^ hash >> 29).wrapping_mul(FACTOR) >> 32) as u32
 }
 

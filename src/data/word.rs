@@ -137,7 +137,7 @@ impl Word {
     }
 
     #[inline]
-    pub(super) fn is_in_scratch(self) -> bool {
+    pub fn is_in_scratch(self) -> bool {
         self.0 & FORM == IN_SCRATCH
     }
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use super::{FxIndexSet, Node, Term, Terms};
-use crate::data::{Item, Records, Value};
+use crate::data::{Anchored, Item, Pool, Value};
 use crate::store::{FxIndexMap, Key};
 use crate::syntax::{Source, Span};
 
@@ -33,7 +33,7 @@ pub struct Site(u32);
 #[derive(Default)]
 pub struct Calls {
     /// A head and the arguments, after the call's term and the site where it was last evaluated.
-    records: Records<2>,
+    table: Anchored<2>,
     heads: FxIndexSet<(Key, usize)>,
     /// The span keeps its source, and so its address.
     sites: FxIndexMap<(*const Source, Range<usize>), Span>,
@@ -64,29 +64,24 @@ impl Terms {
     /// The call with these arguments, which are as many as the head says.
     #[inline]
     pub fn instance(&mut self, Head(head): Head, arguments: &[Item], site: Option<Site>) -> Term {
-        let records = &mut self.calls.records;
-        match records.find([head], arguments) {
-            Ok(place) => {
-                if let Some(Site(site)) = site {
-                    records.set_note(place, SITE, site);
-                }
-                Term(records.note(place, TERM))
-            }
-            Err(vacancy) => {
-                let notes = [self.nodes.len() as u32, site.map_or(NOWHERE, |site| site.0)];
-                let place = records.insert(vacancy, notes, [head], arguments);
-                self.push(Node::Call(CallId(place)))
-            }
+        let table = &mut self.calls.table;
+        let notes = [self.nodes.len() as u32, site.map_or(NOWHERE, |site| site.0)];
+        let (place, is_new) = table.intern(Pool::anchor(arguments), notes, [head], arguments);
+        if is_new {
+            return self.push(Node::Call(CallId(place)));
+        } else if let Some(Site(site)) = site {
+            table.records.set_note(place, SITE, site);
         }
+        Term(table.records.note(place, TERM))
     }
 
     pub(super) fn term_of(&self, call: CallId) -> Term {
-        Term(self.calls.records.note(call.0, TERM))
+        Term(self.calls.table.records.note(call.0, TERM))
     }
 
     #[inline]
     pub fn head_of(&self, call: CallId) -> Head {
-        Head(self.calls.records.row(call.0)[0])
+        Head(self.calls.table.records.row(call.0)[0])
     }
 
     pub fn key_of(&self, call: CallId) -> Key {
@@ -95,14 +90,14 @@ impl Terms {
 
     #[inline]
     pub fn arguments_of(&self, call: CallId) -> &[Item] {
-        let row = self.calls.records.row(call.0);
+        let row = self.calls.table.records.row(call.0);
         &row[1..][..self.calls.heads[row[0] as usize].1]
     }
 
     /// Where this term was last evaluated, if it is a call.
     pub fn site_of(&self, term: Term) -> Option<&Span> {
         let Node::Call(call) = self.node(term) else { return None };
-        let site = self.calls.records.note(call.0, SITE);
+        let site = self.calls.table.records.note(call.0, SITE);
         self.calls.sites.get_index(site as usize).map(|(_, span)| span)
     }
 

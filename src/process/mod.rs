@@ -179,6 +179,9 @@ impl Terms {
             _ => None,
         };
         if let Some(Term(newest)) = newest {
+            if self.parents.len() <= newest as usize {
+                self.parents.resize(self.nodes.len(), [DONE; 2]);
+            }
             for (slot, parent) in self.parents[newest as usize].into_iter().enumerate() {
                 if parent == DONE {
                     let term = self.push(node);
@@ -218,7 +221,6 @@ impl Terms {
         let term = Term(self.nodes.len() as u32);
         self.nodes.push(node);
         self.normal.push(is_normal);
-        self.parents.push([DONE; 2]);
         term
     }
 

@@ -24,6 +24,8 @@ const HOLDS_PROCESS: u32 = 1;
 const DEPTH_SHIFT: u32 = 8;
 /// Set in the item of a record that is no plain atom.
 const RICH: u32 = 0b10;
+/// A larger number is no anchor, since the array of anchors would be mostly empty.
+const MAX_ANCHOR: u32 = 1 << 22;
 
 pub struct Pool {
     records: Records<2>,
@@ -100,6 +102,16 @@ impl Pool {
         }
     }
 
+    /// For [`super::Anchored`]: it rises with the newest record or the greatest number.
+    #[inline]
+    pub fn anchor(items: &[Item]) -> Option<u32> {
+        let anchor = |&item: &Item| match is_number(item) {
+            true => Some(item >> 1).filter(|&number| number < MAX_ANCHOR),
+            false => Some((item >> 2) / HEADER as u32),
+        };
+        items.iter().filter_map(anchor).max()
+    }
+
     pub fn is_action(&self, shape: Shape) -> bool {
         matches!(self.kind(shape), Some(Kind::Action(_)))
     }
@@ -150,7 +162,12 @@ impl Pool {
 
     #[inline]
     pub fn store(&mut self, word: Word) -> Item {
-        self.find(word).unwrap_or_else(|| self.store_new(word))
+        if word.is_at_hand()
+            && let Some(item) = self.find(word)
+        {
+            return item;
+        }
+        self.store_as_record(word)
     }
 
     /// The item of a word, if it has been stored.
@@ -174,7 +191,7 @@ impl Pool {
         }
     }
 
-    fn store_new(&mut self, word: Word) -> Item {
+    fn store_as_record(&mut self, word: Word) -> Item {
         if let Some(number) = word.as_number() {
             return self.record(Shape::NUMBER, &halves(number));
         }

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::instruction::{Extreme, Instruction};
-use super::{Frame, MAX_PIECES, Machine, Piece};
+use super::{Frame, MAX_PIECES, Machine, Piece, ProgramId};
 use crate::budget::{Budget, Limit};
 use crate::data::{Item, MAX_VALUE_SIZE, Pool, Shape, Word};
 use crate::engine::eval::qualifiers::MAX_COMBINATIONS;
@@ -43,6 +43,7 @@ impl Machine {
         let Machine { code, programs, tables, registers, frames, pushed, outline, memo, .. } = self;
         let code = code.as_mut_slice();
         let mut base = frames.last().map_or(0, |frame| frame.base as usize);
+        let mut running = frames.last().map_or(ProgramId(0), |frame| frame.program);
         let mut window = &mut registers[base..];
         let mut at = cursor.at;
         let mut work = self.work;
@@ -120,6 +121,13 @@ impl Machine {
                     let program = &mut programs[id.0 as usize];
                     let entry = need!(program.entry);
                     spend!(1);
+                    if id != running
+                        && let given = &window[arguments.into()..][..program.arity]
+                        && let Some(result) = program.memo.repeats_latest(given)
+                    {
+                        get!(to) = result;
+                        jump!(true, at + 1);
+                    }
                     if program.memo.is_remembered
                         && let given = &window[arguments.into()..][..program.arity]
                         && let Some(result) = memo.recall(id, &mut program.memo, given, values)
@@ -142,6 +150,7 @@ impl Machine {
                         registers.resize(base + program.registers, Word::FALSE);
                     }
                     window = &mut registers[base..];
+                    running = id;
                     at = entry as usize;
                     if frames.len() > cursor.max_frames {
                         break Pause::Deep;
@@ -160,8 +169,13 @@ impl Machine {
                     if frames.len() == cursor.floor {
                         break Pause::Returned(result);
                     }
+                    let caller = &frames[frames.len() - 1];
+                    if taken > 0 && caller.program != running {
+                        program.memo.note_latest(&window[..program.arity], result);
+                    }
                     registers[frame.result as usize] = result;
-                    base = frames[frames.len() - 1].base as usize;
+                    running = caller.program;
+                    base = caller.base as usize;
                     window = &mut registers[base..];
                     jump!(true, frame.resume);
                 }
@@ -365,7 +379,7 @@ impl Machine {
                     get!(to) = get!(from).without(front as usize, back as usize)
                 }
                 Switch { table } => {
-                    let arity = programs[frames[frames.len() - 1].program.0 as usize].arity;
+                    let arity = programs[running.0 as usize].arity;
                     require!(!window[..arity].iter().any(|argument| argument.is_special()));
                     let items: Option<SmallVec<[self::Item; 8]>> =
                         window[..arity].iter().map(|&argument| values.find(argument)).collect();

@@ -2,7 +2,8 @@
 //!
 //! Most calls are quicker to repeat than to look up. A call is remembered when it has taken much
 //! work, not counting that of the remembered calls inside it. So a recursion such as Fibonacci's
-//! takes time in proportion to its distinct calls.
+//! takes time in proportion to its distinct calls. Each function also knows its latest call from
+//! outside, since people write `gap(s)` wherever they need it, in a loop too.
 
 use smallvec::SmallVec;
 
@@ -15,6 +16,7 @@ const MUCH_WORK: u64 = 256;
 const SOME_WORK: u64 = 8;
 /// After so many results for calls of some work, they must have been used as often.
 const TRIAL: u32 = 2_048;
+const FEW_ARGUMENTS: usize = 4;
 
 #[derive(Default)]
 pub struct Memo {
@@ -32,11 +34,31 @@ pub struct Policy {
     pub threshold: u64,
     results: u32,
     hits: u32,
+    /// The arguments and the result of the latest call from another program.
+    latest: Option<([Word; FEW_ARGUMENTS], Word)>,
 }
 
 impl Default for Policy {
     fn default() -> Policy {
-        Policy { is_remembered: false, threshold: SOME_WORK, results: 0, hits: 0 }
+        Policy { is_remembered: false, threshold: SOME_WORK, results: 0, hits: 0, latest: None }
+    }
+}
+
+impl Policy {
+    #[inline]
+    pub fn repeats_latest(&self, arguments: &[Word]) -> Option<Word> {
+        let (latest, result) = self.latest.as_ref()?;
+        latest.iter().zip(arguments).all(|(x, y)| x == y).then_some(*result)
+    }
+
+    /// Unless a word is in the scratch, where it will soon mean something else.
+    #[inline]
+    pub fn note_latest(&mut self, arguments: &[Word], result: Word) {
+        let lasts = |word: &Word| !word.is_in_scratch();
+        if arguments.len() <= FEW_ARGUMENTS && lasts(&result) && arguments.iter().all(lasts) {
+            let padded = std::array::from_fn(|it| arguments.get(it).copied().unwrap_or(result));
+            self.latest = Some((padded, result));
+        }
     }
 }
 

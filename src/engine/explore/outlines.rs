@@ -1,6 +1,6 @@
 //! The outlines of the states that are choices, each stored once.
 
-use crate::data::Records;
+use crate::data::{Anchored, Records};
 use crate::engine::compiled::Piece;
 use crate::lts::Label;
 use crate::process::{DONE, Term, TermMap};
@@ -10,13 +10,15 @@ const CHOICE: u32 = 0;
 const NO_SUMMAND: u32 = 1;
 const OTHER: u32 = 2;
 const PREFIX: u32 = 3;
+/// Which note of an outline it is.
+const REPRESENTATIVE: usize = 0;
 
 #[derive(Default)]
 pub struct Outlines {
     /// A length and the pieces without their terms. Most states share theirs with many others.
     forms: Records<0>,
-    /// The place of a form and the terms of the pieces, after the representative.
-    outlines: Records<1>,
+    /// The place of a form and the terms of the pieces, by the newest of those.
+    outlines: Anchored<1>,
     /// For a term whose state is a choice, the place of the outline.
     places: TermMap,
 }
@@ -60,12 +62,12 @@ impl Outlines {
 
     #[inline]
     pub fn representative(&self, term: Term) -> Option<Term> {
-        Some(Term(self.outlines.note(self.place(term)?, 0)))
+        Some(Term(self.outlines.records.note(self.place(term)?, REPRESENTATIVE)))
     }
 
     #[inline]
     pub fn pieces(&self, place: u32) -> impl Iterator<Item = Piece> {
-        let row = self.outlines.row(place);
+        let row = self.outlines.records.row(place);
         let form = self.forms.row(row[0]);
         let mut terms = row[1..].iter();
         let mut term = move || terms.next().map_or(DONE, |&term| Term(term));
@@ -83,9 +85,9 @@ impl Outlines {
         let length = [form.len() as u32];
         let found = self.forms.find(length, form);
         let form = [found.unwrap_or_else(|vacancy| self.forms.insert(vacancy, [], length, form))];
-        let found = self.outlines.find(form, terms);
-        let place = found.unwrap_or_else(|it| self.outlines.insert(it, [term.0], form, terms));
+        let newest = terms.iter().max().copied();
+        let (place, _) = self.outlines.intern(newest, [term.0], form, terms);
         self.places.insert(term, Term(place));
-        Term(self.outlines.note(place, 0))
+        Term(self.outlines.records.note(place, REPRESENTATIVE))
     }
 }

@@ -149,7 +149,8 @@ impl Product {
     }
 
     /// Gives a state its edges, or else names a component whose moves are not known yet.
-    #[inline]
+    // A browser optimises a function only for its next call, so this must not be part of the loop.
+    #[inline(never)]
     fn visit<const WORDS: usize>(
         &mut self,
         state: State,

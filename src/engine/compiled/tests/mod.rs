@@ -156,3 +156,13 @@ fn deep_recursion_ends_as_in_the_syntax_tree() {
     );
     assert_eq!(value(&mut fast, "down(99999)").unwrap(), "99999");
 }
+
+#[test]
+fn a_list_that_takes_the_place_of_another_is_not_taken_for_the_latest_call() {
+    let [mut engine, _] = twins(
+        "let totals(s) = [total([n] ++ s) + total(s) for n in 1..3]
+        let ends(s) = [(mirror(s) ++ [n] ++ mirror(s))[3] for n in 7..8]",
+    );
+    assert_eq!(value(&mut engine, "totals([10, 20])").unwrap(), "[61, 62, 63]");
+    assert_eq!(value(&mut engine, "ends([1, 2])").unwrap(), "[2, 2]");
+}
