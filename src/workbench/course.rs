@@ -33,7 +33,8 @@ pub struct Feedback {
 pub fn lessons() -> Vec<ShownLesson> {
     let shown = |lesson: course::Lesson| ShownLesson {
         blocks: documents::blocks(&lesson.markdown()),
-        hint: documents::notes(&[Block::Note { text: lesson.hint().to_string() }]).concat(),
+        hint: documents::notes(&[Block::Note { text: lesson.hint().to_string() }], &mut |_| None)
+            .concat(),
         answer: lesson.model_answer().map(|answer| answer.trim_end().to_string()),
     };
     course::lessons().into_iter().map(shown).collect()

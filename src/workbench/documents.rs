@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::files::Memory;
 use crate::course::Exercise;
 use crate::formats::{self, notebook};
+use crate::render::notes::Images;
 use crate::syntax::Outcome;
 use crate::{encoding, host, render};
 
@@ -148,12 +149,12 @@ fn commented(text: &str) -> String {
 
 /// The HTML of each block, empty for a cell. All notes are read as one text, so that a footnote
 /// may be in another note than its mark.
-pub fn notes(blocks: &[Block]) -> Vec<String> {
+pub fn notes(blocks: &[Block], image: &mut Images) -> Vec<String> {
     let pieces = blocks.iter().map(|block| match block {
         Block::Note { text } => sealed_note(text),
         Block::Code { .. } => String::new(),
     });
     let markdown = Vec::from_iter(pieces).join("\n```acp\n```\n\n");
-    let html = render::markdown_html(&markdown, &mut |_| CELL.to_string());
+    let html = render::markdown_html(&markdown, CELL, image);
     html.split(CELL).map(str::to_string).collect()
 }

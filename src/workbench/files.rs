@@ -24,7 +24,8 @@ struct File {
 /// beside the notebook.
 pub struct Memory {
     gauges: Gauges,
-    /// What came with the page, in the order of showing: `sessions/`, `docs/` and `course/`.
+    /// What came with the page, in the order of showing: `sessions/`, `docs/`, `course/`
+    /// and its `images/`.
     shelf: RefCell<IndexMap<String, File>>,
     own: RefCell<BTreeMap<String, File>>,
     written: RefCell<BTreeMap<String, File>>,
@@ -36,7 +37,7 @@ pub struct Memory {
 }
 
 /// Without `.` and `..`, and with `/` on every system.
-fn normal(path: &Path) -> String {
+pub fn normal(path: &Path) -> String {
     let mut parts = Vec::new();
     for component in path.components() {
         match component {

@@ -8,6 +8,7 @@ mod course;
 mod documents;
 mod editing;
 mod files;
+mod images;
 #[cfg(not(target_family = "wasm"))]
 mod packing;
 mod shown;
@@ -66,7 +67,7 @@ enum Request {
     Read { name: String, base64: String },
     Write { blocks: Vec<Block>, format: Format },
     Record { folder: String, blocks: Vec<Block> },
-    Notes { blocks: Vec<Block> },
+    Notes { folder: String, blocks: Vec<Block> },
     Restore { folder: String, cells: Vec<Earlier> },
     Run { code: String },
     Blame { code: String, place: Range<usize>, cause: Cause },
@@ -125,7 +126,9 @@ impl Workbench {
             Request::Read { name, base64 } => json!(documents::read(&name, &decoded(&base64)?)?),
             Request::Write { blocks, format } => json!(documents::write(&blocks, format)),
             Request::Record { folder, blocks } => json!(self.record(folder, &blocks)),
-            Request::Notes { blocks } => json!(documents::notes(&blocks)),
+            Request::Notes { folder, blocks } => {
+                json!(documents::notes(&blocks, &mut images::shelved(&self.memory, &folder)))
+            }
             Request::Restore { folder, cells } => json!(self.restore(folder, &cells, None)),
             Request::Run { code } => json!(self.run(&code)),
             Request::Blame { code, place, cause } => json!(cells::blame(&code, place, cause)),

@@ -1,9 +1,15 @@
 //! Puts a teacher's course into a copy of the page.
 
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use base64::prelude::{BASE64_STANDARD, Engine as _};
+
 use super::documents::{can_be_opened, is_exercise};
+use super::images::shelf_path;
 use crate::course::Exercise;
 use crate::formats::notebook::{self, Cell};
-use crate::render::notes::without_comments;
+use crate::render::notes::{markdown_html, without_comments};
 use crate::syntax::{Diagnostic, Outcome};
 
 pub const NOT_SECRET: &str = "the solutions are left out, but the page holds the reference and \
@@ -14,7 +20,12 @@ const SLOT_START: &str = r#"<script type="application/json" id="course">"#;
 const SLOT_END: &str = "</script>";
 
 /// `files` are paths with their texts, in the order of showing. They replace any earlier course.
-pub fn with_course(page: &str, files: &[(String, String)]) -> Outcome<String> {
+/// `image` gives the bytes for an address in the file with a path.
+pub fn with_course(
+    page: &str,
+    files: &[(String, String)],
+    mut image: impl FnMut(&str, &str) -> Option<Vec<u8>>,
+) -> Outcome<String> {
     let slot = page.split_once(SLOT_START);
     let Some((before, (_, after))) =
         slot.and_then(|(before, rest)| Some((before, rest.split_once(SLOT_END)?)))
@@ -27,6 +38,7 @@ pub fn with_course(page: &str, files: &[(String, String)]) -> Outcome<String> {
         return Diagnostic::new("there is no notebook to put into the workbench").fail();
     }
     let mut packed = Vec::new();
+    let mut images = BTreeMap::new();
     for (path, text) in files {
         let mut text = text.clone();
         if notebook::is_notebook(path.as_ref()) {
@@ -35,8 +47,18 @@ pub fn with_course(page: &str, files: &[(String, String)]) -> Outcome<String> {
         if is_exercise(path, &text) {
             text = without_solutions(path, &text)?;
         }
-        packed.push([format!("course/{path}"), text]);
+        let shelved = format!("course/{path}");
+        // Only now, since an image may show a solution.
+        if notebook::is_notebook(path.as_ref()) {
+            markdown_html(&text, "", &mut |address| {
+                let bytes = BASE64_STANDARD.encode(image(path, address)?);
+                images.insert(shelf_path(Path::new(&shelved).parent()?, address)?, bytes);
+                None
+            });
+        }
+        packed.push((shelved, text));
     }
+    packed.extend(images);
     // Without `<`, no text can end the element.
     let json = serde_json::json!(packed).to_string().replace('<', "\\u003c");
     Ok(format!("{before}{SLOT_START}{json}{SLOT_END}{after}"))

@@ -109,7 +109,7 @@ fn no_note_can_swallow_or_add_a_cell() {
         let blocks = [Block::Note { text: note.to_string() }, cell];
         let cells = notebook::cells(&documents::write(&blocks, Format::Notebook));
         assert_eq!(Vec::from_iter(cells.iter().map(|it| &it.code)), ["act a\n"], "{note}");
-        assert_eq!(documents::notes(&blocks).len(), 2, "{note}");
+        assert_eq!(documents::notes(&blocks, &mut |_| None).len(), 2, "{note}");
     }
 }
 
@@ -126,9 +126,36 @@ fn a_course_holds_no_solution_and_cannot_end_its_element() {
     let lift = include_str!("../../sessions/exercises/1-lift.md");
     let page = r#"<p><script type="application/json" id="course">[]</script></p>"#;
     let files = [("lift.md", lift), ("a.md", "</script><!-- private -->")];
-    let packed = with_course(page, &files.map(|(path, text)| (path.into(), text.into()))).unwrap();
+    let files = files.map(|(path, text)| (path.into(), text.into()));
+    let packed = with_course(page, &files, |_, _| None).unwrap();
     assert!(lift.contains("ajar") && !packed.contains("ajar") && !packed.contains("forgets"));
     assert!(packed.contains("Wanted") && !packed.contains("private"));
     assert_eq!(packed.matches("</script>").count(), 1);
-    assert!(with_course("<p>", &[("a.md".into(), String::new())]).is_err());
+    assert!(with_course("<p>", &[("a.md".into(), String::new())], |_, _| None).is_err());
+}
+
+#[test]
+fn a_course_shows_its_images_and_leaves_out_those_of_solutions() {
+    let lift = include_str!("../../sessions/exercises/1-lift.md");
+    let note = "![A plan](../art/a%20plan.svg) ![Lost](lost.svg)";
+    let files = [
+        ("week/notes.md".to_string(), note.to_string()),
+        ("lift.md".to_string(), format!("{lift}\n![](secret.svg)\n")),
+    ];
+    let image = |_: &str, address: &str| (address != "lost.svg").then(|| b"<svg/>".to_vec());
+    let slot = r#"<script type="application/json" id="course">"#;
+    let packed = with_course(&format!("{slot}</script>"), &files, image).unwrap();
+    assert!(!packed.contains("secret"));
+    let files: Value =
+        serde_json::from_str(&packed[slot.len()..].replace("</script>", "")).unwrap();
+    let mut page = Page::new();
+    page.ask(json!({"type": "shelve", "files": files}));
+    let blocks = [json!({"kind": "note", "text": note})];
+    let (html, _) = page.ask(json!({"type": "notes", "folder": "course/week", "blocks": blocks}));
+    let html = html[0].as_str().unwrap();
+    assert!(
+        html.contains(r#"<img src="data:image/svg+xml;base64,PHN2Zy8+" alt="A plan""#),
+        "{html}"
+    );
+    assert!(html.contains(r#"<a href="lost.svg">Lost</a>"#), "{html}");
 }

@@ -7,7 +7,7 @@ import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { gzipSync } from "node:zlib";
 import { buildSync, type BuildOptions } from "esbuild";
-import { compileEngine, modulePath } from "./engine";
+import { compileEngine, crateFolders, modulePath } from "./engine";
 
 const WEB = join(import.meta.dirname, "..");
 const MAX_BYTES = 5_000_000;
@@ -49,11 +49,18 @@ function manual(): [string, string][] {
 }
 
 function licences(): string {
-  const notice = (folder: string): string => {
-    const file = readdirSync(join(WEB, folder)).find((name) => /^licen[cs]e/i.test(name));
-    return `${folder.replace("node_modules/", "")}\n\n${file ? read(folder, file) : ""}`;
-  };
-  return [...packages].sort().map(notice).join("\n").replaceAll("--", "- -");
+  const folders = crateFolders();
+  for (const folder of packages)
+    folders.set(folder.replace("node_modules/", ""), join(WEB, folder));
+  const holders = new Map<string, string[]>();
+  for (const [name, folder] of [...folders].sort()) {
+    const files = readdirSync(folder).filter((file) => /^(licen[cs]e|copying)/i.test(file));
+    for (const text of files.map((file) => readFileSync(join(folder, file), "utf8")))
+      holders.set(text, [...(holders.get(text) ?? []), name]);
+    if (files.length === 0) holders.set(`See the source of ${name}.\n`, [name]);
+  }
+  const notices = [...holders].map(([text, names]) => `${names.join(", ")}\n\n${text}`);
+  return notices.join("\n").replaceAll("--", "- -");
 }
 
 function page(engine: Buffer): string {

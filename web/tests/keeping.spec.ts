@@ -66,6 +66,17 @@ test("a stranger's text stays text, and has a limit", async ({ bench, page }) =>
   await expect(page.getByText("larger than the limit of 1 MB")).toBeVisible();
 });
 
+test("a notebook of Jupyter's opens, and runs", async ({ bench, page }) => {
+  const cells = [
+    { cell_type: "markdown", metadata: {}, source: ["# From Jupyter"] },
+    { cell_type: "code", metadata: {}, outputs: [], source: ["act a\n", "check a ~ a + a"] },
+  ];
+  await bench.open();
+  await bench.drop({ "lab.ipynb": JSON.stringify({ nbformat: 4, metadata: {}, cells }) });
+  await expect(page.getByRole("heading", { name: "From Jupyter" })).toBeVisible();
+  await expect(bench.cell(0)).toContainText("true:");
+});
+
 test("dropped systems are imported, and scripts opened and downloaded", async ({ bench, page }) => {
   await bench.open();
   await bench.drop({

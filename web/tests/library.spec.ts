@@ -123,7 +123,9 @@ test("links lead through the book and the manual", async ({ bench, page }) => {
 test("a teacher's course opens on its first notebook", async ({ bench, page }, info) => {
   const folder = info.outputPath("course");
   mkdirSync(folder, { recursive: true });
-  writeFileSync(join(folder, "1-first.md"), notebookOf('load "shared.acp"\ncheck X ~ a^w'));
+  const first = notebookOf('load "shared.acp"\ncheck X ~ a^w');
+  writeFileSync(join(folder, "1-first.md"), `![Two machines](machines.svg)\n\n${first}`);
+  copyFileSync(join(ROOT, "docs/machines.svg"), join(folder, "machines.svg"));
   writeFileSync(join(folder, "shared.acp"), "act a; X = a . X");
   copyFileSync(join(ROOT, "sessions/exercises/1-lift.md"), join(folder, "2-lift.md"));
   const made = info.outputPath("course.html");
@@ -133,6 +135,7 @@ test("a teacher's course opens on its first notebook", async ({ bench, page }, i
   expect(/id="course">.*/.exec(readFileSync(made, "utf8"))?.[0]).not.toContain("ajar");
   await new Bench(page, pathToFileURL(made).href).open();
   await expect(bench.cell(0)).toContainText("true:");
+  await expect(page.getByAltText("Two machines")).not.toHaveJSProperty("naturalWidth", 0);
   await page.locator("nav").getByRole("link", { name: "A lift" }).first().click();
   await expect(page.locator(".guide")).toBeVisible();
   await bench.enter(-1, "Lift = up . down . Lift");

@@ -63,6 +63,26 @@ test("a picture is dragged, panned, zoomed and downloaded", async ({ bench, page
   expect(png.readUInt32BE(16)).toBe(2 * Number(/width="(\d+)"/.exec(svg)?.[1]));
 });
 
+test("a pinch zooms the picture", async ({ bench, page, context }) => {
+  await bench.openCells(`${MACHINES}\ndraw Moody`);
+  const width = async () => (await page.locator(".node").first().boundingBox())?.width ?? 0;
+  const before = await width();
+  const { x, y } = (await page.locator(".canvas").boundingBox()) ?? { x: 0, y: 0 };
+  const screen = await context.newCDPSession(page);
+  const fingers = (apart: number) => [0, 1].map((id) => ({ id, x: x + 9 + id * apart, y: y + 9 }));
+  await screen.send("Input.dispatchTouchEvent", { type: "touchStart", touchPoints: fingers(100) });
+  await screen.send("Input.dispatchTouchEvent", { type: "touchMove", touchPoints: fingers(150) });
+  await screen.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] });
+  await expect.poll(async () => (await width()) / before).toBeCloseTo(1.5, 1);
+});
+
+test("the game of a formula is played on its picture", async ({ bench, page }) => {
+  await bench.openCells(`${MACHINES}\ngame Moody |= [coin]<tea>true`);
+  await page.locator(".node[data-choice]", { hasText: "coffee . Moody" }).click();
+  await expect(page.locator(".activity")).toContainText("You win.");
+  await bench.expectToReplay();
+});
+
 test("a net shows its tokens, and a network its components", async ({ bench }) => {
   const net = "net N {\n  init {p}\n  {p} --a--> {q}\n  {q} --b--> {p}\n}\nstep N";
   await bench.openCells("act a, b", net, "X = a . b . X; Y = b . Y\nstep X || Y");

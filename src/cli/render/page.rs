@@ -55,7 +55,7 @@ impl Page {
         let status = Status::Ok;
         let mut run = Run { path, context, session, jupyter, renumbered, redirection, status };
         let notes = notes::html(&markdown, &mut run);
-        notes.faults.iter().for_each(|fault| run.warn(fault));
+        notes.faults.iter().for_each(|fault| warn(path, fault, context));
         let title = notes.title.clone().unwrap_or_else(|| match notebook::is_notebook(path) {
             true => path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
             false => notebook::title(&text).to_string(),
@@ -64,10 +64,30 @@ impl Page {
     }
 }
 
-impl Run<'_, '_> {
-    fn warn(&self, message: &str) {
-        self.context.console.warn(Diagnostic::new(format!("{}: {message}", self.path.display())));
-    }
+fn warn(notebook: &Path, message: &str, context: &Context) {
+    context.console.warn(Diagnostic::new(format!("{}: {message}", notebook.display())));
+}
+
+/// The bytes of an image file that a notebook shows.
+pub fn image_beside(notebook: &Path, address: &str, context: &Context) -> Option<Vec<u8>> {
+    let path = notebook.with_file_name(Local::of(address)?.file);
+    let bytes = path.is_file().then(|| machine::files().read_bytes(&path).ok()).flatten();
+    usable_image(bytes, notebook, address, context)
+}
+
+fn usable_image(
+    bytes: Option<Vec<u8>>,
+    notebook: &Path,
+    address: &str,
+    context: &Context,
+) -> Option<Vec<u8>> {
+    let why = match &bytes {
+        None => "cannot be read",
+        Some(bytes) if links::embedded(bytes).is_none() => "is no SVG, PNG, JPEG, GIF or WebP",
+        Some(_) => return bytes,
+    };
+    warn(notebook, &format!("the image `{address}` {why}, so it is only a link"), context);
+    None
 }
 
 impl Surroundings for Run<'_, '_> {
@@ -88,20 +108,11 @@ impl Surroundings for Run<'_, '_> {
     }
 
     fn image(&mut self, address: &str) -> Option<Vec<u8>> {
-        let bytes = match address.strip_prefix("attachment:") {
-            Some(name) => self.jupyter.as_ref()?.attachment(&links::unescaped(name)),
-            None => {
-                let path = self.path.with_file_name(Local::of(address)?.file);
-                path.is_file().then(|| machine::files().read_bytes(&path).ok()).flatten()
-            }
+        let Some(name) = address.strip_prefix("attachment:") else {
+            return image_beside(self.path, address, self.context);
         };
-        let why = match &bytes {
-            None => "cannot be read",
-            Some(bytes) if links::embedded(bytes).is_none() => "is no SVG, PNG, JPEG, GIF or WebP",
-            Some(_) => return bytes,
-        };
-        self.warn(&format!("the image `{address}` {why}, so it is only a link"));
-        None
+        let bytes = self.jupyter.as_ref()?.attachment(&links::unescaped(name));
+        usable_image(bytes, self.path, address, self.context)
     }
 
     fn link(&mut self, address: &str) -> Option<String> {

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::is_model;
+use super::page::image_beside;
 use crate::cli::paths::{files_in, in_reading_order, refuse_same, slashed};
 use crate::course::Exercise;
 use crate::formats::notebook;
@@ -20,7 +21,11 @@ pub fn write(subject: &Path, page: &Path, output: &Path, context: &Context) -> O
     refuse_same(page, output, "the course would replace the workbench")?;
     let course = if subject.is_dir() { whole_folder(subject)? } else { with_its_models(subject)? };
     let bytes = machine::files().read_bytes(page)?;
-    context.write_text(output, &with_course(&String::from_utf8_lossy(&bytes), &course)?)?;
+    let image = |name: &str, address: &str| {
+        let notebook = if subject.is_dir() { subject.join(name) } else { subject.to_path_buf() };
+        image_beside(&notebook, address, context)
+    };
+    context.write_text(output, &with_course(&String::from_utf8_lossy(&bytes), &course, image)?)?;
     let count = counted(course.len(), "file");
     context.console.say(text!["Wrote ", output.display().to_string(), ", with ", count]);
     let is_exercise = |(name, text): &(String, String)| {

@@ -29,9 +29,7 @@ pub trait Surroundings {
     fn cell(&mut self, cell: &Cell) -> String;
 
     /// The bytes of an image. Without them, it becomes a link.
-    fn image(&mut self, _address: &str) -> Option<Vec<u8>> {
-        None
-    }
+    fn image(&mut self, address: &str) -> Option<Vec<u8>>;
 
     /// Where a link is to lead, if not to this address.
     fn link(&mut self, _address: &str) -> Option<String> {
@@ -55,15 +53,22 @@ pub struct Heading {
     pub id: String,
 }
 
-/// The body of notes that have no other files around them.
-pub fn markdown_html(markdown: &str, cell: &mut dyn FnMut(&Cell) -> String) -> String {
-    struct Alone<'a>(&'a mut dyn FnMut(&Cell) -> String);
-    impl Surroundings for Alone<'_> {
-        fn cell(&mut self, cell: &Cell) -> String {
-            self.0(cell)
+/// Gives the bytes of the image at an address.
+pub type Images<'a> = dyn FnMut(&str) -> Option<Vec<u8>> + 'a;
+
+/// The body of notes whose cells are not run: `cell` stands for each.
+pub fn markdown_html(markdown: &str, cell: &str, image: &mut Images) -> String {
+    struct Unrun<'a, 'b>(&'a str, &'a mut Images<'b>);
+    impl Surroundings for Unrun<'_, '_> {
+        fn cell(&mut self, _: &Cell) -> String {
+            self.0.to_string()
+        }
+
+        fn image(&mut self, address: &str) -> Option<Vec<u8>> {
+            self.1(address)
         }
     }
-    html(markdown, &mut Alone(cell)).body
+    html(markdown, &mut Unrun(cell, image)).body
 }
 
 pub fn html(markdown: &str, surroundings: &mut dyn Surroundings) -> Notes {

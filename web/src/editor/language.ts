@@ -17,6 +17,8 @@ import type { Engine } from "../engine/client";
 import type { Context, Painted } from "../engine/protocol";
 
 const LINT_DELAY = 500;
+/** The colours of a statement that a click has added wait until its reply is shown. */
+const CLICK_DELAY = 300;
 
 export interface Helper {
   assistant: Engine;
@@ -51,7 +53,11 @@ function painter({ assistant }: Helper): Extension {
       if (painted && doc === view.state.doc) view.dispatch({ effects: repaint.of(painted) });
     };
     void paint();
-    return { update: (update) => void (update.docChanged && paint()) };
+    return {
+      update: ({ docChanged }) => {
+        if (docChanged) setTimeout(() => void paint(), view.hasFocus ? 0 : CLICK_DELAY);
+      },
+    };
   });
 }
 

@@ -100,7 +100,7 @@ export interface Requests {
   read: [{ name: string; base64: string }, Opened];
   write: [{ blocks: Block[]; format: "notebook" | "script" }, string];
   record: [{ folder: string; blocks: Block[] }, { text: string; needs: string[] }];
-  notes: [{ blocks: Block[] }, string[]];
+  notes: [{ folder: string; blocks: Block[] }, string[]];
   restore: [Context, null];
   run: [{ code: string }, Ran];
   blame: [{ code: string; place: Bytes; cause: Cause }, { reply: Reply; finished_code: string }];

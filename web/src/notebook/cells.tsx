@@ -2,7 +2,7 @@
 
 import { useComputed } from "@preact/signals";
 import type { JSX } from "preact";
-import { useLayoutEffect, useRef } from "preact/hooks";
+import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
 import { Editor } from "../editor/editor";
 import { language } from "../editor/language";
 import { IconButton } from "../shell/icons";
@@ -97,6 +97,10 @@ export function CodeView({ desk, cell }: CellProps): JSX.Element {
   const state = cell.state.value;
   const isOutdated = useComputed(() => !desk.notebook.isCurrent(cell)).value && outcome !== null;
   const isRevealed = useComputed(() => desk.revealed.value === cell).value;
+  const replies = useMemo(
+    () => outcome && <OutcomeView desk={desk} cell={cell} outcome={outcome} />,
+    [desk, cell, outcome],
+  );
   useLayoutEffect(() => {
     if (!isRevealed) return;
     holder.current
@@ -122,7 +126,7 @@ export function CodeView({ desk, cell }: CellProps): JSX.Element {
         </p>
       )}
       <div class={isOutdated ? "replies outdated" : "replies"} inert={isOutdated}>
-        {outcome && <OutcomeView desk={desk} cell={cell} outcome={outcome} />}
+        {replies}
       </div>
       <Tools desk={desk} cell={cell} />
     </div>

@@ -166,7 +166,8 @@ export class Desk {
 
   private async renderNotes(): Promise<void> {
     const cells = this.notebook.cells.peek();
-    const html = await this.engines.assistant.ask("notes", { blocks: this.notebook.blocks.peek() });
+    const notebook = { folder: this.notebook.folder, blocks: this.notebook.blocks.peek() };
+    const html = await this.engines.assistant.ask("notes", notebook);
     cells.forEach((cell, index) => (cell.html.value = html[index] ?? ""));
   }
 

@@ -38,7 +38,8 @@ function Panel({ stage, marks, viewer, height, play }: PanelProps): JSX.Element 
   const gestures = useMemo(() => new Gestures(viewer), [viewer]);
   const choices = play?.choices ?? [];
   const natural = textSize.value / 100;
-  useLayoutEffect(() => {
+  // As an effect, this would first draw the new marks on the old layout.
+  useMemo(() => {
     const focus = [marks.current, ...choices.map((choice) => choice.node)];
     viewer.show(
       stage.placed,

@@ -1,8 +1,9 @@
 import { useSignal, useSignalEffect } from "@preact/signals";
-import type { JSX } from "preact";
+import type { ComponentChildren, JSX } from "preact";
 import { useEffect } from "preact/hooks";
 import { canStore } from "../keeping/storage";
 import { Page } from "../notebook/page";
+import type { Runner } from "../notebook/runner";
 import type { Workspace } from "../workspace";
 import { Header } from "./header";
 import { IconButton } from "./icons";
@@ -36,6 +37,17 @@ function Notices(): JSX.Element {
       ))}
     </div>
   );
+}
+
+interface MainProps {
+  runner: Runner;
+  onPointerDown: () => void;
+  children: ComponentChildren;
+}
+
+/** On its own, so that the start and end of each job do not render the whole page again. */
+function Main({ runner, ...rest }: MainProps): JSX.Element {
+  return <main tabIndex={-1} aria-busy={runner.busySince.value !== null} {...rest} />;
 }
 
 export function App({ workspace }: { workspace: Workspace }): JSX.Element {
@@ -90,11 +102,7 @@ export function App({ workspace }: { workspace: Workspace }): JSX.Element {
         >
           <Library workspace={workspace} />
         </nav>
-        <main
-          tabIndex={-1}
-          aria-busy={desk.runner.busySince.value !== null}
-          onPointerDown={closeDrawers}
-        >
+        <Main runner={desk.runner} onPointerDown={closeDrawers}>
           {!canStore.value && (
             <p class="unstored" role="alert">
               This browser is not storing your work. Download the notebook before you close the
@@ -102,7 +110,7 @@ export function App({ workspace }: { workspace: Workspace }): JSX.Element {
             </p>
           )}
           <Page key={desk.key} workspace={workspace} desk={desk} />
-        </main>
+        </Main>
         <aside
           class={hasRoom.store ? "side" : "side drawer"}
           aria-label="Store"

@@ -1,5 +1,6 @@
 // The panel on the left: the user's notebooks, and all that came with the page.
 
+import { useComputed } from "@preact/signals";
 import type { JSX } from "preact";
 import type { Listed } from "../engine/protocol";
 import { saved } from "../keeping/storage";
@@ -33,9 +34,13 @@ export function chooseFiles(workspace: Workspace): void {
   input.click();
 }
 
+function useOpenId(workspace: Workspace): string | undefined {
+  return useComputed(() => workspace.kept.value?.id).value;
+}
+
 export function Library({ workspace }: { workspace: Workspace }): JSX.Element {
   const openPath = workspace.desk.value?.notebook.origin?.path;
-  const openId = workspace.kept.value?.id;
+  const openId = useOpenId(workspace);
   const under = (prefix: string): Listed[] =>
     workspace.catalogue.filter((it) => it.path.startsWith(prefix));
   const link = (path: string, title: string): JSX.Element => (
@@ -86,6 +91,15 @@ export function Library({ workspace }: { workspace: Workspace }): JSX.Element {
       {group("The book", book, byFolder(book))}
       {group("Exercises", exercises)}
       {group("Manual", under("docs/"))}
+      <OwnNotebooks workspace={workspace} />
+    </>
+  );
+}
+
+function OwnNotebooks({ workspace }: { workspace: Workspace }): JSX.Element {
+  const openId = useOpenId(workspace);
+  return (
+    <>
       <h2>Your notebooks</h2>
       <div class="bar">
         <button class="small" onClick={() => workspace.create()}>

@@ -1,7 +1,7 @@
 // What a cell gave: each reply in the terminal's words, with a view where there is one.
 
 import type { JSX } from "preact";
-import { useLayoutEffect, useRef } from "preact/hooks";
+import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
 import type { Reply } from "../engine/protocol";
 import type { Scene } from "../engine/scenes";
 import type { Desk } from "../notebook/desk";
@@ -30,14 +30,16 @@ function Warnings({ reply }: { reply: Reply }): JSX.Element {
   );
 }
 
+/** A walk keeps all its replies, and each click adds one. */
 function Text({ reply }: { reply: Reply }): JSX.Element {
-  return (
+  const text = (): JSX.Element => (
     <div class="said">
       <Warnings reply={reply} />
       {reply.error && <pre class="diagnostic error">{reply.error}</pre>}
       <Lines lines={reply.lines} />
     </div>
   );
+  return useMemo(text, [reply]);
 }
 
 interface ReplyProps {
