@@ -102,8 +102,13 @@ impl Growth<'_> {
         let inner = if joint == Joint::Data { place.of_items() } else { place };
         let mut all = Vec::new();
         for gap in 0..=if extra == 0 { 0 } else { own.len() } {
-            let mut others = items.clone();
             let start = fixed(&own[..gap]);
+            // Within a run of one item, each gap gives what the one before gave.
+            let before = own[..gap].last().and_then(Piece::as_item);
+            if before.is_some_and(|it| items[start - 1..start + extra].iter().all(|x| x == it)) {
+                continue;
+            }
+            let mut others = items.clone();
             let inserted = Vec::from_iter(others.drain(start..start + extra));
             let may_grow = |item: &Shape| match joint {
                 Joint::Data => self.growing.contains(&place),
