@@ -25,16 +25,20 @@ pub fn hangs_on_frontier(
 ) -> Result<bool, Limit> {
     let is_partial = |side: &Side| !systems[*side as usize].is_complete();
     // After a divergence of the right, the frontier of the left does not count.
-    let may_forgive = || {
-        relation == Relation::FailuresDivergences
-            && systems[1].transitions().any(|step| step.1.is_tau())
-    };
+    let may_forgive = || relation == Relation::FailuresDivergences && has_silent_step(systems[1]);
     if !relation.sides().iter().any(is_partial) || may_forgive() {
         return Ok(false);
     }
-    let may_skip = matches!(relation.congruence(), Some(Relation::Branching | Relation::Rooted));
+    let may_skip = || {
+        matches!(relation.congruence(), Some(Relation::Branching | Relation::Rooted))
+            && systems.into_iter().any(has_silent_step)
+    };
     Ok(Lockstep::new(systems).hangs(relation, Silence::Matched, budget)?
-        || may_skip && Lockstep::new(systems).hangs(relation, Silence::Skipped, budget)?)
+        || may_skip() && Lockstep::new(systems).hangs(relation, Silence::Skipped, budget)?)
+}
+
+fn has_silent_step(lts: &Lts) -> bool {
+    lts.transitions().any(|(_, label, _)| label.is_tau())
 }
 
 /// How a silent step is answered.

@@ -53,7 +53,7 @@ fn a_verdict_on_explored_parts_holds_however_they_continue() {
 fn where_the_lockstep_hangs_on_the_frontier_no_search_has_a_verdict() {
     let (mut rng, mut hung) = (Rng::with_seed(4), 0);
     let budget = Budget::default();
-    for _ in 0..std::env::var("FUZZ_ROUNDS").map_or(1500, |rounds| rounds.parse().unwrap()) {
+    for _ in 0..1500 {
         let (left, right) = random_pair(&mut rng);
         let parts = [&left, &right].map(|lts| explored_part(&mut rng, lts));
         let arena = Arena::new(&parts[0], &parts[1], &budget).unwrap();
