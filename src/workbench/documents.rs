@@ -53,9 +53,16 @@ pub fn catalogue(memory: &Memory) -> Vec<Listed> {
     let paths = memory.shelved_paths().into_iter().filter(|path| can_be_opened(path));
     let listed = |path: String| {
         let text = memory.shelved(&path).ok()?;
-        Some(Listed { title: title(&path, &text), is_exercise: is_exercise(&path, &text), path })
+        let is_exercise = has_fence_with_check(&text) && is_exercise(&path, &text);
+        Some(Listed { title: title(&path, &text), is_exercise, path })
     };
     paths.filter_map(listed).collect()
+}
+
+/// The page starts no sooner than it has the catalogue, and this spares parsing most notebooks.
+fn has_fence_with_check(text: &str) -> bool {
+    let is_fence = |line: &&str| line.contains("```") || line.contains("~~~");
+    text.lines().filter(is_fence).any(|line| line.contains("check"))
 }
 
 fn title(path: &str, text: &str) -> String {

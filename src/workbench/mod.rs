@@ -70,6 +70,7 @@ enum Request {
     Notes { folder: String, blocks: Vec<Block> },
     Restore { folder: String, cells: Vec<Earlier> },
     Run { code: String },
+    Anticipate { index: usize },
     Blame { code: String, place: Range<usize>, cause: Cause },
     Store,
     Lessons,
@@ -131,6 +132,9 @@ impl Workbench {
             }
             Request::Restore { folder, cells } => json!(self.restore(folder, &cells, None)),
             Request::Run { code } => json!(self.run(&code)),
+            Request::Anticipate { index } => {
+                json!(self.scenery.anticipate(index, &mut self.session))
+            }
             Request::Blame { code, place, cause } => json!(cells::blame(&code, place, cause)),
             Request::Store => json!(shown::store(self.session.engine.store())),
             Request::Lessons => json!(course::lessons()),

@@ -1,6 +1,6 @@
 //! Puts a teacher's course into a copy of the page.
 
-use std::collections::BTreeMap;
+use std::collections::btree_map::{BTreeMap, Entry};
 use std::path::Path;
 
 use base64::prelude::{BASE64_STANDARD, Engine as _};
@@ -51,8 +51,10 @@ pub fn with_course(
         // Only now, since an image may show a solution.
         if notebook::is_notebook(path.as_ref()) {
             markdown_html(&text, "", &mut |address| {
-                let bytes = BASE64_STANDARD.encode(image(path, address)?);
-                images.insert(shelf_path(Path::new(&shelved).parent()?, address)?, bytes);
+                let place = shelf_path(Path::new(&shelved).parent()?, address)?;
+                if let Entry::Vacant(place) = images.entry(place) {
+                    place.insert(BASE64_STANDARD.encode(image(path, address)?));
+                }
                 None
             });
         }

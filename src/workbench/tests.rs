@@ -71,6 +71,23 @@ fn the_picture_of_an_infinite_system_grows_with_the_walk() {
 }
 
 #[test]
+fn looking_ahead_changes_no_reply_and_no_picture() {
+    let model = "act a, b; C(n) = a . C(n + 1) + when n == 1: b . b . C(1 / 0); step C(0)";
+    let walk = |options: usize| {
+        let mut page = Page::new();
+        ["", model, "1", "1", "back", "2", "1", "path"].map(|code| {
+            for index in 0..options {
+                page.ask(json!({"type": "anticipate", "index": index}));
+            }
+            page.ask(json!({"type": "run", "code": code}))
+        })
+    };
+    let plain = walk(0);
+    assert_eq!([&plain[3].0["status"], &plain[6].0["status"]], ["ok", "error"]);
+    assert_eq!(walk(3), plain);
+}
+
+#[test]
 fn a_story_ends_where_the_two_differ() {
     let scene = Page::new().scene(&format!("{MACHINES}check Machine ~ Moody"));
     let answered = &scene["frames"][2]["marks"];

@@ -7,7 +7,11 @@ import { Workspace } from "./workspace";
 async function main(root: HTMLElement): Promise<void> {
   try {
     const workspace = new Workspace(await startEngines());
-    attempt(workspace.start());
+    const started = workspace.start();
+    attempt(started);
+    // The first cell is sent off before the first drawing, and runs beside it.
+    await Promise.allSettled([started]);
+    await new Promise((resolve) => setTimeout(resolve));
     root.replaceChildren();
     render(<App workspace={workspace} />, root);
   } catch (error) {

@@ -39,11 +39,9 @@ export class Workspace {
   }
 
   async start(): Promise<void> {
-    const { assistant, main } = this.engines;
     storage.watchStorage(() => this.followOtherTab());
-    [this.catalogue, this.lessons] = await Promise.all([
-      assistant.ask("catalogue", {}),
-      main.ask("lessons", {}),
+    [this.catalogue] = await Promise.all([
+      this.engines.assistant.ask("catalogue", {}),
       this.files.restore(),
     ]);
     addEventListener("hashchange", () => attempt(this.route()));
@@ -127,6 +125,7 @@ export class Workspace {
     const fields = new URLSearchParams(address.slice(1));
     try {
       const draft = await this.draftAt(fields);
+      if (draft.lesson !== null) await this.loadLessons();
       if (address !== location.hash) return;
       this.heading.value = fields.get("at") ?? "";
       this.show(draft);
@@ -161,6 +160,7 @@ export class Workspace {
 
   private async fromShelf(path: string): Promise<Draft> {
     const isTutorial = path === TUTORIAL;
+    if (isTutorial) await this.loadLessons();
     const heading: Block = { kind: "note", text: "# Tutorial" };
     const { title, blocks } = isTutorial
       ? { title: "Tutorial", blocks: [heading, ...(this.lessons[0]?.blocks ?? [])] }
@@ -171,6 +171,10 @@ export class Workspace {
       origin: { path, edition: fingerprint(JSON.stringify(blocks)) },
       lesson: isTutorial ? 0 : null,
     };
+  }
+
+  private async loadLessons(): Promise<void> {
+    if (this.lessons.length === 0) this.lessons = await this.engines.assistant.ask("lessons", {});
   }
 
   private async read(name: string, bytes: Uint8Array): Promise<Draft> {

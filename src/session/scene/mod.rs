@@ -206,6 +206,14 @@ impl Scenery {
         })
     }
 
+    /// Makes the scene after a step of the walk quick to give, while the user has yet to choose.
+    pub fn anticipate(&mut self, index: usize, session: &mut Session) {
+        if matches!(session.activity, Activity::Walk) {
+            let layouts = &mut self.layouts;
+            patiently(session, |it| walks::anticipate(it, layouts, index).map(|()| None));
+        }
+    }
+
     fn drawing(&mut self, picture: &Picture) -> Option<Scene> {
         let mut stages = Vec::new();
         let mut marks = Vec::new();

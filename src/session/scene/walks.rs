@@ -86,6 +86,16 @@ pub fn scene(session: &mut Session, layouts: &mut Layouts) -> Outcome<Option<Sce
         .map(|stage| Scene::Walk(Box::new(WalkScene { stage, marks, choices, components, path }))))
 }
 
+/// Lays out what a large system will show after the step with this index.
+pub fn anticipate(session: &mut Session, layouts: &mut Layouts, index: usize) -> Outcome<()> {
+    let walk = session.resume_walk()?;
+    if let Some(step) = session.engine.steps(walk.current())?.get(index) {
+        let visited = [&walk.states[..], &[step.target]].concat();
+        Map::of(session, visited[0], &visited)?.stage(layouts, "", 1);
+    }
+    Ok(())
+}
+
 /// `do ACTION` reads better and outlasts more edits than a number, where it is sure to mean this step.
 fn statement(engine: &mut Engine, steps: &[Step], index: usize) -> String {
     let label = steps[index].label;

@@ -25,6 +25,10 @@ interface Waiting {
   listener?: (message: Interim) => void;
 }
 
+export function newWorker(): Worker {
+  return new Worker(WORKER_URL);
+}
+
 /** The Rust core in a worker. Requests are answered in their order. */
 export class Engine {
   private worker: Worker | undefined;
@@ -34,13 +38,16 @@ export class Engine {
   private watchdog: ReturnType<typeof setTimeout> | undefined;
 
   /**
-   * With `patience`, requests do not depend on one another: one that takes more milliseconds is
-   * stopped, and the others go on.
+   * The `first` worker has started while the module was compiled. With `patience`, requests do not
+   * depend on one another: one that takes more milliseconds is stopped, and the others go on.
    */
   constructor(
     private readonly module: WebAssembly.Module,
+    first: Worker,
     private readonly patience?: number,
-  ) {}
+  ) {
+    this.start(first);
+  }
 
   ask<Kind extends keyof Requests>(
     type: Kind,
@@ -64,27 +71,26 @@ export class Engine {
     if (this.queue.length > 0) this.lose("stopped");
   }
 
+  /** It is sent at once, so that the worker need not wait for a page that is busy drawing. */
   private enqueue(waiting: Waiting): void {
-    this.queue.push(waiting);
-    if (this.queue.length === 1) this.sendNext();
+    (this.worker ?? this.start(newWorker())).postMessage(waiting.text);
+    if (this.queue.push(waiting) === 1) this.watchFirst();
   }
 
-  private sendNext(): void {
+  private watchFirst(): void {
     clearTimeout(this.watchdog);
-    if (this.queue.length === 0) return;
-    this.worker ??= this.start();
-    this.worker.postMessage(this.queue[0]?.text);
-    if (this.patience) this.watchdog = setTimeout(() => this.stop(), this.patience);
+    if (this.patience && this.queue.length > 0)
+      this.watchdog = setTimeout(() => this.stop(), this.patience);
   }
 
-  private start(): Worker {
-    const worker = new Worker(WORKER_URL);
+  private start(worker: Worker): Worker {
     worker.onmessage = ({ data }: MessageEvent<string>) => {
       if (worker === this.worker) this.receive(JSON.parse(data) as Message);
     };
     worker.onerror = () => this.lose("panic");
     worker.postMessage(this.module);
-    this.queue.unshift(...[...this.standing.values()].map(unheeded));
+    this.worker = worker;
+    for (const text of this.standing.values()) this.enqueue(unheeded(text));
     return worker;
   }
 
@@ -95,19 +101,19 @@ export class Engine {
       const waiting = this.queue.shift();
       if (message.type === "done") waiting?.resolve(message.content);
       else waiting?.reject(new Error(message.content));
-      this.sendNext();
+      this.watchFirst();
     } else {
       this.queue[0]?.listener?.(message);
     }
   }
 
   private lose(cause: Cause): void {
-    clearTimeout(this.watchdog);
     this.worker?.terminate();
     this.worker = undefined;
     const lost = this.queue.splice(0, this.patience ? 1 : Infinity);
     for (const waiting of lost) waiting.reject(new Lost(cause));
-    this.sendNext();
+    for (const waiting of this.queue.splice(0)) this.enqueue(waiting);
+    this.watchFirst();
   }
 }
 

@@ -1,5 +1,5 @@
 import { fromBase64 } from "../keeping/bytes";
-import { Engine } from "./client";
+import { Engine, newWorker } from "./client";
 
 /** In milliseconds. Nothing that the assistant is asked should come near it. */
 const ASSISTANT_PATIENCE = 10_000;
@@ -15,11 +15,23 @@ function embedded(id: string): string {
   return document.getElementById(id)?.textContent ?? "";
 }
 
+async function compiled(): Promise<WebAssembly.Module> {
+  const packed = new Response(fromBase64(embedded("engine"))).body;
+  const bytes = new Response(packed?.pipeThrough(new DecompressionStream("gzip")));
+  return WebAssembly.compile(await bytes.arrayBuffer());
+}
+
+/** The script stands before the engine's text, and runs while the browser is still loading that. */
 export async function startEngines(): Promise<Engines> {
-  const packed = new Blob([fromBase64(embedded("engine"))]).stream();
-  const bytes = new Response(packed.pipeThrough(new DecompressionStream("gzip")));
-  const module = await WebAssembly.compile(await bytes.arrayBuffer());
-  const engines = { main: new Engine(module), assistant: new Engine(module, ASSISTANT_PATIENCE) };
+  const workers = [newWorker(), newWorker()] as const;
+  const module = await new Promise<WebAssembly.Module>((resolve, reject) => {
+    for (const worker of workers) worker.onerror = () => reject(new Error("it starts no worker"));
+    addEventListener("DOMContentLoaded", () => void compiled().then(resolve, reject));
+  });
+  const engines = {
+    main: new Engine(module, workers[0]),
+    assistant: new Engine(module, workers[1], ASSISTANT_PATIENCE),
+  };
   const files = ["course", "shelf"].flatMap((id) => JSON.parse(embedded(id)) as [string, string][]);
   for (const engine of Object.values(engines)) engine.keep("shelf", "shelve", { files });
   return engines;

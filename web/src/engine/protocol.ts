@@ -103,6 +103,7 @@ export interface Requests {
   notes: [{ folder: string; blocks: Block[] }, string[]];
   restore: [Context, null];
   run: [{ code: string }, Ran];
+  anticipate: [{ index: number }, null];
   blame: [{ code: string; place: Bytes; cause: Cause }, { reply: Reply; finished_code: string }];
   store: [Nothing, Defined[]];
   lessons: [Nothing, Lesson[]];

@@ -14,6 +14,8 @@ export function toBase64(bytes: Uint8Array): string {
 }
 
 export function fromBase64(base64: string): Uint8Array<ArrayBuffer> {
+  const decoder = Uint8Array as { fromBase64?: typeof fromBase64 };
+  if (decoder.fromBase64) return decoder.fromBase64(base64);
   const binary = atob(base64);
   const bytes = new Uint8Array(binary.length);
   for (let index = 0; index < binary.length; index++) bytes[index] = binary.charCodeAt(index);

@@ -10,6 +10,8 @@ import { Cell, type Notebook, type Outcome } from "./model";
 const QUICK = 100;
 /** Clicks are added to a line until it is this long. */
 const CLICK_COLUMNS = 64;
+/** So many of the steps that a walk offers have their pictures laid out beforehand. */
+const MAX_ANTICIPATED = 4;
 
 type Result = Omit<Outcome, "basis">;
 
@@ -42,6 +44,8 @@ export class Runner {
   /** The basis of the cell after which the session stands, if that is known. */
   private position: string | null = null;
   private last: Promise<unknown> = Promise.resolve();
+  /** A job waits for it, so as not to be lost with it. */
+  private anticipation: Promise<unknown> = Promise.resolve();
   private jobs = 0;
   private isClosed = false;
   /** Grows with each Stop, which ends the jobs that were asked for before it. */
@@ -150,7 +154,7 @@ export class Runner {
   private job<Value>(work: () => Promise<Value>): Promise<Value | undefined> {
     const stops = this.stops;
     if (this.jobs++ === 0) this.busySince.value = performance.now();
-    const result = this.last
+    const result = Promise.all([this.last, this.anticipation])
       .then(() => (stops === this.stops ? work() : undefined))
       .catch((error: unknown) => {
         this.position = null;
@@ -159,10 +163,25 @@ export class Runner {
       })
       .finally(() => {
         this.progress.value = "";
-        if (--this.jobs === 0) this.busySince.value = null;
+        if (--this.jobs > 0) return;
+        this.busySince.value = null;
+        void this.anticipate(this.last);
       });
     this.last = result.catch(() => undefined);
     return result;
+  }
+
+  /** While the user looks at a walk through a large system, unless another job comes after `job`. */
+  private async anticipate(job: Promise<unknown>): Promise<void> {
+    const cell = this.notebook.above().find((it) => this.basisOf(it) === this.position);
+    const scene = cell?.outcome.value?.activity;
+    if (scene?.type !== "walk" || scene.stage.note === null) return;
+    await new Promise((painted) => requestAnimationFrame(() => setTimeout(painted)));
+    const count = Math.min(scene.choices.length, MAX_ANTICIPATED);
+    for (let index = 0; index < count && this.last === job && this.position !== null; index++) {
+      this.anticipation = this.ask("anticipate", { index }).catch(() => (this.position = null));
+      await this.anticipation;
+    }
   }
 
   private async runCells(choose: () => Cell[]): Promise<void> {
@@ -210,7 +229,10 @@ export class Runner {
   }
 
   private async restore(context: Context, position: string): Promise<void> {
-    await this.ask("restore", context, (message) => this.hear(message));
+    const restored = this.ask("restore", context, (message) => this.hear(message));
+    // Without cells it cannot fail alone, so the next request may follow at once.
+    if (context.cells.length > 0) await restored;
+    else restored.catch(() => undefined);
     this.position = position;
   }
 

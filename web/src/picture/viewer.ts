@@ -140,7 +140,6 @@ export class Viewer {
   private glide(to: Camera, ways?: Map<number, Point>): void {
     this.endGlide();
     const from = this.camera.peek();
-    const start = performance.now();
     const put = (left: number): void =>
       batch(() => {
         const centre = plus(to.centre, times(minus(from.centre, to.centre), left));
@@ -149,17 +148,22 @@ export class Viewer {
         const moving = left > 0 ? [...ways] : [];
         this.offsets.value = new Map(moving.map(([node, way]) => [node, times(way, left)]));
       });
-    const next = (): void => {
-      const left = 1 - (performance.now() - start) / GLIDE_MILLISECONDS;
-      if (left <= 0 || prefersStillness.peek() || this.size.peek()[0] === 0) return this.endGlide();
-      put(left * left);
-      this.glideFrame = requestAnimationFrame(next);
-    };
     this.endGlide = () => {
       cancelAnimationFrame(this.glideFrame);
       this.endGlide = () => undefined;
       put(0);
     };
-    next();
+    if (prefersStillness.peek() || this.size.peek()[0] === 0) return this.endGlide();
+    put(1);
+    // The first frame shows the beginning, which has been drawn already.
+    this.glideFrame = requestAnimationFrame((start) => {
+      const next = (now: number): void => {
+        const left = 1 - (now - start) / GLIDE_MILLISECONDS;
+        if (left <= 0) return this.endGlide();
+        put(left * left);
+        this.glideFrame = requestAnimationFrame(next);
+      };
+      this.glideFrame = requestAnimationFrame(next);
+    });
   }
 }

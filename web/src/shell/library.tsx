@@ -9,7 +9,13 @@ import { Icon, IconButton } from "./icons";
 import { attempt } from "./notices";
 
 const BOOK_INDEX = "sessions/README.md";
-const WHEN = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "short" });
+/** Made when it is needed: loading a locale takes as long as the rest of the script. */
+let dates: Intl.DateTimeFormat | undefined;
+
+function when(time: number): string {
+  dates ??= new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "short" });
+  return dates.format(time);
+}
 
 function folderOf({ path }: Listed): string {
   return path.split("/").slice(1, -1).join("/");
@@ -117,7 +123,7 @@ function OwnNotebooks({ workspace }: { workspace: Workspace }): JSX.Element {
               aria-current={notebook.id === openId ? "page" : undefined}
             >
               {notebook.title}
-              <small>{WHEN.format(notebook.changed)}</small>
+              <small>{when(notebook.changed)}</small>
             </a>
             <IconButton
               icon="bin"
