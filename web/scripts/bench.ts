@@ -3,6 +3,7 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import { chromium, type Page } from "@playwright/test";
 import { LAUNCH, notebookOf, PAGE, program, ROOT, sharing } from "./browser";
@@ -82,24 +83,27 @@ for (const [name, code] of Object.entries(WALKS)) {
 for (const name of EXPLORED) {
   const model = readFileSync(join(ROOT, `benches/models/${name}.acp`), "utf8");
   let states = "";
-  const outside = await typical(() => {
+  const natively: number[] = [];
+  // In turns, since a machine's speed drifts.
+  const inside = await typical(async () => {
+    // A browser that is still closing a page would slow the program.
+    await setTimeout(1000);
     const start = performance.now();
     states = execFileSync(native, ["-e", `${model}\n${QUESTION}`], {
       encoding: "utf8",
       stdio: "pipe",
     }).trim();
-    return performance.now() - start;
-  });
-  const inside = await typical(() =>
-    visit(sharing(notebookOf(model, "")), async (page) => {
+    natively.push(performance.now() - start);
+    return visit(sharing(notebookOf(model, "")), async (page) => {
       await page.locator(".cm-content").last().fill(QUESTION);
       const time = await answered(page, "key", () => page.keyboard.press("Control+Enter"));
       const said = await page.locator(".said .line").last().textContent();
       if (said !== states)
         throw new Error(`The page counts ${said ?? "no"} states, not ${states}.`);
       return time;
-    }),
-  );
+    });
+  });
+  const outside = Math.round(median(natively));
   const ratio = (inside / outside).toFixed(2);
   console.log(
     `exploring the ${name}, ${states} states: ${inside} ms, natively ${outside} ms: ${ratio}× (2)`,
