@@ -28,7 +28,7 @@ pub fn can_minimize(relation: Relation) -> bool {
 /// The system with the fewest states that is related to this complete one, by a relation that
 /// [`can_minimize`]. For traces and languages it is the smallest *deterministic* one.
 pub fn minimize(lts: &Lts, relation: Relation, budget: &Budget) -> Result<Reduced, Limit> {
-    debug_assert!(can_minimize(relation));
+    assert!(can_minimize(relation));
     let modulo = |lts: &Lts, kind| Ok(merged(lts, &refine::partition(lts, kind, budget)?, kind));
     let reduced = match relation.method() {
         Method::Bisimulation(Steps::Weak) => weak(lts, budget)?,

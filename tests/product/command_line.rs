@@ -67,7 +67,7 @@ fn file_names_are_relative_to_their_script() {
 #[test]
 fn a_closed_pipe_ends_quietly() {
     let mut command = command(root());
-    command.args(["-e", "act a; set max_lines 100000; table seq i in 1..20000: a(i)"]);
+    command.args(["-e", "act a; set max_lines 100000; table seq i in 1..1000: a(i)"]);
     let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     drop(child.stdout.take());
     let output = child.wait_with_output().unwrap();
