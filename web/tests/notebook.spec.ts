@@ -64,3 +64,17 @@ test("a walk needs the keyboard alone", async ({ bench, page }) => {
   await page.keyboard.press("Enter");
   await expect(bench.editor(0)).toContainText("do coin; do tea");
 });
+
+test("a trap on a step that is not taken costs the walk nothing", async ({ bench, page }) => {
+  await bench.openCells(`act a, b, c
+Deep(n) = if n == 0 then a else (Deep(n - 1) || a)
+C(n) = a . C(n + 1) + b . b . a . Deep(90000) + when n == 0: sum i in 1..90: c(i) . c(i)
+step C(0)`);
+  const current = page.locator(".node.current title");
+  await page.locator(".choice").first().click();
+  await expect(current).toHaveText("C(1)");
+  await expect.poll(() => page.workers().length).toBe(1);
+  await page.locator(".choice").first().click();
+  await expect(current).toHaveText("C(2)");
+  await expect(page.locator(".error")).toHaveCount(0);
+});
