@@ -72,7 +72,8 @@ fn the_picture_of_an_infinite_system_grows_with_the_walk() {
 
 #[test]
 fn looking_ahead_changes_no_reply_and_no_picture() {
-    let model = "act a, b; C(n) = a . C(n + 1) + when n == 1: b . b . C(1 / 0); step C(0)";
+    let model = "act a, b; Bad = C(1 / 0)
+        C(n) = a . C(n + 1) + when n == 1: b . b . Bad; step C(0)";
     let walk = |options: usize| {
         let mut page = Page::new();
         ["", model, "1", "1", "back", "2", "1", "path"].map(|code| {
