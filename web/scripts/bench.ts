@@ -40,7 +40,10 @@ async function visit<Result>(
     window.seen = {};
     addEventListener("pointerup", () => (seen.click = performance.now()), true);
     addEventListener("keydown", () => (seen.key = performance.now()), true);
-    window.painted = () => new Promise((done) => requestAnimationFrame(() => setTimeout(() => done(performance.now()))));
+    // A frame has been painted when a timer runs, or the next begins. A gliding picture holds timers up.
+    window.painted = () => new Promise((done) => requestAnimationFrame(() => {
+      for (const after of [setTimeout, requestAnimationFrame]) after(() => done(performance.now()));
+    }));
     window.until = (test) => new Promise((done) => {
       const watch = new MutationObserver(() => test() && (watch.disconnect(), done(painted())));
       watch.observe(document, { subtree: true, childList: true });
