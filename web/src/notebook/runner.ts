@@ -176,7 +176,7 @@ export class Runner {
     const cell = this.notebook.above().find((it) => this.basisOf(it) === this.position);
     const scene = cell?.outcome.value?.activity;
     if (scene?.type !== "walk" || scene.stage.note === null) return;
-    await new Promise((painted) => requestAnimationFrame(() => setTimeout(painted)));
+    await new Promise((painted) => requestAnimationFrame(() => requestAnimationFrame(painted)));
     const count = Math.min(scene.choices.length, MAX_ANTICIPATED);
     for (let index = 0; index < count && this.last === job && this.position !== null; index++) {
       this.anticipation = this.ask("anticipate", { index }).catch(() => (this.position = null));

@@ -1,6 +1,7 @@
 // A placed diagram as SVG, the same on the page and in a download.
 
 import type { JSX } from "preact";
+import { useMemo } from "preact/hooks";
 import type {
   Choice,
   Curve,
@@ -50,21 +51,43 @@ function choiceAmong(arrows: number[], { choices, hovered }: Look): Choice | und
   return fitting.find((choice) => choice.statement === hovered) ?? ending ?? fitting[0];
 }
 
-function emphasis(arrows: number[], own: string, look: Look): { ink: string; width: number } {
-  const choice = choiceAmong(arrows, look);
+interface Emphasis {
+  ink: string;
+  width: number;
+  /** What a click does. */
+  statement?: string;
+}
+
+function emphasis(arrows: number[], own: string, look: Look): Emphasis {
+  const statement = choiceAmong(arrows, look)?.statement;
   const isAmong = (list: number[]): boolean => arrows.some((arrow) => list.includes(arrow));
-  if (choice) return { ink: "current", width: choice.statement === look.hovered ? 4 : 2.4 };
+  if (statement) return { ink: "current", width: statement === look.hovered ? 4 : 2.4, statement };
   if (isAmong(look.marks.latest)) return { ink: "marked", width: 3.6 };
   if (isAmong(look.marks.trail)) return { ink: "marked", width: 1.9 };
   return { ink: own, width: own === "marked" ? 2.8 : 1.3 };
+}
+
+interface KeptProps<Part, Style> {
+  draw: (part: Part, style: Style, palette: Palette) => JSX.Element;
+  part: Part;
+  style: Style;
+  palette: Palette;
+}
+
+/** Drawn again only if it has changed. A step changes few of the hundreds of parts. */
+function Kept<Part, Style>({ draw, part, style, palette }: KeptProps<Part, Style>): JSX.Element {
+  return useMemo(() => draw(part, style, palette), [part, JSON.stringify(style), palette]);
 }
 
 function pathOf([start, ...rest]: Curve): string {
   return `M${pair(start)} C${rest.map(pair).join(" ")}`;
 }
 
-function Link({ link, look }: { link: PlacedLink; look: Look }): JSX.Element {
-  const { ink, width } = emphasis(link.arrows, link.ink, look);
+function drawLink(
+  link: PlacedLink,
+  { ink, width, statement }: Emphasis,
+  palette: Palette,
+): JSX.Element {
   const [start, first, second, tip] = link.curve;
   const size = HEAD_LENGTH + width;
   let behind = start;
@@ -75,44 +98,47 @@ function Link({ link, look }: { link: PlacedLink; look: Look }): JSX.Element {
   const wing = times([back[1], -back[0]], 0.38);
   const notch = plus(tip, times(back, 0.75));
   const head = [tip, plus(plus(tip, back), wing), notch, minus(plus(tip, back), wing)];
-  const choice = choiceAmong(link.arrows, look);
-  const grey = colourOf("beyond", look.palette);
+  const grey = colourOf("beyond", palette);
   return (
-    <g class="link" data-choice={choice?.statement}>
-      {choice && <path d={pathOf(link.curve)} fill="none" stroke="transparent" stroke-width={20} />}
+    <g class="link" data-choice={statement}>
+      {statement && (
+        <path d={pathOf(link.curve)} fill="none" stroke="transparent" stroke-width={20} />
+      )}
       <path
         d={pathOf([start, first, plus(second, times(back, 0.4)), notch])}
         fill="none"
-        stroke={colourOf(ink, look.palette)}
+        stroke={colourOf(ink, palette)}
         stroke-width={width}
         stroke-dasharray={link.dashed ? "5 3" : undefined}
       />
-      <polygon points={head.map(pair).join(" ")} fill={colourOf(ink, look.palette)} />
+      <polygon points={head.map(pair).join(" ")} fill={colourOf(ink, palette)} />
       {link.leader && <polyline points={link.leader.map(pair).join(" ")} stroke={grey} />}
       {link.leader && <circle cx={link.leader[0][0]} cy={link.leader[0][1]} r={2.4} fill={grey} />}
     </g>
   );
 }
 
-function Label({ label, look }: { label: PlacedText; look: Look }): JSX.Element {
-  const arrows = label.arrow === null ? [] : [label.arrow];
-  const { ink, width } = emphasis(arrows, label.ink, look);
+function drawLabel(
+  label: PlacedText,
+  { ink, width, statement }: Emphasis,
+  palette: Palette,
+): JSX.Element {
   const { centre, half } = boxOf(label);
   const [x, y] = minus(centre, half);
   return (
-    <g class="label" data-choice={choiceAmong(arrows, look)?.statement}>
+    <g class="label" data-choice={statement}>
       <rect
         x={x}
         y={y + 2}
         width={2 * half[0]}
         height={2 * half[1] - 4}
-        fill={look.palette.paper}
+        fill={palette.paper}
         fill-opacity={0.8}
       />
       <text
         x={centre[0]}
         y={centre[1] + FONT_SIZE / 3}
-        fill={colourOf(ink, look.palette)}
+        fill={colourOf(ink, palette)}
         font-weight={width > 2 ? "bold" : undefined}
       >
         {label.text}
@@ -131,35 +157,49 @@ function fillOf(node: PlacedNode, index: number, { marks, palette, choices }: Lo
   return marks.current === index || node.ink === "current" ? palette.currentFill : palette.paper;
 }
 
-function Shape({
-  node,
-  index,
-  look,
-}: {
-  node: PlacedNode;
+interface NodeStyle {
   index: number;
-  look: Look;
-}): JSX.Element {
+  fill: string;
+  isCurrent: boolean;
+  isLit: boolean;
+  statement?: string;
+  tokens?: string;
+  group?: number | null;
+  /** Its class has a number too, since the colours repeat. */
+  isNumbered: boolean;
+}
+
+function nodeStyle(node: PlacedNode, index: number, look: Look): NodeStyle {
   const { marks, palette } = look;
   const leading = look.choices.filter((choice) => choice.node === index);
   const choice = leading.length === 1 || node.shape === "box" ? leading[0] : undefined;
   const isCurrent = marks.current === index || node.ink === "current";
-  const isLit =
-    isCurrent || (choice && (node.shape === "box" || choice.statement === look.hovered));
-  const tokens = marks.tokens[index];
+  const isChosen = choice && (node.shape === "box" || choice.statement === look.hovered);
+  const doColoursRepeat = marks.classes.some((it) => it !== null && it >= palette.classes.length);
+  return {
+    index,
+    fill: fillOf(node, index, look),
+    isCurrent,
+    isLit: isCurrent || isChosen === true,
+    statement: isCurrent ? undefined : choice?.statement,
+    tokens: marks.tokens[index],
+    group: marks.classes[index],
+    isNumbered: doColoursRepeat && node.tag.length === 0,
+  };
+}
+
+function drawNode(node: PlacedNode, style: NodeStyle, palette: Palette): JSX.Element {
+  const { index, fill, isCurrent, isLit, statement, tokens, group, isNumbered } = style;
   const dots = tokens === undefined ? undefined : DOTS[Number(tokens)];
   const text = tokens === undefined ? node.text : dots ? "" : tokens;
   const [x, y] = minus(node.centre, node.half);
-  const group = marks.classes[index];
-  const doColoursRepeat = marks.classes.some((it) => it !== null && it >= palette.classes.length);
-  const isNumbered = doColoursRepeat && typeof group === "number" && node.tag.length === 0;
   return (
     <g
       class={isCurrent ? "node current" : "node"}
       data-node={index}
       data-tokens={tokens}
       data-class={group}
-      data-choice={isCurrent ? undefined : choice?.statement}
+      data-choice={statement}
     >
       <title>{node.title}</title>
       <rect
@@ -168,7 +208,7 @@ function Shape({
         width={2 * node.half[0]}
         height={2 * node.half[1]}
         rx={node.shape === "box" ? 2 : node.half[1]}
-        fill={fillOf(node, index, look)}
+        fill={fill}
         stroke={colourOf(isLit ? "current" : node.ink, palette)}
         stroke-width={isLit ? 2.8 : node.ink === "deadlock" ? 2 : 1.3}
       />
@@ -179,7 +219,7 @@ function Shape({
       <text x={node.centre[0]} y={node.centre[1] + FONT_SIZE / 3} fill={palette.plain}>
         {text}
       </text>
-      {isNumbered && (
+      {isNumbered && typeof group === "number" && (
         <text x={x + 2 * node.half[0] + 4} y={y} font-size={11} fill={colourOf("note", palette)}>
           {group + 1}
         </text>
@@ -191,21 +231,28 @@ function Shape({
 export function Drawing({ placed, look }: { placed: Placed; look: Look }): JSX.Element {
   const { nodes, links } = placed;
   const labels = [...links.flatMap((link) => link.label), ...nodes.flatMap((node) => node.tag)];
+  const { palette } = look;
+  const arrows = links.map((part, key) => ({
+    key,
+    part,
+    style: emphasis(part.arrows, part.ink, look),
+  }));
   // What can be clicked lies on top.
-  const rank = (link: PlacedLink): number => Number(choiceAmong(link.arrows, look) !== undefined);
+  const rank = ({ style }: { style: Emphasis }): number => Number(style.statement !== undefined);
   return (
     <g font-family={FONTS} font-size={FONT_SIZE} text-anchor="middle">
-      {links
+      {arrows
         .toSorted((first, second) => rank(first) - rank(second))
-        .map((link) => (
-          <Link link={link} look={look} />
+        .map(({ key, part, style }) => (
+          <Kept key={key} draw={drawLink} part={part} style={style} palette={palette} />
         ))}
       {nodes.map((node, index) => (
-        <Shape node={node} index={index} look={look} />
+        <Kept draw={drawNode} part={node} style={nodeStyle(node, index, look)} palette={palette} />
       ))}
-      {labels.map((label) => (
-        <Label label={label} look={look} />
-      ))}
+      {labels.map((label) => {
+        const style = emphasis(label.arrow === null ? [] : [label.arrow], label.ink, look);
+        return <Kept draw={drawLabel} part={label} style={style} palette={palette} />;
+      })}
     </g>
   );
 }
