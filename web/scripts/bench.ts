@@ -10,6 +10,8 @@ import { LAUNCH, notebookOf, PAGE, program, ROOT, sharing } from "./browser";
 
 const RUNS = 5;
 const CLICKS = 30;
+/** The milliseconds for which a browser is still busy after opening or closing a window. */
+const SETTLING = 1500;
 const WALKS = {
   protocol: `${readFileSync(join(ROOT, "sessions/2-concurrency/abp.acp"), "utf8")}\nstep Protocol`,
   workcell: `${readFileSync(join(ROOT, "sessions/5-recursion/workcell.acp"), "utf8")}\nstep Cell`,
@@ -49,6 +51,7 @@ async function visit<Result>(
       watch.observe(document, { subtree: true, childList: true });
     });
     seen.verdict = until(() => document.querySelector("[data-verdict]"));`);
+  await setTimeout(SETTLING);
   await page.goto(pathToFileURL(PAGE).href + fragment);
   await page.locator("main[aria-busy=false]").waitFor();
   return work(page).finally(() => page.close());
@@ -89,8 +92,7 @@ for (const name of EXPLORED) {
   const natively: number[] = [];
   // In turns, since a machine's speed drifts.
   const inside = await typical(async () => {
-    // A browser that is still closing a page would slow the program.
-    await setTimeout(1000);
+    await setTimeout(SETTLING);
     const start = performance.now();
     states = execFileSync(native, ["-e", `${model}\n${QUESTION}`], {
       encoding: "utf8",
