@@ -85,8 +85,8 @@ fn what_differs_only_far_away_is_never_true() {
         ("n < 200 or first([]) == 1", ""),
         ("n < 200 or n + true > 0", ""),
         // Near enough to be told apart case by case, but beyond what is explored.
-        ("n != 70", ""),
-        ("n < 60 or n % 7 != 3", ""),
+        ("n != 250", ""),
+        ("n < 100 or n % 7 != 3", ""),
     ] {
         let trap = format!("T(n) = inc . T(n + 1) + when n > 0 and ({guard}): dec . T(n - 1)");
         let session = &mut session(&format!("{COUNTERS}\n{extra}\n{trap}"));
