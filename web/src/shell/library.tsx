@@ -9,7 +9,7 @@ import { Icon, IconButton } from "./icons";
 import { attempt } from "./notices";
 
 const BOOK_INDEX = "sessions/README.md";
-/** Made when it is needed: loading a locale takes as long as the rest of the script. */
+/** Made when it is needed, so that loading the locale does not hold up the start. */
 let dates: Intl.DateTimeFormat | undefined;
 
 function when(time: number): string {
