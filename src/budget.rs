@@ -86,6 +86,8 @@ pub struct Budget {
     pub max_states: usize,
     /// In bytes.
     pub max_memory: usize,
+    /// Bytes that other sessions hold, which do not count against this one.
+    pub memory_of_others: usize,
     /// By the clock of the gauges.
     pub deadline: Option<Duration>,
     pub interrupt: Arc<AtomicBool>,
@@ -99,6 +101,7 @@ impl Default for Budget {
         Budget {
             max_states: DEFAULT_MAX_STATES,
             max_memory: 2048 * MEGABYTE,
+            memory_of_others: 0,
             deadline: None,
             interrupt: Arc::default(),
             gauges: Gauges::default(),
@@ -124,7 +127,8 @@ impl Budget {
 
     /// In bytes, with the stacks that [`deeper`] has added.
     pub fn memory_in_use(&self) -> usize {
-        (self.gauges.memory_in_use)() + ADDED_STACK.load(Relaxed)
+        (self.gauges.memory_in_use)().saturating_sub(self.memory_of_others)
+            + ADDED_STACK.load(Relaxed)
     }
 
     /// Looks at Ctrl-C, memory and the clock.

@@ -10,6 +10,8 @@ use crate::formats::notebook::{self, Code};
 use crate::syntax::{DECLARATION_WORDS, Name, Outcome, Source, TokenKind, tokens};
 
 const PROMPT: &str = "acp>";
+/// With a number, it begins a cell in the script that the workbench hands in.
+const CELL_LINE: &str = "# %% cell ";
 /// The tags that end a line.
 const BREAKS: [&str; 13] =
     ["br", "/p", "/div", "/li", "/tr", "/pre", "/h1", "/h2", "/h3", "/h4", "/h5", "/h6", "hr"];
@@ -27,7 +29,7 @@ pub fn read(text: &str, path: &Path, answers: &[Name]) -> Outcome<Vec<Code>> {
         "ipynb" => notebook::read_code(&text, path)?,
         "md" | "markdown" => markdown(&text, path, answers),
         _ if has_fence => markdown(&text, path, answers),
-        _ => vec![code(&text, path, 1)],
+        _ => script(&text, path),
     };
     for cell in cells.iter_mut().filter(|cell| cell.source.text.lines().any(has_prompt)) {
         cell.source = cell.source.rewritten(&typed_in(&cell.source.text), cell.source.first_line);
@@ -53,6 +55,32 @@ fn subject(line: &str) -> Option<&str> {
 
 fn code(text: &str, path: &Path, line: usize) -> Code {
     Code { source: Source::new(text).in_file(path).starting_at_line(line), must_fail: false }
+}
+
+/// The script that [`read`] divides into these cells again.
+pub fn script_of(cells: &[(usize, String)]) -> String {
+    let piece =
+        |(number, code): &(usize, String)| format!("{CELL_LINE}{number}\n{}\n", code.trim_end());
+    Vec::from_iter(cells.iter().map(piece)).join("\n")
+}
+
+fn script(text: &str, path: &Path) -> Vec<Code> {
+    let mut pieces = vec![(None, String::new())];
+    for line in text.split_inclusive('\n') {
+        match (
+            line.trim_end().strip_prefix(CELL_LINE).and_then(|it| it.parse().ok()),
+            pieces.last_mut(),
+        ) {
+            (None, Some((_, piece))) => *piece += line,
+            (number, _) => pieces.push((number, String::new())),
+        }
+    }
+    let cell = |(number, piece): (Option<usize>, String)| {
+        let mut cell = code(&piece, path, 1);
+        cell.source.cell = number;
+        cell
+    };
+    pieces.into_iter().map(cell).collect()
 }
 
 /// The `acp` cells. Other code counts if there are none, or if it has an answer that they lack;

@@ -9,13 +9,10 @@ use super::feedback;
 use crate::answer::Verdict;
 use crate::formats::notebook::{self, Cell};
 use crate::markup::{Line, Style};
-use crate::session::{Reply, Session, Status};
+use crate::session::{Effects, Reply, Role, Session, Status};
 use crate::syntax::{Expr, ExprKind, Parser, Source};
 
 const TUTORIAL: &str = include_str!("../../sessions/tutorial.md");
-/// Who types these is looking around, and attempts nothing.
-const LOOKING: [&str; 9] = ["help", "list", "show", "draw", "info", "table", "set", "save", "quit"];
-const WALKING: [&str; 6] = ["step", "do", "expression", "random", "back", "find"];
 
 pub struct Lesson {
     text: String,
@@ -42,12 +39,48 @@ pub fn lessons() -> Vec<Lesson> {
 
 /// The replies to statements that the learner did not type, up to the first that goes wrong.
 pub fn quietly(code: &str, session: &mut Session) -> Vec<Reply> {
-    let mut parser = Parser::new(Source::new(code));
-    let mut replies = Vec::<Reply>::new();
-    while replies.last().is_none_or(|reply| reply.status == Status::Ok) && parser.next_statement() {
-        replies.push(session.run_statement(&mut parser, &mut drop));
-    }
+    let mut replies = Vec::new();
+    session.run_aside(Source::new(code), &mut |_, reply| {
+        let is_ok = reply.status == Status::Ok;
+        replies.push(reply);
+        is_ok
+    });
     replies
+}
+
+/// Those of these lessons whose definitions the later ones build on.
+pub fn foundations(earlier: &[Lesson]) -> impl Iterator<Item = &Lesson> {
+    let subject = |lesson: &Lesson| Some(lesson.model_answer()?.split_once(" = ")?.0.to_string());
+    let is_replaced = move |index: usize| {
+        let own = subject(&earlier[index]);
+        own.is_some() && earlier[index + 1..].iter().any(|later| subject(later) == own)
+    };
+    (0..earlier.len()).filter(move |&index| !is_replaced(index)).map(|index| &earlier[index])
+}
+
+/// Brings back what the last of these lessons builds on, and gives the statements that did it.
+/// A learner's own definition stays if it is right.
+pub fn restore_foundations<'a>(lessons: &'a [Lesson], session: &mut Session) -> Vec<&'a str> {
+    let Some((present, earlier)) = lessons.split_last() else { return Vec::new() };
+    let mut repairs = Vec::new();
+    for lesson in foundations(earlier).chain([present]) {
+        for line in lesson.cells_marked("auto").flat_map(|cell| cell.code.lines()) {
+            if !session.engine.store().statements().iter().any(|it| it.text == line) {
+                quietly(line, session);
+                repairs.push(line);
+            }
+        }
+        if !std::ptr::eq(lesson, present) && lesson.unmet_goal(session).is_some() {
+            repairs.extend(lesson.model_answer().inspect(|answer| _ = quietly(answer, session)));
+        }
+    }
+    repairs
+}
+
+/// If the last of these lessons goes on with a walk, the statement that began it.
+pub fn start_of_walk(lessons: &[Lesson]) -> Option<&str> {
+    let [.., previous, present] = lessons else { return None };
+    present.cells_marked("expect").find_map(|cell| cell.value("did")).and(previous.model_answer())
 }
 
 impl Lesson {
@@ -87,8 +120,9 @@ impl Lesson {
     }
 
     pub fn judge(&self, replies: &[Reply], session: &mut Session) -> Judgement {
-        let attempts =
-            Vec::from_iter(replies.iter().filter(|reply| !LOOKING.contains(&reply.kind)));
+        let is_attempt =
+            |reply: &&Reply| !matches!(Effects::of(reply.kind).role, Role::Shows | Role::Chore);
+        let attempts = Vec::from_iter(replies.iter().filter(is_attempt));
         let (Some(answer), Some(last)) = (self.cells_marked("expect").next(), attempts.last())
         else {
             return Judgement::NotYet(Vec::new());
@@ -120,7 +154,8 @@ fn about_goal(unmet: &Reply) -> Vec<Line> {
 }
 
 fn about_walk(action: &str, reply: &Reply, session: &mut Session) -> Option<Line> {
-    let path = session.last_path().ok().filter(|_| WALKING.contains(&reply.kind));
+    let is_walking = matches!(Effects::of(reply.kind).role, Role::Starts | Role::Moves);
+    let path = session.last_path().ok().filter(|_| is_walking);
     let Some(path) = path else {
         return Some(text![
             "This step asks for a walk: ",

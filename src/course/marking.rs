@@ -11,11 +11,10 @@ use super::exercise::{Exercise, GIVEN, REFERENCE};
 use super::marks::{Mark, Marks};
 use super::{feedback, submission};
 use crate::formats::notebook::{Cell, Code};
-use crate::host::Files;
 use crate::markup::Line;
 use crate::session::{Session, Status};
 use crate::store::Entry;
-use crate::syntax::{Diagnostic, Look, Name, Outcome, Parser, Severity, Source};
+use crate::syntax::{Diagnostic, Look, Name, Outcome, Severity, Source};
 
 impl Exercise {
     /// A fault is the exercise's; those of the attempt are in the marks.
@@ -30,7 +29,7 @@ impl Exercise {
         let end = time.map(|time| now() + time);
         // What loops takes its share of the time, and leaves the rest to the other checks.
         let share = |parts: usize| end.map(|end| now() + end.saturating_sub(now()) / parts as u32);
-        session.engine.files = Files::sealed();
+        session.engine.files.seal();
         session.engine.budget.deadline = share(2);
         let given = String::from_iter(self.with_role(GIVEN).map(|cell| cell.code.as_str()));
         let mut marks = submission::take_in(attempt, &given, &self.answers, session);
@@ -81,9 +80,8 @@ impl Exercise {
     /// Adds the warnings about the student's own text to `notes`.
     fn run_check(&self, check: &Check, session: &mut Session, notes: &mut Vec<Line>) -> Mark {
         let mut mark = blank_mark(check, Status::Ok);
-        let mut parser = Parser::new(self.source(&self.cells[check.cell], REFERENCE));
-        while mark.status < Status::False && parser.next_statement() {
-            let reply = session.run_statement(&mut parser, &mut drop);
+        let source = self.source(&self.cells[check.cell], REFERENCE);
+        let status = session.run_aside(source, &mut |session, reply| {
             for warning in reply.warnings.iter().filter(|warning| is_students(warning)) {
                 notes
                     .extend(warning.render(Severity::Warning, Look::Plain).lines().map(Line::from));
@@ -98,7 +96,9 @@ impl Exercise {
                     None => feedback::on_check(&reply, session),
                 };
             }
-        }
+            mark.status < Status::False
+        });
+        mark.status = status;
         if mark.status == Status::False {
             mark.feedback.extend(check.advice.iter().map(|line| text![line.as_str()]));
         }

@@ -16,9 +16,10 @@ mod submission;
 mod trials;
 mod tutor;
 
+pub use attempt::script_of;
 pub use exercise::Exercise;
 pub use guide::Guide;
-pub use lesson::{Judgement, Lesson, lessons};
+pub use lesson::{Judgement, Lesson, lessons, restore_foundations, start_of_walk};
 pub use marks::Marks;
 pub use practice::Practice;
 pub use tutor::Tutor;

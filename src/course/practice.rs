@@ -5,11 +5,14 @@ use super::exercise::{Exercise, GIVEN};
 use crate::formats::notebook::Code;
 use crate::markup::{Line, Style};
 use crate::render::prose;
-use crate::session::{Reply, Session, Status};
+use crate::session::{Effects, Facet, Reply, Role, Session, Status};
 use crate::syntax::{Look, Source};
 
-/// The statements that a proof is made of, or that end one.
-const PROVING: [&str; 8] = ["prove", "goal", "apply", "back", "expression", "step", "find", "game"];
+/// Whether a proof is made of such statements, or is ended by one.
+fn bears_on_proofs(effects: &Effects) -> bool {
+    effects.role != Role::Defines
+        && (effects.changes(Facet::Proofs) || effects.changes(Facet::Activity))
+}
 
 pub struct Practice<'a> {
     exercise: &'a Exercise,
@@ -68,8 +71,9 @@ impl Guide for Practice<'_> {
     }
 
     fn react(&mut self, replies: &[Reply], _: &mut Session) -> Vec<Line> {
-        let proving =
-            replies.iter().filter(|it| it.status == Status::Ok && PROVING.contains(&it.kind));
+        let proving = replies
+            .iter()
+            .filter(|it| it.status == Status::Ok && bears_on_proofs(Effects::of(it.kind)));
         self.proofs
             .extend(proving.filter_map(|reply| Some(reply.span.as_ref()?.text().to_string())));
         Vec::new()

@@ -1,9 +1,12 @@
 //! Gets past the slips in a submission, so that they cost no more than they must.
 
-use crate::syntax::{DECLARATION_WORDS, Source, TokenKind, tokens};
+use crate::session::{Effects, Facet, Role};
+use crate::syntax::{Source, TokenKind, tokens};
 
-/// Besides definitions, the statements at which reading goes on after an error.
-const RESUMED_AT: [&str; 8] = ["prove", "goal", "undo", "drop", "reset", "use", "load", "check"];
+/// The commands that bear on the marks, and the claims that usually stand between them.
+fn is_resumed_at(effects: &Effects) -> bool {
+    effects.changes(Facet::Store) || effects.changes(Facet::Proofs) || effects.role == Role::Claims
+}
 
 /// Blanks `// …` and `/* … */`, and gives the first line that had one.
 pub fn without_foreign_comments(source: &Source) -> (Source, Option<usize>) {
@@ -45,9 +48,7 @@ pub fn after_statement(source: &Source, offset: usize) -> Option<Source> {
     let begins_statement = |&index: &usize| {
         matches!(all[index - 1].kind, TokenKind::Newline | TokenKind::Symbol(";"))
             && all[index].kind == TokenKind::Name
-            && (is_equation(index)
-                || DECLARATION_WORDS.contains(&word(index))
-                || RESUMED_AT.contains(&word(index)))
+            && (is_equation(index) || Effects::of_command(word(index)).is_some_and(is_resumed_at))
     };
     let start = offset + all[(1..all.len()).find(begins_statement)?].range.start;
     let (line, line_start) = source.line_at(start);

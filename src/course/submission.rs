@@ -7,19 +7,12 @@ use super::marks::Marks;
 use super::slips;
 use crate::formats::notebook::Code;
 use crate::markup::{Line, Style};
-use crate::session::{Reply, Session, Statement, Status};
+use crate::session::{Facet, Reply, Role, Session, Statement, Status, Turn, Watcher};
 use crate::syntax::{Declaration, DeclarationKind, Look, Name, Parser, Source, Span, closest};
 
 const MAX_NOTE_LINES: usize = 40;
 /// After so many malformed statements, a file is taken for something else.
 const MAX_SLIPS: usize = 500;
-
-/// They would change the store, the limits or a file, so the student is told that they did nothing.
-const REFUSED: [&str; 6] = ["use", "load", "set", "save", "export", "recover"];
-/// Of those, the ones that `undo` would have taken back.
-const CHANGING: [&str; 4] = ["definition", "use", "load", "recover"];
-/// After these, a number no longer chooses a move in a proof.
-const OTHER_ACTIVITIES: [&str; 3] = ["step", "find", "game"];
 
 /// A statement that changed the store at the student's own prompt.
 enum Change {
@@ -29,7 +22,6 @@ enum Change {
 }
 
 struct Intake<'a> {
-    session: &'a mut Session,
     answers: &'a [Name],
     /// Without white space.
     given: String,
@@ -40,28 +32,46 @@ struct Intake<'a> {
     goal_since: Option<usize>,
     has_several_files: bool,
     slips: usize,
+    running: Running,
+    /// The text that is read next, after a malformed statement.
+    rest: Option<Source>,
     marks: Marks,
+}
+
+/// How things stood when the statement at hand began.
+#[derive(Default)]
+struct Running {
+    is_malformed: bool,
+    version: usize,
+    fixed_rules: usize,
 }
 
 /// Gives marks without checks yet.
 pub fn take_in(cells: Vec<Code>, given: &str, answers: &[Name], session: &mut Session) -> Marks {
     let mut intake = Intake {
         first_version: session.engine.store().version(),
-        session,
         answers,
         given: squeezed(given),
         history: Vec::new(),
         goal_since: None,
         has_several_files: cells.windows(2).any(|pair| pair[0].source.name != pair[1].source.name),
         slips: 0,
+        running: Running::default(),
+        rest: None,
         marks: Marks::default(),
     };
     let mut file = None;
-    for Code { source, .. } in cells.into_iter().filter(|cell| !cell.must_fail) {
+    for Code { source, must_fail } in cells {
         if std::mem::replace(&mut file, source.name.clone()) != source.name {
             intake.history.clear();
         }
-        intake.cell(&source);
+        // What a `fails` cell defines counts, as in the notebook. Its error is on purpose.
+        let before = must_fail.then(|| (intake.marks.has_error, intake.marks.notes.len()));
+        intake.cell(&source, session);
+        if let Some((had_error, notes)) = before {
+            intake.marks.has_error = had_error;
+            intake.marks.notes.truncate(notes);
+        }
     }
     let mut marks = intake.marks;
     if marks.notes.len() > MAX_NOTE_LINES {
@@ -86,77 +96,78 @@ fn about_misspelling(answer: Name, session: &Session) -> Option<Line> {
 }
 
 impl Intake<'_> {
-    fn cell(&mut self, source: &Source) {
+    fn cell(&mut self, source: &Source, session: &mut Session) {
         let (source, comment) = slips::without_foreign_comments(source);
         if let Some(line) = comment {
             let place = self.place(&source, line..=line);
             let why = " has a comment that was left out: here a comment begins with `#`.";
             self.marks.notes.push(text![place, why]);
         }
-        let mut parser = Parser::new(source);
-        while self.slips < MAX_SLIPS && parser.next_statement() {
-            let statement = self.session.parse_statement(&mut parser);
-            if !statement.is_malformed() {
-                self.statement(statement);
-                continue;
-            }
-            let span = statement.span.clone();
-            let rest = slips::after_statement(&span.source, span.range().start);
-            let last = rest.as_ref().map_or(usize::MAX, |rest| rest.first_line.saturating_sub(1));
-            let reply = self.session.run_parsed(statement, &mut drop);
-            self.report_error(&reply, &span, last);
-            self.slips += 1;
-            if self.slips == MAX_SLIPS {
-                self.marks
-                    .notes
-                    .insert(0, text!["After ", MAX_SLIPS, " errors, the rest was not read."]);
-            }
-            let Some(rest) = rest else { return };
-            parser = Parser::new(rest);
+        self.rest = Some(source);
+        while let Some(source) = self.rest.take().filter(|_| self.slips < MAX_SLIPS) {
+            session.run_watched(Parser::new(source), self);
         }
     }
 
-    fn statement(&mut self, statement: Statement) {
-        let span = statement.span.clone();
+    /// Whether the statement is to be run. If not, this does what stands in for it.
+    fn admits(&mut self, statement: &Statement, session: &mut Session) -> bool {
+        let Statement { kind, span, .. } = statement;
+        let effects = statement.effects();
         let is_in_goal = self.goal_since.is_some();
-        let objection = match statement.kind {
-            "definition" => objection(&span, self.answers, self.session),
-            "drop" | "prove" => None,
-            "goal" => {
-                self.goal_since = Some(self.history.len());
-                None
+        let why = match *kind {
+            "definition" => match objection(span, self.answers, session) {
+                Some(why) => why,
+                None => return true,
+            },
+            "drop" | "prove" => return true,
+            "apply" | "back" => return is_in_goal,
+            "expression" => return is_in_goal && span.text().parse::<usize>().is_ok(),
+            "undo" => {
+                self.undo(session);
+                return false;
             }
-            "apply" | "back" if is_in_goal => None,
-            "expression" if is_in_goal && span.text().parse::<usize>().is_ok() => None,
-            "undo" => return self.undo(),
             "reset" => {
-                self.session.engine.go_back_to(self.first_version);
-                let earlier = std::mem::take(&mut self.history);
-                return self.history.push(Change::Reset(earlier));
+                session.engine.go_back_to(self.first_version);
+                self.history = vec![Change::Reset(std::mem::take(&mut self.history))];
+                return false;
             }
-            kind if REFUSED.contains(&kind) => Some(format!("`{kind}` is not available here")),
-            kind if OTHER_ACTIVITIES.contains(&kind) => return self.goal_since = None,
-            _ => return,
+            _ if effects.role == Role::Starts => {
+                self.goal_since = (*kind == "goal").then_some(self.history.len());
+                return self.goal_since.is_some();
+            }
+            _ if statement.reads(Facet::Files) || effects.changes(Facet::Settings) => {
+                format!("`{kind}` is not available here")
+            }
+            _ => return false,
         };
-        let Some(why) = objection else { return self.run(statement) };
-        self.history.extend(CHANGING.contains(&statement.kind).then_some(Change::LeftOut));
+        // At the student's own prompt, `undo` would have taken it back.
+        self.history.extend(effects.changes(Facet::Store).then_some(Change::LeftOut));
         if !self.given.contains(&squeezed(span.text())) {
-            self.leave_out(&span, &why);
+            self.leave_out(span, &why);
+        }
+        false
+    }
+
+    fn resume_after(&mut self, reply: &Reply, span: &Span) {
+        self.rest = slips::after_statement(&span.source, span.range().start);
+        let last = self.rest.as_ref().map_or(usize::MAX, |rest| rest.first_line.saturating_sub(1));
+        self.report_error(reply, span, last);
+        self.slips += 1;
+        if self.slips == MAX_SLIPS {
+            let note = text!["After ", MAX_SLIPS, " errors, the rest was not read."];
+            self.marks.notes.insert(0, note);
         }
     }
 
-    fn run(&mut self, statement: Statement) {
-        let span = statement.span.clone();
-        let version_before = self.session.engine.store().version();
-        let fixed_rules = self.fixed_rules();
-        let reply = self.session.run_parsed(statement, &mut drop);
-        if self.fixed_rules() < fixed_rules {
-            self.session.engine.go_back_to(version_before);
+    fn take(&mut self, reply: Reply, span: Span, session: &mut Session) {
+        let version_before = self.running.version;
+        if fixed_rules(session) < self.running.fixed_rules {
+            session.engine.go_back_to(version_before);
             self.history.push(Change::LeftOut);
             return self.leave_out(&span, "this exercise fixes what communicates");
         } else if reply.status == Status::Error {
             return self.report_error(&reply, &span, span.line());
-        } else if self.session.engine.store().version() != version_before {
+        } else if session.engine.store().version() != version_before {
             self.history.push(Change::Made { version_before, statement: span });
         }
         self.marks.notes.extend(reply.diagnostics(Look::Plain).lines().map(Line::from));
@@ -166,31 +177,23 @@ impl Intake<'_> {
     }
 
     /// It reaches the student's own statements only.
-    fn undo(&mut self) {
+    fn undo(&mut self, session: &mut Session) {
         if self.goal_since == Some(self.history.len()) {
-            return drop(quietly("back", self.session));
+            return drop(quietly(":back", session));
         }
         match self.history.pop() {
-            Some(Change::Made { version_before, .. }) => {
-                self.session.engine.go_back_to(version_before)
-            }
+            Some(Change::Made { version_before, .. }) => session.engine.go_back_to(version_before),
             Some(Change::Reset(earlier)) => {
-                earlier.into_iter().for_each(|change| self.redo(change))
+                earlier.into_iter().for_each(|change| self.redo(change, session))
             }
             Some(Change::LeftOut) | None => {}
         }
     }
 
-    fn redo(&mut self, change: Change) {
+    fn redo(&mut self, change: Change, session: &mut Session) {
         let Change::Made { statement, .. } = change else { return self.history.push(change) };
         let source = statement.source.rewritten(statement.text(), statement.line());
-        self.run(self.session.parse_statement(&mut Parser::new(source)));
-    }
-
-    /// How many rules of communication the exercise has given.
-    fn fixed_rules(&self) -> usize {
-        let rules = self.session.engine.store().rules().all();
-        rules.filter(|rule| rule.span.source.module.is_some()).count()
+        session.run_watched(Parser::new(source), self);
     }
 
     fn leave_out(&mut self, statement: &Span, why: &str) {
@@ -214,12 +217,45 @@ impl Intake<'_> {
     /// `Line 3`, or `Lines 3 to 5 of first.acp`.
     fn place(&self, source: &Source, lines: RangeInclusive<usize>) -> String {
         let file = source.name.as_ref().filter(|_| self.has_several_files);
-        let file = file.map(|name| format!(" of {name}")).unwrap_or_default();
+        let wholes =
+            source.cell.map(|number| format!("cell {number}")).into_iter().chain(file.cloned());
+        let file = String::from_iter(wholes.map(|whole| format!(" of {whole}")));
         match lines.into_inner() {
             (first, last) if first == last => format!("Line {first}{file}"),
             (first, last) => format!("Lines {first} to {last}{file}"),
         }
     }
+}
+
+impl Watcher for Intake<'_> {
+    fn is_users(&self) -> bool {
+        false
+    }
+
+    fn before(&mut self, session: &mut Session, statement: &Statement) -> Turn {
+        let is_malformed = statement.is_malformed();
+        if !is_malformed && !self.admits(statement, session) {
+            return Turn::Skip;
+        }
+        let version = session.engine.store().version();
+        self.running = Running { is_malformed, version, fixed_rules: fixed_rules(session) };
+        Turn::Run
+    }
+
+    fn after(&mut self, session: &mut Session, reply: Reply) -> bool {
+        match reply.span.clone() {
+            Some(span) if self.running.is_malformed => self.resume_after(&reply, &span),
+            Some(span) => self.take(reply, span, session),
+            None => {}
+        }
+        true
+    }
+}
+
+/// How many rules of communication the exercise has given.
+fn fixed_rules(session: &Session) -> usize {
+    let rules = session.engine.store().rules().all();
+    rules.filter(|rule| rule.span.source.module.is_some()).count()
 }
 
 fn squeezed(text: &str) -> String {

@@ -1,7 +1,9 @@
 //! The tutorial at the prompt, one lesson at a time.
 
 use super::Guide;
-use super::lesson::{Judgement, Lesson, lessons, quietly};
+use super::lesson::{
+    Judgement, Lesson, foundations, lessons, quietly, restore_foundations, start_of_walk,
+};
 use crate::markup::{Line, Style};
 use crate::render::{highlighted, prose};
 use crate::session::{Reply, Session, Status};
@@ -34,33 +36,10 @@ impl Tutor {
         self.introduce(session)
     }
 
-    /// The earlier lessons whose definitions the later ones build on.
-    fn foundations(&self) -> impl Iterator<Item = &Lesson> {
-        let earlier = &self.lessons[..self.current];
-        let subject =
-            |lesson: &Lesson| Some(lesson.model_answer()?.split_once(" = ")?.0.to_string());
-        let is_replaced = move |index: usize| {
-            let own = subject(&earlier[index]);
-            own.is_some() && earlier[index + 1..].iter().any(|later| subject(later) == own)
-        };
-        (0..earlier.len()).filter(move |&index| !is_replaced(index)).map(|index| &earlier[index])
-    }
-
-    /// Brings back what the earlier lessons defined. A learner's own definition stays if it is right.
     fn restore(&self, session: &mut Session) {
-        for lesson in self.foundations() {
-            lesson.cells_marked("auto").for_each(|cell| _ = quietly(&cell.code, session));
-            if lesson.unmet_goal(session).is_some() {
-                quietly(lesson.model_answer().unwrap_or_default(), session);
-            }
-        }
-        // A lesson in walking needs the walk that the one before it began.
-        let is_walking =
-            self.lessons[self.current].cells_marked("expect").any(|it| it.value("did").is_some());
-        if is_walking && let Some(start) = self.foundations().last().and_then(Lesson::model_answer)
-        {
-            quietly(start, session);
-        }
+        let lessons = &self.lessons[..=self.current];
+        restore_foundations(lessons, session);
+        quietly(start_of_walk(lessons).unwrap_or_default(), session);
     }
 
     fn hint(&mut self) -> Vec<Line> {
@@ -144,7 +123,9 @@ impl Guide for Tutor {
             return lines;
         }
         self.failures += 1;
-        if self.foundations().any(|lesson| lesson.unmet_goal(session).is_some()) {
+        if foundations(&self.lessons[..self.current])
+            .any(|lesson| lesson.unmet_goal(session).is_some())
+        {
             lines.extend(prose(
                 "A definition from an earlier step has changed; `again` restores it.",
             ));

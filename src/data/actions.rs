@@ -15,7 +15,7 @@ use crate::syntax::Name;
 const LARGE: usize = 16;
 const MAX_REMEMBERED_READINGS: usize = 64;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Actions {
     pub labels: Labels,
     by_value: FxHashMap<Value, Label>,

@@ -12,7 +12,7 @@ const END: u32 = (1 << 30) - 1;
 /// Set at the start of a chain that is full.
 const CROWDED: u32 = 1 << 31;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Anchored<const NOTES: usize> {
     pub records: Records<NOTES>,
     /// By anchor: its latest row, which links to the one before.

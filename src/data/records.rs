@@ -8,6 +8,7 @@ const MAX_WORDS: usize = 1 << 30;
 
 /// A row is a head and a tail, and its head must determine its length. Before each row stand
 /// `NOTES` numbers that say something about it. A record is known by its place in the array.
+#[derive(Clone)]
 pub struct Records<const NOTES: usize> {
     words: Vec<u32>,
     /// A row's hash above its place, at or after the slot that the hash gives.

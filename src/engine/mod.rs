@@ -31,7 +31,7 @@ use crate::process::{Term, Terms};
 use crate::store::{Entry, Key, Store};
 use crate::syntax::{Declaration, DeclarationKind, Diagnostic, Name, Outcome};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Engine {
     store: Store,
     pub actions: Actions,
@@ -52,7 +52,7 @@ pub struct Engine {
     statement: PerStatement,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Warnings {
     pending: Vec<Diagnostic>,
     /// Each message is given once for its place.
@@ -60,7 +60,7 @@ struct Warnings {
 }
 
 /// What follows from the store. Each folder keeps its own part.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Cache {
     /// Every name that was looked up, found or not.
     consulted: FxHashSet<Name>,
@@ -75,7 +75,7 @@ struct Cache {
     unbounded: claims::unbounded::Findings,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct PerStatement {
     calls: eval::calls::Calls,
     unfoldings: rules::normal::Unfoldings,
@@ -153,8 +153,8 @@ impl Engine {
     }
 
     pub fn warn(&mut self, warning: Diagnostic) {
-        let place =
-            warning.places.first().map(|(span, _)| format!("{}:{}", span.line(), span.text()));
+        let span = warning.places.first().map(|(span, _)| span);
+        let place = span.map(|it| format!("{:?}:{}:{}", it.source.cell, it.line(), it.text()));
         if self.warnings.given.insert((warning.message.clone(), place.unwrap_or_default())) {
             self.warnings.pending.push(warning);
         }

@@ -11,7 +11,7 @@ use crate::store::{Key, Store, port_parts};
 use crate::syntax::{Name, quoted};
 
 /// States are called after the definitions that the statement names, and what those use.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Focus {
     named: FxHashSet<Key>,
     reached: Option<FxHashSet<Key>>,

@@ -10,6 +10,7 @@ use super::splits::Splits;
 use crate::budget::Limit;
 use crate::lts::{Edge, State};
 
+#[derive(Clone)]
 pub struct Ranking {
     pub steps: Steps,
     class_of: Vec<State>,

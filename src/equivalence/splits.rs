@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::lts::{Pair, State};
 
+#[derive(Clone)]
 struct Block {
     /// Where its members lie in [`Splits::order`].
     range: Range<usize>,
@@ -13,6 +14,7 @@ struct Block {
 
 /// The blocks form a tree. The largest part of a block keeps its number, so the tree has at most
 /// log₂ n levels, and no state moves more often.
+#[derive(Clone)]
 pub struct Splits {
     order: Vec<State>,
     position: Vec<u32>,

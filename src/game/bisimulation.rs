@@ -9,6 +9,7 @@ use crate::budget::{Budget, Limit};
 use crate::equivalence::{Arena, Pair, Ranking, Relation, Steps};
 use crate::lts::Lts;
 
+#[derive(Clone)]
 pub struct Game {
     relation: Relation,
     user: Role,

@@ -22,6 +22,7 @@ pub struct Files {
     host: Option<Rc<dyn Host>>,
     /// By identity, the files whose content needs no backup while they have this stamp.
     pub(super) written: Rc<RefCell<FxHashMap<PathBuf, Stamp>>>,
+    is_sealed: bool,
 }
 
 /// Why a file could not be read or written, without the system's error number.
@@ -43,23 +44,34 @@ pub fn malformed(path: &Path, error: FormatError) -> Fault {
     Diagnostic::new(format!("{}, line {}: {}", path.display(), error.line, error.message)).into()
 }
 
+fn unreachable_files() -> Fault {
+    Diagnostic::new("files cannot be read or written here").into()
+}
+
 impl Files {
     pub fn of(host: Rc<dyn Host>) -> Files {
         Files { host: Some(host), ..Files::default() }
     }
 
-    pub fn sealed() -> Files {
-        Files::default()
+    /// For a copy of a session, with a host that is a copy too.
+    pub fn copied_to(&self, host: Rc<dyn Host>) -> Files {
+        Files { host: Some(host), written: Rc::new(RefCell::clone(&self.written)), ..*self }
+    }
+
+    /// For marking: the exercise may read files, the student may not, and none is written.
+    pub fn seal(&mut self) {
+        self.is_sealed = true;
     }
 
     pub(super) fn host(&self) -> Outcome<&dyn Host> {
-        self.host
-            .as_deref()
-            .ok_or_else(|| Diagnostic::new("files cannot be read or written here").into())
+        self.host.as_deref().ok_or_else(unreachable_files)
     }
 
     /// The file that a name in a script stands for.
     pub fn locate(&self, name: &str, span: &Span) -> Outcome<PathBuf> {
+        if self.is_sealed && span.source.module.is_none() {
+            return Err(unreachable_files().or_at(span));
+        }
         let home = self.host().map_err(|fault| fault.or_at(span))?.home();
         Ok(match (name.strip_prefix("~/"), home) {
             (Some(rest), Some(home)) => home.join(rest),
@@ -116,6 +128,9 @@ impl Files {
     /// A fault in making the content leaves the old file whole. For a file that a user names, see
     /// [`Files::replace`].
     pub fn write(&self, path: &Path, content: &mut Content) -> Outcome<()> {
+        if self.is_sealed {
+            return Err(unreachable_files());
+        }
         self.host()?.write(path, content).map_err(|error| unwritable(path, &error).into())
     }
 

@@ -1,6 +1,7 @@
 //! Values grouped by a small key, in two flat arrays.
 
 /// The result of a counting sort: for each key, its values in the order in which they came.
+#[derive(Clone)]
 pub struct Buckets<T> {
     offsets: Vec<u32>,
     values: Vec<T>,

@@ -11,6 +11,7 @@ const EMPTY: u64 = u64::MAX;
 const FACTOR: u64 = 0x9e37_79b9_7f4a_7c15;
 
 /// Distinct rows of one width, in one flat array.
+#[derive(Clone)]
 pub struct Rows {
     width: usize,
     count: usize,

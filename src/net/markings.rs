@@ -14,6 +14,7 @@ const PATIENCE: usize = 1 << 22;
 const TOO_MANY_TOKENS: Limit = Limit::Fixed { max: MAX_TOKENS as usize, unit: "tokens in a place" };
 
 /// The markings met so far. The initial one is state 0; none is final.
+#[derive(Clone)]
 pub struct Markings {
     pub(super) net: Arc<Net>,
     pub(super) packing: Packing,

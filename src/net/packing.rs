@@ -31,6 +31,7 @@ struct Change {
     give: u64,
 }
 
+#[derive(Clone)]
 pub struct Packing {
     fields: Vec<Field>,
     guards: Vec<u64>,

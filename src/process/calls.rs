@@ -16,7 +16,7 @@ const NOWHERE: u32 = u32::MAX;
 pub struct CallId(u32);
 
 /// Of a process or a function.
-#[derive(Debug, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Call {
     pub key: Key,
     pub arguments: Vec<Value>,
@@ -30,7 +30,7 @@ pub struct Head(pub u32);
 #[derive(Debug, Clone, Copy)]
 pub struct Site(u32);
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Calls {
     /// A head and the arguments, after the call's term and the site where it was last evaluated.
     table: Anchored<2>,

@@ -4,7 +4,7 @@ use std::num::NonZeroU32;
 
 use super::Term;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct TermMap(Vec<Option<NonZeroU32>>);
 
 impl TermMap {

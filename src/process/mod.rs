@@ -121,6 +121,7 @@ pub struct Step {
     pub target: Term,
 }
 
+#[derive(Clone)]
 pub struct Terms {
     nodes: Vec<Node>,
     /// Whether a term is a state as it stands: nothing in it that could act now is still a name.

@@ -24,6 +24,7 @@ enum Control {
 
 type Moves = Arc<[(ActionId, ControlId)]>;
 
+#[derive(Clone)]
 pub struct Controls {
     program: Arc<Program>,
     controls: IndexSet<Control, BuildHasherDefault<FxHasher>>,

@@ -18,6 +18,7 @@ const FEW_EDGES: usize = 16;
 ///
 /// Each constructor takes a function that gives the label for the text of a statement or test.
 /// An error is a sentence for the user.
+#[derive(Clone)]
 pub struct Execution {
     program: Arc<Program>,
     /// With the routine that is run.

@@ -18,6 +18,7 @@ pub enum Obstacle {
     Overflow,
 }
 
+#[derive(Clone)]
 pub struct Machine {
     program: Arc<Program>,
     maxint: i64,

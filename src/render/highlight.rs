@@ -2,7 +2,7 @@
 
 use crate::markup::{Line, Style};
 use crate::session::COMMANDS;
-use crate::syntax::{TokenKind, tokens};
+use crate::syntax::{COPIES, TokenKind, tokens};
 
 /// A line for each line of the text, with every character kept.
 pub fn highlighted(text: &str) -> Vec<Line> {
@@ -26,7 +26,7 @@ pub fn highlighted(text: &str) -> Vec<Line> {
             TokenKind::Relation | TokenKind::Symbol("|=") => Style::Keyword,
             TokenKind::Number | TokenKind::Quoted => Style::Code,
             TokenKind::Comment => Style::Dim,
-            TokenKind::Invalid => Style::Bad,
+            TokenKind::Invalid if word != COPIES => Style::Bad,
             _ => Style::Plain,
         };
         for (style, piece) in [(Style::Plain, &text[done..token.range.start]), (style, word)] {

@@ -4,7 +4,7 @@ mod editing;
 mod home;
 mod progress;
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -15,8 +15,8 @@ use rustyline::{ColorMode, CompletionType, Config, Editor};
 
 use crate::course::{Guide, Tutor};
 use crate::markup::Style;
-use crate::session::{Reply, Session, Statement, Status};
-use crate::syntax::{Diagnostic, Outcome, Source, quoted};
+use crate::session::{Reply, Session, Statement, Status, Turn, Watcher};
+use crate::syntax::{Diagnostic, Outcome, Parser, Source, quoted};
 use crate::terminal::Context;
 use editing::Assistant;
 use home::Home;
@@ -172,33 +172,57 @@ impl Prompt<'_> {
         replies
     }
 
-    /// The store is kept before each statement that may empty it, or may never end.
     fn answer(&mut self, input: &str) -> Vec<Reply> {
         let Prompt { context, progress, home, .. } = self;
         let session = &mut *self.session.borrow_mut();
-        let mut replies = Vec::new();
-        let was_reset = Cell::new(false);
-        let mut keep = |session: &mut Session, next: Option<&Statement>| {
-            if was_reset.take() {
-                home.note_reset(session);
-            }
-            let is_due = next.is_some_and(|next| next.kind != "definition");
-            if let Some(warning) = is_due.then(|| home.keep_store(session)).flatten() {
-                progress.while_hidden(|| context.console.warn(warning));
-            }
-        };
-        let listener = &mut |reply: Reply| {
-            progress.while_hidden(|| context.console.show(&reply));
-            was_reset.set(was_reset.get() || reply.kind == "reset");
-            replies.push(reply);
-        };
+        let mut answering =
+            Answering { context, progress, home, was_reset: false, replies: Vec::new() };
         session.engine.budget.interrupt.store(false, Relaxed);
-        progress.while_working(|| {
-            session.run_watched(Source::new(input), &mut |it, next| keep(it, Some(next)), listener)
-        });
-        keep(session, None);
+        let parser = Parser::new(Source::new(input));
+        progress.while_working(|| session.run_watched(parser, &mut answering));
+        answering.note_reset(session);
         session.engine.budget.interrupt.store(false, Relaxed);
-        replies
+        answering.replies
+    }
+}
+
+/// Shows each reply, and keeps the store before each statement that may empty it, or may never end.
+struct Answering<'a> {
+    context: &'a Context,
+    progress: &'a Progress,
+    home: &'a mut Home,
+    was_reset: bool,
+    replies: Vec<Reply>,
+}
+
+impl Answering<'_> {
+    fn note_reset(&mut self, session: &mut Session) {
+        if std::mem::take(&mut self.was_reset) {
+            self.home.note_reset(session);
+        }
+    }
+}
+
+impl Watcher for Answering<'_> {
+    fn before(&mut self, session: &mut Session, next: &Statement) -> Turn {
+        self.note_reset(session);
+        let is_due = next.kind != "definition";
+        if let Some(warning) = is_due.then(|| self.home.keep_store(session)).flatten() {
+            self.progress.while_hidden(|| self.context.console.warn(warning));
+        }
+        Turn::Run
+    }
+
+    fn loaded(&mut self, reply: Reply) {
+        self.progress.while_hidden(|| self.context.console.show(&reply));
+        self.was_reset |= reply.kind == "reset";
+        self.replies.push(reply);
+    }
+
+    fn after(&mut self, _: &mut Session, reply: Reply) -> bool {
+        let goes_on = reply.status != Status::Error;
+        self.loaded(reply);
+        goes_on
     }
 }
 

@@ -1,16 +1,12 @@
 //! `check`, `assert` and `compare`.
 
-use super::{Deed, Reply, Session, commands, deed};
+use super::{COMMANDS, Deed, Reply, Role, Session, commands, deed};
 use crate::answer::Verdict;
 use crate::answer::claims::ClaimAnswer;
 use crate::budget::Limit;
 use crate::engine::Env;
 use crate::evidence;
 use crate::syntax::{Diagnostic, Expr, ExprKind, Outcome, Parser, Span};
-
-/// The commands that give a verdict, and so can be asserted.
-const JUDGING: [&str; 8] =
-    ["verify", "prove", "proved", "solution", "guarded", "only", "linear", "parameterless"];
 
 pub fn check(parser: &mut Parser) -> Outcome<Deed> {
     let claim = parser.expression()?;
@@ -23,8 +19,12 @@ pub fn check(parser: &mut Parser) -> Outcome<Deed> {
 pub fn assert(parser: &mut Parser) -> Outcome<Deed> {
     parser.skip_newlines();
     let start = parser.span();
-    let is_denied = parser.at("not") && JUDGING.iter().any(|word| parser.is_command_ahead(1, word));
-    if is_denied || JUDGING.iter().any(|word| parser.is_command_ahead(0, word)) {
+    let is_judging = |distance: usize| {
+        let mut judging = COMMANDS.iter().filter(|command| command.effects.role == Role::Judges);
+        judging.any(|command| parser.is_command_ahead(distance, command.name))
+    };
+    let is_denied = parser.at("not") && is_judging(1);
+    if is_denied || is_judging(0) {
         parser.eat("not");
         if let Some(command) = commands::named(parser.advance().text()) {
             let (inner, span) = (command.read(parser)?, parser.since(&start));

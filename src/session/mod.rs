@@ -4,6 +4,7 @@ mod algebra;
 mod claims;
 mod commands;
 mod definitions;
+mod effects;
 mod export;
 mod express;
 mod expressions;
@@ -15,35 +16,27 @@ mod play;
 mod relations;
 mod reply;
 mod requirements;
+mod runner;
 pub(crate) mod scene;
 mod settings;
 mod suggestions;
 mod walk;
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::rc::Rc;
 
 pub(crate) use commands::COMMANDS;
+pub(crate) use effects::{Effects, Facet, Role};
 pub use reply::{Reply, Status};
+pub(crate) use runner::{Turn, Watcher};
 pub(crate) use suggestions::Input;
 
-use crate::answer::Answer;
-use crate::budget::{Limit, deeper};
 use crate::engine::Engine;
 use crate::host::{Files, Host};
-use crate::markup::{Style, counted};
-use crate::print::Vocabulary;
-use crate::syntax::{DECLARATION_WORDS, Diagnostic, Outcome, Parser, Source, Span, TokenKind};
-use reply::Sequel;
-
-const MAX_LOAD_DEPTH: usize = 64;
+use crate::syntax::{DECLARATION_WORDS, Outcome, Parser, Source, Span, TokenKind};
 
 /// What a parsed statement does when it is run.
 type Deed = Box<dyn FnOnce(&mut Session) -> Outcome<Reply>>;
-
-/// Receives each reply as soon as it is there.
-pub(crate) type Listener<'a> = dyn FnMut(Reply) + 'a;
 
 fn deed(work: impl FnOnce(&mut Session) -> Outcome<Reply> + 'static) -> Outcome<Deed> {
     Ok(Box::new(work))
@@ -61,10 +54,20 @@ impl Statement {
     pub fn is_malformed(&self) -> bool {
         self.deed.is_err()
     }
+
+    pub fn effects(&self) -> &'static Effects {
+        Effects::of(self.kind)
+    }
+
+    pub fn reads(&self, facet: Facet) -> bool {
+        matches!(facet, Facet::Store | Facet::Settings)
+            || self.effects().reads.contains(&facet)
+            || facet == Facet::Activity && walk::mentions_here(&self.span)
+    }
 }
 
 /// What a number, `back` and `hint` refer to.
-#[derive(Default)]
+#[derive(Clone, Default)]
 enum Activity {
     #[default]
     Nothing,
@@ -123,148 +126,29 @@ impl Session {
         }
     }
 
+    /// It gives the replies that this one would, and what it does leaves this one as it is.
+    pub(crate) fn copy(&self) -> Session {
+        Session {
+            engine: self.engine.clone(),
+            is_interactive: self.is_interactive,
+            recovery: self.recovery.clone(),
+            has_quit: self.has_quit,
+            settings: self.settings.clone(),
+            activity: self.activity.clone(),
+            walk: self.walk.clone(),
+            shown_paths: self.shown_paths.clone(),
+            changes: self.changes.clone(),
+            transcript: self.transcript.clone(),
+            loading: self.loading.clone(),
+            proofs: self.proofs.clone(),
+        }
+    }
+
     /// Runs statements until one is an error.
     pub fn run(&mut self, statements: &str) -> Vec<Reply> {
         let mut replies = Vec::new();
         self.run_source(Source::new(statements), &mut |reply| replies.push(reply));
         replies
-    }
-
-    /// Gives the worst status.
-    pub(crate) fn run_source(&mut self, source: Source, listener: &mut Listener) -> Status {
-        self.run_watched(source, &mut |_, _| {}, listener)
-    }
-
-    /// The same, and `before` hears of each statement when it is about to run.
-    pub(crate) fn run_watched(
-        &mut self,
-        source: Source,
-        before: &mut dyn FnMut(&mut Session, &Statement),
-        listener: &mut Listener,
-    ) -> Status {
-        let mut parser = Parser::new(source);
-        let mut worst = Status::Ok;
-        while worst != Status::Error && !self.has_quit && parser.next_statement() {
-            let statement = self.parse_statement(&mut parser);
-            before(self, &statement);
-            let reply = self.run_recorded(statement, listener);
-            worst = worst.max(reply.status);
-            listener(reply);
-            if self.engine.budget.check() == Err(Limit::Interrupted) {
-                // What was not run must not count as passed.
-                return if parser.next_statement() { worst.max(Status::Unknown) } else { worst };
-            }
-        }
-        worst
-    }
-
-    /// Also keeps it for `save "f.md"`. The listener hears only of the statements that it loads.
-    pub(crate) fn run_recorded(&mut self, statement: Statement, listener: &mut Listener) -> Reply {
-        let reply = self.run_parsed(statement, listener);
-        self.record(&reply);
-        reply
-    }
-
-    /// Runs the statement under the cursor.
-    pub(crate) fn run_statement(&mut self, parser: &mut Parser, listener: &mut Listener) -> Reply {
-        self.run_parsed(self.parse_statement(parser), listener)
-    }
-
-    /// If the statement fails, the store is as it was.
-    pub(crate) fn run_parsed(
-        &mut self,
-        Statement { kind, span, deed }: Statement,
-        listener: &mut Listener,
-    ) -> Reply {
-        let version = self.engine.store().version();
-        let was_read = deed.is_ok();
-        let outcome = deed.and_then(|deed| self.perform(deed, &span));
-        let mut reply =
-            outcome.unwrap_or_else(|fault| Reply::failure(fault.or_at(&span).into_diagnostic()));
-        reply.warnings = self.engine.take_warnings();
-        if was_read && self.engine.was_reworded() {
-            reply.note_rewording();
-        }
-        self.remember_paths(reply.answer.as_ref().map(Answer::paths).unwrap_or_default());
-        if let Some(sequel) = reply.sequel.take() {
-            self.run_sequel(sequel, &span, &mut reply, listener);
-        }
-        if reply.status == Status::Error {
-            self.engine.go_back_to(version);
-        }
-        // A `load` counts as one change, in place of those of its statements.
-        let now = self.engine.store().version();
-        self.changes
-            .truncate(self.changes.partition_point(|(before, _)| *before < now.min(version)));
-        if now > version {
-            self.changes.push((version, span.clone()));
-        }
-        self.cut(&mut reply);
-        Reply { kind, span: Some(span), ..reply }
-    }
-
-    fn perform(&mut self, deed: Deed, span: &Span) -> Outcome<Reply> {
-        let attempt = catch_unwind(AssertUnwindSafe(|| {
-            self.engine.begin_statement();
-            // Also tells the printer which actions need no quotes; a fault in it shows where it matters.
-            let _ = self.engine.ports();
-            self.locate_here(span);
-            deeper(|| deed(self))
-        }));
-        attempt.unwrap_or_else(|_| {
-            self.engine.forget();
-            Diagnostic::new("internal error: this is a fault in acplab")
-                .note("your definitions are safe")
-                .help("please report it, with the statements that led here")
-                .fail()
-        })
-    }
-
-    fn run_sequel(
-        &mut self,
-        Sequel { path, mut cells }: Sequel,
-        span: &Span,
-        reply: &mut Reply,
-        listener: &mut Listener,
-    ) {
-        cells.iter_mut().for_each(|cell| cell.source.module = span.source.module);
-        let identity = self.engine.files.identity(&path);
-        if self.loading.contains(&identity) || self.loading.len() >= MAX_LOAD_DEPTH {
-            let message = match self.loading.contains(&identity) {
-                true => {
-                    format!("`{}` loads itself, directly or through other files", path.display())
-                }
-                false => format!("the limit of {MAX_LOAD_DEPTH} nested `load`s was reached"),
-            };
-            *reply = Reply::failure(Diagnostic::new(message).at(span));
-            return;
-        }
-        self.loading.push(identity);
-        // A file can undo its own statements only.
-        let earlier = std::mem::take(&mut self.changes);
-        reply.status = self.run_cells(cells, listener);
-        self.changes = earlier;
-        self.loading.pop();
-        if reply.status == Status::Error && self.loading.is_empty() {
-            reply.tips.push(text!["The file has an error, so none of it was loaded."]);
-        }
-    }
-
-    /// The cells of a notebook, or the one cell that a script is.
-    pub(crate) fn run_cells(
-        &mut self,
-        cells: Vec<crate::formats::notebook::Code>,
-        listener: &mut Listener,
-    ) -> Status {
-        let mut worst = Status::Ok;
-        for cell in cells {
-            let status = self.run_source(cell.source, listener);
-            worst = worst.max(if cell.must_fail { Status::Ok } else { status });
-            if worst == Status::Error {
-                break;
-            }
-        }
-        worst
     }
 
     pub(crate) fn refuse_bad_syntax(&self, source: Source) -> Outcome<()> {
@@ -275,7 +159,7 @@ impl Session {
         Ok(())
     }
 
-    pub(crate) fn parse_statement(&self, parser: &mut Parser) -> Statement {
+    fn parse_statement(&self, parser: &mut Parser) -> Statement {
         let start = parser.span();
         let is_forced = parser.eat(":");
         let word = parser.text().to_string();
@@ -310,21 +194,16 @@ impl Session {
         }
     }
 
+    /// A statement that a click stands for, in a form that no name of the user's can hide.
+    pub(crate) fn unmistakable(&self, statement: &str) -> String {
+        let parser = Parser::new(Source::new(statement));
+        let is_hidden =
+            commands::named(parser.text()).is_some() && self.is_users_name(parser.text());
+        format!("{}{statement}", if is_hidden { ":" } else { "" })
+    }
+
     fn is_users_name(&self, word: &str) -> bool {
         crate::syntax::is_name(word)
             && self.engine.store().get(None, crate::syntax::Name::new(word)).is_some()
-    }
-
-    fn cut(&self, reply: &mut Reply) {
-        let most = self.settings.max_lines;
-        let count = reply.lines.len();
-        if count > most.saturating_add(3) && (self.is_interactive || !reply.is_code) {
-            reply.lines.truncate(most);
-            let hint = format!(
-                "… and {}; `set max_lines {count}` shows all",
-                counted(count - most, "more line")
-            );
-            reply.lines.push(Style::Dim.of(hint));
-        }
     }
 }

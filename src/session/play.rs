@@ -14,6 +14,7 @@ use crate::lts::Lts;
 use crate::syntax::{Diagnostic, Expr, ExprKind, Outcome, Parser};
 
 /// Each with its systems as they were when the game began.
+#[derive(Clone)]
 pub enum Play {
     Bisimulation { game: Box<Game>, operands: [Expr; 2], systems: [Rc<Lts>; 2] },
     Formula { game: Box<Match>, process: Expr, system: Rc<Lts> },

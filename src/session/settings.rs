@@ -16,6 +16,7 @@ fn memory_for(states: usize, budget: &Budget) -> usize {
     wanted.min(available) / MEGABYTE * MEGABYTE
 }
 
+#[derive(Clone)]
 pub struct Settings {
     pub max_lines: usize,
     pub max_drawn: usize,

@@ -57,13 +57,13 @@ pub enum Entry {
     Reset,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Store {
     journal: Vec<Entry>,
     tables: Tables,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Tables {
     definitions: FxIndexMap<Key, Definition>,
     /// The modules that each scope uses, oldest first.
@@ -79,6 +79,7 @@ struct Tables {
     data_sets: FxHashMap<Key, DataSet>,
 }
 
+#[derive(Clone)]
 struct DataSet {
     clause: Rc<Clause>,
     /// Each with its number of arguments.

@@ -13,7 +13,7 @@ use crate::syntax::{Clause, Expr, Name};
 /// For each name that stands in a pattern, how each scope reads it.
 pub type Readings = FxHashMap<Name, FxHashMap<Scope, Reading>>;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Reading {
     is_symbol: bool,
     /// The definitions with such a pattern.

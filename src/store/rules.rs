@@ -11,7 +11,7 @@ use crate::syntax::{Expr, ExprKind, Name, Rule};
 /// A communication function's name, or `None` for the default one.
 type Function = Option<Name>;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Rules {
     by_names: FxIndexMap<(Function, [Name; 2]), Vec<Rc<Rule>>>,
     partners: FxHashMap<(Function, Name), Vec<Name>>,

@@ -33,6 +33,13 @@ impl Parser {
         Parser::over(Rc::new(source), tokens)
     }
 
+    /// For a text whose statements before this offset have been run already.
+    pub fn skipping_to(mut self, offset: usize) -> Parser {
+        let position = self.tokens.partition_point(|token| token.range.start < offset);
+        self.position = position.min(self.tokens.len() - 1);
+        self
+    }
+
     /// Reads a piece of a statement that stood in brackets, which `part` must take whole.
     pub fn read<T>(piece: &Span, part: fn(&mut Parser) -> Outcome<T>) -> Option<T> {
         let offset = piece.range().start;

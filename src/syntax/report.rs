@@ -26,6 +26,8 @@ pub enum Look {
     Plain,
     /// Without file names and line numbers, which change when a notebook is moved or edited.
     Recorded,
+    /// Under the cell of this number, which therefore needs no name.
+    UnderCell(usize),
 }
 
 impl Diagnostic {
@@ -73,9 +75,12 @@ impl Diagnostic {
             );
             let mut snippet = Snippet::source(without_controls(&text[start..end]))
                 .line_start(if look == Look::Recorded { 1 } else { line });
-            if look != Look::Recorded {
-                snippet = snippet.path(source.name.as_deref().map(printable));
-            }
+            snippet = snippet.path(match (look, source.cell) {
+                (Look::Recorded, _) => None,
+                (Look::UnderCell(shown), Some(cell)) if cell == shown => None,
+                (_, Some(cell)) => Some(format!("cell {cell}")),
+                (_, None) => source.name.as_deref().map(printable),
+            });
             for (nth, ((_, label), range)) in places.iter().zip(ranges).enumerate() {
                 let kind = if index + nth == 0 {
                     AnnotationKind::Primary

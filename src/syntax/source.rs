@@ -16,6 +16,8 @@ pub struct Source {
     pub text: String,
     /// More than 1 for a cell of a notebook.
     pub first_line: usize,
+    /// The number of the cell, where cells stand apart and each counts its lines from 1.
+    pub cell: Option<usize>,
     /// What file names in the text are relative to.
     pub folder: PathBuf,
     /// The prelude module that this text is.
@@ -30,6 +32,7 @@ impl Source {
             name: None,
             text,
             first_line: 1,
+            cell: None,
             folder,
             module: None,
             line_starts: OnceCell::new(),
@@ -51,12 +54,18 @@ impl Source {
         self
     }
 
+    pub fn in_cell(mut self, number: usize) -> Source {
+        self.cell = Some(number);
+        self
+    }
+
     /// Other text that stands in for this one, from its `line` on.
     pub fn rewritten(&self, text: &str, line: usize) -> Source {
         Source {
             name: self.name.clone(),
             folder: self.folder.clone(),
             first_line: line,
+            cell: self.cell,
             ..Source::new(text)
         }
     }

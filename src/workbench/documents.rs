@@ -2,9 +2,11 @@
 
 use std::path::Path;
 
+use pulldown_cmark::{Event, Parser};
 use serde::{Deserialize, Serialize};
 
-use super::files::Memory;
+use super::cells::Stopped;
+use super::files::Shelf;
 use crate::course::Exercise;
 use crate::formats::{self, notebook};
 use crate::render::notes::Images;
@@ -13,19 +15,21 @@ use crate::{encoding, host, render};
 
 /// Stands for a cell among the notes. No note can produce it, since their HTML stays text.
 const CELL: &str = "<hr data-cell>";
+/// Keeps two notes apart in Markdown, and no reader sees it.
+const BETWEEN_NOTES: &str = "<!-- -->";
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(tag = "kind", rename_all = "snake_case")]
 pub enum Block {
-    Note { text: String },
-    Code { text: String, marks: Vec<String> },
-}
-
-#[derive(Clone, Copy, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Format {
-    Notebook,
-    Script,
+    Note {
+        text: String,
+    },
+    Code {
+        text: String,
+        marks: Vec<String>,
+        #[serde(default, skip_serializing)]
+        stopped: Option<Stopped>,
+    },
 }
 
 #[derive(Serialize)]
@@ -38,7 +42,15 @@ pub struct Document {
 pub struct Listed {
     path: String,
     title: String,
-    is_exercise: bool,
+    /// The text of an exercise, by which answers to it are marked.
+    task: Option<String>,
+}
+
+#[derive(Serialize)]
+pub struct Notes {
+    /// Of each block; empty for a cell.
+    pub html: Vec<String>,
+    title: Option<String>,
 }
 
 pub fn is_exercise(path: &str, text: &str) -> bool {
@@ -49,14 +61,17 @@ pub fn can_be_opened(path: &str) -> bool {
     notebook::is_notebook(path.as_ref()) || formats::extension(path.as_ref()) == "acp"
 }
 
-pub fn catalogue(memory: &Memory) -> Vec<Listed> {
-    let paths = memory.shelved_paths().into_iter().filter(|path| can_be_opened(path));
-    let listed = |path: String| {
-        let text = memory.shelved(&path).ok()?;
-        let is_exercise = has_fence_with_check(&text) && is_exercise(&path, &text);
-        Some(Listed { title: title(&path, &text), is_exercise, path })
+pub fn catalogue(shelf: &Shelf) -> Vec<Listed> {
+    let listed = |path: &String| {
+        let text = shelf.text(path).ok()?;
+        let is_task = has_fence_with_check(&text) && is_exercise(path, &text);
+        Some(Listed {
+            title: title(path, &text),
+            task: is_task.then_some(text),
+            path: path.clone(),
+        })
     };
-    paths.filter_map(listed).collect()
+    shelf.paths().filter(|path| can_be_opened(path)).filter_map(listed).collect()
 }
 
 /// The page starts no sooner than it has the catalogue, and this spares parsing most notebooks.
@@ -95,28 +110,50 @@ pub fn read(name: &str, bytes: &[u8]) -> Outcome<Document> {
 fn document(path: &str, text: &str) -> Document {
     let blocks = match notebook::is_notebook(path.as_ref()) {
         true => blocks(text),
-        false => vec![Block::Code { text: text.trim_end().to_string(), marks: Vec::new() }],
+        false => vec![Block::Code {
+            text: text.trim_end().to_string(),
+            marks: Vec::new(),
+            stopped: None,
+        }],
     };
     Document { title: title(path, text), blocks }
 }
 
 /// Recorded replies are left out, since the page runs every cell.
 pub fn blocks(markdown: &str) -> Vec<Block> {
-    let note = |text: &str| {
+    let mut blocks = Vec::new();
+    let mut done = 0;
+    for cell in notebook::cells(markdown) {
+        blocks.extend(notes_in(&markdown[done..cell.range.start]));
+        done = cell.end();
+        let text = cell.code.trim_end().to_string();
+        blocks.push(Block::Code { text, marks: cell.marks, stopped: None });
+    }
+    blocks.extend(notes_in(&markdown[done..]));
+    blocks
+}
+
+/// The comments that divide prose, ours and those about Jupyter's cells, belong to no note.
+fn notes_in(prose: &str) -> Vec<Block> {
+    let is_ours =
+        |event: &Event| matches!(event, Event::Html(line) if line.trim() == BETWEEN_NOTES);
+    let events = prose.contains(BETWEEN_NOTES).then(|| Parser::new(prose).into_offset_iter());
+    let ours =
+        events.into_iter().flatten().filter(|(event, _)| is_ours(event)).map(|(_, range)| range);
+    let mut gaps = Vec::from_iter(
+        ours.chain(notebook::jupyter::comments(prose).into_iter().map(|(range, _)| range)),
+    );
+    gaps.sort_by_key(|gap| gap.start);
+    gaps.push(prose.len()..prose.len());
+    let mut done = 0;
+    let note = |gap: std::ops::Range<usize>| {
+        let text = &prose[std::mem::replace(&mut done, gap.end)..gap.start];
         // The margin of a cell inside a quotation is no note.
         let text = text.trim_start_matches('\n').trim_end_matches(['\n', ' ', '\t']);
         let is_empty = text.chars().all(|it| it == '>' || it.is_whitespace());
         (!is_empty).then(|| Block::Note { text: text.to_string() })
     };
-    let mut blocks = Vec::new();
-    let mut done = 0;
-    for cell in notebook::cells(markdown) {
-        blocks.extend(note(&markdown[done..cell.range.start]));
-        done = cell.end();
-        blocks.push(Block::Code { text: cell.code.trim_end().to_string(), marks: cell.marks });
-    }
-    blocks.extend(note(&markdown[done..]));
-    blocks
+    gaps.into_iter().filter_map(note).collect()
 }
 
 pub fn fenced_cell(code: &str, marks: &[String]) -> String {
@@ -137,31 +174,41 @@ pub fn sealed_note(text: &str) -> String {
     ends.into_iter().find(|it| is_closed(it)).unwrap_or_else(|| notebook::fenced("text", &note))
 }
 
+/// `cell` gives the Markdown for the code and marks of a cell, unless it is left out.
+pub fn markdown(
+    blocks: &[Block],
+    cell: &mut dyn FnMut(&str, &[String]) -> Option<String>,
+) -> String {
+    let mut pieces = Vec::new();
+    let mut is_after_note = false;
+    for block in blocks {
+        match block {
+            Block::Note { text } => {
+                pieces.extend(is_after_note.then(|| format!("{BETWEEN_NOTES}\n")));
+                pieces.push(sealed_note(text));
+                is_after_note = true;
+            }
+            Block::Code { text, marks, .. } => {
+                pieces.extend(cell(text, marks).inspect(|_| is_after_note = false));
+            }
+        }
+    }
+    pieces.join("\n")
+}
+
 /// Without replies.
-pub fn write(blocks: &[Block], format: Format) -> String {
-    let pieces = blocks.iter().map(|block| match (block, format) {
-        (Block::Note { text }, Format::Notebook) => sealed_note(text),
-        (Block::Code { text, marks }, Format::Notebook) => fenced_cell(text, marks),
-        (Block::Note { text }, Format::Script) => commented(text),
-        // A script stops at an error.
-        (Block::Code { text, marks }, _) if marks.iter().any(|it| it == "fails") => commented(text),
-        (Block::Code { text, .. }, Format::Script) => format!("{}\n", text.trim_end()),
-    });
-    Vec::from_iter(pieces).join("\n")
+pub fn write(blocks: &[Block]) -> String {
+    markdown(blocks, &mut |text, marks| Some(fenced_cell(text, marks)))
 }
 
-fn commented(text: &str) -> String {
-    text.lines().map(|line| format!("{}\n", format!("# {line}").trim_end())).collect()
-}
-
-/// The HTML of each block, empty for a cell. All notes are read as one text, so that a footnote
-/// may be in another note than its mark.
-pub fn notes(blocks: &[Block], image: &mut Images) -> Vec<String> {
+/// All notes are read as one text, so that a footnote may be in another note than its mark.
+pub fn notes(blocks: &[Block], image: &mut Images) -> Notes {
     let pieces = blocks.iter().map(|block| match block {
         Block::Note { text } => sealed_note(text),
         Block::Code { .. } => String::new(),
     });
     let markdown = Vec::from_iter(pieces).join("\n```acp\n```\n\n");
     let html = render::markdown_html(&markdown, CELL, image);
-    html.split(CELL).map(str::to_string).collect()
+    let title = None;
+    Notes { html: html.split(CELL).map(str::to_string).collect(), title }
 }

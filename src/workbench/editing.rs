@@ -1,29 +1,17 @@
 //! What the editor asks while the user types. Offsets count UTF-16 units, as the editor does.
-//!
-//! These requests replace the session, so the page sends them to a worker of their own.
 
-use std::time::Duration;
-
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use super::Workbench;
-use super::cells::Earlier;
+use super::cells::Cell;
+use super::hurry::Sketch;
 use crate::markup::Style;
 use crate::render::highlighted;
 use crate::session::scene::style_name;
-use crate::session::{COMMANDS, Status};
-use crate::syntax::{Diagnostic, Parser, Source, Span};
+use crate::session::{COMMANDS, Reply, Session};
+use crate::syntax::{Diagnostic, Source, Span};
 
-/// For the cells above, and again for the cell itself. What takes longer is checked for syntax only.
-const PATIENCE: Duration = Duration::from_millis(150);
 const MAX_PROBLEMS: usize = 50;
-
-/// The cells above the one that is being edited.
-#[derive(Deserialize)]
-pub struct Context {
-    folder: String,
-    cells: Vec<Earlier>,
-}
 
 #[derive(Serialize)]
 pub struct Painted {
@@ -99,24 +87,20 @@ fn problem(code: &str, statement: &Span, found: &Diagnostic, severity: &'static 
 }
 
 impl Workbench {
-    /// Gives whether there was time for all cells.
-    fn enter(&mut self, context: Context) -> bool {
-        let end = (self.platform.clock)() + PATIENCE;
-        self.restore(context.folder, &context.cells, Some(end));
-        let now = (self.platform.clock)();
-        self.session.engine.budget.deadline = Some(now + PATIENCE);
-        now < end
+    /// After the cells and then the code, as far as there is time.
+    fn sketch(&mut self, cells: &[Cell], code: &str, hear: &mut dyn FnMut(Reply)) -> Session {
+        let fresh = || Sketch::after(cells, self.trail.top());
+        let known = self.sketch.take().filter(|(known, _)| known == cells);
+        let (_, above) = self.sketch.insert(known.unwrap_or_else(|| (cells.to_vec(), fresh())));
+        let mut sketch = above.copy().unwrap_or_else(fresh);
+        sketch.run([Source::new(code).in_cell(cells.len() + 1)], hear);
+        sketch.position.session
     }
 
     /// The lines above the cursor count too.
-    fn enter_up_to(&mut self, context: Context, before: &str) {
-        self.enter(context);
-        self.session.run(before.rsplit_once('\n').map_or("", |(above, _)| above));
-    }
-
-    pub(super) fn complete(&mut self, context: Context, before: &str) -> Completions {
-        self.enter_up_to(context, before);
-        let (start, words) = self.session.completions(before);
+    pub(super) fn complete(&mut self, cells: &[Cell], before: &str) -> Completions {
+        let above = before.rsplit_once('\n').map_or("", |(above, _)| above);
+        let (start, words) = self.sketch(cells, above, &mut drop).completions(before);
         let option = |label: String| Completion {
             detail: COMMANDS.iter().find(|it| it.name == label).map(|command| command.summary),
             label,
@@ -127,43 +111,27 @@ impl Workbench {
         }
     }
 
-    pub(super) fn inspect(
-        &mut self,
-        context: Context,
-        before: &str,
-        after: &str,
-    ) -> Option<String> {
+    pub(super) fn inspect(&mut self, cells: &[Cell], before: &str, after: &str) -> Option<String> {
         let code = format!("{before}{after}");
-        self.enter(context);
-        self.session.run(&code);
-        self.session.inspect(&code, before.len())
+        self.sketch(cells, &code, &mut drop).inspect(&code, before.len())
+    }
+
+    /// The cell that a click adds. Its last line is the one that the user did not write.
+    pub(super) fn phrase(&mut self, cells: &[Cell], code: &str) -> String {
+        let (above, last) = code.split_at(code.rfind('\n').map_or(0, |at| at + 1));
+        above.to_string() + &self.sketch(cells, "", &mut drop).unmistakable(last)
     }
 
     /// The first syntax error, and what running the cell for a moment brings to light.
-    pub(super) fn lint(&mut self, context: Context, code: &str) -> Vec<Problem> {
-        let mut can_run = self.enter(context);
-        let mut parser = Parser::new(Source::new(code));
+    pub(super) fn lint(&mut self, cells: &[Cell], code: &str) -> Vec<Problem> {
         let mut problems = Vec::new();
-        while problems.len() < MAX_PROBLEMS && parser.next_statement() {
-            let statement = self.session.parse_statement(&mut parser);
-            let is_malformed = statement.is_malformed();
-            if !can_run && !is_malformed {
-                continue;
-            }
-            let span = statement.span.clone();
-            let reply = self.session.run_parsed(statement, &mut drop);
-            let was_in_time = self.session.engine.budget.check().is_ok();
-            if was_in_time || is_malformed {
-                problems
-                    .extend(reply.warnings.iter().map(|it| problem(code, &span, it, "warning")));
-                problems.extend(reply.error.iter().map(|it| problem(code, &span, it, "error")));
-            }
-            can_run &= was_in_time && reply.status != Status::Error;
-            // The parser cannot go on inside a statement that it gave up.
-            if is_malformed {
-                break;
-            }
-        }
+        self.sketch(cells, code, &mut |reply| {
+            let Some(span) = reply.span.as_ref().filter(|_| problems.len() < MAX_PROBLEMS) else {
+                return;
+            };
+            problems.extend(reply.warnings.iter().map(|it| problem(code, span, it, "warning")));
+            problems.extend(reply.error.iter().map(|it| problem(code, span, it, "error")));
+        });
         problems
     }
 }

@@ -13,25 +13,36 @@ use crate::host::{Content, Host, Stamp};
 use crate::library;
 use crate::syntax::{Diagnostic, Outcome};
 
+type Bytes = Rc<[u8]>;
+
+/// What came with the page, in the order of showing: `sessions/`, `docs/`, `course/` and its
+/// `images/`.
+#[derive(Clone)]
+pub struct Shelf(IndexMap<String, Bytes>);
+
+/// What a notebook finds when it starts.
+pub struct Surroundings {
+    pub gauges: Gauges,
+    pub shelf: Rc<Shelf>,
+    /// Where the notebook stands on the shelf.
+    pub folder: String,
+    pub own: BTreeMap<String, Bytes>,
+}
+
 #[derive(Clone)]
 struct File {
-    bytes: Rc<[u8]>,
-    /// Grows with each file that is stored.
+    bytes: Bytes,
+    /// Grows with each file that is written.
     serial: u64,
 }
 
-/// A name means a file that the notebook wrote, else one of the user's, else one on the shelf
-/// beside the notebook.
+/// A name means a file that the notebook wrote, else one of its own, else one on the shelf
+/// beside it.
+#[derive(Clone)]
 pub struct Memory {
-    gauges: Gauges,
-    /// What came with the page, in the order of showing: `sessions/`, `docs/`, `course/`
-    /// and its `images/`.
-    shelf: RefCell<IndexMap<String, File>>,
-    own: RefCell<BTreeMap<String, File>>,
+    around: Rc<Surroundings>,
     written: RefCell<BTreeMap<String, File>>,
     serial: Cell<u64>,
-    /// Where the notebook stands on the shelf.
-    folder: RefCell<String>,
     /// The files that the notebook has read and has not written.
     needed: RefCell<BTreeSet<String>>,
 }
@@ -49,56 +60,35 @@ pub fn normal(path: &Path) -> String {
     parts.join("/")
 }
 
-impl Memory {
-    pub fn new(gauges: Gauges) -> Memory {
-        let memory = Memory {
-            gauges,
-            shelf: RefCell::default(),
-            own: RefCell::default(),
-            written: RefCell::default(),
-            serial: Cell::default(),
-            folder: RefCell::default(),
-            needed: RefCell::default(),
-        };
+impl Shelf {
+    /// The built-in notebooks, and these files.
+    pub fn with(files: Vec<(String, String)>) -> Shelf {
         let sessions = library::sessions().into_iter();
-        memory.shelve(sessions.map(|(path, text)| (format!("sessions/{path}"), text.to_string())));
-        memory
+        let sessions =
+            sessions.map(|(path, text)| (format!("sessions/{path}"), text.as_bytes().into()));
+        Shelf(
+            sessions
+                .chain(files.into_iter().map(|(path, text)| (path, text.as_bytes().into())))
+                .collect(),
+        )
     }
 
-    fn file(&self, bytes: Vec<u8>) -> File {
-        self.serial.set(self.serial.get() + 1);
-        File { bytes: bytes.into(), serial: self.serial.get() }
+    pub fn paths(&self) -> impl Iterator<Item = &String> {
+        self.0.keys()
     }
 
-    pub fn shelve(&self, files: impl IntoIterator<Item = (String, String)>) {
-        let files = files.into_iter().map(|(path, text)| (path, self.file(text.into_bytes())));
-        self.shelf.borrow_mut().extend(files);
-    }
-
-    pub fn shelved_paths(&self) -> Vec<String> {
-        self.shelf.borrow().keys().cloned().collect()
-    }
-
-    pub fn shelved(&self, path: &str) -> Outcome<String> {
-        match self.shelf.borrow().get(path) {
-            Some(file) => Ok(String::from_utf8_lossy(&file.bytes).into_owned()),
+    pub fn text(&self, path: &str) -> Outcome<String> {
+        match self.0.get(path) {
+            Some(bytes) => Ok(String::from_utf8_lossy(bytes).into_owned()),
             None => Diagnostic::new(format!("this page has no notebook `{path}`")).fail(),
         }
     }
+}
 
-    pub fn put(&self, name: String, bytes: Vec<u8>) {
-        self.own.borrow_mut().insert(name, self.file(bytes));
-    }
-
-    pub fn remove(&self, name: &str) {
-        self.own.borrow_mut().remove(name);
-    }
-
-    /// For a notebook that is run from its start.
-    pub fn enter(&self, folder: String) {
-        self.folder.replace(folder);
-        self.written.take();
-        self.needed.take();
+impl Memory {
+    pub fn new(around: Rc<Surroundings>) -> Memory {
+        let (written, serial, needed) = Default::default();
+        Memory { around, written, serial, needed }
     }
 
     pub fn needed(&self) -> Vec<String> {
@@ -117,16 +107,16 @@ impl Memory {
     }
 
     fn on_shelf(&self, path: &Path) -> String {
-        normal(&Path::new(&*self.folder.borrow()).join(path))
+        normal(&Path::new(&self.around.folder).join(path))
     }
 
     fn find(&self, path: &Path) -> Option<File> {
         // A file that is dropped on the page loses its folder.
         let name = path.file_name()?.to_string_lossy();
         let written = self.written.borrow().get(&normal(path)).cloned();
-        written
-            .or_else(|| self.own.borrow().get(&*name).cloned())
-            .or_else(|| self.shelf.borrow().get(&self.on_shelf(path)).cloned())
+        let Surroundings { own, shelf, .. } = &*self.around;
+        let given = || own.get(&*name).or_else(|| shelf.0.get(&self.on_shelf(path))).cloned();
+        written.or_else(|| Some(File { bytes: given()?, serial: 0 }))
     }
 }
 
@@ -142,7 +132,9 @@ impl Host for Memory {
     fn write(&self, path: &Path, content: &mut Content) -> io::Result<()> {
         let mut bytes = Vec::new();
         content(&mut bytes)?;
-        self.written.borrow_mut().insert(normal(path), self.file(bytes));
+        self.serial.set(self.serial.get() + 1);
+        let file = File { bytes: bytes.into(), serial: self.serial.get() };
+        self.written.borrow_mut().insert(normal(path), file);
         Ok(())
     }
 
@@ -160,7 +152,7 @@ impl Host for Memory {
     }
 
     fn names_in(&self, _: &Path) -> Vec<String> {
-        self.own.borrow().keys().chain(self.written.borrow().keys()).cloned().collect()
+        self.around.own.keys().chain(self.written.borrow().keys()).cloned().collect()
     }
 
     fn home(&self) -> Option<PathBuf> {
@@ -168,6 +160,6 @@ impl Host for Memory {
     }
 
     fn gauges(&self) -> Gauges {
-        self.gauges
+        self.around.gauges
     }
 }

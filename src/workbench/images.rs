@@ -4,7 +4,7 @@ use std::path::Path;
 
 use base64::prelude::{BASE64_STANDARD, Engine as _};
 
-use super::files::{Memory, normal};
+use super::files::{Shelf, normal};
 use crate::budget::MEGABYTE;
 use crate::render::notes::links::Local;
 
@@ -17,11 +17,11 @@ pub fn shelf_path(folder: &Path, address: &str) -> Option<String> {
 }
 
 /// Gives the bytes for an address.
-pub fn shelved(memory: &Memory, folder: &str) -> impl FnMut(&str) -> Option<Vec<u8>> {
+pub fn shelved(shelf: &Shelf, folder: &str) -> impl FnMut(&str) -> Option<Vec<u8>> {
     let mut room = MAX_BYTES;
     move |address| {
         let path = shelf_path(folder.as_ref(), address).filter(|_| room > 0)?;
-        let bytes = BASE64_STANDARD.decode(memory.shelved(&path).ok()?).ok()?;
+        let bytes = BASE64_STANDARD.decode(shelf.text(&path).ok()?).ok()?;
         room = room.saturating_sub(bytes.len());
         Some(bytes)
     }

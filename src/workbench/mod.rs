@@ -1,21 +1,28 @@
 //! The core as the web page sees it: requests in JSON, and messages in JSON back.
 //!
-//! A request is answered by any number of `started`, `progress` and `reply` messages, and then by
-//! one `done` or `refused`. `web/src/engine/protocol.ts` describes the same from the other side.
+//! A request is answered by any number of `started`, `drawing`, `progress` and `reply` messages,
+//! and then by one `done` or `refused`. `web/src/engine/protocol.ts` is the other side.
+//!
+//! A request brings all the cells that it rests on, so its answer depends on no earlier one.
 
 mod cells;
 mod course;
 mod documents;
+mod downloads;
 mod editing;
 mod files;
+mod hurry;
 mod images;
 #[cfg(not(target_family = "wasm"))]
 mod packing;
+mod position;
+mod running;
 mod shown;
 #[cfg(test)]
 mod tests;
+mod trail;
 
-use std::ops::Range;
+use std::collections::BTreeMap;
 use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -29,12 +36,16 @@ use serde_json::{Value, json};
 pub(crate) use packing::{NOT_SECRET, with_course};
 
 use crate::budget::Gauges;
+use crate::session::Session;
 use crate::session::scene::Scenery;
-use crate::session::{Reply, Session};
 use crate::syntax::{Diagnostic, Outcome};
-use cells::{Cause, Earlier};
-use documents::{Block, Format};
-use files::Memory;
+use cells::Cell;
+use documents::Block;
+use downloads::Format;
+use files::{Memory, Shelf, Surroundings};
+use hurry::Sketch;
+use position::Position;
+use trail::Trail;
 
 const TIME_BETWEEN_PROGRESS: Duration = Duration::from_millis(100);
 
@@ -58,51 +69,123 @@ impl Platform {
 #[derive(Deserialize)]
 #[serde(tag = "type", rename_all = "snake_case")]
 enum Request {
-    Shelve { files: Vec<(String, String)> },
-    PutFile { name: String, base64: String },
-    RemoveFile { name: String },
-    GetFile { name: String },
+    Shelve {
+        files: Vec<(String, String)>,
+    },
+    /// Says where the notebook stands on the shelf, and gives its files in Base64.
+    Enter {
+        folder: String,
+        files: Vec<(String, String)>,
+    },
+    GetFile {
+        cells: Vec<Cell>,
+        name: String,
+    },
     Catalogue,
-    Open { path: String },
-    Read { name: String, base64: String },
-    Write { blocks: Vec<Block>, format: Format },
-    Record { folder: String, blocks: Vec<Block> },
-    Notes { folder: String, blocks: Vec<Block> },
-    Restore { folder: String, cells: Vec<Earlier> },
-    Run { code: String },
-    Anticipate { index: usize },
-    Blame { code: String, place: Range<usize>, cause: Cause },
-    Store,
+    Open {
+        path: String,
+    },
+    Read {
+        name: String,
+        base64: String,
+    },
+    Write {
+        blocks: Vec<Block>,
+    },
+    Record {
+        blocks: Vec<Block>,
+        format: Format,
+    },
+    Notes {
+        folder: String,
+        blocks: Vec<Block>,
+    },
+    Run {
+        cells: Vec<Cell>,
+        has_pictures: bool,
+    },
+    Confirm {
+        cells: Vec<Cell>,
+    },
+    Click {
+        cells: Vec<Cell>,
+        statement: String,
+        may_join: bool,
+    },
+    Phrase {
+        cells: Vec<Cell>,
+        code: String,
+    },
+    Blame {
+        cells: Vec<Cell>,
+    },
+    Anticipate {
+        index: usize,
+    },
+    Store {
+        cells: Vec<Cell>,
+    },
     Lessons,
-    Judge { lesson: usize },
-    Mark { path: String, answer: String },
-    Highlight { code: String },
-    Complete { context: editing::Context, before: String },
-    Inspect { context: editing::Context, before: String, after: String },
-    Lint { context: editing::Context, code: String },
+    Judge {
+        cells: Vec<Cell>,
+        lesson: usize,
+        is_below: bool,
+    },
+    Answer {
+        cells: Vec<Cell>,
+        lesson: usize,
+    },
+    HandIn {
+        cells: Vec<(usize, String)>,
+    },
+    Mark {
+        path: String,
+        task: String,
+        script: String,
+    },
+    Highlight {
+        code: String,
+    },
+    Complete {
+        cells: Vec<Cell>,
+        before: String,
+    },
+    Inspect {
+        cells: Vec<Cell>,
+        before: String,
+        after: String,
+    },
+    Lint {
+        cells: Vec<Cell>,
+        code: String,
+    },
 }
 
-/// A session, and the files that it sees.
+/// The sessions of one notebook, and the files that they see.
 pub struct Workbench {
     platform: Platform,
-    memory: Rc<Memory>,
-    session: Session,
+    shelf: Rc<Shelf>,
+    trail: Trail,
     scenery: Scenery,
-    /// Of the cell that ran last, for the tutorial to judge.
-    replies: Vec<Reply>,
+    /// A copy that follows the clicks in a walk, game or goal, to make its pictures in.
+    shadow: Option<Position>,
+    /// Of the cells above the one that is being edited.
+    sketch: Option<(Vec<Cell>, Sketch)>,
 }
 
 impl Workbench {
     /// With an empty store, and the built-in notebooks.
     pub fn new(platform: Platform) -> Workbench {
-        let gauges = Gauges {
-            clock: platform.clock,
-            memory_in_use: platform.memory_in_use,
-            ..Gauges::default()
-        };
-        let memory = Rc::new(Memory::new(gauges));
-        let session = session_on(&memory, platform);
-        Workbench { platform, memory, session, scenery: Scenery::default(), replies: Vec::new() }
+        let shelf = Rc::new(Shelf::with(Vec::new()));
+        let trail = trail_in(platform, &shelf, String::new(), BTreeMap::new());
+        Workbench {
+            platform,
+            shelf,
+            trail,
+            scenery: Scenery::default(),
+            shadow: None,
+            sketch: None,
+        }
     }
 
     /// Answers one request.
@@ -116,42 +199,81 @@ impl Workbench {
 
     fn answer(&mut self, request: Request) -> Outcome<Value> {
         Ok(match request {
-            Request::Shelve { files } => json!(self.memory.shelve(files)),
-            Request::PutFile { name, base64 } => json!(self.memory.put(name, decoded(&base64)?)),
-            Request::RemoveFile { name } => json!(self.memory.remove(&name)),
-            Request::GetFile { name } => {
-                json!(BASE64_STANDARD.encode(self.session.engine.files.read_bytes(name.as_ref())?))
+            Request::Shelve { files } => {
+                self.shelf = Rc::new(Shelf::with(files));
+                json!(self.enter(String::new(), Vec::new())?)
             }
-            Request::Catalogue => json!(documents::catalogue(&self.memory)),
-            Request::Open { path } => json!(documents::open(&path, &self.memory.shelved(&path)?)?),
+            Request::Enter { folder, files } => json!(self.enter(folder, files)?),
+            Request::GetFile { cells, name } => {
+                let files = &self.trail.after(&cells).session.engine.files;
+                json!(BASE64_STANDARD.encode(files.read_bytes(name.as_ref())?))
+            }
+            Request::Catalogue => json!(documents::catalogue(&self.shelf)),
+            Request::Open { path } => json!(documents::open(&path, &self.shelf.text(&path)?)?),
             Request::Read { name, base64 } => json!(documents::read(&name, &decoded(&base64)?)?),
-            Request::Write { blocks, format } => json!(documents::write(&blocks, format)),
-            Request::Record { folder, blocks } => json!(self.record(folder, &blocks)),
+            Request::Write { blocks } => json!(documents::write(&blocks)),
+            Request::Record { blocks, format } => json!(self.record(&blocks, format)),
             Request::Notes { folder, blocks } => {
-                json!(documents::notes(&blocks, &mut images::shelved(&self.memory, &folder)))
+                json!(documents::notes(&blocks, &mut images::shelved(&self.shelf, &folder)))
             }
-            Request::Restore { folder, cells } => json!(self.restore(folder, &cells, None)),
-            Request::Run { code } => json!(self.run(&code)),
-            Request::Anticipate { index } => {
-                json!(self.scenery.anticipate(index, &mut self.session))
+            Request::Run { cells, has_pictures } => json!(self.run(&cells, has_pictures)?),
+            Request::Confirm { cells } => json!(self.confirm(&cells)?),
+            Request::Click { cells, statement, may_join } => {
+                json!(self.click(&cells, &statement, may_join)?)
             }
-            Request::Blame { code, place, cause } => json!(cells::blame(&code, place, cause)),
-            Request::Store => json!(shown::store(self.session.engine.store())),
+            Request::Phrase { cells, code } => json!(self.phrase(&cells, &code)),
+            Request::Blame { cells } => {
+                let blame = cells.last().and_then(|cell| cell.blame(cells.len()));
+                json!(Vec::from_iter(blame.map(|it| shown::ShownReply::of(&it, cells.len(), None))))
+            }
+            Request::Anticipate { index } => json!(self.anticipate(index)),
+            Request::Store { cells } => json!(self.store(&cells)),
             Request::Lessons => json!(course::lessons()),
-            Request::Judge { lesson } => json!(self.judge(lesson)?),
-            Request::Mark { path, answer } => json!(self.mark(&path, &answer)?),
-            Request::Highlight { code } => json!(editing::highlight(&code)),
-            Request::Complete { context, before } => json!(self.complete(context, &before)),
-            Request::Inspect { context, before, after } => {
-                json!(self.inspect(context, &before, &after))
+            Request::Judge { cells, lesson, is_below } => {
+                json!(self.judge(&cells, lesson, is_below)?)
             }
-            Request::Lint { context, code } => json!(self.lint(context, &code)),
+            Request::Answer { cells, lesson } => json!(self.answer_to(&cells, lesson)?),
+            Request::HandIn { cells } => json!(crate::course::script_of(&cells)),
+            Request::Mark { path, task, script } => {
+                json!(self.mark(path.as_ref(), &task, &script)?)
+            }
+            Request::Highlight { code } => json!(editing::highlight(&code)),
+            Request::Complete { cells, before } => json!(self.complete(&cells, &before)),
+            Request::Inspect { cells, before, after } => {
+                json!(self.inspect(&cells, &before, &after))
+            }
+            Request::Lint { cells, code } => json!(self.lint(&cells, &code)),
         })
     }
 
-    fn fresh_session(&self) -> Session {
-        session_on(&self.memory, self.platform)
+    fn enter(&mut self, folder: String, files: Vec<(String, String)>) -> Outcome<()> {
+        let own = files.into_iter().map(|(name, base64)| Ok((name, decoded(&base64)?.into())));
+        self.trail = trail_in(self.platform, &self.shelf, folder, own.collect::<Outcome<_>>()?);
+        (self.shadow, self.sketch) = (None, None);
+        Ok(())
     }
+
+    /// After Stop, the list of definitions does not wait for the slow questions above.
+    fn store(&self, cells: &[Cell]) -> Vec<shown::Defined> {
+        let list = |position: &Position| shown::store(position.session.engine.store());
+        let sketched = || list(&Sketch::after(cells, self.trail.top()).position);
+        self.trail.at_hand(cells).map_or_else(sketched, list)
+    }
+}
+
+fn trail_in(
+    platform: Platform,
+    shelf: &Rc<Shelf>,
+    folder: String,
+    own: BTreeMap<String, Rc<[u8]>>,
+) -> Trail {
+    let Platform { clock, memory_in_use, .. } = platform;
+    let gauges = Gauges { clock, memory_in_use, ..Gauges::default() };
+    let around = Rc::new(Surroundings { gauges, shelf: shelf.clone(), folder, own });
+    Trail::new(move || {
+        let memory = Rc::new(Memory::new(around.clone()));
+        Position::top(session_on(&memory, platform), memory)
+    })
 }
 
 fn session_on(memory: &Rc<Memory>, platform: Platform) -> Session {

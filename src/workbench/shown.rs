@@ -40,15 +40,16 @@ pub fn all_words(lines: &[Line]) -> Vec<Words> {
 }
 
 impl ShownReply {
-    pub fn of(reply: &Reply, scene: Option<Scene>) -> ShownReply {
+    pub fn of(reply: &Reply, cell: usize, scene: Option<Scene>) -> ShownReply {
+        let look = Look::UnderCell(cell);
         let warnings = reply.warnings.iter();
         ShownReply {
             input: reply.span.as_ref().map_or("", |span| span.text()).to_string(),
             status: reply.status.word(),
             verdict: reply.verdict,
             part: Part::of(reply),
-            warnings: warnings.map(|it| it.render(Severity::Warning, Look::Recorded)).collect(),
-            error: reply.error.as_ref().map(|it| it.render(Severity::Error, Look::Recorded)),
+            warnings: warnings.map(|it| it.render(Severity::Warning, look)).collect(),
+            error: reply.error.as_ref().map(|it| it.render(Severity::Error, look)),
             lines: all_words(&reply.lines),
             tips: all_words(&reply.tips),
             paths: reply.answer.iter().flat_map(Answer::paths).cloned().collect(),
@@ -94,7 +95,10 @@ pub fn store(store: &Store) -> Vec<Defined> {
             sort,
             module: key.scope.map(|module| module.to_string()),
             lines: all_words(&Vec::from_iter(statements.flat_map(|it| highlighted(&it.text)))),
-            walk: is_plain.then(|| format!("step {}", key.name)),
+            walk: is_plain.then(|| match key.name.as_str() {
+                "path" => "step (path)".to_string(),
+                name => format!("step {name}"),
+            }),
         }
     });
     let ports = store.ports().iter().map(|ports| &ports.span);

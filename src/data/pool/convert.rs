@@ -13,7 +13,7 @@ const LARGE: usize = 48;
 const REMEMBERED_ELEMENTS: usize = 200_000;
 
 /// The large values that were converted lately.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Large {
     items: FxHashMap<Value, Item>,
     values: FxHashMap<Item, Value>,

@@ -27,6 +27,7 @@ const RICH: u32 = 0b10;
 /// A larger number is no anchor, since the array of anchors would be mostly empty.
 const MAX_ANCHOR: u32 = 1 << 22;
 
+#[derive(Clone)]
 pub struct Pool {
     records: Records<2>,
     /// By shape, from the first that has a name.

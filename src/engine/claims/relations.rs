@@ -18,7 +18,7 @@ use crate::syntax::Outcome;
 /// From this bound on, `within` first tries to do without an unfolding.
 const DEEP: u32 = 100;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Decisions {
     /// By relation, states and state limit.
     relations: FxHashMap<(Relation, [Term; 2], usize), Decision>,
@@ -139,7 +139,7 @@ impl Engine {
         let describe =
             move |_: &mut Engine, state: State| Content::State(Term(terms[state.index()].0));
         let name = print::exact(self, root, NAME_LIMIT);
-        Ok(self.add_system(name, Model::Graph(Rc::new(lts), Box::new(describe)), false))
+        Ok(self.add_system(name, Model::Graph(Rc::new(lts), Rc::new(describe)), false))
     }
 
     /// A short way to "true" for `within`, where an unfolding would hold each state once for every

@@ -23,7 +23,7 @@ const QUICK: usize = 200_000;
 pub const THOROUGH: usize = 1_500_000;
 
 /// What symbolic reasoning has found so far. `None` stands for an attempt that failed.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Findings {
     outlooks: FxHashMap<Term, Rc<Outlook>>,
     grammars: FxHashMap<[Term; 2], Option<Rc<Argument>>>,

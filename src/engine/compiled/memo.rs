@@ -18,7 +18,7 @@ const SOME_WORK: u64 = 8;
 const TRIAL: u32 = 2_048;
 const FEW_ARGUMENTS: usize = 4;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Memo {
     /// A program and its arguments, after the result.
     results: Records<1>,
@@ -27,6 +27,7 @@ pub struct Memo {
 }
 
 /// How the calls of one function are treated.
+#[derive(Clone)]
 pub struct Policy {
     /// Whether a call may be among the results.
     pub is_remembered: bool,

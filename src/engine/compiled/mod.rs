@@ -46,7 +46,7 @@ pub enum Piece {
     Other(Term),
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Machine {
     code: Vec<Instruction>,
     programs: Vec<Program>,
@@ -69,7 +69,7 @@ pub struct Machine {
 }
 
 /// What instructions refer to by number, and what the engine has worked out for them.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Tables {
     closed: Vec<Rc<Closed>>,
     operators: Vec<Operator>,
@@ -94,6 +94,7 @@ struct WrittenOperation {
     name: Option<Name>,
 }
 
+#[derive(Clone)]
 struct Program {
     /// The function that it is, if it is one.
     function: Option<Key>,

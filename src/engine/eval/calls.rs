@@ -16,7 +16,7 @@ pub const MAX_CALL_DEPTH: usize = 100_000;
 pub const TOO_DEEP: Limit = Limit::Fixed { max: MAX_CALL_DEPTH, unit: "nested function calls" };
 const MAX_REMEMBERED_RESULTS: usize = 500_000;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Calls {
     /// The calls that are being evaluated here, and not by compiled code.
     pub open: FxHashSet<Call>,

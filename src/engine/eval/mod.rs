@@ -21,7 +21,7 @@ use crate::store::Scope;
 use crate::syntax::{Diagnostic, Expr, ExprKind, Name, Operator, Outcome, Qualifier, Span};
 use operators::beyond_binder;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Cache {
     meanings: FxHashMap<(Scope, Name), Meaning>,
     pub ports: Option<Rc<FxHashSet<String>>>,

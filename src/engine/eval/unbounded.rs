@@ -6,6 +6,7 @@ use crate::data::{Bindings, Kind, Value};
 use crate::engine::{Engine, Env, Mode};
 use crate::syntax::{Diagnostic, Expr, ExprKind, Name, Operator, Outcome, Qualifier};
 
+#[derive(Clone)]
 pub struct Unbounded {
     /// The qualifiers that do not depend on the unknowns, and those that do.
     pub early: Vec<Qualifier>,

@@ -23,7 +23,7 @@ pub const FEW_STATES: usize = if cfg!(test) { 3 } else { 1_000 };
 /// More calls without a step than this are left to the rules, which see where that ends.
 const MAX_INNER_CALLS: usize = 64;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Choices {
     outlines: Outlines,
     /// Calls that lead to a state, besides one of the same name that represents it.

@@ -35,6 +35,15 @@ pub(super) struct Cache {
     explorers: FxHashMap<Term, Rc<RefCell<Explorer>>>,
 }
 
+/// Each copy of an engine explores on its own.
+impl Clone for Cache {
+    fn clone(&self) -> Cache {
+        let mut explorers = self.explorers.clone();
+        explorers.values_mut().for_each(|it| *it = Rc::new(RefCell::clone(it)));
+        Cache { choices: self.choices.clone(), explorers }
+    }
+}
+
 /// A transition system, or as much of it as was explored.
 #[derive(Clone)]
 pub struct Space {
@@ -51,11 +60,14 @@ pub struct Search<T> {
     pub cap: usize,
 }
 
+/// Copies share what was found, until one of them goes on.
+#[derive(Clone)]
 pub struct Explorer {
     lts: Rc<Lts>,
-    states: States,
+    states: Rc<States>,
 }
 
+#[derive(Clone)]
 enum States {
     Sequential(Sequential),
     /// A system that is a finished graph already.
@@ -107,7 +119,7 @@ impl Explorer {
         }
         let states = match engine.terms.node(root) {
             Node::At(id, State::INITIAL) if let Model::Graph(lts, _) = &engine.system(id).model => {
-                return Explorer { lts: lts.clone(), states: States::Graph(id) };
+                return Explorer { lts: lts.clone(), states: Rc::new(States::Graph(id)) };
             }
             Node::At(id, state) => {
                 let mut numbers = vec![UNSEEN; state.index() + 1];
@@ -122,7 +134,7 @@ impl Explorer {
             }
             _ => States::Sequential(Sequential::inside(engine, root)),
         };
-        Explorer { lts: Rc::new(lts), states }
+        Explorer { lts: Rc::new(lts), states: Rc::new(states) }
     }
 
     fn advance(&mut self, engine: &mut Engine, cap: usize) -> Result<(), Halt> {
@@ -130,7 +142,7 @@ impl Explorer {
             return Ok(());
         }
         let lts = Rc::make_mut(&mut self.lts);
-        match &mut self.states {
+        match Rc::make_mut(&mut self.states) {
             States::Graph(_) => {}
             States::Product(product) => product.advance(engine, lts, cap)?,
             States::Sequential(states) => states.advance(engine, lts, cap)?,
@@ -213,7 +225,7 @@ impl Engine {
     pub fn term_at(&mut self, space: &Space, state: State) -> Term {
         // The explorer is busy only in a definition that needs itself, which ends in an error.
         let Ok(explorer) = space.explorer.try_borrow() else { return space.root };
-        match &explorer.states {
+        match &*explorer.states {
             States::Sequential(states) => states.term_at(self, state),
             States::Graph(id) => self.terms.make(Node::At(*id, state)),
             States::System(id, order, _) => self.terms.make(Node::At(*id, order[state.index()])),

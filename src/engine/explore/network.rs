@@ -34,6 +34,7 @@ enum Kind {
     Apply(OperationId),
 }
 
+#[derive(Clone)]
 struct Part {
     kind: Kind,
     /// The part above, and which of its operands this is.
@@ -42,7 +43,7 @@ struct Part {
     waiting: [Waiting; 2],
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Waiting {
     parties: FxHashMap<Label, Vec<Party>>,
     /// Each label with its place in the order of arrival.
@@ -64,6 +65,7 @@ impl Waiting {
     }
 }
 
+#[derive(Clone)]
 pub struct Offer {
     pub leaf: u32,
     /// What it is at the top when it happens alone.
@@ -87,6 +89,7 @@ pub struct Row {
     pub joint: Range<u32>,
 }
 
+#[derive(Clone)]
 pub struct Leaf {
     part: usize,
     /// With it, a state is known by its number in that system, and else by its representative.
@@ -98,7 +101,7 @@ pub struct Leaf {
     pub rows: Vec<Option<Row>>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Network {
     /// Each comes before its operands.
     parts: Vec<Part>,

@@ -13,7 +13,7 @@ const PREFIX: u32 = 3;
 /// Which note of an outline it is.
 const REPRESENTATIVE: usize = 0;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Outlines {
     /// A length and the pieces without their terms. Most states share theirs with many others.
     forms: Records<0>,
@@ -24,7 +24,7 @@ pub struct Outlines {
 }
 
 /// An outline in which no call is left that could act now.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Written {
     form: Vec<u32>,
     terms: Vec<u32>,

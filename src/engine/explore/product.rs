@@ -35,6 +35,7 @@ impl Slot {
     }
 }
 
+#[derive(Clone)]
 pub struct Product {
     network: Network,
     slots: Vec<Slot>,

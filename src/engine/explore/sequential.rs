@@ -10,6 +10,7 @@ use crate::engine::rules::{Steps, drop_repeats};
 use crate::lts::{Edge, Label, Lts, State};
 use crate::process::{Node, OperationId, Term, TermMap};
 
+#[derive(Clone)]
 pub struct Sequential {
     /// What stands around each state, innermost first.
     operations: Vec<OperationId>,

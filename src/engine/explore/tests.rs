@@ -78,10 +78,10 @@ fn a_product_is_exactly_what_the_rules_give() {
         // Stopping and going on must make no difference.
         engine.explore(root, 3).unwrap();
         let fast = engine.whole(root).unwrap();
-        products += usize::from(matches!(fast.explorer.borrow().states, States::Product(_)));
+        products += usize::from(matches!(*fast.explorer.borrow().states, States::Product(_)));
         engine.start_exploring(root, Approach::AsOneTerm);
         let plain = engine.whole(root).unwrap();
-        assert!(matches!(plain.explorer.borrow().states, States::Sequential(_)));
+        assert!(matches!(*plain.explorer.borrow().states, States::Sequential(_)));
         assert_eq!(graph(&mut engine, &fast), graph(&mut engine, &plain), "{text}");
     }
     assert!(products > 150, "only {products} networks took the fast path");

@@ -13,7 +13,7 @@ use crate::store::Rules;
 use crate::store::port_parts;
 use crate::syntax::{Diagnostic, Expr, ExprKind, Name, Outcome, Rule, closest, is_name};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Tables {
     pub partners: FxHashMap<(Gamma, Label), Rc<Partners>>,
     pub agreements: FxIndexSet<Agreement>,

@@ -54,7 +54,7 @@ pub struct Inference {
 /// Receives each conclusion with its rule and premises.
 type Conclude<'a> = dyn FnMut(Rule, Label, Term, &[Premise]) + 'a;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Cache {
     pub normal_forms: TermMap,
     /// The calls, and sequences that begin with one, that unfold to a state.
@@ -77,7 +77,7 @@ impl Cache {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct StepTable {
     /// By term.
     ranges: Vec<Option<Range<u32>>>,

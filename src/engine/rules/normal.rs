@@ -12,7 +12,7 @@ use crate::syntax::{Diagnostic, Fault, Outcome};
 
 const MAX_UNFOLDINGS: usize = 100_000;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Unfoldings {
     /// The calls of processes that are being unfolded, outermost first.
     pub open: FxIndexMap<Term, Stage>,
@@ -27,7 +27,7 @@ pub enum Stage {
 }
 
 /// Most states have one.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Origins {
     first: TermMap,
     later: FxHashMap<Term, Vec<Term>>,

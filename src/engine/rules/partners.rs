@@ -26,7 +26,7 @@ pub struct Partners {
 }
 
 /// A rule with patterns, and values for the variables that both of its sides have.
-#[derive(PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Agreement {
     rule: *const Rule,
     shared: Vec<Value>,

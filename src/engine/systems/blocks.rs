@@ -18,6 +18,7 @@ use crate::print;
 use crate::process::{Call, FxIndexSet, Term};
 use crate::syntax::{Block, BlockBody, Diagnostic, Expr, Items, Name, Outcome, Span, Transition};
 
+#[derive(Clone)]
 pub struct BlockSystem {
     block: Rc<Block>,
     parameters: Bindings,
@@ -31,6 +32,7 @@ pub struct BlockSystem {
 }
 
 /// A transition or a final state that ranges over an infinite set.
+#[derive(Clone)]
 struct Endless {
     /// Its place in the block.
     index: usize,
@@ -38,7 +40,7 @@ struct Endless {
     program: Option<ProgramId>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Known {
     states: FxIndexSet<Item>,
     finals: FixedBitSet,

@@ -95,7 +95,7 @@ impl Engine {
         };
         let name = format!("graph({})", print::exact(self, term, NAME_LIMIT));
         let describe =
-            Box::new(|_: &mut Engine, state: State| print::Content::Text(state.0.to_string()));
+            Rc::new(|_: &mut Engine, state: State| print::Content::Text(state.0.to_string()));
         Ok(self.add_system(
             name,
             Model::Graph(Rc::new(workshop.extract(&piece, Some)), describe),

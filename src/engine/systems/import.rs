@@ -19,6 +19,7 @@ const DIALECTS: [(&str, Dialect); 2] = [("cadp", Dialect::Cadp), ("mcrl2", Diale
 const FINAL: &str = "final";
 
 /// A file that has been imported, as it was then.
+#[derive(Clone)]
 pub struct Import {
     path: PathBuf,
     format: Format,
@@ -192,7 +193,7 @@ impl Engine {
             lts.push_state(&edges);
         }
         let describe = move |_: &mut Engine, state| Content::Text(markings.describe(state));
-        Ok(Model::Graph(Rc::new(lts), Box::new(describe)))
+        Ok(Model::Graph(Rc::new(lts), Rc::new(describe)))
     }
 
     fn read_aut(&mut self, path: &Path, reading: aut::Reading, span: &Span) -> Outcome<Model> {
@@ -207,7 +208,7 @@ impl Engine {
         let lts = Rc::new(std::mem::take(&mut imported.lts));
         let describe =
             move |_: &mut Engine, state| Content::Text(imported.number_in_file(state).to_string());
-        Ok(Model::Graph(lts, Box::new(describe)))
+        Ok(Model::Graph(lts, Rc::new(describe)))
     }
 }
 

@@ -35,6 +35,15 @@ pub(super) struct Cache {
     built: FxHashMap<Recipe, Term>,
 }
 
+/// A system is numbered as it is explored, so two copies of an engine cannot share it.
+impl Clone for Cache {
+    fn clone(&self) -> Cache {
+        let all = self.all.iter().map(|system| Rc::new(System::clone(system))).collect();
+        Cache { all, built: self.built.clone() }
+    }
+}
+
+#[derive(Clone)]
 pub struct System {
     /// An expression for it.
     pub name: String,
@@ -43,8 +52,9 @@ pub struct System {
     pub is_automaton: bool,
 }
 
-pub type Describe = Box<dyn Fn(&mut Engine, State) -> Content>;
+pub type Describe = Rc<dyn Fn(&mut Engine, State) -> Content>;
 
+#[derive(Clone)]
 pub enum Model {
     Block(BlockSystem),
     Net(RefCell<Markings>),
@@ -300,7 +310,7 @@ impl Engine {
         let describe = move |engine: &mut Engine, state: State| {
             Content::State(engine.term_at(&space, reduced.representative[state.index()]))
         };
-        Ok(self.derived_system(start, name, reduced.lts, Box::new(describe)))
+        Ok(self.derived_system(start, name, reduced.lts, Rc::new(describe)))
     }
 
     fn determinize(&mut self, start: Term) -> Outcome<Term> {
@@ -311,7 +321,7 @@ impl Engine {
             let members = subsets[state.index()].iter();
             Content::States(members.map(|&member| engine.term_at(&space, member)).collect())
         };
-        Ok(self.derived_system(start, name, lts, Box::new(describe)))
+        Ok(self.derived_system(start, name, lts, Rc::new(describe)))
     }
 
     fn derived_system(&mut self, from: Term, name: String, lts: Lts, describe: Describe) -> Term {

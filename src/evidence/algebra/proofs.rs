@@ -15,6 +15,7 @@ use crate::syntax::{Expr, Name, Outcome};
 ///
 /// It counts only under the definitions that it was checked with. After a change it is checked again
 /// before it is used, and with it all that it may cite.
+#[derive(Clone)]
 pub struct Proof {
     written: Written,
     /// The engine's generation and the store's version.
@@ -24,6 +25,7 @@ pub struct Proof {
     pub widest_step: usize,
 }
 
+#[derive(Clone)]
 pub(super) struct Standing {
     pub theorem: Theorem,
     pub merit: Merit,

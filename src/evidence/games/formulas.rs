@@ -20,6 +20,7 @@ use crate::syntax::Outcome;
 const MAX_NEWS: usize = 30;
 
 /// The game of a formula is its players and the user's choices; all else is found again.
+#[derive(Clone)]
 pub struct Match {
     pub question: Question,
     /// The process, as it was written.

@@ -8,10 +8,11 @@ use crate::answer::files::FileAnswer;
 use crate::explain::WORDING;
 use crate::formats::notebook::{self, Recording};
 use crate::host::{Files, Stamp};
-use crate::session::{Reply, Session, Status};
+use crate::session::{Effects, Reply, Role, Session, Status};
 use crate::syntax::Span;
 
 /// A statement that was run.
+#[derive(Clone)]
 pub struct Record {
     pub(in crate::session) kind: &'static str,
     pub(in crate::session) span: Span,
@@ -30,7 +31,7 @@ pub struct Record {
 impl Record {
     /// Slips and housekeeping do not go into a notebook.
     fn is_worth_keeping(&self) -> bool {
-        self.status != Status::Error && !matches!(self.kind, "save" | "help" | "quit")
+        self.status != Status::Error && Effects::of(self.kind).role != Role::Chore
     }
 
     /// Whether what it loaded will be gone or different once the notebook is written to `path`.

@@ -65,6 +65,10 @@ enum Subject<'a> {
     Rounds(&'a Rounds),
 }
 
+pub fn has_scene(answer: &Answer) -> bool {
+    subject_of(answer).is_some()
+}
+
 fn subject_of(answer: &Answer) -> Option<(Relation, &Operands, Subject<'_>)> {
     let Answer::Claim(claim) = answer else { return None };
     match &**claim {

@@ -1,5 +1,6 @@
 //! Answers as something to touch: laid-out pictures, what is pointed out on them, and the
-//! statement that each click stands for. A scene only looks; it changes no store and no walk.
+//! statement that each click stands for. Looking at a system numbers its actions and states, which
+//! later replies show, so a scene is made in a copy of the session.
 
 mod comparisons;
 mod games;
@@ -8,11 +9,12 @@ mod stories;
 mod walks;
 
 use std::collections::VecDeque;
+use std::rc::Rc;
 use std::time::Duration;
 
 use serde::Serialize;
 
-use super::{Activity, Reply, Session, Status};
+use super::{Activity, Effects, Reply, Role, Session, Status};
 use crate::answer::Answer;
 use crate::answer::algebra::{AlgebraAnswer, Goal};
 use crate::answer::games::GameAnswer;
@@ -120,18 +122,22 @@ pub enum Part {
 
 impl Part {
     pub fn of(reply: &Reply) -> Part {
+        let role = Effects::of(reply.kind).role;
         let is_position = match &reply.answer {
             _ if reply.status == Status::Error => return Part::None,
-            _ if matches!(reply.kind, "why" | "path" | "hint") => return Part::Aside,
+            _ if role == Role::Aside => return Part::Aside,
             Some(Answer::Walk(answer)) => matches!(**answer, WalkAnswer::Walk(_)),
             Some(Answer::Algebra(answer)) => matches!(**answer, AlgebraAnswer::Goal(_)),
             Some(Answer::Game(_)) => true,
             _ => false,
         };
-        let has_operands = reply.span.as_ref().is_some_and(|span| span.text() != reply.kind);
-        match reply.kind {
+        let has_operands = reply
+            .span
+            .as_ref()
+            .is_some_and(|span| span.text().trim_start_matches([':', ' ']) != reply.kind);
+        match role {
             _ if !is_position => Part::None,
-            "step" | "find" | "game" | "goal" if has_operands => Part::Start,
+            Role::Starts if has_operands => Part::Start,
             _ => Part::Move,
         }
     }
@@ -158,38 +164,55 @@ impl Layouts {
 #[derive(Default)]
 pub struct Scenery {
     layouts: Layouts,
-    /// The latest reply that gave a position, while only asides have followed it.
-    position: Option<Reply>,
 }
 
-impl Scenery {
-    pub fn forget_position(&mut self) {
-        self.position = None;
-    }
+/// The latest reply that gave a position, while only asides have followed it.
+#[derive(Clone, Default)]
+pub struct Standing(Option<Rc<Reply>>);
 
+impl Standing {
     /// Must hear of every reply.
-    pub fn notice(&mut self, reply: &Reply) {
+    pub fn notice(&mut self, reply: &Rc<Reply>) {
         match Part::of(reply) {
-            Part::Start | Part::Move => self.position = Some(reply.clone()),
+            Part::Start | Part::Move => self.0 = Some(reply.clone()),
             Part::Aside => {}
-            Part::None => self.position = None,
+            Part::None => self.0 = None,
         }
     }
 
-    /// For the reply that has just been given.
-    pub fn of_reply(&mut self, reply: &Reply, session: &mut Session) -> Option<Scene> {
+    pub fn reply(&self) -> Option<&Rc<Reply>> {
+        self.0.as_ref()
+    }
+
+    pub fn is_in_activity(&self) -> bool {
+        self.0.is_some()
+    }
+}
+
+impl Scenery {
+    /// For the reply that the session has just given. `copy` gives a copy of it to look into.
+    pub fn of_reply(
+        &mut self,
+        reply: &Reply,
+        copy: impl FnOnce() -> Option<Session>,
+    ) -> Option<Scene> {
         if let Some(picture) = &reply.picture {
             return Some(
                 self.drawing(picture).unwrap_or_else(|| Scene::Image { svg: picture.svg() }),
             );
         }
-        let answer = reply.answer.as_ref()?;
-        patiently(session, |session| comparisons::scene(session, &mut self.layouts, answer))
+        let answer = reply.answer.as_ref().filter(|it| comparisons::has_scene(it))?;
+        patiently(&mut copy()?, |session| comparisons::scene(session, &mut self.layouts, answer))
     }
 
     /// The walk, game or goal that a cell ends in, if `last` belongs to one.
-    pub fn of_activity(&mut self, last: &Reply, session: &mut Session) -> Option<Scene> {
-        let position = self.position.as_ref().filter(|_| Part::of(last) != Part::None)?;
+    pub fn of_activity(
+        &mut self,
+        standing: &Standing,
+        last: &Reply,
+        session: &mut Session,
+    ) -> Option<Scene> {
+        let position = standing.0.as_ref()?;
         let layouts = &mut self.layouts;
         patiently(session, |session| match (&position.answer, &session.activity) {
             (Some(Answer::Walk(_)), Activity::Walk) => walks::scene(session, layouts),

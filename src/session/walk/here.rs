@@ -24,6 +24,11 @@ fn names_in(expr: &Expr) -> impl Iterator<Item = Name> {
     expr.descendants().filter_map(Expr::head).map(|(name, _)| name)
 }
 
+pub fn mentions_here(statement: &Span) -> bool {
+    let text = statement.text();
+    tokens(text).into_iter().any(|it| it.kind == TokenKind::Name && &text[it.range] == HERE)
+}
+
 impl Uses {
     fn of(parameters: &[Expr], body: &Expr) -> Uses {
         let mut uses = Uses::default();
@@ -61,12 +66,7 @@ impl Uses {
 impl Session {
     /// Tells the engine where the walk stands, if the statement may ask.
     pub(in crate::session) fn locate_here(&mut self, statement: &Span) {
-        let text = statement.text();
-        let is_named = self.walk.is_some()
-            && tokens(text)
-                .into_iter()
-                .any(|token| token.kind == TokenKind::Name && &text[token.range] == HERE);
-        if is_named && !self.is_users_name(HERE) {
+        if self.walk.is_some() && mentions_here(statement) && !self.is_users_name(HERE) {
             self.engine.here = self.resume_walk().ok().map(|walk| walk.current());
         }
     }

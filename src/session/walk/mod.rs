@@ -3,6 +3,7 @@
 mod here;
 mod why;
 
+pub use here::mentions_here;
 pub use why::why;
 
 use super::{Activity, Deed, Reply, Session, deed};
@@ -41,7 +42,7 @@ pub struct Walk {
 }
 
 /// The paths that the latest evidence has shown, unless the walk has moved since.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct ShownPaths {
     paths: Vec<Path>,
     generation: usize,

@@ -17,6 +17,7 @@ use expansion::Expander;
 use steps::StepSet;
 
 /// A formula without names, data and weak modalities. Its steps are numbered.
+#[derive(Clone)]
 pub struct Question {
     pub formula: Formula<usize>,
     /// Each with its text.

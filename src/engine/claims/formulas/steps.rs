@@ -9,6 +9,7 @@ use crate::lts::Label;
 use crate::print;
 use crate::syntax::{Diagnostic, Span};
 
+#[derive(Clone)]
 pub enum StepSet {
     Any,
     Just(Label, Watch),
@@ -20,6 +21,7 @@ pub enum StepSet {
 }
 
 /// A value with holes.
+#[derive(Clone)]
 pub enum Shape {
     Any,
     Value(Value),
@@ -27,6 +29,7 @@ pub enum Shape {
 }
 
 /// Remembers an action of the same name with another number of data, which the user may have meant.
+#[derive(Clone)]
 pub struct Watch {
     span: Span,
     near_miss: Cell<Option<Label>>,

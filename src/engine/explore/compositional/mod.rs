@@ -104,6 +104,6 @@ impl Engine {
         };
         let name =
             format!("minimize({}, {})", print::exact(self, root, NAME_LIMIT), congruence.name());
-        Ok(self.add_system(name, Model::Graph(Rc::new(staged.lts), Box::new(describe)), false))
+        Ok(self.add_system(name, Model::Graph(Rc::new(staged.lts), Rc::new(describe)), false))
     }
 }

@@ -43,7 +43,7 @@ pub enum Interest<'a> {
     Divergence,
 }
 
-#[derive(PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Question {
     root: Term,
     /// Sorted; none for divergence.

@@ -12,6 +12,7 @@ use serde_json::{Value, json};
 use super::{Code, FIRST_WORDING, Recording};
 use crate::encoding::FormatError;
 use crate::syntax::Source;
+pub use pieces::comments;
 
 /// The name of an error output that holds a diagnostic. Others only repeat that a cell has failed.
 pub const DIAGNOSTIC: &str = "Error";

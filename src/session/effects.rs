@@ -1,0 +1,69 @@
+//! What a statement is for, and which parts of a session it reads and changes.
+
+use super::commands;
+
+/// A part of a session's state.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Facet {
+    Store,
+    Settings,
+    /// The walk, game or goal, and the source of `random`.
+    Activity,
+    /// What `step path` refers to.
+    Paths,
+    Proofs,
+    Files,
+    /// The statements so far, to which every statement adds.
+    Transcript,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Defines,
+    /// With operands it begins a walk, game or goal.
+    Starts,
+    Moves,
+    /// It asks about the walk, game or goal, and leaves it as it is.
+    Aside,
+    /// It shows or sets something, and claims nothing.
+    Shows,
+    Claims,
+    /// It gives a verdict in words of its own, and `assert` may stand before it.
+    Judges,
+    /// It has no place in a saved notebook.
+    Chore,
+}
+
+pub struct Effects {
+    pub role: Role,
+    /// Besides the store and the settings, which every statement may read.
+    pub reads: &'static [Facet],
+    pub changes: &'static [Facet],
+}
+
+const DEFINITION: Effects = Effects { role: Role::Defines, reads: &[], changes: &[Facet::Store] };
+/// A number may be a move, and a claim shows evidence.
+const EXPRESSION: Effects = Effects {
+    role: Role::Moves,
+    reads: &[Facet::Activity, Facet::Proofs],
+    changes: &[Facet::Activity, Facet::Paths, Facet::Proofs],
+};
+
+impl Effects {
+    /// By the kind of a statement or reply.
+    pub fn of(kind: &str) -> &'static Effects {
+        match commands::named(kind) {
+            Some(command) => &command.effects,
+            None if kind == "definition" => &DEFINITION,
+            None => &EXPRESSION,
+        }
+    }
+
+    pub fn of_command(word: &str) -> Option<&'static Effects> {
+        commands::named(word).map(|command| &command.effects)
+    }
+
+    pub fn changes(&self, facet: Facet) -> bool {
+        self.changes.contains(&facet)
+    }
+}
