@@ -4,14 +4,17 @@ use std::path::{Path, PathBuf};
 
 use super::attempt;
 use super::check::Check;
+use super::secrets::Secrets;
 use crate::formats::notebook::{self, Cell, Code};
 use crate::syntax::{Diagnostic, Name, Outcome};
 
 pub const GIVEN: &str = "given";
+pub const ANSWERS: &str = "answers";
 pub const REFERENCE: &str = "reference";
+pub const CHECK: &str = "check";
 pub const SOLUTION: &str = "solution";
 pub const WRONG: &str = "wrong";
-const ROLES: [&str; 6] = [GIVEN, "answers", REFERENCE, "check", SOLUTION, WRONG];
+const ROLES: [&str; 6] = [GIVEN, ANSWERS, REFERENCE, CHECK, SOLUTION, WRONG];
 
 pub struct Exercise {
     pub(super) path: PathBuf,
@@ -24,7 +27,7 @@ pub struct Exercise {
 
 impl Exercise {
     pub fn is_among(cells: &[Cell]) -> bool {
-        cells.iter().any(|cell| cell.has("check"))
+        cells.iter().any(|cell| cell.has(CHECK))
     }
 
     pub fn read(text: &str, path: &Path) -> Outcome<Exercise> {
@@ -46,14 +49,14 @@ impl Exercise {
         }
         let listed = cells
             .iter()
-            .filter(|cell| cell.has("answers"))
+            .filter(|cell| cell.has(ANSWERS))
             .flat_map(|cell| cell.code.split(|it: char| it == ',' || it.is_whitespace()));
         let answers = listed.filter(|name| !name.is_empty()).map(Name::new).collect();
-        let count = cells.iter().filter(|cell| cell.has("check")).count();
+        let count = cells.iter().filter(|cell| cell.has(CHECK)).count();
         let checks = cells
             .iter()
             .enumerate()
-            .filter(|(_, cell)| cell.has("check"))
+            .filter(|(_, cell)| cell.has(CHECK))
             .map(|(index, cell)| Check::read(index, cell, count));
         let mut exercise = Exercise {
             path: path.to_path_buf(),
@@ -66,32 +69,35 @@ impl Exercise {
         Ok(exercise)
     }
 
-    /// The checks appear by their titles. Nothing after the first solution or wrong attempt appears at all.
+    /// The checks appear by their titles, with numbers if one of them refers to another.
     fn handout(&self, text: &str) -> String {
-        let end = self
-            .cells
-            .iter()
-            .find(|cell| cell.has(SOLUTION) || cell.has(WRONG))
-            .map_or(text.len(), |cell| cell.range.start);
+        let text = Secrets::of(text).task();
+        let is_numbered = self.checks.iter().any(|check| !check.needs.is_empty());
+        let mut checks = self.checks.iter().zip(1..);
         let mut handout = String::new();
         let mut copied = 0;
-        for (index, cell) in self
-            .cells
-            .iter()
-            .enumerate()
-            .filter(|(_, cell)| cell.range.start < end && !cell.has(GIVEN))
+        let mut end_of_list = None;
+        for cell in notebook::cells(&text).iter().filter(|cell| !cell.has(GIVEN) || cell.has(CHECK))
         {
             handout += text[copied..cell.range.start].trim_end();
-            if let Some(check) = self.checks.iter().find(|check| check.cell == index) {
-                let gap = if handout.ends_with(')') { "\n" } else { "\n\n" };
-                handout += &format!("{gap}- {} ({})", check.title, Exercise::worth(check));
-            } else if cell.has("answers") {
+            if cell.has(CHECK)
+                && let Some((check, number)) = checks.next()
+            {
+                // A number other than 1 begins no list right below a line of prose.
+                let (bullet, goes_on) = match is_numbered {
+                    true => (format!("{number}."), end_of_list == Some(handout.len())),
+                    false => ("-".to_string(), handout.ends_with(')')),
+                };
+                let gap = if goes_on { "\n" } else { "\n\n" };
+                handout += &format!("{gap}{bullet} {} ({})", check.title, Exercise::worth(check));
+                end_of_list = Some(handout.len());
+            } else if cell.has(ANSWERS) {
                 handout += &format!("\n\nDefine: `{}`", cell.code.trim());
             }
             copied = cell.end();
         }
-        let rest = text[copied.min(end)..end].trim_end();
-        // A heading that is left at the end is that of the solution.
+        let rest = text[copied..].trim_end();
+        // A heading that is left at the end has nothing under it.
         handout
             + rest
                 .rsplit_once("\n#")

@@ -11,6 +11,7 @@ mod marking;
 mod marks;
 mod points;
 mod practice;
+pub mod secrets;
 mod slips;
 mod submission;
 mod trials;

@@ -26,7 +26,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 #[cfg(not(target_family = "wasm"))]
-pub(crate) use packing::{NOT_SECRET, with_course};
+pub(crate) use packing::{NOT_SECRET, Shelf};
 
 use crate::budget::Gauges;
 use crate::session::scene::Scenery;

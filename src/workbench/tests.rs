@@ -140,30 +140,12 @@ fn problems_are_placed_in_the_units_of_the_editor() {
 }
 
 #[test]
-fn a_course_holds_no_solution_and_cannot_end_its_element() {
-    let lift = include_str!("../../sessions/exercises/1-lift.md");
-    let page = r#"<p><script type="application/json" id="course">[]</script></p>"#;
-    let files = [("lift.md", lift), ("a.md", "</script><!-- private -->")];
-    let files = files.map(|(path, text)| (path.into(), text.into()));
-    let packed = with_course(page, &files, |_, _| None).unwrap();
-    assert!(lift.contains("ajar") && !packed.contains("ajar") && !packed.contains("forgets"));
-    assert!(packed.contains("Wanted") && !packed.contains("private"));
-    assert_eq!(packed.matches("</script>").count(), 1);
-    assert!(with_course("<p>", &[("a.md".into(), String::new())], |_, _| None).is_err());
-}
-
-#[test]
-fn a_course_shows_its_images_and_leaves_out_those_of_solutions() {
-    let lift = include_str!("../../sessions/exercises/1-lift.md");
+fn a_course_shows_its_images() {
     let note = "![A plan](../art/a%20plan.svg) ![Lost](lost.svg)";
-    let files = [
-        ("week/notes.md".to_string(), note.to_string()),
-        ("lift.md".to_string(), format!("{lift}\n![](secret.svg)\n")),
-    ];
-    let image = |_: &str, address: &str| (address != "lost.svg").then(|| b"<svg/>".to_vec());
+    let mut shelf = Shelf::default();
+    assert!(shelf.text("week/notes.md", note.into()) && shelf.image("art/a plan.svg", b"<svg/>"));
     let slot = r#"<script type="application/json" id="course">"#;
-    let packed = with_course(&format!("{slot}</script>"), &files, image).unwrap();
-    assert!(!packed.contains("secret"));
+    let packed = shelf.into_page(&format!("{slot}</script>"), "name").unwrap();
     let files: Value =
         serde_json::from_str(&packed[slot.len()..].replace("</script>", "")).unwrap();
     let mut page = Page::new();

@@ -17,6 +17,7 @@ mod limits;
 mod mistakes;
 mod nets;
 mod notebooks;
+mod packing;
 #[cfg(unix)]
 mod prompt;
 mod replay;

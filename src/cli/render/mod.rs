@@ -1,6 +1,9 @@
 //! `acplab render`.
 
+mod course;
+mod mentions;
 mod page;
+mod rehearsal;
 mod site;
 mod workbench;
 
@@ -34,10 +37,14 @@ pub struct Arguments {
     /// left out, but what an exercise checks in the browser cannot be secret
     #[arg(long, value_name = "PAGE")]
     workbench: Option<PathBuf>,
+    /// The name by which browsers keep the work on this course apart; by default its full path
+    #[arg(long, value_name = "NAME", requires = "workbench")]
+    #[arg(value_parser = clap::builder::NonEmptyStringValueParser::new())]
+    course: Option<String>,
 }
 
 pub fn run(arguments: &Arguments, context: &Context) -> Outcome<Status> {
-    let Arguments { notebook, output, watch, workbench } = arguments;
+    let Arguments { notebook, output, watch, workbench, course } = arguments;
     let output = output.clone().unwrap_or_else(|| match (notebook.is_dir(), workbench) {
         (true, None) => notebook.join("site"),
         (true, Some(_)) => notebook.join("course.html"),
@@ -48,7 +55,7 @@ pub fn run(arguments: &Arguments, context: &Context) -> Outcome<Status> {
             refuse_same(notebook, &output, "the page would replace the notebook")?;
         }
         match workbench {
-            Some(page) => workbench::write(notebook, page, &output, context),
+            Some(page) => workbench::write(notebook, page, &output, course.as_deref(), context),
             None if notebook.is_dir() => site::write(notebook, &output, context),
             None => one_page(notebook, &output, context),
         }

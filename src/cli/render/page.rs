@@ -64,18 +64,18 @@ impl Page {
     }
 }
 
-fn warn(notebook: &Path, message: &str, context: &Context) {
+pub fn warn(notebook: &Path, message: &str, context: &Context) {
     context.console.warn(Diagnostic::new(format!("{}: {message}", notebook.display())));
 }
 
 /// The bytes of an image file that a notebook shows.
-pub fn image_beside(notebook: &Path, address: &str, context: &Context) -> Option<Vec<u8>> {
+fn image_beside(notebook: &Path, address: &str, context: &Context) -> Option<Vec<u8>> {
     let path = notebook.with_file_name(Local::of(address)?.file);
     let bytes = path.is_file().then(|| machine::files().read_bytes(&path).ok()).flatten();
     usable_image(bytes, notebook, address, context)
 }
 
-fn usable_image(
+pub fn usable_image(
     bytes: Option<Vec<u8>>,
     notebook: &Path,
     address: &str,

@@ -59,8 +59,7 @@ pub fn without_comments(markdown: &str) -> String {
 
 /// With the front matter blank, and each comment blank and on one line. Every offset is kept.
 pub fn blanked(markdown: &str) -> String {
-    let end = front_matter(markdown).len();
-    let mut text = "\n".repeat(end) + &markdown[end..];
+    let mut text = without_front_matter(markdown);
     for range in comments(&text) {
         let blank = match range.len().checked_sub(OPEN.len() + CLOSE.len()) {
             Some(inside) => [OPEN, &" ".repeat(inside), CLOSE].concat(),
@@ -71,8 +70,22 @@ pub fn blanked(markdown: &str) -> String {
     text
 }
 
+/// With spaces for the front matter and the comments. Every offset is kept.
+pub fn spaced(markdown: &str) -> String {
+    let mut text = without_front_matter(markdown);
+    for range in comments(&text) {
+        text.replace_range(range.clone(), &" ".repeat(range.len()));
+    }
+    text
+}
+
+fn without_front_matter(markdown: &str) -> String {
+    let end = front_matter(markdown).len();
+    "\n".repeat(end) + &markdown[end..]
+}
+
 /// The lines from a first `---` to the next, if they begin as YAML does.
-fn front_matter(markdown: &str) -> &str {
+pub fn front_matter(markdown: &str) -> &str {
     let mut lines = markdown.split_inclusive('\n').map(|line| (line.len(), line.trim_end()));
     let is_key = |key: &str| key.chars().all(|it| it.is_alphanumeric() || "_-".contains(it));
     let is_entry = |line: &str| line.split_once(':').is_some_and(|(key, _)| is_key(key));
@@ -87,6 +100,21 @@ fn front_matter(markdown: &str) -> &str {
         }
     }
     ""
+}
+
+/// The keys of the front matter, each with its lines.
+pub fn entries(markdown: &str) -> Vec<(&str, Range<usize>)> {
+    let mut entries = Vec::<(&str, Range<usize>)>::new();
+    let mut start = 0;
+    for line in front_matter(markdown).split_inclusive('\n') {
+        let end = start + line.len();
+        match (line.starts_with([' ', '\t', '\n']) || line.starts_with("- "), entries.last_mut()) {
+            (true, Some((_, lines))) => lines.end = end,
+            _ => entries.extend(line.split_once(':').map(|(key, _)| (key, start..end))),
+        }
+        start = end;
+    }
+    entries
 }
 
 /// A value of the front matter that is written on the line of its key.

@@ -1,6 +1,6 @@
 //! Lecture notes in Markdown, as HTML that runs no script and fetches nothing.
 
-mod hidden;
+pub mod hidden;
 pub mod links;
 mod maths;
 mod tags;
@@ -16,7 +16,7 @@ use crate::formats::notebook::{self, Cell};
 use crate::picture::escape_xml;
 pub use hidden::without_comments;
 
-const OPTIONS: Options = Options::ENABLE_TABLES
+pub const OPTIONS: Options = Options::ENABLE_TABLES
     .union(Options::ENABLE_STRIKETHROUGH)
     .union(Options::ENABLE_TASKLISTS)
     .union(Options::ENABLE_FOOTNOTES)
@@ -67,6 +67,11 @@ pub fn markdown_html(markdown: &str, cell: &str, image: &mut Images) -> String {
         fn image(&mut self, address: &str) -> Option<Vec<u8>> {
             self.1(address)
         }
+
+        /// A browser cannot decode `100%.md` as it is written.
+        fn link(&mut self, address: &str) -> Option<String> {
+            links::Local::of(address).map(|local| links::escaped(&local.file) + local.rest)
+        }
     }
     html(markdown, &mut Unrun(cell, image)).body
 }
@@ -98,6 +103,21 @@ pub fn html(markdown: &str, surroundings: &mut dyn Surroundings) -> Notes {
     let heading = first.or(writer.headings.first()).map(|heading| heading.text.clone());
     let title = hidden::entry(markdown, "title").map(str::to_string).or(heading);
     Notes { title, headings: writer.headings, body, faults: writer.maths.faults }
+}
+
+/// From the front matter, or else the first heading.
+pub fn title(markdown: &str) -> Option<String> {
+    if let Some(title) = hidden::entry(markdown, "title") {
+        return Some(title.to_string());
+    }
+    let text = markdown[hidden::front_matter(markdown).len()..].trim_start_matches('\n');
+    // The page lists every notebook before it starts, and most need no more than a line.
+    let first = text.lines().next().filter(|line| line.starts_with("# ") && !line.contains('<'));
+    let text = first.map_or_else(|| hidden::blanked(markdown), str::to_string);
+    let events =
+        Parser::new(&text).skip_while(|it| !matches!(it, Event::Start(Tag::Heading { .. })));
+    let heading = events.take_while(|it| !matches!(it, Event::End(TagEnd::Heading(_))));
+    Some(plain_text(&Vec::from_iter(heading)).trim().to_string()).filter(|it| !it.is_empty())
 }
 
 /// What the front matter says to the reader.
