@@ -141,7 +141,7 @@ fn problems_are_placed_in_the_units_of_the_editor() {
 
 #[test]
 fn a_course_shows_its_images() {
-    let note = "![A plan](../art/a%20plan.svg) ![Lost](lost.svg)";
+    let note = "![A plan](../art/a%20plan.svg) ![Lost](lost.svg) [All](100%.md)";
     let mut shelf = Shelf::default();
     assert!(shelf.text("week/notes.md", note.into()) && shelf.image("art/a plan.svg", b"<svg/>"));
     let slot = r#"<script type="application/json" id="course">"#;
@@ -158,4 +158,5 @@ fn a_course_shows_its_images() {
         "{html}"
     );
     assert!(html.contains(r#"<a href="lost.svg">Lost</a>"#), "{html}");
+    assert!(html.contains(r#"<a href="100%25.md">All</a>"#), "{html}");
 }

@@ -77,8 +77,12 @@ pub fn is_bare_label(text: &str) -> bool {
 
 /// Also "The lift: solution", "Solution to the lift" and "Attempts that fail".
 pub fn is_label(text: &str) -> bool {
+    // "Solutions in a model" and "Solution of X" are theory.
+    let is_theory = has("solutions", text) || text.contains('=');
     let is_of_task = |rest: Vec<String>| {
-        rest.first().is_some_and(|next| next == "to") && !has(EQUATION, text)
+        let is_plain = !is_theory && rest.last().is_some_and(|last| !is_letter(last));
+        let links = if is_plain { "to for of with using" } else { "to for" };
+        rest.first().is_some_and(|next| is_in(links, next)) && !has(EQUATION, text)
             || rest.iter().any(|word| is_in(TASK, word))
     };
     let mut parts = text.split([':', '(', ')', '–', '—']).flat_map(|part| part.split(" - "));
@@ -91,9 +95,11 @@ pub fn offers_solution(summary: &str) -> bool {
     is_label(summary) || has(SHOWING, summary) && mentions_solution(summary)
 }
 
-/// Anywhere in it, and not as that of an equation.
+/// Anywhere in it, and neither as that of an equation nor as the student's.
 pub fn mentions_solution(text: &str) -> bool {
-    has(SOLUTION, text) && (names_task(text) || !has(EQUATION, text))
+    has(SOLUTION, text)
+        && !has("your hint hints", text)
+        && (names_task(text) || !has(EQUATION, text))
 }
 
 /// Of a file or a folder, where `lift-sol.acp` is usual too.

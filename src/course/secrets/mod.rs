@@ -147,11 +147,12 @@ impl Search<'_> {
                 found.extend(self.secret_at(index, is_exercise));
             }
         }
+        let end_of_task = if is_exercise { self.end_of_task(&found) } else { None };
         // What runs as a solution is one, however the text around it was read.
         let attempts = self.cells.iter().filter(|cell| is_attempt(cell));
         let role = |cell: &Cell| Secret { range: cell.range.start..cell.end(), sign: Sign::Role };
         found.extend(attempts.map(role));
-        if is_exercise && let Some(start) = self.end_of_task() {
+        if let Some(start) = end_of_task {
             found.push(Secret { range: start..self.text.len(), sign: Sign::End });
         }
         found
@@ -174,9 +175,10 @@ impl Search<'_> {
                     index,
                     |kind| matches!(kind, Kind::Heading { level: other, .. } if other <= level),
                 );
-                let first = self.cells_in(range.start..end).first();
+                let reach = if is_exercise { self.text.len() } else { end };
+                let first = self.cells_in(range.start..reach).first();
                 let is_solution = match is_label {
-                    true => !first.is_some_and(|cell| cell.has(GIVEN) || cell.has(ANSWERS)),
+                    true => !self.leads_to_task(range.start..end),
                     // "A shorter solution" is one, if a solution is what it leads up to.
                     false => first.is_some_and(is_attempt) && !labels::begins_passage(text),
                 };
@@ -185,7 +187,8 @@ impl Search<'_> {
             Kind::Lead(label) => {
                 let end =
                     self.next(index, |kind| matches!(kind, Kind::Heading { .. } | Kind::Break));
-                labelled(label, self.before_break(end.min(range.end)).max(range.start))
+                let end = self.before_break(end.min(range.end)).max(range.start);
+                labelled(label, end).filter(|_| !self.leads_to_task(range.start..end))
             }
             Kind::Details { summary } if labels::offers_solution(summary) => {
                 labelled(summary, range.end)
@@ -228,13 +231,19 @@ impl Search<'_> {
         &self.cells[place(range.start)..place(range.end)]
     }
 
+    /// "Answer" above the names to define is a part of the task.
+    fn leads_to_task(&self, range: Range<usize>) -> bool {
+        self.cells_in(range).first().is_some_and(|cell| cell.has(GIVEN) || cell.has(ANSWERS))
+    }
+
     fn has_task(&self, details: &Landmark) -> bool {
         matches!(&details.kind, Kind::Details { summary } if labels::begins_passage(summary))
             || self.cells_in(details.range.clone()).iter().any(|cell| cell.has(ANSWERS))
     }
 
-    /// At the first solution or wrong attempt, or at a heading right above that.
-    fn end_of_task(&self) -> Option<usize> {
+    /// At the first solution or wrong attempt, at a heading right above that, or at an earlier
+    /// secret heading below the checks.
+    fn end_of_task(&self, found: &[Secret]) -> Option<usize> {
         let first_cell = self.cells.iter().find(|cell| is_attempt(cell)).map(|it| it.range.start);
         // One that is no cell to Markdown has never ended the task, so the task may go on below it.
         let last_needed = self.cells.iter().rfind(|cell| is_for_marking(cell))?.range.start;
@@ -247,6 +256,10 @@ impl Search<'_> {
                 && self.text.get(it.range.end..start).is_some_and(|gap| gap.trim().is_empty())
                 && !self.text[..it.range.start].trim().is_empty()
         });
-        Some(above.map_or(start, |heading| heading.range.start))
+        let start = above.map_or(start, |heading| heading.range.start);
+        let is_secret = |at| found.binary_search_by_key(&at, |it| it.range.start).is_ok();
+        let headings = self.marks.iter().filter(|it| matches!(it.kind, Kind::Heading { .. }));
+        let mut starts = headings.filter(|it| it.within.is_none()).map(|it| it.range.start);
+        starts.find(|&at| (last_needed..start).contains(&at) && is_secret(at)).or(Some(start))
     }
 }

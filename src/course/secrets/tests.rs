@@ -29,6 +29,7 @@ fn passages() -> Vec<String> {
         "## Solution\n\nSECRET ![](SECRET.png)\n\n### Why\n\nSECRET\n\nCELL",
         "Model answer\n---\n\nSECRET\n\nCELL",
         "## 2. Solution to exercise 3b\n\nSECRET",
+        "## Solution with two buffers\n\nSECRET",
         "## Lösung\n\nSECRET",
         "## A shorter solution\n\nSECRET\n\nCELL",
         "## Attempts that fail\n\nSECRET\n\n```acp wrong\nSECRET\n```",
@@ -72,6 +73,8 @@ fn a_lecture_goes_on_after_a_solution() {
 fn what_only_speaks_of_solutions_stays() {
     for passage in [
         "## Solutions of equations\n\nText",
+        "## Solution of X\n\nText\n\n## Solutions with silent steps\n\nText",
+        "## Peterson's solution\n\nText",
         "## No solution\n\nText",
         "## Answer the questions\n\nText",
         "## An answering machine\n\nText",
@@ -82,6 +85,19 @@ fn what_only_speaks_of_solutions_stays() {
     ] {
         let text = format!("# Week 1\n\n{passage}\n");
         assert_eq!(Secrets::of(&text).removed(), text);
+    }
+}
+
+#[test]
+fn the_task_stays_and_nothing_after_the_heading_of_its_solution() {
+    for text in [
+        TASK.replace("```acp answers", "**Answer:** KEPT\n\n```acp answers") + "KEPT\n",
+        TASK.replace("```acp answers", "## Answer\n\nKEPT\n\n```acp answers"),
+        format!("{TASK}## Your answer\n\nKEPT\n\n{CELL}"),
+        format!("{TASK}## Lift solution\n\nSECRET\n\n## Discussion\n\nSECRET\n\n{CELL}"),
+    ] {
+        assert_hides(&text, &handout(&text));
+        assert_hides(&text, &Secrets::of(&text).removed());
     }
 }
 
@@ -127,7 +143,7 @@ fn the_built_in_notebooks_stay_whole() {
         let packed = Secrets::of(text).removed();
         if Exercise::is_among(&notebook::cells(text)) {
             assert_eq!(packed.trim_end(), text.split("## Solution\n").next().unwrap().trim_end());
-        } else if path != "tutorial.md" {
+        } else {
             assert_eq!(packed, without_comments(text), "{path}");
         }
     }
