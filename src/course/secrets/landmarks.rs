@@ -169,9 +169,9 @@ impl Finder<'_> {
             if around(&self.fenced, start).or(around(&self.spans, start)).is_some() {
                 continue;
             }
-            if tag.starts_with("details") {
+            if let Some(inside) = tag.strip_prefix("details") {
                 open.push(self.found.len());
-                let head = beginning(&tag["details".len()..]);
+                let head = beginning(inside);
                 let head = head.split("<details").next().unwrap_or(head);
                 let summary = head.find("<summary").map_or(String::new(), |at| {
                     let length = head[at..].find("</").unwrap_or(head.len() - at);
