@@ -67,3 +67,47 @@ impl Effects {
         self.changes.contains(&facet)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::session::{COMMANDS, Reply, Session, Watcher};
+    use crate::syntax::{Parser, Source};
+
+    /// What can be seen of each facet, as it was after the statement before.
+    struct Audit([(Facet, String); 4], usize);
+
+    fn facets(session: &Session) -> [(Facet, String); 4] {
+        let (budget, store) = (&session.engine.budget, session.engine.store());
+        [
+            (Facet::Store, store.version().to_string()),
+            (Facet::Settings, format!("{} {}", budget.max_states, session.settings.max_lines)),
+            (Facet::Activity, format!("{:?}", std::mem::discriminant(&session.activity))),
+            (Facet::Proofs, session.proofs.len().to_string()),
+        ]
+    }
+
+    impl Watcher for Audit {
+        fn after(&mut self, session: &mut Session, reply: Reply) -> bool {
+            let before = std::mem::replace(&mut self.0, facets(session));
+            for ((facet, _), _) in before.iter().zip(&self.0).filter(|(old, new)| old != new) {
+                assert!(Effects::of(reply.kind).changes(*facet), "{} changes {facet:?}", reply.kind);
+                self.1 += 1;
+            }
+            true
+        }
+    }
+
+    #[test]
+    fn the_table_names_what_each_example_changes() {
+        let mut changes = 0;
+        for command in COMMANDS.iter() {
+            let mut session = Session::new();
+            session.engine.files.seal();
+            let mut audit = Audit(facets(&session), 0);
+            session.run_watched(Parser::new(Source::new(command.example)), &mut audit);
+            changes += audit.1;
+        }
+        assert!(changes > COMMANDS.len());
+    }
+}

@@ -82,11 +82,8 @@ fn has_fence_with_check(text: &str) -> bool {
 
 fn title(path: &str, text: &str) -> String {
     let path = Path::new(path);
-    let has_heading = notebook::is_notebook(path) && text.lines().any(|it| it.starts_with("# "));
-    match path.file_name() {
-        Some(name) if !has_heading => name.to_string_lossy().into_owned(),
-        _ => notebook::title(text).to_string(),
-    }
+    let heading = notebook::is_notebook(path).then(|| render::notes::title(text)).flatten();
+    heading.unwrap_or_else(|| path.file_name().unwrap_or_default().to_string_lossy().into_owned())
 }
 
 /// A file of the shelf. Of an exercise, this is what a student may see.
@@ -209,6 +206,6 @@ pub fn notes(blocks: &[Block], image: &mut Images) -> Notes {
     });
     let markdown = Vec::from_iter(pieces).join("\n```acp\n```\n\n");
     let html = render::markdown_html(&markdown, CELL, image);
-    let title = None;
+    let title = render::notes::title(&markdown);
     Notes { html: html.split(CELL).map(str::to_string).collect(), title }
 }

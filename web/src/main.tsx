@@ -1,6 +1,7 @@
 import { render } from "preact";
 import { startEngines } from "./engine/engines";
 import { App } from "./shell/app";
+import { ignoreSecondClicks } from "./shell/clicks";
 import { attempt } from "./shell/notices";
 import { Workspace } from "./workspace";
 
@@ -12,6 +13,7 @@ async function main(root: HTMLElement): Promise<void> {
     // The first cell is sent off before the first drawing, and runs beside it.
     await Promise.allSettled([started]);
     await new Promise((resolve) => setTimeout(resolve));
+    ignoreSecondClicks();
     root.replaceChildren();
     render(<App workspace={workspace} />, root);
   } catch (error) {

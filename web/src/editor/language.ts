@@ -1,7 +1,7 @@
 // Colours, completion, help and errors for the editor. All of them come from the Rust core.
 
 import { autocompletion, type CompletionSource } from "@codemirror/autocomplete";
-import { linter, type Diagnostic } from "@codemirror/lint";
+import { diagnosticCount, linter, lintKeymap, type Diagnostic } from "@codemirror/lint";
 import { StateEffect, StateField, type Extension } from "@codemirror/state";
 import {
   Decoration,
@@ -13,8 +13,9 @@ import {
   type DecorationSet,
   type Tooltip,
 } from "@codemirror/view";
+import type { ReadonlySignal } from "@preact/signals";
 import type { Engine } from "../engine/client";
-import type { Context, Painted } from "../engine/protocol";
+import type { Code, Painted } from "../engine/protocol";
 
 const LINT_DELAY = 500;
 /** The colours of a statement that a click has added wait until its reply is shown. */
@@ -23,7 +24,9 @@ const CLICK_DELAY = 300;
 export interface Helper {
   assistant: Engine;
   /** The cells above this one. */
-  context: () => Context;
+  above: () => Code[];
+  /** Changes whenever they or the files may have. */
+  changes: ReadonlySignal<unknown>;
 }
 
 /** Help that cannot be had is no reason to disturb someone who types. */
@@ -61,12 +64,12 @@ function painter({ assistant }: Helper): Extension {
   });
 }
 
-function completions({ assistant, context }: Helper): CompletionSource {
+function completions({ assistant, above }: Helper): CompletionSource {
   return async (at) => {
     if (!at.explicit && !at.matchBefore(/[A-Za-z_][\w']+|\b(do|use|set) /)) return null;
     if (at.matchBefore(/#.*/)) return null;
     const before = at.state.sliceDoc(0, at.pos);
-    const found = await orNothing(assistant.ask("complete", { context: context(), before }));
+    const found = await orNothing(assistant.ask("complete", { cells: above(), before }));
     if (!found) return null;
     const options = found.options.map(({ label, detail }) => ({
       label,
@@ -81,7 +84,7 @@ async function helpAt(helper: Helper, view: EditorView, position: number): Promi
   const word = view.state.wordAt(position);
   if (!word) return null;
   const before = view.state.sliceDoc(0, word.to);
-  const asked = { context: helper.context(), before, after: view.state.sliceDoc(word.to) };
+  const asked = { cells: helper.above(), before, after: view.state.sliceDoc(word.to) };
   const help = await orNothing(helper.assistant.ask("inspect", asked));
   if (!help) return null;
   const dom = document.createElement("pre");
@@ -107,6 +110,19 @@ const askedHelp = StateField.define<Tooltip | null>({
   ],
 });
 
+const recheck = StateEffect.define();
+
+/** What is underlined may have been mended above. */
+function rechecker({ changes }: Helper): Extension {
+  return ViewPlugin.define((view) => ({
+    destroy: changes.subscribe(() =>
+      queueMicrotask(() => {
+        if (diagnosticCount(view.state) > 0) view.dispatch({ effects: recheck.of(null) });
+      }),
+    ),
+  }));
+}
+
 export function language(helper: Helper): Extension {
   const askHelp = (view: EditorView): boolean => {
     const { doc, selection } = view.state;
@@ -118,7 +134,7 @@ export function language(helper: Helper): Extension {
   const problems = async (view: EditorView): Promise<Diagnostic[]> => {
     // A cell that is only read has its errors in its reply.
     if (!view.hasFocus) return [];
-    const asked = { context: helper.context(), code: view.state.doc.toString() };
+    const asked = { cells: helper.above(), code: view.state.doc.toString() };
     return (await orNothing(helper.assistant.ask("lint", asked))) ?? [];
   };
   return [
@@ -128,7 +144,12 @@ export function language(helper: Helper): Extension {
     autocompletion({ override: [completions(helper)], icons: false, selectOnOpen: false }),
     hoverTooltip((view, position) => helpAt(helper, view, position), { hideOnChange: true }),
     askedHelp,
-    keymap.of([{ key: "F1", run: askHelp }]),
-    linter(problems, { delay: LINT_DELAY }),
+    keymap.of([{ key: "F1", run: askHelp }, ...lintKeymap]),
+    rechecker(helper),
+    linter(problems, {
+      delay: LINT_DELAY,
+      needsRefresh: ({ transactions }) =>
+        transactions.some(({ effects }) => effects.some((it) => it.is(recheck))),
+    }),
   ];
 }

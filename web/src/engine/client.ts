@@ -33,7 +33,7 @@ export function newWorker(): Worker {
 export class Engine {
   private worker: Worker | undefined;
   private readonly queue: Waiting[] = [];
-  /** The requests that each new worker is given first, by what they are about. */
+  /** The requests that each new worker is given first, by their type. */
   private readonly standing = new Map<string, string>();
   private watchdog: ReturnType<typeof setTimeout> | undefined;
 
@@ -59,10 +59,10 @@ export class Engine {
     }) as Promise<Requests[Kind][1]>;
   }
 
-  /** Tells this worker and all later ones, until something else is said on the subject. */
-  keep<Kind extends keyof Requests>(subject: string, type: Kind, fields: Requests[Kind][0]): void {
+  /** Tells this worker and all later ones, until the next request of this type. */
+  keep<Kind extends keyof Requests>(type: Kind, fields: Requests[Kind][0]): void {
     const text = JSON.stringify({ type, ...fields });
-    this.standing.set(subject, text);
+    this.standing.set(type, text);
     if (this.worker) this.enqueue(unheeded(text));
   }
 

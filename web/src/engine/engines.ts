@@ -9,6 +9,8 @@ export interface Engines {
   main: Engine;
   /** Serves the editor, the notes and the library, also while the other is busy. */
   assistant: Engine;
+  /** The texts that came with the page, by their paths. */
+  shelf: Map<string, string>;
 }
 
 function embedded(id: string): string {
@@ -33,6 +35,7 @@ export async function startEngines(): Promise<Engines> {
     assistant: new Engine(module, workers[1], ASSISTANT_PATIENCE),
   };
   const files = ["course", "shelf"].flatMap((id) => JSON.parse(embedded(id)) as [string, string][]);
-  for (const engine of Object.values(engines)) engine.keep("shelf", "shelve", { files });
-  return engines;
+  const needed = files.filter(([path]) => !path.startsWith("attachments/"));
+  for (const engine of Object.values(engines)) engine.keep("shelve", { files: needed });
+  return { ...engines, shelf: new Map(files) };
 }

@@ -6,10 +6,22 @@ import type { Bytes, Path, Scene } from "./scenes";
 export type Words = [style: string, text: string][];
 export type Status = "ok" | "unknown" | "false" | "error";
 export type Block =
-  { kind: "note"; text: string } | { kind: "code"; text: string; marks: string[] };
+  | { kind: "note"; text: string }
+  | { kind: "code"; text: string; marks: string[]; stopped?: Stopped };
 
 /** Why a worker was lost in the middle of a request. */
 export type Cause = "stopped" | "depth" | "memory" | "panic";
+
+/** The statement that took its worker with it. The cell ends before it. */
+export interface Stopped extends Bytes {
+  cause: Cause;
+}
+
+/** A cell that is not empty. A request brings all from the top, so it rests on no earlier one. */
+export interface Code {
+  code: string;
+  stopped?: Stopped;
+}
 
 export interface Reply {
   input: string;
@@ -30,24 +42,19 @@ export interface Ran {
   status: Status;
   activity: Scene | null;
   written: string[];
+  /** The replies between those that were sent and the tail. */
   unshown: number;
-}
-
-/** A cell that is run again for its effects. */
-export interface Earlier {
-  code: string;
-  questions: "asked" | "skipped";
-}
-
-export interface Context {
-  folder: string;
-  cells: Earlier[];
+  tail: Reply[];
+  /** Equal for two runs that show the same. */
+  digest: string | null;
+  has_quit: boolean;
 }
 
 export interface Listed {
   path: string;
   title: string;
-  is_exercise: boolean;
+  /** The text of an exercise, by which answers to it are marked. */
+  task: string | null;
 }
 
 export interface Opened {
@@ -66,12 +73,14 @@ export interface Defined {
 export interface Lesson {
   blocks: Block[];
   hint: string;
-  answer: string | null;
+  has_answer: boolean;
 }
 
 export interface Feedback {
   has_passed: boolean;
   lines: Words[];
+  /** For an exercise, such as `3/5`. */
+  points: string | null;
 }
 
 export interface Painted {
@@ -92,34 +101,44 @@ type Nothing = Record<string, never>;
 /** For each request, its fields and its result. */
 export interface Requests {
   shelve: [{ files: [path: string, text: string][] }, null];
-  put_file: [{ name: string; base64: string }, null];
-  remove_file: [{ name: string }, null];
-  get_file: [{ name: string }, string];
+  enter: [{ folder: string; files: [name: string, base64: string][] }, null];
+  get_file: [{ cells: Code[]; name: string }, string];
   catalogue: [Nothing, Listed[]];
   open: [{ path: string }, Opened];
   read: [{ name: string; base64: string }, Opened];
-  write: [{ blocks: Block[]; format: "notebook" | "script" }, string];
-  record: [{ folder: string; blocks: Block[] }, { text: string; needs: string[] }];
-  notes: [{ folder: string; blocks: Block[] }, string[]];
-  restore: [Context, null];
-  run: [{ code: string }, Ran];
+  write: [{ blocks: Block[] }, string];
+  record: [
+    { blocks: Block[]; format: "notebook" | "script" },
+    { text: string; needs: string[]; commented: number[] },
+  ];
+  notes: [{ folder: string; blocks: Block[] }, { html: string[]; title: string | null }];
+  run: [{ cells: Code[]; has_pictures: boolean }, Ran];
+  confirm: [{ cells: Code[] }, string | null];
+  click: [
+    { cells: Code[]; statement: string; may_join: boolean },
+    { code: string; ran: Ran } | { refusal: Reply | null },
+  ];
+  phrase: [{ cells: Code[]; code: string }, string];
   anticipate: [{ index: number }, null];
-  blame: [{ code: string; place: Bytes; cause: Cause }, { reply: Reply; finished_code: string }];
-  store: [Nothing, Defined[]];
+  blame: [{ cells: Code[] }, Reply[]];
+  store: [{ cells: Code[] }, Defined[]];
   lessons: [Nothing, Lesson[]];
-  judge: [{ lesson: number }, Feedback];
-  mark: [{ path: string; answer: string }, Feedback];
+  judge: [{ cells: Code[]; lesson: number; is_below: boolean }, Feedback];
+  answer: [{ cells: Code[]; lesson: number }, string];
+  hand_in: [{ cells: [number: number, code: string][] }, string];
+  mark: [{ path: string; task: string; script: string }, Feedback];
   highlight: [{ code: string }, Painted[]];
   complete: [
-    { context: Context; before: string },
+    { cells: Code[]; before: string },
     { from: number; options: { label: string; detail: string | null }[] },
   ];
-  inspect: [{ context: Context; before: string; after: string }, string | null];
-  lint: [{ context: Context; code: string }, Problem[]];
+  inspect: [{ cells: Code[]; before: string; after: string }, string | null];
+  lint: [{ cells: Code[]; code: string }, Problem[]];
 }
 
 export type Interim =
   | { type: "started"; content: Bytes }
+  | { type: "drawing"; content: null }
   | { type: "progress"; content: string }
   | { type: "reply"; content: Reply };
 

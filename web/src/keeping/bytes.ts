@@ -1,6 +1,4 @@
 export const MEGABYTE = 1 << 20;
-/** Of a notebook, whether it comes as a file or in a link. */
-export const MAX_NOTEBOOK_BYTES = MEGABYTE;
 
 /** No more arguments than a call can take. */
 const CHUNK = 0x8000;

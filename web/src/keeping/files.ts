@@ -1,55 +1,64 @@
-// The files that the user has added for `import` and `load`. They may be large, so they are kept
-// in IndexedDB.
+// The contents of the notebooks' files. They may be large, so they are kept in IndexedDB, each
+// under a key that never gets another content.
 
-import { signal } from "@preact/signals";
-import { createStore, del, entries, set, type UseStore } from "idb-keyval";
-import type { Engines } from "../engine/engines";
+import { createStore, delMany, get, keys, set, type UseStore } from "idb-keyval";
 import { notify } from "../shell/notices";
-import { MEGABYTE, toBase64 } from "./bytes";
+import { toBase64 } from "./bytes";
+import { newId, type FileKeys } from "./storage";
 
-export const MAX_FILE_BYTES = 32 * MEGABYTE;
+/** Begins the key of a file from format 2, in which all notebooks had the same files. */
+const COMMON = "common:";
 
-export class Files {
-  readonly names = signal<string[]>([]);
-  /** Grows when a file comes, goes or changes. */
-  readonly version = signal(0);
-  private store: UseStore | undefined;
+const contents = new Map<string, string>();
+let ownStore: UseStore | undefined;
+let commonStore: UseStore | undefined;
 
-  constructor(private readonly engines: Engines) {}
+export const commonFiles: FileKeys = {};
 
-  async restore(): Promise<void> {
-    try {
-      this.store = createStore("acplab", "files");
-      for (const [name, base64] of await entries<string, string>(this.store))
-        this.give(name, base64);
-    } catch {
-      // The user is told when there is a file to lose.
-    }
+function own(): UseStore {
+  return (ownStore ??= createStore("acplab-contents", "contents"));
+}
+
+export async function findCommonFiles(): Promise<void> {
+  try {
+    commonStore = createStore("acplab", "files");
+    for (const name of await keys<string>(commonStore)) commonFiles[name] = COMMON + name;
+  } catch {
+    // The user is told when there is a file to lose.
   }
+}
 
-  async add(name: string, bytes: Uint8Array): Promise<void> {
-    const base64 = toBase64(bytes);
-    this.give(name, base64);
-    try {
-      await set(name, base64, this.store);
-    } catch {
-      notify(`This browser will not store ${name}. Add it again after a reload.`, "problem");
-    }
+/** Gives the key. */
+export async function keepContent(file: File): Promise<string> {
+  const key = newId();
+  const base64 = toBase64(new Uint8Array(await file.arrayBuffer()));
+  contents.set(key, base64);
+  try {
+    await set(key, base64, own());
+  } catch {
+    notify(`This browser will not store ${file.name}. Add it again after a reload.`, "problem");
   }
+  return key;
+}
 
-  async remove(name: string): Promise<void> {
-    const { main, assistant } = this.engines;
-    for (const engine of [main, assistant]) engine.keep(`file ${name}`, "remove_file", { name });
-    this.names.value = this.names.value.filter((other) => other !== name);
-    this.version.value++;
-    await del(name, this.store);
+/** Must come before `contentsOf`. */
+export async function fetchContents(files: FileKeys): Promise<void> {
+  for (const [name, key] of Object.entries(files).filter(([, key]) => !contents.has(key))) {
+    const read = async (): Promise<string | undefined> =>
+      key.startsWith(COMMON) ? get(key.slice(COMMON.length), commonStore) : get(key, own());
+    const base64 = await read().catch(() => undefined);
+    if (base64 === undefined) notify(`This browser has lost ${name}. Add it again.`, "problem");
+    else contents.set(key, base64);
   }
+}
 
-  private give(name: string, base64: string): void {
-    const { main, assistant } = this.engines;
-    for (const engine of [main, assistant])
-      engine.keep(`file ${name}`, "put_file", { name, base64 });
-    this.names.value = [...new Set([...this.names.value, name])].sort();
-    this.version.value++;
-  }
+export function contentsOf(files: FileKeys): [name: string, base64: string][] {
+  return Object.entries(files).flatMap(([name, key]) => {
+    const base64 = contents.get(key);
+    return base64 === undefined ? [] : [[name, base64]];
+  });
+}
+
+export function discardContents(unused: string[]): Promise<void> {
+  return delMany(unused, own());
 }

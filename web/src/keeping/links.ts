@@ -1,7 +1,8 @@
 // A notebook in the fragment of a link, which a browser sends to no server.
 
-import { fromBase64, MAX_NOTEBOOK_BYTES, toBase64 } from "./bytes";
+import { fromBase64, MEGABYTE, toBase64 } from "./bytes";
 
+const MAX_NOTEBOOK_BYTES = MEGABYTE;
 const TOO_LARGE = "A link can carry a notebook of at most 1 MB.";
 
 export async function pack(markdown: string): Promise<string> {

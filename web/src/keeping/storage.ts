@@ -1,31 +1,60 @@
 // The user's notebooks in `localStorage`, one key each. It is written at once on every change,
 // so a tab that is closed has nothing left to save.
 
-import { signal } from "@preact/signals";
-import type { Block } from "../engine/protocol";
+import { computed, signal } from "@preact/signals";
+import type { Block, Feedback } from "../engine/protocol";
 
 const PREFIX = "acplab:notebook:";
 
 /** The notebook of the library that another began as. */
 export interface Origin {
   path: string;
-  /** Differs between courses that use one path, and between versions of an exercise. */
+  /** Differs between versions of it. */
   edition: string;
+  /** The course that it is part of, and the address of the page that held it. */
+  course?: string;
+  page?: string;
+  /** The exercise as it was then. Empty if it is known only to be none of this page's. */
+  task?: string;
 }
 
-export interface Saved {
+/** For each name of a file, the key of its content. */
+export type FileKeys = Record<string, string>;
+
+export type Deletion = { id: string } & (
+  { block: Block; index: number } | { name: string; key: string }
+);
+
+export interface Marks extends Feedback {
+  /** Stands for the answer that was marked. */
+  about: string;
+}
+
+/** What may be missing here and in `Origin` is missing in format 2. */
+export interface Draft {
+  title: string;
+  origin: Origin | null;
+  /** How far the tutorial has come, if this is the tutorial. */
+  lesson: number | null;
+  blocks: Block[];
+  files?: FileKeys;
+  /** The latest comes last. */
+  deleted?: Deletion[];
+  marks?: Marks | null;
+}
+
+export interface Saved extends Draft {
   id: string;
   /** Differs after each change, so that a tab can tell whether another has written. */
   revision: string;
   changed: number;
-  title: string;
-  origin: Origin | null;
-  lesson: number | null;
-  blocks: Block[];
+  created?: number;
+  isInBin?: boolean;
 }
 
 /** The latest first. */
 export const saved = signal<Saved[]>([]);
+export const kept = computed(() => saved.value.filter((it) => !it.isInBin));
 export const canStore = signal(true);
 
 export function newId(): string {
@@ -50,8 +79,19 @@ export function load(id: string): Saved | undefined {
   }
 }
 
-/** Gives whether the browser took it. Either way this tab can open it again. */
-export function save(notebook: Saved): boolean {
+export function find(id: string | null): Saved | undefined {
+  return saved.value.find((notebook) => notebook.id === id);
+}
+
+/** As it is to be saved after a change. */
+export function revised(draft: Draft & Partial<Saved>, id = draft.id ?? newId()): Saved {
+  const changed = Date.now();
+  const created = id === draft.id ? (draft.created ?? draft.changed) : changed;
+  return { ...draft, id, revision: newId(), changed, created: created ?? changed };
+}
+
+/** Whether or not the browser takes it, this tab can open it again. */
+export function save(notebook: Saved): void {
   saved.value = [notebook, ...saved.value.filter(({ id }) => id !== notebook.id)];
   try {
     localStorage.setItem(PREFIX + notebook.id, JSON.stringify(notebook));
@@ -60,7 +100,6 @@ export function save(notebook: Saved): boolean {
     unstored.add(notebook.id);
   }
   canStore.value = unstored.size === 0;
-  return !unstored.has(notebook.id);
 }
 
 const unstored = new Set<string>();

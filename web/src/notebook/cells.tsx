@@ -10,7 +10,7 @@ import { attempt } from "../shell/notices";
 import { OutcomeView } from "../views/outcome";
 import type { Desk } from "./desk";
 import type { Cell } from "./model";
-import { contextOf } from "./runner";
+import { hold } from "./scrolling";
 
 export interface CellProps {
   desk: Desk;
@@ -20,13 +20,18 @@ export interface CellProps {
 function CellEditor({ desk, cell }: CellProps): JSX.Element {
   const { notebook } = desk;
   const isCode = cell.kind === "code";
-  const helper = { assistant: desk.engines.assistant, context: () => contextOf(notebook, cell) };
+  const helper = {
+    assistant: desk.engines.assistant,
+    above: () => notebook.codeOf(notebook.above(cell)),
+    changes: notebook.places,
+  };
   const holder = useRef<HTMLDivElement>(null);
   const wantsFocus = useComputed(() => notebook.focus.value === cell).value;
+  const number = useComputed(() => notebook.places.value.get(cell)?.number).value;
   const finish = (): void =>
     isCode ? attempt(desk.run(cell)) : void (cell.isEditing.value = false);
   return (
-    <div ref={holder} class="source">
+    <div ref={holder} class="source" data-number={number}>
       <Editor
         text={cell.text}
         label={isCode ? "Statements" : "Note, in Markdown"}
@@ -39,7 +44,7 @@ function CellEditor({ desk, cell }: CellProps): JSX.Element {
         wantsFocus={wantsFocus}
         onFocused={() => {
           notebook.focus.value = null;
-          holder.current?.scrollIntoView({ block: "nearest" });
+          if (!desk.tutor.answered.value) holder.current?.scrollIntoView({ block: "nearest" });
         }}
       />
       <IconButton
@@ -108,6 +113,16 @@ export function CodeView({ desk, cell }: CellProps): JSX.Element {
       ?.focus({ preventScroll: true });
     holder.current?.scrollIntoView({ block: "nearest" });
   }, [isRevealed]);
+  const hasAnswered = useComputed(() => desk.tutor.answered.value === cell).value;
+  useLayoutEffect(() => {
+    if (hasAnswered) return hold(() => holder.current?.scrollIntoView());
+  }, [hasAnswered]);
+  const isCutShort = useComputed(
+    () => desk.notebook.places.value.get(cell)?.stopped !== undefined,
+  ).value;
+  const note = isOutdated
+    ? "Outdated by an edit."
+    : isCutShort && "The rest of this cell is left out.";
   return (
     <div
       ref={holder}
@@ -117,9 +132,9 @@ export function CodeView({ desk, cell }: CellProps): JSX.Element {
     >
       {cell.isGiven && <p class="tag">Given</p>}
       <CellEditor desk={desk} cell={cell} />
-      {isOutdated && state === "idle" && (
+      {note && state === "idle" && (
         <p class="outdated-note">
-          Outdated by an edit.{" "}
+          {note}{" "}
           <button class="small" onClick={() => attempt(desk.run(cell))}>
             Run again
           </button>

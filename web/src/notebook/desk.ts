@@ -2,53 +2,57 @@
 
 import { computed, effect, signal } from "@preact/signals";
 import type { Engines } from "../engine/engines";
-import type { Block, Feedback, Lesson } from "../engine/protocol";
-import { download, fromBase64, slug } from "../keeping/bytes";
-import type { Files } from "../keeping/files";
+import type { Block } from "../engine/protocol";
+import { download, fingerprint, fromBase64, slug } from "../keeping/bytes";
+import { contentsOf } from "../keeping/files";
 import { pack } from "../keeping/links";
+import type { Provenance, Shelf } from "../shelf";
 import { attempt, notify } from "../shell/notices";
-import { Cell, Notebook, type Draft } from "./model";
+import { Cell, type Notebook } from "./model";
 import { Runner } from "./runner";
+import { Tutor } from "./tutor";
 
 let deskCount = 0;
 
 export class Desk {
   readonly key = deskCount++;
-  readonly notebook: Notebook;
   readonly runner: Runner;
-  /** On the present lesson, or on the answer to the exercise. */
-  readonly feedback = signal<(Feedback & { about: string }) | null>(null);
+  readonly tutor: Tutor;
   /** The cell to bring into view. */
   readonly revealed = signal<Cell | null>(null);
-  /** What is marked, and what is downloaded for the teacher. */
-  readonly answer = computed(() => {
-    const own = this.notebook.above().filter((cell) => !cell.isGiven);
-    return own.map((cell) => `${this.notebook.runnable(cell).trimEnd()}\n`).join("\n");
+  /** The cells that are marked and handed in, each with its number. */
+  private readonly answer = computed(() => {
+    const own = [...this.notebook.places.value].filter(([cell]) => !cell.isGiven);
+    return own.map(([, { number, code }]): [number, string] => [number, code]);
   });
-  private readonly stopRendering: () => void;
+  readonly answerPrint = computed(() => fingerprint(JSON.stringify(this.answer.value)));
+  private readonly effects: (() => void)[];
 
   constructor(
     readonly engines: Engines,
-    files: Files,
-    draft: Draft,
-    readonly lessons: Lesson[],
-    readonly isExercise: boolean,
+    private readonly shelf: Shelf,
+    readonly notebook: Notebook,
+    readonly provenance: Provenance,
   ) {
-    this.notebook = new Notebook(draft, files.version);
-    this.runner = new Runner(engines.main, this.notebook);
+    this.runner = new Runner(engines.main, notebook);
+    this.tutor = new Tutor(shelf.lessons, notebook, this.runner);
     const notes = computed(() => {
       const shown = (cell: Cell): string =>
         cell.kind === "note" && !cell.isEditing.value ? `${cell.key} ${cell.text.value}` : "";
-      return this.notebook.cells.value.map(shown).filter(Boolean).join("\n");
+      return notebook.cells.value.map(shown).filter(Boolean).join("\n");
     });
-    this.stopRendering = effect(() => {
-      if (notes.value) attempt(this.renderNotes());
-    });
+    const fileKeys = computed(() => JSON.stringify(notebook.files.value));
+    const enter = (): void => {
+      const files = fileKeys.value ? contentsOf(notebook.files.peek()) : [];
+      for (const engine of [engines.main, engines.assistant])
+        engine.keep("enter", { folder: notebook.folder, files });
+    };
+    this.effects = [effect(enter), effect(() => void (notes.value && attempt(this.renderNotes())))];
   }
 
   close(): void {
     this.runner.close();
-    this.stopRendering();
+    for (const stop of this.effects) stop();
   }
 
   /** As Shift-Enter does. */
@@ -63,19 +67,30 @@ export class Desk {
   }
 
   async run(cell: Cell): Promise<void> {
-    await this.runner.run(cell);
-    await this.judge(cell);
+    if (await this.runner.run(cell)) await this.tutor.judge(cell);
+  }
+
+  async runAll(): Promise<void> {
+    if (await this.runner.runAll()) await this.tutor.judgeAll();
   }
 
   async click(cell: Cell, statement: string): Promise<void> {
     await this.runner.click(cell, statement);
-    await this.judge(cell);
+    await this.tutor.judge(cell);
   }
 
+  /** Runs statements in a new cell, after this one or at the end. */
   async follow(after: Cell | null, code: string): Promise<void> {
-    const cell = await this.runner.follow(after, code);
+    const { notebook } = this;
+    const cells = after ? notebook.codeThrough(after) : notebook.codeOf(notebook.above());
+    const phrased = this.engines.assistant.ask("phrase", { cells, code }).catch(() => code);
+    const cell = Cell.code((await this.runner.job(() => phrased)) ?? code);
+    const index = after ? notebook.cells.value.indexOf(after) : -1;
+    if (after && index >= 0) this.runner.changeAfter(after, () => notebook.insert(index + 1, cell));
+    else notebook.append(cell);
+    await this.runner.run(cell);
     this.revealed.value = cell;
-    await this.judge(cell);
+    await this.tutor.judge(cell);
   }
 
   add(kind: Block["kind"], index: number): void {
@@ -87,111 +102,80 @@ export class Desk {
 
   remove(cell: Cell): void {
     const { notebook } = this;
-    const index = notebook.cells.value.indexOf(cell);
+    const above = notebook.cells.value.slice(0, notebook.cells.value.indexOf(cell));
     notebook.remove(cell);
-    const above = notebook.cells.value.slice(0, index);
     notebook.focus.value = above.findLast((it) => it.kind === "code") ?? null;
-    const undo = { label: "Undo", act: () => notebook.insert(index, cell) };
-    if (!cell.isEmpty) notify("The cell was deleted.", "news", [undo]);
-  }
-
-  async skipLesson(): Promise<void> {
-    const answer = this.lessons[this.notebook.lesson.value ?? -1]?.answer;
-    if (!answer) return;
-    this.notebook.append(Cell.code(answer));
-    await this.nextLesson();
   }
 
   async markAnswer(): Promise<void> {
-    const attempted = { path: this.notebook.origin?.path ?? "", answer: this.answer.value };
-    const marks = await this.runner.aside((hear) => this.engines.main.ask("mark", attempted, hear));
-    if (marks) this.feedback.value = { ...marks, about: attempted.answer };
+    const { notebook, runner } = this;
+    const { task, isForeign } = this.provenance;
+    if (task === null) return;
+    const path = `${isForeign ? "elsewhere/" : ""}${notebook.origin?.path ?? ""}`;
+    const [cells, about] = [this.answer.value, this.answerPrint.value];
+    const marks = await runner.job(async () =>
+      runner.ask("mark", { path, task, script: await runner.ask("hand_in", { cells }) }),
+    );
+    if (marks) notebook.marks.value = { ...marks, about };
   }
 
-  downloadAnswer(): void {
+  async downloadAnswer(): Promise<void> {
     const name = this.notebook.origin?.path.replace(/^.*\/|\.\w+$/g, "") ?? "answer";
-    download(`${name}.acp`, this.answer.value);
+    const script = await this.engines.assistant.ask("hand_in", { cells: this.answer.value });
+    download(`${name}.acp`, script);
   }
 
-  /** Recorded afresh, so that it replays whatever is outdated here. */
-  async downloadNotebook(): Promise<void> {
-    const notebook = { folder: this.notebook.folder, blocks: this.runnableBlocks() };
-    const { main } = this.engines;
-    const recorded = await this.runner.aside((hear) => main.ask("record", notebook, hear));
-    if (!recorded) return;
-    download(`${this.stem()}.md`, recorded.text);
+  /** The outdated cells are run first, where the user sees them and can stop them. */
+  async downloadAs(format: "notebook" | "script"): Promise<void> {
+    const { notebook, runner } = this;
+    const record = (): Block[] =>
+      notebook.cells.value.map((cell) => ({
+        ...cell.block(),
+        stopped: notebook.places.value.get(cell)?.stopped,
+      }));
+    const recorded =
+      (await runner.runOutdated()) &&
+      (await runner.job(() => runner.ask("record", { blocks: record(), format })));
+    if (!recorded) return notify("Nothing was downloaded, since the run did not end. Try again.");
+    const stem = slug(notebook.title.value) || "notebook";
+    download(`${stem}.${format === "script" ? "acp" : "md"}`, recorded.text);
+    const { needs, commented } = recorded;
+    if (commented.length > 0) {
+      const cells = `${commented.length > 1 ? "cells" : "cell"} ${commented.join(", ")}`;
+      const why = format === "script" ? "failed or was stopped" : "was stopped";
+      notify(
+        `In ${cells}, the statement that ${why} and the rest of the cell are comments in the download.`,
+        "problem",
+      );
+    }
     const offer = (name: string): { label: string; act: () => void } => ({
       label: `Download ${name}`,
       act: () => attempt(this.downloadFile(name)),
     });
-    const needs = recorded.needs.map(offer);
-    if (needs.length > 0) notify("This notebook needs other files beside it.", "news", needs);
+    if (needs.length > 0)
+      notify(`This ${format} needs other files beside it.`, "news", needs.map(offer));
   }
 
-  async downloadScript(): Promise<void> {
-    const blocks = this.runnableBlocks();
-    const script = await this.engines.assistant.ask("write", { blocks, format: "script" });
-    download(`${this.stem()}.acp`, script);
-  }
-
-  /** A file that the user has added, or else as it is after the cell that wrote it. */
+  /** As it is after the cell that wrote it, or else before the first cell. */
   async downloadFile(name: string, writer?: Cell): Promise<void> {
-    const get = (): Promise<string> => this.engines.main.ask("get_file", { name });
-    const base64 = await (writer ? this.runner.after(writer, get) : get());
+    const cells = writer ? this.notebook.codeThrough(writer) : [];
+    const base64 = await this.runner.job(() => this.runner.ask("get_file", { cells, name }));
     if (base64 !== undefined) download(name.replace(/^.*\//, ""), fromBase64(base64));
   }
 
   async shareLink(): Promise<string> {
-    const blocks = this.notebook.blocks.value;
-    const markdown = await this.engines.assistant.ask("write", { blocks, format: "notebook" });
-    const beside = this.notebook.origin ? `&beside=${this.notebook.origin.path}` : "";
-    return `${location.href.replace(/#.*/s, "")}#share=${await pack(markdown)}${encodeURI(beside)}`;
-  }
-
-  private stem(): string {
-    return slug(this.notebook.title.value) || "notebook";
-  }
-
-  private runnableBlocks(): Block[] {
-    const { notebook } = this;
-    return notebook.cells.value.map((cell) => {
-      const block = { ...cell.block(), text: notebook.runnable(cell) };
-      const outcome = notebook.isCurrent(cell) ? cell.outcome.value : null;
-      const hasError = outcome?.status === "error" && outcome.finishedCode === undefined;
-      return block.kind === "code" && hasError
-        ? { ...block, marks: [...block.marks, "fails"] }
-        : block;
-    });
+    const { blocks, origin } = this.notebook;
+    const markdown = await this.engines.assistant.ask("write", { blocks: blocks.value });
+    const beside = this.shelf.fieldsFor(origin, this.provenance.task);
+    return `${location.href.replace(/#.*/s, "")}#share=${await pack(markdown)}${beside}`;
   }
 
   private async renderNotes(): Promise<void> {
-    const cells = this.notebook.cells.peek();
-    const notebook = { folder: this.notebook.folder, blocks: this.notebook.blocks.peek() };
-    const html = await this.engines.assistant.ask("notes", notebook);
+    const { notebook } = this;
+    const cells = notebook.cells.peek();
+    const asked = { folder: notebook.folder, blocks: notebook.blocks.peek() };
+    const { html, title } = await this.engines.assistant.ask("notes", asked);
     cells.forEach((cell, index) => (cell.html.value = html[index] ?? ""));
-  }
-
-  private async judge(cell: Cell): Promise<void> {
-    const lesson = this.notebook.lesson.value;
-    if (lesson === null || !this.lessons[lesson]?.answer || !this.notebook.isCurrent(cell)) return;
-    const ask = (): Promise<Feedback> => this.engines.main.ask("judge", { lesson });
-    const feedback = await this.runner.after(cell, ask);
-    if (!feedback || lesson !== this.notebook.lesson.value) return;
-    this.feedback.value = { ...feedback, about: "" };
-    if (feedback.has_passed) await this.nextLesson("**Well done.**");
-  }
-
-  private async nextLesson(praise?: string): Promise<void> {
-    const number = (this.notebook.lesson.value ?? 0) + 1;
-    const blocks = this.lessons[number]?.blocks ?? [];
-    const cells = blocks.map((block) => new Cell(block));
-    const first = cells[0];
-    if (praise && first) first.text.value = `${praise}\n\n${first.text.value}`;
-    const prompt = Cell.code();
-    this.notebook.append(...cells, prompt);
-    this.notebook.lesson.value = number;
-    this.feedback.value = null;
-    await this.runner.runOutdated();
-    this.notebook.focus.value = prompt;
+    if (title) notebook.title.value = title;
   }
 }

@@ -2,11 +2,12 @@
 
 import { useSignal } from "@preact/signals";
 import type { JSX } from "preact";
+import { useRef } from "preact/hooks";
 import { Icon } from "../shell/icons";
 import { attempt } from "../shell/notices";
 import { Lines } from "../views/words";
 import type { Desk } from "./desk";
-import { Cell } from "./model";
+import { lastLesson } from "./scrolling";
 
 interface GuideProps {
   desk: Desk;
@@ -14,32 +15,36 @@ interface GuideProps {
 }
 
 export function TutorialGuide({ desk, startAgain }: GuideProps): JSX.Element {
-  const { notebook, lessons } = desk;
+  const { notebook, tutor } = desk;
   const number = notebook.lesson.value ?? 0;
   const hinted = useSignal<number | null>(null);
-  const { hint = "", answer = null } = lessons[number] ?? {};
-  const count = lessons.length - 1;
-  const fillIn = (): void => {
-    const cell = Cell.code(answer ?? "");
-    notebook.append(cell);
-    notebook.focus.value = cell;
+  const { hint = "", has_answer = false } = tutor.lessons[number] ?? {};
+  const count = tutor.lessons.length - 1;
+  const goOn = (): void => {
+    tutor.answered.value = null;
+    lastLesson()?.scrollIntoView();
   };
   return (
-    <section class="guide" aria-label="Tutorial">
-      <div aria-live="polite">
-        <Lines lines={desk.feedback.value?.lines ?? []} />
+    <section class="guide sticky" aria-label="Tutorial">
+      <div class="feedback" aria-live="polite" tabIndex={0}>
+        <Lines lines={tutor.feedback.value} />
         {hinted.value === number && (
           <div class="prose" dangerouslySetInnerHTML={{ __html: hint }} />
         )}
       </div>
       <div class="bar">
-        <b>{answer ? `Lesson ${number + 1} of ${count}` : "You have finished the tutorial."}</b>
+        <b>{has_answer ? `Lesson ${number + 1} of ${count}` : "You have finished the tutorial."}</b>
+        {tutor.answered.value && (
+          <button class="primary" onClick={goOn}>
+            Read on <Icon name="down" />
+          </button>
+        )}
         <progress max={count} value={number} aria-label="Lessons done" />
-        {answer && (
+        {has_answer && (
           <>
             <button onClick={() => (hinted.value = number)}>Hint</button>
-            <button onClick={fillIn}>Answer</button>
-            <button onClick={() => attempt(desk.skipLesson())}>Skip</button>
+            <button onClick={() => attempt(tutor.writeAnswer())}>Answer</button>
+            <button onClick={() => attempt(tutor.skip())}>Skip</button>
           </>
         )}
         <button class="quiet" onClick={startAgain}>
@@ -51,25 +56,39 @@ export function TutorialGuide({ desk, startAgain }: GuideProps): JSX.Element {
 }
 
 export function ExerciseGuide({ desk, startAgain }: GuideProps): JSX.Element {
-  const marks = desk.feedback.value;
-  const isOutdated = marks !== null && marks.about !== desk.answer.value;
+  const marks = desk.notebook.marks.value;
+  const { task, isSuperseded, isForeign } = desk.provenance;
+  const isOutdated = marks !== null && marks.about !== desk.answerPrint.value;
+  const holder = useRef<HTMLElement>(null);
+  const check = async (): Promise<void> => {
+    await desk.markAnswer();
+    requestAnimationFrame(() => holder.current?.scrollIntoView({ block: "nearest" }));
+  };
   return (
     <section
+      ref={holder}
       class={marks?.has_passed && !isOutdated ? "guide passed" : "guide"}
       aria-label="Exercise"
     >
       <div class="bar">
-        <button class="primary" onClick={() => attempt(desk.markAnswer())}>
+        <button class="primary" disabled={task === null} onClick={() => attempt(check())}>
           Check my answer
         </button>
-        <button onClick={() => desk.downloadAnswer()}>
+        <button onClick={() => attempt(desk.downloadAnswer())}>
           <Icon name="download" /> Download my answer
         </button>
-        <button class="quiet" onClick={startAgain}>
-          Start again
-        </button>
+        {!isForeign && (
+          <button class="quiet" onClick={startAgain}>
+            Start again
+          </button>
+        )}
       </div>
       <div aria-live="polite">
+        {isSuperseded && (
+          <p class="outdated-note">
+            This is an answer to another version of the task; see the top of the page.
+          </p>
+        )}
         {isOutdated && <p class="outdated-note">Your answer has changed since this check.</p>}
         <Lines lines={marks?.lines ?? []} />
       </div>

@@ -1,22 +1,24 @@
 import type { JSX } from "preact";
-import { useEffect, useRef } from "preact/hooks";
+import { useEffect } from "preact/hooks";
+import { download, fromBase64 } from "../keeping/bytes";
+import { addressOf, TUTORIAL, WELCOME } from "../shelf";
 import { Icon } from "../shell/icons";
 import { attempt, notify } from "../shell/notices";
-import { addressOf, TUTORIAL, WELCOME, type Workspace } from "../workspace";
 import { CodeView, NoteView } from "./cells";
-import type { Desk } from "./desk";
 import { ExerciseGuide, TutorialGuide } from "./guides";
+import { Banner, Deleted, type PageProps } from "./margins";
+import { heading, hold, lastLesson } from "./scrolling";
 
-interface PageProps {
-  workspace: Workspace;
-  desk: Desk;
+/** A `%` that begins no escape stands for itself. */
+function decoded(text: string): string {
+  try {
+    return decodeURIComponent(text.replace(/%(?![0-9a-f]{2})/gi, "%25"));
+  } catch {
+    return text;
+  }
 }
 
-function scrollTo(page: HTMLElement | null, heading: string): void {
-  page?.querySelector(`.prose [id="${CSS.escape(heading)}"]`)?.scrollIntoView();
-}
-
-/** A link in a note leads to a heading, to a notebook of the library, or out of the page. */
+/** A link in a note leads to a heading, to a notebook or file of the library, or out of the page. */
 function followLink(event: MouseEvent, { workspace, desk }: PageProps): void {
   const link = (event.target as Element).closest(".prose a");
   const target = link?.getAttribute("href");
@@ -26,14 +28,20 @@ function followLink(event: MouseEvent, { workspace, desk }: PageProps): void {
     return link.setAttribute("rel", "noopener noreferrer");
   }
   event.preventDefault();
-  const { pathname, hash } = new URL(target, `https://shelf/${desk.notebook.origin?.path ?? ""}`);
-  const path = decodeURIComponent(pathname.slice(1));
-  const heading = decodeURIComponent(hash.slice(1));
-  if (target.startsWith("#")) return scrollTo(event.currentTarget as HTMLElement, heading);
-  const { catalogue } = workspace;
+  const { pathname, hash } = new URL(
+    target,
+    "https://shelf/" + encodeURI(`${desk.notebook.folder}/`).replace(/^\//, ""),
+  );
+  const path = decoded(pathname.slice(1));
+  const at = decoded(hash.slice(1));
+  if (target.startsWith("#")) return heading(at)?.scrollIntoView();
+  const { shelf, engines } = workspace;
   const folder = path.replace(/\/?$/, "/");
-  const listed = catalogue.find((it) => it.path === path || it.path.startsWith(folder));
-  if (listed) location.hash = addressOf(listed.path, heading);
+  const listed = shelf.listed(path) ?? shelf.catalogue.find((it) => it.path.startsWith(folder));
+  const attachment = engines.shelf.get(`attachments/${path}`);
+  const content = attachment === undefined ? engines.shelf.get(path) : fromBase64(attachment);
+  if (listed) location.hash = addressOf(listed.path, at ? { at } : {});
+  else if (content !== undefined) download(path.replace(/^.*\//, ""), content);
   else notify(`This page does not hold ${path}.`);
 }
 
@@ -54,23 +62,18 @@ function Invitation(): JSX.Element {
 export function Page(props: PageProps): JSX.Element {
   const { workspace, desk } = props;
   const { notebook } = desk;
-  const page = useRef<HTMLElement>(null);
   useEffect(() => {
-    const heading = workspace.heading.peek();
+    const { place } = workspace;
     window.scrollTo(0, 0);
-    if (!heading) return;
-    // The replies above the heading push it down, until the reader takes over.
-    const keep = new ResizeObserver(() => scrollTo(page.current, heading));
-    if (page.current) keep.observe(page.current);
-    const release = (): void => keep.disconnect();
-    for (const name of ["wheel", "pointerdown", "keydown"])
-      addEventListener(name, release, { once: true });
-    return release;
+    if (typeof place === "number") return hold(() => window.scrollTo(0, place));
+    if (place) return hold(() => heading(place)?.scrollIntoView());
+    if (notebook.lesson.peek()) return hold(() => lastLesson()?.scrollIntoView());
   }, [desk]);
   const startAgain = (): void => attempt(workspace.startAgain(notebook.origin?.path ?? WELCOME));
   const cells = notebook.cells.value;
   return (
-    <article ref={page} class="page" onClick={(event) => followLink(event, props)}>
+    <article class="page" onClick={(event) => followLink(event, props)}>
+      <Banner {...props} />
       {notebook.origin?.path === WELCOME && <Invitation />}
       {cells.map((cell) =>
         cell.kind === "note" ? (
@@ -80,7 +83,7 @@ export function Page(props: PageProps): JSX.Element {
         ),
       )}
       {notebook.lesson.value !== null && <TutorialGuide desk={desk} startAgain={startAgain} />}
-      {desk.isExercise && <ExerciseGuide desk={desk} startAgain={startAgain} />}
+      {desk.provenance.isExercise && <ExerciseGuide desk={desk} startAgain={startAgain} />}
       <div class="bar adding">
         <button class="quiet" onClick={() => desk.add("code", cells.length)}>
           <Icon name="plus" /> Cell
@@ -89,6 +92,7 @@ export function Page(props: PageProps): JSX.Element {
           <Icon name="plus" /> Note
         </button>
       </div>
+      <Deleted {...props} />
     </article>
   );
 }

@@ -1,57 +1,46 @@
-// Keeps one rule: a cell runs in the session that the cells above it make, in their order. So the
-// page shows what `acplab test` would, however the user went about it.
+// Sends cells to the core, one job at a time. Each request brings all cells from the top, and the
+// core answers as a fresh run of them would. So an outcome holds for as long as its basis does.
 
 import { batch, signal } from "@preact/signals";
 import { Lost, type Engine } from "../engine/client";
-import type { Context, Defined, Earlier, Interim, Ran, Reply } from "../engine/protocol";
-import { Cell, type Notebook, type Outcome } from "./model";
+import type { Cause, Defined, Interim, Ran, Reply } from "../engine/protocol";
+import type { Bytes } from "../engine/scenes";
+import { attempt } from "../shell/notices";
+import type { Cell, Notebook, Outcome } from "./model";
 
-/** In milliseconds. The questions of a slower cell are asked again only where they must be. */
+/** In milliseconds. A slower cell is run again only when the user asks for it. */
 const QUICK = 100;
-/** Clicks are added to a line until it is this long. */
-const CLICK_COLUMNS = 64;
 /** So many of the steps that a walk offers have their pictures laid out beforehand. */
 const MAX_ANTICIPATED = 4;
 
-type Result = Omit<Outcome, "basis">;
-
-const UNFINISHED: Ran = { status: "ok", activity: null, written: [], unshown: 0 };
-
-/** The cells above one, to be run again for their effects. */
-export function contextOf(notebook: Notebook, cell?: Cell): Context {
-  const above = notebook.above(cell);
-  const mentionsPath = [...above, cell].map((it) => /\bpath\b/.test(it?.text.value ?? ""));
-  const earlier = (it: Cell, index: number): Earlier => {
-    const outcome = notebook.isCurrent(it) ? it.outcome.value : null;
-    const isQuick = (outcome?.milliseconds ?? Infinity) < QUICK;
-    const isNeeded = mentionsPath.slice(index, isQuick ? undefined : index + 2).includes(true);
-    return { code: notebook.runnable(it), questions: isNeeded ? "asked" : "skipped" };
-  };
-  return { folder: notebook.folder, cells: above.map(earlier) };
-}
-
-function withClick(code: string, statement: string, isFirst: boolean): string {
-  const line = code.slice(code.lastIndexOf("\n") + 1);
-  const fits = !isFirst && !line.includes("#") && line.length + statement.length < CLICK_COLUMNS;
-  return `${code.trimEnd()}${fits ? "; " : "\n"}${statement}`;
-}
+const UNFINISHED: Ran = {
+  status: "ok",
+  activity: null,
+  written: [],
+  unshown: 0,
+  tail: [],
+  digest: null,
+  has_quit: false,
+};
 
 export class Runner {
   /** When the present work began. */
   readonly busySince = signal<number | null>(null);
   readonly progress = signal("");
   readonly store = signal<Defined[]>([]);
-  /** The basis of the cell after which the session stands, if that is known. */
-  private position: string | null = null;
   private last: Promise<unknown> = Promise.resolve();
   /** A job waits for it, so as not to be lost with it. */
   private anticipation: Promise<unknown> = Promise.resolve();
+  /** The cell that was run or clicked last. */
+  private latest: Cell | null = null;
   private jobs = 0;
   private isClosed = false;
   /** Grows with each Stop, which ends the jobs that were asked for before it. */
   private stops = 0;
-  /** The cells whose last line was written by clicks. */
+  /** The cells whose last line was written by clicks, and may take more. */
   private readonly clicked = new WeakMap<Cell, string>();
+  /** The cells that only clicks have outdated, each with the basis that it now has. */
+  private readonly unconfirmed = new Map<Cell, string | undefined>();
 
   constructor(
     private readonly engine: Engine,
@@ -60,6 +49,7 @@ export class Runner {
 
   stop(): void {
     this.stops++;
+    this.leaveUnconfirmed();
     if (this.jobs > 0) this.engine.stop();
   }
 
@@ -69,100 +59,98 @@ export class Runner {
     this.stop();
   }
 
-  runAll(): Promise<void> {
-    return this.runCells(() => this.notebook.above());
+  /** These three give whether they came to their end. */
+  runAll(): Promise<boolean> {
+    return this.runCells(
+      () => this.notebook.above(),
+      () => true,
+    );
   }
 
-  runOutdated(): Promise<void> {
-    return this.runCells(() => this.notebook.above().filter((it) => !this.notebook.isCurrent(it)));
+  runOutdated(): Promise<boolean> {
+    return this.runCells(
+      () => this.notebook.above(),
+      () => false,
+    );
   }
 
   /** With the outdated cells above it. */
-  run(cell: Cell): Promise<void> {
+  run(cell: Cell): Promise<boolean> {
     if (cell.isEmpty) cell.outcome.value = null;
-    const outdated = (): Cell[] =>
-      this.notebook.above(cell).filter((it) => !this.notebook.isCurrent(it));
-    return this.runCells(() => (cell.isEmpty ? [] : [...outdated(), cell]));
+    const cells = (): Cell[] =>
+      this.notebook.places.value.has(cell) ? [...this.notebook.above(cell), cell] : [];
+    return this.runCells(cells, (it) => it === cell);
   }
 
   /** Adds a move to the cell whose walk, game or goal it continues, unless it is an error. */
   async click(cell: Cell, statement: string): Promise<void> {
+    const { notebook } = this;
     const before = cell.outcome.value;
-    const code = cell.text.value;
     // A second click was meant for the position that the first is leaving.
-    if (!before || cell.state.value !== "idle" || !this.notebook.isCurrent(cell)) return;
+    if (!before || cell.state.value !== "idle") return;
+    const isStill = (): boolean => before.basis === notebook.basisOf(cell);
     cell.state.value = "running";
     await this.job(async () => {
-      await this.goAfter(cell);
-      const added = await this.execute(statement);
-      this.position = null;
-      if (cell.text.value !== code || !this.notebook.isCurrent(cell)) return;
-      if (added.status === "error") {
-        cell.outcome.value = { ...before, refusal: added.replies.at(-1) };
+      if (!isStill()) return;
+      const cells = notebook.codeThrough(cell);
+      const may_join = this.clicked.get(cell) === cell.text.value;
+      const added: Reply[] = [];
+      const result = await this.ask("click", { cells, statement, may_join }, (message) => {
+        if (message.type === "reply") added.push(message.content);
+      });
+      if (!isStill()) return;
+      if ("refusal" in result) {
+        cell.outcome.value = { ...before, refusal: result.refusal ?? undefined };
         return;
       }
-      this.sparingLaterCells(cell, () => {
-        cell.text.value = withClick(code, statement, this.clicked.get(cell) !== code);
-        this.clicked.set(cell, cell.text.value);
-        this.position = this.basisOf(cell);
-        cell.outcome.value = {
-          ...before,
-          basis: this.position,
-          replies: [...before.replies, ...added.replies],
-          activity: added.activity,
-          refusal: undefined,
-        };
+      this.changeAfter(cell, () => {
+        cell.text.value = result.code;
+        const replies = [...before.replies, ...added];
+        const basis = notebook.basisOf(cell) ?? "";
+        cell.outcome.value = { ...before, ...result.ran, replies, basis, refusal: undefined };
       });
+      // A warning quotes its line, which therefore must stay as it is.
+      const isQuoted = [...added, ...result.ran.tail].some((it) => it.warnings.length > 0);
+      this.clicked.set(cell, isQuoted ? "" : result.code);
+      this.latest = cell;
     }).finally(() => (cell.state.value = "idle"));
   }
 
-  /** Runs statements that change no definition in a new cell, after this one or at the end. */
-  async follow(after: Cell | null, code: string): Promise<Cell> {
-    const cell = Cell.code(code);
-    if (after) {
-      const index = this.notebook.cells.value.indexOf(after) + 1;
-      this.sparingLaterCells(after, () => this.notebook.insert(index, cell));
-    } else {
-      this.notebook.append(cell);
-    }
-    await this.run(cell);
-    return cell;
-  }
-
-  /** Work that needs the session as it is after this cell. */
-  after<Value>(cell: Cell, work: () => Promise<Value>): Promise<Value | undefined> {
-    return this.job(async () => {
-      await this.goAfter(cell);
-      return work();
+  /**
+   * For a change that a click makes, which touches no definition. It outdates the cells below like
+   * any other. But the quick ones are then run unseen, and stay if their replies are the same.
+   */
+  changeAfter(cell: Cell, change: () => void): void {
+    const { notebook } = this;
+    const later = notebook.above().slice(notebook.above(cell).length + 1);
+    const canStay = (it: Cell): boolean =>
+      (notebook.isCurrent(it) || this.unconfirmed.get(it) === notebook.basisOf(it)) &&
+      Boolean(it.outcome.value?.digest) &&
+      (it.outcome.value?.milliseconds ?? QUICK) < QUICK;
+    const end = later.findIndex((it) => !canStay(it));
+    batch(() => {
+      change();
+      for (const it of end < 0 ? later : later.slice(0, end)) {
+        this.unconfirmed.set(it, notebook.basisOf(it));
+        it.state.value = "waiting";
+      }
     });
   }
 
-  /** Work that can be stopped, and may leave the session anywhere. */
-  aside<Value>(
-    work: (listener: (message: Interim) => void) => Promise<Value>,
-  ): Promise<Value | undefined> {
-    return this.job(() => {
-      this.position = null;
-      return work((message) => this.hear(message));
-    });
-  }
-
-  private readonly ask: Engine["ask"] = (...request) =>
-    this.isClosed ? Promise.reject(new Lost("stopped")) : this.engine.ask(...request);
-
-  /** Gives nothing if it was stopped. */
-  private job<Value>(work: () => Promise<Value>): Promise<Value | undefined> {
+  /** Work on the main engine that can be stopped. Then it gives nothing. */
+  job<Value>(work: () => Promise<Value>): Promise<Value | undefined> {
     const stops = this.stops;
     if (this.jobs++ === 0) this.busySince.value = performance.now();
     const result = Promise.all([this.last, this.anticipation])
       .then(() => (stops === this.stops ? work() : undefined))
       .catch((error: unknown) => {
-        this.position = null;
+        this.leaveUnconfirmed();
         if (error instanceof Lost && error.cause === "stopped") return undefined;
         throw error;
       })
       .finally(() => {
         this.progress.value = "";
+        if (this.jobs === 1 && this.unconfirmed.size > 0) attempt(this.job(() => this.confirm()));
         if (--this.jobs > 0) return;
         this.busySince.value = null;
         void this.anticipate(this.last);
@@ -171,133 +159,118 @@ export class Runner {
     return result;
   }
 
+  /** For use in a job. */
+  readonly ask: Engine["ask"] = (type, fields, listener) => {
+    if (this.isClosed) return Promise.reject(new Lost("stopped"));
+    return this.engine.ask(type, fields, (message) => {
+      if (message.type === "progress") this.progress.value = message.content;
+      listener?.(message);
+    });
+  };
+
+  /** It gives way to any other job, and goes on after it. */
+  private async confirm(): Promise<void> {
+    const { notebook, unconfirmed } = this;
+    for (const cell of notebook.above().filter((it) => unconfirmed.has(it))) {
+      if (this.jobs > 1) return;
+      const basis = unconfirmed.get(cell);
+      if (!basis || basis !== notebook.basisOf(cell)) break;
+      const digest = await this.ask("confirm", { cells: notebook.codeThrough(cell) });
+      const outcome = cell.outcome.value;
+      if (!outcome || digest !== outcome.digest) break;
+      cell.outcome.value = { ...outcome, basis };
+      cell.state.value = "idle";
+      unconfirmed.delete(cell);
+    }
+    this.leaveUnconfirmed();
+  }
+
+  private leaveUnconfirmed(): void {
+    for (const cell of this.unconfirmed.keys()) cell.state.value = "idle";
+    this.unconfirmed.clear();
+  }
+
   /** While the user looks at a walk through a large system, unless another job comes after `job`. */
   private async anticipate(job: Promise<unknown>): Promise<void> {
-    const cell = this.notebook.above().find((it) => this.basisOf(it) === this.position);
-    const scene = cell?.outcome.value?.activity;
+    const scene = this.latest?.outcome.value?.activity;
     if (scene?.type !== "walk" || scene.stage.note === null) return;
     await new Promise((painted) => requestAnimationFrame(() => requestAnimationFrame(painted)));
     const count = Math.min(scene.choices.length, MAX_ANTICIPATED);
-    for (let index = 0; index < count && this.last === job && this.position !== null; index++) {
-      this.anticipation = this.ask("anticipate", { index }).catch(() => (this.position = null));
+    for (let index = 0; index < count && this.last === job; index++) {
+      this.anticipation = this.ask("anticipate", { index }).catch(() => undefined);
       await this.anticipation;
     }
   }
 
-  private async runCells(choose: () => Cell[]): Promise<void> {
+  /** Runs those that are outdated or asked for. One that is asked for is no longer cut short. */
+  private async runCells(cells: () => Cell[], isAsked: (cell: Cell) => boolean): Promise<boolean> {
+    const { notebook } = this;
     const stops = this.stops;
-    const waiting = choose().filter((cell) => cell.state.value === "idle");
-    for (const cell of waiting) cell.state.value = "waiting";
-    await this.job(async () => {
-      for (const cell of choose()) {
-        if (stops !== this.stops || !this.notebook.code.value.includes(cell)) continue;
+    const isDue = (cell: Cell): boolean => isAsked(cell) || !notebook.isCurrent(cell);
+    const touched = cells().filter((cell) => isDue(cell) && cell.state.value === "idle");
+    for (const cell of touched) cell.state.value = "waiting";
+    const hasEnded = await this.job(async () => {
+      for (const cell of cells()) {
+        if (stops !== this.stops) break;
+        if (!isDue(cell) || !notebook.places.value.has(cell)) continue;
+        // The user is typing above.
+        if (!notebook.above(cell).every((it) => notebook.isCurrent(it))) break;
+        if (isAsked(cell)) cell.stop.value = cell.crash.value = null;
+        this.unconfirmed.delete(cell);
+        touched.push(cell);
         cell.state.value = "running";
-        waiting.push(cell);
-        await this.goBefore(cell);
-        await this.runCell(cell);
+        await this.runCell(cell, true);
         cell.state.value = "idle";
       }
-      this.store.value = await this.finalStore();
+      const last = notebook.above().findLast((cell) => notebook.isCurrent(cell));
+      this.store.value = last ? await this.ask("store", { cells: notebook.codeThrough(last) }) : [];
+      return stops === this.stops && cells().every((cell) => notebook.isCurrent(cell));
     }).finally(() => {
-      for (const cell of waiting) cell.state.value = "idle";
+      for (const cell of touched) cell.state.value = "idle";
     });
+    return hasEnded === true;
   }
 
-  /** After a worker was lost, this also builds the session again. */
-  private async finalStore(): Promise<Defined[]> {
-    const last = this.notebook.above().findLast((cell) => this.notebook.isCurrent(cell));
-    if (last) await this.goAfter(last);
-    return last ? this.ask("store", {}) : [];
-  }
-
-  private basisOf(cell?: Cell): string {
-    return (cell && this.notebook.bases.value.get(cell)) ?? "";
-  }
-
-  /** Again if the user has meanwhile changed what is above. */
-  private async goBefore(cell: Cell): Promise<void> {
-    const wanted = (): string => this.basisOf(this.notebook.above(cell).at(-1));
-    while (this.position !== wanted()) await this.restore(contextOf(this.notebook, cell), wanted());
-  }
-
-  private async goAfter(cell: Cell): Promise<void> {
-    if (this.position === this.basisOf(cell)) return;
-    const context = contextOf(this.notebook, cell);
-    const questions = /\bpath\b/.test(cell.text.value) ? "asked" : "skipped";
-    context.cells.push({ code: this.notebook.runnable(cell), questions });
-    await this.restore(context, this.basisOf(cell));
-  }
-
-  private async restore(context: Context, position: string): Promise<void> {
-    const restored = this.ask("restore", context, (message) => this.hear(message));
-    // Without cells it cannot fail alone, so the next request may follow at once.
-    if (context.cells.length > 0) await restored;
-    else restored.catch(() => undefined);
-    this.position = position;
-  }
-
-  private hear(message: Interim): void {
-    if (message.type === "progress") this.progress.value = message.content;
-  }
-
-  private async runCell(cell: Cell): Promise<void> {
-    const basis = this.basisOf(cell);
-    const show = (result: Result): unknown => (cell.outcome.value = { ...result, basis });
-    const result = await this.execute(cell.text.value, show);
-    this.position = result.finishedCode === undefined ? basis : null;
-    show(result);
-  }
-
-  /** The replies of quick code come all at once, so that nothing flickers. */
-  private async execute(code: string, showSoFar?: (result: Result) => void): Promise<Result> {
-    const start = performance.now();
+  /** The replies of a quick cell come all at once, so that nothing flickers. */
+  private async runCell(cell: Cell, has_pictures: boolean): Promise<void> {
+    const place = this.notebook.places.value.get(cell);
+    const cells = this.notebook.codeThrough(cell);
+    const text = cell.text.value;
+    if (!place) return;
     const replies: Reply[] = [];
-    const resultOf = (ran: Ran): Result => ({
-      ...ran,
-      replies: [...replies],
-      milliseconds: performance.now() - start,
-    });
-    let place = { start: 0, end: 0 };
-    const timer = setInterval(() => showSoFar?.(resultOf(UNFINISHED)), 3 * QUICK);
-    try {
-      const ran = await this.ask("run", { code }, (message) => {
-        if (message.type === "reply") replies.push(message.content);
-        else if (message.type === "started") place = message.content;
-        this.hear(message);
+    const now: { statement?: Bytes; isDrawing?: boolean; start?: number } = {};
+    const hear = (message: Interim): void => {
+      if (message.type === "progress") return;
+      if (message.type === "reply") replies.push(message.content);
+      if (message.type === "started") now.statement = message.content;
+      now.start ??= performance.now();
+      now.isDrawing = message.type === "drawing";
+    };
+    const show = (ran: Ran, basis: string): Outcome => {
+      const milliseconds = performance.now() - (now.start ?? performance.now());
+      return (cell.outcome.value = { ...ran, replies: [...replies], basis, milliseconds });
+    };
+    const cutShort = async (statement: Bytes, cause: Cause): Promise<void> => {
+      const stopped = { ...statement, cause };
+      const tail = await this.ask("blame", { cells: cells.with(-1, { code: text, stopped }) });
+      batch(() => {
+        if (cause === "stopped") cell.stop.value = { text, stopped };
+        else cell.crash.value = { basis: place.wholeBasis, stopped };
+        show({ ...UNFINISHED, status: "error", tail }, `${place.wholeBasis}:${stopped.start}`);
       });
-      return resultOf(ran);
+    };
+    const timer = setInterval(() => now.statement && show(UNFINISHED, place.basis), 3 * QUICK);
+    const ran = this.ask("run", { cells, has_pictures }, hear).finally(() => clearInterval(timer));
+    try {
+      show(await ran, place.basis);
+      this.latest = cell;
     } catch (error) {
-      if (!(error instanceof Lost)) throw error;
-      const blamed = await this.ask("blame", { code, place, cause: error.cause });
-      replies.push(blamed.reply);
-      return { ...resultOf(UNFINISHED), status: "error", finishedCode: blamed.finished_code };
+      if (now.statement) show(UNFINISHED, "");
+      if (!(error instanceof Lost) || !now.statement) throw error;
+      if (!now.isDrawing) await cutShort(now.statement, error.cause);
+      else if (error.cause !== "stopped") await this.runCell(cell, false);
     } finally {
-      clearInterval(timer);
       this.progress.value = "";
     }
-  }
-
-  /**
-   * Makes a change that touches no definition. The cells below stay up to date, unless they go on
-   * with the walk, game or goal that stood after `cell`.
-   */
-  private sparingLaterCells(cell: Cell, change: () => void): void {
-    const code = this.notebook.code.value;
-    const later = code.slice(code.indexOf(cell) + 1).filter((it) => this.notebook.isCurrent(it));
-    let hasStartedAnew = false;
-    const spared = later.filter((it) => {
-      const parts = it.outcome.value?.replies.map((reply) => reply.part) ?? [];
-      const first = parts.find((part) => part !== "none");
-      const refers = /\b(here|path|proved)\b|\bdraw\s*($|;)/m.test(it.text.value);
-      const goesOn = !hasStartedAnew && (refers || (first !== undefined && first !== "start"));
-      hasStartedAnew ||= parts.includes("start");
-      return !goesOn;
-    });
-    batch(() => {
-      change();
-      for (const it of spared) {
-        if (it.outcome.value) it.outcome.value = { ...it.outcome.value, basis: this.basisOf(it) };
-      }
-    });
   }
 }

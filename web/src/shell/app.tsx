@@ -4,6 +4,7 @@ import { useEffect } from "preact/hooks";
 import { canStore } from "../keeping/storage";
 import { Page } from "../notebook/page";
 import type { Runner } from "../notebook/runner";
+import { take } from "../uploads";
 import type { Workspace } from "../workspace";
 import { Header } from "./header";
 import { IconButton } from "./icons";
@@ -19,7 +20,7 @@ function Notices(): JSX.Element {
   return (
     <div class="notices" role="status">
       {notices.value.map((notice) => (
-        <div class={`notice ${notice.tone}`} key={notice.text}>
+        <div class={`notice ${notice.tone}`} key={notice.subject}>
           <span>{notice.text}</span>
           {notice.actions.map(({ label, act }) => (
             <button
@@ -79,7 +80,7 @@ export function App({ workspace }: { workspace: Workspace }): JSX.Element {
     isDropping.value = false;
     if (!hasFiles(event)) return;
     event.preventDefault();
-    attempt(workspace.take([...(event.dataTransfer?.files ?? [])]));
+    attempt(take(workspace, [...(event.dataTransfer?.files ?? [])]));
   };
   if (!desk) return <Notices />;
   return (
@@ -99,6 +100,7 @@ export function App({ workspace }: { workspace: Workspace }): JSX.Element {
           class={hasRoom.library ? "side" : "side drawer"}
           aria-label="Library"
           hidden={!showsLibrary.value}
+          onClick={(event) => (event.target as Element).closest("a") && closeDrawers()}
         >
           <Library workspace={workspace} />
         </nav>

@@ -29,7 +29,7 @@ function Running({ desk }: { desk: Desk }): JSX.Element {
       )}
       <button
         class={isBusy ? "danger" : ""}
-        onClick={() => (isBusy ? runner.stop() : attempt(runner.runAll()))}
+        onClick={() => (isBusy ? runner.stop() : attempt(desk.runAll()))}
       >
         <Icon name={isBusy ? "stop" : "play"} />{" "}
         <span class="word">{isBusy ? "Stop" : "Run all"}</span>
@@ -55,8 +55,10 @@ function Downloading({ desk }: { desk: Desk }): JSX.Element {
         <Icon name="download" /> <span class="word">Download</span>
       </button>
       <div id="downloads" class="menu" popover="auto">
-        {item("Notebook (.md)", "with its replies, for acplab test", () => desk.downloadNotebook())}
-        {item("Script (.acp)", "the statements, for acplab run", () => desk.downloadScript())}
+        {item("Notebook (.md)", "with its replies, for acplab test", () =>
+          desk.downloadAs("notebook"),
+        )}
+        {item("Script (.acp)", "the statements, for acplab run", () => desk.downloadAs("script"))}
       </div>
     </>
   );

@@ -3,8 +3,11 @@
 import { useComputed } from "@preact/signals";
 import type { JSX } from "preact";
 import type { Listed } from "../engine/protocol";
-import { saved } from "../keeping/storage";
-import { addressOf, TUTORIAL, WELCOME, type Workspace } from "../workspace";
+import { emptyBin, setInBin } from "../keeping/bin";
+import { kept, saved, type Saved } from "../keeping/storage";
+import { addressOf, TUTORIAL, WELCOME, type Shelf } from "../shelf";
+import { chooseFiles } from "../uploads";
+import type { Workspace } from "../workspace";
 import { Icon, IconButton } from "./icons";
 import { attempt } from "./notices";
 
@@ -31,13 +34,28 @@ function withChapter(listed: Listed): Listed {
   return chapter ? { ...listed, title: `${chapter} · ${listed.title}` } : listed;
 }
 
-export function chooseFiles(workspace: Workspace): void {
-  const input = document.createElement("input");
-  input.type = "file";
-  input.multiple = true;
-  input.accept = ".md,.markdown,.ipynb,.acp,.aut,.pnml,.pas";
-  input.onchange = () => attempt(workspace.take([...(input.files ?? [])]));
-  input.click();
+/** How far the user has come with an exercise or the tutorial. */
+function progressOf({ marks, lesson, origin }: Saved, shelf: Shelf): string {
+  const task = shelf.listed(origin?.path)?.task;
+  if (lesson) return lesson === shelf.lastLesson ? "✓ done" : `at lesson ${lesson + 1}`;
+  if (task && origin?.task && origin.task !== task) return "the task has changed";
+  return marks ? `${marks.has_passed ? "✓ solved, " : ""}${marks.points} points` : "";
+}
+
+function Progress({ shelf, path }: { shelf: Shelf; path: string }): JSX.Element | null {
+  const text = useComputed(() => {
+    const copy = shelf.copyOf(path);
+    return copy && progressOf(copy, shelf);
+  }).value;
+  return text ? <small class={text.startsWith("✓") ? "solved" : ""}>{text}</small> : null;
+}
+
+/** With a number, if an older notebook has the same title. */
+function labelOf(notebook: Saved): string {
+  const age = (it: Saved): number => it.created ?? it.changed;
+  const namesakes = kept.value.filter(({ title }) => title === notebook.title);
+  const older = namesakes.filter((it) => age(it) < age(notebook)).length;
+  return older > 0 ? `${notebook.title} (${older + 1})` : notebook.title;
 }
 
 function useOpenId(workspace: Workspace): string | undefined {
@@ -45,15 +63,17 @@ function useOpenId(workspace: Workspace): string | undefined {
 }
 
 export function Library({ workspace }: { workspace: Workspace }): JSX.Element {
+  const { shelf } = workspace;
   const openPath = workspace.desk.value?.notebook.origin?.path;
   const openId = useOpenId(workspace);
   const under = (prefix: string): Listed[] =>
-    workspace.catalogue.filter((it) => it.path.startsWith(prefix));
+    shelf.catalogue.filter((it) => it.path.startsWith(prefix));
   const link = (path: string, title: string): JSX.Element => (
     <li>
       <a href={addressOf(path)} aria-current={path === openPath && !openId ? "page" : undefined}>
         {title}
       </a>
+      {(path === TUTORIAL || shelf.listed(path)?.task) && <Progress shelf={shelf} path={path} />}
     </li>
   );
   const list = (items: Listed[]): JSX.Element => (
@@ -78,10 +98,10 @@ export function Library({ workspace }: { workspace: Workspace }): JSX.Element {
   );
   const course = under("course/");
   const exercises = under("sessions/")
-    .filter((it) => it.is_exercise)
+    .filter((it) => it.task)
     .map(withChapter);
   const book = under("sessions/")
-    .filter((it) => !it.is_exercise && it.path !== TUTORIAL && it.path.endsWith(".md"))
+    .filter((it) => !it.task && it.path !== TUTORIAL && it.path.endsWith(".md"))
     .sort(
       (first, second) => Number(second.path === BOOK_INDEX) - Number(first.path === BOOK_INDEX),
     );
@@ -104,38 +124,72 @@ export function Library({ workspace }: { workspace: Workspace }): JSX.Element {
 
 function OwnNotebooks({ workspace }: { workspace: Workspace }): JSX.Element {
   const openId = useOpenId(workspace);
+  const own = kept.value.filter((it) => !workspace.shelf.isForeign(it));
+  const foreign = kept.value.filter((it) => !own.includes(it));
+  const entry = (notebook: Saved): JSX.Element => (
+    <li key={notebook.id}>
+      <a
+        href={`#notebook=${notebook.id}`}
+        aria-current={notebook.id === openId ? "page" : undefined}
+      >
+        {labelOf(notebook)}
+        <small>{when(notebook.changed)}</small>
+      </a>
+      <IconButton
+        icon="bin"
+        label={`Delete ${labelOf(notebook)}`}
+        onClick={() => workspace.delete(notebook)}
+      />
+    </li>
+  );
   return (
     <>
       <h2>Your notebooks</h2>
       <div class="bar">
-        <button class="small" onClick={() => workspace.create()}>
+        <button class="small" onClick={() => attempt(workspace.create())}>
           <Icon name="plus" /> New
         </button>
         <button class="small" onClick={() => chooseFiles(workspace)}>
           Open a file
         </button>
       </div>
-      <ul class="own">
-        {saved.value.map((notebook) => (
-          <li key={notebook.id}>
-            <a
-              href={`#notebook=${notebook.id}`}
-              aria-current={notebook.id === openId ? "page" : undefined}
-            >
-              {notebook.title}
-              <small>{when(notebook.changed)}</small>
-            </a>
-            <IconButton
-              icon="bin"
-              label={`Delete ${notebook.title}`}
-              onClick={() => workspace.delete(notebook)}
-            />
+      <ul class="own">{own.map(entry)}</ul>
+      {own.length === 0 && <p class="is-dim">What you change is kept here, in this browser.</p>}
+      {foreign.length > 0 && (
+        <details open={foreign.some(({ id }) => id === openId) || undefined}>
+          <summary>From other courses</summary>
+          <ul class="own">{foreign.map(entry)}</ul>
+        </details>
+      )}
+      <Bin />
+    </>
+  );
+}
+
+function Bin(): JSX.Element | null {
+  const binned = saved.value.filter((it) => it.isInBin);
+  if (binned.length === 0) return null;
+  const empty = (): void => {
+    if (confirm("Delete the notebooks in the bin for good?")) attempt(emptyBin());
+  };
+  return (
+    <details>
+      <summary>Bin ({binned.length})</summary>
+      <ul class="binned">
+        {binned.map(({ id, title, changed }) => (
+          <li key={id}>
+            <span>
+              {title} <small>{when(changed)}</small>
+            </span>
+            <button class="small" onClick={() => setInBin(id, false)}>
+              Bring back
+            </button>
           </li>
         ))}
       </ul>
-      {saved.value.length === 0 && (
-        <p class="is-dim">What you change is kept here, in this browser.</p>
-      )}
-    </>
+      <button class="small" onClick={empty}>
+        Empty the bin
+      </button>
+    </details>
   );
 }

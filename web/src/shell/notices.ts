@@ -5,6 +5,8 @@ const MAX_NOTICES = 3;
 
 export interface Notice {
   text: string;
+  /** It replaces an earlier notice on this subject. */
+  subject: string;
   /** A problem stays until it is dismissed. */
   tone: "news" | "problem";
   actions: { label: string; act: () => void }[];
@@ -20,9 +22,10 @@ export function notify(
   text: string,
   tone: Notice["tone"] = "news",
   actions: Notice["actions"] = [],
+  subject = text,
 ): void {
-  const notice = { text, tone, actions };
-  const others = notices.value.filter((other) => other.text !== text);
+  const notice = { text, subject, tone, actions };
+  const others = notices.value.filter((other) => other.subject !== subject);
   notices.value = [...others, notice].slice(-MAX_NOTICES);
   const time = actions.length > 0 ? 3 * SHOWN_FOR : SHOWN_FOR;
   if (tone === "news") setTimeout(() => dismiss(notice), time);

@@ -1,12 +1,12 @@
-// The panel on the right: the definitions in force, and the user's files.
+// The panel on the right: the definitions in force, and the notebook's files.
 
 import type { JSX } from "preact";
 import type { Defined } from "../engine/protocol";
 import type { Desk } from "../notebook/desk";
+import { borrow, borrowable, chooseFiles, importFile } from "../uploads";
 import { Lines } from "../views/words";
 import type { Workspace } from "../workspace";
 import { IconButton } from "./icons";
-import { chooseFiles } from "./library";
 import { attempt } from "./notices";
 
 const SORTS = [
@@ -51,7 +51,6 @@ export function Store({ workspace, desk }: { workspace: Workspace; desk: Desk })
   const defined = desk.runner.store.value;
   const from = (module: string | null): Defined[] => defined.filter((it) => it.module === module);
   const modules = new Set(defined.flatMap((it) => it.module ?? []));
-  const { files } = workspace;
   return (
     <>
       <h2>Store</h2>
@@ -63,29 +62,60 @@ export function Store({ workspace, desk }: { workspace: Workspace; desk: Desk })
           <Definitions desk={desk} defined={from(module)} />
         </details>
       ))}
+      <Files workspace={workspace} desk={desk} />
+    </>
+  );
+}
+
+function Files({ workspace, desk }: { workspace: Workspace; desk: Desk }): JSX.Element {
+  const { notebook } = desk;
+  const others = borrowable(desk);
+  return (
+    <>
       <h2>Files</h2>
       <ul class="own">
-        {files.names.value.map((name) => (
-          <li key={name}>
-            <button
-              class="quiet"
-              title="Use it in a new cell"
-              onClick={() => workspace.importFile(name)}
-            >
-              {name}
-            </button>
-            <IconButton
-              icon="bin"
-              label={`Remove ${name}`}
-              onClick={() => attempt(files.remove(name))}
-            />
-          </li>
-        ))}
+        {Object.keys(notebook.files.value)
+          .sort()
+          .map((name) => (
+            <li key={name}>
+              <button
+                class="quiet"
+                title="Use it in a new cell"
+                onClick={() => importFile(desk, name)}
+              >
+                {name}
+              </button>
+              <IconButton
+                icon="bin"
+                label={`Remove ${name}`}
+                onClick={() => notebook.setFile(name)}
+              />
+            </li>
+          ))}
       </ul>
       <p class="is-dim">Drop .aut, .pnml or .pas files on the page to import them.</p>
       <button class="small" onClick={() => chooseFiles(workspace)}>
         Add files
       </button>
+      {others.length > 0 && (
+        <details class="module">
+          <summary>Files of other notebooks</summary>
+          <ul class="own">
+            {others.map((file) => (
+              <li key={file.key}>
+                <span>
+                  {file.name} <small>from {file.owner}</small>
+                </span>
+                <IconButton
+                  icon="plus"
+                  label={`Add ${file.name} to this notebook`}
+                  onClick={() => attempt(borrow(desk, file))}
+                />
+              </li>
+            ))}
+          </ul>
+        </details>
+      )}
     </>
   );
 }

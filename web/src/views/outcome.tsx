@@ -109,8 +109,9 @@ interface OutcomeProps {
 }
 
 export function OutcomeView({ desk, cell, outcome }: OutcomeProps): JSX.Element | null {
-  const { replies, activity, written, unshown, refusal } = outcome;
-  if (replies.every(isSilent) && written.length === 0) return null;
+  const { activity, written, unshown, refusal, has_quit } = outcome;
+  const replies = [...outcome.replies, ...outcome.tail];
+  if (!has_quit && replies.every(isSilent) && written.length === 0) return null;
   // The replies that the live view stands for are folded away under it.
   const afterOthers = replies.findLastIndex((reply) => reply.part === "none") + 1;
   const start = Math.max(
@@ -164,6 +165,11 @@ export function OutcomeView({ desk, cell, outcome }: OutcomeProps): JSX.Element 
         </details>
       )}
       {unshown > 0 && <p class="is-dim">… and {unshown} more replies. A download has them all.</p>}
+      {has_quit && (
+        <p class="is-dim">
+          Nothing runs after <code>quit</code>.
+        </p>
+      )}
       {tips.length > 0 && (
         <div class="tips">
           <Lines lines={tips} />

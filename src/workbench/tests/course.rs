@@ -1,0 +1,52 @@
+use super::*;
+
+#[test]
+fn a_course_shows_its_images() {
+    let note = "![A plan](../art/a%20plan.svg) ![Lost](lost.svg) [All](100%.md)";
+    let mut shelf = packing::Shelf::default();
+    assert!(shelf.text("week/notes.md", note.into()) && shelf.image("art/a plan.svg", b"<svg/>"));
+    let slot = r#"<script type="application/json" id="course">"#;
+    let packed = shelf.into_page(&format!("{slot}</script>"), "name").unwrap();
+    let files: Value =
+        serde_json::from_str(&packed[slot.len()..].replace("</script>", "")).unwrap();
+    let mut page = Page::new();
+    page.ask(json!({"type": "shelve", "files": files}));
+    let blocks = [json!({"kind": "note", "text": note})];
+    let (html, _) = page.ask(json!({"type": "notes", "folder": "course/week", "blocks": blocks}));
+    let html = html["html"][0].as_str().unwrap();
+    assert!(
+        html.contains(r#"<img src="data:image/svg+xml;base64,PHN2Zy8+" alt="A plan""#),
+        "{html}"
+    );
+    assert!(html.contains(r#"<a href="lost.svg">Lost</a>"#), "{html}");
+    assert!(html.contains(r#"<a href="100%25.md">All</a>"#), "{html}");
+}
+
+#[test]
+fn the_answer_passes_each_lesson_whatever_was_spoiled() {
+    let mut page = Page::new();
+    let (lessons, _) = page.ask(json!({"type": "lessons"}));
+    for lesson in 0..lessons.as_array().unwrap().len() - 1 {
+        page.run("Machine = delta; Moody = delta; Wire = delta; step delta");
+        let (answer, _) = page.ask(json!({"type": "answer", "cells": page.1, "lesson": lesson}));
+        page.run(answer.as_str().unwrap());
+        let judge = json!({"type": "judge", "cells": page.1, "lesson": lesson, "is_below": true});
+        assert_eq!(page.ask(judge).0["has_passed"], true, "{lesson}: {answer}");
+    }
+}
+
+#[test]
+fn an_answer_is_marked_cell_by_cell_with_the_files_of_the_course() {
+    let task = "# T\n\n```acp given\nact a\nG = import(\"g.aut\")\n```\n\n```acp solution\nP = a\n```\n\n\
+                ```acp check\nassert P ~ G\n```\n";
+    let mut page = Page::new();
+    page.ask(json!({"type": "shelve", "files": [["course/w/g.aut", "des (0,1,2)\n(0,\"a\",1)\n"]]}));
+    let mut mark = |cells: Value| {
+        let (script, _) = page.ask(json!({"type": "hand_in", "cells": cells}));
+        page.ask(json!({"type": "mark", "path": "course/w/t.md", "task": task, "script": script})).0
+    };
+    let marks = mark(json!([[2, "acp> P = a . delta"], [3, "\n+ a"]]));
+    assert_eq!(marks["points"], "1/1", "{marks}");
+    assert!(text(&marks["lines"]).contains("Line 2 of cell 3"), "{marks}");
+    assert_eq!(mark(json!([[2, "P = import(\"g.aut\")"]]))["points"], "0/1");
+}

@@ -1,0 +1,146 @@
+// The notebooks that came with the page, and how the user's own stand to them. Pages on one disk
+// or server share their storage, so a saved notebook may be from any course and any edition.
+
+import type { Engines } from "./engine/engines";
+import type { Block, Lesson, Listed } from "./engine/protocol";
+import { fingerprint } from "./keeping/bytes";
+import { kept, type Draft, type Origin, type Saved } from "./keeping/storage";
+
+export const WELCOME = "welcome.md";
+export const TUTORIAL = "sessions/tutorial.md";
+export const EMPTY_CELL: Block = { kind: "code", text: "", marks: [] };
+const COURSE = "course/";
+
+export interface Provenance {
+  /** It is from another course, whose files this page does not hold. */
+  isForeign: boolean;
+  /** The page holds another version of it. */
+  isSuperseded: boolean;
+  isExercise: boolean;
+  /** What its answer is marked by, if that is known. */
+  task: string | null;
+}
+
+export function addressOf(path: string, more: Record<string, string> = {}): string {
+  const fields = new URLSearchParams({ open: path, ...more });
+  return `#${fields.toString().replaceAll("%2F", "/")}`;
+}
+
+export class Shelf {
+  catalogue: Listed[] = [];
+  lessons: Lesson[] = [];
+  private readonly course: string | undefined;
+
+  constructor(private readonly engines: Engines) {
+    this.course = engines.shelf.get("course-id");
+  }
+
+  async start(): Promise<void> {
+    this.catalogue = await this.engines.assistant.ask("catalogue", {});
+    if (kept.value.some(({ lesson }) => lesson)) await this.loadLessons();
+  }
+
+  async loadLessons(): Promise<void> {
+    if (this.lessons.length === 0) this.lessons = await this.engines.assistant.ask("lessons", {});
+  }
+
+  get lastLesson(): number {
+    return this.lessons.length - 1;
+  }
+
+  get firstPath(): string {
+    return this.catalogue.find(({ path }) => path.startsWith(COURSE))?.path ?? WELCOME;
+  }
+
+  listed(path?: string | null): Listed | undefined {
+    return this.catalogue.find((it) => it.path === path);
+  }
+
+  async open(path: string): Promise<Draft> {
+    const isTutorial = path === TUTORIAL;
+    if (isTutorial) await this.loadLessons();
+    const heading: Block = { kind: "note", text: "# Tutorial" };
+    const { title, blocks } = isTutorial
+      ? { title: "Tutorial", blocks: [heading, ...(this.lessons[0]?.blocks ?? [])] }
+      : await this.engines.assistant.ask("open", { path });
+    const origin = this.originOf(path, fingerprint(JSON.stringify(blocks)));
+    return {
+      title,
+      blocks: isTutorial || origin.task ? [...blocks, EMPTY_CELL] : blocks,
+      origin,
+      lesson: isTutorial ? 0 : null,
+      files: {},
+    };
+  }
+
+  /** Format 2 does not say which course it was, so there the title has to tell. */
+  isForeign({ origin, title }: Draft): boolean {
+    if (!origin?.path.startsWith(COURSE)) return false;
+    if (origin.course === undefined) return this.listed(origin.path)?.title !== title;
+    return origin.course !== this.course && origin.page !== location.pathname;
+  }
+
+  /** The user's latest copy. An answer to the present task comes before others. */
+  copyOf(path: string, edition?: string): Saved | undefined {
+    const isOlder = ({ origin }: Saved): boolean =>
+      origin?.course === undefined && origin?.edition === edition;
+    const copies = kept.value.filter(
+      (it) =>
+        it.origin?.path === path &&
+        it.origin.edition !== "shared" &&
+        (isOlder(it) || !this.isForeign(it)),
+    );
+    const task = this.listed(path)?.task;
+    return copies.find((it) => task && it.origin?.task === task) ?? copies[0];
+  }
+
+  async provenanceOf(draft: Draft): Promise<Provenance> {
+    const { origin } = draft;
+    const listed = this.listed(origin?.path);
+    const isIntact =
+      origin?.edition !== undefined && !("id" in draft) && origin.edition !== "shared";
+    const original = listed && (isIntact ? draft : await this.open(listed.path).catch(() => null));
+    const hasAllOf = ({ blocks }: Draft): boolean =>
+      blocks.every(({ text }) => !text || draft.blocks.some((it) => it.text.includes(text)));
+    const isSame = original && (original.origin?.edition === origin?.edition || hasAllOf(original));
+    const isForeign = this.isForeign(draft) && !(isSame && origin?.course === undefined);
+    const present = isForeign ? null : (listed?.task ?? null);
+    const task = (origin?.task ?? (isSame ? present : null)) || null;
+    const isOwnCourse = !isForeign && origin?.path.startsWith(COURSE) === true;
+    const isRewritten = isOwnCourse && Boolean(original) && !isSame && origin.edition !== "shared";
+    return {
+      isForeign,
+      isSuperseded: present ? task !== present : isRewritten,
+      isExercise: task !== null || present !== null,
+      task,
+    };
+  }
+
+  /** What a link says of the notebook's origin. */
+  fieldsFor(origin: Origin | null, task: string | null): string {
+    if (!origin) return "";
+    const fields = new URLSearchParams({ beside: origin.path });
+    if (origin.course) fields.set("course", origin.course);
+    if (task !== null || origin.task === "") fields.set("task", fingerprint(task ?? ""));
+    return `&${fields.toString().replaceAll("%2F", "/")}`;
+  }
+
+  originIn(fields: URLSearchParams): Origin | null {
+    const listed = this.listed(fields.get("beside"));
+    if (!listed) return null;
+    const origin = this.originOf(listed.path, "shared");
+    if (fields.get("task") === fingerprint(listed.task ?? "-")) return origin;
+    const course = fields.get("course") ?? undefined;
+    return {
+      path: listed.path,
+      edition: "shared",
+      course,
+      task: fields.has("task") ? "" : undefined,
+    };
+  }
+
+  private originOf(path: string, edition: string): Origin {
+    const place = path.startsWith(COURSE) && { course: this.course ?? "", page: location.pathname };
+    return { path, edition, ...place, task: this.listed(path)?.task ?? undefined };
+  }
+}
