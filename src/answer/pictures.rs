@@ -14,6 +14,9 @@ pub enum DrawingAnswer {
         path: String,
         /// What a picture leaves out.
         cuts: Vec<Cut>,
+        /// As in [`DrawnPanel`].
+        #[serde(skip)]
+        is_reworded: bool,
     },
 }
 
@@ -37,6 +40,9 @@ pub struct DrawnPanel {
     /// `null` if all of it is shown.
     pub cut: Option<Cut>,
     pub diagram: Diagram,
+    /// Up to the second wording, it had another caption or was cut.
+    #[serde(skip)]
+    pub is_reworded: bool,
 }
 
 /// The part that is shown of something too large.
@@ -85,7 +91,7 @@ pub struct StateNode {
     pub current: bool,
     /// Has transitions that the picture leaves out.
     pub goes_on: bool,
-    /// States of one class, in either panel, get one colour.
+    /// States of one class, in either panel, get one number and one colour.
     pub class: Option<usize>,
 }
 
@@ -99,7 +105,12 @@ pub struct Arrow {
     pub silent: bool,
     /// Part of a path that the picture points out.
     pub marked: bool,
+    /// How many more transitions join the same two states, and are counted but not listed.
+    pub unlisted: usize,
 }
+
+/// Of more transitions between two states, one fewer than this are named and the rest counted.
+pub const MAX_LABELS_ON_A_LINK: usize = 8;
 
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize)]
 pub struct Place {

@@ -1,6 +1,6 @@
 //! What the engine lets a printer look up.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Engine, Model};
 use crate::data::Actions;
@@ -8,13 +8,15 @@ use crate::lts::State;
 use crate::print::{Content, Vocabulary};
 use crate::process::{Node, OperationId, SystemId, Term, Terms};
 use crate::store::{Key, Store, port_parts};
-use crate::syntax::{Name, quoted};
+use crate::syntax::{Name, Span, quoted};
 
 /// States are called after the definitions that the statement names, and what those use.
 #[derive(Default)]
 pub struct Focus {
     named: FxHashSet<Key>,
     reached: Option<FxHashSet<Key>>,
+    /// How the statement wrote the processes that it asks about.
+    pub asked: FxHashMap<Term, Span>,
     /// Whether something was printed that the first wording printed otherwise.
     is_reworded: bool,
 }
@@ -24,6 +26,13 @@ impl Focus {
         if self.named.insert(key) {
             self.reached = None;
         }
+    }
+}
+
+impl Engine {
+    /// The text in this statement that stood for the state.
+    pub fn as_asked(&self, state: Term) -> Option<&str> {
+        self.statement.focus.asked.get(&state).map(Span::text)
     }
 }
 

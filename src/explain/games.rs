@@ -24,8 +24,10 @@ impl Explain for GameAnswer {
             GameAnswer::GameHint { option: Some(option), wins, holds_out } => {
                 let outlook = match wins {
                     true => ": it wins against any play.",
-                    false if *holds_out => ". It holds out longest, but the machine can still win.",
-                    false => ", or any other: the machine can win whatever you do.",
+                    false if *holds_out => {
+                        ". It holds out longest, but your opponent can still win."
+                    }
+                    false => ", or any other: your opponent can win whatever you do.",
                 };
                 vec![text!["Take ", Style::Code.of(option.to_string()), outlook]]
             }
@@ -68,7 +70,7 @@ impl<Move, Why> Play<Move, Why> {
 
     fn news(&self, tell: fn(&Move) -> Line) -> impl Iterator<Item = Line> {
         self.played.iter().map(move |played| {
-            let who = if played.by == self.user { "You: " } else { "Machine: " };
+            let who = if played.by == self.user { "You: " } else { "Opponent: " };
             text![Style::Keyword.of(who), tell(&played.played)]
         })
     }
@@ -88,7 +90,7 @@ impl<Move, Why> Ending<Move, Why> {
     fn lines(&self, user: Role, why: Line, fact: Line, tell: fn(&Move) -> Line) -> Vec<Line> {
         let result = match self.winner == user {
             true => Style::Good.of("You win."),
-            false => Style::Bad.of("The machine wins."),
+            false => Style::Bad.of("Your opponent wins."),
         };
         let prospect = match (self.favourite == user, self.winner == user) {
             (true, true) => "You could win against any play: ",
@@ -112,9 +114,9 @@ fn bisimulation_game(game: &BisimulationGame) -> Vec<Line> {
     let play = &game.play;
     let opening = match play.user {
         Role::Attacker => {
-            "You attack: take a step that the machine cannot answer on the other side."
+            "You attack: take a step that your opponent cannot answer on the other side."
         }
-        Role::Defender => "You defend: answer each step of the machine on the other side.",
+        Role::Defender => "You defend: answer each step of your opponent on the other side.",
     };
     let mut lines = Vec::from_iter(play.is_new.then(|| text![opening]));
     lines.extend(play.news(game_move));

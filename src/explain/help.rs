@@ -41,7 +41,7 @@ impl Explain for HelpAnswer {
     }
 
     fn gist(&self) -> Option<Gist> {
-        Some(Gist { since: 2, facts: Vec::new() })
+        Some(Gist { since: 3, facts: Vec::new() })
     }
 }
 

@@ -9,6 +9,7 @@ pub mod games;
 pub mod help;
 pub mod obstacles;
 pub mod paths;
+pub mod phrases;
 pub mod pictures;
 pub mod requirements;
 pub mod slips;
@@ -24,7 +25,7 @@ use crate::budget::Limit;
 use crate::markup::{Line, Style, grouped};
 
 /// Goes up in a release that rewords a reply. A notebook records the one that it was made with.
-pub const WORDING: u32 = 2;
+pub const WORDING: u32 = 3;
 /// Of a longer list of actions or states, only the beginning is shown.
 const MAX_LIST: usize = 5;
 

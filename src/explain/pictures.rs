@@ -6,6 +6,8 @@ use super::{Explain, Fields, Gist, fields};
 use crate::answer::pictures::{Cut, Diagram, DrawingAnswer, DrawnComparison, DrawnPanel, Likeness};
 use crate::markup::{Line, counted, grouped};
 
+pub const ABOUT_CLASSES: &str = "States with the same class number are related.";
+
 impl Explain for DrawingAnswer {
     fn lines(&self) -> Vec<Line> {
         match self {
@@ -31,16 +33,32 @@ impl Explain for DrawingAnswer {
     }
 
     fn gist(&self) -> Option<Gist> {
-        // The first wording cut a graph for Graphviz short, and said so.
-        let DrawingAnswer::Export { path, .. } = self else { return None };
-        path.to_lowercase().ends_with(".dot").then(|| Gist { since: 2, facts: Vec::new() })
+        match self {
+            DrawingAnswer::Drawing(drawing) if drawing.panels.iter().any(|it| it.is_reworded) => {
+                // Word by word, since a line may be broken anywhere.
+                let sizes = drawing.panels.iter().map(|panel| size(panel)[0].clone());
+                let words = sizes.flat_map(|it| Vec::from_iter(it.split(' ').map(String::from)));
+                let verdict = drawing.comparison.iter().map(about_comparison);
+                let verdict = verdict.filter_map(|it| Some(it.split_once('.')?.0.to_string()));
+                Some(Gist { since: 3, facts: words.chain(verdict).collect() })
+            }
+            DrawingAnswer::Drawing(_) => None,
+            DrawingAnswer::Export { is_reworded: true, .. } => {
+                Some(Gist { since: 3, facts: Vec::new() })
+            }
+            // The first wording cut a graph for Graphviz short, and said so.
+            DrawingAnswer::Export { path, .. } => {
+                path.to_lowercase().ends_with(".dot").then(|| Gist { since: 2, facts: Vec::new() })
+            }
+        }
     }
 }
 
-fn summary(panel: &DrawnPanel) -> Line {
-    let size = match &panel.diagram {
+fn size(panel: &DrawnPanel) -> [String; 2] {
+    match &panel.diagram {
         Diagram::System { states, edges } => {
-            [counted(states.len(), "state"), counted(edges.len(), "transition")]
+            let transitions = edges.iter().map(|edge| 1 + edge.unlisted).sum();
+            [counted(states.len(), "state"), counted(transitions, "transition")]
         }
         Diagram::Net { places, transitions } => {
             [counted(places.len(), "place"), counted(transitions.len(), "transition")]
@@ -48,7 +66,11 @@ fn summary(panel: &DrawnPanel) -> Line {
         Diagram::Chart(chart) => {
             [counted(chart.components.len(), "component"), counted(chart.events.len(), "step")]
         }
-    };
+    }
+}
+
+fn summary(panel: &DrawnPanel) -> Line {
+    let size = size(panel);
     let what = match panel.diagram {
         Diagram::Chart(_) => "A sequence chart of a path of ",
         _ => "A picture of ",
@@ -77,7 +99,7 @@ pub fn about_cut(cut: Cut) -> String {
 pub fn about_comparison(DrawnComparison { relation, outcome }: &DrawnComparison) -> String {
     match outcome {
         Likeness::RelatedByClasses => {
-            format!("The two are {relation}. States of one colour are related.")
+            format!("The two are {relation}. {ABOUT_CLASSES}")
         }
         Likeness::Related => format!("The two are {relation}."),
         Likeness::Different => {

@@ -118,6 +118,11 @@ impl Game {
         Ok(true)
     }
 
+    /// How many moves `back` can take back.
+    pub fn moves_made(&self) -> usize {
+        self.own_turns().count()
+    }
+
     /// The turns in which the user has moved.
     pub(super) fn own_turns(&self) -> impl DoubleEndedIterator<Item = usize> {
         (0..self.turns.len() - 1).filter(|&index| self.turns[index].player() == self.user)

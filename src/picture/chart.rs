@@ -3,7 +3,7 @@
 use super::figure::{Ends, Figure, Glyph, Link, Shape, Stroke};
 use super::geometry::{Curve, Point, Rect, point};
 use super::layout::Layout;
-use super::palette::{Colour, Ink};
+use super::palette::{Fill, Ink};
 use super::text::{Text, half_size, printable, shortened};
 use crate::answer::pictures::{Chart, ChartEvent};
 
@@ -25,10 +25,12 @@ struct Draft {
 }
 
 pub fn arranged(chart: &Chart) -> (Figure, Layout) {
-    let heads =
-        Vec::from_iter(chart.components.iter().map(|name| {
-            boxed(Text::new(&shortened(name, MAX_NAME), Ink::Plain), name, Colour::BOX)
-        }));
+    let heads = Vec::from_iter(
+        chart
+            .components
+            .iter()
+            .map(|name| boxed(Text::new(&shortened(name, MAX_NAME), Ink::Plain), name, Fill::Box)),
+    );
     let columns = columns(chart, &heads);
     let mut draft = Draft::default();
     heads.into_iter().zip(&columns).for_each(|(head, &x)| draft.node(head, point(x, 0.0)));
@@ -54,7 +56,7 @@ pub fn arranged(chart: &Chart) -> (Figure, Layout) {
         let bottom_right = point(span.corners()[1].x + GAP / 2.0, end - ROW / 2.0 + LOOP_PADDING);
         draft.frame(Rect::around([top_left, bottom_right]));
     } else if chart.deadlock {
-        let sign = boxed(Text::new("deadlock", Ink::Deadlock), "deadlock", Colour::DEADLOCK);
+        let sign = boxed(Text::new("deadlock", Ink::Deadlock), "deadlock", Fill::Deadlock);
         let sign_half = sign.half();
         draft.figure.nodes.push(sign);
         let half = point(sign_half.x.max(span.half.x), sign_half.y);
@@ -64,7 +66,7 @@ pub fn arranged(chart: &Chart) -> (Figure, Layout) {
     (draft.figure, layout)
 }
 
-fn boxed(text: Text, title: &str, fill: Colour) -> Glyph {
+fn boxed(text: Text, title: &str, fill: Fill) -> Glyph {
     let title = printable(title);
     Glyph { shape: Shape::Box, outline: text.ink, text, tag: Vec::new(), title, fill }
 }
@@ -126,7 +128,7 @@ impl Draft {
         let text = label(event);
         let receivers = Vec::from_iter(others.iter().copied().filter(|&other| other != sender));
         if receivers.is_empty() {
-            return self.node(boxed(text, &event.label, Colour::WHITE), point(columns[sender], y));
+            return self.node(boxed(text, &event.label, Fill::Paper), point(columns[sender], y));
         }
         let y = y + ROW * 0.2;
         for (index, &receiver) in receivers.iter().enumerate() {

@@ -1,14 +1,21 @@
 //! DOT, for Graphviz to lay out in its own way.
 
 use super::figure::{Crowds, Ends, Figure, Glyph, Link, Shape};
-use super::palette::Ink;
+use super::palette::{Fill, Ink, Theme};
 use super::text::{Text, printable};
 use super::{Panel, Picture, Trimming};
 
 pub fn write(picture: &Picture) -> String {
+    let theme = picture.look.theme;
+    let paper = match picture.has(Trimming::Background) {
+        true => theme.fill(Fill::Paper).to_string(),
+        false => "transparent".to_string(),
+    };
+    let ink = theme.ink(Ink::Plain);
+    let plain = format!("fontname=monospace, fontcolor=\"{ink}\", color=\"{ink}\"");
     let mut dot = format!(
-        "digraph {{\n  graph [rankdir=LR, fontname=monospace, label={}];\n  \
-         node [fontname=monospace, width=0.4, height=0.4];\n  edge [fontname=monospace, arrowhead=vee];\n",
+        "digraph {{\n  graph [rankdir=LR, {plain}, bgcolor=\"{paper}\", label={}];\n  \
+         node [{plain}, width=0.4, height=0.4];\n  edge [{plain}, arrowhead=vee];\n",
         quoted(picture.note.as_deref().filter(|_| picture.has(Trimming::Legend)))
     );
     dot.extend(
@@ -18,6 +25,7 @@ pub fn write(picture: &Picture) -> String {
 }
 
 fn cluster(panel: &Panel, prefix: char, picture: &Picture) -> String {
+    let theme = picture.look.theme;
     let figure = Figure::of(&panel.diagram, Crowds::Listed).unwrap_or_default();
     let title =
         [&panel.caption].into_iter().chain(&panel.note).filter(|_| picture.has(Trimming::Title));
@@ -28,7 +36,7 @@ fn cluster(panel: &Panel, prefix: char, picture: &Picture) -> String {
         quoted(below)
     );
     for (index, node) in figure.nodes.iter().enumerate() {
-        dot += &format!("    {prefix}{index} [{}];\n", node_attributes(node));
+        dot += &format!("    {prefix}{index} [{}];\n", node_attributes(node, theme));
     }
     for (index, link) in figure.links.iter().enumerate() {
         let name = |node: usize| format!("{prefix}{node}");
@@ -42,12 +50,12 @@ fn cluster(panel: &Panel, prefix: char, picture: &Picture) -> String {
             Ends::Into(node) => (nowhere, name(node)),
             Ends::OutOf(node) => (name(node), nowhere),
         };
-        dot += &format!("    {source} -> {target} [{}];\n", link_attributes(link));
+        dot += &format!("    {source} -> {target} [{}];\n", link_attributes(link, theme));
     }
     dot + "  }\n"
 }
 
-fn node_attributes(node: &Glyph) -> String {
+fn node_attributes(node: &Glyph, theme: Theme) -> String {
     let (shape, label) = match node.shape {
         Shape::State => ("ellipse", node.text.content.clone()),
         Shape::Place { dots } => ("ellipse", "●".repeat(dots) + &node.text.content),
@@ -58,26 +66,26 @@ fn node_attributes(node: &Glyph) -> String {
     let tooltip = quoted([node.title.as_str()]);
     format!(
         "shape={shape}, label={label}, tooltip={tooltip}, style=filled, fillcolor=\"{}\"{}",
-        node.fill,
-        pen(node.outline)
+        theme.fill(node.fill),
+        pen(node.outline, theme)
     )
 }
 
-fn link_attributes(link: &Link) -> String {
+fn link_attributes(link: &Link, theme: Theme) -> String {
     let dashes = if link.dashed { ", style=dashed" } else { "" };
     format!(
         "label={}, fontcolor=\"{}\"{}{dashes}",
         lines(&link.label),
-        link.ink.colour(),
-        pen(link.ink)
+        theme.ink(link.ink),
+        pen(link.ink, theme)
     )
 }
 
-fn pen(ink: Ink) -> String {
+fn pen(ink: Ink, theme: Theme) -> String {
     if ink == Ink::Plain {
         String::new()
     } else {
-        format!(", color=\"{}\", penwidth={}", ink.colour(), ink.line_width())
+        format!(", color=\"{}\", penwidth={}", theme.ink(ink), ink.line_width())
     }
 }
 

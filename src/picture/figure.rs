@@ -4,14 +4,15 @@ use indexmap::IndexMap;
 use unicode_width::UnicodeWidthStr;
 
 use super::geometry::{Point, point};
-use super::palette::{Colour, Ink};
+use super::palette::{Fill, Ink};
 use super::text::{Text, folded, half_size, printable, shortened, wrapped};
 use super::{Arrow, Diagram, NetTransition, Place, StateNode};
+use crate::answer::pictures::MAX_LABELS_ON_A_LINK;
+use crate::markup::grouped;
 
 const RADIUS: f64 = 16.0;
 /// In characters; the rest gives way to an ellipsis.
 const MAX_LABEL: usize = 48;
-const MAX_LABELS_ON_A_LINK: usize = 8;
 /// Up to this many states may have long names, and a legend if those are too long.
 const FEW_STATES: usize = 20;
 const NAME_COLUMNS_IF_FEW: usize = 24;
@@ -47,7 +48,7 @@ pub struct Glyph {
     /// The full name, shown on hovering.
     pub title: String,
     pub outline: Ink,
-    pub fill: Colour,
+    pub fill: Fill,
 }
 
 impl Glyph {
@@ -121,12 +122,15 @@ impl Link {
             Text { arrow: Some(index), ink: if *marked { Ink::Marked } else { text.ink }, ..text }
         };
         let mut label: Vec<Text> = arrows.iter().map(line).collect();
-        if crowds == Crowds::Counted && label.len() > MAX_LABELS_ON_A_LINK {
+        let mut rest: usize = arrows.iter().map(|&index| edges[index].unlisted).sum();
+        if crowds == Crowds::Counted && label.len() + rest.min(1) > MAX_LABELS_ON_A_LINK {
             label.sort_by_key(|line| line.ink != Ink::Marked);
-            let rest = label.drain(MAX_LABELS_ON_A_LINK - 1..).count();
-            label.push(Text::new(&format!("and {rest} more"), Ink::Note));
+            rest += label.drain(MAX_LABELS_ON_A_LINK - 1..).count();
         }
-        let dashed = arrows.iter().all(|&index| edges[index].silent);
+        if rest > 0 {
+            label.push(Text::new(&format!("and {} more", grouped(rest)), Ink::Note));
+        }
+        let dashed = rest == 0 && arrows.iter().all(|&index| edges[index].silent);
         let unmarked = if dashed { Ink::Silent } else { Ink::Plain };
         let ink =
             if arrows.iter().any(|&index| edges[index].marked) { Ink::Marked } else { unmarked };
@@ -162,7 +166,6 @@ impl Figure {
         // A number that stands for a name must not be taken for a state that is called so.
         let is_number = |state: &StateNode| state.name.bytes().all(|byte| byte.is_ascii_digit());
         let sign = if states.iter().any(is_number) { "#" } else { "" };
-        let colours_repeat = states.iter().any(|state| state.class >= Some(Colour::CLASSES.len()));
         let mut figure = Figure {
             root: states.iter().position(|state| state.initial).unwrap_or(0),
             ..Figure::default()
@@ -180,7 +183,7 @@ impl Figure {
             figure.links.iter_mut().for_each(Link::fold);
         }
         for (index, state) in states.iter().enumerate() {
-            let mut node = state_node(state, colours_repeat);
+            let mut node = state_node(state);
             let number = format!("{sign}{index}");
             if is_long(state) {
                 node.text.content = number.clone();
@@ -224,7 +227,7 @@ impl Figure {
                 text,
                 tag: Vec::new(),
                 title,
-                fill: Colour::BOX,
+                fill: Fill::Box,
             });
             let inputs = transition
                 .inputs
@@ -270,26 +273,22 @@ fn action(label: &str, silent: bool) -> Text {
     }
 }
 
-fn state_node(state: &StateNode, name_class: bool) -> Glyph {
+fn state_node(state: &StateNode) -> Glyph {
     let outline = match state {
         StateNode { current: true, .. } => Ink::Current,
         StateNode { deadlock: true, .. } => Ink::Deadlock,
         StateNode { goes_on: true, .. } => Ink::Beyond,
         _ => Ink::Plain,
     };
-    let class = state
-        .class
-        .filter(|_| name_class)
-        .map(|class| Text::new(&format!("[{}]", class + 1), Ink::Note));
+    let class = state.class.map(|class| Text::new(&format!("[{}]", class + 1), Ink::Note));
     let tag = state
         .deadlock
         .then(|| Text::new("deadlock", Ink::Deadlock))
         .into_iter()
         .chain(class)
         .collect();
-    let fill = state
-        .class
-        .map_or(if state.deadlock { Colour::DEADLOCK } else { Colour::WHITE }, Colour::of_class);
+    let fill =
+        state.class.map_or(if state.deadlock { Fill::Deadlock } else { Fill::Paper }, Fill::Class);
     Glyph {
         shape: Shape::State,
         text: Text::new(&state.name, Ink::Plain),
@@ -308,6 +307,6 @@ fn place_node(place: &Place) -> Glyph {
         tag: vec![Text::new(&shortened(&place.name, MAX_LABEL), Ink::Note)],
         title: title(&place.name),
         outline: if place.goes_on { Ink::Beyond } else { Ink::Plain },
-        fill: Colour::WHITE,
+        fill: Fill::Paper,
     }
 }

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::figure::{TOKEN_DOTS, TOKEN_RADIUS};
 use super::text::{escape_xml, printable};
-use super::{Diagram, Panel, Picture};
+use super::{Diagram, Panel, Picture, Theme};
 
 /// A whole page around `body`, which may hold any number of [`walkable`] figures.
 pub fn page(title: &str, style: &str, body: &str) -> String {
@@ -19,11 +19,12 @@ pub fn page(title: &str, style: &str, body: &str) -> String {
 }
 
 pub fn walkable(picture: &Picture) -> String {
+    let theme = if picture.look.theme == Theme::Dark { " dark" } else { "" };
     let Some(panels) = picture.panels.iter().map(behaviour).collect::<Option<Value>>() else {
-        return format!("<figure class=\"chart\">\n{}</figure>\n", picture.svg());
+        return format!("<figure class=\"chart{theme}\">\n{}</figure>\n", picture.svg());
     };
     format!(
-        "<figure class=\"walker\" data-panels=\"{}\">\n{}</figure>\n",
+        "<figure class=\"walker{theme}\" data-panels=\"{}\">\n{}</figure>\n",
         escape_xml(&panels.to_string()),
         picture.svg()
     )
@@ -39,8 +40,9 @@ fn behaviour(panel: &Panel) -> Option<Value> {
         Diagram::System { states, edges } => json!({
             "caption": caption,
             "start": states.iter().position(|state| state.current).or(states.iter().position(|state| state.initial)).unwrap_or(0),
-            "states": Value::from_iter(states.iter().map(|state| {
-                json!({"name": printable(&state.name), "terminating": state.terminating, "goesOn": state.goes_on})
+            "states": Value::from_iter(states.iter().enumerate().map(|(index, state)| {
+                let goes_on = state.goes_on || edges.iter().any(|edge| edge.source == index && edge.unlisted > 0);
+                json!({"name": printable(&state.name), "terminating": state.terminating, "goesOn": goes_on})
             })),
             "arrows": Value::from_iter(edges.iter().map(|edge| {
                 json!({"source": edge.source, "target": edge.target, "label": action(&edge.label, edge.silent)})

@@ -20,7 +20,8 @@ mod text;
 mod tikz;
 
 pub use crate::answer::pictures::{Arrow, Diagram, NetTransition, Place, StateNode};
-pub use model::{Panel, Picture, Trimming};
+pub use model::{Look, Panel, Picture, Trimming};
+pub use palette::Theme;
 pub use placed::Placed;
 use sheet::Sheet;
 pub use text::escape_xml;
@@ -42,7 +43,7 @@ impl Picture {
         svg::write(&Sheet::of(self), &self.title())
     }
 
-    fn title(&self) -> String {
+    pub fn title(&self) -> String {
         self.panels
             .iter()
             .map(|panel| text::printable(&panel.caption))

@@ -1,5 +1,6 @@
 //! A drawing with the words that go on it.
 
+use super::palette::Theme;
 use crate::answer::pictures::{Diagram, Drawing, DrawnPanel};
 use crate::explain::pictures::{about_comparison, about_cut};
 
@@ -7,8 +8,15 @@ use crate::explain::pictures::{about_comparison, about_cut};
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Picture {
     pub panels: Vec<Panel>,
-    /// Printed under the whole picture: what the colours or the marked path mean.
+    /// Printed under the whole picture: what the classes or the marked path mean.
     pub note: Option<String>,
+    pub look: Look,
+}
+
+/// `as dark without title`
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Look {
+    pub theme: Theme,
     pub left_out: Vec<Trimming>,
 }
 
@@ -27,10 +35,12 @@ pub enum Trimming {
     Title,
     /// All below it.
     Legend,
+    /// The paper behind it.
+    Background,
 }
 
 impl Picture {
-    pub fn of(drawing: &Drawing, left_out: &[Trimming]) -> Picture {
+    pub fn of(drawing: &Drawing, look: Look) -> Picture {
         let panel = |panel: &DrawnPanel| Panel {
             caption: panel.caption.clone(),
             note: panel.cut.map(about_cut),
@@ -39,11 +49,11 @@ impl Picture {
         Picture {
             panels: drawing.panels.iter().map(panel).collect(),
             note: drawing.comparison.as_ref().map(about_comparison),
-            left_out: left_out.to_vec(),
+            look,
         }
     }
 
-    pub(super) fn has(&self, trimming: Trimming) -> bool {
-        !self.left_out.contains(&trimming)
+    pub fn has(&self, trimming: Trimming) -> bool {
+        !self.look.left_out.contains(&trimming)
     }
 }

@@ -3,7 +3,7 @@
 use super::figure::{Crowds, Figure};
 use super::geometry::{Point, Rect, point};
 use super::layout::{Layout, Width};
-use super::palette::Ink;
+use super::palette::{Ink, Theme};
 use super::text::{COLUMN_WIDTH, LINE_HEIGHT, Text, half_size, shortened, wrapped};
 use super::{Diagram, Panel, Picture, Trimming, chart};
 
@@ -14,10 +14,13 @@ const WIDEST_ROW: f64 = 1100.0;
 const FEWEST_COLUMNS: usize = 44;
 const MAX_CAPTION: usize = 160;
 
+#[derive(Default)]
 pub struct Sheet {
     pub size: Point,
     pub panels: Vec<PlacedPanel>,
     pub paragraphs: Vec<Paragraph>,
+    pub theme: Theme,
+    pub has_background: bool,
 }
 
 pub struct PlacedPanel {
@@ -51,8 +54,8 @@ impl Sheet {
         let most =
             Rect::around(parts.iter().map(|part| part.size).chain([Point::default()])).half * 2.0;
         let stacked = total.x > WIDEST_ROW && most.x.max(1.6 * total.y) < total.x.max(1.6 * most.y);
-        let mut sheet =
-            Sheet { size: Point::default(), panels: Vec::new(), paragraphs: Vec::new() };
+        let has_background = picture.has(Trimming::Background);
+        let mut sheet = Sheet { theme: picture.look.theme, has_background, ..Sheet::default() };
         for (index, part) in parts.into_iter().enumerate() {
             let gap = if index == 0 { 0.0 } else { BETWEEN_PANELS };
             let corner = match stacked {
@@ -87,7 +90,7 @@ impl Sheet {
         let bounds = layout.bounds();
         let legend = figure.legend.iter().map(|line| Text::new(line, Ink::Note)).collect();
         let panels = vec![PlacedPanel { figure, layout, shift: bounds.top_left() * -1.0 }];
-        let sheet = Sheet { size: bounds.half * 2.0, panels, paragraphs: Vec::new() };
+        let sheet = Sheet { size: bounds.half * 2.0, panels, ..Sheet::default() };
         let mut caption = sheet.fitted(Some(&shortened(&panel.caption, MAX_CAPTION)), Ink::Plain);
         caption.extend(sheet.fitted(panel.note.as_deref(), Ink::Note));
         caption.retain(|_| picture.has(Trimming::Title));

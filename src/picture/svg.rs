@@ -4,7 +4,7 @@
 use super::figure::{Glyph, Link, Shape, Stroke, TOKEN_DOTS, TOKEN_RADIUS};
 use super::geometry::{Curve, Point, Rect};
 use super::layout::{LEADER_DOT, Leader};
-use super::palette::Ink;
+use super::palette::{Fill, Ink, Theme};
 use super::sheet::{PlacedPanel, Role, Sheet, rows, tenths};
 use super::text::{FONT_SIZE, Text, escape_xml};
 
@@ -12,40 +12,49 @@ const FONTS: &str = "'DejaVu Sans Mono', Menlo, Consolas, 'Liberation Mono', mon
 const HEAD_LENGTH: f64 = 9.0;
 
 pub fn write(sheet: &Sheet, title: &str) -> String {
+    let theme = sheet.theme;
     let (width, height) = (sheet.size.x.ceil(), sheet.size.y.ceil());
     let mut svg = format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" \
-         role=\"img\" aria-label=\"{}\" font-family=\"{FONTS}\" font-size=\"{FONT_SIZE}\" text-anchor=\"middle\">\n\
-         <rect width=\"{width}\" height=\"{height}\" fill=\"#ffffff\"/>\n",
+         role=\"img\" aria-label=\"{}\" font-family=\"{FONTS}\" font-size=\"{FONT_SIZE}\" text-anchor=\"middle\">\n",
         escape_xml(title)
     );
-    svg.extend(sheet.panels.iter().map(panel));
+    if sheet.has_background {
+        let paper = theme.fill(Fill::Paper);
+        svg += &format!("<rect width=\"{width}\" height=\"{height}\" fill=\"{paper}\"/>\n");
+    }
+    svg.extend(sheet.panels.iter().map(|placed| panel(placed, theme)));
     for paragraph in &sheet.paragraphs {
         let anchor = if paragraph.role == Role::Legend { " text-anchor=\"start\"" } else { "" };
-        svg.extend(paragraph.rows().map(|(line, at)| text(line, at, anchor) + "\n"));
+        svg.extend(paragraph.rows().map(|(line, at)| text(line, at, anchor, theme) + "\n"));
     }
     svg + "</svg>\n"
 }
 
-fn panel(PlacedPanel { figure, layout, shift }: &PlacedPanel) -> String {
+fn panel(PlacedPanel { figure, layout, shift }: &PlacedPanel, theme: Theme) -> String {
     let mut svg = format!("<g class=\"panel\" transform=\"translate({})\">\n", pair(*shift));
-    svg.extend(figure.links.iter().zip(&layout.curves).map(|(link, curve)| arrow(link, curve)));
-    svg.extend(figure.nodes.iter().zip(&layout.nodes).map(|(node, &rect)| shape(node, rect)));
-    svg.extend(layout.leaders.iter().map(leader));
+    svg.extend(
+        figure.links.iter().zip(&layout.curves).map(|(link, curve)| arrow(link, curve, theme)),
+    );
+    svg.extend(
+        figure.nodes.iter().zip(&layout.nodes).map(|(node, &rect)| shape(node, rect, theme)),
+    );
+    svg.extend(layout.leaders.iter().map(|it| leader(it, theme)));
     for (lines, rect) in layout.texts(figure) {
         if layout.is_crossed(rect) {
-            svg += &format!("<rect {} fill=\"#ffffff\" fill-opacity=\"0.9\"/>", frame(rect));
+            let paper = theme.fill(Fill::Paper);
+            svg += &format!("<rect {} fill=\"{paper}\" fill-opacity=\"0.9\"/>", frame(rect));
         }
         for (line, middle) in rows(lines, rect) {
-            svg += &text(line, middle, &format!(" class=\"label{}\"", marking(line.ink)));
+            svg += &text(line, middle, &format!(" class=\"label{}\"", marking(line.ink)), theme);
             svg.push('\n');
         }
     }
     svg + "</g>\n"
 }
 
-fn leader(&Leader { on_link, at_label, .. }: &Leader) -> String {
-    let colour = Ink::Note.colour();
+fn leader(&Leader { on_link, at_label, .. }: &Leader, theme: Theme) -> String {
+    let colour = theme.ink(Ink::Note);
     let [x, y] = [on_link.x, on_link.y].map(tenths);
     format!(
         "<g class=\"leader\"><path d=\"M{} L{}\" stroke=\"{colour}\" stroke-width=\"0.8\"/>\
@@ -60,8 +69,8 @@ fn marking(ink: Ink) -> &'static str {
     if ink == Ink::Marked { " marked" } else { "" }
 }
 
-fn arrow(link: &Link, curve: &Curve) -> String {
-    let colour = link.ink.colour();
+fn arrow(link: &Link, curve: &Curve, theme: Theme) -> String {
+    let colour = theme.ink(link.ink);
     let width = link.ink.line_width();
     let [start, first, second, tip] = curve.controls;
     if link.stroke == Stroke::Line {
@@ -96,33 +105,33 @@ fn arrow(link: &Link, curve: &Curve) -> String {
     )
 }
 
-fn shape(node: &Glyph, rect: Rect) -> String {
+fn shape(node: &Glyph, rect: Rect, theme: Theme) -> String {
     let mut svg = format!(
         "<g class=\"node{}\"><title>{}</title><rect {} rx=\"{}\" fill=\"{}\" stroke=\"{}\" stroke-width=\"{}\"/>",
         if node.outline == Ink::Current { " current" } else { "" },
         escape_xml(&node.title),
         frame(rect),
         node.corner_radius(),
-        node.fill,
-        node.outline.colour(),
+        theme.fill(node.fill),
+        theme.ink(node.outline),
         node.outline.line_width()
     );
     if let Shape::Place { dots } = node.shape {
         for dot in TOKEN_DOTS[dots].iter().map(|&offset| rect.centre + offset) {
-            let (x, y, colour) = (tenths(dot.x), tenths(dot.y), Ink::Plain.colour());
+            let (x, y, colour) = (tenths(dot.x), tenths(dot.y), theme.ink(Ink::Plain));
             svg +=
                 &format!("<circle cx=\"{x}\" cy=\"{y}\" r=\"{TOKEN_RADIUS}\" fill=\"{colour}\"/>");
         }
     }
-    svg + &text(&node.text, rect.centre, "") + "</g>\n"
+    svg + &text(&node.text, rect.centre, "", theme) + "</g>\n"
 }
 
-fn text(line: &Text, middle: Point, attributes: &str) -> String {
+fn text(line: &Text, middle: Point, attributes: &str, theme: Theme) -> String {
     format!(
         "<text{attributes} x=\"{}\" y=\"{}\" fill=\"{}\"{}{}{}>{}</text>",
         tenths(middle.x),
         tenths(middle.y + 0.33 * FONT_SIZE),
-        line.ink.colour(),
+        theme.ink(line.ink),
         if line.ink == Ink::Marked { " font-weight=\"bold\"" } else { "" },
         if line.content.contains("  ") { " xml:space=\"preserve\"" } else { "" },
         line.arrow.map_or(String::new(), |arrow| format!(" data-arrows=\"{arrow}\"")),

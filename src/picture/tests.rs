@@ -16,7 +16,7 @@ fn system(size: usize, edges: impl IntoIterator<Item = (usize, String, usize)>) 
         target,
         silent: label == "tau",
         label,
-        marked: false,
+        ..Arrow::default()
     };
     Diagram::System {
         states: (0..size).map(state).collect(),

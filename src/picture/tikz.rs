@@ -5,7 +5,7 @@ use unicode_normalization::UnicodeNormalization;
 use super::figure::{Ends, Shape, Stroke, TOKEN_DOTS, TOKEN_RADIUS};
 use super::geometry::{Point, Rect};
 use super::layout::LEADER_DOT;
-use super::palette::{Colour, Ink};
+use super::palette::{Colour, Fill, Ink, Theme};
 use super::sheet::{PlacedPanel, Role, Sheet, rows, tenths};
 use super::text::Text;
 
@@ -40,19 +40,25 @@ pub fn write(sheet: &Sheet) -> String {
     tikz += &format!("\\useasboundingbox (0,0) rectangle {};\n", coordinate(sheet.size));
     let inks =
         [Ink::Plain, Ink::Silent, Ink::Beyond, Ink::Marked, Ink::Deadlock, Ink::Current, Ink::Note];
-    let mut fills: Vec<Colour> =
-        sheet.panels.iter().flat_map(|panel| &panel.figure.nodes).map(|node| node.fill).collect();
+    let theme = sheet.theme;
+    let used = sheet.panels.iter().flat_map(|panel| &panel.figure.nodes).map(|node| node.fill);
+    let mut fills = Vec::from_iter(used.chain([Fill::Paper]).map(|fill| theme.fill(fill)));
     fills.sort_by_key(|fill| fill.0);
     fills.dedup();
     let colours = inks
-        .map(|ink| (ink_name(ink), ink.colour()))
+        .map(|ink| (ink_name(ink), theme.ink(ink)))
         .into_iter()
         .chain(fills.iter().map(|&fill| (fill_name(fill), fill)));
     tikz.extend(
         colours
             .map(|(name, colour)| format!("\\definecolor{{{name}}}{{HTML}}{{{:06X}}}\n", colour.0)),
     );
-    tikz.extend(sheet.panels.iter().zip('a'..).map(|(placed, prefix)| panel(placed, prefix)));
+    // A light picture takes the paper of the document around it.
+    if sheet.has_background && theme == Theme::Dark {
+        let paper = fill_name(theme.fill(Fill::Paper));
+        tikz += &format!("\\fill[{paper}] (0,0) rectangle {};\n", coordinate(sheet.size));
+    }
+    tikz.extend(sheet.panels.iter().zip('a'..).map(|(it, prefix)| panel(it, prefix, theme)));
     for paragraph in &sheet.paragraphs {
         let anchor = if paragraph.role == Role::Legend { ", anchor=west" } else { "" };
         tikz.extend(paragraph.rows().map(|(line, at)| text(line, at, anchor)));
@@ -60,7 +66,11 @@ pub fn write(sheet: &Sheet) -> String {
     tikz + "\\end{tikzpicture}\n"
 }
 
-fn panel(PlacedPanel { figure, layout, shift }: &PlacedPanel, prefix: char) -> String {
+fn panel(
+    PlacedPanel { figure, layout, shift }: &PlacedPanel,
+    prefix: char,
+    theme: Theme,
+) -> String {
     let at = |p: Point| coordinate(p + *shift);
     let name = |node: usize| format!("({prefix}{node})");
     let mut tikz = String::new();
@@ -82,7 +92,7 @@ fn panel(PlacedPanel { figure, layout, shift }: &PlacedPanel, prefix: char) -> S
             "\\node[{style}, minimum width={}pt, {}, fill={}, text={}] {} at {} {{\\makebox[0pt]{{{}}}}};\n",
             tenths(2.0 * rect.half.x * POINTS),
             pen(node.outline),
-            fill_name(node.fill),
+            fill_name(theme.fill(node.fill)),
             ink_name(node.text.ink),
             name(index),
             at(rect.centre),
@@ -91,7 +101,8 @@ fn panel(PlacedPanel { figure, layout, shift }: &PlacedPanel, prefix: char) -> S
         if let Shape::Place { dots } = node.shape {
             let dot = |&offset: &Point| {
                 format!(
-                    "\\fill {} ++{} circle ({TOKEN_RADIUS});\n",
+                    "\\fill[{}] {} ++{} circle ({TOKEN_RADIUS});\n",
+                    ink_name(Ink::Plain),
                     name(index),
                     coordinate(offset)
                 )
@@ -134,7 +145,8 @@ fn panel(PlacedPanel { figure, layout, shift }: &PlacedPanel, prefix: char) -> S
     for (lines, rect) in layout.texts(figure) {
         if layout.is_crossed(rect) {
             let [from, to] = rect.corners().map(at);
-            tikz += &format!("\\fill[white, opacity=0.9] {from} rectangle {to};\n");
+            let paper = fill_name(theme.fill(Fill::Paper));
+            tikz += &format!("\\fill[{paper}, opacity=0.9] {from} rectangle {to};\n");
         }
         tikz.extend(
             rows(lines, Rect { centre: rect.centre + *shift, ..rect })

@@ -167,11 +167,14 @@ for (const figure of document.querySelectorAll("figure.walker")) {
     walk((panels[index].places ? net : transitionSystem)(panels[index], panel), panel, panels[index].caption));
   figure.replaceChildren(element("div", "canvas", svg), element("div", "walks", ...walks));
   if (svg.getBoundingClientRect().width < 0.8 * svg.width.baseVal.value) {
-    const zoom = element("button", "zoom", "Zoom");
-    zoom.onclick = () => {
-      figure.classList.toggle("zoomed");
+    // It opens at a size that can be read, and scrolls.
+    const zoom = element("button", "zoom");
+    const toggle = () => {
+      zoom.textContent = figure.classList.toggle("zoomed") ? "Show all" : "Zoom";
       follow(/** @type {Element} */ (svg.querySelector(".panel")));
     };
+    zoom.onclick = toggle;
+    toggle();
     walks[0].querySelector(".restart")?.after(zoom);
   }
 }

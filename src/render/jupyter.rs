@@ -32,7 +32,7 @@ impl Outputs {
             let svg = picture.svg();
             let html = format!(
                 "<img alt=\"a picture of the system\" src=\"data:image/svg+xml;base64,{}\" \
-                 style=\"max-width:100%;height:auto;background:#fff\">",
+                 style=\"max-width:100%;height:auto\">",
                 BASE64_STANDARD.encode(&svg)
             );
             let forms =

@@ -150,7 +150,7 @@ commands! {
             "act a, b\nX = a . X + b\nlinear X";
         "parameterless" OnThisLine requirements::parameterless, "parameterless X", "checks that X is defined without parameters",
             "act a\nX = a . X\nparameterless X";
-        "game" OnThisLine play::game, "game [RELATION] p, q | p |= F [as attacker | defender]", "plays a bisimulation or a formula against the machine",
+        "game" OnThisLine play::game, "game [RELATION] p, q | p |= F [as attacker | defender]", "plays a bisimulation or a formula against the computer",
             "act a, b, c\ngame strong a . (b + c), a . b + a . c\nhint\n2";
         "hint" Optional play::hint, "hint", "suggests a move in a game or proof",
             "act a, b\ngoal (a + a) . b = a . b\nhint";
@@ -178,9 +178,9 @@ commands! {
             "act a, b, c\nX = a . b . X + c\nexpress X";
     }
     Files {
-        "draw" Optional pictures::draw, "draw [p | p, q | p ~… q | path] [without title, legend]", "draws the walk, a system, two side by side, or a sequence chart",
+        "draw" Optional pictures::draw, "draw [p | p, q | p ~… q | path [N]] [as dark] [without title, legend, background]", "draws the walk, a system, two side by side, or a sequence chart",
             "act a, b\ndraw a . b + b";
-        "export" OnThisLine export::export, "export p to \"FILE\" [as cadp] [without title, legend]", "writes .svg, .html, .dot, .tex, .tikz, .aut or .pnml",
+        "export" OnThisLine export::export, "export p to \"FILE\" [as cadp | dark] [without title, legend, background]", "writes .svg, .html, .dot, .tex, .tikz, .aut or .pnml",
             "act a, b\nexport a || b to \"merge.svg\"";
         "save" OnThisLine files::save, "save \"FILE\"", "writes the store to .acp, or this session to .md or .ipynb",
             "act a\nsave \"work.acp\"";

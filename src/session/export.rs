@@ -9,7 +9,7 @@ use crate::answer::pictures::DrawingAnswer;
 use crate::evidence::pictures::Room;
 use crate::formats::aut::{self, Dialect};
 use crate::formats::{self, pnml};
-use crate::picture::{FORMATS, Picture};
+use crate::picture::{FORMATS, Picture, Theme};
 use crate::process::Term;
 use crate::syntax::{Diagnostic, Outcome, Parser, Span};
 
@@ -20,27 +20,34 @@ pub fn export(parser: &mut Parser) -> Outcome<Deed> {
     let subject = Subject::read(parser)?;
     parser.expect("to")?;
     let (name, span) = parser.quoted("a file name in double quotes")?;
-    let dialect = if parser.eat("as") {
-        parser.expect("cadp").map(|()| Dialect::Cadp)?
-    } else {
-        Dialect::Plain
-    };
-    let left_out = pictures::left_out(parser)?;
+    let is_cadp = parser.at("as") && !parser.before("dark") && parser.eat("as");
+    if is_cadp {
+        parser.continue_onto(&["cadp", ""]);
+        if !parser.eat("cadp") {
+            return parser.unexpected("`cadp` or `dark`").fail();
+        }
+    }
+    let dialect = if is_cadp { Dialect::Cadp } else { Dialect::Plain };
+    let look = pictures::look(parser)?;
     deed(move |session| {
         let path = session.engine.files.locate(&name, &span)?;
         let extension = formats::extension(&path);
         let mut cuts = Vec::new();
+        let mut is_reworded = false;
         let written = match (extension.as_str(), &subject) {
             (other, _) if dialect == Dialect::Cadp && other != "aut" => {
                 Diagnostic::new("`as cadp` is for `.aut` files").fail()
             }
-            ("aut" | "pnml" | "dot", Subject::One(word)) if session.is_word(word, "path") => {
+            ("aut" | "pnml" | "dot", _) if session.is_chart(&subject) => {
                 Diagnostic::new("this format cannot hold a sequence chart")
                     .help("write .svg, .html, .tex or .tikz")
                     .fail()
             }
-            ("aut" | "pnml", _) if !left_out.is_empty() => {
+            ("aut" | "pnml", _) if !look.left_out.is_empty() => {
                 Diagnostic::new("`without` is for pictures").fail()
+            }
+            ("aut" | "pnml", _) if look.theme == Theme::Dark => {
+                Diagnostic::new("`as dark` is for pictures").fail()
             }
             ("aut", Subject::One(process)) => {
                 let state = session.engine.state(process)?;
@@ -57,7 +64,8 @@ pub fn export(parser: &mut Parser) -> Outcome<Deed> {
                     if extension == "dot" { Room::Unlimited { nearby } } else { session.page() };
                 let drawing = session.drawing(&subject, room)?;
                 cuts.extend(drawing.panels.iter().filter_map(|panel| panel.cut));
-                session.export_text(&path, &write(&Picture::of(&drawing, &left_out)))
+                is_reworded = drawing.panels.iter().any(|panel| panel.is_reworded);
+                session.export_text(&path, &write(&Picture::of(&drawing, look)))
             }
             _ => {
                 let pictures = FORMATS.map(|(extension, _)| format!(".{extension}")).join(", ");
@@ -69,7 +77,7 @@ pub fn export(parser: &mut Parser) -> Outcome<Deed> {
         written.map_err(|fault| fault.or_at(&span))?;
         session.engine.note_written(&path);
         let path = path.to_string_lossy().into_owned();
-        Ok(Reply::of(DrawingAnswer::Export { path, cuts }))
+        Ok(Reply::of(DrawingAnswer::Export { path, cuts, is_reworded }))
     })
 }
 

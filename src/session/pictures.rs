@@ -4,11 +4,13 @@ use super::{Deed, Reply, Session, deed};
 use crate::answer::pictures::{Drawing, DrawingAnswer};
 use crate::equivalence::Relation;
 use crate::evidence::pictures::{self, Room};
-use crate::picture::{Picture, Trimming};
-use crate::syntax::{Expr, ExprKind, Outcome, Parser};
+use crate::picture::{Look, Picture, Theme, Trimming};
+use crate::syntax::{Expr, ExprKind, Outcome, Parser, TokenKind};
 
 pub enum Subject {
     Walk,
+    /// `path 2`. Without a number, `path` may be a name of the user's.
+    Path(usize),
     One(Expr),
     Two(Relation, Box<[Expr; 2]>),
 }
@@ -17,11 +19,16 @@ impl Subject {
     pub fn read(parser: &mut Parser) -> Outcome<Subject> {
         if parser.at_statement_end()
             || parser.is_command_ahead(0, "without") && !parser.before("to")
+            || parser.at("as") && parser.before("dark")
         {
             return Ok(Subject::Walk);
         }
         let first = parser.expression()?;
+        let is_path = first.as_name().is_some_and(|name| name.as_str() == "path");
         Ok(match first.kind {
+            _ if is_path && parser.kind() == TokenKind::Number => {
+                Subject::Path(parser.number("the number of a path")?)
+            }
             ExprKind::Related { relation, operands, within: None } => {
                 Subject::Two(relation, operands)
             }
@@ -33,24 +40,32 @@ impl Subject {
     }
 }
 
-/// `without title, legend`
-pub fn left_out(parser: &mut Parser) -> Outcome<Vec<Trimming>> {
-    if !parser.eat("without") {
-        return Ok(Vec::new());
+/// `as dark without title, legend, background`, with the two parts in either order.
+pub fn look(parser: &mut Parser) -> Outcome<Look> {
+    let mut look = Look::default();
+    loop {
+        if look.theme == Theme::Light && parser.eat("as") {
+            parser.expect("dark")?;
+            look.theme = Theme::Dark;
+        } else if look.left_out.is_empty() && parser.eat("without") {
+            look.left_out = parser.separated(|parser| match () {
+                _ if parser.eat("title") => Ok(Trimming::Title),
+                _ if parser.eat("legend") => Ok(Trimming::Legend),
+                _ if parser.eat("background") => Ok(Trimming::Background),
+                _ => parser.unexpected("`title`, `legend` or `background`").fail(),
+            })?;
+        } else {
+            return Ok(look);
+        }
     }
-    parser.separated(|parser| match () {
-        _ if parser.eat("title") => Ok(Trimming::Title),
-        _ if parser.eat("legend") => Ok(Trimming::Legend),
-        _ => parser.unexpected("`title` or `legend`").fail(),
-    })
 }
 
 pub fn draw(parser: &mut Parser) -> Outcome<Deed> {
     let subject = Subject::read(parser)?;
-    let left_out = left_out(parser)?;
+    let look = look(parser)?;
     deed(move |session| {
         let drawing = session.drawing(&subject, session.page())?;
-        let picture = Some(Picture::of(&drawing, &left_out));
+        let picture = Some(Picture::of(&drawing, look));
         Ok(Reply { picture, ..Reply::of(DrawingAnswer::Drawing(drawing)) })
     })
 }
@@ -65,6 +80,9 @@ impl Session {
             Subject::Two(relation, operands) => {
                 pictures::comparison(&mut self.engine, *relation, operands, room)
             }
+            Subject::Path(number) => {
+                Ok(pictures::chart(&self.engine, &self.shown_path(*number)?.path, room))
+            }
             Subject::One(word) if self.is_word(word, "path") => {
                 let path = self.last_path()?;
                 Ok(pictures::chart(&self.engine, &path, room))
@@ -74,13 +92,21 @@ impl Session {
             }
             Subject::One(_) | Subject::Walk => {
                 let walk = self.resume_walk()?;
-                pictures::walk(&mut self.engine, &walk.start, walk.states[0], walk.steps(), room)
+                let (name, root) = (&walk.caption, walk.states[0]);
+                let mut drawing = pictures::walk(&mut self.engine, name, root, walk.steps(), room)?;
+                drawing.panels[0].is_reworded |= name != walk.start.span.text();
+                Ok(drawing)
             }
         }
     }
 
+    pub(super) fn is_chart(&self, subject: &Subject) -> bool {
+        matches!(subject, Subject::Path(_))
+            || matches!(subject, Subject::One(word) if self.is_word(word, "path"))
+    }
+
     /// Whether it is this word, which a name of the user's would hide.
-    pub(super) fn is_word(&self, subject: &Expr, word: &str) -> bool {
+    fn is_word(&self, subject: &Expr, word: &str) -> bool {
         subject.as_name().is_some_and(|name| name.as_str() == word) && !self.is_users_name(word)
     }
 }

@@ -103,6 +103,13 @@ impl Session {
 }
 
 impl Play {
+    pub fn moves_made(&self) -> usize {
+        match self {
+            Play::Bisimulation { game, .. } => game.moves_made(),
+            Play::Formula { game, .. } => game.choices.len(),
+        }
+    }
+
     fn serve(&mut self, engine: &mut Engine, request: Request) -> Outcome<GameAnswer> {
         match self {
             Play::Bisimulation { game, operands, systems } => {

@@ -21,7 +21,7 @@ def test_the_walker_leaves_the_marked_difference(acplab, visit):  # noqa: F811
 def test_the_walker_follows_the_current_state(acplab, visit):  # noqa: F811
     acplab("-e", 'use mutex; export Peterson to "p.html"')
     page = visit("p.html")
-    page.click(".zoom")
+    assert page.locator(".zoom").inner_text() == "Show all"
     for _ in range(12):
         page.locator(".moves button").last.click()
         view, node = (page.locator(part).bounding_box() for part in [".canvas", ".node.here"])

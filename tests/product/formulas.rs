@@ -228,7 +228,7 @@ fn the_game_of_a_formula_is_won_by_its_hints_and_remembers_a_mistake() {
         (&opening["answer"]["user"], &opening["answer"]["state"]),
         (&"attacker".into(), &"b".into())
     );
-    says(session, "1", Status::Ok, &["The machine wins", "Your mistake: on with <b>true"]);
+    says(session, "1", Status::Ok, &["Your opponent wins", "Your mistake: on with <b>true"]);
     says(session, "1", Status::Error, &["over"]);
     let best = succeeds(session, "back; hint")["option"].to_string();
     assert_eq!(succeeds(session, &best)["winner"], "user");
@@ -254,5 +254,5 @@ fn the_weak_game_lets_an_answer_end_in_silent_steps() {
             succeeds(session, "1");
         }
     }
-    says(session, "back; 1", Status::Ok, &["The machine wins", "weakly bisimilar"]);
+    says(session, "back; 1", Status::Ok, &["Your opponent wins", "weakly bisimilar"]);
 }

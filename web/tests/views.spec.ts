@@ -150,3 +150,39 @@ test("an equation is proved by clicking subterms", async ({ bench, page }) => {
   await expect(page.locator(".board")).toContainText("The two sides have met");
   await bench.expectToReplay();
 });
+
+test("a goal takes back a choice of places, and is proved by its hints", async ({
+  bench,
+  page,
+}) => {
+  await bench.openCells("act a\nX = a . X; Z = a . a . Z\ngoal X = Z");
+  const back = page.getByRole("button", { name: "Back", exact: true });
+  await page.getByLabel("Axiom to apply").selectOption("A3");
+  for (const cancel of [() => bench.press("Cancel"), () => page.keyboard.press("Escape")]) {
+    await bench.press("Apply backwards");
+    await expect(page.locator(".rewrite .is-code")).toHaveText(["1", "2"]);
+    await cancel();
+    await expect(page.locator(".rewrite")).toHaveCount(0);
+    await expect(back).toBeDisabled();
+  }
+  await bench.press("Apply RSP");
+  await expect(back).toBeEnabled();
+  // Either equation that RSP may ask for needs X unfolded twice.
+  for (let count = 0; count < 2; count++) {
+    await bench.press("Hint");
+    await bench.press("Follow the hint");
+  }
+  await expect(page.locator(".board")).toContainText("The two sides have met");
+});
+
+test("a walk shows all that is enabled, and why", async ({ bench, page }) => {
+  await bench.openCells(
+    "act a; net N { init {p, q}; {p} --a--> {p}; {q} --a--> {q} }; step N",
+    "step sum i in 1..30: a(i)",
+  );
+  await expect(bench.cell(0).locator(".node[data-choice]")).toHaveCount(2);
+  await bench.press("Path", bench.cell(1));
+  await bench.press("Why step 1", bench.cell(1));
+  await expect(bench.cell(1).locator(".aside")).toBeInViewport({ ratio: 0.9 });
+  await expect(page.locator(".answer + .evidence")).toBeVisible();
+});

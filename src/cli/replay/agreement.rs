@@ -25,6 +25,8 @@ pub fn agrees(replies: &[Reply], recorded: &str, wording: u32) -> bool {
         BTreeSet::from_iter(starts.iter().flat_map(ends))
     };
     for reply in replies {
+        let rephrased = reply.phrased_as_in(wording);
+        let reply = rephrased.as_ref().unwrap_or(reply);
         for warning in reply.lasting_warnings() {
             starts = after(&starts, &|rest| diagnostic(warning, Severity::Warning, wording, rest));
         }

@@ -48,7 +48,12 @@ impl Engine {
 
     pub fn state_in(&mut self, expr: &Expr, env: &mut Env) -> Outcome<Term> {
         let term = self.process(expr, env)?;
-        self.normal(term).map_err(|fault| fault.or_at(&expr.span))
+        let state = self.normal(term).map_err(|fault| fault.or_at(&expr.span))?;
+        // With a variable in it, the text would not say which process is meant.
+        if env.bindings.is_empty() {
+            self.statement.focus.asked.insert(state, expr.span.clone());
+        }
+        Ok(state)
     }
 
     pub fn as_process(&mut self, value: &Value, span: &Span) -> Outcome<Term> {

@@ -78,6 +78,11 @@ impl Proving {
         !self.past.is_empty() && self.version == store.version()
     }
 
+    /// How many moves `back` can take back.
+    pub fn moves_made(&self) -> usize {
+        self.past.len()
+    }
+
     pub fn move_count(&self) -> usize {
         self.offers.len()
     }

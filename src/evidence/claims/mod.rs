@@ -8,7 +8,7 @@ mod story;
 
 pub use differences::{difference, difference_between};
 pub use properties::pump;
-pub use sides::Sides;
+pub use sides::{Sides, unbounded as without_depth};
 
 use super::{formulas, named, slips, unbounded};
 use crate::answer::Verdict;

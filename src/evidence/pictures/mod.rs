@@ -1,5 +1,6 @@
 //! Which states and places a picture shows.
 
+pub mod arrows;
 mod charts;
 mod nets;
 mod systems;
@@ -35,10 +36,10 @@ pub fn process(engine: &mut Engine, process: &Expr, room: Room) -> Outcome<Drawi
     }))
 }
 
-/// The system that `start` stands for, with the steps from its initial state `root`.
+/// The system that is called `name`, with the steps from its initial state `root`.
 pub fn walk(
     engine: &mut Engine,
-    start: &Expr,
+    name: &str,
     root: Term,
     path: Vec<Step>,
     room: Room,
@@ -46,8 +47,8 @@ pub fn walk(
     let current = path.last().map_or(root, |step| step.target);
     let emphasis = Emphasis { current: Some(current), path, ..Emphasis::default() };
     Ok(alone(match engine.net_at(current) {
-        Some(net) => nets::panel(engine, caption(start), &net, room),
-        None => systems::panel(engine, caption(start), root, &emphasis, room)?,
+        Some(net) => nets::panel(engine, one_line(name), &net, room),
+        None => systems::panel(engine, one_line(name), root, &emphasis, room)?,
     }))
 }
 

@@ -3,7 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Room;
-use crate::answer::pictures::{Arrow, Cut, Diagram, DrawnPanel, StateNode};
+use super::arrows::{Arrows, Candidate, Quota};
+use crate::answer::pictures::{Cut, Diagram, DrawnPanel, StateNode};
 use crate::engine::Engine;
 use crate::lts::Frontier;
 use crate::print;
@@ -44,19 +45,18 @@ pub fn panel(
     let marked: FxHashSet<(Term, Step)> =
         visited.iter().copied().zip(emphasis.path.iter().copied()).collect();
     let most_arrows = shown.count().max(whole / 2).saturating_mul(ARROWS_PER_STATE);
+    let quota = Quota { named: most_arrows, listed: most_arrows };
     let mut states = Vec::new();
-    let mut edges = Vec::new();
+    let mut arrows = Arrows::default();
+    let mut transitions = 0;
     for (source, &state) in shown.items().enumerate() {
         let steps = engine.steps(state)?;
-        let before = edges.len();
-        for &step in &steps {
-            let marked = marked.contains(&(state, step));
-            let has_room = marked || edges.len() < most_arrows;
-            if let Some(target) = shown.index_of(&step.target).filter(|_| has_room) {
-                let label = engine.actions.labels.text(step.label).to_string();
-                edges.push(Arrow { source, target, label, silent: step.label.is_tau(), marked });
-            }
-        }
+        let inside = steps.iter().filter_map(|&step| {
+            let target = shown.index_of(&step.target)?;
+            Some(Candidate { step, target, marked: marked.contains(&(state, step)) })
+        });
+        let (_, drawn) = arrows.add(engine, source, inside, quota);
+        transitions += drawn;
         let terminating = engine.is_final(state);
         states.push(StateNode {
             name: print::state(engine, state),
@@ -64,7 +64,7 @@ pub fn panel(
             terminating,
             deadlock: steps.is_empty() && !terminating,
             current: emphasis.current == Some(state),
-            goes_on: edges.len() - before < steps.len(),
+            goes_on: drawn < steps.len(),
             class: emphasis.classes.get(&state).copied(),
         });
     }
@@ -73,7 +73,9 @@ pub fn panel(
         states if fits || emphasis.path.is_empty() => Some(Cut::AroundStart { states }),
         states => Some(Cut::AroundEndOfPath { states }),
     };
-    Ok(DrawnPanel { caption, cut, diagram: Diagram::System { states, edges } })
+    let is_reworded = cut.is_none() && transitions > most_arrows;
+    let diagram = Diagram::System { states, edges: arrows.listed };
+    Ok(DrawnPanel { caption, cut, diagram, is_reworded })
 }
 
 fn is_moderate(engine: &mut Engine, root: Term) -> Outcome<bool> {

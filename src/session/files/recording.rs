@@ -1,5 +1,6 @@
 //! Replies as a notebook records them.
 
+use crate::explain::phrases;
 use crate::formats::notebook::{FIRST_WORDING, Recording};
 use crate::session::Reply;
 use crate::syntax::{Diagnostic, Look, Severity};
@@ -31,6 +32,18 @@ impl Reply {
         text.lines().map(|line| format!("{}\n", line.trim_end())).collect()
     }
 
+    /// The reply with the phrases of an older wording, if it had others there.
+    pub(crate) fn phrased_as_in(&self, wording: u32) -> Option<Reply> {
+        if wording >= phrases::SINCE {
+            return None;
+        }
+        let (mut lines, mut error) = (self.lines.clone(), self.error.clone());
+        let pieces = lines.iter_mut().flat_map(|line| &mut line.0).map(|(_, text)| text);
+        let advice = error.iter_mut().flat_map(|it| it.helps.iter_mut().chain([&mut it.message]));
+        let changes = pieces.chain(advice).map(phrases::restore).filter(|&it| it).count();
+        (changes > 0).then(|| Reply { lines, error, ..self.clone() })
+    }
+
     fn has_broken_lines(&self) -> bool {
         let unbroken = self.diagnostics_within(Look::Recorded, usize::MAX);
         self.output() != self.output_within(usize::MAX)
@@ -43,6 +56,7 @@ impl Reply {
             .filter_map(|diagnostic| diagnostic.reworded_in)
             .chain(self.gist.as_ref().map(|gist| gist.since))
             .chain(self.has_broken_lines().then_some(BROKEN_LINES))
+            .chain(self.phrased_as_in(FIRST_WORDING).map(|_| phrases::SINCE))
             .max()
             .unwrap_or(FIRST_WORDING)
     }

@@ -9,8 +9,9 @@ use crate::answer::Answer;
 use crate::answer::claims::{ClaimAnswer, Difference, Evidence, Operands, Rounds};
 use crate::equivalence::{self, Relation};
 use crate::evidence::claims::bisimulations::steps_in_rounds;
+use crate::explain::pictures::ABOUT_CLASSES;
 use crate::game::Game;
-use crate::markup::{Line, counted};
+use crate::markup::Line;
 use crate::process::Term;
 use crate::session::Session;
 use crate::syntax::Outcome;
@@ -107,7 +108,7 @@ pub fn scene(
         Subject::Classes => {
             let Some(partition) = classes(session, relation, roots)? else { return Ok(None) };
             let maps = beginnings(session, roots)?;
-            let line = text!["States of one colour are related."];
+            let line = text![ABOUT_CLASSES];
             let frame = Frame::of_classes(&maps, &partition, line);
             (Shows::Classes, maps, vec![frame])
         }
@@ -173,7 +174,7 @@ fn classes(
     Ok(Some(partition))
 }
 
-/// When a class splits, its first part keeps the colour.
+/// When a class splits, its first part keeps the number.
 fn round_frames(maps: &[Map; 2], rounds: &Rounds) -> Vec<Frame> {
     let all_in_one = |side: usize| Marks {
         classes: maps[side].for_nodes(&FxHashMap::default()).iter().map(|_| Some(0)).collect(),
@@ -182,20 +183,20 @@ fn round_frames(maps: &[Map; 2], rounds: &Rounds) -> Vec<Frame> {
     let opening = text!["At first all states are in one class."];
     let mut frames = vec![Frame::new([all_in_one(0), all_in_one(1)], &[opening])];
     let mut partition = Partition::default();
-    let mut colours = 1;
+    let mut numbers = 1;
     for round in &rounds.rounds {
         let before = std::mem::take(&mut partition);
-        let mut is_taken = vec![false; colours];
+        let mut is_taken = vec![false; numbers];
         for class in &round.partition {
             let sides = [&class.left, &class.right];
             let old = (0..2).find_map(|side| before[side].get(&sides[side].first()?.term).copied());
-            let mut colour = old.unwrap_or(0);
-            if std::mem::replace(&mut is_taken[colour], true) {
-                colour = colours;
-                colours += 1;
+            let mut number = old.unwrap_or(0);
+            if std::mem::replace(&mut is_taken[number], true) {
+                number = numbers;
+                numbers += 1;
             }
             for side in [0, 1] {
-                partition[side].extend(sides[side].iter().map(|state| (state.term, colour)));
+                partition[side].extend(sides[side].iter().map(|state| (state.term, number)));
             }
         }
         let parting = if rounds.parted_in == Some(round.number) {
@@ -203,8 +204,8 @@ fn round_frames(maps: &[Map; 2], rounds: &Rounds) -> Vec<Frame> {
         } else {
             ""
         };
-        let count = counted(round.count, "colour");
-        let line = text!["After round ", round.number as usize, " there are ", count, ".", parting];
+        let (number, count) = (round.number as usize, round.count);
+        let line = text!["After round ", number, " there are ", count, " classes.", parting];
         frames.push(Frame::of_classes(maps, &partition, line));
     }
     frames

@@ -1,7 +1,7 @@
 //! A position of a game, on the pictures of its systems.
 
 use super::map::Map;
-use super::{Choice, Layouts, Marks, Scene};
+use super::{Choice, Layouts, Marks, Progress, Scene};
 use crate::answer::games::{BisimulationGame, FormulaGame, FormulaMove, GameMove, Task};
 use crate::lts::Side;
 use crate::process::Term;
@@ -55,6 +55,7 @@ pub fn scene(
     session: &mut Session,
     layouts: &mut Layouts,
     game: &BisimulationGame,
+    progress: Progress,
 ) -> Outcome<Option<Scene>> {
     let attack = match &game.task {
         Task::Answer { attack, .. } => Way::of(attack),
@@ -92,13 +93,19 @@ pub fn scene(
     let stages =
         maps.iter().zip(&game.captions).map(|(map, caption)| map.stage(layouts, caption, 2));
     let stages: Option<Vec<_>> = stages.collect();
-    Ok(stages.map(|stages| Scene::Game { stages, marks: marks.into(), choices: choices.collect() }))
+    Ok(stages.map(|stages| Scene::Game {
+        stages,
+        marks: marks.into(),
+        choices: choices.collect(),
+        progress,
+    }))
 }
 
 pub fn of_formula(
     session: &mut Session,
     layouts: &mut Layouts,
     game: &FormulaGame,
+    progress: Progress,
 ) -> Outcome<Option<Scene>> {
     let played = || game.play.played.iter().map(|it| &it.played);
     let sources = played().filter_map(|played| match played {
@@ -119,5 +126,5 @@ pub fn of_formula(
     let trail = played().flat_map(|played| choice(0, played).arrows).collect();
     let marks = vec![Marks { current: map.node(game.state.term), trail, ..Marks::default() }];
     let stage = map.stage(layouts, &game.caption, 1);
-    Ok(stage.map(|stage| Scene::Game { stages: vec![stage], marks, choices }))
+    Ok(stage.map(|stage| Scene::Game { stages: vec![stage], marks, choices, progress }))
 }

@@ -5,8 +5,9 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 
 use super::{Layouts, Stage};
-use crate::answer::pictures::{Arrow, Diagram, StateNode};
+use crate::answer::pictures::{Diagram, StateNode};
 use crate::engine::Engine;
+use crate::evidence::pictures::arrows::{Arrows, Candidate, Quota};
 use crate::markup::counted;
 use crate::print;
 use crate::process::{FxIndexSet, Step, Term};
@@ -14,8 +15,10 @@ use crate::session::Session;
 use crate::syntax::Outcome;
 
 const ARROWS_PER_STATE: usize = 4;
-/// Of one state, however few states there are.
+/// The transitions of one state that are named, however few states there are.
 const MAX_FAN: usize = 60;
+/// A transition that is only counted cannot be pointed out.
+const MAX_LISTED: usize = 1_000;
 
 pub struct Map {
     states: FxIndexSet<Term>,
@@ -71,17 +74,24 @@ impl Map {
             _ => visited_part(engine, visited, settings.max_nearby * 3 / 2)?,
         };
         let most_arrows = states.len().max(settings.max_nearby) * ARROWS_PER_STATE;
+        let mut edges = Arrows::default();
         let mut arrows = FxIndexSet::default();
         let mut nodes = Vec::new();
         let mut is_whole = true;
-        for &state in &states {
+        for (source, &state) in states.iter().enumerate() {
             let steps = engine.steps(state).ok();
-            let before = arrows.len();
-            let has_room = before < most_arrows || visited.last() == Some(&state);
-            let inside = steps.iter().flatten().filter(|step| states.contains(&step.target));
-            arrows
-                .extend(inside.take(if has_room { MAX_FAN } else { 1 }).map(|&step| (state, step)));
-            let goes_on = steps.as_ref().is_none_or(|steps| arrows.len() - before < steps.len());
+            let is_current = visited.last() == Some(&state);
+            let has_room = edges.named < most_arrows || is_current;
+            let quota = Quota {
+                named: edges.named + if has_room { MAX_FAN } else { 1 },
+                listed: MAX_LISTED.saturating_add(if is_current { settings.max_lines } else { 0 }),
+            };
+            let inside = steps.iter().flatten().filter_map(|&step| {
+                Some(Candidate { step, target: states.get_index_of(&step.target)?, marked: false })
+            });
+            let (listed, drawn) = edges.add(engine, source, inside, quota);
+            arrows.extend(listed.into_iter().map(|step| (state, step)));
+            let goes_on = steps.as_ref().is_none_or(|steps| drawn < steps.len());
             let terminating = engine.is_final(state);
             is_whole &= !goes_on;
             nodes.push(StateNode {
@@ -93,14 +103,7 @@ impl Map {
                 ..StateNode::default()
             });
         }
-        let edge = |&(source, step): &(Term, Step)| Arrow {
-            source: states.get_index_of(&source).unwrap_or_default(),
-            target: states.get_index_of(&step.target).unwrap_or_default(),
-            label: engine.actions.labels.text(step.label).to_string(),
-            silent: step.label.is_tau(),
-            ..Arrow::default()
-        };
-        let diagram = Diagram::System { states: nodes, edges: arrows.iter().map(edge).collect() };
+        let diagram = Diagram::System { states: nodes, edges: edges.listed };
         let actions = arrows.iter().map(|(_, step)| print::action(engine, step.label)).collect();
         Ok(Map { states, arrows, actions, diagram, is_whole })
     }

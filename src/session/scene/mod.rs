@@ -2,9 +2,12 @@
 //! statement that each click stands for. A scene only looks; it changes no store and no walk.
 
 mod comparisons;
+mod drawings;
 mod games;
 mod map;
 mod stories;
+#[cfg(test)]
+mod tests;
 mod walks;
 
 use std::collections::VecDeque;
@@ -14,12 +17,12 @@ use serde::Serialize;
 
 use super::{Activity, Reply, Session, Status};
 use crate::answer::Answer;
-use crate::answer::algebra::{AlgebraAnswer, Goal};
+use crate::answer::algebra::{AlgebraAnswer, Goal, GoalHint};
 use crate::answer::games::GameAnswer;
 use crate::answer::pictures::Diagram;
 use crate::answer::walks::WalkAnswer;
 use crate::markup::{Line, Style, printable};
-use crate::picture::{Picture, Placed};
+use crate::picture::Placed;
 use crate::syntax::Outcome;
 
 /// The reply is there without its scene, so a scene that takes longer is left out.
@@ -57,18 +60,26 @@ pub enum Scene {
         stages: Vec<Stage>,
         marks: Vec<Marks>,
         choices: Vec<Choice>,
+        progress: Progress,
     },
     Goal {
         goal: Box<Goal>,
         axioms: Vec<String>,
+        progress: Progress,
     },
     Drawing {
         stages: Vec<Stage>,
         marks: Vec<Marks>,
+        /// What the classes or the marked steps mean.
+        note: Option<String>,
+        look: drawings::Look,
     },
     /// A picture that has no nodes to move.
     Image {
-        svg: String,
+        caption: String,
+        light: drawings::Svgs,
+        dark: drawings::Svgs,
+        look: drawings::Look,
     },
 }
 
@@ -92,18 +103,52 @@ pub struct Marks {
 }
 
 /// A numbered option of a walk or game.
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 pub struct Choice {
     statement: String,
     stage: usize,
     arrows: Vec<usize>,
-    /// The state that it leads to, or the transition of a net.
+    /// The state that it leads to.
     node: Option<usize>,
+    /// In a net, the nodes of all transitions that make this step.
+    boxes: Vec<usize>,
 }
 
 impl Choice {
     fn numbered(index: usize) -> Choice {
-        Choice { statement: (index + 1).to_string(), stage: 0, arrows: Vec::new(), node: None }
+        Choice { statement: (index + 1).to_string(), ..Choice::default() }
+    }
+}
+
+/// How far a game or goal has come.
+#[derive(Serialize)]
+pub struct Progress {
+    /// How many moves `back` can take back.
+    moves_made: usize,
+    /// The move that a hint has just named, as a statement.
+    hint: Option<String>,
+}
+
+impl Progress {
+    fn of(activity: &Activity, last: &Reply) -> Progress {
+        let moves_made = match activity {
+            Activity::Game(play) => play.moves_made(),
+            Activity::Goal(proving) => proving.moves_made(),
+            Activity::Walk | Activity::Nothing => 0,
+        };
+        let hint = match &last.answer {
+            Some(Answer::Game(answer)) if let GameAnswer::GameHint { option, .. } = **answer => {
+                option.map(|number| number.to_string())
+            }
+            Some(Answer::Algebra(answer))
+                if let AlgebraAnswer::GoalHint { hint: GoalHint::Move { statement, .. } } =
+                    &**answer =>
+            {
+                Some(statement.clone())
+            }
+            _ => None,
+        };
+        Progress { moves_made, hint }
     }
 }
 
@@ -179,9 +224,7 @@ impl Scenery {
     /// For the reply that has just been given.
     pub fn of_reply(&mut self, reply: &Reply, session: &mut Session) -> Option<Scene> {
         if let Some(picture) = &reply.picture {
-            return Some(
-                self.drawing(picture).unwrap_or_else(|| Scene::Image { svg: picture.svg() }),
-            );
+            return Some(drawings::scene(picture, &mut self.layouts));
         }
         let answer = reply.answer.as_ref()?;
         patiently(session, |session| comparisons::scene(session, &mut self.layouts, answer))
@@ -191,16 +234,21 @@ impl Scenery {
     pub fn of_activity(&mut self, last: &Reply, session: &mut Session) -> Option<Scene> {
         let position = self.position.as_ref().filter(|_| Part::of(last) != Part::None)?;
         let layouts = &mut self.layouts;
+        let progress = Progress::of(&session.activity, last);
         patiently(session, |session| match (&position.answer, &session.activity) {
             (Some(Answer::Walk(_)), Activity::Walk) => walks::scene(session, layouts),
             (Some(Answer::Game(game)), _) => match &**game {
-                GameAnswer::BisimulationGame(game) => games::scene(session, layouts, game),
-                GameAnswer::FormulaGame(game) => games::of_formula(session, layouts, game),
+                GameAnswer::BisimulationGame(game) => {
+                    games::scene(session, layouts, game, progress)
+                }
+                GameAnswer::FormulaGame(game) => {
+                    games::of_formula(session, layouts, game, progress)
+                }
                 _ => Ok(None),
             },
             (Some(Answer::Algebra(answer)), _) if let AlgebraAnswer::Goal(goal) = &**answer => {
                 let (_, axioms) = session.completions("apply ");
-                Ok(Some(Scene::Goal { goal: Box::new(goal.clone()), axioms }))
+                Ok(Some(Scene::Goal { goal: Box::new(goal.clone()), axioms, progress }))
             }
             _ => Ok(None),
         })
@@ -212,27 +260,6 @@ impl Scenery {
             let layouts = &mut self.layouts;
             patiently(session, |it| walks::anticipate(it, layouts, index).map(|()| None));
         }
-    }
-
-    fn drawing(&mut self, picture: &Picture) -> Option<Scene> {
-        let mut stages = Vec::new();
-        let mut marks = Vec::new();
-        for panel in &picture.panels {
-            let placed = self.layouts.of(panel.diagram.clone(), picture.panels.len())?;
-            stages.push(Stage { caption: panel.caption.clone(), note: panel.note.clone(), placed });
-            marks.push(match &panel.diagram {
-                Diagram::System { states, .. } => Marks {
-                    classes: states.iter().map(|state| state.class).collect(),
-                    ..Marks::default()
-                },
-                Diagram::Net { places, .. } => Marks {
-                    tokens: places.iter().map(|place| place.tokens.to_string()).collect(),
-                    ..Marks::default()
-                },
-                _ => Marks::default(),
-            });
-        }
-        Some(Scene::Drawing { stages, marks })
     }
 }
 

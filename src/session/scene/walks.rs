@@ -39,10 +39,11 @@ pub fn scene(session: &mut Session, layouts: &mut Layouts) -> Outcome<Option<Sce
     let root = walk.states[0];
     let current = walk.current();
     let taken = walk.steps();
-    let caption = walk.start.span.text();
+    let caption = &walk.caption;
     let max_lines = session.settings.max_lines;
     let steps = session.engine.steps(current)?;
-    let offered = &steps[..steps.len().min(max_lines)];
+    let most = session.settings.max_drawn;
+    let offered = &steps[..steps.len().min(max_lines.max(most))];
     let mut choices = Vec::from_iter((0..offered.len()).map(|index| Choice {
         statement: statement(&mut session.engine, &steps, index),
         ..Choice::numbered(index)
@@ -52,14 +53,13 @@ pub fn scene(session: &mut Session, layouts: &mut Layouts) -> Outcome<Option<Sce
     let components = components(&mut session.engine, &route, [before, current])?;
     let path = route.path(&mut session.engine)?;
     // The layout comes last: it may use up the time for the scene, and cannot fail.
-    let most = session.settings.max_drawn;
     let is_small = |net: &Net| net.places().len().max(net.transitions().len()) <= most;
     let nets = session.engine.net_at(root).zip(session.engine.net_at(current));
     let (stage, marks) = match nets.filter(|(first, _)| is_small(first)) {
         Some((first, now)) => {
             for (choice, &step) in choices.iter_mut().zip(offered) {
                 let fired = fired_by(&session.engine, &now, step);
-                choice.node = fired.map(|transition| now.places().len() + transition);
+                choice.boxes = fired.iter().map(|index| now.places().len() + index).collect();
             }
             // The layout is that of the first marking, so that only the tokens move.
             let placed = layouts.of(net_diagram(&session.engine, &first), 1);
@@ -114,12 +114,15 @@ fn statement(engine: &mut Engine, steps: &[Step], index: usize) -> String {
     }
 }
 
-fn fired_by(engine: &Engine, net: &Net, step: Step) -> Option<usize> {
-    let after = engine.net_at(step.target)?;
-    net.transitions().iter().position(|transition| {
+/// Transitions with one label and one effect make one step.
+fn fired_by(engine: &Engine, net: &Net, step: Step) -> Vec<usize> {
+    let Some(after) = engine.net_at(step.target) else { return Vec::new() };
+    let makes_it = |&index: &usize| {
+        let transition = &net.transitions()[index];
         transition.label == step.label
             && transition.fired(net.initial()).as_ref() == Some(after.initial())
-    })
+    };
+    (0..net.transitions().len()).filter(makes_it).collect()
 }
 
 fn net_diagram(engine: &Engine, net: &Net) -> Diagram {

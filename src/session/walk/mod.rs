@@ -9,12 +9,13 @@ use super::{Activity, Deed, Reply, Session, deed};
 use crate::answer::paths::Path;
 use crate::answer::walks::{Occasion, WalkAnswer};
 use crate::engine::Env;
+use crate::evidence::claims::without_depth;
 use crate::evidence::{self, Route};
 use crate::explain;
 use crate::lts::Label;
 use crate::markup::{counted, grouped};
 use crate::print;
-use crate::process::{Node, Step, Term};
+use crate::process::{Step, Term};
 use crate::syntax::{Diagnostic, Expr, ExprKind, Outcome, Parser};
 
 const MAX_RANDOM_STEPS: usize = 1_000_000;
@@ -31,6 +32,8 @@ struct Move {
 #[derive(Clone)]
 pub struct Walk {
     pub start: Expr,
+    /// What the user called the process. For a path of evidence, `start` is its unfolded term.
+    pub caption: String,
     /// What `here` stood for in `start`.
     here: Option<Expr>,
     moves: Vec<Move>,
@@ -43,8 +46,15 @@ pub struct Walk {
 /// The paths that the latest evidence has shown, unless the walk has moved since.
 #[derive(Default)]
 pub struct ShownPaths {
-    paths: Vec<Path>,
+    paths: Vec<ShownPath>,
     generation: usize,
+}
+
+#[derive(Clone)]
+pub struct ShownPath {
+    pub path: Path,
+    /// What the question called its process.
+    caption: String,
 }
 
 impl Walk {
@@ -187,6 +197,7 @@ impl Session {
         let states = vec![self.engine.state(start)?];
         Ok(Walk {
             start: start.clone(),
+            caption: start.span.text().to_string(),
             here,
             moves: Vec::new(),
             states,
@@ -213,41 +224,52 @@ impl Session {
 
     pub(super) fn remember_paths(&mut self, paths: Vec<&Path>) {
         if !paths.is_empty() {
-            let paths = paths.into_iter().cloned().collect();
+            let shown = |path: &Path| {
+                let start = without_depth(&self.engine, path.start.term);
+                let caption = self.engine.as_asked(start).unwrap_or(&path.start.name).to_string();
+                ShownPath { path: path.clone(), caption }
+            };
+            let paths = paths.into_iter().map(shown).collect();
             self.shown_paths = ShownPaths { paths, generation: self.engine.generation() };
         }
     }
 
     /// The first path of the latest evidence, or the walk if that has moved since.
     pub(crate) fn last_path(&mut self) -> Outcome<Path> {
-        if let Some(path) = self.shown_paths.paths.first() {
-            return Ok(path.clone());
+        if let Some(shown) = self.shown_paths.paths.first() {
+            return Ok(shown.path.clone());
         }
         let walk = self.resume_walk()?;
         evidence::path(&mut self.engine, walk.states[0], &walk.steps(), None)
     }
 
-    fn adopt_path(&mut self, number: usize) -> Outcome<Reply> {
-        let ShownPaths { paths, generation } = &self.shown_paths;
+    /// The path of the latest evidence that the user calls `path number`.
+    pub(super) fn shown_path(&self, number: usize) -> Outcome<&ShownPath> {
+        let paths = &self.shown_paths.paths;
         if paths.is_empty() {
             return Diagnostic::new("no evidence has shown a path since the walk last moved")
                 .help("a failed check has one, such as `check deadlock_free(p)`")
                 .fail();
-        } else if *generation != self.engine.generation() {
+        }
+        Ok(&paths[option(number, paths.len())?])
+    }
+
+    fn adopt_path(&mut self, number: usize) -> Outcome<Reply> {
+        let ShownPaths { paths, generation } = &self.shown_paths;
+        if !paths.is_empty() && *generation != self.engine.generation() {
             let error = Diagnostic::new("the definitions have changed since that path was found");
             return error.help("repeat the `check`").fail();
         }
-        let path = paths[option(number, paths.len())?].clone();
-        let unbounded = |term: Term| match self.engine.terms.node(term) {
-            Node::Within(_, inner) => inner,
-            _ => term,
-        };
-        let start = unbounded(path.start.term);
+        let ShownPath { path, caption } = self.shown_path(number)?.clone();
+        let start = without_depth(&self.engine, path.start.term);
         let steps = Vec::from_iter(
-            path.whole.iter().map(|step| Step { target: unbounded(step.target), ..*step }),
+            path.whole
+                .iter()
+                .map(|step| Step { target: without_depth(&self.engine, step.target), ..*step }),
         );
         let walk = Walk {
             start: self.written_down(start, None)?,
+            caption,
             here: None,
             moves: Vec::new(),
             states: vec![start],

@@ -27,6 +27,29 @@ fn a_notebook_of_the_first_wording_passes_until_it_is_tampered_with() {
 }
 
 #[test]
+fn a_game_against_the_machine_passes_with_the_same_moves_and_winner_only() {
+    const OLD: &str = include_str!("../../frozen/games-and-pictures.md");
+    let replayed = |text: &str| acplab(folder(&[("n.md", text)]).path(), &["test", "n.md"]);
+    replayed(OLD).ends(0, &["the wording has changed"]);
+    replayed(&OLD.replace("```output\n", "```output wording=2\n")).ends(0, &[]);
+    for (right, wrong) in [
+        ("Machine: the left does a and becomes b + c", "Machine: the left does a and becomes b"),
+        ("You: the right does a and becomes b\n", "You: the right does a and becomes b + c\n"),
+        ("Machine: on with <c>true", "You: on with <c>true"),
+        ("Machine: the left does c and becomes √\n", ""),
+        ("The machine wins.", "You win."),
+        ("Take 1.", "Take 2."),
+        ("are strongly bisimilar. States", "are weakly bisimilar. States"),
+        ("10 states", "11 states"),
+        ("found `colour`", "found `color`"),
+        ("```output\n", "```output wording=3\n"),
+    ] {
+        assert!(OLD.contains(right), "{right}");
+        replayed(&OLD.replace(right, wrong)).ends(1, &["the output differs"]);
+    }
+}
+
+#[test]
 fn recorded_again_it_is_marked_and_compared_exactly() {
     let folder = folder(&[("n.md", NOTEBOOK)]);
     acplab(folder.path(), &["test", "--update", "n.md"]);

@@ -62,8 +62,17 @@ export interface Choice {
   statement: string;
   stage: number;
   arrows: number[];
-  /** The state that it leads to, or the transition of a net. */
+  /** The state that it leads to. */
   node: number | null;
+  /** In a net, the nodes of all transitions that make this step. */
+  boxes: number[];
+}
+
+/** How far a game or goal has come. */
+export interface Progress {
+  moves_made: number;
+  /** The move that a hint has just named, as a statement. */
+  hint: string | null;
 }
 
 export interface Frame {
@@ -120,6 +129,7 @@ export interface GameScene {
   stages: Stage[];
   marks: Marks[];
   choices: Choice[];
+  progress: Progress;
 }
 
 /** A range in the UTF-8 of a text. */
@@ -139,6 +149,7 @@ export interface Calculation {
 }
 
 export interface GoalMove {
+  number: number;
   statement: string;
   axiom: string;
   equation: string;
@@ -161,18 +172,38 @@ export interface GoalScene {
     proof: Calculation | null;
   };
   axioms: string[];
+  progress: Progress;
+}
+
+/** What a statement said of its picture with `as` and `without`. */
+export interface Look {
+  is_dark: boolean;
+  has_title: boolean;
+  has_legend: boolean;
+  has_background: boolean;
 }
 
 export interface DrawingScene {
   type: "drawing";
   stages: Stage[];
   marks: Marks[];
+  /** What the classes or the marked steps mean. */
+  note: string | null;
+  look: Look;
+}
+
+interface Svgs {
+  opaque: string;
+  transparent: string;
 }
 
 /** A picture that has no nodes to move. */
 export interface ImageScene {
   type: "image";
-  svg: string;
+  caption: string;
+  light: Svgs;
+  dark: Svgs;
+  look: Look;
 }
 
 export type Scene = WalkScene | ComparisonScene | GameScene | GoalScene | DrawingScene | ImageScene;

@@ -12,11 +12,22 @@ import type {
   PlacedText,
   Point,
 } from "../engine/scenes";
-import { boxOf, FONT_SIZE, length, minus, plus, pointAt, times, unit } from "./geometry";
+import {
+  boxOf,
+  COLUMN_WIDTH,
+  FONT_SIZE,
+  length,
+  minus,
+  plus,
+  pointAt,
+  times,
+  unit,
+} from "./geometry";
 import type { Palette } from "./palette";
 
 export const FONTS = "'DejaVu Sans Mono', Menlo, Consolas, 'Liberation Mono', monospace";
 const HEAD_LENGTH = 9;
+const BADGE = { height: 16, fontSize: 12 };
 /** Where the dots go in a place. More tokens are written as a number. */
 // prettier-ignore
 const DOTS: Point[][] = [
@@ -28,7 +39,7 @@ const DOTS: Point[][] = [
   [[-6.5, -6.5], [6.5, -6.5], [0, 0], [-6.5, 6.5], [6.5, 6.5]],
 ];
 
-export interface Look {
+export interface Setting {
   marks: Marks;
   palette: Palette;
   choices: Choice[];
@@ -45,7 +56,7 @@ function colourOf(ink: string, palette: Palette): string {
 }
 
 /** What clicking these transitions does: the choice that ends with one, if there is such a one. */
-function choiceAmong(arrows: number[], { choices, hovered }: Look): Choice | undefined {
+function choiceAmong(arrows: number[], { choices, hovered }: Setting): Choice | undefined {
   const fitting = choices.filter((choice) => choice.arrows.some((it) => arrows.includes(it)));
   const ending = fitting.find((choice) => arrows.includes(choice.arrows.at(-1) ?? -1));
   return fitting.find((choice) => choice.statement === hovered) ?? ending ?? fitting[0];
@@ -58,12 +69,13 @@ interface Emphasis {
   statement?: string;
 }
 
-function emphasis(arrows: number[], own: string, look: Look): Emphasis {
-  const statement = choiceAmong(arrows, look)?.statement;
+function emphasis(arrows: number[], own: string, setting: Setting): Emphasis {
+  const statement = choiceAmong(arrows, setting)?.statement;
   const isAmong = (list: number[]): boolean => arrows.some((arrow) => list.includes(arrow));
-  if (statement) return { ink: "current", width: statement === look.hovered ? 4 : 2.4, statement };
-  if (isAmong(look.marks.latest)) return { ink: "marked", width: 3.6 };
-  if (isAmong(look.marks.trail)) return { ink: "marked", width: 1.9 };
+  if (statement)
+    return { ink: "current", width: statement === setting.hovered ? 4 : 2.4, statement };
+  if (isAmong(setting.marks.latest)) return { ink: "marked", width: 3.6 };
+  if (isAmong(setting.marks.trail)) return { ink: "marked", width: 1.9 };
   return { ink: own, width: own === "marked" ? 2.8 : 1.3 };
 }
 
@@ -147,11 +159,11 @@ function drawLabel(
   );
 }
 
-function fillOf(node: PlacedNode, index: number, { marks, palette, choices }: Look): string {
+function fillOf(node: PlacedNode, index: number, { marks, palette, choices }: Setting): string {
   const group = marks.classes[index];
   if (typeof group === "number") return palette.classes[group % palette.classes.length] ?? "";
   if (node.shape === "box") {
-    return choices.some((choice) => choice.node === index) ? palette.currentFill : palette.box;
+    return choices.some((it) => it.boxes.includes(index)) ? palette.currentFill : palette.box;
   }
   if (node.ink === "deadlock") return palette.deadlockFill;
   return marks.current === index || node.ink === "current" ? palette.currentFill : palette.paper;
@@ -165,31 +177,50 @@ interface NodeStyle {
   statement?: string;
   tokens?: string;
   group?: number | null;
-  /** Its class has a number too, since the colours repeat. */
-  isNumbered: boolean;
 }
 
-function nodeStyle(node: PlacedNode, index: number, look: Look): NodeStyle {
-  const { marks, palette } = look;
-  const leading = look.choices.filter((choice) => choice.node === index);
+function nodeStyle(node: PlacedNode, index: number, setting: Setting): NodeStyle {
+  const { marks, choices } = setting;
+  const leading = choices.filter((it) => it.node === index || it.boxes.includes(index));
   const choice = leading.length === 1 || node.shape === "box" ? leading[0] : undefined;
   const isCurrent = marks.current === index || node.ink === "current";
-  const isChosen = choice && (node.shape === "box" || choice.statement === look.hovered);
-  const doColoursRepeat = marks.classes.some((it) => it !== null && it >= palette.classes.length);
+  const isChosen = choice && (node.shape === "box" || choice.statement === setting.hovered);
   return {
     index,
-    fill: fillOf(node, index, look),
+    fill: fillOf(node, index, setting),
     isCurrent,
     isLit: isCurrent || isChosen === true,
     statement: isCurrent ? undefined : choice?.statement,
     tokens: marks.tokens[index],
     group: marks.classes[index],
-    isNumbered: doColoursRepeat && node.tag.length === 0,
   };
 }
 
+/** The number of a state's class, on its shoulder. */
+function drawBadge({ centre, half }: PlacedNode, group: number, palette: Palette): JSX.Element {
+  const text = String(group + 1);
+  const { height, fontSize } = BADGE;
+  const width = height + (text.length - 1) * COLUMN_WIDTH;
+  const [x, y] = plus(centre, [half[0] - 2, 1 - half[1]]);
+  return (
+    <g class="badge" transform={`translate(${pair([x, y])})`}>
+      <rect
+        x={-width / 2}
+        y={-height / 2}
+        width={width}
+        height={height}
+        rx={4}
+        fill={palette.plain}
+      />
+      <text y={fontSize * 0.36} font-size={fontSize} font-weight="bold" fill={palette.paper}>
+        {text}
+      </text>
+    </g>
+  );
+}
+
 function drawNode(node: PlacedNode, style: NodeStyle, palette: Palette): JSX.Element {
-  const { index, fill, isCurrent, isLit, statement, tokens, group, isNumbered } = style;
+  const { index, fill, isCurrent, isLit, statement, tokens, group } = style;
   const dots = tokens === undefined ? undefined : DOTS[Number(tokens)];
   const text = tokens === undefined ? node.text : dots ? "" : tokens;
   const [x, y] = minus(node.centre, node.half);
@@ -219,23 +250,19 @@ function drawNode(node: PlacedNode, style: NodeStyle, palette: Palette): JSX.Ele
       <text x={node.centre[0]} y={node.centre[1] + FONT_SIZE / 3} fill={palette.plain}>
         {text}
       </text>
-      {isNumbered && typeof group === "number" && (
-        <text x={x + 2 * node.half[0] + 4} y={y} font-size={11} fill={colourOf("note", palette)}>
-          {group + 1}
-        </text>
-      )}
+      {typeof group === "number" && drawBadge(node, group, palette)}
     </g>
   );
 }
 
-export function Drawing({ placed, look }: { placed: Placed; look: Look }): JSX.Element {
+export function Drawing({ placed, setting }: { placed: Placed; setting: Setting }): JSX.Element {
   const { nodes, links } = placed;
   const labels = [...links.flatMap((link) => link.label), ...nodes.flatMap((node) => node.tag)];
-  const { palette } = look;
+  const { palette } = setting;
   const arrows = links.map((part, key) => ({
     key,
     part,
-    style: emphasis(part.arrows, part.ink, look),
+    style: emphasis(part.arrows, part.ink, setting),
   }));
   // What can be clicked lies on top.
   const rank = ({ style }: { style: Emphasis }): number => Number(style.statement !== undefined);
@@ -247,10 +274,15 @@ export function Drawing({ placed, look }: { placed: Placed; look: Look }): JSX.E
           <Kept key={key} draw={drawLink} part={part} style={style} palette={palette} />
         ))}
       {nodes.map((node, index) => (
-        <Kept draw={drawNode} part={node} style={nodeStyle(node, index, look)} palette={palette} />
+        <Kept
+          draw={drawNode}
+          part={node}
+          style={nodeStyle(node, index, setting)}
+          palette={palette}
+        />
       ))}
       {labels.map((label) => {
-        const style = emphasis(label.arrow === null ? [] : [label.arrow], label.ink, look);
+        const style = emphasis(label.arrow === null ? [] : [label.arrow], label.ink, setting);
         return <Kept draw={drawLabel} part={label} style={style} palette={palette} />;
       })}
     </g>

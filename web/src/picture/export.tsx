@@ -1,38 +1,49 @@
-// Pictures as files: as they are arranged on the page, whole, and on white.
+// Pictures as files: as they are arranged on the page, and whole.
 
 import { render } from "preact";
-import type { Marks, Stage } from "../engine/scenes";
+import type { Look, Marks, Stage } from "../engine/scenes";
 import { download } from "../keeping/bytes";
 import { Drawing, FONTS } from "./drawing";
 import { bounds, COLUMN_WIDTH, FONT_SIZE } from "./geometry";
-import { LIGHT } from "./palette";
+import { DARK, LIGHT } from "./palette";
 
 const MARGIN = 24;
 const LINE_HEIGHT = 20;
 /** Browsers refuse a much larger canvas. */
 const MAX_PIXELS_ACROSS = 8000;
 
-export function svgOf(stages: Stage[], marks: Marks[]): string {
+/** The `note` stands under all of the pictures. */
+export function svgOf(stages: Stage[], marks: Marks[], look: Look, note?: string | null): string {
+  const palette = look.is_dark ? DARK : LIGHT;
   let width = 0;
   let height = 0;
-  const panels = stages.map(({ placed, caption, note }, index) => {
+  const panels = stages.map((stage, index) => {
+    const { placed } = stage;
     const { centre, half } = bounds(placed);
-    const lines = [...(note ? [note] : []), ...placed.legend];
-    const columns = Math.max(caption.length, ...lines.map((line) => line.length));
+    const title = look.has_title ? [stage.caption, ...(stage.note ? [stage.note] : [])] : [];
+    const lines = look.has_legend ? placed.legend : [];
+    const columns = Math.max(0, ...[...title, ...lines].map((line) => line.length));
     const across = Math.max(2 * half[0], columns * COLUMN_WIDTH);
     const left = width + MARGIN;
-    const top = MARGIN + 2 * LINE_HEIGHT;
+    const top = MARGIN + (title.length > 0 ? title.length + 1 : 0) * LINE_HEIGHT;
     const below = top + 2 * half[1] + LINE_HEIGHT;
     width = left + across + MARGIN;
     height = Math.max(height, below + lines.length * LINE_HEIGHT + MARGIN / 2);
     const own = marks[index];
     return (
       <>
-        <text x={left + across / 2} y={MARGIN + FONT_SIZE} text-anchor="middle" font-weight="bold">
-          {caption}
-        </text>
+        {title.map((line, row) => (
+          <text
+            x={left + across / 2}
+            y={MARGIN + (row + 0.7) * LINE_HEIGHT}
+            text-anchor="middle"
+            font-weight={row === 0 ? "bold" : undefined}
+          >
+            {line}
+          </text>
+        ))}
         <g transform={`translate(${left + across / 2 - centre[0]} ${top + half[1] - centre[1]})`}>
-          {own && <Drawing placed={placed} look={{ marks: own, palette: LIGHT, choices: [] }} />}
+          {own && <Drawing placed={placed} setting={{ marks: own, palette, choices: [] }} />}
         </g>
         {lines.map((line, row) => (
           <text x={left} y={below + (row + 0.7) * LINE_HEIGHT} style="white-space: pre">
@@ -42,7 +53,11 @@ export function svgOf(stages: Stage[], marks: Marks[]): string {
       </>
     );
   });
-  const size = { width: Math.ceil(width), height: Math.ceil(height) };
+  const footer = look.has_legend && note ? note : "";
+  const size = {
+    width: Math.ceil(Math.max(width, footer.length * COLUMN_WIDTH + 2 * MARGIN)),
+    height: Math.ceil(height + (footer ? 1.5 * LINE_HEIGHT : 0)),
+  };
   const holder = document.createElement("div");
   render(
     <svg
@@ -50,9 +65,15 @@ export function svgOf(stages: Stage[], marks: Marks[]): string {
       viewBox={`0 0 ${size.width} ${size.height}`}
       font-family={FONTS}
       font-size={FONT_SIZE}
+      fill={palette.plain}
     >
-      <rect {...size} fill={LIGHT.paper} />
+      {look.has_background && <rect {...size} fill={palette.paper} />}
       {panels}
+      {footer && (
+        <text x={size.width / 2} y={height + LINE_HEIGHT / 2} text-anchor="middle">
+          {footer}
+        </text>
+      )}
     </svg>,
     holder,
   );

@@ -138,15 +138,27 @@ export function waysBack(next: Placed, before: Placed): Map<number, Point> {
   return ways;
 }
 
+export function mirrored(placed: Placed, [x, y]: Point): Placed {
+  return transformed(placed, (point) => [point[0] * x, point[1] * y]);
+}
+
 /** A new layout, mirrored and shifted so that the nodes which stay move least. */
-export function aligned(next: Placed, before: Placed): Placed {
-  const mirrors = [1, -1].flatMap((x) => [1, -1].map((y): Point => [x, y]));
-  const candidates = mirrors.map(([x, y]) => {
-    const mirrored = transformed(next, (point) => [point[0] * x, point[1] * y]);
-    const ways = [...waysBack(mirrored, before).values()];
+export function aligned(
+  next: Placed,
+  before: Placed,
+  only?: Point,
+): { placed: Placed; mirror: Point } {
+  const mirrors = only ? [only] : [1, -1].flatMap((x) => [1, -1].map((y): Point => [x, y]));
+  const candidates = mirrors.map((mirror) => {
+    const image = mirrored(next, mirror);
+    const ways = [...waysBack(image, before).values()];
     const mean = times(ways.reduce(plus, ORIGIN), 1 / Math.max(1, ways.length));
     const travel = ways.reduce((sum, way) => sum + length(minus(way, mean)), 0);
-    return { travel: Math.round(travel), placed: transformed(mirrored, (it) => plus(it, mean)) };
+    return {
+      travel: Math.round(travel),
+      mirror,
+      placed: transformed(image, (it) => plus(it, mean)),
+    };
   });
-  return candidates.reduce((best, it) => (it.travel < best.travel ? it : best)).placed;
+  return candidates.reduce((best, it) => (it.travel < best.travel ? it : best));
 }

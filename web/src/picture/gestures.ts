@@ -53,13 +53,16 @@ export class Gestures {
     } else if (this.node === null) {
       this.viewer.pan(minus(now, before));
     } else {
-      this.viewer.drag(Number(this.node), minus(now, before));
+      // A node that the frame has stopped waits until the pointer is back on it.
+      const moved = this.viewer.drag(Number(this.node), minus(now, before));
+      this.pointers.set(event.pointerId, plus(before, moved));
     }
   }
 
   /** Gives the statement of the choice that was clicked, if one was. */
   up(event: PointerEvent): string | null {
     const wasDown = this.pointers.delete(event.pointerId);
+    if (wasDown && this.hasMoved && this.node !== null) this.viewer.keepArrangement();
     return wasDown && !this.hasMoved && event.type === "pointerup" ? this.choice : null;
   }
 

@@ -8,6 +8,7 @@ export interface Palette {
   plain: string;
   /** By the names that the core gives. */
   inks: Record<string, string>;
+  /** As in `src/picture/palette.rs`. They repeat, so a class always has its number too. */
   classes: string[];
 }
 
@@ -25,7 +26,11 @@ export const LIGHT: Palette = {
     current: "#0b5cd0",
     note: "#59616b",
   },
-  classes: ["#9fd3f5", "#ffc880", "#a5e0b0", "#f5b5d8", "#f7ef8a", "#c7b8f5", "#d4b9a0", "#c9ced4"],
+  // prettier-ignore
+  classes: [
+    "#9fd3f5", "#ffc880", "#a5e0b0", "#f5b5d8", "#f7ef8a", "#c7b8f5", "#d4b9a0", "#c9ced4",
+    "#6fdcd0", "#ff9f8f", "#bfdc5a", "#93aeff", "#e79cf2", "#e0b93f", "#d9f7f2", "#ffe6d5",
+  ],
 };
 
 export const DARK: Palette = {
@@ -42,5 +47,9 @@ export const DARK: Palette = {
     current: "#7db4ff",
     note: "#a2abb8",
   },
-  classes: ["#1d5478", "#7a4c12", "#24603a", "#7a2f58", "#615c14", "#4b3a8a", "#5c4632", "#474e58"],
+  // prettier-ignore
+  classes: [
+    "#1d5478", "#7a4c12", "#24603a", "#7a2f58", "#615c14", "#4b3a8a", "#5c4632", "#474e58",
+    "#0b6864", "#8f3226", "#44690c", "#2646a8", "#772a8f", "#40330a", "#123a3d", "#45202f",
+  ],
 };

@@ -3,13 +3,12 @@
 import { useSignal, type Signal } from "@preact/signals";
 import type { JSX } from "preact";
 import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
-import type { Choice, Marks, Stage } from "../engine/scenes";
-import { slug } from "../keeping/bytes";
+import type { Choice, Look, Marks, Stage } from "../engine/scenes";
 import { IconButton } from "../shell/icons";
-import { attempt } from "../shell/notices";
 import { isDark, textSize } from "../shell/preferences";
+import { Downloads } from "./downloads";
 import { Drawing } from "./drawing";
-import { downloadPicture, svgOf } from "./export";
+import { svgOf } from "./export";
 import { bounds } from "./geometry";
 import { dataAt, Gestures, ZOOM_STEP } from "./gestures";
 import { DARK, LIGHT } from "./palette";
@@ -17,6 +16,7 @@ import { PADDING, Viewer } from "./viewer";
 
 /** In pixels, at the usual size of text. */
 const HEIGHTS = { least: 90, growing: 320, most: 420 };
+const USUAL: Look = { is_dark: false, has_title: true, has_legend: true, has_background: true };
 
 /** How a picture takes part in a walk or game. */
 export interface Play {
@@ -30,17 +30,19 @@ interface PanelProps {
   marks: Marks;
   viewer: Viewer;
   height: string;
+  look: Look;
   play?: Play;
 }
 
-function Panel({ stage, marks, viewer, height, play }: PanelProps): JSX.Element {
+function Panel({ stage, marks, viewer, height, look, play }: PanelProps): JSX.Element {
   const frame = useRef<HTMLDivElement>(null);
   const gestures = useMemo(() => new Gestures(viewer), [viewer]);
   const choices = play?.choices ?? [];
   const natural = textSize.value / 100;
   // As an effect, this would first draw the new marks on the old layout.
   useMemo(() => {
-    const focus = [marks.current, ...choices.map((choice) => choice.node)];
+    const start = stage.placed.links.find((link) => link.source === null)?.target ?? null;
+    const focus = [marks.current ?? start, ...choices.flatMap((it) => [it.node, ...it.boxes])];
     viewer.show(
       stage.placed,
       focus.filter((node) => node !== null),
@@ -58,10 +60,10 @@ function Panel({ stage, marks, viewer, height, play }: PanelProps): JSX.Element 
   const [width, tall] = viewer.size.value;
   const shift = `${width / 2 - centre[0] * scale} ${tall / 2 - centre[1] * scale}`;
   const placed = viewer.placed.value;
-  const palette = isDark.value ? DARK : LIGHT;
+  const palette = look.is_dark || isDark.value ? DARK : LIGHT;
   const hovered = play?.hovered.value;
   const drawing = useMemo(
-    () => <Drawing placed={placed} look={{ marks, palette, choices, hovered }} />,
+    () => <Drawing placed={placed} setting={{ marks, palette, choices, hovered }} />,
     [placed, marks, palette, hovered],
   );
   const release = (event: PointerEvent): void => {
@@ -70,9 +72,11 @@ function Panel({ stage, marks, viewer, height, play }: PanelProps): JSX.Element 
   };
   const now = placed.nodes[marks.current ?? -1];
   const subject = `A picture of ${stage.caption}${now ? `, now at ${now.title}` : ""}`;
+  const { half } = useMemo(() => bounds(stage.placed), [stage]);
+  const isCut = width > 0 && (2 * half[0] * scale > width || 2 * half[1] * scale > tall);
   return (
     <div class="panel">
-      <p class="caption">
+      <p class="caption" hidden={!look.has_title}>
         <b>{stage.caption}</b> {stage.note}
       </p>
       <div
@@ -96,8 +100,9 @@ function Panel({ stage, marks, viewer, height, play }: PanelProps): JSX.Element 
             {drawing}
           </g>
         </svg>
+        {isCut && <span class="more">Drag to see the rest</span>}
       </div>
-      {placed.legend.length > 0 && (
+      {look.has_legend && placed.legend.length > 0 && (
         <details class="legend">
           <summary>Names of the states</summary>
           <pre>{placed.legend.join("\n")}</pre>
@@ -107,25 +112,12 @@ function Panel({ stage, marks, viewer, height, play }: PanelProps): JSX.Element 
   );
 }
 
-export function Downloads({ stem, svg }: { stem: string; svg: () => string }): JSX.Element {
-  return (
-    <>
-      {(["svg", "png"] as const).map((format) => (
-        <button
-          class="quiet small"
-          title={`Download as ${format.toUpperCase()}`}
-          onClick={() => attempt(downloadPicture(slug(stem) || "picture", svg(), format))}
-        >
-          {format.toUpperCase()}
-        </button>
-      ))}
-    </>
-  );
-}
-
 interface PicturesProps {
   stages: Stage[];
   marks: Marks[];
+  look?: Look;
+  /** What a download says under the pictures. */
+  note?: string | null;
   play?: Play;
   /** What the pictures show just now. */
   narration?: JSX.Element;
@@ -133,7 +125,8 @@ interface PicturesProps {
   children?: JSX.Element;
 }
 
-export function Pictures({ stages, marks, play, narration, children }: PicturesProps): JSX.Element {
+export function Pictures(props: PicturesProps): JSX.Element {
+  const { stages, marks, look = USUAL, note, play, narration, children } = props;
   const captions = stages.map((stage) => stage.caption).join(" and ");
   const viewers = useMemo(() => stages.map((stage) => new Viewer(stage.placed)), [captions]);
   const isLarge = useSignal(false);
@@ -151,7 +144,7 @@ export function Pictures({ stages, marks, play, narration, children }: PicturesP
     }));
   const each = (act: (viewer: Viewer) => void) => () => viewers.forEach(act);
   return (
-    <div class={isLarge.value ? "pictures large" : "pictures"}>
+    <div class={`pictures${isLarge.value ? " large" : ""}${look.is_dark ? " dark" : ""}`}>
       <div class="panels">
         {stages.map((stage, index) => {
           const choices = play?.choices.filter((choice) => choice.stage === index) ?? [];
@@ -165,6 +158,7 @@ export function Pictures({ stages, marks, play, narration, children }: PicturesP
                 marks={own}
                 viewer={viewer}
                 height={height}
+                look={look}
                 play={play && { ...play, choices }}
               />
             )
@@ -174,19 +168,38 @@ export function Pictures({ stages, marks, play, narration, children }: PicturesP
       <div class="bar">
         {children}
         <span class="tools">
+          {viewers.some((it) => it.isArranged.value) && (
+            <button
+              class="quiet small"
+              title="Put back what you have dragged"
+              onClick={each((it) => it.forgetArrangement())}
+            >
+              Reset
+            </button>
+          )}
           <IconButton
             icon="minus"
             label="Zoom out"
+            repeats
             onClick={each((it) => it.zoom(1 / ZOOM_STEP))}
           />
-          <IconButton icon="plus" label="Zoom in" onClick={each((it) => it.zoom(ZOOM_STEP))} />
+          <IconButton
+            icon="plus"
+            label="Zoom in"
+            repeats
+            onClick={each((it) => it.zoom(ZOOM_STEP))}
+          />
           <IconButton icon="fit" label="Show all" onClick={each((it) => it.fit())} />
           <IconButton
             icon={isLarge.value ? "shrink" : "enlarge"}
             label={isLarge.value ? "Make the picture smaller" : "Enlarge the picture"}
             onClick={() => (isLarge.value = !isLarge.value)}
           />
-          <Downloads stem={captions} svg={() => svgOf(arranged(), marks)} />
+          <Downloads
+            caption={captions}
+            look={look}
+            svg={(it) => svgOf(arranged(), marks, it, note)}
+          />
         </span>
       </div>
       {narration}

@@ -3,11 +3,13 @@
 import { batch, computed, signal, type Signal } from "@preact/signals";
 import type { Placed, Point } from "../engine/scenes";
 import { prefersStillness } from "../shell/preferences";
+import { keep, recall } from "./arrangements";
 import {
   aligned,
   bounds,
   displaced,
   minus,
+  mirrored,
   ORIGIN,
   plus,
   times,
@@ -16,8 +18,8 @@ import {
 } from "./geometry";
 
 export const PADDING = 14;
-/** Relative to the page's text. A picture that is followed is cut rather than made smaller. */
-const LEGIBLE = 0.62;
+/** Relative to the page's text. A picture is cut rather than made smaller. */
+const LEGIBLE = 0.8;
 /** A picture that is higher, in pixels, has been enlarged, and may grow by `MAGNIFIED`. */
 const TALL = 480;
 const MAGNIFIED = 1.8;
@@ -41,9 +43,16 @@ export class Viewer {
   readonly camera = signal<Camera>({ centre: ORIGIN, scale: 1 });
   /** In pixels. */
   readonly size = signal<Point>([0, 0]);
-  readonly placed = computed(() => displaced(this.layout.value, this.offsets.value));
+  readonly placed = computed(() =>
+    displaced(displaced(this.layout.value, this.offsets.value), this.ways.value),
+  );
+  readonly isArranged = computed(() => this.offsets.value.size > 0);
   private readonly layout: Signal<Placed>;
-  private readonly offsets = signal<ReadonlyMap<number, Point>>(new Map());
+  private mirror: Point;
+  /** How far the user has dragged nodes. */
+  private readonly offsets: Signal<ReadonlyMap<number, Point>>;
+  /** How far gliding nodes are from their places. */
+  private readonly ways = signal<ReadonlyMap<number, Point>>(new Map());
   private shape: string;
   /** The nodes that must be in view, the most important first. */
   private focus: number[] = [];
@@ -54,8 +63,11 @@ export class Viewer {
   private endGlide = (): void => undefined;
 
   constructor(placed: Placed) {
-    this.layout = signal(placed);
     this.shape = shapeOf(placed);
+    const kept = recall(this.shape);
+    this.mirror = kept?.mirror ?? [1, 1];
+    this.layout = signal(mirrored(placed, this.mirror));
+    this.offsets = signal(new Map(kept?.offsets));
   }
 
   resize(size: Point, natural: number): void {
@@ -75,10 +87,13 @@ export class Viewer {
     const isNew = shape !== this.shape;
     this.shape = shape;
     if (isNew) {
-      this.layout.value = aligned(placed, before);
-      this.offsets.value = new Map();
+      const kept = recall(shape);
+      const next = aligned(placed, before, kept?.mirror);
+      this.mirror = next.mirror;
+      this.layout.value = next.placed;
+      this.offsets.value = new Map(kept?.offsets);
     }
-    this.glide(this.framing(), isNew ? waysBack(this.layout.peek(), before) : undefined);
+    this.glide(this.framing(), isNew ? waysBack(this.placed.peek(), before) : undefined);
   }
 
   fit(): void {
@@ -102,11 +117,34 @@ export class Viewer {
     this.camera.value = { centre: minus(centre, times(pixels, 1 / scale)), scale };
   }
 
-  drag(node: number, pixels: Point): void {
+  /** Moves a node, but not out of the frame. Gives the pixels by which it has moved. */
+  drag(index: number, pixels: Point): Point {
     this.endGlide();
+    const node = this.placed.peek().nodes[index];
+    if (!node) return ORIGIN;
+    const { centre, scale } = this.camera.peek();
+    const along = (axis: 0 | 1): number => {
+      const at = (node.centre[axis] - centre[axis]) * scale;
+      const room = this.size.peek()[axis] / 2 - PADDING - node.half[axis] * scale;
+      // One that sticks out already must not jump.
+      const most = Math.max(room, Math.abs(at));
+      return clamp(at + pixels[axis], -most, most) - at;
+    };
+    const moved: Point = [along(0), along(1)];
     const offsets = this.offsets.peek();
-    const offset = plus(offsets.get(node) ?? ORIGIN, times(pixels, 1 / this.camera.peek().scale));
-    this.offsets.value = new Map(offsets).set(node, offset);
+    const offset = plus(offsets.get(index) ?? ORIGIN, times(moved, 1 / scale));
+    this.offsets.value = new Map(offsets).set(index, offset);
+    return moved;
+  }
+
+  keepArrangement(): void {
+    keep(this.shape, { mirror: this.mirror, offsets: [...this.offsets.peek()] });
+  }
+
+  forgetArrangement(): void {
+    this.offsets.value = new Map();
+    this.keepArrangement();
+    this.glide(this.framing());
   }
 
   private fitting({ half }: Box): number {
@@ -120,7 +158,7 @@ export class Viewer {
   private framing(): Camera {
     const placed = this.placed.peek();
     const whole = bounds(placed);
-    const least = this.focus.length > 0 ? LEGIBLE * this.natural : 0;
+    const least = LEGIBLE * this.natural;
     const scale = this.isZoomed ? this.camera.peek().scale : Math.max(this.fitting(whole), least);
     const along = (axis: 0 | 1): number => {
       const reach = (this.size.peek()[axis] / 2 - PADDING) / scale;
@@ -146,7 +184,7 @@ export class Viewer {
         this.camera.value = { centre, scale: to.scale + (from.scale - to.scale) * left };
         if (!ways) return;
         const moving = left > 0 ? [...ways] : [];
-        this.offsets.value = new Map(moving.map(([node, way]) => [node, times(way, left)]));
+        this.ways.value = new Map(moving.map(([node, way]) => [node, times(way, left)]));
       });
     this.endGlide = () => {
       cancelAnimationFrame(this.glideFrame);

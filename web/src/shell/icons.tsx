@@ -44,6 +44,8 @@ interface IconButtonProps {
   /** It keeps the keyboard's focus, as a disabled button would not. */
   isOff?: boolean;
   isExpanded?: boolean;
+  /** It is meant to be clicked rapidly. */
+  repeats?: boolean;
 }
 
 export function IconButton({
@@ -52,6 +54,7 @@ export function IconButton({
   onClick,
   isOff,
   isExpanded,
+  repeats,
 }: IconButtonProps): JSX.Element {
   return (
     <button
@@ -60,6 +63,7 @@ export function IconButton({
       title={label}
       aria-disabled={isOff}
       aria-expanded={isExpanded}
+      data-repeats={repeats}
       onClick={() => isOff || onClick()}
     >
       <Icon name={icon} />

@@ -2,8 +2,9 @@
 
 import { useSignal, type Signal } from "@preact/signals";
 import type { JSX } from "preact";
+import { useLayoutEffect, useRef } from "preact/hooks";
 import type { Words } from "../engine/protocol";
-import type { Component, GameScene, WalkScene } from "../engine/scenes";
+import type { Component, GameScene, Progress, WalkScene } from "../engine/scenes";
 import { Pictures } from "../picture/pictures";
 import { PathView } from "./path";
 import { Options } from "./words";
@@ -14,27 +15,55 @@ export interface ActivityProps<Scene> {
   lines: Words[];
   /** Adds a statement to the cell. */
   act: (statement: string) => void;
-  /** There may be a move to take back. */
-  hasMoved: boolean;
+  /** The answer to `why` or `hint`, or why a move was refused. */
+  aside: JSX.Element | undefined;
 }
 
 interface MoveProps {
   act: (statement: string) => void;
   statement: string;
-  isOff: boolean;
+  isOff?: boolean;
+  /** It is meant to be clicked rapidly. */
+  repeats?: boolean;
   children: string;
 }
 
-export function Move({ act, statement, isOff, children }: MoveProps): JSX.Element {
+export function Move({ act, statement, isOff, repeats, children }: MoveProps): JSX.Element {
   return (
     <button
       class="small"
       title={statement}
       aria-disabled={isOff}
+      data-repeats={repeats}
       onClick={() => isOff || act(statement)}
     >
       {children}
     </button>
+  );
+}
+
+interface HelpProps {
+  act: (statement: string) => void;
+  progress: Progress;
+  isOver: boolean;
+}
+
+/** The buttons that a game and a goal share. */
+export function BackAndHint({ act, progress, isOver }: HelpProps): JSX.Element {
+  return (
+    <>
+      <Move act={act} statement="back" isOff={progress.moves_made === 0} repeats>
+        Back
+      </Move>
+      <Move act={act} statement="hint" isOff={isOver}>
+        Hint
+      </Move>
+      {progress.hint !== null && (
+        <Move act={act} statement={progress.hint}>
+          Follow the hint
+        </Move>
+      )}
+    </>
   );
 }
 
@@ -63,12 +92,23 @@ function Components({ components }: { components: Component[] }): JSX.Element {
   );
 }
 
-export function Walk({ scene, lines, act }: ActivityProps<WalkScene>): JSX.Element {
+export function Walk({ scene, lines, act, aside }: ActivityProps<WalkScene>): JSX.Element {
   const play = { choices: scene.choices, hovered: useSignal<string | null>(null), choose: act };
   const showsPath = useSignal(false);
   const showsComponents = useSignal(false);
   const { path, components } = scene;
   const back = (count: number): void => act(count === 1 ? "back" : `back ${count}`);
+  // Under a long list of steps, the answer would be below the screen.
+  const answer = useRef<HTMLDivElement>(null);
+  const hasAsked = useRef(false);
+  useLayoutEffect(() => {
+    if (hasAsked.current) answer.current?.scrollIntoView({ block: "nearest" });
+    hasAsked.current = false;
+  }, [scene]);
+  const why = (number: number): void => {
+    hasAsked.current = true;
+    act(`why ${number}`);
+  };
   const toggle = (label: string, isOn: Signal<boolean>): JSX.Element => (
     <button class="small" aria-pressed={isOn.value} onClick={() => (isOn.value = !isOn.value)}>
       {label}
@@ -78,20 +118,23 @@ export function Walk({ scene, lines, act }: ActivityProps<WalkScene>): JSX.Eleme
     <>
       <Pictures stages={[scene.stage]} marks={[scene.marks]} play={play}>
         <>
-          <Move act={act} statement="back" isOff={path.length === 0}>
+          <Move act={act} statement="back" isOff={path.length === 0} repeats>
             Back
           </Move>
           <Move act={act} statement={`back ${path.length}`} isOff={path.length === 0}>
             Restart
           </Move>
-          <Move act={act} statement="random" isOff={scene.choices.length === 0}>
+          <Move act={act} statement="random" isOff={scene.choices.length === 0} repeats>
             Random
           </Move>
           {toggle("Path", showsPath)}
           {components.length > 1 && toggle("Components", showsComponents)}
         </>
       </Pictures>
-      <Options lines={lines} play={play} why={(number) => act(`why ${number}`)} />
+      <Options lines={lines} play={play} why={why} repeats />
+      <div ref={answer} class="answer">
+        {aside}
+      </div>
       {showsPath.value && (
         <div class="evidence">
           <PathView path={path} back={back} />
@@ -102,21 +145,15 @@ export function Walk({ scene, lines, act }: ActivityProps<WalkScene>): JSX.Eleme
   );
 }
 
-export function Game({ scene, lines, act, hasMoved }: ActivityProps<GameScene>): JSX.Element {
+export function Game({ scene, lines, act, aside }: ActivityProps<GameScene>): JSX.Element {
   const play = { choices: scene.choices, hovered: useSignal<string | null>(null), choose: act };
   return (
     <>
       <Pictures stages={scene.stages} marks={scene.marks} play={play}>
-        <>
-          <Move act={act} statement="back" isOff={!hasMoved}>
-            Back
-          </Move>
-          <Move act={act} statement="hint" isOff={scene.choices.length === 0}>
-            Hint
-          </Move>
-        </>
+        <BackAndHint act={act} progress={scene.progress} isOver={scene.choices.length === 0} />
       </Pictures>
       <Options lines={lines} play={play} />
+      {aside}
     </>
   );
 }

@@ -39,6 +39,13 @@ export function Comparison({ scene, follow }: ComparisonProps): JSX.Element {
   const noun = scene.shows === "rounds" ? "round" : "move";
   const { marks = [], lines = [] } = scene.frames[at] ?? {};
   const { game, rounds } = scene;
+  const note =
+    scene.shows === "story"
+      ? null
+      : lines
+          .flat()
+          .map(([, text]) => text)
+          .join("");
   const narration = (
     <div class="narration" aria-live="polite" hidden={lines.length === 0}>
       <Lines lines={lines} />
@@ -46,13 +53,14 @@ export function Comparison({ scene, follow }: ComparisonProps): JSX.Element {
   );
   return (
     <div class={`comparison ${scene.shows}`}>
-      <Pictures stages={scene.stages} marks={marks} narration={narration}>
+      <Pictures stages={scene.stages} marks={marks} note={note} narration={narration}>
         <>
           {last > 0 && (
             <span class="player">
               <IconButton
                 icon="left"
                 label={`Previous ${noun}`}
+                repeats
                 isOff={at === 0}
                 onClick={() => go(at - 1)}
               />
@@ -64,6 +72,7 @@ export function Comparison({ scene, follow }: ComparisonProps): JSX.Element {
               <IconButton
                 icon="right"
                 label={`Next ${noun}`}
+                repeats
                 isOff={at === last}
                 onClick={() => go(at + 1)}
               />

@@ -4,7 +4,7 @@ import { useSignal } from "@preact/signals";
 import type { JSX } from "preact";
 import type { Words } from "../engine/protocol";
 import type { Bytes, Calculation, GoalMove, GoalScene, MarkedTerm } from "../engine/scenes";
-import { Move, type ActivityProps } from "./activities";
+import { BackAndHint, Move, type ActivityProps } from "./activities";
 import { Lines } from "./words";
 
 /** A subterm. The summands that an axiom takes need not stand together. */
@@ -50,7 +50,7 @@ function History({ calculation }: { calculation: Calculation }): JSX.Element {
   );
 }
 
-function Board({ scene: { goal }, act }: ActivityProps<GoalScene>): JSX.Element {
+function Board({ scene: { goal, progress }, act }: ActivityProps<GoalScene>): JSX.Element {
   const chosen = useSignal<Site | null>(null);
   const hovered = useSignal<Site | null>(null);
   const sites = [
@@ -81,7 +81,12 @@ function Board({ scene: { goal }, act }: ActivityProps<GoalScene>): JSX.Element 
         hovered.value = null;
       };
       return (
-        <span class={classes.filter(Boolean).join(" ")} onClick={choose} {...pointing(next)}>
+        <span
+          class={classes.filter(Boolean).join(" ")}
+          data-repeats
+          onClick={choose}
+          {...pointing(next)}
+        >
           {piece.text}
         </span>
       );
@@ -92,7 +97,8 @@ function Board({ scene: { goal }, act }: ActivityProps<GoalScene>): JSX.Element 
     return pieces.map((piece) => piece.text).join(" … ");
   };
   const isOffered = (move: GoalMove): boolean =>
-    chosen.value ? keyOf(move) === keyOf(chosen.value) : goal.only !== null;
+    move.statement === progress.hint ||
+    (chosen.value ? keyOf(move) === keyOf(chosen.value) : goal.only !== null);
   return (
     <>
       <p class="equation" aria-live="polite">
@@ -102,7 +108,11 @@ function Board({ scene: { goal }, act }: ActivityProps<GoalScene>): JSX.Element 
       </p>
       <div class="bar" role="group" aria-label="Subterms">
         <span class="is-dim">
-          {sites.length > 0 ? "Click a subterm:" : "No axiom fits from left to right."}
+          {goal.only !== null
+            ? `Choose where to apply ${goal.only}:`
+            : sites.length > 0
+              ? "Click a subterm:"
+              : "No axiom fits from left to right."}
         </span>
         {sites.map((site) => (
           <button
@@ -114,15 +124,21 @@ function Board({ scene: { goal }, act }: ActivityProps<GoalScene>): JSX.Element 
             {textOf(site)}
           </button>
         ))}
+        {goal.only !== null && (
+          <Move act={act} statement="goal">
+            Cancel
+          </Move>
+        )}
       </div>
       <div class="rewrites">
         {goal.moves.filter(isOffered).map((move) => (
           <button
-            class="choice rewrite"
+            class={move.statement === progress.hint ? "choice rewrite hovered" : "choice rewrite"}
             title={move.statement}
             onClick={() => act(move.statement)}
             {...pointing(move)}
           >
+            <span class="is-code">{move.number}</span>
             <span class="is-keyword">
               {move.axiom}
               {move.backward && " backwards"}
@@ -137,44 +153,59 @@ function Board({ scene: { goal }, act }: ActivityProps<GoalScene>): JSX.Element 
 }
 
 export function Goal(props: ActivityProps<GoalScene>): JSX.Element {
-  const { scene, lines, act, hasMoved } = props;
+  const { scene, lines, act, aside } = props;
   const { goal } = scene;
   const isProved = goal.proof !== null;
   const axiom = useSignal(scene.axioms[0] ?? "");
   const waiting = goal.waiting.at(-1);
+  const hasNames = goal.moves.some((move) => move.axiom === "DEF");
+  const cancel = (event: KeyboardEvent): void => {
+    if (event.key === "Escape" && goal.only !== null && !event.repeat) act("goal");
+  };
+  // A click on a subterm gives the board the focus, so that it still hears Escape.
   return (
-    <div class={isProved ? "board proved" : "board"}>
-      {isProved && <Lines lines={lines} />}
-      {!isProved && waiting && <p class="is-dim">For {waiting.join(" = ")}, RSP needs this:</p>}
-      {!isProved && <Board key={JSON.stringify([goal.left, goal.right, goal.only])} {...props} />}
-      {!isProved && (
-        <div class="history">
-          {goal.history.map((it) => (
-            <History calculation={it} />
-          ))}
-        </div>
-      )}
-      <div class="bar">
-        <Move act={act} statement="back" isOff={!hasMoved}>
-          Back
-        </Move>
-        <Move act={act} statement="hint" isOff={isProved}>
-          Hint
-        </Move>
-        <span class="tools">
-          <select
-            aria-label="Axiom to apply backwards"
-            onChange={(event) => (axiom.value = event.currentTarget.value)}
-          >
-            {scene.axioms.map((name) => (
-              <option>{name}</option>
+    <>
+      <div class={isProved ? "board proved" : "board"} tabIndex={-1} onKeyDown={cancel}>
+        {isProved && <Lines lines={lines} />}
+        {!isProved && waiting && <p class="is-dim">For {waiting.join(" = ")}, RSP needs this:</p>}
+        {!isProved && <Board key={JSON.stringify([goal.left, goal.right, goal.only])} {...props} />}
+        {!isProved && (
+          <div class="history">
+            {goal.history.map((it) => (
+              <History calculation={it} />
             ))}
-          </select>
-          <Move act={act} statement={`apply ${axiom.value} backwards`} isOff={isProved}>
-            Apply backwards
-          </Move>
-        </span>
+          </div>
+        )}
+        <div class="bar">
+          <BackAndHint act={act} progress={scene.progress} isOver={isProved} />
+          {hasNames && (
+            <Move act={act} statement="apply RSP">
+              Apply RSP
+            </Move>
+          )}
+          <span class="tools">
+            <select
+              aria-label="Axiom to apply"
+              onChange={(event) => (axiom.value = event.currentTarget.value)}
+            >
+              {scene.axioms.map((name) => (
+                <option>{name}</option>
+              ))}
+            </select>
+            <Move act={act} statement={`apply ${axiom.value}`} isOff={isProved}>
+              Apply
+            </Move>
+            <Move
+              act={act}
+              statement={`apply ${axiom.value} backwards`}
+              isOff={isProved || axiom.value === "RSP"}
+            >
+              Apply backwards
+            </Move>
+          </span>
+        </div>
       </div>
-    </div>
+      {aside}
+    </>
   );
 }

@@ -6,12 +6,11 @@ import type { Reply } from "../engine/protocol";
 import type { Scene } from "../engine/scenes";
 import type { Desk } from "../notebook/desk";
 import type { Cell, Outcome } from "../notebook/model";
-import { imageAddress } from "../picture/export";
-import { Downloads, Pictures } from "../picture/pictures";
 import { Icon } from "../shell/icons";
 import { attempt } from "../shell/notices";
 import { Game, Walk, type ActivityProps } from "./activities";
 import { Comparison } from "./comparison";
+import { Drawn } from "./drawn";
 import { Goal } from "./goal";
 import { Evidence } from "./path";
 import { Lines } from "./words";
@@ -58,19 +57,7 @@ function ReplyView({ reply, follow, isLast }: ReplyProps): JSX.Element {
     <div class="reply" data-verdict={reply.verdict}>
       <Text reply={reply} />
       {scene?.type === "comparison" && <Comparison scene={scene} follow={follow} />}
-      {scene?.type === "drawing" && <Pictures stages={scene.stages} marks={scene.marks} />}
-      {scene?.type === "image" && (
-        <div class="pictures">
-          <div class="image" tabIndex={0} role="group" aria-label="Picture">
-            <img src={imageAddress(scene.svg)} alt={`The picture of ${reply.input}`} />
-          </div>
-          <div class="bar">
-            <span class="tools">
-              <Downloads stem="chart" svg={() => scene.svg} />
-            </span>
-          </div>
-        </div>
-      )}
+      {(scene?.type === "drawing" || scene?.type === "image") && <Drawn scene={scene} />}
       {paths.length > 0 && scene && (
         <details>
           <summary>{paths.length === 1 ? "The path" : "The paths"}</summary>
@@ -124,6 +111,11 @@ export function OutcomeView({ desk, cell, outcome }: OutcomeProps): JSX.Element 
   const follow = (code: string): void => attempt(desk.follow(cell, code));
   const act = (statement: string): void => attempt(desk.click(cell, statement));
   const tips = activity || written.length > 0 ? [] : (replies.at(-1)?.tips ?? []);
+  const aside = last && (
+    <div class="aside" aria-live="polite">
+      {last === position ? <Warnings reply={last} /> : <Text reply={last} />}
+    </div>
+  );
   return (
     <div class="outcome">
       {replies
@@ -139,19 +131,10 @@ export function OutcomeView({ desk, cell, outcome }: OutcomeProps): JSX.Element 
               />
             ),
         )}
-      {activity && position && (
-        <Activity
-          key="activity"
-          scene={activity}
-          lines={position.lines}
-          act={act}
-          hasMoved={position.part === "move"}
-        />
-      )}
-      {last && (
-        <div class="aside" aria-live="polite">
-          {last === position ? <Warnings reply={last} /> : <Text reply={last} />}
-        </div>
+      {activity && position ? (
+        <Activity key="activity" scene={activity} lines={position.lines} act={act} aside={aside} />
+      ) : (
+        aside
       )}
       {folded.length > 0 && (
         <details class="transcript" key="transcript">

@@ -54,7 +54,8 @@ export function Evidence({
   return (
     <>
       {paths.map((path, index) => {
-        const name = index === 0 ? "path" : `path ${index + 1}`;
+        // Without its number, `path` might be a name of the user's.
+        const name = `path ${index + 1}`;
         return (
           <div class="evidence">
             <PathView path={path} />
