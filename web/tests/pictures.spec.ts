@@ -31,7 +31,23 @@ check X(0) ~ Y(0)`);
     const scale = /scale\((.*)\)/.exec((await camera.getAttribute("transform")) ?? "")?.[1];
     expect(Number(scale)).toBeGreaterThanOrEqual(0.8);
   }
+  await page.locator(".canvas").last().scrollIntoViewIfNeeded();
   await expect(page.locator(".node", { hasText: "Y(0)" })).toBeInViewport();
+});
+
+test("the number of a class hides no label", async ({ bench, page }) => {
+  await bench.openCells(
+    "use buffers; check hide({pass}, BufferChain({0, 1}, 2)) ~_b Buffer({0, 1}, 2)",
+  );
+  const boxes = (parts: Locator) =>
+    parts.evaluateAll((all) => all.map((it) => it.getBoundingClientRect()));
+  const badges = await boxes(page.locator(".badge text"));
+  const labels = await boxes(page.locator(".camera").getByText(/^(add|rem)/));
+  // Two cells that are empty or hold a bit, and the sequences of up to two bits.
+  expect([badges.length, labels.length]).toEqual([9 + 7, 12 + 12]);
+  const meet = (p: DOMRect, q: DOMRect) =>
+    p.left < q.right && q.left < p.right && p.top < q.bottom && q.top < p.bottom;
+  expect(badges.filter((badge) => labels.some((label) => meet(badge, label)))).toEqual([]);
 });
 
 test("a download is as the statement or the reader asks", async ({ bench, page }) => {

@@ -17,7 +17,7 @@ interface Kept extends Arrangement {
   time: number;
 }
 
-function isPoint(point: number[]): boolean {
+function isPoint(point: readonly number[]): boolean {
   return point.length === 2 && point.every(Number.isFinite);
 }
 

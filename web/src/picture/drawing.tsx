@@ -13,8 +13,8 @@ import type {
   Point,
 } from "../engine/scenes";
 import {
+  badgeOf,
   boxOf,
-  COLUMN_WIDTH,
   FONT_SIZE,
   length,
   minus,
@@ -22,12 +22,12 @@ import {
   pointAt,
   times,
   unit,
+  type Box,
 } from "./geometry";
 import type { Palette } from "./palette";
 
 export const FONTS = "'DejaVu Sans Mono', Menlo, Consolas, 'Liberation Mono', monospace";
 const HEAD_LENGTH = 9;
-const BADGE = { height: 16, fontSize: 12 };
 /** Where the dots go in a place. More tokens are written as a number. */
 // prettier-ignore
 const DOTS: Point[][] = [
@@ -177,10 +177,12 @@ interface NodeStyle {
   statement?: string;
   tokens?: string;
   group?: number | null;
+  badge?: Box;
 }
 
-function nodeStyle(node: PlacedNode, index: number, setting: Setting): NodeStyle {
+function nodeStyle(node: PlacedNode, index: number, placed: Placed, setting: Setting): NodeStyle {
   const { marks, choices } = setting;
+  const group = marks.classes[index];
   const leading = choices.filter((it) => it.node === index || it.boxes.includes(index));
   const choice = leading.length === 1 || node.shape === "box" ? leading[0] : undefined;
   const isCurrent = marks.current === index || node.ink === "current";
@@ -192,35 +194,26 @@ function nodeStyle(node: PlacedNode, index: number, setting: Setting): NodeStyle
     isLit: isCurrent || isChosen === true,
     statement: isCurrent ? undefined : choice?.statement,
     tokens: marks.tokens[index],
-    group: marks.classes[index],
+    group,
+    badge: typeof group === "number" ? badgeOf(node, String(group + 1), placed) : undefined,
   };
 }
 
-/** The number of a state's class, on its shoulder. */
-function drawBadge({ centre, half }: PlacedNode, group: number, palette: Palette): JSX.Element {
-  const text = String(group + 1);
-  const { height, fontSize } = BADGE;
-  const width = height + (text.length - 1) * COLUMN_WIDTH;
-  const [x, y] = plus(centre, [half[0] - 2, 1 - half[1]]);
+/** The number of a state's class. */
+function drawBadge({ centre, half }: Box, group: number, palette: Palette): JSX.Element {
+  const [x, y] = minus(centre, half);
   return (
-    <g class="badge" transform={`translate(${pair([x, y])})`}>
-      <rect
-        x={-width / 2}
-        y={-height / 2}
-        width={width}
-        height={height}
-        rx={4}
-        fill={palette.plain}
-      />
-      <text y={fontSize * 0.36} font-size={fontSize} font-weight="bold" fill={palette.paper}>
-        {text}
+    <g class="badge" font-size={12} font-weight="bold">
+      <rect x={x} y={y} width={2 * half[0]} height={2 * half[1]} rx={4} fill={palette.plain} />
+      <text x={centre[0]} y={centre[1] + 4.3} fill={palette.paper}>
+        {group + 1}
       </text>
     </g>
   );
 }
 
 function drawNode(node: PlacedNode, style: NodeStyle, palette: Palette): JSX.Element {
-  const { index, fill, isCurrent, isLit, statement, tokens, group } = style;
+  const { index, fill, isCurrent, isLit, statement, tokens, group, badge } = style;
   const dots = tokens === undefined ? undefined : DOTS[Number(tokens)];
   const text = tokens === undefined ? node.text : dots ? "" : tokens;
   const [x, y] = minus(node.centre, node.half);
@@ -250,7 +243,7 @@ function drawNode(node: PlacedNode, style: NodeStyle, palette: Palette): JSX.Ele
       <text x={node.centre[0]} y={node.centre[1] + FONT_SIZE / 3} fill={palette.plain}>
         {text}
       </text>
-      {typeof group === "number" && drawBadge(node, group, palette)}
+      {badge && drawBadge(badge, group ?? 0, palette)}
     </g>
   );
 }
@@ -277,7 +270,7 @@ export function Drawing({ placed, setting }: { placed: Placed; setting: Setting 
         <Kept
           draw={drawNode}
           part={node}
-          style={nodeStyle(node, index, setting)}
+          style={nodeStyle(node, index, placed, setting)}
           palette={palette}
         />
       ))}

@@ -29,6 +29,31 @@ export function boxOf({ text, centre }: PlacedText): Box {
   return { centre, half: [(text.length * COLUMN_WIDTH) / 2, FONT_SIZE * 0.6] };
 }
 
+function overlap(first: Box, second: Box): number {
+  const along = (axis: 0 | 1): number =>
+    first.half[axis] + second.half[axis] - Math.abs(first.centre[axis] - second.centre[axis]);
+  return Math.max(0, Math.min(along(0), along(1)));
+}
+
+/** Room for a short text, on the corner of a node where it hides least of labels and arrowheads. */
+export function badgeOf(node: PlacedNode, text: string, { links }: Placed): Box {
+  const half: Point = [4 + (text.length * COLUMN_WIDTH) / 2, 8];
+  const labels = [...node.tag, ...links.flatMap((link) => link.label)].map(boxOf);
+  const heads = links.map(({ curve }): Box => ({ centre: curve[3], half: [2, 2] }));
+  const depth = (box: Box, others: Box[]): number =>
+    others.reduce((sum, other) => sum + overlap(box, other), 0);
+  const corners = [-1, 1].flatMap((y) =>
+    [1, -1].map((x) => {
+      const box = {
+        centre: plus(node.centre, [x * (node.half[0] - 2), y * (node.half[1] - 1)]),
+        half,
+      };
+      return { box, cost: 10 * depth(box, labels) + depth(box, heads) };
+    }),
+  );
+  return corners.reduce((best, it) => (it.cost < best.cost ? it : best)).box;
+}
+
 export function bounds({ nodes, links }: Placed): Box {
   const texts = [...nodes.flatMap((node) => node.tag), ...links.flatMap((link) => link.label)];
   const points = [

@@ -12,7 +12,7 @@ import { svgOf } from "./export";
 import { bounds } from "./geometry";
 import { dataAt, Gestures, ZOOM_STEP } from "./gestures";
 import { DARK, LIGHT } from "./palette";
-import { PADDING, Viewer } from "./viewer";
+import { LEGIBLE, PADDING, Viewer } from "./viewer";
 
 /** In pixels, at the usual size of text. */
 const HEIGHTS = { least: 90, growing: 320, most: 420 };
@@ -74,15 +74,17 @@ function Panel({ stage, marks, viewer, height, look, play }: PanelProps): JSX.El
   const subject = `A picture of ${stage.caption}${now ? `, now at ${now.title}` : ""}`;
   const { half } = useMemo(() => bounds(stage.placed), [stage]);
   const isCut = width > 0 && (2 * half[0] * scale > width || 2 * half[1] * scale > tall);
+  // Two that are too wide for one row get a row each, unless moves are followed on both.
+  const legibleWidth = 2 * (half[0] * LEGIBLE * natural + PADDING) + 1;
   return (
-    <div class="panel">
+    <div class="panel" style={{ flexBasis: marks.classes.length > 0 ? `${legibleWidth}px` : 0 }}>
       <p class="caption" hidden={!look.has_title}>
         <b>{stage.caption}</b> {stage.note}
       </p>
       <div
         ref={frame}
         class="canvas"
-        style={{ height }}
+        style={{ minHeight: height }}
         role="img"
         tabIndex={0}
         aria-label={`${subject}. Arrow keys pan; plus and minus zoom.`}
@@ -132,11 +134,11 @@ export function Pictures(props: PicturesProps): JSX.Element {
   const isLarge = useSignal(false);
   // One that grows has its room from the start, so that nothing moves under the pointer.
   const grows = play !== undefined && stages.some((stage) => stage.note !== null);
-  const needs = stages.map((stage) => 2 * (bounds(stage.placed).half[1] + PADDING));
-  const pixels = grows
-    ? HEIGHTS.growing
-    : Math.min(HEIGHTS.most, Math.max(HEIGHTS.least, ...needs));
-  const height = isLarge.value ? "72vh" : `min(${pixels / 16}rem, 60vh)`;
+  const heightOf = ({ placed }: Stage): string => {
+    const needed = Math.max(HEIGHTS.least, 2 * (bounds(placed).half[1] + PADDING));
+    const pixels = grows ? HEIGHTS.growing : Math.min(HEIGHTS.most, needed);
+    return isLarge.value ? "72vh" : `min(${pixels / 16}rem, 60vh)`;
+  };
   const arranged = (): Stage[] =>
     stages.map((stage, index) => ({
       ...stage,
@@ -157,7 +159,7 @@ export function Pictures(props: PicturesProps): JSX.Element {
                 stage={stage}
                 marks={own}
                 viewer={viewer}
-                height={height}
+                height={heightOf(stage)}
                 look={look}
                 play={play && { ...play, choices }}
               />

@@ -19,7 +19,7 @@ import {
 
 export const PADDING = 14;
 /** Relative to the page's text. A picture is cut rather than made smaller. */
-const LEGIBLE = 0.8;
+export const LEGIBLE = 0.8;
 /** A picture that is higher, in pixels, has been enlarged, and may grow by `MAGNIFIED`. */
 const TALL = 480;
 const MAGNIFIED = 1.8;
