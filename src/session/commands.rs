@@ -186,7 +186,7 @@ commands! {
             "parameterless X", "checks that X is defined without parameters",
             "act a\nX = a . X\nparameterless X";
         "game" OnThisLine play::game, Starts reads[] changes[Activity],
-            "game [RELATION] p, q | p |= F [as attacker | defender]", "plays a bisimulation or a formula against the machine",
+            "game [RELATION] p, q | p |= F [as attacker | defender]", "plays a bisimulation or a formula against the computer",
             "act a, b, c\ngame strong a . (b + c), a . b + a . c\nhint\n2";
         "hint" Optional play::hint, Aside reads[Activity Proofs] changes[],
             "hint", "suggests a move in a game or proof",
@@ -226,10 +226,10 @@ commands! {
     }
     Files {
         "draw" Optional pictures::draw, Shows reads[Activity Paths] changes[],
-            "draw [p | p, q | p ~… q | path] [without title, legend]", "draws the walk, a system, two side by side, or a sequence chart",
+            "draw [p | p, q | p ~… q | path [N]] [as dark] [without title, legend, background]", "draws the walk, a system, two side by side, or a sequence chart",
             "act a, b\ndraw a . b + b";
         "export" OnThisLine export::export, Shows reads[Activity Paths Files] changes[Files],
-            "export p to \"FILE\" [as cadp] [without title, legend]", "writes .svg, .html, .dot, .tex, .tikz, .aut or .pnml",
+            "export p to \"FILE\" [as cadp | dark] [without title, legend, background]", "writes .svg, .html, .dot, .tex, .tikz, .aut or .pnml",
             "act a, b\nexport a || b to \"merge.svg\"";
         "save" OnThisLine files::save, Chore reads[Files Transcript] changes[Files],
             "save \"FILE\"", "writes the store to .acp, or this session to .md or .ipynb",

@@ -29,6 +29,31 @@ export function boxOf({ text, centre }: PlacedText): Box {
   return { centre, half: [(text.length * COLUMN_WIDTH) / 2, FONT_SIZE * 0.6] };
 }
 
+function overlap(first: Box, second: Box): number {
+  const along = (axis: 0 | 1): number =>
+    first.half[axis] + second.half[axis] - Math.abs(first.centre[axis] - second.centre[axis]);
+  return Math.max(0, Math.min(along(0), along(1)));
+}
+
+/** Room for a short text, on the corner of a node where it hides least of labels and arrowheads. */
+export function badgeOf(node: PlacedNode, text: string, { links }: Placed): Box {
+  const half: Point = [4 + (text.length * COLUMN_WIDTH) / 2, 8];
+  const labels = [...node.tag, ...links.flatMap((link) => link.label)].map(boxOf);
+  const heads = links.map(({ curve }): Box => ({ centre: curve[3], half: [2, 2] }));
+  const depth = (box: Box, others: Box[]): number =>
+    others.reduce((sum, other) => sum + overlap(box, other), 0);
+  const corners = [-1, 1].flatMap((y) =>
+    [1, -1].map((x) => {
+      const box = {
+        centre: plus(node.centre, [x * (node.half[0] - 2), y * (node.half[1] - 1)]),
+        half,
+      };
+      return { box, cost: 10 * depth(box, labels) + depth(box, heads) };
+    }),
+  );
+  return corners.reduce((best, it) => (it.cost < best.cost ? it : best)).box;
+}
+
 export function bounds({ nodes, links }: Placed): Box {
   const texts = [...nodes.flatMap((node) => node.tag), ...links.flatMap((link) => link.label)];
   const points = [
@@ -138,15 +163,27 @@ export function waysBack(next: Placed, before: Placed): Map<number, Point> {
   return ways;
 }
 
+export function mirrored(placed: Placed, [x, y]: Point): Placed {
+  return transformed(placed, (point) => [point[0] * x, point[1] * y]);
+}
+
 /** A new layout, mirrored and shifted so that the nodes which stay move least. */
-export function aligned(next: Placed, before: Placed): Placed {
-  const mirrors = [1, -1].flatMap((x) => [1, -1].map((y): Point => [x, y]));
-  const candidates = mirrors.map(([x, y]) => {
-    const mirrored = transformed(next, (point) => [point[0] * x, point[1] * y]);
-    const ways = [...waysBack(mirrored, before).values()];
+export function aligned(
+  next: Placed,
+  before: Placed,
+  only?: Point,
+): { placed: Placed; mirror: Point } {
+  const mirrors = only ? [only] : [1, -1].flatMap((x) => [1, -1].map((y): Point => [x, y]));
+  const candidates = mirrors.map((mirror) => {
+    const image = mirrored(next, mirror);
+    const ways = [...waysBack(image, before).values()];
     const mean = times(ways.reduce(plus, ORIGIN), 1 / Math.max(1, ways.length));
     const travel = ways.reduce((sum, way) => sum + length(minus(way, mean)), 0);
-    return { travel: Math.round(travel), placed: transformed(mirrored, (it) => plus(it, mean)) };
+    return {
+      travel: Math.round(travel),
+      mirror,
+      placed: transformed(image, (it) => plus(it, mean)),
+    };
   });
-  return candidates.reduce((best, it) => (it.travel < best.travel ? it : best)).placed;
+  return candidates.reduce((best, it) => (it.travel < best.travel ? it : best));
 }
