@@ -91,7 +91,11 @@ mod tests {
         fn after(&mut self, session: &mut Session, reply: Reply) -> bool {
             let before = std::mem::replace(&mut self.0, facets(session));
             for ((facet, _), _) in before.iter().zip(&self.0).filter(|(old, new)| old != new) {
-                assert!(Effects::of(reply.kind).changes(*facet), "{} changes {facet:?}", reply.kind);
+                assert!(
+                    Effects::of(reply.kind).changes(*facet),
+                    "{} changes {facet:?}",
+                    reply.kind
+                );
                 self.1 += 1;
             }
             true

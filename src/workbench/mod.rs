@@ -33,7 +33,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 #[cfg(not(target_family = "wasm"))]
-pub(crate) use packing::{NOT_SECRET, Shelf};
+pub(crate) use packing::{NOT_SECRET, Parcel};
 
 use crate::budget::Gauges;
 use crate::session::Session;

@@ -21,9 +21,9 @@ const SLOT_END: &str = "</script>";
 ///
 /// Two paths that leave the folder may lead to one place here. The second is then refused.
 #[derive(Default)]
-pub struct Shelf(IndexMap<String, String>);
+pub struct Parcel(IndexMap<String, String>);
 
-impl Shelf {
+impl Parcel {
     /// A notebook, as Markdown, or a file that cells read.
     pub fn text(&mut self, path: &str, text: String) -> bool {
         self.put("", path, text)

@@ -47,7 +47,9 @@ export class Workspace {
       if (this.newerVersion())
         notify("Another tab has changed this notebook. You see its version.");
     });
-    effect(() => void (this.newerVersion() && attempt(this.followStorage())));
+    effect(() => {
+if (this.newerVersion()) attempt(this.followStorage());
+});
     await Promise.all([this.shelf.start(), findCommonFiles()]);
     addEventListener("hashchange", () => attempt(this.route()));
     addEventListener("beforeunload", (event) => {

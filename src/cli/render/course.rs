@@ -19,7 +19,7 @@ use crate::machine;
 use crate::render::notes::links::Local;
 use crate::syntax::Outcome;
 use crate::terminal::Context;
-use crate::workbench::Shelf;
+use crate::workbench::Parcel;
 
 /// Of all linked files together.
 const MAX_ATTACHED_BYTES: usize = 32 * MEGABYTE;
@@ -35,7 +35,7 @@ pub struct Course<'a> {
     /// Those that students use, unlike a script that only a reference loads.
     for_students: BTreeSet<String>,
     attached: BTreeMap<String, usize>,
-    pub shelf: Shelf,
+    pub shelf: Parcel,
     pub has_exercise: bool,
     /// Each name with what it is.
     pub packed: IndexMap<String, &'static str>,
@@ -55,7 +55,7 @@ impl<'a> Course<'a> {
             texts: IndexSet::new(),
             for_students: BTreeSet::new(),
             attached: BTreeMap::new(),
-            shelf: Shelf::default(),
+            shelf: Parcel::default(),
             has_exercise: false,
             packed: IndexMap::new(),
             left_out: IndexMap::new(),

@@ -1,15 +1,17 @@
 use serde_json::{Value, json};
 
-use super::{Scenery, Session};
+use super::{Scenery, Session, Standing};
 
 /// What the page would show after these statements.
 fn scene(statements: &str) -> Value {
     let (mut session, mut scenery) = (Session::new(), Scenery::default());
     let replies = session.run(statements);
-    replies.iter().for_each(|reply| scenery.notice(reply));
+    let mut standing = Standing::default();
+    replies.iter().for_each(|reply| standing.notice(&reply.clone().into()));
     let last = replies.last().unwrap();
     assert!(last.error.is_none(), "{}", last.text());
-    json!(scenery.of_activity(last, &mut session).or_else(|| scenery.of_reply(last, &mut session)))
+    let activity = scenery.of_activity(&standing, last, &mut session);
+    json!(activity.or_else(|| scenery.of_reply(last, || Some(session))))
 }
 
 #[test]

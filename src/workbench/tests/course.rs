@@ -3,7 +3,7 @@ use super::*;
 #[test]
 fn a_course_shows_its_images() {
     let note = "![A plan](../art/a%20plan.svg) ![Lost](lost.svg) [All](100%.md)";
-    let mut shelf = packing::Shelf::default();
+    let mut shelf = Parcel::default();
     assert!(shelf.text("week/notes.md", note.into()) && shelf.image("art/a plan.svg", b"<svg/>"));
     let slot = r#"<script type="application/json" id="course">"#;
     let packed = shelf.into_page(&format!("{slot}</script>"), "name").unwrap();
@@ -40,7 +40,9 @@ fn an_answer_is_marked_cell_by_cell_with_the_files_of_the_course() {
     let task = "# T\n\n```acp given\nact a\nG = import(\"g.aut\")\n```\n\n```acp solution\nP = a\n```\n\n\
                 ```acp check\nassert P ~ G\n```\n";
     let mut page = Page::new();
-    page.ask(json!({"type": "shelve", "files": [["course/w/g.aut", "des (0,1,2)\n(0,\"a\",1)\n"]]}));
+    page.ask(
+        json!({"type": "shelve", "files": [["course/w/g.aut", "des (0,1,2)\n(0,\"a\",1)\n"]]}),
+    );
     let mut mark = |cells: Value| {
         let (script, _) = page.ask(json!({"type": "hand_in", "cells": cells}));
         page.ask(json!({"type": "mark", "path": "course/w/t.md", "task": task, "script": script})).0

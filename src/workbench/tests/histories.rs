@@ -2,13 +2,14 @@
 //! what one session gives that reads the notebook from a file and runs it from the top.
 
 use super::*;
-use crate::lts::random::Random;
 use crate::markup::printable;
 use crate::syntax::{Look, Severity};
+use fastrand::Rng;
 
 const HISTORIES: u64 = 2_000;
 const STEPS: usize = 10;
-const DECLARED: &str = "act a, b, tea, coffee, back; P = a . P + b . Q; Q = tea . P + coffee . back . Q";
+const DECLARED: &str =
+    "act a, b, tea, coffee, back; P = a . P + b . Q; Q = tea . P + coffee . back . Q";
 const STATEMENTS: [&str; 52] = [
     "act hint, random",
     "act c",
@@ -75,7 +76,7 @@ struct Slot {
 }
 
 struct History {
-    random: Random,
+    random: Rng,
     page: Page,
     slots: Vec<Slot>,
     clicks: usize,
@@ -83,14 +84,19 @@ struct History {
 
 /// A diagnostic without the numbers of its lines and the names of its cells.
 fn unplaced(diagnostic: &str) -> String {
-    let lines = diagnostic.lines().map(|line| line.trim_start_matches(|it: char| it.is_numeric() || it == ' '));
-    lines.filter(|line| !line.starts_with("-->") && !line.starts_with(":::") && *line != "|").collect()
+    let lines = diagnostic
+        .lines()
+        .map(|line| line.trim_start_matches(|it: char| it.is_numeric() || it == ' '));
+    lines
+        .filter(|line| !line.starts_with("-->") && !line.starts_with(":::") && *line != "|")
+        .collect()
 }
 
 fn shown(reply: &Value) -> [String; 4] {
     let diagnostics = reply["warnings"].as_array().unwrap().iter().chain([&reply["error"]]);
     let diagnostics = diagnostics.filter_map(Value::as_str).map(unplaced).collect();
-    let [input, status] = ["input", "status"].map(|field| reply[field].as_str().unwrap().to_string());
+    let [input, status] =
+        ["input", "status"].map(|field| reply[field].as_str().unwrap().to_string());
     [input, status, diagnostics, text(&reply["lines"])]
 }
 
@@ -108,16 +114,21 @@ fn printed(reply: &crate::Reply) -> [String; 4] {
 
 impl History {
     fn pick<'a>(&mut self, words: &[&'a str]) -> &'a str {
-        words[self.random.below(words.len())]
+        words[self.random.usize(..words.len())]
     }
 
     fn code(&mut self) -> String {
-        let separator = self.pick(&["\n", "\n", "; "]);
-        Vec::from_iter((0..=self.random.below(3)).map(|_| self.pick(&STATEMENTS))).join(separator)
+        let statements = Vec::from_iter((0..=self.random.usize(..3)).map(|_| self.pick(&STATEMENTS)));
+        // Where a diagnostic cuts a long line depends on the width of the line's number.
+        let is_short = statements.concat().len() < 70;
+        statements.join(if is_short { self.pick(&["\n", "; "]) } else { "\n" })
     }
 
     fn through(&self, index: usize) -> Vec<Value> {
-        self.slots[..=index].iter().map(|it| json!({"code": it.code, "stopped": it.stopped})).collect()
+        self.slots[..=index]
+            .iter()
+            .map(|it| json!({"code": it.code, "stopped": it.stopped}))
+            .collect()
     }
 
     fn is_current(&self, index: usize) -> bool {
@@ -129,7 +140,8 @@ impl History {
         for index in 0..=last {
             if index == last || !self.is_current(index) {
                 let basis = self.through(index);
-                let (ran, replies) = self.page.ask(json!({"type": "run", "cells": basis, "has_pictures": true}));
+                let (ran, replies) =
+                    self.page.ask(json!({"type": "run", "cells": basis, "has_pictures": true}));
                 self.slots[index] = Slot { basis, ran, replies, ..self.slots[index].clone() };
             }
         }
@@ -140,7 +152,7 @@ impl History {
         let run = json!({"type": "run", "cells": self.through(index), "has_pictures": false});
         let (_, mut places) = self.page.listen(run, "started");
         if !places.is_empty() {
-            let mut place = places.swap_remove(self.random.below(places.len()));
+            let mut place = places.swap_remove(self.random.usize(..places.len()));
             place["cause"] = "stopped".into();
             self.slots[index].stopped = place;
         }
@@ -151,10 +163,13 @@ impl History {
     fn click(&mut self, index: usize) {
         let statement = self.pick(&["1", "1", "2", "back", "random", "hint", "why 1", "apply A3"]);
         let was_current = Vec::from_iter((0..self.slots.len()).map(|it| self.is_current(it)));
-        self.page.ask(json!({"type": "anticipate", "index": self.random.below(3)}));
-        let may_join = self.slots[index].replies.last().is_some_and(|last| last["warnings"] == json!([])) && self.slots[index].ran["clicked"] == true;
+        self.page.ask(json!({"type": "anticipate", "index": self.random.usize(..3)}));
+        let may_join =
+            self.slots[index].replies.last().is_some_and(|last| last["warnings"] == json!([]))
+                && self.slots[index].ran["clicked"] == true;
         let cells = self.through(index);
-        let click = json!({"type": "click", "cells": cells, "statement": statement, "may_join": may_join});
+        let click =
+            json!({"type": "click", "cells": cells, "statement": statement, "may_join": may_join});
         let (mut result, replies) = self.page.ask(click);
         let Some(code) = result["code"].as_str() else { return };
         assert_ne!(replies[0]["part"], "none", "{code}");
@@ -165,7 +180,8 @@ impl History {
         self.slots[index].ran["clicked"] = true.into();
         self.slots[index].replies.extend(replies);
         for later in (index + 1..self.slots.len()).take_while(|&later| was_current[later]) {
-            let (digest, _) = self.page.ask(json!({"type": "confirm", "cells": self.through(later)}));
+            let (digest, _) =
+                self.page.ask(json!({"type": "confirm", "cells": self.through(later)}));
             if digest.is_null() || digest != self.slots[later].ran["digest"] {
                 break;
             }
@@ -175,12 +191,13 @@ impl History {
 
     fn step(&mut self) {
         let count = self.slots.len();
-        let index = self.random.below(count);
-        let is_active = |&it: &usize| self.is_current(it) && !self.slots[it].ran["activity"].is_null();
+        let index = self.random.usize(..count);
+        let is_active =
+            |&it: &usize| self.is_current(it) && !self.slots[it].ran["activity"].is_null();
         let active = Vec::from_iter((0..count).filter(is_active));
-        match self.random.below(16) {
+        match self.random.usize(..16) {
             0..6 if !active.is_empty() => {
-                let cell = active[self.random.below(active.len())];
+                let cell = active[self.random.usize(..active.len())];
                 self.click(cell);
             }
             0..3 | 6 => {
@@ -209,7 +226,9 @@ impl History {
 
     /// Gives how many replies it compared.
     fn compare(&self, seed: u64) -> usize {
-        let Some(last) = (0..self.slots.len()).rfind(|&index| self.is_current(index)) else { return 0 };
+        let Some(last) = (0..self.slots.len()).rfind(|&index| self.is_current(index)) else {
+            return 0;
+        };
         let fenced = |slot: &Slot| {
             let whole = crate::syntax::Source::new(&slot.code).text;
             let end = slot.stopped["start"].as_u64().map_or(whole.len(), |start| start as usize);
@@ -219,13 +238,17 @@ impl History {
         let markdown = String::from_iter(self.slots[..=last].iter().map(fenced));
         let mut session = self.page.0.trail.top().session;
         let mut compared = 0;
-        for (index, cell) in notebook::read_code(&markdown, "n.md".as_ref()).ok().unwrap().into_iter().enumerate() {
+        for (index, cell) in
+            notebook::read_code(&markdown, "n.md".as_ref()).ok().unwrap().into_iter().enumerate()
+        {
             let mut expected = Vec::new();
             session.run_source(cell.source, &mut |reply| expected.push(printed(&reply)));
             if self.is_current(index) {
                 let mut got = Vec::from_iter(self.slots[index].replies.iter().map(shown));
                 for replies in [&mut got, &mut expected] {
-                    replies.retain(|[.., diagnostics, lines]| !diagnostics.is_empty() || !lines.is_empty());
+                    replies.retain(|[.., diagnostics, lines]| {
+                        !diagnostics.is_empty() || !lines.is_empty()
+                    });
                 }
                 assert_eq!(got, expected, "seed {seed}, cell {}:\n{markdown}", index + 1);
                 compared += got.len();
@@ -238,9 +261,9 @@ impl History {
 fn live_through(seeds: impl Iterator<Item = u64>) {
     let (mut clicks, mut compared) = (0, 0);
     for seed in seeds {
-        let mut random = Random::new(seed);
+        let mut random = Rng::with_seed(seed);
         // By how slow its cells seem, a history has no checkpoints, some or all.
-        CLOCK.set((Duration::ZERO, Duration::from_millis([0, 4, 9, 40][random.below(4)])));
+        CLOCK.set((Duration::ZERO, Duration::from_millis([0, 4, 9, 40][random.usize(..4)])));
         let first = Slot { code: DECLARED.to_string(), ..Slot::default() };
         let mut history = History { random, page: Page::new(), slots: vec![first], clicks: 0 };
         for _ in 0..STEPS {

@@ -39,7 +39,9 @@ fn text(lines: &Value) -> String {
 
 impl Page {
     fn new() -> Page {
-        let send = |text: &str| MESSAGES.with_borrow_mut(|all| all.push(serde_json::from_str(text).unwrap()));
+        let send = |text: &str| {
+            MESSAGES.with_borrow_mut(|all| all.push(serde_json::from_str(text).unwrap()))
+        };
         Page(Workbench::new(Platform { clock, memory_in_use: || 0, send }), Vec::new())
     }
 
@@ -64,7 +66,8 @@ impl Page {
     }
 
     fn click(&mut self, statement: &str) -> (Value, Vec<Value>) {
-        let click = json!({"type": "click", "cells": self.1, "statement": statement, "may_join": true});
+        let click =
+            json!({"type": "click", "cells": self.1, "statement": statement, "may_join": true});
         let (result, replies) = self.ask(click);
         if result["code"].is_string() {
             self.1.last_mut().unwrap()["code"] = result["code"].clone();
@@ -173,7 +176,7 @@ fn a_click_is_no_action_of_the_same_name() {
     page.click("do forth");
     let (result, _) = page.click("back");
     assert!(result["code"].as_str().unwrap().ends_with("do forth; :back"), "{result}");
-    assert_eq!(result["ran"]["activity"]["path"], json!([]));
+    assert_eq!(result["ran"]["activity"]["path"]["length"], 0);
 }
 
 #[test]
@@ -198,7 +201,8 @@ fn an_error_names_its_line_and_another_cell() {
 fn a_script_keeps_the_statements_before_an_error() {
     let code = |text: &str| json!({"kind": "code", "text": text, "marks": ["fails"]});
     let blocks = [code("act a"), code(""), code("P = a\nchek P ~ P\nQ = a")];
-    let (script, _) = Page::new().ask(json!({"type": "record", "blocks": blocks, "format": "script"}));
+    let (script, _) =
+        Page::new().ask(json!({"type": "record", "blocks": blocks, "format": "script"}));
     assert_eq!(script["text"], "act a\n\nP = a\n# chek P ~ P\n# Q = a\n");
     assert_eq!(script["commented"], json!([2]));
 }
@@ -207,7 +211,8 @@ fn a_script_keeps_the_statements_before_an_error() {
 fn notes_stay_apart_and_hold_nothing_of_jupyter() {
     let notes = ["One", "Two\n\n    <!-- -->"].map(|text| Block::Note { text: text.to_string() });
     assert_eq!(documents::blocks(&documents::write(&notes)), notes);
-    let cell = |id, source| json!({"id": id, "cell_type": "markdown", "metadata": {}, "source": source});
+    let cell =
+        |id, source| json!({"id": id, "cell_type": "markdown", "metadata": {}, "source": source});
     let cells = [cell("a1", "One"), cell("b2", "Two\n\n    <!-- -->")];
     let jupyter = json!({"nbformat": 4, "nbformat_minor": 5, "metadata": {}, "cells": cells});
     let read = documents::read("a.ipynb", jupyter.to_string().as_bytes()).ok().unwrap();
@@ -217,7 +222,8 @@ fn notes_stay_apart_and_hold_nothing_of_jupyter() {
 #[test]
 fn a_slow_question_above_hides_no_typo_and_invents_no_error() {
     CLOCK.set((Duration::ZERO, Duration::from_millis(5)));
-    let above = cells(&["act a; C(n) = when n < 99999: a . C(n + 1); check deadlock_free(C(0)); D = a"]);
+    let above =
+        cells(&["act a; C(n) = when n < 99999: a . C(n + 1); check deadlock_free(C(0)); D = a"]);
     let mut page = Page::new();
     let mut lint = |code| page.ask(json!({"type": "lint", "cells": above, "code": code})).0;
     assert_eq!(lint("step path; check D ~ a"), json!([]));

@@ -47,7 +47,10 @@ export class Desk {
       for (const engine of [engines.main, engines.assistant])
         engine.keep("enter", { folder: notebook.folder, files });
     };
-    this.effects = [effect(enter), effect(() => void (notes.value && attempt(this.renderNotes())))];
+const render = (): void => {
+if (notes.value) attempt(this.renderNotes());
+};
+this.effects = [effect(enter), effect(render)];
   }
 
   close(): void {
@@ -136,7 +139,7 @@ export class Desk {
     const recorded =
       (await runner.runOutdated()) &&
       (await runner.job(() => runner.ask("record", { blocks: record(), format })));
-    if (!recorded) return notify("Nothing was downloaded, since the run did not end. Try again.");
+    if (!recorded) throw new Error("Nothing was downloaded, since the run did not end. Try again.");
     const stem = slug(notebook.title.value) || "notebook";
     download(`${stem}.${format === "script" ? "acp" : "md"}`, recorded.text);
     const { needs, commented } = recorded;

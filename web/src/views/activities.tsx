@@ -23,18 +23,15 @@ interface MoveProps {
   act: (statement: string) => void;
   statement: string;
   isOff?: boolean;
-  /** It is meant to be clicked rapidly. */
-  repeats?: boolean;
   children: string;
 }
 
-export function Move({ act, statement, isOff, repeats, children }: MoveProps): JSX.Element {
+export function Move({ act, statement, isOff, children }: MoveProps): JSX.Element {
   return (
     <button
       class="small"
       title={statement}
       aria-disabled={isOff}
-      data-repeats={repeats}
       onClick={() => isOff || act(statement)}
     >
       {children}
@@ -52,7 +49,7 @@ interface HelpProps {
 export function BackAndHint({ act, progress, isOver }: HelpProps): JSX.Element {
   return (
     <>
-      <Move act={act} statement="back" isOff={progress.moves_made === 0} repeats>
+      <Move act={act} statement="back" isOff={progress.moves_made === 0}>
         Back
       </Move>
       <Move act={act} statement="hint" isOff={isOver}>
@@ -118,20 +115,20 @@ export function Walk({ scene, lines, act, aside }: ActivityProps<WalkScene>): JS
     <>
       <Pictures stages={[scene.stage]} marks={[scene.marks]} play={play}>
         <>
-          <Move act={act} statement="back" isOff={path.length === 0} repeats>
+          <Move act={act} statement="back" isOff={path.length === 0}>
             Back
           </Move>
           <Move act={act} statement={`back ${path.length}`} isOff={path.length === 0}>
             Restart
           </Move>
-          <Move act={act} statement="random" isOff={scene.choices.length === 0} repeats>
+          <Move act={act} statement="random" isOff={scene.choices.length === 0}>
             Random
           </Move>
           {toggle("Path", showsPath)}
           {components.length > 1 && toggle("Components", showsComponents)}
         </>
       </Pictures>
-      <Options lines={lines} play={play} why={why} repeats />
+      <Options lines={lines} play={play} why={why} />
       <div ref={answer} class="answer">
         {aside}
       </div>

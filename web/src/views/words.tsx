@@ -43,12 +43,10 @@ interface OptionsProps {
   play: Play;
   /** Asks for the derivation of the step with this number. */
   why?: (number: number) => void;
-  /** The options are meant to be clicked rapidly. */
-  repeats?: boolean;
 }
 
 /** A reply as the terminal words it, with a button for each numbered line. */
-export function Options({ lines, play, why, repeats }: OptionsProps): JSX.Element {
+export function Options({ lines, play, why }: OptionsProps): JSX.Element {
   const row = (words: Words, index: number): JSX.Element => {
     const number = numberOf(words);
     const statement = number === null ? undefined : play.choices[number - 1]?.statement;
@@ -65,7 +63,6 @@ export function Options({ lines, play, why, repeats }: OptionsProps): JSX.Elemen
       <div class="option" key={number}>
         <button
           class={play.hovered.value === statement ? "line choice hovered" : "line choice"}
-          data-repeats={repeats}
           onClick={() => play.choose(statement)}
           onPointerEnter={enter}
           onPointerLeave={leave}
