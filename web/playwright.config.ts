@@ -9,5 +9,8 @@ export default defineConfig({
   expect: { timeout: 15_000 },
   reporter: "line",
   use: { launchOptions: LAUNCH, viewport: { width: 1366, height: 850 }, actionTimeout: 20_000 },
-  projects: [{ name: "file" }, { name: "server", testIgnore: "looks.spec.ts" }],
+  projects: [
+    { name: "file" },
+    { name: "server", testMatch: /(keeping|library|notebook|views)\.spec/ },
+  ],
 });

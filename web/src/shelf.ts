@@ -26,6 +26,14 @@ export function addressOf(path: string, more: Record<string, string> = {}): stri
   return `#${fields.toString().replaceAll("%2F", "/")}`;
 }
 
+/** Format 2 had no numbers in the list of an exercise's checks. */
+function wordsOf({ text }: Block): string {
+  return text
+    .replace(/^(-|\d+\.) /gm, "")
+    .replace(/\s+/g, " ")
+    .trim();
+}
+
 export class Shelf {
   catalogue: Listed[] = [];
   lessons: Lesson[] = [];
@@ -100,8 +108,9 @@ export class Shelf {
     const isIntact =
       origin?.edition !== undefined && !("id" in draft) && origin.edition !== "shared";
     const original = listed && (isIntact ? draft : await this.open(listed.path).catch(() => null));
+    const held = draft.blocks.map(wordsOf);
     const hasAllOf = ({ blocks }: Draft): boolean =>
-      blocks.every(({ text }) => !text || draft.blocks.some((it) => it.text.includes(text)));
+      blocks.map(wordsOf).every((words) => held.some((it) => it.includes(words)));
     const isSame = original && (original.origin?.edition === origin?.edition || hasAllOf(original));
     const isForeign = this.isForeign(draft) && !(isSame && origin?.course === undefined);
     const present = isForeign ? null : (listed?.task ?? null);

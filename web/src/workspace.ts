@@ -48,8 +48,8 @@ export class Workspace {
         notify("Another tab has changed this notebook. You see its version.");
     });
     effect(() => {
-if (this.newerVersion()) attempt(this.followStorage());
-});
+      if (this.newerVersion()) attempt(this.followStorage());
+    });
     await Promise.all([this.shelf.start(), findCommonFiles()]);
     addEventListener("hashchange", () => attempt(this.route()));
     addEventListener("beforeunload", (event) => {

@@ -9,6 +9,25 @@ export const MACHINES = `act coin, tea, coffee
 Machine = coin . (tea + coffee) . Machine
 Moody = coin . tea . Moody + coin . coffee . Moody`;
 
+export function cellsOf(text: string) {
+  const blocks = text.matchAll(
+    /^(`{3,})acp(.*)\n([^]*?)^\1\n(?:\s*^(`{3,})output.*\n([^]*?)^\4$)?/gm,
+  );
+  return [...blocks].map(([, , marks = "", code = "", , output]) => ({ marks, code, output }));
+}
+
+/**
+ * The page breaks lines at its own width, and says where an error is. A recorded comment that was
+ * broken repeats its `#`.
+ */
+export function unwrapped(text: string): string {
+  return text
+    .replace(/^ *((-->|:::) .*|\d* *\|)/gm, "")
+    .replace(/\n +# /g, " ")
+    .replace(/\s+/g, " ")
+    .trim();
+}
+
 export class Bench {
   constructor(
     readonly page: Page,
@@ -35,6 +54,29 @@ export class Bench {
 
   editor(index: number): Locator {
     return this.cell(index).locator(".cm-content");
+  }
+
+  shown() {
+    return this.page.locator(".cell").evaluateAll((all) =>
+      all.map((cell) => ({
+        code: [...cell.querySelectorAll(".cm-line")].map((it) => it.textContent).join("\n"),
+        status: cell.getAttribute("data-status"),
+        isCurrent: cell.hasAttribute("data-status") && !cell.querySelector(".outdated"),
+        output: [...cell.querySelectorAll(":not(.aside) > .said :is(pre, .line)")]
+          .map((it) => it.textContent)
+          .join("\n"),
+      })),
+    );
+  }
+
+  async expectCells(...codes: string[]): Promise<void> {
+    await expect.poll(async () => (await this.shown()).map(({ code }) => code)).toEqual(codes);
+  }
+
+  /** One of the buttons that show when the pointer is over a cell. */
+  async tool(index: number, name: string): Promise<Locator> {
+    await this.editor(index).hover();
+    return this.cell(index).getByRole("button", { name, exact: true });
   }
 
   async press(name: string, within: Locator | Page = this.page): Promise<void> {

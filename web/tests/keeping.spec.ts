@@ -17,12 +17,15 @@ test("work survives a reload, a closed tab, and two tabs at once", async ({
   await other.open();
   await other.editor(1).fill("step Machine # second");
   await expect(page.getByText("Another tab has changed")).toBeVisible();
-  await bench.editor(1).fill("step Machine # third");
+  await expect(bench.editor(1)).toContainText("second");
+  await other.drop({ "one.aut": 'des (0, 1, 1)\n(0, "tick", 0)\n' });
+  await expect(page.getByRole("button", { name: "one.aut", exact: true })).toBeVisible();
+  await bench.enter(1, 'states(import("one.aut")) # third');
+  await expect(bench.cell(1).locator(".said")).toHaveText("1");
   await other.page.close();
   await bench.open();
   await expect(bench.editor(1)).toContainText("third");
-  await page.locator("nav .own a").nth(1).click();
-  await expect(bench.editor(1)).toContainText("second");
+  await expect(page.locator("nav .own a")).toHaveCount(1);
 });
 
 test("the page says when the browser will not store", async ({ bench, page }) => {
@@ -62,8 +65,11 @@ test("a stranger's text stays text, and has a limit", async ({ bench, page }) =>
   await expect(page.locator(".notice")).toContainText("at most 1 MB");
   await bench.open(sharing(notes).slice(0, -9));
   await expect(page.locator(".notice")).toContainText("damaged");
-  await bench.drop({ "large.md": "x".repeat(1_100_000) });
-  await expect(page.getByText("larger than the limit of 1 MB")).toBeVisible();
+  await bench.drop({ "large.md": "x".repeat(34_000_000) });
+  await expect(page.getByText("larger than the limit of 32 MB")).toBeVisible();
+  const output = `\n\`\`\`output\n${"a long reply\n".repeat(100_000)}\`\`\`\n`;
+  await bench.drop({ "own.md": notebookOf("1 + 1") + output });
+  await expect(bench.cell(0).locator(".said")).toHaveText("2");
 });
 
 test("a notebook of Jupyter's opens, and runs", async ({ bench, page }) => {

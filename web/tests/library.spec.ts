@@ -3,26 +3,11 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect } from "@playwright/test";
 import { notebookOf, PAGE, ROOT, sharing } from "../scripts/browser";
-import { acplab, Bench, test } from "./harness";
+import { acplab, Bench, cellsOf, test, unwrapped } from "./harness";
 
 const SESSIONS = readdirSync(join(ROOT, "sessions"), { recursive: true, encoding: "utf8" })
   .filter((path) => path.endsWith(".md"))
   .map((path) => ({ path, text: readFileSync(join(ROOT, "sessions", path), "utf8") }));
-
-function cellsOf(text: string) {
-  const blocks = text.matchAll(
-    /^(`{3,})acp(.*)\n([^]*?)^\1\n(?:\s*^(`{3,})output.*\n([^]*?)^\4$)?/gm,
-  );
-  return [...blocks].map(([, , marks = "", code = "", , output]) => ({ marks, code, output }));
-}
-
-/** The page breaks lines at its own width. A recorded comment that was broken repeats its `#`. */
-function unwrapped(text: string): string {
-  return text
-    .replace(/\n +# /g, " ")
-    .replace(/\s+/g, " ")
-    .trim();
-}
 
 function isExercise(text: string): boolean {
   return cellsOf(text).some(({ marks }) => marks.includes("check"));
@@ -37,14 +22,7 @@ test("every notebook gives its recorded output", async ({ bench, page }) => {
     await page.goto(bench.address + fragment);
     await shown.waitForElementState("hidden");
     await bench.idle();
-    const cells = await page.locator(".cell").evaluateAll((all) =>
-      all.map((cell) => ({
-        status: cell.getAttribute("data-status"),
-        output: [...cell.querySelectorAll(":not(.aside) > .said :is(pre, .line)")]
-          .map((it) => it.textContent)
-          .join("\n"),
-      })),
-    );
+    const cells = await bench.shown();
     const recorded = cellsOf(text);
     expect(cells.length, path).toBe(recorded.length);
     recorded.forEach(({ marks, code, output }, index) => {

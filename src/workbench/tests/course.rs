@@ -37,7 +37,7 @@ fn the_answer_passes_each_lesson_whatever_was_spoiled() {
 
 #[test]
 fn an_answer_is_marked_cell_by_cell_with_the_files_of_the_course() {
-    let task = "# T\n\n```acp given\nact a\nG = import(\"g.aut\")\n```\n\n```acp solution\nP = a\n```\n\n\
+    let task = "# T\n\n```acp given\nact a\nG = import(\"g.aut\")\n```\n\n```acp answers\nP\n```\n\n\
                 ```acp check\nassert P ~ G\n```\n";
     let mut page = Page::new();
     page.ask(

@@ -47,10 +47,10 @@ export class Desk {
       for (const engine of [engines.main, engines.assistant])
         engine.keep("enter", { folder: notebook.folder, files });
     };
-const render = (): void => {
-if (notes.value) attempt(this.renderNotes());
-};
-this.effects = [effect(enter), effect(render)];
+    const render = (): void => {
+      if (notes.value) attempt(this.renderNotes());
+    };
+    this.effects = [effect(enter), effect(render)];
   }
 
   close(): void {
