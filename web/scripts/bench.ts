@@ -16,6 +16,8 @@ const WALKS = {
   protocol: `${readFileSync(join(ROOT, "sessions/2-concurrency/abp.acp"), "utf8")}\nstep Protocol`,
   workcell: `${readFileSync(join(ROOT, "sessions/5-recursion/workcell.acp"), "utf8")}\nstep Cell`,
 };
+const SLOW = `${readFileSync(join(ROOT, "benches/models/scheduler.acp"), "utf8").replace("N = 15", "N = 16")}
+check System ~ System + System`;
 const EXPLORED = ["scheduler", "chain"];
 const QUESTION = "states(System)";
 
@@ -53,7 +55,7 @@ async function visit<Result>(
     seen.verdict = until(() => document.querySelector("[data-verdict]"));`);
   await setTimeout(SETTLING);
   await page.goto(pathToFileURL(PAGE).href + fragment);
-  await page.locator("main[aria-busy=false]").waitFor();
+  await page.locator("main[aria-busy=false]").waitFor({ timeout: 100_000 });
   return work(page).finally(() => page.close());
 }
 
@@ -71,20 +73,38 @@ console.log(`size: ${(statSync(PAGE).size / 1e6).toFixed(2)} MB (at most 5)`);
 const first = await typical(() => visit("", (page) => page.evaluate<number>("seen.verdict")));
 console.log(`from opening the file to the first verdict: ${first} ms (under 1,000)`);
 
-for (const [name, code] of Object.entries(WALKS)) {
-  const times = await visit(sharing(notebookOf(code)), async (page) => {
-    const all = [];
-    for (let click = 0; click < CLICKS; click++) {
-      const choices = page.locator(".choice");
-      const choice = choices.nth(click % (await choices.count()));
-      all.push(await answered(page, "click", () => choice.click()));
-      await page.waitForTimeout(300);
-    }
-    return all;
-  });
+async function measureClicks(where: string, page: Page): Promise<void> {
+  const times = [];
+  for (let click = 0; click < CLICKS; click++) {
+    const choices = page.locator(".choice");
+    const choice = choices.nth(click % (await choices.count()));
+    times.push(await answered(page, "click", () => choice.click()));
+    await page.waitForTimeout(300);
+  }
   const [usual, worst] = [median(times), Math.max(...times)].map(Math.round);
-  console.log(`a click in the ${name}: ${usual} ms, the slowest of ${CLICKS} ${worst} ms (50)`);
+  console.log(`a click in ${where}: ${usual} ms, the slowest of ${CLICKS} ${worst} ms (50)`);
 }
+
+for (const [name, code] of Object.entries(WALKS)) {
+  await visit(sharing(notebookOf(code)), (page) => measureClicks(`the ${name}`, page));
+}
+
+const fillers = Array.from(
+  { length: 38 },
+  (_, at) => `X${at} = request(${at}) . X${at}\nstates(X${at})`,
+);
+await visit(sharing(notebookOf(SLOW, ...fillers, WALKS.protocol)), async (page) => {
+  await measureClicks("the protocol, as the last of 40 cells", page);
+  // Each new text has one more reply than the one before.
+  const rerun = async (index: number, code: string): Promise<number> => {
+    await page.locator(".cm-content").nth(index).fill(code);
+    await page.locator("main[aria-busy=false]").waitFor();
+    return Math.round(await answered(page, "key", () => page.keyboard.press("Control+Enter")));
+  };
+  const kept = await rerun(1, `${fillers[0]}\n1`);
+  const replayed = await rerun(0, `${SLOW}\n1`);
+  console.log(`an edit below the slow cell: ${kept} ms; the slow cell: ${replayed} ms`);
+});
 
 for (const name of EXPLORED) {
   const model = readFileSync(join(ROOT, `benches/models/${name}.acp`), "utf8");

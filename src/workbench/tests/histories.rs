@@ -7,10 +7,22 @@ use crate::syntax::{Look, Severity};
 use fastrand::Rng;
 
 const HISTORIES: u64 = 2_000;
-const STEPS: usize = 10;
+const STEPS: usize = 6;
 const DECLARED: &str =
     "act a, b, tea, coffee, back; P = a . P + b . Q; Q = tea . P + coffee . back . Q";
-const STATEMENTS: [&str; 52] = [
+const STARTS: &[&str] = &[
+    "step P",
+    "step tea + coffee + b + a",
+    "step P || Q",
+    "step R",
+    "game tea + coffee, tea",
+    "game P, Q",
+    "game a . (b + tea), a . b + a . tea",
+    "goal L: a + a = a",
+    "goal (a + b) . tea = b . tea + a . tea",
+    "net N { init {p, q}; {p} --a--> {q}; {q} --b--> {p} }; step N",
+];
+const OTHERS: &[&str] = &[
     "act hint, random",
     "act c",
     "P = a . P",
@@ -36,10 +48,6 @@ const STATEMENTS: [&str; 52] = [
     "traces Q 2",
     "draw Q",
     "rounds P, Q",
-    "step P",
-    "step tea + coffee + b + a",
-    "step P || Q",
-    "step R",
     "step path",
     "check here ~ Q",
     "find deadlock in encap({tea, coffee}, P)",
@@ -50,11 +58,6 @@ const STATEMENTS: [&str; 52] = [
     ":random",
     ":random 3",
     "path",
-    "game tea + coffee, tea",
-    "game P, Q",
-    "game a . (b + tea), a . b + a . tea",
-    "goal L: a + a = a",
-    "goal (a + b) . tea = b . tea + a . tea",
     "prove L: x + x = x by A3",
     "prove b . (a + a) = b . a by L",
     "export P \"p.aut\"",
@@ -62,7 +65,6 @@ const STATEMENTS: [&str; 52] = [
     "save \"mine.md\"",
     "load \"mine.md\"",
     "# only “a comment”",
-    "net N { init {p, q}; {p} --a--> {q}; {q} --b--> {p} }; step N",
 ];
 
 #[derive(Clone, Default)]
@@ -118,7 +120,15 @@ impl History {
     }
 
     fn code(&mut self) -> String {
-        let statements = Vec::from_iter((0..=self.random.usize(..3)).map(|_| self.pick(&STATEMENTS)));
+        let sorts = [
+            &[STARTS][..],
+            &[OTHERS, STARTS],
+            &[OTHERS],
+            &[OTHERS, OTHERS],
+            &[STARTS, OTHERS, OTHERS],
+        ];
+        let sorts = sorts[self.random.usize(..sorts.len())];
+        let statements = Vec::from_iter(sorts.iter().map(|sort| self.pick(sort)));
         // Where a diagnostic cuts a long line depends on the width of the line's number.
         let is_short = statements.concat().len() < 70;
         statements.join(if is_short { self.pick(&["\n", "; "]) } else { "\n" })
@@ -266,13 +276,18 @@ fn live_through(seeds: impl Iterator<Item = u64>) {
         CLOCK.set((Duration::ZERO, Duration::from_millis([0, 4, 9, 40][random.usize(..4)])));
         let first = Slot { code: DECLARED.to_string(), ..Slot::default() };
         let mut history = History { random, page: Page::new(), slots: vec![first], clicks: 0 };
+        for _ in 0..3 {
+            let code = history.code();
+            history.slots.push(Slot { code, ..Slot::default() });
+        }
+        history.run(3);
         for _ in 0..STEPS {
             history.step();
             compared += history.compare(seed);
         }
         clicks += history.clicks;
     }
-    assert!(clicks > 300 && compared > 10_000, "{clicks} clicks, {compared} replies");
+    assert!(clicks > 500 && compared > 10_000, "{clicks} clicks, {compared} replies");
 }
 
 #[test]
