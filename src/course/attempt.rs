@@ -43,7 +43,8 @@ pub fn defines(text: &str, name: Name) -> bool {
         .any(|line| subject(line.trim_start().trim_start_matches(PROMPT)) == Some(name.as_str()))
 }
 
-fn subject(line: &str) -> Option<&str> {
+/// What this line seems to define.
+pub fn subject(line: &str) -> Option<&str> {
     let all = tokens(line);
     let word = |index: usize| all.get(index).map(|token| &line[token.range.clone()]);
     match word(0)? {
@@ -65,6 +66,9 @@ pub fn script_of(cells: &[(usize, String)]) -> String {
 }
 
 fn script(text: &str, path: &Path) -> Vec<Code> {
+    if !text.starts_with(CELL_LINE) {
+        return vec![code(text, path, 1)];
+    }
     let mut pieces = vec![(None, String::new())];
     for line in text.split_inclusive('\n') {
         match (

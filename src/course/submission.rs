@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::lesson::quietly;
 use super::marks::Marks;
-use super::slips;
+use super::{attempt, slips};
 use crate::formats::notebook::Code;
 use crate::markup::{Line, Style};
 use crate::session::{Facet, Reply, Role, Session, Statement, Status, Turn, Watcher};
@@ -32,6 +32,9 @@ struct Intake<'a> {
     goal_since: Option<usize>,
     has_several_files: bool,
     slips: usize,
+    /// What the cells that are not marked `fails` define.
+    settled: Vec<String>,
+    is_failing_cell: bool,
     running: Running,
     /// The text that is read next, after a malformed statement.
     rest: Option<Source>,
@@ -48,7 +51,11 @@ struct Running {
 
 /// Gives marks without checks yet.
 pub fn take_in(cells: Vec<Code>, given: &str, answers: &[Name], session: &mut Session) -> Marks {
+    let lines = cells.iter().filter(|it| !it.must_fail).flat_map(|it| it.source.text.lines());
+    let subjects = lines.flat_map(|line| line.split(';')).filter_map(attempt::subject);
     let mut intake = Intake {
+        settled: subjects.map(String::from).collect(),
+        is_failing_cell: false,
         first_version: session.engine.store().version(),
         answers,
         given: squeezed(given),
@@ -65,8 +72,9 @@ pub fn take_in(cells: Vec<Code>, given: &str, answers: &[Name], session: &mut Se
         if std::mem::replace(&mut file, source.name.clone()) != source.name {
             intake.history.clear();
         }
-        // What a `fails` cell defines counts, as in the notebook. Its error is on purpose.
-        let before = must_fail.then(|| (intake.marks.has_error, intake.marks.notes.len()));
+        intake.is_failing_cell = must_fail;
+        // The error of a `fails` cell is on purpose.
+        let before = must_fail.then_some((intake.marks.has_error, intake.marks.notes.len()));
         intake.cell(&source, session);
         if let Some((had_error, notes)) = before {
             intake.marks.has_error = had_error;
@@ -114,7 +122,16 @@ impl Intake<'_> {
         let Statement { kind, span, .. } = statement;
         let effects = statement.effects();
         let is_in_goal = self.goal_since.is_some();
+        let is_settled = |name| self.settled.iter().any(|other| other == name);
         let why = match *kind {
+            // A `fails` cell may show a wrong attempt, which must not replace the answer.
+            "drop" | "undo" | "reset" if self.is_failing_cell => return false,
+            "definition"
+                if self.is_failing_cell
+                    && attempt::subject(span.text()).is_some_and(is_settled) =>
+            {
+                return false;
+            }
             "definition" => match objection(span, self.answers, session) {
                 Some(why) => why,
                 None => return true,

@@ -29,7 +29,7 @@ impl Files {
     /// Keeps the old content as `NAME.1.bak`, `NAME.2.bak` and so on, unless it is the same, or
     /// was written through these `Files` and has not changed since.
     pub fn replace(&self, path: &Path, content: &mut Content) -> Outcome<Option<Backup>> {
-        let host = self.host()?;
+        let host = self.writable_host()?;
         let is_worth_keeping = self.stamp(path).is_some_and(|stamp| {
             stamp.bytes > 0 && self.written.borrow().get(&self.identity(path)) != Some(&stamp)
         });
@@ -99,7 +99,8 @@ fn signed(path: &Path, text: &str) -> String {
     format!("{body}\n{open}{SIGNATURE}{}{close}\n", checksum(body))
 }
 
-fn is_signed(text: &str) -> bool {
+/// Whether it is a picture, page or net as we wrote it.
+pub fn is_signed(text: &str) -> bool {
     text.trim_end().rsplit_once('\n').is_some_and(|(body, last)| {
         let sum = last.split_once(SIGNATURE).map(|(_, sum)| sum.trim_end_matches(" -->"));
         sum.is_some_and(|sum| sum == checksum(body))

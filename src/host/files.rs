@@ -58,18 +58,24 @@ impl Files {
         Files { host: Some(host), written: Rc::new(RefCell::clone(&self.written)), ..*self }
     }
 
-    /// For marking: the exercise may read files, the student may not, and none is written.
+    /// For marking: only a file that the exercise itself names is read, and none is written.
     pub fn seal(&mut self) {
         self.is_sealed = true;
     }
 
-    pub(super) fn host(&self) -> Outcome<&dyn Host> {
+    fn host(&self) -> Outcome<&dyn Host> {
         self.host.as_deref().ok_or_else(unreachable_files)
+    }
+
+    pub(super) fn writable_host(&self) -> Outcome<&dyn Host> {
+        if self.is_sealed { Err(unreachable_files()) } else { self.host() }
     }
 
     /// The file that a name in a script stands for.
     pub fn locate(&self, name: &str, span: &Span) -> Outcome<PathBuf> {
-        if self.is_sealed && span.source.module.is_none() {
+        // A name that is computed may come from the student.
+        let is_teachers = span.source.module.is_some() && span.text() == format!("\"{name}\"");
+        if self.is_sealed && !is_teachers {
             return Err(unreachable_files().or_at(span));
         }
         let home = self.host().map_err(|fault| fault.or_at(span))?.home();
@@ -128,10 +134,7 @@ impl Files {
     /// A fault in making the content leaves the old file whole. For a file that a user names, see
     /// [`Files::replace`].
     pub fn write(&self, path: &Path, content: &mut Content) -> Outcome<()> {
-        if self.is_sealed {
-            return Err(unreachable_files());
-        }
-        self.host()?.write(path, content).map_err(|error| unwritable(path, &error).into())
+        self.writable_host()?.write(path, content).map_err(|error| unwritable(path, &error).into())
     }
 
     pub fn write_text(&self, path: &Path, text: &str) -> Outcome<()> {

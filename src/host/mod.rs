@@ -6,6 +6,7 @@ mod files;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
+pub(crate) use backup::is_signed;
 pub use files::{Files, malformed, reason, unwritable};
 
 /// Differs when a file has changed.

@@ -7,7 +7,7 @@ use super::page;
 use crate::explain::WORDING;
 use crate::formats::notebook::jupyter::{DIAGNOSTIC, display};
 use crate::markup::RECORDED_WIDTH;
-use crate::session::{Reply, Status};
+use crate::session::{Effects, Facet, Reply, Status};
 use crate::syntax::{Diagnostic, Look, Severity};
 
 /// A cell has one error at most, which comes last. This holds it back.
@@ -43,7 +43,7 @@ impl Outputs {
             outputs
                 .push(display(json!({"text/html": html, "text/plain": reply.output()}), WORDING));
         }
-        if matches!(reply.kind, "save" | "export") {
+        if Effects::of(reply.kind).changes(Facet::Files) && reply.status == Status::Ok {
             outputs.extend(reply.tips.iter().map(|tip| stream("stdout", format!("{tip}\n"))));
         }
         self.error = reply.error.clone().or(self.error.take());

@@ -231,10 +231,10 @@ commands! {
         "export" OnThisLine export::export, Shows reads[Activity Paths Files] changes[Files],
             "export p to \"FILE\" [as cadp | dark] [without title, legend, background]", "writes .svg, .html, .dot, .tex, .tikz, .aut or .pnml",
             "act a, b\nexport a || b to \"merge.svg\"";
-        "save" OnThisLine files::save, Chore reads[Files Transcript] changes[Files],
+        "save" OnThisLine files::save, Chore reads[Files] changes[Files],
             "save \"FILE\"", "writes the store to .acp, or this session to .md or .ipynb",
             "act a\nsave \"work.acp\"";
-        "load" OnThisLine files::load, Defines reads[Activity Paths Proofs Files Transcript] changes[Store Settings Activity Paths Proofs Files],
+        "load" OnThisLine files::load, Defines reads[Activity Paths Proofs Files] changes[Store Settings Activity Paths Proofs Files],
             "load \"FILE\"", "runs a script or notebook",
             "act a\nsave \"work.acp\"\nreset\nload \"work.acp\"";
     }
@@ -254,7 +254,7 @@ commands! {
         "reset" Optional definitions::reset, Defines reads[] changes[Store Activity],
             "reset", "empties the store; `undo` brings it back",
             "act a\nreset\nlist";
-        "recover" Optional files::recover, Defines reads[Activity Paths Proofs Files Transcript] changes[Store Settings Activity Paths Proofs Files],
+        "recover" Optional files::recover, Defines reads[Activity Paths Proofs Files] changes[Store Settings Activity Paths Proofs Files],
             "recover [N | list]", "loads the definitions of an earlier prompt, or lists those kept",
             "recover";
         "set" Optional settings::set, Shows reads[] changes[Settings],

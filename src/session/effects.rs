@@ -13,8 +13,6 @@ pub enum Facet {
     Paths,
     Proofs,
     Files,
-    /// The statements so far, to which every statement adds.
-    Transcript,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -74,8 +72,9 @@ mod tests {
     use crate::session::{COMMANDS, Reply, Session, Watcher};
     use crate::syntax::{Parser, Source};
 
-    /// What can be seen of each facet, as it was after the statement before.
-    struct Audit([(Facet, String); 4], usize);
+    /// What can be seen of each facet, as it was after the statement before; and how many changes
+    /// and uses of files were seen.
+    struct Audit([(Facet, String); 4], usize, usize);
 
     fn facets(session: &Session) -> [(Facet, String); 4] {
         let (budget, store) = (&session.engine.budget, session.engine.store());
@@ -98,20 +97,24 @@ mod tests {
                 );
                 self.1 += 1;
             }
+            if reply.error.is_some_and(|error| error.message.starts_with("files cannot")) {
+                assert!(Effects::of(reply.kind).reads.contains(&Facet::Files), "{}", reply.kind);
+                self.2 += 1;
+            }
             true
         }
     }
 
     #[test]
     fn the_table_names_what_each_example_changes() {
-        let mut changes = 0;
+        let (mut changes, mut files) = (0, 0);
         for command in COMMANDS.iter() {
             let mut session = Session::new();
             session.engine.files.seal();
-            let mut audit = Audit(facets(&session), 0);
+            let mut audit = Audit(facets(&session), 0, 0);
             session.run_watched(Parser::new(Source::new(command.example)), &mut audit);
-            changes += audit.1;
+            (changes, files) = (changes + audit.1, files + audit.2);
         }
-        assert!(changes > COMMANDS.len());
+        assert!(changes > COMMANDS.len() && files >= 2);
     }
 }

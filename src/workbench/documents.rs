@@ -48,7 +48,7 @@ pub struct Listed {
 
 #[derive(Serialize)]
 pub struct Notes {
-    /// Of each block; empty for a cell.
+    /// Of each block up to the last note; empty for a cell.
     pub html: Vec<String>,
     title: Option<String>,
 }
@@ -207,5 +207,10 @@ pub fn notes(blocks: &[Block], image: &mut Images) -> Notes {
     let markdown = Vec::from_iter(pieces).join("\n```acp\n```\n\n");
     let html = render::markdown_html(&markdown, CELL, image);
     let title = render::notes::title(&markdown);
-    Notes { html: html.split(CELL).map(str::to_string).collect(), title }
+    let mut html = Vec::from_iter(html.split(CELL).map(str::to_string));
+    // Footnotes come last, and a cell shows none.
+    let last_note = blocks.iter().rposition(|block| matches!(block, Block::Note { .. }));
+    let rest = html.split_off(last_note.map_or(0, |at| html.len().min(at + 1)));
+    html.last_mut().into_iter().for_each(|last| *last += &rest.concat());
+    Notes { html, title }
 }

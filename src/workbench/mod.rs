@@ -104,6 +104,10 @@ enum Request {
         cells: Vec<Cell>,
         has_pictures: bool,
     },
+    /// Runs them unseen, so that a later request need not.
+    Reach {
+        cells: Vec<Cell>,
+    },
     Confirm {
         cells: Vec<Cell>,
     },
@@ -217,6 +221,7 @@ impl Workbench {
                 json!(documents::notes(&blocks, &mut images::shelved(&self.shelf, &folder)))
             }
             Request::Run { cells, has_pictures } => json!(self.run(&cells, has_pictures)?),
+            Request::Reach { cells } => json!(self.trail.after(&cells).done.len()),
             Request::Confirm { cells } => json!(self.confirm(&cells)?),
             Request::Click { cells, statement, may_join } => {
                 json!(self.click(&cells, &statement, may_join)?)

@@ -45,8 +45,8 @@ impl Parcel {
         is_free
     }
 
-    /// It replaces any earlier course. Editions of one course have the same name.
-    pub fn into_page(mut self, page: &str, name: &str) -> Outcome<String> {
+    /// It replaces any earlier course. Editions of one course have the same name, or else source.
+    pub fn into_page(mut self, page: &str, name: Option<&str>, source: &Path) -> Outcome<String> {
         let slot = page.split_once(SLOT_START);
         let Some((before, (_, after))) =
             slot.and_then(|(before, rest)| Some((before, rest.split_once(SLOT_END)?)))
@@ -58,7 +58,9 @@ impl Parcel {
         if !self.0.keys().any(|path| can_be_opened(path)) {
             return Diagnostic::new("there is no notebook to put into the workbench").fail();
         }
-        self.0.insert("course-id".into(), checksum(name));
+        let named = name.map(|name| format!("named-{}", checksum(name)));
+        let id = named.unwrap_or_else(|| checksum(&source.to_string_lossy()));
+        self.0.insert("course-id".into(), id);
         // Without `<`, no text can end the element.
         let json = serde_json::json!(Vec::from_iter(self.0)).to_string().replace('<', "\\u003c");
         Ok(format!("{before}{SLOT_START}{json}{SLOT_END}{after}"))

@@ -48,18 +48,21 @@ fn last_of(cells: &[Cell]) -> Outcome<(&Cell, &[Cell])> {
 
 /// Sends each reply as soon as it is there.
 fn show(event: Event, number: usize, platform: Platform, scenery: Option<&mut Scenery>) {
-    let (reply, scene) = match event {
+    let (reply, scene, generation) = match event {
         Event::Started(place) => return platform.tell("started", place),
-        Event::Loaded(reply) => (reply, None),
+        Event::Loaded(reply) => (reply, None, None),
         Event::Replied(reply, session, memory) => {
             let copy = || {
                 platform.tell("drawing", ());
                 copy_of(session, memory).map(|(copy, _)| copy)
             };
-            (reply, scenery.and_then(|scenery| scenery.of_reply(reply, copy)))
+            let scene = scenery.and_then(|scenery| scenery.of_reply(reply, copy));
+            (reply, scene, Some(session.engine.generation()))
         }
     };
-    platform.tell("reply", ShownReply::of(reply, number, scene));
+    let mut shown = ShownReply::of(reply, number, scene);
+    shown.generation = generation;
+    platform.tell("reply", shown);
 }
 
 fn digest(position: &Position) -> Option<String> {

@@ -29,6 +29,8 @@ pub struct ShownReply {
     /// As `step path`, `step path 2` and so on count them.
     paths: Vec<Path>,
     scene: Option<Scene>,
+    /// Differs for a later reply if a definition that had been used has changed in between.
+    pub generation: Option<usize>,
 }
 
 pub fn all_words(lines: &[Line]) -> Vec<Words> {
@@ -54,6 +56,7 @@ impl ShownReply {
             tips: all_words(&reply.tips),
             paths: reply.answer.iter().flat_map(Answer::paths).cloned().collect(),
             scene,
+            generation: None,
         }
     }
 }

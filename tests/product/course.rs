@@ -62,6 +62,26 @@ fn no_submission_changes_what_the_checks_mean() {
 }
 
 #[test]
+fn a_cell_that_fails_gives_an_answer_but_replaces_none() {
+    let right = "```acp\nP = a . a\n```\n";
+    let (rows, _) = graded(&[
+        ("after.md", &format!("{right}```acp fails\nP = b\nassert P ~ a\n```\n")),
+        ("dropped.md", &format!("{right}```acp fails\ndrop P\ninfo P\n```\n")),
+        ("inside.md", "```acp fails\nP = a . a\nchek P ~ P\n```\n"),
+    ]);
+    assert!(rows.len() == 3 && rows.iter().all(|row| row["points"] == 5), "{rows:#?}");
+}
+
+#[test]
+fn no_check_writes_a_file() {
+    let exercise = format!("{EXERCISE}```acp check\nexport P to \"p.aut\"\nassert P ~ P\n```\n");
+    let folder = folder(&[("e.md", &exercise), ("mine.acp", "P = a . a")]);
+    acplab(folder.path(), &["exercise", "e.md", "mine.acp"])
+        .ends(2, &["cannot be read or written"]);
+    assert!(!folder.path().join("p.aut").exists());
+}
+
+#[test]
 fn a_bad_submission_disturbs_no_other() {
     let (rows, _) = graded(&[
         ("grows.acp", "set max_memory 9000; P = a . (P || P)"),

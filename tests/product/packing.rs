@@ -146,6 +146,18 @@ fn what_cannot_be_packed_is_named() {
 }
 
 #[test]
+fn what_a_solution_left_behind_stays_out_and_a_slip_in_one_is_named() {
+    let lecture = "[a](all.html)\n\n```acp\nact a\n```\n\n```output\nSECRET\n```\n\n\
+                   ```acp soluton\nP = a\n```\n";
+    let exercise = format!("```acp given\nact a\n```\n\n{CHECK}```acp solution\nP = a . a\n```\n");
+    let folder = folder(&[("c/one.md", lecture), ("c/e.md", &exercise), ("own.md", "# SECRET")]);
+    acplab(folder.path(), &["render", "own.md", "-o", "c/all.html"]).ends(0, &[]);
+    let (ran, shelf) = pack(&folder, &["c"]);
+    assert_eq!(places(&shelf), ["course/e.md", "course/one.md"]);
+    ran.ends(0, &["`all.html`", "`soluton`", "solution does not pass"]);
+}
+
+#[test]
 fn a_course_is_known_by_its_name_or_its_place() {
     let folder = folder(&[("c/e.md", "# One"), ("d/e.md", "# One"), ("e/solutions.md", "")]);
     let id = |arguments: &[&str]| pack(&folder, arguments).1["course-id"].clone();

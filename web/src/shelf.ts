@@ -10,6 +10,7 @@ export const WELCOME = "welcome.md";
 export const TUTORIAL = "sessions/tutorial.md";
 export const EMPTY_CELL: Block = { kind: "code", text: "", marks: [] };
 const COURSE = "course/";
+const STAMP = /\n<!-- files \S+ -->$/;
 
 export interface Provenance {
   /** It is from another course, whose files this page does not hold. */
@@ -19,11 +20,18 @@ export interface Provenance {
   isExercise: boolean;
   /** What its answer is marked by, if that is known. */
   task: string | null;
+  /** Where the page holds the present version. */
+  original?: string;
 }
 
 export function addressOf(path: string, more: Record<string, string> = {}): string {
   const fields = new URLSearchParams({ open: path, ...more });
   return `#${fields.toString().replaceAll("%2F", "/")}`;
+}
+
+/** Whether the code has a file of this name in quotes. */
+export function quotes(code: string, name: string): boolean {
+  return code.includes(`"${name}"`) || code.includes(`/${name}"`);
 }
 
 /** Format 2 had no numbers in the list of an exercise's checks. */
@@ -44,7 +52,8 @@ export class Shelf {
   }
 
   async start(): Promise<void> {
-    this.catalogue = await this.engines.assistant.ask("catalogue", {});
+    const catalogue = await this.engines.assistant.ask("catalogue", {});
+    this.catalogue = catalogue.map((it) => ({ ...it, task: it.task && this.stamped(it.task) }));
     if (kept.value.some(({ lesson }) => lesson)) await this.loadLessons();
   }
 
@@ -85,7 +94,19 @@ export class Shelf {
   isForeign({ origin, title }: Draft): boolean {
     if (!origin?.path.startsWith(COURSE)) return false;
     if (origin.course === undefined) return this.listed(origin.path)?.title !== title;
-    return origin.course !== this.course && origin.page !== location.pathname;
+    const isNamed = [origin.course, this.course].every((it) => it?.startsWith("named-"));
+    return origin.course !== this.course && (isNamed || origin.page !== location.pathname);
+  }
+
+  /** What it began as, which the teacher may have renamed since. */
+  originalOf(draft: Draft): Listed | undefined {
+    const { origin, title } = draft;
+    const listed = this.listed(origin?.path);
+    if (listed || !origin?.task || this.isForeign(draft)) return listed;
+    const exercises = this.catalogue.filter((it) => it.task && it.path.startsWith(COURSE));
+    return (
+      exercises.find((it) => it.task === origin.task) ?? exercises.find((it) => it.title === title)
+    );
   }
 
   /** The user's latest copy. An answer to the present task comes before others. */
@@ -94,8 +115,8 @@ export class Shelf {
       origin?.course === undefined && origin?.edition === edition;
     const copies = kept.value.filter(
       (it) =>
-        it.origin?.path === path &&
-        it.origin.edition !== "shared" &&
+        this.originalOf(it)?.path === path &&
+        it.origin?.edition !== "shared" &&
         (isOlder(it) || !this.isForeign(it)),
     );
     const task = this.listed(path)?.task;
@@ -104,7 +125,7 @@ export class Shelf {
 
   async provenanceOf(draft: Draft): Promise<Provenance> {
     const { origin } = draft;
-    const listed = this.listed(origin?.path);
+    const listed = this.originalOf(draft);
     const isIntact =
       origin?.edition !== undefined && !("id" in draft) && origin.edition !== "shared";
     const original = listed && (isIntact ? draft : await this.open(listed.path).catch(() => null));
@@ -114,14 +135,16 @@ export class Shelf {
     const isSame = original && (original.origin?.edition === origin?.edition || hasAllOf(original));
     const isForeign = this.isForeign(draft) && !(isSame && origin?.course === undefined);
     const present = isForeign ? null : (listed?.task ?? null);
-    const task = (origin?.task ?? (isSame ? present : null)) || null;
+    const own = (origin?.task ?? (isSame ? present : null)) || null;
+    const task = own !== null && own === this.stamped(own.replace(STAMP, "")) ? own : null;
     const isOwnCourse = !isForeign && origin?.path.startsWith(COURSE) === true;
     const isRewritten = isOwnCourse && Boolean(original) && !isSame && origin.edition !== "shared";
     return {
       isForeign,
       isSuperseded: present ? task !== present : isRewritten,
-      isExercise: task !== null || present !== null,
+      isExercise: own !== null || present !== null,
       task,
+      original: isForeign ? undefined : listed?.path,
     };
   }
 
@@ -146,6 +169,19 @@ export class Shelf {
       course,
       task: fields.has("task") ? "" : undefined,
     };
+  }
+
+  /** A task with a fingerprint of the files that it names, since its checks depend on them too. */
+  private stamped(task: string): string {
+    const texts = new Set([task]);
+    for (const text of texts) {
+      for (const [path, content] of this.engines.shelf) {
+        if (!/^(images|attachments)\//.test(path) && quotes(text, path.replace(/^.*\//, "")))
+          texts.add(content);
+      }
+    }
+    const files = [...texts].slice(1).sort();
+    return files.length > 0 ? `${task}\n<!-- files ${fingerprint(files.join())} -->` : task;
   }
 
   private originOf(path: string, edition: string): Origin {

@@ -13,14 +13,14 @@ import type { Draft, Saved } from "./keeping/storage";
 import { Desk } from "./notebook/desk";
 import { Notebook } from "./notebook/model";
 import { enterAddress } from "./notebook/scrolling";
-import { addressOf, EMPTY_CELL, Shelf, WELCOME } from "./shelf";
-import { attempt, notify } from "./shell/notices";
+import { addressOf, EMPTY_CELL, quotes, Shelf, WELCOME } from "./shelf";
+import { attempt, notices, notify } from "./shell/notices";
 
 /** Each has an editor, and many more would hold up the page. */
 const MAX_BLOCKS = 1000;
 
 export function namesFile(blocks: Block[], name: string): boolean {
-  return blocks.some(({ kind, text }) => kind === "code" && text.includes(`${name}"`));
+  return blocks.some(({ kind, text }) => kind === "code" && quotes(text, name));
 }
 
 export class Workspace {
@@ -51,7 +51,11 @@ export class Workspace {
       if (this.newerVersion()) attempt(this.followStorage());
     });
     await Promise.all([this.shelf.start(), findCommonFiles()]);
-    addEventListener("hashchange", () => attempt(this.route()));
+    addEventListener("hashchange", () => {
+      // They were about the notebook that is left.
+      notices.value = notices.value.filter(({ tone }) => tone !== "problem");
+      attempt(this.route());
+    });
     addEventListener("beforeunload", (event) => {
       if (storage.hasUnstoredWork()) event.preventDefault();
     });
@@ -70,17 +74,26 @@ export class Workspace {
   }
 
   /** The tutorial or an exercise from its start. The earlier work stays among the notebooks. */
-  async startAgain(path: string): Promise<void> {
-    await this.adopt(await this.shelf.open(path));
+  async startAgain(desk: Desk): Promise<void> {
+    const earlier = this.kept.value;
+    await this.adopt(await this.originalOf(desk));
+    const back = {
+      label: "Go back to it",
+      act: () => (location.hash = `#notebook=${earlier?.id}`),
+    };
+    if (earlier) notify("Your earlier work is kept.", "news", [back]);
   }
 
   /** The present task, with the cells of an answer to an earlier one. That answer stays too. */
-  async bringOver({ notebook }: Desk): Promise<void> {
-    const task = await this.shelf.open(notebook.origin?.path ?? "");
+  async bringOver(desk: Desk): Promise<void> {
+    const { notebook } = desk;
+    const task = await this.originalOf(desk);
     const given = task.blocks.filter(({ text }) => text !== "");
-    const own = notebook
-      .above()
-      .filter((cell) => !cell.isGiven && !given.some(({ text }) => text === cell.text.value));
+    const cells = notebook.cells.value;
+    const answer = cells.slice(cells.findIndex((it) => it.kind === "code" && !it.isGiven));
+    const own = answer.filter(
+      (it) => !it.isGiven && !it.isEmpty && !given.some(({ text }) => text === it.text.value),
+    );
     const blocks = [...given, ...own.map((cell) => cell.block()), EMPTY_CELL];
     await this.adopt({ ...task, blocks, files: notebook.files.value });
   }
@@ -99,6 +112,11 @@ export class Workspace {
     storage.save(own);
     history.pushState(null, "", `#notebook=${own.id}`);
     await this.route(false);
+  }
+
+  private async originalOf({ provenance }: Desk): Promise<Draft> {
+    if (provenance.original === undefined) throw new Error("This page does not hold the task.");
+    return this.shelf.open(provenance.original);
   }
 
   private async route(mayBeCopy = true): Promise<void> {
@@ -152,7 +170,8 @@ export class Workspace {
     this.stopSaving();
     this.desk.value?.close();
     const kept = "id" in draft ? draft : null;
-    const folder = provenance.isForeign ? "" : (draft.origin?.path.replace(/\/?[^/]*$/, "") ?? "");
+    const path = provenance.isForeign ? "" : (provenance.original ?? draft.origin?.path ?? "");
+    const folder = path.replace(/\/?[^/]*$/, "");
     const notebook = new Notebook({ ...draft, files }, kept?.id ?? storage.newId(), folder);
     const desk = new Desk(this.engines, this.shelf, notebook, provenance);
     this.place = place;

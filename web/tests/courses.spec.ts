@@ -1,12 +1,12 @@
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, type Page } from "@playwright/test";
 import { notebookOf, PAGE } from "../scripts/browser";
 import { acplab, Bench, test } from "./harness";
 
-function exercise(wanted: string): string {
-  const cells = { given: "act a, b", answers: "P", check: `# It is right\nassert P ~ ${wanted}` };
+function exercise(wanted: string, given = "act a, b"): string {
+  const cells = { given, answers: "P", check: `# It is right\nassert P ~ ${wanted}` };
   const fenced = Object.entries(cells).map(
     ([role, code]) => `\`\`\`acp ${role}\n${code}\n\`\`\`\n`,
   );
@@ -49,6 +49,25 @@ test("an answer keeps its task through a second edition and another course", asy
   await expect(bench.editor(1)).toHaveText("P = a");
   await bench.press("Check my answer");
   await expect(guide).toContainText("0 of 1 points");
+});
+
+test("an answer follows a renamed task, and is never checked against a changed model", async ({
+  page,
+}) => {
+  const task = exercise("M", 'act a, b\nM = import("m.aut")');
+  const model = (action: string) => `des (0, 1, 1)\n(0, "${action}", 0)\n`;
+  const bench = course(page, "moving", { "first.md": task, "m.aut": model("a") });
+  await bench.open();
+  await bench.enter(-1, "P = a . P");
+  rmSync(test.info().outputPath("moving", "first.md"));
+  await course(page, "moving", { "second.md": task }).open();
+  await bench.press("Check my answer");
+  await expect(page.locator(".guide")).toContainText("1 of 1 points");
+  await course(page, "moving", { "m.aut": model("b") }).open();
+  await expect(page.getByRole("button", { name: "Check my answer" })).toBeDisabled();
+  await bench.press("Bring my answer to the new task");
+  await bench.press("Check my answer");
+  await expect(page.locator(".guide")).toContainText("0 of 1 points");
 });
 
 test("links lead to the student's copy and to the course's files, and Back to the place", async ({
@@ -97,6 +116,11 @@ test("the tutorial keeps in view what is to be read next", async ({ bench, page 
   for (let lesson = 1; lesson < 7; lesson++) await bench.press("Skip");
   await bench.enter(-1, "check Machine ~ Moody");
   await expect(guide.getByText("Not yet")).toBeInViewport();
+  const overlap = async () => {
+    const [cell, bar] = [await bench.cell(-2).boundingBox(), await guide.boundingBox()];
+    return cell && bar && cell.y + cell.height - bar.y;
+  };
+  await expect.poll(overlap).toBeLessThanOrEqual(0);
   await bench.enter(-1, "Machine = tea\ncheck Machine ~_tr Moody");
   await expect(guide).toContainText("Machine = coin");
   await bench.press("Answer");

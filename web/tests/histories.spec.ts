@@ -123,6 +123,22 @@ test("a stopped cell stays stopped through edits, downloads and reloads", async 
   await expect(bench.cell(1)).toContainText("interrupted");
 });
 
+test("a cell that is mended while it runs gives way", async ({ bench, page }) => {
+  await bench.openCells("act a", "");
+  await bench.editor(1).fill(ENDLESS);
+  await page.keyboard.press("Control+Enter");
+  await expect(bench.cell(1)).toHaveClass(/running/);
+  await bench.enter(1, "check a ~ a");
+  await expect(bench.cell(1).locator(".said")).toContainText("true");
+});
+
+test("no button asks about definitions that have changed since", async ({ bench, page }) => {
+  await bench.openCells("act a, b; P = a; Q = b\ncheck P ~ Q\nQ = a");
+  await bench.press("Play the game");
+  await expect(page.locator(".notice")).toContainText("a cell of its own");
+  await expect(page.locator(".cell")).toHaveCount(1);
+});
+
 test("an underline goes when its cause is mended above", async ({ bench, page }) => {
   await bench.openCells("act a", "");
   await bench.editor(1).fill("check a ~ b");

@@ -26,6 +26,15 @@ test("deletions are undone several deep, and after leaving", async ({ bench, pag
   await bench.expectCells("1", "2", "3", "4");
 });
 
+test("deleted cells come back in their places, in any order", async ({ bench, page }) => {
+  await bench.openCells("1", "2", "3", "4", "5");
+  for (const index of [3, 0, 1]) await (await bench.tool(index, "Delete")).click();
+  await page.getByText("Deleted from this notebook").click();
+  for (const text of ["4", "1", "3"])
+    await bench.press("Bring back", page.locator(".deleted li").filter({ hasText: text }));
+  await bench.expectCells("1", "2", "3", "4", "5");
+});
+
 test("notebooks of one title are told apart, and come back from the bin", async ({
   bench,
   page,

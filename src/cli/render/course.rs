@@ -8,16 +8,16 @@ use indexmap::{IndexMap, IndexSet};
 use super::is_model;
 use super::mentions::{Prose, Purpose, beside, quoted_in};
 use super::page::{usable_image, warn};
-use super::rehearsal::rehearse;
+use super::rehearsal::{rehearse, scratch_session};
 use crate::budget::MEGABYTE;
 use crate::cli::paths::{files_in, in_reading_order, slashed};
 use crate::course::Exercise;
 use crate::course::secrets::{Secret, Secrets, Sign, has_title_of_solution, named_as_solution};
 use crate::formats::{self, notebook};
-use crate::host::Files;
+use crate::host::{Files, is_signed};
 use crate::machine;
 use crate::render::notes::links::Local;
-use crate::syntax::Outcome;
+use crate::syntax::{Outcome, closest};
 use crate::terminal::Context;
 use crate::workbench::Parcel;
 
@@ -203,11 +203,23 @@ impl<'a> Course<'a> {
         let is_exercise = Exercise::is_among(&notebook::cells(&markdown));
         let secrets = Secrets::of(&markdown);
         self.left_out.extend(secrets.found.iter().map(|secret| passage(name, &markdown, secret)));
-        let packed = secrets.removed();
+        let packed = without_output(&secrets.removed());
+        for cell in notebook::cells(&packed) {
+            let is_slip = |mark: &&String| closest(mark, ["solution"]).is_some();
+            if let Some(mark) = cell.marks.iter().find(is_slip) {
+                self.warn(
+                    name,
+                    &format!("students get a cell marked `{mark}`; is it a `solution`?"),
+                );
+            }
+        }
         let mut shown = packed.clone();
         if is_exercise {
             // A fault is to be placed in the teacher's file.
-            Exercise::read(&markdown, &path)?;
+            let exercise = Exercise::read(&markdown, &path)?;
+            if let Err(fault) = exercise.refuse_faults(&mut scratch_session(self.context)) {
+                self.warn(name, &format!("{}; see `acplab test`", fault.into_diagnostic().message));
+            }
             shown = Exercise::read(&packed, &path)?.handout;
             self.has_exercise = true;
         }
@@ -283,7 +295,8 @@ impl<'a> Course<'a> {
         }
         // The page of a notebook may show its solutions.
         let is_rendered = formats::extension(&path) == "html"
-            && ["md", "markdown", "ipynb"].iter().any(|it| path.with_extension(it).is_file());
+            && (["md", "markdown", "ipynb"].iter().any(|it| path.with_extension(it).is_file())
+                || machine::files().read_text(&path).is_ok_and(|text| is_signed(&text)));
         let bytes = machine::files().stamp(&path).map_or(0, |stamp| stamp.bytes);
         let room = MAX_ATTACHED_BYTES.saturating_sub(self.attached.values().sum());
         if !is_inside || is_notebook(&name) || is_rendered || self.is_page(&name) {
@@ -307,6 +320,15 @@ impl<'a> Course<'a> {
 
 fn is_notebook(name: &str) -> bool {
     notebook::is_notebook(name.as_ref())
+}
+
+/// The page runs the cells itself, and a recording may tell of a solution.
+fn without_output(markdown: &str) -> String {
+    let mut text = markdown.to_string();
+    for cell in notebook::cells(markdown).iter().rev() {
+        text.replace_range(cell.range.end..cell.end(), "");
+    }
+    text
 }
 
 /// Its place, and why it is secret.

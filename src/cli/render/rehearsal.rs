@@ -18,8 +18,7 @@ use crate::terminal::Context;
 /// Shows what fails, and gives the files as the cells have left them. `originals` are the cells
 /// of the teacher's file, by whose lines an error is placed.
 pub fn rehearse(path: &Path, markdown: &str, originals: &[Code], context: &Context) -> Files {
-    let host = Scratch { machine: context.machine, written: RefCell::default() };
-    let mut session = Session::on(Rc::new(host));
+    let mut session = scratch_session(context);
     let mut has_failed = false;
     let mut originals = originals.iter();
     for cell in notebook::cells(markdown) {
@@ -37,6 +36,10 @@ pub fn rehearse(path: &Path, markdown: &str, originals: &[Code], context: &Conte
         warn(path, "a cell that students get fails, and is not marked `fails`", context);
     }
     session.engine.files.clone()
+}
+
+pub fn scratch_session(context: &Context) -> Session {
+    Session::on(Rc::new(Scratch { machine: context.machine, written: RefCell::default() }))
 }
 
 struct Scratch {

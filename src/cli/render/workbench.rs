@@ -25,10 +25,8 @@ pub fn write(
     let files = machine::files();
     let bytes = files.read_bytes(page)?;
     let mut course = Course::of(subject, [page, output], context)?;
-    let path = files.identity(subject);
-    let name = name.map_or(path.to_string_lossy(), Into::into);
     let shelf = std::mem::take(&mut course.shelf);
-    let whole = shelf.into_page(&String::from_utf8_lossy(&bytes), &name);
+    let whole = shelf.into_page(&String::from_utf8_lossy(&bytes), name, &files.identity(subject));
     if whole.is_ok() || course.packed.is_empty() {
         list(&course, context);
     }

@@ -19,6 +19,8 @@ const SHOWING: &str = "show reveal click see view open expand here";
 /// With these, a solution is that of an equation.
 const EQUATION: &str = "equation equations specification specifications guarded unguarded \
     uniqueness vergelijking vergelijkingen gleichung gleichungen";
+const HELP: &str = "hint hints tip tips advice help note notes remark remarks background reading \
+    hand handing submit submitting submission deadline grading marking points checks rules";
 const COUNT: &str = "no without one two three many several unique least their";
 /// What a new paragraph of a lecture may be labelled as.
 const PASSAGE: &str = "example definition theorem lemma proposition";
@@ -92,7 +94,19 @@ pub fn is_label(text: &str) -> bool {
 
 /// The summary of a `<details>` block.
 pub fn offers_solution(summary: &str) -> bool {
-    is_label(summary) || has(SHOWING, summary) && mentions_solution(summary)
+    is_label(summary)
+        || has(SHOWING, summary) && mentions_solution(summary)
+        || has("reveal", summary) && !has(HELP, summary)
+}
+
+/// "Hints", "How to hand in", "Exercise 2": it belongs to the task, wherever it stands.
+pub fn is_for_students(heading: &str) -> bool {
+    let is_help = has(HELP, heading) || names_task(heading) || begins_passage(heading);
+    is_help && !has(SOLUTION, heading) || has("your", heading)
+}
+
+pub fn has_word_for_solution(text: &str) -> bool {
+    has(SOLUTION, text)
 }
 
 /// Anywhere in it, and neither as that of an equation nor as the student's.

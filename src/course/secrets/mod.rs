@@ -188,7 +188,12 @@ impl Search<'_> {
                 let end =
                     self.next(index, |kind| matches!(kind, Kind::Heading { .. } | Kind::Break));
                 let end = self.before_break(end.min(range.end)).max(range.start);
-                labelled(label, end).filter(|_| !self.leads_to_task(range.start..end))
+                let cells = self.cells_in(range.start..end);
+                let is_of_check = cells.first().is_some_and(|cell| cell.has(CHECK))
+                    && self.text[range.start..cells[0].range.start].trim().lines().count() == 1
+                    && !cells.iter().any(is_attempt);
+                labelled(label, end)
+                    .filter(|_| !self.leads_to_task(range.start..end) && !is_of_check)
             }
             Kind::Details { summary } if labels::offers_solution(summary) => {
                 labelled(summary, range.end)
@@ -241,8 +246,7 @@ impl Search<'_> {
             || self.cells_in(details.range.clone()).iter().any(|cell| cell.has(ANSWERS))
     }
 
-    /// At the first solution or wrong attempt, at a heading right above that, or at an earlier
-    /// secret heading below the checks.
+    /// At the first solution or wrong attempt, or at a heading below the checks that leads up to it.
     fn end_of_task(&self, found: &[Secret]) -> Option<usize> {
         let first_cell = self.cells.iter().find(|cell| is_attempt(cell)).map(|it| it.range.start);
         // One that is no cell to Markdown has never ended the task, so the task may go on below it.
@@ -258,8 +262,16 @@ impl Search<'_> {
         });
         let start = above.map_or(start, |heading| heading.range.start);
         let is_secret = |at| found.binary_search_by_key(&at, |it| it.range.start).is_ok();
-        let headings = self.marks.iter().filter(|it| matches!(it.kind, Kind::Heading { .. }));
-        let mut starts = headings.filter(|it| it.within.is_none()).map(|it| it.range.start);
-        starts.find(|&at| (last_needed..start).contains(&at) && is_secret(at)).or(Some(start))
+        let headings = Vec::from_iter(self.marks.iter().filter_map(|it| match &it.kind {
+            Kind::Heading { text, .. } if it.within.is_none() => Some((it.range.start, text)),
+            _ => None,
+        }));
+        let last = headings.iter().map(|it| it.0).rfind(|&at| at <= start);
+        let ends_task = |&(at, text): &(usize, &String)| {
+            let leads_up = Some(at) == last || labels::has_word_for_solution(text);
+            (last_needed..start).contains(&at)
+                && (is_secret(at) || leads_up && !labels::is_for_students(text))
+        };
+        Some(headings.into_iter().find(ends_task).map_or(start, |it| it.0))
     }
 }

@@ -41,6 +41,7 @@ fn passages() -> Vec<String> {
         "<details><summary>Show the solution</summary>\n\nSECRET\n\n</details>\n\nKEPT",
         "<details>\n<summary>Stuck?</summary>\nSECRET\nCELL</details>",
         "<details><summary>Stuck?</summary>\n\nSECRET\n\nCELL\n</details>",
+        "<details><summary>Click to reveal</summary>\n\nSECRET\n\n</details>",
         "<div>\nCELL</div>",
         "CELL\n```output\nSECRET\n```",
         "## Solution\n\nSee[^n] [this][r].\n\n## Notes\n\n[^n]: SECRET\n\n[r]: SECRET.pdf",
@@ -94,6 +95,11 @@ fn the_task_stays_and_nothing_after_the_heading_of_its_solution() {
         TASK.replace("```acp answers", "**Answer:** KEPT\n\n```acp answers") + "KEPT\n",
         TASK.replace("```acp answers", "## Answer\n\nKEPT\n\n```acp answers"),
         format!("{TASK}## Your answer\n\nKEPT\n\n{CELL}"),
+        format!("{TASK}## Hints\n\nKEPT\n\n{CELL}"),
+        format!("{TASK}## Handing in\n\nKEPT\n\n## How to do it\n\nSECRET\n\n{CELL}"),
+        format!("{TASK}## Hints and solution\n\nSECRET\n\n### Hint\n\nSECRET\n\n{CELL}"),
+        format!("{TASK}## Solution by a guarded specification\n\nSECRET\n\n{CELL}"),
+        TASK.replace("```acp check", "**Answer:** KEPT\n\n```acp check") + "KEPT\n",
         format!("{TASK}## Lift solution\n\nSECRET\n\n## Discussion\n\nSECRET\n\n{CELL}"),
     ] {
         assert_hides(&text, &handout(&text));

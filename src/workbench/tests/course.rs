@@ -6,7 +6,7 @@ fn a_course_shows_its_images() {
     let mut shelf = Parcel::default();
     assert!(shelf.text("week/notes.md", note.into()) && shelf.image("art/a plan.svg", b"<svg/>"));
     let slot = r#"<script type="application/json" id="course">"#;
-    let packed = shelf.into_page(&format!("{slot}</script>"), "name").unwrap();
+    let packed = shelf.into_page(&format!("{slot}</script>"), None, "notes".as_ref()).unwrap();
     let files: Value =
         serde_json::from_str(&packed[slot.len()..].replace("</script>", "")).unwrap();
     let mut page = Page::new();
@@ -37,7 +37,7 @@ fn the_answer_passes_each_lesson_whatever_was_spoiled() {
 
 #[test]
 fn an_answer_is_marked_cell_by_cell_with_the_files_of_the_course() {
-    let task = "# T\n\n```acp given\nact a\nG = import(\"g.aut\")\n```\n\n```acp answers\nP\n```\n\n\
+    let task = "# T\n\n```acp given\nact a\nG = import(\"g.aut\")\nRead(f) = import(f)\n```\n\n```acp answers\nP\n```\n\n\
                 ```acp check\nassert P ~ G\n```\n";
     let mut page = Page::new();
     page.ask(
@@ -50,5 +50,15 @@ fn an_answer_is_marked_cell_by_cell_with_the_files_of_the_course() {
     let marks = mark(json!([[2, "acp> P = a . delta"], [3, "\n+ a"]]));
     assert_eq!(marks["points"], "1/1", "{marks}");
     assert!(text(&marks["lines"]).contains("Line 2 of cell 3"), "{marks}");
-    assert_eq!(mark(json!([[2, "P = import(\"g.aut\")"]]))["points"], "0/1");
+    for cheat in ["P = import(\"g.aut\")", "P = Read(\"g.aut\")"] {
+        assert_eq!(mark(json!([[2, cheat]]))["points"], "0/1");
+    }
+}
+
+#[test]
+fn footnotes_stand_in_the_last_note() {
+    let note = json!({"kind": "note", "text": "Mind[^m]\n\n[^m]: the gap"});
+    let blocks = [note, json!({"kind": "code", "text": "", "marks": []})];
+    let (notes, _) = Page::new().ask(json!({"type": "notes", "folder": "", "blocks": blocks}));
+    assert!(notes["html"][0].as_str().unwrap().contains("the gap"), "{notes}");
 }

@@ -45,7 +45,7 @@ const OTHERS: &[&str] = &[
     "assert P ~_tr b . P",
     "check deadlock_free(encap({tea, coffee}, P))",
     "info minimize(Q || P, strong)",
-    "traces Q 2",
+    "traces Q, 2",
     "draw Q",
     "rounds P, Q",
     "step path",
@@ -60,7 +60,7 @@ const OTHERS: &[&str] = &[
     "path",
     "prove L: x + x = x by A3",
     "prove b . (a + a) = b . a by L",
-    "export P \"p.aut\"",
+    "export P to \"p.aut\"",
     "Q = import(\"p.aut\")",
     "save \"mine.md\"",
     "load \"mine.md\"",
@@ -252,8 +252,12 @@ impl History {
             notebook::read_code(&markdown, "n.md".as_ref()).ok().unwrap().into_iter().enumerate()
         {
             let mut expected = Vec::new();
-            session.run_source(cell.source, &mut |reply| expected.push(printed(&reply)));
+            let status =
+                session.run_source(cell.source, &mut |reply| expected.push(printed(&reply)));
             if self.is_current(index) {
+                let Slot { ran, stopped, .. } = &self.slots[index];
+                let status = if stopped.is_null() { status.word() } else { "error" };
+                assert_eq!(ran["status"], status, "seed {seed}, cell {}:\n{markdown}", index + 1);
                 let mut got = Vec::from_iter(self.slots[index].replies.iter().map(shown));
                 for replies in [&mut got, &mut expected] {
                     replies.retain(|[.., diagnostics, lines]| {

@@ -11,6 +11,7 @@ import { EditorView, keymap, placeholder, tooltips } from "@codemirror/view";
 import { effect, type Signal } from "@preact/signals";
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
+import { covered } from "../notebook/scrolling";
 
 interface EditorProps {
   text: Signal<string>;
@@ -55,6 +56,7 @@ export function Editor(props: EditorProps): JSX.Element {
         history(),
         keymap.of([...defaultKeymap, ...historyKeymap]),
         EditorView.lineWrapping,
+        EditorView.scrollMargins.of(covered),
         EditorState.readOnly.of(props.isReadOnly),
         EditorView.contentAttributes.of({ "aria-label": props.label, tabindex: "0" }),
         placeholder(props.prompt),

@@ -36,6 +36,8 @@ export interface Reply {
   /** As `step path`, `step path 2` and so on count them. */
   paths: Path[];
   scene: Scene | null;
+  /** Differs for a later reply if a definition that had been used has changed in between. */
+  generation: number | null;
 }
 
 export interface Ran {
@@ -113,6 +115,7 @@ export interface Requests {
   ];
   notes: [{ folder: string; blocks: Block[] }, { html: string[]; title: string | null }];
   run: [{ cells: Code[]; has_pictures: boolean }, Ran];
+  reach: [{ cells: Code[] }, number];
   confirm: [{ cells: Code[] }, string | null];
   click: [
     { cells: Code[]; statement: string; may_join: boolean },

@@ -39,10 +39,19 @@ export function bringBack(notebookId: string, id: string): void {
   const notebook = storage.find(notebookId);
   const deletion = notebook?.deleted?.find((it) => it.id === id);
   if (!notebook || !deletion) return;
-  const deleted = notebook.deleted?.filter((it) => it !== deletion) ?? [];
+  const deleted = [...(notebook.deleted ?? [])];
+  const at = deleted.indexOf(deletion);
+  deleted.splice(at, 1);
   let { blocks, files } = notebook;
   if ("block" in deletion) {
-    blocks = blocks.toSpliced(deletion.index, 0, deletion.block);
+    // Each later deletion counted its place without this one.
+    let { index } = deletion;
+    for (const [place, later] of deleted.entries()) {
+      if (place < at || !("block" in later)) continue;
+      if (later.index < index) index--;
+      else deleted[place] = { ...later, index: later.index + 1 };
+    }
+    blocks = blocks.toSpliced(index, 0, deletion.block);
   } else {
     const key = files?.[deletion.name];
     if (key) deleted.push({ id: storage.newId(), name: deletion.name, key });

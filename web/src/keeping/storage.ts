@@ -1,5 +1,6 @@
 // The user's notebooks in `localStorage`, one key each. It is written at once on every change,
-// so a tab that is closed has nothing left to save.
+// so a tab that is closed has nothing left to save. Format 2, that of the first release of the
+// page, lacks the optional fields.
 
 import { computed, signal } from "@preact/signals";
 import type { Block, Feedback } from "../engine/protocol";

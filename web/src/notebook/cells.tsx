@@ -117,6 +117,10 @@ export function CodeView({ desk, cell }: CellProps): JSX.Element {
   useLayoutEffect(() => {
     if (hasAnswered) return hold(() => holder.current?.scrollIntoView());
   }, [hasAnswered]);
+  const hasMissed = useComputed(() => desk.missed.value === cell).value;
+  useLayoutEffect(() => {
+    if (hasMissed) return hold(() => holder.current?.scrollIntoView({ block: "nearest" }));
+  }, [hasMissed]);
   const isCutShort = useComputed(
     () => desk.notebook.places.value.get(cell)?.stopped !== undefined,
   ).value;

@@ -20,6 +20,8 @@ export class Desk {
   readonly tutor: Tutor;
   /** The cell to bring into view. */
   readonly revealed = signal<Cell | null>(null);
+  /** The cell that has just been run in the tutorial, and did not pass. Its replies say why. */
+  readonly missed = signal<Cell | null>(null);
   /** The cells that are marked and handed in, each with its number. */
   private readonly answer = computed(() => {
     const own = [...this.notebook.places.value].filter(([cell]) => !cell.isGiven);
@@ -70,7 +72,9 @@ export class Desk {
   }
 
   async run(cell: Cell): Promise<void> {
-    if (await this.runner.run(cell)) await this.tutor.judge(cell);
+    this.missed.value = null;
+    if (!(await this.runner.run(cell)) || (await this.tutor.judge(cell))) return;
+    if (this.notebook.lesson.value !== null) this.missed.value = cell;
   }
 
   async runAll(): Promise<void> {
@@ -112,9 +116,9 @@ export class Desk {
 
   async markAnswer(): Promise<void> {
     const { notebook, runner } = this;
-    const { task, isForeign } = this.provenance;
+    const { task, isForeign, original } = this.provenance;
     if (task === null) return;
-    const path = `${isForeign ? "elsewhere/" : ""}${notebook.origin?.path ?? ""}`;
+    const path = `${isForeign ? "elsewhere/" : ""}${original ?? notebook.origin?.path ?? ""}`;
     const [cells, about] = [this.answer.value, this.answerPrint.value];
     const marks = await runner.job(async () =>
       runner.ask("mark", { path, task, script: await runner.ask("hand_in", { cells }) }),

@@ -2,7 +2,7 @@
 
 import { useSignal } from "@preact/signals";
 import type { JSX } from "preact";
-import { useRef } from "preact/hooks";
+import { useLayoutEffect, useRef } from "preact/hooks";
 import { Icon } from "../shell/icons";
 import { attempt } from "../shell/notices";
 import { Lines } from "../views/words";
@@ -20,12 +20,22 @@ export function TutorialGuide({ desk, startAgain }: GuideProps): JSX.Element {
   const hinted = useSignal<number | null>(null);
   const { hint = "", has_answer = false } = tutor.lessons[number] ?? {};
   const count = tutor.lessons.length - 1;
+  const holder = useRef<HTMLElement>(null);
+  // What is scrolled to must stay clear of the bar, which grows with its feedback.
+  useLayoutEffect(() => {
+    document.documentElement.style.setProperty("--guide", `${holder.current?.offsetHeight}px`);
+  });
   const goOn = (): void => {
     tutor.answered.value = null;
     lastLesson()?.scrollIntoView();
   };
   return (
-    <section class="guide sticky" aria-label="Tutorial">
+    <section ref={holder} class="guide sticky" aria-label="Tutorial">
+      {tutor.answered.value && (
+        <button class="primary onward" onClick={goOn}>
+          Read on <Icon name="down" />
+        </button>
+      )}
       <div class="feedback" aria-live="polite" tabIndex={0}>
         <Lines lines={tutor.feedback.value} />
         {hinted.value === number && (
@@ -34,11 +44,6 @@ export function TutorialGuide({ desk, startAgain }: GuideProps): JSX.Element {
       </div>
       <div class="bar">
         <b>{has_answer ? `Lesson ${number + 1} of ${count}` : "You have finished the tutorial."}</b>
-        {tutor.answered.value && (
-          <button class="primary" onClick={goOn}>
-            Read on <Icon name="down" />
-          </button>
-        )}
         <progress max={count} value={number} aria-label="Lessons done" />
         {has_answer && (
           <>
@@ -57,7 +62,7 @@ export function TutorialGuide({ desk, startAgain }: GuideProps): JSX.Element {
 
 export function ExerciseGuide({ desk, startAgain }: GuideProps): JSX.Element {
   const marks = desk.notebook.marks.value;
-  const { task, isSuperseded, isForeign } = desk.provenance;
+  const { task, isSuperseded, original } = desk.provenance;
   const isOutdated = marks !== null && marks.about !== desk.answerPrint.value;
   const holder = useRef<HTMLElement>(null);
   const check = async (): Promise<void> => {
@@ -77,7 +82,7 @@ export function ExerciseGuide({ desk, startAgain }: GuideProps): JSX.Element {
         <button onClick={() => attempt(desk.downloadAnswer())}>
           <Icon name="download" /> Download my answer
         </button>
-        {!isForeign && (
+        {original && (
           <button class="quiet" onClick={startAgain}>
             Start again
           </button>

@@ -16,7 +16,7 @@ export interface PageProps {
 
 export function Banner({ workspace, desk }: PageProps): JSX.Element | null {
   const { origin } = desk.notebook;
-  const { isForeign, isSuperseded, isExercise, task } = desk.provenance;
+  const { isForeign, isSuperseded, isExercise, task, original } = desk.provenance;
   const isInBin = useComputed(() => find(desk.notebook.id)?.isInBin).value;
   const banner = (text: string, control?: JSX.Element): JSX.Element => (
     <section class="invitation banner" aria-label="About this notebook">
@@ -31,6 +31,8 @@ export function Banner({ workspace, desk }: PageProps): JSX.Element | null {
     return banner("This notebook is from another course. This page lacks its files and pictures.");
   } else if (!origin || origin.path === TUTORIAL) {
     return null;
+  } else if (isExercise && !original) {
+    return banner("This exercise is no longer in the course.");
   } else if (isExercise) {
     const text =
       task === null

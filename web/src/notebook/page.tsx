@@ -69,7 +69,7 @@ export function Page(props: PageProps): JSX.Element {
     if (place) return hold(() => heading(place)?.scrollIntoView());
     if (notebook.lesson.peek()) return hold(() => lastLesson()?.scrollIntoView());
   }, [desk]);
-  const startAgain = (): void => attempt(workspace.startAgain(notebook.origin?.path ?? WELCOME));
+  const startAgain = (): void => attempt(workspace.startAgain(desk));
   const cells = notebook.cells.value;
   return (
     <article class="page" onClick={(event) => followLink(event, props)}>

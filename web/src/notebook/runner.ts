@@ -35,6 +35,9 @@ export class Runner {
   private latest: Cell | null = null;
   private jobs = 0;
   private isClosed = false;
+  /** The worker was replaced, and the new one has not run the cells yet. */
+  private isCold = false;
+  private warming: Cell | null = null;
   /** Grows with each Stop, which ends the jobs that were asked for before it. */
   private stops = 0;
   /** The cells whose last line was written by clicks, and may take more. */
@@ -50,7 +53,7 @@ export class Runner {
   stop(): void {
     this.stops++;
     this.leaveUnconfirmed();
-    if (this.jobs > 0) this.engine.stop();
+    if (this.jobs > 0 || this.warming) this.engine.stop();
   }
 
   /** Leaves the engine to another notebook. */
@@ -140,6 +143,7 @@ export class Runner {
   /** Work on the main engine that can be stopped. Then it gives nothing. */
   job<Value>(work: () => Promise<Value>): Promise<Value | undefined> {
     const stops = this.stops;
+    if (this.warming && !this.notebook.isCurrent(this.warming)) this.engine.stop();
     if (this.jobs++ === 0) this.busySince.value = performance.now();
     const result = Promise.all([this.last, this.anticipation])
       .then(() => (stops === this.stops ? work() : undefined))
@@ -153,7 +157,7 @@ export class Runner {
         if (this.jobs === 1 && this.unconfirmed.size > 0) attempt(this.job(() => this.confirm()));
         if (--this.jobs > 0) return;
         this.busySince.value = null;
-        void this.anticipate(this.last);
+        void (this.isCold ? this.warmUp(this.last) : this.anticipate(this.last));
       });
     this.last = result.catch(() => undefined);
     return result;
@@ -162,10 +166,12 @@ export class Runner {
   /** For use in a job. */
   readonly ask: Engine["ask"] = (type, fields, listener) => {
     if (this.isClosed) return Promise.reject(new Lost("stopped"));
-    return this.engine.ask(type, fields, (message) => {
+    const answer = this.engine.ask(type, fields, (message) => {
       if (message.type === "progress") this.progress.value = message.content;
       listener?.(message);
     });
+    answer.catch((error: unknown) => (this.isCold ||= error instanceof Lost));
+    return answer;
   };
 
   /** It gives way to any other job, and goes on after it. */
@@ -188,6 +194,19 @@ export class Runner {
   private leaveUnconfirmed(): void {
     for (const cell of this.unconfirmed.keys()) cell.state.value = "idle";
     this.unconfirmed.clear();
+  }
+
+  /** While the user reads on after Stop, so that the next click need not wait for the cells above. */
+  private async warmUp(job: Promise<unknown>): Promise<void> {
+    const { notebook } = this;
+    this.isCold = false;
+    for (const cell of notebook.above()) {
+      if (this.isClosed || this.last !== job || !notebook.isCurrent(cell)) return;
+      this.warming = cell;
+      const reached = this.engine.ask("reach", { cells: notebook.codeThrough(cell) });
+      this.anticipation = reached.catch(() => undefined).finally(() => (this.warming = null));
+      if ((await this.anticipation) === undefined) return;
+    }
   }
 
   /** While the user looks at a walk through a large system, unless another job comes after `job`. */
@@ -237,12 +256,22 @@ export class Runner {
     const cells = this.notebook.codeThrough(cell);
     const text = cell.text.value;
     if (!place) return;
+    const times = this.notebook.above(cell).map((it) => it.outcome.value?.milliseconds ?? 0);
+    const timeAbove = times.reduce((sum, time) => sum + time, 0);
     const replies: Reply[] = [];
-    const now: { statement?: Bytes; isDrawing?: boolean; start?: number } = {};
+    const now: {
+      statement?: Bytes;
+      /** How many replies came before it. */
+      settled?: number;
+      isDrawing?: boolean;
+      isAbandoned?: boolean;
+      start?: number;
+    } = {};
     const hear = (message: Interim): void => {
       if (message.type === "progress") return;
       if (message.type === "reply") replies.push(message.content);
-      if (message.type === "started") now.statement = message.content;
+      if (message.type === "started")
+        [now.statement, now.settled] = [message.content, replies.length];
       now.start ??= performance.now();
       now.isDrawing = message.type === "drawing";
     };
@@ -252,6 +281,7 @@ export class Runner {
     };
     const cutShort = async (statement: Bytes, cause: Cause): Promise<void> => {
       const stopped = { ...statement, cause };
+      replies.length = now.settled ?? 0;
       const tail = await this.ask("blame", { cells: cells.with(-1, { code: text, stopped }) });
       batch(() => {
         if (cause === "stopped") cell.stop.value = { text, stopped };
@@ -259,7 +289,16 @@ export class Runner {
         show({ ...UNFINISHED, status: "error", tail }, `${place.wholeBasis}:${stopped.start}`);
       });
     };
-    const timer = setInterval(() => now.statement && show(UNFINISHED, place.basis), 3 * QUICK);
+    const watch = (): void => {
+      if (!now.statement) return;
+      const { milliseconds } = show(UNFINISHED, place.basis);
+      const basis = this.notebook.basisOf(cell);
+      const isObsolete = basis === undefined || (basis !== place.basis && this.jobs > 1);
+      // A new worker has to run the cells above again.
+      now.isAbandoned = isObsolete && milliseconds > timeAbove;
+      if (now.isAbandoned) this.engine.stop();
+    };
+    const timer = setInterval(watch, 3 * QUICK);
     const ran = this.ask("run", { cells, has_pictures }, hear).finally(() => clearInterval(timer));
     try {
       show(await ran, place.basis);
@@ -267,6 +306,7 @@ export class Runner {
     } catch (error) {
       if (now.statement) show(UNFINISHED, "");
       if (!(error instanceof Lost) || !now.statement) throw error;
+      if (now.isAbandoned) return;
       if (!now.isDrawing) await cutShort(now.statement, error.cause);
       else if (error.cause !== "stopped") await this.runCell(cell, false);
     } finally {

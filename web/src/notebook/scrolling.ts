@@ -36,3 +36,29 @@ export function hold(scroll: () => void): () => void {
     addEventListener(name, end, { signal: listening.signal, capture: true });
   return (release = end);
 }
+
+/** A click may add a line to the cell's text. The button that was clicked should not move down. */
+export function keepUnderPointer(activity: Element): () => void {
+  const source = activity.closest(".cell")?.querySelector(".source");
+  let top: number | undefined;
+  const note = (): void => void (top = activity.getBoundingClientRect().top);
+  const observer = new ResizeObserver(() => {
+    if (top !== undefined && activity.matches(":hover, :focus-within"))
+      scrollBy(0, activity.getBoundingClientRect().top - top);
+    top = undefined;
+  });
+  const listening = new AbortController();
+  activity.addEventListener("click", note, { signal: listening.signal, capture: true });
+  addEventListener("scroll", () => (top = undefined), { signal: listening.signal });
+  if (source) observer.observe(source);
+  return () => {
+    observer.disconnect();
+    listening.abort();
+  };
+}
+
+/** How much of the window's top and bottom the header and the tutorial's bar cover, in pixels. */
+export function covered(): { top: number; bottom: number } {
+  const { scrollPaddingTop, scrollPaddingBottom } = getComputedStyle(document.documentElement);
+  return { top: parseFloat(scrollPaddingTop), bottom: parseFloat(scrollPaddingBottom) };
+}

@@ -12,6 +12,8 @@ export class Tutor {
   readonly feedback = signal<Words[]>([]);
   /** The cell that passed the lesson before. Its replies are what to read next. */
   readonly answered = signal<Cell | null>(null);
+  /** What Answer wrote for the present lesson. */
+  private written: string | undefined;
 
   constructor(
     readonly lessons: Lesson[],
@@ -58,10 +60,12 @@ export class Tutor {
     const { notebook, runner } = this;
     const lesson = this.unanswered();
     if (lesson === null || !(await runner.runOutdated())) return;
+    const last = notebook.above().at(-1);
+    if (last && last.text.value === this.written) return (notebook.focus.value = last);
     const cells = notebook.codeOf(notebook.above());
     const answer = await runner.job(() => runner.ask("answer", { cells, lesson }));
     if (answer === undefined || lesson !== notebook.lesson.value) return;
-    const cell = Cell.code(answer);
+    const cell = Cell.code((this.written = answer));
     notebook.append(cell);
     return (notebook.focus.value = cell);
   }
@@ -94,6 +98,7 @@ export class Tutor {
     const prompt = Cell.code();
     notebook.append(...cells, prompt);
     notebook.lesson.value = number;
+    this.written = undefined;
     this.feedback.value = [];
     this.answered.value = answered;
     notebook.focus.value = prompt;

@@ -35,8 +35,9 @@ function withChapter(listed: Listed): Listed {
 }
 
 /** How far the user has come with an exercise or the tutorial. */
-function progressOf({ marks, lesson, origin }: Saved, shelf: Shelf): string {
-  const task = shelf.listed(origin?.path)?.task;
+function progressOf(saved: Saved, shelf: Shelf): string {
+  const { marks, lesson, origin } = saved;
+  const task = shelf.originalOf(saved)?.task;
   if (lesson) return lesson === shelf.lastLesson ? "✓ done" : `at lesson ${lesson + 1}`;
   if (task && origin?.task && origin.task !== task) return "the task has changed";
   return marks ? `${marks.has_passed ? "✓ solved, " : ""}${marks.points} points` : "";

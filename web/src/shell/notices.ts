@@ -35,6 +35,10 @@ export function notify(
 export function attempt(work: Promise<unknown>): void {
   work.catch((error: unknown) => {
     const text = error instanceof Error ? error.message : String(error);
-    notify(text.charAt(0).toUpperCase() + text.slice(1), "problem");
+    const sentence = text.replace(
+      /^[a-z]+(?=\s)/,
+      (it) => it.charAt(0).toUpperCase() + it.slice(1),
+    );
+    notify(sentence, "problem");
   });
 }

@@ -1,13 +1,14 @@
 // What a cell gave: each reply in the terminal's words, with a view where there is one.
 
 import type { JSX } from "preact";
-import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
+import { useEffect, useLayoutEffect, useMemo, useRef } from "preact/hooks";
 import type { Reply } from "../engine/protocol";
 import type { Scene } from "../engine/scenes";
 import type { Desk } from "../notebook/desk";
 import type { Cell, Outcome } from "../notebook/model";
+import { keepUnderPointer } from "../notebook/scrolling";
 import { Icon } from "../shell/icons";
-import { attempt } from "../shell/notices";
+import { attempt, notify } from "../shell/notices";
 import { Game, Walk, type ActivityProps } from "./activities";
 import { Comparison } from "./comparison";
 import { Drawn } from "./drawn";
@@ -80,6 +81,7 @@ function Activity({ scene, ...rest }: ActivityProps<Scene>): JSX.Element {
       own.querySelector<HTMLElement>(".choice, button.chip") ?? own.querySelector("button");
     first?.focus({ preventScroll: true });
   });
+  useEffect(() => (holder.current ? keepUnderPointer(holder.current) : undefined), []);
   return (
     <div ref={holder} class={`activity ${scene.type}`}>
       {scene.type === "walk" && <Walk scene={scene} {...rest} />}
@@ -109,7 +111,12 @@ export function OutcomeView({ desk, cell, outcome }: OutcomeProps): JSX.Element 
   const first = activity && position ? start : replies.length;
   const folded = replies.slice(first);
   const last = refusal ?? folded.at(-1);
-  const follow = (code: string): void => attempt(desk.follow(cell, code));
+  const follower =
+    ({ generation }: Reply) =>
+    (code: string): void =>
+      generation === outcome.replies.at(-1)?.generation
+        ? attempt(desk.follow(cell, code))
+        : notify("Definitions change later in this cell. Give the question a cell of its own.");
   const act = (statement: string): void => attempt(desk.click(cell, statement));
   const tips = activity || written.length > 0 ? [] : (replies.at(-1)?.tips ?? []);
   const aside = last && (
@@ -127,7 +134,7 @@ export function OutcomeView({ desk, cell, outcome }: OutcomeProps): JSX.Element 
               <ReplyView
                 key={index}
                 reply={reply}
-                follow={follow}
+                follow={follower(reply)}
                 isLast={reply === replies.at(-1)}
               />
             ),
