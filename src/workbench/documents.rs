@@ -48,7 +48,7 @@ pub struct Listed {
 
 #[derive(Serialize)]
 pub struct Notes {
-    /// Of each block up to the last note; empty for a cell.
+    /// Of each block; empty for a cell.
     pub html: Vec<String>,
     title: Option<String>,
 }
@@ -210,7 +210,8 @@ pub fn notes(blocks: &[Block], image: &mut Images) -> Notes {
     let mut html = Vec::from_iter(html.split(CELL).map(str::to_string));
     // Footnotes come last, and a cell shows none.
     let last_note = blocks.iter().rposition(|block| matches!(block, Block::Note { .. }));
-    let rest = html.split_off(last_note.map_or(0, |at| html.len().min(at + 1)));
-    html.last_mut().into_iter().for_each(|last| *last += &rest.concat());
+    if let Some([note, cells @ ..]) = last_note.and_then(|at| html.get_mut(at..)) {
+        note.extend(cells.iter_mut().map(std::mem::take));
+    }
     Notes { html, title }
 }

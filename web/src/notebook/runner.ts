@@ -157,7 +157,8 @@ export class Runner {
         if (this.jobs === 1 && this.unconfirmed.size > 0) attempt(this.job(() => this.confirm()));
         if (--this.jobs > 0) return;
         this.busySince.value = null;
-        void (this.isCold ? this.warmUp(this.last) : this.anticipate(this.last));
+        const { last } = this;
+        void this.warmUp(last).then(() => this.anticipate(last));
       });
     this.last = result.catch(() => undefined);
     return result;
@@ -199,6 +200,7 @@ export class Runner {
   /** While the user reads on after Stop, so that the next click need not wait for the cells above. */
   private async warmUp(job: Promise<unknown>): Promise<void> {
     const { notebook } = this;
+    if (!this.isCold) return;
     this.isCold = false;
     for (const cell of notebook.above()) {
       if (this.isClosed || this.last !== job || !notebook.isCurrent(cell)) return;
