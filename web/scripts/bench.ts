@@ -16,7 +16,7 @@ const WALKS = {
   protocol: `${readFileSync(join(ROOT, "sessions/2-concurrency/abp.acp"), "utf8")}\nstep Protocol`,
   workcell: `${readFileSync(join(ROOT, "sessions/5-recursion/workcell.acp"), "utf8")}\nstep Cell`,
 };
-const SLOW = `${readFileSync(join(ROOT, "benches/models/scheduler.acp"), "utf8").replace("N = 15", "N = 16")}
+const SLOW = `${readFileSync(join(ROOT, "benches/models/scheduler.acp"), "utf8")}
 check System ~ System + System`;
 const EXPLORED = ["scheduler", "chain"];
 const QUESTION = "states(System)";
