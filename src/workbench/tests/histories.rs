@@ -230,7 +230,11 @@ impl History {
                 self.page.ask(json!({"type": kind, "cells": cells, "code": code, "lesson": 3, "is_below": true}));
             }
             13 => self.run(count - 1),
-            _ => self.run(index),
+            _ => {
+                let index = self.slots.iter().position(|it| !it.stopped.is_null()).unwrap_or(index);
+                self.slots[index].stopped = Value::Null;
+                self.run(index);
+            }
         }
     }
 

@@ -170,6 +170,17 @@ fn a_slow_cell_is_run_once() {
 }
 
 #[test]
+fn a_refused_click_does_not_run_its_cell_again() {
+    CLOCK.set((Duration::ZERO, Duration::from_millis(30)));
+    let mut page = Page::new();
+    page.run("act a; C(n) = when n < 5000: a . C(n + 1); check deadlock_free(C(0)); step a . a");
+    assert!(page.click("9").0["code"].is_null());
+    let click = json!({"type": "click", "cells": page.1, "statement": "1", "may_join": false});
+    let (result, progress) = page.listen(click, "progress");
+    assert!(result["code"].is_string() && progress.is_empty(), "{result}");
+}
+
+#[test]
 fn a_click_is_no_action_of_the_same_name() {
     let mut page = Page::new();
     page.run("act forth, back; S = forth . back . S; step S");
