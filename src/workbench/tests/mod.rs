@@ -153,6 +153,11 @@ fn a_stopped_cell_keeps_what_it_defined_before() {
     let cells = json!([{"code": "act a\nX = a . X; info X\nY = a", "stopped": stopped}]);
     let (store, _) = Page::new().ask(json!({"type": "store", "cells": cells}));
     assert_eq!(Vec::from_iter(store.as_array().unwrap().iter().map(|it| &it["name"])), ["a", "X"]);
+
+    let mut page = Page(Page::new().0, cells.as_array().unwrap().clone());
+    page.ask(json!({"type": "run", "cells": cells, "has_pictures": false}));
+    page.1[0]["stopped"] = Value::Null;
+    assert_eq!(page.run("info Y").0["status"], "ok");
 }
 
 #[test]
