@@ -132,6 +132,20 @@ test("the tutorial keeps in view what is to be read next", async ({ bench, page 
   await expect(page.locator("nav")).toContainText("at lesson 8");
 });
 
+test("the tutorial offers to read on only while there is more below", async ({ bench, page }) => {
+  await page.setViewportSize({ width: 1280, height: 500 });
+  await bench.open("#open=sessions/tutorial.md");
+  for (let lesson = 1; lesson < 5; lesson++) await bench.press("Skip");
+  await bench.enter(-1, "step Machine");
+  const onward = page.getByRole("button", { name: "Read on" });
+  await expect(onward).toBeVisible();
+  await page.setViewportSize({ width: 1280, height: 1500 });
+  await expect(onward).toBeHidden();
+  await page.setViewportSize({ width: 1280, height: 500 });
+  await onward.click();
+  await expect(page.getByRole("heading", { name: "Taking steps" })).toBeInViewport();
+});
+
 test.describe("on a phone", () => {
   test.use({ viewport: { width: 360, height: 700 }, hasTouch: true, isMobile: true });
 

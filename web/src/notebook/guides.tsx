@@ -25,13 +25,23 @@ export function TutorialGuide({ desk, startAgain }: GuideProps): JSX.Element {
   useLayoutEffect(() => {
     document.documentElement.style.setProperty("--guide", `${holder.current?.offsetHeight}px`);
   });
+  // With the page's end in view there is nothing to go on to, and the button would cover a cell.
+  const isAtEnd = useSignal(false);
+  useLayoutEffect(() => {
+    const observer = new IntersectionObserver((entries) => {
+      isAtEnd.value = entries.at(-1)?.isIntersecting ?? false;
+    });
+    const end = holder.current?.nextElementSibling;
+    if (end) observer.observe(end);
+    return () => observer.disconnect();
+  }, [isAtEnd]);
   const goOn = (): void => {
     tutor.answered.value = null;
     lastLesson()?.scrollIntoView();
   };
   return (
     <section ref={holder} class="guide sticky" aria-label="Tutorial">
-      {tutor.answered.value && (
+      {tutor.answered.value && !isAtEnd.value && (
         <button class="primary onward" onClick={goOn}>
           Read on <Icon name="down" />
         </button>
