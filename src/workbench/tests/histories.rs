@@ -230,6 +230,7 @@ impl History {
                 self.page.ask(json!({"type": kind, "cells": cells, "code": code, "lesson": 3, "is_below": true}));
             }
             13 => self.run(count - 1),
+            14 => self.run(index),
             _ => {
                 let index = self.slots.iter().position(|it| !it.stopped.is_null()).unwrap_or(index);
                 self.slots[index].stopped = Value::Null;

@@ -153,9 +153,17 @@ fn a_stopped_cell_keeps_what_it_defined_before() {
     let cells = json!([{"code": "act a\nX = a . X; info X\nY = a", "stopped": stopped}]);
     let (store, _) = Page::new().ask(json!({"type": "store", "cells": cells}));
     assert_eq!(Vec::from_iter(store.as_array().unwrap().iter().map(|it| &it["name"])), ["a", "X"]);
+}
 
-    let mut page = Page(Page::new().0, cells.as_array().unwrap().clone());
-    page.ask(json!({"type": "run", "cells": cells, "has_pictures": false}));
+#[test]
+fn a_stopped_cell_is_not_taken_for_the_whole_cell() {
+    let mut page = Page::new();
+    let stopped = json!({"start": 7, "end": 13, "cause": "stopped"});
+    page.1.push(json!({"code": "act a; info a; Y = a", "stopped": stopped}));
+    assert_eq!(
+        page.ask(json!({"type": "run", "cells": page.1, "has_pictures": false})).0["status"],
+        "error"
+    );
     page.1[0]["stopped"] = Value::Null;
     assert_eq!(page.run("info Y").0["status"], "ok");
 }
