@@ -48,26 +48,32 @@ pub fn quietly(code: &str, session: &mut Session) -> Vec<Reply> {
     replies
 }
 
-/// Those of these lessons whose definitions the later ones build on.
-pub fn foundations(earlier: &[Lesson]) -> impl Iterator<Item = &Lesson> {
+/// The earlier lessons whose definitions the last one builds on.
+pub fn foundations(lessons: &[Lesson]) -> impl Iterator<Item = &Lesson> {
     let subject = |lesson: &Lesson| Some(lesson.model_answer()?.split_once(" = ")?.0.to_string());
     let is_replaced = move |index: usize| {
-        let own = subject(&earlier[index]);
-        own.is_some() && earlier[index + 1..].iter().any(|later| subject(later) == own)
+        let own = subject(&lessons[index]);
+        own.is_some() && lessons[index + 1..].iter().any(|later| subject(later) == own)
     };
-    (0..earlier.len()).filter(move |&index| !is_replaced(index)).map(|index| &earlier[index])
+    let earlier = 0..lessons.len().saturating_sub(1);
+    earlier.filter(move |&index| !is_replaced(index)).map(|index| &lessons[index])
 }
 
 /// Brings back what the last of these lessons builds on, and gives the statements that did it.
 /// A learner's own definition stays if it is right.
 pub fn restore_foundations<'a>(lessons: &'a [Lesson], session: &mut Session) -> Vec<&'a str> {
-    let Some((present, earlier)) = lessons.split_last() else { return Vec::new() };
+    let Some(present) = lessons.last() else { return Vec::new() };
+    let stored = |session: &Session| {
+        Vec::from_iter(session.engine.store().statements().iter().map(|it| it.text.to_string()))
+    };
     let mut repairs = Vec::new();
-    for lesson in foundations(earlier).chain([present]) {
+    for lesson in foundations(lessons).chain([present]) {
         for line in lesson.cells_marked("auto").flat_map(|cell| cell.code.lines()) {
-            if !session.engine.store().statements().iter().any(|it| it.text == line) {
+            let before = stored(session);
+            if !before.iter().any(|it| it == line) {
                 quietly(line, session);
-                repairs.push(line);
+                // The store lists all actions in one line, so a line may be there in other words.
+                repairs.extend((stored(session) != before).then_some(line));
             }
         }
         if !std::ptr::eq(lesson, present) && lesson.unmet_goal(session).is_some() {

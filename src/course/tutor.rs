@@ -123,7 +123,7 @@ impl Guide for Tutor {
             return lines;
         }
         self.failures += 1;
-        if foundations(&self.lessons[..self.current])
+        if foundations(&self.lessons[..=self.current])
             .any(|lesson| lesson.unmet_goal(session).is_some())
         {
             lines.extend(prose(

@@ -36,6 +36,24 @@ fn the_answer_passes_each_lesson_whatever_was_spoiled() {
 }
 
 #[test]
+fn a_wrong_answer_is_not_blamed_on_an_earlier_definition() {
+    let mut page = Page::new();
+    for (number, lesson) in crate::course::lessons().iter().enumerate() {
+        let Some(model) = lesson.model_answer() else { break };
+        for cell in notebook::cells(&lesson.markdown()) {
+            page.run(&cell.code);
+        }
+        if let Some((name, _)) = model.split_once(" = ") {
+            page.run(&format!("{name} = delta"));
+        }
+        let (answer, _) = page.ask(json!({"type": "answer", "cells": page.1, "lesson": number}));
+        let answer = answer.as_str().unwrap();
+        assert_eq!(answer.strip_prefix("step Machine\n").unwrap_or(answer), model);
+        page.run(model);
+    }
+}
+
+#[test]
 fn an_answer_is_marked_cell_by_cell_with_the_files_of_the_course() {
     let task = "# T\n\n```acp given\nact a\nG = import(\"g.aut\")\nRead(f) = import(f)\n```\n\n```acp answers\nP\n```\n\n\
                 ```acp check\nassert P ~ G\n```\n";
