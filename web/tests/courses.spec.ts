@@ -142,8 +142,11 @@ test("the tutorial offers to read on only while there is more below", async ({ b
   await page.setViewportSize({ width: 1280, height: 1500 });
   await expect(onward).toBeHidden();
   await page.setViewportSize({ width: 1280, height: 500 });
+  await bench.cell(-2).locator(".choice").click();
+  await expect(page.locator(".guide")).toContainText("no coffee");
   await onward.click();
   await expect(page.getByRole("heading", { name: "Taking steps" })).toBeInViewport();
+  await expect(bench.editor(-1)).toBeFocused();
 });
 
 test.describe("on a phone", () => {

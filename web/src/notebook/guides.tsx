@@ -25,27 +25,25 @@ export function TutorialGuide({ desk, startAgain }: GuideProps): JSX.Element {
   useLayoutEffect(() => {
     document.documentElement.style.setProperty("--guide", `${holder.current?.offsetHeight}px`);
   });
-  // With the page's end in view there is nothing to go on to, and the button would cover a cell.
+  // With the page's end in view there is nothing to go on to.
   const isAtEnd = useSignal(false);
   useLayoutEffect(() => {
     const observer = new IntersectionObserver((entries) => {
       isAtEnd.value = entries.at(-1)?.isIntersecting ?? false;
     });
-    const end = holder.current?.nextElementSibling;
+    const end = document.querySelector(".page > .adding");
     if (end) observer.observe(end);
     return () => observer.disconnect();
   }, [isAtEnd]);
   const goOn = (): void => {
     tutor.answered.value = null;
     lastLesson()?.scrollIntoView();
+    [...document.querySelectorAll<HTMLElement>(".cm-content")]
+      .at(-1)
+      ?.focus({ preventScroll: true });
   };
   return (
     <section ref={holder} class="guide sticky" aria-label="Tutorial">
-      {tutor.answered.value && !isAtEnd.value && (
-        <button class="primary onward" onClick={goOn}>
-          Read on <Icon name="down" />
-        </button>
-      )}
       <div class="feedback" aria-live="polite" tabIndex={0}>
         <Lines lines={tutor.feedback.value} />
         {hinted.value === number && (
@@ -55,6 +53,11 @@ export function TutorialGuide({ desk, startAgain }: GuideProps): JSX.Element {
       <div class="bar">
         <b>{has_answer ? `Lesson ${number + 1} of ${count}` : "You have finished the tutorial."}</b>
         <progress max={count} value={number} aria-label="Lessons done" />
+        {tutor.answered.value && !isAtEnd.value && (
+          <button class="primary" onClick={goOn}>
+            Read on <Icon name="down" />
+          </button>
+        )}
         {has_answer && (
           <>
             <button onClick={() => (hinted.value = number)}>Hint</button>

@@ -34,7 +34,7 @@ export class Tutor {
     const feedback = await runner.job(() => runner.ask("judge", asked));
     if (!feedback || lesson !== notebook.lesson.value) return false;
     this.feedback.value = feedback.lines;
-    this.answered.value = null;
+    if (asked.is_below) this.answered.value = null;
     if (feedback.has_passed) await this.next(cell, PRAISE);
     return feedback.has_passed;
   }
