@@ -2,6 +2,7 @@
 
 import json
 import secrets
+import socket
 import subprocess
 import sys
 import time
@@ -26,6 +27,18 @@ def installed(acplab, tmp_path, monkeypatch):
     acplab("kernel", "install")
 
 
+def wait_until(ready, server):
+    deadline = time.monotonic() + PATIENCE
+    while not ready():
+        assert time.monotonic() < deadline and server.poll() is None
+        time.sleep(0.1)
+
+
+def listens(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
 @pytest.fixture
 def channel(installed, tmp_path):
     """A web socket to a new kernel, as JupyterLab has one."""
@@ -33,17 +46,16 @@ def channel(installed, tmp_path):
     options = ["--ip=127.0.0.1", "--port=0", "--allow-root", f"--IdentityProvider.token={token}"]
     server = subprocess.Popen([sys.executable, "-m", "jupyter_server", *options], cwd=tmp_path)
     try:
-        deadline = time.monotonic() + PATIENCE
-        while not list(tmp_path.glob("RUNTIME/jpserver-*-open.html")):
-            assert time.monotonic() < deadline and server.poll() is None
-            time.sleep(0.1)
+        wait_until(lambda: list(tmp_path.glob("RUNTIME/jpserver-*-open.html")), server)
         port = json.loads(next(tmp_path.glob("RUNTIME/jpserver-*.json")).read_text())["port"]
+        # The server writes down its port before it opens it.
+        wait_until(lambda: listens(port), server)
         kernels = f"127.0.0.1:{port}/api/kernels"
         started = urllib.request.urlopen(f"http://{kernels}?token={token}", b'{"name": "acplab"}', PATIENCE)
         address = f"ws://{kernels}/{json.load(started)['id']}/channels?token={token}"
-        socket = websocket.create_connection(address, timeout=PATIENCE)
-        yield socket
-        socket.close()
+        connection = websocket.create_connection(address, timeout=PATIENCE)
+        yield connection
+        connection.close()
     finally:
         server.terminate()
         server.wait(PATIENCE)
