@@ -37,6 +37,11 @@ test("an answer keeps its task through a second edition and another course", asy
   await expect(page.locator("nav")).not.toContainText("solved");
   await page.getByText("From other courses").click();
   await page.locator("nav .own a").click();
+  await expect(other.editor(1)).toHaveText("P = a");
+  await other.enter(1, "P = a . a");
+  await other.press("Check my answer");
+  await expect(guide).toContainText("0 of 1 points");
+  await other.enter(1, "P = a");
   await other.press("Check my answer");
   await expect(guide).toContainText("1 of 1 points");
 
@@ -144,9 +149,35 @@ test("the tutorial offers to read on only while there is more below", async ({ b
   await page.setViewportSize({ width: 1280, height: 500 });
   await bench.cell(-2).locator(".choice").click();
   await expect(page.locator(".guide")).toContainText("no coffee");
-  await onward.click();
+  await onward.focus();
+  await bench.nextFrames();
+  await expect(onward).toBeFocused();
+  await page.keyboard.press("Enter");
   await expect(page.getByRole("heading", { name: "Taking steps" })).toBeInViewport();
   await expect(bench.editor(-1)).toBeFocused();
+});
+
+test("the bars take the focus without scrolling, and Answer shows its cell", async ({
+  bench,
+  page,
+}) => {
+  await page.setViewportSize({ width: 1280, height: 500 });
+  await bench.open("#open=sessions/tutorial.md");
+  for (let lesson = 1; lesson < 5; lesson++) await bench.press("Skip");
+  await bench.enter(-1, "step Machine");
+  await expect(page.getByRole("heading", { name: "Taking steps" })).toBeAttached();
+  await bench.nextFrames();
+  for (const name of ["Run all", "Answer"]) {
+    const distance = await page.getByRole("button", { name, exact: true }).evaluate((button) => {
+      const before = scrollY;
+      button.focus();
+      return scrollY - before;
+    });
+    expect(distance, name).toBe(0);
+  }
+  await page.keyboard.press("Enter");
+  await expect(bench.editor(-1)).toContainText("do ");
+  await expect(bench.editor(-1)).toBeInViewport();
 });
 
 test.describe("on a phone", () => {

@@ -9,6 +9,8 @@ export const MACHINES = `act coin, tea, coffee
 Machine = coin . (tea + coffee) . Machine
 Moody = coin . tea . Moody + coin . coffee . Moody`;
 
+export const ENDLESS = "len({i for i in 1..9999, j in 1..9999, k in 1..9999, i + j + k < 0})";
+
 export function cellsOf(text: string) {
   const blocks = text.matchAll(
     /^(`{3,})acp(.*)\n([^]*?)^\1\n(?:\s*^(`{3,})output.*\n([^]*?)^\4$)?/gm,
@@ -46,6 +48,33 @@ export class Bench {
 
   async idle(): Promise<void> {
     await this.page.locator("main[aria-busy=false]").waitFor({ timeout: 100_000 });
+  }
+
+  /** A picture learns its size a frame after it appears, and the notes above it come apart. */
+  async laidOut(): Promise<void> {
+    await this.page.getByRole("heading", { name: "A test" }).waitFor();
+    await this.nextFrames();
+  }
+
+  async nextFrames(): Promise<void> {
+    await this.page.evaluate(
+      () => new Promise((painted) => requestAnimationFrame(() => requestAnimationFrame(painted))),
+    );
+  }
+
+  /** Only quick cells run again after a click. With a slow clock they are quick on any machine. */
+  async slowClock(): Promise<void> {
+    await this.page.addInitScript(() => {
+      const now = performance.now.bind(performance);
+      performance.now = () => now() / 100;
+    });
+  }
+
+  /** Runs the code and then an endless statement, and waits until that one has its turn. */
+  async runEndlessly(index: number, code: string): Promise<void> {
+    await this.editor(index).fill(`${code}\n6 * 707\n${ENDLESS}`);
+    await this.editor(index).press("Control+Enter");
+    await expect(this.cell(index).locator(".replies:not(.outdated)")).toContainText("4242");
   }
 
   cell(index: number): Locator {

@@ -60,6 +60,7 @@ export class Tutor {
     const { notebook, runner } = this;
     const lesson = this.unanswered();
     if (lesson === null || !(await runner.runOutdated())) return;
+    this.answered.value = null;
     const last = notebook.above().at(-1);
     if (last && last.text.value === this.written) return (notebook.focus.value = last);
     const cells = notebook.codeOf(notebook.above());
