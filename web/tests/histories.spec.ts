@@ -1,9 +1,8 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { expect } from "@playwright/test";
 import { notebookOf } from "../scripts/browser";
-import { acplab, cellsOf, MACHINES, test, unwrapped, type Bench } from "./harness";
+import { acplab, cellsOf, ENDLESS, MACHINES, test, unwrapped, type Bench } from "./harness";
 
-const ENDLESS = "len({i for i in 1..9999, j in 1..9999, k in 1..9999, i + j + k < 0})";
 const CODE = [
   "chek P ~ P",
   "check P ~ q\nQ = b . Q",
@@ -54,8 +53,7 @@ for (const seed of [1, 2, 3]) {
         );
       const kind = step === 7 ? "stop" : below(10);
       if (kind === "stop") {
-        await bench.editor(index).fill(`check P ~ Q\n${ENDLESS}`);
-        await bench.editor(index).press("Control+Enter");
+        await bench.runEndlessly(index, "check P ~ Q");
         await page.getByRole("button", { name: "Stop" }).click();
       } else if (kind < 4 && (await moves.count()) > 0) {
         await moves.nth(below(await moves.count())).click();
@@ -83,6 +81,7 @@ test("a typo above hangs nothing", async ({ bench, page }) => {
 });
 
 test("a click plays the move that it names, also after a reload", async ({ bench, page }) => {
+  await bench.slowClock();
   await bench.openCells(
     "act tea, coffee; check coffee ~ tea",
     "game tea + coffee, tea",
@@ -97,6 +96,7 @@ test("a click plays the move that it names, also after a reload", async ({ bench
 });
 
 test("a click greys the cells whose replies it changes", async ({ bench }) => {
+  await bench.slowClock();
   await bench.openCells("act a, b\ngoal L: a + a = a", "prove b . (a + a) = b . a by L");
   await expect(bench.cell(1)).toHaveAttribute("data-status", "error");
   await bench.press("Hint");
@@ -111,8 +111,7 @@ test("a stopped cell stays stopped through edits, downloads and reloads", async 
   page,
 }) => {
   await bench.openCells(MACHINES, "", "check X ~ tea");
-  await bench.editor(1).fill(`X = tea\n${ENDLESS}`);
-  await page.keyboard.press("Control+Enter");
+  await bench.runEndlessly(1, "X = tea");
   await page.getByRole("button", { name: "Stop" }).dblclick();
   await bench.idle();
   await bench.editor(0).fill("act tea");

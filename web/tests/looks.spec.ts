@@ -38,6 +38,7 @@ for (const [colorScheme, width] of [
     await bench.press("Path");
     await bench.press("Components");
     await page.locator(".board .chip").first().click();
+    await bench.idle();
     await examine();
     for (const path of [
       "welcome",

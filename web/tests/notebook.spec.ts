@@ -18,7 +18,9 @@ test("the editor colours, completes, explains and underlines", async ({ bench, p
   await bench.openCells(MACHINES, "");
   await expect(bench.editor(0).locator(".is-keyword").first()).toHaveText("act");
   await bench.editor(1).pressSequentially("step Mac");
-  await expect(page.getByRole("option", { name: "Machine" })).toBeVisible();
+  const list = page.locator(".cm-tooltip-autocomplete:not(.cm-tooltip-autocomplete-disabled)");
+  await expect(list.getByRole("option", { name: "Machine" })).toBeVisible();
+  // The editor ignores keys while a list is new.
   await page.keyboard.press("ArrowDown", { delay: 200 });
   await page.keyboard.press("Tab");
   await expect(bench.editor(1)).toHaveText("step Machine");
@@ -30,9 +32,7 @@ test("the editor colours, completes, explains and underlines", async ({ bench, p
 
 test("Stop keeps the definitions, also those of the cell itself", async ({ bench, page }) => {
   await bench.openCells("act a, b", "", "");
-  const endless = "X = a . X\nlen({i for i in 1..9999, j in 1..9999, k in 1..9999, i + j + k < 0})";
-  await bench.editor(1).fill(endless);
-  await page.keyboard.press("Shift+Enter");
+  await bench.runEndlessly(1, "X = a . X");
   await expect(page.locator(".progress")).toBeVisible();
   await bench.press("Stop");
   await expect(bench.cell(1)).toContainText("interrupted");

@@ -39,6 +39,7 @@ test("the number of a class hides no label", async ({ bench, page }) => {
   await bench.openCells(
     "use buffers; check hide({pass}, BufferChain({0, 1}, 2)) ~_b Buffer({0, 1}, 2)",
   );
+  await bench.laidOut();
   const boxes = (parts: Locator) =>
     parts.evaluateAll((all) => all.map((it) => it.getBoundingClientRect()));
   const badges = await boxes(page.locator(".badge text"));

@@ -10,6 +10,7 @@ test("the first screen has a verdict and the way to the tutorial", async ({ benc
 });
 
 test("a walk goes by steps and arrows, and replays", async ({ bench, page }) => {
+  await bench.slowClock();
   await bench.openCells(MACHINES, "step Moody", "check Machine ~_tr Moody");
   const walk = bench.cell(1);
   const current = walk.locator(".node.current title");
@@ -39,6 +40,7 @@ test("the picture of an infinite system grows, and follows the walk", async ({ b
 
 test("a picture is dragged, panned, zoomed and downloaded", async ({ bench, page }) => {
   await bench.openCells(`${MACHINES}\ndraw Moody`);
+  await bench.laidOut();
   const box = async (index: number) =>
     (await page.locator(".node").nth(index).boundingBox()) ?? { x: 0, y: 0, width: 0 };
   const pull = async (x: number, y: number, by: number) => {
@@ -65,6 +67,7 @@ test("a picture is dragged, panned, zoomed and downloaded", async ({ bench, page
 
 test("a pinch zooms the picture", async ({ bench, page, context }) => {
   await bench.openCells(`${MACHINES}\ndraw Moody`);
+  await bench.laidOut();
   const width = async () => (await page.locator(".node").first().boundingBox())?.width ?? 0;
   const before = await width();
   const { x, y } = (await page.locator(".canvas").boundingBox()) ?? { x: 0, y: 0 };
@@ -84,6 +87,7 @@ test("the game of a formula is played on its picture", async ({ bench, page }) =
 });
 
 test("a net shows its tokens, and a network its components", async ({ bench }) => {
+  await bench.slowClock();
   const net = "net N {\n  init {p}\n  {p} --a--> {q}\n  {q} --b--> {p}\n}\nstep N";
   await bench.openCells("act a, b", net, "X = a . b . X; Y = b . Y\nstep X || Y");
   const marked = bench.cell(1).locator('[data-tokens="1"] title');
