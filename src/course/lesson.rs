@@ -10,7 +10,7 @@ use crate::answer::Verdict;
 use crate::formats::notebook::{self, Cell};
 use crate::markup::{Line, Style};
 use crate::session::{Effects, Reply, Role, Session, Status};
-use crate::syntax::{Expr, ExprKind, Parser, Source};
+use crate::syntax::{Expr, ExprKind, Parser, Source, tokens};
 
 const TUTORIAL: &str = include_str!("../../sessions/tutorial.md");
 
@@ -70,7 +70,7 @@ pub fn restore_foundations<'a>(lessons: &'a [Lesson], session: &mut Session) -> 
     for lesson in foundations(lessons).chain([present]) {
         for line in lesson.cells_marked("auto").flat_map(|cell| cell.code.lines()) {
             let before = stored(session);
-            if !before.iter().any(|it| it == line) {
+            if !before.iter().any(|it| words(it).eq(words(line))) {
                 quietly(line, session);
                 // The store lists all actions in one line, so a line may be there in other words.
                 repairs.extend((stored(session) != before).then_some(line));
@@ -81,6 +81,10 @@ pub fn restore_foundations<'a>(lessons: &'a [Lesson], session: &mut Session) -> 
         }
     }
     repairs
+}
+
+fn words(code: &str) -> impl Iterator<Item = &str> {
+    tokens(code).into_iter().map(|token| &code[token.range])
 }
 
 /// If the last of these lessons goes on with a walk, the statement that began it.
