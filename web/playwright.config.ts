@@ -5,6 +5,7 @@ export default defineConfig({
   testDir: "tests",
   globalSetup: "./tests/setup.ts",
   workers: 2,
+  fullyParallel: true,
   timeout: 120_000,
   expect: { timeout: 15_000 },
   reporter: "line",
