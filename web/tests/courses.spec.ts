@@ -152,7 +152,9 @@ test("the tutorial offers to read on only while there is more below", async ({ b
   await onward.focus();
   await bench.nextFrames();
   await expect(onward).toBeFocused();
-  await page.keyboard.press("Enter");
+  // A locator's click would scroll first, which a hand does not.
+  const { x, y } = (await onward.boundingBox()) ?? { x: 0, y: 0 };
+  await page.mouse.click(x + 9, y + 9);
   await expect(page.getByRole("heading", { name: "Taking steps" })).toBeInViewport();
   await expect(bench.editor(-1)).toBeFocused();
 });
@@ -163,18 +165,24 @@ test("the bars take the focus without scrolling, and Answer shows its cell", asy
 }) => {
   await page.setViewportSize({ width: 1280, height: 500 });
   await bench.open("#open=sessions/tutorial.md");
+  const expectToStay = async () => {
+    for (const name of ["Run all", "Answer"]) {
+      const distance = await page.getByRole("button", { name, exact: true }).evaluate((button) => {
+        const before = scrollY;
+        button.focus();
+        return scrollY - before;
+      });
+      expect(distance, name).toBe(0);
+    }
+  };
   for (let lesson = 1; lesson < 5; lesson++) await bench.press("Skip");
+  await bench.press("Hint");
+  await page.evaluate(() => scrollTo(0, document.body.scrollHeight));
+  await expectToStay();
   await bench.enter(-1, "step Machine");
   await expect(page.getByRole("heading", { name: "Taking steps" })).toBeAttached();
   await bench.nextFrames();
-  for (const name of ["Run all", "Answer"]) {
-    const distance = await page.getByRole("button", { name, exact: true }).evaluate((button) => {
-      const before = scrollY;
-      button.focus();
-      return scrollY - before;
-    });
-    expect(distance, name).toBe(0);
-  }
+  await expectToStay();
   await page.keyboard.press("Enter");
   await expect(bench.editor(-1)).toContainText("do ");
   await expect(bench.editor(-1)).toBeInViewport();
