@@ -84,7 +84,7 @@ pub fn restore_foundations<'a>(lessons: &'a [Lesson], session: &mut Session) -> 
 }
 
 fn words(code: &str) -> impl Iterator<Item = &str> {
-    tokens(code).into_iter().map(|token| &code[token.range])
+    tokens(code).into_iter().map(|token| &code[token.range]).filter(|word| *word != "\n")
 }
 
 /// If the last of these lessons goes on with a walk, the statement that began it.

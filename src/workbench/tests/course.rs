@@ -42,7 +42,7 @@ fn a_wrong_answer_is_not_blamed_on_an_earlier_definition() {
         let Some(model) = lesson.model_answer() else { break };
         for cell in notebook::cells(&lesson.markdown()) {
             page.run(&cell.code);
-            page.run(&cell.code.replace(" = ", "="));
+            page.run(&cell.code.replace(" = ", "=").replace(" + ", "+\n"));
         }
         if let Some((name, _)) = model.split_once(" = ") {
             page.run(&format!("{name} = delta"));
