@@ -166,13 +166,14 @@ test("the bars take the focus without scrolling, and Answer shows its cell", asy
   await page.setViewportSize({ width: 1280, height: 500 });
   await bench.open("#open=sessions/tutorial.md");
   const expectToStay = async () => {
-    for (const name of ["Run all", "Answer"]) {
-      const distance = await page.getByRole("button", { name, exact: true }).evaluate((button) => {
+    const named = (name: string) => page.getByRole("button", { name, exact: true });
+    for (const part of [named("Run all"), page.locator(".guide .feedback"), named("Answer")]) {
+      const distance = await part.evaluate((element) => {
         const before = scrollY;
-        button.focus();
+        element.focus();
         return scrollY - before;
       });
-      expect(distance, name).toBe(0);
+      expect(distance, String(part)).toBe(0);
     }
   };
   for (let lesson = 1; lesson < 5; lesson++) await bench.press("Skip");
@@ -186,6 +187,11 @@ test("the bars take the focus without scrolling, and Answer shows its cell", asy
   await page.keyboard.press("Enter");
   await expect(bench.editor(-1)).toContainText("do ");
   await expect(bench.editor(-1)).toBeInViewport();
+  await bench.press("Skip");
+  await bench.enter(-1, "check Machine ~ Moody");
+  await bench.press("Hint");
+  await page.evaluate(() => scrollTo(0, document.body.scrollHeight));
+  await expectToStay();
 });
 
 test.describe("on a phone", () => {

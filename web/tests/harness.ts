@@ -50,7 +50,7 @@ export class Bench {
     await this.page.locator("main[aria-busy=false]").waitFor({ timeout: 100_000 });
   }
 
-  /** A picture learns its size a frame after it appears, and the notes above it come apart. */
+  /** A picture learns its size a frame after it appears, and the notes above it come later. */
   async laidOut(): Promise<void> {
     await this.page.getByRole("heading", { name: "A test" }).waitFor();
     await this.nextFrames();
