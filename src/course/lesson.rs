@@ -10,7 +10,7 @@ use crate::answer::Verdict;
 use crate::formats::notebook::{self, Cell};
 use crate::markup::{Line, Style};
 use crate::session::{Effects, Reply, Role, Session, Status};
-use crate::syntax::{Expr, ExprKind, Parser, Source, tokens};
+use crate::syntax::{Expr, ExprKind, Parser, Source, TokenKind, tokens};
 
 const TUTORIAL: &str = include_str!("../../sessions/tutorial.md");
 
@@ -84,7 +84,10 @@ pub fn restore_foundations<'a>(lessons: &'a [Lesson], session: &mut Session) -> 
 }
 
 fn words(code: &str) -> impl Iterator<Item = &str> {
-    tokens(code).into_iter().map(|token| &code[token.range]).filter(|word| *word != "\n")
+    tokens(code)
+        .into_iter()
+        .filter(|token| !matches!(token.kind, TokenKind::Comment | TokenKind::Newline))
+        .map(|token| &code[token.range])
 }
 
 /// If the last of these lessons goes on with a walk, the statement that began it.

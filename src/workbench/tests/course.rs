@@ -43,6 +43,7 @@ fn a_wrong_answer_is_not_blamed_on_an_earlier_definition() {
         for cell in notebook::cells(&lesson.markdown()) {
             page.run(&cell.code);
             page.run(&cell.code.replace(" = ", "=").replace(" + ", "+\n"));
+            page.run(&cell.code.replace(" + ", " + # or\n"));
         }
         if let Some((name, _)) = model.split_once(" = ") {
             page.run(&format!("{name} = delta"));
