@@ -94,6 +94,8 @@ pub struct Budget {
     pub gauges: Gauges,
     pub progress: Option<Progress>,
     ticks: AtomicU32,
+    /// Whether the memory limit was met, by this budget or a copy.
+    was_short: Arc<AtomicBool>,
 }
 
 impl Default for Budget {
@@ -106,6 +108,7 @@ impl Default for Budget {
             interrupt: Arc::default(),
             gauges: Gauges::default(),
             progress: None,
+            was_short: Arc::default(),
             ticks: AtomicU32::new(0),
         }
     }
@@ -136,12 +139,22 @@ impl Budget {
         if self.interrupt.load(Relaxed) {
             Err(Limit::Interrupted)
         } else if self.memory_in_use() > self.max_memory {
+            self.was_short.store(true, Relaxed);
             Err(Limit::Memory(self.max_memory))
         } else if self.deadline.is_some_and(|deadline| self.now() > deadline) {
             Err(Limit::Time)
         } else {
             Ok(())
         }
+    }
+
+    pub fn was_short(&self) -> bool {
+        self.was_short.load(Relaxed)
+    }
+
+    /// Whether the memory limit was met since the last call.
+    pub fn take_shortage(&self) -> bool {
+        self.was_short.swap(false, Relaxed)
     }
 
     /// A tick that also refuses more than `max_states` of whatever is being collected.
@@ -192,6 +205,7 @@ impl Clone for Budget {
         Budget {
             interrupt: self.interrupt.clone(),
             progress: self.progress.clone(),
+            was_short: self.was_short.clone(),
             ticks: AtomicU32::new(0),
             ..*self
         }

@@ -4,10 +4,12 @@
 mod compare;
 mod explore;
 mod growth;
+mod long;
 mod models;
 mod prompt;
 mod reduce;
 mod run;
+mod shortcuts;
 mod table;
 mod teaching;
 mod worst;
@@ -20,13 +22,15 @@ use run::Lab;
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 type Section = fn(&Lab) -> Outcome;
 
-const SECTIONS: [(&str, Section); 8] = [
+const SECTIONS: [(&str, Section); 10] = [
     ("explore", explore::networks),
     ("data", explore::data),
     ("reduce", reduce::section),
     ("compare", compare::section),
+    ("shortcuts", shortcuts::section),
     ("growth", growth::section),
     ("worst", worst::section),
+    ("long", long::section),
     ("prompt", prompt::section),
     ("teaching", teaching::section),
 ];

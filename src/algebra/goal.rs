@@ -1,5 +1,7 @@
 //! An equation that a student proves step by step, from both ends.
 
+use rpds::Vector;
+
 use super::axiom_use::reversed;
 use super::moves::{moves, only_pads};
 use super::recursion::{Chain, Reasons, Theorem};
@@ -10,7 +12,8 @@ use crate::syntax::Outcome;
 #[derive(Debug, Clone)]
 pub struct Goal {
     written: [Term; 2],
-    history: Vec<Move>,
+    /// By side. Copies share it, so a move costs the same however many came before it.
+    history: [Vector<Move>; 2],
 }
 
 /// What one command did.
@@ -44,12 +47,12 @@ impl Move {
 
 impl Goal {
     pub fn new(sides: [Term; 2]) -> Goal {
-        Goal { written: sides, history: Vec::new() }
+        Goal { written: sides, history: Default::default() }
     }
 
     /// As it stands now.
     pub fn side(&self, side: Side) -> &Term {
-        let last = self.history.iter().rfind(|made| made.side == side);
+        let last = self.history[side as usize].last();
         last.map_or(&self.written[side as usize], |made| &made.result)
     }
 
@@ -57,14 +60,13 @@ impl Goal {
         [Side::Left, Side::Right].map(|side| self.side(side))
     }
 
-    /// The moves so far on one side.
-    pub fn history(&self, side: Side) -> Chain {
-        let links = self.made_on(side).map(|made| (made.result.clone(), made.reasons()));
-        Chain { start: self.written[side as usize].clone(), links: links.collect() }
+    /// One side as it was written, and the moves on it so far.
+    pub fn history(&self, side: Side) -> (&Term, &Vector<Move>) {
+        (&self.written[side as usize], &self.history[side as usize])
     }
 
     fn made_on(&self, side: Side) -> impl Iterator<Item = &Move> {
-        self.history.iter().filter(move |made| made.side == side)
+        self.history[side as usize].iter()
     }
 
     /// The uses of one axiom or of all. Those that fit any term are offered only if the axiom is named.
@@ -76,7 +78,8 @@ impl Goal {
     ) -> Outcome<Vec<(Side, AxiomUse)>> {
         let offered = || Axioms::OFFERED.iter().filter(|&axiom| !(backward && only_pads(axiom)));
         let axioms = axiom.map_or_else(|| offered().collect(), Axioms::from);
-        let terms = self.written.iter().chain(self.history.iter().map(|made| &made.result));
+        let earlier = self.history.iter().filter(|_| backward && axioms.contains(Axiom::Def));
+        let terms = self.written.iter().chain(earlier.flatten().map(|made| &made.result));
         let mut calls: Vec<u32> = terms.flat_map(Term::calls).collect();
         calls.sort_unstable();
         calls.dedup();
@@ -89,7 +92,7 @@ impl Goal {
     }
 
     pub fn advance(&mut self, made: Move) {
-        self.history.push(made);
+        self.history[made.side as usize].push_back_mut(made);
     }
 
     /// The proof, once the two sides have met.

@@ -216,7 +216,8 @@ pub fn milestones(
         rewriter.rewrite(&mut run, reach)?;
         if !run.steps.is_empty() {
             let expands = reach != Reach::Everywhere
-                && Checker::new(signature, Vec::new()).follows_by_first_steps(&term, &run.term)?;
+                && Checker::new(signature, Default::default())
+                    .follows_by_first_steps(&term, &run.term)?;
             lines.push((
                 run.term.clone(),
                 if expands { Axiom::Hnf.into() } else { used(&run.steps) },

@@ -38,6 +38,8 @@ pub struct BisimulationGame {
     pub relation: &'static str,
     /// What related processes are called.
     pub adjective: &'static str,
+    #[serde(skip)]
+    pub claim: crate::equivalence::Relation,
     /// The left and the right process, as they were written.
     pub captions: [String; 2],
     /// Where the left and the right began.

@@ -19,16 +19,18 @@ use serde::Serialize;
 
 use crate::budget::Limit;
 use crate::process::Term;
+use claims::ClaimAnswer;
+use systems::SystemAnswer;
 
 /// In JSON, each has a `type` of its own.
 #[derive(Debug, Clone, Serialize)]
 #[serde(untagged)]
 pub enum Answer {
     Walk(Box<walks::WalkAnswer>),
-    System(Box<systems::SystemAnswer>),
+    System(Box<SystemAnswer>),
     Store(Box<store::StoreAnswer>),
     Algebra(Box<algebra::AlgebraAnswer>),
-    Claim(Box<claims::ClaimAnswer>),
+    Claim(Box<ClaimAnswer>),
     File(Box<files::FileAnswer>),
     Game(Box<games::GameAnswer>),
     Help(Box<help::HelpAnswer>),
@@ -40,6 +42,20 @@ impl Answer {
     /// Those of its evidence, which can become the walk.
     pub fn paths(&self) -> Vec<&paths::Path> {
         if let Answer::Claim(answer) = self { answer.paths() } else { Vec::new() }
+    }
+
+    /// Whether a limit has left some of it undecided.
+    pub fn is_open(&self) -> bool {
+        match self {
+            Answer::Claim(answer) if let ClaimAnswer::Comparison(table) = &**answer => {
+                table.limit.is_some()
+            }
+            Answer::System(answer) => match &**answer {
+                SystemAnswer::Info(info) => info.limit.is_some(),
+                other => matches!(other, SystemAnswer::NotFound { .. }),
+            },
+            _ => self.verdict() == Some(Verdict::Unknown),
+        }
     }
 
     pub fn verdict(&self) -> Option<Verdict> {
@@ -67,10 +83,10 @@ macro_rules! answers_from {
 
 answers_from! {
     Walk: walks::WalkAnswer,
-    System: systems::SystemAnswer,
+    System: SystemAnswer,
     Store: store::StoreAnswer,
     Algebra: algebra::AlgebraAnswer,
-    Claim: claims::ClaimAnswer,
+    Claim: ClaimAnswer,
     File: files::FileAnswer,
     Game: games::GameAnswer,
     Help: help::HelpAnswer,

@@ -1,5 +1,6 @@
 //! A path through a system, with what each step does.
 
+use rpds::Vector;
 use serde::Serialize;
 
 use super::NamedState;
@@ -9,7 +10,7 @@ use crate::process::Step;
 pub struct Path {
     pub start: NamedState,
     /// The names of the components, in order of appearance. There is one if it is no network.
-    pub components: Vec<String>,
+    pub components: Vector<String>,
     /// The number of steps.
     pub length: usize,
     /// Of a very long path, those at the two ends.

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::Verdict;
+use crate::equivalence::Relation;
 
 #[derive(Debug, Clone, Serialize)]
 #[serde(tag = "type", rename_all = "snake_case")]
@@ -55,10 +56,15 @@ pub enum Cut {
     Path { steps: usize, all_steps: usize },
 }
 
+fn as_adjective<S: serde::Serializer>(relation: &Relation, out: S) -> Result<S::Ok, S::Error> {
+    out.serialize_str(relation.adjective())
+}
+
 #[derive(Debug, Clone, Serialize)]
 pub struct DrawnComparison {
-    /// As in "the two are strongly bisimilar".
-    pub relation: &'static str,
+    /// In JSON as in "the two are strongly bisimilar".
+    #[serde(serialize_with = "as_adjective")]
+    pub relation: Relation,
     pub outcome: Likeness,
 }
 

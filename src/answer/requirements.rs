@@ -25,13 +25,24 @@ pub enum RequirementAnswer {
     },
     /// Of `proved`.
     Proved {
-        /// The most axioms that a step cites, in the best proof; `null` if there is no proof.
+        /// The most axioms that a step cites, in the best proof; `null` if no proof counts.
         widest_step: Option<usize>,
         /// The most that a step may cite.
         allowed: usize,
+        /// Why a correct proof does not count.
+        shortcut: Option<Shortcut>,
     },
     /// A limit left the claim undecided.
     UndecidedRequirement { limit: Limit },
+}
+
+#[derive(Debug, Clone, Copy, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Shortcut {
+    /// HNF, KFAR or CFAR, where the table's axioms suffice.
+    FirstSteps,
+    /// A lemma that `prove` has found by itself.
+    FoundLemma,
 }
 
 #[derive(Debug, Clone, Serialize)]
@@ -47,7 +58,7 @@ impl RequirementAnswer {
             RequirementAnswer::Operators { others } => Ok(others.is_empty()),
             RequirementAnswer::Linearity { offender } => Ok(offender.is_none()),
             RequirementAnswer::Parameters { names } => Ok(names.is_empty()),
-            RequirementAnswer::Proved { widest_step, allowed } => {
+            RequirementAnswer::Proved { widest_step, allowed, .. } => {
                 Ok(widest_step.is_some_and(|widest| widest <= *allowed))
             }
             RequirementAnswer::UndecidedRequirement { limit } => Err(*limit),

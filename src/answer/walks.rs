@@ -1,5 +1,6 @@
 //! Where a walk stands, and why a step can or cannot happen.
 
+use rpds::Vector;
 use serde::Serialize;
 
 use super::NamedState;
@@ -21,7 +22,7 @@ pub enum WalkAnswer {
     Path {
         path: Path,
         /// The actions of the whole walk.
-        trace: Vec<String>,
+        trace: Vector<String>,
     },
     Derivations {
         trees: Vec<Derivation>,
@@ -45,7 +46,7 @@ pub struct Walked {
     /// The steps that this statement took.
     pub taken: Path,
     /// The actions of the whole walk.
-    pub trace: Vec<String>,
+    pub trace: Vector<String>,
     #[serde(flatten)]
     pub position: Position,
 }

@@ -107,16 +107,12 @@ fn discreetly(finding: &Finding, store: &Store) -> Vec<Line> {
                         .concat()
                 }
                 None if related.holds => {
-                    let adjective = related.relation.adjective();
-                    vec![text![
-                        "They should differ, but ",
-                        left,
-                        " and ",
-                        right,
-                        " are ",
-                        adjective,
-                        "."
-                    ]]
+                    let fact = crate::explain::claims::relatedness(
+                        related.relation,
+                        true,
+                        Some([left, right]),
+                    );
+                    vec![text!["They should differ, but ", fact, "."]]
                 }
                 None => Vec::new(),
             }

@@ -21,6 +21,7 @@ pub use eval::builtins::{BUILTINS, Builtin};
 pub use eval::names::Meaning;
 pub use eval::{Env, Mode};
 pub use explore::Space;
+pub use explore::compositional::Ways;
 pub use rules::{Inference, Premise, Rule};
 pub use systems::Model;
 
@@ -30,6 +31,9 @@ use crate::host::Files;
 use crate::process::{Term, Terms};
 use crate::store::{Entry, Key, Store};
 use crate::syntax::{Declaration, DeclarationKind, Diagnostic, Name, Outcome};
+
+/// A cache that takes less than this part of the memory limit is not worth dropping.
+const NEGLIGIBLE_SHARE: usize = 32;
 
 #[derive(Clone, Default)]
 pub struct Engine {
@@ -43,8 +47,7 @@ pub struct Engine {
     /// Counts the times that the cache was dropped.
     generation: usize,
     warnings: Warnings,
-    /// The names that the rules of communication and the ports rest on, or once did.
-    watched: FxHashSet<Name>,
+    watched: rules::gamma_checks::Watched,
     /// Tests turn this on to see what the syntax tree and the rules give on their own.
     #[cfg(test)]
     takes_no_shortcuts: bool,
@@ -64,6 +67,8 @@ struct Warnings {
 struct Cache {
     /// Every name that was looked up, found or not.
     consulted: FxHashSet<Name>,
+    /// What was in use before anything was cached.
+    memory_before: Option<usize>,
     eval: eval::Cache,
     compiled: compiled::Machine,
     rules: rules::Cache,
@@ -82,6 +87,10 @@ struct PerStatement {
     /// Operators on whole systems, one inside the other.
     nested_systems: usize,
     focus: vocabulary::Focus,
+    ways: Ways,
+    has_raced: bool,
+    /// Earlier statements had left much in the cache.
+    began_loaded: bool,
 }
 
 impl Engine {
@@ -93,12 +102,39 @@ impl Engine {
         self.generation
     }
 
-    pub fn begin_statement(&mut self) {
-        self.statement = PerStatement::default();
+    pub fn begin_statement(&mut self, ways: Ways) {
+        if self.budget.take_shortage() {
+            // What was given up for lack of memory may succeed now.
+            self.cache.decisions = Default::default();
+        }
         let is_crowded = self.budget.memory_in_use() > self.budget.max_memory / 2;
         if is_crowded || self.cache.imports.iter().any(|import| import.is_stale(&self.files)) {
             self.forget();
         }
+        self.cache.memory_before.get_or_insert(self.budget.memory_in_use());
+        self.statement =
+            PerStatement { ways, began_loaded: self.is_loaded(), ..Default::default() };
+    }
+
+    /// Whether the cache takes enough of the memory to matter for a verdict.
+    pub fn is_loaded(&self) -> bool {
+        let before = self.cache.memory_before.unwrap_or(usize::MAX);
+        self.budget.memory_in_use().saturating_sub(before)
+            > self.budget.max_memory / NEGLIGIBLE_SHARE
+    }
+
+    /// For a statement that a limit has left open. If it lacked memory that earlier statements or
+    /// another way had taken, this drops the cache, and says how to run the statement again.
+    pub fn make_room(&mut self) -> Option<Ways> {
+        let PerStatement { ways, has_raced, began_loaded, .. } = self.statement;
+        let next = match ways {
+            Ways::PlainOnly => Ways::ShortcutsFirst,
+            Ways::SideBySide if self.budget.was_short() && has_raced => Ways::PlainOnly,
+            Ways::SideBySide if self.budget.was_short() && began_loaded => Ways::SideBySide,
+            _ => return None,
+        };
+        self.forget();
+        Some(next)
     }
 
     pub fn forget(&mut self) {

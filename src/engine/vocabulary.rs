@@ -19,6 +19,8 @@ pub struct Focus {
     pub asked: FxHashMap<Term, Span>,
     /// Whether something was printed that the first wording printed otherwise.
     is_reworded: bool,
+    /// Whether the second wording may have found its evidence in another way.
+    has_other_evidence: bool,
 }
 
 impl Focus {
@@ -33,6 +35,14 @@ impl Engine {
     /// The text in this statement that stood for the state.
     pub fn as_asked(&self, state: Term) -> Option<&str> {
         self.statement.focus.asked.get(&state).map(Span::text)
+    }
+
+    pub fn note_other_evidence(&mut self) {
+        self.statement.focus.has_other_evidence = true;
+    }
+
+    pub fn has_other_evidence(&self) -> bool {
+        self.statement.focus.has_other_evidence
     }
 }
 
@@ -86,6 +96,11 @@ impl Vocabulary for Engine {
 
     fn system_name(&self, system: SystemId) -> &str {
         &self.system(system).name
+    }
+
+    fn block_key(&self, system: SystemId) -> Option<Key> {
+        let Model::Block(block) = &self.system(system).model else { return None };
+        Some(Key::of(&block.definition().0.head))
     }
 
     fn content(&mut self, system: SystemId, state: State) -> Content {

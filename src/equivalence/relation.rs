@@ -285,6 +285,11 @@ impl Relation {
         self.definition().implies
     }
 
+    /// Whether it is the other relation, or implies it.
+    pub fn is_as_fine_as(self, other: Relation) -> bool {
+        self == other || self.implies().iter().any(|next| next.is_as_fine_as(other))
+    }
+
     /// What the parts of a large network may be reduced by without a change to the verdict.
     pub fn congruence(self) -> Option<Relation> {
         self.definition().congruence

@@ -1,5 +1,9 @@
 //! Follows the components of a network from step to step, so that each keeps its name.
 
+use std::rc::Rc;
+
+use rpds::{HashTrieSet, Vector};
+
 use super::named;
 use crate::answer::NamedState;
 use crate::answer::paths::{Actor, Mover, PathStep, Telling};
@@ -13,15 +17,31 @@ use crate::syntax::Outcome;
 /// A network with a state that is longer than this is told by its changes.
 const SHORT_STATE: usize = 44;
 
+/// It is cheap to copy, so a walk keeps one for each step.
 #[derive(Clone)]
 pub struct Cast {
+    pub state: Term,
+    roster: Rc<Roster>,
+}
+
+#[derive(Clone)]
+struct Roster {
     /// Of all components so far.
-    pub names: Vec<String>,
+    names: Vector<String>,
+    taken: HashTrieSet<String>,
     /// For each component of the state, its place among the names.
     places: Vec<usize>,
-    pub state: Term,
     /// Whether a component is a module's own, whose full name is clutter.
     has_private: bool,
+}
+
+impl Roster {
+    fn admit(&mut self, name: String) {
+        let is_taken = self.taken.contains(&name);
+        let name = if is_taken { format!("{name} #{}", self.names.len() + 1) } else { name };
+        self.taken.insert_mut(name.clone());
+        self.names.push_back_mut(name);
+    }
 }
 
 /// A step of the component at this position in the state.
@@ -34,18 +54,27 @@ impl Cast {
     pub fn at(engine: &mut Engine, state: Term) -> Cast {
         let components = print::components(&engine.terms, state);
         let names = print::labels(engine, &components);
-        let is_private =
-            |&part: &Term| print::title(engine, part).is_some_and(|it| it.is_private());
+        let is_private = |&part: &Term| print::title(engine, part).is_some_and(|it| it.is_private);
         let has_private = components.iter().any(is_private);
-        Cast { places: (0..names.len()).collect(), names, state, has_private }
+        let roster = Roster {
+            places: (0..names.len()).collect(),
+            taken: names.iter().cloned().collect(),
+            names: names.into_iter().collect(),
+            has_private,
+        };
+        Cast { state, roster: Rc::new(roster) }
+    }
+
+    pub fn names(&self) -> &Vector<String> {
+        &self.roster.names
     }
 
     pub fn is_network(&self) -> bool {
-        self.names.len() > 1
+        self.names().len() > 1
     }
 
     pub fn name(&self, position: usize) -> &str {
-        self.places.get(position).map_or("", |&place| &self.names[place])
+        self.roster.places.get(position).map_or("", |&place| &self.names()[place])
     }
 
     pub fn components(&self, engine: &mut Engine) -> Vec<Component> {
@@ -60,23 +89,19 @@ impl Cast {
     /// A component that terminates leaves, and one that becomes a network gives way to its parts.
     pub fn take(&mut self, engine: &mut Engine, step: Step) -> Outcome<()> {
         engine.budget.tick()?;
-        if print::components(&engine.terms, step.target).len() != self.places.len() {
+        if print::components(&engine.terms, step.target).len() != self.roster.places.len() {
             for Part { position, premise } in self.parts(engine, step)?.into_iter().rev() {
                 let heirs = print::components(&engine.terms, premise.step.target);
-                if heirs.len() != 1 && position < self.places.len() {
-                    let first = self.names.len();
-                    print::labels(engine, &heirs).into_iter().for_each(|name| self.admit(name));
-                    self.places.splice(position..=position, first..self.names.len());
+                if heirs.len() != 1 && position < self.roster.places.len() {
+                    let roster = Rc::make_mut(&mut self.roster);
+                    let first = roster.names.len();
+                    print::labels(engine, &heirs).into_iter().for_each(|name| roster.admit(name));
+                    roster.places.splice(position..=position, first..roster.names.len());
                 }
             }
         }
         self.state = step.target;
         Ok(())
-    }
-
-    fn admit(&mut self, name: String) {
-        let is_taken = self.names.contains(&name);
-        self.names.push(if is_taken { format!("{name} #{}", self.names.len() + 1) } else { name });
     }
 
     fn parts(&self, engine: &mut Engine, step: Step) -> Outcome<Vec<Part>> {
@@ -111,7 +136,7 @@ impl Cast {
         for Part { position, premise } in parts {
             let actor = innermost(engine, premise)?;
             movers.push(Mover {
-                component: self.places.get(position).copied().unwrap_or_default(),
+                component: self.roster.places.get(position).copied().unwrap_or_default(),
                 name: self.name(position).to_string(),
                 action: print::action(engine, premise.step.label),
                 to: print::local(engine, premise.step.target),
@@ -132,7 +157,7 @@ impl Cast {
 
     pub fn telling<'a>(&self, mut states: impl Iterator<Item = &'a NamedState>) -> Telling {
         let is_long = |state: &NamedState| state.name.chars().count() > SHORT_STATE;
-        if self.is_network() && (self.has_private || states.any(is_long)) {
+        if self.is_network() && (self.roster.has_private || states.any(is_long)) {
             Telling::Changes
         } else {
             Telling::States

@@ -119,7 +119,7 @@ impl Network {
         let term = self.components[index];
         let mut component = print::state(engine, term);
         let title = print::title(engine, term);
-        if title.is_some_and(|title| title.is_private() || component.len() > SHORT_COMPONENT) {
+        if title.is_some_and(|title| title.is_private || component.len() > SHORT_COMPONENT) {
             engine.note_rewording();
             component = print::labels(engine, &self.components).swap_remove(index);
         }
@@ -128,7 +128,8 @@ impl Network {
 
     /// A module's own action is known to the user by the communication that it is half of.
     fn public_action(&self, engine: &mut Engine, label: Label) -> Outcome<Label> {
-        if engine.actions.name(label).as_str().ends_with('_') {
+        let name = engine.actions.name(label);
+        if engine.store().is_private(name) {
             for &gamma in &self.functions {
                 if let Some(&partner) = engine.partners(gamma, label)?.exact.first() {
                     return Ok(engine.communicate(gamma, label, partner)?.unwrap_or(label));

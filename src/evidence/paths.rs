@@ -47,7 +47,7 @@ pub(super) fn follow(
     }
     Ok(Path {
         start: named(engine, start),
-        components: cast.names.clone(),
+        components: cast.names().clone(),
         length: steps.len(),
         telling: cast.telling(told.iter().map(|step| &step.target)),
         steps: told,

@@ -123,9 +123,9 @@ impl Survey<'_> {
         // A set that lists data is usually generous on purpose, so only whole names are missed.
         let listed: BTreeSet<Name> =
             set.names.iter().copied().chain(set.exact.iter().map(name)).collect();
-        let actions =
-            Vec::from_iter(listed.difference(&present).take(MAX_ABSENT).map(Name::to_string));
-        if actions.iter().any(|action| !action.ends_with('_')) {
+        let absent = listed.difference(&present).take(MAX_ABSENT);
+        let actions = Vec::from_iter(absent.clone().map(Name::to_string));
+        if absent.into_iter().any(|&action| !self.engine.store().is_private(action)) {
             self.slips.push(Slip::Absent { operator, actions });
         } else if !actions.is_empty() {
             // The user cannot mend a module's own actions.

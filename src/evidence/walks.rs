@@ -1,66 +1,98 @@
 //! Where a walk stands, and what it can do there.
 
+use rpds::Vector;
+
 use super::cast::Cast;
 use super::paths::follow;
 use super::{named, stuck};
 use crate::answer::paths::{Path, Telling};
 use crate::answer::walks::{Occasion, Position, Walked};
 use crate::engine::{Engine, Model};
+use crate::lts::Label;
 use crate::print::{self, Vocabulary};
 use crate::process::{Step, Term};
 use crate::syntax::Outcome;
 
 const MAX_CONCURRENT_GROUPS: usize = 6;
 
-/// A walk from its beginning.
-pub struct Route<'a> {
-    pub start: Term,
-    pub steps: &'a [Step],
-    /// The lines that a reply may take.
-    pub max_lines: usize,
+/// The steps that were taken from a state. Copies share them, so a move costs the same however many
+/// came before it.
+#[derive(Clone)]
+pub struct Route {
+    start: Cast,
+    /// Each with where it leads.
+    steps: Vector<(Label, Cast)>,
+    trace: Vector<String>,
 }
 
-impl Route<'_> {
-    /// The last `count` steps, and the cast at their end.
-    fn last(&self, engine: &mut Engine, count: usize) -> Outcome<(Path, Cast)> {
-        let (earlier, last) = self.steps.split_at(self.steps.len() - count);
-        let mut cast = Cast::at(engine, self.start);
-        earlier.iter().try_for_each(|&step| cast.take(engine, step))?;
-        Ok((follow(engine, &mut cast, last, self.max_lines / 3)?, cast))
+impl Route {
+    pub fn at(engine: &mut Engine, start: Term) -> Route {
+        Route { start: Cast::at(engine, start), steps: Vector::new(), trace: Vector::new() }
     }
 
-    pub fn path(&self, engine: &mut Engine) -> Outcome<Path> {
-        Ok(self.last(engine, self.steps.len())?.0)
+    pub fn length(&self) -> usize {
+        self.steps.len()
     }
 
-    pub fn cast(&self, engine: &mut Engine) -> Outcome<Cast> {
-        Ok(self.last(engine, 0)?.1)
+    /// After so many steps.
+    pub fn cast_after(&self, count: usize) -> &Cast {
+        count.checked_sub(1).map_or(&self.start, |last| &self.steps[last].1)
     }
 
-    pub fn trace(&self, engine: &Engine) -> Vec<String> {
-        self.steps.iter().map(|step| print::action(engine, step.label)).collect()
+    pub fn cast(&self) -> &Cast {
+        self.cast_after(self.length())
+    }
+
+    pub fn trace(&self) -> Vector<String> {
+        self.trace.clone()
+    }
+
+    pub fn steps_from(&self, first: usize) -> Vec<Step> {
+        let steps = (first..self.length()).map(|index| &self.steps[index]);
+        steps.map(|(label, cast)| Step { label: *label, target: cast.state }).collect()
+    }
+
+    pub fn take(&mut self, engine: &mut Engine, step: Step) -> Outcome<()> {
+        let mut cast = self.cast().clone();
+        cast.take(engine, step)?;
+        self.steps.push_back_mut((step.label, cast));
+        self.trace.push_back_mut(print::action(engine, step.label));
+        Ok(())
+    }
+
+    pub fn take_back(&mut self) {
+        self.steps.drop_last_mut();
+        self.trace.drop_last_mut();
+    }
+
+    /// The last `count` steps, for a reply of so many lines.
+    pub fn path(&self, engine: &mut Engine, count: usize, max_lines: usize) -> Outcome<Path> {
+        let first = self.length() - count;
+        follow(engine, &mut self.cast_after(first).clone(), &self.steps_from(first), max_lines / 3)
     }
 
     /// Its end, after the last `taken` steps.
-    pub fn walked(&self, engine: &mut Engine, taken: usize, occasion: Occasion) -> Outcome<Walked> {
-        let (mut taken, cast) = self.last(engine, taken)?;
-        let mut position = self.position_of(engine, &cast)?;
+    pub fn walked(
+        &self,
+        engine: &mut Engine,
+        taken: usize,
+        occasion: Occasion,
+        max_lines: usize,
+    ) -> Outcome<Walked> {
+        let mut taken = self.path(engine, taken, max_lines)?;
+        let mut position = self.position(engine, max_lines)?;
         if taken.telling != position.telling {
             taken.telling = Telling::Changes;
             position.telling = Telling::Changes;
         }
-        Ok(Walked { occasion, taken, trace: self.trace(engine), position })
+        Ok(Walked { occasion, taken, trace: self.trace(), position })
     }
 
-    pub fn position(&self, engine: &mut Engine) -> Outcome<Position> {
-        let cast = self.cast(engine)?;
-        self.position_of(engine, &cast)
-    }
-
-    fn position_of(&self, engine: &mut Engine, cast: &Cast) -> Outcome<Position> {
+    pub fn position(&self, engine: &mut Engine, max_lines: usize) -> Outcome<Position> {
+        let cast = self.cast();
         let all = engine.steps(cast.state)?;
         let mut steps = Vec::new();
-        for (index, &step) in all.iter().enumerate().take(self.max_lines * 2 / 3) {
+        for (index, &step) in all.iter().enumerate().take(max_lines * 2 / 3) {
             steps.push(cast.tell(engine, index + 1, step)?);
         }
         if !print::is_network(&engine.terms, cast.state) {

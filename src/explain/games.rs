@@ -121,8 +121,7 @@ fn bisimulation_game(game: &BisimulationGame) -> Vec<Line> {
     let mut lines = Vec::from_iter(play.is_new.then(|| text![opening]));
     lines.extend(play.news(game_move));
     if let Some(end) = &play.end {
-        let not = if end.favourite == Role::Defender { "" } else { "not " };
-        let fact = text!["the two are ", not, game.adjective];
+        let fact = super::claims::relatedness(game.claim, end.favourite == Role::Defender, None);
         lines.extend(end.lines(play.user, stalemate(&end.why), fact, game_move));
         return lines;
     }

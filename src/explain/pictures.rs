@@ -2,6 +2,7 @@
 
 use serde_json::json;
 
+use super::claims::{capitalised, relatedness};
 use super::{Explain, Fields, Gist, fields};
 use crate::answer::pictures::{Cut, Diagram, DrawingAnswer, DrawnComparison, DrawnPanel, Likeness};
 use crate::markup::{Line, counted, grouped};
@@ -32,15 +33,19 @@ impl Explain for DrawingAnswer {
         fields(json!({ "path": path }))
     }
 
+    fn facts(&self) -> Vec<String> {
+        let DrawingAnswer::Drawing(drawing) = self else { return Vec::new() };
+        // Word by word, since a line may be broken anywhere.
+        let sizes = drawing.panels.iter().map(|panel| size(panel)[0].clone());
+        let words = sizes.flat_map(|it| Vec::from_iter(it.split(' ').map(String::from)));
+        let verdict = drawing.comparison.iter().map(about_comparison);
+        words.chain(verdict.filter_map(|it| Some(it.split_once('.')?.0.to_string()))).collect()
+    }
+
     fn gist(&self) -> Option<Gist> {
         match self {
             DrawingAnswer::Drawing(drawing) if drawing.panels.iter().any(|it| it.is_reworded) => {
-                // Word by word, since a line may be broken anywhere.
-                let sizes = drawing.panels.iter().map(|panel| size(panel)[0].clone());
-                let words = sizes.flat_map(|it| Vec::from_iter(it.split(' ').map(String::from)));
-                let verdict = drawing.comparison.iter().map(about_comparison);
-                let verdict = verdict.filter_map(|it| Some(it.split_once('.')?.0.to_string()));
-                Some(Gist { since: 3, facts: words.chain(verdict).collect() })
+                Some(Gist { since: 3, facts: self.facts() })
             }
             DrawingAnswer::Drawing(_) => None,
             DrawingAnswer::Export { is_reworded: true, .. } => {
@@ -97,14 +102,11 @@ pub fn about_cut(cut: Cut) -> String {
 }
 
 pub fn about_comparison(DrawnComparison { relation, outcome }: &DrawnComparison) -> String {
+    let fact = |holds| capitalised(relatedness(*relation, holds, None));
     match outcome {
-        Likeness::RelatedByClasses => {
-            format!("The two are {relation}. {ABOUT_CLASSES}")
-        }
-        Likeness::Related => format!("The two are {relation}."),
-        Likeness::Different => {
-            format!("The two are not {relation}. The marked steps lead to the difference.")
-        }
+        Likeness::RelatedByClasses => format!("{}. {ABOUT_CLASSES}", fact(true)),
+        Likeness::Related => format!("{}.", fact(true)),
+        Likeness::Different => format!("{}. The marked steps lead to the difference.", fact(false)),
         Likeness::TooLarge => "The two are too large to be compared in a picture.".to_string(),
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{Explain, Gist, about_limit, judged, list};
 use crate::answer::Verdict;
-use crate::answer::requirements::{Alternative, RequirementAnswer};
+use crate::answer::requirements::{Alternative, RequirementAnswer, Shortcut};
 use crate::markup::{Line, Style};
 
 impl Explain for RequirementAnswer {
@@ -11,6 +11,9 @@ impl Explain for RequirementAnswer {
     }
 
     fn gist(&self) -> Option<Gist> {
+        if let RequirementAnswer::Proved { widest_step: None, shortcut: Some(_), .. } = self {
+            return Some(Gist { since: 3, facts: Vec::new() });
+        }
         // The first wording listed `delta` for a `when`, among the others or alone.
         let RequirementAnswer::Operators { others } = self else { return None };
         let facts = others.iter().filter(|word| *word != "when").cloned().collect();
@@ -44,9 +47,21 @@ pub fn reason(answer: &RequirementAnswer) -> Option<Line> {
             list(names.len(), "and", |index| code(&names[index])),
             if names.len() == 1 { " has parameters." } else { " have parameters." }
         ],
-        RequirementAnswer::Proved { widest_step: Some(_), allowed } => {
-            text!["A step of the proof cites more than ", *allowed, " axioms; split it."]
+        RequirementAnswer::Proved { widest_step: Some(_), allowed, .. } => {
+            text![
+                "A step of the proof or of its lemmas cites more than ",
+                *allowed,
+                " axioms; split it."
+            ]
         }
+        RequirementAnswer::Proved { shortcut: Some(Shortcut::FirstSteps), .. } => text![
+            "The proof is correct, but it takes HNF, KFAR or CFAR, which stand for many steps. ",
+            "These terms have no recursion, so name the axioms of the table instead."
+        ],
+        RequirementAnswer::Proved { shortcut: Some(Shortcut::FoundLemma), .. } => text![
+            "The proof is correct, but it rests on a lemma that acplab has found for you. ",
+            "Give the steps of that lemma too."
+        ],
         RequirementAnswer::Proved { widest_step: None, .. } => text![
             "No correct chain ",
             Style::Code.of("prove p = … by AXIOM = …"),

@@ -78,7 +78,12 @@ impl Explain for SystemAnswer {
 
     fn facts(&self) -> Vec<String> {
         match self {
-            SystemAnswer::Info(info) => [info.states, info.transitions].map(grouped).into(),
+            SystemAnswer::Info(info) => {
+                let properties =
+                    info.properties.iter().flat_map(|it| [it.name, yes_or_no(it.holds)]);
+                let counts = [info.states, info.transitions].map(grouped);
+                counts.into_iter().chain(properties.map(String::from)).collect()
+            }
             SystemAnswer::Table { rows, .. } => rows
                 .iter()
                 .flat_map(|row| &row.steps)
@@ -122,6 +127,10 @@ fn listed(sample: &Sample, style: Style) -> Line {
     Line::join(sample.first.iter().map(|name| style.of(name)).chain(others), ", ")
 }
 
+fn yes_or_no(holds: Option<bool>) -> &'static str {
+    holds.map_or("unknown", |holds| if holds { "yes" } else { "no" })
+}
+
 fn info(info: &Info) -> Vec<Line> {
     let (at_least, so_far) = if info.limit.is_some() { ("at least ", " so far") } else { ("", "") };
     let incomplete =
@@ -151,13 +160,12 @@ fn info(info: &Info) -> Vec<Line> {
         0 => titled("connected", "yes"),
         _ => titled("connected", text!["no; unreachable: ", listed(lost, Style::State)]),
     }));
-    let word =
-        |holds: Option<bool>| holds.map_or("unknown", |holds| if holds { "yes" } else { "no" });
     let is_regular =
         if info.pump.is_some() { Some(false) } else { info.limit.is_none().then_some(true) };
-    lines.push(titled("regular", word(is_regular)));
-    lines
-        .extend(info.properties.iter().map(|property| titled(property.name, word(property.holds))));
+    lines.push(titled("regular", yes_or_no(is_regular)));
+    lines.extend(
+        info.properties.iter().map(|property| titled(property.name, yes_or_no(property.holds))),
+    );
     lines.extend(info.slips.iter().map(slips::note));
     lines
 }

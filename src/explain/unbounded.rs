@@ -82,7 +82,7 @@ pub fn argument(argument: &Argument) -> Vec<Line> {
 pub fn verification(relation: Relation, finding: &ForAllValues) -> Vec<Line> {
     let reason = match finding {
         ForAllValues::Holds => {
-            let so = text!["so the two are ", relation.adjective(), "."];
+            let so = text!["so ", super::claims::relatedness(relation, true, None), "."];
             return vec![text!["Every clause holds for all values of the variables, ", so]];
         }
         ForAllValues::OtherKind => {

@@ -8,7 +8,7 @@
 
 use super::{Formula, Regular};
 use crate::budget::deeper;
-use crate::lts::{Edge, Label, State};
+use crate::lts::{Edge, Frontier, Label, State};
 
 /// With `any`, one successor must hold; without, all must.
 pub enum Gate<'f, A> {
@@ -160,6 +160,15 @@ impl<'f, A> Graph<'f, A> {
     /// Whether the gate says what its text says, and not the opposite.
     pub fn is_positive(&self, gate: usize) -> bool {
         self.origins[gate].positive
+    }
+
+    /// Whether no fixpoint lies behind the gate, so that it looks a fixed number of steps ahead.
+    pub fn is_bounded(&self, gate: usize) -> bool {
+        let mut behind = Frontier::<usize>::new([gate]);
+        while let Some((_, gate)) = behind.visit() {
+            behind.extend(self.gates[gate].children().iter().copied());
+        }
+        behind.items().all(|&gate| self.gates[gate].sign().is_none())
     }
 
     /// The paths of the modality that begins at this gate, and the gate at their end.

@@ -2,21 +2,20 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Evaluation, Formula, Gate, Graph, Hop, Place, Reason, reason};
+use super::{Evaluation, Gate, Graph, Hop, Place, Reason, reason};
 use crate::budget::{Budget, deeper};
 use crate::lts::{Edge, Label, Lazy, State};
 
-/// Whether `start` satisfies a formula that [`Formula::is_bounded`]. `matches` is handed the
-/// system, whose labels may be new.
+/// The value of a place whose gate [`Graph::is_bounded`]. `matches` is handed the system, whose labels
+/// may be new.
 pub fn holds_lazily<A, L: Lazy>(
-    formula: &Formula<A>,
+    graph: &Graph<A>,
     system: &mut L,
-    start: State,
+    place: Place,
     matches: &dyn Fn(&L, &A, Label) -> bool,
     budget: &Budget,
 ) -> Result<bool, L::Error> {
-    let graph = &Graph::of(formula);
-    Search::new(graph, system, matches, budget).evaluate(Place { gate: graph.root, state: start })
+    Search::new(graph, system, matches, budget).evaluate(place)
 }
 
 /// The reason for the verdict of [`holds_lazily`].

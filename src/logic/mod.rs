@@ -9,6 +9,7 @@ mod global;
 mod graph;
 mod inert;
 mod lazy;
+mod play;
 mod reason;
 #[cfg(test)]
 pub mod tests;
@@ -18,4 +19,5 @@ pub use global::{Solution, holds};
 pub use graph::{Evaluation, Gate, Graph, Hop, Place};
 pub use inert::Reach;
 pub use lazy::{holds_lazily, reason_lazily};
+pub use play::Play;
 pub use reason::{Cases, Ground, Reason, reason};

@@ -1,8 +1,10 @@
-//! Writing a file so that a failure leaves the old one whole.
+//! Writing a file so that a failure leaves the old one whole, and nothing else behind.
 
-use std::fs::{self, File};
-use std::io;
+use std::fs::{self, File, Permissions};
+use std::io::{self, Seek};
 use std::path::Path;
+
+use tempfile::TempPath;
 
 /// Writes beside the file, and takes its place only when all is written.
 pub fn write_atomically<E: From<io::Error>>(
@@ -18,26 +20,51 @@ pub fn write_atomically<E: From<io::Error>>(
         return Err(io::Error::other("it is read-only").into());
     }
     let path = path.canonicalize().unwrap_or_else(|_| path.to_path_buf());
-    let folder =
-        path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let mut draft = tempfile::Builder::new()
-        .prefix(".acplab")
-        .make_in(folder, |path| File::create_new(path))?;
-    write(draft.as_file_mut())?;
-    if let Some(old) = old {
-        draft.as_file().set_permissions(old.permissions())?;
-    }
-    draft.persist(&path).map_err(|failure| failure.error)?;
-    Ok(())
+    let draft = draft_beside(&path, old.map(|old| old.permissions()), write)?;
+    Ok(draft.persist(&path).map_err(|failure| failure.error)?)
 }
 
 /// The copy is as private as the original, and takes the place of no file.
 pub fn copy_to_new(from: &Path, to: &Path) -> io::Result<()> {
     let mut original = File::open(from)?;
-    let mut copy = File::create_new(to)?;
-    let copied = copy
-        .set_permissions(original.metadata()?.permissions())
-        .and_then(|()| io::copy(&mut original, &mut copy))
-        .and_then(|_| copy.sync_all());
-    copied.inspect_err(|_| _ = fs::remove_file(to))
+    let permissions = original.metadata()?.permissions();
+    let copy = |file: &mut File| io::copy(&mut original, file).and_then(|_| file.sync_all());
+    draft_beside(to, Some(permissions), copy)?.persist_noclobber(to).map_err(|it| it.error)
+}
+
+/// The draft has no name while it is written, so it vanishes with a program that is killed.
+fn draft_beside<E: From<io::Error>>(
+    path: &Path,
+    permissions: Option<Permissions>,
+    write: impl FnOnce(&mut File) -> Result<(), E>,
+) -> Result<TempPath, E> {
+    let folder =
+        path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let mut nameless = tempfile::tempfile_in(folder)?;
+    write(&mut nameless)?;
+    let restrict = |file: &File| permissions.clone().map_or(Ok(()), |it| file.set_permissions(it));
+    let mut names = tempfile::Builder::new();
+    names.prefix(".acplab");
+    #[cfg(target_os = "linux")]
+    if restrict(&nameless).is_ok()
+        && let Ok(linked) = names.make_in(folder, |name| link(&nameless, name))
+    {
+        return Ok(linked.into_temp_path());
+    }
+    // Elsewhere a file cannot be given a name afterwards.
+    let mut named = names.make_in(folder, |name| File::create_new(name))?;
+    restrict(named.as_file())?;
+    nameless.rewind()?;
+    io::copy(&mut nameless, named.as_file_mut())?;
+    Ok(named.into_temp_path())
+}
+
+#[cfg(target_os = "linux")]
+fn link(file: &File, name: &Path) -> io::Result<()> {
+    use std::os::fd::AsRawFd;
+
+    use rustix::fs::{AtFlags, CWD, linkat};
+
+    let open = format!("/proc/self/fd/{}", file.as_raw_fd());
+    Ok(linkat(CWD, open, CWD, name, AtFlags::SYMLINK_FOLLOW)?)
 }

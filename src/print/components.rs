@@ -4,8 +4,11 @@ use super::{NAME_LENGTH, Vocabulary};
 use crate::budget::deeper;
 use crate::lts::State;
 use crate::process::{Node, Term, Terms};
+use crate::store::Key;
 use crate::syntax::{TokenKind, is_name, tokens};
 
+/// A term shares its parts, so a few equations can make more components than memory holds.
+const MAX_COMPONENTS: usize = 10_000;
 /// A longer term is no name for a component.
 const MAX_UNNAMED: usize = 16;
 
@@ -21,7 +24,7 @@ pub fn is_network(terms: &Terms, term: Term) -> bool {
     matches!(terms.node(unwrapped(terms, term)), Node::Merge(..))
 }
 
-/// The parts that are no networks, from left to right.
+/// The parts that are no networks, from left to right. Too many to tell apart count as one.
 pub fn components(terms: &Terms, state: Term) -> Vec<Term> {
     let mut found = Vec::new();
     let mut pending = vec![state];
@@ -29,6 +32,7 @@ pub fn components(terms: &Terms, state: Term) -> Vec<Term> {
         match terms.node(unwrapped(terms, term)) {
             Node::Merge(_, x, y) => pending.extend([y, x]),
             Node::Done => {}
+            _ if found.len() == MAX_COMPONENTS => return vec![state],
             _ => found.push(term),
         }
     }
@@ -40,12 +44,15 @@ pub fn components(terms: &Terms, state: Term) -> Vec<Term> {
 pub struct Title {
     pub head: String,
     arguments: Vec<String>,
+    /// Whether it is a module's own.
+    pub is_private: bool,
 }
 
 impl Title {
-    pub fn of(call: &str) -> Title {
+    fn of(call: &str, key: Option<Key>) -> Title {
+        let is_private = key.is_some_and(Key::is_private);
         let Some((head, rest)) = call.split_once('(').filter(|(head, _)| is_name(head)) else {
-            return Title { head: call.to_string(), arguments: Vec::new() };
+            return Title { head: call.to_string(), arguments: Vec::new(), is_private };
         };
         let mut arguments = Vec::new();
         let mut depth = 0;
@@ -61,12 +68,11 @@ impl Title {
                 _ => {}
             }
         }
-        Title { head: head.to_string(), arguments }
+        Title { head: head.to_string(), arguments, is_private }
     }
 
-    /// Whether it is a module's own.
-    pub fn is_private(&self) -> bool {
-        self.head.ends_with('_')
+    fn label(&self) -> String {
+        if self.is_private { self.head.trim_end_matches('_') } else { &self.head }.to_string()
     }
 }
 
@@ -76,14 +82,14 @@ pub fn title(words: &mut dyn Vocabulary, mut term: Term) -> Option<Title> {
     loop {
         let node = words.terms().node(term);
         if let Node::At(system, _) | Node::Inside(system, _) = node {
-            return Some(Title::of(words.system_name(system)));
+            return Some(Title::of(words.system_name(system), words.block_key(system)));
         }
         let may_be_named = is_whole || !matches!(node, Node::Act(_));
         let origin = if may_be_named { words.origin(term) } else { None };
         term = match words.terms().node(origin.unwrap_or(term)) {
             Node::Call(call) => {
                 let call = words.terms().call(call).clone();
-                return Some(Title::of(&super::call(words, &call)));
+                return Some(Title::of(&super::call(words, &call), Some(call.key)));
             }
             Node::Apply(_, inner) | Node::Within(_, inner) => inner,
             Node::Seq(_, then) | Node::Choice(_, then) => {
@@ -101,12 +107,11 @@ pub fn labels(words: &mut dyn Vocabulary, components: &[Term]) -> Vec<String> {
         title(words, component).unwrap_or_else(|| {
             let text = super::term(words, component);
             let head = if text.len() <= MAX_UNNAMED { text } else { format!("part {}", index + 1) };
-            Title { head, arguments: Vec::new() }
+            Title { head, arguments: Vec::new(), is_private: false }
         })
     });
     let titles = Vec::from_iter(titled);
-    let mut labels =
-        Vec::from_iter(titles.iter().map(|title| title.head.trim_end_matches('_').to_string()));
+    let mut labels = Vec::from_iter(titles.iter().map(Title::label));
     let mut order = Vec::from_iter(0..titles.len());
     order.sort_by_key(|&index| &titles[index].head);
     for group in order.chunk_by(|&first, &next| titles[first].head == titles[next].head) {
@@ -168,7 +173,7 @@ pub(super) fn tidied(words: &mut dyn Vocabulary, network: Term) -> Option<String
     const FEW: usize = 4;
     let parts = components(words.terms(), network);
     let is_private = |&part: &Term| match words.terms().node(part) {
-        Node::Inside(system, _) => Title::of(words.system_name(system)).is_private(),
+        Node::Inside(system, _) => words.block_key(system).is_some_and(Key::is_private),
         _ => false,
     };
     if !parts.iter().any(is_private) || words.origin(network).is_some() {

@@ -9,7 +9,7 @@ use crate::budget::deeper;
 use crate::data::{Actions, Kind, Value};
 use crate::lts::{Label, State};
 use crate::process::{Call, Node, OperationId, SystemId, Term, Terms};
-use crate::store::{Definition, Store};
+use crate::store::{Definition, Key, Store};
 use crate::syntax::{Name, Operator, quoted};
 pub use components::{components, is_network, labels, local, title, unwrapped};
 use terms::{Naming, Printer, Purpose};
@@ -33,6 +33,8 @@ pub trait Vocabulary {
     fn set_name(&self, operation: OperationId) -> Option<Name>;
     /// An expression for the system.
     fn system_name(&self, system: SystemId) -> &str;
+    /// The definition that the system is an instance of, if it is an `lts` or `automaton`.
+    fn block_key(&self, system: SystemId) -> Option<Key>;
     fn content(&mut self, system: SystemId, state: State) -> Content;
     /// What `at` takes for this state.
     fn address(&self, system: SystemId, state: State) -> String;
@@ -154,12 +156,8 @@ pub fn state_in(words: &mut dyn Vocabulary, system: SystemId, at: State) -> Stri
     }
 }
 
-/// Under the first wording, these blocks of the prelude were terms.
 fn note_block(words: &mut dyn Vocabulary, system: SystemId) {
-    const FORMER_TERMS: [&str; 2] = ["FrameChannel", "BitChannel"];
-    let name = words.system_name(system);
-    let head = name.split('(').next().unwrap_or(name);
-    if head.ends_with('_') || FORMER_TERMS.contains(&head) {
+    if words.block_key(system).is_some_and(Key::was_printed_otherwise) {
         words.note_rewording();
     }
 }

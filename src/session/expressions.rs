@@ -6,6 +6,7 @@ use crate::answer::store::{Datum, StoreAnswer};
 use crate::answer::walks::WalkAnswer;
 use crate::data::{Kind, Value};
 use crate::engine::{Env, Meaning};
+use crate::evidence::Route;
 use crate::print;
 use crate::syntax::{Diagnostic, Expr, ExprKind, Outcome, Parser, TokenKind, closest};
 
@@ -58,7 +59,8 @@ impl Session {
         };
         if matches!(value, Value::Process(_)) || matches!(value.kind(), Some(Kind::Action(_))) {
             let state = self.engine.state(expr)?;
-            let position = self.route(state, &[]).position(&mut self.engine)?;
+            let position = Route::at(&mut self.engine, state)
+                .position(&mut self.engine, self.settings.max_lines)?;
             let process = Some(expr.span.text())
                 .filter(|text| text.len() <= SHORT_PROCESS && !text.contains('\n'));
             return Ok(Reply::of(WalkAnswer::Steps {

@@ -93,7 +93,11 @@ fn relations() -> HelpAnswer {
     let claims = Relation::all().map(|relation| {
         (
             format!("p {} q", relation.operator()),
-            format!("{:<14}{}", relation.name(), relation.adjective()),
+            format!(
+                "{:<14}{}",
+                relation.name(),
+                crate::explain::claims::meaning_in_table(relation)
+            ),
         )
     });
     table(

@@ -92,7 +92,7 @@ impl Session {
             }
             Subject::One(_) | Subject::Walk => {
                 let walk = self.resume_walk()?;
-                let (name, root) = (&walk.caption, walk.states[0]);
+                let (name, root) = (&walk.caption, walk.root());
                 let mut drawing = pictures::walk(&mut self.engine, name, root, walk.steps(), room)?;
                 drawing.panels[0].is_reworded |= name != walk.start.span.text();
                 Ok(drawing)

@@ -81,8 +81,6 @@ pub struct Reply {
     pub(crate) is_code: bool,
     pub(crate) warnings: Vec<Diagnostic>,
     pub(crate) error: Option<Diagnostic>,
-    /// Fields for JSON.
-    pub(crate) data: Map<String, Value>,
     pub(crate) picture: Option<Picture>,
     pub(crate) sequel: Option<Sequel>,
 }
@@ -110,7 +108,8 @@ impl Reply {
         put("kind", self.kind.into());
         put("status", self.status.word().into());
         put("verdict", self.verdict.map(|verdict| json!(verdict)).into());
-        self.data.iter().for_each(|(field, value)| put(field, value.clone()));
+        let flat = self.answer.iter().flat_map(|answer| answer.explained().fields());
+        flat.for_each(|(field, value)| put(&field, value));
         put("answer", serde_json::to_value(&self.answer).unwrap_or_default());
         put(
             "text",
@@ -154,7 +153,6 @@ impl Reply {
             lines: explained.lines(),
             tips: explained.tips(),
             is_code: explained.is_code(),
-            data: explained.fields(),
             gist: explained.gist(),
             answer: Some(answer),
             ..Reply::default()
@@ -166,6 +164,13 @@ impl Reply {
         self.error = self.error.take().map(|error| error.reworded_in(2));
         let facts = self.answer.as_ref().map(|answer| answer.explained().facts());
         self.gist.get_or_insert(Gist { since: 2, facts: facts.unwrap_or_default() });
+    }
+
+    /// For a reply about a large network, whose evidence depends on the way that found it.
+    pub(crate) fn note_other_evidence(&mut self) {
+        if matches!(self.answer, Some(Answer::Claim(_) | Answer::Walk(_) | Answer::System(_))) {
+            self.gist = Some(Gist { since: 3, facts: Vec::new() });
+        }
     }
 
     pub(crate) fn failure(error: Diagnostic) -> Reply {

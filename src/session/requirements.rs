@@ -2,6 +2,7 @@
 
 use super::{Deed, Reply, deed};
 use crate::answer::requirements::RequirementAnswer;
+use crate::evidence::algebra::standing::{Credit, credit};
 use crate::evidence::requirements::{self, WORDS};
 use crate::syntax::{Diagnostic, Outcome, Parser, Span};
 
@@ -40,8 +41,9 @@ pub fn parameterless(parser: &mut Parser) -> Outcome<Deed> {
 pub fn proved(parser: &mut Parser) -> Outcome<Deed> {
     let sides = [super::algebra::left_side(parser)?, parser.expression()?];
     deed(move |session| {
-        let widest_step = session.proofs_of(&sides)?.iter().map(|proof| proof.widest_step).min();
-        Ok(Reply::of(RequirementAnswer::Proved { widest_step, allowed: MAX_AXIOMS_IN_A_STEP }))
+        let (allowed, (mut world, proofs)) = (MAX_AXIOMS_IN_A_STEP, session.algebra());
+        let Credit { widest_step, shortcut } = credit(&sides, allowed, proofs, &mut world)?;
+        Ok(Reply::of(RequirementAnswer::Proved { widest_step, allowed, shortcut }))
     })
 }
 

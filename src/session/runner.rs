@@ -3,9 +3,11 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::reply::Sequel;
-use super::{Deed, Reply, Session, Statement, Status};
+use super::walk::mentions_here;
+use super::{Activity, Deed, Effects, Facet, Reply, Role, Session, Statement, Status};
 use crate::answer::Answer;
 use crate::budget::{Limit, deeper};
+use crate::engine::Ways;
 use crate::markup::{Style, counted};
 use crate::print::Vocabulary;
 use crate::syntax::{Diagnostic, Outcome, Parser, Source, Span};
@@ -122,12 +124,16 @@ impl Session {
     ) -> Reply {
         let version = self.engine.store().version();
         let was_read = deed.is_ok();
-        let outcome = deed.and_then(|deed| self.perform(deed, &span));
+        let outcome = deed.and_then(|deed| self.perform_with_room(deed, kind, &span));
         let mut reply =
             outcome.unwrap_or_else(|fault| Reply::failure(fault.or_at(&span).into_diagnostic()));
+        self.engine.warn_of_idle_bars();
         reply.warnings = self.engine.take_warnings();
         if was_read && self.engine.was_reworded() {
             reply.note_rewording();
+        }
+        if was_read && self.engine.has_other_evidence() {
+            reply.note_other_evidence();
         }
         self.remember_paths(reply.answer.as_ref().map(Answer::paths).unwrap_or_default());
         if let Some(sequel) = reply.sequel.take() {
@@ -147,11 +153,41 @@ impl Session {
         Reply { kind, span: Some(span), ..reply }
     }
 
-    fn perform(&mut self, deed: Deed, span: &Span) -> Outcome<Reply> {
+    /// A question that lacks memory is asked again, if dropping the cache could help.
+    fn perform_with_room(&mut self, deed: Deed, kind: &str, span: &Span) -> Outcome<Reply> {
+        let effects = Effects::of(kind);
+        let is_question = match kind {
+            "expression" => span.text().parse::<usize>().is_err(),
+            _ => !effects.reads.contains(&Facet::Activity) && effects.role != Role::Defines,
+        };
+        let is_open = |outcome: &Outcome<Reply>| match outcome {
+            Ok(reply) => reply.answer.as_ref().is_some_and(Answer::is_open),
+            Err(fault) => fault.limit().is_some(),
+        };
+        let mut outcome = self.perform(deed, effects.role, span, Ways::SideBySide);
+        while is_question
+            && is_open(&outcome)
+            && !matches!(self.engine.budget.check(), Err(Limit::Interrupted | Limit::Time))
+            && let Some(ways) = self.engine.make_room()
+        {
+            let mut parser =
+                Parser::new(Source::clone(&span.source)).skipping_to(span.range().start);
+            outcome =
+                self.perform(self.parse_statement(&mut parser).deed?, effects.role, span, ways);
+        }
+        outcome
+    }
+
+    fn perform(&mut self, deed: Deed, role: Role, span: &Span, ways: Ways) -> Outcome<Reply> {
         let attempt = catch_unwind(AssertUnwindSafe(|| {
-            self.engine.begin_statement();
-            // Also tells the printer which actions need no quotes; a fault in it shows where it matters.
-            let _ = self.engine.ports();
+            self.engine.begin_statement(ways);
+            // Tells the printer which actions need no quotes; a fault in it shows where it matters.
+            if role != Role::Defines
+                || mentions_here(span)
+                || matches!(self.activity, Activity::Goal(_))
+            {
+                let _ = self.engine.ports();
+            }
             self.locate_here(span);
             deeper(|| deed(self))
         }));

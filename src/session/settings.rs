@@ -68,8 +68,12 @@ pub const SETTINGS: [Setting; 6] = [
         range: [16, 4_000_000],
         get: |session| session.engine.budget.max_memory / MEGABYTE,
         put: |session, megabytes| {
+            let is_lower = megabytes < session.engine.budget.max_memory / MEGABYTE;
             session.engine.budget.max_memory = megabytes.saturating_mul(MEGABYTE);
             session.settings.has_own_memory_limit = true;
+            if is_lower && session.engine.is_loaded() {
+                session.engine.forget();
+            }
             let installed =
                 (session.engine.budget.gauges.memory_installed)().map(|bytes| bytes / MEGABYTE);
             if let Some(installed) = installed.filter(|&installed| installed < megabytes) {

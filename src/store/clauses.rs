@@ -13,11 +13,20 @@ const MANY: usize = 16;
 #[derive(Debug, Clone, Default)]
 pub struct Clauses {
     /// With those that later ones have replaced.
-    written: Vec<Rc<Clause>>,
+    written: Vec<Written>,
     /// By their patterns as text, with the variables numbered.
     by_shape: FxIndexMap<String, Rc<Clause>>,
     /// Those that more than one call fits, each with its variables.
-    general: Vec<(usize, Vec<Name>)>,
+    general: FxIndexMap<usize, Vec<Name>>,
+}
+
+#[derive(Debug, Clone)]
+struct Written {
+    clause: Rc<Clause>,
+    /// Its place among the shapes.
+    index: usize,
+    /// The equation that it has replaced, with the variables of that if it is general.
+    replaced: Option<(Rc<Clause>, Option<Vec<Name>>)>,
 }
 
 impl Clauses {
@@ -29,8 +38,8 @@ impl Clauses {
         self.by_shape.values()
     }
 
-    pub(super) fn written(&self) -> &[Rc<Clause>] {
-        &self.written
+    pub(super) fn written(&self) -> impl Iterator<Item = &Rc<Clause>> {
+        self.written.iter().map(|it| &it.clause)
     }
 
     /// In order, all that may fit these arguments.
@@ -39,12 +48,7 @@ impl Clauses {
         let mut likely = Vec::new();
         if is_indexed {
             let text: String = arguments.iter().map(|argument| format!("{argument},")).collect();
-            likely.extend(
-                self.general
-                    .iter()
-                    .map(|(index, _)| *index)
-                    .chain(self.by_shape.get_index_of(&text)),
-            );
+            likely.extend(self.general.keys().copied().chain(self.by_shape.get_index_of(&text)));
             likely.sort_unstable();
         }
         likely
@@ -53,18 +57,31 @@ impl Clauses {
             .map(|index| self.get(index))
     }
 
+    /// Takes back the last [`Clauses::insert`].
+    pub(super) fn pop(&mut self) {
+        let Some(Written { index, replaced, .. }) = self.written.pop() else { return };
+        match replaced {
+            Some((clause, variables)) => {
+                self.by_shape[index] = clause;
+                self.general.extend(variables.map(|variables| (index, variables)));
+            }
+            None => {
+                self.by_shape.pop();
+                self.general.swap_remove(&index);
+            }
+        }
+    }
+
     /// Warns of an equation that can never match.
     pub(super) fn insert(&mut self, clause: &Rc<Clause>, variables: &[Name]) -> Option<Diagnostic> {
-        self.written.push(clause.clone());
         let (shape, is_general) = shape(&clause.patterns, variables);
-        let (index, _) = self.by_shape.insert_full(shape, clause.clone());
-        if is_general {
-            self.general.retain(|(other, _)| *other != index);
-            self.general.push((index, variables.to_vec()));
-        }
+        let (index, replaced) = self.by_shape.insert_full(shape, clause.clone());
+        let theirs = is_general.then(|| self.general.insert(index, variables.to_vec())).flatten();
+        let replaced = replaced.map(|replaced| (replaced, theirs));
+        self.written.push(Written { clause: clause.clone(), index, replaced });
         let (earlier, _) = self.general.iter().find(|(earlier, names)| {
             let mut cover = Cover { variables: names, theirs: variables, seen: Vec::new() };
-            *earlier < index && cover.all(&self.get(*earlier).patterns, &clause.patterns)
+            **earlier < index && cover.all(&self.get(**earlier).patterns, &clause.patterns)
         })?;
         let name = clause.head.name;
         let warning = Diagnostic::new(format!("this equation for `{name}` can never match"))

@@ -26,7 +26,7 @@ impl<'a> Statement<'a> {
 impl Store {
     /// The user's part of the store.
     pub fn statements(&self) -> Vec<Statement<'_>> {
-        let used = self.tables.uses.get(&None).into_iter().flatten();
+        let used = self.tables.modules.uses.get(&None).into_iter().flatten();
         let mut statements: Vec<Statement> =
             used.map(|module| Statement::made(format!("use {module}"))).collect();
         statements.extend(self.dropped_rules_of_modules());
@@ -51,11 +51,8 @@ impl Store {
             own().filter(|(_, definition)| matches!(definition, Definition::Function(_)));
         statements
             .extend(functions.flat_map(|(key, definition)| self.statements_of(*key, definition)));
-        let communication = self
-            .ports()
-            .iter()
-            .map(|ports| &ports.span)
-            .chain(self.rules().all().map(|rule| &rule.span));
+        let communication =
+            self.ports().map(|ports| &ports.span).chain(self.rules().all().map(|rule| &rule.span));
         statements.extend(
             communication.filter(|span| span.source.module.is_none()).map(Statement::quoted),
         );
@@ -99,8 +96,12 @@ impl Store {
     }
 
     fn dropped_rules_of_modules(&self) -> Vec<Statement<'_>> {
-        let since_reset =
-            self.journal.iter().rev().take_while(|entry| !matches!(entry, Entry::Reset));
+        let since_reset = self
+            .journal
+            .iter()
+            .map(|(entry, _)| entry)
+            .rev()
+            .take_while(|entry| !matches!(entry, Entry::Reset));
         let (mut dropped, mut statements) = (Vec::new(), Vec::new());
         for entry in since_reset {
             match entry {

@@ -6,6 +6,9 @@ mod patterns;
 mod ports;
 mod rules;
 mod tables;
+#[cfg(test)]
+mod tests;
+mod undo;
 
 use std::rc::Rc;
 
@@ -14,8 +17,9 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 pub use clauses::Clauses;
 pub use ports::port_parts;
-pub use rules::Rules;
+pub use rules::{Pairing, Rules};
 
+use crate::library;
 use crate::syntax::{
     Block, Clause, Declaration, DeclarationKind, Declared, Diagnostic, Expr, Name, Outcome, Ports,
     Span,
@@ -59,24 +63,31 @@ pub enum Entry {
 
 #[derive(Clone, Default)]
 pub struct Store {
-    journal: Vec<Entry>,
+    /// Each entry with what takes it back.
+    journal: Vec<(Entry, Vec<undo::Undo>)>,
     tables: Tables,
 }
 
 #[derive(Clone, Default)]
 struct Tables {
     definitions: FxIndexMap<Key, Definition>,
-    /// The modules that each scope uses, oldest first.
-    uses: FxHashMap<Scope, Vec<Name>>,
-    modules: Vec<Name>,
-    /// The modules that the user uses, directly or not.
-    visible_modules: Vec<Name>,
+    modules: Modules,
     answers: FxHashSet<Name>,
     rules: Rules,
-    ports: Vec<Rc<Ports>>,
+    /// By their text.
+    ports: FxIndexMap<(Scope, String), Rc<Ports>>,
     readings: patterns::Readings,
     /// The latest `data D = {…}` for each name.
     data_sets: FxHashMap<Key, DataSet>,
+}
+
+#[derive(Clone, Default)]
+struct Modules {
+    /// Those that each scope uses, oldest first.
+    uses: FxHashMap<Scope, Vec<Name>>,
+    loaded: Vec<Name>,
+    /// Those that the user uses, directly or not.
+    visible: Vec<Name>,
 }
 
 #[derive(Clone)]
@@ -128,12 +139,17 @@ impl Store {
         self.tables.is_symbol(scope, name)
     }
 
+    /// Whether the name is a module's own, and the user has no such name.
+    pub fn is_private(&self, name: Name) -> bool {
+        self.get(None, name).is_some_and(|(key, _)| key.is_private())
+    }
+
     /// What the user can name, without the private names of modules.
     pub fn visible(&self) -> impl Iterator<Item = (Key, &Definition)> {
         self.tables.definitions.iter().map(|(key, definition)| (*key, definition)).filter(
             |(key, _)| {
                 key.scope.is_none()
-                    || !is_private(key.name)
+                    || !key.is_private()
                         && self.get(None, key.name).is_some_and(|found| found.0 == *key)
             },
         )
@@ -143,12 +159,12 @@ impl Store {
         &self.tables.rules
     }
 
-    pub fn ports(&self) -> &[Rc<Ports>] {
-        &self.tables.ports
+    pub fn ports(&self) -> impl Iterator<Item = &Rc<Ports>> {
+        self.tables.ports.values()
     }
 
     pub fn has_module(&self, module: Name) -> bool {
-        self.tables.modules.contains(&module)
+        self.tables.modules.loaded.contains(&module)
     }
 
     /// Grows with every change; [`Store::go_back_to`] takes it.
@@ -157,10 +173,8 @@ impl Store {
     }
 
     pub fn go_back_to(&mut self, version: usize) {
-        self.journal.truncate(version);
-        self.tables = Tables::default();
-        for entry in &self.journal {
-            self.tables.apply(entry);
+        for (entry, changes) in self.journal.drain(version.min(self.version())..).rev() {
+            self.tables.take_back(&entry, changes);
         }
     }
 
@@ -169,8 +183,9 @@ impl Store {
         if let Entry::Declare(declaration) = &entry {
             self.tables.admit(declaration)?;
         }
-        let warning = self.tables.apply(&entry);
-        self.journal.push(entry);
+        let mut changes = Vec::new();
+        let warning = self.tables.apply(&entry, &mut changes);
+        self.journal.push((entry, changes));
         Ok(warning)
     }
 }
@@ -193,12 +208,21 @@ fn noun_of_let(clause: &Clause) -> &'static str {
     if clause.formula().is_some() { "a formula" } else { "a constant or function" }
 }
 
-fn is_private(name: Name) -> bool {
-    name.as_str().trim_end_matches('\'').ends_with('_')
-}
+impl Key {
+    pub fn of(declared: &Declared) -> Key {
+        Key { scope: declared.span.source.module, name: declared.name }
+    }
 
-fn key_of(declared: &Declared) -> Key {
-    Key { scope: declared.span.source.module, name: declared.name }
+    /// Whether it is a module's own. The user's names are all alike, however they end.
+    pub fn is_private(self) -> bool {
+        self.scope.is_some() && self.name.as_str().trim_end_matches('\'').ends_with('_')
+    }
+
+    /// Whether the first wording named the states of this block of the prelude otherwise.
+    pub fn was_printed_otherwise(self) -> bool {
+        self.is_private()
+            || self.scope.is_some_and(|it| library::was_term(it.as_str(), self.name.as_str()))
+    }
 }
 
 impl Declaration {

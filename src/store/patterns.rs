@@ -35,6 +35,12 @@ impl Tables {
 
     /// After a change to the meaning of these names, or of any.
     pub(super) fn reread_patterns(&mut self, names: Option<Vec<Name>>) {
+        let is_symbol = &|scope, name| self.is_symbol(scope, name);
+        let scopes =
+            self.modules.uses.keys().copied().chain(self.modules.loaded.iter().copied().map(Some));
+        if self.rules.is_outdated(names.as_deref(), scopes.chain([None]), is_symbol) {
+            self.rules = self.rules.filtered(|_| true, is_symbol);
+        }
         let mut outdated = FxHashSet::default();
         for name in names.unwrap_or_else(|| self.readings.keys().copied().collect()) {
             let Some(mut readings) = self.readings.remove(&name) else { continue };
@@ -50,7 +56,9 @@ impl Tables {
     }
 
     fn reread(&mut self, key: Key) {
-        let Some(written) = self.clauses_mut(key).map(|clauses| clauses.written().to_vec()) else {
+        let Some(written) =
+            self.clauses_mut(key).map(|clauses| Vec::from_iter(clauses.written().cloned()))
+        else {
             return;
         };
         let mut fresh = Clauses::default();
@@ -62,7 +70,7 @@ impl Tables {
         }
     }
 
-    fn clauses_mut(&mut self, key: Key) -> Option<&mut Rc<Clauses>> {
+    pub(super) fn clauses_mut(&mut self, key: Key) -> Option<&mut Rc<Clauses>> {
         match self.definitions.get_mut(&key)? {
             Definition::Function(clauses) | Definition::Process(clauses) => Some(clauses),
             _ => None,

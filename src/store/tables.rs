@@ -4,8 +4,9 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Clauses, DataSet, Definition, Entry, Key, Scope, Tables, key_of};
-use crate::syntax::{Clause, Declaration, DeclarationKind, Diagnostic, Name, Outcome, Ports, Span};
+use super::undo::Undo;
+use super::{Clauses, DataSet, Definition, Entry, Key, Modules, Rules, Scope, Tables};
+use crate::syntax::{Clause, Declaration, DeclarationKind, Diagnostic, Name, Outcome, Rule, Span};
 
 impl Tables {
     pub(super) fn get(&self, scope: Scope, name: Name) -> Option<(Key, &Definition)> {
@@ -14,9 +15,9 @@ impl Tables {
         };
         within(scope).or_else(|| within(None).filter(|_| self.answers.contains(&name))).or_else(
             || {
-                let used = self.uses.get(&scope).map_or(&[][..], Vec::as_slice);
+                let used = self.modules.uses.get(&scope).map_or(&[][..], Vec::as_slice);
                 // The user also sees what a module uses, since its actions show in the module's steps.
-                let indirect = if scope.is_none() { self.visible_modules.as_slice() } else { &[] };
+                let indirect = if scope.is_none() { self.modules.visible.as_slice() } else { &[] };
                 indirect.iter().chain(used).rev().find_map(|&module| within(Some(module)))
             },
         )
@@ -32,7 +33,7 @@ impl Tables {
             let name = declared.name;
             let stored = self
                 .definitions
-                .get(&key_of(declared))
+                .get(&Key::of(declared))
                 .map(|earlier| (earlier.span(), earlier.noun()));
             if let Some((span, other)) = own.insert(name, (&declared.span, noun)).or(stored)
                 && other != noun
@@ -42,7 +43,7 @@ impl Tables {
                 ))
                 .at(&declared.span)
                 .label(span, "declared here")
-                .help(match self.definitions.get(&key_of(declared)) {
+                .help(match self.definitions.get(&Key::of(declared)) {
                     Some(Definition::Function(clauses)) => {
                         let word =
                             if clauses.get(0).formula().is_some() { "formula" } else { "let" };
@@ -56,97 +57,125 @@ impl Tables {
         Ok(())
     }
 
-    pub(super) fn apply(&mut self, entry: &Entry) -> Option<Diagnostic> {
+    /// Gives the warning, if there is one, and adds to `undo` what takes the entry back.
+    pub(super) fn apply(&mut self, entry: &Entry, undo: &mut Vec<Undo>) -> Option<Diagnostic> {
         let mut warning = None;
-        match entry {
-            Entry::Declare(declaration) => warning = self.declare(declaration),
-            Entry::Use { user, module } => self.use_module(*user, *module),
-            Entry::Answer(name) => _ = self.answers.insert(*name),
-            Entry::Drop(name) => {
-                self.definitions.shift_remove(&Key { scope: None, name: *name });
+        match *entry {
+            Entry::Declare(ref declaration) => warning = self.declare(declaration, undo),
+            Entry::Use { user, module } => {
+                undo.push(Undo::Modules(self.modules.clone()));
+                self.modules.add_use(user, module);
             }
-            Entry::DropRules(function, names) => self.rules.remove(*function, *names),
-            Entry::Reset => *self = Tables::default(),
+            Entry::Answer(name) => {
+                if self.answers.insert(name) {
+                    undo.push(Undo::Answer(name));
+                }
+            }
+            Entry::Drop(name) => {
+                let dropped = self.definitions.shift_remove_full(&Key { scope: None, name });
+                undo.extend(dropped.map(|(index, key, it)| Undo::Drop(index, key, it)));
+            }
+            Entry::DropRules(function, names) => {
+                let is_kept = |rule: &Rule| !Rules::joins(rule, function, names);
+                let kept = self.rules.filtered(is_kept, &|scope, name| self.is_symbol(scope, name));
+                undo.push(Undo::Rules(Rc::new(std::mem::replace(&mut self.rules, kept))));
+            }
+            Entry::Reset => undo.push(Undo::Reset(Rc::new(std::mem::take(self)))),
         }
         self.reread_patterns(entry.names());
         warning
     }
 
-    fn use_module(&mut self, user: Scope, module: Name) {
-        let used = self.uses.entry(user).or_default();
-        used.retain(|&other| other != module);
-        used.push(module);
-        if !self.modules.contains(&module) {
-            self.modules.push(module);
-        }
-        self.visible_modules.clear();
-        self.reveal_modules_of(None);
-    }
-
-    fn reveal_modules_of(&mut self, user: Scope) {
-        for module in self.uses.get(&user).cloned().unwrap_or_default() {
-            if !self.visible_modules.contains(&module) {
-                self.visible_modules.push(module);
-                self.reveal_modules_of(Some(module));
-            }
-        }
-    }
-
-    fn declare(&mut self, declaration: &Declaration) -> Option<Diagnostic> {
+    fn declare(&mut self, declaration: &Declaration, undo: &mut Vec<Undo>) -> Option<Diagnostic> {
         match &declaration.kind {
             DeclarationKind::Actions(actions) => {
-                self.definitions.extend(
-                    actions
-                        .iter()
-                        .map(|action| (key_of(action), Definition::Action(action.span.clone()))),
-                );
+                for action in actions {
+                    self.define(Key::of(action), Definition::Action(action.span.clone()), undo);
+                }
             }
             DeclarationKind::Symbols(symbols, set) => {
                 for (symbol, arity) in symbols {
-                    self.definitions
-                        .insert(key_of(symbol), Definition::Symbol(symbol.span.clone(), *arity));
+                    self.define(
+                        Key::of(symbol),
+                        Definition::Symbol(symbol.span.clone(), *arity),
+                        undo,
+                    );
                 }
                 let clause = set.clone()?;
-                let warning = self.add_clause(&clause, Definition::Function);
+                let key = Key::of(&clause.head);
+                let warning = self.add_clause(&clause, Definition::Function, undo);
                 let symbols = symbols.iter().map(|(symbol, arity)| (symbol.name, *arity)).collect();
-                self.data_sets.insert(key_of(&clause.head), DataSet { clause, symbols });
+                undo.push(Undo::DataSet(
+                    key,
+                    self.data_sets.insert(key, DataSet { clause, symbols }),
+                ));
                 return warning;
             }
-            DeclarationKind::Let(clause) => return self.add_clause(clause, Definition::Function),
+            DeclarationKind::Let(clause) => {
+                return self.add_clause(clause, Definition::Function, undo);
+            }
             DeclarationKind::Equation(clause) => {
-                return self.add_clause(clause, Definition::Process);
+                return self.add_clause(clause, Definition::Process, undo);
             }
             DeclarationKind::Block(block) => {
-                self.definitions.insert(key_of(&block.head), Definition::Block(block.clone()));
+                self.define(Key::of(&block.head), Definition::Block(block.clone()), undo);
             }
-            DeclarationKind::Rule(rule) => self.rules.insert(rule),
+            DeclarationKind::Rule(rule) => {
+                let mut rules = std::mem::take(&mut self.rules);
+                if rules.insert(rule, &|scope, name| self.is_symbol(scope, name)) {
+                    undo.push(Undo::Rule(rule.clone()));
+                }
+                self.rules = rules;
+            }
             DeclarationKind::Ports(ports) => {
-                let is_same = |other: &Rc<Ports>| {
-                    other.span.text() == ports.span.text()
-                        && other.span.source.module == ports.span.source.module
-                };
-                if !self.ports.iter().any(is_same) {
-                    self.ports.push(ports.clone());
+                let text = (ports.span.source.module, ports.span.text().to_string());
+                if let indexmap::map::Entry::Vacant(place) = self.ports.entry(text) {
+                    place.insert(ports.clone());
+                    undo.push(Undo::Ports);
                 }
             }
         }
         None
     }
 
+    fn define(&mut self, key: Key, definition: Definition, undo: &mut Vec<Undo>) {
+        undo.push(Undo::Definition(key, self.definitions.insert(key, definition)));
+    }
+
     fn add_clause(
         &mut self,
         clause: &Rc<Clause>,
         wrap: fn(Rc<Clauses>) -> Definition,
+        undo: &mut Vec<Undo>,
     ) -> Option<Diagnostic> {
-        let key = key_of(&clause.head);
+        let key = Key::of(&clause.head);
         let variables = self.read_patterns(key, clause);
-        let definition = self.definitions.entry(key).or_insert_with(|| wrap(Rc::default()));
-        if matches!(definition, Definition::Block(_)) {
-            *definition = wrap(Rc::default());
+        if self.clauses_mut(key).is_none() {
+            self.define(key, wrap(Rc::default()), undo);
         }
-        let (Definition::Function(clauses) | Definition::Process(clauses)) = definition else {
-            return None;
-        };
-        Rc::make_mut(clauses).insert(clause, &variables)
+        undo.push(Undo::Clause(key));
+        Rc::make_mut(self.clauses_mut(key)?).insert(clause, &variables)
+    }
+}
+
+impl Modules {
+    fn add_use(&mut self, user: Scope, module: Name) {
+        let used = self.uses.entry(user).or_default();
+        used.retain(|&other| other != module);
+        used.push(module);
+        if !self.loaded.contains(&module) {
+            self.loaded.push(module);
+        }
+        self.visible.clear();
+        self.reveal_those_of(None);
+    }
+
+    fn reveal_those_of(&mut self, user: Scope) {
+        for module in self.uses.get(&user).cloned().unwrap_or_default() {
+            if !self.visible.contains(&module) {
+                self.visible.push(module);
+                self.reveal_those_of(Some(module));
+            }
+        }
     }
 }

@@ -5,17 +5,19 @@ use super::{Diagnostic, Parser, Span};
 use crate::equivalence::Relation;
 
 const FROM_CCS: &str =
-    "in ACP a process ends by itself, so CCS's `a.0` is `a . delta`, or just `a`";
-const CO_ACTIONS: &str =
-    "ACP has no co-actions: for CCS's `b` and `'b`, declare `act b, b', c` and `comm b | b' = c`";
+    "CCS's `a.0` is `a . delta`; `a` alone is another process, which terminates after its step";
+const CO_ACTIONS: &str = "ACP has no co-actions: for CCS's `b` and `'b`, declare `act b, b', c` \
+    and `comm b | b' = c`, and hide `c`";
+const INTERNAL_CHOICE: &str = "CSP's internal choice is `tau . P + tau . Q`, but not as an operand \
+    of an external choice: there, its `tau` would decide the `+`";
 
 /// Signs of other notations, by the text that they begin with.
 #[rustfmt::skip]
 const BORROWED: &[(&str, &str)] = &[
-    ("|~|", "CSP's internal choice is `tau . P + tau . Q`"),
-    ("⊓", "CSP's internal choice is `tau . P + tau . Q`"),
-    ("□", "CSP's external choice is `P + Q`; in a formula, a box is `[a]false`"),
-    ("[|", "actions happen together if `comm a | b = c` says so; then write `P || Q`"),
+    ("|~|", INTERNAL_CHOICE),
+    ("⊓", INTERNAL_CHOICE),
+    ("□", "CSP's external choice is `P + Q` only if neither side can begin with `tau`; in a formula, a box is `[a]false`"),
+    ("[|", "actions happen together if `comm a | b = c` says so; `encap({a, b}, P || Q)` then forces them to"),
     ("[T=", "CSP's `P [T= Q` is `check Q <=_trace P`"),
     ("[F=", "CSP's `P [F= Q` is `check Q <=_failures P`"),
     ("[FD=", "CSP's `P [FD= Q` is `check Q <=_fd P`"),
@@ -132,7 +134,7 @@ impl Parser {
             "--" | "-->" => error.help("a transition `s --a--> t` belongs in a block: `lts Name { init s; s --a--> t }`"),
             "/" if self.before("/") || self.before("*") || self.last_span().text() == "/" => error.help("a comment starts with `#`"),
             "%" if !wants_operator => error.help("a comment starts with `#`"),
-            "[" if wants_operator => error.help("CCS's relabelling `P[b/a]` is `rename({a -> b}, P)`, and CSP's `[]` is `+`"),
+            "[" if wants_operator => error.help("CCS's relabelling `P[b/a]` is `rename({a -> b}, P)`, and CSP's `[]` is `+` only if neither side can begin with `tau`"),
             "?" => error.help("sending and receiving are actions like any other: `ports 1` declares `s_1` and `r_1`"),
             ":" if self.before("=") => error.help("a definition is `X = …`; as an action, an assignment is quoted: `\"x := 1\"`"),
             ":" if expected == "`in`" || self.last_span().text().starts_with(char::is_alphabetic) && wants_operator => {
@@ -188,7 +190,8 @@ impl Parser {
                 .help(CO_ACTIONS)
                 .help(FROM_CCS),
             '\\' => error.help(
-                "CCS's restriction `P \\ {a}` is `encap({a}, P)`; a set difference is `A diff B`",
+                "CCS's restriction `P \\ {a}` is `encap({a}, P)`, with the co-action in the set too, \
+                and CSP's hiding is `hide({a}, P)`; a set difference is `A diff B`",
             ),
             '&' => error.help("write `and`"),
             '!' => error.help("write `not`; to send, use an action such as `s_1(d)`"),

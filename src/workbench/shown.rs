@@ -104,7 +104,7 @@ pub fn store(store: &Store) -> Vec<Defined> {
             }),
         }
     });
-    let ports = store.ports().iter().map(|ports| &ports.span);
+    let ports = store.ports().map(|ports| &ports.span);
     let rules = ports.chain(store.rules().all().map(|rule| &rule.span)).map(|span| Defined {
         name: span.text().to_string(),
         sort: Sort::Communication,

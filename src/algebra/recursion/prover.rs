@@ -99,15 +99,15 @@ fn checked(parts: &[Part], checker: &mut Checker) -> Outcome<Option<Theorem>> {
             let Some(longer) = step.and_then(|step| theorem.then(&step)) else { return Ok(None) };
             theorem = longer;
         }
-        checker.known.push(Some(theorem));
+        checker.known.insert(checker.known.len(), theorem);
     }
-    Ok(checker.known.pop().flatten())
+    Ok(checker.known.pop_last().map(|(_, theorem)| theorem))
 }
 
 impl Prover<'_> {
     fn with_checker<T>(&mut self, work: impl FnOnce(&mut Checker, &[Part]) -> T) -> T {
         let mut signature = WithLocals::new(self.signature, &self.bodies);
-        work(&mut Checker::new(&mut signature, Vec::new()), &self.parts)
+        work(&mut Checker::new(&mut signature, Default::default()), &self.parts)
     }
 
     /// The short way: one side is a name, and the first steps of the other show that it is a solution.

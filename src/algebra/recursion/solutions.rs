@@ -136,7 +136,7 @@ impl Checker<'_> {
         used: &mut Vec<usize>,
     ) -> Outcome<Result<Vec<Theorem>, Shortfall>> {
         let (numbers, theorems): (Vec<usize>, Vec<Theorem>) =
-            self.known.iter().enumerate().filter_map(|(at, it)| Some((at, it.clone()?))).unzip();
+            self.known.clone().into_iter().unzip();
         let earlier = Lemmas::new(theorems);
         let mut agreement = Agreement::new(reasons.axioms, self.cited(reasons));
         let mut solved = Vec::new();
@@ -220,7 +220,7 @@ impl Checker<'_> {
         reasons: &Reasons,
     ) -> Outcome<Vec<Vec<Term>>> {
         let mut forms = self.cited(reasons);
-        forms.extend(self.known.iter().rev().flatten().cloned());
+        forms.extend(self.known.values().rev().cloned());
         if reasons.axioms.contains(Axiom::Hnf) {
             forms.extend(self.expansion(process)?);
         }

@@ -1,5 +1,7 @@
 //! One step of a proof that cites lemmas or the rules for recursion.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::FxHashMap;
 
 use super::agreement::Agreement;
@@ -23,8 +25,8 @@ const MAX_TERMS_BRIDGED: usize = 8;
 /// Turns steps into theorems, and remembers what it works out on the way.
 pub struct Checker<'a> {
     pub signature: &'a mut dyn Signature,
-    /// What can be cited, by number. A proof that no longer holds has left a gap.
-    pub known: Vec<Option<Theorem>>,
+    /// What can be cited, by number.
+    pub known: BTreeMap<usize, Theorem>,
     pub(super) expander: Expander,
     pub(super) clusters: FxHashMap<Term, Option<Found>>,
     unfolded: FxHashMap<Term, Theorem>,
@@ -40,7 +42,7 @@ pub struct Justified {
 pub type Attempt<T> = Outcome<Result<T, Option<Unmet>>>;
 
 impl<'a> Checker<'a> {
-    pub fn new(signature: &'a mut dyn Signature, known: Vec<Option<Theorem>>) -> Checker<'a> {
+    pub fn new(signature: &'a mut dyn Signature, known: BTreeMap<usize, Theorem>) -> Checker<'a> {
         Checker {
             signature,
             known,
@@ -75,7 +77,7 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn cited(&self, reasons: &Reasons) -> Vec<Theorem> {
-        reasons.lemmas.iter().filter_map(|&lemma| self.known.get(lemma)?.clone()).collect()
+        reasons.lemmas.iter().filter_map(|&lemma| self.known.get(&lemma).cloned()).collect()
     }
 
     /// Rewrites both ends with the lemmas and rules, and bridges what is left with the axioms.

@@ -50,7 +50,8 @@ fn a_step_by_a_rule_for_recursion_is_accepted_only_if_it_holds() {
                     _ => format!("tau . hide(I, X) = tau . ({process})"),
                 });
                 let reasons = Axioms::from(rule).with(Axiom::Hnf).into();
-                let step = Checker::new(&mut world, Vec::new()).step(&before, &after, &reasons);
+                let step =
+                    Checker::new(&mut world, Default::default()).step(&before, &after, &reasons);
                 if let Ok(Ok(justified)) = step {
                     assert!(*justified.theorem.sides() == [before.flat(), after.flat()]);
                     let holds = world.holds(&before, &after).unwrap();

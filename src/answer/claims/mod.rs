@@ -176,8 +176,11 @@ pub struct Comparison {
     pub verdicts: Vec<Compared>,
     /// What leaves some unknown.
     pub limit: Option<Limit>,
-    /// The coarsest equivalence that fails.
+    /// An equivalence that fails, while no coarser one does.
     pub coarsest: Option<Relation>,
+    /// Whether all that fail, or are unknown, are at least as fine as that one.
+    #[serde(skip)]
+    pub is_only_coarsest: bool,
     /// Why that one fails.
     pub difference: Option<Difference>,
     /// What ended the search for that difference.

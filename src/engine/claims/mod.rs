@@ -8,7 +8,7 @@ pub mod search;
 pub mod traces;
 pub mod unbounded;
 
-pub use relations::{Basis, Decision, Decisions};
+pub use relations::{Basis, Decisions, Judgement};
 
 use crate::budget::{Budget, Limit, MEGABYTE};
 use crate::engine::eval::builtins::Builtin;

@@ -53,7 +53,7 @@ impl Engine {
     fn divergence_in_parts(
         &mut self,
         start: Term,
-        effort: Effort,
+        effort: &mut Effort,
     ) -> Outcome<Option<Searched<Flaw<Step>>>> {
         let Some(reduction) = self.reduction(start, &mut Interest::Divergence, effort)? else {
             return Ok(None);

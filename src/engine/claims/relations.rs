@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::SHALLOW;
 use crate::budget::Limit;
+use crate::engine::explore::Search;
 use crate::engine::explore::compositional::Reductions;
 use crate::engine::systems::NAME_LIMIT;
 use crate::engine::{Engine, Model, Space};
@@ -23,6 +24,8 @@ pub struct Decisions {
     /// By relation, states and state limit.
     relations: FxHashMap<(Relation, [Term; 2], usize), Decision>,
     pub reductions: Reductions,
+    /// By network, congruence and state limit; the network itself if it could not be reduced.
+    pub reduced: FxHashMap<(Term, Relation, usize), Term>,
 }
 
 #[derive(Clone, Copy)]
@@ -84,31 +87,51 @@ impl Engine {
     }
 
     fn decide_by_exploring(&mut self, relation: Relation, states: [Term; 2]) -> Outcome<Decision> {
-        let attempt = |engine: &mut Engine, [left, right]: &[Space; 2]| {
+        let mut attempt = |engine: &mut Engine, [left, right]: &[Space; 2]| {
             if left.root == right.root {
                 return Ok(Some(true));
             }
             Ok(equivalence::decide(relation, &left.lts, &right.lts, &engine.budget)?)
         };
-        let first = |engine: &mut Engine, spaces: &[Space; 2]| match attempt(engine, spaces)? {
+        let mut first = |engine: &mut Engine, spaces: &[Space; 2]| match attempt(engine, spaces)? {
             None => engine.decide_unbounded(relation, spaces),
             verdict => Ok(verdict),
         };
-        let mut compared = states;
-        let mut search = self.deepen_between(0, SHALLOW, states, first)?;
-        if matches!(search.answer, Err(Limit::States(_))) && search.cap < self.budget.max_states {
-            let is_deep = self.bound(states).is_some_and(|(depth, _)| depth >= DEEP);
-            if is_deep && self.are_related_when_cut(relation, states) {
-                search.answer = Ok(true);
-            } else {
-                for state in &mut compared {
-                    *state = self.reduced_if_large(*state, relation)?;
-                }
-                search = self.deepen_between(SHALLOW, usize::MAX, compared, attempt)?;
-            }
+        let given = |search: Search<bool>| Decision {
+            verdict: search.answer,
+            compared: states,
+            basis: Basis::Given,
+            cap: search.cap,
+        };
+        let search = self.deepen_between(0, SHALLOW, states, &mut first)?;
+        if !matches!(search.answer, Err(Limit::States(_))) || search.cap >= self.budget.max_states {
+            return Ok(given(search));
         }
-        let basis = if compared == states { Basis::Given } else { Basis::Reduced };
-        Ok(Decision { verdict: search.answer, compared, basis, cap: search.cap })
+        let is_deep = self.bound(states).is_some_and(|(depth, _)| depth >= DEEP);
+        if is_deep && self.are_related_when_cut(relation, states) {
+            return Ok(given(Search { answer: Ok(true), ..search }));
+        }
+        if !self.is_large(states[0], relation)? && !self.is_large(states[1], relation)? {
+            return Ok(given(self.deepen_between(SHALLOW, usize::MAX, states, &mut attempt)?));
+        }
+        let mut reduced = None;
+        let search = self.race(states, search, &mut attempt.clone(), |engine, pace| {
+            let mut compared = states;
+            for state in &mut compared {
+                *state = engine.reduced_if_large(*state, relation, pace)?;
+            }
+            if compared == states || pace.is_overtaken(engine) {
+                return Ok(None);
+            }
+            let Search { answer, cap } =
+                engine.deepen_between(SHALLOW, usize::MAX, compared, &mut attempt)?;
+            reduced = Some(Decision { verdict: answer, compared, basis: Basis::Reduced, cap });
+            Ok(answer.ok())
+        })?;
+        Ok(match reduced {
+            Some(decision) if decision.verdict.is_ok() || search.answer.is_err() => decision,
+            _ => given(search),
+        })
     }
 
     /// Isomorphism within a bound. An unfolding would not do: it copies a state that is reached at

@@ -94,7 +94,7 @@ impl Target {
         &self,
         engine: &mut Engine,
         start: Term,
-        effort: Effort,
+        effort: &mut Effort,
     ) -> Outcome<Option<bool>> {
         let interest = &mut Interest::Actions(&mut |engine, label| self.covers(engine, label));
         if let Some(hunt) = engine.hunt(start, self.quarry().0, interest, effort)? {
@@ -109,7 +109,7 @@ impl Target {
         &self,
         engine: &mut Engine,
         start: Term,
-        effort: Effort,
+        effort: &mut Effort,
     ) -> Outcome<Option<Searched<Vec<Step>>>> {
         let absent = Ok(Some(Searched::Absent { states: None }));
         let interest = &mut Interest::Actions(&mut |engine, label| self.covers(engine, label));

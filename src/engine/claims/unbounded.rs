@@ -60,14 +60,10 @@ pub fn relation_of(claim: Claim) -> Relation {
     }
 }
 
-fn implies(finer: Relation, coarser: Relation) -> bool {
-    finer == coarser || finer.implies().iter().any(|&next| implies(next, coarser))
-}
-
 /// The weakest claim that implies a relation.
 pub fn sufficient(relation: Relation) -> Option<Claim> {
     let claims = [Claim::Branching, Claim::Rooted, Claim::Strong];
-    claims.into_iter().find(|&claim| implies(relation_of(claim), relation))
+    claims.into_iter().find(|&claim| relation_of(claim).is_as_fine_as(relation))
 }
 
 impl Engine {
@@ -205,7 +201,7 @@ impl Engine {
             && !matches!(comparison, Comparison::Equal(_))
         {
             let is_as_strong = relation == Relation::Strong
-                || !has_silent_steps && implies(relation, Relation::Weak);
+                || !has_silent_steps && relation.is_as_fine_as(Relation::Weak);
             if !is_as_strong || states != given {
                 argument = None;
             } else if self.stage(spaces) == Stage::Early {

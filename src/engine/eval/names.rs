@@ -53,7 +53,7 @@ impl Engine {
         }
         // The ports may be given in terms of a name that looks like a port's.
         self.cache.eval.ports = Some(Rc::default());
-        let declared = self.store.ports().to_vec();
+        let declared = Vec::from_iter(self.store.ports().cloned());
         let found: Outcome<Vec<Vec<String>>> =
             declared.iter().map(|ports| self.port_names(ports)).collect();
         self.cache.eval.ports = None;

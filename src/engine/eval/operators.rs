@@ -37,9 +37,14 @@ impl Engine {
             _ => {}
         }
         let (mut left, mut span) = (self.eval(first, env)?, first.span.clone());
+        let mut has_warned = false;
         for (index, (operator, operand)) in rest.iter().enumerate() {
             let right = self.eval(operand, env)?;
-            if index > 0 && *operator == Operator::Times && matches!(left, Value::Process(_)) {
+            if index > 0
+                && *operator == Operator::Times
+                && matches!(left, Value::Process(_))
+                && !std::mem::replace(&mut has_warned, true)
+            {
                 let warning = Diagnostic::new("`x * y * z` is read as `(x * y) * z`")
                     .at(&span.to(&operand.span));
                 self.warn(warning.help("add parentheses to say which is meant"));
@@ -47,6 +52,9 @@ impl Engine {
             let result = self.binary(*operator, (&left, &span), (&right, &operand.span));
             span = span.to(&operand.span);
             left = result.map_err(|fault| fault.or_at(&span))?;
+            if let (Operator::CommunicationMerge, Value::Process(merge)) = (operator, &left) {
+                self.watch_bar(*merge, &span);
+            }
         }
         Ok(left)
     }

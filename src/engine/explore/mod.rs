@@ -2,6 +2,7 @@
 
 mod choices;
 pub mod compositional;
+mod deepening;
 mod network;
 mod outlines;
 mod product;
@@ -12,7 +13,7 @@ mod tests;
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::rules::TOO_MANY_TRANSITIONS;
 use super::{Engine, Model};
@@ -21,6 +22,8 @@ use crate::lts::{Edge, Lts, State};
 use crate::print;
 use crate::process::{Node, SystemId, Term};
 use crate::syntax::{Diagnostic, Fault, Outcome};
+pub(super) use deepening::Attempt;
+pub use deepening::Search;
 use network::Network;
 use product::Product;
 use sequential::Sequential;
@@ -33,6 +36,8 @@ const UNSEEN: u32 = u32::MAX;
 pub(super) struct Cache {
     choices: choices::Choices,
     explorers: FxHashMap<Term, Rc<RefCell<Explorer>>>,
+    /// The roots for which plain exploration has had an answer before the shortcuts.
+    won_plainly: FxHashSet<Vec<Term>>,
 }
 
 /// Each copy of an engine explores on its own.
@@ -40,7 +45,7 @@ impl Clone for Cache {
     fn clone(&self) -> Cache {
         let mut explorers = self.explorers.clone();
         explorers.values_mut().for_each(|it| *it = Rc::new(RefCell::clone(it)));
-        Cache { choices: self.choices.clone(), explorers }
+        Cache { choices: self.choices.clone(), explorers, won_plainly: self.won_plainly.clone() }
     }
 }
 
@@ -51,13 +56,24 @@ pub struct Space {
     pub lts: Rc<Lts>,
     /// Why it is not complete.
     pub stop: Option<Limit>,
+    explored_to: usize,
     explorer: Rc<RefCell<Explorer>>,
 }
 
-pub struct Search<T> {
-    pub answer: Result<T, Limit>,
-    /// The number of states at which the answer came; [`Engine::explore`] takes it.
-    pub cap: usize,
+impl Space {
+    /// Whether an earlier exploration has left more than one up to `cap` states would find.
+    fn is_beyond(&self, cap: usize) -> bool {
+        self.explored_to > cap && self.lts.state_count() > cap
+    }
+
+    /// Just what an exploration up to `cap` states would find.
+    fn beginning(self, cap: usize) -> Space {
+        if !self.is_beyond(cap) {
+            return self;
+        }
+        let (lts, stop) = (Rc::new(self.lts.beginning(cap)), Some(Limit::States(cap)));
+        Space { lts, stop, explored_to: cap, ..self }
+    }
 }
 
 /// Copies share what was found, until one of them goes on.
@@ -65,6 +81,8 @@ pub struct Search<T> {
 pub struct Explorer {
     lts: Rc<Lts>,
     states: Rc<States>,
+    /// The highest cap that it has had to go on for.
+    explored_to: usize,
 }
 
 #[derive(Clone)]
@@ -89,6 +107,12 @@ enum Halt {
     Fault(Fault),
     /// The product of the components would not be exactly what the rules give.
     NeedsPlainRules,
+}
+
+impl Halt {
+    fn limit(&self) -> Option<Limit> {
+        if let Halt::Fault(fault) = self { fault.limit() } else { None }
+    }
 }
 
 impl<T: Into<Fault>> From<T> for Halt {
@@ -119,7 +143,11 @@ impl Explorer {
         }
         let states = match engine.terms.node(root) {
             Node::At(id, State::INITIAL) if let Model::Graph(lts, _) = &engine.system(id).model => {
-                return Explorer { lts: lts.clone(), states: Rc::new(States::Graph(id)) };
+                return Explorer {
+                    lts: lts.clone(),
+                    states: Rc::new(States::Graph(id)),
+                    explored_to: 0,
+                };
             }
             Node::At(id, state) => {
                 let mut numbers = vec![UNSEEN; state.index() + 1];
@@ -134,13 +162,14 @@ impl Explorer {
             }
             _ => States::Sequential(Sequential::inside(engine, root)),
         };
-        Explorer { lts: Rc::new(lts), states: Rc::new(states) }
+        Explorer { lts: Rc::new(lts), states: Rc::new(states), explored_to: 0 }
     }
 
     fn advance(&mut self, engine: &mut Engine, cap: usize) -> Result<(), Halt> {
         if self.lts.is_complete() || self.lts.state_count() > cap {
             return Ok(());
         }
+        self.explored_to = cap;
         let lts = Rc::make_mut(&mut self.lts);
         match Rc::make_mut(&mut self.states) {
             States::Graph(_) => {}
@@ -175,6 +204,14 @@ impl Explorer {
 impl Engine {
     /// Stops once there are more than `cap` states; more may be there from an earlier exploration.
     pub fn explore(&mut self, root: Term, cap: usize) -> Outcome<Space> {
+        let space = self.explored(root, cap)?;
+        // A look at the first states must not pay for all that an earlier question explored.
+        let is_far_ahead = space.stop.is_some() && space.lts.state_count() / 2 > cap;
+        Ok(if is_far_ahead { space.beginning(cap) } else { space })
+    }
+
+    /// All that is known, once that is everything or more than `cap` states.
+    fn explored(&mut self, root: Term, cap: usize) -> Outcome<Space> {
         let (root, cap) = (self.normal(root)?, cap.min(self.budget.max_states));
         let mut explorer = match self.cache.explore.explorers.get(&root) {
             Some(explorer) => explorer.clone(),
@@ -187,6 +224,7 @@ impl Engine {
                     .fail();
             };
             let (outcome, lts) = (working.advance(self, cap), working.lts.clone());
+            let explored_to = working.explored_to;
             drop(working);
             let stop = match outcome {
                 Ok(()) => (!lts.is_complete()).then_some(Limit::States(cap)),
@@ -200,10 +238,7 @@ impl Engine {
                     Some(fault.limit().ok_or(fault)?)
                 }
             };
-            // A look at the first states must not pay for all that an earlier question explored.
-            let is_ahead = !lts.is_complete() && lts.state_count() / 2 > cap;
-            let lts = if is_ahead { Rc::new(lts.beginning(cap)) } else { lts };
-            return Ok(Space { root, lts, stop, explorer });
+            return Ok(Space { root, lts, stop, explored_to, explorer });
         }
     }
 
@@ -231,48 +266,5 @@ impl Engine {
             States::System(id, order, _) => self.terms.make(Node::At(*id, order[state.index()])),
             States::Product(product) => product.term_at(self, state),
         }
-    }
-
-    /// Explores further and further until `attempt` has an answer, which it must have for complete systems.
-    pub fn deepen<T, const N: usize>(
-        &mut self,
-        roots: [Term; N],
-        attempt: impl FnMut(&mut Engine, &[Space; N]) -> Outcome<Option<T>>,
-    ) -> Outcome<Search<T>> {
-        let search = self.deepen_between(0, usize::MAX, roots, attempt)?;
-        let answer = search.answer.map_err(|limit| self.unless_endless(limit, &roots));
-        Ok(Search { answer, cap: search.cap })
-    }
-
-    pub(super) fn deepen_between<T, const N: usize>(
-        &mut self,
-        above: usize,
-        most: usize,
-        roots: [Term; N],
-        mut attempt: impl FnMut(&mut Engine, &[Space; N]) -> Outcome<Option<T>>,
-    ) -> Outcome<Search<T>> {
-        let most = most.min(self.budget.max_states);
-        let mut search = Search { answer: Err(Limit::States(most)), cap: most };
-        for cap in STAGES.into_iter().filter(|&cap| above < cap && cap < most).chain([most]) {
-            let spaces: Vec<Space> =
-                roots.iter().map(|&root| self.explore(root, cap)).collect::<Outcome<_>>()?;
-            let Ok(spaces) = <[Space; N]>::try_from(spaces) else {
-                unreachable!("there is a space for each root")
-            };
-            let stops = || spaces.iter().filter_map(|space| space.stop);
-            let limit = stops()
-                .find(|limit| !matches!(limit, Limit::States(_)))
-                .unwrap_or(Limit::States(most));
-            let answer = match attempt(self, &spaces) {
-                Ok(answer) => answer.ok_or(limit),
-                Err(fault) => Err(fault.limit().ok_or(fault)?),
-            };
-            search = Search { answer, cap };
-            let can_grow = stops().any(|limit| matches!(limit, Limit::States(_)));
-            if !can_grow || !matches!(search.answer, Err(Limit::States(_) | Limit::Fixed { .. })) {
-                break;
-            }
-        }
-        Ok(search)
     }
 }

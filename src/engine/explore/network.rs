@@ -167,6 +167,10 @@ impl Network {
         !(self.folds || self.has_ended && self.has_lookalikes)
     }
 
+    pub fn move_count(&self) -> usize {
+        self.lone_moves.len() + self.joint_moves.len()
+    }
+
     fn number(&mut self, engine: &Engine, index: usize, state: u32) -> u32 {
         let leaf = &mut self.leaves[index];
         let (number, is_new) = leaf.states.insert_full(state);

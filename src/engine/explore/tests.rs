@@ -2,6 +2,7 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 
+use super::compositional::Pace;
 use super::*;
 use crate::equivalence::{self, Relation};
 use crate::syntax::{Parser, Source};
@@ -94,7 +95,7 @@ fn reducing_in_parts_gives_an_equivalent_system() {
         let text = network(&mut rng, 3);
         let congruence = [Relation::Branching, Relation::Rooted, Relation::DivBranching][round % 3];
         let (mut engine, root) = start(&text);
-        let Ok(reduced) = engine.reduce_in_parts(root, congruence) else {
+        let Ok(reduced) = Pace::alone(|pace| engine.reduce_in_parts(root, congruence, pace)) else {
             panic!("not reduced: {text}")
         };
         let [whole, reduced] = [root, reduced].map(|state| engine.whole(state).unwrap().lts);

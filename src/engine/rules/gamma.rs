@@ -18,7 +18,9 @@ pub struct Tables {
     pub partners: FxHashMap<(Gamma, Label), Rc<Partners>>,
     pub agreements: FxIndexSet<Agreement>,
     results: FxHashMap<(Gamma, Label, Label), Option<Label>>,
-    enumerated: Option<Rc<Enumerated>>,
+    enumerated: Rc<Enumerated>,
+    /// How many rules that table has taken in.
+    enumerated_rules: usize,
     is_enumerating: bool,
     pub checked: FxHashSet<Gamma>,
 }
@@ -31,7 +33,7 @@ pub type Derived = (Label, Option<Rc<Rule>>);
 
 impl Tables {
     pub fn is_used(&self) -> bool {
-        !self.partners.is_empty() || !self.results.is_empty() || self.enumerated.is_some()
+        !self.partners.is_empty() || !self.results.is_empty()
     }
 }
 
@@ -126,7 +128,8 @@ impl Engine {
         {
             all.push((self.actions.with_data_of(result, &a_value), None));
         }
-        for rule in self.store.rules().between(function, [a_name, b_name]).to_vec() {
+        let known = [(a_name, a_value.items()), (b_name, b_value.items())];
+        for rule in self.store.rules().candidates(function, [a_name, b_name], &known) {
             for pair in [[(a, &a_value), (b, &b_value)], [(b, &b_value), (a, &a_value)]] {
                 all.extend(
                     self.apply_rule(&rule, pair)?.map(|result| (result, Some(rule.clone()))),
@@ -184,29 +187,20 @@ impl Engine {
     }
 
     pub fn enumerated(&mut self) -> Outcome<Rc<Enumerated>> {
-        if let Some(enumerated) = &self.cache.rules.gamma.enumerated {
-            return Ok(enumerated.clone());
-        }
-        let rules = self.store.rules().enumerated().to_vec();
-        if std::mem::replace(&mut self.cache.rules.gamma.is_enumerating, true) {
-            let error =
-                Diagnostic::new("the `for` of a rule needs a process that itself communicates")
-                    .at(&rules[0].span);
-            return error
-                .help("take the actions from the components, or compose them with `|||`")
-                .fail();
-        }
-        let mut table = Enumerated::default();
-        let done = rules.iter().try_for_each(|rule| {
-            self.for_each(&rule.qualifiers, &mut Env::default(), &mut |engine, env| {
-                let (a, b) = (
-                    engine.rule_action(&rule.operands[0], env)?,
-                    engine.rule_action(&rule.operands[1], env)?,
-                );
-                let result = engine.eval(&rule.result, env)?;
-                let result = engine
-                    .as_label(&result, &rule.result.span)
-                    .and(engine.rule_action(&rule.result, env))?;
+        while let Some(rule) =
+            self.store.rules().enumerated().get(self.cache.rules.gamma.enumerated_rules).cloned()
+        {
+            if std::mem::replace(&mut self.cache.rules.gamma.is_enumerating, true) {
+                let error =
+                    Diagnostic::new("the `for` of a rule needs a process that itself communicates");
+                let help = "take the actions from the components, or compose them with `|||`";
+                return error.at(&rule.span).help(help).fail();
+            }
+            let rows = self.rows_of(&rule);
+            let tables = &mut self.cache.rules.gamma;
+            tables.is_enumerating = false;
+            let table = Rc::make_mut(&mut tables.enumerated);
+            for [a, b, result] in rows? {
                 for (one, other) in [(a, b), (b, a)] {
                     table.entry((rule.function, one)).or_default().push((
                         other,
@@ -214,12 +208,24 @@ impl Engine {
                         rule.clone(),
                     ));
                 }
-                Ok(())
-            })
-        });
-        self.cache.rules.gamma.is_enumerating = false;
-        done?;
-        Ok(self.cache.rules.gamma.enumerated.insert(Rc::new(table)).clone())
+            }
+            tables.enumerated_rules += 1;
+        }
+        Ok(self.cache.rules.gamma.enumerated.clone())
+    }
+
+    /// Of a rule with a `for`: each two actions, and their result.
+    fn rows_of(&mut self, rule: &Rule) -> Outcome<Vec<[Label; 3]>> {
+        let mut rows = Vec::new();
+        self.for_each(&rule.qualifiers, &mut Env::default(), &mut |engine, env| {
+            let a = engine.rule_action(&rule.operands[0], env)?;
+            let b = engine.rule_action(&rule.operands[1], env)?;
+            let result = engine.eval(&rule.result, env)?;
+            engine.as_label(&result, &rule.result.span)?;
+            rows.push([a, b, engine.rule_action(&rule.result, env)?]);
+            Ok(())
+        })?;
+        Ok(rows)
     }
 
     /// The error, if these results for one pair differ.

@@ -2,16 +2,29 @@
 
 use std::rc::Rc;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::gamma::passes_data_on;
 use crate::data::{Kind, Value};
 use crate::engine::{Engine, Env, Meaning};
 use crate::lts::Label;
-use crate::process::Gamma;
-use crate::store::{Definition, Entry, Rules};
+use crate::process::{FxIndexSet, Gamma};
+use crate::store::{Definition, Entry, Pairing, Rules, port_parts};
 use crate::syntax::{DeclarationKind, Diagnostic, Expr, ExprKind, Name, Outcome, Qualifier, Rule};
 
 /// Rules for one pair of names beyond this many are compared when they are used.
 const MAX_RULES_SAMPLED: usize = 50;
+
+/// What to check again when the meaning of a name changes. It may list too much.
+#[derive(Clone, Default)]
+pub struct Watched {
+    /// Any rule or port may rest on these.
+    by_all: FxHashSet<Name>,
+    /// The names in the patterns and results of rules, each with the names that those rules join.
+    by_rules: FxHashMap<Name, FxIndexSet<Pairing>>,
+    /// Those that `ports` could join too.
+    like_ports: FxIndexSet<Pairing>,
+}
 
 impl Engine {
     /// Refuses an entry after which rules conflict or ports are none, whichever of them came
@@ -19,35 +32,74 @@ impl Engine {
     pub(in crate::engine) fn refuse_bad_communication(&mut self, entry: &Entry) -> Outcome<()> {
         let kind =
             if let Entry::Declare(declaration) = entry { Some(&declaration.kind) } else { None };
-        let changed = match kind {
+        match kind {
             Some(DeclarationKind::Rule(rule)) => {
-                if passes_data_on(rule).is_none() {
-                    let generators = rule.qualifiers.iter().flat_map(Qualifier::parts);
-                    self.watch(rule.operands.iter().chain([&rule.result]).chain(generators));
-                }
+                self.watch_rule(rule);
                 return self.refuse_conflicts(rule);
             }
             Some(DeclarationKind::Ports(ports)) => {
                 self.watch(&ports.items);
                 self.refuse_bad_ports(ports)?;
-                None
+                let mut rules = self.rules_of(&self.watched.like_ports);
+                rules.extend_from_slice(self.store.rules().enumerated());
+                return self.aside(|engine| engine.refuse_conflicts_of(&rules));
             }
-            _ => entry.names(),
-        };
-        if changed.is_some_and(|names| !names.iter().any(|name| self.watched.contains(name))) {
+            _ => {}
+        }
+        let names = entry.names();
+        let touches_all = names
+            .as_ref()
+            .is_none_or(|names| names.iter().any(|name| self.watched.by_all.contains(name)));
+        let pairings = names.iter().flatten().filter_map(|name| self.watched.by_rules.get(name));
+        let pairings = FxIndexSet::from_iter(pairings.flatten().copied());
+        if !touches_all && pairings.is_empty() {
             return Ok(());
         }
         if let Some(DeclarationKind::Let(clause) | DeclarationKind::Symbols(_, Some(clause))) = kind
         {
             self.watch(clause.patterns.iter().chain([&clause.body]));
         }
-        self.aside(|engine| {
-            for ports in engine.store.ports().to_vec() {
-                engine.refuse_bad_ports(&ports)?;
+        let (rules, ports) = match touches_all {
+            true => {
+                (self.store.rules().all().cloned().collect(), self.store.ports().cloned().collect())
             }
-            let rules: Vec<Rc<Rule>> = engine.store.rules().all().cloned().collect();
-            rules.iter().rev().try_for_each(|rule| engine.refuse_conflicts(rule))
+            false => (self.rules_of(&pairings), Vec::new()),
+        };
+        self.aside(|engine| {
+            ports.iter().try_for_each(|ports| engine.refuse_bad_ports(ports))?;
+            engine.refuse_conflicts_of(&rules)
         })
+    }
+
+    fn rules_of(&self, pairings: &FxIndexSet<Pairing>) -> Vec<Rc<Rule>> {
+        let rules = self.store.rules();
+        pairings
+            .iter()
+            .flat_map(|&(function, names)| rules.between(function, names))
+            .cloned()
+            .collect()
+    }
+
+    fn refuse_conflicts_of(&mut self, rules: &[Rc<Rule>]) -> Outcome<()> {
+        rules.iter().rev().try_for_each(|rule| self.refuse_conflicts(rule))
+    }
+
+    fn watch_rule(&mut self, rule: &Rule) {
+        let pairing = Rules::pairing_of(rule);
+        let parts = rule.operands.iter().chain([&rule.result]);
+        if !rule.qualifiers.is_empty() {
+            return self.watch(parts.chain(rule.qualifiers.iter().flat_map(Qualifier::parts)));
+        }
+        if pairing.1.iter().all(|&name| port_parts(name).is_some()) {
+            self.watched.like_ports.insert(pairing);
+        }
+        for part in parts.flat_map(Expr::descendants).filter(|_| passes_data_on(rule).is_none()) {
+            let Some((name, _)) = part.head() else { continue };
+            match self.store.get(part.span.source.module, name) {
+                Some((_, Definition::Function(_))) => self.watch([part]),
+                _ => _ = self.watched.by_rules.entry(name).or_default().insert(pairing),
+            }
+        }
     }
 
     /// Notes the names in these expressions, and in the functions that they use.
@@ -58,7 +110,7 @@ impl Engine {
         }
         while let Some(expression) = pending.pop() {
             for (name, _) in expression.descendants().filter_map(Expr::head) {
-                if self.watched.insert(name)
+                if self.watched.by_all.insert(name)
                     && let Some((_, Definition::Function(clauses))) =
                         self.store.get(expression.span.source.module, name)
                 {

@@ -1,5 +1,6 @@
 //! The transition rules of 6.1 and 6.2. Stepping, derivations and exploration all use these.
 
+mod bars;
 pub mod gamma;
 pub mod gamma_checks;
 pub mod guards;
@@ -63,6 +64,7 @@ pub(super) struct Cache {
     has_put_off_fault: bool,
     steps: StepTable,
     gamma: gamma::Tables,
+    bars: bars::Bars,
 }
 
 impl Cache {
@@ -91,12 +93,10 @@ impl Engine {
         if let Node::Act(label) = self.terms.node(term) {
             return Ok(Steps::from_slice(&[Step { label, target: DONE }]));
         }
-        let index = term.0 as usize;
-        if let Some(Some(range)) = self.cache.rules.steps.ranges.get(index) {
-            return Ok(Steps::from_slice(
-                &self.cache.rules.steps.steps[range.start as usize..range.end as usize],
-            ));
+        if let Some(steps) = self.known_steps(term) {
+            return Ok(Steps::from_slice(steps));
         }
+        let index = term.0 as usize;
         self.budget.tick()?;
         let mut steps = Steps::new();
         deeper(|| {
@@ -113,6 +113,13 @@ impl Engine {
         }
         table.ranges[index] = Some(start..end);
         Ok(steps)
+    }
+
+    #[inline]
+    fn known_steps(&self, state: Term) -> Option<&[Step]> {
+        let table = &self.cache.rules.steps;
+        let range = table.ranges.get(state.0 as usize)?.as_ref()?;
+        Some(&table.steps[range.start as usize..range.end as usize])
     }
 
     /// The first rule that gives a state this step, if it has that step.

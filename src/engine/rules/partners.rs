@@ -115,7 +115,8 @@ impl Engine {
             let rules = self.store.rules();
             for &other in rules.partners(function, name) {
                 let between = rules.between(function, [name, other]);
-                if between.iter().any(|rule| passes_data_on(rule).is_some()) {
+                let fitting = rules.candidates(function, [name, other], &[(name, action.items())]);
+                if fitting.iter().any(|rule| passes_data_on(rule).is_some()) {
                     partners.exact.push(self.actions.with_data_of(other, &action));
                 }
                 if between.iter().any(|rule| passes_data_on(rule).is_none()) {
@@ -144,9 +145,11 @@ impl Engine {
         let (name, action) = self.actions.parts(label);
         let rules = self.store.rules();
         let own = rules.partners(function, name).iter();
-        let own = own.flat_map(|&other| rules.between(function, [name, other]));
+        let own = own.flat_map(|&other| {
+            rules.candidates(function, [name, other], &[(name, action.items())])
+        });
         let mut plugs = Vec::new();
-        for rule in own.filter(|rule| passes_data_on(rule).is_none()) {
+        for rule in &Vec::from_iter(own.filter(|rule| passes_data_on(rule).is_none())) {
             for side in 0..2 {
                 let mut bindings = Bindings::new();
                 let fits = match (rule.operands[side].head(), &rule.operands[side].kind) {

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::check::Checker;
+use super::search::CHECKING;
 use super::semantics::{Frame, InfiniteSet};
 use super::substitution::{Stretch, samples};
 use super::{
@@ -18,6 +19,9 @@ use crate::syntax::{Clause, Expr, ExprKind, Name, Operator, Qualifier, Span};
 
 /// If the cases cannot be worked out, the numbers up to this one are still tried one by one.
 const MAX_PROBE: i64 = 40;
+
+/// The last check of a search uses what the search has worked out, which takes no more work than it.
+const CHECKING_AFRESH: usize = 2 * CHECKING;
 
 pub enum Judgement {
     Holds,
@@ -87,6 +91,11 @@ pub fn judge(
     let start = Shape::tuple(vec![machine.root(roots[0])?, machine.root(roots[1])?]);
     let outcome = Checker::up_to_unfolding(machine, claim, &families)
         .and_then(|checker| checker.flaw(machine, &start, &families));
+    if let Err(Halt::Spent | Halt::Split(_) | Halt::Stuck(Obstacle::TooLarge)) = outcome
+        && passes_as_if_found(machine, claim, &start, &families)?
+    {
+        return Ok(Judgement::Holds);
+    }
     let obstacle = match outcome {
         Ok(None) => return Ok(Judgement::Holds),
         Ok(Some(Flaw::StartMissing { is_certain: true })) => {
@@ -114,6 +123,20 @@ pub fn judge(
         }
     }
     Err(obstacle.into())
+}
+
+/// The check that a relation has passed if `check` shows it. It unfolds no name, so it costs less.
+fn passes_as_if_found(
+    machine: &mut Machine,
+    claim: Claim,
+    start: &Shape,
+    families: &[Shape],
+) -> Reasoned<bool> {
+    let machine = &mut Machine::new(machine.engine, CHECKING_AFRESH);
+    match Checker::new(claim, families).and_then(|it| it.flaw(machine, start, families)) {
+        Err(stop @ Halt::Stopped(_)) => Err(stop),
+        outcome => Ok(matches!(outcome, Ok(None))),
+    }
 }
 
 /// Some members of a family.

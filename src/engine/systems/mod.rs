@@ -67,8 +67,6 @@ pub enum Model {
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Recipe {
     Minimize(Term, Relation),
-    /// Part by part, under this state limit.
-    Reduce(Term, Relation, usize),
     Determinize(Term),
     Graph(Term),
     Execute(Term, i64),
@@ -302,8 +300,7 @@ impl Engine {
     }
 
     fn minimize(&mut self, start: Term, relation: Relation) -> Outcome<Term> {
-        let smaller = self.reduced_if_large(start, relation)?;
-        let space = self.whole(smaller)?;
+        let space = self.whole_up_to(start, relation)?;
         let reduced = equivalence::minimize(&space.lts, relation, &self.budget)?;
         let name =
             format!("minimize({}, {})", print::exact(self, start, NAME_LIMIT), relation.name());

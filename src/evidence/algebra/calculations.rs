@@ -2,8 +2,9 @@
 
 use super::{Detail, World};
 use crate::algebra::recursion::{Chain, Reasons};
-use crate::algebra::{Axiom, Axioms, Derivation, Op, Shown, Term};
+use crate::algebra::{Axiom, Axioms, Derivation, Goal, Op, Shown, Term};
 use crate::answer::algebra::{Calculation, CalculationLine, Equation, MarkedTerm};
+use crate::lts::Side;
 use crate::print;
 use crate::process::{self, OperationId};
 use crate::syntax::Outcome;
@@ -69,35 +70,47 @@ impl World<'_> {
 
     /// A long one loses its middle.
     pub(super) fn calculation(&mut self, chain: &Chain) -> Calculation {
-        self.with_ends(chain, self.max_lines.saturating_sub(OTHER_LINES).div_ceil(2))
+        self.with_ends(&chain.start, chain.links.len(), &|at| chain.links[at].clone(), self.ends())
     }
 
     pub(super) fn whole_calculation(&mut self, chain: &Chain) -> Calculation {
-        self.with_ends(chain, chain.links.len())
+        let length = chain.links.len();
+        self.with_ends(&chain.start, length, &|at| chain.links[at].clone(), length)
     }
 
-    /// So many lines from each end.
-    fn with_ends(&mut self, chain: &Chain, count: usize) -> Calculation {
+    pub(super) fn history(&mut self, goal: &Goal, side: Side) -> Calculation {
+        let (start, moves) = goal.history(side);
+        let link = |at: usize| (moves[at].result.clone(), moves[at].reasons());
+        self.with_ends(start, moves.len(), &link, self.ends())
+    }
+
+    fn ends(&self) -> usize {
+        self.max_lines.saturating_sub(OTHER_LINES).div_ceil(2)
+    }
+
+    /// Of a chain of `length` links, so many from each end.
+    fn with_ends(
+        &mut self,
+        start: &Term,
+        length: usize,
+        link: &dyn Fn(usize) -> (Term, Reasons),
+        count: usize,
+    ) -> Calculation {
+        let head = count.min(length);
         let mut lines = Vec::new();
-        let mut before = &chain.start;
-        for (index, (term, reasons)) in chain.links.iter().enumerate() {
-            if index < count || index + count >= chain.links.len() {
-                lines.push(CalculationLine {
-                    term: self.marked(term, before),
-                    by: self.reasons(reasons),
-                    solution: reasons
-                        .solution
-                        .iter()
-                        .map(|(name, it)| self.equation(*name, it))
-                        .collect(),
-                });
-            }
-            before = term;
+        for index in (0..head).chain(length.saturating_sub(count).max(head)..length) {
+            let before = index.checked_sub(1).map_or_else(|| start.clone(), |last| link(last).0);
+            let (term, reasons) = link(index);
+            lines.push(CalculationLine {
+                term: self.marked(&term, &before),
+                by: self.reasons(&reasons),
+                solution: reasons
+                    .solution
+                    .iter()
+                    .map(|(name, it)| self.equation(*name, it))
+                    .collect(),
+            });
         }
-        Calculation {
-            start: self.text(&chain.start),
-            omitted: chain.links.len() - lines.len(),
-            lines,
-        }
+        Calculation { start: self.text(start), omitted: length - lines.len(), lines }
     }
 }

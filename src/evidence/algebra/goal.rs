@@ -1,7 +1,10 @@
 //! A proof that the student builds at the prompt, one move at a time.
 
+use rpds::Vector;
+use rustc_hash::FxHashMap;
+
 use super::failures::Refusal;
-use super::proofs::{Merit, Proof, Standing, refresh};
+use super::standing::{Merit, Proof, Standing, refresh};
 use super::{Citations, World};
 use crate::algebra::recursion::{Reasons, Unmet};
 use crate::algebra::{Axiom, AxiomUse, Goal, Means, Move, Spot, Term};
@@ -17,7 +20,7 @@ const MAX_MOVES: usize = 500;
 pub struct Proving {
     stage: Stage,
     /// The stage before each move.
-    past: Vec<Stage>,
+    past: Vector<Stage>,
     /// What the numbers refer to.
     pub(super) offers: Vec<Offer>,
     name: Option<Name>,
@@ -70,7 +73,7 @@ impl Proving {
             proof: None,
         };
         let [generation, version] = world.definitions();
-        Ok(Proving { stage, past: Vec::new(), offers: Vec::new(), name, generation, version })
+        Ok(Proving { stage, past: Vector::new(), offers: Vec::new(), name, generation, version })
     }
 
     /// Whether a move came after the last change of the store, so that `undo` means that move.
@@ -105,7 +108,8 @@ impl<'a, 'b> Prover<'a, 'b> {
                 .fail();
         }
         proving.version = version;
-        refresh(proofs, world)?;
+        let named = Vec::from_iter((0..proofs.len()).filter(|&at| proofs[at].name().is_some()));
+        refresh(named, proofs, world)?;
         proving.stage.goal.sides().into_iter().for_each(|side| world.note_sets_of(side));
         Ok(Prover { proving, proofs, world })
     }
@@ -119,16 +123,17 @@ impl<'a, 'b> Prover<'a, 'b> {
         let Some(kept) = past.len().checked_sub(count) else {
             return Diagnostic::new("you have not made that many moves").fail();
         };
-        if let Some(stage) = past.drain(kept..).next() {
-            self.proving.stage = stage;
+        if let Some(stage) = past.get(kept) {
+            self.proving.stage = stage.clone();
         }
+        (0..count).for_each(|_| _ = past.drop_last_mut());
         self.show()
     }
 
     pub fn apply(&mut self, cited: &Citations, is_backward: bool) -> Outcome<Applied> {
         let reasons = self.world.read_reasons(cited, self.proofs, self.proving.name)?;
         if reasons.axioms.contains(Axiom::Rsp) {
-            self.proving.past.push(self.proving.stage.clone());
+            self.proving.past.push_back_mut(self.proving.stage.clone());
             return Ok(match self.use_unique_solution(reasons)? {
                 Some(objection) => Applied::Refused(Box::new(objection)),
                 None => Applied::Goal(Box::new(self.show()?)),
@@ -151,6 +156,9 @@ impl<'a, 'b> Prover<'a, 'b> {
 
     pub fn apply_giving(&mut self, cited: &Citations, result: &Expr) -> Outcome<Applied> {
         let reasons = self.world.read_reasons(cited, self.proofs, self.proving.name)?;
+        if reasons.axioms.contains(Axiom::Rsp) {
+            refresh(0..self.proofs.len(), self.proofs, self.world)?;
+        }
         let after = self.world.read(result)?;
         let mut first_refusal = None;
         for (side, before) in [Side::Left, Side::Right].into_iter().zip(self.proving.sides()) {
@@ -179,7 +187,7 @@ impl<'a, 'b> Prover<'a, 'b> {
     }
 
     fn make(&mut self, made: Move, merit: Merit) -> Outcome<answer::Goal> {
-        self.proving.past.push(self.proving.stage.clone());
+        self.proving.past.push_back_mut(self.proving.stage.clone());
         self.advance(made, merit);
         self.show()
     }
@@ -194,6 +202,7 @@ impl<'a, 'b> Prover<'a, 'b> {
     /// Closes the goal, or sets the next equation that the solution must satisfy as a goal before it.
     fn use_unique_solution(&mut self, reasons: Reasons) -> Outcome<Option<Objection>> {
         let [left, right] = self.proving.sides();
+        refresh(0..self.proofs.len(), self.proofs, self.world)?;
         match self.world.check_step([&left, &right], &reasons, self.proofs)? {
             Ok(accepted) => {
                 let Standing { theorem, merit } = accepted.standing;
@@ -242,10 +251,12 @@ impl<'a, 'b> Prover<'a, 'b> {
     fn usual_offers(&mut self) -> Outcome<Vec<Offer>> {
         let steps = self.proving.stage.goal.moves(None, false, self.world)?;
         let mut offers = self.offers_by_axioms(steps)?;
-        for (number, name) in self.world.lemma_names.clone().into_iter().enumerate() {
-            if name.is_some() && !self.world.lemma_names[number + 1..].contains(&name) {
-                offers.extend(self.offers_of(&Reasons::lemma(number), false)?);
-            }
+        let named =
+            self.world.lemma_names.iter().zip(0..).filter_map(|(name, at)| Some(((*name)?, at)));
+        let mut latest = Vec::from_iter(FxHashMap::from_iter(named).into_values());
+        latest.sort_unstable();
+        for number in latest {
+            offers.extend(self.offers_of(&Reasons::lemma(number), false)?);
         }
         Ok(offers)
     }
@@ -274,7 +285,7 @@ impl<'a, 'b> Prover<'a, 'b> {
             let steps = self.proving.stage.goal.moves(axiom, is_backward, self.world)?;
             return self.offers_by_axioms(steps);
         }
-        let mut checker = self.world.checker(self.proofs);
+        let mut checker = self.world.checker(self.proofs, reasons);
         let mut offers = Vec::new();
         for (side, term) in [Side::Left, Side::Right].into_iter().zip(self.proving.sides()) {
             for rewrite in checker.rewrites(&term.flat(), reasons, is_backward)? {
@@ -311,8 +322,7 @@ impl<'a, 'b> Prover<'a, 'b> {
         answer::Goal {
             left,
             right,
-            history: [Side::Left, Side::Right]
-                .map(|side| world.calculation(&stage.goal.history(side))),
+            history: [Side::Left, Side::Right].map(|side| world.history(&stage.goal, side)),
             moves,
             only: None,
             waiting: stage
@@ -328,7 +338,7 @@ impl<'a, 'b> Prover<'a, 'b> {
 }
 
 fn equation_of(reasons: &Reasons, proofs: &[Proof], world: &mut World) -> String {
-    let lemma = reasons.lemmas.first().and_then(|&lemma| proofs[lemma].theorem());
+    let lemma = reasons.lemmas.first().and_then(|&lemma| proofs[lemma].theorem(world));
     match (reasons.axioms.iter().next(), lemma) {
         (Some(axiom), _) => axiom.equation().to_string(),
         (None, lemma) => lemma

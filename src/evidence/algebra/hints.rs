@@ -52,11 +52,19 @@ impl Prover<'_, '_> {
         let by = |rule: Axiom| Reasons::from(Axioms::from(rule));
         for side in [Side::Left, Side::Right] {
             let term = sides[side as usize].flat();
-            let expanded = self.world.checker(&[]).rewrites(&term, &by(Axiom::Hnf), false)?;
+            let expanded = self.world.checker(&[], &Reasons::default()).rewrites(
+                &term,
+                &by(Axiom::Hnf),
+                false,
+            )?;
             let expanded = expanded.into_iter().take(1).map(|it| Some(it.theorem.right().clone()));
             for expanded in [None].into_iter().chain(expanded) {
                 let start = expanded.as_ref().unwrap_or(&term);
-                let fair = self.world.checker(&[]).rewrites(start, &by(Axiom::Cfar), false)?;
+                let fair = self.world.checker(&[], &Reasons::default()).rewrites(
+                    start,
+                    &by(Axiom::Cfar),
+                    false,
+                )?;
                 for result in fair.iter().take(MAX_PLACES).map(|it| it.theorem.right()) {
                     if self.is_derivable(result, &sides[side.other() as usize])? {
                         let rule = if expanded.is_some() { Axiom::Hnf } else { Axiom::Cfar };

@@ -10,6 +10,7 @@ pub mod proofs;
 mod samples;
 mod scripts;
 pub mod solutions;
+pub mod standing;
 mod world;
 mod written;
 

@@ -1,84 +1,18 @@
-//! `prove`: the machine's derivations, the check of a student's, and the proofs that stand.
+//! `prove`: the machine's derivations, and the check of a student's.
 
 use super::calculations::axiom_names;
 use super::failures::Refusal;
+use super::standing::{Merit, Proof, Standing, cited_by, refresh};
 use super::{Detail, World, Written};
 use crate::algebra::recursion::{self, Chain, Checker, Reasons, Script, Theorem};
 use crate::algebra::{self, Assignment, Axiom, Axioms, Derivation, Finding, Review};
 use crate::algebra::{Semantics, Signature, Term};
 use crate::answer::algebra::{AlgebraAnswer, Failure, SpareAxioms};
 use crate::budget::Limit;
-use crate::lts::Frontier;
 use crate::syntax::{Expr, Name, Outcome};
 
-/// A chain that passed the checker, or a named equation for which a proof was found.
-///
-/// It counts only under the definitions that it was checked with. After a change it is checked again
-/// before it is used, and with it all that it may cite.
-#[derive(Clone)]
-pub struct Proof {
-    written: Written,
-    /// The engine's generation and the store's version.
-    checked_under: [usize; 2],
-    standing: Option<Standing>,
-    /// The most axioms that one step cites, in it or in a lemma that it rests on.
-    pub widest_step: usize,
-}
-
-#[derive(Clone)]
-pub(super) struct Standing {
-    pub theorem: Theorem,
-    pub merit: Merit,
-}
-
-/// How much of the work the author did.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Merit {
-    widest_step: usize,
-    uses_first_steps: bool,
-    uses_the_machine: bool,
-}
-
-impl Merit {
-    pub fn of_step(reasons: &Reasons, earlier: &[Proof]) -> Merit {
-        let cited = reasons.axioms;
-        let by_first_steps = [Axiom::Hnf, Axiom::Kfar, Axiom::Cfar];
-        let own = Merit {
-            widest_step: cited.without(Axioms::REARRANGING).iter().count(),
-            uses_first_steps: by_first_steps.into_iter().any(|rule| cited.contains(rule)),
-            uses_the_machine: false,
-        };
-        own.with_lemmas(&reasons.lemmas, earlier)
-    }
-
-    fn with_lemmas(self, lemmas: &[usize], earlier: &[Proof]) -> Merit {
-        let lemmas = lemmas.iter().filter_map(|&lemma| earlier[lemma].standing.as_ref());
-        lemmas.fold(self, |merit, lemma| merit.and(lemma.merit))
-    }
-
-    pub fn and(self, other: Merit) -> Merit {
-        Merit {
-            widest_step: self.widest_step.max(other.widest_step),
-            uses_first_steps: self.uses_first_steps || other.uses_first_steps,
-            uses_the_machine: self.uses_the_machine || other.uses_the_machine,
-        }
-    }
-}
-
-impl Proof {
-    pub(super) fn new(written: Written, standing: Standing, world: &World) -> Proof {
-        let widest_step = standing.merit.widest_step;
-        Proof { written, checked_under: world.definitions(), standing: Some(standing), widest_step }
-    }
-
-    pub(super) fn name(&self) -> Option<Name> {
-        self.written.name
-    }
-
-    pub(super) fn theorem(&self) -> Option<&Theorem> {
-        self.standing.as_ref().map(|standing| &standing.theorem)
-    }
-}
+/// RSP first looks for its equations among so many of the latest proofs, where they mostly are.
+const RECENT_PROOFS: usize = 32;
 
 pub(super) enum Search {
     Derived(Derivation),
@@ -142,10 +76,17 @@ fn find(
 
 fn check(written: &Written, proofs: &mut Vec<Proof>, world: &mut World) -> Outcome<AlgebraAnswer> {
     if written.links.iter().any(|(_, cited)| cited.go_beyond_the_table()) {
-        refresh(proofs, world)?;
+        refresh(cited_by(written, proofs), proofs, world)?;
     }
     let chain = world.read_chain(written, proofs)?;
-    match world.check_chain(&chain, proofs)? {
+    world.first_uncited = proofs.len().saturating_sub(RECENT_PROOFS);
+    let mut checked = world.check_chain(&chain, proofs)?;
+    world.first_uncited = 0;
+    if written.cites_rsp() && !checked.as_ref().is_ok_and(|(it, _)| !it.merit.uses_the_machine) {
+        refresh(0..proofs.len(), proofs, world)?;
+        checked = world.check_chain(&chain, proofs)?;
+    }
+    match checked {
         Ok((standing, spare)) => {
             proofs.push(Proof::new(written.clone(), standing, world));
             let name = written.name.map(|name| name.to_string());
@@ -162,48 +103,6 @@ fn check(written: &Written, proofs: &mut Vec<Proof>, world: &mut World) -> Outco
             })
         }
     }
-}
-
-/// Checks again, oldest first, the proofs from before the last change.
-pub(super) fn refresh(proofs: &mut [Proof], world: &mut World) -> Outcome<()> {
-    for index in 0..proofs.len() {
-        let (earlier, [proof, ..]) = proofs.split_at_mut(index) else { continue };
-        if proof.checked_under != world.definitions() {
-            proof.standing = match world.recheck(&proof.written, earlier) {
-                Err(fault) if matches!(fault.limit(), None | Some(Limit::Fixed { .. })) => None,
-                standing => standing?,
-            };
-            proof.checked_under = world.definitions();
-        }
-    }
-    world.lemma_names = proofs.iter().map(Proof::name).collect();
-    Ok(())
-}
-
-/// The user's own proofs of this equation, from either side.
-pub fn proofs_of<'a>(
-    sides: &[Expr; 2],
-    proofs: &'a mut [Proof],
-    world: &mut World,
-) -> Outcome<Vec<&'a Proof>> {
-    let [left, right] = [world.read(&sides[0])?.flat(), world.read(&sides[1])?.flat()];
-    refresh(proofs, world)?;
-    let mut found = Vec::new();
-    for proof in proofs {
-        let Some(Standing { theorem, merit }) = &proof.standing else { continue };
-        let [first, last] = theorem.sides();
-        if (*first == left && *last == right || *first == right && *last == left)
-            && !merit.uses_the_machine
-        {
-            // HNF stands for many axioms at once. Where they suffice, they must be named.
-            let is_short_cut = merit.uses_first_steps
-                && world.is_elementary(&left)?
-                && world.is_elementary(&right)?;
-            proof.widest_step = if is_short_cut { usize::MAX } else { merit.widest_step };
-            found.push(&*proof);
-        }
-    }
-    Ok(found)
 }
 
 impl Search {
@@ -253,20 +152,11 @@ impl World<'_> {
         Ok(Search::Failed(self.open(limit, unmet, semantics)?))
     }
 
-    /// Whether the term is free of recursion, iteration and systems, also behind its names.
-    fn is_elementary(&mut self, term: &Term) -> Outcome<bool> {
-        if !algebra::is_finite(term, self)? {
-            return Ok(false);
-        }
-        let mut calls = Frontier::<u32>::new(term.calls());
-        while let Some((_, call)) = calls.visit() {
-            let Some(body) = self.unfold(call)? else { return Ok(false) };
-            calls.extend(body.calls());
-        }
-        Ok(true)
-    }
-
-    fn recheck(&mut self, written: &Written, earlier: &[Proof]) -> Outcome<Option<Standing>> {
+    pub(super) fn recheck(
+        &mut self,
+        written: &Written,
+        earlier: &[Proof],
+    ) -> Outcome<Option<Standing>> {
         let chain = self.read_chain(written, earlier)?;
         if written.name.is_some() && written.bare_equation().is_some() {
             return Ok(self.search([&chain.start, chain.end()], Detail::Usual)?.standing());
@@ -313,7 +203,7 @@ impl World<'_> {
         let merit = Merit::of_step(reasons, earlier);
         let mut unmet = None;
         if !reasons.are_plain() {
-            match self.checker(earlier).step(before, after, reasons) {
+            match self.checker(earlier, reasons).step(before, after, reasons) {
                 Ok(Ok(justified)) => {
                     let merit = merit.with_lemmas(&justified.lemmas, earlier);
                     let standing = Standing { theorem: justified.theorem, merit };
@@ -347,10 +237,13 @@ impl World<'_> {
         })
     }
 
-    pub(super) fn checker(&mut self, earlier: &[Proof]) -> Checker<'_> {
-        let now = self.definitions();
-        let current =
-            |proof: &Proof| proof.theorem().filter(|_| proof.checked_under == now).cloned();
-        Checker::new(self, earlier.iter().map(current).collect())
+    /// Only RSP may use a proof without citing it.
+    pub(super) fn checker(&mut self, earlier: &[Proof], reasons: &Reasons) -> Checker<'_> {
+        let first =
+            if reasons.axioms.contains(Axiom::Rsp) { self.first_uncited } else { earlier.len() };
+        let usable = reasons.lemmas.iter().copied().chain(first..earlier.len());
+        let known =
+            usable.filter_map(|at| Some((at, earlier[at].theorem(self)?.clone()))).collect();
+        Checker::new(self, known)
     }
 }

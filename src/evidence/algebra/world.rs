@@ -23,6 +23,8 @@ pub struct World<'a> {
     pub(super) texts: FxHashMap<Op, String>,
     /// By the numbers that reasons cite.
     pub(super) lemma_names: Vec<Option<Name>>,
+    /// The number of the oldest proof that RSP may use without citing it.
+    pub(super) first_uncited: usize,
     /// The sets and renamings of the terms at hand.
     pub(super) sets: BTreeSet<u32>,
     /// Off while only the verdict on a proof matters, and not why a step fails.
@@ -50,6 +52,7 @@ impl<'a> World<'a> {
             max_lines,
             texts: FxHashMap::default(),
             lemma_names: Vec::new(),
+            first_uncited: 0,
             sets: BTreeSet::new(),
             may_run: true,
             bodies: FxHashMap::default(),

@@ -3,9 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use super::World;
-use super::proofs::Proof;
+use super::standing::Proof;
 use crate::algebra::recursion::{Chain, Reasons};
-use crate::algebra::{Axioms, Op, Signature};
+use crate::algebra::{Axiom, Axioms, Op, Signature};
 use crate::engine::Env;
 use crate::syntax::{Declared, Diagnostic, Expr, Name, Outcome, Parser, Source, closest};
 
@@ -38,6 +38,10 @@ impl Citations {
 }
 
 impl Written {
+    pub fn cites_rsp(&self) -> bool {
+        self.links.iter().any(|(_, cited)| cited.axioms.contains(Axiom::Rsp))
+    }
+
     /// The two sides, if this asks for a proof and does not give one.
     pub fn bare_equation(&self) -> Option<[&Expr; 2]> {
         let [(end, cited)] = self.links.as_slice() else { return None };
@@ -66,7 +70,7 @@ impl World<'_> {
     ) -> Outcome<Reasons> {
         let mut reasons = Reasons::from(cited.axioms);
         for lemma in &cited.lemmas {
-            reasons.lemmas.push(lemma_number(lemma, earlier, own)?);
+            reasons.lemmas.push(lemma_number(lemma, earlier, own, self)?);
         }
         let mut names = FxHashSet::default();
         for [name, process] in &cited.solution {
@@ -113,10 +117,15 @@ impl World<'_> {
 }
 
 /// A name means the last proof that had it.
-fn lemma_number(lemma: &Declared, earlier: &[Proof], own: Option<Name>) -> Outcome<usize> {
+fn lemma_number(
+    lemma: &Declared,
+    earlier: &[Proof],
+    own: Option<Name>,
+    world: &World,
+) -> Outcome<usize> {
     let name = lemma.name;
     let error = match earlier.iter().rposition(|proof| proof.name() == Some(name)) {
-        Some(number) if earlier[number].theorem().is_some() => return Ok(number),
+        Some(number) if earlier[number].theorem(world).is_some() => return Ok(number),
         Some(_) => Diagnostic::new(format!("the proof of `{name}` no longer holds"))
             .note("the definitions have changed since it was checked")
             .help("prove it again"),

@@ -4,7 +4,7 @@ use super::sides::{Sides, actions, deed};
 use super::story::story;
 use crate::answer::claims::{Difference, Reason, Shape, Surplus};
 use crate::budget::Limit;
-use crate::engine::claims::{Basis, Decision};
+use crate::engine::claims::Basis;
 use crate::engine::{Engine, Space};
 use crate::equivalence::evidence::shape::{self, Counted, Lookalikes};
 use crate::equivalence::evidence::{Operands, refute, traces};
@@ -24,7 +24,7 @@ pub fn difference(
     if decision.verdict != Ok(false) || engine.argument_for_relation(relation, states).is_some() {
         return Ok(None);
     }
-    let spaces = compared(engine, decision)?;
+    let spaces = engine.beginnings(decision.compared, decision.cap)?;
     let sides = &mut Sides { engine, spaces: spaces.each_ref() };
     sides.difference(relation, decision.basis).map(Some)
 }
@@ -48,13 +48,8 @@ pub fn agreement(
     if decision.verdict.is_ok() {
         return Ok(None);
     }
-    let [left, right] = compared(engine, decision)?;
+    let [left, right] = engine.beginnings(decision.compared, decision.cap)?;
     Ok(equivalence::agreement_depth(relation, &left.lts, &right.lts, &engine.budget)?)
-}
-
-fn compared(engine: &mut Engine, decision: Decision) -> Outcome<[Space; 2]> {
-    let [left, right] = decision.compared;
-    Ok([engine.explore(left, decision.cap)?, engine.explore(right, decision.cap)?])
 }
 
 type Found = (Reason, [Vec<Edge>; 2]);

@@ -16,12 +16,16 @@ use crate::answer::claims::{
     Check, Compared, Comparison, Computed, Evidence, Finding, Operands, Related,
 };
 use crate::budget::{Limit, deeper};
+use crate::engine::claims::Judgement;
 use crate::engine::{Engine, Env, Meaning};
+use crate::equivalence::Relation;
+use crate::lts::Label;
 use crate::print;
 use crate::process::{Call, Term};
 use crate::syntax::{Expr, ExprKind, Operator, Outcome, level};
 use differences::agreement;
 
+const MAX_SEARCHED_FOR_TAU: usize = 16_000;
 const MAX_FINDINGS: usize = 12;
 const MAX_VALUE_BYTES: usize = 240;
 /// Nobody would type a longer statement because a tip names it.
@@ -175,11 +179,38 @@ fn operands(engine: &mut Engine, given: &[Expr; 2], states: [Term; 2]) -> Operan
     }
 }
 
+/// An equivalence that fails while no coarser one does, and whether it is the only such.
+fn coarsest_failing(
+    engine: &mut Engine,
+    rows: &[Judgement],
+    states: [Term; 2],
+) -> (Option<Relation>, bool) {
+    let is_decided = rows.iter().all(|row| row.verdict.is_ok());
+    let lacks_tau = is_decided
+        && states.iter().all(|&state| {
+            let space = engine.explore(state, MAX_SEARCHED_FOR_TAU);
+            space.is_ok_and(|it| it.stop.is_none() && !it.lts.labels().contains(&Label::TAU))
+        });
+    // Without τ, all that weak bisimilarity implies is what strong bisimilarity does.
+    let is_as_fine = |one: Relation, other: Relation| {
+        one.is_as_fine_as(other)
+            || lacks_tau
+                && one.is_as_fine_as(Relation::Weak)
+                && Relation::Strong.is_as_fine_as(other)
+    };
+    let doubted = rows.iter().filter(|row| !row.relation.is_preorder() && row.verdict != Ok(true));
+    let failing = doubted.clone().rev().filter(|row| row.verdict.is_ok()).map(|row| row.relation);
+    let is_coarsest = |&it: &Relation| doubted.clone().all(|row| is_as_fine(row.relation, it));
+    match failing.clone().find(is_coarsest) {
+        Some(relation) => (Some(relation), true),
+        None => (failing.clone().next(), false),
+    }
+}
+
 pub fn comparison(engine: &mut Engine, given: &[Expr; 2]) -> Outcome<Comparison> {
     let states = engine.sides(given, None, &mut Env::default())?;
     let rows = engine.compare(states)?;
-    let mut failing = rows.iter().filter(|row| row.verdict == Ok(false)).map(|row| row.relation);
-    let coarsest = failing.rfind(|relation| !relation.is_preorder());
+    let (coarsest, is_only_coarsest) = coarsest_failing(engine, &rows, states);
     let found = coarsest.map_or(Ok(None), |relation| difference(engine, relation, states));
     let (difference, evidence_limit) = match found {
         Ok(difference) => (difference, None),
@@ -196,6 +227,7 @@ pub fn comparison(engine: &mut Engine, given: &[Expr; 2]) -> Outcome<Comparison>
         verdicts: verdicts.collect(),
         limit: limit.map(|limit| engine.unless_endless(limit, &states)),
         coarsest,
+        is_only_coarsest,
         difference,
         evidence_limit,
     })

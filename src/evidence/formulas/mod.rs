@@ -11,8 +11,8 @@ use crate::budget::Limit;
 use crate::engine::claims::formulas::Question;
 use crate::engine::explore::compositional::{End, Reduction};
 use crate::engine::{Engine, Env, Space};
-use crate::logic::{self, Graph, Solution};
-use crate::lts::{Label, Lts, State};
+use crate::logic::{self, Graph, Play, Solution};
+use crate::lts::{Edge, Label, Lts, State};
 use crate::print;
 use crate::process::Term;
 use crate::syntax::{Expr, Outcome};
@@ -36,11 +36,11 @@ pub fn evidence(
         };
         let budget = engine.budget.clone();
         let reason = logic::reason_lazily(graph, engine, State(start.0), &matches, &budget)?;
-        return teller::tell(engine, wording, None, &reason, holds);
+        return told(engine, wording, None, &reason, holds);
     }
     let plainly = |engine: &mut Engine, space: &Space| {
         let reason = reason_in(engine, wording, &space.lts, holds)?;
-        reason.map(|it| teller::tell(engine, wording, Some(space.clone()), &it, holds)).transpose()
+        reason.map(|it| told(engine, wording, Some(space.clone()), &it, holds)).transpose()
     };
     let found = engine.pursue_question(start, question, plainly, |engine, reduction| {
         let reason = reason_in(engine, wording, reduction.lts(), holds)?;
@@ -66,6 +66,61 @@ fn reason_in(
     (solution.verdict() == holds).then(reason).transpose()
 }
 
+/// The steps that a reason begins with, and the reason at their end.
+fn opening(reason: &logic::Reason) -> (&[Edge], &logic::Reason) {
+    match &reason.ground {
+        logic::Ground::Run(run) => (&run.edges, &run.then),
+        _ => (&[], reason),
+    }
+}
+
+fn loop_start(edges: &[Edge], last: &logic::Reason) -> Option<usize> {
+    match last.ground {
+        logic::Ground::Cycle(cycle) if cycle.steps > 0 => Some(edges.len() - cycle.steps),
+        _ => None,
+    }
+}
+
+/// What is left of the formula after these actions; `None` if they do not lead to the reason `last`.
+fn confirmed_gate(
+    engine: &Engine,
+    Wording { graph, question }: Wording,
+    verdict: bool,
+    actions: &[Label],
+    loop_start: Option<usize>,
+    last: &logic::Reason,
+) -> Result<Option<usize>, Limit> {
+    let matches = &|&step: &usize, label: Label| question.allows(step, label, &engine.actions);
+    let play = Play { graph, verdict, actions, matches };
+    match (loop_start, &last.ground) {
+        (Some(start), logic::Ground::Cycle(cycle)) => {
+            play.loops_through(start, cycle.fixpoint, &engine.budget)
+        }
+        _ => Ok(play.leads_to(last.place.gate, &engine.budget)?.then_some(last.place.gate)),
+    }
+}
+
+/// No reason is better than a wrong one.
+fn untold(holds: bool) -> FormulaEvidence {
+    FormulaEvidence { holds, path: None, reason: None, branches: Vec::new(), reduced_to: None }
+}
+
+/// The states of the reason are those of `space`; without one, they are terms.
+fn told(
+    engine: &mut Engine,
+    wording: Wording,
+    space: Option<Space>,
+    reason: &logic::Reason,
+    holds: bool,
+) -> Outcome<FormulaEvidence> {
+    let (edges, last) = opening(reason);
+    let actions = Vec::from_iter(edges.iter().map(|edge| edge.label));
+    match confirmed_gate(engine, wording, holds, &actions, loop_start(edges, last), last)? {
+        Some(_) => teller::tell(engine, wording, space, reason, holds),
+        None => Ok(untold(holds)),
+    }
+}
+
 /// Of a reason in a reduced network, only the run that it begins with is taken back to the network.
 fn lifted(
     engine: &mut Engine,
@@ -76,24 +131,30 @@ fn lifted(
     holds: bool,
 ) -> Outcome<FormulaEvidence> {
     let lts = reduction.lts();
-    let (edges, last) = match &reason.ground {
-        logic::Ground::Run(run) => (run.edges.as_slice(), &run.then),
-        _ => (&[][..], reason),
+    let (edges, last) = opening(reason);
+    // A reduced state stands for all that silent steps lead through. A claim such as `done` holds
+    // only at their end; any other holds all the way, and the path must not run on.
+    let is_local =
+        last.ground != logic::Ground::Constant && wording.graph.is_bounded(last.place.gate);
+    let end = match loop_start(edges, last) {
+        Some(start) => End::Loop(start),
+        None if is_local && lts.is_final(last.place.state) => End::Terminated,
+        None if is_local && lts.is_deadlock(last.place.state) => End::Stable,
+        None => End::Anywhere,
     };
-    let end = match last.ground {
-        logic::Ground::Cycle(cycle) if cycle.steps > 0 => End::Loop(edges.len() - cycle.steps),
-        _ if lts.is_final(last.place.state) => End::Terminated,
-        _ if lts.is_deadlock(last.place.state) => End::Stable,
-        _ => End::Anywhere,
-    };
-    let reduced_to = Some(lts.state_count());
-    let mut evidence =
-        FormulaEvidence { holds, path: None, reason: None, branches: vec![], reduced_to };
+    let mut evidence = FormulaEvidence { reduced_to: Some(lts.state_count()), ..untold(holds) };
     let Some(run) = reduction.lift(engine, edges, end)? else { return Ok(evidence) };
+    let actions = Vec::from_iter(run.steps.iter().map(|step| step.label));
+    let reached = run.steps.last().map_or(start, |step| step.target);
+    let Some(gate) = confirmed_gate(engine, wording, holds, &actions, run.loop_start, last)? else {
+        return Ok(evidence);
+    };
+    if is_local && engine.holds_at(reached, wording.question, wording.graph, gate)? != holds {
+        return Ok(evidence);
+    }
     if !run.steps.is_empty() {
         evidence.path = Some(path(engine, start, &run.steps, run.loop_start)?);
     }
-    let gate = last.place.gate;
     let ground = match last.ground {
         logic::Ground::Constant => return Ok(evidence),
         logic::Ground::Cycle(cycle) => {
@@ -104,7 +165,7 @@ fn lifted(
     };
     evidence.reason = Some(Reason {
         lead: Vec::new(),
-        state: named(engine, run.steps.last().map_or(start, |step| step.target)),
+        state: named(engine, reached),
         formula: wording.formula(gate),
         holds: holds == wording.graph.is_positive(gate),
         ground,

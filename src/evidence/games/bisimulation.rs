@@ -42,6 +42,7 @@ pub fn bisimulation_game(
     Ok(BisimulationGame {
         relation: game.relation().name(),
         adjective: game.relation().adjective(),
+        claim: game.relation(),
         captions,
         roots: table.pair(arena.roots),
         states: table.pair(game.standing(arena)),

@@ -13,7 +13,7 @@ pub fn panel(engine: &Engine, path: &Path, most: usize) -> DrawnPanel {
     let shown = &path.steps[path.steps.len() - count..];
     let skipped = path.length - count;
     let chart = Chart {
-        components: path.components.clone(),
+        components: path.components.iter().cloned().collect(),
         events: shown.iter().map(|step| event(engine, step)).collect(),
         loop_start: path.loop_start.map(|start| start.saturating_sub(skipped)),
         deadlock: path.deadlock,

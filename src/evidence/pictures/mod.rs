@@ -95,7 +95,7 @@ pub fn comparison(
     });
     Ok(Drawing {
         panels: panels.collect::<Outcome<_>>()?,
-        comparison: Some(DrawnComparison { relation: relation.adjective(), outcome }),
+        comparison: Some(DrawnComparison { relation, outcome }),
     })
 }
 

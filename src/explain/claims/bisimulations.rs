@@ -66,7 +66,7 @@ fn new_class(NewClass { class, moves, move_count }: &NewClass) -> Line {
 pub fn verification(relation: Relation, outcome: &Verified) -> Vec<Line> {
     match outcome {
         Verified::Holds { pairs } => {
-            let so = text![", so the two are ", relation.adjective(), "."];
+            let so = text![", so ", super::relatedness(relation, true, None), "."];
             vec![text!["Every clause holds for the ", counted(*pairs, "pair"), so]]
         }
         Verified::Broken { breach: found } => breach(found),

@@ -102,18 +102,20 @@ fn titled(title: impl Into<Line>, shown: &Path) -> Vec<Line> {
 fn related(claim: &Related) -> Vec<Line> {
     let [left, right] = &claim.operands.texts;
     let is_short = |text: &String| text.len() <= SHORT_OPERAND && !text.contains('\n');
-    let subject = match is_short(left) && is_short(right) {
-        true => text![Style::State.of(left), " and ", Style::State.of(right)],
-        false => text!["The two"],
-    };
-    let (are, scope) = match claim.holds {
-        true => (" are ", "Later actions were blocked, so this says nothing about them."),
-        false => (" are not ", "So the whole systems are not, either."),
+    let names =
+        (is_short(left) && is_short(right)).then(|| [left, right].map(|it| Style::State.of(it)));
+    let scope = match claim.holds {
+        true => "Later actions were blocked, so this says nothing about them.",
+        false if claim.relation.is_preorder() => "So the whole system does not, either.",
+        false => "So the whole systems are not, either.",
     };
     let bound =
         claim.within.map(|depth| text![" within ", counted(depth as usize, "visible action")]);
-    let mut lines =
-        vec![text![subject, are, claim.relation.adjective(), bound.unwrap_or_default(), "."]];
+    let mut lines = vec![text![
+        phrases::verdict(claim.relation, claim.holds, names),
+        bound.unwrap_or_default(),
+        "."
+    ]];
     lines.extend(claim.within.map(|_| Style::Dim.of(scope)));
     lines.extend(claim.argument.iter().flat_map(unbounded::argument));
     lines.extend(claim.difference.iter().flat_map(difference));

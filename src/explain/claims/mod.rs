@@ -10,12 +10,13 @@ use serde_json::json;
 
 pub use differences::difference;
 pub use evidence::pump;
-pub use phrases::{abilities, after, trace};
+pub use phrases::{abilities, after, capitalised, relatedness, trace, verdict};
 
 use super::{Explain, Fields, Gist, about_limit, fields, judged};
 use crate::answer::Verdict;
 use crate::answer::claims::{Check, ClaimAnswer, Comparison, Evidence, Finding, Verified};
 use crate::budget::Limit;
+use crate::equivalence::Relation;
 use crate::markup::{Line, Style};
 
 /// Of a longer claim that fails, only the beginning is repeated.
@@ -75,6 +76,7 @@ impl Explain for ClaimAnswer {
             | ClaimAnswer::Verification { outcome: Verified::Unbounded { .. }, .. } => {
                 Some(verdict_alone())
             }
+            ClaimAnswer::Comparison(table) => other_explanation(table),
             _ => self.inner()?.gist(),
         }
     }
@@ -146,6 +148,25 @@ fn failed_assertion(claim: &str, verdict: Verdict) -> Option<Line> {
     Some(text![heading, ": ", on_one_line(claim, MAX_CLAIM_WORDS)])
 }
 
+pub fn meaning_in_table(relation: Relation) -> String {
+    match phrases::refinement(relation) {
+        Some(respect) => format!("left refines right {respect}"),
+        None => relation.adjective().to_string(),
+    }
+}
+
+/// The table, if older wordings explained another relation below it.
+fn other_explanation(table: &Comparison) -> Option<Gist> {
+    let mut failing = table.verdicts.iter().filter(|row| row.verdict == Verdict::False);
+    let last = failing.rfind(|row| !row.relation.is_preorder())?;
+    let facts = table.verdicts.iter().flat_map(|row| {
+        let verdicts =
+            [row.verdict].into_iter().chain(row.converse).map(|it| it.word().to_string());
+        [row.relation.operator().to_string()].into_iter().chain(verdicts)
+    });
+    (table.coarsest != Some(last.relation)).then(|| Gist { since: 3, facts: facts.collect() })
+}
+
 fn comparison(table: &Comparison) -> Vec<Line> {
     let rows = table.verdicts.iter().map(|row| {
         let converse = row
@@ -154,14 +175,18 @@ fn comparison(table: &Comparison) -> Vec<Line> {
         text![
             Style::Code.of(row.relation.operator()).padded(OPERATOR_WIDTH),
             row.verdict.word().padded(VERDICT_WIDTH),
-            row.relation.adjective(),
+            meaning_in_table(row.relation),
             converse.unwrap_or_default()
         ]
     });
     let mut lines: Vec<Line> = rows.collect();
     lines.extend(table.limit.map(|limit| text!["Where it is unknown, ", about_limit(limit)]));
     if let Some(relation) = table.coarsest {
-        let coarsest = ", the coarsest equivalence that fails.";
+        let coarsest = if table.is_only_coarsest {
+            ", the coarsest equivalence that fails."
+        } else {
+            ". Here is why."
+        };
         lines.extend([text![], text!["They are not ", relation.adjective(), coarsest]]);
     }
     lines.extend(table.difference.iter().flat_map(difference));

@@ -1,12 +1,67 @@
 //! The phrases that evidence is made of.
 
 use crate::answer::claims::{Abilities, Deed, Share};
+use crate::equivalence::Relation;
 use crate::explain::list;
 use crate::markup::{Line, Style, grouped};
 
 /// Of a longer trace, only the two ends are shown.
 const MAX_TRACE: usize = 24;
 pub const TRACE_ENDS: usize = MAX_TRACE / 4;
+
+/// "`left` and `right` are …", or for a preorder which of them refines which.
+pub fn relatedness(relation: Relation, holds: bool, names: Option<[Line; 2]>) -> Line {
+    let not = if holds { "" } else { "not " };
+    match (refinement(relation), names) {
+        (None, Some([left, right])) => {
+            text![left, " and ", right, " are ", not, relation.adjective()]
+        }
+        (None, None) => text!["the two are ", not, relation.adjective()],
+        (Some(respect), names) => {
+            let [left, right] = names.unwrap_or_else(sides);
+            text![left, if holds { " refines " } else { " does not refine " }, right, " ", respect]
+        }
+    }
+}
+
+/// Of a preorder: what completes "the left refines the right".
+pub fn refinement(relation: Relation) -> Option<&'static str> {
+    match relation {
+        Relation::TracePreorder => Some("in traces"),
+        Relation::SimPreorder => Some("by simulation"),
+        Relation::Failures => Some("in stable failures"),
+        Relation::FailuresDivergences => Some("in failures-divergences"),
+        _ => None,
+    }
+}
+
+/// The same as [`relatedness`], and what it means if a preorder holds.
+pub fn verdict(relation: Relation, holds: bool, names: Option<[Line; 2]>) -> Line {
+    let [left, right] = names.clone().unwrap_or_else(sides);
+    let meaning = match relation {
+        _ if !holds => text![],
+        Relation::TracePreorder => text![": every trace of ", left, " is a trace of ", right],
+        Relation::SimPreorder => text![": ", right, " can match every step of ", left],
+        Relation::Failures => text![": every trace and failure of ", left, " is one of ", right],
+        Relation::FailuresDivergences => {
+            text![": every failure and divergence of ", left, " is one of ", right]
+        }
+        _ => text![],
+    };
+    let has_names = names.is_some();
+    let line = text![relatedness(relation, holds, names), meaning];
+    if has_names { line } else { capitalised(line) }
+}
+
+fn sides() -> [Line; 2] {
+    [text!["the left"], text!["the right"]]
+}
+
+/// For a line that begins with "the".
+pub fn capitalised(mut line: Line) -> Line {
+    line.0[0].1.replace_range(..1, "T");
+    line
+}
 
 /// As a noun.
 pub fn deed(deed: &Deed) -> Line {

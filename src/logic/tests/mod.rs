@@ -2,7 +2,7 @@ mod reasons;
 
 use fastrand::Rng;
 
-use super::{Formula, Reach, Regular, holds, holds_lazily};
+use super::{Formula, Graph, Place, Reach, Regular, holds, holds_lazily};
 use crate::budget::{Budget, Limit};
 use crate::equivalence::tests::{continuation, explored_part, random_system};
 use crate::equivalence::{Relation, minimize};
@@ -119,8 +119,9 @@ fn both_checkers_agree_with_the_fixpoint_semantics() {
         assert_eq!(verdict, Ok(Some(truth(&lts))), "{formula:?} {lts:?}");
         if formula.is_bounded() {
             let fits = |_: &OnDemand, action: &Action, label| matches(action, label);
-            let verdict =
-                holds_lazily(&formula, &mut OnDemand(&lts), State::INITIAL, &fits, &budget);
+            let graph = &Graph::of(&formula);
+            let start = Place { gate: graph.root, state: State::INITIAL };
+            let verdict = holds_lazily(graph, &mut OnDemand(&lts), start, &fits, &budget);
             assert_eq!(verdict, Ok(truth(&lts)));
         }
         let part = explored_part(&mut rng, &lts);

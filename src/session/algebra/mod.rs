@@ -4,7 +4,7 @@ mod goal;
 mod proofs;
 
 pub use crate::evidence::algebra::goal::Proving;
-pub use crate::evidence::algebra::proofs::Proof;
+pub use crate::evidence::algebra::standing::Proof;
 pub use goal::{apply, goal};
 pub use proofs::{left_side, prove};
 
@@ -52,7 +52,7 @@ pub fn solution(parser: &mut Parser) -> Outcome<Deed> {
 }
 
 impl Session {
-    fn algebra(&mut self) -> (World<'_>, &mut Vec<Proof>) {
+    pub(super) fn algebra(&mut self) -> (World<'_>, &mut Vec<Proof>) {
         (World::new(&mut self.engine, self.settings.max_lines), &mut self.proofs)
     }
 }

@@ -5,11 +5,10 @@
 //! reason = AXIOM | LEMMA | "RSP" ["(" NAME "=" process ("," NAME "=" process)* ")"]
 //! ```
 
-use super::Proof;
 use crate::algebra::Axiom;
 use crate::answer::Verdict;
 use crate::evidence::algebra::{Citations, Detail, Written, proofs};
-use crate::session::{Deed, Reply, Session, deed};
+use crate::session::{Deed, Reply, deed};
 use crate::syntax::{Diagnostic, Expr, ExprKind, Name, Outcome, Parser, TokenKind};
 
 /// `p =`
@@ -84,12 +83,4 @@ pub fn prove(parser: &mut Parser) -> Outcome<Deed> {
         let reply = Reply::of(proofs::prove(&written, detail, known, &mut world)?);
         Ok(Reply { status: reply.verdict.map(Verdict::status).unwrap_or_default(), ..reply })
     })
-}
-
-impl Session {
-    /// The user's proofs of this equation, from either side, that hold under the definitions in force.
-    pub(crate) fn proofs_of(&mut self, sides: &[Expr; 2]) -> Outcome<Vec<&Proof>> {
-        let (mut world, known) = self.algebra();
-        proofs::proofs_of(sides, known, &mut world)
-    }
 }

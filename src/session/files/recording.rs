@@ -37,11 +37,19 @@ impl Reply {
         if wording >= phrases::SINCE {
             return None;
         }
-        let (mut lines, mut error) = (self.lines.clone(), self.error.clone());
-        let pieces = lines.iter_mut().flat_map(|line| &mut line.0).map(|(_, text)| text);
-        let advice = error.iter_mut().flat_map(|it| it.helps.iter_mut().chain([&mut it.message]));
-        let changes = pieces.chain(advice).map(phrases::restore).filter(|&it| it).count();
-        (changes > 0).then(|| Reply { lines, error, ..self.clone() })
+        let Reply { mut lines, mut error, mut warnings, mut gist, .. } = self.clone();
+        let diagnostics = error.iter_mut().chain(&mut warnings);
+        let advice = diagnostics.flat_map(|it| it.helps.iter_mut().chain([&mut it.message]));
+        let texts = advice.chain(gist.iter_mut().flat_map(|gist| &mut gist.facts));
+        let changes =
+            lines.iter_mut().map(phrases::restore_line).chain(texts.map(phrases::restore));
+        (changes.filter(|&it| it).count() > 0).then(|| Reply {
+            lines,
+            error,
+            warnings,
+            gist,
+            ..self.clone()
+        })
     }
 
     fn has_broken_lines(&self) -> bool {

@@ -36,7 +36,7 @@ struct Component {
 
 pub fn scene(session: &mut Session, layouts: &mut Layouts) -> Outcome<Option<Scene>> {
     let walk = session.resume_walk()?;
-    let root = walk.states[0];
+    let (root, states) = (walk.root(), walk.states());
     let current = walk.current();
     let taken = walk.steps();
     let caption = &walk.caption;
@@ -48,10 +48,9 @@ pub fn scene(session: &mut Session, layouts: &mut Layouts) -> Outcome<Option<Sce
         statement: statement(&mut session.engine, &steps, index),
         ..Choice::numbered(index)
     }));
-    let route = Route { start: root, steps: &taken, max_lines };
-    let before = walk.states[walk.states.len().saturating_sub(2)];
-    let components = components(&mut session.engine, &route, [before, current])?;
-    let path = route.path(&mut session.engine)?;
+    let before = states[states.len().saturating_sub(2)];
+    let components = components(&mut session.engine, &walk.route, [before, current])?;
+    let path = walk.route.path(&mut session.engine, taken.len(), max_lines)?;
     // The layout comes last: it may use up the time for the scene, and cannot fail.
     let is_small = |net: &Net| net.places().len().max(net.transitions().len()) <= most;
     let nets = session.engine.net_at(root).zip(session.engine.net_at(current));
@@ -70,7 +69,7 @@ pub fn scene(session: &mut Session, layouts: &mut Layouts) -> Outcome<Option<Sce
             )
         }
         None => {
-            let map = Map::of(session, root, &walk.states)?;
+            let map = Map::of(session, root, &states)?;
             for (choice, &step) in choices.iter_mut().zip(offered) {
                 choice.arrows.extend(map.arrow(current, step));
                 choice.node = map.node(step.target);
@@ -90,7 +89,7 @@ pub fn scene(session: &mut Session, layouts: &mut Layouts) -> Outcome<Option<Sce
 pub fn anticipate(session: &mut Session, layouts: &mut Layouts, index: usize) -> Outcome<()> {
     let walk = session.resume_walk()?;
     if let Some(step) = session.engine.steps(walk.current())?.get(index) {
-        let visited = [&walk.states[..], &[step.target]].concat();
+        let visited = [walk.states(), vec![step.target]].concat();
         Map::of(session, visited[0], &visited)?.stage(layouts, "", 1);
     }
     Ok(())
@@ -144,7 +143,7 @@ fn net_diagram(engine: &Engine, net: &Net) -> Diagram {
 /// `states` are those before and after the last step.
 fn components(engine: &mut Engine, route: &Route, states: [Term; 2]) -> Outcome<Vec<Component>> {
     let [before, now] = states.map(|state| print::components(&engine.terms, state));
-    let named = route.cast(engine)?.components(engine);
+    let named = route.cast().components(engine);
     let mut components = Vec::new();
     for (index, (named, &state)) in named.into_iter().zip(&now).enumerate() {
         let labels = FxIndexSet::from_iter(engine.steps(state)?.iter().map(|step| step.label));

@@ -6,14 +6,15 @@ mod why;
 pub use here::mentions_here;
 pub use why::why;
 
+use rpds::Vector;
+
 use super::{Activity, Deed, Reply, Session, deed};
 use crate::answer::paths::Path;
 use crate::answer::walks::{Occasion, WalkAnswer};
-use crate::engine::Env;
+use crate::engine::{Engine, Env};
 use crate::evidence::claims::without_depth;
 use crate::evidence::{self, Route};
 use crate::explain;
-use crate::lts::Label;
 use crate::markup::{counted, grouped};
 use crate::print;
 use crate::process::{Step, Term};
@@ -23,13 +24,6 @@ const MAX_RANDOM_STEPS: usize = 1_000_000;
 const MAX_CANDIDATES_SHOWN: usize = 8;
 const MAX_COMPLETIONS: usize = 1_000;
 
-/// A step by its number and action, so that it can be taken again after a definition changes.
-#[derive(Clone, Copy)]
-struct Move {
-    index: usize,
-    label: Label,
-}
-
 #[derive(Clone)]
 pub struct Walk {
     pub start: Expr,
@@ -37,9 +31,9 @@ pub struct Walk {
     pub caption: String,
     /// What `here` stood for in `start`.
     here: Option<Expr>,
-    moves: Vec<Move>,
-    /// One more than there are moves.
-    pub states: Vec<Term>,
+    pub route: Route,
+    /// Which option each step was, so that it can be taken again after a definition changes.
+    options: Vector<usize>,
     /// The engine's, when the states were computed.
     generation: usize,
 }
@@ -59,18 +53,27 @@ pub struct ShownPath {
 }
 
 impl Walk {
+    pub fn root(&self) -> Term {
+        self.route.cast_after(0).state
+    }
+
     pub fn current(&self) -> Term {
-        self.states[self.states.len() - 1]
+        self.route.cast().state
     }
 
     pub fn steps(&self) -> Vec<Step> {
-        let targets = self.moves.iter().zip(&self.states[1..]);
-        targets.map(|(taken, &target)| Step { label: taken.label, target }).collect()
+        self.route.steps_from(0)
     }
 
-    fn take(&mut self, index: usize, step: Step) {
-        self.moves.push(Move { index, label: step.label });
-        self.states.push(step.target);
+    /// One more than there are steps.
+    pub fn states(&self) -> Vec<Term> {
+        (0..=self.route.length()).map(|count| self.route.cast_after(count).state).collect()
+    }
+
+    fn take(&mut self, engine: &mut Engine, index: usize, step: Step) -> Outcome<()> {
+        self.route.take(engine, step)?;
+        self.options.push_back_mut(index);
+        Ok(())
     }
 }
 
@@ -114,7 +117,7 @@ pub fn perform(parser: &mut Parser) -> Outcome<Deed> {
         let mut walk = session.resume_walk()?;
         for action in &actions {
             let (index, step) = session.step_named(walk.current(), action)?;
-            walk.take(index, step);
+            walk.take(&mut session.engine, index, step)?;
         }
         session.arrive(walk, actions.len(), Occasion::Moved)
     })
@@ -131,12 +134,14 @@ pub fn back(parser: &mut Parser) -> Outcome<Deed> {
         Activity::Goal(_) => session.back_in_goal(count),
         Activity::Walk | Activity::Nothing => {
             let mut walk = session.resume_walk()?;
-            let Some(kept) = walk.moves.len().checked_sub(count) else {
-                let taken = counted(walk.moves.len(), "step");
+            if count > walk.route.length() {
+                let taken = counted(walk.route.length(), "step");
                 return Diagnostic::new(format!("the walk has {taken} to take back")).fail();
-            };
-            walk.moves.truncate(kept);
-            walk.states.truncate(kept + 1);
+            }
+            for _ in 0..count {
+                walk.route.take_back();
+                walk.options.drop_last_mut();
+            }
             session.arrive(walk, 0, Occasion::Moved)
         }
     })
@@ -144,12 +149,10 @@ pub fn back(parser: &mut Parser) -> Outcome<Deed> {
 
 pub fn path(_: &mut Parser) -> Outcome<Deed> {
     deed(|session| {
-        let walk = session.resume_walk()?;
-        let steps = walk.steps();
-        let route = session.route(walk.states[0], &steps);
-        let path = route.path(&mut session.engine)?;
+        let route = session.resume_walk()?.route;
+        let path = route.path(&mut session.engine, route.length(), session.settings.max_lines)?;
         session.shown_paths = ShownPaths::default();
-        Ok(Reply::of(WalkAnswer::Path { path, trace: route.trace(&session.engine) }))
+        Ok(Reply::of(WalkAnswer::Path { path, trace: route.trace() }))
     })
 }
 
@@ -161,7 +164,7 @@ pub fn random(parser: &mut Parser) -> Outcome<Deed> {
     }
     deed(move |session| {
         let mut walk = session.resume_walk()?;
-        let before = walk.moves.len();
+        let before = walk.route.length();
         for _ in 0..count {
             session.engine.budget.tick()?;
             let steps = session.engine.steps(walk.current())?;
@@ -169,22 +172,18 @@ pub fn random(parser: &mut Parser) -> Outcome<Deed> {
                 break;
             }
             let index = session.settings.random.u32(..steps.len() as u32) as usize;
-            walk.take(index, steps[index]);
+            walk.take(&mut session.engine, index, steps[index])?;
         }
-        let taken = walk.moves.len() - before;
+        let taken = walk.route.length() - before;
         session.arrive(walk, taken, Occasion::Moved)
     })
 }
 
 impl Session {
-    pub(super) fn route<'a>(&self, start: Term, steps: &'a [Step]) -> Route<'a> {
-        Route { start, steps, max_lines: self.settings.max_lines }
-    }
-
     /// Makes this the walk, and shows its last `taken` steps and what comes next.
     fn arrive(&mut self, walk: Walk, taken: usize, occasion: Occasion) -> Outcome<Reply> {
         let walked =
-            self.route(walk.states[0], &walk.steps()).walked(&mut self.engine, taken, occasion)?;
+            walk.route.walked(&mut self.engine, taken, occasion, self.settings.max_lines)?;
         if !matches!(walked.occasion, Occasion::Adopted { .. }) {
             self.shown_paths = ShownPaths::default();
         }
@@ -195,13 +194,13 @@ impl Session {
 
     pub(super) fn begin_walk(&mut self, start: &Expr) -> Outcome<Walk> {
         let here = self.here_in(start)?;
-        let states = vec![self.engine.state(start)?];
+        let state = self.engine.state(start)?;
         Ok(Walk {
             start: start.clone(),
             caption: start.span.text().to_string(),
             here,
-            moves: Vec::new(),
-            states,
+            route: Route::at(&mut self.engine, state),
+            options: Vector::new(),
             generation: self.engine.generation(),
         })
     }
@@ -215,10 +214,9 @@ impl Session {
     ) -> Outcome<Reply> {
         for &step in path {
             let index = self.engine.steps(walk.current())?.iter().position(|&other| other == step);
-            walk.take(
-                index.ok_or_else(|| Diagnostic::new("this path cannot be walked step by step"))?,
-                step,
-            );
+            let index =
+                index.ok_or_else(|| Diagnostic::new("this path cannot be walked step by step"))?;
+            walk.take(&mut self.engine, index, step)?;
         }
         self.arrive(walk, path.len(), occasion)
     }
@@ -241,7 +239,7 @@ impl Session {
             return Ok(shown.path.clone());
         }
         let walk = self.resume_walk()?;
-        evidence::path(&mut self.engine, walk.states[0], &walk.steps(), None)
+        evidence::path(&mut self.engine, walk.root(), &walk.steps(), None)
     }
 
     /// The path of the latest evidence that the user calls `path number`.
@@ -272,8 +270,8 @@ impl Session {
             start: self.written_down(start, None)?,
             caption,
             here: None,
-            moves: Vec::new(),
-            states: vec![start],
+            route: Route::at(&mut self.engine, start),
+            options: Vector::new(),
             generation: self.engine.generation(),
         };
         self.follow(walk, &steps, Occasion::Adopted { loop_start: path.loop_start })
@@ -289,25 +287,26 @@ impl Session {
         let now = std::mem::replace(&mut self.engine.here, then);
         let first = self.engine.state(&old.start);
         self.engine.here = now;
-        let states = vec![first?];
+        let first = first?;
         let generation = self.engine.generation();
         if old.generation == generation {
             return Ok(old);
         }
-        let mut walk = Walk { moves: Vec::new(), states, generation, ..old };
-        for Move { index, label } in old.moves {
+        let (route, options) = (Route::at(&mut self.engine, first), Vector::new());
+        let mut walk = Walk { route, options, generation, ..old.clone() };
+        for (&index, Step { label, .. }) in old.options.iter().zip(old.steps()) {
             let steps = self.engine.steps(walk.current())?;
             let same = steps.get(index).filter(|step| step.label == label).map(|_| index);
             let Some(index) = same.or_else(|| steps.iter().position(|step| step.label == label))
             else {
-                let kept = counted(walk.moves.len(), "step");
+                let kept = counted(walk.route.length(), "step");
                 let message = format!(
                     "the definitions have changed, and only {kept} of the walk can still be taken"
                 );
                 self.engine.warn(Diagnostic::new(message));
                 break;
             };
-            walk.take(index, steps[index]);
+            walk.take(&mut self.engine, index, steps[index])?;
         }
         self.walk = Some(walk.clone());
         Ok(walk)
@@ -317,7 +316,7 @@ impl Session {
         let mut walk = self.resume_walk()?;
         let steps = self.engine.steps(walk.current())?;
         let index = option(number, steps.len())?;
-        walk.take(index, steps[index]);
+        walk.take(&mut self.engine, index, steps[index])?;
         self.arrive(walk, 1, Occasion::Moved)
     }
 

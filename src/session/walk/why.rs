@@ -26,8 +26,7 @@ pub fn why(parser: &mut Parser) -> Outcome<Deed> {
 
 impl Session {
     fn why_here(&mut self, subject: &Expr) -> Outcome<WalkAnswer> {
-        let walk = self.resume_walk()?;
-        let cast = self.route(walk.states[0], &walk.steps()).cast(&mut self.engine)?;
+        let cast = self.resume_walk()?.route.cast().clone();
         if let ExprKind::Int(number) = subject.kind {
             let steps = self.engine.steps(cast.state)?;
             let step = steps[option(number as usize, steps.len())?];

@@ -9,7 +9,7 @@ mod steps;
 use crate::data::Actions;
 use crate::engine::explore::compositional::{Interest, Reduction};
 use crate::engine::{Engine, Env, Space};
-use crate::logic::{self, Formula, Reach};
+use crate::logic::{self, Formula, Graph, Place, Reach};
 use crate::lts::{Label, Lts, State};
 use crate::process::Term;
 use crate::syntax::{Diagnostic, Expr, ExprKind, Outcome};
@@ -63,11 +63,8 @@ impl Engine {
     fn satisfies(&mut self, state: Term, question: &Question) -> Outcome<bool> {
         let formula = &question.formula;
         if formula.is_bounded() {
-            let matches = |engine: &Engine, &step: &usize, label: Label| {
-                question.allows(step, label, &engine.actions)
-            };
-            let budget = self.budget.clone();
-            return logic::holds_lazily(formula, self, State(state.0), &matches, &budget);
+            let graph = Graph::of(formula);
+            return self.holds_at(state, question, &graph, graph.root);
         }
         let holds = |engine: &mut Engine, lts: &Lts| {
             let matches =
@@ -80,6 +77,21 @@ impl Engine {
             |engine, space| holds(engine, &space.lts),
             |engine, reduction| holds(engine, reduction.lts()),
         )
+    }
+
+    /// The value of a gate that [`Graph::is_bounded`], by the transition rules.
+    pub fn holds_at(
+        &mut self,
+        state: Term,
+        question: &Question,
+        graph: &Graph<usize>,
+        gate: usize,
+    ) -> Outcome<bool> {
+        let matches = |engine: &Engine, &step: &usize, label: Label| {
+            question.allows(step, label, &engine.actions)
+        };
+        let (place, budget) = (Place { gate, state: State(state.0) }, self.budget.clone());
+        logic::holds_lazily(graph, self, place, &matches, &budget)
     }
 
     /// Explores further and further until `plainly` has an answer. If the formula allows it, a large

@@ -205,8 +205,10 @@ impl Compiler<'_> {
     fn chain(&mut self, first: &Expr, rest: &[(Operator, Expr)], to: Register) {
         let mut left = self.operand(first);
         for (index, (operator, operand)) in rest.iter().enumerate() {
-            // There `eval` warns of an iteration.
-            if index > 0 && *operator == Operator::Times {
+            // There `eval` warns of an iteration, or watches a communication merge.
+            if index > 0 && *operator == Operator::Times
+                || *operator == Operator::CommunicationMerge
+            {
                 self.emit(Instruction::RequireNumber { from: left });
             }
             let instruction = self.scoped(|it| it.binary(*operator, left, operand, to));

@@ -33,7 +33,7 @@ fn told(outcome: Outcome<String>) -> Result<String, String> {
 }
 
 fn value(engine: &mut Engine, text: &str) -> Result<String, String> {
-    engine.begin_statement();
+    engine.begin_statement(Default::default());
     let expr = Parser::new(Source::new(text)).expression().unwrap();
     let value = engine.eval(&expr, &mut Default::default());
     told(value.map(|value| print::value(engine, &value, usize::MAX)))
@@ -41,7 +41,7 @@ fn value(engine: &mut Engine, text: &str) -> Result<String, String> {
 
 /// The states by their numbers, each as a term and with its edges in order.
 fn system(engine: &mut Engine, text: &str) -> Result<String, String> {
-    engine.begin_statement();
+    engine.begin_statement(Default::default());
     let expr = Parser::new(Source::new(text)).expression().unwrap();
     let space = engine.state(&expr).and_then(|root| {
         // Stopping and going on must make no difference.

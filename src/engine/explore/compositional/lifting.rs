@@ -45,7 +45,7 @@ pub fn lift(
     end: End,
     budget: &Budget,
 ) -> Result<Option<(Vec<Event>, End)>, Limit> {
-    let (product, pairs) = stage.product(usize::MAX, budget)?;
+    let (product, pairs) = stage.product(budget, |_| Ok::<(), Limit>(()))?;
     let class_of = refine::partition(&product, Bisimulation::DivBranching, budget)?.class_of;
     let numbers: FxHashMap<Pair, usize> = pairs.iter().copied().zip(0..).collect();
     let mut images = vec![State::INITIAL; stage.representatives.len()];

@@ -6,6 +6,7 @@
 mod lifting;
 mod parts;
 mod questions;
+mod race;
 mod reduction;
 mod stages;
 mod stubborn;
@@ -16,13 +17,14 @@ use std::rc::Rc;
 
 pub use lifting::End;
 pub use questions::{Effort, Interest, Reductions};
+pub use race::{Pace, Ways};
 pub use reduction::Reduction;
 pub use stubborn::Quarry;
 
-use super::Halt;
 use super::network::Network;
+use super::{Halt, Search, Space};
 use crate::budget::Limit;
-use crate::engine::systems::{NAME_LIMIT, Recipe};
+use crate::engine::systems::NAME_LIMIT;
 use crate::engine::{Engine, Model};
 use crate::equivalence::Relation;
 use crate::lts::State;
@@ -60,7 +62,7 @@ impl Engine {
     }
 
     fn is_spreading(&mut self, root: Term, cap: usize) -> Outcome<bool> {
-        let lts = self.explore(root, cap)?.lts;
+        let [Space { lts, .. }] = self.beginnings([root], cap)?;
         Ok(lts.explored_count() * FOUND_PER_EXPLORED < lts.state_count())
     }
 
@@ -69,30 +71,64 @@ impl Engine {
         Ok(!self.is_spreading(root, FIRST_LOOK)? && !self.is_spreading(root, SMALL)?)
     }
 
-    /// A state that is as good as `root` for this relation: a reduced one if `root` is a large network.
-    pub fn reduced_if_large(&mut self, root: Term, relation: Relation) -> Outcome<Term> {
-        let Some(congruence) = relation.congruence() else { return Ok(root) };
-        if !self.has_parts(root) {
-            return Ok(root);
+    /// Whether `root` is a network that is worth reducing for this relation.
+    pub fn is_large(&mut self, root: Term, relation: Relation) -> Outcome<bool> {
+        if relation.congruence().is_none() || !self.has_parts(root) {
+            return Ok(false);
         }
         let small = if self.is_spreading(root, FIRST_LOOK)? { FIRST_LOOK } else { SMALL };
-        if !matches!(self.explore(root, small)?.stop, Some(Limit::States(_))) {
+        let small = small.min(self.budget.max_states);
+        Ok(self.explored(root, small)?.lts.state_count() > small)
+    }
+
+    /// A state that is as good as `root` for this relation: a reduced one if `root` is a large network.
+    pub fn reduced_if_large(
+        &mut self,
+        root: Term,
+        relation: Relation,
+        pace: &mut Pace,
+    ) -> Outcome<Term> {
+        let Some(congruence) = relation.congruence() else { return Ok(root) };
+        let key = (root, congruence, self.budget.max_states);
+        if let Some(&known) = self.cache.decisions.reduced.get(&key) {
+            return Ok(known);
+        } else if !self.is_large(root, relation)? {
             return Ok(root);
         }
-        self.once(Recipe::Reduce(root, congruence, self.budget.max_states), |engine| {
-            Ok(unless_halted(engine.reduce_in_parts(root, congruence))?.unwrap_or(root))
-        })
+        let reduced = unless_halted(self.reduce_in_parts(root, congruence, pace))?;
+        if !pace.is_overtaken(self) {
+            self.cache.decisions.reduced.insert(key, reduced.unwrap_or(root));
+        }
+        Ok(reduced.unwrap_or(root))
+    }
+
+    /// A complete system that is as good as that of `root` for this relation.
+    pub fn whole_up_to(&mut self, root: Term, relation: Relation) -> Outcome<Space> {
+        let is_known = self.explored(root, 0)?.stop.is_none();
+        if is_known || !self.is_large(root, relation)? || self.endless(root)?.is_some() {
+            return self.whole(root);
+        }
+        let open = Search { answer: Err(Limit::States(FIRST_LOOK)), cap: FIRST_LOOK };
+        let plainly =
+            &mut |_: &mut Engine, [space]: &[Space; 1]| Ok(space.stop.is_none().then_some(root));
+        let search = self.race([root], open, plainly, |engine, pace| {
+            Ok(Some(engine.reduced_if_large(root, relation, pace)?).filter(|&it| it != root))
+        })?;
+        let smaller = search.answer.map_err(|limit| self.unless_endless(limit, &[root]))?;
+        self.whole(smaller)
     }
 
     pub(super) fn reduce_in_parts(
         &mut self,
         root: Term,
         congruence: Relation,
+        pace: &mut Pace,
     ) -> Result<Term, Halt> {
         let mut network = Network::of(self, root).ok_or(Halt::NeedsPlainRules)?;
-        let parts = Parts::of(self, &mut network, COMPONENT_STATES)?;
+        let parts = Parts::of(self, &mut network, COMPONENT_STATES, pace)?;
         let plan = Plan { congruence, order: Order::FromFirst, max_transitions: usize::MAX };
-        let staged = stages::reduce(parts, plan, &self.budget)?;
+        let budget = self.budget.clone();
+        let staged = stages::reduce(parts, plan, &budget, &mut |work| pace.pay(self, work))?;
         let origins = staged.stages.into_iter().map(|stage| (stage.leaf, stage.representatives));
         let origins = Vec::from_iter(origins.rev());
         let describe = move |engine: &mut Engine, mut state: State| {

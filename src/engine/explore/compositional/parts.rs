@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::Pace;
 use crate::engine::Engine;
 use crate::engine::explore::Halt;
 use crate::engine::explore::network::Network;
@@ -10,6 +11,9 @@ use crate::process::FxIndexSet;
 
 /// The result of the step that ends the first phase of [`Parts::watching_divergence`]. No action is it.
 pub const FREEZE: Label = Label::DONE;
+
+/// What a step of a component costs, in transitions of plain exploration: it needs the rules.
+const STEP_WORK: usize = 30;
 
 /// An action of one component.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -43,14 +47,17 @@ impl Parts {
         engine: &mut Engine,
         network: &mut Network,
         max_states: usize,
+        pace: &mut Pace,
     ) -> Result<Parts, Halt> {
         for leaf in 0..network.leaves.len() {
             let mut number = 0;
             while number < network.leaves[leaf].state_count() {
-                if number > max_states {
+                if network.leaves[leaf].state_count() > max_states + 1 {
                     return Err(Halt::NeedsPlainRules);
                 }
+                let known = network.move_count();
                 network.expand(engine, leaf, number as u32)?;
+                pace.pay(engine, (1 + network.move_count() - known) * STEP_WORK)?;
                 number += 1;
             }
         }

@@ -1,6 +1,5 @@
-//! Which way a question about a network takes. None is best for all networks, so they take turns:
-//! plain exploration of the first states, a quick try of the other ways, plain exploration up to the
-//! limit, and a thorough try.
+//! Which ways a question about a network takes. None is best for all networks, so after a plain look
+//! at the first states each shortcut gets a quick try, and then a thorough one.
 
 use std::rc::Rc;
 
@@ -11,7 +10,7 @@ use super::parts::Parts;
 use super::reduction::{Original, Reduction, Run};
 use super::stages::{self, Order, Plan};
 use super::stubborn::{self, Quarry};
-use super::{COMPONENT_STATES, FIRST_LOOK, SMALL, unless_halted};
+use super::{COMPONENT_STATES, FIRST_LOOK, Pace, SMALL, unless_halted};
 use crate::budget::Limit;
 use crate::engine::Engine;
 use crate::engine::explore::network::Network;
@@ -29,10 +28,10 @@ const QUICK_WORK: usize = 60;
 const THOROUGH_WORK: usize = 8;
 const STUBBORN_FACTOR: usize = 3;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Effort {
-    Quick,
-    Thorough,
+/// What one try of the shortcuts may spend.
+pub struct Effort<'a, 'b> {
+    pub(super) is_thorough: bool,
+    pub(super) pace: &'a mut Pace<'b>,
 }
 
 /// What a question can see of a network.
@@ -77,7 +76,7 @@ impl Engine {
         &mut self,
         root: Term,
         mut plainly: impl FnMut(&mut Engine, &Space) -> Outcome<Option<T>>,
-        mut otherwise: impl FnMut(&mut Engine, Effort) -> Outcome<Option<T>>,
+        mut otherwise: impl FnMut(&mut Engine, &mut Effort) -> Outcome<Option<T>>,
     ) -> Outcome<Search<T>> {
         let mut attempt = |engine: &mut Engine, [space]: &[Space; 1]| plainly(engine, space);
         let root = self.normal(root)?;
@@ -89,18 +88,16 @@ impl Engine {
         if is_open(&search) && !self.is_spreading(root, FIRST_LOOK)? {
             search = self.deepen_between(FIRST_LOOK, SMALL, [root], &mut attempt)?;
         }
-        for effort in [Effort::Quick, Effort::Thorough] {
-            if effort == Effort::Thorough && is_open(&search) {
-                search = self.deepen_between(search.cap, usize::MAX, [root], &mut attempt)?;
-            }
-            if is_open(&search)
-                && let Some(Some(answer)) =
-                    unless_halted(otherwise(self, effort).map_err(Halt::from))?
-            {
-                search.answer = Ok(answer);
-            }
+        if !is_open(&search) {
+            return Ok(search);
         }
-        Ok(search)
+        self.race([root], search, &mut attempt, |engine, pace| {
+            if let Some(answer) = otherwise(engine, &mut Effort { is_thorough: false, pace })? {
+                return Ok(Some(answer));
+            }
+            engine.note_other_evidence();
+            otherwise(engine, &mut Effort { is_thorough: true, pace })
+        })
     }
 
     /// Like [`Engine::deepen`], but a large network is reduced, and `in_parts` is asked of that.
@@ -120,10 +117,10 @@ impl Engine {
     }
 
     /// How many states a component or stage may have, and how many transitions all stages.
-    fn allowance(&self, effort: Effort) -> (usize, usize) {
-        let (states, work) = match effort {
-            Effort::Quick => (QUICK_STATES, QUICK_WORK),
-            Effort::Thorough => (self.budget.max_states, THOROUGH_WORK),
+    fn allowance(&self, effort: &Effort) -> (usize, usize) {
+        let (states, work) = match effort.is_thorough {
+            false => (QUICK_STATES, QUICK_WORK),
+            true => (self.budget.max_states, THOROUGH_WORK),
         };
         (states, states.saturating_mul(work))
     }
@@ -133,10 +130,11 @@ impl Engine {
         root: Term,
         interest: &mut Interest,
         max_states: usize,
+        pace: &mut Pace,
     ) -> Result<(Original, Parts), Halt> {
         let root = self.normal(root)?;
         let mut network = Network::of(self, root).ok_or(Halt::NeedsPlainRules)?;
-        let mut parts = Parts::of(self, &mut network, max_states.min(COMPONENT_STATES))?;
+        let mut parts = Parts::of(self, &mut network, max_states.min(COMPONENT_STATES), pace)?;
         let mut visible = FxIndexSet::default();
         match interest {
             Interest::Actions(is_visible) => {
@@ -156,14 +154,17 @@ impl Engine {
         root: Term,
         quarry: Quarry,
         interest: &mut Interest,
-        effort: Effort,
+        effort: &mut Effort,
     ) -> Outcome<Option<Hunt>> {
         let (max_states, max_work) = self.allowance(effort);
-        unless_halted(self.take_apart(root, interest, max_states).and_then(|(original, parts)| {
-            let max_effort = max_work.saturating_mul(STUBBORN_FACTOR);
+        let taken_apart = self.take_apart(root, interest, max_states, effort.pace);
+        unless_halted(taken_apart.and_then(|(original, parts)| {
+            let (max_effort, budget) =
+                (max_work.saturating_mul(STUBBORN_FACTOR), self.budget.clone());
+            let pay = &mut |work| effort.pace.pay(self, work);
             Ok(Hunt {
                 original,
-                events: stubborn::search(&parts, quarry, max_effort, &self.budget)?,
+                events: stubborn::search(&parts, quarry, max_effort, &budget, pay)?,
             })
         }))
     }
@@ -173,10 +174,11 @@ impl Engine {
         &mut self,
         root: Term,
         interest: &mut Interest,
-        effort: Effort,
+        effort: &mut Effort,
     ) -> Outcome<Option<Rc<Reduction>>> {
         let (max_states, max_transitions) = self.allowance(effort);
-        let Some((original, parts)) = unless_halted(self.take_apart(root, interest, max_states))?
+        let Some((original, parts)) =
+            unless_halted(self.take_apart(root, interest, max_states, effort.pace))?
         else {
             return Ok(None);
         };
@@ -188,19 +190,20 @@ impl Engine {
         }
         let mut budget = self.budget.clone();
         budget.max_states = max_states;
-        let reduce = |order: Order| {
+        let mut reduce = |order: Order| {
             let plan = Plan { congruence: Relation::DivBranching, order, max_transitions };
-            stages::reduce(parts.clone(), plan, &budget)
+            stages::reduce(parts.clone(), plan, &budget, &mut |work| effort.pace.pay(self, work))
         };
         // Data that flow down a line of components matter only when seen from its beginning.
+        let is_too_large = |halt: &Halt| matches!(halt.limit(), Some(Limit::States(_)));
         let staged = match reduce(Order::FromFirst) {
-            Err(Limit::States(_)) if effort == Effort::Quick => reduce(Order::FromLast),
+            Err(halt) if is_too_large(&halt) && !effort.is_thorough => reduce(Order::FromLast),
             staged => staged,
         };
         let reduction = match staged {
             Ok(staged) => Some(Rc::new(Reduction { original, staged })),
-            Err(Limit::States(_)) => None,
-            Err(limit) => return unless_halted(Err(limit.into())),
+            Err(halt) if is_too_large(&halt) => None,
+            Err(halt) => return unless_halted(Err(halt)),
         };
         self.cache.decisions.reductions.insert(question, reduction.clone());
         Ok(reduction)

@@ -4,10 +4,14 @@ use rustc_hash::FxHashMap;
 
 use super::parts::{Parts, Rule, local};
 use crate::budget::{Budget, Limit};
+use crate::engine::explore::Halt;
 use crate::equivalence::{self, Relation};
 use crate::lts::{Edge, Label, Lts, Pair, State};
 use crate::process::FxIndexSet;
 use crate::store::FxIndexMap;
+
+/// What it costs to build a transition of a stage and minimise it, in those of plain exploration.
+const TRANSITION_WORK: usize = 5;
 
 /// A rule while components are added: the offers of those that are in have given way to one label
 /// of what has been built.
@@ -93,22 +97,25 @@ impl Stage {
         }
     }
 
-    /// Before it is minimised; with the pair that each state is.
-    pub fn product(
+    /// Before it is minimised; with the pair that each state is. `admit` hears of each state's steps.
+    pub fn product<E: From<Limit>>(
         &self,
-        mut max_transitions: usize,
         budget: &Budget,
-    ) -> Result<(Lts, Vec<Pair>), Limit> {
+        mut admit: impl FnMut(usize) -> Result<(), E>,
+    ) -> Result<(Lts, Vec<Pair>), E> {
         Lts::product(&self.before, &self.component, budget, |pair, steps| {
             self.steps(pair, |step| steps.push((step.label, step.target(pair))));
-            let left = max_transitions.checked_sub(steps.len());
-            max_transitions = left.ok_or(Limit::States(budget.max_states))?;
-            Ok(())
+            admit(steps.len())
         })
     }
 }
 
-pub fn reduce(parts: Parts, plan: Plan, budget: &Budget) -> Result<Staged, Limit> {
+pub(in crate::engine::explore) fn reduce(
+    parts: Parts,
+    plan: Plan,
+    budget: &Budget,
+    pay: &mut dyn FnMut(usize) -> Result<(), Halt>,
+) -> Result<Staged, Halt> {
     let mut waiting: Vec<Option<Lts>> = parts.components.into_iter().map(Some).collect();
     let mut rules =
         Vec::from_iter(parts.rules.into_iter().map(|rest| Pending { built: None, rest }));
@@ -118,10 +125,15 @@ pub fn reduce(parts: Parts, plan: Plan, budget: &Budget) -> Result<Staged, Limit
     while let Some(leaf) = closest_component(&rules, &waiting, plan.order)
         && let Some(component) = waiting[leaf].take()
     {
+        pay(rules.len() * TRANSITION_WORK)?;
         let joins = join(leaf, &mut rules);
         let mut stage =
             Stage { leaf, before: built, component, joins, representatives: Vec::new() };
-        let (product, pairs) = stage.product(transitions_left, budget)?;
+        let mut room = transitions_left;
+        let (product, pairs) = stage.product(budget, |count| {
+            room = room.checked_sub(count).ok_or(Limit::States(budget.max_states))?;
+            pay(count * TRANSITION_WORK)
+        })?;
         transitions_left -= product.transition_count();
         let reduced = equivalence::minimize(&product, plan.congruence, budget)?;
         stage

@@ -9,8 +9,12 @@ use std::rc::Rc;
 
 use super::lifting::Event;
 use super::parts::{Offer, Parts, Rule};
-use crate::budget::{Budget, Limit};
+use crate::budget::Budget;
+use crate::engine::explore::Halt;
 use crate::lts::{Buckets, Edge, Frontier, Label, Lts, State, Trail};
+
+/// A look at so many components and rules takes as long as a transition of plain exploration.
+const LOOKS_PER_TRANSITION: usize = 4;
 
 type Vector = Rc<[State]>;
 
@@ -38,12 +42,13 @@ struct Needs {
 
 /// A shortest path to the quarry, if there is one. The search may look at `max_effort` components and
 /// rules in all.
-pub fn search(
+pub(super) fn search(
     parts: &Parts,
     quarry: Quarry,
     max_effort: usize,
     budget: &Budget,
-) -> Result<Option<Vec<Event>>, Limit> {
+    pay: &mut dyn FnMut(usize) -> Result<(), Halt>,
+) -> Result<Option<Vec<Event>>, Halt> {
     let search = Search::new(parts);
     let goals = Vec::from_iter(parts.rules.iter().filter(|rule| !rule.result.is_tau()));
     let mut trail: Trail<Vector, u32> =
@@ -77,6 +82,7 @@ pub fn search(
                 needs.steps_of(goals.iter().filter_map(|goal| search.obstacle(goal, &vector)))
             }
         };
+        let before = effort;
         effort += vector.len() + needs.graph.transition_count() + goals.len();
         for rule in chosen {
             for successor in search.successors(&parts.rules[rule as usize], &vector) {
@@ -84,6 +90,7 @@ pub fn search(
                 trail.reach(rule, successor.into());
             }
         }
+        pay((effort - before).div_ceil(LOOKS_PER_TRANSITION))?;
         budget.admit(if effort > max_effort { usize::MAX } else { trail.count() })?;
     }
     Ok(None)

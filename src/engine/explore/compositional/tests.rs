@@ -7,7 +7,12 @@ use crate::equivalence::{self, Property};
 use crate::lts::{Edge, Label, Lts};
 
 fn reduced(engine: &mut Engine, root: Term, mut interest: Interest) -> Rc<Reduction> {
-    engine.reduction(root, &mut interest, Effort::Quick).unwrap().expect("the network is small")
+    let reduction = quickly(|effort| engine.reduction(root, &mut interest, effort));
+    reduction.unwrap().expect("the network is small")
+}
+
+fn quickly<T>(shortcut: impl FnOnce(&mut Effort) -> T) -> T {
+    Pace::alone(|pace| shortcut(&mut Effort { is_thorough: false, pace }))
 }
 
 /// The states of a run, each of whose steps the rules must give.
@@ -135,7 +140,9 @@ fn stubborn_sets_find_what_exploration_finds_and_in_as_few_steps() {
         for (quarry, end, expected) in cases {
             let interest =
                 &mut Interest::Actions(&mut |_, label| quarry == Quarry::Action && label == goal);
-            let hunt = engine.hunt(root, quarry, interest, Effort::Quick).unwrap().expect(&text);
+            let hunt = quickly(|effort| engine.hunt(root, quarry, interest, effort))
+                .unwrap()
+                .expect(&text);
             assert_eq!(hunt.has_found(), expected.is_some(), "{text}");
             let run = hunt.run(&mut engine, end).unwrap();
             assert_eq!(run.map(|run| run.steps.len()), expected, "{text}");

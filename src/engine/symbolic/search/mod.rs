@@ -25,7 +25,7 @@ const MAX_SETBACKS: usize = 12;
 const MAX_EXCESS: usize = 48;
 const MAX_VARIABLES: usize = 8;
 /// The work allowed for the last check, of families that have passed one by one.
-const CHECKING: usize = 2_000_000;
+pub(super) const CHECKING: usize = 2_000_000;
 /// Of the guesses for one new member.
 const MAX_TRIED: usize = 16;
 /// How far the oracle looks in each attempt. A later attempt avoids the guesses that failed.
