@@ -1,5 +1,7 @@
 //! What keeps an action from happening in a state.
 
+use rustc_hash::FxHashSet;
+
 use super::slips::partner_names;
 use crate::answer::walks::{Half, Later, Mismatch, Obstacle, Offer, Partner, Reason, Stuck};
 use crate::budget::deeper;
@@ -29,7 +31,7 @@ pub fn obstacle(
     wanted: &ActionSet,
     action: String,
 ) -> Outcome<Obstacle> {
-    let reason = match reason(engine, state, wanted)? {
+    let reason = match reason(engine, state, wanted, &mut FxHashSet::default())? {
         Some(reason) => reason,
         None => match labels(engine, state)?.as_slice() {
             [] if engine.is_final(state) => Reason::Terminated,
@@ -214,10 +216,18 @@ fn halves_of(engine: &mut Engine, wanted: &ActionSet) -> Option<[Name; 2]> {
     })
 }
 
-fn reason(engine: &mut Engine, state: Term, wanted: &ActionSet) -> Outcome<Option<Reason>> {
+fn reason(
+    engine: &mut Engine,
+    state: Term,
+    wanted: &ActionSet,
+    seen: &mut FxHashSet<Term>,
+) -> Outcome<Option<Reason>> {
     engine.budget.tick()?;
+    if !seen.insert(state) {
+        return Ok(None);
+    }
     let parts = match engine.terms.node(state) {
-        Node::Apply(id, inner) => return under_operation(engine, id, inner, wanted),
+        Node::Apply(id, inner) => return under_operation(engine, id, inner, wanted, seen),
         Node::Merge(_, x, y) | Node::CommunicationMerge(x, y) => {
             if let Some(reason) = Network::at(engine, state).communication(engine, wanted)? {
                 return Ok(Some(reason));
@@ -230,7 +240,7 @@ fn reason(engine: &mut Engine, state: Term, wanted: &ActionSet) -> Outcome<Optio
         _ => Vec::new(),
     };
     for part in parts.into_iter().take(MAX_COMPONENTS) {
-        if let Some(reason) = deeper(|| reason(engine, part, wanted))? {
+        if let Some(reason) = deeper(|| reason(engine, part, wanted, seen))? {
             return Ok(Some(reason));
         }
     }
@@ -242,10 +252,11 @@ fn under_operation(
     id: OperationId,
     inner: Term,
     wanted: &ActionSet,
+    seen: &mut FxHashSet<Term>,
 ) -> Outcome<Option<Reason>> {
     let offered =
         labels(engine, inner)?.into_iter().find(|&label| wanted.covers(label, &mut engine.actions));
-    let Some(label) = offered else { return deeper(|| reason(engine, inner, wanted)) };
+    let Some(label) = offered else { return deeper(|| reason(engine, inner, wanted, seen)) };
     let operation = engine.terms.operation(id).clone();
     let offered = print::action(engine, label);
     let operator = operation.word();

@@ -133,7 +133,9 @@ impl Engine {
             .iter()
             .take(MAX_RULES_SAMPLED)
             .cloned();
-        let mut sampled: Vec<Rc<Rule>> = rivals.filter(|other| !Rc::ptr_eq(other, rule)).collect();
+        let mut sampled: Vec<Rc<Rule>> = rivals
+            .filter(|other| !Rc::ptr_eq(other, rule) && !differ_in_a_number(rule, other))
+            .collect();
         sampled.insert(0, rule.clone());
         let pairs: Vec<[Label; 2]> =
             sampled.iter().flat_map(|rule| self.sample_pairs(rule)).collect();
@@ -319,4 +321,19 @@ impl Engine {
         }
         self.rule_action(&filled, env).ok()
     }
+}
+
+/// Whether it is plain that no two actions fit both rules, which join the same names.
+fn differ_in_a_number(one: &Rule, other: &Rule) -> bool {
+    let differ = |one: &Expr, other: &Expr| {
+        let (Some((name, data)), Some((other_name, other_data))) = (one.head(), other.head())
+        else {
+            return false;
+        };
+        let mut pairs = data.iter().zip(other_data).map(|(x, y)| (&x.kind, &y.kind));
+        name != other_name
+            || pairs.any(|it| matches!(it, (ExprKind::Int(x), ExprKind::Int(y)) if x != y))
+    };
+    let ([a, b], [c, d]) = (&one.operands, &other.operands);
+    (differ(a, c) || differ(b, d)) && (differ(a, d) || differ(b, c))
 }

@@ -3,8 +3,9 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::Recipe;
-use crate::budget::deeper;
 use crate::data::{Kind, Value};
 use crate::engine::eval::builtins::Builtin;
 use crate::engine::{Engine, Env, Model};
@@ -109,18 +110,21 @@ impl Engine {
 
     /// Why the programs in a state cannot go on.
     pub fn obstacles(&mut self, state: Term) -> Outcome<Vec<String>> {
-        self.budget.tick()?;
-        match self.terms.node(state) {
-            Node::Merge(_, x, y) => {
-                deeper(|| Ok([self.obstacles(x)?, self.obstacles(y)?].concat()))
+        let (mut found, mut pending, mut seen) = (Vec::new(), vec![state], FxHashSet::default());
+        while let Some(term) = pending.pop() {
+            self.budget.tick()?;
+            match self.terms.node(term) {
+                // A term shares its parts, so it can have far more than it takes memory.
+                Node::Merge(_, x, y) if seen.insert(term) => pending.extend([y, x]),
+                Node::Apply(_, x) | Node::Seq(x, _) => pending.push(x),
+                Node::At(id, at) | Node::Inside(id, at)
+                    if let Model::Program(execution, _) = &self.system(id).model =>
+                {
+                    found.extend(execution.borrow_mut().obstacles(at, &self.budget)?);
+                }
+                _ => {}
             }
-            Node::Apply(_, x) | Node::Seq(x, _) => deeper(|| self.obstacles(x)),
-            Node::At(id, at) | Node::Inside(id, at)
-                if let Model::Program(execution, _) = &self.system(id).model =>
-            {
-                Ok(execution.borrow_mut().obstacles(at, &self.budget)?)
-            }
-            _ => Ok(Vec::new()),
         }
+        Ok(found)
     }
 }
