@@ -128,6 +128,9 @@ impl Parser {
                 error.help("nothing is open here; remove it, or add the opening one")
             }
             "(" if wants_operator => error.help("a call has no space before its `(`; a sequence needs a `.`"),
+            "<" | "=>" if expected == "an expression" || wants_operator => {
+                error.help("a formula stands after `|=`, or in a definition `formula F = …`").advice_reworded_in(3)
+            }
             "->" => error.help("`a -> b` belongs in a renaming. A prefix is `a . P`, a condition `when c: P`, and a transition `s --a--> t`"),
             "--" | "-->" => error.help("a transition `s --a--> t` belongs in a block: `lts Name { init s; s --a--> t }`"),
             "/" if self.before("/") || self.before("*") || self.last_span().text() == "/" => error.help("a comment starts with `#`"),

@@ -40,7 +40,8 @@
 //! ```
 //!
 //! No space comes before the bracket of a call or an index. A pattern is an expression of the forms
-//! that [`Expr::non_pattern`] lets pass.
+//! that [`Expr::non_pattern`] lets pass. After `head "="`, a formula that is no expression is read as
+//! if `formula` stood in front.
 
 mod ast;
 mod brackets;

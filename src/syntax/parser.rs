@@ -20,7 +20,13 @@ pub struct Parser {
     pub(super) in_argument: bool,
     nesting: usize,
     /// The limit on nesting was reached, which another reading would reach too.
-    is_too_deep: bool,
+    pub(super) is_too_deep: bool,
+}
+
+/// Where the parser is, so that the same text can be read in another way.
+pub(super) struct Checkpoint {
+    pub position: usize,
+    open: Vec<usize>,
 }
 
 impl Parser {
@@ -89,6 +95,15 @@ impl Parser {
         let (position, fault) = furthest.expect("there is a reading");
         self.position = position;
         Err(fault)
+    }
+
+    pub(super) fn checkpoint(&self) -> Checkpoint {
+        Checkpoint { position: self.position, open: self.open.clone() }
+    }
+
+    pub(super) fn go_back_to(&mut self, checkpoint: &Checkpoint) {
+        self.position = checkpoint.position;
+        self.open.clone_from(&checkpoint.open);
     }
 
     pub(super) fn ahead(&self, distance: usize) -> &Token {

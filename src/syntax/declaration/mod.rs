@@ -15,14 +15,17 @@ impl Parser {
     pub fn declaration(&mut self) -> Outcome<Declaration> {
         let start = self.span();
         let kind = if self.at_equation() {
-            DeclarationKind::Equation(self.clause(&start)?)
+            match self.clause(&start, Parser::right_side)? {
+                clause if clause.formula().is_some() => DeclarationKind::Let(clause),
+                clause => DeclarationKind::Equation(clause),
+            }
         } else {
             self.advance();
             match start.text() {
                 "act" => DeclarationKind::Actions(self.separated(Parser::action)?),
                 "data" => self.symbols(&start)?,
-                "let" => DeclarationKind::Let(self.clause(&start)?),
-                "formula" => DeclarationKind::Let(self.formula_clause(&start)?),
+                "let" => DeclarationKind::Let(self.clause(&start, Parser::right_side)?),
+                "formula" => DeclarationKind::Let(self.clause(&start, Parser::named_claim)?),
                 "comm" => DeclarationKind::Rule(Rc::new(self.rule(&start)?)),
                 "ports" => {
                     let items = self.separated(Parser::expression)?;
@@ -69,17 +72,14 @@ impl Parser {
         Ok((head, patterns))
     }
 
-    fn clause(&mut self, start: &Span) -> Outcome<Rc<Clause>> {
+    fn clause(
+        &mut self,
+        start: &Span,
+        body: fn(&mut Parser, &Declared) -> Outcome<Expr>,
+    ) -> Outcome<Rc<Clause>> {
         let (head, patterns) = self.head()?;
         self.expect("=")?;
-        let body = self.expression()?;
-        Ok(Rc::new(Clause { head, patterns, body, span: self.since(start) }))
-    }
-
-    fn formula_clause(&mut self, start: &Span) -> Outcome<Rc<Clause>> {
-        let (head, patterns) = self.head()?;
-        self.expect("=")?;
-        let body = self.satisfies(Expr { kind: ExprKind::Wildcard, span: head.span.clone() })?;
+        let body = body(self, &head)?;
         Ok(Rc::new(Clause { head, patterns, body, span: self.since(start) }))
     }
 
@@ -90,7 +90,7 @@ impl Parser {
             })?;
             return Ok(DeclarationKind::Symbols(symbols, None));
         }
-        let set = self.clause(start)?;
+        let set = self.clause(start, |parser, _| parser.expression())?;
         let members = match &set.body.kind {
             ExprKind::Set(members, qualifiers) if qualifiers.is_empty() => members.as_slice(),
             ExprKind::Chain(_, rest) if rest[0].0.is_merge() => {

@@ -8,10 +8,22 @@ impl Declaration {
             DeclarationKind::Equation(clause) => {
                 communication(clause).or_else(|| nil(&clause.body))
             }
+            DeclarationKind::Let(clause) => return Vec::from_iter(unannounced_formula(clause)),
             _ => None,
         };
         Vec::from_iter(found.map(|warning| warning.reworded_in(2)))
     }
+}
+
+fn unannounced_formula(clause: &Clause) -> Option<Diagnostic> {
+    let formula = clause.formula()?;
+    let before_name = clause.head.span.range().start - clause.span.range().start;
+    if clause.span.text()[..before_name].starts_with("formula") {
+        return None;
+    }
+    let name = clause.head.name;
+    let warning = Diagnostic::new(format!("`{name}` is taken as a formula")).at(&formula.span);
+    Some(warning.help(format!("to say so, write `formula {name} = …`")).reworded_in(3))
 }
 
 /// The book's `γ(a, b) = c`.

@@ -3,11 +3,12 @@
 mod hints;
 mod paths;
 mod tree;
+mod unannounced;
 
 pub use tree::{Modal, ModalKind, Paths, PathsKind, Quantifier};
 
 use super::lexer::TokenKind;
-use super::{Diagnostic, Expr, ExprKind, Name, Outcome, Parser, Qualifier, Span, tokens};
+use super::{Declared, Diagnostic, Expr, ExprKind, Name, Outcome, Parser, Qualifier, Span, tokens};
 
 impl Parser {
     pub(super) fn satisfies(&mut self, process: Expr) -> Outcome<Expr> {
@@ -22,6 +23,11 @@ impl Parser {
         let start = process.span.clone();
         let process = Box::new(process);
         Ok(self.finish(&start, ExprKind::Satisfies { process, formula, mentions }))
+    }
+
+    /// The body of a named formula: a claim that lacks its process.
+    pub(super) fn named_claim(&mut self, head: &Declared) -> Outcome<Expr> {
+        self.satisfies(Expr { kind: ExprKind::Wildcard, span: head.span.clone() })
     }
 
     pub fn formula(&mut self) -> Outcome<Modal> {

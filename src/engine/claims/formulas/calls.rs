@@ -183,6 +183,16 @@ impl Expander<'_> {
                 };
                 Diagnostic { missing_name: true, ..error.help(help) }
             }
+            Meaning::Function(key) | Meaning::Process(key)
+                if let Some((_, definition)) = store.get(key.scope, key.name)
+                    && let [body, ..] = definition.bodies()[..]
+                    && Parser::read(&body.span, Parser::formula).is_some() =>
+            {
+                // In the message, since a student sees no more of an error in an exercise's check.
+                let message =
+                    format!("{}; to make it one, write `formula {word} = …`", error.message);
+                Diagnostic { message, ..error.note(reach) }.reworded_in(3)
+            }
             _ => error.note(reach),
         }
     }
