@@ -13,7 +13,7 @@ use crate::lts::Frontier;
 use crate::markup::{Line, Style, counted};
 use crate::session::{Reply, Session};
 use crate::store::{Key, Store};
-use crate::syntax::{Expr, ExprKind, Name, TokenKind, tokens};
+use crate::syntax::{Expr, ExprKind, Name, Parser, Source, TokenKind, on_one_line, tokens};
 
 const YOURS: &str = "your process";
 const THEIRS: &str = "the reference";
@@ -78,7 +78,7 @@ fn as_check(answer: &Answer) -> Option<&Check> {
 }
 
 fn code(text: &str) -> Line {
-    Style::Code.of(Vec::from_iter(text.split_whitespace()).join(" "))
+    Style::Code.of(on_one_line(text, |_, _| None))
 }
 
 /// What the check wants, and the evidence as `check` would give it.
@@ -129,13 +129,12 @@ fn discreetly(finding: &Finding, store: &Store) -> Vec<Line> {
             }
         }],
         Evidence::Formula(found) => {
-            let formula = finding.claim.split_once("|=").map_or("", |(_, formula)| formula.trim());
+            let formula = formula_of(&finding.claim).filter(|text| !is_secret(text, store));
             let wish = match finding.verdict {
                 Verdict::True => "This property should not hold, but it does",
                 _ => "This property does not hold",
             };
-            let named =
-                if is_secret(formula, store) { text!["."] } else { text![": ", code(formula)] };
+            let named = formula.map_or(text!["."], |formula| text![": ", code(&formula)]);
             let shown = found.path.iter().map(|path| text!["It shows in ", run(path), "."]);
             let ground = first_ground(found).filter(|line| !is_secret(&line.to_string(), store));
             [text![wish, named]].into_iter().chain(shown).chain(ground).collect()
@@ -154,6 +153,15 @@ fn discreetly(finding: &Finding, store: &Store) -> Vec<Line> {
             .take(1)
             .map(|path| text!["It shows in ", run(path), "."])
             .collect(),
+    }
+}
+
+/// The `F` of `p |= F`. The claim may stand in brackets, and `p` may hold a `|=` of its own.
+fn formula_of(claim: &str) -> Option<String> {
+    let claim = on_one_line(claim, |_, _| None);
+    match &Parser::new(Source::new(&claim)).expression().ok()?.kind {
+        ExprKind::Satisfies { formula, .. } => Some(formula.span.text().to_string()),
+        _ => None,
     }
 }
 
