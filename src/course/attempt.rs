@@ -5,6 +5,7 @@ use std::path::Path;
 
 use pulldown_cmark::{CodeBlockKind, Event, Parser, Tag, TagEnd};
 
+use super::labels;
 use crate::formats;
 use crate::formats::notebook::{self, Code};
 use crate::syntax::{DECLARATION_WORDS, Name, Outcome, Source, TokenKind, tokens};
@@ -43,8 +44,10 @@ pub fn defines(text: &str, name: Name) -> bool {
         .any(|line| subject(line.trim_start().trim_start_matches(PROMPT)) == Some(name.as_str()))
 }
 
-/// What this line seems to define.
+/// What this line seems to define, with a label in front of it or without.
 pub fn subject(line: &str) -> Option<&str> {
+    let label = labels::split(line).map_or("", |(label, _)| label);
+    let line = line.trim_start()[label.len()..].trim_start().trim_start_matches('`');
     let all = tokens(line);
     let word = |index: usize| all.get(index).map(|token| &line[token.range.clone()]);
     match word(0)? {
@@ -141,20 +144,25 @@ fn words(event: Event) -> Option<String> {
 }
 
 fn has_prompt(line: &str) -> bool {
-    line.trim_start().starts_with(PROMPT)
+    line.split_once(PROMPT).is_some_and(|(before, _)| {
+        before.trim().is_empty()
+            || labels::split(before).is_some_and(|(_, rest)| rest.trim().is_empty())
+    })
 }
 
 /// A transcript with its prompts and replies blanked.
 ///
 /// A line without a prompt was typed if it goes on with a statement, or follows a definition, to
-/// which there is no reply but an error or a warning.
+/// which there is no reply but an error or a warning. So was all before the program started.
 fn typed_in(transcript: &str) -> String {
     let mut typed = String::new();
     let mut is_input = true;
+    let mut has_begun = false;
     let mut depth = 0;
     let mut goes_on = false;
     for line in transcript.lines() {
-        let line = match has_prompt(line) {
+        let is_prompted = has_prompt(line);
+        let line = match is_prompted {
             true => {
                 (is_input, depth, goes_on) = (true, 0, false);
                 &line.replacen(PROMPT, &" ".repeat(PROMPT.len()), 1)
@@ -166,12 +174,16 @@ fn typed_in(transcript: &str) -> String {
             ["error:", "warning:", "acplab ", "$ "].iter().any(|it| start.starts_with(it));
         let was_typed = typed.lines().next_back().is_some_and(|last| !last.is_empty());
         let continues = depth > 0 || goes_on || was_typed && start.starts_with(['=', '+']);
+        has_begun |= is_aside || is_prompted;
         if is_aside {
             (is_input, depth, goes_on) = (false, 0, false);
         } else if is_input || continues {
             typed += line;
-            is_input &=
-                continues || start.is_empty() || start.starts_with('#') || subject(line).is_some();
+            is_input &= continues
+                || !has_begun
+                || start.is_empty()
+                || start.starts_with('#')
+                || subject(line).is_some();
             for token in tokens(line) {
                 match token.kind {
                     TokenKind::Symbol("(" | "[" | "{") => depth += 1,

@@ -92,6 +92,12 @@ impl Exercise {
                     Some(error) if is_students(error) => {
                         error.render(Severity::Error, Look::Plain).lines().map(Line::from).collect()
                     }
+                    Some(error)
+                        if error.missing_name
+                            && let Some(name) = self.answer_at(error) =>
+                    {
+                        vec![text![format!("unknown name `{name}`")]]
+                    }
                     Some(error) => error.message.lines().map(Line::from).collect(),
                     None => feedback::on_check(&reply, session),
                 };
@@ -103,6 +109,11 @@ impl Exercise {
             mark.feedback.extend(check.advice.iter().map(|line| text![line.as_str()]));
         }
         mark
+    }
+
+    fn answer_at(&self, error: &Diagnostic) -> Option<&Name> {
+        let (place, _) = error.places.first()?;
+        self.answers.iter().find(|name| name.as_str() == place.text())
     }
 
     /// A check that holds counts only if those that it needs do, and so on down the line.

@@ -1,11 +1,25 @@
 //! Gets past the slips in a submission, so that they cost no more than they must.
 
-use crate::session::{Effects, Facet, Role};
-use crate::syntax::{Source, TokenKind, tokens};
+use super::labels::{self, begins_statement};
+use crate::session::Session;
+use crate::syntax::{DECLARATION_WORDS, Diagnostic, Name, Source, Span, TokenKind, tokens};
 
-/// The commands that bear on the marks, and the claims that usually stand between them.
-fn is_resumed_at(effects: &Effects) -> bool {
-    effects.changes(Facet::Store) || effects.changes(Facet::Proofs) || effects.role == Role::Claims
+/// How many lines are taken off the end of a malformed statement, in search of a good one.
+const MAX_LINES_TAKEN_OFF: usize = 20;
+
+/// What the text from a malformed statement on consists of.
+pub enum Piece {
+    Statements(Source),
+    Label {
+        text: String,
+        line: usize,
+    },
+    /// With `is_tail`, the statement that these lines continue is read without them.
+    LeftOut {
+        lines: Source,
+        error: Diagnostic,
+        is_tail: bool,
+    },
 }
 
 /// Blanks `// …` and `/* … */`, and gives the first line that had one.
@@ -35,23 +49,103 @@ pub fn without_foreign_comments(source: &Source) -> (Source, Option<usize>) {
     (source.rewritten(&(kept + rest), source.first_line), first)
 }
 
-/// The text from the first statement that matters after the malformed one at `offset`.
-pub fn after_statement(source: &Source, offset: usize) -> Option<Source> {
-    let text = &source.text[offset..];
-    let all = tokens(text);
-    let word = |index: usize| all.get(index).map_or("", |token| &text[token.range.clone()]);
-    let is_equation = |start: usize| {
-        let line = all[start..].iter().take_while(|token| token.kind != TokenKind::Newline);
-        let has_sign = line.into_iter().any(|token| token.kind == TokenKind::Symbol("="));
-        word(start + 1) == "=" || word(start + 1) == "(" && has_sign
+/// Divides the text from this statement on, which is malformed or has swallowed another.
+pub fn pieces(statement: &Span, session: &Session) -> Vec<Piece> {
+    let (source, start) = (&*statement.source, statement.range().start);
+    let text = &source.text[start..];
+    if let Some((label, rest)) = labels::split(text.lines().next().unwrap_or_default()) {
+        let after = &text[text.find('\n').unwrap_or(text.len())..];
+        return vec![
+            Piece::Label { text: label.to_string(), line: statement.line() },
+            Piece::Statements(in_place(source, start, &(rest + after))),
+        ];
+    }
+    let end = length(text, statement.text().len());
+    let up_to = |end: usize| in_place(source, start, &text[..end]);
+    let mut pieces = Vec::new();
+    // Read alone, it gets an error that points at its own lines.
+    match session.refuse_bad_syntax(up_to(end)) {
+        Ok(()) => pieces.push(Piece::Statements(up_to(end))),
+        Err(fault) => {
+            let read = &text[..end.min(statement.text().len())];
+            let cuts = read.rmatch_indices('\n').map(|(at, _)| at + 1).take(MAX_LINES_TAKEN_OFF);
+            let good = cuts.into_iter().find(|&cut| session.refuse_bad_syntax(up_to(cut)).is_ok());
+            pieces.extend(good.map(|cut| Piece::Statements(up_to(cut))));
+            let cut = good.unwrap_or(0);
+            let lines = in_place(source, start + cut, &text[cut..end]);
+            let error = fault.into_diagnostic();
+            pieces.push(Piece::LeftOut { lines, error, is_tail: good.is_some() });
+        }
+    }
+    if end < text.len() {
+        pieces.push(Piece::Statements(in_place(source, start + end, &text[end..])));
+    }
+    pieces
+}
+
+/// Whether a later line of it is the definition of an answer, as after `prove a +` or `comm a |`.
+pub fn has_swallowed(statement: &Span, answers: &[Name], session: &Session) -> bool {
+    let is_lacking = |name: &&Name| session.engine.store().get(None, **name).is_none();
+    let defines_answer = |line: &str| {
+        let mut rests =
+            answers.iter().filter(is_lacking).filter_map(|it| line.strip_prefix(it.as_str()));
+        rests.any(|rest| tokens(rest)[0].kind == TokenKind::Symbol("="))
     };
-    let begins_statement = |&index: &usize| {
-        matches!(all[index - 1].kind, TokenKind::Newline | TokenKind::Symbol(";"))
-            && all[index].kind == TokenKind::Name
-            && (is_equation(index) || Effects::of_command(word(index)).is_some_and(is_resumed_at))
-    };
-    let start = offset + all[(1..all.len()).find(begins_statement)?].range.start;
-    let (line, line_start) = source.line_at(start);
-    let margin = " ".repeat(source.text[line_start..start].chars().count());
-    Some(source.rewritten(&(margin + &source.text[start..]), line))
+    let (first, others) = statement.text().split_once('\n').unwrap_or_default();
+    !DECLARATION_WORDS.contains(&first.trim()) && others.lines().any(defines_answer)
+}
+
+/// This text, on the line and in the column of that offset.
+fn in_place(source: &Source, offset: usize, text: &str) -> Source {
+    let (line, line_start) = source.line_at(offset);
+    let margin = " ".repeat(source.text[line_start..offset].chars().count());
+    source.rewritten(&(margin + text), line)
+}
+
+/// Of the bad statement at the start of the text, in which the parser came as far as `reach`.
+///
+/// Each line is cut into tokens by itself, since an unclosed `program` is one token to the end.
+fn length(text: &str, reach: usize) -> usize {
+    let mut start = 0;
+    let mut depth = 0;
+    let mut is_unfinished = false;
+    for line in text.split_inclusive('\n') {
+        let mut all = tokens(line);
+        all.retain(|it| {
+            !matches!(it.kind, TokenKind::Comment | TokenKind::Newline | TokenKind::End)
+        });
+        if let Some(first) = all.first().filter(|_| start > 0) {
+            let label = labels::split(line);
+            let is_new = match &label {
+                Some((_, rest)) => begins_statement(rest) || start + line.len() >= reach,
+                None => begins_statement(line),
+            };
+            let continues = start < reach || depth > 0 || is_unfinished || is_infix(first.kind);
+            if is_new || !continues {
+                return start;
+            }
+        }
+        for token in &all {
+            match token.kind {
+                TokenKind::Symbol("(" | "[" | "{" | "||[")
+                | TokenKind::Pascal { closed: false } => depth += 1,
+                TokenKind::Symbol(")" | "]" | "}") => depth -= 1,
+                TokenKind::Symbol(";") if begins_statement(&line[token.range.end..]) => {
+                    return start + token.range.end;
+                }
+                _ => {}
+            }
+        }
+        if let Some(last) = all.last() {
+            // A full stop right after a word ends a sentence.
+            let is_spaced = line[..last.range.start].ends_with(' ');
+            is_unfinished = is_infix(last.kind) && is_spaced;
+        }
+        start += line.len();
+    }
+    text.len()
+}
+
+fn is_infix(kind: TokenKind) -> bool {
+    matches!(kind, TokenKind::Symbol("+" | "." | "=" | "|" | "||" | "|||" | "||_" | "and" | "or"))
 }

@@ -1,17 +1,18 @@
 //! What of a student's files is run: definitions of their own, what takes one back, and proofs.
 
-use std::ops::RangeInclusive;
-
+use super::attempt;
 use super::lesson::quietly;
 use super::marks::Marks;
-use super::{attempt, slips};
+use super::notes::Notes;
+use super::slips::{self, Piece};
 use crate::formats::notebook::Code;
-use crate::markup::{Line, Style};
+use crate::markup::Line;
 use crate::session::{Facet, Reply, Role, Session, Statement, Status, Turn, Watcher};
-use crate::syntax::{Declaration, DeclarationKind, Look, Name, Parser, Source, Span, closest};
+use crate::syntax::{
+    Declaration, DeclarationKind, Diagnostic, Name, Parser, Source, Span, closest,
+};
 
-const MAX_NOTE_LINES: usize = 40;
-/// After so many malformed statements, a file is taken for something else.
+/// After so many labels and malformed statements, a file is taken for something else.
 const MAX_SLIPS: usize = 500;
 
 /// A statement that changed the store at the student's own prompt.
@@ -30,21 +31,24 @@ struct Intake<'a> {
     history: Vec<Change>,
     /// The length of the history when the proof at hand was begun.
     goal_since: Option<usize>,
-    has_several_files: bool,
     slips: usize,
     /// What the cells that are not marked `fails` define.
     settled: Vec<String>,
     is_failing_cell: bool,
     running: Running,
-    /// The text that is read next, after a malformed statement.
-    rest: Option<Source>,
-    marks: Marks,
+    /// What is left of the cell after a slip, the next piece last.
+    pending: Vec<Piece>,
+    /// The statements at hand have been divided anew, and are read no further.
+    is_interrupted: bool,
+    /// The line of the label before the next statement.
+    labelled: Option<usize>,
+    notes: Notes,
+    has_error: bool,
 }
 
 /// How things stood when the statement at hand began.
 #[derive(Default)]
 struct Running {
-    is_malformed: bool,
     version: usize,
     fixed_rules: usize,
 }
@@ -61,11 +65,13 @@ pub fn take_in(cells: Vec<Code>, given: &str, answers: &[Name], session: &mut Se
         given: squeezed(given),
         history: Vec::new(),
         goal_since: None,
-        has_several_files: cells.windows(2).any(|pair| pair[0].source.name != pair[1].source.name),
         slips: 0,
         running: Running::default(),
-        rest: None,
-        marks: Marks::default(),
+        pending: Vec::new(),
+        is_interrupted: false,
+        labelled: None,
+        notes: Notes::new(cells.windows(2).any(|pair| pair[0].source.name != pair[1].source.name)),
+        has_error: false,
     };
     let mut file = None;
     for Code { source, must_fail } in cells {
@@ -74,20 +80,19 @@ pub fn take_in(cells: Vec<Code>, given: &str, answers: &[Name], session: &mut Se
         }
         intake.is_failing_cell = must_fail;
         // The error of a `fails` cell is on purpose.
-        let before = must_fail.then_some((intake.marks.has_error, intake.marks.notes.len()));
+        let before = must_fail.then_some((intake.has_error, intake.notes.count()));
         intake.cell(&source, session);
         if let Some((had_error, notes)) = before {
-            intake.marks.has_error = had_error;
-            intake.marks.notes.truncate(notes);
+            intake.has_error = had_error;
+            intake.notes.truncate(notes);
         }
     }
-    let mut marks = intake.marks;
-    if marks.notes.len() > MAX_NOTE_LINES {
-        marks.notes.truncate(MAX_NOTE_LINES);
-        marks.notes.push(Style::Dim.of("… and more"));
+    let mut notes = intake.notes.lines();
+    if intake.slips >= MAX_SLIPS {
+        notes.insert(0, text!["After ", MAX_SLIPS, " errors and labels, the rest was not read."]);
     }
-    marks.notes.extend(answers.iter().filter_map(|&name| about_misspelling(name, session)));
-    marks
+    notes.extend(answers.iter().filter_map(|&name| about_misspelling(name, session)));
+    Marks { notes, has_error: intake.has_error, checks: Vec::new() }
 }
 
 fn about_misspelling(answer: Name, session: &Session) -> Option<Line> {
@@ -107,13 +112,22 @@ impl Intake<'_> {
     fn cell(&mut self, source: &Source, session: &mut Session) {
         let (source, comment) = slips::without_foreign_comments(source);
         if let Some(line) = comment {
-            let place = self.place(&source, line..=line);
-            let why = " has a comment that was left out: here a comment begins with `#`.";
-            self.marks.notes.push(text![place, why]);
+            let why = "has a comment that was left out: here a comment begins with `#`.";
+            self.notes.about(&source, line, why);
         }
-        self.rest = Some(source);
-        while let Some(source) = self.rest.take().filter(|_| self.slips < MAX_SLIPS) {
-            session.run_watched(Parser::new(source), self);
+        self.pending = vec![Piece::Statements(source)];
+        while let Some(piece) = self.pending.pop().filter(|_| self.slips < MAX_SLIPS) {
+            match piece {
+                Piece::Statements(statements) => {
+                    self.is_interrupted = false;
+                    session.run_watched(Parser::new(statements), self);
+                }
+                Piece::Label { text, line } => {
+                    self.notes.label(text);
+                    self.labelled = Some(line);
+                }
+                Piece::LeftOut { lines, error, is_tail } => self.report(&lines, &error, is_tail),
+            }
         }
     }
 
@@ -165,31 +179,21 @@ impl Intake<'_> {
         false
     }
 
-    fn resume_after(&mut self, reply: &Reply, span: &Span) {
-        self.rest = slips::after_statement(&span.source, span.range().start);
-        let last = self.rest.as_ref().map_or(usize::MAX, |rest| rest.first_line.saturating_sub(1));
-        self.report_error(reply, span, last);
-        self.slips += 1;
-        if self.slips == MAX_SLIPS {
-            let note = text!["After ", MAX_SLIPS, " errors, the rest was not read."];
-            self.marks.notes.insert(0, note);
-        }
-    }
-
     fn take(&mut self, reply: Reply, span: Span, session: &mut Session) {
         let version_before = self.running.version;
         if fixed_rules(session) < self.running.fixed_rules {
             session.engine.go_back_to(version_before);
             self.history.push(Change::LeftOut);
             return self.leave_out(&span, "this exercise fixes what communicates");
-        } else if reply.status == Status::Error {
-            return self.report_error(&reply, &span, span.line());
-        } else if session.engine.store().version() != version_before {
-            self.history.push(Change::Made { version_before, statement: span });
         }
-        self.marks.notes.extend(reply.diagnostics(Look::Plain).lines().map(Line::from));
-        if reply.status != Status::Ok {
-            self.marks.notes.extend(reply.lines);
+        reply.warnings.iter().for_each(|warning| self.notes.warning(warning, &span));
+        if let Some(error) = &reply.error {
+            return self.report(&span.source.rewritten(span.text(), span.line()), error, false);
+        } else if reply.status != Status::Ok {
+            self.notes.reply(&span, reply.lines);
+        }
+        if session.engine.store().version() != version_before {
+            self.history.push(Change::Made { version_before, statement: span });
         }
     }
 
@@ -214,33 +218,12 @@ impl Intake<'_> {
     }
 
     fn leave_out(&mut self, statement: &Span, why: &str) {
-        let place = self.place(&statement.source, statement.line()..=statement.line());
-        self.marks.notes.push(text![place, " was left out: ", why, "."]);
+        self.notes.about(&statement.source, statement.line(), &format!("was left out: {why}."));
     }
 
-    /// All up to the line `last` has gone with the statement.
-    fn report_error(&mut self, reply: &Reply, statement: &Span, last: usize) {
-        let source = &statement.source;
-        let skipped = source.text.lines().zip(source.first_line..=last);
-        let filled = skipped.filter(|(text, _)| !text.trim().is_empty()).map(|(_, line)| line);
-        let last = filled.last().unwrap_or(0).max(statement.line());
-        let verb = if last > statement.line() { " were" } else { " was" };
-        let place = self.place(source, statement.line()..=last);
-        self.marks.notes.push(text![place, verb, " left out:"]);
-        self.marks.notes.extend(reply.diagnostics(Look::Plain).lines().map(Line::from));
-        self.marks.has_error = true;
-    }
-
-    /// `Line 3`, or `Lines 3 to 5 of first.acp`.
-    fn place(&self, source: &Source, lines: RangeInclusive<usize>) -> String {
-        let file = source.name.as_ref().filter(|_| self.has_several_files);
-        let wholes =
-            source.cell.map(|number| format!("cell {number}")).into_iter().chain(file.cloned());
-        let file = String::from_iter(wholes.map(|whole| format!(" of {whole}")));
-        match lines.into_inner() {
-            (first, last) if first == last => format!("Line {first}{file}"),
-            (first, last) => format!("Lines {first} to {last}{file}"),
-        }
+    fn report(&mut self, lines: &Source, error: &Diagnostic, is_tail: bool) {
+        self.notes.error(lines, error, is_tail);
+        self.has_error = true;
     }
 }
 
@@ -249,21 +232,32 @@ impl Watcher for Intake<'_> {
         false
     }
 
+    fn reads_on(&mut self, _: &Span) -> bool {
+        !self.is_interrupted
+    }
+
     fn before(&mut self, session: &mut Session, statement: &Statement) -> Turn {
-        let is_malformed = statement.is_malformed();
-        if !is_malformed && !self.admits(statement, session) {
+        let span = &statement.span;
+        let is_labelled = self.labelled.take() == Some(span.line());
+        if statement.is_malformed() || slips::has_swallowed(span, self.answers, session) {
+            self.pending.extend(slips::pieces(span, session).into_iter().rev());
+            self.is_interrupted = true;
+            self.slips += 1;
+            return Turn::Skip;
+        } else if is_labelled && statement.kind == "expression" {
+            self.leave_out(span, "it defines nothing; a definition begins with a name and `=`");
+            return Turn::Skip;
+        } else if !self.admits(statement, session) {
             return Turn::Skip;
         }
         let version = session.engine.store().version();
-        self.running = Running { is_malformed, version, fixed_rules: fixed_rules(session) };
+        self.running = Running { version, fixed_rules: fixed_rules(session) };
         Turn::Run
     }
 
     fn after(&mut self, session: &mut Session, reply: Reply) -> bool {
-        match reply.span.clone() {
-            Some(span) if self.running.is_malformed => self.resume_after(&reply, &span),
-            Some(span) => self.take(reply, span, session),
-            None => {}
+        if let Some(span) = reply.span.clone() {
+            self.take(reply, span, session);
         }
         true
     }
