@@ -4,9 +4,9 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use super::Context;
 use super::arguments::Limits;
-use super::grade::workers::{HandedIn, Report};
+use super::grade::workers::{HandedIn, Report, Work};
+use super::{Context, web_page};
 use crate::budget::MEGABYTE;
 use crate::course::{Exercise, Marks, Practice};
 use crate::formats::notebook::{self, Code};
@@ -14,7 +14,7 @@ use crate::markup::{Line, Style};
 use crate::render::prose;
 use crate::session::{Session, Status};
 use crate::syntax::{Diagnostic, Name, Outcome};
-use crate::{library, machine, repl};
+use crate::{encoding, library, machine, repl};
 
 const NAME_WIDTH: usize = 22;
 
@@ -46,9 +46,11 @@ pub fn run(arguments: Arguments, context: &Context) -> Outcome<Status> {
         };
         return repl::run(context, &arguments.attempt, Some(&mut Practice::new(&exercise, &mark)));
     } else if arguments.worker {
-        let files = serde_json::from_reader(io::stdin().lock())
+        let Work { files, note } = serde_json::from_reader(io::stdin().lock())
             .map_err(|error| Diagnostic::new(error.to_string()))?;
-        let report = Report::of(&mark_files(&exercise, files, limits, context)?);
+        let mut marks = mark_files(&exercise, files, limits, context)?;
+        marks.notes.splice(0..0, note.map(Line::from));
+        let report = Report::of(&marks);
         console.print(&serde_json::to_string(&report).unwrap_or_default());
         return Ok(Status::Ok);
     } else if arguments.attempt.is_empty() {
@@ -108,6 +110,12 @@ fn show(exercise: &Exercise, path: &Path, context: &Context) -> Status {
     Status::Ok
 }
 
+/// The statements in a student's file, or why there are none.
+pub fn cells(exercise: &Exercise, text: String, path: &Path) -> Result<Vec<Code>, String> {
+    let text = if encoding::is_jupyter(&text) { text } else { web_page::text(text)? };
+    exercise.attempt(&text, path).map_err(|fault| fault.into_diagnostic().message)
+}
+
 /// The files are one answer, in which a later definition replaces an earlier one.
 fn mark_files(
     exercise: &Exercise,
@@ -119,12 +127,7 @@ fn mark_files(
     let mut notes = Vec::<String>::new();
     let mut answered = Vec::<Name>::new();
     for HandedIn { path, text } in files {
-        let read = |text: String| {
-            exercise
-                .attempt(&text, Path::new(&path))
-                .map_err(|fault| fault.into_diagnostic().message)
-        };
-        match text.and_then(read) {
+        match text.and_then(|text| cells(exercise, text, Path::new(&path))) {
             Err(why) => notes.push(why),
             Ok(cells) => {
                 let answers = exercise.answers_in(&cells);

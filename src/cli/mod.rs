@@ -7,6 +7,7 @@ mod notebooks;
 mod paths;
 mod render;
 mod replay;
+mod web_page;
 
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;

@@ -41,21 +41,23 @@ pub fn slashed(path: &Path, folder: &Path) -> String {
 
 /// Folder by folder, each with its README first, and `week2` before `week10`.
 pub fn in_reading_order(names: &mut [String]) {
-    const WIDEST_NUMBER: usize = 20;
-    let padded = |text: &str| {
-        let characters = Vec::from_iter(text.to_lowercase().chars());
-        let runs =
-            characters.chunk_by(|first, next| first.is_ascii_digit() && next.is_ascii_digit());
-        let spelled = |run: &[char]| match run[0].is_ascii_digit() {
-            true => format!("{:0>WIDEST_NUMBER$}", String::from_iter(run)),
-            false => String::from_iter(run),
-        };
-        runs.map(spelled).collect::<String>()
-    };
+    let padded = |text: &str| with_numbers_padded(&text.to_lowercase());
     names.sort_by_cached_key(|name| {
         let (folder, file) = name.rsplit_once('/').unwrap_or(("", name));
         (padded(folder), !file.to_lowercase().starts_with("readme."), padded(file))
     });
+}
+
+/// As text that sorts by the value of its numbers.
+pub fn with_numbers_padded(text: &str) -> String {
+    const WIDEST_NUMBER: usize = 20;
+    let characters = Vec::from_iter(text.chars());
+    let runs = characters.chunk_by(|first, next| first.is_ascii_digit() && next.is_ascii_digit());
+    let spelled = |run: &[char]| match run[0].is_ascii_digit() {
+        true => format!("{:0>WIDEST_NUMBER$}", String::from_iter(run)),
+        false => String::from_iter(run),
+    };
+    runs.map(spelled).collect()
 }
 
 pub fn make_folder_for(path: &Path) -> Outcome<()> {

@@ -6,31 +6,31 @@ use std::path::Path;
 use pulldown_cmark::{CodeBlockKind, Event, Parser, Tag, TagEnd};
 
 use super::labels;
-use crate::formats;
+use crate::formats::notebook::jupyter::Document;
 use crate::formats::notebook::{self, Code};
+use crate::host::malformed;
 use crate::syntax::{DECLARATION_WORDS, Name, Outcome, Source, TokenKind, tokens};
+use crate::{encoding, formats};
 
 const PROMPT: &str = "acp>";
 /// With a number, it begins a cell in the script that the workbench hands in.
 const CELL_LINE: &str = "# %% cell ";
-/// The tags that end a line.
-const BREAKS: [&str; 13] =
-    ["br", "/p", "/div", "/li", "/tr", "/pre", "/h1", "/h2", "/h3", "/h4", "/h5", "/h6", "hr"];
-/// The elements whose content no reader sees.
-const UNSEEN: [&str; 4] = ["head", "style", "script", "title"];
 
-/// A script, a notebook of either kind, any Markdown, a transcript of the prompt, or a web page.
+/// A script, a notebook of either kind, any Markdown, or a transcript of the prompt. The name of the
+/// file only settles whether indented lines are Markdown's code.
 pub fn read(text: &str, path: &Path, answers: &[Name]) -> Outcome<Vec<Code>> {
-    let extension = formats::extension(path);
-    let is_html = matches!(extension.as_str(), "html" | "htm");
-    let text = if is_html { text_of_page(text) } else { text.to_string() };
-    let has_fence =
-        text.lines().any(|line| ["```", "~~~"].iter().any(|it| line.trim_start().starts_with(it)));
-    let mut cells = match extension.as_str() {
-        "ipynb" => notebook::read_code(&text, path)?,
-        "md" | "markdown" => markdown(&text, path, answers),
-        _ if has_fence => markdown(&text, path, answers),
-        _ => script(&text, path),
+    let is_fence = |line: &str| {
+        let code = line.split('#').next().unwrap_or_default();
+        code.contains("```") || code.trim_start().starts_with("~~~")
+    };
+    let is_markdown = matches!(formats::extension(path).as_str(), "md" | "markdown");
+    let mut cells = if encoding::is_jupyter(text) {
+        let document = Document::parse(text).map_err(|error| malformed(path, error))?;
+        document.code(path).into_iter().map(|(code, _)| code).collect()
+    } else if !text.starts_with(CELL_LINE) && (is_markdown || text.lines().any(is_fence)) {
+        markdown(text, path, answers)
+    } else {
+        script(text, path)
     };
     for cell in cells.iter_mut().filter(|cell| cell.source.text.lines().any(has_prompt)) {
         cell.source = cell.source.rewritten(&typed_in(&cell.source.text), cell.source.first_line);
@@ -39,7 +39,7 @@ pub fn read(text: &str, path: &Path, answers: &[Name]) -> Outcome<Vec<Code>> {
 }
 
 /// Whether a line of the text looks like a definition of this name.
-pub fn defines(text: &str, name: Name) -> bool {
+fn defines(text: &str, name: Name) -> bool {
     text.lines()
         .any(|line| subject(line.trim_start().trim_start_matches(PROMPT)) == Some(name.as_str()))
 }
@@ -91,10 +91,10 @@ fn script(text: &str, path: &Path) -> Vec<Code> {
 }
 
 /// The `acp` cells. Other code counts if there are none, or if it has an answer that they lack;
-/// and the whole text counts if it has no code at all.
+/// and so does the text around the code.
 fn markdown(text: &str, path: &Path, answers: &[Name]) -> Vec<Code> {
     let mut cells = Vec::from_iter(notebook::cells(text).iter().map(|cell| cell.code_in(path)));
-    let is_missing = |&&name: &&Name| !cells.iter().any(|cell| defines(&cell.source.text, name));
+    let is_missing = |&&name: &&Name| !is_defined_in(&cells, name);
     let missing = Vec::from_iter(answers.iter().filter(is_missing));
     let has_missing = |text: &str| missing.iter().any(|&&name| defines(text, name));
     let others = other_blocks(text, path);
@@ -102,16 +102,34 @@ fn markdown(text: &str, path: &Path, answers: &[Name]) -> Vec<Code> {
         cells.extend(others);
         cells.sort_by_key(|cell| cell.source.first_line);
     }
-    if !cells.iter().any(|cell| defines_any(&cell.source.text, answers)) && has_missing(text)
+    if !answers.iter().any(|&name| is_defined_in(&cells, name)) && has_missing(text)
         || cells.is_empty()
     {
         return vec![code(text, path, 1)];
     }
+    let prose = prose(text, path);
+    if answers.iter().any(|&name| is_defined_in(&prose, name) && !is_defined_in(&cells, name)) {
+        cells.extend(prose);
+        cells.sort_by_key(|cell| cell.source.first_line);
+    }
     cells
 }
 
-fn defines_any(text: &str, answers: &[Name]) -> bool {
-    answers.iter().any(|&name| defines(text, name))
+/// What stands between the code blocks.
+fn prose(text: &str, path: &Path) -> Vec<Code> {
+    let events = Parser::new(text).into_offset_iter();
+    let blocks = events.filter(|(event, _)| matches!(event, Event::Start(Tag::CodeBlock(_))));
+    let (mut pieces, mut start, mut line) = (Vec::new(), 0, 1);
+    for block in blocks.map(|(_, range)| range).chain(std::iter::once(text.len()..text.len())) {
+        pieces.push(code(&text[start..block.start], path, line));
+        line += text[start..block.end].matches('\n').count();
+        start = block.end;
+    }
+    pieces
+}
+
+pub fn is_defined_in(cells: &[Code], name: Name) -> bool {
+    cells.iter().any(|cell| defines(&cell.source.text, name))
 }
 
 /// Fenced or indented, but neither `acp` nor `output`.
@@ -197,46 +215,4 @@ fn typed_in(transcript: &str) -> String {
         typed.push('\n');
     }
     typed
-}
-
-/// What a browser shows of a page, as lines.
-fn text_of_page(html: &str) -> String {
-    let mut text = String::new();
-    let mut rest = html;
-    let mut unseen = None;
-    while let Some(start) = rest.find('<') {
-        text += if unseen.is_none() { &rest[..start] } else { "" };
-        rest = &rest[start + 1..];
-        let close = if rest.starts_with("!--") { "-->" } else { ">" };
-        let is_tag =
-            rest.starts_with(|it: char| it.is_ascii_alphabetic() || it == '/' || it == '!');
-        let Some((tag, after)) = is_tag.then(|| rest.split_once(close)).flatten() else {
-            text.push('<');
-            continue;
-        };
-        let name = tag.split_whitespace().next().unwrap_or("").trim_end_matches('/').to_lowercase();
-        rest = after;
-        match unseen {
-            Some(element) => unseen = (name.strip_prefix('/') != Some(element)).then_some(element),
-            None if BREAKS.contains(&name.as_str()) => text.push('\n'),
-            None => unseen = UNSEEN.into_iter().find(|element| *element == name),
-        }
-    }
-    without_entities(&(text + rest))
-}
-
-/// Markdown has the entities of HTML, so its parser knows them all.
-fn without_entities(text: &str) -> String {
-    let mut pieces = text.split('&');
-    let first = pieces.next().unwrap_or_default().to_string();
-    pieces.fold(first, |done, piece| {
-        let is_name = |name: &str| name.chars().all(|it| it.is_ascii_alphanumeric() || it == '#');
-        match piece.split_once(';').filter(|(name, _)| is_name(name)) {
-            Some((name, rest)) => {
-                done + &String::from_iter(Parser::new(&format!("&{name};")).filter_map(words))
-                    + rest
-            }
-            None => done + "&" + piece,
-        }
-    })
 }

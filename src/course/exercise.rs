@@ -128,9 +128,7 @@ impl Exercise {
 
     /// The answers that these statements seem to define.
     pub fn answers_in(&self, cells: &[Code]) -> Vec<Name> {
-        let is_defined =
-            |&name: &Name| cells.iter().any(|cell| attempt::defines(&cell.source.text, name));
-        self.answers.iter().copied().filter(is_defined).collect()
+        self.answers.iter().copied().filter(|&name| attempt::is_defined_in(cells, name)).collect()
     }
 
     pub(super) fn with_role(&self, role: &str) -> impl Iterator<Item = &Cell> {

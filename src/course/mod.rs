@@ -19,7 +19,7 @@ mod submission;
 mod trials;
 mod tutor;
 
-pub use attempt::script_of;
+pub use attempt::{script_of, subject};
 pub use exercise::Exercise;
 pub use guide::Guide;
 pub use lesson::{Judgement, Lesson, lessons, restore_foundations, start_of_walk};

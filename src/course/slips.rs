@@ -2,7 +2,7 @@
 
 use super::labels::{self, begins_statement};
 use crate::session::Session;
-use crate::syntax::{DECLARATION_WORDS, Diagnostic, Name, Source, Span, TokenKind, tokens};
+use crate::syntax::{Diagnostic, Name, Source, Span, TokenKind, tokens};
 
 /// How many lines are taken off the end of a malformed statement, in search of a good one.
 const MAX_LINES_TAKEN_OFF: usize = 20;
@@ -91,8 +91,7 @@ pub fn has_swallowed(statement: &Span, answers: &[Name], session: &Session) -> b
             answers.iter().filter(is_lacking).filter_map(|it| line.strip_prefix(it.as_str()));
         rests.any(|rest| tokens(rest)[0].kind == TokenKind::Symbol("="))
     };
-    let (first, others) = statement.text().split_once('\n').unwrap_or_default();
-    !DECLARATION_WORDS.contains(&first.trim()) && others.lines().any(defines_answer)
+    statement.text().lines().skip(1).any(defines_answer)
 }
 
 /// This text, on the line and in the column of that offset.

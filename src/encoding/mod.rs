@@ -66,10 +66,17 @@ pub fn decode(bytes: &[u8]) -> Result<String, FormatError> {
 /// As [`decode`], but the strings in a Jupyter notebook stay as they are, or it may not parse.
 pub fn decode_file(bytes: &[u8], path: &Path) -> Result<String, FormatError> {
     let text = decode(bytes)?;
-    if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ipynb")) {
+    if is_jupyter(&text) || path.extension().is_some_and(|it| it.eq_ignore_ascii_case("ipynb")) {
         return Ok(characters(bytes)?.1.trim_matches(['\u{feff}', CTRL_Z]).to_string());
     }
     Ok(text)
+}
+
+/// Whether the text is meant as a Jupyter notebook, even a damaged one.
+pub fn is_jupyter(text: &str) -> bool {
+    let is_object =
+        text.trim_start().strip_prefix('{').is_some_and(|it| it.trim_start().starts_with('"'));
+    is_object && ["\"cells\"", "\"nbformat\""].iter().any(|key| text.contains(key))
 }
 
 /// FNV-1a, which is the same on every machine. Version control may have added carriage returns.

@@ -161,6 +161,11 @@ impl Console {
         complain(&warning.render_within(Severity::Warning, self.look, width));
     }
 
+    /// On standard error, so that standard output holds nothing but the result.
+    pub fn remark(&self, text: &str) {
+        complain(&(crate::markup::printable(text) + "\n"));
+    }
+
     /// For a reply that is not shown: a backup that it made must still be known.
     pub fn warn_of_incidents(&self, reply: &Reply) {
         reply.warnings.iter().filter(|it| it.is_incidental).for_each(|it| self.warn(it.clone()));

@@ -145,21 +145,21 @@ fn there_are_three_exercises_for_each_chapter() {
 }
 
 /// A right answer to `4-root`.
-const ROOT: &str = "P = tau . a\nQ = a\nR = b\n";
+pub const ROOT: &str = "P = tau . a\nQ = a\nR = b\n";
 
-fn rows(files: &[(&str, &str)], arguments: &[&str]) -> Vec<Value> {
+pub fn rows(files: &[(&str, &str)], arguments: &[&str]) -> Vec<Value> {
     let ran = acplab(folder(files).path(), &[&["grade", "--json"], arguments].concat());
     serde_json::from_str(&ran.ends(0, &[]).out).unwrap()
 }
 
-fn attempt(exercise: &str, answer: &str) -> Ran {
+pub fn attempt(exercise: &str, answer: &str) -> Ran {
     acplab(folder(&[("a.acp", answer)]).path(), &["exercise", exercise, "a.acp"])
 }
 
 #[test]
 fn a_slip_is_named_and_costs_nothing() {
     let slips = [
-        ("Ann Lee, group B\nStudent number 1\nROOT", "Lines 1 to 2 were left out"),
+        ("Ann Lee, group B\nStudent number 1\nROOT", "Line 2 was left out"),
         ("// mine\nP = tau . a // silent\nQ = a\nR = b\n/* or\nR = a\n*/", "Line 1 has a comment"),
         ("check a ~ ~ a; ROOT", "Line 1 was left out"),
         ("X = (a .\nROOT", "Line 1 was left out"),
@@ -267,7 +267,7 @@ fn points_may_be_halves() {
     }
 }
 
-fn archive(files: &[(&str, &[u8])]) -> Vec<u8> {
+pub fn archive(files: &[(&str, &[u8])]) -> Vec<u8> {
     let mut writer = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
     for (name, bytes) in files {
         writer.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
@@ -285,8 +285,8 @@ fn a_platform_s_archive_gives_a_row_and_a_file_for_each_student() {
         ("Zoë Lee_11_assignsubmission_onlinetext_/onlinetext.html", b"<p>Q = a</p><p>R = b</p>"),
         ("Bo_12_assignsubmission_file_/", b""),
         ("Cy_13_assignsubmission_file_/all.zip", &own),
-        ("kimdee_LATE_14_900_a.acp", b"P = a; Q = a; R = a"),
-        ("kimdee_LATE_14_901_a-1.acp", ROOT.as_bytes()),
+        ("Dee_14_assignsubmission_file_a.acp", b"P = a; Q = a; R = a"),
+        ("Dee_14_assignsubmission_file_a-1.acp", ROOT.as_bytes()),
         ("../../up.acp", b"P = a"),
         ("Thumbs.db", b"\0"),
         ("__MACOSX/._x", b"\0"),
@@ -301,7 +301,7 @@ fn a_platform_s_archive_gives_a_row_and_a_file_for_each_student() {
     let summary = |row: &Value| {
         format!("{} {} {}", row["student"], row["id"], row["points"]).replace('"', "")
     };
-    let expected = ["Bo 12 0", "Cy 13 2", "Zoë Lee 11 2", "kimdee 14 2", "up  0"];
+    let expected = ["Bo 12 0", "Cy 13 2", "Dee 14 2", "Zoë Lee 11 2", "up  0"];
     assert_eq!(Vec::from_iter(rows.iter().map(summary)), expected);
     assert!(read(&folder, "deep/notes/Bo_12.txt").contains("Nothing was handed in"));
     assert!(read(&folder, "deep/notes/Zoë Lee_11.txt").contains("2 of 2 points"));

@@ -1,5 +1,6 @@
 //! Tests of the program as users run it.
 
+mod answers;
 mod calculation;
 mod command_line;
 mod comparison;
@@ -13,6 +14,7 @@ mod history;
 mod imports;
 mod laws;
 mod layers;
+mod layouts;
 mod limits;
 mod mistakes;
 mod nets;

@@ -5,9 +5,10 @@ use std::fs::File;
 use std::io::{Cursor, Read, Seek};
 use std::path::{Path, PathBuf};
 
+use unicode_normalization::UnicodeNormalization;
 use zip::ZipArchive;
 
-use super::tables;
+use super::{names, tables};
 use crate::budget::MEGABYTE;
 use crate::host::{malformed, reason};
 use crate::markup::grouped;
@@ -18,37 +19,45 @@ use crate::{encoding, formats, machine};
 const MAX_ENTRIES: usize = 10_000;
 const MAX_UNPACKED_BYTES: usize = 256 * MEGABYTE;
 const MAX_ENTRY_BYTES: usize = 16 * MEGABYTE;
-/// A platform's archive may hold a student's.
+/// A teacher's folder or archive may hold a platform's archive, and that a student's.
 const MAX_ARCHIVE_DEPTH: usize = 2;
+/// In an archive. The folders below count as a part of a file's name.
+const MAX_FOLDER_DEPTH: usize = 32;
 /// What operating systems leave in a folder, in lower case.
 const LITTER: [&str; 4] = ["thumbs.db", "ehthumbs.db", "desktop.ini", "__macosx"];
-/// Not worth unpacking.
+/// Not worth unpacking, unless their first bytes are those of a web page or a Jupyter notebook.
 const NO_TEXT: [&str; 9] = ["pdf", "doc", "docx", "odt", "pptx", "png", "jpg", "jpeg", "heic"];
+const SNIFFED_BYTES: u64 = 16;
 
-pub struct Item {
-    /// As the teacher knows it. An archive counts as a folder.
+/// A file or folder. An archive counts as a folder.
+pub struct Entry {
+    /// As the teacher knows it.
     pub path: PathBuf,
-    /// The end of that path, below the folder or archive that the teacher named.
-    pub steps: Vec<String>,
-    pub content: Content,
+    /// The end of that path, in NFC: macOS writes a letter and its accent apart.
+    pub name: String,
+    content: Content,
 }
 
-pub enum Content {
+enum Content {
     OnDisk,
     /// The text, or why there is none.
     Unpacked(Result<String, String>),
-    Folder,
+    /// In the order of their names.
+    Folder(Vec<Entry>),
 }
 
 struct Collector<'a> {
     /// What this run writes.
     outputs: &'a [PathBuf],
-    items: Vec<Item>,
     entries: usize,
     unpacked_bytes: usize,
 }
 
-impl Item {
+impl Entry {
+    fn new(path: PathBuf, name: &str, content: Content) -> Entry {
+        Entry { path, name: name.nfc().collect(), content }
+    }
+
     /// Its text, or why there is none.
     pub fn text(&self) -> Result<String, String> {
         match &self.content {
@@ -57,25 +66,34 @@ impl Item {
         }
     }
 
-    fn child(&self, name: &str, content: Content) -> Item {
-        let steps = self.steps.iter().cloned().chain([name.to_string()]).collect();
-        Item { path: self.path.join(name), steps, content }
+    /// `None` for a file.
+    pub fn entries(&self) -> Option<&[Entry]> {
+        if let Content::Folder(entries) = &self.content { Some(entries) } else { None }
+    }
+
+    /// The file itself, or all that lie anywhere in the folder.
+    pub fn files(&self) -> Vec<&Entry> {
+        self.entries().map_or(vec![self], |entries| entries.iter().flat_map(Entry::files).collect())
+    }
+
+    pub fn is_archive(&self) -> bool {
+        is_archive(&self.path)
+    }
+
+    /// A folder that is no archive.
+    pub fn is_folder(&self) -> bool {
+        self.entries().is_some() && !self.is_archive()
+    }
+
+    pub fn is_editors_copy(&self) -> bool {
+        self.entries().is_none() && (self.name.ends_with('~') || self.name.ends_with(".bak"))
     }
 }
 
-/// For each root, its files and folders in the order of their names, but for litter and `outputs`.
-pub fn collect(roots: &[PathBuf], outputs: &[PathBuf]) -> Outcome<Vec<Vec<Item>>> {
+/// The roots with all that they hold, but for litter and `outputs`.
+pub fn collect(roots: &[PathBuf], outputs: &[PathBuf]) -> Outcome<Vec<Entry>> {
     let outputs = Vec::from_iter(outputs.iter().map(|path| machine::files().identity(path)));
-    let mut collector =
-        Collector { outputs: &outputs, items: Vec::new(), entries: 0, unpacked_bytes: 0 };
-    let collect_root = |root: &PathBuf| {
-        let is_container = root.is_dir() || is_archive(root);
-        let name = root.file_name().filter(|_| !is_container);
-        let steps = Vec::from_iter(name.map(|name| name.to_string_lossy().into_owned()));
-        collector.on_disk(Item { path: root.clone(), steps, content: Content::OnDisk })?;
-        Ok(std::mem::take(&mut collector.items))
-    };
-    roots.iter().map(collect_root).collect()
+    Collector { outputs: &outputs, entries: 0, unpacked_bytes: 0 }.all_on_disk(roots, true)
 }
 
 fn is_archive(path: &Path) -> bool {
@@ -83,9 +101,11 @@ fn is_archive(path: &Path) -> bool {
 }
 
 fn is_litter(name: &str) -> bool {
-    name.starts_with('.')
-        || name.starts_with("~$")
-        || LITTER.contains(&name.to_lowercase().as_str())
+    name.starts_with('.') || name.starts_with("~$") || is_system_litter(name)
+}
+
+fn is_system_litter(name: &str) -> bool {
+    LITTER.contains(&name.to_lowercase().as_str())
 }
 
 fn unreadable(path: &Path, why: impl std::fmt::Display) -> Diagnostic {
@@ -93,32 +113,33 @@ fn unreadable(path: &Path, why: impl std::fmt::Display) -> Diagnostic {
 }
 
 impl Collector<'_> {
-    fn on_disk(&mut self, item: Item) -> Outcome<()> {
-        if self.is_output(&item.path) || is_litter_file(&item) {
-            return Ok(());
-        } else if item.path.is_file() && is_archive(&item.path) {
-            let file =
-                File::open(&item.path).map_err(|error| unreadable(&item.path, reason(&error)))?;
-            return self.archive(item, file, 1);
-        } else if !item.path.is_dir() {
-            self.items.push(item);
-            return Ok(());
+    fn all_on_disk(&mut self, paths: &[PathBuf], are_named: bool) -> Outcome<Vec<Entry>> {
+        let raw =
+            paths.iter().map(|it| it.file_name().unwrap_or(it.as_os_str()).as_encoded_bytes());
+        let mut entries = Vec::new();
+        for (path, name) in paths.iter().zip(names::decoded(&Vec::from_iter(raw))) {
+            // The shell names litter too, for `submissions/*`.
+            let is_litter = if are_named { is_system_litter(&name) } else { is_litter(&name) };
+            if !is_litter && !self.is_output(path) {
+                entries.push(Entry::new(path.clone(), &name, self.on_disk(path, are_named)?));
+            }
         }
-        let entries =
-            item.path.read_dir().map_err(|error| unreadable(&item.path, reason(&error)))?;
+        Ok(entries)
+    }
+
+    fn on_disk(&mut self, path: &Path, is_named: bool) -> Outcome<Content> {
+        if path.is_file() && is_archive(path) {
+            let file = File::open(path).map_err(|error| unreadable(path, reason(&error)))?;
+            return self.archive(path, file, if is_named { 0 } else { 1 });
+        } else if !path.is_dir() {
+            return Ok(Content::OnDisk);
+        }
+        let entries = path.read_dir().map_err(|error| unreadable(path, reason(&error)))?;
         // A link to a folder is not followed, since it may lead back here.
         let paths = entries.flatten().map(|entry| entry.path());
         let mut paths = Vec::from_iter(paths.filter(|path| !(path.is_dir() && path.is_symlink())));
         paths.sort();
-        for path in paths {
-            let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-            if !is_litter(&name) {
-                self.on_disk(Item { path, ..item.child(&name, Content::OnDisk) })?;
-            }
-        }
-        self.items
-            .extend((!item.steps.is_empty()).then_some(Item { content: Content::Folder, ..item }));
-        Ok(())
+        self.all_on_disk(&paths, false).map(Content::Folder)
     }
 
     /// One of this run's files, a backup of one, or a table from an earlier run.
@@ -133,60 +154,50 @@ impl Collector<'_> {
                 && machine::files().read_text(path).is_ok_and(is_table)
     }
 
-    /// A damaged archive is the teacher's problem if they named it, and else one student's.
-    fn archive(&mut self, item: Item, bytes: impl Read + Seek, depth: usize) -> Outcome<()> {
+    /// One that the teacher named has depth 0. If that is damaged, it is the teacher's problem, and
+    /// any other is one student's.
+    fn archive(&mut self, path: &Path, bytes: impl Read + Seek, depth: usize) -> Outcome<Content> {
         let mut archive = match ZipArchive::new(bytes) {
             Ok(archive) => archive,
-            Err(error) if item.steps.is_empty() => return unreadable(&item.path, error).fail(),
-            Err(error) => {
-                let why = unreadable(&item.path, error).message;
-                self.items.push(Item { content: Content::Unpacked(Err(why)), ..item });
-                return Ok(());
-            }
+            Err(error) if depth == 0 => return unreadable(path, error).fail(),
+            Err(error) => return Ok(Content::Unpacked(Err(unreadable(path, error).message))),
         };
         self.entries += archive.len();
         if self.entries > MAX_ENTRIES {
-            return too_much(&item.path, &format!("{} files", grouped(MAX_ENTRIES))).fail();
+            return too_much(path, &format!("{} files", grouped(MAX_ENTRIES))).fail();
         }
-        let name = |index| Some((archive.name_for_index(index)?.ok()?.replace('\\', "/"), index));
-        let mut names = Vec::from_iter((0..archive.len()).filter_map(name));
+        let names = names::decoded(&Vec::from_iter(archive.file_names_raw()));
+        let mut names = Vec::from_iter(names.iter().map(|name| name.replace('\\', "/")).zip(0..));
         names.sort();
-        let before = self.items.len();
+        let mut entries = Vec::new();
         for (name, index) in names {
             let steps =
                 Vec::from_iter(name.split('/').filter(|step| !["", ".", ".."].contains(step)));
             if steps.is_empty() || steps.iter().any(|step| is_litter(step)) {
                 continue;
-            }
-            let mut entry = item.child(steps[0], Content::Folder);
-            for step in &steps[1..] {
-                let inner = entry.child(step, Content::Folder);
-                self.items.push(std::mem::replace(&mut entry, inner));
-            }
-            if name.ends_with('/') {
-                self.items.push(entry);
+            } else if name.ends_with('/') {
+                folder_at(&mut entries, path, &steps[..steps.len().min(MAX_FOLDER_DEPTH)]);
                 continue;
             }
-            let bytes = self.unpack(&mut archive, index, &entry.path);
+            let (folders, rest) = steps.split_at((steps.len() - 1).min(MAX_FOLDER_DEPTH));
+            let own_path = path.join(PathBuf::from_iter(&steps));
+            let bytes = self.unpack(&mut archive, index, &own_path);
             if self.unpacked_bytes > MAX_UNPACKED_BYTES {
-                return too_much(&item.path, &format!("{} MB", MAX_UNPACKED_BYTES / MEGABYTE))
-                    .fail();
+                return too_much(path, &format!("{} MB", MAX_UNPACKED_BYTES / MEGABYTE)).fail();
             }
-            match bytes {
-                Ok(bytes) if is_archive(&entry.path) && depth < MAX_ARCHIVE_DEPTH => {
-                    self.archive(entry, Cursor::new(bytes), depth + 1)?
+            let content = match bytes {
+                Ok(bytes) if is_archive(&own_path) && depth < MAX_ARCHIVE_DEPTH => {
+                    self.archive(&own_path, Cursor::new(bytes), depth + 1)?
                 }
-                bytes => {
-                    let text = bytes.and_then(|bytes| decoded(&bytes, &entry.path));
-                    self.items.push(Item { content: Content::Unpacked(text), ..entry });
-                }
-            }
+                bytes => Content::Unpacked(bytes.and_then(|bytes| decoded(&bytes, &own_path))),
+            };
+            let file = Entry::new(own_path, &rest.join("/"), content);
+            folder_at(&mut entries, path, folders).push(file);
         }
-        if self.items.len() == before && !item.steps.is_empty() {
-            let why = format!("`{}` is empty", item.path.display());
-            self.items.push(Item { content: Content::Unpacked(Err(why)), ..item });
+        if entries.is_empty() && depth > 0 {
+            return Ok(Content::Unpacked(Err(format!("`{}` is empty", path.display()))));
         }
-        Ok(())
+        Ok(Content::Folder(entries))
     }
 
     /// Counts the bytes that come out, since an archive may lie about its sizes.
@@ -196,14 +207,18 @@ impl Collector<'_> {
         index: usize,
         path: &Path,
     ) -> Result<Vec<u8>, String> {
-        if NO_TEXT.contains(&formats::extension(path).as_str()) {
+        let mut entry = archive.by_index(index).map_err(|error| unreadable(path, error).message)?;
+        let mut bytes = Vec::new();
+        let start = entry.by_ref().take(SNIFFED_BYTES).read_to_end(&mut bytes);
+        let is_text =
+            || encoding::decode(&bytes).is_ok_and(|it| it.trim_start().starts_with(['<', '{']));
+        if NO_TEXT.contains(&formats::extension(path).as_str()) && !is_text() {
             return Err(unreadable(path, "it is not plain text").message);
         }
-        let entry = archive.by_index(index).map_err(|error| unreadable(path, error).message)?;
-        let mut bytes = Vec::new();
-        let read = entry.take(MAX_ENTRY_BYTES as u64 + 1).read_to_end(&mut bytes);
+        let read = start.and_then(|_| entry.take(MAX_ENTRY_BYTES as u64).read_to_end(&mut bytes));
         self.unpacked_bytes += bytes.len();
-        if read.map_err(|error| unreadable(path, error).message)? > MAX_ENTRY_BYTES {
+        read.map_err(|error| unreadable(path, error).message)?;
+        if bytes.len() > MAX_ENTRY_BYTES {
             let limit = MAX_ENTRY_BYTES / MEGABYTE;
             return Err(format!("`{}` is larger than the limit of {limit} MB", path.display()));
         }
@@ -211,9 +226,18 @@ impl Collector<'_> {
     }
 }
 
-/// Also when the shell has named it, for `submissions/*`.
-fn is_litter_file(item: &Item) -> bool {
-    item.steps.last().is_some_and(|name| LITTER.contains(&name.to_lowercase().as_str()))
+/// The entries of the folder at the end of these steps, which is made if need be. The names of an
+/// archive come sorted, so a folder that is there already is the last entry.
+fn folder_at<'a>(entries: &'a mut Vec<Entry>, path: &Path, steps: &[&str]) -> &'a mut Vec<Entry> {
+    let Some((step, rest)) = steps.split_first() else { return entries };
+    let path = path.join(step);
+    if !entries.last().is_some_and(|last| last.path == path && last.entries().is_some()) {
+        entries.push(Entry::new(path.clone(), step, Content::Folder(Vec::new())));
+    }
+    match entries.last_mut().map(|last| &mut last.content) {
+        Some(Content::Folder(inner)) => folder_at(inner, &path, rest),
+        _ => unreachable!("the last entry is a folder"),
+    }
 }
 
 fn decoded(bytes: &[u8], path: &Path) -> Result<String, String> {

@@ -1,6 +1,10 @@
 //! `acplab grade`.
 
 mod collect;
+mod layout;
+mod names;
+mod plain;
+mod platforms;
 mod students;
 mod tables;
 pub mod workers;
@@ -18,6 +22,7 @@ use crate::markup::printable;
 use crate::session::Status;
 use crate::syntax::{Diagnostic, Outcome};
 use crate::{formats, machine};
+use layout::Layout;
 use students::Submission;
 use workers::Report;
 
@@ -39,6 +44,9 @@ pub struct Arguments {
     /// One row for each student, whose files are read as one answer
     #[arg(long)]
     by_student: bool,
+    /// How the students' files are named, if that is not recognised rightly; implies --by-student
+    #[arg(long)]
+    layout: Option<Layout>,
     /// Also write a file of feedback for each row
     #[arg(long, value_name = "FOLDER")]
     feedback: Option<PathBuf>,
@@ -52,8 +60,13 @@ pub fn run(arguments: Arguments, context: &Context) -> Outcome<Status> {
     exercise.refuse_faults(&mut context.session())?;
     let outputs = Vec::from_iter(arguments.output.iter().chain(&arguments.feedback).cloned());
     let roots = collect::collect(&arguments.submissions, &outputs)?;
-    let submissions =
-        if arguments.by_student { students::by_student(roots) } else { students::by_file(roots) };
+    let submissions = match arguments.by_student || arguments.layout.is_some() {
+        true => students::by_student(
+            layout::recognise(&roots, arguments.layout, &exercise)?,
+            &context.console,
+        )?,
+        false => students::by_file(&roots),
+    };
     if submissions.is_empty() {
         return Diagnostic::new("there is no script or notebook there").fail();
     }

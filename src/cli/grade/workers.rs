@@ -18,7 +18,14 @@ use crate::course::Marks;
 /// After its time is up, a process gets this long to report by itself.
 const GRACE: Duration = Duration::from_secs(2);
 
-/// A worker reads a list of these from its standard input.
+/// What a worker reads from its standard input.
+#[derive(Serialize, Deserialize)]
+pub struct Work {
+    pub files: Vec<HandedIn>,
+    /// The first line of the feedback.
+    pub note: Option<String>,
+}
+
 #[derive(Serialize, Deserialize)]
 pub struct HandedIn {
     pub path: String,
@@ -66,10 +73,11 @@ pub fn reports(
 }
 
 fn report(exercise: &Path, submission: &Submission, limits: Limits) -> io::Result<Option<Report>> {
-    let files = submission.files.iter();
-    let files =
-        files.map(|item| HandedIn { path: item.path.to_string_lossy().into(), text: item.text() });
-    let input = serde_json::to_vec(&Vec::from_iter(files))?;
+    let files = submission.files.iter().filter_map(|file| {
+        Some(HandedIn { path: file.path.to_string_lossy().into(), text: submission.text_of(file)? })
+    });
+    let input =
+        serde_json::to_vec(&Work { files: files.collect(), note: submission.note.clone() })?;
     let mut child = Command::new(std::env::current_exe()?)
         .args(["exercise", "--worker"])
         .args(["--seconds", &limits.seconds.to_string()])
