@@ -13,7 +13,7 @@ const BLOCKS: &str = "address article aside blockquote body caption center dd de
     pre section summary table tbody textarea tfoot thead tr ul";
 /// The elements that need no end tag.
 const OPEN_ENDED: &str = "br img link meta td th wbr";
-/// They are elements if they are closed. Else `<b>` is rather the diamond of a formula.
+/// Where a formula may begin, these are elements only if they are closed: `<b>` is a diamond too.
 const INLINE: &str = "abbr b big cite code del em font i ins kbd mark math mi mn mo mrow msub msup \
     mtext nobr q s samp small span strike strong sub sup tt u var";
 /// The elements whose content no reader sees as text.
@@ -23,6 +23,8 @@ const CELLS: &str = "input input_area jp-InputArea-editor";
 /// What shows that a text is HTML, though it does not begin with a tag.
 const SIGNS: [&str; 10] =
     ["</p>", "</div>", "</li>", "</pre>", "<br>", "<br/>", "<br />", "&lt;", "&gt;", "&nbsp;"];
+const BEFORE_FORMULA: [&str; 14] =
+    ["=", "(", "<", ">", "]", ":", ",", "not", "and", "or", "¬", "∧", "∨", "⇒"];
 
 enum Event {
     Open { name: String, role: Role },
@@ -133,26 +135,39 @@ fn events(tokens: &[Token<usize>], html: &str) -> Vec<Event> {
             _ => {}
         }
     }
-    let event = |(token, is_closed): (&Token<usize>, bool)| match token {
-        Token::StartTag(tag) if is_markup(tag, is_closed) => {
-            let role = if tag.self_closing { Role::Plain } else { role(tag, is_closed) };
-            Some(Event::Open { name: string(&tag.name), role })
+    let mut events = Vec::new();
+    let mut expects_formula = false;
+    for (token, is_closed) in tokens.iter().zip(is_closed) {
+        let event = match token {
+            Token::StartTag(tag) if is_markup(tag, is_closed, expects_formula) => {
+                let role = if tag.self_closing { Role::Plain } else { role(tag, is_closed) };
+                Event::Open { name: string(&tag.name), role }
+            }
+            Token::StartTag(tag) => {
+                Event::Text(string(&html.as_bytes()[tag.span.start..tag.span.end]))
+            }
+            Token::EndTag(tag) => Event::Close { name: string(&tag.name) },
+            Token::String(text) => Event::Text(string(text)),
+            _ => continue,
+        };
+        if let Event::Text(text) = &event
+            && let Some(last) = text.split_whitespace().next_back()
+        {
+            expects_formula = BEFORE_FORMULA.iter().any(|end| last.ends_with(end));
         }
-        Token::StartTag(tag) => Some(Event::Text(html.get(tag.span.start..tag.span.end)?.into())),
-        Token::EndTag(tag) => Some(Event::Close { name: string(&tag.name) }),
-        Token::String(text) => Some(Event::Text(string(text))),
-        _ => None,
-    };
-    tokens.iter().zip(is_closed).filter_map(event).collect()
+        events.push(event);
+    }
+    events
 }
 
-fn is_markup(tag: &StartTag<usize>, is_closed: bool) -> bool {
+fn is_markup(tag: &StartTag<usize>, is_closed: bool, expects_formula: bool) -> bool {
     let name = string(&tag.name);
+    // Word's own elements are called `o:p` and the like.
+    let is_inline = is_among(INLINE, &name) || name.starts_with("o:");
     tag.self_closing
         || tag.attributes.values().any(|value| !value.is_empty())
         || [BLOCKS, OPEN_ENDED, UNSEEN].iter().any(|names| is_among(names, &name))
-        // Word's own elements are called `o:p` and the like.
-        || is_closed && (is_among(INLINE, &name) || name.contains([':', '-']))
+        || if expects_formula { is_inline && is_closed } else { is_inline || is_closed }
 }
 
 fn role(tag: &StartTag<usize>, is_closed: bool) -> Role {

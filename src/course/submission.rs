@@ -32,6 +32,8 @@ struct Intake<'a> {
     /// The length of the history when the proof at hand was begun.
     goal_since: Option<usize>,
     slips: usize,
+    /// There were too many slips, or they took too long.
+    is_given_up: bool,
     /// What the cells that are not marked `fails` define.
     settled: Vec<String>,
     is_failing_cell: bool,
@@ -66,6 +68,7 @@ pub fn take_in(cells: Vec<Code>, given: &str, answers: &[Name], session: &mut Se
         history: Vec::new(),
         goal_since: None,
         slips: 0,
+        is_given_up: false,
         running: Running::default(),
         pending: Vec::new(),
         is_interrupted: false,
@@ -88,8 +91,9 @@ pub fn take_in(cells: Vec<Code>, given: &str, answers: &[Name], session: &mut Se
         }
     }
     let mut notes = intake.notes.lines();
-    if intake.slips >= MAX_SLIPS {
-        notes.insert(0, text!["After ", MAX_SLIPS, " errors and labels, the rest was not read."]);
+    if intake.is_given_up {
+        notes
+            .insert(0, text!["After ", intake.slips, " errors and labels, the rest was not read."]);
     }
     notes.extend(answers.iter().filter_map(|&name| about_misspelling(name, session)));
     Marks { notes, has_error: intake.has_error, checks: Vec::new() }
@@ -116,8 +120,14 @@ impl Intake<'_> {
             self.notes.about(&source, line, why);
         }
         self.pending = vec![Piece::Statements(source)];
-        while let Some(piece) = self.pending.pop().filter(|_| self.slips < MAX_SLIPS) {
+        while let Some(piece) = self.pending.pop().filter(|_| !self.is_given_up) {
             match piece {
+                // Each slip costs a pass over the rest of the text.
+                Piece::Statements(_)
+                    if self.is_interrupted && session.engine.budget.check().is_err() =>
+                {
+                    self.is_given_up = true
+                }
                 Piece::Statements(statements) => {
                     self.is_interrupted = false;
                     session.run_watched(Parser::new(statements), self);
@@ -243,6 +253,7 @@ impl Watcher for Intake<'_> {
             self.pending.extend(slips::pieces(span, session).into_iter().rev());
             self.is_interrupted = true;
             self.slips += 1;
+            self.is_given_up = self.slips >= MAX_SLIPS;
             return Turn::Skip;
         } else if is_labelled && statement.kind == "expression" {
             self.leave_out(span, "it defines nothing; a definition begins with a name and `=`");

@@ -141,7 +141,7 @@ fn a_notebook_or_page_is_known_by_its_content() {
         &format!("# Mine\n\nI say R = a.\n\n```acp\nact a, b\n{ROOT}check P ~ Q\ndraw P\n```\n"),
     )]);
     acplab(course.path(), &["render", "n.md"]).ends(0, &[]);
-    let deep = format!("{}P = tau . a<br>Q = a<br>R = b", "<div><span class=x>".repeat(20_000));
+    let deep = format!("{}P = tau . a<br>Q = a<br>R = b", "<div><b>".repeat(20_000));
     let files = [
         ("in/a.ipynb.json", &notebook[..]),
         ("in/a.html", &notebook),

@@ -238,7 +238,7 @@ fn doubt_stops_the_run_and_layout_settles_it() {
             "moodle",
             &["Student A_11=2", "b_LATE_12_500_a=0"],
         ),
-        (&[("hw/a.acp", ROOT), ("hw/b.acp", WRONG)], "the same answer", "files", &["a=2", "b=0"]),
+        (&[("hw/a.acp", ROOT), ("hw/b.acp", WRONG)], "several files", "files", &["a=2", "b=0"]),
         (
             &[("a/1/x", WRONG), ("a/2/x", ROOT), ("b/1/x", ROOT), ("b/2/x", WRONG)],
             "holds several answers",
@@ -280,7 +280,8 @@ fn several_paths_are_classes_or_students() {
 
 #[test]
 fn names_are_read_in_their_code_page() {
-    let names: [(&[u8], &str); 7] = [
+    let names: [(&[u8], &str); 8] = [
+        (b"\x95\x5c", "表"),
         (b"\x95\x5c\x8e\xa6 \x96\xbc\x91\x4f", "表示 名前"),
         (b"\xd1\xa7\xc9\xfa \xd0\xd5\xc3\xfb", "学生 姓名"),
         (b"\x91\xe2\xe3\xa4\xa5\xad\xe2 \x8f\xa5\xe0\xa2\xeb\xa9", "Студент Первый"),
@@ -293,7 +294,8 @@ fn names_are_read_in_their_code_page() {
         // The library writes UTF-8 only, so the bytes take the place of others.
         let stand_in = "@".repeat(raw.len());
         let mut bytes = zipped(&[(&format!("{stand_in}_11_assignsubmission_file/a.acp"), ROOT)]);
-        while let Some(at) = bytes.windows(raw.len()).position(|it| it == stand_in.as_bytes()) {
+        let sought = format!("{stand_in}_11");
+        while let Some(at) = bytes.windows(sought.len()).position(|it| it == sought.as_bytes()) {
             bytes[at..at + raw.len()].copy_from_slice(raw);
         }
         grade_archive(&bytes, &[]).has_rows("Moodle", &[&format!("{name}_11=2")]);

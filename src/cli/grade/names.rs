@@ -1,7 +1,7 @@
 //! Names of files that are not in UTF-8. A zip archive does not say which code page they are in.
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, IBM866, WINDOWS_1252};
+use encoding_rs::{Encoding, IBM866, SHIFT_JIS, WINDOWS_1252};
 
 /// The bytes from 0x80 on in code page 850, which has the accented letters of code page 437 too.
 const CP850: &str = "ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜø£Ø×ƒáíóúñÑªº¿®¬½¼¡«»░▒▓│┤ÁÂÀ©╣║╗╝¢¥┐\
@@ -33,6 +33,9 @@ fn guess(names: &[u8]) -> Option<&'static Encoding> {
     let reads_well = |decode: fn(u8) -> char| {
         words.iter().all(|word| is_word(&Vec::from_iter(word.iter().map(|&byte| decode(byte)))))
     };
+    // Where `/` stands between folders, a backslash can only be the second byte of a character.
+    let is_double =
+        names.contains(&b'/') && names.windows(2).any(|it| !it[0].is_ascii() && it[1] == b'\\');
     if is_latin && reads_well(in_cp850) {
         return None;
     } else if is_latin && reads_well(char::from) {
@@ -41,6 +44,9 @@ fn guess(names: &[u8]) -> Option<&'static Encoding> {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(names, true);
     let encoding = detector.guess(None, Utf8Detection::Deny);
+    if is_double && encoding.is_single_byte() {
+        return Some(SHIFT_JIS);
+    }
     // Where DOS has its small accented letters, Windows has hardly any letter.
     let is_dos = names.iter().any(|byte| (0x81..=0x97).contains(byte));
     (!is_dos || !encoding.is_single_byte() || encoding == IBM866).then_some(encoding)
