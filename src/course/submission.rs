@@ -14,6 +14,8 @@ use crate::syntax::{
 
 /// After so many labels and malformed statements, a file is taken for something else.
 const MAX_SLIPS: usize = 500;
+/// So much is read even if a slow proof has used up the time.
+const SHORT_TEXT_BYTES: usize = 10_000;
 
 /// A statement that changed the store at the student's own prompt.
 enum Change {
@@ -123,8 +125,10 @@ impl Intake<'_> {
         while let Some(piece) = self.pending.pop().filter(|_| !self.is_given_up) {
             match piece {
                 // Each slip costs a pass over the rest of the text.
-                Piece::Statements(_)
-                    if self.is_interrupted && session.engine.budget.check().is_err() =>
+                Piece::Statements(rest)
+                    if self.is_interrupted
+                        && rest.text.len() > SHORT_TEXT_BYTES
+                        && session.engine.budget.check().is_err() =>
                 {
                     self.is_given_up = true
                 }

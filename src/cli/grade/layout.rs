@@ -42,6 +42,9 @@ pub struct Found<'a> {
     pub warnings: Vec<Diagnostic>,
 }
 
+/// The entries that a platform may have named, and whether it did.
+type Reading<'a> = (Platform, Vec<(&'a Entry, Label)>, Fit);
+
 struct Search<'a> {
     /// One alone if the teacher has said which.
     platforms: Vec<Platform>,
@@ -169,12 +172,7 @@ impl<'a> Search<'a> {
     }
 
     /// The platform that accounts for most of these entries.
-    fn best(
-        &self,
-        entries: &[&'a Entry],
-        total: usize,
-        is_top: bool,
-    ) -> Option<(Platform, Vec<(&'a Entry, Label)>, Fit)> {
+    fn best(&self, entries: &[&'a Entry], total: usize, is_top: bool) -> Option<Reading<'a>> {
         let readings = self.platforms.iter().map(|&platform| {
             let mut class = platform.labelled(entries);
             // The folder or archive around a class may look like a student's by chance.
