@@ -46,6 +46,8 @@ pub struct Engine {
     pub files: Files,
     /// Counts the times that the cache was dropped.
     generation: usize,
+    /// What was in use before anything was cached.
+    memory_before: Option<usize>,
     warnings: Warnings,
     watched: rules::gamma_checks::Watched,
     /// Tests turn this on to see what the syntax tree and the rules give on their own.
@@ -67,8 +69,6 @@ struct Warnings {
 struct Cache {
     /// Every name that was looked up, found or not.
     consulted: FxHashSet<Name>,
-    /// What was in use before anything was cached.
-    memory_before: Option<usize>,
     eval: eval::Cache,
     compiled: compiled::Machine,
     rules: rules::Cache,
@@ -111,14 +111,14 @@ impl Engine {
         if is_crowded || self.cache.imports.iter().any(|import| import.is_stale(&self.files)) {
             self.forget();
         }
-        self.cache.memory_before.get_or_insert(self.budget.memory_in_use());
+        self.memory_before.get_or_insert(self.budget.memory_in_use());
         self.statement =
             PerStatement { ways, began_loaded: self.is_loaded(), ..Default::default() };
     }
 
     /// Whether the cache takes enough of the memory to matter for a verdict.
     pub fn is_loaded(&self) -> bool {
-        let before = self.cache.memory_before.unwrap_or(usize::MAX);
+        let before = self.memory_before.unwrap_or(usize::MAX);
         self.budget.memory_in_use().saturating_sub(before)
             > self.budget.max_memory / NEGLIGIBLE_SHARE
     }
@@ -129,12 +129,21 @@ impl Engine {
         let PerStatement { ways, has_raced, began_loaded, .. } = self.statement;
         let next = match ways {
             Ways::PlainOnly => Ways::ShortcutsFirst,
-            Ways::SideBySide if self.budget.was_short() && has_raced => Ways::PlainOnly,
-            Ways::SideBySide if self.budget.was_short() && began_loaded => Ways::SideBySide,
+            Ways::SideBySide | Ways::Afresh if self.budget.was_short() && has_raced => {
+                Ways::PlainOnly
+            }
+            Ways::SideBySide if self.budget.was_short() && began_loaded => Ways::Afresh,
             _ => return None,
         };
         self.forget();
         Some(next)
+    }
+
+    /// Frees the labels too, and gives the table in which those from before have their meaning.
+    pub fn forget_labels(&mut self) -> Actions {
+        self.forget();
+        self.memory_before = None;
+        std::mem::take(&mut self.actions)
     }
 
     pub fn forget(&mut self) {

@@ -60,6 +60,10 @@ impl Route {
         Ok(())
     }
 
+    pub fn relabel(&mut self, mut new: impl FnMut(Label) -> Label) {
+        self.steps = self.steps.iter().map(|(label, cast)| (new(*label), cast.clone())).collect();
+    }
+
     pub fn take_back(&mut self) {
         self.steps.drop_last_mut();
         self.trace.drop_last_mut();

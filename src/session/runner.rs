@@ -170,6 +170,7 @@ impl Session {
             && !matches!(self.engine.budget.check(), Err(Limit::Interrupted | Limit::Time))
             && let Some(ways) = self.engine.make_room()
         {
+            self.drop_unused_labels();
             let mut parser =
                 Parser::new(Source::clone(&span.source)).skipping_to(span.range().start);
             outcome =

@@ -85,3 +85,97 @@ fn rules_with_patterns_join_many_values_in_little_memory() {
         assert transitions(encap({a, b, ask, give}, A^w || B^w)) == 8000";
     acplab(root(), &["-e", script]).ends(0, &[]);
 }
+
+/// 30,000 states that spread fast, beside a queue that is never filled, but is huge on its own.
+const WITH_IDLE_QUEUE: &str = "act a, b, s, r, c; comm s | r = c
+    Pick = sum i in 1..30: a(i) . b(i) . Pick
+    Queue(q) = when len(q) < 20: sum m in 0..19: r(m) . Queue(q ++ [m])
+    System = hide({a, b}, encap({s, r}, Queue([]) || Pick || Pick || Pick))";
+
+#[test]
+fn a_shortcut_that_fails_costs_no_answer() {
+    for claim in [
+        "System ~_b delta",
+        "states(minimize(System, branching)) == 1",
+        "deadlock_free(System)",
+        "System |= [any* . c(_)]false",
+    ] {
+        let script = format!("set max_memory 30; {WITH_IDLE_QUEUE}; assert {claim}");
+        acplab(root(), &["-e", &script]).ends(0, &[]);
+    }
+}
+
+#[test]
+fn what_earlier_questions_left_in_memory_costs_no_answer() {
+    for earlier in ["", "states(Up(0, 14000))", "step b . b . a; 1; states(Up(0, 20000))"] {
+        let script = format!(
+            "act a, b; set max_memory 24; Up(n, top) = when n < top: a([n, top]) . Up(n + 1, top)
+            {earlier}; assert not deadlock_free(Up(0, 28000))"
+        );
+        let walked = if earlier.starts_with("step") { "; assert here ~ b . a" } else { "" };
+        acplab(root(), &["-e", &(script + walked)]).ends(0, &[]);
+    }
+}
+
+#[test]
+fn a_term_with_more_components_than_memory_is_told_as_one() {
+    for doubled in ["X(n) || X(n)", "X(n) | X(n)", "hide({a}, X(n)) ||| X(n)^w"] {
+        let session = &mut session(&format!("act a; X(0) = delta; X(n + 1) = {doubled}"));
+        says(session, "check deadlock_free(X(40))", Status::Ok, &["false"]);
+        says(session, "step a . X(40); 1; path; why a", Status::Ok, &["a cannot happen"]);
+    }
+}
+
+#[test]
+fn a_chain_of_iterations_gets_one_warning() {
+    let reply = succeeds(&mut session("act a"), &format!("check {}a |= true", "a * ".repeat(1000)));
+    assert_eq!(reply["warnings"].as_array().unwrap().len(), 1);
+}
+
+#[test]
+fn among_many_rules_each_pair_finds_its_own() {
+    let rules = (0..100).map(|it| format!("comm a({it}, x) | b({it}) = c({it}, x)\n"));
+    let session = &mut session(&format!("act a, b, c; data d\n{}", String::from_iter(rules)));
+    succeeds(session, "comm a(d, 0) | b(d) = c(d); assert a(d, 0) | b(d) ~ c(d)");
+    succeeds(session, "assert a(77, 5) | b(77) ~ c(77, 5) and a(77, 5) | b(78) ~ delta");
+    says(session, "comm a(99, 0) | b(99) = c(0)", Status::Error, &["two results"]);
+    // As a variable, `d` would fit every number.
+    says(session, "drop d", Status::Error, &["two results"]);
+}
+
+#[test]
+fn a_proof_is_checked_again_when_it_is_needed_however_old_it_is() {
+    let session = &mut session(
+        "act a, b; X = a . X; Y = a . a . Y; Z = a; prove L: X = a . X by DEF
+        prove X = a . X by L = a . a . X by L",
+    );
+    let others = (0..40).map(|it| format!("Z = b({it}); prove Z = b({it}) by DEF\n"));
+    succeeds(session, &String::from_iter(others));
+    succeeds(session, "prove X = Y by RSP(Y = X); assert proved X = Y");
+    says(session, "X = b . X; assert proved X = Y", Status::False, &[]);
+    succeeds(session, "undo; assert proved X = Y");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn an_export_that_is_killed_leaves_no_draft() {
+    let folder = folder(&[("out.aut", "old")]);
+    let script = "act a; export (par i in 1..16: a(i)) to \"out.aut\"";
+    let mut child = command(folder.path()).args(["-e", script]).spawn().unwrap();
+    let is_writing = |entry: std::fs::DirEntry| {
+        let file = entry.path().read_link().unwrap_or_default();
+        file.starts_with(folder.path().canonicalize().unwrap()) && !file.ends_with("out.aut")
+    };
+    let open_files = format!("/proc/{}/fd", child.id());
+    while child.try_wait().unwrap().is_none()
+        && !std::fs::read_dir(&open_files).into_iter().flatten().flatten().any(is_writing)
+    {
+        std::thread::sleep(std::time::Duration::from_millis(1));
+    }
+    child.kill().unwrap();
+    child.wait().unwrap();
+    let names = folder.path().read_dir().unwrap().map(|entry| entry.unwrap().file_name());
+    let drafts =
+        Vec::from_iter(names.filter(|name| !name.to_string_lossy().starts_with("out.aut")));
+    assert!(drafts.is_empty(), "{drafts:?}");
+}

@@ -22,6 +22,7 @@ mod notebooks;
 mod packing;
 #[cfg(unix)]
 mod prompt;
+mod reasons;
 mod replay;
 mod store;
 mod terms;

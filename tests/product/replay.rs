@@ -7,14 +7,32 @@ fn the_acceptance_scripts_pass() {
     acplab(root(), &["test", "tests/acceptance", "tests/files/files.acp"]).ends(0, &[" 0 failed"]);
 }
 
-#[test]
-fn the_sessions_replay() {
-    acplab(root(), &["test", "sessions"]).ends(0, &[" 0 failed"]);
+/// A plain replay would let an older wording pass, and a cell without recorded output.
+#[track_caller]
+fn replay_exactly(paths: &[&str]) {
+    let copy = folder(&[]);
+    let mut pending = Vec::from_iter(paths.iter().map(|path| root().join(path)));
+    while let Some(path) = pending.pop() {
+        let target = copy.path().join(path.strip_prefix(root()).unwrap());
+        if path.is_dir() {
+            std::fs::create_dir(target).unwrap();
+            pending.extend(path.read_dir().unwrap().map(|entry| entry.unwrap().path()));
+        } else {
+            std::fs::copy(path, target).unwrap();
+        }
+    }
+    let ran = acplab(copy.path(), &[&["test", "--update"], paths].concat());
+    assert!(!ran.ends(0, &[" 0 failed"]).out.contains("recorded again"), "{}", ran.out);
 }
 
 #[test]
-fn the_manual_replays() {
-    acplab(root(), &["test", "README.md", "docs"]).ends(0, &[" 0 failed"]);
+fn the_sessions_replay_exactly() {
+    replay_exactly(&["sessions"]);
+}
+
+#[test]
+fn the_manual_replays_exactly() {
+    replay_exactly(&["README.md", "docs"]);
 }
 
 #[test]

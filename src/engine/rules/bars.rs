@@ -2,7 +2,7 @@
 
 use crate::engine::Engine;
 use crate::process::{Node, Term};
-use crate::syntax::{Diagnostic, Span};
+use crate::syntax::{Diagnostic, Span, TokenKind, tokens};
 
 const MAX_WATCHED: usize = 100;
 
@@ -24,7 +24,7 @@ impl Engine {
             match (self.known_steps(state), self.terms.node(state)) {
                 (None, _) => self.cache.rules.bars.push((merge, span)),
                 (Some([]), Node::CommunicationMerge(x, y))
-                    if self.can_act(x) && self.can_act(y) && !is_beside_left_merge(&span) =>
+                    if self.can_act(x) && self.can_act(y) && !is_surely_meant(&span) =>
                 {
                     self.warn(idle(&span));
                 }
@@ -43,11 +43,15 @@ fn is_same(one: &Span, other: &Span) -> bool {
     std::rc::Rc::ptr_eq(&one.source, &other.source) && one.range() == other.range()
 }
 
-/// As in the expansion of a merge, where `|` is surely meant.
-fn is_beside_left_merge(span: &Span) -> bool {
-    let (before, after) = span.source.text.split_at(span.range().start);
-    let line = [before.rsplit('\n').next(), after.split('\n').next()];
-    line.into_iter().flatten().any(|half| half.contains("||_") || half.contains('⌊'))
+/// As in the expansion of a merge, or in the claim `a | b ~ delta`.
+fn is_surely_meant(span: &Span) -> bool {
+    let text = &span.source.text;
+    let before = text[..span.range().start].rsplit('\n').next().unwrap_or_default();
+    let after = text[span.range().end..].split('\n').next().unwrap_or_default();
+    let mut next = tokens(after).into_iter().map(|token| token.kind);
+    next.find(|&kind| kind != TokenKind::Symbol(")")) == Some(TokenKind::Relation)
+        && next.next() == Some(TokenKind::Symbol("delta"))
+        || [before, after].iter().any(|half| half.contains("||_"))
 }
 
 fn idle(span: &Span) -> Diagnostic {

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::*;
 use crate::logic::graph::Wording;
 use crate::logic::{
-    Evaluation, Gate, Graph, Ground, Place, Reason, Solution, reason, reason_lazily,
+    Evaluation, Gate, Graph, Ground, Place, Play, Reason, Solution, reason, reason_lazily,
 };
 use crate::lts::Frontier;
 
@@ -175,4 +175,26 @@ fn every_line_of_a_reason_is_true_and_its_strategy_wins() {
         }
     }
     assert!(seen.len() == 7 && seen.values().all(|&count| count > 10), "{seen:?}");
+}
+
+#[test]
+fn a_path_passes_as_a_reason_just_if_it_fits_the_formula() {
+    let mut rng = Rng::with_seed(3);
+    let (budget, mut passed) = (&Budget::default(), [0; 2]);
+    for _ in 0..1000 {
+        let Formula::Diamond(paths, _) = random_formula(&mut rng, 4, &[]) else { continue };
+        let actions = Vec::from_iter((0..rng.usize(..4)).map(|_| Label(rng.u32(..3))));
+        let steps = (0..).zip(&actions).map(|(at, &label)| (State(at), label, State(at + 1)));
+        let line = Lts::from_transitions(actions.len() + 1, steps, []);
+        let fits = before(&line, &paths, 1 << actions.len()) & 1 == 1;
+        let formula = Formula::Diamond(paths, Box::new(Formula::Done));
+        let graph = &Graph::of(&formula);
+        let end = graph.gates.iter().position(|gate| matches!(gate, Gate::Done(_))).unwrap();
+        let play = |verdict| Play { graph, verdict, actions: &actions, matches: &matches };
+        assert_eq!(play(true).leads_to(end, budget), Ok(fits), "{formula:?} {actions:?}");
+        // That no path leads to `done` is not shown by one path.
+        assert_eq!(play(false).leads_to(end, budget), Ok(false));
+        passed[usize::from(fits)] += 1;
+    }
+    assert!(passed.iter().all(|&count| count > 10), "{passed:?}");
 }

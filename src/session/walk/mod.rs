@@ -192,6 +192,18 @@ impl Session {
         Ok(Reply::of(WalkAnswer::Walk(walked)))
     }
 
+    /// Earlier questions may have filled the memory with actions. A game needs all of its own.
+    pub(super) fn drop_unused_labels(&mut self) {
+        if matches!(self.activity, Activity::Game(_)) {
+            return;
+        }
+        let old = self.engine.forget_labels();
+        self.shown_paths = ShownPaths::default();
+        if let Some(walk) = &mut self.walk {
+            walk.route.relabel(|label| self.engine.actions.labels.intern(old.labels.text(label)));
+        }
+    }
+
     pub(super) fn begin_walk(&mut self, start: &Expr) -> Outcome<Walk> {
         let here = self.here_in(start)?;
         let state = self.engine.state(start)?;

@@ -22,6 +22,8 @@ const COMPONENTS_PER_WORK: usize = 48;
 pub enum Ways {
     #[default]
     SideBySide,
+    /// The same, without what earlier statements have cached.
+    Afresh,
     /// These two are for when the memory does not hold both.
     PlainOnly,
     ShortcutsFirst,
