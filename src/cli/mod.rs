@@ -86,8 +86,15 @@ fn run(files: &[PathBuf], statements: &[String], context: &Context) -> Outcome<S
     // Freeing a large cache takes time, and the program is about to end.
     let session = Box::leak(Box::new(context.session()));
     let mut worst = Status::Ok;
-    let scripts =
-        files.iter().map(|path| notebook::read_code(&machine::files().read_text(path)?, path));
+    let scripts = files.iter().map(|path| {
+        let text = machine::files().read_text(path)?;
+        let cells = notebook::read_code(&text, path)?;
+        if notebooks::warn_of_unrun(&text, path, context).is_empty() && cells.is_empty() {
+            let message = format!("{}: it has no `acp` cell, so nothing is run", path.display());
+            context.console.warn(Diagnostic::new(message));
+        }
+        Ok(cells)
+    });
     let typed = statements.iter().map(|text| {
         Outcome::Ok(vec![notebook::Code { source: Source::new(text), must_fail: false }])
     });

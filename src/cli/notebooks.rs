@@ -1,10 +1,10 @@
-//! `acplab convert` and `acplab sessions`.
+//! `acplab convert` and `acplab sessions`, and what every command says of cells that do not run.
 
 use std::path::{Path, PathBuf};
 
 use super::paths::make_folder_for;
 use crate::course::Exercise;
-use crate::formats::notebook::{self, jupyter::Document};
+use crate::formats::notebook::{self, Unrun, jupyter::Document};
 use crate::library;
 use crate::machine;
 use crate::session::Status;
@@ -42,10 +42,21 @@ pub fn convert(
         return Diagnostic::new("`convert` turns `.md` into `.ipynb`, or `.ipynb` into `.md`")
             .fail();
     }
-    let markdown = notebook::markdown(&machine::files().read_text(&path)?, &path)?;
+    let text = machine::files().read_text(&path)?;
+    let markdown = notebook::markdown(&text, &path)?;
+    warn_of_unrun(&text, &path, context);
     context.write_text(&output, &notebook::in_form_of(&output, markdown))?;
     context.console.say(text!["Wrote ", output.display().to_string()]);
     Ok(Status::Ok)
+}
+
+/// Gives what it has warned of. A script has no such parts.
+pub fn warn_of_unrun(text: &str, path: &Path, context: &Context) -> Vec<Unrun> {
+    let all = if notebook::is_notebook(path) { notebook::unrun(text, path) } else { Vec::new() };
+    for unrun in &all {
+        context.console.warn(Diagnostic::new(&unrun.message));
+    }
+    all
 }
 
 pub fn sessions(Sessions { copy, jupyter }: Sessions, context: &Context) -> Outcome<Status> {

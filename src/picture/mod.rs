@@ -8,6 +8,7 @@ mod dot;
 mod figure;
 mod geometry;
 pub mod html;
+mod latex;
 mod layout;
 mod model;
 mod palette;
@@ -20,11 +21,12 @@ mod text;
 mod tikz;
 
 pub use crate::answer::pictures::{Arrow, Diagram, NetTransition, Place, StateNode};
+pub use latex::{ACCENTS, unset_letters};
 pub use model::{Look, Panel, Picture, Trimming};
 pub use palette::Theme;
 pub use placed::Placed;
 use sheet::Sheet;
-pub use text::escape_xml;
+pub use text::{escape_xml, shortened};
 
 /// Writes a picture as the text of a file.
 pub type Writer = fn(&Picture) -> String;

@@ -1,9 +1,8 @@
 //! TikZ with named nodes, so that arrows follow a node that is moved by hand. It needs no library.
 
-use unicode_normalization::UnicodeNormalization;
-
 use super::figure::{Ends, Shape, Stroke, TOKEN_DOTS, TOKEN_RADIUS};
 use super::geometry::{Point, Rect};
+use super::latex::escape;
 use super::layout::LEADER_DOT;
 use super::palette::{Colour, Fill, Ink, Theme};
 use super::sheet::{PlacedPanel, Role, Sheet, rows, tenths};
@@ -179,48 +178,4 @@ fn ink_name(ink: Ink) -> String {
 
 fn fill_name(fill: Colour) -> String {
     format!("acp{:06X}", fill.0)
-}
-
-/// Text for the typewriter font that pdfLaTeX, XeLaTeX and LuaLaTeX all set without a package.
-fn escape(text: &str) -> String {
-    const GREEK: &str = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi mathit{o} pi rho \
-                         varsigma sigma tau upsilon phi chi psi omega";
-    const SYMBOLS: [(char, &str); 7] = [
-        ('…', "ldots"),
-        ('·', "cdot"),
-        ('‖', "Vert"),
-        ('∂', "partial"),
-        ('✓', "surd"),
-        ('→', "to"),
-        ('√', "surd"),
-    ];
-    let has_common_accent = |letter: char| match letter.nfd().collect::<Vec<char>>()[..] {
-        [base, accent] => {
-            base.is_ascii() && letter < '\u{100}' && ('\u{300}'..='\u{327}').contains(&accent)
-        }
-        _ => "ßøØæÆ".contains(letter),
-    };
-    let escaped = |character: char| {
-        let greek = (character as usize)
-            .checked_sub('α' as usize)
-            .and_then(|index| GREEK.split(' ').nth(index));
-        let symbol =
-            greek.or(SYMBOLS.iter().find(|(known, _)| *known == character).map(|(_, name)| *name));
-        match (character, symbol) {
-            (_, Some(name)) => format!("$\\{name}$"),
-            (' ', _) => "\\ ".to_owned(),
-            // Braces keep `--` and the like from becoming one sign.
-            ('-' | ',' | '\'', _) => format!("{character}{{}}"),
-            _ if character.is_ascii_alphanumeric() || "()[].+*/=@".contains(character) => {
-                character.to_string()
-            }
-            _ if character.is_ascii() => format!("{{\\char{}}}", character as u32),
-            _ if has_common_accent(character) => character.to_string(),
-            _ => format!(
-                "{{\\ifdefined\\Umathcode {character}\\else U+{:04X}\\fi}}",
-                character as u32
-            ),
-        }
-    };
-    text.nfc().map(escaped).collect()
 }

@@ -6,4 +6,3 @@ pub mod notes;
 pub mod page;
 
 pub use highlight::{highlighted, prose};
-pub use notes::markdown_html;

@@ -9,12 +9,13 @@ use crate::answer::pictures::DrawingAnswer;
 use crate::evidence::pictures::Room;
 use crate::formats::aut::{self, Dialect};
 use crate::formats::{self, pnml};
-use crate::picture::{FORMATS, Picture, Theme};
+use crate::picture::{self, FORMATS, Picture, Theme};
 use crate::process::Term;
 use crate::syntax::{Diagnostic, Outcome, Parser, Span};
 
 /// Of a system that is too large even for Graphviz.
 const NEARBY_IN_A_GRAPH: usize = 500;
+const NAMED_LETTERS: usize = 10;
 
 pub fn export(parser: &mut Parser) -> Outcome<Deed> {
     let subject = Subject::read(parser)?;
@@ -65,7 +66,11 @@ pub fn export(parser: &mut Parser) -> Outcome<Deed> {
                 let drawing = session.drawing(&subject, room)?;
                 cuts.extend(drawing.panels.iter().filter_map(|panel| panel.cut));
                 is_reworded = drawing.panels.iter().any(|panel| panel.is_reworded);
-                session.export_text(&path, &write(&Picture::of(&drawing, look)))
+                let text = write(&Picture::of(&drawing, look));
+                if matches!(extension.as_str(), "tex" | "tikz") {
+                    session.warn_of_unset_letters(&text, &span);
+                }
+                session.export_text(&path, &text)
             }
             _ => {
                 let pictures = FORMATS.map(|(extension, _)| format!(".{extension}")).join(", ");
@@ -88,6 +93,22 @@ impl Session {
         Ok(())
     }
 
+    fn warn_of_unset_letters(&mut self, latex: &str, span: &Span) {
+        let letters = picture::unset_letters(latex);
+        if letters.is_empty() {
+            return;
+        }
+        let named =
+            letters.iter().take(NAMED_LETTERS).map(|&it| format!("`{it}` (U+{:04X})", it as u32));
+        let more = if letters.len() > NAMED_LETTERS { " and others" } else { "" };
+        let named = Vec::from_iter(named).join(", ");
+        let warning = Diagnostic::new(format!(
+            "pdfLaTeX cannot set {named}{more}; it shows the number instead"
+        ));
+        let help = "use LuaLaTeX or XeLaTeX, with a typewriter font that has these letters";
+        self.engine.warn(warning.at(span).help(help).reworded_in(3));
+    }
+
     fn export_aut(
         &mut self,
         state: Term,
@@ -97,16 +118,19 @@ impl Session {
     ) -> Outcome<()> {
         let lts = self.engine.whole(state)?.lts;
         let labels = &self.engine.actions.labels;
+        let spellings = self.engine.cadp_spellings();
         let mut refusal = None;
         let written = self.engine.files.replace(path, &mut |mut file| {
-            aut::write(&lts, labels, dialect, &mut file, &self.engine.budget).map_err(|error| {
-                refusal = Some(match error {
-                    aut::WriteError::Io(error) => return error,
-                    aut::WriteError::Refused(why) => Diagnostic::new(why).into(),
-                    aut::WriteError::Limit(limit) => limit.into(),
-                });
-                io::ErrorKind::Other.into()
-            })
+            aut::write(&lts, labels, dialect, &spellings, &mut file, &self.engine.budget).map_err(
+                |error| {
+                    refusal = Some(match error {
+                        aut::WriteError::Io(error) => return error,
+                        aut::WriteError::Refused(why) => Diagnostic::new(why).into(),
+                        aut::WriteError::Limit(limit) => limit.into(),
+                    });
+                    io::ErrorKind::Other.into()
+                },
+            )
         });
         let backup = refusal.map_or(written, Err)?;
         let mut texts = lts.labels().into_iter().map(|label| labels.text(label));
@@ -118,6 +142,14 @@ impl Session {
             ));
             let help = "acplab reads the file back; for mCRL2, rename such actions first";
             self.engine.warn(warning.at(span).help(help).reworded_in(2));
+        }
+        if dialect == Dialect::Cadp && lts.finals().next().is_some() {
+            let warning = Diagnostic::new(format!(
+                "termination is written as the action `{}`, and CADP calls it `exit`",
+                aut::TERMINATE
+            ));
+            let help = "for CADP's name, export `p . \"exit\" . delta`";
+            self.engine.warn(warning.at(span).help(help).reworded_in(3));
         }
         backup.into_iter().for_each(|backup| self.engine.warn(backup.warning()));
         Ok(())

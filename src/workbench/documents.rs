@@ -9,12 +9,14 @@ use super::cells::Stopped;
 use super::files::Shelf;
 use crate::course::Exercise;
 use crate::formats::{self, notebook};
+use crate::picture::escape_xml;
 use crate::render::notes::Images;
 use crate::syntax::Outcome;
 use crate::{encoding, host, render};
 
 /// Stands for a cell among the notes. No note can produce it, since their HTML stays text.
 const CELL: &str = "<hr data-cell>";
+const BETWEEN_BLOCKS: &str = "\n```acp\n```\n\n";
 /// Keeps two notes apart in Markdown, and no reader sees it.
 const BETWEEN_NOTES: &str = "<!-- -->";
 
@@ -106,7 +108,7 @@ pub fn read(name: &str, bytes: &[u8]) -> Outcome<Document> {
 
 fn document(path: &str, text: &str) -> Document {
     let blocks = match notebook::is_notebook(path.as_ref()) {
-        true => blocks(text),
+        true => blocks(&notebook::jupyter::with_attachments_inside(text)),
         false => vec![Block::Code {
             text: text.trim_end().to_string(),
             marks: Vec::new(),
@@ -204,10 +206,20 @@ pub fn notes(blocks: &[Block], image: &mut Images) -> Notes {
         Block::Note { text } => sealed_note(text),
         Block::Code { .. } => String::new(),
     });
-    let markdown = Vec::from_iter(pieces).join("\n```acp\n```\n\n");
-    let html = render::markdown_html(&markdown, CELL, image);
+    let pieces = Vec::from_iter(pieces);
+    let markdown = pieces.join(BETWEEN_BLOCKS);
+    let notes = render::notes::unrun(&markdown, CELL, image);
     let title = render::notes::title(&markdown);
-    let mut html = Vec::from_iter(html.split(CELL).map(str::to_string));
+    let mut html = Vec::from_iter(notes.body.split(CELL).map(str::to_string));
+    let mut faults = notes.faults.iter().peekable();
+    let mut end = 0;
+    for (piece, html) in pieces.iter().zip(&mut html) {
+        end += piece.len() + BETWEEN_BLOCKS.len();
+        while let Some(fault) = faults.next_if(|fault| fault.range.start < end) {
+            *html +=
+                &format!("<p class=\"note-fault\">warning: {}</p>\n", escape_xml(&fault.message));
+        }
+    }
     // Footnotes come last, and a cell shows none.
     let last_note = blocks.iter().rposition(|block| matches!(block, Block::Note { .. }));
     if let Some([note, cells @ ..]) = last_note.and_then(|at| html.get_mut(at..)) {

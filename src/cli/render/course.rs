@@ -7,12 +7,14 @@ use indexmap::{IndexMap, IndexSet};
 
 use super::is_model;
 use super::mentions::{Prose, Purpose, beside, quoted_in};
-use super::page::{usable_image, warn};
+use super::page::{usable_image, warn, warn_of_faults};
 use super::rehearsal::{rehearse, scratch_session};
 use crate::budget::MEGABYTE;
+use crate::cli::notebooks::warn_of_unrun;
 use crate::cli::paths::{files_in, in_reading_order, slashed};
 use crate::course::Exercise;
 use crate::course::secrets::{Secret, Secrets, Sign, has_title_of_solution, named_as_solution};
+use crate::formats::notebook::jupyter::with_attachments_inside;
 use crate::formats::{self, notebook};
 use crate::host::{Files, is_signed};
 use crate::machine;
@@ -199,7 +201,8 @@ impl<'a> Course<'a> {
     /// Gives what students get of it, and what it is.
     fn notebook(&mut self, name: &str, text: &str) -> Outcome<(String, &'static str)> {
         let path = self.path(name);
-        let markdown = notebook::markdown(text, &path)?;
+        warn_of_unrun(text, &path, self.context);
+        let markdown = with_attachments_inside(&notebook::markdown(text, &path)?);
         let is_exercise = Exercise::is_among(&notebook::cells(&markdown));
         let secrets = Secrets::of(&markdown);
         self.left_out.extend(secrets.found.iter().map(|secret| passage(name, &markdown, secret)));
@@ -228,7 +231,7 @@ impl<'a> Course<'a> {
             self.follow_code(name, &cell.code, !is_exercise || cell.has("given"), &files);
         }
         let Prose { images, links, faults } = Prose::of(&shown);
-        faults.iter().for_each(|fault| self.warn(name, fault));
+        warn_of_faults(&faults, &shown, &markdown, &path, self.context);
         images.iter().for_each(|address| self.image(name, address, &files));
         for link in links.iter().filter_map(|address| Local::of(address)) {
             if !link.file.is_empty() {
@@ -258,12 +261,7 @@ impl<'a> Course<'a> {
     }
 
     fn image(&mut self, user: &str, address: &str, files: &Files) {
-        let Some(local) = Local::of(address) else {
-            if address.starts_with("attachment:") {
-                self.warn(user, &format!("the workbench cannot show `{address}`; make it a file"));
-            }
-            return;
-        };
+        let Some(local) = Local::of(address) else { return };
         let name = beside(user, &local.file);
         let path = self.path(&name);
         // A device or a pipe might never end.

@@ -3,15 +3,14 @@
 use std::path::{Component, Path, PathBuf};
 
 use crate::formats::notebook::Cell;
-use crate::render::notes::{self, Surroundings};
+use crate::render::notes::{self, Fault, Surroundings};
 use crate::syntax::{TokenKind, tokens};
 
 #[derive(Default)]
 pub struct Prose {
     pub images: Vec<String>,
     pub links: Vec<String>,
-    /// About formulas.
-    pub faults: Vec<String>,
+    pub faults: Vec<Fault>,
 }
 
 impl Prose {

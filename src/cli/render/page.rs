@@ -2,12 +2,13 @@
 
 use std::path::Path;
 
+use crate::cli::notebooks::warn_of_unrun;
 use crate::course::Exercise;
-use crate::formats::notebook::jupyter::Document;
+use crate::formats::notebook::jupyter::with_attachments_inside;
 use crate::formats::notebook::{self, Cell, Code};
 use crate::machine;
 use crate::render::notes::links::{self, Local};
-use crate::render::notes::{self, Notes, Surroundings};
+use crate::render::notes::{self, Fault, Notes, Surroundings};
 use crate::session::{Session, Status};
 use crate::syntax::{Diagnostic, Outcome};
 use crate::terminal::Context;
@@ -26,7 +27,6 @@ struct Run<'a, 'b> {
     path: &'a Path,
     context: &'a Context,
     session: Session,
-    jupyter: Option<Document>,
     /// The cells as Jupyter numbers them, by their lines in the Markdown.
     renumbered: Vec<(usize, Code)>,
     redirection: &'a mut Redirection<'b>,
@@ -37,25 +37,24 @@ impl Page {
     /// Of an exercise, the page is the handout.
     pub fn of(path: &Path, redirection: &mut Redirection, context: &Context) -> Outcome<Page> {
         let text = machine::files().read_text(path)?;
-        let mut jupyter = None;
+        warn_of_unrun(&text, path, context);
         let mut renumbered = Vec::new();
-        let mut markdown = notebook::markdown(&text, path)?;
+        let mut markdown = with_attachments_inside(&notebook::markdown(&text, path)?);
         if !notebook::is_notebook(path) {
             markdown = notebook::fenced("acp", &format!("{text}\n"));
         } else if notebook::is_jupyter(path) {
-            jupyter = Document::parse(&text).ok();
             let lines = notebook::cells(&markdown).into_iter().map(|cell| cell.line);
             renumbered = lines.zip(notebook::read_code(&text, path)?).collect();
         }
+        let mut shown = markdown.clone();
         if Exercise::is_among(&notebook::cells(&markdown)) {
-            markdown = Exercise::read(&markdown, path)?.handout;
+            shown = Exercise::read(&markdown, path)?.handout;
             renumbered.clear();
         }
         let session = context.session();
-        let status = Status::Ok;
-        let mut run = Run { path, context, session, jupyter, renumbered, redirection, status };
-        let notes = notes::html(&markdown, &mut run);
-        notes.faults.iter().for_each(|fault| warn(path, fault, context));
+        let mut run = Run { path, context, session, renumbered, redirection, status: Status::Ok };
+        let notes = notes::html(&shown, &mut run);
+        warn_of_faults(&notes.faults, &shown, &markdown, path, context);
         let title = notes.title.clone().unwrap_or_else(|| match notebook::is_notebook(path) {
             true => path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
             false => notebook::title(&text).to_string(),
@@ -66,6 +65,29 @@ impl Page {
 
 pub fn warn(notebook: &Path, message: &str, context: &Context) {
     context.console.warn(Diagnostic::new(format!("{}: {message}", notebook.display())));
+}
+
+/// The faults are in `shown`, which is the notebook's `markdown` or what students get of it.
+pub fn warn_of_faults(
+    faults: &[Fault],
+    shown: &str,
+    markdown: &str,
+    path: &Path,
+    context: &Context,
+) {
+    let place = notebook::places(markdown, path);
+    let is_whole = shown == markdown;
+    for Fault { range, message } in faults {
+        let mut at = range.start;
+        if !is_whole {
+            let written = shown[range.start..].lines().next().unwrap_or("");
+            let written = if written.len() < range.len() { &shown[range.clone()] } else { written };
+            let earlier = shown[..range.start].matches(written).count();
+            let same = markdown.match_indices(written).take(earlier + 1).last();
+            at = same.map_or(at, |(at, _)| at);
+        }
+        context.console.warn(Diagnostic::new(format!("{}: {message}", place(at))));
+    }
 }
 
 /// The bytes of an image file that a notebook shows.
@@ -108,11 +130,7 @@ impl Surroundings for Run<'_, '_> {
     }
 
     fn image(&mut self, address: &str) -> Option<Vec<u8>> {
-        let Some(name) = address.strip_prefix("attachment:") else {
-            return image_beside(self.path, address, self.context);
-        };
-        let bytes = self.jupyter.as_ref()?.attachment(&links::unescaped(name));
-        usable_image(bytes, self.path, address, self.context)
+        image_beside(self.path, address, self.context)
     }
 
     fn link(&mut self, address: &str) -> Option<String> {

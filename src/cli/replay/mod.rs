@@ -9,12 +9,13 @@ use serde_json::json;
 use similar::{ChangeTag, TextDiff};
 
 use super::Context;
+use super::notebooks::warn_of_unrun;
 use crate::course::Exercise;
 use crate::explain::WORDING;
 use crate::formats::notebook::{self, Code, Recording};
-use crate::markup::{Line, RECORDED_WIDTH, Style};
+use crate::markup::{Line, RECORDED_WIDTH, Style, counted};
 use crate::session::{Reply, Session, Status};
-use crate::syntax::{Look, Outcome};
+use crate::syntax::{Diagnostic, Look, Outcome};
 use recorded::Recorded;
 
 const DIFFERS: &str =
@@ -30,34 +31,74 @@ pub enum Mode {
     Update,
 }
 
+/// What there is to say of one file.
+#[derive(Default)]
+struct Report {
+    lines: Vec<Line>,
+    /// What may be meant to run, and did not. It has been shown already.
+    warnings: Vec<String>,
+    has_no_cells: bool,
+}
+
 pub fn test(files: &[PathBuf], mode: Mode, context: &Context) -> Outcome<Status> {
     let mut worst = Status::Ok;
-    let mut failed = 0;
+    let (mut failed, mut doubted, mut empty) = (0, 0, 0);
     for path in files {
-        let mut report = Vec::new();
-        let status = replay(path, mode, context, &mut report).unwrap_or_else(|fault| {
-            report.extend(complaint(&Reply::failure(fault.into_diagnostic())));
+        let mut report = Report::default();
+        let status = check(path, mode, context, &mut report).unwrap_or_else(|fault| {
+            report.lines.extend(complaint(&Reply::failure(fault.into_diagnostic())));
             Status::Error
         });
-        if context.console.is_json {
-            let report = Vec::from_iter(report.iter().map(Line::to_string)).join("\n");
-            context.console.print(&format!(
-                "{}\n",
-                json!({"file": path.to_string_lossy(), "status": status.word(), "text": report})
-            ));
-        } else {
-            let word =
-                if status == Status::Ok { Style::Good.of("ok") } else { Style::Bad.of("FAILED") };
-            context.console.say(text![word.padded(7), path.display().to_string()]);
-            report.into_iter().for_each(|line| context.console.say(text!["  ", line]));
-        }
         worst = worst.max(status);
         failed += usize::from(status != Status::Ok);
+        doubted += usize::from(status == Status::Ok && !report.warnings.is_empty());
+        empty += usize::from(report.has_no_cells);
+        show(path, status, report, context);
     }
     if !context.console.is_json {
-        context.console.say(text![files.len() - failed, " passed, ", failed, " failed"]);
+        let mut summary = text![files.len() - failed, " passed, ", failed, " failed"];
+        if doubted > 0 {
+            summary = text![summary, "; ", doubted, " passed with warnings"];
+        }
+        context.console.say(summary);
+    }
+    if empty == files.len() && worst == Status::Ok {
+        context.console.warn(Diagnostic::new("there is no `acp` cell, so nothing was tested"));
     }
     Ok(worst)
+}
+
+fn show(path: &Path, status: Status, report: Report, context: &Context) {
+    if context.console.is_json {
+        let lines = report.warnings.into_iter().chain(report.lines.iter().map(Line::to_string));
+        let text = Vec::from_iter(lines).join("\n");
+        let json = json!({"file": path.to_string_lossy(), "status": status.word(), "text": text});
+        context.console.print(&format!("{json}\n"));
+        return;
+    }
+    let word = if status == Status::Ok { Style::Good.of("ok") } else { Style::Bad.of("FAILED") };
+    let remark = match (report.warnings.len(), report.has_no_cells) {
+        (0, false) => String::new(),
+        (0, true) => " (no cells)".to_string(),
+        (count, _) => format!(" ({})", counted(count, "warning")),
+    };
+    context.console.say(text![word.padded(7), path.display().to_string(), remark]);
+    report.lines.into_iter().for_each(|line| context.console.say(text!["  ", line]));
+}
+
+/// A notebook does not pass if a cell of it is not run.
+fn check(path: &Path, mode: Mode, context: &Context, report: &mut Report) -> Outcome<Status> {
+    let file = Recorded::read(path)?;
+    report.has_no_cells = notebook::read_code(&file.text, path)?.is_empty();
+    let unrun = warn_of_unrun(&file.text, path, context);
+    let missed = unrun.iter().filter(|unrun| unrun.is_cell).count();
+    report.warnings.extend(unrun.into_iter().map(|unrun| unrun.message));
+    let status = replay(&file, mode, context, &mut report.lines)?;
+    if missed == 0 {
+        return Ok(status);
+    }
+    report.lines.push(text![counted(missed, "cell"), " did not run"]);
+    Ok(status.max(Status::False))
 }
 
 /// What to show of a statement that did not end well.
@@ -75,8 +116,13 @@ fn complaint(reply: &Reply) -> Vec<Line> {
         .collect()
 }
 
-fn replay(path: &Path, mode: Mode, context: &Context, report: &mut Vec<Line>) -> Outcome<Status> {
-    let file = Recorded::read(path)?;
+fn replay(
+    file: &Recorded,
+    mode: Mode,
+    context: &Context,
+    report: &mut Vec<Line>,
+) -> Outcome<Status> {
+    let path = file.path;
     let mut session = context.session();
     if !notebook::is_notebook(path) {
         let listener = &mut |reply: Reply| {
@@ -95,6 +141,11 @@ fn replay(path: &Path, mode: Mode, context: &Context, report: &mut Vec<Line>) ->
     for (index, (code, recorded)) in file.cells()?.into_iter().enumerate() {
         let name = code.source.name.as_deref().unwrap_or_default();
         let place = Style::Dim.of(format!("{name}:{}: ", code.source.first_line));
+        if session.has_quit {
+            report.push(text![place, "this cell is not run, since it comes after `quit`"]);
+            worst = worst.max(Status::False);
+            break;
+        }
         let (status, replies) = run(code, recorded.as_ref(), &place, &mut session, report);
         replies.iter().for_each(|reply| context.console.warn_of_incidents(reply));
         worst = worst.max(status);

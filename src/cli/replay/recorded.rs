@@ -12,7 +12,7 @@ use crate::session::Reply;
 use crate::syntax::{Diagnostic, Outcome};
 
 pub struct Recorded<'a> {
-    path: &'a Path,
+    pub path: &'a Path,
     bytes: Vec<u8>,
     pub text: String,
 }

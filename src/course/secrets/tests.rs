@@ -126,7 +126,7 @@ fn footnotes_and_addresses_follow_the_task() {
         "[^m]: See [here][h].\n\n[^s]: SECRET\n\n[b]: book.pdf\n[h]: here.md\n[x]: SECRET.md\n";
     let text = format!("{task}## Solution\n\n{CELL}\nSo[^s] [x].\n\n{end}");
     for shown in [handout(&text), handout(&Secrets::of(&text).removed())] {
-        let html = notes::markdown_html(&shown, "", &mut |_| None);
+        let html = notes::unrun(&shown, "", &mut |_| None).body;
         for fragment in ["href=\"book.pdf\"", "<li id=\"fn-1\">", "href=\"here.md\""] {
             assert!(html.contains(fragment) && !shown.contains("SECRET"), "{shown}");
         }

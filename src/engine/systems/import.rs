@@ -25,6 +25,7 @@ pub struct Import {
     format: Format,
     system: Term,
     stamp: Option<Stamp>,
+    spellings: Rc<aut::Spellings>,
     /// A time stamp may be too coarse to show this.
     was_written: bool,
 }
@@ -59,10 +60,26 @@ impl Engine {
             return Ok(known.system);
         }
         let stamp = self.files.stamp(&path);
-        let model = self.read_model(&path, format, span).map_err(|fault| fault.or_at(span))?;
+        let mut spellings = aut::Spellings::default();
+        let model = self
+            .read_model(&path, format, span, &mut spellings)
+            .map_err(|fault| fault.or_at(span))?;
         let system = self.add_system(self.import_expression(&path, format), model, false);
-        self.cache.imports.push(Import { path, format, system, stamp, was_written: false });
+        let spellings = Rc::new(spellings);
+        self.cache.imports.push(Import {
+            path,
+            format,
+            system,
+            stamp,
+            spellings,
+            was_written: false,
+        });
         Ok(system)
+    }
+
+    /// Of the files that have been imported, so that their labels are exported as they came.
+    pub fn cadp_spellings(&self) -> aut::Spellings {
+        self.cache.imports.iter().flat_map(|import| (*import.spellings).clone()).collect()
     }
 
     /// So that a file that was written is read afresh, however coarse its time stamp.
@@ -139,9 +156,15 @@ impl Engine {
         format!("import({})", arguments.join(", "))
     }
 
-    fn read_model(&mut self, path: &Path, format: Format, span: &Span) -> Outcome<Model> {
+    fn read_model(
+        &mut self,
+        path: &Path,
+        format: Format,
+        span: &Span,
+        spellings: &mut aut::Spellings,
+    ) -> Outcome<Model> {
         match format {
-            Format::Aut(reading) => self.read_aut(path, reading, span),
+            Format::Aut(reading) => self.read_aut(path, reading, span, spellings),
             Format::Net => {
                 let imported = self.read_pnml(path, span)?;
                 if !imported.finals.is_empty() {
@@ -176,6 +199,9 @@ impl Engine {
         for doubt in &imported.doubts {
             self.warn(malformed(path, doubt.clone()).into_diagnostic().at(span).reworded_in(2));
         }
+        if let Some(doubt) = imported.unread_label.clone() {
+            self.warn(malformed(path, doubt).into_diagnostic().at(span).reworded_in(3));
+        }
         Ok(imported)
     }
 
@@ -196,7 +222,13 @@ impl Engine {
         Ok(Model::Graph(Rc::new(lts), Rc::new(describe)))
     }
 
-    fn read_aut(&mut self, path: &Path, reading: aut::Reading, span: &Span) -> Outcome<Model> {
+    fn read_aut(
+        &mut self,
+        path: &Path,
+        reading: aut::Reading,
+        span: &Span,
+        spellings: &mut aut::Spellings,
+    ) -> Outcome<Model> {
         let file = self.files.open(path)?;
         let mut imported = aut::read(file, &mut self.actions.labels, reading, &self.budget)
             .map_err(|error| match error {
@@ -205,6 +237,7 @@ impl Engine {
                 aut::ReadError::Limit(limit) => limit.into(),
             })?;
         imported.foreign.iter().for_each(|label| self.warn(about_foreign(label, span)));
+        *spellings = std::mem::take(&mut imported.spellings);
         let lts = Rc::new(std::mem::take(&mut imported.lts));
         let describe =
             move |_: &mut Engine, state| Content::Text(imported.number_in_file(state).to_string());
@@ -218,7 +251,14 @@ fn word(argument: &Expr, env: &Env) -> Option<&'static str> {
 }
 
 fn about_foreign(label: &Foreign, file: &Span) -> Diagnostic {
+    let changed = |message: String| Diagnostic::new(message).at(file).reworded_in(3);
     let (message, dialect) = match label {
+        Foreign::VisibleTau => {
+            return changed("`tau` is read as the silent step; to CADP it is visible".to_string());
+        }
+        Foreign::Merged([first, second]) => {
+            return changed(format!("`{first}` and `{second}` are read as the same action"));
+        }
         Foreign::SilentI => (
             "this file has the action `i`, which is visible here; CADP means the silent step by it"
                 .to_string(),

@@ -4,6 +4,8 @@ use std::borrow::Cow;
 
 use super::CADP_TAU;
 
+const PUNCTUATION: [char; 6] = ['(', ')', '{', '}', ',', ' '];
+
 /// Whose conventions the labels of a file follow.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub enum Dialect {
@@ -20,6 +22,9 @@ pub enum Dialect {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Foreign {
     SilentI,
+    VisibleTau,
+    /// Two labels that are read as one action.
+    Merged([String; 2]),
     Offers(String),
     MultiAction(String),
 }
@@ -29,7 +34,8 @@ impl Dialect {
         match self {
             Dialect::Cadp if label == CADP_TAU => "tau".into(),
             Dialect::Cadp if let Some((gate, offers)) = gate_and_offers(label) => {
-                let data: Vec<String> = offers.into_iter().map(datum).collect();
+                let data: Vec<String> =
+                    offers.into_iter().map(|offer| outside_quotes(offer, datum)).collect();
                 format!("{gate}({})", data.join(", ")).into()
             }
             Dialect::Mcrl2 if let Some(mut parts) = multi_action(label) => {
@@ -44,6 +50,7 @@ impl Dialect {
     pub fn foreign(self, label: &str) -> Option<Foreign> {
         match self {
             Dialect::Plain if label == CADP_TAU => Some(Foreign::SilentI),
+            Dialect::Cadp if label == "tau" => Some(Foreign::VisibleTau),
             Dialect::Plain | Dialect::Mcrl2 if gate_and_offers(label).is_some() => {
                 Some(Foreign::Offers(label.to_string()))
             }
@@ -53,6 +60,16 @@ impl Dialect {
             _ => None,
         }
     }
+}
+
+/// `GATE(1, true)` as CADP's `GATE !1 !TRUE`. `None` if it has no data, or would be read back as
+/// another action.
+pub fn with_offers(action: &str) -> Option<String> {
+    let (gate, data) = action.strip_suffix(')')?.split_once('(')?;
+    let offers = pieces(data, ',').into_iter().map(|it| format!(" !{}", outside_quotes(it, offer)));
+    let label = gate.to_string() + &String::from_iter(offers);
+    let is_read_back = Dialect::Cadp.action(&label).replace(' ', "") == action.replace(' ', "");
+    (is_read_back && multi_action(action).is_none()).then_some(label)
 }
 
 /// The pieces between the separators that stand outside all brackets and quotes.
@@ -89,21 +106,34 @@ fn multi_action(label: &str) -> Option<Vec<&str>> {
     (parts.len() > 1 && !parts.contains(&"")).then_some(parts)
 }
 
-/// CADP's `CONS (+1, TRUE)` as `CONS(1, true)`. Quoted text stays as it is.
+/// CADP's `CONS (+1, TRUE)` as `CONS(1, true)`.
 fn datum(offer: &str) -> String {
-    let respelled = |piece: &str| {
-        let piece = piece.replace(" (", "(");
-        let words = piece.split_inclusive(['(', ')', '{', '}', ',', ' ']).map(|word| {
-            let body = word.trim_end_matches(['(', ')', '{', '}', ',', ' ']);
-            match body {
-                "TRUE" | "FALSE" => word.to_lowercase(),
-                _ if body.starts_with('+') && body.parse::<i64>().is_ok() => word[1..].to_string(),
-                _ => word.to_string(),
-            }
+    let piece = offer.replace(" (", "(");
+    let words = piece.split_inclusive(PUNCTUATION).map(|word| {
+        let body = word.trim_end_matches(PUNCTUATION);
+        match body {
+            "TRUE" | "FALSE" => word.to_lowercase(),
+            _ if body.starts_with('+') && body.parse::<i64>().is_ok() => word[1..].to_string(),
+            _ => word.to_string(),
+        }
+    });
+    words.collect()
+}
+
+/// `CONS(1, true)` as CADP's `CONS (1, TRUE)`.
+fn offer(datum: &str) -> String {
+    let words =
+        datum.split_inclusive(PUNCTUATION).map(|word| match word.trim_end_matches(PUNCTUATION) {
+            "true" | "false" => word.to_uppercase(),
+            body if !body.is_empty() && word.ends_with('(') => format!("{body} ("),
+            _ => word.to_string(),
         });
-        words.collect::<String>()
-    };
-    let pieces = offer.split('"').enumerate();
+    words.collect()
+}
+
+/// Quoted text stays as it is.
+fn outside_quotes(text: &str, respelled: fn(&str) -> String) -> String {
+    let pieces = text.split('"').enumerate();
     let pieces =
         pieces.map(|(at, piece)| if at % 2 == 0 { respelled(piece) } else { piece.into() });
     pieces.collect::<Vec<String>>().join("\"")

@@ -11,6 +11,8 @@ mod write;
 
 use std::io;
 
+use rustc_hash::FxHashMap;
+
 pub use dialect::{Dialect, Foreign, suits_mcrl2};
 pub use read::read;
 pub use write::write;
@@ -23,6 +25,9 @@ use crate::lts::{Label, Lts, State};
 pub const TERMINATE: &str = "Terminate";
 /// The silent step as CADP spells it.
 pub const CADP_TAU: &str = "i";
+
+/// How CADP wrote the label of each action. `G !+1` and `G !1` are both read as `G(1)`.
+pub type Spellings = FxHashMap<Label, String>;
 
 /// How the labels of a file are to be understood.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -38,6 +43,8 @@ pub struct Imported {
     pub lts: Lts,
     /// The first label of each kind that another tool means differently.
     pub foreign: Vec<Foreign>,
+    /// Empty unless the file was read as CADP's.
+    pub spellings: Spellings,
     /// `None` if the states have kept their numbers.
     numbers: Option<Vec<State>>,
 }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::assemble::Listing;
 use super::line::{Header, Transition, no_header};
-use super::{Dialect, Foreign, Imported, ReadError, Reading};
+use super::{Dialect, Foreign, Imported, ReadError, Reading, Spellings};
 use crate::budget::{Budget, Limit};
 use crate::encoding::{decode, plain};
 use crate::lts::{Edge, Label, Labels, State};
@@ -32,6 +32,7 @@ pub fn read(
         dialect,
         termination,
         foreign: Vec::new(),
+        spellings: Spellings::default(),
         known: FxHashMap::default(),
         header: None,
         line: 0,
@@ -87,6 +88,7 @@ struct Reader<'a> {
     dialect: Dialect,
     termination: Option<Label>,
     foreign: Vec<Foreign>,
+    spellings: Spellings,
     known: FxHashMap<Box<[u8]>, Label>,
     /// With its line.
     header: Option<(Header, usize)>,
@@ -148,10 +150,17 @@ impl Reader<'_> {
     fn intern(&mut self, text: &[u8]) -> Label {
         let spelled = String::from_utf8_lossy(text);
         let label = self.labels.intern(&self.dialect.action(&spelled));
+        let mut foreign = self.dialect.foreign(&spelled);
+        if self.dialect == Dialect::Cadp && !label.is_tau() {
+            let first = self.spellings.entry(label).or_insert(spelled.to_string());
+            if first.replace(' ', "") != spelled.replace(' ', "") {
+                foreign = Some(Foreign::Merged([first.clone(), spelled.to_string()]));
+            }
+        }
         let is_new = |found: &Foreign| {
             self.foreign.iter().all(|other| discriminant(other) != discriminant(found))
         };
-        let foreign = self.dialect.foreign(&spelled).filter(is_new);
+        let foreign = foreign.filter(is_new);
         self.foreign.extend(foreign);
         self.known.insert(text.into(), label);
         label
@@ -177,6 +186,6 @@ impl Reader<'_> {
             return Err(ReadError::at(line, message));
         }
         let (lts, numbers) = self.listing.into_reachable(State(header.initial), budget)?;
-        Ok(Imported { lts, numbers, foreign: self.foreign })
+        Ok(Imported { lts, numbers, foreign: self.foreign, spellings: self.spellings })
     }
 }

@@ -32,7 +32,7 @@ fn assert_refused(text: &str, line: usize, cause: &str) {
 
 fn export(lts: &Lts, labels: &Labels, dialect: Dialect) -> Result<String, WriteError> {
     let mut bytes = Vec::new();
-    write(lts, labels, dialect, &mut bytes, &Budget::default())?;
+    write(lts, labels, dialect, &Default::default(), &mut bytes, &Budget::default())?;
     Ok(String::from_utf8(bytes).unwrap())
 }
 

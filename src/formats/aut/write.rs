@@ -2,9 +2,11 @@
 
 use std::io::Write;
 
+use rustc_hash::FxHashMap;
 use unicode_normalization::is_nfc;
 
-use super::{CADP_TAU, Dialect, TERMINATE, WriteError};
+use super::dialect::with_offers;
+use super::{CADP_TAU, Dialect, Spellings, TERMINATE, WriteError};
 use crate::budget::Budget;
 use crate::lts::{Labels, Lts};
 
@@ -19,11 +21,13 @@ pub fn write(
     lts: &Lts,
     labels: &Labels,
     dialect: Dialect,
+    spellings: &Spellings,
     out: &mut impl Write,
     budget: &Budget,
 ) -> Result<(), WriteError> {
     let final_count = lts.finals().count();
-    let middles = middles(lts, labels, dialect, final_count > 0).map_err(WriteError::Refused)?;
+    let middles =
+        middles(lts, labels, dialect, spellings, final_count > 0).map_err(WriteError::Refused)?;
     let (transition_count, end) = (lts.transition_count() + final_count, lts.state_count());
     let mut text =
         format!("des (0,{transition_count},{})\n", end + usize::from(final_count > 0)).into_bytes();
@@ -55,6 +59,7 @@ fn middles(
     lts: &Lts,
     labels: &Labels,
     dialect: Dialect,
+    spellings: &Spellings,
     terminates: bool,
 ) -> Result<Vec<String>, String> {
     if !lts.is_complete() {
@@ -64,6 +69,7 @@ fn middles(
     }
     let tau_spelling = if dialect == Dialect::Cadp { CADP_TAU } else { "tau" };
     let mut middles = Vec::new();
+    let mut taken = FxHashMap::default();
     for label in lts.labels() {
         let text = if label.is_tau() { tau_spelling } else { labels.text(label) };
         if text.contains(LINE_BREAKS) {
@@ -85,8 +91,18 @@ fn middles(
                 "termination is written as the action `{TERMINATE}`, which this system also has; rename that action first"
             ));
         }
+        let mut written = text.to_string();
+        if dialect == Dialect::Cadp {
+            written =
+                spellings.get(&label).cloned().or_else(|| with_offers(text)).unwrap_or(written);
+            if let Some(other) = taken.insert(written.clone(), text) {
+                return Err(format!(
+                    "the actions `{other}` and `{text}` are both `{written}` to CADP; rename one first"
+                ));
+            }
+        }
         middles.resize(label.index(), String::new());
-        middles.push(format!(",\"{text}\","));
+        middles.push(format!(",\"{written}\","));
     }
     Ok(middles)
 }

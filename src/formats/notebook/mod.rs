@@ -1,8 +1,10 @@
 //! Notebooks: Markdown with `acp` code blocks, each optionally followed by an `output` block.
 
+mod fences;
 pub mod jupyter;
 #[cfg(test)]
 mod tests;
+mod unrun;
 mod update;
 
 use std::ops::Range;
@@ -12,7 +14,9 @@ use pulldown_cmark::{CodeBlockKind, Event, Parser, Tag, TagEnd};
 
 use crate::host::malformed;
 use crate::syntax::{Outcome, Source};
+use fences::Fence;
 use jupyter::Document;
+pub use unrun::{Unrun, unrun};
 pub use update::{Change, open_fence, updated};
 
 /// What an output block without a mark was recorded in.
@@ -58,6 +62,15 @@ struct Block {
     info: String,
     content: String,
     range: Range<usize>,
+}
+
+impl Block {
+    /// The backticks or tildes that open it.
+    fn fence<'a>(&self, text: &'a str) -> &'a str {
+        let written = text[self.range.clone()].trim_start();
+        let sign = if written.starts_with('~') { '~' } else { '`' };
+        &written[..written.len() - written.trim_start_matches(sign).len()]
+    }
 }
 
 impl Recording {
@@ -130,6 +143,15 @@ pub fn read_code(text: &str, path: &Path) -> Outcome<Vec<Code>> {
     Ok(document.code(path).into_iter().map(|(code, _)| code).collect())
 }
 
+/// Where an offset in a notebook's Markdown is in its file, for messages.
+pub fn places<'a>(markdown: &'a str, path: &'a Path) -> impl Fn(usize) -> String + 'a {
+    let (unit, ends) = match is_jupyter(path) {
+        true => ("cell", jupyter::ends_of_cells(markdown)),
+        false => ("line", memchr::memchr_iter(b'\n', markdown.as_bytes()).collect()),
+    };
+    move |at| format!("{}, {unit} {}", path.display(), ends.partition_point(|&end| end < at) + 1)
+}
+
 fn blocks(text: &str) -> Vec<Block> {
     let mut blocks = Vec::new();
     let mut events = Parser::new(text).into_offset_iter();
@@ -153,26 +175,26 @@ pub fn cells(text: &str) -> Vec<Cell> {
     let mut line = 1;
     let mut counted = 0;
     for Block { info, content, range } in blocks(text) {
-        let mut words =
-            info.split(|it: char| it == ',' || it.is_whitespace()).filter(|word| !word.is_empty());
+        let mut words = fences::words(&info);
+        let is_output = words.next().is_some_and(|it| it.eq_ignore_ascii_case("output"));
         let follows = |cell: &Cell| {
             let gap = &text[cell.range.end..range.start];
             cell.output.is_none() && gap.chars().all(|it| it == '>' || it.is_whitespace())
         };
-        match (words.next().unwrap_or_default().to_lowercase().as_str(), cells.last_mut()) {
-            ("acp", _) => {
+        match (Fence::of(&info, &content), cells.last_mut()) {
+            (Fence::Cell { marks, code }, _) => {
                 line += text[counted..range.start].matches('\n').count();
                 counted = range.start;
                 cells.push(Cell {
-                    marks: words.map(str::to_string).collect(),
-                    code: content,
+                    marks,
+                    code,
                     line: line + 1,
                     margin: margin_at(text, range.start),
                     range,
                     output: None,
                 });
             }
-            ("output", Some(cell)) if follows(cell) => {
+            (_, Some(cell)) if is_output && follows(cell) => {
                 let wording = words.find_map(|word| word.strip_prefix(WORDING_MARK)?.parse().ok());
                 let recording = Recording {
                     text: content.lines().map(|line| format!("{}\n", line.trim_end())).collect(),

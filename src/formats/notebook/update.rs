@@ -66,8 +66,7 @@ fn insertion(text: &str, cell: &Cell, Change { recording, .. }: &Change) -> Inse
 pub fn open_fence(text: &str) -> Option<FormatError> {
     let is_open = |block: &Block| {
         let written = text[block.range.clone()].trim_start();
-        let sign = if written.starts_with('~') { '~' } else { '`' };
-        let fence = &written[..written.len() - written.trim_start_matches(sign).len()];
+        let fence = block.fence(text);
         let is_fence = |line: &str| line.trim_start_matches([' ', '\t', '>']).starts_with(fence);
         let is_closed = written.trim_end().lines().skip(1).last().is_some_and(is_fence);
         !is_closed || block.content.lines().any(is_fence)

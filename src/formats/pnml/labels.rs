@@ -4,6 +4,7 @@ use roxmltree::{NS_XML_URI, Node as Element};
 
 use super::xml::{attribute, child, error, is};
 use super::{ONLY_PLAIN, Read};
+use crate::formats::FormatError;
 
 /// The most tokens in a marking, and the greatest weight of an arc.
 const MAX_COUNT: u64 = u32::MAX as u64;
@@ -12,10 +13,35 @@ pub fn id<'a>(element: Element<'a, '_>) -> Read<&'a str> {
     attribute(element, "id")
 }
 
+/// Tina numbers its nodes, and has their meaning in a `label`. What other editors mean by a label
+/// is not known, so there it only replaces a name such as `t3`.
 pub fn name(element: Element) -> Read<String> {
-    value(element, "name")
-        .filter(|name| !name.is_empty())
-        .map_or_else(|| id(element).map(String::from), Ok)
+    let name = value(element, "name").filter(|name| !name.is_empty());
+    let name = name.map_or_else(|| id(element).map(String::from), Ok)?;
+    let Some(label) = label(element) else { return Ok(name) };
+    let is_tinas =
+        |it: Element| is(&it, "net") && it.attribute("type").unwrap_or("").contains("/tina/");
+    let is_number = name.trim_start_matches(['p', 'P', 't', 'T']).parse::<u64>().is_ok();
+    let is_replaced = is_number || name == id(element)? || element.ancestors().any(is_tinas);
+    Ok(if is_replaced { label } else { name })
+}
+
+fn label(element: Element) -> Option<String> {
+    value(element, "label").filter(|label| !label.is_empty())
+}
+
+/// About the label of a place, transition or arc, unless that is its name.
+pub fn unread_label(element: Element) -> Option<FormatError> {
+    let label = label(element)?;
+    let message = match element.tag_name().name() {
+        "arc" => format!("the `label` of an arc, here `{label}`, is not read"),
+        kind @ ("place" | "transition") => {
+            let name = name(element).ok().filter(|name| *name != label)?;
+            format!("this {kind} is called by its name `{name}`, not by its `label` `{label}`")
+        }
+        _ => return None,
+    };
+    Some(error(element, message))
 }
 
 /// In any of the forms `<tag><text>`, `<tag><value>`, `<tag value="…">`, `<tag>` and `tag="…"`.

@@ -25,4 +25,6 @@ pub struct Imported {
     pub finals: Vec<Bag>,
     /// What was passed over, though it may have a meaning.
     pub doubts: Vec<FormatError>,
+    /// The first `label` that is not taken as a name.
+    pub unread_label: Option<FormatError>,
 }

@@ -3,7 +3,7 @@
 use roxmltree::Node as Element;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::labels::{content, count, id, name, number, value};
+use super::labels::{content, count, id, name, number, unread_label, value};
 use super::xml::{self, attribute, error, is};
 use super::{Imported, Read, extensions};
 use crate::lts::{Label, Labels};
@@ -73,6 +73,7 @@ pub fn read(bytes: &[u8], labels: &mut Labels) -> Read<Imported> {
         net: Net::new(places, initial.into_iter().collect(), transitions),
         finals: final_markings(&objects, &ends)?,
         doubts,
+        unread_label: objects.iter().find_map(|&object| unread_label(object)),
     })
 }
 

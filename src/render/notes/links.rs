@@ -64,6 +64,15 @@ pub fn embedded(bytes: &[u8]) -> Option<String> {
     Some(format!("data:image/{kind};base64,{}", BASE64_STANDARD.encode(bytes)))
 }
 
+/// The bytes that a `data:` address holds.
+pub fn content(address: &str) -> Option<Vec<u8>> {
+    let (kind, content) = address.strip_prefix("data:")?.split_once(',')?;
+    match kind.ends_with(";base64") {
+        true => BASE64_STANDARD.decode(content).ok(),
+        false => Some(unescaped(content).into()),
+    }
+}
+
 fn is_svg(text: &str) -> bool {
     let tags = text.trim_start_matches('\u{feff}').trim_start().strip_prefix('<');
     let first = tags.and_then(|tags| tags.split('<').find(|tag| !tag.starts_with(['?', '!'])));

@@ -9,7 +9,6 @@ use std::ops::Range;
 
 use indexmap::IndexMap;
 use pulldown_cmark::{CodeBlockKind, CowStr, Event, Options, Parser, Tag, TagEnd, html};
-use pulldown_latex::config::DisplayMode;
 use rustc_hash::FxHashMap;
 
 use crate::formats::notebook::{self, Cell};
@@ -22,6 +21,8 @@ pub const OPTIONS: Options = Options::ENABLE_TABLES
     .union(Options::ENABLE_FOOTNOTES)
     .union(Options::ENABLE_MATH)
     .union(Options::ENABLE_GFM);
+/// For notes whose formulas have been found already.
+const WITHOUT_MATHS: Options = OPTIONS.difference(Options::ENABLE_MATH);
 
 /// What the notes refer to.
 pub trait Surroundings {
@@ -43,8 +44,15 @@ pub struct Notes {
     pub headings: Vec<Heading>,
     /// To be shown with `prose.css`.
     pub body: String,
-    /// About what could not be shown as it was meant.
-    pub faults: Vec<String>,
+    /// In the order of the notes.
+    pub faults: Vec<Fault>,
+}
+
+/// Something that could not be shown as it was meant.
+pub struct Fault {
+    /// In the notes.
+    pub range: Range<usize>,
+    pub message: String,
 }
 
 pub struct Heading {
@@ -56,8 +64,8 @@ pub struct Heading {
 /// Gives the bytes of the image at an address.
 pub type Images<'a> = dyn FnMut(&str) -> Option<Vec<u8>> + 'a;
 
-/// The body of notes whose cells are not run: `cell` stands for each.
-pub fn markdown_html(markdown: &str, cell: &str, image: &mut Images) -> String {
+/// Notes whose cells are not run: `cell` stands for each.
+pub fn unrun(markdown: &str, cell: &str, image: &mut Images) -> Notes {
     struct Unrun<'a, 'b>(&'a str, &'a mut Images<'b>);
     impl Surroundings for Unrun<'_, '_> {
         fn cell(&mut self, _: &Cell) -> String {
@@ -73,20 +81,26 @@ pub fn markdown_html(markdown: &str, cell: &str, image: &mut Images) -> String {
             links::Local::of(address).map(|local| links::escaped(&local.file) + local.rest)
         }
     }
-    html(markdown, &mut Unrun(cell, image)).body
+    html(markdown, &mut Unrun(cell, image))
 }
 
 pub fn html(markdown: &str, surroundings: &mut dyn Surroundings) -> Notes {
     let visible = hidden::blanked(markdown);
+    let mut faults = Vec::new();
+    let formulas = maths::find(&visible, &mut faults);
+    let masked = maths::masked(&visible, &formulas);
+    let set = maths::html(&formulas, &mut faults);
     let mut writer = Writer {
         surroundings,
         cells: notebook::cells(markdown),
-        unread: Parser::new_ext(&visible, OPTIONS).into_offset_iter(),
+        text: &masked,
+        unread: Parser::new_ext(&masked, WITHOUT_MATHS).into_offset_iter(),
         events: Vec::new(),
         starts: Vec::new(),
         headings: Vec::new(),
         anchors: Default::default(),
-        maths: Default::default(),
+        formulas: formulas.into_iter().map(|formula| formula.range).zip(set).collect(),
+        faults,
         tags: Default::default(),
         references: IndexMap::new(),
         footnotes: FxHashMap::default(),
@@ -102,7 +116,8 @@ pub fn html(markdown: &str, surroundings: &mut dyn Surroundings) -> Notes {
     html::push_html(&mut body, writer.events.into_iter());
     let heading = first.or(writer.headings.first()).map(|heading| heading.text.clone());
     let title = hidden::entry(markdown, "title").map(str::to_string).or(heading);
-    Notes { title, headings: writer.headings, body, faults: writer.maths.faults }
+    writer.faults.sort_by_key(|fault| fault.range.start);
+    Notes { title, headings: writer.headings, body, faults: writer.faults }
 }
 
 /// From the front matter, or else the first heading.
@@ -136,13 +151,17 @@ fn masthead(markdown: &str, heading: Option<&Heading>) -> String {
 struct Writer<'a, 'b> {
     surroundings: &'b mut dyn Surroundings,
     cells: Vec<Cell>,
+    /// With its formulas masked.
+    text: &'a str,
     unread: pulldown_cmark::OffsetIter<'a>,
     events: Vec<Event<'a>>,
     /// Where in `events` the open headings, footnotes and images begin.
     starts: Vec<usize>,
     headings: Vec<Heading>,
     anchors: links::Anchors,
-    maths: maths::Maths,
+    /// In order, each with its HTML.
+    formulas: Vec<(Range<usize>, String)>,
+    faults: Vec<Fault>,
     tags: tags::Tags,
     /// In the order of first mention, and how often each was mentioned.
     references: IndexMap<String, usize>,
@@ -154,14 +173,16 @@ struct Writer<'a, 'b> {
 impl<'a> Writer<'a, '_> {
     fn take(&mut self, event: Event<'a>, range: Range<usize>) {
         match event {
-            Event::Start(Tag::CodeBlock(kind)) => self.code_block(kind, range.start),
+            Event::Start(Tag::CodeBlock(kind)) => self.code_block(kind, range),
             Event::Start(Tag::HtmlBlock) => self.html_block(),
-            Event::InlineHtml(written) => self.raw_with(|writer| writer.tags.html(&written)),
-            Event::InlineMath(latex) => {
-                self.raw_with(|writer| writer.maths.html(&latex, DisplayMode::Inline));
+            Event::InlineHtml(written) => {
+                let html = self.written_html(&written, range);
+                self.raw_with(|_| html);
             }
-            Event::DisplayMath(latex) => {
-                self.raw_with(|writer| writer.maths.html(&latex, DisplayMode::Block));
+            Event::Text(_) if !self.formulas_in(&range).is_empty() => {
+                for (piece, formula) in self.pieces(range) {
+                    self.events.extend([Event::Text(piece.into()), Event::Html(formula.into())]);
+                }
             }
             Event::FootnoteReference(name) => self.reference(&name),
             Event::Start(Tag::BlockQuote(Some(kind))) => {
@@ -179,7 +200,7 @@ impl<'a> Writer<'a, '_> {
             Event::End(TagEnd::Heading(_) | TagEnd::FootnoteDefinition | TagEnd::Image) => {
                 let mut element = self.events.split_off(self.starts.pop().unwrap_or_default());
                 element.push(event);
-                self.complete(element);
+                self.complete(element, range);
             }
             other => self.events.push(other),
         }
@@ -190,22 +211,54 @@ impl<'a> Writer<'a, '_> {
         self.events.push(Event::Html(html.into()));
     }
 
+    fn formulas_in(&self, range: &Range<usize>) -> &[(Range<usize>, String)] {
+        let before = |at: usize| self.formulas.partition_point(|(own, _)| own.start < at);
+        &self.formulas[before(range.start)..before(range.end)]
+    }
+
+    /// This part of the notes as pieces of text, each with the HTML of the formula after it.
+    fn pieces(&self, range: Range<usize>) -> Vec<(&'a str, String)> {
+        let mut pieces = Vec::new();
+        let mut done = range.start;
+        for (formula, html) in self.formulas_in(&range) {
+            pieces.push((&self.text[done..formula.start], html.clone()));
+            done = formula.end.min(range.end);
+        }
+        pieces.push((&self.text[done..range.end], String::new()));
+        pieces
+    }
+
+    /// Of the HTML that the author wrote here.
+    fn written_html(&mut self, written: &str, range: Range<usize>) -> String {
+        if written.contains("<img ") {
+            let message = "`<img>` is shown as text; for an image, write `![…](file)`".to_string();
+            self.faults.push(Fault { range: range.clone(), message });
+        }
+        if self.formulas_in(&range).is_empty() {
+            return self.tags.html(written);
+        }
+        let pieces = self.pieces(range).into_iter();
+        pieces.map(|(piece, formula)| self.tags.html(piece) + &formula).collect()
+    }
+
     /// The text up to the end of a block that has no others in it.
     fn content(&mut self) -> String {
         let piece = |(event, _)| match event {
-            Event::Text(piece) | Event::Html(piece) => Some(piece.into_string()),
+            Event::Text(piece) => Some(piece.into_string()),
             _ => None,
         };
         self.unread.by_ref().map_while(piece).collect()
     }
 
-    fn code_block(&mut self, kind: CodeBlockKind<'a>, start: usize) {
+    fn code_block(&mut self, kind: CodeBlockKind<'a>, range: Range<usize>) {
+        let start = range.start;
         let content = self.content();
         if let Ok(index) = self.cells.binary_search_by_key(&start, |cell| cell.range.start) {
             self.recorded = start..self.cells[index].end();
             self.raw_with(|writer| writer.surroundings.cell(&writer.cells[index]));
-        } else if matches!(&kind, CodeBlockKind::Fenced(info) if info.trim() == "math") {
-            self.raw_with(|writer| writer.maths.html(&content, DisplayMode::Block));
+        } else if !self.formulas_in(&range).is_empty() {
+            let html = self.formulas_in(&range).iter().map(|(_, html)| html.as_str()).collect();
+            self.raw_with(|_| html);
         } else if !self.recorded.contains(&start) {
             let [start, end] = [Event::Start(Tag::CodeBlock(kind)), Event::End(TagEnd::CodeBlock)];
             self.events.extend([start, Event::Text(content.into()), end]);
@@ -213,8 +266,10 @@ impl<'a> Writer<'a, '_> {
     }
 
     fn html_block(&mut self) {
-        let content = self.content();
-        let html = self.tags.html(&content);
+        let mut html = String::new();
+        while let Some((Event::Html(line) | Event::Text(line), range)) = self.unread.next() {
+            html += &self.written_html(&line, range);
+        }
         let is_text = !html.contains('<') && !html.trim().is_empty();
         self.raw_with(|_| if is_text { format!("<p>{html}</p>\n") } else { html });
     }
@@ -226,7 +281,7 @@ impl<'a> Writer<'a, '_> {
         }
     }
 
-    fn complete(&mut self, mut element: Vec<Event<'a>>) {
+    fn complete(&mut self, mut element: Vec<Event<'a>>, range: Range<usize>) {
         let text = plain_text(&element);
         let last = element.len() - 1;
         match &mut element[0] {
@@ -243,13 +298,14 @@ impl<'a> Writer<'a, '_> {
                 return;
             }
             Event::Start(Tag::Image { link_type, dest_url, title, id }) => {
-                match self.surroundings.image(dest_url).and_then(|bytes| links::embedded(&bytes)) {
+                match self.image(dest_url, range) {
                     Some(image) => {
                         *dest_url = image.into();
                         element.splice(1..last, [Event::Text(text.into())]);
                     }
                     None => {
-                        let shown = if text.is_empty() { dest_url.to_string() } else { text };
+                        let shown =
+                            if text.is_empty() { format!("{:.200}", &**dest_url) } else { text };
                         let link = Tag::Link {
                             link_type: *link_type,
                             dest_url: if links::is_safe(dest_url) {
@@ -271,6 +327,23 @@ impl<'a> Writer<'a, '_> {
             _ => {}
         }
         self.events.extend(element);
+    }
+
+    /// An address that holds the image itself.
+    fn image(&mut self, address: &str, range: Range<usize>) -> Option<String> {
+        if links::is_safe(address) {
+            return links::embedded(&self.surroundings.image(address)?);
+        }
+        let image = links::content(address).and_then(|bytes| links::embedded(&bytes));
+        if image.is_none() {
+            let why = match address.starts_with("data:") {
+                true => "is no SVG, PNG, JPEG, GIF or WebP",
+                false => "is not in the notebook",
+            };
+            let message = format!("the image `{address:.60}` {why}, so it is not shown");
+            self.faults.push(Fault { range, message });
+        }
+        image
     }
 
     fn reference(&mut self, name: &str) {
@@ -307,7 +380,7 @@ fn plain_text(events: &[Event]) -> String {
         Event::Html(html) => {
             let symbols = html.split('<').map(|it| it.split_once('>').map_or(it, |(_, text)| text));
             let entities =
-                [("&lt;", "<"), ("&gt;", ">"), ("&quot;", "\""), ("&nbsp;", " "), ("&amp;", "&")];
+                [("&lt;", "<"), ("&gt;", ">"), ("&quot;", "\""), ("\u{a0}", " "), ("&amp;", "&")];
             entities
                 .iter()
                 .fold(symbols.collect(), |text: String, (from, to)| text.replace(from, to))

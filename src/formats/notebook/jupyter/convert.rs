@@ -9,13 +9,12 @@ use serde_json::{Value, json};
 use super::pieces::{Division, Fields, Piece, WHOLE, comment, comments, divided};
 use super::{Document, FAILS, display, is_code, joined, marks, recording, split};
 use crate::encoding::checksum;
+use crate::formats::notebook::unrun::EXAMPLE;
 use crate::formats::notebook::{Cell, Recording, blocks, cells, fenced};
 
 /// Our key in Jupyter's metadata.
 const LAYOUT: &str = "acplab";
 const GAP: &str = "\n\n";
-/// The language of an `acp` block in the prose of a Jupyter cell, which is not to be run.
-const EXAMPLE: &str = "acp-example";
 /// Since this version of the format, cells have ids.
 const MINOR_VERSION: u64 = 5;
 

@@ -1,18 +1,19 @@
 //! Jupyter's notebook files, version 4. A cell's tags are its marks.
 
+mod attachments;
 mod convert;
 mod pieces;
 
 use std::path::Path;
 
-use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::{Code, FIRST_WORDING, Recording};
 use crate::encoding::FormatError;
 use crate::syntax::Source;
-pub use pieces::comments;
+pub use attachments::with_attachments_inside;
+pub use pieces::{comments, ends_of_cells};
 
 /// The name of an error output that holds a diagnostic. Others only repeat that a cell has failed.
 pub const DIAGNOSTIC: &str = "Error";
@@ -74,12 +75,17 @@ impl Document {
         }
     }
 
-    /// A picture that was pasted into a cell.
-    pub fn attachment(&self, name: &str) -> Option<Vec<u8>> {
-        let forms = self.cells().iter().find_map(|cell| cell["attachments"][name].as_object())?;
-        let content = joined(forms.values().next()?);
-        let decoded = BASE64_STANDARD.decode(content.split_whitespace().collect::<String>());
-        Some(decoded.unwrap_or_else(|_| content.into_bytes()))
+    /// The type and the text of each cell.
+    pub fn sources(&self) -> impl Iterator<Item = (&str, String)> {
+        self.cells()
+            .iter()
+            .map(|it| (it["cell_type"].as_str().unwrap_or(""), joined(&it["source"])))
+    }
+
+    /// The name of its kernel, unless that is ours or is not given.
+    pub fn other_kernel(&self) -> Option<&str> {
+        let kernel = &self.0["metadata"]["kernelspec"];
+        kernel["name"].as_str().filter(|name| !name.contains("acp") && kernel["language"] != "acp")
     }
 }
 

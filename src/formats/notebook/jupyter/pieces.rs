@@ -5,7 +5,7 @@ use std::ops::Range;
 use pulldown_cmark::{Event, Parser};
 use serde_json::{Map, Value};
 
-use crate::formats::notebook::Cell;
+use crate::formats::notebook::{Cell, cells};
 
 const COMMENT: [&str; 2] = ["<!-- jupyter ", " -->"];
 /// The one field of a comment that is about no single cell.
@@ -88,6 +88,11 @@ pub fn divided<'a>(text: &'a str, code: &'a [Cell]) -> Division<'a> {
     // The cell that such a comment stood before has been deleted.
     pieces.retain(|piece| piece.is_prose() || !piece.range.is_empty());
     Division { pieces, extras, end: &text[done..] }
+}
+
+/// Where in the Markdown each of Jupyter's cells ends.
+pub fn ends_of_cells(text: &str) -> Vec<usize> {
+    divided(text, &cells(text)).pieces.iter().map(|piece| piece.range.end).collect()
 }
 
 /// In order, each with the whole lines that it stands on.
