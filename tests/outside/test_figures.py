@@ -1,5 +1,6 @@
 """SVG, DOT and TikZ, read by an XML parser, Graphviz and LaTeX."""
 
+import unicodedata
 from xml.etree import ElementTree
 
 import pytest
@@ -48,3 +49,9 @@ def test_a_label_stays_text(acplab, run, tmp_path, label):
     assert label in texts(run("dot", "-Tsvg", "f.dot").stdout)
     text = typeset(run)
     assert label in text.replace(" ", "") or label in text
+
+
+def test_pdflatex_sets_accents_and_greek(acplab, run):
+    acplab("-e", 'act čaj, győz, Γλ; export čaj . győz . Γλ to "f.tex"')
+    text = unicodedata.normalize("NFC", typeset(run))
+    assert all(word in text for word in ["čaj", "győz", "Γλ"]), text

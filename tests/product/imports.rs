@@ -79,3 +79,33 @@ fn export_keeps_a_file_that_somebody_else_wrote() {
     assert_eq!(read(&folder, "slides.tex.1.bak"), "my slides");
     assert_eq!(folder.path().read_dir().unwrap().count(), 2);
 }
+
+#[test]
+fn cadps_labels_are_exported_as_cadp_writes_them() {
+    let labels = ["SEND !1 !TRUE", "GET !+1", "PUT !CONS (true, \"a\")", "f(1)", "i"];
+    let lines = labels.map(|label| format!("(0,\"{label}\",0)\n"));
+    let folder = folder(&[("g.aut", &format!("des (0,5,1)\n{}", lines.concat()))]);
+    let export = |statements: &str, warned: &[&str]| {
+        let script = format!("{statements} to \"new.aut\" as cadp");
+        let outcome = acplab(folder.path(), &["-e", &script]);
+        assert_eq!(outcome.ends(0, warned).err.is_empty(), warned.is_empty());
+        read(&folder, "new.aut")
+    };
+    let written = export("export minimize(import(\"g.aut\", cadp), strong)", &[]);
+    assert!(lines.iter().all(|line| written.contains(line)), "{written}");
+    let written =
+        export("act s; export s(1, [true, false], \"x true\")", &["`Terminate`", "`exit`"]);
+    assert!(written.contains("\"s !1 ![TRUE, FALSE] !\"x true\"\""), "{written}");
+
+    let doubtful = "des (0,3,1)\n(0,\"G !1\",0)\n(0,\"G !+1\",0)\n(0,tau,0)\n";
+    let files = [("g.aut", doubtful)];
+    run(&files, "info import(\"g.aut\", cadp)").ends(0, &["`G !1` and `G !+1`", "`tau` is read"]);
+    let both = "act G; export G(1) . \"G !1\" . delta to \"p.aut\" as cadp";
+    run(&[], both).ends(2, &["both `G !1`"]);
+}
+
+#[test]
+fn letters_that_pdflatex_lacks_are_named() {
+    assert_eq!(run(&[], "act čaj, Δ; export čaj . Δ to \"p.tex\"").ends(0, &[]).err, "");
+    run(&[], "act ч; export ч to \"p.tikz\"").ends(0, &["pdfLaTeX cannot set `ч` (U+0447)"]);
+}

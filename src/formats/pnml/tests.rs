@@ -171,3 +171,18 @@ fn a_written_net_is_read_back_the_same() {
     }
     assert!(write(&Net::new(vec!["bell\u{7}".into()], Bag::default(), []), &labels).is_err());
 }
+
+#[test]
+fn a_label_names_a_node_of_tinas_or_one_that_has_only_a_number() {
+    let text = file(
+        "<place id='p'><name><text>p0</text></name><label><text>idle</text></label></place>
+        <transition id='t'><name><text>pay</text></name><label><text>coin</text></label></transition>
+        <arc id='a' source='p' target='t'/>",
+    );
+    let unread = |text: &str| read(text.as_bytes(), &mut Labels::default()).unwrap().unread_label;
+    assert_eq!(summary(text.as_bytes()), "{}; {idle} pay {}");
+    assert!(unread(&text).is_some_and(|it| it.line == 5 && it.message.contains("`label` `coin`")));
+    let tinas = text.replace("id='n'", "id='n' type='http://www.laas.fr/tina/tpn'");
+    assert_eq!(summary(tinas.as_bytes()), "{}; {idle} coin {}");
+    assert!(unread(&tinas).is_none());
+}

@@ -82,3 +82,19 @@ fn footnotes_stand_in_the_last_note() {
     let (notes, _) = Page::new().ask(json!({"type": "notes", "folder": "", "blocks": blocks}));
     assert!(notes["html"][0].as_str().unwrap().contains("the gap"), "{notes}");
 }
+
+#[test]
+fn a_note_shows_its_attachment_and_its_own_warnings() {
+    let comment = r#"<!-- jupyter {"attachments":{"a":{"image/svg+xml":"PHN2Zy8+"}},"cell_type":"markdown"} -->"#;
+    let markdown = format!("{comment}\n![a](attachment:a)\n\n```acp\n```\n\n$\\nosuch<b>$\n");
+    let mut page = Page::new();
+    page.ask(json!({"type": "shelve", "files": [["n.md", markdown]]}));
+    let (document, _) = page.ask(json!({"type": "open", "path": "n.md"}));
+    let (notes, _) = page.ask(json!({"type": "notes", "folder": "", "blocks": document["blocks"]}));
+    let [first, last] = [0, 2].map(|index| notes["html"][index].as_str().unwrap());
+    assert!(
+        first.contains("<img src=\"data:image/svg+xml;base64,PHN2Zy8+")
+            && !first.contains("warning")
+    );
+    assert!(last.contains("warning: the formula `\\nosuch&lt;b&gt;`"), "{last}");
+}

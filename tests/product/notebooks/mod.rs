@@ -4,4 +4,5 @@ mod frozen;
 mod jupyter;
 mod pages;
 mod saving;
+mod unrun;
 mod updating;

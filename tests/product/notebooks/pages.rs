@@ -117,3 +117,34 @@ fn a_notebook_goes_into_the_workbench_with_what_it_names() {
     render(&["-o", "w.html"]).ends(2, &["would replace the workbench"]);
     render(&["-o", "n.md"]).ends(2, &["would replace the notebook"]);
 }
+
+#[test]
+fn each_cell_shows_its_own_attachments() {
+    use base64::prelude::{BASE64_STANDARD, Engine};
+    let picture = |radius: u8| BASE64_STANDARD.encode(CIRCLE.replace('9', &radius.to_string()));
+    let cell = |address: &str, radius: u8| {
+        let attachments = serde_json::json!({"a b%.svg": {"image/svg+xml": picture(radius)}});
+        let source = format!("![x](attachment:{address})");
+        serde_json::json!({"cell_type": "markdown", "source": source, "attachments": attachments})
+    };
+    let cells = [cell("a%20b%25.svg", 1), cell("a b%.svg", 2), cell("lost.svg", 3)];
+    let folder = folder(&[("n.ipynb", &serde_json::json!({"cells": cells}).to_string())]);
+    acplab(folder.path(), &["convert", "n.ipynb", "-o", "m.md"]).ends(0, &[]);
+    acplab(folder.path(), &["convert", "m.md", "-o", "back.ipynb"]).ends(0, &[]);
+    for (name, place) in [("n.ipynb", "cell 3"), ("m.md", "line 8"), ("back.ipynb", "cell 3")] {
+        let warning = format!("{name}, {place}: the image `attachment:lost.svg`");
+        acplab(folder.path(), &["render", name, "-o", "n.html"]).ends(0, &[&warning]);
+        let page = read(&folder, "n.html");
+        let images = page.split("base64,").skip(1).filter_map(|it| it.split('"').next());
+        assert_eq!(Vec::from_iter(images), [picture(1), picture(2)]);
+    }
+}
+
+#[test]
+fn a_fault_in_a_handout_has_its_line_in_the_exercise() {
+    let exercise = include_str!("../../frozen/exercise.md");
+    let exercise = format!("<!--\nfor teachers\n-->\n\n$\\nosuch$\n\n{exercise}");
+    let folder = folder(&[("n.md", &exercise)]);
+    acplab(folder.path(), &["render", "n.md"])
+        .ends(0, &["n.md, line 5: the formula", "`\\nosuch` is not known"]);
+}

@@ -99,6 +99,10 @@ impl Page {
             let message = format!("the formula `{start}` {message}");
             faults.push(Fault { range: formula.range.clone(), message });
         };
+        let last_line = formula.latex.rsplit('\n').next().unwrap_or("").replace("\\%", "");
+        if !formula.is_display && last_line.contains('%') && mathml != Ok(String::new()) {
+            report("is cut short: `%` begins a comment, and the sign is `\\%`".to_string());
+        }
         for doubt in &setter.doubts {
             report(format!("is not quite as written: {doubt}"));
         }

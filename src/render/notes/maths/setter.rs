@@ -196,7 +196,24 @@ impl<'a> Setter<'a> {
 
     fn length(&mut self) -> Attempt<String> {
         let word = self.word()?;
-        css_length(&word).ok_or_else(|| format!("`{word:.30}` is no length"))
+        css_length(&word).ok_or_else(|| format!("`{word:.30}` is no length, such as `2em`"))
+    }
+
+    /// Such as the `-3mu` of `\kern-3mu`, which needs no braces.
+    fn bare_length(&mut self) -> Attempt<String> {
+        let mut written = Vec::new();
+        let mut letters = 0;
+        while letters < 2
+            && let Some(Token::Char(sign)) = self.peek()?
+            && (sign.is_ascii_alphanumeric() || "+-., ".contains(sign))
+        {
+            letters += usize::from(sign.is_ascii_alphabetic());
+            written.extend(self.input.take());
+        }
+        if !written.is_empty() {
+            self.input.put(&braced(&written))?;
+        }
+        self.length()
     }
 
     fn command(&mut self, name: &str) -> Attempt<String> {
@@ -223,8 +240,8 @@ impl<'a> Setter<'a> {
                     "<mspace class=\"tex-rule\" width=\"{width}\" height=\"{height}\"/>"
                 ))
             }
-            "@space" => {
-                let length = self.length()?;
+            "@space" | "kern" => {
+                let length = if name == "kern" { self.bare_length()? } else { self.length()? };
                 self.mark(format!("<mspace style=\"margin-left:{length}\"/>"))
             }
             "color" | "@background" | "@frame" => self.coloured(name)?,
@@ -233,6 +250,13 @@ impl<'a> Setter<'a> {
             "@tag" | "label" | "notag" | "ref" => self.about_numbers(name)?,
             "@alphabet" => self.in_alphabet()?,
             "@operator" => self.operator()?,
+            "@name" => {
+                // In the name of an operator, `-` is a hyphen.
+                let name = self.input.argument()?;
+                let parts =
+                    Vec::from_iter(name.split(|it| *it == Token::Char('-')).map(<[_]>::to_vec));
+                self.group_of(&parts.join(&tokens("\\@text-")[..]), Mode::Maths)?
+            }
             "not" => self.negated()?,
             "left" => self.fenced()?,
             "displaystyle" | "textstyle" | "scriptstyle" | "scriptscriptstyle" => {
@@ -311,12 +335,12 @@ impl<'a> Setter<'a> {
 
     /// Unicode strikes through a single symbol, and the style sheet anything larger.
     fn negated(&mut self) -> Attempt<String> {
-        let latex = self.atom()?;
+        let latex = if self.is_at_end_of_cell()? { "~".to_string() } else { self.atom()? };
         let struck = format!("\\not {latex}");
         if latex.len() < 40 && self.page.library.mathml(&struck, false).is_ok() {
             return Ok(struck);
         }
-        Ok(self.wrapped("mrow", "class=\"tex-not\"", &latex))
+        Ok(format!("\\mathrel {}", self.wrapped("mrow", "class=\"tex-not\"", &latex)))
     }
 
     /// `\@operator{limits}{x}` has its scripts above and below it in a display.
