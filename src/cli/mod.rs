@@ -15,14 +15,13 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 
 use crate::budget::MEGABYTE;
-use crate::formats::{self, notebook};
+use crate::formats::notebook;
 use crate::machine;
 use crate::repl;
 use crate::session::Status;
 use crate::syntax::{Diagnostic, Outcome, Source};
 use crate::terminal::{Console, Context, Form};
 use arguments::{Arguments, Task};
-use paths::files_in;
 
 /// The `acplab` program. `memory_in_use` gives the bytes allocated, for the memory limit.
 pub fn main(memory_in_use: fn() -> usize) -> ExitCode {
@@ -58,13 +57,10 @@ fn dispatch(arguments: Arguments, context: &Context) -> Outcome<Status> {
                 .fail()
         }
         Some(Task::Run { files }) => run(&files, &[], context),
-        Some(Task::Test { update, paths }) => replay::test(
-            &files_in(&paths, |path| {
-                notebook::is_notebook(path) || formats::extension(path) == "acp"
-            })?,
-            if update { replay::Mode::Update } else { replay::Mode::Compare },
-            context,
-        ),
+        Some(Task::Test { update, paths }) => {
+            let mode = if update { replay::Mode::Update } else { replay::Mode::Compare };
+            replay::test(&paths, mode, context)
+        }
         Some(Task::Render(arguments)) => render::run(&arguments, context),
         Some(Task::Convert(arguments)) => notebooks::convert(arguments, context),
         Some(Task::Tutorial) => repl::tutorial(context),

@@ -1,6 +1,7 @@
 import { AxeBuilder } from "@axe-core/playwright";
 import { expect } from "@playwright/test";
-import { MACHINES, sharing, test } from "./harness";
+import { sharing } from "../scripts/browser";
+import { MACHINES, test } from "./harness";
 
 const EVERY_VIEW = [
   `${MACHINES}\ncheck Machine ~ Moody`,
@@ -54,7 +55,12 @@ for (const [colorScheme, width] of [
 
 test("a note sets its formulas, and names what it cannot set", async ({ bench, page }) => {
   const deepest = `${"\\begin{matrix}".repeat(99)}x${"\\end{matrix}".repeat(99)}`;
-  const formulas = ["\\def\\go#1{\\xrightarrow{#1}}", "p \\not\\go{a}", deepest, "\\def\\a{\\a}\\a"];
+  const formulas = [
+    "\\def\\go#1{\\xrightarrow{#1}}",
+    "p \\not\\go{a}",
+    deepest,
+    "\\def\\a{\\a}\\a",
+  ];
   await bench.open(sharing(formulas.map((latex) => `$$${latex}$$\n\n`).join("")));
   await expect(page.locator(".prose math")).toHaveCount(2);
   await expect(page.locator(".note-fault")).toContainText("more than 200000 symbols");

@@ -317,7 +317,7 @@ impl<'a> Course<'a> {
 }
 
 fn is_notebook(name: &str) -> bool {
-    notebook::is_notebook(name.as_ref())
+    notebook::is_for_sites(name.as_ref())
 }
 
 /// The page runs the cells itself, and a recording may tell of a solution.

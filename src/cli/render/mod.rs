@@ -108,7 +108,7 @@ fn one_page(notebook: &Path, output: &Path, context: &Context) -> Outcome<Status
     let neighbour = &mut |file: &str| {
         let target = notebook.with_file_name(file);
         let page = Path::new(file).with_extension("html").to_string_lossy().into_owned();
-        (notebook::is_notebook(&target) && target.is_file()).then_some(page)
+        (notebook::is_for_sites(&target) && target.is_file()).then_some(page)
     };
     let page = Page::of(notebook, neighbour, context)?;
     context.write_text(output, &crate::render::page::whole(&page.title, &page.notes.body))?;

@@ -72,7 +72,7 @@ pub fn write(folder: &Path, output: &Path, context: &Context) -> Outcome<Status>
 
 impl<'a> Site<'a> {
     fn of(folder: &'a Path, context: &'a Context) -> Outcome<Site<'a>> {
-        let paths = files_in(&[folder.to_path_buf()], notebook::is_notebook)?;
+        let paths = files_in(&[folder.to_path_buf()], notebook::is_for_sites)?;
         let mut names = Vec::from_iter(paths.iter().map(|path| slashed(path, folder)));
         in_reading_order(&mut names);
         let is_called = |name: &str, stem: &str| {
@@ -110,7 +110,7 @@ impl<'a> Site<'a> {
         }
         // A hidden notebook has no page, and its source may hold solutions.
         let path = self.folder.join(&target);
-        if path.is_file() && !notebook::is_notebook(&path) {
+        if path.is_file() && !notebook::is_for_sites(&path) {
             self.attachments.insert(target);
         }
         None

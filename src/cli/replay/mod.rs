@@ -10,8 +10,10 @@ use similar::{ChangeTag, TextDiff};
 
 use super::Context;
 use super::notebooks::warn_of_unrun;
+use super::paths::files_in;
 use crate::course::Exercise;
 use crate::explain::WORDING;
+use crate::formats;
 use crate::formats::notebook::{self, Code, Recording};
 use crate::markup::{Line, RECORDED_WIDTH, Style, counted};
 use crate::session::{Reply, Session, Status};
@@ -40,10 +42,15 @@ struct Report {
     has_no_cells: bool,
 }
 
-pub fn test(files: &[PathBuf], mode: Mode, context: &Context) -> Outcome<Status> {
+pub fn test(paths: &[PathBuf], mode: Mode, context: &Context) -> Outcome<Status> {
+    let files = files_in(paths, |it| notebook::is_notebook(it) || formats::extension(it) == "acp")?;
+    for path in paths.iter().filter(|path| !files.iter().any(|file| file.starts_with(path))) {
+        let message = format!("there is no script or notebook in `{}`", path.display());
+        context.console.warn(Diagnostic::new(message));
+    }
     let mut worst = Status::Ok;
     let (mut failed, mut doubted, mut empty) = (0, 0, 0);
-    for path in files {
+    for path in &files {
         let mut report = Report::default();
         let status = check(path, mode, context, &mut report).unwrap_or_else(|fault| {
             report.lines.extend(complaint(&Reply::failure(fault.into_diagnostic())));

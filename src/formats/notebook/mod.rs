@@ -111,6 +111,11 @@ impl Cell {
 }
 
 pub fn is_notebook(path: &Path) -> bool {
+    is_for_sites(path) || matches!(super::extension(path).as_str(), "qmd" | "rmd")
+}
+
+/// A notebook that a site or a course takes in. Quarto and R Markdown publish their own files.
+pub fn is_for_sites(path: &Path) -> bool {
     matches!(super::extension(path).as_str(), "md" | "markdown" | "ipynb")
 }
 

@@ -89,3 +89,10 @@ fn prose_passes_and_is_said_to_have_no_cells() {
     acplab(folder.path(), &["test", "prose.md"]).ends(0, &["nothing was tested"]);
     acplab(folder.path(), &["run", "prose.md"]).ends(0, &["nothing is run"]);
 }
+
+#[test]
+fn a_folder_is_tested_with_its_quarto_files_or_is_named() {
+    let folder = folder(&[("a/n.qmd", &format!("```{{acp}}\n{FALSE}```\n")), ("b/n.txt", "")]);
+    acplab(folder.path(), &["test", "a", "b"])
+        .ends(1, &["1 failed", "no script or notebook in `b`"]);
+}

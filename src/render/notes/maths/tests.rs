@@ -234,3 +234,56 @@ fn whatever_is_written_gives_nothing_but_mathml() {
     }
     assert!(set > 10 * rounds, "{set}");
 }
+
+#[test]
+fn no_mask_reaches_the_page() {
+    let pieces = [
+        "$",
+        "$",
+        "$a+b$",
+        "$$",
+        "\\(",
+        "\\)",
+        "\\[",
+        "\\]",
+        "\\begin{align}",
+        "\\end{align}",
+        "é",
+        "x",
+        " ",
+        "\n",
+        "\n",
+        "\n\n",
+        "`",
+        "```",
+        "> ",
+        "- ",
+        "    ",
+        "\t",
+        "|",
+        "\n|-|\n",
+        "[",
+        "]",
+        "](",
+        ")",
+        "<sub>",
+        "<",
+        ">",
+        "{",
+        "}",
+        "\\",
+        "*",
+        "# ",
+        "\\def\\a",
+        "&amp;",
+    ];
+    let rng = &mut Rng::with_seed(2);
+    for _ in 0..std::env::var("FUZZ_ROUNDS").map_or(500, |it| it.parse().unwrap()) {
+        let markdown = String::from_iter((0..12).map(|_| rng.choice(pieces).unwrap()));
+        let body = page(&markdown).body;
+        assert!(
+            !body.contains("$$$$$") || markdown.replace('\\', "").contains("$$$"),
+            "{markdown:?}\n{body}"
+        );
+    }
+}

@@ -39,7 +39,7 @@ impl Setter<'_> {
             Some(Token::Builtin(name)) => name,
             _ => return Ok(false),
         };
-        let accent = ACCENTS.iter().find(|(command, _)| *command == &*name);
+        let accent = ACCENTS.iter().find(|(command, _)| is_text && *command == &*name);
         self.input.take();
         match &*name {
             "&" => text.push('&'),
