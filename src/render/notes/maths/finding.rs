@@ -61,11 +61,25 @@ pub fn find(text: &str, faults: &mut Vec<Fault>) -> Vec<Formula> {
     faults.append(&mut finder.faults);
     let mut formulas = finder.formulas;
     formulas.sort_by_key(|formula| formula.range.start);
-    // Taking formulas out can turn what is around another one into code.
-    let masked = masked(text, &formulas);
-    let code = Parser::new_ext(&masked, WITHOUT_MATHS).into_offset_iter();
-    let code = Vec::from_iter(code.filter(|it| matches!(it.0, Event::Code(_))).map(|it| it.1));
-    formulas.retain(|formula| around(&code, formula.range.start).is_none());
+    // Taking formulas out can turn what is around one into code or an address.
+    let mut prose = Vec::new();
+    let mut is_code = false;
+    for (event, range) in
+        Parser::new_ext(&masked(text, &formulas), WITHOUT_MATHS).into_offset_iter()
+    {
+        match event {
+            Event::Start(Tag::CodeBlock(kind)) => {
+                is_code = true;
+                if kind.is_fenced() {
+                    prose.push(range.start..range.start + 1);
+                }
+            }
+            Event::End(TagEnd::CodeBlock) => is_code = false,
+            Event::Text(_) | Event::Html(_) if !is_code => prose.push(range),
+            _ => {}
+        }
+    }
+    formulas.retain(|formula| around(&prose, formula.range.start).is_some());
     formulas
 }
 

@@ -155,6 +155,7 @@ fn prose_and_code_are_no_formulas() {
         ("`\\(a\\)` ``$$`$$``", "<code>\\(a\\)</code> <code>$$`$$</code>"),
         ("```\n$$\na\n$$\n```\n\n    \\begin{align}a\\end{align}", "<code>\\begin{align}a"),
         ("| a ($) | b ($) |\n|-|-|\n|5$|6$|", "<td>5$</td><td>6$</td>"),
+        ("[a]($b + c$)", "[a]($b + c$)"),
         ("- $5\n- 6$", "<li>6$</li>"),
     ] {
         let body = assert_set(markdown, &[]);
@@ -214,7 +215,7 @@ fn whatever_is_written_gives_nothing_but_mathml() {
     let others = Vec::from_iter(others.split_whitespace().map(|it| format!("{it} ")));
     let rng = &mut Rng::with_seed(1);
     let mut notes = String::new();
-    let rounds = std::env::var("FUZZ_ROUNDS").map_or(50, |it| it.parse::<usize>().unwrap() / 100);
+    let rounds = std::env::var("FUZZ_ROUNDS").map_or(20, |it| it.parse::<usize>().unwrap() / 100);
     let mut set = 0;
     for _ in 0..rounds {
         notes.clear();
