@@ -30,7 +30,8 @@ impl Setter<'_> {
         let model = spelled(&self.input.optional()?.unwrap_or_default());
         let colour = self.colour(&model)?;
         let style = match command {
-            "@background" => format!("padding:.15em;background:{colour}"),
+            // The author has black letters in mind, also where the page is dark.
+            "@background" => format!("padding:.15em;color:black;background:{colour}"),
             "@frame" => format!("border:.06em solid {colour}"),
             _ => format!("color:{colour}"),
         };

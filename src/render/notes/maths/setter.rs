@@ -56,7 +56,11 @@ impl<'a> Setter<'a> {
         if latex.chars().all(|it| matches!(it, '{' | '}')) {
             return Ok(String::new());
         }
-        let mathml = self.page.library.mathml(&latex, self.is_display)?;
+        let mut mathml = self.page.library.mathml(&latex, self.is_display)?;
+        for prime in ['′', '″', '‴', '⁗'] {
+            mathml = mathml
+                .replace(&format!("<mo>{prime}"), &format!("<mo class=\"tex-prime\">{prime}"));
+        }
         let mut pieces = mathml.split("<mtext>@");
         let mut whole = pieces.next().unwrap_or("").to_string();
         for piece in pieces {
