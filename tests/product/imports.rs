@@ -94,8 +94,8 @@ fn cadps_labels_are_exported_as_cadp_writes_them() {
     let written = export("export minimize(import(\"g.aut\", cadp), strong)", &[]);
     assert!(lines.iter().all(|line| written.contains(line)), "{written}");
     let written =
-        export("act s; export s(1, [true, false], \"x true\")", &["`Terminate`", "`exit`"]);
-    assert!(written.contains("\"s !1 ![TRUE, FALSE] !\"x true\"\""), "{written}");
+        export("act s; export s(1, false, {true}, \"x true\")", &["`Terminate`", "`exit`"]);
+    assert!(written.contains("\"s !1 !FALSE !{TRUE} !\"x true\"\""), "{written}");
 
     let doubtful = "des (0,3,1)\n(0,\"G !1\",0)\n(0,\"G !+1\",0)\n(0,tau,0)\n";
     let files = [("g.aut", doubtful)];
