@@ -16,14 +16,13 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 
 use crate::budget::MEGABYTE;
-use crate::formats::{self, notebook};
+use crate::formats::notebook;
 use crate::machine;
 use crate::repl;
 use crate::session::Status;
 use crate::syntax::{Diagnostic, Outcome, Source};
 use crate::terminal::{Console, Context, Form};
 use arguments::{Arguments, Task};
-use paths::files_in;
 
 /// The `acplab` program. `memory_in_use` gives the bytes allocated, for the memory limit.
 pub fn main(memory_in_use: fn() -> usize) -> ExitCode {
@@ -59,13 +58,10 @@ fn dispatch(arguments: Arguments, context: &Context) -> Outcome<Status> {
                 .fail()
         }
         Some(Task::Run { files }) => run(&files, &[], context),
-        Some(Task::Test { update, paths }) => replay::test(
-            &files_in(&paths, |path| {
-                notebook::is_notebook(path) || formats::extension(path) == "acp"
-            })?,
-            if update { replay::Mode::Update } else { replay::Mode::Compare },
-            context,
-        ),
+        Some(Task::Test { update, paths }) => {
+            let mode = if update { replay::Mode::Update } else { replay::Mode::Compare };
+            replay::test(&paths, mode, context)
+        }
         Some(Task::Render(arguments)) => render::run(&arguments, context),
         Some(Task::Convert(arguments)) => notebooks::convert(arguments, context),
         Some(Task::Tutorial) => repl::tutorial(context),
@@ -87,8 +83,15 @@ fn run(files: &[PathBuf], statements: &[String], context: &Context) -> Outcome<S
     // Freeing a large cache takes time, and the program is about to end.
     let session = Box::leak(Box::new(context.session()));
     let mut worst = Status::Ok;
-    let scripts =
-        files.iter().map(|path| notebook::read_code(&machine::files().read_text(path)?, path));
+    let scripts = files.iter().map(|path| {
+        let text = machine::files().read_text(path)?;
+        let cells = notebook::read_code(&text, path)?;
+        if notebooks::warn_of_unrun(&text, path, context).is_empty() && cells.is_empty() {
+            let message = format!("{}: it has no `acp` cell, so nothing is run", path.display());
+            context.console.warn(Diagnostic::new(message));
+        }
+        Ok(cells)
+    });
     let typed = statements.iter().map(|text| {
         Outcome::Ok(vec![notebook::Code { source: Source::new(text), must_fail: false }])
     });
