@@ -40,6 +40,13 @@ pub enum WalkAnswer {
     },
 }
 
+impl WalkAnswer {
+    /// Whether it is the path that `find` has found.
+    pub fn is_finding(&self) -> bool {
+        matches!(self, WalkAnswer::Walk(Walked { occasion: Occasion::Found { .. }, .. }))
+    }
+}
+
 #[derive(Debug, Clone, Serialize)]
 pub struct Walked {
     pub occasion: Occasion,

@@ -111,7 +111,15 @@ fn has_markup(text: &str) -> bool {
 }
 
 fn has_signs(text: &str) -> bool {
-    SIGNS.iter().any(|sign| text.contains(sign))
+    // `<br>true` is a formula, where one may begin.
+    let is_markup = |(at, sign): (usize, &str)| {
+        sign != "<br>"
+            || !["=", "not", "and", "or"].iter().any(|it| text[..at].trim_end().ends_with(it))
+            || !["true", "false", "<", "[", "("]
+                .iter()
+                .any(|it| text[at + sign.len()..].starts_with(it))
+    };
+    SIGNS.iter().any(|sign| text.match_indices(sign).any(is_markup))
 }
 
 /// Canvas hands on a link as a page that leads to it.
@@ -255,11 +263,12 @@ impl Page {
     }
 
     /// A browser shows a line break of the source as a space. But it cannot be one between two
-    /// definitions, which a platform has put into its page as they were typed.
+    /// definitions, or after a comment, which a platform has put into its page as they were typed.
     fn break_line(&mut self) {
         let run = std::mem::take(&mut self.run);
         let definitions = run.lines().filter(|it| it.contains(['=', '{']) && subject(it).is_some());
-        let line = match self.keeps_breaks || definitions.count() > 1 {
+        let comments = run.lines().filter(|it| it.trim_start().starts_with('#'));
+        let line = match self.keeps_breaks || definitions.count() + comments.take(1).count() > 1 {
             true => run.trim_ascii().to_string(),
             false => collapsed(&run),
         };

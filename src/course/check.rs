@@ -1,7 +1,7 @@
 //! One check of an exercise.
 
 use super::points::Points;
-use crate::formats::notebook::Cell;
+use crate::formats::notebook::{Cell, OPTION};
 use crate::syntax::{Diagnostic, Outcome};
 
 pub struct Check {
@@ -31,8 +31,9 @@ impl Check {
         let place =
             |number: &str| number.parse::<usize>().ok()?.checked_sub(1).filter(|&at| at < count);
         let needs: Option<Vec<usize>> = values(cell, "needs").into_iter().map(place).collect();
-        let mut comments =
-            lines().filter_map(|line| Some(line.strip_prefix('#')?.trim().to_string()));
+        let mut comments = lines()
+            .filter(|line| !line.starts_with(OPTION))
+            .filter_map(|line| Some(line.strip_prefix('#')?.trim().to_string()));
         Ok(Check {
             cell: index,
             title: comments.next().unwrap_or(format!("the check on line {}", cell.line)),

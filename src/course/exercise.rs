@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::attempt;
 use super::check::Check;
 use super::secrets::Secrets;
-use crate::formats::notebook::{self, Cell, Code};
+use crate::formats::notebook::{self, Cell, Code, OPTION, ROLES};
 use crate::syntax::{Diagnostic, Name, Outcome};
 
 pub const GIVEN: &str = "given";
@@ -14,7 +14,6 @@ pub const REFERENCE: &str = "reference";
 pub const CHECK: &str = "check";
 pub const SOLUTION: &str = "solution";
 pub const WRONG: &str = "wrong";
-const ROLES: [&str; 6] = [GIVEN, ANSWERS, REFERENCE, CHECK, SOLUTION, WRONG];
 
 pub struct Exercise {
     pub(super) path: PathBuf,
@@ -23,6 +22,13 @@ pub struct Exercise {
     pub(super) checks: Vec<Check>,
     /// The notebook as a student may see it.
     pub handout: String,
+}
+
+fn without_options(mut code: &str) -> &str {
+    while code.starts_with(OPTION) {
+        code = code.split_once('\n').unwrap_or_default().1;
+    }
+    code
 }
 
 impl Exercise {
@@ -47,10 +53,9 @@ impl Exercise {
             ));
             return error.help(format!("after `acp`, write one of {}", ROLES.join(", "))).fail();
         }
-        let listed = cells
-            .iter()
-            .filter(|cell| cell.has(ANSWERS))
-            .flat_map(|cell| cell.code.split(|it: char| it == ',' || it.is_whitespace()));
+        let listed = cells.iter().filter(|cell| cell.has(ANSWERS)).flat_map(|cell| {
+            without_options(&cell.code).split(|it: char| it == ',' || it.is_whitespace())
+        });
         let answers = listed.filter(|name| !name.is_empty()).map(Name::new).collect();
         let count = cells.iter().filter(|cell| cell.has(CHECK)).count();
         let checks = cells
@@ -92,7 +97,7 @@ impl Exercise {
                 handout += &format!("{gap}{bullet} {} ({})", check.title, Exercise::worth(check));
                 end_of_list = Some(handout.len());
             } else if cell.has(ANSWERS) {
-                handout += &format!("\n\nDefine: `{}`", cell.code.trim());
+                handout += &format!("\n\nDefine: `{}`", without_options(&cell.code).trim());
             }
             copied = cell.end();
         }

@@ -28,7 +28,7 @@ struct Intake<'a> {
     answers: &'a [Name],
     /// Without white space.
     given: String,
-    /// Of the store, with the exercise's definitions alone.
+    /// Of the store, before the file at hand. A `reset` takes back no other file.
     first_version: usize,
     history: Vec<Change>,
     /// The length of the history when the proof at hand was begun.
@@ -46,6 +46,8 @@ struct Intake<'a> {
     is_interrupted: bool,
     /// The line of the label before the next statement.
     labelled: Option<usize>,
+    /// The left sides of this file's equations that have no label.
+    unlabelled: Vec<String>,
     notes: Notes,
     has_error: bool,
 }
@@ -75,6 +77,7 @@ pub fn take_in(cells: Vec<Code>, given: &str, answers: &[Name], session: &mut Se
         pending: Vec::new(),
         is_interrupted: false,
         labelled: None,
+        unlabelled: Vec::new(),
         notes: Notes::new(cells.windows(2).any(|pair| pair[0].source.name != pair[1].source.name)),
         has_error: false,
     };
@@ -82,6 +85,8 @@ pub fn take_in(cells: Vec<Code>, given: &str, answers: &[Name], session: &mut Se
     for Code { source, must_fail } in cells {
         if std::mem::replace(&mut file, source.name.clone()) != source.name {
             intake.history.clear();
+            intake.unlabelled.clear();
+            intake.first_version = session.engine.store().version();
         }
         intake.is_failing_cell = must_fail;
         // The error of a `fails` cell is on purpose.
@@ -231,6 +236,15 @@ impl Intake<'_> {
         session.run_watched(Parser::new(source), self);
     }
 
+    /// `Example 1: R = a` is no answer, once `R` has been given plainly.
+    fn is_remark(&mut self, definition: &Span, is_labelled: bool) -> bool {
+        let Some((left, _)) = definition.text().split_once('=') else { return false };
+        if !is_labelled {
+            self.unlabelled.push(squeezed(left));
+        }
+        is_labelled && self.unlabelled.contains(&squeezed(left))
+    }
+
     fn leave_out(&mut self, statement: &Span, why: &str) {
         self.notes.about(&statement.source, statement.line(), &format!("was left out: {why}."));
     }
@@ -261,6 +275,9 @@ impl Watcher for Intake<'_> {
             return Turn::Skip;
         } else if is_labelled && statement.kind == "expression" {
             self.leave_out(span, "it defines nothing; a definition begins with a name and `=`");
+            return Turn::Skip;
+        } else if statement.kind == "definition" && self.is_remark(span, is_labelled) {
+            self.leave_out(span, "it has a label, and would replace a definition that has none");
             return Turn::Skip;
         } else if !self.admits(statement, session) {
             return Turn::Skip;

@@ -92,6 +92,7 @@ impl Explain for SystemAnswer {
             SystemAnswer::Traces(listing) => {
                 listing.traces.iter().map(|it| trace(&it.actions).to_string()).collect()
             }
+            SystemAnswer::Absent { .. } => vec!["There is no".to_string()],
             _ => Vec::new(),
         }
     }

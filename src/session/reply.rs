@@ -168,9 +168,13 @@ impl Reply {
 
     /// For a reply about a large network, whose evidence depends on the way that found it.
     pub(crate) fn note_other_evidence(&mut self) {
-        if matches!(self.answer, Some(Answer::Claim(_) | Answer::Walk(_) | Answer::System(_))) {
-            self.gist = Some(Gist { since: 3, facts: Vec::new() });
-        }
+        let facts = match &self.answer {
+            Some(Answer::Claim(_)) => Vec::new(),
+            Some(Answer::Walk(walk)) if walk.is_finding() => vec!["Found".to_string()],
+            Some(answer @ Answer::System(_)) => answer.explained().facts(),
+            _ => return,
+        };
+        self.gist = Some(Gist { since: 3, facts });
     }
 
     pub(crate) fn failure(error: Diagnostic) -> Reply {

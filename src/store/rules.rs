@@ -129,8 +129,9 @@ impl Rules {
             }
             Group::default()
         });
-        for side in &rule.operands {
-            let data = side.head().map_or(&[][..], |(_, data)| data);
+        for (side, data) in
+            rule.operands.iter().flat_map(|it| readings(it).map(move |data| (it, data)))
+        {
             let is_fixed = |part: &Expr| match &part.kind {
                 ExprKind::Name(name) => is_symbol(scope, *name),
                 kind => !matches!(kind, ExprKind::Wildcard | ExprKind::Chain(..)),
@@ -193,6 +194,16 @@ impl Rules {
         self.all().filter(|rule| is_kept(rule)).for_each(|rule| _ = kept.insert(rule, is_symbol));
         kept
     }
+}
+
+/// The patterns for the data of a side. One tuple fits a tuple, and also as many data.
+fn readings(side: &Expr) -> impl Iterator<Item = &[Expr]> {
+    let data = side.head().map_or(&[][..], |(_, data)| data);
+    let items = match data {
+        [Expr { kind: ExprKind::Tuple(items), .. }] => Some(items.as_slice()),
+        _ => None,
+    };
+    [data].into_iter().chain(items)
 }
 
 fn sorted(mut names: [Name; 2]) -> [Name; 2] {

@@ -224,6 +224,36 @@ fn the_class_is_found_in_its_wrapper() {
 }
 
 #[test]
+fn no_student_is_merged_or_dropped_in_silence() {
+    download(&[("sheet_10_1234567_a.acp", ROOT), ("sheet_10_1234568_b.acp", WRONG)])
+        .ends(2, &["may be named by Canvas"]);
+    download(&[("a/x.acp", ROOT), ("b/x.acp", ROOT), ("late/c.acp", ROOT), ("late/d.acp", WRONG)])
+        .ends(0, &["late` holds several answers"]);
+    download(&[("hw/a.acp", ROOT), ("hw/b.acp", "I did not manage.")])
+        .ends(0, &["is graded as one student"]);
+    download(&[
+        ("a/process_theory_ex_1/x.acp", HALF),
+        ("a/process_theory_ex_2/x.acp", OTHER_HALF),
+        ("b/process_theory_ex_1/x.acp", HALF),
+        ("b/process_theory_ex_2/x.acp", "Q = b"),
+    ])
+    .has_rows("plain", &["a=2", "b=0"]);
+    download(&[("studenta_101_501_a.acp", ROOT), ("studentb_102_502_a.acp.bak", ROOT)])
+        .has_rows("Canvas, 2 students", &["studenta_101=2", "studentb_102=0"]);
+}
+
+#[test]
+fn a_remark_or_another_file_takes_no_answer_away() {
+    download(&[
+        ("a/answer.acp", ROOT),
+        ("a/scratch.acp", "reset"),
+        ("b/answer.acp", &format!("{ROOT}\nExample 1: P = a")),
+        ("c/answer.html", "<p>P = tau . a</p><p>Q = a</p><p># last\nR = b</p>"),
+    ])
+    .has_rows("3 students", &["a=2", "b=2", "c=2"]);
+}
+
+#[test]
 fn doubt_stops_the_run_and_layout_settles_it() {
     let cases: [(&Files, &str, &str, &[&str]); 4] = [
         (

@@ -141,6 +141,31 @@ fn among_many_rules_each_pair_finds_its_own() {
     says(session, "comm a(99, 0) | b(99) = c(0)", Status::Error, &["two results"]);
     // As a variable, `d` would fit every number.
     says(session, "drop d", Status::Error, &["two results"]);
+    let rules =
+        "reset; act a, b, c, e; data d; comm a(d) | b(d) = c; comm a(i) | b(i) = e for i in 7..8";
+    says(session, &format!("{rules}; drop d"), Status::Error, &["two results"]);
+}
+
+#[test]
+fn rules_that_fit_nothing_change_no_communication() {
+    let patterns = "(1,0) ((1,0)) ((1,x)) (x) (_,0) (n+1) (-1) (d) (f(d)) (f(x),0) ([1,d]) ([]) (*) \
+        (true) (\"t\") (\"a\") (((1,0),d)) (007)";
+    let values = "(1,0) ((1,0)) (1) (7) (-1) (d) (f(d)) (f(d),0) ([1,d]) ([]) (*) (true) (\"t\") (a) \
+        ((1,0),d) (((1,0),d))";
+    let others = String::from_iter((0..20).map(|it| format!("comm a(9, 9, 9, {it}) | b(9) = c\n")));
+    let mut joined = 0;
+    for pattern in patterns.split(' ') {
+        let rule = format!("act a, b, c; data d, f(_); comm a{pattern} | b(0) = c\n");
+        let mut sessions = [session(&rule), session(&(rule.clone() + &others))];
+        for value in values.split(' ') {
+            let question = format!("transitions(a{value} | b(0))");
+            let [few, many] =
+                sessions.each_mut().map(|it| succeeds(it, &question)["value"].clone());
+            assert_eq!(few, many, "{pattern} {value}");
+            joined += usize::from(few == 1);
+        }
+    }
+    assert!(joined > patterns.split(' ').count());
 }
 
 #[test]

@@ -186,11 +186,29 @@ impl<'a> Search<'a> {
                 self.platforms.len() == 1 || is_platforms_folder(platform, entry, label)
             });
             let labels = Vec::from_iter(class.iter().map(|(_, label)| label));
-            let fit = if is_certain { Fit::Yes } else { platform.fit(&labels, total, is_top) };
+            let fit = match platform.fit(&labels, total, is_top) {
+                _ if is_certain => Fit::Yes,
+                Fit::Yes if platform == Platform::Canvas && self.may_be_one_prefix(&class) => {
+                    Fit::Doubtful
+                }
+                fit => fit,
+            };
             (platform, class, fit)
         });
         let fitting = readings.filter(|(_, _, fit)| *fit != Fit::No);
         fitting.min_by_key(|(_, class, _)| std::cmp::Reverse(class.len()))
+    }
+
+    /// Whether files that Canvas would give to one student may be several students', as are
+    /// `sheet_10_1234567_a.acp` and `sheet_10_1234568_b.acp`. Parts of one answer are not.
+    fn may_be_one_prefix(&self, class: &[(&Entry, Label)]) -> bool {
+        let has_one_name =
+            class.iter().all(|(_, it)| it.name == class[0].1.name && !it.is_unmistakable);
+        has_one_name
+            && class.chunk_by(|one, next| one.1.owner == next.1.owner).any(|own| {
+                let files = Vec::from_iter(own.iter().map(|(entry, _)| *entry));
+                files.len() > 1 && !self.plain.are_parts(&files)
+            })
     }
 
     fn is_wrapper(&self, entry: &'a Entry) -> bool {

@@ -10,7 +10,11 @@ use super::layout::{Found, Share, in_doubt, is_table};
 use super::platforms::Label;
 use crate::cli::exercises;
 use crate::course::Exercise;
+use crate::markup::counted;
 use crate::syntax::{Diagnostic, Name, Outcome};
+
+/// So many folders that may hold several students are named.
+const MAX_SUSPECTS: usize = 10;
 
 pub struct Plain<'a> {
     pub exercise: &'a Exercise,
@@ -40,9 +44,19 @@ impl<'a> Plain<'a> {
     pub fn divide(&self, root: &'a Entry, found: &mut Found<'a>) -> Outcome<()> {
         let mut class = root;
         while let Some(inner) = self.wrapped(class)? {
-            for other in inside(class).into_iter().filter(|it| !std::ptr::eq(*it, inner)) {
-                self.add(other, found);
+            let others =
+                Vec::from_iter(inside(class).into_iter().filter(|it| !std::ptr::eq(*it, inner)));
+            if !others.iter().all(|it| is_table(it)) {
+                let guess = format!(
+                    "`{}` is taken for the class, with a student in each folder",
+                    inner.path.display()
+                );
+                found.warnings.push(
+                    Diagnostic::new(guess)
+                        .help("if it is one student's, grade it by itself with `acplab exercise`"),
+                );
             }
+            others.into_iter().for_each(|other| self.add(other, found));
             class = inner;
         }
         let students = inside(class);
@@ -65,15 +79,29 @@ impl<'a> Plain<'a> {
                 .help(HELP)
                 .fail();
         }
-        let mut folders = students.iter().filter(|it| it.entries().is_some());
-        let do_all_compete = folders.clone().all(|it| self.compete(&inside(it)));
-        let suspects = if do_all_compete { Vec::from_iter(folders.next()) } else { groups };
-        for folder in suspects {
+        let is_alone = |folder: &Entry| students.len() == 1 && !self.are_parts(&inside(folder));
+        let mut suspects = students.iter().filter(|it| self.compete(&inside(it)) || is_alone(it));
+        for folder in suspects.by_ref().take(MAX_SUSPECTS) {
+            let what = if self.compete(&inside(folder)) {
+                why(folder)
+            } else {
+                format!("all is in `{}`", folder.path.display())
+            };
             found
                 .warnings
-                .push(Diagnostic::new(why(folder) + ", and is graded as one student").help(HELP));
+                .push(Diagnostic::new(what + ", and is graded as one student").help(HELP));
+        }
+        if let more @ 1.. = suspects.count() {
+            found
+                .warnings
+                .push(Diagnostic::new(format!("so it is with {}", counted(more, "more folder"))));
         }
         Ok(())
+    }
+
+    /// Whether each has a part of one answer, if there are several.
+    pub fn are_parts(&self, entries: &[&Entry]) -> bool {
+        entries.len() < 2 || entries.iter().all(|it| self.has_answer(it)) && !self.compete(entries)
     }
 
     /// The one folder in this one that holds the class, as when somebody has zipped that folder.

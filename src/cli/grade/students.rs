@@ -48,7 +48,11 @@ pub fn by_file<'a>(roots: &'a [Entry]) -> Vec<Submission<'a>> {
 /// In the order of their titles. The teacher is told what was found.
 pub fn by_student<'a>(mut found: Found<'a>, console: &Console) -> Outcome<Vec<Submission<'a>>> {
     let mut owners = IndexMap::<&str, Vec<&Share>>::new();
-    for share in found.shares.iter().filter(|share| !share.entry.is_editors_copy()) {
+    for share in found
+        .shares
+        .iter()
+        .filter(|share| share.platform.is_some() || !share.entry.is_editors_copy())
+    {
         owners.entry(&share.label.owner).or_default().push(share);
     }
     let mut all: Vec<_> = owners.values().map(|own| submission(own)).collect::<Outcome<_>>()?;

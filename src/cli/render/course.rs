@@ -19,7 +19,7 @@ use crate::formats::{self, notebook};
 use crate::host::{Files, is_signed};
 use crate::machine;
 use crate::render::notes::links::Local;
-use crate::syntax::{Outcome, closest};
+use crate::syntax::{Diagnostic, Outcome, closest};
 use crate::terminal::Context;
 use crate::workbench::Parcel;
 
@@ -50,6 +50,10 @@ pub struct Course<'a> {
 impl<'a> Course<'a> {
     /// Of a folder, or of one notebook with what it refers to.
     pub fn of(subject: &Path, pages: [&Path; 2], context: &'a Context) -> Outcome<Course<'a>> {
+        if super::has_unpublished_cells(subject) {
+            let why = format!("`{}` cannot be packed: {}", subject.display(), super::UNPUBLISHED);
+            return Diagnostic::new(why).fail();
+        }
         let mut course = Course {
             folder: if subject.is_dir() { subject.into() } else { subject.with_file_name("") },
             context,
@@ -302,6 +306,9 @@ impl<'a> Course<'a> {
         } else if is_model(&path) {
             self.for_students.insert(name.clone());
             self.texts.insert(name);
+        } else if super::has_unpublished_cells(&path) {
+            self.warn(user, &format!("`{file}` is left out: {}", super::UNPUBLISHED));
+            self.left_out.insert(name, super::UNPUBLISHED.into());
         } else if bytes > room as u64 {
             let why = format!("linked files may have {} MB in all", MAX_ATTACHED_BYTES / MEGABYTE);
             self.warn(user, &format!("`{file}` is left out: {why}"));

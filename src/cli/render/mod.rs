@@ -115,3 +115,12 @@ fn one_page(notebook: &Path, output: &Path, context: &Context) -> Outcome<Status
     context.console.say(text!["Wrote ", output.display().to_string()]);
     Ok(page.status)
 }
+
+const UNPUBLISHED: &str = "its `acp` cells may hold solutions; rename it to `.md` to publish it";
+
+/// A file of Quarto or R Markdown gets no page, and must not be handed out as it is.
+fn has_unpublished_cells(path: &Path) -> bool {
+    notebook::is_notebook(path)
+        && !notebook::is_for_sites(path)
+        && crate::machine::files().read_text(path).is_ok_and(|it| !notebook::cells(&it).is_empty())
+}

@@ -110,7 +110,10 @@ impl<'a> Site<'a> {
         }
         // A hidden notebook has no page, and its source may hold solutions.
         let path = self.folder.join(&target);
-        if path.is_file() && !notebook::is_for_sites(&path) {
+        if super::has_unpublished_cells(&path) {
+            let why = format!("`{target}` is left out: {}", super::UNPUBLISHED);
+            self.context.console.warn(Diagnostic::new(why));
+        } else if path.is_file() && !notebook::is_for_sites(&path) {
             self.attachments.insert(target);
         }
         None

@@ -1,7 +1,7 @@
 //! Explores in stages, and tries to answer after each.
 //!
-//! A stage sees just the states that it would have found by itself, so its answer does not depend on
-//! how far earlier questions have explored.
+//! A stage sees just the states that it would have found by itself, so a verdict does not depend on
+//! how far earlier questions have explored. Systems that are known whole are tried first, to save time.
 
 use super::{STAGES, Space};
 use crate::budget::Limit;

@@ -40,8 +40,7 @@ impl Engine {
             Some(DeclarationKind::Ports(ports)) => {
                 self.watch(&ports.items);
                 self.refuse_bad_ports(ports)?;
-                let mut rules = self.rules_of(&self.watched.like_ports);
-                rules.extend_from_slice(self.store.rules().enumerated());
+                let rules = self.rules_of(&self.watched.like_ports);
                 return self.aside(|engine| engine.refuse_conflicts_of(&rules));
             }
             _ => {}
@@ -71,13 +70,11 @@ impl Engine {
         })
     }
 
+    /// With those that have a `for`, which may join any names.
     fn rules_of(&self, pairings: &FxIndexSet<Pairing>) -> Vec<Rc<Rule>> {
         let rules = self.store.rules();
-        pairings
-            .iter()
-            .flat_map(|&(function, names)| rules.between(function, names))
-            .cloned()
-            .collect()
+        let named = pairings.iter().flat_map(|&(function, names)| rules.between(function, names));
+        named.chain(rules.enumerated()).cloned().collect()
     }
 
     fn refuse_conflicts_of(&mut self, rules: &[Rc<Rule>]) -> Outcome<()> {

@@ -3,6 +3,10 @@
 /// How those three say that a cell is only shown, and that it may fail.
 const SKIPPED: [&str; 4] = ["eval=false", "eval=f", "skip-execution", "execute=false"];
 const FAILING: [&str; 3] = ["error=true", "error=t", "raises-exception"];
+/// A cell that has a part in an exercise must be known as one, or it would be handed out.
+pub const ROLES: [&str; 6] = ["given", "answers", "reference", "check", "solution", "wrong"];
+/// Begins a line of options in a cell of those three.
+pub const OPTION: &str = "#|";
 pub const MYST: &str = "{code-cell}";
 
 pub enum Fence {
@@ -39,7 +43,11 @@ impl Fence {
             let mut words = options.split(|it: char| !it.is_alphanumeric() && !"=-".contains(it));
             words.any(|word| any.contains(&word.trim_start_matches("tags=")))
         };
-        if says(&SKIPPED) {
+        let tags =
+            options.lines().filter_map(|line| line.split_once("tags=")).map(|(_, tags)| tags);
+        let tags = tags.flat_map(|it| it.split(|it: char| !it.is_alphanumeric() && it != '-'));
+        marks.extend(tags.filter(|tag| ROLES.contains(tag)).map(str::to_string));
+        if says(&SKIPPED) && !marks.iter().any(|mark| ROLES.contains(&mark.as_str())) {
             return Fence::Skipped;
         }
         if says(&FAILING) {
@@ -57,13 +65,14 @@ fn with_options_as_comments(content: &str) -> (String, String) {
         Some((first, rest)) if is_rule(first) => {
             rest.iter().position(is_rule).map_or(0, |at| at + 2)
         }
-        _ => {
-            lines.iter().take_while(|line| line.starts_with(':') || line.starts_with("#|")).count()
-        }
+        _ => lines
+            .iter()
+            .take_while(|line| line.starts_with(':') || line.starts_with(OPTION))
+            .count(),
     };
     let mut code = String::new();
     for line in &lines[..count] {
-        code += if line.starts_with("#|") { "" } else { "#| " };
+        code += if line.starts_with(OPTION) { "" } else { "#| " };
         code += line;
     }
     (lines[..count].concat(), code + &lines[count..].concat())

@@ -15,6 +15,7 @@ use pulldown_cmark::{CodeBlockKind, Event, Parser, Tag, TagEnd};
 use crate::host::malformed;
 use crate::syntax::{Outcome, Source};
 use fences::Fence;
+pub use fences::{OPTION, ROLES};
 use jupyter::Document;
 pub use unrun::{Unrun, unrun};
 pub use update::{Change, open_fence, updated};

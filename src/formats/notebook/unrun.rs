@@ -131,8 +131,7 @@ fn about_language(info: &str, content: &str) -> Option<(String, bool)> {
     if name == EXAMPLE || lower.starts_with("{{") || is_shell {
         return None;
     }
-    let is_shuffled =
-        name.len() <= 4 && "acp".chars().all(|it| name.contains(it)) && name != "pcap";
+    let is_shuffled = name.len() == 3 && "acp".chars().all(|it| name.contains(it));
     let is_ours = is_class || name.starts_with("acp") || is_shuffled;
     let is_slip = strsim::osa_distance(name, "acp") == 1 && !NEIGHBOURS.contains(&name);
     if !is_ours && !is_slip && !is_myst {
@@ -158,9 +157,10 @@ fn hidden_fences(text: &str, blocks: &[Block]) -> Vec<Found> {
         let fence =
             line.trim_start_matches(|it: char| " \t>-+*.)".contains(it) || it.is_ascii_digit());
         let at = end - fence.len();
-        let info = fence.trim_start_matches(['`', '~', ':']);
+        let info = fence.trim_start_matches(['`', '~', ':', '\'', '´', '‘', '’']);
         let signs = &fence[..fence.len() - info.len()];
-        if signs.len() < 3
+        if signs.chars().count() < 2
+            || signs == "::"
             || info.contains('`')
             || !matches!(Fence::of(info.trim(), ""), Fence::Cell { .. })
         {
@@ -184,7 +184,9 @@ fn hidden_fences(text: &str, blocks: &[Block]) -> Vec<Found> {
                 "it is inside HTML; leave a blank line before it",
                 !text[html.clone()].starts_with("<pre"),
             ),
-            _ if signs.starts_with(':') => ("its fence is not of backticks", true),
+            _ if !signs.starts_with("```") && !signs.starts_with("~~~") => {
+                ("its fence is not of backticks, three in a row", true)
+            }
             _ => ("it is indented too far", false),
         };
         found.push(Found { at, why: format!("this cell is not run: {why}"), is_cell });

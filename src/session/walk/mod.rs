@@ -198,7 +198,6 @@ impl Session {
             return;
         }
         let old = self.engine.forget_labels();
-        self.shown_paths = ShownPaths::default();
         if let Some(walk) = &mut self.walk {
             walk.route.relabel(|label| self.engine.actions.labels.intern(old.labels.text(label)));
         }

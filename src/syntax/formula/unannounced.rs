@@ -17,7 +17,9 @@ impl Parser {
         self.go_back_to(&start);
         let formula = self.named_claim(head).and_then(|body| self.end_statement().map(|()| body));
         let after_formula = self.checkpoint();
-        let fits_better = self.at_binder(0) || after_formula.position > after_value.position;
+        let is_no_value = value.as_ref().is_ok_and(is_senseless);
+        let fits_better =
+            is_no_value || self.at_binder(0) || after_formula.position > after_value.position;
         self.go_back_to(&start);
         let length = after_formula.position - start.position;
         if !(0..=length).any(|distance| self.at_binder(distance) || self.at_modality(distance))

@@ -40,6 +40,7 @@ fn what_is_not_run_is_named_and_a_cell_does_not_pass() {
         ("\n```{.acp}\nX\n```", 1, "line 2: this `{.acp}` block is not run"),
         ("\n```acplab\nX\n```", 1, "line 2: this `acplab` block is not run"),
         ("- ```apc\n  X\n  ```", 1, "line 1: this `apc` block"),
+        ("'''acp\nX\n'''", 1, "not of backticks"),
         ("```{code-cell}\nX\n```", 1, "write `{code-cell} acp`"),
         (":::{code-cell} acp\nX\n:::", 1, "not of backticks"),
         (
@@ -95,4 +96,17 @@ fn a_folder_is_tested_with_its_quarto_files_or_is_named() {
     let folder = folder(&[("a/n.qmd", &format!("```{{acp}}\n{FALSE}```\n")), ("b/n.txt", "")]);
     acplab(folder.path(), &["test", "a", "b"])
         .ends(1, &["1 failed", "no script or notebook in `b`"]);
+}
+
+#[test]
+fn the_solution_in_a_quarto_file_is_not_handed_out() {
+    let exercise = "```{acp answers}\n#| echo: true\nP\n```\n\n\
+        ```{acp check, eval=FALSE}\n#| echo: false\n# It stops\nassert P ~ delta\n```\n\n\
+        ```{code-cell} acp\n:tags: [solution]\nP = delta\n```\n";
+    let folder = folder(&[("c/ex.qmd", exercise), ("c/index.md", "[Exercise](ex.qmd)\n")]);
+    let task = acplab(folder.path(), &["exercise", "c/ex.qmd"]);
+    task.ends(0, &["Define: `P`", "It stops"]);
+    assert!(!task.out.contains("delta") && !task.out.contains("echo"), "{}", task.out);
+    acplab(folder.path(), &["render", "c", "-o", "site"]).ends(0, &["ex.qmd", "left out"]);
+    assert!(!folder.path().join("site/ex.qmd").exists());
 }

@@ -16,8 +16,10 @@ const YEARS: RangeInclusive<u64> = 1990..=2099;
 const FIRST_REAL_UPLOAD: u64 = 100;
 
 /// A name may have `_` and numbers in it, and so may the student's name for the file.
-pub fn label(entry: &Entry) -> Option<Label> {
-    if entry.is_folder() {
+pub fn label(entry: &Entry, neighbours: &[&Entry]) -> Option<Label> {
+    // Canvas makes no folders, but a teacher may unpack a student's archive.
+    let is_its_archive = |other: &&Entry| other.name.strip_suffix(".zip") == Some(&entry.name);
+    if entry.is_folder() && !neighbours.iter().any(is_its_archive) {
         return None;
     }
     let words = Vec::from_iter(entry.name.split('_'));

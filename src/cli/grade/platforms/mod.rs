@@ -78,7 +78,7 @@ impl Platform {
             Platform::Moodle => moodle(&entry.name),
             Platform::Blackboard => blackboard::label(entry),
             Platform::Brightspace => brightspace::label(&entry.name),
-            Platform::Canvas => canvas::label(entry),
+            Platform::Canvas => canvas::label(entry, entries),
             Platform::Ilias => ilias(entry),
         };
         let mut all = Vec::from_iter(entries.iter().filter_map(|&it| Some((it, label(it)?))));
@@ -117,7 +117,7 @@ impl Platform {
                 }
                 is_possible && is_most && is_likely
             }
-            Platform::Ilias => owners > 1 && ids == owners && is_most,
+            Platform::Ilias => is_top && owners > 1 && ids == owners && is_most,
             _ if labels.iter().any(|it| it.is_unmistakable) => is_class,
             _ => is_class && is_most,
         };

@@ -99,7 +99,11 @@ impl<T, const N: usize> Plain<'_, T, N> {
         let work = |(space, weight): (&Space, usize)| space.lts.transition_count() * weight;
         self.own_work = spaces.iter().zip(self.weights).map(work).sum();
         let mut stops = spaces.iter().filter_map(|space| space.stop).peekable();
-        if stops.peek().is_none() || stops.any(|limit| !matches!(limit, Limit::States(_))) {
+        if stops.clone().any(|limit| matches!(limit, Limit::Fixed { .. })) {
+            // That side is explored anew each time, so the other goes on by whole stages.
+            self.can_go_on = false;
+            self.search = engine.deepen_between(self.search.cap, most, self.roots, self.attempt)?;
+        } else if stops.peek().is_none() || stops.any(|limit| !matches!(limit, Limit::States(_))) {
             self.judge(engine, &spaces, most)?;
         }
         Ok(())

@@ -2,9 +2,11 @@ use fastrand::Rng;
 
 use super::reduction::Run;
 use super::*;
+use crate::engine::claims::Basis;
 use crate::engine::explore::tests::{network, start};
 use crate::equivalence::{self, Property};
 use crate::lts::{Edge, Label, Lts};
+use crate::process::DELTA;
 
 fn reduced(engine: &mut Engine, root: Term, mut interest: Interest) -> Rc<Reduction> {
     let reduction = quickly(|effort| engine.reduction(root, &mut interest, effort));
@@ -150,4 +152,16 @@ fn stubborn_sets_find_what_exploration_finds_and_in_as_few_steps() {
         }
     }
     assert!(found.iter().all(|count| (2..280).contains(count)), "{found:?}");
+}
+
+#[test]
+fn each_way_on_its_own_gives_the_verdict() {
+    // 18,000 states that spread fast, of which the shortcuts leave one.
+    let picks = "hide({h}, par k in 1..3: (sum i in 1..25: h(i) . h(k, i))^w)";
+    for (ways, basis) in [(Ways::PlainOnly, Basis::Given), (Ways::ShortcutsFirst, Basis::Reduced)] {
+        let (mut engine, root) = start(picks);
+        engine.begin_statement(ways);
+        let decision = engine.decide(Relation::Branching, [root, DELTA]).unwrap();
+        assert!(decision.verdict == Ok(true) && decision.basis == basis);
+    }
 }

@@ -114,7 +114,9 @@ impl Finder<'_> {
                         Event::Text(piece) => Some(piece.into_string()),
                         _ => None,
                     };
-                    let latex = events.by_ref().map_while(piece).collect();
+                    let lines: String = events.by_ref().map_while(piece).collect();
+                    let is_option = |line: &&str| info.starts_with('{') && line.starts_with(':');
+                    let latex = lines.split_inclusive('\n').skip_while(is_option).collect();
                     if matches!(info.trim(), "math" | "{math}") {
                         self.formulas.push(Formula {
                             range: range.clone(),
@@ -155,13 +157,15 @@ impl Finder<'_> {
             self.between_brackets(at, open, close)
         } else if rest.starts_with("\\begin{") {
             self.environment(at)
-        } else if rest.starts_with("\\eqref{") {
-            let end = self.end(at + "\\eqref{".len(), "}", false);
+        } else if let Some(open) =
+            ["\\eqref{", "\\ref{"].into_iter().find(|it| rest.starts_with(it))
+        {
+            let end = self.end(at + open.len(), "}", false);
             end.map(|end| self.formula(at..end + 1, 0, false))
         } else if DEFINING.iter().any(|it| rest.starts_with(it)) && self.begins_line(at) {
             let end =
                 self.end(at, "\n", true).unwrap_or(at + rest.lines().next().map_or(0, str::len));
-            Some(self.formula(at..end, 0, false))
+            Some(self.formula(at..at + before_prose(&self.text[at..end]), 0, false))
         } else {
             None
         };
@@ -222,7 +226,12 @@ impl Finder<'_> {
         let after = &self.text[end + close.len()..];
         let is_spaced = inside.starts_with(char::is_whitespace) && !inside.trim().is_empty();
         let is_formula = if !is_display {
-            is_spaced || is_symbolic(inside) || inside.parse::<u8>().is_ok()
+            // Pandoc writes the label of an item as `\(a\) Give a process.`
+            let is_label = self.begins_line(at)
+                && inside.len() <= 3
+                && inside.chars().all(char::is_alphanumeric)
+                && after.strip_prefix(' ').is_some_and(|it| it.starts_with(char::is_uppercase));
+            !is_label && (is_spaced || is_symbolic(inside) || inside.parse::<u8>().is_ok())
         } else if self.begins_line(at) && ends_line(after.trim_start_matches(['.', ','])) {
             is_spaced || has_notation(inside) || inside.contains(' ') && is_symbolic(inside)
         } else {
@@ -333,6 +342,24 @@ impl Finder<'_> {
     fn report(&mut self, range: Range<usize>, message: &str) {
         self.faults.push(Fault { range, message: message.to_string() });
     }
+}
+
+/// The length of the definitions that a line begins with.
+fn before_prose(line: &str) -> usize {
+    let (mut depth, mut characters) = (0, line.char_indices());
+    while let Some((at, character)) = characters.next() {
+        match character {
+            '\\' => _ = characters.next(),
+            '{' => depth += 1,
+            '}' if depth > 1 => depth -= 1,
+            '}' if line[at + 1..].trim_start().starts_with(|it| !"{[\\%".contains(it)) => {
+                return at + 1;
+            }
+            '}' => depth = 0,
+            _ => {}
+        }
+    }
+    line.len()
 }
 
 fn ends_line(rest: &str) -> bool {

@@ -51,6 +51,15 @@ fn formulas_show_their_symbols() {
 }
 
 #[test]
+fn what_stands_beside_a_formula_is_not_set_with_it() {
+    let body = assert_set(r"\newcommand{\N}{n_{0}} We count with $\N$.", &["n0"]);
+    assert!(body.contains("We count with"), "{body}");
+    assert!(assert_set(r"\(a\) Give \(p\).", &["p"]).contains("(a) Give"));
+    assert_set("```{math}\n:label: first\na = b\n```", &["a=b"]);
+    assert_set(r"See (\ref{e}). $$x \tag{A} \label{e}$$", &["A", "x(A)"]);
+}
+
+#[test]
 fn each_cell_of_a_table_stands_alone() {
     let body = assert_set(
         r"$\begin{matrix} \displaystyle\bf a & \color{red} b \\ c & d \\ \end{matrix}$",
