@@ -10,7 +10,7 @@ use crate::table::{self, times};
 const SIZES: [usize; 2] = [500, 5_000];
 
 /// Each with its first statements, and with runs of statements in which `#` counts from 0 to N.
-const SESSIONS: [(&str, &str, &[&str]); 9] = [
+const SESSIONS: [(&str, &str, &[&str]); 10] = [
     (
         "moves in a walk of 100 N steps",
         "X(n) = a . X(n + 1); step X(0)",
@@ -22,6 +22,11 @@ const SESSIONS: [(&str, &str, &[&str]); 9] = [
         &["apply A3 giving a + b + c + c; apply A3 giving a + b + c"],
     ),
     ("`comm` rules", "", &["comm a(#) | b(#, x) = c(x)", "assert a(#) | b(#, 0) ~ c(0)"]),
+    (
+        "`comm` rules in turn with questions",
+        "",
+        &["comm a(#) | b(#) = c(#); assert a(#) | b(#) ~ c(#)"],
+    ),
     ("`comm` rules with a `for`", "", &["comm a(#, i) | b(#, i) = c for i in 0..1"]),
     ("`ports`", "comm a(0) | b(0) = c", &["ports #", "assert s_# | r_# ~ c_#"]),
     ("`undo`s", "", &["X(#) = a; Y# = b", "undo; undo"]),

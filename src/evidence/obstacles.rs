@@ -1,6 +1,6 @@
 //! What keeps an action from happening in a state.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::slips::partner_names;
 use crate::answer::walks::{Half, Later, Mismatch, Obstacle, Offer, Partner, Reason, Stuck};
@@ -9,7 +9,7 @@ use crate::data::ActionSet;
 use crate::engine::Engine;
 use crate::lts::{Label, State};
 use crate::print::{self, Vocabulary};
-use crate::process::{FxIndexSet, Gamma, Node, OperationId, Term};
+use crate::process::{FxIndexSet, Gamma, Node, OperationId, Term, Terms};
 use crate::store::Rules;
 use crate::syntax::{Name, Outcome};
 
@@ -59,7 +59,11 @@ fn later(engine: &mut Engine, state: Term, wanted: &ActionSet) -> Later {
 /// What each program and component of a deadlocked state would like to do.
 pub fn stuck(engine: &mut Engine, state: Term) -> Outcome<Stuck> {
     let network = Network::at(engine, state);
-    let count = network.components.len().max(print::components(&engine.terms, state).len());
+    let count = network.components.len().max(count_components(
+        &engine.terms,
+        state,
+        &mut FxHashMap::default(),
+    ));
     let listed = if count > MAX_WAITING { FEW_WAITING } else { network.components.len() };
     if listed < count {
         engine.note_rewording();
@@ -72,6 +76,16 @@ pub fn stuck(engine: &mut Engine, state: Term) -> Outcome<Stuck> {
         waiting.extend((!public.is_empty()).then(|| network.offer(engine, index, &public)));
     }
     Ok(Stuck { programs: engine.obstacles(state)?, waiting, others: count - listed })
+}
+
+/// There may be too many to list.
+fn count_components(terms: &Terms, state: Term, known: &mut FxHashMap<Term, usize>) -> usize {
+    let Node::Merge(_, x, y) = terms.node(print::unwrapped(terms, state)) else { return 1 };
+    if let Some(&count) = known.get(&state) {
+        return count;
+    }
+    let [left, right] = [x, y].map(|part| deeper(|| count_components(terms, part, known)));
+    *known.entry(state).or_insert(left.saturating_add(right))
 }
 
 fn labels(engine: &mut Engine, state: Term) -> Outcome<Vec<Label>> {

@@ -27,6 +27,10 @@ const REPLACED: &[(&str, &str)] = &[
     (" only if neither side can begin with `tau`", ""),
     ("`encap({a, b}, P || Q)` then forces them to", "then write `P || Q`"),
     (", with the co-action in the set too, and CSP's hiding is `hide({a}, P)`", ""),
+    (
+        " A proof that acplab has found does not count, nor one that a new definition has broken.",
+        "",
+    ),
     ("A step of the proof or of its lemmas cites", "A step of the proof cites"),
     ("States with the same class number are", "States of one colour are"),
     ("| path [N]] [as dark] [without", "| path] [without"),

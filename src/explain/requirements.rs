@@ -65,7 +65,8 @@ pub fn reason(answer: &RequirementAnswer) -> Option<Line> {
         RequirementAnswer::Proved { widest_step: None, .. } => text![
             "No correct chain ",
             Style::Code.of("prove p = … by AXIOM = …"),
-            " leads from one side to the other."
+            " leads from one side to the other.",
+            " A proof that acplab has found does not count, nor one that a new definition has broken."
         ],
         RequirementAnswer::UndecidedRequirement { limit } => about_limit(*limit),
     })

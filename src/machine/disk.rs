@@ -4,7 +4,7 @@ use std::fs::{self, File, Permissions};
 use std::io::{self, Seek};
 use std::path::Path;
 
-use tempfile::TempPath;
+use tempfile::{PathPersistError, TempPath};
 
 /// Writes beside the file, and takes its place only when all is written.
 pub fn write_atomically<E: From<io::Error>>(
@@ -20,8 +20,7 @@ pub fn write_atomically<E: From<io::Error>>(
         return Err(io::Error::other("it is read-only").into());
     }
     let path = path.canonicalize().unwrap_or_else(|_| path.to_path_buf());
-    let draft = draft_beside(&path, old.map(|old| old.permissions()), write)?;
-    Ok(draft.persist(&path).map_err(|failure| failure.error)?)
+    by_way_of_draft(&path, old.map(|old| old.permissions()), write, |draft| draft.persist(&path))
 }
 
 /// The copy is as private as the original, and takes the place of no file.
@@ -29,19 +28,28 @@ pub fn copy_to_new(from: &Path, to: &Path) -> io::Result<()> {
     let mut original = File::open(from)?;
     let permissions = original.metadata()?.permissions();
     let copy = |file: &mut File| io::copy(&mut original, file).and_then(|_| file.sync_all());
-    draft_beside(to, Some(permissions), copy)?.persist_noclobber(to).map_err(|it| it.error)
+    by_way_of_draft(to, Some(permissions), copy, |draft| draft.persist_noclobber(to))
 }
 
 /// The draft has no name while it is written, so it vanishes with a program that is killed.
-fn draft_beside<E: From<io::Error>>(
+fn by_way_of_draft<E: From<io::Error>>(
     path: &Path,
     permissions: Option<Permissions>,
     write: impl FnOnce(&mut File) -> Result<(), E>,
-) -> Result<TempPath, E> {
+    rename: impl FnOnce(TempPath) -> Result<(), PathPersistError>,
+) -> Result<(), E> {
     let folder =
         path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let mut nameless = tempfile::tempfile_in(folder)?;
     write(&mut nameless)?;
+    Ok(uninterrupted(|| rename(named(nameless, folder, permissions)?).map_err(|it| it.error))?)
+}
+
+fn named(
+    mut nameless: File,
+    folder: &Path,
+    permissions: Option<Permissions>,
+) -> io::Result<TempPath> {
     let restrict = |file: &File| permissions.clone().map_or(Ok(()), |it| file.set_permissions(it));
     let mut names = tempfile::Builder::new();
     names.prefix(".acplab");
@@ -52,19 +60,36 @@ fn draft_beside<E: From<io::Error>>(
         return Ok(linked.into_temp_path());
     }
     // Elsewhere a file cannot be given a name afterwards.
-    let mut named = names.make_in(folder, |name| File::create_new(name))?;
-    restrict(named.as_file())?;
+    let mut copy = names.make_in(folder, |name| File::create_new(name))?;
+    restrict(copy.as_file())?;
     nameless.rewind()?;
-    io::copy(&mut nameless, named.as_file_mut())?;
-    Ok(named.into_temp_path())
+    io::copy(&mut nameless, copy.as_file_mut())?;
+    Ok(copy.into_temp_path())
 }
 
 #[cfg(target_os = "linux")]
 fn link(file: &File, name: &Path) -> io::Result<()> {
     use std::os::fd::AsRawFd;
 
-    use rustix::fs::{AtFlags, CWD, linkat};
+    use nix::fcntl::{AT_FDCWD, AtFlags};
 
     let open = format!("/proc/self/fd/{}", file.as_raw_fd());
-    Ok(linkat(CWD, open, CWD, name, AtFlags::SYMLINK_FOLLOW)?)
+    Ok(nix::unistd::linkat(AT_FDCWD, Path::new(&open), AT_FDCWD, name, AtFlags::AT_SYMLINK_FOLLOW)?)
+}
+
+/// Ctrl-C and its like wait until the work is done.
+#[cfg(unix)]
+fn uninterrupted(work: impl FnOnce() -> io::Result<()>) -> io::Result<()> {
+    use nix::sys::signal::{SigSet, SigmaskHow, Signal};
+
+    let endings = SigSet::from_iter([Signal::SIGINT, Signal::SIGTERM, Signal::SIGHUP]);
+    let before = endings.thread_swap_mask(SigmaskHow::SIG_BLOCK)?;
+    let outcome = work();
+    before.thread_set_mask()?;
+    outcome
+}
+
+#[cfg(not(unix))]
+fn uninterrupted(work: impl FnOnce() -> io::Result<()>) -> io::Result<()> {
+    work()
 }

@@ -31,6 +31,8 @@ pub struct Rules {
 #[derive(Clone, Default)]
 struct Group {
     rules: Vec<Rc<Rule>>,
+    /// The names of their results, each with its scope. It may list too many.
+    results: FxHashSet<(Scope, Name)>,
     /// By the name of a side and the positions at which its data are fixed, and then by those data
     /// as text: the numbers of the rules. It may list too many.
     index: FxIndexMap<(Name, Vec<usize>), FxHashMap<String, Vec<usize>>>,
@@ -69,6 +71,15 @@ impl Rules {
 
     pub fn all(&self) -> impl Iterator<Item = &Rc<Rule>> {
         self.by_names.values().flat_map(|group| &group.rules).chain(&self.enumerated)
+    }
+
+    /// The rules without a `for`, by the names that they join; with the names of their results.
+    pub fn groups(&self) -> impl Iterator<Item = (Pairing, &FxHashSet<(Scope, Name)>)> {
+        self.by_names.iter().map(|(pairing, group)| (*pairing, &group.results))
+    }
+
+    pub fn count(&self) -> usize {
+        self.texts.len()
     }
 
     pub fn enumerated(&self) -> &[Rc<Rule>] {
@@ -148,6 +159,7 @@ impl Rules {
                 numbers.push(group.rules.len());
             }
         }
+        group.results.insert((scope, Rules::name_of(&rule.result)));
         group.rules.push(rule.clone());
         true
     }

@@ -66,7 +66,8 @@ impl Parser {
         let text = self.source.text.as_str();
         let at = self.span().range().start;
         let last = self.last_span();
-        if let Some(command) = text[at..].strip_prefix('\\') {
+        if let Some(command) = text[at..].strip_prefix('\\').filter(|_| !text[..at].ends_with('/'))
+        {
             let word =
                 &command[..command.len() - command.trim_start_matches(char::is_alphabetic).len()];
             return match LATEX.iter().find(|(name, _)| *name == word) {

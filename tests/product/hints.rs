@@ -60,6 +60,7 @@ fn what_is_lacking_is_said_to_be_lacking() {
         ("theta(P)", "no priority"),
         ("lambda_s(P)", "no state operator"),
         ("a@3", "no time"),
+        (r"P /\ Q", "no interrupt"),
         ("redo", "no `redo`"),
     ] {
         let help = helps(mistake);

@@ -121,7 +121,8 @@ fn what_earlier_questions_left_in_memory_costs_no_answer() {
 fn a_term_with_more_components_than_memory_is_told_as_one() {
     for doubled in ["X(n) || X(n)", "X(n) | X(n)", "hide({a}, X(n)) ||| X(n)^w"] {
         let session = &mut session(&format!("act a; X(0) = delta; X(n + 1) = {doubled}"));
-        says(session, "check deadlock_free(X(40))", Status::Ok, &["false"]);
+        let count = if doubled == "X(n) || X(n)" { "1,099,511,627,772 more" } else { "" };
+        says(session, "check deadlock_free(X(40))", Status::Ok, &["false", count]);
         says(session, "step a . X(40); 1; path; why a", Status::Ok, &["a cannot happen"]);
     }
 }

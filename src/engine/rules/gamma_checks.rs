@@ -9,7 +9,7 @@ use crate::data::{Kind, Value};
 use crate::engine::{Engine, Env, Meaning};
 use crate::lts::Label;
 use crate::process::{FxIndexSet, Gamma};
-use crate::store::{Definition, Entry, Pairing, Rules, port_parts};
+use crate::store::{Definition, Entry, Pairing, Rules, Scope, port_parts};
 use crate::syntax::{DeclarationKind, Diagnostic, Expr, ExprKind, Name, Outcome, Qualifier, Rule};
 
 /// Rules for one pair of names beyond this many are compared when they are used.
@@ -152,8 +152,10 @@ impl Engine {
             return Ok(());
         }
         let function = self.terms.function(gamma);
-        let rules: Vec<Rc<Rule>> =
-            self.store.rules().all().filter(|rule| rule.function == function).cloned().collect();
+        let groups = self.store.rules().groups().filter(|(pairing, _)| pairing.0 == function);
+        let doubtful = groups.filter(|(pairing, results)| !self.is_plainly_fine(*pairing, results));
+        let mut rules = self.rules_of(&doubtful.map(|(pairing, _)| pairing).collect());
+        rules.retain(|rule| rule.function == function);
         let mut is_associative = true;
         for rule in rules {
             self.budget.tick()?;
@@ -180,6 +182,25 @@ impl Engine {
             }
         }
         Ok(())
+    }
+
+    /// Whether these are many rules between actions, whose results communicate no further. Sampling them
+    /// all would make each question cost as much as there are rules.
+    fn is_plainly_fine(
+        &self,
+        (function, names): Pairing,
+        results: &FxHashSet<(Scope, Name)>,
+    ) -> bool {
+        let rules = self.store.rules();
+        let is_action =
+            |scope, name| matches!(self.store.get(scope, name), Some((_, Definition::Action(_))));
+        rules.count() > MAX_RULES_SAMPLED
+            && rules.enumerated().is_empty()
+            && results.iter().all(|&(scope, result)| {
+                names.into_iter().chain([result]).all(|name| is_action(scope, name))
+                    && rules.partners(function, result).is_empty()
+                    && port_parts(result).is_none()
+            })
     }
 
     /// If γ(γ(a, b), c) is defined then γ(a, γ(b, c)) must be the same.

@@ -164,6 +164,7 @@ fn other_explanation(table: &Comparison) -> Option<Gist> {
             [row.verdict].into_iter().chain(row.converse).map(|it| it.word().to_string());
         [row.relation.operator().to_string()].into_iter().chain(verdicts)
     });
+    let facts = facts.chain([format!("They are not {}", last.relation.adjective())]);
     (table.coarsest != Some(last.relation)).then(|| Gist { since: 3, facts: facts.collect() })
 }
 

@@ -49,7 +49,7 @@ impl Explain for FormulaEvidence {
         let steps = finite.flat_map(|path| &path.steps).take(STEPS_SHOWN);
         let facts = steps.map(|step| step.action.clone()).collect();
         match self.reduced_to {
-            Some(_) => Some(Gist { since: 2, facts: Vec::new() }),
+            Some(_) => Some(Gist { since: 3, facts: Vec::new() }),
             None => self.reason.as_ref().map(|_| Gist { since: 2, facts }),
         }
     }
