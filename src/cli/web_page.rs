@@ -113,11 +113,10 @@ fn has_markup(text: &str) -> bool {
 fn has_signs(text: &str) -> bool {
     // `<br>true` is a formula, where one may begin.
     let is_markup = |(at, sign): (usize, &str)| {
+        let before = text[..at].trim_end();
         sign != "<br>"
-            || !["=", "not", "and", "or"].iter().any(|it| text[..at].trim_end().ends_with(it))
-            || !["true", "false", "<", "[", "("]
-                .iter()
-                .any(|it| text[at + sign.len()..].starts_with(it))
+            || !["=", " not", " and", " or"].iter().any(|it| before.ends_with(it))
+            || !["true", "false", "<", "["].iter().any(|it| text[at + sign.len()..].starts_with(it))
     };
     SIGNS.iter().any(|sign| text.match_indices(sign).any(is_markup))
 }
@@ -267,8 +266,9 @@ impl Page {
     fn break_line(&mut self) {
         let run = std::mem::take(&mut self.run);
         let definitions = run.lines().filter(|it| it.contains(['=', '{']) && subject(it).is_some());
-        let comments = run.lines().filter(|it| it.trim_start().starts_with('#'));
-        let line = match self.keeps_breaks || definitions.count() + comments.take(1).count() > 1 {
+        let ends_comment = run.trim_ascii().lines().rev().skip(1).any(|it| it.contains('#'))
+            && run.lines().any(|it| subject(it).is_some());
+        let line = match self.keeps_breaks || ends_comment || definitions.count() > 1 {
             true => run.trim_ascii().to_string(),
             false => collapsed(&run),
         };

@@ -19,7 +19,7 @@ const SHORT_TEXT_BYTES: usize = 10_000;
 
 /// A statement that changed the store at the student's own prompt.
 enum Change {
-    Made { version_before: usize, statement: Span },
+    Made { version_before: usize, statement: Span, is_labelled: bool },
     LeftOut,
     Reset(Vec<Change>),
 }
@@ -28,7 +28,7 @@ struct Intake<'a> {
     answers: &'a [Name],
     /// Without white space.
     given: String,
-    /// Of the store, before the file at hand. A `reset` takes back no other file.
+    /// The version of the store that `reset` goes back to.
     first_version: usize,
     history: Vec<Change>,
     /// The length of the history when the proof at hand was begun.
@@ -46,8 +46,6 @@ struct Intake<'a> {
     is_interrupted: bool,
     /// The line of the label before the next statement.
     labelled: Option<usize>,
-    /// The left sides of this file's equations that have no label.
-    unlabelled: Vec<String>,
     notes: Notes,
     has_error: bool,
 }
@@ -57,6 +55,7 @@ struct Intake<'a> {
 struct Running {
     version: usize,
     fixed_rules: usize,
+    is_labelled: bool,
 }
 
 /// Gives marks without checks yet.
@@ -77,25 +76,21 @@ pub fn take_in(cells: Vec<Code>, given: &str, answers: &[Name], session: &mut Se
         pending: Vec::new(),
         is_interrupted: false,
         labelled: None,
-        unlabelled: Vec::new(),
         notes: Notes::new(cells.windows(2).any(|pair| pair[0].source.name != pair[1].source.name)),
         has_error: false,
     };
-    let mut file = None;
-    for Code { source, must_fail } in cells {
-        if std::mem::replace(&mut file, source.name.clone()) != source.name {
-            intake.history.clear();
-            intake.unlabelled.clear();
-            intake.first_version = session.engine.store().version();
-        }
-        intake.is_failing_cell = must_fail;
-        // The error of a `fails` cell is on purpose.
-        let before = must_fail.then_some((intake.has_error, intake.notes.count()));
-        intake.cell(&source, session);
-        if let Some((had_error, notes)) = before {
-            intake.has_error = had_error;
-            intake.notes.truncate(notes);
-        }
+    let without_files = intake.first_version;
+    let mut answered = Vec::new();
+    for file in cells.chunk_by(|cell, next| cell.source.name == next.source.name) {
+        // Only a file that gives all the earlier answers again may `reset` the earlier files.
+        let own = Vec::from_iter(answers.iter().filter(|&&it| attempt::is_defined_in(file, it)));
+        intake.first_version =
+            match !answered.is_empty() && answered.iter().all(|it| own.contains(it)) {
+                true => without_files,
+                false => session.engine.store().version(),
+            };
+        answered.extend(own);
+        intake.file(file, session);
     }
     let mut notes = intake.notes.lines();
     if intake.is_given_up {
@@ -120,6 +115,20 @@ fn about_misspelling(answer: Name, session: &Session) -> Option<Line> {
 }
 
 impl Intake<'_> {
+    fn file(&mut self, cells: &[Code], session: &mut Session) {
+        self.history.clear();
+        for Code { source, must_fail } in cells {
+            self.is_failing_cell = *must_fail;
+            // The error of a `fails` cell is on purpose.
+            let before = must_fail.then_some((self.has_error, self.notes.count()));
+            self.cell(source, session);
+            if let Some((had_error, notes)) = before {
+                self.has_error = had_error;
+                self.notes.truncate(notes);
+            }
+        }
+    }
+
     fn cell(&mut self, source: &Source, session: &mut Session) {
         let (source, comment) = slips::without_foreign_comments(source);
         if let Some(line) = comment {
@@ -199,7 +208,7 @@ impl Intake<'_> {
     }
 
     fn take(&mut self, reply: Reply, span: Span, session: &mut Session) {
-        let version_before = self.running.version;
+        let Running { version: version_before, is_labelled, .. } = self.running;
         if fixed_rules(session) < self.running.fixed_rules {
             session.engine.go_back_to(version_before);
             self.history.push(Change::LeftOut);
@@ -212,7 +221,7 @@ impl Intake<'_> {
             self.notes.reply(&span, reply.lines);
         }
         if session.engine.store().version() != version_before {
-            self.history.push(Change::Made { version_before, statement: span });
+            self.history.push(Change::Made { version_before, statement: span, is_labelled });
         }
     }
 
@@ -237,12 +246,20 @@ impl Intake<'_> {
     }
 
     /// `Example 1: R = a` is no answer, once `R` has been given plainly.
-    fn is_remark(&mut self, definition: &Span, is_labelled: bool) -> bool {
-        let Some((left, _)) = definition.text().split_once('=') else { return false };
-        if !is_labelled {
-            self.unlabelled.push(squeezed(left));
-        }
-        is_labelled && self.unlabelled.contains(&squeezed(left))
+    fn is_remark(&self, definition: &Span, session: &Session) -> bool {
+        let left = |span: &Span| span.text().split_once('=').map(|(left, _)| squeezed(left));
+        let (Some(name), Some(own)) = (attempt::subject(definition.text()), left(definition))
+        else {
+            return false;
+        };
+        let is_plain = |change: &Change| match change {
+            Change::Made { statement, is_labelled: false, .. } => {
+                left(statement).as_ref() == Some(&own)
+            }
+            _ => false,
+        };
+        session.engine.store().get(None, Name::new(name)).is_some()
+            && self.history.iter().any(is_plain)
     }
 
     fn leave_out(&mut self, statement: &Span, why: &str) {
@@ -276,14 +293,14 @@ impl Watcher for Intake<'_> {
         } else if is_labelled && statement.kind == "expression" {
             self.leave_out(span, "it defines nothing; a definition begins with a name and `=`");
             return Turn::Skip;
-        } else if statement.kind == "definition" && self.is_remark(span, is_labelled) {
+        } else if is_labelled && statement.kind == "definition" && self.is_remark(span, session) {
             self.leave_out(span, "it has a label, and would replace a definition that has none");
             return Turn::Skip;
         } else if !self.admits(statement, session) {
             return Turn::Skip;
         }
         let version = session.engine.store().version();
-        self.running = Running { version, fixed_rules: fixed_rules(session) };
+        self.running = Running { version, fixed_rules: fixed_rules(session), is_labelled };
         Turn::Run
     }
 

@@ -75,7 +75,9 @@ pub fn stuck(engine: &mut Engine, state: Term) -> Outcome<Stuck> {
         let public = Vec::from_iter(public.collect::<Outcome<FxIndexSet<Label>>>()?);
         waiting.extend((!public.is_empty()).then(|| network.offer(engine, index, &public)));
     }
-    Ok(Stuck { programs: engine.obstacles(state)?, waiting, others: count - listed })
+    // A count that has reached the largest number stays there.
+    let others = if count == usize::MAX { count } else { count - listed };
+    Ok(Stuck { programs: engine.obstacles(state)?, waiting, others })
 }
 
 /// There may be too many to list.

@@ -251,7 +251,10 @@ pub fn stuck(stuck: &Stuck) -> Vec<Line> {
             obstacles::actions(&offer.actions, "or")
         ]
     });
-    let others = format!("  … and {}", counted(stuck.others, "more component"));
+    let others = match stuck.others {
+        usize::MAX => "  … and more components than can be counted".to_string(),
+        others => format!("  … and {}", counted(others, "more component")),
+    };
     let others = (stuck.others > 0).then(|| Style::Dim.of(others));
     stuck.programs.iter().map(|why| text![why.as_str()]).chain(waiting).chain(others).collect()
 }

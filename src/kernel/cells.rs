@@ -13,6 +13,7 @@ use super::queue::{Fate, Queue};
 use super::requests::kernel_info;
 use super::sockets::{self, Outgoing};
 use super::wire::{Request, Wire};
+use crate::machine::signals::uninterrupted;
 use crate::render::jupyter::{Outputs, failed};
 use crate::session::{Input, Session};
 use crate::syntax::Source;
@@ -37,8 +38,8 @@ pub fn start(connection_file: &str, session: Session) -> Result<(), String> {
     let mut kernel = Kernel { session, wire: wire.clone(), queue, outgoing, count: 0 };
     // Some front ends send the signal as well as, or in place of, the message.
     let signalled = interrupt.clone();
-    let _ = ctrlc::set_handler(move || signalled.store(true, Relaxed));
-    let server = thread::spawn(move || {
+    let _ = uninterrupted(|| ctrlc::set_handler(move || signalled.store(true, Relaxed)));
+    let serve = move || {
         let runtime = tokio::runtime::Builder::new_current_thread()
             .enable_all()
             .build()
@@ -47,7 +48,8 @@ pub fn start(connection_file: &str, session: Session) -> Result<(), String> {
             runtime.block_on(sockets::serve(&connection, &wire, &interrupt, sender, unsent));
         interrupt.store(true, Relaxed);
         served
-    });
+    };
+    let server = uninterrupted(|| thread::spawn(serve));
     while let Some((request, fate)) = kernel.queue.next() {
         kernel.answer(&request, fate);
     }

@@ -6,6 +6,8 @@ use std::path::Path;
 
 use tempfile::{PathPersistError, TempPath};
 
+use super::signals::uninterrupted;
+
 /// Writes beside the file, and takes its place only when all is written.
 pub fn write_atomically<E: From<io::Error>>(
     path: &Path,
@@ -75,21 +77,4 @@ fn link(file: &File, name: &Path) -> io::Result<()> {
 
     let open = format!("/proc/self/fd/{}", file.as_raw_fd());
     Ok(nix::unistd::linkat(AT_FDCWD, Path::new(&open), AT_FDCWD, name, AtFlags::AT_SYMLINK_FOLLOW)?)
-}
-
-/// Ctrl-C and its like wait until the work is done.
-#[cfg(unix)]
-fn uninterrupted(work: impl FnOnce() -> io::Result<()>) -> io::Result<()> {
-    use nix::sys::signal::{SigSet, SigmaskHow, Signal};
-
-    let endings = SigSet::from_iter([Signal::SIGINT, Signal::SIGTERM, Signal::SIGHUP]);
-    let before = endings.thread_swap_mask(SigmaskHow::SIG_BLOCK)?;
-    let outcome = work();
-    before.thread_set_mask()?;
-    outcome
-}
-
-#[cfg(not(unix))]
-fn uninterrupted(work: impl FnOnce() -> io::Result<()>) -> io::Result<()> {
-    work()
 }

@@ -1,6 +1,7 @@
 //! The operating system as the core's host.
 
 mod disk;
+pub(crate) mod signals;
 
 use std::fs::{self, File};
 use std::io::{self, Read};

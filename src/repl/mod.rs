@@ -14,6 +14,7 @@ use rustyline::history::FileHistory;
 use rustyline::{ColorMode, CompletionType, Config, Editor};
 
 use crate::course::{Guide, Tutor};
+use crate::machine::signals::uninterrupted;
 use crate::markup::Style;
 use crate::session::{Reply, Session, Statement, Status, Turn, Watcher};
 use crate::syntax::{Diagnostic, Outcome, Parser, Source, quoted};
@@ -82,10 +83,10 @@ pub fn run(
 impl Prompt<'_> {
     fn new(context: &Context) -> Prompt<'_> {
         let mut session = context.session();
-        let progress = Progress::start(&mut session.engine.budget);
+        let progress = uninterrupted(|| Progress::start(&mut session.engine.budget));
         let interrupt = session.engine.budget.interrupt.clone();
         // Without the handler, Ctrl-C ends the program, and the definitions can still be recovered.
-        let _ = ctrlc::set_handler(move || interrupt.store(true, Relaxed));
+        let _ = uninterrupted(|| ctrlc::set_handler(move || interrupt.store(true, Relaxed)));
         let home = Home::find();
         home.open_stores(&mut session);
         session.is_interactive = true;

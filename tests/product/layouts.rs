@@ -227,6 +227,12 @@ fn the_class_is_found_in_its_wrapper() {
 fn no_student_is_merged_or_dropped_in_silence() {
     download(&[("sheet_10_1234567_a.acp", ROOT), ("sheet_10_1234568_b.acp", WRONG)])
         .ends(2, &["may be named by Canvas"]);
+    download(&[
+        ("sheet_10_1234567_a.acp", ROOT),
+        ("sheet_10_1234568_b.acp", WRONG),
+        ("hw_11_1234569_c.acp", ROOT),
+    ])
+    .ends(0, &["`sheet_10_` hold several answers"]);
     download(&[("a/x.acp", ROOT), ("b/x.acp", ROOT), ("late/c.acp", ROOT), ("late/d.acp", WRONG)])
         .ends(0, &["late` holds several answers"]);
     download(&[("hw/a.acp", ROOT), ("hw/b.acp", "I did not manage.")])
@@ -251,6 +257,19 @@ fn a_remark_or_another_file_takes_no_answer_away() {
         ("c/answer.html", "<p>P = tau . a</p><p>Q = a</p><p># last\nR = b</p>"),
     ])
     .has_rows("3 students", &["a=2", "b=2", "c=2"]);
+    let rest = OTHER_HALF.replace('\n', "<br>");
+    download(&[
+        ("a/answer.acp", &format!("X(0) = b\nP = X(0)\n{OTHER_HALF}")),
+        ("a/answer-2.acp", &format!("reset\nX(n) = tau . a\nP = X(0)\n{OTHER_HALF}")),
+        ("b/one.acp", HALF),
+        ("b/two.acp", &format!("reset\n{OTHER_HALF}")),
+        ("c/answer.acp", &format!("P = a\nundo\n(a) {HALF}{OTHER_HALF}")),
+        ("d/answer.acp", &format!("P = a\ndrop P\n(a) {HALF}{OTHER_HALF}")),
+        ("e/answer.md", &format!("```acp fails\nP = a\n```\n```acp\n(a) {HALF}{OTHER_HALF}```")),
+        ("f/answer.html", &format!("<p>act e # new\n{HALF}</p><p>{rest}</p>")),
+        ("g/answer.html", "Q = a; R = b; P =<br>(tau . a)"),
+    ])
+    .has_rows("7 students", &["a=2", "b=2", "c=2", "d=2", "e=2", "f=2", "g=2"]);
 }
 
 #[test]

@@ -125,6 +125,8 @@ fn a_term_with_more_components_than_memory_is_told_as_one() {
         says(session, "check deadlock_free(X(40))", Status::Ok, &["false", count]);
         says(session, "step a . X(40); 1; path; why a", Status::Ok, &["a cannot happen"]);
     }
+    let session = &mut session("X(0) = delta; X(n + 1) = X(n) || X(n)");
+    says(session, "check deadlock_free(X(70))", Status::Ok, &["than can be counted"]);
 }
 
 #[test]

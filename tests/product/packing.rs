@@ -32,6 +32,16 @@ fn assert_row(list: &str, name: &str, remark: &str) {
 }
 
 #[test]
+fn no_solution_of_myst_or_quarto_is_packed() {
+    let folder = folder(&[
+        ("c/myst.md", "```{code-cell} acp\n---\ntags:\n  - solution\n---\n# SECRET\n```\n"),
+        ("c/index.md", "[It](ex.qmd)\n\n```acp\nload \"ex.qmd\"\n```\n"),
+        ("c/ex.qmd", "```{acp solution}\n# SECRET\n```\n"),
+    ]);
+    pack(&folder, &["c"]).0.ends(0, &["`ex.qmd`, which is left out", "rename it to `.md`"]);
+}
+
+#[test]
 fn nothing_of_a_solution_is_packed_and_the_command_says_so() {
     let exercise = format!(
         "# Lift\n\n![](task.svg)\n\n```acp given\nact a\n```\n\n{CHECK}\n## Solution\n\n\

@@ -80,6 +80,9 @@ pub fn recognise<'a>(
         _ => Vec::from_iter(roots),
     };
     search.in_roots(&roots, &mut found)?;
+    if layout.is_none() {
+        found.warnings.extend(search.about_shared_prefix(&found.shares));
+    }
     if let [platform] = search.platforms[..]
         && found.shares.iter().all(|share| share.platform.is_none())
     {
@@ -209,6 +212,21 @@ impl<'a> Search<'a> {
                 let files = Vec::from_iter(own.iter().map(|(entry, _)| *entry));
                 files.len() > 1 && !self.plain.are_parts(&files)
             })
+    }
+
+    /// Students may have chosen names that look like Canvas's, and that begin alike.
+    fn about_shared_prefix(&self, shares: &[Share]) -> Option<Diagnostic> {
+        let is_unsure =
+            |it: &Share| it.platform == Some(Platform::Canvas) && !it.label.is_unmistakable;
+        let own = shares.chunk_by(|one, next| one.label.owner == next.label.owner).find(|own| {
+            own.iter().all(is_unsure)
+                && self.plain.compete(&Vec::from_iter(own.iter().map(|it| it.entry)))
+        })?;
+        let guess = format!(
+            "the files that begin with `{}_` hold several answers, and are graded as one student",
+            own[0].label.owner
+        );
+        Some(Diagnostic::new(guess).help("if Canvas did not name them, give `--layout folders`"))
     }
 
     fn is_wrapper(&self, entry: &'a Entry) -> bool {

@@ -147,7 +147,7 @@ impl<'a> Plain<'a> {
     }
 
     /// Whether two of them define the same answer.
-    fn compete(&self, entries: &[&Entry]) -> bool {
+    pub fn compete(&self, entries: &[&Entry]) -> bool {
         let mut seen = FxHashSet::default();
         entries.len() > 1
             && entries.iter().flat_map(|it| self.answers(it)).any(|name| !seen.insert(name))

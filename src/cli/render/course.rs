@@ -121,6 +121,8 @@ impl<'a> Course<'a> {
             (part, "named as a solution")
         } else if has_title_of_solution(&text) {
             (name, "titled as a solution")
+        } else if super::has_unpublished_cells(&self.path(name)) {
+            (name, super::UNPUBLISHED)
         } else if name.starts_with("site/") && self.path("site/index.html").is_file() {
             ("site/", "rendered pages, which may show solutions")
         } else {
@@ -306,9 +308,6 @@ impl<'a> Course<'a> {
         } else if is_model(&path) {
             self.for_students.insert(name.clone());
             self.texts.insert(name);
-        } else if super::has_unpublished_cells(&path) {
-            self.warn(user, &format!("`{file}` is left out: {}", super::UNPUBLISHED));
-            self.left_out.insert(name, super::UNPUBLISHED.into());
         } else if bytes > room as u64 {
             let why = format!("linked files may have {} MB in all", MAX_ATTACHED_BYTES / MEGABYTE);
             self.warn(user, &format!("`{file}` is left out: {why}"));

@@ -43,8 +43,10 @@ impl Fence {
             let mut words = options.split(|it: char| !it.is_alphanumeric() && !"=-".contains(it));
             words.any(|word| any.contains(&word.trim_start_matches("tags=")))
         };
-        let tags =
-            options.lines().filter_map(|line| line.split_once("tags=")).map(|(_, tags)| tags);
+        let tags = options.lines().filter_map(|line| match line.split_once("tags=") {
+            Some((_, tags)) => Some(tags),
+            None => line.trim_start_matches(OPTION).trim_start().strip_prefix("- "),
+        });
         let tags = tags.flat_map(|it| it.split(|it: char| !it.is_alphanumeric() && it != '-'));
         marks.extend(tags.filter(|tag| ROLES.contains(tag)).map(str::to_string));
         if says(&SKIPPED) && !marks.iter().any(|mark| ROLES.contains(&mark.as_str())) {

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use pulldown_cmark::{Event, Parser, Tag};
 
-use super::fences::{Fence, MYST, words};
+use super::fences::{Fence, MYST, ROLES, words};
 use super::jupyter::Document;
 use super::{Block, blocks, cells, is_jupyter};
 use crate::syntax::closest;
@@ -159,11 +159,14 @@ fn hidden_fences(text: &str, blocks: &[Block]) -> Vec<Found> {
         let at = end - fence.len();
         let info = fence.trim_start_matches(['`', '~', ':', '\'', '´', '‘', '’']);
         let signs = &fence[..fence.len() - info.len()];
-        if signs.chars().count() < 2
-            || signs == "::"
-            || info.contains('`')
-            || !matches!(Fence::of(info.trim(), ""), Fence::Cell { .. })
-        {
+        if signs.chars().count() < 2 || signs == "::" || info.contains('`') {
+            continue;
+        }
+        let Fence::Cell { marks, .. } = Fence::of(info.trim(), "") else { continue };
+        // Quotation marks and strikethrough may begin a sentence about ACP.
+        let is_fence = ["```", "~~~", ":::"].iter().any(|it| signs.starts_with(it));
+        let is_known = |mark: &String| MARKS.iter().chain(&ROLES).any(|it| it == mark);
+        if !is_fence && !marks.iter().all(is_known) {
             continue;
         }
         let (why, is_cell) = match (around(blocks, |it| &it.range, at), around(&html, |it| it, at))

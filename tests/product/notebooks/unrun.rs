@@ -83,6 +83,7 @@ fn jupyter_runs_code_cells_only() {
 #[test]
 fn prose_passes_and_is_said_to_have_no_cells() {
     let prose = "````markdown\n```acp\nX\n```\n````\n\n```acp-example\nX\n```\n\n\
+        ~~ACP has no silent step~~ It has one.\n\n‘‘ACP is an algebra’’\n\n\
         ```sh\nls\n```\n\n```output\nn.md\n```\n\n```acplab\nacplab test .\n```\n";
     let folder = folder(&[("prose.md", prose), ("n.md", "```acp\n1\n```\n")]);
     let all = acplab(folder.path(), &["test", "."]);

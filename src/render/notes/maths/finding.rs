@@ -116,7 +116,10 @@ impl Finder<'_> {
                     };
                     let lines: String = events.by_ref().map_while(piece).collect();
                     let is_option = |line: &&str| info.starts_with('{') && line.starts_with(':');
-                    let latex = lines.split_inclusive('\n').skip_while(is_option).collect();
+                    let all = lines.split_inclusive('\n');
+                    let mut latex: String = all.clone().skip_while(is_option).collect();
+                    let label = all.take_while(is_option).find_map(|it| it.strip_prefix(":label:"));
+                    latex.extend(label.map(|name| format!("\\label{{{}}}", name.trim())));
                     if matches!(info.trim(), "math" | "{math}") {
                         self.formulas.push(Formula {
                             range: range.clone(),
@@ -346,20 +349,46 @@ impl Finder<'_> {
 
 /// The length of the definitions that a line begins with.
 fn before_prose(line: &str) -> usize {
-    let (mut depth, mut characters) = (0, line.char_indices());
-    while let Some((at, character)) = characters.next() {
+    let mut rest = line;
+    while DEFINING.iter().any(|it| rest.trim_start().starts_with(it)) {
+        rest = after_definition(rest).unwrap_or_default();
+    }
+    if rest.trim_start().starts_with('%') { line.len() } else { line.len() - rest.len() }
+}
+
+fn after_definition(text: &str) -> Option<&str> {
+    let (command, rest) = first_token(text)?;
+    let (_name, mut rest) = first_token(rest.trim_start_matches('*'))?;
+    if command == "\\let" {
+        return Some(first_token(rest.trim_start().trim_start_matches('='))?.1);
+    }
+    loop {
+        let (token, after) = first_token(rest)?;
+        if token.starts_with('{') {
+            return Some(after);
+        }
+        rest = after;
+    }
+}
+
+/// A command, a group in braces or brackets, or one character; and what follows it.
+fn first_token(text: &str) -> Option<(&str, &str)> {
+    let text = text.trim_start();
+    let (mut depth, mut characters) = (0, text.char_indices().peekable());
+    while let Some((_, character)) = characters.next() {
         match character {
-            '\\' => _ = characters.next(),
-            '{' => depth += 1,
-            '}' if depth > 1 => depth -= 1,
-            '}' if line[at + 1..].trim_start().starts_with(|it| !"{[\\%".contains(it)) => {
-                return at + 1;
+            '\\' if characters.next()?.1.is_ascii_alphabetic() => {
+                while characters.next_if(|(_, it)| it.is_ascii_alphabetic()).is_some() {}
             }
-            '}' => depth = 0,
+            '{' => depth += 1,
+            '}' => depth -= 1,
             _ => {}
         }
+        if depth <= 0 && (character == ']' || !text.starts_with('[')) {
+            return Some(text.split_at(characters.peek().map_or(text.len(), |&(at, _)| at)));
+        }
     }
-    line.len()
+    None
 }
 
 fn ends_line(rest: &str) -> bool {

@@ -55,7 +55,15 @@ fn what_stands_beside_a_formula_is_not_set_with_it() {
     let body = assert_set(r"\newcommand{\N}{n_{0}} We count with $\N$.", &["n0"]);
     assert!(body.contains("We count with"), "{body}");
     assert!(assert_set(r"\(a\) Give \(p\).", &["p"]).contains("(a) Give"));
-    assert_set("```{math}\n:label: first\na = b\n```", &["a=b"]);
+    assert_set("```{math}\n:label: first\na = b\n```\n\\ref{first}", &["a=b(1)", "1"]);
+    for (notes, formula) in [
+        (r"\newcommand{\N}{n} \(\N\) counts the states.", "n"),
+        (r"\newcommand\N{n} [It](a.md) counts the states. $\N$", "n"),
+        (r"\let\N=n \def\M#1{#1} It counts the states. $\M\N$", "n"),
+        (r"\newcommand*{\f}[1][{x}]{f(#1)} It counts the states. $\f$", "f(x)"),
+    ] {
+        assert!(assert_set(notes, &[formula]).contains("counts the states."), "{notes}");
+    }
     assert_set(r"See (\ref{e}). $$x \tag{A} \label{e}$$", &["A", "x(A)"]);
 }
 
