@@ -107,16 +107,17 @@ fn has_markup(text: &str) -> bool {
         let code = if line.starts_with('<') { Some(line) } else { line.split(['#', '"']).next() };
         has_signs(&code.unwrap_or_default().to_lowercase())
     };
-    !text.lines().any(is_fence) && text.lines().map(str::trim_start).any(has_tags)
+    !text.lines().any(is_fence) && text.lines().chain([text]).map(str::trim_start).any(has_tags)
 }
 
 fn has_signs(text: &str) -> bool {
     // `<br>true` is a formula, where one may begin.
     let is_markup = |(at, sign): (usize, &str)| {
         let before = text[..at].trim_end();
+        let after = text[at + sign.len()..].trim_start_matches('(');
         sign != "<br>"
             || !["=", " not", " and", " or"].iter().any(|it| before.ends_with(it))
-            || !["true", "false", "<", "["].iter().any(|it| text[at + sign.len()..].starts_with(it))
+            || !["true", "false", "not ", "<", "["].iter().any(|it| after.starts_with(it))
     };
     SIGNS.iter().any(|sign| text.match_indices(sign).any(is_markup))
 }
@@ -262,13 +263,15 @@ impl Page {
     }
 
     /// A browser shows a line break of the source as a space. But it cannot be one between two
-    /// definitions, or after a comment, which a platform has put into its page as they were typed.
+    /// definitions, or beside a comment, which a platform has put into its page as they were typed.
     fn break_line(&mut self) {
         let run = std::mem::take(&mut self.run);
         let definitions = run.lines().filter(|it| it.contains(['=', '{']) && subject(it).is_some());
-        let ends_comment = run.trim_ascii().lines().rev().skip(1).any(|it| it.contains('#'))
-            && run.lines().any(|it| subject(it).is_some());
-        let line = match self.keeps_breaks || ends_comment || definitions.count() > 1 {
+        let lines = Vec::from_iter(run.trim_ascii().lines().map(str::trim_start));
+        let borders_comment =
+            lines.windows(2).any(|it| it[0].contains('#') || it[1].starts_with('#'))
+                && lines.iter().any(|it| subject(it).is_some());
+        let line = match self.keeps_breaks || borders_comment || definitions.count() > 1 {
             true => run.trim_ascii().to_string(),
             false => collapsed(&run),
         };

@@ -10,6 +10,7 @@ const MAX_DETAILED_LINES: usize = 40;
 const MAX_NOTES: usize = 100;
 const MAX_LABELS: usize = 12;
 
+#[derive(Default)]
 pub struct Notes {
     has_several_files: bool,
     labels: Vec<String>,

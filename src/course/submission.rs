@@ -24,12 +24,14 @@ enum Change {
     Reset(Vec<Change>),
 }
 
+#[derive(Default)]
 struct Intake<'a> {
     answers: &'a [Name],
     /// Without white space.
     given: String,
     /// The version of the store that `reset` goes back to.
     first_version: usize,
+    has_undone_reset: bool,
     history: Vec<Change>,
     /// The length of the history when the proof at hand was begun.
     goal_since: Option<usize>,
@@ -60,37 +62,14 @@ struct Running {
 
 /// Gives marks without checks yet.
 pub fn take_in(cells: Vec<Code>, given: &str, answers: &[Name], session: &mut Session) -> Marks {
-    let lines = cells.iter().filter(|it| !it.must_fail).flat_map(|it| it.source.text.lines());
-    let subjects = lines.flat_map(|line| line.split(';')).filter_map(attempt::subject);
-    let mut intake = Intake {
-        settled: subjects.map(String::from).collect(),
-        is_failing_cell: false,
-        first_version: session.engine.store().version(),
-        answers,
-        given: squeezed(given),
-        history: Vec::new(),
-        goal_since: None,
-        slips: 0,
-        is_given_up: false,
-        running: Running::default(),
-        pending: Vec::new(),
-        is_interrupted: false,
-        labelled: None,
-        notes: Notes::new(cells.windows(2).any(|pair| pair[0].source.name != pair[1].source.name)),
-        has_error: false,
-    };
-    let without_files = intake.first_version;
-    let mut answered = Vec::new();
-    for file in cells.chunk_by(|cell, next| cell.source.name == next.source.name) {
-        // Only a file that gives all the earlier answers again may `reset` the earlier files.
-        let own = Vec::from_iter(answers.iter().filter(|&&it| attempt::is_defined_in(file, it)));
-        intake.first_version =
-            match !answered.is_empty() && answered.iter().all(|it| own.contains(it)) {
-                true => without_files,
-                false => session.engine.store().version(),
-            };
-        answered.extend(own);
-        intake.file(file, session);
+    let without_files = session.engine.store().version();
+    let mut intake = Intake::new(&cells, given, answers);
+    // Only running a file shows whether it gives the earlier answers again.
+    if !intake.files(&cells, true, session) {
+        session.engine.go_back_to(without_files);
+        session.engine.forget_warnings();
+        intake = Intake::new(&cells, given, answers);
+        intake.files(&cells, false, session);
     }
     let mut notes = intake.notes.lines();
     if intake.is_given_up {
@@ -99,6 +78,14 @@ pub fn take_in(cells: Vec<Code>, given: &str, answers: &[Name], session: &mut Se
     }
     notes.extend(answers.iter().filter_map(|&name| about_misspelling(name, session)));
     Marks { notes, has_error: intake.has_error, checks: Vec::new() }
+}
+
+fn is_answered(answer: Name, session: &Session) -> bool {
+    let store = session.engine.store();
+    match answer.as_str() {
+        "comm" => store.rules().all().count() > fixed_rules(session),
+        _ => store.get(None, answer).is_some(),
+    }
 }
 
 fn about_misspelling(answer: Name, session: &Session) -> Option<Line> {
@@ -114,7 +101,42 @@ fn about_misspelling(answer: Name, session: &Session) -> Option<Line> {
     )])
 }
 
-impl Intake<'_> {
+impl<'a> Intake<'a> {
+    fn new(cells: &[Code], given: &str, answers: &'a [Name]) -> Intake<'a> {
+        let lines = cells.iter().filter(|it| !it.must_fail).flat_map(|it| it.source.text.lines());
+        let subjects = lines.flat_map(|line| line.split(';')).filter_map(attempt::subject);
+        let has_files = cells.windows(2).any(|pair| pair[0].source.name != pair[1].source.name);
+        Intake {
+            settled: subjects.map(String::from).collect(),
+            answers,
+            given: squeezed(given),
+            notes: Notes::new(has_files),
+            ..Intake::default()
+        }
+    }
+
+    /// With `may_reset_all`, a `reset` takes back the earlier files too. If that costs an answer or
+    /// is undone, this stops and gives `false`.
+    fn files(&mut self, cells: &[Code], may_reset_all: bool, session: &mut Session) -> bool {
+        let without_files = session.engine.store().version();
+        for file in cells.chunk_by(|cell, next| cell.source.name == next.source.name) {
+            let earlier =
+                Vec::from_iter(self.answers.iter().filter(|&&it| is_answered(it, session)));
+            // A file of helpers alone is no earlier attempt.
+            let resets_all = may_reset_all && !earlier.is_empty();
+            self.first_version =
+                if resets_all { without_files } else { session.engine.store().version() };
+            self.has_undone_reset = false;
+            self.file(file, session);
+            let is_reset = matches!(self.history.first(), Some(Change::Reset(_)));
+            let has_lost = is_reset && earlier.iter().any(|&&it| !is_answered(it, session));
+            if resets_all && (has_lost || self.has_undone_reset) {
+                return false;
+            }
+        }
+        true
+    }
+
     fn file(&mut self, cells: &[Code], session: &mut Session) {
         self.history.clear();
         for Code { source, must_fail } in cells {
@@ -233,6 +255,7 @@ impl Intake<'_> {
         match self.history.pop() {
             Some(Change::Made { version_before, .. }) => session.engine.go_back_to(version_before),
             Some(Change::Reset(earlier)) => {
+                self.has_undone_reset = true;
                 earlier.into_iter().for_each(|change| self.redo(change, session))
             }
             Some(Change::LeftOut) | None => {}
@@ -252,14 +275,13 @@ impl Intake<'_> {
         else {
             return false;
         };
-        let is_plain = |change: &Change| match change {
-            Change::Made { statement, is_labelled: false, .. } => {
-                left(statement).as_ref() == Some(&own)
+        let is_last_plain = self.history.iter().rev().find_map(|change| match change {
+            Change::Made { statement, is_labelled, .. } => {
+                (left(statement).as_ref() == Some(&own)).then_some(!is_labelled)
             }
-            _ => false,
-        };
-        session.engine.store().get(None, Name::new(name)).is_some()
-            && self.history.iter().any(is_plain)
+            _ => None,
+        });
+        session.engine.store().get(None, Name::new(name)).is_some() && is_last_plain == Some(true)
     }
 
     fn leave_out(&mut self, statement: &Span, why: &str) {

@@ -270,6 +270,40 @@ fn a_remark_or_another_file_takes_no_answer_away() {
         ("g/answer.html", "Q = a; R = b; P =<br>(tau . a)"),
     ])
     .has_rows("7 students", &["a=2", "b=2", "c=2", "d=2", "e=2", "f=2", "g=2"]);
+    download(&[
+        ("a/answer.acp", &format!("P = a\ndrop P\n(a) P = b\n(a) {HALF}{OTHER_HALF}")),
+        ("b/answer.html", &format!("<p>act c\n{HALF}# done</p><p>{rest}</p>")),
+    ])
+    .has_rows("2 students", &["a=2", "b=2"]);
+}
+
+#[test]
+fn a_reset_reaches_earlier_files_only_if_it_costs_no_answer() {
+    download(&[
+        ("a/1.acp", HALF),
+        ("a/2.md", &format!("```acp\nreset\n{OTHER_HALF}```\n```acp fails\nP = a\n```")),
+        ("b/1.acp", "P = a; Q = a"),
+        ("b/2.acp", &format!("reset\n{HALF}R = b")),
+        ("c/1.acp", HALF),
+        ("c/2.acp", &format!("P = a\nreset\n{OTHER_HALF}")),
+        ("d/1.acp", &format!("X(0) = b\nP = X(0)\n{OTHER_HALF}")),
+        ("d/2.acp", "reset\nX(n) = tau . a\nP = X(0); Q = a; R = b"),
+        ("e/1.acp", "H = tau . a\nP = H"),
+        ("e/2.acp", &format!("reset\nundo\nP = H\n{OTHER_HALF}")),
+        ("f/1.acp", "H = tau . a"),
+        ("f/2.acp", &format!("reset\nP = H\n{OTHER_HALF}")),
+    ])
+    .has_rows("6 students", &["a=2", "b=2", "c=2", "d=2", "e=2", "f=2"]);
+    download(&[("a/1.acp", "P = a\nF = <a>true"), ("a/2.acp", "reset"), ("b/1.acp", ROOT)])
+        .ends(0, &["is taken as a formula"]);
+}
+
+#[test]
+fn a_diamond_is_no_line_break() {
+    let task = "```acp given\nact a, br\n```\n```acp answers\nF\n```\n\
+        ```acp check\nassert br . a |= F\n```\n";
+    let folder = folder(&[("e.md", task), ("a.acp", "formula F = <br>(<a>true)")]);
+    acplab(folder.path(), &["exercise", "e.md", "a.acp"]).ends(0, &["1 of 1"]);
 }
 
 #[test]

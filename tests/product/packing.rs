@@ -33,10 +33,14 @@ fn assert_row(list: &str, name: &str, remark: &str) {
 
 #[test]
 fn no_solution_of_myst_or_quarto_is_packed() {
+    const CAPTION: &str = "#| tags: [solution]\n#| fig-subcap:\n#|   - From the given actions\n";
     let folder = folder(&[
         ("c/myst.md", "```{code-cell} acp\n---\ntags:\n  - solution\n---\n# SECRET\n```\n"),
-        ("c/index.md", "[It](ex.qmd)\n\n```acp\nload \"ex.qmd\"\n```\n"),
-        ("c/ex.qmd", "```{acp solution}\n# SECRET\n```\n"),
+        ("c/caption.md", &format!("{CHECK}```{{acp}}\n{CAPTION}P = a # SECRET\n```\n")),
+        ("c/shown.qmd", "## Solution\n\n```{acp}\n#| eval: false\n# SECRET\n```\n"),
+        ("c/lift.acp", "# SECRET\n"),
+        ("c/index.md", "[It](ex.qmd) [That](shown.qmd)\n\n```acp\nload \"ex.qmd\"\n```\n"),
+        ("c/ex.qmd", "```{acp solution}\nload \"lift.acp\" # SECRET\n```\n"),
     ]);
     pack(&folder, &["c"]).0.ends(0, &["`ex.qmd`, which is left out", "rename it to `.md`"]);
 }

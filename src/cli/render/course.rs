@@ -108,7 +108,7 @@ impl<'a> Course<'a> {
     /// A notebook as Markdown, or a script. Any other file, or one that cannot be read, is empty.
     fn glance(&self, name: &str) -> String {
         let path = self.path(name);
-        let has_code = is_notebook(name) || formats::extension(&path) == "acp";
+        let has_code = notebook::is_notebook(&path) || formats::extension(&path) == "acp";
         let text = has_code.then(|| machine::files().read_text(&path).ok()).flatten();
         text.and_then(|text| notebook::markdown(&text, &path).ok()).unwrap_or_default()
     }

@@ -122,5 +122,5 @@ const UNPUBLISHED: &str = "its `acp` cells may hold solutions; rename it to `.md
 fn has_unpublished_cells(path: &Path) -> bool {
     notebook::is_notebook(path)
         && !notebook::is_for_sites(path)
-        && crate::machine::files().read_text(path).is_ok_and(|it| !notebook::cells(&it).is_empty())
+        && crate::machine::files().read_text(path).is_ok_and(|it| notebook::has_cells(&it))
 }

@@ -43,12 +43,7 @@ impl Fence {
             let mut words = options.split(|it: char| !it.is_alphanumeric() && !"=-".contains(it));
             words.any(|word| any.contains(&word.trim_start_matches("tags=")))
         };
-        let tags = options.lines().filter_map(|line| match line.split_once("tags=") {
-            Some((_, tags)) => Some(tags),
-            None => line.trim_start_matches(OPTION).trim_start().strip_prefix("- "),
-        });
-        let tags = tags.flat_map(|it| it.split(|it: char| !it.is_alphanumeric() && it != '-'));
-        marks.extend(tags.filter(|tag| ROLES.contains(tag)).map(str::to_string));
+        marks.extend(tags(&options).filter(|tag| ROLES.contains(tag)).map(str::to_string));
         if says(&SKIPPED) && !marks.iter().any(|mark| ROLES.contains(&mark.as_str())) {
             return Fence::Skipped;
         }
@@ -57,6 +52,19 @@ impl Fence {
         }
         Fence::Cell { marks, code }
     }
+}
+
+/// The value of `tags` goes on to its closing bracket, or else to the line of the next option.
+fn tags(options: &str) -> impl Iterator<Item = &str> {
+    let is_value = |line: &&str| {
+        line.trim_start_matches(OPTION).trim_start().starts_with("- ") || !line.contains([':', '='])
+    };
+    let values = options.split("tags").skip(1).filter_map(|rest| rest.strip_prefix(['=', ':']));
+    let lines = values.flat_map(move |rest| {
+        let mut lines = rest.split([']', ')']).next().unwrap_or_default().lines();
+        lines.next().into_iter().chain(lines.take_while(is_value))
+    });
+    lines.flat_map(|line| line.split(|it: char| !it.is_alphanumeric() && it != '-'))
 }
 
 /// The options that a cell begins with, and the cell with each of them written as Quarto does it.

@@ -176,6 +176,11 @@ fn blocks(text: &str) -> Vec<Block> {
     blocks
 }
 
+/// Whether it has a cell, even one that is not to be run.
+pub fn has_cells(text: &str) -> bool {
+    blocks(text).iter().any(|block| !matches!(Fence::of(&block.info, &block.content), Fence::Other))
+}
+
 pub fn cells(text: &str) -> Vec<Cell> {
     let mut cells = Vec::<Cell>::new();
     let mut line = 1;

@@ -21,6 +21,7 @@ fn the_cells_of_myst_and_quarto_run() {
         ("{code-cell} acp", "---\ntags: [a, raises-exception]\n---\n", 0),
         ("{acp}", "#| echo: false\n", 1),
         ("{acp}", "#| error: true\n", 0),
+        ("{acp}", "#| tags:\n#|   - a\n#| fig-subcap:\n#|   - A wrong check\n", 1),
         ("{acp name, echo=FALSE}", "", 1),
         ("ACP", "", 1),
     ] {
@@ -41,6 +42,8 @@ fn what_is_not_run_is_named_and_a_cell_does_not_pass() {
         ("\n```acplab\nX\n```", 1, "line 2: this `acplab` block is not run"),
         ("- ```apc\n  X\n  ```", 1, "line 1: this `apc` block"),
         ("'''acp\nX\n'''", 1, "not of backticks"),
+        ("'''acp check points=2\nX\n'''", 1, "not of backticks"),
+        ("'''{acp name, echo=FALSE}\nX\n'''", 1, "not of backticks"),
         ("```{code-cell}\nX\n```", 1, "write `{code-cell} acp`"),
         (":::{code-cell} acp\nX\n:::", 1, "not of backticks"),
         (

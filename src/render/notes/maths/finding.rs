@@ -16,14 +16,19 @@ const SHORT_WORDS: [&str; 8] = ["or", "to", "is", "in", "of", "if", "no", "so"];
 /// Jupyter's notebooks also have these with two backslashes.
 const BRACKETS: [(&str, &str); 4] =
     [("\\(", "\\)"), ("\\[", "\\]"), ("\\\\(", "\\\\)"), ("\\\\[", "\\\\]")];
-/// A line that begins so is a definition, as it is for Pandoc and Quarto.
-const DEFINING: [&str; 6] = [
-    "\\newcommand",
-    "\\renewcommand",
-    "\\providecommand",
-    "\\DeclareMathOperator",
-    "\\def\\",
-    "\\let\\",
+/// A line that begins so is a definition, as it is for Pandoc and Quarto. Each command has so many
+/// arguments after the name that it defines.
+const DEFINING: [(&str, usize); 10] = [
+    ("\\newcommand", 1),
+    ("\\renewcommand", 1),
+    ("\\providecommand", 1),
+    ("\\DeclareMathOperator", 1),
+    ("\\DeclarePairedDelimiter", 2),
+    ("\\def", 1),
+    ("\\let", 1),
+    ("\\newenvironment", 2),
+    ("\\renewenvironment", 2),
+    ("\\definecolor", 2),
 ];
 
 /// The parts of the notes that bear on where a formula can be. Each list is in order.
@@ -117,13 +122,12 @@ impl Finder<'_> {
                     let lines: String = events.by_ref().map_while(piece).collect();
                     let is_option = |line: &&str| info.starts_with('{') && line.starts_with(':');
                     let all = lines.split_inclusive('\n');
-                    let mut latex: String = all.clone().skip_while(is_option).collect();
+                    let latex: String = all.clone().skip_while(is_option).collect();
                     let label = all.take_while(is_option).find_map(|it| it.strip_prefix(":label:"));
-                    latex.extend(label.map(|name| format!("\\label{{{}}}", name.trim())));
                     if matches!(info.trim(), "math" | "{math}") {
                         self.formulas.push(Formula {
                             range: range.clone(),
-                            latex,
+                            latex: label.map(|name| labelled(&latex, name.trim())).unwrap_or(latex),
                             is_display: true,
                         });
                     }
@@ -165,7 +169,7 @@ impl Finder<'_> {
         {
             let end = self.end(at + open.len(), "}", false);
             end.map(|end| self.formula(at..end + 1, 0, false))
-        } else if DEFINING.iter().any(|it| rest.starts_with(it)) && self.begins_line(at) {
+        } else if defining(rest).is_some() && self.begins_line(at) {
             let end =
                 self.end(at, "\n", true).unwrap_or(at + rest.lines().next().map_or(0, str::len));
             Some(self.formula(at..at + before_prose(&self.text[at..end]), 0, false))
@@ -347,28 +351,46 @@ impl Finder<'_> {
     }
 }
 
+/// A formula that is one environment numbers its own rows, so the label goes into the last.
+fn labelled(latex: &str, name: &str) -> String {
+    let latex = latex.trim();
+    let own = latex.strip_prefix("\\begin").and_then(first_token);
+    let close = own
+        .map(|(name, _)| format!("\\end{name}"))
+        .filter(|it| latex.ends_with(it))
+        .unwrap_or_default();
+    let rows = latex[..latex.len() - close.len()].trim_end().trim_end_matches("\\\\");
+    format!("{rows}\n\\label{{{name}}}{close}")
+}
+
 /// The length of the definitions that a line begins with.
 fn before_prose(line: &str) -> usize {
     let mut rest = line;
-    while DEFINING.iter().any(|it| rest.trim_start().starts_with(it)) {
-        rest = after_definition(rest).unwrap_or_default();
+    while let Some((command, count)) = defining(rest.trim_start()) {
+        rest = after_definition(&rest.trim_start()[command.len()..], command, count)
+            .unwrap_or_default();
     }
     if rest.trim_start().starts_with('%') { line.len() } else { line.len() - rest.len() }
 }
 
-fn after_definition(text: &str) -> Option<&str> {
-    let (command, rest) = first_token(text)?;
-    let (_name, mut rest) = first_token(rest.trim_start_matches('*'))?;
-    if command == "\\let" {
-        return Some(first_token(rest.trim_start().trim_start_matches('='))?.1);
-    }
-    loop {
+fn defining(text: &str) -> Option<(&'static str, usize)> {
+    let begins_name = |rest: &str| rest.trim_start().starts_with(['\\', '{', '*']);
+    DEFINING.into_iter().find(|(command, _)| text.strip_prefix(command).is_some_and(begins_name))
+}
+
+/// The text follows the command, which has `count` arguments after the name.
+fn after_definition<'a>(text: &'a str, command: &str, mut count: usize) -> Option<&'a str> {
+    let (_name, mut rest) = first_token(text.trim_start().trim_start_matches('*'))?;
+    while count > 0 {
         let (token, after) = first_token(rest)?;
-        if token.starts_with('{') {
-            return Some(after);
-        }
+        count -= usize::from(match command {
+            "\\def" => token.starts_with('{'),
+            "\\let" => token != "=",
+            _ => !token.starts_with('['),
+        });
         rest = after;
     }
+    Some(rest)
 }
 
 /// A command, a group in braces or brackets, or one character; and what follows it.

@@ -56,7 +56,23 @@ fn what_stands_beside_a_formula_is_not_set_with_it() {
     assert!(body.contains("We count with"), "{body}");
     assert!(assert_set(r"\(a\) Give \(p\).", &["p"]).contains("(a) Give"));
     assert_set("```{math}\n:label: first\na = b\n```\n\\ref{first}", &["a=b(1)", "1"]);
+    for (environment, rows, formula, number) in [
+        ("equation", "a = b", "a=b(1)", "1"),
+        ("align", r"a &= b \\ c &= d \\", "a=b(1)c=d(2)", "2"),
+        ("align*", "a &= b", "a=b(1)", "1"),
+        ("aligned", r"a &= b \\ c &= d", "a=bc=d(1)", "1"),
+        ("pmatrix", "a & b", "(ab)(1)", "1"),
+    ] {
+        let latex = format!("\\begin{{{environment}}}\n{rows}\n\\end{{{environment}}}");
+        assert_set(
+            &format!("```{{math}}\n:label: e\n{latex}\n```\n\\ref{{e}}"),
+            &[formula, number],
+        );
+    }
     for (notes, formula) in [
+        (r"\newcommand\M\alpha \newcommand{\N}n It counts the states. $\M\N$", "αn"),
+        (r"\def \N {n} \newenvironment{e}{x}{y} It counts the states. $\begin{e}\N\end{e}$", "xny"),
+        (r"\definecolor{my}{rgb}{1,0,0} It counts the states. $\color{my} n$", "n"),
         (r"\newcommand{\N}{n} \(\N\) counts the states.", "n"),
         (r"\newcommand\N{n} [It](a.md) counts the states. $\N$", "n"),
         (r"\let\N=n \def\M#1{#1} It counts the states. $\M\N$", "n"),
