@@ -10,13 +10,14 @@ const MAX_DETAILED_LINES: usize = 40;
 const MAX_NOTES: usize = 100;
 const MAX_LABELS: usize = 12;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Notes {
     has_several_files: bool,
     labels: Vec<String>,
     notes: Vec<Note>,
 }
 
+#[derive(Clone)]
 struct Note {
     brief: Line,
     in_full: Vec<Line>,

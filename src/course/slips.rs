@@ -8,6 +8,7 @@ use crate::syntax::{Diagnostic, Name, Source, Span, TokenKind, tokens};
 const MAX_LINES_TAKEN_OFF: usize = 20;
 
 /// What the text from a malformed statement on consists of.
+#[derive(Clone)]
 pub enum Piece {
     Statements(Source),
     Label {

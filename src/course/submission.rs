@@ -18,13 +18,14 @@ const MAX_SLIPS: usize = 500;
 const SHORT_TEXT_BYTES: usize = 10_000;
 
 /// A statement that changed the store at the student's own prompt.
+#[derive(Clone)]
 enum Change {
     Made { version_before: usize, statement: Span, is_labelled: bool },
     LeftOut,
-    Reset(Vec<Change>),
+    Reset(Span, Vec<Change>),
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Intake<'a> {
     answers: &'a [Name],
     /// Without white space.
@@ -53,7 +54,7 @@ struct Intake<'a> {
 }
 
 /// How things stood when the statement at hand began.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Running {
     version: usize,
     fixed_rules: usize,
@@ -62,14 +63,18 @@ struct Running {
 
 /// Gives marks without checks yet.
 pub fn take_in(cells: Vec<Code>, given: &str, answers: &[Name], session: &mut Session) -> Marks {
+    let lines = cells.iter().filter(|it| !it.must_fail).flat_map(|it| it.source.text.lines());
+    let subjects = lines.flat_map(|line| line.split(';')).filter_map(attempt::subject);
+    let mut intake = Intake {
+        settled: subjects.map(String::from).collect(),
+        answers,
+        given: squeezed(given),
+        notes: Notes::new(cells.windows(2).any(|pair| pair[0].source.name != pair[1].source.name)),
+        ..Intake::default()
+    };
     let without_files = session.engine.store().version();
-    let mut intake = Intake::new(&cells, given, answers);
-    // Only running a file shows whether it gives the earlier answers again.
-    if !intake.files(&cells, true, session) {
-        session.engine.go_back_to(without_files);
-        session.engine.forget_warnings();
-        intake = Intake::new(&cells, given, answers);
-        intake.files(&cells, false, session);
+    for file in cells.chunk_by(|cell, next| cell.source.name == next.source.name) {
+        intake.file(file, without_files, session);
     }
     let mut notes = intake.notes.lines();
     if intake.is_given_up {
@@ -101,43 +106,36 @@ fn about_misspelling(answer: Name, session: &Session) -> Option<Line> {
     )])
 }
 
-impl<'a> Intake<'a> {
-    fn new(cells: &[Code], given: &str, answers: &'a [Name]) -> Intake<'a> {
-        let lines = cells.iter().filter(|it| !it.must_fail).flat_map(|it| it.source.text.lines());
-        let subjects = lines.flat_map(|line| line.split(';')).filter_map(attempt::subject);
-        let has_files = cells.windows(2).any(|pair| pair[0].source.name != pair[1].source.name);
-        Intake {
-            settled: subjects.map(String::from).collect(),
-            answers,
-            given: squeezed(given),
-            notes: Notes::new(has_files),
-            ..Intake::default()
+impl Intake<'_> {
+    /// A `reset` takes back the earlier files too, unless that costs an answer or is undone. Only
+    /// running the file shows which it is.
+    fn file(&mut self, cells: &[Code], without_files: usize, session: &mut Session) {
+        let with_files = session.engine.store().version();
+        let earlier = Vec::from_iter(self.answers.iter().filter(|&&it| is_answered(it, session)));
+        // A file of helpers alone is no earlier attempt.
+        if earlier.is_empty() || !cells.iter().any(|it| it.source.text.contains("reset")) {
+            return self.cells(cells, with_files, session);
         }
-    }
-
-    /// With `may_reset_all`, a `reset` takes back the earlier files too. If that costs an answer or
-    /// is undone, this stops and gives `false`.
-    fn files(&mut self, cells: &[Code], may_reset_all: bool, session: &mut Session) -> bool {
-        let without_files = session.engine.store().version();
-        for file in cells.chunk_by(|cell, next| cell.source.name == next.source.name) {
-            let earlier =
-                Vec::from_iter(self.answers.iter().filter(|&&it| is_answered(it, session)));
-            // A file of helpers alone is no earlier attempt.
-            let resets_all = may_reset_all && !earlier.is_empty();
-            self.first_version =
-                if resets_all { without_files } else { session.engine.store().version() };
-            self.has_undone_reset = false;
-            self.file(file, session);
-            let is_reset = matches!(self.history.first(), Some(Change::Reset(_)));
-            let has_lost = is_reset && earlier.iter().any(|&&it| !is_answered(it, session));
-            if resets_all && (has_lost || self.has_undone_reset) {
-                return false;
+        let before = (self.clone(), session.copy());
+        self.cells(cells, without_files, session);
+        let lost = earlier.into_iter().find(|&&it| !is_answered(it, session));
+        let loss = match self.history.first() {
+            Some(Change::Reset(reset, _)) => lost.map(|answer| (reset.clone(), answer)),
+            _ => None,
+        };
+        if loss.is_some() || self.has_undone_reset {
+            (*self, *session) = before;
+            if let Some((reset, answer)) = loss {
+                let why = format!("resets only its own file, or `{answer}` would be lost.");
+                self.notes.about(&reset.source, reset.line(), &why);
             }
+            self.cells(cells, with_files, session);
         }
-        true
     }
 
-    fn file(&mut self, cells: &[Code], session: &mut Session) {
+    fn cells(&mut self, cells: &[Code], first_version: usize, session: &mut Session) {
+        self.first_version = first_version;
+        self.has_undone_reset = false;
         self.history.clear();
         for Code { source, must_fail } in cells {
             self.is_failing_cell = *must_fail;
@@ -209,7 +207,7 @@ impl<'a> Intake<'a> {
             }
             "reset" => {
                 session.engine.go_back_to(self.first_version);
-                self.history = vec![Change::Reset(std::mem::take(&mut self.history))];
+                self.history = vec![Change::Reset(span.clone(), std::mem::take(&mut self.history))];
                 return false;
             }
             _ if effects.role == Role::Starts => {
@@ -254,7 +252,7 @@ impl<'a> Intake<'a> {
         }
         match self.history.pop() {
             Some(Change::Made { version_before, .. }) => session.engine.go_back_to(version_before),
-            Some(Change::Reset(earlier)) => {
+            Some(Change::Reset(_, earlier)) => {
                 self.has_undone_reset = true;
                 earlier.into_iter().for_each(|change| self.redo(change, session))
             }

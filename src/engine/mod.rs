@@ -205,11 +205,6 @@ impl Engine {
         }
     }
 
-    /// For statements that are to run again.
-    pub fn forget_warnings(&mut self) {
-        self.warnings = Warnings::default();
-    }
-
     pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
         std::mem::take(&mut self.warnings.pending)
     }

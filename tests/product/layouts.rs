@@ -292,8 +292,12 @@ fn a_reset_reaches_earlier_files_only_if_it_costs_no_answer() {
         ("e/2.acp", &format!("reset\nundo\nP = H\n{OTHER_HALF}")),
         ("f/1.acp", "H = tau . a"),
         ("f/2.acp", &format!("reset\nP = H\n{OTHER_HALF}")),
+        ("g/1.acp", &format!("X(0) = b\nP = X(0)\n{OTHER_HALF}")),
+        ("g/2.acp", &format!("reset\nX(n) = tau . a\nP = X(0)\n{OTHER_HALF}")),
+        ("g/3.acp", "reset\nT = a"),
     ])
-    .has_rows("6 students", &["a=2", "b=2", "c=2", "d=2", "e=2", "f=2"]);
+    .has_rows("7 students", &["a=2", "b=2", "c=2", "d=2", "e=2", "f=2", "g=2"])
+    .ends(0, &["resets only its own file, or `P` would be lost"]);
     download(&[("a/1.acp", "P = a\nF = <a>true"), ("a/2.acp", "reset"), ("b/1.acp", ROOT)])
         .ends(0, &["is taken as a formula"]);
 }
