@@ -107,7 +107,9 @@ fn has_markup(text: &str) -> bool {
         let code = if line.starts_with('<') { Some(line) } else { line.split(['#', '"']).next() };
         has_signs(&code.unwrap_or_default().to_lowercase())
     };
-    !text.lines().any(is_fence) && text.lines().chain([text]).map(str::trim_start).any(has_tags)
+    // After a first tag, a `#` hides nothing.
+    let is_tagged = text.trim_start().starts_with('<') && has_signs(&text.to_lowercase());
+    !text.lines().any(is_fence) && (is_tagged || text.lines().map(str::trim_start).any(has_tags))
 }
 
 fn has_signs(text: &str) -> bool {
@@ -117,7 +119,7 @@ fn has_signs(text: &str) -> bool {
         let after = text[at + sign.len()..].trim_start_matches('(');
         sign != "<br>"
             || !["=", " not", " and", " or"].iter().any(|it| before.ends_with(it))
-            || !["true", "false", "not ", "<", "["].iter().any(|it| after.starts_with(it))
+            || !["true", "false", "<", "["].iter().any(|it| after.starts_with(it))
     };
     SIGNS.iter().any(|sign| text.match_indices(sign).any(is_markup))
 }

@@ -33,16 +33,48 @@ fn assert_row(list: &str, name: &str, remark: &str) {
 
 #[test]
 fn no_solution_of_myst_or_quarto_is_packed() {
+    const HEADER: &str = r#"tags="solution", fig.cap="From the given actions""#;
     const CAPTION: &str = "#| tags: [solution]\n#| fig-subcap:\n#|   - From the given actions\n";
     let folder = folder(&[
         ("c/myst.md", "```{code-cell} acp\n---\ntags:\n  - solution\n---\n# SECRET\n```\n"),
         ("c/caption.md", &format!("{CHECK}```{{acp}}\n{CAPTION}P = a # SECRET\n```\n")),
+        ("c/r.md", &format!("{CHECK}```{{acp, {HEADER}}}\nP = a # SECRET\n```\n")),
         ("c/shown.qmd", "## Solution\n\n```{acp}\n#| eval: false\n# SECRET\n```\n"),
         ("c/lift.acp", "# SECRET\n"),
         ("c/index.md", "[It](ex.qmd) [That](shown.qmd)\n\n```acp\nload \"ex.qmd\"\n```\n"),
         ("c/ex.qmd", "```{acp solution}\nload \"lift.acp\" # SECRET\n```\n"),
     ]);
     pack(&folder, &["c"]).0.ends(0, &["`ex.qmd`, which is left out", "rename it to `.md`"]);
+}
+
+#[test]
+fn a_solution_is_known_among_other_tags_and_comments() {
+    for options in [
+        ":tags: [\"part (a)\", \"kind: b\", solution]",
+        "---\ntags:\n  - hide-input # see 2(b)\n  - solution\n---",
+        "---\ntags:\n  # Later: remove it\n  - solution\n---",
+        "---\ntags: [\n  solution\n]\n---",
+        "---\nclasses:\n  - solution\n---",
+        "---\ntag:\n  - solution\n---",
+    ] {
+        let text = format!("```{{code-cell}} acp\n{options}\n# SECRET\n```\n");
+        let (ran, _) = pack(&folder(&[("c/n.md", &text)]), &["c"]);
+        assert_row(&ran.out, "n.md, lines", "a solution");
+    }
+}
+
+#[test]
+fn a_file_of_quarto_holds_back_only_what_its_solutions_use() {
+    let slides = "```{acp}\nload \"lib.acp\"\n```\n\n## Solution\n\n[It](lift.acp)\n";
+    let folder = folder(&[
+        ("c/index.md", "# Week 1\n"),
+        ("c/slides.qmd", slides),
+        ("c/lib.acp", "act a\n"),
+        ("c/lift.acp", "# SECRET\n"),
+    ]);
+    let (ran, _) = pack(&folder, &["c"]);
+    assert_row(&ran.out, "lib.acp", "a model");
+    assert_row(&ran.out, "lift.acp", "only solutions use it");
 }
 
 #[test]

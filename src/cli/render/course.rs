@@ -146,7 +146,9 @@ impl<'a> Course<'a> {
     fn used_by_solutions(&self, open: &[&String], closed: &[&String]) -> BTreeSet<String> {
         let notebooks = open.iter().filter(|name| is_notebook(name));
         let mut pending = Vec::from_iter(notebooks.map(|name| (name.to_string(), false)));
-        pending.extend(closed.iter().map(|name| (name.to_string(), true)));
+        // A file of Quarto is left out for what it may hold, and is no solution as a whole.
+        let is_secret = |name| self.left_out.get(name).is_none_or(|why| why != super::UNPUBLISHED);
+        pending.extend(closed.iter().map(|&name| (name.to_string(), is_secret(name))));
         let mut used = BTreeSet::new();
         while let Some((name, is_closed)) = pending.pop() {
             let text = self.glance(&name);
@@ -154,7 +156,13 @@ impl<'a> Course<'a> {
                 true => vec![&text[..]],
                 false => Secrets::of(&text).found.into_iter().map(|it| &text[it.range]).collect(),
             };
-            let prose = if is_notebook(&name) { Prose::of(&text) } else { Prose::default() };
+            let prose = if is_notebook(&name) {
+                Prose::of(&text)
+            } else if notebook::is_notebook(name.as_ref()) {
+                Prose::of(&passages.join("\n\n"))
+            } else {
+                Prose::default()
+            };
             let addresses = prose.images.iter().chain(&prose.links);
             let linked = addresses.filter_map(|address| Some(Local::of(address)?.file));
             for file in passages.into_iter().flat_map(quoted_in).map(|it| it.0).chain(linked) {

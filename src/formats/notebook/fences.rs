@@ -43,7 +43,16 @@ impl Fence {
             let mut words = options.split(|it: char| !it.is_alphanumeric() && !"=-".contains(it));
             words.any(|word| any.contains(&word.trim_start_matches("tags=")))
         };
-        marks.extend(tags(&options).filter(|tag| ROLES.contains(tag)).map(str::to_string));
+        // The words of a caption are no marks.
+        let mut quotes = 0;
+        marks.retain(|word| {
+            let is_outside = quotes % 2 == 0;
+            quotes += word.matches('"').count();
+            is_outside
+        });
+        marks.extend(
+            tags(&options).into_iter().filter(|tag| ROLES.contains(tag)).map(str::to_string),
+        );
         if says(&SKIPPED) && !marks.iter().any(|mark| ROLES.contains(&mark.as_str())) {
             return Fence::Skipped;
         }
@@ -54,17 +63,29 @@ impl Fence {
     }
 }
 
-/// The value of `tags` goes on to its closing bracket, or else to the line of the next option.
-fn tags(options: &str) -> impl Iterator<Item = &str> {
-    let is_value = |line: &&str| {
-        line.trim_start_matches(OPTION).trim_start().starts_with("- ") || !line.contains([':', '='])
-    };
-    let values = options.split("tags").skip(1).filter_map(|rest| rest.strip_prefix(['=', ':']));
-    let lines = values.flat_map(move |rest| {
-        let mut lines = rest.split([']', ')']).next().unwrap_or_default().lines();
-        lines.next().into_iter().chain(lines.take_while(is_value))
-    });
-    lines.flat_map(|line| line.split(|it: char| !it.is_alphanumeric() && it != '-'))
+/// The value of `tags` goes on to the next option.
+fn tags(options: &str) -> Vec<&str> {
+    let mut tags = Vec::new();
+    let mut is_in_tags = false;
+    for line in options.lines() {
+        let line = line.trim_start_matches(OPTION).trim_start();
+        let line = line.split(" #").next().filter(|it| !it.starts_with('#')).unwrap_or_default();
+        let mut value = line;
+        if !line.starts_with("- ") && line.contains([':', '=']) {
+            let rest = line.split_once("tags=").or(line.split_once("tags:")).map(|(_, rest)| rest);
+            is_in_tags = rest.is_some();
+            value = rest.unwrap_or_default();
+            // R Markdown has its options on one line.
+            if !value.starts_with('[') {
+                value = value.split('=').next().unwrap_or_default();
+            }
+        }
+        // A solution is held back under any option, such as `classes` or a misspelt `tags`.
+        if is_in_tags || line.trim_end() == "- solution" {
+            tags.extend(value.split(|it: char| !it.is_alphanumeric() && it != '-'));
+        }
+    }
+    tags
 }
 
 /// The options that a cell begins with, and the cell with each of them written as Quarto does it.

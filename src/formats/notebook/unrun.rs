@@ -164,7 +164,7 @@ fn hidden_fences(text: &str, blocks: &[Block]) -> Vec<Found> {
         }
         let Fence::Cell { marks, .. } = Fence::of(info.trim(), "") else { continue };
         // Quotation marks and strikethrough may begin a sentence about ACP.
-        let is_fence = signs.chars().count() > 2 && !info.contains("''");
+        let is_fence = signs.chars().count() > 2 && !info.contains(signs);
         let is_known =
             |mark: &String| mark.contains('=') || MARKS.iter().chain(&ROLES).any(|it| it == mark);
         if !is_fence && !marks.iter().all(is_known) {

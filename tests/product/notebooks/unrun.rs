@@ -51,6 +51,7 @@ fn what_is_not_run_is_named_and_a_cell_does_not_pass() {
             1,
             "line 2: this cell is not run: it is inside HTML",
         ),
+        ("<details>\n```{acp name, fig.cap=''}\nX\n```\n</details>", 1, "inside HTML"),
         ("```text\n\n```acp\nX\n```", 1, "line 3: this cell is not run: a code block above"),
         ("<!--\n```acp\nX\n```\n-->", 0, "inside a comment"),
         ("Text\n\n    ```acp\n    X\n    ```", 0, "indented too far"),
