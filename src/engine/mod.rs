@@ -3,10 +3,13 @@
 //! All that the engine holds besides the store is a cache. It is dropped when a definition that it
 //! rests on changes, and terms from before then mean nothing; labels stay valid.
 
+pub mod algebra;
 pub mod claims;
 mod compiled;
 mod eval;
 pub mod explore;
+pub mod print;
+pub mod process;
 mod rules;
 pub mod symbolic;
 mod systems;
@@ -25,12 +28,12 @@ pub use explore::compositional::Ways;
 pub use rules::{Inference, Premise, Rule};
 pub use systems::Model;
 
-use crate::budget::Budget;
-use crate::data::Actions;
-use crate::host::Files;
-use crate::process::{Term, Terms};
-use crate::store::{Entry, Key, Store};
-use crate::syntax::{Declaration, DeclarationKind, Diagnostic, Name, Outcome};
+use crate::base::budget::Budget;
+use crate::engine::process::{Term, Terms};
+use crate::language::data::Actions;
+use crate::language::host::Files;
+use crate::language::store::{Entry, Key, Store};
+use crate::language::syntax::{Declaration, DeclarationKind, Diagnostic, Name, Outcome};
 
 /// A cache that takes less than this part of the memory limit is not worth dropping.
 const NEGLIGIBLE_SHARE: usize = 32;

@@ -3,12 +3,12 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Engine, Model};
-use crate::data::Actions;
-use crate::lts::State;
-use crate::print::{Content, Vocabulary};
-use crate::process::{Node, OperationId, SystemId, Term, Terms};
-use crate::store::{Key, Store, port_parts};
-use crate::syntax::{Name, Span, quoted};
+use crate::engine::print::{Content, Vocabulary};
+use crate::engine::process::{Node, OperationId, SystemId, Term, Terms};
+use crate::language::data::Actions;
+use crate::language::store::{Key, Store, port_parts};
+use crate::language::syntax::{Name, Span, quoted};
+use crate::systems::lts::State;
 
 /// States are called after the definitions that the statement names, and what those use.
 #[derive(Clone, Default)]

@@ -1,7 +1,7 @@
 //! The source keeps to the table of layers in `docs/architecture.md`.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use crate::*;
 
@@ -24,7 +24,14 @@ struct SourceFile {
     code: String,
 }
 
+/// The module of the table that a path such as `engine/eval/calls` lies in.
+fn module_at(path: &str, layers: &BTreeMap<String, usize>) -> Option<String> {
+    let modules = layers.keys().filter(|module| Path::new(path).starts_with(module));
+    modules.max_by_key(|module| module.len()).cloned()
+}
+
 fn sources() -> Vec<SourceFile> {
+    let layers = layers();
     let source = root().join("src");
     let mut found = Vec::new();
     let mut pending = vec![source.clone()];
@@ -39,22 +46,27 @@ fn sources() -> Vec<SourceFile> {
             let lines = text.split("#[cfg(test)]\nmod tests {").next().unwrap().lines();
             let code = Vec::from_iter(lines.filter(|line| !line.trim_start().starts_with("//")))
                 .join("\n");
-            let top = path.strip_prefix(&source).unwrap().iter().next().unwrap();
-            let module = top.to_str().unwrap().trim_end_matches(".rs").to_string();
-            found.push(SourceFile { path, module, code });
+            let inside = path.strip_prefix(&source).unwrap().with_extension("");
+            match module_at(inside.to_str().unwrap(), &layers) {
+                Some(module) => found.push(SourceFile { path, module, code }),
+                None => assert!(!code.contains("fn "), "{} is in no layer", path.display()),
+            }
         }
     }
     found
 }
 
-/// The modules that stand after `crate::`, alone or in braces.
-fn imports(code: &str) -> Vec<&str> {
-    let is_outside_word = |character: char| !character.is_alphanumeric() && character != '_';
-    let paths = code.split("crate::").skip(1).flat_map(|rest| match rest.strip_prefix('{') {
-        Some(list) => list.split(';').next().unwrap().split(',').map(str::trim_start).collect(),
-        None => vec![rest],
-    });
-    paths.filter_map(|path| path.split(is_outside_word).next()).collect()
+/// The paths that stand after `crate::`, with one level of braces spelled out.
+fn imports(code: &str) -> Vec<String> {
+    let is_outside_path = |it: char| !it.is_alphanumeric() && !"_:".contains(it);
+    let mut paths = Vec::new();
+    for rest in code.split("crate::").skip(1) {
+        let (path, rest) = rest.split_at(rest.find(is_outside_path).unwrap());
+        let list = rest.strip_prefix('{').map_or("", |list| list.split('}').next().unwrap());
+        let items = list.split(',').map(str::trim).filter(|it| !it.is_empty() || list.is_empty());
+        paths.extend(items.map(|item| format!("{path}{item}").replace("::", "/")));
+    }
+    paths
 }
 
 #[test]
@@ -62,15 +74,11 @@ fn imports_point_down_the_table() {
     let layers = layers();
     let mut faults = Vec::new();
     for SourceFile { path, module, code } in sources() {
-        let own = layers.get(&module).unwrap_or_else(|| panic!("`{module}` is in no layer"));
-        let is_wrong =
-            |other: &&str| *other != module && layers.get(*other).is_some_and(|row| row <= own);
-        faults.extend(
-            imports(&code)
-                .into_iter()
-                .filter(is_wrong)
-                .map(|other| format!("{}: {other}", path.display())),
-        );
+        for other in imports(&code).iter().filter_map(|import| module_at(import, &layers)) {
+            if other != module && layers[&other] <= layers[&module] {
+                faults.push(format!("{}: {other}", path.display()));
+            }
+        }
     }
     assert!(faults.is_empty(), "{faults:#?}");
 }
@@ -87,12 +95,13 @@ fn files_with(pieces: &[&str], is_checked: impl Fn(&str) -> bool) -> Vec<PathBuf
 fn answers_are_put_into_words_in_one_layer() {
     let layers = layers();
     let is_silent = |module: &str| {
-        layers[module] > layers["explain"] && !["markup", "syntax"].contains(&module)
+        layers[module] > layers["session/explain"]
+            && !["base/markup", "language/syntax"].contains(&module)
     };
     assert_eq!(files_with(&["text![", "Style::"], is_silent), Vec::<PathBuf>::new());
-    let knows_no_engine = |module: &str| ["explain", "answer"].contains(&module);
+    let knows_no_engine = |module: &str| ["session/explain", "session/answer"].contains(&module);
     assert_eq!(
-        files_with(&["crate::engine", "crate::evidence"], knows_no_engine),
+        files_with(&["crate::engine", "crate::session::evidence"], knows_no_engine),
         Vec::<PathBuf>::new()
     );
 }
@@ -113,8 +122,8 @@ fn the_core_touches_no_machine() {
         ".canonicalize(",
     ];
     assert_eq!(
-        files_with(&machine, |module| layers[module] > layers["machine"]),
+        files_with(&machine, |module| layers[module] > layers["front_ends/machine"]),
         Vec::<PathBuf>::new()
     );
-    assert!(!files_with(&machine, |module| module == "machine").is_empty());
+    assert!(!files_with(&machine, |module| module == "front_ends/machine").is_empty());
 }

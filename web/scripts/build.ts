@@ -69,7 +69,7 @@ function page(engine: Buffer): string {
   const shelf = [["welcome.md", read("src/welcome.md")], ...manual()];
   const parts: Record<string, string> = {
     hash: createHash("sha256").update(script).digest("base64"),
-    style: `${bundle("src/styles/all.css")}.prose{${bundle("../src/render/prose.css")}}`,
+    style: `${bundle("src/styles/all.css")}.prose{${bundle("../src/session/render/prose.css")}}`,
     shelf: JSON.stringify(shelf).replaceAll("<", "\\u003c"),
     engine: gzipSync(engine, { level: 9 }).toString("base64"),
     script,

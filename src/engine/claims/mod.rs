@@ -10,13 +10,13 @@ pub mod unbounded;
 
 pub use relations::{Basis, Decisions, Judgement};
 
-use crate::budget::{Budget, Limit, MEGABYTE};
+use crate::base::budget::{Budget, Limit, MEGABYTE};
 use crate::engine::eval::builtins::Builtin;
+use crate::engine::process::{Node, Term};
 use crate::engine::{Engine, Env};
-use crate::equivalence::Property;
-use crate::lts::Label;
-use crate::process::{Node, Term};
-use crate::syntax::{Diagnostic, Expr, ExprKind, Outcome};
+use crate::language::syntax::{Diagnostic, Expr, ExprKind, Outcome};
+use crate::systems::equivalence::Property;
+use crate::systems::lts::Label;
 use traces::Goal;
 
 /// Differences that show within this many states are looked for before a network is reduced.

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
+use crate::engine::process::Term;
 use crate::engine::{Engine, Env};
-use crate::net::{Net, NetProperty};
-use crate::process::Term;
-use crate::syntax::{Diagnostic, Expr, Outcome};
+use crate::language::syntax::{Diagnostic, Expr, Outcome};
+use crate::systems::net::{Net, NetProperty};
 
 impl Engine {
     pub fn net_property(

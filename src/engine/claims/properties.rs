@@ -2,10 +2,10 @@
 
 use super::search::{Means, Searched, Target};
 use crate::engine::explore::compositional::{Effort, Interest};
+use crate::engine::process::{Step, Term};
 use crate::engine::{Engine, Space};
-use crate::equivalence::{Flaw, Property};
-use crate::process::{Step, Term};
-use crate::syntax::Outcome;
+use crate::language::syntax::Outcome;
+use crate::systems::equivalence::{Flaw, Property};
 
 impl Engine {
     pub fn has(&mut self, property: Property, start: Term) -> Outcome<bool> {

@@ -5,16 +5,16 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::SHALLOW;
-use crate::budget::Limit;
+use crate::base::budget::Limit;
 use crate::engine::explore::Search;
 use crate::engine::explore::compositional::Reductions;
+use crate::engine::print::{self, Content};
+use crate::engine::process::{Node, Term};
 use crate::engine::systems::NAME_LIMIT;
 use crate::engine::{Engine, Model, Space};
-use crate::equivalence::{self, Explored, Method, Relation};
-use crate::lts::State;
-use crate::print::{self, Content};
-use crate::process::{Node, Term};
-use crate::syntax::Outcome;
+use crate::language::syntax::Outcome;
+use crate::systems::equivalence::{self, Explored, Method, Relation};
+use crate::systems::lts::State;
 
 /// From this bound on, `within` first tries to do without an unfolding.
 const DEEP: u32 = 100;

@@ -2,14 +2,14 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::budget::Limit;
-use crate::data::ActionSet;
+use crate::base::budget::Limit;
 use crate::engine::explore::compositional::{Effort, End, Interest, Quarry};
+use crate::engine::process::{Step, Term};
 use crate::engine::{Engine, Space};
-use crate::equivalence::Property;
-use crate::lts::{Edge, Label, Lts, State, end_of};
-use crate::process::{Step, Term};
-use crate::syntax::Outcome;
+use crate::language::data::ActionSet;
+use crate::language::syntax::Outcome;
+use crate::systems::equivalence::Property;
+use crate::systems::lts::{Edge, Label, Lts, State, end_of};
 
 pub enum Target {
     Deadlock,

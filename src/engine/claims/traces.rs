@@ -1,10 +1,10 @@
 //! Following one trace, without exploring more than it touches.
 
 use crate::engine::Engine;
-use crate::lts::{Label, Trail};
-use crate::print;
-use crate::process::{Step, Term};
-use crate::syntax::{Diagnostic, Outcome};
+use crate::engine::print;
+use crate::engine::process::{Step, Term};
+use crate::language::syntax::{Diagnostic, Outcome};
+use crate::systems::lts::{Label, Trail};
 
 /// Of the states that fit a trace, an error names so many.
 const MAX_NAMED: usize = 5;

@@ -6,14 +6,14 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::SHALLOW;
-use crate::budget::Limit;
+use crate::base::budget::Limit;
+use crate::engine::process::{Node, Term};
 use crate::engine::symbolic::{
     Claim, Comparison, Grammar, Halt, Machine, Outlook, Pump, Reasoned, Shape, find_families,
 };
 use crate::engine::{Engine, Space};
-use crate::equivalence::{Property, Relation};
-use crate::process::{Node, Term};
-use crate::syntax::Outcome;
+use crate::language::syntax::Outcome;
+use crate::systems::equivalence::{Property, Relation};
 
 /// A system with no more states than this is simply explored.
 const SMALL: usize = 1_000;

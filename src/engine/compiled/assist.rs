@@ -2,10 +2,10 @@
 
 use super::execute::Cursor;
 use super::instruction::{Instruction, Register};
-use crate::data::{Kind, Value, Word};
+use crate::engine::process::Node;
 use crate::engine::{Engine, Env};
-use crate::process::Node;
-use crate::syntax::{Operator, Span};
+use crate::language::data::{Kind, Value, Word};
+use crate::language::syntax::{Operator, Span};
 
 /// How an instruction ends.
 enum Effect {

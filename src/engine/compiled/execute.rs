@@ -4,10 +4,10 @@ use smallvec::SmallVec;
 
 use super::instruction::{Extreme, Instruction};
 use super::{Frame, MAX_PIECES, Machine, Piece, ProgramId};
-use crate::budget::{Budget, Limit};
-use crate::data::{Item, MAX_VALUE_SIZE, Pool, Shape, Word};
+use crate::base::budget::{Budget, Limit};
 use crate::engine::eval::qualifiers::MAX_COMBINATIONS;
-use crate::process::{DELTA, Node, OperationId, Term, Terms};
+use crate::engine::process::{DELTA, Node, OperationId, Term, Terms};
+use crate::language::data::{Item, MAX_VALUE_SIZE, Pool, Shape, Word};
 
 const WORK_BETWEEN_CHECKS: u64 = 2_048;
 /// Copying so many items is about as much work as a call.

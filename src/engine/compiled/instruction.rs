@@ -4,9 +4,9 @@
 
 use std::cmp::Ordering;
 
-use crate::data::{Shape, Word};
-use crate::process::{Head, Site};
-use crate::syntax::{Binder, Operator};
+use crate::engine::process::{Head, Site};
+use crate::language::data::{Shape, Word};
+use crate::language::syntax::{Binder, Operator};
 
 /// Counted from the first argument of the running program.
 pub type Register = u16;

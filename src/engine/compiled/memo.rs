@@ -8,7 +8,7 @@
 use smallvec::SmallVec;
 
 use super::ProgramId;
-use crate::data::{Item, Pool, Records, Word};
+use crate::language::data::{Item, Pool, Records, Word};
 
 const MAX_RESULTS: usize = 500_000;
 const MUCH_WORK: u64 = 256;

@@ -21,11 +21,11 @@ use rustc_hash::FxHashMap;
 pub use instruction::ProgramId;
 
 use super::{Engine, Mode};
-use crate::data::{Bindings, Item, Value, Word};
-use crate::lts::Label;
-use crate::process::{Call, CallId, OperationId, OperationKind, Term, Terms};
-use crate::store::{Definition, Key};
-use crate::syntax::{Expr, Name, Operator, Outcome, Span};
+use crate::engine::process::{Call, CallId, OperationId, OperationKind, Term, Terms};
+use crate::language::data::{Bindings, Item, Value, Word};
+use crate::language::store::{Definition, Key};
+use crate::language::syntax::{Expr, Name, Operator, Outcome, Span};
+use crate::systems::lts::Label;
 use instruction::{Address, Instruction};
 
 /// The equations for a name are compiled once they have been unfolded this often.

@@ -3,12 +3,12 @@
 
 use super::execute::{Cursor, Pause};
 use super::{Frame, ProgramId};
-use crate::budget::{Limit, deeper};
-use crate::data::Word;
+use crate::base::budget::{Limit, deeper};
 use crate::engine::Engine;
 use crate::engine::eval::calls::{MAX_CALL_DEPTH, TOO_DEEP};
-use crate::process::Call;
-use crate::syntax::{Fault, Outcome};
+use crate::engine::process::Call;
+use crate::language::data::Word;
+use crate::language::syntax::{Fault, Outcome};
 
 /// The first look for a call that needs itself is at this depth; each later one is twice as deep.
 const FIRST_LOOK: usize = 64;

@@ -1,11 +1,11 @@
 //! The built-in functions. A user's name hides any of them.
 
-use crate::data::{Kind, Value, arithmetic};
+use crate::engine::process::{Node, OperationKind};
 use crate::engine::{Engine, Env};
-use crate::equivalence::Property;
-use crate::net::NetProperty;
-use crate::process::{Node, OperationKind};
-use crate::syntax::{Diagnostic, Expr, INDEX, Name, Operator, Outcome};
+use crate::language::data::{Kind, Value, arithmetic};
+use crate::language::syntax::{Diagnostic, Expr, INDEX, Name, Operator, Outcome};
+use crate::systems::equivalence::Property;
+use crate::systems::net::NetProperty;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Builtin {

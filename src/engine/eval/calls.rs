@@ -4,13 +4,13 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::budget::Limit;
-use crate::data::{Bindings, Matcher, Value};
+use crate::base::budget::Limit;
+use crate::engine::print;
+use crate::engine::process::Call;
 use crate::engine::{Engine, Env};
-use crate::print;
-use crate::process::Call;
-use crate::store::{Clauses, Definition, Key};
-use crate::syntax::{Clause, Diagnostic, Fault, Name, Outcome};
+use crate::language::data::{Bindings, Matcher, Value};
+use crate::language::store::{Clauses, Definition, Key};
+use crate::language::syntax::{Clause, Diagnostic, Fault, Name, Outcome};
 
 pub const MAX_CALL_DEPTH: usize = 100_000;
 pub const TOO_DEEP: Limit = Limit::Fixed { max: MAX_CALL_DEPTH, unit: "nested function calls" };

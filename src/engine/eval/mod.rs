@@ -13,12 +13,14 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::budget::deeper;
-use crate::data::{Bindings, Kind, Value, arithmetic};
+use crate::base::budget::deeper;
+use crate::engine::process::{Call, DELTA, Node, OperationId, OperationKind};
 use crate::engine::{Engine, Meaning};
-use crate::process::{Call, DELTA, Node, OperationId, OperationKind};
-use crate::store::Scope;
-use crate::syntax::{Diagnostic, Expr, ExprKind, Name, Operator, Outcome, Qualifier, Span};
+use crate::language::data::{Bindings, Kind, Value, arithmetic};
+use crate::language::store::Scope;
+use crate::language::syntax::{
+    Diagnostic, Expr, ExprKind, Name, Operator, Outcome, Qualifier, Span,
+};
 use operators::beyond_binder;
 
 #[derive(Clone, Default)]
@@ -175,7 +177,7 @@ impl Engine {
                 Ok(Value::Process(self.terms.calling_at(key, &arguments, Some(site))))
             }
             (Meaning::Symbol(arity), Mode::Strict) if arity != arguments.len() => {
-                let wanted = crate::markup::counted(arity, "argument");
+                let wanted = crate::base::markup::counted(arity, "argument");
                 Diagnostic::new(format!(
                     "the symbol `{name}` takes {wanted}, not {}",
                     arguments.len()

@@ -5,12 +5,12 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::builtins::{BUILTINS, Builtin};
-use crate::advice::{self, Surroundings};
-use crate::data::{Kind, Value};
 use crate::engine::{Engine, Env};
-use crate::store::port_parts;
-use crate::store::{Definition, Key, Scope};
-use crate::syntax::{Diagnostic, Expr, Fault, Name, Outcome, Ports, Span, is_name};
+use crate::language::advice::{self, Surroundings};
+use crate::language::data::{Kind, Value};
+use crate::language::store::port_parts;
+use crate::language::store::{Definition, Key, Scope};
+use crate::language::syntax::{Diagnostic, Expr, Fault, Name, Outcome, Ports, Span, is_name};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Meaning {

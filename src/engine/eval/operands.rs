@@ -1,12 +1,12 @@
 //! Values as the kind of thing that their place calls for.
 
-use crate::advice;
-use crate::data::{ActionSet, Kind, Renaming, Value};
+use crate::engine::print;
+use crate::engine::process::{DELTA, Node, Operation, OperationId, OperationKind, Term};
 use crate::engine::{Engine, Env};
-use crate::lts::Label;
-use crate::print;
-use crate::process::{DELTA, Node, Operation, OperationId, OperationKind, Term};
-use crate::syntax::{Diagnostic, Expr, ExprKind, Fault, Outcome, Span};
+use crate::language::advice;
+use crate::language::data::{ActionSet, Kind, Renaming, Value};
+use crate::language::syntax::{Diagnostic, Expr, ExprKind, Fault, Outcome, Span};
+use crate::systems::lts::Label;
 
 impl Engine {
     pub fn mismatch(&mut self, wanted: &str, found: &Value, span: &Span) -> Fault {

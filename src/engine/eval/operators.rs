@@ -2,11 +2,11 @@
 
 use std::rc::Rc;
 
-use crate::budget::Limit;
-use crate::data::{Kind, Value, arithmetic, range, set_operation};
+use crate::base::budget::Limit;
+use crate::engine::process::{Gamma, Node};
 use crate::engine::{Engine, Env};
-use crate::process::{Gamma, Node};
-use crate::syntax::{
+use crate::language::data::{Kind, Value, arithmetic, range, set_operation};
+use crate::language::syntax::{
     Diagnostic, Expr, ExprKind, Fault, Name, Operator, Outcome, Qualifier, Span, level,
 };
 

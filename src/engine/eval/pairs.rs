@@ -1,11 +1,11 @@
 //! The pairs of states that a user writes down as a relation.
 
-use crate::budget::deeper;
-use crate::data::{Kind, Value};
+use crate::base::budget::deeper;
+use crate::engine::print;
+use crate::engine::process::{Call, DONE, Node, Term};
 use crate::engine::{Engine, Env, Meaning, Mode, Model};
-use crate::print;
-use crate::process::{Call, DONE, Node, Term};
-use crate::syntax::{Diagnostic, Expr, Name, Outcome, Span};
+use crate::language::data::{Kind, Value};
+use crate::language::syntax::{Diagnostic, Expr, Name, Outcome, Span};
 
 impl Engine {
     /// Each side of a pair is a process, or a state of the block that its root is made of.

@@ -1,11 +1,11 @@
 //! Generators and conditions, and the binders that use them.
 
 use super::builtins::Builtin;
-use crate::budget::{Limit, deeper};
-use crate::data::{Kind, Value, covers};
+use crate::base::budget::{Limit, deeper};
+use crate::engine::process::Term;
 use crate::engine::{Engine, Env, Meaning};
-use crate::process::Term;
-use crate::syntax::{Binder, Diagnostic, Expr, ExprKind, Operator, Outcome, Qualifier};
+use crate::language::data::{Kind, Value, covers};
+use crate::language::syntax::{Binder, Diagnostic, Expr, ExprKind, Operator, Outcome, Qualifier};
 
 pub const MAX_COMBINATIONS: usize = 20_000_000;
 
@@ -161,7 +161,7 @@ impl Engine {
     }
 }
 
-pub fn empty_binder(binder: Binder) -> crate::syntax::Fault {
+pub fn empty_binder(binder: Binder) -> crate::language::syntax::Fault {
     Diagnostic::new(format!("this `{}` is empty", binder.word()))
         .note("ACP has no process that only terminates, so there must be at least one part")
         .into()

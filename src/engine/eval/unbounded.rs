@@ -1,10 +1,10 @@
 //! A `for` with variables over `Nat` or `Seq(D)`: their values are read off a state, not enumerated.
 
 use super::qualifiers::Visit;
-use crate::budget::deeper;
-use crate::data::{Bindings, Kind, Value};
+use crate::base::budget::deeper;
 use crate::engine::{Engine, Env, Mode};
-use crate::syntax::{Diagnostic, Expr, ExprKind, Name, Operator, Outcome, Qualifier};
+use crate::language::data::{Bindings, Kind, Value};
+use crate::language::syntax::{Diagnostic, Expr, ExprKind, Name, Operator, Outcome, Qualifier};
 
 #[derive(Clone)]
 pub struct Unbounded {

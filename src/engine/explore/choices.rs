@@ -11,12 +11,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::outlines::{Outlines, Written};
-use crate::budget::Budget;
+use crate::base::budget::Budget;
 use crate::engine::Engine;
 use crate::engine::compiled::{MAX_PIECES, Piece};
+use crate::engine::process::{CallId, DELTA, DONE, Node, Step, Term};
 use crate::engine::rules::{Steps, drop_repeats};
-use crate::process::{CallId, DELTA, DONE, Node, Step, Term};
-use crate::syntax::Outcome;
+use crate::language::syntax::Outcome;
 
 /// So many states of a system or a component go through the rules, which name all their parts.
 pub const FEW_STATES: usize = if cfg!(test) { 3 } else { 1_000 };

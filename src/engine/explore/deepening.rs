@@ -4,10 +4,10 @@
 //! how far earlier questions have explored. Systems that are known whole are tried first, to save time.
 
 use super::{STAGES, Space};
-use crate::budget::Limit;
+use crate::base::budget::Limit;
 use crate::engine::Engine;
-use crate::process::Term;
-use crate::syntax::Outcome;
+use crate::engine::process::Term;
+use crate::language::syntax::Outcome;
 
 /// Gives `None` if the answer depends on what was not explored.
 pub(in crate::engine) type Attempt<'a, T, const N: usize> =

@@ -17,11 +17,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::rules::TOO_MANY_TRANSITIONS;
 use super::{Engine, Model};
-use crate::budget::{Budget, Limit};
-use crate::lts::{Edge, Lts, State};
-use crate::print;
-use crate::process::{Node, SystemId, Term};
-use crate::syntax::{Diagnostic, Fault, Outcome};
+use crate::base::budget::{Budget, Limit};
+use crate::engine::print;
+use crate::engine::process::{Node, SystemId, Term};
+use crate::language::syntax::{Diagnostic, Fault, Outcome};
+use crate::systems::lts::{Edge, Lts, State};
 pub(super) use deepening::Attempt;
 pub use deepening::Search;
 use network::Network;

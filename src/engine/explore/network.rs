@@ -10,13 +10,13 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Halt;
-use crate::data::Actions;
 use crate::engine::Engine;
+use crate::engine::process::{DONE, FxIndexSet, Gamma, Node, OperationId, SystemId, Term};
 use crate::engine::rules::Steps;
 use crate::engine::rules::partners::{Partners, Plug};
-use crate::lts::{Label, State};
-use crate::process::{DONE, FxIndexSet, Gamma, Node, OperationId, SystemId, Term};
-use crate::syntax::Outcome;
+use crate::language::data::Actions;
+use crate::language::syntax::Outcome;
+use crate::systems::lts::{Label, State};
 
 /// A term with more parts than this is explored by the plain rules, which share equal parts.
 const MAX_PARTS: usize = 8_192;

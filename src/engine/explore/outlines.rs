@@ -1,9 +1,9 @@
 //! The outlines of the states that are choices, each stored once.
 
-use crate::data::{Anchored, Records};
 use crate::engine::compiled::Piece;
-use crate::lts::Label;
-use crate::process::{DONE, Term, TermMap};
+use crate::engine::process::{DONE, Term, TermMap};
+use crate::language::data::{Anchored, Records};
+use crate::systems::lts::Label;
 
 /// A piece without its term is a number: one of these, or `PREFIX` plus a label.
 const CHOICE: u32 = 0;

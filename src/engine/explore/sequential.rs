@@ -6,9 +6,9 @@ use smallvec::SmallVec;
 use super::choices::FEW_STATES;
 use super::{Halt, next_state};
 use crate::engine::Engine;
+use crate::engine::process::{Node, OperationId, Term, TermMap};
 use crate::engine::rules::{Steps, drop_repeats};
-use crate::lts::{Edge, Label, Lts, State};
-use crate::process::{Node, OperationId, Term, TermMap};
+use crate::systems::lts::{Edge, Label, Lts, State};
 
 #[derive(Clone)]
 pub struct Sequential {

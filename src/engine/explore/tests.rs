@@ -4,8 +4,8 @@ use fastrand::Rng;
 
 use super::compositional::Pace;
 use super::*;
-use crate::equivalence::{self, Relation};
-use crate::syntax::{Parser, Source};
+use crate::language::syntax::{Parser, Source};
+use crate::systems::equivalence::{self, Relation};
 use crate::{Session, Status};
 
 const DEFINITIONS: &str = "act a, b, c, d, e, f, g, h

@@ -1,8 +1,8 @@
 //! Warns where `P | Q` can do nothing. Its writer most likely means CCS's parallel composition.
 
 use crate::engine::Engine;
-use crate::process::{Node, Term};
-use crate::syntax::{Diagnostic, Span, TokenKind, tokens};
+use crate::engine::process::{Node, Term};
+use crate::language::syntax::{Diagnostic, Span, TokenKind, tokens};
 
 const MAX_WATCHED: usize = 100;
 

@@ -5,13 +5,13 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::partners::{Agreement, Partners};
-use crate::data::{Kind, Value};
+use crate::engine::process::{FxIndexSet, Gamma};
 use crate::engine::{Engine, Env, Meaning};
-use crate::lts::Label;
-use crate::process::{FxIndexSet, Gamma};
-use crate::store::Rules;
-use crate::store::port_parts;
-use crate::syntax::{Diagnostic, Expr, ExprKind, Name, Outcome, Rule, closest, is_name};
+use crate::language::data::{Kind, Value};
+use crate::language::store::Rules;
+use crate::language::store::port_parts;
+use crate::language::syntax::{Diagnostic, Expr, ExprKind, Name, Outcome, Rule, closest, is_name};
+use crate::systems::lts::Label;
 
 #[derive(Clone, Default)]
 pub struct Tables {

@@ -5,12 +5,14 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::gamma::passes_data_on;
-use crate::data::{Kind, Value};
+use crate::engine::process::{FxIndexSet, Gamma};
 use crate::engine::{Engine, Env, Meaning};
-use crate::lts::Label;
-use crate::process::{FxIndexSet, Gamma};
-use crate::store::{Definition, Entry, Pairing, Rules, Scope, port_parts};
-use crate::syntax::{DeclarationKind, Diagnostic, Expr, ExprKind, Name, Outcome, Qualifier, Rule};
+use crate::language::data::{Kind, Value};
+use crate::language::store::{Definition, Entry, Pairing, Rules, Scope, port_parts};
+use crate::language::syntax::{
+    DeclarationKind, Diagnostic, Expr, ExprKind, Name, Outcome, Qualifier, Rule,
+};
+use crate::systems::lts::Label;
 
 /// Rules for one pair of names beyond this many are compared when they are used.
 const MAX_RULES_SAMPLED: usize = 50;
@@ -317,7 +319,7 @@ impl Engine {
         let scope = pattern.span.source.module;
         let sequences: Vec<Name> = (pattern.descendants())
             .filter(
-                |part| matches!(&part.kind, ExprKind::Chain(_, rest) if rest[0].0 == crate::syntax::Operator::Concat),
+                |part| matches!(&part.kind, ExprKind::Chain(_, rest) if rest[0].0 == crate::language::syntax::Operator::Concat),
             )
             .flat_map(|part| part.children().into_iter().filter_map(Expr::as_name))
             .collect();

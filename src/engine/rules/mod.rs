@@ -12,11 +12,11 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use crate::budget::{Limit, deeper};
+use crate::base::budget::{Limit, deeper};
 use crate::engine::Engine;
-use crate::lts::{Edge, Label, Lazy, State};
-use crate::process::{DONE, Gamma, Node, OperationId, Step, Term, TermMap};
-use crate::syntax::{Fault, Outcome};
+use crate::engine::process::{DONE, Gamma, Node, OperationId, Step, Term, TermMap};
+use crate::language::syntax::{Fault, Outcome};
+use crate::systems::lts::{Edge, Label, Lazy, State};
 
 pub type Steps = SmallVec<[Step; 8]>;
 

@@ -2,13 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::budget::{Limit, deeper};
+use crate::base::budget::{Limit, deeper};
+use crate::base::markup::grouped;
 use crate::engine::Engine;
-use crate::markup::grouped;
-use crate::print;
-use crate::process::{CallId, Node, Term, TermMap};
-use crate::store::{Definition, FxIndexMap};
-use crate::syntax::{Diagnostic, Fault, Outcome};
+use crate::engine::print;
+use crate::engine::process::{CallId, Node, Term, TermMap};
+use crate::language::store::{Definition, FxIndexMap};
+use crate::language::syntax::{Diagnostic, Fault, Outcome};
 
 const MAX_UNFOLDINGS: usize = 100_000;
 

@@ -5,11 +5,11 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::gamma::passes_data_on;
-use crate::data::{Bindings, Kind, Value};
 use crate::engine::Engine;
-use crate::lts::Label;
-use crate::process::Gamma;
-use crate::syntax::{ExprKind, Name, Outcome, Rule};
+use crate::engine::process::Gamma;
+use crate::language::data::{Bindings, Kind, Value};
+use crate::language::syntax::{ExprKind, Name, Outcome, Rule};
+use crate::systems::lts::Label;
 
 /// With more pairs than this, partners are looked up instead of tried.
 const MANY_PAIRS: usize = 256;

@@ -10,12 +10,12 @@ use super::{
     Claim, Each, Flaw, Gap, Halt, Head, Joint, Linear, Machine, Obstacle, Piece, Reasoned, Shape,
     Substitution, Variable, if_possible, unsupported,
 };
-use crate::budget::deeper;
-use crate::data::{Kind, Value};
+use crate::base::budget::deeper;
+use crate::engine::process::{Node, Term};
 use crate::engine::{Engine, Meaning, Mode};
-use crate::process::{Node, Term};
-use crate::store::Definition;
-use crate::syntax::{Clause, Expr, ExprKind, Name, Operator, Qualifier, Span};
+use crate::language::data::{Kind, Value};
+use crate::language::store::Definition;
+use crate::language::syntax::{Clause, Expr, ExprKind, Name, Operator, Qualifier, Span};
 
 /// If the cases cannot be worked out, the numbers up to this one are still tried one by one.
 const MAX_PROBE: i64 = 40;

@@ -10,7 +10,7 @@ use std::collections::BTreeSet;
 
 use super::check::overflow;
 use super::{Head, Joint, Machine, Reasoned, Shape};
-use crate::process::FxIndexSet;
+use crate::engine::process::FxIndexSet;
 
 const MAX_SYMBOLS: usize = 250;
 const MAX_NORM: usize = 100_000;

@@ -30,8 +30,8 @@ pub use semantics::Machine;
 pub use shape::{Each, Form, Head, Joint, Merging, Piece, Shape};
 pub use substitution::{Split, Substitution};
 
-use crate::budget::Limit;
-use crate::syntax::{Fault, Span};
+use crate::base::budget::Limit;
+use crate::language::syntax::{Fault, Span};
 
 pub type Reasoned<T> = Result<T, Halt>;
 

@@ -7,7 +7,7 @@ use super::search::{Growth, Place, Survey};
 use super::{
     Form, Halt, Head, Machine, Reasoned, Shape, Split, Substitution, Variable, if_possible,
 };
-use crate::process::FxIndexSet;
+use crate::engine::process::FxIndexSet;
 
 /// Of the actions that are repeated.
 const MAX_CYCLE: usize = 24;

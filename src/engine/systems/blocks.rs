@@ -8,15 +8,17 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::NAME_LIMIT;
-use crate::data::{Bindings, Item, Kind, Value};
 use crate::engine::compiled::ProgramId;
 use crate::engine::eval::unbounded::Unbounded;
+use crate::engine::print;
+use crate::engine::process::{Call, FxIndexSet, Term};
 use crate::engine::rules::drop_repeats;
 use crate::engine::{Engine, Env, Mode, Model};
-use crate::lts::{Buckets, Edge, Label, State};
-use crate::print;
-use crate::process::{Call, FxIndexSet, Term};
-use crate::syntax::{Block, BlockBody, Diagnostic, Expr, Items, Name, Outcome, Span, Transition};
+use crate::language::data::{Bindings, Item, Kind, Value};
+use crate::language::syntax::{
+    Block, BlockBody, Diagnostic, Expr, Items, Name, Outcome, Span, Transition,
+};
+use crate::systems::lts::{Buckets, Edge, Label, State};
 
 #[derive(Clone)]
 pub struct BlockSystem {

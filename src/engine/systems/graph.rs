@@ -5,12 +5,12 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::NAME_LIMIT;
-use crate::budget::deeper;
+use crate::base::budget::deeper;
+use crate::engine::print;
+use crate::engine::process::{DELTA, FxIndexSet, Gamma, Node, Term};
 use crate::engine::{Engine, Model};
-use crate::lts::{Edge, Frontier, Label, Lts, State};
-use crate::print;
-use crate::process::{DELTA, FxIndexSet, Gamma, Node, Term};
-use crate::syntax::{Fault, Outcome};
+use crate::language::syntax::{Fault, Outcome};
+use crate::systems::lts::{Edge, Frontier, Label, Lts, State};
 
 /// A name that is still unfolding this deep counts as recursive.
 const MAX_DEPTH: usize = 2_000;
@@ -190,7 +190,7 @@ impl Engine {
         let body = self.normal(term).and_then(|_| self.unfold(term, call));
         let is_block = matches!(
             self.store.get(key.scope, key.name),
-            Some((_, crate::store::Definition::Block(_)))
+            Some((_, crate::language::store::Definition::Block(_)))
         );
         let piece = body.map_err(Stop::Fault).and_then(|body| {
             if is_block { self.by_the_rules(term, shop) } else { self.construct(body, shop) }

@@ -4,16 +4,16 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use crate::data::Kind;
+use crate::engine::print::{self, Content};
+use crate::engine::process::Term;
 use crate::engine::{Engine, Env, Model};
-use crate::formats::aut::{self, Dialect, Foreign};
-use crate::formats::{self, pnml};
-use crate::host::{Files, Stamp, malformed};
-use crate::lts::{Label, Lts, State};
-use crate::net::{Bag, Markings, Net};
-use crate::print::{self, Content};
-use crate::process::Term;
-use crate::syntax::{Diagnostic, Expr, Outcome, Source, Span, quoted};
+use crate::language::data::Kind;
+use crate::language::host::{Files, Stamp, malformed};
+use crate::language::syntax::{Diagnostic, Expr, Outcome, Source, Span, quoted};
+use crate::systems::formats::aut::{self, Dialect, Foreign};
+use crate::systems::formats::{self, pnml};
+use crate::systems::lts::{Label, Lts, State};
+use crate::systems::net::{Bag, Markings, Net};
 
 const DIALECTS: [(&str, Dialect); 2] = [("cadp", Dialect::Cadp), ("mcrl2", Dialect::Mcrl2)];
 const FINAL: &str = "final";

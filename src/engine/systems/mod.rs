@@ -12,18 +12,18 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::budget::Limit;
-use crate::data::{Kind, Value};
+use crate::base::budget::Limit;
 use crate::engine::eval::builtins::Builtin;
+use crate::engine::print;
+use crate::engine::print::Content;
+use crate::engine::process::{Node, SystemId, Term};
 use crate::engine::{Engine, Env, Mode};
-use crate::equivalence::{self, Relation};
-use crate::lts::{Edge, Label, Lts, State};
-use crate::net::Markings;
-use crate::print;
-use crate::print::Content;
-use crate::process::{Node, SystemId, Term};
-use crate::program::{Execution, Program};
-use crate::syntax::{Diagnostic, Expr, Name, Outcome, closest};
+use crate::language::data::{Kind, Value};
+use crate::language::syntax::{Diagnostic, Expr, Name, Outcome, closest};
+use crate::systems::equivalence::{self, Relation};
+use crate::systems::lts::{Edge, Label, Lts, State};
+use crate::systems::net::Markings;
+use crate::systems::program::{Execution, Program};
 use blocks::BlockSystem;
 
 const MAX_NESTED_SYSTEMS: usize = 500;
@@ -206,7 +206,7 @@ impl Engine {
         start: Term,
         id: SystemId,
         address: &Value,
-        span: &crate::syntax::Span,
+        span: &crate::language::syntax::Span,
     ) -> Outcome<Term> {
         let system = self.system(id).clone();
         let found = match (&system.model, address, address.kind()) {

@@ -6,12 +6,12 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::Recipe;
-use crate::data::{Kind, Value};
 use crate::engine::eval::builtins::Builtin;
+use crate::engine::process::{Node, Term};
 use crate::engine::{Engine, Env, Model};
-use crate::process::{Node, Term};
-use crate::program::{Execution, Program};
-use crate::syntax::{Block, BlockBody, Diagnostic, Expr, ExprKind, Outcome, Span};
+use crate::language::data::{Kind, Value};
+use crate::language::syntax::{Block, BlockBody, Diagnostic, Expr, ExprKind, Outcome, Span};
+use crate::systems::program::{Execution, Program};
 
 pub fn parse(text: &Span) -> Outcome<Arc<Program>> {
     Program::parse(text.text()).map(Arc::new).map_err(|error| {

@@ -4,12 +4,14 @@ use std::rc::Rc;
 
 use super::expansion::Expander;
 use super::scope::{Argument, Binding, Scope};
-use crate::budget::Limit;
-use crate::data::Bindings;
+use crate::base::budget::Limit;
 use crate::engine::Meaning;
-use crate::logic::Formula;
-use crate::store::Definition;
-use crate::syntax::{Clause, Declared, Diagnostic, ExprKind, Outcome, Parser, Span, closest};
+use crate::language::data::Bindings;
+use crate::language::store::Definition;
+use crate::language::syntax::{
+    Clause, Declared, Diagnostic, ExprKind, Outcome, Parser, Span, closest,
+};
+use crate::systems::logic::Formula;
 
 /// The prelude's patterns, by the names that other logics and tools have for them.
 const PATTERNS: [(&str, &[&str]); 9] = [

@@ -5,13 +5,13 @@ use rustc_hash::FxHashSet;
 use super::Question;
 use super::scope::{Binding, Scope};
 use super::steps::StepSet;
-use crate::budget::{Limit, deeper};
-use crate::data::Value;
+use crate::base::budget::{Limit, deeper};
 use crate::engine::{Engine, Env};
-use crate::logic::{Formula, Regular};
-use crate::syntax::{
+use crate::language::data::Value;
+use crate::language::syntax::{
     Declared, Diagnostic, Expr, Modal, ModalKind, Name, Outcome, Parser, Qualifier, Quantifier,
 };
+use crate::systems::logic::{Formula, Regular};
 
 const MAX_PARTS: usize = 1_000_000;
 const MAX_DEPTH: usize = 5_000;

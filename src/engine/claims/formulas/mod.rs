@@ -6,13 +6,13 @@ mod paths;
 mod scope;
 mod steps;
 
-use crate::data::Actions;
 use crate::engine::explore::compositional::{Interest, Reduction};
+use crate::engine::process::Term;
 use crate::engine::{Engine, Env, Space};
-use crate::logic::{self, Formula, Graph, Place, Reach};
-use crate::lts::{Label, Lts, State};
-use crate::process::Term;
-use crate::syntax::{Diagnostic, Expr, ExprKind, Outcome};
+use crate::language::data::Actions;
+use crate::language::syntax::{Diagnostic, Expr, ExprKind, Outcome};
+use crate::systems::logic::{self, Formula, Graph, Place, Reach};
+use crate::systems::lts::{Label, Lts, State};
 use expansion::Expander;
 use steps::StepSet;
 

@@ -3,14 +3,14 @@
 use super::expansion::Expander;
 use super::scope::{Argument, Binding, Scope};
 use super::steps::{Shape, StepSet, Watch};
-use crate::data::Kind;
 use crate::engine::Meaning;
-use crate::logic::Regular;
-use crate::lts::Label;
-use crate::print;
-use crate::syntax::{
+use crate::engine::print;
+use crate::language::data::Kind;
+use crate::language::syntax::{
     Diagnostic, Expr, ExprKind, Fault, Operator, Outcome, Parser, Paths, PathsKind, level,
 };
+use crate::systems::logic::Regular;
+use crate::systems::lts::Label;
 
 /// What an action's name without data stands for.
 #[derive(Clone, Copy, PartialEq)]

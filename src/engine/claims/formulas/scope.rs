@@ -2,10 +2,10 @@
 
 use std::rc::Rc;
 
-use crate::data::Value;
 use crate::engine::Mode;
-use crate::logic::is_loose;
-use crate::syntax::{Name, Span, on_one_line};
+use crate::language::data::Value;
+use crate::language::syntax::{Name, Span, on_one_line};
+use crate::systems::logic::is_loose;
 
 /// The text of a piece of a formula is cut after this many bytes.
 const MAX_TEXT: usize = 200;

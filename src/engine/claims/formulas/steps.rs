@@ -2,12 +2,12 @@
 
 use std::cell::Cell;
 
-use crate::budget::deeper;
-use crate::data::{ActionSet, Actions, Kind, Value};
+use crate::base::budget::deeper;
 use crate::engine::Engine;
-use crate::lts::Label;
-use crate::print;
-use crate::syntax::{Diagnostic, Span};
+use crate::engine::print;
+use crate::language::data::{ActionSet, Actions, Kind, Value};
+use crate::language::syntax::{Diagnostic, Span};
+use crate::systems::lts::Label;
 
 #[derive(Clone)]
 pub enum StepSet {

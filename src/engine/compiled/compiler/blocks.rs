@@ -2,13 +2,13 @@
 
 use super::patterns::listed;
 use super::{Compiler, small_number};
-use crate::budget::deeper;
-use crate::data::Bindings;
+use crate::base::budget::deeper;
 use crate::engine::compiled::ProgramId;
 use crate::engine::compiled::instruction::{Address, Instruction, Register};
 use crate::engine::eval::unbounded::Unbounded;
 use crate::engine::{Engine, Meaning, Mode};
-use crate::syntax::{Expr, ExprKind, Name, Operator, Transition};
+use crate::language::data::Bindings;
+use crate::language::syntax::{Expr, ExprKind, Name, Operator, Transition};
 
 /// The unknowns that have been read off a state so far.
 struct Reading<'a> {

@@ -1,10 +1,10 @@
 //! Conditions as jumps, and generators as loops.
 
 use super::{Compiler, small_number};
-use crate::data::Value;
 use crate::engine::Env;
 use crate::engine::compiled::instruction::{Address, Instruction, Orders, Register};
-use crate::syntax::{Expr, ExprKind, Operator, Qualifier};
+use crate::language::data::Value;
+use crate::language::syntax::{Expr, ExprKind, Operator, Qualifier};
 
 /// Whether its code is made of jumps.
 pub fn is_condition(expr: &Expr) -> bool {

@@ -4,13 +4,13 @@ use std::rc::Rc;
 
 use super::conditions::is_condition;
 use super::{Compiler, small_number};
-use crate::data::{Kind, Shape, Value};
 use crate::engine::compiled::WrittenOperation;
 use crate::engine::compiled::instruction::{Extreme, Instruction, Register};
+use crate::engine::process::{DELTA, OperationKind};
 use crate::engine::{Builtin, Meaning, Mode};
-use crate::process::{DELTA, OperationKind};
-use crate::store::Key;
-use crate::syntax::{Expr, ExprKind, Name, Operator, Qualifier};
+use crate::language::data::{Kind, Shape, Value};
+use crate::language::store::Key;
+use crate::language::syntax::{Expr, ExprKind, Name, Operator, Qualifier};
 
 /// The value of an expression that needs no evaluation.
 pub fn literal(expr: &Expr) -> Option<Value> {

@@ -10,11 +10,11 @@ use std::rc::Rc;
 
 use super::instruction::{Address, Instruction, Register};
 use super::{Closed, ProgramId, Yield};
-use crate::budget::deeper;
-use crate::data::{Bindings, Value, Word};
+use crate::base::budget::deeper;
 use crate::engine::{Engine, Meaning, Mode};
-use crate::store::{Clauses, Definition, Key};
-use crate::syntax::{Expr, ExprKind, Name, Span};
+use crate::language::data::{Bindings, Value, Word};
+use crate::language::store::{Clauses, Definition, Key};
+use crate::language::syntax::{Expr, ExprKind, Name, Span};
 
 /// Leaves room for the registers of a loop.
 const MAX_REGISTERS: usize = Register::MAX as usize - 3;

@@ -1,4 +1,4 @@
-//! Patterns as tests, and the equations for a name as one program. It follows [`crate::data::Matcher`].
+//! Patterns as tests, and the equations for a name as one program. It follows [`crate::language::data::Matcher`].
 
 use std::rc::Rc;
 
@@ -6,11 +6,11 @@ use rustc_hash::FxHashMap;
 
 use super::expressions::literal;
 use super::{Compiler, small_number};
-use crate::budget::deeper;
-use crate::data::{Item, Kind, Shape, Value};
+use crate::base::budget::deeper;
 use crate::engine::compiled::instruction::{Address, Instruction, Register};
-use crate::store::Clauses;
-use crate::syntax::{Clause, Expr, ExprKind, Name, Operator};
+use crate::language::data::{Item, Kind, Shape, Value};
+use crate::language::store::Clauses;
+use crate::language::syntax::{Clause, Expr, ExprKind, Name, Operator};
 
 /// More equations without variables than this in a row are looked up instead of tried.
 const MANY: usize = 8;

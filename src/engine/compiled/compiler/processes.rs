@@ -1,10 +1,10 @@
 //! Code that gives a process: as a term, or as an outline.
 
 use super::Compiler;
-use crate::data::Value;
 use crate::engine::Meaning;
 use crate::engine::compiled::instruction::{Instruction, Register};
-use crate::syntax::{Binder, Expr, ExprKind, Operator, Qualifier};
+use crate::language::data::Value;
+use crate::language::syntax::{Binder, Expr, ExprKind, Operator, Qualifier};
 
 impl Compiler<'_> {
     /// The register that holds the term.

@@ -4,9 +4,11 @@ mod models;
 
 use fastrand::Rng;
 
+use crate::Session;
+use crate::Status;
 use crate::engine::Engine;
-use crate::syntax::{Outcome, Parser, Source};
-use crate::{Session, Status, print};
+use crate::engine::print;
+use crate::language::syntax::{Outcome, Parser, Source};
 
 const MAX_STATES: usize = 150;
 
@@ -51,7 +53,7 @@ fn system(engine: &mut Engine, text: &str) -> Result<String, String> {
     told(space.map(|space| {
         let line = |state| {
             let term = engine.term_at(&space, state);
-            let written = print::value(engine, &crate::data::Value::Process(term), 2_000);
+            let written = print::value(engine, &crate::language::data::Value::Process(term), 2_000);
             let edges = space.lts.edges(state).iter();
             let edges =
                 Vec::from_iter(edges.map(|it| (engine.actions.labels.text(it.label), it.target.0)));

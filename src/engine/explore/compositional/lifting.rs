@@ -7,10 +7,10 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 use super::stages::Stage;
-use crate::budget::{Budget, Limit};
-use crate::equivalence::on_silent_cycles;
-use crate::equivalence::refine::{self, Bisimulation};
-use crate::lts::{Edge, Label, Lts, Pair, State, Trail, end_of};
+use crate::base::budget::{Budget, Limit};
+use crate::systems::equivalence::on_silent_cycles;
+use crate::systems::equivalence::refine::{self, Bisimulation};
+use crate::systems::lts::{Edge, Label, Lts, Pair, State, Trail, end_of};
 
 const MAX_STEPS: usize = 100_000;
 const TOO_LONG: Limit = Limit::Fixed { max: MAX_STEPS, unit: "steps in a path through a network" };

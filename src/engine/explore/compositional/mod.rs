@@ -23,14 +23,14 @@ pub use stubborn::Quarry;
 
 use super::network::Network;
 use super::{Halt, Search, Space};
-use crate::budget::Limit;
+use crate::base::budget::Limit;
+use crate::engine::print;
+use crate::engine::process::Term;
 use crate::engine::systems::NAME_LIMIT;
 use crate::engine::{Engine, Model};
-use crate::equivalence::Relation;
-use crate::lts::State;
-use crate::print;
-use crate::process::Term;
-use crate::syntax::Outcome;
+use crate::language::syntax::Outcome;
+use crate::systems::equivalence::Relation;
+use crate::systems::lts::State;
 use parts::Parts;
 use stages::{Order, Plan};
 

@@ -6,8 +6,8 @@ use super::Pace;
 use crate::engine::Engine;
 use crate::engine::explore::Halt;
 use crate::engine::explore::network::Network;
-use crate::lts::{Label, Lts, State};
-use crate::process::FxIndexSet;
+use crate::engine::process::FxIndexSet;
+use crate::systems::lts::{Label, Lts, State};
 
 /// The result of the step that ends the first phase of [`Parts::watching_divergence`]. No action is it.
 pub const FREEZE: Label = Label::DONE;

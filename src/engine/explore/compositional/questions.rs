@@ -11,14 +11,14 @@ use super::reduction::{Original, Reduction, Run};
 use super::stages::{self, Order, Plan};
 use super::stubborn::{self, Quarry};
 use super::{COMPONENT_STATES, FIRST_LOOK, Pace, SMALL, unless_halted};
-use crate::budget::Limit;
+use crate::base::budget::Limit;
 use crate::engine::Engine;
 use crate::engine::explore::network::Network;
 use crate::engine::explore::{Halt, Search, Space};
-use crate::equivalence::Relation;
-use crate::lts::Label;
-use crate::process::{FxIndexSet, Term};
-use crate::syntax::Outcome;
+use crate::engine::process::{FxIndexSet, Term};
+use crate::language::syntax::Outcome;
+use crate::systems::equivalence::Relation;
+use crate::systems::lts::Label;
 
 /// In a quick try, no component or stage may have more states.
 const QUICK_STATES: usize = 30_000;

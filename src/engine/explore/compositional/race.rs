@@ -5,12 +5,12 @@
 //! Work is counted, not timed, so that the same way wins on every machine.
 
 use super::unless_halted;
-use crate::budget::Limit;
+use crate::base::budget::Limit;
 use crate::engine::Engine;
 use crate::engine::explore::network::Network;
 use crate::engine::explore::{Attempt, Halt, STAGES, Search, Space};
-use crate::process::Term;
-use crate::syntax::{Fault, Outcome};
+use crate::engine::process::Term;
+use crate::language::syntax::{Fault, Outcome};
 
 /// Plain exploration goes on by this part of its states at a time.
 const STRIDE: usize = 16;

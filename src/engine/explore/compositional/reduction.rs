@@ -5,9 +5,9 @@ use super::parts::FREEZE;
 use super::stages::Staged;
 use crate::engine::Engine;
 use crate::engine::explore::network::Network;
-use crate::lts::{Edge, Label, Lts, State, end_of};
-use crate::process::{FxIndexSet, Step, Term};
-use crate::syntax::Outcome;
+use crate::engine::process::{FxIndexSet, Step, Term};
+use crate::language::syntax::Outcome;
+use crate::systems::lts::{Edge, Label, Lts, State, end_of};
 
 /// The user's network, and the actions of it that a question sees.
 pub(super) struct Original {

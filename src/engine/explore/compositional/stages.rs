@@ -3,12 +3,12 @@
 use rustc_hash::FxHashMap;
 
 use super::parts::{Parts, Rule, local};
-use crate::budget::{Budget, Limit};
+use crate::base::budget::{Budget, Limit};
 use crate::engine::explore::Halt;
-use crate::equivalence::{self, Relation};
-use crate::lts::{Edge, Label, Lts, Pair, State};
-use crate::process::FxIndexSet;
-use crate::store::FxIndexMap;
+use crate::engine::process::FxIndexSet;
+use crate::language::store::FxIndexMap;
+use crate::systems::equivalence::{self, Relation};
+use crate::systems::lts::{Edge, Label, Lts, Pair, State};
 
 /// What it costs to build a transition of a stage and minimise it, in those of plain exploration.
 const TRANSITION_WORK: usize = 5;

@@ -9,9 +9,9 @@ use std::rc::Rc;
 
 use super::lifting::Event;
 use super::parts::{Offer, Parts, Rule};
-use crate::budget::Budget;
+use crate::base::budget::Budget;
 use crate::engine::explore::Halt;
-use crate::lts::{Buckets, Edge, Frontier, Label, Lts, State, Trail};
+use crate::systems::lts::{Buckets, Edge, Frontier, Label, Lts, State, Trail};
 
 /// A look at so many components and rules takes as long as a transition of plain exploration.
 const LOOKS_PER_TRANSITION: usize = 4;

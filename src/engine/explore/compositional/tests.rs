@@ -4,9 +4,9 @@ use super::reduction::Run;
 use super::*;
 use crate::engine::claims::Basis;
 use crate::engine::explore::tests::{network, start};
-use crate::equivalence::{self, Property};
-use crate::lts::{Edge, Label, Lts};
-use crate::process::DELTA;
+use crate::engine::process::DELTA;
+use crate::systems::equivalence::{self, Property};
+use crate::systems::lts::{Edge, Label, Lts};
 
 fn reduced(engine: &mut Engine, root: Term, mut interest: Interest) -> Rc<Reduction> {
     let reduction = quickly(|effort| engine.reduction(root, &mut interest, effort));

@@ -1,12 +1,12 @@
 //! The equations of the calls that are really made, with their data filled in.
 
-use crate::algebra::guards::{Chance, Form, Guardedness, Guards, Silence};
-use crate::budget::Limit;
+use crate::base::budget::Limit;
 use crate::engine::Engine;
-use crate::lts::Frontier;
-use crate::process::{DONE, Node, Operation, Term};
-use crate::store::{Definition, Key};
-use crate::syntax::Outcome;
+use crate::engine::algebra::guards::{Chance, Form, Guardedness, Guards, Silence};
+use crate::engine::process::{DONE, Node, Operation, Term};
+use crate::language::store::{Definition, Key};
+use crate::language::syntax::Outcome;
+use crate::systems::lts::Frontier;
 
 /// The most that is looked at.
 #[derive(Clone, Copy)]

@@ -8,12 +8,12 @@ mod written;
 
 use rustc_hash::FxHashSet;
 
-use crate::algebra::guards::{Cycle, Guardedness, Guards};
-use crate::budget::{Limit, deeper};
+use crate::base::budget::{Limit, deeper};
 use crate::engine::Engine;
-use crate::process::{Node, Term};
-use crate::store::Key;
-use crate::syntax::{Diagnostic, Outcome};
+use crate::engine::algebra::guards::{Cycle, Guardedness, Guards};
+use crate::engine::process::{Node, Term};
+use crate::language::store::Key;
+use crate::language::syntax::{Diagnostic, Outcome};
 use evaluated::Effort;
 use written::{Extent, Written};
 

@@ -3,13 +3,13 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::algebra::guards::{Cycle, Form, Guards, Silence};
-use crate::budget::deeper;
+use crate::base::budget::deeper;
+use crate::engine::algebra::guards::{Cycle, Form, Guards, Silence};
+use crate::engine::process::OperationKind;
 use crate::engine::{Engine, Meaning};
-use crate::lts::Frontier;
-use crate::process::OperationKind;
-use crate::store::{Definition, Key};
-use crate::syntax::{Clause, Expr, ExprKind, Name, Operator, Outcome, Qualifier, Span};
+use crate::language::store::{Definition, Key};
+use crate::language::syntax::{Clause, Expr, ExprKind, Name, Operator, Outcome, Qualifier, Span};
+use crate::systems::lts::Frontier;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Extent {

@@ -25,8 +25,8 @@ pub mod overflow;
 use super::semantics::Move;
 use super::substitution::samples;
 use super::{Halt, Machine, Obstacle, Reasoned, Shape, Split, Substitution, if_possible};
-use crate::lts::Side;
-use crate::process::FxIndexSet;
+use crate::engine::process::FxIndexSet;
+use crate::systems::lts::Side;
 
 pub use families::{Families, Membership};
 

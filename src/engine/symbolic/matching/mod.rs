@@ -6,8 +6,8 @@ use super::linear::{Letter, Role};
 use super::shape::repeated;
 use super::substitution::Stretch;
 use super::{Each, Form, Head, Joint, Linear, Merging, Piece, Shape, Substitution};
-use crate::budget::deeper;
-use crate::data::Kind;
+use crate::base::budget::deeper;
+use crate::language::data::Kind;
 
 /// Of one search.
 const MAX_WORK: usize = 4_000;

@@ -3,11 +3,11 @@
 use rustc_hash::FxHashSet;
 
 use super::survey::Place;
+use crate::engine::process::FxIndexSet;
 use crate::engine::symbolic::substitution::Stretch;
 use crate::engine::symbolic::{
     Each, Form, Joint, Linear, Merging, Piece, Reasoned, Shape, Substitution, Variable, unsupported,
 };
-use crate::process::FxIndexSet;
 
 /// Of the guesses for any one part.
 const MAX_GUESSES: usize = 12;

@@ -6,8 +6,8 @@ use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use crate::engine::process::FxIndexSet;
 use crate::engine::symbolic::{Form, Head, Joint, Machine, Reasoned, Shape, if_possible};
-use crate::process::FxIndexSet;
 
 const MAX_VISITS: usize = 250;
 /// A place keeps growing if it was larger than ever at this many depths.

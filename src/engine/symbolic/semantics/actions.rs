@@ -1,12 +1,12 @@
 //! What operations and communication functions do to actions whose data have variables.
 
 use super::Machine;
-use crate::data::{ActionSet, Kind, Renaming};
 use crate::engine::Meaning;
+use crate::engine::process::{Operation, OperationId};
 use crate::engine::symbolic::{Head, Merging, Reasoned, Shape, unsupported};
-use crate::lts::Label;
-use crate::process::{Operation, OperationId};
-use crate::syntax::Name;
+use crate::language::data::{ActionSet, Kind, Renaming};
+use crate::language::syntax::Name;
+use crate::systems::lts::Label;
 
 fn with_data_of(name: Name, donor: &Shape) -> Reasoned<Shape> {
     Shape::compound(Head::Data(Kind::Action(name)), donor.parts().to_vec())
@@ -61,7 +61,7 @@ impl Machine<'_> {
         };
         let image = self.action(to)?;
         match image.action_name() {
-            Some(name) if !crate::syntax::is_name(name.as_str()) => unsupported(),
+            Some(name) if !crate::language::syntax::is_name(name.as_str()) => unsupported(),
             Some(name) if image.parts().is_empty() => with_data_of(name, action),
             _ => Ok(image),
         }

@@ -1,13 +1,13 @@
 //! Generators and conditions, and the binders and comprehensions that use them.
 
 use super::{Frame, Machine};
-use crate::budget::deeper;
+use crate::base::budget::deeper;
 use crate::engine::symbolic::shape::repeated;
 use crate::engine::symbolic::{
     Each, Head, Joint, Linear, Merging, Piece, Reasoned, Shape, unsupported,
 };
 use crate::engine::{Builtin, Meaning};
-use crate::syntax::{Binder, Expr, ExprKind, Operator, Qualifier};
+use crate::language::syntax::{Binder, Expr, ExprKind, Operator, Qualifier};
 
 /// What each way to meet some qualifiers yields.
 pub type Yield<'a, 'e> = dyn FnMut(&mut Machine<'e>, &Frame) -> Reasoned<Vec<Shape>> + 'a;

@@ -5,13 +5,13 @@ use std::rc::Rc;
 use super::binders::Yield;
 use super::patterns::{items_for, listed, share};
 use super::{Frame, Machine, Move};
-use crate::budget::deeper;
-use crate::data::Kind;
+use crate::base::budget::deeper;
+use crate::engine::process::SystemId;
 use crate::engine::symbolic::check::overflow;
 use crate::engine::symbolic::{Head, Reasoned, Shape, unsupported};
 use crate::engine::{Meaning, Mode, Model};
-use crate::process::SystemId;
-use crate::syntax::{Block, BlockBody, Expr, ExprKind, Name, Operator, Qualifier};
+use crate::language::data::Kind;
+use crate::language::syntax::{Block, BlockBody, Expr, ExprKind, Name, Operator, Qualifier};
 
 /// A `for`, arranged as the engine reads it: its variables over infinite sets are read off a state.
 #[derive(Default)]

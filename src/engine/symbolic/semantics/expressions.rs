@@ -1,11 +1,11 @@
 //! Evaluation of expressions whose variables stand for shapes.
 
 use super::{Frame, Machine};
-use crate::budget::deeper;
-use crate::data::{Kind, Value};
+use crate::base::budget::deeper;
 use crate::engine::symbolic::check::overflow;
 use crate::engine::symbolic::{Form, Head, Joint, Linear, Reasoned, Shape, unsupported};
-use crate::syntax::{Expr, ExprKind, Operator};
+use crate::language::data::{Kind, Value};
+use crate::language::syntax::{Expr, ExprKind, Operator};
 
 /// A number that the engine computes too, and so must fit.
 pub fn computed(number: Linear) -> Reasoned<Shape> {

@@ -2,12 +2,12 @@
 
 use super::expressions::computed;
 use super::{Frame, Machine};
-use crate::data::{Kind, Value};
+use crate::engine::process::Node;
 use crate::engine::symbolic::{Form, Head, Joint, Piece, Reasoned, Shape, unsupported};
 use crate::engine::{Builtin, Env, Meaning, Mode};
-use crate::process::Node;
-use crate::store::{Definition, Key};
-use crate::syntax::{Expr, Fault, Name, Span};
+use crate::language::data::{Kind, Value};
+use crate::language::store::{Definition, Key};
+use crate::language::syntax::{Expr, Fault, Name, Span};
 
 /// A sequence around one of its items.
 struct Cut {

@@ -1,18 +1,18 @@
 //! Between shapes and the engine's values and terms.
 
 use super::{Frame, Machine, Move};
-use crate::budget::deeper;
-use crate::data::{Kind, Value};
+use crate::base::budget::deeper;
+use crate::engine::print::Vocabulary;
+use crate::engine::process::{Gamma, Node, OperationId, OperationKind, SystemId, Term};
 use crate::engine::symbolic::shape::{MAX_DEPTH, MAX_SIZE};
 use crate::engine::symbolic::{
     Form, Head, Joint, Merging, Obstacle, Piece, Reasoned, Shape, unsupported,
 };
 use crate::engine::{Env, Model};
-use crate::lts::Label;
-use crate::print::Vocabulary;
-use crate::process::{Gamma, Node, OperationId, OperationKind, SystemId, Term};
-use crate::store::{Definition, Key};
-use crate::syntax::{BlockBody, Expr};
+use crate::language::data::{Kind, Value};
+use crate::language::store::{Definition, Key};
+use crate::language::syntax::{BlockBody, Expr};
+use crate::systems::lts::Label;
 
 /// Whether a part that can act is called by the name that unfolds to it.
 #[derive(Clone, Copy, PartialEq)]

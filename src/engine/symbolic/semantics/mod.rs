@@ -20,10 +20,10 @@ use rustc_hash::FxHashMap;
 
 use super::substitution::Stretch;
 use super::{Halt, Obstacle, Reasoned, Shape, Substitution};
-use crate::budget::deeper;
+use crate::base::budget::deeper;
 use crate::engine::{Engine, Mode};
-use crate::lts::Label;
-use crate::syntax::{Expr, Name};
+use crate::language::syntax::{Expr, Name};
+use crate::systems::lts::Label;
 
 pub use binders::InfiniteSet;
 pub use steps::Move;

@@ -1,11 +1,11 @@
 //! Fitting shapes to the patterns of equations.
 
 use super::Machine;
-use crate::budget::deeper;
-use crate::data::{Kind, Value};
+use crate::base::budget::deeper;
 use crate::engine::symbolic::{Form, Head, Joint, Reasoned, Shape};
-use crate::store::{Scope, Store};
-use crate::syntax::{Expr, ExprKind, Name, Operator};
+use crate::language::data::{Kind, Value};
+use crate::language::store::{Scope, Store};
+use crate::language::syntax::{Expr, ExprKind, Name, Operator};
 
 struct Fitting<'a> {
     store: &'a Store,

@@ -6,10 +6,10 @@
 use std::rc::Rc;
 
 use super::Machine;
+use crate::engine::process::FxIndexSet;
 use crate::engine::symbolic::{
     Form, Head, Joint, Linear, Merging, Piece, Reasoned, Shape, unsupported,
 };
-use crate::process::FxIndexSet;
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Move {
@@ -59,7 +59,7 @@ impl Machine<'_> {
         if let Some(steps) = self.steps.get(process) {
             return Ok(steps.clone());
         }
-        let found = crate::budget::deeper(|| self.apply_rules(process))?;
+        let found = crate::base::budget::deeper(|| self.apply_rules(process))?;
         self.spend(found.iter().map(|step| step.target.size()).sum())?;
         let steps: Rc<[Move]> = FxIndexSet::from_iter(found).into_iter().collect();
         self.steps.insert(process.clone(), steps.clone());
@@ -175,7 +175,7 @@ impl Machine<'_> {
                 let mut parts = parts.clone();
                 let acting = if *head == Head::LeftMerge { 1 } else { parts.len() };
                 for part in &mut parts[..acting] {
-                    *part = crate::budget::deeper(|| self.unfolded(part))?;
+                    *part = crate::base::budget::deeper(|| self.unfolded(part))?;
                 }
                 Shape::compound(*head, parts)
             }

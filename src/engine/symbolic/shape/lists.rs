@@ -1,7 +1,7 @@
 //! Sequences of data and of processes, in which a variable stands for a stretch of any length.
 
 use super::{Form, MAX_SIZE, Shape};
-use crate::budget::deeper;
+use crate::base::budget::deeper;
 use crate::engine::symbolic::{Linear, Obstacle, Reasoned, Split, Variable, unsupported};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -15,10 +15,10 @@ use rustc_hash::FxBuildHasher;
 
 use super::linear::Role;
 use super::{Linear, Obstacle, Reasoned, Variable, unsupported};
-use crate::data::{Kind, Value};
-use crate::process::Term;
-use crate::store::Key;
-use crate::syntax::Name;
+use crate::engine::process::Term;
+use crate::language::data::{Kind, Value};
+use crate::language::store::Key;
+use crate::language::syntax::Name;
 
 pub use lists::{Each, Joint, Piece, repeated};
 

@@ -1,10 +1,12 @@
 //! Markings as the user writes them: `{p, 2 × q}`, or `[p, q, q]`.
 
-use crate::data::{Kind, Value};
+use crate::engine::process::{FxIndexSet, Term};
 use crate::engine::{Engine, Env, Meaning, Mode, Model};
-use crate::net::{Bag, Net};
-use crate::process::{FxIndexSet, Term};
-use crate::syntax::{COPIES, Diagnostic, Expr, ExprKind, Name, Operator, Outcome, closest};
+use crate::language::data::{Kind, Value};
+use crate::language::syntax::{
+    COPIES, Diagnostic, Expr, ExprKind, Name, Operator, Outcome, closest,
+};
+use crate::systems::net::{Bag, Net};
 
 /// An error lists the places of a net that has at most so many.
 const FEW_PLACES: usize = 12;

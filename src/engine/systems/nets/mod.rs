@@ -5,14 +5,14 @@ mod markings;
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use crate::budget::deeper;
-use crate::data::{Bindings, Value};
+use crate::base::budget::deeper;
+use crate::engine::print;
+use crate::engine::process::{FxIndexSet, Node, Operation, Term};
 use crate::engine::{Engine, Env, Mode, Model};
-use crate::lts::{Label, State};
-use crate::net::{Markings, Net, Pump, Transition};
-use crate::print;
-use crate::process::{FxIndexSet, Node, Operation, Term};
-use crate::syntax::{Diagnostic, Expr, Items, Outcome};
+use crate::language::data::{Bindings, Value};
+use crate::language::syntax::{Diagnostic, Expr, Items, Outcome};
+use crate::systems::lts::{Label, State};
+use crate::systems::net::{Markings, Net, Pump, Transition};
 
 pub fn model(net: Net) -> Model {
     Model::Net(RefCell::new(Markings::new(Arc::new(net))))

@@ -1,0 +1,250 @@
+//! Whether a recursive specification is guarded (the book's 5.4).
+//!
+//! An occurrence of a name is *guarded* if a visible action must happen before it. A specification is
+//! guarded if every cycle of names has a guarded occurrence, and none passes through `hide`. The book
+//! leaves out the second condition, but `X = a . hide({a}, X)` has many solutions.
+//!
+//! This is the one analysis behind `guarded`, the warning on recursion, and the conditions of RSP and
+//! CFAR. It sees the equations as a graph of [`Form`]s, in which each operand is an index.
+
+use crate::base::budget::Limit;
+use crate::systems::lts::{Buckets, Frontier, Label, Lts, State, Trail};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Chance {
+    Never,
+    Maybe,
+    Surely,
+}
+
+/// What a process can do without a visible action.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Silence {
+    /// Take a first step.
+    pub starts: Chance,
+    /// Terminate.
+    pub ends: Chance,
+}
+
+impl Silence {
+    pub const NONE: Silence = Silence { starts: Chance::Never, ends: Chance::Never };
+    pub const IN_DOUBT: Silence = Silence { starts: Chance::Maybe, ends: Chance::Maybe };
+    pub const OF_TAU: Silence = Silence { starts: Chance::Surely, ends: Chance::Surely };
+
+    fn or(self, other: Silence) -> Silence {
+        Silence { starts: self.starts.max(other.starts), ends: self.ends.max(other.ends) }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Form {
+    /// A constant, or a process that has no equation.
+    Given(Silence),
+    Name {
+        name: u32,
+        body: usize,
+    },
+    /// `encap` and `rename`, which neither block τ nor make one.
+    Transparent(usize),
+    /// With its own silence, once that has been found out.
+    Hidden(usize, Silence),
+    Choice(usize, usize),
+    Sequence(usize, usize),
+    Merge(usize, usize),
+    LeftMerge(usize, usize),
+    Communication(usize, usize),
+    Iteration(usize, usize),
+    Endless(usize),
+}
+
+/// A cycle lists names, and ends with the one that it begins with.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Guardedness {
+    Guarded,
+    /// No visible action need come between the names of this cycle.
+    Unguarded(Vec<u32>),
+    ThroughHide(Vec<u32>),
+    /// What stands before a name of this cycle could not be seen to need a visible action.
+    Doubtful(Vec<u32>),
+    Unknown(Limit),
+}
+
+/// The kinds of cycle that keep a specification from being guarded.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Cycle {
+    /// Without any step; the transition rules refuse it.
+    Bare,
+    Silent,
+    ThroughHide,
+    Doubtful,
+}
+
+/// What lies between an operator and one of its operands.
+const NOTHING: Label = Label(0);
+const HIDING: Label = Label(1);
+/// A τ cannot communicate, so under `|` one is as good as a guard.
+const COMMUNICATING: Label = Label(2);
+const SILENT_STEPS: Label = Label(3);
+const DOUBT: Label = Label(4);
+const GUARD: Label = Label(5);
+
+impl Cycle {
+    fn allows(self, between: Label) -> bool {
+        match self {
+            Cycle::Bare => [NOTHING, HIDING, COMMUNICATING].contains(&between),
+            Cycle::Silent => [NOTHING, HIDING, SILENT_STEPS].contains(&between),
+            Cycle::ThroughHide => true,
+            Cycle::Doubtful => between != GUARD,
+        }
+    }
+
+    fn needs(self, between: Label) -> bool {
+        match self {
+            Cycle::Bare => true,
+            Cycle::Silent => between == SILENT_STEPS,
+            Cycle::ThroughHide => between == HIDING,
+            Cycle::Doubtful => [SILENT_STEPS, DOUBT].contains(&between),
+        }
+    }
+}
+
+impl Form {
+    fn operands(self) -> impl Iterator<Item = usize> {
+        use Form::*;
+        let operands = match self {
+            Given(_) => [None, None],
+            Name { body: x, .. } | Transparent(x) | Hidden(x, _) | Endless(x) => [Some(x), None],
+            Choice(x, y) | Sequence(x, y) | Merge(x, y) | LeftMerge(x, y) => [Some(x), Some(y)],
+            Communication(x, y) | Iteration(x, y) => [Some(x), Some(y)],
+        };
+        operands.into_iter().flatten()
+    }
+
+    fn silence(self, of: &[Silence]) -> Silence {
+        match self {
+            Form::Given(silence) => silence,
+            Form::Name { body: x, .. } | Form::Transparent(x) => of[x],
+            Form::Hidden(x, Silence::IN_DOUBT) => of[x].or(Silence::IN_DOUBT),
+            Form::Hidden(_, found) => found,
+            Form::Choice(x, y) => of[x].or(of[y]),
+            Form::Sequence(x, y) | Form::LeftMerge(x, y) => {
+                Silence { ends: of[x].ends.min(of[y].ends), ..of[x] }
+            }
+            Form::Merge(x, y) => Silence { ends: of[x].ends.min(of[y].ends), ..of[x].or(of[y]) },
+            Form::Communication(..) => Silence::NONE,
+            Form::Iteration(x, y) => Silence { ends: of[y].ends, ..of[x].or(of[y]) },
+            Form::Endless(x) => Silence { ends: Chance::Never, ..of[x] },
+        }
+    }
+
+    /// What lies before the first operand, and before the second.
+    fn between(self, silences: &[Silence]) -> [Label; 2] {
+        let after = |silently: Chance| match silently {
+            Chance::Never => GUARD,
+            Chance::Maybe => DOUBT,
+            Chance::Surely => SILENT_STEPS,
+        };
+        match self {
+            Form::Sequence(x, _) => [NOTHING, after(silences[x].ends)],
+            Form::LeftMerge(x, _) => [NOTHING, after(silences[x].starts)],
+            Form::Hidden(..) => [HIDING; 2],
+            Form::Communication(..) => [COMMUNICATING; 2],
+            _ => [NOTHING; 2],
+        }
+    }
+}
+
+pub struct Guards<'a> {
+    forms: &'a [Form],
+    silences: Vec<Silence>,
+    /// From each form to its operands.
+    graph: Lts,
+}
+
+impl<'a> Guards<'a> {
+    pub fn of(forms: &'a [Form]) -> Guards<'a> {
+        let silences = least_silences(forms);
+        let edges = forms.iter().enumerate().flat_map(|(index, form)| {
+            let operands = form.operands().zip(form.between(&silences));
+            operands.map(move |(operand, between)| (State::at(index), between, State::at(operand)))
+        });
+        let graph = Lts::from_transitions(forms.len(), edges, []);
+        Guards { forms, silences, graph }
+    }
+
+    pub fn verdict(&self) -> Guardedness {
+        let found = |kind| self.cycle(kind).map(|cycle| self.names_on(&cycle));
+        (found(Cycle::Bare).or_else(|| found(Cycle::Silent)).map(Guardedness::Unguarded))
+            .or_else(|| found(Cycle::ThroughHide).map(Guardedness::ThroughHide))
+            .or_else(|| found(Cycle::Doubtful).map(Guardedness::Doubtful))
+            .unwrap_or(Guardedness::Guarded)
+    }
+
+    /// The forms of a short cycle, from the name whose equation makes it one of this kind.
+    pub fn cycle(&self, kind: Cycle) -> Option<Vec<usize>> {
+        let (source, target) = self.edges_on_cycles(kind).next()?;
+        let mut trail = Trail::new([target]);
+        while let Some((_, form)) = trail.visit().filter(|&(_, form)| form != source) {
+            for edge in self.graph.edges(form).iter().filter(|edge| kind.allows(edge.label)) {
+                trail.reach((), edge.target);
+            }
+        }
+        let back = trail.path_to(trail.index_of(&source)?).into_iter().map(|(_, form)| form);
+        let mut cycle: Vec<usize> = [target].into_iter().chain(back).map(State::index).collect();
+        let owner =
+            cycle.iter().rposition(|&form| matches!(self.forms[form], Form::Name { .. }))?;
+        cycle.rotate_left(owner);
+        Some(cycle)
+    }
+
+    pub fn names_on(&self, cycle: &[usize]) -> Vec<u32> {
+        let name = |&form: &usize| match self.forms[form] {
+            Form::Name { name, .. } => Some(name),
+            _ => None,
+        };
+        cycle.iter().chain(cycle.first()).filter_map(name).collect()
+    }
+
+    /// The `Given` and `Hidden` forms whose silence would settle the doubtful cycles.
+    pub fn doubts(&self) -> Vec<usize> {
+        let sources = self.edges_on_cycles(Cycle::Doubtful).map(|(source, _)| source.index());
+        let guards = sources.filter_map(|source| self.forms[source].operands().next());
+        let mut search = Frontier::<usize>::new(guards);
+        let mut doubts = Vec::new();
+        while let Some((_, form)) = search.visit() {
+            let Silence { starts, ends } = self.silences[form];
+            match self.forms[form] {
+                _ if starts != Chance::Maybe && ends != Chance::Maybe => {}
+                Form::Given(_) | Form::Hidden(..) => doubts.push(form),
+                other => search.extend(other.operands()),
+            }
+        }
+        doubts
+    }
+
+    fn edges_on_cycles(&self, kind: Cycle) -> impl Iterator<Item = (State, State)> {
+        let (component, _) = self.graph.components(|between| kind.allows(between));
+        self.graph.transitions().filter_map(move |(source, between, target)| {
+            let is_on_cycle = component[source.index()] == component[target.index()];
+            (is_on_cycle && kind.allows(between) && kind.needs(between)).then_some((source, target))
+        })
+    }
+}
+
+/// The least fixed point. A silence only grows, so each form is looked at a few times.
+fn least_silences(forms: &[Form]) -> Vec<Silence> {
+    let uses = || {
+        let forms = forms.iter().enumerate();
+        forms.flat_map(|(user, form)| form.operands().map(move |operand| (operand, user)))
+    };
+    let users = Buckets::new(forms.len(), uses);
+    let mut silences = vec![Silence::NONE; forms.len()];
+    let mut pending: Vec<usize> = (0..forms.len()).collect();
+    while let Some(form) = pending.pop() {
+        let silence = forms[form].silence(&silences);
+        if std::mem::replace(&mut silences[form], silence) != silence {
+            pending.extend_from_slice(users.get(form));
+        }
+    }
+    silences
+}

@@ -1,0 +1,81 @@
+//! Calculating with the axioms of ACP (the book's 6.2).
+//!
+//! The searches are heuristics and are not trusted: a [`Derivation`] exists only after each of its
+//! steps has passed [`AxiomUse::is_valid`].
+
+mod align;
+mod axiom_use;
+mod axioms;
+mod derivation;
+mod expansion;
+mod goal;
+pub mod guards;
+mod laws;
+mod matcher;
+mod moves;
+mod print;
+mod prove;
+mod rearrange;
+pub mod recursion;
+mod rewrite;
+mod search;
+mod sites;
+mod spot;
+mod term;
+#[cfg(test)]
+mod tests;
+
+pub use axiom_use::AxiomUse;
+pub use axioms::{Axiom, Axioms};
+pub use derivation::Derivation;
+pub use goal::{Goal, Means, Move, opening};
+pub use laws::Assignment;
+pub use print::Shown;
+pub use prove::{Finding, Review, Semantics, investigate, judge, review};
+pub use rewrite::{MAX_CALLS, Normalized, is_finite, milestones, normalize};
+pub use spot::Spot;
+pub use term::{Function, MAX_SIZE, Op, Term};
+
+use crate::base::budget::Budget;
+use crate::language::syntax::Outcome;
+use crate::systems::lts::Label;
+use guards::Guardedness;
+use recursion::FirstStep;
+
+/// What the axioms leave open. The numbers are those that the implementer put into an [`Op`].
+pub trait Signature {
+    /// Neither action is τ.
+    fn communicate(
+        &mut self,
+        function: Function,
+        left: Label,
+        right: Label,
+    ) -> Outcome<Option<Label>>;
+
+    fn covers(&mut self, set: u32, action: Label) -> bool;
+
+    fn renamed(&mut self, renaming: u32, action: Label) -> Label;
+
+    /// The right-hand side of a call's equation. A process that is given otherwise has none.
+    fn unfold(&mut self, call: u32) -> Outcome<Option<Term>>;
+
+    /// The transitions of a process that has no equation, such as a state of an `lts`.
+    fn given_steps(&mut self, call: u32) -> Outcome<Option<Vec<FirstStep>>>;
+
+    /// Of the equations that these calls lead to.
+    fn guardedness(&mut self, calls: &[u32]) -> Outcome<Guardedness>;
+
+    /// Whether the term is known to have infinitely many states.
+    fn is_endless(&mut self, _: &Term) -> Outcome<bool> {
+        Ok(false)
+    }
+
+    /// Whether two closed terms are rooted branching bisimilar.
+    fn holds(&mut self, left: &Term, right: &Term) -> Outcome<bool>;
+
+    /// For counterexamples: `count` actions that nothing treats specially, and those that γ, the
+    /// sets and the renamings do.
+    fn sample_actions(&mut self, count: usize) -> Outcome<[Vec<Label>; 2]>;
+
+    fn budget(&self) -> &Budget;
+}

@@ -1,0 +1,99 @@
+//! The verdict on an equation, and on a step of a student's proof.
+
+use super::laws::{Trial, try_instances};
+use super::rearrange::rearrangement;
+use super::search::{Search, used};
+use super::{Assignment, Axioms, Derivation, Signature, Term};
+use crate::base::budget::Limit;
+use crate::language::syntax::Outcome;
+
+pub enum Finding {
+    Derived(Derivation),
+    /// The assignment is empty for a closed equation.
+    Refuted(Assignment),
+    /// Neither. `limit` is what stopped the search for a derivation, if anything did.
+    Open {
+        limit: Option<Limit>,
+        semantics: Semantics,
+    },
+}
+
+/// What the transition rules say of an equation that they do not refute.
+pub enum Semantics {
+    Holds,
+    /// By this many instances of its variables.
+    NotRefuted(usize),
+    Unknown(Limit),
+}
+
+pub fn investigate(left: &Term, right: &Term, signature: &mut dyn Signature) -> Outcome<Finding> {
+    let mut search = Search::new(signature);
+    let flat = [left.flat(), right.flat()];
+    let steps =
+        if flat[0] == flat[1] { Some(Vec::new()) } else { search.shortest(&flat[0], &flat[1])? };
+    let limit = search.limit;
+    if let Some(steps) = steps {
+        return Ok(Finding::Derived(Derivation::checked([left, right], steps, signature)?));
+    }
+    Ok(match judge(left, right, signature)? {
+        Finding::Open { semantics, .. } => Finding::Open { limit, semantics },
+        refuted => refuted,
+    })
+}
+
+/// By the transition rules alone, without looking for a derivation.
+pub fn judge(left: &Term, right: &Term, signature: &mut dyn Signature) -> Outcome<Finding> {
+    let semantics = match try_instances([left, right], signature) {
+        Ok(Trial::Refuted(assignment)) => return Ok(Finding::Refuted(assignment)),
+        Ok(Trial::Holds) => Semantics::Holds,
+        Ok(Trial::NotRefuted(count)) => Semantics::NotRefuted(count),
+        Err(fault) => Semantics::Unknown(
+            fault.limit().filter(|&limit| limit != Limit::Interrupted).ok_or(fault)?,
+        ),
+    };
+    Ok(Finding::Open { limit: None, semantics })
+}
+
+pub enum Review {
+    /// `spare` are the cited axioms that were not needed.
+    Valid { derivation: Derivation, spare: Axioms },
+    /// The cited axioms were not seen to give the step; this is what is known of it.
+    Invalid(Finding),
+    /// Too large to tell.
+    Unchecked(Limit),
+}
+
+/// A step may use the cited axioms any number of times, in either direction, modulo A1, A2 and A5.
+pub fn review(
+    before: &Term,
+    after: &Term,
+    cited: Axioms,
+    signature: &mut dyn Signature,
+) -> Outcome<Review> {
+    let (flat, rewriting) = ([before.flat(), after.flat()], cited.without(Axioms::REARRANGING));
+    let mut search = Search::new(signature);
+    let steps = if flat[0] == flat[1] {
+        // A step that only rearranges needs no reason, but one that is given must be a right one.
+        let needed = rearrangement(before, after);
+        (cited.is_empty() || needed.is_empty() || needed.without(cited) != needed).then(Vec::new)
+    } else {
+        search.using(&flat[0], &flat[1], rewriting)?
+    };
+    let limit = search.limit;
+    if let Some(steps) = steps {
+        let spare = rewriting.without(used(&steps));
+        return Ok(Review::Valid {
+            derivation: Derivation::checked([before, after], steps, signature)?,
+            spare,
+        });
+    }
+    Ok(match (investigate(before, after, signature)?, limit) {
+        (Finding::Derived(derivation), _)
+            if !derivation.steps().is_empty() && derivation.axioms().without(cited).is_empty() =>
+        {
+            Review::Valid { spare: rewriting.without(derivation.axioms()), derivation }
+        }
+        (finding @ Finding::Refuted(_), _) | (finding, None) => Review::Invalid(finding),
+        (_, Some(limit)) => Review::Unchecked(limit),
+    })
+}

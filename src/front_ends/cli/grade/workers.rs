@@ -1,0 +1,108 @@
+//! Each submission is marked by a process of its own, so that none can disturb another.
+
+use std::io::{self, Read, Write};
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::mpsc;
+use std::thread;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::students::Submission;
+use crate::front_ends::cli::arguments::Limits;
+use crate::session::course::Marks;
+
+/// After its time is up, a process gets this long to report by itself.
+const GRACE: Duration = Duration::from_secs(2);
+
+/// What a worker reads from its standard input.
+#[derive(Serialize, Deserialize)]
+pub struct Work {
+    pub files: Vec<HandedIn>,
+    /// The first line of the feedback.
+    pub note: Option<String>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct HandedIn {
+    pub path: String,
+    /// Or why there is none.
+    pub text: Result<String, String>,
+}
+
+/// What a worker prints.
+#[derive(Serialize, Deserialize)]
+pub struct Report {
+    pub marks: Value,
+    /// For the student.
+    pub text: String,
+}
+
+impl Report {
+    pub fn of(marks: &Marks) -> Report {
+        Report { marks: marks.json(), text: marks.report() }
+    }
+}
+
+/// In the order of the submissions; `None` where a process did not report in time.
+pub fn reports(
+    exercise: &Path,
+    submissions: &[Submission],
+    limits: Limits,
+) -> io::Result<Vec<Option<Report>>> {
+    let next = AtomicUsize::new(0);
+    let work = || {
+        let indices = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
+        let indices = indices.take_while(|&index| index < submissions.len());
+        Vec::from_iter(indices.map(|index| (index, report(exercise, &submissions[index], limits))))
+    };
+    let count = thread::available_parallelism().map_or(1, usize::from);
+    let mut results = thread::scope(|scope| {
+        let workers = Vec::from_iter((0..count).map(|_| scope.spawn(work)));
+        let done = workers.into_iter().map(|worker| worker.join());
+        done.collect::<Result<Vec<_>, _>>().map_err(|_| io::Error::other("a worker has failed"))
+    })?
+    .into_iter()
+    .flatten()
+    .collect::<Vec<_>>();
+    results.sort_by_key(|(index, _)| *index);
+    results.into_iter().map(|(_, result)| result).collect()
+}
+
+fn report(exercise: &Path, submission: &Submission, limits: Limits) -> io::Result<Option<Report>> {
+    let files = submission.files.iter().filter_map(|file| {
+        Some(HandedIn { path: file.path.to_string_lossy().into(), text: submission.text_of(file)? })
+    });
+    let input =
+        serde_json::to_vec(&Work { files: files.collect(), note: submission.note.clone() })?;
+    let mut child = Command::new(std::env::current_exe()?)
+        .args(["exercise", "--worker"])
+        .args(["--seconds", &limits.seconds.to_string()])
+        .args(["--megabytes", &limits.megabytes.to_string()])
+        .arg("--")
+        .arg(exercise)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::null())
+        .spawn()?;
+    let (sender, receiver) = mpsc::channel();
+    let pipes = child.stdin.take().zip(child.stdout.take());
+    thread::spawn(move || {
+        let mut output = String::new();
+        if let Some((mut to_child, mut from_child)) = pipes {
+            // A process that has died gives no report, which says enough.
+            let _ = to_child.write_all(&input);
+            drop(to_child);
+            let _ = from_child.read_to_string(&mut output);
+        }
+        sender.send(output)
+    });
+    let output = receiver.recv_timeout(Duration::from_secs(limits.seconds.into()) + GRACE);
+    // It has usually ended already.
+    let _ = child.kill();
+    child.wait()?;
+    Ok(output.ok().and_then(|output| serde_json::from_str(&output).ok()))
+}

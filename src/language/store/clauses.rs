@@ -1,0 +1,197 @@
+//! The equations for one name.
+
+use std::rc::Rc;
+
+use super::FxIndexMap;
+use crate::base::budget::deeper;
+use crate::language::data::Value;
+use crate::language::syntax::{Clause, Diagnostic, Expr, ExprKind, Name, Operator};
+
+/// With more equations than this, a call looks its arguments up instead of trying each.
+const MANY: usize = 16;
+
+#[derive(Debug, Clone, Default)]
+pub struct Clauses {
+    /// With those that later ones have replaced.
+    written: Vec<Written>,
+    /// By their patterns as text, with the variables numbered.
+    by_shape: FxIndexMap<String, Rc<Clause>>,
+    /// Those that more than one call fits, each with its variables.
+    general: FxIndexMap<usize, Vec<Name>>,
+}
+
+#[derive(Debug, Clone)]
+struct Written {
+    clause: Rc<Clause>,
+    /// Its place among the shapes.
+    index: usize,
+    /// The equation that it has replaced, with the variables of that if it is general.
+    replaced: Option<(Rc<Clause>, Option<Vec<Name>>)>,
+}
+
+impl Clauses {
+    pub fn get(&self, index: usize) -> &Rc<Clause> {
+        &self.by_shape[index]
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Rc<Clause>> {
+        self.by_shape.values()
+    }
+
+    pub(super) fn written(&self) -> impl Iterator<Item = &Rc<Clause>> {
+        self.written.iter().map(|it| &it.clause)
+    }
+
+    /// In order, all that may fit these arguments.
+    pub fn candidates(&self, arguments: &[Value]) -> impl Iterator<Item = &Rc<Clause>> {
+        let is_indexed = self.by_shape.len() > MANY && !arguments.iter().any(Value::holds_action);
+        let mut likely = Vec::new();
+        if is_indexed {
+            let text: String = arguments.iter().map(|argument| format!("{argument},")).collect();
+            likely.extend(self.general.keys().copied().chain(self.by_shape.get_index_of(&text)));
+            likely.sort_unstable();
+        }
+        likely
+            .into_iter()
+            .chain(0..if is_indexed { 0 } else { self.by_shape.len() })
+            .map(|index| self.get(index))
+    }
+
+    /// Takes back the last [`Clauses::insert`].
+    pub(super) fn pop(&mut self) {
+        let Some(Written { index, replaced, .. }) = self.written.pop() else { return };
+        match replaced {
+            Some((clause, variables)) => {
+                self.by_shape[index] = clause;
+                self.general.extend(variables.map(|variables| (index, variables)));
+            }
+            None => {
+                self.by_shape.pop();
+                self.general.swap_remove(&index);
+            }
+        }
+    }
+
+    /// Warns of an equation that can never match.
+    pub(super) fn insert(&mut self, clause: &Rc<Clause>, variables: &[Name]) -> Option<Diagnostic> {
+        let (shape, is_general) = shape(&clause.patterns, variables);
+        let (index, replaced) = self.by_shape.insert_full(shape, clause.clone());
+        let theirs = is_general.then(|| self.general.insert(index, variables.to_vec())).flatten();
+        let replaced = replaced.map(|replaced| (replaced, theirs));
+        self.written.push(Written { clause: clause.clone(), index, replaced });
+        let (earlier, _) = self.general.iter().find(|(earlier, names)| {
+            let mut cover = Cover { variables: names, theirs: variables, seen: Vec::new() };
+            **earlier < index && cover.all(&self.get(**earlier).patterns, &clause.patterns)
+        })?;
+        let name = clause.head.name;
+        let warning = Diagnostic::new(format!("this equation for `{name}` can never match"))
+            .at(&clause.head.span)
+            .label(&self.get(*earlier).head.span, "this one comes first and fits the same calls");
+        Some(warning.help(format!(
+            "equations are tried in order: `drop {name}`, then give the special case first"
+        )))
+    }
+}
+
+/// A pattern without variables prints as the value that it fits.
+fn shape(patterns: &[Expr], variables: &[Name]) -> (String, bool) {
+    let parts = || patterns.iter().flat_map(Expr::descendants);
+    let is_general = !variables.is_empty()
+        || parts().any(|part| matches!(part.kind, ExprKind::Wildcard | ExprKind::Chain(..)));
+    if !is_general {
+        return (patterns.iter().map(|pattern| format!("{pattern},")).collect(), false);
+    }
+    let is_repeated = |name: &Name| variables.iter().filter(|other| *other == name).count() > 1;
+    let piece = |part: &Expr| match &part.kind {
+        ExprKind::Name(name) if is_repeated(name) => {
+            format!("?{:?} ", variables.iter().position(|other| other == name))
+        }
+        ExprKind::Name(name) if variables.contains(name) => "_ ".to_string(),
+        ExprKind::Call(name, items) => format!("{name}/{} ", items.len()),
+        ExprKind::Tuple(items) => format!("(/{} ", items.len()),
+        ExprKind::Sequence(items, _) => format!("[/{} ", items.len()),
+        ExprKind::Chain(_, rest) => format!("{}/{} ", rest[0].0, rest.len()),
+        _ => format!("{part} "),
+    };
+    (parts().map(piece).collect(), true)
+}
+
+/// Whether one pattern fits all that another does. In doubt, it does not.
+struct Cover<'a> {
+    variables: &'a [Name],
+    theirs: &'a [Name],
+    seen: Vec<(Name, String)>,
+}
+
+impl Cover<'_> {
+    fn all(&mut self, wide: &[Expr], narrow: &[Expr]) -> bool {
+        wide.len() == narrow.len()
+            && wide.iter().zip(narrow).all(|(wide, narrow)| deeper(|| self.one(wide, narrow)))
+    }
+
+    fn one(&mut self, wide: &Expr, narrow: &Expr) -> bool {
+        use ExprKind::*;
+        match (&wide.kind, &narrow.kind) {
+            (Wildcard, _) => true,
+            (Name(name), _) if self.variables.contains(name) => {
+                let text = narrow.to_string();
+                let agrees = self
+                    .seen
+                    .iter()
+                    .all(|(other, seen)| other != name || *seen == text && !text.contains('_'));
+                self.seen.push((*name, text));
+                agrees
+            }
+            (Name(one), Name(other)) => one == other && !self.theirs.contains(other),
+            (Call(one, wide), Call(other, narrow)) => one == other && self.all(wide, narrow),
+            (Tuple(wide), Tuple(narrow)) | (Sequence(wide, _), Sequence(narrow, _)) => {
+                self.all(wide, narrow)
+            }
+            (Chain(..), _) if self.is_linear() => match (least_number(wide), least_length(wide)) {
+                (Some(least), _) => least_number(narrow).is_some_and(|other| other >= least),
+                (_, Some(least)) => {
+                    self.is_all_variables(wide)
+                        && least_length(narrow).is_some_and(|other| other >= least)
+                }
+                _ => false,
+            },
+            (Int(_) | Bool(_) | Quoted(_) | Star, _) => wide.to_string() == narrow.to_string(),
+            _ => false,
+        }
+    }
+
+    fn is_linear(&self) -> bool {
+        self.variables
+            .iter()
+            .enumerate()
+            .all(|(index, name)| !self.variables[..index].contains(name))
+    }
+
+    fn is_all_variables(&self, concatenation: &Expr) -> bool {
+        let is_variable = |part: &Expr| {
+            matches!(part.kind, ExprKind::Wildcard)
+                || part.as_name().is_some_and(|name| self.variables.contains(&name))
+        };
+        let parts = concatenation.children();
+        parts.iter().any(|part| is_variable(part))
+            && parts.iter().all(|part| part.children().into_iter().all(is_variable))
+    }
+}
+
+fn least_number(pattern: &Expr) -> Option<i64> {
+    match &pattern.kind {
+        ExprKind::Int(number) => Some(*number),
+        ExprKind::Chain(_, rest) if rest[0].0 == Operator::Plus => least_number(&rest[0].1),
+        _ => None,
+    }
+}
+
+fn least_length(pattern: &Expr) -> Option<usize> {
+    match &pattern.kind {
+        ExprKind::Sequence(items, _) => Some(items.len()),
+        ExprKind::Chain(_, rest) if rest[0].0 == Operator::Concat => {
+            Some(pattern.children().into_iter().filter_map(least_length).sum())
+        }
+        _ => None,
+    }
+}

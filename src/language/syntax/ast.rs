@@ -1,0 +1,407 @@
+//! The syntax tree. One kind of expression serves data, processes, patterns and claims.
+
+use std::rc::Rc;
+
+use super::{Modal, Name, Span};
+use crate::base::budget::deeper;
+use crate::systems::equivalence::Relation;
+
+/// `s[i]` is a call of this name, which no user can spell.
+pub const INDEX: &str = "[]";
+/// So is `2 × p`, in a marking.
+pub const COPIES: &str = "×";
+
+#[derive(Debug, Clone)]
+pub struct Expr {
+    pub kind: ExprKind,
+    pub span: Span,
+}
+
+#[derive(Debug, Clone)]
+pub enum ExprKind {
+    Int(i64),
+    Bool(bool),
+    Quoted(Name),
+    /// The book's "no value".
+    Star,
+    Tau,
+    Delta,
+    Wildcard,
+    Name(Name),
+    Call(Name, Vec<Expr>),
+    Tuple(Vec<Expr>),
+    Sequence(Vec<Expr>, Vec<Qualifier>),
+    Set(Vec<Expr>, Vec<Qualifier>),
+    /// `a -> b`, in a renaming.
+    Arrow(Box<[Expr; 2]>),
+    Not(Box<Expr>),
+    Negate(Box<Expr>),
+    Omega(Box<Expr>),
+    /// Operators of one level, from left to right. Flat, so that a long choice is no deep tree.
+    Chain(Box<Expr>, Vec<(Operator, Expr)>),
+    If(Box<[Expr; 3]>),
+    /// `when c: p` is a `sum` with one condition.
+    Binder(Binder, Vec<Qualifier>, Box<Expr>),
+    Related {
+        relation: Relation,
+        operands: Box<[Expr; 2]>,
+        within: Option<Box<Expr>>,
+    },
+    Satisfies {
+        process: Box<Expr>,
+        formula: Box<Modal>,
+        /// Every name in the formula.
+        mentions: Vec<Expr>,
+    },
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Binder {
+    Sum,
+    When,
+    Par,
+    Seq,
+}
+
+#[derive(Debug, Clone)]
+pub enum Qualifier {
+    /// `pattern in collection`
+    Generator(Expr, Expr),
+    Condition(Expr),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Operator {
+    Or,
+    And,
+    Equal,
+    Unequal,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+    In,
+    Union,
+    Inter,
+    Diff,
+    Range,
+    Plus,
+    Minus,
+    Concat,
+    Times,
+    Divide,
+    Remainder,
+    Merge,
+    MergeUnder(Name),
+    Interleave,
+    LeftMerge,
+    CommunicationMerge,
+    Dot,
+}
+
+/// How tightly things bind; the numbers of the language reference.
+pub mod level {
+    pub const IF: u8 = 1;
+    pub const OR: u8 = 2;
+    pub const AND: u8 = 3;
+    pub const NOT: u8 = 4;
+    pub const COMPARISON: u8 = 5;
+    pub const SET: u8 = 6;
+    pub const RANGE: u8 = 7;
+    pub const CHOICE: u8 = 8;
+    pub const MERGE: u8 = 9;
+    pub const SEQUENCE: u8 = 10;
+    pub const UNARY: u8 = 11;
+    pub const ATOM: u8 = 12;
+}
+
+impl Operator {
+    const TABLE: [(Operator, &'static str, u8); 24] = [
+        (Operator::Dot, ".", level::SEQUENCE),
+        (Operator::Plus, "+", level::CHOICE),
+        (Operator::Or, "or", level::OR),
+        (Operator::And, "and", level::AND),
+        (Operator::Equal, "==", level::COMPARISON),
+        (Operator::Unequal, "!=", level::COMPARISON),
+        (Operator::Less, "<", level::COMPARISON),
+        (Operator::AtMost, "<=", level::COMPARISON),
+        (Operator::Greater, ">", level::COMPARISON),
+        (Operator::AtLeast, ">=", level::COMPARISON),
+        (Operator::In, "in", level::COMPARISON),
+        (Operator::Union, "union", level::SET),
+        (Operator::Inter, "inter", level::SET),
+        (Operator::Diff, "diff", level::SET),
+        (Operator::Range, "..", level::RANGE),
+        (Operator::Minus, "-", level::CHOICE),
+        (Operator::Concat, "++", level::CHOICE),
+        (Operator::Times, "*", level::MERGE),
+        (Operator::Divide, "/", level::MERGE),
+        (Operator::Remainder, "%", level::MERGE),
+        (Operator::Merge, "||", level::MERGE),
+        (Operator::Interleave, "|||", level::MERGE),
+        (Operator::LeftMerge, "||_", level::MERGE),
+        (Operator::CommunicationMerge, "|", level::MERGE),
+    ];
+
+    pub fn spelled(text: &str) -> Option<Operator> {
+        Operator::TABLE.iter().find(|row| row.1 == text).map(|row| row.0)
+    }
+
+    /// `||[g]` has the row of `||`.
+    fn row(self) -> (&'static str, u8) {
+        Operator::TABLE
+            .iter()
+            .find(|row| row.0 == self)
+            .map_or(("||", level::MERGE), |row| (row.1, row.2))
+    }
+
+    pub fn symbol(self) -> &'static str {
+        self.row().0
+    }
+
+    pub fn level(self) -> u8 {
+        self.row().1
+    }
+
+    pub fn is_merge(self) -> bool {
+        self.symbol().starts_with('|')
+    }
+}
+
+impl Binder {
+    pub fn word(self) -> &'static str {
+        match self {
+            Binder::Sum => "sum",
+            Binder::When => "when",
+            Binder::Par => "par",
+            Binder::Seq => "seq",
+        }
+    }
+
+    /// The operator at which the body ends.
+    pub fn operator(self) -> Operator {
+        match self {
+            Binder::Sum | Binder::When => Operator::Plus,
+            Binder::Par => Operator::Merge,
+            Binder::Seq => Operator::Dot,
+        }
+    }
+}
+
+impl Qualifier {
+    pub fn parts(&self) -> impl Iterator<Item = &Expr> {
+        let (first, second) = match self {
+            Qualifier::Generator(pattern, collection) => (pattern, Some(collection)),
+            Qualifier::Condition(condition) => (condition, None),
+        };
+        std::iter::once(first).chain(second)
+    }
+}
+
+impl Expr {
+    /// The name, if this is a name or a call, and its arguments.
+    pub fn head(&self) -> Option<(Name, &[Expr])> {
+        match &self.kind {
+            ExprKind::Name(name) => Some((*name, &[])),
+            ExprKind::Call(name, arguments) => Some((*name, arguments)),
+            _ => None,
+        }
+    }
+
+    pub fn as_name(&self) -> Option<Name> {
+        if let ExprKind::Name(name) = self.kind { Some(name) } else { None }
+    }
+
+    /// In the order of the text.
+    pub fn children(&self) -> Vec<&Expr> {
+        use ExprKind::*;
+        match &self.kind {
+            Int(_) | Bool(_) | Quoted(_) | Star | Tau | Delta | Wildcard | Name(_) => Vec::new(),
+            Call(_, items) | Tuple(items) => items.iter().collect(),
+            Sequence(items, qualifiers) | Set(items, qualifiers) => {
+                items.iter().chain(qualifiers.iter().flat_map(Qualifier::parts)).collect()
+            }
+            Arrow(pair) => pair.iter().collect(),
+            Not(operand) | Negate(operand) | Omega(operand) => vec![operand],
+            Chain(first, rest) => {
+                std::iter::once(&**first).chain(rest.iter().map(|(_, operand)| operand)).collect()
+            }
+            If(parts) => parts.iter().collect(),
+            Binder(_, qualifiers, body) => {
+                qualifiers.iter().flat_map(Qualifier::parts).chain([&**body]).collect()
+            }
+            Related { operands, within, .. } => operands.iter().chain(within.as_deref()).collect(),
+            Satisfies { process, mentions, .. } => {
+                std::iter::once(&**process).chain(mentions).collect()
+            }
+        }
+    }
+
+    /// This expression and all inside it, in the order of the text.
+    pub fn descendants(&self) -> impl Iterator<Item = &Expr> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let next = pending.pop()?;
+            pending.extend(next.children().into_iter().rev());
+            Some(next)
+        })
+    }
+
+    pub fn mentions(&self, name: Name) -> bool {
+        self.descendants().any(|part| part.as_name() == Some(name))
+    }
+
+    /// The first part that keeps this from being a pattern.
+    pub fn non_pattern(&self) -> Option<&Expr> {
+        use ExprKind::*;
+        let is_list = |expr: &Expr| matches!(expr.kind, Sequence(..));
+        let fits = match &self.kind {
+            Int(_) | Bool(_) | Quoted(_) | Star | Wildcard | Name(_) | Tuple(_) => true,
+            Call(name, _) => ![INDEX, COPIES].contains(&name.as_str()),
+            Sequence(_, qualifiers) => qualifiers.is_empty(),
+            Chain(first, rest) => match rest.as_slice() {
+                [(Operator::Plus, Expr { kind: Int(_), .. })] => {
+                    matches!(first.kind, Name(_) | Wildcard)
+                }
+                _ => {
+                    rest.iter().all(|(operator, _)| *operator == Operator::Concat)
+                        && self.children().into_iter().filter(|part| !is_list(part)).count() <= 1
+                }
+            },
+            _ => false,
+        };
+        if fits {
+            deeper(|| self.children().into_iter().find_map(Expr::non_pattern))
+        } else {
+            Some(self)
+        }
+    }
+}
+
+/// A name with the place where it is declared.
+#[derive(Debug, Clone)]
+pub struct Declared {
+    pub name: Name,
+    pub span: Span,
+}
+
+/// A statement that adds to the store.
+#[derive(Debug, Clone)]
+pub struct Declaration {
+    pub kind: DeclarationKind,
+    pub span: Span,
+}
+
+#[derive(Debug, Clone)]
+pub enum DeclarationKind {
+    Actions(Vec<Declared>),
+    /// Each with its number of arguments, and the set that `data D = {…}` also defines.
+    Symbols(Vec<(Declared, usize)>, Option<Rc<Clause>>),
+    Let(Rc<Clause>),
+    Equation(Rc<Clause>),
+    Block(Rc<Block>),
+    Rule(Rc<Rule>),
+    Ports(Rc<Ports>),
+}
+
+/// `head(patterns) = body`
+#[derive(Debug)]
+pub struct Clause {
+    pub head: Declared,
+    pub patterns: Vec<Expr>,
+    pub body: Expr,
+    pub span: Span,
+}
+
+/// `comm function: left | right = result for …`
+#[derive(Debug)]
+pub struct Rule {
+    pub function: Option<Name>,
+    pub operands: [Expr; 2],
+    pub result: Expr,
+    pub qualifiers: Vec<Qualifier>,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub struct Ports {
+    pub items: Vec<Expr>,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub struct Block {
+    pub head: Declared,
+    pub parameters: Vec<Expr>,
+    pub body: BlockBody,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum BlockBody {
+    Lts(Items),
+    Automaton(Items),
+    Net(Items),
+    ComposedNet(Expr),
+    /// The text between the braces.
+    Program(Span),
+}
+
+#[derive(Debug)]
+pub struct Items {
+    pub initial: Expr,
+    pub states: Vec<Expr>,
+    pub finals: Vec<(Expr, Vec<Qualifier>)>,
+    pub transitions: Vec<Transition>,
+}
+
+#[derive(Debug)]
+pub struct Transition {
+    pub source: Expr,
+    pub label: Expr,
+    pub target: Expr,
+    pub qualifiers: Vec<Qualifier>,
+}
+
+impl Clause {
+    /// What a `formula` statement names. Its body is a claim that lacks its process: `_ |= F`.
+    pub fn formula(&self) -> Option<&Modal> {
+        match &self.body.kind {
+            ExprKind::Satisfies { process, formula, .. } => {
+                matches!(process.kind, ExprKind::Wildcard).then_some(formula)
+            }
+            _ => None,
+        }
+    }
+}
+
+impl Block {
+    pub fn word(&self) -> &'static str {
+        match self.body {
+            BlockBody::Lts(_) => "lts",
+            BlockBody::Automaton(_) => "automaton",
+            BlockBody::Net(_) | BlockBody::ComposedNet(_) => "net",
+            BlockBody::Program(_) => "program",
+        }
+    }
+
+    pub fn expressions(&self) -> Vec<&Expr> {
+        let items = match &self.body {
+            BlockBody::Lts(items) | BlockBody::Automaton(items) | BlockBody::Net(items) => items,
+            BlockBody::ComposedNet(body) => return vec![body],
+            BlockBody::Program(_) => return Vec::new(),
+        };
+        let mut all: Vec<&Expr> = std::iter::once(&items.initial).chain(&items.states).collect();
+        for (state, qualifiers) in &items.finals {
+            all.extend(std::iter::once(state).chain(qualifiers.iter().flat_map(Qualifier::parts)));
+        }
+        for Transition { source, label, target, qualifiers } in &items.transitions {
+            all.extend(
+                [source, label, target]
+                    .into_iter()
+                    .chain(qualifiers.iter().flat_map(Qualifier::parts)),
+            );
+        }
+        all
+    }
+}

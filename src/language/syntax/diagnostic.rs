@@ -1,0 +1,140 @@
+//! Errors and warnings that point at a place.
+
+use super::Span;
+use crate::base::budget::Limit;
+
+#[derive(Debug, Clone, Default)]
+pub struct Diagnostic {
+    pub message: String,
+    /// The first is where the fault is.
+    pub places: Vec<(Span, String)>,
+    pub notes: Vec<String>,
+    pub helps: Vec<String>,
+    /// More input could mend it.
+    pub incomplete: bool,
+    /// A later definition could mend it.
+    pub missing_name: bool,
+    /// The wording that changed or introduced it, if it is not as in the first.
+    pub reworded_in: Option<u32>,
+    /// Only the labels, notes and help were reworded.
+    pub keeps_message: bool,
+    /// It is about the machine, such as a backup that was made, so a notebook does not record it.
+    pub is_incidental: bool,
+}
+
+impl Diagnostic {
+    pub fn new(message: impl Into<String>) -> Diagnostic {
+        Diagnostic { message: message.into(), ..Diagnostic::default() }
+    }
+
+    pub fn at(self, span: &Span) -> Diagnostic {
+        self.label(span, "")
+    }
+
+    pub fn label(mut self, span: &Span, label: impl Into<String>) -> Diagnostic {
+        self.places.push((span.clone(), label.into()));
+        self
+    }
+
+    pub fn note(mut self, note: impl Into<String>) -> Diagnostic {
+        self.notes.push(note.into());
+        self
+    }
+
+    pub fn help(mut self, help: impl Into<String>) -> Diagnostic {
+        self.helps.push(help.into());
+        self
+    }
+
+    pub fn reworded_in(mut self, wording: u32) -> Diagnostic {
+        self.reworded_in = Some(wording);
+        self
+    }
+
+    pub fn advice_reworded_in(self, wording: u32) -> Diagnostic {
+        Diagnostic { keeps_message: true, ..self.reworded_in(wording) }
+    }
+
+    pub fn fail<T>(self) -> Outcome<T> {
+        Err(self.into())
+    }
+}
+
+/// Why there is no result: the input is wrong, or it is too much.
+#[derive(Debug, Clone)]
+pub enum Fault {
+    Error(Box<Diagnostic>),
+    Limit(Box<(Limit, Option<Span>)>),
+}
+
+pub type Outcome<T> = Result<T, Fault>;
+
+impl Fault {
+    /// Gives the fault a place unless it has one.
+    pub fn or_at(mut self, span: &Span) -> Fault {
+        match &mut self {
+            Fault::Error(diagnostic) if diagnostic.places.is_empty() => {
+                diagnostic.places.push((span.clone(), String::new()));
+            }
+            Fault::Limit(limit) if limit.1.is_none() => limit.1 = Some(span.clone()),
+            _ => {}
+        }
+        self
+    }
+
+    pub fn limit(&self) -> Option<Limit> {
+        match self {
+            Fault::Error(_) => None,
+            Fault::Limit(limit) => Some(limit.0),
+        }
+    }
+
+    pub fn into_diagnostic(self) -> Diagnostic {
+        let (limit, span) = match self {
+            Fault::Error(diagnostic) => return *diagnostic,
+            Fault::Limit(limit) => *limit,
+        };
+        let mut diagnostic = Diagnostic::new(limit.to_string());
+        diagnostic.places.extend(span.map(|span| (span, String::new())));
+        diagnostic.helps.extend(limit.remedy().map(|remedy| format!("raise it with `{remedy}`")));
+        diagnostic
+    }
+}
+
+impl From<Diagnostic> for Fault {
+    fn from(diagnostic: Diagnostic) -> Fault {
+        Fault::Error(Box::new(diagnostic))
+    }
+}
+
+impl From<Limit> for Fault {
+    fn from(limit: Limit) -> Fault {
+        Fault::Limit(Box::new((limit, None)))
+    }
+}
+
+/// The candidate that `word` is most likely a slip for.
+pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let (lower, length) = (word.to_lowercase(), word.chars().count());
+    let allowed = if length < 3 { 0 } else { (length / 3).min(3) };
+    candidates
+        .into_iter()
+        .filter(|candidate| {
+            *candidate != word && candidate.len().abs_diff(word.len()) <= 3 && length < 100
+        })
+        .map(|candidate| {
+            let same_but_for_marks =
+                candidate.replace(['_', '\''], "") == word.replace(['_', '\''], "");
+            (
+                if same_but_for_marks {
+                    0
+                } else {
+                    strsim::osa_distance(&lower, &candidate.to_lowercase())
+                },
+                candidate,
+            )
+        })
+        .filter(|&(distance, _)| distance <= allowed)
+        .min_by_key(|&(distance, _)| distance)
+        .map(|(_, candidate)| candidate)
+}

@@ -1,0 +1,80 @@
+//! What stands inside a modality.
+
+use super::{Paths, PathsKind};
+use crate::language::syntax::{ExprKind, Operator, Outcome, Parser, level};
+
+impl Parser {
+    pub(super) fn listed_paths(&mut self) -> Outcome<Paths> {
+        self.joined_paths(",", PathsKind::Choice, Parser::paths)
+    }
+
+    pub fn paths(&mut self) -> Outcome<Paths> {
+        self.joined_paths("+", PathsKind::Choice, |parser| {
+            parser.joined_paths(".", PathsKind::Sequence, |parser| parser.nested(Parser::repeated))
+        })
+    }
+
+    fn joined_paths(
+        &mut self,
+        separator: &str,
+        join: fn(Vec<Paths>) -> PathsKind,
+        part: fn(&mut Parser) -> Outcome<Paths>,
+    ) -> Outcome<Paths> {
+        let start = self.span();
+        let mut parts = vec![part(self)?];
+        while self.eat(separator) {
+            parts.push(part(self)?);
+        }
+        Ok(match parts.len() {
+            1 => parts.remove(0),
+            _ => Paths { kind: join(parts), span: self.since(&start) },
+        })
+    }
+
+    fn repeated(&mut self) -> Outcome<Paths> {
+        let start = self.span();
+        let mut paths = self.joined_paths("or", PathsKind::Choice, |parser| {
+            parser.joined_paths("and", PathsKind::And, Parser::negated)
+        })?;
+        self.refuse_foreign_connective()?;
+        while self.at("*") || self.at("?") {
+            let repeat = if self.at("*") { PathsKind::Star } else { PathsKind::Optional };
+            self.advance();
+            paths = Paths { kind: repeat(Box::new(paths)), span: self.since(&start) };
+            self.go_deeper()?;
+        }
+        Ok(paths)
+    }
+
+    fn negated(&mut self) -> Outcome<Paths> {
+        let start = self.span();
+        let kind = match self.eat("not") {
+            true => PathsKind::Not(Box::new(self.nested(Parser::negated)?)),
+            false => self.action_set()?,
+        };
+        Ok(Paths { kind, span: self.since(&start) })
+    }
+
+    fn action_set(&mut self) -> Outcome<PathsKind> {
+        self.refuse_foreign_action()?;
+        let start = self.span();
+        let first = match self.at("(") {
+            false => self.atom()?,
+            true => match self.bracketed(")", Parser::paths)?.kind {
+                PathsKind::Actions(first) => first,
+                other => return Ok(other),
+            },
+        };
+        let mut rest = Vec::new();
+        while let Some(operator) =
+            Operator::spelled(self.text()).filter(|operator| operator.level() == level::SET)
+        {
+            self.advance();
+            rest.push((operator, self.atom()?));
+        }
+        Ok(PathsKind::Actions(match rest.is_empty() {
+            true => first,
+            false => self.finish(&start, ExprKind::Chain(Box::new(first), rest)),
+        }))
+    }
+}

@@ -1,0 +1,174 @@
+//! What calculating with the axioms gives.
+
+mod goals;
+mod proofs;
+
+use std::ops::Range;
+
+use serde::Serialize;
+
+pub use goals::{Goal, GoalHint, GoalMove};
+pub use proofs::{
+    Failure, Flaw, Objection, PartSubject, ProofPart, RecursionProof, Semantics, SpareAxioms,
+    Statement, Unmet,
+};
+
+use super::Verdict;
+use super::claims::Difference;
+use crate::base::budget::Limit;
+
+#[derive(Debug, Clone, Serialize)]
+#[serde(tag = "type", rename_all = "snake_case")]
+pub enum AlgebraAnswer {
+    /// Of `axioms`.
+    Axioms { axioms: Vec<AxiomRow> },
+    /// Of `normalize`.
+    NormalForm {
+        calculation: Calculation,
+        result: String,
+        /// The number of actions to which the term was expanded, unless that was all the way.
+        depth: Option<usize>,
+        /// If each line sums up several: how many lines it takes with one axiom in each.
+        condensed_from: Option<usize>,
+    },
+    /// `prove` found a derivation from the axioms.
+    FoundDerivation { axioms: Vec<String>, calculation: Calculation },
+    /// `prove` found a proof that needs the rules for recursion.
+    RecursionProof(RecursionProof),
+    /// `prove` found none.
+    NoDerivation { failure: Failure },
+    /// A chain of the user's is correct.
+    CorrectProof {
+        /// Under which later proofs can cite it.
+        name: Option<String>,
+        steps: usize,
+        spare: Vec<SpareAxioms>,
+    },
+    /// The first step of a chain that does not stand.
+    BadStep {
+        /// Counted from 1.
+        step: usize,
+        before: String,
+        after: MarkedTerm,
+        objection: Objection,
+    },
+    /// A limit kept `prove` or `solution` from an answer.
+    UndecidedEquation { limit: Limit },
+    /// Of `goal`, `apply`, and a number or `back` in a goal.
+    Goal(Goal),
+    /// Of `hint` in a goal.
+    GoalHint { hint: GoalHint },
+    /// Of `guarded`.
+    Guardedness { guardedness: Guardedness },
+    /// The processes given to `solution` solve the equations.
+    Solution { equations: usize, guardedness: Guardedness },
+    /// They do not solve this one.
+    NoSolution {
+        equation: Equation,
+        /// Its two sides with the processes filled in.
+        sides: [String; 2],
+        difference: Option<Difference>,
+    },
+    /// Of `linearize`.
+    LinearSpecification {
+        /// Of the first equation.
+        name: String,
+        declarations: Vec<String>,
+        equations: Vec<Equation>,
+    },
+    /// Of `express`.
+    ExpressionWithoutRecursion { declarations: Vec<String>, equation: Equation },
+}
+
+impl AlgebraAnswer {
+    pub fn verdict(&self) -> Option<Verdict> {
+        use AlgebraAnswer as A;
+        match self {
+            A::FoundDerivation { .. } | A::RecursionProof(_) => Some(Verdict::True),
+            A::CorrectProof { .. } | A::Solution { .. } => Some(Verdict::True),
+            A::NoDerivation { failure: Failure::Refuted { .. } } | A::NoSolution { .. } => {
+                Some(Verdict::False)
+            }
+            A::NoDerivation { .. } | A::UndecidedEquation { .. } => Some(Verdict::Unknown),
+            A::BadStep { objection, .. } => Some(objection.verdict()),
+            A::Goal(goal) => goal.proof.as_ref().map(|_| Verdict::True),
+            A::Guardedness { guardedness } => Some(guardedness.verdict()),
+            A::Axioms { .. } | A::NormalForm { .. } | A::GoalHint { .. } => None,
+            A::LinearSpecification { .. } | A::ExpressionWithoutRecursion { .. } => None,
+        }
+    }
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub struct AxiomRow {
+    pub name: String,
+    pub topic: &'static str,
+    pub equation: &'static str,
+    /// Empty if there is none.
+    pub condition: &'static str,
+    /// Whether it is a rule for recursion, and no equation of the table.
+    pub is_for_recursion: bool,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub struct Equation {
+    pub name: String,
+    pub body: String,
+}
+
+/// A term as it can be typed.
+#[derive(Debug, Clone, Serialize)]
+pub struct MarkedTerm {
+    pub text: String,
+    /// The bytes of the text that the last step changed.
+    pub changed: Vec<Range<usize>>,
+}
+
+/// A chain of equal terms.
+#[derive(Debug, Clone, Serialize)]
+pub struct Calculation {
+    pub start: String,
+    pub lines: Vec<CalculationLine>,
+    /// So many lines are left out in the middle; `set max_lines` brings them back.
+    pub omitted: usize,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub struct CalculationLine {
+    pub term: MarkedTerm,
+    /// The axioms, rules and lemmas that lead to it.
+    pub by: Vec<String>,
+    /// The processes that RSP puts for names.
+    pub solution: Vec<Equation>,
+}
+
+/// A cycle lists names, and ends with the one that it begins with.
+#[derive(Debug, Clone, Serialize)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub enum Guardedness {
+    Guarded,
+    /// No visible action need come between the names.
+    Unguarded {
+        cycle: Vec<String>,
+    },
+    ThroughHide {
+        cycle: Vec<String>,
+    },
+    /// It could not be settled whether a visible action must come between them.
+    Doubtful {
+        cycle: Vec<String>,
+    },
+    Unknown {
+        limit: Limit,
+    },
+}
+
+impl Guardedness {
+    pub fn verdict(&self) -> Verdict {
+        match self {
+            Guardedness::Guarded => Verdict::True,
+            Guardedness::Unguarded { .. } | Guardedness::ThroughHide { .. } => Verdict::False,
+            Guardedness::Doubtful { .. } | Guardedness::Unknown { .. } => Verdict::Unknown,
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! Why two systems are related: classes, the rounds that find them, and the clauses of a definition.
+
+use serde::Serialize;
+
+use super::{Deed, Operands};
+use crate::base::budget::Limit;
+use crate::session::answer::unbounded::ForAllValues;
+use crate::session::answer::{NamedState, Verdict};
+use crate::systems::equivalence::Relation;
+use crate::systems::lts::Side;
+
+#[derive(Debug, Clone, Serialize)]
+pub struct Classes {
+    pub relation: Relation,
+    pub operands: Operands,
+    pub verdict: Verdict,
+    pub count: usize,
+    /// As many as `max_lines` allows. For isomorphism they are the pairs of a bijection.
+    pub classes: Vec<Class>,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub struct Class {
+    /// In large systems, only the first states.
+    pub left: Vec<NamedState>,
+    /// The same.
+    pub right: Vec<NamedState>,
+    /// How many states it has on the left and on the right.
+    pub counts: [usize; 2],
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub struct Rounds {
+    pub relation: Relation,
+    pub operands: Operands,
+    /// Of both systems together. At first they are in one class.
+    pub states: usize,
+    /// Those that split a class, as far as `max_lines` allows.
+    pub rounds: Vec<Round>,
+    /// The number of the last round, if `max_lines` hides it.
+    pub goes_on_to: Option<u32>,
+    /// The round that parts the initial states.
+    pub parted_in: Option<u32>,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub struct Round {
+    /// From 1.
+    pub number: u32,
+    /// How many classes there are after it.
+    pub count: usize,
+    /// The parts of the classes that it splits.
+    pub new: Vec<NewClass>,
+    /// All classes after it; none in large systems.
+    pub partition: Vec<Class>,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub struct NewClass {
+    pub class: Class,
+    /// What its states can do; of many moves, the first ones.
+    pub moves: Vec<ClassMove>,
+    pub move_count: usize,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub struct ClassMove {
+    pub deed: Deed,
+    /// A state of the class that it leads to; none while there is just one class.
+    pub to: Option<NamedState>,
+}
+
+#[derive(Debug, Clone, Serialize)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub enum Verified {
+    /// Every clause holds for so many pairs.
+    Holds {
+        pairs: usize,
+    },
+    Broken {
+        breach: Box<Breach>,
+    },
+    /// The pairs have variables.
+    Unbounded {
+        finding: ForAllValues,
+    },
+    Open {
+        limit: Limit,
+    },
+}
+
+/// A pair has its left state first.
+#[derive(Debug, Clone, Serialize)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub enum Breach {
+    /// The pair of the initial states is missing.
+    NoRoots { pair: [NamedState; 2] },
+    /// Two pairs share a state.
+    NoBijection { pairs: [[NamedState; 2]; 2] },
+    /// A step, or termination, has no answer.
+    Unanswered {
+        pair: [NamedState; 2],
+        /// Its number in the book's definition; none for the root condition.
+        clause: Option<usize>,
+        side: Side,
+        deed: Deed,
+        target: NamedState,
+        /// For each of the first ways to answer, the pairs that it lacks.
+        lacking: Vec<Vec<[NamedState; 2]>>,
+        /// How many ways there are.
+        ways: usize,
+    },
+    /// This side can take silent steps for ever, and the other has no answer.
+    Divergence { pair: [NamedState; 2], side: Side },
+}

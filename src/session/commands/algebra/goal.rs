@@ -1,0 +1,134 @@
+//! `goal` and `apply`, and what a number, `back` and `hint` do in a goal.
+
+use super::Proving;
+use super::proofs::{citations, equation, lemma_name};
+use crate::base::markup::Line;
+use crate::engine::algebra::{Axiom, Axioms};
+use crate::language::syntax::{Diagnostic, Outcome, Parser};
+use crate::session::answer::algebra::{AlgebraAnswer, Goal, Objection};
+use crate::session::commands::walk::option;
+use crate::session::commands::{Activity, Deed, Reply, Session, deed};
+use crate::session::evidence::algebra::Citations;
+use crate::session::evidence::algebra::goal::{Applied, Prover};
+use crate::session::explain;
+
+pub fn goal(parser: &mut Parser) -> Outcome<Deed> {
+    if parser.at_statement_end() {
+        return deed(|session| session.in_goal(|prover| prover.show().map(AlgebraAnswer::Goal)));
+    }
+    let name = lemma_name(parser)?;
+    let sides = equation(parser)?;
+    deed(move |session| {
+        let proving = Proving::new(name, &sides, &mut session.algebra().0)?;
+        session.activity = Activity::Goal(Box::new(proving));
+        session.in_goal(|prover| Ok(AlgebraAnswer::Goal(Goal { is_new: true, ..prover.show()? })))
+    })
+}
+
+pub fn apply(parser: &mut Parser) -> Outcome<Deed> {
+    let start = parser.span();
+    let cited = citations(parser)?;
+    let place = parser.since(&start);
+    let is_backward = parser.eat("backwards") || parser.eat("backward");
+    let result = parser.eat("giving").then(|| parser.expression()).transpose()?;
+    if !is_one_move(&cited, result.is_some()) {
+        let error = Diagnostic::new("a move uses one axiom or lemma").at(&place);
+        return error.help("apply them one after the other").reworded_in(2).fail();
+    }
+    deed(move |session| {
+        session.in_goal(|prover| {
+            let applied = match &result {
+                Some(result) => prover.apply_giving(&cited, result)?,
+                None => prover.apply(&cited, is_backward)?,
+            };
+            let words = words_of(&cited);
+            match (applied, &result) {
+                (Applied::Goal(goal), _) => Ok(AlgebraAnswer::Goal(*goal)),
+                (Applied::Refused(why), Some(result)) => {
+                    refusal(format!("{words} turns neither side into this"), &why)
+                        .at(&result.span)
+                        .fail()
+                }
+                (Applied::Refused(why), None) => {
+                    refusal(format!("{words} does not close the goal"), &why).at(&place).fail()
+                }
+                (Applied::FitsNowhere { fits_the_other_way }, _) => {
+                    let direction = if is_backward { "" } else { " backwards" };
+                    let help = match fits_the_other_way {
+                        true => format!("it does the other way: `apply {words}{direction}`"),
+                        false => {
+                            format!("to say what it should give, write `apply {words} giving TERM`")
+                        }
+                    };
+                    let notes = cited.axioms.iter().map(definition_of).collect();
+                    let error = Diagnostic::new(format!("{words} fits nowhere in the goal"));
+                    Diagnostic { notes, ..error }.help(help).fail()
+                }
+            }
+        })
+    })
+}
+
+/// RSP and fair abstraction take the reasons for their conditions along.
+fn is_one_move(cited: &Citations, has_result: bool) -> bool {
+    let count = cited.axioms.iter().count();
+    let is_fair = [Axiom::Kfar, Axiom::Cfar].into_iter().any(|rule| cited.axioms == rule.into());
+    count + cited.lemmas.len() == 1
+        || is_fair
+        || cited.axioms.contains(Axiom::Rsp)
+        || has_result && cited.go_beyond_the_table()
+}
+
+fn words_of(cited: &Citations) -> String {
+    let axioms = cited.axioms.iter().map(|axiom| axiom.to_string());
+    let lemmas = cited.lemmas.iter().map(|lemma| lemma.name.to_string());
+    Vec::from_iter(axioms.chain(lemmas)).join(", ")
+}
+
+fn definition_of(axiom: Axiom) -> String {
+    match Axioms::FOR_RECURSION.contains(axiom) {
+        true => format!("{axiom} is {} {}", axiom.equation(), axiom.condition_in_words()),
+        false => format!("{axiom} is {}", axiom.equation()),
+    }
+}
+
+fn refusal(message: String, why: &Objection) -> Diagnostic {
+    let notes = explain::algebra::objection(why).iter().map(Line::to_string).collect();
+    Diagnostic { notes, ..Diagnostic::new(message) }
+}
+
+impl Session {
+    pub(in crate::session::commands) fn choose_in_goal(&mut self, number: usize) -> Outcome<Reply> {
+        self.in_goal(|prover| {
+            prover.choose(option(number, prover.proving.move_count())?).map(AlgebraAnswer::Goal)
+        })
+    }
+
+    pub(in crate::session::commands) fn back_in_goal(&mut self, count: usize) -> Outcome<Reply> {
+        self.in_goal(|prover| prover.back(count).map(AlgebraAnswer::Goal))
+    }
+
+    pub(in crate::session::commands) fn hint_for_goal(&mut self) -> Outcome<Reply> {
+        self.in_goal(|prover| match prover.hint()? {
+            Some(hint) => Ok(AlgebraAnswer::GoalHint { hint }),
+            None => prover.show().map(AlgebraAnswer::Goal),
+        })
+    }
+
+    /// After an error the goal is as it was.
+    fn in_goal(
+        &mut self,
+        act: impl FnOnce(&mut Prover) -> Outcome<AlgebraAnswer>,
+    ) -> Outcome<Reply> {
+        let Activity::Goal(proving) = &self.activity else {
+            return Diagnostic::new("there is no goal yet")
+                .help("set one with `goal p = q`")
+                .fail();
+        };
+        let mut proving = proving.clone();
+        let (mut world, proofs) = self.algebra();
+        let answer = act(&mut Prover::resume(&mut proving, proofs, &mut world)?)?;
+        self.activity = Activity::Goal(proving);
+        Ok(Reply::of(answer))
+    }
+}

@@ -1,0 +1,98 @@
+//! `check`, `assert` and `compare`.
+
+use super::{COMMANDS, Deed, Reply, Role, Session, deed, table};
+use crate::base::budget::Limit;
+use crate::engine::Env;
+use crate::language::syntax::{Diagnostic, Expr, ExprKind, Outcome, Parser, Span};
+use crate::session::answer::Verdict;
+use crate::session::answer::claims::ClaimAnswer;
+use crate::session::evidence;
+
+pub fn check(parser: &mut Parser) -> Outcome<Deed> {
+    let claim = parser.expression()?;
+    deed(move |session| {
+        let verdict = session.engine.verdict(&claim, &mut Env::default())?;
+        session.explained(&claim, verdict)
+    })
+}
+
+pub fn assert(parser: &mut Parser) -> Outcome<Deed> {
+    parser.skip_newlines();
+    let start = parser.span();
+    let is_judging = |distance: usize| {
+        let mut judging = COMMANDS.iter().filter(|command| command.effects.role == Role::Judges);
+        judging.any(|command| parser.is_command_ahead(distance, command.name))
+    };
+    let is_denied = parser.at("not") && is_judging(1);
+    if is_denied || is_judging(0) {
+        parser.eat("not");
+        if let Some(command) = table::named(parser.advance().text()) {
+            let (inner, span) = (command.read(parser)?, parser.since(&start));
+            return deed(move |session| {
+                let mut reply = inner(session)?;
+                reply.verdict = match (reply.verdict, is_denied) {
+                    (Some(Verdict::True), true) => Some(Verdict::False),
+                    (Some(Verdict::False), true) => Some(Verdict::True),
+                    (verdict, _) => verdict,
+                };
+                Ok(asserted(reply, &span))
+            });
+        }
+    }
+    let claim = parser.expression()?;
+    deed(move |session| {
+        let reply = match session.engine.verdict(&claim, &mut Env::default())? {
+            Ok(true) => Reply { verdict: Some(Verdict::True), ..Reply::default() },
+            verdict => session.explained(&claim, verdict)?,
+        };
+        Ok(asserted(reply, &claim.span))
+    })
+}
+
+fn asserted(reply: Reply, claim: &Span) -> Reply {
+    let verdict = reply.verdict.unwrap_or(Verdict::Unknown);
+    let claim = claim.text().to_string();
+    let reason = reply.answer.filter(|_| verdict != Verdict::True);
+    Reply {
+        status: verdict.status(),
+        ..Reply::of(ClaimAnswer::Assertion { claim, verdict, reason })
+    }
+}
+
+pub fn compare(parser: &mut Parser) -> Outcome<Deed> {
+    let operands = two_operands(parser)?;
+    deed(move |session| {
+        let comparison = evidence::claims::comparison(&mut session.engine, &operands)?;
+        Ok(Reply::of(ClaimAnswer::Comparison(comparison)))
+    })
+}
+
+/// `p, q`
+pub fn two_operands(parser: &mut Parser) -> Outcome<[Expr; 2]> {
+    let left = parser.expression()?;
+    if let ExprKind::Related { operands, .. } = &left.kind {
+        let help = format!("put a comma between the two: `{}, {}`", operands[0], operands[1]);
+        return Diagnostic::new("expected two processes, found a claim")
+            .at(&left.span)
+            .help(help)
+            .fail();
+    }
+    if !parser.eat(",") {
+        return parser.unexpected("`,` and a second process").fail();
+    }
+    Ok([left, parser.expression()?])
+}
+
+impl Session {
+    pub(super) fn explained(
+        &mut self,
+        claim: &Expr,
+        verdict: Result<bool, Limit>,
+    ) -> Outcome<Reply> {
+        Ok(Reply::of(ClaimAnswer::Check(evidence::claims::check(
+            &mut self.engine,
+            claim,
+            verdict,
+        )?)))
+    }
+}

@@ -1,0 +1,215 @@
+//! The statements that change or show the store.
+
+use super::expressions::MAX_VALUE_BYTES;
+use super::{Activity, Deed, Reply, Session, deed};
+use crate::engine::Meaning;
+use crate::engine::print;
+use crate::engine::print::Vocabulary;
+use crate::language::data::Value;
+use crate::language::library;
+use crate::language::store::{Definition, Entry, Rules, Scope};
+use crate::language::syntax::{
+    BlockBody, Diagnostic, Expr, Name, Outcome, Parser, Source, Span, closest,
+};
+use crate::session::answer::store::{NetListing, NetRow, StoreAnswer};
+
+pub fn declaration(parser: &mut Parser) -> Outcome<Deed> {
+    let declaration = parser.declaration()?;
+    deed(move |session| {
+        let declaration = session.with_here_spelled_out(declaration)?;
+        let warnings = declaration.warnings();
+        session.engine.apply(Entry::Declare(declaration))?;
+        warnings.into_iter().for_each(|warning| session.engine.warn(warning));
+        Ok(Reply::default())
+    })
+}
+
+pub fn use_module(parser: &mut Parser) -> Outcome<Deed> {
+    let modules = parser.separated(|parser| parser.name("the name of a module"))?;
+    deed(move |session| {
+        modules.iter().try_for_each(|module| {
+            session.use_module(module.span.source.module, module.name, &module.span)
+        })?;
+        let modules = modules.iter().map(|module| module.name.to_string()).collect();
+        Ok(Reply::of(StoreAnswer::Used { modules }))
+    })
+}
+
+pub fn list(_: &mut Parser) -> Outcome<Deed> {
+    deed(|session| {
+        let statements =
+            session.engine.store().statements().into_iter().map(|it| it.text).collect();
+        Ok(Reply::of(StoreAnswer::Listing { statements, net: None }))
+    })
+}
+
+pub fn show(parser: &mut Parser) -> Outcome<Deed> {
+    let subject = parser.expression()?;
+    deed(move |session| session.show(&subject).map(Reply::of))
+}
+
+pub fn drop(parser: &mut Parser) -> Outcome<Deed> {
+    if parser.at("comm") && parser.is_followed_by_operand() {
+        let start = parser.advance();
+        let (function, operands) = parser.rule_head()?;
+        let (names, span) = (operands.each_ref().map(Rules::name_of), parser.since(&start));
+        return deed(move |session| {
+            if !session.engine.store().rules().all().any(|rule| Rules::joins(rule, function, names))
+            {
+                return Diagnostic::new("there is no such rule")
+                    .at(&span)
+                    .help("`list` shows the rules")
+                    .fail();
+            }
+            session.engine.apply(Entry::DropRules(function, names)).map(|()| Reply::default())
+        });
+    }
+    let names = parser.separated(|parser| parser.name("a name"))?;
+    deed(move |session| {
+        for dropped in &names {
+            let name = dropped.name;
+            match session.engine.store().get(None, name).map(|(key, _)| key.scope) {
+                Some(None) => session.engine.apply(Entry::Drop(name))?,
+                Some(Some(module)) => {
+                    let error =
+                        Diagnostic::new(format!("`{name}` belongs to the module `{module}`"))
+                            .at(&dropped.span);
+                    return error.help("a definition of your own would hide it").fail();
+                }
+                None => {
+                    let known = session.engine.store().visible().map(|(key, _)| key.name.as_str());
+                    let mut error = Diagnostic::new(format!("`{name}` has no definition to drop"))
+                        .at(&dropped.span);
+                    error.helps.extend(
+                        closest(name.as_str(), known)
+                            .map(|other| format!("did you mean `{other}`?")),
+                    );
+                    return error.fail();
+                }
+            }
+        }
+        Ok(Reply::default())
+    })
+}
+
+pub fn undo(_: &mut Parser) -> Outcome<Deed> {
+    deed(|session| {
+        if let Activity::Goal(proving) = &session.activity
+            && proving.is_newer_than(session.engine.store())
+        {
+            return session.back_in_goal(1);
+        }
+        let Some((version, span)) = session.changes.last().cloned() else {
+            let mut error = Diagnostic::new("there is nothing to undo");
+            error.helps.extend(
+                session.walk.as_ref().map(|_| "`back` takes back a step of the walk".to_string()),
+            );
+            return error.fail();
+        };
+        session.engine.go_back_to(version);
+        Ok(Reply::of(StoreAnswer::Undone { statement: span.text().to_string() }))
+    })
+}
+
+pub fn reset(_: &mut Parser) -> Outcome<Deed> {
+    deed(|session| {
+        session.engine.apply(Entry::Reset)?;
+        session.walk = None;
+        session.activity = Activity::Nothing;
+        Ok(Reply::of(StoreAnswer::Reset))
+    })
+}
+
+impl Session {
+    fn use_module(&mut self, user: Scope, module: Name, span: &Span) -> Outcome<()> {
+        let Some(text) = library::module(module.as_str()) else {
+            let names: Vec<&str> = library::modules().map(|(name, _)| name).collect();
+            let help = match closest(module.as_str(), names.iter().copied()) {
+                Some(other) => format!("did you mean `{other}`?"),
+                None => format!(
+                    "the modules are {}; a file of your own is run by `load \"f.acp\"`",
+                    names.join(", ")
+                ),
+            };
+            return Diagnostic::new(format!("there is no module `{module}`"))
+                .at(span)
+                .help(help)
+                .fail();
+        };
+        let is_loaded = self.engine.store().has_module(module);
+        self.engine.apply(Entry::Use { user, module })?;
+        if is_loaded {
+            return Ok(());
+        }
+        let mut source = Source::new(text);
+        (source.name, source.module) = (Some(format!("prelude/{module}.acp")), Some(module));
+        let mut parser = Parser::new(source);
+        while parser.next_statement() {
+            if !parser.at_equation() && parser.eat("use") {
+                let inner = parser.name("the name of a module")?;
+                self.use_module(Some(module), inner.name, &inner.span)?;
+            } else {
+                self.engine.apply(Entry::Declare(parser.declaration()?))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn show(&mut self, subject: &Expr) -> Outcome<StoreAnswer> {
+        let store = self.engine.store();
+        let Some((key, definition)) = subject.as_name().and_then(|name| store.get(None, name))
+        else {
+            return self.show_value(subject);
+        };
+        let statements =
+            store.statements_of(key, definition).into_iter().map(|it| it.text).collect();
+        let is_composed_net = matches!(definition, Definition::Block(block)
+            if matches!(block.body, BlockBody::ComposedNet(_)) && block.parameters.is_empty());
+        if key.scope.is_some() {
+            // The prelude's text is no promise.
+            self.engine.note_rewording();
+        }
+        let state = is_composed_net.then(|| self.engine.state(subject)).transpose()?;
+        Ok(StoreAnswer::Listing {
+            statements,
+            net: state.and_then(|state| self.net_listing(state)),
+        })
+    }
+
+    /// A net as its places and transitions, another process as its first unfolding, a value as itself.
+    fn show_value(&mut self, subject: &Expr) -> Outcome<StoreAnswer> {
+        let code = |text: String| StoreAnswer::Listing { statements: vec![text], net: None };
+        if let Some(name) = subject.as_name()
+            && self.engine.meaning(None, name)? == Meaning::Action
+        {
+            return Ok(code(format!("# {name} is the action of a port")));
+        }
+        let value = self.engine.eval(subject, &mut Default::default())?;
+        let Value::Process(term) = value else {
+            return Ok(code(print::value(&mut self.engine, &value, MAX_VALUE_BYTES)));
+        };
+        let state = self.engine.normal(term)?;
+        if let Some(net) = self.net_listing(state) {
+            return Ok(StoreAnswer::Listing { statements: Vec::new(), net: Some(net) });
+        }
+        let text = print::unfolded(&mut self.engine, state, MAX_VALUE_BYTES);
+        if text.len() > print::NAME_LENGTH {
+            self.engine.note_rewording();
+        }
+        Ok(code(text))
+    }
+
+    fn net_listing(&self, state: crate::engine::process::Term) -> Option<NetListing> {
+        let net = self.engine.net_at(state)?;
+        let rows = net.transitions().iter().map(|transition| NetRow {
+            inputs: net.describe(&transition.inputs),
+            action: print::action(&self.engine, transition.label),
+            outputs: net.describe(&transition.outputs),
+        });
+        Some(NetListing {
+            places: net.places().len(),
+            initial: net.describe(net.initial()),
+            transitions: rows.collect(),
+        })
+    }
+}

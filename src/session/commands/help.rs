@@ -1,0 +1,161 @@
+//! `help`, and what to say to a word that is no command.
+
+use super::table::{self, COMMANDS, Sort};
+use super::{Deed, Reply, deed};
+use crate::base::markup::Line;
+use crate::engine::BUILTINS;
+use crate::engine::algebra::Axiom;
+use crate::language::advice::{self, CONCEPTS, Concept, FORMULAS, OPERATORS};
+use crate::language::library;
+use crate::language::syntax::{Diagnostic, Outcome, Parser, closest};
+use crate::session::answer::help::{Group, HelpAnswer, Row};
+use crate::session::explain::Explain;
+use crate::systems::equivalence::Relation;
+
+pub const TOPICS: [&str; 6] =
+    ["operators", "relations", "formulas", "functions", "modules", "concepts"];
+const OPERATOR_WORDS: [&str; 14] = [
+    "operators",
+    "sum",
+    "when",
+    "par",
+    "seq",
+    "tau",
+    "delta",
+    "+",
+    ".",
+    "*",
+    "||",
+    "|",
+    "||_",
+    "|||",
+];
+
+pub fn quit(_: &mut Parser) -> Outcome<Deed> {
+    deed(|session| {
+        session.has_quit = true;
+        Ok(Reply::default())
+    })
+}
+
+pub fn help(parser: &mut Parser) -> Outcome<Deed> {
+    if parser.at_statement_end() {
+        return deed(|_| Ok(Reply::of(overview())));
+    } else if answer(parser.text()).is_none() && Axiom::named(parser.text()).is_some() {
+        return super::algebra::axioms(parser);
+    }
+    let span = parser.span();
+    let mut words = Vec::new();
+    while !parser.at_statement_end() {
+        words.push(parser.text().to_string());
+        parser.advance();
+    }
+    deed(move |_| match words.iter().find_map(|word| answer(word)) {
+        Some(found) => Ok(Reply::of(found)),
+        None => no_help(&words[0]).at(&span).fail(),
+    })
+}
+
+fn no_help(word: &str) -> Diagnostic {
+    let commands = COMMANDS.iter().map(|command| command.name);
+    let functions = BUILTINS.iter().map(|row| row.name);
+    let modules = library::modules().map(|(name, _)| name);
+    let concepts = CONCEPTS.iter().flat_map(|concept| concept.words.split(' '));
+    let help =
+        match closest(word, commands.chain(functions).chain(TOPICS).chain(modules).chain(concepts))
+        {
+            Some(other) => format!("did you mean `help {other}`?"),
+            None => "`help` lists the topics, and `show X` shows a definition".to_string(),
+        };
+    Diagnostic::new(format!("there is no help on `{word}`")).help(help).advice_reworded_in(2)
+}
+
+fn table<C: Into<String>, M: Into<String>>(rows: impl IntoIterator<Item = (C, M)>) -> HelpAnswer {
+    let rows =
+        rows.into_iter().map(|(code, meaning)| Row { code: code.into(), meaning: meaning.into() });
+    HelpAnswer::Table { rows: rows.collect() }
+}
+
+fn overview() -> HelpAnswer {
+    let of_sort = |(sort, title): (Sort, &'static str)| {
+        let commands = COMMANDS.iter().filter(|command| command.sort == sort);
+        Group { title, words: commands.map(|command| command.name).collect() }
+    };
+    let topics = Group { title: "Topics", words: TOPICS.to_vec() };
+    let modules =
+        Group { title: "Modules", words: library::modules().map(|(name, _)| name).collect() };
+    HelpAnswer::Overview {
+        groups: Sort::ALL.map(of_sort).into_iter().chain([topics, modules]).collect(),
+    }
+}
+
+fn relations() -> HelpAnswer {
+    let claims = Relation::all().map(|relation| {
+        (
+            format!("p {} q", relation.operator()),
+            format!(
+                "{:<14}{}",
+                relation.name(),
+                crate::session::explain::claims::meaning_in_table(relation)
+            ),
+        )
+    });
+    table(
+        claims
+            .chain([("p ~ q within N".into(), "compares the first N visible actions only".into())]),
+    )
+}
+
+fn first_word(concept: &Concept) -> &'static str {
+    concept.words.split(' ').next().unwrap_or_default()
+}
+
+fn answer(word: &str) -> Option<HelpAnswer> {
+    let summary = |text: &'static str| text.lines().next().unwrap_or("").trim_start_matches("# ");
+    Some(match word {
+        _ if OPERATOR_WORDS.contains(&word) => table(OPERATORS.iter().copied()),
+        "formulas" | "forall" | "exists" | "|=" => table(FORMULAS.iter().copied()),
+        "functions" => table(BUILTINS.iter().map(|row| (row.usage, row.summary))),
+        "modules" | "prelude" => {
+            table(library::modules().map(|(name, text)| (name, summary(text))))
+        }
+        "concepts" => table(CONCEPTS.iter().map(|concept| (first_word(concept), concept.title))),
+        "relations" | "within" => relations(),
+        _ if Relation::from_operator(word).is_some() => relations(),
+        _ if let Some(command) = table::named(word) => HelpAnswer::Command {
+            usage: command.usage,
+            summary: command.summary,
+            example: command.example,
+        },
+        _ if let Some(source) = library::module(word) => HelpAnswer::Module { source },
+        _ if let Some(row) = BUILTINS.iter().find(|row| row.name == word) => {
+            table([(row.usage, row.summary)])
+        }
+        _ => {
+            let word = word.to_lowercase();
+            let &Concept { title, meaning, example, .. } =
+                CONCEPTS.iter().find(|it| it.words.split(' ').any(|own| own == word))?;
+            HelpAnswer::Concept { title, meaning, example }
+        }
+    })
+}
+
+/// The help on a command, function, operator, module, topic or concept.
+pub fn about(word: &str) -> Option<Vec<Line>> {
+    answer(word).map(|found| found.lines())
+}
+
+/// For a statement that begins with an unknown word and then an operand.
+pub fn unknown_command(parser: &Parser) -> Diagnostic {
+    let word = parser.text();
+    let error = Diagnostic::new(format!("there is no command `{word}`")).at(&parser.span());
+    if let Some(help) = advice::foreign_command(word) {
+        error.help(help).advice_reworded_in(2)
+    } else if let Some(row) = BUILTINS.iter().find(|row| row.name == word) {
+        error.help(format!("it is a function: `{}`", row.usage))
+    } else if let Some(other) = closest(word, COMMANDS.iter().map(|command| command.name)) {
+        error.help(format!("did you mean `{other}`?"))
+    } else {
+        error.help("`help` lists the commands")
+    }
+}

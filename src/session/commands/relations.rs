@@ -1,0 +1,71 @@
+//! `relation`, `rounds` and `verify`: why two systems are related.
+
+use super::claims::two_operands;
+use super::{Deed, Reply, Session, deed};
+use crate::engine::Env;
+use crate::language::syntax::{Diagnostic, Expr, ExprKind, Outcome, Parser, TokenKind};
+use crate::session::answer::claims::ClaimAnswer;
+use crate::session::evidence::claims;
+use crate::session::evidence::claims::bisimulations::{self, steps_in_rounds};
+use crate::systems::equivalence::{self, Relation};
+
+/// A relation that `is_fit` accepts; strong bisimilarity if none is written.
+pub fn relation_operand(parser: &mut Parser, is_fit: fn(Relation) -> bool) -> Outcome<Relation> {
+    let span = parser.span();
+    if parser.kind() != TokenKind::Relation
+        && !(parser.kind() == TokenKind::Name && parser.is_followed_by_operand())
+    {
+        return Ok(Relation::Strong);
+    }
+    let relation = parser
+        .relation()
+        .map(|relation| if relation == Relation::Sim { Relation::SimPreorder } else { relation });
+    relation.filter(|&relation| is_fit(relation)).ok_or_else(|| {
+        let names: Vec<&str> =
+            Relation::all().filter(|&relation| is_fit(relation)).map(Relation::name).collect();
+        let error =
+            Diagnostic::new(format!("this command has no relation `{}`", span.text())).at(&span);
+        error.help(format!("choose from {}", names.join(", "))).into()
+    })
+}
+
+pub fn relation(parser: &mut Parser) -> Outcome<Deed> {
+    let relation = relation_operand(parser, Relation::has_classes)?;
+    let start = parser.span();
+    let operands = two_operands(parser)?;
+    let span = parser.since(&start);
+    deed(move |Session { engine, settings, .. }| {
+        let [left, right] = engine.sides(&operands, None, &mut Env::default())?;
+        if engine.endless(left)?.is_some() || engine.endless(right)?.is_some() {
+            // The classes cannot be listed, but the evidence of a check may describe them.
+            let kind = ExprKind::Related { relation, operands: Box::new(operands), within: None };
+            let claim = Expr { kind, span };
+            let verdict = engine.verdict(&claim, &mut Env::default())?;
+            return Ok(Reply::of(ClaimAnswer::Check(claims::check(engine, &claim, verdict)?)));
+        }
+        let classes = bisimulations::classes(engine, relation, &operands, settings.max_lines)?;
+        Ok(Reply::of(ClaimAnswer::Classes(classes)))
+    })
+}
+
+pub fn rounds(parser: &mut Parser) -> Outcome<Deed> {
+    let relation = relation_operand(parser, |relation| steps_in_rounds(relation).is_some())?;
+    let steps = steps_in_rounds(relation).expect("the relation is fit");
+    let operands = two_operands(parser)?;
+    deed(move |Session { engine, settings, .. }| {
+        let rounds = bisimulations::rounds(engine, relation, steps, &operands, settings.max_lines)?;
+        Ok(Reply::of(ClaimAnswer::Rounds(rounds)))
+    })
+}
+
+pub fn verify(parser: &mut Parser) -> Outcome<Deed> {
+    let relation = relation_operand(parser, equivalence::can_verify)?;
+    let operands = two_operands(parser)?;
+    parser.expect("by")?;
+    let pairs = parser.expression()?;
+    deed(move |session| {
+        let outcome =
+            bisimulations::verification(&mut session.engine, relation, &operands, &pairs)?;
+        Ok(Reply::of(ClaimAnswer::Verification { relation, outcome }))
+    })
+}

@@ -1,0 +1,58 @@
+//! `only`, `linear`, `parameterless` and `proved`: claims about how an answer is written.
+
+use super::{Deed, Reply, deed};
+use crate::language::syntax::{Diagnostic, Outcome, Parser, Span};
+use crate::session::answer::requirements::RequirementAnswer;
+use crate::session::evidence::algebra::standing::{Credit, credit};
+use crate::session::evidence::requirements::{self, WORDS};
+
+/// A step may use the axioms that it cites any number of times, so one that cites all would prove
+/// anything.
+const MAX_AXIOMS_IN_A_STEP: usize = 3;
+
+pub fn only(parser: &mut Parser) -> Outcome<Deed> {
+    let allowed: Vec<(String, Span)> =
+        parser.separated(|parser| parser.quoted("an operator in double quotes"))?;
+    if let Some((word, span)) = allowed
+        .iter()
+        .find(|(word, _)| !WORDS.contains(&word.as_str()) && !word.starts_with(char::is_uppercase))
+    {
+        let help =
+            format!("choose from {}, and the names of a module's processes", WORDS.join(" "));
+        let error = Diagnostic::new(format!("`{word}` is no operator")).at(span);
+        return error.help(help).reworded_in(2).fail();
+    }
+    let allowed = Vec::from_iter(allowed.into_iter().map(|(word, _)| word));
+    parser.expect("in")?;
+    let process = parser.expression()?;
+    deed(move |session| reply(requirements::only(&mut session.engine, &allowed, &process)))
+}
+
+pub fn linear(parser: &mut Parser) -> Outcome<Deed> {
+    let process = parser.expression()?;
+    deed(move |session| reply(requirements::linear(&mut session.engine, &process)))
+}
+
+pub fn parameterless(parser: &mut Parser) -> Outcome<Deed> {
+    let process = parser.expression()?;
+    deed(move |session| reply(requirements::parameterless(&mut session.engine, &process)))
+}
+
+pub fn proved(parser: &mut Parser) -> Outcome<Deed> {
+    let sides = [super::algebra::left_side(parser)?, parser.expression()?];
+    deed(move |session| {
+        let (allowed, (mut world, proofs)) = (MAX_AXIOMS_IN_A_STEP, session.algebra());
+        let Credit { widest_step, shortcut } = credit(&sides, allowed, proofs, &mut world)?;
+        Ok(Reply::of(RequirementAnswer::Proved { widest_step, allowed, shortcut }))
+    })
+}
+
+/// A limit is an answer too.
+fn reply(answer: Outcome<RequirementAnswer>) -> Outcome<Reply> {
+    Ok(Reply::of(match answer {
+        Ok(answer) => answer,
+        Err(fault) => {
+            RequirementAnswer::UndecidedRequirement { limit: fault.limit().ok_or(fault)? }
+        }
+    }))
+}

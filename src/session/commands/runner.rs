@@ -1,0 +1,263 @@
+//! The one loop that runs statements: for the prompt, scripts, notebooks, grading and the page.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use super::reply::Sequel;
+use super::walk::mentions_here;
+use super::{Activity, Deed, Effects, Facet, Reply, Role, Session, Statement, Status};
+use crate::base::budget::{Limit, deeper};
+use crate::base::markup::{Style, counted};
+use crate::engine::Ways;
+use crate::engine::print::Vocabulary;
+use crate::language::syntax::{Diagnostic, Outcome, Parser, Source, Span};
+use crate::session::answer::Answer;
+
+const MAX_LOAD_DEPTH: usize = 64;
+
+/// Receives each reply as soon as it is there.
+type Listener<'a> = dyn FnMut(Reply) + 'a;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Turn {
+    Run,
+    Skip,
+}
+
+/// What a front end adds to running statements.
+pub(crate) trait Watcher {
+    /// Whether the statements are the user's own, which `save` keeps and `quit` ends.
+    fn is_users(&self) -> bool {
+        true
+    }
+
+    /// Whether to read the statement that begins here, or to end before it.
+    fn reads_on(&mut self, _start: &Span) -> bool {
+        true
+    }
+
+    fn before(&mut self, _: &mut Session, _: &Statement) -> Turn {
+        Turn::Run
+    }
+
+    /// Hears of the statements in a file, before the `load` itself ends.
+    fn loaded(&mut self, _: Reply) {}
+
+    /// Gives whether to go on.
+    fn after(&mut self, session: &mut Session, reply: Reply) -> bool;
+}
+
+/// Goes on until an error.
+struct Listening<'a, 'b>(&'a mut Listener<'b>);
+
+impl Watcher for Listening<'_, '_> {
+    fn loaded(&mut self, reply: Reply) {
+        (self.0)(reply);
+    }
+
+    fn after(&mut self, _: &mut Session, reply: Reply) -> bool {
+        let goes_on = reply.status != Status::Error;
+        (self.0)(reply);
+        goes_on
+    }
+}
+
+struct Aside<'a>(&'a mut dyn FnMut(&Session, Reply) -> bool);
+
+impl Watcher for Aside<'_> {
+    fn is_users(&self) -> bool {
+        false
+    }
+
+    fn after(&mut self, session: &mut Session, reply: Reply) -> bool {
+        (self.0)(session, reply)
+    }
+}
+
+impl Session {
+    /// Gives the worst status. A malformed statement is the last, since its end is not known.
+    pub(crate) fn run_watched(&mut self, mut parser: Parser, watcher: &mut dyn Watcher) -> Status {
+        let mut worst = Status::Ok;
+        let mut goes_on = true;
+        while goes_on
+            && !(self.has_quit && watcher.is_users())
+            && parser.next_statement()
+            && watcher.reads_on(&parser.span())
+        {
+            let statement = self.parse_statement(&mut parser);
+            goes_on = !statement.is_malformed();
+            if watcher.before(self, &statement) == Turn::Skip {
+                continue;
+            }
+            let reply = self.run_parsed(statement, &mut |reply| watcher.loaded(reply));
+            if watcher.is_users() {
+                self.record(&reply);
+            }
+            worst = worst.max(reply.status);
+            goes_on &= watcher.after(self, reply);
+            if self.engine.budget.check() == Err(Limit::Interrupted) {
+                // What was not run must not count as passed.
+                return if parser.next_statement() { worst.max(Status::Unknown) } else { worst };
+            }
+        }
+        worst
+    }
+
+    /// Runs statements until one is an error.
+    pub(crate) fn run_source(&mut self, source: Source, listener: &mut Listener) -> Status {
+        self.run_watched(Parser::new(source), &mut Listening(listener))
+    }
+
+    /// Runs statements that the user did not type, for as long as `goes_on` says.
+    pub(crate) fn run_aside(
+        &mut self,
+        source: Source,
+        goes_on: &mut dyn FnMut(&Session, Reply) -> bool,
+    ) -> Status {
+        self.run_watched(Parser::new(source), &mut Aside(goes_on))
+    }
+
+    /// If the statement fails, the store is as it was.
+    fn run_parsed(
+        &mut self,
+        Statement { kind, span, deed }: Statement,
+        listener: &mut Listener,
+    ) -> Reply {
+        let version = self.engine.store().version();
+        let was_read = deed.is_ok();
+        let outcome = deed.and_then(|deed| self.perform_with_room(deed, kind, &span));
+        let mut reply =
+            outcome.unwrap_or_else(|fault| Reply::failure(fault.or_at(&span).into_diagnostic()));
+        self.engine.warn_of_idle_bars();
+        reply.warnings = self.engine.take_warnings();
+        if was_read && self.engine.was_reworded() {
+            reply.note_rewording();
+        }
+        if was_read && self.engine.has_other_evidence() {
+            reply.note_other_evidence();
+        }
+        self.remember_paths(reply.answer.as_ref().map(Answer::paths).unwrap_or_default());
+        if let Some(sequel) = reply.sequel.take() {
+            self.run_sequel(sequel, &span, &mut reply, listener);
+        }
+        if reply.status == Status::Error {
+            self.engine.go_back_to(version);
+        }
+        // A `load` counts as one change, in place of those of its statements.
+        let now = self.engine.store().version();
+        self.changes
+            .truncate(self.changes.partition_point(|(before, _)| *before < now.min(version)));
+        if now > version {
+            self.changes.push((version, span.clone()));
+        }
+        self.cut(&mut reply);
+        Reply { kind, span: Some(span), ..reply }
+    }
+
+    /// A question that lacks memory is asked again, if dropping the cache could help.
+    fn perform_with_room(&mut self, deed: Deed, kind: &str, span: &Span) -> Outcome<Reply> {
+        let effects = Effects::of(kind);
+        let is_question = match kind {
+            "expression" => span.text().parse::<usize>().is_err(),
+            _ => !effects.reads.contains(&Facet::Activity) && effects.role != Role::Defines,
+        };
+        let is_open = |outcome: &Outcome<Reply>| match outcome {
+            Ok(reply) => reply.answer.as_ref().is_some_and(Answer::is_open),
+            Err(fault) => fault.limit().is_some(),
+        };
+        let mut outcome = self.perform(deed, effects.role, span, Ways::SideBySide);
+        while is_question
+            && is_open(&outcome)
+            && !matches!(self.engine.budget.check(), Err(Limit::Interrupted | Limit::Time))
+            && let Some(ways) = self.engine.make_room()
+        {
+            self.drop_unused_labels();
+            let mut parser =
+                Parser::new(Source::clone(&span.source)).skipping_to(span.range().start);
+            outcome =
+                self.perform(self.parse_statement(&mut parser).deed?, effects.role, span, ways);
+        }
+        outcome
+    }
+
+    fn perform(&mut self, deed: Deed, role: Role, span: &Span, ways: Ways) -> Outcome<Reply> {
+        let attempt = catch_unwind(AssertUnwindSafe(|| {
+            self.engine.begin_statement(ways);
+            // Tells the printer which actions need no quotes; a fault in it shows where it matters.
+            if role != Role::Defines
+                || mentions_here(span)
+                || matches!(self.activity, Activity::Goal(_))
+            {
+                let _ = self.engine.ports();
+            }
+            self.locate_here(span);
+            deeper(|| deed(self))
+        }));
+        attempt.unwrap_or_else(|_| {
+            self.engine.forget();
+            Diagnostic::new("internal error: this is a fault in acplab")
+                .note("your definitions are safe")
+                .help("please report it, with the statements that led here")
+                .fail()
+        })
+    }
+
+    fn run_sequel(
+        &mut self,
+        Sequel { path, mut cells }: Sequel,
+        span: &Span,
+        reply: &mut Reply,
+        listener: &mut Listener,
+    ) {
+        cells.iter_mut().for_each(|cell| cell.source.module = span.source.module);
+        let identity = self.engine.files.identity(&path);
+        if self.loading.contains(&identity) || self.loading.len() >= MAX_LOAD_DEPTH {
+            let message = match self.loading.contains(&identity) {
+                true => {
+                    format!("`{}` loads itself, directly or through other files", path.display())
+                }
+                false => format!("the limit of {MAX_LOAD_DEPTH} nested `load`s was reached"),
+            };
+            *reply = Reply::failure(Diagnostic::new(message).at(span));
+            return;
+        }
+        self.loading.push(identity);
+        // A file can undo its own statements only.
+        let earlier = std::mem::take(&mut self.changes);
+        reply.status = self.run_cells(cells, listener);
+        self.changes = earlier;
+        self.loading.pop();
+        if reply.status == Status::Error && self.loading.is_empty() {
+            reply.tips.push(text!["The file has an error, so none of it was loaded."]);
+        }
+    }
+
+    /// The cells of a notebook, or the one cell that a script is.
+    pub(crate) fn run_cells(
+        &mut self,
+        cells: Vec<crate::session::notebook::Code>,
+        listener: &mut Listener,
+    ) -> Status {
+        let mut worst = Status::Ok;
+        for cell in cells {
+            let status = self.run_source(cell.source, listener);
+            worst = worst.max(if cell.must_fail { Status::Ok } else { status });
+            if worst == Status::Error {
+                break;
+            }
+        }
+        worst
+    }
+
+    fn cut(&self, reply: &mut Reply) {
+        let most = self.settings.max_lines;
+        let count = reply.lines.len();
+        if count > most.saturating_add(3) && (self.is_interactive || !reply.is_code) {
+            reply.lines.truncate(most);
+            let hint = format!(
+                "… and {}; `set max_lines {count}` shows all",
+                counted(count - most, "more line")
+            );
+            reply.lines.push(Style::Dim.of(hint));
+        }
+    }
+}

@@ -1,0 +1,137 @@
+//! What a front end asks while the user is still typing.
+
+use super::table::COMMANDS;
+use super::{Session, Status, help, settings};
+use crate::base::markup::Line;
+use crate::engine::BUILTINS;
+use crate::engine::algebra::Axiom;
+use crate::language::library;
+use crate::language::syntax::{Diagnostic, Fault, Parser, Source, name_prefix};
+use crate::systems::equivalence::Relation;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Input {
+    Complete,
+    /// More lines could mend it.
+    Incomplete,
+    Invalid,
+}
+
+impl Session {
+    pub(crate) fn classify(&self, text: &str) -> Input {
+        match self.refuse_bad_syntax(Source::new(text)) {
+            Ok(()) => Input::Complete,
+            Err(Fault::Error(error)) if error.incomplete => Input::Incomplete,
+            Err(_) => Input::Invalid,
+        }
+    }
+
+    /// Where the last word of `before` starts, and the words that it may become.
+    pub(crate) fn completions(&mut self, before: &str) -> (usize, Vec<String>) {
+        let statement = before.rsplit(['\n', ';']).next().unwrap_or("").trim_start();
+        let (command, operands) = statement.split_once(' ').unwrap_or(("", statement));
+        let is_part = |character: char| character.is_alphanumeric() || "_'~".contains(character);
+        let word = if command == "do" {
+            operands.trim_start()
+        } else {
+            &before[before.trim_end_matches(is_part).len()..]
+        };
+        let fixed = |words: &mut dyn Iterator<Item = &str>| {
+            words.map(str::to_string).collect::<Vec<String>>()
+        };
+        let commands = || COMMANDS.iter().map(|command| command.name);
+        let modules = || library::modules().map(|(name, _)| name);
+        let builtins = || BUILTINS.iter().map(|row| row.name);
+        let mut words = match command {
+            "do" => self.enabled_actions(),
+            "recover" => vec!["list".to_string()],
+            "use" => fixed(&mut modules()),
+            "set" => fixed(&mut settings::SETTINGS.iter().map(|setting| setting.name)),
+            "help" => fixed(&mut commands().chain(help::TOPICS).chain(modules()).chain(builtins())),
+            "apply" | "axioms" if operands == word => {
+                Axiom::all().map(|axiom| axiom.to_string()).collect()
+            }
+            _ if word.starts_with('~') => fixed(&mut Relation::all().map(Relation::operator)),
+            _ => {
+                let mut words =
+                    fixed(&mut self.engine.store().visible().map(|(key, _)| key.name.as_str()));
+                let ports = self.engine.ports().unwrap_or_default();
+                words.extend(
+                    ports
+                        .iter()
+                        .take(100)
+                        .flat_map(|port| ["s", "r", "c"].map(|kind| format!("{kind}_{port}"))),
+                );
+                match command {
+                    "" if operands == word => words.extend(fixed(&mut commands())),
+                    "game" | "verify" | "relation" | "rounds" if operands == word => {
+                        words.extend(fixed(&mut Relation::all().map(Relation::name)))
+                    }
+                    "find" if operands == word => {
+                        words.extend(["deadlock", "done"].map(String::from))
+                    }
+                    _ => {}
+                }
+                words.extend(fixed(
+                    &mut builtins()
+                        .chain(["tau", "delta"])
+                        .filter(|name| name.is_ascii() && !word.is_empty()),
+                ));
+                words
+            }
+        };
+        words.retain(|candidate| candidate.starts_with(word));
+        words.sort();
+        words.dedup();
+        (before.len() - word.len(), words)
+    }
+
+    /// The definition of the name around this offset, or the help on it.
+    #[cfg_attr(not(feature = "jupyter"), allow(dead_code))]
+    pub(crate) fn inspect(&self, text: &str, offset: usize) -> Option<String> {
+        let start = text[..offset]
+            .trim_end_matches('(')
+            .trim_end_matches(|it: char| it.is_alphanumeric() || "_'".contains(it))
+            .len();
+        let (_, word) = name_prefix(&text[start..]).ok()?;
+        let store = self.engine.store();
+        let lines: Vec<String> = match store.get(None, crate::language::syntax::Name::new(word)) {
+            Some((key, definition)) => {
+                store.statements_of(key, definition).into_iter().map(|it| it.text).collect()
+            }
+            None => help::about(word)?.iter().map(Line::to_string).collect(),
+        };
+        Some(lines.join("\n"))
+    }
+
+    /// The last equation or proof with `input`, if that begins as its next line would.
+    pub(crate) fn continued(&self, input: &str) -> Option<String> {
+        let input = input.trim_start();
+        let next = Parser::new(Source::new(input));
+        if next.at("=") || next.at("by") && !next.at_equation() {
+            return self.continued_proof(input, next.text());
+        }
+        let (_, last) = self
+            .changes
+            .last()
+            .filter(|_| ["+", ".", "||"].iter().any(|it| input.starts_with(it)))?;
+        Parser::new(Source::new(last.text()))
+            .at_equation()
+            .then(|| format!("{}\n  {input}", last.text()))
+    }
+
+    /// A new step takes the place of a last one that did not stand.
+    fn continued_proof(&self, input: &str, first_word: &str) -> Option<String> {
+        let last = self.transcript.last().filter(|last| last.kind == "prove")?;
+        let lines = Vec::from_iter(last.span.text().lines());
+        let is_replaced = last.status != Status::Ok && first_word == "=";
+        let step = lines.iter().rposition(|line| is_replaced && line.trim_start().starts_with('='));
+        Some(format!("{}\n    {input}", lines[..step.unwrap_or(lines.len())].join("\n")))
+    }
+
+    /// The first mistake in the text that more lines cannot mend.
+    pub(crate) fn mistake(&self, text: &str) -> Option<Diagnostic> {
+        let error = self.refuse_bad_syntax(Source::new(text)).err()?.into_diagnostic();
+        (!error.incomplete).then_some(error)
+    }
+}

@@ -1,0 +1,142 @@
+//! An exercise is a notebook whose cells have roles.
+
+use std::path::{Path, PathBuf};
+
+use super::attempt;
+use super::check::Check;
+use super::secrets::Secrets;
+use crate::language::syntax::{Diagnostic, Name, Outcome};
+use crate::session::notebook::{self, Cell, Code, OPTION, ROLES};
+
+pub const GIVEN: &str = "given";
+pub const ANSWERS: &str = "answers";
+pub const REFERENCE: &str = "reference";
+pub const CHECK: &str = "check";
+pub const SOLUTION: &str = "solution";
+pub const WRONG: &str = "wrong";
+
+pub struct Exercise {
+    pub(super) path: PathBuf,
+    pub(super) cells: Vec<Cell>,
+    pub(super) answers: Vec<Name>,
+    pub(super) checks: Vec<Check>,
+    /// The notebook as a student may see it.
+    pub handout: String,
+}
+
+fn without_options(mut code: &str) -> &str {
+    while code.starts_with(OPTION) {
+        code = code.split_once('\n').unwrap_or_default().1;
+    }
+    code
+}
+
+impl Exercise {
+    pub fn is_among(cells: &[Cell]) -> bool {
+        cells.iter().any(|cell| cell.has(CHECK))
+    }
+
+    pub fn read(text: &str, path: &Path) -> Outcome<Exercise> {
+        let cells = notebook::cells(text);
+        if !Exercise::is_among(&cells) {
+            return Diagnostic::new(format!(
+                "`{}` is no exercise: it has no `acp check` cell",
+                path.display()
+            ))
+            .fail();
+        }
+        if let Some(cell) = cells.iter().find(|cell| !ROLES.iter().any(|role| cell.has(role))) {
+            let error = Diagnostic::new(format!(
+                "{}, line {}: this cell has no role",
+                path.display(),
+                cell.line
+            ));
+            return error.help(format!("after `acp`, write one of {}", ROLES.join(", "))).fail();
+        }
+        let listed = cells.iter().filter(|cell| cell.has(ANSWERS)).flat_map(|cell| {
+            without_options(&cell.code).split(|it: char| it == ',' || it.is_whitespace())
+        });
+        let answers = listed.filter(|name| !name.is_empty()).map(Name::new).collect();
+        let count = cells.iter().filter(|cell| cell.has(CHECK)).count();
+        let checks = cells
+            .iter()
+            .enumerate()
+            .filter(|(_, cell)| cell.has(CHECK))
+            .map(|(index, cell)| Check::read(index, cell, count));
+        let mut exercise = Exercise {
+            path: path.to_path_buf(),
+            checks: checks.collect::<Outcome<_>>()?,
+            answers,
+            cells,
+            handout: String::new(),
+        };
+        exercise.handout = exercise.handout(text);
+        Ok(exercise)
+    }
+
+    /// The checks appear by their titles, with numbers if one of them refers to another.
+    fn handout(&self, text: &str) -> String {
+        let text = Secrets::of(text).task();
+        let is_numbered = self.checks.iter().any(|check| !check.needs.is_empty());
+        let mut checks = self.checks.iter().zip(1..);
+        let mut handout = String::new();
+        let mut copied = 0;
+        let mut end_of_list = None;
+        for cell in notebook::cells(&text).iter().filter(|cell| !cell.has(GIVEN) || cell.has(CHECK))
+        {
+            handout += text[copied..cell.range.start].trim_end();
+            if cell.has(CHECK)
+                && let Some((check, number)) = checks.next()
+            {
+                // A number other than 1 begins no list right below a line of prose.
+                let (bullet, goes_on) = match is_numbered {
+                    true => (format!("{number}."), end_of_list == Some(handout.len())),
+                    false => ("-".to_string(), handout.ends_with(')')),
+                };
+                let gap = if goes_on { "\n" } else { "\n\n" };
+                handout += &format!("{gap}{bullet} {} ({})", check.title, Exercise::worth(check));
+                end_of_list = Some(handout.len());
+            } else if cell.has(ANSWERS) {
+                handout += &format!("\n\nDefine: `{}`", without_options(&cell.code).trim());
+            }
+            copied = cell.end();
+        }
+        let rest = text[copied..].trim_end();
+        // A heading that is left at the end has nothing under it.
+        handout
+            + rest
+                .rsplit_once("\n#")
+                .filter(|(_, heading)| !heading.contains('\n'))
+                .map_or(rest, |(before, _)| before)
+            + "\n"
+    }
+
+    /// `2 points, if check 1 passes`
+    fn worth(check: &Check) -> String {
+        let numbers = Vec::from_iter(check.needs.iter().map(|place| (place + 1).to_string()));
+        let condition = match &numbers[..] {
+            [] => String::new(),
+            [only] => format!(", if check {only} passes"),
+            several => format!(", if checks {} pass", several.join(" and ")),
+        };
+        check.points.counted() + &condition
+    }
+
+    pub fn check_titles(&self) -> impl Iterator<Item = &str> {
+        self.checks.iter().map(|check| check.title.as_str())
+    }
+
+    /// The statements in a student's file, whatever its form.
+    pub fn attempt(&self, text: &str, path: &Path) -> Outcome<Vec<Code>> {
+        attempt::read(text, path, &self.answers)
+    }
+
+    /// The answers that these statements seem to define.
+    pub fn answers_in(&self, cells: &[Code]) -> Vec<Name> {
+        self.answers.iter().copied().filter(|&name| attempt::is_defined_in(cells, name)).collect()
+    }
+
+    pub(super) fn with_role(&self, role: &str) -> impl Iterator<Item = &Cell> {
+        self.cells.iter().filter(move |cell| cell.has(role))
+    }
+}

@@ -1,0 +1,85 @@
+//! An exercise, open at the prompt.
+
+use super::Guide;
+use super::exercise::{Exercise, GIVEN};
+use crate::base::markup::{Line, Style};
+use crate::language::syntax::{Look, Source};
+use crate::session::commands::{Effects, Facet, Reply, Role, Session, Status};
+use crate::session::notebook::Code;
+use crate::session::render::prose;
+
+/// Whether a proof is made of such statements, or is ended by one.
+fn bears_on_proofs(effects: &Effects) -> bool {
+    effects.role != Role::Defines
+        && (effects.changes(Facet::Proofs) || effects.changes(Facet::Activity))
+}
+
+pub struct Practice<'a> {
+    exercise: &'a Exercise,
+    /// Marks an attempt in a store of its own, so that the reference stays out of the student's.
+    mark: &'a dyn Fn(Vec<Code>) -> Vec<Line>,
+    /// The store as it was listed with the given definitions alone.
+    given: Vec<String>,
+    proofs: Vec<String>,
+}
+
+impl<'a> Practice<'a> {
+    pub fn new(exercise: &'a Exercise, mark: &'a dyn Fn(Vec<Code>) -> Vec<Line>) -> Practice<'a> {
+        Practice { exercise, mark, given: Vec::new(), proofs: Vec::new() }
+    }
+
+    fn task(&self) -> Vec<Line> {
+        let words = "The given definitions are in the store. Define your answer here, or `load` it.\n\
+                     `submit` checks it, `task` shows this text again, and `save \"answer.acp\"` keeps it.";
+        [vec![text![]], prose(&self.exercise.handout), vec![text![]], prose(words), vec![text![]]]
+            .concat()
+    }
+
+    fn attempt(&self, session: &Session) -> Vec<Code> {
+        let own = listing(session).into_iter().filter(|statement| !self.given.contains(statement));
+        let text = Vec::from_iter(own.chain(self.proofs.iter().cloned())).join("\n");
+        vec![Code { source: Source::new(&text), must_fail: false }]
+    }
+}
+
+fn listing(session: &Session) -> Vec<String> {
+    session.engine.store().statements().into_iter().map(|statement| statement.text).collect()
+}
+
+impl Guide for Practice<'_> {
+    fn greeting(&self) -> Line {
+        text![": an exercise. Type ", Style::Code.of("quit"), " to leave."]
+    }
+
+    fn introduce(&mut self, session: &mut Session) -> Vec<Line> {
+        let mut complaints = String::new();
+        for cell in self.exercise.with_role(GIVEN) {
+            session.run_source(cell.code_in(&self.exercise.path).source, &mut |reply| {
+                complaints += &reply.diagnostics(Look::Plain);
+            });
+        }
+        self.given = listing(session);
+        complaints.lines().map(Line::from).chain(self.task()).collect()
+    }
+
+    fn command(&mut self, input: &str, session: &mut Session) -> Option<Vec<Line>> {
+        match input.trim() {
+            "submit" | "check" => Some((self.mark)(self.attempt(session))),
+            "task" => Some(self.task()),
+            _ => None,
+        }
+    }
+
+    fn react(&mut self, replies: &[Reply], _: &mut Session) -> Vec<Line> {
+        let proving = replies
+            .iter()
+            .filter(|it| it.status == Status::Ok && bears_on_proofs(Effects::of(it.kind)));
+        self.proofs
+            .extend(proving.filter_map(|reply| Some(reply.span.as_ref()?.text().to_string())));
+        Vec::new()
+    }
+
+    fn is_over(&self) -> bool {
+        false
+    }
+}

@@ -1,0 +1,76 @@
+//! The actions from which counterexamples to a law are built.
+
+use super::World;
+use crate::engine::process::{Operation, OperationId};
+use crate::language::store::{Definition, Rules};
+use crate::language::syntax::Name;
+use crate::systems::lts::Label;
+
+const MAX_DECLARED: usize = 50;
+const MAX_RULES: usize = 4;
+/// Of each set or renaming.
+const MAX_MEMBERS: usize = 2;
+
+impl World<'_> {
+    /// So many actions that nothing treats specially, and those that something does.
+    pub(super) fn samples(&mut self, count: usize) -> [Vec<Label>; 2] {
+        let treated = self.treated_actions();
+        let own = self
+            .engine
+            .store()
+            .visible()
+            .filter(|(_, definition)| matches!(definition, Definition::Action(_)));
+        let declared = Vec::from_iter(own.map(|(key, _)| key.name.to_string()).take(MAX_DECLARED));
+        let letters = ('a'..='o').map(String::from).chain((1..).map(|number| format!("a{number}")));
+        let mut plain = Vec::new();
+        for (index, name) in declared.iter().cloned().chain(letters).enumerate() {
+            let label = self.engine.actions.labels.intern(&name);
+            let is_taken = index >= declared.len()
+                && self.engine.store().get(None, Name::new(&name)).is_some();
+            if !is_taken && !treated.contains(&label) && !plain.contains(&label) {
+                plain.push(label);
+            }
+            if plain.len() == count {
+                break;
+            }
+        }
+        [plain, treated]
+    }
+
+    /// The actions that the rules and the sets in the terms name.
+    fn treated_actions(&mut self) -> Vec<Label> {
+        let rules = self
+            .engine
+            .store()
+            .rules()
+            .all()
+            .filter(|rule| rule.operands.iter().all(|operand| operand.as_name().is_some()));
+        let mut names: Vec<String> = rules
+            .take(MAX_RULES)
+            .flat_map(|rule| rule.operands.each_ref().map(|it| Rules::name_of(it).to_string()))
+            .collect();
+        let port = self.engine.ports().ok().and_then(|ports| ports.iter().min().cloned());
+        names.extend(port.iter().flat_map(|port| [format!("s_{port}"), format!("r_{port}")]));
+        let mut labels = Vec::new();
+        for &id in &self.sets {
+            let (bare, exact): (Vec<Name>, Vec<Label>) =
+                match &**self.engine.terms.operation(OperationId(id)) {
+                    Operation::Encap(set) | Operation::Hide(set) => {
+                        (set.names.iter().copied().collect(), set.exact.iter().copied().collect())
+                    }
+                    Operation::Rename(renaming) => (
+                        renaming.names.keys().copied().collect(),
+                        renaming.exact.keys().copied().collect(),
+                    ),
+                };
+            labels.extend(
+                bare.iter()
+                    .map(|name| self.engine.actions.labels.intern(name.as_str()))
+                    .chain(exact)
+                    .take(MAX_MEMBERS),
+            );
+        }
+        labels.extend(names.iter().map(|name| self.engine.actions.labels.intern(name)));
+        labels
+    }
+}

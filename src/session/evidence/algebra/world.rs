@@ -1,0 +1,333 @@
+//! The bridge between the terms that axioms rewrite and the terms that run.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::base::budget::{Budget, Limit, deeper};
+use crate::engine::algebra::guards::Guardedness;
+use crate::engine::algebra::recursion::FirstStep;
+use crate::engine::algebra::{Function, Op, Signature, Term};
+use crate::engine::process::{self, Gamma, Node, Operation, OperationId};
+use crate::engine::{Engine, Env, Meaning};
+use crate::language::store::{Definition, Key};
+use crate::language::syntax::{Diagnostic, Expr, Name, Operator, Outcome};
+use crate::systems::equivalence::Relation;
+use crate::systems::lts::Label;
+
+/// Lasts for one statement. The terms that it reads stay valid until the engine forgets.
+pub struct World<'a> {
+    pub engine: &'a mut Engine,
+    /// Of a longer calculation, the middle is left out.
+    pub(super) max_lines: usize,
+    pub(super) texts: FxHashMap<Op, String>,
+    /// By the numbers that reasons cite.
+    pub(super) lemma_names: Vec<Option<Name>>,
+    /// The number of the oldest proof that RSP may use without citing it.
+    pub(super) first_uncited: usize,
+    /// The sets and renamings of the terms at hand.
+    pub(super) sets: BTreeSet<u32>,
+    /// Off while only the verdict on a proof matters, and not why a step fails.
+    pub(super) may_run: bool,
+    bodies: FxHashMap<u32, Option<Term>>,
+    guarded: FxHashSet<Key>,
+}
+
+/// An undeclared `x`, `y'` or `p2` stands for any process. Other unknown names are more likely slips.
+fn is_variable(name: Name) -> bool {
+    let mut characters = name.as_str().chars();
+    characters.next().is_some_and(|first| "pquvwxyz".contains(first))
+        && characters.all(|rest| !rest.is_alphabetic())
+}
+
+pub fn is_unlike_operand(engine: &Engine, state: process::Term) -> bool {
+    let Node::At(system, at) = engine.terms.node(state) else { return false };
+    engine.system(system).is_final(at) || engine.system(system).final_state_with_edges().is_some()
+}
+
+impl<'a> World<'a> {
+    pub fn new(engine: &'a mut Engine, max_lines: usize) -> World<'a> {
+        World {
+            engine,
+            max_lines,
+            texts: FxHashMap::default(),
+            lemma_names: Vec::new(),
+            first_uncited: 0,
+            sets: BTreeSet::new(),
+            may_run: true,
+            bodies: FxHashMap::default(),
+            guarded: FxHashSet::default(),
+        }
+    }
+
+    /// Changes with every change of the definitions.
+    pub(super) fn definitions(&self) -> [usize; 2] {
+        [self.engine.generation(), self.engine.store().version()]
+    }
+
+    pub(super) fn note_sets_of(&mut self, term: &Term) {
+        for part in term.descendants() {
+            if let Op::Encap(id) | Op::Hide(id) | Op::Rename(id) = part.op() {
+                self.sets.insert(id);
+            }
+        }
+    }
+
+    /// The axioms speak of operands. A system that can terminate at once, or go on after it has
+    /// terminated, is another process on its own, so it cannot be a whole side of an equation.
+    pub(super) fn refuse_if_unlike_operands(&mut self, sides: [&Term; 2]) -> Outcome<()> {
+        let mut states = [None; 2];
+        for (state, side) in states.iter_mut().zip(sides) {
+            let Op::Call(call) = side.op() else { continue };
+            *state = match self.engine.normal(process::Term(call)) {
+                // Such as unguarded recursion, which the axioms do not mind.
+                Err(fault) if matches!(fault.limit(), None | Some(Limit::Fixed { .. })) => None,
+                state => Some(state?),
+            };
+        }
+        let is_unlike =
+            |state: &Option<_>| state.is_some_and(|it| is_unlike_operand(self.engine, it));
+        let Some(side) = states.iter().position(is_unlike).filter(|_| states[0] != states[1])
+        else {
+            return Ok(());
+        };
+        Diagnostic::new(format!("the axioms do not hold of `{}`", self.text(sides[side])))
+            .note("it can terminate at once, or go on after that; under an operator it is another process")
+            .help("compare it by its transitions, with `check p ~_rb q`")
+            .reworded_in(2)
+            .fail()
+    }
+
+    pub(super) fn read(&mut self, expr: &Expr) -> Outcome<Term> {
+        self.read_in(expr, &mut Env::default())
+    }
+
+    pub(super) fn read_in(&mut self, expr: &Expr, env: &mut Env) -> Outcome<Term> {
+        Term::read(expr, &mut |operand| self.operand(operand, env))
+            .map_err(|fault| fault.or_at(&expr.span))
+    }
+
+    fn operand(&mut self, expr: &Expr, env: &mut Env) -> Outcome<Term> {
+        if let Some((name, arguments)) = expr.head().filter(|(name, _)| env.get(*name).is_none()) {
+            match (self.engine.meaning(expr.span.source.module, name)?, arguments) {
+                (Meaning::Unknown, []) if is_variable(name) => {
+                    return Ok(Term::leaf(Op::Variable(name)));
+                }
+                (Meaning::Builtin(builtin), [set, body])
+                    if let Some(word) = builtin.operation() =>
+                {
+                    let id = self.engine.operation_id(word, set, env)?;
+                    return Ok(Term::new(self.wrapper(id), [self.read_in(body, env)?]));
+                }
+                _ => {}
+            }
+        }
+        let term = self.engine.process(expr, env)?;
+        self.written(term)
+    }
+
+    fn wrapper(&mut self, id: OperationId) -> Op {
+        self.sets.insert(id.0);
+        match **self.engine.terms.operation(id) {
+            Operation::Encap(_) => Op::Encap(id.0),
+            Operation::Hide(_) => Op::Hide(id.0),
+            Operation::Rename(_) => Op::Rename(id.0),
+        }
+    }
+
+    fn written(&mut self, term: process::Term) -> Outcome<Term> {
+        self.engine.budget.tick()?;
+        let function = |gamma: Gamma| match self.engine.terms.function(gamma) {
+            Some(name) => Function::Named(name),
+            None if gamma == Gamma::NONE => Function::Nowhere,
+            None => Function::Default,
+        };
+        let (op, parts) = match self.engine.terms.node(term) {
+            Node::Delta => (Op::Delta, Vec::new()),
+            Node::Act(label) => (Op::Action(label), Vec::new()),
+            Node::Choice(..) => (
+                Op::Alt,
+                self.items(
+                    term,
+                    |node| if let Node::Choice(x, y) = node { Some([x, y]) } else { None },
+                )?,
+            ),
+            Node::Seq(..) => (
+                Op::Seq,
+                self.items(
+                    term,
+                    |node| if let Node::Seq(x, y) = node { Some([x, y]) } else { None },
+                )?,
+            ),
+            Node::Star(x, y) => (Op::Star, vec![x, y]),
+            Node::Omega(x) => (Op::Omega, vec![x]),
+            Node::Merge(gamma, x, y) => (Op::Merge(function(gamma)), vec![x, y]),
+            Node::LeftMerge(x, y) => (Op::LeftMerge, vec![x, y]),
+            Node::CommunicationMerge(x, y) => (Op::CommMerge, vec![x, y]),
+            Node::Apply(id, x) => (self.wrapper(id), vec![x]),
+            Node::Done => {
+                return Diagnostic::new("a process that has terminated is no term of the algebra")
+                    .fail();
+            }
+            Node::Call(_) | Node::At(..) | Node::Inside(..) | Node::Within(..) => {
+                (Op::Call(self.atom(term).0), Vec::new())
+            }
+        };
+        let parts = parts
+            .into_iter()
+            .map(|part| deeper(|| self.written(part)))
+            .collect::<Outcome<Vec<Term>>>()?;
+        Ok(Term::new(op, parts).within_limits()?)
+    }
+
+    /// One term for a state of a system, however it is reached or named.
+    fn atom(&mut self, term: process::Term) -> process::Term {
+        match self.engine.terms.node(term) {
+            Node::Inside(system, state) => self.engine.terms.make(Node::At(system, state)),
+            // A fault in the block is reported if its steps are needed.
+            _ if self.is_block(term) => self.engine.normal(term).unwrap_or(term),
+            _ => term,
+        }
+    }
+
+    fn is_block(&self, term: process::Term) -> bool {
+        let Node::Call(call) = self.engine.terms.node(term) else { return false };
+        let key = self.engine.terms.call(call).key;
+        matches!(self.engine.store().get(key.scope, key.name), Some((_, Definition::Block(_))))
+    }
+
+    /// The operands of nested uses of one operator, repeats included.
+    fn items(
+        &self,
+        term: process::Term,
+        split: fn(Node) -> Option<[process::Term; 2]>,
+    ) -> Outcome<Vec<process::Term>> {
+        let (mut items, mut pending) = (Vec::new(), vec![term]);
+        while let Some(term) =
+            pending.pop().filter(|_| items.len() <= crate::engine::algebra::MAX_SIZE)
+        {
+            match split(self.engine.terms.node(term)) {
+                Some([x, y]) => pending.extend([y, x]),
+                None => items.push(term),
+            }
+        }
+        Ok(items)
+    }
+
+    fn gamma(&mut self, function: Function) -> Outcome<Gamma> {
+        self.engine.gamma_of(match function {
+            Function::Default => Operator::Merge,
+            Function::Named(name) => Operator::MergeUnder(name),
+            Function::Nowhere => Operator::Interleave,
+        })
+    }
+
+    /// The state that a closed term starts in.
+    pub(super) fn state(&mut self, term: &Term) -> Outcome<process::Term> {
+        let term = self.running(term)?;
+        self.engine.normal(term)
+    }
+
+    fn running(&mut self, term: &Term) -> Outcome<process::Term> {
+        let parts =
+            term.parts().iter().map(|part| self.running(part)).collect::<Outcome<Vec<_>>>()?;
+        let node = match term.op() {
+            Op::Variable(_) | Op::Slot(_) => {
+                return Diagnostic::new("a term with variables cannot run").fail();
+            }
+            Op::Call(call) => return Ok(process::Term(call)),
+            Op::Alt => {
+                return Ok(parts
+                    .into_iter()
+                    .reduce(|x, y| self.engine.terms.make(Node::Choice(x, y)))
+                    .unwrap_or(process::DELTA));
+            }
+            Op::Seq => return Ok(self.engine.sequence_of(parts)),
+            Op::Action(label) => Node::Act(label),
+            Op::Delta => Node::Delta,
+            Op::Star => Node::Star(parts[0], parts[1]),
+            Op::Omega => Node::Omega(parts[0]),
+            Op::Merge(function) => Node::Merge(self.gamma(function)?, parts[0], parts[1]),
+            Op::LeftMerge => Node::LeftMerge(parts[0], parts[1]),
+            Op::CommMerge => Node::CommunicationMerge(parts[0], parts[1]),
+            Op::Encap(id) | Op::Hide(id) | Op::Rename(id) => Node::Apply(OperationId(id), parts[0]),
+        };
+        Ok(self.engine.terms.make(node))
+    }
+
+    fn image(&mut self, operation: u32, action: Label) -> Option<Label> {
+        self.engine.terms.operation(OperationId(operation)).image(action, &mut self.engine.actions)
+    }
+}
+
+impl Signature for World<'_> {
+    fn communicate(
+        &mut self,
+        function: Function,
+        left: Label,
+        right: Label,
+    ) -> Outcome<Option<Label>> {
+        let gamma = self.gamma(function)?;
+        Ok(self.engine.communications(gamma, &[left], &[right])?.first().map(|found| found.2))
+    }
+
+    fn covers(&mut self, set: u32, action: Label) -> bool {
+        self.image(set, action) != Some(action)
+    }
+
+    fn renamed(&mut self, renaming: u32, action: Label) -> Label {
+        self.image(renaming, action).unwrap_or(action)
+    }
+
+    fn unfold(&mut self, call: u32) -> Outcome<Option<Term>> {
+        if let Some(body) = self.bodies.get(&call) {
+            return Ok(body.clone());
+        }
+        let term = process::Term(call);
+        let body = match self.engine.terms.node(term) {
+            Node::Call(call) if !self.is_block(term) => {
+                let body = self.engine.unfold(term, call)?;
+                Some(self.written(body)?)
+            }
+            _ => None,
+        };
+        Ok(self.bodies.entry(call).or_insert(body).clone())
+    }
+
+    fn given_steps(&mut self, call: u32) -> Outcome<Option<Vec<FirstStep>>> {
+        let state = self.engine.normal(process::Term(call))?;
+        let Node::At(system, at) = self.engine.terms.node(state) else { return Ok(None) };
+        let edges = self.engine.composed_edges(system, at)?.into_iter();
+        let mut leaf = |at| Term::leaf(Op::Call(self.engine.terms.make(Node::At(system, at)).0));
+        Ok(Some(edges.map(|(action, at)| FirstStep { action, rest: at.map(&mut leaf) }).collect()))
+    }
+
+    fn guardedness(&mut self, calls: &[u32]) -> Outcome<Guardedness> {
+        let calls = Vec::from_iter(calls.iter().map(|&call| process::Term(call)));
+        self.engine.guardedness(&calls, &mut self.guarded)
+    }
+
+    fn is_endless(&mut self, term: &Term) -> Outcome<bool> {
+        if term.descendants().any(|part| matches!(part.op(), Op::Variable(_))) {
+            return Ok(false);
+        }
+        let state = self.state(term)?;
+        Ok(self.engine.endless(state)?.is_some())
+    }
+
+    fn holds(&mut self, left: &Term, right: &Term) -> Outcome<bool> {
+        if !self.may_run {
+            return Err(Limit::States(0).into());
+        }
+        let states = [self.state(left)?, self.state(right)?];
+        Ok(self.engine.decide(Relation::Rooted, states)?.verdict?)
+    }
+
+    fn sample_actions(&mut self, count: usize) -> Outcome<[Vec<Label>; 2]> {
+        Ok(self.samples(count))
+    }
+
+    fn budget(&self) -> &Budget {
+        &self.engine.budget
+    }
+}

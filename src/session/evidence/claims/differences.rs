@@ -1,0 +1,164 @@
+//! Why two states are not related.
+
+use super::sides::{Sides, actions, deed};
+use super::story::story;
+use crate::base::budget::Limit;
+use crate::engine::claims::Basis;
+use crate::engine::print;
+use crate::engine::process::Term;
+use crate::engine::{Engine, Space};
+use crate::language::syntax::Outcome;
+use crate::session::answer::claims::{Difference, Reason, Shape, Surplus};
+use crate::systems::equivalence::evidence::shape::{self, Counted, Lookalikes};
+use crate::systems::equivalence::evidence::{Operands, refute, traces};
+use crate::systems::equivalence::{self, Arena, Excess, Method, Observed, Relation, Rules};
+use crate::systems::lts::{Edge, Label, Lts};
+
+/// `None` unless exploring has shown that the two are not related.
+pub fn difference(
+    engine: &mut Engine,
+    relation: Relation,
+    states: [Term; 2],
+) -> Outcome<Option<Difference>> {
+    let decision = engine.decide(relation, states)?;
+    if decision.verdict != Ok(false) || engine.argument_for_relation(relation, states).is_some() {
+        return Ok(None);
+    }
+    let spaces = engine.beginnings(decision.compared, decision.cap)?;
+    let sides = &mut Sides { engine, spaces: spaces.each_ref() };
+    sides.difference(relation, decision.basis).map(Some)
+}
+
+/// For two explored parts of which [`equivalence::decide`] said `Some(false)`.
+pub fn difference_between(
+    engine: &mut Engine,
+    relation: Relation,
+    spaces: [&Space; 2],
+) -> Outcome<Difference> {
+    Sides { engine, spaces }.difference(relation, Basis::Given)
+}
+
+/// Where the verdict is unknown: an N for which the two are related `within N`.
+pub fn agreement(
+    engine: &mut Engine,
+    relation: Relation,
+    states: [Term; 2],
+) -> Outcome<Option<usize>> {
+    let decision = engine.decide(relation, states)?;
+    if decision.verdict.is_ok() {
+        return Ok(None);
+    }
+    let [left, right] = engine.beginnings(decision.compared, decision.cap)?;
+    Ok(equivalence::agreement_depth(relation, &left.lts, &right.lts, &engine.budget)?)
+}
+
+type Found = (Reason, [Vec<Edge>; 2]);
+
+impl Sides<'_> {
+    fn difference(&mut self, relation: Relation, basis: Basis) -> Outcome<Difference> {
+        let of_shape = |shape| Difference {
+            reason: Reason::Shape { shape },
+            paths: Vec::new(),
+            is_reduced: false,
+        };
+        let systems = self.spaces.map(|space| &*space.lts);
+        let is_about_shape = relation.method() == Method::Isomorphism && basis != Basis::Behaviour;
+        if is_about_shape && let Some(shape) = self.unequal_count(systems) {
+            return Ok(of_shape(shape));
+        } else if basis == Basis::Cut {
+            // What a cut can do beyond the bound says nothing about the system.
+            return Ok(of_shape(Shape::NoBijection));
+        }
+        let budget = self.engine.budget.clone();
+        let arena = Arena::new(systems[0], systems[1], &budget)?;
+        let is_reduced = basis == Basis::Reduced;
+        let operands = if is_reduced { Operands::Reduced } else { Operands::Given };
+        let found = match relation.method().game() {
+            Ok(rules) => self.by_game(relation, rules, &arena, operands)?,
+            Err(observed) => self.by_traces(relation, observed, &arena)?,
+        };
+        match found {
+            Some((reason, paths)) => {
+                Ok(Difference { reason, paths: self.paths(&paths)?, is_reduced })
+            }
+            None if is_about_shape => Ok(of_shape(self.unequal_lookalikes(&arena)?)),
+            None => Err(Limit::States(budget.max_states).into()),
+        }
+    }
+
+    fn unequal_count(&self, [left, right]: [&Lts; 2]) -> Option<Shape> {
+        if !left.is_complete() || !right.is_complete() {
+            let than = left.state_count().min(right.state_count());
+            return Some(Shape::Larger { side: equivalence::has_outgrown(left, right)?, than });
+        }
+        let (counted, counts) = shape::unequal_count([left, right])?;
+        Some(match counted {
+            Counted::States => Shape::States { counts },
+            Counted::FinalStates => Shape::TerminatedStates { counts },
+            Counted::Transitions(label) => {
+                Shape::Transitions { action: print::action(self.engine, label), counts }
+            }
+        })
+    }
+
+    fn unequal_lookalikes(&mut self, arena: &Arena) -> Outcome<Shape> {
+        Ok(match shape::unequal_lookalikes(arena)? {
+            Some(Lookalikes { example, incoming, outgoing, counts }) => Shape::Lookalikes {
+                example: self.state(arena, example),
+                incoming,
+                outgoing,
+                counts,
+            },
+            None => Shape::NoBijection,
+        })
+    }
+
+    fn by_game(
+        &mut self,
+        relation: Relation,
+        rules: Rules,
+        arena: &Arena,
+        operands: Operands,
+    ) -> Outcome<Option<Found>> {
+        refute(relation, rules, arena, |refutation| {
+            let action = |&label: &Label| print::action(self.engine, label);
+            let reason = Reason::Game {
+                ground: refutation.ground,
+                first: refutation.first,
+                formula: refutation.formula(operands)?.map(|formula| formula.text(&action)),
+                depth: refutation.depth(),
+                story: Box::new(story(self, &refutation.apart, &refutation.attack)?),
+            };
+            Ok((reason, refutation.apart.longest_play(&refutation.attack)?))
+        })
+    }
+
+    fn by_traces(
+        &mut self,
+        relation: Relation,
+        observed: Observed,
+        arena: &Arena,
+    ) -> Outcome<Option<Found>> {
+        let Some(found) = traces::surplus(relation, observed, arena)? else { return Ok(None) };
+        let word = found.trace.strip_suffix(&[Label::DONE]);
+        let surplus = match found.excess {
+            Excess::Divergence => Surplus::Divergence { state: self.state(arena, found.end) },
+            Excess::Refusal(_) => Surplus::Refusal {
+                state: self.state(arena, found.end),
+                abilities: self.abilities(arena, &[found.end], observed.silent())?,
+                refused: found.refused(arena).iter().map(|&one| deed(self.engine, one)).collect(),
+            },
+            Excess::Trace | Excess::Unexplored => {
+                let instead = self.abilities(arena, &found.rivals, observed.silent())?;
+                match word {
+                    Some(_) if observed == Observed::Language => Surplus::Word { instead },
+                    Some(_) => Surplus::Termination { instead },
+                    None => Surplus::Trace { instead },
+                }
+            }
+        };
+        let trace = actions(self.engine, word.unwrap_or(&found.trace));
+        let reason = Reason::Trace { side: found.side, trace, shared: found.shared, surplus };
+        Ok(Some((reason, found.paths)))
+    }
+}

@@ -1,0 +1,216 @@
+//! Why a process satisfies a formula, or does not.
+
+mod teller;
+
+use std::collections::BTreeSet;
+
+use super::{named, path};
+use crate::base::budget::Limit;
+use crate::engine::claims::formulas::Question;
+use crate::engine::explore::compositional::{End, Reduction};
+use crate::engine::print;
+use crate::engine::process::Term;
+use crate::engine::{Engine, Env, Space};
+use crate::language::syntax::{Expr, Outcome};
+use crate::session::answer::claims::{Abilities, Share};
+use crate::session::answer::formulas::{Fixpoint, FormulaEvidence, Ground, Reason};
+use crate::systems::logic::{self, Graph, Play, Solution};
+use crate::systems::lts::{Edge, Label, Lts, State};
+
+/// The text of a formula is cut after this many bytes.
+const MAX_TEXT: usize = 400;
+
+pub fn evidence(
+    engine: &mut Engine,
+    claim: &Expr,
+    holds: bool,
+    env: &mut Env,
+) -> Outcome<FormulaEvidence> {
+    let (start, question) = engine.question(claim, env)?;
+    let question = &question;
+    let graph = &Graph::of(&question.formula);
+    let wording = Wording { graph, question };
+    if question.formula.is_bounded() {
+        let matches = |engine: &Engine, &step: &usize, label: Label| {
+            question.allows(step, label, &engine.actions)
+        };
+        let budget = engine.budget.clone();
+        let reason = logic::reason_lazily(graph, engine, State(start.0), &matches, &budget)?;
+        return told(engine, wording, None, &reason, holds);
+    }
+    let plainly = |engine: &mut Engine, space: &Space| {
+        let reason = reason_in(engine, wording, &space.lts, holds)?;
+        reason.map(|it| told(engine, wording, Some(space.clone()), &it, holds)).transpose()
+    };
+    let found = engine.pursue_question(start, question, plainly, |engine, reduction| {
+        let reason = reason_in(engine, wording, reduction.lts(), holds)?;
+        reason.map(|it| lifted(engine, wording, start, reduction, &it, holds)).transpose()
+    })?;
+    if found.reduced_to.is_some() && found.path.is_some() && engine.may_be_within_reach(start)? {
+        let shortest = engine.deepen([start], |engine, [space]| plainly(engine, space))?;
+        return Ok(shortest.answer.unwrap_or(found));
+    }
+    Ok(found)
+}
+
+/// `None` if the verdict depends on the frontier.
+fn reason_in(
+    engine: &Engine,
+    Wording { graph, question }: Wording,
+    lts: &Lts,
+    holds: bool,
+) -> Result<Option<logic::Reason>, Limit> {
+    let matches = |&step: &usize, label: Label| question.allows(step, label, &engine.actions);
+    let solution = Solution::with_strategy(graph, lts, &matches, holds, &engine.budget)?;
+    let reason = || logic::reason(graph, &solution, State::INITIAL, holds, &engine.budget);
+    (solution.verdict() == holds).then(reason).transpose()
+}
+
+/// The steps that a reason begins with, and the reason at their end.
+fn opening(reason: &logic::Reason) -> (&[Edge], &logic::Reason) {
+    match &reason.ground {
+        logic::Ground::Run(run) => (&run.edges, &run.then),
+        _ => (&[], reason),
+    }
+}
+
+fn loop_start(edges: &[Edge], last: &logic::Reason) -> Option<usize> {
+    match last.ground {
+        logic::Ground::Cycle(cycle) if cycle.steps > 0 => Some(edges.len() - cycle.steps),
+        _ => None,
+    }
+}
+
+/// What is left of the formula after these actions; `None` if they do not lead to the reason `last`.
+fn confirmed_gate(
+    engine: &Engine,
+    Wording { graph, question }: Wording,
+    verdict: bool,
+    actions: &[Label],
+    loop_start: Option<usize>,
+    last: &logic::Reason,
+) -> Result<Option<usize>, Limit> {
+    let matches = &|&step: &usize, label: Label| question.allows(step, label, &engine.actions);
+    let play = Play { graph, verdict, actions, matches };
+    match (loop_start, &last.ground) {
+        (Some(start), logic::Ground::Cycle(cycle)) => {
+            play.loops_through(start, cycle.fixpoint, &engine.budget)
+        }
+        _ => Ok(play.leads_to(last.place.gate, &engine.budget)?.then_some(last.place.gate)),
+    }
+}
+
+/// No reason is better than a wrong one.
+fn untold(holds: bool) -> FormulaEvidence {
+    FormulaEvidence { holds, path: None, reason: None, branches: Vec::new(), reduced_to: None }
+}
+
+/// The states of the reason are those of `space`; without one, they are terms.
+fn told(
+    engine: &mut Engine,
+    wording: Wording,
+    space: Option<Space>,
+    reason: &logic::Reason,
+    holds: bool,
+) -> Outcome<FormulaEvidence> {
+    let (edges, last) = opening(reason);
+    let actions = Vec::from_iter(edges.iter().map(|edge| edge.label));
+    match confirmed_gate(engine, wording, holds, &actions, loop_start(edges, last), last)? {
+        Some(_) => teller::tell(engine, wording, space, reason, holds),
+        None => Ok(untold(holds)),
+    }
+}
+
+/// Of a reason in a reduced network, only the run that it begins with is taken back to the network.
+fn lifted(
+    engine: &mut Engine,
+    wording: Wording,
+    start: Term,
+    reduction: &Reduction,
+    reason: &logic::Reason,
+    holds: bool,
+) -> Outcome<FormulaEvidence> {
+    let lts = reduction.lts();
+    let (edges, last) = opening(reason);
+    // A reduced state stands for all that silent steps lead through. A claim such as `done` holds
+    // only at their end; any other holds all the way, and the path must not run on.
+    let is_local =
+        last.ground != logic::Ground::Constant && wording.graph.is_bounded(last.place.gate);
+    let end = match loop_start(edges, last) {
+        Some(start) => End::Loop(start),
+        None if is_local && lts.is_final(last.place.state) => End::Terminated,
+        None if is_local && lts.is_deadlock(last.place.state) => End::Stable,
+        None => End::Anywhere,
+    };
+    let mut evidence = FormulaEvidence { reduced_to: Some(lts.state_count()), ..untold(holds) };
+    let Some(run) = reduction.lift(engine, edges, end)? else { return Ok(evidence) };
+    let actions = Vec::from_iter(run.steps.iter().map(|step| step.label));
+    let reached = run.steps.last().map_or(start, |step| step.target);
+    let Some(gate) = confirmed_gate(engine, wording, holds, &actions, run.loop_start, last)? else {
+        return Ok(evidence);
+    };
+    if is_local && engine.holds_at(reached, wording.question, wording.graph, gate)? != holds {
+        return Ok(evidence);
+    }
+    if !run.steps.is_empty() {
+        evidence.path = Some(path(engine, start, &run.steps, run.loop_start)?);
+    }
+    let ground = match last.ground {
+        logic::Ground::Constant => return Ok(evidence),
+        logic::Ground::Cycle(cycle) => {
+            let steps = run.loop_start.map_or(0, |start| run.steps.len() - start);
+            Ground::Loop { steps, fixpoint: wording.fixpoint(cycle.fixpoint) }
+        }
+        _ => Ground::Untold,
+    };
+    evidence.reason = Some(Reason {
+        lead: Vec::new(),
+        state: named(engine, reached),
+        formula: wording.formula(gate),
+        holds: holds == wording.graph.is_positive(gate),
+        ground,
+    });
+    Ok(evidence)
+}
+
+/// Speaks of the gates of a formula.
+#[derive(Clone, Copy)]
+pub(super) struct Wording<'a> {
+    pub graph: &'a Graph<'a, usize>,
+    pub question: &'a Question,
+}
+
+impl Wording<'_> {
+    pub fn formula(&self, gate: usize) -> String {
+        shortened(self.graph.text(gate, &|&step| self.question.step_text(step)))
+    }
+
+    pub fn whole(&self) -> String {
+        shortened(self.question.formula.text(&|&step| self.question.step_text(step)))
+    }
+
+    pub fn fixpoint(&self, gate: usize) -> Fixpoint {
+        let own = &self.graph.gates[gate];
+        Fixpoint {
+            variable: own.variable().map_or_else(|| self.formula(gate), str::to_string),
+            is_least: own.sign() == Some(self.graph.is_positive(gate)),
+        }
+    }
+}
+
+fn shortened(mut text: String) -> String {
+    if text.len() > MAX_TEXT {
+        text.truncate(text.floor_char_boundary(MAX_TEXT));
+        text.push('…');
+    }
+    text
+}
+
+pub(super) fn abilities(engine: &mut Engine, state: Term) -> Outcome<Abilities> {
+    let labels = BTreeSet::from_iter(engine.steps(state)?.iter().map(|step| step.label));
+    Ok(Abilities {
+        actions: labels.iter().map(|&label| print::action(engine, label)).collect(),
+        can_move_silently: labels.contains(&Label::TAU),
+        terminated: if engine.is_final(state) { Share::All } else { Share::None },
+    })
+}

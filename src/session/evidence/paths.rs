@@ -1,0 +1,59 @@
+//! Paths, with what each step does.
+
+use super::cast::Cast;
+use super::named;
+use crate::engine::Engine;
+use crate::engine::print::Vocabulary;
+use crate::engine::process::{Step, Term};
+use crate::language::syntax::Outcome;
+use crate::session::answer::paths::{Path, Telling};
+
+/// Of a longer path, only so many steps at each end are told.
+pub const PATH_ENDS: usize = 250;
+
+pub fn path(
+    engine: &mut Engine,
+    start: Term,
+    steps: &[Step],
+    loop_start: Option<usize>,
+) -> Outcome<Path> {
+    let path = Path { loop_start, ..unworded_path(engine, start, steps)? };
+    if path.telling == Telling::Changes || path.steps.iter().any(|step| step.hidden.is_some()) {
+        engine.note_rewording();
+    }
+    Ok(path)
+}
+
+/// For a path that is not put into words.
+pub fn unworded_path(engine: &mut Engine, start: Term, steps: &[Step]) -> Outcome<Path> {
+    let cast = &mut Cast::at(engine, start);
+    follow(engine, cast, steps, PATH_ENDS)
+}
+
+/// Moves the cast along the steps, and tells `ends` of them at each end.
+pub(super) fn follow(
+    engine: &mut Engine,
+    cast: &mut Cast,
+    steps: &[Step],
+    ends: usize,
+) -> Outcome<Path> {
+    let start = cast.state;
+    let mut told = Vec::new();
+    for (index, &step) in steps.iter().enumerate() {
+        if index < ends || index + ends >= steps.len() {
+            told.push(cast.tell(engine, index + 1, step)?);
+        }
+        cast.take(engine, step)?;
+    }
+    Ok(Path {
+        start: named(engine, start),
+        components: cast.names().clone(),
+        length: steps.len(),
+        telling: cast.telling(told.iter().map(|step| &step.target)),
+        steps: told,
+        loop_start: None,
+        deadlock: engine.steps(cast.state).is_ok_and(|steps| steps.is_empty())
+            && !engine.is_final(cast.state),
+        whole: steps.to_vec(),
+    })
+}

@@ -1,0 +1,116 @@
+//! Which states and places a picture shows.
+
+pub mod arrows;
+mod charts;
+mod nets;
+mod systems;
+
+use crate::engine::process::{Step, Term};
+use crate::engine::{Engine, Env};
+use crate::language::syntax::{Expr, Outcome};
+use crate::session::answer::paths::Path;
+use crate::session::answer::pictures::{Drawing, DrawnComparison, DrawnPanel, Likeness};
+use crate::session::evidence::claims::difference_between;
+use crate::systems::equivalence::{self, Relation};
+use systems::Emphasis;
+
+/// Larger systems are drawn side by side without being compared.
+const MAX_COMPARED: usize = 20_000;
+const MAX_CAPTION: usize = 70;
+
+/// How much goes into a picture.
+#[derive(Debug, Clone, Copy)]
+pub enum Room {
+    /// A system with more than `whole` states is shown by `nearby` of them.
+    Page { whole: usize, nearby: usize },
+    /// Another program lays it out, so all is shown unless it is huge; then `nearby` states are.
+    Unlimited { nearby: usize },
+}
+
+/// A net as a net, and any other process as its transition system.
+pub fn process(engine: &mut Engine, process: &Expr, room: Room) -> Outcome<Drawing> {
+    let state = engine.state(process)?;
+    Ok(alone(match engine.net_at(state) {
+        Some(net) => nets::panel(engine, caption(process), &net, room),
+        None => systems::panel(engine, caption(process), state, &Emphasis::default(), room)?,
+    }))
+}
+
+/// The system that is called `name`, with the steps from its initial state `root`.
+pub fn walk(
+    engine: &mut Engine,
+    name: &str,
+    root: Term,
+    path: Vec<Step>,
+    room: Room,
+) -> Outcome<Drawing> {
+    let current = path.last().map_or(root, |step| step.target);
+    let emphasis = Emphasis { current: Some(current), path, ..Emphasis::default() };
+    Ok(alone(match engine.net_at(current) {
+        Some(net) => nets::panel(engine, one_line(name), &net, room),
+        None => systems::panel(engine, one_line(name), root, &emphasis, room)?,
+    }))
+}
+
+pub fn chart(engine: &Engine, path: &Path, room: Room) -> Drawing {
+    let most = if let Room::Page { whole, .. } = room { whole } else { usize::MAX };
+    alone(charts::panel(engine, path, most))
+}
+
+pub fn comparison(
+    engine: &mut Engine,
+    relation: Relation,
+    operands: &[Expr; 2],
+    room: Room,
+) -> Outcome<Drawing> {
+    let roots = engine.sides(operands, None, &mut Env::default())?;
+    let spaces = [engine.explore(roots[0], MAX_COMPARED)?, engine.explore(roots[1], MAX_COMPARED)?];
+    let [left, right] = spaces.each_ref().map(|space| &*space.lts);
+    let budget = engine.budget.clone();
+    let mut emphases = [Emphasis::default(), Emphasis::default()];
+    let outcome = match equivalence::decide(relation, left, right, &budget)? {
+        Some(true) if relation.has_classes() && left.is_complete() && right.is_complete() => {
+            let classes = equivalence::related_states(relation, left, right, &budget)?;
+            for (number, class) in classes.iter().enumerate() {
+                for side in [0, 1] {
+                    let terms =
+                        class[side].iter().map(|&state| engine.term_at(&spaces[side], state));
+                    emphases[side].classes.extend(terms.map(|term| (term, number)));
+                }
+            }
+            Likeness::RelatedByClasses
+        }
+        Some(true) => Likeness::Related,
+        Some(false) => {
+            let difference = difference_between(engine, relation, spaces.each_ref())?;
+            for (emphasis, path) in emphases.iter_mut().zip(difference.paths) {
+                emphasis.path = path.whole;
+            }
+            Likeness::Different
+        }
+        None => Likeness::TooLarge,
+    };
+    let panels = [0, 1].into_iter().map(|side| {
+        systems::panel(engine, caption(&operands[side]), roots[side], &emphases[side], room)
+    });
+    Ok(Drawing {
+        panels: panels.collect::<Outcome<_>>()?,
+        comparison: Some(DrawnComparison { relation, outcome }),
+    })
+}
+
+fn alone(panel: DrawnPanel) -> Drawing {
+    Drawing { panels: vec![panel], comparison: None }
+}
+
+fn caption(process: &Expr) -> String {
+    one_line(process.span.text())
+}
+
+fn one_line(text: &str) -> String {
+    let text = text.split_whitespace().collect::<Vec<&str>>().join(" ");
+    match text.chars().nth(MAX_CAPTION) {
+        Some(_) => text.chars().take(MAX_CAPTION - 1).chain(['…']).collect(),
+        None => text,
+    }
+}

@@ -1,0 +1,178 @@
+//! How a process is written, for the claims of exercises.
+
+use petgraph::graphmap::DiGraphMap;
+
+use crate::base::budget::Limit;
+use crate::engine::print;
+use crate::engine::process::{DELTA, FxIndexSet, Gamma, Node, Term};
+use crate::engine::{Engine, Env};
+use crate::language::store::{Definition, Key};
+use crate::language::syntax::{Expr, ExprKind, Outcome};
+use crate::session::answer::requirements::{Alternative, RequirementAnswer};
+use crate::systems::lts::Frontier;
+
+const MAX_TERMS: usize = 200_000;
+const MAX_TERM_BYTES: usize = 200;
+
+/// What `only` can allow, besides the processes of a module.
+#[rustfmt::skip]
+pub const WORDS: [&str; 20] = [
+    "+", ".", "*", "^w", "||", "|||", "||_", "|", "encap", "hide", "rename", "tau", "delta", "when",
+    "recursion", "lts", "automaton", "net", "program", "systems",
+];
+
+pub fn only(engine: &mut Engine, allowed: &[String], process: &Expr) -> Outcome<RequirementAnswer> {
+    let is_allowed =
+        |word: &str| allowed.iter().any(|own| own == word || own == "delta" && word == "when");
+    let mut others = Vec::from_iter(operators(engine, process)?);
+    others.retain(|word| !is_allowed(word));
+    Ok(RequirementAnswer::Operators { others })
+}
+
+/// Section 6.4: each alternative of each equation is `a` or `a . X`. `delta` is the choice of none.
+pub fn linear(engine: &mut Engine, process: &Expr) -> Outcome<RequirementAnswer> {
+    let mut names: Frontier<Term> = Frontier::new([engine.process(process, &mut Env::default())?]);
+    while let Some((index, name)) = names.visit() {
+        admit(engine, index)?;
+        let body = match engine.terms.node(name) {
+            Node::Call(call) if block_word(engine, engine.terms.call(call).key).is_none() => {
+                engine.unfold(name, call)?
+            }
+            _ => name,
+        };
+        for alternative in alternatives(engine, body) {
+            let node = |term| engine.terms.node(term);
+            match node(alternative) {
+                Node::Act(_) | Node::Delta => {}
+                Node::Seq(first, rest)
+                    if matches!((node(first), node(rest)), (Node::Act(_), Node::Call(_))) =>
+                {
+                    names.add(rest);
+                }
+                _ => {
+                    let equation = (body != name).then(|| print::term(engine, name));
+                    let term = match engine.terms.node(alternative) {
+                        Node::Call(_) => print::term(engine, alternative),
+                        _ => print::unfolded(engine, alternative, MAX_TERM_BYTES),
+                    };
+                    let offender = Alternative { equation, term };
+                    return Ok(RequirementAnswer::Linearity { offender: Some(offender) });
+                }
+            }
+        }
+    }
+    Ok(RequirementAnswer::Linearity { offender: None })
+}
+
+pub fn parameterless(engine: &mut Engine, process: &Expr) -> Outcome<RequirementAnswer> {
+    engine.process(process, &mut Env::default())?;
+    let has_parameters = |definition: &Definition| match definition {
+        Definition::Function(clauses) | Definition::Process(clauses) => {
+            clauses.iter().any(|clause| !clause.patterns.is_empty())
+        }
+        Definition::Block(block) => !block.parameters.is_empty(),
+        Definition::Action(_) | Definition::Symbol(..) => false,
+    };
+    let mut used = own_definitions(engine, process);
+    used.retain(|(_, definition)| has_parameters(definition));
+    let names = used.iter().map(|(key, _)| key.name.to_string()).collect();
+    Ok(RequirementAnswer::Parameters { names })
+}
+
+/// The user's definitions that the expression names, directly or through others.
+fn own_definitions<'a>(engine: &'a Engine, root: &Expr) -> Vec<(Key, &'a Definition)> {
+    let named_in = |expr: &Expr| {
+        let names = expr.descendants().filter_map(|part| Some(part.head()?.0));
+        let keys = names.filter_map(|name| engine.store().get(expr.span.source.module, name));
+        Vec::from_iter(keys.map(|(key, _)| key).filter(|key| key.scope.is_none()))
+    };
+    let mut keys: Frontier<Key> = Frontier::new(named_in(root));
+    let mut found = Vec::new();
+    while let Some((_, key)) = keys.visit() {
+        if let Some((_, definition)) = engine.store().get(key.scope, key.name) {
+            keys.extend(definition.bodies().into_iter().flat_map(named_in));
+            found.push((key, definition));
+        }
+    }
+    found
+}
+
+fn writes_delta(engine: &Engine, process: &Expr) -> bool {
+    let definitions = own_definitions(engine, process);
+    let bodies = definitions.iter().flat_map(|(_, definition)| definition.bodies());
+    let mut parts = bodies.chain([process]).flat_map(Expr::descendants);
+    parts.any(|part| matches!(part.kind, ExprKind::Delta))
+}
+
+/// In the term and in all equations that it leads to. A module's process counts by its name.
+fn operators(engine: &mut Engine, process: &Expr) -> Outcome<FxIndexSet<String>> {
+    let mut terms: Frontier<Term> = Frontier::new([engine.process(process, &mut Env::default())?]);
+    let is_delta_written = writes_delta(engine, process);
+    let mut words = FxIndexSet::default();
+    let mut graph = DiGraphMap::<Term, ()>::new();
+    while let Some((index, term)) = terms.visit() {
+        admit(engine, index)?;
+        let (word, parts) = match engine.terms.node(term) {
+            Node::Call(call) => match engine.terms.call(call).key {
+                Key { scope: Some(_), name } => (name.as_str(), Vec::new()),
+                key if let Some(word) = block_word(engine, key) => (word, Vec::new()),
+                _ => ("", vec![engine.unfold(term, call)?]),
+            },
+            Node::Act(label) => (if label.is_tau() { "tau" } else { "" }, Vec::new()),
+            Node::Delta => (if is_delta_written { "delta" } else { "when" }, Vec::new()),
+            Node::Choice(x, y) if is_delta_written => ("+", vec![x, y]),
+            // A `when` that does not apply, beside an alternative that does, adds nothing.
+            Node::Choice(..) => {
+                let mut parts = alternatives(engine, term);
+                if parts.len() > 1 {
+                    parts.retain(|&part| part != DELTA);
+                }
+                ("+", parts)
+            }
+            Node::Seq(x, y) => (".", vec![x, y]),
+            Node::Star(x, y) => ("*", vec![x, y]),
+            Node::Omega(x) => ("^w", vec![x]),
+            Node::Merge(Gamma::NONE, x, y) => ("|||", vec![x, y]),
+            Node::Merge(_, x, y) => ("||", vec![x, y]),
+            Node::LeftMerge(x, y) => ("||_", vec![x, y]),
+            Node::CommunicationMerge(x, y) => ("|", vec![x, y]),
+            Node::Apply(id, x) => (engine.terms.operation(id).word(), vec![x]),
+            Node::Done | Node::At(..) | Node::Inside(..) | Node::Within(..) => {
+                ("systems", Vec::new())
+            }
+        };
+        words.extend((!word.is_empty()).then(|| word.to_string()));
+        parts.iter().for_each(|&part| _ = graph.add_edge(term, part, ()));
+        terms.extend(parts);
+    }
+    words.extend(petgraph::algo::toposort(&graph, None).is_err().then(|| "recursion".to_string()));
+    Ok(words)
+}
+
+/// The operands of a choice, however it is bracketed, each once and from left to right.
+fn alternatives(engine: &Engine, term: Term) -> Vec<Term> {
+    let mut seen = FxIndexSet::default();
+    let mut pending = vec![term];
+    while let Some(next) = pending.pop() {
+        if seen.insert(next)
+            && let Node::Choice(x, y) = engine.terms.node(next)
+        {
+            pending.extend([y, x]);
+        }
+    }
+    seen.into_iter().filter(|&part| !matches!(engine.terms.node(part), Node::Choice(..))).collect()
+}
+
+fn block_word(engine: &Engine, key: Key) -> Option<&'static str> {
+    match engine.store().get(key.scope, key.name)? {
+        (_, Definition::Block(block)) => Some(block.word()),
+        _ => None,
+    }
+}
+
+fn admit(engine: &Engine, count: usize) -> Result<(), Limit> {
+    if count > MAX_TERMS {
+        return Err(Limit::Fixed { max: MAX_TERMS, unit: "terms" });
+    }
+    engine.budget.tick()
+}

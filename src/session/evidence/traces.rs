@@ -1,0 +1,118 @@
+//! Lists traces, the shortest first, through the subset construction.
+
+use rustc_hash::FxHashSet;
+
+use crate::engine::Engine;
+use crate::engine::print;
+use crate::engine::process::Term;
+use crate::language::syntax::Outcome;
+use crate::session::answer::systems::{Listed, Rest, Trace, Traces};
+use crate::systems::lts::{Edge, Label, Silent, State, Subsets};
+
+const DEFAULT_LENGTH: usize = 8;
+const MAX_LENGTH: usize = 10_000;
+
+struct Lister<'a> {
+    subsets: Subsets<&'a mut Engine>,
+    /// For each length so far, the sets that a trace of that length leads to.
+    levels: Vec<Vec<State>>,
+    found: Vec<Trace>,
+}
+
+pub fn traces(
+    engine: &mut Engine,
+    start: Term,
+    listed: Listed,
+    length: Option<usize>,
+    max_lines: usize,
+) -> Outcome<Traces> {
+    // Without a length, a screenful is enough.
+    let room = if length.is_some() { max_lines } else { max_lines * 2 / 5 };
+    let length = length.unwrap_or(DEFAULT_LENGTH).min(MAX_LENGTH);
+    let budget = engine.budget.clone();
+    let mut subsets = Subsets::new(engine, Silent::Skipped, budget);
+    let first = subsets.intern([State(start.0)])?;
+    let mut lister = Lister { subsets, levels: vec![vec![first]], found: Vec::new() };
+    let rest = loop {
+        lister.list_last_level(listed, room + 1)?;
+        if lister.found.len() > room {
+            break Rest::NoRoom { max_lines };
+        } else if !lister.add_level()? {
+            break Rest::Nothing;
+        } else if lister.levels.len() > length + 1 {
+            break if length == MAX_LENGTH { Rest::BeyondTheLimit } else { Rest::Longer };
+        }
+    };
+    lister.found.truncate(room);
+    Ok(Traces { listed, traces: lister.found, length, rest })
+}
+
+impl Lister<'_> {
+    /// False if no trace is that long.
+    fn add_level(&mut self) -> Outcome<bool> {
+        let mut next = Vec::new();
+        for &set in self.levels.last().into_iter().flatten() {
+            self.subsets.system.budget.tick()?;
+            next.extend(self.subsets.edges(set)?.iter().map(|edge| edge.target));
+        }
+        next.sort_unstable();
+        next.dedup();
+        let exists = !next.is_empty();
+        self.levels.push(next);
+        Ok(exists)
+    }
+
+    /// For each level, the sets from which a wanted set of the last level is reached.
+    fn fruitful(&mut self, listed: Listed) -> Outcome<Vec<FxHashSet<State>>> {
+        let mut levels = self.levels.iter().rev();
+        let is_wanted = |set: &&State| listed == Listed::Traces || self.subsets.is_final(**set);
+        let mut fruitful = vec![FxHashSet::from_iter(
+            levels.next().into_iter().flatten().filter(is_wanted).copied(),
+        )];
+        for level in levels {
+            let Some(later) = fruitful.last().filter(|later| !later.is_empty()) else {
+                return Ok(Vec::new());
+            };
+            let mut kept = FxHashSet::default();
+            for &set in level {
+                self.subsets.system.budget.tick()?;
+                kept.extend(
+                    self.subsets
+                        .edges(set)?
+                        .iter()
+                        .any(|edge| later.contains(&edge.target))
+                        .then_some(set),
+                );
+            }
+            fruitful.push(kept);
+        }
+        fruitful.reverse();
+        Ok(fruitful)
+    }
+
+    /// Adds the traces that end in the last level, in the order of their actions, up to `most`.
+    fn list_last_level(&mut self, listed: Listed, most: usize) -> Outcome<()> {
+        let fruitful = self.fruitful(listed)?;
+        let starts = fruitful.first().into_iter().flatten();
+        let mut pending =
+            Vec::from_iter(starts.map(|&target| (0, Edge { label: Label::TAU, target })));
+        let mut trace = Vec::new();
+        while let Some((depth, edge)) = pending.pop().filter(|_| self.found.len() < most) {
+            trace.truncate(depth);
+            trace.push(edge.label);
+            let Some(later) = fruitful.get(depth + 1) else {
+                let actions = trace[1..]
+                    .iter()
+                    .map(|&label| print::action(self.subsets.system, label))
+                    .collect();
+                self.found.push(Trace { actions, terminating: self.subsets.is_final(edge.target) });
+                continue;
+            };
+            let mut edges = self.subsets.edges(edge.target)?.to_vec();
+            edges.retain(|edge| later.contains(&edge.target));
+            edges.sort_by_cached_key(|edge| self.subsets.system.actions.value(edge.label));
+            pending.extend(edges.into_iter().rev().map(|edge| (depth + 1, edge)));
+        }
+        Ok(())
+    }
+}

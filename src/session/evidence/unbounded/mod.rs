@@ -1,0 +1,151 @@
+//! Arguments about infinite systems, with the user's names.
+
+mod notation;
+
+use super::named;
+use crate::engine::claims::unbounded::{self, THOROUGH, relation_of, sufficient};
+use crate::engine::process::Term;
+use crate::engine::symbolic::{
+    Claim, Comparison, Gap, Halt, Judgement, Machine, Obstacle, Reasoned, Shape, Substitution,
+    is_infinite_relation, judge,
+};
+use crate::engine::{Engine, Env};
+use crate::language::syntax::{Expr, Outcome};
+use crate::session::answer::NamedState;
+use crate::session::answer::claims::{Breach, Deed};
+use crate::session::answer::unbounded::{Argument, ForAllValues};
+use crate::systems::equivalence::{Property, Relation};
+use notation::Notation;
+
+/// The rounds of a pump whose states are shown.
+const ROUNDS: i64 = 3;
+/// Of the ways to answer a step.
+const MAX_WAYS: usize = 5;
+/// The numbers of the left side's clauses in the book's definition.
+const STEP_CLAUSE: usize = 2;
+const TERMINATION_CLAUSE: usize = 4;
+
+/// If the verdict on this relation rests on symbolic reasoning.
+pub fn of_relation(engine: &mut Engine, relation: Relation, states: [Term; 2]) -> Option<Argument> {
+    let argument = engine.argument_for_relation(relation, states)?;
+    described(engine, &argument)
+}
+
+/// If the verdict on this property rests on symbolic reasoning.
+pub fn of_property(engine: &mut Engine, property: Property, state: Term) -> Option<Argument> {
+    let argument = engine.argument_for_property(property, state)?;
+    described(engine, &argument)
+}
+
+/// Why there are infinitely many states, if that can be shown.
+pub fn endless(engine: &mut Engine, state: Term) -> Outcome<Option<Argument>> {
+    Ok(engine.endless(state)?.and_then(|argument| described(engine, &argument)))
+}
+
+fn described(engine: &mut Engine, argument: &unbounded::Argument) -> Option<Argument> {
+    let mut notation = Notation::new(Machine::new(engine, usize::MAX));
+    Some(match argument {
+        unbounded::Argument::Families(Claim::DeadlockFree, families) => {
+            Argument::Invariant { sets: notation.sets(families).ok()? }
+        }
+        unbounded::Argument::Families(claim, families) => Argument::Relation {
+            relation: relation_of(*claim),
+            sets: notation.sets(families).ok()?,
+        },
+        unbounded::Argument::ContextFree { comparison, .. } => match comparison {
+            Comparison::Equal(equations) => {
+                let sides = |(symbol, product): &(Shape, Vec<Shape>)| {
+                    [notation.shape(symbol), notation.sequence(product)]
+                };
+                Argument::Equations { equations: equations.iter().map(sides).collect() }
+            }
+            Comparison::Norms(norms) => Argument::Norms { norms: *norms },
+            Comparison::Products(both) => {
+                Argument::Primes { sequences: both.each_ref().map(|it| notation.sequence(it)) }
+            }
+        },
+        unbounded::Argument::Symbols(symbols) => {
+            Argument::Symbols { symbols: symbols.iter().map(|it| notation.shape(it)).collect() }
+        }
+        unbounded::Argument::Pump(pump) => {
+            let after = |rounds: i64| Substitution::all(&pump.state, rounds).apply(&pump.state);
+            Argument::Pump {
+                prefix: pump.prefix.iter().map(|action| notation.shape(action)).collect(),
+                cycle: pump.cycle.iter().map(|action| notation.shape(action)).collect(),
+                states: (0..ROUNDS).flat_map(after).map(|state| notation.member(&state)).collect(),
+            }
+        }
+    })
+}
+
+/// What `verify` makes of an infinite relation: a pair that fails, or else what holds for all values.
+pub type Verification = Result<ForAllValues, Box<Breach>>;
+
+/// `None` if no variable in `given` ranges over an infinite set.
+pub fn verification(
+    engine: &mut Engine,
+    relation: Relation,
+    operands: &[Expr; 2],
+    given: &Expr,
+) -> Outcome<Option<Verification>> {
+    if !is_infinite_relation(engine, given) {
+        return Ok(None);
+    }
+    let roots = engine.sides(operands, None, &mut Env::default())?;
+    let Some(claim) = sufficient(relation) else { return Ok(Some(Ok(ForAllValues::OtherKind))) };
+    let machine = &mut Machine::new(engine, THOROUGH);
+    let outcome = judge(machine, claim, roots, given).and_then(|judgement| match judgement {
+        Judgement::Holds => Ok(Ok(ForAllValues::Holds)),
+        Judgement::StartMissing(start) => {
+            Ok(Err(Box::new(Breach::NoRoots { pair: named_pair(machine, &start)? })))
+        }
+        // It may still be a relation of the coarser kind that was asked for.
+        Judgement::Broken(_) if relation_of(claim) != relation => Ok(Ok(ForAllValues::OtherKind)),
+        Judgement::Broken(gap) => Ok(Err(Box::new(breach(machine, &gap)?))),
+    });
+    Ok(Some(match outcome {
+        Ok(verification) => verification,
+        Err(Halt::Stopped(limit)) => return Err(limit.into()),
+        Err(Halt::Spent | Halt::Split(_)) => Ok(ForAllValues::TooManyCases),
+        Err(Halt::Stuck(obstacle)) => Ok(match obstacle {
+            Obstacle::Error(fault) => return Err(fault),
+            Obstacle::Unsupported(span) => {
+                ForAllValues::Unsupported { expression: span.map(|span| span.text().to_string()) }
+            }
+            Obstacle::Distant { distance, .. } => ForAllValues::Distant { distance },
+            Obstacle::TooLarge => ForAllValues::TooManyCases,
+            Obstacle::Overflow => ForAllValues::Overflow,
+            Obstacle::Undecided => ForAllValues::Undecided,
+        }),
+    }))
+}
+
+fn named_state(machine: &mut Machine, state: &Shape) -> Reasoned<NamedState> {
+    let term = machine.term(state)?;
+    let term = machine.engine.normal(term).unwrap_or(term);
+    Ok(named(machine.engine, term))
+}
+
+fn named_pair(machine: &mut Machine, pair: &Shape) -> Reasoned<[NamedState; 2]> {
+    Ok([named_state(machine, &pair.parts()[0])?, named_state(machine, &pair.parts()[1])?])
+}
+
+fn breach(machine: &mut Machine, Gap { duty, needs, .. }: &Gap) -> Reasoned<Breach> {
+    let (deed, clause) = if duty.step.action.is_done() {
+        (Deed::Termination, TERMINATION_CLAUSE)
+    } else {
+        let label = machine.label(&duty.step.action)?;
+        (Deed::Action(crate::engine::print::action(machine.engine, label)), STEP_CLAUSE)
+    };
+    let way = |pairs: &Vec<Shape>| pairs.iter().map(|pair| named_pair(machine, pair)).collect();
+    let lacking = needs.iter().take(MAX_WAYS).map(way).collect::<Reasoned<_>>()?;
+    Ok(Breach::Unanswered {
+        pair: named_pair(machine, &duty.member)?,
+        clause: (duty.claim != Claim::Rooted).then_some(clause + duty.side as usize),
+        side: duty.side,
+        deed,
+        target: named_state(machine, &duty.step.target)?,
+        lacking,
+        ways: needs.len(),
+    })
+}

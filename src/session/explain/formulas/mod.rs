@@ -1,0 +1,188 @@
+//! Why a formula holds or fails, in words.
+
+mod nets;
+
+use super::claims::abilities;
+use super::{Explain, Gist, arrow, paths, state};
+use crate::base::markup::{Line, Style, counted};
+use crate::session::answer::formulas::{Cases, Fixpoint, FormulaEvidence, Ground, Reason};
+use crate::session::answer::paths::Path;
+use crate::systems::logic::is_loose;
+
+/// A state with a longer name is called "it".
+const MAX_NAME: usize = 40;
+const MAX_FORMULA: usize = 80;
+/// Of more actions in a row, only so many at each end are shown.
+const RUN_ENDS: usize = 2;
+/// How many steps of a path every wording has shown.
+const STEPS_SHOWN: usize = 10;
+
+impl Explain for FormulaEvidence {
+    fn lines(&self) -> Vec<Line> {
+        let mut lines = Vec::new();
+        if let Some(path) = &self.path {
+            lines.push(text![if self.holds {
+                "This path shows it:"
+            } else {
+                "This path refutes it:"
+            }]);
+            lines.extend(paths::path(path));
+        }
+        lines.extend(self.reason.iter().flat_map(|reason| self.last_words(reason)));
+        lines.extend(self.reduced_to.map(|states| reduction(states, self.path.as_ref())));
+        lines
+    }
+
+    fn tips(&self) -> Vec<Line> {
+        let is_cut = self.reduced_to.is_none() && self.reason.as_ref().is_some_and(is_cut);
+        let tip = text![
+            Style::Code.of("game"),
+            " in place of ",
+            Style::Code.of("check"),
+            " plays out any case."
+        ];
+        Vec::from_iter(is_cut.then_some(tip))
+    }
+
+    fn gist(&self) -> Option<Gist> {
+        let finite = self.path.iter().filter(|path| path.loop_start.is_none());
+        let steps = finite.flat_map(|path| &path.steps).take(STEPS_SHOWN);
+        let facts = steps.map(|step| step.action.clone()).collect();
+        match self.reduced_to {
+            Some(_) => Some(Gist { since: 3, facts: Vec::new() }),
+            None => self.reason.as_ref().map(|_| Gist { since: 2, facts }),
+        }
+    }
+}
+
+impl FormulaEvidence {
+    fn last_words(&self, reason: &Reason) -> Vec<Line> {
+        let mut lines = Vec::new();
+        match (&reason.ground, &self.path) {
+            (Ground::Constant, _) => {
+                let who = if self.holds { "Every" } else { "No" };
+                lines.push(text![who, " process satisfies this formula."]);
+            }
+            (Ground::Loop { fixpoint, .. }, Some(_)) => lines.push(text![moral(fixpoint), "."]),
+            (_, Some(_)) => tell(reason, text!["There it"], ["", ""], &mut lines),
+            (_, None) => tell(reason, subject(reason, "It"), ["", ""], &mut lines),
+        }
+        lines
+    }
+}
+
+fn reduction(states: usize, path: Option<&Path>) -> Line {
+    Style::Dim.of(format!(
+        "The network was reduced part by part, to {} for the formula's actions{}.",
+        counted(states, "state"),
+        if path.is_some() { "; there may be a shorter path" } else { "" }
+    ))
+}
+
+fn is_cut(reason: &Reason) -> bool {
+    match &reason.ground {
+        Ground::Untold => true,
+        Ground::Run { then, .. } => then.as_deref().is_some_and(is_cut),
+        Ground::Parts(cases) | Ground::Ends { cases, .. } => {
+            cases.count != Some(cases.shown.len()) || cases.shown.iter().any(is_cut)
+        }
+        _ => false,
+    }
+}
+
+/// A line for the reason, and a tree under it. `margins` are for that line and for the others.
+fn tell(reason: &Reason, subject: Line, margins: [&str; 2], lines: &mut Vec<Line>) {
+    let verb = if reason.holds { " satisfies " } else { " fails " };
+    let formula = Style::Code.of(&reason.formula).shortened(MAX_FORMULA);
+    lines.push(text![Style::Dim.of(margins[0]), subject, verb, formula, ground(reason)]);
+    let margin = |twig: &str| format!("{}{twig}", margins[1]);
+    match &reason.ground {
+        Ground::Run { then: Some(then), .. } => {
+            tell(then, text!["There it"], [&margin("└ "), &margin("  ")], lines);
+        }
+        Ground::Parts(cases) | Ground::Ends { cases, .. } => {
+            for (index, case) in cases.shown.iter().enumerate() {
+                let twigs =
+                    if index + 1 == cases.shown.len() { ["└ ", "  "] } else { ["├ ", "│ "] };
+                tell(case, arrival(case), [&margin(twigs[0]), &margin(twigs[1])], lines);
+            }
+        }
+        _ => {}
+    }
+}
+
+fn subject(reason: &Reason, pronoun: &str) -> Line {
+    if reason.state.name.len() <= MAX_NAME { state(&reason.state) } else { text![pronoun] }
+}
+
+/// The subject of a case.
+fn arrival(case: &Reason) -> Line {
+    match case.lead.is_empty() {
+        true => text!["It"],
+        false => text![row(&case.lead, " ", arrow), " ", subject(case, "it")],
+    }
+}
+
+/// Announces the cases, with their number if only some follow.
+fn extent(paths: &str, cases: &Cases) -> Line {
+    let paths = Style::Code.of(if is_loose(paths) { format!("({paths})") } else { paths.into() });
+    let paths = paths.shortened(MAX_FORMULA);
+    match cases.count {
+        Some(count) if count == cases.shown.len() => text![", wherever ", paths, " leads:"],
+        Some(count) => text![", in all ", count, " states that ", paths, " leads to, such as:"],
+        None => text![", in all the many states that ", paths, " leads to, such as:"],
+    }
+}
+
+/// What follows the claim on its line.
+fn ground(reason: &Reason) -> Line {
+    match &reason.ground {
+        Ground::Constant => text![", whatever it can do."],
+        Ground::Termination if reason.holds => text![": it has terminated."],
+        Ground::Termination => text![": it has not terminated."],
+        Ground::Run { actions, .. } => {
+            text![": it can do ", row(actions, ", then ", |action| Style::Action.of(action)), "."]
+        }
+        Ground::NoStep { abilities: offers, .. } => text![": it ", abilities(offers), "."],
+        Ground::NoPath { paths } => text![": no path fits ", Style::Code.of(paths), "."],
+        Ground::Parts(Cases { shown, count: Some(count) }) if shown.len() < *count => {
+            text![", in all ", *count, " parts, such as:"]
+        }
+        Ground::Parts(_) => text![":"],
+        Ground::Ends { paths, cases } => extent(paths, cases),
+        Ground::Loop { steps, fixpoint } => {
+            let verdict = match fixpoint.is_least {
+                true => "a least fixpoint forbids.",
+                false => "a greatest fixpoint allows.",
+            };
+            let through = (fixpoint.variable != reason.formula).then(|| {
+                text![" through ", Style::Code.of(&fixpoint.variable).shortened(MAX_FORMULA)]
+            });
+            let again = if *steps == 0 { " in a circle" } else { " again, in a loop" };
+            text![again, through.unwrap_or_default(), ", which ", verdict]
+        }
+        Ground::Above => text![", as above."],
+        Ground::Untold => text!["."],
+    }
+}
+
+/// What an endless run means for a fixpoint.
+pub(super) fn moral(Fixpoint { variable, is_least }: &Fixpoint) -> Line {
+    let variable = Style::Code.of(variable).shortened(MAX_FORMULA);
+    match is_least {
+        true => text!["As a least fixpoint, ", variable, " must not recur for ever"],
+        false => text!["As a greatest fixpoint, ", variable, " may recur for ever"],
+    }
+}
+
+fn row(actions: &[String], separator: &str, item: fn(&str) -> Line) -> Line {
+    let joined = |part: &[String]| Line::join(part.iter().map(|action| item(action)), separator);
+    match actions.len().checked_sub(2 * RUN_ENDS) {
+        Some(skipped @ 2..) => text![
+            joined(&actions[..RUN_ENDS]),
+            Style::Dim.of(format!(" … {} … ", counted(skipped, "more step"))),
+            joined(&actions[RUN_ENDS + skipped..])
+        ],
+        _ => joined(actions),
+    }
+}

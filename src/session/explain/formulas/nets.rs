@@ -1,0 +1,81 @@
+//! Why a net is bounded, safe or live, or is not, in words.
+
+use crate::base::markup::{Line, Style, counted};
+use crate::session::answer::formulas::{NetEvidence, NetTransition};
+use crate::session::answer::paths::Path;
+use crate::session::explain::{Explain, arrow, paths, state};
+
+impl Explain for NetEvidence {
+    fn lines(&self) -> Vec<Line> {
+        let tokens_of = |&tokens: &u64| counted(tokens.try_into().unwrap_or(usize::MAX), "token");
+        let has = |&markings: &usize| text!["The net has ", counted(markings, "marking")];
+        match self {
+            NetEvidence::NeverGrows => {
+                vec![text!["No transition gives more tokens than it takes."]]
+            }
+            NetEvidence::Finite { markings, tokens, place: Some(place) } => vec![text![
+                has(markings),
+                ", and no place gets more than the ",
+                tokens_of(tokens),
+                " of ",
+                Style::State.of(place),
+                "."
+            ]],
+            NetEvidence::Finite { markings, .. } => vec![text![has(markings), "."]],
+            NetEvidence::Unbounded { path, cycle, place } => {
+                let steps = if *cycle == 1 { "step".into() } else { counted(*cycle, "step") };
+                let gain = text![
+                    "The last ",
+                    steps,
+                    " can fire again and again, and each time ",
+                    Style::State.of(place),
+                    " gains tokens."
+                ];
+                [vec![text!["The net is unbounded:"]], paths::path(path), vec![gain]].concat()
+            }
+            NetEvidence::Safe { markings } => {
+                vec![text![has(markings), ", and none has two tokens in a place."]]
+            }
+            NetEvidence::Unsafe { path, place, tokens } => {
+                let crowd = text![tokens_of(tokens), " in ", Style::State.of(place)];
+                match path.length {
+                    0 => vec![text!["The net starts with ", crowd, "."]],
+                    _ => headed(text!["This path leaves ", crowd, ":"], path),
+                }
+            }
+            NetEvidence::Live { markings, transitions } => {
+                vec![text![has(markings), ", and from each ", all(*transitions), " fire again."]]
+            }
+            NetEvidence::LiveWithin { tokens, transitions } => vec![text![
+                "The net is unbounded, but from each marking ",
+                all(*transitions),
+                " fire again, even if no place keeps more than ",
+                tokens_of(tokens),
+                "."
+            ]],
+            NetEvidence::Dead { path, transition } => {
+                let dead = text!["The transition ", written(transition), " can never fire"];
+                match path.length {
+                    0 => vec![text![dead, " from ", state(&path.start), "."]],
+                    _ => headed(text![dead, " after this path:"], path),
+                }
+            }
+        }
+    }
+}
+
+fn headed(heading: Line, path: &Path) -> Vec<Line> {
+    [vec![heading], paths::path(path)].concat()
+}
+
+fn all(transitions: usize) -> Line {
+    match transitions {
+        1 => text!["its one transition can"],
+        2 => text!["both transitions can"],
+        _ => text!["all ", transitions, " transitions can"],
+    }
+}
+
+fn written(NetTransition { inputs, action, outputs }: &NetTransition) -> Line {
+    text![Style::State.of(inputs), " ", arrow(action), " ", Style::State.of(outputs)]
+}

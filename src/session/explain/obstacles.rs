@@ -1,0 +1,91 @@
+//! Why an action cannot happen, in words.
+
+use super::list;
+use crate::base::markup::{Line, Style};
+use crate::session::answer::walks::{Half, Later, Mismatch, Obstacle, Offer, Partner, Reason};
+
+pub fn actions(actions: &[String], conjunction: &str) -> Line {
+    list(actions.len(), conjunction, |index| action(&actions[index]))
+}
+
+fn action(name: &str) -> Line {
+    Style::Action.of(name)
+}
+
+fn offers(offer: &Offer) -> Line {
+    text![Style::State.of(&offer.component), " offers ", actions(&offer.actions, "or"), "."]
+}
+
+pub fn reasons(obstacle: &Obstacle) -> Vec<Line> {
+    let place = |operator: &str, set: &str| Style::Code.of(format!("{operator}({set}, …)"));
+    let mut lines = match &obstacle.reason {
+        Reason::Terminated => vec![text!["The process has terminated."]],
+        Reason::Deadlocked => vec![text!["The process is deadlocked."]],
+        Reason::NotOffered { enabled } => {
+            vec![text![
+                "No part of the process offers it now; it can do ",
+                actions(enabled, "or"),
+                "."
+            ]]
+        }
+        Reason::Blocked { offered, operator, set, partner: other } => {
+            let blocked = text![
+                action(offered),
+                " is offered, but it is encapsulated here, by ",
+                place(operator, set),
+                "."
+            ];
+            [blocked].into_iter().chain(other.as_ref().map(partner)).collect()
+        }
+        Reason::Changed { offered, operator, set, into } => {
+            vec![text![
+                action(offered),
+                " happens, but ",
+                place(operator, set),
+                " turns it into ",
+                action(into),
+                "."
+            ]]
+        }
+        Reason::Communication { halves, mismatch } => communication(halves, *mismatch),
+    };
+    match &obstacle.later {
+        Later::After(trace) => lines.push(text![
+            "It can happen after ",
+            action(&format!("[{}]", trace.join(", "))),
+            "."
+        ]),
+        Later::Never => lines.push(text!["It cannot happen later either."]),
+        Later::NotSoon => {}
+    }
+    lines
+}
+
+fn partner(partner: &Partner) -> Line {
+    match partner {
+        Partner::NoRule => {
+            text!["It has no partner: no ", Style::Code.of("comm"), " rule names it."]
+        }
+        Partner::Ready { action: other, result } => {
+            text!["It can only happen together with ", action(other), ", as ", action(result), "."]
+        }
+        Partner::Absent { action: other } => {
+            text!["It has no partner now: no component offers ", action(other), "."]
+        }
+        Partner::OtherData(offer) => text!["The data differ: its partner ", offers(offer)],
+    }
+}
+
+fn communication(halves: &[Half; 2], mismatch: Option<Mismatch>) -> Vec<Line> {
+    let [first, second] = halves.each_ref().map(|half| action(&half.action));
+    let mut lines = vec![text!["It is the communication of ", first, " and ", second, "."]];
+    lines.extend(halves.iter().map(|half| match &half.offer {
+        Some(offer) => offers(offer),
+        None => text!["There is no partner: no component offers ", action(&half.action), " now."],
+    }));
+    lines.extend(mismatch.map(|mismatch| match mismatch {
+        Mismatch::DifferentMerges => text!["But the two do not meet in one merge."],
+        Mismatch::DataOrRule => text!["The data differ, or the merge has no such rule."],
+    }));
+    lines
+}

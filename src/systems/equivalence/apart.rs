@@ -1,0 +1,220 @@
+//! Which pairs of states the attacker wins, how soon, and with which move.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::arena::{Arena, Pair, Quotient, facing};
+use super::moves::{Move, Rules, Second, Steps};
+use super::pairs::{Favour, Pairs, Search, Wanted};
+use super::splits::Splits;
+use super::{Relation, levels};
+use crate::base::budget::Limit;
+use crate::systems::lts::{Label, Side, State};
+
+/// What the search for a difference between partial systems may cost.
+const FREE_EFFORT: usize = 200_000;
+const EFFORT_PER_TRANSITION: usize = 4;
+
+enum Ranks {
+    /// The least ranks.
+    Levels(Splits),
+    Pairs(Pairs),
+}
+
+/// The states of a pair are those of `arena`; in a simulation the first is the one to be simulated.
+pub struct Apart<'a> {
+    pub arena: &'a Arena<'a>,
+    pub quotient: Quotient<'a>,
+    pub rules: Rules,
+    ranks: Ranks,
+}
+
+/// A move that the attacker wins with.
+#[derive(Clone)]
+pub struct Attack {
+    pub pair: Pair,
+    /// Who moves: `Left` is the first state of the pair.
+    pub side: Side,
+    pub steps: Steps,
+    pub step: Move,
+    /// All answers, in groups that fail in the same way.
+    pub answers: Vec<Vec<Move>>,
+}
+
+impl<'a> Apart<'a> {
+    /// Finds the quickest attack on `goal` if it can, else any.
+    pub fn quickest(
+        relation: Relation,
+        rules: Rules,
+        arena: &'a Arena<'a>,
+        goal: Pair,
+    ) -> Result<Self, Limit> {
+        let quotient = arena.quotient(rules.steps.bisimulation())?;
+        if rules.second == Second::Anything && arena.is_complete() {
+            let classes = (quotient.class(goal.0), quotient.class(goal.1));
+            if let Some(splits) = levels::refine(&quotient.arena, rules.steps, Some(classes))? {
+                return Ok(Apart { arena, quotient, rules, ranks: Ranks::Levels(splits) });
+            }
+        }
+        Apart::by_game(relation, rules, arena, quotient, goal, Favour::Defender)
+    }
+
+    /// Plays from `goal`, and from whatever else the relation asks of that pair.
+    pub fn by_game(
+        relation: Relation,
+        rules: Rules,
+        arena: &'a Arena<'a>,
+        quotient: Quotient<'a>,
+        (left, right): Pair,
+        favour: Favour,
+    ) -> Result<Self, Limit> {
+        let is_rooted = relation.is_rooted();
+        let first_steps = arena.lts.edges(left).iter().filter(|_| is_rooted);
+        let roots = std::iter::once((left, right))
+            .chain((!relation.is_preorder()).then_some((right, left)))
+            .chain(first_steps.flat_map(|edge| {
+                arena.targets(right, edge.label).map(|other| (edge.target, other))
+            }))
+            .map(|(first, second)| (quotient.class(first), quotient.class(second)));
+        let wanted = if is_rooted { Wanted::AllRoots } else { Wanted::AnyRoot };
+        let pairs = Search { rules, favour, wanted, max_effort: max_effort(arena) };
+        let ranks = Ranks::Pairs(pairs.run(&quotient.arena, roots)?);
+        Ok(Apart { arena, quotient, rules, ranks })
+    }
+
+    /// False if the search gave up, so that pairs without a rank may still differ.
+    pub fn is_settled(&self) -> bool {
+        !matches!(&self.ranks, Ranks::Pairs(pairs) if !pairs.is_settled)
+    }
+
+    /// In how many moves the attacker is known to win.
+    pub fn rank(&self, (first, second): Pair) -> Option<u32> {
+        let first = self.quotient.class(first);
+        let second = self.quotient.class(second);
+        match &self.ranks {
+            Ranks::Levels(splits) => splits.parted_in(first, second),
+            Ranks::Pairs(pairs) => pairs.rank((first, second)),
+        }
+    }
+
+    /// The same for states that no attack of at most `rank` moves tells apart.
+    fn kind(&self, state: State, rank: u32) -> u32 {
+        let class = self.quotient.class(state);
+        if let Ranks::Levels(splits) = &self.ranks {
+            splits.block_after(class, rank)
+        } else {
+            class.0
+        }
+    }
+
+    /// After this answer, the pair that the attacker wins soonest, and its rank.
+    pub fn exit(
+        &self,
+        side: Side,
+        steps: Steps,
+        attack: Move,
+        answer: Move,
+    ) -> Option<(u32, Pair)> {
+        let exits = steps.exits(attack, answer).map(|exit| facing(side, exit));
+        exits.filter_map(|exit| Some((self.rank(exit)?, exit))).min_by_key(|exit| exit.0)
+    }
+
+    /// A winning attack that leads to lower ranks, with the fewest kinds of answers.
+    pub fn attack(&self, pair: Pair) -> Result<Option<Attack>, Limit> {
+        let Some(rank) = self.rank(pair) else { return Ok(None) };
+        self.best_attack(pair, self.rules.steps, rank - 1)
+    }
+
+    /// A single step that no single step answers: the root condition fails.
+    pub fn root_attack(&self, pair: Pair) -> Result<Option<Attack>, Limit> {
+        let Some(mut best) = self.best_attack(pair, Steps::Strong, u32::MAX)? else {
+            return Ok(None);
+        };
+        while let Some(lower) = self.rank_after(&best).checked_sub(1)
+            && let Some(better) = self.best_attack(pair, Steps::Strong, lower)?
+        {
+            best = better;
+        }
+        Ok(Some(best))
+    }
+
+    /// How many more moves the attacker needs after the best answer.
+    pub fn rank_after(&self, attack: &Attack) -> u32 {
+        let exits = attack
+            .answers
+            .iter()
+            .filter_map(|same| self.exit(attack.side, attack.steps, attack.step, same[0]));
+        exits.map(|exit| exit.0).max().unwrap_or(0)
+    }
+
+    fn best_attack(
+        &self,
+        pair: Pair,
+        steps: Steps,
+        max_rank: u32,
+    ) -> Result<Option<Attack>, Limit> {
+        let mut best: Option<Attack> = None;
+        for &side in self.rules.sides() {
+            let (attacker, defender) = facing(side, pair);
+            let kind = |one: Move| {
+                (
+                    steps.is_branching().then(|| self.kind(one.from, max_rank)),
+                    one.label,
+                    self.kind(one.to, max_rank),
+                )
+            };
+            let (moves, is_open) = self.arena.moves(steps, defender, None)?;
+            if is_open {
+                continue;
+            }
+            let mut group_of = FxHashMap::default();
+            let mut answers = FxHashMap::<Label, Vec<Vec<Move>>>::default();
+            for answer in moves {
+                let groups = answers.entry(answer.label).or_default();
+                let group = *group_of.entry(kind(answer)).or_insert(groups.len());
+                groups.resize(groups.len().max(group + 1), Vec::new());
+                groups[group].push(answer);
+            }
+            // Silent steps alone, with no step after them, need only be answered in kind.
+            let rests = |same: &Vec<Move>| {
+                same.iter().copied().filter(|one| one.is_rest()).collect::<Vec<Move>>()
+            };
+            let silent = answers.get(&Label::TAU).into_iter().flatten();
+            let rests: Vec<Vec<Move>> = silent.map(rests).filter(|same| !same.is_empty()).collect();
+            let mut tried = FxHashSet::default();
+            for step in self.arena.moves(steps, attacker, None)?.0 {
+                self.arena.budget.tick()?;
+                let groups = match answers.get(&step.label) {
+                    _ if steps.is_branching() && step.is_rest() => &rests,
+                    groups => groups.map_or(&[][..], Vec::as_slice),
+                };
+                let may_go_on = |to: State| {
+                    steps == Steps::Weak && self.quotient.arena.is_open(self.quotient.class(to))
+                };
+                let fails = |same: &Vec<Move>| {
+                    !may_go_on(same[0].to)
+                        && self
+                            .exit(side, steps, step, same[0])
+                            .is_some_and(|exit| exit.0 <= max_rank)
+                };
+                if best.as_ref().is_none_or(|best| groups.len() < best.answers.len())
+                    && self.rules.allows(side, groups.len())
+                    && !group_of.contains_key(&kind(step))
+                    && tried.insert(kind(step))
+                    && groups.iter().all(fails)
+                {
+                    best = Some(Attack { pair, side, steps, step, answers: groups.to_vec() });
+                }
+            }
+        }
+        Ok(best)
+    }
+}
+
+/// A partial system is explored further if no difference shows, so its search must not linger.
+pub fn max_effort(arena: &Arena) -> usize {
+    if arena.is_complete() {
+        usize::MAX
+    } else {
+        FREE_EFFORT + EFFORT_PER_TRANSITION * arena.lts.transition_count()
+    }
+}

@@ -1,0 +1,220 @@
+//! Inclusion of traces, languages and failures, by a breadth-first search with antichains.
+//!
+//! A *probe* is a state of one side with the set of states that the other side can be in after the
+//! same trace. A probe is needless once the same state has been met with a subset.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::arena::{Arena, facing};
+use super::moves::Steps;
+use super::pairs::Favour;
+use super::refine::Bisimulation;
+use crate::base::budget::Limit;
+use crate::systems::lts::{Label, Side, Silent, State, Subsets};
+
+/// What is compared.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Observed {
+    StrongTraces,
+    Traces,
+    /// The terminating traces alone.
+    Language,
+    Failures,
+    FailuresDivergences,
+}
+
+impl Observed {
+    pub fn silent(self) -> Silent {
+        self.steps().silent()
+    }
+
+    /// The coarsest bisimilarity that keeps it.
+    pub fn bisimulation(self) -> Bisimulation {
+        self.steps().bisimulation()
+    }
+
+    fn steps(self) -> Steps {
+        match self {
+            Observed::StrongTraces => Steps::Strong,
+            Observed::Traces | Observed::Language => Steps::Branching,
+            Observed::Failures | Observed::FailuresDivergences => Steps::DivBranching,
+        }
+    }
+}
+
+/// What one side has too much of.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Excess {
+    /// The other side lacks the trace.
+    Trace,
+    /// After the trace, this stable state refuses more than any stable state of the other side.
+    Refusal(State),
+    /// After the trace, only this side can take silent steps for ever.
+    Divergence,
+    /// The trace leads to the frontier.
+    Unexplored,
+}
+
+/// Something that `side` can do and the other does not allow, with a shortest trace.
+pub struct Difference {
+    pub side: Side,
+    /// It may end in [`Label::DONE`].
+    pub trace: Vec<Label>,
+    pub excess: Excess,
+}
+
+#[derive(Clone, Copy)]
+struct Probe {
+    side: Side,
+    state: State,
+    set: State,
+    /// The probe before this one, and the label between them.
+    parent: Option<(u32, Label)>,
+}
+
+struct Inclusion<'a> {
+    arena: &'a Arena<'a>,
+    observed: Observed,
+    favour: Favour,
+    subsets: Subsets<&'a Arena<'a>>,
+    probes: Vec<Probe>,
+    /// The sets met with a state, filed under their least member.
+    met: FxHashMap<(State, Option<State>), SmallVec<[State; 2]>>,
+}
+
+/// The first thing that one of `sides` can do and the other does not allow.
+pub fn difference(
+    observed: Observed,
+    sides: &[Side],
+    arena: &Arena,
+    favour: Favour,
+) -> Result<Option<Difference>, Limit> {
+    let silent = observed.silent();
+    let subsets = arena.subsets(silent);
+    let mut search = Inclusion {
+        arena,
+        observed,
+        favour,
+        subsets,
+        probes: Vec::new(),
+        met: FxHashMap::default(),
+    };
+    let nothing = search.subsets.intern([])?;
+    for &side in sides {
+        let (state, other) = facing(side, arena.roots);
+        let set = search.subsets.intern([other])?;
+        search.add(Probe { side, state, set, parent: None })?;
+    }
+    let mut layer_start = 0;
+    while layer_start < search.probes.len() {
+        // All probes of one trace length come before any longer one can make them needless.
+        let mut layer_end = layer_start;
+        while let Some(&probe) = search.probes.get(layer_end) {
+            if let Some(excess) = search.excess(probe) {
+                return Ok(Some(search.report(layer_end, None, excess)));
+            }
+            for state in
+                arena.targets(probe.state, Label::TAU).filter(|_| silent == Silent::Skipped)
+            {
+                search.add(Probe {
+                    state,
+                    parent: Some((layer_end as u32, Label::TAU)),
+                    ..probe
+                })?;
+            }
+            layer_end += 1;
+        }
+        for index in layer_start..layer_end {
+            let probe = search.probes[index];
+            let answers = search.subsets.edges(probe.set)?;
+            for edge in arena.lts.edges(probe.state).iter().filter(|edge| silent.keeps(edge.label))
+            {
+                let set = match answers.binary_search_by_key(&edge.label, |answer| answer.label) {
+                    Ok(answer) => answers[answer].target,
+                    Err(_) if observed == Observed::Language && edge.label != Label::DONE => {
+                        nothing
+                    }
+                    Err(_) => {
+                        return Ok(Some(search.report(index, Some(edge.label), Excess::Trace)));
+                    }
+                };
+                search.add(Probe {
+                    state: edge.target,
+                    set,
+                    parent: Some((index as u32, edge.label)),
+                    ..probe
+                })?;
+            }
+        }
+        layer_start = layer_end;
+    }
+    Ok(None)
+}
+
+impl Inclusion<'_> {
+    fn add(&mut self, probe: Probe) -> Result<(), Limit> {
+        let arena = self.arena;
+        let members = self.subsets.members(probe.set);
+        let allows_all = |&member: &State| {
+            self.favour == Favour::Defender && arena.is_open(member)
+                || self.observed == Observed::FailuresDivergences
+                    && arena.is_on_silent_cycle(member)
+        };
+        if members.binary_search(&probe.state).is_ok() {
+            return Ok(());
+        }
+        for least in members.iter().copied().map(Some).chain([None]) {
+            for &set in self.met.get(&(probe.state, least)).into_iter().flatten() {
+                arena.budget.tick()?;
+                if set == probe.set
+                    || self
+                        .subsets
+                        .members(set)
+                        .iter()
+                        .all(|one| members.binary_search(one).is_ok())
+                {
+                    return Ok(());
+                }
+            }
+        }
+        if !members.iter().any(allows_all) {
+            self.met.entry((probe.state, members.first().copied())).or_default().push(probe.set);
+            self.probes.push(probe);
+        }
+        arena.budget.admit(self.probes.len() / 2)
+    }
+
+    /// What is wrong in a probe itself, apart from its next actions.
+    fn excess(&self, Probe { state, set, .. }: Probe) -> Option<Excess> {
+        let arena = self.arena;
+        let is_stable = |state: State| !arena.is_open(state) && !arena.can(state, Label::TAU);
+        let refuses_as_much =
+            |&other: &State| is_stable(other) && arena.offers(other).all(|a| arena.can(state, a));
+        if self.favour == Favour::Attacker && arena.is_open(state) {
+            return Some(Excess::Unexplored);
+        }
+        match self.observed {
+            Observed::StrongTraces | Observed::Traces | Observed::Language => None,
+            Observed::FailuresDivergences if arena.is_on_silent_cycle(state) => {
+                Some(Excess::Divergence)
+            }
+            Observed::FailuresDivergences | Observed::Failures => {
+                let rivals = self.subsets.members(set);
+                (is_stable(state) && !rivals.iter().any(refuses_as_much))
+                    .then_some(Excess::Refusal(state))
+            }
+        }
+    }
+
+    fn report(&self, index: usize, last: Option<Label>, excess: Excess) -> Difference {
+        let links = std::iter::successors(self.probes[index].parent, |link| {
+            self.probes[link.0 as usize].parent
+        });
+        let counts = |&label: &Label| self.observed.silent().keeps(label);
+        let mut trace: Vec<Label> =
+            last.into_iter().chain(links.map(|link| link.1)).filter(counts).collect();
+        trace.reverse();
+        Difference { side: self.probes[index].side, trace, excess }
+    }
+}

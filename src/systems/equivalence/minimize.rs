@@ -1,0 +1,169 @@
+//! Smallest and deterministic systems with the same behaviour.
+
+use super::arena::{Arena, build};
+use super::moves::Steps;
+use super::refine::{self, Bisimulation, Partition};
+use super::weak::WeakMoves;
+use super::{Method, Observed, Relation, decide};
+use crate::base::budget::{Budget, Limit};
+use crate::systems::lts::{Edge, Label, Lts, Predecessors, Silent, State};
+
+pub struct Reduced {
+    pub lts: Lts,
+    /// For each state, one of the original states that it stands for.
+    pub representative: Vec<State>,
+}
+
+pub fn can_minimize(relation: Relation) -> bool {
+    match relation.method() {
+        Method::Isomorphism | Method::Bisimulation(_) | Method::RootedBisimulation => true,
+        Method::Inclusion(Observed::StrongTraces | Observed::Traces | Observed::Language) => {
+            !relation.is_preorder()
+        }
+        Method::Inclusion(Observed::Failures | Observed::FailuresDivergences)
+        | Method::Simulation(_) => false,
+    }
+}
+
+/// The system with the fewest states that is related to this complete one, by a relation that
+/// [`can_minimize`]. For traces and languages it is the smallest *deterministic* one.
+pub fn minimize(lts: &Lts, relation: Relation, budget: &Budget) -> Result<Reduced, Limit> {
+    assert!(can_minimize(relation));
+    let modulo = |lts: &Lts, kind| Ok(merged(lts, &refine::partition(lts, kind, budget)?, kind));
+    let reduced = match relation.method() {
+        Method::Bisimulation(Steps::Weak) => weak(lts, budget)?,
+        Method::Bisimulation(steps) => modulo(lts, steps.bisimulation())?,
+        Method::RootedBisimulation => rooted(lts, budget)?,
+        Method::Inclusion(observed) => {
+            let mut reduced = modulo(lts, observed.bisimulation())?;
+            if observed == Observed::Language {
+                reduced.lts = without_dead_ends(&reduced.lts);
+            }
+            let (lts, sets) = subset_system(&reduced.lts, observed.silent(), budget)?;
+            let reduced = reduced
+                .then(Reduced { lts, representative: sets.iter().map(|set| set[0]).collect() });
+            let smallest = modulo(&reduced.lts, Bisimulation::Strong)?;
+            reduced.then(smallest)
+        }
+        Method::Isomorphism | Method::Simulation(_) => {
+            Reduced { lts: lts.clone(), representative: lts.states().collect() }
+        }
+    };
+    let (lts, representative) = reduced.lts.reachable_from(State::INITIAL);
+    Ok(reduced.then(Reduced { lts, representative }))
+}
+
+/// The system without τ that has the same traces and language as this complete one, and for each
+/// of its states the set of states that it stands for.
+pub fn determinize(lts: &Lts, budget: &Budget) -> Result<(Lts, Vec<Vec<State>>), Limit> {
+    subset_system(lts, Silent::Skipped, budget)
+}
+
+impl Reduced {
+    /// `next` is a reduction of this one.
+    fn then(&self, next: Reduced) -> Reduced {
+        let representative =
+            next.representative.iter().map(|state| self.representative[state.index()]).collect();
+        Reduced { lts: next.lts, representative }
+    }
+}
+
+fn merged(lts: &Lts, partition: &Partition, kind: Bisimulation) -> Reduced {
+    let mut representative = vec![State::INITIAL; partition.count];
+    lts.states()
+        .rev()
+        .for_each(|state| representative[partition.class_of[state.index()] as usize] = state);
+    Reduced { lts: refine::quotient(lts, partition, kind), representative }
+}
+
+/// The branching quotient, behind a root of its own unless the first steps are already right.
+fn rooted(lts: &Lts, budget: &Budget) -> Result<Reduced, Limit> {
+    let partition = refine::partition(lts, Bisimulation::Branching, budget)?;
+    let mut reduced = merged(lts, &partition, Bisimulation::Branching);
+    let root = State::INITIAL;
+    let classes = &reduced.lts;
+    let to_class =
+        |edge: &Edge| Edge { target: State(partition.class_of[edge.target.index()]), ..*edge };
+    let first_steps: std::collections::BTreeSet<Edge> =
+        lts.edges(root).iter().map(to_class).collect();
+    if first_steps != classes.edges(root).iter().copied().collect()
+        || lts.is_final(root) != classes.is_final(root)
+    {
+        let shifted = |state: State| State(state.0 + 1);
+        let first = first_steps.iter().map(|edge| (root, edge.label, shifted(edge.target)));
+        let later = classes
+            .transitions()
+            .map(|(source, label, target)| (shifted(source), label, shifted(target)));
+        let finals = classes.finals().map(shifted).chain(lts.is_final(root).then_some(root));
+        reduced.lts = Lts::from_transitions(classes.state_count() + 1, first.chain(later), finals);
+        reduced.representative.insert(0, root);
+    }
+    Ok(reduced)
+}
+
+/// The weak classes, without the edges that other edges and τ make up for.
+fn weak(lts: &Lts, budget: &Budget) -> Result<Reduced, Limit> {
+    let mut class_of = decide::classes(Steps::Weak, &Arena::lone(lts, budget)?)?;
+    class_of.truncate(lts.state_count());
+    let count = class_of.iter().max().map_or(0, |&last| last as usize + 1);
+    let mut reduced = merged(lts, &Partition { class_of, count }, Bisimulation::Branching);
+    let arena = Arena::lone(&reduced.lts, budget)?;
+    let moves = WeakMoves::between_states(&arena)?;
+    let reaches = |from: State, label, target: State| moves.contains(from, label, target.0);
+    let mut lean = build(count, 0, |state, edges| {
+        let all = reduced.lts.edges(state);
+        for edge in all {
+            budget.tick()?;
+            let replaces = |other: &Edge| {
+                other.label.is_tau() && reaches(other.target, edge.label, edge.target)
+                    || other.label == edge.label && reaches(other.target, Label::TAU, edge.target)
+            };
+            edges.extend(
+                (!all.iter().any(|other| other != edge && replaces(other))).then_some(edge),
+            );
+        }
+        Ok(())
+    })?;
+    reduced.lts.finals().for_each(|state| lean.set_final(state));
+    reduced.lts = lean;
+    Ok(reduced)
+}
+
+/// Drops the edges after which no final state can be reached.
+fn without_dead_ends(lts: &Lts) -> Lts {
+    let predecessors = Predecessors::of(lts);
+    let mut is_alive = vec![false; lts.state_count()];
+    let mut pending = lts.finals().collect::<Vec<State>>();
+    while let Some(state) = pending.pop() {
+        if !std::mem::replace(&mut is_alive[state.index()], true) {
+            pending.extend_from_slice(predecessors.all(state));
+        }
+    }
+    Lts::from_transitions(
+        lts.state_count(),
+        lts.transitions().filter(|step| is_alive[step.2.index()]),
+        lts.finals(),
+    )
+}
+
+fn subset_system(
+    lts: &Lts,
+    silent: Silent,
+    budget: &Budget,
+) -> Result<(Lts, Vec<Vec<State>>), Limit> {
+    let arena = Arena::lone(lts, budget)?;
+    let mut subsets = arena.subsets(silent);
+    subsets.intern([State::INITIAL])?;
+    let ended = subsets.intern([arena.sink()])?;
+    let mut transitions = Vec::new();
+    let mut set = State::INITIAL;
+    while set.index() < subsets.count() {
+        transitions.extend(subsets.edges(set)?.iter().map(|edge| (set, edge.label, edge.target)));
+        set.0 += 1;
+    }
+    let finals: Vec<State> =
+        transitions.extract_if(.., |step| step.2 == ended).map(|step| step.0).collect();
+    let (system, sets) =
+        Lts::from_transitions(subsets.count(), transitions, finals).reachable_from(State::INITIAL);
+    Ok((system, sets.into_iter().map(|set| subsets.members(set).to_vec()).collect()))
+}
