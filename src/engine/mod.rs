@@ -11,6 +11,7 @@ pub mod explore;
 pub mod print;
 pub mod process;
 mod rules;
+mod semantics;
 pub mod symbolic;
 mod systems;
 mod vocabulary;
@@ -25,7 +26,8 @@ pub use eval::names::Meaning;
 pub use eval::{Env, Mode};
 pub use explore::Space;
 pub use explore::compositional::Ways;
-pub use rules::{Inference, Premise, Rule};
+pub use rules::{Action, Rule, Rules};
+pub use semantics::{Inference, Premise};
 pub use systems::Model;
 
 use crate::base::budget::Budget;
@@ -52,7 +54,7 @@ pub struct Engine {
     /// What was in use before anything was cached.
     memory_before: Option<usize>,
     warnings: Warnings,
-    watched: rules::gamma_checks::Watched,
+    watched: semantics::gamma_checks::Watched,
     /// Tests turn this on to see what the syntax tree and the rules give on their own.
     #[cfg(test)]
     takes_no_shortcuts: bool,
@@ -74,7 +76,7 @@ struct Cache {
     consulted: FxHashSet<Name>,
     eval: eval::Cache,
     compiled: compiled::Machine,
-    rules: rules::Cache,
+    semantics: semantics::Cache,
     checked_for_guards: FxHashSet<Key>,
     systems: systems::Cache,
     imports: Vec<systems::import::Import>,
@@ -86,7 +88,7 @@ struct Cache {
 #[derive(Clone, Default)]
 struct PerStatement {
     calls: eval::calls::Calls,
-    unfoldings: rules::normal::Unfoldings,
+    unfoldings: semantics::normal::Unfoldings,
     /// Operators on whole systems, one inside the other.
     nested_systems: usize,
     focus: vocabulary::Focus,
@@ -173,7 +175,7 @@ impl Engine {
         let Entry::Declare(declaration) = entry else { return true };
         let consulted = &self.cache.consulted;
         match &declaration.kind {
-            DeclarationKind::Rule(_) => self.cache.rules.rests_on_gamma(),
+            DeclarationKind::Rule(_) => self.cache.semantics.rests_on_gamma(),
             DeclarationKind::Ports(_) => true,
             // A pattern asks the store whether a name is a symbol, which leaves no record.
             DeclarationKind::Symbols(..) => !consulted.is_empty(),

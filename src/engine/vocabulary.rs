@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Engine, Model};
 use crate::engine::print::{Content, Vocabulary};
-use crate::engine::process::{Node, OperationId, SystemId, Term, Terms};
+use crate::engine::process::{Node, Operator, RelabelId, SystemId, Term, Terms};
 use crate::language::data::Actions;
 use crate::language::store::{Key, Store, port_parts};
 use crate::language::syntax::{Name, Span, quoted};
@@ -70,14 +70,14 @@ impl Vocabulary for Engine {
 
     /// The innermost call that unfolds to this state, among the definitions that the statement uses.
     fn origin(&mut self, state: Term) -> Option<Term> {
-        self.cache.rules.origins.of(state).next()?;
+        self.cache.semantics.origins.of(state).next()?;
         if self.statement.focus.reached.is_none() {
             let named = self.statement.focus.named.iter().copied();
             self.statement.focus.reached = Some(self.reachable_definitions(named));
         }
         let focus = self.statement.focus.reached.as_ref()?;
-        self.cache.rules.origins.of(state).find(|&origin| {
-            let head = if let Node::Seq(head, _) = self.terms.node(origin) { head } else { origin };
+        self.cache.semantics.origins.of(state).find(|&origin| {
+            let head = if let Node::Binary(Operator::Sequence, head, _) = self.terms.node(origin) { head } else { origin };
             matches!(self.terms.node(head), Node::Call(call) if focus.contains(&self.terms.key_of(call)))
         })
     }
@@ -90,8 +90,8 @@ impl Vocabulary for Engine {
         self.statement.focus.is_reworded
     }
 
-    fn set_name(&self, operation: OperationId) -> Option<Name> {
-        self.cache.eval.set_names.get(&operation).copied()
+    fn set_name(&self, relabelling: RelabelId) -> Option<Name> {
+        self.cache.eval.set_names.get(&relabelling).copied()
     }
 
     fn system_name(&self, system: SystemId) -> &str {

@@ -1,8 +1,9 @@
-//! What a user writes: its syntax, its values, and the store of definitions.
+//! What a user writes: its operators, syntax and values, and the store of definitions.
 
 pub mod advice;
 pub mod data;
 pub mod host;
 pub mod library;
+pub mod operators;
 pub mod store;
 pub mod syntax;

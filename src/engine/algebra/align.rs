@@ -53,7 +53,7 @@ impl Aligner<'_> {
                     return Ok(Some(steps));
                 }
             }
-            if from.op() == Op::Seq && (1..from.parts().len() - 1).contains(&index) {
+            if from.op() == Op::SEQ && (1..from.parts().len() - 1).contains(&index) {
                 spots.push(Spot::new(&[], index..from.parts().len()));
             }
             spots.extend(from.op().is_list().then_some(spot));
@@ -75,7 +75,7 @@ impl Aligner<'_> {
 /// The parts of `to` that this part of `from` could become without a change to its own operator.
 fn counterparts<'a>(from: &Term, to: &'a Term, index: usize) -> Vec<&'a Term> {
     let others = if from.op().is_list() { to.items(from.op()) } else { to.parts() };
-    let places = if from.op() == Op::Alt { surplus(others, from.parts()) } else { vec![index] };
+    let places = if from.op() == Op::ALT { surplus(others, from.parts()) } else { vec![index] };
     let fits = |other: &&Term| !from.op().is_list() || other.op() == from.parts()[index].op();
     places.into_iter().map(|place| &others[place]).filter(fits).collect()
 }

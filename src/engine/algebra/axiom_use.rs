@@ -5,7 +5,8 @@ use smallvec::{SmallVec, smallvec};
 use super::axioms::{A, B, C, Condition, SLOTS, X, Y, is_for_constant};
 use super::expansion::expansion;
 use super::spot::Spot;
-use super::{Axiom, Function, Op, Signature, Term};
+use super::{Axiom, Op, Signature, Term};
+use crate::language::operators::{Gamma, Operator};
 use crate::language::syntax::Outcome;
 
 /// What the placeholders of an axiom stand for.
@@ -31,9 +32,9 @@ impl Binding {
                     .clone()
                     .filter(|term| !is_for_constant(slot) || term.op().is_constant());
             }
-            (Op::Encap(_), Some(op @ Op::Encap(_))) | (Op::Hide(_), Some(op @ Op::Hide(_))) => op,
-            (Op::Rename(_), Some(op @ Op::Rename(_))) => op,
-            (Op::Encap(_) | Op::Hide(_) | Op::Rename(_), _) => return None,
+            (Op::Of(Operator::Relabel(any)), wrapper) => {
+                wrapper.filter(|it| it.relabel_id().is_some_and(|id| id.kind == any.kind))?
+            }
             (op, _) => op,
         };
         Some(Term::grouped(
@@ -50,28 +51,23 @@ impl Binding {
     ) -> Outcome<Option<[Term; 2]>> {
         let Some(left) = self.fill(&axiom.pattern(false)) else { return Ok(None) };
         let [a, b] = [A, B].map(|slot| self.slots[slot].as_ref().map_or(Op::Delta, Term::op));
-        let mut covered = || match (self.wrapper, a) {
-            (Some(Op::Encap(set) | Op::Hide(set)), Op::Action(action)) => {
-                !action.is_tau() && signature.covers(set, action)
-            }
+        let relabelling = self.wrapper.and_then(Op::relabel_id);
+        let mut covered = || match (relabelling, a) {
+            (Some(set), Op::Action(action)) => !action.is_tau() && signature.covers(set, action),
             _ => false,
         };
         // Each condition that holds gives a slot its value; where it has none to give, it confirms one.
         let confirmed =
             |holds: bool| (X, holds.then(|| self.slots[X].clone().unwrap_or_else(|| left.clone())));
-        let (slot, value) = match (axiom.condition(), a, self.wrapper, left.op()) {
+        let (slot, value) = match (axiom.condition(), a, relabelling, left.op()) {
             (Condition::Always, ..) => confirmed(true),
             (Condition::Inside, ..) => confirmed(covered()),
             (Condition::Outside, ..) => confirmed(!covered()),
-            (Condition::Communicating, ..) => {
-                (C, communication(Function::Default, a, b, signature)?)
-            }
+            (Condition::Communicating, ..) => (C, communication(Gamma::DEFAULT, a, b, signature)?),
             (Condition::NotCommunicating, ..) => {
-                confirmed(communication(Function::Default, a, b, signature)?.is_none())
+                confirmed(communication(Gamma::DEFAULT, a, b, signature)?.is_none())
             }
-            (Condition::Renamed, Op::Action(action), Some(Op::Rename(renaming)), _)
-                if !action.is_tau() =>
-            {
+            (Condition::Renamed, Op::Action(action), Some(renaming), _) if !action.is_tau() => {
                 (B, Some(Term::leaf(Op::Action(signature.renamed(renaming, action)))))
             }
             (Condition::Renamed, ..) => (B, Some(Term::leaf(a))),
@@ -89,14 +85,14 @@ impl Binding {
 
 /// γ of two constants. Neither τ nor δ communicates.
 pub fn communication(
-    function: Function,
+    gamma: Gamma,
     a: Op,
     b: Op,
     signature: &mut dyn Signature,
 ) -> Outcome<Option<Term>> {
     Ok(match (a, b) {
         (Op::Action(a), Op::Action(b)) if !a.is_tau() && !b.is_tau() => {
-            signature.communicate(function, a, b)?.map(|result| Term::leaf(Op::Action(result)))
+            signature.communicate(gamma, a, b)?.map(|result| Term::leaf(Op::Action(result)))
         }
         _ => None,
     })

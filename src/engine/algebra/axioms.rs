@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::{Op, Term};
+use crate::language::operators::Operator;
 use crate::language::syntax::{Expr, Outcome, Parser, Source};
 
 /// The placeholders, by slot: any term, then any action, τ or δ.
@@ -12,8 +13,6 @@ pub const Y: usize = 1;
 pub const A: usize = 3;
 pub const B: usize = 4;
 pub const C: usize = 5;
-/// An axiom has at most one set or renaming. In its operator, this number stands for any.
-pub const ANY_SET: u32 = u32::MAX;
 
 /// Whether a slot takes only a constant. Those beyond the table's are the variables of a lemma.
 pub fn is_for_constant(slot: usize) -> bool {
@@ -133,17 +132,28 @@ fn read_equation(text: &str) -> Outcome<[Term; 2]> {
 
 fn placeholder(expr: &Expr) -> Outcome<Term> {
     let (name, arguments) = expr.head().expect("the table holds only names and calls");
-    let op = match name.as_str() {
-        "encap" => Op::Encap(ANY_SET),
-        "hide" => Op::Hide(ANY_SET),
-        "rename" => Op::Rename(ANY_SET),
-        name => {
-            return Ok(Term::leaf(Op::Slot(
-                SLOTS.iter().position(|slot| *slot == name).expect("a placeholder"),
-            )));
-        }
-    };
-    Ok(Term::new(op, [Term::read(&arguments[1], &mut placeholder)?]))
+    if let Some(operator) = Operator::spelled(name.as_str()) {
+        return Ok(Term::new(Op::Of(operator), [Term::read(&arguments[1], &mut placeholder)?]));
+    }
+    let slot = SLOTS.iter().position(|slot| *slot == name.as_str()).expect("a placeholder");
+    Ok(Term::leaf(Op::Slot(slot)))
+}
+
+/// These preserve rooted branching bisimilarity, so a proof may put equals for equals under them.
+/// To a proof, a term with any other operator is one name, of which it knows only the steps.
+pub fn has_axioms(operator: Operator) -> bool {
+    use Operator::*;
+    matches!(
+        operator,
+        Choice
+            | Sequence
+            | Iteration
+            | Omega
+            | Merge(_)
+            | LeftMerge
+            | CommunicationMerge
+            | Relabel(_)
+    )
 }
 
 impl Axiom {

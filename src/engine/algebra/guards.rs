@@ -7,34 +7,11 @@
 //! This is the one analysis behind `guarded`, the warning on recursion, and the conditions of RSP and
 //! CFAR. It sees the equations as a graph of [`Form`]s, in which each operand is an index.
 
+pub use super::silence::{Chance, Silence};
 use crate::base::budget::Limit;
+use crate::engine::rules::{Action, Rules};
+use crate::language::operators::Operator;
 use crate::systems::lts::{Buckets, Frontier, Label, Lts, State, Trail};
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Chance {
-    Never,
-    Maybe,
-    Surely,
-}
-
-/// What a process can do without a visible action.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Silence {
-    /// Take a first step.
-    pub starts: Chance,
-    /// Terminate.
-    pub ends: Chance,
-}
-
-impl Silence {
-    pub const NONE: Silence = Silence { starts: Chance::Never, ends: Chance::Never };
-    pub const IN_DOUBT: Silence = Silence { starts: Chance::Maybe, ends: Chance::Maybe };
-    pub const OF_TAU: Silence = Silence { starts: Chance::Surely, ends: Chance::Surely };
-
-    fn or(self, other: Silence) -> Silence {
-        Silence { starts: self.starts.max(other.starts), ends: self.ends.max(other.ends) }
-    }
-}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Form {
@@ -44,17 +21,10 @@ pub enum Form {
         name: u32,
         body: usize,
     },
-    /// `encap` and `rename`, which neither block τ nor make one.
-    Transparent(usize),
-    /// With its own silence, once that has been found out.
-    Hidden(usize, Silence),
-    Choice(usize, usize),
-    Sequence(usize, usize),
-    Merge(usize, usize),
-    LeftMerge(usize, usize),
-    Communication(usize, usize),
-    Iteration(usize, usize),
-    Endless(usize),
+    /// The same as another form.
+    Alias(usize),
+    /// With its own silence, where the operator hides and that has been found out.
+    Operator(Operator, [usize; 2], Option<Silence>),
 }
 
 /// A cycle lists names, and ends with the one that it begins with.
@@ -109,47 +79,56 @@ impl Cycle {
 }
 
 impl Form {
-    fn operands(self) -> impl Iterator<Item = usize> {
-        use Form::*;
-        let operands = match self {
-            Given(_) => [None, None],
-            Name { body: x, .. } | Transparent(x) | Hidden(x, _) | Endless(x) => [Some(x), None],
-            Choice(x, y) | Sequence(x, y) | Merge(x, y) | LeftMerge(x, y) => [Some(x), Some(y)],
-            Communication(x, y) | Iteration(x, y) => [Some(x), Some(y)],
-        };
-        operands.into_iter().flatten()
+    pub fn of(operator: Operator, operands: impl IntoIterator<Item = usize>) -> Form {
+        let mut indices = [0; 2];
+        indices.iter_mut().zip(operands).for_each(|(index, operand)| *index = operand);
+        Form::Operator(operator, indices, None)
+    }
+
+    pub fn set_silence(&mut self, found: Silence) {
+        match self {
+            Form::Given(silence) => *silence = found,
+            Form::Operator(_, _, silence) => *silence = Some(found),
+            Form::Name { .. } | Form::Alias(_) => {}
+        }
+    }
+
+    fn operands(&self) -> &[usize] {
+        match self {
+            Form::Given(_) => &[],
+            Form::Name { body: x, .. } | Form::Alias(x) => std::slice::from_ref(x),
+            Form::Operator(operator, operands, _) => &operands[..Rules::of(*operator).arity()],
+        }
     }
 
     fn silence(self, of: &[Silence]) -> Silence {
         match self {
-            Form::Given(silence) => silence,
-            Form::Name { body: x, .. } | Form::Transparent(x) => of[x],
-            Form::Hidden(x, Silence::IN_DOUBT) => of[x].or(Silence::IN_DOUBT),
-            Form::Hidden(_, found) => found,
-            Form::Choice(x, y) => of[x].or(of[y]),
-            Form::Sequence(x, y) | Form::LeftMerge(x, y) => {
-                Silence { ends: of[x].ends.min(of[y].ends), ..of[x] }
+            Form::Given(silence) | Form::Operator(_, _, Some(silence)) => silence,
+            Form::Name { body: x, .. } | Form::Alias(x) => of[x],
+            Form::Operator(operator, operands, None) => {
+                Silence::under(operator, operands.map(|operand| of[operand]))
             }
-            Form::Merge(x, y) => Silence { ends: of[x].ends.min(of[y].ends), ..of[x].or(of[y]) },
-            Form::Communication(..) => Silence::NONE,
-            Form::Iteration(x, y) => Silence { ends: of[y].ends, ..of[x].or(of[y]) },
-            Form::Endless(x) => Silence { ends: Chance::Never, ..of[x] },
         }
     }
 
-    /// What lies before the first operand, and before the second.
-    fn between(self, silences: &[Silence]) -> [Label; 2] {
-        let after = |silently: Chance| match silently {
-            Chance::Never => GUARD,
-            Chance::Maybe => DOUBT,
-            Chance::Surely => SILENT_STEPS,
-        };
-        match self {
-            Form::Sequence(x, _) => [NOTHING, after(silences[x].ends)],
-            Form::LeftMerge(x, _) => [NOTHING, after(silences[x].starts)],
-            Form::Hidden(..) => [HIDING; 2],
-            Form::Communication(..) => [COMMUNICATING; 2],
-            _ => [NOTHING; 2],
+    /// What lies before an operand.
+    fn before(self, operand: usize, silences: &[Silence]) -> Label {
+        let Form::Operator(operator, operands, _) = self else { return NOTHING };
+        let rules = Rules::of(operator);
+        if !rules.acts(operand) {
+            return match Chance::of_reaching(operator, operand, operands.map(|it| silences[it])) {
+                Chance::Never => GUARD,
+                Chance::Maybe => DOUBT,
+                Chance::Surely => SILENT_STEPS,
+            };
+        }
+        let mut tests = rules.all().filter(|rule| rule.tests(operand));
+        if rules.hides() {
+            HIDING
+        } else if tests.all(|rule| rule.action == Action::Communication) {
+            COMMUNICATING
+        } else {
+            NOTHING
         }
     }
 }
@@ -165,8 +144,10 @@ impl<'a> Guards<'a> {
     pub fn of(forms: &'a [Form]) -> Guards<'a> {
         let silences = least_silences(forms);
         let edges = forms.iter().enumerate().flat_map(|(index, form)| {
-            let operands = form.operands().zip(form.between(&silences));
-            operands.map(move |(operand, between)| (State::at(index), between, State::at(operand)))
+            let silences = &silences;
+            form.operands().iter().enumerate().map(move |(place, &operand)| {
+                (State::at(index), form.before(place, silences), State::at(operand))
+            })
         });
         let graph = Lts::from_transitions(forms.len(), edges, []);
         Guards { forms, silences, graph }
@@ -205,21 +186,27 @@ impl<'a> Guards<'a> {
         cycle.iter().chain(cycle.first()).filter_map(name).collect()
     }
 
-    /// The `Given` and `Hidden` forms whose silence would settle the doubtful cycles.
+    /// The given and the hiding forms whose silence would settle the doubtful cycles.
     pub fn doubts(&self) -> Vec<usize> {
         let sources = self.edges_on_cycles(Cycle::Doubtful).map(|(source, _)| source.index());
-        let guards = sources.filter_map(|source| self.forms[source].operands().next());
+        let guards = sources.flat_map(|source| self.acting_operands(source));
         let mut search = Frontier::<usize>::new(guards);
         let mut doubts = Vec::new();
         while let Some((_, form)) = search.visit() {
             let Silence { starts, ends } = self.silences[form];
             match self.forms[form] {
                 _ if starts != Chance::Maybe && ends != Chance::Maybe => {}
-                Form::Given(_) | Form::Hidden(..) => doubts.push(form),
-                other => search.extend(other.operands()),
+                Form::Given(_) => doubts.push(form),
+                Form::Operator(operator, ..) if Rules::of(operator).hides() => doubts.push(form),
+                other => search.extend(other.operands().iter().copied()),
             }
         }
         doubts
+    }
+
+    fn acting_operands(&self, form: usize) -> impl Iterator<Item = usize> {
+        let edges = self.graph.edges(State::at(form)).iter();
+        edges.filter(|edge| Cycle::Bare.allows(edge.label)).map(|edge| edge.target.index())
     }
 
     fn edges_on_cycles(&self, kind: Cycle) -> impl Iterator<Item = (State, State)> {
@@ -235,7 +222,7 @@ impl<'a> Guards<'a> {
 fn least_silences(forms: &[Form]) -> Vec<Silence> {
     let uses = || {
         let forms = forms.iter().enumerate();
-        forms.flat_map(|(user, form)| form.operands().map(move |operand| (operand, user)))
+        forms.flat_map(|(user, form)| form.operands().iter().map(move |&operand| (operand, user)))
     };
     let users = Buckets::new(forms.len(), uses);
     let mut silences = vec![Silence::NONE; forms.len()];

@@ -81,23 +81,23 @@ fn pools(
     let (tau, delta, extra) = (action(Label::TAU), Term::leaf(Op::Delta), action(plain[count]));
     let pool = |index: usize| {
         let own = action(plain[index]);
-        let silent = join(Op::Seq, &tau, &own);
+        let silent = join(Op::SEQ, &tau, &own);
         let mut pool = vec![own.clone()];
         pool.extend(special.iter().copied().map(Term::leaf));
         pool.extend([
-            join(Op::Seq, &own, &extra),
-            join(Op::Alt, &own, &extra),
+            join(Op::SEQ, &own, &extra),
+            join(Op::ALT, &own, &extra),
             delta.clone(),
             tau.clone(),
             extra.clone(),
         ]);
         pool.extend([
-            join(Op::Seq, &own, &delta),
-            join(Op::Alt, &silent, &extra),
-            join(Op::Alt, &own, &tau),
+            join(Op::SEQ, &own, &delta),
+            join(Op::ALT, &silent, &extra),
+            join(Op::ALT, &own, &tau),
             silent,
         ]);
-        pool.extend(special.iter().map(|&op| join(Op::Seq, &Term::leaf(op), &own)));
+        pool.extend(special.iter().map(|&op| join(Op::SEQ, &Term::leaf(op), &own)));
         pool
     };
     Ok((0..count).map(pool).collect())

@@ -1,12 +1,11 @@
 //! Matching a side of an axiom against a term, modulo A1, A2 and A5.
 
-use std::mem::discriminant;
-
 use super::axiom_use::Binding;
-use super::axioms::{ANY_SET, SLOTS, is_for_constant};
+use super::axioms::{SLOTS, is_for_constant};
 use super::spot::Spot;
 use super::{Axiom, AxiomUse, Op, Signature, Term};
 use crate::base::budget::deeper;
+use crate::language::operators::Operator;
 use crate::language::syntax::Outcome;
 
 /// A longer choice is split only into one summand and the rest.
@@ -74,8 +73,8 @@ fn may_match(pattern: &Term, term: &Term) -> bool {
         || pattern.parts().iter().zip(term.parts()).all(|(pattern, part)| may_match(pattern, part));
     match pattern.op() {
         Op::Slot(slot) => !is_for_constant(slot) || term.op().is_constant(),
-        op @ (Op::Encap(ANY_SET) | Op::Hide(ANY_SET) | Op::Rename(ANY_SET)) => {
-            discriminant(&op) == discriminant(&term.op()) && parts_may()
+        Op::Of(Operator::Relabel(any)) => {
+            term.op().relabel_id().is_some_and(|id| id.kind == any.kind) && parts_may()
         }
         op if op.is_list() => op == term.op() && pattern.parts().len() <= term.parts().len(),
         op => op == term.op() && parts_may(),
@@ -98,9 +97,9 @@ impl Matches {
         while let Some((pattern, term)) = pairs.pop() {
             let agrees = match pattern.op() {
                 _ if !may_match(&pattern, &term) => false,
-                Op::Alt | Op::Seq => return self.split(&pattern, &term, &pairs, &binding),
+                Op::ALT | Op::SEQ => return self.split(&pattern, &term, &pairs, &binding),
                 Op::Slot(slot) => *binding.slots[slot].get_or_insert_with(|| term.clone()) == term,
-                Op::Encap(ANY_SET) | Op::Hide(ANY_SET) | Op::Rename(ANY_SET) => {
+                Op::Of(Operator::Relabel(_)) => {
                     *binding.wrapper.get_or_insert(term.op()) == term.op()
                 }
                 _ => true,
@@ -119,7 +118,7 @@ impl Matches {
     fn split(&mut self, pattern: &Term, term: &Term, pairs: &[(Term, Term)], binding: &Binding) {
         let (patterns, count) = (pattern.parts(), term.parts().len());
         let is_open = |part: &Term| matches!(part.op(), Op::Slot(slot) if !is_for_constant(slot) && binding.slots[slot].is_none());
-        let is_choice = pattern.op() == Op::Alt;
+        let is_choice = pattern.op() == Op::ALT;
         let chosen = if is_choice {
             patterns.iter().position(|part| !is_open(part)).unwrap_or(0)
         } else {

@@ -19,6 +19,7 @@ mod rearrange;
 pub mod recursion;
 mod rewrite;
 mod search;
+mod silence;
 mod sites;
 mod spot;
 mod term;
@@ -26,7 +27,7 @@ mod term;
 mod tests;
 
 pub use axiom_use::AxiomUse;
-pub use axioms::{Axiom, Axioms};
+pub use axioms::{Axiom, Axioms, has_axioms};
 pub use derivation::Derivation;
 pub use goal::{Goal, Means, Move, opening};
 pub use laws::Assignment;
@@ -34,9 +35,10 @@ pub use print::Shown;
 pub use prove::{Finding, Review, Semantics, investigate, judge, review};
 pub use rewrite::{MAX_CALLS, Normalized, is_finite, milestones, normalize};
 pub use spot::Spot;
-pub use term::{Function, MAX_SIZE, Op, Term};
+pub use term::{MAX_SIZE, Op, Term};
 
 use crate::base::budget::Budget;
+use crate::language::operators::{Gamma, RelabelId};
 use crate::language::syntax::Outcome;
 use crate::systems::lts::Label;
 use guards::Guardedness;
@@ -45,16 +47,11 @@ use recursion::FirstStep;
 /// What the axioms leave open. The numbers are those that the implementer put into an [`Op`].
 pub trait Signature {
     /// Neither action is τ.
-    fn communicate(
-        &mut self,
-        function: Function,
-        left: Label,
-        right: Label,
-    ) -> Outcome<Option<Label>>;
+    fn communicate(&mut self, gamma: Gamma, left: Label, right: Label) -> Outcome<Option<Label>>;
 
-    fn covers(&mut self, set: u32, action: Label) -> bool;
+    fn covers(&mut self, set: RelabelId, action: Label) -> bool;
 
-    fn renamed(&mut self, renaming: u32, action: Label) -> Label;
+    fn renamed(&mut self, renaming: RelabelId, action: Label) -> Label;
 
     /// The right-hand side of a call's equation. A process that is given otherwise has none.
     fn unfold(&mut self, call: u32) -> Outcome<Option<Term>>;

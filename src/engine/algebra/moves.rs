@@ -84,7 +84,7 @@ pub fn selections(term: &Term) -> Vec<Vec<usize>> {
     let pairs =
         (0..combined).flat_map(|first| (first + 1..combined).map(move |second| (first, second)));
     let mut some: Vec<Vec<usize>> = match term.op() {
-        Op::Alt => {
+        Op::ALT => {
             let neighbours = (3..=count).map(|end| (end - 3..end).collect());
             pairs
                 .map(|(first, second)| vec![first, second])
@@ -92,7 +92,7 @@ pub fn selections(term: &Term) -> Vec<Vec<usize>> {
                 .chain(subsets(count))
                 .collect()
         }
-        Op::Seq => {
+        Op::SEQ => {
             let others =
                 (1..count).flat_map(|index| [index - 1..index + 1, index.min(combined)..count]);
             pairs

@@ -5,8 +5,9 @@ use std::ops::Range;
 use super::axioms::SLOTS;
 use super::spot::Spot;
 use super::term::{common_ends, surplus};
-use super::{Function, Op, Term};
-use crate::language::syntax::{Brackets, Operator, Position};
+use super::{Op, Term};
+use crate::language::operators::Operator;
+use crate::language::syntax::{Brackets, Infix, Position};
 
 /// Gives the action, call, set or renaming in an operator, as the user would type it.
 pub type Notation<'a> = dyn FnMut(Op) -> String + 'a;
@@ -67,24 +68,11 @@ struct Printer<'a, 'b> {
     changed: Vec<Range<usize>>,
 }
 
-fn infix(op: Op) -> Option<Operator> {
-    Some(match op {
-        Op::Alt => Operator::Plus,
-        Op::Seq => Operator::Dot,
-        Op::Star => Operator::Times,
-        Op::Merge(Function::Default) => Operator::Merge,
-        Op::Merge(Function::Nowhere) => Operator::Interleave,
-        Op::Merge(Function::Named(name)) => Operator::MergeUnder(name),
-        Op::LeftMerge => Operator::LeftMerge,
-        Op::CommMerge => Operator::CommunicationMerge,
-        _ => return None,
-    })
-}
-
 fn is_enclosed(outer: Op, position: Position, inner: Op) -> bool {
-    match (infix(outer), infix(inner)) {
-        (Some(outer), Some(inner)) => Brackets::AsInTheBook.enclose(outer, position, inner),
-        (_, operator) => outer == Op::Omega && (operator.is_some() || inner == Op::Omega),
+    let (Op::Of(outer), Op::Of(inner)) = (outer, inner) else { return false };
+    match Infix::of(inner) {
+        Some(inner) => Brackets::AsInTheBook.enclose_under(outer, position, inner),
+        None => [outer, inner] == [Operator::Omega; 2],
     }
 }
 
@@ -99,28 +87,23 @@ impl Printer<'_, '_> {
         }
     }
 
-    /// What stands before the operands and after them.
-    fn ends(&mut self, op: Op) -> (String, &'static str) {
-        let mut wrapper = |word: &str| (format!("{word}({}, ", (self.notation)(op)), ")");
-        match op {
-            Op::Encap(_) => wrapper("encap"),
-            Op::Hide(_) => wrapper("hide"),
-            Op::Rename(_) => wrapper("rename"),
-            Op::Omega => (String::new(), "^w"),
-            Op::TAU => ("tau".to_string(), ""),
-            Op::Delta => ("delta".to_string(), ""),
-            Op::Variable(name) => (name.to_string(), ""),
-            Op::Slot(slot) => (SLOTS[slot].to_string(), ""),
-            Op::Action(_) | Op::Call(_) => ((self.notation)(op), ""),
-            _ => (String::new(), ""),
-        }
+    /// What stands before, between and after the operands.
+    fn layout(&mut self, op: Op) -> [String; 3] {
+        let leaf = match op {
+            Op::Of(operator) => return operator.layout(|_| (self.notation)(op)),
+            Op::TAU => "tau".to_string(),
+            Op::Delta => "delta".to_string(),
+            Op::Variable(name) => name.to_string(),
+            Op::Slot(slot) => SLOTS[slot].to_string(),
+            Op::Action(_) | Op::Call(_) => (self.notation)(op),
+        };
+        [leaf, String::new(), String::new()]
     }
 
     fn term(&mut self, term: &Term, past: Past, brackets: [&str; 2]) -> Layout {
         let (own, pasts) = pasts(term, past);
         let op = term.op();
-        let (open, close) = self.ends(op);
-        let between = infix(op).map_or(String::new(), |operator| format!(" {operator} "));
+        let [open, between, close] = self.layout(op);
         let start = self.text.len();
         let mut parts = Vec::new();
         self.put(brackets[0], &own);
@@ -138,7 +121,7 @@ impl Printer<'_, '_> {
                 layout => parts.push(layout),
             }
         }
-        self.put(close, &own);
+        self.put(&close, &own);
         self.put(brackets[1], &own);
         Layout { range: start..self.text.len(), parts }
     }
@@ -157,11 +140,11 @@ fn pasts(term: &Term, past: Past) -> (Past, Vec<Past>) {
     let old = earlier.parts();
     let [start, end] = common_ends(&parts, old);
     let (new, mut gone): (Vec<usize>, Vec<usize>) = match term.op() {
-        Op::Alt => (surplus(&parts, old), surplus(old, &parts)),
+        Op::ALT => (surplus(&parts, old), surplus(old, &parts)),
         _ => ((start..parts.len() - end).collect(), (start..old.len() - end).collect()),
     };
     let mut pasts = vec![Past::Same; parts.len()];
-    if new.is_empty() && term.op() == Op::Alt {
+    if new.is_empty() && term.op() == Op::ALT {
         return all(Past::New);
     } else if new.is_empty() {
         pasts[start.max(1) - 1] = Past::New;

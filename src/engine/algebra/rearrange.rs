@@ -50,7 +50,7 @@ fn compare(from: &Written, to: &Written, axioms: &mut Axioms) {
         *axioms = axioms.with(Axiom::A1);
     }
     if groups(&from.tree, |index| images[index]) != groups(&to.tree, |index| index) {
-        *axioms = axioms.with(if from.flat.op() == Op::Alt { Axiom::A2 } else { Axiom::A5 });
+        *axioms = axioms.with(if from.flat.op() == Op::ALT { Axiom::A2 } else { Axiom::A5 });
     }
 }
 

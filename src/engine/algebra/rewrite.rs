@@ -9,6 +9,7 @@ use super::sites::{Reach, is_silent, sites};
 use super::spot::Spot;
 use super::{Axiom, Axiom::*, AxiomUse, Axioms, Derivation, Op, Signature, Term};
 use crate::base::budget::{Limit, deeper};
+use crate::language::operators::Operator;
 use crate::language::syntax::Outcome;
 
 pub const MAX_STEPS: usize = 100_000;
@@ -59,7 +60,7 @@ impl<'a> Rewriter<'a> {
     pub fn is_finite(&mut self, term: &Term) -> Outcome<bool> {
         for part in term.descendants() {
             let finite = match part.op() {
-                Op::Star | Op::Omega => false,
+                Op::Of(Operator::Iteration | Operator::Omega) => false,
                 Op::Call(call) => self.is_finite_call(call)?,
                 _ => true,
             };

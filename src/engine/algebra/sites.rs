@@ -3,7 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::spot::Spot;
-use super::{Axiom, Axiom::*, Axioms, Function, Op, Term};
+use super::{Axiom, Axiom::*, Axioms, Op, Term};
+use crate::language::operators::{Gamma, Operator::*, RelabelKind};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Reach {
@@ -14,11 +15,11 @@ pub enum Reach {
 }
 
 pub fn is_silent(summand: &Term) -> bool {
-    summand.op() == Op::Seq && summand.parts()[0].op() == Op::TAU
+    summand.op() == Op::SEQ && summand.parts()[0].op() == Op::TAU
 }
 
 fn awaits_action(term: &Term) -> bool {
-    term.op() == Op::Seq && !term.parts()[0].op().is_constant()
+    term.op() == Op::SEQ && !term.parts()[0].op().is_constant()
 }
 
 /// Outermost first, each with those of the axioms that are worth a try there.
@@ -49,11 +50,11 @@ impl Sites {
         let mut inside = (0..parts.len(), head);
         match term.op() {
             _ if reach == Reach::Actions(0) => return,
-            Op::Alt => {
+            Op::ALT => {
                 self.add_summands(parts);
                 inside.1 = reach;
             }
-            Op::Seq => match reach {
+            Op::SEQ => match reach {
                 Reach::Everywhere => {
                     (0..parts.len()).for_each(|index| self.add_factor(parts, index, true))
                 }
@@ -72,22 +73,23 @@ impl Sites {
             },
             Op::Call(_) => self.add(&[Def], []),
             // The body is left as it is, since it comes back after every round.
-            Op::Star | Op::Omega if !everywhere => return self.add(&[Bks1, Nei], []),
-            Op::Omega => self.add(&[Nei], []),
-            Op::Merge(Function::Default) if self.axioms.contains(Cm1) => self.add(&[Cm1], []),
-            Op::Merge(_) => self.add(&[Exp], []),
-            Op::LeftMerge => {
+            Op::Of(Iteration | Omega) if !everywhere => return self.add(&[Bks1, Nei], []),
+            Op::Of(Omega) => self.add(&[Nei], []),
+            Op::Of(Merge(Gamma::DEFAULT)) if self.axioms.contains(Cm1) => self.add(&[Cm1], []),
+            Op::Of(Merge(_)) => self.add(&[Exp], []),
+            Op::Of(LeftMerge) => {
                 self.add(&[Cm2, Cm3, Cm4], []);
                 inside.0.end = if everywhere { 2 } else { 1 };
             }
-            Op::CommMerge => self.add(&[Cf1, Cf2, Cm5, Cm6, Cm7, Cm8, Cm9], []),
+            Op::Of(CommunicationMerge) => self.add(&[Cf1, Cf2, Cm5, Cm6, Cm7, Cm8, Cm9], []),
             // D4 and its like wait for a first action, so that what follows it stays in one piece.
-            Op::Encap(_) | Op::Hide(_) | Op::Rename(_)
-                if !everywhere && awaits_action(&parts[0]) => {}
-            Op::Encap(_) => self.add(&[D1, D2, D3, D4], []),
-            Op::Hide(_) => self.add(&[Ti1, Ti2, Ti3, Ti4], []),
-            Op::Rename(_) => self.add(&[Rn1, Rn2, Rn3], []),
-            Op::Star | Op::Action(_) | Op::Delta | Op::Variable(_) | Op::Slot(_) => {}
+            Op::Of(Relabel(_)) if !everywhere && awaits_action(&parts[0]) => {}
+            Op::Of(Relabel(id)) => match id.kind {
+                RelabelKind::Encap => self.add(&[D1, D2, D3, D4], []),
+                RelabelKind::Hide => self.add(&[Ti1, Ti2, Ti3, Ti4], []),
+                RelabelKind::Rename => self.add(&[Rn1, Rn2, Rn3], []),
+            },
+            Op::Of(_) | Op::Action(_) | Op::Delta | Op::Variable(_) | Op::Slot(_) => {}
         }
         for index in inside.0 {
             self.path.push(index);
@@ -111,14 +113,14 @@ impl Sites {
         let (factor, rest) = (&factors[index], index..factors.len());
         match factor.op() {
             Op::Delta if rest.len() > 1 => self.add(&[A7], rest),
-            Op::Alt if rest.len() > 1 => self.add(&[A4], rest),
-            Op::Star if rest.len() > 1 && everywhere => self.add(&[Bks2], rest),
+            Op::ALT if rest.len() > 1 => self.add(&[A4], rest),
+            Op::Of(Iteration) if rest.len() > 1 && everywhere => self.add(&[Bks2], rest),
             _ => {}
         }
         match factor.op() {
             _ if index == 0 || !everywhere => {}
             Op::TAU => self.add(&[B1], [index - 1, index]),
-            Op::Alt if factor.parts().iter().any(is_silent) => self.add(&[B2], [index - 1, index]),
+            Op::ALT if factor.parts().iter().any(is_silent) => self.add(&[B2], [index - 1, index]),
             _ => {}
         }
     }

@@ -68,13 +68,13 @@ impl Term {
         let (parts, wanted) = (self.parts(), piece.items(self.op()));
         match self.op() {
             _ if self == piece => vec![Vec::new()],
-            Op::Alt => {
+            Op::ALT => {
                 let rest = surplus(parts, wanted);
                 let picked: Vec<usize> =
                     (0..parts.len()).filter(|index| rest.binary_search(index).is_err()).collect();
                 if picked.len() == wanted.len() { vec![picked] } else { Vec::new() }
             }
-            Op::Seq => (parts.windows(wanted.len()).enumerate())
+            Op::SEQ => (parts.windows(wanted.len()).enumerate())
                 .filter(|(_, window)| *window == wanted)
                 .map(|(start, _)| (start..start + wanted.len()).collect())
                 .collect(),
@@ -88,7 +88,7 @@ impl Term {
             self.parts(),
             if self.op().is_list() { other.items(self.op()) } else { other.parts() },
         );
-        if self.op() == Op::Alt {
+        if self.op() == Op::ALT {
             return surplus(parts, others).first().copied();
         }
         parts.iter().zip(others).position(|(part, other)| part != other)
@@ -109,7 +109,7 @@ impl Term {
             return None;
         }
         let (parts, others) = (self.parts(), other.parts());
-        let [own, theirs] = if self.op() == Op::Alt {
+        let [own, theirs] = if self.op() == Op::ALT {
             [surplus(parts, others), surplus(others, parts)]
         } else {
             let [start, end] = common_ends(parts, others);

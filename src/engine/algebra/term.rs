@@ -5,21 +5,15 @@ use std::rc::Rc;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::has_axioms;
 use crate::base::budget::{Limit, deeper};
-use crate::language::syntax::{Diagnostic, Expr, ExprKind, Name, Operator, Outcome};
+use crate::language::operators::{Operator, RelabelId, RelabelKind};
+use crate::language::syntax::{Diagnostic, Expr, ExprKind, Infix, Name, Outcome};
 use crate::systems::lts::Label;
 
 pub const MAX_SIZE: usize = 20_000;
 /// Low enough that plain recursion over a term is safe.
 pub const MAX_DEPTH: usize = 200;
-
-/// The communication function of a merge.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Function {
-    Default,
-    Named(Name),
-    Nowhere,
-}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Op {
@@ -30,25 +24,30 @@ pub enum Op {
     /// A placeholder of the axiom table.
     Slot(usize),
     Call(u32),
-    /// Two or more summands.
-    Alt,
-    /// Two or more factors.
-    Seq,
-    Star,
-    Omega,
-    Merge(Function),
-    LeftMerge,
-    CommMerge,
-    Encap(u32),
-    Hide(u32),
-    Rename(u32),
+    /// A choice or a sequence has two operands or more.
+    Of(Operator),
 }
 
 impl Op {
     pub const TAU: Op = Op::Action(Label::TAU);
+    pub const ALT: Op = Op::Of(Operator::Choice);
+    pub const SEQ: Op = Op::Of(Operator::Sequence);
+
+    pub fn operator(self) -> Option<Operator> {
+        if let Op::Of(operator) = self { Some(operator) } else { None }
+    }
+
+    pub fn relabel_id(self) -> Option<RelabelId> {
+        self.operator()?.relabel_id()
+    }
+
+    /// The set, if this is `hide`.
+    pub fn hidden_set(self) -> Option<RelabelId> {
+        self.relabel_id().filter(|id| id.kind == RelabelKind::Hide)
+    }
 
     pub fn is_list(self) -> bool {
-        matches!(self, Op::Alt | Op::Seq)
+        matches!(self, Op::ALT | Op::SEQ)
     }
 
     /// What the `a` of an axiom stands for.
@@ -98,7 +97,7 @@ impl Term {
         hasher.write_u64(FxBuildHasher.hash_one(op));
         let (mut mixed, mut size, mut depth) = (0u64, parts.len().saturating_sub(1).max(1), 0);
         for Term(part) in &parts {
-            mixed = if op == Op::Alt { mixed } else { mixed.wrapping_mul(0x9e37_79b9_7f4a_7c15) }
+            mixed = if op == Op::ALT { mixed } else { mixed.wrapping_mul(0x9e37_79b9_7f4a_7c15) }
                 .wrapping_add(part.hash);
             size = size.saturating_add(part.size);
             depth = depth.max(part.depth);
@@ -113,10 +112,10 @@ impl Term {
         let term = match &expr.kind {
             ExprKind::Tau => Term::leaf(Op::TAU),
             ExprKind::Delta => Term::leaf(Op::Delta),
-            ExprKind::Omega(body) => Term::new(Op::Omega, [read(body)?]),
+            ExprKind::Omega(body) => Term::new(Op::Of(Operator::Omega), [read(body)?]),
             ExprKind::Chain(first, rest) if rest.iter().all(|link| operator(link.0).is_some()) => {
                 let mut parts = vec![read(first)?];
-                let mut op = Op::Alt;
+                let mut op = Op::ALT;
                 for (link, part) in rest {
                     op = operator(*link)
                         .ok_or_else(|| Diagnostic::new("this is no process").at(&expr.span))?;
@@ -125,7 +124,7 @@ impl Term {
                         parts = vec![Term::grouped(op, parts).within_limits()?];
                     }
                 }
-                Term::grouped(if op.is_list() { op } else { Op::Alt }, parts)
+                Term::grouped(if op.is_list() { op } else { Op::ALT }, parts)
             }
             _ => operand(expr)?,
         };
@@ -145,16 +144,21 @@ impl Term {
         if self.op() == list { self.parts() } else { std::slice::from_ref(self) }
     }
 
+    /// Some of its operands: one alone, or several under the same operator.
+    pub fn with_operands(&self, operands: &[Term]) -> Term {
+        if let [only] = operands { only.clone() } else { Term::new(self.op(), operands.to_vec()) }
+    }
+
     /// Those that are not δ.
     pub fn summands(&self) -> impl Iterator<Item = &Term> {
-        self.items(Op::Alt).iter().filter(|summand| summand.op() != Op::Delta)
+        self.items(Op::ALT).iter().filter(|summand| summand.op() != Op::Delta)
     }
 
     /// The parts of `a . x`, where `a` is an action or τ.
     pub fn split_action(&self) -> Option<(Label, Term)> {
-        let (Op::Seq, [first, rest @ ..]) = (self.op(), self.parts()) else { return None };
+        let (Op::SEQ, [first, rest @ ..]) = (self.op(), self.parts()) else { return None };
         let Op::Action(action) = first.op() else { return None };
-        Some((action, Term::new(Op::Seq, rest.to_vec())))
+        Some((action, Term::new(Op::SEQ, rest.to_vec())))
     }
 
     /// In symbols: operators and operands.
@@ -200,18 +204,8 @@ impl Term {
     }
 }
 
-fn operator(operator: Operator) -> Option<Op> {
-    Some(match operator {
-        Operator::Plus => Op::Alt,
-        Operator::Dot => Op::Seq,
-        Operator::Times => Op::Star,
-        Operator::Merge => Op::Merge(Function::Default),
-        Operator::MergeUnder(name) => Op::Merge(Function::Named(name)),
-        Operator::Interleave => Op::Merge(Function::Nowhere),
-        Operator::LeftMerge => Op::LeftMerge,
-        Operator::CommunicationMerge => Op::CommMerge,
-        _ => return None,
-    })
+fn operator(infix: Infix) -> Option<Op> {
+    infix.on_processes().filter(|&operator| has_axioms(operator)).map(Op::Of)
 }
 
 /// The positions in `items` that are left when each of `others` has cancelled one equal to it.
@@ -240,7 +234,7 @@ impl PartialEq for Term {
             || left.hash == right.hash
                 && left.op == right.op
                 && left.parts.len() == right.parts.len()
-                && if left.op == Op::Alt {
+                && if left.op == Op::ALT {
                     surplus(&left.parts, &right.parts).is_empty()
                 } else {
                     left.parts == right.parts

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::SHALLOW;
 use crate::base::budget::Limit;
-use crate::engine::process::{Node, Term};
+use crate::engine::process::{Node, Operator, Term};
 use crate::engine::symbolic::{
     Claim, Comparison, Grammar, Halt, Machine, Outlook, Pump, Reasoned, Shape, find_families,
 };
@@ -155,8 +155,12 @@ impl Engine {
         states: &[Term],
         work: impl FnOnce(&mut Machine, Grammar) -> Reasoned<Option<Argument>>,
     ) -> Outcome<Option<Rc<Argument>>> {
-        let is_network =
-            |&state: &Term| matches!(self.terms.node(state), Node::Merge(..) | Node::Apply(..));
+        let is_network = |&state: &Term| {
+            matches!(
+                self.terms.node(state),
+                Node::Binary(Operator::Merge(_), ..) | Node::Unary(Operator::Relabel(_), _)
+            )
+        };
         if states.iter().any(is_network) {
             return Ok(None);
         }

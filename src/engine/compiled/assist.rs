@@ -5,7 +5,7 @@ use super::instruction::{Instruction, Register};
 use crate::engine::process::Node;
 use crate::engine::{Engine, Env};
 use crate::language::data::{Kind, Value, Word};
-use crate::language::syntax::{Operator, Span};
+use crate::language::syntax::{Infix, Span};
 
 /// How an instruction ends.
 enum Effect {
@@ -48,7 +48,7 @@ impl Engine {
             engine.binary(operator, (&value(engine, left), span), (&right, span)).ok()
         };
         let equal = |engine: &mut Engine, left: Register, right: Value, when: bool, goto: u32| {
-            let truth = binary(engine, Operator::Equal, left, right)?;
+            let truth = binary(engine, Infix::Equal, left, right)?;
             Some(Effect::Tests(truth == Value::Bool(when), goto))
         };
         let (operator, to, left, right) = match instruction {
@@ -65,8 +65,8 @@ impl Engine {
                 self.cache.compiled.tables.actions.insert(item, self.terms.make(Node::Act(label)));
                 return Some(Effect::RunsAgain);
             }
-            Operation { to, set, written } => {
-                return Some(Effect::Gives(to, self.operation_with(written, word(self, set))?));
+            Relabelling { to, set, written } => {
+                return Some(Effect::Gives(to, self.relabelling_with(written, word(self, set))?));
             }
             Equal { left, right, when, goto } => {
                 return equal(self, left, value(self, right), when, goto);
@@ -82,14 +82,14 @@ impl Engine {
                 let truth = self.is_among(&value(self, item), &collection).ok()?;
                 return Some(Effect::Tests(truth == when, goto));
             }
-            Add { to, left, right } => (Operator::Plus, to, left, right),
-            Subtract { to, left, right } => (Operator::Minus, to, left, right),
-            Multiply { to, left, right } => (Operator::Times, to, left, right),
-            Divide { to, left, right } => (Operator::Divide, to, left, right),
-            Remainder { to, left, right } => (Operator::Remainder, to, left, right),
-            Union { to, left, right } => (Operator::Union, to, left, right),
-            Intersect { to, left, right } => (Operator::Inter, to, left, right),
-            Differ { to, left, right } => (Operator::Diff, to, left, right),
+            Add { to, left, right } => (Infix::Plus, to, left, right),
+            Subtract { to, left, right } => (Infix::Minus, to, left, right),
+            Multiply { to, left, right } => (Infix::Times, to, left, right),
+            Divide { to, left, right } => (Infix::Divide, to, left, right),
+            Remainder { to, left, right } => (Infix::Remainder, to, left, right),
+            Union { to, left, right } => (Infix::Union, to, left, right),
+            Intersect { to, left, right } => (Infix::Inter, to, left, right),
+            Differ { to, left, right } => (Infix::Diff, to, left, right),
             Binary { to, left, right, operator } => {
                 (self.cache.compiled.tables.operators[operator as usize], to, left, right)
             }
@@ -109,21 +109,21 @@ impl Engine {
         Some(self.terms.values.word_of(&value.ok()?))
     }
 
-    fn operation_with(&mut self, index: u32, set: Word) -> Option<Word> {
-        let written = self.cache.compiled.tables.operations[index as usize].clone();
+    fn relabelling_with(&mut self, index: u32, set: Word) -> Option<Word> {
+        let written = self.cache.compiled.tables.relabellings[index as usize].clone();
         let key = (index, self.terms.values.store(Some(set).filter(|set| set.is_collection())?));
-        let id = match self.cache.compiled.tables.operation_ids.get(&key) {
+        let id = match self.cache.compiled.tables.relabel_ids.get(&key) {
             Some(&id) => id,
             None => {
                 let set = self.terms.values.export(key.1);
-                let id = self.as_operation_id(written.kind, set, &written.set).ok()?;
-                self.cache.compiled.tables.operation_ids.insert(key, id);
+                let id = self.as_relabel_id(written.kind, set, &written.set).ok()?;
+                self.cache.compiled.tables.relabel_ids.insert(key, id);
                 id
             }
         };
         if let Some(name) = written.name {
             self.cache.eval.set_names.insert(id, name);
         }
-        Some(Word::count(id.0 as usize))
+        Some(Word::count(id.number as usize))
     }
 }

@@ -6,7 +6,7 @@ use super::instruction::{Extreme, Instruction};
 use super::{Frame, MAX_PIECES, Machine, Piece, ProgramId};
 use crate::base::budget::{Budget, Limit};
 use crate::engine::eval::qualifiers::MAX_COMBINATIONS;
-use crate::engine::process::{DELTA, Node, OperationId, Term, Terms};
+use crate::engine::process::{DELTA, Node, Operator, Term, Terms};
 use crate::language::data::{Item, MAX_VALUE_SIZE, Pool, Shape, Word};
 
 const WORK_BETWEEN_CHECKS: u64 = 2_048;
@@ -113,7 +113,9 @@ impl Machine {
             }
             let values = &mut terms.values;
             match code[at] {
-                GiveUp | Evaluate { .. } | Binary { .. } | Operation { .. } => break Pause::Stuck,
+                GiveUp | Evaluate { .. } | Binary { .. } | Relabelling { .. } => {
+                    break Pause::Stuck;
+                }
                 Load { to, word } => get!(to) = word,
                 Move { to, from } => get!(to) = get!(from),
                 Jump { goto } => jump!(true, goto),
@@ -228,7 +230,11 @@ impl Machine {
                 }
 
                 Add { to, left, right } if let Some(x) = get!(left).as_process() => {
-                    get!(to) = Word::process(terms.make(Node::Choice(x, process!(right))));
+                    get!(to) = Word::process(terms.make(Node::Binary(
+                        Operator::Choice,
+                        x,
+                        process!(right),
+                    )));
                 }
                 Add { to, left, right } => {
                     get!(to) = need!(Word::number(number!(left) + number!(right)))
@@ -405,7 +411,8 @@ impl Machine {
                         Word::process(popping(pushed, count as usize, |it| sequence(it, terms)))
                 }
                 Omega { to, from } => {
-                    get!(to) = Word::process(terms.make(Node::Omega(process!(from))))
+                    get!(to) =
+                        Word::process(terms.make(Node::Unary(Operator::Omega, process!(from))))
                 }
                 Join { to, mark, binder } => {
                     let count = pushed.len() - get!(mark).as_count();
@@ -413,9 +420,11 @@ impl Machine {
                     let parts = pushed.drain(pushed.len() - count..).map(Term);
                     get!(to) = Word::process(need!(terms.joined(binder, parts)));
                 }
-                Apply { to, operation, body } => {
-                    let operation = OperationId(get!(operation).as_count() as u32);
-                    get!(to) = Word::process(terms.make(Node::Apply(operation, process!(body))));
+                Apply { to, relabelling, body } => {
+                    let relabelling = terms.relabel_id_at(get!(relabelling).as_count() as u32);
+                    get!(to) = Word::process(
+                        terms.make(Node::Unary(Operator::Relabel(relabelling), process!(body))),
+                    );
                 }
 
                 Summand { from } => outline.push(Piece::Other(process!(from))),

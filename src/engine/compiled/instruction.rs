@@ -6,7 +6,7 @@ use std::cmp::Ordering;
 
 use crate::engine::process::{Head, Site};
 use crate::language::data::{Shape, Word};
-use crate::language::syntax::{Binder, Operator};
+use crate::language::syntax::{Binder, Infix};
 
 /// Counted from the first argument of the running program.
 pub type Register = u16;
@@ -22,12 +22,12 @@ pub struct ProgramId(pub u32);
 pub struct Orders(u8);
 
 impl Orders {
-    pub fn of(comparison: Operator) -> Option<Orders> {
+    pub fn of(comparison: Infix) -> Option<Orders> {
         match comparison {
-            Operator::Less => Some(Orders(0b001)),
-            Operator::AtMost => Some(Orders(0b011)),
-            Operator::Greater => Some(Orders(0b100)),
-            Operator::AtLeast => Some(Orders(0b110)),
+            Infix::Less => Some(Orders(0b001)),
+            Infix::AtMost => Some(Orders(0b011)),
+            Infix::Greater => Some(Orders(0b100)),
+            Infix::AtLeast => Some(Orders(0b110)),
             _ => None,
         }
     }
@@ -143,8 +143,8 @@ pub enum Instruction {
     Omega { to: Register, from: Register },
     Join { to: Register, mark: Register, binder: Binder },
     /// Always stuck: the `encap`, `hide` or `rename` with this set.
-    Operation { to: Register, set: Register, written: u32 },
-    Apply { to: Register, operation: Register, body: Register },
+    Relabelling { to: Register, set: Register, written: u32 },
+    Apply { to: Register, relabelling: Register, body: Register },
 
     /// These write an outline.
     Summand { from: Register },

@@ -21,10 +21,10 @@ use rustc_hash::FxHashMap;
 pub use instruction::ProgramId;
 
 use super::{Engine, Mode};
-use crate::engine::process::{Call, CallId, OperationId, OperationKind, Term, Terms};
+use crate::engine::process::{Call, CallId, RelabelId, RelabelKind, Term, Terms};
 use crate::language::data::{Bindings, Item, Value, Word};
 use crate::language::store::{Definition, Key};
-use crate::language::syntax::{Expr, Name, Operator, Outcome, Span};
+use crate::language::syntax::{Expr, Infix, Name, Outcome, Span};
 use crate::systems::lts::Label;
 use instruction::{Address, Instruction};
 
@@ -72,10 +72,10 @@ pub struct Machine {
 #[derive(Clone, Default)]
 struct Tables {
     closed: Vec<Rc<Closed>>,
-    operators: Vec<Operator>,
-    operations: Vec<Rc<WrittenOperation>>,
+    operators: Vec<Infix>,
+    relabellings: Vec<Rc<WrittenRelabelling>>,
     switches: Vec<FxHashMap<Box<[Item]>, Address>>,
-    operation_ids: FxHashMap<(u32, Item), OperationId>,
+    relabel_ids: FxHashMap<(u32, Item), RelabelId>,
     actions: FxHashMap<Item, Term>,
 }
 
@@ -87,8 +87,8 @@ struct Closed {
     is_being_evaluated: std::cell::Cell<bool>,
 }
 
-struct WrittenOperation {
-    kind: OperationKind,
+struct WrittenRelabelling {
+    kind: RelabelKind,
     set: Expr,
     /// The constant that gives the set.
     name: Option<Name>,

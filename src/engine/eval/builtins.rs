@@ -1,9 +1,9 @@
 //! The built-in functions. A user's name hides any of them.
 
-use crate::engine::process::{Node, OperationKind};
+use crate::engine::process::{Node, Operator, RelabelKind};
 use crate::engine::{Engine, Env};
 use crate::language::data::{Kind, Value, arithmetic};
-use crate::language::syntax::{Diagnostic, Expr, INDEX, Name, Operator, Outcome};
+use crate::language::syntax::{Diagnostic, Expr, INDEX, Infix, Name, Outcome};
 use crate::systems::equivalence::Property;
 use crate::systems::net::NetProperty;
 
@@ -21,7 +21,7 @@ pub enum Builtin {
     Abs,
     Nat,
     Seq,
-    Apply(OperationKind),
+    Relabel(RelabelKind),
     Minimize,
     Determinize,
     After,
@@ -75,11 +75,11 @@ pub const BUILTINS: &[Row] = &[
     row("abs", Abs, "abs(x)", "a number without its sign"),
     row("Nat", Nat, "Nat", "all numbers from 0, after `in`"),
     row("Seq", Seq, "Seq(D)", "all sequences over a set, after `in`"),
-    row("encap", Apply(OperationKind::Encap), "encap(H, p)", "p with the actions in H blocked"),
-    row("∂", Apply(OperationKind::Encap), "∂(H, p)", "the book's way to write `encap`; also `∂_H(p)`"),
-    row("hide", Apply(OperationKind::Hide), "hide(I, p)", "p with the actions in I made silent"),
-    row("τ", Apply(OperationKind::Hide), "τ(I, p)", "the book's way to write `hide`; also `τ_I(p)`"),
-    row("rename", Apply(OperationKind::Rename), "rename({a -> b}, p)", "p with actions renamed; a bare name keeps its data"),
+    row("encap", Relabel(RelabelKind::Encap), "encap(H, p)", "p with the actions in H blocked"),
+    row("∂", Relabel(RelabelKind::Encap), "∂(H, p)", "the book's way to write `encap`; also `∂_H(p)`"),
+    row("hide", Relabel(RelabelKind::Hide), "hide(I, p)", "p with the actions in I made silent"),
+    row("τ", Relabel(RelabelKind::Hide), "τ(I, p)", "the book's way to write `hide`; also `τ_I(p)`"),
+    row("rename", Relabel(RelabelKind::Rename), "rename({a -> b}, p)", "p with actions renamed; a bare name keeps its data"),
     row("minimize", Minimize, "minimize(p, RELATION)", "the smallest system that is equivalent to p"),
     row("determinize", Determinize, "determinize(p)", "a deterministic system with the traces and language of p"),
     row("after", After, "after(p, trace)", "the one state that p is in right after a trace such as [a, b]"),
@@ -108,8 +108,8 @@ pub const BUILTINS: &[Row] = &[
 
 impl Builtin {
     /// `encap`, `hide` or `rename`, if it is one of them.
-    pub fn operation(self) -> Option<OperationKind> {
-        if let Apply(kind) = self { Some(kind) } else { None }
+    pub fn relabelling(self) -> Option<RelabelKind> {
+        if let Relabel(kind) = self { Some(kind) } else { None }
     }
 
     pub(in crate::engine) fn arity(self) -> std::ops::RangeInclusive<usize> {
@@ -117,7 +117,7 @@ impl Builtin {
             Nat | Here => 0..=0,
             Min | Max => 1..=usize::MAX,
             Import => 1..=3,
-            Apply(_) | Minimize | After | Execute | Procedure | At | HasTrace | Accepts => 2..=2,
+            Relabel(_) | Minimize | After | Execute | Procedure | At | HasTrace | Accepts => 2..=2,
             Index => 2..=2,
             Machine | Update => 3..=3,
             _ => 1..=1,
@@ -165,7 +165,7 @@ impl Engine {
             }
             Min | Max => self.extreme(builtin, name, arguments, env)?,
             Abs => match self.integer(&arguments[0], env)? {
-                number @ ..0 => Value::Int(arithmetic(Operator::Minus, 0, number)?),
+                number @ ..0 => Value::Int(arithmetic(Infix::Minus, 0, number)?),
                 number => Value::Int(number),
             },
             Nat | Seq => {
@@ -175,12 +175,10 @@ impl Engine {
                     )
                     .fail();
             }
-            Apply(kind) => {
-                let (id, body) = (
-                    self.operation_id(kind, &arguments[0], env)?,
-                    self.process(&arguments[1], env)?,
-                );
-                Value::Process(self.terms.make(Node::Apply(id, body)))
+            Relabel(kind) => {
+                let (id, body) =
+                    (self.relabel_id(kind, &arguments[0], env)?, self.process(&arguments[1], env)?);
+                Value::Process(self.terms.make(Node::Unary(Operator::Relabel(id), body)))
             }
             Here => Value::Process(self.here.ok_or_else(|| {
                 Diagnostic::new("`here` is where a walk stands, and there is no walk")

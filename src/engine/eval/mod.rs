@@ -14,13 +14,11 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::budget::deeper;
-use crate::engine::process::{Call, DELTA, Node, OperationId, OperationKind};
+use crate::engine::process::{Call, DELTA, Node, Operator, RelabelId, RelabelKind};
 use crate::engine::{Engine, Meaning};
 use crate::language::data::{Bindings, Kind, Value, arithmetic};
 use crate::language::store::Scope;
-use crate::language::syntax::{
-    Diagnostic, Expr, ExprKind, Name, Operator, Outcome, Qualifier, Span,
-};
+use crate::language::syntax::{Diagnostic, Expr, ExprKind, Infix, Name, Outcome, Qualifier, Span};
 use operators::beyond_binder;
 
 #[derive(Clone, Default)]
@@ -30,9 +28,9 @@ pub(super) struct Cache {
     /// Of the calls that were not left to compiled code.
     results: FxHashMap<Call, Value>,
     /// By the set that they are given by.
-    operations: FxHashMap<(OperationKind, Value), OperationId>,
-    /// The constant that an operation's set was given by.
-    pub set_names: FxHashMap<OperationId, Name>,
+    relabellings: FxHashMap<(RelabelKind, Value), RelabelId>,
+    /// The constant that a relabelling's set was given by.
+    pub set_names: FxHashMap<RelabelId, Name>,
 }
 
 /// What a name stands for when it is no variable and no `let`.
@@ -99,11 +97,11 @@ impl Engine {
             }
             ExprKind::Not(operand) => Value::Bool(!self.truth(operand, env)?),
             ExprKind::Negate(operand) => {
-                Value::Int(arithmetic(Operator::Minus, 0, self.integer(operand, env)?)?)
+                Value::Int(arithmetic(Infix::Minus, 0, self.integer(operand, env)?)?)
             }
             ExprKind::Omega(body) => {
                 let body = self.process(body, env)?;
-                Value::Process(self.terms.make(Node::Omega(body)))
+                Value::Process(self.terms.make(Node::Unary(Operator::Omega, body)))
             }
             ExprKind::Chain(first, rest) => {
                 self.chain(first, rest, env).map_err(|fault| beyond_binder(fault, expr))?

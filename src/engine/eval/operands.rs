@@ -1,7 +1,7 @@
 //! Values as the kind of thing that their place calls for.
 
 use crate::engine::print;
-use crate::engine::process::{DELTA, Node, Operation, OperationId, OperationKind, Term};
+use crate::engine::process::{DELTA, Node, RelabelId, RelabelKind, Relabelling, Term};
 use crate::engine::{Engine, Env};
 use crate::language::advice;
 use crate::language::data::{ActionSet, Kind, Renaming, Value};
@@ -141,26 +141,26 @@ impl Engine {
     }
 
     /// From the first argument of `encap`, `hide` or `rename`.
-    fn as_operation(
+    fn as_relabelling(
         &mut self,
-        kind: OperationKind,
+        kind: RelabelKind,
         value: &Value,
         expr: &Expr,
-    ) -> Outcome<Operation> {
+    ) -> Outcome<Relabelling> {
         let (mut set, mut renaming) = (ActionSet::default(), Renaming::default());
         for item in value.items() {
             let (from, to) = match (kind, item.kind(), item.items()) {
-                (OperationKind::Rename, Some(Kind::Tuple), [from, to]) => {
+                (RelabelKind::Rename, Some(Kind::Tuple), [from, to]) => {
                     (from, Some(self.as_label(to, &expr.span)?))
                 }
-                (OperationKind::Rename, ..) => {
+                (RelabelKind::Rename, ..) => {
                     return Err(self.mismatch("a pair such as `a -> b`", item, &expr.span));
                 }
                 _ => (item, None),
             };
             let label = self.as_label(from, &expr.span)?;
             match to {
-                _ if label.is_tau() && kind == OperationKind::Hide => {}
+                _ if label.is_tau() && kind == RelabelKind::Hide => {}
                 _ if label.is_tau() => return Err(refuse_tau(kind, expr)),
                 None => set.insert(label, &mut self.actions),
                 Some(to) if to.is_tau() => {
@@ -182,21 +182,21 @@ impl Engine {
             }
         }
         Ok(match kind {
-            OperationKind::Encap => Operation::Encap(set),
-            OperationKind::Hide => Operation::Hide(set),
-            OperationKind::Rename => Operation::Rename(renaming),
+            RelabelKind::Encap => Relabelling::Encap(set),
+            RelabelKind::Hide => Relabelling::Hide(set),
+            RelabelKind::Rename => Relabelling::Rename(renaming),
         })
     }
 
-    /// The operation, which is shown by the name of its set if that has one.
-    pub fn operation_id(
+    /// The relabelling, which is shown by the name of its set if that has one.
+    pub fn relabel_id(
         &mut self,
-        kind: OperationKind,
+        kind: RelabelKind,
         set: &Expr,
         env: &mut Env,
-    ) -> Outcome<OperationId> {
+    ) -> Outcome<RelabelId> {
         let value = self.collection_of(wanted_by(kind), set, env)?;
-        let id = self.as_operation_id(kind, value, set)?;
+        let id = self.as_relabel_id(kind, value, set)?;
         if let Some(name) = set.as_name().filter(|&name| env.get(name).is_none()) {
             self.cache.eval.set_names.insert(id, name);
         }
@@ -204,19 +204,19 @@ impl Engine {
     }
 
     /// An equation gives the same set in each of its states, so a set is read once.
-    pub(in crate::engine) fn as_operation_id(
+    pub(in crate::engine) fn as_relabel_id(
         &mut self,
-        kind: OperationKind,
+        kind: RelabelKind,
         value: Value,
         set: &Expr,
-    ) -> Outcome<OperationId> {
+    ) -> Outcome<RelabelId> {
         let key = (kind, value);
-        if let Some(&id) = self.cache.eval.operations.get(&key) {
+        if let Some(&id) = self.cache.eval.relabellings.get(&key) {
             return Ok(id);
         }
-        let operation = self.as_operation(kind, &key.1, set)?;
-        let id = self.terms.operation_id(operation);
-        self.cache.eval.operations.insert(key, id);
+        let relabelling = self.as_relabelling(kind, &key.1, set)?;
+        let id = self.terms.relabel_id(relabelling);
+        self.cache.eval.relabellings.insert(key, id);
         Ok(id)
     }
 
@@ -231,16 +231,16 @@ fn is_beside_merge(span: &Span) -> bool {
     before.ends_with("||") || after.starts_with("||")
 }
 
-fn wanted_by(kind: OperationKind) -> &'static str {
+fn wanted_by(kind: RelabelKind) -> &'static str {
     match kind {
-        OperationKind::Rename => "a renaming such as `{a -> b}`",
-        OperationKind::Encap | OperationKind::Hide => "a set of actions such as `{a, b}`",
+        RelabelKind::Rename => "a renaming such as `{a -> b}`",
+        RelabelKind::Encap | RelabelKind::Hide => "a set of actions such as `{a, b}`",
     }
 }
 
-fn refuse_tau(kind: OperationKind, set: &Expr) -> Fault {
+fn refuse_tau(kind: RelabelKind, set: &Expr) -> Fault {
     let tau = set.descendants().find(|part| matches!(part.kind, ExprKind::Tau)).unwrap_or(set);
-    Diagnostic::new(format!("`tau` cannot be {}", if kind == OperationKind::Encap { "encapsulated" } else { "renamed" }))
+    Diagnostic::new(format!("`tau` cannot be {}", if kind == RelabelKind::Encap { "encapsulated" } else { "renamed" }))
         .at(&tau.span)
         .note("the silent step is beyond the reach of the environment; otherwise `a . tau` and `a` could be told apart")
         .help(format!("apply `{}` to the action before it is hidden", kind.word()))

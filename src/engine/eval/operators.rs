@@ -3,34 +3,32 @@
 use std::rc::Rc;
 
 use crate::base::budget::Limit;
-use crate::engine::process::{Gamma, Node};
+use crate::engine::process::{Node, Operator};
 use crate::engine::{Engine, Env};
 use crate::language::data::{Kind, Value, arithmetic, range, set_operation};
 use crate::language::syntax::{
-    Diagnostic, Expr, ExprKind, Fault, Name, Operator, Outcome, Qualifier, Span, level,
+    Diagnostic, Expr, ExprKind, Fault, Infix, Name, Outcome, Qualifier, Span, level,
 };
 
 impl Engine {
     pub(super) fn chain(
         &mut self,
         first: &Expr,
-        rest: &[(Operator, Expr)],
+        rest: &[(Infix, Expr)],
         env: &mut Env,
     ) -> Outcome<Value> {
         let operands = || std::iter::once(first).chain(rest.iter().map(|(_, operand)| operand));
         match rest {
-            [(operator @ (Operator::And | Operator::Or), _), ..] => {
-                return self
-                    .connective(*operator == Operator::Or, operands(), env)
-                    .map(Value::Bool);
+            [(operator @ (Infix::And | Infix::Or), _), ..] => {
+                return self.connective(*operator == Infix::Or, operands(), env).map(Value::Bool);
             }
-            [(Operator::Dot, _), ..] => {
+            [(Infix::DOT, _), ..] => {
                 let parts = operands()
                     .map(|operand| self.process(operand, env))
                     .collect::<Outcome<Vec<_>>>()?;
                 return Ok(Value::Process(self.sequence_of(parts)));
             }
-            [(Operator::In, collection)] => {
+            [(Infix::In, collection)] => {
                 let item = self.eval(first, env)?;
                 return self.is_member(&item, collection, env).map(Value::Bool);
             }
@@ -41,7 +39,7 @@ impl Engine {
         for (index, (operator, operand)) in rest.iter().enumerate() {
             let right = self.eval(operand, env)?;
             if index > 0
-                && *operator == Operator::Times
+                && *operator == Infix::Times
                 && matches!(left, Value::Process(_))
                 && !std::mem::replace(&mut has_warned, true)
             {
@@ -52,7 +50,9 @@ impl Engine {
             let result = self.binary(*operator, (&left, &span), (&right, &operand.span));
             span = span.to(&operand.span);
             left = result.map_err(|fault| fault.or_at(&span))?;
-            if let (Operator::CommunicationMerge, Value::Process(merge)) = (operator, &left) {
+            if let Infix::Process(Operator::CommunicationMerge) = operator
+                && let Value::Process(merge) = &left
+            {
                 self.watch_bar(*merge, &span);
             }
         }
@@ -82,11 +82,11 @@ impl Engine {
 
     pub(in crate::engine) fn binary(
         &mut self,
-        operator: Operator,
+        operator: Infix,
         left: (&Value, &Span),
         right: (&Value, &Span),
     ) -> Outcome<Value> {
-        use Operator::*;
+        use Infix::*;
         let both = |kind: Kind| left.0.kind() == Some(kind) && right.0.kind() == Some(kind);
         Ok(match (operator, left.0, right.0) {
             (Plus | Minus | Times | Divide | Remainder, &Value::Int(x), &Value::Int(y)) => {
@@ -109,34 +109,18 @@ impl Engine {
                 let [x, y] = self.comparable(x, y)?;
                 set_operation(operator, x.items(), y.items())?
             }
-            (
-                Plus | Times | Merge | MergeUnder(_) | Interleave | LeftMerge | CommunicationMerge,
-                x,
-                _,
-            ) if operator.is_merge()
-                || matches!(x, Value::Process(_))
-                || matches!(x.kind(), Some(Kind::Action(_) | Kind::Text(_))) =>
+            (_, x, _)
+                if let Some(meant) = operator.on_processes()
+                    && (matches!(operator, Process(_))
+                        || matches!(x, Value::Process(_))
+                        || matches!(x.kind(), Some(Kind::Action(_) | Kind::Text(_)))) =>
             {
                 let (x, y) = (self.as_process(left.0, left.1)?, self.as_process(right.0, right.1)?);
-                let node = match operator {
-                    Plus => Node::Choice(x, y),
-                    Times => Node::Star(x, y),
-                    LeftMerge => Node::LeftMerge(x, y),
-                    CommunicationMerge => Node::CommunicationMerge(x, y),
-                    _ => Node::Merge(self.gamma_of(operator)?, x, y),
-                };
-                Value::Process(self.terms.make(node))
+                self.refuse_unknown_gamma(meant.gamma())?;
+                Value::Process(self.terms.make(Node::Binary(meant, x, y)))
             }
             _ => return Err(self.misapplied(operator, left, right)),
         })
-    }
-
-    pub fn gamma_of(&mut self, merge: Operator) -> Outcome<Gamma> {
-        match merge {
-            Operator::Interleave => Ok(Gamma::NONE),
-            Operator::MergeUnder(name) => self.named_gamma(name),
-            _ => Ok(Gamma::DEFAULT),
-        }
     }
 
     /// Beside an action, quoted text is the action that it spells.
@@ -149,15 +133,15 @@ impl Engine {
 
     fn misapplied(
         &mut self,
-        operator: Operator,
+        operator: Infix,
         left: (&Value, &Span),
         right: (&Value, &Span),
     ) -> Fault {
         let has_process = left.0.holds_process() || right.0.holds_process();
         if operator.level() == level::COMPARISON && has_process {
             let help = match operator {
-                Operator::Equal => "did you mean `~`? It compares the behaviour of processes",
-                Operator::Unequal => "did you mean `not p ~ q`?",
+                Infix::Equal => "did you mean `~`? It compares the behaviour of processes",
+                Infix::Unequal => "did you mean `not p ~ q`?",
                 _ => {
                     "the preorders on processes are `<=_trace`, `<=_sim`, `<=_failures` and `<=_fd`"
                 }
@@ -167,11 +151,11 @@ impl Engine {
                 .into();
         }
         let (wanted, fits): (&str, fn(&Value) -> bool) = match operator {
-            Operator::Concat => ("a sequence", |value| value.kind() == Some(Kind::Sequence)),
-            Operator::Union | Operator::Inter | Operator::Diff => {
+            Infix::Concat => ("a sequence", |value| value.kind() == Some(Kind::Sequence)),
+            Infix::Union | Infix::Inter | Infix::Diff => {
                 ("a set", |value| value.kind() == Some(Kind::Set))
             }
-            Operator::Plus | Operator::Times if !matches!(left.0, Value::Int(_)) => {
+            Infix::Plus | Infix::Times if !matches!(left.0, Value::Int(_)) => {
                 ("a number or a process", |_| false)
             }
             _ => ("a number", |value| matches!(value, Value::Int(_))),

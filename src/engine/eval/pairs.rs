@@ -2,7 +2,7 @@
 
 use crate::base::budget::deeper;
 use crate::engine::print;
-use crate::engine::process::{Call, DONE, Node, Term};
+use crate::engine::process::{Call, DONE, Node, Operator, Term};
 use crate::engine::{Engine, Env, Meaning, Mode, Model};
 use crate::language::data::{Kind, Value};
 use crate::language::syntax::{Diagnostic, Expr, Name, Outcome, Span};
@@ -70,17 +70,16 @@ impl Engine {
                 return self.state_at(root, id, value, span);
             }
             // A network's states are shown without the operators around it, so they may be written so.
-            Node::Apply(operation, inner) => {
+            Node::Unary(Operator::Relabel(relabelling), inner) => {
                 let state = deeper(|| self.state_like(inner, value, span))?;
-                let is_whole =
-                    matches!(self.terms.node(state), Node::Apply(own, _) if own == operation);
+                let is_whole = matches!(self.terms.node(state), Node::Unary(Operator::Relabel(own), _) if own == relabelling);
                 return Ok(if is_whole || state == root {
                     state
                 } else {
-                    self.terms.apply(operation, state)
+                    self.terms.relabel(relabelling, state)
                 });
             }
-            Node::Merge(gamma, x, y) if value.kind() == Some(Kind::Tuple) => {
+            Node::Binary(Operator::Merge(gamma), x, y) if value.kind() == Some(Kind::Tuple) => {
                 let Some((last, others)) = value.items().split_last() else { return Ok(root) };
                 let first = if let [only] = others {
                     only.clone()

@@ -5,7 +5,7 @@ use crate::base::budget::{Limit, deeper};
 use crate::engine::process::Term;
 use crate::engine::{Engine, Env, Meaning};
 use crate::language::data::{Kind, Value, covers};
-use crate::language::syntax::{Binder, Diagnostic, Expr, ExprKind, Operator, Outcome, Qualifier};
+use crate::language::syntax::{Binder, Diagnostic, Expr, ExprKind, Infix, Outcome, Qualifier};
 
 pub const MAX_COMBINATIONS: usize = 20_000_000;
 
@@ -135,7 +135,7 @@ impl Engine {
                 }
                 return Ok(fits);
             }
-            ExprKind::Chain(low, rest) if let [(Operator::Range, high)] = rest.as_slice() => {
+            ExprKind::Chain(low, rest) if let [(Infix::Range, high)] = rest.as_slice() => {
                 let range = self.integer(low, env)?..=self.integer(high, env)?;
                 return Ok(matches!(item, Value::Int(number) if range.contains(number)));
             }

@@ -4,7 +4,7 @@ use super::qualifiers::Visit;
 use crate::base::budget::deeper;
 use crate::engine::{Engine, Env, Mode};
 use crate::language::data::{Bindings, Kind, Value};
-use crate::language::syntax::{Diagnostic, Expr, ExprKind, Name, Operator, Outcome, Qualifier};
+use crate::language::syntax::{Diagnostic, Expr, ExprKind, Infix, Name, Outcome, Qualifier};
 
 #[derive(Clone)]
 pub struct Unbounded {
@@ -112,7 +112,7 @@ impl Engine {
                 return Ok(guesses);
             }
             ExprKind::Chain(_, rest)
-                if rest.iter().all(|(operator, _)| *operator == Operator::Concat) =>
+                if rest.iter().all(|(operator, _)| *operator == Infix::Concat) =>
             {
                 let is_sequence = value.kind() == Some(Kind::Sequence);
                 return if is_sequence {
@@ -149,14 +149,14 @@ impl Engine {
         &mut self,
         it: &Unbounded,
         operands: [&Expr; 2],
-        operator: Operator,
+        operator: Infix,
         value: &Value,
         env: &mut Env,
         guesses: Guesses,
     ) -> Outcome<Guesses> {
         let side = usize::from(!it.is_open(operands[0]));
         if it.is_open(operands[1 - side])
-            || !matches!(operator, Operator::Plus | Operator::Minus | Operator::Times)
+            || !matches!(operator, Infix::Plus | Infix::Minus | Infix::Times)
         {
             return Ok(guesses);
         }
@@ -166,9 +166,9 @@ impl Engine {
             return Ok(Vec::new());
         };
         let unknown = match operator {
-            Operator::Plus => whole.checked_sub(known),
-            Operator::Minus if side == 0 => whole.checked_add(known),
-            Operator::Minus => known.checked_sub(whole),
+            Infix::Plus => whole.checked_sub(known),
+            Infix::Minus if side == 0 => whole.checked_add(known),
+            Infix::Minus => known.checked_sub(whole),
             _ if known == 0 => return Ok(guesses),
             _ => whole.checked_div(known),
         };

@@ -14,8 +14,8 @@ use super::outlines::{Outlines, Written};
 use crate::base::budget::Budget;
 use crate::engine::Engine;
 use crate::engine::compiled::{MAX_PIECES, Piece};
-use crate::engine::process::{CallId, DELTA, DONE, Node, Step, Term};
-use crate::engine::rules::{Steps, drop_repeats};
+use crate::engine::process::{CallId, DELTA, DONE, Node, Operator, Step, Term};
+use crate::engine::semantics::{Steps, drop_repeats};
 use crate::language::syntax::Outcome;
 
 /// So many states of a system or a component go through the rules, which name all their parts.
@@ -78,7 +78,8 @@ impl Engine {
     }
 
     fn add_steps_of_summand(&mut self, term: Term, steps: &mut Steps) -> Outcome<()> {
-        let (Node::Seq(first, then), true) = (self.terms.node(term), self.terms.is_normal(term))
+        let (Node::Binary(Operator::Sequence, first, then), true) =
+            (self.terms.node(term), self.terms.is_normal(term))
         else {
             return self.add_steps_by_the_rules(term, steps);
         };
@@ -95,7 +96,7 @@ impl Engine {
     /// Of a state, or of a term whose fault waits.
     pub(super) fn representative(&mut self, state: Term) -> Term {
         let choices = &self.cache.explore.choices;
-        let is_choice = matches!(self.terms.node(state), Node::Choice(..));
+        let is_choice = matches!(self.terms.node(state), Node::Binary(Operator::Choice, ..));
         if !is_choice || !self.terms.is_normal(state) || !self.may_compile() {
             return state;
         }
@@ -124,13 +125,13 @@ impl Engine {
     fn new_state_after(&mut self, term: Term) -> Outcome<Term> {
         self.budget.tick()?;
         let is_new =
-            !self.terms.is_normal(term) && self.cache.rules.normal_forms.get(term).is_none();
+            !self.terms.is_normal(term) && self.cache.semantics.normal_forms.get(term).is_none();
         let start = self.cache.compiled.outline.len();
         let has_outline = match self.terms.node(term) {
             Node::Call(call) if is_new => {
                 self.add_outline_of(call)? && !self.took_lone_summand(term, start)
             }
-            Node::Choice(..) if is_new => {
+            Node::Binary(Operator::Choice, ..) if is_new => {
                 self.cache.compiled.outline.push(Piece::Other(term));
                 true
             }
@@ -163,7 +164,10 @@ impl Engine {
                 self.terms.seq(action, then)
             }
             [Piece::Other(body)]
-                if !matches!(self.terms.node(body), Node::Call(_) | Node::Choice(..)) =>
+                if !matches!(
+                    self.terms.node(body),
+                    Node::Call(_) | Node::Binary(Operator::Choice, ..)
+                ) =>
             {
                 body
             }
@@ -171,7 +175,7 @@ impl Engine {
         };
         self.cache.compiled.outline.truncate(start);
         if let Ok(state) = self.normal(body) {
-            self.cache.rules.note_unfolding(call, state);
+            self.cache.semantics.note_unfolding(call, state);
         }
         true
     }
@@ -216,11 +220,13 @@ impl Engine {
             let end = self.cache.compiled.outline.len();
             let next = match self.terms.node(term) {
                 Node::Delta => Piece::Delta,
-                Node::Choice(x, y) => {
+                Node::Binary(Operator::Choice, x, y) => {
                     self.cache.compiled.outline.extend([Piece::Choice, Piece::Other(y)]);
                     Piece::Other(x)
                 }
-                Node::Seq(first, then) if let Node::Act(label) = self.terms.node(first) => {
+                Node::Binary(Operator::Sequence, first, then)
+                    if let Node::Act(label) = self.terms.node(first) =>
+                {
                     Piece::Prefix(label, then)
                 }
                 // A call that is a summand twice is likely to be one often; the rules remember it.

@@ -15,7 +15,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::rules::TOO_MANY_TRANSITIONS;
+use super::semantics::TOO_MANY_TRANSITIONS;
 use super::{Engine, Model};
 use crate::base::budget::{Budget, Limit};
 use crate::engine::print;

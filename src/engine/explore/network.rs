@@ -11,9 +11,9 @@ use smallvec::SmallVec;
 
 use super::Halt;
 use crate::engine::Engine;
-use crate::engine::process::{DONE, FxIndexSet, Gamma, Node, OperationId, SystemId, Term};
-use crate::engine::rules::Steps;
-use crate::engine::rules::partners::{Partners, Plug};
+use crate::engine::process::{DONE, FxIndexSet, Gamma, Node, Operator, RelabelId, SystemId, Term};
+use crate::engine::semantics::Steps;
+use crate::engine::semantics::partners::{Partners, Plug};
 use crate::language::data::Actions;
 use crate::language::syntax::Outcome;
 use crate::systems::lts::{Label, State};
@@ -31,7 +31,7 @@ type Party = SmallVec<[u32; 4]>;
 enum Kind {
     Leaf(usize),
     Merge(Gamma),
-    Apply(OperationId),
+    Apply(RelabelId),
 }
 
 #[derive(Clone)]
@@ -133,13 +133,13 @@ impl Network {
             let part = network.parts.len();
             let kind = match engine.terms.node(term) {
                 _ if part > MAX_PARTS => return None,
-                Node::Merge(gamma, x, y) => {
+                Node::Binary(Operator::Merge(gamma), x, y) => {
                     pending.extend([(y, Some((part, 1))), (x, Some((part, 0)))]);
                     Kind::Merge(gamma)
                 }
-                Node::Apply(operation, x) => {
+                Node::Unary(Operator::Relabel(relabelling), x) => {
                     pending.push((x, Some((part, 0))));
-                    Kind::Apply(operation)
+                    Kind::Apply(relabelling)
                 }
                 _ => Kind::Leaf(network.leaves.len()),
             };
@@ -182,11 +182,17 @@ impl Network {
             (leaf.done, self.has_ended) = (Some(number as u32), true);
         } else if leaf.system.is_none() {
             let node = engine.terms.node(Term(state));
-            self.has_lookalikes |=
-                matches!(node, Node::Merge(..) | Node::Apply(..) | Node::Inside(..))
-                    || self.owners.insert(Term(state), index).is_some();
+            self.has_lookalikes |= matches!(
+                node,
+                Node::Binary(Operator::Merge(_), ..)
+                    | Node::Unary(Operator::Relabel(_), _)
+                    | Node::Inside(..)
+            ) || self.owners.insert(Term(state), index).is_some();
             let parent = self.parts[leaf.part].parent.map(|(part, _)| self.parts[part].kind);
-            self.folds |= matches!((node, parent), (Node::Apply(..), Some(Kind::Apply(_))));
+            self.folds |= matches!(
+                (node, parent),
+                (Node::Unary(Operator::Relabel(_), _), Some(Kind::Apply(_)))
+            );
         }
         number as u32
     }
@@ -279,9 +285,9 @@ impl Network {
             part = parent;
             let gamma = match self.parts[part].kind {
                 Kind::Merge(gamma) => gamma,
-                Kind::Apply(operation) => {
+                Kind::Apply(relabelling) => {
                     let Some(image) =
-                        engine.terms.operation(operation).image(label, &mut engine.actions)
+                        engine.terms.relabelling(relabelling).image(label, &mut engine.actions)
                     else {
                         return Ok(());
                     };
@@ -334,7 +340,7 @@ impl Network {
             let [x, y] = operands[index];
             term = match part.kind {
                 Kind::Merge(gamma) => engine.terms.merge(gamma, x, y),
-                Kind::Apply(operation) => engine.terms.apply(operation, x),
+                Kind::Apply(relabelling) => engine.terms.relabel(relabelling, x),
                 Kind::Leaf(leaf) => {
                     match (
                         self.leaves[leaf].states[number_of(leaf) as usize],

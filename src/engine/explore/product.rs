@@ -6,7 +6,7 @@ use super::network::{Move, Network};
 use super::{Halt, next_state};
 use crate::engine::Engine;
 use crate::engine::process::Term;
-use crate::engine::rules::drop_repeats;
+use crate::engine::semantics::drop_repeats;
 use crate::systems::lts::{Edge, Label, Lts, Rows, State};
 
 /// After so many repackings, the small components get room in advance, or each of hundreds would

@@ -6,15 +6,15 @@ use smallvec::SmallVec;
 use super::choices::FEW_STATES;
 use super::{Halt, next_state};
 use crate::engine::Engine;
-use crate::engine::process::{Node, OperationId, Term, TermMap};
-use crate::engine::rules::{Steps, drop_repeats};
+use crate::engine::process::{Node, Operator, RelabelId, Term, TermMap};
+use crate::engine::semantics::{Steps, drop_repeats};
 use crate::systems::lts::{Edge, Label, Lts, State};
 
 #[derive(Clone)]
 pub struct Sequential {
     /// What stands around each state, innermost first.
-    operations: Vec<OperationId>,
-    /// By label: what the operations make of it, once that is known.
+    relabellings: Vec<RelabelId>,
+    /// By label: what the relabellings make of it, once that is known.
     images: Vec<Option<Option<Label>>>,
     /// Their representatives.
     states: Vec<Term>,
@@ -29,7 +29,7 @@ impl Sequential {
     pub fn new(engine: &mut Engine, root: Term) -> Sequential {
         let root = engine.representative(root);
         Sequential {
-            operations: Vec::new(),
+            relabellings: Vec::new(),
             images: Vec::new(),
             states: vec![root],
             few: FxHashMap::from_iter([(root, State::INITIAL)]),
@@ -37,25 +37,27 @@ impl Sequential {
         }
     }
 
-    /// Each state is what stands inside the operations around `root`.
+    /// Each state is what stands inside the relabellings around `root`.
     pub fn inside(engine: &mut Engine, root: Term) -> Sequential {
-        let mut operations = Vec::new();
+        let mut relabellings = Vec::new();
         let mut inner = root;
-        while let Node::Apply(operation, operand) = engine.terms.node(inner) {
-            // `Terms::apply` may leave one of two equal operations out.
-            if operations.last() == Some(&operation) {
+        while let Node::Unary(Operator::Relabel(relabelling), operand) = engine.terms.node(inner) {
+            // `Terms::relabel` may leave one of two equal relabellings out.
+            if relabellings.last() == Some(&relabelling) {
                 return Sequential::new(engine, root);
             }
-            operations.push(operation);
+            relabellings.push(relabelling);
             inner = operand;
         }
-        operations.reverse();
-        Sequential { operations, ..Sequential::new(engine, inner) }
+        relabellings.reverse();
+        Sequential { relabellings, ..Sequential::new(engine, inner) }
     }
 
     pub fn term_at(&self, engine: &mut Engine, state: State) -> Term {
         let inner = engine.represented(self.states[state.index()]);
-        self.operations.iter().fold(inner, |term, &operation| engine.terms.apply(operation, term))
+        self.relabellings
+            .iter()
+            .fold(inner, |term, &relabelling| engine.terms.relabel(relabelling, term))
     }
 
     pub(super) fn advance(
@@ -77,7 +79,7 @@ impl Sequential {
                 };
                 edges.push(Edge { label, target });
             }
-            if !self.operations.is_empty() {
+            if !self.relabellings.is_empty() {
                 drop_repeats(&mut edges);
             }
             lts.push_state(&edges);
@@ -87,15 +89,15 @@ impl Sequential {
 
     #[inline]
     fn image(&mut self, label: Label, engine: &mut Engine) -> Option<Label> {
-        if self.operations.is_empty() {
+        if self.relabellings.is_empty() {
             return Some(label);
         }
         if self.images.len() <= label.index() {
             self.images.resize(label.index() + 1, None);
         }
         *self.images[label.index()].get_or_insert_with(|| {
-            self.operations.iter().try_fold(label, |label, &operation| {
-                engine.terms.operation(operation).image(label, &mut engine.actions)
+            self.relabellings.iter().try_fold(label, |label, &relabelling| {
+                engine.terms.relabelling(relabelling).image(label, &mut engine.actions)
             })
         })
     }
@@ -111,8 +113,10 @@ impl Sequential {
 
     #[inline]
     fn add(&mut self, term: Term, engine: &Engine, lts: &mut Lts) -> Result<State, Halt> {
-        // Two such states might be one under the operations.
-        if !self.operations.is_empty() && matches!(engine.terms.node(term), Node::Apply(..)) {
+        // Two such states might be one under the relabellings.
+        if !self.relabellings.is_empty()
+            && matches!(engine.terms.node(term), Node::Unary(Operator::Relabel(_), _))
+        {
             return Err(Halt::NeedsPlainRules);
         }
         let state = State::at(self.states.len());

@@ -4,6 +4,7 @@ use fastrand::Rng;
 
 use super::compositional::Pace;
 use super::*;
+use crate::engine::process::Operator;
 use crate::language::syntax::{Parser, Source};
 use crate::systems::equivalence::{self, Relation};
 use crate::{Session, Status};
@@ -113,7 +114,9 @@ fn systems_that_are_related_when_cut_are_related_within_the_bound() {
     for _ in 0..150 {
         let [shared, left, right] = [0; 3].map(|_| network(&mut rng, 1));
         let (mut engine, root) = start(&format!("({shared}) . ({left}) + ({shared}) . ({right})"));
-        let Node::Choice(left, right) = engine.terms.node(root) else { unreachable!() };
+        let Node::Binary(Operator::Choice, left, right) = engine.terms.node(root) else {
+            unreachable!()
+        };
         let depth = rng.u32(..5);
         let states = [left, right].map(|state| engine.terms.make(Node::Within(depth, state)));
         for relation in Relation::all() {

@@ -2,7 +2,7 @@
 
 use super::{NAME_LENGTH, Vocabulary};
 use crate::base::budget::deeper;
-use crate::engine::process::{Node, Term, Terms};
+use crate::engine::process::{Node, Operator, Term, Terms};
 use crate::language::store::Key;
 use crate::language::syntax::{TokenKind, is_name, tokens};
 use crate::systems::lts::State;
@@ -14,14 +14,14 @@ const MAX_UNNAMED: usize = 16;
 
 /// Without the `encap`, `hide` and `rename` around it.
 pub fn unwrapped(terms: &Terms, mut term: Term) -> Term {
-    while let Node::Apply(_, inner) | Node::Within(_, inner) = terms.node(term) {
+    while let Node::Unary(Operator::Relabel(_), inner) | Node::Within(_, inner) = terms.node(term) {
         term = inner;
     }
     term
 }
 
 pub fn is_network(terms: &Terms, term: Term) -> bool {
-    matches!(terms.node(unwrapped(terms, term)), Node::Merge(..))
+    matches!(terms.node(unwrapped(terms, term)), Node::Binary(Operator::Merge(_), ..))
 }
 
 /// The parts that are no networks, from left to right. Too many to tell apart count as one.
@@ -30,7 +30,7 @@ pub fn components(terms: &Terms, state: Term) -> Vec<Term> {
     let mut pending = vec![state];
     while let Some(term) = pending.pop() {
         match terms.node(unwrapped(terms, term)) {
-            Node::Merge(_, x, y) => pending.extend([y, x]),
+            Node::Binary(Operator::Merge(_), x, y) => pending.extend([y, x]),
             Node::Done => {}
             _ if found.len() == MAX_COMPONENTS => return vec![state],
             _ => found.push(term),
@@ -91,8 +91,8 @@ pub fn title(words: &mut dyn Vocabulary, mut term: Term) -> Option<Title> {
                 let call = words.terms().call(call).clone();
                 return Some(Title::of(&super::call(words, &call), Some(call.key)));
             }
-            Node::Apply(_, inner) | Node::Within(_, inner) => inner,
-            Node::Seq(_, then) | Node::Choice(_, then) => {
+            Node::Unary(Operator::Relabel(_), inner) | Node::Within(_, inner) => inner,
+            Node::Binary(Operator::Sequence, _, then) | Node::Binary(Operator::Choice, _, then) => {
                 is_whole = false;
                 then
             }
@@ -158,10 +158,10 @@ pub fn local(words: &mut dyn Vocabulary, component: Term) -> String {
         Node::At(system, state) | Node::Inside(system, state) => {
             super::state_in(words, system, state)
         }
-        _ if let Node::Apply(id, inner) = words.terms().node(component)
+        _ if let Node::Unary(Operator::Relabel(id), inner) = words.terms().node(component)
             && words.origin(component).is_none() =>
         {
-            let word = words.terms().operation(id).word();
+            let word = id.kind.word();
             format!("{word}(…, {})", deeper(|| local(words, inner)))
         }
         _ => super::state(words, component),

@@ -6,10 +6,10 @@ mod terms;
 use std::fmt::{self, Write};
 
 use crate::base::budget::deeper;
-use crate::engine::process::{Call, Node, OperationId, SystemId, Term, Terms};
+use crate::engine::process::{Call, Node, Operator, RelabelId, SystemId, Term, Terms};
 use crate::language::data::{Actions, Kind, Value};
 use crate::language::store::{Definition, Key, Store};
-use crate::language::syntax::{Name, Operator, quoted};
+use crate::language::syntax::{Name, quoted};
 use crate::systems::lts::{Label, State};
 pub use components::{components, is_network, labels, local, title, unwrapped};
 use terms::{Naming, Printer, Purpose};
@@ -29,8 +29,8 @@ pub trait Vocabulary {
     fn is_port_action(&self, name: Name) -> bool;
     /// The call that this state is known by.
     fn origin(&mut self, state: Term) -> Option<Term>;
-    /// The constant that an operation's set was given by.
-    fn set_name(&self, operation: OperationId) -> Option<Name>;
+    /// The constant that a relabelling's set was given by.
+    fn set_name(&self, relabelling: RelabelId) -> Option<Name>;
     /// An expression for the system.
     fn system_name(&self, system: SystemId) -> &str;
     /// The definition that the system is an instance of, if it is an `lts` or `automaton`.
@@ -61,9 +61,15 @@ struct Capped {
     limit: usize,
 }
 
+impl Capped {
+    fn room(&self) -> usize {
+        self.limit.saturating_sub(self.text.len())
+    }
+}
+
 impl Write for Capped {
     fn write_str(&mut self, piece: &str) -> fmt::Result {
-        let room = self.limit.saturating_sub(self.text.len());
+        let room = self.room();
         self.text.push_str(&piece[..piece.floor_char_boundary(room)]);
         if piece.len() > room { Err(fmt::Error) } else { Ok(()) }
     }
@@ -126,17 +132,27 @@ pub fn call(words: &mut dyn Vocabulary, call: &Call) -> String {
 /// A state, briefly: a network is shown without the operators around it.
 pub fn state(words: &mut dyn Vocabulary, whole: Term) -> String {
     let mut inner = whole;
-    while let Node::Apply(_, operand) | Node::Within(_, operand) = words.terms().node(inner) {
+    while let Node::Unary(Operator::Relabel(_), operand) | Node::Within(_, operand) =
+        words.terms().node(inner)
+    {
         if words.origin(inner).is_some() {
             break;
         }
         inner = operand;
     }
-    let shown = if matches!(words.terms().node(inner), Node::Merge(..)) { inner } else { whole };
+    let shown = if matches!(words.terms().node(inner), Node::Binary(Operator::Merge(_), ..)) {
+        inner
+    } else {
+        whole
+    };
     match words.terms().node(shown) {
         Node::At(system, at) => state_in(words, system, at),
         Node::Within(_, inner) => deeper(|| state(words, inner)),
-        Node::Merge(..) if let Some(text) = components::tidied(words, shown) => text,
+        Node::Binary(Operator::Merge(_), ..)
+            if let Some(text) = components::tidied(words, shown) =>
+        {
+            text
+        }
         _ => term(words, shown),
     }
 }
@@ -192,17 +208,12 @@ pub fn unfolded(words: &mut dyn Vocabulary, state: Term, limit: usize) -> String
     printed(words, Purpose::Reading, limit, |printer| printer.node(state, Naming::Everywhere))
 }
 
-/// The operator of a term that is written `x op y`.
-pub fn operator(terms: &Terms, term: Term) -> Option<Operator> {
-    terms::infix(terms, term).map(|(operator, _)| operator)
-}
-
 /// The set of an `encap`, `hide` or `rename`, however long.
-pub fn whole_operation(words: &mut dyn Vocabulary, operation: OperationId) -> String {
-    printed(words, Purpose::Reading, usize::MAX, |printer| printer.set(operation))
+pub fn whole_relabelling(words: &mut dyn Vocabulary, relabelling: RelabelId) -> String {
+    printed(words, Purpose::Reading, usize::MAX, |printer| printer.set(relabelling))
 }
 
 /// The set of an `encap`, `hide` or `rename`.
-pub fn operation(words: &mut dyn Vocabulary, operation: OperationId) -> String {
-    printed(words, Purpose::Reading, NAME_LENGTH, |printer| printer.set(operation))
+pub fn relabelling(words: &mut dyn Vocabulary, relabelling: RelabelId) -> String {
+    printed(words, Purpose::Reading, NAME_LENGTH, |printer| printer.set(relabelling))
 }

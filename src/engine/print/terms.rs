@@ -3,11 +3,12 @@
 use std::cell::RefCell;
 use std::fmt::{self, Write};
 
-use super::{NAME_LENGTH, Vocabulary, printed};
+use super::{Capped, NAME_LENGTH, Vocabulary, printed};
 use crate::base::budget::deeper;
-use crate::engine::process::{Call, Gamma, Node, Operation, OperationId, SystemId, Term, Terms};
+use crate::engine::process::{Call, Node, Operator, RelabelId, Relabelling, SystemId, Term};
+use crate::engine::rules::Rules;
 use crate::language::data::{Kind, Value};
-use crate::language::syntax::{Brackets, Name, Operator, Position};
+use crate::language::syntax::{Brackets, Infix, Name, Position};
 use crate::systems::lts::{Label, State};
 
 /// Of a process inside a value.
@@ -32,26 +33,10 @@ pub enum Purpose {
     Typing,
 }
 
-pub struct Printer<'a> {
+pub(super) struct Printer<'a> {
     pub words: &'a mut dyn Vocabulary,
-    pub out: &'a mut dyn Write,
+    pub out: &'a mut Capped,
     pub purpose: Purpose,
-}
-
-/// The operator and the operands of a term that is written `x op y`.
-pub fn infix(terms: &Terms, term: Term) -> Option<(Operator, [Term; 2])> {
-    Some(match terms.node(term) {
-        Node::Choice(x, y) => (Operator::Plus, [x, y]),
-        Node::Seq(x, y) => (Operator::Dot, [x, y]),
-        Node::Star(x, y) => (Operator::Times, [x, y]),
-        Node::LeftMerge(x, y) => (Operator::LeftMerge, [x, y]),
-        Node::CommunicationMerge(x, y) => (Operator::CommunicationMerge, [x, y]),
-        Node::Merge(Gamma::NONE, x, y) => (Operator::Interleave, [x, y]),
-        Node::Merge(gamma, x, y) => {
-            (terms.function(gamma).map_or(Operator::Merge, Operator::MergeUnder), [x, y])
-        }
-        _ => return None,
-    })
 }
 
 impl Printer<'_> {
@@ -91,7 +76,7 @@ impl Printer<'_> {
         &mut self,
         term: Term,
         naming: Naming,
-        is_enclosed: &dyn Fn(Operator) -> bool,
+        is_enclosed: &dyn Fn(Infix) -> bool,
     ) -> fmt::Result {
         let node = self.words.terms().node(term);
         let may_be_named = match node {
@@ -109,7 +94,7 @@ impl Printer<'_> {
             (None, _) => (term, naming),
         };
         let has_brackets =
-            infix(self.words.terms(), shown).is_some_and(|(own, _)| is_enclosed(own));
+            self.words.terms().node(shown).operator().and_then(Infix::of).is_some_and(is_enclosed);
         self.out.write_str(if has_brackets { "(" } else { "" })?;
         deeper(|| self.node(shown, naming))?;
         self.out.write_str(if has_brackets { ")" } else { "" })
@@ -118,7 +103,10 @@ impl Printer<'_> {
     fn is_long_iteration(&mut self, term: Term) -> bool {
         const LONG: usize = 32;
         let is_long = self.purpose == Purpose::Reading
-            && matches!(self.words.terms().node(term), Node::Omega(_) | Node::Star(..))
+            && matches!(
+                self.words.terms().node(term),
+                Node::Unary(Operator::Omega, _) | Node::Binary(Operator::Iteration, ..)
+            )
             && self.words.origin(term).is_some()
             && printed(self.words, self.purpose, LONG, |printer| {
                 printer.node(term, Naming::Nowhere)
@@ -132,24 +120,12 @@ impl Printer<'_> {
     }
 
     pub fn node(&mut self, term: Term, naming: Naming) -> fmt::Result {
-        let is_sequence = matches!(self.words.terms().node(term), Node::Seq(..));
+        let is_sequence =
+            matches!(self.words.terms().node(term), Node::Binary(Operator::Sequence, ..));
         let naming =
             if naming == Naming::LongIterations && !is_sequence { Naming::Nowhere } else { naming };
         let inner = if naming == Naming::Nowhere { naming } else { Naming::ButActions };
         let node = self.words.terms().node(term);
-        if let Some((operator, [x, y])) = infix(self.words.terms(), term) {
-            let [left, right] = match node {
-                Node::Seq(..) if naming == Naming::LongIterations => [naming; 2],
-                Node::Seq(..) if naming != Naming::Nowhere => [inner, Naming::LongIterations],
-                Node::Seq(..) | Node::LeftMerge(..) => [inner, Naming::Nowhere],
-                Node::Merge(..) if naming != Naming::Nowhere => [Naming::Everywhere; 2],
-                _ => [inner; 2],
-            };
-            let at = |position| move |own| Brackets::Fewest.enclose(operator, position, own);
-            self.operand(x, left, &at(Position::First))?;
-            write!(self.out, " {operator} ")?;
-            return self.operand(y, right, &at(Position::Later));
-        }
         match node {
             Node::Done if self.purpose == Purpose::Typing => {
                 self.out.write_str("after(tau, [tau])")
@@ -159,27 +135,36 @@ impl Printer<'_> {
             Node::Call(call) => self.call(&self.words.terms().call(call).clone()),
             Node::At(system, state) | Node::Inside(system, state) => self.in_system(system, state),
             Node::Within(_, x) => self.whole(x, naming),
-            Node::Omega(x) => {
-                self.operand(x, inner, &|_| true)?;
-                self.out.write_str("^w")
-            }
-            Node::Apply(operation, x) => {
-                write!(self.out, "{}(", self.words.terms().operation(operation).word())?;
-                self.set(operation)?;
-                self.out.write_str(", ")?;
-                self.whole(x, inner)?;
-                self.out.write_str(")")
-            }
             Node::Delta => self.out.write_str("delta"),
-            Node::Choice(..)
-            | Node::Seq(..)
-            | Node::Star(..)
-            | Node::Merge(..)
-            | Node::LeftMerge(..)
-            | Node::CommunicationMerge(..) => {
-                unreachable!("these are written between their operands")
+            Node::Unary(operator, x) => self.application(operator, &[(x, inner)]),
+            Node::Binary(operator, x, y) => {
+                let [left, right] = match operator {
+                    Operator::Sequence if naming == Naming::LongIterations => [naming; 2],
+                    Operator::Sequence if naming != Naming::Nowhere => {
+                        [inner, Naming::LongIterations]
+                    }
+                    Operator::Merge(_) if naming != Naming::Nowhere => [Naming::Everywhere; 2],
+                    _ if !Rules::of(operator).acts(1) => [inner, Naming::Nowhere],
+                    _ => [inner; 2],
+                };
+                self.application(operator, &[(x, left), (y, right)])
             }
         }
+    }
+
+    fn application(&mut self, operator: Operator, operands: &[(Term, Naming)]) -> fmt::Result {
+        let room = self.out.room();
+        let [open, between, close] = operator
+            .layout(|id| printed(self.words, self.purpose, room, |printer| printer.set(id)));
+        self.out.write_str(&open)?;
+        for (index, &(operand, naming)) in operands.iter().enumerate() {
+            let position = if index == 0 { Position::First } else { Position::Later };
+            self.out.write_str(if index == 0 { "" } else { &between })?;
+            self.operand(operand, naming, &|own| {
+                Brackets::Fewest.enclose_under(operator, position, own)
+            })?;
+        }
+        self.out.write_str(&close)
     }
 
     fn in_system(&mut self, system: SystemId, state: State) -> fmt::Result {
@@ -197,19 +182,20 @@ impl Printer<'_> {
         }
     }
 
-    pub fn set(&mut self, operation: OperationId) -> fmt::Result {
+    pub fn set(&mut self, relabelling: RelabelId) -> fmt::Result {
         let words = &mut *self.words;
-        if let Some(name) = words.set_name(operation).filter(|_| self.purpose == Purpose::Reading) {
+        if let Some(name) = words.set_name(relabelling).filter(|_| self.purpose == Purpose::Reading)
+        {
             return self.out.write_str(name.as_str());
         }
-        let operation = words.terms().operation(operation).clone();
+        let relabelling = words.terms().relabelling(relabelling).clone();
         let mut bare = |name: &Name| words.actions_mut().labels.intern(name.as_str());
-        let entries: Vec<(Label, Option<Label>)> = match &*operation {
-            Operation::Encap(set) | Operation::Hide(set) => {
+        let entries: Vec<(Label, Option<Label>)> = match &*relabelling {
+            Relabelling::Encap(set) | Relabelling::Hide(set) => {
                 let members = set.names.iter().map(bare).chain(set.exact.iter().copied());
                 members.map(|label| (label, None)).collect()
             }
-            Operation::Rename(renaming) => {
+            Relabelling::Rename(renaming) => {
                 let named = renaming.names.iter().map(|(name, to)| (bare(name), Some(*to)));
                 named.chain(renaming.exact.iter().map(|(from, to)| (*from, Some(*to)))).collect()
             }

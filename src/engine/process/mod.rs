@@ -9,13 +9,16 @@ use std::rc::Rc;
 use hashbrown::HashTable;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
+use smallvec::{SmallVec, smallvec};
 
+use crate::engine::rules::Rules;
 use crate::language::data::{ActionSet, Actions, Pool, Renaming};
 use crate::language::store::FxIndexMap;
-use crate::language::syntax::{Binder, Name};
+use crate::language::syntax::Binder;
 use crate::systems::lts::{Label, State};
 
 pub use crate::language::data::ProcessId as Term;
+pub use crate::language::operators::{Gamma, Operator, RelabelId, RelabelKind};
 pub use calls::{Call, CallId, Head, Site};
 pub use map::TermMap;
 
@@ -31,15 +34,9 @@ pub enum Node {
     Delta,
     Act(Label),
     Call(CallId),
-    Choice(Term, Term),
-    /// The first part is never a `Seq` itself.
-    Seq(Term, Term),
-    Star(Term, Term),
-    Omega(Term),
-    Merge(Gamma, Term, Term),
-    LeftMerge(Term, Term),
-    CommunicationMerge(Term, Term),
-    Apply(OperationId, Term),
+    Unary(Operator, Term),
+    /// The first part of a sequence is never a sequence itself.
+    Binary(Operator, Term, Term),
     /// A state of a system that is given as a graph, on its own: it keeps its final states.
     At(SystemId, State),
     /// The same as an operand: a step to a final state is a step to √.
@@ -48,68 +45,63 @@ pub enum Node {
     Within(u32, Term),
 }
 
-/// A communication function.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Gamma(u32);
+// Exploration keeps millions of these.
+const _: () = assert!(size_of::<Node>() == 16);
 
-impl Gamma {
-    pub const DEFAULT: Gamma = Gamma(0);
-    /// That of `|||`.
-    pub const NONE: Gamma = Gamma(1);
+pub type Operands = SmallVec<[Term; 2]>;
+
+impl Node {
+    #[inline]
+    pub fn of(operator: Operator, operands: &[Term]) -> Node {
+        match *operands {
+            [x] => Node::Unary(operator, x),
+            [x, y] => Node::Binary(operator, x, y),
+            _ => unreachable!("an operator has one operand or two"),
+        }
+    }
+
+    #[inline]
+    pub fn application(self) -> Option<(Operator, Operands)> {
+        match self {
+            Node::Unary(operator, x) => Some((operator, SmallVec::from_buf_and_len([x; 2], 1))),
+            Node::Binary(operator, x, y) => Some((operator, SmallVec::from_buf([x, y]))),
+            _ => None,
+        }
+    }
+
+    pub fn operator(self) -> Option<Operator> {
+        self.application().map(|(operator, _)| operator)
+    }
 }
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub struct OperationId(pub u32);
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct SystemId(pub u32);
 
 #[derive(Debug, PartialEq, Eq, Hash)]
-pub enum Operation {
+pub enum Relabelling {
     Encap(ActionSet),
     Hide(ActionSet),
     Rename(Renaming),
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum OperationKind {
-    Encap,
-    Hide,
-    Rename,
-}
-
-impl OperationKind {
-    pub fn word(self) -> &'static str {
+impl Relabelling {
+    pub fn kind(&self) -> RelabelKind {
         match self {
-            OperationKind::Encap => "encap",
-            OperationKind::Hide => "hide",
-            OperationKind::Rename => "rename",
+            Relabelling::Encap(_) => RelabelKind::Encap,
+            Relabelling::Hide(_) => RelabelKind::Hide,
+            Relabelling::Rename(_) => RelabelKind::Rename,
         }
-    }
-}
-
-impl Operation {
-    pub fn kind(&self) -> OperationKind {
-        match self {
-            Operation::Encap(_) => OperationKind::Encap,
-            Operation::Hide(_) => OperationKind::Hide,
-            Operation::Rename(_) => OperationKind::Rename,
-        }
-    }
-
-    pub fn word(&self) -> &'static str {
-        self.kind().word()
     }
 
     /// What becomes of an action; `None` if it is blocked.
     pub fn image(&self, label: Label, actions: &mut Actions) -> Option<Label> {
         match self {
             _ if label.is_tau() => Some(label),
-            Operation::Encap(set) => Some(label).filter(|_| !set.covers(label, actions)),
-            Operation::Hide(set) => {
+            Relabelling::Encap(set) => Some(label).filter(|_| !set.covers(label, actions)),
+            Relabelling::Hide(set) => {
                 Some(if set.covers(label, actions) { Label::TAU } else { label })
             }
-            Operation::Rename(renaming) => Some(renaming.apply(label, actions)),
+            Relabelling::Rename(renaming) => Some(renaming.apply(label, actions)),
         }
     }
 }
@@ -134,8 +126,8 @@ pub struct Terms {
     calls: calls::Calls,
     /// The arguments of the calls, and whatever else compiled code has stored.
     pub values: Pool,
-    operations: FxIndexSet<Rc<Operation>>,
-    functions: FxIndexSet<Name>,
+    relabellings: FxIndexSet<Rc<Relabelling>>,
+
     /// Each state that failed to become an operand, with the term that stands for the attempt.
     pending_operands: FxIndexMap<Term, Term>,
 }
@@ -149,8 +141,8 @@ impl Default for Terms {
             table: HashTable::new(),
             calls: calls::Calls::default(),
             values: Pool::default(),
-            operations: FxIndexSet::default(),
-            functions: FxIndexSet::default(),
+            relabellings: FxIndexSet::default(),
+
             pending_operands: FxIndexMap::default(),
         };
         terms.make(Node::Done);
@@ -173,10 +165,8 @@ impl Terms {
     pub fn make(&mut self, node: Node) -> Term {
         let newest = match node {
             Node::Call(call) => return self.term_of(call),
-            Node::Choice(x, y) | Node::Seq(x, y) | Node::Star(x, y) | Node::Merge(_, x, y) => {
-                Some(x.max(y))
-            }
-            Node::Apply(_, x) | Node::Within(_, x) => Some(x),
+            Node::Binary(_, x, y) => Some(x.max(y)),
+            Node::Unary(_, x) | Node::Within(_, x) => Some(x),
             _ => None,
         };
         if let Some(Term(newest)) = newest {
@@ -210,13 +200,11 @@ impl Terms {
         let is_normal = match node {
             Node::Call(_) => false,
             Node::Done | Node::Delta | Node::Act(_) | Node::At(..) | Node::Inside(..) => true,
-            Node::Seq(x, _) | Node::LeftMerge(x, _) | Node::Omega(x) | Node::Apply(_, x) => {
-                is_operand(x)
+            Node::Unary(operator, x) => is_operand(x) || !Rules::of(operator).acts(0),
+            Node::Binary(operator, x, y) => {
+                let rules = Rules::of(operator);
+                (!rules.acts(0) || is_operand(x)) && (!rules.acts(1) || is_operand(y))
             }
-            Node::Choice(x, y)
-            | Node::Star(x, y)
-            | Node::Merge(_, x, y)
-            | Node::CommunicationMerge(x, y) => is_operand(x) && is_operand(y),
             Node::Within(_, x) => self.is_normal(x),
         };
         let term = Term(self.nodes.len() as u32);
@@ -245,16 +233,18 @@ impl Terms {
     /// `first . then`, associated to the right.
     #[inline]
     pub fn seq(&mut self, mut first: Term, then: Term) -> Term {
-        if !matches!(self.node(first), Node::Seq(..)) {
-            return self.make(Node::Seq(first, then));
+        if !matches!(self.node(first), Node::Binary(Operator::Sequence, ..)) {
+            return self.make(Node::Binary(Operator::Sequence, first, then));
         }
-        let mut parts = smallvec::SmallVec::<[Term; 8]>::new();
-        while let Node::Seq(head, tail) = self.node(first) {
+        let mut parts = SmallVec::<[Term; 8]>::new();
+        while let Node::Binary(Operator::Sequence, head, tail) = self.node(first) {
             parts.push(head);
             first = tail;
         }
         parts.push(first);
-        parts.into_iter().rfold(then, |tail, head| self.make(Node::Seq(head, tail)))
+        parts
+            .into_iter()
+            .rfold(then, |tail, head| self.make(Node::Binary(Operator::Sequence, head, tail)))
     }
 
     /// What a binder makes of its parts; `None` for a `par` or a `seq` without any.
@@ -265,9 +255,11 @@ impl Terms {
     ) -> Option<Term> {
         match binder {
             Binder::Seq => parts.rev().reduce(|then, first| self.seq(first, then)),
-            Binder::Par => parts.reduce(|x, y| self.make(Node::Merge(Gamma::DEFAULT, x, y))),
+            Binder::Par => {
+                parts.reduce(|x, y| self.make(Node::Binary(Operator::Merge(Gamma::DEFAULT), x, y)))
+            }
             Binder::Sum | Binder::When => {
-                parts.reduce(|x, y| self.make(Node::Choice(x, y))).or(Some(DELTA))
+                parts.reduce(|x, y| self.make(Node::Binary(Operator::Choice, x, y))).or(Some(DELTA))
             }
         }
     }
@@ -276,20 +268,49 @@ impl Terms {
     pub fn merge(&mut self, gamma: Gamma, x: Term, y: Term) -> Term {
         match (x, y) {
             (DONE, other) | (other, DONE) => other,
-            _ => self.make(Node::Merge(gamma, x, y)),
+            _ => self.make(Node::Binary(Operator::Merge(gamma), x, y)),
         }
     }
 
-    /// An operation on what may have terminated.
+    /// An operator on states, as a state.
+    #[inline]
+    pub fn compose(&mut self, operator: Operator, operands: &[Term]) -> Term {
+        match (operator, operands) {
+            (Operator::Sequence, &[first, then]) => self.seq(first, then),
+            (Operator::Relabel(id), &[x]) => self.relabel(id, x),
+            _ => self.make(Node::of(operator, operands)),
+        }
+    }
+
+    /// A relabelling of what may have terminated.
     ///
     /// A third equal `hide` or `encap` in a row changes nothing and is left out, so that recursion
     /// through one has finitely many states.
-    pub fn apply(&mut self, operation: OperationId, x: Term) -> Term {
-        let is_third = matches!(self.node(x), Node::Apply(second, inner)
-            if second == operation
-                && matches!(self.node(inner), Node::Apply(first, _) if first == operation)
-                && !matches!(**self.operation(operation), Operation::Rename(_)));
-        if x == DONE || is_third { x } else { self.make(Node::Apply(operation, x)) }
+    pub fn relabel(&mut self, id: RelabelId, x: Term) -> Term {
+        let operator = Operator::Relabel(id);
+        let is_third = operator.is_idempotent()
+            && matches!(self.node(x), Node::Unary(second, inner)
+                if second == operator && self.node(inner).operator() == Some(operator));
+        if x == DONE || is_third { x } else { self.make(Node::Unary(operator, x)) }
+    }
+
+    /// The operands of a term's operator, from left to right. Where that is associative, they are
+    /// also those of the same operator below it.
+    pub fn nested_operands(&self, term: Term) -> impl Iterator<Item = Term> {
+        let (operator, mut pending) =
+            self.node(term).application().unwrap_or((Operator::Choice, smallvec![term]));
+        pending.reverse();
+        std::iter::from_fn(move || {
+            loop {
+                let next = pending.pop()?;
+                match self.node(next) {
+                    Node::Binary(own, x, y) if own == operator && own.is_associative() => {
+                        pending.extend([y, x])
+                    }
+                    _ => return Some(next),
+                }
+            }
+        })
     }
 
     /// The operands of nested choices, from left to right, each once.
@@ -299,27 +320,23 @@ impl Terms {
         while let Some(term) = pending.pop() {
             match self.node(term) {
                 _ if !seen.insert(term) => {}
-                Node::Choice(x, y) => pending.extend([y, x]),
+                Node::Binary(Operator::Choice, x, y) => pending.extend([y, x]),
                 _ => summands.push(term),
             }
         }
         summands
     }
 
-    pub fn operation_id(&mut self, operation: Operation) -> OperationId {
-        OperationId(self.operations.insert_full(Rc::new(operation)).0 as u32)
+    pub fn relabel_id(&mut self, relabelling: Relabelling) -> RelabelId {
+        let (number, _) = self.relabellings.insert_full(Rc::new(relabelling));
+        self.relabel_id_at(number as u32)
     }
 
-    pub fn operation(&self, operation: OperationId) -> &Rc<Operation> {
-        &self.operations[operation.0 as usize]
+    pub fn relabel_id_at(&self, number: u32) -> RelabelId {
+        RelabelId { kind: self.relabellings[number as usize].kind(), number }
     }
 
-    pub fn gamma(&mut self, function: Option<Name>) -> Gamma {
-        function.map_or(Gamma::DEFAULT, |name| Gamma(self.functions.insert_full(name).0 as u32 + 2))
-    }
-
-    /// The name of a named function.
-    pub fn function(&self, gamma: Gamma) -> Option<Name> {
-        gamma.0.checked_sub(2).map(|index| self.functions[index as usize])
+    pub fn relabelling(&self, id: RelabelId) -> &Rc<Relabelling> {
+        &self.relabellings[id.number as usize]
     }
 }

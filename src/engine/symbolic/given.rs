@@ -11,11 +11,11 @@ use super::{
     Substitution, Variable, if_possible, unsupported,
 };
 use crate::base::budget::deeper;
-use crate::engine::process::{Node, Term};
+use crate::engine::process::{Node, Operator, Term};
 use crate::engine::{Engine, Meaning, Mode};
 use crate::language::data::{Kind, Value};
 use crate::language::store::Definition;
-use crate::language::syntax::{Clause, Expr, ExprKind, Name, Operator, Qualifier, Span};
+use crate::language::syntax::{Clause, Expr, ExprKind, Infix, Name, Qualifier, Span};
 
 /// If the cases cannot be worked out, the numbers up to this one are still tried one by one.
 const MAX_PROBE: i64 = 40;
@@ -48,7 +48,7 @@ fn united(engine: &mut Engine, relation: &Expr) -> Vec<Expr> {
     let mut pending = vec![relation.clone()];
     while let Some(expr) = pending.pop() {
         match &expr.kind {
-            ExprKind::Chain(_, rest) if rest.iter().all(|link| link.0 == Operator::Union) => {
+            ExprKind::Chain(_, rest) if rest.iter().all(|link| link.0 == Infix::Union) => {
                 pending.extend(expr.children().into_iter().rev().cloned())
             }
             ExprKind::Name(name)
@@ -265,8 +265,8 @@ fn state(machine: &mut Machine, root: Term, value: &Shape, span: &Span) -> Reaso
     match machine.engine.terms.node(root) {
         _ if value.is_done() => Ok(value.clone()),
         // A network's states are shown without the operators around it, so they may be written so.
-        Node::Apply(operation, inner) => {
-            let head = machine.applying(operation);
+        Node::Unary(Operator::Relabel(relabelling), inner) => {
+            let head = Head::Operator(Operator::Relabel(relabelling));
             if is_process
                 && let Some(process) = if_possible(machine.as_process(value.clone()))?
                 && machine.unfolded(&process)?.head() == Some(head)
@@ -275,12 +275,14 @@ fn state(machine: &mut Machine, root: Term, value: &Shape, span: &Span) -> Reaso
             }
             Shape::compound(head, vec![deeper(|| state(machine, inner, value, span))?])
         }
-        Node::Merge(gamma, x, y) if is_tuple && let [others @ .., last] = value.parts() => {
+        Node::Binary(Operator::Merge(gamma), x, y)
+            if is_tuple && let [others @ .., last] = value.parts() =>
+        {
             let first =
                 if let [only] = others { only.clone() } else { Shape::tuple(others.to_vec()) };
             let first = deeper(|| state(machine, x, &first, span))?;
             let last = deeper(|| state(machine, y, last, span))?;
-            Shape::merge(machine.merging(gamma), first, last)
+            Shape::application(Operator::Merge(gamma), vec![first, last])
         }
         _ if value.is_value() => {
             let term = machine.engine.state_like(root, &value.to_value()?, span)?;

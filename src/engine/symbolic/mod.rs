@@ -27,7 +27,7 @@ pub use linear::{Linear, Variable};
 pub use pump::{Outlook, Pump};
 pub use search::find_families;
 pub use semantics::Machine;
-pub use shape::{Each, Form, Head, Joint, Merging, Piece, Shape};
+pub use shape::{Each, Form, Head, Joint, Piece, Shape};
 pub use substitution::{Split, Substitution};
 
 use crate::base::budget::Limit;

@@ -7,7 +7,7 @@ use super::search::{Growth, Place, Survey};
 use super::{
     Form, Halt, Head, Machine, Reasoned, Shape, Split, Substitution, Variable, if_possible,
 };
-use crate::engine::process::FxIndexSet;
+use crate::engine::process::{FxIndexSet, Operator};
 
 /// Of the actions that are repeated.
 const MAX_CYCLE: usize = 24;
@@ -37,7 +37,7 @@ fn rounds() -> Variable {
 /// The parts of a network that are no networks themselves.
 fn components(process: &Shape) -> Vec<&Shape> {
     match process.form() {
-        Form::Bag(..) | Form::Compound(Head::Filter(_) | Head::Rename(_), _) => {
+        Form::Bag(..) | Form::Compound(Head::Operator(Operator::Relabel(_)), _) => {
             process.form().parts().into_iter().flat_map(components).collect()
         }
         _ => vec![process],

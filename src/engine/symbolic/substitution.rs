@@ -178,11 +178,11 @@ impl Substitution {
                 }
                 Shape::list(*joint, all)
             }
-            Form::Bag(merging, members) => {
+            Form::Bag(gamma, members) => {
                 let member = |(member, times): &(Shape, Linear)| {
                     Ok((self.apply(member)?, self.number(times)?))
                 };
-                Shape::bag(*merging, members.iter().map(member).collect::<Reasoned<_>>()?)
+                Shape::bag(*gamma, members.iter().map(member).collect::<Reasoned<_>>()?)
             }
         }
     }

@@ -12,7 +12,7 @@ use crate::engine::compiled::ProgramId;
 use crate::engine::eval::unbounded::Unbounded;
 use crate::engine::print;
 use crate::engine::process::{Call, FxIndexSet, Term};
-use crate::engine::rules::drop_repeats;
+use crate::engine::semantics::drop_repeats;
 use crate::engine::{Engine, Env, Mode, Model};
 use crate::language::data::{Bindings, Item, Kind, Value};
 use crate::language::syntax::{
@@ -105,7 +105,7 @@ impl Engine {
         term: Term,
         call: &Call,
     ) -> Outcome<Term> {
-        if let Some(state) = self.cache.rules.normal_forms.get(term) {
+        if let Some(state) = self.cache.semantics.normal_forms.get(term) {
             return Ok(state);
         }
         let (mut parameters, name) = (Bindings::new(), print::exact(self, term, NAME_LIMIT));

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::NAME_LIMIT;
 use crate::base::budget::deeper;
 use crate::engine::print;
-use crate::engine::process::{DELTA, FxIndexSet, Gamma, Node, Term};
+use crate::engine::process::{DELTA, FxIndexSet, Gamma, Node, Operator, Term};
 use crate::engine::{Engine, Model};
 use crate::language::syntax::{Fault, Outcome};
 use crate::systems::lts::{Edge, Frontier, Label, Lts, State};
@@ -115,9 +115,9 @@ impl Engine {
                         finals: vec![end],
                     }
                 }
-                Node::Choice(..) => {
+                Node::Binary(Operator::Choice, ..) => {
                     let (mut first, mut operands) = (term, Vec::new());
-                    while let Node::Choice(x, y) = self.terms.node(first) {
+                    while let Node::Binary(Operator::Choice, x, y) = self.terms.node(first) {
                         operands.push(y);
                         first = x;
                     }
@@ -133,14 +133,14 @@ impl Engine {
                         finals: pieces.into_iter().flat_map(|piece| piece.finals).collect(),
                     }
                 }
-                Node::Seq(x, y) => {
+                Node::Binary(Operator::Sequence, x, y) => {
                     let (first, then) = (self.construct(x, shop)?, self.construct(y, shop)?);
                     shop.replaced.extend(first.finals.iter().map(|&end| (end, then.initial)));
                     Piece { initial: first.initial, finals: then.finals }
                 }
-                Node::Star(x, y) => self.iteration(x, y, shop)?,
-                Node::Omega(x) => self.iteration(x, DELTA, shop)?,
-                Node::Merge(gamma, x, y) => {
+                Node::Binary(Operator::Iteration, x, y) => self.iteration(x, y, shop)?,
+                Node::Unary(Operator::Omega, x) => self.iteration(x, DELTA, shop)?,
+                Node::Binary(Operator::Merge(gamma), x, y) => {
                     let (left, right) = (self.construct(x, shop)?, self.construct(y, shop)?);
                     let product = self.graph_product(
                         gamma,
@@ -149,11 +149,11 @@ impl Engine {
                     )?;
                     shop.insert(&product)
                 }
-                Node::Apply(operation, x) => {
-                    let (piece, operation) =
-                        (self.construct(x, shop)?, self.terms.operation(operation).clone());
+                Node::Unary(Operator::Relabel(relabelling), x) => {
+                    let (piece, relabelling) =
+                        (self.construct(x, shop)?, self.terms.relabelling(relabelling).clone());
                     shop.insert(
-                        &shop.extract(&piece, |label| operation.image(label, &mut self.actions)),
+                        &shop.extract(&piece, |label| relabelling.image(label, &mut self.actions)),
                     )
                 }
                 Node::Call(_) => self.construct_call(term, shop)?,

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::Recipe;
 use crate::engine::eval::builtins::Builtin;
-use crate::engine::process::{Node, Term};
+use crate::engine::process::{Node, Operator, Term};
 use crate::engine::{Engine, Env, Model};
 use crate::language::data::{Kind, Value};
 use crate::language::syntax::{Block, BlockBody, Diagnostic, Expr, ExprKind, Outcome, Span};
@@ -115,8 +115,12 @@ impl Engine {
             self.budget.tick()?;
             match self.terms.node(term) {
                 // A term shares its parts, so it can have far more than it takes memory.
-                Node::Merge(_, x, y) if seen.insert(term) => pending.extend([y, x]),
-                Node::Apply(_, x) | Node::Seq(x, _) => pending.push(x),
+                Node::Binary(Operator::Merge(_), x, y) if seen.insert(term) => {
+                    pending.extend([y, x])
+                }
+                Node::Unary(Operator::Relabel(_), x) | Node::Binary(Operator::Sequence, x, _) => {
+                    pending.push(x)
+                }
                 Node::At(id, at) | Node::Inside(id, at)
                     if let Model::Program(execution, _) = &self.system(id).model =>
                 {

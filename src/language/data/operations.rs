@@ -1,20 +1,20 @@
 //! Operators on numbers and sets.
 
 use super::{Kind, Value, action_name};
-use crate::language::syntax::{Diagnostic, Operator, Outcome};
+use crate::language::syntax::{Diagnostic, Infix, Outcome};
 
 /// `+ - * / %` on 64 bits. Division rounds down, so a remainder has the sign of the divisor.
-pub fn arithmetic(operator: Operator, left: i64, right: i64) -> Outcome<i64> {
+pub fn arithmetic(operator: Infix, left: i64, right: i64) -> Outcome<i64> {
     let (x, y) = (i128::from(left), i128::from(right));
     let quotient = || x / y - i128::from(x % y != 0 && (x < 0) != (y < 0));
     let exact = match operator {
-        Operator::Plus => x + y,
-        Operator::Minus => x - y,
-        Operator::Times => x * y,
+        Infix::Plus => x + y,
+        Infix::Minus => x - y,
+        Infix::Times => x * y,
         _ if y == 0 => {
             return Diagnostic::new(format!("division by zero in `{left} {operator} 0`")).fail();
         }
-        Operator::Divide => quotient(),
+        Infix::Divide => quotient(),
         _ => x - y * quotient(),
     };
     exact.try_into().or_else(|_| {
@@ -38,13 +38,13 @@ pub fn covers(set: &[Value], item: &Value) -> bool {
 }
 
 /// `union`, `inter` or `diff` on the items of two sets, so `actions(P) diff {r}` loses every `r(d)`.
-pub fn set_operation(operator: Operator, left: &[Value], right: &[Value]) -> Outcome<Value> {
+pub fn set_operation(operator: Infix, left: &[Value], right: &[Value]) -> Outcome<Value> {
     let inside = |from: &[Value], other: &[Value]| -> Vec<Value> {
         from.iter().filter(|item| covers(other, item)).cloned().collect()
     };
     let items = match operator {
-        Operator::Union => [left, right].concat(),
-        Operator::Inter => [inside(left, right), inside(right, left)].concat(),
+        Infix::Union => [left, right].concat(),
+        Infix::Inter => [inside(left, right), inside(right, left)].concat(),
         _ => {
             let kept: Vec<Value> = left.iter().filter(|it| !covers(right, it)).cloned().collect();
             right.iter().try_for_each(|removed| refuse_if_covered(removed, &kept))?;

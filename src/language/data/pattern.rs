@@ -2,7 +2,7 @@
 
 use super::{Kind, Value};
 use crate::base::budget::deeper;
-use crate::language::syntax::{Expr, ExprKind, Name, Operator};
+use crate::language::syntax::{Expr, ExprKind, Infix, Name};
 
 /// The variables in scope, innermost last.
 pub type Bindings = Vec<(Name, Value)>;
@@ -37,7 +37,7 @@ impl Matcher<'_> {
             (ExprKind::Bool(wanted), Value::Bool(truth)) => wanted == truth,
             (ExprKind::Name(name), _) => self.name(*name, value),
             (ExprKind::Chain(base, rest), &Value::Int(number)) => match rest.as_slice() {
-                [(Operator::Plus, Expr { kind: ExprKind::Int(least), .. })] if number >= *least => {
+                [(Infix::Plus, Expr { kind: ExprKind::Int(least), .. })] if number >= *least => {
                     number.checked_sub(*least).is_some_and(|less| self.one(base, &Value::Int(less)))
                 }
                 _ => false,
@@ -75,7 +75,7 @@ impl Matcher<'_> {
             }
             (ExprKind::Tuple(patterns), Some(Kind::Tuple))
             | (ExprKind::Sequence(patterns, _), Some(Kind::Sequence)) => self.all(patterns, items),
-            (ExprKind::Chain(_, rest), Some(Kind::Sequence)) if rest[0].0 == Operator::Concat => {
+            (ExprKind::Chain(_, rest), Some(Kind::Sequence)) if rest[0].0 == Infix::Concat => {
                 self.concatenation(&pattern.children(), items)
             }
             _ => false,

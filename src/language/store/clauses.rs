@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::FxIndexMap;
 use crate::base::budget::deeper;
 use crate::language::data::Value;
-use crate::language::syntax::{Clause, Diagnostic, Expr, ExprKind, Name, Operator};
+use crate::language::syntax::{Clause, Diagnostic, Expr, ExprKind, Infix, Name};
 
 /// With more equations than this, a call looks its arguments up instead of trying each.
 const MANY: usize = 16;
@@ -181,7 +181,7 @@ impl Cover<'_> {
 fn least_number(pattern: &Expr) -> Option<i64> {
     match &pattern.kind {
         ExprKind::Int(number) => Some(*number),
-        ExprKind::Chain(_, rest) if rest[0].0 == Operator::Plus => least_number(&rest[0].1),
+        ExprKind::Chain(_, rest) if rest[0].0 == Infix::Plus => least_number(&rest[0].1),
         _ => None,
     }
 }
@@ -189,7 +189,7 @@ fn least_number(pattern: &Expr) -> Option<i64> {
 fn least_length(pattern: &Expr) -> Option<usize> {
     match &pattern.kind {
         ExprKind::Sequence(items, _) => Some(items.len()),
-        ExprKind::Chain(_, rest) if rest[0].0 == Operator::Concat => {
+        ExprKind::Chain(_, rest) if rest[0].0 == Infix::Concat => {
             Some(pattern.children().into_iter().filter_map(least_length).sum())
         }
         _ => None,

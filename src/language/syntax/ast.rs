@@ -2,8 +2,9 @@
 
 use std::rc::Rc;
 
-use super::{Modal, Name, Span};
+use super::{Modal, Name, Span, level};
 use crate::base::budget::deeper;
+use crate::language::operators::{Gamma, Operator};
 use crate::systems::equivalence::Relation;
 
 /// `s[i]` is a call of this name, which no user can spell.
@@ -38,7 +39,7 @@ pub enum ExprKind {
     Negate(Box<Expr>),
     Omega(Box<Expr>),
     /// Operators of one level, from left to right. Flat, so that a long choice is no deep tree.
-    Chain(Box<Expr>, Vec<(Operator, Expr)>),
+    Chain(Box<Expr>, Vec<(Infix, Expr)>),
     If(Box<[Expr; 3]>),
     /// `when c: p` is a `sum` with one condition.
     Binder(Binder, Vec<Qualifier>, Box<Expr>),
@@ -71,7 +72,7 @@ pub enum Qualifier {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Operator {
+pub enum Infix {
     Or,
     And,
     Equal,
@@ -91,68 +92,66 @@ pub enum Operator {
     Times,
     Divide,
     Remainder,
-    Merge,
-    MergeUnder(Name),
-    Interleave,
-    LeftMerge,
-    CommunicationMerge,
-    Dot,
+    /// `+` and `*` serve numbers too, so they are `Plus` and `Times`.
+    Process(Operator),
 }
 
-/// How tightly things bind; the numbers of the language reference.
-pub mod level {
-    pub const IF: u8 = 1;
-    pub const OR: u8 = 2;
-    pub const AND: u8 = 3;
-    pub const NOT: u8 = 4;
-    pub const COMPARISON: u8 = 5;
-    pub const SET: u8 = 6;
-    pub const RANGE: u8 = 7;
-    pub const CHOICE: u8 = 8;
-    pub const MERGE: u8 = 9;
-    pub const SEQUENCE: u8 = 10;
-    pub const UNARY: u8 = 11;
-    pub const ATOM: u8 = 12;
-}
+impl Infix {
+    pub const DOT: Infix = Infix::Process(Operator::Sequence);
 
-impl Operator {
-    const TABLE: [(Operator, &'static str, u8); 24] = [
-        (Operator::Dot, ".", level::SEQUENCE),
-        (Operator::Plus, "+", level::CHOICE),
-        (Operator::Or, "or", level::OR),
-        (Operator::And, "and", level::AND),
-        (Operator::Equal, "==", level::COMPARISON),
-        (Operator::Unequal, "!=", level::COMPARISON),
-        (Operator::Less, "<", level::COMPARISON),
-        (Operator::AtMost, "<=", level::COMPARISON),
-        (Operator::Greater, ">", level::COMPARISON),
-        (Operator::AtLeast, ">=", level::COMPARISON),
-        (Operator::In, "in", level::COMPARISON),
-        (Operator::Union, "union", level::SET),
-        (Operator::Inter, "inter", level::SET),
-        (Operator::Diff, "diff", level::SET),
-        (Operator::Range, "..", level::RANGE),
-        (Operator::Minus, "-", level::CHOICE),
-        (Operator::Concat, "++", level::CHOICE),
-        (Operator::Times, "*", level::MERGE),
-        (Operator::Divide, "/", level::MERGE),
-        (Operator::Remainder, "%", level::MERGE),
-        (Operator::Merge, "||", level::MERGE),
-        (Operator::Interleave, "|||", level::MERGE),
-        (Operator::LeftMerge, "||_", level::MERGE),
-        (Operator::CommunicationMerge, "|", level::MERGE),
+    const ON_DATA: [(Infix, &'static str, u8); 19] = [
+        (Infix::Plus, "+", level::CHOICE),
+        (Infix::Or, "or", level::OR),
+        (Infix::And, "and", level::AND),
+        (Infix::Equal, "==", level::COMPARISON),
+        (Infix::Unequal, "!=", level::COMPARISON),
+        (Infix::Less, "<", level::COMPARISON),
+        (Infix::AtMost, "<=", level::COMPARISON),
+        (Infix::Greater, ">", level::COMPARISON),
+        (Infix::AtLeast, ">=", level::COMPARISON),
+        (Infix::In, "in", level::COMPARISON),
+        (Infix::Union, "union", level::SET),
+        (Infix::Inter, "inter", level::SET),
+        (Infix::Diff, "diff", level::SET),
+        (Infix::Range, "..", level::RANGE),
+        (Infix::Minus, "-", level::CHOICE),
+        (Infix::Concat, "++", level::CHOICE),
+        (Infix::Times, "*", level::MERGE),
+        (Infix::Divide, "/", level::MERGE),
+        (Infix::Remainder, "%", level::MERGE),
     ];
 
-    pub fn spelled(text: &str) -> Option<Operator> {
-        Operator::TABLE.iter().find(|row| row.1 == text).map(|row| row.0)
+    pub fn spelled(text: &str) -> Option<Infix> {
+        match Infix::ON_DATA.iter().find(|row| row.1 == text) {
+            Some(row) => Some(row.0),
+            None => Operator::spelled(text).and_then(Infix::of),
+        }
     }
 
-    /// `||[g]` has the row of `||`.
+    pub fn of(operator: Operator) -> Option<Infix> {
+        match operator {
+            Operator::Choice => Some(Infix::Plus),
+            Operator::Iteration => Some(Infix::Times),
+            _ => operator.is_infix().then_some(Infix::Process(operator)),
+        }
+    }
+
+    /// What it means between processes.
+    pub fn on_processes(self) -> Option<Operator> {
+        match self {
+            Infix::Plus => Some(Operator::Choice),
+            Infix::Times => Some(Operator::Iteration),
+            Infix::Process(operator) => Some(operator),
+            _ => None,
+        }
+    }
+
     fn row(self) -> (&'static str, u8) {
-        Operator::TABLE
-            .iter()
-            .find(|row| row.0 == self)
-            .map_or(("||", level::MERGE), |row| (row.1, row.2))
+        if let Infix::Process(operator) = self {
+            return (operator.spelling(), operator.level());
+        }
+        let row = Infix::ON_DATA.iter().find(|row| row.0 == self).expect("each has a row");
+        (row.1, row.2)
     }
 
     pub fn symbol(self) -> &'static str {
@@ -179,11 +178,11 @@ impl Binder {
     }
 
     /// The operator at which the body ends.
-    pub fn operator(self) -> Operator {
+    pub fn operator(self) -> Infix {
         match self {
-            Binder::Sum | Binder::When => Operator::Plus,
-            Binder::Par => Operator::Merge,
-            Binder::Seq => Operator::Dot,
+            Binder::Sum | Binder::When => Infix::Plus,
+            Binder::Par => Infix::Process(Operator::Merge(Gamma::DEFAULT)),
+            Binder::Seq => Infix::DOT,
         }
     }
 }
@@ -260,11 +259,11 @@ impl Expr {
             Call(name, _) => ![INDEX, COPIES].contains(&name.as_str()),
             Sequence(_, qualifiers) => qualifiers.is_empty(),
             Chain(first, rest) => match rest.as_slice() {
-                [(Operator::Plus, Expr { kind: Int(_), .. })] => {
+                [(Infix::Plus, Expr { kind: Int(_), .. })] => {
                     matches!(first.kind, Name(_) | Wildcard)
                 }
                 _ => {
-                    rest.iter().all(|(operator, _)| *operator == Operator::Concat)
+                    rest.iter().all(|(operator, _)| *operator == Infix::Concat)
                         && self.children().into_iter().filter(|part| !is_list(part)).count() <= 1
                 }
             },

@@ -2,7 +2,8 @@
 
 use std::cmp::Ordering;
 
-use super::Operator;
+use super::Infix;
+use crate::language::operators::{Notation, Operator};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Position {
@@ -23,21 +24,28 @@ pub enum Brackets {
 
 impl Brackets {
     /// Whether an operand of `outer`, whose own operator is `inner`, gets brackets.
-    pub fn enclose(self, outer: Operator, position: Position, inner: Operator) -> bool {
-        use Operator::{CommunicationMerge, Dot, LeftMerge, Times};
+    pub fn enclose(self, outer: Infix, position: Position, inner: Infix) -> bool {
+        use Infix::Times;
         let is_first = position == Position::First;
         match (inner.level().cmp(&outer.level()), self) {
             (Ordering::Less, _) => true,
-            (Ordering::Greater, Brackets::AsInTheBook) => (outer, inner) == (Times, Dot),
+            (Ordering::Greater, Brackets::AsInTheBook) => (outer, inner) == (Times, Infix::DOT),
             (Ordering::Greater, _) => false,
             (Ordering::Equal, Brackets::AsParsed) => true,
             (Ordering::Equal, Brackets::AsInTheBook) => {
-                let is_associative =
-                    outer.is_merge() && !matches!(outer, LeftMerge | CommunicationMerge);
+                let is_associative = matches!(outer, Infix::Process(Operator::Merge(_)));
                 !(is_first && inner == outer && is_associative)
             }
-            (Ordering::Equal, Brackets::Fewest) if outer == Dot => is_first,
+            (Ordering::Equal, Brackets::Fewest) if outer == Infix::DOT => is_first,
             (Ordering::Equal, Brackets::Fewest) => !is_first || outer == Times || inner == Times,
+        }
+    }
+
+    /// The same for an operator on processes, however that is written.
+    pub fn enclose_under(self, outer: Operator, position: Position, inner: Infix) -> bool {
+        match Infix::of(outer) {
+            Some(outer) => self.enclose(outer, position, inner),
+            None => matches!(outer.notation(), Notation::Postfix(_)),
         }
     }
 }

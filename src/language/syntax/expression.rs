@@ -1,14 +1,20 @@
 //! Expressions, by precedence climbing.
 
+use std::sync::LazyLock;
+
 use super::lexer::TokenKind;
 use super::{
-    Binder, COPIES, Diagnostic, Expr, ExprKind, INDEX, Name, Operator, Outcome, Parser, Qualifier,
+    Binder, COPIES, Diagnostic, Expr, ExprKind, INDEX, Infix, Name, Outcome, Parser, Qualifier,
     Span, closest, level,
 };
+use crate::language::operators::{Gamma, Operator};
 use crate::systems::equivalence::Relation;
 
-/// A line that begins with one of these continues the statement above it.
-const CONTINUATIONS: [&str; 7] = ["+", ".", "|", "||", "|||", "||_", "||["];
+/// A line that begins with one of these goes on with the one before.
+static CONTINUATIONS: LazyLock<Vec<&str>> = LazyLock::new(|| {
+    let infixes = Operator::all().filter(|it| it.is_infix() && *it != Operator::Iteration);
+    infixes.map(Operator::spelling).chain(["||["]).collect()
+});
 
 impl Parser {
     pub fn expression(&mut self) -> Outcome<Expr> {
@@ -34,7 +40,7 @@ impl Parser {
         })
     }
 
-    fn operator_ahead(&mut self) -> Option<Operator> {
+    fn operator_ahead(&mut self) -> Option<Infix> {
         if !self.in_block {
             self.continue_onto(&CONTINUATIONS);
             // Without an operand after it, `*` is a value.
@@ -42,14 +48,14 @@ impl Parser {
                 self.continue_onto(&["*"]);
             }
         }
-        if self.at("||[") { Some(Operator::Merge) } else { Operator::spelled(self.text()) }
+        Infix::spelled(if self.at("||[") { "||" } else { self.text() })
     }
 
     fn level_ahead(&mut self) -> Option<u8> {
         if self.kind() == TokenKind::Relation || self.at("|=") {
             return Some(level::COMPARISON);
         }
-        self.operator_ahead().map(Operator::level)
+        self.operator_ahead().map(Infix::level)
     }
 
     pub(super) fn finish(&self, start: &Span, kind: ExprKind) -> Expr {
@@ -64,7 +70,7 @@ impl Parser {
             if self.at("||[") {
                 let function = self
                     .bracketed("]", |parser| parser.name("the name of a communication function"))?;
-                operator = Operator::MergeUnder(function.name);
+                operator = Infix::Process(Operator::Merge(Gamma::named(function.name)));
             } else {
                 self.advance();
             }
@@ -176,7 +182,7 @@ impl Parser {
         self.separated(|parser| {
             let expr = parser.expression()?;
             if let ExprKind::Chain(pattern, rest) = &expr.kind
-                && let [(Operator::In, collection)] = rest.as_slice()
+                && let [(Infix::In, collection)] = rest.as_slice()
                 && pattern.non_pattern().is_none()
             {
                 let fresh: Vec<Name> = pattern
@@ -351,8 +357,8 @@ impl Parser {
     }
 }
 
-fn refuse_iteration_beside_merge(first: &Expr, rest: &[(Operator, Expr)]) -> Outcome<()> {
-    let clash = |one: Operator, other: Operator| one == Operator::Times && other.is_merge();
+fn refuse_iteration_beside_merge(first: &Expr, rest: &[(Infix, Expr)]) -> Outcome<()> {
+    let clash = |one: Infix, other: Infix| one == Infix::Times && other.is_merge();
     let Some(at) =
         rest.windows(2).position(|pair| clash(pair[0].0, pair[1].0) || clash(pair[1].0, pair[0].0))
     else {

@@ -1,6 +1,8 @@
 //! Tokens. Lexing never fails: what fits nothing is an `Invalid` token, reported if it is reached.
 
+use std::cmp::Reverse;
 use std::ops::Range;
+use std::sync::LazyLock;
 
 use nom::branch::alt;
 use nom::bytes::complete::{is_not, tag, take_till, take_while};
@@ -9,6 +11,8 @@ use nom::combinator::{opt, recognize, value};
 use nom::error::{Error, ErrorKind};
 use nom::multi::many0_count;
 use nom::{IResult, Parser};
+
+use crate::language::operators::Operator;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum TokenKind {
@@ -40,11 +44,11 @@ const RESERVED: [&str; 15] = [
     "true", "false",
 ];
 
-/// Longest first.
-const OPERATORS: [&str; 41] = [
-    "-->", "|||", "||_", "||[", "--", "->", "||", "|=", "=>", "==", "!=", "<=", ">=", "++", "..",
-    "(", ")", ",", ".", "+", "=", "{", "}", "[", "]", ":", ";", "-", "*", "/", "%", "|", "<", ">",
-    "^", "?", "_", "∂", "∅", "∀", "∃",
+/// Besides those of the table of operators.
+const SYMBOLS: [&str; 36] = [
+    "-->", "||[", "--", "->", "|=", "=>", "==", "!=", "<=", ">=", "++", "..", "(", ")", ",", "+",
+    "=", "{", "}", "[", "]", ":", ";", "-", "*", "/", "%", "<", ">", "^", "?", "_", "∂", "∅", "∀",
+    "∃",
 ];
 
 /// The book's symbols, and their plain spellings.
@@ -141,10 +145,15 @@ fn word_kind(word: &str) -> TokenKind {
 }
 
 fn operator(input: &str) -> IResult<&str, &'static str> {
-    OPERATORS
-        .into_iter()
-        .map(|operator| (operator, operator))
-        .chain(ALIASES)
+    static LONGEST_FIRST: LazyLock<Vec<(&str, &str)>> = LazyLock::new(|| {
+        let infixes = Operator::all().filter(|it| it.is_infix()).map(Operator::spelling);
+        let mut symbols = Vec::from_iter(infixes.chain(SYMBOLS));
+        symbols.sort_by_key(|symbol| Reverse(symbol.len()));
+        symbols.into_iter().map(|symbol| (symbol, symbol)).chain(ALIASES).collect()
+    });
+    LONGEST_FIRST
+        .iter()
+        .copied()
         .find(|&(spelling, _)| {
             input.starts_with(spelling) && (spelling != "--" || opens_arrow(input))
         })

@@ -51,7 +51,7 @@ mod expression;
 mod formula;
 mod lexer;
 mod mistakes;
-mod name;
+
 mod parser;
 mod printer;
 mod report;
@@ -59,13 +59,15 @@ mod source;
 #[cfg(test)]
 mod tests;
 
+pub use crate::base::name::Name;
+pub use crate::language::operators::level;
 pub use ast::*;
 pub use brackets::{Brackets, Position};
 pub use declaration::DECLARATION_WORDS;
 pub use diagnostic::{Diagnostic, Fault, Outcome, closest};
 pub use formula::{Modal, ModalKind, Paths, PathsKind, Quantifier};
 pub use lexer::{TokenKind, is_name, name_prefix, tokens};
-pub use name::Name;
+
 pub use parser::Parser;
 pub use printer::{on_one_line, quoted};
 pub use report::{Look, Severity};

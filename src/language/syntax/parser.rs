@@ -327,8 +327,7 @@ impl Parser {
     fn is_operand_ahead(&self, distance: usize) -> bool {
         match self.ahead(distance).kind {
             TokenKind::Name => {
-                super::Operator::spelled(self.text_ahead(distance)).is_none()
-                    || self.is_last(distance)
+                super::Infix::spelled(self.text_ahead(distance)).is_none() || self.is_last(distance)
             }
             TokenKind::Number | TokenKind::Quoted => true,
             TokenKind::Symbol("(" | "[") => !self.is_attached(distance),

@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::lexer::{TokenKind, tokens};
-use super::{Brackets, COPIES, Expr, ExprKind, INDEX, Operator, Position, Qualifier, level};
+use super::{Brackets, COPIES, Expr, ExprKind, INDEX, Infix, Position, Qualifier, level};
 use crate::base::budget::deeper;
 
 /// In double quotes, with those inside doubled.
@@ -33,10 +33,10 @@ pub fn on_one_line(
     line
 }
 
-impl Display for Operator {
+impl Display for Infix {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match self {
-            Operator::MergeUnder(function) => write!(f, "||[{function}]"),
+            Infix::Process(operator) => operator.fmt(f),
             _ => f.write_str(self.symbol()),
         }
     }
@@ -145,12 +145,7 @@ impl Display for Expr {
     }
 }
 
-fn chained(
-    f: &mut Formatter<'_>,
-    outer: Operator,
-    position: Position,
-    operand: &Expr,
-) -> fmt::Result {
+fn chained(f: &mut Formatter<'_>, outer: Infix, position: Position, operand: &Expr) -> fmt::Result {
     match &operand.kind {
         ExprKind::Chain(_, rest) if Brackets::AsParsed.enclose(outer, position, rest[0].0) => {
             write!(f, "({operand})")

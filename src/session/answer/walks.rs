@@ -140,32 +140,26 @@ pub struct Derivation {
 pub enum Rule {
     Equation,
     Action,
-    Choice,
-    SequenceMoves,
-    SequenceEnds,
-    IterationBody,
-    IterationExit,
-    MergeLeft,
-    MergeRight,
-    /// Many uses of the last two in a row.
+    /// Many merges in a row, in each of which one side moves alone.
     Merges {
         times: usize,
-    },
-    LeftMerge,
-    Communication {
-        halves: [String; 2],
-    },
-    Encapsulation,
-    Hidden {
-        of: String,
-    },
-    NotHidden,
-    Renaming {
-        of: String,
     },
     Given,
     /// The tree is too deep or too large, and stops here.
     Cut,
+    /// From the table of operators.
+    #[serde(untagged)]
+    Operator {
+        rule: &'static str,
+        #[serde(skip)]
+        caption: &'static str,
+        /// The actions that communicate.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        halves: Option<[String; 2]>,
+        /// The action that is hidden or renamed.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        of: Option<String>,
+    },
 }
 
 #[derive(Debug, Clone, Serialize)]

@@ -4,7 +4,7 @@ use super::{Deed, Reply, deed};
 use crate::language::syntax::{Diagnostic, Outcome, Parser, Span};
 use crate::session::answer::requirements::RequirementAnswer;
 use crate::session::evidence::algebra::standing::{Credit, credit};
-use crate::session::evidence::requirements::{self, WORDS};
+use crate::session::evidence::requirements::{self, words};
 
 /// A step may use the axioms that it cites any number of times, so one that cites all would prove
 /// anything.
@@ -13,12 +13,11 @@ const MAX_AXIOMS_IN_A_STEP: usize = 3;
 pub fn only(parser: &mut Parser) -> Outcome<Deed> {
     let allowed: Vec<(String, Span)> =
         parser.separated(|parser| parser.quoted("an operator in double quotes"))?;
-    if let Some((word, span)) = allowed
-        .iter()
-        .find(|(word, _)| !WORDS.contains(&word.as_str()) && !word.starts_with(char::is_uppercase))
-    {
+    if let Some((word, span)) = allowed.iter().find(|(word, _)| {
+        !words().contains(&word.as_str()) && !word.starts_with(char::is_uppercase)
+    }) {
         let help =
-            format!("choose from {}, and the names of a module's processes", WORDS.join(" "));
+            format!("choose from {}, and the names of a module's processes", words().join(" "));
         let error = Diagnostic::new(format!("`{word}` is no operator")).at(span);
         return error.help(help).reworded_in(2).fail();
     }

@@ -7,8 +7,8 @@ use rpds::{HashTrieSet, Vector};
 use super::named;
 use crate::base::budget::deeper;
 use crate::engine::print;
-use crate::engine::process::{Node, Step, Term};
-use crate::engine::{Engine, Inference, Premise, Rule};
+use crate::engine::process::{Node, Operator, Step, Term};
+use crate::engine::{Engine, Premise};
 use crate::language::syntax::Outcome;
 use crate::session::answer::NamedState;
 use crate::session::answer::paths::{Actor, Mover, PathStep, Telling};
@@ -113,12 +113,12 @@ impl Cast {
                 found.push(part);
                 continue;
             }
-            let Some(Inference { rule, premises }) = engine.inference(source, step)? else {
+            let Some(inference) = engine.inference(source, step)? else {
                 continue;
             };
-            for (index, &premise) in premises.iter().enumerate().rev() {
+            for (index, &premise) in inference.premises.iter().enumerate().rev() {
                 let skipped = match engine.terms.node(source) {
-                    Node::Merge(_, left, _) if index == 1 || rule == Rule::MergeRight => {
+                    Node::Binary(Operator::Merge(_), left, _) if inference.operand(index) == 1 => {
                         print::components(&engine.terms, left).len()
                     }
                     _ => 0,
@@ -166,7 +166,7 @@ impl Cast {
 }
 
 fn innermost(engine: &mut Engine, premise: Premise) -> Outcome<Premise> {
-    if !matches!(engine.terms.node(premise.source), Node::Apply(..)) {
+    if !matches!(engine.terms.node(premise.source), Node::Unary(Operator::Relabel(_), _)) {
         return Ok(premise);
     }
     match engine

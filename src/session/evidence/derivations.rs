@@ -3,8 +3,8 @@
 use super::cast::Cast;
 use crate::base::budget::deeper;
 use crate::engine::print::{self, NAME_LENGTH};
-use crate::engine::process::{DONE, FxIndexSet, Node, OperationKind, Step, Term};
-use crate::engine::{self, Engine, Inference, Premise};
+use crate::engine::process::{DONE, FxIndexSet, Node, Operator, Step, Term};
+use crate::engine::{Action, Engine, Inference, Premise};
 use crate::language::syntax::{Name, Outcome};
 use crate::session::answer::walks::{Component, Derivation, Rule, WalkAnswer};
 
@@ -108,7 +108,7 @@ impl Builder<'_> {
         let Some(inference) = self.engine.inference(source, step)?.filter(|_| has_room) else {
             return Ok(tree);
         };
-        tree.rule = self.rule(&inference, step);
+        tree.rule = self.rule(source, &inference);
         let mut subgoals = self.subgoals(goal, &inference);
         if self.is_outlined
             && let Some((times, last)) = self.merges(goal)?
@@ -118,7 +118,7 @@ impl Builder<'_> {
             tree.outline = Some([whole, MOVING.to_string()]);
             subgoals = vec![last];
         } else if self.is_long(&tree.source, &tree.target)
-            || self.is_outlined && inference.rule == engine::Rule::Given
+            || self.is_outlined && tree.rule == Rule::Given && inference.premises.is_empty()
         {
             tree.outline = Some(self.outline(goal, &inference));
         }
@@ -127,29 +127,18 @@ impl Builder<'_> {
         Ok(tree)
     }
 
-    fn rule(&self, inference: &Inference, step: Step) -> Rule {
-        let label = |index: usize| inference.premises[index].step.label;
-        let action = |index: usize| print::action(self.engine, label(index));
+    fn rule(&self, source: Term, inference: &Inference) -> Rule {
+        let action =
+            |index: usize| print::action(self.engine, inference.premises[index].step.label);
         match inference.rule {
-            engine::Rule::Action => Rule::Action,
-            engine::Rule::Choice => Rule::Choice,
-            engine::Rule::Sequence if inference.premises[0].step.target == DONE => {
-                Rule::SequenceEnds
-            }
-            engine::Rule::Sequence => Rule::SequenceMoves,
-            engine::Rule::IterationBody => Rule::IterationBody,
-            engine::Rule::IterationExit => Rule::IterationExit,
-            engine::Rule::MergeLeft => Rule::MergeLeft,
-            engine::Rule::MergeRight => Rule::MergeRight,
-            engine::Rule::LeftMerge => Rule::LeftMerge,
-            engine::Rule::Communication => Rule::Communication { halves: [action(0), action(1)] },
-            engine::Rule::Operation(id) => match self.engine.terms.operation(id).kind() {
-                OperationKind::Encap => Rule::Encapsulation,
-                OperationKind::Hide if label(0) == step.label => Rule::NotHidden,
-                OperationKind::Hide => Rule::Hidden { of: action(0) },
-                OperationKind::Rename => Rule::Renaming { of: action(0) },
+            None if matches!(self.engine.terms.node(source), Node::Act(_)) => Rule::Action,
+            None => Rule::Given,
+            Some(rule) => Rule::Operator {
+                rule: rule.case.name,
+                caption: rule.case.caption,
+                halves: (rule.action == Action::Communication).then(|| [action(0), action(1)]),
+                of: matches!(rule.action, Action::Tau | Action::Renamed).then(|| action(0)),
             },
-            engine::Rule::Bound | engine::Rule::Given => Rule::Given,
         }
     }
 
@@ -161,12 +150,12 @@ impl Builder<'_> {
     fn subgoals(&self, goal: Goal, inference: &Inference) -> Vec<Goal> {
         let subgoal = |(index, &premise): (usize, &Premise)| {
             let position = match self.engine.terms.node(goal.premise.source) {
-                Node::Merge(_, left, _)
-                    if index == 1 || inference.rule == engine::Rule::MergeRight =>
-                {
+                Node::Binary(Operator::Merge(_), left, _) if inference.operand(index) == 1 => {
                     self.after(goal.position, left)
                 }
-                Node::Merge(..) | Node::Apply(..) => goal.position,
+                Node::Binary(Operator::Merge(_), ..) | Node::Unary(Operator::Relabel(_), _) => {
+                    goal.position
+                }
                 _ => None,
             };
             Goal { premise, position, depth: goal.depth }
@@ -176,11 +165,11 @@ impl Builder<'_> {
 
     /// If many merges in a row let one side move alone: how many, and what moves in the end.
     fn merges(&mut self, mut goal: Goal) -> Outcome<Option<(usize, Goal)>> {
-        let is_lone =
-            |it: &Inference| matches!(it.rule, engine::Rule::MergeLeft | engine::Rule::MergeRight);
         let mut times = 0;
-        while let Some(inference) =
-            self.engine.inference(goal.premise.source, goal.premise.step)?.filter(is_lone)
+        while let Node::Binary(Operator::Merge(_), ..) = self.engine.terms.node(goal.premise.source)
+            && let Some(inference) =
+                self.engine.inference(goal.premise.source, goal.premise.step)?
+            && inference.premises.len() == 1
         {
             goal = self.subgoals(goal, &inference)[0];
             times += 1;
@@ -202,48 +191,49 @@ impl Builder<'_> {
             _ if text.chars().count() > SHORT_PART => {
                 letter(self.engine, self.legend.insert_full(term).0)
             }
-            Node::Choice(..) | Node::Merge(..) | Node::Star(..) => format!("({text})"),
+            Node::Binary(Operator::Choice | Operator::Merge(_) | Operator::Iteration, ..) => {
+                format!("({text})")
+            }
             _ => text,
         }
     }
 
     /// The rule's own operator, around what moves.
     fn outline(&mut self, goal: Goal, inference: &Inference) -> [String; 2] {
-        use engine::Rule::*;
         let Premise { source, step } = goal.premise;
         let has_ended = inference.premises.iter().all(|premise| premise.step.target == DONE);
-        let symbol = print::operator(&self.engine.terms, source)
-            .map(|it| it.to_string())
-            .unwrap_or_default();
+        let symbol =
+            self.engine.terms.node(source).operator().map_or(String::new(), |it| it.to_string());
         let beside =
             |still: String, whole: String| [whole.clone(), if has_ended { still } else { whole }];
         let moving = if has_ended { "√" } else { MOVING }.to_string();
-        match (inference.rule, self.engine.terms.node(source)) {
-            (Operation(id), _) => {
-                let word = self.engine.terms.operation(id).word();
+        match self.engine.terms.node(source) {
+            _ if inference.premises.len() == 2 => [format!("{MOVING} {symbol} {MOVING}"), moving],
+            Node::Unary(Operator::Relabel(id), _) => {
+                let word = id.kind.word();
                 let set =
-                    Some(print::operation(self.engine, id)).filter(|set| set.len() <= SHORT_PART);
+                    Some(print::relabelling(self.engine, id)).filter(|set| set.len() <= SHORT_PART);
                 let whole = format!("{word}({}, {MOVING})", set.as_deref().unwrap_or("{…}"));
                 [whole, if has_ended { moving } else { format!("{word}({MOVING})") }]
             }
-            (MergeRight, Node::Merge(_, left, _)) => {
+            Node::Binary(Operator::Merge(_), left, _) if inference.operand(0) == 1 => {
                 let still = self.still(left, goal.position);
                 beside(still.clone(), format!("{still} {symbol} {MOVING}"))
             }
-            (MergeLeft, Node::Merge(_, left, right)) => {
+            Node::Binary(Operator::Merge(_), left, right) => {
                 let still = self.still(right, self.after(goal.position, left));
                 beside(still.clone(), format!("{MOVING} {symbol} {still}"))
             }
-            (Sequence, Node::Seq(_, then)) => {
+            Node::Binary(Operator::Sequence, _, then) => {
                 let still = self.still(then, None);
                 beside(still.clone(), format!("{MOVING} . {still}"))
             }
-            (Given, _) => {
+            Node::At(..) | Node::Inside(..) => {
                 let name =
                     goal.position.map_or(String::new(), |at| format!("{}: ", self.cast.name(at)));
                 [name + &print::local(self.engine, source), print::local(self.engine, step.target)]
             }
-            (Communication, _) => [format!("{MOVING} {symbol} {MOVING}"), moving],
+
             _ => [
                 self.still(source, None),
                 if step.target == DONE { moving } else { MOVING.to_string() },

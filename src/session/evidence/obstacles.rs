@@ -4,11 +4,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::slips::partner_names;
 use crate::base::budget::deeper;
-use crate::engine::Engine;
 use crate::engine::print::{self, Vocabulary};
-use crate::engine::process::{FxIndexSet, Gamma, Node, OperationId, Term, Terms};
+use crate::engine::process::{FxIndexSet, Gamma, Node, Operator, RelabelId, Term, Terms};
+use crate::engine::{Engine, Rules};
 use crate::language::data::ActionSet;
-use crate::language::store::Rules;
+use crate::language::store;
 use crate::language::syntax::{Name, Outcome};
 use crate::session::answer::walks::{
     Half, Later, Mismatch, Obstacle, Offer, Partner, Reason, Stuck,
@@ -84,7 +84,9 @@ pub fn stuck(engine: &mut Engine, state: Term) -> Outcome<Stuck> {
 
 /// There may be too many to list.
 fn count_components(terms: &Terms, state: Term, known: &mut FxHashMap<Term, usize>) -> usize {
-    let Node::Merge(_, x, y) = terms.node(print::unwrapped(terms, state)) else { return 1 };
+    let Node::Binary(Operator::Merge(_), x, y) = terms.node(print::unwrapped(terms, state)) else {
+        return 1;
+    };
     if let Some(&count) = known.get(&state) {
         return count;
     }
@@ -120,15 +122,11 @@ impl Network {
         let mut pending = vec![state];
         while let Some(term) = pending.pop().filter(|_| network.components.len() < MAX_COMPONENTS) {
             match engine.terms.node(term) {
-                Node::Merge(gamma, x, y) => {
-                    network.functions.insert(gamma);
+                Node::Binary(operator, x, y) if Rules::of(operator).communicates() => {
+                    network.functions.insert(operator.gamma());
                     pending.extend([y, x]);
                 }
-                Node::CommunicationMerge(x, y) => {
-                    network.functions.insert(Gamma::DEFAULT);
-                    pending.extend([y, x]);
-                }
-                Node::Apply(_, x) | Node::Within(_, x) => pending.push(x),
+                Node::Unary(Operator::Relabel(_), x) | Node::Within(_, x) => pending.push(x),
                 _ => network.components.push(term),
             }
         }
@@ -227,8 +225,9 @@ impl Network {
 fn halves_of(engine: &mut Engine, wanted: &ActionSet) -> Option<[Name; 2]> {
     let exact = wanted.exact.first().map(|&label| engine.actions.name(label));
     let result = wanted.names.first().copied().or(exact)?;
-    let rule = engine.store().rules().all().find(|rule| Rules::name_of(&rule.result) == result);
-    rule.map(|rule| rule.operands.each_ref().map(Rules::name_of)).or_else(|| {
+    let rule =
+        engine.store().rules().all().find(|rule| store::Rules::name_of(&rule.result) == result);
+    rule.map(|rule| rule.operands.each_ref().map(store::Rules::name_of)).or_else(|| {
         let port = result.as_str().strip_prefix("c_")?;
         Some(["s", "r"].map(|kind| Name::new(&format!("{kind}_{port}"))))
     })
@@ -244,18 +243,20 @@ fn reason(
     if !seen.insert(state) {
         return Ok(None);
     }
-    let parts = match engine.terms.node(state) {
-        Node::Apply(id, inner) => return under_operation(engine, id, inner, wanted, seen),
-        Node::Merge(_, x, y) | Node::CommunicationMerge(x, y) => {
-            if let Some(reason) = Network::at(engine, state).communication(engine, wanted)? {
-                return Ok(Some(reason));
-            }
-            vec![x, y]
-        }
-        Node::Star(x, y) => vec![x, y],
-        Node::Choice(..) => engine.terms.summands(state),
-        Node::Seq(x, _) | Node::LeftMerge(x, _) | Node::Omega(x) => vec![x],
-        _ => Vec::new(),
+    let Some((operator, operands)) = engine.terms.node(state).application() else {
+        return Ok(None);
+    };
+    let rules = Rules::of(operator);
+    if let Operator::Relabel(id) = operator {
+        return under_relabelling(engine, id, operands[0], wanted, seen);
+    } else if rules.communicates()
+        && let Some(reason) = Network::at(engine, state).communication(engine, wanted)?
+    {
+        return Ok(Some(reason));
+    }
+    let parts = match operator {
+        Operator::Choice => engine.terms.summands(state),
+        _ => (0..operands.len()).filter(|&it| rules.acts(it)).map(|it| operands[it]).collect(),
     };
     for part in parts.into_iter().take(MAX_COMPONENTS) {
         if let Some(reason) = deeper(|| reason(engine, part, wanted, seen))? {
@@ -265,9 +266,9 @@ fn reason(
     Ok(None)
 }
 
-fn under_operation(
+fn under_relabelling(
     engine: &mut Engine,
-    id: OperationId,
+    id: RelabelId,
     inner: Term,
     wanted: &ActionSet,
     seen: &mut FxHashSet<Term>,
@@ -275,11 +276,11 @@ fn under_operation(
     let offered =
         labels(engine, inner)?.into_iter().find(|&label| wanted.covers(label, &mut engine.actions));
     let Some(label) = offered else { return deeper(|| reason(engine, inner, wanted, seen)) };
-    let operation = engine.terms.operation(id).clone();
+    let relabelling = engine.terms.relabelling(id).clone();
     let offered = print::action(engine, label);
-    let operator = operation.word();
-    let set = print::operation(engine, id);
-    Ok(Some(match operation.image(label, &mut engine.actions) {
+    let operator = id.kind.word();
+    let set = print::relabelling(engine, id);
+    Ok(Some(match relabelling.image(label, &mut engine.actions) {
         Some(image) => {
             Reason::Changed { offered, operator, set, into: print::action(engine, image) }
         }

@@ -4,7 +4,7 @@ use petgraph::graphmap::DiGraphMap;
 
 use crate::base::budget::Limit;
 use crate::engine::print;
-use crate::engine::process::{DELTA, FxIndexSet, Gamma, Node, Term};
+use crate::engine::process::{DELTA, FxIndexSet, Node, Operator, Term};
 use crate::engine::{Engine, Env};
 use crate::language::store::{Definition, Key};
 use crate::language::syntax::{Expr, ExprKind, Outcome};
@@ -15,11 +15,11 @@ const MAX_TERMS: usize = 200_000;
 const MAX_TERM_BYTES: usize = 200;
 
 /// What `only` can allow, besides the processes of a module.
-#[rustfmt::skip]
-pub const WORDS: [&str; 20] = [
-    "+", ".", "*", "^w", "||", "|||", "||_", "|", "encap", "hide", "rename", "tau", "delta", "when",
-    "recursion", "lts", "automaton", "net", "program", "systems",
-];
+pub fn words() -> Vec<&'static str> {
+    let others =
+        ["tau", "delta", "when", "recursion", "lts", "automaton", "net", "program", "systems"];
+    Operator::all().map(Operator::spelling).chain(others).collect()
+}
 
 pub fn only(engine: &mut Engine, allowed: &[String], process: &Expr) -> Outcome<RequirementAnswer> {
     let is_allowed =
@@ -40,11 +40,11 @@ pub fn linear(engine: &mut Engine, process: &Expr) -> Outcome<RequirementAnswer>
             }
             _ => name,
         };
-        for alternative in alternatives(engine, body) {
+        for alternative in engine.terms.summands(body) {
             let node = |term| engine.terms.node(term);
             match node(alternative) {
                 Node::Act(_) | Node::Delta => {}
-                Node::Seq(first, rest)
+                Node::Binary(Operator::Sequence, first, rest)
                     if matches!((node(first), node(rest)), (Node::Act(_), Node::Call(_))) =>
                 {
                     names.add(rest);
@@ -120,23 +120,17 @@ fn operators(engine: &mut Engine, process: &Expr) -> Outcome<FxIndexSet<String>>
             },
             Node::Act(label) => (if label.is_tau() { "tau" } else { "" }, Vec::new()),
             Node::Delta => (if is_delta_written { "delta" } else { "when" }, Vec::new()),
-            Node::Choice(x, y) if is_delta_written => ("+", vec![x, y]),
+
             // A `when` that does not apply, beside an alternative that does, adds nothing.
-            Node::Choice(..) => {
-                let mut parts = alternatives(engine, term);
+            Node::Binary(Operator::Choice, ..) if !is_delta_written => {
+                let mut parts = engine.terms.summands(term);
                 if parts.len() > 1 {
                     parts.retain(|&part| part != DELTA);
                 }
                 ("+", parts)
             }
-            Node::Seq(x, y) => (".", vec![x, y]),
-            Node::Star(x, y) => ("*", vec![x, y]),
-            Node::Omega(x) => ("^w", vec![x]),
-            Node::Merge(Gamma::NONE, x, y) => ("|||", vec![x, y]),
-            Node::Merge(_, x, y) => ("||", vec![x, y]),
-            Node::LeftMerge(x, y) => ("||_", vec![x, y]),
-            Node::CommunicationMerge(x, y) => ("|", vec![x, y]),
-            Node::Apply(id, x) => (engine.terms.operation(id).word(), vec![x]),
+            Node::Unary(operator, x) => (operator.spelling(), vec![x]),
+            Node::Binary(operator, x, y) => (operator.spelling(), vec![x, y]),
             Node::Done | Node::At(..) | Node::Inside(..) | Node::Within(..) => {
                 ("systems", Vec::new())
             }
@@ -147,20 +141,6 @@ fn operators(engine: &mut Engine, process: &Expr) -> Outcome<FxIndexSet<String>>
     }
     words.extend(petgraph::algo::toposort(&graph, None).is_err().then(|| "recursion".to_string()));
     Ok(words)
-}
-
-/// The operands of a choice, however it is bracketed, each once and from left to right.
-fn alternatives(engine: &Engine, term: Term) -> Vec<Term> {
-    let mut seen = FxIndexSet::default();
-    let mut pending = vec![term];
-    while let Some(next) = pending.pop() {
-        if seen.insert(next)
-            && let Node::Choice(x, y) = engine.terms.node(next)
-        {
-            pending.extend([y, x]);
-        }
-    }
-    seen.into_iter().filter(|&part| !matches!(engine.terms.node(part), Node::Choice(..))).collect()
 }
 
 fn block_word(engine: &Engine, key: Key) -> Option<&'static str> {

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::base::budget::deeper;
 use crate::engine::Engine;
 use crate::engine::print::{self, Vocabulary};
-use crate::engine::process::{FxIndexSet, Gamma, Node, Operation, Term};
+use crate::engine::process::{FxIndexSet, Gamma, Node, Operator, Relabelling, Term};
 use crate::language::data::ActionSet;
 use crate::language::syntax::{Name, Outcome};
 use crate::session::answer::slips::Slip;
@@ -38,7 +38,7 @@ struct Survey<'a> {
 /// A limit or an error on the way just ends the search.
 pub fn slips(engine: &mut Engine, state: Term) -> Vec<Slip> {
     let mut survey = Survey { engine, slips: Vec::new(), components: 0 };
-    if matches!(survey.engine.terms.node(state), Node::Apply(..)) {
+    if matches!(survey.engine.terms.node(state), Node::Unary(Operator::Relabel(_), _)) {
         let _ = survey.alphabet(state);
     }
     survey.slips.truncate(MAX_SLIPS);
@@ -55,21 +55,21 @@ impl Survey<'_> {
     /// `None` if it is not known in full.
     fn alphabet(&mut self, term: Term) -> Outcome<Option<Alphabet>> {
         match self.engine.terms.node(term) {
-            Node::Merge(gamma, x, y) => {
+            Node::Binary(Operator::Merge(gamma), x, y) => {
                 let Some(left) = deeper(|| self.alphabet(x))? else { return Ok(None) };
                 let Some(right) = deeper(|| self.alphabet(y))? else { return Ok(None) };
                 self.joint_alphabet(gamma, left, right).map(Some)
             }
-            Node::Apply(id, x) => {
+            Node::Unary(Operator::Relabel(id), x) => {
                 let Some(mut alphabet) = deeper(|| self.alphabet(x))? else { return Ok(None) };
-                let operation = self.engine.terms.operation(id).clone();
-                if let Operation::Encap(set) | Operation::Hide(set) = &*operation {
-                    self.note_absent(set, operation.word(), &alphabet);
+                let relabelling = self.engine.terms.relabelling(id).clone();
+                if let Relabelling::Encap(set) | Relabelling::Hide(set) = &*relabelling {
+                    self.note_absent(set, id.kind.word(), &alphabet);
                 }
-                if let Operation::Encap(set) = &*operation {
+                if let Relabelling::Encap(set) = &*relabelling {
                     self.note_unpaired(set, &alphabet)?;
                 }
-                let image = |&label: &Label| operation.image(label, &mut self.engine.actions);
+                let image = |&label: &Label| relabelling.image(label, &mut self.engine.actions);
                 alphabet.labels = alphabet.labels.iter().filter_map(image).collect();
                 Ok(Some(alphabet))
             }

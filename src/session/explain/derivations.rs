@@ -37,23 +37,18 @@ fn rule(tree: &Derivation) -> String {
     match &tree.rule {
         Rule::Equation => "its equation".into(),
         Rule::Action => "an action happens and terminates".into(),
-        Rule::Choice => "choice: one summand moves".into(),
-        Rule::SequenceMoves => "sequence: the first part moves".into(),
-        Rule::SequenceEnds => "sequence: the first part terminates".into(),
-        Rule::IterationBody => "iteration: the body moves".into(),
-        Rule::IterationExit => "iteration: the exit moves".into(),
-        Rule::MergeLeft => "merge: the left moves alone".into(),
-        Rule::MergeRight => "merge: the right moves alone".into(),
         Rule::Merges { times } => format!("merge, {times} times: one side moves alone"),
-        Rule::LeftMerge => "left merge: the left moves first".into(),
-        Rule::Communication { .. } if tree.outline.is_some() => "communication".into(),
-        Rule::Communication { halves: [left, right] } => {
-            format!("communication: {left} | {right} = {action}")
+        Rule::Operator { halves: Some(_), .. } if tree.outline.is_some() => "communication".into(),
+        Rule::Operator { caption, halves, of, .. } => {
+            let [a, b] = halves.clone().unwrap_or([of.clone().unwrap_or_default(), String::new()]);
+            let pieces = caption.split(['{', '}']).map(|piece| match piece {
+                "a" => &a,
+                "b" => &b,
+                "c" => action,
+                words => words,
+            });
+            pieces.collect()
         }
-        Rule::Encapsulation => format!("encapsulation: {action} is not blocked"),
-        Rule::Hidden { of } => format!("abstraction: {of} is hidden"),
-        Rule::NotHidden => format!("abstraction: {action} is left as it is"),
-        Rule::Renaming { of } => format!("renaming of {of}"),
         Rule::Given if tree.outline.is_some() => "given".into(),
         Rule::Given => "a transition of the given system".into(),
         Rule::Cut => "the tree is too large to go on".into(),
@@ -62,7 +57,7 @@ fn rule(tree: &Derivation) -> String {
 
 /// An outline, and a merge of equal sides, whose rule the first wording could get wrong.
 pub fn is_reworded(tree: &Derivation) -> bool {
-    let is_mirrored = tree.rule == Rule::MergeRight
+    let is_mirrored = matches!(tree.rule, Rule::Operator { rule: "merge_right", .. })
         && tree.premises.iter().any(|it| tree.source.starts_with(&it.source));
     is_mirrored
         || tree.outline.is_some()

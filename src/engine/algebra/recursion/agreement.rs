@@ -104,8 +104,8 @@ impl Agreement {
         settle!(self.either_way(x, y, checker, Self::by_expansion)?);
         settle!(self.either_way(x, y, checker, Self::by_definition)?);
         settle!(match (x.op(), y.op()) {
-            (Op::Alt, _) | (_, Op::Alt) => self.sums(x, y, checker)?,
-            (Op::Seq, Op::Seq) => self.sequences(x, y, checker)?,
+            (Op::ALT, _) | (_, Op::ALT) => self.sums(x, y, checker)?,
+            (Op::SEQ, Op::SEQ) => self.sequences(x, y, checker)?,
             (own, other) if own == other => self.operands(x, y, checker)?,
             _ => None,
         });
@@ -120,7 +120,7 @@ impl Agreement {
             settle!(self.either_way(x, y, checker, Self::by_cluster)?);
         }
         let tau = Theorem::reflexive(&Term::leaf(Op::TAU));
-        settle!(self.equal(x, y, checker)?.map(|it| Theorem::composed(Op::Seq, &[tau, it])));
+        settle!(self.equal(x, y, checker)?.map(|it| Theorem::composed(Op::SEQ, &[tau, it])));
         Ok(None)
     }
 
@@ -178,11 +178,11 @@ impl Agreement {
 
     /// B1.
     fn without_last_tau(&mut self, x: &Term, y: &Term, checker: &mut Checker) -> Found {
-        let [front @ .., last] = x.items(Op::Seq) else { return Ok(None) };
+        let [front @ .., last] = x.items(Op::SEQ) else { return Ok(None) };
         if front.is_empty() || last.op() != Op::TAU {
             return Ok(None);
         }
-        let front = Term::new(Op::Seq, front.to_vec());
+        let front = Term::new(Op::SEQ, front.to_vec());
         let Some(idle) = checker.axiom(Axiom::B1, &[&front])? else { return Ok(None) };
         Ok(self.equal(&front, y, checker)?.and_then(|rest| idle.then(&rest)))
     }
@@ -193,11 +193,11 @@ impl Agreement {
         let silent = after_tau(y);
         if *x == silent {
             let idle = checker.axiom(Axiom::B1, &[&tau])?;
-            return Ok(idle.map(|idle| Theorem::composed(Op::Seq, &[idle, Theorem::reflexive(y)])));
+            return Ok(idle.map(|idle| Theorem::composed(Op::SEQ, &[idle, Theorem::reflexive(y)])));
         } else if !self.axioms.contains(Axiom::B2) || !x.summands().any(|it| *it == silent) {
             return Ok(None);
         }
-        let some = Term::new(Op::Alt, x.summands().filter(|it| **it != silent).cloned());
+        let some = Term::new(Op::ALT, x.summands().filter(|it| **it != silent).cloned());
         let body = match self.axioms.contains(Axiom::Def) {
             true => checker.axiom(Axiom::Def, &[y])?,
             false => None,
@@ -206,11 +206,11 @@ impl Agreement {
         let Some(law) = checker.axiom(Axiom::B2, &[&tau, &some, body.right()])? else {
             return Ok(None);
         };
-        let prefixed = |it: Theorem| Theorem::composed(Op::Seq, &[Theorem::reflexive(&tau), it]);
-        let repeated = Term::new(Op::Alt, [some.clone(), body.right().clone()]);
+        let prefixed = |it: Theorem| Theorem::composed(Op::SEQ, &[Theorem::reflexive(&tau), it]);
+        let repeated = Term::new(Op::ALT, [some.clone(), body.right().clone()]);
         Ok(Theorem::same_summands(body.right(), &repeated).and_then(|repeats| {
             let widened = prefixed(body.then(&repeats)?);
-            let sum = Theorem::composed(Op::Alt, &[widened.clone(), Theorem::reflexive(&some)]);
+            let sum = Theorem::composed(Op::ALT, &[widened.clone(), Theorem::reflexive(&some)]);
             let fitted = Theorem::same_summands(x, sum.left())?.then(&sum)?;
             prefixed(fitted).then(&law)?.then(&widened.reversed())
         }))
@@ -229,7 +229,7 @@ impl Agreement {
     fn sequences(&mut self, x: &Term, y: &Term, checker: &mut Checker) -> Found {
         let cut = |term: &Term, at: usize| {
             let (front, back) = term.parts().split_at(at);
-            [front, back].map(|factors| Term::new(Op::Seq, factors.to_vec()))
+            [front, back].map(|factors| Term::new(Op::SEQ, factors.to_vec()))
         };
         let [[x_first, x_rest], [y_first, y_rest]] = [x, y].map(|term| cut(term, 1));
         if let Some(first) = self.equal(&x_first, &y_first, checker)?
@@ -243,7 +243,7 @@ impl Agreement {
             return Ok(None);
         }
         let front = self.equal(&x_front, &y_front, checker)?;
-        Ok(front.map(|front| Theorem::composed(Op::Seq, &[front, Theorem::reflexive(&x_last)])))
+        Ok(front.map(|front| Theorem::composed(Op::SEQ, &[front, Theorem::reflexive(&x_last)])))
     }
 
     /// Pairs the summands off, or else compares all that the two do not share.
@@ -251,7 +251,7 @@ impl Agreement {
         let [own, others] = [x, y].map(|term| Vec::from_iter(term.summands()));
         let [own_set, other_set] = [x, y].map(|term| FxHashSet::from_iter(term.summands()));
         let whole = |pairs: &[Theorem]| {
-            let sum = Theorem::composed(Op::Alt, pairs);
+            let sum = Theorem::composed(Op::ALT, pairs);
             Theorem::same_summands(x, sum.left())?
                 .then(&sum)?
                 .then(&Theorem::same_summands(sum.right(), y)?)
@@ -274,7 +274,7 @@ impl Agreement {
             return Ok(None);
         }
         let [own, others] =
-            [only_own, only_others].map(|it| Term::new(Op::Alt, it.into_iter().cloned()));
+            [only_own, only_others].map(|it| Term::new(Op::ALT, it.into_iter().cloned()));
         let Some(rest) = self.equal(&own, &others, checker)? else { return Ok(None) };
         pairs.push(rest);
         Ok(whole(&pairs))
@@ -291,7 +291,7 @@ impl Agreement {
         let mut next = 0;
         'summands: for summand in summands {
             for index in (next..candidates.len()).chain(0..next) {
-                let actions = [summand, candidates[index]].map(|it| it.items(Op::Seq)[0].op());
+                let actions = [summand, candidates[index]].map(|it| it.items(Op::SEQ)[0].op());
                 let may_agree =
                     actions[0] == actions[1] || !actions.iter().all(|op| op.is_constant());
                 if may_agree && let Some(pair) = self.equal(summand, candidates[index], checker)? {
@@ -307,10 +307,10 @@ impl Agreement {
 }
 
 pub fn after_tau(term: &Term) -> Term {
-    Term::new(Op::Seq, [Term::leaf(Op::TAU), term.clone()])
+    Term::new(Op::SEQ, [Term::leaf(Op::TAU), term.clone()])
 }
 
 /// Whether every summand begins with an action.
 pub fn is_written_out(term: &Term) -> bool {
-    term.summands().all(|summand| matches!(summand.items(Op::Seq)[0].op(), Op::Action(_)))
+    term.summands().all(|summand| matches!(summand.items(Op::SEQ)[0].op(), Op::Action(_)))
 }

@@ -6,6 +6,7 @@ use super::{Checker, Theorem, Unmet};
 use crate::base::budget::Limit;
 use crate::engine::algebra::guards::Guardedness;
 use crate::engine::algebra::{Axiom, Axioms, Op, Term};
+use crate::language::operators::RelabelId;
 use crate::language::syntax::Outcome;
 use crate::systems::lts::{Frontier, Label, Lts, State};
 
@@ -82,7 +83,7 @@ impl Checker<'_> {
 
     /// For `hide(I, x)`, where a lemma gives the equation of `x` or of a term on its way.
     fn cluster_by_lemmas(&mut self, term: &Term, lemmas: &[Theorem]) -> Outcome<Option<Found>> {
-        let (Op::Hide(set), [start], [_, ..]) = (term.op(), term.parts(), lemmas) else {
+        let (Some(set), [start], [_, ..]) = (term.op().hidden_set(), term.parts(), lemmas) else {
             return Ok(None);
         };
         let oriented = lemmas.iter().flat_map(|lemma| [lemma.clone(), lemma.clone().reversed()]);
@@ -110,7 +111,7 @@ impl Checker<'_> {
     fn reached_internally(
         &mut self,
         start: &Term,
-        set: Option<u32>,
+        set: Option<RelabelId>,
         equation: &mut Equations,
     ) -> Outcome<Vec<Theorem>> {
         let mut terms = Frontier::<Term>::new([start.clone()]);
@@ -198,7 +199,7 @@ impl Agreement {
         checker: &mut Checker,
     ) -> Outcome<Option<Unmet>> {
         let Some(rule) = fairness(self.axioms) else { return Ok(None) };
-        let is_after_step = |side: &Term| side.op() == Op::Seq && side.split_action().is_some();
+        let is_after_step = |side: &Term| side.op() == Op::SEQ && side.split_action().is_some();
         for side in sides[0].differences(&sides[1]).iter().flatten().filter(|it| !is_after_step(it))
         {
             let fair = checker.fair(side, rule, self.lemmas.all())?;

@@ -1,15 +1,17 @@
 //! The head normal form: a term as the sum of its first steps. The checker trusts this.
 //!
-//! Each case is what the axioms of its operator give when the operands are such sums.
+//! The transition rules give what the axioms of an operator give when its operands are such sums.
 
 use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use crate::base::budget::{Limit, deeper};
-use crate::engine::algebra::axiom_use::communication;
-use crate::engine::algebra::{Function, MAX_CALLS, Op, Signature, Term};
-use crate::language::syntax::Outcome;
+use crate::base::budget::{Budget, Limit, deeper};
+use crate::engine::algebra::{MAX_CALLS, Op, Signature, Term};
+use crate::engine::rules::{Application, Terms};
+use crate::language::operators::{Gamma, Operator, RelabelId};
+use crate::language::syntax::{Fault, Outcome};
 use crate::systems::lts::Label;
 
 /// The summand `action . rest`, or `action` alone.
@@ -22,12 +24,12 @@ pub struct FirstStep {
 impl FirstStep {
     pub fn term(&self) -> Term {
         let action = Term::leaf(Op::Action(self.action));
-        Term::new(Op::Seq, [action].into_iter().chain(self.rest.clone()))
+        Term::new(Op::SEQ, [action].into_iter().chain(self.rest.clone()))
     }
 }
 
 pub fn sum(steps: &[FirstStep]) -> Term {
-    Term::new(Op::Alt, steps.iter().map(FirstStep::term))
+    Term::new(Op::ALT, steps.iter().map(FirstStep::term))
 }
 
 #[derive(Default)]
@@ -37,8 +39,6 @@ pub struct Expander {
     open: FxHashSet<u32>,
 }
 
-type Steps = Outcome<Option<Vec<FirstStep>>>;
-
 impl Expander {
     /// Of a flat term, each once. `None` if they depend on a variable, or on themselves.
     pub fn first_steps(
@@ -46,131 +46,130 @@ impl Expander {
         term: &Term,
         signature: &mut dyn Signature,
     ) -> Outcome<Option<Rc<[FirstStep]>>> {
-        if let Some(known) = self.known.get(term) {
-            return Ok(known.clone());
+        match (Expansion { expander: self, signature }).steps(term) {
+            Ok(steps) => Ok(Some(steps)),
+            Err(Stop::Undetermined) => Ok(None),
+            Err(Stop::Fault(fault)) => Err(fault),
         }
-        signature.budget().tick()?;
-        let mut steps = deeper(|| self.by_operator(term, signature))?;
-        if let Some(steps) = &mut steps {
-            let mut seen = FxHashSet::default();
-            steps.retain(|step| seen.insert(step.clone()));
-            for rest in steps.iter().filter_map(|step| step.rest.clone()) {
-                rest.within_limits()?;
-            }
-        }
-        Ok(self.known.entry(term.clone()).or_insert(steps.map(Rc::from)).clone())
     }
+}
 
-    fn by_operator(&mut self, term: &Term, signature: &mut dyn Signature) -> Steps {
-        let (op, parts) = (term.op(), term.parts());
-        let acting = match op {
-            Op::Variable(_) | Op::Slot(_) => return Ok(None),
-            Op::Call(call) => return self.of_call(call, term, signature),
-            Op::Star | Op::Omega => return self.of_loop(term, term, signature),
-            Op::Seq | Op::LeftMerge => &parts[..1],
-            _ => parts,
+struct Expansion<'a> {
+    expander: &'a mut Expander,
+    signature: &'a mut dyn Signature,
+}
+
+enum Stop {
+    /// The steps depend on a variable, or on themselves.
+    Undetermined,
+    Fault(Fault),
+}
+
+impl<T: Into<Fault>> From<T> for Stop {
+    fn from(fault: T) -> Stop {
+        Stop::Fault(fault.into())
+    }
+}
+
+impl Expansion<'_> {
+    /// `whole` is the term itself, or the name that it is the right-hand side of.
+    fn derive(&mut self, term: &Term, whole: &Term) -> Result<Vec<FirstStep>, Stop> {
+        let (operator, operands) = match (term.op(), term.parts()) {
+            (Op::Variable(_) | Op::Slot(_), _) => return Err(Stop::Undetermined),
+            (Op::Delta, _) => return Ok(Vec::new()),
+            (Op::Action(action), _) => return Ok(vec![FirstStep { action, rest: None }]),
+            (Op::Call(call), _) => return self.of_call(call, term),
+            (Op::SEQ, [first, rest @ ..]) => {
+                (Operator::Sequence, &[first.clone(), term.with_operands(rest)][..])
+            }
+            (Op::Of(operator), parts) => (operator, parts),
         };
-        let mut of = Vec::new();
-        for part in acting {
-            let Some(steps) = self.first_steps(part, signature)? else { return Ok(None) };
-            of.push(steps);
-        }
-        let merge = Op::Merge(Function::Default);
-        Ok(Some(match op {
-            Op::Action(action) => vec![FirstStep { action, rest: None }],
-            Op::Seq => before(&of[0], Op::Seq, &Term::new(Op::Seq, parts[1..].to_vec())),
-            Op::LeftMerge => before(&of[0], merge, &parts[1]),
-            Op::CommMerge => together(Function::Default, &of[0], &of[1], signature)?,
-            Op::Merge(function) => {
-                let on_the_right = of[1].iter().map(|step| FirstStep {
-                    rest: joined(op, Some(&parts[0]), step.rest.as_ref()),
-                    ..*step
-                });
-                let both = together(function, &of[0], &of[1], signature)?;
-                before(&of[0], op, &parts[1]).into_iter().chain(on_the_right).chain(both).collect()
-            }
-            Op::Encap(_) | Op::Hide(_) | Op::Rename(_) => {
-                of[0].iter().filter_map(|step| under(op, step, signature)).collect()
-            }
-            // A choice, and δ as the choice of none.
-            _ => of.iter().flat_map(|steps| steps.iter().cloned()).collect(),
-        }))
+        let mut steps = Vec::new();
+        Application { operator, operands, whole }.apply_rules(self, &mut |conclusion| {
+            steps.push(FirstStep { action: conclusion.action, rest: conclusion.target })
+        })?;
+        Ok(steps)
     }
 
-    fn of_call(&mut self, call: u32, term: &Term, signature: &mut dyn Signature) -> Steps {
-        let Some(body) = signature.unfold(call)? else { return signature.given_steps(call) };
-        if self.open.len() >= MAX_CALLS {
+    fn of_call(&mut self, call: u32, term: &Term) -> Result<Vec<FirstStep>, Stop> {
+        let Some(body) = self.signature.unfold(call)? else {
+            return self.signature.given_steps(call)?.ok_or(Stop::Undetermined);
+        };
+        if self.expander.open.len() >= MAX_CALLS {
             return Err(Limit::Fixed { max: MAX_CALLS, unit: "names before a first step" }.into());
-        } else if !self.open.insert(call) {
-            return Ok(None);
+        } else if !self.expander.open.insert(call) {
+            return Err(Stop::Undetermined);
         }
         let body = body.flat();
         let steps = match body.op() {
-            Op::Star | Op::Omega => self.of_loop(&body, term, signature),
-            _ => self.first_steps(&body, signature).map(|steps| Some(steps?.to_vec())),
+            Op::Of(Operator::Iteration | Operator::Omega) => self.derive(&body, term),
+            _ => self.steps(&body).map(|steps| steps.to_vec()),
         };
-        self.open.remove(&call);
+        self.expander.open.remove(&call);
         steps
     }
+}
 
-    /// `again` is the iteration itself, or the name that it is the right-hand side of.
-    fn of_loop(&mut self, iteration: &Term, again: &Term, signature: &mut dyn Signature) -> Steps {
-        let mut all = Vec::new();
-        for (index, part) in iteration.parts().iter().enumerate() {
-            let Some(steps) = self.first_steps(part, signature)? else { return Ok(None) };
-            all.extend(if index == 0 { before(&steps, Op::Seq, again) } else { steps.to_vec() });
+impl Terms for Expansion<'_> {
+    type Term = Term;
+    type Action = Label;
+    type Step = FirstStep;
+    type Steps = Rc<[FirstStep]>;
+    type Error = Stop;
+
+    fn budget(&self) -> &Budget {
+        self.signature.budget()
+    }
+
+    fn steps(&mut self, term: &Term) -> Result<Rc<[FirstStep]>, Stop> {
+        if !self.expander.known.contains_key(term) {
+            self.budget().tick()?;
+            let steps = match deeper(|| self.derive(term, term)) {
+                Ok(steps) => Some(Rc::from_iter(IndexSet::<_, FxBuildHasher>::from_iter(steps))),
+                Err(Stop::Undetermined) => None,
+                Err(fault) => return Err(fault),
+            };
+            for rest in
+                steps.as_deref().into_iter().flatten().filter_map(|it: &FirstStep| it.rest.clone())
+            {
+                rest.within_limits()?;
+            }
+            self.expander.known.entry(term.clone()).or_insert(steps);
         }
-        Ok(Some(all))
+        self.expander.known[term].clone().ok_or(Stop::Undetermined)
     }
-}
 
-/// `left op right`, where either may have terminated.
-fn joined(op: Op, left: Option<&Term>, right: Option<&Term>) -> Option<Term> {
-    match (left, right) {
-        (Some(left), Some(right)) => Some(Term::new(op, [left.clone(), right.clone()])),
-        _ => left.or(right).cloned(),
+    fn parts(step: &FirstStep) -> (&Label, Option<&Term>) {
+        (&step.action, step.rest.as_ref())
     }
-}
 
-fn before(steps: &[FirstStep], op: Op, right: &Term) -> Vec<FirstStep> {
-    let lifted = |step: &FirstStep| FirstStep {
-        action: step.action,
-        rest: joined(op, step.rest.as_ref(), Some(right)),
-    };
-    steps.iter().map(lifted).collect()
-}
-
-fn together(
-    function: Function,
-    left: &[FirstStep],
-    right: &[FirstStep],
-    signature: &mut dyn Signature,
-) -> Outcome<Vec<FirstStep>> {
-    let mut steps = Vec::new();
-    for (x, y) in left.iter().flat_map(|x| right.iter().map(move |y| (x, y))) {
-        signature.budget().tick()?;
-        let result =
-            communication(function, Op::Action(x.action), Op::Action(y.action), signature)?;
-        if let Some(Op::Action(action)) = result.map(|result| result.op()) {
-            let rest = joined(Op::Merge(function), x.rest.as_ref(), y.rest.as_ref());
-            steps.push(FirstStep { action, rest });
-        }
+    /// A second equal `encap` or `hide` changes nothing and is left out, so that a recursion through
+    /// one has finitely many states.
+    fn compose(&mut self, operator: Operator, operands: &[Term]) -> Result<Term, Stop> {
+        Ok(match operands {
+            [only] if operator.is_idempotent() && only.op() == Op::Of(operator) => only.clone(),
+            _ => Term::new(Op::Of(operator), operands.to_vec()),
+        })
     }
-    Ok(steps)
-}
 
-/// A second equal `encap` or `hide` changes nothing and is left out, so that a recursion through
-/// one has finitely many states.
-fn under(op: Op, step: &FirstStep, signature: &mut dyn Signature) -> Option<FirstStep> {
-    let action = match op {
-        _ if step.action.is_tau() => step.action,
-        Op::Encap(set) if signature.covers(set, step.action) => return None,
-        Op::Hide(set) if signature.covers(set, step.action) => Label::TAU,
-        Op::Rename(renaming) => signature.renamed(renaming, step.action),
-        _ => step.action,
-    };
-    let is_idle = |rest: &Term| rest.op() == op && !matches!(op, Op::Rename(_));
-    let rest =
-        step.rest.clone().map(|rest| if is_idle(&rest) { rest } else { Term::new(op, [rest]) });
-    Some(FirstStep { action, rest })
+    fn tau(&mut self) -> Result<Label, Stop> {
+        Ok(Label::TAU)
+    }
+
+    fn covers(&mut self, set: RelabelId, action: &Label) -> Result<bool, Stop> {
+        Ok(!action.is_tau() && self.signature.covers(set, *action))
+    }
+
+    fn renamed(&mut self, renaming: RelabelId, action: &Label) -> Result<Label, Stop> {
+        Ok(if action.is_tau() { *action } else { self.signature.renamed(renaming, *action) })
+    }
+
+    fn communicate(&mut self, gamma: Gamma, a: &Label, b: &Label) -> Result<Option<Label>, Stop> {
+        self.budget().tick()?;
+        Ok(if a.is_tau() || b.is_tau() {
+            None
+        } else {
+            self.signature.communicate(gamma, *a, *b)?
+        })
+    }
 }

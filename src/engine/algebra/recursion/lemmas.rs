@@ -114,7 +114,7 @@ impl Checker<'_> {
             {
                 add(Spot::new(&path, []), expansion);
             }
-            let factors = if node.op() == Op::Seq { node.parts() } else { &[] };
+            let factors = if node.op() == Op::SEQ { node.parts() } else { &[] };
             for (index, pair) in factors.windows(2).enumerate() {
                 if let Some(rule) = rule
                     && let Ok(fair) = self.fair(&pair[1], rule, &lemmas)?

@@ -3,7 +3,8 @@
 use super::FirstStep;
 use crate::base::budget::Budget;
 use crate::engine::algebra::guards::{Form, Guardedness, Guards, Silence};
-use crate::engine::algebra::{Function, Op, Signature, Term};
+use crate::engine::algebra::{Op, Signature, Term};
+use crate::language::operators::{Gamma, RelabelId};
 use crate::language::syntax::Outcome;
 use crate::systems::lts::{Frontier, Label};
 
@@ -30,15 +31,15 @@ impl<'a> WithLocals<'a> {
 }
 
 impl Signature for WithLocals<'_> {
-    fn communicate(&mut self, function: Function, a: Label, b: Label) -> Outcome<Option<Label>> {
-        self.inner.communicate(function, a, b)
+    fn communicate(&mut self, gamma: Gamma, a: Label, b: Label) -> Outcome<Option<Label>> {
+        self.inner.communicate(gamma, a, b)
     }
 
-    fn covers(&mut self, set: u32, action: Label) -> bool {
+    fn covers(&mut self, set: RelabelId, action: Label) -> bool {
         self.inner.covers(set, action)
     }
 
-    fn renamed(&mut self, renaming: u32, action: Label) -> Label {
+    fn renamed(&mut self, renaming: RelabelId, action: Label) -> Label {
         self.inner.renamed(renaming, action)
     }
 
@@ -85,24 +86,12 @@ pub fn guardedness_of_terms(calls: &[u32], signature: &mut dyn Signature) -> Out
     let mut forms = Vec::new();
     while let Some((_, term)) = terms.visit() {
         signature.budget().tick()?;
-        let mut binary = |form: fn(usize, usize) -> Form| {
-            let (front, back) = term.parts().split_at(term.parts().len() / 2);
-            let [x, y] = [front, back].map(|parts| match parts {
-                [only] => only.clone(),
-                _ => Term::new(term.op(), parts.to_vec()),
-            });
-            form(terms.add(x), terms.add(y))
-        };
         forms.push(match term.op() {
-            Op::Alt => binary(Form::Choice),
-            Op::Seq => binary(Form::Sequence),
-            Op::Star => binary(Form::Iteration),
-            Op::Merge(_) => binary(Form::Merge),
-            Op::LeftMerge => binary(Form::LeftMerge),
-            Op::CommMerge => binary(Form::Communication),
-            Op::Omega => Form::Endless(terms.add(term.parts()[0].clone())),
-            Op::Encap(_) | Op::Rename(_) => Form::Transparent(terms.add(term.parts()[0].clone())),
-            Op::Hide(_) => Form::Hidden(terms.add(term.parts()[0].clone()), Silence::IN_DOUBT),
+            Op::Of(operator) => {
+                let (front, back) = term.parts().split_at(term.parts().len() / 2);
+                let halves = [front, back].into_iter().filter(|half| !half.is_empty());
+                Form::of(operator, halves.map(|half| terms.add(term.with_operands(half))))
+            }
             Op::TAU => Form::Given(Silence::OF_TAU),
             Op::Action(_) | Op::Delta => Form::Given(Silence::NONE),
             Op::Call(name) if let Some(body) = signature.unfold(name)? => {

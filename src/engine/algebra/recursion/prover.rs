@@ -240,7 +240,7 @@ impl Prover<'_> {
         let mut innermost = None;
         loop {
             core = match core.op() {
-                Op::Hide(_) => {
+                op if op.hidden_set().is_some() => {
                     hidings.push(core.op());
                     innermost = Some((core.parts()[0].clone(), links.len()));
                     core.parts()[0].clone()
@@ -281,7 +281,7 @@ impl Prover<'_> {
         let mut chains = sides.each_ref().map(|side| side.chain.clone());
         for side in (0..2).filter(|&side| sides[side].linear.terms[0] != common) {
             let own = &sides[side].linear.terms;
-            let is_idle = |term: &Term| term.op() == Op::Alt;
+            let is_idle = |term: &Term| term.op() == Op::ALT;
             let idle = solutions[side].iter().any(is_idle).then_some(Axiom::B2);
             let reasons = Reasons {
                 axioms: [Axiom::Def, Axiom::Rsp].into_iter().chain(idle).collect(),

@@ -12,6 +12,7 @@ use crate::base::budget::deeper;
 use crate::engine::algebra::axiom_use::Binding;
 use crate::engine::algebra::search::Search;
 use crate::engine::algebra::{Axiom, Axioms, Derivation, Op, Signature, Term};
+use crate::engine::rules::Rules;
 use crate::language::syntax::Outcome;
 use crate::systems::lts::Frontier;
 
@@ -154,9 +155,9 @@ impl<'a> Checker<'a> {
         for (first, rest) in first.sides().iter().zip(rest.sides()) {
             let Some((_, rest)) = rest.split_action() else { return Ok(None) };
             let Some(idle) = self.axiom(Axiom::B1, &[first])? else { return Ok(None) };
-            padded.push(Theorem::composed(Op::Seq, &[idle, Theorem::reflexive(&rest)]));
+            padded.push(Theorem::composed(Op::SEQ, &[idle, Theorem::reflexive(&rest)]));
         }
-        let middle = Theorem::composed(Op::Seq, &[first.clone(), rest.clone()]);
+        let middle = Theorem::composed(Op::SEQ, &[first.clone(), rest.clone()]);
         Ok(padded[0].clone().reversed().then(&middle).and_then(|theorem| theorem.then(&padded[1])))
     }
 
@@ -175,10 +176,12 @@ impl<'a> Checker<'a> {
                 None => None,
             }
         } else {
-            let acting = if matches!(term.op(), Op::Seq | Op::LeftMerge) { 1 } else { usize::MAX };
+            let rules = term.op().operator().map(Rules::of);
             let mut parts: Vec<Theorem> = term.parts().iter().map(Theorem::reflexive).collect();
-            for part in parts.iter_mut().take(acting) {
-                *part = deeper(|| self.unfolded(part.left()))?.unwrap_or_else(|| part.clone());
+            for (index, part) in parts.iter_mut().enumerate() {
+                if rules.is_some_and(|rules| rules.acts(index)) {
+                    *part = deeper(|| self.unfolded(part.left()))?.unwrap_or_else(|| part.clone());
+                }
             }
             Some(Theorem::composed(term.op(), &parts))
         };

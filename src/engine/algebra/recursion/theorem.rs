@@ -7,6 +7,7 @@ use crate::engine::algebra::axiom_use::Binding;
 use crate::engine::algebra::guards::Guardedness;
 use crate::engine::algebra::spot::Spot;
 use crate::engine::algebra::{Assignment, Axiom, Derivation, Op, Signature, Term};
+use crate::language::operators::{Operator, RelabelId};
 use crate::language::syntax::Outcome;
 use crate::systems::lts::{Label, Lts, State};
 
@@ -138,12 +139,12 @@ impl Theorem {
     /// So no cycle may consist of τ alone.
     pub fn fair_under_hiding(
         equations: &[Theorem],
-        set: u32,
+        set: RelabelId,
         signature: &mut dyn Signature,
     ) -> Option<Vec<Theorem>> {
         let cluster =
             Cluster::of(equations, &mut |action| action.is_tau() || signature.covers(set, action));
-        let hidden = |term: &Term| Term::new(Op::Hide(set), [term.clone()]);
+        let hidden = |term: &Term| Term::new(Op::Of(Operator::Relabel(set)), [term.clone()]);
         (cluster.is_connected() && !cluster.has_cycle_of_tau())
             .then(|| cluster.theorems(equations, hidden))
     }
@@ -186,8 +187,8 @@ impl Cluster {
     }
 
     fn theorems(&self, equations: &[Theorem], wrapped: impl Fn(&Term) -> Term) -> Vec<Theorem> {
-        let after_tau = |term: &Term| Term::new(Op::Seq, [Term::leaf(Op::TAU), wrapped(term)]);
-        let exits = after_tau(&Term::new(Op::Alt, self.exits.clone()));
+        let after_tau = |term: &Term| Term::new(Op::SEQ, [Term::leaf(Op::TAU), wrapped(term)]);
+        let exits = after_tau(&Term::new(Op::ALT, self.exits.clone()));
         equations
             .iter()
             .map(|equation| Theorem([after_tau(equation.left()), exits.clone()]))

@@ -9,6 +9,7 @@ use indexmap::IndexSet;
 
 use super::*;
 use crate::base::budget::Limit;
+use crate::language::operators::{Operator::*, RelabelKind, RelabelKind::*};
 use crate::language::syntax::{Expr, Name, Parser, Source};
 use crate::systems::equivalence::refine::{Bisimulation, partition};
 use crate::systems::lts::{Lts, State};
@@ -18,6 +19,10 @@ const ACTIONS: [&str; 7] = ["a", "b", "c", "d", "e", "f", "g"];
 const SETS: [(&str, &[usize]); 3] = [("H", &[0, 1]), ("I", &[2]), ("J", &[0, 3])];
 const NAMES: [&str; 4] = ["P", "X", "Y", "Z"];
 const MAX_STATES: usize = 3_000;
+
+fn relabel(kind: RelabelKind, number: u32) -> Op {
+    Op::Of(Relabel(RelabelId { kind, number }))
+}
 
 fn label(index: usize) -> Label {
     Label(index as u32 + 2)
@@ -34,9 +39,9 @@ fn operand(expr: &Expr) -> Outcome<Term> {
     let find = |names: &[&str]| names.iter().position(|known| *known == name.as_str());
     let set = || SETS.iter().position(|set| set.0 == arguments[0].to_string()).unwrap() as u32;
     let op = match (name.as_str(), find(&ACTIONS), find(&NAMES)) {
-        ("encap", ..) => Op::Encap(set()),
-        ("hide", ..) => Op::Hide(set()),
-        ("rename", ..) => Op::Rename(0),
+        ("encap", ..) => relabel(Encap, set()),
+        ("hide", ..) => relabel(Hide, set()),
+        ("rename", ..) => relabel(Rename, 0),
         (_, Some(index), _) => Op::Action(label(index)),
         (_, _, Some(index)) => Op::Call(index as u32),
         _ => Op::Variable(name),
@@ -52,7 +57,7 @@ fn notation(op: Op) -> String {
     match op {
         Op::Action(action) => ACTIONS[action.index() - 2],
         Op::Call(call) => NAMES[call as usize],
-        Op::Encap(set) | Op::Hide(set) => SETS[set as usize].0,
+        Op::Of(Relabel(set)) if set.kind != Rename => SETS[set.number as usize].0,
         _ => "F",
     }
     .to_owned()
@@ -95,23 +100,26 @@ impl World {
             Op::Delta => Vec::new(),
             Op::Variable(_) | Op::Slot(_) => panic!("an open term has no transitions"),
             Op::Call(call) => self.transitions(&self.bodies[call as usize].clone().unwrap()),
-            Op::Alt => parts.iter().flat_map(|part| self.transitions(part)).collect(),
-            Op::Seq => {
-                then(self.transitions(&parts[0]), Op::Seq, &Term::new(Op::Seq, parts[1..].to_vec()))
+            Op::ALT => parts.iter().flat_map(|part| self.transitions(part)).collect(),
+            Op::SEQ => {
+                then(self.transitions(&parts[0]), Op::SEQ, &Term::new(Op::SEQ, parts[1..].to_vec()))
             }
-            Op::Omega => then(self.transitions(&parts[0]), Op::Seq, term),
-            Op::Star => {
-                [then(self.transitions(&parts[0]), Op::Seq, term), self.transitions(&parts[1])]
+            Op::Of(Omega) => then(self.transitions(&parts[0]), Op::SEQ, term),
+            Op::Of(Iteration) => {
+                [then(self.transitions(&parts[0]), Op::SEQ, term), self.transitions(&parts[1])]
                     .concat()
             }
-            Op::LeftMerge => {
-                then(self.transitions(&parts[0]), Op::Merge(Function::Default), &parts[1])
+            Op::Of(LeftMerge) => {
+                then(self.transitions(&parts[0]), Op::Of(Merge(Gamma::DEFAULT)), &parts[1])
             }
-            op @ (Op::Merge(_) | Op::CommMerge) => {
+            op @ (Op::Of(Merge(_)) | Op::Of(CommunicationMerge)) => {
                 let function =
-                    if let Op::Merge(function) = op { function } else { Function::Default };
-                let (merge, left, right) =
-                    (Op::Merge(function), self.transitions(&parts[0]), self.transitions(&parts[1]));
+                    if let Op::Of(Merge(function)) = op { function } else { Gamma::DEFAULT };
+                let (merge, left, right) = (
+                    Op::Of(Merge(function)),
+                    self.transitions(&parts[0]),
+                    self.transitions(&parts[1]),
+                );
                 let mut steps = Vec::new();
                 for ((a, x), (b, y)) in
                     left.iter().flat_map(|left| right.iter().map(move |right| (left, right)))
@@ -130,9 +138,15 @@ impl World {
             op => (self.transitions(&parts[0]).into_iter())
                 .filter_map(|(a, rest)| {
                     let a = match op {
-                        Op::Encap(set) if self.covers(set, a) => return None,
-                        Op::Hide(set) if self.covers(set, a) => Label::TAU,
-                        Op::Rename(renaming) => self.renamed(renaming, a),
+                        Op::Of(Relabel(set)) if set.kind == Encap && self.covers(set, a) => {
+                            return None;
+                        }
+                        Op::Of(Relabel(set)) if set.kind == Hide && self.covers(set, a) => {
+                            Label::TAU
+                        }
+                        Op::Of(Relabel(renaming)) if renaming.kind == Rename => {
+                            self.renamed(renaming, a)
+                        }
                         _ => a,
                     };
                     Some((a, rest.map(|rest| Term::new(op, [rest]))))
@@ -171,25 +185,20 @@ impl World {
 }
 
 impl Signature for World {
-    fn communicate(
-        &mut self,
-        function: Function,
-        left: Label,
-        right: Label,
-    ) -> Outcome<Option<Label>> {
+    fn communicate(&mut self, gamma: Gamma, left: Label, right: Label) -> Outcome<Option<Label>> {
         let pair = [left.min(right), left.max(right)];
-        Ok(match function {
-            Function::Default => (pair == [label(0), label(1)]).then(|| label(2)),
-            Function::Named(_) => (pair == [label(0); 2]).then(|| label(3)),
-            Function::Nowhere => None,
+        Ok(match gamma {
+            Gamma::DEFAULT => (pair == [label(0), label(1)]).then(|| label(2)),
+            Gamma::NONE => None,
+            _ => (pair == [label(0); 2]).then(|| label(3)),
         })
     }
 
-    fn covers(&mut self, set: u32, action: Label) -> bool {
-        SETS[set as usize].1.iter().any(|&index| label(index) == action)
+    fn covers(&mut self, set: RelabelId, action: Label) -> bool {
+        SETS[set.number as usize].1.iter().any(|&index| label(index) == action)
     }
 
-    fn renamed(&mut self, _: u32, action: Label) -> Label {
+    fn renamed(&mut self, _: RelabelId, action: Label) -> Label {
         if action == label(3) { label(0) } else { action }
     }
 
@@ -255,24 +264,23 @@ fn random_term(rng: &mut Rng, leaves: usize, kinds: usize) -> Term {
     if leaves == 1 {
         return random_constant(rng);
     }
-    let (set, merge) = (rng.u32(..3), Op::Merge(Function::Default));
-    let other =
-        Op::Merge(if rng.bool() { Function::Nowhere } else { Function::Named(Name::new("g")) });
+    let (set, merge) = (rng.u32(..3), Op::Of(Merge(Gamma::DEFAULT)));
+    let other = Op::Of(Merge(if rng.bool() { Gamma::NONE } else { Gamma::named(Name::new("g")) }));
     let ops = [
-        [Op::Alt, Op::Seq, Op::Alt, Op::Seq, Op::Alt, Op::Seq, merge, merge],
+        [Op::ALT, Op::SEQ, Op::ALT, Op::SEQ, Op::ALT, Op::SEQ, merge, merge],
         [
-            Op::LeftMerge,
-            Op::CommMerge,
+            Op::Of(LeftMerge),
+            Op::Of(CommunicationMerge),
             other,
-            Op::Encap(set),
-            Op::Hide(set),
-            Op::Rename(0),
-            Op::Star,
-            Op::Omega,
+            relabel(Encap, set),
+            relabel(Hide, set),
+            relabel(Rename, 0),
+            Op::Of(Iteration),
+            Op::Of(Omega),
         ],
     ];
     let op = ops.as_flattened()[rng.usize(..kinds)];
-    if matches!(op, Op::Encap(_) | Op::Hide(_) | Op::Rename(_) | Op::Omega) {
+    if matches!(op, Op::Of(Relabel(_) | Omega)) {
         return Term::new(op, [random_term(rng, leaves, kinds)]);
     }
     let left = rng.usize(1..leaves);

@@ -24,7 +24,7 @@ fn each_axiom_is_sound() {
             let set = rng.u32(..3);
             let mut binding = Binding {
                 slots: slots.into(),
-                wrapper: rng.choice([Op::Encap(set), Op::Hide(set), Op::Rename(0)]),
+                wrapper: rng.choice([relabel(Encap, set), relabel(Hide, set), relabel(Rename, 0)]),
             };
             if axiom == Axiom::Def {
                 binding.slots[0] = Some(term("X"));
@@ -50,10 +50,10 @@ fn normal_forms_are_basic_and_equal_exactly_for_equal_processes() {
         let derivation = normalize(&start, None, &mut world).unwrap().derivation;
         let end = &derivation.ends()[1];
         let is_basic = |part: &Term| match part.op() {
-            Op::Seq => {
+            Op::SEQ => {
                 part.parts().iter().rev().skip(1).all(|factor| matches!(factor.op(), Op::Action(_)))
             }
-            op => op.is_constant() || op == Op::Alt,
+            op => op.is_constant() || op == Op::ALT,
         };
         assert!(end.descendants().all(is_basic), "{}", end.text());
         assert!(world.holds(&start, end).unwrap(), "{}", start.text());
@@ -75,7 +75,7 @@ fn equal_processes_have_one_normal_form() {
                 .then(|| term("tau"))
                 .or((op != Op::Delta).then(|| term("a")))
         });
-        let start = Term::new(Op::Seq, [term("a"), tail]);
+        let start = Term::new(Op::SEQ, [term("a"), tail]);
         let normal = normalize(&start, None, &mut world).unwrap().derivation.ends()[1].clone();
         if representatives.iter().any(|(_, known)| *known == normal) {
             merged += 1;
@@ -195,7 +195,7 @@ fn expansions_of_endless_terms_pass_the_checker() {
             normalize(&start, Some(1 + seed as usize % 2), &mut world).unwrap().derivation;
         let end = &derivation.ends()[1];
         assert!(
-            end.items(Op::Alt).iter().all(|summand| summand.items(Op::Seq)[0].op().is_constant())
+            end.items(Op::ALT).iter().all(|summand| summand.items(Op::SEQ)[0].op().is_constant())
         );
         assert!(world.holds(&start, end).unwrap());
         world.assert_passes_as_a_students(&derivation);

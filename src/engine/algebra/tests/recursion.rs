@@ -73,7 +73,7 @@ fn the_checker_refuses_what_is_no_cluster_or_no_solution() {
         Theorem::axiom(Axiom::Def, &binding, world).unwrap().unwrap()
     };
     let [x, y, z] = ["X", "Y", "Z"].map(|name| equation(name, world));
-    let hidden = SETS.iter().position(|set| set.0 == "I").unwrap() as u32;
+    let hidden = term("hide(I, a)").op().hidden_set().unwrap();
     let fair = Theorem::fair_under_hiding(std::slice::from_ref(&y), hidden, world).unwrap();
     assert_eq!(fair[0].right().text(), "tau . hide(I, b)");
     assert!(Theorem::fair_under_hiding(&[x.clone(), y.clone()], hidden, world).is_none());

@@ -7,7 +7,7 @@ use crate::engine::Meaning;
 use crate::engine::print;
 use crate::language::data::Kind;
 use crate::language::syntax::{
-    Diagnostic, Expr, ExprKind, Fault, Operator, Outcome, Parser, Paths, PathsKind, level,
+    Diagnostic, Expr, ExprKind, Fault, Infix, Outcome, Parser, Paths, PathsKind, level,
 };
 use crate::systems::logic::Regular;
 use crate::systems::lts::Label;
@@ -153,8 +153,8 @@ impl Expander<'_> {
                 for (operator, operand) in rest {
                     let other = self.actions(operand, scope, Bare::Itself)?;
                     set = match operator {
-                        Operator::Union => StepSet::Either(vec![set, other]),
-                        Operator::Inter => StepSet::Each(vec![set, other]),
+                        Infix::Union => StepSet::Either(vec![set, other]),
+                        Infix::Inter => StepSet::Each(vec![set, other]),
                         _ => StepSet::Each(vec![set, StepSet::Not(Box::new(other))]),
                     };
                 }

@@ -8,7 +8,7 @@ use crate::engine::compiled::instruction::{Address, Instruction, Register};
 use crate::engine::eval::unbounded::Unbounded;
 use crate::engine::{Engine, Meaning, Mode};
 use crate::language::data::Bindings;
-use crate::language::syntax::{Expr, ExprKind, Name, Operator, Transition};
+use crate::language::syntax::{Expr, ExprKind, Infix, Name, Transition};
 
 /// The unknowns that have been read off a state so far.
 struct Reading<'a> {
@@ -107,7 +107,7 @@ impl<'a> Compiler<'a> {
                     None => reading.found.push((*name, from)),
                 };
             }
-            ExprKind::Chain(_, rest) if rest.iter().all(|it| it.0 == Operator::Concat) => {}
+            ExprKind::Chain(_, rest) if rest.iter().all(|it| it.0 == Infix::Concat) => {}
             ExprKind::Chain(left, rest) if let [(operator, right)] = rest.as_slice() => {
                 return self.invert(*operator, [left, right], from, reading);
             }
@@ -127,18 +127,17 @@ impl<'a> Compiler<'a> {
 
     fn invert(
         &mut self,
-        operator: Operator,
+        operator: Infix,
         [left, right]: [&Expr; 2],
         from: Register,
         reading: &mut Reading,
     ) {
         let (unknown, number) = match (operator, small_number(left), small_number(right)) {
-            (Operator::Plus, _, Some(number)) => (left, -number),
-            (Operator::Plus, Some(number), _) => (right, -number),
-            (Operator::Minus, _, Some(number)) => (left, number),
+            (Infix::Plus, _, Some(number)) => (left, -number),
+            (Infix::Plus, Some(number), _) => (right, -number),
+            (Infix::Minus, _, Some(number)) => (left, number),
             _ => {
-                let is_arithmetic =
-                    matches!(operator, Operator::Plus | Operator::Minus | Operator::Times);
+                let is_arithmetic = matches!(operator, Infix::Plus | Infix::Minus | Infix::Times);
                 let is_one_open =
                     reading.unbounded.is_open(left) != reading.unbounded.is_open(right);
                 return reading.is_possible &= !(is_arithmetic && is_one_open);

@@ -4,11 +4,11 @@ use super::{Compiler, small_number};
 use crate::engine::Env;
 use crate::engine::compiled::instruction::{Address, Instruction, Orders, Register};
 use crate::language::data::Value;
-use crate::language::syntax::{Expr, ExprKind, Operator, Qualifier};
+use crate::language::syntax::{Expr, ExprKind, Infix, Qualifier};
 
 /// Whether its code is made of jumps.
 pub fn is_condition(expr: &Expr) -> bool {
-    use Operator::*;
+    use Infix::*;
     match &expr.kind {
         ExprKind::Not(_) => true,
         ExprKind::Chain(_, rest) => matches!(
@@ -22,7 +22,7 @@ pub fn is_condition(expr: &Expr) -> bool {
 /// The bounds, if this is `low..high`.
 fn bounds(set: &Expr) -> Option<[&Expr; 2]> {
     let ExprKind::Chain(low, rest) = &set.kind else { return None };
-    let [(Operator::Range, high)] = rest.as_slice() else { return None };
+    let [(Infix::Range, high)] = rest.as_slice() else { return None };
     Some([low, high])
 }
 
@@ -41,10 +41,10 @@ impl Compiler<'_> {
         self.scoped(|compiler| match &condition.kind {
             ExprKind::Not(operand) => compiler.jump_if(operand, !when, goto),
             ExprKind::Chain(left, rest) if is_condition(condition) => match &rest[0] {
-                (operator @ (Operator::And | Operator::Or), _) => {
+                (operator @ (Infix::And | Infix::Or), _) => {
                     compiler.connective(*operator, &condition.children(), when, goto)
                 }
-                (Operator::In, set) => {
+                (Infix::In, set) => {
                     let item = compiler.operand(left);
                     compiler.jump_if_member(item, set, when, goto);
                 }
@@ -57,9 +57,9 @@ impl Compiler<'_> {
         });
     }
 
-    fn connective(&mut self, operator: Operator, operands: &[&Expr], when: bool, goto: Address) {
+    fn connective(&mut self, operator: Infix, operands: &[&Expr], when: bool, goto: Address) {
         self.has_connective = true;
-        let decisive = operator == Operator::Or;
+        let decisive = operator == Infix::Or;
         let end = self.address();
         let Some((last, others)) = operands.split_last() else { return };
         for operand in others {
@@ -71,7 +71,7 @@ impl Compiler<'_> {
 
     fn comparison(
         &mut self,
-        operator: Operator,
+        operator: Infix,
         [left, right]: [&Expr; 2],
         when: bool,
         goto: Address,
@@ -79,7 +79,7 @@ impl Compiler<'_> {
         use Instruction::*;
         let left = self.operand(left);
         let orders = Orders::of(operator).map(|orders| if when { orders } else { orders.others() });
-        let when = when == (operator == Operator::Equal);
+        let when = when == (operator == Infix::Equal);
         let is_empty = matches!(&right.kind, ExprKind::Sequence(items, qualifiers)
             if items.is_empty() && qualifiers.is_empty());
         let instruction = match (orders, small_number(right)) {

@@ -4,13 +4,13 @@ use std::rc::Rc;
 
 use super::conditions::is_condition;
 use super::{Compiler, small_number};
-use crate::engine::compiled::WrittenOperation;
+use crate::engine::compiled::WrittenRelabelling;
 use crate::engine::compiled::instruction::{Extreme, Instruction, Register};
-use crate::engine::process::{DELTA, OperationKind};
+use crate::engine::process::{DELTA, Operator, RelabelKind};
 use crate::engine::{Builtin, Meaning, Mode};
 use crate::language::data::{Kind, Shape, Value};
 use crate::language::store::Key;
-use crate::language::syntax::{Expr, ExprKind, Name, Operator, Qualifier};
+use crate::language::syntax::{Expr, ExprKind, Infix, Name, Qualifier};
 
 /// The value of an expression that needs no evaluation.
 pub fn literal(expr: &Expr) -> Option<Value> {
@@ -67,7 +67,7 @@ impl Compiler<'_> {
                 let from = compiler.process(body);
                 compiler.emit(Instruction::Omega { to, from });
             }
-            ExprKind::Chain(_, rest) if rest[0].0 == Operator::Dot => {
+            ExprKind::Chain(_, rest) if rest[0].0 == Infix::DOT => {
                 let count = compiler.push_processes(&expr.children());
                 compiler.emit(Instruction::Sequence { to, count });
             }
@@ -182,32 +182,32 @@ impl Compiler<'_> {
                 }
                 return;
             }
-            (Builtin::Apply(kind), [set, body]) => {
-                let operation = self.operation(kind, set);
-                Instruction::Apply { to, operation, body: self.process(body) }
+            (Builtin::Relabel(kind), [set, body]) => {
+                let relabelling = self.relabelling(kind, set);
+                Instruction::Apply { to, relabelling, body: self.process(body) }
             }
             _ => return self.leave_to_eval(expr, to),
         };
         self.emit(instruction);
     }
 
-    fn operation(&mut self, kind: OperationKind, expr: &Expr) -> Register {
+    fn relabelling(&mut self, kind: RelabelKind, expr: &Expr) -> Register {
         let set = self.operand(expr);
         let to = self.register();
         let name = expr.as_name().filter(|&name| !self.is_bound(name));
-        let all = &mut self.engine.cache.compiled.tables.operations;
-        all.push(Rc::new(WrittenOperation { kind, set: expr.clone(), name }));
+        let all = &mut self.engine.cache.compiled.tables.relabellings;
+        all.push(Rc::new(WrittenRelabelling { kind, set: expr.clone(), name }));
         let written = all.len() as u32 - 1;
-        self.emit(Instruction::Operation { to, set, written });
+        self.emit(Instruction::Relabelling { to, set, written });
         to
     }
 
-    fn chain(&mut self, first: &Expr, rest: &[(Operator, Expr)], to: Register) {
+    fn chain(&mut self, first: &Expr, rest: &[(Infix, Expr)], to: Register) {
         let mut left = self.operand(first);
         for (index, (operator, operand)) in rest.iter().enumerate() {
             // There `eval` warns of an iteration, or watches a communication merge.
-            if index > 0 && *operator == Operator::Times
-                || *operator == Operator::CommunicationMerge
+            if index > 0 && *operator == Infix::Times
+                || *operator == Infix::Process(Operator::CommunicationMerge)
             {
                 self.emit(Instruction::RequireNumber { from: left });
             }
@@ -219,29 +219,29 @@ impl Compiler<'_> {
 
     fn binary(
         &mut self,
-        operator: Operator,
+        operator: Infix,
         left: Register,
         right: &Expr,
         to: Register,
     ) -> Instruction {
         use Instruction::*;
         match (operator, small_number(right)) {
-            (Operator::Plus, Some(number)) => return AddNumber { to, left, number },
-            (Operator::Minus, Some(number)) => return AddNumber { to, left, number: -number },
+            (Infix::Plus, Some(number)) => return AddNumber { to, left, number },
+            (Infix::Minus, Some(number)) => return AddNumber { to, left, number: -number },
             _ => {}
         }
         let right = self.operand(right);
         match operator {
-            Operator::Plus => Add { to, left, right },
-            Operator::Minus => Subtract { to, left, right },
-            Operator::Times => Multiply { to, left, right },
-            Operator::Divide => Divide { to, left, right },
-            Operator::Remainder => Remainder { to, left, right },
-            Operator::Range => Range { to, left, right },
-            Operator::Concat => Concatenate { to, left, right },
-            Operator::Union => Union { to, left, right },
-            Operator::Inter => Intersect { to, left, right },
-            Operator::Diff => Differ { to, left, right },
+            Infix::Plus => Add { to, left, right },
+            Infix::Minus => Subtract { to, left, right },
+            Infix::Times => Multiply { to, left, right },
+            Infix::Divide => Divide { to, left, right },
+            Infix::Remainder => Remainder { to, left, right },
+            Infix::Range => Range { to, left, right },
+            Infix::Concat => Concatenate { to, left, right },
+            Infix::Union => Union { to, left, right },
+            Infix::Inter => Intersect { to, left, right },
+            Infix::Diff => Differ { to, left, right },
             _ => {
                 let all = &mut self.engine.cache.compiled.tables.operators;
                 all.push(operator);

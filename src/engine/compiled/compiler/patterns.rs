@@ -10,7 +10,7 @@ use crate::base::budget::deeper;
 use crate::engine::compiled::instruction::{Address, Instruction, Register};
 use crate::language::data::{Item, Kind, Shape, Value};
 use crate::language::store::Clauses;
-use crate::language::syntax::{Clause, Expr, ExprKind, Name, Operator};
+use crate::language::syntax::{Clause, Expr, ExprKind, Infix, Name};
 
 /// More equations without variables than this in a row are looked up instead of tried.
 const MANY: usize = 8;
@@ -115,7 +115,7 @@ impl Compiler<'_> {
                 None => return self.variables.push((*name, from)),
             },
             ExprKind::Quoted(text) => return self.quoted(*text, from, misfit),
-            ExprKind::Chain(base, rest) if let [(Operator::Plus, least)] = rest.as_slice() => {
+            ExprKind::Chain(base, rest) if let [(Infix::Plus, least)] = rest.as_slice() => {
                 let Some(least) = small_number(least) else {
                     return self.emit(Instruction::GiveUp);
                 };
@@ -164,7 +164,7 @@ impl Compiler<'_> {
                 (Shape::TUPLE, parts.as_slice())
             }
             ExprKind::Tuple(parts) => (Shape::TUPLE, parts.as_slice()),
-            ExprKind::Chain(_, rest) if rest.iter().all(|it| it.0 == Operator::Concat) => {
+            ExprKind::Chain(_, rest) if rest.iter().all(|it| it.0 == Infix::Concat) => {
                 return self.split(&pattern.children(), from, misfit, inner);
             }
             _ => (Shape::SEQUENCE, listed(pattern)?),

@@ -4,7 +4,7 @@ use super::Compiler;
 use crate::engine::Meaning;
 use crate::engine::compiled::instruction::{Instruction, Register};
 use crate::language::data::Value;
-use crate::language::syntax::{Binder, Expr, ExprKind, Operator, Qualifier};
+use crate::language::syntax::{Binder, Expr, ExprKind, Infix, Qualifier};
 
 impl Compiler<'_> {
     /// The register that holds the term.
@@ -27,7 +27,7 @@ impl Compiler<'_> {
 
     fn is_surely_term(&mut self, expr: &Expr) -> bool {
         match (&expr.kind, expr.head()) {
-            (ExprKind::Chain(_, rest), _) => rest[0].0 == Operator::Dot,
+            (ExprKind::Chain(_, rest), _) => rest[0].0 == Infix::DOT,
             (_, Some((name, _))) => {
                 !self.is_bound(name)
                     && self.mode == crate::engine::Mode::Strict
@@ -63,14 +63,14 @@ impl Compiler<'_> {
         self.scoped(|compiler| match &expr.kind {
             ExprKind::Delta => compiler.emit(Instruction::NoSummand),
             ExprKind::If(parts) => compiler.either(parts, Compiler::outline),
-            ExprKind::Chain(first, rest) if rest.iter().all(|it| it.0 == Operator::Plus) => {
+            ExprKind::Chain(first, rest) if rest.iter().all(|it| it.0 == Infix::Plus) => {
                 compiler.outline(first);
                 for (_, summand) in rest {
                     compiler.outline(summand);
                     compiler.emit(Instruction::Choice);
                 }
             }
-            ExprKind::Chain(_, rest) if rest[0].0 == Operator::Dot => {
+            ExprKind::Chain(_, rest) if rest[0].0 == Infix::DOT => {
                 let count = compiler.push_processes(&expr.children());
                 compiler.emit(Instruction::SequenceSummand { count });
             }

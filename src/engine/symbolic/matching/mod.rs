@@ -5,9 +5,10 @@ mod numbers;
 use super::linear::{Letter, Role};
 use super::shape::repeated;
 use super::substitution::Stretch;
-use super::{Each, Form, Head, Joint, Linear, Merging, Piece, Shape, Substitution};
+use super::{Each, Form, Head, Joint, Linear, Piece, Shape, Substitution};
 use crate::base::budget::deeper;
 use crate::language::data::Kind;
+use crate::language::operators::Gamma;
 
 /// Of one search.
 const MAX_WORK: usize = 4_000;
@@ -111,7 +112,7 @@ impl Search {
                 self.solve(problem)
             }
             Form::List(joint, pieces) => self.list(problem, *joint, pieces, &shape.pieces(*joint)?),
-            Form::Bag(merging, members) => self.bag(problem, *merging, members, &shape),
+            Form::Bag(gamma, members) => self.bag(problem, *gamma, members, &shape),
             _ => None,
         })
     }
@@ -177,11 +178,11 @@ impl Search {
     fn bag(
         &mut self,
         mut problem: Problem,
-        merging: Merging,
+        gamma: Gamma,
         own: &[(Shape, Linear)],
         shape: &Shape,
     ) -> Option<Substitution> {
-        let theirs = shape.members(merging);
+        let theirs = shape.members(gamma);
         let Some(open) = own.iter().position(|(member, _)| member.holds_sought()) else {
             let times = |members: &[(Shape, Linear)], wanted: &Shape| {
                 let found = members.iter().find(|(member, _)| member == wanted);
@@ -197,7 +198,7 @@ impl Search {
         let without = |members: &[(Shape, Linear)], index: usize| {
             let mut members = members.to_vec();
             members[index].1 = members[index].1.offset(-1)?;
-            Shape::bag(merging, members)
+            Shape::bag(gamma, members)
         };
         let own_rest = self.unless_failed(without(own, open))?;
         (0..theirs.len()).find_map(|index| {

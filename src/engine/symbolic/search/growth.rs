@@ -3,10 +3,10 @@
 use rustc_hash::FxHashSet;
 
 use super::survey::Place;
-use crate::engine::process::FxIndexSet;
+use crate::engine::process::{FxIndexSet, Gamma};
 use crate::engine::symbolic::substitution::Stretch;
 use crate::engine::symbolic::{
-    Each, Form, Joint, Linear, Merging, Piece, Reasoned, Shape, Substitution, Variable, unsupported,
+    Each, Form, Joint, Linear, Piece, Reasoned, Shape, Substitution, Variable, unsupported,
 };
 
 /// Of the guesses for any one part.
@@ -74,7 +74,7 @@ impl Growth<'_> {
         for shape in [family, member] {
             match shape.form() {
                 Form::List(joint, _) => all.extend(self.list(place, *joint, family, member)),
-                Form::Bag(merging, _) => all.extend(self.bag(place, *merging, family, member)),
+                Form::Bag(gamma, _) => all.extend(self.bag(place, *gamma, family, member)),
                 _ => continue,
             }
             if std::mem::discriminant(family.form()) == std::mem::discriminant(member.form()) {
@@ -135,11 +135,11 @@ impl Growth<'_> {
         all
     }
 
-    fn bag(&self, place: Place, merging: Merging, family: &Shape, member: &Shape) -> Vec<Shape> {
-        let mut spare = member.members(merging);
+    fn bag(&self, place: Place, gamma: Gamma, family: &Shape, member: &Shape) -> Vec<Shape> {
+        let mut spare = member.members(gamma);
         let mut kept = Vec::new();
         let mut changed = Vec::new();
-        for (own, mut times) in family.members(merging) {
+        for (own, mut times) in family.members(gamma) {
             let base = least(&own);
             let mut missing = times.constant;
             if let Some((_, left)) = spare.iter_mut().find(|it| Some(&it.0) == base.as_ref()) {
@@ -155,7 +155,7 @@ impl Growth<'_> {
             kept.push((own, times));
         }
         let mut all = Vec::new();
-        self.assign(place, &changed, spare, kept, &mut |it| all.extend(Shape::bag(merging, it)));
+        self.assign(place, &changed, spare, kept, &mut |it| all.extend(Shape::bag(gamma, it)));
         all
     }
 
@@ -238,9 +238,9 @@ impl Fusion {
                 let parts = parts.iter().map(|part| self.apply(part));
                 Shape::compound(*head, parts.collect::<Reasoned<_>>()?)
             }
-            Form::Bag(merging, members) => {
+            Form::Bag(gamma, members) => {
                 let each = members.iter().map(|(it, times)| Ok((self.apply(it)?, times.clone())));
-                Shape::bag(*merging, each.collect::<Reasoned<_>>()?)
+                Shape::bag(*gamma, each.collect::<Reasoned<_>>()?)
             }
             Form::List(joint, pieces) => {
                 let inner = pieces.iter().map(|piece| match piece {

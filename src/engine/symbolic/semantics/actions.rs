@@ -1,12 +1,11 @@
-//! What operations and communication functions do to actions whose data have variables.
+//! What relabellings and communication functions do to actions whose data have variables.
 
 use super::Machine;
 use crate::engine::Meaning;
-use crate::engine::process::{Operation, OperationId};
-use crate::engine::symbolic::{Head, Merging, Reasoned, Shape, unsupported};
-use crate::language::data::{ActionSet, Kind, Renaming};
+use crate::engine::process::{Gamma, RelabelId, Relabelling};
+use crate::engine::symbolic::{Head, Reasoned, Shape, unsupported};
+use crate::language::data::Kind;
 use crate::language::syntax::Name;
-use crate::systems::lts::Label;
 
 fn with_data_of(name: Name, donor: &Shape) -> Reasoned<Shape> {
     Shape::compound(Head::Data(Kind::Action(name)), donor.parts().to_vec())
@@ -26,23 +25,15 @@ impl Machine<'_> {
         }
     }
 
-    /// `None` if the action is blocked.
-    pub(super) fn image(&mut self, operation: u32, action: &Shape) -> Reasoned<Option<Shape>> {
-        let operation = self.engine.terms.operation(OperationId(operation)).clone();
+    pub(super) fn is_in_set(&mut self, id: RelabelId, action: &Shape) -> Reasoned<bool> {
         if action.is_value() {
             let label = self.label(action)?;
-            let image = operation.image(label, &mut self.engine.actions);
-            return image.map(|label| self.action(label)).transpose();
+            return Ok(self.engine.image(id, label) != Some(label));
         }
-        Ok(match &*operation {
-            Operation::Encap(set) if self.covers(set, action)? => None,
-            Operation::Hide(set) if self.covers(set, action)? => Some(self.action(Label::TAU)?),
-            Operation::Rename(renaming) => Some(self.renamed(renaming, action)?),
-            _ => Some(action.clone()),
-        })
-    }
-
-    fn covers(&mut self, set: &ActionSet, action: &Shape) -> Reasoned<bool> {
+        let relabelling = self.engine.terms.relabelling(id).clone();
+        let (Relabelling::Encap(set) | Relabelling::Hide(set)) = &*relabelling else {
+            return unsupported();
+        };
         let mut is_covered = action.action_name().is_some_and(|name| set.names.contains(&name));
         for &label in &set.exact {
             is_covered = is_covered || self.action(label)?.equals(action)?;
@@ -50,7 +41,14 @@ impl Machine<'_> {
         Ok(is_covered)
     }
 
-    fn renamed(&mut self, renaming: &Renaming, action: &Shape) -> Reasoned<Shape> {
+    pub(super) fn new_name(&mut self, id: RelabelId, action: &Shape) -> Reasoned<Shape> {
+        if action.is_value() {
+            let label = self.label(action)?;
+            let image = self.engine.image(id, label).unwrap_or(label);
+            return self.action(image);
+        }
+        let relabelling = self.engine.terms.relabelling(id).clone();
+        let Relabelling::Rename(renaming) = &*relabelling else { return unsupported() };
         for (&from, &to) in &renaming.exact {
             if self.action(from)?.equals(action)? {
                 return self.action(to);
@@ -69,19 +67,19 @@ impl Machine<'_> {
 
     /// What the two are together. A result that could communicate again is an obstacle: without
     /// such results, the brackets in a merge do not matter.
-    pub(super) fn communicate(
+    pub(super) fn together(
         &mut self,
-        merging: Merging,
+        gamma: Gamma,
         actions: [&Shape; 2],
     ) -> Reasoned<Option<Shape>> {
-        if merging == Merging::Interleaving || actions.iter().any(|action| action.is_tau()) {
+        if gamma == Gamma::NONE || actions.iter().any(|action| action.is_tau()) {
             return Ok(None);
         }
         self.spend(1)?;
         if !actions.iter().all(|action| action.is_value()) {
-            return self.communicate_by_name(merging, actions);
+            return self.communicate_by_name(gamma, actions);
         }
-        let gamma = self.gamma(merging);
+
         let [left, right] = [self.label(actions[0])?, self.label(actions[1])?];
         let Some(&(_, _, result)) = self.engine.communications(gamma, &[left], &[right])?.first()
         else {
@@ -95,14 +93,14 @@ impl Machine<'_> {
     /// Only rules that pass their data on, such as `s | r = c`, are understood.
     fn communicate_by_name(
         &mut self,
-        merging: Merging,
+        gamma: Gamma,
         actions: [&Shape; 2],
     ) -> Reasoned<Option<Shape>> {
         let [Some(left), Some(right)] = actions.map(Shape::action_name) else {
             return unsupported();
         };
-        let gamma = self.gamma(merging);
-        let function = self.engine.terms.function(gamma);
+
+        let function = gamma.name();
         let port = self.engine.handshake(gamma, left)?.filter(|[other, _]| *other == right);
         let rules = self.engine.store().rules();
         let (scope, result) = match (port, rules.between(function, [left, right])) {

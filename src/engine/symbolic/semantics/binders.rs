@@ -3,11 +3,11 @@
 use super::{Frame, Machine};
 use crate::base::budget::deeper;
 use crate::engine::symbolic::shape::repeated;
-use crate::engine::symbolic::{
-    Each, Head, Joint, Linear, Merging, Piece, Reasoned, Shape, unsupported,
-};
+use crate::engine::symbolic::{Each, Head, Joint, Linear, Piece, Reasoned, Shape, unsupported};
 use crate::engine::{Builtin, Meaning};
-use crate::language::syntax::{Binder, Expr, ExprKind, Operator, Qualifier};
+use crate::language::operators::Gamma;
+use crate::language::operators::Operator;
+use crate::language::syntax::{Binder, Expr, ExprKind, Infix, Qualifier};
 
 /// What each way to meet some qualifiers yields.
 pub type Yield<'a, 'e> = dyn FnMut(&mut Machine<'e>, &Frame) -> Reasoned<Vec<Shape>> + 'a;
@@ -24,7 +24,7 @@ fn only_items(pieces: Vec<Piece>) -> Reasoned<Vec<Shape>> {
 
 fn range_bounds(set: &Expr) -> Option<[&Expr; 2]> {
     match &set.kind {
-        ExprKind::Chain(low, rest) if let [(Operator::Range, high)] = rest.as_slice() => {
+        ExprKind::Chain(low, rest) if let [(Infix::Range, high)] = rest.as_slice() => {
             Some([low, high])
         }
         _ => None,
@@ -172,7 +172,7 @@ impl<'e> Machine<'e> {
             &mut |machine: &mut Machine, frame: &Frame| Ok(vec![machine.process(body, frame)?]);
         let pieces = self.gather(qualifiers, &[body], frame, each)?;
         if matches!(binder, Binder::Sum | Binder::When) {
-            return Shape::compound(Head::Choice, only_items(pieces)?);
+            return Shape::compound(Head::Operator(Operator::Choice), only_items(pieces)?);
         }
         // An empty `seq` or `par` is an error.
         if Shape::list(Joint::Data, pieces.clone())?.split_first()?.is_none() {
@@ -191,7 +191,7 @@ impl<'e> Machine<'e> {
                 }
             }
         }
-        Shape::bag(Merging::Default, members)
+        Shape::bag(Gamma::DEFAULT, members)
     }
 
     pub fn infinite_set<'s>(

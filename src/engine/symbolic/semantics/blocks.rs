@@ -11,7 +11,7 @@ use crate::engine::symbolic::check::overflow;
 use crate::engine::symbolic::{Head, Reasoned, Shape, unsupported};
 use crate::engine::{Meaning, Mode, Model};
 use crate::language::data::Kind;
-use crate::language::syntax::{Block, BlockBody, Expr, ExprKind, Name, Operator, Qualifier};
+use crate::language::syntax::{Block, BlockBody, Expr, ExprKind, Infix, Name, Qualifier};
 
 /// A `for`, arranged as the engine reads it: its variables over infinite sets are read off a state.
 #[derive(Default)]
@@ -194,12 +194,8 @@ impl Guess<'_> {
                 self.found.push((*name, value.clone()));
                 return Ok(true);
             }
-            ExprKind::Chain(_, rest) if rest.iter().all(|link| link.0 == Operator::Concat) => {
-                if value.is_sequence() {
-                    share(&expr.children(), value)?
-                } else {
-                    None
-                }
+            ExprKind::Chain(_, rest) if rest.iter().all(|link| link.0 == Infix::Concat) => {
+                if value.is_sequence() { share(&expr.children(), value)? } else { None }
             }
             ExprKind::Chain(first, rest) if let [(operator, second)] = rest.as_slice() => {
                 return self.invert(machine, [first, second], *operator, value);
@@ -237,12 +233,12 @@ impl Guess<'_> {
         &mut self,
         machine: &mut Machine,
         operands: [&Expr; 2],
-        operator: Operator,
+        operator: Infix,
         value: &Shape,
     ) -> Reasoned<bool> {
         let side = usize::from(!self.reading.is_open(operands[0]));
         if self.reading.is_open(operands[1 - side])
-            || !matches!(operator, Operator::Plus | Operator::Minus | Operator::Times)
+            || !matches!(operator, Infix::Plus | Infix::Minus | Infix::Times)
         {
             return Ok(true);
         }
@@ -251,9 +247,9 @@ impl Guess<'_> {
             return Ok(false);
         };
         let unknown = match (operator, known.as_constant()) {
-            (Operator::Plus, _) => whole.minus(known)?,
-            (Operator::Minus, _) if side == 0 => whole.plus(1, known)?,
-            (Operator::Minus, _) => known.minus(whole)?,
+            (Infix::Plus, _) => whole.minus(known)?,
+            (Infix::Minus, _) if side == 0 => whole.plus(1, known)?,
+            (Infix::Minus, _) => known.minus(whole)?,
             (_, Some(factor)) if whole.is_natural()? => whole.divided(factor)?.0,
             _ => return unsupported(),
         };

@@ -5,7 +5,8 @@ use crate::base::budget::deeper;
 use crate::engine::symbolic::check::overflow;
 use crate::engine::symbolic::{Form, Head, Joint, Linear, Reasoned, Shape, unsupported};
 use crate::language::data::{Kind, Value};
-use crate::language::syntax::{Expr, ExprKind, Operator};
+use crate::language::operators::Operator;
+use crate::language::syntax::{Expr, ExprKind, Infix};
 
 /// A number that the engine computes too, and so must fit.
 pub fn computed(number: Linear) -> Reasoned<Shape> {
@@ -37,7 +38,9 @@ impl Machine<'_> {
             ExprKind::Sequence(items, qualifiers) => self.sequence(items, qualifiers, frame),
             ExprKind::Not(operand) => Ok(truth_value(!self.truth(operand, frame)?)),
             ExprKind::Negate(operand) => computed(self.integer(operand, frame)?.times(-1)?),
-            ExprKind::Omega(body) => Shape::compound(Head::Omega, vec![self.process(body, frame)?]),
+            ExprKind::Omega(body) => {
+                Shape::compound(Head::Operator(Operator::Omega), vec![self.process(body, frame)?])
+            }
             ExprKind::Chain(first, rest) => self.chain(first, rest, frame),
             ExprKind::If(parts) => {
                 let branch = if self.truth(&parts[0], frame)? { &parts[1] } else { &parts[2] };
@@ -82,11 +85,11 @@ impl Machine<'_> {
         }
     }
 
-    fn chain(&mut self, first: &Expr, rest: &[(Operator, Expr)], frame: &Frame) -> Reasoned<Shape> {
+    fn chain(&mut self, first: &Expr, rest: &[(Infix, Expr)], frame: &Frame) -> Reasoned<Shape> {
         let operands = std::iter::once(first).chain(rest.iter().map(|(_, operand)| operand));
         match rest {
-            [(operator @ (Operator::And | Operator::Or), _), ..] => {
-                let decisive = *operator == Operator::Or;
+            [(operator @ (Infix::And | Infix::Or), _), ..] => {
+                let decisive = *operator == Infix::Or;
                 for operand in operands {
                     if self.truth(operand, frame)? == decisive {
                         return Ok(truth_value(decisive));
@@ -94,11 +97,11 @@ impl Machine<'_> {
                 }
                 Ok(truth_value(!decisive))
             }
-            [(Operator::Dot, _), ..] => {
+            [(Infix::DOT, _), ..] => {
                 let parts = operands.map(|operand| self.process(operand, frame));
                 Shape::of_items(Joint::Then, parts.collect::<Reasoned<Vec<_>>>()?)
             }
-            [(Operator::In, set)] => {
+            [(Infix::In, set)] => {
                 let item = self.eval(first, frame)?;
                 self.is_member(&item, set, frame).map(truth_value)
             }
@@ -109,8 +112,8 @@ impl Machine<'_> {
         }
     }
 
-    fn binary(&mut self, operator: Operator, left: Shape, right: Shape) -> Reasoned<Shape> {
-        use Operator::*;
+    fn binary(&mut self, operator: Infix, left: Shape, right: Shape) -> Reasoned<Shape> {
+        use Infix::*;
         if let (Some(x), Some(y)) = (left.as_number(), right.as_number()) {
             return on_numbers(operator, x, y);
         }
@@ -124,38 +127,29 @@ impl Machine<'_> {
                 (Some(front), Some(back)) => Shape::list(Joint::Data, [front, back].concat()),
                 _ => unsupported(),
             },
-            Merge | MergeUnder(_) | Interleave => {
-                let gamma = self.engine.gamma_of(operator)?;
-                Shape::merge(self.merging(gamma), self.as_process(left)?, self.as_process(right)?)
-            }
             _ => {
-                let head = match operator {
-                    Plus => Head::Choice,
-                    Times => Head::Star,
-                    LeftMerge => Head::LeftMerge,
-                    CommunicationMerge => Head::CommunicationMerge,
-                    _ => return unsupported(),
-                };
-                Shape::compound(head, vec![self.as_process(left)?, self.as_process(right)?])
+                let Some(operator) = operator.on_processes() else { return unsupported() };
+                self.engine.refuse_unknown_gamma(operator.gamma())?;
+                Shape::application(operator, vec![self.as_process(left)?, self.as_process(right)?])
             }
         }
     }
 }
 
-fn on_numbers(operator: Operator, x: &Linear, y: &Linear) -> Reasoned<Shape> {
+fn on_numbers(operator: Infix, x: &Linear, y: &Linear) -> Reasoned<Shape> {
     let divided = || x.divided(y.as_constant().unwrap_or(0));
     Ok(truth_value(match operator {
-        Operator::Plus => return computed(x.plus(1, y)?),
-        Operator::Minus => return computed(x.minus(y)?),
-        Operator::Times => return computed(x.product(y)?),
-        Operator::Divide => return computed(divided()?.0),
-        Operator::Remainder => return computed(divided()?.1.into()),
-        Operator::Equal => x.equals(y)?,
-        Operator::Unequal => !x.equals(y)?,
-        Operator::AtLeast => x.is_at_least(y)?,
-        Operator::AtMost => y.is_at_least(x)?,
-        Operator::Less => !x.is_at_least(y)?,
-        Operator::Greater => !y.is_at_least(x)?,
+        Infix::Plus => return computed(x.plus(1, y)?),
+        Infix::Minus => return computed(x.minus(y)?),
+        Infix::Times => return computed(x.product(y)?),
+        Infix::Divide => return computed(divided()?.0),
+        Infix::Remainder => return computed(divided()?.1.into()),
+        Infix::Equal => x.equals(y)?,
+        Infix::Unequal => !x.equals(y)?,
+        Infix::AtLeast => x.is_at_least(y)?,
+        Infix::AtMost => y.is_at_least(x)?,
+        Infix::Less => !x.is_at_least(y)?,
+        Infix::Greater => !y.is_at_least(x)?,
         _ => return unsupported(),
     }))
 }

@@ -2,7 +2,7 @@
 
 use super::expressions::computed;
 use super::{Frame, Machine};
-use crate::engine::process::Node;
+use crate::engine::process::{Node, Operator};
 use crate::engine::symbolic::{Form, Head, Joint, Piece, Reasoned, Shape, unsupported};
 use crate::engine::{Builtin, Env, Meaning, Mode};
 use crate::language::data::{Kind, Value};
@@ -154,9 +154,9 @@ impl Machine<'_> {
                 let number = self.integer(number, frame)?;
                 computed(number.times(if number.is_natural()? { 1 } else { -1 })?)
             }
-            (Builtin::Apply(kind), [set, body]) if frame.has_values_for(set) => {
-                let operation = self.engine.operation_id(kind, set, &mut frame.env()?)?;
-                Shape::compound(self.applying(operation), vec![self.process(body, frame)?])
+            (Builtin::Relabel(kind), [set, body]) if frame.has_values_for(set) => {
+                let relabelling = self.engine.relabel_id(kind, set, &mut frame.env()?)?;
+                Shape::application(Operator::Relabel(relabelling), vec![self.process(body, frame)?])
             }
             (Builtin::At, [system, state]) => {
                 let Form::Atom(Value::Process(term)) = *self.eval(system, frame)?.form() else {

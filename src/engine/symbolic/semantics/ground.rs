@@ -3,11 +3,9 @@
 use super::{Frame, Machine, Move};
 use crate::base::budget::deeper;
 use crate::engine::print::Vocabulary;
-use crate::engine::process::{Gamma, Node, OperationId, OperationKind, SystemId, Term};
+use crate::engine::process::{Node, Operator, SystemId, Term};
 use crate::engine::symbolic::shape::{MAX_DEPTH, MAX_SIZE};
-use crate::engine::symbolic::{
-    Form, Head, Joint, Merging, Obstacle, Piece, Reasoned, Shape, unsupported,
-};
+use crate::engine::symbolic::{Form, Head, Joint, Obstacle, Piece, Reasoned, Shape, unsupported};
 use crate::engine::{Env, Model};
 use crate::language::data::{Kind, Value};
 use crate::language::store::{Definition, Key};
@@ -96,14 +94,18 @@ impl Machine<'_> {
         }
         let node = self.engine.terms.node(term);
         if naming == Naming::Restored
-            && matches!(node, Node::Choice(..) | Node::Seq(..))
+            && matches!(
+                node,
+                Node::Binary(Operator::Choice, ..) | Node::Binary(Operator::Sequence, ..)
+            )
             && let Some(origin) = self.engine.origin(term)
         {
             term = origin;
             naming = Naming::AsWritten;
         }
-        let (head, operands) = match self.engine.terms.node(term) {
+        let operator = match self.engine.terms.node(term) {
             Node::Done => return Ok(Shape::done()),
+            Node::Delta => return Ok(Shape::leaf(Head::Delta)),
             Node::Within(..) => return unsupported(),
             Node::At(..) | Node::Inside(..) => return self.lift_state(term),
             Node::Act(label) => return Shape::compound(Head::Act, vec![self.action(label)?]),
@@ -115,53 +117,19 @@ impl Machine<'_> {
                 let arguments = call.arguments.iter().map(Shape::of_value);
                 return Shape::compound(Head::Call(call.key), arguments.collect::<Reasoned<_>>()?);
             }
-            Node::Seq(..) => {
-                return Shape::of_items(Joint::Then, self.lift_chain(term, naming, depth)?);
-            }
-            Node::Choice(..) => {
-                return Shape::compound(Head::Choice, self.lift_chain(term, naming, depth)?);
-            }
-            Node::Merge(gamma, ..) => {
-                let members = self.lift_chain(term, naming, depth)?.into_iter();
-                return Shape::bag(self.merging(gamma), members.map(|it| (it, 1.into())).collect());
-            }
-            Node::Delta => (Head::Delta, vec![]),
-            Node::Star(x, y) => (Head::Star, vec![x, y]),
-            Node::Omega(x) => (Head::Omega, vec![x]),
-            Node::LeftMerge(x, y) => (Head::LeftMerge, vec![x, y]),
-            Node::CommunicationMerge(x, y) => (Head::CommunicationMerge, vec![x, y]),
-            Node::Apply(operation, x) => (self.applying(operation), vec![x]),
+            Node::Unary(operator, _) | Node::Binary(operator, ..) => operator,
         };
-        Shape::compound(head, self.lift_all(operands, naming, depth)?)
-    }
-
-    fn lift_all(&mut self, terms: Vec<Term>, naming: Naming, depth: usize) -> Reasoned<Vec<Shape>> {
-        let lifted = |term| match self.lift(term, naming, depth + 1)? {
-            // The engine refuses √ as an operand.
-            shape if shape.is_done() => unsupported(),
-            shape => Ok(shape),
-        };
-        terms.into_iter().map(lifted).collect()
-    }
-
-    /// The operands of the operator of `term` and of the same operator below it.
-    fn lift_chain(&mut self, term: Term, naming: Naming, depth: usize) -> Reasoned<Vec<Shape>> {
-        let top = self.engine.terms.node(term);
-        let mut operands = Vec::new();
-        let mut pending = vec![term];
-        while let Some(next) = pending.pop() {
-            match (top, self.engine.terms.node(next)) {
-                _ if operands.len() > MAX_SIZE => return Err(Obstacle::TooLarge.into()),
-                (Node::Seq(..), Node::Seq(x, y)) | (Node::Choice(..), Node::Choice(x, y)) => {
-                    pending.extend([y, x])
-                }
-                (Node::Merge(gamma, ..), Node::Merge(own, x, y)) if gamma == own => {
-                    pending.extend([y, x])
-                }
-                _ => operands.push(next),
-            }
+        let operands = Vec::from_iter(self.engine.terms.nested_operands(term).take(MAX_SIZE + 2));
+        if operands.len() > MAX_SIZE + 1 {
+            return Err(Obstacle::TooLarge.into());
         }
-        self.lift_all(operands, naming, depth)
+        let lifted =
+            operands.into_iter().map(|operand| match self.lift(operand, naming, depth + 1)? {
+                // The engine refuses √ as an operand.
+                shape if shape.is_done() => unsupported(),
+                shape => Ok(shape),
+            });
+        Shape::application(operator, lifted.collect::<Reasoned<_>>()?)
     }
 
     fn lift_state(&mut self, term: Term) -> Reasoned<Shape> {
@@ -198,9 +166,8 @@ impl Machine<'_> {
                 let values = parts.iter().map(Shape::to_value).collect::<Reasoned<_>>()?;
                 return Ok(self.engine.terms.calling(*key, values));
             }
-            Form::Compound(Head::Omega, _) => Node::Omega(self.term(&parts[0])?),
-            Form::Compound(Head::Filter(id) | Head::Rename(id), _) => {
-                Node::Apply(OperationId(*id), self.term(&parts[0])?)
+            Form::Compound(Head::Operator(operator), _) if let [only] = parts => {
+                Node::Unary(*operator, self.term(only)?)
             }
             _ => return self.joined(process),
         };
@@ -210,51 +177,27 @@ impl Machine<'_> {
     /// The same for an operator that stands between its operands.
     fn joined(&mut self, process: &Shape) -> Reasoned<Term> {
         let mut operands = process.form().parts();
-        let join: &dyn Fn(Term, Term) -> Node = match process.form() {
+        let operator = match process.form() {
             Form::List(Joint::Then, _) => {
                 operands.reverse();
-                &|then, first| Node::Seq(first, then)
+                Operator::Sequence
             }
-            Form::Bag(merging, members) => {
+            Form::Bag(gamma, members) => {
                 let copies = |times: i64| usize::try_from(times).map_or(0, |it| it.min(MAX_SIZE));
                 let each = members.iter().map(|(it, times)| vec![it; copies(times.constant)]);
                 operands = each.flatten().collect();
-                let gamma = self.gamma(*merging);
-                &move |x, y| Node::Merge(gamma, x, y)
+                Operator::Merge(*gamma)
             }
-            Form::Compound(Head::Choice, _) => &Node::Choice,
-            Form::Compound(Head::Star, _) => &Node::Star,
-            Form::Compound(Head::LeftMerge, _) => &Node::LeftMerge,
-            Form::Compound(Head::CommunicationMerge, _) => &Node::CommunicationMerge,
+            Form::Compound(Head::Operator(operator), _) => *operator,
             _ => return unsupported(),
         };
         let terms: Vec<Term> =
             operands.into_iter().map(|it| self.term(it)).collect::<Reasoned<_>>()?;
-        let whole = terms.into_iter().reduce(|x, y| self.engine.terms.make(join(x, y)));
+        let whole = terms.into_iter().reduce(|x, y| {
+            let [x, y] = if operator == Operator::Sequence { [y, x] } else { [x, y] };
+            self.engine.terms.make(Node::Binary(operator, x, y))
+        });
         whole.map_or_else(unsupported, Ok)
-    }
-
-    pub fn applying(&self, operation: OperationId) -> Head {
-        match self.engine.terms.operation(operation).kind() {
-            OperationKind::Rename => Head::Rename(operation.0),
-            _ => Head::Filter(operation.0),
-        }
-    }
-
-    pub fn merging(&self, gamma: Gamma) -> Merging {
-        match self.engine.terms.function(gamma) {
-            Some(name) => Merging::Named(name),
-            None if gamma == Gamma::NONE => Merging::Interleaving,
-            None => Merging::Default,
-        }
-    }
-
-    pub(super) fn gamma(&mut self, merging: Merging) -> Gamma {
-        match merging {
-            Merging::Default => Gamma::DEFAULT,
-            Merging::Interleaving => Gamma::NONE,
-            Merging::Named(name) => self.engine.terms.gamma(Some(name)),
-        }
     }
 
     /// Actions that print alike have one shape.

@@ -5,7 +5,7 @@ use crate::base::budget::deeper;
 use crate::engine::symbolic::{Form, Head, Joint, Reasoned, Shape};
 use crate::language::data::{Kind, Value};
 use crate::language::store::{Scope, Store};
-use crate::language::syntax::{Expr, ExprKind, Name, Operator};
+use crate::language::syntax::{Expr, ExprKind, Infix, Name};
 
 struct Fitting<'a> {
     store: &'a Store,
@@ -94,7 +94,7 @@ impl Fitting<'_> {
             (ExprKind::Int(wanted), Form::Number(number)) => number.equals(&(*wanted).into()),
             (ExprKind::Name(name), _) => self.name(*name, shape),
             (ExprKind::Chain(base, rest), Form::Number(number)) => match rest.as_slice() {
-                [(Operator::Plus, Expr { kind: ExprKind::Int(least), .. })] => {
+                [(Infix::Plus, Expr { kind: ExprKind::Int(least), .. })] => {
                     let less = number.minus(&(*least).into())?;
                     Ok(less.is_natural()? && self.one(base, &Shape::number(less))?)
                 }
@@ -104,7 +104,7 @@ impl Fitting<'_> {
                 items_for(pattern, shape)?.map_or(Ok(false), |items| self.all(patterns, &items))
             }
             (ExprKind::Chain(_, rest), Form::List(Joint::Data, _))
-                if rest[0].0 == Operator::Concat =>
+                if rest[0].0 == Infix::Concat =>
             {
                 let parts = pattern.children();
                 share(&parts, shape)?.map_or(Ok(false), |shares| self.all(parts, &shares))

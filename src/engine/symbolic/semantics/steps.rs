@@ -1,4 +1,4 @@
-//! The transition rules of 6.1 and 6.2, on shapes.
+//! The steps of shapes, by the rules of the table.
 //!
 //! A shape that has steps is √ for all values or for none: where that depends on a variable, the
 //! rules ask for cases.
@@ -6,10 +6,13 @@
 use std::rc::Rc;
 
 use super::Machine;
-use crate::engine::process::FxIndexSet;
+use crate::base::budget::{Budget, deeper};
+use crate::engine::process::{FxIndexSet, Gamma, Operator, RelabelId};
+use crate::engine::rules::{self, Application, Conclusion, Rules};
 use crate::engine::symbolic::{
-    Form, Head, Joint, Linear, Merging, Piece, Reasoned, Shape, unsupported,
+    Form, Halt, Head, Joint, Linear, Piece, Reasoned, Shape, unsupported,
 };
+use crate::systems::lts::Label;
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Move {
@@ -20,23 +23,34 @@ pub struct Move {
 
 type Members = [(Shape, Linear)];
 
-fn followed_by(first: &Shape, then: &Shape) -> Reasoned<Shape> {
-    Shape::of_items(Joint::Then, [first.clone(), then.clone()])
-}
-
-fn retargeted(steps: &[Move], to: impl Fn(&Shape) -> Reasoned<Shape>) -> Reasoned<Vec<Move>> {
-    let moved = |step: &Move| Ok(Move { action: step.action.clone(), target: to(&step.target)? });
-    steps.iter().map(moved).collect()
-}
-
-/// The bag after one copy of each of these members has taken a step.
-fn replaced(merging: Merging, members: &Members, moved: &[(usize, &Move)]) -> Reasoned<Shape> {
+/// The bag without one copy of each of these members.
+fn without(gamma: Gamma, members: &Members, taken: &[usize]) -> Reasoned<Shape> {
     let mut members = members.to_vec();
-    for &(index, step) in moved {
+    for &index in taken {
         members[index].1 = members[index].1.offset(-1)?;
-        members.push((step.target.clone(), 1.into()));
     }
-    Shape::bag(merging, members)
+    Shape::bag(gamma, members)
+}
+
+/// For these, a rule with `x'` gives what its twin with √ gives, once the laws of shapes have
+/// dropped an `x'` that is √. So they need not know whether it is.
+fn drops_termination(operator: Operator) -> bool {
+    use Operator::*;
+    matches!(
+        operator,
+        Choice
+            | Sequence
+            | Iteration
+            | Omega
+            | Merge(_)
+            | LeftMerge
+            | CommunicationMerge
+            | Relabel(_)
+    )
+}
+
+fn concluded(conclusion: Conclusion<Machine>) -> Move {
+    Move { action: conclusion.action, target: conclusion.target.unwrap_or_else(Shape::done) }
 }
 
 impl Machine<'_> {
@@ -59,20 +73,20 @@ impl Machine<'_> {
         if let Some(steps) = self.steps.get(process) {
             return Ok(steps.clone());
         }
-        let found = crate::base::budget::deeper(|| self.apply_rules(process))?;
+        let found = deeper(|| self.derive(process))?;
         self.spend(found.iter().map(|step| step.target.size()).sum())?;
         let steps: Rc<[Move]> = FxIndexSet::from_iter(found).into_iter().collect();
         self.steps.insert(process.clone(), steps.clone());
         Ok(steps)
     }
 
-    fn apply_rules(&mut self, process: &Shape) -> Reasoned<Vec<Move>> {
+    fn derive(&mut self, process: &Shape) -> Reasoned<Vec<Move>> {
         let (head, parts) = match process.form() {
             Form::Compound(head, parts) => (*head, parts.as_slice()),
-            Form::Bag(merging, members) => return self.merge_steps(*merging, members),
+            Form::Bag(gamma, members) => return self.merge_steps(*gamma, members),
             Form::List(Joint::Then, _) => {
                 let Some([first, rest]) = process.split_first()? else { return Ok(Vec::new()) };
-                return retargeted(&self.steps(&first)?, |target| followed_by(target, &rest));
+                return self.apply_rules(process, Operator::Sequence, &[first, rest]);
             }
             _ => return unsupported(),
         };
@@ -85,79 +99,73 @@ impl Machine<'_> {
                 let body = machine.unfold(key, parts)?;
                 Ok(machine.steps(&body)?.to_vec())
             }),
-            (Head::Choice, _) => {
-                let each = parts.iter().map(|summand| self.steps(summand));
-                Ok(each.collect::<Reasoned<Vec<_>>>()?.concat())
-            }
-            (Head::Star | Head::Omega, [body, exit @ ..]) => {
-                let mut all = retargeted(&self.steps(body)?, |rest| followed_by(rest, process))?;
-                for exit in exit {
-                    all.extend_from_slice(&self.steps(exit)?);
-                }
-                Ok(all)
-            }
-            (Head::LeftMerge, [left, right]) => retargeted(&self.steps(left)?, |target| {
-                Shape::merge(Merging::Default, target.clone(), right.clone())
-            }),
-            (Head::CommunicationMerge, [left, right]) => {
-                let members = [(left.clone(), 1.into()), (right.clone(), 1.into())];
-                self.synchronize(Merging::Default, &members, [0, 1])
-            }
-            (Head::Filter(operation) | Head::Rename(operation), [operand]) => {
-                let mut all = Vec::new();
-                for step in self.steps(operand)?.iter() {
-                    if let Some(action) = self.image(operation, &step.action)? {
-                        let target = Shape::compound(head, vec![step.target.clone()])?;
-                        all.push(Move { action, target });
-                    }
-                }
-                Ok(all)
-            }
+            (Head::Operator(operator), _) => self.apply_rules(process, operator, parts),
             (Head::State(system), [value]) => self.block_steps(system, value),
             (Head::Opaque(term), _) => self.given_steps(term),
             _ => unsupported(),
         }
     }
 
-    fn merge_steps(&mut self, merging: Merging, members: &Members) -> Reasoned<Vec<Move>> {
+    fn apply_rules(
+        &mut self,
+        whole: &Shape,
+        operator: Operator,
+        operands: &[Shape],
+    ) -> Reasoned<Vec<Move>> {
+        for (index, operand) in operands.iter().enumerate() {
+            if !drops_termination(operator) && Rules::of(operator).acts(index) {
+                for step in self.steps(operand)?.iter().filter(|step| !step.target.is_ground()) {
+                    self.steps(&step.target)?;
+                }
+            }
+        }
+        let mut all = Vec::new();
+        Application { operator, operands, whole }
+            .apply_rules(self, &mut |it| all.push(concluded(it)))?;
+        Ok(all)
+    }
+
+    /// A merge is associative and commutative, so any member or pair of members can come first.
+    fn merge_steps(&mut self, gamma: Gamma, members: &Members) -> Reasoned<Vec<Move>> {
         for (_, times) in members {
             // No member is there 0 times for all values, so this holds or asks for cases.
             times.is_at_least(&1.into())?;
         }
         let mut all = Vec::new();
         for (index, (member, _)) in members.iter().enumerate() {
-            for step in self.steps(member)?.iter() {
-                let target = replaced(merging, members, &[(index, step)])?;
-                all.push(Move { action: step.action.clone(), target });
-            }
+            let others = without(gamma, members, &[index])?;
+            all.extend(self.merge_by(&[0], gamma, [member.clone(), others])?);
         }
-        for (first, (_, times)) in members.iter().enumerate() {
+        for (first, (member, times)) in members.iter().enumerate() {
             let is_alone = times.as_constant() == Some(1);
             for second in first + usize::from(is_alone)..members.len() {
-                all.extend(self.synchronize(merging, members, [first, second])?);
+                let steps =
+                    self.merge_by(&[0, 1], gamma, [member.clone(), members[second].0.clone()])?;
+                if steps.is_empty() || first == second && !times.is_at_least(&2.into())? {
+                    continue;
+                }
+                let others = without(gamma, members, &[first, second])?;
+                for Move { action, target } in steps {
+                    let target =
+                        Shape::application(Operator::Merge(gamma), vec![target, others.clone()])?;
+                    all.push(Move { action, target });
+                }
             }
         }
         Ok(all)
     }
 
-    fn synchronize(
+    /// The steps of `x || y` by the rules that test just these operands.
+    fn merge_by(
         &mut self,
-        merging: Merging,
-        members: &Members,
-        [first, second]: [usize; 2],
+        tested: &[usize],
+        gamma: Gamma,
+        operands: [Shape; 2],
     ) -> Reasoned<Vec<Move>> {
-        let [left, right] = [self.steps(&members[first].0)?, self.steps(&members[second].0)?];
         let mut all = Vec::new();
-        for own in left.iter() {
-            for other in right.iter() {
-                if let Some(action) = self.communicate(merging, [&own.action, &other.action])?
-                    && (first != second || members[first].1.is_at_least(&2.into())?)
-                {
-                    let target = replaced(merging, members, &[(first, own), (second, other)])?;
-                    all.push(Move { action, target });
-                }
-            }
-        }
+        // No rule of the merge leads back to the whole.
+        Application { operator: Operator::Merge(gamma), operands: &operands, whole: &operands[0] }
+            .apply_rules_on(tested, self, &mut |it| all.push(concluded(it)))?;
         Ok(all)
     }
 
@@ -170,27 +178,69 @@ impl Machine<'_> {
                 let body = machine.unfold(*key, arguments)?;
                 machine.unfolded(&body)
             }),
-            Form::Compound(Head::Act | Head::State(_), _) => Ok(process.clone()),
-            Form::Compound(head, parts) => {
+            Form::Compound(Head::Operator(operator), parts) => {
                 let mut parts = parts.clone();
-                let acting = if *head == Head::LeftMerge { 1 } else { parts.len() };
-                for part in &mut parts[..acting] {
-                    *part = crate::base::budget::deeper(|| self.unfolded(part))?;
+                for (index, part) in parts.iter_mut().enumerate() {
+                    if Rules::of(*operator).acts(index) {
+                        *part = deeper(|| self.unfolded(part))?;
+                    }
                 }
-                Shape::compound(*head, parts)
+                Shape::application(*operator, parts)
             }
+            Form::Compound(Head::Data(_), parts) if !parts.is_empty() => unsupported(),
+            Form::Compound(..) => Ok(process.clone()),
             Form::List(Joint::Then, _) => match process.split_first()? {
                 Some([first, rest]) => {
                     Shape::list(Joint::Then, [self.unfolded(&first)?, rest].map(Piece::Item))
                 }
                 None => Ok(process.clone()),
             },
-            Form::Bag(merging, members) => {
+            Form::Bag(gamma, members) => {
                 let each =
                     members.iter().map(|(it, times)| Ok((self.unfolded(it)?, times.clone())));
-                Shape::bag(*merging, each.collect::<Reasoned<_>>()?)
+                Shape::bag(*gamma, each.collect::<Reasoned<_>>()?)
             }
             _ => unsupported(),
         }
+    }
+}
+
+impl rules::Terms for Machine<'_> {
+    type Term = Shape;
+    type Action = Shape;
+    type Step = Move;
+    type Steps = Rc<[Move]>;
+    type Error = Halt;
+
+    fn budget(&self) -> &Budget {
+        &self.engine.budget
+    }
+
+    fn steps(&mut self, process: &Shape) -> Reasoned<Rc<[Move]>> {
+        Machine::steps(self, process)
+    }
+
+    fn parts(step: &Move) -> (&Shape, Option<&Shape>) {
+        (&step.action, (!step.target.is_done()).then_some(&step.target))
+    }
+
+    fn compose(&mut self, operator: Operator, operands: &[Shape]) -> Reasoned<Shape> {
+        Shape::application(operator, operands.to_vec())
+    }
+
+    fn tau(&mut self) -> Reasoned<Shape> {
+        self.action(Label::TAU)
+    }
+
+    fn covers(&mut self, set: RelabelId, action: &Shape) -> Reasoned<bool> {
+        self.is_in_set(set, action)
+    }
+
+    fn renamed(&mut self, renaming: RelabelId, action: &Shape) -> Reasoned<Shape> {
+        self.new_name(renaming, action)
+    }
+
+    fn communicate(&mut self, gamma: Gamma, a: &Shape, b: &Shape) -> Reasoned<Option<Shape>> {
+        self.together(gamma, [a, b])
     }
 }

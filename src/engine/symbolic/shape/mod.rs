@@ -2,7 +2,7 @@
 //!
 //! The constructors keep one form for terms that differ only by these laws, all of which hold up to
 //! strong bisimilarity: `.` and `+` are associative; a merge is associative and commutative; √ is
-//! dropped from a sequence or a merge, and stays √ under an operation; the same `encap` or `hide`
+//! dropped from a sequence or a merge, and stays √ under a relabelling; the same `encap` or `hide`
 //! twice is once. That a merge is associative is checked whenever its parts communicate.
 
 mod lists;
@@ -15,7 +15,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::linear::Role;
 use super::{Linear, Obstacle, Reasoned, Variable, unsupported};
-use crate::engine::process::Term;
+use crate::engine::process::{Gamma, Operator, Term};
 use crate::language::data::{Kind, Value};
 use crate::language::store::Key;
 use crate::language::syntax::Name;
@@ -36,7 +36,7 @@ pub enum Form {
     Compound(Head, Vec<Shape>),
     List(Joint, Vec<Piece>),
     /// Processes side by side, each with how often it is there.
-    Bag(Merging, Vec<(Shape, Linear)>),
+    Bag(Gamma, Vec<(Shape, Linear)>),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -47,26 +47,12 @@ pub enum Head {
     Act,
     Delta,
     Call(Key),
-    Choice,
-    Star,
-    Omega,
-    LeftMerge,
-    CommunicationMerge,
-    /// `encap` or `hide`, by the number of the operation.
-    Filter(u32),
-    Rename(u32),
+    /// Never a sequence or a merge, which are a list and a bag.
+    Operator(Operator),
     /// A state of an `lts` block that is not final, by the number of the system.
     State(u32),
     /// A state of any other system that is given as a graph.
     Opaque(Term),
-}
-
-/// A communication function.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Merging {
-    Default,
-    Interleaving,
-    Named(Name),
 }
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -169,17 +155,31 @@ impl Shape {
         Shape::of(Form::Compound(Head::Data(Kind::Tuple), parts))
     }
 
+    pub fn application(operator: Operator, operands: Vec<Shape>) -> Reasoned<Shape> {
+        match operator {
+            Operator::Sequence => Shape::of_items(Joint::Then, operands),
+            Operator::Merge(gamma) => {
+                Shape::bag(gamma, operands.into_iter().map(|it| (it, 1.into())).collect())
+            }
+            _ => Shape::compound(Head::Operator(operator), operands),
+        }
+    }
+
     pub fn compound(head: Head, mut parts: Vec<Shape>) -> Reasoned<Shape> {
         match (head, parts.as_slice()) {
-            (Head::Filter(_) | Head::Rename(_), [only]) if only.is_done() => {
+            (Head::Operator(Operator::Relabel(_)), [only]) if only.is_done() => {
                 return Ok(Shape::done());
             }
-            (Head::Filter(_), [only]) if only.head() == Some(head) => return Ok(only.clone()),
-            (Head::Choice, []) => return Ok(Shape::leaf(Head::Delta)),
-            (Head::Choice, [only]) => return Ok(only.clone()),
-            (Head::Choice, _) => {
+            (Head::Operator(operator), [only])
+                if operator.is_idempotent() && only.head() == Some(head) =>
+            {
+                return Ok(only.clone());
+            }
+            (Head::Operator(Operator::Choice), []) => return Ok(Shape::leaf(Head::Delta)),
+            (Head::Operator(Operator::Choice), [only]) => return Ok(only.clone()),
+            (Head::Operator(Operator::Choice), _) => {
                 let summands = |part: &Shape| match part.head() {
-                    Some(Head::Choice) => part.parts().to_vec(),
+                    Some(Head::Operator(Operator::Choice)) => part.parts().to_vec(),
                     _ => vec![part.clone()],
                 };
                 parts = parts.iter().flat_map(summands).collect();
@@ -194,10 +194,10 @@ impl Shape {
         Shape::bounded(Form::Compound(head, parts))
     }
 
-    pub fn bag(merging: Merging, given: Vec<(Shape, Linear)>) -> Reasoned<Shape> {
+    pub fn bag(gamma: Gamma, given: Vec<(Shape, Linear)>) -> Reasoned<Shape> {
         let mut all = Vec::new();
         for (shape, times) in given {
-            for (member, inner) in shape.members(merging) {
+            for (member, inner) in shape.members(gamma) {
                 all.push((member, inner.product(&times)?));
             }
         }
@@ -214,18 +214,14 @@ impl Shape {
         match members.as_slice() {
             [] => Ok(Shape::done()),
             [(only, times)] if times.as_constant() == Some(1) => Ok(only.clone()),
-            _ => Shape::bounded(Form::Bag(merging, members)),
+            _ => Shape::bounded(Form::Bag(gamma, members)),
         }
     }
 
-    pub fn merge(merging: Merging, left: Shape, right: Shape) -> Reasoned<Shape> {
-        Shape::bag(merging, vec![(left, 1.into()), (right, 1.into())])
-    }
-
     /// Any process, read as a bag.
-    pub fn members(&self, merging: Merging) -> Vec<(Shape, Linear)> {
+    pub fn members(&self, gamma: Gamma) -> Vec<(Shape, Linear)> {
         match self.form() {
-            Form::Bag(own, members) if *own == merging => members.clone(),
+            Form::Bag(own, members) if *own == gamma => members.clone(),
             _ if self.is_done() => Vec::new(),
             _ => vec![(self.clone(), 1.into())],
         }
@@ -332,7 +328,9 @@ impl Shape {
             },
             Form::Atom(_) => Ok(1.into()),
             // The constructors may drop or join these, so they count for nothing.
-            Form::Compound(Head::Filter(_) | Head::Rename(_) | Head::Choice, parts) => total(parts),
+            Form::Compound(Head::Operator(Operator::Relabel(_) | Operator::Choice), parts) => {
+                total(parts)
+            }
             Form::Compound(_, parts) => total(parts)?.offset(1),
             Form::List(joint, pieces) => {
                 let items = |items: &[Shape]| match joint {

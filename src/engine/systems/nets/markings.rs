@@ -3,9 +3,7 @@
 use crate::engine::process::{FxIndexSet, Term};
 use crate::engine::{Engine, Env, Meaning, Mode, Model};
 use crate::language::data::{Kind, Value};
-use crate::language::syntax::{
-    COPIES, Diagnostic, Expr, ExprKind, Name, Operator, Outcome, closest,
-};
+use crate::language::syntax::{COPIES, Diagnostic, Expr, ExprKind, Infix, Name, Outcome, closest};
 use crate::systems::net::{Bag, Net};
 
 /// An error lists the places of a net that has at most so many.
@@ -154,7 +152,7 @@ impl Engine {
 fn factors(item: &Expr) -> Option<[&Expr; 2]> {
     match &item.kind {
         ExprKind::Call(name, parts) if name.as_str() == COPIES => Some([&parts[0], &parts[1]]),
-        ExprKind::Chain(count, rest) if let [(Operator::Times, place)] = rest.as_slice() => {
+        ExprKind::Chain(count, rest) if let [(Infix::Times, place)] = rest.as_slice() => {
             Some([count, place])
         }
         _ => None,

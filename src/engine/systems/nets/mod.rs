@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use crate::base::budget::deeper;
 use crate::engine::print;
-use crate::engine::process::{FxIndexSet, Node, Operation, Term};
+use crate::engine::process::{FxIndexSet, Node, Operator, Relabelling, Term};
 use crate::engine::{Engine, Env, Mode, Model};
 use crate::language::data::{Bindings, Value};
 use crate::language::syntax::{Diagnostic, Expr, Items, Outcome};
@@ -72,7 +72,7 @@ impl Engine {
     pub fn compose_nets(&mut self, term: Term) -> Outcome<Net> {
         self.budget.check()?;
         match self.terms.node(term) {
-            Node::Merge(gamma, x, y) => {
+            Node::Binary(Operator::Merge(gamma), x, y) => {
                 let (left, right) =
                     deeper(|| Outcome::Ok((self.compose_nets(x)?, self.compose_nets(y)?)))?;
                 let labels = |net: &Net| {
@@ -92,12 +92,12 @@ impl Engine {
                     &self.budget,
                 )
             }
-            Node::Apply(operation, x) => {
-                let (net, operation) =
-                    (deeper(|| self.compose_nets(x))?, self.terms.operation(operation).clone());
-                let mut image = |label: Label| operation.image(label, &mut self.actions);
-                Ok(match *operation {
-                    Operation::Encap(_) => {
+            Node::Unary(Operator::Relabel(relabelling), x) => {
+                let (net, relabelling) =
+                    (deeper(|| self.compose_nets(x))?, self.terms.relabelling(relabelling).clone());
+                let mut image = |label: Label| relabelling.image(label, &mut self.actions);
+                Ok(match *relabelling {
+                    Relabelling::Encap(_) => {
                         net.encapsulate(|label| image(label).is_none(), &self.budget)?
                     }
                     _ => net.relabel(|label| image(label).unwrap_or(label)),

@@ -1,8 +1,6 @@
 //! Definitions that parse, but hardly mean what their writer thinks.
 
-use crate::language::syntax::{
-    Clause, Declaration, DeclarationKind, Diagnostic, Expr, ExprKind, Operator,
-};
+use crate::language::syntax::{Clause, Declaration, DeclarationKind, Diagnostic, Expr, ExprKind};
 
 impl Declaration {
     pub fn warnings(&self) -> Vec<Diagnostic> {
@@ -57,7 +55,7 @@ fn nil(body: &Expr) -> Option<Diagnostic> {
                 let warning = Diagnostic::new("this looks like CCS, where `0` is a process");
                 return Some(warning.at(&process.span).with_ccs_nil());
             }
-            ExprKind::Chain(_, rest) if rest.iter().all(|(it, _)| joins_processes(*it)) => {
+            ExprKind::Chain(_, rest) if rest.iter().all(|(it, _)| it.on_processes().is_some()) => {
                 pending.extend(process.children().into_iter().rev());
             }
             ExprKind::If(parts) => pending.extend([&parts[2], &parts[1]]),
@@ -69,8 +67,4 @@ fn nil(body: &Expr) -> Option<Diagnostic> {
         }
     }
     None
-}
-
-fn joins_processes(operator: Operator) -> bool {
-    operator.is_merge() || matches!(operator, Operator::Dot | Operator::Plus | Operator::Times)
 }

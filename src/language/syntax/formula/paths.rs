@@ -1,7 +1,7 @@
 //! What stands inside a modality.
 
 use super::{Paths, PathsKind};
-use crate::language::syntax::{ExprKind, Operator, Outcome, Parser, level};
+use crate::language::syntax::{ExprKind, Infix, Outcome, Parser, level};
 
 impl Parser {
     pub(super) fn listed_paths(&mut self) -> Outcome<Paths> {
@@ -67,7 +67,7 @@ impl Parser {
         };
         let mut rest = Vec::new();
         while let Some(operator) =
-            Operator::spelled(self.text()).filter(|operator| operator.level() == level::SET)
+            Infix::spelled(self.text()).filter(|operator| operator.level() == level::SET)
         {
             self.advance();
             rest.push((operator, self.atom()?));

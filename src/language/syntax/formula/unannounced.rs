@@ -1,8 +1,6 @@
 //! A formula on the right of an equation that does not begin with `formula`.
 
-use crate::language::syntax::{
-    Declared, Expr, ExprKind, Operator, Outcome, Parser, TokenKind, level,
-};
+use crate::language::syntax::{Declared, Expr, ExprKind, Infix, Outcome, Parser, TokenKind, level};
 
 impl Parser {
     /// What follows the `=` of an equation or a `let`. It is read as a formula only if it has no
@@ -66,7 +64,7 @@ fn is_senseless(value: &Expr) -> bool {
         ExprKind::Chain(_, rest) if rest[0].0.level() == level::COMPARISON => {
             let is_no_number =
                 |side: &Expr| matches!(side.kind, ExprKind::Sequence(..) | ExprKind::Bool(_));
-            rest.iter().all(|(sign, _)| matches!(sign, Operator::Less | Operator::Greater))
+            rest.iter().all(|(sign, _)| matches!(sign, Infix::Less | Infix::Greater))
                 && (rest.len() > 1 || part.children().into_iter().any(is_no_number))
         }
         _ => false,

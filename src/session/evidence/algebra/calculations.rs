@@ -4,7 +4,7 @@ use super::{Detail, World};
 use crate::engine::algebra::recursion::{Chain, Reasons};
 use crate::engine::algebra::{Axiom, Axioms, Derivation, Goal, Op, Shown, Term};
 use crate::engine::print;
-use crate::engine::process::{self, OperationId};
+use crate::engine::process::{self, Operator};
 use crate::language::syntax::Outcome;
 use crate::session::answer::algebra::{Calculation, CalculationLine, Equation, MarkedTerm};
 use crate::systems::lts::Side;
@@ -24,9 +24,7 @@ impl World<'_> {
         let text = self.texts.entry(op).or_insert_with(|| match op {
             Op::Action(label) => print::action(engine, label),
             Op::Call(call) => print::exact(engine, process::Term(call), MAX_CALL_BYTES),
-            Op::Encap(id) | Op::Hide(id) | Op::Rename(id) => {
-                print::whole_operation(engine, OperationId(id))
-            }
+            Op::Of(Operator::Relabel(id)) => print::whole_relabelling(engine, id),
             _ => String::new(),
         });
         text.clone()

@@ -1,7 +1,7 @@
 //! The actions from which counterexamples to a law are built.
 
 use super::World;
-use crate::engine::process::{Operation, OperationId};
+use crate::engine::process::Relabelling;
 use crate::language::store::{Definition, Rules};
 use crate::language::syntax::Name;
 use crate::systems::lts::Label;
@@ -52,13 +52,13 @@ impl World<'_> {
         let port = self.engine.ports().ok().and_then(|ports| ports.iter().min().cloned());
         names.extend(port.iter().flat_map(|port| [format!("s_{port}"), format!("r_{port}")]));
         let mut labels = Vec::new();
-        for &id in &self.sets {
+        for &number in &self.sets {
             let (bare, exact): (Vec<Name>, Vec<Label>) =
-                match &**self.engine.terms.operation(OperationId(id)) {
-                    Operation::Encap(set) | Operation::Hide(set) => {
+                match &**self.engine.terms.relabelling(self.engine.terms.relabel_id_at(number)) {
+                    Relabelling::Encap(set) | Relabelling::Hide(set) => {
                         (set.names.iter().copied().collect(), set.exact.iter().copied().collect())
                     }
-                    Operation::Rename(renaming) => (
+                    Relabelling::Rename(renaming) => (
                         renaming.names.keys().copied().collect(),
                         renaming.exact.keys().copied().collect(),
                     ),

@@ -7,11 +7,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::base::budget::{Budget, Limit, deeper};
 use crate::engine::algebra::guards::Guardedness;
 use crate::engine::algebra::recursion::FirstStep;
-use crate::engine::algebra::{Function, Op, Signature, Term};
-use crate::engine::process::{self, Gamma, Node, Operation, OperationId};
+use crate::engine::algebra::{MAX_SIZE, Op, Signature, Term, has_axioms};
+use crate::engine::process::{self, DONE, Gamma, Node, Operator, RelabelId, Step};
 use crate::engine::{Engine, Env, Meaning};
 use crate::language::store::{Definition, Key};
-use crate::language::syntax::{Diagnostic, Expr, Name, Operator, Outcome};
+use crate::language::syntax::{Diagnostic, Expr, Name, Outcome};
 use crate::systems::equivalence::Relation;
 use crate::systems::lts::Label;
 
@@ -66,11 +66,8 @@ impl<'a> World<'a> {
     }
 
     pub(super) fn note_sets_of(&mut self, term: &Term) {
-        for part in term.descendants() {
-            if let Op::Encap(id) | Op::Hide(id) | Op::Rename(id) = part.op() {
-                self.sets.insert(id);
-            }
-        }
+        self.sets
+            .extend(term.descendants().filter_map(|part| Some(part.op().relabel_id()?.number)));
     }
 
     /// The axioms speak of operands. A system that can terminate at once, or go on after it has
@@ -114,10 +111,13 @@ impl<'a> World<'a> {
                     return Ok(Term::leaf(Op::Variable(name)));
                 }
                 (Meaning::Builtin(builtin), [set, body])
-                    if let Some(word) = builtin.operation() =>
+                    if let Some(word) = builtin.relabelling() =>
                 {
-                    let id = self.engine.operation_id(word, set, env)?;
-                    return Ok(Term::new(self.wrapper(id), [self.read_in(body, env)?]));
+                    let id = self.engine.relabel_id(word, set, env)?;
+                    return Ok(Term::new(
+                        self.op(Operator::Relabel(id)),
+                        [self.read_in(body, env)?],
+                    ));
                 }
                 _ => {}
             }
@@ -126,52 +126,30 @@ impl<'a> World<'a> {
         self.written(term)
     }
 
-    fn wrapper(&mut self, id: OperationId) -> Op {
-        self.sets.insert(id.0);
-        match **self.engine.terms.operation(id) {
-            Operation::Encap(_) => Op::Encap(id.0),
-            Operation::Hide(_) => Op::Hide(id.0),
-            Operation::Rename(_) => Op::Rename(id.0),
-        }
+    fn op(&mut self, operator: Operator) -> Op {
+        self.sets.extend(operator.relabel_id().map(|id| id.number));
+        Op::Of(operator)
     }
 
     fn written(&mut self, term: process::Term) -> Outcome<Term> {
         self.engine.budget.tick()?;
-        let function = |gamma: Gamma| match self.engine.terms.function(gamma) {
-            Some(name) => Function::Named(name),
-            None if gamma == Gamma::NONE => Function::Nowhere,
-            None => Function::Default,
-        };
         let (op, parts) = match self.engine.terms.node(term) {
             Node::Delta => (Op::Delta, Vec::new()),
             Node::Act(label) => (Op::Action(label), Vec::new()),
-            Node::Choice(..) => (
-                Op::Alt,
-                self.items(
-                    term,
-                    |node| if let Node::Choice(x, y) = node { Some([x, y]) } else { None },
-                )?,
+            Node::Binary(operator @ (Operator::Choice | Operator::Sequence), ..) => (
+                Op::Of(operator),
+                self.engine.terms.nested_operands(term).take(MAX_SIZE + 1).collect(),
             ),
-            Node::Seq(..) => (
-                Op::Seq,
-                self.items(
-                    term,
-                    |node| if let Node::Seq(x, y) = node { Some([x, y]) } else { None },
-                )?,
-            ),
-            Node::Star(x, y) => (Op::Star, vec![x, y]),
-            Node::Omega(x) => (Op::Omega, vec![x]),
-            Node::Merge(gamma, x, y) => (Op::Merge(function(gamma)), vec![x, y]),
-            Node::LeftMerge(x, y) => (Op::LeftMerge, vec![x, y]),
-            Node::CommunicationMerge(x, y) => (Op::CommMerge, vec![x, y]),
-            Node::Apply(id, x) => (self.wrapper(id), vec![x]),
+            node if let Some((operator, operands)) = node.application()
+                && has_axioms(operator) =>
+            {
+                (self.op(operator), operands.to_vec())
+            }
             Node::Done => {
                 return Diagnostic::new("a process that has terminated is no term of the algebra")
                     .fail();
             }
-            Node::Call(_) | Node::At(..) | Node::Inside(..) | Node::Within(..) => {
-                (Op::Call(self.atom(term).0), Vec::new())
-            }
+            _ => (Op::Call(self.atom(term).0), Vec::new()),
         };
         let parts = parts
             .into_iter()
@@ -196,32 +174,6 @@ impl<'a> World<'a> {
         matches!(self.engine.store().get(key.scope, key.name), Some((_, Definition::Block(_))))
     }
 
-    /// The operands of nested uses of one operator, repeats included.
-    fn items(
-        &self,
-        term: process::Term,
-        split: fn(Node) -> Option<[process::Term; 2]>,
-    ) -> Outcome<Vec<process::Term>> {
-        let (mut items, mut pending) = (Vec::new(), vec![term]);
-        while let Some(term) =
-            pending.pop().filter(|_| items.len() <= crate::engine::algebra::MAX_SIZE)
-        {
-            match split(self.engine.terms.node(term)) {
-                Some([x, y]) => pending.extend([y, x]),
-                None => items.push(term),
-            }
-        }
-        Ok(items)
-    }
-
-    fn gamma(&mut self, function: Function) -> Outcome<Gamma> {
-        self.engine.gamma_of(match function {
-            Function::Default => Operator::Merge,
-            Function::Named(name) => Operator::MergeUnder(name),
-            Function::Nowhere => Operator::Interleave,
-        })
-    }
-
     /// The state that a closed term starts in.
     pub(super) fn state(&mut self, term: &Term) -> Outcome<process::Term> {
         let term = self.running(term)?;
@@ -236,47 +188,36 @@ impl<'a> World<'a> {
                 return Diagnostic::new("a term with variables cannot run").fail();
             }
             Op::Call(call) => return Ok(process::Term(call)),
-            Op::Alt => {
+            Op::ALT => {
                 return Ok(parts
                     .into_iter()
-                    .reduce(|x, y| self.engine.terms.make(Node::Choice(x, y)))
+                    .reduce(|x, y| self.engine.terms.make(Node::Binary(Operator::Choice, x, y)))
                     .unwrap_or(process::DELTA));
             }
-            Op::Seq => return Ok(self.engine.sequence_of(parts)),
+            Op::SEQ => return Ok(self.engine.sequence_of(parts)),
             Op::Action(label) => Node::Act(label),
             Op::Delta => Node::Delta,
-            Op::Star => Node::Star(parts[0], parts[1]),
-            Op::Omega => Node::Omega(parts[0]),
-            Op::Merge(function) => Node::Merge(self.gamma(function)?, parts[0], parts[1]),
-            Op::LeftMerge => Node::LeftMerge(parts[0], parts[1]),
-            Op::CommMerge => Node::CommunicationMerge(parts[0], parts[1]),
-            Op::Encap(id) | Op::Hide(id) | Op::Rename(id) => Node::Apply(OperationId(id), parts[0]),
+            Op::Of(operator) => {
+                self.engine.refuse_unknown_gamma(operator.gamma())?;
+                Node::of(operator, &parts)
+            }
         };
         Ok(self.engine.terms.make(node))
-    }
-
-    fn image(&mut self, operation: u32, action: Label) -> Option<Label> {
-        self.engine.terms.operation(OperationId(operation)).image(action, &mut self.engine.actions)
     }
 }
 
 impl Signature for World<'_> {
-    fn communicate(
-        &mut self,
-        function: Function,
-        left: Label,
-        right: Label,
-    ) -> Outcome<Option<Label>> {
-        let gamma = self.gamma(function)?;
+    fn communicate(&mut self, gamma: Gamma, left: Label, right: Label) -> Outcome<Option<Label>> {
+        self.engine.refuse_unknown_gamma(gamma)?;
         Ok(self.engine.communications(gamma, &[left], &[right])?.first().map(|found| found.2))
     }
 
-    fn covers(&mut self, set: u32, action: Label) -> bool {
-        self.image(set, action) != Some(action)
+    fn covers(&mut self, set: RelabelId, action: Label) -> bool {
+        self.engine.image(set, action) != Some(action)
     }
 
-    fn renamed(&mut self, renaming: u32, action: Label) -> Label {
-        self.image(renaming, action).unwrap_or(action)
+    fn renamed(&mut self, renaming: RelabelId, action: Label) -> Label {
+        self.engine.image(renaming, action).unwrap_or(action)
     }
 
     fn unfold(&mut self, call: u32) -> Outcome<Option<Term>> {
@@ -296,7 +237,14 @@ impl Signature for World<'_> {
 
     fn given_steps(&mut self, call: u32) -> Outcome<Option<Vec<FirstStep>>> {
         let state = self.engine.normal(process::Term(call))?;
-        let Node::At(system, at) = self.engine.terms.node(state) else { return Ok(None) };
+        let Node::At(system, at) = self.engine.terms.node(state) else {
+            let mut steps = Vec::new();
+            for Step { label, target } in self.engine.steps(state)? {
+                let rest = if target == DONE { None } else { Some(self.written(target)?) };
+                steps.push(FirstStep { action: label, rest });
+            }
+            return Ok(Some(steps));
+        };
         let edges = self.engine.composed_edges(system, at)?.into_iter();
         let mut leaf = |at| Term::leaf(Op::Call(self.engine.terms.make(Node::At(system, at)).0));
         Ok(Some(edges.map(|(action, at)| FirstStep { action, rest: at.map(&mut leaf) }).collect()))

@@ -16,7 +16,7 @@ use crate::engine::claims::Judgement;
 use crate::engine::print;
 use crate::engine::process::{Call, Term};
 use crate::engine::{Engine, Env, Meaning};
-use crate::language::syntax::{Expr, ExprKind, Operator, Outcome, level};
+use crate::language::syntax::{Expr, ExprKind, Infix, Outcome, level};
 use crate::session::answer::Verdict;
 use crate::session::answer::claims::{
     Check, Compared, Comparison, Computed, Evidence, Finding, Operands, Related,
@@ -73,12 +73,12 @@ fn find(
             let chosen = if condition { &parts[1] } else { &parts[2] };
             return deeper(|| find(engine, chosen, verdict, env, found));
         }
-        ExprKind::Chain(_, rest) if matches!(rest[0].0, Operator::And | Operator::Or) => {
+        ExprKind::Chain(_, rest) if matches!(rest[0].0, Infix::And | Infix::Or) => {
             for part in claim.children() {
                 let own = engine.verdict(part, env)?;
                 if own.ok() == verdict.ok() {
                     deeper(|| find(engine, part, own, env, found))?;
-                    if own == Ok(rest[0].0 == Operator::Or) {
+                    if own == Ok(rest[0].0 == Infix::Or) {
                         break;
                     }
                 }

@@ -3,13 +3,12 @@
 use std::collections::BTreeMap;
 
 use crate::engine::print::{self, NAME_LENGTH};
-use crate::engine::process::{OperationId, SystemId};
+use crate::engine::process::{Gamma, Operator, SystemId};
 use crate::engine::symbolic::{
-    Each, Form, Head, Joint, Linear, Machine, Merging, Piece, Reasoned, Shape, Substitution,
-    Variable,
+    Each, Form, Head, Joint, Linear, Machine, Piece, Reasoned, Shape, Substitution, Variable,
 };
 use crate::language::data::Kind;
-use crate::language::syntax::{Brackets, Name, Operator, Position};
+use crate::language::syntax::{Brackets, Infix, Name, Position};
 
 const NUMBERS: [&str; 4] = ["n", "m", "k", "j"];
 const SEQUENCES: [&str; 4] = ["q", "s", "u", "v"];
@@ -37,13 +36,13 @@ struct Named {
 }
 
 /// Text, with its loosest operator.
-struct Written(String, Option<Operator>);
+struct Written(String, Option<Infix>);
 
 fn plain(text: String) -> Written {
     Written(text, None)
 }
 
-fn joined(operator: Operator, mut operands: Vec<Written>) -> Written {
+fn joined(operator: Infix, mut operands: Vec<Written>) -> Written {
     if operands.len() == 1 {
         return operands.remove(0);
     }
@@ -150,7 +149,7 @@ impl<'a> Notation<'a> {
     /// A state or a pair. A block's state is its value, and a network has no operators around it.
     pub fn member(&mut self, member: &Shape) -> String {
         let mut inner = member;
-        while let Some(Head::Filter(_) | Head::Rename(_)) = inner.head() {
+        while let Some(Head::Operator(Operator::Relabel(_))) = inner.head() {
             inner = &inner.parts()[0];
         }
         match member.head() {
@@ -174,7 +173,7 @@ impl<'a> Notation<'a> {
     pub fn sequence(&mut self, processes: &[Shape]) -> String {
         let shown = processes.iter().take(MAX_FACTORS).map(|process| self.written(process));
         let more = (processes.len() > MAX_FACTORS).then(|| plain("…".to_string()));
-        joined(Operator::Dot, shown.chain(more).collect()).0
+        joined(Infix::DOT, shown.chain(more).collect()).0
     }
 
     fn all(&mut self, shapes: &[Shape]) -> String {
@@ -200,23 +199,23 @@ impl<'a> Notation<'a> {
                     Piece::Each(each) => {
                         let body = self.image(each, |it, image| {
                             enclosed(joined(
-                                Operator::Dot,
+                                Infix::DOT,
                                 image.iter().map(|p| it.written(p)).collect(),
                             ))
                         });
                         plain(format!("(seq {}: {body})", self.generator(each)))
                     }
                 };
-                joined(Operator::Dot, pieces.iter().map(written).collect())
+                joined(Infix::DOT, pieces.iter().map(written).collect())
             }
-            Form::Bag(merging, members) => self.bag(*merging, members),
+            Form::Bag(gamma, members) => self.bag(*gamma, members),
         }
     }
 
     fn compound(&mut self, whole: &Shape, head: Head, parts: &[Shape]) -> Written {
         let operator = match head {
             // These are best known by the name that unfolds to them.
-            Head::Omega | Head::Opaque(_)
+            Head::Operator(Operator::Omega) | Head::Opaque(_)
                 if whole.is_ground()
                     && self.hole.is_none()
                     && let Ok(term) = self.machine.term(whole) =>
@@ -224,10 +223,7 @@ impl<'a> Notation<'a> {
                 let state = self.machine.engine.normal(term).unwrap_or(term);
                 return plain(print::exact(self.machine.engine, state, NAME_LENGTH));
             }
-            Head::Choice => Operator::Plus,
-            Head::Star => Operator::Times,
-            Head::LeftMerge => Operator::LeftMerge,
-            Head::CommunicationMerge => Operator::CommunicationMerge,
+            Head::Operator(operator) if let Some(infix) = Infix::of(operator) => infix,
             _ => return plain(self.application(head, parts)),
         };
         joined(operator, parts.iter().map(|part| self.written(part)).collect())
@@ -238,16 +234,13 @@ impl<'a> Notation<'a> {
         let engine = &mut *self.machine.engine;
         let name = match head {
             Head::Act => return arguments,
-            Head::Omega => return format!("({arguments})^w"),
+            Head::Operator(Operator::Omega) => return format!("({arguments})^w"),
             Head::State(id) => {
                 return format!("at({}, {arguments})", engine.system(SystemId(id)).name);
             }
-            Head::Filter(id) | Head::Rename(id) => {
-                let word = engine.terms.operation(OperationId(id)).word();
-                return format!(
-                    "{word}({}, {arguments})",
-                    print::operation(engine, OperationId(id))
-                );
+            Head::Operator(operator) => {
+                let [open, _, close] = operator.layout(|id| print::relabelling(engine, id));
+                return format!("{open}{arguments}{close}");
             }
             Head::Call(key) => key.name.to_string(),
             Head::Data(Kind::Tuple) => String::new(),
@@ -258,7 +251,7 @@ impl<'a> Notation<'a> {
         if parts.is_empty() { name } else { format!("{name}({arguments})") }
     }
 
-    fn bag(&mut self, merging: Merging, members: &[(Shape, Linear)]) -> Written {
+    fn bag(&mut self, gamma: Gamma, members: &[(Shape, Linear)]) -> Written {
         let mut operands = Vec::new();
         for (member, times) in members {
             match times.as_constant().filter(|&times| times <= MAX_COPIES) {
@@ -270,12 +263,7 @@ impl<'a> Notation<'a> {
                 }
             }
         }
-        let operator = match merging {
-            Merging::Default => Operator::Merge,
-            Merging::Interleaving => Operator::Interleave,
-            Merging::Named(name) => Operator::MergeUnder(name),
-        };
-        joined(operator, operands)
+        joined(Infix::Process(Operator::Merge(gamma)), operands)
     }
 
     fn data_list(&mut self, pieces: &[Piece]) -> Written {

@@ -6,7 +6,8 @@ use crate::base::budget::{Limit, deeper};
 use crate::base::markup::grouped;
 use crate::engine::Engine;
 use crate::engine::print;
-use crate::engine::process::{CallId, Node, Term, TermMap};
+use crate::engine::process::{CallId, Node, Operator, Term, TermMap};
+use crate::engine::rules::Rules;
 use crate::language::store::{Definition, FxIndexMap};
 use crate::language::syntax::{Diagnostic, Fault, Outcome};
 
@@ -55,14 +56,14 @@ impl Engine {
         if self.terms.is_normal(term) {
             return Ok(term);
         }
-        if let Some(state) = self.cache.rules.normal_forms.get(term) {
+        if let Some(state) = self.cache.semantics.normal_forms.get(term) {
             return Ok(state);
         }
         if let Some(fault) = self.statement.unfoldings.failed.get(&term) {
             return Err(fault.clone());
         }
         let state = deeper(|| self.normalize(term))?;
-        self.cache.rules.normal_forms.insert(term, state);
+        self.cache.semantics.normal_forms.insert(term, state);
         Ok(state)
     }
 
@@ -71,35 +72,32 @@ impl Engine {
         if let Some(state) = self.terms.operand_behind(term) {
             return self.operand(state);
         }
-        let node = match self.terms.node(term) {
-            Node::Call(call) => return self.unfold_fully(term, call),
-            Node::Seq(x, y) => {
-                let first = self.operand(x)?;
-                let state = self.terms.seq(first, y);
-                if matches!(
-                    (self.terms.node(x), self.terms.node(first)),
-                    (Node::Call(_), Node::Seq(..))
-                ) {
-                    self.cache.rules.origins.add(state, term);
+        let node = self.terms.node(term);
+        let Some((operator, mut operands)) = node.application() else {
+            return match node {
+                Node::Call(call) => self.unfold_fully(term, call),
+                Node::Within(depth, x) => {
+                    let x = self.normal(x)?;
+                    Ok(self.terms.make(Node::Within(depth, x)))
                 }
-                return Ok(state);
-            }
-            Node::Apply(operation, x) => {
-                let x = self.operand(x)?;
-                return Ok(self.terms.apply(operation, x));
-            }
-            Node::Choice(x, y) => Node::Choice(self.operand(x)?, self.operand(y)?),
-            Node::Star(x, y) => Node::Star(self.operand(x)?, self.operand(y)?),
-            Node::Omega(x) => Node::Omega(self.operand(x)?),
-            Node::Merge(gamma, x, y) => Node::Merge(gamma, self.operand(x)?, self.operand(y)?),
-            Node::LeftMerge(x, y) => Node::LeftMerge(self.operand(x)?, y),
-            Node::CommunicationMerge(x, y) => {
-                Node::CommunicationMerge(self.operand(x)?, self.operand(y)?)
-            }
-            Node::Within(depth, x) => Node::Within(depth, self.normal(x)?),
-            node => node,
+                _ => Ok(self.terms.make(node)),
+            };
         };
-        Ok(self.terms.make(node))
+        let begins_with_call = matches!(self.terms.node(operands[0]), Node::Call(_));
+        for (index, operand) in operands.iter_mut().enumerate() {
+            if Rules::of(operator).acts(index) {
+                *operand = self.operand(*operand)?;
+            }
+        }
+        let state = self.terms.compose(operator, &operands);
+        // The sequence that the call unfolds to has become one with what follows it.
+        if operator == Operator::Sequence
+            && begins_with_call
+            && self.terms.node(operands[0]).operator() == Some(operator)
+        {
+            self.cache.semantics.origins.add(state, term);
+        }
+        Ok(state)
     }
 
     /// The state that a term is under an operator.
@@ -118,10 +116,10 @@ impl Engine {
     pub(in crate::engine) fn successor(&mut self, term: Term) -> Outcome<Term> {
         match self.operand(term) {
             Err(fault) if matches!(fault.limit(), None | Some(Limit::Fixed { .. })) => {
-                let is_state =
-                    self.terms.is_normal(term) || self.cache.rules.normal_forms.get(term).is_some();
+                let is_state = self.terms.is_normal(term)
+                    || self.cache.semantics.normal_forms.get(term).is_some();
                 let waiting = if is_state { self.terms.pending_operand(term) } else { term };
-                self.cache.rules.has_put_off_fault = true;
+                self.cache.semantics.has_put_off_fault = true;
                 self.statement.unfoldings.failed.insert(waiting, fault);
                 Ok(waiting)
             }
@@ -143,7 +141,7 @@ impl Engine {
         });
         self.statement.unfoldings.open.pop();
         let state = state?;
-        self.cache.rules.origins.add(state, term);
+        self.cache.semantics.origins.add(state, term);
         Ok(state)
     }
 

@@ -3,7 +3,7 @@
 use crate::base::budget::Limit;
 use crate::engine::Engine;
 use crate::engine::algebra::guards::{Chance, Form, Guardedness, Guards, Silence};
-use crate::engine::process::{DONE, Node, Operation, Term};
+use crate::engine::process::{DONE, Node, Term};
 use crate::language::store::{Definition, Key};
 use crate::language::syntax::Outcome;
 use crate::systems::lts::Frontier;
@@ -49,17 +49,8 @@ impl Engine {
                 }
                 Node::Act(label) if label.is_tau() => Form::Given(Silence::OF_TAU),
                 Node::Act(_) | Node::Delta => Form::Given(Silence::NONE),
-                Node::Choice(x, y) => Form::Choice(terms.add(x), terms.add(y)),
-                Node::Seq(x, y) => Form::Sequence(terms.add(x), terms.add(y)),
-                Node::Star(x, y) => Form::Iteration(terms.add(x), terms.add(y)),
-                Node::Omega(x) => Form::Endless(terms.add(x)),
-                Node::Merge(_, x, y) => Form::Merge(terms.add(x), terms.add(y)),
-                Node::LeftMerge(x, y) => Form::LeftMerge(terms.add(x), terms.add(y)),
-                Node::CommunicationMerge(x, y) => Form::Communication(terms.add(x), terms.add(y)),
-                Node::Apply(operation, x) => match **self.terms.operation(operation) {
-                    Operation::Hide(_) => Form::Hidden(terms.add(x), Silence::IN_DOUBT),
-                    Operation::Encap(_) | Operation::Rename(_) => Form::Transparent(terms.add(x)),
-                },
+                Node::Unary(operator, x) => Form::of(operator, [terms.add(x)]),
+                Node::Binary(operator, x, y) => Form::of(operator, [terms.add(x), terms.add(y)]),
                 Node::Done | Node::At(..) | Node::Inside(..) | Node::Within(..) => {
                     Form::Given(Silence::IN_DOUBT)
                 }
@@ -69,10 +60,7 @@ impl Engine {
         let guards = Guards::of(&forms);
         if limit.is_none() && matches!(guards.verdict(), Guardedness::Doubtful(_)) {
             for doubt in guards.doubts() {
-                let found = self.silence(terms[doubt], effort)?;
-                if let Form::Given(silence) | Form::Hidden(_, silence) = &mut forms[doubt] {
-                    *silence = found;
-                }
+                forms[doubt].set_silence(self.silence(terms[doubt], effort)?);
             }
         }
         Ok(Evaluated { forms, limit })

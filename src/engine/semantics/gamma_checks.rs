@@ -123,7 +123,7 @@ impl Engine {
 
     /// Refuses a rule that contradicts another on a sample. Other conflicts show when they arise.
     fn refuse_conflicts(&mut self, rule: &Rc<Rule>) -> Outcome<()> {
-        let gamma = self.terms.gamma(rule.function);
+        let gamma = rule.function.map_or(Gamma::DEFAULT, Gamma::named);
         let names = rule.operands.each_ref().map(Rules::name_of);
         let rivals = self
             .store
@@ -150,10 +150,10 @@ impl Engine {
 
     /// Warns, once, of rules that name no action or that make γ not associative.
     pub(super) fn check_gamma(&mut self, gamma: Gamma) -> Outcome<()> {
-        if !self.cache.rules.gamma.checked.insert(gamma) {
+        if !self.cache.semantics.gamma.checked.insert(gamma) {
             return Ok(());
         }
-        let function = self.terms.function(gamma);
+        let function = gamma.name();
         let groups = self.store.rules().groups().filter(|(pairing, _)| pairing.0 == function);
         let doubtful = groups.filter(|(pairing, results)| !self.is_plainly_fine(*pairing, results));
         let mut rules = self.rules_of(&doubtful.map(|(pairing, _)| pairing).collect());
@@ -226,10 +226,7 @@ impl Engine {
                 }
                 let text = |label: Label| self.actions.labels.text(label);
                 let (a, b, c, abc) = (text(a), text(b), text(c), text(abc));
-                let comm = self
-                    .terms
-                    .function(gamma)
-                    .map_or("comm".to_string(), |name| format!("comm {name}:"));
+                let comm = gamma.name().map_or("comm".to_string(), |name| format!("comm {name}:"));
                 let (fact, help) = match (bc.map(text), other.map(text)) {
                     (None, _) => (
                         format!("`{b} | {c}` has no rule"),
@@ -264,7 +261,7 @@ impl Engine {
         let (name, action) = self.actions.parts(label);
         let mut samples: Vec<Label> =
             partners.exact.iter().take(MAX_RULES_SAMPLED).copied().collect();
-        let function = self.terms.function(gamma);
+        let function = gamma.name();
         let rules = partners
             .names
             .iter()
@@ -319,7 +316,7 @@ impl Engine {
         let scope = pattern.span.source.module;
         let sequences: Vec<Name> = (pattern.descendants())
             .filter(
-                |part| matches!(&part.kind, ExprKind::Chain(_, rest) if rest[0].0 == crate::language::syntax::Operator::Concat),
+                |part| matches!(&part.kind, ExprKind::Chain(_, rest) if rest[0].0 == crate::language::syntax::Infix::Concat),
             )
             .flat_map(|part| part.children().into_iter().filter_map(Expr::as_name))
             .collect();

@@ -104,13 +104,13 @@ impl Engine {
     }
 
     pub fn partners(&mut self, gamma: Gamma, label: Label) -> Outcome<Rc<Partners>> {
-        if let Some(partners) = self.cache.rules.gamma.partners.get(&(gamma, label)) {
+        if let Some(partners) = self.cache.semantics.gamma.partners.get(&(gamma, label)) {
             return Ok(partners.clone());
         }
         let mut partners = Partners::default();
         if gamma != Gamma::NONE && !label.is_tau() {
             self.check_gamma(gamma)?;
-            let function = self.terms.function(gamma);
+            let function = gamma.name();
             let (name, action) = self.actions.parts(label);
             let rules = self.store.rules();
             for &other in rules.partners(function, name) {
@@ -136,12 +136,12 @@ impl Engine {
             }
         }
         let partners = Rc::new(partners);
-        self.cache.rules.gamma.partners.insert((gamma, label), partners.clone());
+        self.cache.semantics.gamma.partners.insert((gamma, label), partners.clone());
         Ok(partners)
     }
 
     fn plugs(&mut self, gamma: Gamma, label: Label) -> Vec<Plug> {
-        let function = self.terms.function(gamma);
+        let function = gamma.name();
         let (name, action) = self.actions.parts(label);
         let rules = self.store.rules();
         let own = rules.partners(function, name).iter();
@@ -168,7 +168,7 @@ impl Engine {
                     bindings.sort();
                     let shared = bindings.into_iter().map(|(_, value)| value).collect();
                     let agreement = Agreement { rule: Rc::as_ptr(rule), shared };
-                    let (index, _) = self.cache.rules.gamma.agreements.insert_full(agreement);
+                    let (index, _) = self.cache.semantics.gamma.agreements.insert_full(agreement);
                     plugs.push(Plug(2 * index + side));
                 }
             }

@@ -5,10 +5,10 @@ use rustc_hash::FxHashMap;
 
 use crate::base::budget::deeper;
 use crate::engine::algebra::guards::{Cycle, Form, Guards, Silence};
-use crate::engine::process::OperationKind;
+use crate::engine::process::{Operator, RelabelId};
 use crate::engine::{Engine, Meaning};
 use crate::language::store::{Definition, Key};
-use crate::language::syntax::{Clause, Expr, ExprKind, Name, Operator, Outcome, Qualifier, Span};
+use crate::language::syntax::{Clause, Expr, ExprKind, Infix, Name, Outcome, Qualifier, Span};
 use crate::systems::lts::Frontier;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -70,7 +70,7 @@ impl Written {
         }
         let mut written = Written { definitions: reader.keys.into_items(), ..reader.written };
         for (&form, occurrence) in &written.occurrences {
-            written.forms[form] = Form::Transparent(names[occurrence.callee]);
+            written.forms[form] = Form::Alias(names[occurrence.callee]);
         }
         Ok(written)
     }
@@ -114,7 +114,7 @@ impl Reader<'_> {
         for clause in clauses.iter() {
             let equation = Equation { key, clause, variables: variables_of(clause) };
             let body = self.process(&clause.body, &equation)?;
-            choice = self.add(Form::Choice(choice, body));
+            choice = self.add(Form::of(Operator::Choice, [choice, body]));
         }
         Ok(choice)
     }
@@ -126,15 +126,19 @@ impl Reader<'_> {
             ExprKind::Tau => Form::Given(Silence::OF_TAU),
             ExprKind::Delta => Form::Given(Silence::NONE),
             ExprKind::Quoted(_) => Form::Given(Silence::IN_DOUBT),
-            ExprKind::Omega(body) => Form::Endless(part(body)?),
-            ExprKind::If(parts) => Form::Choice(part(&parts[1])?, part(&parts[2])?),
+            ExprKind::Omega(body) => Form::of(Operator::Omega, [part(body)?]),
+            ExprKind::If(parts) => Form::of(Operator::Choice, [part(&parts[1])?, part(&parts[2])?]),
             // Of `seq` and `par` too, since one copy has all the cycles and the silence of several.
             ExprKind::Binder(_, _, body) => return part(body),
-            ExprKind::Chain(first, rest) if rest.iter().all(|link| joining(link.0).is_some()) => {
+            ExprKind::Chain(first, rest)
+                if rest.iter().all(|link| link.0.on_processes().is_some()) =>
+            {
                 let mut left = part(first)?;
-                for (join, operand) in rest.iter().filter_map(|(op, x)| Some((joining(*op)?, x))) {
+                for (operator, operand) in
+                    rest.iter().filter_map(|(it, x)| it.on_processes().zip(Some(x)))
+                {
                     let right = deeper(|| self.process(operand, equation))?;
-                    left = self.add(join(left, right));
+                    left = self.add(Form::of(operator, [left, right]));
                 }
                 return Ok(left);
             }
@@ -149,12 +153,9 @@ impl Reader<'_> {
         Ok(match (meaning, arguments) {
             _ if equation.variables.contains(&name) => self.unread(),
             (Meaning::Action, _) => Form::Given(Silence::NONE),
-            (Meaning::Builtin(builtin), [_, body]) if let Some(kind) = builtin.operation() => {
+            (Meaning::Builtin(builtin), [_, body]) if let Some(kind) = builtin.relabelling() => {
                 let body = deeper(|| self.process(body, equation))?;
-                match kind {
-                    OperationKind::Hide => Form::Hidden(body, Silence::IN_DOUBT),
-                    OperationKind::Encap | OperationKind::Rename => Form::Transparent(body),
-                }
+                Form::of(Operator::Relabel(RelabelId::any(kind)), [body])
             }
             (Meaning::Process(key) | Meaning::Function(key), _) => {
                 self.note_processes_in(arguments)?;
@@ -193,18 +194,6 @@ impl Reader<'_> {
     }
 }
 
-fn joining(operator: Operator) -> Option<fn(usize, usize) -> Form> {
-    Some(match operator {
-        Operator::Plus => Form::Choice,
-        Operator::Dot => Form::Sequence,
-        Operator::Times => Form::Iteration,
-        Operator::Merge | Operator::MergeUnder(_) | Operator::Interleave => Form::Merge,
-        Operator::LeftMerge => Form::LeftMerge,
-        Operator::CommunicationMerge => Form::Communication,
-        _ => return None,
-    })
-}
-
 fn variables_of(clause: &Clause) -> Vec<Name> {
     let generated = clause.body.descendants().flat_map(|part| match &part.kind {
         ExprKind::Binder(_, qualifiers, _) => qualifiers.as_slice(),
@@ -225,7 +214,7 @@ fn descends(arguments: &[Expr], caller: &Clause) -> bool {
                 pattern.mentions(*name)
             }
             (ExprKind::Chain(first, rest), ExprKind::Name(name)) => {
-                rest[0].0 == Operator::Minus && first.mentions(*name)
+                rest[0].0 == Infix::Minus && first.mentions(*name)
             }
             (ExprKind::Call(function, _), ExprKind::Name(_)) => {
                 matches!(function.as_str(), "rest" | "front")

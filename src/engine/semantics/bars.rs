@@ -1,7 +1,7 @@
 //! Warns where `P | Q` can do nothing. Its writer most likely means CCS's parallel composition.
 
 use crate::engine::Engine;
-use crate::engine::process::{Node, Term};
+use crate::engine::process::{Node, Operator, Term};
 use crate::language::syntax::{Diagnostic, Span, TokenKind, tokens};
 
 const MAX_WATCHED: usize = 100;
@@ -11,7 +11,7 @@ pub type Bars = Vec<(Term, Span)>;
 
 impl Engine {
     pub(in crate::engine) fn watch_bar(&mut self, merge: Term, span: &Span) {
-        let bars = &mut self.cache.rules.bars;
+        let bars = &mut self.cache.semantics.bars;
         if bars.len() < MAX_WATCHED && !bars.iter().any(|(_, other)| is_same(other, span)) {
             bars.push((merge, span.clone()));
         }
@@ -19,11 +19,11 @@ impl Engine {
 
     /// Looks only at steps that some statement has needed, so it explores nothing.
     pub fn warn_of_idle_bars(&mut self) {
-        for (merge, span) in std::mem::take(&mut self.cache.rules.bars) {
-            let state = self.cache.rules.normal_forms.get(merge).unwrap_or(merge);
+        for (merge, span) in std::mem::take(&mut self.cache.semantics.bars) {
+            let state = self.cache.semantics.normal_forms.get(merge).unwrap_or(merge);
             match (self.known_steps(state), self.terms.node(state)) {
-                (None, _) => self.cache.rules.bars.push((merge, span)),
-                (Some([]), Node::CommunicationMerge(x, y))
+                (None, _) => self.cache.semantics.bars.push((merge, span)),
+                (Some([]), Node::Binary(Operator::CommunicationMerge, x, y))
                     if self.can_act(x) && self.can_act(y) && !is_surely_meant(&span) =>
                 {
                     self.warn(idle(&span));

@@ -51,10 +51,11 @@ pub fn passes_data_on(rule: &Rule) -> Option<[Name; 3]> {
 }
 
 impl Engine {
-    pub(in crate::engine) fn named_gamma(&mut self, name: Name) -> Outcome<Gamma> {
+    pub fn refuse_unknown_gamma(&self, gamma: Gamma) -> Outcome<()> {
+        let Some(name) = gamma.name() else { return Ok(()) };
         let known = || self.store.rules().all().filter_map(|rule| rule.function);
         if known().any(|function| function == name) {
-            return Ok(self.terms.gamma(Some(name)));
+            return Ok(());
         }
         let error = Diagnostic::new(format!("there is no communication function `{name}`"));
         match closest(name.as_str(), known().map(Name::as_str)) {
@@ -65,7 +66,7 @@ impl Engine {
 
     /// γ(a, b), if it is defined.
     pub fn communicate(&mut self, gamma: Gamma, a: Label, b: Label) -> Outcome<Option<Label>> {
-        if let Some(&result) = self.cache.rules.gamma.results.get(&(gamma, a, b)) {
+        if let Some(&result) = self.cache.semantics.gamma.results.get(&(gamma, a, b)) {
             return Ok(result);
         }
         let derived = self.derive(gamma, a, b)?;
@@ -87,7 +88,7 @@ impl Engine {
             }
         }
         let result = derived.map(|(label, _)| label);
-        self.cache.rules.gamma.results.insert((gamma, a, b), result);
+        self.cache.semantics.gamma.results.insert((gamma, a, b), result);
         Ok(result)
     }
 
@@ -120,7 +121,7 @@ impl Engine {
         if gamma == Gamma::NONE || a.is_tau() || b.is_tau() {
             return Ok(Vec::new());
         }
-        let function = self.terms.function(gamma);
+        let function = gamma.name();
         let ((a_name, a_value), (b_name, b_value)) = (self.actions.parts(a), self.actions.parts(b));
         let mut all: Vec<Derived> = Vec::new();
         if let Some([other, result]) = self.handshake(gamma, a_name)?
@@ -187,17 +188,21 @@ impl Engine {
     }
 
     pub fn enumerated(&mut self) -> Outcome<Rc<Enumerated>> {
-        while let Some(rule) =
-            self.store.rules().enumerated().get(self.cache.rules.gamma.enumerated_rules).cloned()
+        while let Some(rule) = self
+            .store
+            .rules()
+            .enumerated()
+            .get(self.cache.semantics.gamma.enumerated_rules)
+            .cloned()
         {
-            if std::mem::replace(&mut self.cache.rules.gamma.is_enumerating, true) {
+            if std::mem::replace(&mut self.cache.semantics.gamma.is_enumerating, true) {
                 let error =
                     Diagnostic::new("the `for` of a rule needs a process that itself communicates");
                 let help = "take the actions from the components, or compose them with `|||`";
                 return error.at(&rule.span).help(help).fail();
             }
             let rows = self.rows_of(&rule);
-            let tables = &mut self.cache.rules.gamma;
+            let tables = &mut self.cache.semantics.gamma;
             tables.is_enumerating = false;
             let table = Rc::make_mut(&mut tables.enumerated);
             for [a, b, result] in rows? {
@@ -211,7 +216,7 @@ impl Engine {
             }
             tables.enumerated_rules += 1;
         }
-        Ok(self.cache.rules.gamma.enumerated.clone())
+        Ok(self.cache.semantics.gamma.enumerated.clone())
     }
 
     /// Of a rule with a `for`: each two actions, and their result.

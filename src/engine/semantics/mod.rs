@@ -1,0 +1,287 @@
+//! The steps of running terms. Stepping, derivations and exploration all use these.
+
+mod bars;
+pub mod gamma;
+pub mod gamma_checks;
+pub mod guards;
+pub mod normal;
+pub mod partners;
+
+use std::ops::Range;
+
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
+
+use crate::base::budget::{Budget, Limit, deeper};
+use crate::engine::Engine;
+use crate::engine::process::{DONE, Gamma, Node, Operator, RelabelId, Step, Term, TermMap};
+use crate::engine::rules::{self, Application, Communications, Rule};
+use crate::language::syntax::{Fault, Outcome};
+use crate::systems::lts::{Edge, Label, Lazy, State};
+
+pub type Steps = SmallVec<[Step; 8]>;
+
+/// A transition of an operand, on which a rule rests.
+#[derive(Debug, Clone, Copy)]
+pub struct Premise {
+    pub source: Term,
+    pub step: Step,
+}
+
+/// One use of a rule.
+pub struct Inference {
+    /// `None` for an action, a transition of a system that is given as a graph, and under `within`.
+    pub rule: Option<&'static Rule>,
+    pub premises: Vec<Premise>,
+}
+
+impl Inference {
+    /// The operand that a premise is about, counted from 0.
+    pub fn operand(&self, premise: usize) -> usize {
+        self.rule.map_or(0, |rule| rule.premises[premise].operand)
+    }
+}
+
+/// Receives each conclusion with its rule and premises.
+type Conclude<'a> = dyn FnMut(Option<&'static Rule>, Step, &[(&Term, &Step)]) + 'a;
+
+#[derive(Clone, Default)]
+pub(super) struct Cache {
+    pub normal_forms: TermMap,
+    /// The calls, and sequences that begin with one, that unfold to a state.
+    pub origins: normal::Origins,
+    /// Whether a step leads to a term that has a fault.
+    has_put_off_fault: bool,
+    steps: StepTable,
+    gamma: gamma::Tables,
+    bars: bars::Bars,
+}
+
+impl Cache {
+    pub fn note_unfolding(&mut self, call: Term, state: Term) {
+        self.normal_forms.insert(call, state);
+        self.origins.add(state, call);
+    }
+
+    /// A fault may be that a communication function has no rule.
+    pub fn rests_on_gamma(&self) -> bool {
+        self.gamma.is_used() || self.has_put_off_fault
+    }
+}
+
+#[derive(Clone, Default)]
+struct StepTable {
+    /// By term.
+    ranges: Vec<Option<Range<u32>>>,
+    steps: Vec<Step>,
+}
+
+impl Engine {
+    /// Each once, in the order of the text.
+    pub fn steps(&mut self, term: Term) -> Outcome<Steps> {
+        let term = self.normal(term)?;
+        if let Node::Act(label) = self.terms.node(term) {
+            return Ok(Steps::from_slice(&[Step { label, target: DONE }]));
+        }
+        if let Some(steps) = self.known_steps(term) {
+            return Ok(Steps::from_slice(steps));
+        }
+        let index = term.0 as usize;
+        self.budget.tick()?;
+        let mut steps = Steps::new();
+        deeper(|| self.conclude_steps(term, &mut |_, step, _| steps.push(step)))?;
+        drop_repeats(&mut steps);
+        let table = &mut self.cache.semantics.steps;
+        let start = table.steps.len() as u32;
+        let end =
+            u32::try_from(table.steps.len() + steps.len()).map_err(|_| TOO_MANY_TRANSITIONS)?;
+        table.steps.extend_from_slice(&steps);
+        if table.ranges.len() <= index {
+            table.ranges.resize(index + 1, None);
+        }
+        table.ranges[index] = Some(start..end);
+        Ok(steps)
+    }
+
+    #[inline]
+    fn known_steps(&self, state: Term) -> Option<&[Step]> {
+        let table = &self.cache.semantics.steps;
+        let range = table.ranges.get(state.0 as usize)?.as_ref()?;
+        Some(&table.steps[range.start as usize..range.end as usize])
+    }
+
+    /// The first rule that gives a state this step, if it has that step.
+    pub fn inference(&mut self, state: Term, step: Step) -> Outcome<Option<Inference>> {
+        let mut found = None;
+        self.conclude_steps(state, &mut |rule, concluded, premises| {
+            if found.is_none() && concluded == step {
+                let premises = premises.iter().map(|&(&source, &step)| Premise { source, step });
+                found = Some(Inference { rule, premises: premises.collect() });
+            }
+        })?;
+        Ok(found)
+    }
+
+    /// What a relabelling makes of an action; `None` if it is blocked.
+    pub fn image(&mut self, id: RelabelId, action: Label) -> Option<Label> {
+        self.terms.relabelling(id).image(action, &mut self.actions)
+    }
+
+    pub fn is_final(&self, term: Term) -> bool {
+        match self.terms.node(term) {
+            Node::At(..) | Node::Done if !self.terms.is_normal(term) => false,
+            Node::At(system, state) => self.system(system).is_final(state),
+            Node::Within(_, inner) => deeper(|| self.is_final(inner)),
+            node => node == Node::Done,
+        }
+    }
+
+    fn conclude_steps(&mut self, term: Term, conclude: &mut Conclude) -> Outcome<()> {
+        match self.terms.node(term) {
+            Node::Done | Node::Delta | Node::Call(_) => {}
+            Node::Act(label) => conclude(None, Step { label, target: DONE }, &[]),
+            Node::Unary(operator, x) => self.apply_rules(term, operator, &[x], conclude)?,
+            Node::Binary(Operator::Choice, ..) => {
+                self.apply_rules(term, Operator::Choice, &self.terms.summands(term), conclude)?
+            }
+            Node::Binary(operator, x, y) => self.apply_rules(term, operator, &[x, y], conclude)?,
+            Node::Within(depth, x) => {
+                for step in self.steps(x)? {
+                    self.budget.tick()?;
+                    let Some(left) = depth.checked_sub(u32::from(!step.label.is_tau())) else {
+                        continue;
+                    };
+                    let target = match step.target {
+                        DONE => DONE,
+                        target => self.terms.make(Node::Within(left, target)),
+                    };
+                    conclude(None, Step { target, ..step }, &[(&x, &step)]);
+                }
+            }
+            Node::At(system, state) => {
+                for Edge { label, target } in self.system_edges(system, state)? {
+                    let target = self.terms.make(Node::At(system, target));
+                    conclude(None, Step { label, target }, &[]);
+                }
+            }
+            Node::Inside(system, state) => {
+                for (label, target) in self.composed_edges(system, state)? {
+                    let target =
+                        target.map_or(DONE, |it| self.terms.make(Node::Inside(system, it)));
+                    conclude(None, Step { label, target }, &[]);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn apply_rules(
+        &mut self,
+        whole: Term,
+        operator: Operator,
+        operands: &[Term],
+        conclude: &mut Conclude,
+    ) -> Outcome<()> {
+        Application { operator, operands, whole: &whole }.apply_rules(self, &mut |conclusion| {
+            let step = Step { label: conclusion.action, target: conclusion.target.unwrap_or(DONE) };
+            conclude(Some(conclusion.rule), step, conclusion.premises);
+        })
+    }
+}
+
+impl rules::Terms for Engine {
+    type Term = Term;
+    type Action = Label;
+    type Step = Step;
+    type Steps = Steps;
+    type Error = Fault;
+
+    fn budget(&self) -> &Budget {
+        &self.budget
+    }
+
+    fn steps(&mut self, term: &Term) -> Outcome<Steps> {
+        Engine::steps(self, *term)
+    }
+
+    fn parts(step: &Step) -> (&Label, Option<&Term>) {
+        (&step.label, (step.target != DONE).then_some(&step.target))
+    }
+
+    fn compose(&mut self, operator: Operator, operands: &[Term]) -> Outcome<Term> {
+        Ok(self.terms.compose(operator, operands))
+    }
+
+    fn unguarded(&mut self, operand: &Term) -> Outcome<Term> {
+        self.successor(*operand)
+    }
+
+    fn tau(&mut self) -> Outcome<Label> {
+        Ok(Label::TAU)
+    }
+
+    fn covers(&mut self, set: RelabelId, action: &Label) -> Outcome<bool> {
+        Ok(self.image(set, *action) != Some(*action))
+    }
+
+    fn renamed(&mut self, renaming: RelabelId, action: &Label) -> Outcome<Label> {
+        Ok(self.image(renaming, *action).unwrap_or(*action))
+    }
+
+    fn communicate(&mut self, gamma: Gamma, a: &Label, b: &Label) -> Outcome<Option<Label>> {
+        Engine::communicate(self, gamma, *a, *b)
+    }
+
+    fn communications(
+        &mut self,
+        gamma: Gamma,
+        left: &[Step],
+        right: &[Step],
+    ) -> Outcome<Communications<Label>> {
+        let [left, right] = [left, right]
+            .map(|steps| SmallVec::<[Label; 16]>::from_iter(steps.iter().map(|step| step.label)));
+        Engine::communications(self, gamma, &left, &right)
+    }
+}
+
+pub const TOO_MANY_TRANSITIONS: Limit =
+    Limit::Fixed { max: u32::MAX as usize, unit: "transitions" };
+
+/// Keeps the first of equal items.
+#[inline]
+pub fn drop_repeats<A: smallvec::Array>(items: &mut SmallVec<A>)
+where
+    A::Item: Copy + Eq + std::hash::Hash,
+{
+    if items.len() > 32 {
+        let mut seen = FxHashSet::default();
+        items.retain(|item| seen.insert(*item));
+        return;
+    }
+    let (all, mut kept) = (items.as_mut_slice(), 0);
+    for index in 0..all.len() {
+        let item = all[index];
+        if !all[..kept].contains(&item) {
+            all[kept] = item;
+            kept += 1;
+        }
+    }
+    items.truncate(kept);
+}
+
+/// Every term is a state of this one system; its number is the term's.
+impl Lazy for Engine {
+    type Error = Fault;
+
+    fn edges(&mut self, state: State) -> Outcome<Vec<Edge>> {
+        Ok(self
+            .steps(Term(state.0))?
+            .iter()
+            .map(|step| Edge { label: step.label, target: State(step.target.0) })
+            .collect())
+    }
+
+    fn is_final(&self, state: State) -> bool {
+        Engine::is_final(self, Term(state.0))
+    }
+}
