@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Engine, Model};
-use crate::engine::print::{Content, Vocabulary};
+use crate::engine::print::{Content, Event, Vocabulary};
 use crate::engine::process::{Node, OperationId, SystemId, Term, Terms};
 use crate::language::data::Actions;
 use crate::language::store::{Key, Store, port_parts};
@@ -17,10 +17,7 @@ pub struct Focus {
     reached: Option<FxHashSet<Key>>,
     /// How the statement wrote the processes that it asks about.
     pub asked: FxHashMap<Term, Span>,
-    /// Whether something was printed that the first wording printed otherwise.
-    is_reworded: bool,
-    /// Whether the second wording may have found its evidence in another way.
-    has_other_evidence: bool,
+    events: FxHashSet<Event>,
 }
 
 impl Focus {
@@ -37,12 +34,8 @@ impl Engine {
         self.statement.focus.asked.get(&state).map(Span::text)
     }
 
-    pub fn note_other_evidence(&mut self) {
-        self.statement.focus.has_other_evidence = true;
-    }
-
-    pub fn has_other_evidence(&self) -> bool {
-        self.statement.focus.has_other_evidence
+    pub fn take_events(&mut self) -> FxHashSet<Event> {
+        std::mem::take(&mut self.statement.focus.events)
     }
 }
 
@@ -82,12 +75,8 @@ impl Vocabulary for Engine {
         })
     }
 
-    fn note_rewording(&mut self) {
-        self.statement.focus.is_reworded = true;
-    }
-
-    fn was_reworded(&self) -> bool {
-        self.statement.focus.is_reworded
+    fn note(&mut self, event: Event) {
+        self.statement.focus.events.insert(event);
     }
 
     fn set_name(&self, operation: OperationId) -> Option<Name> {

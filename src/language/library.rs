@@ -16,11 +16,6 @@ pub fn module(name: &str) -> Option<&'static str> {
     modules().find(|module| module.0 == name).map(|module| module.1)
 }
 
-/// Whether the first release defined this block of a module by a term, so that its states had other names.
-pub fn was_term(module: &str, name: &str) -> bool {
-    matches!((module, name), ("abp", "FrameChannel" | "BitChannel"))
-}
-
 /// Every file under `sessions`, by its path there, with its text.
 pub fn sessions() -> Vec<(String, &'static str)> {
     let mut files = Vec::new();

@@ -233,7 +233,7 @@ impl Engine {
             if sequence.holds_process() || sequence.holds_action() {
                 error = error.help("CCS's relabelling `P[b/a]` is `rename({a -> b}, P)`");
             }
-            return error.reworded_in(2).fail();
+            return error.fail();
         }
         let place = self.integer(&arguments[1], env)?;
         let length = sequence.items().len();
@@ -242,7 +242,6 @@ impl Engine {
             None => Diagnostic::new(format!("a sequence of length {length} has no place {place}"))
                 .at(&arguments[1].span)
                 .note("places are counted from 0")
-                .reworded_in(2)
                 .fail(),
         }
     }

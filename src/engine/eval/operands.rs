@@ -77,13 +77,13 @@ impl Engine {
                 "a symbol is data that an action can carry, as in `a({value})`; actions are declared with `act`"
             )),
             Value::Bool(_) if is_beside_merge(span) => {
-                error.help("for conditions write `or`").advice_reworded_in(2)
+                error.help("for conditions write `or`")
             }
             Value::Bool(_) => error.help("to act only if something holds, write `when c: p`"),
             _ => error,
         };
         match block_help {
-            Some(help) => error.help(help).advice_reworded_in(2).fail(),
+            Some(help) => error.help(help).fail(),
             None => error.fail(),
         }
     }

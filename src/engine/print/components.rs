@@ -179,7 +179,7 @@ pub(super) fn tidied(words: &mut dyn Vocabulary, network: Term) -> Option<String
     if !parts.iter().any(is_private) || words.origin(network).is_some() {
         return None;
     }
-    words.note_rewording();
+    words.note(super::Event::Abbreviated);
     let labels = labels(words, &parts);
     // Of many components, those that are still in their initial states are left out.
     let has_moved = |&index: &usize| {

@@ -19,6 +19,24 @@ pub const NAME_LENGTH: usize = 240;
 /// Of a state that stands for a set of states, only the first are named.
 const MAX_MEMBERS: usize = 8;
 
+/// Something that happened on the way to a reply, and that its answer does not tell.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Event {
+    /// A name or list was shortened, or a module's own actions were left out.
+    Abbreviated,
+    NamedStateOf(Key),
+    NamedHiddenAction,
+    ShowedModuleText,
+    ShowedLongTerm,
+    /// `find` did without exploring the whole system.
+    FoundByShortcut,
+    /// Plain exploration and the shortcuts both worked on a large network.
+    Raced,
+    DrewManyArrows,
+    /// The caption of a walk is not the text that started it.
+    RenamedWalk,
+}
+
 /// What printing needs to look up.
 pub trait Vocabulary {
     fn store(&self) -> &Store;
@@ -38,12 +56,7 @@ pub trait Vocabulary {
     fn content(&mut self, system: SystemId, state: State) -> Content;
     /// What `at` takes for this state.
     fn address(&self, system: SystemId, state: State) -> String;
-    /// Hears that something was printed that the first wording printed otherwise.
-    fn note_rewording(&mut self) {}
-    /// Whether that has happened in this statement.
-    fn was_reworded(&self) -> bool {
-        false
-    }
+    fn note(&mut self, event: Event);
 }
 
 /// What a state of a system that is given as a graph stands for.
@@ -157,8 +170,8 @@ pub fn state_in(words: &mut dyn Vocabulary, system: SystemId, at: State) -> Stri
 }
 
 fn note_block(words: &mut dyn Vocabulary, system: SystemId) {
-    if words.block_key(system).is_some_and(Key::was_printed_otherwise) {
-        words.note_rewording();
+    if let Some(block) = words.block_key(system) {
+        words.note(Event::NamedStateOf(block));
     }
 }
 

@@ -126,7 +126,7 @@ impl Printer<'_> {
             .len()
                 > LONG;
         if is_long {
-            self.words.note_rewording();
+            self.words.note(super::Event::Abbreviated);
         }
         is_long
     }

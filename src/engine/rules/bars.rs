@@ -59,5 +59,4 @@ fn idle(span: &Span) -> Diagnostic {
         .at(span)
         .note("`|` is the communication merge, which must begin with a communication")
         .help("to run two processes side by side, as CCS's `|` does, write `||`")
-        .reworded_in(3)
 }

@@ -104,7 +104,6 @@ impl Engine {
                         "`import({}, {FINAL})` reads a net's final markings as termination",
                         arguments[0].span.text()
                     ))
-                    .reworded_in(2)
                     .fail()
             }
             ("pas", _) => {
@@ -172,7 +171,7 @@ impl Engine {
                         "this net has a final marking, which is not read: to end there is a deadlock",
                     );
                     let help = format!("for termination, write `import({}, {FINAL})`", span.text());
-                    self.warn(warning.at(span).help(help).reworded_in(2));
+                    self.warn(warning.at(span).help(help));
                 }
                 Ok(super::nets::model(imported.net))
             }
@@ -197,10 +196,10 @@ impl Engine {
         let imported = pnml::read(&self.files.read_bytes(path)?, &mut self.actions.labels)
             .map_err(|error| malformed(path, error))?;
         for doubt in &imported.doubts {
-            self.warn(malformed(path, doubt.clone()).into_diagnostic().at(span).reworded_in(2));
+            self.warn(malformed(path, doubt.clone()).into_diagnostic().at(span));
         }
         if let Some(doubt) = imported.unread_label.clone() {
-            self.warn(malformed(path, doubt).into_diagnostic().at(span).reworded_in(3));
+            self.warn(malformed(path, doubt).into_diagnostic().at(span));
         }
         Ok(imported)
     }
@@ -251,7 +250,7 @@ fn word(argument: &Expr, env: &Env) -> Option<&'static str> {
 }
 
 fn about_foreign(label: &Foreign, file: &Span) -> Diagnostic {
-    let changed = |message: String| Diagnostic::new(message).at(file).reworded_in(3);
+    let changed = |message: String| Diagnostic::new(message).at(file);
     let (message, dialect) = match label {
         Foreign::VisibleTau => {
             return changed("`tau` is read as the silent step; to CADP it is visible".to_string());
@@ -280,5 +279,5 @@ fn about_foreign(label: &Foreign, file: &Span) -> Diagnostic {
     };
     let aim = if dialect == "cadp" { "for that reading" } else { "to put the parts in one order" };
     let help = format!("{aim}, write `import({}, {dialect})`", file.text());
-    Diagnostic::new(message).at(file).help(help).reworded_in(2)
+    Diagnostic::new(message).at(file).help(help)
 }

@@ -21,7 +21,7 @@ pub fn unknown_name(name: Name, span: &Span, around: &Surroundings) -> Diagnosti
             .help(format!("declare `s_{port}`, `r_{port}` and `c_{port}` with `ports {port}`"));
     }
     if let Some(help) = state_of_block(around.store, span.text()).filter(|_| !around.in_data) {
-        return error.help(help).advice_reworded_in(2);
+        return error.help(help);
     }
     let is_call = span.text().len() > name.as_str().len();
     if matches!(name.as_str(), "nil" | "Nil" | "NIL" | "STOP" | "Stop") {
@@ -34,16 +34,15 @@ pub fn unknown_name(name: Name, span: &Span, around: &Surroundings) -> Diagnosti
     let builtins = around.builtins.iter().copied().filter(|_| is_call).chain(["tau", "delta"]);
     let candidates = known.chain(bound).chain(builtins.filter(|_| foreign.is_none()));
     let meant = closest(name.as_str(), candidates).map(|other| format!("did you mean `{other}`?"));
+    error.is_borrowed = foreign.is_some();
     match foreign {
         Some((help, Certainty::Sure)) => error.helps.extend(meant.into_iter().chain([help])),
         Some((help, Certainty::MayBeAnAction)) => {
             error.helps.extend([meant.unwrap_or_else(|| how_to_define(name, span, around)), help]);
         }
-        None if let Some(meant) = meant => return error.help(meant),
-        None if !is_call => return error.help(how_to_define(name, span, around)),
-        None => error.helps.push(how_to_define(name, span, around)),
+        None => error.helps.push(meant.unwrap_or_else(|| how_to_define(name, span, around))),
     }
-    error.advice_reworded_in(2)
+    error
 }
 
 fn how_to_define(name: Name, span: &Span, around: &Surroundings) -> String {

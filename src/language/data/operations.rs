@@ -67,6 +67,5 @@ fn refuse_if_covered(removed: &Value, kept: &[Value]) -> Outcome<()> {
     Diagnostic::new(format!("`{removed}` cannot be taken out of a set that has `{bare}`"))
         .note(format!("in a set, `{bare}` stands for this action with any data"))
         .help("list the data that you mean, as in `{a(d) for d in D}`")
-        .reworded_in(2)
         .fail()
 }

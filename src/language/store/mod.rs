@@ -19,7 +19,6 @@ pub use clauses::Clauses;
 pub use ports::port_parts;
 pub use rules::{Pairing, Rules};
 
-use crate::language::library;
 use crate::language::syntax::{
     Block, Clause, Declaration, DeclarationKind, Declared, Diagnostic, Expr, Name, Outcome, Ports,
     Span,
@@ -216,12 +215,6 @@ impl Key {
     /// Whether it is a module's own. The user's names are all alike, however they end.
     pub fn is_private(self) -> bool {
         self.scope.is_some() && self.name.as_str().trim_end_matches('\'').ends_with('_')
-    }
-
-    /// Whether the first wording named the states of this block of the prelude otherwise.
-    pub fn was_printed_otherwise(self) -> bool {
-        self.is_private()
-            || self.scope.is_some_and(|it| library::was_term(it.as_str(), self.name.as_str()))
     }
 }
 

@@ -14,10 +14,10 @@ pub struct Diagnostic {
     pub incomplete: bool,
     /// A later definition could mend it.
     pub missing_name: bool,
-    /// The wording that changed or introduced it, if it is not as in the first.
-    pub reworded_in: Option<u32>,
-    /// Only the labels, notes and help were reworded.
-    pub keeps_message: bool,
+    /// The input has a word or sign of another notation, such as CSP or LaTeX.
+    pub is_borrowed: bool,
+    /// The input is a formula, with an operator that is spelled otherwise here, or with none.
+    pub is_misspelled_formula: bool,
     /// It is about the machine, such as a backup that was made, so a notebook does not record it.
     pub is_incidental: bool,
 }
@@ -44,15 +44,6 @@ impl Diagnostic {
     pub fn help(mut self, help: impl Into<String>) -> Diagnostic {
         self.helps.push(help.into());
         self
-    }
-
-    pub fn reworded_in(mut self, wording: u32) -> Diagnostic {
-        self.reworded_in = Some(wording);
-        self
-    }
-
-    pub fn advice_reworded_in(self, wording: u32) -> Diagnostic {
-        Diagnostic { keeps_message: true, ..self.reworded_in(wording) }
     }
 
     pub fn fail<T>(self) -> Outcome<T> {

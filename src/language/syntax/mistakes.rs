@@ -56,7 +56,7 @@ impl Parser {
     pub fn unexpected(&self, expected: &str) -> Diagnostic {
         let error = self.misplaced(expected);
         match self.borrowed_notation().filter(|_| !error.incomplete) {
-            Some(help) => Diagnostic { helps: vec![help], ..error }.advice_reworded_in(2),
+            Some(help) => Diagnostic { helps: vec![help], is_borrowed: true, ..error },
             None => error,
         }
     }
@@ -132,7 +132,7 @@ impl Parser {
             }
             "(" if wants_operator => error.help("a call has no space before its `(`; a sequence needs a `.`"),
             "<" | "=>" if expected == "an expression" || wants_operator => {
-                error.help("a formula stands after `|=`, or in a definition `formula F = …`").advice_reworded_in(3)
+                error.help("a formula stands after `|=`, or in a definition `formula F = …`")
             }
             "->" => error.help("`a -> b` belongs in a renaming. A prefix is `a . P`, a condition `when c: P`, and a transition `s --a--> t`"),
             "--" | "-->" => error.help("a transition `s --a--> t` belongs in a block: `lts Name { init s; s --a--> t }`"),

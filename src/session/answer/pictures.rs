@@ -15,9 +15,6 @@ pub enum DrawingAnswer {
         path: String,
         /// What a picture leaves out.
         cuts: Vec<Cut>,
-        /// As in [`DrawnPanel`].
-        #[serde(skip)]
-        is_reworded: bool,
     },
 }
 
@@ -41,9 +38,6 @@ pub struct DrawnPanel {
     /// `null` if all of it is shown.
     pub cut: Option<Cut>,
     pub diagram: Diagram,
-    /// Up to the second wording, it had another caption or was cut.
-    #[serde(skip)]
-    pub is_reworded: bool,
 }
 
 /// The part that is shown of something too large.

@@ -4,7 +4,7 @@ use super::expressions::MAX_VALUE_BYTES;
 use super::{Activity, Deed, Reply, Session, deed};
 use crate::engine::Meaning;
 use crate::engine::print;
-use crate::engine::print::Vocabulary;
+use crate::engine::print::{Event, Vocabulary};
 use crate::language::data::Value;
 use crate::language::library;
 use crate::language::store::{Definition, Entry, Rules, Scope};
@@ -166,8 +166,7 @@ impl Session {
         let is_composed_net = matches!(definition, Definition::Block(block)
             if matches!(block.body, BlockBody::ComposedNet(_)) && block.parameters.is_empty());
         if key.scope.is_some() {
-            // The prelude's text is no promise.
-            self.engine.note_rewording();
+            self.engine.note(Event::ShowedModuleText);
         }
         let state = is_composed_net.then(|| self.engine.state(subject)).transpose()?;
         Ok(StoreAnswer::Listing {
@@ -194,7 +193,7 @@ impl Session {
         }
         let text = print::unfolded(&mut self.engine, state, MAX_VALUE_BYTES);
         if text.len() > print::NAME_LENGTH {
-            self.engine.note_rewording();
+            self.engine.note(Event::ShowedLongTerm);
         }
         Ok(code(text))
     }

@@ -34,7 +34,6 @@ pub fn export(parser: &mut Parser) -> Outcome<Deed> {
         let path = session.engine.files.locate(&name, &span)?;
         let extension = formats::extension(&path);
         let mut cuts = Vec::new();
-        let mut is_reworded = false;
         let written = match (extension.as_str(), &subject) {
             (other, _) if dialect == Dialect::Cadp && other != "aut" => {
                 Diagnostic::new("`as cadp` is for `.aut` files").fail()
@@ -65,7 +64,6 @@ pub fn export(parser: &mut Parser) -> Outcome<Deed> {
                     if extension == "dot" { Room::Unlimited { nearby } } else { session.page() };
                 let drawing = session.drawing(&subject, room)?;
                 cuts.extend(drawing.panels.iter().filter_map(|panel| panel.cut));
-                is_reworded = drawing.panels.iter().any(|panel| panel.is_reworded);
                 let text = write(&Picture::of(&drawing, look));
                 if matches!(extension.as_str(), "tex" | "tikz") {
                     session.warn_of_unset_letters(&text, &span);
@@ -82,7 +80,7 @@ pub fn export(parser: &mut Parser) -> Outcome<Deed> {
         written.map_err(|fault| fault.or_at(&span))?;
         session.engine.note_written(&path);
         let path = path.to_string_lossy().into_owned();
-        Ok(Reply::of(DrawingAnswer::Export { path, cuts, is_reworded }))
+        Ok(Reply::of(DrawingAnswer::Export { path, cuts }))
     })
 }
 
@@ -106,7 +104,7 @@ impl Session {
             "pdfLaTeX cannot set {named}{more}; it shows the number instead"
         ));
         let help = "use LuaLaTeX or XeLaTeX, with a typewriter font that has these letters";
-        self.engine.warn(warning.at(span).help(help).reworded_in(3));
+        self.engine.warn(warning.at(span).help(help));
     }
 
     fn export_aut(
@@ -141,7 +139,7 @@ impl Session {
                 "mCRL2 cannot read the action `{text}`: it has a quote or an unmatched bracket"
             ));
             let help = "acplab reads the file back; for mCRL2, rename such actions first";
-            self.engine.warn(warning.at(span).help(help).reworded_in(2));
+            self.engine.warn(warning.at(span).help(help));
         }
         if dialect == Dialect::Cadp && lts.finals().next().is_some() {
             let warning = Diagnostic::new(format!(
@@ -149,7 +147,7 @@ impl Session {
                 aut::TERMINATE
             ));
             let help = "for CADP's name, export `p . \"exit\" . delta`";
-            self.engine.warn(warning.at(span).help(help).reworded_in(3));
+            self.engine.warn(warning.at(span).help(help));
         }
         backup.into_iter().for_each(|backup| self.engine.warn(backup.warning()));
         Ok(())

@@ -40,8 +40,7 @@ impl Session {
         {
             let error = self.engine.unknown_name(name, &expr.span, &Env::default());
             if let Some(help) = foreign_command(name.as_str()) {
-                return Diagnostic { helps: vec![help.to_string()], ..error }
-                    .advice_reworded_in(2)
+                return Diagnostic { helps: vec![help.to_string()], is_borrowed: true, ..error }
                     .fail();
             } else if let Some(command) =
                 closest(name.as_str(), COMMANDS.iter().map(|command| command.name))

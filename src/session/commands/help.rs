@@ -67,7 +67,7 @@ fn no_help(word: &str) -> Diagnostic {
             Some(other) => format!("did you mean `help {other}`?"),
             None => "`help` lists the topics, and `show X` shows a definition".to_string(),
         };
-    Diagnostic::new(format!("there is no help on `{word}`")).help(help).advice_reworded_in(2)
+    Diagnostic::new(format!("there is no help on `{word}`")).help(help)
 }
 
 fn table<C: Into<String>, M: Into<String>>(rows: impl IntoIterator<Item = (C, M)>) -> HelpAnswer {
@@ -150,7 +150,7 @@ pub fn unknown_command(parser: &Parser) -> Diagnostic {
     let word = parser.text();
     let error = Diagnostic::new(format!("there is no command `{word}`")).at(&parser.span());
     if let Some(help) = advice::foreign_command(word) {
-        error.help(help).advice_reworded_in(2)
+        Diagnostic { is_borrowed: true, ..error.help(help) }
     } else if let Some(row) = BUILTINS.iter().find(|row| row.name == word) {
         error.help(format!("it is a function: `{}`", row.usage))
     } else if let Some(other) = closest(word, COMMANDS.iter().map(|command| command.name)) {

@@ -2,7 +2,7 @@
 
 use super::{Deed, Reply, Session, deed};
 use crate::engine::claims::search::{Means, Searched, Target};
-use crate::engine::print::Vocabulary;
+use crate::engine::print::{Event, Vocabulary};
 use crate::engine::{Env, Meaning};
 use crate::language::syntax::{Expr, Outcome, Parser, level};
 use crate::session::answer::systems::{Listed, SystemAnswer};
@@ -85,7 +85,7 @@ impl Session {
         match searched {
             Ok(Searched::Found { found, means }) => {
                 if means != Means::Exploration {
-                    self.engine.note_rewording();
+                    self.engine.note(Event::FoundByShortcut);
                 }
                 let is_shortest = means.gives_shortest_paths();
                 self.follow(walk, &found, Occasion::Found { sought, is_shortest })

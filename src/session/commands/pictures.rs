@@ -1,6 +1,7 @@
 //! `draw`.
 
 use super::{Deed, Reply, Session, deed};
+use crate::engine::print::{Event, Vocabulary};
 use crate::language::syntax::{Expr, ExprKind, Outcome, Parser, TokenKind};
 use crate::session::answer::pictures::{Drawing, DrawingAnswer};
 use crate::session::evidence::pictures::{self, Room};
@@ -93,9 +94,10 @@ impl Session {
             Subject::One(_) | Subject::Walk => {
                 let walk = self.resume_walk()?;
                 let (name, root) = (&walk.caption, walk.root());
-                let mut drawing = pictures::walk(&mut self.engine, name, root, walk.steps(), room)?;
-                drawing.panels[0].is_reworded |= name != walk.start.span.text();
-                Ok(drawing)
+                if *name != walk.start.span.text() {
+                    self.engine.note(Event::RenamedWalk);
+                }
+                pictures::walk(&mut self.engine, name, root, walk.steps(), room)
             }
         }
     }

@@ -2,12 +2,13 @@
 
 use std::path::PathBuf;
 
+use rustc_hash::FxHashSet;
 use serde_json::{Map, Value, json};
 
 use crate::base::markup::{Line, RECORDED_WIDTH, Reading};
+use crate::engine::print::Event;
 use crate::language::syntax::{Diagnostic, Look, Severity, Span};
 use crate::session::answer::{Answer, Verdict};
-use crate::session::explain::Gist;
 use crate::session::notebook::Code;
 use crate::session::picture::Picture;
 
@@ -74,7 +75,7 @@ pub struct Reply {
     pub(crate) answer: Option<Answer>,
     /// The answer in words.
     pub(crate) lines: Vec<Line>,
-    pub(crate) gist: Option<Gist>,
+    pub(crate) events: FxHashSet<Event>,
     /// What to try next; only for someone who is typing.
     pub(crate) tips: Vec<Line>,
     /// The lines are statements, which a script must get whole.
@@ -153,28 +154,9 @@ impl Reply {
             lines: explained.lines(),
             tips: explained.tips(),
             is_code: explained.is_code(),
-            gist: explained.gist(),
             answer: Some(answer),
             ..Reply::default()
         }
-    }
-
-    /// For a reply in which states are named otherwise than in the first wording.
-    pub(crate) fn note_rewording(&mut self) {
-        self.error = self.error.take().map(|error| error.reworded_in(2));
-        let facts = self.answer.as_ref().map(|answer| answer.explained().facts());
-        self.gist.get_or_insert(Gist { since: 2, facts: facts.unwrap_or_default() });
-    }
-
-    /// For a reply about a large network, whose evidence depends on the way that found it.
-    pub(crate) fn note_other_evidence(&mut self) {
-        let facts = match &self.answer {
-            Some(Answer::Claim(_)) => Vec::new(),
-            Some(Answer::Walk(walk)) if walk.is_finding() => vec!["Found".to_string()],
-            Some(answer @ Answer::System(_)) => answer.explained().facts(),
-            _ => return,
-        };
-        self.gist = Some(Gist { since: 3, facts });
     }
 
     pub(crate) fn failure(error: Diagnostic) -> Reply {

@@ -20,7 +20,7 @@ pub fn only(parser: &mut Parser) -> Outcome<Deed> {
         let help =
             format!("choose from {}, and the names of a module's processes", WORDS.join(" "));
         let error = Diagnostic::new(format!("`{word}` is no operator")).at(span);
-        return error.help(help).reworded_in(2).fail();
+        return error.help(help).fail();
     }
     let allowed = Vec::from_iter(allowed.into_iter().map(|(word, _)| word));
     parser.expect("in")?;

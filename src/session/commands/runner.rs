@@ -8,7 +8,6 @@ use super::{Activity, Deed, Effects, Facet, Reply, Role, Session, Statement, Sta
 use crate::base::budget::{Limit, deeper};
 use crate::base::markup::{Style, counted};
 use crate::engine::Ways;
-use crate::engine::print::Vocabulary;
 use crate::language::syntax::{Diagnostic, Outcome, Parser, Source, Span};
 use crate::session::answer::Answer;
 
@@ -123,18 +122,14 @@ impl Session {
         listener: &mut Listener,
     ) -> Reply {
         let version = self.engine.store().version();
-        let was_read = deed.is_ok();
+        // What a front end has looked at since the last statement is no part of this one.
+        self.engine.take_events();
         let outcome = deed.and_then(|deed| self.perform_with_room(deed, kind, &span));
         let mut reply =
             outcome.unwrap_or_else(|fault| Reply::failure(fault.or_at(&span).into_diagnostic()));
         self.engine.warn_of_idle_bars();
         reply.warnings = self.engine.take_warnings();
-        if was_read && self.engine.was_reworded() {
-            reply.note_rewording();
-        }
-        if was_read && self.engine.has_other_evidence() {
-            reply.note_other_evidence();
-        }
+        reply.events = self.engine.take_events();
         self.remember_paths(reply.answer.as_ref().map(Answer::paths).unwrap_or_default());
         if let Some(sequel) = reply.sequel.take() {
             self.run_sequel(sequel, &span, &mut reply, listener);

@@ -80,7 +80,7 @@ pub const SETTINGS: [Setting; 6] = [
                 let warning =
                     Diagnostic::new(format!("this machine has only {} MB", grouped(installed)));
                 let note = "the system may end acplab before the limit is reached";
-                session.engine.warn(warning.note(note).reworded_in(2));
+                session.engine.warn(warning.note(note));
             }
         },
     },

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::slips::partner_names;
 use crate::base::budget::deeper;
 use crate::engine::Engine;
-use crate::engine::print::{self, Vocabulary};
+use crate::engine::print::{self, Event, Vocabulary};
 use crate::engine::process::{FxIndexSet, Gamma, Node, OperationId, Term, Terms};
 use crate::language::data::ActionSet;
 use crate::language::store::Rules;
@@ -68,7 +68,7 @@ pub fn stuck(engine: &mut Engine, state: Term) -> Outcome<Stuck> {
     ));
     let listed = if count > MAX_WAITING { FEW_WAITING } else { network.components.len() };
     if listed < count {
-        engine.note_rewording();
+        engine.note(Event::Abbreviated);
     }
     let mut waiting = Vec::new();
     for index in (0..listed).filter(|&index| network.components[index] != state) {
@@ -140,7 +140,7 @@ impl Network {
         let mut component = print::state(engine, term);
         let title = print::title(engine, term);
         if title.is_some_and(|title| title.is_private || component.len() > SHORT_COMPONENT) {
-            engine.note_rewording();
+            engine.note(Event::Abbreviated);
             component = print::labels(engine, &self.components).swap_remove(index);
         }
         Offer { component, actions: actions(engine, labels) }

@@ -3,7 +3,7 @@
 use super::cast::Cast;
 use super::named;
 use crate::engine::Engine;
-use crate::engine::print::Vocabulary;
+use crate::engine::print::{Event, Vocabulary};
 use crate::engine::process::{Step, Term};
 use crate::language::syntax::Outcome;
 use crate::session::answer::paths::{Path, Telling};
@@ -18,8 +18,10 @@ pub fn path(
     loop_start: Option<usize>,
 ) -> Outcome<Path> {
     let path = Path { loop_start, ..unworded_path(engine, start, steps)? };
-    if path.telling == Telling::Changes || path.steps.iter().any(|step| step.hidden.is_some()) {
-        engine.note_rewording();
+    if path.telling == Telling::Changes {
+        engine.note(Event::Abbreviated);
+    } else if path.steps.iter().any(|step| step.hidden.is_some()) {
+        engine.note(Event::NamedHiddenAction);
     }
     Ok(path)
 }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::base::budget::deeper;
 use crate::engine::Engine;
-use crate::engine::print::{self, Vocabulary};
+use crate::engine::print::{self, Event, Vocabulary};
 use crate::engine::process::{FxIndexSet, Gamma, Node, Operation, Term};
 use crate::language::data::ActionSet;
 use crate::language::syntax::{Name, Outcome};
@@ -129,7 +129,7 @@ impl Survey<'_> {
             self.slips.push(Slip::Absent { operator, actions });
         } else if !actions.is_empty() {
             // The user cannot mend a module's own actions.
-            self.engine.note_rewording();
+            self.engine.note(Event::Abbreviated);
         }
     }
 

@@ -5,7 +5,7 @@ use rpds::Vector;
 use super::cast::Cast;
 use super::paths::follow;
 use super::{named, stuck};
-use crate::engine::print::{self, Vocabulary};
+use crate::engine::print::{self, Event, Vocabulary};
 use crate::engine::process::{Step, Term};
 use crate::engine::{Engine, Model};
 use crate::language::syntax::Outcome;
@@ -102,7 +102,7 @@ impl Route {
         if !print::is_network(&engine.terms, cast.state) {
             steps.iter_mut().for_each(|step| step.movers.clear());
             if steps.iter().any(|step| step.hidden.is_some()) {
-                engine.note_rewording();
+                engine.note(Event::NamedHiddenAction);
             }
         }
         let terminated = engine.is_final(cast.state);

@@ -17,6 +17,7 @@ mod store;
 mod systems;
 pub mod unbounded;
 pub mod walks;
+pub mod wording;
 
 use serde_json::{Map, Value};
 

@@ -45,19 +45,9 @@ impl Explain for DrawingAnswer {
     }
 
     fn gist(&self) -> Option<Gist> {
-        match self {
-            DrawingAnswer::Drawing(drawing) if drawing.panels.iter().any(|it| it.is_reworded) => {
-                Some(Gist { since: 3, facts: self.facts() })
-            }
-            DrawingAnswer::Drawing(_) => None,
-            DrawingAnswer::Export { is_reworded: true, .. } => {
-                Some(Gist { since: 3, facts: Vec::new() })
-            }
-            // The first wording cut a graph for Graphviz short, and said so.
-            DrawingAnswer::Export { path, .. } => {
-                path.to_lowercase().ends_with(".dot").then(|| Gist { since: 2, facts: Vec::new() })
-            }
-        }
+        let DrawingAnswer::Export { path, .. } = self else { return None };
+        // The first wording cut a graph for Graphviz short, and said so.
+        path.to_lowercase().ends_with(".dot").then(|| Gist { since: 2, facts: Vec::new() })
     }
 }
 

@@ -78,7 +78,7 @@ impl Expander<'_> {
             _ => Vec::new(),
         };
         if clauses.is_empty() {
-            return self.no_formula(used, meaning, scope).reworded_in(2).fail();
+            return self.no_formula(used, meaning, scope).fail();
         }
         let argument = |span: &Span| {
             let text = scope.spelled(span);
@@ -193,7 +193,7 @@ impl Expander<'_> {
                 // In the message, since a student sees no more of an error in an exercise's check.
                 let message =
                     format!("{}; to make it one, write `formula {word} = …`", error.message);
-                Diagnostic { message, ..error.note(reach) }.reworded_in(3)
+                Diagnostic { message, ..error.note(reach) }
             }
             _ => error.note(reach),
         }

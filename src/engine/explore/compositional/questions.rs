@@ -15,6 +15,7 @@ use crate::base::budget::Limit;
 use crate::engine::Engine;
 use crate::engine::explore::network::Network;
 use crate::engine::explore::{Halt, Search, Space};
+use crate::engine::print::{self, Vocabulary};
 use crate::engine::process::{FxIndexSet, Term};
 use crate::language::syntax::Outcome;
 use crate::systems::equivalence::Relation;
@@ -95,7 +96,7 @@ impl Engine {
             if let Some(answer) = otherwise(engine, &mut Effort { is_thorough: false, pace })? {
                 return Ok(Some(answer));
             }
-            engine.note_other_evidence();
+            engine.note(print::Event::Raced);
             otherwise(engine, &mut Effort { is_thorough: true, pace })
         })
     }

@@ -9,6 +9,7 @@ use crate::base::budget::Limit;
 use crate::engine::Engine;
 use crate::engine::explore::network::Network;
 use crate::engine::explore::{Attempt, Halt, STAGES, Search, Space};
+use crate::engine::print::{Event, Vocabulary};
 use crate::engine::process::Term;
 use crate::language::syntax::{Fault, Outcome};
 
@@ -165,7 +166,7 @@ impl Engine {
         }
         if plain.search.answer.is_ok() {
             self.cache.explore.won_plainly.insert(roots.to_vec());
-            self.note_other_evidence();
+            self.note(Event::Raced);
         }
         Ok(plain.search)
     }

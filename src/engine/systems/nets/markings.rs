@@ -162,7 +162,7 @@ fn factors(item: &Expr) -> Option<[&Expr; 2]> {
 }
 
 fn unknown_place(net: &Net, name: &str) -> Diagnostic {
-    let error = Diagnostic::new(format!("the net has no place `{name}`")).reworded_in(2);
+    let error = Diagnostic::new(format!("the net has no place `{name}`"));
     match closest(name, net.places().iter().map(String::as_str)) {
         Some(other) => error.help(format!("did you mean `{other}`?")),
         None if net.places().len() <= FEW_PLACES => {

@@ -8,6 +8,8 @@ use crate::base::markup::{RECORDED_WIDTH, printable};
 use crate::language::syntax::{Diagnostic, Look, Severity};
 use crate::session::answer::Verdict;
 use crate::session::commands::Reply;
+use crate::session::explain::wording::{Changed, of_diagnostic};
+use crate::session::explain::{Gist, phrases};
 
 /// What a line may begin with that gives a verdict.
 const VERDICTS: [&str; 5] = ["true", "false", "unknown", "assertion failed", "assertion undecided"];
@@ -18,23 +20,33 @@ const CUT: &str = "… and ";
 
 /// What was not reworded since `wording` must be the same, but for where lines are broken.
 pub fn agrees(replies: &[Reply], recorded: &str, wording: u32) -> bool {
+    agree(replies.iter().map(|reply| (reply.clone(), reply.gist())).collect(), recorded, wording)
+}
+
+fn agree(replies: Vec<(Reply, Option<Gist>)>, recorded: &str, wording: u32) -> bool {
     let lines = Vec::from_iter(recorded.lines());
     let mut starts = BTreeSet::from([0]);
     let after = |starts: &BTreeSet<usize>, lengths: &dyn Fn(&[&str]) -> Vec<usize>| {
         let ends = |&start: &usize| lengths(&lines[start..]).into_iter().map(move |it| start + it);
         BTreeSet::from_iter(starts.iter().flat_map(ends))
     };
-    for reply in replies {
-        let rephrased = reply.phrased_as_in(wording);
-        let reply = rephrased.as_ref().unwrap_or(reply);
-        for warning in reply.lasting_warnings() {
-            starts = after(&starts, &|rest| diagnostic(warning, Severity::Warning, wording, rest));
+    for (mut reply, mut gist) in replies {
+        if wording < phrases::SINCE {
+            reply.restore_phrases(&mut gist);
         }
-        let gist = reply.gist.as_ref().filter(|gist| gist.since > wording);
+        let reply = &reply;
+        let after_diagnostic = |starts: &BTreeSet<usize>, now: &Diagnostic, severity| {
+            let change = of_diagnostic(now, severity, &reply.events).filter(|it| it.0 > wording);
+            after(starts, &|rest| diagnostic(now, severity, change.map(|it| it.1), rest))
+        };
+        for warning in reply.lasting_warnings() {
+            starts = after_diagnostic(&starts, warning, Severity::Warning);
+        }
+        let gist = gist.as_ref().filter(|gist| gist.since > wording);
         let is_quietly_true = reply.verdict == Some(Verdict::True) && reply.lines.is_empty();
         let undecided = (gist.is_some() || is_quietly_true).then(|| after(&starts, &given_up));
         if let Some(error) = &reply.error {
-            starts = after(&starts, &|rest| diagnostic(error, Severity::Error, wording, rest));
+            starts = after_diagnostic(&starts, error, Severity::Error);
         }
         starts = after(&starts, &|rest| match gist {
             Some(gist) => [same(reply, rest), reworded(reply, &gist.facts, rest)].concat(),
@@ -94,24 +106,29 @@ pub fn gives_up(text: &str) -> bool {
         .any(|words| text.contains(words))
 }
 
-fn diagnostic(now: &Diagnostic, severity: Severity, wording: u32, rest: &[&str]) -> Vec<usize> {
+fn diagnostic(
+    now: &Diagnostic,
+    severity: Severity,
+    changed: Option<Changed>,
+    rest: &[&str],
+) -> Vec<usize> {
     let forms =
         [UNBROKEN, RECORDED_WIDTH].map(|it| now.render_within(severity, Look::Recorded, it));
     let forms = forms.each_ref().map(|form| Vec::from_iter(form.lines()));
-    let is_reworded = now.reworded_in.is_some_and(|since| since > wording);
     let lead = match severity {
         Severity::Error => "error: ",
         Severity::Warning => "warning: ",
     };
-    let may_be_absent = is_reworded && !now.keeps_message && matches!(severity, Severity::Warning);
+    let may_be_absent = changed == Some(Changed::All) && matches!(severity, Severity::Warning);
     let mut lengths = Vec::from_iter(may_be_absent.then_some(0));
     if rest.first().is_none_or(|first| !first.starts_with(lead)) {
         return lengths;
     }
     let longest = 1 + rest[1..].iter().take_while(|line| may_continue(line)).count();
-    let fits = |&length: &usize| match is_reworded {
-        true => !now.keeps_message || title(&rest[..length]) == title(&forms[0]),
-        false => forms.iter().any(|form| substance(&rest[..length]) == substance(form)),
+    let fits = |&length: &usize| match changed {
+        Some(Changed::All) => true,
+        Some(Changed::Advice) => title(&rest[..length]) == title(&forms[0]),
+        None => forms.iter().any(|form| substance(&rest[..length]) == substance(form)),
     };
     lengths.extend((1..=longest).filter(fits));
     lengths
@@ -178,15 +195,16 @@ fn after_fact<'a>(line: &'a str, fact: &str) -> Option<&'a str> {
 mod tests {
     use super::*;
     use crate::base::markup::Line;
-    use crate::session::explain::Gist;
+    use crate::session::commands::Session;
+    use crate::session::explain::wording::{DIAGNOSTICS, has_line};
 
-    fn saying(text: &str) -> Reply {
-        Reply { lines: text.lines().map(Line::from).collect(), ..Reply::default() }
+    fn saying(text: &str) -> (Reply, Option<Gist>) {
+        (Reply { lines: text.lines().map(Line::from).collect(), ..Reply::default() }, None)
     }
 
-    fn with_gist(text: &str, facts: &[&str]) -> Reply {
+    fn with_gist(text: &str, facts: &[&str]) -> (Reply, Option<Gist>) {
         let facts = facts.iter().map(|fact| fact.to_string()).collect();
-        Reply { gist: Some(Gist { since: 2, facts }), ..saying(text) }
+        (saying(text).0, Some(Gist { since: 2, facts }))
     }
 
     #[test]
@@ -198,8 +216,8 @@ mod tests {
             saying("It has 3 states."),
         ];
         let old = "42\nfalse\nThe trace [a, b] visits 12.\ntrue\nIt has 3 states.\n";
-        assert!(agrees(&replies, old, 1));
-        assert!(!agrees(&replies, old, 2));
+        assert!(agree(replies.to_vec(), old, 1));
+        assert!(!agree(replies.to_vec(), old, 2));
         for (right, wrong) in [
             ("42", "43"),
             ("false", "true"),
@@ -213,34 +231,67 @@ mod tests {
             ("12.\n", "12.\nfalse\n"),
             ("states.\n", "states.\nmore\n"),
         ] {
-            assert!(!agrees(&replies, &old.replace(right, wrong), 1), "{wrong}");
+            assert!(!agree(replies.to_vec(), &old.replace(right, wrong), 1), "{wrong}");
         }
     }
 
     #[test]
     fn an_answer_contradicts_no_limit_that_was_reached() {
         let old = "unknown: the limit of 50 states was reached.\n";
-        assert!(agrees(&[with_gist("true: it pumps", &[])], old, 1));
-        assert!(!agrees(&[with_gist("true: it pumps", &[])], &old.replace("unknown", "false"), 1));
-        assert!(!agrees(&[saying("true")], old, 1));
+        assert!(agree(vec![with_gist("true: it pumps", &[])], old, 1));
+        assert!(!agree(
+            vec![with_gist("true: it pumps", &[])],
+            &old.replace("unknown", "false"),
+            1
+        ));
+        assert!(!agree(vec![saying("true")], old, 1));
     }
 
     #[test]
     fn only_a_reworded_diagnostic_may_differ() {
         let now = || Diagnostic::new("unknown name `x`").help("new advice");
+        let reworded = || Diagnostic { is_misspelled_formula: true, ..now() };
         let failing = |error| [Reply::failure(error)];
         let old = "error: unknown name `x`\n  |\n  = help: old advice\n";
         let other = old.replace("`x`", "`y`");
         assert!(!agrees(&failing(now()), old, 1));
         assert!(agrees(&failing(now()), &old.replace("old ", "new\n    "), 1));
-        assert!(agrees(&failing(now().advice_reworded_in(2)), old, 1));
-        assert!(!agrees(&failing(now().advice_reworded_in(2)), &other, 1));
-        assert!(agrees(&failing(now().reworded_in(2)), &other, 1));
-        assert!(!agrees(&failing(now().reworded_in(2)), "", 1));
-        let warning = |warning| [Reply { warnings: vec![warning], ..saying("7") }];
-        assert!(agrees(&warning(now().reworded_in(2)), "7\n", 1));
-        assert!(agrees(&warning(now().reworded_in(2)), "warning: older\n7\n", 1));
-        assert!(!agrees(&warning(now().reworded_in(2)), "warning: older\n8\n", 1));
+        assert!(agrees(&failing(Diagnostic { is_borrowed: true, ..now() }), old, 1));
+        assert!(!agrees(&failing(Diagnostic { is_borrowed: true, ..now() }), &other, 1));
+        assert!(agrees(&failing(reworded()), &other, 1));
+        assert!(!agrees(&failing(reworded()), "", 1));
+        let warning = |warning| [Reply { warnings: vec![warning], ..saying("7").0 }];
+        assert!(agrees(&warning(reworded()), "7\n", 1));
+        assert!(agrees(&warning(reworded()), "warning: older\n7\n", 1));
+        assert!(!agrees(&warning(reworded()), "warning: older\n8\n", 1));
         assert!(!agrees(&warning(now()), "7\n", 1));
+    }
+
+    #[test]
+    fn every_reworded_diagnostic_is_still_given() {
+        let folder = tempfile::tempdir().unwrap();
+        let net = "<pnml><net type='odd'><place id='p'><name>r</name><label>q</label><odd>1</odd></place>\
+            <finalmarkings><marking><place idref='p'><text>1</text></place></marking></finalmarkings></net></pnml>";
+        let arc = "<pnml><net><place id='p'/><transition id='t'/><arc source='p' target='t'><label>x</label></arc></net></pnml>";
+        let system = |a, b| format!("des (0, 2, 2)\n(0, \"{a}\", 1)\n(0, \"{b}\", 1)\n");
+        for (name, text) in [
+            ("net.pnml", net.to_string()),
+            ("arc.pnml", arc.to_string()),
+            ("cadp.aut", system("i", "tau")),
+            ("mcrl2.aut", system("a|b", "c")),
+            ("twice.aut", system("a !1", "a(1)")),
+        ] {
+            std::fs::write(folder.path().join(name), text).unwrap();
+        }
+        let script = include_str!("reworded.acp").replace("DIR", &folder.path().to_string_lossy());
+        let mut session = Session::new();
+        let replies = Vec::from_iter(script.lines().flat_map(|line| session.run(line)));
+        for (line, ..) in DIAGNOSTICS {
+            let is_given = replies.iter().any(|reply| {
+                reply.warnings.iter().any(|it| has_line(it, Severity::Warning, line))
+                    || reply.error.iter().any(|it| has_line(it, Severity::Error, line))
+            });
+            assert!(is_given, "{line}");
+        }
     }
 }

@@ -6,14 +6,13 @@ use crate::language::syntax::{
 
 impl Declaration {
     pub fn warnings(&self) -> Vec<Diagnostic> {
-        let found = match &self.kind {
+        Vec::from_iter(match &self.kind {
             DeclarationKind::Equation(clause) => {
                 communication(clause).or_else(|| nil(&clause.body))
             }
-            DeclarationKind::Let(clause) => return Vec::from_iter(unannounced_formula(clause)),
+            DeclarationKind::Let(clause) => unannounced_formula(clause),
             _ => None,
-        };
-        Vec::from_iter(found.map(|warning| warning.reworded_in(2)))
+        })
     }
 }
 
@@ -25,7 +24,7 @@ fn unannounced_formula(clause: &Clause) -> Option<Diagnostic> {
     }
     let name = clause.head.name;
     let warning = Diagnostic::new(format!("`{name}` is taken as a formula")).at(&formula.span);
-    Some(warning.help(format!("to say so, write `formula {name} = …`")).reworded_in(3))
+    Some(warning.help(format!("to say so, write `formula {name} = …`")))
 }
 
 /// The book's `γ(a, b) = c`.

@@ -64,6 +64,7 @@ impl Parser {
     }
 
     fn refusal(&self, expected: &str, help: String) -> Outcome<()> {
-        Diagnostic { helps: vec![help], ..self.unexpected(expected) }.reworded_in(2).fail()
+        let error = self.unexpected(expected);
+        Diagnostic { helps: vec![help], is_misspelled_formula: true, ..error }.fail()
     }
 }

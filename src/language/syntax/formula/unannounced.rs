@@ -33,7 +33,7 @@ impl Parser {
         self.go_back_to(&after_formula);
         formula.map_err(|fault| {
             let help = format!("a formula is defined with `formula {} = …`", head.name);
-            fault.into_diagnostic().help(help).reworded_in(3).into()
+            fault.into_diagnostic().help(help).into()
         })
     }
 

@@ -33,7 +33,7 @@ pub fn apply(parser: &mut Parser) -> Outcome<Deed> {
     let result = parser.eat("giving").then(|| parser.expression()).transpose()?;
     if !is_one_move(&cited, result.is_some()) {
         let error = Diagnostic::new("a move uses one axiom or lemma").at(&place);
-        return error.help("apply them one after the other").reworded_in(2).fail();
+        return error.help("apply them one after the other").fail();
     }
     deed(move |session| {
         session.in_goal(|prover| {

@@ -34,7 +34,7 @@ fn regular_system(engine: &mut Engine, process: &Expr) -> Outcome<Rc<Lts>> {
     }
     if engine.endless(state)?.is_some() {
         let error = Diagnostic::new("this process is not regular").at(&process.span);
-        return error.help(format!("`check regular({process})` says why")).reworded_in(2).fail();
+        return error.help(format!("`check regular({process})` says why")).fail();
     }
     forms::regular_system(engine, state, &process.span)
 }

@@ -2,7 +2,7 @@
 
 use crate::language::syntax::{Diagnostic, Look, Severity};
 use crate::session::commands::Reply;
-use crate::session::explain::phrases;
+use crate::session::explain::{Gist, phrases, wording};
 use crate::session::notebook::{FIRST_WORDING, Recording};
 
 /// The wording since which long lines are broken.
@@ -32,24 +32,17 @@ impl Reply {
         text.lines().map(|line| format!("{}\n", line.trim_end())).collect()
     }
 
-    /// The reply with the phrases of an older wording, if it had others there.
-    pub(crate) fn phrased_as_in(&self, wording: u32) -> Option<Reply> {
-        if wording >= phrases::SINCE {
-            return None;
-        }
-        let Reply { mut lines, mut error, mut warnings, mut gist, .. } = self.clone();
-        let diagnostics = error.iter_mut().chain(&mut warnings);
+    pub(crate) fn gist(&self) -> Option<Gist> {
+        wording::gist(self.answer.as_ref(), &self.events)
+    }
+
+    /// Puts older phrases back, here and in the reply's gist, and says whether there were any.
+    pub(crate) fn restore_phrases(&mut self, gist: &mut Option<Gist>) -> bool {
+        let diagnostics = self.error.iter_mut().chain(&mut self.warnings);
         let advice = diagnostics.flat_map(|it| it.helps.iter_mut().chain([&mut it.message]));
         let texts = advice.chain(gist.iter_mut().flat_map(|gist| &mut gist.facts));
-        let changes =
-            lines.iter_mut().map(phrases::restore_line).chain(texts.map(phrases::restore));
-        (changes.filter(|&it| it).count() > 0).then(|| Reply {
-            lines,
-            error,
-            warnings,
-            gist,
-            ..self.clone()
-        })
+        let lines = self.lines.iter_mut().map(phrases::restore_line);
+        lines.chain(texts.map(phrases::restore)).filter(|&is_changed| is_changed).count() > 0
     }
 
     fn has_broken_lines(&self) -> bool {
@@ -59,12 +52,17 @@ impl Reply {
     }
 
     fn wording(&self) -> u32 {
-        let diagnostics = self.lasting_warnings().chain(&self.error);
-        diagnostics
-            .filter_map(|diagnostic| diagnostic.reworded_in)
-            .chain(self.gist.as_ref().map(|gist| gist.since))
+        let mut gist = self.gist();
+        let is_rephrased = self.clone().restore_phrases(&mut gist);
+        let warnings = self.lasting_warnings().map(|it| (it, Severity::Warning));
+        warnings
+            .chain(self.error.iter().map(|it| (it, Severity::Error)))
+            .filter_map(|(it, severity)| {
+                Some(wording::of_diagnostic(it, severity, &self.events)?.0)
+            })
+            .chain(gist.map(|gist| gist.since))
             .chain(self.has_broken_lines().then_some(BROKEN_LINES))
-            .chain(self.phrased_as_in(FIRST_WORDING).map(|_| phrases::SINCE))
+            .chain(is_rephrased.then_some(phrases::SINCE))
             .max()
             .unwrap_or(FIRST_WORDING)
     }

@@ -160,7 +160,7 @@ impl Session {
         let warning = Diagnostic::new(format!(
             "`here` is kept as `{name}`, since it would mean something else in this place"
         ));
-        self.engine.warn(warning.at(place).reworded_in(2));
+        self.engine.warn(warning.at(place));
         Ok(name)
     }
 }

@@ -54,7 +54,7 @@ pub fn regular_system(engine: &mut Engine, state: Term, place: &Span) -> Outcome
     if is_unlike_operand(engine, state) {
         let warning = Diagnostic::new("no equation can terminate at once, or go on after that")
             .note("this is the process as an operand: it has the same traces and language");
-        engine.warn(warning.at(place).reworded_in(2));
+        engine.warn(warning.at(place));
     }
     let lts = engine.whole(operand)?.lts;
     if lts.transition_count() > MAX_TRANSITIONS {

@@ -94,7 +94,6 @@ impl<'a> World<'a> {
         Diagnostic::new(format!("the axioms do not hold of `{}`", self.text(sides[side])))
             .note("it can terminate at once, or go on after that; under an operator it is another process")
             .help("compare it by its transitions, with `check p ~_rb q`")
-            .reworded_in(2)
             .fail()
     }
 

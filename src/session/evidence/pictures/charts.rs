@@ -22,7 +22,6 @@ pub fn panel(engine: &Engine, path: &Path, most: usize) -> DrawnPanel {
         caption: one_line(&path.start.name),
         cut: (skipped > 0).then_some(Cut::Path { steps: count, all_steps: path.length }),
         diagram: Diagram::Chart(chart),
-        is_reworded: false,
     }
 }
 

@@ -50,7 +50,7 @@ pub fn panel(engine: &Engine, caption: String, net: &Net, room: Room) -> DrawnPa
     });
     let places = shown.places.iter().map(place).collect();
     let transitions = shown.boxes.iter().map(transition).collect();
-    DrawnPanel { caption, cut, diagram: Diagram::Net { places, transitions }, is_reworded: false }
+    DrawnPanel { caption, cut, diagram: Diagram::Net { places, transitions } }
 }
 
 fn ends(transition: &Transition) -> Vec<usize> {

@@ -6,6 +6,7 @@ use super::Room;
 use super::arrows::{Arrows, Candidate, Quota};
 use crate::engine::Engine;
 use crate::engine::print;
+use crate::engine::print::{Event, Vocabulary};
 use crate::engine::process::{Step, Term};
 use crate::language::syntax::Outcome;
 use crate::session::answer::pictures::{Cut, Diagram, DrawnPanel, StateNode};
@@ -73,9 +74,11 @@ pub fn panel(
         states if fits || emphasis.path.is_empty() => Some(Cut::AroundStart { states }),
         states => Some(Cut::AroundEndOfPath { states }),
     };
-    let is_reworded = cut.is_none() && transitions > most_arrows;
+    if cut.is_none() && transitions > most_arrows {
+        engine.note(Event::DrewManyArrows);
+    }
     let diagram = Diagram::System { states, edges: arrows.listed };
-    Ok(DrawnPanel { caption, cut, diagram, is_reworded })
+    Ok(DrawnPanel { caption, cut, diagram })
 }
 
 fn is_moderate(engine: &mut Engine, root: Term) -> Outcome<bool> {
