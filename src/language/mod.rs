@@ -2,6 +2,7 @@
 
 pub mod advice;
 pub mod data;
+pub mod event;
 pub mod host;
 pub mod library;
 pub mod store;

@@ -8,6 +8,7 @@ use std::fmt::{self, Write};
 use crate::base::budget::deeper;
 use crate::engine::process::{Call, Node, OperationId, SystemId, Term, Terms};
 use crate::language::data::{Actions, Kind, Value};
+pub use crate::language::event::Event;
 use crate::language::store::{Definition, Key, Store};
 use crate::language::syntax::{Name, Operator, quoted};
 use crate::systems::lts::{Label, State};
@@ -18,24 +19,6 @@ use terms::{Naming, Printer, Purpose};
 pub const NAME_LENGTH: usize = 240;
 /// Of a state that stands for a set of states, only the first are named.
 const MAX_MEMBERS: usize = 8;
-
-/// Something that happened on the way to a reply, and that its answer does not tell.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Event {
-    /// A name or list was shortened, or a module's own actions were left out.
-    Abbreviated,
-    NamedStateOf(Key),
-    NamedHiddenAction,
-    ShowedModuleText,
-    ShowedLongTerm,
-    /// `find` did without exploring the whole system.
-    FoundByShortcut,
-    /// Plain exploration and the shortcuts both worked on a large network.
-    Raced,
-    DrewManyArrows,
-    /// The caption of a walk is not the text that started it.
-    RenamedWalk,
-}
 
 /// What printing needs to look up.
 pub trait Vocabulary {

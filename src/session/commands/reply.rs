@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use serde_json::{Map, Value, json};
 
 use crate::base::markup::{Line, RECORDED_WIDTH, Reading};
-use crate::engine::print::Event;
+use crate::language::event::Event;
 use crate::language::syntax::{Diagnostic, Look, Severity, Span};
 use crate::session::answer::{Answer, Verdict};
 use crate::session::notebook::Code;

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Gist;
-use crate::engine::print::Event;
+use crate::language::event::Event;
 use crate::language::syntax::{Diagnostic, Severity, tokens};
 use crate::session::answer::Answer;
 

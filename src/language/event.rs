@@ -1,0 +1,20 @@
+//! What happens on the way to a reply, and its answer does not tell.
+
+use super::store::Key;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Event {
+    /// A name or list was shortened, or a module's own actions were left out.
+    Abbreviated,
+    NamedStateOf(Key),
+    NamedHiddenAction,
+    ShowedModuleText,
+    ShowedLongTerm,
+    /// `find` did without exploring the whole system.
+    FoundByShortcut,
+    /// Plain exploration and the shortcuts both worked on a large network.
+    Raced,
+    DrewManyArrows,
+    /// The caption of a walk is not the text that started it.
+    RenamedWalk,
+}
