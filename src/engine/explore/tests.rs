@@ -53,8 +53,9 @@ pub(super) fn network(rng: &mut Rng, size: usize) -> String {
 pub(super) fn start(text: &str) -> (Engine, Term) {
     let mut session = Session::new();
     assert!(session.run(DEFINITIONS).iter().all(|reply| reply.status() == Status::Ok));
-    let root = session.engine.state(&Parser::new(Source::new(text)).expression().unwrap()).unwrap();
-    (session.engine, root)
+    let root =
+        session.engine_mut().state(&Parser::new(Source::new(text)).expression().unwrap()).unwrap();
+    (std::mem::take(session.engine_mut()), root)
 }
 
 type Graph = (usize, usize, BTreeSet<(u32, u32, u32)>, BTreeSet<u32>);

@@ -163,7 +163,6 @@ fn mark(
 ) -> Outcome<Marks> {
     // At the prompt, the student's own store takes memory too.
     let allowed = (limits.megabytes as usize).saturating_mul(MEGABYTE);
-    session.engine.budget.max_memory =
-        allowed.saturating_add(session.engine.budget.memory_in_use());
+    session.budget_mut().max_memory = allowed.saturating_add(session.budget().memory_in_use());
     exercise.mark(attempt, session, Some(Duration::from_secs(limits.seconds.into())))
 }

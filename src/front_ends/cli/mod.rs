@@ -97,7 +97,7 @@ fn run(files: &[PathBuf], statements: &[String], context: &Context) -> Outcome<S
     });
     for cells in scripts.chain(typed) {
         worst = worst.max(session.run_cells(cells?, &mut |reply| context.console.show(&reply)));
-        if worst == Status::Error || session.has_quit {
+        if worst == Status::Error || session.has_quit() {
             break;
         }
     }

@@ -33,7 +33,7 @@ pub fn start(connection_file: &str, session: Session) -> Result<(), String> {
     let (sender, requests) = mpsc::channel();
     let (outgoing, unsent) = unbounded_channel();
     let wire = Wire::new(&connection.key);
-    let interrupt = session.engine.budget.interrupt.clone();
+    let interrupt = session.budget().interrupt.clone();
     let queue = Queue::new(requests);
     let mut kernel = Kernel { session, wire: wire.clone(), queue, outgoing, count: 0 };
     // Some front ends send the signal as well as, or in place of, the message.
@@ -122,12 +122,12 @@ impl Kernel {
         self.count += usize::from(!is_silent && request.content["store_history"] != false);
         publish("execute_input", &json!({"code": code, "execution_count": self.count}));
         let mut outputs = Outputs::default();
-        self.session.engine.budget.interrupt.store(false, Relaxed);
+        self.session.budget().interrupt.store(false, Relaxed);
         let status = self.session.run_source(Source::new(code), &mut |reply| {
             outputs.of(&reply).into_iter().for_each(|output| _ = show(output));
         });
-        let was_interrupted = self.session.engine.budget.interrupt.swap(false, Relaxed);
-        self.session.has_quit = false;
+        let was_interrupted = self.session.budget().interrupt.swap(false, Relaxed);
+        self.session.take_back_quit();
         let interruption = was_interrupted.then(|| failed("Interrupted", "interrupted"));
         let Some(failure) = outputs.failure(status).or(interruption) else {
             return json!({

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use crate::front_ends::machine;
 use crate::language::syntax::{Diagnostic, Outcome};
-use crate::session::commands::Session;
+use crate::session::commands::{Session, store_text};
 
 const STORES_KEPT: usize = 20;
 
@@ -67,7 +67,7 @@ impl Home {
 
     /// Lets `recover` find the stores. Of too many, copies go first, and then the oldest.
     pub fn open_stores(&self, session: &mut Session) {
-        session.recovery = self.store();
+        session.serve_prompt(self.store());
         let mut stores = session.kept_stores();
         if stores.len() > STORES_KEPT {
             let mut seen = FxHashSet::default();
@@ -82,13 +82,13 @@ impl Home {
     }
 
     fn text_of(&self, session: &Session) -> String {
-        session.store_text(&self.folder.clone().unwrap_or_default().join("stores"))
+        store_text(session.engine(), &self.folder.clone().unwrap_or_default().join("stores"))
     }
 
     /// What was kept so far stays, as a store of its own.
     pub fn note_reset(&mut self, session: &mut Session) {
         self.resets += 1;
-        session.recovery = self.store();
+        session.serve_prompt(self.store());
     }
 
     /// Gives a warning the first time that it fails. An empty store replaces nothing.

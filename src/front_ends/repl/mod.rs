@@ -52,7 +52,7 @@ pub fn run(
         Some(guide) => prompt.introduce(*guide, files),
         None => prompt.greet(files),
     }
-    while !prompt.session.borrow().has_quit {
+    while !prompt.session.borrow().has_quit() {
         let input = match editor.readline(PROMPT) {
             Ok(input) if input.trim().is_empty() => continue,
             Ok(input) => input,
@@ -83,13 +83,12 @@ pub fn run(
 impl Prompt<'_> {
     fn new(context: &Context) -> Prompt<'_> {
         let mut session = context.session();
-        let progress = uninterrupted(|| Progress::start(&mut session.engine.budget));
-        let interrupt = session.engine.budget.interrupt.clone();
+        let progress = uninterrupted(|| Progress::start(session.budget_mut()));
+        let interrupt = session.budget().interrupt.clone();
         // Without the handler, Ctrl-C ends the program, and the definitions can still be recovered.
         let _ = uninterrupted(|| ctrlc::set_handler(move || interrupt.store(true, Relaxed)));
         let home = Home::find();
         home.open_stores(&mut session);
-        session.is_interactive = true;
         context.console.is_prompt.set(true);
         Prompt { context, session: Rc::new(RefCell::new(session)), progress, home }
     }
@@ -178,11 +177,11 @@ impl Prompt<'_> {
         let session = &mut *self.session.borrow_mut();
         let mut answering =
             Answering { context, progress, home, was_reset: false, replies: Vec::new() };
-        session.engine.budget.interrupt.store(false, Relaxed);
+        session.budget().interrupt.store(false, Relaxed);
         let parser = Parser::new(Source::new(input));
         progress.while_working(|| session.run_watched(parser, &mut answering));
         answering.note_reset(session);
-        session.engine.budget.interrupt.store(false, Relaxed);
+        session.budget().interrupt.store(false, Relaxed);
         answering.replies
     }
 }

@@ -34,12 +34,12 @@ impl Sketch {
     pub fn run(&mut self, cells: impl IntoIterator<Item = Source>, hear: &mut dyn FnMut(Reply)) {
         self.position.count_own_memory();
         let Sketch { position: Position { session, .. }, doubts } = self;
-        let start = session.engine.budget.now();
+        let start = session.budget().now();
         for source in cells {
             let watcher = &mut Hurry { start, doubts, hear, has_failed: false, running: None };
             session.run_watched(Parser::new(source), watcher);
         }
-        session.engine.budget.deadline = Some(session.engine.budget.now() + PATIENCE);
+        session.budget_mut().deadline = Some(session.budget().now() + PATIENCE);
     }
 }
 
@@ -61,7 +61,7 @@ impl Hurry<'_> {
 
 impl Watcher for Hurry<'_> {
     fn before(&mut self, session: &mut Session, statement: &Statement) -> Turn {
-        let (budget, effects) = (&mut session.engine.budget, statement.effects());
+        let (budget, effects) = (session.budget_mut(), statement.effects());
         let now = budget.now();
         let is_needed = effects.changes(Facet::Store) || effects.changes(Facet::Settings);
         let end = if is_needed {
@@ -83,7 +83,7 @@ impl Watcher for Hurry<'_> {
     fn after(&mut self, session: &mut Session, reply: Reply) -> bool {
         let lacks_name = reply.error.as_ref().is_some_and(|error| error.missing_name);
         let is_certain = lacks_name && !self.doubts.contains(&Facet::Store);
-        let is_late = session.engine.budget.check().is_err();
+        let is_late = session.budget().check().is_err();
         match self.running {
             Some((changes, is_in_doubt)) if !is_certain && (is_late || is_in_doubt) => {
                 self.doubt(changes)

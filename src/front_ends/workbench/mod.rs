@@ -209,7 +209,7 @@ impl Workbench {
             }
             Request::Enter { folder, files } => json!(self.enter(folder, files)?),
             Request::GetFile { cells, name } => {
-                let files = &self.trail.after(&cells).session.engine.files;
+                let files = &self.trail.after(&cells).session.engine().files;
                 json!(BASE64_STANDARD.encode(files.read_bytes(name.as_ref())?))
             }
             Request::Catalogue => json!(documents::catalogue(&self.shelf)),
@@ -260,7 +260,7 @@ impl Workbench {
 
     /// After Stop, the list of definitions does not wait for the slow questions above.
     fn store(&self, cells: &[Cell]) -> Vec<shown::Defined> {
-        let list = |position: &Position| shown::store(position.session.engine.store());
+        let list = |position: &Position| shown::store(position.session.store());
         let sketched = || list(&Sketch::after(cells, self.trail.top()).position);
         self.trail.at_hand(cells).map_or_else(sketched, list)
     }
@@ -284,7 +284,7 @@ fn trail_in(
 fn session_on(memory: &Rc<Memory>, platform: Platform) -> Session {
     let mut session = Session::on(memory.clone());
     let next_report = AtomicU64::new(0);
-    session.engine.budget.progress = Some(Arc::new(move |what, count| {
+    session.budget_mut().progress = Some(Arc::new(move |what, count| {
         let now = (platform.clock)();
         if now.as_millis() as u64 >= next_report.load(Relaxed) {
             next_report.store((now + TIME_BETWEEN_PROGRESS).as_millis() as u64, Relaxed);

@@ -61,12 +61,12 @@ pub struct Position {
 
 /// A session that sees a copy of the files, so that it can write to them too.
 pub fn copy_of(session: &Session, memory: &Memory) -> Option<(Session, Rc<Memory>)> {
-    if (session.engine.budget.gauges.memory_in_use)() > MAX_MEMORY_TO_COPY {
+    if (session.budget().gauges.memory_in_use)() > MAX_MEMORY_TO_COPY {
         return None;
     }
     let memory = Rc::new(memory.clone());
     let mut copy = session.copy();
-    copy.engine.files = session.engine.files.copied_to(memory.clone());
+    copy.engine_mut().files = session.engine().files.copied_to(memory.clone());
     Some((copy, memory))
 }
 
@@ -122,20 +122,20 @@ impl Position {
 
     fn run_from(&mut self, offset: usize, mut done: Done, hear: &mut dyn FnMut(Event)) {
         self.count_own_memory();
-        let start = self.session.engine.budget.now();
+        let start = self.session.budget().now();
         let parser = Parser::new(done.cell.source(self.done.len() + 1)).skipping_to(offset);
         let Position { session, memory, replies, standing, .. } = self;
         let running = &mut Running { done: &mut done, memory, replies, standing, hear };
         let status = session.run_watched(parser, running);
         done.status = done.status.max(status);
         self.done.push(Rc::new(done));
-        self.cost += self.session.engine.budget.now() - start;
-        self.bytes = self.session.engine.budget.memory_in_use();
+        self.cost += self.session.budget().now() - start;
+        self.bytes = self.session.budget().memory_in_use();
     }
 
     /// The limit on memory must be reached when a session on its own would reach it.
     pub fn count_own_memory(&mut self) {
-        let budget = &mut self.session.engine.budget;
+        let budget = self.session.budget_mut();
         budget.memory_of_others = (budget.gauges.memory_in_use)().saturating_sub(self.bytes);
     }
 }

@@ -57,7 +57,7 @@ fn show(event: Event, number: usize, platform: Platform, scenery: Option<&mut Sc
                 copy_of(session, memory).map(|(copy, _)| copy)
             };
             let scene = scenery.and_then(|scenery| scenery.of_reply(reply, copy));
-            (reply, scene, Some(session.engine.generation()))
+            (reply, scene, Some(session.engine().generation()))
         }
     };
     let mut shown = ShownReply::of(reply, number, scene);
@@ -76,7 +76,7 @@ fn digest(position: &Position) -> Option<String> {
         let shown = serde_json::to_string(&ShownReply::of(reply, position.done.len(), None)).ok();
         (shown, reply.json(), format!("{:?}", reply.picture)).hash(&mut hasher);
     }
-    position.session.has_quit.hash(&mut hasher);
+    position.session.has_quit().hash(&mut hasher);
     Some(format!("{:x}", hasher.finish()))
 }
 
@@ -113,9 +113,9 @@ impl Workbench {
         let (cell, above) = last_of(cells)?;
         let position = self.trail.going_on_from(above);
         let end = (self.platform.clock)() + CONFIRMING_TIME;
-        position.session.engine.budget.deadline = Some(end);
+        position.session.budget_mut().deadline = Some(end);
         position.run(cell, &mut |_| ());
-        position.session.engine.budget.deadline = None;
+        position.session.budget_mut().deadline = None;
         if (self.platform.clock)() > end {
             self.trail.discard_present();
             return Ok(None);
@@ -185,7 +185,7 @@ impl Workbench {
             unshown,
             tail: tail.map(|reply| ShownReply::of(reply, cells.len(), None)).collect(),
             digest: digest(position),
-            has_quit: position.session.has_quit,
+            has_quit: position.session.has_quit(),
         }
     }
 }

@@ -80,7 +80,7 @@ impl Trail {
     }
 
     fn leave(&mut self) -> &mut Position {
-        let clock = self.present.session.engine.budget.gauges.clock;
+        let clock = self.present.session.budget().gauges.clock;
         let start = clock();
         if self.is_worth_keeping()
             && let Some(copy) = self.present.copy()
@@ -104,7 +104,7 @@ impl Trail {
     }
 
     fn keep(&mut self, position: Position) {
-        let in_use = position.session.engine.budget.gauges.memory_in_use;
+        let in_use = position.session.budget().gauges.memory_in_use;
         self.checkpoints.push(position);
         let is_crowded = || in_use().saturating_sub(self.present.bytes) > MAX_CHECKPOINT_BYTES;
         while self.checkpoints.len() > if is_crowded() { 0 } else { MAX_CHECKPOINTS } {

@@ -1,8 +1,8 @@
 //! `check`, `assert` and `compare`.
 
-use super::{COMMANDS, Deed, Reply, Role, Session, deed, table};
+use super::{COMMANDS, Deed, Reply, Role, deed, table};
 use crate::base::budget::Limit;
-use crate::engine::Env;
+use crate::engine::{Engine, Env};
 use crate::language::syntax::{Diagnostic, Expr, ExprKind, Outcome, Parser, Span};
 use crate::session::answer::Verdict;
 use crate::session::answer::claims::ClaimAnswer;
@@ -12,7 +12,7 @@ pub fn check(parser: &mut Parser) -> Outcome<Deed> {
     let claim = parser.expression()?;
     deed(move |session| {
         let verdict = session.engine.verdict(&claim, &mut Env::default())?;
-        session.explained(&claim, verdict)
+        explained(&mut session.engine, &claim, verdict)
     })
 }
 
@@ -43,7 +43,7 @@ pub fn assert(parser: &mut Parser) -> Outcome<Deed> {
     deed(move |session| {
         let reply = match session.engine.verdict(&claim, &mut Env::default())? {
             Ok(true) => Reply { verdict: Some(Verdict::True), ..Reply::default() },
-            verdict => session.explained(&claim, verdict)?,
+            verdict => explained(&mut session.engine, &claim, verdict)?,
         };
         Ok(asserted(reply, &claim.span))
     })
@@ -83,16 +83,10 @@ pub fn two_operands(parser: &mut Parser) -> Outcome<[Expr; 2]> {
     Ok([left, parser.expression()?])
 }
 
-impl Session {
-    pub(super) fn explained(
-        &mut self,
-        claim: &Expr,
-        verdict: Result<bool, Limit>,
-    ) -> Outcome<Reply> {
-        Ok(Reply::of(ClaimAnswer::Check(evidence::claims::check(
-            &mut self.engine,
-            claim,
-            verdict,
-        )?)))
-    }
+pub fn explained(
+    engine: &mut Engine,
+    claim: &Expr,
+    verdict: Result<bool, Limit>,
+) -> Outcome<Reply> {
+    Ok(Reply::of(ClaimAnswer::Check(evidence::claims::check(engine, claim, verdict)?)))
 }

@@ -1,10 +1,9 @@
 //! The statements that change or show the store.
 
 use super::expressions::MAX_VALUE_BYTES;
-use super::{Activity, Deed, Reply, Session, deed};
-use crate::engine::Meaning;
-use crate::engine::print;
-use crate::engine::print::{Event, Vocabulary};
+use super::{Activity, Deed, Reply, deed, walk};
+use crate::engine::print::{self, Event, Vocabulary};
+use crate::engine::{Engine, Meaning};
 use crate::language::data::Value;
 use crate::language::library;
 use crate::language::store::{Definition, Entry, Rules, Scope};
@@ -16,7 +15,7 @@ use crate::session::answer::store::{NetListing, NetRow, StoreAnswer};
 pub fn declaration(parser: &mut Parser) -> Outcome<Deed> {
     let declaration = parser.declaration()?;
     deed(move |session| {
-        let declaration = session.with_here_spelled_out(declaration)?;
+        let declaration = walk::with_here_spelled_out(&mut session.engine, declaration)?;
         let warnings = declaration.warnings();
         session.engine.apply(Entry::Declare(declaration))?;
         warnings.into_iter().for_each(|warning| session.engine.warn(warning));
@@ -28,7 +27,7 @@ pub fn use_module(parser: &mut Parser) -> Outcome<Deed> {
     let modules = parser.separated(|parser| parser.name("the name of a module"))?;
     deed(move |session| {
         modules.iter().try_for_each(|module| {
-            session.use_module(module.span.source.module, module.name, &module.span)
+            bring_in(&mut session.engine, module.span.source.module, module.name, &module.span)
         })?;
         let modules = modules.iter().map(|module| module.name.to_string()).collect();
         Ok(Reply::of(StoreAnswer::Used { modules }))
@@ -45,7 +44,7 @@ pub fn list(_: &mut Parser) -> Outcome<Deed> {
 
 pub fn show(parser: &mut Parser) -> Outcome<Deed> {
     let subject = parser.expression()?;
-    deed(move |session| session.show(&subject).map(Reply::of))
+    deed(move |session| listing(&mut session.engine, &subject).map(Reply::of))
 }
 
 pub fn drop(parser: &mut Parser) -> Outcome<Deed> {
@@ -99,14 +98,13 @@ pub fn undo(_: &mut Parser) -> Outcome<Deed> {
         {
             return session.back_in_goal(1);
         }
-        let Some((version, span)) = session.changes.last().cloned() else {
+        let Some(span) = session.history.undo(&mut session.engine) else {
             let mut error = Diagnostic::new("there is nothing to undo");
-            error.helps.extend(
-                session.walk.as_ref().map(|_| "`back` takes back a step of the walk".to_string()),
-            );
+            if session.walker.has_walk() {
+                error = error.help("`back` takes back a step of the walk");
+            }
             return error.fail();
         };
-        session.engine.go_back_to(version);
         Ok(Reply::of(StoreAnswer::Undone { statement: span.text().to_string() }))
     })
 }
@@ -114,101 +112,94 @@ pub fn undo(_: &mut Parser) -> Outcome<Deed> {
 pub fn reset(_: &mut Parser) -> Outcome<Deed> {
     deed(|session| {
         session.engine.apply(Entry::Reset)?;
-        session.walk = None;
+        session.walker.end_walk();
         session.activity = Activity::Nothing;
         Ok(Reply::of(StoreAnswer::Reset))
     })
 }
 
-impl Session {
-    fn use_module(&mut self, user: Scope, module: Name, span: &Span) -> Outcome<()> {
-        let Some(text) = library::module(module.as_str()) else {
-            let names: Vec<&str> = library::modules().map(|(name, _)| name).collect();
-            let help = match closest(module.as_str(), names.iter().copied()) {
-                Some(other) => format!("did you mean `{other}`?"),
-                None => format!(
-                    "the modules are {}; a file of your own is run by `load \"f.acp\"`",
-                    names.join(", ")
-                ),
-            };
-            return Diagnostic::new(format!("there is no module `{module}`"))
-                .at(span)
-                .help(help)
-                .fail();
+fn bring_in(engine: &mut Engine, user: Scope, module: Name, span: &Span) -> Outcome<()> {
+    let Some(text) = library::module(module.as_str()) else {
+        let names: Vec<&str> = library::modules().map(|(name, _)| name).collect();
+        let help = match closest(module.as_str(), names.iter().copied()) {
+            Some(other) => format!("did you mean `{other}`?"),
+            None => format!(
+                "the modules are {}; a file of your own is run by `load \"f.acp\"`",
+                names.join(", ")
+            ),
         };
-        let is_loaded = self.engine.store().has_module(module);
-        self.engine.apply(Entry::Use { user, module })?;
-        if is_loaded {
-            return Ok(());
-        }
-        let mut source = Source::new(text);
-        (source.name, source.module) = (Some(format!("prelude/{module}.acp")), Some(module));
-        let mut parser = Parser::new(source);
-        while parser.next_statement() {
-            if !parser.at_equation() && parser.eat("use") {
-                let inner = parser.name("the name of a module")?;
-                self.use_module(Some(module), inner.name, &inner.span)?;
-            } else {
-                self.engine.apply(Entry::Declare(parser.declaration()?))?;
-            }
-        }
-        Ok(())
+        return Diagnostic::new(format!("there is no module `{module}`"))
+            .at(span)
+            .help(help)
+            .fail();
+    };
+    let is_loaded = engine.store().has_module(module);
+    engine.apply(Entry::Use { user, module })?;
+    if is_loaded {
+        return Ok(());
     }
+    let mut source = Source::new(text);
+    (source.name, source.module) = (Some(format!("prelude/{module}.acp")), Some(module));
+    let mut parser = Parser::new(source);
+    while parser.next_statement() {
+        if !parser.at_equation() && parser.eat("use") {
+            let inner = parser.name("the name of a module")?;
+            bring_in(engine, Some(module), inner.name, &inner.span)?;
+        } else {
+            engine.apply(Entry::Declare(parser.declaration()?))?;
+        }
+    }
+    Ok(())
+}
 
-    fn show(&mut self, subject: &Expr) -> Outcome<StoreAnswer> {
-        let store = self.engine.store();
-        let Some((key, definition)) = subject.as_name().and_then(|name| store.get(None, name))
-        else {
-            return self.show_value(subject);
-        };
-        let statements =
-            store.statements_of(key, definition).into_iter().map(|it| it.text).collect();
-        let is_composed_net = matches!(definition, Definition::Block(block)
+fn listing(engine: &mut Engine, subject: &Expr) -> Outcome<StoreAnswer> {
+    let store = engine.store();
+    let Some((key, definition)) = subject.as_name().and_then(|name| store.get(None, name)) else {
+        return show_value(engine, subject);
+    };
+    let statements = store.statements_of(key, definition).into_iter().map(|it| it.text).collect();
+    let is_composed_net = matches!(definition, Definition::Block(block)
             if matches!(block.body, BlockBody::ComposedNet(_)) && block.parameters.is_empty());
-        if key.scope.is_some() {
-            self.engine.note(Event::ShowedModuleText);
-        }
-        let state = is_composed_net.then(|| self.engine.state(subject)).transpose()?;
-        Ok(StoreAnswer::Listing {
-            statements,
-            net: state.and_then(|state| self.net_listing(state)),
-        })
+    if key.scope.is_some() {
+        engine.note(Event::ShowedModuleText);
     }
+    let state = is_composed_net.then(|| engine.state(subject)).transpose()?;
+    Ok(StoreAnswer::Listing { statements, net: state.and_then(|state| net_listing(engine, state)) })
+}
 
-    /// A net as its places and transitions, another process as its first unfolding, a value as itself.
-    fn show_value(&mut self, subject: &Expr) -> Outcome<StoreAnswer> {
-        let code = |text: String| StoreAnswer::Listing { statements: vec![text], net: None };
-        if let Some(name) = subject.as_name()
-            && self.engine.meaning(None, name)? == Meaning::Action
-        {
-            return Ok(code(format!("# {name} is the action of a port")));
-        }
-        let value = self.engine.eval(subject, &mut Default::default())?;
-        let Value::Process(term) = value else {
-            return Ok(code(print::value(&mut self.engine, &value, MAX_VALUE_BYTES)));
-        };
-        let state = self.engine.normal(term)?;
-        if let Some(net) = self.net_listing(state) {
-            return Ok(StoreAnswer::Listing { statements: Vec::new(), net: Some(net) });
-        }
-        let text = print::unfolded(&mut self.engine, state, MAX_VALUE_BYTES);
-        if text.len() > print::NAME_LENGTH {
-            self.engine.note(Event::ShowedLongTerm);
-        }
-        Ok(code(text))
+/// A net as its places and transitions, another process as its first unfolding, a value as itself.
+fn show_value(engine: &mut Engine, subject: &Expr) -> Outcome<StoreAnswer> {
+    let code = |text: String| StoreAnswer::Listing { statements: vec![text], net: None };
+    if let Some(name) = subject.as_name()
+        && engine.meaning(None, name)? == Meaning::Action
+    {
+        return Ok(code(format!("# {name} is the action of a port")));
     }
+    let value = engine.eval(subject, &mut Default::default())?;
+    let Value::Process(term) = value else {
+        return Ok(code(print::value(engine, &value, MAX_VALUE_BYTES)));
+    };
+    let state = engine.normal(term)?;
+    if let Some(net) = net_listing(engine, state) {
+        return Ok(StoreAnswer::Listing { statements: Vec::new(), net: Some(net) });
+    }
+    let text = print::unfolded(engine, state, MAX_VALUE_BYTES);
+    if text.len() > print::NAME_LENGTH {
+        engine.note(Event::ShowedLongTerm);
+    }
+    Ok(code(text))
+}
 
-    fn net_listing(&self, state: crate::engine::process::Term) -> Option<NetListing> {
-        let net = self.engine.net_at(state)?;
-        let rows = net.transitions().iter().map(|transition| NetRow {
-            inputs: net.describe(&transition.inputs),
-            action: print::action(&self.engine, transition.label),
-            outputs: net.describe(&transition.outputs),
-        });
-        Some(NetListing {
-            places: net.places().len(),
-            initial: net.describe(net.initial()),
-            transitions: rows.collect(),
-        })
-    }
+fn net_listing(engine: &Engine, state: crate::engine::process::Term) -> Option<NetListing> {
+    let net = engine.net_at(state)?;
+    let rows = net.transitions().iter().map(|transition| NetRow {
+        inputs: net.describe(&transition.inputs),
+        action: print::action(engine, transition.label),
+        outputs: net.describe(&transition.outputs),
+    });
+    Some(NetListing {
+        places: net.places().len(),
+        initial: net.describe(net.initial()),
+        transitions: rows.collect(),
+    })
 }

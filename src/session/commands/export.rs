@@ -5,6 +5,7 @@ use std::path::Path;
 
 use super::pictures::{self, Subject};
 use super::{Deed, Reply, Session, deed};
+use crate::engine::Engine;
 use crate::engine::process::Term;
 use crate::language::syntax::{Diagnostic, Outcome, Parser, Span};
 use crate::session::answer::pictures::DrawingAnswer;
@@ -30,15 +31,15 @@ pub fn export(parser: &mut Parser) -> Outcome<Deed> {
     }
     let dialect = if is_cadp { Dialect::Cadp } else { Dialect::Plain };
     let look = pictures::look(parser)?;
-    deed(move |session| {
-        let path = session.engine.files.locate(&name, &span)?;
+    deed(move |Session { engine, settings, walker, .. }| {
+        let path = engine.files.locate(&name, &span)?;
         let extension = formats::extension(&path);
         let mut cuts = Vec::new();
         let written = match (extension.as_str(), &subject) {
             (other, _) if dialect == Dialect::Cadp && other != "aut" => {
                 Diagnostic::new("`as cadp` is for `.aut` files").fail()
             }
-            ("aut" | "pnml" | "dot", _) if session.is_chart(&subject) => {
+            ("aut" | "pnml" | "dot", _) if subject.is_chart(engine) => {
                 Diagnostic::new("this format cannot hold a sequence chart")
                     .help("write .svg, .html, .tex or .tikz")
                     .fail()
@@ -50,25 +51,25 @@ pub fn export(parser: &mut Parser) -> Outcome<Deed> {
                 Diagnostic::new("`as dark` is for pictures").fail()
             }
             ("aut", Subject::One(process)) => {
-                let state = session.engine.state(process)?;
-                session.export_aut(state, &path, dialect, &span)
+                let state = engine.state(process)?;
+                export_aut(engine, state, &path, dialect, &span)
             }
             ("pnml", Subject::One(process)) => {
-                let state = session.engine.state(process)?;
-                session.export_pnml(state, &path)
+                let state = engine.state(process)?;
+                export_pnml(engine, state, &path)
             }
             ("aut" | "pnml", _) => Diagnostic::new("this format holds one system").fail(),
             _ if let Some((_, write)) = FORMATS.iter().find(|(known, _)| *known == extension) => {
-                let nearby = session.settings.max_nearby.max(NEARBY_IN_A_GRAPH);
+                let nearby = settings.max_nearby().max(NEARBY_IN_A_GRAPH);
                 let room =
-                    if extension == "dot" { Room::Unlimited { nearby } } else { session.page() };
-                let drawing = session.drawing(&subject, room)?;
+                    if extension == "dot" { Room::Unlimited { nearby } } else { settings.page() };
+                let drawing = subject.drawing(engine, walker, room)?;
                 cuts.extend(drawing.panels.iter().filter_map(|panel| panel.cut));
                 let text = write(&Picture::of(&drawing, look));
                 if matches!(extension.as_str(), "tex" | "tikz") {
-                    session.warn_of_unset_letters(&text, &span);
+                    warn_of_unset_letters(engine, &text, &span);
                 }
-                session.export_text(&path, &text)
+                export_text(engine, &path, &text)
             }
             _ => {
                 let pictures = FORMATS.map(|(extension, _)| format!(".{extension}")).join(", ");
@@ -78,96 +79,91 @@ pub fn export(parser: &mut Parser) -> Outcome<Deed> {
             }
         };
         written.map_err(|fault| fault.or_at(&span))?;
-        session.engine.note_written(&path);
+        engine.note_written(&path);
         let path = path.to_string_lossy().into_owned();
         Ok(Reply::of(DrawingAnswer::Export { path, cuts }))
     })
 }
 
-impl Session {
-    fn export_text(&mut self, path: &Path, text: &str) -> Outcome<()> {
-        let backup = self.engine.files.replace_text(path, text)?;
-        backup.into_iter().for_each(|backup| self.engine.warn(backup.warning()));
-        Ok(())
-    }
+fn export_text(engine: &mut Engine, path: &Path, text: &str) -> Outcome<()> {
+    let backup = engine.files.replace_text(path, text)?;
+    backup.into_iter().for_each(|backup| engine.warn(backup.warning()));
+    Ok(())
+}
 
-    fn warn_of_unset_letters(&mut self, latex: &str, span: &Span) {
-        let letters = picture::unset_letters(latex);
-        if letters.is_empty() {
-            return;
-        }
-        let named =
-            letters.iter().take(NAMED_LETTERS).map(|&it| format!("`{it}` (U+{:04X})", it as u32));
-        let more = if letters.len() > NAMED_LETTERS { " and others" } else { "" };
-        let named = Vec::from_iter(named).join(", ");
+fn warn_of_unset_letters(engine: &mut Engine, latex: &str, span: &Span) {
+    let letters = picture::unset_letters(latex);
+    if letters.is_empty() {
+        return;
+    }
+    let named =
+        letters.iter().take(NAMED_LETTERS).map(|&it| format!("`{it}` (U+{:04X})", it as u32));
+    let more = if letters.len() > NAMED_LETTERS { " and others" } else { "" };
+    let named = Vec::from_iter(named).join(", ");
+    let warning =
+        Diagnostic::new(format!("pdfLaTeX cannot set {named}{more}; it shows the number instead"));
+    let help = "use LuaLaTeX or XeLaTeX, with a typewriter font that has these letters";
+    engine.warn(warning.at(span).help(help));
+}
+
+fn export_aut(
+    engine: &mut Engine,
+    state: Term,
+    path: &Path,
+    dialect: Dialect,
+    span: &Span,
+) -> Outcome<()> {
+    let lts = engine.whole(state)?.lts;
+    let labels = &engine.actions.labels;
+    let spellings = engine.cadp_spellings();
+    let mut refusal = None;
+    let written = engine.files.replace(path, &mut |mut file| {
+        aut::write(&lts, labels, dialect, &spellings, &mut file, &engine.budget).map_err(|error| {
+            refusal = Some(match error {
+                aut::WriteError::Io(error) => return error,
+                aut::WriteError::Refused(why) => Diagnostic::new(why).into(),
+                aut::WriteError::Limit(limit) => limit.into(),
+            });
+            io::ErrorKind::Other.into()
+        })
+    });
+    let backup = refusal.map_or(written, Err)?;
+    let mut texts = lts.labels().into_iter().map(|label| labels.text(label));
+    if dialect == Dialect::Plain
+        && let Some(text) = texts.find(|text| !aut::suits_mcrl2(text))
+    {
         let warning = Diagnostic::new(format!(
-            "pdfLaTeX cannot set {named}{more}; it shows the number instead"
+            "mCRL2 cannot read the action `{text}`: it has a quote or an unmatched bracket"
         ));
-        let help = "use LuaLaTeX or XeLaTeX, with a typewriter font that has these letters";
-        self.engine.warn(warning.at(span).help(help));
+        let help = "acplab reads the file back; for mCRL2, rename such actions first";
+        engine.warn(warning.at(span).help(help));
     }
+    if dialect == Dialect::Cadp && lts.finals().next().is_some() {
+        let warning = Diagnostic::new(format!(
+            "termination is written as the action `{}`, and CADP calls it `exit`",
+            aut::TERMINATE
+        ));
+        let help = "for CADP's name, export `p . \"exit\" . delta`";
+        engine.warn(warning.at(span).help(help));
+    }
+    backup.into_iter().for_each(|backup| engine.warn(backup.warning()));
+    Ok(())
+}
 
-    fn export_aut(
-        &mut self,
-        state: Term,
-        path: &Path,
-        dialect: Dialect,
-        span: &Span,
-    ) -> Outcome<()> {
-        let lts = self.engine.whole(state)?.lts;
-        let labels = &self.engine.actions.labels;
-        let spellings = self.engine.cadp_spellings();
-        let mut refusal = None;
-        let written = self.engine.files.replace(path, &mut |mut file| {
-            aut::write(&lts, labels, dialect, &spellings, &mut file, &self.engine.budget).map_err(
-                |error| {
-                    refusal = Some(match error {
-                        aut::WriteError::Io(error) => return error,
-                        aut::WriteError::Refused(why) => Diagnostic::new(why).into(),
-                        aut::WriteError::Limit(limit) => limit.into(),
-                    });
-                    io::ErrorKind::Other.into()
-                },
-            )
-        });
-        let backup = refusal.map_or(written, Err)?;
-        let mut texts = lts.labels().into_iter().map(|label| labels.text(label));
-        if dialect == Dialect::Plain
-            && let Some(text) = texts.find(|text| !aut::suits_mcrl2(text))
-        {
-            let warning = Diagnostic::new(format!(
-                "mCRL2 cannot read the action `{text}`: it has a quote or an unmatched bracket"
-            ));
-            let help = "acplab reads the file back; for mCRL2, rename such actions first";
-            self.engine.warn(warning.at(span).help(help));
-        }
-        if dialect == Dialect::Cadp && lts.finals().next().is_some() {
-            let warning = Diagnostic::new(format!(
-                "termination is written as the action `{}`, and CADP calls it `exit`",
-                aut::TERMINATE
-            ));
-            let help = "for CADP's name, export `p . \"exit\" . delta`";
-            self.engine.warn(warning.at(span).help(help));
-        }
-        backup.into_iter().for_each(|backup| self.engine.warn(backup.warning()));
-        Ok(())
-    }
-
-    fn export_pnml(&mut self, state: Term, path: &Path) -> Outcome<()> {
-        let net = match self.engine.net_at(state) {
-            Some(net) => net,
-            None => match pnml::state_machine(&self.engine.whole(state)?.lts) {
-                Some(net) => net.into(),
-                None => {
-                    return Diagnostic::new(
-                        "this process can terminate successfully, and a net cannot",
-                    )
-                    .help("export `p . delta`, or use `.aut`")
-                    .fail();
-                }
-            },
-        };
-        let text = pnml::write(&net, &self.engine.actions.labels).map_err(Diagnostic::new)?;
-        self.export_text(path, &text)
-    }
+fn export_pnml(engine: &mut Engine, state: Term, path: &Path) -> Outcome<()> {
+    let net = match engine.net_at(state) {
+        Some(net) => net,
+        None => match pnml::state_machine(&engine.whole(state)?.lts) {
+            Some(net) => net.into(),
+            None => {
+                return Diagnostic::new(
+                    "this process can terminate successfully, and a net cannot",
+                )
+                .help("export `p . delta`, or use `.aut`")
+                .fail();
+            }
+        },
+    };
+    let text = pnml::write(&net, &engine.actions.labels).map_err(Diagnostic::new)?;
+    export_text(engine, path, &text)
 }

@@ -1,8 +1,10 @@
 //! A statement that is just an expression.
 
-use super::{Activity, COMMANDS, Deed, Reply, Session, deed};
+use super::claims::explained;
+use super::play::Request;
+use super::{Activity, COMMANDS, Deed, Reply, Settings, deed, walk};
 use crate::engine::print;
-use crate::engine::{Env, Meaning};
+use crate::engine::{Engine, Env, Meaning};
 use crate::language::advice::foreign_command;
 use crate::language::data::{Kind, Value};
 use crate::language::syntax::{Diagnostic, Expr, ExprKind, Outcome, Parser, TokenKind, closest};
@@ -19,66 +21,61 @@ const SHORT_PROCESS: usize = 40;
 pub fn expression(parser: &mut Parser) -> Outcome<Deed> {
     let is_number = parser.kind() == TokenKind::Number;
     let expr = parser.expression()?;
-    deed(move |session| match (&expr.kind, &session.activity) {
-        (&ExprKind::Int(number), Activity::Game(_)) if is_number => {
-            session.choose_in_game(number as usize)
+    deed(move |session| {
+        let number = match expr.kind {
+            ExprKind::Int(number) if is_number => Some(number as usize),
+            _ => None,
+        };
+        match (number, &mut session.activity) {
+            (Some(number), Activity::Game(play)) => {
+                play.serve(&mut session.engine, Request::Choose(number)).map(Reply::of)
+            }
+            (Some(number), Activity::Goal(_)) => session.choose_in_goal(number),
+            (Some(number), Activity::Walk) => walk::choose(session, number),
+            _ => evaluate(&mut session.engine, &session.settings, &expr),
         }
-        (&ExprKind::Int(number), Activity::Goal(_)) if is_number => {
-            session.choose_in_goal(number as usize)
-        }
-        (&ExprKind::Int(number), Activity::Walk) if is_number => {
-            session.choose_step(number as usize)
-        }
-        _ => session.evaluate(&expr),
     })
 }
 
-impl Session {
-    fn evaluate(&mut self, expr: &Expr) -> Outcome<Reply> {
-        if let Some(name) = expr.as_name()
-            && self.engine.meaning(None, name)? == Meaning::Unknown
+fn evaluate(engine: &mut Engine, settings: &Settings, expr: &Expr) -> Outcome<Reply> {
+    if let Some(name) = expr.as_name()
+        && engine.meaning(None, name)? == Meaning::Unknown
+    {
+        let error = engine.unknown_name(name, &expr.span, &Env::default());
+        if let Some(help) = foreign_command(name.as_str()) {
+            return Diagnostic { helps: vec![help.to_string()], is_borrowed: true, ..error }.fail();
+        } else if let Some(command) =
+            closest(name.as_str(), COMMANDS.iter().map(|command| command.name))
         {
-            let error = self.engine.unknown_name(name, &expr.span, &Env::default());
-            if let Some(help) = foreign_command(name.as_str()) {
-                return Diagnostic { helps: vec![help.to_string()], is_borrowed: true, ..error }
-                    .fail();
-            } else if let Some(command) =
-                closest(name.as_str(), COMMANDS.iter().map(|command| command.name))
-            {
-                return error.help(format!("or did you mean the command `{command}`?")).fail();
-            }
+            return error.help(format!("or did you mean the command `{command}`?")).fail();
         }
-        let is_claim = matches!(expr.kind, ExprKind::Related { .. } | ExprKind::Satisfies { .. });
-        let value = match self.engine.eval(expr, &mut Env::default()) {
-            Ok(Value::Bool(truth)) if is_claim => return self.explained(expr, Ok(truth)),
-            Err(fault) if is_claim && let Some(limit) = fault.limit() => {
-                return self.explained(expr, Err(limit));
-            }
-            other => other?,
-        };
-        if matches!(value, Value::Process(_)) || matches!(value.kind(), Some(Kind::Action(_))) {
-            let state = self.engine.state(expr)?;
-            let position = Route::at(&mut self.engine, state)
-                .position(&mut self.engine, self.settings.max_lines)?;
-            let process = Some(expr.span.text())
-                .filter(|text| text.len() <= SHORT_PROCESS && !text.contains('\n'));
-            return Ok(Reply::of(WalkAnswer::Steps {
-                position,
-                process: process.map(str::to_string),
-            }));
-        }
-        let limit = if self.is_interactive {
-            self.settings.max_lines * BYTES_PER_LINE
-        } else {
-            MAX_VALUE_BYTES
-        };
-        let text = print::value(&mut self.engine, &value, limit);
-        let is_cut = text.len() > limit;
-        let value = match value {
-            Value::Int(number) => Datum::Number(number),
-            Value::Bool(truth) => Datum::Truth(truth),
-            _ => Datum::Written(text),
-        };
-        Ok(Reply::of(StoreAnswer::Value { value, is_cut }))
     }
+    let is_claim = matches!(expr.kind, ExprKind::Related { .. } | ExprKind::Satisfies { .. });
+    let value = match engine.eval(expr, &mut Env::default()) {
+        Ok(Value::Bool(truth)) if is_claim => return explained(engine, expr, Ok(truth)),
+        Err(fault) if is_claim && let Some(limit) = fault.limit() => {
+            return explained(engine, expr, Err(limit));
+        }
+        other => other?,
+    };
+    if matches!(value, Value::Process(_)) || matches!(value.kind(), Some(Kind::Action(_))) {
+        let state = engine.state(expr)?;
+        let position = Route::at(engine, state).position(engine, settings.max_lines())?;
+        let process = Some(expr.span.text())
+            .filter(|text| text.len() <= SHORT_PROCESS && !text.contains('\n'));
+        return Ok(Reply::of(WalkAnswer::Steps { position, process: process.map(str::to_string) }));
+    }
+    let limit = if settings.is_interactive() {
+        settings.max_lines() * BYTES_PER_LINE
+    } else {
+        MAX_VALUE_BYTES
+    };
+    let text = print::value(engine, &value, limit);
+    let is_cut = text.len() > limit;
+    let value = match value {
+        Value::Int(number) => Datum::Number(number),
+        Value::Bool(truth) => Datum::Truth(truth),
+        _ => Datum::Written(text),
+    };
+    Ok(Reply::of(StoreAnswer::Value { value, is_cut }))
 }

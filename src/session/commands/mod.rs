@@ -9,6 +9,7 @@ mod express;
 mod expressions;
 mod files;
 mod help;
+mod history;
 mod overview;
 mod pictures;
 mod play;
@@ -26,14 +27,22 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 pub(crate) use effects::{Effects, Facet, Role};
+pub(crate) use files::store_text;
 pub use reply::{Reply, Status};
 pub(crate) use runner::{Turn, Watcher};
+use settings::Settings;
 pub(crate) use suggestions::Input;
 pub(crate) use table::COMMANDS;
+use walk::Walker;
 
+use crate::base::budget::Budget;
 use crate::engine::Engine;
 use crate::language::host::{Files, Host};
-use crate::language::syntax::{DECLARATION_WORDS, Outcome, Parser, Source, Span, TokenKind};
+use crate::language::store::Store;
+use crate::language::syntax::{
+    DECLARATION_WORDS, Name, Outcome, Parser, Source, Span, TokenKind, is_name,
+};
+use crate::session::answer::files::KeptStore;
 
 /// What a parsed statement does when it is run.
 type Deed = Box<dyn FnOnce(&mut Session) -> Outcome<Reply>>;
@@ -85,23 +94,23 @@ enum Activity {
 /// assert!(replies.iter().all(|reply| reply.status() == Status::Ok));
 /// ```
 pub struct Session {
-    pub(crate) engine: Engine,
-    /// Someone is typing: even listings of code are cut when they are long.
-    pub(crate) is_interactive: bool,
-    /// Where the prompt keeps this store; `recover` reaches the others in that folder.
-    pub(crate) recovery: Option<PathBuf>,
-    pub(crate) has_quit: bool,
-    settings: settings::Settings,
+    engine: Engine,
+    settings: Settings,
     activity: Activity,
-    walk: Option<walk::Walk>,
-    shown_paths: walk::ShownPaths,
-    /// The statements that changed the store, each with the version before it.
-    changes: Vec<(usize, Span)>,
-    /// The statements so far, each with those that it loaded.
-    transcript: Vec<files::Record>,
-    /// The files that are being run, outermost first.
-    loading: Vec<PathBuf>,
+    walker: Walker,
+    history: history::History,
+    transcript: files::Transcript,
     proofs: Vec<algebra::Proof>,
+    /// Where the prompt keeps this store; `recover` reaches the others in that folder.
+    recovery: Option<PathBuf>,
+    has_quit: bool,
+}
+
+/// What a front end needs of a session to draw its systems.
+pub(crate) struct View<'a> {
+    pub engine: &'a mut Engine,
+    pub settings: &'a Settings,
+    pub walker: &'a mut Walker,
 }
 
 impl Session {
@@ -110,19 +119,18 @@ impl Session {
         let mut engine = Engine::default();
         engine.budget.gauges = host.gauges();
         engine.files = Files::of(host);
+        let (settings, activity, walker, history, transcript, proofs) = Default::default();
+        let (recovery, has_quit) = (None, false);
         Session {
             engine,
-            is_interactive: false,
-            recovery: None,
-            has_quit: false,
-            settings: Default::default(),
-            activity: Default::default(),
-            walk: None,
-            shown_paths: Default::default(),
-            changes: Vec::new(),
-            transcript: Vec::new(),
-            loading: Vec::new(),
-            proofs: Default::default(),
+            settings,
+            activity,
+            walker,
+            history,
+            transcript,
+            proofs,
+            recovery,
+            has_quit,
         }
     }
 
@@ -130,18 +138,71 @@ impl Session {
     pub(crate) fn copy(&self) -> Session {
         Session {
             engine: self.engine.clone(),
-            is_interactive: self.is_interactive,
-            recovery: self.recovery.clone(),
-            has_quit: self.has_quit,
             settings: self.settings.clone(),
             activity: self.activity.clone(),
-            walk: self.walk.clone(),
-            shown_paths: self.shown_paths.clone(),
-            changes: self.changes.clone(),
+            walker: self.walker.clone(),
+            history: self.history.clone(),
             transcript: self.transcript.clone(),
-            loading: self.loading.clone(),
             proofs: self.proofs.clone(),
+            recovery: self.recovery.clone(),
+            has_quit: self.has_quit,
         }
+    }
+
+    pub(crate) fn engine(&self) -> &Engine {
+        &self.engine
+    }
+
+    pub(crate) fn engine_mut(&mut self) -> &mut Engine {
+        &mut self.engine
+    }
+
+    pub(crate) fn store(&self) -> &Store {
+        self.engine.store()
+    }
+
+    pub(crate) fn budget(&self) -> &Budget {
+        &self.engine.budget
+    }
+
+    pub(crate) fn budget_mut(&mut self) -> &mut Budget {
+        &mut self.engine.budget
+    }
+
+    pub(crate) fn view(&mut self) -> View<'_> {
+        View { engine: &mut self.engine, settings: &self.settings, walker: &mut self.walker }
+    }
+
+    pub(crate) fn has_quit(&self) -> bool {
+        self.has_quit
+    }
+
+    #[cfg_attr(not(feature = "jupyter"), allow(dead_code))]
+    pub(crate) fn take_back_quit(&mut self) {
+        self.has_quit = false;
+    }
+
+    pub(crate) fn is_walking(&self) -> bool {
+        matches!(self.activity, Activity::Walk)
+    }
+
+    /// How many moves `back` can take back in a game or goal.
+    pub(crate) fn moves_made(&self) -> usize {
+        match &self.activity {
+            Activity::Game(play) => play.moves_made(),
+            Activity::Goal(proving) => proving.moves_made(),
+            Activity::Walk | Activity::Nothing => 0,
+        }
+    }
+
+    /// For a prompt, which keeps the store in this file.
+    pub(crate) fn serve_prompt(&mut self, recovery: Option<PathBuf>) {
+        self.settings.make_interactive();
+        self.recovery = recovery;
+    }
+
+    pub(crate) fn kept_stores(&self) -> Vec<KeptStore> {
+        files::kept_stores(&self.engine.files, self.recovery.as_deref())
     }
 
     /// Runs statements until one is an error.
@@ -165,7 +226,7 @@ impl Session {
         let word = parser.text().to_string();
         // A user's name hides a command, so that a new command breaks no session.
         let is_hidden = start.source.module.is_none()
-            && self.is_users_name(&word)
+            && is_users_name(&self.engine, &word)
             && !parser.is_followed_by_operand();
         let may_be_command = is_forced || parser.kind() == TokenKind::Name && !is_hidden;
         let (kind, parsed) = match table::named(&word).filter(|_| may_be_command) {
@@ -180,7 +241,7 @@ impl Session {
             }
             None if may_be_command
                 && (is_forced || parser.is_followed_by_operand())
-                && !self.is_users_name(&word) =>
+                && !is_users_name(&self.engine, &word) =>
             {
                 ("expression", help::unknown_command(parser).fail())
             }
@@ -197,12 +258,12 @@ impl Session {
     /// A statement that a click stands for, in a form that no name of the user's can hide.
     pub(crate) fn unmistakable(&self, statement: &str) -> String {
         let parser = Parser::new(Source::new(statement));
-        let is_hidden = table::named(parser.text()).is_some() && self.is_users_name(parser.text());
+        let is_hidden =
+            table::named(parser.text()).is_some() && is_users_name(&self.engine, parser.text());
         format!("{}{statement}", if is_hidden { ":" } else { "" })
     }
+}
 
-    fn is_users_name(&self, word: &str) -> bool {
-        crate::language::syntax::is_name(word)
-            && self.engine.store().get(None, crate::language::syntax::Name::new(word)).is_some()
-    }
+fn is_users_name(engine: &Engine, word: &str) -> bool {
+    is_name(word) && engine.store().get(None, Name::new(word)).is_some()
 }

@@ -1,10 +1,11 @@
 //! The commands that look at a whole system.
 
-use super::{Deed, Reply, Session, deed};
+use super::walk::{Walk, arrive};
+use super::{Deed, Reply, deed};
 use crate::engine::claims::search::{Means, Searched, Target};
 use crate::engine::print::{Event, Vocabulary};
 use crate::engine::{Env, Meaning};
-use crate::language::syntax::{Expr, Outcome, Parser, level};
+use crate::language::syntax::{Outcome, Parser, level};
 use crate::session::answer::systems::{Listed, SystemAnswer};
 use crate::session::answer::walks::{Occasion, Sought};
 use crate::session::evidence::{search, systems, traces};
@@ -21,7 +22,7 @@ pub fn table(parser: &mut Parser) -> Outcome<Deed> {
     let process = parser.expression()?;
     deed(move |session| {
         let state = session.engine.state(&process)?;
-        systems::table(&mut session.engine, state, session.settings.max_lines).map(Reply::of)
+        systems::table(&mut session.engine, state, session.settings.max_lines()).map(Reply::of)
     })
 }
 
@@ -43,27 +44,23 @@ fn listing(parser: &mut Parser, listed: Listed) -> Outcome<Deed> {
             length.map(|length| engine.natural(&length, &mut Env::default())).transpose()?;
         let state = engine.state(&process)?;
         let length = length.map(|length| length as usize);
-        let found = traces::traces(engine, state, listed, length, session.settings.max_lines)?;
+        let found = traces::traces(engine, state, listed, length, session.settings.max_lines())?;
         Ok(Reply::of(SystemAnswer::Traces(found)))
     })
 }
 
 pub fn find(parser: &mut Parser) -> Outcome<Deed> {
-    let sought = parser.expression_from(level::SET)?;
+    let written = parser.expression_from(level::SET)?;
     if !parser.eat("in") {
         return parser.unexpected("`in`").fail();
     }
     let process = parser.expression()?;
-    deed(move |session| session.find(&sought, &process))
-}
-
-impl Session {
-    fn find(&mut self, written: &Expr, process: &Expr) -> Outcome<Reply> {
-        let walk = self.begin_walk(process)?;
+    deed(move |session| {
+        let engine = &mut session.engine;
+        let mut walk = Walk::begin(engine, &process)?;
         let free = written
             .as_name()
-            .filter(|&name| matches!(self.engine.meaning(None, name), Ok(Meaning::Unknown)));
-        let engine = &mut self.engine;
+            .filter(|&name| matches!(engine.meaning(None, name), Ok(Meaning::Unknown)));
         let start = walk.current();
         let (searched, sought) = match free.map(|name| name.as_str()) {
             Some("deadlock" | "deadlocks") => {
@@ -73,27 +70,29 @@ impl Session {
                 (engine.find(start, &Target::Termination)?, Sought::Termination)
             }
             _ if let Some(net) = engine.net_at(start)
-                && let Some(tokens) = engine.marking_of(start, written, &mut Env::default())? =>
+                && let Some(tokens) =
+                    engine.marking_of(start, &written, &mut Env::default())? =>
             {
                 (search::marking(engine, start, &tokens)?, Sought::Marking(net.describe(&tokens)))
             }
             _ => {
-                let target = Target::Action(engine.action_set(written, &mut Env::default())?);
+                let target = Target::Action(engine.action_set(&written, &mut Env::default())?);
                 (engine.find(start, &target)?, Sought::Action(written.to_string()))
             }
         };
         match searched {
             Ok(Searched::Found { found, means }) => {
                 if means != Means::Exploration {
-                    self.engine.note(Event::FoundByShortcut);
+                    engine.note(Event::FoundByShortcut);
                 }
                 let is_shortest = means.gives_shortest_paths();
-                self.follow(walk, &found, Occasion::Found { sought, is_shortest })
+                walk.follow(engine, &found)?;
+                arrive(session, walk, found.len(), Occasion::Found { sought, is_shortest })
             }
             Ok(Searched::Absent { states }) => {
                 Ok(Reply::of(SystemAnswer::Absent { sought, states }))
             }
             Err(limit) => Ok(Reply::of(SystemAnswer::NotFound { sought, limit })),
         }
-    }
+    })
 }

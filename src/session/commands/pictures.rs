@@ -1,6 +1,7 @@
 //! `draw`.
 
-use super::{Deed, Reply, Session, deed};
+use super::{Deed, Reply, Session, Walker, deed, is_users_name};
+use crate::engine::Engine;
 use crate::engine::print::{Event, Vocabulary};
 use crate::language::syntax::{Expr, ExprKind, Outcome, Parser, TokenKind};
 use crate::session::answer::pictures::{Drawing, DrawingAnswer};
@@ -39,6 +40,39 @@ impl Subject {
             _ => Subject::One(first),
         })
     }
+
+    pub fn drawing(
+        &self,
+        engine: &mut Engine,
+        walker: &mut Walker,
+        room: Room,
+    ) -> Outcome<Drawing> {
+        match self {
+            Subject::Two(relation, operands) => {
+                pictures::comparison(engine, *relation, operands, room)
+            }
+            Subject::Path(number) => Ok(pictures::chart(engine, walker.shown_path(*number)?, room)),
+            Subject::One(word) if is_word(engine, word, "path") => {
+                let path = walker.last_path(engine)?;
+                Ok(pictures::chart(engine, &path, room))
+            }
+            Subject::One(process) if !is_word(engine, process, "here") => {
+                pictures::process(engine, process, room)
+            }
+            Subject::One(_) | Subject::Walk => {
+                let walk = walker.resume(engine)?;
+                if walk.is_renamed() {
+                    engine.note(Event::RenamedWalk);
+                }
+                pictures::walk(engine, walk.caption(), walk.root(), walk.steps(), room)
+            }
+        }
+    }
+
+    pub fn is_chart(&self, engine: &Engine) -> bool {
+        matches!(self, Subject::Path(_))
+            || matches!(self, Subject::One(word) if is_word(engine, word, "path"))
+    }
 }
 
 /// `as dark without title, legend, background`, with the two parts in either order.
@@ -64,51 +98,14 @@ pub fn look(parser: &mut Parser) -> Outcome<Look> {
 pub fn draw(parser: &mut Parser) -> Outcome<Deed> {
     let subject = Subject::read(parser)?;
     let look = look(parser)?;
-    deed(move |session| {
-        let drawing = session.drawing(&subject, session.page())?;
+    deed(move |Session { engine, settings, walker, .. }| {
+        let drawing = subject.drawing(engine, walker, settings.page())?;
         let picture = Some(Picture::of(&drawing, look));
         Ok(Reply { picture, ..Reply::of(DrawingAnswer::Drawing(drawing)) })
     })
 }
 
-impl Session {
-    pub(super) fn page(&self) -> Room {
-        Room::Page { whole: self.settings.max_drawn, nearby: self.settings.max_nearby }
-    }
-
-    pub(super) fn drawing(&mut self, subject: &Subject, room: Room) -> Outcome<Drawing> {
-        match subject {
-            Subject::Two(relation, operands) => {
-                pictures::comparison(&mut self.engine, *relation, operands, room)
-            }
-            Subject::Path(number) => {
-                Ok(pictures::chart(&self.engine, &self.shown_path(*number)?.path, room))
-            }
-            Subject::One(word) if self.is_word(word, "path") => {
-                let path = self.last_path()?;
-                Ok(pictures::chart(&self.engine, &path, room))
-            }
-            Subject::One(process) if !self.is_word(process, "here") => {
-                pictures::process(&mut self.engine, process, room)
-            }
-            Subject::One(_) | Subject::Walk => {
-                let walk = self.resume_walk()?;
-                let (name, root) = (&walk.caption, walk.root());
-                if *name != walk.start.span.text() {
-                    self.engine.note(Event::RenamedWalk);
-                }
-                pictures::walk(&mut self.engine, name, root, walk.steps(), room)
-            }
-        }
-    }
-
-    pub(super) fn is_chart(&self, subject: &Subject) -> bool {
-        matches!(subject, Subject::Path(_))
-            || matches!(subject, Subject::One(word) if self.is_word(word, "path"))
-    }
-
-    /// Whether it is this word, which a name of the user's would hide.
-    fn is_word(&self, subject: &Expr, word: &str) -> bool {
-        subject.as_name().is_some_and(|name| name.as_str() == word) && !self.is_users_name(word)
-    }
+/// Whether it is this word, which a name of the user's would hide.
+fn is_word(engine: &Engine, subject: &Expr, word: &str) -> bool {
+    subject.as_name().is_some_and(|name| name.as_str() == word) && !is_users_name(engine, word)
 }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::claims::two_operands;
 use super::relations::relation_operand;
-use super::{Activity, Deed, Reply, Session, deed};
+use super::{Activity, Deed, Reply, deed};
 use crate::engine::{Engine, Env, Space};
 use crate::language::syntax::{Diagnostic, Expr, ExprKind, Outcome, Parser};
 use crate::session::answer::games::GameAnswer;
@@ -21,7 +21,7 @@ pub enum Play {
 }
 
 #[derive(Clone, Copy)]
-enum Request {
+pub enum Request {
     Look,
     Choose(usize),
     Back(usize),
@@ -79,28 +79,13 @@ fn formula_claim(parser: &mut Parser) -> Outcome<Expr> {
 }
 
 pub fn hint(_: &mut Parser) -> Outcome<Deed> {
-    deed(|session| match &session.activity {
-        Activity::Game(_) => session.in_game(Request::Hint),
+    deed(|session| match &mut session.activity {
+        Activity::Game(play) => play.serve(&mut session.engine, Request::Hint).map(Reply::of),
         Activity::Goal(_) => session.hint_for_goal(),
         _ => Diagnostic::new("there is no game or goal to give a hint for")
             .help("start one with `game strong p, q` or `goal p = q`")
             .fail(),
     })
-}
-
-impl Session {
-    pub(super) fn choose_in_game(&mut self, number: usize) -> Outcome<Reply> {
-        self.in_game(Request::Choose(number))
-    }
-
-    pub(super) fn back_in_game(&mut self, count: usize) -> Outcome<Reply> {
-        self.in_game(Request::Back(count))
-    }
-
-    fn in_game(&mut self, request: Request) -> Outcome<Reply> {
-        let Activity::Game(play) = &mut self.activity else { return Ok(Reply::default()) };
-        play.serve(&mut self.engine, request).map(Reply::of)
-    }
 }
 
 impl Play {
@@ -111,7 +96,7 @@ impl Play {
         }
     }
 
-    fn serve(&mut self, engine: &mut Engine, request: Request) -> Outcome<GameAnswer> {
+    pub fn serve(&mut self, engine: &mut Engine, request: Request) -> Outcome<GameAnswer> {
         match self {
             Play::Bisimulation { game, operands, systems } => {
                 let spaces = whole_sides(engine, operands)?;

@@ -1,11 +1,10 @@
 //! `relation`, `rounds` and `verify`: why two systems are related.
 
-use super::claims::two_operands;
+use super::claims::{explained, two_operands};
 use super::{Deed, Reply, Session, deed};
 use crate::engine::Env;
 use crate::language::syntax::{Diagnostic, Expr, ExprKind, Outcome, Parser, TokenKind};
 use crate::session::answer::claims::ClaimAnswer;
-use crate::session::evidence::claims;
 use crate::session::evidence::claims::bisimulations::{self, steps_in_rounds};
 use crate::systems::equivalence::{self, Relation};
 
@@ -41,9 +40,9 @@ pub fn relation(parser: &mut Parser) -> Outcome<Deed> {
             let kind = ExprKind::Related { relation, operands: Box::new(operands), within: None };
             let claim = Expr { kind, span };
             let verdict = engine.verdict(&claim, &mut Env::default())?;
-            return Ok(Reply::of(ClaimAnswer::Check(claims::check(engine, &claim, verdict)?)));
+            return explained(engine, &claim, verdict);
         }
-        let classes = bisimulations::classes(engine, relation, &operands, settings.max_lines)?;
+        let classes = bisimulations::classes(engine, relation, &operands, settings.max_lines())?;
         Ok(Reply::of(ClaimAnswer::Classes(classes)))
     })
 }
@@ -53,7 +52,8 @@ pub fn rounds(parser: &mut Parser) -> Outcome<Deed> {
     let steps = steps_in_rounds(relation).expect("the relation is fit");
     let operands = two_operands(parser)?;
     deed(move |Session { engine, settings, .. }| {
-        let rounds = bisimulations::rounds(engine, relation, steps, &operands, settings.max_lines)?;
+        let rounds =
+            bisimulations::rounds(engine, relation, steps, &operands, settings.max_lines())?;
         Ok(Reply::of(ClaimAnswer::Rounds(rounds)))
     })
 }

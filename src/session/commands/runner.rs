@@ -4,14 +4,12 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::reply::Sequel;
 use super::walk::mentions_here;
-use super::{Activity, Deed, Effects, Facet, Reply, Role, Session, Statement, Status};
+use super::{Activity, Deed, Effects, Facet, Reply, Role, Session, Settings, Statement, Status};
 use crate::base::budget::{Limit, deeper};
 use crate::base::markup::{Style, counted};
 use crate::engine::Ways;
 use crate::language::syntax::{Diagnostic, Outcome, Parser, Source, Span};
 use crate::session::answer::Answer;
-
-const MAX_LOAD_DEPTH: usize = 64;
 
 /// Receives each reply as soon as it is there.
 type Listener<'a> = dyn FnMut(Reply) + 'a;
@@ -89,7 +87,7 @@ impl Session {
             }
             let reply = self.run_parsed(statement, &mut |reply| watcher.loaded(reply));
             if watcher.is_users() {
-                self.record(&reply);
+                self.transcript.record(&self.engine, &reply);
             }
             worst = worst.max(reply.status);
             goes_on &= watcher.after(self, reply);
@@ -130,21 +128,16 @@ impl Session {
         self.engine.warn_of_idle_bars();
         reply.warnings = self.engine.take_warnings();
         reply.events = self.engine.take_events();
-        self.remember_paths(reply.answer.as_ref().map(Answer::paths).unwrap_or_default());
+        let paths = reply.answer.as_ref().map(Answer::paths).unwrap_or_default();
+        self.walker.remember_paths(&self.engine, paths);
         if let Some(sequel) = reply.sequel.take() {
             self.run_sequel(sequel, &span, &mut reply, listener);
         }
         if reply.status == Status::Error {
             self.engine.go_back_to(version);
         }
-        // A `load` counts as one change, in place of those of its statements.
-        let now = self.engine.store().version();
-        self.changes
-            .truncate(self.changes.partition_point(|(before, _)| *before < now.min(version)));
-        if now > version {
-            self.changes.push((version, span.clone()));
-        }
-        self.cut(&mut reply);
+        self.history.note(&span, version, self.engine.store().version());
+        cut(&mut reply, &self.settings);
         Reply { kind, span: Some(span), ..reply }
     }
 
@@ -165,7 +158,10 @@ impl Session {
             && !matches!(self.engine.budget.check(), Err(Limit::Interrupted | Limit::Time))
             && let Some(ways) = self.engine.make_room()
         {
-            self.drop_unused_labels();
+            // Earlier questions may have filled the memory with actions. A game needs all of its own.
+            if !matches!(self.activity, Activity::Game(_)) {
+                self.walker.drop_other_labels(&mut self.engine);
+            }
             let mut parser =
                 Parser::new(Source::clone(&span.source)).skipping_to(span.range().start);
             outcome =
@@ -184,7 +180,7 @@ impl Session {
             {
                 let _ = self.engine.ports();
             }
-            self.locate_here(span);
+            self.walker.locate_here(&mut self.engine, span);
             deeper(|| deed(self))
         }));
         attempt.unwrap_or_else(|_| {
@@ -204,24 +200,16 @@ impl Session {
         listener: &mut Listener,
     ) {
         cells.iter_mut().for_each(|cell| cell.source.module = span.source.module);
-        let identity = self.engine.files.identity(&path);
-        if self.loading.contains(&identity) || self.loading.len() >= MAX_LOAD_DEPTH {
-            let message = match self.loading.contains(&identity) {
-                true => {
-                    format!("`{}` loads itself, directly or through other files", path.display())
-                }
-                false => format!("the limit of {MAX_LOAD_DEPTH} nested `load`s was reached"),
-            };
-            *reply = Reply::failure(Diagnostic::new(message).at(span));
+        if let Err(fault) = self.transcript.enter_file(&self.engine.files, &path) {
+            *reply = Reply::failure(fault.or_at(span).into_diagnostic());
             return;
         }
-        self.loading.push(identity);
         // A file can undo its own statements only.
-        let earlier = std::mem::take(&mut self.changes);
+        let earlier = std::mem::take(&mut self.history);
         reply.status = self.run_cells(cells, listener);
-        self.changes = earlier;
-        self.loading.pop();
-        if reply.status == Status::Error && self.loading.is_empty() {
+        self.history = earlier;
+        let is_outermost = self.transcript.leave_file();
+        if reply.status == Status::Error && is_outermost {
             reply.tips.push(text!["The file has an error, so none of it was loaded."]);
         }
     }
@@ -242,17 +230,17 @@ impl Session {
         }
         worst
     }
+}
 
-    fn cut(&self, reply: &mut Reply) {
-        let most = self.settings.max_lines;
-        let count = reply.lines.len();
-        if count > most.saturating_add(3) && (self.is_interactive || !reply.is_code) {
-            reply.lines.truncate(most);
-            let hint = format!(
-                "… and {}; `set max_lines {count}` shows all",
-                counted(count - most, "more line")
-            );
-            reply.lines.push(Style::Dim.of(hint));
-        }
+fn cut(reply: &mut Reply, settings: &Settings) {
+    let most = settings.max_lines();
+    let count = reply.lines.len();
+    if count > most.saturating_add(3) && (settings.is_interactive() || !reply.is_code) {
+        reply.lines.truncate(most);
+        let hint = format!(
+            "… and {}; `set max_lines {count}` shows all",
+            counted(count - most, "more line")
+        );
+        reply.lines.push(Style::Dim.of(hint));
     }
 }

@@ -3,8 +3,10 @@
 use super::{Deed, Reply, Session, deed};
 use crate::base::budget::{Budget, MEGABYTE};
 use crate::base::markup::grouped;
+use crate::engine::Engine;
 use crate::language::syntax::{Diagnostic, Outcome, Parser, closest};
 use crate::session::answer::store::{SettingValue, StoreAnswer};
+use crate::session::evidence::pictures::Room;
 
 /// Unless it is set, the memory limit allows this many bytes for each state that is allowed.
 const BYTES_PER_STATE: usize = 256;
@@ -18,12 +20,14 @@ fn memory_for(states: usize, budget: &Budget) -> usize {
 
 #[derive(Clone)]
 pub struct Settings {
-    pub max_lines: usize,
-    pub max_drawn: usize,
-    pub max_nearby: usize,
+    max_lines: usize,
+    max_drawn: usize,
+    max_nearby: usize,
     seed: usize,
-    pub random: fastrand::Rng,
+    random: fastrand::Rng,
     has_own_memory_limit: bool,
+    /// Someone is typing: even listings of code are cut when they are long.
+    is_interactive: bool,
 }
 
 impl Default for Settings {
@@ -35,7 +39,38 @@ impl Default for Settings {
             seed: 0,
             random: fastrand::Rng::with_seed(0),
             has_own_memory_limit: false,
+            is_interactive: false,
         }
+    }
+}
+
+impl Settings {
+    pub fn max_lines(&self) -> usize {
+        self.max_lines
+    }
+
+    pub fn max_drawn(&self) -> usize {
+        self.max_drawn
+    }
+
+    pub fn max_nearby(&self) -> usize {
+        self.max_nearby
+    }
+
+    pub fn page(&self) -> Room {
+        Room::Page { whole: self.max_drawn, nearby: self.max_nearby }
+    }
+
+    pub fn is_interactive(&self) -> bool {
+        self.is_interactive
+    }
+
+    pub fn make_interactive(&mut self) {
+        self.is_interactive = true;
+    }
+
+    pub fn random_below(&mut self, count: usize) -> usize {
+        self.random.u32(..count as u32) as usize
     }
 }
 
@@ -43,8 +78,8 @@ pub struct Setting {
     pub name: &'static str,
     pub summary: &'static str,
     range: [usize; 2],
-    get: fn(&Session) -> usize,
-    put: fn(&mut Session, usize),
+    get: fn(&Settings, &Budget) -> usize,
+    put: fn(&mut Settings, &mut Engine, usize),
 }
 
 pub const SETTINGS: [Setting; 6] = [
@@ -52,35 +87,34 @@ pub const SETTINGS: [Setting; 6] = [
         name: "max_states",
         summary: "states explored of one system",
         range: [1, 4_000_000_000],
-        get: |session| session.engine.budget.max_states,
-        put: |session, states| {
-            session.engine.budget.max_states = states;
-            if !session.settings.has_own_memory_limit {
-                session.engine.budget.max_memory = memory_for(states, &session.engine.budget);
+        get: |_, budget| budget.max_states,
+        put: |settings, engine, states| {
+            engine.budget.max_states = states;
+            if !settings.has_own_memory_limit {
+                engine.budget.max_memory = memory_for(states, &engine.budget);
             }
             // What a higher limit allowed must not pass for a result under this one.
-            session.engine.forget();
+            engine.forget();
         },
     },
     Setting {
         name: "max_memory",
         summary: "megabytes of memory",
         range: [16, 4_000_000],
-        get: |session| session.engine.budget.max_memory / MEGABYTE,
-        put: |session, megabytes| {
-            let is_lower = megabytes < session.engine.budget.max_memory / MEGABYTE;
-            session.engine.budget.max_memory = megabytes.saturating_mul(MEGABYTE);
-            session.settings.has_own_memory_limit = true;
-            if is_lower && session.engine.is_loaded() {
-                session.engine.forget();
+        get: |_, budget| budget.max_memory / MEGABYTE,
+        put: |settings, engine, megabytes| {
+            let is_lower = megabytes < engine.budget.max_memory / MEGABYTE;
+            engine.budget.max_memory = megabytes.saturating_mul(MEGABYTE);
+            settings.has_own_memory_limit = true;
+            if is_lower && engine.is_loaded() {
+                engine.forget();
             }
-            let installed =
-                (session.engine.budget.gauges.memory_installed)().map(|bytes| bytes / MEGABYTE);
+            let installed = (engine.budget.gauges.memory_installed)().map(|bytes| bytes / MEGABYTE);
             if let Some(installed) = installed.filter(|&installed| installed < megabytes) {
                 let warning =
                     Diagnostic::new(format!("this machine has only {} MB", grouped(installed)));
                 let note = "the system may end acplab before the limit is reached";
-                session.engine.warn(warning.note(note));
+                engine.warn(warning.note(note));
             }
         },
     },
@@ -88,41 +122,41 @@ pub const SETTINGS: [Setting; 6] = [
         name: "max_lines",
         summary: "lines of one reply",
         range: [5, 10_000_000],
-        get: |session| session.settings.max_lines,
-        put: |session, lines| session.settings.max_lines = lines,
+        get: |settings, _| settings.max_lines,
+        put: |settings, _, lines| settings.max_lines = lines,
     },
     Setting {
         name: "max_drawn",
         summary: "states, or places, of a system that is drawn whole",
         range: [2, 500],
-        get: |session| session.settings.max_drawn,
-        put: |session, states| session.settings.max_drawn = states,
+        get: |settings, _| settings.max_drawn,
+        put: |settings, _, states| settings.max_drawn = states,
     },
     Setting {
         name: "max_nearby",
         summary: "states drawn of a larger system",
         range: [2, 500],
-        get: |session| session.settings.max_nearby,
-        put: |session, states| session.settings.max_nearby = states,
+        get: |settings, _| settings.max_nearby,
+        put: |settings, _, states| settings.max_nearby = states,
     },
     Setting {
         name: "seed",
         summary: "what `random` starts from",
         range: [0, u32::MAX as usize],
-        get: |session| session.settings.seed,
-        put: |session, seed| {
-            session.settings.seed = seed;
-            session.settings.random = fastrand::Rng::with_seed(seed as u64);
+        get: |settings, _| settings.seed,
+        put: |settings, _, seed| {
+            settings.seed = seed;
+            settings.random = fastrand::Rng::with_seed(seed as u64);
         },
     },
 ];
 
 pub fn set(parser: &mut Parser) -> Outcome<Deed> {
     if parser.at_statement_end() {
-        return deed(|session| {
+        return deed(|Session { engine, settings, .. }| {
             let value = |setting: &Setting| SettingValue {
                 name: setting.name,
-                value: (setting.get)(session),
+                value: (setting.get)(settings, &engine.budget),
                 summary: setting.summary,
             };
             Ok(Reply::of(StoreAnswer::Settings { settings: SETTINGS.iter().map(value).collect() }))
@@ -144,9 +178,9 @@ pub fn set(parser: &mut Parser) -> Outcome<Deed> {
     };
     parser.eat("=");
     let value = parser.expression()?;
-    deed(move |session| {
+    deed(move |Session { engine, settings, .. }| {
         let [least, most] = setting.range;
-        let number = session.engine.integer(&value, &mut Default::default())?;
+        let number = engine.integer(&value, &mut Default::default())?;
         let Some(number) =
             usize::try_from(number).ok().filter(|number| (least..=most).contains(number))
         else {
@@ -154,7 +188,7 @@ pub fn set(parser: &mut Parser) -> Outcome<Deed> {
                 format!("`{}` goes from {} to {}", setting.name, grouped(least), grouped(most));
             return Diagnostic::new(message).at(&value.span).fail();
         };
-        (setting.put)(session, number);
+        (setting.put)(settings, engine, number);
         Ok(Reply::default())
     })
 }

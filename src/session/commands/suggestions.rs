@@ -1,13 +1,15 @@
 //! What a front end asks while the user is still typing.
 
 use super::table::COMMANDS;
-use super::{Session, Status, help, settings};
+use super::{Session, Status, Walker, help, settings};
 use crate::base::markup::Line;
-use crate::engine::BUILTINS;
 use crate::engine::algebra::Axiom;
+use crate::engine::{BUILTINS, Engine, print};
 use crate::language::library;
 use crate::language::syntax::{Diagnostic, Fault, Parser, Source, name_prefix};
 use crate::systems::equivalence::Relation;
+
+const MAX_ACTIONS: usize = 1_000;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Input {
@@ -43,7 +45,7 @@ impl Session {
         let modules = || library::modules().map(|(name, _)| name);
         let builtins = || BUILTINS.iter().map(|row| row.name);
         let mut words = match command {
-            "do" => self.enabled_actions(),
+            "do" => enabled_actions(&mut self.engine, &mut self.walker),
             "recover" => vec!["list".to_string()],
             "use" => fixed(&mut modules()),
             "set" => fixed(&mut settings::SETTINGS.iter().map(|setting| setting.name)),
@@ -109,10 +111,15 @@ impl Session {
         let input = input.trim_start();
         let next = Parser::new(Source::new(input));
         if next.at("=") || next.at("by") && !next.at_equation() {
-            return self.continued_proof(input, next.text());
+            let (proof, status) = self.transcript.last_proof()?;
+            return Some(continued_proof(
+                proof.text(),
+                input,
+                status != Status::Ok && next.text() == "=",
+            ));
         }
-        let (_, last) = self
-            .changes
+        let last = self
+            .history
             .last()
             .filter(|_| ["+", ".", "||"].iter().any(|it| input.starts_with(it)))?;
         Parser::new(Source::new(last.text()))
@@ -120,18 +127,21 @@ impl Session {
             .then(|| format!("{}\n  {input}", last.text()))
     }
 
-    /// A new step takes the place of a last one that did not stand.
-    fn continued_proof(&self, input: &str, first_word: &str) -> Option<String> {
-        let last = self.transcript.last().filter(|last| last.kind == "prove")?;
-        let lines = Vec::from_iter(last.span.text().lines());
-        let is_replaced = last.status != Status::Ok && first_word == "=";
-        let step = lines.iter().rposition(|line| is_replaced && line.trim_start().starts_with('='));
-        Some(format!("{}\n    {input}", lines[..step.unwrap_or(lines.len())].join("\n")))
-    }
-
     /// The first mistake in the text that more lines cannot mend.
     pub(crate) fn mistake(&self, text: &str) -> Option<Diagnostic> {
         let error = self.refuse_bad_syntax(Source::new(text)).err()?.into_diagnostic();
         (!error.incomplete).then_some(error)
     }
+}
+
+/// A new step takes the place of a last one that did not stand.
+fn continued_proof(proof: &str, input: &str, is_replaced: bool) -> String {
+    let lines = Vec::from_iter(proof.lines());
+    let step = lines.iter().rposition(|line| is_replaced && line.trim_start().starts_with('='));
+    format!("{}\n    {input}", lines[..step.unwrap_or(lines.len())].join("\n"))
+}
+
+fn enabled_actions(engine: &mut Engine, walker: &mut Walker) -> Vec<String> {
+    let steps = walker.resume(engine).and_then(|walk| engine.steps(walk.current()));
+    steps.iter().flatten().take(MAX_ACTIONS).map(|step| print::action(engine, step.label)).collect()
 }

@@ -22,7 +22,7 @@ const THEIRS: &str = "the reference";
 
 /// For a failed assertion in an exercise's check.
 pub fn on_check(reply: &Reply, session: &Session) -> Vec<Line> {
-    let store = session.engine.store();
+    let store = session.store();
     let Some((claim, reason)) = failure(reply) else { return Vec::new() };
     let is_public = !is_secret(claim, store);
     let Some(check) = as_check(reason) else {

@@ -64,7 +64,7 @@ pub fn foundations(lessons: &[Lesson]) -> impl Iterator<Item = &Lesson> {
 pub fn restore_foundations<'a>(lessons: &'a [Lesson], session: &mut Session) -> Vec<&'a str> {
     let Some(present) = lessons.last() else { return Vec::new() };
     let stored = |session: &Session| {
-        Vec::from_iter(session.engine.store().statements().iter().map(|it| it.text.to_string()))
+        Vec::from_iter(session.store().statements().iter().map(|it| it.text.to_string()))
     };
     let mut repairs = Vec::new();
     for lesson in foundations(lessons).chain([present]) {
@@ -168,8 +168,8 @@ fn about_goal(unmet: &Reply) -> Vec<Line> {
 
 fn about_walk(action: &str, reply: &Reply, session: &mut Session) -> Option<Line> {
     let is_walking = matches!(Effects::of(reply.kind).role, Role::Starts | Role::Moves);
-    let path = session.last_path().ok().filter(|_| is_walking);
-    let Some(path) = path else {
+    let view = session.view();
+    let Some(path) = view.walker.last_path(view.engine).ok().filter(|_| is_walking) else {
         return Some(text![
             "This step asks for a walk: ",
             code("step"),

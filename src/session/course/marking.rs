@@ -25,16 +25,16 @@ impl Exercise {
         time: Option<Duration>,
     ) -> Outcome<Marks> {
         self.prepare(session)?;
-        let now = session.engine.budget.gauges.clock;
+        let now = session.budget().gauges.clock;
         let end = time.map(|time| now() + time);
         // What loops takes its share of the time, and leaves the rest to the other checks.
         let share = |parts: usize| end.map(|end| now() + end.saturating_sub(now()) / parts as u32);
-        session.engine.files.seal();
-        session.engine.budget.deadline = share(2);
+        session.engine_mut().files.seal();
+        session.budget_mut().deadline = share(2);
         let given = String::from_iter(self.with_role(GIVEN).map(|cell| cell.code.as_str()));
         let mut marks = submission::take_in(attempt, &given, &self.answers, session);
         for (index, check) in self.checks.iter().enumerate() {
-            session.engine.budget.deadline = share(self.checks.len() - index);
+            session.budget_mut().deadline = share(self.checks.len() - index);
             let mark = self.run_check(check, session, &mut marks.notes);
             marks.checks.push(mark);
         }
@@ -50,9 +50,11 @@ impl Exercise {
 
     pub(super) fn prepare(&self, session: &mut Session) -> Outcome<()> {
         for user in [None, Some(Name::new(REFERENCE))] {
-            session.engine.apply(Entry::Use { user, module: Name::new(GIVEN) })?;
+            session.engine_mut().apply(Entry::Use { user, module: Name::new(GIVEN) })?;
         }
-        self.answers.iter().try_for_each(|&name| session.engine.apply(Entry::Answer(name)))?;
+        self.answers
+            .iter()
+            .try_for_each(|&name| session.engine_mut().apply(Entry::Answer(name)))?;
         self.define(GIVEN, session)?;
         self.define(REFERENCE, session)?;
         self.checks.iter().try_for_each(|check| {

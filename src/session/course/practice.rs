@@ -43,7 +43,7 @@ impl<'a> Practice<'a> {
 }
 
 fn listing(session: &Session) -> Vec<String> {
-    session.engine.store().statements().into_iter().map(|statement| statement.text).collect()
+    session.store().statements().into_iter().map(|statement| statement.text).collect()
 }
 
 impl Guide for Practice<'_> {

@@ -86,7 +86,7 @@ pub fn pieces(statement: &Span, session: &Session) -> Vec<Piece> {
 
 /// Whether a later line of it is the definition of an answer, as after `prove a +` or `comm a |`.
 pub fn has_swallowed(statement: &Span, answers: &[Name], session: &Session) -> bool {
-    let is_lacking = |name: &&Name| session.engine.store().get(None, **name).is_none();
+    let is_lacking = |name: &&Name| session.store().get(None, **name).is_none();
     let defines_answer = |line: &str| {
         let mut rests =
             answers.iter().filter(is_lacking).filter_map(|it| line.strip_prefix(it.as_str()));

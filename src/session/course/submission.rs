@@ -72,7 +72,7 @@ pub fn take_in(cells: Vec<Code>, given: &str, answers: &[Name], session: &mut Se
         notes: Notes::new(cells.windows(2).any(|pair| pair[0].source.name != pair[1].source.name)),
         ..Intake::default()
     };
-    let without_files = session.engine.store().version();
+    let without_files = session.store().version();
     for file in cells.chunk_by(|cell, next| cell.source.name == next.source.name) {
         intake.file(file, without_files, session);
     }
@@ -86,7 +86,7 @@ pub fn take_in(cells: Vec<Code>, given: &str, answers: &[Name], session: &mut Se
 }
 
 fn is_answered(answer: Name, session: &Session) -> bool {
-    let store = session.engine.store();
+    let store = session.store();
     match answer.as_str() {
         "comm" => store.rules().all().count() > fixed_rules(session),
         _ => store.get(None, answer).is_some(),
@@ -94,7 +94,7 @@ fn is_answered(answer: Name, session: &Session) -> bool {
 }
 
 fn about_misspelling(answer: Name, session: &Session) -> Option<Line> {
-    let store = session.engine.store();
+    let store = session.store();
     if answer.as_str() == "comm" || store.get(None, answer).is_some() {
         return None;
     }
@@ -110,7 +110,7 @@ impl Intake<'_> {
     /// A `reset` takes back the earlier files too, unless that costs an answer or is undone. Only
     /// running the file shows which it is.
     fn file(&mut self, cells: &[Code], without_files: usize, session: &mut Session) {
-        let with_files = session.engine.store().version();
+        let with_files = session.store().version();
         let earlier = Vec::from_iter(self.answers.iter().filter(|&&it| is_answered(it, session)));
         // A file of helpers alone is no earlier attempt.
         if earlier.is_empty() || !cells.iter().any(|it| it.source.text.contains("reset")) {
@@ -162,7 +162,7 @@ impl Intake<'_> {
                 Piece::Statements(rest)
                     if self.is_interrupted
                         && rest.text.len() > SHORT_TEXT_BYTES
-                        && session.engine.budget.check().is_err() =>
+                        && session.budget().check().is_err() =>
                 {
                     self.is_given_up = true
                 }
@@ -206,7 +206,7 @@ impl Intake<'_> {
                 return false;
             }
             "reset" => {
-                session.engine.go_back_to(self.first_version);
+                session.engine_mut().go_back_to(self.first_version);
                 self.history = vec![Change::Reset(span.clone(), std::mem::take(&mut self.history))];
                 return false;
             }
@@ -230,7 +230,7 @@ impl Intake<'_> {
     fn take(&mut self, reply: Reply, span: Span, session: &mut Session) {
         let Running { version: version_before, is_labelled, .. } = self.running;
         if fixed_rules(session) < self.running.fixed_rules {
-            session.engine.go_back_to(version_before);
+            session.engine_mut().go_back_to(version_before);
             self.history.push(Change::LeftOut);
             return self.leave_out(&span, "this exercise fixes what communicates");
         }
@@ -240,7 +240,7 @@ impl Intake<'_> {
         } else if reply.status != Status::Ok {
             self.notes.reply(&span, reply.lines);
         }
-        if session.engine.store().version() != version_before {
+        if session.store().version() != version_before {
             self.history.push(Change::Made { version_before, statement: span, is_labelled });
         }
     }
@@ -251,7 +251,9 @@ impl Intake<'_> {
             return drop(quietly(":back", session));
         }
         match self.history.pop() {
-            Some(Change::Made { version_before, .. }) => session.engine.go_back_to(version_before),
+            Some(Change::Made { version_before, .. }) => {
+                session.engine_mut().go_back_to(version_before)
+            }
             Some(Change::Reset(_, earlier)) => {
                 self.has_undone_reset = true;
                 earlier.into_iter().for_each(|change| self.redo(change, session))
@@ -279,7 +281,7 @@ impl Intake<'_> {
             }
             _ => None,
         });
-        session.engine.store().get(None, Name::new(name)).is_some() && is_last_plain == Some(true)
+        session.store().get(None, Name::new(name)).is_some() && is_last_plain == Some(true)
     }
 
     fn leave_out(&mut self, statement: &Span, why: &str) {
@@ -319,7 +321,7 @@ impl Watcher for Intake<'_> {
         } else if !self.admits(statement, session) {
             return Turn::Skip;
         }
-        let version = session.engine.store().version();
+        let version = session.store().version();
         self.running = Running { version, fixed_rules: fixed_rules(session), is_labelled };
         Turn::Run
     }
@@ -334,7 +336,7 @@ impl Watcher for Intake<'_> {
 
 /// How many rules of communication the exercise has given.
 fn fixed_rules(session: &Session) -> usize {
-    let rules = session.engine.store().rules().all();
+    let rules = session.store().rules().all();
     rules.filter(|rule| rule.span.source.module.is_some()).count()
 }
 
@@ -348,9 +350,8 @@ fn objection(statement: &Span, answers: &[Name], session: &Session) -> Option<St
             Ok(declaration) => declaration,
             Err(_) => return Some("it is no definition".to_string()),
         };
-    let is_given = |name: Name| {
-        session.engine.store().get(None, name).is_some_and(|(key, _)| key.scope.is_some())
-    };
+    let is_given =
+        |name: Name| session.store().get(None, name).is_some_and(|(key, _)| key.scope.is_some());
     match &declaration.kind {
         DeclarationKind::Actions(_) => None,
         DeclarationKind::Rule(rule)

@@ -69,7 +69,7 @@ impl Exercise {
         let solution = self.with_role(SOLUTION).next().map_or("", |cell| &cell.code);
         let mark = |text: &str, max_states: Option<usize>| {
             let mut session = fresh();
-            let budget = &mut session.engine.budget;
+            let budget = session.budget_mut();
             budget.max_states = max_states.unwrap_or(budget.max_states);
             let attempt = Code { source: Source::new(text), must_fail: false };
             self.mark(vec![attempt], &mut session, Some(TIME_FOR_A_TRIAL))

@@ -16,12 +16,12 @@ const MAX_STATES: usize = 150;
 fn twins(definitions: &str) -> [Engine; 2] {
     [false, true].map(|takes_no_shortcuts| {
         let mut session = Session::new();
-        session.engine.takes_no_shortcuts = takes_no_shortcuts;
+        session.engine_mut().takes_no_shortcuts = takes_no_shortcuts;
         for text in [models::DEFINITIONS, definitions] {
             let last = session.run(text).pop().unwrap();
             assert_eq!(last.status(), Status::Ok, "{}", last.text());
         }
-        session.engine
+        std::mem::take(session.engine_mut())
     })
 }
 

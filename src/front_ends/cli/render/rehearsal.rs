@@ -35,7 +35,7 @@ pub fn rehearse(path: &Path, markdown: &str, originals: &[Code], context: &Conte
     if has_failed {
         warn(path, "a cell that students get fails, and is not marked `fails`", context);
     }
-    session.engine.files.clone()
+    session.engine().files.clone()
 }
 
 pub fn scratch_session(context: &Context) -> Session {

@@ -148,7 +148,7 @@ fn replay(
     for (index, (code, recorded)) in file.cells()?.into_iter().enumerate() {
         let name = code.source.name.as_deref().unwrap_or_default();
         let place = Style::Dim.of(format!("{name}:{}: ", code.source.first_line));
-        if session.has_quit {
+        if session.has_quit() {
             report.push(text![place, "this cell is not run, since it comes after `quit`"]);
             worst = worst.max(Status::False);
             break;

@@ -53,6 +53,6 @@ pub fn solution(parser: &mut Parser) -> Outcome<Deed> {
 
 impl Session {
     pub(super) fn algebra(&mut self) -> (World<'_>, &mut Vec<Proof>) {
-        (World::new(&mut self.engine, self.settings.max_lines), &mut self.proofs)
+        (World::new(&mut self.engine, self.settings.max_lines()), &mut self.proofs)
     }
 }

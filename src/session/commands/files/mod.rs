@@ -7,14 +7,15 @@ mod transcript;
 use std::path::{Path, PathBuf};
 
 use super::reply::Sequel;
-use super::{Deed, Reply, Session, deed};
+use super::{Deed, Reply, deed};
+use crate::engine::Engine;
 use crate::language::host::Files;
 use crate::language::syntax::{Diagnostic, Outcome, Parser, Span, TokenKind, quoted, tokens};
 use crate::session::answer::files::{Contents, FileAnswer};
 use crate::session::notebook;
 use crate::systems::formats;
-pub use recovery::recover;
-pub use transcript::Record;
+pub use recovery::{kept_stores, recover};
+pub use transcript::Transcript;
 
 pub fn load(parser: &mut Parser) -> Outcome<Deed> {
     let (name, span) = parser.quoted("a file name in double quotes")?;
@@ -41,12 +42,17 @@ pub fn save(parser: &mut Parser) -> Outcome<Deed> {
     deed(move |session| {
         let path = session.engine.files.locate(&name, &span)?;
         let (contents, text) = match formats::extension(&path).as_str() {
-            _ if notebook::is_notebook(&path) => {
-                (Contents::Session, notebook::in_form_of(&path, session.notebook_text(&path)))
-            }
-            "" | "acp" | "txt" => {
-                (Contents::Store, session.store_text(path.parent().unwrap_or(Path::new(""))))
-            }
+            _ if notebook::is_notebook(&path) => (
+                Contents::Session,
+                notebook::in_form_of(
+                    &path,
+                    session.transcript.notebook(&session.engine.files, &path),
+                ),
+            ),
+            "" | "acp" | "txt" => (
+                Contents::Store,
+                store_text(&session.engine, path.parent().unwrap_or(Path::new(""))),
+            ),
             _ => {
                 let message = "`save` writes the store to `.acp`, or the session to `.md`";
                 let help =
@@ -63,16 +69,12 @@ pub fn save(parser: &mut Parser) -> Outcome<Deed> {
     })
 }
 
-impl Session {
-    /// A script that builds the store again, to be kept in `folder`.
-    pub(crate) fn store_text(&self, folder: &Path) -> String {
-        let statements = self.engine.store().statements().into_iter();
-        statements
-            .map(|it| {
-                it.source.map_or(it.text, |span| moved_to(&self.engine.files, folder, span)) + "\n"
-            })
-            .collect()
-    }
+/// A script that builds the store again, to be kept in `folder`.
+pub fn store_text(engine: &Engine, folder: &Path) -> String {
+    let statements = engine.store().statements().into_iter();
+    statements
+        .map(|it| it.source.map_or(it.text, |span| moved_to(&engine.files, folder, span)) + "\n")
+        .collect()
 }
 
 /// The statement, with its file names changed so that they mean the same files from `folder`.

@@ -7,7 +7,7 @@ use crate::base::markup::counted;
 use crate::language::host::Files;
 use crate::language::syntax::{Diagnostic, Outcome, Parser};
 use crate::session::answer::files::{FileAnswer, KeptStore};
-use crate::session::commands::{Deed, Reply, Session, deed};
+use crate::session::commands::{Deed, Reply, deed};
 
 pub fn recover(parser: &mut Parser) -> Outcome<Deed> {
     if parser.eat("list") {
@@ -58,20 +58,17 @@ fn stores_in(files: &Files, folder: &Path) -> Vec<PathBuf> {
     paths
 }
 
-impl Session {
-    /// All but the one that this prompt is writing.
-    pub(crate) fn kept_stores(&self) -> Vec<KeptStore> {
-        let Some(own) = &self.recovery else { return Vec::new() };
-        let files = &self.engine.files;
-        let paths = stores_in(files, own.parent().unwrap_or(own));
-        let described = |(path, number): (&PathBuf, usize)| KeptStore {
-            number,
-            path: path.to_string_lossy().into_owned(),
-            age_in_seconds: files.age(path).map(|age| age.as_secs()),
-            outline: outline(&files.read_text(path).unwrap_or_default()),
-        };
-        paths.iter().filter(|path| *path != own).zip(1..).map(described).collect()
-    }
+/// Those beside `own`, which this prompt is writing.
+pub fn kept_stores(files: &Files, own: Option<&Path>) -> Vec<KeptStore> {
+    let Some(own) = own else { return Vec::new() };
+    let paths = stores_in(files, own.parent().unwrap_or(own));
+    let described = |(path, number): (&PathBuf, usize)| KeptStore {
+        number,
+        path: path.to_string_lossy().into_owned(),
+        age_in_seconds: files.age(path).map(|age| age.as_secs()),
+        outline: outline(&files.read_text(path).unwrap_or_default()),
+    };
+    paths.iter().filter(|path| *path != own).zip(1..).map(described).collect()
 }
 
 fn outline(script: &str) -> Vec<String> {

@@ -3,20 +3,31 @@
 use std::path::{Path, PathBuf};
 
 use super::moved_to;
+use crate::engine::Engine;
 use crate::language::host::{Files, Stamp};
-use crate::language::syntax::Span;
+use crate::language::syntax::{Diagnostic, Outcome, Span};
 use crate::session::answer::Answer;
 use crate::session::answer::files::FileAnswer;
-use crate::session::commands::{Effects, Reply, Role, Session, Status};
+use crate::session::commands::{Effects, Reply, Role, Status};
 use crate::session::explain::WORDING;
 use crate::session::notebook::{self, Recording};
 
+const MAX_LOAD_DEPTH: usize = 64;
+
+#[derive(Clone, Default)]
+pub struct Transcript {
+    /// The statements so far, each with those that it loaded.
+    records: Vec<Record>,
+    /// The files that are being run, outermost first.
+    loading: Vec<PathBuf>,
+}
+
 /// A statement that was run.
 #[derive(Clone)]
-pub struct Record {
-    pub(in crate::session::commands) kind: &'static str,
-    pub(in crate::session::commands) span: Span,
-    pub(in crate::session::commands) status: Status,
+struct Record {
+    kind: &'static str,
+    span: Span,
+    status: Status,
     /// With that of the statements that it loaded.
     output: String,
     /// Of the store, afterwards.
@@ -45,17 +56,41 @@ impl Record {
     }
 }
 
-impl Session {
+impl Transcript {
+    pub fn enter_file(&mut self, files: &Files, path: &Path) -> Outcome<()> {
+        let identity = files.identity(path);
+        let message = if self.loading.contains(&identity) {
+            format!("`{}` loads itself, directly or through other files", path.display())
+        } else if self.loading.len() >= MAX_LOAD_DEPTH {
+            format!("the limit of {MAX_LOAD_DEPTH} nested `load`s was reached")
+        } else {
+            self.loading.push(identity);
+            return Ok(());
+        };
+        Diagnostic::new(message).fail()
+    }
+
+    /// Gives whether it was the outermost.
+    pub fn leave_file(&mut self) -> bool {
+        self.loading.pop();
+        self.loading.is_empty()
+    }
+
+    /// The last statement and how it ended, if it is a `prove`.
+    pub fn last_proof(&self) -> Option<(&Span, Status)> {
+        self.records.last().filter(|it| it.kind == "prove").map(|it| (&it.span, it.status))
+    }
+
     /// Called for each statement, those of a file before the `load` itself.
-    pub(in crate::session::commands) fn record(&mut self, reply: &Reply) {
+    pub fn record(&mut self, engine: &Engine, reply: &Reply) {
         let depth = self.loading.len();
-        let deeper = self.transcript.iter().rev().take_while(|record| record.depth > depth).count();
-        let mut loaded = self.transcript.split_off(self.transcript.len() - deeper);
+        let deeper = self.records.iter().rev().take_while(|record| record.depth > depth).count();
+        let mut loaded = self.records.split_off(self.records.len() - deeper);
         loaded.retain(|_| matches!(reply.kind, "load" | "recover"));
         let Some(span) = reply.span.clone() else { return };
         let file = match &reply.answer {
             Some(Answer::File(answer)) if let FileAnswer::Loaded { path } = &**answer => {
-                Some((PathBuf::from(path), self.engine.files.stamp(Path::new(path))))
+                Some((PathBuf::from(path), engine.files.stamp(Path::new(path))))
             }
             _ => None,
         };
@@ -65,28 +100,26 @@ impl Session {
             status: reply.status,
             output: loaded.iter().map(|inner| &*inner.output).collect::<String>()
                 + &reply.recorded(),
-            version: self.engine.store().version(),
+            version: engine.store().version(),
             depth,
             file,
             loaded,
         };
         if depth > 0 || record.is_worth_keeping() {
-            self.transcript.push(record);
+            self.records.push(record);
         }
     }
 
-    pub(super) fn notebook_text(&self, path: &Path) -> String {
-        let mut script =
-            Script { files: &self.engine.files, path, records: Vec::new(), version: 0 };
-        script.add(&mut self.transcript.iter().filter(|record| record.depth == 0));
+    pub fn notebook(&self, files: &Files, path: &Path) -> String {
+        let mut script = Script { files, path, records: Vec::new(), version: 0 };
+        script.add(&mut self.records.iter().filter(|record| record.depth == 0));
         let folder = path.parent().unwrap_or(Path::new(""));
         let mut text = String::from("# A session\n");
         let cells = script.records.chunk_by(|first, next| {
             first.output.is_empty() && first.status == Status::Ok && next.status == Status::Ok
         });
         for cell in cells {
-            let lines =
-                cell.iter().map(|record| moved_to(script.files, folder, &record.span) + "\n");
+            let lines = cell.iter().map(|record| moved_to(files, folder, &record.span) + "\n");
             let last = cell[cell.len() - 1];
             let info = if last.status == Status::Ok { "acp" } else { "acp fails" };
             text += &format!("\n{}", notebook::fenced(info, &lines.collect::<String>()));
@@ -122,7 +155,9 @@ impl<'a> Script<'a> {
                 self.records.extend(std::iter::repeat_n(record, times));
                 1
             };
-            changes.extend((record.version > before).then_some(count));
+            if record.version > before {
+                changes.push(count);
+            }
             self.version = record.version;
         }
         changes.iter().sum()

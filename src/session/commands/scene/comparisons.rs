@@ -10,7 +10,7 @@ use crate::engine::process::Term;
 use crate::language::syntax::Outcome;
 use crate::session::answer::Answer;
 use crate::session::answer::claims::{ClaimAnswer, Difference, Evidence, Operands, Rounds};
-use crate::session::commands::Session;
+use crate::session::commands::View;
 use crate::session::evidence::claims::bisimulations::steps_in_rounds;
 use crate::session::explain::pictures::ABOUT_CLASSES;
 use crate::systems::equivalence::{self, Relation};
@@ -92,26 +92,20 @@ fn subject_of(answer: &Answer) -> Option<(Relation, &Operands, Subject<'_>)> {
     }
 }
 
-pub fn scene(
-    session: &mut Session,
-    layouts: &mut Layouts,
-    answer: &Answer,
-) -> Outcome<Option<Scene>> {
+pub fn scene(view: &mut View, layouts: &mut Layouts, answer: &Answer) -> Outcome<Option<Scene>> {
     let Some((relation, operands, subject)) = subject_of(answer) else { return Ok(None) };
     let roots = operands.roots.each_ref().map(|root| root.term);
     let (shows, maps, frames) = match subject {
         Subject::Difference(difference) => {
             let visited = stories::visited(roots, difference);
-            let maps = [
-                Map::of(session, roots[0], &visited[0])?,
-                Map::of(session, roots[1], &visited[1])?,
-            ];
-            let frames = stories::frames(&mut session.engine, &maps, roots, difference);
+            let maps =
+                [Map::of(view, roots[0], &visited[0])?, Map::of(view, roots[1], &visited[1])?];
+            let frames = stories::frames(view.engine, &maps, roots, difference);
             (Shows::Story, maps, frames)
         }
         Subject::Classes => {
-            let Some(partition) = classes(session, relation, roots)? else { return Ok(None) };
-            let maps = beginnings(session, roots)?;
+            let Some(partition) = classes(view, relation, roots)? else { return Ok(None) };
+            let maps = beginnings(view, roots)?;
             let line = text![ABOUT_CLASSES];
             let frame = Frame::of_classes(&maps, &partition, line);
             (Shows::Classes, maps, vec![frame])
@@ -120,7 +114,7 @@ pub fn scene(
             return Ok(None);
         }
         Subject::Rounds(rounds) => {
-            let maps = beginnings(session, roots)?;
+            let maps = beginnings(view, roots)?;
             let frames = round_frames(&maps, rounds);
             (Shows::Rounds, maps, frames)
         }
@@ -138,23 +132,19 @@ pub fn scene(
 }
 
 /// Of a large system, the states nearest to its start.
-fn beginnings(session: &mut Session, roots: [Term; 2]) -> Outcome<[Map; 2]> {
+fn beginnings(view: &mut View, roots: [Term; 2]) -> Outcome<[Map; 2]> {
     let mut map = |root: Term| {
-        let space = session.engine.explore(root, session.settings.max_drawn)?;
-        let first = space.lts.states().take(session.settings.max_nearby / 2);
-        let mut nearest = Vec::from_iter(first.map(|state| session.engine.term_at(&space, state)));
+        let space = view.engine.explore(root, view.settings.max_drawn())?;
+        let first = space.lts.states().take(view.settings.max_nearby() / 2);
+        let mut nearest = Vec::from_iter(first.map(|state| view.engine.term_at(&space, state)));
         nearest.reverse();
-        Map::of(session, root, &nearest)
+        Map::of(view, root, &nearest)
     };
     Ok([map(roots[0])?, map(roots[1])?])
 }
 
-fn classes(
-    session: &mut Session,
-    relation: Relation,
-    roots: [Term; 2],
-) -> Outcome<Option<Partition>> {
-    let engine = &mut session.engine;
+fn classes(view: &mut View, relation: Relation, roots: [Term; 2]) -> Outcome<Option<Partition>> {
+    let engine = &mut *view.engine;
     if !relation.has_classes() {
         return Ok(None);
     }

@@ -5,7 +5,7 @@ use super::{Choice, Layouts, Marks, Progress, Scene};
 use crate::engine::process::Term;
 use crate::language::syntax::Outcome;
 use crate::session::answer::games::{BisimulationGame, FormulaGame, FormulaMove, GameMove, Task};
-use crate::session::commands::Session;
+use crate::session::commands::View;
 use crate::systems::lts::Side;
 
 const MAX_CHOICES: usize = 100;
@@ -52,7 +52,7 @@ impl Way<'_> {
 }
 
 pub fn scene(
-    session: &mut Session,
+    view: &mut View,
     layouts: &mut Layouts,
     game: &BisimulationGame,
     progress: Progress,
@@ -68,7 +68,7 @@ pub fn scene(
         let ends =
             ways.filter(|way| way.side as usize == side).flat_map(|way| [way.source, way.via]);
         let visited = Vec::from_iter(ends.chain([game.states[side].term]));
-        Map::of(session, game.roots[side].term, &visited)
+        Map::of(view, game.roots[side].term, &visited)
     };
     let maps = [map(0)?, map(1)?];
     let mut marks = [0, 1]
@@ -102,7 +102,7 @@ pub fn scene(
 }
 
 pub fn of_formula(
-    session: &mut Session,
+    view: &mut View,
     layouts: &mut Layouts,
     game: &FormulaGame,
     progress: Progress,
@@ -112,7 +112,7 @@ pub fn of_formula(
         FormulaMove::Step { source, .. } => Some(source.term),
         FormulaMove::Part { .. } => None,
     });
-    let map = Map::of(session, game.root.term, &Vec::from_iter(sources.chain([game.state.term])))?;
+    let map = Map::of(view, game.root.term, &Vec::from_iter(sources.chain([game.state.term])))?;
     let choice = |index: usize, played: &FormulaMove| match played {
         FormulaMove::Step { source, action, target, .. } => Choice {
             arrows: map.route(source.term, Some(action), target.term),

@@ -11,7 +11,7 @@ use crate::engine::print;
 use crate::engine::process::{FxIndexSet, Step, Term};
 use crate::language::syntax::Outcome;
 use crate::session::answer::pictures::{Diagram, StateNode};
-use crate::session::commands::Session;
+use crate::session::commands::View;
 use crate::session::evidence::pictures::arrows::{Arrows, Candidate, Quota};
 
 const ARROWS_PER_STATE: usize = 4;
@@ -66,14 +66,14 @@ fn visited_part(engine: &mut Engine, visited: &[Term], most: usize) -> Outcome<F
 
 impl Map {
     /// The whole system if it is small, and else what has been seen from the visited states.
-    pub fn of(session: &mut Session, root: Term, visited: &[Term]) -> Outcome<Map> {
-        let Session { engine, settings, .. } = session;
-        let states = match whole(engine, root, settings.max_drawn) {
+    pub fn of(view: &mut View, root: Term, visited: &[Term]) -> Outcome<Map> {
+        let (engine, settings) = (&mut *view.engine, view.settings);
+        let states = match whole(engine, root, settings.max_drawn()) {
             Ok(Some(states)) => states,
             // A fault in a state that has not been reached is no reason to show nothing.
-            _ => visited_part(engine, visited, settings.max_nearby * 3 / 2)?,
+            _ => visited_part(engine, visited, settings.max_nearby() * 3 / 2)?,
         };
-        let most_arrows = states.len().max(settings.max_nearby) * ARROWS_PER_STATE;
+        let most_arrows = states.len().max(settings.max_nearby()) * ARROWS_PER_STATE;
         let mut edges = Arrows::default();
         let mut arrows = FxIndexSet::default();
         let mut nodes = Vec::new();
@@ -84,7 +84,11 @@ impl Map {
             let has_room = edges.named < most_arrows || is_current;
             let quota = Quota {
                 named: edges.named + if has_room { MAX_FAN } else { 1 },
-                listed: MAX_LISTED.saturating_add(if is_current { settings.max_lines } else { 0 }),
+                listed: MAX_LISTED.saturating_add(if is_current {
+                    settings.max_lines()
+                } else {
+                    0
+                }),
             };
             let inside = steps.iter().flatten().filter_map(|&step| {
                 Some(Candidate { step, target: states.get_index_of(&step.target)?, marked: false })

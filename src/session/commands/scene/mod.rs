@@ -17,7 +17,6 @@ use std::time::Duration;
 
 use serde::Serialize;
 
-use super::{Activity, Effects, Reply, Role, Session, Status};
 use crate::base::markup::{Line, Style, printable};
 use crate::language::syntax::Outcome;
 use crate::session::answer::Answer;
@@ -25,6 +24,7 @@ use crate::session::answer::algebra::{AlgebraAnswer, Goal, GoalHint};
 use crate::session::answer::games::GameAnswer;
 use crate::session::answer::pictures::Diagram;
 use crate::session::answer::walks::WalkAnswer;
+use crate::session::commands::{Effects, Reply, Role, Session, Status, View};
 use crate::session::picture::Placed;
 
 /// The reply is there without its scene, so a scene that takes longer is left out.
@@ -132,12 +132,7 @@ pub struct Progress {
 }
 
 impl Progress {
-    fn of(activity: &Activity, last: &Reply) -> Progress {
-        let moves_made = match activity {
-            Activity::Game(play) => play.moves_made(),
-            Activity::Goal(proving) => proving.moves_made(),
-            Activity::Walk | Activity::Nothing => 0,
-        };
+    fn of(moves_made: usize, last: &Reply) -> Progress {
         let hint = match &last.answer {
             Some(Answer::Game(answer)) if let GameAnswer::GameHint { option, .. } = **answer => {
                 option.map(|number| number.to_string())
@@ -245,7 +240,7 @@ impl Scenery {
             return Some(drawings::scene(picture, &mut self.layouts));
         }
         let answer = reply.answer.as_ref().filter(|it| comparisons::has_scene(it))?;
-        patiently(&mut copy()?, |session| comparisons::scene(session, &mut self.layouts, answer))
+        patiently(&mut copy()?, |view| comparisons::scene(view, &mut self.layouts, answer))
     }
 
     /// The walk, game or goal that a cell ends in, if `last` belongs to one.
@@ -257,29 +252,27 @@ impl Scenery {
     ) -> Option<Scene> {
         let position = standing.0.as_ref()?;
         let layouts = &mut self.layouts;
-        let progress = Progress::of(&session.activity, last);
-        patiently(session, |session| match (&position.answer, &session.activity) {
-            (Some(Answer::Walk(_)), Activity::Walk) => walks::scene(session, layouts),
-            (Some(Answer::Game(game)), _) => match &**game {
-                GameAnswer::BisimulationGame(game) => {
-                    games::scene(session, layouts, game, progress)
-                }
-                GameAnswer::FormulaGame(game) => {
-                    games::of_formula(session, layouts, game, progress)
-                }
-                _ => Ok(None),
-            },
-            (Some(Answer::Algebra(answer)), _) if let AlgebraAnswer::Goal(goal) = &**answer => {
-                let (_, axioms) = session.completions("apply ");
-                Ok(Some(Scene::Goal { goal: Box::new(goal.clone()), axioms, progress }))
+        let progress = Progress::of(session.moves_made(), last);
+        match position.answer.as_ref()? {
+            Answer::Walk(_) if session.is_walking() => {
+                patiently(session, |view| walks::scene(view, layouts))
             }
-            _ => Ok(None),
-        })
+            Answer::Game(game) => patiently(session, |view| match &**game {
+                GameAnswer::BisimulationGame(game) => games::scene(view, layouts, game, progress),
+                GameAnswer::FormulaGame(game) => games::of_formula(view, layouts, game, progress),
+                _ => Ok(None),
+            }),
+            Answer::Algebra(answer) if let AlgebraAnswer::Goal(goal) = &**answer => {
+                let (_, axioms) = session.completions("apply ");
+                Some(Scene::Goal { goal: Box::new(goal.clone()), axioms, progress })
+            }
+            _ => None,
+        }
     }
 
     /// Makes the scene after a step of the walk quick to give, while the user has yet to choose.
     pub fn anticipate(&mut self, index: usize, session: &mut Session) {
-        if matches!(session.activity, Activity::Walk) {
+        if session.is_walking() {
             let layouts = &mut self.layouts;
             patiently(session, |it| walks::anticipate(it, layouts, index).map(|()| None));
         }
@@ -288,11 +281,11 @@ impl Scenery {
 
 fn patiently(
     session: &mut Session,
-    make: impl FnOnce(&mut Session) -> Outcome<Option<Scene>>,
+    make: impl FnOnce(&mut View) -> Outcome<Option<Scene>>,
 ) -> Option<Scene> {
-    let end = session.engine.budget.now() + PATIENCE;
-    let deadline = session.engine.budget.deadline.replace(end);
-    let scene = make(session);
-    session.engine.budget.deadline = deadline;
+    let end = session.budget().now() + PATIENCE;
+    let deadline = session.budget_mut().deadline.replace(end);
+    let scene = make(&mut session.view());
+    session.budget_mut().deadline = deadline;
     scene.ok().flatten()
 }

@@ -10,7 +10,7 @@ use crate::engine::{Engine, Meaning};
 use crate::language::syntax::{Name, Outcome, TokenKind, tokens};
 use crate::session::answer::paths::Path;
 use crate::session::answer::pictures::{Diagram, NetTransition, Place};
-use crate::session::commands::Session;
+use crate::session::commands::View;
 use crate::session::evidence::Route;
 use crate::systems::net::{Bag, Net};
 
@@ -34,34 +34,34 @@ struct Component {
     has_moved: bool,
 }
 
-pub fn scene(session: &mut Session, layouts: &mut Layouts) -> Outcome<Option<Scene>> {
-    let walk = session.resume_walk()?;
+pub fn scene(view: &mut View, layouts: &mut Layouts) -> Outcome<Option<Scene>> {
+    let walk = view.walker.resume(view.engine)?;
     let (root, states) = (walk.root(), walk.states());
     let current = walk.current();
     let taken = walk.steps();
-    let caption = &walk.caption;
-    let max_lines = session.settings.max_lines;
-    let steps = session.engine.steps(current)?;
-    let most = session.settings.max_drawn;
+    let caption = walk.caption();
+    let max_lines = view.settings.max_lines();
+    let steps = view.engine.steps(current)?;
+    let most = view.settings.max_drawn();
     let offered = &steps[..steps.len().min(max_lines.max(most))];
     let mut choices = Vec::from_iter((0..offered.len()).map(|index| Choice {
-        statement: statement(&mut session.engine, &steps, index),
+        statement: statement(view.engine, &steps, index),
         ..Choice::numbered(index)
     }));
     let before = states[states.len().saturating_sub(2)];
-    let components = components(&mut session.engine, &walk.route, [before, current])?;
-    let path = walk.route.path(&mut session.engine, taken.len(), max_lines)?;
+    let components = components(view.engine, walk.route(), [before, current])?;
+    let path = walk.route().path(view.engine, taken.len(), max_lines)?;
     // The layout comes last: it may use up the time for the scene, and cannot fail.
     let is_small = |net: &Net| net.places().len().max(net.transitions().len()) <= most;
-    let nets = session.engine.net_at(root).zip(session.engine.net_at(current));
+    let nets = view.engine.net_at(root).zip(view.engine.net_at(current));
     let (stage, marks) = match nets.filter(|(first, _)| is_small(first)) {
         Some((first, now)) => {
             for (choice, &step) in choices.iter_mut().zip(offered) {
-                let fired = fired_by(&session.engine, &now, step);
+                let fired = fired_by(view.engine, &now, step);
                 choice.boxes = fired.iter().map(|index| now.places().len() + index).collect();
             }
             // The layout is that of the first marking, so that only the tokens move.
-            let placed = layouts.of(net_diagram(&session.engine, &first), 1);
+            let placed = layouts.of(net_diagram(view.engine, &first), 1);
             let tokens = (0..now.places().len()).map(|it| now.initial().count(it).to_string());
             (
                 placed.map(|placed| Stage { caption: caption.to_string(), note: None, placed }),
@@ -69,7 +69,7 @@ pub fn scene(session: &mut Session, layouts: &mut Layouts) -> Outcome<Option<Sce
             )
         }
         None => {
-            let map = Map::of(session, root, &states)?;
+            let map = Map::of(view, root, &states)?;
             for (choice, &step) in choices.iter_mut().zip(offered) {
                 choice.arrows.extend(map.arrow(current, step));
                 choice.node = map.node(step.target);
@@ -86,11 +86,11 @@ pub fn scene(session: &mut Session, layouts: &mut Layouts) -> Outcome<Option<Sce
 }
 
 /// Lays out what a large system will show after the step with this index.
-pub fn anticipate(session: &mut Session, layouts: &mut Layouts, index: usize) -> Outcome<()> {
-    let walk = session.resume_walk()?;
-    if let Some(step) = session.engine.steps(walk.current())?.get(index) {
+pub fn anticipate(view: &mut View, layouts: &mut Layouts, index: usize) -> Outcome<()> {
+    let walk = view.walker.resume(view.engine)?;
+    if let Some(step) = view.engine.steps(walk.current())?.get(index) {
         let visited = [walk.states(), vec![step.target]].concat();
-        Map::of(session, visited[0], &visited)?.stage(layouts, "", 1);
+        Map::of(view, visited[0], &visited)?.stage(layouts, "", 1);
     }
     Ok(())
 }

@@ -1,16 +1,16 @@
 //! `here`. The walk moves on, so a definition gets the state written down in its place.
 
 use crate::base::budget::deeper;
-use crate::engine::print;
 use crate::engine::process::Term;
+use crate::engine::{Engine, print};
 use crate::language::store::{Entry, Key};
 use crate::language::syntax::{
     BlockBody, Declaration, DeclarationKind, Diagnostic, Expr, ExprKind, Name, Outcome, Parser,
     Qualifier, Source, Span, TokenKind, tokens,
 };
-use crate::session::commands::Session;
+use crate::session::commands::is_users_name;
 
-const HERE: &str = "here";
+pub const HERE: &str = "here";
 const MAX_TEXT_BYTES: usize = 1 << 20;
 
 /// The places where `here` is not a variable, and all the variables that are bound at them.
@@ -63,104 +63,101 @@ impl Uses {
     }
 }
 
-impl Session {
-    /// Tells the engine where the walk stands, if the statement may ask.
-    pub(in crate::session::commands) fn locate_here(&mut self, statement: &Span) {
-        if self.walk.is_some() && mentions_here(statement) && !self.is_users_name(HERE) {
-            self.engine.here = self.resume_walk().ok().map(|walk| walk.current());
+/// What `here` stands for now, if the expression uses it.
+pub(super) fn here_in(engine: &mut Engine, expr: &Expr) -> Outcome<Option<Expr>> {
+    let is_used = !is_users_name(engine, HERE) && !Uses::of(&[], expr).places.is_empty();
+    engine.here.filter(|_| is_used).map(|state| written_down(engine, state, None)).transpose()
+}
+
+/// An expression for the state that does not rest on the definition of `changing`.
+pub(super) fn written_down(
+    engine: &mut Engine,
+    state: Term,
+    changing: Option<Name>,
+) -> Outcome<Expr> {
+    for write in [print::exact, print::spelled_out] {
+        let text = write(engine, state, MAX_TEXT_BYTES);
+        if text.len() > MAX_TEXT_BYTES {
+            return Diagnostic::new("this state is too large to be written down").fail();
+        }
+        let Ok(expr) = Parser::new(Source::new(&text)).expression() else { continue };
+        let named = Vec::from_iter(
+            names_in(&expr).filter_map(|name| Some(engine.store().get(None, name)?.0)),
+        );
+        let needed = engine.reachable_definitions(named);
+        let is_independent =
+            changing.is_none_or(|name| !needed.contains(&Key { scope: None, name }));
+        if is_independent && evaluates_to(engine, &expr, state) {
+            return Ok(expr);
         }
     }
-
-    /// What `here` stands for now, if the expression uses it.
-    pub(super) fn here_in(&mut self, expr: &Expr) -> Outcome<Option<Expr>> {
-        let is_used = !self.is_users_name(HERE) && !Uses::of(&[], expr).places.is_empty();
-        self.engine.here.filter(|_| is_used).map(|state| self.written_down(state, None)).transpose()
+    let error = Diagnostic::new("this state cannot be written down");
+    match changing {
+        Some(name) => error
+            .note(format!("it rests on `{name}`, or on a name that one of yours hides"))
+            .help("define another name")
+            .fail(),
+        None => error.note("it rests on a name that one of yours hides").fail(),
     }
+}
 
-    /// An expression for the state that does not rest on the definition of `changing`.
-    pub(super) fn written_down(&mut self, state: Term, changing: Option<Name>) -> Outcome<Expr> {
-        for write in [print::exact, print::spelled_out] {
-            let text = write(&mut self.engine, state, MAX_TEXT_BYTES);
-            if text.len() > MAX_TEXT_BYTES {
-                return Diagnostic::new("this state is too large to be written down").fail();
-            }
-            let Ok(expr) = Parser::new(Source::new(&text)).expression() else { continue };
-            let named = Vec::from_iter(
-                names_in(&expr).filter_map(|name| Some(self.engine.store().get(None, name)?.0)),
-            );
-            let needed = self.engine.reachable_definitions(named);
-            let is_independent =
-                changing.is_none_or(|name| !needed.contains(&Key { scope: None, name }));
-            if is_independent && self.evaluates_to(&expr, state) {
-                return Ok(expr);
-            }
+/// As an operand, a state of a block is another term than it is alone.
+fn evaluates_to(engine: &mut Engine, expr: &Expr, state: Term) -> bool {
+    engine.state(expr).is_ok_and(|found| {
+        found == state || engine.operand(found).is_ok_and(|found| found == state)
+    })
+}
+
+/// The declaration with the state of the walk in the place of each `here`.
+pub fn with_here_spelled_out(
+    engine: &mut Engine,
+    declaration: Declaration,
+) -> Outcome<Declaration> {
+    let (head, uses) = match &declaration.kind {
+        _ if engine.here.is_none() || is_users_name(engine, HERE) => return Ok(declaration),
+        DeclarationKind::Let(clause) | DeclarationKind::Equation(clause) => {
+            (clause.head.name, Uses::of(&clause.patterns, &clause.body))
         }
-        let error = Diagnostic::new("this state cannot be written down");
-        match changing {
-            Some(name) => error
-                .note(format!("it rests on `{name}`, or on a name that one of yours hides"))
-                .help("define another name")
-                .fail(),
-            None => error.note("it rests on a name that one of yours hides").fail(),
+        DeclarationKind::Block(block) if let BlockBody::ComposedNet(body) = &block.body => {
+            (block.head.name, Uses::of(&block.parameters, body))
         }
+        _ => return Ok(declaration),
+    };
+    let (Some(state), Some(first)) = (engine.here, uses.places.first()) else {
+        return Ok(declaration);
+    };
+    if head.as_str() == HERE {
+        return Ok(declaration);
     }
+    let written = written_down(engine, state, Some(head)).map_err(|fault| fault.or_at(first))?;
+    let span = &declaration.span;
+    let is_captured = names_in(&written).any(|name| uses.variables.contains(&name));
+    // The names of files in it are not relative to this script.
+    let is_moved = span.source.folder != written.span.source.folder
+        && names_in(&written).any(|name| name.as_str() == "import");
+    let text = match is_captured || is_moved {
+        true => name_apart(engine, &written, span, first)?,
+        false => format!("({})", written.span.text()),
+    };
+    let replacements = Vec::from_iter(uses.places.into_iter().map(|place| (place, text.clone())));
+    Parser::new(span.source.rewritten(&span.text_with(&replacements), span.line())).declaration()
+}
 
-    /// As an operand, a state of a block is another term than it is alone.
-    fn evaluates_to(&mut self, expr: &Expr, state: Term) -> bool {
-        let engine = &mut self.engine;
-        engine.state(expr).is_ok_and(|found| {
-            found == state || engine.operand(found).is_ok_and(|found| found == state)
-        })
-    }
-
-    /// The declaration with the state of the walk in the place of each `here`.
-    pub(in crate::session::commands) fn with_here_spelled_out(
-        &mut self,
-        declaration: Declaration,
-    ) -> Outcome<Declaration> {
-        let (head, uses) = match &declaration.kind {
-            _ if self.engine.here.is_none() || self.is_users_name(HERE) => return Ok(declaration),
-            DeclarationKind::Let(clause) | DeclarationKind::Equation(clause) => {
-                (clause.head.name, Uses::of(&clause.patterns, &clause.body))
-            }
-            DeclarationKind::Block(block) if let BlockBody::ComposedNet(body) = &block.body => {
-                (block.head.name, Uses::of(&block.parameters, body))
-            }
-            _ => return Ok(declaration),
-        };
-        let (Some(state), Some(first)) = (self.engine.here, uses.places.first()) else {
-            return Ok(declaration);
-        };
-        if head.as_str() == HERE {
-            return Ok(declaration);
-        }
-        let written = self.written_down(state, Some(head)).map_err(|fault| fault.or_at(first))?;
-        let span = &declaration.span;
-        let is_captured = names_in(&written).any(|name| uses.variables.contains(&name));
-        // The names of files in it are not relative to this script.
-        let is_moved = span.source.folder != written.span.source.folder
-            && names_in(&written).any(|name| name.as_str() == "import");
-        let text = match is_captured || is_moved {
-            true => self.name_apart(&written, span, first)?,
-            false => format!("({})", written.span.text()),
-        };
-        let replacements =
-            Vec::from_iter(uses.places.into_iter().map(|place| (place, text.clone())));
-        Parser::new(span.source.rewritten(&span.text_with(&replacements), span.line()))
-            .declaration()
-    }
-
-    /// Gives the state an equation of its own, out of the reach of the statement's variables.
-    fn name_apart(&mut self, state: &Expr, statement: &Span, place: &Span) -> Outcome<String> {
-        let is_free = |name: &String| !self.is_users_name(name) && !statement.text().contains(name);
-        let name = (1..).map(|number| format!("Here{number}")).find(is_free).unwrap_or_default();
-        let equation =
-            Parser::new(Source::new(&format!("{name} = {}", state.span.text()))).declaration()?;
-        self.engine.apply(Entry::Declare(equation))?;
-        let warning = Diagnostic::new(format!(
-            "`here` is kept as `{name}`, since it would mean something else in this place"
-        ));
-        self.engine.warn(warning.at(place));
-        Ok(name)
-    }
+/// Gives the state an equation of its own, out of the reach of the statement's variables.
+fn name_apart(
+    engine: &mut Engine,
+    state: &Expr,
+    statement: &Span,
+    place: &Span,
+) -> Outcome<String> {
+    let is_free = |name: &String| !is_users_name(engine, name) && !statement.text().contains(name);
+    let name = (1..).map(|number| format!("Here{number}")).find(is_free).unwrap_or_default();
+    let equation =
+        Parser::new(Source::new(&format!("{name} = {}", state.span.text()))).declaration()?;
+    engine.apply(Entry::Declare(equation))?;
+    let warning = Diagnostic::new(format!(
+        "`here` is kept as `{name}`, since it would mean something else in this place"
+    ));
+    engine.warn(warning.at(place));
+    Ok(name)
 }

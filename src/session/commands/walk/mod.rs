@@ -1,81 +1,24 @@
 //! Walking through a process, one transition at a time.
 
 mod here;
+mod walker;
 mod why;
 
-pub use here::mentions_here;
+pub use here::{mentions_here, with_here_spelled_out};
+pub use walker::{Walk, Walker};
 pub use why::why;
 
-use rpds::Vector;
-
-use super::{Activity, Deed, Reply, Session, deed};
+use super::play::Request;
+use super::{Activity, Deed, Reply, Session, deed, is_users_name};
 use crate::base::markup::{counted, grouped};
-use crate::engine::print;
 use crate::engine::process::{Step, Term};
-use crate::engine::{Engine, Env};
+use crate::engine::{Engine, Env, print};
 use crate::language::syntax::{Diagnostic, Expr, ExprKind, Outcome, Parser};
-use crate::session::answer::paths::Path;
 use crate::session::answer::walks::{Occasion, WalkAnswer};
-use crate::session::evidence::claims::without_depth;
-use crate::session::evidence::{self, Route};
-use crate::session::explain;
+use crate::session::{evidence, explain};
 
 const MAX_RANDOM_STEPS: usize = 1_000_000;
 const MAX_CANDIDATES_SHOWN: usize = 8;
-const MAX_COMPLETIONS: usize = 1_000;
-
-#[derive(Clone)]
-pub struct Walk {
-    pub start: Expr,
-    /// What the user called the process. For a path of evidence, `start` is its unfolded term.
-    pub caption: String,
-    /// What `here` stood for in `start`.
-    here: Option<Expr>,
-    pub route: Route,
-    /// Which option each step was, so that it can be taken again after a definition changes.
-    options: Vector<usize>,
-    /// The engine's, when the states were computed.
-    generation: usize,
-}
-
-/// The paths that the latest evidence has shown, unless the walk has moved since.
-#[derive(Clone, Default)]
-pub struct ShownPaths {
-    paths: Vec<ShownPath>,
-    generation: usize,
-}
-
-#[derive(Clone)]
-pub struct ShownPath {
-    pub path: Path,
-    /// What the question called its process.
-    caption: String,
-}
-
-impl Walk {
-    pub fn root(&self) -> Term {
-        self.route.cast_after(0).state
-    }
-
-    pub fn current(&self) -> Term {
-        self.route.cast().state
-    }
-
-    pub fn steps(&self) -> Vec<Step> {
-        self.route.steps_from(0)
-    }
-
-    /// One more than there are steps.
-    pub fn states(&self) -> Vec<Term> {
-        (0..=self.route.length()).map(|count| self.route.cast_after(count).state).collect()
-    }
-
-    fn take(&mut self, engine: &mut Engine, index: usize, step: Step) -> Outcome<()> {
-        self.route.take(engine, step)?;
-        self.options.push_back_mut(index);
-        Ok(())
-    }
-}
 
 /// The index of the option that the user calls `number`.
 pub fn option(number: usize, count: usize) -> Outcome<usize> {
@@ -91,8 +34,8 @@ pub fn option(number: usize, count: usize) -> Outcome<usize> {
 pub fn step(parser: &mut Parser) -> Outcome<Deed> {
     if parser.at_statement_end() {
         return deed(|session| {
-            let walk = session.resume_walk()?;
-            session.arrive(walk, 0, Occasion::Asked)
+            let walk = session.walker.resume(&mut session.engine)?;
+            arrive(session, walk, 0, Occasion::Asked)
         });
     }
     let start = parser.expression()?;
@@ -103,23 +46,26 @@ pub fn step(parser: &mut Parser) -> Outcome<Deed> {
         None
     };
     deed(move |session| {
-        if is_path && (number.is_some() || !session.is_users_name("path")) {
-            return session.adopt_path(number.unwrap_or(1));
+        if is_path && (number.is_some() || !is_users_name(&session.engine, "path")) {
+            let (walk, loop_start) =
+                session.walker.along_path(&mut session.engine, number.unwrap_or(1))?;
+            let taken = walk.route().length();
+            return arrive(session, walk, taken, Occasion::Adopted { loop_start });
         }
-        let walk = session.begin_walk(&start)?;
-        session.arrive(walk, 0, Occasion::Started)
+        let walk = Walk::begin(&mut session.engine, &start)?;
+        arrive(session, walk, 0, Occasion::Started)
     })
 }
 
 pub fn perform(parser: &mut Parser) -> Outcome<Deed> {
     let actions = parser.separated(Parser::expression)?;
     deed(move |session| {
-        let mut walk = session.resume_walk()?;
+        let mut walk = session.walker.resume(&mut session.engine)?;
         for action in &actions {
-            let (index, step) = session.step_named(walk.current(), action)?;
+            let (index, step) = step_named(&mut session.engine, walk.current(), action)?;
             walk.take(&mut session.engine, index, step)?;
         }
-        session.arrive(walk, actions.len(), Occasion::Moved)
+        arrive(session, walk, actions.len(), Occasion::Moved)
     })
 }
 
@@ -129,30 +75,29 @@ fn optional_count(parser: &mut Parser) -> Outcome<usize> {
 
 pub fn back(parser: &mut Parser) -> Outcome<Deed> {
     let count = optional_count(parser)?;
-    deed(move |session| match session.activity {
-        Activity::Game(_) => session.back_in_game(count),
+    deed(move |session| match &mut session.activity {
+        Activity::Game(play) => {
+            play.serve(&mut session.engine, Request::Back(count)).map(Reply::of)
+        }
         Activity::Goal(_) => session.back_in_goal(count),
         Activity::Walk | Activity::Nothing => {
-            let mut walk = session.resume_walk()?;
-            if count > walk.route.length() {
-                let taken = counted(walk.route.length(), "step");
+            let mut walk = session.walker.resume(&mut session.engine)?;
+            if count > walk.route().length() {
+                let taken = counted(walk.route().length(), "step");
                 return Diagnostic::new(format!("the walk has {taken} to take back")).fail();
             }
-            for _ in 0..count {
-                walk.route.take_back();
-                walk.options.drop_last_mut();
-            }
-            session.arrive(walk, 0, Occasion::Moved)
+            walk.take_back(count);
+            arrive(session, walk, 0, Occasion::Moved)
         }
     })
 }
 
 pub fn path(_: &mut Parser) -> Outcome<Deed> {
-    deed(|session| {
-        let route = session.resume_walk()?.route;
-        let path = route.path(&mut session.engine, route.length(), session.settings.max_lines)?;
-        session.shown_paths = ShownPaths::default();
-        Ok(Reply::of(WalkAnswer::Path { path, trace: route.trace() }))
+    deed(|Session { engine, settings, walker, .. }| {
+        let walk = walker.resume(engine)?;
+        let path = walk.route().path(engine, walk.route().length(), settings.max_lines())?;
+        walker.forget_paths();
+        Ok(Reply::of(WalkAnswer::Path { path, trace: walk.route().trace() }))
     })
 }
 
@@ -163,222 +108,80 @@ pub fn random(parser: &mut Parser) -> Outcome<Deed> {
         return Diagnostic::new(message).at(&parser.last_span()).fail();
     }
     deed(move |session| {
-        let mut walk = session.resume_walk()?;
-        let before = walk.route.length();
+        let mut walk = session.walker.resume(&mut session.engine)?;
+        let before = walk.route().length();
         for _ in 0..count {
             session.engine.budget.tick()?;
             let steps = session.engine.steps(walk.current())?;
             if steps.is_empty() {
                 break;
             }
-            let index = session.settings.random.u32(..steps.len() as u32) as usize;
+            let index = session.settings.random_below(steps.len());
             walk.take(&mut session.engine, index, steps[index])?;
         }
-        let taken = walk.route.length() - before;
-        session.arrive(walk, taken, Occasion::Moved)
+        let taken = walk.route().length() - before;
+        arrive(session, walk, taken, Occasion::Moved)
     })
 }
 
-impl Session {
-    /// Makes this the walk, and shows its last `taken` steps and what comes next.
-    fn arrive(&mut self, walk: Walk, taken: usize, occasion: Occasion) -> Outcome<Reply> {
-        let walked =
-            walk.route.walked(&mut self.engine, taken, occasion, self.settings.max_lines)?;
-        if !matches!(walked.occasion, Occasion::Adopted { .. }) {
-            self.shown_paths = ShownPaths::default();
-        }
-        self.walk = Some(walk);
-        self.activity = Activity::Walk;
-        Ok(Reply::of(WalkAnswer::Walk(walked)))
-    }
+/// Takes the step with this number.
+pub fn choose(session: &mut Session, number: usize) -> Outcome<Reply> {
+    let engine = &mut session.engine;
+    let mut walk = session.walker.resume(engine)?;
+    let steps = engine.steps(walk.current())?;
+    let index = option(number, steps.len())?;
+    walk.take(engine, index, steps[index])?;
+    arrive(session, walk, 1, Occasion::Moved)
+}
 
-    /// Earlier questions may have filled the memory with actions. A game needs all of its own.
-    pub(super) fn drop_unused_labels(&mut self) {
-        if matches!(self.activity, Activity::Game(_)) {
-            return;
-        }
-        let old = self.engine.forget_labels();
-        if let Some(walk) = &mut self.walk {
-            walk.route.relabel(|label| self.engine.actions.labels.intern(old.labels.text(label)));
-        }
+/// Makes this the walk, and shows its last `taken` steps and what comes next.
+pub fn arrive(
+    session: &mut Session,
+    walk: Walk,
+    taken: usize,
+    occasion: Occasion,
+) -> Outcome<Reply> {
+    let max_lines = session.settings.max_lines();
+    let walked = walk.route().walked(&mut session.engine, taken, occasion, max_lines)?;
+    if !matches!(walked.occasion, Occasion::Adopted { .. }) {
+        session.walker.forget_paths();
     }
+    session.walker.stand_at(walk);
+    session.activity = Activity::Walk;
+    Ok(Reply::of(WalkAnswer::Walk(walked)))
+}
 
-    pub(super) fn begin_walk(&mut self, start: &Expr) -> Outcome<Walk> {
-        let here = self.here_in(start)?;
-        let state = self.engine.state(start)?;
-        Ok(Walk {
-            start: start.clone(),
-            caption: start.span.text().to_string(),
-            here,
-            route: Route::at(&mut self.engine, state),
-            options: Vector::new(),
-            generation: self.engine.generation(),
-        })
+fn step_named(engine: &mut Engine, state: Term, action: &Expr) -> Outcome<(usize, Step)> {
+    let steps = engine.steps(state)?;
+    if let ExprKind::Int(number) = action.kind {
+        return option(number as usize, steps.len()).map(|index| (index, steps[index]));
     }
-
-    /// Takes these steps, each checked by the rules, and stands there.
-    pub(super) fn follow(
-        &mut self,
-        mut walk: Walk,
-        path: &[Step],
-        occasion: Occasion,
-    ) -> Outcome<Reply> {
-        for &step in path {
-            let index = self.engine.steps(walk.current())?.iter().position(|&other| other == step);
-            let index =
-                index.ok_or_else(|| Diagnostic::new("this path cannot be walked step by step"))?;
-            walk.take(&mut self.engine, index, step)?;
-        }
-        self.arrive(walk, path.len(), occasion)
+    let wanted = engine.action_set(action, &mut Env::default())?;
+    let covered = steps
+        .into_iter()
+        .enumerate()
+        .filter(|(_, step)| wanted.covers(step.label, &mut engine.actions));
+    let mut fitting = Vec::from_iter(covered);
+    let is_exact =
+        |(_, step): &(usize, Step)| print::action(engine, step.label) == action.to_string();
+    if fitting.iter().any(is_exact) {
+        fitting.retain(is_exact);
     }
-
-    pub(super) fn remember_paths(&mut self, paths: Vec<&Path>) {
-        if !paths.is_empty() {
-            let shown = |path: &Path| {
-                let start = without_depth(&self.engine, path.start.term);
-                let caption = self.engine.as_asked(start).unwrap_or(&path.start.name).to_string();
-                ShownPath { path: path.clone(), caption }
-            };
-            let paths = paths.into_iter().map(shown).collect();
-            self.shown_paths = ShownPaths { paths, generation: self.engine.generation() };
+    let mut error = match fitting.as_slice() {
+        [only] => return Ok(*only),
+        [] => {
+            let obstacle = evidence::obstacle(engine, state, &wanted, action.to_string())?;
+            let notes =
+                explain::obstacles::reasons(&obstacle).iter().map(ToString::to_string).collect();
+            Diagnostic { notes, ..Diagnostic::new(format!("`{action}` cannot happen here")) }
         }
+        _ => Diagnostic::new(format!("{} steps fit `{action}`", fitting.len()))
+            .help("choose one by its number"),
+    };
+    for (index, step) in fitting.into_iter().take(MAX_CANDIDATES_SHOWN) {
+        let arrow = explain::arrow(&print::action(engine, step.label));
+        let target = print::state(engine, step.target);
+        error.notes.push(format!("{}  {arrow} {target}", index + 1));
     }
-
-    /// The first path of the latest evidence, or the walk if that has moved since.
-    pub(crate) fn last_path(&mut self) -> Outcome<Path> {
-        if let Some(shown) = self.shown_paths.paths.first() {
-            return Ok(shown.path.clone());
-        }
-        let walk = self.resume_walk()?;
-        evidence::path(&mut self.engine, walk.root(), &walk.steps(), None)
-    }
-
-    /// The path of the latest evidence that the user calls `path number`.
-    pub(super) fn shown_path(&self, number: usize) -> Outcome<&ShownPath> {
-        let paths = &self.shown_paths.paths;
-        if paths.is_empty() {
-            return Diagnostic::new("no evidence has shown a path since the walk last moved")
-                .help("a failed check has one, such as `check deadlock_free(p)`")
-                .fail();
-        }
-        Ok(&paths[option(number, paths.len())?])
-    }
-
-    fn adopt_path(&mut self, number: usize) -> Outcome<Reply> {
-        let ShownPaths { paths, generation } = &self.shown_paths;
-        if !paths.is_empty() && *generation != self.engine.generation() {
-            let error = Diagnostic::new("the definitions have changed since that path was found");
-            return error.help("repeat the `check`").fail();
-        }
-        let ShownPath { path, caption } = self.shown_path(number)?.clone();
-        let start = without_depth(&self.engine, path.start.term);
-        let steps = Vec::from_iter(
-            path.whole
-                .iter()
-                .map(|step| Step { target: without_depth(&self.engine, step.target), ..*step }),
-        );
-        let walk = Walk {
-            start: self.written_down(start, None)?,
-            caption,
-            here: None,
-            route: Route::at(&mut self.engine, start),
-            options: Vector::new(),
-            generation: self.engine.generation(),
-        };
-        self.follow(walk, &steps, Occasion::Adopted { loop_start: path.loop_start })
-    }
-
-    /// The walk under today's definitions, as far as its steps still exist.
-    pub(super) fn resume_walk(&mut self) -> Outcome<Walk> {
-        let Some(old) = self.walk.clone() else {
-            return Diagnostic::new("there is no walk yet").help("start one with `step p`").fail();
-        };
-        // Evaluated in any case, since that tells the printer whose names to use.
-        let then = old.here.as_ref().map(|here| self.engine.state(here)).transpose()?;
-        let now = std::mem::replace(&mut self.engine.here, then);
-        let first = self.engine.state(&old.start);
-        self.engine.here = now;
-        let first = first?;
-        let generation = self.engine.generation();
-        if old.generation == generation {
-            return Ok(old);
-        }
-        let (route, options) = (Route::at(&mut self.engine, first), Vector::new());
-        let mut walk = Walk { route, options, generation, ..old.clone() };
-        for (&index, Step { label, .. }) in old.options.iter().zip(old.steps()) {
-            let steps = self.engine.steps(walk.current())?;
-            let same = steps.get(index).filter(|step| step.label == label).map(|_| index);
-            let Some(index) = same.or_else(|| steps.iter().position(|step| step.label == label))
-            else {
-                let kept = counted(walk.route.length(), "step");
-                let message = format!(
-                    "the definitions have changed, and only {kept} of the walk can still be taken"
-                );
-                self.engine.warn(Diagnostic::new(message));
-                break;
-            };
-            walk.take(&mut self.engine, index, steps[index])?;
-        }
-        self.walk = Some(walk.clone());
-        Ok(walk)
-    }
-
-    pub(super) fn choose_step(&mut self, number: usize) -> Outcome<Reply> {
-        let mut walk = self.resume_walk()?;
-        let steps = self.engine.steps(walk.current())?;
-        let index = option(number, steps.len())?;
-        walk.take(&mut self.engine, index, steps[index])?;
-        self.arrive(walk, 1, Occasion::Moved)
-    }
-
-    fn step_named(&mut self, state: Term, action: &Expr) -> Outcome<(usize, Step)> {
-        let steps = self.engine.steps(state)?;
-        if let ExprKind::Int(number) = action.kind {
-            return option(number as usize, steps.len()).map(|index| (index, steps[index]));
-        }
-        let wanted = self.engine.action_set(action, &mut Env::default())?;
-        let covered = steps
-            .into_iter()
-            .enumerate()
-            .filter(|(_, step)| wanted.covers(step.label, &mut self.engine.actions));
-        let mut fitting = Vec::from_iter(covered);
-        let is_exact = |(_, step): &(usize, Step)| {
-            print::action(&self.engine, step.label) == action.to_string()
-        };
-        if fitting.iter().any(is_exact) {
-            fitting.retain(is_exact);
-        }
-        let mut error = match fitting.as_slice() {
-            [only] => return Ok(*only),
-            [] => {
-                let obstacle =
-                    evidence::obstacle(&mut self.engine, state, &wanted, action.to_string())?;
-                let notes = explain::obstacles::reasons(&obstacle)
-                    .iter()
-                    .map(ToString::to_string)
-                    .collect();
-                Diagnostic { notes, ..Diagnostic::new(format!("`{action}` cannot happen here")) }
-            }
-            _ => Diagnostic::new(format!("{} steps fit `{action}`", fitting.len()))
-                .help("choose one by its number"),
-        };
-        for (index, step) in fitting.into_iter().take(MAX_CANDIDATES_SHOWN) {
-            let arrow = explain::arrow(&print::action(&self.engine, step.label));
-            let target = print::state(&mut self.engine, step.target);
-            error.notes.push(format!("{}  {arrow} {target}", index + 1));
-        }
-        error.at(&action.span).fail()
-    }
-
-    pub(super) fn enabled_actions(&mut self) -> Vec<String> {
-        let steps = self
-            .resume_walk()
-            .and_then(|walk| self.engine.steps(walk.current()))
-            .unwrap_or_default();
-        steps
-            .iter()
-            .take(MAX_COMPLETIONS)
-            .map(|step| print::action(&self.engine, step.label))
-            .collect()
-    }
+    error.at(&action.span).fail()
 }
