@@ -3,7 +3,7 @@
 pub mod answer;
 pub mod commands;
 pub mod course;
-mod evidence;
+pub mod evidence;
 pub mod explain;
 pub mod notebook;
 pub mod picture;

@@ -5,9 +5,9 @@ use serde::Serialize;
 use super::Workbench;
 use super::cells::Cell;
 use super::hurry::Sketch;
+use super::scene::style_name;
 use crate::base::markup::Style;
 use crate::language::syntax::{Diagnostic, Source, Span};
-use crate::session::commands::scene::style_name;
 use crate::session::commands::{COMMANDS, Reply, Session};
 use crate::session::render::highlighted;
 

@@ -17,6 +17,7 @@ mod images;
 mod packing;
 mod position;
 mod running;
+mod scene;
 mod shown;
 #[cfg(test)]
 mod tests;
@@ -38,13 +39,13 @@ pub(crate) use packing::{NOT_SECRET, Parcel};
 use crate::base::budget::Gauges;
 use crate::language::syntax::{Diagnostic, Outcome};
 use crate::session::commands::Session;
-use crate::session::commands::scene::Scenery;
 use cells::Cell;
 use documents::Block;
 use downloads::Format;
 use files::{Memory, Shelf, Surroundings};
 use hurry::Sketch;
 use position::Position;
+use scene::Scenery;
 use trail::Trail;
 
 const TIME_BETWEEN_PROGRESS: Duration = Duration::from_millis(100);

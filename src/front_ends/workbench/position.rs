@@ -7,9 +7,9 @@ use std::time::Duration;
 
 use super::cells::Cell;
 use super::files::Memory;
+use super::scene::{Part, Standing};
 use crate::base::budget::MEGABYTE;
 use crate::language::syntax::{Parser, Source, Span};
-use crate::session::commands::scene::{Part, Standing};
 use crate::session::commands::{Reply, Session, Statement, Status, Turn, Watcher};
 use crate::session::notebook::{FIRST_WORDING, Recording};
 

@@ -10,10 +10,10 @@ use serde::Serialize;
 
 use super::cells::Cell;
 use super::position::{Event, Position, copy_of};
+use super::scene::{Scene, Scenery};
 use super::shown::ShownReply;
 use super::{Platform, Workbench};
 use crate::language::syntax::{Diagnostic, Outcome};
-use crate::session::commands::scene::{Scene, Scenery};
 use crate::session::commands::{Reply, Status};
 
 /// Clicks are added to a line until it is this long.

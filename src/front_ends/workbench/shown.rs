@@ -2,13 +2,13 @@
 
 use serde::Serialize;
 
+use super::scene::{Part, Scene, Words, words};
 use crate::base::markup::{Line, Style, counted};
 use crate::language::store::{Definition, Store};
 use crate::language::syntax::{Look, Severity};
 use crate::session::answer::paths::Path;
 use crate::session::answer::{Answer, Verdict};
 use crate::session::commands::Reply;
-use crate::session::commands::scene::{Part, Scene, Words, words};
 use crate::session::render::highlighted;
 
 /// More would hold up the page; a downloaded notebook has them all.

@@ -17,7 +17,6 @@ mod relations;
 mod reply;
 mod requirements;
 mod runner;
-pub(crate) mod scene;
 mod settings;
 mod suggestions;
 mod table;
