@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use serde::Serialize;
 
 use super::arena::{Pair, facing, on_silent_cycles};
 use super::moves::{Second, Steps};
@@ -20,28 +21,35 @@ pub fn can_verify(relation: Relation) -> bool {
     }
 }
 
-/// Why some pairs are no relation of the kind. Each pair has its left state first.
-pub enum Breach {
-    NoRoots,
-    /// Two pairs that share a state.
-    NoBijection([Pair; 2]),
-    Unanswered(Unanswered),
-    /// `side` can take silent steps for ever, through states related to the other of the pair.
-    Divergence {
-        pair: Pair,
+/// Why some pairs of states `S` are no relation of the kind. A pair has its left state first.
+#[derive(Debug, Clone, Serialize)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub enum Breach<S = State, A = Label> {
+    /// The pair of the initial states is missing.
+    NoRoots { pair: [S; 2] },
+    /// Two pairs share a state.
+    NoBijection { pairs: [[S; 2]; 2] },
+    /// A step, or termination, has no answer.
+    Unanswered {
+        pair: [S; 2],
+        /// Its number in the book's definition; none for the root condition.
+        clause: Option<usize>,
         side: Side,
+        /// As a label, termination is [`Label::DONE`].
+        deed: A,
+        target: S,
+        /// For each way to answer, the pairs that it lacks. An answer keeps the first few.
+        lacking: Vec<Vec<[S; 2]>>,
+        /// How many ways there are.
+        ways: usize,
     },
+    /// `side` can take silent steps for ever, through states related to the other of the pair.
+    Divergence { pair: [S; 2], side: Side },
 }
 
-pub struct Unanswered {
-    pub pair: Pair,
-    pub side: Side,
-    /// Its label is [`Label::DONE`] for termination.
-    pub step: Edge,
-    /// Whether it has an answer, but none that the root condition accepts.
-    pub is_at_root: bool,
-    /// For each way to answer, the pairs that it lacks.
-    pub lacking: Vec<Vec<Pair>>,
+/// The number that the book gives the clause for the steps of a side, or for its termination.
+pub fn clause(side: Side, is_termination: bool) -> usize {
+    side as usize + if is_termination { 4 } else { 2 }
 }
 
 /// `None` if `pairs` is a relation of a kind that one [`can_verify`] between the roots; else what is
@@ -64,25 +72,24 @@ pub fn verify<S: Lazy>(
         budget,
     };
     if !check.pairs.contains(&roots) {
-        return Ok(Some(Breach::NoRoots));
+        return Ok(Some(Breach::NoRoots { pair: roots.into() }));
     }
     if relation.method() == Method::Isomorphism
         && let Some(both) = sharing_a_state(pairs)
     {
-        return Ok(Some(Breach::NoBijection(both)));
+        return Ok(Some(Breach::NoBijection { pairs: both.map(Into::into) }));
     }
     for &pair in pairs {
-        if let Some(unanswered) = check.unanswered(rules.steps, pair)? {
-            return Ok(Some(Breach::Unanswered(unanswered)));
+        if let Some(breach) = check.unanswered(rules.steps, pair, false)? {
+            return Ok(Some(breach));
         }
         for &side in relation.sides().iter().filter(|_| rules.steps == Steps::DivBranching) {
             if check.diverges_alone(side, facing(side, pair))? {
-                return Ok(Some(Breach::Divergence { pair, side }));
+                return Ok(Some(Breach::Divergence { pair: pair.into(), side }));
             }
         }
     }
-    let at_root = if relation.is_rooted() { check.unanswered(Steps::Strong, roots)? } else { None };
-    Ok(at_root.map(|first| Breach::Unanswered(Unanswered { is_at_root: true, ..first })))
+    if relation.is_rooted() { check.unanswered(Steps::Strong, roots, true) } else { Ok(None) }
 }
 
 fn sharing_a_state(pairs: &[Pair]) -> Option<[Pair; 2]> {
@@ -130,7 +137,12 @@ impl<S: Lazy> Check<'_, S> {
     }
 
     /// In the order of the book's clauses: the steps of each side, then its termination.
-    fn unanswered(&mut self, steps: Steps, pair: Pair) -> Result<Option<Unanswered>, S::Error> {
+    fn unanswered(
+        &mut self,
+        steps: Steps,
+        pair: Pair,
+        is_at_root: bool,
+    ) -> Result<Option<Breach>, S::Error> {
         let mut duties = Vec::new();
         for &side in self.sides {
             duties.extend(self.edges(facing(side, pair).0)?.iter().map(|&step| (side, step)));
@@ -142,7 +154,15 @@ impl<S: Lazy> Check<'_, S> {
         }
         for (side, step) in duties {
             if let Some(lacking) = self.lacking(steps, side, facing(side, pair), step)? {
-                return Ok(Some(Unanswered { pair, side, step, is_at_root: false, lacking }));
+                return Ok(Some(Breach::Unanswered {
+                    pair: pair.into(),
+                    clause: (!is_at_root).then(|| clause(side, step.label == Label::DONE)),
+                    side,
+                    deed: step.label,
+                    target: step.target,
+                    ways: lacking.len(),
+                    lacking,
+                }));
             }
         }
         Ok(None)
@@ -156,12 +176,12 @@ impl<S: Lazy> Check<'_, S> {
         side: Side,
         (own, other): Pair,
         step: Edge,
-    ) -> Result<Option<Vec<Vec<Pair>>>, S::Error> {
+    ) -> Result<Option<Vec<Vec<[State; 2]>>>, S::Error> {
         let is_weak = steps == Steps::Weak;
         let start =
             if is_weak && step.label.is_tau() { Phase::AfterAction } else { Phase::BeforeAction };
         let mut reached: Frontier<(State, Phase)> = Frontier::new([(other, start)]);
-        let mut attempts = IndexSet::<Vec<Pair>, FxBuildHasher>::default();
+        let mut attempts = IndexSet::<Vec<[State; 2]>, FxBuildHasher>::default();
         while let Some((index, (state, phase))) = reached.visit() {
             let before = steps.is_branching().then_some((own, state));
             let may_stay = index == 0 && steps.is_branching() && step.label.is_tau();
@@ -185,7 +205,7 @@ impl<S: Lazy> Check<'_, S> {
                 if need.is_empty() {
                     return Ok(None);
                 }
-                attempts.insert(need.into_iter().map(|pair| facing(side, pair)).collect());
+                attempts.insert(need.into_iter().map(|pair| facing(side, pair).into()).collect());
             }
             if steps != Steps::Strong {
                 let onward = self.targets(state, Label::TAU)?;

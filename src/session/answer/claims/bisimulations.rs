@@ -6,8 +6,7 @@ use super::{Deed, Operands};
 use crate::base::budget::Limit;
 use crate::session::answer::unbounded::ForAllValues;
 use crate::session::answer::{NamedState, Verdict};
-use crate::systems::equivalence::Relation;
-use crate::systems::lts::Side;
+use crate::systems::equivalence::{Relation, verify};
 
 #[derive(Debug, Clone, Serialize)]
 pub struct Classes {
@@ -89,27 +88,4 @@ pub enum Verified {
     },
 }
 
-/// A pair has its left state first.
-#[derive(Debug, Clone, Serialize)]
-#[serde(tag = "kind", rename_all = "snake_case")]
-pub enum Breach {
-    /// The pair of the initial states is missing.
-    NoRoots { pair: [NamedState; 2] },
-    /// Two pairs share a state.
-    NoBijection { pairs: [[NamedState; 2]; 2] },
-    /// A step, or termination, has no answer.
-    Unanswered {
-        pair: [NamedState; 2],
-        /// Its number in the book's definition; none for the root condition.
-        clause: Option<usize>,
-        side: Side,
-        deed: Deed,
-        target: NamedState,
-        /// For each of the first ways to answer, the pairs that it lacks.
-        lacking: Vec<Vec<[NamedState; 2]>>,
-        /// How many ways there are.
-        ways: usize,
-    },
-    /// This side can take silent steps for ever, and the other has no answer.
-    Divergence { pair: [NamedState; 2], side: Side },
-}
+pub type Breach = verify::Breach<NamedState, Deed>;

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use crate::session::answer::NamedState;
 use crate::session::answer::paths::Path;
-use crate::systems::equivalence::evidence::Ground;
+use crate::systems::equivalence::evidence::{Ground, shape};
 use crate::systems::lts::Side;
 
 #[derive(Debug, Clone, Serialize)]
@@ -44,35 +44,7 @@ pub enum Reason {
     },
 }
 
-/// Counts are those of the left and the right.
-#[derive(Debug, Clone, Serialize)]
-#[serde(tag = "kind", rename_all = "snake_case")]
-pub enum Shape {
-    /// This side has more states than the other has in all.
-    Larger {
-        side: Side,
-        than: usize,
-    },
-    States {
-        counts: [usize; 2],
-    },
-    TerminatedStates {
-        counts: [usize; 2],
-    },
-    Transitions {
-        action: String,
-        counts: [usize; 2],
-    },
-    /// The states that are bisimilar to `example` and have so many transitions in and out.
-    Lookalikes {
-        example: NamedState,
-        incoming: usize,
-        outgoing: usize,
-        counts: [usize; 2],
-    },
-    /// No count shows it.
-    NoBijection,
-}
+pub type Shape = shape::Shape<NamedState, String>;
 
 #[derive(Debug, Clone, Serialize)]
 #[serde(tag = "kind", rename_all = "snake_case")]

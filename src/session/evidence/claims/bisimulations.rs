@@ -10,8 +10,7 @@ use crate::session::answer::claims::{
     Breach, Class, ClassMove, Classes, NewClass, Round, Rounds, Verified,
 };
 use crate::session::evidence::{named, unbounded};
-use crate::systems::equivalence::verify::{self, Unanswered};
-use crate::systems::equivalence::{self, Arena, Method, Pair, Ranking, Relation, Steps};
+use crate::systems::equivalence::{self, Arena, Method, Pair, Ranking, Relation, Steps, verify};
 use crate::systems::lts::{Edge, Label, Side, State};
 
 /// If two systems have no more states between them, all are named, so that a picture can show them.
@@ -21,9 +20,6 @@ const FIRST: usize = 8;
 /// The lines that `rounds` keeps free for its ending, and those that a round needs to begin.
 const CLOSING_LINES: usize = 2;
 const OPENING_LINES: usize = 2;
-/// The book numbers the clause for the left; that for the right comes next.
-const STEP_CLAUSE: usize = 2;
-const TERMINATION_CLAUSE: usize = 4;
 
 pub fn whole_sides(engine: &mut Engine, operands: &[Expr; 2]) -> Outcome<[Space; 2]> {
     let [left, right] = engine.sides(operands, None, &mut Env::default())?;
@@ -174,29 +170,23 @@ fn verify_pairs(
     let pairs: Vec<Pair> = terms.into_iter().map(as_pair).collect();
     let budget = engine.budget.clone();
     Ok(match verify::verify(relation, engine, as_pair(roots), &pairs, &budget)? {
-        Some(found) => Verified::Broken { breach: Box::new(breach(engine, found, as_pair(roots))) },
+        Some(found) => Verified::Broken { breach: Box::new(breach(engine, found)) },
         None => Verified::Holds { pairs: count },
     })
 }
 
-fn breach(engine: &mut Engine, found: verify::Breach, roots: Pair) -> Breach {
-    let mut names = |(left, right): Pair| [left, right].map(|state| named(engine, Term(state.0)));
+fn breach(engine: &mut Engine, found: verify::Breach) -> Breach {
+    let mut names = |pair: [State; 2]| pair.map(|state| named(engine, Term(state.0)));
     match found {
-        verify::Breach::NoRoots => Breach::NoRoots { pair: names(roots) },
-        verify::Breach::NoBijection(pairs) => Breach::NoBijection { pairs: pairs.map(names) },
+        verify::Breach::NoRoots { pair } => Breach::NoRoots { pair: names(pair) },
+        verify::Breach::NoBijection { pairs } => Breach::NoBijection { pairs: pairs.map(names) },
         verify::Breach::Divergence { pair, side } => Breach::Divergence { pair: names(pair), side },
-        verify::Breach::Unanswered(Unanswered { pair, side, step, is_at_root, lacking }) => {
-            let clause = if step.label == Label::DONE { TERMINATION_CLAUSE } else { STEP_CLAUSE };
-            let first = lacking.iter().take(FIRST);
-            Breach::Unanswered {
-                lacking: first.map(|way| way.iter().copied().map(&mut names).collect()).collect(),
-                ways: lacking.len(),
-                pair: names(pair),
-                clause: (!is_at_root).then_some(clause + side as usize),
-                side,
-                deed: deed(engine, step.label),
-                target: named(engine, Term(step.target.0)),
-            }
+        verify::Breach::Unanswered { pair, clause, side, deed: label, target, lacking, ways } => {
+            let first = lacking.into_iter().take(FIRST);
+            let lacking = first.map(|way| way.into_iter().map(&mut names).collect()).collect();
+            let pair = names(pair);
+            let (deed, target) = (deed(engine, label), named(engine, Term(target.0)));
+            Breach::Unanswered { pair, clause, side, deed, target, lacking, ways }
         }
     }
 }

@@ -9,8 +9,7 @@ use crate::engine::process::Term;
 use crate::engine::{Engine, Space};
 use crate::language::syntax::Outcome;
 use crate::session::answer::claims::{Difference, Reason, Shape, Surplus};
-use crate::systems::equivalence::evidence::shape::{self, Counted, Lookalikes};
-use crate::systems::equivalence::evidence::{Operands, refute, traces};
+use crate::systems::equivalence::evidence::{Operands, refute, shape, traces};
 use crate::systems::equivalence::{self, Arena, Excess, Method, Observed, Relation, Rules};
 use crate::systems::lts::{Edge, Label, Lts};
 
@@ -81,7 +80,9 @@ impl Sides<'_> {
             Some((reason, paths)) => {
                 Ok(Difference { reason, paths: self.paths(&paths)?, is_reduced })
             }
-            None if is_about_shape => Ok(of_shape(self.unequal_lookalikes(&arena)?)),
+            None if is_about_shape => {
+                Ok(of_shape(shape::unequal_lookalikes(&arena, |it| self.state(&arena, it))?))
+            }
             None => Err(Limit::States(budget.max_states).into()),
         }
     }
@@ -91,26 +92,7 @@ impl Sides<'_> {
             let than = left.state_count().min(right.state_count());
             return Some(Shape::Larger { side: equivalence::has_outgrown(left, right)?, than });
         }
-        let (counted, counts) = shape::unequal_count([left, right])?;
-        Some(match counted {
-            Counted::States => Shape::States { counts },
-            Counted::FinalStates => Shape::TerminatedStates { counts },
-            Counted::Transitions(label) => {
-                Shape::Transitions { action: print::action(self.engine, label), counts }
-            }
-        })
-    }
-
-    fn unequal_lookalikes(&mut self, arena: &Arena) -> Outcome<Shape> {
-        Ok(match shape::unequal_lookalikes(arena)? {
-            Some(Lookalikes { example, incoming, outgoing, counts }) => Shape::Lookalikes {
-                example: self.state(arena, example),
-                incoming,
-                outgoing,
-                counts,
-            },
-            None => Shape::NoBijection,
-        })
+        shape::unequal_count([left, right], |label| print::action(self.engine, label))
     }
 
     fn by_game(

@@ -14,16 +14,13 @@ use crate::language::syntax::{Expr, Outcome};
 use crate::session::answer::NamedState;
 use crate::session::answer::claims::{Breach, Deed};
 use crate::session::answer::unbounded::{Argument, ForAllValues};
-use crate::systems::equivalence::{Property, Relation};
+use crate::systems::equivalence::{Property, Relation, verify};
 use notation::Notation;
 
 /// The rounds of a pump whose states are shown.
 const ROUNDS: i64 = 3;
 /// Of the ways to answer a step.
 const MAX_WAYS: usize = 5;
-/// The numbers of the left side's clauses in the book's definition.
-const STEP_CLAUSE: usize = 2;
-const TERMINATION_CLAUSE: usize = 4;
 
 /// If the verdict on this relation rests on symbolic reasoning.
 pub fn of_relation(engine: &mut Engine, relation: Relation, states: [Term; 2]) -> Option<Argument> {
@@ -131,17 +128,18 @@ fn named_pair(machine: &mut Machine, pair: &Shape) -> Reasoned<[NamedState; 2]> 
 }
 
 fn breach(machine: &mut Machine, Gap { duty, needs, .. }: &Gap) -> Reasoned<Breach> {
-    let (deed, clause) = if duty.step.action.is_done() {
-        (Deed::Termination, TERMINATION_CLAUSE)
+    let clause = verify::clause(duty.side, duty.step.action.is_done());
+    let deed = if duty.step.action.is_done() {
+        Deed::Termination
     } else {
         let label = machine.label(&duty.step.action)?;
-        (Deed::Action(crate::engine::print::action(machine.engine, label)), STEP_CLAUSE)
+        Deed::Action(crate::engine::print::action(machine.engine, label))
     };
     let way = |pairs: &Vec<Shape>| pairs.iter().map(|pair| named_pair(machine, pair)).collect();
     let lacking = needs.iter().take(MAX_WAYS).map(way).collect::<Reasoned<_>>()?;
     Ok(Breach::Unanswered {
         pair: named_pair(machine, &duty.member)?,
-        clause: (duty.claim != Claim::Rooted).then_some(clause + duty.side as usize),
+        clause: (duty.claim != Claim::Rooted).then_some(clause),
         side: duty.side,
         deed,
         target: named_state(machine, &duty.step.target)?,

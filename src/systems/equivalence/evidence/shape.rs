@@ -2,44 +2,66 @@
 
 use std::collections::BTreeMap;
 
+use serde::Serialize;
+
 use crate::base::budget::Limit;
 use crate::systems::equivalence::arena::Arena;
 use crate::systems::equivalence::refine::Bisimulation;
-use crate::systems::lts::{Label, Lts, State};
+use crate::systems::lts::{Label, Lts, Side, State};
 
-pub enum Counted {
-    States,
-    FinalStates,
-    Transitions(Label),
+/// With states `S` and actions `A`. Counts are those of the left and the right.
+#[derive(Debug, Clone, Serialize)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub enum Shape<S, A> {
+    /// This side has more states than the other has in all.
+    Larger {
+        side: Side,
+        than: usize,
+    },
+    States {
+        counts: [usize; 2],
+    },
+    TerminatedStates {
+        counts: [usize; 2],
+    },
+    Transitions {
+        action: A,
+        counts: [usize; 2],
+    },
+    /// The states that are bisimilar to `example` and have so many transitions in and out.
+    Lookalikes {
+        example: S,
+        incoming: usize,
+        outgoing: usize,
+        counts: [usize; 2],
+    },
+    /// No count shows it.
+    NoBijection,
 }
 
 /// Something that the reachable parts of two complete systems have different numbers of.
-pub fn unequal_count(systems: [&Lts; 2]) -> Option<(Counted, [usize; 2])> {
+pub fn unequal_count<S, A>(systems: [&Lts; 2], action: impl Fn(Label) -> A) -> Option<Shape<S, A>> {
     let parts = systems.map(|lts| lts.reachable_from(State::INITIAL).0);
     let mut by_label = BTreeMap::<Label, [usize; 2]>::new();
     for (side, part) in parts.iter().enumerate() {
         part.transitions().for_each(|(_, label, _)| by_label.entry(label).or_default()[side] += 1);
     }
-    let states = [
-        (Counted::States, parts.each_ref().map(Lts::state_count)),
-        (Counted::FinalStates, parts.each_ref().map(|part| part.finals().count())),
-    ];
-    let transitions =
-        by_label.into_iter().map(|(label, counts)| (Counted::Transitions(label), counts));
-    states.into_iter().chain(transitions).find(|(_, [left, right])| left != right)
+    let states = parts.each_ref().map(Lts::state_count);
+    let finals = parts.each_ref().map(|part| part.finals().count());
+    if states[0] != states[1] {
+        return Some(Shape::States { counts: states });
+    } else if finals[0] != finals[1] {
+        return Some(Shape::TerminatedStates { counts: finals });
+    }
+    let (label, counts) = by_label.into_iter().find(|(_, [left, right])| left != right)?;
+    Some(Shape::Transitions { action: action(label), counts })
 }
 
-/// Bisimilar states with the same numbers of transitions in and out.
-pub struct Lookalikes {
-    pub example: State,
-    pub incoming: usize,
-    pub outgoing: usize,
-    /// On the left and on the right.
-    pub counts: [usize; 2],
-}
-
-/// Lookalikes of which the two sides have different numbers.
-pub fn unequal_lookalikes(arena: &Arena) -> Result<Option<Lookalikes>, Limit> {
+/// Lookalikes of which the two sides have different numbers, or else `NoBijection`.
+pub fn unequal_lookalikes<S, A>(
+    arena: &Arena,
+    name: impl FnOnce(State) -> S,
+) -> Result<Shape<S, A>, Limit> {
     let class_of = arena.partition(Bisimulation::Strong)?.class_of;
     let edges_in = arena.lts.incoming();
     let mut groups = BTreeMap::new();
@@ -47,8 +69,12 @@ pub fn unequal_lookalikes(arena: &Arena) -> Result<Option<Lookalikes>, Limit> {
         let incoming = edges_in.get(example.index()).len();
         let outgoing = arena.lts.edges(example).len();
         let group = groups.entry((class_of[example.index()], incoming, outgoing));
-        let group = group.or_insert(Lookalikes { example, incoming, outgoing, counts: [0, 0] });
-        group.counts[arena.locate(example).0 as usize] += 1;
+        group.or_insert((example, [0, 0])).1[arena.locate(example).0 as usize] += 1;
     }
-    Ok(groups.into_values().find(|group| group.counts[0] != group.counts[1]))
+    Ok(match groups.into_iter().find(|(_, (_, [left, right]))| left != right) {
+        Some(((_, incoming, outgoing), (example, counts))) => {
+            Shape::Lookalikes { example: name(example), incoming, outgoing, counts }
+        }
+        None => Shape::NoBijection,
+    })
 }
