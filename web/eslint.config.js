@@ -3,7 +3,7 @@ import { defineConfig } from "eslint/config";
 import typescript from "typescript-eslint";
 
 export default defineConfig(
-  { ignores: ["dist", "engine", "test-results", "eslint.config.js"] },
+  { ignores: ["dist", "engine", "src/engine/generated.ts", "test-results", "eslint.config.js"] },
   js.configs.recommended,
   typescript.configs.strictTypeChecked,
   {

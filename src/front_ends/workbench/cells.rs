@@ -12,14 +12,17 @@ use crate::session::commands::Reply;
 
 /// The page leaves empty cells out, so a cell's number is its place among these, from 1.
 #[derive(Clone, PartialEq, Eq, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Cell {
     pub code: String,
     #[serde(default)]
+    #[cfg_attr(test, ts(optional))]
     pub stopped: Option<Stopped>,
 }
 
 /// The statement that took its worker with it, in bytes of the parsed text.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Stopped {
     start: usize,
     end: usize,
@@ -27,6 +30,7 @@ pub struct Stopped {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "snake_case")]
 enum Cause {
     Stopped,

@@ -20,6 +20,7 @@ use crate::session::render::highlighted;
 const MARKING_TIME: Duration = Duration::from_secs(10);
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct ShownLesson {
     blocks: Vec<Block>,
     /// As HTML.
@@ -29,6 +30,7 @@ pub struct ShownLesson {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Feedback {
     has_passed: bool,
     lines: Vec<Words>,

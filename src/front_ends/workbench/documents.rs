@@ -24,6 +24,7 @@ const BETWEEN_BLOCKS: &str = "\n```acp\n```\n\n";
 const BETWEEN_NOTES: &str = "<!-- -->";
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(tag = "kind", rename_all = "snake_case")]
 pub enum Block {
     Note {
@@ -33,17 +34,20 @@ pub enum Block {
         text: String,
         marks: Vec<String>,
         #[serde(default, skip_serializing)]
+        #[cfg_attr(test, ts(optional))]
         stopped: Option<Stopped>,
     },
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Document {
     title: String,
     blocks: Vec<Block>,
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Listed {
     path: String,
     title: String,
@@ -52,6 +56,7 @@ pub struct Listed {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Notes {
     /// Of each block; empty for a cell.
     pub html: Vec<String>,

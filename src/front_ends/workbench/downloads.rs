@@ -9,6 +9,7 @@ use super::position::Done;
 use crate::session::commands::Status;
 
 #[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "snake_case")]
 pub enum Format {
     Notebook,
@@ -16,6 +17,7 @@ pub enum Format {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Recorded {
     text: String,
     /// The files that must be beside it.

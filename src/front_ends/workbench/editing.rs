@@ -14,6 +14,7 @@ use crate::session::render::highlighted;
 const MAX_PROBLEMS: usize = 50;
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Painted {
     from: usize,
     to: usize,
@@ -21,21 +22,25 @@ pub struct Painted {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Completions {
     from: usize,
     options: Vec<Completion>,
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 struct Completion {
     label: String,
     detail: Option<&'static str>,
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Problem {
     from: usize,
     to: usize,
+    #[cfg_attr(test, ts(type = "'error' | 'warning'"))]
     severity: &'static str,
     message: String,
 }

@@ -68,6 +68,7 @@ impl Platform {
 }
 
 #[derive(Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(tag = "type", rename_all = "snake_case")]
 enum Request {
     Shelve {

@@ -22,7 +22,9 @@ const CLICK_COLUMNS: usize = 64;
 const CONFIRMING_TIME: Duration = Duration::from_millis(250);
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Ran {
+    #[cfg_attr(test, ts(type = "'ok' | 'unknown' | 'false' | 'error'"))]
     status: &'static str,
     /// The walk, game or goal that the cell ends in.
     activity: Option<Scene>,
@@ -36,6 +38,7 @@ pub struct Ran {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(untagged)]
 pub enum Clicked {
     Added { code: String, ran: Ran },

@@ -17,8 +17,10 @@ const MAX_LINE_BYTES: usize = 20_000;
 const MAX_LISTED: usize = 1_000;
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct ShownReply {
     input: String,
+    #[cfg_attr(test, ts(type = "'ok' | 'unknown' | 'false' | 'error'"))]
     status: &'static str,
     verdict: Option<Verdict>,
     part: Part,
@@ -62,6 +64,7 @@ impl ShownReply {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Defined {
     name: String,
     sort: Sort,
@@ -72,6 +75,7 @@ pub struct Defined {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "snake_case")]
 enum Sort {
     Process,

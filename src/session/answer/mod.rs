@@ -95,6 +95,7 @@ answers_from! {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "snake_case")]
 pub enum Verdict {
     True,
@@ -114,6 +115,7 @@ impl Verdict {
 
 /// A state under the name that the user knows it by. In JSON it is that name.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(type = "string"))]
 #[serde(transparent)]
 pub struct NamedState {
     pub name: String,

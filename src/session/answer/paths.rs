@@ -7,9 +7,11 @@ use super::NamedState;
 use crate::engine::process::Step;
 
 #[derive(Debug, Clone, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Path {
     pub start: NamedState,
     /// The names of the components, in order of appearance. There is one if it is no network.
+    #[cfg_attr(test, ts(as = "Vec<String>"))]
     pub components: Vector<String>,
     /// The number of steps.
     pub length: usize,
@@ -26,6 +28,7 @@ pub struct Path {
 
 /// How states are best told.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "snake_case")]
 pub enum Telling {
     /// Each as a whole.
@@ -35,6 +38,7 @@ pub enum Telling {
 }
 
 #[derive(Debug, Clone, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct PathStep {
     /// Its place in the path, or the number that takes it; from 1.
     pub number: usize,
@@ -47,6 +51,7 @@ pub struct PathStep {
 }
 
 #[derive(Debug, Clone, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Mover {
     /// Its place among the components, from 0.
     pub component: usize,
@@ -60,6 +65,7 @@ pub struct Mover {
 }
 
 #[derive(Debug, Clone, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Actor {
     pub state: String,
     pub action: String,

@@ -11,6 +11,7 @@ use super::sheet::{rows, tenths};
 use super::text::Text;
 
 #[derive(Debug, Clone, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Placed {
     /// The states in their order, or the places and then the transitions.
     nodes: Vec<PlacedNode>,
@@ -19,7 +20,9 @@ pub struct Placed {
 }
 
 #[derive(Debug, Clone, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 struct PlacedNode {
+    #[cfg_attr(test, ts(type = "'state' | 'place' | 'box'"))]
     shape: &'static str,
     centre: [f64; 2],
     half: [f64; 2],
@@ -30,6 +33,7 @@ struct PlacedNode {
 }
 
 #[derive(Debug, Clone, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 struct PlacedLink {
     source: Option<usize>,
     target: Option<usize>,
@@ -44,6 +48,7 @@ struct PlacedLink {
 }
 
 #[derive(Debug, Clone, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 struct PlacedText {
     text: String,
     centre: [f64; 2],

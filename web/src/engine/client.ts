@@ -1,4 +1,4 @@
-import type { Cause, Interim, Message, Requests } from "./protocol";
+import type { Cause, Fields, Interim, Kind, Message, Results } from "./protocol";
 
 declare const WORKER_SOURCE: string;
 
@@ -49,18 +49,18 @@ export class Engine {
     this.start(first);
   }
 
-  ask<Kind extends keyof Requests>(
-    type: Kind,
-    fields: Requests[Kind][0],
+  ask<K extends Kind>(
+    type: K,
+    fields: Fields<K>,
     listener?: (message: Interim) => void,
-  ): Promise<Requests[Kind][1]> {
+  ): Promise<Results[K]> {
     return new Promise<unknown>((resolve, reject) => {
       this.enqueue({ text: JSON.stringify({ type, ...fields }), resolve, reject, listener });
-    }) as Promise<Requests[Kind][1]>;
+    }) as Promise<Results[K]>;
   }
 
   /** Tells this worker and all later ones, until the next request of this type. */
-  keep<Kind extends keyof Requests>(type: Kind, fields: Requests[Kind][0]): void {
+  keep<K extends Kind>(type: K, fields: Fields<K>): void {
     const text = JSON.stringify({ type, ...fields });
     this.standing.set(type, text);
     if (this.worker) this.enqueue(unheeded(text));

@@ -3,8 +3,7 @@
 
 import { batch, signal } from "@preact/signals";
 import { Lost, type Engine } from "../engine/client";
-import type { Cause, Defined, Interim, Ran, Reply } from "../engine/protocol";
-import type { Bytes } from "../engine/scenes";
+import type { Bytes, Cause, Defined, Interim, Ran, Reply } from "../engine/protocol";
 import { attempt } from "../shell/notices";
 import type { Cell, Notebook, Outcome } from "./model";
 

@@ -1,6 +1,6 @@
 // Where the user has dragged the nodes of a picture, kept in the browser by its layout.
 
-import type { Point } from "../engine/scenes";
+import type { Point } from "../engine/protocol";
 import { fingerprint } from "../keeping/bytes";
 
 const PREFIX = "acplab:arrangement:";

@@ -1,6 +1,6 @@
 import { useSignal } from "@preact/signals";
 import type { JSX } from "preact";
-import type { Look } from "../engine/scenes";
+import type { Look } from "../engine/protocol";
 import { slug } from "../keeping/bytes";
 import { attempt } from "../shell/notices";
 import { downloadPicture } from "./export";

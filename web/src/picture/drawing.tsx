@@ -11,7 +11,7 @@ import type {
   PlacedNode,
   PlacedText,
   Point,
-} from "../engine/scenes";
+} from "../engine/protocol";
 import {
   badgeOf,
   boxOf,

@@ -1,7 +1,7 @@
 // Pictures as files: as they are arranged on the page, and whole.
 
 import { render } from "preact";
-import type { Look, Marks, Stage } from "../engine/scenes";
+import type { Look, Marks, Stage } from "../engine/protocol";
 import { download } from "../keeping/bytes";
 import { Drawing, FONTS } from "./drawing";
 import { bounds, COLUMN_WIDTH, FONT_SIZE } from "./geometry";

@@ -1,6 +1,6 @@
 // Moving a picture that the core has laid out.
 
-import type { Curve, Placed, PlacedLink, PlacedNode, PlacedText, Point } from "../engine/scenes";
+import type { Curve, Placed, PlacedLink, PlacedNode, PlacedText, Point } from "../engine/protocol";
 
 export const ORIGIN: Point = [0, 0];
 export const FONT_SIZE = 14;

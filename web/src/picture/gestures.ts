@@ -1,6 +1,6 @@
 // What the mouse, fingers and keys do to a picture.
 
-import type { Point } from "../engine/scenes";
+import type { Point } from "../engine/protocol";
 import { length, minus, plus, times } from "./geometry";
 import type { Viewer } from "./viewer";
 

@@ -3,7 +3,7 @@
 import { useSignal, type Signal } from "@preact/signals";
 import type { JSX } from "preact";
 import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
-import type { Choice, Look, Marks, Stage } from "../engine/scenes";
+import type { Choice, Look, Marks, Stage } from "../engine/protocol";
 import { IconButton } from "../shell/icons";
 import { isDark, textSize } from "../shell/preferences";
 import { Downloads } from "./downloads";

@@ -1,7 +1,7 @@
 // The state of one picture: where its nodes are, and which part is in view.
 
 import { batch, computed, signal, type Signal } from "@preact/signals";
-import type { Placed, Point } from "../engine/scenes";
+import type { Placed, Point } from "../engine/protocol";
 import { prefersStillness } from "../shell/preferences";
 import { keep, recall } from "./arrangements";
 import {

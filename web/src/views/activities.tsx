@@ -3,8 +3,7 @@
 import { useSignal, type Signal } from "@preact/signals";
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
-import type { Words } from "../engine/protocol";
-import type { Component, GameScene, Progress, WalkScene } from "../engine/scenes";
+import type { Component, GameScene, Progress, WalkScene, Words } from "../engine/protocol";
 import { Pictures } from "../picture/pictures";
 import { PathView } from "./path";
 import { Options } from "./words";

@@ -3,7 +3,7 @@
 import { useSignal } from "@preact/signals";
 import type { JSX } from "preact";
 import { useEffect } from "preact/hooks";
-import type { ComparisonScene } from "../engine/scenes";
+import type { ComparisonScene } from "../engine/protocol";
 import { Pictures } from "../picture/pictures";
 import { IconButton } from "../shell/icons";
 import { Lines } from "./words";

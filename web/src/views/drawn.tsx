@@ -1,7 +1,7 @@
 // The picture that `draw` asks for.
 
 import type { JSX } from "preact";
-import type { DrawingScene, ImageScene, Look } from "../engine/scenes";
+import type { DrawingScene, ImageScene, Look } from "../engine/protocol";
 import { Downloads } from "../picture/downloads";
 import { imageAddress } from "../picture/export";
 import { Pictures } from "../picture/pictures";

@@ -2,8 +2,14 @@
 
 import { useSignal } from "@preact/signals";
 import type { JSX } from "preact";
-import type { Words } from "../engine/protocol";
-import type { Bytes, Calculation, GoalMove, GoalScene, MarkedTerm } from "../engine/scenes";
+import type {
+  Bytes,
+  Calculation,
+  GoalMove,
+  GoalScene,
+  MarkedTerm,
+  Words,
+} from "../engine/protocol";
 import { BackAndHint, Move, type ActivityProps } from "./activities";
 import { Lines } from "./words";
 

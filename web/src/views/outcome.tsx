@@ -2,8 +2,7 @@
 
 import type { JSX } from "preact";
 import { useEffect, useLayoutEffect, useMemo, useRef } from "preact/hooks";
-import type { Reply } from "../engine/protocol";
-import type { Scene } from "../engine/scenes";
+import type { Reply, Scene } from "../engine/protocol";
 import type { Desk } from "../notebook/desk";
 import type { Cell, Outcome } from "../notebook/model";
 import { keepUnderPointer } from "../notebook/scrolling";

@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import type { Path } from "../engine/scenes";
+import type { Path } from "../engine/protocol";
 
 interface PathProps {
   path: Path;

@@ -23,6 +23,7 @@ const MAX_CLASSIFIED: usize = 20_000;
 type Partition = [FxHashMap<Term, usize>; 2];
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct ComparisonScene {
     shows: Shows,
     stages: Vec<Stage>,
@@ -33,6 +34,7 @@ pub struct ComparisonScene {
 }
 
 #[derive(Clone, Copy, PartialEq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "snake_case")]
 enum Shows {
     Story,
@@ -41,6 +43,7 @@ enum Shows {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Frame {
     marks: [Marks; 2],
     lines: Vec<Words>,

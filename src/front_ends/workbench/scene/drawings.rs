@@ -8,6 +8,7 @@ use crate::session::picture::{self, Picture, Theme, Trimming};
 
 /// What the statement said with `as` and `without`.
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Look {
     is_dark: bool,
     has_title: bool,
@@ -17,6 +18,7 @@ pub struct Look {
 
 /// A picture in one theme.
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Svgs {
     opaque: String,
     transparent: String,

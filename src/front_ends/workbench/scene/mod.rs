@@ -54,6 +54,7 @@ pub fn style_name(style: Style) -> &'static str {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(tag = "type", rename_all = "snake_case")]
 pub enum Scene {
     Walk(Box<walks::WalkScene>),
@@ -86,6 +87,7 @@ pub enum Scene {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Stage {
     caption: String,
     /// What is left out.
@@ -95,6 +97,7 @@ pub struct Stage {
 
 /// What is pointed out on a stage. Nodes and transitions go by their places in its diagram.
 #[derive(Clone, Default, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Marks {
     current: Option<usize>,
     trail: Vec<usize>,
@@ -106,6 +109,7 @@ pub struct Marks {
 
 /// A numbered option of a walk or game.
 #[derive(Default, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Choice {
     statement: String,
     stage: usize,
@@ -124,6 +128,7 @@ impl Choice {
 
 /// How far a game or goal has come.
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Progress {
     /// How many moves `back` can take back.
     moves_made: usize,
@@ -151,6 +156,7 @@ impl Progress {
 
 /// What a statement is to a walk, game or goal.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "snake_case")]
 pub enum Part {
     Start,

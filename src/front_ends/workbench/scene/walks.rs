@@ -17,6 +17,7 @@ use crate::systems::net::{Bag, Net};
 const MAX_OFFERS: usize = 12;
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct WalkScene {
     stage: Stage,
     marks: Marks,
@@ -26,6 +27,7 @@ pub struct WalkScene {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 struct Component {
     name: String,
     state: String,

@@ -1,5 +1,6 @@
 mod course;
 mod histories;
+mod types;
 
 use std::cell::{Cell, RefCell};
 

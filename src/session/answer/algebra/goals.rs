@@ -7,6 +7,7 @@ use serde::Serialize;
 use super::{Calculation, Failure, MarkedTerm};
 
 #[derive(Debug, Clone, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Goal {
     /// The two sides as they stand now.
     pub left: String,
@@ -28,6 +29,7 @@ pub struct Goal {
 }
 
 #[derive(Debug, Clone, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct GoalMove {
     pub number: usize,
     /// What to type to make this move.
@@ -38,6 +40,7 @@ pub struct GoalMove {
     /// From the equation's right side to its left.
     pub backward: bool,
     /// `left` or `right`.
+    #[cfg_attr(test, ts(type = "'left' | 'right'"))]
     pub side: &'static str,
     /// The bytes of that side's text that the move rewrites.
     pub range: Range<usize>,

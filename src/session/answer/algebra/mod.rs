@@ -111,6 +111,7 @@ pub struct AxiomRow {
 }
 
 #[derive(Debug, Clone, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Equation {
     pub name: String,
     pub body: String,
@@ -118,6 +119,7 @@ pub struct Equation {
 
 /// A term as it can be typed.
 #[derive(Debug, Clone, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct MarkedTerm {
     pub text: String,
     /// The bytes of the text that the last step changed.
@@ -126,6 +128,7 @@ pub struct MarkedTerm {
 
 /// A chain of equal terms.
 #[derive(Debug, Clone, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Calculation {
     pub start: String,
     pub lines: Vec<CalculationLine>,
@@ -134,6 +137,7 @@ pub struct Calculation {
 }
 
 #[derive(Debug, Clone, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct CalculationLine {
     pub term: MarkedTerm,
     /// The axioms, rules and lemmas that lead to it.
