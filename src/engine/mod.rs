@@ -26,7 +26,7 @@ pub use eval::names::Meaning;
 pub use eval::{Env, Mode};
 pub use explore::Space;
 pub use explore::compositional::Ways;
-pub use rules::{Action, Rule, Rules};
+pub use rules::{Action, Rules};
 pub use semantics::{Inference, Premise};
 pub use systems::Model;
 

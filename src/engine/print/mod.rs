@@ -8,6 +8,7 @@ use std::fmt::{self, Write};
 use crate::base::budget::deeper;
 use crate::engine::process::{Call, Node, Operator, RelabelId, SystemId, Term, Terms};
 use crate::language::data::{Actions, Kind, Value};
+pub use crate::language::event::Event;
 use crate::language::store::{Definition, Key, Store};
 use crate::language::syntax::{Name, quoted};
 use crate::systems::lts::{Label, State};
@@ -38,12 +39,7 @@ pub trait Vocabulary {
     fn content(&mut self, system: SystemId, state: State) -> Content;
     /// What `at` takes for this state.
     fn address(&self, system: SystemId, state: State) -> String;
-    /// Hears that something was printed that the first wording printed otherwise.
-    fn note_rewording(&mut self) {}
-    /// Whether that has happened in this statement.
-    fn was_reworded(&self) -> bool {
-        false
-    }
+    fn note(&mut self, event: Event);
 }
 
 /// What a state of a system that is given as a graph stands for.
@@ -173,8 +169,8 @@ pub fn state_in(words: &mut dyn Vocabulary, system: SystemId, at: State) -> Stri
 }
 
 fn note_block(words: &mut dyn Vocabulary, system: SystemId) {
-    if words.block_key(system).is_some_and(Key::was_printed_otherwise) {
-        words.note_rewording();
+    if let Some(block) = words.block_key(system) {
+        words.note(Event::NamedStateOf(block));
     }
 }
 

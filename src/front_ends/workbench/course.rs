@@ -8,10 +8,10 @@ use serde::Serialize;
 use super::cells::Cell;
 use super::documents::{self, Block};
 use super::position::Position;
+use super::scene::Words;
 use super::shown::all_words;
 use super::{Workbench, trail_in};
 use crate::language::syntax::{Diagnostic, Outcome};
-use crate::session::commands::scene::Words;
 use crate::session::commands::{Reply, Status};
 use crate::session::course::{self, Exercise, Judgement, Lesson};
 use crate::session::render::highlighted;
@@ -20,6 +20,7 @@ use crate::session::render::highlighted;
 const MARKING_TIME: Duration = Duration::from_secs(10);
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct ShownLesson {
     blocks: Vec<Block>,
     /// As HTML.
@@ -29,6 +30,7 @@ pub struct ShownLesson {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Feedback {
     has_passed: bool,
     lines: Vec<Words>,
