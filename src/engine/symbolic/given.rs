@@ -259,7 +259,7 @@ fn states(machine: &mut Machine, roots: [Term; 2], pair: &Shape, span: &Span) ->
 }
 
 /// The state that `value` stands for in the system that starts at `root`.
-fn state(machine: &mut Machine, root: Term, value: &Shape, span: &Span) -> Reasoned<Shape> {
+pub fn state(machine: &mut Machine, root: Term, value: &Shape, span: &Span) -> Reasoned<Shape> {
     let is_tuple = value.head() == Some(Head::Data(Kind::Tuple));
     let is_process = value.holds_process() && !is_tuple;
     match machine.engine.terms.node(root) {

@@ -19,6 +19,8 @@ mod search;
 mod semantics;
 mod shape;
 mod substitution;
+#[cfg(test)]
+mod tests;
 
 pub use check::{Claim, Flaw, Gap};
 pub use given::{Judgement, is_infinite_relation, judge};
