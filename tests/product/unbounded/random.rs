@@ -103,22 +103,65 @@ impl Store {
         format!("lts L {{ init (0, {}); {} }}", self.empty, Vec::from_iter(transitions).join("; "))
     }
 
-    fn equation(&self, rules: &[Rule], (encoded, decoded): (&str, &str)) -> String {
-        let summands = rules.iter().map(|Rule { from, guard, action, effect, to }| {
+    fn equation(
+        &self,
+        rules: &[Rule],
+        (encoded, decoded): (&str, &str),
+        notation: Notation,
+    ) -> String {
+        let (mut loops, mut summands) = (vec!["delta".to_string()], Vec::new());
+        for Rule { from, guard, action, effect, to } in rules {
             let (effect, need) = self.effects[*effect];
-            let next = filled(encoded, effect);
-            format!("(when p == {from} and {need} and {guard}: {action} . R({to}, {next}))")
-        });
-        filled(
-            &format!("R(p, y) = {}", Vec::from_iter(summands).join(" + ")),
-            &filled(decoded, "y"),
-        )
+            let condition = format!("p == {from} and {need} and {guard}");
+            if matches!(notation, Notation::Iteration) && from == to && effect == "$" {
+                loops.push(format!("(when {condition}: {action})"));
+            } else {
+                let step = notation.step(action, &format!("R({to}, {})", filled(encoded, effect)));
+                summands.push(format!("(when {condition}: {step})"));
+            }
+        }
+        let body = match notation {
+            Notation::Iteration => format!("({}) * ({})", loops.join(" + "), summands.join(" + ")),
+            _ => summands.join(" + "),
+        };
+        filled(&format!("R(p, y) = {body}"), &filled(decoded, "y"))
     }
 }
 
+/// How an equation writes a step.
+#[derive(Clone, Copy)]
+enum Notation {
+    Prefix,
+    LeftMerge,
+    Communication,
+    /// A step that changes nothing is the body of a `*`.
+    Iteration,
+}
+
+impl Notation {
+    fn of(number: u64) -> Notation {
+        use Notation::*;
+        [Prefix, LeftMerge, Communication, Iteration][number as usize % 4]
+    }
+
+    fn step(self, action: &str, next: &str) -> String {
+        match self {
+            Notation::LeftMerge => format!("({action} ||_ ({next}))"),
+            Notation::Communication if action != "tau" => {
+                format!("((half_{action} . ({next})) | other_half)")
+            }
+            Notation::Iteration => format!("(delta * ({action} . ({next})))"),
+            _ => format!("{action} . ({next})"),
+        }
+    }
+}
+
+const ACTIONS: &str = "act a, b, c, half_a, half_b, half_c, other_half
+    comm half_a | other_half = a; comm half_b | other_half = b; comm half_c | other_half = c";
+
 fn both(definitions: &str) -> [Session; 2] {
     ["set max_states 2", "set max_states 1000"]
-        .map(|limit| session(&format!("act a, b, c\n{definitions}\n{limit}")))
+        .map(|limit| session(&format!("{ACTIONS}\n{definitions}\n{limit}")))
 }
 
 #[derive(Default, Debug)]
@@ -128,7 +171,7 @@ struct Tally {
     mutants_that_differ: usize,
 }
 
-fn try_machines(store: &Store, seeds: std::ops::Range<u64>) -> Tally {
+fn try_machines(store: &Store, seeds: impl IntoIterator<Item = u64>) -> Tally {
     let mut tally = Tally::default();
     for seed in seeds {
         let rng = &mut Rng::with_seed(seed);
@@ -142,7 +185,8 @@ fn try_machines(store: &Store, seeds: std::ops::Range<u64>) -> Tally {
             _ => *mutant = Rule { from: mutant.from, ..store.rule(rng) },
         }
         let encoding = *rng.choice(store.encodings).unwrap();
-        let definitions = format!("{}\n{}", store.block(&rules), store.equation(&other, encoding));
+        let equation = store.equation(&other, encoding, Notation::of(seed));
+        let definitions = format!("{}\n{equation}", store.block(&rules));
         let [symbolic, bounded] = &mut both(&definitions);
         let relation = rng.choice(["strong", "branching", "rooted"]).unwrap();
         let right = format!("R(0, {})", filled(encoding.0, store.empty));
@@ -185,11 +229,11 @@ fn counter_machines() {
 }
 
 #[test]
-#[ignore = "slow in a debug build"]
 fn buffer_machines() {
-    let tally = try_machines(&BUFFER, 0..9);
+    // With the seeds that are left out, a search spends seconds before it gives up.
+    let tally = try_machines(&BUFFER, (0..20).filter(|seed| ![2, 3, 7, 15].contains(seed)));
     assert!(
-        tally.twins_proved * 10 >= tally.twins * 5 && tally.mutants_that_differ >= 2,
+        tally.twins_proved * 10 >= tally.twins * 5 && tally.mutants_that_differ >= 5,
         "{tally:?}"
     );
 }
@@ -208,7 +252,13 @@ fn grammar(rng: &mut Rng) -> Grammar {
 }
 
 /// With `fused`, two symbols in a row are written as one that does the same.
-fn equations(name: &str, grammar: &Grammar, joint: &str, fused: bool) -> String {
+fn equations(
+    name: &str,
+    grammar: &Grammar,
+    joint: &str,
+    fused: bool,
+    notation: Notation,
+) -> String {
     let body = |symbol: usize, then: Option<usize>| {
         let summands = grammar[symbol].iter().map(|(action, word)| {
             let word = Vec::from_iter(word.iter().copied().chain(then));
@@ -218,7 +268,7 @@ fn equations(name: &str, grammar: &Grammar, joint: &str, fused: bool) -> String 
             });
             match Vec::from_iter(names).join(joint) {
                 rest if rest.is_empty() => action.to_string(),
-                rest => format!("{action} . ({rest})"),
+                rest => notation.step(action, &rest),
             }
         });
         Vec::from_iter(summands).join(" + ")
@@ -242,9 +292,11 @@ fn normed_context_free_processes_are_always_decided() {
             let symbol = rng.usize(..SYMBOLS);
             other[symbol][1] = grammar(rng).swap_remove(symbol).swap_remove(1);
         }
-        let definitions =
-            [equations("X", &original, " . ", false), equations("Y", &other, " . ", true)]
-                .join("\n");
+        let definitions = [
+            equations("X", &original, " . ", false, Notation::Prefix),
+            equations("Y", &other, " . ", true, Notation::Prefix),
+        ]
+        .join("\n");
         let [symbolic, bounded] = &mut both(&definitions);
         let decided = verdict(symbolic, "check X0 ~ Y0");
         let differs = (4..=10)
@@ -260,16 +312,18 @@ fn normed_context_free_processes_are_always_decided() {
 }
 
 #[test]
-#[ignore = "slow in a debug build"]
 fn parallel_processes_against_sequential_ones() {
     let mut counts = [0; 2];
-    for seed in 0..8 {
+    // With the seeds that are left out, a search spends seconds before it gives up.
+    for seed in (0..24).filter(|seed| ![6, 12, 18, 20].contains(seed)) {
         let rng = &mut Rng::with_seed(seed);
         let original = grammar(rng);
         let joint = if seed % 2 == 0 { " || " } else { " . " };
-        let definitions =
-            [equations("X", &original, " || ", false), equations("Y", &original, joint, false)]
-                .join("\n");
+        let definitions = [
+            equations("X", &original, " || ", false, Notation::Prefix),
+            equations("Y", &original, joint, false, Notation::of(seed / 2)),
+        ]
+        .join("\n");
         let [symbolic, bounded] = &mut both(&definitions);
         let is_proved = verdict(symbolic, "check X0 ~ Y0") == "true";
         let differs = verdict(bounded, "check X0 ~ Y0 within 5") == "false";
@@ -277,5 +331,5 @@ fn parallel_processes_against_sequential_ones() {
         counts[0] += usize::from(is_proved);
         counts[1] += usize::from(differs);
     }
-    assert!(counts[0] >= 2 && counts[1] >= 1, "{counts:?}");
+    assert!(counts[0] >= 10 && counts[1] >= 4, "{counts:?}");
 }
