@@ -315,8 +315,8 @@ fn the_steps_of_an_open_call_are_those_of_its_instances() {
             let equation = format!("X(n, m, s) = {}", filled(rng, operator, 1, &leaves));
             let equation = equation.replace("X(", &format!("X{round}("));
             define(&mut session, &equation);
-            session.engine.begin_statement(Default::default());
-            let machine = &mut Machine::new(&mut session.engine, FUEL);
+            session.engine_mut().begin_statement(Default::default());
+            let machine = &mut Machine::new(session.engine_mut(), FUEL);
             let call = parsed(&format!("X{round}(n, m, s)"));
             let start = machine.eval(&call, &frame(&variables())).unwrap();
             walk(machine, rng, start, &equation, &mut met);
@@ -333,7 +333,7 @@ fn the_steps_of_open_states_of_blocks_are_those_of_their_instances() {
     let mut session = Session::new();
     define(&mut session, DEFINITIONS);
     let blocks = [("counter", "Counter", 0), ("queue", "Queue", 2)].map(|(name, block, index)| {
-        (Name::new(name), session.engine.state(&parsed(block)).unwrap(), index)
+        (Name::new(name), session.engine_mut().state(&parsed(block)).unwrap(), index)
     });
     let mut coverage = Vec::new();
     for operator in OPERATORS.into_iter().filter(|operator| operator.contains('#')) {
@@ -341,7 +341,7 @@ fn the_steps_of_open_states_of_blocks_are_those_of_their_instances() {
         for _ in 0..rounds(20) {
             let text = filled(rng, operator, 1, &leaves);
             let expr = parsed(&text);
-            let machine = &mut Machine::new(&mut session.engine, FUEL);
+            let machine = &mut Machine::new(session.engine_mut(), FUEL);
             // A final state is no operand, so the counter is not 0 and the queue begins with 0.
             let values = machine.eval(&parsed("(n + 1, m, [0] ++ s)"), &frame(&variables()));
             let cases = machine.by_cases(&values.unwrap(), |machine, values| {
@@ -368,7 +368,7 @@ fn a_communication_of_three_is_an_obstacle() {
     let mut session = Session::new();
     define(&mut session, "act a, b, c, d, e\ncomm a | b = c; comm c | d = e");
     for text in ["(a || b) || d . e(n)", "(a(n) || b(n)) || d(n)"] {
-        let machine = &mut Machine::new(&mut session.engine, FUEL);
+        let machine = &mut Machine::new(session.engine_mut(), FUEL);
         let state = machine.eval(&parsed(text), &frame(&variables())).unwrap();
         let cases = machine.by_cases(&state, Machine::moves);
         assert!(matches!(cases, Err(Halt::Stuck(Obstacle::Unsupported(_)))), "{text}");
