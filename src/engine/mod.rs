@@ -4,121 +4,75 @@
 //! rests on changes, and terms from before then mean nothing; labels stay valid.
 
 pub mod algebra;
-pub mod claims;
-mod compiled;
+pub mod decide;
 mod eval;
 pub mod explore;
+mod parts;
 pub mod print;
 pub mod process;
+pub mod proofs;
 mod rules;
-mod semantics;
+pub mod semantics;
 pub mod symbolic;
-mod systems;
-mod vocabulary;
+mod workspace;
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
-use rustc_hash::FxHashSet;
-
-pub use claims::goal_of;
+pub use decide::goal_of;
 pub use eval::builtins::{BUILTINS, Builtin};
 pub use eval::names::Meaning;
 pub use eval::{Env, Mode};
 pub use explore::Space;
 pub use explore::compositional::Ways;
+pub use parts::{Decider, Evaluator, Explorer, Semantics};
 pub use rules::{Action, Rules};
+pub use semantics::systems::Model;
 pub use semantics::{Inference, Premise};
-pub use systems::Model;
+pub use workspace::Workspace;
 
-use crate::base::budget::Budget;
-use crate::engine::process::{Term, Terms};
 use crate::language::data::Actions;
-use crate::language::host::Files;
-use crate::language::store::{Entry, Key, Store};
-use crate::language::syntax::{Declaration, DeclarationKind, Diagnostic, Name, Outcome};
+use crate::language::store::Entry;
+use crate::language::syntax::{Declaration, DeclarationKind, Outcome};
 
 /// A cache that takes less than this part of the memory limit is not worth dropping.
 const NEGLIGIBLE_SHARE: usize = 32;
 
+/// The owner of the [`parts`] and of what they share.
 #[derive(Clone, Default)]
 pub struct Engine {
-    store: Store,
-    pub actions: Actions,
-    pub budget: Budget,
-    pub terms: Terms,
-    /// Where the walk stands.
-    pub here: Option<Term>,
-    pub files: Files,
-    /// Counts the times that the cache was dropped.
+    workspace: Workspace,
+    evaluation: eval::Cache,
+    transitions: semantics::Cache,
+    exploration: explore::Cache,
+    decisions: decide::Cache,
+    watched: semantics::watched::Watched,
+    /// Counts the times that the caches were dropped.
     generation: usize,
     /// What was in use before anything was cached.
     memory_before: Option<usize>,
-    warnings: Warnings,
-    watched: semantics::gamma_checks::Watched,
-    /// Tests turn this on to see what the syntax tree and the rules give on their own.
-    #[cfg(test)]
-    takes_no_shortcuts: bool,
-    cache: Cache,
-    statement: PerStatement,
-}
-
-#[derive(Clone, Default)]
-struct Warnings {
-    pending: Vec<Diagnostic>,
-    /// Each message is given once for its place.
-    given: FxHashSet<(String, String)>,
-}
-
-/// What follows from the store. Each folder keeps its own part.
-#[derive(Clone, Default)]
-struct Cache {
-    /// Every name that was looked up, found or not.
-    consulted: FxHashSet<Name>,
-    eval: eval::Cache,
-    compiled: compiled::Machine,
-    semantics: semantics::Cache,
-    checked_for_guards: FxHashSet<Key>,
-    systems: systems::Cache,
-    imports: Vec<systems::import::Import>,
-    explore: explore::Cache,
-    decisions: claims::Decisions,
-    unbounded: claims::unbounded::Findings,
-}
-
-#[derive(Clone, Default)]
-struct PerStatement {
-    calls: eval::calls::Calls,
-    unfoldings: semantics::normal::Unfoldings,
-    /// Operators on whole systems, one inside the other.
-    nested_systems: usize,
-    focus: vocabulary::Focus,
-    ways: Ways,
-    has_raced: bool,
-    /// Earlier statements had left much in the cache.
+    /// Earlier statements had left much in the caches when this one began.
     began_loaded: bool,
 }
 
 impl Engine {
-    pub fn store(&self) -> &Store {
-        &self.store
-    }
-
     pub fn generation(&self) -> usize {
         self.generation
     }
 
     pub fn begin_statement(&mut self, ways: Ways) {
-        if self.budget.take_shortage() {
-            // What was given up for lack of memory may succeed now.
-            self.cache.decisions = Default::default();
-        }
+        // What was given up for lack of memory may succeed now.
+        let lacked_memory = self.budget.take_shortage();
         let is_crowded = self.budget.memory_in_use() > self.budget.max_memory / 2;
-        if is_crowded || self.cache.imports.iter().any(|import| import.is_stale(&self.files)) {
+        if is_crowded || self.transitions.has_stale_import(&self.files) {
             self.forget();
         }
-        self.memory_before.get_or_insert(self.budget.memory_in_use());
-        self.statement =
-            PerStatement { ways, began_loaded: self.is_loaded(), ..Default::default() };
+        self.workspace.focus = Default::default();
+        self.evaluation.begin_statement();
+        self.transitions.begin_statement();
+        self.exploration.begin_statement(ways, lacked_memory);
+        self.decisions.begin_statement(lacked_memory);
+        self.memory_before.get_or_insert(self.workspace.budget.memory_in_use());
+        self.began_loaded = self.is_loaded();
     }
 
     /// Whether the cache takes enough of the memory to matter for a verdict.
@@ -131,13 +85,13 @@ impl Engine {
     /// For a statement that a limit has left open. If it lacked memory that earlier statements or
     /// another way had taken, this drops the cache, and says how to run the statement again.
     pub fn make_room(&mut self) -> Option<Ways> {
-        let PerStatement { ways, has_raced, began_loaded, .. } = self.statement;
+        let (ways, has_raced) = self.exploration.ways();
         let next = match ways {
             Ways::PlainOnly => Ways::ShortcutsFirst,
             Ways::SideBySide | Ways::Afresh if self.budget.was_short() && has_raced => {
                 Ways::PlainOnly
             }
-            Ways::SideBySide if self.budget.was_short() && began_loaded => Ways::Afresh,
+            Ways::SideBySide if self.budget.was_short() && self.began_loaded => Ways::Afresh,
             _ => return None,
         };
         self.forget();
@@ -152,8 +106,9 @@ impl Engine {
     }
 
     pub fn forget(&mut self) {
-        (self.cache, self.terms, self.statement) = Default::default();
-        self.here = None;
+        self.workspace.forget();
+        (self.evaluation, self.transitions, self.exploration, self.decisions) = Default::default();
+        self.began_loaded = false;
         self.generation += 1;
     }
 
@@ -161,21 +116,21 @@ impl Engine {
     pub fn apply(&mut self, entry: Entry) -> Outcome<()> {
         let outdates_cache = self.is_outdated_by(&entry);
         let warning = self.store.apply(entry.clone())?;
-        self.warnings.pending.extend(warning);
+        self.workspace.warn_again(warning);
         if outdates_cache {
             self.forget();
         }
         if let Entry::Declare(Declaration { kind: DeclarationKind::Block(block), .. }) = &entry {
-            systems::programs::refuse_bad_program(block)?;
+            semantics::systems::programs::refuse_bad_program(block)?;
         }
         self.refuse_bad_communication(&entry)
     }
 
     fn is_outdated_by(&self, entry: &Entry) -> bool {
         let Entry::Declare(declaration) = entry else { return true };
-        let consulted = &self.cache.consulted;
+        let consulted = self.evaluation.consulted();
         match &declaration.kind {
-            DeclarationKind::Rule(_) => self.cache.semantics.rests_on_gamma(),
+            DeclarationKind::Rule(_) => self.transitions.rests_on_gamma(),
             DeclarationKind::Ports(_) => true,
             // A pattern asks the store whether a name is a symbol, which leaves no record.
             DeclarationKind::Symbols(..) => !consulted.is_empty(),
@@ -185,13 +140,41 @@ impl Engine {
         }
     }
 
+    /// Refuses an entry after which rules conflict or ports are none, whichever of them came
+    /// first. Otherwise a store could be saved that cannot be loaded.
+    fn refuse_bad_communication(&mut self, entry: &Entry) -> Outcome<()> {
+        let (rules, ports) = self.watched.affected_by(&self.workspace.store, entry);
+        if let Entry::Declare(declaration) = entry {
+            match &declaration.kind {
+                DeclarationKind::Rule(rule) => self.semantics().refuse_conflicts(rule)?,
+                DeclarationKind::Ports(ports) => self.evaluator().refuse_bad_ports(ports)?,
+                _ => {}
+            }
+        }
+        if rules.is_empty() && ports.is_empty() {
+            return Ok(());
+        }
+        self.aside(|engine| {
+            ports.iter().try_for_each(|ports| engine.evaluator().refuse_bad_ports(ports))?;
+            rules.iter().rev().try_for_each(|rule| engine.semantics().refuse_conflicts(rule))
+        })
+    }
+
+    /// Looks only at steps that some statement has needed, so it explores nothing.
+    pub fn warn_of_idle_bars(&mut self) {
+        let is_idle = |merge| self.transitions.is_idle(merge, &self.workspace.terms);
+        for warning in self.evaluation.bars().take_warnings(is_idle) {
+            self.warn(warning);
+        }
+    }
+
     /// Runs `work` on the store alone, so that it leaves nothing behind: no label and no warning.
     fn aside<T>(&mut self, work: impl FnOnce(&mut Engine) -> T) -> T {
-        let mut other =
-            Engine { budget: self.budget.clone(), files: self.files.clone(), ..Engine::default() };
+        let mut other = Engine::default();
+        (other.budget, other.files) = (self.budget.clone(), self.files.clone());
         other.store = std::mem::take(&mut self.store);
         let outcome = catch_unwind(AssertUnwindSafe(|| work(&mut other)));
-        self.store = other.store;
+        self.store = other.workspace.store;
         outcome.unwrap_or_else(|panic| resume_unwind(panic))
     }
 
@@ -200,17 +183,5 @@ impl Engine {
             self.store.go_back_to(version);
             self.forget();
         }
-    }
-
-    pub fn warn(&mut self, warning: Diagnostic) {
-        let span = warning.places.first().map(|(span, _)| span);
-        let place = span.map(|it| format!("{:?}:{}:{}", it.source.cell, it.line(), it.text()));
-        if self.warnings.given.insert((warning.message.clone(), place.unwrap_or_default())) {
-            self.warnings.pending.push(warning);
-        }
-    }
-
-    pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
-        std::mem::take(&mut self.warnings.pending)
     }
 }

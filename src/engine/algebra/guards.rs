@@ -7,6 +7,8 @@
 //! This is the one analysis behind `guarded`, the warning on recursion, and the conditions of RSP and
 //! CFAR. It sees the equations as a graph of [`Form`]s, in which each operand is an index.
 
+use serde::Serialize;
+
 pub use super::silence::{Chance, Silence};
 use crate::base::budget::Limit;
 use crate::engine::rules::{Action, Rules};
@@ -28,15 +30,24 @@ pub enum Form {
 }
 
 /// A cycle lists names, and ends with the one that it begins with.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub enum Guardedness {
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub enum Guardedness<Name = u32> {
     Guarded,
-    /// No visible action need come between the names of this cycle.
-    Unguarded(Vec<u32>),
-    ThroughHide(Vec<u32>),
-    /// What stands before a name of this cycle could not be seen to need a visible action.
-    Doubtful(Vec<u32>),
-    Unknown(Limit),
+    /// No visible action need come between the names.
+    Unguarded {
+        cycle: Vec<Name>,
+    },
+    ThroughHide {
+        cycle: Vec<Name>,
+    },
+    /// It could not be settled whether a visible action must come between them.
+    Doubtful {
+        cycle: Vec<Name>,
+    },
+    Unknown {
+        limit: Limit,
+    },
 }
 
 /// The kinds of cycle that keep a specification from being guarded.
@@ -155,10 +166,12 @@ impl<'a> Guards<'a> {
 
     pub fn verdict(&self) -> Guardedness {
         let found = |kind| self.cycle(kind).map(|cycle| self.names_on(&cycle));
-        (found(Cycle::Bare).or_else(|| found(Cycle::Silent)).map(Guardedness::Unguarded))
-            .or_else(|| found(Cycle::ThroughHide).map(Guardedness::ThroughHide))
-            .or_else(|| found(Cycle::Doubtful).map(Guardedness::Doubtful))
-            .unwrap_or(Guardedness::Guarded)
+        (found(Cycle::Bare)
+            .or_else(|| found(Cycle::Silent))
+            .map(|cycle| Guardedness::Unguarded { cycle }))
+        .or_else(|| found(Cycle::ThroughHide).map(|cycle| Guardedness::ThroughHide { cycle }))
+        .or_else(|| found(Cycle::Doubtful).map(|cycle| Guardedness::Doubtful { cycle }))
+        .unwrap_or(Guardedness::Guarded)
     }
 
     /// The forms of a short cycle, from the name whose equation makes it one of this kind.

@@ -1,5 +1,7 @@
 //! The verdict on an equation, and on a step of a student's proof.
 
+use serde::Serialize;
+
 use super::laws::{Trial, try_instances};
 use super::rearrange::rearrangement;
 use super::search::{Search, used};
@@ -19,11 +21,12 @@ pub enum Finding {
 }
 
 /// What the transition rules say of an equation that they do not refute.
+#[derive(Debug, Clone, Serialize)]
+#[serde(tag = "kind", rename_all = "snake_case")]
 pub enum Semantics {
     Holds,
-    /// By this many instances of its variables.
-    NotRefuted(usize),
-    Unknown(Limit),
+    NotRefuted { instances: usize },
+    Unknown { limit: Limit },
 }
 
 pub fn investigate(left: &Term, right: &Term, signature: &mut dyn Signature) -> Outcome<Finding> {
@@ -46,10 +49,10 @@ pub fn judge(left: &Term, right: &Term, signature: &mut dyn Signature) -> Outcom
     let semantics = match try_instances([left, right], signature) {
         Ok(Trial::Refuted(assignment)) => return Ok(Finding::Refuted(assignment)),
         Ok(Trial::Holds) => Semantics::Holds,
-        Ok(Trial::NotRefuted(count)) => Semantics::NotRefuted(count),
-        Err(fault) => Semantics::Unknown(
-            fault.limit().filter(|&limit| limit != Limit::Interrupted).ok_or(fault)?,
-        ),
+        Ok(Trial::NotRefuted(instances)) => Semantics::NotRefuted { instances },
+        Err(fault) => Semantics::Unknown {
+            limit: fault.limit().filter(|&limit| limit != Limit::Interrupted).ok_or(fault)?,
+        },
     };
     Ok(Finding::Open { limit: None, semantics })
 }

@@ -1,7 +1,8 @@
 //! The built-in functions. A user's name hides any of them.
 
+use crate::engine::decide::SystemQuestion;
 use crate::engine::process::{Node, Operator, RelabelKind};
-use crate::engine::{Engine, Env};
+use crate::engine::{Env, Evaluator};
 use crate::language::data::{Kind, Value, arithmetic};
 use crate::language::syntax::{Diagnostic, Expr, INDEX, Infix, Name, Outcome};
 use crate::systems::equivalence::Property;
@@ -125,7 +126,7 @@ impl Builtin {
     }
 }
 
-impl Engine {
+impl Evaluator<'_> {
     pub fn builtin(
         &mut self,
         builtin: Builtin,
@@ -185,18 +186,8 @@ impl Engine {
                     .help("start one with `step p`")
             })?),
             Minimize | Determinize | After | Graph | Import | Execute | Procedure | Machine
-            | At => Value::Process(
-                self.on_whole_systems(|engine| engine.whole_system(builtin, arguments, env))?,
-            ),
-            Has(_) | Regular | HasTrace | Accepts => Value::Bool(
-                self.on_whole_systems(|engine| engine.property(builtin, arguments, env))?,
-            ),
-            Net(property) => Value::Bool(
-                self.on_whole_systems(|engine| engine.net_property(property, &arguments[0], env))?,
-            ),
-            States | Transitions | Actions => {
-                self.on_whole_systems(|engine| engine.figure(builtin, &arguments[0], env))?
-            }
+            | At | Has(_) | Net(_) | Regular | HasTrace | Accepts | States | Transitions
+            | Actions => self.ask_decider(SystemQuestion::Builtin(builtin, arguments), env)?,
         })
     }
 
@@ -267,21 +258,5 @@ impl Engine {
         found
             .cloned()
             .ok_or_else(|| Diagnostic::new(format!("`{name}` of an empty collection")).into())
-    }
-
-    fn figure(&mut self, builtin: Builtin, process: &Expr, env: &mut Env) -> Outcome<Value> {
-        let state = self.state_in(process, env)?;
-        let lts = self.whole(state)?.lts;
-        Ok(match builtin {
-            States => Value::Int(lts.state_count() as i64),
-            Transitions => Value::Int(lts.transition_count() as i64),
-            _ => {
-                let visible = lts.labels().into_iter().filter(|label| !label.is_tau());
-                Value::compound(
-                    Kind::Set,
-                    visible.map(|label| self.actions.value(label)).collect(),
-                )?
-            }
-        })
     }
 }

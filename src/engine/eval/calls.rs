@@ -7,10 +7,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::base::budget::Limit;
 use crate::engine::print;
 use crate::engine::process::Call;
-use crate::engine::{Engine, Env};
-use crate::language::data::{Bindings, Matcher, Value};
+use crate::engine::{Env, Evaluator};
+use crate::language::data::Value;
 use crate::language::store::{Clauses, Definition, Key};
-use crate::language::syntax::{Clause, Diagnostic, Fault, Name, Outcome};
+use crate::language::syntax::{Clause, Diagnostic, Fault, Outcome};
 
 pub const MAX_CALL_DEPTH: usize = 100_000;
 pub const TOO_DEEP: Limit = Limit::Fixed { max: MAX_CALL_DEPTH, unit: "nested function calls" };
@@ -24,7 +24,7 @@ pub struct Calls {
     pub failed: FxHashMap<Call, Fault>,
 }
 
-impl Engine {
+impl Evaluator<'_> {
     pub(super) fn call_function(&mut self, call: Call) -> Outcome<Value> {
         if call.arguments.is_empty() || !self.may_compile() {
             return self.evaluate_call(call);
@@ -33,8 +33,8 @@ impl Engine {
     }
 
     fn known_outcome(&self, call: &Call) -> Option<Outcome<Value>> {
-        let result = self.cache.eval.results.get(call).cloned().map(Ok);
-        result.or_else(|| self.statement.calls.failed.get(call).cloned().map(Err))
+        let result = self.evaluation.results.get(call).cloned().map(Ok);
+        result.or_else(|| self.evaluation.calls.failed.get(call).cloned().map(Err))
     }
 
     /// From the syntax tree of the equation that fits.
@@ -47,21 +47,21 @@ impl Engine {
         if self.call_depth() >= MAX_CALL_DEPTH {
             return Err(TOO_DEEP.into());
         }
-        let open = &mut self.statement.calls.open;
+        let open = &mut self.evaluation.calls.open;
         if !open.insert(Call { key: call.key, arguments: call.arguments.clone() }) {
             return Err(self.circular_call(&call));
         }
         let outcome = self.eval(&clause.body, &mut env);
-        self.statement.calls.open.remove(&call);
+        self.evaluation.calls.open.remove(&call);
         match &outcome {
             Ok(result) => {
-                if self.cache.eval.results.len() >= MAX_REMEMBERED_RESULTS {
-                    self.cache.eval.results.clear();
+                if self.evaluation.results.len() >= MAX_REMEMBERED_RESULTS {
+                    self.evaluation.results.clear();
                 }
-                self.cache.eval.results.insert(call, result.clone());
+                self.evaluation.results.insert(call, result.clone());
             }
-            Err(fault) if self.cache.compiled.is_running() => {
-                self.statement.calls.failed.insert(call, fault.clone());
+            Err(fault) if self.evaluation.compiled.is_running() => {
+                self.evaluation.calls.failed.insert(call, fault.clone());
             }
             Err(_) => {}
         }
@@ -69,7 +69,7 @@ impl Engine {
     }
 
     pub(in crate::engine) fn call_depth(&self) -> usize {
-        self.statement.calls.open.len() + self.cache.compiled.call_depth()
+        self.evaluation.calls.open.len() + self.evaluation.compiled.call_depth()
     }
 
     pub(in crate::engine) fn circular_call(&mut self, call: &Call) -> Fault {
@@ -104,15 +104,5 @@ impl Engine {
         Diagnostic::new(format!("no equation for `{}`", print::call(self, call)))
             .note(format!("there are equations for {}{more}", heads.collect::<Vec<_>>().join(", ")))
             .fail()
-    }
-
-    pub(in crate::engine) fn matching(
-        &self,
-        scope: Option<Name>,
-        bindings: &mut Bindings,
-        attempt: impl FnOnce(&mut Matcher) -> bool,
-    ) -> bool {
-        let is_symbol = |name: Name| self.store.is_symbol(scope, name);
-        attempt(&mut Matcher { own_from: bindings.len(), bindings, is_symbol: &is_symbol })
     }
 }

@@ -1,36 +1,53 @@
 //! Evaluation of expressions. A process evaluates to a term; its calls are not unfolded here.
 
+pub mod bars;
 pub mod builtins;
 pub mod calls;
+pub mod compiled;
 pub mod names;
 pub mod operands;
 mod operators;
-pub mod pairs;
+
 pub mod qualifiers;
 pub mod unbounded;
-
-use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::budget::deeper;
+use crate::engine::decide::SystemQuestion;
 use crate::engine::process::{Call, DELTA, Node, Operator, RelabelId, RelabelKind};
-use crate::engine::{Engine, Meaning};
+use crate::engine::{Evaluator, Meaning};
 use crate::language::data::{Bindings, Kind, Value, arithmetic};
 use crate::language::store::Scope;
 use crate::language::syntax::{Diagnostic, Expr, ExprKind, Infix, Name, Outcome, Qualifier, Span};
 use operators::beyond_binder;
 
 #[derive(Clone, Default)]
-pub(super) struct Cache {
+pub struct Cache {
+    consulted: FxHashSet<Name>,
     meanings: FxHashMap<(Scope, Name), Meaning>,
-    pub ports: Option<Rc<FxHashSet<String>>>,
     /// Of the calls that were not left to compiled code.
     results: FxHashMap<Call, Value>,
     /// By the set that they are given by.
     relabellings: FxHashMap<(RelabelKind, Value), RelabelId>,
-    /// The constant that a relabelling's set was given by.
-    pub set_names: FxHashMap<RelabelId, Name>,
+    compiled: compiled::Machine,
+    calls: calls::Calls,
+    bars: bars::Bars,
+}
+
+impl Cache {
+    pub fn begin_statement(&mut self) {
+        self.calls = Default::default();
+    }
+
+    pub fn bars(&mut self) -> &mut bars::Bars {
+        &mut self.bars
+    }
+
+    /// Every name that was looked up, found or not.
+    pub fn consulted(&self) -> &FxHashSet<Name> {
+        &self.consulted
+    }
 }
 
 /// What a name stands for when it is no variable and no `let`.
@@ -65,7 +82,7 @@ impl Env {
     }
 }
 
-impl Engine {
+impl Evaluator<'_> {
     /// A claim that a limit leaves open gives that limit as its fault.
     pub fn eval(&mut self, expr: &Expr, env: &mut Env) -> Outcome<Value> {
         match &expr.kind {
@@ -114,7 +131,7 @@ impl Engine {
                 Value::Process(self.binder(*binder, qualifiers, body, env)?)
             }
             ExprKind::Related { .. } | ExprKind::Satisfies { .. } => {
-                Value::Bool(self.claim(expr, env)?)
+                self.ask_decider(SystemQuestion::Claim(expr), env)?
             }
         })
     }
@@ -150,10 +167,8 @@ impl Engine {
             };
         }
         let meaning = self.meaning(span.source.module, name)?;
-        if let Meaning::Function(key) | Meaning::Process(key) = meaning
-            && self.statement.unfoldings.open.is_empty()
-        {
-            self.statement.focus.add(key);
+        if let Meaning::Function(key) | Meaning::Process(key) = meaning {
+            self.focus.add(key);
         }
         match (meaning, env.mode) {
             (Meaning::Function(key), _) => {
@@ -208,9 +223,9 @@ impl Engine {
         env: &mut Env,
     ) -> Outcome<Value> {
         let (mut values, mut size) = (Vec::new(), 0);
-        self.for_each(qualifiers, env, &mut |engine, env| {
+        self.for_each(qualifiers, env, &mut |evaluator, env| {
             for item in items {
-                let value = engine.eval(item, env)?;
+                let value = evaluator.eval(item, env)?;
                 size += 1 + value.size();
                 values.push(value);
             }

@@ -5,12 +5,12 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::builtins::{BUILTINS, Builtin};
-use crate::engine::{Engine, Env};
+use crate::engine::{Env, Evaluator};
 use crate::language::advice::{self, Surroundings};
 use crate::language::data::{Kind, Value};
 use crate::language::store::port_parts;
 use crate::language::store::{Definition, Key, Scope};
-use crate::language::syntax::{Diagnostic, Expr, Fault, Name, Outcome, Ports, Span, is_name};
+use crate::language::syntax::{Diagnostic, Fault, Name, Outcome, Ports, Span, is_name};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Meaning {
@@ -24,12 +24,12 @@ pub enum Meaning {
     Unknown,
 }
 
-impl Engine {
+impl Evaluator<'_> {
     pub fn meaning(&mut self, scope: Scope, name: Name) -> Outcome<Meaning> {
-        if let Some(&meaning) = self.cache.eval.meanings.get(&(scope, name)) {
+        if let Some(&meaning) = self.evaluation.meanings.get(&(scope, name)) {
             return Ok(meaning);
         }
-        self.cache.consulted.insert(name);
+        self.evaluation.consulted.insert(name);
         let meaning = match self.store.get(scope, name) {
             Some((_, Definition::Action(_))) => Meaning::Action,
             Some((_, Definition::Symbol(_, arity))) => Meaning::Symbol(*arity),
@@ -43,21 +43,21 @@ impl Engine {
                 },
             },
         };
-        self.cache.eval.meanings.insert((scope, name), meaning);
+        self.evaluation.meanings.insert((scope, name), meaning);
         Ok(meaning)
     }
 
     pub fn ports(&mut self) -> Outcome<Rc<FxHashSet<String>>> {
-        if let Some(ports) = &self.cache.eval.ports {
+        if let Some(ports) = &self.names.ports {
             return Ok(ports.clone());
         }
         // The ports may be given in terms of a name that looks like a port's.
-        self.cache.eval.ports = Some(Rc::default());
+        self.names.ports = Some(Rc::default());
         let declared = Vec::from_iter(self.store.ports().cloned());
         let found: Outcome<Vec<Vec<String>>> =
             declared.iter().map(|ports| self.port_names(ports)).collect();
-        self.cache.eval.ports = None;
-        Ok(self.cache.eval.ports.insert(Rc::new(found?.into_iter().flatten().collect())).clone())
+        self.names.ports = None;
+        Ok(self.names.ports.insert(Rc::new(found?.into_iter().flatten().collect())).clone())
     }
 
     fn port_names(&mut self, ports: &Ports) -> Outcome<Vec<String>> {
@@ -107,20 +107,5 @@ impl Engine {
             in_data: env.in_data,
         };
         advice::unknown_name(name, span, &around)
-    }
-
-    /// The definitions that these mention, directly or not, and themselves.
-    pub fn reachable_definitions(&self, roots: impl IntoIterator<Item = Key>) -> FxHashSet<Key> {
-        let mut pending: Vec<Key> = roots.into_iter().collect();
-        let mut reached: FxHashSet<Key> = pending.iter().copied().collect();
-        while let Some(key) = pending.pop() {
-            let bodies =
-                self.store.get(key.scope, key.name).map(|(_, definition)| definition.bodies());
-            let names =
-                bodies.into_iter().flatten().flat_map(Expr::descendants).filter_map(Expr::head);
-            let keys = names.filter_map(|(name, _)| Some(self.store.get(key.scope, name)?.0));
-            pending.extend(keys.filter(|&key| reached.insert(key)));
-        }
-        reached
     }
 }

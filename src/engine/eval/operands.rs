@@ -1,14 +1,14 @@
 //! Values as the kind of thing that their place calls for.
 
 use crate::engine::print;
-use crate::engine::process::{DELTA, Node, RelabelId, RelabelKind, Relabelling, Term};
-use crate::engine::{Engine, Env};
+use crate::engine::process::{Node, RelabelId, RelabelKind, Relabelling, Term};
+use crate::engine::{Env, Evaluator, Meaning, Mode};
 use crate::language::advice;
 use crate::language::data::{ActionSet, Kind, Renaming, Value};
 use crate::language::syntax::{Diagnostic, Expr, ExprKind, Fault, Outcome, Span};
 use crate::systems::lts::Label;
 
-impl Engine {
+impl Evaluator<'_> {
     pub fn mismatch(&mut self, wanted: &str, found: &Value, span: &Span) -> Fault {
         let text = print::value(self, found, 60);
         Diagnostic::new(format!("expected {wanted}, found {} `{text}`", found.sort()))
@@ -39,21 +39,6 @@ impl Engine {
     pub fn process(&mut self, expr: &Expr, env: &mut Env) -> Outcome<Term> {
         let value = self.eval(expr, env)?;
         self.as_process(&value, &expr.span)
-    }
-
-    /// A process outside any binder, as the state that it starts in.
-    pub fn state(&mut self, expr: &Expr) -> Outcome<Term> {
-        self.state_in(expr, &mut Env::default())
-    }
-
-    pub fn state_in(&mut self, expr: &Expr, env: &mut Env) -> Outcome<Term> {
-        let term = self.process(expr, env)?;
-        let state = self.normal(term).map_err(|fault| fault.or_at(&expr.span))?;
-        // With a variable in it, the text would not say which process is meant.
-        if env.bindings.is_empty() {
-            self.statement.focus.asked.insert(state, expr.span.clone());
-        }
-        Ok(state)
     }
 
     pub fn as_process(&mut self, value: &Value, span: &Span) -> Outcome<Term> {
@@ -198,7 +183,7 @@ impl Engine {
         let value = self.collection_of(wanted_by(kind), set, env)?;
         let id = self.as_relabel_id(kind, value, set)?;
         if let Some(name) = set.as_name().filter(|&name| env.get(name).is_none()) {
-            self.cache.eval.set_names.insert(id, name);
+            self.names.sets.insert(id, name);
         }
         Ok(id)
     }
@@ -211,17 +196,46 @@ impl Engine {
         set: &Expr,
     ) -> Outcome<RelabelId> {
         let key = (kind, value);
-        if let Some(&id) = self.cache.eval.relabellings.get(&key) {
+        if let Some(&id) = self.evaluation.relabellings.get(&key) {
             return Ok(id);
         }
         let relabelling = self.as_relabelling(kind, &key.1, set)?;
         let id = self.terms.relabel_id(relabelling);
-        self.cache.eval.relabellings.insert(key, id);
+        self.evaluation.relabellings.insert(key, id);
         Ok(id)
     }
 
-    pub fn sequence_of(&mut self, parts: Vec<Term>) -> Term {
-        parts.into_iter().rev().reduce(|then, first| self.terms.seq(first, then)).unwrap_or(DELTA)
+    /// A state or a place: a name there stands for itself, even if it is also an action's.
+    pub fn state_value(&mut self, expr: &Expr, env: &mut Env) -> Outcome<Value> {
+        let value = self.eval_as(Mode::Open, expr, env)?;
+        Ok(if value.holds_action() { value.map(&mut action_as_symbol)? } else { value })
+    }
+
+    pub fn eval_as(&mut self, mode: Mode, expr: &Expr, env: &mut Env) -> Outcome<Value> {
+        let outer = std::mem::replace(&mut env.mode, mode);
+        let value = self.eval(expr, env);
+        env.mode = outer;
+        value
+    }
+
+    /// A side or the result of a rule, whose action need not be declared yet.
+    pub fn rule_action(&mut self, action: &Expr, env: &mut Env) -> Outcome<Label> {
+        let value = match action.head() {
+            Some((name, data))
+                if env.get(name).is_none()
+                    && self.meaning(action.span.source.module, name)? == Meaning::Unknown =>
+            {
+                Value::compound(Kind::Action(name), self.eval_all(data, env)?)?
+            }
+            _ => self.eval(action, env)?,
+        };
+        let label = self.as_label(&value, &action.span)?;
+        if label.is_tau() {
+            return Diagnostic::new("`tau` never takes part in a communication")
+                .at(&action.span)
+                .fail();
+        }
+        Ok(label)
     }
 }
 
@@ -245,4 +259,11 @@ fn refuse_tau(kind: RelabelKind, set: &Expr) -> Fault {
         .note("the silent step is beyond the reach of the environment; otherwise `a . tau` and `a` could be told apart")
         .help(format!("apply `{}` to the action before it is hidden", kind.word()))
         .into()
+}
+
+pub fn action_as_symbol(part: &Value) -> Option<Value> {
+    let Some(Kind::Action(name)) = part.kind() else { return None };
+    let items =
+        part.items().iter().map(|item| item.map(&mut action_as_symbol)).collect::<Result<_, _>>();
+    Value::compound(Kind::Symbol(name), items.ok()?).ok()
 }

@@ -4,13 +4,13 @@ use std::rc::Rc;
 
 use crate::base::budget::Limit;
 use crate::engine::process::{Node, Operator};
-use crate::engine::{Engine, Env};
+use crate::engine::{Env, Evaluator};
 use crate::language::data::{Kind, Value, arithmetic, range, set_operation};
 use crate::language::syntax::{
     Diagnostic, Expr, ExprKind, Fault, Infix, Name, Outcome, Qualifier, Span, level,
 };
 
-impl Engine {
+impl Evaluator<'_> {
     pub(super) fn chain(
         &mut self,
         first: &Expr,
@@ -26,7 +26,7 @@ impl Engine {
                 let parts = operands()
                     .map(|operand| self.process(operand, env))
                     .collect::<Outcome<Vec<_>>>()?;
-                return Ok(Value::Process(self.sequence_of(parts)));
+                return Ok(Value::Process(self.terms.sequence_of(parts)));
             }
             [(Infix::In, collection)] => {
                 let item = self.eval(first, env)?;
@@ -53,7 +53,7 @@ impl Engine {
             if let Infix::Process(Operator::CommunicationMerge) = operator
                 && let Value::Process(merge) = &left
             {
-                self.watch_bar(*merge, &span);
+                self.evaluation.bars.watch(*merge, &span);
             }
         }
         Ok(left)

@@ -3,15 +3,15 @@
 use super::builtins::Builtin;
 use crate::base::budget::{Limit, deeper};
 use crate::engine::process::Term;
-use crate::engine::{Engine, Env, Meaning};
+use crate::engine::{Env, Evaluator, Meaning};
 use crate::language::data::{Kind, Value, covers};
 use crate::language::syntax::{Binder, Diagnostic, Expr, ExprKind, Infix, Outcome, Qualifier};
 
 pub const MAX_COMBINATIONS: usize = 20_000_000;
 
-pub type Visit<'a> = dyn FnMut(&mut Engine, &mut Env) -> Outcome<()> + 'a;
+pub type Visit<'a> = dyn FnMut(&mut Evaluator, &mut Env) -> Outcome<()> + 'a;
 
-impl Engine {
+impl Evaluator<'_> {
     /// Visits each way to bind the generators' variables that meets the conditions.
     pub fn for_each(
         &mut self,
@@ -103,8 +103,8 @@ impl Engine {
         env: &mut Env,
     ) -> Outcome<Term> {
         let mut parts = Vec::new();
-        self.for_each(qualifiers, env, &mut |engine, env| {
-            parts.push(engine.process(body, env)?);
+        self.for_each(qualifiers, env, &mut |evaluator, env| {
+            parts.push(evaluator.process(body, env)?);
             Ok(Value::admit(parts.len())?)
         })?;
         self.terms.joined(binder, parts.into_iter()).ok_or_else(|| empty_binder(binder))

@@ -2,7 +2,7 @@
 
 use super::qualifiers::Visit;
 use crate::base::budget::deeper;
-use crate::engine::{Engine, Env, Mode};
+use crate::engine::{Env, Evaluator, Mode};
 use crate::language::data::{Bindings, Kind, Value};
 use crate::language::syntax::{Diagnostic, Expr, ExprKind, Infix, Name, Outcome, Qualifier};
 
@@ -26,7 +26,7 @@ impl Unbounded {
     }
 }
 
-impl Engine {
+impl Evaluator<'_> {
     /// `None` if every generator is finite.
     pub fn unbounded(&mut self, qualifiers: &[Qualifier], env: &Env) -> Outcome<Option<Unbounded>> {
         let mut it = Unbounded {
@@ -67,8 +67,8 @@ impl Engine {
         env: &mut Env,
         visit: &mut Visit,
     ) -> Outcome<()> {
-        self.for_each(&it.early, env, &mut |engine, env| {
-            'guesses: for guess in engine.solve(it, source, state, env, vec![Bindings::new()])? {
+        self.for_each(&it.early, env, &mut |evaluator, env| {
+            'guesses: for guess in evaluator.solve(it, source, state, env, vec![Bindings::new()])? {
                 let env = &mut Env::new([env.bindings.as_slice(), &guess].concat(), env.mode);
                 for (name, set) in &it.unknowns {
                     let Some((_, value)) = guess.iter().find(|(bound, _)| bound == name) else {
@@ -79,12 +79,12 @@ impl Engine {
                         .help(format!("write the state with `{name}`, `{name} + 1`, `[d] ++ {name}` or the like"))
                         .fail();
                     };
-                    if !engine.is_member(value, set, env)? {
+                    if !evaluator.is_member(value, set, env)? {
                         continue 'guesses;
                     }
                 }
-                engine.for_each(&it.late, env, &mut |engine, env| {
-                    if engine.state_value(source, env)? == *state { visit(engine, env) } else { Ok(()) }
+                evaluator.for_each(&it.late, env, &mut |evaluator, env| {
+                    if evaluator.state_value(source, env)? == *state { visit(evaluator, env) } else { Ok(()) }
                 })?;
             }
             Ok(())

@@ -12,8 +12,8 @@ use smallvec::SmallVec;
 
 use super::outlines::{Outlines, Written};
 use crate::base::budget::Budget;
-use crate::engine::Engine;
-use crate::engine::compiled::{MAX_PIECES, Piece};
+use crate::engine::Explorer;
+use crate::engine::eval::compiled::{MAX_PIECES, Piece};
 use crate::engine::process::{CallId, DELTA, DONE, Node, Operator, Step, Term};
 use crate::engine::semantics::{Steps, drop_repeats};
 use crate::language::syntax::Outcome;
@@ -35,7 +35,7 @@ pub struct Choices {
     spare: Written,
 }
 
-impl Engine {
+impl Explorer<'_> {
     /// Replaces `steps` by those of a representative, to representatives. `known` counts the
     /// states that the caller has met.
     #[inline]
@@ -49,12 +49,12 @@ impl Engine {
         if known <= FEW_STATES || !self.may_compile() {
             return self.add_steps_by_the_rules(state, steps);
         }
-        let Some(place) = self.cache.explore.choices.outlines.place(state) else {
+        let Some(place) = self.exploration.choices.outlines.place(state) else {
             self.add_steps_of_summand(state, steps)?;
             drop_repeats(steps);
             return Ok(());
         };
-        let pieces = self.cache.explore.choices.outlines.pieces(place);
+        let pieces = self.exploration.choices.outlines.pieces(place);
         let summands: SmallVec<[Piece; 16]> =
             pieces.filter(|piece| !matches!(piece, Piece::Choice | Piece::Delta)).collect();
         for &summand in &summands {
@@ -70,8 +70,13 @@ impl Engine {
         Ok(())
     }
 
+    #[inline]
+    fn outline(&mut self) -> &mut Vec<Piece> {
+        self.evaluator().into_outline()
+    }
+
     fn add_steps_by_the_rules(&mut self, term: Term, steps: &mut Steps) -> Outcome<()> {
-        for step in self.steps(term)? {
+        for step in self.semantics().steps(term)? {
             steps.push(Step { target: self.representative(step.target), ..step });
         }
         Ok(())
@@ -83,7 +88,7 @@ impl Engine {
         else {
             return self.add_steps_by_the_rules(term, steps);
         };
-        for step in self.steps(first)? {
+        for step in self.semantics().steps(first)? {
             let target = match step.target {
                 DONE => self.state_after(then)?,
                 rest => self.terms.seq(rest, then),
@@ -95,7 +100,7 @@ impl Engine {
 
     /// Of a state, or of a term whose fault waits.
     pub(super) fn representative(&mut self, state: Term) -> Term {
-        let choices = &self.cache.explore.choices;
+        let choices = &self.exploration.choices;
         let is_choice = matches!(self.terms.node(state), Node::Binary(Operator::Choice, ..));
         if !is_choice || !self.terms.is_normal(state) || !self.may_compile() {
             return state;
@@ -105,18 +110,18 @@ impl Engine {
         {
             return known;
         }
-        let start = self.cache.compiled.outline.len();
-        self.cache.compiled.outline.push(Piece::Other(state));
+        let start = self.outline().len();
+        self.outline().push(Piece::Other(state));
         self.represent_outline(state, start).unwrap_or_else(|| {
-            self.cache.explore.choices.oversized.insert(state);
+            self.exploration.choices.oversized.insert(state);
             state
         })
     }
 
-    /// The representative of [`Engine::successor`].
+    /// The representative of [`Explorer::successor`].
     #[inline]
     fn state_after(&mut self, term: Term) -> Outcome<Term> {
-        match self.cache.explore.choices.outlines.representative(term) {
+        match self.exploration.choices.outlines.representative(term) {
             Some(known) => Ok(known),
             None => self.new_state_after(term),
         }
@@ -124,15 +129,14 @@ impl Engine {
 
     fn new_state_after(&mut self, term: Term) -> Outcome<Term> {
         self.budget.tick()?;
-        let is_new =
-            !self.terms.is_normal(term) && self.cache.semantics.normal_forms.get(term).is_none();
-        let start = self.cache.compiled.outline.len();
+        let is_new = !self.terms.is_normal(term) && self.semantics().known_state(term).is_none();
+        let start = self.outline().len();
         let has_outline = match self.terms.node(term) {
             Node::Call(call) if is_new => {
                 self.add_outline_of(call)? && !self.took_lone_summand(term, start)
             }
             Node::Binary(Operator::Choice, ..) if is_new => {
-                self.cache.compiled.outline.push(Piece::Other(term));
+                self.outline().push(Piece::Other(term));
                 true
             }
             _ => false,
@@ -140,16 +144,16 @@ impl Engine {
         if has_outline && let Some(known) = self.represent_outline(term, start) {
             return Ok(known);
         }
-        let state = self.successor(term)?;
+        let state = self.semantics().successor(term)?;
         Ok(self.representative(state))
     }
 
     #[inline]
     fn add_outline_of(&mut self, call: CallId) -> Outcome<bool> {
-        let start = self.cache.compiled.outline.len();
-        let outcome = self.compiled_outline(call);
+        let start = self.outline().len();
+        let outcome = self.evaluator().compiled_outline(call);
         if !matches!(outcome, Ok(true)) {
-            self.cache.compiled.outline.truncate(start);
+            self.outline().truncate(start);
         }
         outcome
     }
@@ -157,13 +161,14 @@ impl Engine {
     /// If the outline of a call is no choice, tells the rules what it unfolds to.
     #[inline]
     fn took_lone_summand(&mut self, call: Term, start: usize) -> bool {
-        let body = match self.cache.compiled.outline[start..] {
-            [Piece::Delta] => DELTA,
-            [Piece::Prefix(label, then)] => {
+        let [piece] = self.outline()[start..] else { return false };
+        let body = match piece {
+            Piece::Delta => DELTA,
+            Piece::Prefix(label, then) => {
                 let action = self.terms.make(Node::Act(label));
                 self.terms.seq(action, then)
             }
-            [Piece::Other(body)]
+            Piece::Other(body)
                 if !matches!(
                     self.terms.node(body),
                     Node::Call(_) | Node::Binary(Operator::Choice, ..)
@@ -173,9 +178,9 @@ impl Engine {
             }
             _ => return false,
         };
-        self.cache.compiled.outline.truncate(start);
-        if let Ok(state) = self.normal(body) {
-            self.cache.semantics.note_unfolding(call, state);
+        self.outline().truncate(start);
+        if let Ok(state) = self.semantics().normal(body) {
+            self.semantics().note_unfolding(call, state);
         }
         true
     }
@@ -184,16 +189,17 @@ impl Engine {
     /// to be no choice, too large, or at fault.
     #[inline]
     fn represent_outline(&mut self, term: Term, start: usize) -> Option<Term> {
-        let mut written = std::mem::take(&mut self.cache.explore.choices.spare);
+        let mut written = std::mem::take(&mut self.exploration.choices.spare);
         written.clear();
         let is_choice = self.write_out(start, &mut written).is_some() && written.piece_count() > 1;
-        self.cache.compiled.outline.truncate(start);
-        let choices = &mut self.cache.explore.choices;
+        self.outline().truncate(start);
+        let terms = &self.workspace.terms;
+        let choices = &mut self.exploration.choices;
         let known = is_choice.then(|| choices.outlines.insert(term, &written));
         choices.spare = written;
         if let Some(known) = known.filter(|&known| known != term)
-            && let Node::Call(call) = self.terms.node(term)
-            && !matches!(self.terms.node(known), Node::Call(other) if self.terms.key_of(other) == self.terms.key_of(call))
+            && let Node::Call(call) = terms.node(term)
+            && !matches!(terms.node(known), Node::Call(other) if terms.key_of(other) == terms.key_of(call))
         {
             let names = choices.other_names.entry(known).or_default();
             names.extend((names.len() < names.inline_size()).then_some(term));
@@ -205,27 +211,27 @@ impl Engine {
     #[inline]
     fn write_out(&mut self, start: usize, written: &mut Written) -> Option<()> {
         let mut inner_calls = 0;
-        self.cache.compiled.outline[start..].reverse();
-        while self.cache.compiled.outline.len() > start && written.piece_count() <= MAX_PIECES {
-            let piece = self.cache.compiled.outline.pop()?;
+        self.outline()[start..].reverse();
+        while self.outline().len() > start && written.piece_count() <= MAX_PIECES {
+            let piece = self.outline().pop()?;
             let Piece::Other(term) = piece else {
                 written.add(piece);
                 continue;
             };
-            let choices = &mut self.cache.explore.choices;
+            let end = self.outline().len();
+            let (choices, terms) = (&mut self.exploration.choices, &self.workspace.terms);
             if let Some(place) = choices.outlines.place(term) {
                 choices.outlines.pieces(place).for_each(|piece| written.add(piece));
                 continue;
             }
-            let end = self.cache.compiled.outline.len();
-            let next = match self.terms.node(term) {
+            let next = match terms.node(term) {
                 Node::Delta => Piece::Delta,
                 Node::Binary(Operator::Choice, x, y) => {
-                    self.cache.compiled.outline.extend([Piece::Choice, Piece::Other(y)]);
+                    self.outline().extend([Piece::Choice, Piece::Other(y)]);
                     Piece::Other(x)
                 }
                 Node::Binary(Operator::Sequence, first, then)
-                    if let Node::Act(label) = self.terms.node(first) =>
+                    if let Node::Act(label) = terms.node(first) =>
                 {
                     Piece::Prefix(label, then)
                 }
@@ -234,12 +240,12 @@ impl Engine {
                     choices.inner_calls.grow_and_insert(term.0 as usize);
                     inner_calls += 1;
                     if inner_calls <= MAX_INNER_CALLS && self.add_outline_of(call).ok()? {
-                        self.cache.compiled.outline[end..].reverse();
+                        self.outline()[end..].reverse();
                         continue;
                     }
                     piece
                 }
-                _ => match self.operand(term).ok()? {
+                _ => match self.semantics().operand(term).ok()? {
                     state if state != term => Piece::Other(state),
                     _ => {
                         written.add(piece);
@@ -247,14 +253,14 @@ impl Engine {
                     }
                 },
             };
-            self.cache.compiled.outline.push(next);
+            self.outline().push(next);
         }
         (written.piece_count() <= MAX_PIECES).then_some(())
     }
 
     /// The state that a representative stands for.
     pub(super) fn represented(&mut self, representative: Term) -> Term {
-        let choices = &self.cache.explore.choices;
+        let choices = &self.exploration.choices;
         if choices.outlines.place(representative).is_none() {
             return representative;
         }
@@ -266,8 +272,8 @@ impl Engine {
         let mut unlimited = Budget::default();
         unlimited.max_states = self.budget.max_states;
         let budget = std::mem::replace(&mut self.budget, unlimited);
-        let state = self.normal(representative);
-        names.into_iter().for_each(|name| _ = self.normal(name));
+        let state = self.semantics().normal(representative);
+        names.into_iter().for_each(|name| _ = self.semantics().normal(name));
         self.budget = budget;
         state.unwrap_or(representative)
     }

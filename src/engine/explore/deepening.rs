@@ -5,17 +5,17 @@
 
 use super::{STAGES, Space};
 use crate::base::budget::Limit;
-use crate::engine::Engine;
+use crate::engine::Explorer;
 use crate::engine::process::Term;
 use crate::language::syntax::Outcome;
 
 /// Gives `None` if the answer depends on what was not explored.
 pub(in crate::engine) type Attempt<'a, T, const N: usize> =
-    dyn FnMut(&mut Engine, &[Space; N]) -> Outcome<Option<T>> + 'a;
+    dyn FnMut(&mut Explorer, &[Space; N]) -> Outcome<Option<T>> + 'a;
 
 pub struct Search<T> {
     pub answer: Result<T, Limit>,
-    /// The number of states at which the answer came; [`Engine::beginnings`] takes it.
+    /// The number of states at which the answer came; [`Explorer::beginnings`] takes it.
     pub cap: usize,
 }
 
@@ -27,12 +27,12 @@ impl<T> Search<T> {
     }
 }
 
-impl Engine {
+impl Explorer<'_> {
     /// Explores further and further until `attempt` has an answer, which it must have for complete systems.
     pub fn deepen<T, const N: usize>(
         &mut self,
         roots: [Term; N],
-        mut attempt: impl FnMut(&mut Engine, &[Space; N]) -> Outcome<Option<T>>,
+        mut attempt: impl FnMut(&mut Explorer, &[Space; N]) -> Outcome<Option<T>>,
     ) -> Outcome<Search<T>> {
         let search = self.deepen_between(0, usize::MAX, roots, &mut attempt)?;
         let answer = search.answer.map_err(|limit| self.unless_endless(limit, &roots));
@@ -50,7 +50,7 @@ impl Engine {
         let mut search = Search { answer: Err(Limit::States(most)), cap: most };
         let mut has_tried_whole = false;
         for cap in STAGES.into_iter().filter(|&cap| above < cap && cap < most).chain([most]) {
-            let known = self.for_each_root(roots, |engine, root| engine.explored(root, cap))?;
+            let known = self.for_each_root(roots, |explorer, root| explorer.explored(root, cap))?;
             // The last stage would come to the same whole systems.
             let is_whole = |space: &Space| {
                 space.stop.is_none() && space.lts.state_count() <= self.budget.max_states
@@ -78,13 +78,13 @@ impl Engine {
         cap: usize,
     ) -> Outcome<[Space; N]> {
         let cap = cap.min(self.budget.max_states);
-        self.for_each_root(roots, |engine, root| Ok(engine.explored(root, cap)?.beginning(cap)))
+        self.for_each_root(roots, |explorer, root| Ok(explorer.explored(root, cap)?.beginning(cap)))
     }
 
     pub(super) fn for_each_root<const N: usize>(
         &mut self,
         roots: [Term; N],
-        mut explore: impl FnMut(&mut Engine, Term) -> Outcome<Space>,
+        mut explore: impl FnMut(&mut Explorer, Term) -> Outcome<Space>,
     ) -> Outcome<[Space; N]> {
         let spaces = roots.iter().map(|&root| explore(self, root)).collect::<Outcome<Vec<_>>>()?;
         Ok(spaces.try_into().unwrap_or_else(|_| unreachable!("there is a space for each root")))

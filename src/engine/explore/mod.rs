@@ -1,12 +1,16 @@
 //! From a state to its transition system, breadth first, under the budget. What was explored is kept.
 
+mod addresses;
 mod choices;
 pub mod compositional;
+mod constructions;
 mod deepening;
+pub mod infinite;
 mod network;
 mod outlines;
 mod product;
 mod sequential;
+mod shallow;
 #[cfg(test)]
 mod tests;
 
@@ -16,36 +20,60 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::semantics::TOO_MANY_TRANSITIONS;
-use super::{Engine, Model};
 use crate::base::budget::{Budget, Limit};
 use crate::engine::print;
-use crate::engine::process::{Node, SystemId, Term};
+use crate::engine::process::{Node, Step, SystemId, Term};
+use crate::engine::{Explorer, Model};
 use crate::language::syntax::{Diagnostic, Fault, Outcome};
+use crate::systems::equivalence::Relation;
 use crate::systems::lts::{Edge, Lts, State};
-pub(super) use deepening::Attempt;
+use compositional::Ways;
+use deepening::Attempt;
 pub use deepening::Search;
 use network::Network;
 use product::Product;
 use sequential::Sequential;
+pub use shallow::{SHALLOW, shallowly};
 
 /// A search looks at this many states before it looks at more.
 const STAGES: [usize; 4] = [1_000, 16_000, 256_000, 4_000_000];
 const UNSEEN: u32 = u32::MAX;
 
-#[derive(Default)]
-pub(super) struct Cache {
+#[derive(Clone, Default)]
+pub struct Cache {
     choices: choices::Choices,
-    explorers: FxHashMap<Term, Rc<RefCell<Explorer>>>,
+    explorations: Explorations,
     /// The roots for which plain exploration has had an answer before the shortcuts.
     won_plainly: FxHashSet<Vec<Term>>,
+    reductions: compositional::Reductions,
+    /// By network, congruence and state limit; the network itself if it could not be reduced.
+    reduced: FxHashMap<(Term, Relation, usize), Term>,
+    findings: infinite::Findings,
+    ways: Ways,
+    has_raced: bool,
 }
 
+#[derive(Default)]
+struct Explorations(FxHashMap<Term, Rc<RefCell<Exploration>>>);
+
 /// Each copy of an engine explores on its own.
-impl Clone for Cache {
-    fn clone(&self) -> Cache {
-        let mut explorers = self.explorers.clone();
-        explorers.values_mut().for_each(|it| *it = Rc::new(RefCell::clone(it)));
-        Cache { choices: self.choices.clone(), explorers, won_plainly: self.won_plainly.clone() }
+impl Clone for Explorations {
+    fn clone(&self) -> Explorations {
+        Explorations(self.0.iter().map(|(&root, it)| (root, Rc::new(RefCell::clone(it)))).collect())
+    }
+}
+
+impl Cache {
+    pub fn begin_statement(&mut self, ways: Ways, lacked_memory: bool) {
+        (self.ways, self.has_raced) = (ways, false);
+        if lacked_memory {
+            (self.reductions, self.reduced) = Default::default();
+        }
+    }
+
+    /// Those of this statement, and whether it has tried them side by side.
+    pub fn ways(&self) -> (Ways, bool) {
+        (self.ways, self.has_raced)
     }
 }
 
@@ -57,7 +85,7 @@ pub struct Space {
     /// Why it is not complete.
     pub stop: Option<Limit>,
     explored_to: usize,
-    explorer: Rc<RefCell<Explorer>>,
+    exploration: Rc<RefCell<Exploration>>,
 }
 
 impl Space {
@@ -78,7 +106,7 @@ impl Space {
 
 /// Copies share what was found, until one of them goes on.
 #[derive(Clone)]
-pub struct Explorer {
+pub struct Exploration {
     lts: Rc<Lts>,
     states: Rc<States>,
     /// The highest cap that it has had to go on for.
@@ -95,7 +123,7 @@ enum States {
     Product(Box<Product>),
 }
 
-/// Whether an explorer may take a term apart.
+/// Whether an exploration may take a term apart.
 #[derive(Clone, Copy, PartialEq)]
 enum Approach {
     ByParts,
@@ -135,15 +163,17 @@ fn next_state(lts: &Lts, cap: usize, budget: &Budget) -> Result<Option<State>, L
     Ok((!lts.is_complete() && lts.state_count() <= cap).then(|| State::at(explored)))
 }
 
-impl Explorer {
-    fn new(engine: &mut Engine, root: Term, approach: Approach) -> Explorer {
+impl Exploration {
+    fn new(explorer: &mut Explorer, root: Term, approach: Approach) -> Exploration {
         let mut lts = Lts::default();
-        if engine.is_final(root) {
+        if explorer.is_final(root) {
             lts.set_final(State::INITIAL);
         }
-        let states = match engine.terms.node(root) {
-            Node::At(id, State::INITIAL) if let Model::Graph(lts, _) = &engine.system(id).model => {
-                return Explorer {
+        let states = match explorer.terms.node(root) {
+            Node::At(id, State::INITIAL)
+                if let Model::Graph(lts, _) = &explorer.system(id).model =>
+            {
+                return Exploration {
                     lts: lts.clone(),
                     states: Rc::new(States::Graph(id)),
                     explored_to: 0,
@@ -155,17 +185,17 @@ impl Explorer {
                 States::System(id, vec![state], numbers)
             }
             _ if approach == Approach::AsOneTerm => {
-                States::Sequential(Sequential::new(engine, root))
+                States::Sequential(Sequential::new(explorer, root))
             }
-            _ if let Some(network) = Network::of(engine, root) => {
+            _ if let Some(network) = Network::of(explorer, root) => {
                 States::Product(Box::new(Product::new(network)))
             }
-            _ => States::Sequential(Sequential::inside(engine, root)),
+            _ => States::Sequential(Sequential::inside(explorer, root)),
         };
-        Explorer { lts: Rc::new(lts), states: Rc::new(states), explored_to: 0 }
+        Exploration { lts: Rc::new(lts), states: Rc::new(states), explored_to: 0 }
     }
 
-    fn advance(&mut self, engine: &mut Engine, cap: usize) -> Result<(), Halt> {
+    fn advance(&mut self, explorer: &mut Explorer, cap: usize) -> Result<(), Halt> {
         if self.lts.is_complete() || self.lts.state_count() > cap {
             return Ok(());
         }
@@ -173,13 +203,13 @@ impl Explorer {
         let lts = Rc::make_mut(&mut self.lts);
         match Rc::make_mut(&mut self.states) {
             States::Graph(_) => {}
-            States::Product(product) => product.advance(engine, lts, cap)?,
-            States::Sequential(states) => states.advance(engine, lts, cap)?,
+            States::Product(product) => product.advance(explorer, lts, cap)?,
+            States::Sequential(states) => states.advance(explorer, lts, cap)?,
             States::System(id, order, numbers) => {
-                let system = engine.system(*id).clone();
+                let system = explorer.system(*id).clone();
                 let mut edges = Vec::new();
-                while let Some(state) = next_state(lts, cap, &engine.budget)? {
-                    engine.fill_edges(&system, order[state.index()], &mut edges)?;
+                while let Some(state) = next_state(lts, cap, &explorer.budget)? {
+                    explorer.semantics().fill_edges(&system, order[state.index()], &mut edges)?;
                     for Edge { target, .. } in &mut edges {
                         if numbers.len() <= target.index() {
                             numbers.resize(target.index() + 1, UNSEEN);
@@ -201,7 +231,7 @@ impl Explorer {
     }
 }
 
-impl Engine {
+impl Explorer<'_> {
     /// Stops once there are more than `cap` states; more may be there from an earlier exploration.
     pub fn explore(&mut self, root: Term, cap: usize) -> Outcome<Space> {
         let space = self.explored(root, cap)?;
@@ -212,13 +242,13 @@ impl Engine {
 
     /// All that is known, once that is everything or more than `cap` states.
     fn explored(&mut self, root: Term, cap: usize) -> Outcome<Space> {
-        let (root, cap) = (self.normal(root)?, cap.min(self.budget.max_states));
-        let mut explorer = match self.cache.explore.explorers.get(&root) {
-            Some(explorer) => explorer.clone(),
+        let (root, cap) = (self.semantics().normal(root)?, cap.min(self.budget.max_states));
+        let mut exploration = match self.exploration.explorations.0.get(&root) {
+            Some(exploration) => exploration.clone(),
             None => self.start_exploring(root, Approach::ByParts),
         };
         loop {
-            let Ok(mut working) = explorer.try_borrow_mut() else {
+            let Ok(mut working) = exploration.try_borrow_mut() else {
                 return Diagnostic::new(format!("`{}` needs the whole of itself", print::term(self, root)))
                     .note("recursion cannot pass through a claim or an operator on whole systems, such as `minimize`")
                     .fail();
@@ -229,23 +259,23 @@ impl Engine {
             let stop = match outcome {
                 Ok(()) => (!lts.is_complete()).then_some(Limit::States(cap)),
                 Err(Halt::NeedsPlainRules) => {
-                    explorer = self.start_exploring(root, Approach::AsOneTerm);
+                    exploration = self.start_exploring(root, Approach::AsOneTerm);
                     continue;
                 }
                 Err(Halt::Fault(fault)) => {
                     // It may have stopped halfway through a state, so it is never resumed.
-                    self.cache.explore.explorers.remove(&root);
+                    self.exploration.explorations.0.remove(&root);
                     Some(fault.limit().ok_or(fault)?)
                 }
             };
-            return Ok(Space { root, lts, stop, explored_to, explorer });
+            return Ok(Space { root, lts, stop, explored_to, exploration });
         }
     }
 
-    fn start_exploring(&mut self, root: Term, approach: Approach) -> Rc<RefCell<Explorer>> {
-        let explorer = Rc::new(RefCell::new(Explorer::new(self, root, approach)));
-        self.cache.explore.explorers.insert(root, explorer.clone());
-        explorer
+    fn start_exploring(&mut self, root: Term, approach: Approach) -> Rc<RefCell<Exploration>> {
+        let exploration = Rc::new(RefCell::new(Exploration::new(self, root, approach)));
+        self.exploration.explorations.0.insert(root, exploration.clone());
+        exploration
     }
 
     /// The complete system; a limit is a fault.
@@ -258,13 +288,17 @@ impl Engine {
     }
 
     pub fn term_at(&mut self, space: &Space, state: State) -> Term {
-        // The explorer is busy only in a definition that needs itself, which ends in an error.
-        let Ok(explorer) = space.explorer.try_borrow() else { return space.root };
-        match &*explorer.states {
+        // The exploration is busy only in a definition that needs itself, which ends in an error.
+        let Ok(exploration) = space.exploration.try_borrow() else { return space.root };
+        match &*exploration.states {
             States::Sequential(states) => states.term_at(self, state),
             States::Graph(id) => self.terms.make(Node::At(*id, state)),
             States::System(id, order, _) => self.terms.make(Node::At(*id, order[state.index()])),
             States::Product(product) => product.term_at(self, state),
         }
+    }
+
+    pub fn step_at(&mut self, space: &Space, edge: Edge) -> Step {
+        Step { label: edge.label, target: self.term_at(space, edge.target) }
     }
 }

@@ -10,10 +10,10 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Halt;
-use crate::engine::Engine;
+use crate::engine::Explorer;
 use crate::engine::process::{DONE, FxIndexSet, Gamma, Node, Operator, RelabelId, SystemId, Term};
 use crate::engine::semantics::Steps;
-use crate::engine::semantics::partners::{Partners, Plug};
+use crate::engine::semantics::partners::{Partners, RuleSide};
 use crate::language::data::Actions;
 use crate::language::syntax::Outcome;
 use crate::systems::lts::{Label, State};
@@ -47,13 +47,14 @@ struct Part {
 struct Waiting {
     parties: FxHashMap<Label, Vec<Party>>,
     /// Each label with its place in the order of arrival.
-    by_plug: FxHashMap<Plug, Vec<(usize, Label)>>,
+    by_plug: FxHashMap<RuleSide, Vec<(usize, Label)>>,
 }
 
 impl Waiting {
     /// The labels here that fit a rule with patterns together with these partners' action.
     fn mates(&self, partners: &Partners, actions: &mut Actions) -> Vec<Label> {
-        let lists = partners.plugs.iter().filter_map(|plug| self.by_plug.get(&plug.mate()));
+        let lists =
+            partners.sides.iter().filter_map(|rule_side| self.by_plug.get(&rule_side.opposite()));
         let mut mates: Vec<(usize, Label)> = lists.flatten().copied().collect();
         mates.retain(|(_, label)| partners.exact.binary_search(label).is_err());
         mates.sort_by_cached_key(|&(arrival, label)| {
@@ -127,11 +128,11 @@ impl Leaf {
 }
 
 impl Network {
-    pub fn of(engine: &Engine, root: Term) -> Option<Network> {
+    pub fn of(explorer: &Explorer, root: Term) -> Option<Network> {
         let (mut network, mut pending) = (Network::default(), vec![(root, None)]);
         while let Some((term, parent)) = pending.pop() {
             let part = network.parts.len();
-            let kind = match engine.terms.node(term) {
+            let kind = match explorer.terms.node(term) {
                 _ if part > MAX_PARTS => return None,
                 Node::Binary(Operator::Merge(gamma), x, y) => {
                     pending.extend([(y, Some((part, 1))), (x, Some((part, 0)))]);
@@ -145,7 +146,7 @@ impl Network {
             };
             network.parts.push(Part { kind, parent, waiting: Default::default() });
             if let Kind::Leaf(leaf) = kind {
-                let (system, first) = if let Node::Inside(id, state) = engine.terms.node(term) {
+                let (system, first) = if let Node::Inside(id, state) = explorer.terms.node(term) {
                     (Some(id), state.0)
                 } else {
                     (None, term.0)
@@ -154,7 +155,7 @@ impl Network {
                     system.is_some() && network.leaves.iter().any(|other| other.system == system);
                 let (states, offers, rows) = Default::default();
                 network.leaves.push(Leaf { part, system, states, done: None, offers, rows });
-                network.number(engine, leaf, first);
+                network.number(explorer, leaf, first);
             }
         }
         let is_worth_it = network.leaves.len() > 1
@@ -171,7 +172,7 @@ impl Network {
         self.lone_moves.len() + self.joint_moves.len()
     }
 
-    fn number(&mut self, engine: &Engine, index: usize, state: u32) -> u32 {
+    fn number(&mut self, explorer: &Explorer, index: usize, state: u32) -> u32 {
         let leaf = &mut self.leaves[index];
         let (number, is_new) = leaf.states.insert_full(state);
         if !is_new {
@@ -181,7 +182,7 @@ impl Network {
         if state == TERMINATED {
             (leaf.done, self.has_ended) = (Some(number as u32), true);
         } else if leaf.system.is_none() {
-            let node = engine.terms.node(Term(state));
+            let node = explorer.terms.node(Term(state));
             self.has_lookalikes |= matches!(
                 node,
                 Node::Binary(Operator::Merge(_), ..)
@@ -198,21 +199,27 @@ impl Network {
     }
 
     /// Fills in the row of a component's state.
-    pub fn expand(&mut self, engine: &mut Engine, index: usize, number: u32) -> Result<(), Halt> {
+    pub fn expand(
+        &mut self,
+        explorer: &mut Explorer,
+        index: usize,
+        number: u32,
+    ) -> Result<(), Halt> {
         if number == 0 {
-            self.represent_first_state(engine, index);
+            self.represent_first_state(explorer, index);
         }
         let leaf = &self.leaves[index];
         let steps: SmallVec<[(Label, u32); 8]> = match (leaf.states[number as usize], leaf.system) {
             (TERMINATED, _) => SmallVec::new(),
-            (state, Some(id)) => engine
+            (state, Some(id)) => explorer
+                .semantics()
                 .composed_edges(id, State(state))?
                 .into_iter()
                 .map(|(label, to)| (label, to.map_or(TERMINATED, |to| to.0)))
                 .collect(),
             (term, None) => {
                 let mut steps = Steps::new();
-                engine.represented_steps(Term(term), leaf.states.len(), &mut steps)?;
+                explorer.represented_steps(Term(term), leaf.states.len(), &mut steps)?;
                 let number = |target: Term| if target == DONE { TERMINATED } else { target.0 };
                 steps.iter().map(|step| (step.label, number(step.target))).collect()
             }
@@ -221,11 +228,11 @@ impl Network {
         for (label, target) in steps {
             let offer = match self.leaves[index].offers.get(&label) {
                 Some(&offer) => offer,
-                None => self.add_offer(engine, index, label)?,
+                None => self.add_offer(explorer, index, label)?,
             };
             let Offer { alone, may_join, .. } = self.offers[offer as usize];
             if alone.is_some() || may_join {
-                let target = self.number(engine, index, target);
+                let target = self.number(explorer, index, target);
                 self.lone_moves.extend(alone.map(|label| (label, target)));
                 self.joint_moves.extend(may_join.then_some(Move { offer, target }));
             }
@@ -240,16 +247,21 @@ impl Network {
     }
 
     /// So that the state is recognised when the component comes back to it.
-    fn represent_first_state(&mut self, engine: &mut Engine, index: usize) {
+    fn represent_first_state(&mut self, explorer: &mut Explorer, index: usize) {
         let leaf = &mut self.leaves[index];
         if leaf.system.is_none() && leaf.states.len() == 1 {
-            let first = engine.representative(Term(leaf.states[0]));
+            let first = explorer.representative(Term(leaf.states[0]));
             leaf.states = FxIndexSet::from_iter([first.0]);
             self.has_lookalikes |= self.owners.insert(first, index).is_some_and(|it| it != index);
         }
     }
 
-    fn add_offer(&mut self, engine: &mut Engine, leaf: usize, label: Label) -> Result<u32, Halt> {
+    fn add_offer(
+        &mut self,
+        explorer: &mut Explorer,
+        leaf: usize,
+        label: Label,
+    ) -> Result<u32, Halt> {
         let offer = self.offers.len() as u32;
         self.offers.push(Offer {
             leaf: leaf as u32,
@@ -261,7 +273,7 @@ impl Network {
         let mut rising = vec![(self.leaves[leaf].part, label, Party::from_slice(&[offer]))];
         while let Some((part, label, party)) = rising.pop() {
             // The offers that fail here may never be made at the same time; the rules will tell.
-            self.rise(engine, part, label, party, &mut rising).map_err(|fault| {
+            self.rise(explorer, part, label, party, &mut rising).map_err(|fault| {
                 if fault.limit().is_some() { Halt::Fault(fault) } else { Halt::NeedsPlainRules }
             })?;
             if self.joins > FREE_JOINS + JOINS_PER_OFFER * self.offers.len() {
@@ -274,21 +286,19 @@ impl Network {
     /// Carries what a party does in `part` to the top. The parties that it joins on the way go to `rising`.
     fn rise(
         &mut self,
-        engine: &mut Engine,
+        explorer: &mut Explorer,
         mut part: usize,
         mut label: Label,
         party: Party,
         rising: &mut Vec<(usize, Label, Party)>,
     ) -> Outcome<()> {
         while let Some((parent, side)) = self.parts[part].parent {
-            engine.budget.tick()?;
+            explorer.budget.tick()?;
             part = parent;
             let gamma = match self.parts[part].kind {
                 Kind::Merge(gamma) => gamma,
                 Kind::Apply(relabelling) => {
-                    let Some(image) =
-                        engine.terms.relabelling(relabelling).image(label, &mut engine.actions)
-                    else {
+                    let Some(image) = explorer.image(relabelling, label) else {
                         return Ok(());
                     };
                     label = image;
@@ -296,17 +306,19 @@ impl Network {
                 }
                 Kind::Leaf(_) => unreachable!("a component has no operands"),
             };
-            let partners = engine.partners(gamma, label)?;
+            let partners = explorer.semantics().partners(gamma, label)?;
             if partners.is_empty() {
                 continue;
             }
             party.iter().for_each(|&offer| self.offers[offer as usize].may_join = true);
             let others = &self.parts[part].waiting[1 - side];
-            let mates = others.mates(&partners, &mut engine.actions);
+            let mates = others.mates(&partners, &mut explorer.actions);
             for &partner in partners.exact.iter().chain(&mates) {
                 let Some(parties) = others.parties.get(&partner) else { continue };
                 self.joins += parties.len();
-                let Some(result) = engine.communicate(gamma, label, partner)? else { continue };
+                let Some(result) = explorer.semantics().communicate(gamma, label, partner)? else {
+                    continue;
+                };
                 let joined = |other: &Party| {
                     if side == 0 {
                         party.iter().chain(other).copied().collect()
@@ -319,8 +331,8 @@ impl Network {
             let own = &mut self.parts[part].waiting[side];
             let arrival = own.parties.len();
             let parties = own.parties.entry(label).or_default();
-            for &plug in partners.plugs.iter().filter(|_| parties.is_empty()) {
-                own.by_plug.entry(plug).or_default().push((arrival, label));
+            for &rule_side in partners.sides.iter().filter(|_| parties.is_empty()) {
+                own.by_plug.entry(rule_side).or_default().push((arrival, label));
             }
             parties.push(party.clone());
         }
@@ -333,22 +345,22 @@ impl Network {
     }
 
     /// The term in which each component is in the state that `number_of` gives.
-    pub fn term(&self, engine: &mut Engine, number_of: impl Fn(usize) -> u32) -> Term {
+    pub fn term(&self, explorer: &mut Explorer, number_of: impl Fn(usize) -> u32) -> Term {
         let mut operands = vec![[DONE; 2]; self.parts.len()];
         let mut term = DONE;
         for (index, part) in self.parts.iter().enumerate().rev() {
             let [x, y] = operands[index];
             term = match part.kind {
-                Kind::Merge(gamma) => engine.terms.merge(gamma, x, y),
-                Kind::Apply(relabelling) => engine.terms.relabel(relabelling, x),
+                Kind::Merge(gamma) => explorer.terms.merge(gamma, x, y),
+                Kind::Apply(relabelling) => explorer.terms.relabel(relabelling, x),
                 Kind::Leaf(leaf) => {
                     match (
                         self.leaves[leaf].states[number_of(leaf) as usize],
                         self.leaves[leaf].system,
                     ) {
                         (TERMINATED, _) => DONE,
-                        (state, Some(id)) => engine.terms.make(Node::Inside(id, State(state))),
-                        (term, None) => engine.represented(Term(term)),
+                        (state, Some(id)) => explorer.terms.make(Node::Inside(id, State(state))),
+                        (term, None) => explorer.represented(Term(term)),
                     }
                 }
             };

@@ -1,6 +1,6 @@
 //! The outlines of the states that are choices, each stored once.
 
-use crate::engine::compiled::Piece;
+use crate::engine::eval::compiled::Piece;
 use crate::engine::process::{DONE, Term, TermMap};
 use crate::language::data::{Anchored, Records};
 use crate::systems::lts::Label;

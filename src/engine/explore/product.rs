@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::network::{Move, Network};
 use super::{Halt, next_state};
-use crate::engine::Engine;
+use crate::engine::Explorer;
 use crate::engine::process::Term;
 use crate::engine::semantics::drop_repeats;
 use crate::systems::lts::{Edge, Label, Lts, Rows, State};
@@ -85,8 +85,8 @@ impl Product {
         Product { network, slots, vectors, repackings: 0, least_room: 0, offered: Vec::new() }
     }
 
-    pub fn term_at(&self, engine: &mut Engine, state: State) -> Term {
-        self.network.term(engine, |leaf| self.slots[leaf].get(self.vectors.get(state)))
+    pub fn term_at(&self, explorer: &mut Explorer, state: State) -> Term {
+        self.network.term(explorer, |leaf| self.slots[leaf].get(self.vectors.get(state)))
     }
 
     /// Makes room for all the component states that are known. One has grown to this many.
@@ -110,12 +110,12 @@ impl Product {
 
     pub(super) fn advance(
         &mut self,
-        engine: &mut Engine,
+        explorer: &mut Explorer,
         lts: &mut Lts,
         cap: usize,
     ) -> Result<(), Halt> {
         let (mut successors, mut edges) = (Successors::default(), SmallVec::<[Edge; 64]>::new());
-        while let Some(state) = next_state(lts, cap, &engine.budget)? {
+        while let Some(state) = next_state(lts, cap, &explorer.budget)? {
             // With the length of a vector known, the compiler drops the loops over its words.
             let missing = match self.vectors.width() {
                 1 => self.visit::<1>(state, &mut successors, lts, &mut edges),
@@ -123,18 +123,18 @@ impl Product {
                 _ => self.visit::<0>(state, &mut successors, lts, &mut edges),
             };
             if missing.is_some() {
-                self.expand_components(engine, state)?;
+                self.expand_components(explorer, state)?;
             }
         }
         Ok(())
     }
 
-    fn expand_components(&mut self, engine: &mut Engine, state: State) -> Result<(), Halt> {
+    fn expand_components(&mut self, explorer: &mut Explorer, state: State) -> Result<(), Halt> {
         let mut cramped = None;
         for (leaf, slot) in self.slots.iter().enumerate() {
             let number = slot.get(self.vectors.get(state));
             if self.network.leaves[leaf].rows[number as usize].is_none() {
-                self.network.expand(engine, leaf, number)?;
+                self.network.expand(explorer, leaf, number)?;
                 let count = self.network.leaves[leaf].state_count();
                 cramped = cramped.max((count as u64 > slot.mask + 1).then_some(count));
             }

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::choices::FEW_STATES;
 use super::{Halt, next_state};
-use crate::engine::Engine;
+use crate::engine::Explorer;
 use crate::engine::process::{Node, Operator, RelabelId, Term, TermMap};
 use crate::engine::semantics::{Steps, drop_repeats};
 use crate::systems::lts::{Edge, Label, Lts, State};
@@ -26,8 +26,8 @@ pub struct Sequential {
 
 impl Sequential {
     /// Each state is the whole term.
-    pub fn new(engine: &mut Engine, root: Term) -> Sequential {
-        let root = engine.representative(root);
+    pub fn new(explorer: &mut Explorer, root: Term) -> Sequential {
+        let root = explorer.representative(root);
         Sequential {
             relabellings: Vec::new(),
             images: Vec::new(),
@@ -38,44 +38,49 @@ impl Sequential {
     }
 
     /// Each state is what stands inside the relabellings around `root`.
-    pub fn inside(engine: &mut Engine, root: Term) -> Sequential {
+    pub fn inside(explorer: &mut Explorer, root: Term) -> Sequential {
         let mut relabellings = Vec::new();
         let mut inner = root;
-        while let Node::Unary(Operator::Relabel(relabelling), operand) = engine.terms.node(inner) {
+        while let Node::Unary(Operator::Relabel(relabelling), operand) = explorer.terms.node(inner)
+        {
             // `Terms::relabel` may leave one of two equal relabellings out.
             if relabellings.last() == Some(&relabelling) {
-                return Sequential::new(engine, root);
+                return Sequential::new(explorer, root);
             }
             relabellings.push(relabelling);
             inner = operand;
         }
         relabellings.reverse();
-        Sequential { relabellings, ..Sequential::new(engine, inner) }
+        Sequential { relabellings, ..Sequential::new(explorer, inner) }
     }
 
-    pub fn term_at(&self, engine: &mut Engine, state: State) -> Term {
-        let inner = engine.represented(self.states[state.index()]);
+    pub fn term_at(&self, explorer: &mut Explorer, state: State) -> Term {
+        let inner = explorer.represented(self.states[state.index()]);
         self.relabellings
             .iter()
-            .fold(inner, |term, &relabelling| engine.terms.relabel(relabelling, term))
+            .fold(inner, |term, &relabelling| explorer.terms.relabel(relabelling, term))
     }
 
     pub(super) fn advance(
         &mut self,
-        engine: &mut Engine,
+        explorer: &mut Explorer,
         lts: &mut Lts,
         cap: usize,
     ) -> Result<(), Halt> {
         let mut steps = Steps::new();
         let mut edges = SmallVec::<[Edge; 16]>::new();
-        while let Some(state) = next_state(lts, cap, &engine.budget)? {
-            engine.represented_steps(self.states[state.index()], self.states.len(), &mut steps)?;
+        while let Some(state) = next_state(lts, cap, &explorer.budget)? {
+            explorer.represented_steps(
+                self.states[state.index()],
+                self.states.len(),
+                &mut steps,
+            )?;
             edges.clear();
             for step in &steps {
-                let Some(label) = self.image(step.label, engine) else { continue };
+                let Some(label) = self.image(step.label, explorer) else { continue };
                 let target = match self.number(step.target) {
                     Some(known) => known,
-                    None => self.add(step.target, engine, lts)?,
+                    None => self.add(step.target, explorer, lts)?,
                 };
                 edges.push(Edge { label, target });
             }
@@ -88,7 +93,7 @@ impl Sequential {
     }
 
     #[inline]
-    fn image(&mut self, label: Label, engine: &mut Engine) -> Option<Label> {
+    fn image(&mut self, label: Label, explorer: &mut Explorer) -> Option<Label> {
         if self.relabellings.is_empty() {
             return Some(label);
         }
@@ -96,9 +101,9 @@ impl Sequential {
             self.images.resize(label.index() + 1, None);
         }
         *self.images[label.index()].get_or_insert_with(|| {
-            self.relabellings.iter().try_fold(label, |label, &relabelling| {
-                engine.terms.relabelling(relabelling).image(label, &mut engine.actions)
-            })
+            self.relabellings
+                .iter()
+                .try_fold(label, |label, &relabelling| explorer.image(relabelling, label))
         })
     }
 
@@ -112,10 +117,10 @@ impl Sequential {
     }
 
     #[inline]
-    fn add(&mut self, term: Term, engine: &Engine, lts: &mut Lts) -> Result<State, Halt> {
+    fn add(&mut self, term: Term, explorer: &Explorer, lts: &mut Lts) -> Result<State, Halt> {
         // Two such states might be one under the relabellings.
         if !self.relabellings.is_empty()
-            && matches!(engine.terms.node(term), Node::Unary(Operator::Relabel(_), _))
+            && matches!(explorer.terms.node(term), Node::Unary(Operator::Relabel(_), _))
         {
             return Err(Halt::NeedsPlainRules);
         }
@@ -130,7 +135,7 @@ impl Sequential {
             }
             self.many.insert(term, Term(state.0));
         }
-        if engine.is_final(term) {
+        if explorer.is_final(term) {
             lts.set_final(state);
         }
         Ok(state)

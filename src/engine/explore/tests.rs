@@ -4,6 +4,7 @@ use fastrand::Rng;
 
 use super::compositional::Pace;
 use super::*;
+use crate::engine::Engine;
 use crate::engine::process::Operator;
 use crate::language::syntax::{Parser, Source};
 use crate::systems::equivalence::{self, Relation};
@@ -54,8 +55,11 @@ pub(super) fn network(rng: &mut Rng, size: usize) -> String {
 pub(super) fn start(text: &str) -> (Engine, Term) {
     let mut session = Session::new();
     assert!(session.run(DEFINITIONS).iter().all(|reply| reply.status() == Status::Ok));
-    let root =
-        session.engine_mut().state(&Parser::new(Source::new(text)).expression().unwrap()).unwrap();
+    let root = session
+        .engine_mut()
+        .semantics()
+        .state(&Parser::new(Source::new(text)).expression().unwrap())
+        .unwrap();
     (std::mem::take(session.engine_mut()), root)
 }
 
@@ -63,7 +67,8 @@ type Graph = (usize, usize, BTreeSet<(u32, u32, u32)>, BTreeSet<u32>);
 
 /// The counts, then the transitions and final states by their terms.
 fn graph(engine: &mut Engine, space: &Space) -> Graph {
-    let terms = Vec::from_iter(space.lts.states().map(|state| engine.term_at(space, state).0));
+    let terms =
+        Vec::from_iter(space.lts.states().map(|state| engine.explorer().term_at(space, state).0));
     let transitions = space
         .lts
         .transitions()
@@ -79,12 +84,12 @@ fn a_product_is_exactly_what_the_rules_give() {
         let text = network(&mut rng, 2 + round % 3);
         let (mut engine, root) = start(&text);
         // Stopping and going on must make no difference.
-        engine.explore(root, 3).unwrap();
-        let fast = engine.whole(root).unwrap();
-        products += usize::from(matches!(*fast.explorer.borrow().states, States::Product(_)));
-        engine.start_exploring(root, Approach::AsOneTerm);
-        let plain = engine.whole(root).unwrap();
-        assert!(matches!(*plain.explorer.borrow().states, States::Sequential(_)));
+        engine.explorer().explore(root, 3).unwrap();
+        let fast = engine.explorer().whole(root).unwrap();
+        products += usize::from(matches!(*fast.exploration.borrow().states, States::Product(_)));
+        engine.explorer().start_exploring(root, Approach::AsOneTerm);
+        let plain = engine.explorer().whole(root).unwrap();
+        assert!(matches!(*plain.exploration.borrow().states, States::Sequential(_)));
         assert_eq!(graph(&mut engine, &fast), graph(&mut engine, &plain), "{text}");
     }
     assert!(products > 150, "only {products} networks took the fast path");
@@ -97,10 +102,13 @@ fn reducing_in_parts_gives_an_equivalent_system() {
         let text = network(&mut rng, 3);
         let congruence = [Relation::Branching, Relation::Rooted, Relation::DivBranching][round % 3];
         let (mut engine, root) = start(&text);
-        let Ok(reduced) = Pace::alone(|pace| engine.reduce_in_parts(root, congruence, pace)) else {
+        let Ok(reduced) =
+            Pace::alone(|pace| engine.explorer().reduce_in_parts(root, congruence, pace))
+        else {
             panic!("not reduced: {text}")
         };
-        let [whole, reduced] = [root, reduced].map(|state| engine.whole(state).unwrap().lts);
+        let [whole, reduced] =
+            [root, reduced].map(|state| engine.explorer().whole(state).unwrap().lts);
         assert_eq!(
             equivalence::decide(congruence, &whole, &reduced, &engine.budget),
             Ok(Some(true)),
@@ -121,9 +129,9 @@ fn systems_that_are_related_when_cut_are_related_within_the_bound() {
         let depth = rng.u32(..5);
         let states = [left, right].map(|state| engine.terms.make(Node::Within(depth, state)));
         for relation in Relation::all() {
-            if engine.are_related_when_cut(relation, states) {
+            if engine.decider().are_related_when_cut(relation, states) {
                 assert_eq!(
-                    engine.decide(relation, states).unwrap().verdict,
+                    engine.decider().decide(relation, states).unwrap().verdict,
                     Ok(true),
                     "{relation:?} {shared} {depth}"
                 );

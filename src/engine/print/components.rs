@@ -80,15 +80,18 @@ impl Title {
 pub fn title(words: &mut dyn Vocabulary, mut term: Term) -> Option<Title> {
     let mut is_whole = true;
     loop {
-        let node = words.terms().node(term);
+        let node = words.terms.node(term);
         if let Node::At(system, _) | Node::Inside(system, _) = node {
-            return Some(Title::of(words.system_name(system), words.block_key(system)));
+            return Some(Title::of(
+                words.system(system).name.as_str(),
+                words.system(system).block_key(),
+            ));
         }
         let may_be_named = is_whole || !matches!(node, Node::Act(_));
         let origin = if may_be_named { words.origin(term) } else { None };
-        term = match words.terms().node(origin.unwrap_or(term)) {
+        term = match words.terms.node(origin.unwrap_or(term)) {
             Node::Call(call) => {
-                let call = words.terms().call(call).clone();
+                let call = words.terms.call(call).clone();
                 return Some(Title::of(&super::call(words, &call), Some(call.key)));
             }
             Node::Unary(Operator::Relabel(_), inner) | Node::Within(_, inner) => inner,
@@ -154,11 +157,11 @@ fn telling_arguments(calls: &[&Title]) -> Option<Vec<usize>> {
 
 /// The state of a component, for a place that names the component itself.
 pub fn local(words: &mut dyn Vocabulary, component: Term) -> String {
-    match words.terms().node(unwrapped(words.terms(), component)) {
+    match words.terms.node(unwrapped(&words.terms, component)) {
         Node::At(system, state) | Node::Inside(system, state) => {
             super::state_in(words, system, state)
         }
-        _ if let Node::Unary(Operator::Relabel(id), inner) = words.terms().node(component)
+        _ if let Node::Unary(Operator::Relabel(id), inner) = words.terms.node(component)
             && words.origin(component).is_none() =>
         {
             let word = id.kind.word();
@@ -171,9 +174,9 @@ pub fn local(words: &mut dyn Vocabulary, component: Term) -> String {
 /// A network with components that are a module's own, without the clutter of their names.
 pub(super) fn tidied(words: &mut dyn Vocabulary, network: Term) -> Option<String> {
     const FEW: usize = 4;
-    let parts = components(words.terms(), network);
-    let is_private = |&part: &Term| match words.terms().node(part) {
-        Node::Inside(system, _) => words.block_key(system).is_some_and(Key::is_private),
+    let parts = components(&words.terms, network);
+    let is_private = |&part: &Term| match words.terms.node(part) {
+        Node::Inside(system, _) => words.system(system).block_key().is_some_and(Key::is_private),
         _ => false,
     };
     if !parts.iter().any(is_private) || words.origin(network).is_some() {
@@ -182,15 +185,14 @@ pub(super) fn tidied(words: &mut dyn Vocabulary, network: Term) -> Option<String
     words.note(super::Event::Abbreviated);
     let labels = labels(words, &parts);
     // Of many components, those that are still in their initial states are left out.
-    let has_moved = |&index: &usize| {
-        !matches!(words.terms().node(parts[index]), Node::Inside(_, State::INITIAL))
-    };
+    let has_moved =
+        |&index: &usize| !matches!(words.terms.node(parts[index]), Node::Inside(_, State::INITIAL));
     let wanted =
         Vec::from_iter((0..parts.len()).filter(|index| parts.len() <= FEW || has_moved(index)));
     let mut shown = Vec::new();
     let mut length = 0;
     for index in wanted {
-        let text = match words.terms().node(parts[index]) {
+        let text = match words.terms.node(parts[index]) {
             Node::Inside(..) => format!("{}@{}", labels[index], local(words, parts[index])),
             _ => super::term(words, parts[index]),
         };

@@ -4,12 +4,15 @@ mod components;
 mod terms;
 
 use std::fmt::{self, Write};
+use std::ops::DerefMut;
 
 use crate::base::budget::deeper;
-use crate::engine::process::{Call, Node, Operator, RelabelId, SystemId, Term, Terms};
-use crate::language::data::{Actions, Kind, Value};
+use crate::engine::Workspace;
+use crate::engine::process::{Call, Node, Operator, RelabelId, SystemId, Term};
+use crate::engine::semantics::systems::Describe;
+use crate::language::data::{Kind, Value};
 pub use crate::language::event::Event;
-use crate::language::store::{Definition, Key, Store};
+use crate::language::store::Definition;
 use crate::language::syntax::{Name, quoted};
 use crate::systems::lts::{Label, State};
 pub use components::{components, is_network, labels, local, title, unwrapped};
@@ -20,26 +23,10 @@ pub const NAME_LENGTH: usize = 240;
 /// Of a state that stands for a set of states, only the first are named.
 const MAX_MEMBERS: usize = 8;
 
-/// What printing needs to look up.
-pub trait Vocabulary {
-    fn store(&self) -> &Store;
-    fn terms(&self) -> &Terms;
-    fn actions(&self) -> &Actions;
-    fn actions_mut(&mut self) -> &mut Actions;
-    /// Whether `ports` declares this name.
-    fn is_port_action(&self, name: Name) -> bool;
-    /// The call that this state is known by.
-    fn origin(&mut self, state: Term) -> Option<Term>;
-    /// The constant that a relabelling's set was given by.
-    fn set_name(&self, relabelling: RelabelId) -> Option<Name>;
-    /// An expression for the system.
-    fn system_name(&self, system: SystemId) -> &str;
-    /// The definition that the system is an instance of, if it is an `lts` or `automaton`.
-    fn block_key(&self, system: SystemId) -> Option<Key>;
-    fn content(&mut self, system: SystemId, state: State) -> Content;
-    /// What `at` takes for this state.
-    fn address(&self, system: SystemId, state: State) -> String;
-    fn note(&mut self, event: Event);
+/// The workspace, and one thing that only the explorer knows.
+pub trait Vocabulary: DerefMut<Target = Workspace> {
+    /// What a state of a system such as `minimize(p)` stands for.
+    fn describe(&mut self, describe: &Describe, state: State) -> Content;
 }
 
 /// What a state of a system that is given as a graph stands for.
@@ -86,17 +73,17 @@ fn printed(
 }
 
 /// Quoted unless the store can spell it.
-pub fn action(words: &dyn Vocabulary, label: Label) -> String {
-    let action = words.actions().read(label);
+pub fn action(words: &Workspace, label: Label) -> String {
+    let action = words.actions.read(label);
     if label.is_tau() || can_spell(words, &action) {
         action.to_string()
     } else {
-        quoted(words.actions().labels.text(label))
+        quoted(words.actions.labels.text(label))
     }
 }
 
 /// Whether every name in the value is declared as what it is there.
-pub fn can_spell(words: &dyn Vocabulary, value: &Value) -> bool {
+pub fn can_spell(words: &Workspace, value: &Value) -> bool {
     let definition = |name: Name| words.store().get(None, name).map(|(_, found)| found);
     let is_known = match value.kind() {
         Some(Kind::Action(name)) => match definition(name) {
@@ -113,7 +100,7 @@ pub fn can_spell(words: &dyn Vocabulary, value: &Value) -> bool {
 }
 
 /// `[a, b]`
-pub fn trace(words: &dyn Vocabulary, trace: impl IntoIterator<Item = Label>) -> String {
+pub fn trace(words: &Workspace, trace: impl IntoIterator<Item = Label>) -> String {
     format!("[{}]", Vec::from_iter(trace.into_iter().map(|label| action(words, label))).join(", "))
 }
 
@@ -129,19 +116,19 @@ pub fn call(words: &mut dyn Vocabulary, call: &Call) -> String {
 pub fn state(words: &mut dyn Vocabulary, whole: Term) -> String {
     let mut inner = whole;
     while let Node::Unary(Operator::Relabel(_), operand) | Node::Within(_, operand) =
-        words.terms().node(inner)
+        words.terms.node(inner)
     {
         if words.origin(inner).is_some() {
             break;
         }
         inner = operand;
     }
-    let shown = if matches!(words.terms().node(inner), Node::Binary(Operator::Merge(_), ..)) {
+    let shown = if matches!(words.terms.node(inner), Node::Binary(Operator::Merge(_), ..)) {
         inner
     } else {
         whole
     };
-    match words.terms().node(shown) {
+    match words.terms.node(shown) {
         Node::At(system, at) => state_in(words, system, at),
         Node::Within(_, inner) => deeper(|| state(words, inner)),
         Node::Binary(Operator::Merge(_), ..)
@@ -156,7 +143,7 @@ pub fn state(words: &mut dyn Vocabulary, whole: Term) -> String {
 /// A state of a system that is given as a graph, without the name of that system.
 pub fn state_in(words: &mut dyn Vocabulary, system: SystemId, at: State) -> String {
     note_block(words, system);
-    match words.content(system, at) {
+    match words.system(system).clone().content(words, at) {
         Content::Value(content) => value(words, &content, NAME_LENGTH),
         Content::Text(text) => text,
         Content::State(original) => state(words, original),
@@ -169,15 +156,15 @@ pub fn state_in(words: &mut dyn Vocabulary, system: SystemId, at: State) -> Stri
 }
 
 fn note_block(words: &mut dyn Vocabulary, system: SystemId) {
-    if let Some(block) = words.block_key(system) {
+    if let Some(block) = words.system(system).block_key() {
         words.note(Event::NamedStateOf(block));
     }
 }
 
 /// The name of a system, without arguments that are long.
-pub fn system(words: &dyn Vocabulary, system: SystemId) -> String {
+pub fn system(words: &Workspace, system: SystemId) -> String {
     const LONG: usize = 40;
-    let name = words.system_name(system);
+    let name = words.system(system).name.as_str();
     match name.split_once('(') {
         Some((head, _)) if name.len() > LONG => format!("{head}(…)"),
         _ => name.to_string(),

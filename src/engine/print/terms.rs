@@ -51,7 +51,7 @@ impl Printer<'_> {
                     }))
                 }
                 _ if matches!(part.kind(), Some(Kind::Action(_))) => {
-                    words.actions_mut().label(part).map(|label| super::action(words, label))
+                    words.actions.label(part).map(|label| super::action(words, label))
                 }
                 _ => None,
             }
@@ -78,7 +78,7 @@ impl Printer<'_> {
         naming: Naming,
         is_enclosed: &dyn Fn(Infix) -> bool,
     ) -> fmt::Result {
-        let node = self.words.terms().node(term);
+        let node = self.words.terms.node(term);
         let may_be_named = match node {
             Node::At(..) | Node::Inside(..) | Node::Done => false,
             Node::Act(_) | Node::Delta => naming == Naming::Everywhere,
@@ -94,7 +94,7 @@ impl Printer<'_> {
             (None, _) => (term, naming),
         };
         let has_brackets =
-            self.words.terms().node(shown).operator().and_then(Infix::of).is_some_and(is_enclosed);
+            self.words.terms.node(shown).operator().and_then(Infix::of).is_some_and(is_enclosed);
         self.out.write_str(if has_brackets { "(" } else { "" })?;
         deeper(|| self.node(shown, naming))?;
         self.out.write_str(if has_brackets { ")" } else { "" })
@@ -104,7 +104,7 @@ impl Printer<'_> {
         const LONG: usize = 32;
         let is_long = self.purpose == Purpose::Reading
             && matches!(
-                self.words.terms().node(term),
+                self.words.terms.node(term),
                 Node::Unary(Operator::Omega, _) | Node::Binary(Operator::Iteration, ..)
             )
             && self.words.origin(term).is_some()
@@ -121,18 +121,18 @@ impl Printer<'_> {
 
     pub fn node(&mut self, term: Term, naming: Naming) -> fmt::Result {
         let is_sequence =
-            matches!(self.words.terms().node(term), Node::Binary(Operator::Sequence, ..));
+            matches!(self.words.terms.node(term), Node::Binary(Operator::Sequence, ..));
         let naming =
             if naming == Naming::LongIterations && !is_sequence { Naming::Nowhere } else { naming };
         let inner = if naming == Naming::Nowhere { naming } else { Naming::ButActions };
-        let node = self.words.terms().node(term);
+        let node = self.words.terms.node(term);
         match node {
             Node::Done if self.purpose == Purpose::Typing => {
                 self.out.write_str("after(tau, [tau])")
             }
             Node::Done => self.out.write_str("√"),
             Node::Act(label) => self.out.write_str(&super::action(self.words, label)),
-            Node::Call(call) => self.call(&self.words.terms().call(call).clone()),
+            Node::Call(call) => self.call(&self.words.terms.call(call).clone()),
             Node::At(system, state) | Node::Inside(system, state) => self.in_system(system, state),
             Node::Within(_, x) => self.whole(x, naming),
             Node::Delta => self.out.write_str("delta"),
@@ -169,11 +169,15 @@ impl Printer<'_> {
 
     fn in_system(&mut self, system: SystemId, state: State) -> fmt::Result {
         super::note_block(self.words, system);
-        let name = self.words.system_name(system);
+        let name = self.words.system(system).name.as_str();
         match self.purpose {
             _ if state == State::INITIAL => self.out.write_str(name),
             Purpose::Typing => {
-                write!(self.out, "at({name}, {})", self.words.address(system, state))
+                write!(
+                    self.out,
+                    "at({name}, {})",
+                    self.words.system(system).address(self.words, state)
+                )
             }
             Purpose::Reading => {
                 let name = super::system(self.words, system);
@@ -184,12 +188,13 @@ impl Printer<'_> {
 
     pub fn set(&mut self, relabelling: RelabelId) -> fmt::Result {
         let words = &mut *self.words;
-        if let Some(name) = words.set_name(relabelling).filter(|_| self.purpose == Purpose::Reading)
+        if let Some(name) =
+            words.names.sets.get(&relabelling).copied().filter(|_| self.purpose == Purpose::Reading)
         {
             return self.out.write_str(name.as_str());
         }
-        let relabelling = words.terms().relabelling(relabelling).clone();
-        let mut bare = |name: &Name| words.actions_mut().labels.intern(name.as_str());
+        let relabelling = words.terms.relabelling(relabelling).clone();
+        let mut bare = |name: &Name| words.actions.labels.intern(name.as_str());
         let entries: Vec<(Label, Option<Label>)> = match &*relabelling {
             Relabelling::Encap(set) | Relabelling::Hide(set) => {
                 let members = set.names.iter().map(bare).chain(set.exact.iter().copied());

@@ -247,6 +247,10 @@ impl Terms {
             .rfold(then, |tail, head| self.make(Node::Binary(Operator::Sequence, head, tail)))
     }
 
+    pub fn sequence_of(&mut self, parts: Vec<Term>) -> Term {
+        parts.into_iter().rev().reduce(|then, first| self.seq(first, then)).unwrap_or(DELTA)
+    }
+
     /// What a binder makes of its parts; `None` for a `par` or a `seq` without any.
     pub fn joined(
         &mut self,

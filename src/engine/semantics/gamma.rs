@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::partners::{Agreement, Partners};
 use crate::engine::process::{FxIndexSet, Gamma};
-use crate::engine::{Engine, Env, Meaning};
+use crate::engine::{Env, Meaning, Semantics, Workspace};
 use crate::language::data::{Kind, Value};
 use crate::language::store::Rules;
 use crate::language::store::port_parts;
@@ -50,33 +50,23 @@ pub fn passes_data_on(rule: &Rule) -> Option<[Name; 3]> {
     Some([bare_name(&rule.operands[0])?, bare_name(&rule.operands[1])?, bare_name(&rule.result)?])
 }
 
-impl Engine {
-    pub fn refuse_unknown_gamma(&self, gamma: Gamma) -> Outcome<()> {
-        let Some(name) = gamma.name() else { return Ok(()) };
-        let known = || self.store.rules().all().filter_map(|rule| rule.function);
-        if known().any(|function| function == name) {
-            return Ok(());
-        }
-        let error = Diagnostic::new(format!("there is no communication function `{name}`"));
-        match closest(name.as_str(), known().map(Name::as_str)) {
-            Some(other) => error.help(format!("did you mean `{other}`?")).fail(),
-            None => error.help(format!("give it a rule: `comm {name}: s | r = c`")).fail(),
-        }
-    }
-
+impl Semantics<'_> {
     /// γ(a, b), if it is defined.
     pub fn communicate(&mut self, gamma: Gamma, a: Label, b: Label) -> Outcome<Option<Label>> {
-        if let Some(&result) = self.cache.semantics.gamma.results.get(&(gamma, a, b)) {
+        if let Some(&result) = self.transitions.gamma.results.get(&(gamma, a, b)) {
             return Ok(result);
         }
         let derived = self.derive(gamma, a, b)?;
         if let Some((_, Some(rule))) = &derived
             && let Some((name, _)) = rule.result.head().filter(|_| rule.qualifiers.is_empty())
         {
-            match self.meaning(rule.span.source.module, name)? {
+            match self.evaluator().meaning(rule.span.source.module, name)? {
                 Meaning::Action | Meaning::Function(_) => {}
                 Meaning::Unknown => {
-                    return self.unknown_name(name, &rule.result.span, &Env::default()).fail();
+                    return self
+                        .evaluator()
+                        .unknown_name(name, &rule.result.span, &Env::default())
+                        .fail();
                 }
                 _ => {
                     return Diagnostic::new(format!(
@@ -88,7 +78,7 @@ impl Engine {
             }
         }
         let result = derived.map(|(label, _)| label);
-        self.cache.semantics.gamma.results.insert((gamma, a, b), result);
+        self.transitions.gamma.results.insert((gamma, a, b), result);
         Ok(result)
     }
 
@@ -96,7 +86,7 @@ impl Engine {
     pub fn handshake(&mut self, gamma: Gamma, name: Name) -> Outcome<Option<[Name; 2]>> {
         Ok(match port_parts(name) {
             Some((kind @ ('s' | 'r'), port))
-                if gamma == Gamma::DEFAULT && self.ports()?.contains(port) =>
+                if gamma == Gamma::DEFAULT && self.evaluator().ports()?.contains(port) =>
             {
                 Some(
                     [if kind == 's' { 'r' } else { 's' }, 'c']
@@ -107,7 +97,7 @@ impl Engine {
         })
     }
 
-    /// [`Engine::communicate`] without the cache, and whether or not the result is declared.
+    /// [`Semantics::communicate`] without the cache, and whether or not the result is declared.
     pub fn derive(&mut self, gamma: Gamma, a: Label, b: Label) -> Outcome<Option<Derived>> {
         let all = self.derive_all(gamma, a, b)?;
         match self.conflict_among([a, b], &all) {
@@ -164,45 +154,21 @@ impl Engine {
                 (None, (label, _)) => quoted[side] == Some(label),
             })
         });
-        if fits { self.rule_action(&rule.result, &mut env).map(Some) } else { Ok(None) }
-    }
-
-    /// A side or the result of a rule, whose action need not be declared yet.
-    pub fn rule_action(&mut self, action: &Expr, env: &mut Env) -> Outcome<Label> {
-        let value = match action.head() {
-            Some((name, data))
-                if env.get(name).is_none()
-                    && self.meaning(action.span.source.module, name)? == Meaning::Unknown =>
-            {
-                Value::compound(Kind::Action(name), self.eval_all(data, env)?)?
-            }
-            _ => self.eval(action, env)?,
-        };
-        let label = self.as_label(&value, &action.span)?;
-        if label.is_tau() {
-            return Diagnostic::new("`tau` never takes part in a communication")
-                .at(&action.span)
-                .fail();
-        }
-        Ok(label)
+        if fits { self.evaluator().rule_action(&rule.result, &mut env).map(Some) } else { Ok(None) }
     }
 
     pub fn enumerated(&mut self) -> Outcome<Rc<Enumerated>> {
-        while let Some(rule) = self
-            .store
-            .rules()
-            .enumerated()
-            .get(self.cache.semantics.gamma.enumerated_rules)
-            .cloned()
+        while let Some(rule) =
+            self.store.rules().enumerated().get(self.transitions.gamma.enumerated_rules).cloned()
         {
-            if std::mem::replace(&mut self.cache.semantics.gamma.is_enumerating, true) {
+            if std::mem::replace(&mut self.transitions.gamma.is_enumerating, true) {
                 let error =
                     Diagnostic::new("the `for` of a rule needs a process that itself communicates");
                 let help = "take the actions from the components, or compose them with `|||`";
                 return error.at(&rule.span).help(help).fail();
             }
             let rows = self.rows_of(&rule);
-            let tables = &mut self.cache.semantics.gamma;
+            let tables = &mut self.transitions.gamma;
             tables.is_enumerating = false;
             let table = Rc::make_mut(&mut tables.enumerated);
             for [a, b, result] in rows? {
@@ -216,20 +182,24 @@ impl Engine {
             }
             tables.enumerated_rules += 1;
         }
-        Ok(self.cache.semantics.gamma.enumerated.clone())
+        Ok(self.transitions.gamma.enumerated.clone())
     }
 
     /// Of a rule with a `for`: each two actions, and their result.
     fn rows_of(&mut self, rule: &Rule) -> Outcome<Vec<[Label; 3]>> {
         let mut rows = Vec::new();
-        self.for_each(&rule.qualifiers, &mut Env::default(), &mut |engine, env| {
-            let a = engine.rule_action(&rule.operands[0], env)?;
-            let b = engine.rule_action(&rule.operands[1], env)?;
-            let result = engine.eval(&rule.result, env)?;
-            engine.as_label(&result, &rule.result.span)?;
-            rows.push([a, b, engine.rule_action(&rule.result, env)?]);
-            Ok(())
-        })?;
+        self.evaluator().for_each(
+            &rule.qualifiers,
+            &mut Env::default(),
+            &mut |evaluator, env| {
+                let a = evaluator.rule_action(&rule.operands[0], env)?;
+                let b = evaluator.rule_action(&rule.operands[1], env)?;
+                let result = evaluator.eval(&rule.result, env)?;
+                evaluator.as_label(&result, &rule.result.span)?;
+                rows.push([a, b, evaluator.rule_action(&rule.result, env)?]);
+                Ok(())
+            },
+        )?;
         Ok(rows)
     }
 
@@ -257,5 +227,20 @@ impl Engine {
             }
             _ => "γ is a symmetric function, so a pair has one result".to_string(),
         }))
+    }
+}
+
+impl Workspace {
+    pub fn refuse_unknown_gamma(&self, gamma: Gamma) -> Outcome<()> {
+        let Some(name) = gamma.name() else { return Ok(()) };
+        let known = || self.store.rules().all().filter_map(|rule| rule.function);
+        if known().any(|function| function == name) {
+            return Ok(());
+        }
+        let error = Diagnostic::new(format!("there is no communication function `{name}`"));
+        match closest(name.as_str(), known().map(Name::as_str)) {
+            Some(other) => error.help(format!("did you mean `{other}`?")).fail(),
+            None => error.help(format!("give it a rule: `comm {name}: s | r = c`")).fail(),
+        }
     }
 }

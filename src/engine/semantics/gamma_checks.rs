@@ -2,127 +2,23 @@
 
 use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::gamma::passes_data_on;
-use crate::engine::process::{FxIndexSet, Gamma};
-use crate::engine::{Engine, Env, Meaning};
+use super::watched::rules_of;
+use crate::engine::process::Gamma;
+use crate::engine::{Env, Meaning, Semantics};
 use crate::language::data::{Kind, Value};
-use crate::language::store::{Definition, Entry, Pairing, Rules, Scope, port_parts};
-use crate::language::syntax::{
-    DeclarationKind, Diagnostic, Expr, ExprKind, Name, Outcome, Qualifier, Rule,
-};
+use crate::language::store::{Definition, Pairing, Rules, Scope, port_parts};
+use crate::language::syntax::{Diagnostic, Expr, ExprKind, Name, Outcome, Rule};
 use crate::systems::lts::Label;
 
 /// Rules for one pair of names beyond this many are compared when they are used.
 const MAX_RULES_SAMPLED: usize = 50;
 
-/// What to check again when the meaning of a name changes. It may list too much.
-#[derive(Clone, Default)]
-pub struct Watched {
-    /// Any rule or port may rest on these.
-    by_all: FxHashSet<Name>,
-    /// The names in the patterns and results of rules, each with the names that those rules join.
-    by_rules: FxHashMap<Name, FxIndexSet<Pairing>>,
-    /// Those that `ports` could join too.
-    like_ports: FxIndexSet<Pairing>,
-}
-
-impl Engine {
-    /// Refuses an entry after which rules conflict or ports are none, whichever of them came
-    /// first. Otherwise a store could be saved that cannot be loaded.
-    pub(in crate::engine) fn refuse_bad_communication(&mut self, entry: &Entry) -> Outcome<()> {
-        let kind =
-            if let Entry::Declare(declaration) = entry { Some(&declaration.kind) } else { None };
-        match kind {
-            Some(DeclarationKind::Rule(rule)) => {
-                self.watch_rule(rule);
-                return self.refuse_conflicts(rule);
-            }
-            Some(DeclarationKind::Ports(ports)) => {
-                self.watch(&ports.items);
-                self.refuse_bad_ports(ports)?;
-                let rules = self.rules_of(&self.watched.like_ports);
-                return self.aside(|engine| engine.refuse_conflicts_of(&rules));
-            }
-            _ => {}
-        }
-        let names = entry.names();
-        let touches_all = names
-            .as_ref()
-            .is_none_or(|names| names.iter().any(|name| self.watched.by_all.contains(name)));
-        let pairings = names.iter().flatten().filter_map(|name| self.watched.by_rules.get(name));
-        let pairings = FxIndexSet::from_iter(pairings.flatten().copied());
-        if !touches_all && pairings.is_empty() {
-            return Ok(());
-        }
-        if let Some(DeclarationKind::Let(clause) | DeclarationKind::Symbols(_, Some(clause))) = kind
-        {
-            self.watch(clause.patterns.iter().chain([&clause.body]));
-        }
-        let (rules, ports) = match touches_all {
-            true => {
-                (self.store.rules().all().cloned().collect(), self.store.ports().cloned().collect())
-            }
-            false => (self.rules_of(&pairings), Vec::new()),
-        };
-        self.aside(|engine| {
-            ports.iter().try_for_each(|ports| engine.refuse_bad_ports(ports))?;
-            engine.refuse_conflicts_of(&rules)
-        })
-    }
-
-    /// With those that have a `for`, which may join any names.
-    fn rules_of(&self, pairings: &FxIndexSet<Pairing>) -> Vec<Rc<Rule>> {
-        let rules = self.store.rules();
-        let named = pairings.iter().flat_map(|&(function, names)| rules.between(function, names));
-        named.chain(rules.enumerated()).cloned().collect()
-    }
-
-    fn refuse_conflicts_of(&mut self, rules: &[Rc<Rule>]) -> Outcome<()> {
-        rules.iter().rev().try_for_each(|rule| self.refuse_conflicts(rule))
-    }
-
-    fn watch_rule(&mut self, rule: &Rule) {
-        let pairing = Rules::pairing_of(rule);
-        let parts = rule.operands.iter().chain([&rule.result]);
-        if !rule.qualifiers.is_empty() {
-            return self.watch(parts.chain(rule.qualifiers.iter().flat_map(Qualifier::parts)));
-        }
-        if pairing.1.iter().all(|&name| port_parts(name).is_some()) {
-            self.watched.like_ports.insert(pairing);
-        }
-        for part in parts.flat_map(Expr::descendants).filter(|_| passes_data_on(rule).is_none()) {
-            let Some((name, _)) = part.head() else { continue };
-            match self.store.get(part.span.source.module, name) {
-                Some((_, Definition::Function(_))) => self.watch([part]),
-                _ => _ = self.watched.by_rules.entry(name).or_default().insert(pairing),
-            }
-        }
-    }
-
-    /// Notes the names in these expressions, and in the functions that they use.
-    fn watch<'a>(&mut self, expressions: impl IntoIterator<Item = &'a Expr>) {
-        let mut pending: Vec<&Expr> = Vec::new();
-        for expression in expressions {
-            pending.push(expression);
-        }
-        while let Some(expression) = pending.pop() {
-            for (name, _) in expression.descendants().filter_map(Expr::head) {
-                if self.watched.by_all.insert(name)
-                    && let Some((_, Definition::Function(clauses))) =
-                        self.store.get(expression.span.source.module, name)
-                {
-                    for clause in clauses.iter() {
-                        pending.extend(clause.patterns.iter().chain([&clause.body]));
-                    }
-                }
-            }
-        }
-    }
-
+impl Semantics<'_> {
     /// Refuses a rule that contradicts another on a sample. Other conflicts show when they arise.
-    fn refuse_conflicts(&mut self, rule: &Rc<Rule>) -> Outcome<()> {
+    pub fn refuse_conflicts(&mut self, rule: &Rc<Rule>) -> Outcome<()> {
         let gamma = rule.function.map_or(Gamma::DEFAULT, Gamma::named);
         let names = rule.operands.each_ref().map(Rules::name_of);
         let rivals = self
@@ -150,13 +46,13 @@ impl Engine {
 
     /// Warns, once, of rules that name no action or that make γ not associative.
     pub(super) fn check_gamma(&mut self, gamma: Gamma) -> Outcome<()> {
-        if !self.cache.semantics.gamma.checked.insert(gamma) {
+        if !self.transitions.gamma.checked.insert(gamma) {
             return Ok(());
         }
         let function = gamma.name();
         let groups = self.store.rules().groups().filter(|(pairing, _)| pairing.0 == function);
         let doubtful = groups.filter(|(pairing, results)| !self.is_plainly_fine(*pairing, results));
-        let mut rules = self.rules_of(&doubtful.map(|(pairing, _)| pairing).collect());
+        let mut rules = rules_of(&self.store, &doubtful.map(|(pairing, _)| pairing).collect());
         rules.retain(|rule| rule.function == function);
         let mut is_associative = true;
         for rule in rules {
@@ -164,7 +60,7 @@ impl Engine {
             for (name, _) in
                 rule.operands.iter().filter(|_| rule.qualifiers.is_empty()).filter_map(Expr::head)
             {
-                if self.meaning(rule.span.source.module, name)? != Meaning::Action {
+                if self.evaluator().meaning(rule.span.source.module, name)? != Meaning::Action {
                     let warning = Diagnostic::new(format!(
                         "this rule names `{name}`, which is not declared as an action"
                     ));
@@ -289,13 +185,17 @@ impl Engine {
         if !rule.qualifiers.is_empty() {
             let mut pairs = Vec::new();
             // A `for` that cannot be evaluated yet is reported when the function is used.
-            let _ = self.for_each(&rule.qualifiers, &mut Env::default(), &mut |engine, env| {
-                pairs.push([
-                    engine.rule_action(&rule.operands[0], env)?,
-                    engine.rule_action(&rule.operands[1], env)?,
-                ]);
-                Ok(())
-            });
+            let _ = self.evaluator().for_each(
+                &rule.qualifiers,
+                &mut Env::default(),
+                &mut |evaluator, env| {
+                    pairs.push([
+                        evaluator.rule_action(&rule.operands[0], env)?,
+                        evaluator.rule_action(&rule.operands[1], env)?,
+                    ]);
+                    Ok(())
+                },
+            );
             return pairs;
         }
         if let Some([left, right, _]) = passes_data_on(rule) {
@@ -336,7 +236,7 @@ impl Engine {
                 .filter(|it| matches!(it.kind, ExprKind::Wildcard))
                 .for_each(|it| it.kind = ExprKind::Int(0));
         }
-        self.rule_action(&filled, env).ok()
+        self.evaluator().rule_action(&filled, env).ok()
     }
 }
 

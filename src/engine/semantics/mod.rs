@@ -1,11 +1,13 @@
 //! The steps of running terms. Stepping, derivations and exploration all use these.
 
-mod bars;
 pub mod gamma;
 pub mod gamma_checks;
 pub mod guards;
 pub mod normal;
 pub mod partners;
+pub mod systems;
+pub mod traces;
+pub mod watched;
 
 use std::ops::Range;
 
@@ -13,9 +15,11 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use crate::base::budget::{Budget, Limit, deeper};
-use crate::engine::Engine;
-use crate::engine::process::{DONE, Gamma, Node, Operator, RelabelId, Step, Term, TermMap};
+use crate::engine::process::{DONE, Gamma, Node, Operator, RelabelId, Step, Term, TermMap, Terms};
 use crate::engine::rules::{self, Application, Communications, Rule};
+use crate::engine::{Semantics, Workspace};
+use crate::language::host::Files;
+use crate::language::store::Key;
 use crate::language::syntax::{Fault, Outcome};
 use crate::systems::lts::{Edge, Label, Lazy, State};
 
@@ -46,21 +50,44 @@ impl Inference {
 type Conclude<'a> = dyn FnMut(Option<&'static Rule>, Step, &[(&Term, &Step)]) + 'a;
 
 #[derive(Clone, Default)]
-pub(super) struct Cache {
-    pub normal_forms: TermMap,
-    /// The calls, and sequences that begin with one, that unfold to a state.
-    pub origins: normal::Origins,
+pub struct Cache {
+    normal_forms: TermMap,
+    unfoldings: normal::Unfoldings,
     /// Whether a step leads to a term that has a fault.
     has_put_off_fault: bool,
     steps: StepTable,
     gamma: gamma::Tables,
-    bars: bars::Bars,
+    checked_for_guards: FxHashSet<Key>,
+    imports: Vec<systems::import::Import>,
 }
 
 impl Cache {
-    pub fn note_unfolding(&mut self, call: Term, state: Term) {
-        self.normal_forms.insert(call, state);
-        self.origins.add(state, call);
+    pub fn begin_statement(&mut self) {
+        self.unfoldings = Default::default();
+    }
+
+    pub fn has_stale_import(&self, files: &Files) -> bool {
+        self.imports.iter().any(|import| import.is_stale(files))
+    }
+
+    /// Whether a merge has no steps though both its sides have; `None` until its steps are needed.
+    pub fn is_idle(&self, merge: Term, terms: &Terms) -> Option<bool> {
+        let state = self.normal_forms.get(merge).unwrap_or(merge);
+        let can_act = |side: Term| {
+            matches!(terms.node(side), Node::Act(_))
+                || self.known_steps(side).is_some_and(|steps| !steps.is_empty())
+        };
+        let has_no_steps = self.known_steps(state)?.is_empty();
+        Some(
+            matches!(terms.node(state), Node::Binary(Operator::CommunicationMerge, x, y) if has_no_steps && can_act(x) && can_act(y)),
+        )
+    }
+
+    #[inline]
+    fn known_steps(&self, state: Term) -> Option<&[Step]> {
+        let table = &self.steps;
+        let range = table.ranges.get(state.0 as usize)?.as_ref()?;
+        Some(&table.steps[range.start as usize..range.end as usize])
     }
 
     /// A fault may be that a communication function has no rule.
@@ -76,14 +103,14 @@ struct StepTable {
     steps: Vec<Step>,
 }
 
-impl Engine {
+impl Semantics<'_> {
     /// Each once, in the order of the text.
     pub fn steps(&mut self, term: Term) -> Outcome<Steps> {
         let term = self.normal(term)?;
         if let Node::Act(label) = self.terms.node(term) {
             return Ok(Steps::from_slice(&[Step { label, target: DONE }]));
         }
-        if let Some(steps) = self.known_steps(term) {
+        if let Some(steps) = self.transitions.known_steps(term) {
             return Ok(Steps::from_slice(steps));
         }
         let index = term.0 as usize;
@@ -91,7 +118,7 @@ impl Engine {
         let mut steps = Steps::new();
         deeper(|| self.conclude_steps(term, &mut |_, step, _| steps.push(step)))?;
         drop_repeats(&mut steps);
-        let table = &mut self.cache.semantics.steps;
+        let table = &mut self.transitions.steps;
         let start = table.steps.len() as u32;
         let end =
             u32::try_from(table.steps.len() + steps.len()).map_err(|_| TOO_MANY_TRANSITIONS)?;
@@ -101,13 +128,6 @@ impl Engine {
         }
         table.ranges[index] = Some(start..end);
         Ok(steps)
-    }
-
-    #[inline]
-    fn known_steps(&self, state: Term) -> Option<&[Step]> {
-        let table = &self.cache.semantics.steps;
-        let range = table.ranges.get(state.0 as usize)?.as_ref()?;
-        Some(&table.steps[range.start as usize..range.end as usize])
     }
 
     /// The first rule that gives a state this step, if it has that step.
@@ -120,20 +140,6 @@ impl Engine {
             }
         })?;
         Ok(found)
-    }
-
-    /// What a relabelling makes of an action; `None` if it is blocked.
-    pub fn image(&mut self, id: RelabelId, action: Label) -> Option<Label> {
-        self.terms.relabelling(id).image(action, &mut self.actions)
-    }
-
-    pub fn is_final(&self, term: Term) -> bool {
-        match self.terms.node(term) {
-            Node::At(..) | Node::Done if !self.terms.is_normal(term) => false,
-            Node::At(system, state) => self.system(system).is_final(state),
-            Node::Within(_, inner) => deeper(|| self.is_final(inner)),
-            node => node == Node::Done,
-        }
     }
 
     fn conclude_steps(&mut self, term: Term, conclude: &mut Conclude) -> Outcome<()> {
@@ -189,7 +195,7 @@ impl Engine {
     }
 }
 
-impl rules::Terms for Engine {
+impl rules::Terms for Semantics<'_> {
     type Term = Term;
     type Action = Label;
     type Step = Step;
@@ -201,7 +207,7 @@ impl rules::Terms for Engine {
     }
 
     fn steps(&mut self, term: &Term) -> Outcome<Steps> {
-        Engine::steps(self, *term)
+        Semantics::steps(self, *term)
     }
 
     fn parts(step: &Step) -> (&Label, Option<&Term>) {
@@ -229,7 +235,7 @@ impl rules::Terms for Engine {
     }
 
     fn communicate(&mut self, gamma: Gamma, a: &Label, b: &Label) -> Outcome<Option<Label>> {
-        Engine::communicate(self, gamma, *a, *b)
+        Semantics::communicate(self, gamma, *a, *b)
     }
 
     fn communications(
@@ -240,7 +246,7 @@ impl rules::Terms for Engine {
     ) -> Outcome<Communications<Label>> {
         let [left, right] = [left, right]
             .map(|steps| SmallVec::<[Label; 16]>::from_iter(steps.iter().map(|step| step.label)));
-        Engine::communications(self, gamma, &left, &right)
+        Semantics::communications(self, gamma, &left, &right)
     }
 }
 
@@ -270,7 +276,7 @@ where
 }
 
 /// Every term is a state of this one system; its number is the term's.
-impl Lazy for Engine {
+impl Lazy for Semantics<'_> {
     type Error = Fault;
 
     fn edges(&mut self, state: State) -> Outcome<Vec<Edge>> {
@@ -282,6 +288,6 @@ impl Lazy for Engine {
     }
 
     fn is_final(&self, state: State) -> bool {
-        Engine::is_final(self, Term(state.0))
+        Workspace::is_final(self, Term(state.0))
     }
 }

@@ -4,66 +4,43 @@ use rustc_hash::FxHashMap;
 
 use crate::base::budget::{Limit, deeper};
 use crate::base::markup::grouped;
-use crate::engine::Engine;
 use crate::engine::print;
-use crate::engine::process::{CallId, Node, Operator, Term, TermMap};
+use crate::engine::process::{CallId, Node, Operator, Term};
 use crate::engine::rules::Rules;
+use crate::engine::{Env, Semantics};
 use crate::language::store::{Definition, FxIndexMap};
-use crate::language::syntax::{Diagnostic, Fault, Outcome};
+use crate::language::syntax::{Diagnostic, Expr, Fault, Outcome};
 
 const MAX_UNFOLDINGS: usize = 100_000;
 
 #[derive(Clone, Default)]
 pub struct Unfoldings {
     /// The calls of processes that are being unfolded, outermost first.
-    pub open: FxIndexMap<Term, Stage>,
+    open: FxIndexMap<Term, Stage>,
     /// The terms whose faults wait until they are reached.
     failed: FxHashMap<Term, Fault>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Stage {
+enum Stage {
     Evaluating,
     Normalizing,
 }
 
-/// Most states have one.
-#[derive(Clone, Default)]
-pub struct Origins {
-    first: TermMap,
-    later: FxHashMap<Term, Vec<Term>>,
-}
-
-impl Origins {
-    pub(super) fn add(&mut self, state: Term, origin: Term) {
-        match self.first.get(state) {
-            None => self.first.insert(state, origin),
-            Some(_) => self.later.entry(state).or_default().push(origin),
-        }
-    }
-
-    pub fn of(&self, state: Term) -> impl Iterator<Item = Term> {
-        self.first
-            .get(state)
-            .into_iter()
-            .chain(self.later.get(&state).into_iter().flatten().copied())
-    }
-}
-
-impl Engine {
+impl Semantics<'_> {
     #[inline]
     pub fn normal(&mut self, term: Term) -> Outcome<Term> {
         if self.terms.is_normal(term) {
             return Ok(term);
         }
-        if let Some(state) = self.cache.semantics.normal_forms.get(term) {
+        if let Some(state) = self.transitions.normal_forms.get(term) {
             return Ok(state);
         }
-        if let Some(fault) = self.statement.unfoldings.failed.get(&term) {
+        if let Some(fault) = self.transitions.unfoldings.failed.get(&term) {
             return Err(fault.clone());
         }
         let state = deeper(|| self.normalize(term))?;
-        self.cache.semantics.normal_forms.insert(term, state);
+        self.transitions.normal_forms.insert(term, state);
         Ok(state)
     }
 
@@ -95,9 +72,20 @@ impl Engine {
             && begins_with_call
             && self.terms.node(operands[0]).operator() == Some(operator)
         {
-            self.cache.semantics.origins.add(state, term);
+            self.names.add_origin(state, term);
         }
         Ok(state)
+    }
+
+    /// The state of a term that is no state as it stands, if it has been worked out.
+    #[inline]
+    pub fn known_state(&self, term: Term) -> Option<Term> {
+        self.transitions.normal_forms.get(term)
+    }
+
+    pub fn note_unfolding(&mut self, call: Term, state: Term) {
+        self.transitions.normal_forms.insert(call, state);
+        self.names.add_origin(state, call);
     }
 
     /// The state that a term is under an operator.
@@ -113,14 +101,14 @@ impl Engine {
     }
 
     /// What comes after a step. A fault in it waits until that state is reached, as it may never be.
-    pub(in crate::engine) fn successor(&mut self, term: Term) -> Outcome<Term> {
+    pub fn successor(&mut self, term: Term) -> Outcome<Term> {
         match self.operand(term) {
             Err(fault) if matches!(fault.limit(), None | Some(Limit::Fixed { .. })) => {
-                let is_state = self.terms.is_normal(term)
-                    || self.cache.semantics.normal_forms.get(term).is_some();
+                let is_state =
+                    self.terms.is_normal(term) || self.transitions.normal_forms.get(term).is_some();
                 let waiting = if is_state { self.terms.pending_operand(term) } else { term };
-                self.cache.semantics.has_put_off_fault = true;
-                self.statement.unfoldings.failed.insert(waiting, fault);
+                self.transitions.has_put_off_fault = true;
+                self.transitions.unfoldings.failed.insert(waiting, fault);
                 Ok(waiting)
             }
             other => other,
@@ -128,35 +116,38 @@ impl Engine {
     }
 
     fn unfold_fully(&mut self, term: Term, call: CallId) -> Outcome<Term> {
-        if let Some(start) = self.statement.unfoldings.open.get_index_of(&term) {
+        if let Some(start) = self.transitions.unfoldings.open.get_index_of(&term) {
             return Err(self.cycle_error(start));
         }
-        if self.statement.unfoldings.open.len() >= MAX_UNFOLDINGS {
+        if self.transitions.unfoldings.open.len() >= MAX_UNFOLDINGS {
             return Err(self.endless_error(term, call));
         }
-        self.statement.unfoldings.open.insert(term, Stage::Evaluating);
+        self.transitions.unfoldings.open.insert(term, Stage::Evaluating);
+        self.focus.is_in_call = true;
         let state = self.unfold(term, call).and_then(|body| {
-            self.statement.unfoldings.open.insert(term, Stage::Normalizing);
+            self.transitions.unfoldings.open.insert(term, Stage::Normalizing);
             self.normal(body)
         });
-        self.statement.unfoldings.open.pop();
+        self.transitions.unfoldings.open.pop();
+        self.focus.is_in_call = !self.transitions.unfoldings.open.is_empty();
         let state = state?;
-        self.cache.semantics.origins.add(state, term);
+        self.names.add_origin(state, term);
         Ok(state)
     }
 
     /// The right-hand side of the call `term`.
     pub fn unfold(&mut self, term: Term, call: CallId) -> Outcome<Term> {
         self.warn_of_recursion(term, self.terms.key_of(call));
-        if let Some(body) = self.compiled_body(call)? {
+        if let Some(body) = self.evaluator().compiled_body(call)? {
             return Ok(body);
         }
         let call = self.terms.call(call);
         let body = match self.store.get(call.key.scope, call.key.name) {
             Some((_, Definition::Block(block))) => self.instantiate(&block.clone(), term, &call),
             _ => self
+                .evaluator()
                 .matching_clause(&call)
-                .and_then(|(clause, mut env)| self.process(&clause.body, &mut env)),
+                .and_then(|(clause, mut env)| self.evaluator().process(&clause.body, &mut env)),
         };
         body.map_err(|fault| match self.terms.site_of(term) {
             Some(site) => fault.or_at(site),
@@ -172,7 +163,7 @@ impl Engine {
     }
 
     fn cycle_error(&mut self, start: usize) -> Fault {
-        let cycle: Vec<(Term, Stage)> = self.statement.unfoldings.open[start..]
+        let cycle: Vec<(Term, Stage)> = self.transitions.unfoldings.open[start..]
             .iter()
             .map(|(&term, &stage)| (term, stage))
             .collect();
@@ -195,7 +186,7 @@ impl Engine {
 
     fn endless_error(&mut self, term: Term, call: CallId) -> Fault {
         let name = self.terms.key_of(call).name;
-        let first: Vec<Term> = self.statement.unfoldings.open.keys().take(3).copied().collect();
+        let first: Vec<Term> = self.transitions.unfoldings.open.keys().take(3).copied().collect();
         let path: Vec<String> =
             first.into_iter().map(|term| print::exact(self, term, 40)).collect();
         let error = Diagnostic::new(format!(
@@ -205,5 +196,20 @@ impl Engine {
         .note(format!("the limit is {} calls in a row", grouped(MAX_UNFOLDINGS)))
         .help("put an action before the call, or add a case that ends the recursion");
         self.at_call(error, term).into()
+    }
+
+    /// A process outside any binder, as the state that it starts in.
+    pub fn state(&mut self, expr: &Expr) -> Outcome<Term> {
+        self.state_in(expr, &mut Env::default())
+    }
+
+    pub fn state_in(&mut self, expr: &Expr, env: &mut Env) -> Outcome<Term> {
+        let term = self.evaluator().process(expr, env)?;
+        let state = self.normal(term).map_err(|fault| fault.or_at(&expr.span))?;
+        // With a variable in it, the text would not say which process is meant.
+        if env.bindings.is_empty() {
+            self.focus.asked.insert(state, expr.span.clone());
+        }
+        Ok(state)
     }
 }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::gamma::passes_data_on;
-use crate::engine::Engine;
+use crate::engine::Semantics;
 use crate::engine::process::Gamma;
 use crate::language::data::{Bindings, Kind, Value};
 use crate::language::syntax::{ExprKind, Name, Outcome, Rule};
@@ -22,7 +22,7 @@ pub struct Partners {
     /// With some data, which a pattern decides.
     pub names: Vec<Name>,
     /// The ways in which the action fits a pattern of a rule for one of those names.
-    pub plugs: Vec<Plug>,
+    pub sides: Vec<RuleSide>,
 }
 
 /// A rule with patterns, and values for the variables that both of its sides have.
@@ -32,13 +32,13 @@ pub struct Agreement {
     shared: Vec<Value>,
 }
 
-/// One side of an [`Agreement`]. The rule joins two actions exactly if their plugs are mates.
+/// One side of an [`Agreement`]. The rule joins two actions exactly if their sides are opposites.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Plug(usize);
+pub struct RuleSide(usize);
 
-impl Plug {
-    pub fn mate(self) -> Plug {
-        Plug(self.0 ^ 1)
+impl RuleSide {
+    pub fn opposite(self) -> RuleSide {
+        RuleSide(self.0 ^ 1)
     }
 }
 
@@ -52,10 +52,10 @@ impl Partners {
 #[derive(Default)]
 struct Positions {
     by_label: FxHashMap<Label, Vec<usize>>,
-    by_plug: FxHashMap<Plug, Vec<usize>>,
+    by_side: FxHashMap<RuleSide, Vec<usize>>,
 }
 
-impl Engine {
+impl Semantics<'_> {
     /// Each pair that communicates, by position, with its result.
     pub fn communications(
         &mut self,
@@ -69,7 +69,7 @@ impl Engine {
         }
         let mut positions = Positions::default();
         let is_indexed = left.len() * right.len() > MANY_PAIRS;
-        let mut has_plugs = false;
+        let mut has_sides = false;
         for (j, &label) in right.iter().enumerate().filter(|_| is_indexed) {
             positions.by_label.entry(label).or_default().push(j);
         }
@@ -78,11 +78,11 @@ impl Engine {
             if partners.is_empty() {
                 continue;
             }
-            if is_indexed && !partners.plugs.is_empty() && !std::mem::replace(&mut has_plugs, true)
+            if is_indexed && !partners.sides.is_empty() && !std::mem::replace(&mut has_sides, true)
             {
                 for (j, &label) in right.iter().enumerate() {
-                    for plug in self.plugs(gamma, label) {
-                        positions.by_plug.entry(plug).or_default().push(j);
+                    for side in self.sides(gamma, label) {
+                        positions.by_side.entry(side).or_default().push(j);
                     }
                 }
             }
@@ -104,7 +104,7 @@ impl Engine {
     }
 
     pub fn partners(&mut self, gamma: Gamma, label: Label) -> Outcome<Rc<Partners>> {
-        if let Some(partners) = self.cache.semantics.gamma.partners.get(&(gamma, label)) {
+        if let Some(partners) = self.transitions.gamma.partners.get(&(gamma, label)) {
             return Ok(partners.clone());
         }
         let mut partners = Partners::default();
@@ -112,12 +112,12 @@ impl Engine {
             self.check_gamma(gamma)?;
             let function = gamma.name();
             let (name, action) = self.actions.parts(label);
-            let rules = self.store.rules();
+            let rules = self.workspace.store.rules();
             for &other in rules.partners(function, name) {
                 let between = rules.between(function, [name, other]);
                 let fitting = rules.candidates(function, [name, other], &[(name, action.items())]);
                 if fitting.iter().any(|rule| passes_data_on(rule).is_some()) {
-                    partners.exact.push(self.actions.with_data_of(other, &action));
+                    partners.exact.push(self.workspace.actions.with_data_of(other, &action));
                 }
                 if between.iter().any(|rule| passes_data_on(rule).is_none()) {
                     partners.names.push(other);
@@ -132,15 +132,15 @@ impl Engine {
             partners.exact.sort_unstable();
             partners.exact.dedup();
             if !partners.names.is_empty() {
-                partners.plugs = self.plugs(gamma, label);
+                partners.sides = self.sides(gamma, label);
             }
         }
         let partners = Rc::new(partners);
-        self.cache.semantics.gamma.partners.insert((gamma, label), partners.clone());
+        self.transitions.gamma.partners.insert((gamma, label), partners.clone());
         Ok(partners)
     }
 
-    fn plugs(&mut self, gamma: Gamma, label: Label) -> Vec<Plug> {
+    fn sides(&mut self, gamma: Gamma, label: Label) -> Vec<RuleSide> {
         let function = gamma.name();
         let (name, action) = self.actions.parts(label);
         let rules = self.store.rules();
@@ -148,7 +148,7 @@ impl Engine {
         let own = own.flat_map(|&other| {
             rules.candidates(function, [name, other], &[(name, action.items())])
         });
-        let mut plugs = Vec::new();
+        let mut sides = Vec::new();
         for rule in &Vec::from_iter(own.filter(|rule| passes_data_on(rule).is_none())) {
             for side in 0..2 {
                 let mut bindings = Bindings::new();
@@ -168,20 +168,20 @@ impl Engine {
                     bindings.sort();
                     let shared = bindings.into_iter().map(|(_, value)| value).collect();
                     let agreement = Agreement { rule: Rc::as_ptr(rule), shared };
-                    let (index, _) = self.cache.semantics.gamma.agreements.insert_full(agreement);
-                    plugs.push(Plug(2 * index + side));
+                    let (index, _) = self.transitions.gamma.agreements.insert_full(agreement);
+                    sides.push(RuleSide(2 * index + side));
                 }
             }
         }
-        plugs
+        sides
     }
 }
 
 impl Positions {
     fn of(&self, partners: &Partners) -> Vec<usize> {
         let exact = partners.exact.iter().filter_map(|label| self.by_label.get(label));
-        let mates = partners.plugs.iter().filter_map(|plug| self.by_plug.get(&plug.mate()));
-        let mut positions: Vec<usize> = exact.chain(mates).flatten().copied().collect();
+        let opposites = partners.sides.iter().filter_map(|side| self.by_side.get(&side.opposite()));
+        let mut positions: Vec<usize> = exact.chain(opposites).flatten().copied().collect();
         if !partners.names.is_empty() {
             positions.sort_unstable();
             positions.dedup();

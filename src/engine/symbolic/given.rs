@@ -12,7 +12,7 @@ use super::{
 };
 use crate::base::budget::deeper;
 use crate::engine::process::{Node, Operator, Term};
-use crate::engine::{Engine, Meaning, Mode};
+use crate::engine::{Explorer, Meaning, Mode};
 use crate::language::data::{Kind, Value};
 use crate::language::store::Definition;
 use crate::language::syntax::{Clause, Expr, ExprKind, Infix, Name, Qualifier, Span};
@@ -30,19 +30,20 @@ pub enum Judgement {
 }
 
 /// The body of the constant that an expression names.
-fn named_body(engine: &mut Engine, expr: &Expr) -> Option<Rc<Clause>> {
-    let Ok(Meaning::Function(key)) = engine.meaning(expr.span.source.module, expr.as_name()?)
+fn named_body(explorer: &mut Explorer, expr: &Expr) -> Option<Rc<Clause>> {
+    let Ok(Meaning::Function(key)) =
+        explorer.evaluator().meaning(expr.span.source.module, expr.as_name()?)
     else {
         return None;
     };
-    let (_, Definition::Function(clauses)) = engine.store().get(key.scope, key.name)? else {
+    let (_, Definition::Function(clauses)) = explorer.store().get(key.scope, key.name)? else {
         return None;
     };
     clauses.iter().find(|clause| clause.patterns.is_empty()).cloned()
 }
 
 /// The sets that a relation is the union of, through the names of constants.
-fn united(engine: &mut Engine, relation: &Expr) -> Vec<Expr> {
+fn united(explorer: &mut Explorer, relation: &Expr) -> Vec<Expr> {
     let mut sets = Vec::new();
     let mut seen = Vec::new();
     let mut pending = vec![relation.clone()];
@@ -53,7 +54,7 @@ fn united(engine: &mut Engine, relation: &Expr) -> Vec<Expr> {
             }
             ExprKind::Name(name)
                 if !seen.contains(name)
-                    && let Some(clause) = named_body(engine, &expr) =>
+                    && let Some(clause) = named_body(explorer, &expr) =>
             {
                 seen.push(*name);
                 pending.push(clause.body.clone());
@@ -65,9 +66,9 @@ fn united(engine: &mut Engine, relation: &Expr) -> Vec<Expr> {
 }
 
 /// Whether a variable in the relation ranges over an infinite set.
-pub fn is_infinite_relation(engine: &mut Engine, relation: &Expr) -> bool {
-    let sets = united(engine, relation);
-    let mut machine = Machine::new(engine, 0);
+pub fn is_infinite_relation(explorer: &mut Explorer, relation: &Expr) -> bool {
+    let sets = united(explorer, relation);
+    let mut machine = Machine::new(explorer.explorer(), 0);
     sets.iter().any(|set| {
         let ExprKind::Set(_, qualifiers) = &set.kind else { return false };
         qualifiers.iter().any(|qualifier| {
@@ -84,7 +85,7 @@ pub fn judge(
     relation: &Expr,
 ) -> Reasoned<Judgement> {
     let mut reader = Reader { machine, roots, families: Vec::new() };
-    for set in united(reader.machine.engine, relation) {
+    for set in united(&mut reader.machine.explorer, relation) {
         reader.read(&set)?;
     }
     let families = reader.families;
@@ -132,7 +133,7 @@ fn passes_as_if_found(
     start: &Shape,
     families: &[Shape],
 ) -> Reasoned<bool> {
-    let machine = &mut Machine::new(machine.engine, CHECKING_AFRESH);
+    let machine = &mut Machine::new(machine.explorer.explorer(), CHECKING_AFRESH);
     match Checker::new(claim, families).and_then(|it| it.flaw(machine, start, families)) {
         Err(stop @ Halt::Stopped(_)) => Err(stop),
         outcome => Ok(matches!(outcome, Ok(None))),
@@ -253,7 +254,11 @@ fn states(machine: &mut Machine, roots: [Term; 2], pair: &Shape, span: &Span) ->
                 true => least.to_value()?,
                 false => Value::Process(machine.term(&least)?),
             };
-            Err(machine.engine.mismatch("a pair of states such as `(p, q)`", &least, span).into())
+            Err(machine
+                .explorer
+                .evaluator()
+                .mismatch("a pair of states such as `(p, q)`", &least, span)
+                .into())
         }
     }
 }
@@ -262,7 +267,7 @@ fn states(machine: &mut Machine, roots: [Term; 2], pair: &Shape, span: &Span) ->
 pub fn state(machine: &mut Machine, root: Term, value: &Shape, span: &Span) -> Reasoned<Shape> {
     let is_tuple = value.head() == Some(Head::Data(Kind::Tuple));
     let is_process = value.holds_process() && !is_tuple;
-    match machine.engine.terms.node(root) {
+    match machine.explorer.terms.node(root) {
         _ if value.is_done() => Ok(value.clone()),
         // A network's states are shown without the operators around it, so they may be written so.
         Node::Unary(Operator::Relabel(relabelling), inner) => {
@@ -285,7 +290,7 @@ pub fn state(machine: &mut Machine, root: Term, value: &Shape, span: &Span) -> R
             Shape::application(Operator::Merge(gamma), vec![first, last])
         }
         _ if value.is_value() => {
-            let term = machine.engine.state_like(root, &value.to_value()?, span)?;
+            let term = machine.explorer.state_like(root, &value.to_value()?, span)?;
             machine.root(term)
         }
         Node::At(id, _) | Node::Inside(id, _) if machine.is_lts(id) && !is_process => {
@@ -298,7 +303,7 @@ pub fn state(machine: &mut Machine, root: Term, value: &Shape, span: &Span) -> R
             if !value.holds_process() {
                 // For the error that a misspelt name deserves.
                 let least = Substitution::least(value).apply(value)?;
-                machine.engine.state_like(root, &least.to_value()?, span)?;
+                machine.explorer.state_like(root, &least.to_value()?, span)?;
             }
             machine.as_process(value.clone())
         }

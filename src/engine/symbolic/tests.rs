@@ -9,7 +9,7 @@ use super::semantics::Frame;
 use super::substitution::Stretch;
 use super::*;
 use crate::engine::process::Term;
-use crate::engine::{Engine, Mode, print};
+use crate::engine::{Explorer, Mode, print};
 use crate::language::data::Value;
 use crate::language::syntax::{Expr, Name, Parser, Source};
 use crate::systems::lts::Label;
@@ -155,17 +155,17 @@ struct Comparer<'a, 'e> {
 
 impl Comparer<'_, '_> {
     fn steps(&mut self, state: Term) -> Vec<(Label, Term)> {
-        let steps = self.machine.engine.steps(state).unwrap();
+        let steps = self.machine.explorer.semantics().steps(state).unwrap();
         steps.iter().map(|step| (step.label, step.target)).collect()
     }
 
     fn instance(&mut self, shape: &Shape, values: &Substitution) -> Term {
         let term = self.machine.term(&values.apply(shape).unwrap()).unwrap();
-        self.machine.engine.normal(term).unwrap()
+        self.machine.explorer.semantics().normal(term).unwrap()
     }
 
     fn are_alike(&mut self, left: Term, right: Term, depth: usize) -> bool {
-        if self.machine.engine.is_final(left) != self.machine.engine.is_final(right) {
+        if self.machine.explorer.is_final(left) != self.machine.explorer.is_final(right) {
             return false;
         } else if left == right || depth == 0 {
             return true;
@@ -231,11 +231,11 @@ fn compare(
         }
     }
     let plain = comparer.steps(state);
-    let is_same = terminates == comparer.machine.engine.is_final(state)
+    let is_same = terminates == comparer.machine.explorer.is_final(state)
         && comparer.answers(&symbolic, &plain, DEPTH)
         && comparer.answers(&plain, &symbolic, DEPTH);
     if !is_same {
-        let engine = &mut *comparer.machine.engine;
+        let engine = &mut comparer.machine.explorer;
         let [symbolic, plain] = [symbolic, plain].map(|steps| {
             let line = |&(label, target): &(Label, Term)| {
                 let target = written(engine, target);
@@ -253,7 +253,7 @@ fn compare(
     seen
 }
 
-fn written(engine: &mut Engine, state: Term) -> String {
+fn written(engine: &mut Explorer, state: Term) -> String {
     print::value(engine, &Value::Process(state), 500)
 }
 
@@ -316,7 +316,7 @@ fn the_steps_of_an_open_call_are_those_of_its_instances() {
             let equation = equation.replace("X(", &format!("X{round}("));
             define(&mut session, &equation);
             session.engine_mut().begin_statement(Default::default());
-            let machine = &mut Machine::new(session.engine_mut(), FUEL);
+            let machine = &mut Machine::new(session.engine_mut().explorer(), FUEL);
             let call = parsed(&format!("X{round}(n, m, s)"));
             let start = machine.eval(&call, &frame(&variables())).unwrap();
             walk(machine, rng, start, &equation, &mut met);
@@ -333,7 +333,7 @@ fn the_steps_of_open_states_of_blocks_are_those_of_their_instances() {
     let mut session = Session::new();
     define(&mut session, DEFINITIONS);
     let blocks = [("counter", "Counter", 0), ("queue", "Queue", 2)].map(|(name, block, index)| {
-        (Name::new(name), session.engine_mut().state(&parsed(block)).unwrap(), index)
+        (Name::new(name), session.engine_mut().semantics().state(&parsed(block)).unwrap(), index)
     });
     let mut coverage = Vec::new();
     for operator in OPERATORS.into_iter().filter(|operator| operator.contains('#')) {
@@ -341,7 +341,7 @@ fn the_steps_of_open_states_of_blocks_are_those_of_their_instances() {
         for _ in 0..rounds(20) {
             let text = filled(rng, operator, 1, &leaves);
             let expr = parsed(&text);
-            let machine = &mut Machine::new(session.engine_mut(), FUEL);
+            let machine = &mut Machine::new(session.engine_mut().explorer(), FUEL);
             // A final state is no operand, so the counter is not 0 and the queue begins with 0.
             let values = machine.eval(&parsed("(n + 1, m, [0] ++ s)"), &frame(&variables()));
             let cases = machine.by_cases(&values.unwrap(), |machine, values| {
@@ -368,7 +368,7 @@ fn a_communication_of_three_is_an_obstacle() {
     let mut session = Session::new();
     define(&mut session, "act a, b, c, d, e\ncomm a | b = c; comm c | d = e");
     for text in ["(a || b) || d . e(n)", "(a(n) || b(n)) || d(n)"] {
-        let machine = &mut Machine::new(session.engine_mut(), FUEL);
+        let machine = &mut Machine::new(session.engine_mut().explorer(), FUEL);
         let state = machine.eval(&parsed(text), &frame(&variables())).unwrap();
         let cases = machine.by_cases(&state, Machine::moves);
         assert!(matches!(cases, Err(Halt::Stuck(Obstacle::Unsupported(_)))), "{text}");

@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::Verdict;
 use crate::base::budget::Limit;
+pub use crate::engine::proofs::Shortcut;
 
 #[derive(Debug, Clone, Serialize)]
 #[serde(tag = "type", rename_all = "snake_case")]
@@ -34,15 +35,6 @@ pub enum RequirementAnswer {
     },
     /// A limit left the claim undecided.
     UndecidedRequirement { limit: Limit },
-}
-
-#[derive(Debug, Clone, Copy, Serialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Shortcut {
-    /// HNF, KFAR or CFAR, where the table's axioms suffice.
-    FirstSteps,
-    /// A lemma that `prove` has found by itself.
-    FoundLemma,
 }
 
 #[derive(Debug, Clone, Serialize)]

@@ -163,7 +163,7 @@ fn listing(engine: &mut Engine, subject: &Expr) -> Outcome<StoreAnswer> {
     if key.scope.is_some() {
         engine.note(Event::ShowedModuleText);
     }
-    let state = is_composed_net.then(|| engine.state(subject)).transpose()?;
+    let state = is_composed_net.then(|| engine.semantics().state(subject)).transpose()?;
     Ok(StoreAnswer::Listing { statements, net: state.and_then(|state| net_listing(engine, state)) })
 }
 
@@ -171,15 +171,15 @@ fn listing(engine: &mut Engine, subject: &Expr) -> Outcome<StoreAnswer> {
 fn show_value(engine: &mut Engine, subject: &Expr) -> Outcome<StoreAnswer> {
     let code = |text: String| StoreAnswer::Listing { statements: vec![text], net: None };
     if let Some(name) = subject.as_name()
-        && engine.meaning(None, name)? == Meaning::Action
+        && engine.evaluator().meaning(None, name)? == Meaning::Action
     {
         return Ok(code(format!("# {name} is the action of a port")));
     }
-    let value = engine.eval(subject, &mut Default::default())?;
+    let value = engine.evaluator().eval(subject, &mut Default::default())?;
     let Value::Process(term) = value else {
         return Ok(code(print::value(engine, &value, MAX_VALUE_BYTES)));
     };
-    let state = engine.normal(term)?;
+    let state = engine.semantics().normal(term)?;
     if let Some(net) = net_listing(engine, state) {
         return Ok(StoreAnswer::Listing { statements: Vec::new(), net: Some(net) });
     }

@@ -82,7 +82,7 @@ mod tests {
             (Facet::Store, store.version().to_string()),
             (Facet::Settings, format!("{} {}", budget.max_states, session.settings.max_lines())),
             (Facet::Activity, format!("{:?}", std::mem::discriminant(&session.activity))),
-            (Facet::Proofs, session.proofs.len().to_string()),
+            (Facet::Proofs, session.proofs.names().len().to_string()),
         ]
     }
 

@@ -51,11 +51,11 @@ pub fn export(parser: &mut Parser) -> Outcome<Deed> {
                 Diagnostic::new("`as dark` is for pictures").fail()
             }
             ("aut", Subject::One(process)) => {
-                let state = engine.state(process)?;
+                let state = engine.semantics().state(process)?;
                 export_aut(engine, state, &path, dialect, &span)
             }
             ("pnml", Subject::One(process)) => {
-                let state = engine.state(process)?;
+                let state = engine.semantics().state(process)?;
                 export_pnml(engine, state, &path)
             }
             ("aut" | "pnml", _) => Diagnostic::new("this format holds one system").fail(),
@@ -79,7 +79,7 @@ pub fn export(parser: &mut Parser) -> Outcome<Deed> {
             }
         };
         written.map_err(|fault| fault.or_at(&span))?;
-        engine.note_written(&path);
+        engine.semantics().note_written(&path);
         let path = path.to_string_lossy().into_owned();
         Ok(Reply::of(DrawingAnswer::Export { path, cuts }))
     })
@@ -113,9 +113,9 @@ fn export_aut(
     dialect: Dialect,
     span: &Span,
 ) -> Outcome<()> {
-    let lts = engine.whole(state)?.lts;
+    let lts = engine.explorer().whole(state)?.lts;
+    let spellings = engine.semantics().cadp_spellings();
     let labels = &engine.actions.labels;
-    let spellings = engine.cadp_spellings();
     let mut refusal = None;
     let written = engine.files.replace(path, &mut |mut file| {
         aut::write(&lts, labels, dialect, &spellings, &mut file, &engine.budget).map_err(|error| {
@@ -153,7 +153,7 @@ fn export_aut(
 fn export_pnml(engine: &mut Engine, state: Term, path: &Path) -> Outcome<()> {
     let net = match engine.net_at(state) {
         Some(net) => net,
-        None => match pnml::state_machine(&engine.whole(state)?.lts) {
+        None => match pnml::state_machine(&engine.explorer().whole(state)?.lts) {
             Some(net) => net.into(),
             None => {
                 return Diagnostic::new(

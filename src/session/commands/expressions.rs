@@ -39,9 +39,9 @@ pub fn expression(parser: &mut Parser) -> Outcome<Deed> {
 
 fn evaluate(engine: &mut Engine, settings: &Settings, expr: &Expr) -> Outcome<Reply> {
     if let Some(name) = expr.as_name()
-        && engine.meaning(None, name)? == Meaning::Unknown
+        && engine.evaluator().meaning(None, name)? == Meaning::Unknown
     {
-        let error = engine.unknown_name(name, &expr.span, &Env::default());
+        let error = engine.evaluator().unknown_name(name, &expr.span, &Env::default());
         if let Some(help) = foreign_command(name.as_str()) {
             return Diagnostic { helps: vec![help.to_string()], is_borrowed: true, ..error }.fail();
         } else if let Some(command) =
@@ -51,7 +51,7 @@ fn evaluate(engine: &mut Engine, settings: &Settings, expr: &Expr) -> Outcome<Re
         }
     }
     let is_claim = matches!(expr.kind, ExprKind::Related { .. } | ExprKind::Satisfies { .. });
-    let value = match engine.eval(expr, &mut Env::default()) {
+    let value = match engine.evaluator().eval(expr, &mut Env::default()) {
         Ok(Value::Bool(truth)) if is_claim => return explained(engine, expr, Ok(truth)),
         Err(fault) if is_claim && let Some(limit) = fault.limit() => {
             return explained(engine, expr, Err(limit));
@@ -59,7 +59,7 @@ fn evaluate(engine: &mut Engine, settings: &Settings, expr: &Expr) -> Outcome<Re
         other => other?,
     };
     if matches!(value, Value::Process(_)) || matches!(value.kind(), Some(Kind::Action(_))) {
-        let state = engine.state(expr)?;
+        let state = engine.semantics().state(expr)?;
         let position = Route::at(engine, state).position(engine, settings.max_lines())?;
         let process = Some(expr.span.text())
             .filter(|text| text.len() <= SHORT_PROCESS && !text.contains('\n'));

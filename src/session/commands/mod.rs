@@ -36,6 +36,7 @@ use walk::Walker;
 
 use crate::base::budget::Budget;
 use crate::engine::Engine;
+use crate::engine::proofs::{Proofs, Proving};
 use crate::language::host::{Files, Host};
 use crate::language::store::Store;
 use crate::language::syntax::{
@@ -81,7 +82,7 @@ enum Activity {
     Nothing,
     Walk,
     Game(Box<play::Play>),
-    Goal(Box<algebra::Proving>),
+    Goal(Box<Proving>),
 }
 
 /// A store of definitions, and the statements that are run against it.
@@ -99,7 +100,7 @@ pub struct Session {
     walker: Walker,
     history: history::History,
     transcript: files::Transcript,
-    proofs: Vec<algebra::Proof>,
+    proofs: Proofs,
     /// Where the prompt keeps this store; `recover` reaches the others in that folder.
     recovery: Option<PathBuf>,
     has_quit: bool,

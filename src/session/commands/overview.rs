@@ -2,8 +2,9 @@
 
 use super::walk::{Walk, arrive};
 use super::{Deed, Reply, deed};
-use crate::engine::claims::search::{Means, Searched, Target};
+use crate::engine::decide::search::{Means, Searched, Target};
 use crate::engine::print::{Event, Vocabulary};
+use crate::engine::semantics::systems::nets;
 use crate::engine::{Env, Meaning};
 use crate::language::syntax::{Outcome, Parser, level};
 use crate::session::answer::systems::{Listed, SystemAnswer};
@@ -13,7 +14,7 @@ use crate::session::evidence::{search, systems, traces};
 pub fn info(parser: &mut Parser) -> Outcome<Deed> {
     let process = parser.expression()?;
     deed(move |session| {
-        let state = session.engine.state(&process)?;
+        let state = session.engine.semantics().state(&process)?;
         systems::info(&mut session.engine, state).map(Reply::of)
     })
 }
@@ -21,7 +22,7 @@ pub fn info(parser: &mut Parser) -> Outcome<Deed> {
 pub fn table(parser: &mut Parser) -> Outcome<Deed> {
     let process = parser.expression()?;
     deed(move |session| {
-        let state = session.engine.state(&process)?;
+        let state = session.engine.semantics().state(&process)?;
         systems::table(&mut session.engine, state, session.settings.max_lines()).map(Reply::of)
     })
 }
@@ -40,9 +41,10 @@ fn listing(parser: &mut Parser, listed: Listed) -> Outcome<Deed> {
         if parser.eat(",") || parser.eat("within") { Some(parser.expression()?) } else { None };
     deed(move |session| {
         let engine = &mut session.engine;
-        let length =
-            length.map(|length| engine.natural(&length, &mut Env::default())).transpose()?;
-        let state = engine.state(&process)?;
+        let length = length
+            .map(|length| engine.evaluator().natural(&length, &mut Env::default()))
+            .transpose()?;
+        let state = engine.semantics().state(&process)?;
         let length = length.map(|length| length as usize);
         let found = traces::traces(engine, state, listed, length, session.settings.max_lines())?;
         Ok(Reply::of(SystemAnswer::Traces(found)))
@@ -60,24 +62,29 @@ pub fn find(parser: &mut Parser) -> Outcome<Deed> {
         let mut walk = Walk::begin(engine, &process)?;
         let free = written
             .as_name()
-            .filter(|&name| matches!(engine.meaning(None, name), Ok(Meaning::Unknown)));
+            .filter(|&name| matches!(engine.evaluator().meaning(None, name), Ok(Meaning::Unknown)));
         let start = walk.current();
         let (searched, sought) = match free.map(|name| name.as_str()) {
             Some("deadlock" | "deadlocks") => {
-                (engine.find(start, &Target::Deadlock)?, Sought::Deadlock)
+                (engine.decider().find(start, &Target::Deadlock)?, Sought::Deadlock)
             }
             Some("done" | "termination") => {
-                (engine.find(start, &Target::Termination)?, Sought::Termination)
+                (engine.decider().find(start, &Target::Termination)?, Sought::Termination)
             }
             _ if let Some(net) = engine.net_at(start)
-                && let Some(tokens) =
-                    engine.marking_of(start, &written, &mut Env::default())? =>
+                && let Some(tokens) = nets::marking_of(
+                    &mut engine.evaluator(),
+                    start,
+                    &written,
+                    &mut Env::default(),
+                )? =>
             {
                 (search::marking(engine, start, &tokens)?, Sought::Marking(net.describe(&tokens)))
             }
             _ => {
-                let target = Target::Action(engine.action_set(&written, &mut Env::default())?);
-                (engine.find(start, &target)?, Sought::Action(written.to_string()))
+                let target =
+                    Target::Action(engine.evaluator().action_set(&written, &mut Env::default())?);
+                (engine.decider().find(start, &target)?, Sought::Action(written.to_string()))
             }
         };
         match searched {

@@ -2,7 +2,7 @@
 
 use super::{Deed, Reply, Session, Walker, deed, is_users_name};
 use crate::engine::Engine;
-use crate::engine::print::{Event, Vocabulary};
+use crate::engine::print::Event;
 use crate::language::syntax::{Expr, ExprKind, Outcome, Parser, TokenKind};
 use crate::session::answer::pictures::{Drawing, DrawingAnswer};
 use crate::session::evidence::pictures::{self, Room};

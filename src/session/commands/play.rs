@@ -58,10 +58,15 @@ pub fn game(parser: &mut Parser) -> Outcome<Deed> {
                 Play::Bisimulation { game: Box::new(game), operands, systems }
             }
             Err(claim) => {
-                let (state, question) = engine.question(&claim[0], &mut Env::default())?;
+                let (state, question) =
+                    engine.decider().question(&claim[0], &mut Env::default())?;
                 let process = claim[0].children()[0].clone();
                 let game = Match { question, caption: process.to_string(), wish, choices: vec![] };
-                Play::Formula { game: Box::new(game), process, system: engine.whole(state)?.lts }
+                Play::Formula {
+                    game: Box::new(game),
+                    process,
+                    system: engine.explorer().whole(state)?.lts,
+                }
             }
         };
         let answer = play.serve(engine, Request::Look)?;
@@ -120,8 +125,8 @@ impl Play {
                 Ok(GameAnswer::BisimulationGame(Box::new(position)))
             }
             Play::Formula { game, process, system } => {
-                let state = engine.state(process)?;
-                let space = &engine.whole(state)?;
+                let state = engine.semantics().state(process)?;
+                let space = &engine.explorer().whole(state)?;
                 unchanged(space, system)?;
                 let before = game.choices.clone();
                 match request {

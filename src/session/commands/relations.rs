@@ -34,12 +34,13 @@ pub fn relation(parser: &mut Parser) -> Outcome<Deed> {
     let operands = two_operands(parser)?;
     let span = parser.since(&start);
     deed(move |Session { engine, settings, .. }| {
-        let [left, right] = engine.sides(&operands, None, &mut Env::default())?;
-        if engine.endless(left)?.is_some() || engine.endless(right)?.is_some() {
+        let [left, right] = engine.decider().sides(&operands, None, &mut Env::default())?;
+        if engine.explorer().endless(left)?.is_some() || engine.explorer().endless(right)?.is_some()
+        {
             // The classes cannot be listed, but the evidence of a check may describe them.
             let kind = ExprKind::Related { relation, operands: Box::new(operands), within: None };
             let claim = Expr { kind, span };
-            let verdict = engine.verdict(&claim, &mut Env::default())?;
+            let verdict = engine.decider().verdict(&claim, &mut Env::default())?;
             return explained(engine, &claim, verdict);
         }
         let classes = bisimulations::classes(engine, relation, &operands, settings.max_lines())?;

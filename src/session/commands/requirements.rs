@@ -1,9 +1,9 @@
 //! `only`, `linear`, `parameterless` and `proved`: claims about how an answer is written.
 
 use super::{Deed, Reply, deed};
+use crate::engine::proofs::{Credit, ProofContext};
 use crate::language::syntax::{Diagnostic, Outcome, Parser, Span};
 use crate::session::answer::requirements::RequirementAnswer;
-use crate::session::evidence::algebra::standing::{Credit, credit};
 use crate::session::evidence::requirements::{self, words};
 
 /// A step may use the axioms that it cites any number of times, so one that cites all would prove
@@ -40,8 +40,9 @@ pub fn parameterless(parser: &mut Parser) -> Outcome<Deed> {
 pub fn proved(parser: &mut Parser) -> Outcome<Deed> {
     let sides = [super::algebra::left_side(parser)?, parser.expression()?];
     deed(move |session| {
-        let (allowed, (mut world, proofs)) = (MAX_AXIOMS_IN_A_STEP, session.algebra());
-        let Credit { widest_step, shortcut } = credit(&sides, allowed, proofs, &mut world)?;
+        let (allowed, context) =
+            (MAX_AXIOMS_IN_A_STEP, &mut ProofContext::new(&mut session.engine));
+        let Credit { widest_step, shortcut } = session.proofs.credit(&sides, allowed, context)?;
         Ok(Reply::of(RequirementAnswer::Proved { widest_step, allowed, shortcut }))
     })
 }

@@ -178,7 +178,7 @@ impl Session {
                 || mentions_here(span)
                 || matches!(self.activity, Activity::Goal(_))
             {
-                let _ = self.engine.ports();
+                let _ = self.engine.evaluator().ports();
             }
             self.walker.locate_here(&mut self.engine, span);
             deeper(|| deed(self))

@@ -180,7 +180,7 @@ pub fn set(parser: &mut Parser) -> Outcome<Deed> {
     let value = parser.expression()?;
     deed(move |Session { engine, settings, .. }| {
         let [least, most] = setting.range;
-        let number = engine.integer(&value, &mut Default::default())?;
+        let number = engine.evaluator().integer(&value, &mut Default::default())?;
         let Some(number) =
             usize::try_from(number).ok().filter(|number| (least..=most).contains(number))
         else {

@@ -57,7 +57,7 @@ impl Session {
             _ => {
                 let mut words =
                     fixed(&mut self.engine.store().visible().map(|(key, _)| key.name.as_str()));
-                let ports = self.engine.ports().unwrap_or_default();
+                let ports = self.engine.evaluator().ports().unwrap_or_default();
                 words.extend(
                     ports
                         .iter()
@@ -142,6 +142,6 @@ fn continued_proof(proof: &str, input: &str, is_replaced: bool) -> String {
 }
 
 fn enabled_actions(engine: &mut Engine, walker: &mut Walker) -> Vec<String> {
-    let steps = walker.resume(engine).and_then(|walk| engine.steps(walk.current()));
+    let steps = walker.resume(engine).and_then(|walk| engine.semantics().steps(walk.current()));
     steps.iter().flatten().take(MAX_ACTIONS).map(|step| print::action(engine, step.label)).collect()
 }

@@ -113,7 +113,7 @@ impl Cast {
                 found.push(part);
                 continue;
             }
-            let Some(inference) = engine.inference(source, step)? else {
+            let Some(inference) = engine.semantics().inference(source, step)? else {
                 continue;
             };
             for (index, &premise) in inference.premises.iter().enumerate().rev() {
@@ -170,6 +170,7 @@ fn innermost(engine: &mut Engine, premise: Premise) -> Outcome<Premise> {
         return Ok(premise);
     }
     match engine
+        .semantics()
         .inference(premise.source, premise.step)?
         .and_then(|it| it.premises.first().copied())
     {
@@ -181,7 +182,7 @@ fn innermost(engine: &mut Engine, premise: Premise) -> Outcome<Premise> {
 /// The action that a silent step was before it was hidden.
 fn hidden(engine: &mut Engine, mut conclusion: Premise) -> Outcome<Option<String>> {
     while conclusion.step.label.is_tau() {
-        let inference = engine.inference(conclusion.source, conclusion.step)?;
+        let inference = engine.semantics().inference(conclusion.source, conclusion.step)?;
         let Some(premise) = inference.and_then(|it| it.premises.first().copied()) else {
             return Ok(None);
         };

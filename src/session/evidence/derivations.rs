@@ -105,7 +105,8 @@ impl Builder<'_> {
         };
         self.nodes += 1;
         let has_room = goal.depth < MAX_DEPTH && self.nodes < MAX_NODES;
-        let Some(inference) = self.engine.inference(source, step)?.filter(|_| has_room) else {
+        let Some(inference) = self.engine.semantics().inference(source, step)?.filter(|_| has_room)
+        else {
             return Ok(tree);
         };
         tree.rule = self.rule(source, &inference);
@@ -168,7 +169,7 @@ impl Builder<'_> {
         let mut times = 0;
         while let Node::Binary(Operator::Merge(_), ..) = self.engine.terms.node(goal.premise.source)
             && let Some(inference) =
-                self.engine.inference(goal.premise.source, goal.premise.step)?
+                self.engine.semantics().inference(goal.premise.source, goal.premise.step)?
             && inference.premises.len() == 1
         {
             goal = self.subgoals(goal, &inference)[0];

@@ -14,7 +14,7 @@ pub fn evidence(
     operand: &Expr,
     env: &mut Env,
 ) -> Outcome<NetEvidence> {
-    let (start, net) = engine.net_operand(operand, env)?;
+    let (start, net) = engine.decider().net_operand(operand, env)?;
     let name = |place: usize| net.places()[place].clone();
     let transitions = net.transitions().len();
     Ok(match property.decide(&net, &engine.budget)? {
@@ -58,7 +58,7 @@ fn fire(engine: &mut Engine, start: Term, net: &Net, firings: &[usize]) -> Outco
     let mut steps: Vec<Step> = Vec::new();
     for transition in firings.iter().map(|&number| &net.transitions()[number]) {
         marking = transition.fired(&marking).expect("the search has fired it");
-        let offered = engine.steps(steps.last().map_or(start, |step| step.target))?;
+        let offered = engine.semantics().steps(steps.last().map_or(start, |step| step.target))?;
         steps.extend(offered.into_iter().find(|step| {
             step.label == transition.label
                 && engine.tokens_at(step.target).as_ref() == Some(&marking)

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::slips::partner_names;
 use crate::base::budget::deeper;
-use crate::engine::print::{self, Event, Vocabulary};
+use crate::engine::print::{self, Event};
 use crate::engine::process::{FxIndexSet, Gamma, Node, Operator, RelabelId, Term, Terms};
 use crate::engine::{Engine, Rules};
 use crate::language::data::ActionSet;
@@ -45,7 +45,9 @@ pub fn obstacle(
 }
 
 fn later(engine: &mut Engine, state: Term, wanted: &ActionSet) -> Later {
-    let Ok(space) = engine.explore(state, LOOKAHEAD_STATES) else { return Later::NotSoon };
+    let Ok(space) = engine.explorer().explore(state, LOOKAHEAD_STATES) else {
+        return Later::NotSoon;
+    };
     let lts = &space.lts;
     let is_enabled =
         |at: State| lts.edges(at).iter().any(|edge| wanted.covers(edge.label, &mut engine.actions));
@@ -79,7 +81,7 @@ pub fn stuck(engine: &mut Engine, state: Term) -> Outcome<Stuck> {
     }
     // A count that has reached the largest number stays there.
     let others = if count == usize::MAX { count } else { count - listed };
-    Ok(Stuck { programs: engine.obstacles(state)?, waiting, others })
+    Ok(Stuck { programs: engine.semantics().obstacles(state)?, waiting, others })
 }
 
 /// There may be too many to list.
@@ -95,7 +97,8 @@ fn count_components(terms: &Terms, state: Term, known: &mut FxHashMap<Term, usiz
 }
 
 fn labels(engine: &mut Engine, state: Term) -> Outcome<Vec<Label>> {
-    let distinct: FxIndexSet<Label> = engine.steps(state)?.iter().map(|step| step.label).collect();
+    let distinct: FxIndexSet<Label> =
+        engine.semantics().steps(state)?.iter().map(|step| step.label).collect();
     Ok(Vec::from_iter(distinct))
 }
 
@@ -149,8 +152,11 @@ impl Network {
         let name = engine.actions.name(label);
         if engine.store().is_private(name) {
             for &gamma in &self.functions {
-                if let Some(&partner) = engine.partners(gamma, label)?.exact.first() {
-                    return Ok(engine.communicate(gamma, label, partner)?.unwrap_or(label));
+                if let Some(&partner) = engine.semantics().partners(gamma, label)?.exact.first() {
+                    return Ok(engine
+                        .semantics()
+                        .communicate(gamma, label, partner)?
+                        .unwrap_or(label));
                 }
             }
         }
@@ -186,7 +192,7 @@ impl Network {
         let offers = self.offers(engine, &names)?;
         for other in &offers {
             for &gamma in &self.functions {
-                if let Some(result) = engine.communicate(gamma, label, other.label)? {
+                if let Some(result) = engine.semantics().communicate(gamma, label, other.label)? {
                     let [action, result] =
                         [other.label, result].map(|label| print::action(engine, label));
                     return Ok(Some(Partner::Ready { action, result }));
@@ -212,7 +218,7 @@ impl Network {
         for [left, right] in pairs.take(MAX_PAIRS_TRIED) {
             mismatch.get_or_insert(Mismatch::DataOrRule);
             for &gamma in &self.functions {
-                let result = engine.communicate(gamma, left, right)?;
+                let result = engine.semantics().communicate(gamma, left, right)?;
                 if result.is_some_and(|label| wanted.covers(label, &mut engine.actions)) {
                     mismatch = Some(Mismatch::DifferentMerges);
                 }

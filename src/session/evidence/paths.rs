@@ -3,7 +3,7 @@
 use super::cast::Cast;
 use super::named;
 use crate::engine::Engine;
-use crate::engine::print::{Event, Vocabulary};
+use crate::engine::print::Event;
 use crate::engine::process::{Step, Term};
 use crate::language::syntax::Outcome;
 use crate::session::answer::paths::{Path, Telling};
@@ -54,7 +54,7 @@ pub(super) fn follow(
         telling: cast.telling(told.iter().map(|step| &step.target)),
         steps: told,
         loop_start: None,
-        deadlock: engine.steps(cast.state).is_ok_and(|steps| steps.is_empty())
+        deadlock: engine.semantics().steps(cast.state).is_ok_and(|steps| steps.is_empty())
             && !engine.is_final(cast.state),
         whole: steps.to_vec(),
     })

@@ -31,12 +31,13 @@ pub fn only(engine: &mut Engine, allowed: &[String], process: &Expr) -> Outcome<
 
 /// Section 6.4: each alternative of each equation is `a` or `a . X`. `delta` is the choice of none.
 pub fn linear(engine: &mut Engine, process: &Expr) -> Outcome<RequirementAnswer> {
-    let mut names: Frontier<Term> = Frontier::new([engine.process(process, &mut Env::default())?]);
+    let mut names: Frontier<Term> =
+        Frontier::new([engine.evaluator().process(process, &mut Env::default())?]);
     while let Some((index, name)) = names.visit() {
         admit(engine, index)?;
         let body = match engine.terms.node(name) {
             Node::Call(call) if block_word(engine, engine.terms.call(call).key).is_none() => {
-                engine.unfold(name, call)?
+                engine.semantics().unfold(name, call)?
             }
             _ => name,
         };
@@ -65,7 +66,7 @@ pub fn linear(engine: &mut Engine, process: &Expr) -> Outcome<RequirementAnswer>
 }
 
 pub fn parameterless(engine: &mut Engine, process: &Expr) -> Outcome<RequirementAnswer> {
-    engine.process(process, &mut Env::default())?;
+    engine.evaluator().process(process, &mut Env::default())?;
     let has_parameters = |definition: &Definition| match definition {
         Definition::Function(clauses) | Definition::Process(clauses) => {
             clauses.iter().any(|clause| !clause.patterns.is_empty())
@@ -106,7 +107,8 @@ fn writes_delta(engine: &Engine, process: &Expr) -> bool {
 
 /// In the term and in all equations that it leads to. A module's process counts by its name.
 fn operators(engine: &mut Engine, process: &Expr) -> Outcome<FxIndexSet<String>> {
-    let mut terms: Frontier<Term> = Frontier::new([engine.process(process, &mut Env::default())?]);
+    let mut terms: Frontier<Term> =
+        Frontier::new([engine.evaluator().process(process, &mut Env::default())?]);
     let is_delta_written = writes_delta(engine, process);
     let mut words = FxIndexSet::default();
     let mut graph = DiGraphMap::<Term, ()>::new();
@@ -116,7 +118,7 @@ fn operators(engine: &mut Engine, process: &Expr) -> Outcome<FxIndexSet<String>>
             Node::Call(call) => match engine.terms.call(call).key {
                 Key { scope: Some(_), name } => (name.as_str(), Vec::new()),
                 key if let Some(word) = block_word(engine, key) => (word, Vec::new()),
-                _ => ("", vec![engine.unfold(term, call)?]),
+                _ => ("", vec![engine.semantics().unfold(term, call)?]),
             },
             Node::Act(label) => (if label.is_tau() { "tau" } else { "" }, Vec::new()),
             Node::Delta => (if is_delta_written { "delta" } else { "when" }, Vec::new()),

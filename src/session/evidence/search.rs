@@ -2,7 +2,7 @@
 
 use crate::base::budget::Limit;
 use crate::engine::Engine;
-use crate::engine::claims::search::Searched;
+use crate::engine::decide::search::Searched;
 use crate::engine::process::{Step, Term};
 use crate::language::syntax::Outcome;
 use crate::systems::lts::State;
@@ -14,12 +14,12 @@ pub fn marking(
     start: Term,
     tokens: &Bag,
 ) -> Outcome<Result<Searched<Vec<Step>>, Limit>> {
-    let search = engine.deepen([start], |engine, [space]| {
+    let search = engine.explorer().deepen([start], |engine, [space]| {
         let path = space.lts.shortest_path(State::INITIAL, |state| {
             let term = engine.term_at(space, state);
             engine.tokens_at(term).as_ref() == Some(tokens)
         });
-        Ok(engine.searched_in(space, path))
+        Ok(Searched::by_path(engine, space, path))
     })?;
     Ok(search.answer)
 }

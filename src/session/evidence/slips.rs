@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::base::budget::deeper;
 use crate::engine::Engine;
-use crate::engine::print::{self, Event, Vocabulary};
+use crate::engine::print::{self, Event};
 use crate::engine::process::{FxIndexSet, Gamma, Node, Operator, Relabelling, Term};
 use crate::language::data::ActionSet;
 use crate::language::syntax::{Name, Outcome};
@@ -46,7 +46,7 @@ pub fn slips(engine: &mut Engine, state: Term) -> Vec<Slip> {
 }
 
 pub(super) fn partner_names(engine: &mut Engine, gamma: Gamma, label: Label) -> Outcome<Vec<Name>> {
-    let partners = engine.partners(gamma, label)?;
+    let partners = engine.semantics().partners(gamma, label)?;
     let exact = partners.exact.iter().map(|&partner| engine.actions.name(partner));
     Ok(exact.chain(partners.names.iter().copied()).collect())
 }
@@ -78,7 +78,7 @@ impl Survey<'_> {
                 if self.components > MAX_COMPONENTS {
                     return Ok(None);
                 }
-                let lts = self.engine.explore(term, COMPONENT_STATES)?.lts;
+                let lts = self.engine.explorer().explore(term, COMPONENT_STATES)?.lts;
                 let labels = lts.labels().into_iter().collect();
                 Ok(lts.is_complete().then(|| Alphabet { labels, ..Alphabet::default() }))
             }
@@ -94,7 +94,7 @@ impl Survey<'_> {
         let engine = &mut *self.engine;
         let ours = Vec::from_iter(left.labels.iter().copied());
         let theirs = Vec::from_iter(right.labels);
-        for (i, j, result) in engine.communications(gamma, &ours, &theirs)? {
+        for (i, j, result) in engine.semantics().communications(gamma, &ours, &theirs)? {
             left.paired.extend([ours[i], theirs[j]].map(|label| engine.actions.name(label)));
             left.labels.insert(result);
         }

@@ -32,7 +32,8 @@ pub fn info(engine: &mut Engine, state: Term) -> Outcome<SystemAnswer> {
         return Ok(SystemAnswer::UnboundedNet(pump));
     }
     let pump = super::unbounded::endless(engine, state)?;
-    let space = engine.explore(state, if pump.is_some() { GLIMPSE } else { usize::MAX })?;
+    let space =
+        engine.explorer().explore(state, if pump.is_some() { GLIMPSE } else { usize::MAX })?;
     let lts = &space.lts;
     let mut labels = lts.labels();
     labels.sort_by_cached_key(|&label| engine.actions.value(label));
@@ -47,7 +48,9 @@ pub fn info(engine: &mut Engine, state: Term) -> Outcome<SystemAnswer> {
     let mut properties = Vec::new();
     for (name, property) in PROPERTIES {
         let holds = match property.holds(lts, &engine.budget).ok().flatten() {
-            None if space.stop.is_some() => engine.has_unbounded(property, state).ok().flatten(),
+            None if space.stop.is_some() => {
+                engine.explorer().has_unbounded(property, state).ok().flatten()
+            }
             holds => holds,
         };
         properties.push(PropertyValue { name, holds });
@@ -73,9 +76,9 @@ fn unreachable(engine: &mut Engine, space: &Space) -> Option<Sample> {
     let Some(Model::Block(block)) = system.as_deref().map(|system| &system.model) else {
         return Some(Sample::default());
     };
-    let all = engine.listed_states(block).filter(|_| space.stop.is_none())?;
+    let all = block.listed_states(&engine).filter(|_| space.stop.is_none())?;
     let in_block = |state: State| {
-        let term = engine.term_at(space, state);
+        let term = engine.explorer().term_at(space, state);
         engine.system_at(term).map(|(_, state)| state)
     };
     let reached: FxHashSet<State> = space.lts.states().filter_map(in_block).collect();
@@ -89,7 +92,7 @@ pub fn table(engine: &mut Engine, start: Term, max_lines: usize) -> Outcome<Syst
     let mut rows = Vec::new();
     let mut lines = 0;
     while let Some((_, source)) = states.visit() {
-        let all = engine.steps(source)?;
+        let all = engine.semantics().steps(source)?;
         if lines > 0 && lines + all.len() >= max_lines {
             break;
         }

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::engine::Engine;
 use crate::engine::print;
 use crate::engine::process::Term;
+use crate::engine::{Engine, Semantics};
 use crate::language::syntax::Outcome;
 use crate::session::answer::systems::{Listed, Rest, Trace, Traces};
 use crate::systems::lts::{Edge, Label, Silent, State, Subsets};
@@ -13,7 +13,7 @@ const DEFAULT_LENGTH: usize = 8;
 const MAX_LENGTH: usize = 10_000;
 
 struct Lister<'a> {
-    subsets: Subsets<&'a mut Engine>,
+    subsets: Subsets<Semantics<'a>>,
     /// For each length so far, the sets that a trace of that length leads to.
     levels: Vec<Vec<State>>,
     found: Vec<Trace>,
@@ -30,7 +30,7 @@ pub fn traces(
     let room = if length.is_some() { max_lines } else { max_lines * 2 / 5 };
     let length = length.unwrap_or(DEFAULT_LENGTH).min(MAX_LENGTH);
     let budget = engine.budget.clone();
-    let mut subsets = Subsets::new(engine, Silent::Skipped, budget);
+    let mut subsets = Subsets::new(engine.semantics(), Silent::Skipped, budget);
     let first = subsets.intern([State(start.0)])?;
     let mut lister = Lister { subsets, levels: vec![vec![first]], found: Vec::new() };
     let rest = loop {
@@ -103,7 +103,7 @@ impl Lister<'_> {
             let Some(later) = fruitful.get(depth + 1) else {
                 let actions = trace[1..]
                     .iter()
-                    .map(|&label| print::action(self.subsets.system, label))
+                    .map(|&label| print::action(&self.subsets.system, label))
                     .collect();
                 self.found.push(Trace { actions, terminating: self.subsets.is_final(edge.target) });
                 continue;

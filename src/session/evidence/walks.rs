@@ -5,7 +5,7 @@ use rpds::Vector;
 use super::cast::Cast;
 use super::paths::follow;
 use super::{named, stuck};
-use crate::engine::print::{self, Event, Vocabulary};
+use crate::engine::print::{self, Event};
 use crate::engine::process::{Step, Term};
 use crate::engine::{Engine, Model};
 use crate::language::syntax::Outcome;
@@ -94,7 +94,7 @@ impl Route {
 
     pub fn position(&self, engine: &mut Engine, max_lines: usize) -> Outcome<Position> {
         let cast = self.cast();
-        let all = engine.steps(cast.state)?;
+        let all = engine.semantics().steps(cast.state)?;
         let mut steps = Vec::new();
         for (index, &step) in all.iter().enumerate().take(max_lines * 2 / 3) {
             steps.push(cast.tell(engine, index + 1, step)?);

@@ -85,7 +85,9 @@ fn laws_are_refuted_by_small_instances_and_never_proved_by_them() {
                 assert!(!world.holds(&assignment.apply(&left), &assignment.apply(&right)).unwrap());
                 assignment.0.iter().map(|(_, value)| value.text()).collect::<Vec<_>>().join(", ")
             }
-            Finding::Open { semantics: Semantics::NotRefuted(count), .. } => count.to_string(),
+            Finding::Open { semantics: Semantics::NotRefuted { instances: count }, .. } => {
+                count.to_string()
+            }
             _ => panic!("{law}"),
         }
     };

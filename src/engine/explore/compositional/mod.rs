@@ -19,15 +19,15 @@ pub use lifting::End;
 pub use questions::{Effort, Interest, Reductions};
 pub use race::{Pace, Ways};
 pub use reduction::Reduction;
-pub use stubborn::Quarry;
+pub use stubborn::Sought;
 
 use super::network::Network;
 use super::{Halt, Search, Space};
 use crate::base::budget::Limit;
 use crate::engine::print;
 use crate::engine::process::Term;
-use crate::engine::systems::NAME_LIMIT;
-use crate::engine::{Engine, Model};
+use crate::engine::semantics::systems::NAME_LIMIT;
+use crate::engine::{Explorer, Model};
 use crate::language::syntax::Outcome;
 use crate::systems::equivalence::Relation;
 use crate::systems::lts::State;
@@ -56,7 +56,7 @@ fn unless_halted<T>(outcome: Result<T, Halt>) -> Outcome<Option<T>> {
     }
 }
 
-impl Engine {
+impl Explorer<'_> {
     fn has_parts(&mut self, root: Term) -> bool {
         Network::of(self, root).is_some_and(|network| network.leaves.len() > 2)
     }
@@ -90,14 +90,14 @@ impl Engine {
     ) -> Outcome<Term> {
         let Some(congruence) = relation.congruence() else { return Ok(root) };
         let key = (root, congruence, self.budget.max_states);
-        if let Some(&known) = self.cache.decisions.reduced.get(&key) {
+        if let Some(&known) = self.exploration.reduced.get(&key) {
             return Ok(known);
         } else if !self.is_large(root, relation)? {
             return Ok(root);
         }
         let reduced = unless_halted(self.reduce_in_parts(root, congruence, pace))?;
         if !pace.is_overtaken(self) {
-            self.cache.decisions.reduced.insert(key, reduced.unwrap_or(root));
+            self.exploration.reduced.insert(key, reduced.unwrap_or(root));
         }
         Ok(reduced.unwrap_or(root))
     }
@@ -110,9 +110,9 @@ impl Engine {
         }
         let open = Search { answer: Err(Limit::States(FIRST_LOOK)), cap: FIRST_LOOK };
         let plainly =
-            &mut |_: &mut Engine, [space]: &[Space; 1]| Ok(space.stop.is_none().then_some(root));
-        let search = self.race([root], open, plainly, |engine, pace| {
-            Ok(Some(engine.reduced_if_large(root, relation, pace)?).filter(|&it| it != root))
+            &mut |_: &mut Explorer, [space]: &[Space; 1]| Ok(space.stop.is_none().then_some(root));
+        let search = self.race([root], open, plainly, |explorer, pace| {
+            Ok(Some(explorer.reduced_if_large(root, relation, pace)?).filter(|&it| it != root))
         })?;
         let smaller = search.answer.map_err(|limit| self.unless_endless(limit, &[root]))?;
         self.whole(smaller)
@@ -131,12 +131,12 @@ impl Engine {
         let staged = stages::reduce(parts, plan, &budget, &mut |work| pace.pay(self, work))?;
         let origins = staged.stages.into_iter().map(|stage| (stage.leaf, stage.representatives));
         let origins = Vec::from_iter(origins.rev());
-        let describe = move |engine: &mut Engine, mut state: State| {
+        let describe = move |explorer: &mut Explorer, mut state: State| {
             let mut numbers = vec![0; origins.len()];
             for (leaf, pairs) in &origins {
                 (state, State(numbers[*leaf])) = pairs[state.index()];
             }
-            print::Content::State(network.term(engine, |leaf| numbers[leaf]))
+            print::Content::State(network.term(explorer, |leaf| numbers[leaf]))
         };
         let name =
             format!("minimize({}, {})", print::exact(self, root, NAME_LIMIT), congruence.name());

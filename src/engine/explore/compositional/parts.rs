@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Pace;
-use crate::engine::Engine;
+use crate::engine::Explorer;
 use crate::engine::explore::Halt;
 use crate::engine::explore::network::Network;
 use crate::engine::process::FxIndexSet;
@@ -44,7 +44,7 @@ pub fn local(index: usize) -> Label {
 impl Parts {
     /// Explores each component on its own, up to so many states.
     pub fn of(
-        engine: &mut Engine,
+        explorer: &mut Explorer,
         network: &mut Network,
         max_states: usize,
         pace: &mut Pace,
@@ -56,8 +56,8 @@ impl Parts {
                     return Err(Halt::NeedsPlainRules);
                 }
                 let known = network.move_count();
-                network.expand(engine, leaf, number as u32)?;
-                pace.pay(engine, (1 + network.move_count() - known) * STEP_WORK)?;
+                network.expand(explorer, leaf, number as u32)?;
+                pace.pay(explorer, (1 + network.move_count() - known) * STEP_WORK)?;
                 number += 1;
             }
         }

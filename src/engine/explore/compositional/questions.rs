@@ -9,10 +9,10 @@ use super::lifting::{End, Event};
 use super::parts::Parts;
 use super::reduction::{Original, Reduction, Run};
 use super::stages::{self, Order, Plan};
-use super::stubborn::{self, Quarry};
+use super::stubborn::{self, Sought};
 use super::{COMPONENT_STATES, FIRST_LOOK, Pace, SMALL, unless_halted};
 use crate::base::budget::Limit;
-use crate::engine::Engine;
+use crate::engine::Explorer;
 use crate::engine::explore::network::Network;
 use crate::engine::explore::{Halt, Search, Space};
 use crate::engine::print::{self, Vocabulary};
@@ -38,7 +38,7 @@ pub struct Effort<'a, 'b> {
 /// What a question can see of a network.
 pub enum Interest<'a> {
     /// Deadlock, termination and the actions that this accepts. The others count as τ.
-    Actions(&'a mut dyn FnMut(&mut Engine, Label) -> bool),
+    Actions(&'a mut dyn FnMut(&mut Explorer, Label) -> bool),
     /// Only whether it can take silent steps for ever.
     Divergence,
 }
@@ -66,21 +66,21 @@ impl Hunt {
     }
 
     /// A shortest path to what was found, if the transition rules confirm it.
-    pub fn run(&self, engine: &mut Engine, end: End) -> Outcome<Option<Run>> {
-        self.events.as_ref().map_or(Ok(None), |events| self.original.confirm(engine, events, end))
+    pub fn run(&self, explorer: &mut Explorer, end: End) -> Outcome<Option<Run>> {
+        self.events.as_ref().map_or(Ok(None), |events| self.original.confirm(explorer, events, end))
     }
 }
 
-impl Engine {
-    /// Like [`Engine::deepen`], but of a large network `otherwise` is asked too.
+impl Explorer<'_> {
+    /// Like [`Explorer::deepen`], but of a large network `otherwise` is asked too.
     pub fn ask_network<T>(
         &mut self,
         root: Term,
-        mut plainly: impl FnMut(&mut Engine, &Space) -> Outcome<Option<T>>,
-        mut otherwise: impl FnMut(&mut Engine, &mut Effort) -> Outcome<Option<T>>,
+        mut plainly: impl FnMut(&mut Explorer, &Space) -> Outcome<Option<T>>,
+        mut otherwise: impl FnMut(&mut Explorer, &mut Effort) -> Outcome<Option<T>>,
     ) -> Outcome<Search<T>> {
-        let mut attempt = |engine: &mut Engine, [space]: &[Space; 1]| plainly(engine, space);
-        let root = self.normal(root)?;
+        let mut attempt = |explorer: &mut Explorer, [space]: &[Space; 1]| plainly(explorer, space);
+        let root = self.semantics().normal(root)?;
         if !self.has_parts(root) || self.budget.max_states <= SMALL {
             return self.deepen([root], attempt);
         }
@@ -92,26 +92,26 @@ impl Engine {
         if !is_open(&search) {
             return Ok(search);
         }
-        self.race([root], search, &mut attempt, |engine, pace| {
-            if let Some(answer) = otherwise(engine, &mut Effort { is_thorough: false, pace })? {
+        self.race([root], search, &mut attempt, |explorer, pace| {
+            if let Some(answer) = otherwise(explorer, &mut Effort { is_thorough: false, pace })? {
                 return Ok(Some(answer));
             }
-            engine.note(print::Event::Raced);
-            otherwise(engine, &mut Effort { is_thorough: true, pace })
+            explorer.note(print::Event::Raced);
+            otherwise(explorer, &mut Effort { is_thorough: true, pace })
         })
     }
 
-    /// Like [`Engine::deepen`], but a large network is reduced, and `in_parts` is asked of that.
+    /// Like [`Explorer::deepen`], but a large network is reduced, and `in_parts` is asked of that.
     pub fn ask_in_parts<T>(
         &mut self,
         root: Term,
         mut interest: Interest,
-        plainly: impl FnMut(&mut Engine, &Space) -> Outcome<Option<T>>,
-        mut in_parts: impl FnMut(&mut Engine, &Reduction) -> Outcome<Option<T>>,
+        plainly: impl FnMut(&mut Explorer, &Space) -> Outcome<Option<T>>,
+        mut in_parts: impl FnMut(&mut Explorer, &Rc<Reduction>) -> Outcome<Option<T>>,
     ) -> Outcome<Search<T>> {
-        self.ask_network(root, plainly, |engine, effort| {
-            match engine.reduction(root, &mut interest, effort)? {
-                Some(reduction) => in_parts(engine, &reduction),
+        self.ask_network(root, plainly, |explorer, effort| {
+            match explorer.reduction(root, &mut interest, effort)? {
+                Some(reduction) => in_parts(explorer, &reduction),
                 None => Ok(None),
             }
         })
@@ -133,7 +133,7 @@ impl Engine {
         max_states: usize,
         pace: &mut Pace,
     ) -> Result<(Original, Parts), Halt> {
-        let root = self.normal(root)?;
+        let root = self.semantics().normal(root)?;
         let mut network = Network::of(self, root).ok_or(Halt::NeedsPlainRules)?;
         let mut parts = Parts::of(self, &mut network, max_states.min(COMPONENT_STATES), pace)?;
         let mut visible = FxIndexSet::default();
@@ -153,7 +153,7 @@ impl Engine {
     pub fn hunt(
         &mut self,
         root: Term,
-        quarry: Quarry,
+        sought: Sought,
         interest: &mut Interest,
         effort: &mut Effort,
     ) -> Outcome<Option<Hunt>> {
@@ -165,7 +165,7 @@ impl Engine {
             let pay = &mut |work| effort.pace.pay(self, work);
             Ok(Hunt {
                 original,
-                events: stubborn::search(&parts, quarry, max_effort, &budget, pay)?,
+                events: stubborn::search(&parts, sought, max_effort, &budget, pay)?,
             })
         }))
     }
@@ -186,7 +186,7 @@ impl Engine {
         let sees_actions = matches!(interest, Interest::Actions(_));
         let visible = sees_actions.then(|| original.visible.iter().copied().collect());
         let question = Question { root: original.root, visible, max_states };
-        if let Some(known) = self.cache.decisions.reductions.get(&question) {
+        if let Some(known) = self.exploration.reductions.get(&question) {
             return Ok(known.clone());
         }
         let mut budget = self.budget.clone();
@@ -206,7 +206,7 @@ impl Engine {
             Err(halt) if is_too_large(&halt) => None,
             Err(halt) => return unless_halted(Err(halt)),
         };
-        self.cache.decisions.reductions.insert(question, reduction.clone());
+        self.exploration.reductions.insert(question, reduction.clone());
         Ok(reduction)
     }
 }

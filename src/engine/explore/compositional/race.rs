@@ -6,10 +6,10 @@
 
 use super::unless_halted;
 use crate::base::budget::Limit;
-use crate::engine::Engine;
+use crate::engine::Explorer;
 use crate::engine::explore::network::Network;
 use crate::engine::explore::{Attempt, Halt, STAGES, Search, Space};
-use crate::engine::print::{Event, Vocabulary};
+use crate::engine::print::Event;
 use crate::engine::process::Term;
 use crate::language::syntax::{Fault, Outcome};
 
@@ -31,20 +31,20 @@ pub enum Ways {
 }
 
 /// Takes a shortcut's payment, in transitions of plain exploration. An error ends the shortcut.
-pub struct Pace<'a>(&'a mut dyn FnMut(&mut Engine, usize) -> Result<(), Halt>);
+pub struct Pace<'a>(&'a mut dyn FnMut(&mut Explorer, usize) -> Result<(), Halt>);
 
 impl Pace<'_> {
     pub(in crate::engine::explore) fn pay(
         &mut self,
-        engine: &mut Engine,
+        explorer: &mut Explorer,
         work: usize,
     ) -> Result<(), Halt> {
-        (self.0)(engine, work)
+        (self.0)(explorer, work)
     }
 
     /// If so, a shortcut that has ended might have succeeded with more time.
-    pub(in crate::engine) fn is_overtaken(&mut self, engine: &mut Engine) -> bool {
-        self.pay(engine, 0).is_err()
+    pub(in crate::engine) fn is_overtaken(&mut self, explorer: &mut Explorer) -> bool {
+        self.pay(explorer, 0).is_err()
     }
 
     /// Runs a shortcut with nothing beside it.
@@ -70,10 +70,10 @@ struct Plain<'a, T, const N: usize> {
 }
 
 impl<T, const N: usize> Plain<'_, T, N> {
-    fn keep_up(&mut self, engine: &mut Engine, work: usize) -> Result<(), Halt> {
+    fn keep_up(&mut self, explorer: &mut Explorer, work: usize) -> Result<(), Halt> {
         self.shortcuts_work = self.shortcuts_work.saturating_add(work);
         while self.can_go_on && self.own_work < self.shortcuts_work {
-            if let Err(fault) = self.take_turn(engine) {
+            if let Err(fault) = self.take_turn(explorer) {
                 (self.fault, self.can_go_on) = (Some(fault), false);
             }
         }
@@ -85,55 +85,56 @@ impl<T, const N: usize> Plain<'_, T, N> {
             || matches!(self.search.answer, Ok(_) | Err(Limit::Interrupted | Limit::Time))
     }
 
-    fn take_turn(&mut self, engine: &mut Engine) -> Outcome<()> {
-        let most = engine.budget.max_states;
+    fn take_turn(&mut self, explorer: &mut Explorer) -> Outcome<()> {
+        let most = explorer.budget.max_states;
         let next_stage = STAGES.into_iter().find(|&cap| cap > self.search.cap);
         let stage = next_stage.map_or(most, |stage| stage.min(most));
         // An attempt on nearly all of a system would cost as much as the one on the whole.
         let due = (stage + stage / 2).min(most);
         if self.cap >= due {
-            let spaces = engine.beginnings(self.roots, stage)?;
-            return self.judge(engine, &spaces, stage);
+            let spaces = explorer.beginnings(self.roots, stage)?;
+            return self.judge(explorer, &spaces, stage);
         }
         self.cap = (self.cap + self.cap / STRIDE + 1).min(due);
-        let spaces = engine.for_each_root(self.roots, |it, root| it.explored(root, self.cap))?;
+        let spaces = explorer.for_each_root(self.roots, |it, root| it.explored(root, self.cap))?;
         let work = |(space, weight): (&Space, usize)| space.lts.transition_count() * weight;
         self.own_work = spaces.iter().zip(self.weights).map(work).sum();
         let mut stops = spaces.iter().filter_map(|space| space.stop).peekable();
         if stops.clone().any(|limit| matches!(limit, Limit::Fixed { .. })) {
             // That side is explored anew each time, so the other goes on by whole stages.
             self.can_go_on = false;
-            self.search = engine.deepen_between(self.search.cap, most, self.roots, self.attempt)?;
+            self.search =
+                explorer.deepen_between(self.search.cap, most, self.roots, self.attempt)?;
         } else if stops.peek().is_none() || stops.any(|limit| !matches!(limit, Limit::States(_))) {
-            self.judge(engine, &spaces, most)?;
+            self.judge(explorer, &spaces, most)?;
         }
         Ok(())
     }
 
-    fn judge(&mut self, engine: &mut Engine, spaces: &[Space; N], cap: usize) -> Outcome<()> {
-        let most = engine.budget.max_states;
-        self.search = Search { answer: engine.answer_in(spaces, most, self.attempt)?, cap };
+    fn judge(&mut self, explorer: &mut Explorer, spaces: &[Space; N], cap: usize) -> Outcome<()> {
+        let most = explorer.budget.max_states;
+        self.search = Search { answer: explorer.answer_in(spaces, most, self.attempt)?, cap };
         self.can_go_on = cap < most && self.search.may_end_later(spaces);
         Ok(())
     }
 
-    fn finish(&mut self, engine: &mut Engine) -> Outcome<()> {
-        let _ = self.keep_up(engine, usize::MAX);
+    fn finish(&mut self, explorer: &mut Explorer) -> Outcome<()> {
+        let _ = self.keep_up(explorer, usize::MAX);
         self.fault.take().map_or(Ok(()), Err)
     }
 }
 
-impl Engine {
+impl Explorer<'_> {
     /// Goes on with a `search` that is still open, while `shortcuts` look for the same answer.
     pub(in crate::engine) fn race<'a, T, const N: usize>(
         &mut self,
         roots: [Term; N],
         search: Search<T>,
         attempt: &'a mut Attempt<'a, T, N>,
-        shortcuts: impl FnOnce(&mut Engine, &mut Pace) -> Outcome<Option<T>>,
+        shortcuts: impl FnOnce(&mut Explorer, &mut Pace) -> Outcome<Option<T>>,
     ) -> Outcome<Search<T>> {
-        self.statement.has_raced = true;
-        let (cap, ways) = (search.cap, self.statement.ways);
+        self.exploration.has_raced = true;
+        let (cap, ways) = (search.cap, self.exploration.ways);
         let weight = |root| {
             Network::of(self, root).map_or(1, |it| (it.leaves.len() / COMPONENTS_PER_WORK).max(1))
         };
@@ -149,13 +150,15 @@ impl Engine {
             shortcuts_work: 0,
         };
         // The evidence asks what the verdict has asked, and must not pay for the shortcuts again.
-        if ways == Ways::PlainOnly || self.cache.explore.won_plainly.contains(&roots[..]) {
+        if ways == Ways::PlainOnly || self.exploration.won_plainly.contains(&roots[..]) {
             plain.finish(self)?;
         }
         if ways != Ways::PlainOnly && !plain.has_won() {
             let found = match ways {
                 Ways::ShortcutsFirst => Pace::alone(|pace| shortcuts(self, pace)),
-                _ => shortcuts(self, &mut Pace(&mut |engine, work| plain.keep_up(engine, work))),
+                _ => {
+                    shortcuts(self, &mut Pace(&mut |explorer, work| plain.keep_up(explorer, work)))
+                }
             };
             if let Some(Some(answer)) = unless_halted(found.map_err(Halt::from))?
                 && !plain.has_won()
@@ -165,7 +168,7 @@ impl Engine {
             plain.finish(self)?;
         }
         if plain.search.answer.is_ok() {
-            self.cache.explore.won_plainly.insert(roots.to_vec());
+            self.exploration.won_plainly.insert(roots.to_vec());
             self.note(Event::Raced);
         }
         Ok(plain.search)

@@ -3,7 +3,7 @@
 use super::lifting::{self, End, Event};
 use super::parts::FREEZE;
 use super::stages::Staged;
-use crate::engine::Engine;
+use crate::engine::Explorer;
 use crate::engine::explore::network::Network;
 use crate::engine::process::{FxIndexSet, Step, Term};
 use crate::language::syntax::Outcome;
@@ -49,25 +49,35 @@ impl Reduction {
 
     /// A path of the network with the same visible actions and such an end, though maybe no shortest
     /// one. It is `None` unless the transition rules confirm all of it.
-    pub fn lift(&self, engine: &mut Engine, path: &[Edge], mut end: End) -> Outcome<Option<Run>> {
+    pub fn lift(
+        &self,
+        explorer: &mut Explorer,
+        path: &[Edge],
+        mut end: End,
+    ) -> Outcome<Option<Run>> {
         let event = |edge: &Edge| {
             let label = self.staged.last_labels.get(&edge.label).copied().unwrap_or(edge.label);
             Event { label: edge.label, built: Some(Edge { label, ..*edge }), moves: Vec::new() }
         };
         let mut events: Vec<Event> = path.iter().map(event).collect();
         for stage in self.staged.stages.iter().rev() {
-            match lifting::lift(stage, events, end, &engine.budget)? {
+            match lifting::lift(stage, events, end, &explorer.budget)? {
                 Some(lifted) => (events, end) = lifted,
                 None => return Ok(None),
             }
         }
-        self.original.confirm(engine, &events, end)
+        self.original.confirm(explorer, &events, end)
     }
 }
 
 impl Original {
     /// The transition rules have the last word on a path and on its end.
-    pub fn confirm(&self, engine: &mut Engine, events: &[Event], end: End) -> Outcome<Option<Run>> {
+    pub fn confirm(
+        &self,
+        explorer: &mut Explorer,
+        events: &[Event],
+        end: End,
+    ) -> Outcome<Option<Run>> {
         let seen = |label: Label| if self.visible.contains(&label) { label } else { Label::TAU };
         let mut numbers = vec![0; self.network.leaves.len()];
         let mut run = Run { steps: Vec::new(), loop_start: None };
@@ -75,7 +85,7 @@ impl Original {
         let mut loop_state = None;
         let mut is_frozen = false;
         for (index, event) in events.iter().enumerate() {
-            engine.budget.check()?;
+            explorer.budget.check()?;
             if end == End::Loop(index) {
                 run.loop_start = Some(run.steps.len());
                 loop_state = Some(state);
@@ -88,19 +98,23 @@ impl Original {
                 // Beyond its own states lie their frozen copies.
                 numbers[leaf] = target.0 % self.network.leaves[leaf].state_count() as u32;
             }
-            let target = self.network.term(engine, |leaf| numbers[leaf]);
+            let target = self.network.term(explorer, |leaf| numbers[leaf]);
             let fits = |step: &Step| {
                 let label = if is_frozen { step.label } else { seen(step.label) };
                 step.target == target && label == event.label
             };
-            let Some(step) = engine.steps(state)?.into_iter().find(fits) else { return Ok(None) };
+            let Some(step) = explorer.semantics().steps(state)?.into_iter().find(fits) else {
+                return Ok(None);
+            };
             run.steps.push(step);
             state = target;
         }
         let is_confirmed = match end {
             End::Anywhere => true,
-            End::Stable => engine.steps(state)?.iter().all(|step| !seen(step.label).is_tau()),
-            End::Terminated => engine.is_final(state),
+            End::Stable => {
+                explorer.semantics().steps(state)?.iter().all(|step| !seen(step.label).is_tau())
+            }
+            End::Terminated => explorer.is_final(state),
             End::Loop(_) => loop_state == Some(state),
         };
         Ok(is_confirmed.then_some(run))

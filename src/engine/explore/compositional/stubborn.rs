@@ -19,7 +19,7 @@ const LOOKS_PER_TRANSITION: usize = 4;
 type Vector = Rc<[State]>;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Quarry {
+pub enum Sought {
     Deadlock,
     Termination,
     /// Any that is not hidden.
@@ -40,11 +40,11 @@ struct Needs {
     possible: Vec<(usize, u32)>,
 }
 
-/// A shortest path to the quarry, if there is one. The search may look at `max_effort` components and
+/// A shortest path to the sought, if there is one. The search may look at `max_effort` components and
 /// rules in all.
 pub(super) fn search(
     parts: &Parts,
-    quarry: Quarry,
+    sought: Sought,
     max_effort: usize,
     budget: &Budget,
     pay: &mut dyn FnMut(usize) -> Result<(), Halt>,
@@ -66,13 +66,13 @@ pub(super) fn search(
                     .map(|(rule, to)| event(&parts.rules[*rule as usize], to)),
             )
         };
-        let chosen = match quarry {
-            Quarry::Deadlock if needs.possible.is_empty() && !is_final => {
+        let chosen = match sought {
+            Sought::Deadlock if needs.possible.is_empty() && !is_final => {
                 return Ok(Some(path(&trail)));
             }
-            Quarry::Termination if is_final => return Ok(Some(path(&trail))),
-            Quarry::Deadlock | Quarry::Termination => needs.fewest_steps(),
-            Quarry::Action => {
+            Sought::Termination if is_final => return Ok(Some(path(&trail))),
+            Sought::Deadlock | Sought::Termination => needs.fewest_steps(),
+            Sought::Action => {
                 if let Some(goal) =
                     goals.iter().find(|goal| search.obstacle(goal, &vector).is_none())
                 {

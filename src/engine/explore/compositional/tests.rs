@@ -2,14 +2,15 @@ use fastrand::Rng;
 
 use super::reduction::Run;
 use super::*;
-use crate::engine::claims::Basis;
+use crate::engine::Engine;
+use crate::engine::decide::Basis;
 use crate::engine::explore::tests::{network, start};
 use crate::engine::process::DELTA;
 use crate::systems::equivalence::{self, Property};
 use crate::systems::lts::{Edge, Label, Lts};
 
 fn reduced(engine: &mut Engine, root: Term, mut interest: Interest) -> Rc<Reduction> {
-    let reduction = quickly(|effort| engine.reduction(root, &mut interest, effort));
+    let reduction = quickly(|effort| engine.explorer().reduction(root, &mut interest, effort));
     reduction.unwrap().expect("the network is small")
 }
 
@@ -21,7 +22,7 @@ fn quickly<T>(shortcut: impl FnOnce(&mut Effort) -> T) -> T {
 fn states_of(engine: &mut Engine, root: Term, run: &Run) -> Vec<Term> {
     let mut states = vec![root];
     for step in &run.steps {
-        assert!(engine.steps(states[states.len() - 1]).unwrap().contains(step));
+        assert!(engine.semantics().steps(states[states.len() - 1]).unwrap().contains(step));
         states.push(step.target);
     }
     states
@@ -39,7 +40,7 @@ fn a_reduction_is_the_network_with_the_rest_hidden_and_its_paths_lift() {
             |label: Label| if chosen >> (label.0 % 32) & 1 == 1 { label } else { Label::TAU };
         let interest = Interest::Actions(&mut |_, label| !seen(label).is_tau());
         let reduction = reduced(&mut engine, root, interest);
-        let (lts, whole) = (reduction.lts(), engine.whole(root).unwrap().lts);
+        let (lts, whole) = (reduction.lts(), engine.explorer().whole(root).unwrap().lts);
         let hidden = whole.transitions().map(|(s, label, t)| (s, seen(label), t));
         let hidden = Lts::from_transitions(whole.state_count(), hidden, whole.finals());
         let verdict = equivalence::decide(Relation::DivBranching, &hidden, lts, &engine.budget);
@@ -58,7 +59,7 @@ fn a_reduction_is_the_network_with_the_rest_hidden_and_its_paths_lift() {
                 None => visited.push(edge.target),
             }
         };
-        let run = reduction.lift(&mut engine, &path, end).unwrap().expect(&text);
+        let run = reduction.lift(&mut engine.explorer(), &path, end).unwrap().expect(&text);
         let states = states_of(&mut engine, root, &run);
         let last = states[run.steps.len()];
         let visible =
@@ -69,7 +70,7 @@ fn a_reduction_is_the_network_with_the_rest_hidden_and_its_paths_lift() {
             assert!(start < run.steps.len() && states[start] == last, "{text}");
             loops += 1;
         } else {
-            assert!(engine.steps(last).unwrap().is_empty(), "{text}");
+            assert!(engine.semantics().steps(last).unwrap().is_empty(), "{text}");
             assert_eq!(engine.is_final(last), end == End::Terminated, "{text}");
             *if end == End::Stable { &mut deadlocks } else { &mut terminations } += 1;
         }
@@ -103,14 +104,14 @@ fn a_divergence_is_found_in_parts_just_if_exploration_finds_one() {
         };
         let (mut engine, root) = start(&text);
         let reduction = reduced(&mut engine, root, Interest::Divergence);
-        let whole = engine.whole(root).unwrap().lts;
+        let whole = engine.explorer().whole(root).unwrap().lts;
         let expected = Property::DivergenceFree.holds(&whole, &engine.budget).unwrap();
         assert_eq!(Some(reduction.divergence().is_none()), expected, "{text}");
         let Some((path, end)) = reduction.divergence() else {
             refuted_late += usize::from(!reduction.staged.stages.is_empty());
             continue;
         };
-        let run = reduction.lift(&mut engine, &path, end).unwrap().expect(&text);
+        let run = reduction.lift(&mut engine.explorer(), &path, end).unwrap().expect(&text);
         let states = states_of(&mut engine, root, &run);
         let cycle = &run.steps[run.loop_start.unwrap()..];
         assert!(!cycle.is_empty() && cycle.iter().all(|step| step.label.is_tau()), "{text}");
@@ -128,27 +129,27 @@ fn stubborn_sets_find_what_exploration_finds_and_in_as_few_steps() {
         let text =
             format!("encap({{{}}}, {})", ["a, b", "a, b, d", "h"][round % 3], network(&mut rng, 4));
         let (mut engine, root) = start(&text);
-        let lts = engine.whole(root).unwrap().lts;
+        let lts = engine.explorer().whole(root).unwrap().lts;
         let goal = engine.actions.labels.intern(rng.choice(["c", "d", "e", "f", "g"]).unwrap());
         let distance = |is_goal: &dyn Fn(State) -> bool| {
             lts.shortest_path(State::INITIAL, is_goal).map(|path| path.len())
         };
         let can_act = |state: State| lts.edges(state).iter().any(|edge| edge.label == goal);
         let cases = [
-            (Quarry::Deadlock, End::Stable, distance(&|state| lts.is_deadlock(state))),
-            (Quarry::Termination, End::Terminated, distance(&|state| lts.is_final(state))),
-            (Quarry::Action, End::Anywhere, distance(&can_act).map(|steps| steps + 1)),
+            (Sought::Deadlock, End::Stable, distance(&|state| lts.is_deadlock(state))),
+            (Sought::Termination, End::Terminated, distance(&|state| lts.is_final(state))),
+            (Sought::Action, End::Anywhere, distance(&can_act).map(|steps| steps + 1)),
         ];
-        for (quarry, end, expected) in cases {
+        for (sought, end, expected) in cases {
             let interest =
-                &mut Interest::Actions(&mut |_, label| quarry == Quarry::Action && label == goal);
-            let hunt = quickly(|effort| engine.hunt(root, quarry, interest, effort))
+                &mut Interest::Actions(&mut |_, label| sought == Sought::Action && label == goal);
+            let hunt = quickly(|effort| engine.explorer().hunt(root, sought, interest, effort))
                 .unwrap()
                 .expect(&text);
             assert_eq!(hunt.has_found(), expected.is_some(), "{text}");
-            let run = hunt.run(&mut engine, end).unwrap();
+            let run = hunt.run(&mut engine.explorer(), end).unwrap();
             assert_eq!(run.map(|run| run.steps.len()), expected, "{text}");
-            found[quarry as usize] += usize::from(expected.is_some());
+            found[sought as usize] += usize::from(expected.is_some());
         }
     }
     assert!(found.iter().all(|count| (2..280).contains(count)), "{found:?}");
@@ -161,7 +162,7 @@ fn each_way_on_its_own_gives_the_verdict() {
     for (ways, basis) in [(Ways::PlainOnly, Basis::Given), (Ways::ShortcutsFirst, Basis::Reduced)] {
         let (mut engine, root) = start(picks);
         engine.begin_statement(ways);
-        let decision = engine.decide(Relation::Branching, [root, DELTA]).unwrap();
+        let decision = engine.decider().decide(Relation::Branching, [root, DELTA]).unwrap();
         assert!(decision.verdict == Ok(true) && decision.basis == basis);
     }
 }

@@ -1,10 +1,9 @@
 //! The equations of the calls that are really made, with their data filled in.
 
 use crate::base::budget::Limit;
-use crate::engine::Engine;
+use crate::engine::Semantics;
 use crate::engine::algebra::guards::{Chance, Form, Guardedness, Guards, Silence};
 use crate::engine::process::{DONE, Node, Term};
-use crate::language::store::{Definition, Key};
 use crate::language::syntax::Outcome;
 use crate::systems::lts::Frontier;
 
@@ -23,7 +22,7 @@ pub struct Evaluated {
     pub limit: Option<Limit>,
 }
 
-impl Engine {
+impl Semantics<'_> {
     pub(super) fn evaluated(&mut self, calls: &[Term], effort: Effort) -> Outcome<Evaluated> {
         let mut terms = Frontier::<Term>::new(calls.iter().copied());
         let mut forms = Vec::new();
@@ -58,16 +57,12 @@ impl Engine {
         }
         // No cycle passes through what is in doubt then, so it can safely be run.
         let guards = Guards::of(&forms);
-        if limit.is_none() && matches!(guards.verdict(), Guardedness::Doubtful(_)) {
+        if limit.is_none() && matches!(guards.verdict(), Guardedness::Doubtful { .. }) {
             for doubt in guards.doubts() {
                 forms[doubt].set_silence(self.silence(terms[doubt], effort)?);
             }
         }
         Ok(Evaluated { forms, limit })
-    }
-
-    pub(super) fn is_block(&self, key: Key) -> bool {
-        matches!(self.store.get(key.scope, key.name), Some((_, Definition::Block(_))))
     }
 
     fn silence(&mut self, term: Term, effort: Effort) -> Outcome<Silence> {

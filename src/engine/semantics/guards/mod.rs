@@ -9,7 +9,7 @@ mod written;
 use rustc_hash::FxHashSet;
 
 use crate::base::budget::{Limit, deeper};
-use crate::engine::Engine;
+use crate::engine::Semantics;
 use crate::engine::algebra::guards::{Cycle, Guardedness, Guards};
 use crate::engine::process::{Node, Term};
 use crate::language::store::Key;
@@ -22,7 +22,7 @@ const FOR_A_VERDICT: Effort =
 /// The warning comes unasked, when a process is first unfolded.
 const FOR_A_WARNING: Effort = Effort { equations: 200, terms: 20_000, silent_states: 200 };
 
-impl Engine {
+impl Semantics<'_> {
     /// Of the equations that these calls lead to. A name in a cycle is the number of a call's term.
     /// `settled` collects the definitions that are guarded for all arguments, to spare a second look.
     pub fn guardedness(
@@ -39,8 +39,8 @@ impl Engine {
         }
         let evaluated = self.evaluated(calls, FOR_A_VERDICT)?;
         Ok(match (Guards::of(&evaluated.forms).verdict(), evaluated.limit) {
-            (Guardedness::Guarded | Guardedness::Doubtful(_), Some(limit)) => {
-                Guardedness::Unknown(limit)
+            (Guardedness::Guarded | Guardedness::Doubtful { .. }, Some(limit)) => {
+                Guardedness::Unknown { limit }
             }
             (verdict, _) => verdict,
         })
@@ -48,7 +48,7 @@ impl Engine {
 
     /// Looks at this definition and those that it uses, unless that has been done.
     pub fn warn_of_recursion(&mut self, call: Term, key: Key) {
-        if key.scope.is_none() && self.cache.checked_for_guards.insert(key) {
+        if key.scope.is_none() && self.transitions.checked_for_guards.insert(key) {
             // A fault is reported when the equation that has it is needed.
             let warnings = deeper(|| self.warnings_on_recursion(call, key)).unwrap_or_default();
             warnings.into_iter().for_each(|warning| self.warn(warning));

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use crate::base::budget::deeper;
 use crate::engine::algebra::guards::{Cycle, Form, Guards, Silence};
 use crate::engine::process::{Operator, RelabelId};
-use crate::engine::{Engine, Meaning};
+use crate::engine::{Meaning, Semantics};
 use crate::language::store::{Definition, Key};
 use crate::language::syntax::{Clause, Expr, ExprKind, Infix, Name, Outcome, Qualifier, Span};
 use crate::systems::lts::Frontier;
@@ -38,8 +38,8 @@ pub struct Written {
     occurrences: FxHashMap<usize, Occurrence>,
 }
 
-struct Reader<'a> {
-    engine: &'a mut Engine,
+struct Reader<'a, 'e> {
+    semantics: &'a mut Semantics<'e>,
     extent: Extent,
     keys: Frontier<Key>,
     written: Written,
@@ -54,7 +54,7 @@ struct Equation<'a> {
 }
 
 impl Written {
-    pub fn read(engine: &mut Engine, roots: &[Key], extent: Extent) -> Outcome<Written> {
+    pub fn read(semantics: &mut Semantics, roots: &[Key], extent: Extent) -> Outcome<Written> {
         let written = Written {
             forms: Vec::new(),
             definitions: Vec::new(),
@@ -62,7 +62,7 @@ impl Written {
             passes_processes: false,
             occurrences: FxHashMap::default(),
         };
-        let mut reader = Reader { engine, extent, keys: Frontier::new(roots.to_vec()), written };
+        let mut reader = Reader { semantics, extent, keys: Frontier::new(roots.to_vec()), written };
         let mut names = Vec::new();
         while let Some((name, key)) = reader.keys.visit() {
             let body = reader.definition(key)?;
@@ -97,14 +97,14 @@ impl Written {
     }
 }
 
-impl Reader<'_> {
+impl Reader<'_, '_> {
     fn add(&mut self, form: Form) -> usize {
         self.written.forms.push(form);
         self.written.forms.len() - 1
     }
 
     fn definition(&mut self, key: Key) -> Outcome<usize> {
-        let clauses = match self.engine.store.get(key.scope, key.name) {
+        let clauses = match self.semantics.store.get(key.scope, key.name) {
             Some((_, Definition::Process(clauses) | Definition::Function(clauses))) => {
                 clauses.clone()
             }
@@ -120,7 +120,7 @@ impl Reader<'_> {
     }
 
     fn process(&mut self, expr: &Expr, equation: &Equation) -> Outcome<usize> {
-        self.engine.budget.tick()?;
+        self.semantics.budget.tick()?;
         let mut part = |part: &Expr| deeper(|| self.process(part, equation));
         let form = match &expr.kind {
             ExprKind::Tau => Form::Given(Silence::OF_TAU),
@@ -149,7 +149,7 @@ impl Reader<'_> {
 
     fn named(&mut self, expr: &Expr, equation: &Equation) -> Outcome<Form> {
         let Some((name, arguments)) = expr.head() else { return Ok(self.unread()) };
-        let meaning = self.engine.meaning(expr.span.source.module, name)?;
+        let meaning = self.semantics.evaluator().meaning(expr.span.source.module, name)?;
         Ok(match (meaning, arguments) {
             _ if equation.variables.contains(&name) => self.unread(),
             (Meaning::Action, _) => Form::Given(Silence::NONE),
@@ -161,7 +161,7 @@ impl Reader<'_> {
                 self.note_processes_in(arguments)?;
                 let is_seen = self.extent == Extent::Unchecked
                     && self.keys.index_of(&key).is_none()
-                    && !self.engine.cache.checked_for_guards.insert(key);
+                    && !self.semantics.transitions.checked_for_guards.insert(key);
                 if !is_seen {
                     let occurrence = Occurrence {
                         ends: [equation.key, key],
@@ -186,7 +186,7 @@ impl Reader<'_> {
     fn note_processes_in(&mut self, arguments: &[Expr]) -> Outcome<()> {
         for part in arguments.iter().flat_map(Expr::descendants) {
             if let Some((name, _)) = part.head() {
-                let meaning = self.engine.meaning(part.span.source.module, name)?;
+                let meaning = self.semantics.evaluator().meaning(part.span.source.module, name)?;
                 self.written.passes_processes |= matches!(meaning, Meaning::Process(_));
             }
         }

@@ -28,9 +28,9 @@ impl Machine<'_> {
     pub(super) fn is_in_set(&mut self, id: RelabelId, action: &Shape) -> Reasoned<bool> {
         if action.is_value() {
             let label = self.label(action)?;
-            return Ok(self.engine.image(id, label) != Some(label));
+            return Ok(self.explorer.image(id, label) != Some(label));
         }
-        let relabelling = self.engine.terms.relabelling(id).clone();
+        let relabelling = self.explorer.terms.relabelling(id).clone();
         let (Relabelling::Encap(set) | Relabelling::Hide(set)) = &*relabelling else {
             return unsupported();
         };
@@ -44,10 +44,10 @@ impl Machine<'_> {
     pub(super) fn new_name(&mut self, id: RelabelId, action: &Shape) -> Reasoned<Shape> {
         if action.is_value() {
             let label = self.label(action)?;
-            let image = self.engine.image(id, label).unwrap_or(label);
+            let image = self.explorer.image(id, label).unwrap_or(label);
             return self.action(image);
         }
-        let relabelling = self.engine.terms.relabelling(id).clone();
+        let relabelling = self.explorer.terms.relabelling(id).clone();
         let Relabelling::Rename(renaming) = &*relabelling else { return unsupported() };
         for (&from, &to) in &renaming.exact {
             if self.action(from)?.equals(action)? {
@@ -81,11 +81,12 @@ impl Machine<'_> {
         }
 
         let [left, right] = [self.label(actions[0])?, self.label(actions[1])?];
-        let Some(&(_, _, result)) = self.engine.communications(gamma, &[left], &[right])?.first()
+        let Some(&(_, _, result)) =
+            self.explorer.semantics().communications(gamma, &[left], &[right])?.first()
         else {
             return Ok(None);
         };
-        let partners = self.engine.partners(gamma, result)?;
+        let partners = self.explorer.semantics().partners(gamma, result)?;
         let is_last = partners.exact.is_empty() && partners.names.is_empty();
         if is_last { self.action(result).map(Some) } else { unsupported() }
     }
@@ -101,8 +102,9 @@ impl Machine<'_> {
         };
 
         let function = gamma.name();
-        let port = self.engine.handshake(gamma, left)?.filter(|[other, _]| *other == right);
-        let rules = self.engine.store().rules();
+        let port =
+            self.explorer.semantics().handshake(gamma, left)?.filter(|[other, _]| *other == right);
+        let rules = self.explorer.store().rules();
         let (scope, result) = match (port, rules.between(function, [left, right])) {
             _ if !rules.enumerated().is_empty() => return unsupported(),
             (None, []) => return Ok(None),
@@ -117,8 +119,8 @@ impl Machine<'_> {
             return Ok(None);
         }
         let is_last = rules.partners(function, result).is_empty()
-            && self.engine.handshake(gamma, result)?.is_none();
-        if !is_last || self.engine.meaning(scope, result)? != Meaning::Action {
+            && self.explorer.semantics().handshake(gamma, result)?.is_none();
+        if !is_last || self.explorer.evaluator().meaning(scope, result)? != Meaning::Action {
             return unsupported();
         }
         with_data_of(result, actions[0]).map(Some)

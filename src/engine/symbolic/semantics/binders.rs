@@ -142,7 +142,7 @@ impl<'e> Machine<'e> {
         for part in pattern.descendants() {
             if let ExprKind::Call(name, _) = part.kind
                 && let Meaning::Function(_) | Meaning::Builtin(_) =
-                    self.engine.meaning(part.span.source.module, name)?
+                    self.explorer.evaluator().meaning(part.span.source.module, name)?
             {
                 return Ok(true);
             }
@@ -203,7 +203,7 @@ impl<'e> Machine<'e> {
         else {
             return Ok(None);
         };
-        Ok(match (self.engine.meaning(set.span.source.module, name)?, arguments) {
+        Ok(match (self.explorer.evaluator().meaning(set.span.source.module, name)?, arguments) {
             (Meaning::Builtin(Builtin::Nat), []) => Some(InfiniteSet::Naturals),
             (Meaning::Builtin(Builtin::Seq), [items]) => Some(InfiniteSet::Sequences(items)),
             _ => None,
@@ -212,7 +212,11 @@ impl<'e> Machine<'e> {
 
     pub(super) fn is_member(&mut self, item: &Shape, set: &Expr, frame: &Frame) -> Reasoned<bool> {
         if item.is_value() && frame.has_values_for(set) {
-            return Ok(self.engine.is_member(&item.to_value()?, set, &mut frame.env()?)?);
+            return Ok(self.explorer.evaluator().is_member(
+                &item.to_value()?,
+                set,
+                &mut frame.env()?,
+            )?);
         }
         match self.infinite_set(set, frame)? {
             Some(InfiniteSet::Naturals) => item.as_number().map_or(Ok(false), Linear::is_natural),

@@ -40,11 +40,11 @@ struct Guess<'a> {
 
 impl<'e> Machine<'e> {
     fn definition(&self, system: u32) -> Reasoned<(Rc<Block>, Frame)> {
-        let Model::Block(block) = &self.engine.system(SystemId(system)).model else {
+        let Model::Block(block) = &self.explorer.system(SystemId(system)).model else {
             return unsupported();
         };
         // In a finite block, a value that it does not list is an error.
-        if self.engine.listed_states(block).is_some() {
+        if block.listed_states(&self.explorer).is_some() {
             return unsupported();
         }
         let (block, parameters) = block.definition();
@@ -86,7 +86,7 @@ impl<'e> Machine<'e> {
     pub(super) fn block_steps(&mut self, system: u32, state: &Shape) -> Reasoned<Vec<Move>> {
         if state.is_value() {
             return match self.block_term(system, state)? {
-                Some(term) if !self.engine.is_final(term) => self.given_steps(term),
+                Some(term) if !self.explorer.is_final(term) => self.given_steps(term),
                 _ => unsupported(),
             };
         } else if self.is_final_in(system, state)? {
@@ -209,7 +209,7 @@ impl Guess<'_> {
             }
             ExprKind::Tuple(_) => of_kind(Kind::Tuple),
             ExprKind::Call(name, _) => {
-                match machine.engine.meaning(expr.span.source.module, *name)? {
+                match machine.explorer.evaluator().meaning(expr.span.source.module, *name)? {
                     Meaning::Function(_) | Meaning::Builtin(_) => return Ok(true),
                     _ => of_kind(Kind::Symbol(*name)),
                 }

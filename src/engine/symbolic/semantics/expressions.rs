@@ -129,7 +129,7 @@ impl Machine<'_> {
             },
             _ => {
                 let Some(operator) = operator.on_processes() else { return unsupported() };
-                self.engine.refuse_unknown_gamma(operator.gamma())?;
+                self.explorer.refuse_unknown_gamma(operator.gamma())?;
                 Shape::application(operator, vec![self.as_process(left)?, self.as_process(right)?])
             }
         }

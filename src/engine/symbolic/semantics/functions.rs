@@ -30,7 +30,7 @@ impl Machine<'_> {
                 None => unsupported(),
             };
         }
-        match (self.engine.meaning(span.source.module, name)?, frame.mode) {
+        match (self.explorer.evaluator().meaning(span.source.module, name)?, frame.mode) {
             (Meaning::Function(key), _) => {
                 let arguments = self.eval_all(arguments, frame)?;
                 self.right_hand_side(key, &arguments)
@@ -43,15 +43,16 @@ impl Machine<'_> {
                 let arguments = self.eval_all(arguments, frame)?;
                 // The instances of these would not have the shape that the engine's terms get.
                 let is_open_process = |it: &Shape| it.holds_process() && !it.is_value();
-                if self.is_block(key) || arguments.iter().any(is_open_process) {
+                if self.explorer.is_block(key) || arguments.iter().any(is_open_process) {
                     return unsupported();
                 }
                 Shape::compound(Head::Call(key), arguments)
             }
             (Meaning::Symbol(arity), Mode::Strict) if arity != arguments.len() => unsupported(),
-            (Meaning::Unknown, Mode::Strict) => {
-                Err(Fault::from(self.engine.unknown_name(name, span, &Env::default())).into())
-            }
+            (Meaning::Unknown, Mode::Strict) => Err(Fault::from(
+                self.explorer.evaluator().unknown_name(name, span, &Env::default()),
+            )
+            .into()),
             _ => self.with_data(Kind::Symbol(name), arguments, frame),
         }
     }
@@ -66,7 +67,7 @@ impl Machine<'_> {
 
     /// By the first equation that fits.
     fn right_hand_side(&mut self, key: Key, arguments: &[Shape]) -> Reasoned<Shape> {
-        let clauses = match self.engine.store().get(key.scope, key.name) {
+        let clauses = match self.explorer.store().get(key.scope, key.name) {
             Some((_, Definition::Function(all) | Definition::Process(all))) => all.clone(),
             _ => return unsupported(),
         };
@@ -155,15 +156,16 @@ impl Machine<'_> {
                 computed(number.times(if number.is_natural()? { 1 } else { -1 })?)
             }
             (Builtin::Relabel(kind), [set, body]) if frame.has_values_for(set) => {
-                let relabelling = self.engine.relabel_id(kind, set, &mut frame.env()?)?;
+                let relabelling =
+                    self.explorer.evaluator().relabel_id(kind, set, &mut frame.env()?)?;
                 Shape::application(Operator::Relabel(relabelling), vec![self.process(body, frame)?])
             }
             (Builtin::At, [system, state]) => {
                 let Form::Atom(Value::Process(term)) = *self.eval(system, frame)?.form() else {
                     return unsupported();
                 };
-                let start = self.engine.normal(term)?;
-                match self.engine.terms.node(start) {
+                let start = self.explorer.semantics().normal(term)?;
+                match self.explorer.terms.node(start) {
                     Node::At(id, _) if self.is_lts(id) => {
                         let value = self.state_value(state, frame)?;
                         self.block_state(id.0, value)

@@ -2,13 +2,12 @@
 
 use super::{Frame, Machine, Move};
 use crate::base::budget::deeper;
-use crate::engine::print::Vocabulary;
 use crate::engine::process::{Node, Operator, SystemId, Term};
 use crate::engine::symbolic::shape::{MAX_DEPTH, MAX_SIZE};
 use crate::engine::symbolic::{Form, Head, Joint, Obstacle, Piece, Reasoned, Shape, unsupported};
 use crate::engine::{Env, Model};
 use crate::language::data::{Kind, Value};
-use crate::language::store::{Definition, Key};
+use crate::language::store::Key;
 use crate::language::syntax::{BlockBody, Expr};
 use crate::systems::lts::Label;
 
@@ -59,12 +58,12 @@ impl Frame {
 
 impl Machine<'_> {
     pub(super) fn eval_ground(&mut self, expr: &Expr, frame: &Frame) -> Reasoned<Shape> {
-        Shape::of_value(&self.engine.eval(expr, &mut frame.env()?)?)
+        Shape::of_value(&self.explorer.evaluator().eval(expr, &mut frame.env()?)?)
     }
 
     /// The shape of the state that a claim speaks of.
     pub fn root(&mut self, state: Term) -> Reasoned<Shape> {
-        match self.engine.terms.node(state) {
+        match self.explorer.terms.node(state) {
             Node::At(system, _) if !self.is_lts(system) => Ok(Shape::leaf(Head::Opaque(state))),
             _ => self.lift(state, Naming::Restored, 0),
         }
@@ -79,12 +78,8 @@ impl Machine<'_> {
     }
 
     pub fn is_lts(&self, system: SystemId) -> bool {
-        let Model::Block(block) = &self.engine.system(system).model else { return false };
+        let Model::Block(block) = &self.explorer.system(system).model else { return false };
         matches!(block.definition().0.body, BlockBody::Lts(_))
-    }
-
-    pub(super) fn is_block(&self, key: Key) -> bool {
-        matches!(self.engine.store().get(key.scope, key.name), Some((_, Definition::Block(_))))
     }
 
     fn lift(&mut self, mut term: Term, mut naming: Naming, depth: usize) -> Reasoned<Shape> {
@@ -92,26 +87,26 @@ impl Machine<'_> {
         if depth > MAX_DEPTH {
             return Err(Obstacle::TooLarge.into());
         }
-        let node = self.engine.terms.node(term);
+        let node = self.explorer.terms.node(term);
         if naming == Naming::Restored
             && matches!(
                 node,
                 Node::Binary(Operator::Choice, ..) | Node::Binary(Operator::Sequence, ..)
             )
-            && let Some(origin) = self.engine.origin(term)
+            && let Some(origin) = self.explorer.origin(term)
         {
             term = origin;
             naming = Naming::AsWritten;
         }
-        let operator = match self.engine.terms.node(term) {
+        let operator = match self.explorer.terms.node(term) {
             Node::Done => return Ok(Shape::done()),
             Node::Delta => return Ok(Shape::leaf(Head::Delta)),
             Node::Within(..) => return unsupported(),
             Node::At(..) | Node::Inside(..) => return self.lift_state(term),
             Node::Act(label) => return Shape::compound(Head::Act, vec![self.action(label)?]),
             Node::Call(call) => {
-                let call = self.engine.terms.call(call).clone();
-                if self.is_block(call.key) {
+                let call = self.explorer.terms.call(call).clone();
+                if self.explorer.is_block(call.key) {
                     return self.lift_state(term);
                 }
                 let arguments = call.arguments.iter().map(Shape::of_value);
@@ -119,7 +114,7 @@ impl Machine<'_> {
             }
             Node::Unary(operator, _) | Node::Binary(operator, ..) => operator,
         };
-        let operands = Vec::from_iter(self.engine.terms.nested_operands(term).take(MAX_SIZE + 2));
+        let operands = Vec::from_iter(self.explorer.terms.nested_operands(term).take(MAX_SIZE + 2));
         if operands.len() > MAX_SIZE + 1 {
             return Err(Obstacle::TooLarge.into());
         }
@@ -133,21 +128,21 @@ impl Machine<'_> {
     }
 
     fn lift_state(&mut self, term: Term) -> Reasoned<Shape> {
-        let state = self.engine.normal(term)?;
-        let (Node::At(id, at) | Node::Inside(id, at)) = self.engine.terms.node(state) else {
+        let state = self.explorer.semantics().normal(term)?;
+        let (Node::At(id, at) | Node::Inside(id, at)) = self.explorer.terms.node(state) else {
             return unsupported();
         };
-        match &self.engine.system(id).clone().model {
+        match &self.explorer.system(id).clone().model {
             Model::Block(block) if self.is_lts(id) && block.is_final(at) => {
                 // A final state with a transition is an error, which only its steps show.
-                self.engine.steps(state)?;
+                self.explorer.semantics().steps(state)?;
                 Ok(Shape::done())
             }
             Model::Block(block) if self.is_lts(id) => Shape::compound(
                 Head::State(id.0),
-                vec![Shape::of_value(&self.engine.block_value(block, at))?],
+                vec![Shape::of_value(&block.value(&self.explorer, at))?],
             ),
-            _ => Ok(Shape::leaf(Head::Opaque(self.engine.operand(state)?))),
+            _ => Ok(Shape::leaf(Head::Opaque(self.explorer.semantics().operand(state)?))),
         }
     }
 
@@ -164,14 +159,14 @@ impl Machine<'_> {
             }
             Form::Compound(Head::Call(key), _) => {
                 let values = parts.iter().map(Shape::to_value).collect::<Reasoned<_>>()?;
-                return Ok(self.engine.terms.calling(*key, values));
+                return Ok(self.explorer.terms.calling(*key, values));
             }
             Form::Compound(Head::Operator(operator), _) if let [only] = parts => {
                 Node::Unary(*operator, self.term(only)?)
             }
             _ => return self.joined(process),
         };
-        Ok(self.engine.terms.make(node))
+        Ok(self.explorer.terms.make(node))
     }
 
     /// The same for an operator that stands between its operands.
@@ -195,7 +190,7 @@ impl Machine<'_> {
             operands.into_iter().map(|it| self.term(it)).collect::<Reasoned<_>>()?;
         let whole = terms.into_iter().reduce(|x, y| {
             let [x, y] = if operator == Operator::Sequence { [y, x] } else { [x, y] };
-            self.engine.terms.make(Node::Binary(operator, x, y))
+            self.explorer.terms.make(Node::Binary(operator, x, y))
         });
         whole.map_or_else(unsupported, Ok)
     }
@@ -205,7 +200,7 @@ impl Machine<'_> {
         if let Some(action) = self.actions.get(&label) {
             return Ok(action.clone());
         }
-        let action = Shape::of_value(&self.engine.actions.value(label))?;
+        let action = Shape::of_value(&self.explorer.actions.value(label))?;
         self.actions.insert(label, action.clone());
         self.labels.insert(action.clone(), label);
         Ok(action)
@@ -214,15 +209,17 @@ impl Machine<'_> {
     pub fn label(&mut self, action: &Shape) -> Reasoned<Label> {
         match self.labels.get(action) {
             Some(&label) => Ok(label),
-            None => self.engine.actions.label(&action.to_value()?).map_or_else(unsupported, Ok),
+            None => self.explorer.actions.label(&action.to_value()?).map_or_else(unsupported, Ok),
         }
     }
 
     pub(super) fn unfold_ground(&mut self, key: Key, arguments: &[Shape]) -> Reasoned<Shape> {
         let values = arguments.iter().map(Shape::to_value).collect::<Reasoned<_>>()?;
-        let term = self.engine.terms.calling(key, values);
-        let body = match self.engine.terms.node(term) {
-            Node::Call(call) if !self.is_block(key) => self.engine.unfold(term, call)?,
+        let term = self.explorer.terms.calling(key, values);
+        let body = match self.explorer.terms.node(term) {
+            Node::Call(call) if !self.explorer.is_block(key) => {
+                self.explorer.semantics().unfold(term, call)?
+            }
             _ => term,
         };
         self.operand(body)
@@ -231,16 +228,16 @@ impl Machine<'_> {
     /// The state of a block with this value; `None` if a finite block does not have it.
     pub(super) fn block_term(&mut self, system: u32, value: &Shape) -> Reasoned<Option<Term>> {
         let id = SystemId(system);
-        let Model::Block(block) = &self.engine.system(id).clone().model else {
+        let Model::Block(block) = &self.explorer.system(id).clone().model else {
             return unsupported();
         };
-        let state = self.engine.block_state(block, &value.to_value()?)?;
-        Ok(state.map(|state| self.engine.terms.make(Node::At(id, state))))
+        let state = block.state(&mut self.explorer.evaluator(), &value.to_value()?)?;
+        Ok(state.map(|state| self.explorer.terms.make(Node::At(id, state))))
     }
 
     /// Of a state of a system that is given as a graph.
     pub(super) fn given_steps(&mut self, state: Term) -> Reasoned<Vec<Move>> {
-        let steps = self.engine.steps(state)?;
+        let steps = self.explorer.semantics().steps(state)?;
         let lifted = steps.iter().map(|step| {
             Ok(Move { action: self.action(step.label)?, target: self.root(step.target)? })
         });

@@ -2,7 +2,7 @@
 //!
 //! Every function here keeps one promise: if it gives an answer for a shape, then for each instance
 //! the engine meets no error and gives that instance of the answer. So each evaluates all that the
-//! engine would, in order to meet the same errors, and an operation without a rule here is an
+//! explorer would, in order to meet the same errors, and an operation without a rule here is an
 //! obstacle.
 
 mod actions;
@@ -21,7 +21,7 @@ use rustc_hash::FxHashMap;
 use super::substitution::Stretch;
 use super::{Halt, Obstacle, Reasoned, Shape, Substitution};
 use crate::base::budget::deeper;
-use crate::engine::{Engine, Mode};
+use crate::engine::{Explorer, Mode};
 use crate::language::syntax::{Expr, Name};
 use crate::systems::lts::Label;
 
@@ -35,7 +35,7 @@ const MAX_SPLITS: usize = 24;
 const MAX_CALLS: usize = 64;
 
 pub struct Machine<'a> {
-    pub engine: &'a mut Engine,
+    pub explorer: Explorer<'a>,
     /// What may still be spent, in about the work of handling one symbol.
     fuel: usize,
     calls: usize,
@@ -69,9 +69,9 @@ impl Frame {
 }
 
 impl<'a> Machine<'a> {
-    pub fn new(engine: &'a mut Engine, fuel: usize) -> Machine<'a> {
+    pub fn new(explorer: Explorer<'a>, fuel: usize) -> Machine<'a> {
         Machine {
-            engine,
+            explorer,
             fuel,
             calls: 0,
             steps: FxHashMap::default(),
@@ -101,7 +101,7 @@ impl<'a> Machine<'a> {
 
     pub fn spend(&mut self, work: usize) -> Reasoned<()> {
         self.fuel = self.fuel.checked_sub(work).ok_or(Halt::Spent)?;
-        Ok(self.engine.budget.tick()?)
+        Ok(self.explorer.budget.tick()?)
     }
 
     fn calling<T>(&mut self, call: impl FnOnce(&mut Self) -> Reasoned<T>) -> Reasoned<T> {

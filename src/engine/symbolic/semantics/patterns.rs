@@ -21,7 +21,7 @@ impl Machine<'_> {
         patterns: &[Expr],
         shapes: &[Shape],
     ) -> Reasoned<Option<Vec<(Name, Shape)>>> {
-        let mut fitting = Fitting { store: self.engine.store(), scope, bindings: Vec::new() };
+        let mut fitting = Fitting { store: self.explorer.store(), scope, bindings: Vec::new() };
         Ok(fitting.all(patterns, shapes)?.then_some(fitting.bindings))
     }
 }

@@ -58,7 +58,7 @@ impl Machine<'_> {
     pub fn moves(&mut self, state: &Shape) -> Reasoned<Rc<[Move]>> {
         let steps = self.steps(state)?;
         let is_final = match state.head() {
-            Some(Head::Opaque(term)) => self.engine.is_final(term),
+            Some(Head::Opaque(term)) => self.explorer.is_final(term),
             _ => state.is_done(),
         };
         if !is_final {
@@ -213,7 +213,7 @@ impl rules::Terms for Machine<'_> {
     type Error = Halt;
 
     fn budget(&self) -> &Budget {
-        &self.engine.budget
+        &self.explorer.budget
     }
 
     fn steps(&mut self, process: &Shape) -> Reasoned<Rc<[Move]>> {

@@ -137,9 +137,10 @@ pub fn scene(view: &mut View, layouts: &mut Layouts, answer: &Answer) -> Outcome
 /// Of a large system, the states nearest to its start.
 fn beginnings(view: &mut View, roots: [Term; 2]) -> Outcome<[Map; 2]> {
     let mut map = |root: Term| {
-        let space = view.engine.explore(root, view.settings.max_drawn())?;
+        let space = view.engine.explorer().explore(root, view.settings.max_drawn())?;
         let first = space.lts.states().take(view.settings.max_nearby() / 2);
-        let mut nearest = Vec::from_iter(first.map(|state| view.engine.term_at(&space, state)));
+        let mut nearest =
+            Vec::from_iter(first.map(|state| view.engine.explorer().term_at(&space, state)));
         nearest.reverse();
         Map::of(view, root, &nearest)
     };
@@ -151,8 +152,10 @@ fn classes(view: &mut View, relation: Relation, roots: [Term; 2]) -> Outcome<Opt
     if !relation.has_classes() {
         return Ok(None);
     }
-    let spaces =
-        [engine.explore(roots[0], MAX_CLASSIFIED)?, engine.explore(roots[1], MAX_CLASSIFIED)?];
+    let spaces = [
+        engine.explorer().explore(roots[0], MAX_CLASSIFIED)?,
+        engine.explorer().explore(roots[1], MAX_CLASSIFIED)?,
+    ];
     if spaces
         .iter()
         .any(|space| !space.lts.is_complete() || space.lts.state_count() > MAX_CLASSIFIED)
@@ -164,7 +167,8 @@ fn classes(view: &mut View, relation: Relation, roots: [Term; 2]) -> Outcome<Opt
     let mut partition = Partition::default();
     for (number, class) in classes.iter().enumerate() {
         for side in [0, 1] {
-            let terms = class[side].iter().map(|&state| engine.term_at(&spaces[side], state));
+            let terms =
+                class[side].iter().map(|&state| engine.explorer().term_at(&spaces[side], state));
             partition[side].extend(terms.map(|term| (term, number)));
         }
     }

@@ -35,7 +35,7 @@ fn whole(engine: &mut Engine, root: Term, most: usize) -> Outcome<Option<FxIndex
     let mut states = FxIndexSet::from_iter([root]);
     let mut done = 0;
     while let Some(&state) = states.get_index(done) {
-        states.extend(engine.steps(state)?.iter().map(|step| step.target));
+        states.extend(engine.semantics().steps(state)?.iter().map(|step| step.target));
         if states.len() > most {
             return Ok(None);
         }
@@ -55,7 +55,7 @@ fn visited_part(engine: &mut Engine, visited: &[Term], most: usize) -> Outcome<F
     let latest_first = Vec::from_iter(states.iter().copied());
     states.reverse();
     for state in latest_first {
-        for step in engine.steps(state)? {
+        for step in engine.semantics().steps(state)? {
             if states.len() < most {
                 states.insert(step.target);
             }
@@ -79,7 +79,7 @@ impl Map {
         let mut nodes = Vec::new();
         let mut is_whole = true;
         for (source, &state) in states.iter().enumerate() {
-            let steps = engine.steps(state).ok();
+            let steps = engine.semantics().steps(state).ok();
             let is_current = visited.last() == Some(&state);
             let has_room = edges.named < most_arrows || is_current;
             let quota = Quota {

@@ -43,7 +43,7 @@ pub fn scene(view: &mut View, layouts: &mut Layouts) -> Outcome<Option<Scene>> {
     let taken = walk.steps();
     let caption = walk.caption();
     let max_lines = view.settings.max_lines();
-    let steps = view.engine.steps(current)?;
+    let steps = view.engine.semantics().steps(current)?;
     let most = view.settings.max_drawn();
     let offered = &steps[..steps.len().min(max_lines.max(most))];
     let mut choices = Vec::from_iter((0..offered.len()).map(|index| Choice {
@@ -90,7 +90,7 @@ pub fn scene(view: &mut View, layouts: &mut Layouts) -> Outcome<Option<Scene>> {
 /// Lays out what a large system will show after the step with this index.
 pub fn anticipate(view: &mut View, layouts: &mut Layouts, index: usize) -> Outcome<()> {
     let walk = view.walker.resume(view.engine)?;
-    if let Some(step) = view.engine.steps(walk.current())?.get(index) {
+    if let Some(step) = view.engine.semantics().steps(walk.current())?.get(index) {
         let visited = [walk.states(), vec![step.target]].concat();
         Map::of(view, visited[0], &visited)?.stage(layouts, "", 1);
     }
@@ -104,7 +104,7 @@ fn statement(engine: &mut Engine, steps: &[Step], index: usize) -> String {
     let is_only = steps.iter().filter(|step| step.label == label).count() == 1;
     let can_be_typed = tokens(&action).iter().all(|token| match token.kind {
         TokenKind::Name => {
-            let meaning = engine.meaning(None, Name::new(&action[token.range.clone()]));
+            let meaning = engine.evaluator().meaning(None, Name::new(&action[token.range.clone()]));
             matches!(meaning, Ok(Meaning::Action | Meaning::Symbol(..)))
         }
         kind => !matches!(kind, TokenKind::Quoted | TokenKind::Invalid),
@@ -148,7 +148,8 @@ fn components(engine: &mut Engine, route: &Route, states: [Term; 2]) -> Outcome<
     let named = route.cast().components(engine);
     let mut components = Vec::new();
     for (index, (named, &state)) in named.into_iter().zip(&now).enumerate() {
-        let labels = FxIndexSet::from_iter(engine.steps(state)?.iter().map(|step| step.label));
+        let labels =
+            FxIndexSet::from_iter(engine.semantics().steps(state)?.iter().map(|step| step.label));
         let offers = labels.iter().take(MAX_OFFERS).map(|&label| print::action(engine, label));
         let rest = (labels.len() > MAX_OFFERS).then(|| "…".to_string());
         components.push(Component {

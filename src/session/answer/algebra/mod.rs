@@ -7,15 +7,16 @@ use std::ops::Range;
 
 use serde::Serialize;
 
+pub use crate::engine::algebra::Semantics;
 pub use goals::{Goal, GoalHint, GoalMove};
 pub use proofs::{
-    Failure, Flaw, Objection, PartSubject, ProofPart, RecursionProof, Semantics, SpareAxioms,
-    Statement, Unmet,
+    Failure, Flaw, Objection, PartSubject, ProofPart, RecursionProof, SpareAxioms, Statement, Unmet,
 };
 
 use super::Verdict;
 use super::claims::Difference;
 use crate::base::budget::Limit;
+use crate::engine::algebra::guards;
 
 #[derive(Debug, Clone, Serialize)]
 #[serde(tag = "type", rename_all = "snake_case")]
@@ -146,26 +147,7 @@ pub struct CalculationLine {
     pub solution: Vec<Equation>,
 }
 
-/// A cycle lists names, and ends with the one that it begins with.
-#[derive(Debug, Clone, Serialize)]
-#[serde(tag = "kind", rename_all = "snake_case")]
-pub enum Guardedness {
-    Guarded,
-    /// No visible action need come between the names.
-    Unguarded {
-        cycle: Vec<String>,
-    },
-    ThroughHide {
-        cycle: Vec<String>,
-    },
-    /// It could not be settled whether a visible action must come between them.
-    Doubtful {
-        cycle: Vec<String>,
-    },
-    Unknown {
-        limit: Limit,
-    },
-}
+pub type Guardedness = guards::Guardedness<String>;
 
 impl Guardedness {
     pub fn verdict(&self) -> Verdict {

@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::{Calculation, Equation, Guardedness};
 use crate::base::budget::Limit;
+use crate::engine::algebra::Semantics;
 use crate::session::answer::Verdict;
 use crate::session::answer::claims::Difference;
 
@@ -69,15 +70,6 @@ pub enum Failure {
         unmet: Option<Unmet>,
         semantics: Semantics,
     },
-}
-
-/// What the transition rules say of an equation that they do not refute.
-#[derive(Debug, Clone, Serialize)]
-#[serde(tag = "kind", rename_all = "snake_case")]
-pub enum Semantics {
-    Holds,
-    NotRefuted { instances: usize },
-    Unknown { limit: Limit },
 }
 
 /// Why a step does not stand.

@@ -1,27 +1,30 @@
 //! `goal` and `apply`, and what a number, `back` and `hint` do in a goal.
 
-use super::Proving;
 use super::proofs::{citations, equation, lemma_name};
 use crate::base::markup::Line;
 use crate::engine::algebra::{Axiom, Axioms};
+use crate::engine::proofs::{Applied, Citations, ProofContext, Prover, Proving};
 use crate::language::syntax::{Diagnostic, Outcome, Parser};
 use crate::session::answer::algebra::{AlgebraAnswer, Goal, Objection};
 use crate::session::commands::walk::option;
 use crate::session::commands::{Activity, Deed, Reply, Session, deed};
-use crate::session::evidence::algebra::Citations;
-use crate::session::evidence::algebra::goal::{Applied, Prover};
+use crate::session::evidence::algebra::Narrator;
+use crate::session::evidence::algebra::goal::described;
 use crate::session::explain;
 
 pub fn goal(parser: &mut Parser) -> Outcome<Deed> {
     if parser.at_statement_end() {
-        return deed(|session| session.in_goal(|prover| prover.show().map(AlgebraAnswer::Goal)));
+        return deed(|session| session.move_in_goal(|prover| prover.settle()));
     }
     let name = lemma_name(parser)?;
     let sides = equation(parser)?;
     deed(move |session| {
-        let proving = Proving::new(name, &sides, &mut session.algebra().0)?;
+        let proving = Proving::new(name, &sides, &mut ProofContext::new(&mut session.engine))?;
         session.activity = Activity::Goal(Box::new(proving));
-        session.in_goal(|prover| Ok(AlgebraAnswer::Goal(Goal { is_new: true, ..prover.show()? })))
+        session.in_goal(|prover, max_lines| {
+            prover.settle()?;
+            Ok(AlgebraAnswer::Goal(Goal { is_new: true, ..described(prover, None, max_lines) }))
+        })
     })
 }
 
@@ -36,23 +39,31 @@ pub fn apply(parser: &mut Parser) -> Outcome<Deed> {
         return error.help("apply them one after the other").fail();
     }
     deed(move |session| {
-        session.in_goal(|prover| {
+        session.in_goal(|prover, max_lines| {
             let applied = match &result {
                 Some(result) => prover.apply_giving(&cited, result)?,
                 None => prover.apply(&cited, is_backward)?,
             };
             let words = words_of(&cited);
-            match (applied, &result) {
-                (Applied::Goal(goal), _) => Ok(AlgebraAnswer::Goal(*goal)),
-                (Applied::Refused(why), Some(result)) => {
-                    refusal(format!("{words} turns neither side into this"), &why)
-                        .at(&result.span)
-                        .fail()
+            match applied {
+                Applied::Moved => Ok(AlgebraAnswer::Goal(described(prover, None, max_lines))),
+                Applied::Ambiguous(only) => {
+                    Ok(AlgebraAnswer::Goal(described(prover, Some(&only), max_lines)))
                 }
-                (Applied::Refused(why), None) => {
-                    refusal(format!("{words} does not close the goal"), &why).at(&place).fail()
+                Applied::Refused(refused) => {
+                    let (why, sides, reasons) = *refused;
+                    let why = Narrator::of_goal(prover, max_lines).objection(
+                        why,
+                        sides.each_ref(),
+                        &reasons,
+                    )?;
+                    let (fault, place) = match &result {
+                        Some(result) => ("turns neither side into this", &result.span),
+                        None => ("does not close the goal", &place),
+                    };
+                    refusal(format!("{words} {fault}"), &why).at(place).fail()
                 }
-                (Applied::FitsNowhere { fits_the_other_way }, _) => {
+                Applied::FitsNowhere { fits_the_other_way } => {
                     let direction = if is_backward { "" } else { " backwards" };
                     let help = match fits_the_other_way {
                         true => format!("it does the other way: `apply {words}{direction}`"),
@@ -99,26 +110,34 @@ fn refusal(message: String, why: &Objection) -> Diagnostic {
 
 impl Session {
     pub(in crate::session::commands) fn choose_in_goal(&mut self, number: usize) -> Outcome<Reply> {
-        self.in_goal(|prover| {
-            prover.choose(option(number, prover.proving.move_count())?).map(AlgebraAnswer::Goal)
-        })
+        self.move_in_goal(|prover| prover.choose(option(number, prover.proving.offers().len())?))
     }
 
     pub(in crate::session::commands) fn back_in_goal(&mut self, count: usize) -> Outcome<Reply> {
-        self.in_goal(|prover| prover.back(count).map(AlgebraAnswer::Goal))
+        self.move_in_goal(|prover| prover.back(count))
     }
 
     pub(in crate::session::commands) fn hint_for_goal(&mut self) -> Outcome<Reply> {
-        self.in_goal(|prover| match prover.hint()? {
-            Some(hint) => Ok(AlgebraAnswer::GoalHint { hint }),
-            None => prover.show().map(AlgebraAnswer::Goal),
+        self.in_goal(|prover, max_lines| {
+            if let Some(hint) = Narrator::new(prover.context, max_lines).hint(prover.proving)? {
+                return Ok(AlgebraAnswer::GoalHint { hint });
+            }
+            prover.settle()?;
+            Ok(AlgebraAnswer::Goal(described(prover, None, max_lines)))
         })
     }
 
-    /// After an error the goal is as it was.
+    fn move_in_goal(&mut self, act: impl FnOnce(&mut Prover) -> Outcome<()>) -> Outcome<Reply> {
+        self.in_goal(|prover, max_lines| {
+            act(prover)?;
+            Ok(AlgebraAnswer::Goal(described(prover, None, max_lines)))
+        })
+    }
+
+    /// After an error the goal is as it was. `act` is given `max_lines`.
     fn in_goal(
         &mut self,
-        act: impl FnOnce(&mut Prover) -> Outcome<AlgebraAnswer>,
+        act: impl FnOnce(&mut Prover, usize) -> Outcome<AlgebraAnswer>,
     ) -> Outcome<Reply> {
         let Activity::Goal(proving) = &self.activity else {
             return Diagnostic::new("there is no goal yet")
@@ -126,8 +145,9 @@ impl Session {
                 .fail();
         };
         let mut proving = proving.clone();
-        let (mut world, proofs) = self.algebra();
-        let answer = act(&mut Prover::resume(&mut proving, proofs, &mut world)?)?;
+        let context = &mut ProofContext::new(&mut self.engine);
+        let prover = &mut Prover::resume(&mut proving, &mut self.proofs, context)?;
+        let answer = act(prover, self.settings.max_lines())?;
         self.activity = Activity::Goal(proving);
         Ok(Reply::of(answer))
     }

@@ -3,15 +3,15 @@
 mod goal;
 mod proofs;
 
-pub use crate::session::evidence::algebra::goal::Proving;
-pub use crate::session::evidence::algebra::standing::Proof;
 pub use goal::{apply, goal};
 pub use proofs::{left_side, prove};
 
 use super::{Deed, Reply, Session, deed};
 use crate::engine::algebra::Axiom;
+use crate::engine::proofs::{ProofContext, Proofs};
 use crate::language::syntax::{Diagnostic, Outcome, Parser};
-use crate::session::evidence::algebra::{self, Detail, World, solutions};
+use crate::session::answer::algebra::AlgebraAnswer;
+use crate::session::evidence::algebra::{self, Detail, Narrator, solutions};
 
 fn axiom(parser: &mut Parser) -> Outcome<Axiom> {
     let word = parser.name("the name of an axiom")?;
@@ -34,25 +34,30 @@ pub fn normalize(parser: &mut Parser) -> Outcome<Deed> {
         detail = Detail::All;
     }
     deed(move |session| {
-        Ok(Reply::of(algebra::normalize(&process, depth, detail, &mut session.algebra().0)?))
+        session.narrate(|narrator, _| algebra::normalize(&process, depth, detail, narrator))
     })
 }
 
 pub fn guarded(parser: &mut Parser) -> Outcome<Deed> {
     let processes = parser.separated(Parser::expression)?;
-    deed(move |session| Ok(Reply::of(solutions::guarded(&processes, &mut session.algebra().0)?)))
+    deed(move |session| session.narrate(|narrator, _| solutions::guarded(&processes, narrator)))
 }
 
 pub fn solution(parser: &mut Parser) -> Outcome<Deed> {
     let given = parser.separated(proofs::equation)?;
     let qualifiers = parser.optional_qualifiers()?;
     deed(move |session| {
-        Ok(Reply::of(solutions::solution(&given, &qualifiers, &mut session.algebra().0)?))
+        session.narrate(|narrator, _| solutions::solution(&given, &qualifiers, narrator))
     })
 }
 
 impl Session {
-    pub(super) fn algebra(&mut self) -> (World<'_>, &mut Vec<Proof>) {
-        (World::new(&mut self.engine, self.settings.max_lines()), &mut self.proofs)
+    fn narrate(
+        &mut self,
+        work: impl FnOnce(&mut Narrator, &mut Proofs) -> Outcome<AlgebraAnswer>,
+    ) -> Outcome<Reply> {
+        let context = &mut ProofContext::new(&mut self.engine);
+        work(&mut Narrator::new(context, self.settings.max_lines()), &mut self.proofs)
+            .map(Reply::of)
     }
 }

@@ -6,10 +6,11 @@
 //! ```
 
 use crate::engine::algebra::Axiom;
+use crate::engine::proofs::{Citations, WrittenProof};
 use crate::language::syntax::{Diagnostic, Expr, ExprKind, Name, Outcome, Parser, TokenKind};
 use crate::session::answer::Verdict;
 use crate::session::commands::{Deed, Reply, deed};
-use crate::session::evidence::algebra::{Citations, Detail, Written, proofs};
+use crate::session::evidence::algebra::Detail;
 
 /// `p =`
 pub fn left_side(parser: &mut Parser) -> Outcome<Expr> {
@@ -61,7 +62,7 @@ pub fn citations(parser: &mut Parser) -> Outcome<Citations> {
 
 pub fn prove(parser: &mut Parser) -> Outcome<Deed> {
     let mut written =
-        Written { name: lemma_name(parser)?, start: left_side(parser)?, links: Vec::new() };
+        WrittenProof { name: lemma_name(parser)?, start: left_side(parser)?, links: Vec::new() };
     while written.links.is_empty() || parser.eat("=") {
         let term = parser.expression()?;
         parser.continue_onto(&["by"]);
@@ -79,8 +80,7 @@ pub fn prove(parser: &mut Parser) -> Outcome<Deed> {
         _ => Detail::Usual,
     };
     deed(move |session| {
-        let (mut world, known) = session.algebra();
-        let reply = Reply::of(proofs::prove(&written, detail, known, &mut world)?);
+        let reply = session.narrate(|narrator, proofs| narrator.prove(&written, detail, proofs))?;
         Ok(Reply { status: reply.verdict.map(Verdict::status).unwrap_or_default(), ..reply })
     })
 }

@@ -27,12 +27,12 @@ pub fn express(parser: &mut Parser) -> Outcome<Deed> {
 }
 
 fn regular_system(engine: &mut Engine, process: &Expr) -> Outcome<Rc<Lts>> {
-    let state = engine.state(process)?;
+    let state = engine.semantics().state(process)?;
     if let Some(pump) = evidence::claims::pump(engine, state)? {
         let error = Diagnostic::new("this process is not regular").at(&process.span);
         return error.note(explain::claims::pump(&pump).to_string()).fail();
     }
-    if engine.endless(state)?.is_some() {
+    if engine.explorer().endless(state)?.is_some() {
         let error = Diagnostic::new("this process is not regular").at(&process.span);
         return error.help(format!("`check regular({process})` says why")).fail();
     }

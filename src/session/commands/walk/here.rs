@@ -103,8 +103,8 @@ pub(super) fn written_down(
 
 /// As an operand, a state of a block is another term than it is alone.
 fn evaluates_to(engine: &mut Engine, expr: &Expr, state: Term) -> bool {
-    engine.state(expr).is_ok_and(|found| {
-        found == state || engine.operand(found).is_ok_and(|found| found == state)
+    engine.semantics().state(expr).is_ok_and(|found| {
+        found == state || engine.semantics().operand(found).is_ok_and(|found| found == state)
     })
 }
 

@@ -112,7 +112,7 @@ pub fn random(parser: &mut Parser) -> Outcome<Deed> {
         let before = walk.route().length();
         for _ in 0..count {
             session.engine.budget.tick()?;
-            let steps = session.engine.steps(walk.current())?;
+            let steps = session.engine.semantics().steps(walk.current())?;
             if steps.is_empty() {
                 break;
             }
@@ -128,7 +128,7 @@ pub fn random(parser: &mut Parser) -> Outcome<Deed> {
 pub fn choose(session: &mut Session, number: usize) -> Outcome<Reply> {
     let engine = &mut session.engine;
     let mut walk = session.walker.resume(engine)?;
-    let steps = engine.steps(walk.current())?;
+    let steps = engine.semantics().steps(walk.current())?;
     let index = option(number, steps.len())?;
     walk.take(engine, index, steps[index])?;
     arrive(session, walk, 1, Occasion::Moved)
@@ -152,11 +152,11 @@ pub fn arrive(
 }
 
 fn step_named(engine: &mut Engine, state: Term, action: &Expr) -> Outcome<(usize, Step)> {
-    let steps = engine.steps(state)?;
+    let steps = engine.semantics().steps(state)?;
     if let ExprKind::Int(number) = action.kind {
         return option(number as usize, steps.len()).map(|index| (index, steps[index]));
     }
-    let wanted = engine.action_set(action, &mut Env::default())?;
+    let wanted = engine.evaluator().action_set(action, &mut Env::default())?;
     let covered = steps
         .into_iter()
         .enumerate()

@@ -30,7 +30,7 @@ pub struct Walk {
 impl Walk {
     pub fn begin(engine: &mut Engine, start: &Expr) -> Outcome<Walk> {
         let here = here_in(engine, start)?;
-        let state = engine.state(start)?;
+        let state = engine.semantics().state(start)?;
         Ok(Walk { here, ..Walk::at(engine, state, start.clone(), start.span.text()) })
     }
 
@@ -85,7 +85,8 @@ impl Walk {
     /// Takes these steps, each checked by the rules.
     pub fn follow(&mut self, engine: &mut Engine, path: &[Step]) -> Outcome<()> {
         for &step in path {
-            let index = engine.steps(self.current())?.iter().position(|&other| other == step);
+            let index =
+                engine.semantics().steps(self.current())?.iter().position(|&other| other == step);
             let index =
                 index.ok_or_else(|| Diagnostic::new("this path cannot be walked step by step"))?;
             self.take(engine, index, step)?;
@@ -123,9 +124,9 @@ impl Walker {
             return Diagnostic::new("there is no walk yet").help("start one with `step p`").fail();
         };
         // Evaluated in any case, since that tells the printer whose names to use.
-        let then = old.here.as_ref().map(|here| engine.state(here)).transpose()?;
+        let then = old.here.as_ref().map(|here| engine.semantics().state(here)).transpose()?;
         let now = std::mem::replace(&mut engine.here, then);
-        let first = engine.state(&old.start);
+        let first = engine.semantics().state(&old.start);
         engine.here = now;
         let first = first?;
         let generation = engine.generation();
@@ -135,7 +136,7 @@ impl Walker {
         let (route, options) = (Route::at(engine, first), Vector::new());
         let mut walk = Walk { route, options, generation, ..old.clone() };
         for (&index, Step { label, .. }) in old.options.iter().zip(old.steps()) {
-            let steps = engine.steps(walk.current())?;
+            let steps = engine.semantics().steps(walk.current())?;
             let same = steps.get(index).filter(|step| step.label == label).map(|_| index);
             let Some(index) = same.or_else(|| steps.iter().position(|step| step.label == label))
             else {

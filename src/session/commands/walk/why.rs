@@ -31,7 +31,7 @@ pub fn why(parser: &mut Parser) -> Outcome<Deed> {
 fn why_here(engine: &mut Engine, walker: &mut Walker, subject: &Expr) -> Outcome<WalkAnswer> {
     let cast = walker.resume(engine)?.route().cast().clone();
     if let ExprKind::Int(number) = subject.kind {
-        let steps = engine.steps(cast.state)?;
+        let steps = engine.semantics().steps(cast.state)?;
         let step = steps[option(number as usize, steps.len())?];
         return evidence::derivations(engine, &cast, &[step]);
     }
@@ -47,8 +47,8 @@ fn steps_with(
     state: Term,
     action: &Expr,
 ) -> Outcome<Result<Vec<Step>, WalkAnswer>> {
-    let wanted = engine.action_set(action, &mut Env::default())?;
-    let all = engine.steps(state)?.into_iter();
+    let wanted = engine.evaluator().action_set(action, &mut Env::default())?;
+    let all = engine.semantics().steps(state)?.into_iter();
     let enabled = Vec::from_iter(all.filter(|step| wanted.covers(step.label, &mut engine.actions)));
     if !enabled.is_empty() {
         return Ok(Ok(enabled));
@@ -66,8 +66,8 @@ fn why_transition(
 ) -> Outcome<WalkAnswer> {
     let is_done = |target: &&Expr| target.as_name().is_some_and(|name| name.as_str() == "done");
     let target = target.filter(|target| !is_done(target) || is_users_name(engine, "done"));
-    let source = engine.state(source)?;
-    let wanted = target.map_or(Ok(DONE), |target| engine.state(target))?;
+    let source = engine.semantics().state(source)?;
+    let wanted = target.map_or(Ok(DONE), |target| engine.semantics().state(target))?;
     let steps = match steps_with(engine, source, action)? {
         Ok(steps) => steps,
         Err(obstacle) => return Ok(obstacle),

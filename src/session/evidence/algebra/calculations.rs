@@ -1,16 +1,12 @@
 //! Terms and chains as text.
 
-use super::{Detail, World};
+use super::{Detail, Narrator};
 use crate::engine::algebra::recursion::{Chain, Reasons};
-use crate::engine::algebra::{Axiom, Axioms, Derivation, Goal, Op, Shown, Term};
-use crate::engine::print;
-use crate::engine::process::{self, Operator};
+use crate::engine::algebra::{Axiom, Axioms, Derivation, Goal, Shown, Term};
 use crate::language::syntax::Outcome;
 use crate::session::answer::algebra::{Calculation, CalculationLine, Equation, MarkedTerm};
 use crate::systems::lts::Side;
 
-/// Of one call with its arguments.
-const MAX_CALL_BYTES: usize = 100_000;
 /// The lines of a reply that are not steps of its calculation.
 const OTHER_LINES: usize = 4;
 
@@ -18,37 +14,15 @@ pub fn axiom_names(axioms: Axioms) -> Vec<String> {
     axioms.iter().map(|axiom| axiom.to_string()).collect()
 }
 
-impl World<'_> {
-    fn notation(&mut self, op: Op) -> String {
-        let engine = &mut *self.engine;
-        let text = self.texts.entry(op).or_insert_with(|| match op {
-            Op::Action(label) => print::action(engine, label),
-            Op::Call(call) => print::exact(engine, process::Term(call), MAX_CALL_BYTES),
-            Op::Of(Operator::Relabel(id)) => print::whole_relabelling(engine, id),
-            _ => String::new(),
-        });
-        text.clone()
-    }
-
-    pub(super) fn name(&mut self, call: u32) -> String {
-        self.notation(Op::Call(call))
-    }
-
-    pub(super) fn shown(&mut self, term: &Term) -> Shown {
-        term.show(&mut |op| self.notation(op))
-    }
-
-    pub(super) fn text(&mut self, term: &Term) -> String {
-        self.shown(term).text
-    }
-
+impl Narrator<'_, '_> {
     pub(super) fn marked(&mut self, term: &Term, earlier: &Term) -> MarkedTerm {
-        let Shown { text, changed, .. } = term.show_after(earlier, &mut |op| self.notation(op));
+        let Shown { text, changed, .. } =
+            term.show_after(earlier, &mut |op| self.context.notation(op));
         MarkedTerm { text, changed }
     }
 
     pub(super) fn equation(&mut self, name: u32, body: &Term) -> Equation {
-        Equation { name: self.name(name), body: self.text(body) }
+        Equation { name: self.context.name(name), body: self.context.text(body) }
     }
 
     /// RSP comes last, since its solution follows it.
@@ -61,7 +35,7 @@ impl World<'_> {
 
     pub(super) fn chain_of(&mut self, derivation: &Derivation, detail: Detail) -> Outcome<Chain> {
         Ok(match detail {
-            Detail::All => derivation.chain_of(derivation.lines_in_detail(self)?),
+            Detail::All => derivation.chain_of(derivation.lines_in_detail(self.context)?),
             Detail::Usual | Detail::Part(_) => derivation.chain(),
         })
     }
@@ -109,6 +83,6 @@ impl World<'_> {
                     .collect(),
             });
         }
-        Calculation { start: self.text(start), omitted: length - lines.len(), lines }
+        Calculation { start: self.context.text(start), omitted: length - lines.len(), lines }
     }
 }

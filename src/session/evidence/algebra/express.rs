@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::loops;
-use super::world::is_unlike_operand;
 use crate::base::budget::Limit;
 use crate::engine::Engine;
 use crate::engine::print;
 use crate::engine::process::Term;
+use crate::engine::proofs::is_unlike_operand;
 use crate::language::data::{Kind, Value};
 use crate::language::store::Definition;
 use crate::language::syntax::{Diagnostic, Name, Outcome, Span};
@@ -50,13 +50,13 @@ pub fn express(engine: &mut Engine, lts: &Lts) -> Outcome<AlgebraAnswer> {
 
 /// As an operand, so that its one final state has no transitions and is not initial.
 pub fn regular_system(engine: &mut Engine, state: Term, place: &Span) -> Outcome<Rc<Lts>> {
-    let operand = engine.operand(state)?;
+    let operand = engine.semantics().operand(state)?;
     if is_unlike_operand(engine, state) {
         let warning = Diagnostic::new("no equation can terminate at once, or go on after that")
             .note("this is the process as an operand: it has the same traces and language");
         engine.warn(warning.at(place));
     }
-    let lts = engine.whole(operand)?.lts;
+    let lts = engine.explorer().whole(operand)?.lts;
     if lts.transition_count() > MAX_TRANSITIONS {
         return Err(Limit::Fixed { max: MAX_TRANSITIONS, unit: "printed transitions" }.into());
     }

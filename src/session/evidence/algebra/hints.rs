@@ -1,10 +1,9 @@
 //! `hint` in a goal: a move that leads to a proof.
 
-use super::Detail;
-use super::goal::Prover;
-use super::proofs::Search;
-use crate::engine::algebra::recursion::Reasons;
+use super::Narrator;
+use crate::engine::algebra::recursion::{Checker, Reasons};
 use crate::engine::algebra::{self, Axiom, Axioms, Derivation, Finding, Op, Signature, Term};
+use crate::engine::proofs::{Attempt, Proving};
 use crate::language::syntax::Outcome;
 use crate::session::answer::algebra::GoalHint;
 use crate::systems::lts::Side;
@@ -14,37 +13,39 @@ const MAX_NUMBER: usize = 30;
 /// Of the places where CFAR fits, so many are looked ahead from.
 const MAX_PLACES: usize = 4;
 
-impl Prover<'_, '_> {
+impl Narrator<'_, '_> {
     /// `None` if the two sides have met.
-    pub fn hint(&mut self) -> Outcome<Option<GoalHint>> {
-        let sides = self.proving.sides();
-        Ok(Some(match self.world.search(sides.each_ref(), Detail::Usual)? {
-            Search::Derived(derivation) => return Ok(self.first_move(&derivation)),
-            Search::Failed(failure) => GoalHint::None { failure },
-            Search::ByRecursion(_) => match self.by_cluster(&sides)? {
+    pub fn hint(&mut self, proving: &Proving) -> Outcome<Option<GoalHint>> {
+        let sides = proving.sides();
+        Ok(Some(match Attempt::at(sides.each_ref(), false, self.context)? {
+            Attempt::Derived(derivation) => return Ok(self.first_move(&derivation, proving)),
+            Attempt::Failed(unproved) => {
+                GoalHint::None { failure: self.failure(unproved, sides.each_ref())? }
+            }
+            Attempt::ByRecursion(_) => match self.by_cluster(&sides)? {
                 Some(hint) => hint,
                 None => self.by_unique_solution(&sides)?.unwrap_or_else(|| {
-                    let [left, right] = sides.each_ref().map(|side| self.world.text(side));
+                    let [left, right] = sides.each_ref().map(|side| self.context.text(side));
                     GoalHint::Recursion { statement: format!("prove {left} = {right}") }
                 }),
             },
         }))
     }
 
-    fn first_move(&mut self, derivation: &Derivation) -> Option<GoalHint> {
+    fn first_move(&mut self, derivation: &Derivation, proving: &Proving) -> Option<GoalHint> {
         let (side, step) = algebra::opening(derivation)?;
-        let mut offers = self.proving.offers.iter().take(MAX_NUMBER);
+        let mut offers = proving.offers().iter().take(MAX_NUMBER);
         let statement =
             match offers.position(|it| it.made.side == side && it.made.result == step.after) {
                 Some(index) => (index + 1).to_string(),
-                None => format!("apply {} giving {}", step.axiom, self.world.text(&step.after)),
+                None => format!("apply {} giving {}", step.axiom, self.context.text(&step.after)),
             };
         let axiom = step.axiom.to_string();
         Some(GoalHint::Move { axiom, backward: step.backward, side: side.word(), statement })
     }
 
     fn is_derivable(&mut self, left: &Term, right: &Term) -> Outcome<bool> {
-        Ok(matches!(algebra::investigate(left, right, self.world)?, Finding::Derived(_)))
+        Ok(matches!(algebra::investigate(left, right, self.context)?, Finding::Derived(_)))
     }
 
     /// CFAR, or HNF to bring out the step before a cluster, if the axioms can do the rest.
@@ -52,7 +53,7 @@ impl Prover<'_, '_> {
         let by = |rule: Axiom| Reasons::from(Axioms::from(rule));
         for side in [Side::Left, Side::Right] {
             let term = sides[side as usize].flat();
-            let expanded = self.world.checker(&[], &Reasons::default()).rewrites(
+            let expanded = Checker::new(self.context, Default::default()).rewrites(
                 &term,
                 &by(Axiom::Hnf),
                 false,
@@ -60,7 +61,7 @@ impl Prover<'_, '_> {
             let expanded = expanded.into_iter().take(1).map(|it| Some(it.theorem.right().clone()));
             for expanded in [None].into_iter().chain(expanded) {
                 let start = expanded.as_ref().unwrap_or(&term);
-                let fair = self.world.checker(&[], &Reasons::default()).rewrites(
+                let fair = Checker::new(self.context, Default::default()).rewrites(
                     start,
                     &by(Axiom::Cfar),
                     false,
@@ -68,7 +69,7 @@ impl Prover<'_, '_> {
                 for result in fair.iter().take(MAX_PLACES).map(|it| it.theorem.right()) {
                     if self.is_derivable(result, &sides[side.other() as usize])? {
                         let rule = if expanded.is_some() { Axiom::Hnf } else { Axiom::Cfar };
-                        let result = self.world.text(expanded.as_ref().unwrap_or(result));
+                        let result = self.context.text(expanded.as_ref().unwrap_or(result));
                         return Ok(Some(ruled(
                             rule,
                             side,
@@ -85,12 +86,12 @@ impl Prover<'_, '_> {
     fn by_unique_solution(&mut self, sides: &[Term; 2]) -> Outcome<Option<GoalHint>> {
         for side in [Side::Right, Side::Left] {
             let Op::Call(call) = sides[side as usize].op() else { continue };
-            let Some(body) = self.world.unfold(call)? else { continue };
+            let Some(body) = self.context.unfold(call)? else { continue };
             let process = &sides[side.other() as usize];
             let filled =
                 body.substituted(&mut |op| (op == Op::Call(call)).then(|| process.clone()));
             if filled.clone().within_limits().is_ok() && self.is_derivable(process, &filled)? {
-                let given = self.world.equation(call, process);
+                let given = self.equation(call, process);
                 let statement = format!("apply RSP({} = {})", given.name, given.body);
                 return Ok(Some(ruled(Axiom::Rsp, side, statement)));
             }

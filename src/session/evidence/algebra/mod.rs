@@ -6,24 +6,39 @@ mod failures;
 pub mod goal;
 mod hints;
 mod loops;
-pub mod proofs;
-mod samples;
+mod proofs;
 mod scripts;
 pub mod solutions;
-pub mod standing;
-mod world;
-mod written;
 
 pub use scripts::Detail;
-pub use world::World;
-pub use written::{Citations, Written};
 
 use crate::engine::algebra::{self, Axiom, Axioms};
-use crate::language::syntax::{Expr, Outcome};
+use crate::engine::proofs::ProofContext;
+use crate::language::syntax::{Expr, Fault, Name, Outcome};
 use crate::session::answer::algebra::{AlgebraAnswer, AxiomRow};
 
 /// A longer expansion of a recursive term is summed up.
 const MAX_LINES_OF_AN_EXPANSION: usize = 12;
+
+/// Tells of terms, chains and failures in the user's names.
+pub struct Narrator<'a, 'b> {
+    context: &'a mut ProofContext<'b>,
+    /// Of a longer calculation, the middle is left out.
+    max_lines: usize,
+    /// By the numbers that reasons cite.
+    lemma_names: Vec<Option<Name>>,
+}
+
+impl<'a, 'b> Narrator<'a, 'b> {
+    pub fn new(context: &'a mut ProofContext<'b>, max_lines: usize) -> Narrator<'a, 'b> {
+        Narrator { context, max_lines, lemma_names: Vec::new() }
+    }
+}
+
+/// A limit is an answer too.
+fn undecided(fault: Fault) -> Outcome<AlgebraAnswer> {
+    Ok(AlgebraAnswer::UndecidedEquation { limit: fault.limit().ok_or(fault)? })
+}
 
 pub fn axioms(chosen: &[Axiom]) -> AlgebraAnswer {
     let row = |&axiom: &Axiom| AxiomRow {
@@ -40,21 +55,22 @@ pub fn normalize(
     process: &Expr,
     depth: Option<usize>,
     detail: Detail,
-    world: &mut World,
+    narrator: &mut Narrator,
 ) -> Outcome<AlgebraAnswer> {
-    let term = world.read(process)?;
-    let algebra::Normalized { derivation, depth } = algebra::normalize(&term, depth, world)?;
-    world.refuse_if_unlike_operands(derivation.ends().each_ref())?;
-    let mut chain = world.chain_of(&derivation, detail)?;
+    let term = narrator.context.read(process)?;
+    let algebra::Normalized { derivation, depth } =
+        algebra::normalize(&term, depth, narrator.context)?;
+    narrator.context.refuse_if_unlike_operands(derivation.ends().each_ref())?;
+    let mut chain = narrator.chain_of(&derivation, detail)?;
     let count = chain.links.len();
     let mut condensed_from = None;
     if let Some(depth) =
         depth.filter(|_| count > MAX_LINES_OF_AN_EXPANSION && detail != Detail::All)
     {
-        chain = derivation.chain_of(algebra::milestones(&derivation, depth, world)?);
+        chain = derivation.chain_of(algebra::milestones(&derivation, depth, narrator.context)?);
         condensed_from = Some(count);
     }
-    let calculation = world.calculation(&chain);
-    let result = world.text(&derivation.ends()[1]);
+    let calculation = narrator.calculation(&chain);
+    let result = narrator.context.text(&derivation.ends()[1]);
     Ok(AlgebraAnswer::NormalForm { calculation, result, depth, condensed_from })
 }

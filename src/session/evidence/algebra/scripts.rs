@@ -1,10 +1,10 @@
 //! A proof with recursion as statements, under names that are free.
 
-use super::World;
+use super::Narrator;
 use super::calculations::axiom_names;
 use crate::base::markup::counted;
+use crate::engine::algebra::Axioms;
 use crate::engine::algebra::recursion::{Part, Script, Subject};
-use crate::engine::algebra::{Axioms, Op};
 use crate::language::syntax::{Diagnostic, Name, Outcome};
 use crate::session::answer::algebra::{PartSubject, ProofPart, RecursionProof, Statement};
 
@@ -21,7 +21,7 @@ pub enum Detail {
     All,
 }
 
-impl World<'_> {
+impl Narrator<'_, '_> {
     /// `own` is the name that the user gave to the equation, and `taken` are those of other lemmas.
     pub(super) fn script(
         &mut self,
@@ -68,13 +68,13 @@ impl World<'_> {
                 Subject::Solution(..) | Subject::Conclusion => None,
             };
             let stem = super::express::fresh_stem(
-                self.engine,
+                self.context.engine(),
                 wish.unwrap_or("Z"),
                 part.definitions.len(),
             );
-            let names = part.definitions.iter().enumerate();
-            self.texts
-                .extend(names.map(|(at, (call, _))| (Op::Call(*call), format!("{stem}{at}"))));
+            for (at, (call, _)) in part.definitions.iter().enumerate() {
+                self.context.set_name(*call, format!("{stem}{at}"));
+            }
         }
     }
 
@@ -103,9 +103,10 @@ impl World<'_> {
 
     fn subject(&mut self, part: &Part) -> PartSubject {
         let equations = part.definitions.len();
-        let name = part.definitions.first().map(|(call, _)| self.name(*call)).unwrap_or_default();
+        let name =
+            part.definitions.first().map(|(call, _)| self.context.name(*call)).unwrap_or_default();
         let mut brief = |term| {
-            let mut text = self.text(term);
+            let mut text = self.context.text(term);
             if text.len() > MAX_HEADING_BYTES {
                 text.replace_range(text.floor_char_boundary(MAX_HEADING_BYTES).., "…");
             }

@@ -22,8 +22,8 @@ const CLOSING_LINES: usize = 2;
 const OPENING_LINES: usize = 2;
 
 pub fn whole_sides(engine: &mut Engine, operands: &[Expr; 2]) -> Outcome<[Space; 2]> {
-    let [left, right] = engine.sides(operands, None, &mut Env::default())?;
-    Ok([engine.whole(left)?, engine.whole(right)?])
+    let [left, right] = engine.decider().sides(operands, None, &mut Env::default())?;
+    Ok([engine.explorer().whole(left)?, engine.explorer().whole(right)?])
 }
 
 /// For a relation that [`Relation::has_classes`].
@@ -35,7 +35,7 @@ pub fn classes(
 ) -> Outcome<Classes> {
     let [left, right] = &whole_sides(engine, given)?;
     let roots = [left.root, right.root];
-    let verdict = Verdict::of(engine.decide(relation, roots)?.verdict);
+    let verdict = Verdict::of(engine.decider().decide(relation, roots)?.verdict);
     let all = equivalence::related_states(relation, &left.lts, &right.lts, &engine.budget)?;
     let sides = &mut Sides { engine, spaces: [left, right] };
     let classes = all.iter().take(max_lines).map(|class| sides.class(class)).collect();
@@ -159,8 +159,8 @@ fn verify_pairs(
         Some(Err(breach)) => return Ok(Verified::Broken { breach }),
         None => {}
     }
-    let roots = engine.sides(operands, None, &mut Env::default())?;
-    let mut terms = engine.state_pairs(given, roots)?;
+    let roots = engine.decider().sides(operands, None, &mut Env::default())?;
+    let mut terms = engine.explorer().state_pairs(given, roots)?;
     let count = terms.len();
     // Nobody should have to say that √ is related to itself.
     if relation.method() != Method::Isomorphism || !terms.as_flattened().contains(&DONE) {
@@ -169,7 +169,7 @@ fn verify_pairs(
     let as_pair = |[left, right]: [Term; 2]| (State(left.0), State(right.0));
     let pairs: Vec<Pair> = terms.into_iter().map(as_pair).collect();
     let budget = engine.budget.clone();
-    Ok(match verify::verify(relation, engine, as_pair(roots), &pairs, &budget)? {
+    Ok(match verify::verify(relation, &mut engine.semantics(), as_pair(roots), &pairs, &budget)? {
         Some(found) => Verified::Broken { breach: Box::new(breach(engine, found)) },
         None => Verified::Holds { pairs: count },
     })

@@ -3,7 +3,7 @@
 use super::sides::{Sides, actions, deed};
 use super::story::story;
 use crate::base::budget::Limit;
-use crate::engine::claims::Basis;
+use crate::engine::decide::Basis;
 use crate::engine::print;
 use crate::engine::process::Term;
 use crate::engine::{Engine, Space};
@@ -19,11 +19,13 @@ pub fn difference(
     relation: Relation,
     states: [Term; 2],
 ) -> Outcome<Option<Difference>> {
-    let decision = engine.decide(relation, states)?;
-    if decision.verdict != Ok(false) || engine.argument_for_relation(relation, states).is_some() {
+    let decision = engine.decider().decide(relation, states)?;
+    if decision.verdict != Ok(false)
+        || engine.explorer().argument_for_relation(relation, states).is_some()
+    {
         return Ok(None);
     }
-    let spaces = engine.beginnings(decision.compared, decision.cap)?;
+    let spaces = engine.explorer().beginnings(decision.compared, decision.cap)?;
     let sides = &mut Sides { engine, spaces: spaces.each_ref() };
     sides.difference(relation, decision.basis).map(Some)
 }
@@ -43,11 +45,11 @@ pub fn agreement(
     relation: Relation,
     states: [Term; 2],
 ) -> Outcome<Option<usize>> {
-    let decision = engine.decide(relation, states)?;
+    let decision = engine.decider().decide(relation, states)?;
     if decision.verdict.is_ok() {
         return Ok(None);
     }
-    let [left, right] = engine.beginnings(decision.compared, decision.cap)?;
+    let [left, right] = engine.explorer().beginnings(decision.compared, decision.cap)?;
     Ok(equivalence::agreement_depth(relation, &left.lts, &right.lts, &engine.budget)?)
 }
 

@@ -12,7 +12,8 @@ pub use sides::{Sides, unbounded as without_depth};
 
 use super::{formulas, named, slips, unbounded};
 use crate::base::budget::{Limit, deeper};
-use crate::engine::claims::Judgement;
+use crate::engine::decide::Judgement;
+use crate::engine::explore::shallowly;
 use crate::engine::print;
 use crate::engine::process::{Call, Term};
 use crate::engine::{Engine, Env, Meaning};
@@ -69,13 +70,13 @@ fn find(
         ExprKind::Not(inner) => {
             return deeper(|| find(engine, inner, verdict.map(|truth| !truth), env, found));
         }
-        ExprKind::If(parts) if let Ok(condition) = engine.verdict(&parts[0], env)? => {
+        ExprKind::If(parts) if let Ok(condition) = engine.decider().verdict(&parts[0], env)? => {
             let chosen = if condition { &parts[1] } else { &parts[2] };
             return deeper(|| find(engine, chosen, verdict, env, found));
         }
         ExprKind::Chain(_, rest) if matches!(rest[0].0, Infix::And | Infix::Or) => {
             for part in claim.children() {
-                let own = engine.verdict(part, env)?;
+                let own = engine.decider().verdict(part, env)?;
                 if own.ok() == verdict.ok() {
                     deeper(|| find(engine, part, own, env, found))?;
                     if own == Ok(rest[0].0 == Infix::Or) {
@@ -89,14 +90,14 @@ fn find(
     }
     let meaning = match claim.head().filter(|(name, _)| env.get(*name).is_none()) {
         Some((name, arguments)) => {
-            Some((engine.meaning(claim.span.source.module, name)?, arguments))
+            Some((engine.evaluator().meaning(claim.span.source.module, name)?, arguments))
         }
         None => None,
     };
     let evidence = match (meaning, verdict) {
         (Some((Meaning::Function(key), arguments)), Ok(_)) => {
-            let call = Call { key, arguments: engine.eval_all(arguments, env)? };
-            let (clause, mut env) = engine.matching_clause(&call)?;
+            let call = Call { key, arguments: engine.evaluator().eval_all(arguments, env)? };
+            let (clause, mut env) = engine.evaluator().matching_clause(&call)?;
             return deeper(|| find(engine, &clause.body, verdict, &mut env, found));
         }
         (Some((Meaning::Builtin(builtin), arguments)), Ok(_)) => {
@@ -125,12 +126,15 @@ fn of_verdict(
 ) -> Outcome<Option<Evidence>> {
     Ok(match &claim.kind {
         ExprKind::Related { relation, operands: given, within } => {
-            let states = engine.sides(given, within.as_deref(), env)?;
+            let states = engine.decider().sides(given, within.as_deref(), env)?;
             let operands = operands(engine, given, states);
             let suspects = operands.roots.iter().filter(|_| !holds);
             Some(Evidence::Related(Box::new(Related {
                 relation: *relation,
-                within: within.as_deref().map(|depth| engine.natural(depth, env)).transpose()?,
+                within: within
+                    .as_deref()
+                    .map(|depth| engine.evaluator().natural(depth, env))
+                    .transpose()?,
                 holds,
                 argument: unbounded::of_relation(engine, *relation, states),
                 difference: difference(engine, *relation, states)?,
@@ -143,7 +147,7 @@ fn of_verdict(
         }
         ExprKind::Chain(_, rest) if rest[0].0.level() == level::COMPARISON => {
             let computed = claim.children().into_iter().filter_map(|operand| {
-                let value = engine.eval(operand, env).ok()?;
+                let value = engine.evaluator().eval(operand, env).ok()?;
                 let value = print::value(engine, &value, MAX_VALUE_BYTES);
                 let expression = operand.span.text().to_string();
                 (value != operand.to_string()).then_some(Computed { expression, value })
@@ -162,12 +166,12 @@ fn of_doubt(
 ) -> Outcome<Option<Evidence>> {
     let ExprKind::Related { relation, operands, within } = &claim.kind else { return Ok(None) };
     let mut agreed = |engine: &mut Engine| {
-        let states = engine.sides(operands, within.as_deref(), env)?;
+        let states = engine.decider().sides(operands, within.as_deref(), env)?;
         Ok(agreement(engine, *relation, states)?.map(|depth| Evidence::Agreement { depth }))
     };
     match limit {
         Limit::Interrupted | Limit::Time => Ok(None),
-        Limit::Memory(_) | Limit::Infinite => engine.shallowly(agreed),
+        Limit::Memory(_) | Limit::Infinite => shallowly(engine, agreed),
         _ => agreed(engine),
     }
 }
@@ -175,7 +179,9 @@ fn of_doubt(
 fn operands(engine: &mut Engine, given: &[Expr; 2], states: [Term; 2]) -> Operands {
     Operands {
         texts: given.each_ref().map(|operand| operand.span.text().to_string()),
-        roots: states.map(|state| named(engine, sides::unbounded(engine, state))),
+        roots: states
+            .map(|state| sides::unbounded(engine, state))
+            .map(|state| named(engine, state)),
     }
 }
 
@@ -188,7 +194,7 @@ fn coarsest_failing(
     let is_decided = rows.iter().all(|row| row.verdict.is_ok());
     let lacks_tau = is_decided
         && states.iter().all(|&state| {
-            let space = engine.explore(state, MAX_SEARCHED_FOR_TAU);
+            let space = engine.explorer().explore(state, MAX_SEARCHED_FOR_TAU);
             space.is_ok_and(|it| it.stop.is_none() && !it.lts.labels().contains(&Label::TAU))
         });
     // Without τ, all that weak bisimilarity implies is what strong bisimilarity does.
@@ -208,8 +214,8 @@ fn coarsest_failing(
 }
 
 pub fn comparison(engine: &mut Engine, given: &[Expr; 2]) -> Outcome<Comparison> {
-    let states = engine.sides(given, None, &mut Env::default())?;
-    let rows = engine.compare(states)?;
+    let states = engine.decider().sides(given, None, &mut Env::default())?;
+    let rows = engine.decider().compare(states)?;
     let (coarsest, is_only_coarsest) = coarsest_failing(engine, &rows, states);
     let found = coarsest.map_or(Ok(None), |relation| difference(engine, relation, states));
     let (difference, evidence_limit) = match found {
@@ -225,7 +231,7 @@ pub fn comparison(engine: &mut Engine, given: &[Expr; 2]) -> Outcome<Comparison>
     Ok(Comparison {
         operands: operands(engine, given, states),
         verdicts: verdicts.collect(),
-        limit: limit.map(|limit| engine.unless_endless(limit, &states)),
+        limit: limit.map(|limit| engine.explorer().unless_endless(limit, &states)),
         coarsest,
         is_only_coarsest,
         difference,

@@ -1,10 +1,10 @@
 //! Why a system has a property or a trace, or lacks it.
 
 use super::sides::{actions, deed};
-use crate::engine::claims::search::{Means, Searched};
-use crate::engine::claims::traces::Goal;
+use crate::engine::decide::search::{Means, Searched};
 use crate::engine::print;
 use crate::engine::process::{FxIndexSet, Step, Term};
+use crate::engine::semantics::traces::Goal;
 use crate::engine::{Builtin, Engine, Env, goal_of};
 use crate::language::syntax::{Expr, Outcome};
 use crate::session::answer::claims::{self, Evidence, Flawed, Pump};
@@ -26,10 +26,10 @@ pub fn evidence(
     {
         return Ok(None);
     }
-    let state = engine.state_in(&arguments[0], env)?;
+    let state = engine.semantics().state_in(&arguments[0], env)?;
     Ok(Some(match builtin {
         Builtin::HasTrace | Builtin::Accepts => {
-            let trace = engine.visible_trace(&arguments[1], env)?;
+            let trace = engine.decider().visible_trace(&arguments[1], env)?;
             of_trace(engine, state, &trace, goal_of(builtin))?
         }
         Builtin::Regular | Builtin::Has(Property::Finite)
@@ -46,13 +46,15 @@ pub fn evidence(
             Evidence::Unbounded { argument }
         }
         Builtin::Has(property) => of_property(engine, property, state)?,
-        _ => Evidence::Everywhere { states: Some(engine.whole(state)?.lts.state_count()) },
+        _ => {
+            Evidence::Everywhere { states: Some(engine.explorer().whole(state)?.lts.state_count()) }
+        }
     }))
 }
 
 /// Why a net has infinitely many markings, if it has.
 pub fn pump(engine: &mut Engine, state: Term) -> Outcome<Option<Pump>> {
-    Ok(engine.pump(state)?.map(|(place, pump)| Pump {
+    Ok(engine.semantics().pump(state)?.map(|(place, pump)| Pump {
         prefix: actions(engine, &pump.prefix),
         cycle: actions(engine, &pump.cycle),
         place,
@@ -60,7 +62,7 @@ pub fn pump(engine: &mut Engine, state: Term) -> Outcome<Option<Pump>> {
 }
 
 fn of_property(engine: &mut Engine, property: Property, start: Term) -> Outcome<Evidence> {
-    let (flaw, means) = match engine.find_flaw(property, start)? {
+    let (flaw, means) = match engine.decider().find_flaw(property, start)? {
         Searched::Absent { states } => return Ok(Evidence::Everywhere { states }),
         Searched::Found { found, means } => (found, means),
     };
@@ -99,14 +101,14 @@ fn of_property(engine: &mut Engine, property: Property, start: Term) -> Outcome<
 }
 
 fn of_trace(engine: &mut Engine, start: Term, trace: &[Label], goal: Goal) -> Outcome<Evidence> {
-    let pursuit = engine.pursue(start, trace, goal)?;
+    let pursuit = engine.semantics().pursue(start, trace, goal)?;
     if let Some(steps) = pursuit.path() {
         return Ok(Evidence::Run { path: path(engine, start, &steps, None)? });
     }
     let (done, states) = pursuit.furthest();
     let mut possible = FxIndexSet::default();
     for state in states {
-        let steps = engine.steps(state)?;
+        let steps = engine.semantics().steps(state)?;
         possible.extend(steps.iter().map(|step| step.label).filter(|label| !label.is_tau()));
     }
     Ok(Evidence::NoRun {

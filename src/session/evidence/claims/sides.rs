@@ -36,7 +36,7 @@ pub fn actions(engine: &Engine, labels: &[Label]) -> Vec<String> {
 
 impl Sides<'_> {
     fn term(&mut self, side: Side, state: State) -> Term {
-        let term = self.engine.term_at(self.spaces[side as usize], state);
+        let term = self.engine.explorer().term_at(self.spaces[side as usize], state);
         unbounded(self.engine, term)
     }
 
@@ -78,7 +78,7 @@ impl Sides<'_> {
                 labels.extend(space.lts.edges(own).iter().map(|edge| edge.label));
             } else {
                 let term = self.term(side, own);
-                labels.extend(self.engine.steps(term)?.iter().map(|step| step.label));
+                labels.extend(self.engine.semantics().steps(term)?.iter().map(|step| step.label));
             }
         }
         labels.sort_unstable();

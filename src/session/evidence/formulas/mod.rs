@@ -2,15 +2,17 @@
 
 mod teller;
 
+use std::rc::Rc;
+
 use std::collections::BTreeSet;
 
 use super::{named, path};
 use crate::base::budget::Limit;
-use crate::engine::claims::formulas::Question;
+use crate::engine::decide::formulas::Question;
 use crate::engine::explore::compositional::{End, Reduction};
 use crate::engine::print;
 use crate::engine::process::Term;
-use crate::engine::{Engine, Env, Space};
+use crate::engine::{Engine, Env, Explorer, Semantics, Space, Workspace};
 use crate::language::syntax::{Expr, Outcome};
 use crate::session::answer::claims::{Abilities, Share};
 use crate::session::answer::formulas::{Fixpoint, FormulaEvidence, Ground, Reason};
@@ -26,36 +28,64 @@ pub fn evidence(
     holds: bool,
     env: &mut Env,
 ) -> Outcome<FormulaEvidence> {
-    let (start, question) = engine.question(claim, env)?;
+    let (start, question) = engine.decider().question(claim, env)?;
     let question = &question;
     let graph = &Graph::of(&question.formula);
     let wording = Wording { graph, question };
     if question.formula.is_bounded() {
-        let matches = |engine: &Engine, &step: &usize, label: Label| {
-            question.allows(step, label, &engine.actions)
+        let matches = |semantics: &Semantics, &step: &usize, label: Label| {
+            question.allows(step, label, &semantics.actions)
         };
         let budget = engine.budget.clone();
-        let reason = logic::reason_lazily(graph, engine, State(start.0), &matches, &budget)?;
+        let reason = logic::reason_lazily(
+            graph,
+            &mut engine.semantics(),
+            State(start.0),
+            &matches,
+            &budget,
+        )?;
         return told(engine, wording, None, &reason, holds);
     }
-    let plainly = |engine: &mut Engine, space: &Space| {
-        let reason = reason_in(engine, wording, &space.lts, holds)?;
-        reason.map(|it| told(engine, wording, Some(space.clone()), &it, holds)).transpose()
+    let plainly = |explorer: &mut Explorer, space: &Space| {
+        let reason = reason_in(explorer, wording, &space.lts, holds)?;
+        Ok(reason.map(|reason| (reason, Basis::Explored(space.clone()))))
     };
-    let found = engine.pursue_question(start, question, plainly, |engine, reduction| {
-        let reason = reason_in(engine, wording, reduction.lts(), holds)?;
-        reason.map(|it| lifted(engine, wording, start, reduction, &it, holds)).transpose()
-    })?;
-    if found.reduced_to.is_some() && found.path.is_some() && engine.may_be_within_reach(start)? {
-        let shortest = engine.deepen([start], |engine, [space]| plainly(engine, space))?;
-        return Ok(shortest.answer.unwrap_or(found));
+    let found =
+        engine.decider().pursue_question(start, question, plainly, |explorer, reduction| {
+            let reason = reason_in(explorer, wording, reduction.lts(), holds)?;
+            Ok(reason.map(|reason| (reason, Basis::Reduced(reduction.clone()))))
+        })?;
+    let found = match found {
+        (reason, Basis::Explored(space)) => {
+            return told(engine, wording, Some(space), &reason, holds);
+        }
+        (reason, Basis::Reduced(reduction)) => {
+            lifted(engine, wording, start, &reduction, &reason, holds)?
+        }
+    };
+    if found.reduced_to.is_some()
+        && found.path.is_some()
+        && engine.explorer().may_be_within_reach(start)?
+    {
+        let shortest =
+            engine.explorer().deepen([start], |explorer, [space]| plainly(explorer, space))?;
+        if let Ok((reason, Basis::Explored(space))) = shortest.answer {
+            let shortest = told(engine, wording, Some(space), &reason, holds);
+            return shortest.or_else(|fault| fault.limit().map(|_| found).ok_or(fault));
+        }
     }
     Ok(found)
 }
 
+/// The system in which a reason was found.
+enum Basis {
+    Explored(Space),
+    Reduced(Rc<Reduction>),
+}
+
 /// `None` if the verdict depends on the frontier.
 fn reason_in(
-    engine: &Engine,
+    engine: &Workspace,
     Wording { graph, question }: Wording,
     lts: &Lts,
     holds: bool,
@@ -143,13 +173,18 @@ fn lifted(
         None => End::Anywhere,
     };
     let mut evidence = FormulaEvidence { reduced_to: Some(lts.state_count()), ..untold(holds) };
-    let Some(run) = reduction.lift(engine, edges, end)? else { return Ok(evidence) };
+    let Some(run) = reduction.lift(&mut engine.explorer(), edges, end)? else {
+        return Ok(evidence);
+    };
     let actions = Vec::from_iter(run.steps.iter().map(|step| step.label));
     let reached = run.steps.last().map_or(start, |step| step.target);
     let Some(gate) = confirmed_gate(engine, wording, holds, &actions, run.loop_start, last)? else {
         return Ok(evidence);
     };
-    if is_local && engine.holds_at(reached, wording.question, wording.graph, gate)? != holds {
+    if is_local
+        && wording.question.holds_at(&mut engine.semantics(), reached, wording.graph, gate)?
+            != holds
+    {
         return Ok(evidence);
     }
     if !run.steps.is_empty() {
@@ -207,7 +242,8 @@ fn shortened(mut text: String) -> String {
 }
 
 pub(super) fn abilities(engine: &mut Engine, state: Term) -> Outcome<Abilities> {
-    let labels = BTreeSet::from_iter(engine.steps(state)?.iter().map(|step| step.label));
+    let labels =
+        BTreeSet::from_iter(engine.semantics().steps(state)?.iter().map(|step| step.label));
     Ok(Abilities {
         actions: labels.iter().map(|&label| print::action(engine, label)).collect(),
         can_move_silently: labels.contains(&Label::TAU),

@@ -51,7 +51,9 @@ struct Teller<'a> {
 
 impl Teller<'_> {
     fn term(&mut self, state: State) -> Term {
-        self.space.as_ref().map_or(Term(state.0), |space| self.engine.term_at(space, state))
+        self.space
+            .as_ref()
+            .map_or(Term(state.0), |space| self.engine.explorer().term_at(space, state))
     }
 
     fn follow(&mut self, edges: &[Edge]) {

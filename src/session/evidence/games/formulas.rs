@@ -1,7 +1,7 @@
 //! The position of the game of a formula.
 
 use super::MAX_OPTIONS;
-use crate::engine::claims::formulas::Question;
+use crate::engine::decide::formulas::Question;
 use crate::engine::print;
 use crate::engine::{Engine, Space};
 use crate::language::syntax::Outcome;
@@ -105,7 +105,7 @@ impl Table<'_> {
     }
 
     fn state(&mut self, state: State) -> NamedState {
-        let term = self.engine.term_at(self.space, state);
+        let term = self.engine.explorer().term_at(self.space, state);
         named(self.engine, term)
     }
 
@@ -137,7 +137,7 @@ impl Table<'_> {
         let Course { picks, place, end, .. } = self.course;
         let Some((winner, finish)) = *end else { return Ok(None) };
         let gates = &self.wording.graph.gates;
-        let term = self.engine.term_at(self.space, place.state);
+        let term = self.engine.explorer().term_at(self.space, place.state);
         let why = match (finish, &gates[place.gate]) {
             (Finish::Cycle(gate), _) if gates[gate].variable().is_none() => Settlement::Delay,
             (Finish::Cycle(gate), _) => Settlement::Loop { fixpoint: self.wording.fixpoint(gate) },

@@ -29,7 +29,7 @@ pub enum Room {
 
 /// A net as a net, and any other process as its transition system.
 pub fn process(engine: &mut Engine, process: &Expr, room: Room) -> Outcome<Drawing> {
-    let state = engine.state(process)?;
+    let state = engine.semantics().state(process)?;
     Ok(alone(match engine.net_at(state) {
         Some(net) => nets::panel(engine, caption(process), &net, room),
         None => systems::panel(engine, caption(process), state, &Emphasis::default(), room)?,
@@ -63,8 +63,11 @@ pub fn comparison(
     operands: &[Expr; 2],
     room: Room,
 ) -> Outcome<Drawing> {
-    let roots = engine.sides(operands, None, &mut Env::default())?;
-    let spaces = [engine.explore(roots[0], MAX_COMPARED)?, engine.explore(roots[1], MAX_COMPARED)?];
+    let roots = engine.decider().sides(operands, None, &mut Env::default())?;
+    let spaces = [
+        engine.explorer().explore(roots[0], MAX_COMPARED)?,
+        engine.explorer().explore(roots[1], MAX_COMPARED)?,
+    ];
     let [left, right] = spaces.each_ref().map(|space| &*space.lts);
     let budget = engine.budget.clone();
     let mut emphases = [Emphasis::default(), Emphasis::default()];
@@ -73,8 +76,9 @@ pub fn comparison(
             let classes = equivalence::related_states(relation, left, right, &budget)?;
             for (number, class) in classes.iter().enumerate() {
                 for side in [0, 1] {
-                    let terms =
-                        class[side].iter().map(|&state| engine.term_at(&spaces[side], state));
+                    let terms = class[side]
+                        .iter()
+                        .map(|&state| engine.explorer().term_at(&spaces[side], state));
                     emphases[side].classes.extend(terms.map(|term| (term, number)));
                 }
             }

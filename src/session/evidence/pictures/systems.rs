@@ -6,7 +6,7 @@ use super::Room;
 use super::arrows::{Arrows, Candidate, Quota};
 use crate::engine::Engine;
 use crate::engine::print;
-use crate::engine::print::{Event, Vocabulary};
+use crate::engine::print::Event;
 use crate::engine::process::{Step, Term};
 use crate::language::syntax::Outcome;
 use crate::session::answer::pictures::{Cut, Diagram, DrawnPanel, StateNode};
@@ -51,7 +51,7 @@ pub fn panel(
     let mut arrows = Arrows::default();
     let mut transitions = 0;
     for (source, &state) in shown.items().enumerate() {
-        let steps = engine.steps(state)?;
+        let steps = engine.semantics().steps(state)?;
         let inside = steps.iter().filter_map(|&step| {
             let target = shown.index_of(&step.target)?;
             Some(Candidate { step, target, marked: marked.contains(&(state, step)) })
@@ -82,7 +82,7 @@ pub fn panel(
 }
 
 fn is_moderate(engine: &mut Engine, root: Term) -> Outcome<bool> {
-    Ok(engine.explore(root, MAX_STATES)?.lts.is_complete())
+    Ok(engine.explorer().explore(root, MAX_STATES)?.lts.is_complete())
 }
 
 /// These states and the nearest after them, `most` in all; and whether that is all there is.
@@ -94,7 +94,7 @@ fn neighbourhood(
     let mut states: Frontier<Term> = Frontier::new(starts);
     let mut is_whole = true;
     while let Some((_, state)) = states.visit() {
-        for step in engine.steps(state)? {
+        for step in engine.semantics().steps(state)? {
             if states.count() < most {
                 states.add(step.target);
             }

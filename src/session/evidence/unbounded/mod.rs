@@ -3,7 +3,7 @@
 mod notation;
 
 use super::named;
-use crate::engine::claims::unbounded::{self, THOROUGH, relation_of, sufficient};
+use crate::engine::explore::infinite::{self, THOROUGH, relation_of, sufficient};
 use crate::engine::process::Term;
 use crate::engine::symbolic::{
     Claim, Comparison, Gap, Halt, Judgement, Machine, Obstacle, Reasoned, Shape, Substitution,
@@ -24,32 +24,32 @@ const MAX_WAYS: usize = 5;
 
 /// If the verdict on this relation rests on symbolic reasoning.
 pub fn of_relation(engine: &mut Engine, relation: Relation, states: [Term; 2]) -> Option<Argument> {
-    let argument = engine.argument_for_relation(relation, states)?;
+    let argument = engine.explorer().argument_for_relation(relation, states)?;
     described(engine, &argument)
 }
 
 /// If the verdict on this property rests on symbolic reasoning.
 pub fn of_property(engine: &mut Engine, property: Property, state: Term) -> Option<Argument> {
-    let argument = engine.argument_for_property(property, state)?;
+    let argument = engine.explorer().argument_for_property(property, state)?;
     described(engine, &argument)
 }
 
 /// Why there are infinitely many states, if that can be shown.
 pub fn endless(engine: &mut Engine, state: Term) -> Outcome<Option<Argument>> {
-    Ok(engine.endless(state)?.and_then(|argument| described(engine, &argument)))
+    Ok(engine.explorer().endless(state)?.and_then(|argument| described(engine, &argument)))
 }
 
-fn described(engine: &mut Engine, argument: &unbounded::Argument) -> Option<Argument> {
-    let mut notation = Notation::new(Machine::new(engine, usize::MAX));
+fn described(engine: &mut Engine, argument: &infinite::Argument) -> Option<Argument> {
+    let mut notation = Notation::new(Machine::new(engine.explorer(), usize::MAX));
     Some(match argument {
-        unbounded::Argument::Families(Claim::DeadlockFree, families) => {
+        infinite::Argument::Families(Claim::DeadlockFree, families) => {
             Argument::Invariant { sets: notation.sets(families).ok()? }
         }
-        unbounded::Argument::Families(claim, families) => Argument::Relation {
+        infinite::Argument::Families(claim, families) => Argument::Relation {
             relation: relation_of(*claim),
             sets: notation.sets(families).ok()?,
         },
-        unbounded::Argument::ContextFree { comparison, .. } => match comparison {
+        infinite::Argument::ContextFree { comparison, .. } => match comparison {
             Comparison::Equal(equations) => {
                 let sides = |(symbol, product): &(Shape, Vec<Shape>)| {
                     [notation.shape(symbol), notation.sequence(product)]
@@ -61,10 +61,10 @@ fn described(engine: &mut Engine, argument: &unbounded::Argument) -> Option<Argu
                 Argument::Primes { sequences: both.each_ref().map(|it| notation.sequence(it)) }
             }
         },
-        unbounded::Argument::Symbols(symbols) => {
+        infinite::Argument::Symbols(symbols) => {
             Argument::Symbols { symbols: symbols.iter().map(|it| notation.shape(it)).collect() }
         }
-        unbounded::Argument::Pump(pump) => {
+        infinite::Argument::Pump(pump) => {
             let after = |rounds: i64| Substitution::all(&pump.state, rounds).apply(&pump.state);
             Argument::Pump {
                 prefix: pump.prefix.iter().map(|action| notation.shape(action)).collect(),
@@ -85,12 +85,12 @@ pub fn verification(
     operands: &[Expr; 2],
     given: &Expr,
 ) -> Outcome<Option<Verification>> {
-    if !is_infinite_relation(engine, given) {
+    if !is_infinite_relation(&mut engine.explorer(), given) {
         return Ok(None);
     }
-    let roots = engine.sides(operands, None, &mut Env::default())?;
+    let roots = engine.decider().sides(operands, None, &mut Env::default())?;
     let Some(claim) = sufficient(relation) else { return Ok(Some(Ok(ForAllValues::OtherKind))) };
-    let machine = &mut Machine::new(engine, THOROUGH);
+    let machine = &mut Machine::new(engine.explorer(), THOROUGH);
     let outcome = judge(machine, claim, roots, given).and_then(|judgement| match judgement {
         Judgement::Holds => Ok(Ok(ForAllValues::Holds)),
         Judgement::StartMissing(start) => {
@@ -119,8 +119,8 @@ pub fn verification(
 
 fn named_state(machine: &mut Machine, state: &Shape) -> Reasoned<NamedState> {
     let term = machine.term(state)?;
-    let term = machine.engine.normal(term).unwrap_or(term);
-    Ok(named(machine.engine, term))
+    let term = machine.explorer.semantics().normal(term).unwrap_or(term);
+    Ok(named(&mut machine.explorer, term))
 }
 
 fn named_pair(machine: &mut Machine, pair: &Shape) -> Reasoned<[NamedState; 2]> {
@@ -133,7 +133,7 @@ fn breach(machine: &mut Machine, Gap { duty, needs, .. }: &Gap) -> Reasoned<Brea
         Deed::Termination
     } else {
         let label = machine.label(&duty.step.action)?;
-        Deed::Action(crate::engine::print::action(machine.engine, label))
+        Deed::Action(crate::engine::print::action(&machine.explorer, label))
     };
     let way = |pairs: &Vec<Shape>| pairs.iter().map(|pair| named_pair(machine, pair)).collect();
     let lacking = needs.iter().take(MAX_WAYS).map(way).collect::<Reasoned<_>>()?;

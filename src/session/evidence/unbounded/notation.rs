@@ -92,7 +92,7 @@ impl<'a> Notation<'a> {
         let primed = (0..)
             .flat_map(|primes| wished.iter().map(move |it| format!("{it}{}", "'".repeat(primes))));
         let mut free = primed.filter(|name| {
-            self.machine.engine.store().get(None, Name::new(name)).is_none()
+            self.machine.explorer.store().get(None, Name::new(name)).is_none()
                 && self.variables.values().all(|named| named.name != *name)
         });
         free.next().unwrap_or_default()
@@ -187,9 +187,11 @@ impl<'a> Notation<'a> {
             _ if self.hole.is_none()
                 && let Ok(value) = shape.to_value() =>
             {
-                plain(print::value(self.machine.engine, &value, NAME_LENGTH))
+                plain(print::value(&mut self.machine.explorer, &value, NAME_LENGTH))
             }
-            Form::Atom(value) => plain(print::value(self.machine.engine, value, NAME_LENGTH)),
+            Form::Atom(value) => {
+                plain(print::value(&mut self.machine.explorer, value, NAME_LENGTH))
+            }
             Form::Number(number) => plain(self.number(number)),
             Form::Compound(head, parts) => self.compound(shape, *head, parts),
             Form::List(Joint::Data, pieces) => self.data_list(pieces),
@@ -220,8 +222,8 @@ impl<'a> Notation<'a> {
                     && self.hole.is_none()
                     && let Ok(term) = self.machine.term(whole) =>
             {
-                let state = self.machine.engine.normal(term).unwrap_or(term);
-                return plain(print::exact(self.machine.engine, state, NAME_LENGTH));
+                let state = self.machine.explorer.semantics().normal(term).unwrap_or(term);
+                return plain(print::exact(&mut self.machine.explorer, state, NAME_LENGTH));
             }
             Head::Operator(operator) if let Some(infix) = Infix::of(operator) => infix,
             _ => return plain(self.application(head, parts)),
@@ -231,7 +233,7 @@ impl<'a> Notation<'a> {
 
     fn application(&mut self, head: Head, parts: &[Shape]) -> String {
         let arguments = self.all(parts);
-        let engine = &mut *self.machine.engine;
+        let engine = &mut self.machine.explorer;
         let name = match head {
             Head::Act => return arguments,
             Head::Operator(Operator::Omega) => return format!("({arguments})^w"),

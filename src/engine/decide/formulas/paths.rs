@@ -1,0 +1,222 @@
+//! From what stands inside a modality to paths over sets of actions.
+
+use super::expansion::Expander;
+use super::scope::{Argument, Binding, Scope};
+use super::steps::{Shape, StepSet, Watch};
+use crate::engine::Meaning;
+use crate::engine::print;
+use crate::language::data::Kind;
+use crate::language::syntax::{
+    Diagnostic, Expr, ExprKind, Fault, Infix, Outcome, Parser, Paths, PathsKind, level,
+};
+use crate::systems::logic::Regular;
+use crate::systems::lts::Label;
+
+/// What an action's name without data stands for.
+#[derive(Clone, Copy, PartialEq)]
+enum Bare {
+    Itself,
+    /// In a set.
+    WithAnyData,
+}
+
+/// Of one chain of `union`, `inter` and `diff` that is no value; each nests the ones before it.
+const MAX_OPERANDS: usize = 1_000;
+const PATHS: &str = "actions or paths";
+
+impl Expander<'_> {
+    pub fn paths(&mut self, written: &Paths, scope: &Scope) -> Outcome<Regular<usize>> {
+        self.part(|expander| {
+            let mut all = |parts: &[Paths]| {
+                parts.iter().map(|part| expander.paths(part, scope)).collect::<Outcome<_>>()
+            };
+            Ok(match &written.kind {
+                PathsKind::Choice(parts) => Regular::Choice(all(parts)?),
+                PathsKind::Sequence(parts) => Regular::Sequence(all(parts)?),
+                PathsKind::Star(body) => Regular::Star(Box::new(expander.paths(body, scope)?)),
+                PathsKind::Optional(body) => {
+                    Regular::Optional(Box::new(expander.paths(body, scope)?))
+                }
+                PathsKind::Actions(name) if let Some(argument) = argument(name, scope) => {
+                    expander.paths(&argument.read(PATHS, Parser::paths)?, &argument.scope)?
+                }
+                _ => {
+                    let set = expander.step_set(written, scope, Bare::Itself)?;
+                    let text = match &set {
+                        StepSet::Just(label, _) => print::action(&expander.evaluator, *label),
+                        _ => scope.spelled(&written.span),
+                    };
+                    expander.step(set, text)
+                }
+            })
+        })
+    }
+
+    /// Any number of τ before and after each step, and a step that may be τ may be none at all.
+    pub fn weak_paths(&mut self, written: &Paths, scope: &Scope) -> Outcome<Regular<usize>> {
+        let paths = self.paths(written, scope)?;
+        let tau = self.step(StepSet::Just(Label::TAU, Watch::at(&written.span)), "tau".into());
+        let silence = Regular::Star(Box::new(tau));
+        let padded = paths.map_steps(&|&step| match &self.steps[step].0 {
+            StepSet::Just(Label::TAU, _) => silence.clone(),
+            set if set.allows(Label::TAU, &self.evaluator.actions) => {
+                Regular::Optional(Box::new(Regular::Sequence(vec![
+                    Regular::Step(step),
+                    silence.clone(),
+                ])))
+            }
+            _ => Regular::Sequence(vec![Regular::Step(step), silence.clone()]),
+        });
+        Ok(if padded == silence { silence } else { Regular::Sequence(vec![silence, padded]) })
+    }
+
+    fn step(&mut self, set: StepSet, text: String) -> Regular<usize> {
+        self.steps.push((set, text));
+        Regular::Step(self.steps.len() - 1)
+    }
+
+    fn step_set(&mut self, written: &Paths, scope: &Scope, bare: Bare) -> Outcome<StepSet> {
+        self.part(|expander| {
+            let mut all = |parts: &[Paths]| {
+                parts.iter().map(|it| expander.step_set(it, scope, bare)).collect::<Outcome<_>>()
+            };
+            Ok(match &written.kind {
+                PathsKind::And(parts) => StepSet::Each(all(parts)?),
+                PathsKind::Choice(parts) => StepSet::Either(all(parts)?),
+                PathsKind::Not(body) => {
+                    StepSet::Not(Box::new(expander.step_set(body, scope, bare)?))
+                }
+                PathsKind::Actions(actions) => expander.actions(actions, scope, bare)?,
+                PathsKind::Sequence(_) | PathsKind::Star(_) | PathsKind::Optional(_) => {
+                    let text = scope.spelled(&written.span);
+                    return Diagnostic::new(format!(
+                        "expected single steps, found the paths `{text}`"
+                    ))
+                    .at(&written.span)
+                    .note("in a modality, `not`, `and` and sets are about the action of one step")
+                    .fail();
+                }
+            })
+        })
+    }
+
+    fn actions(&mut self, written: &Expr, scope: &Scope, bare: Bare) -> Outcome<StepSet> {
+        if let Some(argument) = argument(written, scope) {
+            return self.step_set(&argument.read(PATHS, Parser::paths)?, &argument.scope, bare);
+        }
+        self.part(|expander| match &written.kind {
+            ExprKind::Wildcard => Ok(StepSet::Any),
+            ExprKind::Name(name)
+                if name.as_str() == "any"
+                    && scope.operand(*name).is_none()
+                    && expander.evaluator.meaning(written.span.source.module, *name)?
+                        == Meaning::Unknown =>
+            {
+                Ok(StepSet::Any)
+            }
+            ExprKind::Call(_, data) if data.iter().any(has_wildcard) => {
+                Ok(StepSet::Like(expander.shape(written, scope)?, Watch::at(&written.span)))
+            }
+            _ => match expander.by_value(written, scope, bare) {
+                Err(Fault::Error(error)) => {
+                    expander.by_parts(written, scope)?.ok_or(Fault::Error(error))
+                }
+                set => set,
+            },
+        })
+    }
+
+    fn by_value(&mut self, written: &Expr, scope: &Scope, bare: Bare) -> Outcome<StepSet> {
+        let value = self.value(written, scope)?;
+        if value.is_collection() || bare == Bare::WithAnyData {
+            return self.evaluator.as_action_set(&value, &written.span).map(StepSet::Among);
+        }
+        Ok(StepSet::Just(self.evaluator.as_label(&value, &written.span)?, Watch::at(&written.span)))
+    }
+
+    /// For sets that are no values, since they hold `any`, `_` or such a parameter.
+    fn by_parts(&mut self, written: &Expr, scope: &Scope) -> Outcome<Option<StepSet>> {
+        Ok(match &written.kind {
+            ExprKind::Set(items, qualifiers) => {
+                let mut parts = Vec::new();
+                for scope in self.instances(qualifiers, scope)? {
+                    for item in items {
+                        parts.push(self.actions(item, &scope, Bare::WithAnyData)?);
+                    }
+                }
+                Some(StepSet::Either(parts))
+            }
+            ExprKind::Chain(first, rest)
+                if rest[0].0.level() == level::SET && rest.len() <= MAX_OPERANDS =>
+            {
+                let mut set = self.actions(first, scope, Bare::Itself)?;
+                for (operator, operand) in rest {
+                    let other = self.actions(operand, scope, Bare::Itself)?;
+                    set = match operator {
+                        Infix::Union => StepSet::Either(vec![set, other]),
+                        Infix::Inter => StepSet::Each(vec![set, other]),
+                        _ => StepSet::Each(vec![set, StepSet::Not(Box::new(other))]),
+                    };
+                }
+                Some(set)
+            }
+            _ => None,
+        })
+    }
+
+    fn shape(&mut self, written: &Expr, scope: &Scope) -> Outcome<Shape> {
+        let (kind, items) = match &written.kind {
+            ExprKind::Wildcard => return Ok(Shape::Any),
+            _ if !has_wildcard(written) => return self.value(written, scope).map(Shape::Value),
+            ExprKind::Tuple(items) => (Kind::Tuple, items),
+            ExprKind::Sequence(items, _) => (Kind::Sequence, items),
+            ExprKind::Call(name, items) => {
+                match self.evaluator.meaning(written.span.source.module, *name)? {
+                    Meaning::Symbol(arity) if arity == items.len() => (Kind::Symbol(*name), items),
+                    Meaning::Symbol(_) | Meaning::Function(_) | Meaning::Builtin(_)
+                        if scope.operand(*name).is_none() =>
+                    {
+                        return self.value(written, scope).map(Shape::Value);
+                    }
+                    _ => {
+                        let head = Expr { kind: ExprKind::Name(*name), span: written.span.clone() };
+                        let action = self.value(&head, scope)?;
+                        match action.kind().filter(|_| action.items().is_empty()) {
+                            Some(kind @ Kind::Action(_)) => (kind, items),
+                            _ => {
+                                return Err(self.evaluator.mismatch(
+                                    "an action",
+                                    &action,
+                                    &written.span,
+                                ));
+                            }
+                        }
+                    }
+                }
+            }
+            _ => return self.value(written, scope).map(Shape::Value),
+        };
+        let items = items.iter().map(|item| self.part(|expander| expander.shape(item, scope)));
+        Ok(Shape::Compound(kind, items.collect::<Outcome<_>>()?))
+    }
+}
+
+/// What a parameter was given.
+fn argument<'s>(written: &Expr, scope: &'s Scope) -> Option<&'s Argument> {
+    match scope.operand(written.as_name()?)? {
+        Binding::Argument(argument) => Some(argument),
+        _ => None,
+    }
+}
+
+/// Where it stands for any datum; the `_` of a generator does not.
+fn has_wildcard(written: &Expr) -> bool {
+    match &written.kind {
+        ExprKind::Wildcard => true,
+        ExprKind::Call(_, items) | ExprKind::Tuple(items) => items.iter().any(has_wildcard),
+        ExprKind::Sequence(items, qualifiers) => {
+            qualifiers.is_empty() && items.iter().any(has_wildcard)
+        }
+        _ => false,
+    }
+}

@@ -1,0 +1,62 @@
+//! A look at the first states only.
+
+use std::ops::DerefMut;
+
+use crate::base::budget::{Budget, MEGABYTE};
+use crate::engine::Workspace;
+
+/// Differences that show within this many states are looked for before a network is reduced.
+pub const SHALLOW: usize = 16_000;
+const SHALLOW_MEMORY: usize = 32 * MEGABYTE;
+
+/// A part of the engine under other limits. It gets its own back when this is dropped, even by a panic.
+struct Limited<'a, P: DerefMut<Target = Workspace>> {
+    part: &'a mut P,
+    max_states: usize,
+    max_memory: usize,
+}
+
+impl<P: DerefMut<Target = Workspace>> Drop for Limited<'_, P> {
+    fn drop(&mut self) {
+        self.part.budget.max_states = self.max_states;
+        self.part.budget.max_memory = self.max_memory;
+    }
+}
+
+/// The first states are mostly cached, so this works even at the memory limit.
+pub fn shallowly<P: DerefMut<Target = Workspace>, T>(
+    part: &mut P,
+    work: impl FnOnce(&mut P) -> T,
+) -> T {
+    let Budget { max_states, max_memory, .. } = part.budget;
+    part.budget.max_states = max_states.min(SHALLOW);
+    part.budget.max_memory =
+        max_memory.max(part.budget.memory_in_use().saturating_add(SHALLOW_MEMORY));
+    let limited = Limited { part, max_states, max_memory };
+    work(limited.part)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+
+    use super::*;
+    use crate::engine::Engine;
+
+    #[test]
+    fn the_limits_come_back_after_a_panic() {
+        let mut explorer = Engine::default();
+        explorer.budget.max_memory = MEGABYTE;
+        let limits = |explorer: &Engine| [explorer.budget.max_states, explorer.budget.max_memory];
+        let before = limits(&explorer);
+        let mut inside = before;
+        let _ = catch_unwind(AssertUnwindSafe(|| {
+            shallowly(&mut explorer, |explorer| {
+                inside = limits(explorer);
+                resume_unwind(Box::new(()))
+            })
+        }));
+        assert!(inside[0] < before[0] && inside[1] > before[1]);
+        assert_eq!(limits(&explorer), before);
+    }
+}
