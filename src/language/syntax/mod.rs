@@ -61,7 +61,6 @@ mod tests;
 
 pub use ast::*;
 pub use brackets::{Brackets, Position};
-pub use declaration::DECLARATION_WORDS;
 pub use diagnostic::{Diagnostic, Fault, Outcome, closest};
 pub use formula::{Modal, ModalKind, Paths, PathsKind, Quantifier};
 pub use lexer::{TokenKind, is_name, name_prefix, tokens};

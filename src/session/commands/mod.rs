@@ -26,21 +26,19 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 pub(crate) use effects::{Effects, Facet, Role};
-pub(crate) use files::store_text;
+pub(crate) use files::{Purpose, quoted_in, store_text};
 pub use reply::{Reply, Status};
 pub(crate) use runner::{Turn, Watcher};
 use settings::Settings;
 pub(crate) use suggestions::Input;
-pub(crate) use table::COMMANDS;
+pub(crate) use table::{COMMANDS, declares};
 use walk::Walker;
 
 use crate::base::budget::Budget;
 use crate::engine::Engine;
 use crate::language::host::{Files, Host};
 use crate::language::store::Store;
-use crate::language::syntax::{
-    DECLARATION_WORDS, Name, Outcome, Parser, Source, Span, TokenKind, is_name,
-};
+use crate::language::syntax::{Name, Outcome, Parser, Source, Span, TokenKind, is_name};
 use crate::session::answer::files::KeptStore;
 
 /// What a parsed statement does when it is run.
@@ -229,9 +227,7 @@ impl Session {
             && !parser.is_followed_by_operand();
         let may_be_command = is_forced || parser.kind() == TokenKind::Name && !is_hidden;
         let (kind, parsed) = match table::named(&word).filter(|_| may_be_command) {
-            _ if parser.at_equation()
-                || may_be_command && DECLARATION_WORDS.contains(&word.as_str()) =>
-            {
+            _ if parser.at_equation() || may_be_command && declares(&word) => {
                 ("definition", definitions::declaration(parser))
             }
             Some(command) => {

@@ -33,6 +33,8 @@ enum Operands {
     OnThisLine,
     /// They are needed, and may begin on the next line.
     MayFollow,
+    /// The name is the first word of a declaration, which is read whole.
+    Declaration,
 }
 
 pub struct Command {
@@ -53,7 +55,7 @@ impl Command {
         let usage = format!("it is written `{}`; `help {}` has an example", self.usage, self.name);
         let is_lacking = match self.operands {
             Operands::Optional => false,
-            Operands::OnThisLine => parser.at_statement_end(),
+            Operands::OnThisLine | Operands::Declaration => parser.at_statement_end(),
             Operands::MayFollow => parser.at(";"),
         };
         if is_lacking {
@@ -74,6 +76,10 @@ pub fn named(word: &str) -> Option<&'static Command> {
     COMMANDS.iter().find(|command| command.name == if word == "exit" { "quit" } else { word })
 }
 
+pub fn declares(word: &str) -> bool {
+    named(word).is_some_and(|command| matches!(command.operands, Operands::Declaration))
+}
+
 macro_rules! commands {
     ($($sort:ident { $($name:literal $operands:ident $parse:path,
         $role:ident reads[$($read:ident)*] changes[$($changed:ident)*], $usage:literal, $summary:literal, $example:literal;)+ })+) => {
@@ -86,34 +92,34 @@ macro_rules! commands {
 
 commands! {
     Definitions {
-        "act" OnThisLine definitions::declaration, Defines reads[] changes[Store],
+        "act" Declaration definitions::declaration, Defines reads[] changes[Store],
             "act NAME, …", "declares actions; each takes any data",
             "act coin, tea\nMachine = coin . tea . Machine\nMachine";
-        "data" OnThisLine definitions::declaration, Defines reads[] changes[Store],
+        "data" Declaration definitions::declaration, Defines reads[] changes[Store],
             "data NAME = {SYMBOL, …}", "declares symbols, and the set of them",
             "data Drink = {tea, coffee}\nact serve\nsum d in Drink: serve(d)";
-        "let" OnThisLine definitions::declaration, Defines reads[] changes[Store],
+        "let" Declaration definitions::declaration, Defines reads[] changes[Store],
             "let NAME = VALUE", "defines a constant or a function",
             "let N = 3\nlet next(i) = i % N + 1\nnext(3)";
-        "formula" OnThisLine definitions::declaration, Defines reads[] changes[Store],
+        "formula" Declaration definitions::declaration, Defines reads[] changes[Store],
             "formula NAME(x, …) = F", "names a formula; its parameters take data, paths and formulas",
             "act a\nformula Always(F) = [any*]F\ncheck a^w |= Always(<a>true)";
-        "comm" OnThisLine definitions::declaration, Defines reads[] changes[Store],
+        "comm" Declaration definitions::declaration, Defines reads[] changes[Store],
             "comm s | r = c", "lets two actions happen together, as a third",
             "act give, take, pass\ncomm give | take = pass\ngive(1) || take(1)";
-        "ports" OnThisLine definitions::declaration, Defines reads[] changes[Store],
+        "ports" Declaration definitions::declaration, Defines reads[] changes[Store],
             "ports 1..N", "declares s_i, r_i and c_i, with s_i(d) | r_i(d) = c_i(d)",
             "ports 1\nencap({s_1, r_1}, s_1(0) || r_1(0))";
-        "lts" OnThisLine definitions::declaration, Defines reads[] changes[Store],
+        "lts" Declaration definitions::declaration, Defines reads[] changes[Store],
             "lts NAME { … }", "defines a process by its states and transitions",
             "act inc, dec\nlts Counter(k) {\n  init 0\n  i --inc--> i + 1 for i in 0..k-1\n  i + 1 --dec--> i for i in 0..k-1\n}\ntable Counter(2)";
-        "automaton" OnThisLine definitions::declaration, Defines reads[] changes[Store],
+        "automaton" Declaration definitions::declaration, Defines reads[] changes[Store],
             "automaton NAME { … }", "the same, but any state may be final",
             "act a\nautomaton Even { init 0; final 0; 0 --a--> 1; 1 --a--> 0 }\nlanguage Even, 4";
-        "net" OnThisLine definitions::declaration, Defines reads[] changes[Store],
+        "net" Declaration definitions::declaration, Defines reads[] changes[Store],
             "net NAME { … }", "defines a Petri net",
             "act fork, join\nnet N { init {p}; {p} --fork--> {q, r}; {q, r} --join--> {p} }\ntable N";
-        "program" OnThisLine definitions::declaration, Defines reads[] changes[Store],
+        "program" Declaration definitions::declaration, Defines reads[] changes[Store],
             "program NAME { … }", "defines a process by a PASCAL program",
             "program P { PROGRAM p; VAR n: integer; BEGIN read(n); write(n) END }\ntable P";
         "use" OnThisLine definitions::use_module, Defines reads[Files] changes[Store],

@@ -8,7 +8,8 @@ use pulldown_cmark::{CodeBlockKind, Event, Parser, Tag, TagEnd};
 use super::labels;
 use crate::base::encoding;
 use crate::language::host::malformed;
-use crate::language::syntax::{DECLARATION_WORDS, Name, Outcome, Source, TokenKind, tokens};
+use crate::language::syntax::{Name, Outcome, Source, TokenKind, tokens};
+use crate::session::commands::declares;
 use crate::session::notebook::jupyter::Document;
 use crate::session::notebook::{self, Code};
 use crate::systems::formats;
@@ -53,7 +54,7 @@ pub fn subject(line: &str) -> Option<&str> {
     let word = |index: usize| all.get(index).map(|token| &line[token.range.clone()]);
     match word(0)? {
         "comm" => Some("comm"),
-        first if DECLARATION_WORDS.contains(&first) && word(1) != Some("=") => word(1),
+        first if declares(first) && word(1) != Some("=") => word(1),
         first => (matches!(word(1)?, "=" | "(") && line.contains('=')).then_some(first),
     }
 }

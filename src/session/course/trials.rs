@@ -10,7 +10,7 @@ use crate::base::markup::{Line, Style, counted};
 use crate::language::syntax::{
     Declaration, DeclarationKind, Diagnostic, Outcome, Parser, Source, TokenKind, tokens,
 };
-use crate::session::commands::{Session, Status};
+use crate::session::commands::{Session, Status, declares};
 use crate::session::notebook::Code;
 
 const MAX_MUTANTS: usize = 24;
@@ -187,9 +187,7 @@ fn declarations(text: &str) -> Vec<Declaration> {
     let mut parser = Parser::new(Source::new(text));
     let mut found = Vec::new();
     while parser.next_statement() {
-        if parser.at_equation()
-            || crate::language::syntax::DECLARATION_WORDS.contains(&parser.text())
-        {
+        if parser.at_equation() || declares(parser.text()) {
             found.extend(parser.declaration().ok());
         }
         while !parser.at_statement_end() {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use indexmap::{IndexMap, IndexSet};
 
 use super::is_model;
-use super::mentions::{Prose, Purpose, beside, quoted_in};
+use super::mentions::{Prose, beside};
 use super::page::{usable_image, warn, warn_of_faults};
 use super::rehearsal::{rehearse, scratch_session};
 use crate::base::budget::MEGABYTE;
@@ -17,6 +17,7 @@ use crate::front_ends::terminal::Context;
 use crate::front_ends::workbench::Parcel;
 use crate::language::host::{Files, is_signed};
 use crate::language::syntax::{Diagnostic, Outcome, closest};
+use crate::session::commands::{Purpose, quoted_in};
 use crate::session::course::Exercise;
 use crate::session::course::secrets::{
     Secret, Secrets, Sign, has_title_of_solution, named_as_solution,
@@ -260,7 +261,7 @@ impl<'a> Course<'a> {
 
     /// `files` include those that the cells write.
     fn follow_code(&mut self, user: &str, code: &str, is_shown: bool, files: &Files) {
-        for (file, purpose) in quoted_in(code) {
+        for (file, purpose, _) in quoted_in(code) {
             let name = beside(user, &file);
             let path = self.path(&name);
             let may_be_read = is_model(&path) || formats::extension(&path) == "xml";

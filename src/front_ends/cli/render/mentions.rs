@@ -2,7 +2,6 @@
 
 use std::path::{Component, Path, PathBuf};
 
-use crate::language::syntax::{TokenKind, tokens};
 use crate::session::notebook::Cell;
 use crate::session::render::notes::{self, Fault, Surroundings};
 
@@ -35,31 +34,6 @@ impl Surroundings for Prose {
         self.links.push(address.to_string());
         None
     }
-}
-
-#[derive(PartialEq)]
-pub enum Purpose {
-    Read,
-    Written,
-    /// An action, or a file name that is passed on.
-    Unknown,
-}
-
-/// The texts in quotes. Running would miss some files, since a definition is not evaluated.
-pub fn quoted_in(code: &str) -> Vec<(String, Purpose)> {
-    let all = tokens(code);
-    let word = |index: Option<usize>| index.map_or("", |index| &code[all[index].range.clone()]);
-    let quoted = (0..all.len()).filter(|&index| all[index].kind == TokenKind::Quoted);
-    let mention = |index: usize| {
-        let purpose = match (word(index.checked_sub(2)), word(index.checked_sub(1))) {
-            ("import", "(") | (_, "load") => Purpose::Read,
-            (_, "save" | "to") => Purpose::Written,
-            _ => Purpose::Unknown,
-        };
-        let text = word(Some(index));
-        (text[1..text.len() - 1].replace("\"\"", "\""), purpose)
-    };
-    quoted.map(mention).collect()
 }
 
 /// The path of a file that is mentioned in another, with `/`, and with `..` only at its start.

@@ -7,11 +7,8 @@ use std::rc::Rc;
 use super::lexer::TokenKind;
 use super::*;
 
-pub const DECLARATION_WORDS: [&str; 10] =
-    ["act", "data", "let", "formula", "comm", "ports", "lts", "automaton", "net", "program"];
-
 impl Parser {
-    /// An equation, or a statement that begins with one of [`DECLARATION_WORDS`].
+    /// An equation, or a statement that begins with a word such as `act` or `lts`.
     pub fn declaration(&mut self) -> Outcome<Declaration> {
         let start = self.span();
         let kind = if self.at_equation() {

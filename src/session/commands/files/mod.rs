@@ -4,6 +4,7 @@ mod recording;
 mod recovery;
 mod transcript;
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use super::reply::Sequel;
@@ -77,6 +78,33 @@ pub fn store_text(engine: &Engine, folder: &Path) -> String {
         .collect()
 }
 
+#[derive(PartialEq)]
+pub enum Purpose {
+    Read,
+    Written,
+    /// An action, or a file name that is passed on.
+    Unknown,
+}
+
+/// The texts in quotes. Running would miss some files, since a definition is not evaluated.
+pub fn quoted_in(code: &str) -> Vec<(String, Purpose, Range<usize>)> {
+    let mut found = Vec::new();
+    let mut before = ("", "");
+    for token in tokens(code) {
+        let text = &code[token.range.clone()];
+        if token.kind == TokenKind::Quoted {
+            let purpose = match before {
+                ("import", "(") | (_, "load") => Purpose::Read,
+                (_, "save" | "to") => Purpose::Written,
+                _ => Purpose::Unknown,
+            };
+            found.push((text[1..text.len() - 1].replace("\"\"", "\""), purpose, token.range));
+        }
+        before = (before.1, text);
+    }
+    found
+}
+
 /// The statement, with its file names changed so that they mean the same files from `folder`.
 fn moved_to(files: &Files, folder: &Path, statement: &Span) -> String {
     let whole = |folder: &Path| files.absolute(&folder.join("."));
@@ -88,20 +116,14 @@ fn moved_to(files: &Files, folder: &Path, statement: &Span) -> String {
     }
     let mut result = String::new();
     let mut done = 0;
-    let all = tokens(text);
-    let word = |index: Option<usize>| index.map_or("", |index| &text[all[index].range.clone()]);
-    for (index, token) in
-        all.iter().enumerate().filter(|(_, token)| token.kind == TokenKind::Quoted)
-    {
-        let name = text[token.range.start + 1..token.range.end - 1].replace("\"\"", "\"");
-        let before = (word(index.checked_sub(2)), word(index.checked_sub(1)));
-        if matches!(before, ("import", "(") | (_, "load" | "to")) && !name.starts_with("~/") {
+    for (name, purpose, range) in quoted_in(text) {
+        if purpose != Purpose::Unknown && !name.starts_with("~/") {
             let file = from.join(name);
-            result += &text[done..token.range.start];
+            result += &text[done..range.start];
             let name = file.strip_prefix(&to).unwrap_or(&file).to_string_lossy();
             // A file that was saved on Windows is to load anywhere.
             result += &quoted(&name.replace(std::path::MAIN_SEPARATOR, "/"));
-            done = token.range.end;
+            done = range.end;
         }
     }
     result + &text[done..]
