@@ -2,8 +2,6 @@
 
 use serde::Serialize;
 
-use super::Verdict;
-
 #[derive(Debug, Clone, Serialize)]
 #[serde(tag = "type", rename_all = "snake_case")]
 pub enum FileAnswer {
@@ -48,10 +46,4 @@ pub struct KeptStore {
     pub age_in_seconds: Option<u64>,
     /// How each of its statements begins, such as `lts Counter(k)`.
     pub outline: Vec<String>,
-}
-
-impl FileAnswer {
-    pub fn verdict(&self) -> Option<Verdict> {
-        None
-    }
 }

@@ -2,9 +2,9 @@
 
 use serde::Serialize;
 
+use super::NamedState;
 use super::claims::Abilities;
 use super::formulas::Fixpoint;
-use super::{NamedState, Verdict};
 use crate::systems::game::Role;
 use crate::systems::lts::Side;
 
@@ -24,12 +24,6 @@ pub enum GameAnswer {
         /// If not, whether it is known to put off the loss longest.
         holds_out: bool,
     },
-}
-
-impl GameAnswer {
-    pub fn verdict(&self) -> Option<Verdict> {
-        None
-    }
 }
 
 #[derive(Debug, Clone, Serialize)]

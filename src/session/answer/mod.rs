@@ -62,11 +62,9 @@ impl Answer {
         match self {
             Answer::Algebra(answer) => answer.verdict(),
             Answer::Claim(answer) => answer.verdict(),
-            Answer::File(answer) => answer.verdict(),
-            Answer::Game(answer) => answer.verdict(),
-            Answer::Help(_) | Answer::Store(_) | Answer::System(_) | Answer::Walk(_) => None,
-            Answer::Drawing(answer) => answer.verdict(),
             Answer::Requirement(answer) => answer.verdict(),
+            Answer::Help(_) | Answer::Store(_) | Answer::System(_) | Answer::Walk(_) => None,
+            Answer::Drawing(_) | Answer::File(_) | Answer::Game(_) => None,
         }
     }
 }

@@ -2,7 +2,6 @@
 
 use serde::Serialize;
 
-use super::Verdict;
 use crate::systems::equivalence::Relation;
 
 #[derive(Debug, Clone, Serialize)]
@@ -16,12 +15,6 @@ pub enum DrawingAnswer {
         /// What a picture leaves out.
         cuts: Vec<Cut>,
     },
-}
-
-impl DrawingAnswer {
-    pub fn verdict(&self) -> Option<Verdict> {
-        None
-    }
 }
 
 #[derive(Debug, Clone, Serialize)]

@@ -6,21 +6,20 @@ use serde::Serialize;
 use super::map::Map;
 use super::{Layouts, Marks, Scene, Stage, Words, stories, words};
 use crate::base::markup::Line;
+use crate::engine::Engine;
 use crate::engine::process::Term;
 use crate::language::syntax::Outcome;
 use crate::session::answer::Answer;
 use crate::session::answer::claims::{ClaimAnswer, Difference, Evidence, Operands, Rounds};
 use crate::session::commands::View;
 use crate::session::evidence::claims::bisimulations::steps_in_rounds;
+use crate::session::evidence::pictures::{self, Partition};
 use crate::session::explain::pictures::ABOUT_CLASSES;
-use crate::systems::equivalence::{self, Relation};
+use crate::systems::equivalence::Relation;
 use crate::systems::game::Game;
 
 /// Of larger systems, the classes are not computed just to be shown.
 const MAX_CLASSIFIED: usize = 20_000;
-
-/// For each side, the numbers of the classes of its states.
-type Partition = [FxHashMap<Term, usize>; 2];
 
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
@@ -107,7 +106,7 @@ pub fn scene(view: &mut View, layouts: &mut Layouts, answer: &Answer) -> Outcome
             (Shows::Story, maps, frames)
         }
         Subject::Classes => {
-            let Some(partition) = classes(view, relation, roots)? else { return Ok(None) };
+            let Some(partition) = classes(view.engine, relation, roots)? else { return Ok(None) };
             let maps = beginnings(view, roots)?;
             let line = text![ABOUT_CLASSES];
             let frame = Frame::of_classes(&maps, &partition, line);
@@ -146,8 +145,11 @@ fn beginnings(view: &mut View, roots: [Term; 2]) -> Outcome<[Map; 2]> {
     Ok([map(roots[0])?, map(roots[1])?])
 }
 
-fn classes(view: &mut View, relation: Relation, roots: [Term; 2]) -> Outcome<Option<Partition>> {
-    let engine = &mut *view.engine;
+fn classes(
+    engine: &mut Engine,
+    relation: Relation,
+    roots: [Term; 2],
+) -> Outcome<Option<Partition>> {
     if !relation.has_classes() {
         return Ok(None);
     }
@@ -159,16 +161,7 @@ fn classes(view: &mut View, relation: Relation, roots: [Term; 2]) -> Outcome<Opt
     {
         return Ok(None);
     }
-    let classes =
-        equivalence::related_states(relation, &spaces[0].lts, &spaces[1].lts, &engine.budget)?;
-    let mut partition = Partition::default();
-    for (number, class) in classes.iter().enumerate() {
-        for side in [0, 1] {
-            let terms = class[side].iter().map(|&state| engine.term_at(&spaces[side], state));
-            partition[side].extend(terms.map(|term| (term, number)));
-        }
-    }
-    Ok(Some(partition))
+    pictures::classes(engine, relation, &spaces).map(Some)
 }
 
 /// When a class splits, its first part keeps the number.

@@ -9,10 +9,9 @@ use crate::engine::process::{FxIndexSet, Step, Term};
 use crate::engine::{Engine, Meaning};
 use crate::language::syntax::{Name, Outcome, TokenKind, tokens};
 use crate::session::answer::paths::Path;
-use crate::session::answer::pictures::{Diagram, NetTransition, Place};
 use crate::session::commands::View;
-use crate::session::evidence::Route;
-use crate::systems::net::{Bag, Net};
+use crate::session::evidence::{Route, pictures};
+use crate::systems::net::Net;
 
 const MAX_OFFERS: usize = 12;
 
@@ -63,7 +62,7 @@ pub fn scene(view: &mut View, layouts: &mut Layouts) -> Outcome<Option<Scene>> {
                 choice.boxes = fired.iter().map(|index| now.places().len() + index).collect();
             }
             // The layout is that of the first marking, so that only the tokens move.
-            let placed = layouts.of(net_diagram(view.engine, &first), 1);
+            let placed = layouts.of(pictures::whole_net(view.engine, &first), 1);
             let tokens = (0..now.places().len()).map(|it| now.initial().count(it).to_string());
             (
                 placed.map(|placed| Stage { caption: caption.to_string(), note: None, placed }),
@@ -124,22 +123,6 @@ fn fired_by(engine: &Engine, net: &Net, step: Step) -> Vec<usize> {
             && transition.fired(net.initial()).as_ref() == Some(after.initial())
     };
     (0..net.transitions().len()).filter(makes_it).collect()
-}
-
-fn net_diagram(engine: &Engine, net: &Net) -> Diagram {
-    let places = net.places().iter().enumerate().map(|(index, name)| Place {
-        name: name.clone(),
-        tokens: net.initial().count(index),
-        ..Place::default()
-    });
-    let arcs = |bag: &Bag| bag.entries().to_vec();
-    let transitions = net.transitions().iter().map(|transition| NetTransition {
-        label: engine.actions.labels.text(transition.label).to_string(),
-        silent: transition.label.is_tau(),
-        inputs: arcs(&transition.inputs),
-        outputs: arcs(&transition.outputs),
-    });
-    Diagram::Net { places: places.collect(), transitions: transitions.collect() }
 }
 
 /// `states` are those before and after the last step.

@@ -5,13 +5,16 @@ mod charts;
 mod nets;
 mod systems;
 
+use rustc_hash::FxHashMap;
+
 use crate::engine::process::{Step, Term};
-use crate::engine::{Engine, Env};
+use crate::engine::{Engine, Env, Space};
 use crate::language::syntax::{Expr, Outcome};
 use crate::session::answer::paths::Path;
-use crate::session::answer::pictures::{Drawing, DrawnComparison, DrawnPanel, Likeness};
+use crate::session::answer::pictures::{Diagram, Drawing, DrawnComparison, DrawnPanel, Likeness};
 use crate::session::evidence::claims::difference_between;
 use crate::systems::equivalence::{self, Relation};
+use crate::systems::net::Net;
 use systems::Emphasis;
 
 /// Larger systems are drawn side by side without being compared.
@@ -52,6 +55,10 @@ pub fn walk(
     }))
 }
 
+pub fn whole_net(engine: &Engine, net: &Net) -> Diagram {
+    nets::panel(engine, String::new(), net, Room::Unlimited { nearby: 0 }).diagram
+}
+
 pub fn chart(engine: &Engine, path: &Path, room: Room) -> Drawing {
     let most = if let Room::Page { whole, .. } = room { whole } else { usize::MAX };
     alone(charts::panel(engine, path, most))
@@ -66,18 +73,10 @@ pub fn comparison(
     let roots = engine.sides(operands, None, &mut Env::default())?;
     let spaces = [engine.explore(roots[0], MAX_COMPARED)?, engine.explore(roots[1], MAX_COMPARED)?];
     let [left, right] = spaces.each_ref().map(|space| &*space.lts);
-    let budget = engine.budget.clone();
     let mut emphases = [Emphasis::default(), Emphasis::default()];
-    let outcome = match equivalence::decide(relation, left, right, &budget)? {
+    let outcome = match equivalence::decide(relation, left, right, &engine.budget)? {
         Some(true) if relation.has_classes() && left.is_complete() && right.is_complete() => {
-            let classes = equivalence::related_states(relation, left, right, &budget)?;
-            for (number, class) in classes.iter().enumerate() {
-                for side in [0, 1] {
-                    let terms =
-                        class[side].iter().map(|&state| engine.term_at(&spaces[side], state));
-                    emphases[side].classes.extend(terms.map(|term| (term, number)));
-                }
-            }
+            [emphases[0].classes, emphases[1].classes] = classes(engine, relation, &spaces)?;
             Likeness::RelatedByClasses
         }
         Some(true) => Likeness::Related,
@@ -97,6 +96,22 @@ pub fn comparison(
         panels: panels.collect::<Outcome<_>>()?,
         comparison: Some(DrawnComparison { relation, outcome }),
     })
+}
+
+/// For each side, the numbers of the classes of its states.
+pub type Partition = [FxHashMap<Term, usize>; 2];
+
+pub fn classes(engine: &mut Engine, relation: Relation, spaces: &[Space; 2]) -> Outcome<Partition> {
+    let found =
+        equivalence::related_states(relation, &spaces[0].lts, &spaces[1].lts, &engine.budget)?;
+    let mut partition = Partition::default();
+    for (number, class) in found.iter().enumerate() {
+        for side in [0, 1] {
+            let terms = class[side].iter().map(|&state| engine.term_at(&spaces[side], state));
+            partition[side].extend(terms.map(|term| (term, number)));
+        }
+    }
+    Ok(partition)
 }
 
 fn alone(panel: DrawnPanel) -> Drawing {
