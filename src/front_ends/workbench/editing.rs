@@ -55,11 +55,9 @@ pub fn highlight(code: &str) -> Vec<Painted> {
     for line in highlighted(code) {
         for (style, text) in line.0 {
             let to = from + units(&text);
-            painted.extend((style != Style::Plain).then(|| Painted {
-                from,
-                to,
-                style: style_name(style),
-            }));
+            if style != Style::Plain {
+                painted.push(Painted { from, to, style: style_name(style) });
+            }
             from = to;
         }
         from += 1;

@@ -45,7 +45,7 @@ use downloads::Format;
 use files::{Memory, Shelf, Surroundings};
 use hurry::Sketch;
 use position::Position;
-use scene::Scenery;
+use scene::SceneMaker;
 use trail::Trail;
 
 const TIME_BETWEEN_PROGRESS: Duration = Duration::from_millis(100);
@@ -172,7 +172,7 @@ pub struct Workbench {
     platform: Platform,
     shelf: Rc<Shelf>,
     trail: Trail,
-    scenery: Scenery,
+    scenes: SceneMaker,
     /// A copy that follows the clicks in a walk, game or goal, to make its pictures in.
     shadow: Option<Position>,
     /// Of the cells above the one that is being edited.
@@ -188,7 +188,7 @@ impl Workbench {
             platform,
             shelf,
             trail,
-            scenery: Scenery::default(),
+            scenes: SceneMaker::default(),
             shadow: None,
             sketch: None,
         }

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use super::cells::Cell;
 use super::files::Memory;
-use super::scene::{Part, Standing};
+use super::scene::{ActivityPart, LatestPosition};
 use crate::base::budget::MEGABYTE;
 use crate::language::syntax::{Parser, Source, Span};
 use crate::session::commands::{Reply, Session, Statement, Status, Turn, Watcher};
@@ -52,7 +52,7 @@ pub struct Position {
     pub memory: Rc<Memory>,
     pub done: Vec<Rc<Done>>,
     pub replies: Replies,
-    pub standing: Standing,
+    pub standing: LatestPosition,
     /// The time that it takes to get here from the top.
     pub cost: Duration,
     /// The memory that it would take on its own.
@@ -144,7 +144,7 @@ struct Running<'a> {
     done: &'a mut Done,
     memory: &'a Memory,
     replies: &'a mut Replies,
-    standing: &'a mut Standing,
+    standing: &'a mut LatestPosition,
     hear: &'a mut dyn FnMut(Event),
 }
 
@@ -180,7 +180,7 @@ impl Watcher for Running<'_> {
         self.record(&reply);
         let reply = Rc::new(reply);
         self.standing.notice(&reply);
-        self.replies.begins_activity |= Part::of(&reply) == Part::Start;
+        self.replies.begins_activity |= ActivityPart::of(&reply) == ActivityPart::Start;
         if self.replies.first.len() < MAX_REPLIES {
             (self.hear)(Event::Replied(&reply, session, self.memory));
             self.replies.first.push(reply.clone());

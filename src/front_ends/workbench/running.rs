@@ -10,7 +10,7 @@ use serde::Serialize;
 
 use super::cells::Cell;
 use super::position::{Event, Position, copy_of};
-use super::scene::{Scene, Scenery};
+use super::scene::{Scene, SceneMaker};
 use super::shown::ShownReply;
 use super::{Platform, Workbench};
 use crate::language::syntax::{Diagnostic, Outcome};
@@ -50,7 +50,7 @@ fn last_of(cells: &[Cell]) -> Outcome<(&Cell, &[Cell])> {
 }
 
 /// Sends each reply as soon as it is there.
-fn show(event: Event, number: usize, platform: Platform, scenery: Option<&mut Scenery>) {
+fn show(event: Event, number: usize, platform: Platform, scenes: Option<&mut SceneMaker>) {
     let (reply, scene, generation) = match event {
         Event::Started(place) => return platform.tell("started", place),
         Event::Loaded(reply) => (reply, None, None),
@@ -59,7 +59,7 @@ fn show(event: Event, number: usize, platform: Platform, scenery: Option<&mut Sc
                 platform.tell("drawing", ());
                 copy_of(session, memory).map(|(copy, _)| copy)
             };
-            let scene = scenery.and_then(|scenery| scenery.of_reply(reply, copy));
+            let scene = scenes.and_then(|scenes| scenes.of_reply(reply, copy));
             (reply, scene, Some(session.engine().generation()))
         }
     };
@@ -103,9 +103,9 @@ impl Workbench {
     /// Shows the last of the cells.
     pub(super) fn run(&mut self, cells: &[Cell], has_pictures: bool) -> Outcome<Ran> {
         let (cell, above) = last_of(cells)?;
-        let Workbench { trail, scenery, platform, .. } = self;
+        let Workbench { trail, scenes, platform, .. } = self;
         trail.going_on_from(above).run(cell, &mut |event| {
-            show(event, cells.len(), *platform, has_pictures.then_some(scenery))
+            show(event, cells.len(), *platform, has_pictures.then_some(scenes))
         });
         self.shadow = None;
         Ok(self.outcome(cells, has_pictures))
@@ -134,7 +134,7 @@ impl Workbench {
         may_join: bool,
     ) -> Outcome<Clicked> {
         let (cell, above) = last_of(cells)?;
-        let Workbench { trail, scenery, platform, shadow, .. } = self;
+        let Workbench { trail, scenes, platform, shadow, .. } = self;
         let position = trail.after(cells);
         if has_failed(position) || cell.stopped.is_some() {
             return Ok(Clicked::Refused { refusal: None });
@@ -149,7 +149,7 @@ impl Workbench {
                 return Ok(refusal(trial));
             }
         }
-        position.extend(&longer, &mut |event| show(event, cells.len(), *platform, Some(scenery)));
+        position.extend(&longer, &mut |event| show(event, cells.len(), *platform, Some(scenes)));
         if has_failed(position) {
             return Ok(refusal(position));
         }
@@ -162,7 +162,7 @@ impl Workbench {
     /// Makes the picture after a step of the latest walk quick to give.
     pub(super) fn anticipate(&mut self, index: usize) {
         if let Some(shadow) = &mut self.shadow {
-            self.scenery.anticipate(index, &mut shadow.session);
+            self.scenes.anticipate(index, &mut shadow.session);
         }
     }
 
@@ -174,7 +174,7 @@ impl Workbench {
         let activity = replies.last.as_ref().filter(|_| is_active).and_then(|last| {
             self.platform.tell("drawing", ());
             self.shadow = self.shadow.take().or_else(|| position.copy());
-            self.scenery.of_activity(&position.standing, last, &mut self.shadow.as_mut()?.session)
+            self.scenes.of_activity(&position.standing, last, &mut self.shadow.as_mut()?.session)
         });
         let mut tail = Vec::from_iter(position.standing.reply().filter(|_| replies.later > 1));
         tail.extend(replies.last.as_ref().filter(|it| replies.later > 0 && !it.text().is_empty()));

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::scene::{Part, Scene, Words, words};
+use super::scene::{ActivityPart, Scene, Words, words};
 use crate::base::markup::{Line, Style, counted};
 use crate::language::store::{Definition, Store};
 use crate::language::syntax::{Look, Severity};
@@ -23,7 +23,7 @@ pub struct ShownReply {
     #[cfg_attr(test, ts(type = "'ok' | 'unknown' | 'false' | 'error'"))]
     status: &'static str,
     verdict: Option<Verdict>,
-    part: Part,
+    part: ActivityPart,
     warnings: Vec<String>,
     error: Option<String>,
     lines: Vec<Words>,
@@ -51,7 +51,7 @@ impl ShownReply {
             input: reply.span.as_ref().map_or("", |span| span.text()).to_string(),
             status: reply.status.word(),
             verdict: reply.verdict,
-            part: Part::of(reply),
+            part: ActivityPart::of(reply),
             warnings: warnings.map(|it| it.render(Severity::Warning, look)).collect(),
             error: reply.error.as_ref().map(|it| it.render(Severity::Error, look)),
             lines: all_words(&reply.lines),

@@ -12,7 +12,7 @@ pub enum HelpAnswer {
     #[serde(rename = "help_concept")]
     Concept { title: &'static str, meaning: &'static str, example: &'static str },
     #[serde(rename = "help_table")]
-    Table { rows: Vec<Row> },
+    Table { rows: Vec<HelpRow> },
     #[serde(rename = "help_module")]
     Module { source: &'static str },
 }
@@ -24,7 +24,7 @@ pub struct Group {
 }
 
 #[derive(Debug, Clone, Serialize)]
-pub struct Row {
+pub struct HelpRow {
     pub code: String,
     pub meaning: String,
 }

@@ -15,7 +15,7 @@ pub enum SystemAnswer {
     Info(Box<Info>),
     UnboundedNet(Pump),
     Table {
-        rows: Vec<Row>,
+        rows: Vec<StateRow>,
         is_complete: bool,
         #[serde(skip)]
         max_lines: usize,
@@ -66,7 +66,7 @@ pub struct PropertyValue {
 }
 
 #[derive(Debug, Clone, Serialize)]
-pub struct Row {
+pub struct StateRow {
     pub state: NamedState,
     pub terminating: bool,
     pub steps: Vec<RowStep>,

@@ -1,6 +1,6 @@
 //! `check`, `assert` and `compare`.
 
-use super::{COMMANDS, Deed, Reply, Role, deed, table};
+use super::{COMMANDS, Job, Reply, Role, job, table};
 use crate::base::budget::Limit;
 use crate::engine::{Engine, Env};
 use crate::language::syntax::{Diagnostic, Expr, ExprKind, Outcome, Parser, Span};
@@ -8,15 +8,15 @@ use crate::session::answer::Verdict;
 use crate::session::answer::claims::ClaimAnswer;
 use crate::session::evidence;
 
-pub fn check(parser: &mut Parser) -> Outcome<Deed> {
+pub fn check(parser: &mut Parser) -> Outcome<Job> {
     let claim = parser.expression()?;
-    deed(move |session| {
+    job(move |session| {
         let verdict = session.engine.verdict(&claim, &mut Env::default())?;
         explained(&mut session.engine, &claim, verdict)
     })
 }
 
-pub fn assert(parser: &mut Parser) -> Outcome<Deed> {
+pub fn assert(parser: &mut Parser) -> Outcome<Job> {
     parser.skip_newlines();
     let start = parser.span();
     let is_judging = |distance: usize| {
@@ -28,7 +28,7 @@ pub fn assert(parser: &mut Parser) -> Outcome<Deed> {
         parser.eat("not");
         if let Some(command) = table::named(parser.advance().text()) {
             let (inner, span) = (command.read(parser)?, parser.since(&start));
-            return deed(move |session| {
+            return job(move |session| {
                 let mut reply = inner(session)?;
                 reply.verdict = match (reply.verdict, is_denied) {
                     (Some(Verdict::True), true) => Some(Verdict::False),
@@ -40,7 +40,7 @@ pub fn assert(parser: &mut Parser) -> Outcome<Deed> {
         }
     }
     let claim = parser.expression()?;
-    deed(move |session| {
+    job(move |session| {
         let reply = match session.engine.verdict(&claim, &mut Env::default())? {
             Ok(true) => Reply { verdict: Some(Verdict::True), ..Reply::default() },
             verdict => explained(&mut session.engine, &claim, verdict)?,
@@ -59,9 +59,9 @@ fn asserted(reply: Reply, claim: &Span) -> Reply {
     }
 }
 
-pub fn compare(parser: &mut Parser) -> Outcome<Deed> {
+pub fn compare(parser: &mut Parser) -> Outcome<Job> {
     let operands = two_operands(parser)?;
-    deed(move |session| {
+    job(move |session| {
         let comparison = evidence::claims::comparison(&mut session.engine, &operands)?;
         Ok(Reply::of(ClaimAnswer::Comparison(comparison)))
     })

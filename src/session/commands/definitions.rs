@@ -1,7 +1,7 @@
 //! The statements that change or show the store.
 
 use super::expressions::MAX_VALUE_BYTES;
-use super::{Activity, Deed, Reply, deed, walk};
+use super::{Activity, Job, Reply, job, walk};
 use crate::engine::print::{self, Event, Vocabulary};
 use crate::engine::{Engine, Meaning};
 use crate::language::data::Value;
@@ -12,9 +12,9 @@ use crate::language::syntax::{
 };
 use crate::session::answer::store::{NetListing, NetRow, StoreAnswer};
 
-pub fn declaration(parser: &mut Parser) -> Outcome<Deed> {
+pub fn declaration(parser: &mut Parser) -> Outcome<Job> {
     let declaration = parser.declaration()?;
-    deed(move |session| {
+    job(move |session| {
         let declaration = walk::with_here_spelled_out(&mut session.engine, declaration)?;
         let warnings = declaration.warnings();
         session.engine.apply(Entry::Declare(declaration))?;
@@ -23,9 +23,9 @@ pub fn declaration(parser: &mut Parser) -> Outcome<Deed> {
     })
 }
 
-pub fn use_module(parser: &mut Parser) -> Outcome<Deed> {
+pub fn use_module(parser: &mut Parser) -> Outcome<Job> {
     let modules = parser.separated(|parser| parser.name("the name of a module"))?;
-    deed(move |session| {
+    job(move |session| {
         modules.iter().try_for_each(|module| {
             bring_in(&mut session.engine, module.span.source.module, module.name, &module.span)
         })?;
@@ -34,25 +34,25 @@ pub fn use_module(parser: &mut Parser) -> Outcome<Deed> {
     })
 }
 
-pub fn list(_: &mut Parser) -> Outcome<Deed> {
-    deed(|session| {
+pub fn list(_: &mut Parser) -> Outcome<Job> {
+    job(|session| {
         let statements =
             session.engine.store().statements().into_iter().map(|it| it.text).collect();
         Ok(Reply::of(StoreAnswer::Listing { statements, net: None }))
     })
 }
 
-pub fn show(parser: &mut Parser) -> Outcome<Deed> {
+pub fn show(parser: &mut Parser) -> Outcome<Job> {
     let subject = parser.expression()?;
-    deed(move |session| listing(&mut session.engine, &subject).map(Reply::of))
+    job(move |session| listing(&mut session.engine, &subject).map(Reply::of))
 }
 
-pub fn drop(parser: &mut Parser) -> Outcome<Deed> {
+pub fn drop(parser: &mut Parser) -> Outcome<Job> {
     if parser.at("comm") && parser.is_followed_by_operand() {
         let start = parser.advance();
         let (function, operands) = parser.rule_head()?;
         let (names, span) = (operands.each_ref().map(Rules::name_of), parser.since(&start));
-        return deed(move |session| {
+        return job(move |session| {
             if !session.engine.store().rules().all().any(|rule| Rules::joins(rule, function, names))
             {
                 return Diagnostic::new("there is no such rule")
@@ -64,7 +64,7 @@ pub fn drop(parser: &mut Parser) -> Outcome<Deed> {
         });
     }
     let names = parser.separated(|parser| parser.name("a name"))?;
-    deed(move |session| {
+    job(move |session| {
         for dropped in &names {
             let name = dropped.name;
             match session.engine.store().get(None, name).map(|(key, _)| key.scope) {
@@ -79,10 +79,9 @@ pub fn drop(parser: &mut Parser) -> Outcome<Deed> {
                     let known = session.engine.store().visible().map(|(key, _)| key.name.as_str());
                     let mut error = Diagnostic::new(format!("`{name}` has no definition to drop"))
                         .at(&dropped.span);
-                    error.helps.extend(
-                        closest(name.as_str(), known)
-                            .map(|other| format!("did you mean `{other}`?")),
-                    );
+                    if let Some(other) = closest(name.as_str(), known) {
+                        error = error.help(format!("did you mean `{other}`?"));
+                    }
                     return error.fail();
                 }
             }
@@ -91,8 +90,8 @@ pub fn drop(parser: &mut Parser) -> Outcome<Deed> {
     })
 }
 
-pub fn undo(_: &mut Parser) -> Outcome<Deed> {
-    deed(|session| {
+pub fn undo(_: &mut Parser) -> Outcome<Job> {
+    job(|session| {
         if let Activity::Goal(proving) = &session.activity
             && proving.is_newer_than(session.engine.store())
         {
@@ -109,8 +108,8 @@ pub fn undo(_: &mut Parser) -> Outcome<Deed> {
     })
 }
 
-pub fn reset(_: &mut Parser) -> Outcome<Deed> {
-    deed(|session| {
+pub fn reset(_: &mut Parser) -> Outcome<Job> {
+    job(|session| {
         session.engine.apply(Entry::Reset)?;
         session.walker.end_walk();
         session.activity = Activity::Nothing;

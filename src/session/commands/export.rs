@@ -4,7 +4,7 @@ use std::io;
 use std::path::Path;
 
 use super::pictures::{self, Subject};
-use super::{Deed, Reply, Session, deed};
+use super::{Job, Reply, Session, job};
 use crate::engine::Engine;
 use crate::engine::process::Term;
 use crate::language::syntax::{Diagnostic, Outcome, Parser, Span};
@@ -18,7 +18,7 @@ use crate::systems::formats::{self, pnml};
 const NEARBY_IN_A_GRAPH: usize = 500;
 const NAMED_LETTERS: usize = 10;
 
-pub fn export(parser: &mut Parser) -> Outcome<Deed> {
+pub fn export(parser: &mut Parser) -> Outcome<Job> {
     let subject = Subject::read(parser)?;
     parser.expect("to")?;
     let (name, span) = parser.quoted("a file name in double quotes")?;
@@ -31,7 +31,7 @@ pub fn export(parser: &mut Parser) -> Outcome<Deed> {
     }
     let dialect = if is_cadp { Dialect::Cadp } else { Dialect::Plain };
     let look = pictures::look(parser)?;
-    deed(move |Session { engine, settings, walker, .. }| {
+    job(move |Session { engine, settings, walker, .. }| {
         let path = engine.files.locate(&name, &span)?;
         let extension = formats::extension(&path);
         let mut cuts = Vec::new();

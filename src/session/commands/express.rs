@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Deed, Reply, deed};
+use super::{Job, Reply, job};
 use crate::engine::Engine;
 use crate::language::syntax::{Diagnostic, Expr, Outcome, Parser};
 use crate::session::evidence;
@@ -10,17 +10,17 @@ use crate::session::evidence::algebra::express as forms;
 use crate::session::explain;
 use crate::systems::lts::Lts;
 
-pub fn linearize(parser: &mut Parser) -> Outcome<Deed> {
+pub fn linearize(parser: &mut Parser) -> Outcome<Job> {
     let process = parser.expression()?;
-    deed(move |session| {
+    job(move |session| {
         let lts = regular_system(&mut session.engine, &process)?;
         Ok(Reply::of(forms::linearize(&mut session.engine, &lts)))
     })
 }
 
-pub fn express(parser: &mut Parser) -> Outcome<Deed> {
+pub fn express(parser: &mut Parser) -> Outcome<Job> {
     let process = parser.expression()?;
-    deed(move |session| {
+    job(move |session| {
         let lts = regular_system(&mut session.engine, &process)?;
         Ok(Reply::of(forms::express(&mut session.engine, &lts)?))
     })

@@ -2,7 +2,7 @@
 
 use super::claims::explained;
 use super::play::Request;
-use super::{Activity, COMMANDS, Deed, Reply, Settings, deed, walk};
+use super::{Activity, COMMANDS, Job, Reply, Settings, job, walk};
 use crate::engine::print;
 use crate::engine::{Engine, Env, Meaning};
 use crate::language::advice::foreign_command;
@@ -18,10 +18,10 @@ const BYTES_PER_LINE: usize = 100;
 /// A longer process is not repeated in a tip.
 const SHORT_PROCESS: usize = 40;
 
-pub fn expression(parser: &mut Parser) -> Outcome<Deed> {
+pub fn expression(parser: &mut Parser) -> Outcome<Job> {
     let is_number = parser.kind() == TokenKind::Number;
     let expr = parser.expression()?;
-    deed(move |session| {
+    job(move |session| {
         let number = match expr.kind {
             ExprKind::Int(number) if is_number => Some(number as usize),
             _ => None,

@@ -1,14 +1,14 @@
 //! `help`, and what to say to a word that is no command.
 
 use super::table::{self, COMMANDS, Sort};
-use super::{Deed, Reply, deed};
+use super::{Job, Reply, job};
 use crate::base::markup::Line;
 use crate::engine::BUILTINS;
 use crate::engine::algebra::Axiom;
 use crate::language::advice::{self, CONCEPTS, Concept, FORMULAS, OPERATORS};
 use crate::language::library;
 use crate::language::syntax::{Diagnostic, Outcome, Parser, closest};
-use crate::session::answer::help::{Group, HelpAnswer, Row};
+use crate::session::answer::help::{Group, HelpAnswer, HelpRow};
 use crate::session::explain::Explain;
 use crate::systems::equivalence::Relation;
 
@@ -31,16 +31,16 @@ const OPERATOR_WORDS: [&str; 14] = [
     "|||",
 ];
 
-pub fn quit(_: &mut Parser) -> Outcome<Deed> {
-    deed(|session| {
+pub fn quit(_: &mut Parser) -> Outcome<Job> {
+    job(|session| {
         session.has_quit = true;
         Ok(Reply::default())
     })
 }
 
-pub fn help(parser: &mut Parser) -> Outcome<Deed> {
+pub fn help(parser: &mut Parser) -> Outcome<Job> {
     if parser.at_statement_end() {
-        return deed(|_| Ok(Reply::of(overview())));
+        return job(|_| Ok(Reply::of(overview())));
     } else if answer(parser.text()).is_none() && Axiom::named(parser.text()).is_some() {
         return super::algebra::axioms(parser);
     }
@@ -50,7 +50,7 @@ pub fn help(parser: &mut Parser) -> Outcome<Deed> {
         words.push(parser.text().to_string());
         parser.advance();
     }
-    deed(move |_| match words.iter().find_map(|word| answer(word)) {
+    job(move |_| match words.iter().find_map(|word| answer(word)) {
         Some(found) => Ok(Reply::of(found)),
         None => no_help(&words[0]).at(&span).fail(),
     })
@@ -71,8 +71,9 @@ fn no_help(word: &str) -> Diagnostic {
 }
 
 fn table<C: Into<String>, M: Into<String>>(rows: impl IntoIterator<Item = (C, M)>) -> HelpAnswer {
-    let rows =
-        rows.into_iter().map(|(code, meaning)| Row { code: code.into(), meaning: meaning.into() });
+    let rows = rows
+        .into_iter()
+        .map(|(code, meaning)| HelpRow { code: code.into(), meaning: meaning.into() });
     HelpAnswer::Table { rows: rows.collect() }
 }
 

@@ -42,9 +42,9 @@ use crate::language::syntax::{Name, Outcome, Parser, Source, Span, TokenKind, is
 use crate::session::answer::files::KeptStore;
 
 /// What a parsed statement does when it is run.
-type Deed = Box<dyn FnOnce(&mut Session) -> Outcome<Reply>>;
+type Job = Box<dyn FnOnce(&mut Session) -> Outcome<Reply>>;
 
-fn deed(work: impl FnOnce(&mut Session) -> Outcome<Reply> + 'static) -> Outcome<Deed> {
+fn job(work: impl FnOnce(&mut Session) -> Outcome<Reply> + 'static) -> Outcome<Job> {
     Ok(Box::new(work))
 }
 
@@ -53,12 +53,12 @@ pub(crate) struct Statement {
     /// As in a [`Reply`].
     pub kind: &'static str,
     pub span: Span,
-    deed: Outcome<Deed>,
+    job: Outcome<Job>,
 }
 
 impl Statement {
     pub fn is_malformed(&self) -> bool {
-        self.deed.is_err()
+        self.job.is_err()
     }
 
     pub fn effects(&self) -> &'static Effects {
@@ -212,7 +212,7 @@ impl Session {
     pub(crate) fn refuse_bad_syntax(&self, source: Source) -> Outcome<()> {
         let mut parser = Parser::new(source);
         while parser.next_statement() {
-            drop(self.parse_statement(&mut parser).deed?);
+            drop(self.parse_statement(&mut parser).job?);
         }
         Ok(())
     }
@@ -242,11 +242,11 @@ impl Session {
             }
             None => ("expression", expressions::expression(parser)),
         };
-        let deed = parsed.and_then(|deed| parser.end_statement().map(|()| deed));
+        let job = parsed.and_then(|job| parser.end_statement().map(|()| job));
         Statement {
             kind,
-            span: if deed.is_ok() { parser.since(&start) } else { parser.abandoned(&start) },
-            deed,
+            span: if job.is_ok() { parser.since(&start) } else { parser.abandoned(&start) },
+            job,
         }
     }
 

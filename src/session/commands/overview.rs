@@ -1,7 +1,7 @@
 //! The commands that look at a whole system.
 
 use super::walk::{Walk, arrive};
-use super::{Deed, Reply, deed};
+use super::{Job, Reply, job};
 use crate::engine::claims::search::{Means, Searched, Target};
 use crate::engine::print::{Event, Vocabulary};
 use crate::engine::{Env, Meaning};
@@ -10,35 +10,35 @@ use crate::session::answer::systems::{Listed, SystemAnswer};
 use crate::session::answer::walks::{Occasion, Sought};
 use crate::session::evidence::{search, systems, traces};
 
-pub fn info(parser: &mut Parser) -> Outcome<Deed> {
+pub fn info(parser: &mut Parser) -> Outcome<Job> {
     let process = parser.expression()?;
-    deed(move |session| {
+    job(move |session| {
         let state = session.engine.state(&process)?;
         systems::info(&mut session.engine, state).map(Reply::of)
     })
 }
 
-pub fn table(parser: &mut Parser) -> Outcome<Deed> {
+pub fn table(parser: &mut Parser) -> Outcome<Job> {
     let process = parser.expression()?;
-    deed(move |session| {
+    job(move |session| {
         let state = session.engine.state(&process)?;
         systems::table(&mut session.engine, state, session.settings.max_lines()).map(Reply::of)
     })
 }
 
-pub fn traces(parser: &mut Parser) -> Outcome<Deed> {
+pub fn traces(parser: &mut Parser) -> Outcome<Job> {
     listing(parser, Listed::Traces)
 }
 
-pub fn language(parser: &mut Parser) -> Outcome<Deed> {
+pub fn language(parser: &mut Parser) -> Outcome<Job> {
     listing(parser, Listed::Language)
 }
 
-fn listing(parser: &mut Parser, listed: Listed) -> Outcome<Deed> {
+fn listing(parser: &mut Parser, listed: Listed) -> Outcome<Job> {
     let process = parser.expression()?;
     let length =
         if parser.eat(",") || parser.eat("within") { Some(parser.expression()?) } else { None };
-    deed(move |session| {
+    job(move |session| {
         let engine = &mut session.engine;
         let length =
             length.map(|length| engine.natural(&length, &mut Env::default())).transpose()?;
@@ -49,13 +49,13 @@ fn listing(parser: &mut Parser, listed: Listed) -> Outcome<Deed> {
     })
 }
 
-pub fn find(parser: &mut Parser) -> Outcome<Deed> {
+pub fn find(parser: &mut Parser) -> Outcome<Job> {
     let written = parser.expression_from(level::SET)?;
     if !parser.eat("in") {
         return parser.unexpected("`in`").fail();
     }
     let process = parser.expression()?;
-    deed(move |session| {
+    job(move |session| {
         let engine = &mut session.engine;
         let mut walk = Walk::begin(engine, &process)?;
         let free = written

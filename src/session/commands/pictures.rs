@@ -1,6 +1,6 @@
 //! `draw`.
 
-use super::{Deed, Reply, Session, Walker, deed, is_users_name};
+use super::{Job, Reply, Session, Walker, is_users_name, job};
 use crate::engine::Engine;
 use crate::engine::print::{Event, Vocabulary};
 use crate::language::syntax::{Expr, ExprKind, Outcome, Parser, TokenKind};
@@ -95,10 +95,10 @@ pub fn look(parser: &mut Parser) -> Outcome<Look> {
     }
 }
 
-pub fn draw(parser: &mut Parser) -> Outcome<Deed> {
+pub fn draw(parser: &mut Parser) -> Outcome<Job> {
     let subject = Subject::read(parser)?;
     let look = look(parser)?;
-    deed(move |Session { engine, settings, walker, .. }| {
+    job(move |Session { engine, settings, walker, .. }| {
         let drawing = subject.drawing(engine, walker, settings.page())?;
         let picture = Some(Picture::of(&drawing, look));
         Ok(Reply { picture, ..Reply::of(DrawingAnswer::Drawing(drawing)) })

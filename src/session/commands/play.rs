@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::claims::two_operands;
 use super::relations::relation_operand;
-use super::{Activity, Deed, Reply, deed};
+use super::{Activity, Job, Reply, job};
 use crate::engine::{Engine, Env, Space};
 use crate::language::syntax::{Diagnostic, Expr, ExprKind, Outcome, Parser};
 use crate::session::answer::games::GameAnswer;
@@ -28,7 +28,7 @@ pub enum Request {
     Hint,
 }
 
-pub fn game(parser: &mut Parser) -> Outcome<Deed> {
+pub fn game(parser: &mut Parser) -> Outcome<Job> {
     let start = parser.span();
     let relation = relation_operand(parser, Game::can_play)?;
     let has_relation = parser.span().range() != start.range();
@@ -48,7 +48,7 @@ pub fn game(parser: &mut Parser) -> Outcome<Deed> {
             .help("leave it out; `<<a>>` and `[[a]]` look past silent steps")
             .fail();
     }
-    deed(move |session| {
+    job(move |session| {
         let engine = &mut session.engine;
         let mut play = match <[Expr; 2]>::try_from(operands) {
             Ok(operands) => {
@@ -78,8 +78,8 @@ fn formula_claim(parser: &mut Parser) -> Outcome<Expr> {
     }
 }
 
-pub fn hint(_: &mut Parser) -> Outcome<Deed> {
-    deed(|session| match &mut session.activity {
+pub fn hint(_: &mut Parser) -> Outcome<Job> {
+    job(|session| match &mut session.activity {
         Activity::Game(play) => play.serve(&mut session.engine, Request::Hint).map(Reply::of),
         Activity::Goal(_) => session.hint_for_goal(),
         _ => Diagnostic::new("there is no game or goal to give a hint for")

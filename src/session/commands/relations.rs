@@ -1,7 +1,7 @@
 //! `relation`, `rounds` and `verify`: why two systems are related.
 
 use super::claims::{explained, two_operands};
-use super::{Deed, Reply, Session, deed};
+use super::{Job, Reply, Session, job};
 use crate::engine::Env;
 use crate::language::syntax::{Diagnostic, Expr, ExprKind, Outcome, Parser, TokenKind};
 use crate::session::answer::claims::ClaimAnswer;
@@ -28,12 +28,12 @@ pub fn relation_operand(parser: &mut Parser, is_fit: fn(Relation) -> bool) -> Ou
     })
 }
 
-pub fn relation(parser: &mut Parser) -> Outcome<Deed> {
+pub fn relation(parser: &mut Parser) -> Outcome<Job> {
     let relation = relation_operand(parser, Relation::has_classes)?;
     let start = parser.span();
     let operands = two_operands(parser)?;
     let span = parser.since(&start);
-    deed(move |Session { engine, settings, .. }| {
+    job(move |Session { engine, settings, .. }| {
         let [left, right] = engine.sides(&operands, None, &mut Env::default())?;
         if engine.endless(left)?.is_some() || engine.endless(right)?.is_some() {
             // The classes cannot be listed, but the evidence of a check may describe them.
@@ -47,23 +47,23 @@ pub fn relation(parser: &mut Parser) -> Outcome<Deed> {
     })
 }
 
-pub fn rounds(parser: &mut Parser) -> Outcome<Deed> {
+pub fn rounds(parser: &mut Parser) -> Outcome<Job> {
     let relation = relation_operand(parser, |relation| steps_in_rounds(relation).is_some())?;
     let steps = steps_in_rounds(relation).expect("the relation is fit");
     let operands = two_operands(parser)?;
-    deed(move |Session { engine, settings, .. }| {
+    job(move |Session { engine, settings, .. }| {
         let rounds =
             bisimulations::rounds(engine, relation, steps, &operands, settings.max_lines())?;
         Ok(Reply::of(ClaimAnswer::Rounds(rounds)))
     })
 }
 
-pub fn verify(parser: &mut Parser) -> Outcome<Deed> {
+pub fn verify(parser: &mut Parser) -> Outcome<Job> {
     let relation = relation_operand(parser, equivalence::can_verify)?;
     let operands = two_operands(parser)?;
     parser.expect("by")?;
     let pairs = parser.expression()?;
-    deed(move |session| {
+    job(move |session| {
         let outcome =
             bisimulations::verification(&mut session.engine, relation, &operands, &pairs)?;
         Ok(Reply::of(ClaimAnswer::Verification { relation, outcome }))

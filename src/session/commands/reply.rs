@@ -59,7 +59,7 @@ impl Verdict {
 
 /// A file to run before the statement counts as done.
 #[derive(Clone)]
-pub(crate) struct Sequel {
+pub(crate) struct FileToLoad {
     pub path: PathBuf,
     pub cells: Vec<Code>,
 }
@@ -83,7 +83,7 @@ pub struct Reply {
     pub(crate) warnings: Vec<Diagnostic>,
     pub(crate) error: Option<Diagnostic>,
     pub(crate) picture: Option<Picture>,
-    pub(crate) sequel: Option<Sequel>,
+    pub(crate) to_load: Option<FileToLoad>,
 }
 
 impl Reply {

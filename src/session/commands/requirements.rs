@@ -1,6 +1,6 @@
 //! `only`, `linear`, `parameterless` and `proved`: claims about how an answer is written.
 
-use super::{Deed, Reply, deed};
+use super::{Job, Reply, job};
 use crate::language::syntax::{Diagnostic, Outcome, Parser, Span};
 use crate::session::answer::requirements::RequirementAnswer;
 use crate::session::evidence::algebra::standing::{Credit, credit};
@@ -10,7 +10,7 @@ use crate::session::evidence::requirements::{self, WORDS};
 /// anything.
 const MAX_AXIOMS_IN_A_STEP: usize = 3;
 
-pub fn only(parser: &mut Parser) -> Outcome<Deed> {
+pub fn only(parser: &mut Parser) -> Outcome<Job> {
     let allowed: Vec<(String, Span)> =
         parser.separated(|parser| parser.quoted("an operator in double quotes"))?;
     if let Some((word, span)) = allowed
@@ -25,22 +25,22 @@ pub fn only(parser: &mut Parser) -> Outcome<Deed> {
     let allowed = Vec::from_iter(allowed.into_iter().map(|(word, _)| word));
     parser.expect("in")?;
     let process = parser.expression()?;
-    deed(move |session| reply(requirements::only(&mut session.engine, &allowed, &process)))
+    job(move |session| reply(requirements::only(&mut session.engine, &allowed, &process)))
 }
 
-pub fn linear(parser: &mut Parser) -> Outcome<Deed> {
+pub fn linear(parser: &mut Parser) -> Outcome<Job> {
     let process = parser.expression()?;
-    deed(move |session| reply(requirements::linear(&mut session.engine, &process)))
+    job(move |session| reply(requirements::linear(&mut session.engine, &process)))
 }
 
-pub fn parameterless(parser: &mut Parser) -> Outcome<Deed> {
+pub fn parameterless(parser: &mut Parser) -> Outcome<Job> {
     let process = parser.expression()?;
-    deed(move |session| reply(requirements::parameterless(&mut session.engine, &process)))
+    job(move |session| reply(requirements::parameterless(&mut session.engine, &process)))
 }
 
-pub fn proved(parser: &mut Parser) -> Outcome<Deed> {
+pub fn proved(parser: &mut Parser) -> Outcome<Job> {
     let sides = [super::algebra::left_side(parser)?, parser.expression()?];
-    deed(move |session| {
+    job(move |session| {
         let (allowed, (mut world, proofs)) = (MAX_AXIOMS_IN_A_STEP, session.algebra());
         let Credit { widest_step, shortcut } = credit(&sides, allowed, proofs, &mut world)?;
         Ok(Reply::of(RequirementAnswer::Proved { widest_step, allowed, shortcut }))

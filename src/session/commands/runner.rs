@@ -2,9 +2,9 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use super::reply::Sequel;
+use super::reply::FileToLoad;
 use super::walk::mentions_here;
-use super::{Activity, Deed, Effects, Facet, Reply, Role, Session, Settings, Statement, Status};
+use super::{Activity, Effects, Facet, Job, Reply, Role, Session, Settings, Statement, Status};
 use crate::base::budget::{Limit, deeper};
 use crate::base::markup::{Style, counted};
 use crate::engine::Ways;
@@ -116,13 +116,13 @@ impl Session {
     /// If the statement fails, the store is as it was.
     fn run_parsed(
         &mut self,
-        Statement { kind, span, deed }: Statement,
+        Statement { kind, span, job }: Statement,
         listener: &mut Listener,
     ) -> Reply {
         let version = self.engine.store().version();
         // What a front end has looked at since the last statement is no part of this one.
         self.engine.take_events();
-        let outcome = deed.and_then(|deed| self.perform_with_room(deed, kind, &span));
+        let outcome = job.and_then(|job| self.perform_with_room(job, kind, &span));
         let mut reply =
             outcome.unwrap_or_else(|fault| Reply::failure(fault.or_at(&span).into_diagnostic()));
         self.engine.warn_of_idle_bars();
@@ -130,8 +130,8 @@ impl Session {
         reply.events = self.engine.take_events();
         let paths = reply.answer.as_ref().map(Answer::paths).unwrap_or_default();
         self.walker.remember_paths(&self.engine, paths);
-        if let Some(sequel) = reply.sequel.take() {
-            self.run_sequel(sequel, &span, &mut reply, listener);
+        if let Some(to_load) = reply.to_load.take() {
+            self.run_file(to_load, &span, &mut reply, listener);
         }
         if reply.status == Status::Error {
             self.engine.go_back_to(version);
@@ -142,7 +142,7 @@ impl Session {
     }
 
     /// A question that lacks memory is asked again, if dropping the cache could help.
-    fn perform_with_room(&mut self, deed: Deed, kind: &str, span: &Span) -> Outcome<Reply> {
+    fn perform_with_room(&mut self, job: Job, kind: &str, span: &Span) -> Outcome<Reply> {
         let effects = Effects::of(kind);
         let is_question = match kind {
             "expression" => span.text().parse::<usize>().is_err(),
@@ -152,7 +152,7 @@ impl Session {
             Ok(reply) => reply.answer.as_ref().is_some_and(Answer::is_open),
             Err(fault) => fault.limit().is_some(),
         };
-        let mut outcome = self.perform(deed, effects.role, span, Ways::SideBySide);
+        let mut outcome = self.perform(job, effects.role, span, Ways::SideBySide);
         while is_question
             && is_open(&outcome)
             && !matches!(self.engine.budget.check(), Err(Limit::Interrupted | Limit::Time))
@@ -165,12 +165,12 @@ impl Session {
             let mut parser =
                 Parser::new(Source::clone(&span.source)).skipping_to(span.range().start);
             outcome =
-                self.perform(self.parse_statement(&mut parser).deed?, effects.role, span, ways);
+                self.perform(self.parse_statement(&mut parser).job?, effects.role, span, ways);
         }
         outcome
     }
 
-    fn perform(&mut self, deed: Deed, role: Role, span: &Span, ways: Ways) -> Outcome<Reply> {
+    fn perform(&mut self, job: Job, role: Role, span: &Span, ways: Ways) -> Outcome<Reply> {
         let attempt = catch_unwind(AssertUnwindSafe(|| {
             self.engine.begin_statement(ways);
             // Tells the printer which actions need no quotes; a fault in it shows where it matters.
@@ -181,7 +181,7 @@ impl Session {
                 let _ = self.engine.ports();
             }
             self.walker.locate_here(&mut self.engine, span);
-            deeper(|| deed(self))
+            deeper(|| job(self))
         }));
         attempt.unwrap_or_else(|_| {
             self.engine.forget();
@@ -192,9 +192,9 @@ impl Session {
         })
     }
 
-    fn run_sequel(
+    fn run_file(
         &mut self,
-        Sequel { path, mut cells }: Sequel,
+        FileToLoad { path, mut cells }: FileToLoad,
         span: &Span,
         reply: &mut Reply,
         listener: &mut Listener,

@@ -1,6 +1,6 @@
 //! `set`.
 
-use super::{Deed, Reply, Session, deed};
+use super::{Job, Reply, Session, job};
 use crate::base::budget::{Budget, MEGABYTE};
 use crate::base::markup::grouped;
 use crate::engine::Engine;
@@ -151,9 +151,9 @@ pub const SETTINGS: [Setting; 6] = [
     },
 ];
 
-pub fn set(parser: &mut Parser) -> Outcome<Deed> {
+pub fn set(parser: &mut Parser) -> Outcome<Job> {
     if parser.at_statement_end() {
-        return deed(|Session { engine, settings, .. }| {
+        return job(|Session { engine, settings, .. }| {
             let value = |setting: &Setting| SettingValue {
                 name: setting.name,
                 value: (setting.get)(settings, &engine.budget),
@@ -178,7 +178,7 @@ pub fn set(parser: &mut Parser) -> Outcome<Deed> {
     };
     parser.eat("=");
     let value = parser.expression()?;
-    deed(move |Session { engine, settings, .. }| {
+    job(move |Session { engine, settings, .. }| {
         let [least, most] = setting.range;
         let number = engine.integer(&value, &mut Default::default())?;
         let Some(number) =

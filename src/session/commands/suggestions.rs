@@ -38,25 +38,22 @@ impl Session {
         } else {
             &before[before.trim_end_matches(is_part).len()..]
         };
-        let fixed = |words: &mut dyn Iterator<Item = &str>| {
-            words.map(str::to_string).collect::<Vec<String>>()
-        };
         let commands = || COMMANDS.iter().map(|command| command.name);
         let modules = || library::modules().map(|(name, _)| name);
         let builtins = || BUILTINS.iter().map(|row| row.name);
         let mut words = match command {
             "do" => enabled_actions(&mut self.engine, &mut self.walker),
             "recover" => vec!["list".to_string()],
-            "use" => fixed(&mut modules()),
-            "set" => fixed(&mut settings::SETTINGS.iter().map(|setting| setting.name)),
-            "help" => fixed(&mut commands().chain(help::TOPICS).chain(modules()).chain(builtins())),
+            "use" => owned(modules()),
+            "set" => owned(settings::SETTINGS.iter().map(|setting| setting.name)),
+            "help" => owned(commands().chain(help::TOPICS).chain(modules()).chain(builtins())),
             "apply" | "axioms" if operands == word => {
                 Axiom::all().map(|axiom| axiom.to_string()).collect()
             }
-            _ if word.starts_with('~') => fixed(&mut Relation::all().map(Relation::operator)),
+            _ if word.starts_with('~') => owned(Relation::all().map(Relation::operator)),
             _ => {
                 let mut words =
-                    fixed(&mut self.engine.store().visible().map(|(key, _)| key.name.as_str()));
+                    owned(self.engine.store().visible().map(|(key, _)| key.name.as_str()));
                 let ports = self.engine.ports().unwrap_or_default();
                 words.extend(
                     ports
@@ -65,17 +62,17 @@ impl Session {
                         .flat_map(|port| ["s", "r", "c"].map(|kind| format!("{kind}_{port}"))),
                 );
                 match command {
-                    "" if operands == word => words.extend(fixed(&mut commands())),
+                    "" if operands == word => words.extend(owned(commands())),
                     "game" | "verify" | "relation" | "rounds" if operands == word => {
-                        words.extend(fixed(&mut Relation::all().map(Relation::name)))
+                        words.extend(owned(Relation::all().map(Relation::name)))
                     }
                     "find" if operands == word => {
                         words.extend(["deadlock", "done"].map(String::from))
                     }
                     _ => {}
                 }
-                words.extend(fixed(
-                    &mut builtins()
+                words.extend(owned(
+                    builtins()
                         .chain(["tau", "delta"])
                         .filter(|name| name.is_ascii() && !word.is_empty()),
                 ));
@@ -144,4 +141,8 @@ fn continued_proof(proof: &str, input: &str, is_replaced: bool) -> String {
 fn enabled_actions(engine: &mut Engine, walker: &mut Walker) -> Vec<String> {
     let steps = walker.resume(engine).and_then(|walk| engine.steps(walk.current()));
     steps.iter().flatten().take(MAX_ACTIONS).map(|step| print::action(engine, step.label)).collect()
+}
+
+fn owned<'a>(words: impl Iterator<Item = &'a str>) -> Vec<String> {
+    words.map(str::to_string).collect()
 }

@@ -46,12 +46,12 @@ pub struct Command {
     pub example: &'static str,
     pub effects: Effects,
     operands: Operands,
-    parse: fn(&mut Parser) -> Outcome<Deed>,
+    parse: fn(&mut Parser) -> Outcome<Job>,
 }
 
 impl Command {
     /// Reads what follows the command's name.
-    pub(super) fn read(&self, parser: &mut Parser) -> Outcome<Deed> {
+    pub(super) fn read(&self, parser: &mut Parser) -> Outcome<Job> {
         let usage = format!("it is written `{}`; `help {}` has an example", self.usage, self.name);
         let is_lacking = match self.operands {
             Operands::Optional => false,
@@ -64,7 +64,7 @@ impl Command {
                 .help(usage)
                 .fail();
         }
-        let parsed = (self.parse)(parser).and_then(|deed| parser.end_statement().map(|()| deed));
+        let parsed = (self.parse)(parser).and_then(|job| parser.end_statement().map(|()| job));
         parsed.map_err(|fault| match fault.into_diagnostic() {
             error if error.helps.is_empty() && !error.incomplete => error.help(usage).into(),
             error => error.into(),

@@ -1,7 +1,7 @@
 //! How two processes differ, told by their actions and without a word on their states.
 
 use crate::base::markup::{Line, Style, counted};
-use crate::session::answer::claims::{Deed, Difference, Ending, Manner, Reason, Story, Surplus};
+use crate::session::answer::claims::{Ability, Difference, Ending, Manner, Reason, Story, Surplus};
 use crate::session::explain::claims::{abilities, after, trace};
 use crate::systems::equivalence::evidence::Ground;
 use crate::systems::lts::Side;
@@ -50,12 +50,12 @@ pub fn contrast(difference: &Difference, parties: &Parties) -> Vec<Line> {
     }
 }
 
-fn doing(deed: &Deed) -> Line {
+fn doing(deed: &Ability) -> Line {
     match deed {
-        Deed::Action(action) => text!["can do ", Style::Action.of(action)],
-        Deed::Silence => text!["can move silently"],
-        Deed::Termination => text!["can terminate"],
-        Deed::Divergence => text!["can take silent steps for ever"],
+        Ability::Action(action) => text!["can do ", Style::Action.of(action)],
+        Ability::Silence => text!["can move silently"],
+        Ability::Termination => text!["can terminate"],
+        Ability::Divergence => text!["can take silent steps for ever"],
     }
 }
 
@@ -76,7 +76,7 @@ fn attack(mut story: &Story, parties: &Parties) -> Vec<Line> {
             Ending::Unanswered { instead, needs_silence, .. } => {
                 let deed = text![deed, if *needs_silence { " after silent steps" } else { "" }];
                 let detail = match story.attack.deed {
-                    Deed::Divergence => text!["."],
+                    Ability::Divergence => text!["."],
                     _ => text![": it ", abilities(instead), "."],
                 };
                 let moment =
@@ -115,7 +115,7 @@ fn attack(mut story: &Story, parties: &Parties) -> Vec<Line> {
                 outlook
             ];
         };
-        if let (Deed::Action(action), Manner::Follows) =
+        if let (Ability::Action(action), Manner::Follows) =
             (&story.attack.deed, branch.response.manner)
         {
             actions.push(action.clone());
@@ -134,15 +134,16 @@ fn surplus(surplus: &Surplus, actions: &[String], shared: usize, [has, lacks]: [
         Surplus::Trace { instead }
         | Surplus::Termination { instead }
         | Surplus::Word { instead } => {
-            let deed =
-                actions.get(shared).map_or(Deed::Termination, |next| Deed::Action(next.clone()));
+            let deed = actions
+                .get(shared)
+                .map_or(Ability::Termination, |next| Ability::Action(next.clone()));
             let word = matches!(surplus, Surplus::Word { .. })
                 .then(|| text![" So only ", has.clone(), " accepts ", trace(actions), "."]);
             let denial = text![", but ", lacks, " cannot: it ", abilities(instead), "."];
             text![moment, ", ", has, " ", doing(&deed), denial, word.unwrap_or_default()]
         }
         Surplus::Divergence { .. } => {
-            text![moment, ", ", has, " ", doing(&Deed::Divergence), ", but ", lacks, " cannot."]
+            text![moment, ", ", has, " ", doing(&Ability::Divergence), ", but ", lacks, " cannot."]
         }
         Surplus::Refusal { abilities: own, .. } => {
             let state = text![" can be in a state where it ", abilities(own)];

@@ -17,7 +17,7 @@ const MAX_PARTS: usize = 4;
 
 /// Whether a part is a label whatever follows it. `+` and `2` may also begin a term.
 #[derive(Clone, Copy, PartialEq)]
-enum Part {
+enum Marker {
     Certain,
     Possible,
 }
@@ -38,7 +38,7 @@ pub fn split(line: &str) -> Option<(&str, String)> {
             break;
         }
         // `X(n) = …` must not lose its head to the parts before it.
-        found = (kind == Part::Certain && is_answer).then_some(after);
+        found = (kind == Marker::Certain && is_answer).then_some(after);
     }
     let rest = found?;
     let label = &start[..start.len() - rest.len()];
@@ -66,17 +66,17 @@ pub fn begins_statement(text: &str) -> bool {
         && (is_equation() || Effects::of_command(&line[all[0].range.clone()]).is_some_and(matters))
 }
 
-fn part(input: &str, is_first: bool) -> IResult<&str, Part> {
+fn part(input: &str, is_first: bool) -> IResult<&str, Marker> {
     let bullet = verify((one_of("-*+>•◦▪·"), space1), |_| is_first);
     let word_for_answer = (alt((tag_no_case("answer"), tag_no_case("solution"))), end);
     let emphasis = || opt(is_a("*_"));
     let titled =
-        (emphasis(), alt((value(Part::Certain, word_for_answer), item, titled_item)), emphasis());
-    alt((value(Part::Possible, bullet), titled.map(|(_, part, _)| part))).parse(input)
+        (emphasis(), alt((value(Marker::Certain, word_for_answer), item, titled_item)), emphasis());
+    alt((value(Marker::Possible, bullet), titled.map(|(_, part, _)| part))).parse(input)
 }
 
 /// `Question 2:`, `Ex. 2b`, `Q2`, `Part (a)`; in any language, but no command is a title.
-fn titled_item(input: &str) -> IResult<&str, Part> {
+fn titled_item(input: &str) -> IResult<&str, Marker> {
     let word = verify(take_while1(char::is_alphabetic), |word: &str| {
         is_name(word) && Effects::of_command(word).is_none()
     });
@@ -86,14 +86,14 @@ fn titled_item(input: &str) -> IResult<&str, Part> {
     alt((spaced, (peek(digit1), item).map(|(_, part)| part))).parse(rest)
 }
 
-fn item(input: &str) -> IResult<&str, Part> {
+fn item(input: &str) -> IResult<&str, Marker> {
     let bracketed = (one_of("(["), counter, one_of(")]"), opt(end));
     let bare = (number, peek(alt((space1, eof, is_a("(*_")))));
     alt((
-        value(Part::Certain, bracketed),
-        value(Part::Certain, (number, char('.'), not(digit1), opt(char(')')))),
-        value(Part::Certain, (counter, end)),
-        value(Part::Possible, (bare, opt((space1, char('-'), space1)))),
+        value(Marker::Certain, bracketed),
+        value(Marker::Certain, (number, char('.'), not(digit1), opt(char(')')))),
+        value(Marker::Certain, (counter, end)),
+        value(Marker::Possible, (bare, opt((space1, char('-'), space1)))),
     ))
     .parse(input)
 }

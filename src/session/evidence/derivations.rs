@@ -1,6 +1,6 @@
 //! The derivation tree of a transition, from the rules of 6.1.
 
-use super::cast::Cast;
+use super::tracking::TrackedState;
 use crate::base::budget::deeper;
 use crate::engine::print::{self, NAME_LENGTH};
 use crate::engine::process::{DONE, FxIndexSet, Node, OperationKind, Step, Term};
@@ -20,7 +20,7 @@ const MOVING: &str = "…";
 
 struct Builder<'a> {
     engine: &'a mut Engine,
-    cast: &'a Cast,
+    cast: &'a TrackedState,
     is_outlined: bool,
     legend: FxIndexSet<Term>,
     nodes: usize,
@@ -36,7 +36,11 @@ struct Goal {
 }
 
 /// For steps of the state where the cast stands.
-pub fn derivations(engine: &mut Engine, cast: &Cast, steps: &[Step]) -> Outcome<WalkAnswer> {
+pub fn derivations(
+    engine: &mut Engine,
+    cast: &TrackedState,
+    steps: &[Step],
+) -> Outcome<WalkAnswer> {
     let source = print::unfolded(engine, cast.state, NAME_LENGTH).chars().count();
     let targets = steps.iter().map(|step| print::term(engine, step.target).chars().count());
     let is_outlined = source + targets.max().unwrap_or(0) > SHORT_TRANSITION;

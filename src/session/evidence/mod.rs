@@ -1,7 +1,6 @@
 //! Asks the engine and the analyses why, and gives the reasons as data with the user's names.
 
 pub mod algebra;
-mod cast;
 pub mod claims;
 mod derivations;
 pub mod formulas;
@@ -16,13 +15,14 @@ pub mod search;
 mod slips;
 pub mod systems;
 pub mod traces;
+mod tracking;
 pub mod unbounded;
 mod walks;
 
-pub use cast::Cast;
 pub use derivations::derivations;
 pub use names::{name_at, named};
 pub use obstacles::{obstacle, stuck};
 pub use paths::{path, unworded_path};
 pub use slips::slips;
+pub use tracking::TrackedState;
 pub use walks::Route;

@@ -1,7 +1,7 @@
 //! Paths, with what each step does.
 
-use super::cast::Cast;
 use super::named;
+use super::tracking::TrackedState;
 use crate::engine::Engine;
 use crate::engine::print::{Event, Vocabulary};
 use crate::engine::process::{Step, Term};
@@ -28,34 +28,34 @@ pub fn path(
 
 /// For a path that is not put into words.
 pub fn unworded_path(engine: &mut Engine, start: Term, steps: &[Step]) -> Outcome<Path> {
-    let cast = &mut Cast::at(engine, start);
-    follow(engine, cast, steps, PATH_ENDS)
+    let tracked = &mut TrackedState::at(engine, start);
+    follow(engine, tracked, steps, PATH_ENDS)
 }
 
-/// Moves the cast along the steps, and tells `ends` of them at each end.
+/// Moves the state along the steps, and tells `ends` of them at each end.
 pub(super) fn follow(
     engine: &mut Engine,
-    cast: &mut Cast,
+    tracked: &mut TrackedState,
     steps: &[Step],
     ends: usize,
 ) -> Outcome<Path> {
-    let start = cast.state;
+    let start = tracked.state;
     let mut told = Vec::new();
     for (index, &step) in steps.iter().enumerate() {
         if index < ends || index + ends >= steps.len() {
-            told.push(cast.tell(engine, index + 1, step)?);
+            told.push(tracked.tell(engine, index + 1, step)?);
         }
-        cast.take(engine, step)?;
+        tracked.take(engine, step)?;
     }
     Ok(Path {
         start: named(engine, start),
-        components: cast.names().clone(),
+        components: tracked.names().clone(),
         length: steps.len(),
-        telling: cast.telling(told.iter().map(|step| &step.target)),
+        telling: tracked.telling(told.iter().map(|step| &step.target)),
         steps: told,
         loop_start: None,
-        deadlock: engine.steps(cast.state).is_ok_and(|steps| steps.is_empty())
-            && !engine.is_final(cast.state),
+        deadlock: engine.steps(tracked.state).is_ok_and(|steps| steps.is_empty())
+            && !engine.is_final(tracked.state),
         whole: steps.to_vec(),
     })
 }

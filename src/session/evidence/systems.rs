@@ -8,7 +8,9 @@ use crate::engine::print;
 use crate::engine::process::Term;
 use crate::engine::{Engine, Model, Space};
 use crate::language::syntax::Outcome;
-use crate::session::answer::systems::{Info, PropertyValue, Row, RowStep, Sample, SystemAnswer};
+use crate::session::answer::systems::{
+    Info, PropertyValue, RowStep, Sample, StateRow, SystemAnswer,
+};
 use crate::systems::equivalence::Property;
 use crate::systems::lts::{Frontier, State};
 
@@ -100,7 +102,7 @@ pub fn table(engine: &mut Engine, start: Term, max_lines: usize) -> Outcome<Syst
             row: states.add(step.target),
         });
         let steps = steps.collect();
-        rows.push(Row {
+        rows.push(StateRow {
             state: named(engine, source),
             terminating: engine.is_final(source),
             steps,

@@ -2,8 +2,8 @@
 
 use rpds::Vector;
 
-use super::cast::Cast;
 use super::paths::follow;
+use super::tracking::TrackedState;
 use super::{named, stuck};
 use crate::engine::print::{self, Event, Vocabulary};
 use crate::engine::process::{Step, Term};
@@ -19,15 +19,15 @@ const MAX_CONCURRENT_GROUPS: usize = 6;
 /// came before it.
 #[derive(Clone)]
 pub struct Route {
-    start: Cast,
+    start: TrackedState,
     /// Each with where it leads.
-    steps: Vector<(Label, Cast)>,
+    steps: Vector<(Label, TrackedState)>,
     trace: Vector<String>,
 }
 
 impl Route {
     pub fn at(engine: &mut Engine, start: Term) -> Route {
-        Route { start: Cast::at(engine, start), steps: Vector::new(), trace: Vector::new() }
+        Route { start: TrackedState::at(engine, start), steps: Vector::new(), trace: Vector::new() }
     }
 
     pub fn length(&self) -> usize {
@@ -35,12 +35,12 @@ impl Route {
     }
 
     /// After so many steps.
-    pub fn cast_after(&self, count: usize) -> &Cast {
+    pub fn tracked_after(&self, count: usize) -> &TrackedState {
         count.checked_sub(1).map_or(&self.start, |last| &self.steps[last].1)
     }
 
-    pub fn cast(&self) -> &Cast {
-        self.cast_after(self.length())
+    pub fn tracked(&self) -> &TrackedState {
+        self.tracked_after(self.length())
     }
 
     pub fn trace(&self) -> Vector<String> {
@@ -49,19 +49,20 @@ impl Route {
 
     pub fn steps_from(&self, first: usize) -> Vec<Step> {
         let steps = (first..self.length()).map(|index| &self.steps[index]);
-        steps.map(|(label, cast)| Step { label: *label, target: cast.state }).collect()
+        steps.map(|(label, tracked)| Step { label: *label, target: tracked.state }).collect()
     }
 
     pub fn take(&mut self, engine: &mut Engine, step: Step) -> Outcome<()> {
-        let mut cast = self.cast().clone();
-        cast.take(engine, step)?;
-        self.steps.push_back_mut((step.label, cast));
+        let mut tracked = self.tracked().clone();
+        tracked.take(engine, step)?;
+        self.steps.push_back_mut((step.label, tracked));
         self.trace.push_back_mut(print::action(engine, step.label));
         Ok(())
     }
 
     pub fn relabel(&mut self, mut new: impl FnMut(Label) -> Label) {
-        self.steps = self.steps.iter().map(|(label, cast)| (new(*label), cast.clone())).collect();
+        self.steps =
+            self.steps.iter().map(|(label, tracked)| (new(*label), tracked.clone())).collect();
     }
 
     pub fn take_back(&mut self) {
@@ -72,7 +73,12 @@ impl Route {
     /// The last `count` steps, for a reply of so many lines.
     pub fn path(&self, engine: &mut Engine, count: usize, max_lines: usize) -> Outcome<Path> {
         let first = self.length() - count;
-        follow(engine, &mut self.cast_after(first).clone(), &self.steps_from(first), max_lines / 3)
+        follow(
+            engine,
+            &mut self.tracked_after(first).clone(),
+            &self.steps_from(first),
+            max_lines / 3,
+        )
     }
 
     /// Its end, after the last `taken` steps.
@@ -93,30 +99,30 @@ impl Route {
     }
 
     pub fn position(&self, engine: &mut Engine, max_lines: usize) -> Outcome<Position> {
-        let cast = self.cast();
-        let all = engine.steps(cast.state)?;
+        let tracked = self.tracked();
+        let all = engine.steps(tracked.state)?;
         let mut steps = Vec::new();
         for (index, &step) in all.iter().enumerate().take(max_lines * 2 / 3) {
-            steps.push(cast.tell(engine, index + 1, step)?);
+            steps.push(tracked.tell(engine, index + 1, step)?);
         }
-        if !print::is_network(&engine.terms, cast.state) {
+        if !print::is_network(&engine.terms, tracked.state) {
             steps.iter_mut().for_each(|step| step.movers.clear());
             if steps.iter().any(|step| step.hidden.is_some()) {
                 engine.note(Event::NamedHiddenAction);
             }
         }
-        let terminated = engine.is_final(cast.state);
+        let terminated = engine.is_final(tracked.state);
         let is_stuck = all.is_empty() && !terminated;
-        let state = named(engine, cast.state);
+        let state = named(engine, tracked.state);
         Ok(Position {
-            telling: cast.telling(steps.iter().map(|step| &step.target).chain([&state])),
+            telling: tracked.telling(steps.iter().map(|step| &step.target).chain([&state])),
             state,
-            components: cast.components(engine),
+            components: tracked.components(engine),
             steps,
             step_count: all.len(),
             terminated,
-            stuck: is_stuck.then(|| stuck(engine, cast.state)).transpose()?,
-            concurrent: concurrent(engine, cast.state)?,
+            stuck: is_stuck.then(|| stuck(engine, tracked.state)).transpose()?,
+            concurrent: concurrent(engine, tracked.state)?,
         })
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{Explain, Gist};
 use crate::base::markup::{Line, Style};
-use crate::session::answer::help::{Group, HelpAnswer, Row};
+use crate::session::answer::help::{Group, HelpAnswer, HelpRow};
 
 const TITLE_COLUMN: usize = 26;
 /// So many columns of words fit beside a title in a terminal of eighty.
@@ -27,7 +27,7 @@ impl Explain for HelpAnswer {
             HelpAnswer::Table { rows } => {
                 let width =
                     rows.iter().map(|row| text![row.code.as_str()].width()).max().unwrap_or(0);
-                let line = |row: &Row| {
+                let line = |row: &HelpRow| {
                     text!["  ", Style::Code.of(&row.code).padded(width + 2), row.meaning.as_str()]
                 };
                 rows.iter().map(line).collect()

@@ -6,7 +6,7 @@ use super::{Explain, Fields, Gist, about_limit, arrow, fields, list, more, slips
 use crate::base::budget::Limit;
 use crate::base::markup::{Line, Style, counted, grouped};
 use crate::session::answer::systems::{
-    Info, Listed, Rest, Row, RowStep, Sample, SystemAnswer, Traces,
+    Info, Listed, Rest, RowStep, Sample, StateRow, SystemAnswer, Traces,
 };
 
 const TITLE_COLUMN: usize = 17;
@@ -64,7 +64,7 @@ impl Explain for SystemAnswer {
             SystemAnswer::UnboundedNet(_) => fields(json!({"complete": false})),
             SystemAnswer::Table { rows, is_complete, .. } => {
                 let step = |step: &RowStep| json!({"action": step.action, "target": step.row});
-                let row = |row: &Row| json!({"state": row.state, "terminating": row.terminating, "steps": Value::from_iter(row.steps.iter().map(step))});
+                let row = |row: &StateRow| json!({"state": row.state, "terminating": row.terminating, "steps": Value::from_iter(row.steps.iter().map(step))});
                 fields(
                     json!({"complete": is_complete, "rows": Value::from_iter(rows.iter().map(row))}),
                 )
@@ -173,7 +173,7 @@ fn info(info: &Info) -> Vec<Line> {
     lines
 }
 
-fn row(index: usize, row: &Row) -> Vec<Line> {
+fn row(index: usize, row: &StateRow) -> Vec<Line> {
     let remark = match (row.terminating, row.step_count) {
         (true, _) => Style::Good.of("  terminating"),
         (false, 0) => Style::Bad.of("  deadlock"),

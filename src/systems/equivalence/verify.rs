@@ -102,6 +102,9 @@ fn sharing_a_state(pairs: &[Pair]) -> Option<[Pair; 2]> {
     })
 }
 
+/// The pairs that one way to answer lacks.
+type Attempt = Vec<[State; 2]>;
+
 /// How far an answer has come.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Phase {
@@ -176,12 +179,12 @@ impl<S: Lazy> Check<'_, S> {
         side: Side,
         (own, other): Pair,
         step: Edge,
-    ) -> Result<Option<Vec<Vec<[State; 2]>>>, S::Error> {
+    ) -> Result<Option<Vec<Attempt>>, S::Error> {
         let is_weak = steps == Steps::Weak;
         let start =
             if is_weak && step.label.is_tau() { Phase::AfterAction } else { Phase::BeforeAction };
         let mut reached: Frontier<(State, Phase)> = Frontier::new([(other, start)]);
-        let mut attempts = IndexSet::<Vec<[State; 2]>, FxBuildHasher>::default();
+        let mut attempts = IndexSet::<Attempt, FxBuildHasher>::default();
         while let Some((index, (state, phase))) = reached.visit() {
             let before = steps.is_branching().then_some((own, state));
             let may_stay = index == 0 && steps.is_branching() && step.label.is_tau();

@@ -45,7 +45,7 @@ pub struct Found<'a> {
 /// The entries that a platform may have named, and whether it did.
 type Reading<'a> = (Platform, Vec<(&'a Entry, Label)>, Fit);
 
-struct Search<'a> {
+struct LayoutFinder<'a> {
     /// One alone if the teacher has said which.
     platforms: Vec<Platform>,
     plain: Plain<'a>,
@@ -73,7 +73,7 @@ pub fn recognise<'a>(
 ) -> Outcome<Found<'a>> {
     let plain = Plain { exercise, stops_in_doubt: layout.is_none() };
     let platforms = layout.map_or(Platform::ALL.to_vec(), |it| Vec::from_iter(it.platform()));
-    let search = Search { platforms, plain };
+    let search = LayoutFinder { platforms, plain };
     let mut found = Found::default();
     let roots = match layout {
         Some(Layout::Files) => roots.iter().flat_map(Entry::files).collect(),
@@ -93,7 +93,7 @@ pub fn recognise<'a>(
     Ok(found)
 }
 
-impl<'a> Search<'a> {
+impl<'a> LayoutFinder<'a> {
     fn in_roots(&self, roots: &[&'a Entry], found: &mut Found<'a>) -> Outcome<()> {
         let (class, rest) = self.class_among(roots, true)?;
         let is_class = !class.is_empty();

@@ -23,7 +23,7 @@ pub struct Page {
     pub status: Status,
 }
 
-struct Run<'a, 'b> {
+struct PageRunner<'a, 'b> {
     path: &'a Path,
     context: &'a Context,
     session: Session,
@@ -52,7 +52,8 @@ impl Page {
             renumbered.clear();
         }
         let session = context.session();
-        let mut run = Run { path, context, session, renumbered, redirection, status: Status::Ok };
+        let mut run =
+            PageRunner { path, context, session, renumbered, redirection, status: Status::Ok };
         let notes = notes::html(&shown, &mut run);
         warn_of_faults(&notes.faults, &shown, &markdown, path, context);
         let title = notes.title.clone().unwrap_or_else(|| match notebook::is_notebook(path) {
@@ -112,7 +113,7 @@ pub fn usable_image(
     None
 }
 
-impl Surroundings for Run<'_, '_> {
+impl Surroundings for PageRunner<'_, '_> {
     fn cell(&mut self, cell: &Cell) -> String {
         let own = self.renumbered.iter().find(|(line, _)| *line == cell.line);
         let code = own.map_or_else(|| cell.code_in(self.path), |(_, code)| code.clone());

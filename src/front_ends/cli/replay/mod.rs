@@ -175,7 +175,9 @@ fn replay(
             }
             (Mode::Compare, Some(old)) => {
                 report.push(text![place, DIFFERS]);
-                report.extend((old.wording > WORDING).then(|| text![NEWER]));
+                if old.wording > WORDING {
+                    report.push(text![NEWER]);
+                }
                 report.extend(difference(&old.text, &now.text));
                 worst = worst.max(Status::False);
             }
@@ -185,7 +187,9 @@ fn replay(
             (Mode::Update, _) => changes.push((index, replies)),
         }
     }
-    report.extend(is_worded_anew.then(|| text![REWORDED]));
+    if is_worded_anew {
+        report.push(text![REWORDED]);
+    }
     if !changes.is_empty() {
         file.record_again(&changes)?;
         report.push(text!["recorded again"]);

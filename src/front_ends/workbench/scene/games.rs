@@ -11,7 +11,7 @@ use crate::systems::lts::Side;
 const MAX_CHOICES: usize = 100;
 
 /// A move on one side.
-struct Way<'a> {
+struct Move<'a> {
     side: Side,
     source: Term,
     /// Where silent steps lead first.
@@ -20,8 +20,8 @@ struct Way<'a> {
     target: Term,
 }
 
-impl Way<'_> {
-    fn of(played: &GameMove) -> Option<Way<'_>> {
+impl Move<'_> {
+    fn of(played: &GameMove) -> Option<Move<'_>> {
         let (side, source, via, action, target) = match played {
             GameMove::Step { side, source, action, target } => {
                 (side, source, source, Some(action), target)
@@ -41,7 +41,7 @@ impl Way<'_> {
             _ => return None,
         };
         let action = action.map(String::as_str);
-        Some(Way { side: *side, source: source.term, via: via.term, action, target: target.term })
+        Some(Move { side: *side, source: source.term, via: via.term, action, target: target.term })
     }
 
     fn arrows(&self, maps: &[Map; 2]) -> Vec<usize> {
@@ -58,11 +58,11 @@ pub fn scene(
     progress: Progress,
 ) -> Outcome<Option<Scene>> {
     let attack = match &game.task {
-        Task::Answer { attack, .. } => Way::of(attack),
+        Task::Answer { attack, .. } => Move::of(attack),
         _ => None,
     };
-    let played = Vec::from_iter(game.play.played.iter().filter_map(|it| Way::of(&it.played)));
-    let options = Vec::from_iter(game.play.options.iter().take(MAX_CHOICES).map(Way::of));
+    let played = Vec::from_iter(game.play.played.iter().filter_map(|it| Move::of(&it.played)));
+    let options = Vec::from_iter(game.play.options.iter().take(MAX_CHOICES).map(Move::of));
     let mut map = |side: usize| {
         let ways = options.iter().flatten().chain(&played).chain(&attack);
         let ends =

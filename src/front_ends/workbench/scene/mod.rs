@@ -158,7 +158,7 @@ impl Progress {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "snake_case")]
-pub enum Part {
+pub enum ActivityPart {
     Start,
     Move,
     /// It asks about the position, and leaves it as it is.
@@ -166,12 +166,12 @@ pub enum Part {
     None,
 }
 
-impl Part {
-    pub fn of(reply: &Reply) -> Part {
+impl ActivityPart {
+    pub fn of(reply: &Reply) -> ActivityPart {
         let role = Effects::of(reply.kind).role;
         let is_position = match &reply.answer {
-            _ if reply.status == Status::Error => return Part::None,
-            _ if role == Role::Aside => return Part::Aside,
+            _ if reply.status == Status::Error => return ActivityPart::None,
+            _ if role == Role::Aside => return ActivityPart::Aside,
             Some(Answer::Walk(answer)) => matches!(**answer, WalkAnswer::Walk(_)),
             Some(Answer::Algebra(answer)) => matches!(**answer, AlgebraAnswer::Goal(_)),
             Some(Answer::Game(_)) => true,
@@ -182,9 +182,9 @@ impl Part {
             .as_ref()
             .is_some_and(|span| span.text().trim_start_matches([':', ' ']) != reply.kind);
         match role {
-            _ if !is_position => Part::None,
-            Role::Starts if has_operands => Part::Start,
-            _ => Part::Move,
+            _ if !is_position => ActivityPart::None,
+            Role::Starts if has_operands => ActivityPart::Start,
+            _ => ActivityPart::Move,
         }
     }
 }
@@ -208,21 +208,21 @@ impl Layouts {
 
 /// Makes the scenes of one session's replies.
 #[derive(Default)]
-pub struct Scenery {
+pub struct SceneMaker {
     layouts: Layouts,
 }
 
 /// The latest reply that gave a position, while only asides have followed it.
 #[derive(Clone, Default)]
-pub struct Standing(Option<Rc<Reply>>);
+pub struct LatestPosition(Option<Rc<Reply>>);
 
-impl Standing {
+impl LatestPosition {
     /// Must hear of every reply.
     pub fn notice(&mut self, reply: &Rc<Reply>) {
-        match Part::of(reply) {
-            Part::Start | Part::Move => self.0 = Some(reply.clone()),
-            Part::Aside => {}
-            Part::None => self.0 = None,
+        match ActivityPart::of(reply) {
+            ActivityPart::Start | ActivityPart::Move => self.0 = Some(reply.clone()),
+            ActivityPart::Aside => {}
+            ActivityPart::None => self.0 = None,
         }
     }
 
@@ -235,7 +235,7 @@ impl Standing {
     }
 }
 
-impl Scenery {
+impl SceneMaker {
     /// For the reply that the session has just given. `copy` gives a copy of it to look into.
     pub fn of_reply(
         &mut self,
@@ -252,7 +252,7 @@ impl Scenery {
     /// The walk, game or goal that a cell ends in, if `last` belongs to one.
     pub fn of_activity(
         &mut self,
-        standing: &Standing,
+        standing: &LatestPosition,
         last: &Reply,
         session: &mut Session,
     ) -> Option<Scene> {

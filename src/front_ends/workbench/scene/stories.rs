@@ -8,7 +8,7 @@ use crate::engine::Engine;
 use crate::engine::print;
 use crate::engine::process::Term;
 use crate::session::answer::claims::{
-    Attack, Deed, Difference, Ending, Manner, Reason, Response, Story,
+    Ability, Attack, Difference, Ending, Manner, Reason, Response, Story,
 };
 use crate::session::answer::paths::Path;
 use crate::session::explain::claims::{self, story};
@@ -38,7 +38,7 @@ pub fn frames(
     for ((marks, map), path) in overview.iter_mut().zip(maps).zip(&difference.paths) {
         marks.trail = map.arrows_along(path.start.term, &path.whole);
     }
-    let mut film = Film { maps, frames: Vec::new() };
+    let mut film = Frames { maps, frames: Vec::new() };
     match &difference.reason {
         Reason::Game { story, .. } => film.story(story, start),
         Reason::Trace { side, .. } if let [left, right] = &difference.paths[..] => {
@@ -51,16 +51,16 @@ pub fn frames(
     [Frame::new(overview, &[opening])].into_iter().chain(film.frames).collect()
 }
 
-struct Film<'a> {
+struct Frames<'a> {
     maps: &'a [Map; 2],
     frames: Vec<Frame>,
 }
 
-fn action_of(deed: &Deed) -> Option<&str> {
-    if let Deed::Action(action) = deed { Some(action) } else { None }
+fn action_of(deed: &Ability) -> Option<&str> {
+    if let Ability::Action(action) = deed { Some(action) } else { None }
 }
 
-impl Film<'_> {
+impl Frames<'_> {
     fn take(&self, marks: &mut [Marks; 2], side: Side, arrows: Vec<usize>, end: Term) {
         for own in marks.iter_mut() {
             own.trail.append(&mut own.latest);

@@ -1,17 +1,17 @@
 use serde_json::{Value, json};
 
-use super::{Scenery, Session, Standing};
+use super::{LatestPosition, SceneMaker, Session};
 
 /// What the page would show after these statements.
 fn scene(statements: &str) -> Value {
-    let (mut session, mut scenery) = (Session::new(), Scenery::default());
+    let (mut session, mut scenes) = (Session::new(), SceneMaker::default());
     let replies = session.run(statements);
-    let mut standing = Standing::default();
+    let mut standing = LatestPosition::default();
     replies.iter().for_each(|reply| standing.notice(&reply.clone().into()));
     let last = replies.last().unwrap();
     assert!(last.error.is_none(), "{}", last.text());
-    let activity = scenery.of_activity(&standing, last, &mut session);
-    json!(activity.or_else(|| scenery.of_reply(last, || Some(session))))
+    let activity = scenes.of_activity(&standing, last, &mut session);
+    json!(activity.or_else(|| scenes.of_reply(last, || Some(session))))
 }
 
 #[test]

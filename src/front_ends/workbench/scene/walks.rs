@@ -128,7 +128,7 @@ fn fired_by(engine: &Engine, net: &Net, step: Step) -> Vec<usize> {
 /// `states` are those before and after the last step.
 fn components(engine: &mut Engine, route: &Route, states: [Term; 2]) -> Outcome<Vec<Component>> {
     let [before, now] = states.map(|state| print::components(&engine.terms, state));
-    let named = route.cast().components(engine);
+    let named = route.tracked().components(engine);
     let mut components = Vec::new();
     for (index, (named, &state)) in named.into_iter().zip(&now).enumerate() {
         let labels = FxIndexSet::from_iter(engine.steps(state)?.iter().map(|step| step.label));

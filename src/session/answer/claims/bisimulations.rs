@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Deed, Operands};
+use super::{Ability, Operands};
 use crate::base::budget::Limit;
 use crate::session::answer::unbounded::ForAllValues;
 use crate::session::answer::{NamedState, Verdict};
@@ -64,7 +64,7 @@ pub struct NewClass {
 
 #[derive(Debug, Clone, Serialize)]
 pub struct ClassMove {
-    pub deed: Deed,
+    pub deed: Ability,
     /// A state of the class that it leads to; none while there is just one class.
     pub to: Option<NamedState>,
 }
@@ -88,4 +88,4 @@ pub enum Verified {
     },
 }
 
-pub type Breach = verify::Breach<NamedState, Deed>;
+pub type Breach = verify::Breach<NamedState, Ability>;

@@ -57,7 +57,7 @@ pub enum Surplus {
     Word { instead: Abilities },
     /// The trace leads to this stable state. Each stable state of the other side offers one of
     /// `refused`, which is empty if there is no such state.
-    Refusal { state: NamedState, abilities: Abilities, refused: Vec<Deed> },
+    Refusal { state: NamedState, abilities: Abilities, refused: Vec<Ability> },
     /// The trace leads to this state, which can take silent steps for ever.
     Divergence { state: NamedState },
 }
@@ -83,7 +83,7 @@ pub enum Share {
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
 #[serde(tag = "kind", content = "action", rename_all = "snake_case")]
-pub enum Deed {
+pub enum Ability {
     Action(String),
     /// Zero or more silent steps.
     Silence,
@@ -120,7 +120,7 @@ pub struct Attack {
     pub start: NamedState,
     /// Where silent steps lead before the deed, if that matters.
     pub via: Option<NamedState>,
-    pub deed: Deed,
+    pub deed: Ability,
     pub end: NamedState,
 }
 

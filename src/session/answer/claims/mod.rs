@@ -91,7 +91,7 @@ pub enum Evidence {
         /// The part of it that can happen.
         done: Vec<String>,
         /// What cannot happen then.
-        next: Deed,
+        next: Ability,
         /// The actions that can.
         possible: Vec<String>,
     },

@@ -7,25 +7,25 @@ use crate::engine::algebra::{Axiom, Axioms};
 use crate::language::syntax::{Diagnostic, Outcome, Parser};
 use crate::session::answer::algebra::{AlgebraAnswer, Goal, Objection};
 use crate::session::commands::walk::option;
-use crate::session::commands::{Activity, Deed, Reply, Session, deed};
+use crate::session::commands::{Activity, Job, Reply, Session, job};
 use crate::session::evidence::algebra::Citations;
 use crate::session::evidence::algebra::goal::{Applied, Prover};
 use crate::session::explain;
 
-pub fn goal(parser: &mut Parser) -> Outcome<Deed> {
+pub fn goal(parser: &mut Parser) -> Outcome<Job> {
     if parser.at_statement_end() {
-        return deed(|session| session.in_goal(|prover| prover.show().map(AlgebraAnswer::Goal)));
+        return job(|session| session.in_goal(|prover| prover.show().map(AlgebraAnswer::Goal)));
     }
     let name = lemma_name(parser)?;
     let sides = equation(parser)?;
-    deed(move |session| {
+    job(move |session| {
         let proving = Proving::new(name, &sides, &mut session.algebra().0)?;
         session.activity = Activity::Goal(Box::new(proving));
         session.in_goal(|prover| Ok(AlgebraAnswer::Goal(Goal { is_new: true, ..prover.show()? })))
     })
 }
 
-pub fn apply(parser: &mut Parser) -> Outcome<Deed> {
+pub fn apply(parser: &mut Parser) -> Outcome<Job> {
     let start = parser.span();
     let cited = citations(parser)?;
     let place = parser.since(&start);
@@ -35,7 +35,7 @@ pub fn apply(parser: &mut Parser) -> Outcome<Deed> {
         let error = Diagnostic::new("a move uses one axiom or lemma").at(&place);
         return error.help("apply them one after the other").fail();
     }
-    deed(move |session| {
+    job(move |session| {
         session.in_goal(|prover| {
             let applied = match &result {
                 Some(result) => prover.apply_giving(&cited, result)?,

@@ -8,7 +8,7 @@ pub use crate::session::evidence::algebra::standing::Proof;
 pub use goal::{apply, goal};
 pub use proofs::{left_side, prove};
 
-use super::{Deed, Reply, Session, deed};
+use super::{Job, Reply, Session, job};
 use crate::engine::algebra::Axiom;
 use crate::language::syntax::{Diagnostic, Outcome, Parser};
 use crate::session::evidence::algebra::{self, Detail, World, solutions};
@@ -19,13 +19,13 @@ fn axiom(parser: &mut Parser) -> Outcome<Axiom> {
     Axiom::named(word.name.as_str()).ok_or_else(|| error.help("`axioms` lists them").into())
 }
 
-pub fn axioms(parser: &mut Parser) -> Outcome<Deed> {
+pub fn axioms(parser: &mut Parser) -> Outcome<Job> {
     let chosen =
         if parser.at_statement_end() { Axiom::all().collect() } else { parser.separated(axiom)? };
-    deed(move |_| Ok(Reply::of(algebra::axioms(&chosen))))
+    job(move |_| Ok(Reply::of(algebra::axioms(&chosen))))
 }
 
-pub fn normalize(parser: &mut Parser) -> Outcome<Deed> {
+pub fn normalize(parser: &mut Parser) -> Outcome<Job> {
     let process = parser.expression()?;
     let mut detail = if parser.eat("verbose") { Detail::All } else { Detail::Usual };
     let has_depth = parser.eat("depth") || parser.eat(",");
@@ -33,20 +33,20 @@ pub fn normalize(parser: &mut Parser) -> Outcome<Deed> {
     if parser.eat("verbose") {
         detail = Detail::All;
     }
-    deed(move |session| {
+    job(move |session| {
         Ok(Reply::of(algebra::normalize(&process, depth, detail, &mut session.algebra().0)?))
     })
 }
 
-pub fn guarded(parser: &mut Parser) -> Outcome<Deed> {
+pub fn guarded(parser: &mut Parser) -> Outcome<Job> {
     let processes = parser.separated(Parser::expression)?;
-    deed(move |session| Ok(Reply::of(solutions::guarded(&processes, &mut session.algebra().0)?)))
+    job(move |session| Ok(Reply::of(solutions::guarded(&processes, &mut session.algebra().0)?)))
 }
 
-pub fn solution(parser: &mut Parser) -> Outcome<Deed> {
+pub fn solution(parser: &mut Parser) -> Outcome<Job> {
     let given = parser.separated(proofs::equation)?;
     let qualifiers = parser.optional_qualifiers()?;
-    deed(move |session| {
+    job(move |session| {
         Ok(Reply::of(solutions::solution(&given, &qualifiers, &mut session.algebra().0)?))
     })
 }

@@ -8,7 +8,7 @@
 use crate::engine::algebra::Axiom;
 use crate::language::syntax::{Diagnostic, Expr, ExprKind, Name, Outcome, Parser, TokenKind};
 use crate::session::answer::Verdict;
-use crate::session::commands::{Deed, Reply, deed};
+use crate::session::commands::{Job, Reply, job};
 use crate::session::evidence::algebra::{Citations, Detail, Written, proofs};
 
 /// `p =`
@@ -59,7 +59,7 @@ pub fn citations(parser: &mut Parser) -> Outcome<Citations> {
     Ok(cited)
 }
 
-pub fn prove(parser: &mut Parser) -> Outcome<Deed> {
+pub fn prove(parser: &mut Parser) -> Outcome<Job> {
     let mut written =
         Written { name: lemma_name(parser)?, start: left_side(parser)?, links: Vec::new() };
     while written.links.is_empty() || parser.eat("=") {
@@ -78,7 +78,7 @@ pub fn prove(parser: &mut Parser) -> Outcome<Deed> {
         _ if parser.eat("part") => Detail::Part(parser.number("the number of a part")?),
         _ => Detail::Usual,
     };
-    deed(move |session| {
+    job(move |session| {
         let (mut world, known) = session.algebra();
         let reply = Reply::of(proofs::prove(&written, detail, known, &mut world)?);
         Ok(Reply { status: reply.verdict.map(Verdict::status).unwrap_or_default(), ..reply })

@@ -7,8 +7,8 @@ mod transcript;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use super::reply::Sequel;
-use super::{Deed, Reply, deed};
+use super::reply::FileToLoad;
+use super::{Job, Reply, job};
 use crate::engine::Engine;
 use crate::language::host::Files;
 use crate::language::syntax::{Diagnostic, Outcome, Parser, Span, TokenKind, quoted, tokens};
@@ -18,9 +18,9 @@ use crate::systems::formats;
 pub use recovery::{kept_stores, recover};
 pub use transcript::Transcript;
 
-pub fn load(parser: &mut Parser) -> Outcome<Deed> {
+pub fn load(parser: &mut Parser) -> Outcome<Job> {
     let (name, span) = parser.quoted("a file name in double quotes")?;
-    deed(move |session| {
+    job(move |session| {
         let path = session.engine.files.locate(&name, &span)?;
         let answer = FileAnswer::Loaded { path: path.to_string_lossy().into_owned() };
         loading(&session.engine.files, path, answer).map_err(|fault| fault.or_at(&span))
@@ -35,12 +35,12 @@ fn loading(files: &Files, path: PathBuf, answer: FileAnswer) -> Outcome<Reply> {
             .fail();
     }
     let cells = notebook::read_code(&files.read_text(&path)?, &path)?;
-    Ok(Reply { sequel: Some(Sequel { path, cells }), ..Reply::of(answer) })
+    Ok(Reply { to_load: Some(FileToLoad { path, cells }), ..Reply::of(answer) })
 }
 
-pub fn save(parser: &mut Parser) -> Outcome<Deed> {
+pub fn save(parser: &mut Parser) -> Outcome<Job> {
     let (name, span) = parser.quoted("a file name in double quotes")?;
-    deed(move |session| {
+    job(move |session| {
         let path = session.engine.files.locate(&name, &span)?;
         let (contents, text) = match formats::extension(&path).as_str() {
             _ if notebook::is_notebook(&path) => (

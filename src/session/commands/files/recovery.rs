@@ -7,18 +7,18 @@ use crate::base::markup::counted;
 use crate::language::host::Files;
 use crate::language::syntax::{Diagnostic, Outcome, Parser};
 use crate::session::answer::files::{FileAnswer, KeptStore};
-use crate::session::commands::{Deed, Reply, deed};
+use crate::session::commands::{Job, Reply, job};
 
-pub fn recover(parser: &mut Parser) -> Outcome<Deed> {
+pub fn recover(parser: &mut Parser) -> Outcome<Job> {
     if parser.eat("list") {
-        return deed(|session| {
+        return job(|session| {
             Ok(Reply::of(FileAnswer::KeptStores { stores: session.kept_stores() }))
         });
     }
     let span = parser.span();
     let wanted = (!parser.at_statement_end()).then(|| parser.number("a number, or `list`"));
     let wanted = wanted.transpose()?;
-    deed(move |session| {
+    job(move |session| {
         let stores = session.kept_stores();
         let is_earlier = |store: &&KeptStore| {
             Path::new(&store.path).file_prefix()

@@ -9,7 +9,7 @@ pub use walker::{Walk, Walker};
 pub use why::why;
 
 use super::play::Request;
-use super::{Activity, Deed, Reply, Session, deed, is_users_name};
+use super::{Activity, Job, Reply, Session, is_users_name, job};
 use crate::base::markup::{counted, grouped};
 use crate::engine::process::{Step, Term};
 use crate::engine::{Engine, Env, print};
@@ -31,9 +31,9 @@ pub fn option(number: usize, count: usize) -> Outcome<usize> {
     Diagnostic::new(format!("there is no option {number}")).help(help).fail()
 }
 
-pub fn step(parser: &mut Parser) -> Outcome<Deed> {
+pub fn step(parser: &mut Parser) -> Outcome<Job> {
     if parser.at_statement_end() {
-        return deed(|session| {
+        return job(|session| {
             let walk = session.walker.resume(&mut session.engine)?;
             arrive(session, walk, 0, Occasion::Asked)
         });
@@ -45,7 +45,7 @@ pub fn step(parser: &mut Parser) -> Outcome<Deed> {
     } else {
         None
     };
-    deed(move |session| {
+    job(move |session| {
         if is_path && (number.is_some() || !is_users_name(&session.engine, "path")) {
             let (walk, loop_start) =
                 session.walker.along_path(&mut session.engine, number.unwrap_or(1))?;
@@ -57,9 +57,9 @@ pub fn step(parser: &mut Parser) -> Outcome<Deed> {
     })
 }
 
-pub fn perform(parser: &mut Parser) -> Outcome<Deed> {
+pub fn perform(parser: &mut Parser) -> Outcome<Job> {
     let actions = parser.separated(Parser::expression)?;
-    deed(move |session| {
+    job(move |session| {
         let mut walk = session.walker.resume(&mut session.engine)?;
         for action in &actions {
             let (index, step) = step_named(&mut session.engine, walk.current(), action)?;
@@ -73,9 +73,9 @@ fn optional_count(parser: &mut Parser) -> Outcome<usize> {
     if parser.at_statement_end() { Ok(1) } else { parser.number("a number of steps") }
 }
 
-pub fn back(parser: &mut Parser) -> Outcome<Deed> {
+pub fn back(parser: &mut Parser) -> Outcome<Job> {
     let count = optional_count(parser)?;
-    deed(move |session| match &mut session.activity {
+    job(move |session| match &mut session.activity {
         Activity::Game(play) => {
             play.serve(&mut session.engine, Request::Back(count)).map(Reply::of)
         }
@@ -92,8 +92,8 @@ pub fn back(parser: &mut Parser) -> Outcome<Deed> {
     })
 }
 
-pub fn path(_: &mut Parser) -> Outcome<Deed> {
-    deed(|Session { engine, settings, walker, .. }| {
+pub fn path(_: &mut Parser) -> Outcome<Job> {
+    job(|Session { engine, settings, walker, .. }| {
         let walk = walker.resume(engine)?;
         let path = walk.route().path(engine, walk.route().length(), settings.max_lines())?;
         walker.forget_paths();
@@ -101,13 +101,13 @@ pub fn path(_: &mut Parser) -> Outcome<Deed> {
     })
 }
 
-pub fn random(parser: &mut Parser) -> Outcome<Deed> {
+pub fn random(parser: &mut Parser) -> Outcome<Job> {
     let count = optional_count(parser)?;
     if count > MAX_RANDOM_STEPS {
         let message = format!("the limit is {} random steps at a time", grouped(MAX_RANDOM_STEPS));
         return Diagnostic::new(message).at(&parser.last_span()).fail();
     }
-    deed(move |session| {
+    job(move |session| {
         let mut walk = session.walker.resume(&mut session.engine)?;
         let before = walk.route().length();
         for _ in 0..count {

@@ -53,11 +53,11 @@ impl Walk {
     }
 
     pub fn root(&self) -> Term {
-        self.route.cast_after(0).state
+        self.route.tracked_after(0).state
     }
 
     pub fn current(&self) -> Term {
-        self.route.cast().state
+        self.route.tracked().state
     }
 
     pub fn steps(&self) -> Vec<Step> {
@@ -66,7 +66,7 @@ impl Walk {
 
     /// One more than there are steps.
     pub fn states(&self) -> Vec<Term> {
-        (0..=self.route.length()).map(|count| self.route.cast_after(count).state).collect()
+        (0..=self.route.length()).map(|count| self.route.tracked_after(count).state).collect()
     }
 
     pub fn take(&mut self, engine: &mut Engine, index: usize, step: Step) -> Outcome<()> {

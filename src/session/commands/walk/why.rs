@@ -6,16 +6,16 @@ use crate::engine::process::{DONE, Node, Step, Term};
 use crate::engine::{Engine, Env};
 use crate::language::syntax::{Expr, ExprKind, Outcome, Parser};
 use crate::session::answer::walks::WalkAnswer;
-use crate::session::commands::{Deed, Reply, deed, is_users_name};
-use crate::session::evidence::{self, Cast};
+use crate::session::commands::{Job, Reply, is_users_name, job};
+use crate::session::evidence::{self, TrackedState};
 
 const MAX_TREES: usize = 3;
 
-pub fn why(parser: &mut Parser) -> Outcome<Deed> {
+pub fn why(parser: &mut Parser) -> Outcome<Job> {
     parser.eat("not");
     let subject = parser.expression()?;
     if !parser.eat("--") {
-        return deed(move |session| {
+        return job(move |session| {
             why_here(&mut session.engine, &mut session.walker, &subject).map(Reply::of)
         });
     }
@@ -23,20 +23,20 @@ pub fn why(parser: &mut Parser) -> Outcome<Deed> {
     parser.expect("-->")?;
     let target =
         if parser.eat("√") || parser.eat("✓") { None } else { Some(parser.expression()?) };
-    deed(move |session| {
+    job(move |session| {
         why_transition(&mut session.engine, &subject, &action, target.as_ref()).map(Reply::of)
     })
 }
 
 fn why_here(engine: &mut Engine, walker: &mut Walker, subject: &Expr) -> Outcome<WalkAnswer> {
-    let cast = walker.resume(engine)?.route().cast().clone();
+    let tracked = walker.resume(engine)?.route().tracked().clone();
     if let ExprKind::Int(number) = subject.kind {
-        let steps = engine.steps(cast.state)?;
+        let steps = engine.steps(tracked.state)?;
         let step = steps[option(number as usize, steps.len())?];
-        return evidence::derivations(engine, &cast, &[step]);
+        return evidence::derivations(engine, &tracked, &[step]);
     }
-    match steps_with(engine, cast.state, subject)? {
-        Ok(steps) => evidence::derivations(engine, &cast, &steps[..steps.len().min(MAX_TREES)]),
+    match steps_with(engine, tracked.state, subject)? {
+        Ok(steps) => evidence::derivations(engine, &tracked, &steps[..steps.len().min(MAX_TREES)]),
         Err(obstacle) => Ok(obstacle),
     }
 }
@@ -73,8 +73,8 @@ fn why_transition(
         Err(obstacle) => return Ok(obstacle),
     };
     if let Some(&step) = steps.iter().find(|step| is_meant(engine, step.target, wanted)) {
-        let cast = Cast::at(engine, source);
-        return evidence::derivations(engine, &cast, &[step]);
+        let tracked = TrackedState::at(engine, source);
+        return evidence::derivations(engine, &tracked, &[step]);
     }
     let action = print::action(engine, steps[0].label);
     let same = steps.iter().filter(|step| step.label == steps[0].label);

@@ -48,7 +48,7 @@ impl<'a> Secrets<'a> {
         let visible = hidden::spaced(text);
         let is_exercise = Exercise::is_among(&cells);
         let search =
-            Search { text: &visible, marks: landmarks::landmarks(&visible), cells: &cells };
+            SecretFinder { text: &visible, marks: landmarks::landmarks(&visible), cells: &cells };
         let mut found = search.secrets(is_exercise);
         let entries = hidden::entries(text).into_iter().filter(|(key, _)| labels::is_label(key));
         found.extend(entries.map(|(key, range)| Secret { range, sign: Sign::Label(key.into()) }));
@@ -133,13 +133,13 @@ fn fenced(cell: &Cell) -> String {
     notebook::fenced(&Vec::from_iter(["acp"].into_iter().chain(marks)).join(" "), &cell.code)
 }
 
-struct Search<'a> {
+struct SecretFinder<'a> {
     text: &'a str,
     marks: Vec<Landmark>,
     cells: &'a [Cell],
 }
 
-impl Search<'_> {
+impl SecretFinder<'_> {
     fn secrets(&self, is_exercise: bool) -> Vec<Secret> {
         let mut found = Vec::<Secret>::new();
         for (index, mark) in self.marks.iter().enumerate() {

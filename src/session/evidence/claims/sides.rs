@@ -5,7 +5,7 @@ use crate::engine::process::{Node, Step, Term};
 use crate::engine::{Engine, Space};
 use crate::language::syntax::Outcome;
 use crate::session::answer::NamedState;
-use crate::session::answer::claims::{Abilities, Deed, Share};
+use crate::session::answer::claims::{Abilities, Ability, Share};
 use crate::session::answer::paths::Path;
 use crate::session::evidence::{named, path};
 use crate::systems::equivalence::{Arena, DIVERGE};
@@ -22,11 +22,11 @@ pub fn unbounded(engine: &Engine, term: Term) -> Term {
     if let Node::Within(_, inner) = engine.terms.node(term) { inner } else { term }
 }
 
-pub fn deed(engine: &Engine, label: Label) -> Deed {
+pub fn deed(engine: &Engine, label: Label) -> Ability {
     match label {
-        Label::DONE => Deed::Termination,
-        DIVERGE => Deed::Divergence,
-        _ => Deed::Action(print::action(engine, label)),
+        Label::DONE => Ability::Termination,
+        DIVERGE => Ability::Divergence,
+        _ => Ability::Action(print::action(engine, label)),
     }
 }
 

@@ -3,7 +3,7 @@
 use super::sides::{Sides, actions, deed};
 use crate::language::syntax::Outcome;
 use crate::session::answer::claims::{
-    self, Branch, Deed, Ending, Exchange, Manner, Response, Story,
+    self, Ability, Branch, Ending, Exchange, Manner, Response, Story,
 };
 use crate::systems::equivalence::{Apart, Attack, DIVERGE, Extent, Move, Steps, facing};
 use crate::systems::lts::{Silent, trace_of};
@@ -66,12 +66,12 @@ impl Teller<'_, '_> {
         let Move { from, label, to } = attack.step;
         let is_silence = attack.steps == Steps::Weak && label.is_tau()
             || attack.steps.is_branching() && attack.step.is_rest();
-        let deed = if is_silence { Deed::Silence } else { deed(self.sides.engine, label) };
+        let deed = if is_silence { Ability::Silence } else { deed(self.sides.engine, label) };
         claims::Attack {
             side: arena.locate(start).0,
             start: self.sides.state(arena, start),
             via: (from != start && !is_silence).then(|| self.sides.state(arena, from)),
-            end: self.sides.state(arena, if deed == Deed::Termination { from } else { to }),
+            end: self.sides.state(arena, if deed == Ability::Termination { from } else { to }),
             deed,
         }
     }

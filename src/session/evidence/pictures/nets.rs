@@ -9,7 +9,7 @@ use crate::session::answer::pictures::{Cut, Diagram, DrawnPanel, NetTransition, 
 use crate::systems::net::{Bag, Net, Transition};
 
 /// Places and transitions, by their positions in the net.
-struct Part {
+struct Subnet {
     places: FxIndexSet<usize>,
     boxes: FxIndexSet<usize>,
 }
@@ -59,11 +59,11 @@ fn ends(transition: &Transition) -> Vec<usize> {
 }
 
 /// At most `most` places, and as many boxes.
-fn part(net: &Net, most: usize) -> Part {
+fn part(net: &Net, most: usize) -> Subnet {
     let first_marked = net.initial().entries().first().map_or(0, |&(place, _)| place);
     let count = net.places().len();
     let places = if count <= most { 0..count } else { first_marked..first_marked + 1 };
-    let mut part = Part { places: places.collect(), boxes: FxIndexSet::default() };
+    let mut part = Subnet { places: places.collect(), boxes: FxIndexSet::default() };
     loop {
         let known = part.boxes.len();
         for (index, transition) in net.transitions().iter().enumerate() {

@@ -12,7 +12,7 @@ use crate::engine::symbolic::{
 use crate::engine::{Engine, Env};
 use crate::language::syntax::{Expr, Outcome};
 use crate::session::answer::NamedState;
-use crate::session::answer::claims::{Breach, Deed};
+use crate::session::answer::claims::{Ability, Breach};
 use crate::session::answer::unbounded::{Argument, ForAllValues};
 use crate::systems::equivalence::{Property, Relation, verify};
 use notation::Notation;
@@ -130,10 +130,10 @@ fn named_pair(machine: &mut Machine, pair: &Shape) -> Reasoned<[NamedState; 2]> 
 fn breach(machine: &mut Machine, Gap { duty, needs, .. }: &Gap) -> Reasoned<Breach> {
     let clause = verify::clause(duty.side, duty.step.action.is_done());
     let deed = if duty.step.action.is_done() {
-        Deed::Termination
+        Ability::Termination
     } else {
         let label = machine.label(&duty.step.action)?;
-        Deed::Action(crate::engine::print::action(machine.engine, label))
+        Ability::Action(crate::engine::print::action(machine.engine, label))
     };
     let way = |pairs: &Vec<Shape>| pairs.iter().map(|pair| named_pair(machine, pair)).collect();
     let lacking = needs.iter().take(MAX_WAYS).map(way).collect::<Reasoned<_>>()?;

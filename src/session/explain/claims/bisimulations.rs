@@ -2,7 +2,7 @@
 
 use super::phrases::deed;
 use crate::base::markup::{Line, Style, counted};
-use crate::session::answer::claims::{Breach, Class, Classes, Deed, NewClass, Rounds, Verified};
+use crate::session::answer::claims::{Ability, Breach, Class, Classes, NewClass, Rounds, Verified};
 use crate::session::answer::{NamedState, Verdict};
 use crate::session::explain::{about_limit, list, more, state, unbounded};
 use crate::systems::equivalence::Relation;
@@ -92,7 +92,7 @@ fn breach(breach: &Breach) -> Vec<Line> {
         }
         Breach::Unanswered { pair: states, clause, side, deed: done, target, lacking, ways } => {
             let (duty, doing) = match done {
-                Deed::Termination => ("termination", text![" has terminated"]),
+                Ability::Termination => ("termination", text![" has terminated"]),
                 _ => ("each step", text![" can do ", deed(done), " and become ", state(target)]),
             };
             let clause = match *clause {

@@ -5,7 +5,7 @@ use serde_json::json;
 use super::phrases::{self, abilities, after};
 use super::story;
 use crate::base::markup::{Line, Style, counted, grouped};
-use crate::session::answer::claims::{Deed, Difference, Reason, Shape, Surplus};
+use crate::session::answer::claims::{Ability, Difference, Reason, Shape, Surplus};
 use crate::session::explain::{Fields, fields, list, state};
 use crate::systems::equivalence::evidence::Ground;
 use crate::systems::lts::Side;
@@ -140,7 +140,7 @@ fn surplus(side: Side, trace: &[String], when: Line, surplus: &Surplus) -> Vec<L
     }
 }
 
-fn refusal(refused: &[Deed], other: &str) -> Line {
+fn refusal(refused: &[Ability], other: &str) -> Line {
     if refused.is_empty() {
         let never = " never stops taking silent steps, so it refuses nothing.";
         return text!["After that trace the ", other, never];

@@ -5,7 +5,7 @@ use serde_json::json;
 use super::differences::{difference, flat_fields};
 use super::phrases::{self, TRACE_ENDS, after, whole_trace};
 use crate::base::markup::{Line, Style, counted};
-use crate::session::answer::claims::{Deed, Evidence, Flaw, Flawed, Pump, Related};
+use crate::session::answer::claims::{Ability, Evidence, Flaw, Flawed, Pump, Related};
 use crate::session::answer::paths::Path;
 use crate::session::explain::paths::path;
 use crate::session::explain::{Explain, Fields, Gist, fields, slips, state, unbounded, walks};
@@ -208,11 +208,11 @@ pub fn pump(Pump { prefix, cycle, place }: &Pump) -> Line {
     ]
 }
 
-fn no_run(done: &[String], next: &Deed, possible: &[String]) -> Line {
+fn no_run(done: &[String], next: &Ability, possible: &[String]) -> Line {
     let when =
         if done.is_empty() { text!["At the start"] } else { text!["After ", whole_trace(done)] };
     let lack = match next {
-        Deed::Termination => text!["it cannot terminate"],
+        Ability::Termination => text!["it cannot terminate"],
         _ => text![phrases::deed(next), " cannot happen"],
     };
     let shown = possible.iter().take(MAX_POSSIBLE).map(|action| Style::Action.of(action));

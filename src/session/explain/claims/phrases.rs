@@ -1,7 +1,7 @@
 //! The phrases that evidence is made of.
 
 use crate::base::markup::{Line, Style, grouped};
-use crate::session::answer::claims::{Abilities, Deed, Share};
+use crate::session::answer::claims::{Abilities, Ability, Share};
 use crate::session::explain::list;
 use crate::systems::equivalence::Relation;
 
@@ -64,12 +64,12 @@ pub fn capitalised(mut line: Line) -> Line {
 }
 
 /// As a noun.
-pub fn deed(deed: &Deed) -> Line {
+pub fn deed(deed: &Ability) -> Line {
     match deed {
-        Deed::Action(action) => Style::Action.of(action),
-        Deed::Silence => Style::Action.of("tau"),
-        Deed::Termination => text!["termination"],
-        Deed::Divergence => text!["divergence"],
+        Ability::Action(action) => Style::Action.of(action),
+        Ability::Silence => Style::Action.of("tau"),
+        Ability::Termination => text!["termination"],
+        Ability::Divergence => text!["divergence"],
     }
 }
 

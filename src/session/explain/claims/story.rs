@@ -3,7 +3,7 @@
 use super::phrases::{self, abilities, after};
 use crate::base::markup::{Line, Style, counted};
 use crate::session::answer::claims::{
-    Attack, Branch, Deed, Ending, Exchange, Manner, Response, Story,
+    Ability, Attack, Branch, Ending, Exchange, Manner, Response, Story,
 };
 use crate::session::explain::state;
 
@@ -43,18 +43,18 @@ fn branch(story: &Story, indent: &str, opening: &str, lines: &mut Vec<Line>) {
         Ending::Unanswered { allows_silence, needs_silence, has_silence, instead } => {
             let after_silence = if *needs_silence { " after silent steps" } else { "" };
             let (deed, denial) = match &story.attack.deed {
-                Deed::Divergence => (text!["can take silent steps for ever"], "cannot"),
-                Deed::Termination if *needs_silence => {
+                Ability::Divergence => (text!["can take silent steps for ever"], "cannot"),
+                Ability::Termination if *needs_silence => {
                     (text!["can terminate", after_silence], "cannot")
                 }
-                Deed::Termination if *allows_silence => {
+                Ability::Termination if *allows_silence => {
                     (text!["has terminated"], "cannot terminate")
                 }
-                Deed::Termination => (text!["has terminated"], "has not"),
+                Ability::Termination => (text!["has terminated"], "has not"),
                 deed => (text!["can do ", phrases::deed(deed), after_silence], "cannot"),
             };
             let even = if *has_silence { ", even after silent steps" } else { "" };
-            let detail = (story.attack.deed != Deed::Divergence)
+            let detail = (story.attack.deed != Ability::Divergence)
                 .then(|| text![even, ": it ", abilities(instead)]);
             let side = story.attack.side;
             let contrast = text![", but the ", side.other().word(), " ", denial];
@@ -132,10 +132,12 @@ fn choices(
 pub fn attack(Attack { side, via, deed, end, .. }: &Attack) -> Line {
     let first = via.as_ref().map(|via| text!["move silently to ", state(via), ", then "]);
     let then = match deed {
-        Deed::Silence => text!["move silently to ", state(end)],
-        Deed::Termination => text!["terminate"],
-        Deed::Divergence => text!["take silent steps for ever"],
-        Deed::Action(action) => text!["do ", Style::Action.of(action), " and become ", state(end)],
+        Ability::Silence => text!["move silently to ", state(end)],
+        Ability::Termination => text!["terminate"],
+        Ability::Divergence => text!["take silent steps for ever"],
+        Ability::Action(action) => {
+            text!["do ", Style::Action.of(action), " and become ", state(end)]
+        }
     };
     text![side.word(), " can ", first.unwrap_or_default(), then]
 }

@@ -19,7 +19,7 @@ const SHORT_STATE: usize = 44;
 
 /// It is cheap to copy, so a walk keeps one for each step.
 #[derive(Clone)]
-pub struct Cast {
+pub struct TrackedState {
     pub state: Term,
     roster: Rc<Roster>,
 }
@@ -45,13 +45,13 @@ impl Roster {
 }
 
 /// A step of the component at this position in the state.
-struct Part {
+struct ComponentStep {
     position: usize,
     premise: Premise,
 }
 
-impl Cast {
-    pub fn at(engine: &mut Engine, state: Term) -> Cast {
+impl TrackedState {
+    pub fn at(engine: &mut Engine, state: Term) -> TrackedState {
         let components = print::components(&engine.terms, state);
         let names = print::labels(engine, &components);
         let is_private = |&part: &Term| print::title(engine, part).is_some_and(|it| it.is_private);
@@ -62,7 +62,7 @@ impl Cast {
             names: names.into_iter().collect(),
             has_private,
         };
-        Cast { state, roster: Rc::new(roster) }
+        TrackedState { state, roster: Rc::new(roster) }
     }
 
     pub fn names(&self) -> &Vector<String> {
@@ -90,7 +90,7 @@ impl Cast {
     pub fn take(&mut self, engine: &mut Engine, step: Step) -> Outcome<()> {
         engine.budget.tick()?;
         if print::components(&engine.terms, step.target).len() != self.roster.places.len() {
-            for Part { position, premise } in self.parts(engine, step)?.into_iter().rev() {
+            for ComponentStep { position, premise } in self.parts(engine, step)?.into_iter().rev() {
                 let heirs = print::components(&engine.terms, premise.step.target);
                 if heirs.len() != 1 && position < self.roster.places.len() {
                     let roster = Rc::make_mut(&mut self.roster);
@@ -104,11 +104,12 @@ impl Cast {
         Ok(())
     }
 
-    fn parts(&self, engine: &mut Engine, step: Step) -> Outcome<Vec<Part>> {
+    fn parts(&self, engine: &mut Engine, step: Step) -> Outcome<Vec<ComponentStep>> {
         let mut found = Vec::new();
-        let mut pending = vec![Part { position: 0, premise: Premise { source: self.state, step } }];
+        let mut pending =
+            vec![ComponentStep { position: 0, premise: Premise { source: self.state, step } }];
         while let Some(part) = pending.pop() {
-            let Part { position, premise: Premise { source, step } } = part;
+            let ComponentStep { position, premise: Premise { source, step } } = part;
             if !print::is_network(&engine.terms, source) {
                 found.push(part);
                 continue;
@@ -123,7 +124,7 @@ impl Cast {
                     }
                     _ => 0,
                 };
-                pending.push(Part { position: position + skipped, premise });
+                pending.push(ComponentStep { position: position + skipped, premise });
             }
         }
         Ok(found)
@@ -133,7 +134,7 @@ impl Cast {
     pub fn tell(&self, engine: &mut Engine, number: usize, step: Step) -> Outcome<PathStep> {
         let mut movers = Vec::new();
         let parts = if self.is_network() { self.parts(engine, step)? } else { Vec::new() };
-        for Part { position, premise } in parts {
+        for ComponentStep { position, premise } in parts {
             let actor = innermost(engine, premise)?;
             movers.push(Mover {
                 component: self.roster.places.get(position).copied().unwrap_or_default(),
