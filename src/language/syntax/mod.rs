@@ -63,7 +63,6 @@ pub use crate::base::name::Name;
 pub use crate::language::operators::level;
 pub use ast::*;
 pub use brackets::{Brackets, Position};
-pub use declaration::DECLARATION_WORDS;
 pub use diagnostic::{Diagnostic, Fault, Outcome, closest};
 pub use formula::{Modal, ModalKind, Paths, PathsKind, Quantifier};
 pub use lexer::{TokenKind, is_name, name_prefix, tokens};

@@ -26,12 +26,12 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 pub(crate) use effects::{Effects, Facet, Role};
-pub(crate) use files::store_text;
+pub(crate) use files::{Purpose, quoted_in, store_text};
 pub use reply::{Reply, Status};
 pub(crate) use runner::{Turn, Watcher};
 use settings::Settings;
 pub(crate) use suggestions::Input;
-pub(crate) use table::COMMANDS;
+pub(crate) use table::{COMMANDS, declares};
 use walk::Walker;
 
 use crate::base::budget::Budget;
@@ -39,15 +39,13 @@ use crate::engine::Engine;
 use crate::engine::proofs::{Proofs, Proving};
 use crate::language::host::{Files, Host};
 use crate::language::store::Store;
-use crate::language::syntax::{
-    DECLARATION_WORDS, Name, Outcome, Parser, Source, Span, TokenKind, is_name,
-};
+use crate::language::syntax::{Name, Outcome, Parser, Source, Span, TokenKind, is_name};
 use crate::session::answer::files::KeptStore;
 
 /// What a parsed statement does when it is run.
-type Deed = Box<dyn FnOnce(&mut Session) -> Outcome<Reply>>;
+type Job = Box<dyn FnOnce(&mut Session) -> Outcome<Reply>>;
 
-fn deed(work: impl FnOnce(&mut Session) -> Outcome<Reply> + 'static) -> Outcome<Deed> {
+fn job(work: impl FnOnce(&mut Session) -> Outcome<Reply> + 'static) -> Outcome<Job> {
     Ok(Box::new(work))
 }
 
@@ -56,12 +54,12 @@ pub(crate) struct Statement {
     /// As in a [`Reply`].
     pub kind: &'static str,
     pub span: Span,
-    deed: Outcome<Deed>,
+    job: Outcome<Job>,
 }
 
 impl Statement {
     pub fn is_malformed(&self) -> bool {
-        self.deed.is_err()
+        self.job.is_err()
     }
 
     pub fn effects(&self) -> &'static Effects {
@@ -215,7 +213,7 @@ impl Session {
     pub(crate) fn refuse_bad_syntax(&self, source: Source) -> Outcome<()> {
         let mut parser = Parser::new(source);
         while parser.next_statement() {
-            drop(self.parse_statement(&mut parser).deed?);
+            drop(self.parse_statement(&mut parser).job?);
         }
         Ok(())
     }
@@ -230,9 +228,7 @@ impl Session {
             && !parser.is_followed_by_operand();
         let may_be_command = is_forced || parser.kind() == TokenKind::Name && !is_hidden;
         let (kind, parsed) = match table::named(&word).filter(|_| may_be_command) {
-            _ if parser.at_equation()
-                || may_be_command && DECLARATION_WORDS.contains(&word.as_str()) =>
-            {
+            _ if parser.at_equation() || may_be_command && declares(&word) => {
                 ("definition", definitions::declaration(parser))
             }
             Some(command) => {
@@ -247,11 +243,11 @@ impl Session {
             }
             None => ("expression", expressions::expression(parser)),
         };
-        let deed = parsed.and_then(|deed| parser.end_statement().map(|()| deed));
+        let job = parsed.and_then(|job| parser.end_statement().map(|()| job));
         Statement {
             kind,
-            span: if deed.is_ok() { parser.since(&start) } else { parser.abandoned(&start) },
-            deed,
+            span: if job.is_ok() { parser.since(&start) } else { parser.abandoned(&start) },
+            job,
         }
     }
 

@@ -7,18 +7,18 @@ use crate::engine::proofs::{Applied, Citations, ProofContext, Prover, Proving};
 use crate::language::syntax::{Diagnostic, Outcome, Parser};
 use crate::session::answer::algebra::{AlgebraAnswer, Goal, Objection};
 use crate::session::commands::walk::option;
-use crate::session::commands::{Activity, Deed, Reply, Session, deed};
+use crate::session::commands::{Activity, Job, Reply, Session, job};
 use crate::session::evidence::algebra::Narrator;
 use crate::session::evidence::algebra::goal::described;
 use crate::session::explain;
 
-pub fn goal(parser: &mut Parser) -> Outcome<Deed> {
+pub fn goal(parser: &mut Parser) -> Outcome<Job> {
     if parser.at_statement_end() {
-        return deed(|session| session.move_in_goal(|prover| prover.settle()));
+        return job(|session| session.move_in_goal(|prover| prover.settle()));
     }
     let name = lemma_name(parser)?;
     let sides = equation(parser)?;
-    deed(move |session| {
+    job(move |session| {
         let proving = Proving::new(name, &sides, &mut ProofContext::new(&mut session.engine))?;
         session.activity = Activity::Goal(Box::new(proving));
         session.in_goal(|prover, max_lines| {
@@ -28,7 +28,7 @@ pub fn goal(parser: &mut Parser) -> Outcome<Deed> {
     })
 }
 
-pub fn apply(parser: &mut Parser) -> Outcome<Deed> {
+pub fn apply(parser: &mut Parser) -> Outcome<Job> {
     let start = parser.span();
     let cited = citations(parser)?;
     let place = parser.since(&start);
@@ -38,7 +38,7 @@ pub fn apply(parser: &mut Parser) -> Outcome<Deed> {
         let error = Diagnostic::new("a move uses one axiom or lemma").at(&place);
         return error.help("apply them one after the other").fail();
     }
-    deed(move |session| {
+    job(move |session| {
         session.in_goal(|prover, max_lines| {
             let applied = match &result {
                 Some(result) => prover.apply_giving(&cited, result)?,

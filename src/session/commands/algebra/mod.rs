@@ -6,7 +6,7 @@ mod proofs;
 pub use goal::{apply, goal};
 pub use proofs::{left_side, prove};
 
-use super::{Deed, Reply, Session, deed};
+use super::{Job, Reply, Session, job};
 use crate::engine::algebra::Axiom;
 use crate::engine::proofs::{ProofContext, Proofs};
 use crate::language::syntax::{Diagnostic, Outcome, Parser};
@@ -19,13 +19,13 @@ fn axiom(parser: &mut Parser) -> Outcome<Axiom> {
     Axiom::named(word.name.as_str()).ok_or_else(|| error.help("`axioms` lists them").into())
 }
 
-pub fn axioms(parser: &mut Parser) -> Outcome<Deed> {
+pub fn axioms(parser: &mut Parser) -> Outcome<Job> {
     let chosen =
         if parser.at_statement_end() { Axiom::all().collect() } else { parser.separated(axiom)? };
-    deed(move |_| Ok(Reply::of(algebra::axioms(&chosen))))
+    job(move |_| Ok(Reply::of(algebra::axioms(&chosen))))
 }
 
-pub fn normalize(parser: &mut Parser) -> Outcome<Deed> {
+pub fn normalize(parser: &mut Parser) -> Outcome<Job> {
     let process = parser.expression()?;
     let mut detail = if parser.eat("verbose") { Detail::All } else { Detail::Usual };
     let has_depth = parser.eat("depth") || parser.eat(",");
@@ -33,20 +33,20 @@ pub fn normalize(parser: &mut Parser) -> Outcome<Deed> {
     if parser.eat("verbose") {
         detail = Detail::All;
     }
-    deed(move |session| {
+    job(move |session| {
         session.narrate(|narrator, _| algebra::normalize(&process, depth, detail, narrator))
     })
 }
 
-pub fn guarded(parser: &mut Parser) -> Outcome<Deed> {
+pub fn guarded(parser: &mut Parser) -> Outcome<Job> {
     let processes = parser.separated(Parser::expression)?;
-    deed(move |session| session.narrate(|narrator, _| solutions::guarded(&processes, narrator)))
+    job(move |session| session.narrate(|narrator, _| solutions::guarded(&processes, narrator)))
 }
 
-pub fn solution(parser: &mut Parser) -> Outcome<Deed> {
+pub fn solution(parser: &mut Parser) -> Outcome<Job> {
     let given = parser.separated(proofs::equation)?;
     let qualifiers = parser.optional_qualifiers()?;
-    deed(move |session| {
+    job(move |session| {
         session.narrate(|narrator, _| solutions::solution(&given, &qualifiers, narrator))
     })
 }

@@ -9,7 +9,7 @@ use crate::engine::algebra::Axiom;
 use crate::engine::proofs::{Citations, WrittenProof};
 use crate::language::syntax::{Diagnostic, Expr, ExprKind, Name, Outcome, Parser, TokenKind};
 use crate::session::answer::Verdict;
-use crate::session::commands::{Deed, Reply, deed};
+use crate::session::commands::{Job, Reply, job};
 use crate::session::evidence::algebra::Detail;
 
 /// `p =`
@@ -60,7 +60,7 @@ pub fn citations(parser: &mut Parser) -> Outcome<Citations> {
     Ok(cited)
 }
 
-pub fn prove(parser: &mut Parser) -> Outcome<Deed> {
+pub fn prove(parser: &mut Parser) -> Outcome<Job> {
     let mut written =
         WrittenProof { name: lemma_name(parser)?, start: left_side(parser)?, links: Vec::new() };
     while written.links.is_empty() || parser.eat("=") {
@@ -79,7 +79,7 @@ pub fn prove(parser: &mut Parser) -> Outcome<Deed> {
         _ if parser.eat("part") => Detail::Part(parser.number("the number of a part")?),
         _ => Detail::Usual,
     };
-    deed(move |session| {
+    job(move |session| {
         let reply = session.narrate(|narrator, proofs| narrator.prove(&written, detail, proofs))?;
         Ok(Reply { status: reply.verdict.map(Verdict::status).unwrap_or_default(), ..reply })
     })
