@@ -186,6 +186,13 @@ pub fn deeper<T>(level: impl FnOnce() -> T) -> T {
 /// WebAssembly has one stack, so there the work runs where it is.
 #[cold]
 pub fn on_new_stack<T>(bytes: usize, work: impl FnOnce() -> T) -> T {
+    let (mut work, mut result) = (Some(work), None);
+    run_on_new_stack(bytes, &mut || result = work.take().map(|work| work()));
+    result.expect("the work has run")
+}
+
+/// Not generic, so that it is compiled once.
+fn run_on_new_stack(bytes: usize, work: &mut dyn FnMut()) {
     struct Added(usize);
     impl Drop for Added {
         fn drop(&mut self) {
@@ -195,9 +202,9 @@ pub fn on_new_stack<T>(bytes: usize, work: impl FnOnce() -> T) -> T {
     ADDED_STACK.fetch_add(bytes, Relaxed);
     let _added = Added(bytes);
     #[cfg(not(target_family = "wasm"))]
-    return stacker::grow(bytes, work);
+    stacker::grow(bytes, work);
     #[cfg(target_family = "wasm")]
-    work()
+    work();
 }
 
 impl Clone for Budget {

@@ -62,9 +62,7 @@ pub fn text(html: String) -> Result<String, String> {
     if !is_whole && !has_markup(&html) {
         return Ok(html);
     }
-    let mut emitter = DefaultEmitter::<usize>::new_with_span();
-    emitter.naively_switch_states(true);
-    let tokens = Vec::from_iter(Tokenizer::new_with_emitter(&html, emitter).flatten());
+    let tokens = Vec::from_iter(tokens(&html));
     if let Some(address) = tokens.iter().find_map(redirection) {
         return Err(format!("Only a link was handed in, and links are not followed: {address}"));
     }
@@ -73,6 +71,12 @@ pub fn text(html: String) -> Result<String, String> {
     events(&tokens, &html).into_iter().for_each(|event| page.take(event));
     page.end_line();
     Ok(if page.cells.is_empty() { page.lines } else { script_of(&page.cells) })
+}
+
+fn tokens(html: &str) -> impl Iterator<Item = Token<usize>> {
+    let mut emitter = DefaultEmitter::<usize>::new_with_span();
+    emitter.naively_switch_states(true);
+    Tokenizer::new_with_emitter(html, emitter).flatten()
 }
 
 fn is_among(names: &str, name: &str) -> bool {
@@ -88,7 +92,7 @@ fn attribute(tag: &StartTag<usize>, name: &str) -> String {
 }
 
 fn begins_as_page(text: &str) -> bool {
-    let first = Tokenizer::new(text).flatten().find(|token| match token {
+    let first = tokens(text).find(|token| match token {
         Token::String(text) => !text.trim_ascii().is_empty(),
         Token::Comment(_) | Token::ProcessingInstruction(_) | Token::Error(_) => false,
         _ => true,

@@ -101,7 +101,7 @@ fn markdown(text: &str, path: &Path, answers: &[Name]) -> Vec<Code> {
     let others = other_blocks(text, path);
     if cells.is_empty() || others.iter().any(|block| has_missing(&block.source.text)) {
         cells.extend(others);
-        cells.sort_by_key(|cell| cell.source.first_line);
+        cells.sort_by_cached_key(|cell| cell.source.first_line);
     }
     if !answers.iter().any(|&name| is_defined_in(&cells, name)) && has_missing(text)
         || cells.is_empty()
@@ -111,7 +111,7 @@ fn markdown(text: &str, path: &Path, answers: &[Name]) -> Vec<Code> {
     let prose = prose(text, path);
     if answers.iter().any(|&name| is_defined_in(&prose, name) && !is_defined_in(&cells, name)) {
         cells.extend(prose);
-        cells.sort_by_key(|cell| cell.source.first_line);
+        cells.sort_by_cached_key(|cell| cell.source.first_line);
     }
     cells
 }

@@ -102,7 +102,7 @@ fn in_markdown(text: &str) -> Vec<Found> {
         };
         found.extend(doubt.map(|(why, is_cell)| Found { at: range.start, why, is_cell }));
     }
-    found.sort_by_key(|found| found.at);
+    found.sort_by_cached_key(|found| found.at);
     found
 }
 

@@ -124,7 +124,7 @@ impl Link {
         let mut label: Vec<Text> = arrows.iter().map(line).collect();
         let mut rest: usize = arrows.iter().map(|&index| edges[index].unlisted).sum();
         if crowds == Crowds::Counted && label.len() + rest.min(1) > MAX_LABELS_ON_A_LINK {
-            label.sort_by_key(|line| line.ink != Ink::Marked);
+            label.sort_by_cached_key(|line| line.ink != Ink::Marked);
             rest += label.drain(MAX_LABELS_ON_A_LINK - 1..).count();
         }
         if rest > 0 {

@@ -114,6 +114,10 @@ fn unreadable(path: &Path, why: impl std::fmt::Display) -> Diagnostic {
     Diagnostic::new(format!("cannot read `{}`: {why}", path.display()))
 }
 
+/// A file or an archive in memory, so that the reader of archives is compiled once.
+trait Bytes: Read + Seek {}
+impl<T: Read + Seek> Bytes for T {}
+
 impl Collector<'_> {
     fn all_on_disk(&mut self, paths: &[PathBuf], are_named: bool) -> Outcome<Vec<Entry>> {
         let raw =
@@ -131,8 +135,8 @@ impl Collector<'_> {
 
     fn on_disk(&mut self, path: &Path, is_named: bool) -> Outcome<Content> {
         if path.is_file() && is_archive(path) {
-            let file = File::open(path).map_err(|error| unreadable(path, reason(&error)))?;
-            return self.archive(path, file, if is_named { 0 } else { 1 });
+            let mut file = File::open(path).map_err(|error| unreadable(path, reason(&error)))?;
+            return self.archive(path, &mut file, if is_named { 0 } else { 1 });
         } else if !path.is_dir() {
             return Ok(Content::OnDisk);
         }
@@ -158,7 +162,7 @@ impl Collector<'_> {
 
     /// One that the teacher named has depth 0. If that is damaged, it is the teacher's problem, and
     /// any other is one student's.
-    fn archive(&mut self, path: &Path, bytes: impl Read + Seek, depth: usize) -> Outcome<Content> {
+    fn archive(&mut self, path: &Path, bytes: &mut dyn Bytes, depth: usize) -> Outcome<Content> {
         let mut archive = match ZipArchive::new(bytes) {
             Ok(archive) => archive,
             Err(error) if depth == 0 => return unreadable(path, error).fail(),
@@ -189,7 +193,7 @@ impl Collector<'_> {
             }
             let content = match bytes {
                 Ok(bytes) if is_archive(&own_path) && depth < MAX_ARCHIVE_DEPTH => {
-                    self.archive(&own_path, Cursor::new(bytes), depth + 1)?
+                    self.archive(&own_path, &mut Cursor::new(bytes), depth + 1)?
                 }
                 bytes => Content::Unpacked(bytes.and_then(|bytes| decoded(&bytes, &own_path))),
             };
@@ -205,7 +209,7 @@ impl Collector<'_> {
     /// Counts the bytes that come out, since an archive may lie about its sizes.
     fn unpack(
         &mut self,
-        archive: &mut ZipArchive<impl Read + Seek>,
+        archive: &mut ZipArchive<&mut dyn Bytes>,
         index: usize,
         path: &Path,
     ) -> Result<Vec<u8>, String> {

@@ -68,7 +68,7 @@ pub fn reports(
     .into_iter()
     .flatten()
     .collect::<Vec<_>>();
-    results.sort_by_key(|(index, _)| *index);
+    results.sort_by_cached_key(|(index, _)| *index);
     results.into_iter().map(|(_, result)| result).collect()
 }
 

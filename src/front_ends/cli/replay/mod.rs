@@ -6,7 +6,8 @@ mod recorded;
 use std::path::{Path, PathBuf};
 
 use serde_json::json;
-use similar::{ChangeTag, TextDiff};
+use similar::algorithms::{Capture, Compact, Replace, myers};
+use similar::{ChangeTag, DiffableStr, group_diff_ops};
 
 use super::Context;
 use super::notebooks::warn_of_unrun;
@@ -222,13 +223,13 @@ fn run(
     (status, replies)
 }
 
+/// Calls one algorithm by name: `TextDiff` would have all of them compiled, many times over.
 fn difference(recorded: &str, output: &str) -> Vec<Line> {
-    let diff = TextDiff::from_lines(recorded, output);
-    let changes = diff
-        .grouped_ops(2)
-        .into_iter()
-        .flatten()
-        .flat_map(|operation| diff.iter_changes(&operation).collect::<Vec<_>>());
+    let (old, new) = (recorded.tokenize_lines(), output.tokenize_lines());
+    let mut found = Compact::new(Replace::new(Capture::new()), &old, &new);
+    let Ok(()) = myers::diff(&mut found, &old, 0..old.len(), &new, 0..new.len());
+    let groups = group_diff_ops(found.into_inner().into_inner().into_ops(), 2);
+    let changes = groups.iter().flatten().flat_map(|operation| operation.iter_changes(&old, &new));
     let line = |change: similar::Change<&str>| match change.tag() {
         ChangeTag::Delete => Style::Bad.of(format!("- {}", change.value().trim_end())),
         ChangeTag::Insert => Style::Good.of(format!("+ {}", change.value().trim_end())),

@@ -33,7 +33,7 @@ impl Uses {
     fn of(parameters: &[Expr], body: &Expr) -> Uses {
         let mut uses = Uses::default();
         uses.collect(body, &mut parameters.iter().flat_map(names_in).collect());
-        uses.places.sort_by_key(|place| place.range().start);
+        uses.places.sort_by_cached_key(|place| place.range().start);
         uses
     }
 

@@ -39,7 +39,7 @@ pub fn definitions(text: &str, cuts: &[Range<usize>]) -> Vec<Definition> {
     }
     uses.extend(mentions.iter().filter_map(|(at, name)| Some((*at, *footnotes.get(name)?))));
     uses.sort_unstable();
-    ranges.sort_by_key(|range| range.start);
+    ranges.sort_by_cached_key(|range| range.start);
     // A link's address that stands in a footnote goes with the footnote.
     ranges.dedup_by(|inner, outer| inner.start < outer.end);
     let is_shown = |at: usize| around(cuts, at).or(around(&ranges, at)).is_none();

@@ -43,7 +43,7 @@ pub fn landmarks(text: &str) -> Vec<Landmark> {
     finder.read_fences();
     finder.read_details();
     let mut found = finder.found;
-    found.sort_by_key(|it| it.range.start);
+    found.sort_by_cached_key(|it| it.range.start);
     let mut open = Vec::<usize>::new();
     for index in 0..found.len() {
         let start = found[index].range.start;

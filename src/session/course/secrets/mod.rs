@@ -52,7 +52,7 @@ impl<'a> Secrets<'a> {
         let mut found = search.secrets(is_exercise);
         let entries = hidden::entries(text).into_iter().filter(|(key, _)| labels::is_label(key));
         found.extend(entries.map(|(key, range)| Secret { range, sign: Sign::Label(key.into()) }));
-        found.sort_by_key(|secret| secret.range.start);
+        found.sort_by_cached_key(|secret| secret.range.start);
         found.dedup_by(|next, last| {
             let touches = visible
                 .get(last.range.end..next.range.start)
@@ -93,7 +93,7 @@ impl<'a> Secrets<'a> {
         }
         cuts.extend(definitions.into_iter().filter(|it| !it.is_used).map(|it| it.range));
         cuts.extend(comments);
-        cuts.sort_by_key(|cut| cut.start);
+        cuts.sort_by_cached_key(|cut| cut.start);
         let mut kept = kept.iter().peekable();
         let mut shown = String::new();
         let mut copied = 0;

@@ -28,7 +28,7 @@ pub fn panel(engine: &Engine, path: &Path, most: usize) -> DrawnPanel {
 
 fn event(engine: &Engine, step: &PathStep) -> ChartEvent {
     let mut movers: Vec<&Mover> = step.movers.iter().collect();
-    movers.sort_by_key(|mover| !is_sender(engine, mover, &step.movers));
+    movers.sort_by_cached_key(|mover| !is_sender(engine, mover, &step.movers));
     let mut movers = Vec::from_iter(movers.iter().map(|mover| mover.component));
     // A process that is no network is its own one component.
     movers.extend(movers.is_empty().then_some(0));

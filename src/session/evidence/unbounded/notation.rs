@@ -364,7 +364,7 @@ impl<'a> Notation<'a> {
         }
         terms.push((number.constant, String::new()));
         terms.retain(|(coefficient, _)| *coefficient != 0);
-        terms.sort_by_key(|(coefficient, _)| *coefficient < 0);
+        terms.sort_by_cached_key(|(coefficient, _)| *coefficient < 0);
         let mut text = String::new();
         for (coefficient, name) in terms {
             text += match (text.is_empty(), coefficient < 0) {

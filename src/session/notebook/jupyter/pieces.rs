@@ -105,7 +105,7 @@ fn landmarks<'a>(text: &str, code: &'a [Cell]) -> Vec<(Range<usize>, Landmark<'a
     let code = code.iter().map(|cell| (cell.range.start..cell.end(), Landmark::Code(cell)));
     let notes = comments(text).into_iter().map(|(range, it)| (range, Landmark::Comment(it)));
     let mut all = Vec::from_iter(code.chain(notes).map(|(range, it)| (whole_lines(range), it)));
-    all.sort_by_key(|(range, _)| range.start);
+    all.sort_by_cached_key(|(range, _)| range.start);
     all.push((text.len()..text.len(), Landmark::End));
     all
 }

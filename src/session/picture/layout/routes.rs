@@ -19,8 +19,8 @@ pub fn route(figure: &Figure, layout: &mut Layout) {
     let pairs: FxHashSet<(usize, usize)> = figure.pairs().collect();
     layout.curves = vec![Curve::default(); figure.links.len()];
     let mut order: Vec<usize> = (0..figure.links.len()).collect();
-    order.sort_by_key(|&index| match figure.links[index].ends {
-        Ends::Between(..) => 0,
+    order.sort_by_cached_key(|&index| match figure.links[index].ends {
+        Ends::Between(..) => 0_usize,
         Ends::Into(_) => 1,
         Ends::Loop(_) => 2,
         Ends::OutOf(_) => 3,

@@ -116,7 +116,7 @@ pub fn html(markdown: &str, surroundings: &mut dyn Surroundings) -> Notes {
     html::push_html(&mut body, writer.events.into_iter());
     let heading = first.or(writer.headings.first()).map(|heading| heading.text.clone());
     let title = hidden::entry(markdown, "title").map(str::to_string).or(heading);
-    writer.faults.sort_by_key(|fault| fault.range.start);
+    writer.faults.sort_by_cached_key(|fault| fault.range.start);
     Notes { title, headings: writer.headings, body, faults: writer.faults }
 }
 

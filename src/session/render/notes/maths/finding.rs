@@ -65,7 +65,7 @@ pub fn find(text: &str, faults: &mut Vec<Fault>) -> Vec<Formula> {
     }
     faults.append(&mut finder.faults);
     let mut formulas = finder.formulas;
-    formulas.sort_by_key(|formula| formula.range.start);
+    formulas.sort_by_cached_key(|formula| formula.range.start);
     // Taking formulas out can turn what is around one into code or an address.
     let mut prose = Vec::new();
     let mut is_code = false;
@@ -144,7 +144,7 @@ impl Finder<'_> {
             }
             last_end = if is_start { range.start } else { range.end };
         }
-        self.literal.sort_by_key(|range| range.start);
+        self.literal.sort_by_cached_key(|range| range.start);
         self.literal.dedup_by(|inner, outer| inner.end <= outer.end);
     }
 
