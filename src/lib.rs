@@ -14,7 +14,6 @@ mod systems;
 
 #[cfg(not(target_family = "wasm"))]
 pub use front_ends::main;
-#[cfg(feature = "workbench")]
 #[doc(hidden)]
 pub use front_ends::workbench;
 pub use session::commands::{Reply, Session, Status};

@@ -181,7 +181,6 @@ pub struct Workbench {
 
 impl Workbench {
     /// With an empty store, and the built-in notebooks.
-    #[cfg_attr(not(feature = "workbench"), allow(dead_code))]
     pub fn new(platform: Platform) -> Workbench {
         let shelf = Rc::new(Shelf::with(Vec::new()));
         let trail = trail_in(platform, &shelf, String::new(), BTreeMap::new());
@@ -196,7 +195,6 @@ impl Workbench {
     }
 
     /// Answers one request.
-    #[cfg_attr(not(feature = "workbench"), allow(dead_code))]
     pub fn serve(&mut self, request: &str) {
         let request = serde_json::from_str(request).map_err(|error| refusal(&error));
         match request.and_then(|request| self.answer(request)) {
