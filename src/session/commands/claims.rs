@@ -11,7 +11,7 @@ use crate::session::evidence;
 pub fn check(parser: &mut Parser) -> Outcome<Job> {
     let claim = parser.expression()?;
     job(move |session| {
-        let verdict = session.engine.verdict(&claim, &mut Env::default())?;
+        let verdict = session.engine.decider().verdict(&claim, &mut Env::default())?;
         explained(&mut session.engine, &claim, verdict)
     })
 }
@@ -41,7 +41,7 @@ pub fn assert(parser: &mut Parser) -> Outcome<Job> {
     }
     let claim = parser.expression()?;
     job(move |session| {
-        let reply = match session.engine.verdict(&claim, &mut Env::default())? {
+        let reply = match session.engine.decider().verdict(&claim, &mut Env::default())? {
             Ok(true) => Reply { verdict: Some(Verdict::True), ..Reply::default() },
             verdict => explained(&mut session.engine, &claim, verdict)?,
         };

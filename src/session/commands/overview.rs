@@ -14,7 +14,7 @@ use crate::session::evidence::{search, systems, traces};
 pub fn info(parser: &mut Parser) -> Outcome<Job> {
     let process = parser.expression()?;
     job(move |session| {
-        let state = session.engine.state(&process)?;
+        let state = session.engine.semantics().state(&process)?;
         systems::info(&mut session.engine, state).map(Reply::of)
     })
 }
@@ -22,7 +22,7 @@ pub fn info(parser: &mut Parser) -> Outcome<Job> {
 pub fn table(parser: &mut Parser) -> Outcome<Job> {
     let process = parser.expression()?;
     job(move |session| {
-        let state = session.engine.state(&process)?;
+        let state = session.engine.semantics().state(&process)?;
         systems::table(&mut session.engine, state, session.settings.max_lines()).map(Reply::of)
     })
 }

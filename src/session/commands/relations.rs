@@ -35,7 +35,8 @@ pub fn relation(parser: &mut Parser) -> Outcome<Job> {
     let span = parser.since(&start);
     job(move |Session { engine, settings, .. }| {
         let [left, right] = engine.decider().sides(&operands, None, &mut Env::default())?;
-        if engine.endless(left)?.is_some() || engine.endless(right)?.is_some() {
+        if engine.explorer().endless(left)?.is_some() || engine.explorer().endless(right)?.is_some()
+        {
             // The classes cannot be listed, but the evidence of a check may describe them.
             let kind = ExprKind::Related { relation, operands: Box::new(operands), within: None };
             let claim = Expr { kind, span };

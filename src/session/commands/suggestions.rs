@@ -54,7 +54,7 @@ impl Session {
             _ => {
                 let mut words =
                     owned(self.engine.store().visible().map(|(key, _)| key.name.as_str()));
-                let ports = self.engine.ports().unwrap_or_default();
+                let ports = self.engine.evaluator().ports().unwrap_or_default();
                 words.extend(
                     ports
                         .iter()

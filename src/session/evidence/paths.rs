@@ -54,7 +54,7 @@ pub(super) fn follow(
         telling: tracked.telling(told.iter().map(|step| &step.target)),
         steps: told,
         loop_start: None,
-        deadlock: engine.steps(tracked.state).is_ok_and(|steps| steps.is_empty())
+        deadlock: engine.semantics().steps(tracked.state).is_ok_and(|steps| steps.is_empty())
             && !engine.is_final(tracked.state),
         whole: steps.to_vec(),
     })

@@ -100,7 +100,7 @@ impl Route {
 
     pub fn position(&self, engine: &mut Engine, max_lines: usize) -> Outcome<Position> {
         let tracked = self.tracked();
-        let all = engine.steps(tracked.state)?;
+        let all = engine.semantics().steps(tracked.state)?;
         let mut steps = Vec::new();
         for (index, &step) in all.iter().enumerate().take(max_lines * 2 / 3) {
             steps.push(tracked.tell(engine, index + 1, step)?);

@@ -31,7 +31,7 @@ pub fn why(parser: &mut Parser) -> Outcome<Job> {
 fn why_here(engine: &mut Engine, walker: &mut Walker, subject: &Expr) -> Outcome<WalkAnswer> {
     let tracked = walker.resume(engine)?.route().tracked().clone();
     if let ExprKind::Int(number) = subject.kind {
-        let steps = engine.steps(tracked.state)?;
+        let steps = engine.semantics().steps(tracked.state)?;
         let step = steps[option(number as usize, steps.len())?];
         return evidence::derivations(engine, &tracked, &[step]);
     }

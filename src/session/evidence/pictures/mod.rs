@@ -110,7 +110,8 @@ pub fn classes(engine: &mut Engine, relation: Relation, spaces: &[Space; 2]) -> 
     let mut partition = Partition::default();
     for (number, class) in found.iter().enumerate() {
         for side in [0, 1] {
-            let terms = class[side].iter().map(|&state| engine.term_at(&spaces[side], state));
+            let terms =
+                class[side].iter().map(|&state| engine.explorer().term_at(&spaces[side], state));
             partition[side].extend(terms.map(|term| (term, number)));
         }
     }
