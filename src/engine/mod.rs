@@ -26,7 +26,7 @@ pub use explore::Space;
 pub use explore::compositional::Ways;
 pub use parts::{Decider, Evaluator, Explorer, Semantics};
 pub use rules::{Action, Rules};
-pub use semantics::systems::Model;
+pub use semantics::systems::{Describe, Model};
 pub use semantics::{Inference, Premise};
 pub use workspace::Workspace;
 

@@ -6,10 +6,10 @@
 
 use std::ops::{Deref, DerefMut};
 
-use super::decide::{self, SystemQuestion};
+use super::eval::SystemQuestion;
 use super::print::{Content, Vocabulary};
 use super::semantics::systems::Describe;
-use super::{Engine, Env, Workspace, eval, explore, semantics};
+use super::{Engine, Env, Workspace, decide, eval, explore, semantics};
 use crate::language::data::Value;
 use crate::language::syntax::Outcome;
 use crate::systems::lts::State;

@@ -75,7 +75,10 @@ fn imports_point_down_the_table() {
     let mut faults = Vec::new();
     for SourceFile { path, module, code } in sources() {
         for other in imports(&code).iter().filter_map(|import| module_at(import, &layers)) {
-            if other != module && layers[&other] <= layers[&module] {
+            // `engine` itself defines the parts that the modules down to `engine/print` implement.
+            let is_part = other == "engine"
+                && (layers["engine"]..=layers["engine/print"]).contains(&layers[&module]);
+            if other != module && !is_part && layers[&other] <= layers[&module] {
                 faults.push(format!("{}: {other}", path.display()));
             }
         }
@@ -101,7 +104,7 @@ fn answers_are_put_into_words_in_one_layer() {
     assert_eq!(files_with(&["text![", "Style::"], is_silent), Vec::<PathBuf>::new());
     let knows_no_engine = |module: &str| ["session/explain", "session/answer"].contains(&module);
     assert_eq!(
-        files_with(&["crate::engine", "crate::session::evidence"], knows_no_engine),
+        files_with(&["Engine", "Workspace", "crate::session::evidence"], knows_no_engine),
         Vec::<PathBuf>::new()
     );
 }

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use crate::base::budget::Limit;
+use crate::engine::eval::SystemQuestion;
 use crate::engine::print::{self, Content};
 use crate::engine::process::Term;
 use crate::engine::semantics::systems::{Describe, NAME_LIMIT};
@@ -13,11 +14,6 @@ use crate::systems::equivalence::{self, Relation};
 use crate::systems::lts::{Lts, State};
 
 const MAX_NESTED_SYSTEMS: usize = 500;
-
-pub enum SystemQuestion<'a> {
-    Claim(&'a Expr),
-    Builtin(Builtin, &'a [Expr]),
-}
 
 /// How a system was made, so that it is made once.
 #[derive(Clone, PartialEq, Eq, Hash)]

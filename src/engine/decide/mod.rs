@@ -10,7 +10,6 @@ pub mod search;
 
 use rustc_hash::FxHashMap;
 
-pub use builtins::SystemQuestion;
 pub use relations::{Basis, Judgement};
 
 use crate::base::budget::Limit;

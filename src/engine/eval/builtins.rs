@@ -1,6 +1,6 @@
 //! The built-in functions. A user's name hides any of them.
 
-use crate::engine::decide::SystemQuestion;
+use super::SystemQuestion;
 use crate::engine::process::{Node, Operator, RelabelKind};
 use crate::engine::{Env, Evaluator};
 use crate::language::data::{Kind, Value, arithmetic};

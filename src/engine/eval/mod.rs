@@ -14,9 +14,9 @@ pub mod unbounded;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::budget::deeper;
-use crate::engine::decide::SystemQuestion;
+
 use crate::engine::process::{Call, DELTA, Node, Operator, RelabelId, RelabelKind};
-use crate::engine::{Evaluator, Meaning};
+use crate::engine::{Builtin, Evaluator, Meaning};
 use crate::language::data::{Bindings, Kind, Value, arithmetic};
 use crate::language::store::Scope;
 use crate::language::syntax::{Diagnostic, Expr, ExprKind, Infix, Name, Outcome, Qualifier, Span};
@@ -48,6 +48,12 @@ impl Cache {
     pub fn consulted(&self) -> &FxHashSet<Name> {
         &self.consulted
     }
+}
+
+/// What only the decider can evaluate.
+pub enum SystemQuestion<'a> {
+    Claim(&'a Expr),
+    Builtin(Builtin, &'a [Expr]),
 }
 
 /// What a name stands for when it is no variable and no `let`.
@@ -178,7 +184,7 @@ impl Evaluator<'_> {
             (Meaning::Builtin(builtin), mode) if mode == Mode::Strict || !arguments.is_empty() => {
                 self.builtin(builtin, name, arguments, env)
             }
-            (Meaning::Builtin(builtin @ builtins::Builtin::Here), Mode::Mixed) => {
+            (Meaning::Builtin(builtin @ Builtin::Here), Mode::Mixed) => {
                 self.builtin(builtin, name, arguments, env)
             }
             (Meaning::Action, Mode::Strict | Mode::Lenient | Mode::Mixed) => {

@@ -7,9 +7,9 @@ use std::fmt::{self, Write};
 use std::ops::DerefMut;
 
 use crate::base::budget::deeper;
-use crate::engine::Workspace;
 use crate::engine::process::{Call, Node, Operator, RelabelId, SystemId, Term};
-use crate::engine::semantics::systems::Describe;
+use crate::engine::{Describe, Workspace};
+
 use crate::language::data::{Kind, Value};
 pub use crate::language::event::Event;
 use crate::language::store::Definition;

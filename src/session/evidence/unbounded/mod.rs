@@ -133,7 +133,7 @@ fn breach(machine: &mut Machine, Gap { duty, needs, .. }: &Gap) -> Reasoned<Brea
         Ability::Termination
     } else {
         let label = machine.label(&duty.step.action)?;
-        Ability::Action(crate::engine::print::action(machine.engine, label))
+        Ability::Action(crate::engine::print::action(&machine.explorer, label))
     };
     let way = |pairs: &Vec<Shape>| pairs.iter().map(|pair| named_pair(machine, pair)).collect();
     let lacking = needs.iter().take(MAX_WAYS).map(way).collect::<Reasoned<_>>()?;
