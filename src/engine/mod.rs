@@ -25,6 +25,7 @@ pub use eval::{Env, Mode};
 pub use explore::Space;
 pub use explore::compositional::Ways;
 pub use parts::{Decider, Evaluator, Explorer, Semantics};
+pub use print::Vocabulary;
 pub use rules::{Action, Rules};
 pub use semantics::systems::{Describe, Model};
 pub use semantics::{Inference, Premise};

@@ -10,7 +10,7 @@ use crate::engine::semantics::systems::{Describe, NAME_LIMIT};
 use crate::engine::{Builtin, Decider, Env, Explorer, Model};
 use crate::language::data::{Kind, Value};
 use crate::language::syntax::{Diagnostic, Expr, Name, Outcome, closest};
-use crate::systems::equivalence::{self, Relation};
+use crate::systems::equivalence::{self, Relation, can_minimize};
 use crate::systems::lts::{Lts, State};
 
 const MAX_NESTED_SYSTEMS: usize = 500;
@@ -28,11 +28,7 @@ pub enum Recipe {
 
 impl Decider<'_> {
     /// What an expression asks. The depth to which such questions depend on one another is bounded.
-    pub(in crate::engine) fn answer(
-        &mut self,
-        question: SystemQuestion,
-        env: &mut Env,
-    ) -> Outcome<Value> {
+    pub fn answer(&mut self, question: SystemQuestion, env: &mut Env) -> Outcome<Value> {
         if self.decisions.open_questions >= MAX_NESTED_SYSTEMS {
             let unit = "nested operators on whole systems";
             return Err(Limit::Fixed { max: MAX_NESTED_SYSTEMS, unit }.into());
@@ -86,16 +82,12 @@ impl Decider<'_> {
         match builtin {
             Builtin::Minimize => {
                 let relation = minimizing_relation(&arguments[1])?;
-                self.once(Recipe::Minimize(start, relation), |decider| {
-                    decider.minimize(start, relation)
-                })
+                self.once(Recipe::Minimize(start, relation), |it| it.minimize(start, relation))
             }
             Builtin::Determinize => {
-                self.once(Recipe::Determinize(start), |decider| decider.determinize(start))
+                self.once(Recipe::Determinize(start), |it| it.determinize(start))
             }
-            Builtin::Graph => {
-                self.once(Recipe::Graph(term), |decider| decider.explorer().graph(term))
-            }
+            Builtin::Graph => self.once(Recipe::Graph(term), |it| it.explorer().graph(term)),
             Builtin::After => {
                 let trace = self.evaluator().trace(&arguments[1], env)?;
                 self.semantics().after(start, &trace)
@@ -140,10 +132,8 @@ impl Decider<'_> {
             Builtin::Transitions => Value::Int(lts.transition_count() as i64),
             _ => {
                 let visible = lts.labels().into_iter().filter(|label| !label.is_tau());
-                Value::compound(
-                    Kind::Set,
-                    visible.map(|label| self.actions.value(label)).collect(),
-                )?
+                let actions = visible.map(|label| self.actions.value(label));
+                Value::compound(Kind::Set, actions.collect())?
             }
         })
     }
@@ -151,20 +141,14 @@ impl Decider<'_> {
 
 fn minimizing_relation(argument: &Expr) -> Outcome<Relation> {
     let name = argument.as_name().map_or("", Name::as_str);
-    Relation::equivalence_named(name)
-        .filter(|&relation| equivalence::can_minimize(relation))
-        .ok_or_else(|| {
-            let names: Vec<&str> = Relation::all()
-                .filter(|&relation| equivalence::can_minimize(relation))
-                .map(Relation::name)
-                .collect();
-            let help = match closest(name, names.iter().copied()) {
-                Some(other) => format!("did you mean `{other}`?"),
-                None => format!("choose from {}", names.join(", ")),
-            };
-            Diagnostic::new(format!("`minimize` has no relation `{}`", argument.span.text()))
-                .at(&argument.span)
-                .help(help)
-                .into()
-        })
+    if let Some(relation) = Relation::equivalence_named(name).filter(|&it| can_minimize(it)) {
+        return Ok(relation);
+    }
+    let names = Vec::from_iter(Relation::all().filter(|&it| can_minimize(it)).map(Relation::name));
+    let help = match closest(name, names.iter().copied()) {
+        Some(other) => format!("did you mean `{other}`?"),
+        None => format!("choose from {}", names.join(", ")),
+    };
+    let message = format!("`minimize` has no relation `{}`", argument.span.text());
+    Diagnostic::new(message).at(&argument.span).help(help).fail()
 }

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use super::builtins::Recipe;
 use crate::engine::process::Term;
-use crate::engine::{Builtin, Decider, Env, Model};
+use crate::engine::{Builtin, Decider, Env, Model, Vocabulary};
 use crate::language::data::{Kind, Value};
 use crate::language::syntax::{Diagnostic, Expr, ExprKind, Outcome};
 use crate::systems::program::Execution;
@@ -22,33 +22,25 @@ impl Decider<'_> {
         let Some((Model::Program(_, program), name)) =
             system.as_deref().map(|system| (&system.model, &system.name))
         else {
-            return Err(self.evaluator().mismatch(
-                "a `program`",
-                &Value::Process(start),
-                &arguments[0].span,
-            ));
+            return Err(self.mismatch("a `program`", &Value::Process(start), &arguments[0].span));
         };
+        let place = &arguments[1].span;
         let (recipe, name) = match (builtin, &arguments[1].kind) {
             (Builtin::Procedure, ExprKind::Name(routine) | ExprKind::Quoted(routine)) => {
                 (Recipe::Procedure(start, *routine), format!("procedure({name}, {routine})"))
             }
             (Builtin::Procedure, _) => {
-                return Diagnostic::new("expected the name of a procedure")
-                    .at(&arguments[1].span)
-                    .fail();
+                return Diagnostic::new("expected the name of a procedure").at(place).fail();
             }
             (Builtin::Execute, _) => {
                 let maxint = self.evaluator().integer(&arguments[1], env)?;
                 (Recipe::Execute(start, maxint), format!("execute({name}, {maxint})"))
             }
             _ => {
-                let (maxint, action) = (
-                    self.evaluator().integer(&arguments[1], env)?,
-                    self.evaluator().eval(&arguments[2], env)?,
-                );
-                let Some(Kind::Action(bar)) = action.kind().filter(|_| action.items().is_empty())
-                else {
-                    return Err(self.evaluator().mismatch(
+                let maxint = self.evaluator().integer(&arguments[1], env)?;
+                let action = self.evaluator().eval(&arguments[2], env)?;
+                let (Some(Kind::Action(bar)), []) = (action.kind(), action.items()) else {
+                    return Err(self.mismatch(
                         "the name of an action",
                         &action,
                         &arguments[2].span,
@@ -59,17 +51,12 @@ impl Decider<'_> {
         };
         self.once(recipe.clone(), |decider| {
             let actions = &mut decider.actions;
+            let label = |text: &str| actions.labels.intern(text);
             let execution = match recipe {
                 Recipe::Procedure(_, routine) => {
-                    Execution::procedure(program.clone(), routine.as_str(), |text| {
-                        actions.labels.intern(text)
-                    })
+                    Execution::procedure(program.clone(), routine.as_str(), label)
                 }
-                Recipe::Execute(_, maxint) => {
-                    Execution::on_machine(program.clone(), maxint, |text| {
-                        actions.labels.intern(text)
-                    })
-                }
+                Recipe::Execute(_, maxint) => Execution::on_machine(program.clone(), maxint, label),
                 Recipe::Machine(_, maxint, bar) => {
                     Execution::machine(program.clone(), maxint, |text| {
                         let statement = actions.labels.intern(text);
@@ -80,13 +67,9 @@ impl Decider<'_> {
                 }
                 _ => unreachable!("the recipe is one of those above"),
             };
-            let execution =
-                execution.map_err(|message| Diagnostic::new(message).at(&arguments[1].span))?;
-            Ok(decider.add_system(
-                name,
-                Model::Program(Box::new(RefCell::new(execution)), program.clone()),
-                false,
-            ))
+            let execution = execution.map_err(|message| Diagnostic::new(message).at(place))?;
+            let model = Model::Program(Box::new(RefCell::new(execution)), program.clone());
+            Ok(decider.add_system(name, model, false))
         })
     }
 }

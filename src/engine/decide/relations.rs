@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use crate::base::budget::Limit;
-use crate::engine::explore::Search;
+use crate::engine::explore::Deepening;
 use crate::engine::explore::{SHALLOW, shallowly};
 use crate::engine::print::{self, Content};
 use crate::engine::process::{Node, Term};
@@ -88,7 +88,7 @@ impl Decider<'_> {
                 None => explorer.decide_unbounded(relation, spaces),
                 verdict => Ok(verdict),
             };
-        let given = |search: Search<bool>| Decision {
+        let given = |search: Deepening<bool>| Decision {
             verdict: search.answer,
             compared: states,
             basis: Basis::Given,
@@ -100,7 +100,7 @@ impl Decider<'_> {
         }
         let is_deep = self.bound(states).is_some_and(|(depth, _)| depth >= DEEP);
         if is_deep && self.are_related_when_cut(relation, states) {
-            return Ok(given(Search { answer: Ok(true), ..search }));
+            return Ok(given(Deepening { answer: Ok(true), ..search }));
         }
         if !self.explorer().is_large(states[0], relation)?
             && !self.explorer().is_large(states[1], relation)?
@@ -122,7 +122,7 @@ impl Decider<'_> {
                 if compared == states || pace.is_overtaken(explorer) {
                     return Ok(None);
                 }
-                let Search { answer, cap } =
+                let Deepening { answer, cap } =
                     explorer.deepen_between(SHALLOW, usize::MAX, compared, &mut attempt)?;
                 reduced = Some(Decision { verdict: answer, compared, basis: Basis::Reduced, cap });
                 Ok(answer.ok())

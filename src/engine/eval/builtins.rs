@@ -2,7 +2,7 @@
 
 use super::SystemQuestion;
 use crate::engine::process::{Node, Operator, RelabelKind};
-use crate::engine::{Env, Evaluator};
+use crate::engine::{Env, Evaluator, Vocabulary};
 use crate::language::data::{Kind, Value, arithmetic};
 use crate::language::syntax::{Diagnostic, Expr, INDEX, Infix, Name, Outcome};
 use crate::systems::equivalence::Property;
@@ -113,7 +113,7 @@ impl Builtin {
         if let Relabel(kind) = self { Some(kind) } else { None }
     }
 
-    pub(in crate::engine) fn arity(self) -> std::ops::RangeInclusive<usize> {
+    pub fn arity(self) -> std::ops::RangeInclusive<usize> {
         match self {
             Nat | Here => 0..=0,
             Min | Max => 1..=usize::MAX,
@@ -140,11 +140,11 @@ impl Evaluator<'_> {
             let mut error =
                 Diagnostic::new(format!("`{name}` is built in, and is written `{usage}`"));
             error.missing_name = true;
-            error.helps.extend(
-                arguments
-                    .is_empty()
-                    .then(|| format!("for an action of this name, declare it with `act {name}`")),
-            );
+            if arguments.is_empty() {
+                error
+                    .helps
+                    .push(format!("for an action of this name, declare it with `act {name}`"));
+            }
             return error.fail();
         }
         Ok(match builtin {
@@ -177,8 +177,8 @@ impl Evaluator<'_> {
                     .fail();
             }
             Relabel(kind) => {
-                let (id, body) =
-                    (self.relabel_id(kind, &arguments[0], env)?, self.process(&arguments[1], env)?);
+                let id = self.relabel_id(kind, &arguments[0], env)?;
+                let body = self.process(&arguments[1], env)?;
                 Value::Process(self.terms.make(Node::Unary(Operator::Relabel(id), body)))
             }
             Here => Value::Process(self.here.ok_or_else(|| {
@@ -248,11 +248,8 @@ impl Evaluator<'_> {
             all => all,
         };
         if let Some(at) = numbers.iter().position(|value| !matches!(value, Value::Int(_))) {
-            return Err(self.mismatch(
-                "a number",
-                &numbers[at],
-                &arguments[at.min(arguments.len() - 1)].span,
-            ));
+            let place = &arguments[at.min(arguments.len() - 1)].span;
+            return Err(self.mismatch("a number", &numbers[at], place));
         }
         let found = if builtin == Min { numbers.iter().min() } else { numbers.iter().max() };
         found

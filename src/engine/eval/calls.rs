@@ -38,7 +38,7 @@ impl Evaluator<'_> {
     }
 
     /// From the syntax tree of the equation that fits.
-    pub(in crate::engine) fn evaluate_call(&mut self, call: Call) -> Outcome<Value> {
+    pub fn evaluate_call(&mut self, call: Call) -> Outcome<Value> {
         if let Some(outcome) = self.known_outcome(&call) {
             return outcome;
         }
@@ -68,11 +68,11 @@ impl Evaluator<'_> {
         outcome
     }
 
-    pub(in crate::engine) fn call_depth(&self) -> usize {
+    pub fn call_depth(&self) -> usize {
         self.evaluation.calls.open.len() + self.evaluation.compiled.call_depth()
     }
 
-    pub(in crate::engine) fn circular_call(&mut self, call: &Call) -> Fault {
+    pub fn circular_call(&mut self, call: &Call) -> Fault {
         Diagnostic::new(format!("`{}` is defined in terms of itself", print::call(self, call)))
             .note("a `let` is an equation, not an assignment")
             .into()
@@ -96,10 +96,8 @@ impl Evaluator<'_> {
                 return Ok((clause.clone(), env));
             }
         }
-        let heads = clauses.iter().take(8).map(|clause| match clause.patterns.last() {
-            Some(last) => format!("`{})`", clause.head.span.to(&last.span).text()),
-            None => format!("`{name}`"),
-        });
+        let heads =
+            clauses.iter().take(8).map(|it| format!("`{}`", it.head.with_patterns(&it.patterns)));
         let more = if clauses.iter().nth(8).is_some() { ", …" } else { "" };
         Diagnostic::new(format!("no equation for `{}`", print::call(self, call)))
             .note(format!("there are equations for {}{more}", heads.collect::<Vec<_>>().join(", ")))

@@ -172,7 +172,7 @@ impl Evaluator<'_> {
                 .fail(),
             };
         }
-        let meaning = self.meaning(span.source.module, name)?;
+        let meaning = self.meaning_at(span, name)?;
         if let Meaning::Function(key) | Meaning::Process(key) = meaning {
             self.focus.add(key);
         }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::builtins::{BUILTINS, Builtin};
-use crate::engine::{Env, Evaluator};
+use crate::engine::{Env, Evaluator, Vocabulary};
 use crate::language::advice::{self, Surroundings};
 use crate::language::data::{Kind, Value};
 use crate::language::store::port_parts;
@@ -47,6 +47,11 @@ impl Evaluator<'_> {
         Ok(meaning)
     }
 
+    /// In the module that this place is in.
+    pub fn meaning_at(&mut self, place: &Span, name: Name) -> Outcome<Meaning> {
+        self.meaning(place.source.module, name)
+    }
+
     pub fn ports(&mut self) -> Outcome<Rc<FxHashSet<String>>> {
         if let Some(ports) = &self.names.ports {
             return Ok(ports.clone());
@@ -65,32 +70,24 @@ impl Evaluator<'_> {
         for item in &ports.items {
             let value = match item.as_name() {
                 Some(name)
-                    if !matches!(
-                        self.meaning(item.span.source.module, name)?,
-                        Meaning::Function(_)
-                    ) =>
+                    if !matches!(self.meaning_at(&item.span, name)?, Meaning::Function(_)) =>
                 {
                     Value::atom(Kind::Symbol(name))
                 }
                 _ => self.eval(item, &mut Env::default())?,
             };
-            for port in
-                if value.is_collection() { value.items() } else { std::slice::from_ref(&value) }
-            {
+            for port in value.as_items() {
                 names.push(port.to_string());
                 if !is_name(&format!("s_{port}")) {
-                    return Err(self.mismatch(
-                        "a port: a number from 0 or a name",
-                        port,
-                        &item.span,
-                    ));
+                    let wanted = "a port: a number from 0 or a name";
+                    return Err(self.mismatch(wanted, port, &item.span));
                 }
             }
         }
         Ok(names)
     }
 
-    pub(in crate::engine) fn refuse_bad_ports(&mut self, ports: &Ports) -> Outcome<()> {
+    pub fn refuse_bad_ports(&mut self, ports: &Ports) -> Outcome<()> {
         match self.port_names(ports) {
             Err(Fault::Error(error)) if error.missing_name => Ok(()),
             other => other.map(drop),

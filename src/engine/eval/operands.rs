@@ -1,6 +1,6 @@
 //! Values as the kind of thing that their place calls for.
 
-use crate::engine::print;
+use crate::engine::print::{self, Vocabulary};
 use crate::engine::process::{Node, RelabelId, RelabelKind, Relabelling, Term};
 use crate::engine::{Env, Evaluator, Meaning, Mode};
 use crate::language::advice;
@@ -9,13 +9,6 @@ use crate::language::syntax::{Diagnostic, Expr, ExprKind, Fault, Outcome, Span};
 use crate::systems::lts::Label;
 
 impl Evaluator<'_> {
-    pub fn mismatch(&mut self, wanted: &str, found: &Value, span: &Span) -> Fault {
-        let text = print::value(self, found, 60);
-        Diagnostic::new(format!("expected {wanted}, found {} `{text}`", found.sort()))
-            .at(span)
-            .into()
-    }
-
     pub fn truth(&mut self, expr: &Expr, env: &mut Env) -> Outcome<bool> {
         match self.eval(expr, env)? {
             Value::Bool(truth) => Ok(truth),
@@ -73,7 +66,7 @@ impl Evaluator<'_> {
         }
     }
 
-    pub(in crate::engine) fn as_label(&mut self, value: &Value, span: &Span) -> Outcome<Label> {
+    pub fn as_label(&mut self, value: &Value, span: &Span) -> Outcome<Label> {
         self.actions.label(value).ok_or_else(|| self.mismatch("an action", value, span))
     }
 
@@ -95,11 +88,8 @@ impl Evaluator<'_> {
     pub fn trace(&mut self, expr: &Expr, env: &mut Env) -> Outcome<Vec<Label>> {
         let value = self.eval(expr, env)?;
         if value.kind() != Some(Kind::Sequence) {
-            return Err(self.mismatch(
-                "a sequence of actions such as `[a, b]`",
-                &value,
-                &expr.span,
-            ));
+            let wanted = "a sequence of actions such as `[a, b]`";
+            return Err(self.mismatch(wanted, &value, &expr.span));
         }
         value.items().iter().map(|action| self.as_label(action, &expr.span)).collect()
     }
@@ -110,15 +100,9 @@ impl Evaluator<'_> {
         self.as_action_set(&value, &expr.span)
     }
 
-    pub(in crate::engine) fn as_action_set(
-        &mut self,
-        value: &Value,
-        span: &Span,
-    ) -> Outcome<ActionSet> {
+    pub fn as_action_set(&mut self, value: &Value, span: &Span) -> Outcome<ActionSet> {
         let mut set = ActionSet::default();
-        for action in
-            if value.is_collection() { value.items() } else { std::slice::from_ref(value) }
-        {
+        for action in value.as_items() {
             let label = self.as_label(action, span)?;
             set.insert(label, &mut self.actions);
         }
@@ -157,11 +141,8 @@ impl Evaluator<'_> {
                 Some(to) => {
                     if let Some(other) = renaming.insert(label, to, &mut self.actions) {
                         let (one, other) = (print::action(self, other), print::action(self, to));
-                        return Diagnostic::new(format!(
-                            "`{from}` is renamed to both `{one}` and `{other}`"
-                        ))
-                        .at(&expr.span)
-                        .fail();
+                        let message = format!("`{from}` is renamed to both `{one}` and `{other}`");
+                        return Diagnostic::new(message).at(&expr.span).fail();
                     }
                 }
             }
@@ -189,7 +170,7 @@ impl Evaluator<'_> {
     }
 
     /// An equation gives the same set in each of its states, so a set is read once.
-    pub(in crate::engine) fn as_relabel_id(
+    pub fn as_relabel_id(
         &mut self,
         kind: RelabelKind,
         value: Value,
@@ -223,7 +204,7 @@ impl Evaluator<'_> {
         let value = match action.head() {
             Some((name, data))
                 if env.get(name).is_none()
-                    && self.meaning(action.span.source.module, name)? == Meaning::Unknown =>
+                    && self.meaning_at(&action.span, name)? == Meaning::Unknown =>
             {
                 Value::compound(Kind::Action(name), self.eval_all(data, env)?)?
             }

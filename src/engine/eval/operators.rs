@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use crate::base::budget::Limit;
 use crate::engine::process::{Node, Operator};
-use crate::engine::{Env, Evaluator};
+use crate::engine::{Env, Evaluator, Vocabulary};
 use crate::language::data::{Kind, Value, arithmetic, range, set_operation};
 use crate::language::syntax::{
     Diagnostic, Expr, ExprKind, Fault, Infix, Name, Outcome, Qualifier, Span, level,
@@ -80,7 +80,7 @@ impl Evaluator<'_> {
         open.map_or(Ok(!decisive), Err)
     }
 
-    pub(in crate::engine) fn binary(
+    pub fn binary(
         &mut self,
         operator: Infix,
         left: (&Value, &Span),

@@ -5,11 +5,19 @@ use crate::base::budget::{Limit, deeper};
 use crate::engine::process::Term;
 use crate::engine::{Env, Evaluator, Meaning};
 use crate::language::data::{Kind, Value, covers};
-use crate::language::syntax::{Binder, Diagnostic, Expr, ExprKind, Infix, Outcome, Qualifier};
+use crate::language::syntax::{
+    Binder, Diagnostic, Expr, ExprKind, Fault, Infix, Name, Outcome, Qualifier,
+};
 
 pub const MAX_COMBINATIONS: usize = 20_000_000;
 
 pub type Visit<'a> = dyn FnMut(&mut Evaluator, &mut Env) -> Outcome<()> + 'a;
+
+pub enum InfiniteSet<'a> {
+    Naturals,
+    /// With the set of their items.
+    Sequences(&'a Expr),
+}
 
 impl Evaluator<'_> {
     /// Visits each way to bind the generators' variables that meets the conditions.
@@ -29,34 +37,33 @@ impl Evaluator<'_> {
         tried: &mut usize,
         visit: &mut Visit,
     ) -> Outcome<()> {
-        let (pattern, collection, later) = match qualifiers {
-            [] => return visit(self, env),
-            [Qualifier::Condition(condition), later @ ..] => {
-                return if self.truth(condition, env)? {
-                    deeper(|| self.enumerate(later, env, tried, visit))
-                } else {
-                    Ok(())
-                };
+        let Some((first, later)) = qualifiers.split_first() else { return visit(self, env) };
+        let holds = match first {
+            Qualifier::Condition(condition) => self.truth(condition, env)?,
+            Qualifier::Generator(item, collection) if self.calls_function(item)? => {
+                let item = self.eval(item, env)?;
+                self.is_member(&item, collection, env)?
             }
-            [Qualifier::Generator(pattern, collection), later @ ..] => (pattern, collection, later),
+            Qualifier::Generator(pattern, collection) => {
+                return self.generate([pattern, collection], later, env, tried, visit);
+            }
         };
-        if self.calls_function(pattern)? {
-            let item = self.eval(pattern, env)?;
-            let is_member = self.is_member(&item, collection, env)?;
-            return if is_member {
-                deeper(|| self.enumerate(later, env, tried, visit))
-            } else {
-                Ok(())
-            };
-        }
+        if holds { deeper(|| self.enumerate(later, env, tried, visit)) } else { Ok(()) }
+    }
+
+    fn generate(
+        &mut self,
+        [pattern, collection]: [&Expr; 2],
+        later: &[Qualifier],
+        env: &mut Env,
+        tried: &mut usize,
+        visit: &mut Visit,
+    ) -> Outcome<()> {
         let items = self.collection_of("a set or a sequence after `in`", collection, env)?;
         *tried += items.items().len();
         if *tried > MAX_COMBINATIONS {
-            return Err(Limit::Fixed {
-                max: MAX_COMBINATIONS,
-                unit: "combinations of values in one `for` or binder",
-            }
-            .into());
+            let unit = "combinations of values in one `for` or binder";
+            return Err(Limit::Fixed { max: MAX_COMBINATIONS, unit }.into());
         }
         let outer = env.bindings.len();
         items.items().iter().try_for_each(|item| {
@@ -78,14 +85,14 @@ impl Evaluator<'_> {
     }
 
     /// `f(x) in S` has the shape of a generator, but is a condition if `f` is no constructor.
-    pub(in crate::engine) fn calls_function(&mut self, pattern: &Expr) -> Outcome<bool> {
+    pub fn calls_function(&mut self, pattern: &Expr) -> Outcome<bool> {
         if pattern.as_name().is_some() {
             return Ok(false);
         }
         for part in pattern.descendants() {
             if let ExprKind::Call(name, _) = part.kind
                 && matches!(
-                    self.meaning(part.span.source.module, name)?,
+                    self.meaning_at(&part.span, name)?,
                     Meaning::Function(_) | Meaning::Builtin(_)
                 )
             {
@@ -110,17 +117,24 @@ impl Evaluator<'_> {
         self.terms.joined(binder, parts.into_iter()).ok_or_else(|| empty_binder(binder))
     }
 
-    /// Whether this is `Nat` or `Seq(…)`.
-    pub(in crate::engine) fn is_infinite_set(&mut self, set: &Expr, env: &Env) -> Outcome<bool> {
-        let Some((name, arguments)) = set.head().filter(|(name, _)| env.get(*name).is_none())
-        else {
-            return Ok(false);
+    /// `is_bound` tells the variables, which hide `Nat` and `Seq`.
+    pub fn infinite_set<'s>(
+        &mut self,
+        set: &'s Expr,
+        is_bound: &dyn Fn(Name) -> bool,
+    ) -> Outcome<Option<InfiniteSet<'s>>> {
+        let Some((name, arguments)) = set.head().filter(|(name, _)| !is_bound(*name)) else {
+            return Ok(None);
         };
-        let meaning = self.meaning(set.span.source.module, name)?;
-        Ok(matches!(
-            (meaning, arguments),
-            (Meaning::Builtin(Builtin::Nat), []) | (Meaning::Builtin(Builtin::Seq), [_])
-        ))
+        Ok(match (self.meaning_at(&set.span, name)?, arguments) {
+            (Meaning::Builtin(Builtin::Nat), []) => Some(InfiniteSet::Naturals),
+            (Meaning::Builtin(Builtin::Seq), [items]) => Some(InfiniteSet::Sequences(items)),
+            _ => None,
+        })
+    }
+
+    pub fn is_infinite_set(&mut self, set: &Expr, env: &Env) -> Outcome<bool> {
+        Ok(self.infinite_set(set, &|name| env.get(name).is_some())?.is_some())
     }
 
     pub fn is_member(&mut self, item: &Value, set: &Expr, env: &mut Env) -> Outcome<bool> {
@@ -145,11 +159,7 @@ impl Evaluator<'_> {
         self.is_among(item, &collection)
     }
 
-    pub(in crate::engine) fn is_among(
-        &mut self,
-        item: &Value,
-        collection: &Value,
-    ) -> Outcome<bool> {
+    pub fn is_among(&mut self, item: &Value, collection: &Value) -> Outcome<bool> {
         if item.holds_process() {
             return Diagnostic::new("`in` compares data, not processes").fail();
         }
@@ -161,7 +171,7 @@ impl Evaluator<'_> {
     }
 }
 
-pub fn empty_binder(binder: Binder) -> crate::language::syntax::Fault {
+pub fn empty_binder(binder: Binder) -> Fault {
     Diagnostic::new(format!("this `{}` is empty", binder.word()))
         .note("ACP has no process that only terminates, so there must be at least one part")
         .into()

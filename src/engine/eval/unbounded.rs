@@ -2,11 +2,12 @@
 
 use super::qualifiers::Visit;
 use crate::base::budget::deeper;
-use crate::engine::{Env, Evaluator, Mode};
+use crate::engine::{Env, Evaluator, Meaning, Mode};
 use crate::language::data::{Bindings, Kind, Value};
 use crate::language::syntax::{Diagnostic, Expr, ExprKind, Infix, Name, Outcome, Qualifier};
 
-#[derive(Clone)]
+/// A `for`, arranged so that its variables over infinite sets can be read off a state.
+#[derive(Clone, Default)]
 pub struct Unbounded {
     /// The qualifiers that do not depend on the unknowns, and those that do.
     pub early: Vec<Qualifier>,
@@ -27,19 +28,18 @@ impl Unbounded {
 }
 
 impl Evaluator<'_> {
-    /// `None` if every generator is finite.
-    pub fn unbounded(&mut self, qualifiers: &[Qualifier], env: &Env) -> Outcome<Option<Unbounded>> {
-        let mut it = Unbounded {
-            early: Vec::new(),
-            late: Vec::new(),
-            unknowns: Vec::new(),
-            late_names: Vec::new(),
-        };
+    /// `is_bound` tells the variables, which hide `Nat` and `Seq`.
+    pub fn arrange(
+        &mut self,
+        qualifiers: &[Qualifier],
+        is_bound: &dyn Fn(Name) -> bool,
+    ) -> Outcome<Unbounded> {
+        let mut it = Unbounded::default();
         for qualifier in qualifiers {
             match qualifier {
                 Qualifier::Generator(pattern, set)
                     if let Some(name) = pattern.as_name()
-                        && self.is_infinite_set(set, env)? =>
+                        && self.infinite_set(set, is_bound)?.is_some() =>
                 {
                     it.unknowns.push((name, set.clone()));
                     it.late_names.push(name);
@@ -55,11 +55,17 @@ impl Evaluator<'_> {
                 }
             }
         }
+        Ok(it)
+    }
+
+    /// `None` if every generator is finite.
+    pub fn unbounded(&mut self, qualifiers: &[Qualifier], env: &Env) -> Outcome<Option<Unbounded>> {
+        let it = self.arrange(qualifiers, &|name| env.get(name).is_some())?;
         Ok(Some(it).filter(|it| !it.unknowns.is_empty()))
     }
 
     /// Visits each binding under which `source` is `state`.
-    pub(in crate::engine) fn for_each_fitting(
+    pub fn for_each_fitting(
         &mut self,
         it: &Unbounded,
         source: &Expr,
@@ -114,12 +120,10 @@ impl Evaluator<'_> {
             ExprKind::Chain(_, rest)
                 if rest.iter().all(|(operator, _)| *operator == Infix::Concat) =>
             {
-                let is_sequence = value.kind() == Some(Kind::Sequence);
-                return if is_sequence {
-                    self.split(it, &expr.children(), value.items(), env, guesses)
-                } else {
-                    Ok(Vec::new())
-                };
+                if value.kind() != Some(Kind::Sequence) {
+                    return Ok(Vec::new());
+                }
+                return self.split(it, &expr.children(), value.items(), env, guesses);
             }
             ExprKind::Chain(first, rest) if let [(operator, second)] = rest.as_slice() => {
                 return self.invert(it, [first, second], *operator, value, env, guesses);
@@ -128,10 +132,8 @@ impl Evaluator<'_> {
             ExprKind::Sequence(parts, qualifiers) if qualifiers.is_empty() => {
                 (Kind::Sequence, parts)
             }
-            ExprKind::Call(name, parts) => match self.meaning(expr.span.source.module, *name)? {
-                crate::engine::Meaning::Function(_) | crate::engine::Meaning::Builtin(_) => {
-                    return Ok(guesses);
-                }
+            ExprKind::Call(name, parts) => match self.meaning_at(&expr.span, *name)? {
+                Meaning::Function(_) | Meaning::Builtin(_) => return Ok(guesses),
                 _ => (Kind::Symbol(*name), parts),
             },
             _ => return Ok(guesses),
@@ -189,23 +191,15 @@ impl Evaluator<'_> {
         let Some((first, later)) = parts.split_first() else {
             return Ok(if items.is_empty() { guesses } else { Vec::new() });
         };
-        let length = |part: &&Expr| match &part.kind {
-            ExprKind::Sequence(listed, qualifiers) if qualifiers.is_empty() => Some(listed.len()),
-            _ => None,
-        };
+        let length = |part: &&Expr| part.listed().map(<[Expr]>::len);
         let forced = length(first).or_else(|| {
             Some(items.len().saturating_sub(later.iter().map(length).sum::<Option<usize>>()?))
         });
         let mut all = Vec::new();
         for cut in forced.map_or(0..=items.len(), |cut| cut..=cut).filter(|&cut| cut <= items.len())
         {
-            let guesses = self.solve(
-                it,
-                first,
-                &Value::compound(Kind::Sequence, items[..cut].to_vec())?,
-                env,
-                guesses.clone(),
-            )?;
+            let front = Value::compound(Kind::Sequence, items[..cut].to_vec())?;
+            let guesses = self.solve(it, first, &front, env, guesses.clone())?;
             all.extend(deeper(|| self.split(it, later, &items[cut..], env, guesses))?);
         }
         Ok(all)

@@ -1,9 +1,9 @@
 //! The states that a user writes down: after `at`, or in the pairs of a relation.
 
 use crate::base::budget::deeper;
-use crate::engine::print;
-use crate::engine::process::SystemId;
-use crate::engine::process::{Call, DONE, Node, Operator, Term};
+use crate::engine::eval::operands::action_as_symbol;
+use crate::engine::print::{self, Vocabulary};
+use crate::engine::process::{Call, DONE, Node, Operator, SystemId, Term};
 use crate::engine::semantics::systems::nets;
 use crate::engine::{Env, Explorer, Meaning, Mode, Model};
 use crate::language::data::{Kind, Value};
@@ -12,27 +12,21 @@ use crate::language::syntax::{Diagnostic, Expr, Name, Outcome, Span};
 impl Explorer<'_> {
     /// Each side of a pair is a process, or a state of the block that its root is made of.
     pub fn state_pairs(&mut self, given: &Expr, roots: [Term; 2]) -> Outcome<Vec<[Term; 2]>> {
-        let meaning = given
-            .as_name()
-            .map(|name| self.evaluator().meaning(given.span.source.module, name))
-            .transpose()?;
+        let mut evaluator = self.evaluator();
+        let meaning = given.as_name().map(|name| evaluator.meaning_at(&given.span, name));
         let env = &mut Env::new(Default::default(), Mode::Mixed);
-        let set = match meaning {
+        let set = match meaning.transpose()? {
             // So that a named relation can use the names of states too.
             Some(Meaning::Function(key)) => {
                 let (clause, _) =
-                    self.evaluator().matching_clause(&Call { key, arguments: Vec::new() })?;
-                self.evaluator().eval(&clause.body, env)?
+                    evaluator.matching_clause(&Call { key, arguments: Vec::new() })?;
+                evaluator.eval(&clause.body, env)?
             }
-            Some(Meaning::Unknown) => self.evaluator().eval(given, &mut Env::default())?,
-            _ => self.evaluator().eval(given, env)?,
+            Some(Meaning::Unknown) => evaluator.eval(given, &mut Env::default())?,
+            _ => evaluator.eval(given, env)?,
         };
         if !set.is_collection() {
-            return Err(self.evaluator().mismatch(
-                "a set of pairs such as `{(p, q)}`",
-                &set,
-                &given.span,
-            ));
+            return Err(self.mismatch("a set of pairs such as `{(p, q)}`", &set, &given.span));
         }
         let pair = |pair: &Value| match (pair.kind(), pair.items()) {
             (Some(Kind::Tuple), [left, right]) => {
@@ -42,11 +36,7 @@ impl Explorer<'_> {
                     self.state_like(roots[1], right, &given.span)?,
                 ])
             }
-            _ => Err(self.evaluator().mismatch(
-                "a pair of states such as `(p, q)`",
-                pair,
-                &given.span,
-            )),
+            _ => Err(self.mismatch("a pair of states such as `(p, q)`", pair, &given.span)),
         };
         set.items().iter().map(pair).collect()
     }
@@ -58,11 +48,9 @@ impl Explorer<'_> {
                 if let Model::Block(block) = &self.system(id).clone().model =>
             {
                 let address = self.as_address(value)?;
-                if let Some(state) = if address.holds_process() {
-                    None
-                } else {
-                    block.state(&mut self.evaluator(), &address)?
-                } {
+                if !address.holds_process()
+                    && let Some(state) = block.state(&mut self.evaluator(), &address)?
+                {
                     return Ok(match self.terms.node(root) {
                         Node::At(..) => self.terms.make(Node::At(id, state)),
                         _ if block.is_final(state) => DONE,
@@ -70,12 +58,7 @@ impl Explorer<'_> {
                     });
                 }
                 if !matches!(value, Value::Process(_)) && !is_done(value) {
-                    return Diagnostic::new(format!(
-                        "`{}` has no state `{address}`",
-                        print::system(self, id)
-                    ))
-                    .at(span)
-                    .fail();
+                    return self.no_state(id, &address, span);
                 }
             }
             Node::At(id, _)
@@ -85,14 +68,10 @@ impl Explorer<'_> {
                 return self.state_at(root, id, value, span);
             }
             // A network's states are shown without the operators around it, so they may be written so.
-            Node::Unary(Operator::Relabel(relabelling), inner) => {
+            Node::Unary(Operator::Relabel(id), inner) => {
                 let state = deeper(|| self.state_like(inner, value, span))?;
-                let is_whole = matches!(self.terms.node(state), Node::Unary(Operator::Relabel(own), _) if own == relabelling);
-                return Ok(if is_whole || state == root {
-                    state
-                } else {
-                    self.terms.relabel(relabelling, state)
-                });
+                let is_whole = self.terms.node(state).operator() == Some(Operator::Relabel(id));
+                return Ok(if is_whole { state } else { self.terms.relabel(id, state) });
             }
             Node::Binary(Operator::Merge(gamma), x, y) if value.kind() == Some(Kind::Tuple) => {
                 let Some((last, others)) = value.items().split_last() else { return Ok(root) };
@@ -101,12 +80,8 @@ impl Explorer<'_> {
                 } else {
                     Value::compound(Kind::Tuple, others.to_vec())?
                 };
-                let (x, y) = deeper(|| {
-                    Outcome::Ok((
-                        self.state_like(x, &first, span)?,
-                        self.state_like(y, last, span)?,
-                    ))
-                })?;
+                let x = deeper(|| self.state_like(x, &first, span))?;
+                let y = deeper(|| self.state_like(y, last, span))?;
                 return Ok(self.terms.merge(gamma, x, y));
             }
             _ => {}
@@ -114,11 +89,9 @@ impl Explorer<'_> {
         if is_done(value) {
             return Ok(DONE);
         }
-        if let Some(Kind::Symbol(name)) = value.kind().filter(|_| {
-            self.store
-                .get(None, value.kind().and_then(Kind::name).unwrap_or(Name::new("")))
-                .is_none()
-        }) {
+        if let Some(Kind::Symbol(name)) = value.kind()
+            && self.store.get(None, name).is_none()
+        {
             return self.evaluator().unknown_name(name, span, &Env::default()).fail();
         }
         let term = self.evaluator().as_process(value, span)?;
@@ -136,30 +109,27 @@ impl Explorer<'_> {
                 let call = self.terms.call(call);
                 Value::compound(Kind::Symbol(call.key.name), call.arguments.clone()).ok()
             }
-            _ => crate::engine::eval::operands::action_as_symbol(part),
+            _ => action_as_symbol(part),
         })?)
     }
 
     pub fn at(&mut self, start: Term, arguments: &[Expr], env: &mut Env) -> Outcome<Term> {
         let Node::At(id, _) = self.terms.node(start) else {
-            return Err(self.evaluator().mismatch(
-                "a block or another whole system",
-                &Value::Process(start),
-                &arguments[0].span,
-            ));
+            let wanted = "a block or another whole system";
+            return Err(self.mismatch(wanted, &Value::Process(start), &arguments[0].span));
         };
-        let address = match nets::marking_address(&mut self.evaluator(), start, &arguments[1], env)?
-        {
+        let (evaluator, written) = (&mut self.evaluator(), &arguments[1]);
+        let address = match nets::marking_address(evaluator, start, written, env)? {
             Some(address) => address,
-            None => self
-                .evaluator()
-                .state_value(&arguments[1], &mut Env::new(env.bindings.clone(), Mode::Open))?,
+            None => {
+                evaluator.state_value(written, &mut Env::new(env.bindings.clone(), Mode::Open))?
+            }
         };
-        self.state_at(start, id, &address, &arguments[1].span)
+        self.state_at(start, id, &address, &written.span)
     }
 
     /// The state with this address in the system `id`, which starts at `start`.
-    pub fn state_at(
+    fn state_at(
         &mut self,
         start: Term,
         id: SystemId,
@@ -187,12 +157,14 @@ impl Explorer<'_> {
         };
         match found {
             Some(state) => Ok(self.terms.make(Node::At(id, state))),
-            None => {
-                Diagnostic::new(format!("`{}` has no state `{address}`", print::system(self, id)))
-                    .at(span)
-                    .fail()
-            }
+            None => self.no_state(id, address, span),
         }
+    }
+
+    fn no_state(&self, id: SystemId, address: &Value, span: &Span) -> Outcome<Term> {
+        Diagnostic::new(format!("`{}` has no state `{address}`", print::system(self, id)))
+            .at(span)
+            .fail()
     }
 }
 

@@ -168,15 +168,11 @@ impl Explorer<'_> {
                 let action = self.terms.make(Node::Act(label));
                 self.terms.seq(action, then)
             }
-            Piece::Other(body)
-                if !matches!(
-                    self.terms.node(body),
-                    Node::Call(_) | Node::Binary(Operator::Choice, ..)
-                ) =>
-            {
-                body
-            }
-            _ => return false,
+            Piece::Other(body) => match self.terms.node(body) {
+                Node::Call(_) | Node::Binary(Operator::Choice, ..) => return false,
+                _ => body,
+            },
+            Piece::Choice => return false,
         };
         self.outline().truncate(start);
         if let Ok(state) = self.semantics().normal(body) {

@@ -13,13 +13,13 @@ use crate::language::syntax::Outcome;
 pub(in crate::engine) type Attempt<'a, T, const N: usize> =
     dyn FnMut(&mut Explorer, &[Space; N]) -> Outcome<Option<T>> + 'a;
 
-pub struct Search<T> {
+pub struct Deepening<T> {
     pub answer: Result<T, Limit>,
     /// The number of states at which the answer came; [`Explorer::beginnings`] takes it.
     pub cap: usize,
 }
 
-impl<T> Search<T> {
+impl<T> Deepening<T> {
     /// Whether more states than these could give an answer.
     pub(super) fn may_end_later(&self, spaces: &[Space]) -> bool {
         matches!(self.answer, Err(Limit::States(_) | Limit::Fixed { .. }))
@@ -33,21 +33,21 @@ impl Explorer<'_> {
         &mut self,
         roots: [Term; N],
         mut attempt: impl FnMut(&mut Explorer, &[Space; N]) -> Outcome<Option<T>>,
-    ) -> Outcome<Search<T>> {
+    ) -> Outcome<Deepening<T>> {
         let search = self.deepen_between(0, usize::MAX, roots, &mut attempt)?;
         let answer = search.answer.map_err(|limit| self.unless_endless(limit, &roots));
-        Ok(Search { answer, cap: search.cap })
+        Ok(Deepening { answer, cap: search.cap })
     }
 
-    pub(in crate::engine) fn deepen_between<T, const N: usize>(
+    pub fn deepen_between<T, const N: usize>(
         &mut self,
         above: usize,
         most: usize,
         roots: [Term; N],
         attempt: &mut Attempt<T, N>,
-    ) -> Outcome<Search<T>> {
+    ) -> Outcome<Deepening<T>> {
         let most = most.min(self.budget.max_states);
-        let mut search = Search { answer: Err(Limit::States(most)), cap: most };
+        let mut search = Deepening { answer: Err(Limit::States(most)), cap: most };
         let mut has_tried_whole = false;
         for cap in STAGES.into_iter().filter(|&cap| above < cap && cap < most).chain([most]) {
             let known = self.for_each_root(roots, |explorer, root| explorer.explored(root, cap))?;
@@ -60,10 +60,10 @@ impl Explorer<'_> {
                 && !std::mem::replace(&mut has_tried_whole, true)
                 && let Ok(answer) = self.answer_in(&known, most, attempt)?
             {
-                return Ok(Search { answer: Ok(answer), cap: usize::MAX });
+                return Ok(Deepening { answer: Ok(answer), cap: usize::MAX });
             }
             let spaces = known.map(|space| space.beginning(cap));
-            search = Search { answer: self.answer_in(&spaces, most, attempt)?, cap };
+            search = Deepening { answer: self.answer_in(&spaces, most, attempt)?, cap };
             if !search.may_end_later(&spaces) {
                 break;
             }

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{SHALLOW, shallowly};
 use crate::base::budget::Limit;
-use crate::engine::process::{Node, Operator, Term};
+use crate::engine::process::{Node, Term};
 use crate::engine::symbolic::{
     Claim, Comparison, Grammar, Halt, Machine, Outlook, Pump, Reasoned, Shape, find_families,
 };
@@ -163,13 +163,8 @@ impl Explorer<'_> {
         states: &[Term],
         work: impl FnOnce(&mut Machine, Grammar) -> Reasoned<Option<Argument>>,
     ) -> Outcome<Option<Rc<Argument>>> {
-        let is_network = |&state: &Term| {
-            matches!(
-                self.terms.node(state),
-                Node::Binary(Operator::Merge(_), ..) | Node::Unary(Operator::Relabel(_), _)
-            )
-        };
-        if states.iter().any(is_network) {
+        let mut nodes = states.iter().map(|&state| self.terms.node(state));
+        if nodes.any(|node| node.is_merge() || node.is_relabelled()) {
             return Ok(None);
         }
         self.reasoning(QUICK, |machine| {

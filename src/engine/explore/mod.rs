@@ -29,7 +29,7 @@ use crate::systems::equivalence::Relation;
 use crate::systems::lts::{Edge, Lts, State};
 use compositional::Ways;
 use deepening::Attempt;
-pub use deepening::Search;
+pub use deepening::Deepening;
 use network::Network;
 use product::Product;
 use sequential::Sequential;

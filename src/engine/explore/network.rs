@@ -31,7 +31,7 @@ type Party = SmallVec<[u32; 4]>;
 enum Kind {
     Leaf(usize),
     Merge(Gamma),
-    Apply(RelabelId),
+    Relabel(RelabelId),
 }
 
 #[derive(Clone)]
@@ -47,14 +47,14 @@ struct Part {
 struct Waiting {
     parties: FxHashMap<Label, Vec<Party>>,
     /// Each label with its place in the order of arrival.
-    by_plug: FxHashMap<RuleSide, Vec<(usize, Label)>>,
+    by_side: FxHashMap<RuleSide, Vec<(usize, Label)>>,
 }
 
 impl Waiting {
     /// The labels here that fit a rule with patterns together with these partners' action.
     fn mates(&self, partners: &Partners, actions: &mut Actions) -> Vec<Label> {
         let lists =
-            partners.sides.iter().filter_map(|rule_side| self.by_plug.get(&rule_side.opposite()));
+            partners.sides.iter().filter_map(|rule_side| self.by_side.get(&rule_side.opposite()));
         let mut mates: Vec<(usize, Label)> = lists.flatten().copied().collect();
         mates.retain(|(_, label)| partners.exact.binary_search(label).is_err());
         mates.sort_by_cached_key(|&(arrival, label)| {
@@ -140,7 +140,7 @@ impl Network {
                 }
                 Node::Unary(Operator::Relabel(relabelling), x) => {
                     pending.push((x, Some((part, 0))));
-                    Kind::Apply(relabelling)
+                    Kind::Relabel(relabelling)
                 }
                 _ => Kind::Leaf(network.leaves.len()),
             };
@@ -183,17 +183,12 @@ impl Network {
             (leaf.done, self.has_ended) = (Some(number as u32), true);
         } else if leaf.system.is_none() {
             let node = explorer.terms.node(Term(state));
-            self.has_lookalikes |= matches!(
-                node,
-                Node::Binary(Operator::Merge(_), ..)
-                    | Node::Unary(Operator::Relabel(_), _)
-                    | Node::Inside(..)
-            ) || self.owners.insert(Term(state), index).is_some();
+            self.has_lookalikes |= node.is_merge()
+                || node.is_relabelled()
+                || matches!(node, Node::Inside(..))
+                || self.owners.insert(Term(state), index).is_some();
             let parent = self.parts[leaf.part].parent.map(|(part, _)| self.parts[part].kind);
-            self.folds |= matches!(
-                (node, parent),
-                (Node::Unary(Operator::Relabel(_), _), Some(Kind::Apply(_)))
-            );
+            self.folds |= node.is_relabelled() && matches!(parent, Some(Kind::Relabel(_)));
         }
         number as u32
     }
@@ -211,12 +206,10 @@ impl Network {
         let leaf = &self.leaves[index];
         let steps: SmallVec<[(Label, u32); 8]> = match (leaf.states[number as usize], leaf.system) {
             (TERMINATED, _) => SmallVec::new(),
-            (state, Some(id)) => explorer
-                .semantics()
-                .composed_edges(id, State(state))?
-                .into_iter()
-                .map(|(label, to)| (label, to.map_or(TERMINATED, |to| to.0)))
-                .collect(),
+            (state, Some(id)) => {
+                let edges = explorer.semantics().composed_edges(id, State(state))?;
+                edges.iter().map(|&(label, to)| (label, to.map_or(TERMINATED, |to| to.0))).collect()
+            }
             (term, None) => {
                 let mut steps = Steps::new();
                 explorer.represented_steps(Term(term), leaf.states.len(), &mut steps)?;
@@ -297,7 +290,7 @@ impl Network {
             part = parent;
             let gamma = match self.parts[part].kind {
                 Kind::Merge(gamma) => gamma,
-                Kind::Apply(relabelling) => {
+                Kind::Relabel(relabelling) => {
                     let Some(image) = explorer.image(relabelling, label) else {
                         return Ok(());
                     };
@@ -319,20 +312,16 @@ impl Network {
                 let Some(result) = explorer.semantics().communicate(gamma, label, partner)? else {
                     continue;
                 };
-                let joined = |other: &Party| {
-                    if side == 0 {
-                        party.iter().chain(other).copied().collect()
-                    } else {
-                        other.iter().chain(&party).copied().collect()
-                    }
-                };
-                rising.extend(parties.iter().map(|other| (part, result, joined(other))));
+                for other in parties {
+                    let [left, right] = if side == 0 { [&party, other] } else { [other, &party] };
+                    rising.push((part, result, left.iter().chain(right).copied().collect()));
+                }
             }
             let own = &mut self.parts[part].waiting[side];
             let arrival = own.parties.len();
             let parties = own.parties.entry(label).or_default();
             for &rule_side in partners.sides.iter().filter(|_| parties.is_empty()) {
-                own.by_plug.entry(rule_side).or_default().push((arrival, label));
+                own.by_side.entry(rule_side).or_default().push((arrival, label));
             }
             parties.push(party.clone());
         }
@@ -352,12 +341,10 @@ impl Network {
             let [x, y] = operands[index];
             term = match part.kind {
                 Kind::Merge(gamma) => explorer.terms.merge(gamma, x, y),
-                Kind::Apply(relabelling) => explorer.terms.relabel(relabelling, x),
+                Kind::Relabel(relabelling) => explorer.terms.relabel(relabelling, x),
                 Kind::Leaf(leaf) => {
-                    match (
-                        self.leaves[leaf].states[number_of(leaf) as usize],
-                        self.leaves[leaf].system,
-                    ) {
+                    let Leaf { states, system, .. } = &self.leaves[leaf];
+                    match (states[number_of(leaf) as usize], *system) {
                         (TERMINATED, _) => DONE,
                         (state, Some(id)) => explorer.terms.make(Node::Inside(id, State(state))),
                         (term, None) => explorer.represented(Term(term)),

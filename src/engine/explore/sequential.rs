@@ -70,11 +70,8 @@ impl Sequential {
         let mut steps = Steps::new();
         let mut edges = SmallVec::<[Edge; 16]>::new();
         while let Some(state) = next_state(lts, cap, &explorer.budget)? {
-            explorer.represented_steps(
-                self.states[state.index()],
-                self.states.len(),
-                &mut steps,
-            )?;
+            let term = self.states[state.index()];
+            explorer.represented_steps(term, self.states.len(), &mut steps)?;
             edges.clear();
             for step in &steps {
                 let Some(label) = self.image(step.label, explorer) else { continue };
@@ -119,9 +116,7 @@ impl Sequential {
     #[inline]
     fn add(&mut self, term: Term, explorer: &Explorer, lts: &mut Lts) -> Result<State, Halt> {
         // Two such states might be one under the relabellings.
-        if !self.relabellings.is_empty()
-            && matches!(explorer.terms.node(term), Node::Unary(Operator::Relabel(_), _))
-        {
+        if !self.relabellings.is_empty() && explorer.terms.node(term).is_relabelled() {
             return Err(Halt::NeedsPlainRules);
         }
         let state = State::at(self.states.len());

@@ -14,14 +14,14 @@ const MAX_UNNAMED: usize = 16;
 
 /// Without the `encap`, `hide` and `rename` around it.
 pub fn unwrapped(terms: &Terms, mut term: Term) -> Term {
-    while let Node::Unary(Operator::Relabel(_), inner) | Node::Within(_, inner) = terms.node(term) {
+    while let Some(inner) = terms.node(term).wrapped() {
         term = inner;
     }
     term
 }
 
 pub fn is_network(terms: &Terms, term: Term) -> bool {
-    matches!(terms.node(unwrapped(terms, term)), Node::Binary(Operator::Merge(_), ..))
+    terms.node(unwrapped(terms, term)).is_merge()
 }
 
 /// The parts that are no networks, from left to right. Too many to tell apart count as one.
@@ -95,7 +95,7 @@ pub fn title(words: &mut dyn Vocabulary, mut term: Term) -> Option<Title> {
                 return Some(Title::of(&super::call(words, &call), Some(call.key)));
             }
             Node::Unary(Operator::Relabel(_), inner) | Node::Within(_, inner) => inner,
-            Node::Binary(Operator::Sequence, _, then) | Node::Binary(Operator::Choice, _, then) => {
+            Node::Binary(Operator::Sequence | Operator::Choice, _, then) => {
                 is_whole = false;
                 then
             }

@@ -7,13 +7,13 @@ use std::fmt::{self, Write};
 use std::ops::DerefMut;
 
 use crate::base::budget::deeper;
-use crate::engine::process::{Call, Node, Operator, RelabelId, SystemId, Term};
+use crate::engine::process::{Call, Node, RelabelId, SystemId, Term};
 use crate::engine::{Describe, Workspace};
 
 use crate::language::data::{Kind, Value};
 pub use crate::language::event::Event;
 use crate::language::store::Definition;
-use crate::language::syntax::{Name, quoted};
+use crate::language::syntax::{Diagnostic, Fault, Name, Span, quoted};
 use crate::systems::lts::{Label, State};
 pub use components::{components, is_network, labels, local, title, unwrapped};
 use terms::{Naming, Printer, Purpose};
@@ -27,6 +27,16 @@ const MAX_MEMBERS: usize = 8;
 pub trait Vocabulary: DerefMut<Target = Workspace> {
     /// What a state of a system such as `minimize(p)` stands for.
     fn describe(&mut self, describe: &Describe, state: State) -> Content;
+
+    /// The error for a value of the wrong sort.
+    fn mismatch(&mut self, wanted: &str, found: &Value, span: &Span) -> Fault
+    where
+        Self: Sized,
+    {
+        let message =
+            format!("expected {wanted}, found {} `{}`", found.sort(), value(self, found, 60));
+        Diagnostic::new(message).at(span).into()
+    }
 }
 
 /// What a state of a system that is given as a graph stands for.
@@ -115,24 +125,18 @@ pub fn call(words: &mut dyn Vocabulary, call: &Call) -> String {
 /// A state, briefly: a network is shown without the operators around it.
 pub fn state(words: &mut dyn Vocabulary, whole: Term) -> String {
     let mut inner = whole;
-    while let Node::Unary(Operator::Relabel(_), operand) | Node::Within(_, operand) =
-        words.terms.node(inner)
-    {
+    while let Some(operand) = words.terms.node(inner).wrapped() {
         if words.origin(inner).is_some() {
             break;
         }
         inner = operand;
     }
-    let shown = if matches!(words.terms.node(inner), Node::Binary(Operator::Merge(_), ..)) {
-        inner
-    } else {
-        whole
-    };
+    let shown = if words.terms.node(inner).is_merge() { inner } else { whole };
     match words.terms.node(shown) {
         Node::At(system, at) => state_in(words, system, at),
         Node::Within(_, inner) => deeper(|| state(words, inner)),
-        Node::Binary(Operator::Merge(_), ..)
-            if let Some(text) = components::tidied(words, shown) =>
+        node if node.is_merge()
+            && let Some(text) = components::tidied(words, shown) =>
         {
             text
         }

@@ -69,6 +69,22 @@ impl Node {
         }
     }
 
+    pub fn is_merge(self) -> bool {
+        matches!(self, Node::Binary(Operator::Merge(_), ..))
+    }
+
+    pub fn is_relabelled(self) -> bool {
+        matches!(self, Node::Unary(Operator::Relabel(_), _))
+    }
+
+    /// What stands under an `encap`, `hide`, `rename` or `within`.
+    pub fn wrapped(self) -> Option<Term> {
+        let (Node::Unary(Operator::Relabel(_), inner) | Node::Within(_, inner)) = self else {
+            return None;
+        };
+        Some(inner)
+    }
+
     pub fn operator(self) -> Option<Operator> {
         self.application().map(|(operator, _)| operator)
     }

@@ -140,7 +140,7 @@ impl<'a> ProofContext<'a> {
 
     fn operand(&mut self, expr: &Expr, env: &mut Env) -> Outcome<Term> {
         if let Some((name, arguments)) = expr.head().filter(|(name, _)| env.get(*name).is_none()) {
-            match (self.engine.evaluator().meaning(expr.span.source.module, name)?, arguments) {
+            match (self.engine.evaluator().meaning_at(&expr.span, name)?, arguments) {
                 (Meaning::Unknown, []) if is_variable(name) => {
                     return Ok(Term::leaf(Op::Variable(name)));
                 }
@@ -241,12 +241,8 @@ impl<'a> ProofContext<'a> {
 impl Signature for ProofContext<'_> {
     fn communicate(&mut self, gamma: Gamma, left: Label, right: Label) -> Outcome<Option<Label>> {
         self.engine.refuse_unknown_gamma(gamma)?;
-        Ok(self
-            .engine
-            .semantics()
-            .communications(gamma, &[left], &[right])?
-            .first()
-            .map(|found| found.2))
+        let found = self.engine.semantics().communications(gamma, &[left], &[right])?;
+        Ok(found.first().map(|found| found.2))
     }
 
     fn covers(&mut self, set: RelabelId, action: Label) -> bool {

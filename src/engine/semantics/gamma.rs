@@ -8,8 +8,7 @@ use super::partners::{Agreement, Partners};
 use crate::engine::process::{FxIndexSet, Gamma};
 use crate::engine::{Env, Meaning, Semantics, Workspace};
 use crate::language::data::{Kind, Value};
-use crate::language::store::Rules;
-use crate::language::store::port_parts;
+use crate::language::store::{Rules, port_parts};
 use crate::language::syntax::{Diagnostic, Expr, ExprKind, Name, Outcome, Rule, closest, is_name};
 use crate::systems::lts::Label;
 
@@ -60,20 +59,15 @@ impl Semantics<'_> {
         if let Some((_, Some(rule))) = &derived
             && let Some((name, _)) = rule.result.head().filter(|_| rule.qualifiers.is_empty())
         {
-            match self.evaluator().meaning(rule.span.source.module, name)? {
+            let place = &rule.result.span;
+            match self.evaluator().meaning_at(&rule.span, name)? {
                 Meaning::Action | Meaning::Function(_) => {}
                 Meaning::Unknown => {
-                    return self
-                        .evaluator()
-                        .unknown_name(name, &rule.result.span, &Env::default())
-                        .fail();
+                    return self.evaluator().unknown_name(name, place, &Env::default()).fail();
                 }
                 _ => {
-                    return Diagnostic::new(format!(
-                        "`{name}` is no action, so it cannot be the result of a communication"
-                    ))
-                    .at(&rule.result.span)
-                    .fail();
+                    let fault = "is no action, so it cannot be the result of a communication";
+                    return Diagnostic::new(format!("`{name}` {fault}")).at(place).fail();
                 }
             }
         }
@@ -84,17 +78,12 @@ impl Semantics<'_> {
 
     /// The partner and the result of a port's `s` or `r`.
     pub fn handshake(&mut self, gamma: Gamma, name: Name) -> Outcome<Option<[Name; 2]>> {
-        Ok(match port_parts(name) {
-            Some((kind @ ('s' | 'r'), port))
-                if gamma == Gamma::DEFAULT && self.evaluator().ports()?.contains(port) =>
-            {
-                Some(
-                    [if kind == 's' { 'r' } else { 's' }, 'c']
-                        .map(|kind| Name::new(&format!("{kind}_{port}"))),
-                )
-            }
-            _ => None,
-        })
+        let Some((kind @ ('s' | 'r'), port)) = port_parts(name) else { return Ok(None) };
+        if gamma != Gamma::DEFAULT || !self.evaluator().ports()?.contains(port) {
+            return Ok(None);
+        }
+        let partner = if kind == 's' { 'r' } else { 's' };
+        Ok(Some([partner, 'c'].map(|kind| Name::new(&format!("{kind}_{port}")))))
     }
 
     /// [`Semantics::communicate`] without the cache, and whether or not the result is declared.
@@ -173,11 +162,8 @@ impl Semantics<'_> {
             let table = Rc::make_mut(&mut tables.enumerated);
             for [a, b, result] in rows? {
                 for (one, other) in [(a, b), (b, a)] {
-                    table.entry((rule.function, one)).or_default().push((
-                        other,
-                        result,
-                        rule.clone(),
-                    ));
+                    let row = table.entry((rule.function, one)).or_default();
+                    row.push((other, result, rule.clone()));
                 }
             }
             tables.enumerated_rules += 1;
@@ -188,18 +174,15 @@ impl Semantics<'_> {
     /// Of a rule with a `for`: each two actions, and their result.
     fn rows_of(&mut self, rule: &Rule) -> Outcome<Vec<[Label; 3]>> {
         let mut rows = Vec::new();
-        self.evaluator().for_each(
-            &rule.qualifiers,
-            &mut Env::default(),
-            &mut |evaluator, env| {
-                let a = evaluator.rule_action(&rule.operands[0], env)?;
-                let b = evaluator.rule_action(&rule.operands[1], env)?;
-                let result = evaluator.eval(&rule.result, env)?;
-                evaluator.as_label(&result, &rule.result.span)?;
-                rows.push([a, b, evaluator.rule_action(&rule.result, env)?]);
-                Ok(())
-            },
-        )?;
+        let env = &mut Env::default();
+        self.evaluator().for_each(&rule.qualifiers, env, &mut |evaluator, env| {
+            let a = evaluator.rule_action(&rule.operands[0], env)?;
+            let b = evaluator.rule_action(&rule.operands[1], env)?;
+            let result = evaluator.eval(&rule.result, env)?;
+            evaluator.as_label(&result, &rule.result.span)?;
+            rows.push([a, b, evaluator.rule_action(&rule.result, env)?]);
+            Ok(())
+        })?;
         Ok(rows)
     }
 
@@ -217,10 +200,8 @@ impl Semantics<'_> {
                 None => error.note(format!("`ports` gives `{result}`")),
             };
         }
-        let earlier = other
-            .1
-            .as_ref()
-            .map(|rule| (rule.function, rule.operands.each_ref().map(Rules::name_of)));
+        let earlier = other.1.as_ref();
+        let earlier = earlier.map(|it| (it.function, it.operands.each_ref().map(Rules::name_of)));
         Some(error.help(match earlier {
             Some((None, [left, right])) => {
                 format!("γ is a symmetric function; `drop comm {left} | {right}` removes the earlier rule")

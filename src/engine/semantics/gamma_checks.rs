@@ -10,7 +10,7 @@ use crate::engine::process::Gamma;
 use crate::engine::{Env, Meaning, Semantics};
 use crate::language::data::{Kind, Value};
 use crate::language::store::{Definition, Pairing, Rules, Scope, port_parts};
-use crate::language::syntax::{Diagnostic, Expr, ExprKind, Name, Outcome, Rule};
+use crate::language::syntax::{Diagnostic, Expr, ExprKind, Infix, Name, Outcome, Rule};
 use crate::systems::lts::Label;
 
 /// Rules for one pair of names beyond this many are compared when they are used.
@@ -21,17 +21,13 @@ impl Semantics<'_> {
     pub fn refuse_conflicts(&mut self, rule: &Rc<Rule>) -> Outcome<()> {
         let gamma = rule.function.map_or(Gamma::DEFAULT, Gamma::named);
         let names = rule.operands.each_ref().map(Rules::name_of);
-        let rivals = self
-            .store
-            .rules()
-            .between(rule.function, names)
-            .iter()
-            .take(MAX_RULES_SAMPLED)
-            .cloned();
-        let mut sampled: Vec<Rc<Rule>> = rivals
-            .filter(|other| !Rc::ptr_eq(other, rule) && !differ_in_a_number(rule, other))
-            .collect();
-        sampled.insert(0, rule.clone());
+        let mut sampled = vec![rule.clone()];
+        for other in self.store.rules().between(rule.function, names).iter().take(MAX_RULES_SAMPLED)
+        {
+            if !Rc::ptr_eq(other, rule) && !differ_in_a_number(rule, other) {
+                sampled.push(other.clone());
+            }
+        }
         let pairs: Vec<[Label; 2]> =
             sampled.iter().flat_map(|rule| self.sample_pairs(rule)).collect();
         for [a, b] in pairs {
@@ -60,15 +56,11 @@ impl Semantics<'_> {
             for (name, _) in
                 rule.operands.iter().filter(|_| rule.qualifiers.is_empty()).filter_map(Expr::head)
             {
-                if self.evaluator().meaning(rule.span.source.module, name)? != Meaning::Action {
-                    let warning = Diagnostic::new(format!(
-                        "this rule names `{name}`, which is not declared as an action"
-                    ));
-                    self.warn(
-                        warning
-                            .at(&rule.span)
-                            .help(format!("check its spelling, or declare it with `act {name}`")),
-                    );
+                if self.evaluator().meaning_at(&rule.span, name)? != Meaning::Action {
+                    let message =
+                        format!("this rule names `{name}`, which is not declared as an action");
+                    let help = format!("check its spelling, or declare it with `act {name}`");
+                    self.warn(Diagnostic::new(message).at(&rule.span).help(help));
                 }
             }
             for pair in if is_associative { self.sample_pairs(&rule) } else { Vec::new() } {
@@ -101,22 +93,25 @@ impl Semantics<'_> {
             })
     }
 
+    fn result_of(&mut self, gamma: Gamma, a: Label, b: Label) -> Outcome<Option<Label>> {
+        Ok(self.derive(gamma, a, b)?.map(|(result, _)| result))
+    }
+
     /// If γ(γ(a, b), c) is defined then γ(a, γ(b, c)) must be the same.
     fn missing_association(
         &mut self,
         gamma: Gamma,
         [first, second]: [Label; 2],
     ) -> Outcome<Option<Diagnostic>> {
-        let Some((ab, _)) = self.derive(gamma, first, second)? else { return Ok(None) };
+        let Some(ab) = self.result_of(gamma, first, second)? else { return Ok(None) };
         for c in self.sample_partners(gamma, ab)? {
-            let Some((abc, _)) = self.derive(gamma, ab, c)? else { continue };
+            let Some(abc) = self.result_of(gamma, ab, c)? else { continue };
             for [a, b] in [[first, second], [second, first]] {
-                let bc = self.derive(gamma, b, c)?.map(|derived| derived.0);
-                let other = bc
-                    .map(|bc| self.derive(gamma, a, bc))
-                    .transpose()?
-                    .flatten()
-                    .map(|derived| derived.0);
+                let bc = self.result_of(gamma, b, c)?;
+                let other = match bc {
+                    Some(bc) => self.result_of(gamma, a, bc)?,
+                    None => None,
+                };
                 if other == Some(abc) {
                     continue;
                 }
@@ -142,11 +137,8 @@ impl Semantics<'_> {
                 let message = format!(
                     "the communication function is not associative: `({a} | {b}) | {c}` is `{abc}`, but {fact}"
                 );
-                return Ok(Some(
-                    Diagnostic::new(message)
-                        .note("so `(x || y) || z` and `x || (y || z)` may differ")
-                        .help(help),
-                ));
+                let note = "so `(x || y) || z` and `x || (y || z)` may differ";
+                return Ok(Some(Diagnostic::new(message).note(note).help(help)));
             }
         }
         Ok(None)
@@ -172,10 +164,9 @@ impl Semantics<'_> {
                             matcher.data(patterns, action.items())
                         })
                 });
-                samples.extend(
-                    fits.then(|| self.sample_action(&rule.operands[1 - side], &mut env, 0))
-                        .flatten(),
-                );
+                if fits {
+                    samples.extend(self.sample_action(&rule.operands[1 - side], &mut env, 0));
+                }
             }
         }
         Ok(samples)
@@ -185,17 +176,12 @@ impl Semantics<'_> {
         if !rule.qualifiers.is_empty() {
             let mut pairs = Vec::new();
             // A `for` that cannot be evaluated yet is reported when the function is used.
-            let _ = self.evaluator().for_each(
-                &rule.qualifiers,
-                &mut Env::default(),
-                &mut |evaluator, env| {
-                    pairs.push([
-                        evaluator.rule_action(&rule.operands[0], env)?,
-                        evaluator.rule_action(&rule.operands[1], env)?,
-                    ]);
+            let [a, b] = &rule.operands;
+            let _ =
+                self.evaluator().for_each(&rule.qualifiers, &mut Env::default(), &mut |it, env| {
+                    pairs.push([it.rule_action(a, env)?, it.rule_action(b, env)?]);
                     Ok(())
-                },
-            );
+                });
             return pairs;
         }
         if let Some([left, right, _]) = passes_data_on(rule) {
@@ -214,19 +200,15 @@ impl Semantics<'_> {
     /// An action that fits a pattern. Its new variables get numbers that lie `stride` apart.
     fn sample_action(&mut self, pattern: &Expr, env: &mut Env, stride: i64) -> Option<Label> {
         let scope = pattern.span.source.module;
-        let sequences: Vec<Name> = (pattern.descendants())
-            .filter(
-                |part| matches!(&part.kind, ExprKind::Chain(_, rest) if rest[0].0 == crate::language::syntax::Infix::Concat),
-            )
-            .flat_map(|part| part.children().into_iter().filter_map(Expr::as_name))
-            .collect();
+        let is_concatenation = |part: &&Expr| matches!(&part.kind, ExprKind::Chain(_, rest) if rest[0].0 == Infix::Concat);
+        let joined = pattern.descendants().filter(is_concatenation).flat_map(Expr::children);
+        let sequences: Vec<Name> = joined.filter_map(Expr::as_name).collect();
         for name in pattern.descendants().skip(1).filter_map(Expr::as_name) {
             if env.get(name).is_none() && !self.store.is_symbol(scope, name) {
                 let number = Value::Int(stride * env.bindings.len() as i64);
-                env.bindings.push((
-                    name,
-                    if sequences.contains(&name) { Value::atom(Kind::Sequence) } else { number },
-                ));
+                let value =
+                    if sequences.contains(&name) { Value::atom(Kind::Sequence) } else { number };
+                env.bindings.push((name, value));
             }
         }
         let mut filled = pattern.clone();

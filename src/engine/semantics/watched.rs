@@ -76,11 +76,8 @@ impl Watched {
     }
 
     /// Notes the names in these expressions, and in the functions that they use.
-    fn watch<'a>(&mut self, store: &Store, expressions: impl IntoIterator<Item = &'a Expr>) {
-        let mut pending: Vec<&Expr> = Vec::new();
-        for expression in expressions {
-            pending.push(expression);
-        }
+    fn watch<'a>(&mut self, store: &'a Store, expressions: impl IntoIterator<Item = &'a Expr>) {
+        let mut pending = Vec::from_iter(expressions);
         while let Some(expression) = pending.pop() {
             for (name, _) in expression.descendants().filter_map(Expr::head) {
                 if self.by_all.insert(name)

@@ -4,15 +4,16 @@ use std::rc::Rc;
 
 use super::check::Checker;
 use super::search::CHECKING;
-use super::semantics::{Frame, InfiniteSet};
+use super::semantics::Frame;
 use super::substitution::{Stretch, samples};
 use super::{
     Claim, Each, Flaw, Gap, Halt, Head, Joint, Linear, Machine, Obstacle, Piece, Reasoned, Shape,
     Substitution, Variable, if_possible, unsupported,
 };
 use crate::base::budget::deeper;
+use crate::engine::eval::qualifiers::InfiniteSet;
 use crate::engine::process::{Node, Operator, Term};
-use crate::engine::{Explorer, Meaning, Mode};
+use crate::engine::{Explorer, Meaning, Mode, Vocabulary};
 use crate::language::data::{Kind, Value};
 use crate::language::store::Definition;
 use crate::language::syntax::{Clause, Expr, ExprKind, Infix, Name, Qualifier, Span};
@@ -31,8 +32,7 @@ pub enum Judgement {
 
 /// The body of the constant that an expression names.
 fn named_body(explorer: &mut Explorer, expr: &Expr) -> Option<Rc<Clause>> {
-    let Ok(Meaning::Function(key)) =
-        explorer.evaluator().meaning(expr.span.source.module, expr.as_name()?)
+    let Ok(Meaning::Function(key)) = explorer.evaluator().meaning_at(&expr.span, expr.as_name()?)
     else {
         return None;
     };
@@ -68,12 +68,12 @@ fn united(explorer: &mut Explorer, relation: &Expr) -> Vec<Expr> {
 /// Whether a variable in the relation ranges over an infinite set.
 pub fn is_infinite_relation(explorer: &mut Explorer, relation: &Expr) -> bool {
     let sets = united(explorer, relation);
-    let mut machine = Machine::new(explorer.explorer(), 0);
+
     sets.iter().any(|set| {
         let ExprKind::Set(_, qualifiers) = &set.kind else { return false };
         qualifiers.iter().any(|qualifier| {
             matches!(qualifier, Qualifier::Generator(pattern, set) if pattern.as_name().is_some()
-                && matches!(machine.infinite_set(set, &Frame::default()), Ok(Some(_))))
+                && matches!(explorer.evaluator().infinite_set(set, &|_| false), Ok(Some(_))))
         })
     })
 }
@@ -254,11 +254,8 @@ fn states(machine: &mut Machine, roots: [Term; 2], pair: &Shape, span: &Span) ->
                 true => least.to_value()?,
                 false => Value::Process(machine.term(&least)?),
             };
-            Err(machine
-                .explorer
-                .evaluator()
-                .mismatch("a pair of states such as `(p, q)`", &least, span)
-                .into())
+            let wanted = "a pair of states such as `(p, q)`";
+            Err(machine.explorer.mismatch(wanted, &least, span).into())
         }
     }
 }

@@ -141,6 +141,11 @@ impl Value {
         if let Value::Compound(compound) = self { compound.size as usize } else { 0 }
     }
 
+    /// Those of a set or a sequence; any other value is its own only one.
+    pub fn as_items(&self) -> &[Value] {
+        if self.is_collection() { self.items() } else { std::slice::from_ref(self) }
+    }
+
     pub fn is_collection(&self) -> bool {
         matches!(self.kind(), Some(Kind::Set | Kind::Sequence))
     }

@@ -211,6 +211,14 @@ impl Expr {
         if let ExprKind::Name(name) = self.kind { Some(name) } else { None }
     }
 
+    /// The items, if this is a sequence such as `[x, y]`.
+    pub fn listed(&self) -> Option<&[Expr]> {
+        match &self.kind {
+            ExprKind::Sequence(items, qualifiers) if qualifiers.is_empty() => Some(items),
+            _ => None,
+        }
+    }
+
     /// In the order of the text.
     pub fn children(&self) -> Vec<&Expr> {
         use ExprKind::*;
@@ -282,6 +290,14 @@ impl Expr {
 pub struct Declared {
     pub name: Name,
     pub span: Span,
+}
+
+impl Declared {
+    /// `name(patterns)`, as it was written.
+    pub fn with_patterns(&self, patterns: &[Expr]) -> String {
+        let written = patterns.last().map(|last| format!("{})", self.span.to(&last.span).text()));
+        written.unwrap_or_else(|| self.name.to_string())
+    }
 }
 
 /// A statement that adds to the store.

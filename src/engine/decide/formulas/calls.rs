@@ -70,7 +70,7 @@ impl Expander<'_> {
         arguments: &[Span],
         scope: &Scope,
     ) -> Outcome<Formula<usize>> {
-        let meaning = self.evaluator.meaning(used.span.source.module, used.name)?;
+        let meaning = self.evaluator.meaning_at(&used.span, used.name)?;
         let clauses = match self.evaluator.store().get(used.span.source.module, used.name) {
             Some((_, Definition::Function(clauses))) => {
                 Vec::from_iter(clauses.iter().filter(|it| it.formula().is_some()).cloned())
@@ -96,7 +96,9 @@ impl Expander<'_> {
                 return Ok(Formula::Shown(title, Box::new(meant)));
             }
         }
-        let heads = Vec::from_iter(clauses.iter().map(head));
+        let heads = Vec::from_iter(
+            clauses.iter().map(|it| format!("`{}`", it.head.with_patterns(&it.patterns))),
+        );
         Diagnostic::new(format!("no definition fits `{title}`"))
             .note(format!("there is {}", heads.join(", and ")))
             .fail()
@@ -197,12 +199,5 @@ impl Expander<'_> {
             }
             _ => error.note(reach),
         }
-    }
-}
-
-fn head(clause: &Rc<Clause>) -> String {
-    match clause.patterns.last() {
-        Some(last) => format!("`{})`", clause.head.span.to(&last.span).text()),
-        None => format!("`{}`", clause.head.name),
     }
 }

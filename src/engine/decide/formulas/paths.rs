@@ -2,9 +2,9 @@
 
 use super::expansion::Expander;
 use super::scope::{Argument, Binding, Scope};
-use super::steps::{Shape, StepSet, Watch};
+use super::steps::{StepSet, ValuePattern, Watch};
 use crate::engine::Meaning;
-use crate::engine::print;
+use crate::engine::print::{self, Vocabulary};
 use crate::language::data::Kind;
 use crate::language::syntax::{
     Diagnostic, Expr, ExprKind, Fault, Infix, Outcome, Parser, Paths, PathsKind, level,
@@ -60,10 +60,8 @@ impl Expander<'_> {
         let padded = paths.map_steps(&|&step| match &self.steps[step].0 {
             StepSet::Just(Label::TAU, _) => silence.clone(),
             set if set.allows(Label::TAU, &self.evaluator.actions) => {
-                Regular::Optional(Box::new(Regular::Sequence(vec![
-                    Regular::Step(step),
-                    silence.clone(),
-                ])))
+                let taken = Regular::Sequence(vec![Regular::Step(step), silence.clone()]);
+                Regular::Optional(Box::new(taken))
             }
             _ => Regular::Sequence(vec![Regular::Step(step), silence.clone()]),
         });
@@ -109,13 +107,12 @@ impl Expander<'_> {
             ExprKind::Name(name)
                 if name.as_str() == "any"
                     && scope.operand(*name).is_none()
-                    && expander.evaluator.meaning(written.span.source.module, *name)?
-                        == Meaning::Unknown =>
+                    && expander.evaluator.meaning_at(&written.span, *name)? == Meaning::Unknown =>
             {
                 Ok(StepSet::Any)
             }
             ExprKind::Call(_, data) if data.iter().any(has_wildcard) => {
-                Ok(StepSet::Like(expander.shape(written, scope)?, Watch::at(&written.span)))
+                Ok(StepSet::Like(expander.pattern(written, scope)?, Watch::at(&written.span)))
             }
             _ => match expander.by_value(written, scope, bare) {
                 Err(Fault::Error(error)) => {
@@ -164,40 +161,41 @@ impl Expander<'_> {
         })
     }
 
-    fn shape(&mut self, written: &Expr, scope: &Scope) -> Outcome<Shape> {
+    fn pattern(&mut self, written: &Expr, scope: &Scope) -> Outcome<ValuePattern> {
         let (kind, items) = match &written.kind {
-            ExprKind::Wildcard => return Ok(Shape::Any),
-            _ if !has_wildcard(written) => return self.value(written, scope).map(Shape::Value),
+            ExprKind::Wildcard => return Ok(ValuePattern::Any),
+            _ if !has_wildcard(written) => {
+                return self.value(written, scope).map(ValuePattern::Value);
+            }
             ExprKind::Tuple(items) => (Kind::Tuple, items),
             ExprKind::Sequence(items, _) => (Kind::Sequence, items),
             ExprKind::Call(name, items) => {
-                match self.evaluator.meaning(written.span.source.module, *name)? {
+                match self.evaluator.meaning_at(&written.span, *name)? {
                     Meaning::Symbol(arity) if arity == items.len() => (Kind::Symbol(*name), items),
                     Meaning::Symbol(_) | Meaning::Function(_) | Meaning::Builtin(_)
                         if scope.operand(*name).is_none() =>
                     {
-                        return self.value(written, scope).map(Shape::Value);
+                        return self.value(written, scope).map(ValuePattern::Value);
                     }
                     _ => {
                         let head = Expr { kind: ExprKind::Name(*name), span: written.span.clone() };
                         let action = self.value(&head, scope)?;
-                        match action.kind().filter(|_| action.items().is_empty()) {
-                            Some(kind @ Kind::Action(_)) => (kind, items),
-                            _ => {
-                                return Err(self.evaluator.mismatch(
-                                    "an action",
-                                    &action,
-                                    &written.span,
-                                ));
-                            }
-                        }
+                        let (Some(kind @ Kind::Action(_)), []) = (action.kind(), action.items())
+                        else {
+                            return Err(self.evaluator.mismatch(
+                                "an action",
+                                &action,
+                                &written.span,
+                            ));
+                        };
+                        (kind, items)
                     }
                 }
             }
-            _ => return self.value(written, scope).map(Shape::Value),
+            _ => return self.value(written, scope).map(ValuePattern::Value),
         };
-        let items = items.iter().map(|item| self.part(|expander| expander.shape(item, scope)));
-        Ok(Shape::Compound(kind, items.collect::<Outcome<_>>()?))
+        let items = items.iter().map(|item| self.part(|expander| expander.pattern(item, scope)));
+        Ok(ValuePattern::Compound(kind, items.collect::<Outcome<_>>()?))
     }
 }
 

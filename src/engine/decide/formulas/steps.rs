@@ -13,7 +13,7 @@ use crate::systems::lts::Label;
 pub enum StepSet {
     Any,
     Just(Label, Watch),
-    Like(Shape, Watch),
+    Like(ValuePattern, Watch),
     Among(ActionSet),
     Not(Box<StepSet>),
     Each(Vec<StepSet>),
@@ -22,10 +22,10 @@ pub enum StepSet {
 
 /// A value with holes.
 #[derive(Clone)]
-pub enum Shape {
+pub enum ValuePattern {
     Any,
     Value(Value),
-    Compound(Kind, Vec<Shape>),
+    Compound(Kind, Vec<ValuePattern>),
 }
 
 /// Remembers an action of the same name with another number of data, which the user may have meant.
@@ -54,16 +54,16 @@ impl StepSet {
                 }
                 label == *own
             }
-            StepSet::Like(shape, watch) => {
+            StepSet::Like(pattern, watch) => {
                 let action = actions.read(label);
-                if let Shape::Compound(kind, data) = shape
+                if let ValuePattern::Compound(kind, data) = pattern
                     && action.kind() == Some(*kind)
                     && data.len() > 1
                     && action.items().len() != data.len()
                 {
                     watch.near_miss.set(Some(label));
                 }
-                shape.fits(&action)
+                pattern.fits(&action)
             }
             StepSet::Among(set) => {
                 set.exact.contains(&label) || name().is_some_and(|name| set.names.contains(&name))
@@ -98,27 +98,33 @@ impl StepSet {
     }
 }
 
-impl Shape {
+impl ValuePattern {
     fn fits(&self, value: &Value) -> bool {
-        let (kind, shapes) = match self {
-            Shape::Any => return true,
+        let (kind, patterns) = match self {
+            ValuePattern::Any => return true,
             // In a label, an action among the data reads as a symbol.
-            Shape::Value(own) if own.holds_action() => return own.to_string() == value.to_string(),
-            Shape::Value(own) => return own == value,
-            Shape::Compound(kind, shapes) => (*kind, shapes.as_slice()),
+            ValuePattern::Value(own) if own.holds_action() => {
+                return own.to_string() == value.to_string();
+            }
+            ValuePattern::Value(own) => return own == value,
+            ValuePattern::Compound(kind, patterns) => (*kind, patterns.as_slice()),
         };
         let is_of_kind =
             |other: Kind| other == kind || kind.name().is_some() && other.name() == kind.name();
-        let all_fit = |shapes: &[Shape]| {
-            shapes.len() == value.items().len()
-                && deeper(|| shapes.iter().zip(value.items()).all(|(shape, item)| shape.fits(item)))
+        let all_fit = |patterns: &[ValuePattern]| {
+            patterns.len() == value.items().len()
+                && deeper(|| {
+                    patterns.iter().zip(value.items()).all(|(pattern, item)| pattern.fits(item))
+                })
         };
         value.kind().is_some_and(is_of_kind)
-            && match (kind, shapes) {
+            && match (kind, patterns) {
                 // The data of an action are also one tuple.
-                (Kind::Action(_), [Shape::Any]) => !value.items().is_empty(),
-                (Kind::Action(_), [Shape::Compound(Kind::Tuple, shapes)]) => all_fit(shapes),
-                _ => all_fit(shapes),
+                (Kind::Action(_), [ValuePattern::Any]) => !value.items().is_empty(),
+                (Kind::Action(_), [ValuePattern::Compound(Kind::Tuple, patterns)]) => {
+                    all_fit(patterns)
+                }
+                _ => all_fit(patterns),
             }
     }
 }

@@ -22,7 +22,7 @@ pub use reduction::Reduction;
 pub use stubborn::Sought;
 
 use super::network::Network;
-use super::{Halt, Search, Space};
+use super::{Deepening, Halt, Space};
 use crate::base::budget::Limit;
 use crate::engine::print;
 use crate::engine::process::Term;
@@ -108,7 +108,7 @@ impl Explorer<'_> {
         if is_known || !self.is_large(root, relation)? || self.endless(root)?.is_some() {
             return self.whole(root);
         }
-        let open = Search { answer: Err(Limit::States(FIRST_LOOK)), cap: FIRST_LOOK };
+        let open = Deepening { answer: Err(Limit::States(FIRST_LOOK)), cap: FIRST_LOOK };
         let plainly =
             &mut |_: &mut Explorer, [space]: &[Space; 1]| Ok(space.stop.is_none().then_some(root));
         let search = self.race([root], open, plainly, |explorer, pace| {

@@ -14,7 +14,7 @@ use super::{COMPONENT_STATES, FIRST_LOOK, Pace, SMALL, unless_halted};
 use crate::base::budget::Limit;
 use crate::engine::Explorer;
 use crate::engine::explore::network::Network;
-use crate::engine::explore::{Halt, Search, Space};
+use crate::engine::explore::{Deepening, Halt, Space};
 use crate::engine::print::{self, Vocabulary};
 use crate::engine::process::{FxIndexSet, Term};
 use crate::language::syntax::Outcome;
@@ -78,13 +78,13 @@ impl Explorer<'_> {
         root: Term,
         mut plainly: impl FnMut(&mut Explorer, &Space) -> Outcome<Option<T>>,
         mut otherwise: impl FnMut(&mut Explorer, &mut Effort) -> Outcome<Option<T>>,
-    ) -> Outcome<Search<T>> {
+    ) -> Outcome<Deepening<T>> {
         let mut attempt = |explorer: &mut Explorer, [space]: &[Space; 1]| plainly(explorer, space);
         let root = self.semantics().normal(root)?;
         if !self.has_parts(root) || self.budget.max_states <= SMALL {
             return self.deepen([root], attempt);
         }
-        let is_open = |search: &Search<T>| matches!(search.answer, Err(Limit::States(_)));
+        let is_open = |search: &Deepening<T>| matches!(search.answer, Err(Limit::States(_)));
         let mut search = self.deepen_between(0, FIRST_LOOK, [root], &mut attempt)?;
         if is_open(&search) && !self.is_spreading(root, FIRST_LOOK)? {
             search = self.deepen_between(FIRST_LOOK, SMALL, [root], &mut attempt)?;
@@ -108,7 +108,7 @@ impl Explorer<'_> {
         mut interest: Interest,
         plainly: impl FnMut(&mut Explorer, &Space) -> Outcome<Option<T>>,
         mut in_parts: impl FnMut(&mut Explorer, &Rc<Reduction>) -> Outcome<Option<T>>,
-    ) -> Outcome<Search<T>> {
+    ) -> Outcome<Deepening<T>> {
         self.ask_network(root, plainly, |explorer, effort| {
             match explorer.reduction(root, &mut interest, effort)? {
                 Some(reduction) => in_parts(explorer, &reduction),
@@ -163,10 +163,8 @@ impl Explorer<'_> {
             let (max_effort, budget) =
                 (max_work.saturating_mul(STUBBORN_FACTOR), self.budget.clone());
             let pay = &mut |work| effort.pace.pay(self, work);
-            Ok(Hunt {
-                original,
-                events: stubborn::search(&parts, sought, max_effort, &budget, pay)?,
-            })
+            let events = stubborn::search(&parts, sought, max_effort, &budget, pay)?;
+            Ok(Hunt { original, events })
         }))
     }
 

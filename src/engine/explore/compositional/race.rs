@@ -8,7 +8,7 @@ use super::unless_halted;
 use crate::base::budget::Limit;
 use crate::engine::Explorer;
 use crate::engine::explore::network::Network;
-use crate::engine::explore::{Attempt, Halt, STAGES, Search, Space};
+use crate::engine::explore::{Attempt, Deepening, Halt, STAGES, Space};
 use crate::engine::print::Event;
 use crate::engine::process::Term;
 use crate::language::syntax::{Fault, Outcome};
@@ -43,7 +43,7 @@ impl Pace<'_> {
     }
 
     /// If so, a shortcut that has ended might have succeeded with more time.
-    pub(in crate::engine) fn is_overtaken(&mut self, explorer: &mut Explorer) -> bool {
+    pub fn is_overtaken(&mut self, explorer: &mut Explorer) -> bool {
         self.pay(explorer, 0).is_err()
     }
 
@@ -60,7 +60,7 @@ struct Plain<'a, T, const N: usize> {
     weights: [usize; N],
     attempt: &'a mut Attempt<'a, T, N>,
     /// The latest attempt.
-    search: Search<T>,
+    search: Deepening<T>,
     /// Each root was explored up to so many states.
     cap: usize,
     can_go_on: bool,
@@ -113,7 +113,7 @@ impl<T, const N: usize> Plain<'_, T, N> {
 
     fn judge(&mut self, explorer: &mut Explorer, spaces: &[Space; N], cap: usize) -> Outcome<()> {
         let most = explorer.budget.max_states;
-        self.search = Search { answer: explorer.answer_in(spaces, most, self.attempt)?, cap };
+        self.search = Deepening { answer: explorer.answer_in(spaces, most, self.attempt)?, cap };
         self.can_go_on = cap < most && self.search.may_end_later(spaces);
         Ok(())
     }
@@ -126,13 +126,13 @@ impl<T, const N: usize> Plain<'_, T, N> {
 
 impl Explorer<'_> {
     /// Goes on with a `search` that is still open, while `shortcuts` look for the same answer.
-    pub(in crate::engine) fn race<'a, T, const N: usize>(
+    pub fn race<'a, T, const N: usize>(
         &mut self,
         roots: [Term; N],
-        search: Search<T>,
+        search: Deepening<T>,
         attempt: &'a mut Attempt<'a, T, N>,
         shortcuts: impl FnOnce(&mut Explorer, &mut Pace) -> Outcome<Option<T>>,
-    ) -> Outcome<Search<T>> {
+    ) -> Outcome<Deepening<T>> {
         self.exploration.has_raced = true;
         let (cap, ways) = (search.cap, self.exploration.ways);
         let weight = |root| {
@@ -163,7 +163,7 @@ impl Explorer<'_> {
             if let Some(Some(answer)) = unless_halted(found.map_err(Halt::from))?
                 && !plain.has_won()
             {
-                return Ok(Search { answer: Ok(answer), cap: plain.search.cap });
+                return Ok(Deepening { answer: Ok(answer), cap: plain.search.cap });
             }
             plain.finish(self)?;
         }

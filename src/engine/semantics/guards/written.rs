@@ -149,7 +149,7 @@ impl Reader<'_, '_> {
 
     fn named(&mut self, expr: &Expr, equation: &Equation) -> Outcome<Form> {
         let Some((name, arguments)) = expr.head() else { return Ok(self.unread()) };
-        let meaning = self.semantics.evaluator().meaning(expr.span.source.module, name)?;
+        let meaning = self.semantics.evaluator().meaning_at(&expr.span, name)?;
         Ok(match (meaning, arguments) {
             _ if equation.variables.contains(&name) => self.unread(),
             (Meaning::Action, _) => Form::Given(Silence::NONE),
@@ -186,7 +186,7 @@ impl Reader<'_, '_> {
     fn note_processes_in(&mut self, arguments: &[Expr]) -> Outcome<()> {
         for part in arguments.iter().flat_map(Expr::descendants) {
             if let Some((name, _)) = part.head() {
-                let meaning = self.semantics.evaluator().meaning(part.span.source.module, name)?;
+                let meaning = self.semantics.evaluator().meaning_at(&part.span, name)?;
                 self.written.passes_processes |= matches!(meaning, Meaning::Process(_));
             }
         }

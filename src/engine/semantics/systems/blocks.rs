@@ -11,7 +11,7 @@ use crate::engine::eval::compiled::ProgramId;
 use crate::engine::eval::unbounded::Unbounded;
 use crate::engine::process::FxIndexSet;
 use crate::engine::semantics::drop_repeats;
-use crate::engine::{Env, Evaluator, Mode, Workspace};
+use crate::engine::{Env, Evaluator, Mode, Vocabulary, Workspace};
 use crate::language::data::{Bindings, Item, Value};
 use crate::language::syntax::{
     Block, BlockBody, Diagnostic, Expr, Items, Name, Outcome, Span, Transition,
@@ -117,12 +117,8 @@ impl BlockSystem {
                 })?;
             }
         }
-        system.refuse_final(
-            evaluator,
-            State::INITIAL,
-            "is also the initial one",
-            &items.initial.span,
-        )?;
+        let start = &items.initial.span;
+        system.refuse_final(evaluator, State::INITIAL, "is also the initial one", start)?;
         let mut listed = Vec::new();
         for (index, transition) in items.transitions.iter().enumerate() {
             let Some(unbounded) = evaluator.unbounded(&transition.qualifiers, env)? else {
@@ -168,10 +164,8 @@ impl BlockSystem {
                 for &[source, label, target] in found.as_chunks().0 {
                     evaluator.budget.tick()?;
                     let source = self.intern_state(evaluator, source)?;
-                    listed.push((
-                        source,
-                        self.found_edge(evaluator, source, transition, [label, target])?,
-                    ));
+                    let edge = self.found_edge(evaluator, source, transition, [label, target])?;
+                    listed.push((source, edge));
                 }
                 return Ok(());
             }
@@ -203,12 +197,10 @@ impl BlockSystem {
         let Some(first) = items.states.first() else { return Ok(()) };
         let all: FxHashSet<&Item> = listed.iter().collect();
         if let Some(&stray) = self.known.borrow().states.iter().find(|state| !all.contains(state)) {
-            return Diagnostic::new(format!(
-                "the block uses the state `{}`, which `states` does not list",
-                evaluator.terms.values.export(stray)
-            ))
-            .at(&first.span)
-            .fail();
+            let stray = evaluator.terms.values.export(stray);
+            let message =
+                format!("the block uses the state `{stray}`, which `states` does not list");
+            return Diagnostic::new(message).at(&first.span).fail();
         }
         listed.into_iter().try_for_each(|item| self.intern_state(evaluator, item).map(drop))
     }
@@ -249,17 +241,11 @@ impl BlockSystem {
         let mut found = Vec::new();
         if !endless.run(evaluator, item, &mut found)? {
             let written = &self.items().finals[endless.index].0;
-            let value = evaluator.terms.values.export(item);
-            evaluator.for_each_fitting(
-                &endless.unbounded,
-                written,
-                &value,
-                &mut self.env(),
-                &mut |_, _| {
-                    found.push(item);
-                    Ok(())
-                },
-            )?;
+            let (value, env) = (evaluator.terms.values.export(item), &mut self.env());
+            evaluator.for_each_fitting(&endless.unbounded, written, &value, env, &mut |_, _| {
+                found.push(item);
+                Ok(())
+            })?;
         }
         Ok(!found.is_empty())
     }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use crate::engine::print::{self, Content};
+use crate::engine::print::{self, Content, Vocabulary};
 use crate::engine::process::Term;
 use crate::engine::{Env, Explorer, Model, Semantics};
 use crate::language::data::Kind;
@@ -51,7 +51,7 @@ impl Semantics<'_> {
         let name = self.evaluator().eval(&arguments[0], env)?;
         let span = &arguments[0].span;
         let Some(Kind::Text(file)) = name.kind() else {
-            return Err(self.evaluator().mismatch("a file name in quotes", &name, span));
+            return Err(self.mismatch("a file name in quotes", &name, span));
         };
         let path = self.files.locate(file.as_str(), span)?;
         let format = self.format(&path, arguments, env).map_err(|fault| fault.or_at(span))?;
@@ -67,14 +67,8 @@ impl Semantics<'_> {
         let name = self.import_expression(&path, format);
         let system = self.add_system(name, model, false);
         let spellings = Rc::new(spellings);
-        self.transitions.imports.push(Import {
-            path,
-            format,
-            system,
-            stamp,
-            spellings,
-            was_written: false,
-        });
+        let import = Import { path, format, system, stamp, spellings, was_written: false };
+        self.transitions.imports.push(import);
         Ok(system)
     }
 
@@ -136,13 +130,11 @@ impl Semantics<'_> {
 
     /// The action needs no declaration.
     fn termination(&mut self, action: &Expr, env: &mut Env) -> Outcome<Label> {
-        match word(action, env) {
-            Some(name) => Ok(self.actions.labels.intern(name)),
-            None => self
-                .evaluator()
-                .eval(action, env)
-                .and_then(|value| self.evaluator().as_label(&value, &action.span)),
+        if let Some(name) = word(action, env) {
+            return Ok(self.actions.labels.intern(name));
         }
+        let value = self.evaluator().eval(action, env)?;
+        self.evaluator().as_label(&value, &action.span)
     }
 
     fn import_expression(&self, path: &Path, format: Format) -> String {
@@ -199,11 +191,8 @@ impl Semantics<'_> {
     fn read_pnml(&mut self, path: &Path, span: &Span) -> Outcome<pnml::Imported> {
         let imported = pnml::read(&self.files.read_bytes(path)?, &mut self.actions.labels)
             .map_err(|error| malformed(path, error))?;
-        for doubt in &imported.doubts {
+        for doubt in imported.doubts.iter().chain(&imported.unread_label) {
             self.warn(malformed(path, doubt.clone()).into_diagnostic().at(span));
-        }
-        if let Some(doubt) = imported.unread_label.clone() {
-            self.warn(malformed(path, doubt).into_diagnostic().at(span));
         }
         Ok(imported)
     }
@@ -256,13 +245,13 @@ fn word(argument: &Expr, env: &Env) -> Option<&'static str> {
 }
 
 fn about_foreign(label: &Foreign, file: &Span) -> Diagnostic {
-    let changed = |message: String| Diagnostic::new(message).at(file);
+    let warning = |message: String| Diagnostic::new(message).at(file);
     let (message, dialect) = match label {
         Foreign::VisibleTau => {
-            return changed("`tau` is read as the silent step; to CADP it is visible".to_string());
+            return warning("`tau` is read as the silent step; to CADP it is visible".to_string());
         }
         Foreign::Merged([first, second]) => {
-            return changed(format!("`{first}` and `{second}` are read as the same action"));
+            return warning(format!("`{first}` and `{second}` are read as the same action"));
         }
         Foreign::SilentI => (
             "this file has the action `i`, which is visible here; CADP means the silent step by it"

@@ -1,7 +1,6 @@
 //! Processes that are given as graphs: blocks, files, and the results of operators on whole systems.
 
 pub mod blocks;
-
 pub mod import;
 pub mod nets;
 pub mod programs;
@@ -10,8 +9,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use crate::engine::print;
-use crate::engine::print::{Content, Vocabulary};
+use crate::engine::print::{self, Content, Vocabulary};
 use crate::engine::process::{Call, Node, SystemId, Term};
 use crate::engine::{Explorer, Semantics, Workspace};
 use crate::language::data::Bindings;
@@ -99,7 +97,7 @@ impl System {
 }
 
 impl Semantics<'_> {
-    pub fn system_edges(&mut self, id: SystemId, state: State) -> Outcome<Vec<Edge>> {
+    pub(super) fn system_edges(&mut self, id: SystemId, state: State) -> Outcome<Vec<Edge>> {
         let mut edges = Vec::new();
         self.fill_edges(&self.system(id).clone(), state, &mut edges)?;
         Ok(edges)
@@ -133,9 +131,9 @@ impl Semantics<'_> {
         state: State,
     ) -> Outcome<Vec<(Label, Option<State>)>> {
         let (system, mut composed) = (self.system(id).clone(), Vec::new());
-        composed.extend(
-            (state == State::INITIAL && system.is_final(state)).then_some((Label::TAU, None)),
-        );
+        if state == State::INITIAL && system.is_final(state) {
+            composed.push((Label::TAU, None));
+        }
         for Edge { label, target } in self.system_edges(id, state)? {
             let is_final = system.is_final(target);
             let goes_on = !is_final || !self.system_edges(id, target)?.is_empty();
@@ -148,7 +146,7 @@ impl Semantics<'_> {
         Ok(composed)
     }
 
-    pub fn composable(&mut self, id: SystemId, state: State) -> Outcome<Term> {
+    pub(super) fn composable(&mut self, id: SystemId, state: State) -> Outcome<Term> {
         let system = self.system(id).clone();
         if system.is_final(state) && (system.is_automaton || state != State::INITIAL) {
             return self.not_composable(id, "it starts in a final state", state).fail();
@@ -163,15 +161,14 @@ impl Semantics<'_> {
 
     fn not_composable(&mut self, id: SystemId, why: &str, state: State) -> Diagnostic {
         let state = print::state_in(self, id, state);
-        Diagnostic::new(format!(
-            "`{}` cannot be composed: {why}, `{state}`",
-            print::system(self, id)
-        ))
-        .note("the operators need processes that take a step before they terminate, and none after")
+        let name = print::system(self, id);
+        Diagnostic::new(format!("`{name}` cannot be composed: {why}, `{state}`")).note(
+            "the operators need processes that take a step before they terminate, and none after",
+        )
     }
 
     /// The initial state of the block that `term` calls.
-    pub(in crate::engine) fn instantiate(
+    pub(super) fn instantiate(
         &mut self,
         block: &Rc<Block>,
         term: Term,
@@ -184,9 +181,7 @@ impl Semantics<'_> {
         if !self.matching(call.key.scope, &mut parameters, |matcher| {
             matcher.all(&block.parameters, &call.arguments)
         }) {
-            let head = block.parameters.last().map_or(call.key.name.to_string(), |last| {
-                format!("{})", block.head.span.to(&last.span).text())
-            });
+            let head = block.head.with_patterns(&block.parameters);
             return Diagnostic::new(format!("`{name}` does not fit the {} `{head}`", block.word()))
                 .fail();
         }

@@ -2,21 +2,15 @@
 
 use super::{Frame, Machine};
 use crate::base::budget::deeper;
+use crate::engine::eval::qualifiers::InfiniteSet;
 use crate::engine::symbolic::shape::repeated;
 use crate::engine::symbolic::{Each, Head, Joint, Linear, Piece, Reasoned, Shape, unsupported};
-use crate::engine::{Builtin, Meaning};
 use crate::language::operators::Gamma;
 use crate::language::operators::Operator;
 use crate::language::syntax::{Binder, Expr, ExprKind, Infix, Qualifier};
 
 /// What each way to meet some qualifiers yields.
 pub type Yield<'a, 'e> = dyn FnMut(&mut Machine<'e>, &Frame) -> Reasoned<Vec<Shape>> + 'a;
-
-pub enum InfiniteSet<'a> {
-    Naturals,
-    /// With the set of their items.
-    Sequences(&'a Expr),
-}
 
 fn only_items(pieces: Vec<Piece>) -> Reasoned<Vec<Shape>> {
     pieces.iter().map(|piece| piece.as_item().cloned().map_or_else(unsupported, Ok)).collect()
@@ -56,7 +50,9 @@ impl<'e> Machine<'e> {
         };
         let holds = match first {
             Qualifier::Condition(condition) => self.truth(condition, frame)?,
-            Qualifier::Generator(item, set) if self.calls_function(item)? => {
+            Qualifier::Generator(item, set)
+                if self.explorer.evaluator().calls_function(item)? =>
+            {
                 let item = self.eval(item, frame)?;
                 self.is_member(&item, set, frame)?
             }
@@ -137,19 +133,6 @@ impl<'e> Machine<'e> {
         }
     }
 
-    /// `f(x) in S` has the form of a generator, but is a condition if `f` is no constructor.
-    fn calls_function(&mut self, pattern: &Expr) -> Reasoned<bool> {
-        for part in pattern.descendants() {
-            if let ExprKind::Call(name, _) = part.kind
-                && let Meaning::Function(_) | Meaning::Builtin(_) =
-                    self.explorer.evaluator().meaning(part.span.source.module, name)?
-            {
-                return Ok(true);
-            }
-        }
-        Ok(false)
-    }
-
     pub(super) fn sequence(
         &mut self,
         items: &[Expr],
@@ -199,15 +182,7 @@ impl<'e> Machine<'e> {
         set: &'s Expr,
         frame: &Frame,
     ) -> Reasoned<Option<InfiniteSet<'s>>> {
-        let Some((name, arguments)) = set.head().filter(|(name, _)| frame.get(*name).is_none())
-        else {
-            return Ok(None);
-        };
-        Ok(match (self.explorer.evaluator().meaning(set.span.source.module, name)?, arguments) {
-            (Meaning::Builtin(Builtin::Nat), []) => Some(InfiniteSet::Naturals),
-            (Meaning::Builtin(Builtin::Seq), [items]) => Some(InfiniteSet::Sequences(items)),
-            _ => None,
-        })
+        Ok(self.explorer.evaluator().infinite_set(set, &|name| frame.get(name).is_some())?)
     }
 
     pub(super) fn is_member(&mut self, item: &Shape, set: &Expr, frame: &Frame) -> Reasoned<bool> {

@@ -3,9 +3,10 @@
 use std::rc::Rc;
 
 use super::binders::Yield;
-use super::patterns::{items_for, listed, share};
+use super::patterns::{items_for, share};
 use super::{Frame, Machine, Move};
 use crate::base::budget::deeper;
+use crate::engine::eval::unbounded::Unbounded;
 use crate::engine::process::SystemId;
 use crate::engine::symbolic::check::overflow;
 use crate::engine::symbolic::{Head, Reasoned, Shape, unsupported};
@@ -13,27 +14,9 @@ use crate::engine::{Meaning, Mode, Model};
 use crate::language::data::Kind;
 use crate::language::syntax::{Block, BlockBody, Expr, ExprKind, Infix, Name, Qualifier};
 
-/// A `for`, arranged as the engine reads it: its variables over infinite sets are read off a state.
-#[derive(Default)]
-struct Reading {
-    /// The qualifiers that do not depend on the unknowns, and those that do.
-    early: Vec<Qualifier>,
-    late: Vec<Qualifier>,
-    /// Each with its set.
-    unknowns: Vec<(Name, Expr)>,
-    /// The unknowns, and the variables of the late generators.
-    late_names: Vec<Name>,
-}
-
-impl Reading {
-    fn is_open(&self, expr: &Expr) -> bool {
-        self.late_names.iter().any(|&name| expr.mentions(name))
-    }
-}
-
 /// The search for the values of the unknowns.
 struct Guess<'a> {
-    reading: &'a Reading,
+    reading: &'a Unbounded,
     frame: &'a Frame,
     found: Vec<(Name, Shape)>,
 }
@@ -127,7 +110,8 @@ impl<'e> Machine<'e> {
         frame: &Frame,
         each: &mut Yield<'_, 'e>,
     ) -> Reasoned<Vec<Shape>> {
-        let reading = self.reading(qualifiers, frame)?;
+        let reading =
+            self.explorer.evaluator().arrange(qualifiers, &|name| frame.get(name).is_some())?;
         let source = body[0];
         let users = Vec::from_iter(qualifiers.iter().flat_map(Qualifier::parts));
         self.collect(&reading.early, &[body, &users].concat(), frame, &mut |machine, frame| {
@@ -150,31 +134,6 @@ impl<'e> Machine<'e> {
                 if fits { each(machine, frame) } else { Ok(Vec::new()) }
             })
         })
-    }
-
-    fn reading(&mut self, qualifiers: &[Qualifier], frame: &Frame) -> Reasoned<Reading> {
-        let mut reading = Reading::default();
-        for qualifier in qualifiers {
-            match qualifier {
-                Qualifier::Generator(pattern, set)
-                    if let Some(name) = pattern.as_name()
-                        && self.infinite_set(set, frame)?.is_some() =>
-                {
-                    reading.unknowns.push((name, set.clone()));
-                    reading.late_names.push(name);
-                }
-                _ if !qualifier.parts().any(|part| reading.is_open(part)) => {
-                    reading.early.push(qualifier.clone())
-                }
-                _ => {
-                    if let Qualifier::Generator(pattern, _) = qualifier {
-                        reading.late_names.extend(pattern.descendants().filter_map(Expr::as_name));
-                    }
-                    reading.late.push(qualifier.clone());
-                }
-            }
-        }
-        Ok(reading)
     }
 }
 
@@ -200,7 +159,7 @@ impl Guess<'_> {
             ExprKind::Chain(first, rest) if let [(operator, second)] = rest.as_slice() => {
                 return self.invert(machine, [first, second], *operator, value);
             }
-            ExprKind::Sequence(..) if listed(expr).is_some() => {
+            ExprKind::Sequence(..) if expr.listed().is_some() => {
                 if value.is_sequence() {
                     items_for(expr, value)?
                 } else {
@@ -209,7 +168,7 @@ impl Guess<'_> {
             }
             ExprKind::Tuple(_) => of_kind(Kind::Tuple),
             ExprKind::Call(name, _) => {
-                match machine.explorer.evaluator().meaning(expr.span.source.module, *name)? {
+                match machine.explorer.evaluator().meaning_at(&expr.span, *name)? {
                     Meaning::Function(_) | Meaning::Builtin(_) => return Ok(true),
                     _ => of_kind(Kind::Symbol(*name)),
                 }

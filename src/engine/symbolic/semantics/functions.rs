@@ -30,7 +30,7 @@ impl Machine<'_> {
                 None => unsupported(),
             };
         }
-        match (self.explorer.evaluator().meaning(span.source.module, name)?, frame.mode) {
+        match (self.explorer.evaluator().meaning_at(span, name)?, frame.mode) {
             (Meaning::Function(key), _) => {
                 let arguments = self.eval_all(arguments, frame)?;
                 self.right_hand_side(key, &arguments)

@@ -25,7 +25,6 @@ use crate::engine::{Explorer, Mode};
 use crate::language::syntax::{Expr, Name};
 use crate::systems::lts::Label;
 
-pub use binders::InfiniteSet;
 pub use steps::Move;
 
 const MAX_CASES: usize = 1_000;

@@ -2,7 +2,7 @@
 
 use super::Machine;
 use crate::base::budget::deeper;
-use crate::engine::symbolic::{Form, Head, Joint, Reasoned, Shape};
+use crate::engine::symbolic::{Form, Head, Joint, Reasoned, Shape, unsupported};
 use crate::language::data::{Kind, Value};
 use crate::language::store::{Scope, Store};
 use crate::language::syntax::{Expr, ExprKind, Infix, Name};
@@ -26,24 +26,16 @@ impl Machine<'_> {
     }
 }
 
-/// The number of items that a part of a concatenation lists, if it is a list.
-pub fn listed(part: &Expr) -> Option<usize> {
-    match &part.kind {
-        ExprKind::Sequence(items, qualifiers) if qualifiers.is_empty() => Some(items.len()),
-        _ => None,
-    }
-}
-
 /// Shares a sequence among the parts of a concatenation: the one part that is no list takes what
 /// the others leave. `None` if the lengths do not fit.
 pub fn share(parts: &[&Expr], sequence: &Shape) -> Reasoned<Option<Vec<Shape>>> {
-    let open = parts.iter().position(|part| listed(part).is_none());
+    let open = parts.iter().position(|part| part.listed().is_none());
     let mut shares = vec![sequence.clone(); parts.len()];
     let mut rest = sequence.clone();
     let before = 0..open.unwrap_or(parts.len());
     for index in before.clone().chain((before.end + 1..parts.len()).rev()) {
-        let Some(length) = listed(parts[index]) else {
-            return crate::engine::symbolic::unsupported();
+        let Some(length) = parts[index].listed().map(<[Expr]>::len) else {
+            return unsupported();
         };
         let is_before = before.contains(&index);
         let mut items = Vec::new();

@@ -90,7 +90,7 @@ fn find(
     }
     let meaning = match claim.head().filter(|(name, _)| env.get(*name).is_none()) {
         Some((name, arguments)) => {
-            Some((engine.evaluator().meaning(claim.span.source.module, name)?, arguments))
+            Some((engine.evaluator().meaning_at(&claim.span, name)?, arguments))
         }
         None => None,
     };

@@ -1,6 +1,5 @@
 //! The transitions of `lts` and `automaton` blocks.
 
-use super::patterns::listed;
 use super::{Compiler, small_number};
 use crate::base::budget::deeper;
 use crate::engine::eval::compiled::ProgramId;
@@ -21,7 +20,7 @@ struct Reading<'a> {
 
 impl Evaluator<'_> {
     /// A program that pushes the source, the label and the target of each transition.
-    pub(in crate::engine) fn compile_transition(
+    pub fn compile_transition(
         &mut self,
         transition: &Transition,
         parameters: &Bindings,
@@ -39,7 +38,7 @@ impl Evaluator<'_> {
     /// A program that takes a state. For each way in which `source` is that state, it pushes the
     /// label and the target of the transition, or else the state. It follows
     /// [`Evaluator::for_each_fitting`].
-    pub(in crate::engine) fn compile_fitting(
+    pub fn compile_fitting(
         &mut self,
         source: &Expr,
         transition: Option<&Transition>,
@@ -116,7 +115,7 @@ impl<'a> Compiler<'a> {
                 meaning => reading.is_possible &= meaning.is_some(),
             },
             ExprKind::Tuple(_) => {}
-            _ if listed(expr).is_some() => {}
+            _ if expr.listed().is_some() => {}
             _ => return,
         }
         let taken = self.take_apart(expr, from, misfit, &mut |compiler, part, from| {

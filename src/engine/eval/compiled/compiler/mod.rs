@@ -178,7 +178,7 @@ impl<'a> Compiler<'a> {
 
     /// Of a name that is not bound. `None` if asking for it fails.
     fn meaning(&mut self, name: Name, span: &Span) -> Option<Meaning> {
-        self.evaluator.meaning(span.source.module, name).ok()
+        self.evaluator.meaning_at(span, name).ok()
     }
 
     fn load(&mut self, to: Register, value: &Value) {

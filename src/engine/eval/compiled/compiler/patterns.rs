@@ -167,7 +167,7 @@ impl Compiler<'_> {
             ExprKind::Chain(_, rest) if rest.iter().all(|it| it.0 == Infix::Concat) => {
                 return self.split(&pattern.children(), from, misfit, inner);
             }
-            _ => (Shape::SEQUENCE, listed(pattern)?),
+            _ => (Shape::SEQUENCE, pattern.listed()?),
         };
         self.emit(Instruction::MatchList { from, shape, length: parts.len() as u32, misfit });
         self.items(parts.iter(), from, inner);
@@ -195,10 +195,10 @@ impl Compiler<'_> {
         misfit: Address,
         inner: &mut Inner<Self>,
     ) -> Option<()> {
-        let lists = parts.iter().take_while(|part| listed(part).is_some()).count();
+        let lists = parts.iter().take_while(|part| part.listed().is_some()).count();
         let (before, others) = parts.split_at(lists);
         let [before, after] = [before, others.get(1..).unwrap_or_default()].map(|lists| {
-            let lists: Option<Vec<&[Expr]>> = lists.iter().map(|list| listed(list)).collect();
+            let lists: Option<Vec<&[Expr]>> = lists.iter().map(|list| list.listed()).collect();
             lists.map(|lists| Vec::from_iter(lists.into_iter().flatten()))
         });
         let [before, after] = [before?, after?];
@@ -219,13 +219,5 @@ impl Compiler<'_> {
             inner(self, part, to);
         }
         Some(())
-    }
-}
-
-/// The items, if this is `[x, y]`.
-pub fn listed(part: &Expr) -> Option<&[Expr]> {
-    match &part.kind {
-        ExprKind::Sequence(items, qualifiers) if qualifiers.is_empty() => Some(items),
-        _ => None,
     }
 }

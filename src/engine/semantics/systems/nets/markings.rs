@@ -1,7 +1,7 @@
 //! Markings as the user writes them: `{p, 2 × q}`, or `[p, q, q]`.
 
 use crate::engine::process::{FxIndexSet, Term};
-use crate::engine::{Env, Evaluator, Meaning, Mode};
+use crate::engine::{Env, Evaluator, Meaning, Mode, Vocabulary};
 use crate::language::data::{Kind, Value};
 use crate::language::syntax::{COPIES, Diagnostic, Expr, ExprKind, Infix, Name, Outcome, closest};
 use crate::systems::net::{Bag, Net};
@@ -23,7 +23,7 @@ pub fn marking_of(
     };
     for item in items {
         names_actions &= match item.head() {
-            Some((name, _)) => evaluator.meaning(item.span.source.module, name)? == Meaning::Action,
+            Some((name, _)) => evaluator.meaning_at(&item.span, name)? == Meaning::Action,
             None => matches!(item.kind, ExprKind::Tau),
         };
     }
