@@ -139,23 +139,6 @@ fn placeholder(expr: &Expr) -> Outcome<Term> {
     Ok(Term::leaf(Op::Slot(slot)))
 }
 
-/// These preserve rooted branching bisimilarity, so a proof may put equals for equals under them.
-/// To a proof, a term with any other operator is one name, of which it knows only the steps.
-pub fn has_axioms(operator: Operator) -> bool {
-    use Operator::*;
-    matches!(
-        operator,
-        Choice
-            | Sequence
-            | Iteration
-            | Omega
-            | Merge(_)
-            | LeftMerge
-            | CommunicationMerge
-            | Relabel(_)
-    )
-}
-
 impl Axiom {
     pub fn all() -> impl Iterator<Item = Axiom> {
         TABLE.iter().map(|row| row.axiom)

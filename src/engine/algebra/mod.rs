@@ -27,7 +27,7 @@ mod term;
 mod tests;
 
 pub use axiom_use::AxiomUse;
-pub use axioms::{Axiom, Axioms, has_axioms};
+pub use axioms::{Axiom, Axioms};
 pub use derivation::Derivation;
 pub use goal::{Goal, Means, Move, opening};
 pub use laws::Assignment;

@@ -5,7 +5,6 @@ use std::rc::Rc;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::has_axioms;
 use crate::base::budget::{Limit, deeper};
 use crate::language::operators::{Operator, RelabelId, RelabelKind};
 use crate::language::syntax::{Diagnostic, Expr, ExprKind, Infix, Name, Outcome};
@@ -205,7 +204,7 @@ impl Term {
 }
 
 fn operator(infix: Infix) -> Option<Op> {
-    infix.on_processes().filter(|&operator| has_axioms(operator)).map(Op::Of)
+    infix.on_processes().filter(|operator| operator.has_laws()).map(Op::Of)
 }
 
 /// The positions in `items` that are left when each of `others` has cancelled one equal to it.

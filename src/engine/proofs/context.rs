@@ -8,7 +8,7 @@ use super::samples::samples;
 use crate::base::budget::{Budget, Limit, deeper};
 use crate::engine::algebra::guards::Guardedness;
 use crate::engine::algebra::recursion::FirstStep;
-use crate::engine::algebra::{MAX_SIZE, Op, Shown, Signature, Term, has_axioms};
+use crate::engine::algebra::{MAX_SIZE, Op, Shown, Signature, Term};
 use crate::engine::print;
 use crate::engine::process::{self, DONE, Gamma, Node, Operator, RelabelId, Step};
 use crate::engine::{Engine, Env, Meaning};
@@ -175,7 +175,7 @@ impl<'a> ProofContext<'a> {
                 self.engine.terms.nested_operands(term).take(MAX_SIZE + 1).collect(),
             ),
             node if let Some((operator, operands)) = node.application()
-                && has_axioms(operator) =>
+                && operator.has_laws() =>
             {
                 (self.op(operator), operands.to_vec())
             }

@@ -2,6 +2,8 @@
 
 mod interpreter;
 mod reader;
+#[cfg(test)]
+mod tests;
 
 use std::sync::LazyLock;
 

@@ -95,6 +95,15 @@ impl Operator {
         matches!(self.notation(), Notation::Infix(..))
     }
 
+    /// Whether the axioms and the laws of symbolic states know it. These operators preserve rooted
+    /// branching bisimilarity, so a proof may put equals for equals under them. Any other is
+    /// known by its rules alone.
+    pub fn has_laws(self) -> bool {
+        use Operator::*;
+        self.is_associative()
+            || matches!(self, Iteration | Omega | LeftMerge | CommunicationMerge | Relabel(_))
+    }
+
     /// Whether brackets do not matter in `x op y op z`.
     pub fn is_associative(self) -> bool {
         matches!(self, Operator::Choice | Operator::Sequence | Operator::Merge(_))

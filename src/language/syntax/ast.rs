@@ -219,6 +219,13 @@ impl Expr {
         }
     }
 
+    /// The bounds, if this is `low..high`.
+    pub fn range_bounds(&self) -> Option<[&Expr; 2]> {
+        let ExprKind::Chain(low, rest) = &self.kind else { return None };
+        let [(Infix::Range, high)] = rest.as_slice() else { return None };
+        Some([low, high])
+    }
+
     /// In the order of the text.
     pub fn children(&self) -> Vec<&Expr> {
         use ExprKind::*;

@@ -420,7 +420,7 @@ impl Machine {
                     let parts = pushed.drain(pushed.len() - count..).map(Term);
                     get!(to) = Word::process(need!(terms.joined(binder, parts)));
                 }
-                Apply { to, relabelling, body } => {
+                Relabel { to, relabelling, body } => {
                     let relabelling = terms.relabel_id_at(get!(relabelling).as_count() as u32);
                     get!(to) = Word::process(
                         terms.make(Node::Unary(Operator::Relabel(relabelling), process!(body))),

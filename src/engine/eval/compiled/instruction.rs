@@ -144,7 +144,7 @@ pub enum Instruction {
     Join { to: Register, mark: Register, binder: Binder },
     /// Always stuck: the `encap`, `hide` or `rename` with this set.
     Relabelling { to: Register, set: Register, written: u32 },
-    Apply { to: Register, relabelling: Register, body: Register },
+    Relabel { to: Register, relabelling: Register, body: Register },
 
     /// These write an outline.
     Summand { from: Register },

@@ -7,22 +7,13 @@ use crate::engine::symbolic::shape::repeated;
 use crate::engine::symbolic::{Each, Head, Joint, Linear, Piece, Reasoned, Shape, unsupported};
 use crate::language::operators::Gamma;
 use crate::language::operators::Operator;
-use crate::language::syntax::{Binder, Expr, ExprKind, Infix, Qualifier};
+use crate::language::syntax::{Binder, Expr, ExprKind, Qualifier};
 
 /// What each way to meet some qualifiers yields.
 pub type Yield<'a, 'e> = dyn FnMut(&mut Machine<'e>, &Frame) -> Reasoned<Vec<Shape>> + 'a;
 
 fn only_items(pieces: Vec<Piece>) -> Reasoned<Vec<Shape>> {
     pieces.iter().map(|piece| piece.as_item().cloned().map_or_else(unsupported, Ok)).collect()
-}
-
-fn range_bounds(set: &Expr) -> Option<[&Expr; 2]> {
-    match &set.kind {
-        ExprKind::Chain(low, rest) if let [(Infix::Range, high)] = rest.as_slice() => {
-            Some([low, high])
-        }
-        _ => None,
-    }
 }
 
 impl<'e> Machine<'e> {
@@ -71,7 +62,7 @@ impl<'e> Machine<'e> {
         frame: &Frame,
         each: &mut Yield<'_, 'e>,
     ) -> Reasoned<Vec<Piece>> {
-        let elements = match range_bounds(set).filter(|_| !frame.has_values_for(set)) {
+        let elements = match set.range_bounds().filter(|_| !frame.has_values_for(set)) {
             Some(bounds) => {
                 let users = later.iter().flat_map(Qualifier::parts).chain(body.iter().copied());
                 let mut names = users.flat_map(Expr::descendants).filter_map(Expr::head);
@@ -208,7 +199,7 @@ impl<'e> Machine<'e> {
                 }
                 Ok(true)
             }
-            None if let Some([low, high]) = range_bounds(set) => {
+            None if let Some([low, high]) = set.range_bounds() => {
                 let [low, high] = [self.integer(low, frame)?, self.integer(high, frame)?];
                 let Some(number) = item.as_number() else { return Ok(false) };
                 Ok(number.is_at_least(&low)? && high.is_at_least(number)?)

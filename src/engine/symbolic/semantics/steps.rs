@@ -32,23 +32,6 @@ fn without(gamma: Gamma, members: &Members, taken: &[usize]) -> Reasoned<Shape> 
     Shape::bag(gamma, members)
 }
 
-/// For these, a rule with `x'` gives what its twin with √ gives, once the laws of shapes have
-/// dropped an `x'` that is √. So they need not know whether it is.
-fn drops_termination(operator: Operator) -> bool {
-    use Operator::*;
-    matches!(
-        operator,
-        Choice
-            | Sequence
-            | Iteration
-            | Omega
-            | Merge(_)
-            | LeftMerge
-            | CommunicationMerge
-            | Relabel(_)
-    )
-}
-
 fn concluded(conclusion: Conclusion<Machine>) -> Move {
     Move { action: conclusion.action, target: conclusion.target.unwrap_or_else(Shape::done) }
 }
@@ -112,8 +95,9 @@ impl Machine<'_> {
         operator: Operator,
         operands: &[Shape],
     ) -> Reasoned<Vec<Move>> {
+        // The laws of shapes drop an `x'` that is √ for some values. Without them, the rules must know.
         for (index, operand) in operands.iter().enumerate() {
-            if !drops_termination(operator) && Rules::of(operator).acts(index) {
+            if !operator.has_laws() && Rules::of(operator).acts(index) {
                 for step in self.steps(operand)?.iter().filter(|step| !step.target.is_ground()) {
                     self.steps(&step.target)?;
                 }

@@ -155,7 +155,7 @@ impl Shape {
                     }
                     push_each(&mut pieces, each);
                     if pieces.iter().filter_map(Piece::as_each).nth(MAX_REPETITIONS).is_some() {
-                        return Err(crate::engine::symbolic::Obstacle::TooLarge.into());
+                        return Err(Obstacle::TooLarge.into());
                     }
                 }
             }

@@ -19,13 +19,6 @@ pub fn is_condition(expr: &Expr) -> bool {
     }
 }
 
-/// The bounds, if this is `low..high`.
-fn bounds(set: &Expr) -> Option<[&Expr; 2]> {
-    let ExprKind::Chain(low, rest) = &set.kind else { return None };
-    let [(Infix::Range, high)] = rest.as_slice() else { return None };
-    Some([low, high])
-}
-
 impl Compiler<'_> {
     /// A condition as a value.
     pub(super) fn truth(&mut self, condition: &Expr, to: Register) {
@@ -80,8 +73,7 @@ impl Compiler<'_> {
         let left = self.operand(left);
         let orders = Orders::of(operator).map(|orders| if when { orders } else { orders.others() });
         let when = when == (operator == Infix::Equal);
-        let is_empty = matches!(&right.kind, ExprKind::Sequence(items, qualifiers)
-            if items.is_empty() && qualifiers.is_empty());
+        let is_empty = right.listed().is_some_and(<[Expr]>::is_empty);
         let instruction = match (orders, small_number(right)) {
             (Some(orders), Some(number)) => CompareWith { left, number, orders, goto },
             (Some(orders), None) => Compare { left, right: self.operand(right), orders, goto },
@@ -97,7 +89,7 @@ impl Compiler<'_> {
             let head = set.head().filter(|(name, _)| !compiler.is_bound(*name));
             let is_infinite =
                 head.map(|_| compiler.evaluator.is_infinite_set(set, &Env::default()));
-            let instruction = match (is_infinite, bounds(set)) {
+            let instruction = match (is_infinite, set.range_bounds()) {
                 (Some(Err(_)), _) => Instruction::GiveUp,
                 (Some(Ok(true)), _) => {
                     let elements = head.and_then(|(_, arguments)| arguments.first());
@@ -186,7 +178,7 @@ impl Compiler<'_> {
         let state = self.loop_state();
         let to = self.register();
         let next = self.address();
-        if let Some([low, high]) = bounds(set) {
+        if let Some([low, high]) = set.range_bounds() {
             self.value(low, state);
             self.value(high, state + 1);
             self.emit(Instruction::RangeLoop { state, tried });

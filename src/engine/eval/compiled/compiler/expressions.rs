@@ -145,12 +145,8 @@ impl Compiler<'_> {
         let head = self.evaluator.terms.head(key, arguments.len());
         let site = self.evaluator.terms.site(&expr.span);
         let count = u16::try_from(self.push_all(arguments));
-        self.emit(count.map_or(Instruction::GiveUp, |count| Instruction::Instance {
-            to,
-            count,
-            head,
-            site,
-        }));
+        let instance = count.map(|count| Instruction::Instance { to, count, head, site });
+        self.emit(instance.unwrap_or(Instruction::GiveUp));
     }
 
     fn builtin(&mut self, expr: &Expr, builtin: Builtin, arguments: &[Expr], to: Register) {
@@ -184,7 +180,7 @@ impl Compiler<'_> {
             }
             (Builtin::Relabel(kind), [set, body]) => {
                 let relabelling = self.relabelling(kind, set);
-                Instruction::Apply { to, relabelling, body: self.process(body) }
+                Instruction::Relabel { to, relabelling, body: self.process(body) }
             }
             _ => return self.leave_to_eval(expr, to),
         };
