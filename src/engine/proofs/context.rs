@@ -76,7 +76,11 @@ impl<'a> ProofContext<'a> {
         let engine = &mut *self.engine;
         let text = self.texts.entry(op).or_insert_with(|| match op {
             Op::Action(label) => print::action(engine, label),
-            Op::Call(call) => print::exact(engine, process::Term(call), MAX_CALL_BYTES),
+            Op::Call(call) => {
+                let text = print::exact(engine, process::Term(call), MAX_CALL_BYTES);
+                let operator = engine.terms.node(process::Term(call)).operator();
+                if operator.is_some_and(Operator::is_infix) { format!("({text})") } else { text }
+            }
             Op::Of(Operator::Relabel(id)) => print::whole_relabelling(engine, id),
             _ => String::new(),
         });
@@ -183,6 +187,7 @@ impl<'a> ProofContext<'a> {
                 return Diagnostic::new("a process that has terminated is no term of the algebra")
                     .fail();
             }
+            // With an operator that has no laws, the whole term is one name.
             _ => (Op::Call(self.atom(term).0), Vec::new()),
         };
         let parts = parts

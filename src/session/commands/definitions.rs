@@ -2,7 +2,7 @@
 
 use super::expressions::MAX_VALUE_BYTES;
 use super::{Activity, Job, Reply, job, walk};
-use crate::engine::print::{self, Event, Vocabulary};
+use crate::engine::print::{self, Event};
 use crate::engine::{Engine, Meaning};
 use crate::language::data::Value;
 use crate::language::library;

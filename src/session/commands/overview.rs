@@ -3,7 +3,7 @@
 use super::walk::{Walk, arrive};
 use super::{Job, Reply, job};
 use crate::engine::decide::search::{Means, Searched, Target};
-use crate::engine::print::{Event, Vocabulary};
+use crate::engine::print::Event;
 use crate::engine::semantics::systems::nets;
 use crate::engine::{Env, Meaning};
 use crate::language::syntax::{Outcome, Parser, level};
