@@ -7,13 +7,17 @@
 //! This is the one analysis behind `guarded`, the warning on recursion, and the conditions of RSP and
 //! CFAR. It sees the equations as a graph of [`Form`]s, in which each operand is an index.
 
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::DiGraph;
 use serde::Serialize;
+use smallvec::SmallVec;
 
 pub use super::silence::{Chance, Silence};
 use crate::base::budget::Limit;
 use crate::engine::rules::{Action, Rules};
 use crate::language::operators::Operator;
-use crate::systems::lts::{Buckets, Frontier, Label, Lts, State, Trail};
+use crate::systems::lts::{Buckets, Frontier, Trail};
+use Between::*;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Form {
@@ -61,30 +65,33 @@ pub enum Cycle {
 }
 
 /// What lies between an operator and one of its operands.
-const NOTHING: Label = Label(0);
-const HIDING: Label = Label(1);
-/// A τ cannot communicate, so under `|` one is as good as a guard.
-const COMMUNICATING: Label = Label(2);
-const SILENT_STEPS: Label = Label(3);
-const DOUBT: Label = Label(4);
-const GUARD: Label = Label(5);
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Between {
+    Nothing,
+    Hiding,
+    /// A τ cannot communicate, so under `|` one is as good as a guard.
+    Communicating,
+    SilentSteps,
+    Doubt,
+    Guard,
+}
 
 impl Cycle {
-    fn allows(self, between: Label) -> bool {
+    fn allows(self, between: Between) -> bool {
         match self {
-            Cycle::Bare => [NOTHING, HIDING, COMMUNICATING].contains(&between),
-            Cycle::Silent => [NOTHING, HIDING, SILENT_STEPS].contains(&between),
+            Cycle::Bare => matches!(between, Nothing | Hiding | Communicating),
+            Cycle::Silent => matches!(between, Nothing | Hiding | SilentSteps),
             Cycle::ThroughHide => true,
-            Cycle::Doubtful => between != GUARD,
+            Cycle::Doubtful => between != Guard,
         }
     }
 
-    fn needs(self, between: Label) -> bool {
+    fn needs(self, between: Between) -> bool {
         match self {
             Cycle::Bare => true,
-            Cycle::Silent => between == SILENT_STEPS,
-            Cycle::ThroughHide => between == HIDING,
-            Cycle::Doubtful => [SILENT_STEPS, DOUBT].contains(&between),
+            Cycle::Silent => between == SilentSteps,
+            Cycle::ThroughHide => between == Hiding,
+            Cycle::Doubtful => matches!(between, SilentSteps | Doubt),
         }
     }
 }
@@ -123,23 +130,23 @@ impl Form {
     }
 
     /// What lies before an operand.
-    fn before(self, operand: usize, silences: &[Silence]) -> Label {
-        let Form::Operator(operator, operands, _) = self else { return NOTHING };
+    fn before(self, operand: usize, silences: &[Silence]) -> Between {
+        let Form::Operator(operator, operands, _) = self else { return Nothing };
         let rules = Rules::of(operator);
         if !rules.acts(operand) {
             return match Chance::of_reaching(operator, operand, operands.map(|it| silences[it])) {
-                Chance::Never => GUARD,
-                Chance::Maybe => DOUBT,
-                Chance::Surely => SILENT_STEPS,
+                Chance::Never => Guard,
+                Chance::Maybe => Doubt,
+                Chance::Surely => SilentSteps,
             };
         }
         let mut tests = rules.all().filter(|rule| rule.tests(operand));
         if rules.hides() {
-            HIDING
+            Hiding
         } else if tests.all(|rule| rule.action == Action::Communication) {
-            COMMUNICATING
+            Communicating
         } else {
-            NOTHING
+            Nothing
         }
     }
 }
@@ -147,21 +154,11 @@ impl Form {
 pub struct Guards<'a> {
     forms: &'a [Form],
     silences: Vec<Silence>,
-    /// From each form to its operands.
-    graph: Lts,
 }
 
 impl<'a> Guards<'a> {
     pub fn of(forms: &'a [Form]) -> Guards<'a> {
-        let silences = least_silences(forms);
-        let edges = forms.iter().enumerate().flat_map(|(index, form)| {
-            let silences = &silences;
-            form.operands().iter().enumerate().map(move |(place, &operand)| {
-                (State::at(index), form.before(place, silences), State::at(operand))
-            })
-        });
-        let graph = Lts::from_transitions(forms.len(), edges, []);
-        Guards { forms, silences, graph }
+        Guards { forms, silences: least_silences(forms) }
     }
 
     pub fn verdict(&self) -> Guardedness {
@@ -177,14 +174,14 @@ impl<'a> Guards<'a> {
     /// The forms of a short cycle, from the name whose equation makes it one of this kind.
     pub fn cycle(&self, kind: Cycle) -> Option<Vec<usize>> {
         let (source, target) = self.edges_on_cycles(kind).next()?;
-        let mut trail = Trail::new([target]);
+        let mut trail = Trail::<usize, ()>::new([target]);
         while let Some((_, form)) = trail.visit().filter(|&(_, form)| form != source) {
-            for edge in self.graph.edges(form).iter().filter(|edge| kind.allows(edge.label)) {
-                trail.reach((), edge.target);
+            for (_, operand) in self.edges(form, kind) {
+                trail.reach((), operand);
             }
         }
         let back = trail.path_to(trail.index_of(&source)?).into_iter().map(|(_, form)| form);
-        let mut cycle: Vec<usize> = [target].into_iter().chain(back).map(State::index).collect();
+        let mut cycle: Vec<usize> = [target].into_iter().chain(back).collect();
         let owner =
             cycle.iter().rposition(|&form| matches!(self.forms[form], Form::Name { .. }))?;
         cycle.rotate_left(owner);
@@ -201,8 +198,8 @@ impl<'a> Guards<'a> {
 
     /// The given and the hiding forms whose silence would settle the doubtful cycles.
     pub fn doubts(&self) -> Vec<usize> {
-        let sources = self.edges_on_cycles(Cycle::Doubtful).map(|(source, _)| source.index());
-        let guards = sources.flat_map(|source| self.acting_operands(source));
+        let sources = self.edges_on_cycles(Cycle::Doubtful).map(|(source, _)| source);
+        let guards = sources.flat_map(|source| self.edges(source, Cycle::Bare)).map(|(_, it)| it);
         let mut search = Frontier::<usize>::new(guards);
         let mut doubts = Vec::new();
         while let Some((_, form)) = search.visit() {
@@ -217,17 +214,28 @@ impl<'a> Guards<'a> {
         doubts
     }
 
-    fn acting_operands(&self, form: usize) -> impl Iterator<Item = usize> {
-        let edges = self.graph.edges(State::at(form)).iter();
-        edges.filter(|edge| Cycle::Bare.allows(edge.label)).map(|edge| edge.target.index())
+    /// The operands of a form that a cycle of this kind can go on to, the least guarded first.
+    fn edges(&self, form: usize, kind: Cycle) -> impl Iterator<Item = (Between, usize)> {
+        let (form, mut edges) = (&self.forms[form], SmallVec::<[_; 2]>::new());
+        for (place, &operand) in form.operands().iter().enumerate() {
+            edges.push((form.before(place, &self.silences), operand));
+        }
+        edges.sort_unstable();
+        edges.into_iter().filter(move |&(between, _)| kind.allows(between))
     }
 
-    fn edges_on_cycles(&self, kind: Cycle) -> impl Iterator<Item = (State, State)> {
-        let (component, _) = self.graph.components(|between| kind.allows(between));
-        self.graph.transitions().filter_map(move |(source, between, target)| {
-            let is_on_cycle = component[source.index()] == component[target.index()];
-            (is_on_cycle && kind.allows(between) && kind.needs(between)).then_some((source, target))
-        })
+    fn edges_on_cycles(&self, kind: Cycle) -> impl Iterator<Item = (usize, usize)> {
+        let edges = (0..self.forms.len()).flat_map(|source| {
+            self.edges(source, kind).map(move |(between, target)| (source, target, between))
+        });
+        let graph = DiGraph::<(), Between, usize>::from_edges(edges);
+        let mut component = vec![0; self.forms.len()];
+        for (number, members) in kosaraju_scc(&graph).into_iter().enumerate() {
+            members.into_iter().for_each(|member| component[member.index()] = number);
+        }
+        let needed = graph.into_nodes_edges().1.into_iter().filter(move |it| kind.needs(it.weight));
+        let ends = needed.map(|edge| (edge.source().index(), edge.target().index()));
+        ends.filter(move |&(source, target)| component[source] == component[target])
     }
 }
 
