@@ -48,10 +48,8 @@ const SIGNATURES: [(&[u8], &str); 9] = [
 /// The text of a file in UTF-8, UTF-16 or Windows-1252, in NFC and with `\n` for every line break.
 pub fn decode(bytes: &[u8]) -> Result<String, FormatError> {
     if let Some((_, kind)) = SIGNATURES.iter().find(|(signature, _)| bytes.starts_with(signature)) {
-        return Err(error_after(
-            "",
-            format!("this file is {kind}; save it as plain text in UTF-8"),
-        ));
+        let message = format!("this file is {kind}; save it as plain text in UTF-8");
+        return Err(error_after("", message));
     }
     let (_, text) = characters(bytes)?;
     let text = text.trim_start_matches('\u{feff}');
@@ -206,12 +204,8 @@ fn utf_8(bytes: &[u8]) -> Result<&str, FormatError> {
 }
 
 fn utf_16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, FormatError> {
-    let broken = |text: &str| {
-        error_after(
-            text,
-            format!("the file is in UTF-16, but not all of this line is; {SAVE_AS_UTF_8}"),
-        )
-    };
+    let message = format!("the file is in UTF-16, but not all of this line is; {SAVE_AS_UTF_8}");
+    let broken = |text: &str| error_after(text, message.clone());
     let (pairs, rest) = bytes.as_chunks();
     let mut text = String::with_capacity(pairs.len());
     for character in char::decode_utf16(pairs.iter().map(|&pair| unit(pair))) {
@@ -242,10 +236,8 @@ fn utf_16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, FormatError>
 }
 
 fn binary_after(text: &str) -> FormatError {
-    error_after(
-        text,
-        format!("this is binary data, or text in a mix of encodings; {SAVE_AS_UTF_8}"),
-    )
+    let message = format!("this is binary data, or text in a mix of encodings; {SAVE_AS_UTF_8}");
+    error_after(text, message)
 }
 
 fn error_after(text: &str, message: String) -> FormatError {

@@ -62,19 +62,14 @@ impl Original {
 
     /// A file does not say which code page it is in, so only its own characters have known bytes.
     fn check_spelling(&self, insertion: &Insertion) -> Result<(), FormatError> {
-        let is_unknown = |&character: &char| {
-            self.encoding == Encoding::CodePage
-                && !character.is_ascii()
-                && !self.text.contains(character)
-        };
-        match insertion.lines.iter().flat_map(|line| line.chars()).find(is_unknown) {
-            None => Ok(()),
-            Some(character) => Err(FormatError {
-                line: insertion.after,
-                message: format!(
-                    "the file is in a code page that may not have `{character}`; {SAVE_AS_UTF_8}"
-                ),
-            }),
+        if self.encoding != Encoding::CodePage {
+            return Ok(());
         }
+        let mut characters = insertion.lines.iter().flat_map(|line| line.chars());
+        let unknown = characters.find(|&it| !it.is_ascii() && !self.text.contains(it));
+        let Some(character) = unknown else { return Ok(()) };
+        let message =
+            format!("the file is in a code page that may not have `{character}`; {SAVE_AS_UTF_8}");
+        Err(FormatError { line: insertion.after, message })
     }
 }

@@ -68,17 +68,15 @@ impl Line {
 
     /// Ends in `…` if it was longer than this many bytes.
     pub fn shortened(mut self, mut room: usize) -> Line {
-        let Some(last) = self
-            .0
-            .iter()
-            .position(|(_, text)| room.checked_sub(text.len()).map(|left| room = left).is_none())
-        else {
-            return self;
-        };
-        self.0.truncate(last + 1);
-        let text = &mut self.0[last].1;
-        text.truncate(text.floor_char_boundary(room));
-        text.push('…');
+        for (index, (_, text)) in self.0.iter_mut().enumerate() {
+            if text.len() > room {
+                text.truncate(text.floor_char_boundary(room));
+                text.push('…');
+                self.0.truncate(index + 1);
+                break;
+            }
+            room -= text.len();
+        }
         self
     }
 
@@ -140,10 +138,8 @@ pub fn printable(text: &str) -> String {
     let mut shown = String::with_capacity(text.len());
     for character in text.chars() {
         let reorders = matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-        if character.is_control() && character != '\t'
-            || reorders
-            || matches!(character, '\u{fffe}' | '\u{ffff}')
-        {
+        let is_forbidden = matches!(character, '\u{fffe}' | '\u{ffff}');
+        if character.is_control() && character != '\t' || reorders || is_forbidden {
             shown.extend(character.escape_default());
         } else {
             shown.push(character);

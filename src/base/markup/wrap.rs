@@ -30,29 +30,23 @@ struct Glyph {
 }
 
 fn glyphs(line: &Line, reading: Reading) -> Vec<Glyph> {
-    let mut last = Glyph {
-        style: Style::Plain,
-        character: ' ',
-        depth: 0,
-        is_quoted: false,
-        is_comment: false,
-    };
-    let characters =
-        line.0.iter().flat_map(|(style, text)| text.chars().map(|character| (*style, character)));
-    let glyph = |(style, character): (Style, char)| {
-        last = Glyph { style, character, ..last };
-        match character {
-            _ if last.is_comment => {}
-            '"' => last.is_quoted = !last.is_quoted,
-            _ if last.is_quoted => {}
-            '#' => last.is_comment = reading == Reading::ByTheParser,
-            '(' | '[' | '{' => last.depth += 1,
-            ')' | ']' | '}' => last.depth = last.depth.saturating_sub(1),
-            _ => {}
+    let mut glyphs = Vec::new();
+    let (mut depth, mut is_quoted, mut is_comment) = (0usize, false, false);
+    for &(style, ref text) in &line.0 {
+        for character in text.chars() {
+            match character {
+                _ if is_comment => {}
+                '"' => is_quoted = !is_quoted,
+                _ if is_quoted => {}
+                '#' => is_comment = reading == Reading::ByTheParser,
+                '(' | '[' | '{' => depth += 1,
+                ')' | ']' | '}' => depth = depth.saturating_sub(1),
+                _ => {}
+            }
+            glyphs.push(Glyph { style, character, depth, is_quoted, is_comment });
         }
-        last
-    };
-    characters.map(glyph).collect()
+    }
+    glyphs
 }
 
 fn word(glyphs: impl Iterator<Item = Glyph>) -> String {
