@@ -121,7 +121,7 @@ fn export_aut(
         aut::write(&lts, labels, dialect, &spellings, &mut file, &engine.budget).map_err(|error| {
             refusal = Some(match error {
                 aut::WriteError::Io(error) => return error,
-                aut::WriteError::Refused(why) => Diagnostic::new(why).into(),
+                aut::WriteError::Invalid(why) => Diagnostic::new(why).into(),
                 aut::WriteError::Limit(limit) => limit.into(),
             });
             io::ErrorKind::Other.into()

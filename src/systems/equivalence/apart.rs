@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::arena::{Arena, Pair, Quotient, facing};
 use super::moves::{Move, Rules, Second, Steps};
-use super::pairs::{Favour, Pairs, Search, Wanted};
+use super::pairs::{Favour, PairGame, Pairs, Wanted};
 use super::splits::Splits;
 use super::{Relation, levels};
 use crate::base::budget::Limit;
@@ -76,7 +76,7 @@ impl<'a> Apart<'a> {
             }))
             .map(|(first, second)| (quotient.class(first), quotient.class(second)));
         let wanted = if is_rooted { Wanted::AllRoots } else { Wanted::AnyRoot };
-        let pairs = Search { rules, favour, wanted, max_effort: max_effort(arena) };
+        let pairs = PairGame { rules, favour, wanted, max_effort: max_effort(arena) };
         let ranks = Ranks::Pairs(pairs.run(&quotient.arena, roots)?);
         Ok(Apart { arena, quotient, rules, ranks })
     }
@@ -99,22 +99,15 @@ impl<'a> Apart<'a> {
     /// The same for states that no attack of at most `rank` moves tells apart.
     fn kind(&self, state: State, rank: u32) -> u32 {
         let class = self.quotient.class(state);
-        if let Ranks::Levels(splits) = &self.ranks {
-            splits.block_after(class, rank)
-        } else {
-            class.0
+        match &self.ranks {
+            Ranks::Levels(splits) => splits.block_after(class, rank),
+            Ranks::Pairs(_) => class.0,
         }
     }
 
     /// After this answer, the pair that the attacker wins soonest, and its rank.
-    pub fn exit(
-        &self,
-        side: Side,
-        steps: Steps,
-        attack: Move,
-        answer: Move,
-    ) -> Option<(u32, Pair)> {
-        let exits = steps.exits(attack, answer).map(|exit| facing(side, exit));
+    pub fn exit(&self, attack: &Attack, answer: Move) -> Option<(u32, Pair)> {
+        let exits = attack.steps.exits(attack.step, answer).map(|exit| facing(attack.side, exit));
         exits.filter_map(|exit| Some((self.rank(exit)?, exit))).min_by_key(|exit| exit.0)
     }
 
@@ -139,10 +132,7 @@ impl<'a> Apart<'a> {
 
     /// How many more moves the attacker needs after the best answer.
     pub fn rank_after(&self, attack: &Attack) -> u32 {
-        let exits = attack
-            .answers
-            .iter()
-            .filter_map(|same| self.exit(attack.side, attack.steps, attack.step, same[0]));
+        let exits = attack.answers.iter().filter_map(|same| self.exit(attack, same[0]));
         exits.map(|exit| exit.0).max().unwrap_or(0)
     }
 
@@ -156,11 +146,8 @@ impl<'a> Apart<'a> {
         for &side in self.rules.sides() {
             let (attacker, defender) = facing(side, pair);
             let kind = |one: Move| {
-                (
-                    steps.is_branching().then(|| self.kind(one.from, max_rank)),
-                    one.label,
-                    self.kind(one.to, max_rank),
-                )
+                let from = steps.is_branching().then(|| self.kind(one.from, max_rank));
+                (from, one.label, self.kind(one.to, max_rank))
             };
             let (moves, is_open) = self.arena.moves(steps, defender, None)?;
             if is_open {
@@ -175,9 +162,8 @@ impl<'a> Apart<'a> {
                 groups[group].push(answer);
             }
             // Silent steps alone, with no step after them, need only be answered in kind.
-            let rests = |same: &Vec<Move>| {
-                same.iter().copied().filter(|one| one.is_rest()).collect::<Vec<Move>>()
-            };
+            let rests =
+                |same: &Vec<Move>| Vec::from_iter(same.iter().copied().filter(|it| it.is_rest()));
             let silent = answers.get(&Label::TAU).into_iter().flatten();
             let rests: Vec<Vec<Move>> = silent.map(rests).filter(|same| !same.is_empty()).collect();
             let mut tried = FxHashSet::default();
@@ -190,11 +176,10 @@ impl<'a> Apart<'a> {
                 let may_go_on = |to: State| {
                     steps == Steps::Weak && self.quotient.arena.is_open(self.quotient.class(to))
                 };
+                let attack = Attack { pair, side, steps, step, answers: Vec::new() };
                 let fails = |same: &Vec<Move>| {
                     !may_go_on(same[0].to)
-                        && self
-                            .exit(side, steps, step, same[0])
-                            .is_some_and(|exit| exit.0 <= max_rank)
+                        && self.exit(&attack, same[0]).is_some_and(|exit| exit.0 <= max_rank)
                 };
                 if best.as_ref().is_none_or(|best| groups.len() < best.answers.len())
                     && self.rules.allows(side, groups.len())
@@ -202,7 +187,7 @@ impl<'a> Apart<'a> {
                     && tried.insert(kind(step))
                     && groups.iter().all(fails)
                 {
-                    best = Some(Attack { pair, side, steps, step, answers: groups.to_vec() });
+                    best = Some(Attack { answers: groups.to_vec(), ..attack });
                 }
             }
         }

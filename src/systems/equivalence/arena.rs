@@ -85,15 +85,14 @@ impl<'b> Arena<'b> {
         let capacity =
             [left, right].iter().map(|lts| lts.transition_count() + lts.finals().count()).sum();
         let lts = build(sink.index() + 1, capacity, |state, edges| {
-            let (lts, shift) =
-                if state.index() < boundary { (left, 0) } else { (right, boundary as u32) };
+            let is_left = state.index() < boundary;
+            let (lts, shift) = if is_left { (left, 0) } else { (right, boundary as u32) };
             let own = State(state.0 - shift);
-            edges.extend(
-                lts.edges(own)
-                    .iter()
-                    .map(|edge| Edge { target: State(edge.target.0 + shift), ..*edge }),
-            );
-            edges.extend(lts.is_final(own).then_some(Edge { label: Label::DONE, target: sink }));
+            let shifted = |edge: &Edge| Edge { target: State(edge.target.0 + shift), ..*edge };
+            edges.extend(lts.edges(own).iter().map(shifted));
+            if lts.is_final(own) {
+                edges.push(Edge { label: Label::DONE, target: sink });
+            }
             budget.tick()
         })?;
         let open = (left.explored_count()..boundary)
@@ -109,11 +108,8 @@ impl<'b> Arena<'b> {
 
     /// An arena without frontier whose states are copies of `origins`, which are states of this one.
     pub fn copied(&self, lts: Lts, roots: Pair, origins: Vec<State>) -> Arena<'b> {
-        Arena {
-            boundary: self.boundary,
-            origins,
-            ..Arena::plain(lts, roots, FixedBitSet::new(), self.budget)
-        }
+        let plain = Arena::plain(lts, roots, FixedBitSet::new(), self.budget);
+        Arena { boundary: self.boundary, origins, ..plain }
     }
 
     /// Which state of which operand this is. Not for a quotient.
@@ -229,14 +225,10 @@ impl<'b> Arena<'b> {
     pub fn quotient(&self, kind: Bisimulation) -> Result<Quotient<'b>, Limit> {
         let partition = self.partition(kind)?;
         let classes = refine::quotient(&self.lts, &partition, kind);
-        let sorted = build(partition.count, classes.transition_count(), |class, edges| {
-            edges.extend_from_slice(classes.edges(class));
-            self.budget.tick()
-        })?;
         let class_of = partition.class_of;
         let roots = (State(class_of[self.roots.0.index()]), State(class_of[self.roots.1.index()]));
         let open = self.open.ones().map(|state| class_of[state] as usize).collect();
-        Ok(Quotient { arena: Arena::plain(sorted, roots, open, self.budget), class_of })
+        Ok(Quotient { arena: Arena::plain(classes, roots, open, self.budget), class_of })
     }
 }
 

@@ -1,5 +1,7 @@
 //! The verdict for each relation.
 
+use std::collections::BTreeSet;
+
 use super::apart::Apart;
 use super::arena::{Arena, Pair};
 use super::moves::{Second, Steps};
@@ -38,25 +40,22 @@ pub fn agreement_depth(
     right: &Lts,
     budget: &Budget,
 ) -> Result<Option<usize>, Limit> {
-    match horizon::unfold(&Arena::new(left, right, budget)?)? {
-        Some((depth, arena))
-            if relation.method() != Method::Isomorphism
-                && decide_in(relation, &arena)? == Some(true) =>
-        {
-            Ok(Some(depth))
-        }
-        _ => Ok(None),
-    }
+    let arena = Arena::new(left, right, budget)?;
+    let Some((depth, first_steps)) = horizon::unfold(&arena)? else { return Ok(None) };
+    let agree = relation.method() != Method::Isomorphism
+        && decide_in(relation, &first_steps)? == Some(true);
+    Ok(agree.then_some(depth))
 }
 
 /// The partial side, if it already has more states than the other has in all.
 pub fn has_outgrown(left: &Lts, right: &Lts) -> Option<Side> {
     let outgrows =
         |one: &Lts, other: &Lts| other.is_complete() && one.state_count() > other.state_count();
-    [(Side::Left, outgrows(left, right)), (Side::Right, outgrows(right, left))]
-        .iter()
-        .find(|it| it.1)
-        .map(|it| it.0)
+    if outgrows(left, right) {
+        Some(Side::Left)
+    } else {
+        outgrows(right, left).then_some(Side::Right)
+    }
 }
 
 pub(super) fn decide_in(relation: Relation, arena: &Arena) -> Result<Option<bool>, Limit> {
@@ -80,12 +79,10 @@ pub(super) fn decide_in(relation: Relation, arena: &Arena) -> Result<Option<bool
     let apart = Apart::by_game(relation, rules, arena, quotient, arena.roots, Favour::Defender)?;
     if is_refuted(relation, &apart)? {
         Ok(Some(false))
+    } else if arena.is_complete() && apart.is_settled() {
+        Ok(Some(true))
     } else if arena.is_complete() {
-        if apart.is_settled() {
-            Ok(Some(true))
-        } else {
-            Err(Limit::States(arena.budget.max_states))
-        }
+        Err(Limit::States(arena.budget.max_states))
     } else if !apart.is_settled() {
         drop(apart);
         let Some((_, first_steps)) = horizon::unfold(arena)? else { return Ok(None) };
@@ -119,9 +116,7 @@ fn are_bisimilar(relation: Relation, steps: Steps, arena: &Arena) -> Result<bool
     let class_of = classes(steps, arena)?;
     let first_steps = |root: State| {
         let edges = arena.lts.edges(root).iter();
-        edges
-            .map(|edge| (edge.label, class_of[edge.target.index()]))
-            .collect::<std::collections::BTreeSet<_>>()
+        BTreeSet::from_iter(edges.map(|edge| (edge.label, class_of[edge.target.index()])))
     };
     let (left, right) = arena.roots;
     Ok(class_of[left.index()] == class_of[right.index()]
@@ -164,8 +159,7 @@ pub fn related_states(
         return Ok(pairs.into_iter().map(|(left, right)| [vec![left], vec![right]]).collect());
     }
     let arena = Arena::new(left, right, budget)?;
-    let class_of =
-        classes(relation.method().game().map_or(Steps::Strong, |rules| rules.steps), &arena)?;
+    let class_of = classes(relation.steps(), &arena)?;
     let mut members: Vec<[Vec<State>; 2]> = Vec::new();
     for (index, &class) in class_of[..arena.sink().index()].iter().enumerate() {
         let (side, state) = arena.locate(State::at(index));

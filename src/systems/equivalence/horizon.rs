@@ -28,10 +28,8 @@ pub fn unfold<'b>(arena: &Arena<'b>) -> Result<Option<(usize, Arena<'b>)>, Limit
     }
     let Some(depth) = starts.len().checked_sub(2) else { return Ok(None) };
     let copy = |state: State, layer: usize| {
-        State::at(
-            starts[layer]
-                + origins[starts[layer]..starts[layer + 1]].partition_point(|&other| other < state),
-        )
+        let members = &origins[starts[layer]..starts[layer + 1]];
+        State::at(starts[layer] + members.partition_point(|&other| other < state))
     };
     let sink = State::at(origins.len());
     let lts = build(origins.len() + 1, 0, |state, edges| {

@@ -11,7 +11,7 @@ use super::moves::Steps;
 use super::pairs::Favour;
 use super::refine::Bisimulation;
 use crate::base::budget::Limit;
-use crate::systems::lts::{Label, Side, Silent, State, Subsets};
+use crate::systems::lts::{Edge, Label, Side, Silent, State, Subsets};
 
 /// What is compared.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -92,14 +92,8 @@ pub fn difference(
 ) -> Result<Option<Difference>, Limit> {
     let silent = observed.silent();
     let subsets = arena.subsets(silent);
-    let mut search = Inclusion {
-        arena,
-        observed,
-        favour,
-        subsets,
-        probes: Vec::new(),
-        met: FxHashMap::default(),
-    };
+    let (probes, met) = (Vec::new(), FxHashMap::default());
+    let mut search = Inclusion { arena, observed, favour, subsets, probes, met };
     let nothing = search.subsets.intern([])?;
     for &side in sides {
         let (state, other) = facing(side, arena.roots);
@@ -114,37 +108,26 @@ pub fn difference(
             if let Some(excess) = search.excess(probe) {
                 return Ok(Some(search.report(layer_end, None, excess)));
             }
-            for state in
-                arena.targets(probe.state, Label::TAU).filter(|_| silent == Silent::Skipped)
-            {
-                search.add(Probe {
-                    state,
-                    parent: Some((layer_end as u32, Label::TAU)),
-                    ..probe
-                })?;
+            if silent == Silent::Skipped {
+                let parent = Some((layer_end as u32, Label::TAU));
+                for state in arena.targets(probe.state, Label::TAU) {
+                    search.add(Probe { state, parent, ..probe })?;
+                }
             }
             layer_end += 1;
         }
         for index in layer_start..layer_end {
             let probe = search.probes[index];
             let answers = search.subsets.edges(probe.set)?;
-            for edge in arena.lts.edges(probe.state).iter().filter(|edge| silent.keeps(edge.label))
-            {
-                let set = match answers.binary_search_by_key(&edge.label, |answer| answer.label) {
+            let edges = arena.lts.edges(probe.state).iter();
+            for &Edge { label, target } in edges.filter(|edge| silent.keeps(edge.label)) {
+                let set = match answers.binary_search_by_key(&label, |answer| answer.label) {
                     Ok(answer) => answers[answer].target,
-                    Err(_) if observed == Observed::Language && edge.label != Label::DONE => {
-                        nothing
-                    }
-                    Err(_) => {
-                        return Ok(Some(search.report(index, Some(edge.label), Excess::Trace)));
-                    }
+                    Err(_) if observed == Observed::Language && label != Label::DONE => nothing,
+                    Err(_) => return Ok(Some(search.report(index, Some(label), Excess::Trace))),
                 };
-                search.add(Probe {
-                    state: edge.target,
-                    set,
-                    parent: Some((index as u32, edge.label)),
-                    ..probe
-                })?;
+                let parent = Some((index as u32, label));
+                search.add(Probe { state: target, set, parent, ..probe })?;
             }
         }
         layer_start = layer_end;
@@ -167,13 +150,8 @@ impl Inclusion<'_> {
         for least in members.iter().copied().map(Some).chain([None]) {
             for &set in self.met.get(&(probe.state, least)).into_iter().flatten() {
                 arena.budget.tick()?;
-                if set == probe.set
-                    || self
-                        .subsets
-                        .members(set)
-                        .iter()
-                        .all(|one| members.binary_search(one).is_ok())
-                {
+                let is_member = |one| members.binary_search(one).is_ok();
+                if set == probe.set || self.subsets.members(set).iter().all(is_member) {
                     return Ok(());
                 }
             }

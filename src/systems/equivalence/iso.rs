@@ -15,9 +15,8 @@ use crate::systems::lts::{Buckets, Edge, Lts, State};
 pub fn isomorphism(left: &Lts, right: &Lts, budget: &Budget) -> Result<Option<Vec<Pair>>, Limit> {
     let (left, left_origins) = left.reachable_from(State::INITIAL);
     let (right, right_origins) = right.reachable_from(State::INITIAL);
-    if (left.state_count(), left.transition_count())
-        != (right.state_count(), right.transition_count())
-    {
+    let size = |lts: &Lts| (lts.state_count(), lts.transition_count());
+    if size(&left) != size(&right) {
         return Ok(None);
     }
     let arena = Arena::new(&left, &right, budget)?;
@@ -48,10 +47,8 @@ impl Matcher<'_> {
     fn search(&mut self) -> Result<Option<Vec<State>>, Limit> {
         let arena = self.arena;
         let (left_root, right_root) = self.arena.roots;
-        let kind = |state| {
-            u64::from(state == left_root || state == right_root)
-                + 2 * u64::from(state == arena.sink())
-        };
+        let is_root = |state| state == left_root || state == right_root;
+        let kind = |state| u64::from(is_root(state)) + 2 * u64::from(state == arena.sink());
         self.colours.split(arena.lts.states().map(|state| (state, kind(state))), 0);
         let mut is_possible = self.refine(arena.lts.states().collect())?;
         let mut choices = Vec::<Choice>::new();
@@ -81,9 +78,7 @@ impl Matcher<'_> {
             self.colours.undo_to(choice.colour_count);
             let others = choice.other_images.get_or_insert_with(|| {
                 let members = self.alike(choice.state).iter().copied();
-                members
-                    .filter(|&image| image >= right_root && image != choice.first_image)
-                    .collect()
+                members.filter(|&it| it >= right_root && it != choice.first_image).collect()
             });
             is_possible = match others.pop() {
                 Some(image) => self.assume(choice.state, image)?,
@@ -99,11 +94,8 @@ impl Matcher<'_> {
     /// The right states of this state's colour, sought from both ends since they tend to lie together.
     fn images(&self, state: State) -> impl Iterator<Item = State> {
         let members = self.alike(state);
-        members
-            .iter()
-            .zip(members.iter().rev())
-            .flat_map(|(&a, &b)| [a, b])
-            .filter(|&one| one >= self.arena.roots.1)
+        let alternating = members.iter().zip(members.iter().rev()).flat_map(|(&a, &b)| [a, b]);
+        alternating.filter(|&one| one >= self.arena.roots.1)
     }
 
     fn assume(&mut self, state: State, image: State) -> Result<bool, Limit> {
@@ -119,9 +111,8 @@ impl Matcher<'_> {
             let mut news = Vec::new();
             for &state in &moved {
                 arena.budget.tick()?;
-                for (direction, edges) in
-                    [arena.lts.edges(state), self.incoming.get(state.index())].iter().enumerate()
-                {
+                let directions = [arena.lts.edges(state), self.incoming.get(state.index())];
+                for (direction, edges) in directions.iter().enumerate() {
                     let hash =
                         |edge: &Edge| scrambled((direction, edge.label, self.colours.block(state)));
                     news.extend(edges.iter().map(|edge| (edge.target, hash(edge))));
@@ -133,13 +124,11 @@ impl Matcher<'_> {
             };
             let first_new = self.colours.count();
             moved = self.colours.split(news.chunk_by(|a, b| a.0 == b.0).map(sum), 0);
-            let is_balanced = |members: &[State]| {
-                2 * members.iter().filter(|&&member| member < arena.roots.1).count()
-                    == members.len()
+            let is_balanced = |colour| {
+                let members = self.colours.members(colour);
+                2 * members.iter().filter(|&&it| it < arena.roots.1).count() == members.len()
             };
-            if !(first_new..self.colours.count())
-                .all(|colour| is_balanced(self.colours.members(colour)))
-            {
+            if !(first_new..self.colours.count()).all(is_balanced) {
                 return Ok(false);
             }
         }
@@ -152,10 +141,8 @@ impl Matcher<'_> {
         images.iter().enumerate().all(|(index, &image)| {
             let own = lts.edges(State::at(index));
             let theirs = lts.edges(image);
-            let mapped = |edge: &Edge| Edge {
-                target: *images.get(edge.target.index()).unwrap_or(&edge.target),
-                ..*edge
-            };
+            let image_of = |state: State| images.get(state.index()).copied().unwrap_or(state);
+            let mapped = |edge: &Edge| Edge { target: image_of(edge.target), ..*edge };
             own.len() == theirs.len()
                 && own.iter().all(|edge| theirs.binary_search(&mapped(edge)).is_ok())
         })

@@ -45,17 +45,18 @@ pub fn refine(arena: &Arena, steps: Steps, goal: Option<Pair>) -> Result<Option<
         for &state in &dirty {
             let from = if is_branching { splits.block(state) } else { 0 };
             marks.clear();
-            marks.extend(is_branching.then_some((from, Label::TAU, from)));
+            if is_branching {
+                marks.push((from, Label::TAU, from));
+            }
             for edge in lts.edges(state) {
                 marks.push((from, edge.label, splits.block(edge.target)));
                 if is_branching && edge.label.is_tau() {
                     // The only τ-cycles in a quotient are the loops that stand for divergence.
-                    let own = [(from, DIVERGE, from)];
-                    marks.extend_from_slice(if edge.target == state {
-                        &own
+                    if edge.target == state {
+                        marks.push((from, DIVERGE, from));
                     } else {
-                        &marks_of[edge.target.index()]
-                    });
+                        marks.extend_from_slice(&marks_of[edge.target.index()]);
+                    }
                 }
             }
             effort += marks.len();

@@ -33,8 +33,8 @@ pub fn hangs_on_frontier(
         matches!(relation.congruence(), Some(Relation::Branching | Relation::Rooted))
             && systems.into_iter().any(has_silent_step)
     };
-    Ok(Lockstep::new(systems).hangs(relation, Silence::Matched, budget)?
-        || may_skip() && Lockstep::new(systems).hangs(relation, Silence::Skipped, budget)?)
+    let hangs = |silence| Lockstep::new(systems).hangs(relation, silence, budget);
+    Ok(hangs(Silence::Matched)? || may_skip() && hangs(Silence::Skipped)?)
 }
 
 fn has_silent_step(lts: &Lts) -> bool {
@@ -117,7 +117,9 @@ impl<'a> Lockstep<'a> {
             Some(first) => *first != partner && self.other_pairs.insert(pair),
             first @ None => first.replace(partner).is_none(),
         };
-        self.waiting.extend(is_new.then_some(pair));
+        if is_new {
+            self.waiting.push_back(pair);
+        }
     }
 
     /// Pairs the steps with each label in their order.

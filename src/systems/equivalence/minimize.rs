@@ -6,7 +6,7 @@ use super::refine::{self, Bisimulation, Partition};
 use super::weak::WeakMoves;
 use super::{Method, Observed, Relation, decide};
 use crate::base::budget::{Budget, Limit};
-use crate::systems::lts::{Edge, Label, Lts, Predecessors, Silent, State};
+use crate::systems::lts::{Edge, Label, Lts, Silent, State};
 
 pub struct Reduced {
     pub lts: Lts,
@@ -91,9 +91,8 @@ fn rooted(lts: &Lts, budget: &Budget) -> Result<Reduced, Limit> {
     {
         let shifted = |state: State| State(state.0 + 1);
         let first = first_steps.iter().map(|edge| (root, edge.label, shifted(edge.target)));
-        let later = classes
-            .transitions()
-            .map(|(source, label, target)| (shifted(source), label, shifted(target)));
+        let later =
+            classes.transitions().map(|(from, label, to)| (shifted(from), label, shifted(to)));
         let finals = classes.finals().map(shifted).chain(lts.is_final(root).then_some(root));
         reduced.lts = Lts::from_transitions(classes.state_count() + 1, first.chain(later), finals);
         reduced.representative.insert(0, root);
@@ -118,9 +117,9 @@ fn weak(lts: &Lts, budget: &Budget) -> Result<Reduced, Limit> {
                 other.label.is_tau() && reaches(other.target, edge.label, edge.target)
                     || other.label == edge.label && reaches(other.target, Label::TAU, edge.target)
             };
-            edges.extend(
-                (!all.iter().any(|other| other != edge && replaces(other))).then_some(edge),
-            );
+            if !all.iter().any(|other| other != edge && replaces(other)) {
+                edges.push(*edge);
+            }
         }
         Ok(())
     })?;
@@ -131,19 +130,9 @@ fn weak(lts: &Lts, budget: &Budget) -> Result<Reduced, Limit> {
 
 /// Drops the edges after which no final state can be reached.
 fn without_dead_ends(lts: &Lts) -> Lts {
-    let predecessors = Predecessors::of(lts);
-    let mut is_alive = vec![false; lts.state_count()];
-    let mut pending = lts.finals().collect::<Vec<State>>();
-    while let Some(state) = pending.pop() {
-        if !std::mem::replace(&mut is_alive[state.index()], true) {
-            pending.extend_from_slice(predecessors.all(state));
-        }
-    }
-    Lts::from_transitions(
-        lts.state_count(),
-        lts.transitions().filter(|step| is_alive[step.2.index()]),
-        lts.finals(),
-    )
+    let alive = lts.states_before(lts.finals());
+    let useful = lts.transitions().filter(|(.., target)| alive[target.index()]);
+    Lts::from_transitions(lts.state_count(), useful, lts.finals())
 }
 
 fn subset_system(

@@ -106,11 +106,8 @@ impl Arena<'_> {
     /// The moves without silent steps around them.
     pub fn single_moves(&self, steps: Steps, from: State) -> impl Iterator<Item = Move> {
         let diverges = steps == Steps::DivBranching && self.is_on_silent_cycle(from);
-        let single = self.lts.edges(from).iter().map(move |edge| Move {
-            from,
-            label: edge.label,
-            to: edge.target,
-        });
+        let edges = self.lts.edges(from).iter();
+        let single = edges.map(move |edge| Move { from, label: edge.label, to: edge.target });
         single.chain(diverges.then_some(Move { from, label: DIVERGE, to: from }))
     }
 
@@ -133,10 +130,10 @@ impl Arena<'_> {
                 Some(label) if label != DIVERGE => {
                     moves.extend(self.targets(from, label).map(|to| Move { from, label, to }))
                 }
-                _ => moves.extend(
-                    self.single_moves(steps, from)
-                        .filter(|one| only.is_none_or(|only| one.label == only)),
-                ),
+                Some(_) => {
+                    moves.extend(self.single_moves(steps, from).filter(|it| it.label == DIVERGE))
+                }
+                None => moves.extend(self.single_moves(steps, from)),
             }
         }
         if steps == Steps::Weak {
@@ -144,11 +141,8 @@ impl Arena<'_> {
             for same in std::mem::take(&mut moves).chunk_by(|a, b| a.label == b.label) {
                 let ends = self.closure(same.iter().map(|one| one.to))?;
                 is_open |= only.is_some() && ends.iter().any(|&end| self.is_open(end));
-                moves.extend(ends.into_iter().map(|to| Move {
-                    from: state,
-                    label: same[0].label,
-                    to,
-                }));
+                let label = same[0].label;
+                moves.extend(ends.into_iter().map(|to| Move { from: state, label, to }));
             }
         }
         Ok((moves, is_open))
@@ -181,6 +175,11 @@ impl Arena<'_> {
         Ok(None)
     }
 
+    /// A shortest path of τ from `start` to `end`, which it reaches.
+    pub fn silent_route(&self, start: State, end: State) -> Result<Vec<Edge>, Limit> {
+        Ok(self.route(start, &[], Silent::Skipped, |state| state == end)?.unwrap_or_default())
+    }
+
     /// The edges that make up a move from `start`.
     pub fn edges_of(
         &self,
@@ -191,16 +190,15 @@ impl Arena<'_> {
     ) -> Result<Vec<Edge>, Limit> {
         if steps == Steps::Weak {
             let trace = if one.label.is_tau() { &[][..] } else { &[one.label] };
-            return Ok(self
-                .route(start, trace, Silent::Skipped, |state| state == one.to)?
-                .unwrap_or_default());
+            let path = self.route(start, trace, Silent::Skipped, |state| state == one.to)?;
+            return Ok(path.unwrap_or_default());
         }
-        let mut edges =
-            self.route(start, &[], Silent::Skipped, |state| state == one.from)?.unwrap_or_default();
-        let has_no_step = extent == Extent::SilentBeginning
-            || one.label == DIVERGE
-            || steps.is_branching() && one.is_rest();
-        edges.extend((!has_no_step).then_some(Edge { label: one.label, target: one.to }));
+        let mut edges = self.silent_route(start, one.from)?;
+        let is_rest = steps.is_branching() && one.is_rest();
+        let has_step = extent == Extent::Whole && one.label != DIVERGE && !is_rest;
+        if has_step {
+            edges.push(Edge { label: one.label, target: one.to });
+        }
         Ok(edges)
     }
 

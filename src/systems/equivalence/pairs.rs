@@ -37,7 +37,7 @@ pub enum Wanted {
 }
 
 #[derive(Clone, Copy)]
-pub struct Search {
+pub struct PairGame {
     pub rules: Rules,
     pub favour: Favour,
     pub wanted: Wanted,
@@ -61,10 +61,8 @@ impl Pairs {
     }
 
     pub fn rank(&self, pair: Pair) -> Option<u32> {
-        self.pairs
-            .get_index_of(&self.normal(pair))
-            .map(|index| self.ranks[index])
-            .filter(|&rank| rank != NONE)
+        let rank = self.ranks[self.pairs.get_index_of(&self.normal(pair))?];
+        (rank != NONE).then_some(rank)
     }
 }
 
@@ -88,7 +86,7 @@ struct Watch {
 
 struct Solver<'a> {
     arena: &'a Arena<'a>,
-    search: Search,
+    game: PairGame,
     found: Pairs,
     duties: Vec<Duty>,
     watches: Vec<Watch>,
@@ -98,21 +96,20 @@ struct Solver<'a> {
     effort: usize,
 }
 
-impl Search {
+impl PairGame {
     pub fn run(self, arena: &Arena, roots: impl IntoIterator<Item = Pair>) -> Result<Pairs, Limit> {
         let is_symmetric = self.rules.second == Second::Anything;
         let found =
             Pairs { pairs: IndexSet::default(), ranks: Vec::new(), is_symmetric, is_settled: true };
-        let (duties, watches, first_watch, newly_lost, answers) = Default::default();
         let mut solver = Solver {
             arena,
-            search: self,
+            game: self,
             found,
-            duties,
-            watches,
-            first_watch,
-            newly_lost,
-            answers,
+            duties: Vec::new(),
+            watches: Vec::new(),
+            first_watch: Vec::new(),
+            newly_lost: Vec::new(),
+            answers: FxHashMap::default(),
             effort: 0,
         };
         for root in roots.into_iter().take(arena.budget.max_states) {
@@ -162,12 +159,12 @@ impl Solver<'_> {
         if let Some(known) = self.answers.get(&(state, label)) {
             return Ok(known.clone());
         }
-        let steps = self.search.rules.steps;
+        let steps = self.game.rules.steps;
         let (moves, is_open) = self.arena.moves(steps, state, Some(label))?;
         self.effort += moves.len();
         let is_costly = steps != Steps::Strong && self.arena.can(state, Label::TAU)
             || moves.len() > FEW_ANSWERS;
-        let answers = (!is_open || self.search.favour == Favour::Attacker).then(|| Rc::from(moves));
+        let answers = (!is_open || self.game.favour == Favour::Attacker).then(|| Rc::from(moves));
         if is_costly {
             self.answers.insert((state, label), answers.clone());
         }
@@ -177,7 +174,7 @@ impl Solver<'_> {
     fn expand(&mut self, index: usize) -> Result<(), Limit> {
         let arena = self.arena;
         let pair = self.found.pairs[index];
-        let Search { rules, favour, .. } = self.search;
+        let PairGame { rules, favour, .. } = self.game;
         if pair.0 == pair.1 {
             return Ok(());
         }
@@ -190,10 +187,8 @@ impl Solver<'_> {
                 let Some(answers) = self.answers(defender, attack.label)? else { continue };
                 is_lost |= answers.is_empty();
                 if rules.allows(side, answers.len()) {
-                    attacks.push((
-                        Duty { pair: index as u32, side, attack, answer: 0, rank: 0 },
-                        answers,
-                    ));
+                    let duty = Duty { pair: index as u32, side, attack, answer: 0, rank: 0 };
+                    attacks.push((duty, answers));
                 }
             }
             if is_lost {
@@ -203,10 +198,8 @@ impl Solver<'_> {
         }
         for (duty, answers) in attacks {
             let is_copied = |&answer: &Move| {
-                rules
-                    .steps
-                    .exits(duty.attack, answer)
-                    .all(|(a, b)| a == b || (a, b) == facing(duty.side, pair))
+                let mut exits = rules.steps.exits(duty.attack, answer);
+                exits.all(|(a, b)| a == b || (a, b) == facing(duty.side, pair))
             };
             if !answers.iter().take(COPIES_SOUGHT).any(is_copied) {
                 self.duties.push(duty);
@@ -225,12 +218,8 @@ impl Solver<'_> {
         while let Some(&answer) = answers.get(duty.answer as usize) {
             self.arena.budget.tick()?;
             self.effort += 1;
-            let exits = self
-                .search
-                .rules
-                .steps
-                .exits(duty.attack, answer)
-                .map(|exit| facing(duty.side, exit));
+            let exits = self.game.rules.steps.exits(duty.attack, answer);
+            let exits = exits.map(|exit| facing(duty.side, exit));
             let Some(rank) = exits.clone().filter_map(|exit| self.found.rank(exit)).min() else {
                 for exit in exits {
                     let exit = self.intern(exit);

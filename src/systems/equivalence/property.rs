@@ -7,7 +7,7 @@ use super::apart::{Apart, max_effort};
 use super::arena::{Arena, Pair};
 use super::evidence::{Operands, distinguishing};
 use super::moves::{Rules, Steps};
-use super::pairs::{Favour, Search, Wanted};
+use super::pairs::{Favour, PairGame, Wanted};
 use super::refine::Bisimulation;
 use crate::base::budget::{Budget, Limit};
 use crate::systems::logic::Formula;
@@ -65,11 +65,8 @@ impl Flaw {
 impl Property {
     /// `None` if the explored part has no flaw but there is a frontier.
     pub fn holds(self, lts: &Lts, budget: &Budget) -> Result<Option<bool>, Limit> {
-        Ok(if self.flaw(lts, budget)?.is_some() {
-            Some(false)
-        } else {
-            lts.is_complete().then_some(true)
-        })
+        let is_flawed = self.flaw(lts, budget)?.is_some();
+        Ok(if is_flawed { Some(false) } else { lts.is_complete().then_some(true) })
     }
 
     /// A nearest flaw in the explored part; for determinacy, with a formula.
@@ -119,11 +116,8 @@ fn cycle(lts: &Lts, allowed: fn(Label) -> bool, wanted: fn(Label) -> bool) -> Op
     let start = path.len();
     let state = end_of(State::INITIAL, &path);
     let first = closing(state)?;
-    let kept = Lts::from_transitions(
-        lts.state_count(),
-        lts.transitions().filter(|step| allowed(step.1)),
-        [],
-    );
+    let kept = lts.transitions().filter(|step| allowed(step.1));
+    let kept = Lts::from_transitions(lts.state_count(), kept, []);
     path.push(first);
     path.extend(kept.shortest_path(first.target, |other| other == state)?);
     Some(Flaw::Cycle(path, start))
@@ -134,9 +128,8 @@ fn cycle(lts: &Lts, allowed: fn(Label) -> bool, wanted: fn(Label) -> bool) -> Op
 fn splits<'a>(arena: &'a Arena, state: State) -> impl Iterator<Item = (Label, Pair)> + 'a {
     let edges = arena.lts.edges(state);
     let pairs = edges.iter().enumerate().flat_map(move |(index, edge)| {
-        let rivals = edges[index + 1..]
-            .iter()
-            .take_while(|other| other.label == edge.label && !edge.label.is_tau());
+        let is_rival = |other: &&Edge| other.label == edge.label && !edge.label.is_tau();
+        let rivals = edges[index + 1..].iter().take_while(is_rival);
         let silent = edge.label.is_tau().then_some((state, edge.target));
         rivals.map(|other| (edge.target, other.target)).chain(silent).map(|pair| (edge.label, pair))
     });
@@ -149,7 +142,9 @@ fn fork(arena: &Arena, root: State, differ: impl Fn(Pair) -> bool) -> Option<[Ve
     let stem = arena.lts.shortest_path(root, |state| split(state).is_some())?;
     let (label, (first, second)) = split(end_of(root, &stem))?;
     let mut paths = [stem.clone(), stem];
-    paths[0].extend((!label.is_tau()).then_some(Edge { label, target: first }));
+    if !label.is_tau() {
+        paths[0].push(Edge { label, target: first });
+    }
     paths[1].push(Edge { label, target: second });
     Some(paths)
 }
@@ -162,16 +157,10 @@ fn unlike_fork(arena: &Arena) -> Result<Option<[Vec<Edge>; 2]>, Limit> {
     let found = if arena.is_complete() {
         fork(classes, root, |_| true)
     } else {
-        let search = Search {
-            rules: BRANCHING,
-            favour: Favour::Defender,
-            wanted: Wanted::AnyRoot,
-            max_effort: max_effort(arena),
-        };
-        let pairs = search.run(
-            classes,
-            classes.lts.states().flat_map(|state| splits(classes, state)).map(|split| split.1),
-        )?;
+        let (favour, max_effort) = (Favour::Defender, max_effort(arena));
+        let game = PairGame { rules: BRANCHING, favour, wanted: Wanted::AnyRoot, max_effort };
+        let forks = classes.lts.states().flat_map(|state| splits(classes, state));
+        let pairs = game.run(classes, forks.map(|(_, pair)| pair))?;
         fork(classes, root, |pair| pairs.rank(pair).is_some())
     };
     let Some(paths) = found else { return Ok(None) };

@@ -30,11 +30,8 @@ impl Ranking {
         let quotient = arena.quotient(steps.bisimulation())?;
         let splits = levels::refine(&quotient.arena, steps, None)?;
         let splits = splits.ok_or(Limit::Fixed { max: MAX_MARKS, unit: "moves compared" })?;
-        Ok(Ranking {
-            steps,
-            class_of: arena.lts.states().map(|state| quotient.class(state)).collect(),
-            splits,
-        })
+        let class_of = arena.lts.states().map(|state| quotient.class(state)).collect();
+        Ok(Ranking { steps, class_of, splits })
     }
 
     /// The round that parts two states, which is the number of moves that the attacker needs.
@@ -93,11 +90,7 @@ impl Ranking {
         let mark = |one: Move| {
             (self.block_after(from(one), round), one.label, self.block_after(one.to, round))
         };
-        Ok(arena
-            .moves(self.steps, state, None)?
-            .0
-            .into_iter()
-            .map(|one| (mark(one), one))
-            .collect())
+        let (moves, _) = arena.moves(self.steps, state, None)?;
+        Ok(moves.into_iter().map(|one| (mark(one), one)).collect())
     }
 }

@@ -19,17 +19,11 @@ pub enum Method {
     Inclusion(Observed),
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Order {
-    Equivalence,
-    Preorder,
-}
-
 struct Definition {
+    /// That of a preorder begins with `<=`.
     operator: &'static str,
     name: &'static str,
     adjective: &'static str,
-    order: Order,
     method: Method,
     /// The next coarser relations.
     implies: &'static [Relation],
@@ -60,7 +54,6 @@ relations! {
         operator: "~_iso",
         name: "iso",
         adjective: "isomorphic",
-        order: Order::Equivalence,
         method: Method::Isomorphism,
         implies: &[Strong],
         congruence: None,
@@ -71,7 +64,6 @@ relations! {
         operator: "~",
         name: "strong",
         adjective: "strongly bisimilar",
-        order: Order::Equivalence,
         method: Method::Bisimulation(Steps::Strong),
         implies: &[ReadySim, Rooted, DivBranching],
         congruence: None,
@@ -82,7 +74,6 @@ relations! {
         operator: "~_readysim",
         name: "readysim",
         adjective: "ready simulation equivalent",
-        order: Order::Equivalence,
         method: Method::Simulation(Second::Offer),
         implies: &[Sim],
         congruence: None,
@@ -92,7 +83,6 @@ relations! {
         operator: "~_sim",
         name: "sim",
         adjective: "simulation equivalent",
-        order: Order::Equivalence,
         method: Method::Simulation(Second::Nothing),
         implies: &[StrongTrace, SimPreorder],
         congruence: None,
@@ -103,7 +93,6 @@ relations! {
         operator: "~_strongtrace",
         name: "strongtrace",
         adjective: "strong trace equivalent",
-        order: Order::Equivalence,
         method: Method::Inclusion(Observed::StrongTraces),
         implies: &[Trace],
         congruence: None,
@@ -114,7 +103,6 @@ relations! {
         operator: "~_rb",
         name: "rooted",
         adjective: "rooted branching bisimilar",
-        order: Order::Equivalence,
         method: Method::RootedBisimulation,
         implies: &[Branching],
         congruence: Some(Rooted),
@@ -125,7 +113,6 @@ relations! {
         operator: "~_divbranching",
         name: "divbranching",
         adjective: "divergence-preserving branching bisimilar",
-        order: Order::Equivalence,
         method: Method::Bisimulation(Steps::DivBranching),
         implies: &[Branching, FailuresDivergences, Failures],
         congruence: Some(DivBranching),
@@ -136,7 +123,6 @@ relations! {
         operator: "~_b",
         name: "branching",
         adjective: "branching bisimilar",
-        order: Order::Equivalence,
         method: Method::Bisimulation(Steps::Branching),
         implies: &[Weak],
         congruence: Some(Branching),
@@ -147,7 +133,6 @@ relations! {
         operator: "~_weak",
         name: "weak",
         adjective: "weakly bisimilar",
-        order: Order::Equivalence,
         method: Method::Bisimulation(Steps::Weak),
         implies: &[Trace],
         congruence: Some(Branching),
@@ -158,7 +143,6 @@ relations! {
         operator: "~_tr",
         name: "trace",
         adjective: "trace equivalent",
-        order: Order::Equivalence,
         method: Method::Inclusion(Observed::Traces),
         implies: &[Language, TracePreorder],
         congruence: Some(Branching),
@@ -168,7 +152,6 @@ relations! {
         operator: "~_l",
         name: "language",
         adjective: "language equivalent",
-        order: Order::Equivalence,
         method: Method::Inclusion(Observed::Language),
         implies: &[],
         congruence: Some(Branching),
@@ -179,7 +162,6 @@ relations! {
         operator: "<=_sim",
         name: "sim",
         adjective: "in the simulation preorder",
-        order: Order::Preorder,
         method: Method::Simulation(Second::Nothing),
         implies: &[TracePreorder],
         congruence: None,
@@ -190,7 +172,6 @@ relations! {
         operator: "<=_fd",
         name: "fd",
         adjective: "in the failures-divergences preorder",
-        order: Order::Preorder,
         method: Method::Inclusion(Observed::FailuresDivergences),
         implies: &[],
         congruence: Some(DivBranching),
@@ -201,7 +182,6 @@ relations! {
         operator: "<=_failures",
         name: "failures",
         adjective: "in the stable failures preorder",
-        order: Order::Preorder,
         method: Method::Inclusion(Observed::Failures),
         implies: &[TracePreorder],
         congruence: Some(DivBranching),
@@ -212,7 +192,6 @@ relations! {
         operator: "<=_trace",
         name: "trace",
         adjective: "in the trace preorder",
-        order: Order::Preorder,
         method: Method::Inclusion(Observed::Traces),
         implies: &[],
         congruence: Some(Branching),
@@ -256,7 +235,7 @@ impl Relation {
     }
 
     pub fn is_preorder(self) -> bool {
-        self.definition().order == Order::Preorder
+        self.operator().starts_with("<=")
     }
 
     /// The sides whose behaviour the other must allow.
@@ -266,6 +245,11 @@ impl Relation {
 
     pub fn method(self) -> Method {
         self.definition().method
+    }
+
+    /// What counts as one move in its game; a single step if it has none.
+    pub fn steps(self) -> Steps {
+        self.method().game().map_or(Steps::Strong, |rules| rules.steps)
     }
 
     pub fn is_rooted(self) -> bool {

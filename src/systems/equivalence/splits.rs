@@ -91,9 +91,7 @@ impl Splits {
             let block = in_block[0].0;
             let unkeyed_count = self.members(block).len() - in_block.len();
             let groups = || in_block.chunk_by(|a, b| a.1 == b.1);
-            let heir = groups()
-                .max_by_key(|group| group.len())
-                .filter(|group| group.len() > unkeyed_count);
+            let heir = groups().max_by_key(|it| it.len()).filter(|it| it.len() > unkeyed_count);
             for group in groups().filter(|group| heir.is_none_or(|heir| heir[0] != group[0])) {
                 let start = moved.len();
                 moved.extend(group.iter().map(|entry| entry.2));
@@ -101,11 +99,8 @@ impl Splits {
             }
             if let Some(heir) = heir.filter(|_| unkeyed_count > 0) {
                 let start = moved.len();
-                moved.extend(
-                    self.members(block)
-                        .iter()
-                        .filter(|&s| heir.binary_search_by_key(s, |e| e.2).is_err()),
-                );
+                let members = self.members(block).iter();
+                moved.extend(members.filter(|&s| heir.binary_search_by_key(s, |e| e.2).is_err()));
                 self.carve(&moved[start..], round);
             }
         }

@@ -6,7 +6,7 @@
 use super::Role;
 use super::rules::{Board, NEVER, Turn};
 use crate::base::budget::{Budget, Limit};
-use crate::systems::equivalence::{Arena, Pair, Ranking, Relation, Steps};
+use crate::systems::equivalence::{Arena, Pair, Ranking, Relation};
 use crate::systems::lts::Lts;
 
 #[derive(Clone)]
@@ -26,10 +26,8 @@ pub struct Game {
 
 impl Game {
     pub fn can_play(relation: Relation) -> bool {
-        matches!(
-            relation,
-            Relation::Strong | Relation::Branching | Relation::Rooted | Relation::Weak
-        )
+        use Relation::*;
+        matches!(relation, Strong | Branching | Rooted | Weak)
     }
 
     /// On two complete systems. Unless the user asks for a role, they get the one that can win.
@@ -40,11 +38,7 @@ impl Game {
         budget: &Budget,
     ) -> Result<Game, Limit> {
         let arena = Arena::new(&systems[0], &systems[1], budget)?;
-        let steps = match relation {
-            Relation::Strong => Steps::Strong,
-            Relation::Weak => Steps::Weak,
-            _ => Steps::Branching,
-        };
+        let steps = relation.steps();
         let ranking = Ranking::new(steps, &arena)?;
         let first = Turn::Attack { pair: arena.roots, is_root: relation == Relation::Rooted };
         let are_related = Board { arena: &arena, ranking: &ranking }.score(first)? == NEVER;

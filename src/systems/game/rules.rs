@@ -65,15 +65,9 @@ impl Board<'_> {
                         _ => (!answer.is_rest()).then_some(Turn::Pick { before, after }),
                     }
                 };
-                let mut options: Vec<Turn> = arena
-                    .moves(steps, other, Some(step.label))?
-                    .0
-                    .into_iter()
-                    .filter_map(next)
-                    .collect();
+                let (answers, _) = arena.moves(steps, other, Some(step.label))?;
                 let mut seen = FxHashSet::default();
-                options.retain(|&option| seen.insert(option));
-                options
+                answers.into_iter().filter_map(next).filter(|&option| seen.insert(option)).collect()
             }
             Turn::Pick { before, after } => vec![Turn::at(after), Turn::at(before)],
         })
@@ -84,10 +78,9 @@ impl Board<'_> {
             return Ok(self.ranking.rank(pair).unwrap_or(NEVER));
         }
         let scores = self.scores(&self.options(turn)?)?.into_iter();
-        Ok(if let Turn::Answer { .. } = turn {
-            scores.max().unwrap_or(0)
-        } else {
-            scores.min().unwrap_or(NEVER)
+        Ok(match turn.player() {
+            Role::Defender => scores.max().unwrap_or(0),
+            Role::Attacker => scores.min().unwrap_or(NEVER),
         })
     }
 
@@ -111,10 +104,8 @@ impl Board<'_> {
             Turn::Attack { .. } if self.score(turn)? == NEVER => {
                 // With no way to win, set the trap that has the most wrong answers.
                 let traps = |&option: &Turn| {
-                    let wrong = self
-                        .scores(&self.options(option)?)?
-                        .into_iter()
-                        .filter(|&score| score != NEVER);
+                    let scores = self.scores(&self.options(option)?)?;
+                    let wrong = scores.into_iter().filter(|&score| score != NEVER);
                     Ok(u32::MAX - wrong.count() as u32)
                 };
                 first_least(options.iter().map(traps).collect::<Result<_, Limit>>()?)
@@ -147,14 +138,11 @@ impl Board<'_> {
             for same in goals.chunk_by(|one, other| one.label == other.label) {
                 let ends = FxHashSet::from_iter(same.iter().map(|goal| goal.to));
                 let trace = Vec::from_iter(Some(same[0].label).filter(|label| !label.is_tau()));
-                ways.extend(
-                    self.arena.route(start, &trace, Silent::Skipped, |end| ends.contains(&end))?,
-                );
+                let is_end = |state| ends.contains(&state);
+                ways.extend(self.arena.route(start, &trace, Silent::Skipped, is_end)?);
             }
         } else if let Some(nearest) = goals.first() {
-            let way =
-                self.arena.route(start, &[], Silent::Skipped, |state| state == nearest.from)?;
-            let mut way = way.unwrap_or_default();
+            let mut way = self.arena.silent_route(start, nearest.from)?;
             way.push(Edge { label: nearest.label, target: nearest.to });
             ways.push(way);
         }

@@ -140,7 +140,7 @@ struct Modality {
 
 /// What comes after some paths.
 #[derive(Clone, Copy)]
-struct Sequel {
+struct Continuation {
     gate: usize,
     wording: usize,
 }
@@ -199,12 +199,6 @@ impl<'f, A> Graph<'f, A> {
         }
     }
 
-    /// The successors of a place whose gate takes no step.
-    pub fn hops_in_place(&self, Place { gate, state }: Place) -> Vec<Hop> {
-        let children = self.gates[gate].children().iter();
-        children.map(|&gate| Hop { label: None, to: Place { gate, state } }).collect()
-    }
-
     fn word(&mut self, wording: Wording<'f, A>) -> usize {
         self.wordings.push(wording);
         self.wordings.len() - 1
@@ -243,7 +237,7 @@ impl<'f, A> Graph<'f, A> {
         formula: &'f Formula<A>,
         positive: bool,
         scope: &mut Vec<(&'f str, usize)>,
-    ) -> Sequel {
+    ) -> Continuation {
         let is_some = matches!(formula, Formula::Or(_) | Formula::Diamond(..) | Formula::Mu(..));
         let any = positive == is_some;
         let wording = self.word(Wording::Whole(formula));
@@ -258,8 +252,8 @@ impl<'f, A> Graph<'f, A> {
                 self.junction(any, parts, origin)
             }
             Formula::Diamond(paths, body) | Formula::Box(paths, body) => {
-                let sequel = self.formula(body, positive, scope);
-                self.paths(paths, Modality { is_diamond: is_some, positive }, sequel).gate
+                let next = self.formula(body, positive, scope);
+                self.paths(paths, Modality { is_diamond: is_some, positive }, next).gate
             }
             Formula::Mu(name, body) | Formula::Nu(name, body) => {
                 self.fixpoint(any, Some(name), origin, |graph, binder| {
@@ -281,7 +275,7 @@ impl<'f, A> Graph<'f, A> {
                 gate
             }
         });
-        Sequel { gate, wording }
+        Continuation { gate, wording }
     }
 
     /// The junction of a `*` is the same formula as its fixpoint, and so has the same title.
@@ -296,7 +290,12 @@ impl<'f, A> Graph<'f, A> {
         }
     }
 
-    fn paths(&mut self, paths: &'f Regular<A>, modality: Modality, next: Sequel) -> Sequel {
+    fn paths(
+        &mut self,
+        paths: &'f Regular<A>,
+        modality: Modality,
+        next: Continuation,
+    ) -> Continuation {
         let Modality { is_diamond, positive } = modality;
         let any = is_diamond == positive;
         let wording = self.word(Wording::Rest { paths, is_diamond, then: next.wording });
@@ -320,10 +319,10 @@ impl<'f, A> Graph<'f, A> {
             }
             Regular::Star(_) if next.gate == constant(any) => next.gate,
             Regular::Star(body) => self.fixpoint(any, None, origin(), |graph, gate| {
-                let again = graph.paths(body, modality, Sequel { gate, wording });
+                let again = graph.paths(body, modality, Continuation { gate, wording });
                 graph.junction(any, vec![next.gate, again.gate], origin())
             }),
         });
-        Sequel { gate, wording }
+        Continuation { gate, wording }
     }
 }

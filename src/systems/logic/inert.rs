@@ -29,7 +29,7 @@ enum Padding {
 
 /// What some paths need before them and leave after them.
 #[derive(Clone, Copy)]
-struct Shape {
+struct PaddingUse {
     needs_padding: bool,
     /// `None` if they leave what they found.
     leaves_padding: Option<bool>,
@@ -59,9 +59,9 @@ impl<A> Formula<A> {
             Formula::Or(parts) => parts.iter().all(|it| it.is_blind(only(Padding::Diamond), reach)),
             Formula::Diamond(paths, body) | Formula::Box(paths, body) => {
                 let own = if let Formula::Box(..) = self { Padding::Box } else { Padding::Diamond };
-                paths.shape(reach).is_some_and(|shape| {
-                    let is_padded = shape.leaves_padding.unwrap_or(padding == own);
-                    (padding == own || !shape.needs_padding)
+                paths.padding_use(reach).is_some_and(|used| {
+                    let is_padded = used.leaves_padding.unwrap_or(padding == own);
+                    (padding == own || !used.needs_padding)
                         && body.is_blind(if is_padded { own } else { Padding::None }, reach)
                 })
             }
@@ -104,45 +104,46 @@ impl<A> Formula<A> {
 
 impl<A> Regular<A> {
     /// `None` if the paths can count silent steps.
-    fn shape(&self, reach: &dyn Fn(&A) -> Reach) -> Option<Shape> {
-        const EMPTY: Shape = Shape { needs_padding: false, leaves_padding: None };
+    fn padding_use(&self, reach: &dyn Fn(&A) -> Reach) -> Option<PaddingUse> {
+        const EMPTY: PaddingUse = PaddingUse { needs_padding: false, leaves_padding: None };
         deeper(|| match self {
             Regular::Step(step) => (reach(step) == Reach::Visible)
-                .then_some(Shape { needs_padding: true, leaves_padding: Some(false) }),
+                .then_some(PaddingUse { needs_padding: true, leaves_padding: Some(false) }),
             Regular::Star(body) if matches!(&**body, Regular::Step(step) if reach(step) != Reach::Visible) => {
-                Some(Shape { needs_padding: false, leaves_padding: Some(true) })
+                Some(PaddingUse { needs_padding: false, leaves_padding: Some(true) })
             }
             Regular::Star(body) => {
-                let once = body.shape(reach)?;
+                let once = body.padding_use(reach)?;
                 Some(once.then(once)?.or(EMPTY))
             }
-            Regular::Optional(body) => Some(body.shape(reach)?.or(EMPTY)),
+            Regular::Optional(body) => Some(body.padding_use(reach)?.or(EMPTY)),
             Regular::Sequence(parts) => {
-                parts.iter().try_fold(EMPTY, |shape, part| shape.then(part.shape(reach)?))
+                parts.iter().try_fold(EMPTY, |used, part| used.then(part.padding_use(reach)?))
             }
             Regular::Choice(parts) => {
-                let shapes = parts.iter().map(|part| part.shape(reach));
-                shapes.reduce(|one, other| Some(one?.or(other?)))?
+                let uses = parts.iter().map(|part| part.padding_use(reach));
+                uses.reduce(|one, other| Some(one?.or(other?)))?
             }
         })
     }
 }
 
-impl Shape {
-    fn then(self, next: Shape) -> Option<Shape> {
+impl PaddingUse {
+    fn then(self, next: PaddingUse) -> Option<PaddingUse> {
         let needs_padding = match (next.needs_padding, self.leaves_padding) {
             (true, Some(false)) => return None,
             (true, None) => true,
             _ => self.needs_padding,
         };
-        Some(Shape { needs_padding, leaves_padding: next.leaves_padding.or(self.leaves_padding) })
+        let leaves_padding = next.leaves_padding.or(self.leaves_padding);
+        Some(PaddingUse { needs_padding, leaves_padding })
     }
 
-    fn or(self, other: Shape) -> Shape {
+    fn or(self, other: PaddingUse) -> PaddingUse {
         let leaves_padding = match (self.leaves_padding, other.leaves_padding) {
             (Some(false), _) | (_, Some(false)) => Some(false),
             (one, other) => one.and(other),
         };
-        Shape { needs_padding: self.needs_padding || other.needs_padding, leaves_padding }
+        PaddingUse { needs_padding: self.needs_padding || other.needs_padding, leaves_padding }
     }
 }

@@ -15,7 +15,7 @@ pub fn holds_lazily<A, L: Lazy>(
     matches: &dyn Fn(&L, &A, Label) -> bool,
     budget: &Budget,
 ) -> Result<bool, L::Error> {
-    Search::new(graph, system, matches, budget).evaluate(place)
+    LazyChecker::new(graph, system, matches, budget).evaluate(place)
 }
 
 /// The reason for the verdict of [`holds_lazily`].
@@ -26,12 +26,12 @@ pub fn reason_lazily<A, L: Lazy>(
     matches: &dyn Fn(&L, &A, Label) -> bool,
     budget: &Budget,
 ) -> Result<Reason, L::Error> {
-    let mut search = Search::new(graph, system, matches, budget);
-    let verdict = search.evaluate(Place { gate: graph.root, state: start })?;
-    Ok(reason(graph, &search, start, verdict, budget)?)
+    let mut checker = LazyChecker::new(graph, system, matches, budget);
+    let verdict = checker.evaluate(Place { gate: graph.root, state: start })?;
+    Ok(reason(graph, &checker, start, verdict, budget)?)
 }
 
-struct Search<'a, A, L> {
+struct LazyChecker<'a, A, L> {
     graph: &'a Graph<'a, A>,
     system: &'a mut L,
     matches: &'a dyn Fn(&L, &A, Label) -> bool,
@@ -40,7 +40,7 @@ struct Search<'a, A, L> {
     budget: &'a Budget,
 }
 
-impl<'a, A, L: Lazy> Search<'a, A, L> {
+impl<'a, A, L: Lazy> LazyChecker<'a, A, L> {
     fn new(
         graph: &'a Graph<'a, A>,
         system: &'a mut L,
@@ -48,7 +48,7 @@ impl<'a, A, L: Lazy> Search<'a, A, L> {
         budget: &'a Budget,
     ) -> Self {
         let edges = FxHashMap::default();
-        Search { graph, system, matches, edges, values: FxHashMap::default(), budget }
+        LazyChecker { graph, system, matches, edges, values: FxHashMap::default(), budget }
     }
 
     fn evaluate(&mut self, place: Place) -> Result<bool, L::Error> {
@@ -79,23 +79,22 @@ impl<'a, A, L: Lazy> Search<'a, A, L> {
     }
 }
 
-impl<A, L: Lazy> Evaluation for Search<'_, A, L> {
+impl<A, L: Lazy> Evaluation for LazyChecker<'_, A, L> {
     fn value(&self, place: Place) -> Option<bool> {
         self.values.get(&place).copied()
     }
 
     fn hops(&self, place: Place) -> Vec<Hop> {
         let Gate::Step { action, next, .. } = self.graph.gates[place.gate] else {
-            return self.graph.hops_in_place(place);
+            let children = self.graph.gates[place.gate].children().iter();
+            return children
+                .map(|&gate| Hop { label: None, to: Place { gate, ..place } })
+                .collect();
         };
         let edges = self.edges[&place.state].iter();
-        edges
-            .filter(|edge| (self.matches)(self.system, action, edge.label))
-            .map(|edge| Hop {
-                label: Some(edge.label),
-                to: Place { gate: next, state: edge.target },
-            })
-            .collect()
+        let steps = edges.filter(|edge| (self.matches)(self.system, action, edge.label));
+        let to = |edge: &Edge| Place { gate: next, state: edge.target };
+        steps.map(|edge| Hop { label: Some(edge.label), to: to(edge) }).collect()
     }
 
     fn choice(&self, place: Place) -> Option<Hop> {

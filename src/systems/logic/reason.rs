@@ -77,25 +77,25 @@ pub fn reason<A>(
     verdict: bool,
     budget: &Budget,
 ) -> Result<Reason, Limit> {
-    let mut teller = Teller {
-        graph,
-        evaluation,
-        verdict,
-        budget,
-        binders: Branch::default(),
-        told: FxHashSet::default(),
-        used: 0,
-    };
+    let (binders, told) = (Branch::default(), FxHashSet::default());
+    let mut teller = Teller { graph, evaluation, verdict, budget, binders, told, used: 0 };
     let root = Place { gate: graph.root, state: start };
     // Any finite beginning that keeps the verdict is sound, so it may as well be the shortest.
     let opening = teller.shortest_opening(root)?;
     let end = opening.last().map_or(root, |hop| hop.to);
     let edges = Vec::from_iter(opening.iter().filter_map(|hop| hop.edge()));
     let then = teller.reason(end, edges.len(), ROOM)?;
-    if edges.is_empty() {
-        return Ok(then);
+    Ok(then.after(root, edges))
+}
+
+impl Reason {
+    /// The reason at `place`, from where the winner takes these steps to this one.
+    fn after(self, place: Place, edges: Vec<Edge>) -> Reason {
+        if edges.is_empty() {
+            return self;
+        }
+        Reason { lead: Vec::new(), place, ground: Ground::Run(Box::new(Run { edges, then: self })) }
     }
-    Ok(Reason { lead: Vec::new(), place: root, ground: Ground::Run(Box::new(Run { edges, then })) })
 }
 
 /// The places of variables on the way from the root, each with the number of steps before it.
@@ -177,12 +177,8 @@ impl<A> Teller<'_, A> {
         };
         self.binders.truncate(outside);
         let then = Reason { lead: Vec::new(), place, ground };
-        Ok(match modality.filter(|_| !edges.is_empty()) {
-            Some(place) => Reason {
-                lead: Vec::new(),
-                place,
-                ground: Ground::Run(Box::new(Run { edges, then })),
-            },
+        Ok(match modality {
+            Some(start) => then.after(start, edges),
             None => then,
         })
     }
@@ -200,20 +196,17 @@ impl<A> Teller<'_, A> {
 
     /// For a place that is not the winner's, with so much room for its cases.
     fn ground(&mut self, place: Place, depth: usize, room: usize) -> Result<Ground, Limit> {
-        let (mut cases, count) =
-            match (&self.graph.gates[place.gate], self.graph.stretch(place.gate)) {
-                (Gate::Done(_), _) => return Ok(Ground::Termination),
-                (gate, _) if gate.is_constant() => return Ok(Ground::Constant),
-                _ if self.told.contains(&place) => return Ok(Ground::Above),
-                (_, Some((_, exit))) => self.ends(place, exit)?,
-                (_, None) => {
-                    let parts =
-                        self.evaluation.hops(place).into_iter().map(|hop| (Vec::new(), hop.to));
-                    let parts = Vec::from_iter(parts);
-                    let count = parts.len();
-                    (parts, Some(count))
-                }
-            };
+        let stretch = self.graph.stretch(place.gate);
+        let (mut cases, count) = match (&self.graph.gates[place.gate], stretch) {
+            (Gate::Done(_), _) => return Ok(Ground::Termination),
+            (gate, _) if gate.is_constant() => return Ok(Ground::Constant),
+            _ if self.told.contains(&place) => return Ok(Ground::Above),
+            (_, Some((_, exit))) => self.ends(place, exit)?,
+            (_, None) => {
+                let parts = self.evaluation.hops(place);
+                (parts.iter().map(|hop| (Vec::new(), hop.to)).collect(), Some(parts.len()))
+            }
+        };
         let (wanted, room) = match count {
             Some(count @ ..=FEW_CASES) if count <= room => (count, room),
             _ => (cases.len().min(1), room.min(ROOM_FOR_EXAMPLE)),
@@ -221,7 +214,9 @@ impl<A> Teller<'_, A> {
         if wanted > room || wanted == 0 && count != Some(0) {
             return Ok(Ground::Untold);
         }
-        self.told.extend((wanted > 0).then_some(place));
+        if wanted > 0 {
+            self.told.insert(place);
+        }
         if wanted < cases.len() {
             cases.sort_by_cached_key(|&(_, end)| self.is_vacuous(end));
         }
@@ -233,11 +228,7 @@ impl<A> Teller<'_, A> {
             shown.push(Reason { lead, ..reason });
         }
         let cases = Cases { shown, count };
-        Ok(if self.graph.stretch(place.gate).is_some() {
-            Ground::Ends(cases)
-        } else {
-            Ground::Parts(cases)
-        })
+        Ok(if stretch.is_some() { Ground::Ends(cases) } else { Ground::Parts(cases) })
     }
 
     /// The first places at the gate `exit`, each with a short path to it, and how many there are.
@@ -252,10 +243,9 @@ impl<A> Teller<'_, A> {
             } else if trail.count() > MAX_PLACES {
                 is_whole = false;
             } else {
-                self.evaluation
-                    .hops(place)
-                    .into_iter()
-                    .for_each(|hop| _ = trail.reach(hop, hop.to));
+                for hop in self.evaluation.hops(place) {
+                    trail.reach(hop, hop.to);
+                }
             }
         }
         let count = is_whole.then_some(ends.len());

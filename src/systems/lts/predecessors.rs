@@ -43,6 +43,18 @@ impl Predecessors {
 }
 
 impl Lts {
+    /// The states from which a path leads to one of `goals`, those included.
+    pub fn states_before(&self, goals: impl Iterator<Item = State>) -> FixedBitSet {
+        let predecessors = Predecessors::of(self);
+        let mut found = FixedBitSet::with_capacity(self.state_count());
+        let mut pending = Vec::from_iter(goals.filter(|goal| !found.put(goal.index())));
+        while let Some(state) = pending.pop() {
+            let sources = predecessors.all(state).iter();
+            pending.extend(sources.filter(|source| !found.put(source.index())));
+        }
+        found
+    }
+
     /// For each state, the edges into it, turned round.
     pub fn incoming(&self) -> Buckets<Edge> {
         Buckets::new(self.state_count(), || {

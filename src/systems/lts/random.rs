@@ -23,11 +23,8 @@ pub fn system(rng: &mut Rng, max_states: u32) -> Lts {
     for source in (0..count).map(State) {
         let degree = if source == State::INITIAL { rng.usize(1..=3) } else { rng.usize(0..=3) };
         for _ in 0..degree {
-            transitions.push((
-                source,
-                alphabet[rng.usize(..alphabet.len())],
-                State(rng.u32(..count)),
-            ));
+            let label = alphabet[rng.usize(..alphabet.len())];
+            transitions.push((source, label, State(rng.u32(..count))));
         }
         if degree == 0 && rng.bool() {
             finals.push(source);

@@ -82,9 +82,8 @@ impl Rows {
     #[cold]
     fn grow(&mut self) {
         let larger = vec![EMPTY; 2 * self.slots.len()];
-        for slot in
-            std::mem::replace(&mut self.slots, larger).into_iter().filter(|&slot| slot != EMPTY)
-        {
+        let slots = std::mem::replace(&mut self.slots, larger);
+        for slot in slots.into_iter().filter(|&slot| slot != EMPTY) {
             let mut place = self.place(slot >> 32);
             while self.slots[place] != EMPTY {
                 place = self.after(place);

@@ -42,9 +42,8 @@ impl Lts {
             part.push_state(self.edges(State::at(part.explored_count())));
         }
         let known = part.state_count();
-        self.finals()
-            .take_while(|state| state.index() < known)
-            .for_each(|state| part.set_final(state));
+        let finals = self.finals().take_while(|state| state.index() < known);
+        finals.for_each(|state| part.set_final(state));
         part
     }
 

@@ -34,8 +34,8 @@ impl Net {
                     lefts.iter().flat_map(|left| rights.iter().map(move |right| (left, right)))
                 {
                     budget.admit(transitions.len())?;
-                    let (inputs, outputs) =
-                        (left.inputs.plus(&right.inputs), left.outputs.plus(&right.outputs));
+                    let inputs = left.inputs.plus(&right.inputs);
+                    let outputs = left.outputs.plus(&right.outputs);
                     transitions.push(Transition { inputs, label, outputs });
                 }
             }
@@ -52,8 +52,7 @@ impl Net {
         budget: &Budget,
     ) -> Result<Net, Limit> {
         let mut open = self.clone();
-        open.transitions
-            .retain(|transition| transition.label.is_tau() || !is_blocked(transition.label));
+        open.transitions.retain(|it| it.label.is_tau() || !is_blocked(it.label));
         let net = Arc::new(open.restricted(&open.supplied_places()));
         let (mut markings, mut edges) = (Markings::new(net.clone()), Vec::new());
         let mut marked = vec![false; net.places.len()];
@@ -84,11 +83,9 @@ impl Net {
 
     /// The places that would get a token if firing used none up.
     fn supplied_places(&self) -> Vec<bool> {
-        let numbered = || self.transitions.iter().enumerate();
         let takers = Buckets::new(self.places.len(), || {
-            numbered().flat_map(|(index, transition)| {
-                transition.inputs.places().map(move |place| (place, index))
-            })
+            let numbered = self.transitions.iter().enumerate();
+            numbered.flat_map(|(index, it)| it.inputs.places().map(move |place| (place, index)))
         });
         let mut lacking: Vec<usize> =
             self.transitions.iter().map(|transition| transition.inputs.0.len()).collect();
@@ -113,16 +110,9 @@ impl Net {
     fn restricted(&self, keep: &[bool]) -> Net {
         let kept: Vec<usize> = (0..keep.len()).filter(|&place| keep[place]).collect();
         let position = |place| kept.partition_point(|&other| other < place);
-        let inside = self
-            .transitions
-            .iter()
-            .filter(|transition| transition.places().all(|place| keep[place]));
+        let inside = self.transitions.iter().filter(|it| it.places().all(|place| keep[place]));
         let places = kept.iter().map(|&place| self.places[place].clone()).collect();
-        Net::new(
-            places,
-            self.initial.moved(position),
-            inside.map(|transition| transition.moved(position)),
-        )
+        Net::new(places, self.initial.moved(position), inside.map(|it| it.moved(position)))
     }
 }
 
@@ -143,8 +133,6 @@ fn kept_apart(left: &[String], right: &[String]) -> Vec<String> {
     while right.iter().any(|name| taken.contains(name) && !is_free(tagged(name, copy))) {
         copy += 1;
     }
-    let renamed = right
-        .iter()
-        .map(|name| if taken.contains(name) { tagged(name, copy) } else { name.clone() });
-    left.iter().cloned().chain(renamed).collect()
+    let renamed = |name| if taken.contains(name) { tagged(name, copy) } else { name.clone() };
+    left.iter().cloned().chain(right.iter().map(renamed)).collect()
 }

@@ -80,16 +80,7 @@ fn starved(lts: &Lts, transitions: usize) -> Option<usize> {
 /// The markings that lead to a firing of the transition, or to one that is not explored.
 fn can_still_fire(lts: &Lts, transition: usize) -> FixedBitSet {
     let fires = |state: State| lts.edges(state).iter().any(|edge| edge.label.index() == transition);
-    let mut pending =
-        Vec::from_iter(lts.states().filter(|&state| !lts.is_explored(state) || fires(state)));
-    let mut found = FixedBitSet::with_capacity(lts.state_count());
-    found.extend(pending.iter().map(|state| state.index()));
-    let incoming = lts.incoming();
-    while let Some(state) = pending.pop() {
-        let sources = incoming.get(state.index()).iter().map(|edge| edge.target);
-        pending.extend(sources.filter(|source| !found.put(source.index())));
-    }
-    found
+    lts.states_before(lts.states().filter(|&state| !lts.is_explored(state) || fires(state)))
 }
 
 fn of_unbounded(net: &Net, met: &FiringGraph, budget: &Budget) -> Result<Option<Liveness>, Limit> {
@@ -144,7 +135,9 @@ impl Capped {
                     let target = State::at(markings.add(outcome.clone()));
                     budget.admit(markings.count())?;
                     let edge = (State::at(index), Label(number), target);
-                    sure.extend((rank == 0).then_some(edge));
+                    if rank == 0 {
+                        sure.push(edge);
+                    }
                     possible.push(edge);
                     let full = transition.inputs.places().filter(|&it| marking.count(it) == cap);
                     outcomes.extend(full.map(|it| outcome.plus(&Bag(vec![(it, 1)])).capped(cap)));

@@ -39,19 +39,9 @@ impl Markings {
         let mut rows = Rows::new(packing.width());
         rows.intern(&packing.pack(&net.initial));
         let mut effects = FxHashSet::default();
-        let has_twins = !net
-            .transitions
-            .iter()
-            .all(|transition| effects.insert((transition.label, effect(transition))));
-        Markings {
-            net,
-            packing,
-            rows,
-            has_twins,
-            fields_copied: 0,
-            enabled: Vec::new(),
-            next: Vec::new(),
-        }
+        let has_twins = !net.transitions.iter().all(|it| effects.insert((it.label, effect(it))));
+        let (enabled, next) = (Vec::new(), Vec::new());
+        Markings { net, packing, rows, has_twins, fields_copied: 0, enabled, next }
     }
 
     pub fn net(&self) -> &Arc<Net> {
@@ -123,10 +113,8 @@ impl Markings {
                     continue;
                 }
                 let (mut group, mut left) = (vec![first], others.clone());
-                for &one in [second]
-                    .iter()
-                    .chain(enabled.iter().filter(|&&one| one != first && one != second))
-                {
+                let rest = enabled.iter().filter(|&&one| one != first && one != second);
+                for &one in [second].iter().chain(rest) {
                     if self.packing.is_enabled(&left, one) {
                         self.packing.take(&mut left, one);
                         group.push(one);

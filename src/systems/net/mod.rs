@@ -13,10 +13,8 @@ mod pump;
 #[cfg(test)]
 pub mod tests;
 
-use std::hash::BuildHasherDefault;
-
 use indexmap::IndexSet;
-use rustc_hash::FxHasher;
+use rustc_hash::FxBuildHasher;
 
 pub use liveness::Liveness;
 pub use markings::Markings;
@@ -25,7 +23,7 @@ pub use pump::Pump;
 
 use crate::systems::lts::Label;
 
-type OrderedSet<T> = IndexSet<T, BuildHasherDefault<FxHasher>>;
+type OrderedSet<T> = IndexSet<T, FxBuildHasher>;
 
 /// A multiset of places, which are given by their positions in the net's list.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
@@ -102,11 +100,8 @@ impl Transition {
     }
 
     fn moved(&self, position: impl Fn(usize) -> usize) -> Transition {
-        Transition {
-            inputs: self.inputs.moved(&position),
-            label: self.label,
-            outputs: self.outputs.moved(&position),
-        }
+        let (inputs, outputs) = (self.inputs.moved(&position), self.outputs.moved(&position));
+        Transition { inputs, label: self.label, outputs }
     }
 }
 

@@ -71,17 +71,14 @@ impl Packing {
             })
         });
         let mut takers = vec![0; fields.len()];
-        net.transitions
-            .iter()
-            .flat_map(|transition| transition.inputs.places())
-            .for_each(|place| takers[place] += 1);
+        for place in net.transitions.iter().flat_map(|transition| transition.inputs.places()) {
+            takers[place] += 1;
+        }
         let watchers = Buckets::new(place_at.len() + 1, || {
             numbered().map(|(index, transition)| {
                 let watched = transition.inputs.places().min_by_key(|&place| takers[place]);
-                (
-                    watched.map_or(place_at.len(), |place| fields[place].guard_position()),
-                    index as u32,
-                )
+                let key = watched.map_or(place_at.len(), |place| fields[place].guard_position());
+                (key, index as u32)
             })
         });
         Packing { fields, guards, ones, place_at, changes, watchers }
@@ -149,22 +146,17 @@ impl Packing {
         enabled.clear();
         enabled.extend(self.watchers.get(self.place_at.len()));
         self.for_each_marked(row, |position| {
-            enabled.extend(
-                self.watchers
-                    .get(position)
-                    .iter()
-                    .filter(|&&transition| self.is_enabled(row, transition)),
-            );
+            let watchers = self.watchers.get(position).iter();
+            enabled.extend(watchers.filter(|&&transition| self.is_enabled(row, transition)));
         });
         enabled.sort_unstable();
     }
 
     /// Takes the inputs of an enabled transition.
     pub fn take(&self, row: &mut [u64], transition: u32) {
-        self.changes
-            .get(transition as usize)
-            .iter()
-            .for_each(|change| row[change.word] -= change.take);
+        for change in self.changes.get(transition as usize) {
+            row[change.word] -= change.take;
+        }
     }
 
     /// Fires an enabled transition. The error is a place whose field is too narrow.
@@ -174,9 +166,8 @@ impl Packing {
             let tokens = row[change.word] - change.take + change.give;
             let overflow = tokens & self.guards[change.word];
             if overflow != 0 {
-                return Err(
-                    self.place_at[change.word * 64 + overflow.trailing_zeros() as usize] as usize
-                );
+                let position = change.word * 64 + overflow.trailing_zeros() as usize;
+                return Err(self.place_at[position] as usize);
             }
             row[change.word] = tokens;
         }

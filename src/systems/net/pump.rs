@@ -47,14 +47,10 @@ impl Markings {
                 }
                 origins.push(Origin { parent, label: edge.label, depth });
                 let row = search.rows.get(edge.target);
-                let mut earlier = line(&origins, parent).take(if depth.is_power_of_two() {
-                    usize::MAX
-                } else {
-                    NEAR
-                });
-                if let Some(start) =
-                    earlier.find(|&start| search.packing.covers(row, search.rows.get(start)))
-                {
+                let reach = if depth.is_power_of_two() { usize::MAX } else { NEAR };
+                let is_covered =
+                    |&start: &State| search.packing.covers(row, search.rows.get(start));
+                if let Some(start) = line(&origins, parent).take(reach).find(is_covered) {
                     let mut prefix: Vec<_> =
                         line(&origins, edge.target).map(|at| origins[at.index()].label).collect();
                     prefix.pop();

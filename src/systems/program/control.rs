@@ -1,10 +1,9 @@
 //! The flow of control: where each running routine stands, and where it returns to.
 
-use std::hash::BuildHasherDefault;
 use std::sync::Arc;
 
 use indexmap::IndexSet;
-use rustc_hash::{FxHashMap, FxHasher};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{ActionId, Point, PointId, Program};
 use crate::base::budget::{Budget, Limit, deeper};
@@ -27,7 +26,7 @@ type Moves = Arc<[(ActionId, ControlId)]>;
 #[derive(Clone)]
 pub struct Controls {
     program: Arc<Program>,
-    controls: IndexSet<Control, BuildHasherDefault<FxHasher>>,
+    controls: IndexSet<Control, FxBuildHasher>,
     moves: Vec<Option<Moves>>,
     entries: FxHashMap<PointId, ControlId>,
 }
@@ -101,14 +100,14 @@ impl Controls {
         if let Some(Some(known)) = self.moves.get(control) {
             return Ok(known.clone());
         }
-        let mut moves = IndexSet::<_, BuildHasherDefault<FxHasher>>::default();
+        let mut moves = IndexSet::<_, FxBuildHasher>::default();
         match self.controls[control].clone() {
             Control::Finished => {}
             Control::At { point, then } => {
                 if let Point::Steps { ways, .. } = &self.program.clone().points[point] {
-                    moves.extend(
-                        ways.iter().map(|&(action, next)| (action, self.advance(next, then))),
-                    );
+                    let onward =
+                        ways.iter().map(|&(action, next)| (action, self.advance(next, then)));
+                    moves.extend(onward);
                 }
             }
             Control::Parallel { branches, then } => {

@@ -37,17 +37,15 @@ impl Parser<'_> {
         let start = self.position;
         if !self.at("begin") {
             let help = "after its declarations, a program has its statements between BEGIN and END";
-            return Err(self
-                .left_out(self.peek())
-                .unwrap_or_else(|| self.expected("`BEGIN`").help(help)));
+            let error = self.left_out(self.peek());
+            return Err(error.unwrap_or_else(|| self.expected("`BEGIN`").help(help)));
         }
         let main = self.routine("")?;
         let span = self.span_from(start);
         let _ = self.eat(".") || self.eat(";");
         if self.peek().class != Class::End {
-            return Err(self
-                .expected("the end of the program")
-                .help("the END before this closes the main program"));
+            let help = "the END before this closes the main program";
+            return Err(self.expected("the end of the program").help(help));
         }
         let mut visits = vec![None; self.program.points.len()];
         self.program.is_idle = (0..visits.len())
@@ -65,10 +63,10 @@ impl Parser<'_> {
         let headings =
             self.tokens.windows(2).filter(|pair| pair[0].key == "procedure" && is_name(&pair[1]));
         let names: Vec<_> = headings.map(|pair| pair[1].clone()).collect();
-        names
-            .iter()
-            .enumerate()
-            .try_for_each(|(index, name)| self.declare(name, Meaning::Procedure(index)))
+        for (index, name) in names.iter().enumerate() {
+            self.declare(name, Meaning::Procedure(index))?;
+        }
+        Ok(())
     }
 
     fn section(&mut self, declaration: fn(&mut Self) -> Parsed<()>) -> Parsed<()> {
@@ -96,10 +94,8 @@ impl Parser<'_> {
         self.expect(":")?;
         let (kind, bounds) = self.fixed(Self::variable_type)?;
         if self.at("=") || self.at(":=") {
-            return Err(self
-                .peek()
-                .error("a declaration gives no value")
-                .help("assign it after BEGIN"));
+            let error = self.peek().error("a declaration gives no value");
+            return Err(error.help("assign it after BEGIN"));
         }
         for name in names {
             self.declare(&name, Meaning::Variable(self.program.variables.len()))?;
@@ -140,10 +136,8 @@ impl Parser<'_> {
     fn procedure(&mut self) -> Parsed<()> {
         let name = self.name("the procedure's name")?;
         if self.eat("(") && !self.eat(")") {
-            return Err(self
-                .peek()
-                .error("a procedure has no parameters")
-                .help("pass values in variables"));
+            let error = self.peek().error("a procedure has no parameters");
+            return Err(error.help("pass values in variables"));
         }
         self.expect(";")?;
         if self.at("var") || self.at("const") || self.at("procedure") {
@@ -162,11 +156,8 @@ impl Parser<'_> {
         self.expect("begin")?;
         self.statements("end")?;
         self.emit(Point::End);
-        self.program.routines.push(Routine {
-            name: name.into(),
-            start,
-            last_counter: self.counter,
-        });
+        let routine = Routine { name: name.into(), start, last_counter: self.counter };
+        self.program.routines.push(routine);
         Ok(start)
     }
 

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::control::{Controls, FINISHED};
 use super::machine::Machine;
-use super::{Action, Effect, Program};
+use super::{Action, Effect, Program, Routine};
 use crate::base::budget::{Budget, Limit};
 use crate::systems::lts::{Edge, Label, Rows, State};
 
@@ -44,10 +44,8 @@ impl Execution {
         label: impl FnMut(&str) -> Label,
     ) -> Result<Execution, String> {
         let procedures = &program.routines[..program.routines.len() - 1];
-        let Some(routine) = procedures
-            .iter()
-            .position(|routine| routine.name.to_lowercase() == name.to_lowercase())
-        else {
+        let is_named = |routine: &Routine| routine.name.to_lowercase() == name.to_lowercase();
+        let Some(routine) = procedures.iter().position(is_named) else {
             let names: Vec<_> =
                 procedures.iter().map(|routine| format!("`{}`", routine.name)).collect();
             let known = if names.is_empty() { "none".into() } else { names.join(", ") };
@@ -136,14 +134,11 @@ impl Execution {
 
     /// The actions that are asked for, each with the control after it.
     fn moves(&mut self, state: State, budget: &Budget) -> Result<Arc<[(usize, usize)]>, Limit> {
-        match &mut self.flow {
-            Some((controls, _)) => controls.moves(self.rows.get(state)[0] as usize, budget),
-            None => {
-                let visible =
-                    (0..self.labels.len()).filter(|&action| !self.labels[action].is_tau());
-                Ok(visible.map(|action| (action, FINISHED)).collect())
-            }
+        if let Some((controls, _)) = &mut self.flow {
+            return controls.moves(self.rows.get(state)[0] as usize, budget);
         }
+        let visible = (0..self.labels.len()).filter(|&action| !self.labels[action].is_tau());
+        Ok(visible.map(|action| (action, FINISHED)).collect())
     }
 
     /// The program counters, then the variables: `3`, `(3, i=0, n=2, f=*)`, `(p0:3 || p1:0, t=1)`.
@@ -151,19 +146,9 @@ impl Execution {
         let row = self.rows.get(state);
         let counters =
             self.flow.as_ref().map(|(controls, home)| controls.describe(row[0] as usize, *home));
-        match &self.machine {
-            Some(machine) => {
-                format!(
-                    "({})",
-                    counters
-                        .into_iter()
-                        .chain(machine.describe(&row[1..]))
-                        .collect::<Vec<_>>()
-                        .join(", ")
-                )
-            }
-            None => counters.unwrap_or_default(),
-        }
+        let Some(machine) = &self.machine else { return counters.unwrap_or_default() };
+        let parts = Vec::from_iter(counters.into_iter().chain(machine.describe(&row[1..])));
+        format!("({})", parts.join(", "))
     }
 
     /// A sentence for each statement or test that is due but that the machine cannot process.

@@ -48,10 +48,8 @@ impl Typed {
         if self.kind == kind {
             return Ok(self.id);
         }
-        Err(ProgramError::new(
-            self.span.clone(),
-            format!("this is {}, but {role} needs {}", noun(self.kind), noun(kind)),
-        ))
+        let message = format!("this is {}, but {role} needs {}", noun(self.kind), noun(kind));
+        Err(ProgramError::new(self.span.clone(), message))
     }
 }
 
@@ -101,11 +99,8 @@ impl Parser<'_> {
         } else if self.eat("+") {
             (self.operations(PRODUCT.max(loosest))?.of(Kind::Integer, "`+`")?, Kind::Integer)
         } else if self.peek().class == Class::Number {
-            let number = self
-                .peek()
-                .text
-                .parse()
-                .map_err(|_| self.peek().error("this number needs more than 64 bits"))?;
+            let too_large = |_| self.peek().error("this number needs more than 64 bits");
+            let number = self.peek().text.parse().map_err(too_large)?;
             self.position += 1;
             (self.add(Expr::Number(number)), Kind::Integer)
         } else {
@@ -138,10 +133,8 @@ impl Parser<'_> {
                     let error = name.error(format!("there is no function `{}`", name.text));
                     return Err(error.help("the functions are `abs`, `sqr` and `odd`"));
                 };
-                (
-                    Expr::Unary(function, self.enclosed()?.of(Kind::Integer, &format!("`{key}`"))?),
-                    kind,
-                )
+                let argument = self.enclosed()?.of(Kind::Integer, &format!("`{key}`"))?;
+                (Expr::Unary(function, argument), kind)
             }
         };
         Ok((self.add(expression), kind))

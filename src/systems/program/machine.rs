@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::{ActionId, Effect, Expr, ExprId, Function, Kind, Operator, Program};
+use super::{ActionId, Effect, Expr, ExprId, Function, Kind, Operator, Program, Variable};
 use crate::base::budget::{Budget, Limit, deeper};
 
 /// Why the machine cannot process an action.
@@ -32,12 +32,8 @@ impl Machine {
         if maxint < 0 {
             return Err(format!("maxint cannot be negative, but is {maxint}"));
         }
-        let mut machine = Machine {
-            program: program.clone(),
-            maxint,
-            bounds: Vec::new(),
-            fixed: vec![None; program.expressions.len()],
-        };
+        let fixed = vec![None; program.expressions.len()];
+        let mut machine = Machine { program: program.clone(), maxint, bounds: Vec::new(), fixed };
         for (id, expression) in program.expressions.iter().enumerate() {
             let is_fixed = |id: &ExprId| machine.fixed[*id].is_some();
             match expression {
@@ -49,11 +45,10 @@ impl Machine {
         }
         for variable in &program.variables {
             let name = &variable.name;
-            let [low, high] = variable.bounds.map(|bound| {
-                machine.value(bound, &[]).map_err(|obstacle| {
-                    format!("the range of `{name}` {}", machine.explain(obstacle))
-                })
-            });
+            let no_range =
+                |obstacle| format!("the range of `{name}` {}", machine.explain(obstacle));
+            let [low, high] =
+                variable.bounds.map(|bound| machine.value(bound, &[]).map_err(no_range));
             let (low, high) = (low?, high?);
             if low > high || high.abs_diff(low) == u64::MAX {
                 let flaw = if low > high { "empty" } else { "too large" };
@@ -154,10 +149,8 @@ impl Machine {
             }
             Obstacle::OutOfRange(variable, value) => {
                 let (low, high) = self.bounds[variable];
-                format!(
-                    "would give {} the value {value}, outside its range {low}..{high}",
-                    name(variable)
-                )
+                let name = name(variable);
+                format!("would give {name} the value {value}, outside its range {low}..{high}")
             }
             Obstacle::DivisionByZero => "divides by zero".into(),
             Obstacle::NegativeModulus => "takes MOD with a negative number on the right".into(),
@@ -167,13 +160,11 @@ impl Machine {
 
     /// `i=0`, `done=false`, and `n=*` for a variable without a value.
     pub fn describe(&self, storage: &[u64]) -> impl Iterator<Item = String> {
-        self.program.variables.iter().enumerate().map(|(index, variable)| {
+        self.program.variables.iter().enumerate().map(|(index, Variable { name, kind, .. })| {
             match self.stored(index, storage) {
-                None => format!("{}=*", variable.name),
-                Some(value) if variable.kind == Kind::Boolean => {
-                    format!("{}={}", variable.name, value != 0)
-                }
-                Some(value) => format!("{}={value}", variable.name),
+                None => format!("{name}=*"),
+                Some(value) if *kind == Kind::Boolean => format!("{name}={}", value != 0),
+                Some(value) => format!("{name}={value}"),
             }
         })
     }

@@ -59,6 +59,7 @@ pub enum Meaning {
     Action,
 }
 
+#[derive(Default)]
 pub struct Parser<'a> {
     pub tokens: Vec<Token<'a>>,
     pub position: usize,
@@ -75,16 +76,7 @@ pub struct Parser<'a> {
 impl Program {
     /// Reads a program in any letter case. Its `PROGRAM` line and its last full stop are optional.
     pub fn parse(source: &str) -> Result<Program, ProgramError> {
-        let mut parser = Parser {
-            tokens: tokens(source)?,
-            position: 0,
-            program: Program::default(),
-            names: FxHashMap::default(),
-            action_by_text: FxHashMap::default(),
-            loose_ends: Vec::new(),
-            counter: 0,
-            call_spans: FxHashMap::default(),
-        };
+        let mut parser = Parser { tokens: tokens(source)?, ..Parser::default() };
         parser.whole_program()?;
         Ok(parser.program)
     }
@@ -129,11 +121,8 @@ impl<'a> Parser<'a> {
     pub fn left_out(&self, token: &Token) -> Option<ProgramError> {
         let (word, help) =
             LEFT_OUT.iter().find(|row| row.0 == token.key && !self.names.contains_key(row.0))?;
-        Some(
-            token
-                .error(format!("{} is not part of the book's PASCAL", word.to_uppercase()))
-                .help(*help),
-        )
+        let message = format!("{} is not part of the book's PASCAL", word.to_uppercase());
+        Some(token.error(message).help(*help))
     }
 
     pub fn unknown_type(&self) -> ProgramError {
@@ -162,20 +151,19 @@ impl<'a> Parser<'a> {
     }
 
     pub fn declare(&mut self, name: &Token<'a>, meaning: Meaning) -> Parsed<()> {
+        let text = name.text;
         if matches!(name.key.as_str(), "true" | "false" | "maxint") {
-            return Err(name
-                .error(format!("`{}` already has a meaning", name.text))
-                .help("choose another name"));
+            let error = name.error(format!("`{text}` already has a meaning"));
+            return Err(error.help("choose another name"));
         }
-        match self.names.insert(name.key.clone(), (name.text, meaning)) {
-            None => Ok(()),
-            Some((first, _)) if first == name.text => {
-                Err(name.error(format!("`{first}` is declared twice")))
-            }
-            Some((first, _)) => Err(name
-                .error(format!("`{}` is declared twice", name.text))
-                .help(format!("PASCAL ignores letter case, so this is `{first}`"))),
+        let Some((first, _)) = self.names.insert(name.key.clone(), (text, meaning)) else {
+            return Ok(());
+        };
+        let mut error = name.error(format!("`{text}` is declared twice"));
+        if first != text {
+            error = error.help(format!("PASCAL ignores letter case, so this is `{first}`"));
         }
+        Err(error)
     }
 
     pub fn undeclared(&self, name: &Token) -> ProgramError {

@@ -39,10 +39,11 @@ impl<'a> Parser<'a> {
             "else" if self.tokens[self.position - 1].key == ";" => {
                 error.help("remove the `;` before ELSE")
             }
-            "if" | "while" | "repeat" | "begin" | "cobegin" => {
+            key if is_name(next)
+                || matches!(key, "if" | "while" | "repeat" | "begin" | "cobegin") =>
+            {
                 error.help("put a `;` between two statements")
             }
-            _ if is_name(next) => error.help("put a `;` between two statements"),
             _ => error,
         })
     }
@@ -189,11 +190,9 @@ impl<'a> Parser<'a> {
         } else {
             format!("NOT {text}")
         };
-        let actions = [
-            self.action(text, Effect::Test(id, true)),
-            self.action(opposite, Effect::Test(id, false)),
-        ];
-        Ok(self.steps(&actions))
+        let holds = self.action(text, Effect::Test(id, true));
+        let fails = self.action(opposite, Effect::Test(id, false));
+        Ok(self.steps(&[holds, fails]))
     }
 
     fn steps(&mut self, actions: &[ActionId]) -> PointId {

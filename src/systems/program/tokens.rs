@@ -50,8 +50,8 @@ pub fn tokens(source: &str) -> Result<Vec<Token<'_>>, ProgramError> {
             _ => text.to_lowercase(),
         };
         let token = Token { class, text, key, span: start..start + text.len() };
-        if let Some((message, help)) = mistake(&token) {
-            return Err(token.error(message).help(help));
+        if let Some(error) = mistake(&token) {
+            return Err(error);
         }
         tokens.push(token);
         rest = after;
@@ -74,11 +74,9 @@ fn token(input: &str) -> IResult<&str, Class> {
     let quoted = (char('\''), opt(is_not("'\n")), char('\''));
     let pairs = alt((tag(":="), tag(".."), tag("<="), tag(">="), tag("<>"), tag("(*")));
     let foreign = alt((tag("=="), tag("!="), tag("&&"), tag("||")));
+    let word = (satisfy(|first| first.is_alphabetic() || first == '_'), take_while(is_inner));
     alt((
-        value(
-            Class::Word,
-            (satisfy(|first| first.is_alphabetic() || first == '_'), take_while(is_inner)),
-        ),
+        value(Class::Word, word),
         value(Class::Number, (digit1, opt((char('.'), digit1)))),
         value(Class::Text, many1_count(quoted)),
         value(Class::Sign, alt((pairs, foreign, recognize(anychar)))),
@@ -86,17 +84,16 @@ fn token(input: &str) -> IResult<&str, Class> {
     .parse(input)
 }
 
-fn mistake(token: &Token) -> Option<(String, String)> {
+fn mistake(token: &Token) -> Option<ProgramError> {
+    let text = token.text;
+    let error = |message: &str, help: &str| token.error(message).help(help);
     let spelled =
-        |ours: &str| (format!("PASCAL has no `{}`", token.text), format!("write `{ours}`"));
-    Some(match token.text {
-        "{" => ("this comment is never closed".into(), "end it with `}`".into()),
-        "(*" => ("this comment is never closed".into(), "end it with `*)`".into()),
-        "}" => (
-            "this `}` closes no comment".into(),
-            "PASCAL groups statements with BEGIN and END".into(),
-        ),
-        "'" => ("this text is never closed".into(), "end it with `'` on the same line".into()),
+        |ours: &str| error(&format!("PASCAL has no `{text}`"), &format!("write `{ours}`"));
+    Some(match text {
+        "{" => error("this comment is never closed", "end it with `}`"),
+        "(*" => error("this comment is never closed", "end it with `*)`"),
+        "}" => error("this `}` closes no comment", "PASCAL groups statements with BEGIN and END"),
+        "'" => error("this text is never closed", "end it with `'` on the same line"),
         "\"" => spelled("'"),
         "==" => spelled("="),
         "!=" => spelled("<>"),
@@ -104,12 +101,9 @@ fn mistake(token: &Token) -> Option<(String, String)> {
         "||" | "|" => spelled("OR"),
         "!" => spelled("NOT"),
         "%" => spelled("MOD"),
-        "/" => (
-            "`/` gives a real number, and there are only integers here".into(),
-            "write `DIV`".into(),
-        ),
-        text if token.class == Class::Number && text.contains('.') => {
-            (format!("`{text}` is no integer"), "there are only integers and booleans here".into())
+        "/" => error("`/` gives a real number, and there are only integers here", "write `DIV`"),
+        _ if token.class == Class::Number && text.contains('.') => {
+            error(&format!("`{text}` is no integer"), "there are only integers and booleans here")
         }
         _ => return None,
     })

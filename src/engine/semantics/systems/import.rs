@@ -236,7 +236,7 @@ impl Semantics<'_> {
         let mut imported =
             aut::read(file, &mut self.workspace.actions.labels, reading, &self.workspace.budget)
                 .map_err(|error| match error {
-                    aut::ReadError::Format(error) => malformed(path, error),
+                    aut::ReadError::Invalid(error) => malformed(path, error),
                     aut::ReadError::Io(error) => self.files.unreadable(path, &error),
                     aut::ReadError::Limit(limit) => limit.into(),
                 })?;

@@ -82,7 +82,7 @@ impl Teller<'_, '_> {
         let start = facing(attack.side, attack.pair).1;
         let Move { from, label, to } = same[0];
         let is_silence = !attack.steps.silent().keeps(label);
-        let (manner, end) = match self.apart.sequel(attack, same[0]).extent {
+        let (manner, end) = match self.apart.next_round(attack, same[0]).extent {
             Extent::SilentBeginning if from == start => (Manner::ActsFromStart, from),
             Extent::SilentBeginning => (Manner::ActsLater, from),
             Extent::Whole if label == DIVERGE => (Manner::Diverges, to),
@@ -102,7 +102,7 @@ impl Teller<'_, '_> {
     fn answered(&mut self, attack: &Attack) -> Outcome<Ending> {
         let mut branches = Vec::new();
         for same in attack.answers.iter().take(MAX_ANSWERS) {
-            let next = self.apart.attack(self.apart.sequel(attack, same[0]).pair)?;
+            let next = self.apart.attack(self.apart.next_round(attack, same[0]).pair)?;
             let moves_left =
                 next.as_ref().map_or(0, |next| self.apart.rank_after(next) as usize) + 1;
             let next = next.filter(|next| next.answers.is_empty() || self.branches < MAX_BRANCHES);

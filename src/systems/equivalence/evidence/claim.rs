@@ -76,11 +76,8 @@ impl Claim {
             _ => modal(sense, step, after),
         });
         let fixpoint = if is_positive { Formula::Nu } else { Formula::Mu };
-        silent(if self.label == DIVERGE {
-            fixpoint("X".into(), Box::new(all(here)))
-        } else {
-            all(here)
-        })
+        let body = all(here);
+        silent(if self.label == DIVERGE { fixpoint("X".into(), Box::new(body)) } else { body })
     }
 }
 
@@ -160,15 +157,16 @@ impl<'a> Judge<'a> {
         let starts =
             region.iter().copied().filter(|&state| targets(state).any(|end| good.contains(&end)));
         let starts = self.select(&claim.before, starts.collect(), certainty)?;
-        let open = region
-            .iter()
-            .copied()
-            .filter(|&state| certainty == Certainty::Possibly && arena.is_open(state));
-        Ok(if is_silent {
-            self.reaching(starts, &region, certainty)
-        } else {
-            open.chain(starts).collect()
-        })
+        if is_silent {
+            return Ok(self.reaching(starts, &region, certainty));
+        }
+        Ok(self.doubtful(&region, certainty).chain(starts).collect())
+    }
+
+    /// Those of `states` that may have any move, for all that is known.
+    fn doubtful(&self, states: &[State], certainty: Certainty) -> impl Iterator<Item = State> {
+        let is_possible = certainty == Certainty::Possibly;
+        states.iter().copied().filter(move |&state| is_possible && self.arena.is_open(state))
     }
 
     /// The states of `region`, which τ does not leave, from which τ leads to `goals`.
@@ -179,11 +177,7 @@ impl<'a> Judge<'a> {
         certainty: Certainty,
     ) -> FxHashSet<State> {
         let predecessors = self.predecessors.get_or_init(|| Predecessors::of(&self.arena.lts));
-        goals.extend(
-            region
-                .iter()
-                .filter(|&&state| certainty == Certainty::Possibly && self.arena.is_open(state)),
-        );
+        goals.extend(self.doubtful(region, certainty));
         let mut others = FxHashSet::from_iter(region.iter().copied());
         let mut found = FxHashSet::default();
         while let Some(state) = goals.pop() {

@@ -1,5 +1,7 @@
 //! A formula that tells two states apart: as deep as the attack, and with no conjunct to spare.
 
+use std::slice::from_ref;
+
 use rustc_hash::FxHashSet;
 
 use super::claim::{Certainty, Claim, Judge, Sense};
@@ -96,18 +98,11 @@ impl Builder<'_> {
         let apart = self.apart;
         let &Attack { side, steps, step, .. } = attack;
         self.size += 1;
-        let is_rest = steps.is_branching() && step.is_rest();
         let is_denied = side == Side::Right;
-        let own_steps = if is_rest { Steps::Weak } else { steps };
-        let mut claim = Claim {
-            is_denied,
-            steps: own_steps,
-            label: step.label,
-            before: Vec::new(),
-            after: Vec::new(),
-        };
-        let exit =
-            |same: &Vec<Move>| apart.exit(side, steps, step, same[0]).map(|exit| (exit, same[0]));
+        let steps = if steps.is_branching() && step.is_rest() { Steps::Weak } else { steps };
+        let mut claim =
+            Claim { is_denied, steps, label: step.label, before: Vec::new(), after: Vec::new() };
+        let exit = |same: &Vec<Move>| Some((apart.exit(attack, same[0])?, same[0]));
         let mut left: Vec<_> = attack.answers.iter().rev().filter_map(exit).collect();
         // The hardest answer first: what defeats it often defeats the others.
         left.sort_by_key(|((rank, _), _)| *rank);
@@ -121,11 +116,8 @@ impl Builder<'_> {
             let place =
                 |answer: Move| apart.quotient.class(if is_after { answer.to } else { answer.from });
             let places = left.iter().map(|&(_, answer)| place(answer)).collect();
-            let passing = FxHashSet::from_iter(self.judge.select(
-                std::slice::from_ref(&part),
-                places,
-                Certainty::Possibly,
-            )?);
+            let passing = self.judge.select(from_ref(&part), places, Certainty::Possibly)?;
+            let passing = FxHashSet::from_iter(passing);
             left.retain(|&(_, answer)| passing.contains(&place(answer)));
             if is_after { claim.after.push(part) } else { claim.before.push(part) }
         }
@@ -137,10 +129,8 @@ impl Builder<'_> {
         let quotient = &self.apart.quotient;
         let holds = |state: State, certainty: Certainty| {
             if claim.steps != Steps::Strong {
-                return Ok(!self
-                    .judge
-                    .select(std::slice::from_ref(claim), vec![quotient.class(state)], certainty)?
-                    .is_empty());
+                let class = vec![quotient.class(state)];
+                return Ok(!self.judge.select(from_ref(claim), class, certainty)?.is_empty());
             }
             // The root condition looks at first steps, which the quotient may have lost.
             let certainty = certainty.of_move(claim);

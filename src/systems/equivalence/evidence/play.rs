@@ -8,19 +8,18 @@ use crate::systems::lts::{Edge, Label};
 
 /// Where the attacker goes on after an answer.
 #[derive(Clone, Copy)]
-pub struct Sequel {
+pub struct NextRound {
     pub pair: Pair,
     /// How much of the two moves lies before that pair.
     pub extent: Extent,
 }
 
 impl Apart<'_> {
-    pub fn sequel(&self, attack: &Attack, answer: Move) -> Sequel {
+    pub fn next_round(&self, attack: &Attack, answer: Move) -> NextRound {
         let after = facing(attack.side, (attack.step.to, answer.to));
-        let exit = self.exit(attack.side, attack.steps, attack.step, answer);
-        let pair = exit.map_or(after, |(_, pair)| pair);
+        let pair = self.exit(attack, answer).map_or(after, |(_, pair)| pair);
         let looks_back = pair != after || attack.step.label == Label::DONE;
-        Sequel { pair, extent: if looks_back { Extent::SilentBeginning } else { Extent::Whole } }
+        NextRound { pair, extent: if looks_back { Extent::SilentBeginning } else { Extent::Whole } }
     }
 
     /// Adds one round to the paths of the left and the right, and finds the next attack.
@@ -31,14 +30,14 @@ impl Apart<'_> {
         paths: &mut [Vec<Edge>; 2],
     ) -> Result<Option<Attack>, Limit> {
         let (attacker, defender) = facing(attack.side, attack.pair);
-        let sequel = answer.map(|answer| self.sequel(attack, answer));
-        let extent = sequel.map_or(Extent::Whole, |sequel| sequel.extent);
+        let next = answer.map(|answer| self.next_round(attack, answer));
+        let extent = next.map_or(Extent::Whole, |next| next.extent);
         let defence = answer.map(|answer| (defender, answer));
         for (start, one) in [(attacker, attack.step)].into_iter().chain(defence) {
             let edges = self.arena.edges_of(attack.steps, start, one, extent)?;
             paths[self.arena.locate(start).0 as usize].extend(edges);
         }
-        sequel.map_or(Ok(None), |sequel| self.attack(sequel.pair))
+        next.map_or(Ok(None), |next| self.attack(next.pair))
     }
 
     /// The paths in the left and the right operand when the defender holds out for longest.
@@ -46,9 +45,7 @@ impl Apart<'_> {
         let mut paths = [Vec::new(), Vec::new()];
         let mut next = Some(attack.clone());
         while let Some(attack) = next {
-            let rank = |answer: &Move| {
-                self.exit(attack.side, attack.steps, attack.step, *answer).map(|(rank, _)| rank)
-            };
+            let rank = |&answer: &Move| self.exit(&attack, answer).map(|(rank, _)| rank);
             let hardest = attack.answers.iter().rev().map(|same| same[0]).max_by_key(rank);
             next = self.play(&attack, hardest, &mut paths)?;
         }

@@ -31,11 +31,9 @@ pub fn surplus(
 ) -> Result<Option<Surplus>, Limit> {
     let silent = observed.silent();
     let quotient = arena.quotient(observed.bisimulation())?;
-    let Some(Difference { side, trace, excess }) =
-        inclusion::difference(observed, relation.sides(), &quotient.arena, Favour::Defender)?
-    else {
-        return Ok(None);
-    };
+    let found =
+        inclusion::difference(observed, relation.sides(), &quotient.arena, Favour::Defender)?;
+    let Some(Difference { side, trace, excess }) = found else { return Ok(None) };
     let (own_root, other_root) = facing(side, arena.roots);
     let own_path = arena.route(own_root, &trace, silent, |state| match excess {
         Excess::Refusal(class) => quotient.class(state) == class && !arena.can(state, Label::TAU),

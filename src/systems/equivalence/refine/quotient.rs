@@ -5,8 +5,8 @@ use crate::systems::lts::{Buckets, Edge, Label, Lts, State};
 
 /// State `c` of the result is class `c` of `partition`, which must be a bisimulation of this kind.
 ///
-/// It has the edges of all members and is final if one of them is. The branching kinds drop τ
-/// within a class; `DivBranching` leaves one τ-loop on a class that holds a τ-cycle.
+/// It has the edges of all members, sorted, and is final if one of them is. The branching kinds drop
+/// τ within a class; `DivBranching` leaves one τ-loop on a class that holds a τ-cycle.
 ///
 /// A weak bisimulation will do for `Branching`, but may lose edges that τ and the others make up for.
 pub fn quotient(lts: &Lts, partition: &Partition, kind: Bisimulation) -> Lts {
@@ -44,6 +44,7 @@ pub fn quotient(lts: &Lts, partition: &Partition, kind: Bisimulation) -> Lts {
         edges.extend_from_slice(&own);
         offsets.push(edges.len() as u32);
     }
+    edges.shrink_to_fit();
     let mut result = Lts::from_arrays(offsets, edges);
     lts.finals().for_each(|state| result.set_final(class_of(state)));
     result

@@ -44,9 +44,8 @@ pub fn refine<const BRANCHING: bool>(
 ) -> Result<bool, Limit> {
     let count = lts.state_count();
     let mut skipped = FixedBitSet::with_capacity(count);
-    skipped.extend(
-        lts.states().filter(|&state| blocks.members(blocks.of(state)).len() == 1).map(State::index),
-    );
+    let alone = lts.states().filter(|&state| blocks.members(blocks.of(state)).len() == 1);
+    skipped.extend(alone.map(State::index));
     let mut rounds = Rounds::<BRANCHING> {
         lts,
         predecessors: None,
@@ -70,9 +69,8 @@ pub fn refine<const BRANCHING: bool>(
 impl<const BRANCHING: bool> Rounds<'_, BRANCHING> {
     /// Makes a block of each group, and one of the states in a block that are not dirty.
     fn split(&mut self) {
-        let Rounds {
-            blocks, tallies, moved, signatures: Signatures { groups, group_of, .. }, ..
-        } = self;
+        let Rounds { blocks, tallies, moved, .. } = self;
+        let Signatures { groups, group_of, .. } = &mut self.signatures;
         let first_new = blocks.count() as u32;
         tallies.resize(blocks.count(), Tally::default());
         moved.clear();
@@ -94,12 +92,8 @@ impl<const BRANCHING: bool> Rounds<'_, BRANCHING> {
                 tally.heir = UNTOUCHED;
             } else if clean_count > 0 {
                 let start = moved.len();
-                moved.extend(
-                    blocks
-                        .members(block)
-                        .iter()
-                        .filter(|state| group_of[state.index()] == UNTOUCHED),
-                );
+                let members = blocks.members(block).iter();
+                moved.extend(members.filter(|state| group_of[state.index()] == UNTOUCHED));
                 blocks.split_off(&moved[start..]);
             }
         }
@@ -140,10 +134,8 @@ impl<const BRANCHING: bool> Rounds<'_, BRANCHING> {
         };
         for &state in &self.moved {
             if BRANCHING {
-                let outside = predecessors
-                    .silent(state)
-                    .iter()
-                    .filter(|&&source| blocks.of(source) != blocks.of(state));
+                let sources = predecessors.silent(state).iter();
+                let outside = sources.filter(|&&source| blocks.of(source) != blocks.of(state));
                 outside.chain(predecessors.visible(state)).for_each(|&source| mark(dirty, source));
             } else {
                 predecessors.all(state).iter().for_each(|&source| mark(dirty, source));
@@ -151,10 +143,8 @@ impl<const BRANCHING: bool> Rounds<'_, BRANCHING> {
         }
         let mut closed = 0;
         while BRANCHING && let Some(&state) = dirty.get(closed) {
-            let inside = predecessors
-                .silent(state)
-                .iter()
-                .filter(|&&source| blocks.of(source) == blocks.of(state));
+            let sources = predecessors.silent(state).iter();
+            let inside = sources.filter(|&&source| blocks.of(source) == blocks.of(state));
             inside.for_each(|&source| mark(dirty, source));
             self.work += predecessors.silent(state).len();
             closed += 1;

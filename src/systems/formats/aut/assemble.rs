@@ -10,7 +10,7 @@ use crate::systems::lts::{Edge, Lts, State};
 const FEW_EDGES: usize = 32;
 
 /// Consecutive edges with one source.
-struct Run {
+struct SourceRun {
     source: State,
     length: u32,
 }
@@ -23,7 +23,7 @@ struct Termination {
 
 #[derive(Default)]
 pub struct Listing {
-    runs: Vec<Run>,
+    runs: Vec<SourceRun>,
     edges: Vec<Edge>,
     terminations: Vec<Termination>,
     highest: State,
@@ -38,7 +38,7 @@ impl Listing {
     pub fn push(&mut self, source: State, edge: Edge) {
         match self.runs.last_mut() {
             Some(run) if run.source == source => run.length += 1,
-            _ => self.runs.push(Run { source, length: 1 }),
+            _ => self.runs.push(SourceRun { source, length: 1 }),
         }
         self.highest = self.highest.max(source).max(edge.target);
         self.edges.push(edge);
@@ -54,13 +54,10 @@ impl Listing {
         let ends: FxHashSet<State> =
             self.terminations.iter().map(|termination| termination.target).collect();
         let sources = self.runs.iter().map(|run| run.source);
-        let state = sources
-            .chain(self.terminations.iter().map(|end| end.source))
-            .find(|state| ends.contains(state))?;
-        self.terminations
-            .iter()
-            .find(|termination| termination.target == state)
-            .map(|found| (state, found.line))
+        let mut sources = sources.chain(self.terminations.iter().map(|end| end.source));
+        let state = sources.find(|state| ends.contains(state))?;
+        let termination = self.terminations.iter().find(|it| it.target == state)?;
+        Some((state, termination.line))
     }
 
     /// The system, and the listed number of each state unless all have kept theirs.

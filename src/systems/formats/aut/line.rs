@@ -31,12 +31,9 @@ impl Header {
     pub fn parse(line: &[u8]) -> Result<Header, String> {
         let rest = line.strip_prefix(b"des").ok_or_else(no_header)?.trim_ascii_start();
         let malformed = || format!("the header is malformed: {HEADER}");
-        let inside = rest
-            .strip_prefix(b"(")
-            .and_then(|rest| rest.strip_suffix(b")"))
-            .ok_or_else(malformed)?;
-        let fields: Vec<&[u8]> =
-            inside.split(|&byte| byte == b',').map(<[u8]>::trim_ascii).collect();
+        let inside = rest.strip_prefix(b"(").and_then(|rest| rest.strip_suffix(b")"));
+        let fields = inside.ok_or_else(malformed)?.split(|&byte| byte == b',');
+        let fields = Vec::from_iter(fields.map(<[u8]>::trim_ascii));
         let &[initial, transitions, states] = fields.as_slice() else { return Err(malformed()) };
         let count = |field: &[u8], what: &str| match number(field) {
             Some(count) if count <= MAX_COUNT => Ok(count),
@@ -55,17 +52,15 @@ impl Header {
     /// A label reaches from the first comma to the last, so it may hold commas and quotes.
     pub fn transition<'a>(&self, line: &'a [u8]) -> Result<Transition<'a>, String> {
         let malformed = |fault: &str| format!("{fault}: {TRANSITION}");
-        let inside = line
-            .strip_prefix(b"(")
-            .ok_or_else(|| malformed("this line does not begin with `(`"))?;
-        let inside = inside
-            .strip_suffix(b")")
-            .ok_or_else(|| malformed("this line does not end with `)`"))?;
+        let inside = match line {
+            [b'(', inside @ .., b')'] => inside,
+            [b'(', ..] => return Err(malformed("this line does not end with `)`")),
+            _ => return Err(malformed("this line does not begin with `(`")),
+        };
         let is_comma = |&byte: &u8| byte == b',';
         let commas = inside.iter().position(is_comma).zip(inside.iter().rposition(is_comma));
-        let (first, last) = commas
-            .filter(|(first, last)| first < last)
-            .ok_or_else(|| malformed("a comma is missing"))?;
+        let commas = commas.filter(|(first, last)| first < last);
+        let (first, last) = commas.ok_or_else(|| malformed("a comma is missing"))?;
         let label = match inside[first + 1..last].trim_ascii() {
             [b'"', label @ .., b'"'] => label,
             [b'"', ..] => return Err(malformed("the label does not end with a quote")),
@@ -73,11 +68,8 @@ impl Header {
             label => label,
         };
         let source = self.state(inside[..first].trim_ascii(), "source")?;
-        Ok(Transition {
-            source,
-            label,
-            target: self.state(inside[last + 1..].trim_ascii(), "target")?,
-        })
+        let target = self.state(inside[last + 1..].trim_ascii(), "target")?;
+        Ok(Transition { source, label, target })
     }
 
     /// A shortcut past [`Header::transition`] for a first line that is just as tools write it.

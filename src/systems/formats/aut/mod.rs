@@ -56,46 +56,30 @@ impl Imported {
 }
 
 #[derive(Debug)]
-pub enum ReadError {
-    Format(FormatError),
+pub enum Error<Why> {
+    Invalid(Why),
     Io(io::Error),
     Limit(Limit),
 }
 
-#[derive(Debug)]
-pub enum WriteError {
-    /// Why the file would not mean this system. Nothing has been written.
-    Refused(String),
-    Io(io::Error),
-    Limit(Limit),
-}
+pub type ReadError = Error<FormatError>;
+/// `Invalid` says why the file would not mean this system. Then nothing has been written.
+pub type WriteError = Error<String>;
 
 impl ReadError {
     fn at(line: usize, message: impl Into<String>) -> ReadError {
-        ReadError::Format(FormatError { line, message: message.into() })
+        ReadError::Invalid(FormatError { line, message: message.into() })
     }
 }
 
-impl From<io::Error> for ReadError {
-    fn from(error: io::Error) -> ReadError {
-        ReadError::Io(error)
+impl<Why> From<io::Error> for Error<Why> {
+    fn from(error: io::Error) -> Self {
+        Error::Io(error)
     }
 }
 
-impl From<Limit> for ReadError {
-    fn from(limit: Limit) -> ReadError {
-        ReadError::Limit(limit)
-    }
-}
-
-impl From<io::Error> for WriteError {
-    fn from(error: io::Error) -> WriteError {
-        WriteError::Io(error)
-    }
-}
-
-impl From<Limit> for WriteError {
-    fn from(limit: Limit) -> WriteError {
-        WriteError::Limit(limit)
+impl<Why> From<Limit> for Error<Why> {
+    fn from(limit: Limit) -> Self {
+        Error::Limit(limit)
     }
 }

@@ -131,11 +131,8 @@ impl Reader<'_> {
             let announced = counted(header.transition_count, "transition");
             return Err(format!("the header announces {announced}, but here is one more"));
         }
-        let label = self
-            .known
-            .get(transition.label)
-            .copied()
-            .unwrap_or_else(|| self.intern(transition.label));
+        let known = self.known.get(transition.label).copied();
+        let label = known.unwrap_or_else(|| self.intern(transition.label));
         let source = State(transition.source);
         let target = State(transition.target);
         if Some(label) == self.termination {
@@ -157,11 +154,11 @@ impl Reader<'_> {
                 foreign = Some(Foreign::Merged([first.clone(), spelled.to_string()]));
             }
         }
-        let is_new = |found: &Foreign| {
-            self.foreign.iter().all(|other| discriminant(other) != discriminant(found))
-        };
-        let foreign = foreign.filter(is_new);
-        self.foreign.extend(foreign);
+        if let Some(found) = foreign
+            && self.foreign.iter().all(|other| discriminant(other) != discriminant(&found))
+        {
+            self.foreign.push(found);
+        }
         self.known.insert(text.into(), label);
         label
     }

@@ -23,7 +23,7 @@ fn listing(bytes: impl AsRef<[u8]>) -> Vec<String> {
 #[track_caller]
 fn assert_refused(text: &str, line: usize, cause: &str) {
     match import(text.as_bytes(), &mut Labels::default()) {
-        Err(ReadError::Format(error)) => {
+        Err(ReadError::Invalid(error)) => {
             assert!(error.line == line && error.message.contains(cause), "{error:?}")
         }
         other => panic!("{other:?}"),
@@ -268,7 +268,7 @@ fn what_would_be_misread_is_not_written() {
     let mut is_refused = |action: &str, terminates: bool, dialect: Dialect| {
         let step = (State(0), labels.intern(action), State(1));
         let lts = Lts::from_transitions(2, [step], terminates.then_some(State(1)));
-        matches!(export(&lts, &labels, dialect), Err(WriteError::Refused(_)))
+        matches!(export(&lts, &labels, dialect), Err(WriteError::Invalid(_)))
     };
     assert!(
         is_refused(TERMINATE, true, Dialect::Plain)
@@ -280,6 +280,6 @@ fn what_would_be_misread_is_not_written() {
     assert!(is_refused("two\nlines", false, Dialect::Plain));
     assert!(matches!(
         export(&Lts::default(), &labels, Dialect::Plain),
-        Err(WriteError::Refused(_))
+        Err(WriteError::Invalid(_))
     ));
 }

@@ -27,7 +27,7 @@ pub fn write(
 ) -> Result<(), WriteError> {
     let final_count = lts.finals().count();
     let middles =
-        middles(lts, labels, dialect, spellings, final_count > 0).map_err(WriteError::Refused)?;
+        middles(lts, labels, dialect, spellings, final_count > 0).map_err(WriteError::Invalid)?;
     let (transition_count, end) = (lts.transition_count() + final_count, lts.state_count());
     let mut text =
         format!("des (0,{transition_count},{})\n", end + usize::from(final_count > 0)).into_bytes();

@@ -102,18 +102,15 @@ fn refuse_other_nets(object: Element, transitions: &FxHashSet<&str>) -> Read<()>
             _ => Ok(()),
         };
     }
-    let mut inside = object.descendants().skip(1);
+    let is_node = |part: Element| {
+        is_among(&part, &["place", "transition", "arc"])
+            && !part.ancestors().any(|outer| is(&outer, "toolspecific"))
+    };
     if let Some(part) = object.descendants().find(|part| is_among(part, &COLOURED_TAGS)) {
         refuse(part, format!("<{}> belongs to a coloured net", part.tag_name().name()))
     } else if OTHER_ARCS.contains(&tag) {
         refuse(object, format!("<{tag}> is not an ordinary arc"))
-    } else if tag == "net"
-        || tag != "finalmarkings"
-            && inside.any(|part| {
-                is_among(&part, &["place", "transition", "arc"])
-                    && !part.ancestors().any(|outer| is(&outer, "toolspecific"))
-            })
-    {
+    } else if tag == "net" || tag != "finalmarkings" && object.descendants().skip(1).any(is_node) {
         refuse(object, format!("this <{tag}> holds a subprocess"))
     } else {
         Ok(())
@@ -189,13 +186,11 @@ fn refuse_special_arc(arc: Element) -> Read<()> {
     let mut hinted = hinted.map(|word| word.to_lowercase()).filter(|word| {
         word.starts_with("inhibit") || OTHER_ARC_KINDS.contains(&word.trim_end_matches("arc"))
     });
-    match special.next().or_else(|| hinted.next()) {
-        Some(kind) if kind.to_lowercase().contains("inhibit") => {
-            refuse(arc, "this is an inhibitor arc")
-        }
-        Some(kind) => refuse(arc, format!("this is a `{kind}` arc")),
-        None => Ok(()),
+    let Some(kind) = special.next().or_else(|| hinted.next()) else { return Ok(()) };
+    if kind.to_lowercase().contains("inhibit") {
+        return refuse(arc, "this is an inhibitor arc");
     }
+    refuse(arc, format!("this is a `{kind}` arc"))
 }
 
 /// An immediate transition goes before a timed one, which is a priority too.

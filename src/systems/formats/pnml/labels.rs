@@ -56,13 +56,11 @@ pub fn content(label: Element) -> String {
     let holder = child(label, "text").or_else(|| child(label, "value")).unwrap_or(label);
     let text: String =
         holder.children().filter(Element::is_text).filter_map(|part| part.text()).collect();
-    match holder.attribute((NS_XML_URI, "space")) {
-        Some("preserve") => text,
-        _ => {
-            let lines = label.attribute("value").unwrap_or(&text).lines().map(str::trim);
-            lines.filter(|line| !line.is_empty()).collect::<Vec<_>>().join(" ")
-        }
+    if holder.attribute((NS_XML_URI, "space")) == Some("preserve") {
+        return text;
     }
+    let lines = label.attribute("value").unwrap_or(&text).lines().map(str::trim);
+    lines.filter(|line| !line.is_empty()).collect::<Vec<_>>().join(" ")
 }
 
 /// The number in the first of these labels that the element has.
@@ -79,16 +77,12 @@ pub fn count(element: Element, tags: &[&str]) -> Read<Option<u64>> {
 
 pub fn number(text: &str, place: Element, what: &str) -> Read<u64> {
     // PIPE puts the class of the tokens before their number.
-    match text.strip_prefix("Default,").unwrap_or(text).trim().parse() {
-        Ok(count) if count <= MAX_COUNT => Ok(count),
-        _ if text.matches(',').count() > 2 => {
-            Err(error(place, format!("`{text}` are coloured tokens; {ONLY_PLAIN}")))
-        }
-        _ => Err(error(
-            place,
-            format!("the {what} `{text}` is not a whole number from 0 to {MAX_COUNT}"),
-        )),
-    }
+    let message = match text.strip_prefix("Default,").unwrap_or(text).trim().parse() {
+        Ok(count) if count <= MAX_COUNT => return Ok(count),
+        _ if text.matches(',').count() > 2 => format!("`{text}` are coloured tokens; {ONLY_PLAIN}"),
+        _ => format!("the {what} `{text}` is not a whole number from 0 to {MAX_COUNT}"),
+    };
+    Err(error(place, message))
 }
 
 /// Plain tokens as SNAKES writes them: `<token/>`, alone or in a multiset. `None` if the label is

@@ -41,21 +41,14 @@ pub fn read(bytes: &[u8], labels: &mut Labels) -> Read<Imported> {
     for arc in tagged("arc") {
         let end = |side| {
             let id = attribute(arc, side)?;
-            let unknown = || {
-                error(
-                    arc,
-                    format!("the {side} `{id}` of this arc is no place or transition of the net"),
-                )
-            };
-            ends.get(id).copied().ok_or_else(unknown)
+            let unknown =
+                || format!("the {side} `{id}` of this arc is no place or transition of the net");
+            ends.get(id).copied().ok_or_else(|| error(arc, unknown()))
         };
-        match (end("source")?, end("target")?, weight(arc)?) {
-            (End::Place(place), End::Transition(index), weight) => {
-                arcs[index].0.push((place, weight))
-            }
-            (End::Transition(index), End::Place(place), weight) => {
-                arcs[index].1.push((place, weight))
-            }
+        let (source, target, weight) = (end("source")?, end("target")?, weight(arc)?);
+        match (source, target) {
+            (End::Place(place), End::Transition(index)) => arcs[index].0.push((place, weight)),
+            (End::Transition(index), End::Place(place)) => arcs[index].1.push((place, weight)),
             (End::Place(_), ..) => return Err(error(arc, "this arc joins two places")),
             (End::Transition(_), ..) => return Err(error(arc, "this arc joins two transitions")),
         }
@@ -101,7 +94,9 @@ fn final_markings(objects: &[Element], ends: &FxHashMap<&str, End>) -> Read<Vec<
     for (index, &place) in tagged("place").enumerate() {
         spread.extend(count(place, &["finalMarking"])?.map(|tokens| (index, tokens)));
     }
-    finals.extend((!spread.is_empty()).then(|| spread.into_iter().collect()));
+    if !spread.is_empty() {
+        finals.push(spread.into_iter().collect());
+    }
     // Editors write an empty marking where none was chosen.
     if finals.iter().any(|marking| !marking.entries().is_empty()) {
         finals.retain(|marking| !marking.entries().is_empty());
@@ -111,10 +106,8 @@ fn final_markings(objects: &[Element], ends: &FxHashMap<&str, End>) -> Read<Vec<
 
 fn only_net<'a>(root: Element<'a, 'a>) -> Read<Element<'a, 'a>> {
     if !is(&root, "pnml") {
-        return Err(error(
-            root,
-            format!("this XML begins with <{}>, not with <pnml>", root.tag_name().name()),
-        ));
+        let tag = root.tag_name().name();
+        return Err(error(root, format!("this XML begins with <{tag}>, not with <pnml>")));
     }
     let mut nets = root.children().filter(|node| is(node, "net"));
     let net = nets.next().ok_or_else(|| error(root, "this file holds no <net>"))?;
@@ -173,10 +166,8 @@ fn ends<'a>(objects: &[Element<'a, 'a>]) -> Read<FxHashMap<&'a str, End>> {
                 }
                 (_, Some(&next)) => node = next,
                 _ => {
-                    return Err(error(
-                        node,
-                        format!("this refers to `{target}`, which is not in the net"),
-                    ));
+                    let message = format!("this refers to `{target}`, which is not in the net");
+                    return Err(error(node, message));
                 }
             }
             chain.push(node);

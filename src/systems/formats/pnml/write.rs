@@ -19,10 +19,8 @@ pub fn state_machine(lts: &Lts) -> Option<Net> {
         label,
         outputs: token(target),
     });
-    lts.finals()
-        .next()
-        .is_none()
-        .then(|| Net::new(places.collect(), token(State::INITIAL), transitions))
+    let never_terminates = lts.finals().next().is_none();
+    never_terminates.then(|| Net::new(places.collect(), token(State::INITIAL), transitions))
 }
 
 /// The error names a text that XML cannot hold.
@@ -32,28 +30,17 @@ pub fn write(net: &Net, labels: &Labels) -> Result<String, String> {
     for (index, place) in net.places().iter().enumerate() {
         let tokens = initial.next_if(|entry| entry.0 == index);
         let marking = tokens.map_or(String::new(), |entry| number("initialMarking", entry.1));
-        lines.push(format!(
-            "<place id=\"p{index}\">{}{}{marking}</place>",
-            name(place)?,
-            position(index, 1)
-        ));
+        let (name, position) = (name(place)?, position(index, 1));
+        lines.push(format!("<place id=\"p{index}\">{name}{position}{marking}</place>"));
     }
     for (index, transition) in net.transitions().iter().enumerate() {
-        let name = name(labels.text(transition.label))?;
-        lines
-            .push(format!("<transition id=\"t{index}\">{name}{}</transition>", position(index, 2)));
+        let (name, position) = (name(labels.text(transition.label))?, position(index, 2));
+        lines.push(format!("<transition id=\"t{index}\">{name}{position}</transition>"));
     }
     for (index, transition) in net.transitions().iter().enumerate() {
-        let inputs = transition
-            .inputs
-            .entries()
-            .iter()
-            .map(|arc| (format!("p{}", arc.0), format!("t{index}"), arc.1));
-        let outputs = transition
-            .outputs
-            .entries()
-            .iter()
-            .map(|arc| (format!("t{index}"), format!("p{}", arc.0), arc.1));
+        let [inputs, outputs] = [&transition.inputs, &transition.outputs].map(Bag::entries);
+        let inputs = inputs.iter().map(|arc| (format!("p{}", arc.0), format!("t{index}"), arc.1));
+        let outputs = outputs.iter().map(|arc| (format!("t{index}"), format!("p{}", arc.0), arc.1));
         for (source, target, weight) in inputs.chain(outputs) {
             let weight = if weight == 1 { String::new() } else { number("inscription", weight) };
             lines.push(format!("<arc id=\"{source}-{target}\" source=\"{source}\" target=\"{target}\">{weight}</arc>"));

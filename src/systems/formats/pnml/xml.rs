@@ -22,10 +22,9 @@ pub fn decode(bytes: &[u8]) -> Result<String, FormatError> {
         return encoding::decode(bytes);
     }
     let text = encoding.decode_without_bom_handling_and_without_replacement(bytes);
-    encoding::decode(
-        text.ok_or_else(|| error(format!("the file is not in {name}, as this line says it is")))?
-            .as_bytes(),
-    )
+    let text =
+        text.ok_or_else(|| error(format!("the file is not in {name}, as this line says it is")))?;
+    encoding::decode(text.as_bytes())
 }
 
 fn declared_encoding(bytes: &[u8]) -> Option<&str> {
@@ -81,11 +80,8 @@ fn check_nesting(text: &str) -> Result<(), FormatError> {
         } else if !is_empty_element(&rest[1..]) {
             depth += 1;
             if depth > MAX_DEPTH {
-                return Err(error_at(
-                    text,
-                    start,
-                    format!("elements are nested more than {MAX_DEPTH} deep"),
-                ));
+                let message = format!("elements are nested more than {MAX_DEPTH} deep");
+                return Err(error_at(text, start, message));
             }
         }
     }

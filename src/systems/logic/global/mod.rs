@@ -79,11 +79,9 @@ impl<'a, A> Solution<'a, A> {
     ) -> Result<Self, Limit> {
         let labels = lts.labels();
         let fitting = graph.gates.iter().map(|gate| match gate {
-            Gate::Step { action, .. } => labels
-                .iter()
-                .filter(|&&label| matches(action, label))
-                .map(|label| label.index())
-                .collect(),
+            Gate::Step { action, .. } => {
+                labels.iter().filter(|&&it| matches(action, it)).map(|it| it.index()).collect()
+            }
             _ => FixedBitSet::new(),
         });
         let mut solution = Solution {
@@ -103,10 +101,8 @@ impl<'a, A> Solution<'a, A> {
     /// Gives these gates, in increasing order, their values; those of all others stand.
     fn solve(&mut self, gates: &[usize]) -> Result<(), Limit> {
         let links = gates.iter().enumerate().flat_map(|(index, &gate)| {
-            let inside = self.graph.gates[gate]
-                .children()
-                .iter()
-                .filter_map(|child| gates.binary_search(child).ok());
+            let children = self.graph.gates[gate].children().iter();
+            let inside = children.filter_map(|child| gates.binary_search(child).ok());
             inside.map(move |child| (State::at(index), Label::TAU, State::at(child)))
         });
         let (component_of, count) =
@@ -151,10 +147,9 @@ impl<'a, A> Solution<'a, A> {
         let mut parents = FxHashMap::<usize, Vec<usize>>::default();
         for (index, &gate) in component.iter().enumerate() {
             self.reset(gate, !goal)?;
-            self.graph.gates[gate]
-                .children()
-                .iter()
-                .for_each(|&child| parents.entry(child).or_default().push(index));
+            for &child in self.graph.gates[gate].children() {
+                parents.entry(child).or_default().push(index);
+            }
         }
         let mut missing = Vec::new();
         let mut ready = VecDeque::new();
@@ -162,12 +157,8 @@ impl<'a, A> Solution<'a, A> {
             self.budget.check()?;
             let counts: Vec<u32> =
                 self.lts.states().map(|state| self.missing(gate, state, goal)).collect();
-            ready.extend(
-                self.lts
-                    .states()
-                    .filter(|state| counts[state.index()] == 0)
-                    .map(|state| (gate, state)),
-            );
+            let supplied = self.lts.states().filter(|state| counts[state.index()] == 0);
+            ready.extend(supplied.map(|state| (gate, state)));
             missing.push(counts);
         }
         let parents: Vec<Vec<usize>> =
@@ -199,11 +190,9 @@ impl<'a, A> Solution<'a, A> {
                 };
                 if takes_step {
                     let fits = |edge: &&Edge| self.fitting[parent].contains(edge.label.index());
-                    self.incoming()
-                        .get(state.index())
-                        .iter()
-                        .filter(fits)
-                        .for_each(|edge| supply(edge.target));
+                    let edges =
+                        self.incoming.get_or_init(|| self.lts.incoming()).get(state.index());
+                    edges.iter().filter(fits).for_each(|edge| supply(edge.target));
                 } else {
                     supply(state);
                 }
@@ -216,9 +205,8 @@ impl<'a, A> Solution<'a, A> {
     /// How many more successors must get the value `goal` before this gate does.
     fn missing(&self, gate: usize, state: State, goal: bool) -> u32 {
         let lacks = |child: usize, state: State| self.values[child].contains(state.index()) != goal;
-        let count = |lacking: &mut dyn Iterator<Item = bool>| match self.graph.gates[gate]
-            .follows_one(goal)
-        {
+        let needs_one = self.graph.gates[gate].follows_one(goal);
+        let count = |lacking: &mut dyn Iterator<Item = bool>| match needs_one {
             true => u32::from(lacking.min().unwrap_or(true)),
             false => lacking.filter(|&lacks| lacks).count() as u32,
         };
@@ -228,18 +216,11 @@ impl<'a, A> Solution<'a, A> {
                 u32::from(self.at_frontier != goal)
             }
             Gate::Step { next, .. } => {
-                let steps = self
-                    .lts
-                    .edges(state)
-                    .iter()
-                    .filter(|edge| self.fitting[gate].contains(edge.label.index()));
+                let edges = self.lts.edges(state).iter();
+                let steps = edges.filter(|edge| self.fitting[gate].contains(edge.label.index()));
                 count(&mut steps.map(|edge| lacks(next, edge.target)))
             }
             ref other => count(&mut other.children().iter().map(|&child| lacks(child, state))),
         }
-    }
-
-    fn incoming(&self) -> &Buckets<Edge> {
-        self.incoming.get_or_init(|| self.lts.incoming())
     }
 }

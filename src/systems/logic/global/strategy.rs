@@ -29,10 +29,10 @@ impl<A> Solution<'_, A> {
         goal: bool,
         times: &[Vec<u32>],
     ) -> Result<(), Limit> {
-        for &gate in component.iter().filter(|&&gate| self.graph.gates[gate].sign().is_none()) {
-            let (Gate::Junction { any, .. } | Gate::Step { any, .. }) = self.graph.gates[gate]
-            else {
-                continue;
+        for &gate in component {
+            let any = match self.graph.gates[gate] {
+                Gate::Junction { any, .. } | Gate::Step { any, .. } => any,
+                Gate::Done(_) | Gate::Fixpoint { .. } => continue,
             };
             // A way out of the component is best; low numbers are near the start, so loops close.
             let cost = |hop: Hop| match component.binary_search(&hop.to.gate) {

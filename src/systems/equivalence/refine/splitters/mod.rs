@@ -15,7 +15,7 @@ use self::race::Marks;
 use self::slices::{Ability, Slices};
 use super::blocks::Blocks;
 use crate::base::budget::{Budget, Limit};
-use crate::systems::lts::{Buckets, Label, Lts, State};
+use crate::systems::lts::{Buckets, Edge, Lts, State};
 
 /// Time is the number of blocks, so it moves on with every split.
 type Time = u32;
@@ -33,7 +33,7 @@ struct Agenda {
 struct Splitters<'a> {
     lts: &'a Lts,
     is_branching: bool,
-    incoming: Buckets<(Label, State)>,
+    incoming: Buckets<Edge>,
     blocks: &'a mut Blocks,
     slices: Slices,
     inert_counts: Vec<u32>,
@@ -54,12 +54,10 @@ pub fn refine(
     budget: &Budget,
 ) -> Result<(), Limit> {
     let count = lts.state_count();
-    let reversed =
-        || lts.transitions().map(|(source, label, target)| (target.index(), (label, source)));
     let mut splitters = Splitters {
         lts,
         is_branching,
-        incoming: Buckets::new(count, reversed),
+        incoming: lts.incoming(),
         blocks,
         slices: Slices::default(),
         inert_counts: vec![0; count],
@@ -185,7 +183,7 @@ impl Splitters<'_> {
         for &state in part {
             for index in 0..self.incoming.get(state.index()).len() {
                 self.budget.tick()?;
-                let (label, source) = self.incoming.get(state.index())[index];
+                let Edge { label, target: source } = self.incoming.get(state.index())[index];
                 let block = self.blocks.of(source);
                 if block != new && self.agendas[block as usize].is_some() {
                     self.withdraw_edge(source, (label, old));

@@ -8,7 +8,7 @@ use fixedbitset::FixedBitSet;
 use super::slices::Ability;
 use super::{Splitters, Time};
 use crate::base::budget::Limit;
-use crate::systems::lts::State;
+use crate::systems::lts::{Edge, State};
 
 /// Blank between races.
 pub struct Marks {
@@ -26,7 +26,7 @@ impl Marks {
 }
 
 #[derive(Default)]
-struct Part {
+struct Racer {
     states: Vec<State>,
     /// How many of them have had their predecessors looked at.
     expanded: usize,
@@ -75,8 +75,8 @@ impl Splitters<'_> {
         outsider: State,
         outsiders: &mut Outsiders,
     ) -> Result<Vec<State>, Limit> {
-        let mut can = Part::default();
-        let mut cannot = Part::default();
+        let mut can = Racer::default();
+        let mut cannot = Racer::default();
         self.join(&mut cannot, outsider);
         let mut sources_taken = 0;
         let winner = loop {
@@ -98,10 +98,8 @@ impl Splitters<'_> {
         };
         let part = std::mem::take(&mut winner.states);
         let Marks { found, dead_ends, with_dead_ends } = &mut self.marks;
-        part.iter()
-            .chain(&can.states)
-            .chain(&cannot.states)
-            .for_each(|state| found.remove(state.index()));
+        let marked = part.iter().chain(&can.states).chain(&cannot.states);
+        marked.for_each(|state| found.remove(state.index()));
         with_dead_ends.drain(..).for_each(|state| dead_ends[state.index()] = 0);
         Ok(part)
     }
@@ -123,7 +121,7 @@ impl Splitters<'_> {
         }
     }
 
-    fn join(&mut self, part: &mut Part, state: State) {
+    fn join(&mut self, part: &mut Racer, state: State) {
         if !self.marks.found.put(state.index()) {
             part.states.push(state);
             part.weight += 1 + self.lts.edges(state).len() + self.incoming.get(state.index()).len();
@@ -133,13 +131,13 @@ impl Splitters<'_> {
     /// Offers the inert predecessors of the part's next state to `belongs`. False if there is none.
     fn expand(
         &mut self,
-        part: &mut Part,
+        part: &mut Racer,
         mut belongs: impl FnMut(&mut Self, State) -> bool,
     ) -> bool {
         let Some(&state) = part.states.get(part.expanded) else { return false };
         part.expanded += 1;
         for index in 0..self.incoming.get(state.index()).len() {
-            let (label, source) = self.incoming.get(state.index())[index];
+            let Edge { label, target: source } = self.incoming.get(state.index())[index];
             if self.is_inert(self.blocks.of(source), (label, self.blocks.of(state)))
                 && belongs(self, source)
             {

@@ -14,6 +14,7 @@ use crate::systems::lts::{Label, State};
 /// An action and the block that it leads into.
 pub type Ability = (Label, u32);
 
+#[derive(Default)]
 pub struct Slice {
     pub block: u32,
     pub step: Ability,
@@ -49,13 +50,7 @@ impl Slices {
         let mut begun = None;
         let cell = self.cells.entry((state, step)).or_insert_with(|| {
             let slice = *self.open.entry((block, step)).or_insert_with(|| {
-                let slice = Slice {
-                    block,
-                    step,
-                    sources: SmallVec::new(),
-                    checked_at: 0,
-                    leavers: SmallVec::new(),
-                };
+                let slice = Slice { block, step, ..Slice::default() };
                 let number = self.recycled.pop().unwrap_or(self.all.len() as u32);
                 match self.all.get_mut(number as usize) {
                     Some(old) => *old = slice,
