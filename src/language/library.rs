@@ -7,9 +7,8 @@ static SESSIONS: Dir = include_dir!("$CARGO_MANIFEST_DIR/sessions");
 
 /// Each with its text.
 pub fn modules() -> impl Iterator<Item = (&'static str, &'static str)> {
-    PRELUDE
-        .files()
-        .filter_map(|file| Some((file.path().file_stem()?.to_str()?, file.contents_utf8()?)))
+    let files = PRELUDE.files();
+    files.filter_map(|file| Some((file.path().file_stem()?.to_str()?, file.contents_utf8()?)))
 }
 
 pub fn module(name: &str) -> Option<&'static str> {

@@ -63,11 +63,9 @@ fn how_to_define(name: Name, span: &Span, around: &Surroundings) -> String {
             format!("define it with `{name} = …`, or a constant with `let {name} = …`")
         }
         (true, true, false) => format!("define it with `let {name} = …` or `data {name} = {{…}}`"),
-        (false, true, false) => {
-            format!(
-                "declare it with `data {name}` or `let {name} = …`, or bind it: `sum {name} in D: …`"
-            )
-        }
+        (false, true, false) => format!(
+            "declare it with `data {name}` or `let {name} = …`, or bind it: `sum {name} in D: …`"
+        ),
         (false, false, false) => {
             format!("declare it with `act {name}`, or with `data {name}` if it is a value")
         }
@@ -85,13 +83,11 @@ pub fn state_of_block(store: &Store, state: &str) -> Option<String> {
         let is_written = |written: &Expr| written.span.text() == state;
         let counts = is_number && items.initial.span.text().parse::<i64>().is_ok();
         let mut ends = items.transitions.iter().flat_map(|it| [&it.source, &it.target]);
-        let system =
-            format!("{}{}", key.name, if block.parameters.is_empty() { "" } else { "(…)" });
-        (counts || is_written(&items.initial) || ends.any(is_written)).then(|| {
-            format!(
-                "for the state `{state}` of `{}` as a process, write `at({system}, {state})`",
-                key.name
-            )
-        })
+        let name = key.name;
+        let arguments = if block.parameters.is_empty() { "" } else { "(…)" };
+        let call = format!("at({name}{arguments}, {state})");
+        let has_state = counts || is_written(&items.initial) || ends.any(is_written);
+        has_state
+            .then(|| format!("for the state `{state}` of `{name}` as a process, write `{call}`"))
     })
 }

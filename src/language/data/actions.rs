@@ -121,7 +121,9 @@ pub(super) fn spelled(name: Name, donor: &Value) -> String {
         text += if index == 0 { "(" } else { ", " };
         _ = write!(text, "{item}");
     }
-    text.extend((!donor.items().is_empty()).then_some(')'));
+    if !donor.items().is_empty() {
+        text.push(')');
+    }
     text
 }
 
@@ -136,10 +138,10 @@ impl ActionSet {
     pub fn insert(&mut self, label: Label, actions: &mut Actions) {
         let (name, action) = actions.parts(label);
         if action.items().is_empty() {
-            self.names.insert(name)
+            self.names.insert(name);
         } else {
-            self.exact.insert(label)
-        };
+            self.exact.insert(label);
+        }
     }
 
     pub fn covers(&self, label: Label, actions: &mut Actions) -> bool {
@@ -169,15 +171,11 @@ impl Renaming {
     /// A bare name renamed to a bare name keeps its data.
     pub fn apply(&self, label: Label, actions: &mut Actions) -> Label {
         let (name, action) = actions.parts(label);
-        match (self.exact.get(&label), self.names.get(&name)) {
-            (Some(&image), _) => image,
-            (None, Some(&image)) => match actions.parts(image) {
-                (image_name, bare) if bare.items().is_empty() => {
-                    actions.with_data_of(image_name, &action)
-                }
-                _ => image,
-            },
-            (None, None) => label,
+        if let Some(&image) = self.exact.get(&label) {
+            return image;
         }
+        let Some(&image) = self.names.get(&name) else { return label };
+        let (image_name, value) = actions.parts(image);
+        if value.items().is_empty() { actions.with_data_of(image_name, &action) } else { image }
     }
 }

@@ -48,9 +48,8 @@ impl Matcher<'_> {
     }
 
     fn name(&mut self, name: Name, value: &Value) -> bool {
-        if let Some((_, bound)) =
-            self.bindings[self.own_from..].iter().find(|(bound, _)| *bound == name)
-        {
+        let own = &self.bindings[self.own_from..];
+        if let Some((_, bound)) = own.iter().find(|(bound, _)| *bound == name) {
             return bound == value;
         }
         if (self.is_symbol)(name) {

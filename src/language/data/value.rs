@@ -12,6 +12,8 @@ use crate::language::syntax::{Name, is_name, quoted};
 
 pub const MAX_VALUE_SIZE: usize = 5_000_000;
 pub const MAX_VALUE_DEPTH: usize = 2_000;
+const TOO_LARGE: Limit = Limit::Fixed { max: MAX_VALUE_SIZE, unit: "elements in a value" };
+const TOO_DEEP: Limit = Limit::Fixed { max: MAX_VALUE_DEPTH, unit: "levels of nesting in a value" };
 
 /// A process term, which only the process layer can look into.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -112,21 +114,14 @@ impl Value {
         let compound = Compound::new(kind, items);
         Value::admit(compound.size as usize)?;
         if usize::from(compound.depth) > MAX_VALUE_DEPTH {
-            return Err(Limit::Fixed {
-                max: MAX_VALUE_DEPTH,
-                unit: "levels of nesting in a value",
-            });
+            return Err(TOO_DEEP);
         }
         Ok(Value::Compound(Rc::new(compound)))
     }
 
     /// Refuses a value of this many elements if that is too many.
     pub fn admit(size: usize) -> Result<(), Limit> {
-        if size > MAX_VALUE_SIZE {
-            Err(Limit::Fixed { max: MAX_VALUE_SIZE, unit: "elements in a value" })
-        } else {
-            Ok(())
-        }
+        if size > MAX_VALUE_SIZE { Err(TOO_LARGE) } else { Ok(()) }
     }
 
     pub fn kind(&self) -> Option<Kind> {
@@ -240,10 +235,7 @@ impl Compound {
     }
 
     fn new(kind: Kind, items: Vec<Value>) -> Compound {
-        let mut contents = match kind {
-            Kind::Action(_) => ACTION,
-            _ => 0,
-        };
+        let mut contents = if let Kind::Action(_) = kind { ACTION } else { 0 };
         let (mut size, mut depth) = (items.len() as u32, 0);
         for item in &items {
             contents |= item.contents();
@@ -253,14 +245,8 @@ impl Compound {
             }
         }
         let hash = FxBuildHasher.hash_one((kind, &items));
-        Compound {
-            kind,
-            items: items.into(),
-            hash: (hash ^ hash >> 32) as u32,
-            size,
-            depth: depth + 1,
-            contents,
-        }
+        let hash = (hash ^ hash >> 32) as u32;
+        Compound { kind, items: items.into(), hash, size, depth: depth + 1, contents }
     }
 }
 

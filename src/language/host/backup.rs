@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use super::{Content, Files, Host, unwritable};
 use crate::base::encoding::checksum;
 use crate::language::syntax::{Diagnostic, Outcome};
+use crate::systems::formats::extension;
 
 const SIGNATURE: &str = "Written by acplab, checksum ";
 const PIECE_BYTES: usize = 1 << 16;
@@ -88,8 +89,7 @@ fn has_every_line(new: &str, old: &str) -> bool {
 }
 
 fn signed(path: &Path, text: &str) -> String {
-    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    let [open, close] = match extension.as_str() {
+    let [open, close] = match extension(path).as_str() {
         "html" | "htm" | "svg" | "pnml" => ["<!-- ", " -->"],
         "tex" | "tikz" => ["% ", ""],
         "dot" => ["// ", ""],

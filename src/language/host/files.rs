@@ -144,11 +144,10 @@ impl Files {
     pub fn unreadable(&self, path: &Path, error: &io::Error) -> Fault {
         let mut diagnostic =
             Diagnostic::new(format!("cannot read `{}`: {}", path.display(), reason(error)));
-        if error.kind() == io::ErrorKind::NotFound {
-            let meant = self.namesake(path);
-            diagnostic
-                .helps
-                .extend(meant.map(|other| format!("did you mean `{}`?", other.display())));
+        if error.kind() == io::ErrorKind::NotFound
+            && let Some(meant) = self.namesake(path)
+        {
+            diagnostic = diagnostic.help(format!("did you mean `{}`?", meant.display()));
         }
         diagnostic.into()
     }

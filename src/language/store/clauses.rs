@@ -13,7 +13,7 @@ const MANY: usize = 16;
 #[derive(Debug, Clone, Default)]
 pub struct Clauses {
     /// With those that later ones have replaced.
-    written: Vec<Written>,
+    written: Vec<Insertion>,
     /// By their patterns as text, with the variables numbered.
     by_shape: FxIndexMap<String, Rc<Clause>>,
     /// Those that more than one call fits, each with its variables.
@@ -21,7 +21,7 @@ pub struct Clauses {
 }
 
 #[derive(Debug, Clone)]
-struct Written {
+struct Insertion {
     clause: Rc<Clause>,
     /// Its place among the shapes.
     index: usize,
@@ -47,19 +47,17 @@ impl Clauses {
         let is_indexed = self.by_shape.len() > MANY && !arguments.iter().any(Value::holds_action);
         let mut likely = Vec::new();
         if is_indexed {
-            let text: String = arguments.iter().map(|argument| format!("{argument},")).collect();
+            let text = key_of(arguments);
             likely.extend(self.general.keys().copied().chain(self.by_shape.get_index_of(&text)));
             likely.sort_unstable();
         }
-        likely
-            .into_iter()
-            .chain(0..if is_indexed { 0 } else { self.by_shape.len() })
-            .map(|index| self.get(index))
+        let all = 0..if is_indexed { 0 } else { self.by_shape.len() };
+        likely.into_iter().chain(all).map(|index| self.get(index))
     }
 
     /// Takes back the last [`Clauses::insert`].
     pub(super) fn pop(&mut self) {
-        let Some(Written { index, replaced, .. }) = self.written.pop() else { return };
+        let Some(Insertion { index, replaced, .. }) = self.written.pop() else { return };
         match replaced {
             Some((clause, variables)) => {
                 self.by_shape[index] = clause;
@@ -78,7 +76,7 @@ impl Clauses {
         let (index, replaced) = self.by_shape.insert_full(shape, clause.clone());
         let theirs = is_general.then(|| self.general.insert(index, variables.to_vec())).flatten();
         let replaced = replaced.map(|replaced| (replaced, theirs));
-        self.written.push(Written { clause: clause.clone(), index, replaced });
+        self.written.push(Insertion { clause: clause.clone(), index, replaced });
         let (earlier, _) = self.general.iter().find(|(earlier, names)| {
             let mut cover = Cover { variables: names, theirs: variables, seen: Vec::new() };
             **earlier < index && cover.all(&self.get(**earlier).patterns, &clause.patterns)
@@ -93,13 +91,18 @@ impl Clauses {
     }
 }
 
-/// A pattern without variables prints as the value that it fits.
+/// The same for patterns without variables and for the values that they fit, which print alike.
+pub fn key_of(items: impl IntoIterator<Item = impl std::fmt::Display>) -> String {
+    items.into_iter().map(|item| format!("{item},")).collect()
+}
+
+/// The key of some patterns, and whether more than one call fits them.
 fn shape(patterns: &[Expr], variables: &[Name]) -> (String, bool) {
     let parts = || patterns.iter().flat_map(Expr::descendants);
     let is_general = !variables.is_empty()
         || parts().any(|part| matches!(part.kind, ExprKind::Wildcard | ExprKind::Chain(..)));
     if !is_general {
-        return (patterns.iter().map(|pattern| format!("{pattern},")).collect(), false);
+        return (key_of(patterns), false);
     }
     let is_repeated = |name: &Name| variables.iter().filter(|other| *other == name).count() > 1;
     let piece = |part: &Expr| match &part.kind {
@@ -135,10 +138,8 @@ impl Cover<'_> {
             (Wildcard, _) => true,
             (Name(name), _) if self.variables.contains(name) => {
                 let text = narrow.to_string();
-                let agrees = self
-                    .seen
-                    .iter()
-                    .all(|(other, seen)| other != name || *seen == text && !text.contains('_'));
+                let mut earlier = self.seen.iter().filter(|(other, _)| other == name);
+                let agrees = earlier.all(|(_, seen)| *seen == text && !text.contains('_'));
                 self.seen.push((*name, text));
                 agrees
             }
@@ -161,10 +162,7 @@ impl Cover<'_> {
     }
 
     fn is_linear(&self) -> bool {
-        self.variables
-            .iter()
-            .enumerate()
-            .all(|(index, name)| !self.variables[..index].contains(name))
+        (1..self.variables.len()).all(|at| !self.variables[..at].contains(&self.variables[at]))
     }
 
     fn is_all_variables(&self, concatenation: &Expr) -> bool {

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::{Definition, Entry, Key, Rules, Store};
+use super::{Definition, Entry, Key, Pairing, Rules, Store};
 use crate::language::syntax::{Clause, Declaration, DeclarationKind, Name, Span};
 
 /// A statement, with its place if it is quoted from its source.
@@ -47,20 +47,17 @@ impl Store {
             _ => None,
         });
         statements.extend(declaring("data", symbols));
-        let functions =
-            own().filter(|(_, definition)| matches!(definition, Definition::Function(_)));
-        statements
-            .extend(functions.flat_map(|(key, definition)| self.statements_of(*key, definition)));
+        let defining = |is_wanted: fn(&Definition) -> bool| {
+            let wanted = own().filter(move |(_, definition)| is_wanted(definition));
+            wanted.flat_map(|(key, definition)| self.statements_of(*key, definition))
+        };
+        statements.extend(defining(|it| matches!(it, Definition::Function(_))));
         let communication =
             self.ports().map(|ports| &ports.span).chain(self.rules().all().map(|rule| &rule.span));
-        statements.extend(
-            communication.filter(|span| span.source.module.is_none()).map(Statement::quoted),
-        );
-        let processes = own().filter(|(_, definition)| {
-            matches!(definition, Definition::Process(_) | Definition::Block(_))
-        });
+        let users = communication.filter(|span| span.source.module.is_none());
+        statements.extend(users.map(Statement::quoted));
         statements
-            .extend(processes.flat_map(|(key, definition)| self.statements_of(*key, definition)));
+            .extend(defining(|it| matches!(it, Definition::Process(_) | Definition::Block(_))));
         statements
     }
 
@@ -96,12 +93,8 @@ impl Store {
     }
 
     fn dropped_rules_of_modules(&self) -> Vec<Statement<'_>> {
-        let since_reset = self
-            .journal
-            .iter()
-            .map(|(entry, _)| entry)
-            .rev()
-            .take_while(|entry| !matches!(entry, Entry::Reset));
+        let entries = self.journal.iter().map(|(entry, _)| entry).rev();
+        let since_reset = entries.take_while(|entry| !matches!(entry, Entry::Reset));
         let (mut dropped, mut statements) = (Vec::new(), Vec::new());
         for entry in since_reset {
             match entry {
@@ -109,14 +102,12 @@ impl Store {
                 Entry::Declare(Declaration { kind: DeclarationKind::Rule(rule), span })
                     if span.source.module.is_some() =>
                 {
-                    if let Some(at) = dropped
-                        .iter()
-                        .position(|&(function, names)| Rules::joins(rule, function, names))
-                    {
+                    let is_its = |&(function, names): &Pairing| Rules::joins(rule, function, names);
+                    if let Some(at) = dropped.iter().position(is_its) {
                         let (function, [left, right]) = dropped.remove(at);
                         let function = function.map_or(String::new(), |name| format!("{name}: "));
-                        statements
-                            .push(Statement::made(format!("drop comm {function}{left} | {right}")));
+                        let text = format!("drop comm {function}{left} | {right}");
+                        statements.push(Statement::made(text));
                     }
                 }
                 _ => {}

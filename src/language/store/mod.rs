@@ -145,13 +145,9 @@ impl Store {
 
     /// What the user can name, without the private names of modules.
     pub fn visible(&self) -> impl Iterator<Item = (Key, &Definition)> {
-        self.tables.definitions.iter().map(|(key, definition)| (*key, definition)).filter(
-            |(key, _)| {
-                key.scope.is_none()
-                    || !key.is_private()
-                        && self.get(None, key.name).is_some_and(|found| found.0 == *key)
-            },
-        )
+        let is_meant = |key: Key| self.get(None, key.name).is_some_and(|found| found.0 == key);
+        let all = self.tables.definitions.iter().map(|(key, definition)| (*key, definition));
+        all.filter(move |&(key, _)| key.scope.is_none() || !key.is_private() && is_meant(key))
     }
 
     pub fn rules(&self) -> &Rules {

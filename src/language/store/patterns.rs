@@ -11,10 +11,10 @@ use super::{Clauses, Definition, Key, Scope, Tables};
 use crate::language::syntax::{Clause, Expr, Name};
 
 /// For each name that stands in a pattern, how each scope reads it.
-pub type Readings = FxHashMap<Name, FxHashMap<Scope, Reading>>;
+pub type Readings = FxHashMap<Name, FxHashMap<Scope, PatternName>>;
 
 #[derive(Clone, Default)]
-pub struct Reading {
+pub struct PatternName {
     is_symbol: bool,
     /// The definitions with such a pattern.
     readers: FxHashSet<Key>,
@@ -27,8 +27,11 @@ impl Tables {
         for name in clause.patterns.iter().flat_map(Expr::descendants).filter_map(Expr::as_name) {
             let is_symbol = self.is_symbol(key.scope, name);
             let reading = self.readings.entry(name).or_default().entry(key.scope);
-            reading.or_insert(Reading { is_symbol, ..Reading::default() }).readers.insert(key);
-            variables.extend((!is_symbol).then_some(name));
+            let reading = reading.or_insert(PatternName { is_symbol, ..PatternName::default() });
+            reading.readers.insert(key);
+            if !is_symbol {
+                variables.push(name);
+            }
         }
         variables
     }
@@ -56,11 +59,8 @@ impl Tables {
     }
 
     fn reread(&mut self, key: Key) {
-        let Some(written) =
-            self.clauses_mut(key).map(|clauses| Vec::from_iter(clauses.written().cloned()))
-        else {
-            return;
-        };
+        let Some(clauses) = self.clauses_mut(key) else { return };
+        let written = Vec::from_iter(clauses.written().cloned());
         let mut fresh = Clauses::default();
         for clause in &written {
             fresh.insert(clause, &self.read_patterns(key, clause));

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::clauses::key_of;
 use super::{FxIndexMap, Scope};
 use crate::language::data::{Value, action_name};
 use crate::language::syntax::{Expr, ExprKind, Name, Rule};
@@ -50,11 +51,6 @@ impl Group {
     }
 }
 
-/// A pattern without variables prints as the value that it fits.
-fn key_of(data: impl Iterator<Item = impl std::fmt::Display>) -> String {
-    data.map(|item| format!("{item},")).collect()
-}
-
 impl Rules {
     /// The name of the action that a side of a rule stands for.
     pub fn name_of(action: &Expr) -> Name {
@@ -98,9 +94,8 @@ impl Rules {
         known: &[(Name, &[Value])],
     ) -> Vec<Rc<Rule>> {
         let Some(group) = self.by_names.get(&(function, sorted(names))) else { return Vec::new() };
-        let usable = known
-            .iter()
-            .filter(|(_, data)| group.rules.len() > MANY && !data.iter().any(Value::holds_action));
+        let is_large = group.rules.len() > MANY;
+        let usable = known.iter().filter(|it| is_large && !it.1.iter().any(Value::holds_action));
         let lists = usable.map(|&(name, data)| group.lists_for(name, data));
         let fewest = lists.min_by_key(|lists| lists.iter().map(|list| list.len()).sum::<usize>());
         let Some(mut numbers) = fewest.map(|lists| lists.concat()) else {

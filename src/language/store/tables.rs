@@ -15,14 +15,13 @@ impl Tables {
         let within = |scope: Scope| {
             self.definitions.get(&Key { scope, name }).map(|found| (Key { scope, name }, found))
         };
-        within(scope).or_else(|| within(None).filter(|_| self.answers.contains(&name))).or_else(
-            || {
-                let used = self.modules.uses.get(&scope).map_or(&[][..], Vec::as_slice);
-                // The user also sees what a module uses, since its actions show in the module's steps.
-                let indirect = if scope.is_none() { self.modules.visible.as_slice() } else { &[] };
-                indirect.iter().chain(used).rev().find_map(|&module| within(Some(module)))
-            },
-        )
+        let own = within(scope).or_else(|| within(None).filter(|_| self.answers.contains(&name)));
+        own.or_else(|| {
+            let used = self.modules.uses.get(&scope).map_or(&[][..], Vec::as_slice);
+            // The user also sees what a module uses, since its actions show in the module's steps.
+            let indirect = if scope.is_none() { self.modules.visible.as_slice() } else { &[] };
+            indirect.iter().chain(used).rev().find_map(|&module| within(Some(module)))
+        })
     }
 
     pub(super) fn is_symbol(&self, scope: Scope, name: Name) -> bool {
@@ -33,28 +32,20 @@ impl Tables {
         let mut own: FxHashMap<Name, (&Span, &str)> = FxHashMap::default();
         for (declared, noun) in declaration.defined() {
             let name = declared.name;
-            let stored = self
-                .definitions
-                .get(&Key::of(declared))
-                .map(|earlier| (earlier.span(), earlier.noun()));
-            if let Some((span, other)) = own.insert(name, (&declared.span, noun)).or(stored)
-                && other != noun
-            {
-                return Diagnostic::new(format!(
-                    "`{name}` is already {other}, so it cannot be {noun} too"
-                ))
-                .at(&declared.span)
-                .label(span, "declared here")
-                .help(match self.definitions.get(&Key::of(declared)) {
-                    Some(Definition::Function(clauses)) => {
-                        let word =
-                            if clauses.get(0).formula().is_some() { "formula" } else { "let" };
-                        format!("to change it, write `{word} {name} = …`; or `drop {name}` first")
-                    }
-                    _ => format!("choose another name, or `drop {name}` first"),
-                })
-                .fail();
-            }
+            let stored = self.definitions.get(&Key::of(declared));
+            let earlier = own.insert(name, (&declared.span, noun));
+            let earlier = earlier.or(stored.map(|it| (it.span(), it.noun())));
+            let Some((span, other)) = earlier.filter(|&(_, other)| other != noun) else { continue };
+            let help = match stored {
+                Some(Definition::Function(clauses)) => {
+                    let word = if clauses.get(0).formula().is_some() { "formula" } else { "let" };
+                    format!("to change it, write `{word} {name} = …`; or `drop {name}` first")
+                }
+                _ => format!("choose another name, or `drop {name}` first"),
+            };
+            let message = format!("`{name}` is already {other}, so it cannot be {noun} too");
+            let error = Diagnostic::new(message).at(&declared.span).label(span, "declared here");
+            return error.help(help).fail();
         }
         Ok(())
     }
@@ -97,20 +88,15 @@ impl Tables {
             }
             DeclarationKind::Symbols(symbols, set) => {
                 for (symbol, arity) in symbols {
-                    self.define(
-                        Key::of(symbol),
-                        Definition::Symbol(symbol.span.clone(), *arity),
-                        undo,
-                    );
+                    let definition = Definition::Symbol(symbol.span.clone(), *arity);
+                    self.define(Key::of(symbol), definition, undo);
                 }
                 let clause = set.clone()?;
                 let key = Key::of(&clause.head);
                 let warning = self.add_clause(&clause, Definition::Function, undo);
                 let symbols = symbols.iter().map(|(symbol, arity)| (symbol.name, *arity)).collect();
-                undo.push(Undo::DataSet(
-                    key,
-                    self.data_sets.insert(key, DataSet { clause, symbols }),
-                ));
+                let old = self.data_sets.insert(key, DataSet { clause, symbols });
+                undo.push(Undo::DataSet(key, old));
                 return warning;
             }
             DeclarationKind::Let(clause) => {

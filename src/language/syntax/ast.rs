@@ -269,11 +269,10 @@ impl Expr {
             },
             _ => false,
         };
-        if fits {
-            deeper(|| self.children().into_iter().find_map(Expr::non_pattern))
-        } else {
-            Some(self)
+        if !fits {
+            return Some(self);
         }
+        deeper(|| self.children().into_iter().find_map(Expr::non_pattern))
     }
 }
 
@@ -392,14 +391,12 @@ impl Block {
         };
         let mut all: Vec<&Expr> = std::iter::once(&items.initial).chain(&items.states).collect();
         for (state, qualifiers) in &items.finals {
-            all.extend(std::iter::once(state).chain(qualifiers.iter().flat_map(Qualifier::parts)));
+            all.push(state);
+            all.extend(qualifiers.iter().flat_map(Qualifier::parts));
         }
         for Transition { source, label, target, qualifiers } in &items.transitions {
-            all.extend(
-                [source, label, target]
-                    .into_iter()
-                    .chain(qualifiers.iter().flat_map(Qualifier::parts)),
-            );
+            all.extend([source, label, target]);
+            all.extend(qualifiers.iter().flat_map(Qualifier::parts));
         }
         all
     }

@@ -46,6 +46,11 @@ impl Diagnostic {
         self
     }
 
+    /// In place of any other help.
+    pub fn only_help(self, help: impl Into<String>) -> Diagnostic {
+        Diagnostic { helps: vec![help.into()], ..self }
+    }
+
     pub fn fail<T>(self) -> Outcome<T> {
         Err(self.into())
     }
@@ -108,24 +113,14 @@ impl From<Limit> for Fault {
 pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let (lower, length) = (word.to_lowercase(), word.chars().count());
     let allowed = if length < 3 { 0 } else { (length / 3).min(3) };
-    candidates
-        .into_iter()
-        .filter(|candidate| {
-            *candidate != word && candidate.len().abs_diff(word.len()) <= 3 && length < 100
-        })
-        .map(|candidate| {
-            let same_but_for_marks =
-                candidate.replace(['_', '\''], "") == word.replace(['_', '\''], "");
-            (
-                if same_but_for_marks {
-                    0
-                } else {
-                    strsim::osa_distance(&lower, &candidate.to_lowercase())
-                },
-                candidate,
-            )
-        })
-        .filter(|&(distance, _)| distance <= allowed)
-        .min_by_key(|&(distance, _)| distance)
-        .map(|(_, candidate)| candidate)
+    let unmarked = |name: &str| name.replace(['_', '\''], "");
+    let distance = |candidate: &str| match unmarked(candidate) == unmarked(word) {
+        true => 0,
+        false => strsim::osa_distance(&lower, &candidate.to_lowercase()),
+    };
+    let may_be_meant =
+        |it: &&str| *it != word && it.len().abs_diff(word.len()) <= 3 && length < 100;
+    let measured = candidates.into_iter().filter(may_be_meant).map(|it| (distance(it), it));
+    let (least, candidate) = measured.min_by_key(|&(distance, _)| distance)?;
+    (least <= allowed).then_some(candidate)
 }

@@ -89,15 +89,13 @@ impl Parser {
             return unknown_relation(&operator, &span).fail();
         };
         let right = self.expression_from(level::SET)?;
-        let within = if self.eat("within") {
-            Some(Box::new(self.expression_from(level::SET)?))
-        } else {
-            None
-        };
-        Ok(self.finish(
-            &left.span.clone(),
-            ExprKind::Related { relation, operands: Box::new([left, right]), within },
-        ))
+        let mut within = None;
+        if self.eat("within") {
+            within = Some(Box::new(self.expression_from(level::SET)?));
+        }
+        let start = left.span.clone();
+        let operands = Box::new([left, right]);
+        Ok(self.finish(&start, ExprKind::Related { relation, operands, within }))
     }
 
     /// An equivalence by its name or operator, as commands take it; `None` if there is none here.
@@ -154,24 +152,18 @@ impl Parser {
             Binder::When => vec![Qualifier::Condition(self.expression()?)],
             _ => self.qualifiers()?,
         };
-        if binder != Binder::When
-            && !qualifiers.iter().any(|qualifier| matches!(qualifier, Qualifier::Generator(..)))
-        {
+        let has_generator = qualifiers.iter().any(|it| matches!(it, Qualifier::Generator(..)));
+        if binder != Binder::When && !has_generator {
             let word = binder.word();
-            return Diagnostic::new(format!(
-                "`{word}` needs a variable and the set that it ranges over"
-            ))
-            .at(&self.since(&start))
-            .help(format!("write `{word} d in D: …`"))
-            .fail();
+            let message = format!("`{word}` needs a variable and the set that it ranges over");
+            let help = format!("write `{word} d in D: …`");
+            return Diagnostic::new(message).at(&self.since(&start)).help(help).fail();
         }
         self.expect(":")?;
         let body = self.expression_from(binder.operator().level() + 1)?;
         if binder == Binder::Par && self.at("*") {
-            return Diagnostic::new("iteration beside `par` needs parentheses")
-                .at(&self.span())
-                .help("write `par …: (p * q)` or `(par …: p) * q`")
-                .fail();
+            let help = "write `par …: (p * q)` or `(par …: p) * q`";
+            return self.error("iteration beside `par` needs parentheses").help(help).fail();
         }
         Ok(ExprKind::Binder(binder, qualifiers, Box::new(body)))
     }
@@ -185,14 +177,10 @@ impl Parser {
                 && let [(Infix::In, collection)] = rest.as_slice()
                 && pattern.non_pattern().is_none()
             {
-                let fresh: Vec<Name> = pattern
-                    .descendants()
-                    .filter_map(Expr::as_name)
-                    .filter(|name| !bound.contains(name))
-                    .collect();
-                if !fresh.is_empty()
-                    || pattern.descendants().any(|part| matches!(part.kind, ExprKind::Wildcard))
-                {
+                let names = pattern.descendants().filter_map(Expr::as_name);
+                let fresh = Vec::from_iter(names.filter(|name| !bound.contains(name)));
+                let is_wildcard = |part: &Expr| matches!(part.kind, ExprKind::Wildcard);
+                if !fresh.is_empty() || pattern.descendants().any(is_wildcard) {
                     bound.extend(fresh);
                     return Ok(Qualifier::Generator((**pattern).clone(), collection.clone()));
                 }
@@ -288,21 +276,18 @@ impl Parser {
     fn integer(&mut self, sign: &str) -> Outcome<ExprKind> {
         let number = format!("{sign}{}", self.text()).parse();
         let span = self.advance();
-        number.map(ExprKind::Int).or_else(|_| {
-            Diagnostic::new("this number is too large")
-                .at(&span)
-                .note(format!("the largest is {}", i64::MAX))
-                .fail()
-        })
+        let Ok(number) = number else {
+            let error = Diagnostic::new("this number is too large").at(&span);
+            return error.note(format!("the largest is {}", i64::MAX)).fail();
+        };
+        Ok(ExprKind::Int(number))
     }
 
     fn arguments(&mut self) -> Outcome<Vec<Expr>> {
         self.bracketed(")", |parser| {
             if parser.at(")") {
-                return parser
-                    .unexpected("an argument")
-                    .help("a name without arguments needs no `()`")
-                    .fail();
+                let help = "a name without arguments needs no `()`";
+                return parser.unexpected("an argument").help(help).fail();
             }
             parser.separated(Parser::expression)
         })
@@ -359,11 +344,8 @@ impl Parser {
 
 fn refuse_iteration_beside_merge(first: &Expr, rest: &[(Infix, Expr)]) -> Outcome<()> {
     let clash = |one: Infix, other: Infix| one == Infix::Times && other.is_merge();
-    let Some(at) =
-        rest.windows(2).position(|pair| clash(pair[0].0, pair[1].0) || clash(pair[1].0, pair[0].0))
-    else {
-        return Ok(());
-    };
+    let found = rest.windows(2).position(|it| clash(it[0].0, it[1].0) || clash(it[1].0, it[0].0));
+    let Some(at) = found else { return Ok(()) };
     let x = if at == 0 { first } else { &rest[at - 1].1 };
     let ((one, y), (other, z)) = (&rest[at], &rest[at + 1]);
     let span = x.span.to(&z.span);
@@ -375,11 +357,8 @@ fn refuse_iteration_beside_merge(first: &Expr, rest: &[(Infix, Expr)]) -> Outcom
 }
 
 fn unknown_relation(operator: &str, span: &Span) -> Diagnostic {
-    let names: Vec<String> = Relation::all()
-        .map(|relation| {
-            format!("{}_{}", if relation.is_preorder() { "<=" } else { "~" }, relation.name())
-        })
-        .collect();
+    let sign = |relation: Relation| if relation.is_preorder() { "<=" } else { "~" };
+    let names = Vec::from_iter(Relation::all().map(|it| format!("{}_{}", sign(it), it.name())));
     let error = Diagnostic::new(format!("there is no relation `{operator}`")).at(span);
     match closest(operator, names.iter().map(String::as_str)) {
         Some(name) => error.help(format!("did you mean `{name}`?")),

@@ -8,7 +8,6 @@ use nom::branch::alt;
 use nom::bytes::complete::{is_not, tag, take_till, take_while};
 use nom::character::complete::{anychar, char, digit1, satisfy};
 use nom::combinator::{opt, recognize, value};
-use nom::error::{Error, ErrorKind};
 use nom::multi::many0_count;
 use nom::{IResult, Parser};
 
@@ -103,15 +102,13 @@ pub fn tokens(text: &str) -> Vec<Token> {
 }
 
 fn token(input: &str) -> IResult<&str, TokenKind> {
+    let quoted = (char('"'), many0_count(alt((is_not("\"\n"), tag("\"\"")))), char('"'));
     alt((
         value(TokenKind::Newline, char('\n')),
         value(TokenKind::Comment, (char('#'), take_till(|character| character == '\n'))),
         name_prefix.map(word_kind),
         value(TokenKind::Number, digit1),
-        value(
-            TokenKind::Quoted,
-            (char('"'), many0_count(alt((is_not("\"\n"), tag("\"\"")))), char('"')),
-        ),
+        value(TokenKind::Quoted, quoted),
         value(TokenKind::Relation, (alt((tag("~"), tag("∼"))), opt((char('_'), opt(name_prefix))))),
         value(TokenKind::Relation, (alt((tag("<=_"), tag("≤_"))), name_prefix)),
         operator.map(TokenKind::Symbol),
@@ -137,10 +134,10 @@ fn word_kind(word: &str) -> TokenKind {
     match word {
         "τ" => TokenKind::Symbol("tau"),
         "δ" => TokenKind::Symbol("delta"),
-        _ => RESERVED
-            .iter()
-            .find(|reserved| **reserved == word)
-            .map_or(TokenKind::Name, |word| TokenKind::Symbol(word)),
+        _ if let Some(reserved) = RESERVED.iter().find(|it| **it == word) => {
+            TokenKind::Symbol(reserved)
+        }
+        _ => TokenKind::Name,
     }
 }
 
@@ -151,14 +148,12 @@ fn operator(input: &str) -> IResult<&str, &'static str> {
         symbols.sort_by_key(|symbol| Reverse(symbol.len()));
         symbols.into_iter().map(|symbol| (symbol, symbol)).chain(ALIASES).collect()
     });
-    LONGEST_FIRST
-        .iter()
-        .copied()
-        .find(|&(spelling, _)| {
-            input.starts_with(spelling) && (spelling != "--" || opens_arrow(input))
-        })
-        .map(|(spelling, operator)| (&input[spelling.len()..], operator))
-        .ok_or(nom::Err::Error(Error::new(input, ErrorKind::Tag)))
+    let is_here =
+        |spelling: &str| input.starts_with(spelling) && (spelling != "--" || opens_arrow(input));
+    match LONGEST_FIRST.iter().find(|(spelling, _)| is_here(spelling)) {
+        Some(&(spelling, operator)) => Ok((&input[spelling.len()..], operator)),
+        None => nom::combinator::fail().parse(input),
+    }
 }
 
 /// Tells the `--` of `--a-->` from that of `1--1`.
@@ -167,10 +162,8 @@ fn opens_arrow(input: &str) -> bool {
 }
 
 fn follows_program_header(text: &str, tokens: &[Token]) -> bool {
-    let mut before = tokens
-        .iter()
-        .rev()
-        .filter(|token| !matches!(token.kind, TokenKind::Newline | TokenKind::Comment));
+    let is_blank = |token: &Token| matches!(token.kind, TokenKind::Newline | TokenKind::Comment);
+    let mut before = tokens.iter().rev().filter(|token| !is_blank(token));
     before.next().is_some_and(|name| name.kind == TokenKind::Name)
         && before.next().is_some_and(|keyword| &text[keyword.range.clone()] == "program")
 }

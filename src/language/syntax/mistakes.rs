@@ -52,11 +52,16 @@ const LATEX: &[(&str, &str)] = &[
 ];
 
 impl Parser {
+    /// About the token under the cursor.
+    pub(super) fn error(&self, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(message).at(&self.span())
+    }
+
     /// The error for the token under the cursor, where `expected` should be.
     pub fn unexpected(&self, expected: &str) -> Diagnostic {
         let error = self.misplaced(expected);
         match self.borrowed_notation().filter(|_| !error.incomplete) {
-            Some(help) => Diagnostic { helps: vec![help], is_borrowed: true, ..error },
+            Some(help) => Diagnostic { is_borrowed: true, ..error.only_help(help) },
             None => error,
         }
     }
@@ -87,10 +92,8 @@ impl Parser {
             return Some(format!("the name of a relation follows an underscore: `{operator}`"));
         }
         let begins_at = |sign: &str| {
-            let starts = (at + 1).saturating_sub(sign.len())..=at;
-            starts
-                .into_iter()
-                .any(|start| text.get(start..).is_some_and(|rest| rest.starts_with(sign)))
+            let mut starts = (at + 1).saturating_sub(sign.len())..=at;
+            starts.any(|start| text.get(start..).is_some_and(|rest| rest.starts_with(sign)))
         };
         BORROWED.iter().find(|(sign, _)| begins_at(sign)).map(|(_, help)| help.to_string())
     }
@@ -104,10 +107,8 @@ impl Parser {
                     return self.unclosed(&opening, closing(opening.text()));
                 }
                 let error = Diagnostic::new(format!("expected {expected}, but the input ends"));
-                return Diagnostic {
-                    incomplete: true,
-                    ..error.label(&self.last_span(), "after this")
-                };
+                let error = error.label(&self.last_span(), "after this");
+                return Diagnostic { incomplete: true, ..error };
             }
             TokenKind::Newline => {
                 let error = Diagnostic::new(format!("expected {expected}, but the line ends"));
@@ -173,26 +174,23 @@ impl Parser {
     }
 
     fn stray_character(&self) -> Diagnostic {
-        let span = self.span();
-        let character = span.text().chars().next().unwrap_or(' ');
+        let character = self.text().chars().next().unwrap_or(' ');
         let code = format!("U+{:04X}", character as u32);
         let name = match character {
             _ if character.is_control() => format!("the control character {code}"),
             _ if character.is_ascii() => format!("`{character}`"),
             _ => format!("`{character}` ({code})"),
         };
-        let error = Diagnostic::new(format!("{name} means nothing here")).at(&span);
+        let error = self.error(format!("{name} means nothing here"));
         match character {
-            '"' => Diagnostic::new("this quotation is not closed on its line")
-                .at(&span)
-                .help("add a `\"`"),
+            '"' => self.error("this quotation is not closed on its line").help("add a `\"`"),
             '\'' if self.before_closing_prime() => {
                 error.help("text goes between double quotes: `\"like this\"`")
             }
-            '\'' => Diagnostic::new("this looks like CCS, which is spelled differently here")
-                .at(&span)
-                .help(CO_ACTIONS)
-                .help(FROM_CCS),
+            '\'' => {
+                let error = self.error("this looks like CCS, which is spelled differently here");
+                error.help(CO_ACTIONS).help(FROM_CCS)
+            }
             '\\' => error.help(
                 "CCS's restriction `P \\ {a}` is `encap({a}, P)`, with the co-action in the set too, \
                 and CSP's hiding is `hide({a}, P)`; a set difference is `A diff B`",

@@ -3,11 +3,13 @@
 use std::rc::Rc;
 
 use super::lexer::{Token, TokenKind, tokens};
-use super::{Declared, Diagnostic, Name, Outcome, Source, Span};
+use super::{Declared, Name, Outcome, Source, Span};
 use crate::base::budget::deeper;
+use crate::base::markup::grouped;
 
 pub const MAX_NESTING: usize = 2_000;
 
+#[derive(Default)]
 pub struct Parser {
     pub(super) source: Rc<Source>,
     /// Without comments; the last is `End`.
@@ -36,7 +38,7 @@ impl Parser {
         tokens.dedup_by(|next, last| {
             next.kind == TokenKind::Newline && last.kind == TokenKind::Newline
         });
-        Parser::over(Rc::new(source), tokens)
+        Parser { source: Rc::new(source), tokens, ..Parser::default() }
     }
 
     /// For a text whose statements before this offset have been run already.
@@ -54,22 +56,8 @@ impl Parser {
         for Token { range, .. } in &mut tokens {
             *range = offset + range.start..offset + range.end;
         }
-        let mut parser = Parser::over(piece.source.clone(), tokens);
+        let mut parser = Parser { source: piece.source.clone(), tokens, ..Parser::default() };
         part(&mut parser).ok().filter(|_| parser.kind() == TokenKind::End)
-    }
-
-    fn over(source: Rc<Source>, tokens: Vec<Token>) -> Parser {
-        let open = Vec::new();
-        Parser {
-            source,
-            tokens,
-            position: 0,
-            open,
-            in_block: false,
-            in_argument: false,
-            nesting: 0,
-            is_too_deep: false,
-        }
     }
 
     /// The first of some readings that succeeds and that `then` accepts; or else the error of the
@@ -113,10 +101,9 @@ impl Parser {
     /// A name as it is, and a symbol in its plain spelling.
     pub(super) fn text_ahead(&self, distance: usize) -> &str {
         let token = self.ahead(distance);
-        if let TokenKind::Symbol(symbol) = token.kind {
-            symbol
-        } else {
-            &self.source.text[token.range.clone()]
+        match token.kind {
+            TokenKind::Symbol(symbol) => symbol,
+            _ => &self.source.text[token.range.clone()],
         }
     }
 
@@ -218,7 +205,7 @@ impl Parser {
                 Ok(number)
             }
             Err(_) if self.kind() == TokenKind::Number => {
-                Diagnostic::new("this number is too large").at(&self.span()).fail()
+                self.error("this number is too large").fail()
             }
             Err(_) => self.unexpected(what).fail(),
         }
@@ -273,13 +260,9 @@ impl Parser {
         if !self.is_too_deep {
             return Ok(());
         }
-        Diagnostic::new(format!(
-            "the limit of {} levels of nesting was reached",
-            crate::base::markup::grouped(MAX_NESTING)
-        ))
-        .at(&self.span())
-        .help("give some of the parts a name")
-        .fail()
+        let message =
+            format!("the limit of {} levels of nesting was reached", grouped(MAX_NESTING));
+        self.error(message).help("give some of the parts a name").fail()
     }
 
     pub(super) fn innermost_open(&self) -> Option<Span> {
@@ -295,7 +278,7 @@ impl Parser {
     }
 
     pub fn at_statement_end(&self) -> bool {
-        matches!(self.kind(), TokenKind::Newline | TokenKind::End) || self.at(";")
+        self.ends_statement(0)
     }
 
     pub fn end_statement(&self) -> Outcome<()> {
@@ -327,7 +310,8 @@ impl Parser {
     fn is_operand_ahead(&self, distance: usize) -> bool {
         match self.ahead(distance).kind {
             TokenKind::Name => {
-                super::Infix::spelled(self.text_ahead(distance)).is_none() || self.is_last(distance)
+                super::Infix::spelled(self.text_ahead(distance)).is_none()
+                    || self.ends_statement(distance + 1)
             }
             TokenKind::Number | TokenKind::Quoted => true,
             TokenKind::Symbol("(" | "[") => !self.is_attached(distance),
@@ -340,12 +324,10 @@ impl Parser {
         }
     }
 
-    /// Whether the statement ends after the token at this distance.
-    fn is_last(&self, distance: usize) -> bool {
-        matches!(
-            self.ahead(distance + 1).kind,
-            TokenKind::Newline | TokenKind::End | TokenKind::Symbol(";")
-        )
+    /// Whether the token at this distance ends a statement.
+    fn ends_statement(&self, distance: usize) -> bool {
+        use TokenKind::*;
+        matches!(self.ahead(distance).kind, Newline | End | Symbol(";"))
     }
 
     /// Whether `NAME = …` or `NAME(…) = …` begins here.

@@ -64,10 +64,8 @@ struct Commas<'a, T>(&'a [T]);
 
 impl<T: Display> Display for Commas<'_, T> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        self.0
-            .iter()
-            .enumerate()
-            .try_for_each(|(index, item)| write!(f, "{}{item}", if index > 0 { ", " } else { "" }))
+        let mut items = self.0.iter().enumerate();
+        items.try_for_each(|(index, item)| write!(f, "{}{item}", if index > 0 { ", " } else { "" }))
     }
 }
 
@@ -122,20 +120,14 @@ impl Display for Expr {
             }
             ExprKind::If(parts) => write!(f, "if {} then {} else {}", parts[0], parts[1], parts[2]),
             ExprKind::Binder(binder, qualifiers, body) => {
-                write!(
-                    f,
-                    "{} {}: {}",
-                    binder.word(),
-                    Commas(qualifiers),
-                    Operand(body, binder.operator().level() + 1)
-                )
+                let body = Operand(body, binder.operator().level() + 1);
+                write!(f, "{} {}: {body}", binder.word(), Commas(qualifiers))
             }
             ExprKind::Related { relation, operands, within } => {
                 let [left, right] = operands.each_ref().map(|operand| Operand(operand, level::SET));
                 write!(f, "{left} {} {right}", relation.operator())?;
-                within
-                    .iter()
-                    .try_for_each(|depth| write!(f, " within {}", Operand(depth, level::SET)))
+                let Some(depth) = within else { return Ok(()) };
+                write!(f, " within {}", Operand(depth, level::SET))
             }
             ExprKind::Satisfies { process, formula, .. } => {
                 let formula = on_one_line(formula.span.text(), |_, _| None);

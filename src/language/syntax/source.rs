@@ -9,7 +9,7 @@ use std::rc::Rc;
 use super::Name;
 use crate::base::encoding::plain;
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub struct Source {
     /// The file's name in messages. What is typed at the prompt has none.
     pub name: Option<String>,
@@ -27,24 +27,12 @@ pub struct Source {
 
 impl Source {
     pub fn new(text: &str) -> Source {
-        let (text, folder) = (plain_outside_quotes(text), PathBuf::new());
-        Source {
-            name: None,
-            text,
-            first_line: 1,
-            cell: None,
-            folder,
-            module: None,
-            line_starts: OnceCell::new(),
-        }
+        Source { text: plain_outside_quotes(text), first_line: 1, ..Source::default() }
     }
 
     pub fn in_file(mut self, path: &Path) -> Source {
-        self.name = Some(if path.as_os_str() == "-" {
-            "input".to_string()
-        } else {
-            path.display().to_string()
-        });
+        let is_input = path.as_os_str() == "-";
+        self.name = Some(if is_input { "input".to_string() } else { path.display().to_string() });
         self.folder = path.parent().map(Path::to_path_buf).unwrap_or_default();
         self
     }

@@ -185,10 +185,8 @@ impl Pool {
         } else if word.flags() & WHOLE != 0 {
             Some(rich((word.start() - HEADER) as u32))
         } else {
-            self.records
-                .find([word.shape().0, word.length() as u32], self.items(word))
-                .ok()
-                .map(rich)
+            let head = [word.shape().0, word.length() as u32];
+            self.records.find(head, self.items(word)).ok().map(rich)
         }
     }
 

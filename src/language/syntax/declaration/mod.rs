@@ -36,24 +36,17 @@ impl Parser {
 
     fn action(&mut self) -> Outcome<Declared> {
         if self.kind() == TokenKind::Quoted {
-            return self
-                .unexpected("the name of an action")
-                .help("a quoted action needs no declaration")
-                .fail();
+            let help = "a quoted action needs no declaration";
+            return self.unexpected("the name of an action").help(help).fail();
         }
         let action = self.name("the name of an action")?;
         if self.at("(") || self.at(":") {
             let help = format!("write `act {}`: an action takes any data", action.name);
-            return Diagnostic::new("an action is declared by its name alone")
-                .at(&self.span())
-                .help(help)
-                .fail();
+            return self.error("an action is declared by its name alone").help(help).fail();
         }
         if self.kind() == TokenKind::Name {
-            return self
-                .unexpected("`,`")
-                .help("put commas between the actions: `act a, b, c`")
-                .fail();
+            let help = "put commas between the actions: `act a, b, c`";
+            return self.unexpected("`,`").help(help).fail();
         }
         Ok(action)
     }
@@ -82,10 +75,9 @@ impl Parser {
 
     fn symbols(&mut self, start: &Span) -> Outcome<DeclarationKind> {
         if !self.before("=") {
-            let symbols = self.separated(|parser| {
-                parser.head().map(|(head, arguments)| (head, arguments.len()))
-            })?;
-            return Ok(DeclarationKind::Symbols(symbols, None));
+            let heads = self.separated(Parser::head)?.into_iter();
+            let symbols = heads.map(|(head, arguments)| (head, arguments.len()));
+            return Ok(DeclarationKind::Symbols(symbols.collect(), None));
         }
         let set = self.clause(start, |parser, _| parser.expression())?;
         let members = match &set.body.kind {
@@ -97,9 +89,8 @@ impl Parser {
             _ => &[],
         };
         let symbols = members.iter().filter_map(|member| {
-            member.head().map(|(name, arguments)| {
-                (Declared { name, span: member.span.clone() }, arguments.len())
-            })
+            let (name, arguments) = member.head()?;
+            Some((Declared { name, span: member.span.clone() }, arguments.len()))
         });
         Ok(DeclarationKind::Symbols(symbols.collect(), Some(set.clone())))
     }
@@ -107,10 +98,8 @@ impl Parser {
     fn rule(&mut self, start: &Span) -> Outcome<Rule> {
         let (function, operands) = self.rule_head()?;
         if self.at("|") {
-            return Diagnostic::new("a rule joins two actions")
-                .at(&self.span())
-                .help("for three parties, name the partial communications: `comm a | b = ab; comm ab | c = abc`, and so on for each order")
-                .fail();
+            let help = "for three parties, name the partial communications: `comm a | b = ab; comm ab | c = abc`, and so on for each order";
+            return self.error("a rule joins two actions").help(help).fail();
         }
         if self.at("->") {
             return self.unexpected("`=`").help("write `comm s | r = c`").fail();
@@ -139,19 +128,14 @@ impl Parser {
     fn rule_action(&mut self) -> Outcome<Expr> {
         self.skip_newlines();
         if self.at("tau") || self.at("\"tau\"") {
-            return Diagnostic::new("`tau` never takes part in a communication")
-                .at(&self.span())
-                .note(
-                    "a partner could tell that the silent step happened, so it would not be silent",
-                )
-                .help("communicate to a visible action, then `hide` that action")
-                .fail();
+            let note =
+                "a partner could tell that the silent step happened, so it would not be silent";
+            let error = self.error("`tau` never takes part in a communication").note(note);
+            return error.help("communicate to a visible action, then `hide` that action").fail();
         }
         if !matches!(self.kind(), TokenKind::Name | TokenKind::Quoted) {
-            return self
-                .unexpected("an action")
-                .help("a rule reads `comm s | r = c`; pairs without a rule do not communicate")
-                .fail();
+            let help = "a rule reads `comm s | r = c`; pairs without a rule do not communicate";
+            return self.unexpected("an action").help(help).fail();
         }
         self.atom()
     }
@@ -200,9 +184,8 @@ impl Parser {
                 initial = Some(self.expression()?);
             } else if is_keyword && self.eat("final") {
                 if is_net {
-                    return Diagnostic::new("the book's nets have no successful termination")
-                        .at(&start)
-                        .fail();
+                    let error = Diagnostic::new("the book's nets have no successful termination");
+                    return error.at(&start).fail();
                 }
                 let (listed, qualifiers) =
                     (self.separated(Parser::expression)?, self.optional_qualifiers()?);
@@ -234,28 +217,18 @@ impl Parser {
     fn transition(&mut self) -> Outcome<Transition> {
         let source = self.expression()?;
         if !self.eat("--") {
-            let mut error = self.unexpected("a transition");
-            error.helps = vec![
-                "a line of a block is `init s`, `final s`, `states S` or `s --a--> t`".to_string(),
-            ];
-            return error.fail();
+            let help = "a line of a block is `init s`, `final s`, `states S` or `s --a--> t`";
+            return self.unexpected("a transition").only_help(help).fail();
         }
         let label = self.expression()?;
         self.expect("-->")?;
-        Ok(Transition {
-            source,
-            label,
-            target: self.expression()?,
-            qualifiers: self.optional_qualifiers()?,
-        })
+        let target = self.expression()?;
+        Ok(Transition { source, label, target, qualifiers: self.optional_qualifiers()? })
     }
 }
 
 fn require_pattern(pattern: &Expr) -> Outcome<()> {
-    pattern.non_pattern().map_or(Ok(()), |part| {
-        Diagnostic::new(format!("`{part}` is not a pattern"))
-            .at(&part.span)
-            .help("a pattern is a number, symbol, variable, `_`, tuple, constructor, `n + 1`, `[]`, `[x] ++ s` or `s ++ [x]`")
-            .fail()
-    })
+    let Some(part) = pattern.non_pattern() else { return Ok(()) };
+    let help = "a pattern is a number, symbol, variable, `_`, tuple, constructor, `n + 1`, `[]`, `[x] ++ s` or `s ++ [x]`";
+    Diagnostic::new(format!("`{part}` is not a pattern")).at(&part.span).help(help).fail()
 }

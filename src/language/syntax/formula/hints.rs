@@ -64,7 +64,7 @@ impl Parser {
     }
 
     fn refusal(&self, expected: &str, help: String) -> Outcome<()> {
-        let error = self.unexpected(expected);
-        Diagnostic { helps: vec![help], is_misspelled_formula: true, ..error }.fail()
+        let error = self.unexpected(expected).only_help(help);
+        Diagnostic { is_misspelled_formula: true, ..error }.fail()
     }
 }

@@ -13,10 +13,9 @@ use super::{Declared, Diagnostic, Expr, ExprKind, Name, Outcome, Parser, Qualifi
 impl Parser {
     pub(super) fn satisfies(&mut self, process: Expr) -> Outcome<Expr> {
         if self.in_argument {
-            return Diagnostic::new("the argument of a named formula cannot hold a claim")
-                .at(&self.last_span())
-                .help("give the claim a name with `let`, and pass that")
-                .fail();
+            let error = Diagnostic::new("the argument of a named formula cannot hold a claim");
+            let help = "give the claim a name with `let`, and pass that";
+            return error.at(&self.last_span()).help(help).fail();
         }
         let formula = Box::new(self.formula()?);
         let mentions = names_in(&formula.span);
@@ -146,7 +145,7 @@ impl Parser {
             let message = "a quantifier needs a variable and the set that it ranges over";
             return Diagnostic::new(message).at(&self.since(&start)).help(help).fail();
         } else if !self.eat(":") {
-            return Diagnostic { helps: vec![help], ..self.unexpected("`:`") }.fail();
+            return self.unexpected("`:`").only_help(help).fail();
         }
         Ok(ModalKind::Quantified(quantifier, qualifiers, Box::new(self.formula()?)))
     }
