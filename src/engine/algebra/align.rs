@@ -56,14 +56,19 @@ impl Aligner<'_> {
             if from.op() == Op::SEQ && (1..from.parts().len() - 1).contains(&index) {
                 spots.push(Spot::new(&[], index..from.parts().len()));
             }
-            spots.extend(from.op().is_list().then_some(spot));
+            if from.op().is_list() {
+                spots.push(spot);
+            }
         }
         for spot in spots.iter().rev() {
+            let part = from.at(spot);
             for axiom in self.axioms.iter() {
-                if let Some(step) = uses(from, spot, (axiom, false), 1, self.signature)?.pop()
-                    && let Some(mut steps) = deeper(|| self.reach(&step.after, to))?
-                {
-                    steps.push(step);
+                let Some(step) = uses(&part, (axiom, false), 1, self.signature)?.pop() else {
+                    continue;
+                };
+                let after = from.replaced(spot, &step.after);
+                if let Some(mut steps) = deeper(|| self.reach(&after, to))? {
+                    steps.push(AxiomUse { before: from.clone(), after, ..step });
                     return Ok(Some(steps));
                 }
             }

@@ -28,19 +28,16 @@ impl Binding {
     fn fill(&self, pattern: &Term) -> Option<Term> {
         let op = match (pattern.op(), self.wrapper) {
             (Op::Slot(slot), _) => {
-                return self.slots[slot]
-                    .clone()
-                    .filter(|term| !is_for_constant(slot) || term.op().is_constant());
+                let fits = |term: &Term| !is_for_constant(slot) || term.op().is_constant();
+                return self.slots[slot].clone().filter(fits);
             }
             (Op::Of(Operator::Relabel(any)), wrapper) => {
                 wrapper.filter(|it| it.relabel_id().is_some_and(|id| id.kind == any.kind))?
             }
             (op, _) => op,
         };
-        Some(Term::grouped(
-            op,
-            pattern.parts().iter().map(|part| self.fill(part)).collect::<Option<_>>()?,
-        ))
+        let parts = pattern.parts().iter().map(|part| self.fill(part));
+        Some(Term::grouped(op, parts.collect::<Option<_>>()?))
     }
 
     /// The two sides of this instance of the axiom, if it is one and meets the side condition.
@@ -72,8 +69,7 @@ impl Binding {
             }
             (Condition::Renamed, ..) => (B, Some(Term::leaf(a))),
             (Condition::Defined, _, _, Op::Call(call)) => (Y, signature.unfold(call)?),
-            (Condition::Defined, ..) => (Y, None),
-            (Condition::Recursive, ..) => (Y, None),
+            (Condition::Defined | Condition::Recursive, ..) => (Y, None),
             (Condition::Expanded, ..) => (Y, expansion(&left, signature)?),
         };
         let Some(value) = value else { return Ok(None) };
@@ -115,11 +111,8 @@ impl AxiomUse {
 
     /// The same step in a part of a larger term.
     pub fn inside(self, context: &Term, spot: &Spot) -> AxiomUse {
-        AxiomUse {
-            before: context.replaced(spot, &self.before),
-            after: context.replaced(spot, &self.after),
-            ..self
-        }
+        let [before, after] = [&self.before, &self.after].map(|it| context.replaced(spot, it));
+        AxiomUse { before, after, ..self }
     }
 
     /// The part that is replaced and what replaces it, with the axiom's parentheses.

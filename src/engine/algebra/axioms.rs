@@ -38,7 +38,7 @@ macro_rules! axioms {
         #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
         pub enum Axiom { $($($name,)+)+ }
 
-        const TABLE: &[Row] = &[$($(Row {
+        const TABLE: &[AxiomRow] = &[$($(AxiomRow {
             axiom: Axiom::$name,
             name: stringify!($name),
             topic: $topic,
@@ -48,7 +48,7 @@ macro_rules! axioms {
     };
 }
 
-struct Row {
+struct AxiomRow {
     axiom: Axiom,
     name: &'static str,
     topic: &'static str,
@@ -166,7 +166,7 @@ impl Axiom {
         TABLE.iter().find(|row| row.name.eq_ignore_ascii_case(name)).map(|row| row.axiom)
     }
 
-    fn row(self) -> &'static Row {
+    fn row(self) -> &'static AxiomRow {
         &TABLE[self as usize]
     }
 

@@ -5,6 +5,8 @@ use super::recursion::Chain;
 use super::{AxiomUse, Axioms, Signature, Term};
 use crate::language::syntax::{Diagnostic, Outcome};
 
+pub const REJECTED: &str = "the derivation does not pass the checker, so it proves nothing";
+
 #[derive(Debug, Clone)]
 pub struct Derivation {
     /// As they were written.
@@ -27,10 +29,7 @@ impl Derivation {
             term = &step.after;
         }
         if !valid || *term != ends[1].flat() {
-            return Diagnostic::new(
-                "the derivation does not pass the checker, so it proves nothing",
-            )
-            .fail();
+            return Diagnostic::new(REJECTED).fail();
         }
         Ok(Derivation { ends: ends.map(Term::clone), steps })
     }
@@ -77,11 +76,8 @@ impl Derivation {
         let mut term = self.ends[0].clone();
         for step in &self.steps {
             signature.budget().tick()?;
-            let Some((spot, parts)) =
-                step.parts(signature)?.and_then(|parts| Some((step.place(&parts)?, parts)))
-            else {
-                continue;
-            };
+            let Some(parts) = step.parts(signature)? else { continue };
+            let Some(spot) = step.place(&parts) else { continue };
             let [before, after] = parts.map(|part| step.before.replaced_by_group(&spot, &part));
             rearrange(&mut lines, &term, &before);
             lines.push((after.clone(), step.axiom.into()));
@@ -99,5 +95,7 @@ pub fn runs(steps: &[AxiomUse]) -> impl Iterator<Item = &[AxiomUse]> {
 
 fn rearrange(lines: &mut Vec<(Term, Axioms)>, from: &Term, to: &Term) {
     let axioms = rearrangement(from, to);
-    lines.extend((!axioms.is_empty()).then(|| (to.clone(), axioms)));
+    if !axioms.is_empty() {
+        lines.push((to.clone(), axioms));
+    }
 }

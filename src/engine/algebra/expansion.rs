@@ -14,10 +14,10 @@ pub fn expansion(merge: &Term, signature: &mut dyn Signature) -> Outcome<Option<
     };
     let (Some(left), Some(right)) = (first_steps(x), first_steps(y)) else { return Ok(None) };
     let summand = |action: &Term, x: Option<&Term>, y: Option<&Term>| {
-        let rest = x
-            .zip(y)
-            .map(|(x, y)| Term::new(merge.op(), [x.clone(), y.clone()]))
-            .or_else(|| x.or(y).cloned());
+        let rest = match (x, y) {
+            (Some(x), Some(y)) => Some(Term::new(merge.op(), [x.clone(), y.clone()])),
+            _ => x.or(y).cloned(),
+        };
         Term::new(Op::SEQ, std::iter::once(action.clone()).chain(rest))
     };
     let mut summands: Vec<Term> =
@@ -42,10 +42,8 @@ fn first_steps(term: &Term) -> Option<Vec<(Term, Option<Term>)>> {
     for summand in term.items(Op::ALT) {
         let (first, rest) = summand.items(Op::SEQ).split_first()?;
         match first.op() {
-            Op::Action(_) => steps.push((
-                first.clone(),
-                (!rest.is_empty()).then(|| Term::new(Op::SEQ, rest.to_vec())),
-            )),
+            Op::Action(_) if rest.is_empty() => steps.push((first.clone(), None)),
+            Op::Action(_) => steps.push((first.clone(), Some(Term::new(Op::SEQ, rest.to_vec())))),
             Op::Delta => {}
             _ => return None,
         }

@@ -38,11 +38,8 @@ pub fn try_instances(sides: [&Term; 2], signature: &mut dyn Signature) -> Outcom
         }
     }
     if variables.is_empty() {
-        return Ok(if signature.holds(sides[0], sides[1])? {
-            Trial::Holds
-        } else {
-            Trial::Refuted(Assignment::default())
-        });
+        let holds = signature.holds(sides[0], sides[1])?;
+        return Ok(if holds { Trial::Holds } else { Trial::Refuted(Assignment::default()) });
     }
     let pools = pools(sides, variables.len(), signature)?;
     let all = (0..pools[0].len() * pools.len())
@@ -69,35 +66,25 @@ fn pools(
     let [plain, treated] = signature.sample_actions(count + 1)?;
     let written = sides.iter().flat_map(|side| side.descendants()).map(Term::op);
     let mut special: Vec<Op> = Vec::new();
-    for op in
-        treated.into_iter().map(Op::Action).chain(written.filter(|op| matches!(op, Op::Action(_))))
-    {
+    let written = written.filter(|op| matches!(op, Op::Action(_)));
+    for op in treated.into_iter().map(Op::Action).chain(written) {
         if op != Op::TAU && !special.contains(&op) && special.len() < MAX_SPECIAL_ACTIONS {
             special.push(op);
         }
     }
     let action = |label: Label| Term::leaf(Op::Action(label));
-    let join = |op, left: &Term, right: &Term| Term::new(op, [left.clone(), right.clone()]);
+    let seq = |left: &Term, right: &Term| Term::new(Op::SEQ, [left.clone(), right.clone()]);
+    let alt = |left: &Term, right: &Term| Term::new(Op::ALT, [left.clone(), right.clone()]);
     let (tau, delta, extra) = (action(Label::TAU), Term::leaf(Op::Delta), action(plain[count]));
     let pool = |index: usize| {
         let own = action(plain[index]);
-        let silent = join(Op::SEQ, &tau, &own);
+        let silent = seq(&tau, &own);
         let mut pool = vec![own.clone()];
         pool.extend(special.iter().copied().map(Term::leaf));
-        pool.extend([
-            join(Op::SEQ, &own, &extra),
-            join(Op::ALT, &own, &extra),
-            delta.clone(),
-            tau.clone(),
-            extra.clone(),
-        ]);
-        pool.extend([
-            join(Op::SEQ, &own, &delta),
-            join(Op::ALT, &silent, &extra),
-            join(Op::ALT, &own, &tau),
-            silent,
-        ]);
-        pool.extend(special.iter().map(|&op| join(Op::SEQ, &Term::leaf(op), &own)));
+        pool.extend([seq(&own, &extra), alt(&own, &extra)]);
+        pool.extend([delta.clone(), tau.clone(), extra.clone()]);
+        pool.extend([seq(&own, &delta), alt(&silent, &extra), alt(&own, &tau), silent]);
+        pool.extend(special.iter().map(|&op| seq(&Term::leaf(op), &own)));
         pool
     };
     Ok((0..count).map(pool).collect())

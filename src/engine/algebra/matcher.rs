@@ -2,7 +2,6 @@
 
 use super::axiom_use::Binding;
 use super::axioms::{SLOTS, is_for_constant};
-use super::spot::Spot;
 use super::{Axiom, AxiomUse, Op, Signature, Term};
 use crate::base::budget::deeper;
 use crate::language::operators::Operator;
@@ -13,24 +12,23 @@ const MAX_SUMMANDS_FOR_SUBSETS: usize = 6;
 /// Unlike an axiom, a lemma can have any number of summands to pair off.
 const MAX_SPLITS_FOR_A_LEMMA: usize = 2_000;
 
-/// The uses of the axiom on exactly the part at `spot`, from at most `most` matches.
+/// The uses of the axiom on the whole term, from at most `most` matches.
 pub fn uses(
     term: &Term,
-    spot: &Spot,
     (axiom, backward): (Axiom, bool),
     most: usize,
     signature: &mut dyn Signature,
 ) -> Outcome<Vec<AxiomUse>> {
-    let (pattern, part) = (axiom.pattern(backward), term.at(spot));
-    if !may_match(&pattern, &part) {
+    let pattern = axiom.pattern(backward);
+    if !may_match(&pattern, term) {
         return Ok(Vec::new());
     }
     let mut matches = Matches::at_most(most, usize::MAX);
-    matches.solve(vec![(pattern.flat(), part.clone())], Binding::default());
+    matches.solve(vec![(pattern.flat(), term.clone())], Binding::default());
     let mut steps = Vec::new();
     for binding in matches.found {
         if let Some(sides) = binding.instance(axiom, signature)? {
-            let after = term.replaced(spot, &sides[usize::from(!backward)].flat());
+            let after = sides[usize::from(!backward)].flat();
             steps.push(AxiomUse { axiom, backward, binding, before: term.clone(), after });
         }
     }
@@ -60,11 +58,8 @@ pub fn subsets(count: usize) -> Box<dyn Iterator<Item = Vec<usize>>> {
     }
     let mut masks: Vec<u32> = (1..(1 << count) - 1).collect();
     masks.sort_by_key(|mask| mask.count_ones());
-    Box::new(
-        masks
-            .into_iter()
-            .map(move |mask| (0..count).filter(|index| mask >> index & 1 == 1).collect()),
-    )
+    let members = move |mask: u32| (0..count).filter(|index| mask >> index & 1 == 1).collect();
+    Box::new(masks.into_iter().map(members))
 }
 
 /// A quick look at the operators, down to the first list.
@@ -119,15 +114,10 @@ impl Matches {
         let (patterns, count) = (pattern.parts(), term.parts().len());
         let is_open = |part: &Term| matches!(part.op(), Op::Slot(slot) if !is_for_constant(slot) && binding.slots[slot].is_none());
         let is_choice = pattern.op() == Op::ALT;
-        let chosen = if is_choice {
-            patterns.iter().position(|part| !is_open(part)).unwrap_or(0)
-        } else {
-            0
-        };
-        let bound = if let Op::Slot(slot) = patterns[chosen].op() {
-            binding.slots[slot].as_ref()
-        } else {
-            None
+        let chosen = patterns.iter().position(|part| is_choice && !is_open(part)).unwrap_or(0);
+        let bound = match patterns[chosen].op() {
+            Op::Slot(slot) => binding.slots[slot].as_ref(),
+            _ => None,
         };
         let shares: Box<dyn Iterator<Item = Vec<usize>>> = match bound {
             Some(value) if is_choice => {
@@ -145,10 +135,8 @@ impl Matches {
                 return;
             } else if may_match(&patterns[chosen], &part) {
                 // The rest goes first: in B2 it binds `y`, which spares the search for `y + z`.
-                let next = [
-                    (patterns[chosen].clone(), part),
-                    (other_patterns.clone(), without(term, &share)),
-                ];
+                let rest = (other_patterns.clone(), without(term, &share));
+                let next = [(patterns[chosen].clone(), part), rest];
                 self.splits_left -= 1;
                 deeper(|| self.solve([pairs, &next].concat(), binding.clone()));
             }
@@ -157,9 +145,6 @@ impl Matches {
 }
 
 fn without(list: &Term, dropped: &[usize]) -> Term {
-    list.selection(
-        &(0..list.parts().len())
-            .filter(|index| dropped.binary_search(index).is_err())
-            .collect::<Vec<_>>(),
-    )
+    let kept = (0..list.parts().len()).filter(|index| dropped.binary_search(index).is_err());
+    list.selection(&Vec::from_iter(kept))
 }

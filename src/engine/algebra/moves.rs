@@ -27,13 +27,7 @@ pub fn moves(
 ) -> Outcome<Vec<AxiomUse>> {
     let mut folds = Vec::new();
     for &call in calls.iter().filter(|_| backward && axioms.contains(Axiom::Def)) {
-        folds.extend(uses(
-            &Term::leaf(Op::Call(call)),
-            &Spot::default(),
-            (Axiom::Def, false),
-            1,
-            signature,
-        )?);
+        folds.extend(uses(&Term::leaf(Op::Call(call)), (Axiom::Def, false), 1, signature)?);
     }
     let mut steps = Vec::new();
     for (path, node) in places(term) {
@@ -42,13 +36,7 @@ pub fn moves(
             let spot = Spot::new(&path, picked);
             let part = term.at(&spot);
             for axiom in axioms.iter() {
-                let found = uses(
-                    &part,
-                    &Spot::default(),
-                    (axiom, backward),
-                    MAX_MATCHES_AT_A_SPOT,
-                    signature,
-                )?;
+                let found = uses(&part, (axiom, backward), MAX_MATCHES_AT_A_SPOT, signature)?;
                 steps.extend(found.into_iter().map(|step| step.inside(term, &spot)));
             }
         }
@@ -86,20 +74,14 @@ pub fn selections(term: &Term) -> Vec<Vec<usize>> {
     let mut some: Vec<Vec<usize>> = match term.op() {
         Op::ALT => {
             let neighbours = (3..=count).map(|end| (end - 3..end).collect());
-            pairs
-                .map(|(first, second)| vec![first, second])
-                .chain(neighbours)
-                .chain(subsets(count))
-                .collect()
+            let pairs = pairs.map(|(first, second)| vec![first, second]);
+            pairs.chain(neighbours).chain(subsets(count)).collect()
         }
         Op::SEQ => {
             let others =
                 (1..count).flat_map(|index| [index - 1..index + 1, index.min(combined)..count]);
-            pairs
-                .map(|(first, last)| first..last + 1)
-                .chain(others)
-                .map(Iterator::collect)
-                .collect()
+            let stretches = pairs.map(|(first, last)| first..last + 1);
+            stretches.chain(others).map(Iterator::collect).collect()
         }
         _ => Vec::new(),
     };

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::laws::{Trial, try_instances};
 use super::rearrange::rearrangement;
-use super::search::{Search, used};
+use super::search::{ProofSearch, used};
 use super::{Assignment, Axioms, Derivation, Signature, Term};
 use crate::base::budget::Limit;
 use crate::language::syntax::Outcome;
@@ -30,7 +30,7 @@ pub enum Semantics {
 }
 
 pub fn investigate(left: &Term, right: &Term, signature: &mut dyn Signature) -> Outcome<Finding> {
-    let mut search = Search::new(signature);
+    let mut search = ProofSearch::new(signature);
     let flat = [left.flat(), right.flat()];
     let steps =
         if flat[0] == flat[1] { Some(Vec::new()) } else { search.shortest(&flat[0], &flat[1])? };
@@ -74,7 +74,7 @@ pub fn review(
     signature: &mut dyn Signature,
 ) -> Outcome<Review> {
     let (flat, rewriting) = ([before.flat(), after.flat()], cited.without(Axioms::REARRANGING));
-    let mut search = Search::new(signature);
+    let mut search = ProofSearch::new(signature);
     let steps = if flat[0] == flat[1] {
         // A step that only rearranges needs no reason, but one that is given must be a right one.
         let needed = rearrangement(before, after);
@@ -85,10 +85,8 @@ pub fn review(
     let limit = search.limit;
     if let Some(steps) = steps {
         let spare = rewriting.without(used(&steps));
-        return Ok(Review::Valid {
-            derivation: Derivation::checked([before, after], steps, signature)?,
-            spare,
-        });
+        let derivation = Derivation::checked([before, after], steps, signature)?;
+        return Ok(Review::Valid { derivation, spare });
     }
     Ok(match (investigate(before, after, signature)?, limit) {
         (Finding::Derived(derivation), _)

@@ -10,15 +10,15 @@ pub fn rearrangement(from: &Term, to: &Term) -> Axioms {
 }
 
 /// A term with its lists associated to the left. Each list holds its items, and its tree in postfix order.
-struct Written {
+struct BinaryTerm {
     flat: Term,
-    items: Vec<Written>,
+    items: Vec<BinaryTerm>,
     /// An item by its index, or `None` for the operator.
     tree: Vec<Option<usize>>,
 }
 
-fn binary(term: &Term) -> Written {
-    fn gather(term: &Term, list: &mut Written) {
+fn binary(term: &Term) -> BinaryTerm {
+    fn gather(term: &Term, list: &mut BinaryTerm) {
         for (index, part) in term.parts().iter().enumerate() {
             if part.op() == term.op() && part.op().is_list() {
                 gather(part, list);
@@ -26,16 +26,18 @@ fn binary(term: &Term) -> Written {
                 list.tree.push(Some(list.items.len()));
                 list.items.push(binary(part));
             }
-            list.tree.extend((index > 0).then_some(None));
+            if index > 0 {
+                list.tree.push(None);
+            }
         }
     }
-    let mut written = Written { flat: term.clone(), items: Vec::new(), tree: Vec::new() };
+    let mut written = BinaryTerm { flat: term.clone(), items: Vec::new(), tree: Vec::new() };
     gather(term, &mut written);
     written.flat = Term::new(term.op(), written.items.iter().map(|item| item.flat.clone()));
     written
 }
 
-fn compare(from: &Written, to: &Written, axioms: &mut Axioms) {
+fn compare(from: &BinaryTerm, to: &BinaryTerm, axioms: &mut Axioms) {
     let mut unpaired: Vec<usize> = (0..to.items.len()).collect();
     let mut images = Vec::new();
     for item in &from.items {
@@ -60,12 +62,10 @@ fn groups(tree: &[Option<usize>], image: impl Fn(usize) -> usize) -> Vec<(usize,
     for node in tree {
         let group = match node {
             Some(index) => (image(*index), image(*index), 1),
-            None => stack.drain(stack.len() - 2..).fold(
-                (usize::MAX, 0, 0),
-                |all, (least, greatest, size)| {
-                    (all.0.min(least), all.1.max(greatest), all.2 + size)
-                },
-            ),
+            None => {
+                let (one, other) = (stack.remove(stack.len() - 2), stack.remove(stack.len() - 1));
+                (one.0.min(other.0), one.1.max(other.1), one.2 + other.2)
+            }
         };
         stack.push(group);
         groups.push(group);

@@ -27,14 +27,14 @@ const PRIORITY: [Axiom; 33] = [
 const TIDYING: [Axiom; 5] = [A3, A6, A7, B1, B2];
 
 /// A term on its way to normal form. It keeps what it has when a limit stops it.
-pub struct Run {
+pub struct Rewriting {
     pub term: Term,
     pub steps: Vec<AxiomUse>,
 }
 
-impl Run {
-    pub fn from(term: &Term) -> Run {
-        Run { term: term.clone(), steps: Vec::new() }
+impl Rewriting {
+    pub fn from(term: &Term) -> Rewriting {
+        Rewriting { term: term.clone(), steps: Vec::new() }
     }
 }
 
@@ -48,12 +48,8 @@ pub struct Rewriter<'a> {
 
 impl<'a> Rewriter<'a> {
     pub fn new(signature: &'a mut dyn Signature) -> Rewriter<'a> {
-        Rewriter {
-            signature,
-            axioms: Axioms::REWRITING,
-            max_steps: MAX_STEPS,
-            finite_calls: FxHashMap::default(),
-        }
+        let finite_calls = FxHashMap::default();
+        Rewriter { signature, axioms: Axioms::REWRITING, max_steps: MAX_STEPS, finite_calls }
     }
 
     /// Whether the term is free of recursion and iteration, also behind its names.
@@ -90,7 +86,7 @@ impl<'a> Rewriter<'a> {
     }
 
     /// Goes on until none of the axioms applies within `reach`.
-    pub fn rewrite(&mut self, run: &mut Run, reach: Reach) -> Outcome<()> {
+    pub fn rewrite(&mut self, run: &mut Rewriting, reach: Reach) -> Outcome<()> {
         let mut current = None;
         loop {
             self.signature.budget().check()?;
@@ -108,7 +104,7 @@ impl<'a> Rewriter<'a> {
     /// Uses the axiom at its outermost sites, the last first so that the earlier stay where they are.
     fn sweep(
         &mut self,
-        run: &mut Run,
+        run: &mut Rewriting,
         axiom: Axiom,
         sites: &[(Axioms, Spot)],
         reach: Reach,
@@ -125,12 +121,13 @@ impl<'a> Rewriter<'a> {
             {
                 continue;
             }
-            let mut steps =
-                uses(&part, &Spot::default(), (axiom, axiom == Bks2), 1, self.signature)?;
+            let mut steps = uses(&part, (axiom, axiom == Bks2), 1, self.signature)?;
             if steps.is_empty() && axiom == B2 {
                 steps = self.padded_b2(&part)?;
             }
-            ready.extend((!steps.is_empty()).then_some((spot, steps)));
+            if !steps.is_empty() {
+                ready.push((spot, steps));
+            }
         }
         let changed = !ready.is_empty();
         for (spot, steps) in ready.into_iter().rev() {
@@ -141,11 +138,8 @@ impl<'a> Rewriter<'a> {
                 }
                 self.signature.budget().tick()?;
                 let after = context.replaced(spot, &step.after).within_limits()?;
-                run.steps.push(AxiomUse {
-                    before: std::mem::replace(&mut run.term, after.clone()),
-                    after,
-                    ..step
-                });
+                let before = std::mem::replace(&mut run.term, after.clone());
+                run.steps.push(AxiomUse { before, after, ..step });
             }
         }
         Ok(changed)
@@ -156,14 +150,12 @@ impl<'a> Rewriter<'a> {
         let Some(padding) = [A6, A3].into_iter().find(|&axiom| self.axioms.contains(axiom)) else {
             return Ok(Vec::new());
         };
-        for (index, summand) in
-            part.parts()[1].parts().iter().enumerate().filter(|(_, summand)| is_silent(summand))
-        {
+        let summands = part.parts()[1].parts().iter().enumerate();
+        for (index, summand) in summands.filter(|(_, summand)| is_silent(summand)) {
             let spot = Spot::new(&[1, index], 1..summand.parts().len());
-            for padded in uses(part, &spot, (padding, true), 1, self.signature)? {
-                if let Some(step) =
-                    uses(&padded.after, &Spot::default(), (B2, false), 1, self.signature)?.pop()
-                {
+            for padded in uses(&part.at(&spot), (padding, true), 1, self.signature)? {
+                let padded = AxiomUse { before: part.clone(), ..padded.inside(part, &spot) };
+                if let Some(step) = uses(&padded.after, (B2, false), 1, self.signature)?.pop() {
                     return Ok(vec![padded, step]);
                 }
             }
@@ -184,17 +176,15 @@ pub fn normalize(
     depth: Option<usize>,
     signature: &mut dyn Signature,
 ) -> Outcome<Normalized> {
-    let (mut run, mut rewriter) = (Run::from(&term.flat()), Rewriter::new(signature));
+    let (mut run, mut rewriter) = (Rewriting::from(&term.flat()), Rewriter::new(signature));
     let depth = if depth.is_some() || rewriter.is_finite(&run.term)? { depth } else { Some(1) };
     rewriter.rewrite(&mut run, Reach::Actions(depth.unwrap_or(usize::MAX)))?;
     if depth.is_some() {
         rewriter.axioms = TIDYING.into_iter().collect();
     }
     rewriter.rewrite(&mut run, Reach::Everywhere)?;
-    Ok(Normalized {
-        derivation: Derivation::checked([term, &run.term], run.steps, signature)?,
-        depth,
-    })
+    let derivation = Derivation::checked([term, &run.term], run.steps, signature)?;
+    Ok(Normalized { derivation, depth })
 }
 
 /// The same calculation as a textbook has it: a line for each action deeper, by HNF or else by all
@@ -209,7 +199,7 @@ pub fn milestones(
     let mut term = start.flat();
     let depths = (1..=depth).take(derivation.steps().len()).map(Reach::Actions);
     for reach in depths.chain([Reach::Everywhere]) {
-        let mut run = Run::from(&term);
+        let mut run = Rewriting::from(&term);
         let mut rewriter = Rewriter::new(signature);
         if reach == Reach::Everywhere {
             rewriter.axioms = TIDYING.into_iter().collect();
@@ -219,10 +209,8 @@ pub fn milestones(
             let expands = reach != Reach::Everywhere
                 && Checker::new(signature, Default::default())
                     .follows_by_first_steps(&term, &run.term)?;
-            lines.push((
-                run.term.clone(),
-                if expands { Axiom::Hnf.into() } else { used(&run.steps) },
-            ));
+            let axioms = if expands { Axiom::Hnf.into() } else { used(&run.steps) };
+            lines.push((run.term.clone(), axioms));
         }
         term = Derivation::checked([&term, &run.term], run.steps, signature)?.ends()[1].clone();
     }

@@ -8,7 +8,7 @@ use super::align::align;
 use super::axiom_use::reversed;
 use super::derivation::runs;
 use super::moves::{moves, only_pads};
-use super::rewrite::{MAX_STEPS, Rewriter, Run};
+use super::rewrite::{MAX_STEPS, Rewriter, Rewriting};
 use super::sites::Reach;
 use super::{AxiomUse, Axioms, Signature, Term};
 use crate::base::budget::Limit;
@@ -24,7 +24,7 @@ const MAX_STEPS_TO_SHORTEN: usize = 200;
 const MAX_TERMS_TRIED: usize = 1_500;
 const MAX_SIZE_TRIED: usize = 120;
 
-pub struct Search<'a> {
+pub struct ProofSearch<'a> {
     rewriter: Rewriter<'a>,
     /// The fixed limit that cut a normal form short, if one did.
     pub limit: Option<Limit>,
@@ -36,9 +36,9 @@ fn cost(steps: &[AxiomUse]) -> (usize, usize) {
     (runs(steps).count(), steps.len())
 }
 
-impl<'a> Search<'a> {
-    pub fn new(signature: &'a mut dyn Signature) -> Search<'a> {
-        Search { rewriter: Rewriter::new(signature), limit: None }
+impl<'a> ProofSearch<'a> {
+    pub fn new(signature: &'a mut dyn Signature) -> ProofSearch<'a> {
+        ProofSearch { rewriter: Rewriter::new(signature), limit: None }
     }
 
     /// Steps that use only these axioms.
@@ -62,22 +62,18 @@ impl<'a> Search<'a> {
             singles.extend(self.directly(left, right, axiom.into(), MAX_STEPS_TO_SHORTEN)?);
         }
         self.limit = None;
-        let mut best = match singles.into_iter().min_by_key(|steps| cost(steps)) {
-            Some(steps) => return Ok(Some(steps)),
-            None => match self.narrowly(left, right, Axioms::REWRITING, MAX_STEPS)? {
-                Some(steps) => steps,
-                None if self.are_finite(left, right)? => return Ok(None),
-                None => return self.blindly(left, right, Axioms::OFFERED),
-            },
+        if let Some(steps) = singles.into_iter().min_by_key(|steps| cost(steps)) {
+            return Ok(Some(steps));
+        }
+        let mut best = match self.narrowly(left, right, Axioms::REWRITING, MAX_STEPS)? {
+            Some(steps) => steps,
+            None if self.are_finite(left, right)? => return Ok(None),
+            None => return self.blindly(left, right, Axioms::OFFERED),
         };
         for unwanted in used(&best).iter() {
             if best.len() <= MAX_STEPS_TO_SHORTEN && used(&best).contains(unwanted) {
-                let shorter = self.directly(
-                    left,
-                    right,
-                    used(&best).without(unwanted.into()),
-                    2 * best.len(),
-                )?;
+                let fewer = used(&best).without(unwanted.into());
+                let shorter = self.directly(left, right, fewer, 2 * best.len())?;
                 best = shorter.filter(|steps| cost(steps) < cost(&best)).unwrap_or(best);
             }
         }
@@ -144,7 +140,7 @@ impl<'a> Search<'a> {
         right: &Term,
         reaches: impl IntoIterator<Item = Reach>,
     ) -> Found {
-        let mut sides = [Run::from(left), Run::from(right)];
+        let mut sides = [Rewriting::from(left), Rewriting::from(right)];
         for reach in reaches {
             for run in &mut sides {
                 let result = self.rewriter.rewrite(run, reach);
@@ -172,10 +168,10 @@ impl<'a> Search<'a> {
         while let Some((side, term)) = queue.pop_front()
             && reached[0].len() + reached[1].len() < MAX_TERMS_TRIED
         {
-            for (axioms, backward) in [(axioms, false), (undone, true)]
-                .into_iter()
-                .filter(|_| term.size() <= MAX_SIZE_TRIED)
-            {
+            if term.size() > MAX_SIZE_TRIED {
+                continue;
+            }
+            for (axioms, backward) in [(axioms, false), (undone, true)] {
                 let found = moves(&term, axioms, backward, &[], self.rewriter.signature);
                 for step in self.unless_limited(found)?.unwrap_or_default() {
                     let next = step.after.clone();
@@ -184,19 +180,9 @@ impl<'a> Search<'a> {
                         Some(step)
                     });
                     if reached[1 - side].contains_key(&next) {
-                        let [from_left, from_right] = reached.each_ref().map(|reached| {
-                            std::iter::successors(reached[&next].clone(), |step| {
-                                reached[&step.before].clone()
-                            })
-                        });
-                        let steps: Vec<AxiomUse> = from_left.collect();
-                        return Ok(Some(
-                            steps
-                                .into_iter()
-                                .rev()
-                                .chain(from_right.map(AxiomUse::reversed))
-                                .collect(),
-                        ));
+                        let [mut steps, back] = reached.each_ref().map(|it| steps_to(&next, it));
+                        steps.extend(reversed(back));
+                        return Ok(Some(steps));
                     }
                 }
             }
@@ -220,12 +206,18 @@ impl<'a> Search<'a> {
     }
 }
 
+/// `reached` has the step that led to each term, and none for the first.
+fn steps_to(end: &Term, reached: &FxHashMap<Term, Option<AxiomUse>>) -> Vec<AxiomUse> {
+    let back = std::iter::successors(reached[end].clone(), |step| reached[&step.before].clone());
+    Vec::from_iter(back).into_iter().rev().collect()
+}
+
 pub fn used(steps: &[AxiomUse]) -> Axioms {
     steps.iter().map(|step| step.axiom).collect()
 }
 
 /// The fewest steps of the two runs after which they have the same term.
-fn crossing(sides: &[Run; 2]) -> Option<[usize; 2]> {
+fn crossing(sides: &[Rewriting; 2]) -> Option<[usize; 2]> {
     let [left, right] = sides
         .each_ref()
         .map(|run| run.steps.iter().map(|step| &step.before).chain([&run.term]).zip(0..));

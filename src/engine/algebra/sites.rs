@@ -65,10 +65,9 @@ impl Sites {
                         return;
                     }
                     self.add_factor(parts, index, false);
-                    inside = (
-                        index..index + 1,
-                        if index + 1 == parts.len() { Reach::Actions(depth - index) } else { head },
-                    );
+                    let is_last = index + 1 == parts.len();
+                    let reach = if is_last { Reach::Actions(depth - index) } else { head };
+                    inside = (index..index + 1, reach);
                 }
             },
             Op::Call(_) => self.add(&[Def], []),

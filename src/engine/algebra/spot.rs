@@ -84,10 +84,8 @@ impl Term {
 
     /// The first part that `other` does not have in its place.
     pub fn first_change(&self, other: &Term) -> Option<usize> {
-        let (parts, others) = (
-            self.parts(),
-            if self.op().is_list() { other.items(self.op()) } else { other.parts() },
-        );
+        let parts = self.parts();
+        let others = if self.op().is_list() { other.items(self.op()) } else { other.parts() };
         if self.op() == Op::ALT {
             return surplus(parts, others).first().copied();
         }

@@ -8,7 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::has_axioms;
 use crate::base::budget::{Limit, deeper};
 use crate::language::operators::{Operator, RelabelId, RelabelKind};
-use crate::language::syntax::{Diagnostic, Expr, ExprKind, Infix, Name, Outcome};
+use crate::language::syntax::{Expr, ExprKind, Infix, Name, Outcome};
 use crate::systems::lts::Label;
 
 pub const MAX_SIZE: usize = 20_000;
@@ -117,8 +117,7 @@ impl Term {
                 let mut parts = vec![read(first)?];
                 let mut op = Op::ALT;
                 for (link, part) in rest {
-                    op = operator(*link)
-                        .ok_or_else(|| Diagnostic::new("this is no process").at(&expr.span))?;
+                    op = operator(*link).expect("each link has been seen to have one");
                     parts.push(read(part)?);
                     if !op.is_list() {
                         parts = vec![Term::grouped(op, parts).within_limits()?];
@@ -212,9 +211,9 @@ fn operator(infix: Infix) -> Option<Op> {
 pub fn surplus(items: &[Term], others: &[Term]) -> Vec<usize> {
     let [start, end] = common_ends(items, others);
     let mut stock: FxHashMap<&Term, usize> = FxHashMap::default();
-    others[start..others.len() - end]
-        .iter()
-        .for_each(|other| *stock.entry(other).or_default() += 1);
+    for other in &others[start..others.len() - end] {
+        *stock.entry(other).or_default() += 1;
+    }
     let mut cancels =
         |item| stock.get_mut(item).filter(|count| **count > 0).map(|count| *count -= 1).is_some();
     (start..items.len() - end).filter(|&index| !cancels(&items[index])).collect()

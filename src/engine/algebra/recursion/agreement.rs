@@ -17,7 +17,7 @@ const MAX_UNFOLDINGS: usize = 300;
 const SPARE_WORK: usize = 5_000_000;
 const WORK_FOR_A_PAIR: usize = 20;
 
-pub type Found = Outcome<Option<Theorem>>;
+pub type Proved = Outcome<Option<Theorem>>;
 
 /// Returns the theorem if there is one.
 macro_rules! settle {
@@ -53,7 +53,7 @@ impl Agreement {
         }
     }
 
-    pub fn between(&mut self, [left, right]: &[Term; 2], checker: &mut Checker) -> Found {
+    pub fn between(&mut self, [left, right]: &[Term; 2], checker: &mut Checker) -> Proved {
         self.compared.clear();
         self.unmet = None;
         self.unfoldings = 0;
@@ -76,12 +76,11 @@ impl Agreement {
         let Some(term) = expanded.filter(|_| self.axioms.contains(Axiom::Hnf)) else {
             return Ok(None);
         };
-        Ok(checker
-            .expansion(&term)?
-            .map(|it| Unmet::OtherSteps { term, steps: it.right().clone() }))
+        let expansion = checker.expansion(&term)?;
+        Ok(expansion.map(|it| Unmet::OtherSteps { term, steps: it.right().clone() }))
     }
 
-    fn equal(&mut self, x: &Term, y: &Term, checker: &mut Checker) -> Found {
+    fn equal(&mut self, x: &Term, y: &Term, checker: &mut Checker) -> Proved {
         if x == y {
             return Ok(Some(Theorem::reflexive(x)));
         }
@@ -98,7 +97,7 @@ impl Agreement {
         Ok(theorem)
     }
 
-    fn compare(&mut self, x: &Term, y: &Term, checker: &mut Checker) -> Found {
+    fn compare(&mut self, x: &Term, y: &Term, checker: &mut Checker) -> Proved {
         settle!(Theorem::same_summands(x, y));
         settle!(self.by_lemma(x, y));
         settle!(self.either_way(x, y, checker, Self::by_expansion)?);
@@ -113,15 +112,14 @@ impl Agreement {
     }
 
     /// `tau . x = tau . y`, which is all that is needed once a step has been taken.
-    fn equal_after_step(&mut self, x: &Term, y: &Term, checker: &mut Checker) -> Found {
+    fn equal_after_step(&mut self, x: &Term, y: &Term, checker: &mut Checker) -> Proved {
         if x != y {
             settle!(self.by_lemma(&after_tau(x), &after_tau(y)));
             settle!(self.either_way(x, y, checker, Self::by_idle_tau)?);
             settle!(self.either_way(x, y, checker, Self::by_cluster)?);
         }
         let tau = Theorem::reflexive(&Term::leaf(Op::TAU));
-        settle!(self.equal(x, y, checker)?.map(|it| Theorem::composed(Op::SEQ, &[tau, it])));
-        Ok(None)
+        Ok(self.equal(x, y, checker)?.map(|it| Theorem::composed(Op::SEQ, &[tau, it])))
     }
 
     fn either_way(
@@ -129,8 +127,8 @@ impl Agreement {
         x: &Term,
         y: &Term,
         checker: &mut Checker,
-        rule: fn(&mut Self, &Term, &Term, &mut Checker) -> Found,
-    ) -> Found {
+        rule: fn(&mut Self, &Term, &Term, &mut Checker) -> Proved,
+    ) -> Proved {
         settle!(rule(self, x, y, checker)?);
         Ok(rule(self, y, x, checker)?.map(Theorem::reversed))
     }
@@ -139,7 +137,7 @@ impl Agreement {
         self.lemmas.instance(x, y).inspect(|_| self.has_used_a_rule = true)
     }
 
-    fn by_expansion(&mut self, x: &Term, y: &Term, checker: &mut Checker) -> Found {
+    fn by_expansion(&mut self, x: &Term, y: &Term, checker: &mut Checker) -> Proved {
         if !self.axioms.contains(Axiom::Hnf) || is_written_out(x) && is_written_out(y) {
             return Ok(None);
         }
@@ -157,7 +155,7 @@ impl Agreement {
         Ok(theorem.inspect(|_| self.has_used_a_rule = true))
     }
 
-    fn by_definition(&mut self, x: &Term, y: &Term, checker: &mut Checker) -> Found {
+    fn by_definition(&mut self, x: &Term, y: &Term, checker: &mut Checker) -> Proved {
         if !self.axioms.contains(Axiom::Def) || !matches!(x.op(), Op::Call(_)) {
             return Ok(None);
         }
@@ -168,7 +166,7 @@ impl Agreement {
         }
     }
 
-    fn onward(&mut self, unfolding: &Theorem, y: &Term, checker: &mut Checker) -> Found {
+    fn onward(&mut self, unfolding: &Theorem, y: &Term, checker: &mut Checker) -> Proved {
         self.unfoldings += 1;
         if self.unfoldings > MAX_UNFOLDINGS {
             return Ok(None);
@@ -177,7 +175,7 @@ impl Agreement {
     }
 
     /// B1.
-    fn without_last_tau(&mut self, x: &Term, y: &Term, checker: &mut Checker) -> Found {
+    fn without_last_tau(&mut self, x: &Term, y: &Term, checker: &mut Checker) -> Proved {
         let [front @ .., last] = x.items(Op::SEQ) else { return Ok(None) };
         if front.is_empty() || last.op() != Op::TAU {
             return Ok(None);
@@ -188,7 +186,7 @@ impl Agreement {
     }
 
     /// After a step, `tau . y` is `y` by B1. By B2, so is `tau . y` plus some of the summands of `y`.
-    fn by_idle_tau(&mut self, x: &Term, y: &Term, checker: &mut Checker) -> Found {
+    fn by_idle_tau(&mut self, x: &Term, y: &Term, checker: &mut Checker) -> Proved {
         let tau = Term::leaf(Op::TAU);
         let silent = after_tau(y);
         if *x == silent {
@@ -216,7 +214,7 @@ impl Agreement {
         }))
     }
 
-    fn operands(&mut self, x: &Term, y: &Term, checker: &mut Checker) -> Found {
+    fn operands(&mut self, x: &Term, y: &Term, checker: &mut Checker) -> Proved {
         let mut parts = Vec::new();
         for (own, other) in x.parts().iter().zip(y.parts()) {
             let Some(part) = self.equal(own, other, checker)? else { return Ok(None) };
@@ -226,7 +224,7 @@ impl Agreement {
     }
 
     /// Takes off the first factors, or the last.
-    fn sequences(&mut self, x: &Term, y: &Term, checker: &mut Checker) -> Found {
+    fn sequences(&mut self, x: &Term, y: &Term, checker: &mut Checker) -> Proved {
         let cut = |term: &Term, at: usize| {
             let (front, back) = term.parts().split_at(at);
             [front, back].map(|factors| Term::new(Op::SEQ, factors.to_vec()))
@@ -247,7 +245,7 @@ impl Agreement {
     }
 
     /// Pairs the summands off, or else compares all that the two do not share.
-    fn sums(&mut self, x: &Term, y: &Term, checker: &mut Checker) -> Found {
+    fn sums(&mut self, x: &Term, y: &Term, checker: &mut Checker) -> Proved {
         let [own, others] = [x, y].map(|term| Vec::from_iter(term.summands()));
         let [own_set, other_set] = [x, y].map(|term| FxHashSet::from_iter(term.summands()));
         let whole = |pairs: &[Theorem]| {

@@ -28,11 +28,8 @@ impl Classes {
             let next = numbers.len();
             (block != blocks[end.index()]).then(|| *numbers.entry(block).or_insert(next))
         };
-        let of = [0, 1].map(|side| {
-            Vec::from_iter(
-                blocks[firsts[side]..][..sides[side].terms.len()].iter().map(&mut number),
-            )
-        });
+        let own_blocks = |side: usize| &blocks[firsts[side]..][..sides[side].terms.len()];
+        let of = [0, 1].map(|side| Vec::from_iter(own_blocks(side).iter().map(&mut number)));
         let mut classes = Classes { of, summands: Vec::new() };
         let mut summands = vec![Vec::new(); numbers.len()];
         for (side, linear) in sides.iter().enumerate() {

@@ -1,6 +1,6 @@
 //! Finding the cluster of a term, for KFAR and CFAR.
 
-use super::agreement::{self, Agreement};
+use super::agreement::{Agreement, Proved, after_tau};
 use super::theorem::Cluster;
 use super::{Checker, Theorem, Unmet};
 use crate::base::budget::Limit;
@@ -15,7 +15,7 @@ pub const MAX_SYMBOLS_EXPANDED: usize = 20_000_000;
 
 /// What fair abstraction makes of a term that lies on a cycle.
 #[derive(Clone)]
-pub enum Found {
+pub enum Fairness {
     Fair { theorem: Theorem, is_one_cycle: bool },
     NotGuarded(Guardedness),
     OnlyTau,
@@ -47,18 +47,18 @@ impl Checker<'_> {
             found => found,
         };
         Ok(match found {
-            Some(Found::Fair { is_one_cycle: false, .. }) if rule == Axiom::Kfar => {
+            Some(Fairness::Fair { is_one_cycle: false, .. }) if rule == Axiom::Kfar => {
                 Err(Unmet::SeveralCycles(term.clone()))
             }
-            Some(Found::Fair { theorem, .. }) => Ok(theorem),
-            Some(Found::NotGuarded(guardedness)) => Err(Unmet::NotGuarded(rule, guardedness)),
-            Some(Found::OnlyTau) => Err(Unmet::OnlyTau(rule, term.clone())),
+            Some(Fairness::Fair { theorem, .. }) => Ok(theorem),
+            Some(Fairness::NotGuarded(guardedness)) => Err(Unmet::NotGuarded(rule, guardedness)),
+            Some(Fairness::OnlyTau) => Err(Unmet::OnlyTau(rule, term.clone())),
             None => Err(Unmet::NoCluster(rule, term.clone())),
         })
     }
 
     /// By first steps. This settles all terms that the term reaches silently.
-    fn cluster(&mut self, term: &Term) -> Outcome<Option<Found>> {
+    fn cluster(&mut self, term: &Term) -> Outcome<Option<Fairness>> {
         let equations = self.reached_internally(term, None, &mut |checker, term| {
             if checker.clusters.contains_key(term) { Ok(None) } else { checker.expansion(term) }
         })?;
@@ -66,14 +66,12 @@ impl Checker<'_> {
         for members in components(equations, &mut Label::is_tau) {
             let is_one_cycle = is_one_cycle(&Cluster::of(&members, &mut Label::is_tau));
             let terms: Vec<Term> = members.iter().map(|member| member.left().clone()).collect();
+            let fair = |theorem| Fairness::Fair { theorem, is_one_cycle };
             let found = match Theorem::fair(&terms, &mut self.expander, self.signature)? {
-                Some(theorems) => theorems
-                    .into_iter()
-                    .map(|theorem| Found::Fair { theorem, is_one_cycle })
-                    .collect(),
+                Some(theorems) => theorems.into_iter().map(fair).collect(),
                 None => {
                     let calls: Vec<u32> = terms.iter().flat_map(Term::calls).collect();
-                    vec![Found::NotGuarded(self.signature.guardedness(&calls)?); terms.len()]
+                    vec![Fairness::NotGuarded(self.signature.guardedness(&calls)?); terms.len()]
                 }
             };
             self.clusters.extend(terms.into_iter().zip(found.into_iter().map(Some)));
@@ -82,7 +80,7 @@ impl Checker<'_> {
     }
 
     /// For `hide(I, x)`, where a lemma gives the equation of `x` or of a term on its way.
-    fn cluster_by_lemmas(&mut self, term: &Term, lemmas: &[Theorem]) -> Outcome<Option<Found>> {
+    fn cluster_by_lemmas(&mut self, term: &Term, lemmas: &[Theorem]) -> Outcome<Option<Fairness>> {
         let (Some(set), [start], [_, ..]) = (term.op().hidden_set(), term.parts(), lemmas) else {
             return Ok(None);
         };
@@ -102,8 +100,8 @@ impl Checker<'_> {
         };
         let is_one_cycle = is_one_cycle(&Cluster::of(&members, &mut is_internal));
         Ok(Some(match Theorem::fair_under_hiding(&members, set, self.signature) {
-            Some(mut theorems) => Found::Fair { theorem: theorems.swap_remove(0), is_one_cycle },
-            None => Found::OnlyTau,
+            Some(mut theorems) => Fairness::Fair { theorem: theorems.swap_remove(0), is_one_cycle },
+            None => Fairness::OnlyTau,
         }))
     }
 
@@ -158,12 +156,7 @@ fn is_one_cycle(cluster: &Cluster) -> bool {
 
 impl Agreement {
     /// `tau . x = tau . y`, where `y` has the exits of the cluster of `x`.
-    pub(super) fn by_cluster(
-        &mut self,
-        x: &Term,
-        y: &Term,
-        checker: &mut Checker,
-    ) -> agreement::Found {
+    pub(super) fn by_cluster(&mut self, x: &Term, y: &Term, checker: &mut Checker) -> Proved {
         let Some(rule) = fairness(self.axioms) else { return Ok(None) };
         let fair = match checker.fair(x, rule, self.lemmas.all())? {
             Ok(fair) => fair,
@@ -171,7 +164,7 @@ impl Agreement {
         };
         let Some((_, exits)) = fair.right().split_action() else { return Ok(None) };
         let own = checker.fair(y, rule, self.lemmas.all())?.ok();
-        let targets = [Theorem::reflexive(&agreement::after_tau(y))].into_iter().chain(own);
+        let targets = [Theorem::reflexive(&after_tau(y))].into_iter().chain(own);
         // The exits may be written in any form that has the same first steps.
         let mut expanding = Agreement::new(Axiom::Hnf.into(), Vec::new());
         for target in targets {

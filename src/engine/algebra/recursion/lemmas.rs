@@ -95,11 +95,9 @@ impl Checker<'_> {
             for lemma in lemmas.iter().filter(|_| rule.is_none()) {
                 let lemma = if backward { lemma.clone().reversed() } else { lemma.clone() };
                 let mut picks = node.occurrences(lemma.left());
-                picks.extend(if variables(lemma.sides()).is_empty() {
-                    vec![]
-                } else {
-                    selections(node)
-                });
+                if !variables(lemma.sides()).is_empty() {
+                    picks.extend(selections(node));
+                }
                 for spot in picks.into_iter().map(|picked| Spot::new(&path, picked)) {
                     let instances = instances(&lemma, &[[lemma.left(), &term.at(&spot)]]);
                     instances.into_iter().for_each(|instance| add(spot.clone(), instance));

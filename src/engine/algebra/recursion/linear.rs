@@ -104,14 +104,9 @@ impl Linear {
         first: usize,
         end: State,
     ) -> impl Iterator<Item = (State, Label, State)> {
+        let state = move |equation: usize| State::at(first + equation);
         self.summands.iter().enumerate().flat_map(move |(source, summands)| {
-            summands.iter().map(move |&(action, next)| {
-                (
-                    State::at(first + source),
-                    action,
-                    next.map_or(end, |next| State::at(first + next)),
-                )
-            })
+            summands.iter().map(move |&(a, next)| (state(source), a, next.map_or(end, state)))
         })
     }
 

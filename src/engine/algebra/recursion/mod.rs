@@ -36,6 +36,10 @@ pub struct Reasons {
 }
 
 impl Reasons {
+    fn axiom(axiom: Axiom) -> Reasons {
+        Axioms::from(axiom).into()
+    }
+
     pub fn lemma(number: usize) -> Reasons {
         Reasons { lemmas: vec![number], ..Reasons::default() }
     }
@@ -60,6 +64,9 @@ pub struct Chain {
 }
 
 impl Chain {
+    fn single(start: Term, end: Term, reasons: Reasons) -> Chain {
+        Chain { start, links: vec![(end, reasons)] }
+    }
     pub fn reversed(self) -> Chain {
         let mut term = self.start;
         let back = |(next, reasons)| (std::mem::replace(&mut term, next), reasons);

@@ -14,8 +14,9 @@ use super::linear::{Identity, Linear, Summand, right_side};
 use super::locals::{WithLocals, local_name};
 use super::{Chain, Checker, Reasons, Theorem, Unmet};
 use crate::base::budget::Limit;
+use crate::engine::algebra::derivation::REJECTED;
 use crate::engine::algebra::guards::Guardedness;
-use crate::engine::algebra::{Axiom, Axioms, Op, Signature, Term};
+use crate::engine::algebra::{Axiom, Op, Signature, Term};
 use crate::language::syntax::{Diagnostic, Outcome};
 
 /// The chains are numbered through all parts, and cite each other by these numbers.
@@ -80,9 +81,7 @@ pub fn prove(
         Some(theorem) if *theorem.sides() == sides.map(Term::flat) => {
             Ok(Ok(Script { parts: prover.parts, theorem }))
         }
-        _ => {
-            Diagnostic::new("the derivation does not pass the checker, so it proves nothing").fail()
-        }
+        _ => Diagnostic::new(REJECTED).fail(),
     }
 }
 
@@ -126,18 +125,13 @@ impl Prover<'_> {
                 // The long way unfolds only the names that come to act.
                 _ => continue,
             };
-            let lemma = |[start, end]: [Term; 2]| Chain {
-                start,
-                links: vec![(end, Axioms::from(Axiom::Hnf).into())],
-            };
+            let lemma =
+                |[start, end]: [Term; 2]| Chain::single(start, end, Reasons::axiom(Axiom::Hnf));
             let lemmas = equations.into_iter().map(lemma).collect();
             self.add(Subject::Solution(process, vec![name.clone()]), Vec::new(), lemmas);
             let solution = solution.into_iter().collect();
-            let reasons = Reasons { axioms: Axiom::Rsp.into(), lemmas: Vec::new(), solution };
-            return Ok(Some(Chain {
-                start: sides[0].clone(),
-                links: vec![(sides[1].clone(), reasons)],
-            }));
+            let reasons = Reasons { solution, ..Reasons::axiom(Axiom::Rsp) };
+            return Ok(Some(Chain::single(sides[0].clone(), sides[1].clone(), reasons)));
         }
         Ok(None)
     }
@@ -187,8 +181,8 @@ impl Prover<'_> {
         let fairness = (!chains.is_empty()).then_some(Axiom::Cfar);
         let axioms = [Axiom::Hnf, Axiom::Rsp].into_iter().chain(fairness).collect();
         let solution = definitions.iter().map(|it| it.0).zip(linear.terms.clone()).collect();
-        let link = (names[0].clone(), Reasons { axioms, lemmas: Vec::new(), solution });
-        chains.push(Chain { start: linear.terms[0].clone(), links: vec![link] });
+        let reasons = Reasons { axioms, lemmas: Vec::new(), solution };
+        chains.push(Chain::single(linear.terms[0].clone(), names[0].clone(), reasons));
         let lemma = self.add(subject, definitions, chains);
         (Linear { terms: names, ..linear }, Reasons::lemma(lemma))
     }
@@ -217,9 +211,8 @@ impl Prover<'_> {
         let process = chain.end().flat();
         let Some(whole) = self.expanded(&process, Identity::AsWritten)? else { return Ok(None) };
         let collapsed = whole.collapsed();
-        let fair = |[member, exits]: &[Term; 2]| Chain {
-            start: after_tau(member),
-            links: vec![(after_tau(exits), Axioms::from(Axiom::Cfar).into())],
+        let fair = |[member, exits]: &[Term; 2]| {
+            Chain::single(after_tau(member), after_tau(exits), Reasons::axiom(Axiom::Cfar))
         };
         let subject = Subject::Clusters { process, count: collapsed.clusters.len() };
         let chains = collapsed.clusters.iter().map(fair).collect();
@@ -246,8 +239,7 @@ impl Prover<'_> {
                     core.parts()[0].clone()
                 }
                 Op::Call(call) if let Some(body) = self.signature.unfold(call)? => {
-                    let unfolding = Reasons::from(Axioms::from(Axiom::Def));
-                    links.push((hidden(&hidings, &body.flat()), unfolding));
+                    links.push((hidden(&hidings, &body.flat()), Reasons::axiom(Axiom::Def)));
                     body.flat()
                 }
                 _ => break,
@@ -289,7 +281,7 @@ impl Prover<'_> {
                 solution: own.iter().flat_map(Term::calls).zip(solutions[side].clone()).collect(),
             };
             chains[side].links.push((common.clone(), Reasons::lemma(earlier + lemmas.len())));
-            lemmas.push(Chain { start: own[0].clone(), links: vec![(common.clone(), reasons)] });
+            lemmas.push(Chain::single(own[0].clone(), common.clone(), reasons));
         }
         let solved = lemmas.iter().map(|lemma| lemma.start.clone()).collect();
         self.add(Subject::Solution(common, solved), definitions, lemmas);

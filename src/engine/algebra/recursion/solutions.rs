@@ -9,7 +9,7 @@ use super::steps::Attempt;
 use super::{Checker, Justified, Reasons, Theorem, Unmet};
 use crate::engine::algebra::guards::Guardedness;
 use crate::engine::algebra::matcher::matches;
-use crate::engine::algebra::{Axiom, Axioms, MAX_CALLS, Op, Term};
+use crate::engine::algebra::{Axiom, MAX_CALLS, Op, Term};
 use crate::language::syntax::Outcome;
 
 /// Each process equal to its name, and the known theorems that this took.
@@ -64,7 +64,7 @@ impl Checker<'_> {
         process: &Term,
     ) -> Outcome<Option<(Solution, Vec<[Term; 2]>)>> {
         let start = Solution::from_iter([(name, process.clone())]);
-        'solutions: for solution in self.completions(start, &Axioms::from(Axiom::Hnf).into())? {
+        'solutions: for solution in self.completions(start, &Reasons::axiom(Axiom::Hnf))? {
             let mut equations = Vec::new();
             for (&name, process) in &solution {
                 let Some(body) = self.signature.unfold(name)? else { continue 'solutions };
@@ -238,12 +238,10 @@ impl Checker<'_> {
         });
         let mut readings = Vec::new();
         for form in &forms {
-            if let Some(side) = form.sides().iter().position(|side| side == process) {
-                let found = matches(&[[&pattern, &form.sides()[1 - side]]], &holes, MAX_MATCHES);
-                for values in found {
-                    if !readings.contains(&values) {
-                        readings.push(values);
-                    }
+            let Some(side) = form.sides().iter().position(|side| side == process) else { continue };
+            for values in matches(&[[&pattern, &form.sides()[1 - side]]], &holes, MAX_MATCHES) {
+                if !readings.contains(&values) {
+                    readings.push(values);
                 }
             }
         }

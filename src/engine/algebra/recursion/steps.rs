@@ -5,12 +5,12 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::agreement::Agreement;
-use super::clusters::Found;
+use super::clusters::Fairness;
 use super::first_steps::Expander;
 use super::{Reasons, Theorem, Unmet};
 use crate::base::budget::deeper;
 use crate::engine::algebra::axiom_use::Binding;
-use crate::engine::algebra::search::Search;
+use crate::engine::algebra::search::ProofSearch;
 use crate::engine::algebra::{Axiom, Axioms, Derivation, Op, Signature, Term};
 use crate::engine::rules::Rules;
 use crate::language::syntax::Outcome;
@@ -29,7 +29,7 @@ pub struct Checker<'a> {
     /// What can be cited, by number.
     pub known: BTreeMap<usize, Theorem>,
     pub(super) expander: Expander,
-    pub(super) clusters: FxHashMap<Term, Option<Found>>,
+    pub(super) clusters: FxHashMap<Term, Option<Fairness>>,
     unfolded: FxHashMap<Term, Theorem>,
 }
 
@@ -44,13 +44,8 @@ pub type Attempt<T> = Outcome<Result<T, Option<Unmet>>>;
 
 impl<'a> Checker<'a> {
     pub fn new(signature: &'a mut dyn Signature, known: BTreeMap<usize, Theorem>) -> Checker<'a> {
-        Checker {
-            signature,
-            known,
-            expander: Expander::default(),
-            clusters: FxHashMap::default(),
-            unfolded: FxHashMap::default(),
-        }
+        let (clusters, unfolded) = (FxHashMap::default(), FxHashMap::default());
+        Checker { signature, known, expander: Expander::default(), clusters, unfolded }
     }
 
     /// Comparing the two terms part by part comes first. Only if that fails are others tried.
@@ -103,7 +98,9 @@ impl<'a> Checker<'a> {
         let from_right = right.iter().take(MAX_TERMS_BRIDGED).skip(1).map(|to| [&left[0], to]);
         for [from, to] in from_left.chain(from_right).filter(|_| !axioms.is_empty()) {
             let ends = [from.right(), to.right()];
-            if let Some(steps) = Search::new(self.signature).promptly(ends[0], ends[1], axioms)? {
+            if let Some(steps) =
+                ProofSearch::new(self.signature).promptly(ends[0], ends[1], axioms)?
+            {
                 let bridge = Theorem::derived(&Derivation::checked(ends, steps, self.signature)?);
                 return Ok(joined(from, &bridge, to));
             }

@@ -189,10 +189,7 @@ impl Cluster {
     fn theorems(&self, equations: &[Theorem], wrapped: impl Fn(&Term) -> Term) -> Vec<Theorem> {
         let after_tau = |term: &Term| Term::new(Op::SEQ, [Term::leaf(Op::TAU), wrapped(term)]);
         let exits = after_tau(&Term::new(Op::ALT, self.exits.clone()));
-        equations
-            .iter()
-            .map(|equation| Theorem([after_tau(equation.left()), exits.clone()]))
-            .collect()
+        equations.iter().map(|it| Theorem([after_tau(it.left()), exits.clone()])).collect()
     }
 }
 
