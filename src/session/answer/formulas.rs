@@ -5,6 +5,7 @@ use serde::Serialize;
 use super::NamedState;
 use super::claims::Abilities;
 use super::paths::Path;
+use super::store::NetRow;
 
 #[derive(Debug, Clone, Serialize)]
 pub struct FormulaEvidence {
@@ -103,14 +104,7 @@ pub enum NetEvidence {
     /// Live and unbounded: it never needs more than so many tokens in a place.
     LiveWithin { tokens: u64, transitions: usize },
     /// Not live: after the path, `transition` can never fire.
-    Dead { path: Path, transition: NetTransition },
-}
-
-#[derive(Debug, Clone, Serialize)]
-pub struct NetTransition {
-    pub inputs: String,
-    pub action: String,
-    pub outputs: String,
+    Dead { path: Path, transition: NetRow },
 }
 
 impl NetEvidence {

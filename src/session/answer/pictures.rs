@@ -145,3 +145,11 @@ pub struct ChartEvent {
     /// Components, by their places in the list. A communication goes from the first to the others.
     pub movers: Vec<usize>,
 }
+
+/// A caption or label that ends in `…` if it has more than so many characters.
+pub fn shortened(text: &str, characters: usize) -> String {
+    match text.chars().nth(characters) {
+        Some(_) => text.chars().take(characters - 1).chain(['…']).collect(),
+        None => text.to_owned(),
+    }
+}

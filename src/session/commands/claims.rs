@@ -53,10 +53,8 @@ fn asserted(reply: Reply, claim: &Span) -> Reply {
     let verdict = reply.verdict.unwrap_or(Verdict::Unknown);
     let claim = claim.text().to_string();
     let reason = reply.answer.filter(|_| verdict != Verdict::True);
-    Reply {
-        status: verdict.status(),
-        ..Reply::of(ClaimAnswer::Assertion { claim, verdict, reason })
-    }
+    let reply = Reply::of(ClaimAnswer::Assertion { claim, verdict, reason });
+    Reply { status: verdict.status(), ..reply }
 }
 
 pub fn compare(parser: &mut Parser) -> Outcome<Job> {
@@ -72,10 +70,8 @@ pub fn two_operands(parser: &mut Parser) -> Outcome<[Expr; 2]> {
     let left = parser.expression()?;
     if let ExprKind::Related { operands, .. } = &left.kind {
         let help = format!("put a comma between the two: `{}, {}`", operands[0], operands[1]);
-        return Diagnostic::new("expected two processes, found a claim")
-            .at(&left.span)
-            .help(help)
-            .fail();
+        let error = Diagnostic::new("expected two processes, found a claim");
+        return error.at(&left.span).help(help).fail();
     }
     if !parser.eat(",") {
         return parser.unexpected("`,` and a second process").fail();

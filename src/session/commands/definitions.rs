@@ -1,16 +1,16 @@
 //! The statements that change or show the store.
 
 use super::expressions::MAX_VALUE_BYTES;
-use super::{Activity, Job, Reply, job, walk};
-use crate::engine::print::{self, Event, Vocabulary};
+use super::{Activity, Job, Reply, did_you_mean, job, walk};
+use crate::engine::print::{self, Event};
+use crate::engine::process::Term;
 use crate::engine::{Engine, Meaning};
 use crate::language::data::Value;
 use crate::language::library;
 use crate::language::store::{Definition, Entry, Rules, Scope};
-use crate::language::syntax::{
-    BlockBody, Diagnostic, Expr, Name, Outcome, Parser, Source, Span, closest,
-};
-use crate::session::answer::store::{NetListing, NetRow, StoreAnswer};
+use crate::language::syntax::{BlockBody, Diagnostic, Expr, Name, Outcome, Parser, Source, Span};
+use crate::session::answer::store::{NetListing, StoreAnswer};
+use crate::session::evidence::nets;
 
 pub fn declaration(parser: &mut Parser) -> Outcome<Job> {
     let declaration = parser.declaration()?;
@@ -26,9 +26,9 @@ pub fn declaration(parser: &mut Parser) -> Outcome<Job> {
 pub fn use_module(parser: &mut Parser) -> Outcome<Job> {
     let modules = parser.separated(|parser| parser.name("the name of a module"))?;
     job(move |session| {
-        modules.iter().try_for_each(|module| {
-            bring_in(&mut session.engine, module.span.source.module, module.name, &module.span)
-        })?;
+        for module in &modules {
+            bring_in(&mut session.engine, module.span.source.module, module.name, &module.span)?;
+        }
         let modules = modules.iter().map(|module| module.name.to_string()).collect();
         Ok(Reply::of(StoreAnswer::Used { modules }))
     })
@@ -55,10 +55,8 @@ pub fn drop(parser: &mut Parser) -> Outcome<Job> {
         return job(move |session| {
             if !session.engine.store().rules().all().any(|rule| Rules::joins(rule, function, names))
             {
-                return Diagnostic::new("there is no such rule")
-                    .at(&span)
-                    .help("`list` shows the rules")
-                    .fail();
+                let error = Diagnostic::new("there is no such rule").at(&span);
+                return error.help("`list` shows the rules").fail();
             }
             session.engine.apply(Entry::DropRules(function, names)).map(|()| Reply::default())
         });
@@ -79,9 +77,7 @@ pub fn drop(parser: &mut Parser) -> Outcome<Job> {
                     let known = session.engine.store().visible().map(|(key, _)| key.name.as_str());
                     let mut error = Diagnostic::new(format!("`{name}` has no definition to drop"))
                         .at(&dropped.span);
-                    if let Some(other) = closest(name.as_str(), known) {
-                        error = error.help(format!("did you mean `{other}`?"));
-                    }
+                    error.helps.extend(did_you_mean(name.as_str(), known));
                     return error.fail();
                 }
             }
@@ -120,17 +116,12 @@ pub fn reset(_: &mut Parser) -> Outcome<Job> {
 fn bring_in(engine: &mut Engine, user: Scope, module: Name, span: &Span) -> Outcome<()> {
     let Some(text) = library::module(module.as_str()) else {
         let names: Vec<&str> = library::modules().map(|(name, _)| name).collect();
-        let help = match closest(module.as_str(), names.iter().copied()) {
-            Some(other) => format!("did you mean `{other}`?"),
-            None => format!(
-                "the modules are {}; a file of your own is run by `load \"f.acp\"`",
-                names.join(", ")
-            ),
-        };
-        return Diagnostic::new(format!("there is no module `{module}`"))
-            .at(span)
-            .help(help)
-            .fail();
+        let all = names.join(", ");
+        let help = did_you_mean(module.as_str(), names).unwrap_or(format!(
+            "the modules are {all}; a file of your own is run by `load \"f.acp\"`"
+        ));
+        let error = Diagnostic::new(format!("there is no module `{module}`"));
+        return error.at(span).help(help).fail();
     };
     let is_loaded = engine.store().has_module(module);
     engine.apply(Entry::Use { user, module })?;
@@ -189,16 +180,9 @@ fn show_value(engine: &mut Engine, subject: &Expr) -> Outcome<StoreAnswer> {
     Ok(code(text))
 }
 
-fn net_listing(engine: &Engine, state: crate::engine::process::Term) -> Option<NetListing> {
+fn net_listing(engine: &Engine, state: Term) -> Option<NetListing> {
     let net = engine.net_at(state)?;
-    let rows = net.transitions().iter().map(|transition| NetRow {
-        inputs: net.describe(&transition.inputs),
-        action: print::action(engine, transition.label),
-        outputs: net.describe(&transition.outputs),
-    });
-    Some(NetListing {
-        places: net.places().len(),
-        initial: net.describe(net.initial()),
-        transitions: rows.collect(),
-    })
+    let transitions = net.transitions().iter().map(|it| nets::row(engine, &net, it)).collect();
+    let initial = net.describe(net.initial());
+    Some(NetListing { places: net.places().len(), initial, transitions })
 }

@@ -80,7 +80,7 @@ mod tests {
         let (budget, store) = (&session.engine.budget, session.engine.store());
         [
             (Facet::Store, store.version().to_string()),
-            (Facet::Settings, format!("{} {}", budget.max_states, session.settings.max_lines())),
+            (Facet::Settings, format!("{} {}", budget.max_states, session.settings.max_lines)),
             (Facet::Activity, format!("{:?}", std::mem::discriminant(&session.activity))),
             (Facet::Proofs, session.proofs.names().len().to_string()),
         ]

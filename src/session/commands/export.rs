@@ -60,7 +60,7 @@ pub fn export(parser: &mut Parser) -> Outcome<Job> {
             }
             ("aut" | "pnml", _) => Diagnostic::new("this format holds one system").fail(),
             _ if let Some((_, write)) = FORMATS.iter().find(|(known, _)| *known == extension) => {
-                let nearby = settings.max_nearby().max(NEARBY_IN_A_GRAPH);
+                let nearby = settings.max_nearby.max(NEARBY_IN_A_GRAPH);
                 let room =
                     if extension == "dot" { Room::Unlimited { nearby } } else { settings.page() };
                 let drawing = subject.drawing(engine, walker, room)?;
@@ -151,18 +151,13 @@ fn export_aut(
 }
 
 fn export_pnml(engine: &mut Engine, state: Term, path: &Path) -> Outcome<()> {
-    let net = match engine.net_at(state) {
-        Some(net) => net,
-        None => match pnml::state_machine(&engine.explorer().whole(state)?.lts) {
-            Some(net) => net.into(),
-            None => {
-                return Diagnostic::new(
-                    "this process can terminate successfully, and a net cannot",
-                )
-                .help("export `p . delta`, or use `.aut`")
-                .fail();
-            }
-        },
+    let net = if let Some(net) = engine.net_at(state) {
+        net
+    } else if let Some(net) = pnml::state_machine(&engine.explorer().whole(state)?.lts) {
+        net.into()
+    } else {
+        let error = Diagnostic::new("this process can terminate successfully, and a net cannot");
+        return error.help("export `p . delta`, or use `.aut`").fail();
     };
     let text = pnml::write(&net, &engine.actions.labels).map_err(Diagnostic::new)?;
     export_text(engine, path, &text)

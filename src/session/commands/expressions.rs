@@ -3,8 +3,7 @@
 use super::claims::explained;
 use super::play::Request;
 use super::{Activity, COMMANDS, Job, Reply, Settings, job, walk};
-use crate::engine::print;
-use crate::engine::{Engine, Env, Meaning};
+use crate::engine::{Engine, Env, Meaning, print};
 use crate::language::advice::foreign_command;
 use crate::language::data::{Kind, Value};
 use crate::language::syntax::{Diagnostic, Expr, ExprKind, Outcome, Parser, TokenKind, closest};
@@ -42,11 +41,10 @@ fn evaluate(engine: &mut Engine, settings: &Settings, expr: &Expr) -> Outcome<Re
         && engine.evaluator().meaning(None, name)? == Meaning::Unknown
     {
         let error = engine.evaluator().unknown_name(name, &expr.span, &Env::default());
+        let commands = COMMANDS.iter().map(|command| command.name);
         if let Some(help) = foreign_command(name.as_str()) {
             return Diagnostic { helps: vec![help.to_string()], is_borrowed: true, ..error }.fail();
-        } else if let Some(command) =
-            closest(name.as_str(), COMMANDS.iter().map(|command| command.name))
-        {
+        } else if let Some(command) = closest(name.as_str(), commands) {
             return error.help(format!("or did you mean the command `{command}`?")).fail();
         }
     }
@@ -60,16 +58,13 @@ fn evaluate(engine: &mut Engine, settings: &Settings, expr: &Expr) -> Outcome<Re
     };
     if matches!(value, Value::Process(_)) || matches!(value.kind(), Some(Kind::Action(_))) {
         let state = engine.semantics().state(expr)?;
-        let position = Route::at(engine, state).position(engine, settings.max_lines())?;
+        let position = Route::at(engine, state).position(engine, settings.max_lines)?;
         let process = Some(expr.span.text())
             .filter(|text| text.len() <= SHORT_PROCESS && !text.contains('\n'));
         return Ok(Reply::of(WalkAnswer::Steps { position, process: process.map(str::to_string) }));
     }
-    let limit = if settings.is_interactive() {
-        settings.max_lines() * BYTES_PER_LINE
-    } else {
-        MAX_VALUE_BYTES
-    };
+    let screen = settings.max_lines * BYTES_PER_LINE;
+    let limit = if settings.is_interactive { screen } else { MAX_VALUE_BYTES };
     let text = print::value(engine, &value, limit);
     let is_cut = text.len() > limit;
     let value = match value {

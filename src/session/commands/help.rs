@@ -1,7 +1,7 @@
 //! `help`, and what to say to a word that is no command.
 
 use super::table::{self, COMMANDS, Sort};
-use super::{Job, Reply, job};
+use super::{Job, Reply, did_you_mean, job};
 use crate::base::markup::Line;
 use crate::engine::BUILTINS;
 use crate::engine::algebra::Axiom;
@@ -10,6 +10,7 @@ use crate::language::library;
 use crate::language::syntax::{Diagnostic, Outcome, Parser, closest};
 use crate::session::answer::help::{Group, HelpAnswer, HelpRow};
 use crate::session::explain::Explain;
+use crate::session::explain::claims::meaning_in_table;
 use crate::systems::equivalence::Relation;
 
 pub const TOPICS: [&str; 6] =
@@ -61,20 +62,17 @@ fn no_help(word: &str) -> Diagnostic {
     let functions = BUILTINS.iter().map(|row| row.name);
     let modules = library::modules().map(|(name, _)| name);
     let concepts = CONCEPTS.iter().flat_map(|concept| concept.words.split(' '));
-    let help =
-        match closest(word, commands.chain(functions).chain(TOPICS).chain(modules).chain(concepts))
-        {
-            Some(other) => format!("did you mean `help {other}`?"),
-            None => "`help` lists the topics, and `show X` shows a definition".to_string(),
-        };
+    let known = commands.chain(functions).chain(TOPICS).chain(modules).chain(concepts);
+    let help = match closest(word, known) {
+        Some(other) => format!("did you mean `help {other}`?"),
+        None => "`help` lists the topics, and `show X` shows a definition".to_string(),
+    };
     Diagnostic::new(format!("there is no help on `{word}`")).help(help)
 }
 
 fn table<C: Into<String>, M: Into<String>>(rows: impl IntoIterator<Item = (C, M)>) -> HelpAnswer {
-    let rows = rows
-        .into_iter()
-        .map(|(code, meaning)| HelpRow { code: code.into(), meaning: meaning.into() });
-    HelpAnswer::Table { rows: rows.collect() }
+    let row = |(code, meaning): (C, M)| HelpRow { code: code.into(), meaning: meaning.into() };
+    HelpAnswer::Table { rows: rows.into_iter().map(row).collect() }
 }
 
 fn overview() -> HelpAnswer {
@@ -85,26 +83,17 @@ fn overview() -> HelpAnswer {
     let topics = Group { title: "Topics", words: TOPICS.to_vec() };
     let modules =
         Group { title: "Modules", words: library::modules().map(|(name, _)| name).collect() };
-    HelpAnswer::Overview {
-        groups: Sort::ALL.map(of_sort).into_iter().chain([topics, modules]).collect(),
-    }
+    let groups = Sort::ALL.map(of_sort).into_iter().chain([topics, modules]).collect();
+    HelpAnswer::Overview { groups }
 }
 
 fn relations() -> HelpAnswer {
     let claims = Relation::all().map(|relation| {
-        (
-            format!("p {} q", relation.operator()),
-            format!(
-                "{:<14}{}",
-                relation.name(),
-                crate::session::explain::claims::meaning_in_table(relation)
-            ),
-        )
+        let meaning = format!("{:<14}{}", relation.name(), meaning_in_table(relation));
+        (format!("p {} q", relation.operator()), meaning)
     });
-    table(
-        claims
-            .chain([("p ~ q within N".into(), "compares the first N visible actions only".into())]),
-    )
+    let within = ("p ~ q within N".into(), "compares the first N visible actions only".into());
+    table(claims.chain([within]))
 }
 
 fn first_word(concept: &Concept) -> &'static str {
@@ -154,9 +143,8 @@ pub fn unknown_command(parser: &Parser) -> Diagnostic {
         Diagnostic { is_borrowed: true, ..error.help(help) }
     } else if let Some(row) = BUILTINS.iter().find(|row| row.name == word) {
         error.help(format!("it is a function: `{}`", row.usage))
-    } else if let Some(other) = closest(word, COMMANDS.iter().map(|command| command.name)) {
-        error.help(format!("did you mean `{other}`?"))
     } else {
-        error.help("`help` lists the commands")
+        let help = did_you_mean(word, COMMANDS.iter().map(|command| command.name));
+        error.help(help.as_deref().unwrap_or("`help` lists the commands"))
     }
 }

@@ -39,7 +39,7 @@ use crate::engine::Engine;
 use crate::engine::proofs::{Proofs, Proving};
 use crate::language::host::{Files, Host};
 use crate::language::store::Store;
-use crate::language::syntax::{Name, Outcome, Parser, Source, Span, TokenKind, is_name};
+use crate::language::syntax::{Name, Outcome, Parser, Source, Span, TokenKind, closest, is_name};
 use crate::session::answer::files::KeptStore;
 
 /// What a parsed statement does when it is run.
@@ -195,7 +195,7 @@ impl Session {
 
     /// For a prompt, which keeps the store in this file.
     pub(crate) fn serve_prompt(&mut self, recovery: Option<PathBuf>) {
-        self.settings.make_interactive();
+        self.settings.is_interactive = true;
         self.recovery = recovery;
     }
 
@@ -244,11 +244,8 @@ impl Session {
             None => ("expression", expressions::expression(parser)),
         };
         let job = parsed.and_then(|job| parser.end_statement().map(|()| job));
-        Statement {
-            kind,
-            span: if job.is_ok() { parser.since(&start) } else { parser.abandoned(&start) },
-            job,
-        }
+        let span = if job.is_ok() { parser.since(&start) } else { parser.abandoned(&start) };
+        Statement { kind, span, job }
     }
 
     /// A statement that a click stands for, in a form that no name of the user's can hide.
@@ -262,4 +259,9 @@ impl Session {
 
 fn is_users_name(engine: &Engine, word: &str) -> bool {
     is_name(word) && engine.store().get(None, Name::new(word)).is_some()
+}
+
+/// The help for a word that is nearly one of these.
+fn did_you_mean<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<String> {
+    closest(word, known).map(|other| format!("did you mean `{other}`?"))
 }

@@ -3,7 +3,7 @@
 use super::walk::{Walk, arrive};
 use super::{Job, Reply, job};
 use crate::engine::decide::search::{Means, Searched, Target};
-use crate::engine::print::{Event, Vocabulary};
+use crate::engine::print::Event;
 use crate::engine::semantics::systems::nets;
 use crate::engine::{Env, Meaning};
 use crate::language::syntax::{Outcome, Parser, level};
@@ -23,7 +23,7 @@ pub fn table(parser: &mut Parser) -> Outcome<Job> {
     let process = parser.expression()?;
     job(move |session| {
         let state = session.engine.semantics().state(&process)?;
-        systems::table(&mut session.engine, state, session.settings.max_lines()).map(Reply::of)
+        systems::table(&mut session.engine, state, session.settings.max_lines).map(Reply::of)
     })
 }
 
@@ -37,16 +37,15 @@ pub fn language(parser: &mut Parser) -> Outcome<Job> {
 
 fn listing(parser: &mut Parser, listed: Listed) -> Outcome<Job> {
     let process = parser.expression()?;
-    let length =
-        if parser.eat(",") || parser.eat("within") { Some(parser.expression()?) } else { None };
+    let has_length = parser.eat(",") || parser.eat("within");
+    let length = has_length.then(|| parser.expression()).transpose()?;
     job(move |session| {
         let engine = &mut session.engine;
-        let length = length
-            .map(|length| engine.evaluator().natural(&length, &mut Env::default()))
-            .transpose()?;
+        let natural = |length| engine.evaluator().natural(&length, &mut Env::default());
+        let length = length.map(natural).transpose()?;
         let state = engine.semantics().state(&process)?;
         let length = length.map(|length| length as usize);
-        let found = traces::traces(engine, state, listed, length, session.settings.max_lines())?;
+        let found = traces::traces(engine, state, listed, length, session.settings.max_lines)?;
         Ok(Reply::of(SystemAnswer::Traces(found)))
     })
 }
@@ -64,6 +63,7 @@ pub fn find(parser: &mut Parser) -> Outcome<Job> {
             .as_name()
             .filter(|&name| matches!(engine.evaluator().meaning(None, name), Ok(Meaning::Unknown)));
         let start = walk.current();
+        let env = &mut Env::default();
         let (searched, sought) = match free.map(|name| name.as_str()) {
             Some("deadlock" | "deadlocks") => {
                 (engine.decider().find(start, &Target::Deadlock)?, Sought::Deadlock)
@@ -72,18 +72,13 @@ pub fn find(parser: &mut Parser) -> Outcome<Job> {
                 (engine.decider().find(start, &Target::Termination)?, Sought::Termination)
             }
             _ if let Some(net) = engine.net_at(start)
-                && let Some(tokens) = nets::marking_of(
-                    &mut engine.evaluator(),
-                    start,
-                    &written,
-                    &mut Env::default(),
-                )? =>
+                && let Some(tokens) =
+                    nets::marking_of(&mut engine.evaluator(), start, &written, env)? =>
             {
                 (search::marking(engine, start, &tokens)?, Sought::Marking(net.describe(&tokens)))
             }
             _ => {
-                let target =
-                    Target::Action(engine.evaluator().action_set(&written, &mut Env::default())?);
+                let target = Target::Action(engine.evaluator().action_set(&written, env)?);
                 (engine.decider().find(start, &target)?, Sought::Action(written.to_string()))
             }
         };

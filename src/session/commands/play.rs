@@ -43,10 +43,8 @@ pub fn game(parser: &mut Parser) -> Outcome<Job> {
         false => None,
     };
     if has_relation && operands.len() == 1 {
-        return Diagnostic::new("the game of a formula takes no relation")
-            .at(&start)
-            .help("leave it out; `<<a>>` and `[[a]]` look past silent steps")
-            .fail();
+        let error = Diagnostic::new("the game of a formula takes no relation").at(&start);
+        return error.help("leave it out; `<<a>>` and `[[a]]` look past silent steps").fail();
     }
     job(move |session| {
         let engine = &mut session.engine;
@@ -62,11 +60,8 @@ pub fn game(parser: &mut Parser) -> Outcome<Job> {
                     engine.decider().question(&claim[0], &mut Env::default())?;
                 let process = claim[0].children()[0].clone();
                 let game = Match { question, caption: process.to_string(), wish, choices: vec![] };
-                Play::Formula {
-                    game: Box::new(game),
-                    process,
-                    system: engine.explorer().whole(state)?.lts,
-                }
+                let system = engine.explorer().whole(state)?.lts;
+                Play::Formula { game: Box::new(game), process, system }
             }
         };
         let answer = play.serve(engine, Request::Look)?;

@@ -4,7 +4,7 @@ use super::claims::{explained, two_operands};
 use super::{Job, Reply, Session, job};
 use crate::engine::Env;
 use crate::language::syntax::{Diagnostic, Expr, ExprKind, Outcome, Parser, TokenKind};
-use crate::session::answer::claims::ClaimAnswer;
+use crate::session::answer::claims::{ClaimAnswer, Verified};
 use crate::session::evidence::claims::bisimulations::{self, steps_in_rounds};
 use crate::systems::equivalence::{self, Relation};
 
@@ -43,7 +43,7 @@ pub fn relation(parser: &mut Parser) -> Outcome<Job> {
             let verdict = engine.decider().verdict(&claim, &mut Env::default())?;
             return explained(engine, &claim, verdict);
         }
-        let classes = bisimulations::classes(engine, relation, &operands, settings.max_lines())?;
+        let classes = bisimulations::classes(engine, relation, &operands, settings.max_lines)?;
         Ok(Reply::of(ClaimAnswer::Classes(classes)))
     })
 }
@@ -53,8 +53,7 @@ pub fn rounds(parser: &mut Parser) -> Outcome<Job> {
     let steps = steps_in_rounds(relation).expect("the relation is fit");
     let operands = two_operands(parser)?;
     job(move |Session { engine, settings, .. }| {
-        let rounds =
-            bisimulations::rounds(engine, relation, steps, &operands, settings.max_lines())?;
+        let rounds = bisimulations::rounds(engine, relation, steps, &operands, settings.max_lines)?;
         Ok(Reply::of(ClaimAnswer::Rounds(rounds)))
     })
 }
@@ -65,8 +64,12 @@ pub fn verify(parser: &mut Parser) -> Outcome<Job> {
     parser.expect("by")?;
     let pairs = parser.expression()?;
     job(move |session| {
-        let outcome =
-            bisimulations::verification(&mut session.engine, relation, &operands, &pairs)?;
+        let verified =
+            bisimulations::verification(&mut session.engine, relation, &operands, &pairs);
+        let outcome = match verified {
+            Ok(outcome) => outcome,
+            Err(fault) => Verified::Open { limit: fault.limit().ok_or(fault)? },
+        };
         Ok(Reply::of(ClaimAnswer::Verification { relation, outcome }))
     })
 }

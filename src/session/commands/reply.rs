@@ -112,10 +112,7 @@ impl Reply {
         let flat = self.answer.iter().flat_map(|answer| answer.explained().fields());
         flat.for_each(|(field, value)| put(&field, value));
         put("answer", serde_json::to_value(&self.answer).unwrap_or_default());
-        put(
-            "text",
-            self.lines.iter().map(Line::to_string).collect::<Vec<String>>().join("\n").into(),
-        );
+        put("text", Line::join(self.lines.iter().cloned(), "\n").to_string().into());
         put("warnings", self.warnings.iter().map(diagnostic_json).collect());
         put("error", self.error.as_ref().map(diagnostic_json).into());
         Value::Object(object).to_string()

@@ -2,7 +2,7 @@
 
 use super::{Job, Reply, job};
 use crate::engine::proofs::{Credit, ProofContext};
-use crate::language::syntax::{Diagnostic, Outcome, Parser, Span};
+use crate::language::syntax::{Diagnostic, Outcome, Parser};
 use crate::session::answer::requirements::RequirementAnswer;
 use crate::session::evidence::requirements::{self, words};
 
@@ -11,11 +11,9 @@ use crate::session::evidence::requirements::{self, words};
 const MAX_AXIOMS_IN_A_STEP: usize = 3;
 
 pub fn only(parser: &mut Parser) -> Outcome<Job> {
-    let allowed: Vec<(String, Span)> =
-        parser.separated(|parser| parser.quoted("an operator in double quotes"))?;
-    if let Some((word, span)) = allowed.iter().find(|(word, _)| {
-        !words().contains(&word.as_str()) && !word.starts_with(char::is_uppercase)
-    }) {
+    let allowed = parser.separated(|parser| parser.quoted("an operator in double quotes"))?;
+    let is_known = |word: &str| words().contains(&word) || word.starts_with(char::is_uppercase);
+    if let Some((word, span)) = allowed.iter().find(|(word, _)| !is_known(word)) {
         let help =
             format!("choose from {}, and the names of a module's processes", words().join(" "));
         let error = Diagnostic::new(format!("`{word}` is no operator")).at(span);
@@ -49,10 +47,9 @@ pub fn proved(parser: &mut Parser) -> Outcome<Job> {
 
 /// A limit is an answer too.
 fn reply(answer: Outcome<RequirementAnswer>) -> Outcome<Reply> {
-    Ok(Reply::of(match answer {
-        Ok(answer) => answer,
-        Err(fault) => {
-            RequirementAnswer::UndecidedRequirement { limit: fault.limit().ok_or(fault)? }
-        }
-    }))
+    let limit = match answer {
+        Ok(answer) => return Ok(Reply::of(answer)),
+        Err(fault) => fault.limit().ok_or(fault)?,
+    };
+    Ok(Reply::of(RequirementAnswer::UndecidedRequirement { limit }))
 }

@@ -10,6 +10,7 @@ use crate::base::markup::{Style, counted};
 use crate::engine::Ways;
 use crate::language::syntax::{Diagnostic, Outcome, Parser, Source, Span};
 use crate::session::answer::Answer;
+use crate::session::notebook::Code;
 
 /// Receives each reply as soon as it is there.
 type Listener<'a> = dyn FnMut(Reply) + 'a;
@@ -114,11 +115,8 @@ impl Session {
     }
 
     /// If the statement fails, the store is as it was.
-    fn run_parsed(
-        &mut self,
-        Statement { kind, span, job }: Statement,
-        listener: &mut Listener,
-    ) -> Reply {
+    fn run_parsed(&mut self, statement: Statement, listener: &mut Listener) -> Reply {
+        let Statement { kind, span, job } = statement;
         let version = self.engine.store().version();
         // What a front end has looked at since the last statement is no part of this one.
         self.engine.take_events();
@@ -174,10 +172,8 @@ impl Session {
         let attempt = catch_unwind(AssertUnwindSafe(|| {
             self.engine.begin_statement(ways);
             // Tells the printer which actions need no quotes; a fault in it shows where it matters.
-            if role != Role::Defines
-                || mentions_here(span)
-                || matches!(self.activity, Activity::Goal(_))
-            {
+            let is_in_goal = matches!(self.activity, Activity::Goal(_));
+            if role != Role::Defines || mentions_here(span) || is_in_goal {
                 let _ = self.engine.evaluator().ports();
             }
             self.walker.locate_here(&mut self.engine, span);
@@ -192,13 +188,8 @@ impl Session {
         })
     }
 
-    fn run_file(
-        &mut self,
-        FileToLoad { path, mut cells }: FileToLoad,
-        span: &Span,
-        reply: &mut Reply,
-        listener: &mut Listener,
-    ) {
+    fn run_file(&mut self, file: FileToLoad, span: &Span, reply: &mut Reply, hear: &mut Listener) {
+        let FileToLoad { path, mut cells } = file;
         cells.iter_mut().for_each(|cell| cell.source.module = span.source.module);
         if let Err(fault) = self.transcript.enter_file(&self.engine.files, &path) {
             *reply = Reply::failure(fault.or_at(span).into_diagnostic());
@@ -206,7 +197,7 @@ impl Session {
         }
         // A file can undo its own statements only.
         let earlier = std::mem::take(&mut self.history);
-        reply.status = self.run_cells(cells, listener);
+        reply.status = self.run_cells(cells, hear);
         self.history = earlier;
         let is_outermost = self.transcript.leave_file();
         if reply.status == Status::Error && is_outermost {
@@ -215,11 +206,7 @@ impl Session {
     }
 
     /// The cells of a notebook, or the one cell that a script is.
-    pub(crate) fn run_cells(
-        &mut self,
-        cells: Vec<crate::session::notebook::Code>,
-        listener: &mut Listener,
-    ) -> Status {
+    pub(crate) fn run_cells(&mut self, cells: Vec<Code>, listener: &mut Listener) -> Status {
         let mut worst = Status::Ok;
         for cell in cells {
             let status = self.run_source(cell.source, listener);
@@ -233,14 +220,12 @@ impl Session {
 }
 
 fn cut(reply: &mut Reply, settings: &Settings) {
-    let most = settings.max_lines();
+    let most = settings.max_lines;
     let count = reply.lines.len();
-    if count > most.saturating_add(3) && (settings.is_interactive() || !reply.is_code) {
+    if count > most.saturating_add(3) && (settings.is_interactive || !reply.is_code) {
         reply.lines.truncate(most);
-        let hint = format!(
-            "… and {}; `set max_lines {count}` shows all",
-            counted(count - most, "more line")
-        );
+        let more = counted(count - most, "more line");
+        let hint = format!("… and {more}; `set max_lines {count}` shows all");
         reply.lines.push(Style::Dim.of(hint));
     }
 }

@@ -1,10 +1,10 @@
 //! `set`.
 
-use super::{Job, Reply, Session, job};
+use super::{Job, Reply, Session, did_you_mean, job};
 use crate::base::budget::{Budget, MEGABYTE};
 use crate::base::markup::grouped;
 use crate::engine::Engine;
-use crate::language::syntax::{Diagnostic, Outcome, Parser, closest};
+use crate::language::syntax::{Diagnostic, Outcome, Parser};
 use crate::session::answer::store::{SettingValue, StoreAnswer};
 use crate::session::evidence::pictures::Room;
 
@@ -20,14 +20,14 @@ fn memory_for(states: usize, budget: &Budget) -> usize {
 
 #[derive(Clone)]
 pub struct Settings {
-    max_lines: usize,
-    max_drawn: usize,
-    max_nearby: usize,
+    pub max_lines: usize,
+    pub max_drawn: usize,
+    pub max_nearby: usize,
     seed: usize,
     random: fastrand::Rng,
     has_own_memory_limit: bool,
     /// Someone is typing: even listings of code are cut when they are long.
-    is_interactive: bool,
+    pub is_interactive: bool,
 }
 
 impl Default for Settings {
@@ -45,28 +45,8 @@ impl Default for Settings {
 }
 
 impl Settings {
-    pub fn max_lines(&self) -> usize {
-        self.max_lines
-    }
-
-    pub fn max_drawn(&self) -> usize {
-        self.max_drawn
-    }
-
-    pub fn max_nearby(&self) -> usize {
-        self.max_nearby
-    }
-
     pub fn page(&self) -> Room {
         Room::Page { whole: self.max_drawn, nearby: self.max_nearby }
-    }
-
-    pub fn is_interactive(&self) -> bool {
-        self.is_interactive
-    }
-
-    pub fn make_interactive(&mut self) {
-        self.is_interactive = true;
     }
 
     pub fn random_below(&mut self, count: usize) -> usize {
@@ -165,25 +145,19 @@ pub fn set(parser: &mut Parser) -> Outcome<Job> {
     let word = parser.name("the name of a setting")?;
     let Some(setting) = SETTINGS.iter().find(|setting| setting.name == word.name.as_str()) else {
         let names = SETTINGS.each_ref().map(|setting| setting.name);
-        let help = match closest(word.name.as_str(), names) {
-            Some(other) => format!("did you mean `{other}`?"),
-            None => {
-                format!("the settings are {}; a constant is defined by `let`", names.join(", "))
-            }
-        };
-        return Diagnostic::new(format!("there is no setting `{}`", word.name))
-            .at(&word.span)
-            .help(help)
-            .fail();
+        let all = names.join(", ");
+        let help = did_you_mean(word.name.as_str(), names)
+            .unwrap_or(format!("the settings are {all}; a constant is defined by `let`"));
+        let error = Diagnostic::new(format!("there is no setting `{}`", word.name));
+        return error.at(&word.span).help(help).fail();
     };
     parser.eat("=");
     let value = parser.expression()?;
     job(move |Session { engine, settings, .. }| {
         let [least, most] = setting.range;
         let number = engine.evaluator().integer(&value, &mut Default::default())?;
-        let Some(number) =
-            usize::try_from(number).ok().filter(|number| (least..=most).contains(number))
-        else {
+        let allowed = usize::try_from(number).ok().filter(|it| (least..=most).contains(it));
+        let Some(number) = allowed else {
             let message =
                 format!("`{}` goes from {} to {}", setting.name, grouped(least), grouped(most));
             return Diagnostic::new(message).at(&value.span).fail();

@@ -55,12 +55,9 @@ impl Session {
                 let mut words =
                     owned(self.engine.store().visible().map(|(key, _)| key.name.as_str()));
                 let ports = self.engine.evaluator().ports().unwrap_or_default();
-                words.extend(
-                    ports
-                        .iter()
-                        .take(100)
-                        .flat_map(|port| ["s", "r", "c"].map(|kind| format!("{kind}_{port}"))),
-                );
+                for port in ports.iter().take(100) {
+                    words.extend(["s", "r", "c"].map(|kind| format!("{kind}_{port}")));
+                }
                 match command {
                     "" if operands == word => words.extend(owned(commands())),
                     "game" | "verify" | "relation" | "rounds" if operands == word => {
@@ -71,11 +68,11 @@ impl Session {
                     }
                     _ => {}
                 }
-                words.extend(owned(
-                    builtins()
-                        .chain(["tau", "delta"])
-                        .filter(|name| name.is_ascii() && !word.is_empty()),
-                ));
+                if !word.is_empty() {
+                    words.extend(owned(
+                        builtins().chain(["tau", "delta"]).filter(|it| it.is_ascii()),
+                    ));
+                }
                 words
             }
         };
@@ -88,10 +85,8 @@ impl Session {
     /// The definition of the name around this offset, or the help on it.
     #[cfg_attr(not(feature = "jupyter"), allow(dead_code))]
     pub(crate) fn inspect(&self, text: &str, offset: usize) -> Option<String> {
-        let start = text[..offset]
-            .trim_end_matches('(')
-            .trim_end_matches(|it: char| it.is_alphanumeric() || "_'".contains(it))
-            .len();
+        let is_part = |it: char| it.is_alphanumeric() || "_'".contains(it);
+        let start = text[..offset].trim_end_matches('(').trim_end_matches(is_part).len();
         let (_, word) = name_prefix(&text[start..]).ok()?;
         let store = self.engine.store();
         let lines: Vec<String> = match store.get(None, crate::language::syntax::Name::new(word)) {
@@ -109,19 +104,13 @@ impl Session {
         let next = Parser::new(Source::new(input));
         if next.at("=") || next.at("by") && !next.at_equation() {
             let (proof, status) = self.transcript.last_proof()?;
-            return Some(continued_proof(
-                proof.text(),
-                input,
-                status != Status::Ok && next.text() == "=",
-            ));
+            let is_replaced = status != Status::Ok && next.text() == "=";
+            return Some(continued_proof(proof.text(), input, is_replaced));
         }
-        let last = self
-            .history
-            .last()
-            .filter(|_| ["+", ".", "||"].iter().any(|it| input.starts_with(it)))?;
-        Parser::new(Source::new(last.text()))
-            .at_equation()
-            .then(|| format!("{}\n  {input}", last.text()))
+        let last = self.history.last()?.text();
+        let goes_on = ["+", ".", "||"].iter().any(|it| input.starts_with(it));
+        (goes_on && Parser::new(Source::new(last)).at_equation())
+            .then(|| format!("{last}\n  {input}"))
     }
 
     /// The first mistake in the text that more lines cannot mend.

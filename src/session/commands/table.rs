@@ -59,10 +59,8 @@ impl Command {
             Operands::MayFollow => parser.at(";"),
         };
         if is_lacking {
-            return Diagnostic::new(format!("`{}` needs more", self.name))
-                .at(&parser.last_span())
-                .help(usage)
-                .fail();
+            let error = Diagnostic::new(format!("`{}` needs more", self.name));
+            return error.at(&parser.last_span()).help(usage).fail();
         }
         let parsed = (self.parse)(parser).and_then(|job| parser.end_statement().map(|()| job));
         parsed.map_err(|fault| match fault.into_diagnostic() {

@@ -47,19 +47,14 @@ pub fn derivations(
     let mut builder =
         Builder { engine, cast, is_outlined, legend: FxIndexSet::default(), nodes: 0 };
     let position = cast.is_network().then_some(0);
-    let goals = steps.iter().map(|&step| Goal {
-        premise: Premise { source: cast.state, step },
-        position,
-        depth: 0,
-    });
+    let premises = steps.iter().map(|&step| Premise { source: cast.state, step });
+    let goals = premises.map(|premise| Goal { premise, position, depth: 0 });
     let trees = goals.map(|goal| builder.tree(goal)).collect::<Outcome<_>>()?;
     let Builder { engine, legend, .. } = builder;
     let entry =
         |(index, term)| Component { name: letter(engine, index), state: print::term(engine, term) };
-    Ok(WalkAnswer::Derivations {
-        trees,
-        legend: legend.into_iter().enumerate().map(entry).collect(),
-    })
+    let legend = legend.into_iter().enumerate().map(entry).collect();
+    Ok(WalkAnswer::Derivations { trees, legend })
 }
 
 /// The name of a part that stands still, which is none of the user's.
@@ -82,14 +77,8 @@ impl Builder<'_> {
         let target = print::term(self.engine, step.target);
         let outline = self.is_long(&named, &target).then(|| [named.clone(), MOVING.to_string()]);
         let action = unfolded.action.clone();
-        Ok(Derivation {
-            source: named,
-            action,
-            target,
-            outline,
-            rule: Rule::Equation,
-            premises: vec![unfolded],
-        })
+        let premises = vec![unfolded];
+        Ok(Derivation { source: named, action, target, outline, rule: Rule::Equation, premises })
     }
 
     fn is_long(&self, source: &str, target: &str) -> bool {

@@ -20,7 +20,8 @@ pub mod unbounded;
 mod walks;
 
 pub use derivations::derivations;
-pub use names::{name_at, named};
+use names::cut;
+pub use names::{actions, named};
 pub use obstacles::{obstacle, stuck};
 pub use paths::{path, unworded_path};
 pub use slips::slips;

@@ -1,16 +1,23 @@
-//! The names of the states of explored systems.
+//! States and actions under the names that the user knows.
 
+use crate::engine::Workspace;
 use crate::engine::print::{self, Vocabulary};
 use crate::engine::process::Term;
-use crate::engine::{Engine, Space};
 use crate::session::answer::NamedState;
-use crate::systems::lts::State;
+use crate::systems::lts::Label;
 
 pub fn named(engine: &mut dyn Vocabulary, term: Term) -> NamedState {
     NamedState { name: print::state(engine, term), term }
 }
 
-pub fn name_at(engine: &mut Engine, space: &Space, state: State) -> String {
-    let term = engine.explorer().term_at(space, state);
-    print::state(engine, term)
+pub fn actions(workspace: &Workspace, labels: &[Label]) -> Vec<String> {
+    labels.iter().map(|&label| print::action(workspace, label)).collect()
+}
+
+/// Ends in `…` if it was longer than this many bytes.
+pub(super) fn cut(mut text: String, bytes: usize) -> String {
+    if text.len() > bytes {
+        text.replace_range(text.floor_char_boundary(bytes).., "…");
+    }
+    text
 }

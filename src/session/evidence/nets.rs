@@ -1,12 +1,12 @@
 //! Why a net is bounded, safe or live, or is not.
 
-use crate::engine::print;
 use crate::engine::process::{Step, Term};
-use crate::engine::{Engine, Env};
+use crate::engine::{Engine, Env, print};
 use crate::language::syntax::{Expr, Outcome};
-use crate::session::answer::formulas::{NetEvidence, NetTransition};
+use crate::session::answer::formulas::NetEvidence;
 use crate::session::answer::paths::Path;
-use crate::systems::net::{Bag, Liveness, Net, NetFinding, NetProperty};
+use crate::session::answer::store::NetRow;
+use crate::systems::net::{Bag, Liveness, Net, NetFinding, NetProperty, Transition};
 
 pub fn evidence(
     engine: &mut Engine,
@@ -41,15 +41,15 @@ pub fn evidence(
             NetEvidence::LiveWithin { tokens, transitions }
         }
         NetFinding::Liveness(Liveness::Dead { firings, transition }) => {
-            let dead = &net.transitions()[transition];
-            let transition = NetTransition {
-                inputs: net.describe(&dead.inputs),
-                action: print::action(engine, dead.label),
-                outputs: net.describe(&dead.outputs),
-            };
+            let transition = row(engine, &net, &net.transitions()[transition]);
             NetEvidence::Dead { path: fire(engine, start, &net, &firings)?.0, transition }
         }
     })
+}
+
+pub fn row(engine: &Engine, net: &Net, transition: &Transition) -> NetRow {
+    let [inputs, outputs] = [&transition.inputs, &transition.outputs].map(|it| net.describe(it));
+    NetRow { inputs, action: print::action(engine, transition.label), outputs }
 }
 
 /// The path of these transitions, and the marking at its end.

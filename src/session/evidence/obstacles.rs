@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::actions;
 use super::slips::partner_names;
 use crate::base::budget::deeper;
 use crate::engine::print::{self, Event};
@@ -63,11 +64,8 @@ fn later(engine: &mut Engine, state: Term, wanted: &ActionSet) -> Later {
 /// What each program and component of a deadlocked state would like to do.
 pub fn stuck(engine: &mut Engine, state: Term) -> Outcome<Stuck> {
     let network = Network::at(engine, state);
-    let count = network.components.len().max(count_components(
-        &engine.terms,
-        state,
-        &mut FxHashMap::default(),
-    ));
+    let counted = count_components(&engine.terms, state, &mut FxHashMap::default());
+    let count = network.components.len().max(counted);
     let listed = if count > MAX_WAITING { FEW_WAITING } else { network.components.len() };
     if listed < count {
         engine.note(Event::Abbreviated);
@@ -97,13 +95,8 @@ fn count_components(terms: &Terms, state: Term, known: &mut FxHashMap<Term, usiz
 }
 
 fn labels(engine: &mut Engine, state: Term) -> Outcome<Vec<Label>> {
-    let distinct: FxIndexSet<Label> =
-        engine.semantics().steps(state)?.iter().map(|step| step.label).collect();
-    Ok(Vec::from_iter(distinct))
-}
-
-fn actions(engine: &Engine, labels: &[Label]) -> Vec<String> {
-    labels.iter().map(|&label| print::action(engine, label)).collect()
+    let steps = engine.semantics().steps(state)?;
+    Ok(FxIndexSet::from_iter(steps.iter().map(|step| step.label)).into_iter().collect())
 }
 
 /// The parts that are no networks, inside every operator, and the functions under which they run.
@@ -153,10 +146,8 @@ impl Network {
         if engine.store().is_private(name) {
             for &gamma in &self.functions {
                 if let Some(&partner) = engine.semantics().partners(gamma, label)?.exact.first() {
-                    return Ok(engine
-                        .semantics()
-                        .communicate(gamma, label, partner)?
-                        .unwrap_or(label));
+                    let result = engine.semantics().communicate(gamma, label, partner)?;
+                    return Ok(result.unwrap_or(label));
                 }
             }
         }
@@ -211,9 +202,7 @@ impl Network {
             action: names[side].to_string(),
             offer: self.first_offer(engine, &offers[side]),
         });
-        let pairs = offers[0]
-            .iter()
-            .flat_map(|left| offers[1].iter().map(|right| [left.label, right.label]));
+        let pairs = offers[0].iter().flat_map(|x| offers[1].iter().map(|y| [x.label, y.label]));
         let mut mismatch = None;
         for [left, right] in pairs.take(MAX_PAIRS_TRIED) {
             mismatch.get_or_insert(Mismatch::DataOrRule);

@@ -99,9 +99,8 @@ impl Survey<'_> {
             left.labels.insert(result);
         }
         let [our_samples, their_samples] = [&ours, &theirs].map(|labels| {
-            BTreeMap::from_iter(
-                labels.iter().rev().map(|&label| (engine.actions.name(label), label)),
-            )
+            let named = labels.iter().rev().map(|&label| (engine.actions.name(label), label));
+            BTreeMap::from_iter(named)
         });
         for (&name, &label) in &our_samples {
             for other in partner_names(engine, gamma, label)? {

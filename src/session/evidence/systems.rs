@@ -2,11 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{name_at, named, slips};
+use super::{named, slips};
 use crate::base::budget::Limit;
-use crate::engine::print;
 use crate::engine::process::Term;
-use crate::engine::{Engine, Model, Space};
+use crate::engine::{Engine, Model, Space, print};
 use crate::language::syntax::Outcome;
 use crate::session::answer::systems::{
     Info, PropertyValue, RowStep, Sample, StateRow, SystemAnswer,
@@ -41,7 +40,8 @@ pub fn info(engine: &mut Engine, state: Term) -> Outcome<SystemAnswer> {
     labels.sort_by_cached_key(|&label| engine.actions.value(label));
     let mut states = |is_wanted: &dyn Fn(&State) -> bool| {
         sample(&Vec::from_iter(lts.states().filter(is_wanted)), |&state| {
-            name_at(engine, &space, state)
+            let term = engine.explorer().term_at(&space, state);
+            print::state(engine, term)
         })
     };
     let terminal = states(&|&state| lts.is_explored(state) && lts.edges(state).is_empty());
@@ -78,7 +78,7 @@ fn unreachable(engine: &mut Engine, space: &Space) -> Option<Sample> {
     let Some(Model::Block(block)) = system.as_deref().map(|system| &system.model) else {
         return Some(Sample::default());
     };
-    let all = block.listed_states(&engine).filter(|_| space.stop.is_none())?;
+    let all = block.listed_states(engine).filter(|_| space.stop.is_none())?;
     let in_block = |state: State| {
         let term = engine.explorer().term_at(space, state);
         engine.system_at(term).map(|(_, state)| state)

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::engine::print;
+use super::actions;
 use crate::engine::process::Term;
 use crate::engine::{Engine, Semantics};
 use crate::language::syntax::Outcome;
@@ -66,9 +66,8 @@ impl Lister<'_> {
     fn fruitful(&mut self, listed: Listed) -> Outcome<Vec<FxHashSet<State>>> {
         let mut levels = self.levels.iter().rev();
         let is_wanted = |set: &&State| listed == Listed::Traces || self.subsets.is_final(**set);
-        let mut fruitful = vec![FxHashSet::from_iter(
-            levels.next().into_iter().flatten().filter(is_wanted).copied(),
-        )];
+        let last = levels.next().into_iter().flatten();
+        let mut fruitful = vec![FxHashSet::from_iter(last.filter(is_wanted).copied())];
         for level in levels {
             let Some(later) = fruitful.last().filter(|later| !later.is_empty()) else {
                 return Ok(Vec::new());
@@ -76,13 +75,9 @@ impl Lister<'_> {
             let mut kept = FxHashSet::default();
             for &set in level {
                 self.subsets.system.budget.tick()?;
-                kept.extend(
-                    self.subsets
-                        .edges(set)?
-                        .iter()
-                        .any(|edge| later.contains(&edge.target))
-                        .then_some(set),
-                );
+                if self.subsets.edges(set)?.iter().any(|edge| later.contains(&edge.target)) {
+                    kept.insert(set);
+                }
             }
             fruitful.push(kept);
         }
@@ -101,10 +96,7 @@ impl Lister<'_> {
             trace.truncate(depth);
             trace.push(edge.label);
             let Some(later) = fruitful.get(depth + 1) else {
-                let actions = trace[1..]
-                    .iter()
-                    .map(|&label| print::action(&self.subsets.system, label))
-                    .collect();
+                let actions = actions(&self.subsets.system, &trace[1..]);
                 self.found.push(Trace { actions, terminating: self.subsets.is_final(edge.target) });
                 continue;
             };

@@ -6,9 +6,8 @@ use rpds::{HashTrieSet, Vector};
 
 use super::named;
 use crate::base::budget::deeper;
-use crate::engine::print;
 use crate::engine::process::{Node, Operator, Step, Term};
-use crate::engine::{Engine, Premise};
+use crate::engine::{Engine, Premise, print};
 use crate::language::syntax::Outcome;
 use crate::session::answer::NamedState;
 use crate::session::answer::paths::{Actor, Mover, PathStep, Telling};
@@ -166,15 +165,16 @@ impl TrackedState {
     }
 }
 
+fn first_premise(engine: &mut Engine, conclusion: Premise) -> Outcome<Option<Premise>> {
+    let inference = engine.semantics().inference(conclusion.source, conclusion.step)?;
+    Ok(inference.and_then(|it| it.premises.first().copied()))
+}
+
 fn innermost(engine: &mut Engine, premise: Premise) -> Outcome<Premise> {
     if !matches!(engine.terms.node(premise.source), Node::Unary(Operator::Relabel(_), _)) {
         return Ok(premise);
     }
-    match engine
-        .semantics()
-        .inference(premise.source, premise.step)?
-        .and_then(|it| it.premises.first().copied())
-    {
+    match first_premise(engine, premise)? {
         Some(inner) => deeper(|| innermost(engine, inner)),
         None => Ok(premise),
     }
@@ -183,10 +183,7 @@ fn innermost(engine: &mut Engine, premise: Premise) -> Outcome<Premise> {
 /// The action that a silent step was before it was hidden.
 fn hidden(engine: &mut Engine, mut conclusion: Premise) -> Outcome<Option<String>> {
     while conclusion.step.label.is_tau() {
-        let inference = engine.semantics().inference(conclusion.source, conclusion.step)?;
-        let Some(premise) = inference.and_then(|it| it.premises.first().copied()) else {
-            return Ok(None);
-        };
+        let Some(premise) = first_premise(engine, conclusion)? else { return Ok(None) };
         if !premise.step.label.is_tau() {
             return Ok(Some(print::action(engine, premise.step.label)));
         }

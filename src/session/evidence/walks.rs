@@ -4,7 +4,7 @@ use rpds::Vector;
 
 use super::paths::follow;
 use super::tracking::TrackedState;
-use super::{named, stuck};
+use super::{actions, named, stuck};
 use crate::engine::print::{self, Event};
 use crate::engine::process::{Step, Term};
 use crate::engine::{Engine, Model};
@@ -73,12 +73,8 @@ impl Route {
     /// The last `count` steps, for a reply of so many lines.
     pub fn path(&self, engine: &mut Engine, count: usize, max_lines: usize) -> Outcome<Path> {
         let first = self.length() - count;
-        follow(
-            engine,
-            &mut self.tracked_after(first).clone(),
-            &self.steps_from(first),
-            max_lines / 3,
-        )
+        let tracked = &mut self.tracked_after(first).clone();
+        follow(engine, tracked, &self.steps_from(first), max_lines / 3)
     }
 
     /// Its end, after the last `taken` steps.
@@ -131,7 +127,5 @@ fn concurrent(engine: &Engine, state: Term) -> Outcome<Vec<Vec<String>>> {
     let Some((system, at)) = engine.system_at(state) else { return Ok(Vec::new()) };
     let Model::Net(markings) = &system.model else { return Ok(Vec::new()) };
     let groups = markings.borrow().concurrent(at, MAX_CONCURRENT_GROUPS, &engine.budget)?;
-    let names =
-        |group: Vec<_>| group.into_iter().map(|label| print::action(engine, label)).collect();
-    Ok(groups.into_iter().map(names).collect())
+    Ok(groups.iter().map(|group| actions(engine, group)).collect())
 }

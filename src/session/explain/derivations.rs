@@ -1,6 +1,6 @@
 //! Derivation trees in words: each conclusion above its premises.
 
-use super::arrow;
+use super::transition;
 use crate::base::markup::{Line, Style};
 use crate::session::answer::walks::{Component, Derivation, Rule};
 
@@ -17,13 +17,9 @@ pub fn lines(trees: &[Derivation], legend: &[Component]) -> Vec<Line> {
 /// `branch` comes before the tree's own line, and `indent` before those under it.
 fn draw(tree: &Derivation, branch: &str, indent: &str, lines: &mut Vec<Line>) {
     let whole = [&tree.source, &tree.target];
-    let [source, target] = tree
-        .outline
-        .as_ref()
-        .map_or(whole, |outline| outline.each_ref())
-        .map(|text| Style::State.of(text));
+    let [source, target] = tree.outline.as_ref().map_or(whole, |outline| outline.each_ref());
     let rule = Style::Dim.of(format!("   [{}]", rule(tree)));
-    lines.push(text![Style::Dim.of(branch), source, " ", arrow(&tree.action), " ", target, rule]);
+    lines.push(text![Style::Dim.of(branch), transition(source, &tree.action, target), rule]);
     for (index, premise) in tree.premises.iter().enumerate() {
         let [branch, under] =
             if index + 1 == tree.premises.len() { ["└ ", "  "] } else { ["├ ", "│ "] };

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::{Explain, Fields, fields};
+use super::{Explain, Fields, code, fields, headed};
 use crate::base::markup::{Line, Style, counted};
 use crate::session::answer::files::{FileAnswer, KeptStore};
 
@@ -24,16 +24,10 @@ impl Explain for FileAnswer {
         match self {
             FileAnswer::Saved { path, .. } => vec![text!["Saved ", path.as_str(), "."]],
             FileAnswer::Recovered { others, .. } => {
-                let list = Style::Code.of("recover list");
-                let more = (*others > 0).then(|| {
-                    let undo =
-                        text!["If it is not what you meant, ", Style::Code.of("undo"), " it; "];
-                    text![undo, list, " shows ", counted(*others, "other store"), "."]
-                });
-                [text![Style::Code.of("list"), " shows what came back."]]
-                    .into_iter()
-                    .chain(more)
-                    .collect()
+                let [undo, kept, list] = ["undo", "recover list", "list"].map(code);
+                let undo = text!["If it is not what you meant, ", undo, " it; "];
+                let more = text![undo, kept, " shows ", counted(*others, "other store"), "."];
+                headed(text![list, " shows what came back."], (*others > 0).then_some(more))
             }
             FileAnswer::KeptStores { stores } if !stores.is_empty() => {
                 vec![text![Style::Code.of("recover N"), " loads one."]]

@@ -4,7 +4,7 @@ use serde_json::json;
 
 use super::claims::abilities;
 use super::formulas::moral;
-use super::{Explain, Fields, arrow, fields, state};
+use super::{Explain, Fields, arrow, code, fields, state};
 use crate::base::markup::{Line, Style, counted};
 use crate::session::answer::NamedState;
 use crate::session::answer::games::{
@@ -22,12 +22,10 @@ impl Explain for GameAnswer {
             GameAnswer::BisimulationGame(game) => bisimulation_game(game),
             GameAnswer::FormulaGame(game) => formula_game(game),
             GameAnswer::GameHint { option: Some(option), wins, holds_out } => {
-                let outlook = match wins {
-                    true => ": it wins against any play.",
-                    false if *holds_out => {
-                        ". It holds out longest, but your opponent can still win."
-                    }
-                    false => ", or any other: your opponent can win whatever you do.",
+                let outlook = match (wins, holds_out) {
+                    (true, _) => ": it wins against any play.",
+                    (false, true) => ". It holds out longest, but your opponent can still win.",
+                    (false, false) => ", or any other: your opponent can win whatever you do.",
                 };
                 vec![text!["Take ", Style::Code.of(option.to_string()), outlook]]
             }
@@ -57,7 +55,7 @@ impl Explain for GameAnswer {
 
 impl<Move, Why> Play<Move, Why> {
     fn tips(&self) -> Vec<Line> {
-        let [hint, back] = ["hint", "back"].map(|command| Style::Code.of(command));
+        let [hint, back] = ["hint", "back"].map(code);
         let tip = text!["Type a number to move; ", hint, " and ", back, " help."];
         Vec::from_iter(self.is_new.then_some(tip))
     }

@@ -1,6 +1,6 @@
 //! What `help` tells, in words.
 
-use super::{Explain, Gist};
+use super::{Explain, Gist, code, headed};
 use crate::base::markup::{Line, Style};
 use crate::session::answer::help::{Group, HelpAnswer, HelpRow};
 
@@ -17,12 +17,7 @@ impl Explain for HelpAnswer {
                 let meaning = text![*meaning].wrapped(TITLE_COLUMN + WORDS_WIDTH - 2);
                 let meaning = meaning.iter().map(|line| text!["  ", line.to_string().trim_start()]);
                 let example = example.lines().map(|line| text!["  ", Style::Code.of(line)]);
-                [Style::Keyword.of(*title)]
-                    .into_iter()
-                    .chain(meaning)
-                    .chain([text!["For example:"]])
-                    .chain(example)
-                    .collect()
+                headed(Style::Keyword.of(*title), meaning.chain(headed("For example:", example)))
             }
             HelpAnswer::Table { rows } => {
                 let width =
@@ -41,31 +36,21 @@ impl Explain for HelpAnswer {
     }
 
     fn gist(&self) -> Option<Gist> {
-        Some(Gist { since: 3, facts: Vec::new() })
+        Some(Gist::bare(3))
     }
 }
 
 fn overview(groups: &[Group]) -> Vec<Line> {
-    let code = |text: &str| Style::Code.of(text);
-    let mut lines = vec![
-        text![
-            "Define a process by an equation, such as ",
-            code("X = a . X + b"),
-            ", after ",
-            code("act a, b"),
-            "."
-        ],
-        text![],
-    ];
+    let [equation, actions] = ["X = a . X + b", "act a, b"].map(code);
+    let opening = text!["Define a process by an equation, such as ", equation, ", after ", actions];
+    let mut lines = vec![text![opening, "."], text![]];
     for group in groups {
         let words = text![group.words.join(" ")].wrapped(WORDS_WIDTH);
         let titles = [group.title].into_iter().chain(std::iter::repeat(""));
-        lines.extend(titles.zip(words).map(|(title, words)| {
-            text![
-                Style::Keyword.of(title).padded(TITLE_COLUMN),
-                code(words.to_string().trim_start())
-            ]
-        }));
+        for (title, words) in titles.zip(words) {
+            let title = Style::Keyword.of(title).padded(TITLE_COLUMN);
+            lines.push(text![title, code(words.to_string().trim_start())]);
+        }
     }
     lines.extend([text![], text![code("help step"), " explains a word, with an example."]]);
     lines

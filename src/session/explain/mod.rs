@@ -72,6 +72,13 @@ pub struct Gist {
     pub facts: Vec<String>,
 }
 
+impl Gist {
+    /// For a reply that has nothing but its verdict in common with older wordings.
+    fn bare(since: u32) -> Gist {
+        Gist { since, facts: Vec::new() }
+    }
+}
+
 impl Answer {
     pub fn explained(&self) -> &dyn Explain {
         match self {
@@ -115,10 +122,8 @@ pub fn judged(verdict: Verdict, mut lines: Vec<Line>) -> Vec<Line> {
 
 /// That a limit was reached, and how to raise it.
 pub fn about_limit(limit: Limit) -> Line {
-    let remedy = limit
-        .remedy()
-        .map(|remedy| text!["; ", Style::Code.of(format!("`{remedy}`")), " raises it"]);
-    text![limit.to_string(), remedy.unwrap_or_default(), "."]
+    let Some(remedy) = limit.remedy() else { return text![limit.to_string(), "."] };
+    text![limit.to_string(), "; ", code(&format!("`{remedy}`")), " raises it", "."]
 }
 
 pub fn state(state: &NamedState) -> Line {
@@ -128,6 +133,19 @@ pub fn state(state: &NamedState) -> Line {
 /// `--a-->`
 pub fn arrow(action: &str) -> Line {
     text!["--", Style::Action.of(action), "-->"]
+}
+
+/// `p --a--> q`
+fn transition(source: &str, action: &str, target: &str) -> Line {
+    text![Style::State.of(source), " ", arrow(action), " ", Style::State.of(target)]
+}
+
+fn code(text: &str) -> Line {
+    Style::Code.of(text)
+}
+
+fn headed(heading: impl Into<Line>, lines: impl IntoIterator<Item = Line>) -> Vec<Line> {
+    [heading.into()].into_iter().chain(lines).collect()
 }
 
 /// `x, y or z`, cut short if it is long.

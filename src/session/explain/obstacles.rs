@@ -1,6 +1,7 @@
 //! Why an action cannot happen, in words.
 
-use super::list;
+use super::claims::whole_trace;
+use super::{headed, list};
 use crate::base::markup::{Line, Style};
 use crate::session::answer::walks::{Half, Later, Mismatch, Obstacle, Offer, Partner, Reason};
 
@@ -22,39 +23,21 @@ pub fn reasons(obstacle: &Obstacle) -> Vec<Line> {
         Reason::Terminated => vec![text!["The process has terminated."]],
         Reason::Deadlocked => vec![text!["The process is deadlocked."]],
         Reason::NotOffered { enabled } => {
-            vec![text![
-                "No part of the process offers it now; it can do ",
-                actions(enabled, "or"),
-                "."
-            ]]
+            let enabled = actions(enabled, "or");
+            vec![text!["No part of the process offers it now; it can do ", enabled, "."]]
         }
         Reason::Blocked { offered, operator, set, partner: other } => {
-            let blocked = text![
-                action(offered),
-                " is offered, but it is encapsulated here, by ",
-                place(operator, set),
-                "."
-            ];
-            [blocked].into_iter().chain(other.as_ref().map(partner)).collect()
+            let blocked = text![action(offered), " is offered, but it is encapsulated here, by "];
+            headed(text![blocked, place(operator, set), "."], other.as_ref().map(partner))
         }
         Reason::Changed { offered, operator, set, into } => {
-            vec![text![
-                action(offered),
-                " happens, but ",
-                place(operator, set),
-                " turns it into ",
-                action(into),
-                "."
-            ]]
+            let change = text![place(operator, set), " turns it into ", action(into)];
+            vec![text![action(offered), " happens, but ", change, "."]]
         }
         Reason::Communication { halves, mismatch } => communication(halves, *mismatch),
     };
     match &obstacle.later {
-        Later::After(trace) => lines.push(text![
-            "It can happen after ",
-            action(&format!("[{}]", trace.join(", "))),
-            "."
-        ]),
+        Later::After(trace) => lines.push(text!["It can happen after ", whole_trace(trace), "."]),
         Later::Never => lines.push(text!["It cannot happen later either."]),
         Later::NotSoon => {}
     }

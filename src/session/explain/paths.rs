@@ -14,10 +14,12 @@ pub fn path(path: &Path) -> Vec<Line> {
     let start = (path.telling == Telling::States).then(|| state(&path.start));
     let gap = |count: usize| format!("… {} …", counted(count, "more step"));
     let lines = start.into_iter().chain(steps(path, PATH_ENDS, gap));
-    let repeats = path.loop_start.map(|start| {
-        text!["The last ", counted(path.length - start, "step"), " can be repeated for ever."]
-    });
+    let repeats = path.loop_start.map(|start| repetition(path.length - start));
     lines.map(|line| text!["  ", line]).chain(repeats).collect()
+}
+
+pub fn repetition(steps: usize) -> Line {
+    text!["The last ", counted(steps, "step"), " can be repeated for ever."]
 }
 
 /// A line for so many steps at each end. `gap` is told how many lie between.
@@ -26,8 +28,9 @@ pub fn steps(path: &Path, ends: usize, gap: impl Fn(usize) -> String) -> Vec<Lin
     let mut lines = Vec::new();
     let mut last = 0;
     for shown in path.steps.iter().filter(is_shown) {
-        lines
-            .extend((shown.number > last + 1).then(|| Style::Dim.of(gap(shown.number - last - 1))));
+        if shown.number > last + 1 {
+            lines.push(Style::Dim.of(gap(shown.number - last - 1)));
+        }
         lines.push(step(shown, path.telling));
         last = shown.number;
     }
@@ -50,13 +53,8 @@ pub fn step(step: &PathStep, telling: Telling) -> Line {
             let names = step.movers.iter().map(|mover| Style::Dim.of(&mover.name));
             let by = (!step.movers.is_empty())
                 .then(|| text![Style::Dim.of(", by "), Line::join(names, " and ")]);
-            text![
-                state(&step.target),
-                Style::Dim.of("   ("),
-                hidden,
-                by.unwrap_or_default(),
-                Style::Dim.of(")")
-            ]
+            let aside = text![Style::Dim.of("   ("), hidden, by.unwrap_or_default()];
+            text![state(&step.target), aside, Style::Dim.of(")")]
         }
     };
     text![arrow(&step.action), " ", outcome]

@@ -52,10 +52,8 @@ pub fn restore(text: &mut String) -> bool {
 /// The same for a line, whose first two states may be the sides of a preorder.
 pub fn restore_line(line: &mut Line) -> bool {
     let mut states = line.0.iter().filter(|(style, _)| *style == Style::State);
-    let names = states
-        .next()
-        .zip(states.next())
-        .map(|it| [it.0, it.1].map(|(_, name)| text![name.as_str()]));
+    let both = states.next().zip(states.next());
+    let names = both.map(|it| [it.0, it.1].map(|(_, name)| text![name.as_str()]));
     let mut text = line.to_string();
     let is_changed = restore_preorder(&mut text, names) | restore(&mut text);
     if is_changed {

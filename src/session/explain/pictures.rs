@@ -47,7 +47,7 @@ impl Explain for DrawingAnswer {
     fn gist(&self) -> Option<Gist> {
         let DrawingAnswer::Export { path, .. } = self else { return None };
         // The first wording cut a graph for Graphviz short, and said so.
-        path.to_lowercase().ends_with(".dot").then(|| Gist { since: 2, facts: Vec::new() })
+        path.to_lowercase().ends_with(".dot").then(|| Gist::bare(2))
     }
 }
 

@@ -12,7 +12,7 @@ impl Explain for RequirementAnswer {
 
     fn gist(&self) -> Option<Gist> {
         if let RequirementAnswer::Proved { widest_step: None, shortcut: Some(_), .. } = self {
-            return Some(Gist { since: 3, facts: Vec::new() });
+            return Some(Gist::bare(3));
         }
         // The first wording listed `delta` for a `when`, among the others or alone.
         let RequirementAnswer::Operators { others } = self else { return None };
@@ -36,23 +36,16 @@ pub fn reason(answer: &RequirementAnswer) -> Option<Line> {
         RequirementAnswer::Linearity { offender } => {
             let Alternative { equation, term } = offender.as_ref()?;
             let place = equation.as_ref().map(|name| text![", in ", Style::State.of(name), ","]);
-            text![
-                "The alternative ",
-                Style::State.of(term),
-                place.unwrap_or_default(),
-                " is neither an action nor an action followed by a name."
-            ]
+            let fault = " is neither an action nor an action followed by a name.";
+            text!["The alternative ", Style::State.of(term), place.unwrap_or_default(), fault]
         }
         RequirementAnswer::Parameters { names } => text![
             list(names.len(), "and", |index| code(&names[index])),
             if names.len() == 1 { " has parameters." } else { " have parameters." }
         ],
         RequirementAnswer::Proved { widest_step: Some(_), allowed, .. } => {
-            text![
-                "A step of the proof or of its lemmas cites more than ",
-                *allowed,
-                " axioms; split it."
-            ]
+            let cites = "A step of the proof or of its lemmas cites more than ";
+            text![cites, *allowed, " axioms; split it."]
         }
         RequirementAnswer::Proved { shortcut: Some(Shortcut::FirstSteps), .. } => text![
             "The proof is correct, but it takes HNF, KFAR or CFAR, which stand for many steps. ",

@@ -14,15 +14,10 @@ pub fn note(slip: &Slip) -> Line {
             let actions = Line::join(actions.iter().map(action), ", ");
             text![Style::Code.of(*operator), " names ", actions, ", which never ", verb, " there."]
         }
-        Slip::DataDisagree { action: name, own, partner } => lonely(
-            name,
-            text![
-                "its data never agree with its partner's, as in ",
-                action(own),
-                " and ",
-                action(partner)
-            ],
-        ),
+        Slip::DataDisagree { action: name, own, partner } => {
+            let example = text![action(own), " and ", action(partner)];
+            lonely(name, text!["its data never agree with its partner's, as in ", example])
+        }
         Slip::PartnerAbsent { action: name, partner } => {
             lonely(name, text!["no other component does ", action(partner)])
         }

@@ -2,9 +2,9 @@
 
 use serde_json::json;
 
-use super::{Explain, Fields, arrow, fields};
+use super::{Explain, Fields, code, fields, transition};
 use crate::base::markup::{Line, Style, counted};
-use crate::session::answer::store::{Datum, NetListing, StoreAnswer};
+use crate::session::answer::store::{Datum, NetListing, NetRow, SettingValue, StoreAnswer};
 
 const SETTING_COLUMN: usize = 26;
 
@@ -17,22 +17,15 @@ impl Explain for StoreAnswer {
                 Datum::Written(text) => text.clone(),
             })],
             StoreAnswer::Listing { statements, net: listed } => {
-                let code = statements
-                    .iter()
-                    .flat_map(|statement| statement.lines())
-                    .map(|line| Style::Code.of(line));
-                code.chain(listed.iter().flat_map(net)).collect()
+                let lines = statements.iter().flat_map(|statement| statement.lines()).map(code);
+                lines.chain(listed.iter().flat_map(net)).collect()
             }
             StoreAnswer::Settings { settings } => {
-                let rows = settings.iter().map(|setting| {
-                    let statement =
-                        Style::Code.of(format!("set {} {}", setting.name, setting.value));
-                    text![
-                        statement.padded(SETTING_COLUMN),
-                        Style::Dim.of(format!("# {}", setting.summary))
-                    ]
-                });
-                rows.collect()
+                let row = |SettingValue { name, value, summary }: &SettingValue| {
+                    let statement = code(&format!("set {name} {value}")).padded(SETTING_COLUMN);
+                    text![statement, Style::Dim.of(format!("# {summary}"))]
+                };
+                settings.iter().map(row).collect()
             }
             StoreAnswer::Used { .. } | StoreAnswer::Undone { .. } | StoreAnswer::Reset => {
                 Vec::new()
@@ -41,7 +34,6 @@ impl Explain for StoreAnswer {
     }
 
     fn tips(&self) -> Vec<Line> {
-        let code = |text: &str| Style::Code.of(text);
         vec![match self {
             StoreAnswer::Value { is_cut: true, .. } => {
                 text!["The value is cut; a higher ", code("set max_lines"), " shows more."]
@@ -79,15 +71,9 @@ fn net(net: &NetListing) -> Vec<Line> {
     let size =
         [counted(net.places, "place"), counted(net.transitions.len(), "transition")].join(" and ");
     let head = [text!["A net of ", size, ":"], text!["  init ", Style::State.of(&net.initial)]];
-    let rows = net.transitions.iter().map(|row| {
-        text![
-            "  ",
-            Style::State.of(&row.inputs),
-            " ",
-            arrow(&row.action),
-            " ",
-            Style::State.of(&row.outputs)
-        ]
-    });
-    head.into_iter().chain(rows).collect()
+    head.into_iter().chain(net.transitions.iter().map(|row| text!["  ", net_row(row)])).collect()
+}
+
+pub fn net_row(NetRow { inputs, action, outputs }: &NetRow) -> Line {
+    transition(inputs, action, outputs)
 }

@@ -2,7 +2,10 @@
 
 use serde_json::{Value, json};
 
-use super::{Explain, Fields, Gist, about_limit, arrow, fields, list, more, slips, state, walks};
+use super::claims::whole_trace;
+use super::{
+    Explain, Fields, Gist, about_limit, arrow, fields, headed, list, more, slips, state, walks,
+};
 use crate::base::budget::Limit;
 use crate::base::markup::{Line, Style, counted, grouped};
 use crate::session::answer::systems::{
@@ -36,11 +39,9 @@ impl Explain for SystemAnswer {
                 vec![text!["There is no ", walks::sought(sought), " anywhere", place, "."]]
             }
             SystemAnswer::NotFound { limit, .. } => {
-                vec![text![
-                    Style::Doubt.of("unknown"),
-                    ": none was found in the explored part, but ",
-                    about_limit(*limit)
-                ]]
+                let outcome =
+                    text![": none was found in the explored part, but ", about_limit(*limit)];
+                vec![text![Style::Doubt.of("unknown"), outcome]]
             }
         }
     }
@@ -56,18 +57,15 @@ impl Explain for SystemAnswer {
                     "terminating": info.terminating.count,
                     "deadlocks": info.deadlocks.count,
                 }));
-                flat.extend(
-                    info.properties.iter().map(|it| (it.name.to_string(), it.holds.into())),
-                );
+                flat.extend(info.properties.iter().map(|it| (it.name.into(), it.holds.into())));
                 flat
             }
             SystemAnswer::UnboundedNet(_) => fields(json!({"complete": false})),
             SystemAnswer::Table { rows, is_complete, .. } => {
                 let step = |step: &RowStep| json!({"action": step.action, "target": step.row});
                 let row = |row: &StateRow| json!({"state": row.state, "terminating": row.terminating, "steps": Value::from_iter(row.steps.iter().map(step))});
-                fields(
-                    json!({"complete": is_complete, "rows": Value::from_iter(rows.iter().map(row))}),
-                )
+                let rows = Value::from_iter(rows.iter().map(row));
+                fields(json!({"complete": is_complete, "rows": rows}))
             }
             SystemAnswer::Traces(listing) => {
                 let traces = Vec::from_iter(listing.traces.iter().map(|trace| &trace.actions));
@@ -86,13 +84,12 @@ impl Explain for SystemAnswer {
                 let counts = [info.states, info.transitions].map(grouped);
                 counts.into_iter().chain(properties.map(String::from)).collect()
             }
-            SystemAnswer::Table { rows, .. } => rows
-                .iter()
-                .flat_map(|row| &row.steps)
-                .map(|step| arrow(&step.action).to_string())
-                .collect(),
+            SystemAnswer::Table { rows, .. } => {
+                let steps = rows.iter().flat_map(|row| &row.steps);
+                steps.map(|step| arrow(&step.action).to_string()).collect()
+            }
             SystemAnswer::Traces(listing) => {
-                listing.traces.iter().map(|it| trace(&it.actions).to_string()).collect()
+                listing.traces.iter().map(|it| whole_trace(&it.actions).to_string()).collect()
             }
             SystemAnswer::Absent { .. } => vec!["There is no".to_string()],
             _ => Vec::new(),
@@ -104,20 +101,12 @@ impl Explain for SystemAnswer {
             SystemAnswer::Traces(listing) if listing.rest == Rest::BeyondTheLimit => {
                 Some(Gist { since: 2, facts: self.facts() })
             }
-            SystemAnswer::Info(info) if info.limit.is_some() => {
-                Some(Gist { since: 2, facts: Vec::new() })
-            }
+            SystemAnswer::Info(info) if info.limit.is_some() => Some(Gist::bare(2)),
             SystemAnswer::Absent { states: None, .. }
-            | SystemAnswer::NotFound { limit: Limit::Infinite, .. } => {
-                Some(Gist { since: 2, facts: Vec::new() })
-            }
+            | SystemAnswer::NotFound { limit: Limit::Infinite, .. } => Some(Gist::bare(2)),
             _ => None,
         }
     }
-}
-
-fn trace(actions: &[String]) -> Line {
-    Style::Action.of(format!("[{}]", actions.join(", ")))
 }
 
 fn titled(title: &str, content: impl Into<Line>) -> Line {
@@ -151,13 +140,11 @@ fn info(info: &Info) -> Vec<Line> {
         ("deadlocks", &info.deadlocks),
     ] {
         let names = list(states.count, "and", |index| Style::State.of(&states.first[index]));
-        lines.push(titled(
-            title,
-            match states.count {
-                0 => text!["none", so_far],
-                count => text![at_least, counted(count, "state"), ": ", names],
-            },
-        ));
+        let content = match states.count {
+            0 => text!["none", so_far],
+            count => text![at_least, counted(count, "state"), ": ", names],
+        };
+        lines.push(titled(title, content));
     }
     lines.extend(info.unreachable.as_ref().map(|lost| match lost.count {
         0 => titled("connected", "yes"),
@@ -166,9 +153,7 @@ fn info(info: &Info) -> Vec<Line> {
     let is_regular =
         if info.pump.is_some() { Some(false) } else { info.limit.is_none().then_some(true) };
     lines.push(titled("regular", yes_or_no(is_regular)));
-    lines.extend(
-        info.properties.iter().map(|property| titled(property.name, yes_or_no(property.holds))),
-    );
+    lines.extend(info.properties.iter().map(|it| titled(it.name, yes_or_no(it.holds))));
     lines.extend(info.slips.iter().map(slips::note));
     lines
 }
@@ -184,17 +169,14 @@ fn row(index: usize, row: &StateRow) -> Vec<Line> {
     let steps =
         row.steps.iter().map(|step| text!["  ", arrow(&step.action), " ", state(&step.target)]);
     let unlisted = row.step_count - row.steps.len();
-    [head]
-        .into_iter()
-        .chain(steps)
-        .chain((unlisted > 0).then(|| more(unlisted, row.step_count)))
-        .collect()
+    headed(head, steps.chain((unlisted > 0).then(|| more(unlisted, row.step_count))))
 }
 
 fn traces(listing: &Traces) -> Vec<Line> {
     let lines = listing.traces.iter().map(|it| {
         let is_marked = it.terminating && listing.listed == Listed::Traces;
-        text![trace(&it.actions), if is_marked { Style::Good.of("  terminating") } else { text![] }]
+        let mark = if is_marked { Style::Good.of("  terminating") } else { text![] };
+        text![whole_trace(&it.actions), mark]
     });
     let count = counted(listing.traces.len(), "trace");
     let length = counted(listing.length, "action");

@@ -1,6 +1,6 @@
 //! Arguments about infinite systems, in words.
 
-use super::list;
+use super::{headed, list};
 use crate::base::markup::{Line, Style, counted, grouped};
 use crate::session::answer::unbounded::{Argument, ForAllValues};
 use crate::systems::equivalence::Relation;
@@ -76,7 +76,7 @@ pub fn argument(argument: &Argument) -> Vec<Line> {
             (title, rows(Vec::from_iter(states).into_iter()))
         }
     };
-    [vec![title], details].concat()
+    headed(title, details)
 }
 
 pub fn verification(relation: Relation, finding: &ForAllValues) -> Vec<Line> {
@@ -86,18 +86,12 @@ pub fn verification(relation: Relation, finding: &ForAllValues) -> Vec<Line> {
             return vec![text!["Every clause holds for all values of the variables, ", so]];
         }
         ForAllValues::OtherKind => {
-            let kinds = "`strong`, `branching` and `rooted`";
-            return vec![text![
-                "A relation with infinitely many pairs is checked in full only for ",
-                kinds,
-                "."
-            ]];
+            let only = "A relation with infinitely many pairs is checked in full only for ";
+            return vec![text![only, "`strong`, `branching` and `rooted`", "."]];
         }
         ForAllValues::Unsupported { expression: Some(expression) } => {
-            text![
-                Style::Code.of(format!("`{expression}`")),
-                " cannot be worked out for all values at once."
-            ]
+            let expression = Style::Code.of(format!("`{expression}`"));
+            text![expression, " cannot be worked out for all values at once."]
         }
         ForAllValues::Unsupported { expression: None } => {
             text!["The steps of these states cannot be worked out for all values at once."]
@@ -114,8 +108,6 @@ pub fn verification(relation: Relation, finding: &ForAllValues) -> Vec<Line> {
             text!["For some step, no answer was found that does for all values."]
         }
     };
-    vec![
-        reason,
-        Style::Dim.of("None of the pairs that were tried breaks a clause, but that is no proof."),
-    ]
+    let caveat = "None of the pairs that were tried breaks a clause, but that is no proof.";
+    vec![reason, Style::Dim.of(caveat)]
 }

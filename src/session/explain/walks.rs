@@ -3,10 +3,11 @@
 use serde_json::{Value, json};
 
 use super::{
-    Explain, Fields, Gist, arrow, derivations, fields, list, more, obstacles, paths, state,
+    Explain, Fields, Gist, arrow, code, derivations, fields, headed, list, more, obstacles, paths,
+    state, transition,
 };
 use crate::base::markup::{Line, Style, counted};
-use crate::session::answer::paths::{Mover, Path, PathStep, Telling};
+use crate::session::answer::paths::{Actor, Mover, Path, PathStep, Telling};
 use crate::session::answer::walks::{Occasion, Position, Sought, Stuck, WalkAnswer, Walked};
 
 /// A network with a longer name is not shown by it.
@@ -16,65 +17,38 @@ impl Explain for WalkAnswer {
     fn lines(&self) -> Vec<Line> {
         match self {
             WalkAnswer::Walk(walked) => {
-                [arrival(walked), choices(&walked.position, Numbers::Shown)].concat()
+                let numbered = |step: &PathStep| code(&format!("{:>3}", step.number));
+                [arrival(walked), choices(&walked.position, numbered)].concat()
             }
             WalkAnswer::Steps { position, .. } => {
-                [standing(position), choices(position, Numbers::LeftOut)].concat()
+                [standing(position), choices(position, |_| text![])].concat()
             }
-            WalkAnswer::Path { path, .. } => [vec![state(&path.start)], taken(path)].concat(),
+            WalkAnswer::Path { path, .. } => headed(state(&path.start), taken(path)),
             WalkAnswer::Derivations { trees, legend } => derivations::lines(trees, legend),
             WalkAnswer::Obstacle(obstacle) => {
                 let heading = text![Style::Action.of(&obstacle.action), " cannot happen here."];
-                [vec![heading], obstacles::reasons(obstacle)].concat()
+                headed(heading, obstacles::reasons(obstacle))
             }
             WalkAnswer::OtherTargets { source, action, wanted, targets } => {
                 let targets = list(targets.len(), "or", |index| state(&targets[index]));
-                vec![
-                    text![
-                        "There is no transition ",
-                        state(source),
-                        " ",
-                        arrow(action),
-                        " ",
-                        state(wanted),
-                        "."
-                    ],
-                    text![
-                        "It can do ",
-                        Style::Action.of(action),
-                        ", but then it becomes ",
-                        targets,
-                        "."
-                    ],
-                    Style::Dim
-                        .of("The rules give a term as it is written; `~` compares behaviour."),
-                ]
+                let asked = transition(&source.name, action, &wanted.name);
+                let can = text!["It can do ", Style::Action.of(action), ", but then it becomes "];
+                let aside = "The rules give a term as it is written; `~` compares behaviour.";
+                let denial = text!["There is no transition ", asked, "."];
+                vec![denial, text![can, targets, "."], Style::Dim.of(aside)]
             }
         }
     }
 
     fn tips(&self) -> Vec<Line> {
-        let code = |command: &str| Style::Code.of(command);
         match self {
             WalkAnswer::Walk(Walked { occasion: Occasion::Started, position, .. }) => {
-                let first = text![
-                    "Type a number to take that step; also ",
-                    code("back"),
-                    ", ",
-                    code("random"),
-                    " and ",
-                    code("why 1"),
-                    "."
-                ];
-                let whole = text![
-                    "A step names the components that change; ",
-                    code("step"),
-                    " shows them all."
-                ];
-                [first]
-                    .into_iter()
-                    .chain((position.telling == Telling::Changes).then_some(whole))
-                    .collect()
+                let [back, random, why, step] = ["back", "random", "why 1", "step"].map(code);
+                let others = text![back, ", ", random, " and ", why];
+                let first = text!["Type a number to take that step; also ", others, "."];
+                let whole =
+                    text!["A step names the components that change; ", step, " shows them all."];
+                headed(first, (position.telling == Telling::Changes).then_some(whole))
             }
             WalkAnswer::Steps { process: Some(process), .. } => {
                 vec![text![code(&format!("step {process}")), " walks through it."]]
@@ -88,10 +62,9 @@ impl Explain for WalkAnswer {
             WalkAnswer::Walk(Walked { occasion, trace, position, .. }) => {
                 let mut flat = position_fields(position);
                 flat.insert("trace".into(), json!(trace));
-                flat.extend(
-                    matches!(occasion, Occasion::Found { .. })
-                        .then(|| ("found".into(), true.into())),
-                );
+                if let Occasion::Found { .. } = occasion {
+                    flat.insert("found".into(), true.into());
+                }
                 flat
             }
             WalkAnswer::Steps { position, .. } => position_fields(position),
@@ -116,12 +89,10 @@ impl Explain for WalkAnswer {
         let tells_more = |path: &Path| {
             path.telling == Telling::Changes || path.steps.iter().any(|step| step.hidden.is_some())
         };
+        let has_changes = position.is_some_and(|it| it.telling == Telling::Changes);
         let is_reworded = match self {
             WalkAnswer::Derivations { trees, .. } => trees.iter().any(derivations::is_reworded),
-            _ => {
-                path.is_some_and(tells_more)
-                    || position.is_some_and(|it| it.telling == Telling::Changes)
-            }
+            _ => path.is_some_and(tells_more) || has_changes,
         };
         is_reworded.then(|| Gist { since: 2, facts: self.facts() })
     }
@@ -137,12 +108,6 @@ impl WalkAnswer {
             _ => (None, None),
         }
     }
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Numbers {
-    Shown,
-    LeftOut,
 }
 
 pub fn sought(sought: &Sought) -> Line {
@@ -171,7 +136,7 @@ fn arrival(walked: &Walked) -> Vec<Line> {
             let found =
                 text!["Found ", sought(what), " in ", steps, "; the walk now stands there."];
             let caveat = (!is_shortest).then(|| Style::Dim.of("There may be a shorter path."));
-            [found].into_iter().chain(caveat).collect()
+            headed(found, caveat)
         }
     };
     if path.length == 0 {
@@ -181,11 +146,7 @@ fn arrival(walked: &Walked) -> Vec<Line> {
     lines.extend((!lines.is_empty() && is_short).then(|| state(&path.start)));
     lines.extend(taken(path));
     if let Occasion::Adopted { loop_start: Some(start) } = occasion {
-        lines.push(text![
-            "The last ",
-            counted(path.length - start, "step"),
-            " can be repeated for ever."
-        ]);
+        lines.push(paths::repetition(path.length - start));
     }
     lines
 }
@@ -204,10 +165,9 @@ fn components(position: &Position) -> Vec<Line> {
         .collect()
 }
 
-fn choices(position: &Position, numbers: Numbers) -> Vec<Line> {
+/// `lead` gives what stands before a step.
+fn choices(position: &Position, lead: fn(&PathStep) -> Line) -> Vec<Line> {
     let choice = |step: &PathStep| {
-        let number =
-            (numbers == Numbers::Shown).then(|| Style::Code.of(format!("{:>3}", step.number)));
         let told = match (position.telling, moved(step)) {
             (Telling::Changes, _) => paths::step(step, Telling::Changes),
             (Telling::States, movers) => {
@@ -216,17 +176,15 @@ fn choices(position: &Position, numbers: Numbers) -> Vec<Line> {
                 text![arrow(&step.action), " ", state(&step.target), aside.unwrap_or_default()]
             }
         };
-        text![number.unwrap_or_default(), "  ", told]
+        text![lead(step), "  ", told]
     };
     let mut lines = Vec::from_iter(position.steps.iter().map(choice));
     let unlisted = position.step_count - position.steps.len();
     lines.extend((unlisted > 0).then(|| more(unlisted, position.step_count * 3 / 2)));
     match &position.stuck {
         Some(why) => {
-            lines.push(text![
-                Style::Bad.of("deadlock"),
-                ": no step is possible, and it has not terminated"
-            ]);
+            let meaning = ": no step is possible, and it has not terminated";
+            lines.push(text![Style::Bad.of("deadlock"), meaning]);
             lines.extend(stuck(why));
         }
         None if !position.terminated => {
@@ -244,12 +202,8 @@ fn choices(position: &Position, numbers: Numbers) -> Vec<Line> {
 
 pub fn stuck(stuck: &Stuck) -> Vec<Line> {
     let waiting = stuck.waiting.iter().map(|offer| {
-        text![
-            "  ",
-            Style::State.of(&offer.component),
-            " waits to do ",
-            obstacles::actions(&offer.actions, "or")
-        ]
+        let actions = obstacles::actions(&offer.actions, "or");
+        text!["  ", Style::State.of(&offer.component), " waits to do ", actions]
     });
     let others = match stuck.others {
         usize::MAX => "  … and more components than can be counted".to_string(),
@@ -263,17 +217,11 @@ pub fn stuck(stuck: &Stuck) -> Vec<Line> {
 fn moved(step: &PathStep) -> Vec<String> {
     const LONG: usize = 40;
     const CUT: usize = 30;
-    let told = |Mover { actor, .. }: &Mover| match (
-        actor.state.chars().count(),
-        &actor.state,
-        &actor.action,
-    ) {
-        (..=LONG, name, action) if step.movers.len() == 1 && *action == step.action => {
-            format!("by {name}")
-        }
-        (_, name, action) if name == action => name.clone(),
-        (..=LONG, name, action) => format!("{name}: {action}"),
-        (_, name, action) => format!("{}…: {action}", String::from_iter(name.chars().take(CUT))),
+    let told = |Mover { actor: Actor { state, action }, .. }: &Mover| match state.chars().count() {
+        ..=LONG if step.movers.len() == 1 && *action == step.action => format!("by {state}"),
+        _ if state == action => state.clone(),
+        ..=LONG => format!("{state}: {action}"),
+        _ => format!("{state:.CUT$}…: {action}"),
     };
     match (step.movers.as_slice(), &step.hidden) {
         ([], Some(action)) => vec![format!("hidden {action}")],

@@ -1,6 +1,5 @@
 //! Two systems side by side: why they differ, their classes, or the rounds that split those.
 
-use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::map::Map;
@@ -54,11 +53,8 @@ impl Frame {
     }
 
     fn of_classes(maps: &[Map; 2], partition: &Partition, line: Line) -> Frame {
-        let marks = |side: usize| Marks {
-            classes: maps[side].for_nodes(&partition[side]),
-            ..Marks::default()
-        };
-        Frame::new([marks(0), marks(1)], &[line])
+        let marks = [0, 1].map(|side| maps[side].classified(|it| partition[side].get(it).copied()));
+        Frame::new(marks, &[line])
     }
 }
 
@@ -136,8 +132,8 @@ pub fn scene(view: &mut View, layouts: &mut Layouts, answer: &Answer) -> Outcome
 /// Of a large system, the states nearest to its start.
 fn beginnings(view: &mut View, roots: [Term; 2]) -> Outcome<[Map; 2]> {
     let mut map = |root: Term| {
-        let space = view.engine.explorer().explore(root, view.settings.max_drawn())?;
-        let first = space.lts.states().take(view.settings.max_nearby() / 2);
+        let space = view.engine.explorer().explore(root, view.settings.max_drawn)?;
+        let first = space.lts.states().take(view.settings.max_nearby / 2);
         let mut nearest =
             Vec::from_iter(first.map(|state| view.engine.explorer().term_at(&space, state)));
         nearest.reverse();
@@ -154,14 +150,9 @@ fn classes(
     if !relation.has_classes() {
         return Ok(None);
     }
-    let spaces = [
-        engine.explorer().explore(roots[0], MAX_CLASSIFIED)?,
-        engine.explorer().explore(roots[1], MAX_CLASSIFIED)?,
-    ];
-    if spaces
-        .iter()
-        .any(|space| !space.lts.is_complete() || space.lts.state_count() > MAX_CLASSIFIED)
-    {
+    let mut explore = |root| engine.explorer().explore(root, MAX_CLASSIFIED);
+    let spaces = [explore(roots[0])?, explore(roots[1])?];
+    if spaces.iter().any(|it| !it.lts.is_complete() || it.lts.state_count() > MAX_CLASSIFIED) {
         return Ok(None);
     }
     pictures::classes(engine, relation, &spaces).map(Some)
@@ -169,12 +160,9 @@ fn classes(
 
 /// When a class splits, its first part keeps the number.
 fn round_frames(maps: &[Map; 2], rounds: &Rounds) -> Vec<Frame> {
-    let all_in_one = |side: usize| Marks {
-        classes: maps[side].for_nodes(&FxHashMap::default()).iter().map(|_| Some(0)).collect(),
-        ..Marks::default()
-    };
+    let all_in_one = maps.each_ref().map(|map| map.classified(|_| Some(0)));
     let opening = text!["At first all states are in one class."];
-    let mut frames = vec![Frame::new([all_in_one(0), all_in_one(1)], &[opening])];
+    let mut frames = vec![Frame::new(all_in_one, &[opening])];
     let mut partition = Partition::default();
     let mut numbers = 1;
     for round in &rounds.rounds {
@@ -192,11 +180,8 @@ fn round_frames(maps: &[Map; 2], rounds: &Rounds) -> Vec<Frame> {
                 partition[side].extend(sides[side].iter().map(|state| (state.term, number)));
             }
         }
-        let parting = if rounds.parted_in == Some(round.number) {
-            " It parts the initial states."
-        } else {
-            ""
-        };
+        let is_parting = rounds.parted_in == Some(round.number);
+        let parting = if is_parting { " It parts the initial states." } else { "" };
         let (number, count) = (round.number as usize, round.count);
         let line = text!["After round ", number, " there are ", count, " classes.", parting];
         frames.push(Frame::of_classes(maps, &partition, line));

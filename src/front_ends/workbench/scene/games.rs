@@ -71,8 +71,7 @@ pub fn scene(
         Map::of(view, game.roots[side].term, &visited)
     };
     let maps = [map(0)?, map(1)?];
-    let mut marks = [0, 1]
-        .map(|side| Marks { current: maps[side].node(game.states[side].term), ..Marks::default() });
+    let mut marks = [0, 1].map(|side| maps[side].standing_at(game.states[side].term));
     for way in &played {
         marks[way.side as usize].trail.extend(way.arrows(&maps));
     }
@@ -93,12 +92,8 @@ pub fn scene(
     let stages =
         maps.iter().zip(&game.captions).map(|(map, caption)| map.stage(layouts, caption, 2));
     let stages: Option<Vec<_>> = stages.collect();
-    Ok(stages.map(|stages| Scene::Game {
-        stages,
-        marks: marks.into(),
-        choices: choices.collect(),
-        progress,
-    }))
+    let choices = choices.collect();
+    Ok(stages.map(|stages| Scene::Game { stages, marks: marks.into(), choices, progress }))
 }
 
 pub fn of_formula(
@@ -124,7 +119,7 @@ pub fn of_formula(
     let options = game.play.options.iter().take(MAX_CHOICES).enumerate();
     let choices = options.map(|(index, option)| choice(index, option)).collect();
     let trail = played().flat_map(|played| choice(0, played).arrows).collect();
-    let marks = vec![Marks { current: map.node(game.state.term), trail, ..Marks::default() }];
+    let marks = vec![Marks { trail, ..map.standing_at(game.state.term) }];
     let stage = map.stage(layouts, &game.caption, 1);
     Ok(stage.map(|stage| Scene::Game { stages: vec![stage], marks, choices, progress }))
 }

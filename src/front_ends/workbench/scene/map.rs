@@ -4,11 +4,10 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use super::{Layouts, Stage};
+use super::{Layouts, Marks, Stage};
 use crate::base::markup::counted;
-use crate::engine::Engine;
-use crate::engine::print;
 use crate::engine::process::{FxIndexSet, Step, Term};
+use crate::engine::{Engine, print};
 use crate::language::syntax::Outcome;
 use crate::session::answer::pictures::{Diagram, StateNode};
 use crate::session::commands::View;
@@ -68,12 +67,12 @@ impl Map {
     /// The whole system if it is small, and else what has been seen from the visited states.
     pub fn of(view: &mut View, root: Term, visited: &[Term]) -> Outcome<Map> {
         let (engine, settings) = (&mut *view.engine, view.settings);
-        let states = match whole(engine, root, settings.max_drawn()) {
+        let states = match whole(engine, root, settings.max_drawn) {
             Ok(Some(states)) => states,
             // A fault in a state that has not been reached is no reason to show nothing.
-            _ => visited_part(engine, visited, settings.max_nearby() * 3 / 2)?,
+            _ => visited_part(engine, visited, settings.max_nearby * 3 / 2)?,
         };
-        let most_arrows = states.len().max(settings.max_nearby()) * ARROWS_PER_STATE;
+        let most_arrows = states.len().max(settings.max_nearby) * ARROWS_PER_STATE;
         let mut edges = Arrows::default();
         let mut arrows = FxIndexSet::default();
         let mut nodes = Vec::new();
@@ -82,14 +81,9 @@ impl Map {
             let steps = engine.semantics().steps(state).ok();
             let is_current = visited.last() == Some(&state);
             let has_room = edges.named < most_arrows || is_current;
-            let quota = Quota {
-                named: edges.named + if has_room { MAX_FAN } else { 1 },
-                listed: MAX_LISTED.saturating_add(if is_current {
-                    settings.max_lines()
-                } else {
-                    0
-                }),
-            };
+            let named = edges.named + if has_room { MAX_FAN } else { 1 };
+            let extra = if is_current { settings.max_lines } else { 0 };
+            let quota = Quota { named, listed: MAX_LISTED.saturating_add(extra) };
             let inside = steps.iter().flatten().filter_map(|&step| {
                 Some(Candidate { step, target: states.get_index_of(&step.target)?, marked: false })
             });
@@ -136,9 +130,14 @@ impl Map {
         FxIndexSet::from_iter(arrows).into_iter().collect()
     }
 
-    /// For each node, what is known of its state.
-    pub fn for_nodes(&self, known: &FxHashMap<Term, usize>) -> Vec<Option<usize>> {
-        self.states.iter().map(|state| known.get(state).copied()).collect()
+    /// Gives each node the class of its state.
+    pub fn classified(&self, class_of: impl Fn(&Term) -> Option<usize>) -> Marks {
+        Marks { classes: self.states.iter().map(class_of).collect(), ..Marks::default() }
+    }
+
+    /// Points out the state where a walk or game stands.
+    pub fn standing_at(&self, state: Term) -> Marks {
+        Marks { current: self.node(state), ..Marks::default() }
     }
 
     /// The arrows of a shortest way that has this action and otherwise silent steps. None if the

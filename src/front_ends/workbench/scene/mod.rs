@@ -177,10 +177,8 @@ impl ActivityPart {
             Some(Answer::Game(_)) => true,
             _ => false,
         };
-        let has_operands = reply
-            .span
-            .as_ref()
-            .is_some_and(|span| span.text().trim_start_matches([':', ' ']) != reply.kind);
+        let text = reply.span.as_ref().map(|span| span.text().trim_start_matches([':', ' ']));
+        let has_operands = text.is_some_and(|text| text != reply.kind);
         match role {
             _ if !is_position => ActivityPart::None,
             Role::Starts if has_operands => ActivityPart::Start,

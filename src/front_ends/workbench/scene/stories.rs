@@ -4,9 +4,8 @@ use super::Marks;
 use super::comparisons::Frame;
 use super::map::Map;
 use crate::base::markup::{Line, Style};
-use crate::engine::Engine;
-use crate::engine::print;
 use crate::engine::process::Term;
+use crate::engine::{Engine, print};
 use crate::session::answer::claims::{
     Ability, Attack, Difference, Ending, Manner, Reason, Response, Story,
 };
@@ -32,8 +31,7 @@ pub fn frames(
     roots: [Term; 2],
     difference: &Difference,
 ) -> Vec<Frame> {
-    let start =
-        [0, 1].map(|side| Marks { current: maps[side].node(roots[side]), ..Marks::default() });
+    let start = [0, 1].map(|side| maps[side].standing_at(roots[side]));
     let mut overview = start.clone();
     for ((marks, map), path) in overview.iter_mut().zip(maps).zip(&difference.paths) {
         marks.trail = map.arrows_along(path.start.term, &path.whole);
@@ -149,12 +147,8 @@ impl Frames<'_> {
                 else {
                     continue;
                 };
-                self.take(
-                    &mut marks,
-                    side,
-                    self.maps[at].arrows_along(states[at], steps),
-                    last.target,
-                );
+                let arrows = self.maps[at].arrows_along(states[at], steps);
+                self.take(&mut marks, side, arrows, last.target);
                 states[at] = last.target;
                 if is_told {
                     let action = Style::Action.of(print::action(engine, last.label));

@@ -4,9 +4,8 @@ use serde::Serialize;
 
 use super::map::Map;
 use super::{Choice, Layouts, Marks, Scene, Stage};
-use crate::engine::print;
 use crate::engine::process::{FxIndexSet, Step, Term};
-use crate::engine::{Engine, Meaning};
+use crate::engine::{Engine, Meaning, print};
 use crate::language::syntax::{Name, Outcome, TokenKind, tokens};
 use crate::session::answer::paths::Path;
 use crate::session::commands::View;
@@ -41,9 +40,9 @@ pub fn scene(view: &mut View, layouts: &mut Layouts) -> Outcome<Option<Scene>> {
     let current = walk.current();
     let taken = walk.steps();
     let caption = walk.caption();
-    let max_lines = view.settings.max_lines();
+    let max_lines = view.settings.max_lines;
     let steps = view.engine.semantics().steps(current)?;
-    let most = view.settings.max_drawn();
+    let most = view.settings.max_drawn;
     let offered = &steps[..steps.len().min(max_lines.max(most))];
     let mut choices = Vec::from_iter((0..offered.len()).map(|index| Choice {
         statement: statement(view.engine, &steps, index),
@@ -64,10 +63,8 @@ pub fn scene(view: &mut View, layouts: &mut Layouts) -> Outcome<Option<Scene>> {
             // The layout is that of the first marking, so that only the tokens move.
             let placed = layouts.of(pictures::whole_net(view.engine, &first), 1);
             let tokens = (0..now.places().len()).map(|it| now.initial().count(it).to_string());
-            (
-                placed.map(|placed| Stage { caption: caption.to_string(), note: None, placed }),
-                Marks { tokens: tokens.collect(), ..Marks::default() },
-            )
+            let marks = Marks { tokens: tokens.collect(), ..Marks::default() };
+            (placed.map(|placed| Stage { caption: caption.to_string(), note: None, placed }), marks)
         }
         None => {
             let map = Map::of(view, root, &states)?;
@@ -76,10 +73,7 @@ pub fn scene(view: &mut View, layouts: &mut Layouts) -> Outcome<Option<Scene>> {
                 choice.node = map.node(step.target);
             }
             let trail = map.arrows_along(root, &taken);
-            (
-                map.stage(layouts, caption, 1),
-                Marks { current: map.node(current), trail, ..Marks::default() },
-            )
+            (map.stage(layouts, caption, 1), Marks { trail, ..map.standing_at(current) })
         }
     };
     Ok(stage

@@ -52,11 +52,8 @@ pub fn apply(parser: &mut Parser) -> Outcome<Job> {
                 }
                 Applied::Refused(refused) => {
                     let (why, sides, reasons) = *refused;
-                    let why = Narrator::of_goal(prover, max_lines).objection(
-                        why,
-                        sides.each_ref(),
-                        &reasons,
-                    )?;
+                    let mut narrator = Narrator::of_goal(prover, max_lines);
+                    let why = narrator.objection(why, sides.each_ref(), &reasons)?;
                     let (fault, place) = match &result {
                         Some(result) => ("turns neither side into this", &result.span),
                         None => ("does not close the goal", &place),
@@ -140,14 +137,13 @@ impl Session {
         act: impl FnOnce(&mut Prover, usize) -> Outcome<AlgebraAnswer>,
     ) -> Outcome<Reply> {
         let Activity::Goal(proving) = &self.activity else {
-            return Diagnostic::new("there is no goal yet")
-                .help("set one with `goal p = q`")
-                .fail();
+            let error = Diagnostic::new("there is no goal yet");
+            return error.help("set one with `goal p = q`").fail();
         };
         let mut proving = proving.clone();
         let context = &mut ProofContext::new(&mut self.engine);
         let prover = &mut Prover::resume(&mut proving, &mut self.proofs, context)?;
-        let answer = act(prover, self.settings.max_lines())?;
+        let answer = act(prover, self.settings.max_lines)?;
         self.activity = Activity::Goal(proving);
         Ok(Reply::of(answer))
     }

@@ -57,7 +57,6 @@ impl Session {
         work: impl FnOnce(&mut Narrator, &mut Proofs) -> Outcome<AlgebraAnswer>,
     ) -> Outcome<Reply> {
         let context = &mut ProofContext::new(&mut self.engine);
-        work(&mut Narrator::new(context, self.settings.max_lines()), &mut self.proofs)
-            .map(Reply::of)
+        work(&mut Narrator::new(context, self.settings.max_lines), &mut self.proofs).map(Reply::of)
     }
 }

@@ -30,9 +30,8 @@ pub fn load(parser: &mut Parser) -> Outcome<Job> {
 fn loading(files: &Files, path: PathBuf, answer: FileAnswer) -> Outcome<Reply> {
     if matches!(formats::extension(&path).as_str(), "aut" | "pnml" | "pas") {
         let help = format!("write `X = import({})`", quoted(&path.to_string_lossy()));
-        return Diagnostic::new("`load` runs a script, and this file holds a system")
-            .help(help)
-            .fail();
+        let error = Diagnostic::new("`load` runs a script, and this file holds a system");
+        return error.help(help).fail();
     }
     let cells = notebook::read_code(&files.read_text(&path)?, &path)?;
     Ok(Reply { to_load: Some(FileToLoad { path, cells }), ..Reply::of(answer) })
@@ -42,18 +41,13 @@ pub fn save(parser: &mut Parser) -> Outcome<Job> {
     let (name, span) = parser.quoted("a file name in double quotes")?;
     job(move |session| {
         let path = session.engine.files.locate(&name, &span)?;
+        let folder = path.parent().unwrap_or(Path::new(""));
         let (contents, text) = match formats::extension(&path).as_str() {
-            _ if notebook::is_notebook(&path) => (
-                Contents::Session,
-                notebook::in_form_of(
-                    &path,
-                    session.transcript.notebook(&session.engine.files, &path),
-                ),
-            ),
-            "" | "acp" | "txt" => (
-                Contents::Store,
-                store_text(&session.engine, path.parent().unwrap_or(Path::new(""))),
-            ),
+            _ if notebook::is_notebook(&path) => {
+                let markdown = session.transcript.notebook(&session.engine.files, &path);
+                (Contents::Session, notebook::in_form_of(&path, markdown))
+            }
+            "" | "acp" | "txt" => (Contents::Store, store_text(&session.engine, folder)),
             _ => {
                 let message = "`save` writes the store to `.acp`, or the session to `.md`";
                 let help =

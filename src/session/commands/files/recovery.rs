@@ -20,31 +20,23 @@ pub fn recover(parser: &mut Parser) -> Outcome<Job> {
     let wanted = wanted.transpose()?;
     job(move |session| {
         let stores = session.kept_stores();
-        let is_earlier = |store: &&KeptStore| {
-            Path::new(&store.path).file_prefix()
-                != session.recovery.as_deref().and_then(Path::file_prefix)
-        };
+        let own = session.recovery.as_deref().and_then(Path::file_prefix);
+        let is_earlier = |store: &&KeptStore| Path::new(&store.path).file_prefix() != own;
         let store = match wanted {
             None => stores.iter().find(is_earlier).or(stores.first()),
+            Some(number) if (1..=stores.len()).contains(&number) => stores.get(number - 1),
             Some(number) => {
-                Some(stores.iter().find(|it| it.number == number).ok_or_else(|| {
-                    let message = format!(
-                        "there is no store {number}, among {}",
-                        counted(stores.len(), "kept store")
-                    );
-                    Diagnostic::new(message).at(&span).help("`recover list` shows them")
-                })?)
+                let among = counted(stores.len(), "kept store");
+                let error = Diagnostic::new(format!("there is no store {number}, among {among}"));
+                return error.at(&span).help("`recover list` shows them").fail();
             }
         };
         let Some(store) = store.cloned() else {
             return Ok(Reply::of(FileAnswer::KeptStores { stores }));
         };
         let path = PathBuf::from(&store.path);
-        loading(
-            &session.engine.files,
-            path,
-            FileAnswer::Recovered { store, others: stores.len() - 1 },
-        )
+        let answer = FileAnswer::Recovered { store, others: stores.len() - 1 };
+        loading(&session.engine.files, path, answer)
     })
 }
 
@@ -73,8 +65,6 @@ pub fn kept_stores(files: &Files, own: Option<&Path>) -> Vec<KeptStore> {
 
 fn outline(script: &str) -> Vec<String> {
     let firsts = script.lines().filter(|line| line.starts_with(char::is_alphabetic));
-    firsts
-        .filter_map(|line| line.split(['=', '{']).next())
-        .map(|it| it.trim().to_string())
-        .collect()
+    let heads = firsts.filter_map(|line| line.split(['=', '{']).next());
+    heads.map(|head| head.trim().to_string()).collect()
 }

@@ -81,10 +81,8 @@ pub(super) fn written_down(
             return Diagnostic::new("this state is too large to be written down").fail();
         }
         let Ok(expr) = Parser::new(Source::new(&text)).expression() else { continue };
-        let named = Vec::from_iter(
-            names_in(&expr).filter_map(|name| Some(engine.store().get(None, name)?.0)),
-        );
-        let needed = engine.reachable_definitions(named);
+        let named = names_in(&expr).filter_map(|name| Some(engine.store().get(None, name)?.0));
+        let needed = engine.reachable_definitions(Vec::from_iter(named));
         let is_independent =
             changing.is_none_or(|name| !needed.contains(&Key { scope: None, name }));
         if is_independent && evaluates_to(engine, &expr, state) {
@@ -92,13 +90,11 @@ pub(super) fn written_down(
         }
     }
     let error = Diagnostic::new("this state cannot be written down");
-    match changing {
-        Some(name) => error
-            .note(format!("it rests on `{name}`, or on a name that one of yours hides"))
-            .help("define another name")
-            .fail(),
-        None => error.note("it rests on a name that one of yours hides").fail(),
-    }
+    let Some(name) = changing else {
+        return error.note("it rests on a name that one of yours hides").fail();
+    };
+    let note = format!("it rests on `{name}`, or on a name that one of yours hides");
+    error.note(note).help("define another name").fail()
 }
 
 /// As an operand, a state of a block is another term than it is alone.
@@ -155,9 +151,8 @@ fn name_apart(
     let equation =
         Parser::new(Source::new(&format!("{name} = {}", state.span.text()))).declaration()?;
     engine.apply(Entry::Declare(equation))?;
-    let warning = Diagnostic::new(format!(
-        "`here` is kept as `{name}`, since it would mean something else in this place"
-    ));
-    engine.warn(warning.at(place));
+    let why =
+        format!("`here` is kept as `{name}`, since it would mean something else in this place");
+    engine.warn(Diagnostic::new(why).at(place));
     Ok(name)
 }

@@ -40,11 +40,8 @@ pub fn step(parser: &mut Parser) -> Outcome<Job> {
     }
     let start = parser.expression()?;
     let is_path = start.as_name().is_some_and(|name| name.as_str() == "path");
-    let number = if is_path && !parser.at_statement_end() {
-        Some(parser.number("the number of a path")?)
-    } else {
-        None
-    };
+    let has_number = is_path && !parser.at_statement_end();
+    let number = has_number.then(|| parser.number("the number of a path")).transpose()?;
     job(move |session| {
         if is_path && (number.is_some() || !is_users_name(&session.engine, "path")) {
             let (walk, loop_start) =
@@ -95,7 +92,7 @@ pub fn back(parser: &mut Parser) -> Outcome<Job> {
 pub fn path(_: &mut Parser) -> Outcome<Job> {
     job(|Session { engine, settings, walker, .. }| {
         let walk = walker.resume(engine)?;
-        let path = walk.route().path(engine, walk.route().length(), settings.max_lines())?;
+        let path = walk.route().path(engine, walk.route().length(), settings.max_lines)?;
         walker.forget_paths();
         Ok(Reply::of(WalkAnswer::Path { path, trace: walk.route().trace() }))
     })
@@ -141,7 +138,7 @@ pub fn arrive(
     taken: usize,
     occasion: Occasion,
 ) -> Outcome<Reply> {
-    let max_lines = session.settings.max_lines();
+    let max_lines = session.settings.max_lines;
     let walked = walk.route().walked(&mut session.engine, taken, occasion, max_lines)?;
     if !matches!(walked.occasion, Occasion::Adopted { .. }) {
         session.walker.forget_paths();
@@ -157,11 +154,8 @@ fn step_named(engine: &mut Engine, state: Term, action: &Expr) -> Outcome<(usize
         return option(number as usize, steps.len()).map(|index| (index, steps[index]));
     }
     let wanted = engine.evaluator().action_set(action, &mut Env::default())?;
-    let covered = steps
-        .into_iter()
-        .enumerate()
-        .filter(|(_, step)| wanted.covers(step.label, &mut engine.actions));
-    let mut fitting = Vec::from_iter(covered);
+    let mut fitting = Vec::from_iter(steps.into_iter().enumerate());
+    fitting.retain(|(_, step)| wanted.covers(step.label, &mut engine.actions));
     let is_exact =
         |(_, step): &(usize, Step)| print::action(engine, step.label) == action.to_string();
     if fitting.iter().any(is_exact) {

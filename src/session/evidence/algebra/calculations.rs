@@ -73,15 +73,9 @@ impl Narrator<'_, '_> {
         for index in (0..head).chain(length.saturating_sub(count).max(head)..length) {
             let before = index.checked_sub(1).map_or_else(|| start.clone(), |last| link(last).0);
             let (term, reasons) = link(index);
-            lines.push(CalculationLine {
-                term: self.marked(&term, &before),
-                by: self.reasons(&reasons),
-                solution: reasons
-                    .solution
-                    .iter()
-                    .map(|(name, it)| self.equation(*name, it))
-                    .collect(),
-            });
+            let (term, by) = (self.marked(&term, &before), self.reasons(&reasons));
+            let solution = reasons.solution.iter().map(|(name, it)| self.equation(*name, it));
+            lines.push(CalculationLine { term, by, solution: solution.collect() });
         }
         Calculation { start: self.context.text(start), omitted: length - lines.len(), lines }
     }

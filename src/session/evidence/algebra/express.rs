@@ -5,10 +5,9 @@ use std::rc::Rc;
 
 use super::loops;
 use crate::base::budget::Limit;
-use crate::engine::Engine;
-use crate::engine::print;
 use crate::engine::process::Term;
 use crate::engine::proofs::is_unlike_operand;
+use crate::engine::{Engine, print};
 use crate::language::data::{Kind, Value};
 use crate::language::store::Definition;
 use crate::language::syntax::{Diagnostic, Name, Outcome, Span};
@@ -42,10 +41,8 @@ pub fn express(engine: &mut Engine, lts: &Lts) -> Outcome<AlgebraAnswer> {
     let (helpers, body) =
         nested.map_or_else(|| with_memory(engine, &lts), |body| (Vec::new(), body));
     declarations.extend(helpers);
-    Ok(AlgebraAnswer::ExpressionWithoutRecursion {
-        declarations,
-        equation: Equation { name, body },
-    })
+    let equation = Equation { name, body };
+    Ok(AlgebraAnswer::ExpressionWithoutRecursion { declarations, equation })
 }
 
 /// As an operand, so that its one final state has no transitions and is not initial.
@@ -81,16 +78,13 @@ fn fresh(engine: &Engine, wish: &str) -> String {
 
 /// One that gives free names with all numbers below `count`.
 pub(super) fn fresh_stem(engine: &Engine, wish: &str, count: usize) -> String {
-    (1..)
-        .map(|length| wish.repeat(length))
-        .find(|stem| (0..count).all(|number| !is_defined(engine, &format!("{stem}{number}"))))
-        .unwrap_or_default()
+    let is_free = |stem: &String| (0..count).all(|at| !is_defined(engine, &format!("{stem}{at}")));
+    (1..).map(|length| wish.repeat(length)).find(is_free).unwrap_or_default()
 }
 
 /// `act` and `data` for all that is printed without quotes, so that the text also loads on its own.
 fn declarations_for(engine: &mut Engine, lts: &Lts) -> Vec<String> {
-    let (mut actions, mut symbols) =
-        (BTreeMap::<Name, String>::new(), BTreeMap::<Name, String>::new());
+    let [mut actions, mut symbols]: [BTreeMap<Name, String>; 2] = Default::default();
     let visible = lts.labels().into_iter().filter(|label| !label.is_tau());
     let mut pending: Vec<Value> = visible
         .map(|label| engine.actions.read(label))
@@ -101,15 +95,11 @@ fn declarations_for(engine: &mut Engine, lts: &Lts) -> Vec<String> {
             Some(Kind::Symbol(name))
                 if matches!(engine.store().get(None, name), Some((_, Definition::Symbol(..)))) =>
             {
-                let arguments = vec!["_"; value.items().len()].join(", ");
-                symbols.insert(
-                    name,
-                    if arguments.is_empty() {
-                        name.to_string()
-                    } else {
-                        format!("{name}({arguments})")
-                    },
-                );
+                let form = match value.items().len() {
+                    0 => name.to_string(),
+                    count => format!("{name}({})", vec!["_"; count].join(", ")),
+                };
+                symbols.insert(name, form);
             }
             Some(Kind::Symbol(name) | Kind::Action(name)) => {
                 _ = actions.insert(name, name.to_string())
@@ -137,10 +127,8 @@ fn with_memory(engine: &Engine, lts: &Lts) -> (Vec<String>, String) {
         choice(steps.collect(), " + ")
     };
     let live = || lts.states().filter(|&state| !lts.is_final(state));
-    let body = choice(
-        live().map(|state| format!("{get}({}) . ({})", state.0, moves(state))).collect(),
-        "\n      + ",
-    );
+    let branch = |state: State| format!("{get}({}) . ({})", state.0, moves(state));
+    let body = choice(live().map(branch).collect(), "\n      + ");
     let cell = |state: State| format!("{take}({0}) . {give}({0})", state.0);
     let (first, cells) = (moves(State::INITIAL), choice(live().map(cell).collect(), " + "));
     let (exit, last) = lts.finals().next().map_or(("delta".into(), "delta".into()), |state| {

@@ -34,11 +34,10 @@ impl Narrator<'_, '_> {
     pub(super) fn failure(&mut self, unproved: Unproved, sides: [&Term; 2]) -> Outcome<Failure> {
         match unproved {
             Unproved::Refuted(instance) => self.refutation(&instance, sides),
-            Unproved::Open { limit, unmet, semantics } => Ok(Failure::Open {
-                limit,
-                unmet: unmet.map(|it| self.unmet(it)).transpose()?,
-                semantics,
-            }),
+            Unproved::Open { limit, unmet, semantics } => {
+                let unmet = unmet.map(|it| self.unmet(it)).transpose()?;
+                Ok(Failure::Open { limit, unmet, semantics })
+            }
         }
     }
 
@@ -84,11 +83,12 @@ impl Narrator<'_, '_> {
 
     fn unmet(&mut self, unmet: Unmet) -> Outcome<answer::Unmet> {
         use answer::Unmet as Named;
+        let mut text = |term: Term| self.context.text(&term);
         Ok(match unmet {
             Unmet::NotGuarded(rule, found) => {
                 Named::NotGuarded { rule: rule.to_string(), guardedness: self.named_cycle(found) }
             }
-            Unmet::NotRegular(term) => Named::NotRegular { term: self.context.text(&term) },
+            Unmet::NotRegular(term) => Named::NotRegular { term: text(term) },
             Unmet::NoName => Named::NoName,
             Unmet::Unproved { name, sides, left_out } => {
                 let body = self.context.unfold(name)?.unwrap_or_else(|| sides[1].clone());
@@ -98,25 +98,20 @@ impl Narrator<'_, '_> {
                     left_out: left_out.map(|name| self.context.name(name)),
                 }
             }
-            Unmet::AtTheRoot(rule, term) => {
-                Named::AtTheRoot { rule: rule.to_string(), term: self.context.text(&term) }
+            Unmet::AtTheRoot(rule, it) => {
+                Named::AtTheRoot { rule: rule.to_string(), term: text(it) }
             }
-            Unmet::NoCluster(rule, term) => {
-                Named::NoCluster { rule: rule.to_string(), term: self.context.text(&term) }
+            Unmet::NoCluster(rule, it) => {
+                Named::NoCluster { rule: rule.to_string(), term: text(it) }
             }
-            Unmet::SeveralCycles(term) => Named::SeveralCycles { term: self.context.text(&term) },
-            Unmet::OnlyTau(rule, term) => {
-                Named::OnlyTau { rule: rule.to_string(), term: self.context.text(&term) }
+            Unmet::SeveralCycles(it) => Named::SeveralCycles { term: text(it) },
+            Unmet::OnlyTau(rule, it) => Named::OnlyTau { rule: rule.to_string(), term: text(it) },
+            Unmet::OtherExits { rule, term, exits } => {
+                Named::OtherExits { rule: rule.to_string(), term: text(term), exits: text(exits) }
             }
-            Unmet::OtherExits { rule, term, exits } => Named::OtherExits {
-                rule: rule.to_string(),
-                term: self.context.text(&term),
-                exits: self.context.text(&exits),
-            },
-            Unmet::OtherSteps { term, steps } => Named::OtherSteps {
-                term: self.context.text(&term),
-                steps: self.context.text(&steps),
-            },
+            Unmet::OtherSteps { term, steps } => {
+                Named::OtherSteps { term: text(term), steps: text(steps) }
+            }
         })
     }
 

@@ -39,16 +39,14 @@ pub fn described(prover: &mut Prover, only: Option<&Reasons>, max_lines: usize) 
     }
     let [left, right] = shown.map(|shown| shown.text);
     let (lemmas, proof) = proving.proved();
+    let waiting = proving.waiting().map(|goal| goal.sides());
     Goal {
         left,
         right,
         history: [Side::Left, Side::Right].map(|side| narrator.history(goal, side)),
         moves,
         only: only.map(|reasons| narrator.reasons(reasons).join(", ")),
-        waiting: proving
-            .waiting()
-            .map(|it| it.sides().map(|side| narrator.context.text(side)))
-            .collect(),
+        waiting: waiting.map(|sides| sides.map(|side| narrator.context.text(side))).collect(),
         lemmas: lemmas.iter().map(|chain| narrator.calculation(chain)).collect(),
         proof: proof.map(|chain| narrator.calculation(chain)),
         is_new: false,

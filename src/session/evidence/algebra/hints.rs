@@ -48,33 +48,26 @@ impl Narrator<'_, '_> {
         Ok(matches!(algebra::investigate(left, right, self.context)?, Finding::Derived(_)))
     }
 
+    /// What one use of the rule, from left to right, can make of the term.
+    fn rewritten(&mut self, term: &Term, rule: Axiom) -> Outcome<Vec<Term>> {
+        let by = Reasons::from(Axioms::from(rule));
+        let all = Checker::new(self.context, Default::default()).rewrites(term, &by, false)?;
+        Ok(all.iter().map(|it| it.theorem.right().clone()).collect())
+    }
+
     /// CFAR, or HNF to bring out the step before a cluster, if the axioms can do the rest.
     fn by_cluster(&mut self, sides: &[Term; 2]) -> Outcome<Option<GoalHint>> {
-        let by = |rule: Axiom| Reasons::from(Axioms::from(rule));
         for side in [Side::Left, Side::Right] {
             let term = sides[side as usize].flat();
-            let expanded = Checker::new(self.context, Default::default()).rewrites(
-                &term,
-                &by(Axiom::Hnf),
-                false,
-            )?;
-            let expanded = expanded.into_iter().take(1).map(|it| Some(it.theorem.right().clone()));
+            let expanded = self.rewritten(&term, Axiom::Hnf)?.into_iter().take(1).map(Some);
             for expanded in [None].into_iter().chain(expanded) {
                 let start = expanded.as_ref().unwrap_or(&term);
-                let fair = Checker::new(self.context, Default::default()).rewrites(
-                    start,
-                    &by(Axiom::Cfar),
-                    false,
-                )?;
-                for result in fair.iter().take(MAX_PLACES).map(|it| it.theorem.right()) {
+                for result in self.rewritten(start, Axiom::Cfar)?.iter().take(MAX_PLACES) {
                     if self.is_derivable(result, &sides[side.other() as usize])? {
                         let rule = if expanded.is_some() { Axiom::Hnf } else { Axiom::Cfar };
                         let result = self.context.text(expanded.as_ref().unwrap_or(result));
-                        return Ok(Some(ruled(
-                            rule,
-                            side,
-                            format!("apply {rule} giving {result}"),
-                        )));
+                        let statement = format!("apply {rule} giving {result}");
+                        return Ok(Some(ruled(rule, side, statement)));
                     }
                 }
             }

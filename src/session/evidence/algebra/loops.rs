@@ -4,7 +4,7 @@
 //! or has no loop is put in where it is used. Only distribution from the right is needed, so the
 //! result is strongly bisimilar to the system.
 
-use crate::systems::lts::{Label, Lts, State};
+use crate::systems::lts::{Edge, Label, Lts, State};
 
 const MAX_STATES: usize = 200;
 const MAX_BYTES: usize = 20_000;
@@ -48,10 +48,8 @@ fn sum(parts: Vec<&Text>) -> Text {
 /// The state as one expression and what follows it, if all its ways out lead to one place.
 fn solved(state: State, summands: &[(Text, After)]) -> Option<(Text, After)> {
     let own = After::To(Some(state));
-    let mut exits = summands
-        .iter()
-        .map(|summand| summand.1)
-        .filter(|&after| after != own && after != After::Never);
+    let afters = summands.iter().map(|summand| summand.1);
+    let mut exits = afters.filter(|&after| after != own && after != After::Never);
     let exit = exits.next().unwrap_or(After::Never);
     if exits.any(|other| other != exit) {
         return None;
@@ -73,31 +71,18 @@ pub fn expression(lts: &Lts, action: &dyn Fn(Label) -> String) -> Option<String>
     }
     let summands = |state: State| {
         let after = |target: State| After::To(Some(target).filter(|&target| !lts.is_final(target)));
-        Vec::from_iter(
-            lts.edges(state)
-                .iter()
-                .map(|edge| (Text(action(edge.label), false), after(edge.target))),
-        )
+        let summand = |edge: &Edge| (Text(action(edge.label), false), after(edge.target));
+        Vec::from_iter(lts.edges(state).iter().map(summand))
     };
-    let mut equations: Vec<(State, Vec<(Text, After)>)> = lts
-        .states()
-        .filter(|&state| !lts.is_final(state))
-        .map(|state| (state, summands(state)))
-        .collect();
+    let live = lts.states().filter(|&state| !lts.is_final(state));
+    let mut equations = Vec::from_iter(live.map(|state| (state, summands(state))));
     let mut root = vec![(Text(String::new(), false), After::To(Some(State::INITIAL)))];
     while !equations.is_empty() {
-        let (index, (text, exit)) = equations
-            .iter()
-            .enumerate()
-            .rev()
-            .find_map(|(index, (state, summands))| Some((index, solved(*state, summands)?)))?;
+        let solve = |at: usize| Some((at, solved(equations[at].0, &equations[at].1)?));
+        let (index, (text, exit)) = (0..equations.len()).rev().find_map(solve)?;
         let (state, _) = equations.remove(index);
-        for summand in equations
-            .iter_mut()
-            .flat_map(|(_, summands)| summands)
-            .chain(&mut root)
-            .filter(|summand| summand.1 == After::To(Some(state)))
-        {
+        let summands = equations.iter_mut().flat_map(|(_, summands)| summands).chain(&mut root);
+        for summand in summands.filter(|summand| summand.1 == After::To(Some(state))) {
             *summand =
                 (if summand.0.0.is_empty() { text.clone() } else { summand.0.then(&text) }, exit);
             if summand.0.0.len() > MAX_BYTES {

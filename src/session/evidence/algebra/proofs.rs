@@ -55,13 +55,10 @@ impl Narrator<'_, '_> {
         match proofs.check(written, self.context)? {
             (chain, Ok(spare)) => {
                 let spare = spare.into_iter().zip(1..).filter(|(axioms, _)| !axioms.is_empty());
-                Ok(AlgebraAnswer::CorrectProof {
-                    name: written.name.map(|name| name.to_string()),
-                    steps: chain.links.len(),
-                    spare: spare
-                        .map(|(it, step)| SpareAxioms { step, axioms: axiom_names(it) })
-                        .collect(),
-                })
+                let spare =
+                    spare.map(|(it, step)| SpareAxioms { step, axioms: axiom_names(it) }).collect();
+                let name = written.name.map(|name| name.to_string());
+                Ok(AlgebraAnswer::CorrectProof { name, steps: chain.links.len(), spare })
             }
             (chain, Err(Rejected { step, refusal })) => {
                 self.lemma_names = proofs.names();

@@ -2,11 +2,13 @@
 
 use super::Narrator;
 use super::calculations::axiom_names;
+use super::express::fresh_stem;
 use crate::base::markup::counted;
 use crate::engine::algebra::Axioms;
 use crate::engine::algebra::recursion::{Part, Script, Subject};
 use crate::language::syntax::{Diagnostic, Name, Outcome};
 use crate::session::answer::algebra::{PartSubject, ProofPart, RecursionProof, Statement};
+use crate::session::evidence::cut;
 
 /// A proof with more equations and steps is given as an outline.
 const MAX_SHOWN_UNASKED: usize = 24;
@@ -67,11 +69,8 @@ impl Narrator<'_, '_> {
                 Subject::Clusters { .. } => abstractions.next(),
                 Subject::Solution(..) | Subject::Conclusion => None,
             };
-            let stem = super::express::fresh_stem(
-                self.context.engine(),
-                wish.unwrap_or("Z"),
-                part.definitions.len(),
-            );
+            let stem =
+                fresh_stem(self.context.engine(), wish.unwrap_or("Z"), part.definitions.len());
             for (at, (call, _)) in part.definitions.iter().enumerate() {
                 self.context.set_name(*call, format!("{stem}{at}"));
             }
@@ -105,13 +104,7 @@ impl Narrator<'_, '_> {
         let equations = part.definitions.len();
         let name =
             part.definitions.first().map(|(call, _)| self.context.name(*call)).unwrap_or_default();
-        let mut brief = |term| {
-            let mut text = self.context.text(term);
-            if text.len() > MAX_HEADING_BYTES {
-                text.replace_range(text.floor_char_boundary(MAX_HEADING_BYTES).., "…");
-            }
-            text
-        };
+        let mut brief = |term| cut(self.context.text(term), MAX_HEADING_BYTES);
         match &part.subject {
             Subject::Expansion(process) => {
                 PartSubject::Expansion { process: brief(process), name, equations }

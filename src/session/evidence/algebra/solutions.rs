@@ -28,20 +28,15 @@ pub fn solution(
 ) -> Outcome<AlgebraAnswer> {
     let mut candidates = Candidates::default();
     let mut instances = Vec::new();
-    narrator.context.engine().evaluator().for_each(
-        qualifiers,
-        &mut Env::default(),
-        &mut |_, env| {
-            instances.push(Env::new(env.bindings.clone(), env.mode));
-            Ok(())
-        },
-    )?;
+    let mut evaluator = narrator.context.engine().evaluator();
+    evaluator.for_each(qualifiers, &mut Env::default(), &mut |_, env| {
+        instances.push(Env::new(env.bindings.clone(), env.mode));
+        Ok(())
+    })?;
     for mut env in instances {
         for [name, process] in given {
-            candidates.insert(
-                narrator.context.unknown(name, &mut env)?,
-                narrator.context.read_in(process, &mut env)?,
-            );
+            let unknown = narrator.context.unknown(name, &mut env)?;
+            candidates.insert(unknown, narrator.context.read_in(process, &mut env)?);
         }
     }
     check(&candidates, narrator).or_else(super::undecided)

@@ -123,11 +123,8 @@ impl Sides<'_> {
                 to: (number > 1 && label != Label::DONE).then(|| self.state(arena, target)),
             });
             let moves = moves.collect();
-            new.push(NewClass {
-                class: self.class_in(arena, class),
-                moves,
-                move_count: seen.len(),
-            });
+            let class = self.class_in(arena, class);
+            new.push(NewClass { class, moves, move_count: seen.len() });
         }
         let count = round.new_classes.len() + round.kept_classes.len();
         let shown = if self.is_small() { count } else { 0 };
@@ -139,16 +136,6 @@ impl Sides<'_> {
 
 /// For a relation that one [`equivalence::can_verify`].
 pub fn verification(
-    engine: &mut Engine,
-    relation: Relation,
-    operands: &[Expr; 2],
-    given: &Expr,
-) -> Outcome<Verified> {
-    verify_pairs(engine, relation, operands, given)
-        .or_else(|fault| Ok(Verified::Open { limit: fault.limit().ok_or(fault)? }))
-}
-
-fn verify_pairs(
     engine: &mut Engine,
     relation: Relation,
     operands: &[Expr; 2],

@@ -1,14 +1,14 @@
 //! Why two states are not related.
 
-use super::sides::{Sides, actions, deed};
+use super::sides::{Sides, deed};
 use super::story::story;
 use crate::base::budget::Limit;
 use crate::engine::decide::Basis;
-use crate::engine::print;
 use crate::engine::process::Term;
-use crate::engine::{Engine, Space};
+use crate::engine::{Engine, print};
 use crate::language::syntax::Outcome;
 use crate::session::answer::claims::{Difference, Reason, Shape, Surplus};
+use crate::session::evidence::actions;
 use crate::systems::equivalence::evidence::{Operands, refute, shape, traces};
 use crate::systems::equivalence::{self, Arena, Excess, Method, Observed, Relation, Rules};
 use crate::systems::lts::{Edge, Label, Lts};
@@ -30,15 +30,6 @@ pub fn difference(
     sides.difference(relation, decision.basis).map(Some)
 }
 
-/// For two explored parts of which [`equivalence::decide`] said `Some(false)`.
-pub fn difference_between(
-    engine: &mut Engine,
-    relation: Relation,
-    spaces: [&Space; 2],
-) -> Outcome<Difference> {
-    Sides { engine, spaces }.difference(relation, Basis::Given)
-}
-
 /// Where the verdict is unknown: an N for which the two are related `within N`.
 pub fn agreement(
     engine: &mut Engine,
@@ -56,7 +47,8 @@ pub fn agreement(
 type Found = (Reason, [Vec<Edge>; 2]);
 
 impl Sides<'_> {
-    fn difference(&mut self, relation: Relation, basis: Basis) -> Outcome<Difference> {
+    /// For two explored parts of which [`equivalence::decide`] said `Some(false)`.
+    pub fn difference(&mut self, relation: Relation, basis: Basis) -> Outcome<Difference> {
         let of_shape = |shape| Difference {
             reason: Reason::Shape { shape },
             paths: Vec::new(),

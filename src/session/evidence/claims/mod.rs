@@ -6,7 +6,7 @@ mod properties;
 mod sides;
 mod story;
 
-pub use differences::{difference, difference_between};
+pub use differences::difference;
 pub use properties::pump;
 pub use sides::{Sides, unbounded as without_depth};
 
@@ -14,9 +14,8 @@ use super::{formulas, named, slips, unbounded};
 use crate::base::budget::{Limit, deeper};
 use crate::engine::decide::Judgement;
 use crate::engine::explore::shallowly;
-use crate::engine::print;
 use crate::engine::process::{Call, Term};
-use crate::engine::{Engine, Env, Meaning};
+use crate::engine::{Engine, Env, Meaning, print};
 use crate::language::syntax::{Expr, ExprKind, Infix, Outcome, level};
 use crate::session::answer::Verdict;
 use crate::session::answer::claims::{
@@ -128,13 +127,11 @@ fn of_verdict(
         ExprKind::Related { relation, operands: given, within } => {
             let states = engine.decider().sides(given, within.as_deref(), env)?;
             let operands = operands(engine, given, states);
+            let depth = within.as_deref().map(|depth| engine.evaluator().natural(depth, env));
             let suspects = operands.roots.iter().filter(|_| !holds);
             Some(Evidence::Related(Box::new(Related {
                 relation: *relation,
-                within: within
-                    .as_deref()
-                    .map(|depth| engine.evaluator().natural(depth, env))
-                    .transpose()?,
+                within: depth.transpose()?,
                 holds,
                 argument: unbounded::of_relation(engine, *relation, states),
                 difference: difference(engine, *relation, states)?,
@@ -177,12 +174,9 @@ fn of_doubt(
 }
 
 fn operands(engine: &mut Engine, given: &[Expr; 2], states: [Term; 2]) -> Operands {
-    Operands {
-        texts: given.each_ref().map(|operand| operand.span.text().to_string()),
-        roots: states
-            .map(|state| sides::unbounded(engine, state))
-            .map(|state| named(engine, state)),
-    }
+    let texts = given.each_ref().map(|operand| operand.span.text().to_string());
+    let states = states.map(|state| sides::unbounded(engine, state));
+    Operands { texts, roots: states.map(|state| named(engine, state)) }
 }
 
 /// An equivalence that fails while no coarser one does, and whether it is the only such.
@@ -199,10 +193,8 @@ fn coarsest_failing(
         });
     // Without τ, all that weak bisimilarity implies is what strong bisimilarity does.
     let is_as_fine = |one: Relation, other: Relation| {
-        one.is_as_fine_as(other)
-            || lacks_tau
-                && one.is_as_fine_as(Relation::Weak)
-                && Relation::Strong.is_as_fine_as(other)
+        let is_alike = one.is_as_fine_as(Relation::Weak) && Relation::Strong.is_as_fine_as(other);
+        one.is_as_fine_as(other) || lacks_tau && is_alike
     };
     let doubted = rows.iter().filter(|row| !row.relation.is_preorder() && row.verdict != Ok(true));
     let failing = doubted.clone().rev().filter(|row| row.verdict.is_ok()).map(|row| row.relation);

@@ -1,14 +1,13 @@
 //! Why a system has a property or a trace, or lacks it.
 
-use super::sides::{actions, deed};
+use super::sides::deed;
 use crate::engine::decide::search::{Means, Searched};
-use crate::engine::print;
 use crate::engine::process::{FxIndexSet, Step, Term};
 use crate::engine::semantics::traces::Goal;
-use crate::engine::{Builtin, Engine, Env, goal_of};
+use crate::engine::{Builtin, Engine, Env, goal_of, print};
 use crate::language::syntax::{Expr, Outcome};
 use crate::session::answer::claims::{self, Evidence, Flawed, Pump};
-use crate::session::evidence::{nets, path, slips, stuck, unbounded};
+use crate::session::evidence::{actions, nets, path, slips, stuck, unbounded};
 use crate::systems::equivalence::{Flaw, Property};
 use crate::systems::lts::Label;
 

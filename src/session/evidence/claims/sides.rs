@@ -1,13 +1,12 @@
 //! From the states of an arena to those that the user knows.
 
-use crate::engine::print;
 use crate::engine::process::{Node, Step, Term};
-use crate::engine::{Engine, Space};
+use crate::engine::{Engine, Space, print};
 use crate::language::syntax::Outcome;
 use crate::session::answer::NamedState;
 use crate::session::answer::claims::{Abilities, Ability, Share};
 use crate::session::answer::paths::Path;
-use crate::session::evidence::{named, path};
+use crate::session::evidence::{actions, named, path};
 use crate::systems::equivalence::{Arena, DIVERGE};
 use crate::systems::lts::{Edge, Label, Side, Silent, State};
 
@@ -28,10 +27,6 @@ pub fn deed(engine: &Engine, label: Label) -> Ability {
         DIVERGE => Ability::Divergence,
         _ => Ability::Action(print::action(engine, label)),
     }
-}
-
-pub fn actions(engine: &Engine, labels: &[Label]) -> Vec<String> {
-    labels.iter().map(|&label| print::action(engine, label)).collect()
 }
 
 impl Sides<'_> {

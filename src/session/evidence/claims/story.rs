@@ -1,10 +1,11 @@
 //! A winning attack, with every answer to it, under the user's names.
 
-use super::sides::{Sides, actions, deed};
+use super::sides::{Sides, deed};
 use crate::language::syntax::Outcome;
 use crate::session::answer::claims::{
     self, Ability, Branch, Ending, Exchange, Manner, Response, Story,
 };
+use crate::session::evidence::actions;
 use crate::systems::equivalence::{Apart, Attack, DIVERGE, Extent, Move, Steps, facing};
 use crate::systems::lts::{Silent, trace_of};
 

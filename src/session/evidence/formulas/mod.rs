@@ -6,13 +6,12 @@ use std::rc::Rc;
 
 use std::collections::BTreeSet;
 
-use super::{named, path};
+use super::{cut, named, path};
 use crate::base::budget::Limit;
 use crate::engine::decide::formulas::Question;
 use crate::engine::explore::compositional::{End, Reduction};
-use crate::engine::print;
 use crate::engine::process::Term;
-use crate::engine::{Engine, Env, Explorer, Semantics, Space, Workspace};
+use crate::engine::{Engine, Env, Explorer, Semantics, Space, Workspace, print};
 use crate::language::syntax::{Expr, Outcome};
 use crate::session::answer::claims::{Abilities, Share};
 use crate::session::answer::formulas::{Fixpoint, FormulaEvidence, Ground, Reason};
@@ -37,14 +36,9 @@ pub fn evidence(
             question.allows(step, label, &semantics.actions)
         };
         let budget = engine.budget.clone();
-        let reason = logic::reason_lazily(
-            graph,
-            &mut engine.semantics(),
-            State(start.0),
-            &matches,
-            &budget,
-        )?;
-        return told(engine, wording, None, &reason, holds);
+        let (semantics, start) = (&mut engine.semantics(), State(start.0));
+        let reason = logic::reason_lazily(graph, semantics, start, &matches, &budget)?;
+        return teller::tell(engine, wording, None, &reason, holds);
     }
     let plainly = |explorer: &mut Explorer, space: &Space| {
         let reason = reason_in(explorer, wording, &space.lts, holds)?;
@@ -57,7 +51,7 @@ pub fn evidence(
         })?;
     let found = match found {
         (reason, Basis::Explored(space)) => {
-            return told(engine, wording, Some(space), &reason, holds);
+            return teller::tell(engine, wording, Some(space), &reason, holds);
         }
         (reason, Basis::Reduced(reduction)) => {
             lifted(engine, wording, start, &reduction, &reason, holds)?
@@ -70,7 +64,7 @@ pub fn evidence(
         let shortest =
             engine.explorer().deepen([start], |explorer, [space]| plainly(explorer, space))?;
         if let Ok((reason, Basis::Explored(space))) = shortest.answer {
-            let shortest = told(engine, wording, Some(space), &reason, holds);
+            let shortest = teller::tell(engine, wording, Some(space), &reason, holds);
             return shortest.or_else(|fault| fault.limit().map(|_| found).ok_or(fault));
         }
     }
@@ -104,9 +98,10 @@ fn opening(reason: &logic::Reason) -> (&[Edge], &logic::Reason) {
     }
 }
 
-fn loop_start(edges: &[Edge], last: &logic::Reason) -> Option<usize> {
-    match last.ground {
-        logic::Ground::Cycle(cycle) if cycle.steps > 0 => Some(edges.len() - cycle.steps),
+/// Of a run of this length that ends on this ground.
+fn loop_start(length: usize, end: &logic::Ground) -> Option<usize> {
+    match end {
+        logic::Ground::Cycle(cycle) if cycle.steps > 0 => Some(length - cycle.steps),
         _ => None,
     }
 }
@@ -135,22 +130,6 @@ fn untold(holds: bool) -> FormulaEvidence {
     FormulaEvidence { holds, path: None, reason: None, branches: Vec::new(), reduced_to: None }
 }
 
-/// The states of the reason are those of `space`; without one, they are terms.
-fn told(
-    engine: &mut Engine,
-    wording: Wording,
-    space: Option<Space>,
-    reason: &logic::Reason,
-    holds: bool,
-) -> Outcome<FormulaEvidence> {
-    let (edges, last) = opening(reason);
-    let actions = Vec::from_iter(edges.iter().map(|edge| edge.label));
-    match confirmed_gate(engine, wording, holds, &actions, loop_start(edges, last), last)? {
-        Some(_) => teller::tell(engine, wording, space, reason, holds),
-        None => Ok(untold(holds)),
-    }
-}
-
 /// Of a reason in a reduced network, only the run that it begins with is taken back to the network.
 fn lifted(
     engine: &mut Engine,
@@ -166,7 +145,7 @@ fn lifted(
     // only at their end; any other holds all the way, and the path must not run on.
     let is_local =
         last.ground != logic::Ground::Constant && wording.graph.is_bounded(last.place.gate);
-    let end = match loop_start(edges, last) {
+    let end = match loop_start(edges.len(), &last.ground) {
         Some(start) => End::Loop(start),
         None if is_local && lts.is_final(last.place.state) => End::Terminated,
         None if is_local && lts.is_deadlock(last.place.state) => End::Stable,
@@ -217,11 +196,11 @@ pub(super) struct Wording<'a> {
 
 impl Wording<'_> {
     pub fn formula(&self, gate: usize) -> String {
-        shortened(self.graph.text(gate, &|&step| self.question.step_text(step)))
+        cut(self.graph.text(gate, &|&step| self.question.step_text(step)), MAX_TEXT)
     }
 
     pub fn whole(&self) -> String {
-        shortened(self.question.formula.text(&|&step| self.question.step_text(step)))
+        cut(self.question.formula.text(&|&step| self.question.step_text(step)), MAX_TEXT)
     }
 
     pub fn fixpoint(&self, gate: usize) -> Fixpoint {
@@ -231,14 +210,6 @@ impl Wording<'_> {
             is_least: own.sign() == Some(self.graph.is_positive(gate)),
         }
     }
-}
-
-fn shortened(mut text: String) -> String {
-    if text.len() > MAX_TEXT {
-        text.truncate(text.floor_char_boundary(MAX_TEXT));
-        text.push('…');
-    }
-    text
 }
 
 pub(super) fn abilities(engine: &mut Engine, state: Term) -> Outcome<Abilities> {

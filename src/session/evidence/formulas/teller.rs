@@ -1,9 +1,8 @@
 //! A reason, with the user's names.
 
-use super::{Wording, abilities};
-use crate::engine::print;
+use super::{Wording, abilities, confirmed_gate, loop_start, opening, untold};
 use crate::engine::process::{Step, Term};
-use crate::engine::{Engine, Space};
+use crate::engine::{Engine, Space, print};
 use crate::language::syntax::Outcome;
 use crate::session::answer::formulas::{Cases, FormulaEvidence, Ground, Reason};
 use crate::session::answer::paths::Path;
@@ -22,12 +21,17 @@ pub fn tell(
     reason: &logic::Reason,
     holds: bool,
 ) -> Outcome<FormulaEvidence> {
+    let (edges, last) = opening(reason);
+    let actions = Vec::from_iter(edges.iter().map(|edge| edge.label));
+    let loop_start = loop_start(edges.len(), &last.ground);
+    if confirmed_gate(engine, wording, holds, &actions, loop_start, last)?.is_none() {
+        return Ok(untold(holds));
+    }
     let start = space.as_ref().map_or(Term(reason.place.state.0), |space| space.root);
     let mut teller = Teller { engine, wording, space, start, holds, way: vec![], branches: vec![] };
     let (path, reason) = match &reason.ground {
         logic::Ground::Run(run) => {
             teller.follow(&run.edges);
-            let loop_start = teller.loop_start(&run.then.ground);
             let path = path(teller.engine, start, &teller.way, loop_start)?;
             let reason = teller.sequel(&run.then)?;
             teller.branches.retain(|branch| branch.length > path.length);
@@ -51,9 +55,8 @@ struct Teller<'a> {
 
 impl Teller<'_> {
     fn term(&mut self, state: State) -> Term {
-        self.space
-            .as_ref()
-            .map_or(Term(state.0), |space| self.engine.explorer().term_at(space, state))
+        let Some(space) = &self.space else { return Term(state.0) };
+        self.engine.explorer().term_at(space, state)
     }
 
     fn follow(&mut self, edges: &[Edge]) {
@@ -65,13 +68,6 @@ impl Teller<'_> {
 
     fn actions(&self, edges: &[Edge]) -> Vec<String> {
         edges.iter().map(|edge| print::action(self.engine, edge.label)).collect()
-    }
-
-    fn loop_start(&self, ground: &logic::Ground) -> Option<usize> {
-        match ground {
-            logic::Ground::Cycle(cycle) if cycle.steps > 0 => Some(self.way.len() - cycle.steps),
-            _ => None,
-        }
     }
 
     fn reason(&mut self, reason: &logic::Reason) -> Outcome<Reason> {
@@ -142,7 +138,7 @@ impl Teller<'_> {
     fn note_branch(&mut self, end: &logic::Ground) -> Outcome<()> {
         let is_new = self.branches.iter().all(|branch| !branch.whole.starts_with(&self.way));
         if is_new && (1..=MAX_BRANCH).contains(&self.way.len()) {
-            let loop_start = self.loop_start(end);
+            let loop_start = loop_start(self.way.len(), end);
             let path = unworded_path(self.engine, self.start, &self.way)?;
             self.branches.push(Path { loop_start, ..path });
         }

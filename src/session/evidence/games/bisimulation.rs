@@ -2,8 +2,7 @@
 
 use super::MAX_OPTIONS;
 use crate::base::budget::Limit;
-use crate::engine::print;
-use crate::engine::{Engine, Space};
+use crate::engine::{Engine, Space, print};
 use crate::language::syntax::Outcome;
 use crate::session::answer::NamedState;
 use crate::session::answer::games::{
@@ -143,12 +142,10 @@ impl Table<'_> {
             _ if game.is_stuck(self.arena)? => Stalemate::NoAttack,
             _ => Stalemate::Repetition,
         };
-        let mistake = match game.mistake(self.arena)? {
-            Some((back, [turn, next])) => {
-                Some(Mistake { played: self.game_move(turn, next)?, back })
-            }
-            None => None,
-        };
+        let mut mistake = None;
+        if let Some((back, [turn, next])) = game.mistake(self.arena)? {
+            mistake = Some(Mistake { played: self.game_move(turn, next)?, back });
+        }
         Ok(Some(Ending { winner, why, favourite: game.favourite(self.arena)?, mistake }))
     }
 }

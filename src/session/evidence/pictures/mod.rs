@@ -7,12 +7,15 @@ mod systems;
 
 use rustc_hash::FxHashMap;
 
+use crate::engine::decide::Basis;
 use crate::engine::process::{Step, Term};
 use crate::engine::{Engine, Env, Space};
 use crate::language::syntax::{Expr, Outcome};
 use crate::session::answer::paths::Path;
-use crate::session::answer::pictures::{Diagram, Drawing, DrawnComparison, DrawnPanel, Likeness};
-use crate::session::evidence::claims::difference_between;
+use crate::session::answer::pictures::{
+    Diagram, Drawing, DrawnComparison, DrawnPanel, Likeness, shortened,
+};
+use crate::session::evidence::claims::Sides;
 use crate::systems::equivalence::{self, Relation};
 use crate::systems::net::Net;
 use systems::Emphasis;
@@ -84,7 +87,8 @@ pub fn comparison(
         }
         Some(true) => Likeness::Related,
         Some(false) => {
-            let difference = difference_between(engine, relation, spaces.each_ref())?;
+            let sides = &mut Sides { engine, spaces: spaces.each_ref() };
+            let difference = sides.difference(relation, Basis::Given)?;
             for (emphasis, path) in emphases.iter_mut().zip(difference.paths) {
                 emphasis.path = path.whole;
             }
@@ -95,10 +99,8 @@ pub fn comparison(
     let panels = [0, 1].into_iter().map(|side| {
         systems::panel(engine, caption(&operands[side]), roots[side], &emphases[side], room)
     });
-    Ok(Drawing {
-        panels: panels.collect::<Outcome<_>>()?,
-        comparison: Some(DrawnComparison { relation, outcome }),
-    })
+    let comparison = Some(DrawnComparison { relation, outcome });
+    Ok(Drawing { panels: panels.collect::<Outcome<_>>()?, comparison })
 }
 
 /// For each side, the numbers of the classes of its states.
@@ -127,9 +129,5 @@ fn caption(process: &Expr) -> String {
 }
 
 fn one_line(text: &str) -> String {
-    let text = text.split_whitespace().collect::<Vec<&str>>().join(" ");
-    match text.chars().nth(MAX_CAPTION) {
-        Some(_) => text.chars().take(MAX_CAPTION - 1).chain(['…']).collect(),
-        None => text,
-    }
+    shortened(&Vec::from_iter(text.split_whitespace()).join(" "), MAX_CAPTION)
 }

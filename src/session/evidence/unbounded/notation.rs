@@ -75,13 +75,8 @@ fn binding(family: &Shape) -> Vec<Variable> {
 
 impl<'a> Notation<'a> {
     pub fn new(machine: Machine<'a>) -> Notation<'a> {
-        let mut notation = Notation {
-            machine,
-            variables: BTreeMap::new(),
-            hole: None,
-            item: String::new(),
-            index: String::new(),
-        };
+        let (variables, hole, item, index) = Default::default();
+        let mut notation = Notation { machine, variables, hole, item, index };
         notation.item = notation.unused(&["d", "e", "x"]);
         notation.index = notation.unused(&["i"]);
         notation
@@ -154,10 +149,8 @@ impl<'a> Notation<'a> {
         }
         match member.head() {
             Some(Head::Data(Kind::Tuple)) => {
-                format!(
-                    "({})",
-                    Vec::from_iter(member.parts().iter().map(|it| self.member(it))).join(", ")
-                )
+                let parts = Vec::from_iter(member.parts().iter().map(|it| self.member(it)));
+                format!("({})", parts.join(", "))
             }
             Some(Head::State(_)) => self.shape(&member.parts()[0]),
             _ if matches!(inner.form(), Form::Bag(..)) => self.shape(inner),
@@ -200,10 +193,8 @@ impl<'a> Notation<'a> {
                     Piece::Item(item) => self.written(item),
                     Piece::Each(each) => {
                         let body = self.image(each, |it, image| {
-                            enclosed(joined(
-                                Infix::DOT,
-                                image.iter().map(|p| it.written(p)).collect(),
-                            ))
+                            let factors = image.iter().map(|p| it.written(p)).collect();
+                            enclosed(joined(Infix::DOT, factors))
                         });
                         plain(format!("(seq {}: {body})", self.generator(each)))
                     }
@@ -345,10 +336,8 @@ impl<'a> Notation<'a> {
             } else {
                 for (coefficient, letter) in coefficients.into_iter().zip(&letters) {
                     let [letter, item] = [self.shape(letter), self.item.clone()];
-                    terms.push((
-                        coefficient,
-                        format!("len([{item} for {item} in {name}, {item} == {letter}])"),
-                    ));
+                    let count = format!("len([{item} for {item} in {name}, {item} == {letter}])");
+                    terms.push((coefficient, count));
                 }
             }
         }

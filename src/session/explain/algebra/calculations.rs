@@ -3,6 +3,7 @@
 use super::{equation, term};
 use crate::base::markup::{Line, Style, counted};
 use crate::session::answer::algebra::{Calculation, CalculationLine, MarkedTerm};
+use crate::session::explain::headed;
 
 /// Of a longer term in a derivation, only the beginning is shown.
 const MAX_WIDTH: usize = 2_000;
@@ -52,15 +53,15 @@ fn laid_out(calculation: &Calculation, mut rows: Vec<Line>) -> Vec<Line> {
     let Calculation { lines: steps, omitted, .. } = calculation;
     let gap = (*omitted > 0).then(|| {
         let more = counted(*omitted, "more line");
-        Style::Dim
-            .of(format!("… {more}; `set max_lines {}` shows all …", steps.len() + omitted + 10))
+        let all = steps.len() + omitted + 10;
+        Style::Dim.of(format!("… {more}; `set max_lines {all}` shows all …"))
     });
     let widths = rows.iter().chain(&gap).map(Line::width);
     let column = widths.filter(|&width| width <= REASON_COLUMN).max().unwrap_or(0);
     let mut lines = vec![vec![rows.remove(0)]];
-    lines.extend(
-        rows.into_iter().zip(steps).map(|(row, step)| with_reasons(row.padded(column), step)),
-    );
+    for (row, step) in rows.into_iter().zip(steps) {
+        lines.push(with_reasons(row.padded(column), step));
+    }
     if let Some(gap) = gap {
         lines.insert(1 + steps.len() / 2, vec![gap]);
     }
@@ -80,5 +81,5 @@ fn with_reasons(row: Line, step: &CalculationLine) -> Vec<Line> {
     let entries = solution.into_iter().enumerate();
     let entries =
         entries.map(|(at, entry)| text!["    ", entry, if at + 1 < count { "," } else { ")" }]);
-    [text![row, "("]].into_iter().chain(entries).collect()
+    headed(text![row, "("], entries)
 }

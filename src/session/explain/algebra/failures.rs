@@ -5,7 +5,7 @@ use super::{equation, term};
 use crate::base::markup::{Line, Style, counted};
 use crate::session::answer::algebra::{Failure, Flaw, Guardedness, Objection, Semantics, Unmet};
 use crate::session::answer::claims::Difference;
-use crate::session::explain::{about_limit, claims};
+use crate::session::explain::{about_limit, claims, headed};
 
 const EQUAL: &str = "rooted branching bisimilar";
 const MAX_CYCLE_SHOWN: usize = 12;
@@ -22,7 +22,7 @@ pub fn failure(failure: &Failure) -> Vec<Line> {
     match failure {
         Failure::Refuted { instance, difference, .. } if instance.is_empty() => {
             let heading = text!["The two sides are not ", EQUAL, ", so no derivation exists."];
-            [vec![heading], story(difference)].concat()
+            headed(heading, story(difference))
         }
         Failure::Refuted { instance, sides, difference } => {
             let heading =
@@ -34,8 +34,7 @@ pub fn failure(failure: &Failure) -> Vec<Line> {
                 Some(limit) => text!["No derivation was found: ", about_limit(*limit)],
                 None => text!["No derivation was found."],
             };
-            let condition = condition.iter().flat_map(unmet);
-            [heading].into_iter().chain(condition).chain([semantics(known)]).collect()
+            headed(heading, condition.iter().flat_map(unmet).chain([semantics(known)]))
         }
     }
 }
@@ -71,7 +70,7 @@ pub fn objection(objection: &Objection) -> Vec<Line> {
             vec![text!["The equation is true, but ", reason, "; ", advice, "."]]
         }
         Flaw::NoDerivation { failure: refuted @ Failure::Refuted { .. } } => {
-            [vec![text!["The equation is false."]], failure(refuted)].concat()
+            headed("The equation is false.", failure(refuted))
         }
         Flaw::NoDerivation { failure: Failure::Open { semantics: known, .. } }
             if objection.unmet.is_some() =>
@@ -79,7 +78,7 @@ pub fn objection(objection: &Objection) -> Vec<Line> {
             vec![semantics(known)]
         }
         Flaw::NoDerivation { failure: open } => {
-            [vec![text!["As written, ", reason, "."]], failure(open)].concat()
+            headed(text!["As written, ", reason, "."], failure(open))
         }
     };
     objection.unmet.iter().flat_map(unmet).chain(flaw).collect()
@@ -110,37 +109,26 @@ fn unmet(unmet: &Unmet) -> Vec<Line> {
             }));
             lines
         }
-        Unmet::AtTheRoot { rule, term: inside } => vec![needs(
-            rule,
-            text!["a step before ", term(inside), ": a tau at the root cannot be left out."],
-        )],
-        Unmet::NoCluster { rule, term: inside } => {
-            vec![needs(
-                rule,
-                text!["a cycle of silent steps, and ", term(inside), " lies on none."],
-            )]
+        Unmet::AtTheRoot { rule, term: inside } => {
+            let why = ": a tau at the root cannot be left out.";
+            vec![needs(rule, text!["a step before ", term(inside), why])]
         }
-        Unmet::SeveralCycles { term: inside } => vec![needs(
-            "KFAR",
-            text![
-                "a single cycle, but the cluster of ",
-                term(inside),
-                " has more; CFAR takes any."
-            ],
-        )],
-        Unmet::OnlyTau { rule, term: inside } => vec![needs(
-            rule,
-            text!["a hidden action on each cycle, but ", term(inside), " comes back by tau alone."],
-        )],
-        Unmet::OtherExits { rule, term: inside, exits } => vec![
-            text![
-                Style::Keyword.of(rule),
-                " keeps every exit of the cluster of ",
-                term(inside),
-                ":"
-            ],
-            text!["  ", term(exits)],
-        ],
+        Unmet::NoCluster { rule, term: inside } => {
+            let what = text!["a cycle of silent steps, and ", term(inside), " lies on none."];
+            vec![needs(rule, what)]
+        }
+        Unmet::SeveralCycles { term: inside } => {
+            let flaw = text![term(inside), " has more; CFAR takes any."];
+            vec![needs("KFAR", text!["a single cycle, but the cluster of ", flaw])]
+        }
+        Unmet::OnlyTau { rule, term: inside } => {
+            let flaw = text![term(inside), " comes back by tau alone."];
+            vec![needs(rule, text!["a hidden action on each cycle, but ", flaw])]
+        }
+        Unmet::OtherExits { rule, term: inside, exits } => {
+            let keeps = text![" keeps every exit of the cluster of ", term(inside), ":"];
+            vec![text![Style::Keyword.of(rule), keeps], text!["  ", term(exits)]]
+        }
         Unmet::OtherSteps { term: whole, steps } => {
             vec![text!["The first steps of ", term(whole), " are"], text!["  ", term(steps)]]
         }
@@ -152,11 +140,10 @@ pub fn guardedness(guardedness: &Guardedness) -> Line {
         Guardedness::Guarded => {
             text!["The specification is guarded, so it has exactly one solution."]
         }
-        Guardedness::Unguarded { .. } | Guardedness::ThroughHide { .. } => text![
-            "The specification is not guarded: ",
-            lack_of_guards(guardedness),
-            " It may have many solutions."
-        ],
+        Guardedness::Unguarded { .. } | Guardedness::ThroughHide { .. } => {
+            let why = lack_of_guards(guardedness);
+            text!["The specification is not guarded: ", why, " It may have many solutions."]
+        }
         Guardedness::Doubtful { .. } => {
             text!["The specification may not be guarded: ", lack_of_guards(guardedness)]
         }

@@ -4,6 +4,7 @@ use super::calculations::{calculation, marked, statement};
 use super::{failures, term};
 use crate::base::markup::{Line, Style};
 use crate::session::answer::algebra::{Goal, GoalHint, GoalMove};
+use crate::session::explain::{code, headed};
 
 const MAX_MOVES_SHOWN: usize = 30;
 
@@ -12,8 +13,7 @@ pub fn goal(goal: &Goal) -> Vec<Line> {
         let lemmas = goal.lemmas.iter().flat_map(|lemma| statement(None, lemma));
         let proof =
             if goal.lemmas.is_empty() { calculation(proof) } else { statement(None, proof) };
-        let heading = text!["The two sides have met. Your proof:"];
-        return [heading].into_iter().chain(lemmas).chain(proof).collect();
+        return headed("The two sides have met. Your proof:", lemmas.chain(proof));
     }
     let mut lines = match &goal.only {
         Some(axiom) => vec![text![Style::Keyword.of(axiom), " fits in several places:"]],
@@ -27,21 +27,18 @@ pub fn goal(goal: &Goal) -> Vec<Line> {
         }
     };
     lines.extend(goal.moves.iter().take(MAX_MOVES_SHOWN).map(offer));
-    lines.extend(
-        match goal.moves.len() {
-            0 => Some("No axiom fits from left to right; try `apply AXIOM backwards`, or `hint`."),
-            1..=MAX_MOVES_SHOWN => None,
-            _ if goal.only.is_some() => Some("… and more; add `giving TERM` to say which"),
-            _ => Some("… and more; `apply AXIOM` shows those of one axiom"),
-        }
-        .map(|remark| Style::Dim.of(remark)),
-    );
+    let remark = match goal.moves.len() {
+        0 => "No axiom fits from left to right; try `apply AXIOM backwards`, or `hint`.",
+        1..=MAX_MOVES_SHOWN => return lines,
+        _ if goal.only.is_some() => "… and more; add `giving TERM` to say which",
+        _ => "… and more; `apply AXIOM` shows those of one axiom",
+    };
+    lines.push(Style::Dim.of(remark));
     lines
 }
 
 pub fn tip() -> Line {
-    let [apply, hint, back] =
-        ["apply A4 backwards", "hint", "back"].map(|command| Style::Code.of(command));
+    let [apply, hint, back] = ["apply A4 backwards", "hint", "back"].map(code);
     text!["Type a number to rewrite; also ", apply, ", ", hint, " and ", back, "."]
 }
 
@@ -51,12 +48,10 @@ pub fn hint(hint: &GoalHint) -> Vec<Line> {
             let axiom = directed(axiom, *backward);
             vec![text!["Try ", axiom, " on the ", *side, ": type ", Style::Code.of(statement)]]
         }
-        GoalHint::Recursion { statement } => vec![
-            text![
-                "Unfolding will not make the two sides meet; they need a specification in common."
-            ],
-            text!["To see one, type ", Style::Code.of(statement)],
-        ],
+        GoalHint::Recursion { statement } => headed(
+            "Unfolding will not make the two sides meet; they need a specification in common.",
+            [text!["To see one, type ", code(statement)]],
+        ),
         GoalHint::None { failure } => failures::failure(failure),
     }
 }
@@ -66,12 +61,8 @@ fn directed(axiom: &str, is_backward: bool) -> Line {
 }
 
 fn offer(offer: &GoalMove) -> Line {
-    text![
-        Style::Code.of(format!("{:>3}", offer.number)),
-        "  ",
-        directed(&offer.axiom, offer.backward).padded(4),
-        " on the ",
-        text![offer.side, ":"].padded(7),
-        marked(&offer.result)
-    ]
+    let number = code(&format!("{:>3}", offer.number));
+    let axiom = directed(&offer.axiom, offer.backward).padded(4);
+    let side = text![offer.side, ":"].padded(7);
+    text![number, "  ", axiom, " on the ", side, marked(&offer.result)]
 }

@@ -9,7 +9,7 @@ use serde_json::json;
 
 pub use failures::objection;
 
-use super::{Explain, Fields, Gist, about_limit, fields, judged};
+use super::{Explain, Fields, Gist, about_limit, fields, headed, judged};
 use crate::base::markup::{Line, Style, counted};
 use crate::session::answer::algebra::{AlgebraAnswer, AxiomRow, Equation, Failure, GoalHint};
 use calculations::{calculation, marked, reasons};
@@ -80,7 +80,6 @@ impl Explain for AlgebraAnswer {
 
 impl AlgebraAnswer {
     fn without_verdict(&self) -> Vec<Line> {
-        let headed = |heading: Line, lines: Vec<Line>| [vec![heading], lines].concat();
         match self {
             AlgebraAnswer::Axioms { axioms } => table(axioms),
             AlgebraAnswer::NormalForm { calculation: steps, depth, condensed_from, .. } => {
@@ -105,15 +104,11 @@ impl AlgebraAnswer {
                     Style::Dim.of(format!("Step {} does not need {axioms}.", spare.step))
                 });
                 let heading = text!["The proof is correct, in ", counted(*steps, "step"), "."];
-                headed(heading, remarks.collect())
+                headed(heading, remarks)
             }
             AlgebraAnswer::BadStep { step, before, after, objection: why } => {
-                let step = vec![
-                    text!["Step ", *step, " does not stand:"],
-                    text!["    ", term(before)],
-                    text!["  = ", marked(after)],
-                ];
-                [step, objection(why)].concat()
+                let sides = vec![text!["    ", term(before)], text!["  = ", marked(after)]];
+                headed(text!["Step ", *step, " does not stand:"], [sides, objection(why)].concat())
             }
             AlgebraAnswer::UndecidedEquation { limit } => vec![about_limit(*limit)],
             AlgebraAnswer::Goal(goal) => goals::goal(goal),

@@ -40,11 +40,9 @@ pub fn rounds(rounds: &Rounds) -> Vec<Line> {
         lines.push(text![title, " makes ", round.count, " classes; the new ones are:"]);
         lines.extend(round.new.iter().map(new_class));
     }
-    lines.extend(
-        rounds
-            .goes_on_to
-            .map(|last| Style::Dim.of(format!("… up to round {last}; `set max_lines` shows more"))),
-    );
+    if let Some(last) = rounds.goes_on_to {
+        lines.push(Style::Dim.of(format!("… up to round {last}; `set max_lines` shows more")));
+    }
     let (which, not) = match rounds.parted_in {
         Some(round) => (text!["Round ", round as usize], "not "),
         None => (text!["No round"], ""),
@@ -95,18 +93,9 @@ fn breach(breach: &Breach) -> Vec<Line> {
                 Ability::Termination => ("termination", text![" has terminated"]),
                 _ => ("each step", text![" can do ", deed(done), " and become ", state(target)]),
             };
+            let duty = text![duty, " of the ", side.word(), " must be answered"];
             let clause = match *clause {
-                Some(number) => {
-                    text![
-                        "clause ",
-                        number,
-                        ": ",
-                        duty,
-                        " of the ",
-                        side.word(),
-                        " must be answered"
-                    ]
-                }
+                Some(number) => text!["clause ", number, ": ", duty],
                 None => text!["the root condition: a first step must be answered at once"],
             };
             let other = side.other().word();

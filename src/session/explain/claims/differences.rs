@@ -6,7 +6,7 @@ use super::phrases::{self, abilities, after};
 use super::story;
 use crate::base::markup::{Line, Style, counted, grouped};
 use crate::session::answer::claims::{Ability, Difference, Reason, Shape, Surplus};
-use crate::session::explain::{Fields, fields, list, state};
+use crate::session::explain::{Fields, fields, headed, list, state};
 use crate::systems::equivalence::evidence::Ground;
 use crate::systems::lts::Side;
 
@@ -19,13 +19,13 @@ pub fn difference(difference: &Difference) -> Vec<Line> {
         Reason::Game { ground, first, story, formula, depth } => {
             let mut lines = opening(*ground, *first);
             story::tell(story, &mut lines);
+            let depth = grouped(*depth);
             lines.push(match formula {
                 Some(formula) if formula.len() <= MAX_FORMULA_WIDTH => {
                     text!["Only the left satisfies ", Style::Code.of(formula)]
                 }
                 _ => Style::Dim.of(format!(
-                    "The formula that tells them apart has depth {} and is too long to show.",
-                    grouped(*depth)
+                    "The formula that tells them apart has depth {depth} and is too long to show."
                 )),
             });
             lines
@@ -53,11 +53,9 @@ pub fn flat_fields(difference: &Difference) -> Fields {
 
 fn opening(ground: Ground, first: Side) -> Vec<Line> {
     let no_simulation = text!["The ", first.other().word(), " cannot simulate the ", first.word()];
-    let root_condition = text![
-        "It asks that a first step, even ",
-        Style::Action.of("tau"),
-        ", is answered at once by the same step."
-    ];
+    let tau = Style::Action.of("tau");
+    let root_condition =
+        text!["It asks that a first step, even ", tau, ", is answered at once by the same step."];
     match ground {
         Ground::NoBisimulation => Vec::new(),
         Ground::NoSimulation => vec![text![no_simulation, "."]],
@@ -67,23 +65,16 @@ fn opening(ground: Ground, first: Side) -> Vec<Line> {
         Ground::NotEvenStrong => vec![text!["They are not even strongly bisimilar."]],
         Ground::NotEvenBranching => vec![text!["They are not even branching bisimilar."]],
         Ground::Root => vec![text!["The root condition fails."], root_condition],
-        Ground::RootAlone => vec![
-            text!["They are branching bisimilar: only the root condition fails."],
-            root_condition,
-        ],
+        Ground::RootAlone => {
+            headed("They are branching bisimilar: only the root condition fails.", [root_condition])
+        }
     }
 }
 
 fn shape(shape: &Shape) -> Vec<Line> {
     let unequal = |[left, right]: [usize; 2], noun: &str, detail: Line| {
-        vec![text![
-            "The left has ",
-            counted(left, noun),
-            detail,
-            ", and the right has ",
-            right,
-            "."
-        ]]
+        let left = counted(left, noun);
+        vec![text!["The left has ", left, detail, ", and the right has ", right, "."]]
     };
     let no_bijection = text![
         "They are strongly bisimilar and of the same size, but no bijection keeps all transitions."
@@ -100,17 +91,9 @@ fn shape(shape: &Shape) -> Vec<Line> {
         }
         Shape::Lookalikes { example, incoming, outgoing, counts: [left, right] } => {
             let degrees = text![counted(*incoming, "transition"), " in and ", *outgoing, " out"];
-            vec![
-                no_bijection,
-                text![
-                    "Count the states that are bisimilar to ",
-                    state(example),
-                    " and have ",
-                    degrees,
-                    ":"
-                ],
-                text!["the left has ", *left, ", and the right has ", *right, "."],
-            ]
+            let example = text!["Count the states that are bisimilar to ", state(example)];
+            let counts = text!["the left has ", *left, ", and the right has ", *right, "."];
+            vec![no_bijection, text![example, " and have ", degrees, ":"], counts]
         }
         Shape::NoBijection => vec![no_bijection],
     }

@@ -8,7 +8,9 @@ use crate::base::markup::{Line, Style, counted};
 use crate::session::answer::claims::{Ability, Evidence, Flaw, Flawed, Pump, Related};
 use crate::session::answer::paths::Path;
 use crate::session::explain::paths::path;
-use crate::session::explain::{Explain, Fields, Gist, fields, slips, state, unbounded, walks};
+use crate::session::explain::{
+    Explain, Fields, Gist, fields, headed, slips, state, unbounded, walks,
+};
 use crate::systems::equivalence::{Method, Property};
 
 /// An operand or state with a longer name does not fit into a sentence.
@@ -74,6 +76,8 @@ impl Explain for Evidence {
     }
 
     fn gist(&self) -> Option<Gist> {
+        let is_cut_isomorphism =
+            |it: &Related| it.within.is_some() && it.relation.method() == Method::Isomorphism;
         let facts = match self {
             Evidence::Formula(evidence) => return evidence.gist(),
             Evidence::Net(evidence) => return evidence.gist(),
@@ -83,20 +87,13 @@ impl Explain for Evidence {
                 _ => Vec::new(),
             },
             Evidence::Everywhere { states: None } | Evidence::Unbounded { .. } => Vec::new(),
-            Evidence::Related(claim) if claim.argument.is_some() => Vec::new(),
-            Evidence::Related(claim)
-                if claim.within.is_some() && claim.relation.method() == Method::Isomorphism =>
-            {
+            Evidence::Related(claim) if claim.argument.is_some() || is_cut_isomorphism(claim) => {
                 Vec::new()
             }
             _ => return None,
         };
         Some(Gist { since: 2, facts })
     }
-}
-
-fn titled(title: impl Into<Line>, shown: &Path) -> Vec<Line> {
-    [vec![title.into()], path(shown)].concat()
 }
 
 fn related(claim: &Related) -> Vec<Line> {
@@ -111,11 +108,8 @@ fn related(claim: &Related) -> Vec<Line> {
     };
     let bound =
         claim.within.map(|depth| text![" within ", counted(depth as usize, "visible action")]);
-    let mut lines = vec![text![
-        phrases::verdict(claim.relation, claim.holds, names),
-        bound.unwrap_or_default(),
-        "."
-    ]];
+    let verdict = phrases::verdict(claim.relation, claim.holds, names);
+    let mut lines = vec![text![verdict, bound.unwrap_or_default(), "."]];
     lines.extend(claim.within.map(|_| Style::Dim.of(scope)));
     lines.extend(claim.argument.iter().flat_map(unbounded::argument));
     lines.extend(claim.difference.iter().flat_map(difference));
@@ -128,25 +122,25 @@ fn flaw(Flawed { property, trace, flaw, is_shortest, .. }: &Flawed) -> Vec<Line>
         Style::Dim.of("The network was reduced part by part, so there may be a shorter path.")
     });
     match flaw {
-        Flaw::Deadlock { path, stuck, slips } => {
-            let when = match path.length {
+        Flaw::Deadlock { path: found, stuck, slips } => {
+            let when = match found.length {
                 0 => text!["It is deadlocked from the start"],
                 length => text!["It can deadlock in ", counted(length, "step")],
             };
-            let mut lines = titled(text![when, ":"], path);
+            let mut lines = headed(text![when, ":"], path(found));
             lines.push(text!["There it can do nothing, and has not terminated."]);
             lines.extend(walks::stuck(stuck));
             lines.extend(caveat.into_iter().chain(slips.iter().map(slips::note)));
             lines
         }
-        Flaw::Loop { path } => {
+        Flaw::Loop { path: found } => {
             let title = match property {
                 Property::Finite => {
                     "It has a loop with a visible action, and so infinitely many traces:"
                 }
                 _ => "It can take silent steps for ever:",
             };
-            titled(title, path).into_iter().chain(caveat).collect()
+            headed(title, path(found).into_iter().chain(caveat))
         }
         Flaw::Fork { paths, formula } => {
             let mut lines = fork(trace, paths);
@@ -174,38 +168,26 @@ fn fits_in_a_sentence(paths: &[Path; 2]) -> bool {
 fn fork(trace: &[String], paths: &[Path; 2]) -> Vec<Line> {
     let [first, second] = paths;
     if fits_in_a_sentence(paths) {
-        return vec![text![
-            after(trace),
-            ", it can be in ",
-            end(first),
-            " or in ",
-            end(second),
-            "."
-        ]];
+        let ends = text![end(first), " or in ", end(second)];
+        return vec![text![after(trace), ", it can be in ", ends, "."]];
     }
-    let mut lines = match first.length {
-        0 => {
-            vec![text![after(trace), ", it can be in two states. The first is its initial state."]]
-        }
-        _ => titled(
-            text![after(trace), ", it can be in two states. This path leads to the first:"],
-            first,
-        ),
+    let (opening, way) = match first.length {
+        0 => (", it can be in two states. The first is its initial state.", Vec::new()),
+        _ => (", it can be in two states. This path leads to the first:", path(first)),
     };
-    lines.extend(titled("This path leads to the second:", second));
-    lines
+    let second = headed("This path leads to the second:", path(second));
+    headed(text![after(trace), opening], [way, second].concat())
 }
 
 pub fn pump(Pump { prefix, cycle, place }: &Pump) -> Line {
     let first = (!prefix.is_empty()).then(|| text!["after ", whole_trace(prefix), ", "]);
-    text![
-        "The net is unbounded: ",
-        first.unwrap_or_default(),
-        whole_trace(cycle),
-        " can fire again and again, and each time ",
-        Style::State.of(place),
-        " gains tokens."
-    ]
+    let cycle = text![whole_trace(cycle), gains_tokens(place)];
+    text!["The net is unbounded: ", first.unwrap_or_default(), cycle]
+}
+
+/// To follow the steps of a cycle.
+pub fn gains_tokens(place: &str) -> Line {
+    text![" can fire again and again, and each time ", Style::State.of(place), " gains tokens."]
 }
 
 fn no_run(done: &[String], next: &Ability, possible: &[String]) -> Line {

@@ -9,8 +9,8 @@ pub mod story;
 use serde_json::json;
 
 pub use differences::difference;
-pub use evidence::pump;
-pub use phrases::{abilities, after, capitalised, relatedness, trace, verdict};
+pub use evidence::{gains_tokens, pump};
+pub use phrases::{abilities, after, capitalised, relatedness, trace, verdict, whole_trace};
 
 use super::{Explain, Fields, Gist, about_limit, fields, judged};
 use crate::base::budget::Limit;
@@ -74,7 +74,7 @@ impl Explain for ClaimAnswer {
         match self {
             ClaimAnswer::Comparison(Comparison { limit: Some(Limit::Infinite), .. })
             | ClaimAnswer::Verification { outcome: Verified::Unbounded { .. }, .. } => {
-                Some(verdict_alone())
+                Some(Gist::bare(2))
             }
             ClaimAnswer::Comparison(table) => other_explanation(table),
             _ => self.inner()?.gist(),
@@ -122,17 +122,12 @@ impl Explain for Check {
     }
 
     fn gist(&self) -> Option<Gist> {
-        let of_limit = (self.limit == Some(Limit::Infinite)).then(verdict_alone);
+        let of_limit = (self.limit == Some(Limit::Infinite)).then(|| Gist::bare(2));
         self.evidence().filter_map(Explain::gist).chain(of_limit).reduce(|earlier, later| Gist {
             since: earlier.since.max(later.since),
             facts: [earlier.facts, later.facts].concat(),
         })
     }
-}
-
-/// For a reply that has nothing else in common with its first wording.
-fn verdict_alone() -> Gist {
-    Gist { since: 2, facts: Vec::new() }
 }
 
 fn on_one_line(claim: &str, max_words: usize) -> Line {
@@ -173,12 +168,9 @@ fn comparison(table: &Comparison) -> Vec<Line> {
         let converse = row
             .converse
             .map(|verdict| text![Style::Dim.of("; the other way round: "), verdict.word()]);
-        text![
-            Style::Code.of(row.relation.operator()).padded(OPERATOR_WIDTH),
-            row.verdict.word().padded(VERDICT_WIDTH),
-            meaning_in_table(row.relation),
-            converse.unwrap_or_default()
-        ]
+        let operator = Style::Code.of(row.relation.operator()).padded(OPERATOR_WIDTH);
+        let verdict = row.verdict.word().padded(VERDICT_WIDTH);
+        text![operator, verdict, meaning_in_table(row.relation), converse.unwrap_or_default()]
     });
     let mut lines: Vec<Line> = rows.collect();
     lines.extend(table.limit.map(|limit| text!["Where it is unknown, ", about_limit(limit)]));

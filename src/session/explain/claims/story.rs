@@ -30,14 +30,8 @@ fn branch(story: &Story, indent: &str, opening: &str, lines: &mut Vec<Line>) {
         Ending::Answered { count, branches } => {
             lines.push(text![subject, attack(&story.attack), "."]);
             let defender = story.attack.side.other().word();
-            lines.push(text![
-                indent,
-                "The ",
-                defender,
-                " has ",
-                *count,
-                " answers, and each fails:"
-            ]);
+            let answers = text![defender, " has ", *count, " answers, and each fails:"];
+            lines.push(text![indent, "The ", answers]);
             choices(&story.attack, *count, branches, indent, lines);
         }
         Ending::Unanswered { allows_silence, needs_silence, has_silence, instead } => {
@@ -58,27 +52,17 @@ fn branch(story: &Story, indent: &str, opening: &str, lines: &mut Vec<Line>) {
                 .then(|| text![even, ": it ", abilities(instead)]);
             let side = story.attack.side;
             let contrast = text![", but the ", side.other().word(), " ", denial];
-            lines.push(text![
-                subject,
-                side.word(),
-                " ",
-                deed,
-                contrast,
-                detail.unwrap_or_default(),
-                "."
-            ]);
+            let detail = detail.unwrap_or_default();
+            lines.push(text![subject, side.word(), " ", deed, contrast, detail, "."]);
         }
     }
 }
 
 fn exchange(round: &Exchange, beginning: &str) -> Vec<Line> {
     let can = if round.response.alike == 0 { " can only answer by " } else { " can answer by " };
-    let mut lines = vec![
-        text![beginning, attack(&round.attack), "."],
-        text!["The ", round.response.side.word(), can, response(&round.response), "."],
-    ];
-    lines.extend(look_back(&round.attack, &round.response));
-    lines
+    let answer = text!["The ", round.response.side.word(), can, response(&round.response), "."];
+    let both = [text![beginning, attack(&round.attack), "."], answer];
+    both.into_iter().chain(look_back(&round.attack, &round.response)).collect()
 }
 
 fn summary(story: &Story) -> Vec<Line> {

@@ -3,7 +3,7 @@
 mod nets;
 
 use super::claims::abilities;
-use super::{Explain, Gist, arrow, paths, state};
+use super::{Explain, Gist, arrow, code, paths, state};
 use crate::base::markup::{Line, Style, counted};
 use crate::session::answer::formulas::{Cases, Fixpoint, FormulaEvidence, Ground, Reason};
 use crate::session::answer::paths::Path;
@@ -21,11 +21,8 @@ impl Explain for FormulaEvidence {
     fn lines(&self) -> Vec<Line> {
         let mut lines = Vec::new();
         if let Some(path) = &self.path {
-            lines.push(text![if self.holds {
-                "This path shows it:"
-            } else {
-                "This path refutes it:"
-            }]);
+            let title = if self.holds { "This path shows it:" } else { "This path refutes it:" };
+            lines.push(text![title]);
             lines.extend(paths::path(path));
         }
         lines.extend(self.reason.iter().flat_map(|reason| self.last_words(reason)));
@@ -35,12 +32,7 @@ impl Explain for FormulaEvidence {
 
     fn tips(&self) -> Vec<Line> {
         let is_cut = self.reduced_to.is_none() && self.reason.as_ref().is_some_and(is_cut);
-        let tip = text![
-            Style::Code.of("game"),
-            " in place of ",
-            Style::Code.of("check"),
-            " plays out any case."
-        ];
+        let tip = text![code("game"), " in place of ", code("check"), " plays out any case."];
         Vec::from_iter(is_cut.then_some(tip))
     }
 
@@ -49,7 +41,7 @@ impl Explain for FormulaEvidence {
         let steps = finite.flat_map(|path| &path.steps).take(STEPS_SHOWN);
         let facts = steps.map(|step| step.action.clone()).collect();
         match self.reduced_to {
-            Some(_) => Some(Gist { since: 3, facts: Vec::new() }),
+            Some(_) => Some(Gist::bare(3)),
             None => self.reason.as_ref().map(|_| Gist { since: 2, facts }),
         }
     }

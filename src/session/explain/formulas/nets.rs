@@ -1,9 +1,10 @@
 //! Why a net is bounded, safe or live, or is not, in words.
 
 use crate::base::markup::{Line, Style, counted};
-use crate::session::answer::formulas::{NetEvidence, NetTransition};
-use crate::session::answer::paths::Path;
-use crate::session::explain::{Explain, arrow, paths, state};
+use crate::session::answer::formulas::NetEvidence;
+use crate::session::explain::claims::gains_tokens;
+use crate::session::explain::store::net_row;
+use crate::session::explain::{Explain, headed, paths, state};
 
 impl Explain for NetEvidence {
     fn lines(&self) -> Vec<Line> {
@@ -13,24 +14,14 @@ impl Explain for NetEvidence {
             NetEvidence::NeverGrows => {
                 vec![text!["No transition gives more tokens than it takes."]]
             }
-            NetEvidence::Finite { markings, tokens, place: Some(place) } => vec![text![
-                has(markings),
-                ", and no place gets more than the ",
-                tokens_of(tokens),
-                " of ",
-                Style::State.of(place),
-                "."
-            ]],
+            NetEvidence::Finite { markings, tokens, place: Some(place) } => {
+                let peak = text![tokens_of(tokens), " of ", Style::State.of(place)];
+                vec![text![has(markings), ", and no place gets more than the ", peak, "."]]
+            }
             NetEvidence::Finite { markings, .. } => vec![text![has(markings), "."]],
             NetEvidence::Unbounded { path, cycle, place } => {
                 let steps = if *cycle == 1 { "step".into() } else { counted(*cycle, "step") };
-                let gain = text![
-                    "The last ",
-                    steps,
-                    " can fire again and again, and each time ",
-                    Style::State.of(place),
-                    " gains tokens."
-                ];
+                let gain = text!["The last ", steps, gains_tokens(place)];
                 [vec![text!["The net is unbounded:"]], paths::path(path), vec![gain]].concat()
             }
             NetEvidence::Safe { markings } => {
@@ -40,32 +31,26 @@ impl Explain for NetEvidence {
                 let crowd = text![tokens_of(tokens), " in ", Style::State.of(place)];
                 match path.length {
                     0 => vec![text!["The net starts with ", crowd, "."]],
-                    _ => headed(text!["This path leaves ", crowd, ":"], path),
+                    _ => headed(text!["This path leaves ", crowd, ":"], paths::path(path)),
                 }
             }
             NetEvidence::Live { markings, transitions } => {
                 vec![text![has(markings), ", and from each ", all(*transitions), " fire again."]]
             }
-            NetEvidence::LiveWithin { tokens, transitions } => vec![text![
-                "The net is unbounded, but from each marking ",
-                all(*transitions),
-                " fire again, even if no place keeps more than ",
-                tokens_of(tokens),
-                "."
-            ]],
+            NetEvidence::LiveWithin { tokens, transitions } => {
+                let live = text!["The net is unbounded, but from each marking ", all(*transitions)];
+                let even = " fire again, even if no place keeps more than ";
+                vec![text![live, even, tokens_of(tokens), "."]]
+            }
             NetEvidence::Dead { path, transition } => {
-                let dead = text!["The transition ", written(transition), " can never fire"];
+                let dead = text!["The transition ", net_row(transition), " can never fire"];
                 match path.length {
                     0 => vec![text![dead, " from ", state(&path.start), "."]],
-                    _ => headed(text![dead, " after this path:"], path),
+                    _ => headed(text![dead, " after this path:"], paths::path(path)),
                 }
             }
         }
     }
-}
-
-fn headed(heading: Line, path: &Path) -> Vec<Line> {
-    [vec![heading], paths::path(path)].concat()
 }
 
 fn all(transitions: usize) -> Line {
@@ -74,8 +59,4 @@ fn all(transitions: usize) -> Line {
         2 => text!["both transitions can"],
         _ => text!["all ", transitions, " transitions can"],
     }
-}
-
-fn written(NetTransition { inputs, action, outputs }: &NetTransition) -> Line {
-    text![Style::State.of(inputs), " ", arrow(action), " ", Style::State.of(outputs)]
 }
