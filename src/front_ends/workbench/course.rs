@@ -39,12 +39,11 @@ pub struct Feedback {
 }
 
 pub fn lessons() -> Vec<ShownLesson> {
-    let shown = |lesson: course::Lesson| ShownLesson {
-        blocks: documents::blocks(&lesson.markdown()),
-        hint: documents::notes(&[Block::Note { text: lesson.hint().to_string() }], &mut |_| None)
-            .html
-            .concat(),
-        has_answer: lesson.model_answer().is_some(),
+    let shown = |lesson: Lesson| {
+        let blocks = documents::blocks(&lesson.markdown());
+        let has_answer = lesson.model_answer().is_some();
+        let hint = documents::notes(&[Block::Note { text: lesson.hint }], &mut |_| None);
+        ShownLesson { blocks, hint: hint.html.concat(), has_answer }
     };
     course::lessons().into_iter().map(shown).collect()
 }

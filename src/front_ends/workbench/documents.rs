@@ -11,10 +11,9 @@ use crate::base::encoding;
 use crate::language::host;
 use crate::language::syntax::Outcome;
 use crate::session::course::Exercise;
-use crate::session::notebook;
 use crate::session::picture::escape_xml;
-use crate::session::render;
 use crate::session::render::notes::Images;
+use crate::session::{notebook, render};
 use crate::systems::formats;
 
 /// Stands for a cell among the notes. No note can produce it, since their HTML stays text.
@@ -37,6 +36,12 @@ pub enum Block {
         #[cfg_attr(test, ts(optional))]
         stopped: Option<Stopped>,
     },
+}
+
+impl Block {
+    fn code(text: &str, marks: Vec<String>) -> Block {
+        Block::Code { text: text.trim_end().to_string(), marks, stopped: None }
+    }
 }
 
 #[derive(Serialize)]
@@ -75,11 +80,8 @@ pub fn catalogue(shelf: &Shelf) -> Vec<Listed> {
     let listed = |path: &String| {
         let text = shelf.text(path).ok()?;
         let is_task = has_fence_with_check(&text) && is_exercise(path, &text);
-        Some(Listed {
-            title: title(path, &text),
-            task: is_task.then_some(text),
-            path: path.clone(),
-        })
+        let title = title(path, &text);
+        Some(Listed { path: path.clone(), title, task: is_task.then_some(text) })
     };
     shelf.paths().filter(|path| can_be_opened(path)).filter_map(listed).collect()
 }
@@ -117,11 +119,7 @@ pub fn read(name: &str, bytes: &[u8]) -> Outcome<Document> {
 fn document(path: &str, text: &str) -> Document {
     let blocks = match notebook::is_notebook(path.as_ref()) {
         true => blocks(&notebook::jupyter::with_attachments_inside(text)),
-        false => vec![Block::Code {
-            text: text.trim_end().to_string(),
-            marks: Vec::new(),
-            stopped: None,
-        }],
+        false => vec![Block::code(text, Vec::new())],
     };
     Document { title: title(path, text), blocks }
 }
@@ -133,8 +131,7 @@ pub fn blocks(markdown: &str) -> Vec<Block> {
     for cell in notebook::cells(markdown) {
         blocks.extend(notes_in(&markdown[done..cell.range.start]));
         done = cell.end();
-        let text = cell.code.trim_end().to_string();
-        blocks.push(Block::Code { text, marks: cell.marks, stopped: None });
+        blocks.push(Block::code(&cell.code, cell.marks));
     }
     blocks.extend(notes_in(&markdown[done..]));
     blocks
@@ -147,9 +144,8 @@ fn notes_in(prose: &str) -> Vec<Block> {
     let events = prose.contains(BETWEEN_NOTES).then(|| Parser::new(prose).into_offset_iter());
     let ours =
         events.into_iter().flatten().filter(|(event, _)| is_ours(event)).map(|(_, range)| range);
-    let mut gaps = Vec::from_iter(
-        ours.chain(notebook::jupyter::comments(prose).into_iter().map(|(range, _)| range)),
-    );
+    let jupyters = notebook::jupyter::comments(prose).into_iter().map(|(range, _)| range);
+    let mut gaps = Vec::from_iter(ours.chain(jupyters));
     gaps.sort_by_key(|gap| gap.start);
     gaps.push(prose.len()..prose.len());
     let mut done = 0;
@@ -157,8 +153,7 @@ fn notes_in(prose: &str) -> Vec<Block> {
         let text = &prose[std::mem::replace(&mut done, gap.end)..gap.start];
         // The margin of a cell inside a quotation is no note.
         let text = text.trim_start_matches('\n').trim_end_matches(['\n', ' ', '\t']);
-        let is_empty = text.chars().all(|it| it == '>' || it.is_whitespace());
-        (!is_empty).then(|| Block::Note { text: text.to_string() })
+        (!notebook::is_blank(text)).then(|| Block::Note { text: text.to_string() })
     };
     gaps.into_iter().filter_map(note).collect()
 }

@@ -108,10 +108,8 @@ impl Workbench {
             detail: COMMANDS.iter().find(|it| it.name == label).map(|command| command.summary),
             label,
         };
-        Completions {
-            from: units(&before[..start]),
-            options: words.into_iter().map(option).collect(),
-        }
+        let options = words.into_iter().map(option).collect();
+        Completions { from: units(&before[..start]), options }
     }
 
     pub(super) fn inspect(&mut self, cells: &[Cell], before: &str, after: &str) -> Option<String> {

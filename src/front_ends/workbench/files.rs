@@ -66,11 +66,8 @@ impl Shelf {
         let sessions = library::sessions().into_iter();
         let sessions =
             sessions.map(|(path, text)| (format!("sessions/{path}"), text.as_bytes().into()));
-        Shelf(
-            sessions
-                .chain(files.into_iter().map(|(path, text)| (path, text.as_bytes().into())))
-                .collect(),
-        )
+        let files = files.into_iter().map(|(path, text)| (path, text.as_bytes().into()));
+        Shelf(sessions.chain(files).collect())
     }
 
     pub fn paths(&self) -> impl Iterator<Item = &String> {

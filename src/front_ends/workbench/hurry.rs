@@ -64,11 +64,8 @@ impl Watcher for Hurry<'_> {
         let (budget, effects) = (session.budget_mut(), statement.effects());
         let now = budget.now();
         let is_needed = effects.changes(Facet::Store) || effects.changes(Facet::Settings);
-        let end = if is_needed {
-            (now + PATIENCE).min(self.start + MAX_TIME)
-        } else {
-            self.start + PATIENCE
-        };
+        let begin = if is_needed { now } else { self.start };
+        let end = (begin + PATIENCE).min(self.start + MAX_TIME);
         budget.deadline = Some(end);
         let is_in_doubt = self.doubts.iter().any(|&facet| statement.reads(facet));
         self.running = (!statement.is_malformed()).then_some((effects.changes, is_in_doubt));

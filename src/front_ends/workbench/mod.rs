@@ -184,14 +184,8 @@ impl Workbench {
     pub fn new(platform: Platform) -> Workbench {
         let shelf = Rc::new(Shelf::with(Vec::new()));
         let trail = trail_in(platform, &shelf, String::new(), BTreeMap::new());
-        Workbench {
-            platform,
-            shelf,
-            trail,
-            scenes: SceneMaker::default(),
-            shadow: None,
-            sketch: None,
-        }
+        let scenes = SceneMaker::default();
+        Workbench { platform, shelf, trail, scenes, shadow: None, sketch: None }
     }
 
     /// Answers one request.

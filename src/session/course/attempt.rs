@@ -3,7 +3,7 @@
 
 use std::path::Path;
 
-use pulldown_cmark::{CodeBlockKind, Event, Parser, Tag, TagEnd};
+use pulldown_cmark::{CodeBlockKind, Event, Parser, Tag};
 
 use super::labels;
 use crate::base::encoding;
@@ -76,10 +76,8 @@ fn script(text: &str, path: &Path) -> Vec<Code> {
     }
     let mut pieces = vec![(None, String::new())];
     for line in text.split_inclusive('\n') {
-        match (
-            line.trim_end().strip_prefix(CELL_LINE).and_then(|it| it.parse().ok()),
-            pieces.last_mut(),
-        ) {
+        let number = line.trim_end().strip_prefix(CELL_LINE).and_then(|it| it.parse().ok());
+        match (number, pieces.last_mut()) {
             (None, Some((_, piece))) => *piece += line,
             (number, _) => pieces.push((number, String::new())),
         }
@@ -144,9 +142,7 @@ fn other_blocks(text: &str, path: &Path) -> Vec<Code> {
         let Event::Start(Tag::CodeBlock(kind)) = event else { continue };
         line += text[counted..range.start].matches('\n').count();
         counted = range.start;
-        let inside =
-            events.by_ref().take_while(|(event, _)| *event != Event::End(TagEnd::CodeBlock));
-        let content = String::from_iter(inside.filter_map(|(event, _)| words(event)));
+        let content = notebook::code_text(&mut events);
         match kind {
             CodeBlockKind::Indented => blocks.push(code(&content, path, line)),
             CodeBlockKind::Fenced(info) => {
@@ -157,10 +153,6 @@ fn other_blocks(text: &str, path: &Path) -> Vec<Code> {
         }
     }
     blocks
-}
-
-fn words(event: Event) -> Option<String> {
-    if let Event::Text(piece) = event { Some(piece.into_string()) } else { None }
 }
 
 fn has_prompt(line: &str) -> bool {

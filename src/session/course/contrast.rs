@@ -30,13 +30,8 @@ pub fn contrast(difference: &Difference, parties: &Parties) -> Vec<Line> {
     match &difference.reason {
         Reason::Shape { .. } => {
             let [left, right] = parties.0.clone();
-            vec![text![
-                "The states and transitions of ",
-                left,
-                " and of ",
-                right,
-                " cannot be paired off."
-            ]]
+            let both = text![left, " and of ", right];
+            vec![text!["The states and transitions of ", both, " cannot be paired off."]]
         }
         Reason::Game { ground, story, .. } => {
             let root =
@@ -81,21 +76,12 @@ fn attack(mut story: &Story, parties: &Parties) -> Vec<Line> {
                 };
                 let moment =
                     if actions.is_empty() { text!["After silent steps"] } else { after(&actions) };
-                break match is_at_start {
-                    true => text![
-                        "At the start, ",
-                        attacker,
-                        " ",
-                        deed,
-                        ", but ",
-                        defender,
-                        " cannot",
-                        detail
-                    ],
-                    false => text![
-                        text![moment, ", ", attacker, " can be in a state where it ", deed],
-                        text![", and ", defender, " in one where it cannot", detail],
-                    ],
+                break if is_at_start {
+                    let denial = text![", but ", defender, " cannot", detail];
+                    text!["At the start, ", attacker, " ", deed, denial]
+                } else {
+                    let denial = text![", and ", defender, " in one where it cannot", detail];
+                    text![moment, ", ", attacker, " can be in a state where it ", deed, denial]
                 };
             }
         };
@@ -104,19 +90,11 @@ fn attack(mut story: &Story, parties: &Parties) -> Vec<Line> {
             let moves =
                 counted(branches.first().map_or(1, |branch| branch.moves_left), "more move");
             let outlook = text![" cannot match: a difference shows within ", moves, "."];
-            break text![
-                after(&actions),
-                ", ",
-                attacker,
-                " ",
-                deed,
-                " in a way that ",
-                defender,
-                outlook
-            ];
+            let attack = text![after(&actions), ", ", attacker, " ", deed];
+            break text![attack, " in a way that ", defender, outlook];
         };
-        if let (Ability::Action(action), Manner::Follows) =
-            (&story.attack.deed, branch.response.manner)
+        if let Ability::Action(action) = &story.attack.deed
+            && branch.response.manner == Manner::Follows
         {
             actions.push(action.clone());
         }

@@ -37,20 +37,14 @@ impl Exercise {
     }
 
     pub fn read(text: &str, path: &Path) -> Outcome<Exercise> {
-        let cells = notebook::cells(text);
+        let (cells, file) = (notebook::cells(text), path.display());
         if !Exercise::is_among(&cells) {
-            return Diagnostic::new(format!(
-                "`{}` is no exercise: it has no `acp check` cell",
-                path.display()
-            ))
-            .fail();
+            let message = format!("`{file}` is no exercise: it has no `acp check` cell");
+            return Diagnostic::new(message).fail();
         }
         if let Some(cell) = cells.iter().find(|cell| !ROLES.iter().any(|role| cell.has(role))) {
-            let error = Diagnostic::new(format!(
-                "{}, line {}: this cell has no role",
-                path.display(),
-                cell.line
-            ));
+            let error =
+                Diagnostic::new(format!("{file}, line {}: this cell has no role", cell.line));
             return error.help(format!("after `acp`, write one of {}", ROLES.join(", "))).fail();
         }
         let listed = cells.iter().filter(|cell| cell.has(ANSWERS)).flat_map(|cell| {
@@ -58,18 +52,11 @@ impl Exercise {
         });
         let answers = listed.filter(|name| !name.is_empty()).map(Name::new).collect();
         let count = cells.iter().filter(|cell| cell.has(CHECK)).count();
-        let checks = cells
-            .iter()
-            .enumerate()
-            .filter(|(_, cell)| cell.has(CHECK))
-            .map(|(index, cell)| Check::read(index, cell, count));
-        let mut exercise = Exercise {
-            path: path.to_path_buf(),
-            checks: checks.collect::<Outcome<_>>()?,
-            answers,
-            cells,
-            handout: String::new(),
-        };
+        let checks = cells.iter().enumerate().filter(|(_, cell)| cell.has(CHECK));
+        let checks =
+            checks.map(|(at, cell)| Check::read(at, cell, count)).collect::<Outcome<_>>()?;
+        let mut exercise =
+            Exercise { path: path.to_path_buf(), checks, answers, cells, handout: String::new() };
         exercise.handout = exercise.handout(text);
         Ok(exercise)
     }
@@ -103,12 +90,8 @@ impl Exercise {
         }
         let rest = text[copied..].trim_end();
         // A heading that is left at the end has nothing under it.
-        handout
-            + rest
-                .rsplit_once("\n#")
-                .filter(|(_, heading)| !heading.contains('\n'))
-                .map_or(rest, |(before, _)| before)
-            + "\n"
+        let last = rest.rsplit_once("\n#").filter(|(_, heading)| !heading.contains('\n'));
+        handout + last.map_or(rest, |(before, _)| before) + "\n"
     }
 
     /// `2 points, if check 1 passes`

@@ -13,7 +13,7 @@ use crate::session::answer::formulas::{FormulaEvidence, Ground};
 use crate::session::answer::paths::Path;
 use crate::session::answer::{Answer, Verdict};
 use crate::session::commands::{Reply, Session};
-use crate::session::explain::claims::{abilities, after, trace};
+use crate::session::explain::claims::{abilities, after, relatedness, trace};
 use crate::session::explain::{Explain, about_limit, requirements};
 use crate::systems::lts::Frontier;
 
@@ -55,11 +55,7 @@ pub fn on_goal(reply: &Reply) -> Vec<Line> {
         Some(Evidence::Related(related)) => {
             let own = Style::State.of(&related.operands.texts[0]);
             let parties = Parties([own, "the intended process".into()]);
-            related
-                .difference
-                .iter()
-                .flat_map(|difference| contrast(difference, &parties))
-                .collect()
+            related.difference.iter().flat_map(|it| contrast(it, &parties)).collect()
         }
         _ => openly(finding),
     });
@@ -99,6 +95,7 @@ fn openly(finding: &Finding) -> Vec<Line> {
 /// By actions alone.
 fn discreetly(finding: &Finding, store: &Store) -> Vec<Line> {
     let Some(evidence) = &finding.evidence else { return Vec::new() };
+    let shows_in = |path| text!["It shows in ", run(path), "."];
     match evidence {
         Evidence::Related(related) => {
             let parties = parties(&related.operands.texts, store);
@@ -109,11 +106,7 @@ fn discreetly(finding: &Finding, store: &Store) -> Vec<Line> {
                         .concat()
                 }
                 None if related.holds => {
-                    let fact = crate::session::explain::claims::relatedness(
-                        related.relation,
-                        true,
-                        Some([left, right]),
-                    );
+                    let fact = relatedness(related.relation, true, Some([left, right]));
                     vec![text!["They should differ, but ", fact, "."]]
                 }
                 None => Vec::new(),
@@ -133,7 +126,7 @@ fn discreetly(finding: &Finding, store: &Store) -> Vec<Line> {
                 _ => "This property does not hold",
             };
             let named = formula.map_or(text!["."], |formula| text![": ", code(&formula)]);
-            let shown = found.path.iter().map(|path| text!["It shows in ", run(path), "."]);
+            let shown = found.path.iter().map(shows_in);
             let ground = first_ground(found).filter(|line| !is_secret(&line.to_string(), store));
             [text![wish, named]].into_iter().chain(shown).chain(ground).collect()
         }
@@ -145,12 +138,7 @@ fn discreetly(finding: &Finding, store: &Store) -> Vec<Line> {
             vec![text!["There is no difference within ", counted(*depth, "step"), "."]]
         }
         Evidence::NoRun { .. } | Evidence::OutOfReach { .. } => evidence.lines(),
-        _ => evidence
-            .paths()
-            .into_iter()
-            .take(1)
-            .map(|path| text!["It shows in ", run(path), "."])
-            .collect(),
+        _ => evidence.paths().into_iter().take(1).map(shows_in).collect(),
     }
 }
 
@@ -198,9 +186,8 @@ fn first_ground(evidence: &FormulaEvidence) -> Option<Line> {
 }
 
 fn actions(path: &Path) -> Line {
-    let mut actions = Vec::from_iter(path.steps.iter().map(|step| step.action.clone()));
-    actions
-        .truncate(path.steps.iter().zip(1..).take_while(|(step, at)| step.number == *at).count());
+    let first = path.steps.iter().zip(1..).take_while(|(step, at)| step.number == *at);
+    let mut actions = Vec::from_iter(first.map(|(step, _)| step.action.clone()));
     actions.extend((actions.len() < path.length).then(|| "…".to_string()));
     trace(&actions)
 }

@@ -16,7 +16,8 @@ const TUTORIAL: &str = include_str!("../../../sessions/tutorial.md");
 
 pub struct Lesson {
     text: String,
-    hint: String,
+    /// In Markdown.
+    pub hint: String,
     cells: Vec<Cell>,
 }
 
@@ -84,10 +85,9 @@ pub fn restore_foundations<'a>(lessons: &'a [Lesson], session: &mut Session) -> 
 }
 
 fn words(code: &str) -> impl Iterator<Item = &str> {
-    tokens(code)
-        .into_iter()
-        .filter(|token| !matches!(token.kind, TokenKind::Comment | TokenKind::Newline))
-        .map(|token| &code[token.range])
+    let mut all = tokens(code);
+    all.retain(|token| !matches!(token.kind, TokenKind::Comment | TokenKind::Newline));
+    all.into_iter().map(|token| &code[token.range])
 }
 
 /// If the last of these lessons goes on with a walk, the statement that began it.
@@ -110,11 +110,6 @@ impl Lesson {
     /// The title, the prose and the `auto` cells.
     pub fn markdown(&self) -> String {
         format!("## {}\n", self.text)
-    }
-
-    /// In Markdown.
-    pub fn hint(&self) -> &str {
-        &self.hint
     }
 
     /// `None` for the closing section.
@@ -145,9 +140,8 @@ impl Lesson {
         } else if let Some(action) = answer.value("did") {
             about_walk(action, last, session).map(|line| vec![line])
         } else {
-            let mut objections =
-                attempts.iter().map(|reply| about_question(answer, reply, session));
-            let all: Option<Vec<Line>> = objections.by_ref().collect();
+            let objections = attempts.iter().map(|reply| about_question(answer, reply, session));
+            let all: Option<Vec<Line>> = objections.collect();
             all.map(|mut all| Vec::from_iter(all.pop()))
         };
         match objection {
@@ -170,13 +164,8 @@ fn about_walk(action: &str, reply: &Reply, session: &mut Session) -> Option<Line
     let is_walking = matches!(Effects::of(reply.kind).role, Role::Starts | Role::Moves);
     let view = session.view();
     let Some(path) = view.walker.last_path(view.engine).ok().filter(|_| is_walking) else {
-        return Some(text![
-            "This step asks for a walk: ",
-            code("step"),
-            ", then ",
-            code("do"),
-            "."
-        ]);
+        let [step, perform] = ["step", "do"].map(code);
+        return Some(text!["This step asks for a walk: ", step, ", then ", perform, "."]);
     };
     let is_done = path.steps.iter().any(|step| step.action == action);
     (!is_done).then(|| text!["The walk has had no ", Style::Action.of(action), " so far; go on."])
@@ -191,6 +180,7 @@ fn about_question(answer: &Cell, reply: &Reply, session: &mut Session) -> Option
         quietly(&claim, session).iter().all(|reply| reply.status == Status::Ok)
     };
     let name = |process: &Expr| code(process.span.text());
+    let asks_for = |statement: &str| Some(text!["This step asks for ", code(statement), "."]);
     match (&wanted, &asked) {
         (Question::Walk(subject), Some(Question::Walk(other)))
         | (Question::Deadlock(subject), Some(Question::Deadlock(other))) => {
@@ -208,38 +198,19 @@ fn about_question(answer: &Cell, reply: &Reply, session: &mut Session) -> Option
             let verdict = reply.verdict.unwrap_or(Verdict::Unknown).word();
             let expected = answer.value("verdict").unwrap_or("true");
             if !fit(0) && !fit(1) {
-                Some(text![
-                    "The question is about ",
-                    name(&sides[0]),
-                    " and ",
-                    name(&sides[1]),
-                    "."
-                ])
+                let [left, right] = sides.each_ref().map(name);
+                Some(text!["The question is about ", left, " and ", right, "."])
             } else if used != operator {
-                Some(text![
-                    "That asks about ",
-                    code(used),
-                    "; this step is about ",
-                    code(operator),
-                    "."
-                ])
+                let [used, meant] = [*used, *operator].map(code);
+                Some(text!["That asks about ", used, "; this step is about ", meant, "."])
             } else {
-                (verdict.to_string() != expected).then(|| {
-                    text![
-                        "The question is right, but a definition has changed: it should be ",
-                        expected,
-                        "."
-                    ]
-                })
+                let changed = "The question is right, but a definition has changed: it should be ";
+                (verdict.to_string() != expected).then(|| text![changed, expected, "."])
             }
         }
-        (Question::Walk(_), _) => Some(text!["This step asks for ", code("step"), "."]),
-        (Question::Deadlock(_), _) => {
-            Some(text!["This step asks for ", code("find deadlock"), "."])
-        }
-        (Question::Comparison { operator, .. }, _) => {
-            Some(text!["This step asks for ", code(&format!("check p {operator} q")), "."])
-        }
+        (Question::Walk(_), _) => asks_for("step"),
+        (Question::Deadlock(_), _) => asks_for("find deadlock"),
+        (Question::Comparison { operator, .. }, _) => asks_for(&format!("check p {operator} q")),
     }
 }
 

@@ -9,10 +9,11 @@ use std::time::Duration;
 use super::check::Check;
 use super::exercise::{Exercise, GIVEN, REFERENCE};
 use super::marks::{Mark, Marks};
+use super::notes::rendered;
 use super::{feedback, submission};
 use crate::base::markup::Line;
 use crate::language::store::Entry;
-use crate::language::syntax::{Diagnostic, Look, Name, Outcome, Severity, Source};
+use crate::language::syntax::{Diagnostic, Name, Outcome, Severity, Source};
 use crate::session::commands::{Session, Status};
 use crate::session::notebook::{Cell, Code};
 
@@ -52,9 +53,9 @@ impl Exercise {
         for user in [None, Some(Name::new(REFERENCE))] {
             session.engine_mut().apply(Entry::Use { user, module: Name::new(GIVEN) })?;
         }
-        self.answers
-            .iter()
-            .try_for_each(|&name| session.engine_mut().apply(Entry::Answer(name)))?;
+        for &name in &self.answers {
+            session.engine_mut().apply(Entry::Answer(name))?;
+        }
         self.define(GIVEN, session)?;
         self.define(REFERENCE, session)?;
         self.checks.iter().try_for_each(|check| {
@@ -84,16 +85,12 @@ impl Exercise {
         let mut mark = blank_mark(check, Status::Ok);
         let source = self.source(&self.cells[check.cell], REFERENCE);
         let status = session.run_aside(source, &mut |session, reply| {
-            for warning in reply.warnings.iter().filter(|warning| is_students(warning)) {
-                notes
-                    .extend(warning.render(Severity::Warning, Look::Plain).lines().map(Line::from));
-            }
+            let warnings = reply.warnings.iter().filter(|warning| is_students(warning));
+            notes.extend(warnings.flat_map(|warning| rendered(warning, Severity::Warning)));
             if reply.status > mark.status {
                 mark.status = reply.status;
                 mark.feedback = match &reply.error {
-                    Some(error) if is_students(error) => {
-                        error.render(Severity::Error, Look::Plain).lines().map(Line::from).collect()
-                    }
+                    Some(error) if is_students(error) => rendered(error, Severity::Error),
                     Some(error)
                         if error.missing_name
                             && let Some(name) = self.answer_at(error) =>

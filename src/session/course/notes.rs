@@ -112,6 +112,6 @@ impl Notes {
     }
 }
 
-fn rendered(diagnostic: &Diagnostic, severity: Severity) -> Vec<Line> {
+pub fn rendered(diagnostic: &Diagnostic, severity: Severity) -> Vec<Line> {
     diagnostic.render(severity, Look::Plain).lines().map(Line::from).collect()
 }

@@ -71,11 +71,10 @@ impl Guide for Practice<'_> {
     }
 
     fn react(&mut self, replies: &[Reply], _: &mut Session) -> Vec<Line> {
-        let proving = replies
-            .iter()
-            .filter(|it| it.status == Status::Ok && bears_on_proofs(Effects::of(it.kind)));
-        self.proofs
-            .extend(proving.filter_map(|reply| Some(reply.span.as_ref()?.text().to_string())));
+        let is_proving =
+            |it: &&Reply| it.status == Status::Ok && bears_on_proofs(Effects::of(it.kind));
+        let spans = replies.iter().filter(is_proving).flat_map(|reply| &reply.span);
+        self.proofs.extend(spans.map(|span| span.text().to_string()));
         Vec::new()
     }
 

@@ -6,9 +6,7 @@ use super::marks::Marks;
 use super::notes::Notes;
 use super::slips::{self, Piece};
 use crate::base::markup::Line;
-use crate::language::syntax::{
-    Declaration, DeclarationKind, Diagnostic, Name, Parser, Source, Span, closest,
-};
+use crate::language::syntax::{DeclarationKind, Diagnostic, Name, Parser, Source, Span, closest};
 use crate::session::commands::{Facet, Reply, Role, Session, Statement, Status, Turn, Watcher};
 use crate::session::notebook::Code;
 
@@ -78,8 +76,8 @@ pub fn take_in(cells: Vec<Code>, given: &str, answers: &[Name], session: &mut Se
     }
     let mut notes = intake.notes.lines();
     if intake.is_given_up {
-        notes
-            .insert(0, text!["After ", intake.slips, " errors and labels, the rest was not read."]);
+        let note = text!["After ", intake.slips, " errors and labels, the rest was not read."];
+        notes.insert(0, note);
     }
     notes.extend(answers.iter().filter_map(|&name| about_misspelling(name, session)));
     Marks { notes, has_error: intake.has_error, checks: Vec::new() }
@@ -101,9 +99,9 @@ fn about_misspelling(answer: Name, session: &Session) -> Option<Line> {
     let own =
         store.visible().filter(|(key, _)| key.scope.is_none()).map(|(key, _)| key.name.as_str());
     let written = closest(answer.as_str(), own)?;
-    Some(text![format!(
-        "You define `{written}`; did you mean `{answer}`, which the task asks for?"
-    )])
+    let doubt =
+        format!("You define `{written}`; did you mean `{answer}`, which the task asks for?");
+    Some(doubt.into())
 }
 
 impl Intake<'_> {
@@ -185,15 +183,11 @@ impl Intake<'_> {
         let effects = statement.effects();
         let is_in_goal = self.goal_since.is_some();
         let is_settled = |name| self.settled.iter().any(|other| other == name);
+        let redefines = || attempt::subject(span.text()).is_some_and(is_settled);
         let why = match *kind {
             // A `fails` cell may show a wrong attempt, which must not replace the answer.
             "drop" | "undo" | "reset" if self.is_failing_cell => return false,
-            "definition"
-                if self.is_failing_cell
-                    && attempt::subject(span.text()).is_some_and(is_settled) =>
-            {
-                return false;
-            }
+            "definition" if self.is_failing_cell && redefines() => return false,
             "definition" => match objection(span, self.answers, session) {
                 Some(why) => why,
                 None => return true,
@@ -345,20 +339,17 @@ fn squeezed(text: &str) -> String {
 }
 
 fn objection(statement: &Span, answers: &[Name], session: &Session) -> Option<String> {
-    let declaration: Declaration =
-        match Parser::new(Source::new(statement.text().trim_start_matches(':'))).declaration() {
-            Ok(declaration) => declaration,
-            Err(_) => return Some("it is no definition".to_string()),
-        };
+    let mut parser = Parser::new(Source::new(statement.text().trim_start_matches(':')));
+    let Ok(declaration) = parser.declaration() else {
+        return Some("it is no definition".to_string());
+    };
     let is_given =
         |name: Name| session.store().get(None, name).is_some_and(|(key, _)| key.scope.is_some());
+    let is_answer =
+        |function: Option<Name>| answers.contains(&function.unwrap_or(Name::new("comm")));
     match &declaration.kind {
         DeclarationKind::Actions(_) => None,
-        DeclarationKind::Rule(rule)
-            if answers.contains(&rule.function.unwrap_or(Name::new("comm"))) =>
-        {
-            None
-        }
+        DeclarationKind::Rule(rule) if is_answer(rule.function) => None,
         DeclarationKind::Rule(_) | DeclarationKind::Ports(_) => {
             Some("this exercise fixes what communicates".to_string())
         }

@@ -78,17 +78,15 @@ impl Exercise {
         let max_states = is_small.then_some(STATES_IN_A_TRIAL);
         let out_of: Points = self.checks.iter().map(|check| check.points).sum();
         let earns = |trial: &Trial, points: Points| {
-            text![
-                Style::Code.of(&trial.summary),
-                format!(" earns {points} of {}", out_of.counted())
-            ]
+            let share = format!(" earns {points} of {}", out_of.counted());
+            text![Style::Code.of(&trial.summary), share]
         };
         let mut notes = Vec::new();
         for trial in self.lazy_answers(solution) {
             let points = mark(&trial.text, max_states)?.earned();
-            notes.extend(
-                (points > Points::NONE).then(|| text!["a lazy answer: ", earns(&trial, points)]),
-            );
+            if points > Points::NONE {
+                notes.push(text!["a lazy answer: ", earns(&trial, points)]);
+            }
         }
         let mutants = mutants(solution, &self.given_actions());
         let mut earning = Vec::new();
@@ -97,14 +95,13 @@ impl Exercise {
             earning.extend((points > Points::NONE).then_some((trial, points)));
         }
         earning.sort_by_key(|&(_, points)| std::cmp::Reverse(points));
-        let named = earning.iter().take(MAX_NAMED);
-        notes.extend(
-            named.map(|&(trial, points)| text!["a changed solution: ", earns(trial, points)]),
-        );
-        notes.extend((earning.len() > MAX_NAMED).then(|| {
+        for &(trial, points) in earning.iter().take(MAX_NAMED) {
+            notes.push(text!["a changed solution: ", earns(trial, points)]);
+        }
+        if let more @ 1.. = earning.len().saturating_sub(MAX_NAMED) {
             let tried = counted(mutants.len(), "change");
-            text![earning.len() - MAX_NAMED, " more of the ", tried, " tried earn as much or less"]
-        }));
+            notes.push(text![more, " more of the ", tried, " tried earn as much or less"]);
+        }
         Ok(notes)
     }
 
@@ -126,12 +123,9 @@ impl Exercise {
         let definition = |name: &str, form: &str| {
             let has_name =
                 |it: &&Declaration| it.defined().iter().any(|(own, _)| own.name.as_str() == name);
-            let head = |count: usize| match count {
-                0 => name.to_string(),
-                _ => format!(
-                    "{name}({})",
-                    Vec::from_iter((0..count).map(|at| format!("x{at}"))).join(", ")
-                ),
+            let head = |count: usize| {
+                let parameters = Vec::from_iter((0..count).map(|at| format!("x{at}"))).join(", ");
+                if count == 0 { name.to_string() } else { format!("{name}({parameters})") }
             };
             Some(match solved.iter().find(has_name).map(|declaration| &declaration.kind) {
                 Some(DeclarationKind::Let(clause)) => {
@@ -163,10 +157,8 @@ impl Exercise {
             "automaton @ { init 0 }",
             "net @ { init {} }",
         ];
-        let forms = idle
-            .map(String::from)
-            .into_iter()
-            .chain(copies.take(MAX_COPIED).map(|name| format!("@ = {name}")));
+        let copies = copies.take(MAX_COPIED).map(|name| format!("@ = {name}"));
+        let forms = idle.map(String::from).into_iter().chain(copies);
         let mut trials = vec![Trial { summary: "an empty file".to_string(), text: String::new() }];
         for form in forms {
             let parts = self.answers.iter().filter_map(|name| definition(name.as_str(), &form));

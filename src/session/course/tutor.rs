@@ -44,12 +44,8 @@ impl Tutor {
 
     fn hint(&mut self) -> Vec<Line> {
         self.has_hinted = true;
-        prose(self.lessons[self.current].hint())
+        prose(&self.lessons[self.current].hint)
     }
-}
-
-fn own_words() -> Line {
-    Style::Dim.of("Type `hint`, `answer`, `again` or `skip`.")
 }
 
 impl Guide for Tutor {
@@ -123,17 +119,15 @@ impl Guide for Tutor {
             return lines;
         }
         self.failures += 1;
-        if foundations(&self.lessons[..=self.current])
-            .any(|lesson| lesson.unmet_goal(session).is_some())
-        {
-            lines.extend(prose(
-                "A definition from an earlier step has changed; `again` restores it.",
-            ));
+        let is_unmet = |lesson: &Lesson| lesson.unmet_goal(session).is_some();
+        if foundations(&self.lessons[..=self.current]).any(is_unmet) {
+            let advice = "A definition from an earlier step has changed; `again` restores it.";
+            lines.extend(prose(advice));
         } else if self.failures >= PATIENCE && !self.has_hinted {
             lines.push(Style::Dim.of("A hint:"));
             lines.extend(self.hint());
         }
-        lines.push(own_words());
+        lines.push(Style::Dim.of("Type `hint`, `answer`, `again` or `skip`."));
         lines
     }
 

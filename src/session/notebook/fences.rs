@@ -50,9 +50,7 @@ impl Fence {
             quotes += word.matches('"').count();
             is_outside
         });
-        marks.extend(
-            tags(&options).into_iter().filter(|tag| ROLES.contains(tag)).map(str::to_string),
-        );
+        marks.extend(tags(&options).into_iter().filter(|it| ROLES.contains(it)).map(String::from));
         if says(&SKIPPED) && !marks.iter().any(|mark| ROLES.contains(&mark.as_str())) {
             return Fence::Skipped;
         }
@@ -96,10 +94,7 @@ fn with_options_as_comments(content: &str) -> (String, String) {
         Some((first, rest)) if is_rule(first) => {
             rest.iter().position(is_rule).map_or(0, |at| at + 2)
         }
-        _ => lines
-            .iter()
-            .take_while(|line| line.starts_with(':') || line.starts_with(OPTION))
-            .count(),
+        _ => lines.iter().take_while(|it| it.starts_with(':') || it.starts_with(OPTION)).count(),
     };
     let mut code = String::new();
     for line in &lines[..count] {

@@ -10,7 +10,7 @@ mod update;
 use std::ops::Range;
 use std::path::Path;
 
-use pulldown_cmark::{CodeBlockKind, Event, Parser, Tag, TagEnd};
+use pulldown_cmark::{CodeBlockKind, Event, OffsetIter, Parser, Tag};
 
 use crate::language::host::malformed;
 use crate::language::syntax::{Outcome, Source};
@@ -164,17 +164,28 @@ fn blocks(text: &str) -> Vec<Block> {
     let mut events = Parser::new(text).into_offset_iter();
     while let Some((event, range)) = events.next() {
         let Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(info))) = event else { continue };
-        let mut content = String::new();
-        for (event, _) in events.by_ref() {
-            match event {
-                Event::Text(piece) => content += &piece,
-                Event::End(TagEnd::CodeBlock) => break,
-                _ => {}
-            }
-        }
-        blocks.push(Block { info: info.into_string(), content, range });
+        blocks.push(Block { info: info.into_string(), content: code_text(&mut events), range });
     }
     blocks
+}
+
+/// Reads the code block that has just begun, to its end.
+pub fn code_text(events: &mut OffsetIter) -> String {
+    let piece = |(event, _)| match event {
+        Event::Text(piece) => Some(piece.into_string()),
+        _ => None,
+    };
+    events.map_while(piece).collect()
+}
+
+/// The one of these ranges, which are in order, that has this place in it.
+pub fn around(ranges: &[Range<usize>], at: usize) -> Option<&Range<usize>> {
+    ranges.get(ranges.partition_point(|it| it.end <= at)).filter(|it| it.contains(&at))
+}
+
+/// Whether there is nothing but space and the margins of quotations.
+pub fn is_blank(text: &str) -> bool {
+    text.chars().all(|it| it == '>' || it.is_whitespace())
 }
 
 /// Whether it has a cell, even one that is not to be run.
@@ -189,22 +200,13 @@ pub fn cells(text: &str) -> Vec<Cell> {
     for Block { info, content, range } in blocks(text) {
         let mut words = fences::words(&info);
         let is_output = words.next().is_some_and(|it| it.eq_ignore_ascii_case("output"));
-        let follows = |cell: &Cell| {
-            let gap = &text[cell.range.end..range.start];
-            cell.output.is_none() && gap.chars().all(|it| it == '>' || it.is_whitespace())
-        };
+        let follows = |it: &Cell| it.output.is_none() && is_blank(&text[it.range.end..range.start]);
         match (Fence::of(&info, &content), cells.last_mut()) {
             (Fence::Cell { marks, code }, _) => {
                 line += text[counted..range.start].matches('\n').count();
                 counted = range.start;
-                cells.push(Cell {
-                    marks,
-                    code,
-                    line: line + 1,
-                    margin: margin_at(text, range.start),
-                    range,
-                    output: None,
-                });
+                let margin = margin_at(text, range.start);
+                cells.push(Cell { marks, code, line: line + 1, margin, range, output: None });
             }
             (_, Some(cell)) if is_output && follows(cell) => {
                 let wording = words.find_map(|word| word.strip_prefix(WORDING_MARK)?.parse().ok());

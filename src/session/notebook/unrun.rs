@@ -1,13 +1,12 @@
 //! What looks like a cell, or like the output of one, and is passed over when a notebook runs.
 
-use std::ops::Range;
 use std::path::Path;
 
 use pulldown_cmark::{Event, Parser, Tag};
 
 use super::fences::{Fence, MYST, ROLES, words};
 use super::jupyter::Document;
-use super::{Block, blocks, cells, is_jupyter};
+use super::{Block, around, blocks, cells, is_blank, is_jupyter};
 use crate::language::syntax::closest;
 
 /// The language of an `acp` block that is only to be shown.
@@ -75,6 +74,7 @@ fn in_markdown(text: &str) -> Vec<Found> {
     let blocks = blocks(text);
     let mut found = hidden_fences(text, &blocks);
     let outputs = Vec::from_iter(cells(text).into_iter().filter_map(|cell| cell.output));
+    let is_compared = |start| outputs.binary_search_by_key(&start, |it| it.range.start).is_ok();
     // Where the last block ends, if an output after it is another program's or has been reported.
     let mut other_end = None;
     for Block { info, content, range } in &blocks {
@@ -88,12 +88,7 @@ fn in_markdown(text: &str) -> Vec<Found> {
             Fence::Cell { marks, .. } => marks.iter().find_map(|mark| about_mark(mark)),
             Fence::Skipped => Some(("this cell is not run, as its options say".into(), false)),
             Fence::Other if !is_output => about_language(info, content),
-            Fence::Other
-                if is_explained
-                    || outputs.binary_search_by_key(&range.start, |it| it.range.start).is_ok() =>
-            {
-                None
-            }
+            Fence::Other if is_explained || is_compared(range.start) => None,
             Fence::Other => {
                 let why =
                     "this output is not compared: that needs an `output` block right after a cell";
@@ -104,10 +99,6 @@ fn in_markdown(text: &str) -> Vec<Found> {
     }
     found.sort_by_cached_key(|found| found.at);
     found
-}
-
-fn is_blank(gap: &str) -> bool {
-    gap.chars().all(|it| it == '>' || it.is_whitespace())
 }
 
 fn about_mark(mark: &str) -> Option<(String, bool)> {
@@ -170,8 +161,8 @@ fn hidden_fences(text: &str, blocks: &[Block]) -> Vec<Found> {
         if !is_fence && !marks.iter().all(is_known) {
             continue;
         }
-        let (why, is_cell) = match (around(blocks, |it| &it.range, at), around(&html, |it| it, at))
-        {
+        let block = blocks.get(blocks.partition_point(|it| it.range.end <= at));
+        let (why, is_cell) = match (block.filter(|it| it.range.contains(&at)), around(&html, at)) {
             (Some(block), _) if !text[block.range.start..at].contains('\n') => continue,
             (Some(block), _) if signs.starts_with(block.fence(text)) => {
                 let is_about_markdown = matches!(block.info.trim(), "markdown" | "md");
@@ -196,9 +187,4 @@ fn hidden_fences(text: &str, blocks: &[Block]) -> Vec<Found> {
         found.push(Found { at, why: format!("this cell is not run: {why}"), is_cell });
     }
     found
-}
-
-/// Of parts that are in order.
-fn around<T>(parts: &[T], range: fn(&T) -> &Range<usize>, at: usize) -> Option<&T> {
-    parts.get(parts.partition_point(|it| range(it).end <= at)).filter(|it| range(it).contains(&at))
 }

@@ -45,21 +45,15 @@ fn insertion(text: &str, cell: &Cell, Change { recording, .. }: &Change) -> Inse
     let inside = |margin: &str, block: String| {
         Vec::from_iter(block.lines().map(|line| format!("{margin}{line}").trim_end().to_string()))
     };
-    match &cell.output {
-        _ if recording.text.is_empty() => {
-            Insertion { after: last_line(cell.range.end), through, lines: Vec::new() }
+    let (after, lines) = match &cell.output {
+        _ if recording.text.is_empty() => (last_line(cell.range.end), Vec::new()),
+        Some(output) => {
+            let start = output.range.start;
+            (line_at(text, start) - 1, inside(&margin_at(text, start), recording.block()))
         }
-        Some(output) => Insertion {
-            after: line_at(text, output.range.start) - 1,
-            through,
-            lines: inside(&margin_at(text, output.range.start), recording.block()),
-        },
-        None => Insertion {
-            after: through,
-            through,
-            lines: inside(&cell.margin, format!("\n{}", recording.block())),
-        },
-    }
+        None => (through, inside(&cell.margin, format!("\n{}", recording.block()))),
+    };
+    Insertion { after, through, lines }
 }
 
 /// The first code block that seems to have lost its closing fence, and so takes in what follows.

@@ -1,11 +1,11 @@
 //! A sequence chart: a line down from each component, and a row for each step.
 
-use super::figure::{Ends, Figure, Glyph, Link, Shape, Stroke};
+use super::figure::{Ends, Figure, Glyph, Link, Stroke};
 use super::geometry::{Curve, Point, Rect, point};
 use super::layout::Layout;
 use super::palette::{Fill, Ink};
-use super::text::{Text, half_size, printable, shortened};
-use crate::session::answer::pictures::{Chart, ChartEvent};
+use super::text::{Text, half_size, printable};
+use crate::session::answer::pictures::{Chart, ChartEvent, shortened};
 
 const MAX_NAME: usize = 28;
 const MAX_LABEL: usize = 40;
@@ -25,12 +25,9 @@ struct Draft {
 }
 
 pub fn arranged(chart: &Chart) -> (Figure, Layout) {
-    let heads = Vec::from_iter(
-        chart
-            .components
-            .iter()
-            .map(|name| boxed(Text::new(&shortened(name, MAX_NAME), Ink::Plain), name, Fill::Box)),
-    );
+    let name = |name: &str| Text::new(&shortened(name, MAX_NAME), Ink::Plain);
+    let head = |full: &String| Glyph::boxed(name(full), printable(full), Fill::Box);
+    let heads = Vec::from_iter(chart.components.iter().map(head));
     let columns = columns(chart, &heads);
     let mut draft = Draft::default();
     heads.into_iter().zip(&columns).for_each(|(head, &x)| draft.node(head, point(x, 0.0)));
@@ -56,7 +53,8 @@ pub fn arranged(chart: &Chart) -> (Figure, Layout) {
         let bottom_right = point(span.corners()[1].x + GAP / 2.0, end - ROW / 2.0 + LOOP_PADDING);
         draft.frame(Rect::around([top_left, bottom_right]));
     } else if chart.deadlock {
-        let sign = boxed(Text::new("deadlock", Ink::Deadlock), "deadlock", Fill::Deadlock);
+        let text = Text::new("deadlock", Ink::Deadlock);
+        let sign = Glyph::boxed(text, "deadlock".into(), Fill::Deadlock);
         let sign_half = sign.half();
         draft.figure.nodes.push(sign);
         let half = point(sign_half.x.max(span.half.x), sign_half.y);
@@ -64,11 +62,6 @@ pub fn arranged(chart: &Chart) -> (Figure, Layout) {
     }
     let layout = Layout::fixed(draft.nodes, draft.curves, draft.labels);
     (draft.figure, layout)
-}
-
-fn boxed(text: Text, title: &str, fill: Fill) -> Glyph {
-    let title = printable(title);
-    Glyph { shape: Shape::Box, outline: text.ink, text, tag: Vec::new(), title, fill }
 }
 
 fn label(event: &ChartEvent) -> Text {
@@ -104,11 +97,12 @@ fn columns(chart: &Chart, heads: &[Glyph]) -> Vec<f64> {
             [] => {}
         }
     }
-    let after = gaps.iter().scan(0.0, |x, gap| {
-        *x += gap;
-        Some(*x)
-    });
-    [0.0].into_iter().chain(after).take(heads.len()).collect()
+    let mut columns = vec![0.0];
+    for (index, gap) in gaps.iter().enumerate() {
+        columns.push(columns[index] + gap);
+    }
+    columns.truncate(heads.len());
+    columns
 }
 
 impl Draft {
@@ -128,7 +122,8 @@ impl Draft {
         let text = label(event);
         let receivers = Vec::from_iter(others.iter().copied().filter(|&other| other != sender));
         if receivers.is_empty() {
-            return self.node(boxed(text, &event.label, Fill::Paper), point(columns[sender], y));
+            let glyph = Glyph::boxed(text, printable(&event.label), Fill::Paper);
+            return self.node(glyph, point(columns[sender], y));
         }
         let y = y + ROW * 0.2;
         for (index, &receiver) in receivers.iter().enumerate() {

@@ -2,7 +2,7 @@
 
 use super::figure::{Crowds, Ends, Figure, Glyph, Link, Shape};
 use super::palette::{Fill, Ink, Theme};
-use super::text::{Text, printable};
+use super::text::printable;
 use super::{Panel, Picture, Trimming};
 
 pub fn write(picture: &Picture) -> String {
@@ -18,9 +18,9 @@ pub fn write(picture: &Picture) -> String {
          node [{plain}, width=0.4, height=0.4];\n  edge [{plain}, arrowhead=vee];\n",
         quoted(picture.note.as_deref().filter(|_| picture.has(Trimming::Legend)))
     );
-    dot.extend(
-        picture.panels.iter().zip('a'..).map(|(panel, prefix)| cluster(panel, prefix, picture)),
-    );
+    for (panel, prefix) in picture.panels.iter().zip('a'..) {
+        dot += &cluster(panel, prefix, picture);
+    }
     dot + "}\n"
 }
 
@@ -31,10 +31,9 @@ fn cluster(panel: &Panel, prefix: char, picture: &Picture) -> String {
         [&panel.caption].into_iter().chain(&panel.note).filter(|_| picture.has(Trimming::Title));
     let legend = figure.legend.iter().filter(|_| picture.has(Trimming::Legend));
     let below = title.chain(legend).map(String::as_str);
-    let mut dot = format!(
-        "  subgraph cluster_{prefix} {{\n    graph [peripheries=0, label={}];\n",
-        quoted(below)
-    );
+    let label = quoted(below);
+    let mut dot =
+        format!("  subgraph cluster_{prefix} {{\n    graph [peripheries=0, label={label}];\n");
     for (index, node) in figure.nodes.iter().enumerate() {
         dot += &format!("    {prefix}{index} [{}];\n", node_attributes(node, theme));
     }
@@ -64,21 +63,17 @@ fn node_attributes(node: &Glyph, theme: Theme) -> String {
     // Graphviz puts outside labels on top of arrows, so tags go inside.
     let label = quoted(node.tag.iter().map(|line| line.content.as_str()).chain([label.as_str()]));
     let tooltip = quoted([node.title.as_str()]);
+    let (fill, pen) = (theme.fill(node.fill), pen(node.outline, theme));
     format!(
-        "shape={shape}, label={label}, tooltip={tooltip}, style=filled, fillcolor=\"{}\"{}",
-        theme.fill(node.fill),
-        pen(node.outline, theme)
+        "shape={shape}, label={label}, tooltip={tooltip}, style=filled, fillcolor=\"{fill}\"{pen}"
     )
 }
 
 fn link_attributes(link: &Link, theme: Theme) -> String {
     let dashes = if link.dashed { ", style=dashed" } else { "" };
-    format!(
-        "label={}, fontcolor=\"{}\"{}{dashes}",
-        lines(&link.label),
-        theme.ink(link.ink),
-        pen(link.ink, theme)
-    )
+    let label = quoted(link.label.iter().map(|line| line.content.as_str()));
+    let (colour, pen) = (theme.ink(link.ink), pen(link.ink, theme));
+    format!("label={label}, fontcolor=\"{colour}\"{pen}{dashes}")
 }
 
 fn pen(ink: Ink, theme: Theme) -> String {
@@ -87,10 +82,6 @@ fn pen(ink: Ink, theme: Theme) -> String {
     } else {
         format!(", color=\"{}\", penwidth={}", theme.ink(ink), ink.line_width())
     }
-}
-
-fn lines(texts: &[Text]) -> String {
-    quoted(texts.iter().map(|text| text.content.as_str()))
 }
 
 /// Graphviz reads backslash sequences and HTML entities even in plain labels.

@@ -5,10 +5,10 @@ use unicode_width::UnicodeWidthStr;
 
 use super::geometry::{Point, point};
 use super::palette::{Fill, Ink};
-use super::text::{Text, folded, half_size, printable, shortened, wrapped};
+use super::text::{Text, folded, half_size, printable, wrapped};
 use super::{Arrow, Diagram, NetTransition, Place, StateNode};
 use crate::base::markup::grouped;
-use crate::session::answer::pictures::MAX_LABELS_ON_A_LINK;
+use crate::session::answer::pictures::{MAX_LABELS_ON_A_LINK, shortened};
 
 const RADIUS: f64 = 16.0;
 /// In characters; the rest gives way to an ellipsis.
@@ -52,6 +52,10 @@ pub struct Glyph {
 }
 
 impl Glyph {
+    pub fn boxed(text: Text, title: String, fill: Fill) -> Glyph {
+        Glyph { shape: Shape::Box, outline: text.ink, text, tag: Vec::new(), title, fill }
+    }
+
     pub fn half(&self) -> Point {
         let text = half_size(std::slice::from_ref(&self.text));
         match self.shape {
@@ -166,10 +170,8 @@ impl Figure {
         // A number that stands for a name must not be taken for a state that is called so.
         let is_number = |state: &StateNode| state.name.bytes().all(|byte| byte.is_ascii_digit());
         let sign = if states.iter().any(is_number) { "#" } else { "" };
-        let mut figure = Figure {
-            root: states.iter().position(|state| state.initial).unwrap_or(0),
-            ..Figure::default()
-        };
+        let root = states.iter().position(|state| state.initial).unwrap_or(0);
+        let mut figure = Figure { root, ..Figure::default() };
         let mut parallel: IndexMap<(usize, usize), Vec<usize>> = IndexMap::new();
         for (index, edge) in edges.iter().enumerate() {
             parallel.entry((edge.source, edge.target)).or_default().push(index);
@@ -190,65 +192,41 @@ impl Figure {
             }
             if is_long(state) && few {
                 for (row, line) in wrapped(&node.title, LEGEND_COLUMNS).iter().enumerate() {
-                    figure.legend.push(if row == 0 {
-                        format!("{number:>2}  {line}")
-                    } else {
-                        format!("      {line}")
-                    });
+                    let lead = if row == 0 { &number } else { "    " };
+                    figure.legend.push(format!("{lead:>2}  {line}"));
                 }
             }
             figure.nodes.push(node);
-            figure
-                .links
-                .extend(state.initial.then(|| Link::new(Ends::Into(index), None, Ink::Plain)));
-            figure
-                .links
-                .extend(state.terminating.then(|| Link::new(Ends::OutOf(index), None, Ink::Plain)));
-            figure.links.extend(
-                state.goes_on.then(|| Link::new(Ends::OutOf(index), Some("…"), Ink::Beyond)),
-            );
+            if state.initial {
+                figure.links.push(Link::new(Ends::Into(index), None, Ink::Plain));
+            }
+            if state.terminating {
+                figure.links.push(Link::new(Ends::OutOf(index), None, Ink::Plain));
+            }
+            if state.goes_on {
+                figure.links.push(Link::new(Ends::OutOf(index), Some("…"), Ink::Beyond));
+            }
         }
         figure
     }
 
     fn of_net(places: &[Place], transitions: &[NetTransition]) -> Figure {
-        let mut figure = Figure {
-            root: places.iter().position(|place| place.tokens > 0).unwrap_or(0),
-            ..Figure::default()
-        };
+        let root = places.iter().position(|place| place.tokens > 0).unwrap_or(0);
+        let mut figure = Figure { root, ..Figure::default() };
         figure.nodes.extend(places.iter().map(place_node));
-        for transition in transitions {
+        for NetTransition { label, silent, inputs, outputs } in transitions {
             let index = figure.nodes.len();
-            let text = action(&transition.label, transition.silent);
-            let title = title(&transition.label);
-            figure.nodes.push(Glyph {
-                shape: Shape::Box,
-                outline: text.ink,
-                text,
-                tag: Vec::new(),
-                title,
-                fill: Fill::Box,
-            });
-            let inputs = transition
-                .inputs
-                .iter()
-                .map(|&(place, weight)| (Ends::Between(place, index), weight));
-            let outputs = transition
-                .outputs
-                .iter()
-                .map(|&(place, weight)| (Ends::Between(index, place), weight));
-            for (ends, weight) in inputs.chain(outputs) {
-                figure.links.push(Link::new(
-                    ends,
-                    (weight > 1).then(|| weight.to_string()).as_deref(),
-                    Ink::Plain,
-                ));
+            figure.nodes.push(Glyph::boxed(action(label, *silent), title(label), Fill::Box));
+            let inputs = inputs.iter().map(|&(place, weight)| (place, index, weight));
+            let outputs = outputs.iter().map(|&(place, weight)| (index, place, weight));
+            for (from, to, weight) in inputs.chain(outputs) {
+                let label = (weight > 1).then(|| weight.to_string());
+                figure.links.push(Link::new(Ends::Between(from, to), label.as_deref(), Ink::Plain));
             }
         }
-        let going_on = places.iter().enumerate().filter(|(_, place)| place.goes_on);
-        figure.links.extend(
-            going_on.map(|(index, _)| Link::new(Ends::OutOf(index), Some("…"), Ink::Beyond)),
-        );
+        for (index, _) in places.iter().enumerate().filter(|(_, place)| place.goes_on) {
+            figure.links.push(Link::new(Ends::OutOf(index), Some("…"), Ink::Beyond));
+        }
         figure
     }
 
@@ -281,12 +259,8 @@ fn state_node(state: &StateNode) -> Glyph {
         _ => Ink::Plain,
     };
     let class = state.class.map(|class| Text::new(&format!("[{}]", class + 1), Ink::Note));
-    let tag = state
-        .deadlock
-        .then(|| Text::new("deadlock", Ink::Deadlock))
-        .into_iter()
-        .chain(class)
-        .collect();
+    let deadlock = state.deadlock.then(|| Text::new("deadlock", Ink::Deadlock));
+    let tag = deadlock.into_iter().chain(class).collect();
     let fill =
         state.class.map_or(if state.deadlock { Fill::Deadlock } else { Fill::Paper }, Fill::Class);
     Glyph {

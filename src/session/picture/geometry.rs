@@ -187,10 +187,8 @@ impl Curve {
     }
 
     pub fn distance(&self, to: Point) -> f64 {
-        self.chain
-            .windows(2)
-            .map(|ends| to.distance_to_segment(ends[0], ends[1]))
-            .fold(f64::INFINITY, f64::min)
+        let distances = self.chain.windows(2).map(|ends| to.distance_to_segment(ends[0], ends[1]));
+        distances.fold(f64::INFINITY, f64::min)
     }
 
     pub fn meets(&self, rect: &Rect) -> bool {

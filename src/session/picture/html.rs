@@ -20,14 +20,12 @@ pub fn page(title: &str, style: &str, body: &str) -> String {
 
 pub fn walkable(picture: &Picture) -> String {
     let theme = if picture.look.theme == Theme::Dark { " dark" } else { "" };
+    let svg = picture.svg();
     let Some(panels) = picture.panels.iter().map(behaviour).collect::<Option<Value>>() else {
-        return format!("<figure class=\"chart{theme}\">\n{}</figure>\n", picture.svg());
+        return format!("<figure class=\"chart{theme}\">\n{svg}</figure>\n");
     };
-    format!(
-        "<figure class=\"walker{theme}\" data-panels=\"{}\">\n{}</figure>\n",
-        escape_xml(&panels.to_string()),
-        picture.svg()
-    )
+    let panels = escape_xml(&panels.to_string());
+    format!("<figure class=\"walker{theme}\" data-panels=\"{panels}\">\n{svg}</figure>\n")
 }
 
 /// What `walker.js` needs to know of a panel beyond its drawing; `None` if it cannot be walked.

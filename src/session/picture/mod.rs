@@ -26,7 +26,7 @@ pub use model::{Look, Panel, Picture, Trimming};
 pub use palette::Theme;
 pub use placed::Placed;
 use sheet::Sheet;
-pub use text::{escape_xml, shortened};
+pub use text::escape_xml;
 
 /// Writes a picture as the text of a file.
 pub type Writer = fn(&Picture) -> String;
@@ -46,10 +46,6 @@ impl Picture {
     }
 
     pub fn title(&self) -> String {
-        self.panels
-            .iter()
-            .map(|panel| text::printable(&panel.caption))
-            .collect::<Vec<String>>()
-            .join(" and ")
+        Vec::from_iter(self.panels.iter().map(|it| text::printable(&it.caption))).join(" and ")
     }
 }

@@ -65,15 +65,13 @@ fn word(ink: Ink) -> String {
 }
 
 fn texts(lines: &[Text], rect: Option<Rect>) -> Vec<PlacedText> {
-    let placed = rect.into_iter().flat_map(|rect| rows(lines, rect));
-    placed
-        .map(|(line, middle)| PlacedText {
-            text: line.content.clone(),
-            centre: pair(middle),
-            ink: word(line.ink),
-            arrow: line.arrow,
-        })
-        .collect()
+    let placed = |(line, middle): (&Text, Point)| PlacedText {
+        text: line.content.clone(),
+        centre: pair(middle),
+        ink: word(line.ink),
+        arrow: line.arrow,
+    };
+    rect.into_iter().flat_map(|rect| rows(lines, rect)).map(placed).collect()
 }
 
 impl Placed {
@@ -97,34 +95,26 @@ impl Placed {
                 tag: texts(&node.tag, *tag),
             }
         });
-        let links = figure.links.iter().zip(&layout.curves).zip(labels).enumerate().map(
-            |(index, ((link, curve), label))| {
-                let (source, target) = match link.ends {
-                    Ends::Between(source, target) => (Some(source), Some(target)),
-                    Ends::Loop(node) => (Some(node), Some(node)),
-                    Ends::Into(node) => (None, Some(node)),
-                    Ends::OutOf(node) => (Some(node), None),
-                };
-                PlacedLink {
-                    source,
-                    target,
-                    curve: curve.controls.map(pair),
-                    ink: word(link.ink),
-                    dashed: link.dashed,
-                    arrows: link.arrows.clone(),
-                    label: texts(&link.label, *label),
-                    leader: layout
-                        .leaders
-                        .iter()
-                        .find(|it| it.link == index)
-                        .map(|it| [it.on_link, it.at_label].map(pair)),
-                }
-            },
-        );
-        Some(Placed {
-            nodes: nodes.collect(),
-            links: links.collect(),
-            legend: figure.legend.clone(),
-        })
+        let mut links = Vec::new();
+        for (index, link) in figure.links.iter().enumerate() {
+            let (source, target) = match link.ends {
+                Ends::Between(source, target) => (Some(source), Some(target)),
+                Ends::Loop(node) => (Some(node), Some(node)),
+                Ends::Into(node) => (None, Some(node)),
+                Ends::OutOf(node) => (Some(node), None),
+            };
+            let leader = layout.leaders.iter().find(|it| it.link == index);
+            links.push(PlacedLink {
+                source,
+                target,
+                curve: layout.curves[index].controls.map(pair),
+                ink: word(link.ink),
+                dashed: link.dashed,
+                arrows: link.arrows.clone(),
+                label: texts(&link.label, labels[index]),
+                leader: leader.map(|it| [it.on_link, it.at_label].map(pair)),
+            });
+        }
+        Some(Placed { nodes: nodes.collect(), links, legend: figure.legend.clone() })
     }
 }

@@ -4,8 +4,9 @@ use super::figure::{Crowds, Figure};
 use super::geometry::{Point, Rect, point};
 use super::layout::{Layout, Width};
 use super::palette::{Ink, Theme};
-use super::text::{COLUMN_WIDTH, LINE_HEIGHT, Text, half_size, shortened, wrapped};
+use super::text::{COLUMN_WIDTH, LINE_HEIGHT, Text, half_size, wrapped};
 use super::{Diagram, Panel, Picture, Trimming, chart};
+use crate::session::answer::pictures::shortened;
 
 const MARGIN: f64 = 14.0;
 const BETWEEN_PANELS: f64 = 44.0;
@@ -62,10 +63,8 @@ impl Sheet {
                 true => point((most.x - part.size.x) / 2.0, sheet.size.y + gap),
                 false => point(sheet.size.x + gap, 0.0),
             };
-            sheet.size = point(
-                sheet.size.x.max(corner.x + part.size.x),
-                sheet.size.y.max(corner.y + part.size.y),
-            );
+            let far = corner + part.size;
+            sheet.size = point(sheet.size.x.max(far.x), sheet.size.y.max(far.y));
             let part = part.moved(corner);
             sheet.panels.extend(part.panels);
             sheet.paragraphs.extend(part.paragraphs);
@@ -98,12 +97,9 @@ impl Sheet {
     }
 
     fn fitted(&self, text: Option<&str>, ink: Ink) -> Vec<Text> {
+        let Some(text) = text.filter(|text| !text.is_empty()) else { return Vec::new() };
         let columns = FEWEST_COLUMNS.max((self.size.x / COLUMN_WIDTH) as usize);
-        let lines = text
-            .filter(|text| !text.is_empty())
-            .into_iter()
-            .flat_map(|text| wrapped(text, columns));
-        lines.map(|line| Text::new(&line, ink)).collect()
+        wrapped(text, columns).iter().map(|line| Text::new(line, ink)).collect()
     }
 
     fn with(self, lines: Vec<Text>, role: Role) -> Sheet {
@@ -113,25 +109,19 @@ impl Sheet {
         let half = half_size(&lines);
         let size = point(self.size.x.max(2.0 * half.x), self.size.y + LINE_HEIGHT + 2.0 * half.y);
         let indent = (size.x - self.size.x) / 2.0;
-        let (drop, y) = if role == Role::Caption {
-            (size.y - self.size.y, half.y)
-        } else {
-            (0.0, size.y - half.y)
+        let (drop, y) = match role {
+            Role::Caption => (size.y - self.size.y, half.y),
+            Role::Legend | Role::Note => (0.0, size.y - half.y),
         };
         let mut sheet = Sheet { size, ..self.moved(point(indent, drop)) };
-        sheet.paragraphs.push(Paragraph {
-            lines,
-            rect: Rect { centre: point(size.x / 2.0, y), half },
-            role,
-        });
+        let rect = Rect { centre: point(size.x / 2.0, y), half };
+        sheet.paragraphs.push(Paragraph { lines, rect, role });
         sheet
     }
 
     fn moved(mut self, by: Point) -> Sheet {
         self.panels.iter_mut().for_each(|panel| panel.shift = panel.shift + by);
-        self.paragraphs
-            .iter_mut()
-            .for_each(|paragraph| paragraph.rect.centre = paragraph.rect.centre + by);
+        self.paragraphs.iter_mut().for_each(|it| it.rect.centre = it.rect.centre + by);
         self
     }
 }

@@ -33,12 +33,10 @@ pub fn write(sheet: &Sheet, title: &str) -> String {
 
 fn panel(PlacedPanel { figure, layout, shift }: &PlacedPanel, theme: Theme) -> String {
     let mut svg = format!("<g class=\"panel\" transform=\"translate({})\">\n", pair(*shift));
-    svg.extend(
-        figure.links.iter().zip(&layout.curves).map(|(link, curve)| arrow(link, curve, theme)),
-    );
-    svg.extend(
-        figure.nodes.iter().zip(&layout.nodes).map(|(node, &rect)| shape(node, rect, theme)),
-    );
+    let links = figure.links.iter().zip(&layout.curves);
+    svg.extend(links.map(|(link, curve)| arrow(link, curve, theme)));
+    let nodes = figure.nodes.iter().zip(&layout.nodes);
+    svg.extend(nodes.map(|(node, &rect)| shape(node, rect, theme)));
     svg.extend(layout.leaders.iter().map(|it| leader(it, theme)));
     for (lines, rect) in layout.texts(figure) {
         if layout.is_crossed(rect) {
@@ -86,13 +84,9 @@ fn arrow(link: &Link, curve: &Curve, theme: Theme) -> String {
     let (notch, wing) = (tip + back * 0.75, back.left() * 0.38);
     let path = match curve.is_straight() {
         true => format!("M{} L{}", pair(start), pair(notch)),
-        false => format!(
-            "M{} C{} {} {}",
-            pair(start),
-            pair(first),
-            pair(second + back * 0.4),
-            pair(notch)
-        ),
+        false => {
+            format!("M{} C{}", pair(start), [first, second + back * 0.4, notch].map(pair).join(" "))
+        }
     };
     let arrows: Vec<String> = link.arrows.iter().map(usize::to_string).collect();
     format!(

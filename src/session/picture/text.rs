@@ -64,13 +64,6 @@ pub fn folded(text: &str, columns: usize) -> Vec<String> {
     lines
 }
 
-pub fn shortened(text: &str, characters: usize) -> String {
-    match text.chars().nth(characters) {
-        Some(_) => text.chars().take(characters - 1).chain(['…']).collect(),
-        None => text.to_owned(),
-    }
-}
-
 /// For the content and the double-quoted attributes of HTML and SVG.
 pub fn escape_xml(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")

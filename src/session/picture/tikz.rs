@@ -44,14 +44,10 @@ pub fn write(sheet: &Sheet) -> String {
     let mut fills = Vec::from_iter(used.chain([Fill::Paper]).map(|fill| theme.fill(fill)));
     fills.sort_by_key(|fill| fill.0);
     fills.dedup();
-    let colours = inks
-        .map(|ink| (ink_name(ink), theme.ink(ink)))
-        .into_iter()
-        .chain(fills.iter().map(|&fill| (fill_name(fill), fill)));
-    tikz.extend(
-        colours
-            .map(|(name, colour)| format!("\\definecolor{{{name}}}{{HTML}}{{{:06X}}}\n", colour.0)),
-    );
+    let inks = inks.map(|ink| (ink_name(ink), theme.ink(ink)));
+    for (name, colour) in inks.into_iter().chain(fills.iter().map(|&it| (fill_name(it), it))) {
+        tikz += &format!("\\definecolor{{{name}}}{{HTML}}{{{:06X}}}\n", colour.0);
+    }
     // A light picture takes the paper of the document around it.
     if sheet.has_background && theme == Theme::Dark {
         let paper = fill_name(theme.fill(Fill::Paper));
@@ -65,11 +61,8 @@ pub fn write(sheet: &Sheet) -> String {
     tikz + "\\end{tikzpicture}\n"
 }
 
-fn panel(
-    PlacedPanel { figure, layout, shift }: &PlacedPanel,
-    prefix: char,
-    theme: Theme,
-) -> String {
+fn panel(placed: &PlacedPanel, prefix: char, theme: Theme) -> String {
+    let PlacedPanel { figure, layout, shift } = placed;
     let at = |p: Point| coordinate(p + *shift);
     let name = |node: usize| format!("({prefix}{node})");
     let mut tikz = String::new();
@@ -98,25 +91,18 @@ fn panel(
             escape(&node.text.content)
         );
         if let Shape::Place { dots } = node.shape {
-            let dot = |&offset: &Point| {
-                format!(
-                    "\\fill[{}] {} ++{} circle ({TOKEN_RADIUS});\n",
-                    ink_name(Ink::Plain),
-                    name(index),
-                    coordinate(offset)
-                )
-            };
-            tikz.extend(TOKEN_DOTS[dots].iter().map(dot));
+            let (ink, node) = (ink_name(Ink::Plain), name(index));
+            for offset in TOKEN_DOTS[dots].iter().copied().map(coordinate) {
+                tikz += &format!("\\fill[{ink}] {node} ++{offset} circle ({TOKEN_RADIUS});\n");
+            }
         }
     }
     for (link, curve) in arrows {
         let [start, first, second, end] = curve.controls;
         // Given as offsets, since TikZ would take the corners of a rounded node for sharp ones.
         let on = |node: usize, p: Point| {
-            format!(
-                "([shift={{{}}}]{prefix}{node}.center)",
-                coordinate(p - layout.nodes[node].centre)
-            )
+            let shift = coordinate(p - layout.nodes[node].centre);
+            format!("([shift={{{shift}}}]{prefix}{node}.center)")
         };
         let (source, target) = match link.ends {
             Ends::Between(source, target) => (source, target),
@@ -124,16 +110,10 @@ fn panel(
         };
         let (from, to) = (on(source, start), on(target, end));
         let (first, second) = (coordinate(first - start), coordinate(second - end));
-        let way = if curve.is_straight() {
-            "--".to_owned()
-        } else {
-            format!(".. controls +{first} and +{second} ..")
-        };
-        tikz += &format!(
-            "\\path[->, {}{}] {from} {way} {to};\n",
-            pen(link.ink),
-            if link.dashed { ", dashed" } else { "" }
-        );
+        let bend = format!(".. controls +{first} and +{second} ..");
+        let way = if curve.is_straight() { "--" } else { &bend };
+        let dashes = if link.dashed { ", dashed" } else { "" };
+        tikz += &format!("\\path[->, {}{dashes}] {from} {way} {to};\n", pen(link.ink));
     }
     for leader in &layout.leaders {
         let [foot, head] = [leader.on_link, leader.at_label].map(at);
@@ -147,21 +127,15 @@ fn panel(
             let paper = fill_name(theme.fill(Fill::Paper));
             tikz += &format!("\\fill[{paper}, opacity=0.9] {from} rectangle {to};\n");
         }
-        tikz.extend(
-            rows(lines, Rect { centre: rect.centre + *shift, ..rect })
-                .map(|(line, middle)| text(line, middle, "")),
-        );
+        let shifted = Rect { centre: rect.centre + *shift, ..rect };
+        tikz.extend(rows(lines, shifted).map(|(line, middle)| text(line, middle, "")));
     }
     tikz
 }
 
 fn text(line: &Text, middle: Point, options: &str) -> String {
-    format!(
-        "\\node[text={}{options}] at {} {{{}}};\n",
-        ink_name(line.ink),
-        coordinate(middle),
-        escape(&line.content)
-    )
+    let (ink, content) = (ink_name(line.ink), escape(&line.content));
+    format!("\\node[text={ink}{options}] at {} {{{content}}};\n", coordinate(middle))
 }
 
 fn coordinate(at: Point) -> String {

@@ -7,20 +7,15 @@ use crate::session::commands::COMMANDS;
 /// A line for each line of the text, with every character kept.
 pub fn highlighted(text: &str) -> Vec<Line> {
     let all = tokens(text);
-    let mut lines = vec![Line::default()];
+    let is_command = |word: &str| COMMANDS.iter().any(|command| command.name == word);
+    let (mut lines, mut line) = (Vec::new(), Line::default());
     let mut done = 0;
     let mut is_first = true;
     for (index, token) in all.iter().enumerate() {
         let word = &text[token.range.clone()];
         let is_defined = all.get(index + 1).is_some_and(|next| next.kind == TokenKind::Symbol("="));
         let style = match token.kind {
-            TokenKind::Name
-                if is_first
-                    && !is_defined
-                    && COMMANDS.iter().any(|command| command.name == word) =>
-            {
-                Style::Keyword
-            }
+            TokenKind::Name if is_first && !is_defined && is_command(word) => Style::Keyword,
             TokenKind::Name if word.starts_with(char::is_uppercase) => Style::State,
             TokenKind::Symbol(symbol) if symbol.starts_with(char::is_alphabetic) => Style::Keyword,
             TokenKind::Relation | TokenKind::Symbol("|=") => Style::Keyword,
@@ -31,17 +26,18 @@ pub fn highlighted(text: &str) -> Vec<Line> {
         };
         for (style, piece) in [(Style::Plain, &text[done..token.range.start]), (style, word)] {
             for (nth, part) in piece.split('\n').enumerate() {
-                lines.extend((nth > 0).then(Line::default));
-                lines
-                    .last_mut()
-                    .into_iter()
-                    .filter(|_| !part.is_empty())
-                    .for_each(|line| line.push(style.of(part)));
+                if nth > 0 {
+                    lines.push(std::mem::take(&mut line));
+                }
+                if !part.is_empty() {
+                    line.push(style.of(part));
+                }
             }
         }
         done = token.range.end;
         is_first = matches!(token.kind, TokenKind::Newline | TokenKind::Symbol(";"));
     }
+    lines.push(line);
     lines
 }
 

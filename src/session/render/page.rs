@@ -40,10 +40,8 @@ pub fn lines(class: &str, lines: &[Line]) -> String {
 
 pub fn cell(code: &str, replies: &[Reply]) -> String {
     let input = lines("input", &highlighted(code.trim_end()));
-    format!(
-        "<div class=\"cell\">\n{input}{}</div>\n",
-        replies.iter().map(reply).collect::<String>()
-    )
+    let replies = String::from_iter(replies.iter().map(reply));
+    format!("<div class=\"cell\">\n{input}{replies}</div>\n")
 }
 
 fn reply(reply: &Reply) -> String {

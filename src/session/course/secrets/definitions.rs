@@ -5,7 +5,7 @@ use std::ops::Range;
 use pulldown_cmark::{Event, Parser, Tag};
 use rustc_hash::FxHashMap;
 
-use super::landmarks::around;
+use crate::session::notebook::around;
 use crate::session::render::notes::OPTIONS;
 
 pub struct Definition {

@@ -6,6 +6,7 @@ use pulldown_cmark::{CodeBlockKind, Event, Options, Parser, Tag, TagEnd};
 
 use super::labels;
 use crate::session::course::exercise::{REFERENCE, SOLUTION, WRONG};
+use crate::session::notebook::around;
 
 /// No label is longer, with its tags.
 const LABEL_BYTES: usize = 200;
@@ -187,11 +188,6 @@ impl Finder<'_> {
             }
         }
     }
-}
-
-/// The one of these ranges, which are in order, that has this place in it.
-pub fn around(ranges: &[Range<usize>], at: usize) -> Option<&Range<usize>> {
-    ranges.get(ranges.partition_point(|it| it.end <= at)).filter(|it| it.contains(&at))
 }
 
 fn beginning(text: &str) -> &str {

@@ -10,10 +10,10 @@ mod tests;
 use std::ops::Range;
 
 use super::exercise::{ANSWERS, CHECK, Exercise, GIVEN, REFERENCE, SOLUTION, WRONG};
-use crate::session::notebook::{self, Cell};
+use crate::session::notebook::{self, Cell, around};
 use crate::session::render::notes::{hidden, without_comments};
 pub use files::{has_title_of_solution, named_as_solution};
-use landmarks::{Kind, Landmark, around};
+use landmarks::{Kind, Landmark};
 
 /// A stretch of a notebook that students do not get.
 pub struct Secret {
@@ -171,10 +171,9 @@ impl SecretFinder<'_> {
                 if is_title || !is_label && !labels::mentions_solution(text) {
                     return None;
                 }
-                let end = self.next(
-                    index,
-                    |kind| matches!(kind, Kind::Heading { level: other, .. } if other <= level),
-                );
+                let is_peer =
+                    |it: &Kind| matches!(it, Kind::Heading { level: own, .. } if own <= level);
+                let end = self.next(index, is_peer);
                 let reach = if is_exercise { self.text.len() } else { end };
                 let first = self.cells_in(range.start..reach).first();
                 let is_solution = match is_label {

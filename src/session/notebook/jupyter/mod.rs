@@ -77,9 +77,8 @@ impl Document {
 
     /// The type and the text of each cell.
     pub fn sources(&self) -> impl Iterator<Item = (&str, String)> {
-        self.cells()
-            .iter()
-            .map(|it| (it["cell_type"].as_str().unwrap_or(""), joined(&it["source"])))
+        let cells = self.cells().iter();
+        cells.map(|it| (it["cell_type"].as_str().unwrap_or(""), joined(&it["source"])))
     }
 
     /// The name of its kernel, unless that is ours or is not given.

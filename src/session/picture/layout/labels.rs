@@ -182,11 +182,8 @@ fn beside_link(link: &Link, curve: &Curve) -> Vec<Rect> {
             let sides =
                 |t: f64| [side, -side].map(|side| at(t, curve.direction_at(t).left() * side));
             let along = [0.5, 0.42, 0.58, 0.33, 0.67, 0.24, 0.76, 0.15];
-            along
-                .into_iter()
-                .flat_map(sides)
-                .chain(along.map(|t| Rect { centre: curve.at(t), half }))
-                .collect()
+            let on_link = along.map(|t| Rect { centre: curve.at(t), half });
+            along.into_iter().flat_map(sides).chain(on_link).collect()
         }
     }
 }

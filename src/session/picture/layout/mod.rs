@@ -116,15 +116,11 @@ impl Layout {
     fn stretched(figure: &Figure, sketch: &[Point], scale: Point) -> Layout {
         let place =
             |(node, at): (&Glyph, &Point)| Rect { centre: at.scaled(scale), half: node.half() };
-        let mut layout = Layout {
-            nodes: figure.nodes.iter().zip(sketch).map(place).collect(),
-            ..Layout::default()
-        };
+        let nodes = figure.nodes.iter().zip(sketch).map(place).collect();
+        let mut layout = Layout { nodes, ..Layout::default() };
         for (index, node) in layout.nodes.iter().enumerate() {
-            layout.clashes += layout.nodes[..index]
-                .iter()
-                .filter(|other| other.overlaps(&node.grown(6.0)))
-                .count();
+            let room = node.grown(6.0);
+            layout.clashes += layout.nodes[..index].iter().filter(|it| it.overlaps(&room)).count();
         }
         routes::route(figure, &mut layout);
         for (link, curve) in figure.links.iter().zip(&layout.curves) {
@@ -146,11 +142,8 @@ impl Layout {
 
     /// The labels and tags of `figure`, each with its place.
     pub fn texts<'a>(&'a self, figure: &'a Figure) -> impl Iterator<Item = (&'a [Text], Rect)> {
-        let all = figure
-            .links
-            .iter()
-            .map(|link| &link.label)
-            .chain(figure.nodes.iter().map(|node| &node.tag));
+        let labels = figure.links.iter().map(|link| &link.label);
+        let all = labels.chain(figure.nodes.iter().map(|node| &node.tag));
         all.zip(&self.texts).filter_map(|(lines, rect)| Some((lines.as_slice(), (*rect)?)))
     }
 

@@ -72,10 +72,8 @@ impl Router<'_> {
     fn between(&self, source: usize, target: usize, opposed: bool) -> Curve {
         let (from, to) = (self.nodes[source].centre, self.nodes[target].centre);
         let bent = |degrees: f64| {
-            let (out, back) = (
-                (to - from).turned(Point::heading(-degrees)),
-                (from - to).turned(Point::heading(degrees)),
-            );
+            let out = (to - from).turned(Point::heading(-degrees));
+            let back = (from - to).turned(Point::heading(degrees));
             let (start, end) = (self.border(source, out), self.border(target, back));
             let arm = (end - start).length() * 0.36;
             match degrees {
@@ -115,11 +113,8 @@ impl Router<'_> {
             let label = Rect::beside(tip + direction * 3.0, direction, half_size(&link.label));
             let room = curve.bounds.grown(12.0);
             let in_the_way = |rect: &Rect| {
-                let nodes = self
-                    .nodes
-                    .iter()
-                    .enumerate()
-                    .filter(|&(other, at)| other != node && at.overlaps(rect));
+                let nodes = self.nodes.iter().enumerate();
+                let nodes = nodes.filter(|&(other, at)| other != node && at.overlaps(rect));
                 2 * nodes.count() + self.drawn.iter().filter(|other| other.meets(rect)).count()
             };
             let nearest =
@@ -134,11 +129,8 @@ impl Router<'_> {
                 - 0.3 * favourite.dot(direction);
             (cost, curve)
         };
-        (0..16)
-            .map(option)
-            .min_by(|a, b| a.0.total_cmp(&b.0))
-            .map(|(_, curve)| curve)
-            .unwrap_or_default()
+        let best = (0..16).map(option).min_by(|a, b| a.0.total_cmp(&b.0));
+        best.map(|(_, curve)| curve).unwrap_or_default()
     }
 
     fn attached_towards(&self, ends: Ends, node: usize, direction: Point) -> Curve {

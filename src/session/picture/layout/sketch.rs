@@ -28,10 +28,8 @@ impl Graph {
     fn new(size: usize, arcs: Vec<(usize, usize)>) -> Graph {
         let mut pairs: Vec<[usize; 2]> = arcs.iter().map(|&(a, b)| [a.min(b), a.max(b)]).collect();
         pairs.sort_unstable();
-        let edges: Vec<Edge> = pairs
-            .chunk_by(|a, b| a == b)
-            .map(|same| Edge { ends: same[0], two_way: same.len() > 1 })
-            .collect();
+        let edge = |same: &[[usize; 2]]| Edge { ends: same[0], two_way: same.len() > 1 };
+        let edges = Vec::from_iter(pairs.chunk_by(|a, b| a == b).map(edge));
         let mut neighbours = vec![Vec::new(); size];
         for &Edge { ends: [a, b], .. } in &edges {
             neighbours[a].push(b);
@@ -72,11 +70,7 @@ pub fn of(figure: &Figure, width: Width) -> Vec<Point> {
         }
         let members: Vec<usize> = whole.spread(start).into_iter().map(|(node, _)| node).collect();
         let local = |node: usize| members.iter().position(|&member| member == node);
-        let arcs = whole
-            .arcs
-            .iter()
-            .filter_map(|&(source, target)| local(source).zip(local(target)))
-            .collect();
+        let arcs = whole.arcs.iter().filter_map(|&(from, to)| local(from).zip(local(to))).collect();
         let points = connected(&Graph::new(members.len(), arcs), width);
         let bounds = Rect::around(points.iter().copied());
         if corner.x > 0.0 && corner.x + 2.0 * bounds.half.x > row_width {

@@ -47,11 +47,8 @@ fn cost(graph: &Graph, distances: &[f64], points: &[Point], node: usize, enough:
     let ends = |edge: &Edge| edge.ends.map(|end| points[end]);
     let others = || graph.edges.iter().filter(|edge| !edge.ends.contains(&node));
     if cost < enough {
-        cost += others()
-            .map(|edge| {
-                crowding(here.distance_to_segment(ends(edge)[0], ends(edge)[1]), room(edge))
-            })
-            .sum::<f64>();
+        let distance = |[from, to]: [Point; 2]| here.distance_to_segment(from, to);
+        cost += others().map(|edge| crowding(distance(ends(edge)), room(edge))).sum::<f64>();
     }
     for own in graph.edges.iter().filter(|edge| edge.ends.contains(&node)) {
         if cost >= enough {

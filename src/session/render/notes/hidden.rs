@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use pulldown_cmark::{Event, Parser, Tag};
 
+use crate::session::notebook::around;
+
 const OPEN: &str = "<!--";
 const CLOSE: &str = "-->";
 
@@ -21,13 +23,10 @@ pub fn comments(markdown: &str) -> Vec<Range<usize>> {
             _ => {}
         }
     }
-    let is_among = |ranges: &[Range<usize>], at: usize| {
-        ranges.get(ranges.partition_point(|it| it.end <= at)).is_some_and(|it| it.contains(&at))
-    };
     let mut comments = Vec::<Range<usize>>::new();
     for (start, _) in markdown.match_indices(OPEN) {
         let is_inside = comments.last().is_some_and(|last| start < last.end);
-        if is_inside || is_among(&code, start) || markdown[..start].ends_with('\\') {
+        if is_inside || around(&code, start).is_some() || markdown[..start].ends_with('\\') {
             continue;
         }
         let body = &markdown[start + OPEN.len()..];
@@ -35,7 +34,7 @@ pub fn comments(markdown: &str) -> Vec<Range<usize>> {
         let proper = before_next.match_indices(CLOSE).find(|&(at, _)| !is_arrow(&body[..at]));
         let end = match proper {
             Some((at, _)) => at + CLOSE.len(),
-            None if is_among(&html, start) => {
+            None if around(&html, start).is_some() => {
                 body.find(CLOSE).map_or(body.len(), |at| at + CLOSE.len())
             }
             None => continue,

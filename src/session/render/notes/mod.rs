@@ -109,7 +109,8 @@ pub fn html(markdown: &str, surroundings: &mut dyn Surroundings) -> Notes {
     while let Some((event, range)) = writer.unread.next() {
         writer.take(event, range);
     }
-    writer.raw_with(|writer| writer.tags.closed_to(0));
+    let closing = writer.tags.closed_to(0);
+    writer.raw(closing);
     writer.append_footnotes();
     let first = writer.headings.iter().find(|heading| heading.level == 1);
     let mut body = masthead(markdown, first);
@@ -177,7 +178,7 @@ impl<'a> Writer<'a, '_> {
             Event::Start(Tag::HtmlBlock) => self.html_block(),
             Event::InlineHtml(written) => {
                 let html = self.written_html(&written, range);
-                self.raw_with(|_| html);
+                self.raw(html);
             }
             Event::Text(_) if !self.formulas_in(&range).is_empty() => {
                 for (piece, formula) in self.pieces(range) {
@@ -187,7 +188,7 @@ impl<'a> Writer<'a, '_> {
             Event::FootnoteReference(name) => self.reference(&name),
             Event::Start(Tag::BlockQuote(Some(kind))) => {
                 self.events.push(event);
-                self.raw_with(|_| format!("<p class=\"alert\">{kind:?}</p>\n"));
+                self.raw(format!("<p class=\"alert\">{kind:?}</p>\n"));
             }
             Event::Start(Tag::Link { link_type, dest_url, title, id }) => {
                 let dest_url = self.destination(dest_url);
@@ -206,8 +207,7 @@ impl<'a> Writer<'a, '_> {
         }
     }
 
-    fn raw_with(&mut self, html: impl FnOnce(&mut Self) -> String) {
-        let html = html(self);
+    fn raw(&mut self, html: impl Into<CowStr<'a>>) {
         self.events.push(Event::Html(html.into()));
     }
 
@@ -241,24 +241,15 @@ impl<'a> Writer<'a, '_> {
         pieces.map(|(piece, formula)| self.tags.html(piece) + &formula).collect()
     }
 
-    /// The text up to the end of a block that has no others in it.
-    fn content(&mut self) -> String {
-        let piece = |(event, _)| match event {
-            Event::Text(piece) => Some(piece.into_string()),
-            _ => None,
-        };
-        self.unread.by_ref().map_while(piece).collect()
-    }
-
     fn code_block(&mut self, kind: CodeBlockKind<'a>, range: Range<usize>) {
         let start = range.start;
-        let content = self.content();
+        let content = notebook::code_text(&mut self.unread);
         if let Ok(index) = self.cells.binary_search_by_key(&start, |cell| cell.range.start) {
             self.recorded = start..self.cells[index].end();
-            self.raw_with(|writer| writer.surroundings.cell(&writer.cells[index]));
+            let html = self.surroundings.cell(&self.cells[index]);
+            self.raw(html);
         } else if !self.formulas_in(&range).is_empty() {
-            let html = self.formulas_in(&range).iter().map(|(_, html)| html.as_str()).collect();
-            self.raw_with(|_| html);
+            self.raw(String::from_iter(self.formulas_in(&range).iter().map(|(_, it)| it.as_str())));
         } else if !self.recorded.contains(&start) {
             let [start, end] = [Event::Start(Tag::CodeBlock(kind)), Event::End(TagEnd::CodeBlock)];
             self.events.extend([start, Event::Text(content.into()), end]);
@@ -271,7 +262,7 @@ impl<'a> Writer<'a, '_> {
             html += &self.written_html(&line, range);
         }
         let is_text = !html.contains('<') && !html.trim().is_empty();
-        self.raw_with(|_| if is_text { format!("<p>{html}</p>\n") } else { html });
+        self.raw(if is_text { format!("<p>{html}</p>\n") } else { html });
     }
 
     fn destination(&mut self, address: CowStr<'a>) -> CowStr<'a> {
@@ -306,21 +297,11 @@ impl<'a> Writer<'a, '_> {
                     None => {
                         let shown =
                             if text.is_empty() { format!("{:.200}", &**dest_url) } else { text };
-                        let link = Tag::Link {
-                            link_type: *link_type,
-                            dest_url: if links::is_safe(dest_url) {
-                                dest_url.clone()
-                            } else {
-                                "#".into()
-                            },
-                            title: title.clone(),
-                            id: id.clone(),
-                        };
-                        element = vec![
-                            Event::Start(link),
-                            Event::Text(shown.into()),
-                            Event::End(TagEnd::Link),
-                        ];
+                        let dest_url =
+                            if links::is_safe(dest_url) { dest_url.clone() } else { "#".into() };
+                        let (link_type, title, id) = (*link_type, title.clone(), id.clone());
+                        let link = Event::Start(Tag::Link { link_type, dest_url, title, id });
+                        element = vec![link, Event::Text(shown.into()), Event::End(TagEnd::Link)];
                     }
                 }
             }
@@ -352,24 +333,24 @@ impl<'a> Writer<'a, '_> {
         let mentions = entry.or_default();
         *mentions += 1;
         let id = if *mentions == 1 { format!(" id=\"fnref-{number}\"") } else { String::new() };
-        self.raw_with(|_| format!("<sup><a href=\"#fn-{number}\"{id}>{number}</a></sup>"));
+        self.raw(format!("<sup><a href=\"#fn-{number}\"{id}>{number}</a></sup>"));
     }
 
     fn append_footnotes(&mut self) {
         if self.references.is_empty() {
             return;
         }
-        self.raw_with(|_| "<ol class=\"footnotes\">\n".to_string());
+        self.raw("<ol class=\"footnotes\">\n");
         for (name, number) in std::mem::take(&mut self.references).into_keys().zip(1..) {
             let mut note = self.footnotes.remove(&name).unwrap_or_default();
             let back = format!(" <a href=\"#fnref-{number}\" aria-label=\"Back\">↩</a>");
             let closing = usize::from(note.last() == Some(&Event::End(TagEnd::Paragraph)));
             note.insert(note.len() - closing, Event::Html(back.into()));
-            self.raw_with(|_| format!("<li id=\"fn-{number}\">"));
+            self.raw(format!("<li id=\"fn-{number}\">"));
             self.events.extend(note);
-            self.raw_with(|_| "</li>\n".to_string());
+            self.raw("</li>\n");
         }
-        self.raw_with(|_| "</ol>\n".to_string());
+        self.raw("</ol>\n");
     }
 }
 

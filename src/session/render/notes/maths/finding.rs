@@ -6,6 +6,7 @@ use std::ops::Range;
 use pulldown_cmark::{CodeBlockKind, Event, LinkType, Parser, Tag, TagEnd};
 
 use super::{Formula, PRELUDE};
+use crate::session::notebook::{around, code_text};
 use crate::session::render::notes::{Fault, WITHOUT_MATHS};
 
 /// How far the end of a formula is looked for.
@@ -102,10 +103,6 @@ pub fn masked(text: &str, formulas: &[Formula]) -> String {
     masked + &text[done..]
 }
 
-fn around(ranges: &[Range<usize>], at: usize) -> Option<&Range<usize>> {
-    ranges.get(ranges.partition_point(|it| it.end <= at)).filter(|it| it.contains(&at))
-}
-
 impl Finder<'_> {
     fn survey(&mut self) {
         let mut events = Parser::new_ext(self.text, WITHOUT_MATHS).into_offset_iter();
@@ -115,19 +112,17 @@ impl Finder<'_> {
             let is_start = matches!(event, Event::Start(_));
             match event {
                 Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(info))) => {
-                    let piece = |(event, _)| match event {
-                        Event::Text(piece) => Some(piece.into_string()),
-                        _ => None,
-                    };
-                    let lines: String = events.by_ref().map_while(piece).collect();
+                    let lines = code_text(&mut events);
                     let is_option = |line: &&str| info.starts_with('{') && line.starts_with(':');
                     let all = lines.split_inclusive('\n');
                     let latex: String = all.clone().skip_while(is_option).collect();
                     let label = all.take_while(is_option).find_map(|it| it.strip_prefix(":label:"));
                     if matches!(info.trim(), "math" | "{math}") {
+                        let latex =
+                            label.map(|name| labelled(&latex, name.trim())).unwrap_or(latex);
                         self.formulas.push(Formula {
                             range: range.clone(),
-                            latex: label.map(|name| labelled(&latex, name.trim())).unwrap_or(latex),
+                            latex,
                             is_display: true,
                         });
                     }
@@ -189,10 +184,8 @@ impl Finder<'_> {
     fn between_double_dollars(&mut self, at: usize) -> Option<Formula> {
         let Some(end) = self.end(at + 2, "$$", self.begins_line(at)) else {
             if self.begins_line(at) {
-                self.report(
-                    at..at + 2,
-                    "this `$$` is not closed, so what follows is shown as text",
-                );
+                let message = "this `$$` is not closed, so what follows is shown as text";
+                self.report(at..at + 2, message);
             }
             return None;
         };
@@ -355,10 +348,8 @@ impl Finder<'_> {
 fn labelled(latex: &str, name: &str) -> String {
     let latex = latex.trim();
     let own = latex.strip_prefix("\\begin").and_then(first_token);
-    let close = own
-        .map(|(name, _)| format!("\\end{name}"))
-        .filter(|it| latex.ends_with(it))
-        .unwrap_or_default();
+    let close = own.map(|(name, _)| format!("\\end{name}"));
+    let close = close.filter(|it| latex.ends_with(it)).unwrap_or_default();
     let rows = latex[..latex.len() - close.len()].trim_end().trim_end_matches("\\\\");
     format!("{rows}\n\\label{{{name}}}{close}")
 }

@@ -22,10 +22,8 @@ impl Default for Library {
     fn default() -> Library {
         // Without this, `\widetilde` is refused.
         let config = MathCoreConfig { allow_unreliable_rendering: true, ..Default::default() };
-        Library {
-            converter: LatexToMathML::new(config).unwrap_or_default(),
-            known: [].into_iter().collect(),
-        }
+        let converter = LatexToMathML::new(config).unwrap_or_default();
+        Library { converter, known: FxHashMap::default() }
     }
 }
 

@@ -20,6 +20,7 @@ use rustc_hash::FxHashMap;
 
 use super::Fault;
 use crate::base::budget::{MEGABYTE, on_new_stack};
+use crate::session::answer::pictures::shortened;
 use crate::session::picture::escape_xml;
 pub use finding::{find, masked};
 use library::Library;
@@ -42,6 +43,7 @@ pub struct Formula {
 }
 
 /// What the formulas of one page share.
+#[derive(Default)]
 struct Page {
     library: Library,
     macros: Macros,
@@ -73,14 +75,7 @@ pub fn html(formulas: &[Formula], faults: &mut Vec<Fault>) -> Vec<String> {
 
 impl Page {
     fn with(labels: FxHashMap<String, Vec<Token>>) -> Page {
-        let mut page = Page {
-            library: Library::default(),
-            macros: Macros::default(),
-            colours: FxHashMap::default(),
-            labels,
-            last_number: 0,
-            has_missed_label: false,
-        };
+        let mut page = Page { labels, ..Page::default() };
         page.macros.define_all(&mut tokens::Input::of(PRELUDE));
         page.macros.end_prelude();
         page
@@ -94,7 +89,7 @@ impl Page {
         let mut setter = Setter::new(self, formula);
         let mathml = setter.mathml();
         let start = Vec::from_iter(formula.latex.split_whitespace().take(60)).join(" ");
-        let start = crate::session::picture::shortened(&start, 60);
+        let start = shortened(&start, 60);
         let mut report = |message: String| {
             let message = format!("the formula `{start}` {message}");
             faults.push(Fault { range: formula.range.clone(), message });
