@@ -10,8 +10,7 @@ use super::{Context, web_page};
 use crate::base::budget::MEGABYTE;
 use crate::base::encoding;
 use crate::base::markup::{Line, Style};
-use crate::front_ends::machine;
-use crate::front_ends::repl;
+use crate::front_ends::{machine, repl};
 use crate::language::library;
 use crate::language::syntax::{Diagnostic, Name, Outcome};
 use crate::session::commands::{Session, Status};
@@ -134,12 +133,11 @@ fn mark_files(
             Err(why) => notes.push(why),
             Ok(cells) => {
                 let answers = exercise.answers_in(&cells);
-                let again = answers
-                    .iter()
-                    .filter(|name| answered.contains(name) && name.as_str() != "comm");
-                notes.extend(
-                    again.map(|name| format!("Several files define `{name}`; {path} comes last.")),
-                );
+                for name in
+                    answers.iter().filter(|it| answered.contains(it) && it.as_str() != "comm")
+                {
+                    notes.push(format!("Several files define `{name}`; {path} comes last."));
+                }
                 answered.extend(answers);
                 attempt.get_or_insert_default().extend(cells);
             }

@@ -16,9 +16,8 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 
 use crate::base::budget::MEGABYTE;
-use crate::front_ends::machine;
-use crate::front_ends::repl;
-use crate::front_ends::terminal::{Console, Context, Form};
+use crate::front_ends::terminal::{Console, Context};
+use crate::front_ends::{machine, repl};
 use crate::language::syntax::{Diagnostic, Outcome, Source};
 use crate::session::commands::Status;
 use crate::session::notebook;
@@ -27,10 +26,8 @@ use arguments::{Arguments, Task};
 /// The `acplab` program. `memory_in_use` gives the bytes allocated, for the memory limit.
 pub fn main(memory_in_use: fn() -> usize) -> ExitCode {
     let arguments = Arguments::parse();
-    let context = Context {
-        console: Console::new(if arguments.json { Form::Json } else { Form::Text }),
-        machine: machine::Machine { memory_in_use },
-    };
+    let console = Console::new(arguments.json);
+    let context = Context { console, machine: machine::Machine { memory_in_use } };
     // The main thread's stack is small on some systems.
     let status =
         stacker::grow(64 * MEGABYTE, || dispatch(arguments, &context)).unwrap_or_else(|fault| {
@@ -106,21 +103,19 @@ fn run(files: &[PathBuf], statements: &[String], context: &Context) -> Outcome<S
 
 #[cfg(feature = "jupyter")]
 fn kernel(task: arguments::Kernel, context: &Context) -> Outcome<Status> {
+    use crate::front_ends::kernel;
+
     match task {
         arguments::Kernel::Install { prefix } => {
-            let (folder, specification) =
-                crate::front_ends::kernel::specification(prefix.as_deref())?;
+            let (folder, specification) = kernel::specification(prefix.as_deref())?;
             let path = folder.join("kernel.json");
             paths::make_folder_for(&path)?;
             context.write_text(&path, &specification)?;
             context.console.say(text!["Installed the kernel in ", folder.display().to_string()]);
         }
         arguments::Kernel::Start { connection_file, .. } => {
-            crate::front_ends::kernel::start(
-                &machine::files().read_text(&connection_file)?,
-                context.session(),
-            )
-            .map_err(Diagnostic::new)?;
+            let connection = machine::files().read_text(&connection_file)?;
+            kernel::start(&connection, context.session()).map_err(Diagnostic::new)?;
         }
     }
     Ok(Status::Ok)

@@ -9,7 +9,8 @@ use crate::language::library;
 use crate::language::syntax::{Diagnostic, Outcome};
 use crate::session::commands::Status;
 use crate::session::course::Exercise;
-use crate::session::notebook::{self, Unrun, jupyter::Document};
+use crate::session::notebook::jupyter::Document;
+use crate::session::notebook::{self, Unrun};
 
 const NAME_WIDTH: usize = 44;
 
@@ -31,10 +32,8 @@ pub struct Sessions {
     jupyter: bool,
 }
 
-pub fn convert(
-    Conversion { notebook: path, output }: Conversion,
-    context: &Context,
-) -> Outcome<Status> {
+pub fn convert(conversion: Conversion, context: &Context) -> Outcome<Status> {
+    let Conversion { notebook: path, output } = conversion;
     let other_form = if notebook::is_jupyter(&path) { "md" } else { "ipynb" };
     let output = output.unwrap_or_else(|| path.with_extension(other_form));
     let are_notebooks = notebook::is_notebook(&path) && notebook::is_notebook(&output);

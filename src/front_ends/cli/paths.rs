@@ -14,9 +14,7 @@ pub fn files_in(paths: &[PathBuf], is_wanted: fn(&Path) -> bool) -> Outcome<Vec<
             found.push(path);
             continue;
         }
-        let entries = path.read_dir().map_err(|error| {
-            Diagnostic::new(format!("cannot read `{}`: {}", path.display(), reason(&error)))
-        })?;
+        let entries = path.read_dir().map_err(|error| unreadable(&path, reason(&error)))?;
         // A link to a folder is not followed, since it may lead back here.
         let is_taken =
             |path: &PathBuf| if path.is_dir() { !path.is_symlink() } else { is_wanted(path) };
@@ -27,10 +25,9 @@ pub fn files_in(paths: &[PathBuf], is_wanted: fn(&Path) -> bool) -> Outcome<Vec<
         pending.extend(inside);
     }
     if found.is_empty() {
-        Diagnostic::new("there is no script or notebook there").fail()
-    } else {
-        Ok(found)
+        return Diagnostic::new("there is no script or notebook there").fail();
     }
+    Ok(found)
 }
 
 /// Relative to the folder, and with `/` on every system.
@@ -72,4 +69,8 @@ pub fn refuse_same(input: &Path, output: &Path, message: &str) -> Outcome<()> {
         }
         _ => Ok(()),
     }
+}
+
+pub fn unreadable(path: &Path, why: impl std::fmt::Display) -> Diagnostic {
+    Diagnostic::new(format!("cannot read `{}`: {why}", path.display()))
 }

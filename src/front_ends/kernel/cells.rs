@@ -40,10 +40,8 @@ pub fn start(connection_file: &str, session: Session) -> Result<(), String> {
     let signalled = interrupt.clone();
     let _ = uninterrupted(|| ctrlc::set_handler(move || signalled.store(true, Relaxed)));
     let serve = move || {
-        let runtime = tokio::runtime::Builder::new_current_thread()
-            .enable_all()
-            .build()
-            .map_err(|error| error.to_string())?;
+        let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
+        let runtime = runtime.map_err(|error| error.to_string())?;
         let served =
             runtime.block_on(sockets::serve(&connection, &wire, &interrupt, sender, unsent));
         interrupt.store(true, Relaxed);
@@ -58,10 +56,8 @@ pub fn start(connection_file: &str, session: Session) -> Result<(), String> {
 
 /// Jupyter counts in characters.
 fn offset(code: &str, cursor: &Value) -> usize {
-    cursor
-        .as_u64()
-        .and_then(|cursor| code.char_indices().nth(cursor as usize))
-        .map_or(code.len(), |(offset, _)| offset)
+    let character = cursor.as_u64().and_then(|cursor| code.char_indices().nth(cursor as usize));
+    character.map_or(code.len(), |(offset, _)| offset)
 }
 
 impl Kernel {

@@ -20,10 +20,8 @@ impl Connection {
             serde_json::from_str(text).map_err(|error| format!("it is not JSON: {error}"))?;
         for (field, only) in [("transport", "tcp"), ("signature_scheme", "hmac-sha256")] {
             if !file[field].is_null() && file[field] != only {
-                return Err(format!(
-                    "its {field} is {}, and only \"{only}\" is supported",
-                    file[field]
-                ));
+                let found = &file[field];
+                return Err(format!("its {field} is {found}, and only \"{only}\" is supported"));
             }
         }
         let key = file["key"].as_str().filter(|key| !key.is_empty());

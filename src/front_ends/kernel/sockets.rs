@@ -96,10 +96,8 @@ pub async fn serve(
 
 async fn bind<S: Socket>(address: SocketAddr) -> Result<S, String> {
     let mut socket = S::new();
-    socket
-        .bind(&format!("tcp://{address}"))
-        .await
-        .map_err(|error| format!("cannot listen on {address}: {error}"))?;
+    let bound = socket.bind(&format!("tcp://{address}")).await;
+    bound.map_err(|error| format!("cannot listen on {address}: {error}"))?;
     Ok(socket)
 }
 

@@ -65,20 +65,13 @@ impl Wire {
             .verify_slice(&signature.chunks(2).map(byte).collect::<Option<Vec<u8>>>()?)
             .ok()?;
         let parse = |part: &[u8]| serde_json::from_slice(part).ok();
-        Some(Request {
-            identities: identities.to_vec(),
-            header: parse(&parts[0])?,
-            content: parse(&parts[3])?,
-        })
+        let (header, content) = (parse(&parts[0])?, parse(&parts[3])?);
+        Some(Request { identities: identities.to_vec(), header, content })
     }
 
     pub fn reply(&self, request: &Request, content: &Value) -> Frames {
-        self.encode(
-            request.identities.clone(),
-            &request.kind().replace("_request", "_reply"),
-            request,
-            content,
-        )
+        let kind = request.kind().replace("_request", "_reply");
+        self.encode(request.identities.clone(), &kind, request, content)
     }
 
     /// A message for all front ends about the work on `request`.
@@ -101,13 +94,8 @@ impl Wire {
         });
         let parts = [&header, &parent.header, &json!({}), content]
             .map(|part| part.to_string().into_bytes());
-        let signature: String = self
-            .digest(&parts)
-            .finalize()
-            .into_bytes()
-            .iter()
-            .map(|byte| format!("{byte:02x}"))
-            .collect();
+        let digest = self.digest(&parts).finalize().into_bytes();
+        let signature = String::from_iter(digest.iter().map(|byte| format!("{byte:02x}")));
         frames.extend([DELIMITER.to_vec(), signature.into_bytes()]);
         frames.extend(parts);
         frames

@@ -68,19 +68,12 @@ impl Completer for Assistant {
         }
         // At the start of a line of a block, as when text is pasted, a tab only indents.
         if before.rsplit_once('\n').is_some_and(|(_, last)| last.trim().is_empty()) {
-            return Ok((
-                position,
-                vec![Pair { display: String::new(), replacement: "  ".to_string() }],
-            ));
+            let indent = Pair { display: String::new(), replacement: "  ".to_string() };
+            return Ok((position, vec![indent]));
         }
         let (start, words) = self.session.borrow_mut().completions(before);
-        Ok((
-            start,
-            words
-                .into_iter()
-                .map(|word| Pair { display: printable(&word), replacement: printable(&word) })
-                .collect(),
-        ))
+        let pair = |word: &String| Pair { display: printable(word), replacement: printable(word) };
+        Ok((start, words.iter().map(pair).collect()))
     }
 }
 

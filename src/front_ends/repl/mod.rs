@@ -58,9 +58,8 @@ pub fn run(
             Ok(input) => input,
             Err(ReadlineError::Interrupted) => continue,
             Err(ReadlineError::Io(error)) if error.kind() == std::io::ErrorKind::InvalidData => {
-                context.console.fail(
-                    Diagnostic::new("that line is not UTF-8").help("set your terminal to UTF-8"),
-                );
+                let error = Diagnostic::new("that line is not UTF-8");
+                context.console.fail(error.help("set your terminal to UTF-8"));
                 continue;
             }
             Err(_) => break,
@@ -94,11 +93,8 @@ impl Prompt<'_> {
     }
 
     fn editor(&self) -> rustyline::Result<Editor<Assistant, FileHistory>> {
-        let colour = if self.context.console.has_colour() {
-            ColorMode::Enabled
-        } else {
-            ColorMode::Disabled
-        };
+        let has_colour = self.context.console.has_colour;
+        let colour = if has_colour { ColorMode::Enabled } else { ColorMode::Disabled };
         let config = Config::builder()
             .completion_type(CompletionType::List)
             .color_mode(colour)
@@ -124,13 +120,8 @@ impl Prompt<'_> {
         let [help, quit, tutorial] =
             ["help", "quit", "acplab tutorial"].map(|it| Style::Code.of(it));
         let advice = text!["New here? Leave with ", quit, " and run ", tutorial, "."];
-        console.say(text![
-            Style::Keyword.of(TITLE),
-            ". Type ",
-            help,
-            " for the commands. ",
-            advice
-        ]);
+        let title = Style::Keyword.of(TITLE);
+        console.say(text![title, ". Type ", help, " for the commands. ", advice]);
         let earlier = self.session.borrow().kept_stores().len();
         if earlier > 0 {
             let more = if earlier > 1 { "; `recover list` has older ones" } else { "" };
@@ -158,17 +149,16 @@ impl Prompt<'_> {
         let replies = self.answer(continued.as_deref().unwrap_or(input));
         let console = &self.context.console;
         self.home.keep_store(&self.session.borrow()).into_iter().for_each(|it| console.warn(it));
-        match replies.last().map(|last| (last.kind, last.status)) {
+        let tip = match replies.last().map(|last| (last.kind, last.status)) {
             Some((_, Status::Error)) if input.trim().contains('\n') => {
-                console
-                    .tip(&text!["Your lines are not lost: the Up key brings them back to mend."]);
+                "Your lines are not lost: the Up key brings them back to mend."
             }
             Some(("prove", Status::False)) if continued.is_some() => {
-                console
-                    .tip(&text!["A line that begins with `=` takes the place of the last step."]);
+                "A line that begins with `=` takes the place of the last step."
             }
-            _ => {}
-        }
+            _ => return replies,
+        };
+        console.tip(&text![tip]);
         replies
     }
 

@@ -55,9 +55,8 @@ impl Progress {
 
     fn tick(&self) {
         let mut work = self.work();
-        if let Some(elapsed) =
-            work.started.map(|started| started.elapsed()).filter(|&elapsed| elapsed > DELAY)
-        {
+        let elapsed = work.started.map(|started| started.elapsed()).unwrap_or_default();
+        if elapsed > DELAY {
             let line =
                 format!("working: {}{:.0} s; Ctrl-C stops it", work.report, elapsed.as_secs_f64());
             work.draw(&line);

@@ -11,20 +11,15 @@ use colored::Colorize;
 
 use super::pictures;
 use crate::base::markup::{Line, RECORDED_WIDTH, Style};
+use crate::language::host::reason;
 use crate::language::syntax::{Diagnostic, Look, Severity};
 use crate::session::commands::{Reply, Status};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Form {
-    Text,
-    Json,
-}
 
 pub struct Console {
     pub is_json: bool,
     /// Someone is typing, so tips are shown and pictures are opened.
     pub is_prompt: Cell<bool>,
-    has_colour: bool,
+    pub has_colour: bool,
     /// Of diagnostics.
     look: Look,
     /// Why standard output takes no more.
@@ -73,16 +68,11 @@ pub fn painted(line: &Line) -> String {
 }
 
 impl Console {
-    pub fn new(form: Form) -> Console {
-        let is_json = form == Form::Json;
+    pub fn new(is_json: bool) -> Console {
         let has_colour = wants_colour(io::stdout());
         colored::control::set_override(has_colour);
         let look = if wants_colour(io::stderr()) { Look::Coloured } else { Look::Plain };
         Console { is_json, is_prompt: Cell::new(false), has_colour, look, fault: Cell::new(None) }
-    }
-
-    pub fn has_colour(&self) -> bool {
-        self.has_colour
     }
 
     /// Whether output was lost. A reader that has stopped reading has lost nothing that it wanted.
@@ -98,10 +88,7 @@ impl Console {
         if let Err(error) = out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
             self.fault.set(Some(error.kind()));
             if self.has_failed() {
-                complain(&format!(
-                    "error: cannot write the output: {}\n",
-                    crate::language::host::reason(&error)
-                ));
+                complain(&format!("error: cannot write the output: {}\n", reason(&error)));
             }
         }
     }
@@ -130,12 +117,10 @@ impl Console {
         }
         let is_failure =
             matches!(reply.status, Status::False | Status::Unknown) && !reply.lines.is_empty();
-        let place = reply
-            .span
-            .as_ref()
-            .filter(|span| is_failure && span.source.name.is_some())
-            .map(|span| Style::Dim.of(span.place()));
-        place.into_iter().for_each(|place| self.say(place));
+        if is_failure && let Some(span) = reply.span.as_ref().filter(|it| it.source.name.is_some())
+        {
+            self.say(Style::Dim.of(span.place()));
+        }
         if !reply.lines.is_empty() {
             self.print_lines(&reply.lines_within(columns(io::stdout()).unwrap_or(RECORDED_WIDTH)));
         }

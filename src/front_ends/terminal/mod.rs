@@ -3,12 +3,13 @@
 mod console;
 mod pictures;
 
-pub use console::{Console, Form, painted};
+pub use console::{Console, painted};
 
 use std::path::Path;
 use std::rc::Rc;
 
 use crate::front_ends::machine::{self, Machine};
+use crate::language::host::Content;
 use crate::language::syntax::Outcome;
 use crate::session::commands::Session;
 
@@ -31,10 +32,8 @@ impl Context {
     }
 
     /// With the same care.
-    pub fn copy(&self, from: &Path, to: &Path) -> Outcome<()> {
-        let files = machine::files();
-        let mut original = files.open(from)?;
-        let backup = files.replace(to, &mut |file| std::io::copy(&mut original, file).map(drop))?;
+    pub fn write(&self, path: &Path, content: &mut Content) -> Outcome<()> {
+        let backup = machine::files().replace(path, content)?;
         backup.iter().for_each(|backup| self.console.warn(backup.warning()));
         Ok(())
     }

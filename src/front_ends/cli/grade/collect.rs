@@ -12,6 +12,7 @@ use super::{names, tables};
 use crate::base::budget::MEGABYTE;
 use crate::base::encoding;
 use crate::base::markup::grouped;
+use crate::front_ends::cli::paths::unreadable;
 use crate::front_ends::machine;
 use crate::language::host::{malformed, reason};
 use crate::language::syntax::{Diagnostic, Outcome};
@@ -108,10 +109,6 @@ fn is_litter(name: &str) -> bool {
 
 fn is_system_litter(name: &str) -> bool {
     LITTER.contains(&name.to_lowercase().as_str())
-}
-
-fn unreadable(path: &Path, why: impl std::fmt::Display) -> Diagnostic {
-    Diagnostic::new(format!("cannot read `{}`: {why}", path.display()))
 }
 
 /// A file or an archive in memory, so that the reader of archives is compiled once.

@@ -148,25 +148,19 @@ impl<'a> LayoutFinder<'a> {
         };
         let example = |class: &[(&Entry, Label)]| class[0].0.path.display().to_string();
         if fit == Fit::Doubtful {
-            let label = &class[0].1;
+            let owner = &class[0].1.owner;
             let message = format!("`{}` may be named by Canvas, or by a student", example(&class));
-            let note = format!(
-                "for Canvas, all files that begin with `{}_` are one student's",
-                label.owner
-            );
+            let note =
+                format!("for Canvas, all files that begin with `{owner}_` are one student's");
             return in_doubt(message, "`--layout canvas` or `--layout folders`").note(note).fail();
         }
         let mut taken = class.iter().map(|(entry, _)| *entry).peekable();
         let is_left = |entry: &&Entry| taken.next_if(|own| std::ptr::eq(*own, *entry)).is_none();
         let rest = Vec::from_iter(entries.iter().copied().filter(is_left));
         if let Some((other, rivals, _)) = self.best(&rest, total, is_top) {
-            let message = format!(
-                "`{}` is named as by {}, but `{}` as by {}",
-                example(&class),
-                platform.described().0,
-                example(&rivals),
-                other.described().0
-            );
+            let (one, other) = (platform.described().0, other.described().0);
+            let (own, rival) = (example(&class), example(&rivals));
+            let message = format!("`{own}` is named as by {one}, but `{rival}` as by {other}");
             let error = in_doubt(message, "`--layout`");
             return error.help("or put each platform's files into a folder of their own").fail();
         }

@@ -17,7 +17,6 @@ use serde_json::{Value, json};
 use super::arguments::{Limits, Table};
 use super::{Context, exercises};
 use crate::base::markup::printable;
-use crate::front_ends::machine;
 use crate::language::host::unwritable;
 use crate::language::syntax::{Diagnostic, Outcome};
 use crate::session::commands::Status;
@@ -61,12 +60,11 @@ pub fn run(arguments: Arguments, context: &Context) -> Outcome<Status> {
     exercise.refuse_faults(&mut context.session())?;
     let outputs = Vec::from_iter(arguments.output.iter().chain(&arguments.feedback).cloned());
     let roots = collect::collect(&arguments.submissions, &outputs)?;
-    let submissions = match arguments.by_student || arguments.layout.is_some() {
-        true => students::by_student(
-            layout::recognise(&roots, arguments.layout, &exercise)?,
-            &context.console,
-        )?,
-        false => students::by_file(&roots),
+    let submissions = if arguments.by_student || arguments.layout.is_some() {
+        let found = layout::recognise(&roots, arguments.layout, &exercise)?;
+        students::by_student(found, &context.console)?
+    } else {
+        students::by_file(&roots)
     };
     if submissions.is_empty() {
         return Diagnostic::new("there is no script or notebook there").fail();
@@ -112,16 +110,12 @@ fn write_table(
         context.console.print(&text);
         return Ok(());
     };
-    let backup = if formats::extension(path) == "xlsx" {
-        let bytes = tables::xlsx(rows, exercise).map_err(|error| {
-            Diagnostic::new(format!("cannot write `{}`: {error}", path.display()))
-        })?;
-        machine::files().replace(path, &mut |file| file.write_all(&bytes))?
-    } else {
-        machine::files().replace_text(path, &text)?
-    };
-    backup.into_iter().for_each(|backup| context.console.warn(backup.warning()));
-    Ok(())
+    if formats::extension(path) != "xlsx" {
+        return context.write_text(path, &text);
+    }
+    let bytes = tables::xlsx(rows, exercise)
+        .map_err(|error| Diagnostic::new(format!("cannot write `{}`: {error}", path.display())))?;
+    context.write(path, &mut |file| file.write_all(&bytes))
 }
 
 fn write_feedback(
@@ -140,8 +134,7 @@ fn write_feedback(
         let name = names.into_iter().find(|name| taken.insert(name.to_lowercase())).unwrap_or(stem);
         let lines = [submission.title.as_str(), ""].into_iter().chain(report.text.lines());
         let text = String::from_iter(lines.map(|line| printable(line) + "\n"));
-        let backup = machine::files().replace_text(&folder.join(name + ".txt"), &text)?;
-        backup.into_iter().for_each(|backup| context.console.warn(backup.warning()));
+        context.write_text(&folder.join(name + ".txt"), &text)?;
     }
     Ok(())
 }
@@ -155,9 +148,6 @@ fn file_name(title: &str) -> String {
     let first = name.split('.').next().unwrap_or_default().to_lowercase();
     let is_device = ["", "con", "prn", "aux", "nul", "com", "lpt"]
         .contains(&first.trim_end_matches(|it: char| it.is_ascii_digit()));
-    if is_device && !first.starts_with(|it: char| it.is_ascii_digit()) {
-        format!("_{name}")
-    } else {
-        name
-    }
+    let is_reserved = is_device && !first.starts_with(|it: char| it.is_ascii_digit());
+    if is_reserved { format!("_{name}") } else { name }
 }

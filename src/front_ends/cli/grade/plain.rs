@@ -51,10 +51,8 @@ impl<'a> Plain<'a> {
                     "`{}` is taken for the class, with a student in each folder",
                     inner.path.display()
                 );
-                found.warnings.push(
-                    Diagnostic::new(guess)
-                        .help("if it is one student's, grade it by itself with `acplab exercise`"),
-                );
+                let help = "if it is one student's, grade it by itself with `acplab exercise`";
+                found.warnings.push(Diagnostic::new(guess).help(help));
             }
             others.into_iter().for_each(|other| self.add(other, found));
             class = inner;
@@ -87,14 +85,12 @@ impl<'a> Plain<'a> {
             } else {
                 format!("all is in `{}`", folder.path.display())
             };
-            found
-                .warnings
-                .push(Diagnostic::new(what + ", and is graded as one student").help(HELP));
+            let warning = Diagnostic::new(what + ", and is graded as one student");
+            found.warnings.push(warning.help(HELP));
         }
         if let more @ 1.. = suspects.count() {
-            found
-                .warnings
-                .push(Diagnostic::new(format!("so it is with {}", counted(more, "more folder"))));
+            let message = format!("so it is with {}", counted(more, "more folder"));
+            found.warnings.push(Diagnostic::new(message));
         }
         Ok(())
     }

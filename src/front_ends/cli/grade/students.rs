@@ -48,11 +48,8 @@ pub fn by_file<'a>(roots: &'a [Entry]) -> Vec<Submission<'a>> {
 /// In the order of their titles. The teacher is told what was found.
 pub fn by_student<'a>(mut found: Found<'a>, console: &Console) -> Outcome<Vec<Submission<'a>>> {
     let mut owners = IndexMap::<&str, Vec<&Share>>::new();
-    for share in found
-        .shares
-        .iter()
-        .filter(|share| share.platform.is_some() || !share.entry.is_editors_copy())
-    {
+    let is_read = |it: &&Share| it.platform.is_some() || !it.entry.is_editors_copy();
+    for share in found.shares.iter().filter(is_read) {
         owners.entry(&share.label.owner).or_default().push(share);
     }
     let mut all: Vec<_> = owners.values().map(|own| submission(own)).collect::<Outcome<_>>()?;
@@ -98,12 +95,8 @@ fn submission<'a>(shares: &[&Share<'a>]) -> Outcome<Submission<'a>> {
     files.sort_by(|(one, _), (other, _)| one.cmp(other));
     let name = if label.name.is_empty() { &label.id } else { &label.name };
     let student = Student { name: name.clone(), id: label.id.clone(), platform: *platform };
-    Ok(Submission {
-        title,
-        student: Some(student),
-        files: files.into_iter().map(|(_, file)| file).collect(),
-        note,
-    })
+    let files = files.into_iter().map(|(_, file)| file).collect();
+    Ok(Submission { title, student: Some(student), files, note })
 }
 
 /// From the first to the latest.
@@ -125,10 +118,8 @@ fn attempts<'a>(shares: &[&'a Share]) -> Outcome<Vec<&'a Attempt>> {
 
 /// So `answer.acp` comes before `answer-2.acp`, and that before `answer-10.acp`.
 fn reading_order(path: &Path) -> Vec<String> {
-    path.with_extension("")
-        .iter()
-        .map(|step| with_numbers_padded(&step.to_string_lossy()))
-        .collect()
+    let path = path.with_extension("");
+    path.iter().map(|step| with_numbers_padded(&step.to_string_lossy())).collect()
 }
 
 impl Submission<'_> {
@@ -148,10 +139,8 @@ fn summary(all: &[Submission], found: &mut Found) -> String {
     let mut layouts = IndexMap::<&str, Vec<String>>::new();
     for one in all {
         let platform = one.student.as_ref().and_then(|student| student.platform);
-        layouts
-            .entry(platform.map_or(PLAIN, |it| it.described().0))
-            .or_default()
-            .push(one.title.clone());
+        let layout = platform.map_or(PLAIN, |it| it.described().0);
+        layouts.entry(layout).or_default().push(one.title.clone());
     }
     if let Some(strays) = layouts.get(PLAIN).filter(|_| layouts.len() > 1) {
         let message =

@@ -60,14 +60,12 @@ pub fn reports(
         Vec::from_iter(indices.map(|index| (index, report(exercise, &submissions[index], limits))))
     };
     let count = thread::available_parallelism().map_or(1, usize::from);
-    let mut results = thread::scope(|scope| {
+    let done: Result<Vec<_>, _> = thread::scope(|scope| {
         let workers = Vec::from_iter((0..count).map(|_| scope.spawn(work)));
-        let done = workers.into_iter().map(|worker| worker.join());
-        done.collect::<Result<Vec<_>, _>>().map_err(|_| io::Error::other("a worker has failed"))
-    })?
-    .into_iter()
-    .flatten()
-    .collect::<Vec<_>>();
+        workers.into_iter().map(|worker| worker.join()).collect()
+    });
+    let done = done.map_err(|_| io::Error::other("a worker has failed"))?;
+    let mut results = Vec::from_iter(done.into_iter().flatten());
     results.sort_by_cached_key(|(index, _)| *index);
     results.into_iter().map(|(_, result)| result).collect()
 }

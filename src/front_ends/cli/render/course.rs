@@ -228,10 +228,8 @@ impl<'a> Course<'a> {
         for cell in notebook::cells(&packed) {
             let is_slip = |mark: &&String| closest(mark, ["solution"]).is_some();
             if let Some(mark) = cell.marks.iter().find(is_slip) {
-                self.warn(
-                    name,
-                    &format!("students get a cell marked `{mark}`; is it a `solution`?"),
-                );
+                let doubt = format!("students get a cell marked `{mark}`; is it a `solution`?");
+                self.warn(name, &doubt);
             }
         }
         let mut shown = packed.clone();

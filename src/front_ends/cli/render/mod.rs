@@ -13,6 +13,7 @@ use std::time::Duration;
 use super::paths::{files_in, refuse_same};
 use crate::front_ends::machine;
 use crate::front_ends::terminal::Context;
+use crate::language::host::Stamp;
 use crate::language::syntax::Outcome;
 use crate::session::commands::Status;
 use crate::session::notebook;
@@ -91,10 +92,7 @@ fn is_ingredient(path: &Path) -> bool {
 }
 
 /// Of the files in the folder, or of the notebook and those beside it.
-fn stamps(
-    subject: &Path,
-    is_wanted: fn(&Path) -> bool,
-) -> Vec<Option<crate::language::host::Stamp>> {
+fn stamps(subject: &Path, is_wanted: fn(&Path) -> bool) -> Vec<Option<Stamp>> {
     let files = machine::files();
     let paths = match subject.is_dir() {
         true => files_in(&[subject.to_path_buf()], is_wanted).unwrap_or_default(),
@@ -127,7 +125,5 @@ const UNPUBLISHED: &str = "its `acp` cells may hold solutions; rename it to `.md
 fn has_unpublished_cells(path: &Path) -> bool {
     notebook::is_notebook(path)
         && !notebook::is_for_sites(path)
-        && crate::front_ends::machine::files()
-            .read_text(path)
-            .is_ok_and(|it| notebook::has_cells(&it))
+        && machine::files().read_text(path).is_ok_and(|it| notebook::has_cells(&it))
 }

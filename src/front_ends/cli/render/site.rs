@@ -1,11 +1,13 @@
 //! A folder of notebooks as a site: a page for each, the files that they link to, and contents.
 
 use std::collections::BTreeSet;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Component, Path};
 
-use super::page::Page;
+use super::mentions::beside;
+use super::page::{Page, warn};
 use crate::base::markup::counted;
 use crate::front_ends::cli::paths::{files_in, in_reading_order, make_folder_for, slashed};
+use crate::front_ends::machine;
 use crate::front_ends::terminal::Context;
 use crate::language::syntax::{Diagnostic, Outcome};
 use crate::session::commands::Status;
@@ -58,15 +60,12 @@ pub fn write(folder: &Path, output: &Path, context: &Context) -> Outcome<Status>
     for name in &site.attachments {
         let [from, to] = [folder, output].map(|root| root.join(name));
         make_folder_for(&to)?;
-        context.copy(&from, &to)?;
+        let mut original = machine::files().open(&from)?;
+        context.write(&to, &mut |file| std::io::copy(&mut original, file).map(drop))?;
     }
     let count = counted(others.len() + 1, "page");
-    context.console.say(text![
-        "Wrote ",
-        count,
-        "; begin at ",
-        output.join(INDEX).display().to_string()
-    ]);
+    let index = output.join(INDEX).display().to_string();
+    context.console.say(text!["Wrote ", count, "; begin at ", index]);
     Ok(worst)
 }
 
@@ -91,16 +90,15 @@ impl<'a> Site<'a> {
     }
 
     fn redirect(&mut self, notebook: &str, file: &str) -> Option<String> {
-        let target = within(&Path::new(notebook).with_file_name(file));
-        let is_there = |target: &String| self.folder.join(target).exists();
-        let is_page = |target: &String| self.notebooks.iter().any(|(_, page)| page == target);
-        let Some(target) = target.filter(|target| is_there(target) || is_page(target)) else {
-            let place = self.folder.join(notebook);
-            let message =
-                format!("{}: the link to `{file}` leads to nothing in the site", place.display());
-            self.context.console.warn(Diagnostic::new(message));
+        let target = beside(notebook, file);
+        let is_inside =
+            Path::new(&target).components().all(|it| matches!(it, Component::Normal(_)));
+        let is_page = self.notebooks.iter().any(|(_, page)| *page == target);
+        if !is_inside || !(is_page || self.folder.join(&target).exists()) {
+            let message = format!("the link to `{file}` leads to nothing in the site");
+            warn(&self.folder.join(notebook), &message, self.context);
             return None;
-        };
+        }
         let inside = format!("{target}/");
         let leads_to = |(name, page): &&(String, String)| {
             *name == target || *page == target || name.starts_with(inside.trim_start_matches('/'))
@@ -118,20 +116,6 @@ impl<'a> Site<'a> {
         }
         None
     }
-}
-
-/// Without `.` and `..`; `None` if it leaves the folder.
-fn within(path: &Path) -> Option<String> {
-    let mut inside = PathBuf::new();
-    for part in path.components() {
-        match part {
-            Component::Normal(name) => inside.push(name),
-            Component::CurDir => {}
-            Component::ParentDir if inside.pop() => {}
-            _ => return None,
-        }
-    }
-    Some(slashed(&inside, Path::new("")))
 }
 
 fn relative(from: &str, to: &str) -> String {

@@ -143,10 +143,8 @@ fn may_continue(line: &str) -> bool {
 }
 
 fn beside_gutter(line: &str) -> Option<&str> {
-    line.trim_start()
-        .trim_start_matches(|it: char| it.is_ascii_digit())
-        .trim_start()
-        .strip_prefix('|')
+    let after_number = line.trim_start().trim_start_matches(|it: char| it.is_ascii_digit());
+    after_number.trim_start().strip_prefix('|')
 }
 
 fn names_file(line: &str) -> bool {
@@ -185,10 +183,8 @@ fn after_fact<'a>(line: &'a str, fact: &str) -> Option<&'a str> {
             before.ends_with(',') && has_more_digits(&line[..at - 1], &line[at - 1..]);
         !(is_inside_word || is_after_comma || has_more_digits(before, after))
     };
-    let ends = line.match_indices(fact).map(|(at, _)| (at, at + fact.len()));
-    ends.filter(|&(start, end)| is_boundary(start) && is_boundary(end))
-        .map(|(_, end)| &line[end..])
-        .next()
+    let is_whole = |&(at, _): &(usize, &str)| is_boundary(at) && is_boundary(at + fact.len());
+    line.match_indices(fact).find(is_whole).map(|(at, _)| &line[at + fact.len()..])
 }
 
 #[cfg(test)]

@@ -111,17 +111,11 @@ fn check(path: &Path, mode: Mode, context: &Context, report: &mut Report) -> Out
 
 /// What to show of a statement that did not end well.
 fn complaint(reply: &Reply) -> Vec<Line> {
-    let place = reply
-        .span
-        .as_ref()
-        .filter(|_| reply.error.is_none() && !reply.lines.is_empty())
-        .map(|span| Style::Dim.of(span.place()));
+    let is_answer = reply.error.is_none() && !reply.lines.is_empty();
+    let place = reply.span.iter().filter(|_| is_answer).map(|span| Style::Dim.of(span.place()));
     let diagnostics = reply.diagnostics(Look::Plain);
-    place
-        .into_iter()
-        .chain(diagnostics.lines().map(Line::from))
-        .chain(reply.lines_within(RECORDED_WIDTH))
-        .collect()
+    let diagnostics = diagnostics.lines().map(Line::from);
+    place.chain(diagnostics).chain(reply.lines_within(RECORDED_WIDTH)).collect()
 }
 
 fn replay(
@@ -166,14 +160,13 @@ fn replay(
             old.text == now.text
                 || notebook::is_jupyter(path) && agreement::agrees(&replies, &old.text, WORDING)
         };
+        let is_reworded = |old: &Recording| {
+            old.wording < WORDING && agreement::agrees(&replies, &old.text, old.wording)
+        };
         match (mode, &recorded) {
             (Mode::Compare, None) => {}
             (Mode::Compare, Some(old)) if is_same(old) => {}
-            (Mode::Compare, Some(old))
-                if old.wording < WORDING && agreement::agrees(&replies, &old.text, old.wording) =>
-            {
-                is_worded_anew = true;
-            }
+            (Mode::Compare, Some(old)) if is_reworded(old) => is_worded_anew = true,
             (Mode::Compare, Some(old)) => {
                 report.push(text![place, DIFFERS]);
                 if old.wording > WORDING {
