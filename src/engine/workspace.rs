@@ -11,7 +11,7 @@ use crate::language::data::{Actions, Bindings, Matcher};
 use crate::language::event::Event;
 use crate::language::host::Files;
 use crate::language::store::{Definition, Key, Store, port_parts};
-use crate::language::syntax::{Diagnostic, Expr, Name, Span};
+use crate::language::syntax::{Diagnostic, Name, Span};
 use crate::systems::lts::Label;
 
 #[derive(Clone, Default)]
@@ -111,21 +111,6 @@ impl Workspace {
         std::mem::take(&mut self.warnings.pending)
     }
 
-    /// The definitions that these mention, directly or not, and themselves.
-    pub fn reachable_definitions(&self, roots: impl IntoIterator<Item = Key>) -> FxHashSet<Key> {
-        let mut pending: Vec<Key> = roots.into_iter().collect();
-        let mut reached: FxHashSet<Key> = pending.iter().copied().collect();
-        while let Some(key) = pending.pop() {
-            let bodies =
-                self.store.get(key.scope, key.name).map(|(_, definition)| definition.bodies());
-            let names =
-                bodies.into_iter().flatten().flat_map(Expr::descendants).filter_map(Expr::head);
-            let keys = names.filter_map(|(name, _)| Some(self.store.get(key.scope, name)?.0));
-            pending.extend(keys.filter(|&key| reached.insert(key)));
-        }
-        reached
-    }
-
     pub fn matching(
         &self,
         scope: Option<Name>,
@@ -179,8 +164,8 @@ impl Workspace {
     pub fn origin(&mut self, state: Term) -> Option<Term> {
         self.names.origins(state).next()?;
         if self.focus.reached.is_none() {
-            let named = self.focus.named.iter().copied();
-            self.focus.reached = Some(self.reachable_definitions(named));
+            let named = self.focus.named.iter().copied().collect();
+            self.focus.reached = Some(self.store.dependencies(named, |_| true).collect());
         }
         let focus = self.focus.reached.as_ref()?;
         self.names.origins(state).find(|&origin| {

@@ -9,6 +9,7 @@
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
+use rustc_hash::FxHashMap;
 use serde::Serialize;
 use smallvec::SmallVec;
 
@@ -96,6 +97,9 @@ impl Cycle {
     }
 }
 
+/// What the rules have given for an operator on operands with these silences.
+type Silences = FxHashMap<(Operator, [Silence; 2]), Silence>;
+
 impl Form {
     pub fn of(operator: Operator, operands: impl IntoIterator<Item = usize>) -> Form {
         let mut indices = [0; 2];
@@ -119,12 +123,15 @@ impl Form {
         }
     }
 
-    fn silence(self, of: &[Silence]) -> Silence {
+    fn silence(self, of: &[Silence], known: &mut Silences) -> Silence {
         match self {
             Form::Given(silence) | Form::Operator(_, _, Some(silence)) => silence,
             Form::Name { body: x, .. } | Form::Alias(x) => of[x],
             Form::Operator(operator, operands, None) => {
-                Silence::under(operator, operands.map(|operand| of[operand]))
+                let operands = operands.map(|operand| of[operand]);
+                *known
+                    .entry((operator, operands))
+                    .or_insert_with(|| Silence::under(operator, operands))
             }
         }
     }
@@ -154,11 +161,15 @@ impl Form {
 pub struct Guards<'a> {
     forms: &'a [Form],
     silences: Vec<Silence>,
+    /// By form: what lies before each operand.
+    between: Vec<[Between; 2]>,
 }
 
 impl<'a> Guards<'a> {
     pub fn of(forms: &'a [Form]) -> Guards<'a> {
-        Guards { forms, silences: least_silences(forms) }
+        let silences = least_silences(forms);
+        let between = forms.iter().map(|form| [0, 1].map(|place| form.before(place, &silences)));
+        Guards { forms, between: between.collect(), silences }
     }
 
     pub fn verdict(&self) -> Guardedness {
@@ -216,16 +227,16 @@ impl<'a> Guards<'a> {
 
     /// The operands of a form that a cycle of this kind can go on to, the least guarded first.
     fn edges(&self, form: usize, kind: Cycle) -> impl Iterator<Item = (Between, usize)> {
-        let (form, mut edges) = (&self.forms[form], SmallVec::<[_; 2]>::new());
-        for (place, &operand) in form.operands().iter().enumerate() {
-            edges.push((form.before(place, &self.silences), operand));
-        }
+        let operands = self.forms[form].operands().iter().copied();
+        let mut edges = SmallVec::<[_; 2]>::from_iter(self.between[form].into_iter().zip(operands));
         edges.sort_unstable();
         edges.into_iter().filter(move |&(between, _)| kind.allows(between))
     }
 
     fn edges_on_cycles(&self, kind: Cycle) -> impl Iterator<Item = (usize, usize)> {
-        let edges = (0..self.forms.len()).flat_map(|source| {
+        // Mostly nothing is hidden or silent, and then there is no need to look.
+        let may_exist = self.between.iter().flatten().any(|&between| kind.needs(between));
+        let edges = (0..if may_exist { self.forms.len() } else { 0 }).flat_map(|source| {
             self.edges(source, kind).map(move |(between, target)| (source, target, between))
         });
         let graph = DiGraph::<(), Between, usize>::from_edges(edges);
@@ -247,9 +258,10 @@ fn least_silences(forms: &[Form]) -> Vec<Silence> {
     };
     let users = Buckets::new(forms.len(), uses);
     let mut silences = vec![Silence::NONE; forms.len()];
+    let mut known = Silences::default();
     let mut pending: Vec<usize> = (0..forms.len()).collect();
     while let Some(form) = pending.pop() {
-        let silence = forms[form].silence(&silences);
+        let silence = forms[form].silence(&silences, &mut known);
         if std::mem::replace(&mut silences[form], silence) != silence {
             pending.extend_from_slice(users.get(form));
         }

@@ -3,7 +3,7 @@
 use crate::engine::rules::{Action, Rule, Rules, Target};
 use crate::language::operators::Operator;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Chance {
     Never,
     Maybe,
@@ -11,7 +11,7 @@ pub enum Chance {
 }
 
 /// What a process can do without a visible action.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Silence {
     /// Take a first step.
     pub starts: Chance,
@@ -61,7 +61,7 @@ impl Silence {
         open: &mut Vec<(Operator, [Silence; 2])>,
     ) -> Silence {
         let (operator, parts) = match target {
-            Target::Operand(operand) => return operands[*operand],
+            Target::Operand(operand) | Target::Unguarded(operand) => return operands[*operand],
             Target::After(premise) => return operands[rule.premises[*premise].operand],
             Target::Whole => return Silence::under_unless_open(own, operands, open),
             Target::Own(parts) => (own, parts),

@@ -1,7 +1,5 @@
 //! Applies the rules to running terms, to the terms of proofs, and to symbolic states.
 
-use smallvec::SmallVec;
-
 use super::{Action, Condition, Rule, Rules, Target};
 use crate::base::budget::{Budget, Limit};
 use crate::language::operators::{Gamma, Operator, RelabelId};
@@ -98,7 +96,7 @@ impl<Term: Clone> Application<'_, Term> {
     pub fn apply_rules<T: Terms<Term = Term>>(
         &self,
         terms: &mut T,
-        conclude: &mut dyn FnMut(Conclusion<T>),
+        conclude: &mut impl FnMut(Conclusion<T>),
     ) -> Result<(), T::Error> {
         let rules = Rules::of(self.operator);
         // A choice may come with all its summands, which are taken two at a time.
@@ -115,7 +113,7 @@ impl<Term: Clone> Application<'_, Term> {
         &self,
         tested: &[usize],
         terms: &mut T,
-        conclude: &mut dyn FnMut(Conclusion<T>),
+        conclude: &mut impl FnMut(Conclusion<T>),
     ) -> Result<(), T::Error> {
         let mut groups = Rules::of(self.operator).groups.iter();
         let group = groups.find(|group| group[0].operands().eq(tested.iter().copied()));
@@ -126,7 +124,7 @@ impl<Term: Clone> Application<'_, Term> {
         &self,
         group: &'static [Rule],
         terms: &mut T,
-        conclude: &mut dyn FnMut(Conclusion<T>),
+        conclude: &mut impl FnMut(Conclusion<T>),
     ) -> Result<(), T::Error> {
         let mut sources = group[0].operands().map(|operand| self.operands.get(operand));
         let Some(x) = sources.next().flatten() else { return Ok(()) };
@@ -147,13 +145,14 @@ impl<Term: Clone> Application<'_, Term> {
     }
 
     /// `action` is that of the one premise, or what two are together.
+    #[inline(always)]
     fn apply_to<T: Terms<Term = Term>>(
         &self,
         premises: &[(&Term, &T::Step)],
         action: &T::Action,
         group: &'static [Rule],
         terms: &mut T,
-        conclude: &mut dyn FnMut(Conclusion<T>),
+        conclude: &mut impl FnMut(Conclusion<T>),
     ) -> Result<(), T::Error> {
         terms.budget().tick()?;
         for rule in group {
@@ -173,7 +172,7 @@ impl<Term: Clone> Application<'_, Term> {
                 _ => action.clone(),
             };
             let target = match &rule.target {
-                Some(target) => Some(self.filled(target, true, premises, terms)?),
+                Some(target) => Some(self.filled(target, premises, terms)?),
                 None => None,
             };
             conclude(Conclusion { rule, premises, action, target });
@@ -181,32 +180,37 @@ impl<Term: Clone> Application<'_, Term> {
         Ok(())
     }
 
-    /// `can_act` says whether this part of a target stands where it can act.
+    /// Exploration spends much of its time here, so the variables are filled in without a call.
+    #[inline(always)]
     fn filled<T: Terms<Term = Term>>(
         &self,
         target: &Target,
-        can_act: bool,
         premises: &[(&Term, &T::Step)],
         terms: &mut T,
     ) -> Result<Term, T::Error> {
-        let (operator, parts) = match target {
-            Target::Operand(index) if can_act && !Rules::of(self.operator).acts(*index) => {
-                return terms.unguarded(&self.operands[*index]);
-            }
-            Target::Operand(index) => return Ok(self.operands[*index].clone()),
+        match target {
+            Target::Operand(index) => Ok(self.operands[*index].clone()),
+            Target::Unguarded(index) => terms.unguarded(&self.operands[*index]),
             Target::After(premise) => {
                 let (_, after) = T::parts(premises[*premise].1);
-                return Ok(after.expect("the premise does not terminate").clone());
+                Ok(after.expect("the premise does not terminate").clone())
             }
-            Target::Whole => return Ok(self.whole.clone()),
-            Target::Own(parts) => (self.operator, parts),
-            Target::Other(operator, parts) => (*operator, parts),
-        };
-        let rules = Rules::of(operator);
-        let mut operands = SmallVec::<[Term; 2]>::new();
-        for (index, part) in parts.iter().enumerate() {
-            operands.push(self.filled(part, can_act && rules.acts(index), premises, terms)?);
+            Target::Whole => Ok(self.whole.clone()),
+            Target::Own(parts) => self.composed(self.operator, parts, premises, terms),
+            Target::Other(operator, parts) => self.composed(*operator, parts, premises, terms),
         }
-        terms.compose(operator, &operands)
+    }
+
+    fn composed<T: Terms<Term = Term>>(
+        &self,
+        operator: Operator,
+        parts: &[Target],
+        premises: &[(&Term, &T::Step)],
+        terms: &mut T,
+    ) -> Result<Term, T::Error> {
+        let x = self.filled(&parts[0], premises, terms)?;
+        let Some(y) = parts.get(1) else { return terms.compose(operator, &[x]) };
+        let y = self.filled(y, premises, terms)?;
+        terms.compose(operator, &[x, y])
     }
 }

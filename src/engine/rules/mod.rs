@@ -9,7 +9,7 @@ use std::sync::LazyLock;
 
 pub use interpreter::{Application, Communications, Conclusion, Terms};
 
-use crate::language::operators::{Case, Operator, TABLE};
+use crate::language::operators::{Case, Operator};
 
 /// All the rules of an operator.
 pub struct Rules {
@@ -57,6 +57,8 @@ pub enum Action {
 pub enum Target {
     /// `x`
     Operand(usize),
+    /// The same for an operand that was guarded, and now stands where it can act.
+    Unguarded(usize),
     /// `x'`, by the number of its premise.
     After(usize),
     /// The term that takes the step.
@@ -69,8 +71,7 @@ pub enum Target {
 impl Rules {
     #[inline]
     pub fn of(operator: Operator) -> &'static Rules {
-        static ALL: LazyLock<Vec<Rules>> =
-            LazyLock::new(|| TABLE.iter().map(reader::read).collect());
+        static ALL: LazyLock<Vec<Rules>> = LazyLock::new(reader::read_table);
         &ALL[operator.row()]
     }
 
@@ -113,7 +114,7 @@ impl Target {
     /// Whether this operand stands anywhere but in its old place under the same operator.
     pub fn moves(&self, operand: usize) -> bool {
         match self {
-            Target::Operand(index) => *index == operand,
+            Target::Operand(index) | Target::Unguarded(index) => *index == operand,
             Target::After(_) | Target::Whole => false,
             Target::Own(parts) => parts.iter().enumerate().any(|(place, part)| {
                 part.moves(operand) && (place != operand || *part != Target::Operand(operand))

@@ -1,12 +1,39 @@
 //! From the text of a rule to its parts. The text is ours, so a fault in it is a panic.
 
 use super::{Action, Condition, Premise, Rule, Rules, Target};
-use crate::language::operators::{Case, Definition, Operator};
+use crate::language::operators::{Case, Definition, Operator, TABLE};
 use crate::language::syntax::{Expr, ExprKind, Parser, Source};
 
 const OPERANDS: [&str; 2] = ["x", "y"];
 
-pub fn read(definition: &'static Definition) -> Rules {
+/// By row.
+pub fn read_table() -> Vec<Rules> {
+    let mut all = Vec::from_iter(TABLE.iter().map(read_row));
+    let tested = Vec::from_iter(all.iter().map(|rules| rules.tested.clone()));
+    for (row, rules) in all.iter_mut().enumerate() {
+        for target in rules.groups.iter_mut().flatten().filter_map(|rule| rule.target.as_mut()) {
+            mark_unguarded(target, row, &tested);
+        }
+    }
+    all
+}
+
+/// In a part of a target that can act. `tested` has the operands that act, for each row.
+fn mark_unguarded(target: &mut Target, own_row: usize, tested: &[Vec<bool>]) {
+    let (row, parts) = match target {
+        Target::Operand(index) if !tested[own_row][*index] => {
+            return *target = Target::Unguarded(*index);
+        }
+        Target::Own(parts) => (own_row, parts),
+        Target::Other(operator, parts) => (operator.row(), parts),
+        _ => return,
+    };
+    for (part, _) in parts.iter_mut().zip(&tested[row]).filter(|(_, acts)| **acts) {
+        mark_unguarded(part, own_row, tested);
+    }
+}
+
+fn read_row(definition: &Definition) -> Rules {
     let mut rules = Rules { groups: Vec::new(), tested: Vec::new() };
     for case in definition.cases {
         for text in case.rules {

@@ -210,10 +210,12 @@ impl rules::Terms for Semantics<'_> {
         Semantics::steps(self, *term)
     }
 
+    #[inline]
     fn parts(step: &Step) -> (&Label, Option<&Term>) {
         (&step.label, (step.target != DONE).then_some(&step.target))
     }
 
+    #[inline]
     fn compose(&mut self, operator: Operator, operands: &[Term]) -> Outcome<Term> {
         Ok(self.terms.compose(operator, operands))
     }

@@ -26,7 +26,7 @@ const fn case(name: &'static str, caption: &'static str, rules: &'static [&'stat
 }
 
 #[rustfmt::skip]
-pub static TABLE: &[Definition] = &[
+pub const TABLE: &[Definition] = &[
     // Alternative composition (6.1)
     Definition { operator: Operator::Choice, notation: Infix("+", level::CHOICE), cases: &[
         case("choice", "choice: one summand moves", &[

@@ -1,6 +1,7 @@
 //! The definitions in force, as a journal of statements and the tables that follow from it.
 
 mod clauses;
+mod dependencies;
 mod listing;
 mod patterns;
 mod ports;

@@ -15,7 +15,6 @@ use crate::session::answer::{Answer, Verdict};
 use crate::session::commands::{Reply, Session};
 use crate::session::explain::claims::{abilities, after, relatedness, trace};
 use crate::session::explain::{Explain, about_limit, requirements};
-use crate::systems::lts::Frontier;
 
 const YOURS: &str = "your process";
 const THEIRS: &str = "the reference";
@@ -240,14 +239,9 @@ fn uses_answer(text: &str, store: &Store) -> bool {
         ExprKind::Chain(_, rest) => rest.iter().any(|(operator, _)| operator.is_merge()),
         _ => false,
     };
-    let mut keys: Frontier<Key> = Frontier::new(named(text, store));
-    while let Some((_, key)) = keys.visit() {
-        let Some((_, definition)) = store.get(key.scope, key.name) else { continue };
-        let parts = Vec::from_iter(definition.bodies().into_iter().flat_map(Expr::descendants));
-        if key.scope.is_none() || has_own_rules && parts.iter().copied().any(is_merge) {
-            return true;
-        }
-        keys.extend(parts.iter().filter_map(|part| Some(store.get(key.scope, part.head()?.0)?.0)));
-    }
-    false
+    store.dependencies(named(text, store), |_| true).any(|key| {
+        let bodies = store.get(key.scope, key.name).map(|(_, definition)| definition.bodies());
+        let mut parts = bodies.into_iter().flatten().flat_map(Expr::descendants);
+        key.scope.is_none() || has_own_rules && parts.any(is_merge)
+    })
 }

@@ -82,20 +82,9 @@ pub fn parameterless(engine: &mut Engine, process: &Expr) -> Outcome<Requirement
 
 /// The user's definitions that the expression names, directly or through others.
 fn own_definitions<'a>(engine: &'a Engine, root: &Expr) -> Vec<(Key, &'a Definition)> {
-    let named_in = |expr: &Expr| {
-        let names = expr.descendants().filter_map(|part| Some(part.head()?.0));
-        let keys = names.filter_map(|name| engine.store().get(expr.span.source.module, name));
-        Vec::from_iter(keys.map(|(key, _)| key).filter(|key| key.scope.is_none()))
-    };
-    let mut keys: Frontier<Key> = Frontier::new(named_in(root));
-    let mut found = Vec::new();
-    while let Some((_, key)) = keys.visit() {
-        if let Some((_, definition)) = engine.store().get(key.scope, key.name) {
-            keys.extend(definition.bodies().into_iter().flat_map(named_in));
-            found.push((key, definition));
-        }
-    }
-    found
+    let (store, is_own) = (engine.store(), |key: Key| key.scope.is_none());
+    let used = store.dependencies(store.named_in(root.span.source.module, root), is_own);
+    used.filter(|&key| is_own(key)).filter_map(|key| store.get(key.scope, key.name)).collect()
 }
 
 fn writes_delta(engine: &Engine, process: &Expr) -> bool {

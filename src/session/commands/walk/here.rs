@@ -81,10 +81,12 @@ pub(super) fn written_down(
             return Diagnostic::new("this state is too large to be written down").fail();
         }
         let Ok(expr) = Parser::new(Source::new(&text)).expression() else { continue };
-        let named = names_in(&expr).filter_map(|name| Some(engine.store().get(None, name)?.0));
-        let needed = engine.reachable_definitions(Vec::from_iter(named));
-        let is_independent =
-            changing.is_none_or(|name| !needed.contains(&Key { scope: None, name }));
+        let store = engine.store();
+        let is_independent = changing.is_none_or(|name| {
+            store
+                .dependencies(store.named_in(None, &expr), |_| true)
+                .all(|key| key != Key { scope: None, name })
+        });
         if is_independent && evaluates_to(engine, &expr, state) {
             return Ok(expr);
         }
