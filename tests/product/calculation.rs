@@ -148,6 +148,26 @@ fn a_lemma_is_cited_only_once_it_is_proved() {
 }
 
 #[test]
+fn a_lemma_speaks_of_its_own_sets() {
+    let blocked = "prove M: encap({a}, a . x) = delta";
+    for proof in ["delta = encap({b}, a . c) by M", "encap({b}, a . c) = delta by M, HNF"] {
+        refused(blocked, &format!("prove {proof}"), &["The equation is false"]);
+    }
+    let session =
+        &mut session(&format!("act a, b, c; {blocked}; goal encap({{b}}, a . c) = delta"));
+    says(session, "apply M", Status::Error, &["fits nowhere"]);
+    for statements in [
+        "prove L: hide({a}, encap({b}, x + y)) = hide({a}, encap({b}, x)) + hide({a}, encap({b}, y))",
+        "prove hide({a}, encap({b}, a + c)) = hide({a}, encap({b}, a)) + hide({a}, encap({b}, c)) by L",
+        "X = a . encap({b}, rename({a -> c}, Y)); Y = a . Y",
+        "U = a . encap({b}, rename({a -> c}, V)); V = a . V",
+        "prove X = U by DEF, RSP",
+    ] {
+        succeeds(session, statements);
+    }
+}
+
+#[test]
 fn beyond_guarded_regular_processes_prove_says_what_is_missing() {
     let session = &mut session(
         "act a, b; T = tau . T; H = a . hide({a}, H); C = a . C . b; D = a . a . D . b . b",

@@ -68,7 +68,7 @@ fn may_match(pattern: &Term, term: &Term) -> bool {
         || pattern.parts().iter().zip(term.parts()).all(|(pattern, part)| may_match(pattern, part));
     match pattern.op() {
         Op::Slot(slot) => !is_for_constant(slot) || term.op().is_constant(),
-        Op::Of(Operator::Relabel(any)) => {
+        Op::Of(Operator::Relabel(any)) if any.is_any() => {
             term.op().relabel_id().is_some_and(|id| id.kind == any.kind) && parts_may()
         }
         op if op.is_list() => op == term.op() && pattern.parts().len() <= term.parts().len(),
@@ -94,7 +94,7 @@ impl Matches {
                 _ if !may_match(&pattern, &term) => false,
                 Op::ALT | Op::SEQ => return self.split(&pattern, &term, &pairs, &binding),
                 Op::Slot(slot) => *binding.slots[slot].get_or_insert_with(|| term.clone()) == term,
-                Op::Of(Operator::Relabel(_)) => {
+                Op::Of(Operator::Relabel(id)) if id.is_any() => {
                     *binding.wrapper.get_or_insert(term.op()) == term.op()
                 }
                 _ => true,

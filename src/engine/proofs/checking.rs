@@ -192,7 +192,9 @@ impl Earlier<'_> {
         let mut unmet = None;
         if !reasons.are_plain() {
             match self.checker(reasons, context).step(before, after, reasons) {
-                Ok(Ok(justified)) => {
+                Ok(Ok(justified))
+                    if *justified.theorem.sides() == [before.flat(), after.flat()] =>
+                {
                     let effort = effort.with_lemmas(&justified.lemmas, self.proofs);
                     let standing = Standing { theorem: justified.theorem, effort };
                     return Ok(Ok(Accepted {
@@ -201,7 +203,7 @@ impl Earlier<'_> {
                         spare: Axioms::default(),
                     }));
                 }
-                Ok(Err(condition)) => unmet = condition,
+                Ok(outcome) => unmet = outcome.err().flatten(),
                 Err(fault) => match fault.limit() {
                     Some(limit @ Limit::Fixed { .. }) => return Ok(Err(Refusal::Unchecked(limit))),
                     _ => return Err(fault),

@@ -64,6 +64,10 @@ impl RelabelId {
     pub const fn any(kind: RelabelKind) -> RelabelId {
         RelabelId { kind, number: u32::MAX }
     }
+
+    pub fn is_any(self) -> bool {
+        self == RelabelId::any(self.kind)
+    }
 }
 
 /// The order in which the components of a symbolic network are shown.
