@@ -61,8 +61,11 @@ impl Engine {
     }
 
     pub fn begin_statement(&mut self, ways: Ways) {
-        // What was given up for lack of memory may succeed now.
-        let lacked_memory = self.budget.take_shortage();
+        if self.budget.take_shortage() {
+            // What was given up for lack of memory may succeed now.
+            self.exploration.forget_reductions();
+            self.decisions.forget_relations();
+        }
         let is_crowded = self.budget.memory_in_use() > self.budget.max_memory / 2;
         if is_crowded || self.transitions.has_stale_import(&self.files) {
             self.forget();
@@ -70,8 +73,8 @@ impl Engine {
         self.workspace.focus = Default::default();
         self.evaluation.begin_statement();
         self.transitions.begin_statement();
-        self.exploration.begin_statement(ways, lacked_memory);
-        self.decisions.begin_statement(lacked_memory);
+        self.exploration.begin_statement(ways);
+        self.decisions.begin_statement();
         self.memory_before.get_or_insert(self.workspace.budget.memory_in_use());
         self.began_loaded = self.is_loaded();
     }

@@ -126,6 +126,14 @@ impl Workspace {
         self.terms.relabelling(id).image(action, &mut self.actions)
     }
 
+    pub fn covers(&mut self, set: RelabelId, action: Label) -> bool {
+        self.image(set, action) != Some(action)
+    }
+
+    pub fn renamed(&mut self, renaming: RelabelId, action: Label) -> Label {
+        self.image(renaming, action).unwrap_or(action)
+    }
+
     pub fn is_final(&self, term: Term) -> bool {
         match self.terms.node(term) {
             Node::At(..) | Node::Done if !self.terms.is_normal(term) => false,

@@ -107,6 +107,7 @@ fn answers_are_put_into_words_in_one_layer() {
         files_with(&["Engine", "Workspace", "crate::session::evidence"], knows_no_engine),
         Vec::<PathBuf>::new()
     );
+    assert_eq!(files_with(&["crate::engine"], |it| it == "session/explain"), Vec::<PathBuf>::new());
 }
 
 #[test]

@@ -31,11 +31,12 @@ pub struct Cache {
 }
 
 impl Cache {
-    pub fn begin_statement(&mut self, lacked_memory: bool) {
+    pub fn begin_statement(&mut self) {
         self.open_questions = 0;
-        if lacked_memory {
-            self.relations = Default::default();
-        }
+    }
+
+    pub fn forget_relations(&mut self) {
+        self.relations = Default::default();
     }
 }
 

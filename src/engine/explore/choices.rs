@@ -118,7 +118,7 @@ impl Explorer<'_> {
         })
     }
 
-    /// The representative of [`Explorer::successor`].
+    /// The representative of `Semantics::successor`.
     #[inline]
     fn state_after(&mut self, term: Term) -> Outcome<Term> {
         match self.exploration.choices.outlines.representative(term) {

@@ -64,11 +64,12 @@ impl Clone for Explorations {
 }
 
 impl Cache {
-    pub fn begin_statement(&mut self, ways: Ways, lacked_memory: bool) {
+    pub fn begin_statement(&mut self, ways: Ways) {
         (self.ways, self.has_raced) = (ways, false);
-        if lacked_memory {
-            (self.reductions, self.reduced) = Default::default();
-        }
+    }
+
+    pub fn forget_reductions(&mut self) {
+        (self.reductions, self.reduced) = Default::default();
     }
 
     /// Those of this statement, and whether it has tried them side by side.

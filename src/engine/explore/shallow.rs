@@ -45,18 +45,18 @@ mod tests {
 
     #[test]
     fn the_limits_come_back_after_a_panic() {
-        let mut explorer = Engine::default();
-        explorer.budget.max_memory = MEGABYTE;
-        let limits = |explorer: &Engine| [explorer.budget.max_states, explorer.budget.max_memory];
-        let before = limits(&explorer);
+        let mut engine = Engine::default();
+        engine.budget.max_memory = MEGABYTE;
+        let limits = |engine: &Engine| [engine.budget.max_states, engine.budget.max_memory];
+        let before = limits(&engine);
         let mut inside = before;
         let _ = catch_unwind(AssertUnwindSafe(|| {
-            shallowly(&mut explorer, |explorer| {
-                inside = limits(explorer);
+            shallowly(&mut engine, |engine| {
+                inside = limits(engine);
                 resume_unwind(Box::new(()))
             })
         }));
         assert!(inside[0] < before[0] && inside[1] > before[1]);
-        assert_eq!(limits(&explorer), before);
+        assert_eq!(limits(&engine), before);
     }
 }

@@ -143,7 +143,6 @@ pub struct Terms {
     /// The arguments of the calls, and whatever else compiled code has stored.
     pub values: Pool,
     relabellings: FxIndexSet<Rc<Relabelling>>,
-
     /// Each state that failed to become an operand, with the term that stands for the attempt.
     pending_operands: FxIndexMap<Term, Term>,
 }
@@ -158,7 +157,6 @@ impl Default for Terms {
             calls: calls::Calls::default(),
             values: Pool::default(),
             relabellings: FxIndexSet::default(),
-
             pending_operands: FxIndexMap::default(),
         };
         terms.make(Node::Done);
@@ -194,19 +192,31 @@ impl Terms {
                     let term = self.push(node);
                     self.parents[newest as usize][slot] = term;
                     return term;
-                } else if self.node(parent) == node {
+                } else if self.is(parent, node) {
                     return parent;
                 }
             }
         }
         let hash = FxBuildHasher.hash_one(node);
-        if let Some(&term) = self.table.find(hash, |&term| self.node(term) == node) {
+        if let Some(&term) = self.table.find(hash, |&term| self.is(term, node)) {
             return term;
         }
         let term = self.push(node);
         self.table
             .insert_unique(hash, term, |term| FxBuildHasher.hash_one(self.nodes[term.0 as usize]));
         term
+    }
+
+    /// As `==` on nodes, which is slow to tell the operators apart and so looks at them last.
+    #[inline(always)]
+    fn is(&self, term: Term, node: Node) -> bool {
+        match (self.node(term), node) {
+            (Node::Binary(own, u, v), Node::Binary(operator, x, y)) => {
+                (u, v, own) == (x, y, operator)
+            }
+            (Node::Unary(own, u), Node::Unary(operator, x)) => (u, own) == (x, operator),
+            (own, _) => own == node,
+        }
     }
 
     fn push(&mut self, node: Node) -> Term {

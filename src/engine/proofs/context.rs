@@ -251,11 +251,11 @@ impl Signature for ProofContext<'_> {
     }
 
     fn covers(&mut self, set: RelabelId, action: Label) -> bool {
-        self.engine.image(set, action) != Some(action)
+        self.engine.covers(set, action)
     }
 
     fn renamed(&mut self, renaming: RelabelId, action: Label) -> Label {
-        self.engine.image(renaming, action).unwrap_or(action)
+        self.engine.renamed(renaming, action)
     }
 
     fn unfold(&mut self, call: u32) -> Outcome<Option<Term>> {

@@ -155,16 +155,17 @@ impl<Term: Clone> Application<'_, Term> {
         conclude: &mut impl FnMut(Conclusion<T>),
     ) -> Result<(), T::Error> {
         terms.budget().tick()?;
+        let (set, mut is_covered) = (self.operator.relabel_id(), None);
         for rule in group {
             let mut pairs = rule.premises.iter().zip(premises);
             if !pairs.all(|(wanted, (_, step))| wanted.terminates == T::parts(step).1.is_none()) {
                 continue;
             }
-            let set = self.operator.relabel_id();
-            if let Some(set) = set.filter(|_| rule.condition != Condition::Always)
-                && terms.covers(set, action)? != (rule.condition == Condition::InSet)
-            {
-                continue;
+            if let Some(set) = set.filter(|_| rule.condition != Condition::Always) {
+                let covered = is_covered.map_or_else(|| terms.covers(set, action), Ok)?;
+                if *is_covered.insert(covered) != (rule.condition == Condition::InSet) {
+                    continue;
+                }
             }
             let action = match (rule.action, set) {
                 (Action::Tau, _) => terms.tau()?,

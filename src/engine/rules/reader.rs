@@ -22,7 +22,8 @@ pub fn read_table() -> Vec<Rules> {
 fn mark_unguarded(target: &mut Target, own_row: usize, tested: &[Vec<bool>]) {
     let (row, parts) = match target {
         Target::Operand(index) if !tested[own_row][*index] => {
-            return *target = Target::Unguarded(*index);
+            *target = Target::Unguarded(*index);
+            return;
         }
         Target::Own(parts) => (own_row, parts),
         Target::Other(operator, parts) => (operator.row(), parts),

@@ -9,9 +9,10 @@ pub mod systems;
 pub mod traces;
 pub mod watched;
 
+use std::hash::{BuildHasher, Hash};
 use std::ops::Range;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::base::budget::{Budget, Limit, deeper};
@@ -229,11 +230,11 @@ impl rules::Terms for Semantics<'_> {
     }
 
     fn covers(&mut self, set: RelabelId, action: &Label) -> Outcome<bool> {
-        Ok(self.image(set, *action) != Some(*action))
+        Ok(Workspace::covers(self, set, *action))
     }
 
     fn renamed(&mut self, renaming: RelabelId, action: &Label) -> Outcome<Label> {
-        Ok(self.image(renaming, *action).unwrap_or(*action))
+        Ok(Workspace::renamed(self, renaming, *action))
     }
 
     fn communicate(&mut self, gamma: Gamma, a: &Label, b: &Label) -> Outcome<Option<Label>> {
@@ -259,20 +260,23 @@ pub const TOO_MANY_TRANSITIONS: Limit =
 #[inline]
 pub fn drop_repeats<A: smallvec::Array>(items: &mut SmallVec<A>)
 where
-    A::Item: Copy + Eq + std::hash::Hash,
+    A::Item: Copy + Eq + Hash,
 {
     if items.len() > 32 {
         let mut seen = FxHashSet::default();
         items.retain(|item| seen.insert(*item));
         return;
     }
-    let (all, mut kept) = (items.as_mut_slice(), 0);
+    // A bit for each hash that has been met spares most of the comparisons.
+    let (all, mut kept, mut met) = (items.as_mut_slice(), 0, 0u64);
     for index in 0..all.len() {
         let item = all[index];
-        if !all[..kept].contains(&item) {
+        let bit = 1 << (FxBuildHasher.hash_one(item) % 64);
+        if met & bit == 0 || !all[..kept].contains(&item) {
             all[kept] = item;
             kept += 1;
         }
+        met |= bit;
     }
     items.truncate(kept);
 }

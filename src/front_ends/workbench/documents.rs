@@ -146,7 +146,7 @@ fn notes_in(prose: &str) -> Vec<Block> {
         events.into_iter().flatten().filter(|(event, _)| is_ours(event)).map(|(_, range)| range);
     let jupyters = notebook::jupyter::comments(prose).into_iter().map(|(range, _)| range);
     let mut gaps = Vec::from_iter(ours.chain(jupyters));
-    gaps.sort_by_key(|gap| gap.start);
+    gaps.sort_by_cached_key(|gap| gap.start);
     gaps.push(prose.len()..prose.len());
     let mut done = 0;
     let note = |gap: std::ops::Range<usize>| {

@@ -104,7 +104,7 @@ impl Operator {
             || matches!(self, Iteration | Omega | LeftMerge | CommunicationMerge | Relabel(_))
     }
 
-    /// Whether brackets do not matter in `x op y op z`.
+    /// Whether `x op y op z` is one list of operands. For a merge, that takes an associative function.
     pub fn is_associative(self) -> bool {
         matches!(self, Operator::Choice | Operator::Sequence | Operator::Merge(_))
     }

@@ -1,8 +1,8 @@
 //! The table of operators: how each is written, and its transition rules.
 //!
-//! The rules are those of the book's sections 6.1 and 6.2, in the book's order. As there, `a`, `b`
+//! The rules are those of the book's sections 6.1 and 6.2. As there, `a`, `b`
 //! and `c` are any actions or τ, and `x'` and `y'` are never √, which is written `done`.
-//! `engine::rules` reads them, and they are all that the engine knows of what an operator means.
+//! `engine::rules` reads them, and applies them to every kind of term.
 
 use super::Notation::{Function, Infix, Postfix};
 use super::RelabelKind::{Encap, Hide, Rename};

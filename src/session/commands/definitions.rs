@@ -88,7 +88,7 @@ pub fn drop(parser: &mut Parser) -> Outcome<Job> {
 
 pub fn undo(_: &mut Parser) -> Outcome<Job> {
     job(|session| {
-        if let Activity::Goal(proving) = &session.activity
+        if let Activity::Goal(proving, _) = &session.activity
             && proving.is_newer_than(session.engine.store())
         {
             return session.back_in_goal(1);

@@ -29,7 +29,7 @@ pub fn expression(parser: &mut Parser) -> Outcome<Job> {
             (Some(number), Activity::Game(play)) => {
                 play.serve(&mut session.engine, Request::Choose(number)).map(Reply::of)
             }
-            (Some(number), Activity::Goal(_)) => session.choose_in_goal(number),
+            (Some(number), Activity::Goal(..)) => session.choose_in_goal(number),
             (Some(number), Activity::Walk) => walk::choose(session, number),
             _ => evaluate(&mut session.engine, &session.settings, &expr),
         }

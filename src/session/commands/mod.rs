@@ -41,6 +41,7 @@ use crate::language::host::{Files, Host};
 use crate::language::store::Store;
 use crate::language::syntax::{Name, Outcome, Parser, Source, Span, TokenKind, closest, is_name};
 use crate::session::answer::files::KeptStore;
+use crate::session::evidence::algebra::goal::Telling;
 
 /// What a parsed statement does when it is run.
 type Job = Box<dyn FnOnce(&mut Session) -> Outcome<Reply>>;
@@ -80,7 +81,7 @@ enum Activity {
     Nothing,
     Walk,
     Game(Box<play::Play>),
-    Goal(Box<Proving>),
+    Goal(Box<Proving>, Telling),
 }
 
 /// A store of definitions, and the statements that are run against it.
@@ -188,7 +189,7 @@ impl Session {
     pub(crate) fn moves_made(&self) -> usize {
         match &self.activity {
             Activity::Game(play) => play.moves_made(),
-            Activity::Goal(proving) => proving.moves_made(),
+            Activity::Goal(proving, _) => proving.moves_made(),
             Activity::Walk | Activity::Nothing => 0,
         }
     }

@@ -81,7 +81,7 @@ fn formula_claim(parser: &mut Parser) -> Outcome<Expr> {
 pub fn hint(_: &mut Parser) -> Outcome<Job> {
     job(|session| match &mut session.activity {
         Activity::Game(play) => play.serve(&mut session.engine, Request::Hint).map(Reply::of),
-        Activity::Goal(_) => session.hint_for_goal(),
+        Activity::Goal(..) => session.hint_for_goal(),
         _ => Diagnostic::new("there is no game or goal to give a hint for")
             .help("start one with `game strong p, q` or `goal p = q`")
             .fail(),

@@ -172,7 +172,7 @@ impl Session {
         let attempt = catch_unwind(AssertUnwindSafe(|| {
             self.engine.begin_statement(ways);
             // Tells the printer which actions need no quotes; a fault in it shows where it matters.
-            let is_in_goal = matches!(self.activity, Activity::Goal(_));
+            let is_in_goal = matches!(self.activity, Activity::Goal(..));
             if role != Role::Defines || mentions_here(span) || is_in_goal {
                 let _ = self.engine.evaluator().ports();
             }

@@ -94,7 +94,7 @@ impl Exercise {
             let points = mark(&trial.text, max_states)?.earned();
             earning.extend((points > Points::NONE).then_some((trial, points)));
         }
-        earning.sort_by_key(|&(_, points)| std::cmp::Reverse(points));
+        earning.sort_by_cached_key(|&(_, points)| std::cmp::Reverse(points));
         for &(trial, points) in earning.iter().take(MAX_NAMED) {
             notes.push(text!["a changed solution: ", earns(trial, points)]);
         }

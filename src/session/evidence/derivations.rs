@@ -20,7 +20,7 @@ const MOVING: &str = "…";
 
 struct Builder<'a> {
     engine: &'a mut Engine,
-    cast: &'a TrackedState,
+    tracked: &'a TrackedState,
     is_outlined: bool,
     legend: FxIndexSet<Term>,
     nodes: usize,
@@ -35,19 +35,19 @@ struct Goal {
     depth: usize,
 }
 
-/// For steps of the state where the cast stands.
+/// For steps of the tracked state.
 pub fn derivations(
     engine: &mut Engine,
-    cast: &TrackedState,
+    tracked: &TrackedState,
     steps: &[Step],
 ) -> Outcome<WalkAnswer> {
-    let source = print::unfolded(engine, cast.state, NAME_LENGTH).chars().count();
+    let source = print::unfolded(engine, tracked.state, NAME_LENGTH).chars().count();
     let targets = steps.iter().map(|step| print::term(engine, step.target).chars().count());
     let is_outlined = source + targets.max().unwrap_or(0) > SHORT_TRANSITION;
     let mut builder =
-        Builder { engine, cast, is_outlined, legend: FxIndexSet::default(), nodes: 0 };
-    let position = cast.is_network().then_some(0);
-    let premises = steps.iter().map(|&step| Premise { source: cast.state, step });
+        Builder { engine, tracked, is_outlined, legend: FxIndexSet::default(), nodes: 0 };
+    let position = tracked.is_network().then_some(0);
+    let premises = steps.iter().map(|&step| Premise { source: tracked.state, step });
     let goals = premises.map(|premise| Goal { premise, position, depth: 0 });
     let trees = goals.map(|goal| builder.tree(goal)).collect::<Outcome<_>>()?;
     let Builder { engine, legend, .. } = builder;
@@ -175,9 +175,9 @@ impl Builder<'_> {
     fn still(&mut self, term: Term, position: Option<usize>) -> String {
         if let Some(first) = position {
             return match print::components(&self.engine.terms, term).len() {
-                0 | 1 => self.cast.name(first).to_string(),
-                2 => format!("({} || {})", self.cast.name(first), self.cast.name(first + 1)),
-                count => format!("({} and {} more)", self.cast.name(first), count - 1),
+                0 | 1 => self.tracked.name(first).to_string(),
+                2 => format!("({} || {})", self.tracked.name(first), self.tracked.name(first + 1)),
+                count => format!("({} and {} more)", self.tracked.name(first), count - 1),
             };
         }
         let text = print::term(self.engine, term);
@@ -223,8 +223,9 @@ impl Builder<'_> {
                 beside(still.clone(), format!("{MOVING} . {still}"))
             }
             Node::At(..) | Node::Inside(..) => {
-                let name =
-                    goal.position.map_or(String::new(), |at| format!("{}: ", self.cast.name(at)));
+                let name = goal
+                    .position
+                    .map_or(String::new(), |at| format!("{}: ", self.tracked.name(at)));
                 [name + &print::local(self.engine, source), print::local(self.engine, step.target)]
             }
 

@@ -42,7 +42,7 @@ pub fn write(sheet: &Sheet) -> String {
     let theme = sheet.theme;
     let used = sheet.panels.iter().flat_map(|panel| &panel.figure.nodes).map(|node| node.fill);
     let mut fills = Vec::from_iter(used.chain([Fill::Paper]).map(|fill| theme.fill(fill)));
-    fills.sort_by_key(|fill| fill.0);
+    fills.sort_by_cached_key(|fill| fill.0);
     fills.dedup();
     let inks = inks.map(|ink| (ink_name(ink), theme.ink(ink)));
     for (name, colour) in inks.into_iter().chain(fills.iter().map(|&it| (fill_name(it), it))) {

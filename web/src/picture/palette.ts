@@ -8,7 +8,7 @@ export interface Palette {
   plain: string;
   /** By the names that the core gives. */
   inks: Record<string, string>;
-  /** As in `src/picture/palette.rs`. They repeat, so a class always has its number too. */
+  /** As in `src/session/picture/palette.rs`. They repeat, so a class always has its number too. */
   classes: string[];
 }
 

@@ -15,7 +15,7 @@ use crate::base::budget::Limit;
 use crate::engine::Explorer;
 use crate::engine::explore::network::Network;
 use crate::engine::explore::{Deepening, Halt, Space};
-use crate::engine::print::{self};
+use crate::engine::print;
 use crate::engine::process::{FxIndexSet, Term};
 use crate::language::syntax::Outcome;
 use crate::systems::equivalence::Relation;

@@ -40,7 +40,7 @@ struct Needs {
     possible: Vec<(usize, u32)>,
 }
 
-/// A shortest path to the sought, if there is one. The search may look at `max_effort` components and
+/// A shortest path to what is sought, if there is one. The search may look at `max_effort` components and
 /// rules in all.
 pub(super) fn search(
     parts: &Parts,

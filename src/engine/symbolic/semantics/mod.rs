@@ -2,7 +2,7 @@
 //!
 //! Every function here keeps one promise: if it gives an answer for a shape, then for each instance
 //! the engine meets no error and gives that instance of the answer. So each evaluates all that the
-//! explorer would, in order to meet the same errors, and an operation without a rule here is an
+//! engine would, in order to meet the same errors, and an operation without a rule here is an
 //! obstacle.
 
 mod actions;

@@ -9,7 +9,7 @@ use crate::session::answer::algebra::{AlgebraAnswer, Goal, Objection};
 use crate::session::commands::walk::option;
 use crate::session::commands::{Activity, Job, Reply, Session, job};
 use crate::session::evidence::algebra::Narrator;
-use crate::session::evidence::algebra::goal::described;
+use crate::session::evidence::algebra::goal::{Telling, described};
 use crate::session::explain;
 
 pub fn goal(parser: &mut Parser) -> Outcome<Job> {
@@ -20,10 +20,10 @@ pub fn goal(parser: &mut Parser) -> Outcome<Job> {
     let sides = equation(parser)?;
     job(move |session| {
         let proving = Proving::new(name, &sides, &mut ProofContext::new(&mut session.engine))?;
-        session.activity = Activity::Goal(Box::new(proving));
-        session.in_goal(|prover, max_lines| {
+        session.activity = Activity::Goal(Box::new(proving), Telling::default());
+        session.in_goal(|prover, telling| {
             prover.settle()?;
-            Ok(AlgebraAnswer::Goal(Goal { is_new: true, ..described(prover, None, max_lines) }))
+            Ok(AlgebraAnswer::Goal(Goal { is_new: true, ..described(prover, None, telling) }))
         })
     })
 }
@@ -39,20 +39,20 @@ pub fn apply(parser: &mut Parser) -> Outcome<Job> {
         return error.help("apply them one after the other").fail();
     }
     job(move |session| {
-        session.in_goal(|prover, max_lines| {
+        session.in_goal(|prover, telling| {
             let applied = match &result {
                 Some(result) => prover.apply_giving(&cited, result)?,
                 None => prover.apply(&cited, is_backward)?,
             };
             let words = words_of(&cited);
             match applied {
-                Applied::Moved => Ok(AlgebraAnswer::Goal(described(prover, None, max_lines))),
+                Applied::Moved => Ok(AlgebraAnswer::Goal(described(prover, None, telling))),
                 Applied::Ambiguous(only) => {
-                    Ok(AlgebraAnswer::Goal(described(prover, Some(&only), max_lines)))
+                    Ok(AlgebraAnswer::Goal(described(prover, Some(&only), telling)))
                 }
                 Applied::Refused(refused) => {
                     let (why, sides, reasons) = *refused;
-                    let mut narrator = Narrator::of_goal(prover, max_lines);
+                    let mut narrator = Narrator::of_goal(prover, telling.max_lines);
                     let why = narrator.objection(why, sides.each_ref(), &reasons)?;
                     let (fault, place) = match &result {
                         Some(result) => ("turns neither side into this", &result.span),
@@ -115,36 +115,39 @@ impl Session {
     }
 
     pub(in crate::session::commands) fn hint_for_goal(&mut self) -> Outcome<Reply> {
-        self.in_goal(|prover, max_lines| {
-            if let Some(hint) = Narrator::new(prover.context, max_lines).hint(prover.proving)? {
+        self.in_goal(|prover, telling| {
+            if let Some(hint) =
+                Narrator::new(prover.context, telling.max_lines).hint(prover.proving)?
+            {
                 return Ok(AlgebraAnswer::GoalHint { hint });
             }
             prover.settle()?;
-            Ok(AlgebraAnswer::Goal(described(prover, None, max_lines)))
+            Ok(AlgebraAnswer::Goal(described(prover, None, telling)))
         })
     }
 
     fn move_in_goal(&mut self, act: impl FnOnce(&mut Prover) -> Outcome<()>) -> Outcome<Reply> {
-        self.in_goal(|prover, max_lines| {
+        self.in_goal(|prover, telling| {
             act(prover)?;
-            Ok(AlgebraAnswer::Goal(described(prover, None, max_lines)))
+            Ok(AlgebraAnswer::Goal(described(prover, None, telling)))
         })
     }
 
-    /// After an error the goal is as it was. `act` is given `max_lines`.
+    /// After an error the goal is as it was.
     fn in_goal(
         &mut self,
-        act: impl FnOnce(&mut Prover, usize) -> Outcome<AlgebraAnswer>,
+        act: impl FnOnce(&mut Prover, &mut Telling) -> Outcome<AlgebraAnswer>,
     ) -> Outcome<Reply> {
-        let Activity::Goal(proving) = &self.activity else {
+        let Activity::Goal(proving, telling) = &self.activity else {
             let error = Diagnostic::new("there is no goal yet");
             return error.help("set one with `goal p = q`").fail();
         };
-        let mut proving = proving.clone();
+        let (mut proving, mut telling) = (proving.clone(), telling.clone());
+        telling.max_lines = self.settings.max_lines;
         let context = &mut ProofContext::new(&mut self.engine);
         let prover = &mut Prover::resume(&mut proving, &mut self.proofs, context)?;
-        let answer = act(prover, self.settings.max_lines)?;
-        self.activity = Activity::Goal(proving);
+        let answer = act(prover, &mut telling)?;
+        self.activity = Activity::Goal(proving, telling);
         Ok(Reply::of(answer))
     }
 }

@@ -76,7 +76,7 @@ pub fn back(parser: &mut Parser) -> Outcome<Job> {
         Activity::Game(play) => {
             play.serve(&mut session.engine, Request::Back(count)).map(Reply::of)
         }
-        Activity::Goal(_) => session.back_in_goal(count),
+        Activity::Goal(..) => session.back_in_goal(count),
         Activity::Walk | Activity::Nothing => {
             let mut walk = session.walker.resume(&mut session.engine)?;
             if count > walk.route().length() {

@@ -3,7 +3,7 @@
 use super::Narrator;
 use crate::engine::algebra::recursion::Reasons;
 use crate::engine::proofs::{Offer, Proofs, Prover, Proving};
-use crate::session::answer::algebra::{Goal, GoalMove};
+use crate::session::answer::algebra::{Calculation, Goal, GoalMove};
 use crate::systems::lts::Side;
 
 impl<'a, 'b> Narrator<'a, 'b> {
@@ -13,8 +13,17 @@ impl<'a, 'b> Narrator<'a, 'b> {
     }
 }
 
+/// What is kept of a goal between its replies.
+#[derive(Clone, Default)]
+pub struct Telling {
+    pub max_lines: usize,
+    /// The lemmas and then the proof, each as it was shown when its sides met.
+    told: Vec<Calculation>,
+}
+
 /// `only` are the reasons that the offers are limited to.
-pub fn described(prover: &mut Prover, only: Option<&Reasons>, max_lines: usize) -> Goal {
+pub fn described(prover: &mut Prover, only: Option<&Reasons>, telling: &mut Telling) -> Goal {
+    let (max_lines, told) = (telling.max_lines, &mut telling.told);
     let (proving, proofs) = (&*prover.proving, &*prover.proofs);
     let narrator =
         &mut Narrator { lemma_names: proofs.names(), ..Narrator::new(prover.context, max_lines) };
@@ -39,6 +48,8 @@ pub fn described(prover: &mut Prover, only: Option<&Reasons>, max_lines: usize) 
     }
     let [left, right] = shown.map(|shown| shown.text);
     let (lemmas, proof) = proving.proved();
+    told.truncate(lemmas.len() + usize::from(proof.is_some()));
+    told.extend(lemmas.iter().chain(proof).skip(told.len()).map(|it| narrator.calculation(it)));
     let waiting = proving.waiting().map(|goal| goal.sides());
     Goal {
         left,
@@ -47,8 +58,8 @@ pub fn described(prover: &mut Prover, only: Option<&Reasons>, max_lines: usize) 
         moves,
         only: only.map(|reasons| narrator.reasons(reasons).join(", ")),
         waiting: waiting.map(|sides| sides.map(|side| narrator.context.text(side))).collect(),
-        lemmas: lemmas.iter().map(|chain| narrator.calculation(chain)).collect(),
-        proof: proof.map(|chain| narrator.calculation(chain)),
+        lemmas: told[..lemmas.len()].to_vec(),
+        proof: told.get(lemmas.len()).cloned(),
         is_new: false,
     }
 }

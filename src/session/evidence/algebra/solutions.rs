@@ -29,16 +29,18 @@ pub fn solution(
     let mut candidates = Candidates::default();
     let mut instances = Vec::new();
     let mut evaluator = narrator.context.engine().evaluator();
-    evaluator.for_each(qualifiers, &mut Env::default(), &mut |_, env| {
+    let enumerated = evaluator.for_each(qualifiers, &mut Env::default(), &mut |_, env| {
         instances.push(Env::new(env.bindings.clone(), env.mode));
         Ok(())
-    })?;
+    });
     for mut env in instances {
         for [name, process] in given {
             let unknown = narrator.context.unknown(name, &mut env)?;
             candidates.insert(unknown, narrator.context.read_in(process, &mut env)?);
         }
     }
+    // A fault in an instance comes before one in finding the next.
+    enumerated?;
     check(&candidates, narrator).or_else(super::undecided)
 }
 

@@ -31,7 +31,7 @@ const MAX_VALUE_BYTES: usize = 240;
 /// Nobody would type a longer statement because a tip names it.
 const MAX_FOLLOW_UP: usize = 70;
 
-/// The evidence for a verdict that [`Engine::verdict`] gave.
+/// The evidence for a verdict that `Decider::verdict` gave.
 pub fn check(engine: &mut Engine, claim: &Expr, verdict: Result<bool, Limit>) -> Outcome<Check> {
     let mut findings = Vec::new();
     find(engine, claim, verdict, &mut Env::default(), &mut findings)?;

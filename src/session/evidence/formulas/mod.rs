@@ -2,9 +2,8 @@
 
 mod teller;
 
-use std::rc::Rc;
-
 use std::collections::BTreeSet;
+use std::rc::Rc;
 
 use super::{cut, named, path};
 use crate::base::budget::Limit;
@@ -54,21 +53,22 @@ pub fn evidence(
             return teller::tell(engine, wording, Some(space), &reason, holds);
         }
         (reason, Basis::Reduced(reduction)) => {
-            lifted(engine, wording, start, &reduction, &reason, holds)?
+            lifted(engine, wording, start, &reduction, &reason, holds)
         }
     };
-    if found.reduced_to.is_some()
-        && found.path.is_some()
-        && engine.explorer().may_be_within_reach(start)?
-    {
+    let tries_plainly = match &found {
+        Ok(found) => found.path.is_some() && engine.explorer().may_be_within_reach(start)?,
+        Err(fault) => fault.limit().is_some(),
+    };
+    if tries_plainly {
         let shortest =
             engine.explorer().deepen([start], |explorer, [space]| plainly(explorer, space))?;
         if let Ok((reason, Basis::Explored(space))) = shortest.answer {
             let shortest = teller::tell(engine, wording, Some(space), &reason, holds);
-            return shortest.or_else(|fault| fault.limit().map(|_| found).ok_or(fault));
+            return shortest.or_else(|fault| fault.limit().map_or(Err(fault), |_| found));
         }
     }
-    Ok(found)
+    found
 }
 
 /// The system in which a reason was found.
