@@ -15,7 +15,7 @@
 //!             | expr "--" expr "-->" expr ["for" qualifiers]
 //! qualifiers  = (pattern "in" expr | expr),+
 //!
-//! expr        = operand | expr OPERATOR expr                      (by the levels in `ast::level`)
+//! expr        = operand | expr OPERATOR expr                      (by the levels in `operators::level`)
 //!             | expr RELATION expr ["within" expr] | expr "|=" formula
 //! operand     = "not" expr | "-" expr | "if" expr "then" expr "else" expr
 //!             | ("sum" | "par" | "seq") qualifiers ":" expr | "when" expr ":" expr
