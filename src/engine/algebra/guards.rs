@@ -237,9 +237,10 @@ impl<'a> Guards<'a> {
         // Mostly nothing is hidden or silent, and then there is no need to look.
         let may_exist = self.between.iter().flatten().any(|&between| kind.needs(between));
         let edges = (0..if may_exist { self.forms.len() } else { 0 }).flat_map(|source| {
-            self.edges(source, kind).map(move |(between, target)| (source, target, between))
+            self.edges(source, kind)
+                .map(move |(between, target)| (source as u32, target as u32, between))
         });
-        let graph = DiGraph::<(), Between, usize>::from_edges(edges);
+        let graph = DiGraph::<(), Between>::from_edges(edges);
         let mut component = vec![0; self.forms.len()];
         for (number, members) in kosaraju_scc(&graph).into_iter().enumerate() {
             members.into_iter().for_each(|member| component[member.index()] = number);

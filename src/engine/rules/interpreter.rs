@@ -7,7 +7,7 @@ use crate::language::operators::{Gamma, Operator, RelabelId};
 /// What the interpreter needs of one kind of term.
 pub trait Terms {
     type Term: Clone;
-    type Action: Clone;
+    type Action: Clone + PartialEq;
     type Step;
     type Steps: AsRef<[Self::Step]>;
     type Error: From<Limit>;
@@ -74,11 +74,13 @@ pub trait Terms {
 pub type Communications<Action> = Vec<(usize, usize, Action)>;
 
 /// An operator on its operands.
-pub struct Application<'a, Term> {
+pub struct Application<'a, T: Terms> {
     pub operator: Operator,
-    pub operands: &'a [Term],
+    pub operands: &'a [T::Term],
     /// What the target is where a rule leads back to the term itself.
-    pub whole: &'a Term,
+    pub whole: &'a T::Term,
+    /// If given, steps with other actions are left out before their targets are built.
+    pub only: Option<&'a T::Action>,
 }
 
 pub struct Conclusion<'a, T: Terms> {
@@ -90,10 +92,10 @@ pub struct Conclusion<'a, T: Terms> {
     pub target: Option<T::Term>,
 }
 
-impl<Term: Clone> Application<'_, Term> {
+impl<T: Terms> Application<'_, T> {
     /// Gives each step that the rules conclude: first those of the left operand alone, in its own
     /// order, then those of the right one, and then the communications.
-    pub fn apply_rules<T: Terms<Term = Term>>(
+    pub fn apply_rules(
         &self,
         terms: &mut T,
         conclude: &mut impl FnMut(Conclusion<T>),
@@ -109,7 +111,7 @@ impl<Term: Clone> Application<'_, Term> {
     }
 
     /// The same, by those rules alone that test exactly these operands.
-    pub fn apply_rules_on<T: Terms<Term = Term>>(
+    pub fn apply_rules_on(
         &self,
         tested: &[usize],
         terms: &mut T,
@@ -120,7 +122,7 @@ impl<Term: Clone> Application<'_, Term> {
         group.map_or(Ok(()), |group| self.apply_group(group, terms, conclude))
     }
 
-    fn apply_group<T: Terms<Term = Term>>(
+    fn apply_group(
         &self,
         group: &'static [Rule],
         terms: &mut T,
@@ -146,9 +148,9 @@ impl<Term: Clone> Application<'_, Term> {
 
     /// `action` is that of the one premise, or what two are together.
     #[inline(always)]
-    fn apply_to<T: Terms<Term = Term>>(
+    fn apply_to(
         &self,
-        premises: &[(&Term, &T::Step)],
+        premises: &[(&T::Term, &T::Step)],
         action: &T::Action,
         group: &'static [Rule],
         terms: &mut T,
@@ -172,6 +174,9 @@ impl<Term: Clone> Application<'_, Term> {
                 (Action::Renamed, Some(renaming)) => terms.renamed(renaming, action)?,
                 _ => action.clone(),
             };
+            if self.only.is_some_and(|only| *only != action) {
+                continue;
+            }
             let target = match &rule.target {
                 Some(target) => Some(self.filled(target, premises, terms)?),
                 None => None,
@@ -183,12 +188,12 @@ impl<Term: Clone> Application<'_, Term> {
 
     /// Exploration spends much of its time here, so the variables are filled in without a call.
     #[inline(always)]
-    fn filled<T: Terms<Term = Term>>(
+    fn filled(
         &self,
         target: &Target,
-        premises: &[(&Term, &T::Step)],
+        premises: &[(&T::Term, &T::Step)],
         terms: &mut T,
-    ) -> Result<Term, T::Error> {
+    ) -> Result<T::Term, T::Error> {
         match target {
             Target::Operand(index) => Ok(self.operands[*index].clone()),
             Target::Unguarded(index) => terms.unguarded(&self.operands[*index]),
@@ -202,13 +207,13 @@ impl<Term: Clone> Application<'_, Term> {
         }
     }
 
-    fn composed<T: Terms<Term = Term>>(
+    fn composed(
         &self,
         operator: Operator,
         parts: &[Target],
-        premises: &[(&Term, &T::Step)],
+        premises: &[(&T::Term, &T::Step)],
         terms: &mut T,
-    ) -> Result<Term, T::Error> {
+    ) -> Result<T::Term, T::Error> {
         let x = self.filled(&parts[0], premises, terms)?;
         let Some(y) = parts.get(1) else { return terms.compose(operator, &[x]) };
         let y = self.filled(y, premises, terms)?;

@@ -117,7 +117,7 @@ impl Semantics<'_> {
         let index = term.0 as usize;
         self.budget.tick()?;
         let mut steps = Steps::new();
-        deeper(|| self.conclude_steps(term, &mut |_, step, _| steps.push(step)))?;
+        deeper(|| self.conclude_steps(term, None, &mut |_, step, _| steps.push(step)))?;
         drop_repeats(&mut steps);
         let table = &mut self.transitions.steps;
         let start = table.steps.len() as u32;
@@ -134,7 +134,7 @@ impl Semantics<'_> {
     /// The first rule that gives a state this step, if it has that step.
     pub fn inference(&mut self, state: Term, step: Step) -> Outcome<Option<Inference>> {
         let mut found = None;
-        self.conclude_steps(state, &mut |rule, concluded, premises| {
+        self.conclude_steps(state, Some(&step.label), &mut |rule, concluded, premises| {
             if found.is_none() && concluded == step {
                 let premises = premises.iter().map(|&(&source, &step)| Premise { source, step });
                 found = Some(Inference { rule, premises: premises.collect() });
@@ -143,15 +143,29 @@ impl Semantics<'_> {
         Ok(found)
     }
 
-    fn conclude_steps(&mut self, term: Term, conclude: &mut Conclude) -> Outcome<()> {
+    /// Steps with another action than `only` may be left out.
+    fn conclude_steps(
+        &mut self,
+        term: Term,
+        only: Option<&Label>,
+        conclude: &mut Conclude,
+    ) -> Outcome<()> {
+        let mut apply = |semantics: &mut Self, operator, operands: &[Term]| {
+            let application = Application { operator, operands, whole: &term, only };
+            application.apply_rules(semantics, &mut |it| {
+                let step = Step { label: it.action, target: it.target.unwrap_or(DONE) };
+                conclude(Some(it.rule), step, it.premises);
+            })
+        };
         match self.terms.node(term) {
             Node::Done | Node::Delta | Node::Call(_) => {}
             Node::Act(label) => conclude(None, Step { label, target: DONE }, &[]),
-            Node::Unary(operator, x) => self.apply_rules(term, operator, &[x], conclude)?,
+            Node::Unary(operator, x) => apply(self, operator, &[x])?,
             Node::Binary(Operator::Choice, ..) => {
-                self.apply_rules(term, Operator::Choice, &self.terms.summands(term), conclude)?
+                let summands = self.terms.summands(term);
+                apply(self, Operator::Choice, &summands)?
             }
-            Node::Binary(operator, x, y) => self.apply_rules(term, operator, &[x, y], conclude)?,
+            Node::Binary(operator, x, y) => apply(self, operator, &[x, y])?,
             Node::Within(depth, x) => {
                 for step in self.steps(x)? {
                     self.budget.tick()?;
@@ -180,19 +194,6 @@ impl Semantics<'_> {
             }
         }
         Ok(())
-    }
-
-    fn apply_rules(
-        &mut self,
-        whole: Term,
-        operator: Operator,
-        operands: &[Term],
-        conclude: &mut Conclude,
-    ) -> Outcome<()> {
-        Application { operator, operands, whole: &whole }.apply_rules(self, &mut |conclusion| {
-            let step = Step { label: conclusion.action, target: conclusion.target.unwrap_or(DONE) };
-            conclude(Some(conclusion.rule), step, conclusion.premises);
-        })
     }
 }
 

@@ -25,6 +25,13 @@ pub enum Notation {
     Function(&'static str),
 }
 
+impl Notation {
+    fn spelling(self) -> &'static str {
+        let (Notation::Infix(text, _) | Notation::Postfix(text) | Notation::Function(text)) = self;
+        text
+    }
+}
+
 /// Rules that a derivation calls by one name.
 pub struct Case {
     /// As in JSON.
@@ -57,7 +64,7 @@ impl Operator {
     }
 
     pub fn spelled(text: &str) -> Option<Operator> {
-        Operator::all().find(|operator| operator.spelling() == text)
+        TABLE.iter().find(|row| row.notation.spelling() == text).map(|row| row.operator)
     }
 
     /// Without its own function, set or renaming, as it stands in the table.
@@ -82,9 +89,7 @@ impl Operator {
     }
 
     pub fn spelling(self) -> &'static str {
-        let (Notation::Infix(text, _) | Notation::Postfix(text) | Notation::Function(text)) =
-            self.notation();
-        text
+        self.notation().spelling()
     }
 
     pub fn level(self) -> u8 {

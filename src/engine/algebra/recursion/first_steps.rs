@@ -85,9 +85,12 @@ impl Expansion<'_> {
             (Op::Of(operator), parts) => (operator, parts),
         };
         let mut steps = Vec::new();
-        Application { operator, operands, whole }.apply_rules(self, &mut |conclusion| {
-            steps.push(FirstStep { action: conclusion.action, rest: conclusion.target })
-        })?;
+        Application { operator, operands, whole, only: None }.apply_rules(
+            self,
+            &mut |conclusion| {
+                steps.push(FirstStep { action: conclusion.action, rest: conclusion.target })
+            },
+        )?;
         Ok(steps)
     }
 

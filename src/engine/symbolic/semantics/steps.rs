@@ -104,7 +104,7 @@ impl Machine<'_> {
             }
         }
         let mut all = Vec::new();
-        Application { operator, operands, whole }
+        Application { operator, operands, whole, only: None }
             .apply_rules(self, &mut |it| all.push(concluded(it)))?;
         Ok(all)
     }
@@ -148,8 +148,13 @@ impl Machine<'_> {
     ) -> Reasoned<Vec<Move>> {
         let mut all = Vec::new();
         // No rule of the merge leads back to the whole.
-        Application { operator: Operator::Merge(gamma), operands: &operands, whole: &operands[0] }
-            .apply_rules_on(tested, self, &mut |it| all.push(concluded(it)))?;
+        Application {
+            operator: Operator::Merge(gamma),
+            operands: &operands,
+            whole: &operands[0],
+            only: None,
+        }
+        .apply_rules_on(tested, self, &mut |it| all.push(concluded(it)))?;
         Ok(all)
     }
 
