@@ -168,6 +168,16 @@ fn a_lemma_speaks_of_its_own_sets() {
 }
 
 #[test]
+fn a_goal_shows_the_proof_of_the_moves_that_stand() {
+    let session = &mut session("act a, b; goal a + a + b = a + b; apply A3");
+    let mut steps = |statement| {
+        succeeds(session, statement)["answer"]["proof"]["lines"].as_array().unwrap().len()
+    };
+    assert_eq!(steps("apply HNF giving b + a"), 2);
+    assert_eq!(steps("back"), 1);
+}
+
+#[test]
 fn beyond_guarded_regular_processes_prove_says_what_is_missing() {
     let session = &mut session(
         "act a, b; T = tau . T; H = a . hide({a}, H); C = a . C . b; D = a . a . D . b . b",

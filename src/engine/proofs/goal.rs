@@ -1,5 +1,7 @@
 //! A proof that the student builds at the prompt, one move at a time.
 
+use std::rc::Rc;
+
 use rpds::Vector;
 use rustc_hash::FxHashMap;
 
@@ -30,10 +32,10 @@ struct Stage {
     goal: Goal,
     /// The goals that wait for this one, each with the RSP that needs it.
     waiting: Vec<(Goal, Reasons)>,
-    lemmas: Vec<Chain>,
+    lemmas: Vec<Rc<Chain>>,
     effort: ProofEffort,
     /// Once the sides of the first goal have met.
-    proof: Option<Chain>,
+    proof: Option<Rc<Chain>>,
 }
 
 #[derive(Clone)]
@@ -106,7 +108,7 @@ impl Proving {
     }
 
     /// The lemmas that RSP has needed, and the proof once the sides have met.
-    pub fn proved(&self) -> (&[Chain], Option<&Chain>) {
+    pub fn proved(&self) -> (&[Rc<Chain>], Option<&Rc<Chain>>) {
         (&self.stage.lemmas, self.stage.proof.as_ref())
     }
 
@@ -252,10 +254,10 @@ impl<'a, 'b> Prover<'a, 'b> {
             self.proofs.0.push(Proof::new(written, standing, self.context));
 
             let Some((goal, reasons)) = waiting else {
-                self.proving.stage.proof = Some(chain);
+                self.proving.stage.proof = Some(chain.into());
                 break;
             };
-            self.proving.stage.lemmas.push(chain);
+            self.proving.stage.lemmas.push(chain.into());
             self.proving.stage.goal = goal;
             // Should RSP fail now, the goal is back as it was, and `apply RSP` says why.
             self.use_unique_solution(reasons)?;

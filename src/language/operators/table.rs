@@ -1,7 +1,7 @@
 //! The table of operators: how each is written, and its transition rules.
 //!
-//! The rules are those of the book's sections 6.1 and 6.2. As there, `a`, `b`
-//! and `c` are any actions or τ, and `x'` and `y'` are never √, which is written `done`.
+//! The rules are those of the book's sections 6.1 and 6.2, and those of `rename`. In each,
+//! `a`, `b` and `c` are any actions or τ, and `x'` and `y'` are never √, which is written `done`.
 //! `engine::rules` reads them, and applies them to every kind of term.
 
 use super::Notation::{Function, Infix, Postfix};

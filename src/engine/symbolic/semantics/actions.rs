@@ -28,7 +28,7 @@ impl Machine<'_> {
     pub(super) fn is_in_set(&mut self, id: RelabelId, action: &Shape) -> Reasoned<bool> {
         if action.is_value() {
             let label = self.label(action)?;
-            return Ok(self.explorer.image(id, label) != Some(label));
+            return Ok(self.explorer.covers(id, label));
         }
         let relabelling = self.explorer.terms.relabelling(id).clone();
         let (Relabelling::Encap(set) | Relabelling::Hide(set)) = &*relabelling else {
@@ -44,7 +44,7 @@ impl Machine<'_> {
     pub(super) fn new_name(&mut self, id: RelabelId, action: &Shape) -> Reasoned<Shape> {
         if action.is_value() {
             let label = self.label(action)?;
-            let image = self.explorer.image(id, label).unwrap_or(label);
+            let image = self.explorer.renamed(id, label);
             return self.action(image);
         }
         let relabelling = self.explorer.terms.relabelling(id).clone();

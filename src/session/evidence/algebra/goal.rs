@@ -1,7 +1,9 @@
 //! A goal as it stands, with the moves on offer.
 
+use std::rc::Rc;
+
 use super::Narrator;
-use crate::engine::algebra::recursion::Reasons;
+use crate::engine::algebra::recursion::{Chain, Reasons};
 use crate::engine::proofs::{Offer, Proofs, Prover, Proving};
 use crate::session::answer::algebra::{Calculation, Goal, GoalMove};
 use crate::systems::lts::Side;
@@ -17,8 +19,8 @@ impl<'a, 'b> Narrator<'a, 'b> {
 #[derive(Clone, Default)]
 pub struct Telling {
     pub max_lines: usize,
-    /// The lemmas and then the proof, each as it was shown when its sides met.
-    told: Vec<Calculation>,
+    /// Each lemma and proof, as it was shown when its sides met.
+    told: rpds::List<(Rc<Chain>, Calculation)>,
 }
 
 /// `only` are the reasons that the offers are limited to.
@@ -48,8 +50,15 @@ pub fn described(prover: &mut Prover, only: Option<&Reasons>, telling: &mut Tell
     }
     let [left, right] = shown.map(|shown| shown.text);
     let (lemmas, proof) = proving.proved();
-    told.truncate(lemmas.len() + usize::from(proof.is_some()));
-    told.extend(lemmas.iter().chain(proof).skip(told.len()).map(|it| narrator.calculation(it)));
+    let mut tell = |chain: &Rc<Chain>| {
+        if let Some((_, text)) = told.iter().find(|(known, _)| Rc::ptr_eq(known, chain)) {
+            return text.clone();
+        }
+        let text = narrator.calculation(chain);
+        told.push_front_mut((chain.clone(), text.clone()));
+        text
+    };
+    let (lemmas, proof) = (lemmas.iter().map(&mut tell).collect(), proof.map(tell));
     let waiting = proving.waiting().map(|goal| goal.sides());
     Goal {
         left,
@@ -58,8 +67,8 @@ pub fn described(prover: &mut Prover, only: Option<&Reasons>, telling: &mut Tell
         moves,
         only: only.map(|reasons| narrator.reasons(reasons).join(", ")),
         waiting: waiting.map(|sides| sides.map(|side| narrator.context.text(side))).collect(),
-        lemmas: told[..lemmas.len()].to_vec(),
-        proof: told.get(lemmas.len()).cloned(),
+        lemmas,
+        proof,
         is_new: false,
     }
 }
