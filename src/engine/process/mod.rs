@@ -207,7 +207,7 @@ impl Terms {
         term
     }
 
-    /// As `==` on nodes, which is slow to tell the operators apart and so looks at them last.
+    /// The same as `==` on nodes, but faster: operators are slow to compare, so they come last.
     #[inline(always)]
     fn is(&self, term: Term, node: Node) -> bool {
         match (self.node(term), node) {

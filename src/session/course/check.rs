@@ -35,9 +35,10 @@ impl Check {
             .filter(|line| !line.starts_with(OPTION))
             .filter_map(|line| Some(line.strip_prefix('#')?.trim().to_string()));
         let title = comments.next().unwrap_or(format!("the check on line {}", cell.line));
-        let points = points.ok_or(fault("needs a number such as 2 or 0.5 after `points=`"))?;
+        let points =
+            points.ok_or_else(|| fault("needs a number such as 2 or 0.5 after `points=`"))?;
         let wanted = format!("needs numbers of checks, from 1 to {count}, after `needs=`");
-        let needs = needs.ok_or(fault(&wanted))?;
+        let needs = needs.ok_or_else(|| fault(&wanted))?;
         Ok(Check { cell: index, title, advice: comments.collect(), points, needs })
     }
 }

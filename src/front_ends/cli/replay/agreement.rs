@@ -2,6 +2,7 @@
 //!
 //! A recording does not show where one reply ends, so every way of dividing its lines is tried.
 
+use std::borrow::{Borrow, Cow};
 use std::collections::BTreeSet;
 
 use crate::base::markup::{RECORDED_WIDTH, printable};
@@ -20,21 +21,22 @@ const CUT: &str = "… and ";
 
 /// What was not reworded since `wording` must be the same, but for where lines are broken.
 pub fn agrees(replies: &[Reply], recorded: &str, wording: u32) -> bool {
-    agree(replies.iter().map(|reply| (reply.clone(), reply.gist())).collect(), recorded, wording)
+    agree(replies.iter().map(|reply| (reply, reply.gist())).collect(), recorded, wording)
 }
 
-fn agree(replies: Vec<(Reply, Option<Gist>)>, recorded: &str, wording: u32) -> bool {
+fn agree(replies: Vec<(impl Borrow<Reply>, Option<Gist>)>, recorded: &str, wording: u32) -> bool {
     let lines = Vec::from_iter(recorded.lines());
     let mut starts = BTreeSet::from([0]);
     let after = |starts: &BTreeSet<usize>, lengths: &dyn Fn(&[&str]) -> Vec<usize>| {
         let ends = |&start: &usize| lengths(&lines[start..]).into_iter().map(move |it| start + it);
         BTreeSet::from_iter(starts.iter().flat_map(ends))
     };
-    for (mut reply, mut gist) in replies {
+    for (reply, mut gist) in replies {
+        let mut reply = Cow::Borrowed(reply.borrow());
         if wording < phrases::SINCE {
-            reply.restore_phrases(&mut gist);
+            reply.to_mut().restore_phrases(&mut gist);
         }
-        let reply = &reply;
+        let reply: &Reply = &reply;
         let after_diagnostic = |starts: &BTreeSet<usize>, now: &Diagnostic, severity| {
             let change = of_diagnostic(now, severity, &reply.events).filter(|it| it.0 > wording);
             after(starts, &|rest| diagnostic(now, severity, change.map(|it| it.1), rest))

@@ -52,7 +52,8 @@ pub fn apply(parser: &mut Parser) -> Outcome<Job> {
                 }
                 Applied::Refused(refused) => {
                     let (why, sides, reasons) = *refused;
-                    let mut narrator = Narrator::of_goal(prover, telling.max_lines);
+                    let mut narrator =
+                        Narrator::of_goal(prover.context, prover.proofs, telling.max_lines);
                     let why = narrator.objection(why, sides.each_ref(), &reasons)?;
                     let (fault, place) = match &result {
                         Some(result) => ("turns neither side into this", &result.span),

@@ -4,14 +4,18 @@ use std::rc::Rc;
 
 use super::Narrator;
 use crate::engine::algebra::recursion::{Chain, Reasons};
-use crate::engine::proofs::{Offer, Proofs, Prover, Proving};
+use crate::engine::proofs::{Offer, ProofContext, Proofs, Prover, Proving};
 use crate::session::answer::algebra::{Calculation, Goal, GoalMove};
 use crate::systems::lts::Side;
 
 impl<'a, 'b> Narrator<'a, 'b> {
     /// With the names of the lemmas that the goal may cite.
-    pub fn of_goal(prover: &'a mut Prover<'_, 'b>, max_lines: usize) -> Narrator<'a, 'b> {
-        Narrator { lemma_names: prover.proofs.names(), ..Narrator::new(prover.context, max_lines) }
+    pub fn of_goal(
+        context: &'a mut ProofContext<'b>,
+        proofs: &Proofs,
+        max_lines: usize,
+    ) -> Narrator<'a, 'b> {
+        Narrator { lemma_names: proofs.names(), ..Narrator::new(context, max_lines) }
     }
 }
 
@@ -27,8 +31,7 @@ pub struct Telling {
 pub fn described(prover: &mut Prover, only: Option<&Reasons>, telling: &mut Telling) -> Goal {
     let (max_lines, told) = (telling.max_lines, &mut telling.told);
     let (proving, proofs) = (&*prover.proving, &*prover.proofs);
-    let narrator =
-        &mut Narrator { lemma_names: proofs.names(), ..Narrator::new(prover.context, max_lines) };
+    let narrator = &mut Narrator::of_goal(prover.context, proofs, max_lines);
     let goal = proving.goal();
     let shown = goal.sides().map(|side| narrator.context.shown(side));
     let mut moves = Vec::new();
