@@ -17,6 +17,9 @@ pub mod symbolic;
 mod workspace;
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use decide::goal_of;
 pub use eval::builtins::{BUILTINS, Builtin};
@@ -26,14 +29,15 @@ pub use explore::Space;
 pub use explore::compositional::Ways;
 pub use parts::{Decider, Evaluator, Explorer, Semantics};
 pub use print::Vocabulary;
-pub use rules::{Action, Rules};
+pub use rules::places::{Place, Places};
+pub use rules::{Action, Defined, Rule, Rules, for_each_combination};
 pub use semantics::systems::{Describe, Model};
 pub use semantics::{Inference, Premise};
 pub use workspace::Workspace;
 
 use crate::language::data::Actions;
-use crate::language::store::Entry;
-use crate::language::syntax::{Declaration, DeclarationKind, Outcome};
+use crate::language::store::{Definition, Entry};
+use crate::language::syntax::{Declaration, DeclarationKind, Name, Outcome};
 
 /// A cache that takes less than this part of the memory limit is not worth dropping.
 const NEGLIGIBLE_SHARE: usize = 32;
@@ -47,6 +51,9 @@ pub struct Engine {
     exploration: explore::Cache,
     decisions: decide::Cache,
     watched: semantics::watched::Watched,
+    /// A definition of one of these may change how an operator's rules are read.
+    names_in_rules: FxHashSet<Name>,
+    tried_laws: FxHashMap<Name, Rc<proofs::Tried>>,
     /// Counts the times that the caches were dropped.
     generation: usize,
     /// What was in use before anything was cached.
@@ -112,6 +119,7 @@ impl Engine {
     pub fn forget(&mut self) {
         self.workspace.forget();
         (self.evaluation, self.transitions, self.exploration, self.decisions) = Default::default();
+        self.tried_laws.clear();
         self.began_loaded = false;
         self.generation += 1;
     }
@@ -127,7 +135,34 @@ impl Engine {
         if let Entry::Declare(Declaration { kind: DeclarationKind::Block(block), .. }) = &entry {
             semantics::systems::programs::refuse_bad_program(block)?;
         }
+        self.refuse_bad_operators(&entry)?;
         self.refuse_bad_communication(&entry)
+    }
+
+    /// Refuses an entry after which an operator's rules are not allowed, whichever came first.
+    /// Otherwise a store could be saved that cannot be loaded.
+    fn refuse_bad_operators(&mut self, entry: &Entry) -> Outcome<()> {
+        let store = &self.workspace.store;
+        if let Entry::Declare(Declaration { kind: DeclarationKind::Operator(operator), .. }) = entry
+        {
+            let definition = Definition::Operator(operator.clone());
+            self.names_in_rules
+                .extend(rules::places::names_in(definition.bodies()).map(|(name, _)| name));
+            self.names_in_rules.insert(operator.head.name);
+        }
+        if entry.names().iter().flatten().any(|name| self.names_in_rules.contains(name)) {
+            for (_, definition) in store.visible() {
+                if let Definition::Operator(operator) = definition {
+                    Defined::read(store, operator)?;
+                }
+            }
+        }
+        if let Entry::Declare(Declaration { kind: DeclarationKind::Operator(operator), .. }) = entry
+            && operator.span.source.module.is_none()
+        {
+            self.workspace.warn_again(rules::checks::slips(operator));
+        }
+        Ok(())
     }
 
     fn is_outdated_by(&self, entry: &Entry) -> bool {

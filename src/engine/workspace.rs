@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::process::{Node, Operator, RelabelId, Term, TermMap, Terms};
 use super::semantics::systems::Systems;
 use crate::base::budget::{Budget, deeper};
-use crate::language::data::{Actions, Bindings, Matcher};
+use crate::language::data::{Actions, Bindings, Matcher, Value};
 use crate::language::event::Event;
 use crate::language::host::Files;
 use crate::language::store::{Definition, Key, Store, port_parts};
@@ -38,6 +38,8 @@ pub(super) struct Names {
     pub ports: Option<Rc<FxHashSet<String>>>,
     /// The constant that a relabelling's set was given by.
     pub sets: FxHashMap<RelabelId, Name>,
+    /// The same for a set or sequence that an operator of the user's has.
+    pub collections: FxHashMap<Value, Name>,
     /// By state: the calls, and sequences that begin with one, that unfold to it. Most have one.
     first_origins: TermMap,
     later_origins: FxHashMap<Term, Vec<Term>>,
@@ -103,8 +105,8 @@ impl Workspace {
     }
 
     /// Even if it was given before.
-    pub(super) fn warn_again(&mut self, warning: Option<Diagnostic>) {
-        self.warnings.pending.extend(warning);
+    pub(super) fn warn_again(&mut self, warnings: impl IntoIterator<Item = Diagnostic>) {
+        self.warnings.pending.extend(warnings);
     }
 
     pub fn take_warnings(&mut self) -> Vec<Diagnostic> {

@@ -45,7 +45,11 @@ impl Aligner<'_> {
         if let Some(index) = change {
             let spot = Spot::part(index);
             for target in counterparts(from, to, index) {
-                if let Some(inner) = deeper(|| self.reach(&from.parts()[index], target))?
+                let outer = self.axioms;
+                self.axioms = outer.at(from, &spot);
+                let inner = deeper(|| self.reach(&from.parts()[index], target));
+                self.axioms = outer;
+                if let Some(inner) = inner?
                     && let Some(mut steps) =
                         deeper(|| self.reach(&from.replaced(&spot, target), to))?
                 {

@@ -5,7 +5,7 @@ use smallvec::{SmallVec, smallvec};
 use super::axioms::{A, B, C, Condition, SLOTS, X, Y, is_for_constant};
 use super::expansion::expansion;
 use super::spot::Spot;
-use super::{Axiom, Op, Signature, Term};
+use super::{Axiom, Axioms, Op, Signature, Term};
 use crate::language::operators::{Gamma, Operator};
 use crate::language::syntax::Outcome;
 
@@ -129,7 +129,8 @@ impl AxiomUse {
             let mut spots =
                 before.occurrences(&old).into_iter().map(|picked| Spot::new(&path, picked));
             if let Some(spot) = spots.find(|spot| self.before.replaced(spot, &new) == self.after) {
-                return Some(spot);
+                return (!Axioms::from(self.axiom).at(&self.before, &spot).is_empty())
+                    .then_some(spot);
             }
             let index = before.first_change(after)?;
             path.push(index);

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Op, Term};
+use super::{Op, Spot, Term};
 use crate::language::operators::Operator;
 use crate::language::syntax::{Expr, Outcome, Parser, Source};
 
@@ -190,7 +190,9 @@ impl Axioms {
     pub const REARRANGING: Axioms = Axioms(0).with(Axiom::A1).with(Axiom::A2).with(Axiom::A5);
     pub const FOR_RECURSION: Axioms =
         Axioms(0).with(Axiom::Hnf).with(Axiom::Kfar).with(Axiom::Cfar).with(Axiom::Rsp);
-    /// All the others.
+    /// Of the equations, only these change which silent steps there are.
+    pub const TAU_LAWS: Axioms = Axioms(0).with(Axiom::B1).with(Axiom::B2);
+    /// All but those for rearranging and recursion.
     pub const REWRITING: Axioms =
         Axioms((1 << TABLE.len()) - 1).without(Axioms::REARRANGING).without(Axioms::FOR_RECURSION);
     /// EXP would take the place of the book's axioms, so it is kept for merges that have none.
@@ -202,6 +204,11 @@ impl Axioms {
 
     pub const fn without(self, others: Axioms) -> Axioms {
         Axioms(self.0 & !others.0)
+    }
+
+    /// Those that may be used at this spot.
+    pub fn at(self, term: &Term, spot: &Spot) -> Axioms {
+        if term.sees_tau_at(spot) { self.without(Axioms::TAU_LAWS) } else { self }
     }
 
     pub fn contains(self, axiom: Axiom) -> bool {

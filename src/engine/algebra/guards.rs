@@ -13,6 +13,7 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 use smallvec::SmallVec;
 
+use super::silence::Silences;
 pub use super::silence::{Chance, Silence};
 use crate::base::budget::Limit;
 use crate::engine::rules::{Action, Rules};
@@ -20,7 +21,7 @@ use crate::language::operators::Operator;
 use crate::systems::lts::{Buckets, Frontier, Trail};
 use Between::*;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Form {
     /// A constant, or a process that has no equation.
     Given(Silence),
@@ -30,8 +31,8 @@ pub enum Form {
     },
     /// The same as another form.
     Alias(usize),
-    /// With its own silence, where the operator hides and that has been found out.
-    Operator(Operator, [usize; 2], Option<Silence>),
+    /// With its own silence, where its rules leave that open and it has been found out.
+    Operator(Operator, SmallVec<[usize; 2]>, Option<Silence>),
 }
 
 /// A cycle lists names, and ends with the one that it begins with.
@@ -45,6 +46,12 @@ pub enum Guardedness<Name = u32> {
     },
     ThroughHide {
         cycle: Vec<Name>,
+    },
+    /// A visible action comes between the names, but so does an operator of the user's that is not
+    /// known to preserve equality, or that `may_hide` the action.
+    ThroughOperator {
+        cycle: Vec<Name>,
+        may_hide: bool,
     },
     /// It could not be settled whether a visible action must come between them.
     Doubtful {
@@ -63,6 +70,9 @@ pub enum Cycle {
     Silent,
     ThroughHide,
     Doubtful,
+    ThroughOperator {
+        may_hide: bool,
+    },
 }
 
 /// What lies between an operator and one of its operands.
@@ -82,13 +92,14 @@ impl Cycle {
         match self {
             Cycle::Bare => matches!(between, Nothing | Hiding | Communicating),
             Cycle::Silent => matches!(between, Nothing | Hiding | SilentSteps),
-            Cycle::ThroughHide => true,
+            Cycle::ThroughHide | Cycle::ThroughOperator { .. } => true,
             Cycle::Doubtful => between != Guard,
         }
     }
 
-    fn needs(self, between: Between) -> bool {
+    fn needs(self, form: &Form, between: Between) -> bool {
         match self {
+            Cycle::ThroughOperator { may_hide } => form.spoils_guards() == Some(may_hide),
             Cycle::Bare => true,
             Cycle::Silent => between == SilentSteps,
             Cycle::ThroughHide => between == Hiding,
@@ -98,13 +109,11 @@ impl Cycle {
 }
 
 /// What the rules have given for an operator on operands with these silences.
-type Silences = FxHashMap<(Operator, [Silence; 2]), Silence>;
+type KnownSilences = FxHashMap<(Operator, Silences), Silence>;
 
 impl Form {
     pub fn of(operator: Operator, operands: impl IntoIterator<Item = usize>) -> Form {
-        let mut indices = [0; 2];
-        indices.iter_mut().zip(operands).for_each(|(index, operand)| *index = operand);
-        Form::Operator(operator, indices, None)
+        Form::Operator(operator, operands.into_iter().collect(), None)
     }
 
     pub fn set_silence(&mut self, found: Silence) {
@@ -119,36 +128,46 @@ impl Form {
         match self {
             Form::Given(_) => &[],
             Form::Name { body: x, .. } | Form::Alias(x) => std::slice::from_ref(x),
-            Form::Operator(operator, operands, _) => &operands[..Rules::of(*operator).arity()],
+            Form::Operator(_, operands, _) => operands,
         }
     }
 
-    fn silence(self, of: &[Silence], known: &mut Silences) -> Silence {
-        match self {
+    fn silence(&self, of: &[Silence], known: &mut KnownSilences) -> Silence {
+        match *self {
             Form::Given(silence) | Form::Operator(_, _, Some(silence)) => silence,
             Form::Name { body: x, .. } | Form::Alias(x) => of[x],
-            Form::Operator(operator, operands, None) => {
-                let operands = operands.map(|operand| of[operand]);
-                *known
-                    .entry((operator, operands))
-                    .or_insert_with(|| Silence::under(operator, operands))
-            }
+            Form::Operator(operator, _, None) => *known
+                .entry((operator, self.of_operands(of)))
+                .or_insert_with_key(|(_, operands)| Silence::under(operator, operands)),
         }
+    }
+
+    fn of_operands(&self, silences: &[Silence]) -> Silences {
+        self.operands().iter().map(|&operand| silences[operand]).collect()
+    }
+
+    /// If its operator is the user's and can spoil a guard: whether it may hide.
+    fn spoils_guards(&self) -> Option<bool> {
+        let Form::Operator(operator @ Operator::Defined(_), ..) = *self else { return None };
+        let may_hide = Rules::of(operator).hides();
+        (may_hide || !operator.is_congruence()).then_some(may_hide)
     }
 
     /// What lies before an operand.
-    fn before(self, operand: usize, silences: &[Silence]) -> Between {
-        let Form::Operator(operator, operands, _) = self else { return Nothing };
+    fn before(&self, operand: usize, silences: &[Silence]) -> Between {
+        let Form::Operator(operator, ..) = *self else { return Nothing };
         let rules = Rules::of(operator);
         if !rules.acts(operand) {
-            return match Chance::of_reaching(operator, operand, operands.map(|it| silences[it])) {
+            return match Chance::of_reaching(operator, operand, &self.of_operands(silences)) {
                 Chance::Never => Guard,
                 Chance::Maybe => Doubt,
                 Chance::Surely => SilentSteps,
             };
         }
         let mut tests = rules.all().filter(|rule| rule.tests(operand));
-        if rules.hides() {
+        if operator.defined_id().is_some() {
+            Nothing
+        } else if rules.hides() {
             Hiding
         } else if tests.all(|rule| rule.action == Action::Communication) {
             Communicating
@@ -162,13 +181,15 @@ pub struct Guards<'a> {
     forms: &'a [Form],
     silences: Vec<Silence>,
     /// By form: what lies before each operand.
-    between: Vec<[Between; 2]>,
+    between: Vec<SmallVec<[Between; 2]>>,
 }
 
 impl<'a> Guards<'a> {
     pub fn of(forms: &'a [Form]) -> Guards<'a> {
         let silences = least_silences(forms);
-        let between = forms.iter().map(|form| [0, 1].map(|place| form.before(place, &silences)));
+        let between = forms.iter().map(|form| {
+            (0..form.operands().len()).map(|place| form.before(place, &silences)).collect()
+        });
         Guards { forms, between: between.collect(), silences }
     }
 
@@ -179,6 +200,14 @@ impl<'a> Guards<'a> {
             .map(|cycle| Guardedness::Unguarded { cycle }))
         .or_else(|| found(Cycle::ThroughHide).map(|cycle| Guardedness::ThroughHide { cycle }))
         .or_else(|| found(Cycle::Doubtful).map(|cycle| Guardedness::Doubtful { cycle }))
+        .or_else(|| {
+            [true, false].into_iter().find_map(|may_hide| {
+                Some(Guardedness::ThroughOperator {
+                    cycle: found(Cycle::ThroughOperator { may_hide })?,
+                    may_hide,
+                })
+            })
+        })
         .unwrap_or(Guardedness::Guarded)
     }
 
@@ -215,10 +244,14 @@ impl<'a> Guards<'a> {
         let mut doubts = Vec::new();
         while let Some((_, form)) = search.visit() {
             let Silence { starts, ends } = self.silences[form];
-            match self.forms[form] {
+            match &self.forms[form] {
                 _ if starts != Chance::Maybe && ends != Chance::Maybe => {}
                 Form::Given(_) => doubts.push(form),
-                Form::Operator(operator, ..) if Rules::of(operator).hides() => doubts.push(form),
+                Form::Operator(operator, ..)
+                    if operator.defined_id().is_some() || Rules::of(*operator).hides() =>
+                {
+                    doubts.push(form)
+                }
                 other => search.extend(other.operands().iter().copied()),
             }
         }
@@ -228,14 +261,19 @@ impl<'a> Guards<'a> {
     /// The operands of a form that a cycle of this kind can go on to, the least guarded first.
     fn edges(&self, form: usize, kind: Cycle) -> impl Iterator<Item = (Between, usize)> {
         let operands = self.forms[form].operands().iter().copied();
-        let mut edges = SmallVec::<[_; 2]>::from_iter(self.between[form].into_iter().zip(operands));
+        let mut edges =
+            SmallVec::<[_; 2]>::from_iter(self.between[form].iter().copied().zip(operands));
         edges.sort_unstable();
         edges.into_iter().filter(move |&(between, _)| kind.allows(between))
     }
 
     fn edges_on_cycles(&self, kind: Cycle) -> impl Iterator<Item = (usize, usize)> {
         // Mostly nothing is hidden or silent, and then there is no need to look.
-        let may_exist = self.between.iter().flatten().any(|&between| kind.needs(between));
+        let may_exist = self
+            .forms
+            .iter()
+            .zip(&self.between)
+            .any(|(form, all)| all.iter().any(|&it| kind.needs(form, it)));
         let edges = (0..if may_exist { self.forms.len() } else { 0 }).flat_map(|source| {
             self.edges(source, kind)
                 .map(move |(between, target)| (source as u32, target as u32, between))
@@ -245,7 +283,11 @@ impl<'a> Guards<'a> {
         for (number, members) in kosaraju_scc(&graph).into_iter().enumerate() {
             members.into_iter().for_each(|member| component[member.index()] = number);
         }
-        let needed = graph.into_nodes_edges().1.into_iter().filter(move |it| kind.needs(it.weight));
+        let needed = graph
+            .into_nodes_edges()
+            .1
+            .into_iter()
+            .filter(move |it| kind.needs(&self.forms[it.source().index()], it.weight));
         let ends = needed.map(|edge| (edge.source().index(), edge.target().index()));
         ends.filter(move |&(source, target)| component[source] == component[target])
     }
@@ -259,7 +301,7 @@ fn least_silences(forms: &[Form]) -> Vec<Silence> {
     };
     let users = Buckets::new(forms.len(), uses);
     let mut silences = vec![Silence::NONE; forms.len()];
-    let mut known = Silences::default();
+    let mut known = KnownSilences::default();
     let mut pending: Vec<usize> = (0..forms.len()).collect();
     while let Some(form) = pending.pop() {
         let silence = forms[form].silence(&silences, &mut known);

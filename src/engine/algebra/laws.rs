@@ -28,15 +28,13 @@ pub enum Trial {
     NotRefuted(usize),
 }
 
-pub fn try_instances(sides: [&Term; 2], signature: &mut dyn Signature) -> Outcome<Trial> {
-    let mut variables = Vec::new();
-    for part in sides.iter().flat_map(|side| side.descendants()) {
-        if let Op::Variable(name) = part.op()
-            && !variables.contains(&name)
-        {
-            variables.push(name);
-        }
-    }
+/// Tries at most so many.
+pub fn try_instances(
+    sides: [&Term; 2],
+    most: usize,
+    signature: &mut dyn Signature,
+) -> Outcome<Trial> {
+    let variables = Term::new(Op::ALT, sides.map(Term::clone)).variables();
     if variables.is_empty() {
         let holds = signature.holds(sides[0], sides[1])?;
         return Ok(if holds { Trial::Holds } else { Trial::Refuted(Assignment::default()) });
@@ -45,7 +43,7 @@ pub fn try_instances(sides: [&Term; 2], signature: &mut dyn Signature) -> Outcom
     let all = (0..pools[0].len() * pools.len())
         .flat_map(|total| choices(pools.len(), total, pools[0].len()));
     let mut tried = 0;
-    for choice in all.take(MAX_INSTANCES) {
+    for choice in all.take(most.min(MAX_INSTANCES)) {
         signature.budget().check()?;
         let values = pools.iter().zip(choice).map(|(pool, index)| pool[index].clone());
         let assignment = Assignment(variables.iter().copied().zip(values).collect());

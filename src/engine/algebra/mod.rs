@@ -11,6 +11,7 @@ mod expansion;
 mod goal;
 pub mod guards;
 mod laws;
+mod literal;
 mod matcher;
 mod moves;
 mod print;
@@ -30,19 +31,25 @@ pub use axiom_use::AxiomUse;
 pub use axioms::{Axiom, Axioms};
 pub use derivation::Derivation;
 pub use goal::{Goal, Means, Move, opening};
-pub use laws::Assignment;
-pub use print::Shown;
+pub use laws::{Assignment, Trial, try_instances};
+pub use literal::is_literal;
+pub use print::{OPERAND, Shown};
 pub use prove::{Finding, Review, Semantics, investigate, judge, review};
+pub use rearrange::rearrangement;
 pub use rewrite::{MAX_CALLS, Normalized, is_finite, milestones, normalize};
 pub use spot::Spot;
 pub use term::{MAX_SIZE, Op, Term};
 
+use std::rc::Rc;
+
 use crate::base::budget::Budget;
-use crate::language::operators::{Gamma, RelabelId};
-use crate::language::syntax::Outcome;
+use crate::engine::rules::{Instance, Rule, Wanted};
+use crate::language::data::ProcessId;
+use crate::language::operators::{DefinedId, Gamma, RelabelId};
+use crate::language::syntax::{Name, Outcome};
 use crate::systems::lts::Label;
 use guards::Guardedness;
-use recursion::FirstStep;
+use recursion::{FirstStep, Theorem};
 
 /// What the axioms leave open. The numbers are those that the implementer put into an [`Op`].
 pub trait Signature {
@@ -74,5 +81,24 @@ pub trait Signature {
     /// sets and the renamings do.
     fn sample_actions(&mut self, count: usize) -> Outcome<[Vec<Label>; 2]>;
 
+    fn own(&mut self) -> &mut dyn OwnDefinitions;
+
     fn budget(&self) -> &Budget;
+}
+
+/// The operators and axioms of the user's.
+pub trait OwnDefinitions {
+    fn instances(
+        &mut self,
+        id: DefinedId,
+        rule: &Rule,
+        actions: &[Label],
+    ) -> Outcome<Rc<[Instance]>>;
+
+    fn is_wanted(&mut self, wanted: &Wanted, action: Label) -> bool;
+
+    fn written(&mut self, running: ProcessId) -> Outcome<Term>;
+
+    /// The equations of an axiom that may fit in these terms.
+    fn assumed(&mut self, axiom: Name, terms: &[&Term]) -> Outcome<Vec<Theorem>>;
 }

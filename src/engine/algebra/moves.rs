@@ -35,7 +35,7 @@ pub fn moves(
             signature.budget().tick()?;
             let spot = Spot::new(&path, picked);
             let part = term.at(&spot);
-            for axiom in axioms.iter() {
+            for axiom in axioms.at(term, &spot).iter() {
                 let found = uses(&part, (axiom, backward), MAX_MATCHES_AT_A_SPOT, signature)?;
                 steps.extend(found.into_iter().map(|step| step.inside(term, &spot)));
             }

@@ -12,6 +12,9 @@ use crate::language::syntax::{Brackets, Infix, Position};
 /// Gives the action, call, set or renaming in an operator, as the user would type it.
 pub type Notation<'a> = dyn FnMut(Op) -> String + 'a;
 
+/// Stands for each operand in the notation of an operator of the user's.
+pub const OPERAND: &str = "\n";
+
 pub struct Shown {
     pub text: String,
     /// In bytes, in increasing order.
@@ -88,31 +91,37 @@ impl Printer<'_, '_> {
     }
 
     /// What stands before, between and after the operands.
-    fn layout(&mut self, op: Op) -> [String; 3] {
+    fn layout(&mut self, op: Op) -> Vec<String> {
         let leaf = match op {
-            Op::Of(operator) => return operator.layout(|_| (self.notation)(op)),
+            Op::Of(Operator::Defined(_)) => {
+                return (self.notation)(op).split(OPERAND).map(String::from).collect();
+            }
+            Op::Of(operator) => return operator.layout(|_| (self.notation)(op)).into(),
             Op::TAU => "tau".to_string(),
             Op::Delta => "delta".to_string(),
             Op::Variable(name) => name.to_string(),
             Op::Slot(slot) => SLOTS[slot].to_string(),
             Op::Action(_) | Op::Call(_) => (self.notation)(op),
         };
-        [leaf, String::new(), String::new()]
+        vec![leaf]
     }
 
     fn term(&mut self, term: &Term, past: Past, brackets: [&str; 2]) -> Layout {
         let (own, pasts) = pasts(term, past);
         let op = term.op();
-        let [open, between, close] = self.layout(op);
+        let pieces = self.layout(op);
         let start = self.text.len();
         let mut parts = Vec::new();
         self.put(brackets[0], &own);
-        self.put(&open, &own);
+        self.put(&pieces[0], &own);
         for (index, (part, past)) in term.parts().iter().zip(&pasts).enumerate() {
             if index > 0 {
                 let joins_new_parts =
                     op.is_list() && matches!((&pasts[index - 1], past), (Past::New, Past::New));
-                self.put(&between, if joins_new_parts { past } else { &own });
+                self.put(
+                    &pieces[if op.is_defined() { index } else { 1 }],
+                    if joins_new_parts { past } else { &own },
+                );
             }
             let position = if index == 0 { Position::First } else { Position::Later };
             let brackets = if is_enclosed(op, position, part.op()) { ["(", ")"] } else { ["", ""] };
@@ -121,7 +130,7 @@ impl Printer<'_, '_> {
                 layout => parts.push(layout),
             }
         }
-        self.put(&close, &own);
+        self.put(pieces[1..].last().map_or("", String::as_str), &own);
         self.put(brackets[1], &own);
         Layout { range: start..self.text.len(), parts }
     }

@@ -46,7 +46,7 @@ pub fn investigate(left: &Term, right: &Term, signature: &mut dyn Signature) -> 
 
 /// By the transition rules alone, without looking for a derivation.
 pub fn judge(left: &Term, right: &Term, signature: &mut dyn Signature) -> Outcome<Finding> {
-    let semantics = match try_instances([left, right], signature) {
+    let semantics = match try_instances([left, right], usize::MAX, signature) {
         Ok(Trial::Refuted(assignment)) => return Ok(Finding::Refuted(assignment)),
         Ok(Trial::Holds) => Semantics::Holds,
         Ok(Trial::NotRefuted(instances)) => Semantics::NotRefuted { instances },

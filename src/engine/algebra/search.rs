@@ -99,9 +99,10 @@ impl<'a> ProofSearch<'a> {
             pairs.push((outer.at(&spot), inner));
             holes.push(spot);
         }
-        self.rewriter.axioms = axioms;
         for level in (1..pairs.len()).rev().take(NARROW_ATTEMPTS).chain([0]) {
             self.limit = None;
+            self.rewriter.axioms =
+                (0..level).fold(axioms, |axioms, at| axioms.at(&pairs[at].0, &holes[at]));
             if let Some(steps) = self.meet(&pairs[level].0, &pairs[level].1, max_steps)? {
                 let lift = |step: AxiomUse| {
                     (0..level).rev().fold(step, |step, at| step.inside(&pairs[at].0, &holes[at]))

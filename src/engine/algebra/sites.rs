@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::spot::Spot;
 use super::{Axiom, Axiom::*, Axioms, Op, Term};
+use crate::engine::rules::Rules;
 use crate::language::operators::{Gamma, Operator::*, RelabelKind};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -88,13 +89,24 @@ impl Sites {
                 RelabelKind::Hide => self.add(&[Ti1, Ti2, Ti3, Ti4], []),
                 RelabelKind::Rename => self.add(&[Rn1, Rn2, Rn3], []),
             },
+            Op::Of(Defined(_)) => self.add(&[Hnf], []),
             Op::Of(_) | Op::Action(_) | Op::Delta | Op::Variable(_) | Op::Slot(_) => {}
         }
-        for index in inside.0 {
+        let outer = self.axioms;
+        if term.op().sees_tau() {
+            self.axioms = outer.without(Axioms::TAU_LAWS);
+        }
+        // A guarded operand of the user's operator may be the name whose right-hand side this is.
+        let waits = |index| {
+            !everywhere
+                && matches!(term.op(), Op::Of(it @ Defined(_)) if !Rules::of(it).acts(index))
+        };
+        for index in inside.0.filter(|&index| !waits(index)) {
             self.path.push(index);
             self.visit(&parts[index], inside.1);
             self.path.pop();
         }
+        self.axioms = outer;
     }
 
     fn add_summands(&mut self, summands: &[Term]) {

@@ -26,6 +26,16 @@ impl Term {
         if spot.picked.is_empty() { node.clone() } else { node.selection(&spot.picked) }
     }
 
+    /// Whether an operator above the spot [sees τ](Op::sees_tau).
+    pub fn sees_tau_at(&self, spot: &Spot) -> bool {
+        let mut term = self;
+        spot.path.iter().any(|&index| {
+            let above = term;
+            term = &above.parts()[index];
+            above.op().sees_tau()
+        })
+    }
+
     pub fn selection(&self, picked: &[usize]) -> Term {
         Term::new(self.op(), picked.iter().map(|&index| self.parts()[index].clone()))
     }

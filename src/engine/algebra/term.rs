@@ -3,7 +3,7 @@
 use std::hash::{BuildHasher, DefaultHasher, Hash, Hasher};
 use std::rc::Rc;
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::base::budget::{Limit, deeper};
 use crate::language::operators::{Operator, RelabelId, RelabelKind};
@@ -47,6 +47,15 @@ impl Op {
 
     pub fn is_list(self) -> bool {
         matches!(self, Op::ALT | Op::SEQ)
+    }
+
+    /// Whether only strongly bisimilar terms may replace each other under it.
+    pub fn sees_tau(self) -> bool {
+        self.operator().is_some_and(|operator| !operator.is_congruence())
+    }
+
+    pub fn is_defined(self) -> bool {
+        matches!(self, Op::Of(Operator::Defined(_)))
     }
 
     /// What the `a` of an axiom stands for.
@@ -194,6 +203,19 @@ impl Term {
             pending.extend(next.parts().iter().rev());
             Some(next)
         })
+    }
+
+    /// Each once, in the order of the text.
+    pub fn variables(&self) -> Vec<Name> {
+        let mut seen = FxHashSet::default();
+        let names = self
+            .descendants()
+            .filter_map(|it| if let Op::Variable(name) = it.op() { Some(name) } else { None });
+        names.filter(|&name| seen.insert(name)).collect()
+    }
+
+    pub fn has_defined_operator(&self) -> bool {
+        self.descendants().any(|part| part.op().is_defined())
     }
 
     pub fn calls(&self) -> impl Iterator<Item = u32> {

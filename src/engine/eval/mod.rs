@@ -1,9 +1,11 @@
 //! Evaluation of expressions. A process evaluates to a term; its calls are not unfolded here.
 
+pub mod applications;
 pub mod bars;
 pub mod builtins;
 pub mod calls;
 pub mod compiled;
+mod formats;
 pub mod names;
 pub mod operands;
 mod operators;
@@ -33,6 +35,7 @@ pub struct Cache {
     compiled: compiled::Machine,
     calls: calls::Calls,
     bars: bars::Bars,
+    operators: applications::Operators,
 }
 
 impl Cache {
@@ -173,7 +176,7 @@ impl Evaluator<'_> {
             };
         }
         let meaning = self.meaning_at(span, name)?;
-        if let Meaning::Function(key) | Meaning::Process(key) = meaning {
+        if let Meaning::Function(key) | Meaning::Process(key) | Meaning::Operator(key) = meaning {
             self.focus.add(key);
         }
         match (meaning, env.mode) {
@@ -194,6 +197,14 @@ impl Evaluator<'_> {
                 let arguments = self.arguments(arguments, env)?;
                 let site = self.terms.site(span);
                 Ok(Value::Process(self.terms.calling_at(key, &arguments, Some(site))))
+            }
+            (Meaning::Operator(key), Mode::Strict | Mode::Mixed) => {
+                self.application(key, arguments, env)
+            }
+            (Meaning::Axiom, Mode::Strict) => {
+                Diagnostic::new(format!("`{name}` is an axiom, so it has no value"))
+                    .help(format!("a proof cites it: `by {name}`"))
+                    .fail()
             }
             (Meaning::Symbol(arity), Mode::Strict) if arity != arguments.len() => {
                 let wanted = crate::base::markup::counted(arity, "argument");

@@ -20,6 +20,9 @@ pub enum Meaning {
     Function(Key),
     /// Given by equations or a block.
     Process(Key),
+    /// Given by rules.
+    Operator(Key),
+    Axiom,
     Builtin(Builtin),
     Unknown,
 }
@@ -34,6 +37,8 @@ impl Evaluator<'_> {
             Some((_, Definition::Action(_))) => Meaning::Action,
             Some((_, Definition::Symbol(_, arity))) => Meaning::Symbol(*arity),
             Some((key, Definition::Function(_))) => Meaning::Function(key),
+            Some((key, Definition::Operator(_))) => Meaning::Operator(key),
+            Some((_, Definition::Axiom(_))) => Meaning::Axiom,
             Some((key, _)) => Meaning::Process(key),
             None => match port_parts(name) {
                 Some((_, port)) if self.ports()?.contains(port) => Meaning::Action,

@@ -186,6 +186,15 @@ impl Evaluator<'_> {
         Ok(id)
     }
 
+    /// A set that has given this relabelling.
+    pub fn set_of(&self, id: RelabelId) -> Option<Value> {
+        self.evaluation
+            .relabellings
+            .iter()
+            .find(|(_, own)| **own == id)
+            .map(|((_, set), _)| set.clone())
+    }
+
     /// A state or a place: a name there stands for itself, even if it is also an action's.
     pub fn state_value(&mut self, expr: &Expr, env: &mut Env) -> Outcome<Value> {
         let value = self.eval_as(Mode::Open, expr, env)?;

@@ -5,6 +5,7 @@ mod choices;
 pub mod compositional;
 mod constructions;
 mod deepening;
+mod filters;
 pub mod infinite;
 mod network;
 mod outlines;
@@ -30,7 +31,7 @@ use crate::systems::lts::{Edge, Lts, State};
 use compositional::Ways;
 use deepening::Attempt;
 pub use deepening::Deepening;
-use network::Network;
+
 use product::Product;
 use sequential::Sequential;
 pub use shallow::{SHALLOW, shallowly};
@@ -188,8 +189,8 @@ impl Exploration {
             _ if approach == Approach::AsOneTerm => {
                 States::Sequential(Sequential::new(explorer, root))
             }
-            _ if let Some(network) = Network::of(explorer, root) => {
-                States::Product(Box::new(Product::new(network)))
+            _ if let Some(product) = Product::of(explorer, root) => {
+                States::Product(Box::new(product))
             }
             _ => States::Sequential(Sequential::inside(explorer, root)),
         };

@@ -3,6 +3,9 @@
 //! Each component's steps are computed once, by the rules. An *offer* is an action of one component.
 //! When an offer first occurs, it is carried up through the operators and joined with the offers
 //! that wait at each `||`; this says once and for all what it becomes alone and in company.
+//!
+//! An operator of the user's takes part if its rules leave it as it is and have no `not`. The tables
+//! then say exactly what the rules do, with τ too, so a network with one can be reduced in parts.
 
 use std::ops::Range;
 
@@ -11,11 +14,14 @@ use smallvec::SmallVec;
 
 use super::Halt;
 use crate::engine::Explorer;
-use crate::engine::process::{DONE, FxIndexSet, Gamma, Node, Operator, RelabelId, SystemId, Term};
+use crate::engine::process::{
+    DONE, DefinedId, FxIndexSet, Gamma, Node, Operator, RelabelId, SystemId, Term,
+};
+use crate::engine::rules::{DefinedTerms, Rules};
 use crate::engine::semantics::Steps;
 use crate::engine::semantics::partners::{Partners, RuleSide};
 use crate::language::data::Actions;
-use crate::language::syntax::Outcome;
+use crate::language::syntax::{Diagnostic, Outcome};
 use crate::systems::lts::{Label, State};
 
 /// A term with more parts than this is explored by the plain rules, which share equal parts.
@@ -32,6 +38,7 @@ enum Kind {
     Leaf(usize),
     Merge(Gamma),
     Relabel(RelabelId),
+    Defined(DefinedId),
 }
 
 #[derive(Clone)]
@@ -117,6 +124,8 @@ pub struct Network {
     has_lookalikes: bool,
     has_ended: bool,
     folds: bool,
+    /// Whether an operator of the user's stands around it.
+    pub is_filtered: bool,
 }
 
 const TERMINATED: u32 = u32::MAX;
@@ -141,6 +150,18 @@ impl Network {
                 Node::Unary(Operator::Relabel(relabelling), x) => {
                     pending.push((x, Some((part, 0))));
                     Kind::Relabel(relabelling)
+                }
+                node if let Some((Operator::Defined(id), operands @ (1 | 2))) =
+                    node.operator().map(|it| (it, Rules::of(it).arity()))
+                    && let (_, defined) = explorer.terms.defined(id)
+                    && defined.is_static
+                    && !defined.has_refusals()
+                    && (0..operands).all(|it| Rules::of(Operator::Defined(id)).acts(it)) =>
+                {
+                    let operands =
+                        explorer.terms.application(term)?.1.into_iter().enumerate().rev();
+                    pending.extend(operands.map(|(side, operand)| (operand, Some((part, side)))));
+                    Kind::Defined(id)
                 }
                 _ => Kind::Leaf(network.leaves.len()),
             };
@@ -184,6 +205,7 @@ impl Network {
         } else if leaf.system.is_none() {
             let node = explorer.terms.node(Term(state));
             self.has_lookalikes |= node.is_merge()
+                || node.operator().is_some_and(|it| it.defined_id().is_some())
                 || node.is_relabelled()
                 || matches!(node, Node::Inside(..))
                 || self.owners.insert(Term(state), index).is_some();
@@ -218,6 +240,10 @@ impl Network {
             }
         };
         let (first_lone, first_joint) = (self.lone_moves.len(), self.joint_moves.len());
+        // The rules of the user's operator say what is left then, and that is another network.
+        if steps.iter().any(|step| step.1 == TERMINATED) && self.is_under_defined(index) {
+            return Err(Halt::NeedsPlainRules);
+        }
         for (label, target) in steps {
             let offer = match self.leaves[index].offers.get(&label) {
                 Some(&offer) => offer,
@@ -237,6 +263,13 @@ impl Network {
         };
         self.leaves[index].rows[number as usize] = Some(row);
         Ok(())
+    }
+
+    fn is_under_defined(&self, leaf: usize) -> bool {
+        let mut parts = std::iter::successors(Some(self.leaves[leaf].part), |&part| {
+            Some(self.parts[part].parent?.0)
+        });
+        self.is_filtered || parts.any(|part| matches!(self.parts[part].kind, Kind::Defined(_)))
     }
 
     /// So that the state is recognised when the component comes back to it.
@@ -297,6 +330,15 @@ impl Network {
                     label = image;
                     continue;
                 }
+                Kind::Defined(id) => {
+                    self.join_by_rules(explorer, id, (part, side), label, &party, rising)?;
+                    match results(explorer, id, &[side], &[label])?[..] {
+                        [] => return Ok(()),
+                        [only] => label = only,
+                        _ => return Diagnostic::new("an offer has one action at the top").fail(),
+                    }
+                    continue;
+                }
                 Kind::Leaf(_) => unreachable!("a component has no operands"),
             };
             let partners = explorer.semantics().partners(gamma, label)?;
@@ -312,10 +354,9 @@ impl Network {
                 let Some(result) = explorer.semantics().communicate(gamma, label, partner)? else {
                     continue;
                 };
-                for other in parties {
-                    let [left, right] = if side == 0 { [&party, other] } else { [other, &party] };
-                    rising.push((part, result, left.iter().chain(right).copied().collect()));
-                }
+                rising.extend(
+                    parties.iter().map(|other| (part, result, joined(&party, side, other))),
+                );
             }
             let own = &mut self.parts[part].waiting[side];
             let arrival = own.parties.len();
@@ -333,6 +374,32 @@ impl Network {
         Ok(())
     }
 
+    /// Joins a party with those that wait at the other side of an operator of the user's.
+    fn join_by_rules(
+        &mut self,
+        explorer: &mut Explorer,
+        id: DefinedId,
+        (part, side): (usize, usize),
+        label: Label,
+        party: &Party,
+        rising: &mut Vec<(usize, Label, Party)>,
+    ) -> Outcome<()> {
+        if Rules::of(Operator::Defined(id)).moving(&[0, 1]).next().is_none() {
+            return Ok(());
+        }
+        party.iter().for_each(|&offer| self.offers[offer as usize].may_join = true);
+        for (&partner, parties) in &self.parts[part].waiting[1 - side].parties {
+            self.joins += parties.len();
+            let actions = if side == 0 { [label, partner] } else { [partner, label] };
+            for result in results(explorer, id, &[0, 1], &actions)? {
+                rising
+                    .extend(parties.iter().map(|other| (part, result, joined(party, side, other))));
+            }
+        }
+        self.parts[part].waiting[side].parties.entry(label).or_default().push(party.clone());
+        Ok(())
+    }
+
     /// The term in which each component is in the state that `number_of` gives.
     pub fn term(&self, explorer: &mut Explorer, number_of: impl Fn(usize) -> u32) -> Term {
         let mut operands = vec![[DONE; 2]; self.parts.len()];
@@ -342,6 +409,10 @@ impl Network {
             term = match part.kind {
                 Kind::Merge(gamma) => explorer.terms.merge(gamma, x, y),
                 Kind::Relabel(relabelling) => explorer.terms.relabel(relabelling, x),
+                Kind::Defined(id) => {
+                    let operator = Operator::Defined(id);
+                    explorer.terms.apply(operator, &[x, y][..Rules::of(operator).arity()])
+                }
                 Kind::Leaf(leaf) => {
                     let Leaf { states, system, .. } = &self.leaves[leaf];
                     match (states[number_of(leaf) as usize], *system) {
@@ -357,4 +428,26 @@ impl Network {
         }
         term
     }
+}
+
+/// `party` comes from this side of a merge, and `other` from the other.
+fn joined(party: &Party, side: usize, other: &Party) -> Party {
+    let [left, right] = if side == 0 { [party, other] } else { [other, party] };
+    left.iter().chain(right).copied().collect()
+}
+
+/// What an operator of the user's makes of these actions of these operands.
+fn results(
+    explorer: &mut Explorer,
+    id: DefinedId,
+    operands: &[usize],
+    actions: &[Label],
+) -> Outcome<Vec<Label>> {
+    let mut results = FxIndexSet::default();
+    for rule in Rules::of(Operator::Defined(id)).moving(operands) {
+        for instance in explorer.semantics().instances(id, rule, actions)?.iter() {
+            results.insert(instance.step.as_ref().map_err(Clone::clone)?.action);
+        }
+    }
+    Ok(results.into_iter().collect())
 }

@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use super::filters::{self, Filter};
 use super::network::{Move, Network};
 use super::{Halt, next_state};
 use crate::engine::Explorer;
@@ -38,6 +39,8 @@ impl Slot {
 #[derive(Clone)]
 pub struct Product {
     network: Network,
+    /// Innermost first.
+    filters: Vec<Filter>,
     slots: Vec<Slot>,
     vectors: Rows,
     repackings: usize,
@@ -53,6 +56,8 @@ struct Successors {
     labels: Vec<Label>,
     keys: Vec<u64>,
     leaders: Vec<Move>,
+    /// For the filters: the actions before one and after it, each with the number of its vector.
+    steps: [Vec<(Label, usize)>; 2],
 }
 
 /// Slots for components with these numbers of states, and the words taken. The spare bits of each
@@ -78,15 +83,31 @@ fn lay_out(counts: impl Iterator<Item = usize>) -> (Vec<Slot>, usize) {
 }
 
 impl Product {
-    pub fn new(network: Network) -> Product {
+    /// `None` if the term is no network.
+    pub fn of(explorer: &Explorer, root: Term) -> Option<Product> {
+        let (filters, inner) = filters::around(explorer, root);
+        let mut network = Network::of(explorer, inner)?;
+        network.is_filtered = !filters.is_empty();
         let (slots, words) = lay_out(network.leaves.iter().map(|leaf| leaf.state_count()));
         let mut vectors = Rows::new(words);
         vectors.intern(&vec![0; words]);
-        Product { network, slots, vectors, repackings: 0, least_room: 0, offered: Vec::new() }
+        Some(Product {
+            network,
+            filters,
+            slots,
+            vectors,
+            repackings: 0,
+            least_room: 0,
+            offered: Vec::new(),
+        })
     }
 
     pub fn term_at(&self, explorer: &mut Explorer, state: State) -> Term {
-        self.network.term(explorer, |leaf| self.slots[leaf].get(self.vectors.get(state)))
+        let inner =
+            self.network.term(explorer, |leaf| self.slots[leaf].get(self.vectors.get(state)));
+        self.filters
+            .iter()
+            .fold(inner, |term, filter| explorer.terms.compose(filter.operator, &[term]))
     }
 
     /// Makes room for all the component states that are known. One has grown to this many.
@@ -118,11 +139,11 @@ impl Product {
         while let Some(state) = next_state(lts, cap, &explorer.budget)? {
             // With the length of a vector known, the compiler drops the loops over its words.
             let missing = match self.vectors.width() {
-                1 => self.visit::<1>(state, &mut successors, lts, &mut edges),
-                2 => self.visit::<2>(state, &mut successors, lts, &mut edges),
-                _ => self.visit::<0>(state, &mut successors, lts, &mut edges),
+                1 => self.visit::<1>(explorer, state, &mut successors, lts, &mut edges),
+                2 => self.visit::<2>(explorer, state, &mut successors, lts, &mut edges),
+                _ => self.visit::<0>(explorer, state, &mut successors, lts, &mut edges),
             };
-            if missing.is_some() {
+            if missing?.is_some() {
                 self.expand_components(explorer, state)?;
             }
         }
@@ -154,18 +175,19 @@ impl Product {
     #[inline(never)]
     fn visit<const WORDS: usize>(
         &mut self,
+        explorer: &mut Explorer,
         state: State,
         next: &mut Successors,
         lts: &mut Lts,
         edges: &mut SmallVec<[Edge; 64]>,
-    ) -> Option<usize> {
+    ) -> Result<Option<usize>, Halt> {
         let words = if WORDS == 0 { self.vectors.width() } else { WORDS };
         let (network, key, stamp) = (&self.network, &self.vectors.get(state)[..words], state.0 + 1);
         next.labels.clear();
         next.keys.clear();
         next.leaders.clear();
         for (index, (leaf, slot)) in network.leaves.iter().zip(&self.slots).enumerate() {
-            let Some(row) = &leaf.rows[slot.get(key) as usize] else { return Some(index) };
+            let Some(row) = &leaf.rows[slot.get(key) as usize] else { return Ok(Some(index)) };
             for &(label, target) in
                 &network.lone_moves[row.alone.start as usize..row.alone.end as usize]
             {
@@ -190,6 +212,9 @@ impl Product {
                 }
             }
         }
+        if !self.filters.is_empty() {
+            next.filter(&mut self.filters, words, explorer)?;
+        }
         edges.clear();
         self.vectors.prepare(next.keys.chunks_exact(words));
         let known = self.vectors.count();
@@ -209,7 +234,7 @@ impl Product {
         }
         drop_repeats(edges);
         lts.push_state(edges);
-        None
+        Ok(None)
     }
 
     /// Lets an offer take part in the successors from `first` on, once for each of its moves.
@@ -234,6 +259,30 @@ impl Product {
 }
 
 impl Successors {
+    #[inline(never)]
+    fn filter(
+        &mut self,
+        filters: &mut [Filter],
+        words: usize,
+        explorer: &mut Explorer,
+    ) -> Result<(), Halt> {
+        let [steps, passed] = &mut self.steps;
+        steps.clear();
+        steps.extend(self.labels.drain(..).zip(0..));
+        for filter in filters {
+            passed.clear();
+            filter.apply(explorer, steps, passed)?;
+            std::mem::swap(steps, passed);
+        }
+        let unfiltered = self.keys.len();
+        for &(label, number) in &*steps {
+            self.labels.push(label);
+            self.keys.extend_from_within(number * words..(number + 1) * words);
+        }
+        self.keys.drain(..unfiltered);
+        Ok(())
+    }
+
     /// Gives the new successor's vector, which is still that of its source.
     #[inline]
     fn push(&mut self, label: Label, source: &[u64]) -> &mut [u64] {

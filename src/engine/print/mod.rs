@@ -7,7 +7,7 @@ use std::fmt::{self, Write};
 use std::ops::DerefMut;
 
 use crate::base::budget::deeper;
-use crate::engine::process::{Call, Node, RelabelId, SystemId, Term};
+use crate::engine::process::{Call, DefinedId, Node, RelabelId, SystemId, Term};
 use crate::engine::{Describe, Workspace};
 
 use crate::language::data::{Kind, Value};
@@ -203,4 +203,11 @@ pub fn whole_relabelling(words: &mut dyn Vocabulary, relabelling: RelabelId) -> 
 /// The set of an `encap`, `hide` or `rename`.
 pub fn relabelling(words: &mut dyn Vocabulary, relabelling: RelabelId) -> String {
     printed(words, Purpose::Reading, NAME_LENGTH, |printer| printer.set(relabelling))
+}
+
+/// An operator of the user's with its data, and with this mark in the place of each operand.
+pub fn defined(words: &mut dyn Vocabulary, id: DefinedId, mark: &str, limit: usize) -> String {
+    printed(words, Purpose::Reading, limit, |printer| {
+        printer.defined(id, &mut |printer, _| printer.out.write_str(mark))
+    })
 }

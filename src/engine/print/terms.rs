@@ -5,7 +5,9 @@ use std::fmt::{self, Write};
 
 use super::{Capped, NAME_LENGTH, Vocabulary, printed};
 use crate::base::budget::deeper;
-use crate::engine::process::{Call, Node, Operator, RelabelId, Relabelling, SystemId, Term};
+use crate::engine::process::{
+    Call, DefinedId, Node, Operator, RelabelId, Relabelling, SystemId, Term,
+};
 use crate::engine::rules::Rules;
 use crate::language::data::{Kind, Value};
 use crate::language::syntax::{Brackets, Infix, Name, Position};
@@ -136,6 +138,23 @@ impl Printer<'_> {
             Node::At(system, state) | Node::Inside(system, state) => self.in_system(system, state),
             Node::Within(_, x) => self.whole(x, naming),
             Node::Delta => self.out.write_str("delta"),
+            Node::Unary(Operator::Defined(_), _)
+            | Node::Binary(Operator::Defined(_), ..)
+            | Node::Listed(..) => {
+                let Some((operator @ Operator::Defined(id), operands)) =
+                    self.words.terms.application(term)
+                else {
+                    return Ok(());
+                };
+                self.defined(id, &mut |printer, index| {
+                    let naming = if Rules::of(operator).acts(index) && naming != Naming::Nowhere {
+                        inner
+                    } else {
+                        Naming::Nowhere
+                    };
+                    printer.whole(operands[index], naming)
+                })
+            }
             Node::Unary(operator, x) => self.application(operator, &[(x, inner)]),
             Node::Binary(operator, x, y) => {
                 let [left, right] = match operator {
@@ -165,6 +184,35 @@ impl Printer<'_> {
             })?;
         }
         self.out.write_str(&close)
+    }
+
+    /// An operator of the user's with its data. `operand` writes an operand, given its number.
+    pub fn defined(
+        &mut self,
+        id: DefinedId,
+        operand: &mut dyn FnMut(&mut Printer, usize) -> fmt::Result,
+    ) -> fmt::Result {
+        let (call, defined) = self.words.terms.defined(id);
+        let (Call { key, arguments }, defined) = (call.clone(), defined.clone());
+        let (mut data, mut operands) = (arguments.iter(), 0);
+        self.out.write_str(key.name.as_str())?;
+        for (index, &is_operand) in defined.is_operand.iter().enumerate() {
+            self.out.write_str(if index == 0 { "(" } else { ", " })?;
+            match if is_operand { None } else { data.next() } {
+                None => {
+                    operand(self, operands)?;
+                    operands += 1;
+                }
+                Some(value)
+                    if self.purpose == Purpose::Reading
+                        && let Some(name) = self.words.names.collections.get(value) =>
+                {
+                    self.out.write_str(name.as_str())?
+                }
+                Some(value) => self.value(value)?,
+            }
+        }
+        self.out.write_str(if defined.is_operand.is_empty() { "" } else { ")" })
     }
 
     fn in_system(&mut self, system: SystemId, state: State) -> fmt::Result {

@@ -1,6 +1,7 @@
 //! Process terms, each stored once, so that two are equal exactly when their numbers are.
 
 mod calls;
+mod defined;
 mod map;
 
 use std::hash::BuildHasher;
@@ -18,7 +19,7 @@ use crate::language::syntax::Binder;
 use crate::systems::lts::{Label, State};
 
 pub use crate::language::data::ProcessId as Term;
-pub use crate::language::operators::{Gamma, Operator, RelabelId, RelabelKind};
+pub use crate::language::operators::{DefinedId, Gamma, Operator, RelabelId, RelabelKind};
 pub use calls::{Call, CallId, Head, Site};
 pub use map::TermMap;
 
@@ -37,6 +38,8 @@ pub enum Node {
     Unary(Operator, Term),
     /// The first part of a sequence is never a sequence itself.
     Binary(Operator, Term, Term),
+    /// An operator of the user's with no operand or more than two, and the number of their list.
+    Listed(Operator, u32),
     /// A state of a system that is given as a graph, on its own: it keeps its final states.
     At(SystemId, State),
     /// The same as an operand: a step to a final state is a step to √.
@@ -51,24 +54,6 @@ const _: () = assert!(size_of::<Node>() == 16);
 pub type Operands = SmallVec<[Term; 2]>;
 
 impl Node {
-    #[inline]
-    pub fn of(operator: Operator, operands: &[Term]) -> Node {
-        match *operands {
-            [x] => Node::Unary(operator, x),
-            [x, y] => Node::Binary(operator, x, y),
-            _ => unreachable!("an operator has one operand or two"),
-        }
-    }
-
-    #[inline]
-    pub fn application(self) -> Option<(Operator, Operands)> {
-        match self {
-            Node::Unary(operator, x) => Some((operator, SmallVec::from_buf_and_len([x; 2], 1))),
-            Node::Binary(operator, x, y) => Some((operator, SmallVec::from_buf([x, y]))),
-            _ => None,
-        }
-    }
-
     pub fn is_merge(self) -> bool {
         matches!(self, Node::Binary(Operator::Merge(_), ..))
     }
@@ -86,7 +71,12 @@ impl Node {
     }
 
     pub fn operator(self) -> Option<Operator> {
-        self.application().map(|(operator, _)| operator)
+        let (Node::Unary(operator, _) | Node::Binary(operator, ..) | Node::Listed(operator, _)) =
+            self
+        else {
+            return None;
+        };
+        Some(operator)
     }
 }
 
@@ -143,6 +133,8 @@ pub struct Terms {
     /// The arguments of the calls, and whatever else compiled code has stored.
     pub values: Pool,
     relabellings: FxIndexSet<Rc<Relabelling>>,
+    operators: defined::Operators,
+    lists: FxIndexSet<Operands>,
     /// Each state that failed to become an operand, with the term that stands for the attempt.
     pending_operands: FxIndexMap<Term, Term>,
 }
@@ -157,6 +149,8 @@ impl Default for Terms {
             calls: calls::Calls::default(),
             values: Pool::default(),
             relabellings: FxIndexSet::default(),
+            operators: Default::default(),
+            lists: FxIndexSet::default(),
             pending_operands: FxIndexMap::default(),
         };
         terms.make(Node::Done);
@@ -174,6 +168,27 @@ impl Terms {
     #[inline]
     pub fn is_normal(&self, term: Term) -> bool {
         self.normal[term.0 as usize]
+    }
+
+    #[inline]
+    pub fn application(&self, term: Term) -> Option<(Operator, Operands)> {
+        match self.node(term) {
+            Node::Unary(operator, x) => Some((operator, SmallVec::from_buf_and_len([x; 2], 1))),
+            Node::Binary(operator, x, y) => Some((operator, SmallVec::from_buf([x, y]))),
+            Node::Listed(operator, list) => Some((operator, self.lists[list as usize].clone())),
+            _ => None,
+        }
+    }
+
+    /// An operator on its operands, just as they are.
+    #[inline]
+    pub fn apply(&mut self, operator: Operator, operands: &[Term]) -> Term {
+        let node = match *operands {
+            [x] => Node::Unary(operator, x),
+            [x, y] => Node::Binary(operator, x, y),
+            _ => Node::Listed(operator, self.lists.insert_full(operands.into()).0 as u32),
+        };
+        self.make(node)
     }
 
     pub fn make(&mut self, node: Node) -> Term {
@@ -230,6 +245,10 @@ impl Terms {
             Node::Binary(operator, x, y) => {
                 let rules = Rules::of(operator);
                 (!rules.acts(0) || is_operand(x)) && (!rules.acts(1) || is_operand(y))
+            }
+            Node::Listed(operator, list) => {
+                let mut operands = self.lists[list as usize].iter().enumerate();
+                operands.all(|(index, &x)| !Rules::of(operator).acts(index) || is_operand(x))
             }
             Node::Within(_, x) => self.is_normal(x),
         };
@@ -308,7 +327,7 @@ impl Terms {
         match (operator, operands) {
             (Operator::Sequence, &[first, then]) => self.seq(first, then),
             (Operator::Relabel(id), &[x]) => self.relabel(id, x),
-            _ => self.make(Node::of(operator, operands)),
+            _ => self.apply(operator, operands),
         }
     }
 
@@ -328,7 +347,7 @@ impl Terms {
     /// also those of the same operator below it.
     pub fn nested_operands(&self, term: Term) -> impl Iterator<Item = Term> {
         let (operator, mut pending) =
-            self.node(term).application().unwrap_or((Operator::Choice, smallvec![term]));
+            self.application(term).unwrap_or((Operator::Choice, smallvec![term]));
         pending.reverse();
         std::iter::from_fn(move || {
             loop {

@@ -14,6 +14,8 @@ const RECENT_PROOFS: usize = 32;
 /// What came of looking for a proof.
 pub enum Attempt {
     Derived(Derivation),
+    /// By getting rid of the user's operators on both sides.
+    Eliminated(Chain, Theorem),
     ByRecursion(Script),
     Failed(Unproved),
 }
@@ -38,6 +40,8 @@ pub enum Refusal {
     /// With the condition of a rule that it does not meet, if there is one to name.
     Unjustified(Option<Unmet>),
     Unchecked(Limit),
+    /// It is right, but not `strictly`.
+    Loose,
 }
 
 pub struct Rejected {
@@ -45,8 +49,8 @@ pub struct Rejected {
     pub refusal: Refusal,
 }
 
-/// For each step of a chain that stands, the axioms that it cites and does not need.
-type Checked = Result<Vec<Axioms>, Rejected>;
+/// What a chain proves, and for each step the axioms that it cites and does not need.
+type Checked = Result<(Theorem, Vec<Axioms>), Rejected>;
 
 impl Attempt {
     /// Only a proof with recursion has parts, so who `wants_parts` is spared the search for another.
@@ -67,6 +71,9 @@ impl Attempt {
             Finding::Refuted(instance) => return Ok(Attempt::Failed(Unproved::Refuted(instance))),
             Finding::Open { limit, semantics } => (limit, semantics),
         };
+        if !wants_parts && let Some(found) = context.by_elimination(sides)? {
+            return Ok(found);
+        }
         let mut unmet = None;
         if !matches!(semantics, Semantics::Unknown { .. }) {
             match recursion::prove(sides, context) {
@@ -84,6 +91,7 @@ impl Attempt {
     fn standing(&self) -> Option<Standing> {
         let theorem = match self {
             Attempt::Derived(derivation) => Theorem::derived(derivation),
+            Attempt::Eliminated(_, theorem) => theorem.clone(),
             Attempt::ByRecursion(script) => script.theorem.clone(),
             Attempt::Failed(_) => return None,
         };
@@ -123,9 +131,16 @@ impl Proofs {
             refresh(0..proofs.len(), proofs, context)?;
             checked = Earlier::all(proofs).check_chain(&chain, context)?;
         }
+        if written.is_strict
+            && checked.is_ok()
+            && let Some(step) = context.first_loose_step(&chain, proofs)?
+        {
+            checked = Err(Rejected { step, refusal: Refusal::Loose });
+        }
         let checked = checked.map(|(standing, spare)| {
+            let theorem = standing.theorem.clone();
             proofs.push(Proof::new(written.clone(), standing, context));
-            spare
+            (theorem, spare)
         });
         Ok((chain, checked))
     }

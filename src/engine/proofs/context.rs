@@ -1,19 +1,22 @@
 //! The bridge between the terms that axioms rewrite and the terms that run.
 
 use std::collections::BTreeSet;
+use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::samples::samples;
 use crate::base::budget::{Budget, Limit, deeper};
 use crate::engine::algebra::guards::Guardedness;
-use crate::engine::algebra::recursion::FirstStep;
-use crate::engine::algebra::{MAX_SIZE, Op, Shown, Signature, Term};
+use crate::engine::algebra::recursion::{FirstStep, Theorem};
+use crate::engine::algebra::{MAX_SIZE, OPERAND, Op, OwnDefinitions, Shown, Signature, Term};
 use crate::engine::print;
-use crate::engine::process::{self, DONE, Gamma, Node, Operator, RelabelId, Step};
+use crate::engine::process::{self, DONE, DefinedId, Gamma, Node, Operator, RelabelId, Step};
+use crate::engine::rules::places::is_process_variable;
+use crate::engine::rules::{DefinedTerms, Instance, Rule, Wanted};
 use crate::engine::{Engine, Env, Meaning};
 use crate::language::store::Key;
-use crate::language::syntax::{Diagnostic, Expr, Name, Outcome};
+use crate::language::syntax::{Diagnostic, Expr, ExprKind, Name, Outcome};
 use crate::systems::equivalence::Relation;
 use crate::systems::lts::Label;
 
@@ -24,19 +27,14 @@ const MAX_CALL_BYTES: usize = 100_000;
 pub struct ProofContext<'a> {
     engine: &'a mut Engine,
     texts: FxHashMap<Op, String>,
-    /// The sets and renamings of the terms at hand.
-    sets: BTreeSet<u32>,
+    /// The operators of the terms at hand, for their sets, renamings and rules.
+    operators: BTreeSet<Operator>,
+    /// What [`Signature::holds`] decides.
+    relation: Relation,
     /// Off while only the verdict on a proof matters, and not why a step fails.
     may_run: bool,
     bodies: FxHashMap<u32, Option<Term>>,
     guarded: FxHashSet<Key>,
-}
-
-/// An undeclared `x`, `y'` or `p2` stands for any process. Other unknown names are more likely slips.
-fn is_variable(name: Name) -> bool {
-    let mut characters = name.as_str().chars();
-    characters.next().is_some_and(|first| "pquvwxyz".contains(first))
-        && characters.all(|rest| !rest.is_alphabetic())
 }
 
 pub fn is_unlike_operand(engine: &Engine, state: process::Term) -> bool {
@@ -46,10 +44,15 @@ pub fn is_unlike_operand(engine: &Engine, state: process::Term) -> bool {
 
 impl<'a> ProofContext<'a> {
     pub fn new(engine: &'a mut Engine) -> ProofContext<'a> {
+        ProofContext::under(engine, Relation::Rooted)
+    }
+
+    pub(super) fn under(engine: &'a mut Engine, relation: Relation) -> ProofContext<'a> {
         ProofContext {
             engine,
             texts: FxHashMap::default(),
-            sets: BTreeSet::new(),
+            operators: BTreeSet::new(),
+            relation,
             may_run: true,
             bodies: FxHashMap::default(),
             guarded: FxHashSet::default(),
@@ -82,6 +85,7 @@ impl<'a> ProofContext<'a> {
                 if operator.is_some_and(Operator::is_infix) { format!("({text})") } else { text }
             }
             Op::Of(Operator::Relabel(id)) => print::whole_relabelling(engine, id),
+            Op::Of(Operator::Defined(id)) => print::defined(engine, id, OPERAND, usize::MAX),
             _ => String::new(),
         });
         text.clone()
@@ -105,8 +109,7 @@ impl<'a> ProofContext<'a> {
     }
 
     pub(super) fn note_sets_of(&mut self, term: &Term) {
-        self.sets
-            .extend(term.descendants().filter_map(|part| Some(part.op().relabel_id()?.number)));
+        self.operators.extend(term.descendants().filter_map(|part| part.op().operator()));
     }
 
     /// The axioms speak of operands. A system that can terminate at once, or go on after it has
@@ -145,7 +148,7 @@ impl<'a> ProofContext<'a> {
     fn operand(&mut self, expr: &Expr, env: &mut Env) -> Outcome<Term> {
         if let Some((name, arguments)) = expr.head().filter(|(name, _)| env.get(*name).is_none()) {
             match (self.engine.evaluator().meaning_at(&expr.span, name)?, arguments) {
-                (Meaning::Unknown, []) if is_variable(name) => {
+                (Meaning::Unknown, []) if is_process_variable(name) => {
                     return Ok(Term::leaf(Op::Variable(name)));
                 }
                 (Meaning::Builtin(builtin), [set, body])
@@ -157,15 +160,36 @@ impl<'a> ProofContext<'a> {
                         [self.read_in(body, env)?],
                     ));
                 }
+                (Meaning::Operator(key), _) => {
+                    let (operator, operands) = self
+                        .engine
+                        .evaluator()
+                        .operator_and_operands(key, arguments, env)
+                        .map_err(|fault| fault.or_at(&expr.span))?;
+                    let parts = operands
+                        .into_iter()
+                        .map(|operand| self.read_in(operand, env))
+                        .collect::<Outcome<Vec<_>>>()?;
+                    return Ok(Term::new(self.op(operator), parts));
+                }
                 _ => {}
             }
+        } else if let ExprKind::If(parts) = &expr.kind
+            && expr.descendants().filter_map(Expr::as_name).any(|name| {
+                is_process_variable(name)
+                    && env.get(name).is_none()
+                    && self.engine.store().get(None, name).is_none()
+            })
+        {
+            let holds = self.engine.evaluator().truth(&parts[0], env)?;
+            return self.read_in(&parts[if holds { 1 } else { 2 }], env);
         }
         let term = self.engine.evaluator().process(expr, env)?;
         self.written(term)
     }
 
     fn op(&mut self, operator: Operator) -> Op {
-        self.sets.extend(operator.relabel_id().map(|id| id.number));
+        self.operators.insert(operator);
         Op::Of(operator)
     }
 
@@ -178,8 +202,8 @@ impl<'a> ProofContext<'a> {
                 Op::Of(operator),
                 self.engine.terms.nested_operands(term).take(MAX_SIZE + 1).collect(),
             ),
-            node if let Some((operator, operands)) = node.application()
-                && operator.has_laws() =>
+            _ if let Some((operator, operands)) = self.engine.terms.application(term)
+                && (operator.has_laws() || operator.defined_id().is_some()) =>
             {
                 (self.op(operator), operands.to_vec())
             }
@@ -236,7 +260,7 @@ impl<'a> ProofContext<'a> {
             Op::Delta => Node::Delta,
             Op::Of(operator) => {
                 self.engine.refuse_unknown_gamma(operator.gamma())?;
-                Node::of(operator, &parts)
+                return Ok(self.engine.terms.apply(operator, &parts));
             }
         };
         Ok(self.engine.terms.make(node))
@@ -306,14 +330,41 @@ impl Signature for ProofContext<'_> {
             return Err(Limit::States(0).into());
         }
         let states = [self.state(left)?, self.state(right)?];
-        Ok(self.engine.decider().decide(Relation::Rooted, states)?.verdict?)
+        Ok(self.engine.decider().decide(self.relation, states)?.verdict?)
     }
 
     fn sample_actions(&mut self, count: usize) -> Outcome<[Vec<Label>; 2]> {
-        Ok(samples(self.engine, &self.sets, count))
+        Ok(samples(self.engine, &self.operators, count))
+    }
+
+    fn own(&mut self) -> &mut dyn OwnDefinitions {
+        self
     }
 
     fn budget(&self) -> &Budget {
         &self.engine.budget
+    }
+}
+
+impl OwnDefinitions for ProofContext<'_> {
+    fn instances(
+        &mut self,
+        id: DefinedId,
+        rule: &Rule,
+        actions: &[Label],
+    ) -> Outcome<Rc<[Instance]>> {
+        self.engine.semantics().instances(id, rule, actions)
+    }
+
+    fn is_wanted(&mut self, wanted: &Wanted, action: Label) -> bool {
+        wanted.covers(action, &mut self.engine.actions)
+    }
+
+    fn written(&mut self, running: process::Term) -> Outcome<Term> {
+        ProofContext::written(self, running)
+    }
+
+    fn assumed(&mut self, axiom: Name, terms: &[&Term]) -> Outcome<Vec<Theorem>> {
+        ProofContext::assumed(self, axiom, terms)
     }
 }

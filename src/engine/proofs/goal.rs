@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 use super::checking::Earlier;
 use super::standing::{Proof, ProofEffort, Standing, refresh};
 use super::{Citations, ProofContext, Proofs, Refusal};
-use crate::engine::algebra::recursion::{Chain, Reasons, Unmet};
-use crate::engine::algebra::{Axiom, AxiomUse, Goal, Means, Move, Spot, Term};
+use crate::engine::algebra::recursion::{Chain, Reasons, Theorem, Unmet};
+use crate::engine::algebra::{Axiom, AxiomUse, Axioms, Goal, Means, Move, Spot, Term};
 use crate::language::store::Store;
 use crate::language::syntax::{Diagnostic, Expr, Name, Outcome};
 use crate::systems::lts::Side;
@@ -35,7 +35,7 @@ struct Stage {
     lemmas: Vec<Rc<Chain>>,
     effort: ProofEffort,
     /// Once the sides of the first goal have met.
-    proof: Option<Rc<Chain>>,
+    proof: Option<(Rc<Chain>, Theorem)>,
 }
 
 #[derive(Clone)]
@@ -108,7 +108,7 @@ impl Proving {
     }
 
     /// The lemmas that RSP has needed, and the proof once the sides have met.
-    pub fn proved(&self) -> (&[Rc<Chain>], Option<&Rc<Chain>>) {
+    pub fn proved(&self) -> (&[Rc<Chain>], Option<&(Rc<Chain>, Theorem)>) {
         (&self.stage.lemmas, self.stage.proof.as_ref())
     }
 
@@ -249,12 +249,12 @@ impl<'a, 'b> Prover<'a, 'b> {
         {
             let waiting = self.proving.stage.waiting.pop();
             let name = self.proving.name.filter(|_| waiting.is_none());
-            let standing = Standing { theorem, effort: self.proving.stage.effort };
+            let standing = Standing { theorem: theorem.clone(), effort: self.proving.stage.effort };
             let written = self.context.write_chain(name, &chain, &self.proofs.0)?;
             self.proofs.0.push(Proof::new(written, standing, self.context));
 
             let Some((goal, reasons)) = waiting else {
-                self.proving.stage.proof = Some(chain.into());
+                self.proving.stage.proof = Some((chain.into(), theorem));
                 break;
             };
             self.proving.stage.lemmas.push(chain.into());
@@ -269,7 +269,8 @@ impl<'a, 'b> Prover<'a, 'b> {
         Ok(())
     }
 
-    /// The axioms from left to right, and then the lemmas that have a name.
+    /// The axioms from left to right, the lemmas that have a name, the user's axioms, and HNF for
+    /// the user's operators.
     fn usual_offers(&mut self) -> Outcome<Vec<Offer>> {
         let steps = self.proving.stage.goal.moves(None, false, self.context)?;
         let mut offers = self.offers_by_axioms(steps)?;
@@ -279,6 +280,17 @@ impl<'a, 'b> Prover<'a, 'b> {
         latest.sort_unstable();
         for number in latest {
             offers.extend(self.offers_of(&Reasons::lemma(number), false)?);
+        }
+        for law in self.context.unrefuted_laws()? {
+            offers
+                .extend(self.offers_of(&Reasons { laws: vec![law], ..Reasons::default() }, false)?);
+        }
+        let sides = self.proving.sides().map(|side| side.flat());
+        if sides.iter().any(Term::has_defined_operator) {
+            let expansions = self.offers_of(&Axioms::from(Axiom::Hnf).into(), false)?.into_iter();
+            offers.extend(
+                expansions.filter(|it| sides[it.made.side as usize].at(&it.spot).op().is_defined()),
+            );
         }
         Ok(offers)
     }

@@ -3,9 +3,11 @@
 use std::collections::BTreeSet;
 
 use crate::engine::Engine;
-use crate::engine::process::Relabelling;
+use crate::engine::process::{DefinedId, Operator, Relabelling};
+use crate::engine::rules::is_visible;
+use crate::language::data::Value;
 use crate::language::store::{Definition, Rules};
-use crate::language::syntax::Name;
+use crate::language::syntax::{ExprKind, Name};
 use crate::systems::lts::Label;
 
 const MAX_DECLARED: usize = 50;
@@ -14,8 +16,12 @@ const MAX_RULES: usize = 4;
 const MAX_MEMBERS: usize = 2;
 
 /// So many actions that nothing treats specially, and those that something does.
-pub(super) fn samples(engine: &mut Engine, sets: &BTreeSet<u32>, count: usize) -> [Vec<Label>; 2] {
-    let treated = treated_actions(engine, sets);
+pub(super) fn samples(
+    engine: &mut Engine,
+    operators: &BTreeSet<Operator>,
+    count: usize,
+) -> [Vec<Label>; 2] {
+    let treated = treated_actions(engine, operators);
     let own = engine
         .store()
         .visible()
@@ -38,7 +44,7 @@ pub(super) fn samples(engine: &mut Engine, sets: &BTreeSet<u32>, count: usize) -
 }
 
 /// The actions that the rules and the sets in the terms name.
-fn treated_actions(engine: &mut Engine, sets: &BTreeSet<u32>) -> Vec<Label> {
+fn treated_actions(engine: &mut Engine, operators: &BTreeSet<Operator>) -> Vec<Label> {
     let rules = engine
         .store()
         .rules()
@@ -51,17 +57,17 @@ fn treated_actions(engine: &mut Engine, sets: &BTreeSet<u32>) -> Vec<Label> {
     let port = engine.evaluator().ports().ok().and_then(|ports| ports.iter().min().cloned());
     names.extend(port.iter().flat_map(|port| [format!("s_{port}"), format!("r_{port}")]));
     let mut labels = Vec::new();
-    for &number in sets {
-        let (bare, exact): (Vec<Name>, Vec<Label>) =
-            match &**engine.terms.relabelling(engine.terms.relabel_id_at(number)) {
-                Relabelling::Encap(set) | Relabelling::Hide(set) => {
-                    (set.names.iter().copied().collect(), set.exact.iter().copied().collect())
-                }
-                Relabelling::Rename(renaming) => (
-                    renaming.names.keys().copied().collect(),
-                    renaming.exact.keys().copied().collect(),
-                ),
-            };
+    let mut sets = Vec::from_iter(operators.iter().filter_map(|operator| operator.relabel_id()));
+    sets.sort_by_key(|id| id.number);
+    for id in sets {
+        let (bare, exact): (Vec<Name>, Vec<Label>) = match &**engine.terms.relabelling(id) {
+            Relabelling::Encap(set) | Relabelling::Hide(set) => {
+                (set.names.iter().copied().collect(), set.exact.iter().copied().collect())
+            }
+            Relabelling::Rename(renaming) => {
+                (renaming.names.keys().copied().collect(), renaming.exact.keys().copied().collect())
+            }
+        };
         labels.extend(
             bare.iter()
                 .map(|name| engine.actions.labels.intern(name.as_str()))
@@ -69,6 +75,43 @@ fn treated_actions(engine: &mut Engine, sets: &BTreeSet<u32>) -> Vec<Label> {
                 .take(MAX_MEMBERS),
         );
     }
+    for id in operators.iter().filter_map(|operator| operator.defined_id()) {
+        labels.extend(actions_of(engine, id));
+    }
     labels.extend(names.iter().map(|name| engine.actions.labels.intern(name)));
+    labels
+}
+
+/// Those in the data of an operator of the user's, and those that its rules name.
+fn actions_of(engine: &mut Engine, id: DefinedId) -> Vec<Label> {
+    let (call, defined) = engine.terms.defined(id);
+    let (data, defined) = (call.arguments.clone(), defined.clone());
+    let members = data.iter().flat_map(|it| it.as_items().iter().take(MAX_MEMBERS));
+    let parts = members.flat_map(|it| std::iter::once(it).chain(Value::items(it)));
+    let mut labels = Vec::from_iter(parts.filter_map(|it| engine.actions.label(it)));
+    for (rule, variables) in defined.written.rules.iter().zip(&defined.variables) {
+        let parts = rule.data().into_iter().flat_map(|it| it.descendants());
+        for part in Vec::from_iter(parts.filter(|it| is_visible(engine.store(), it, variables))) {
+            let text = match &part.kind {
+                ExprKind::Quoted(name) | ExprKind::Name(name) => name.to_string(),
+                // A variable that is also a whole label is an action, as in `co(a)`.
+                ExprKind::Call(_, data)
+                    if data.iter().all(|it| {
+                        rule.steps().any(|(_, step)| {
+                            step.label.as_name().is_some() && step.label.as_name() == it.as_name()
+                        })
+                    }) =>
+                {
+                    part.to_string()
+                }
+                ExprKind::Call(name, data) => {
+                    format!("{name}({})", vec!["1"; data.len()].join(", "))
+                }
+                _ => continue,
+            };
+            labels.push(engine.actions.labels.intern(&text));
+        }
+    }
+    labels.retain(|label| !label.is_tau());
     labels
 }

@@ -49,7 +49,7 @@ impl ProofEffort {
         let cited = reasons.axioms;
         let by_first_steps = [Axiom::Hnf, Axiom::Kfar, Axiom::Cfar];
         let own = ProofEffort {
-            widest_step: cited.without(Axioms::REARRANGING).iter().count(),
+            widest_step: cited.without(Axioms::REARRANGING).iter().count() + reasons.laws.len(),
             uses_first_steps: by_first_steps.into_iter().any(|rule| cited.contains(rule)),
             uses_the_machine: false,
         };
@@ -77,6 +77,10 @@ impl Proof {
 
     pub(super) fn name(&self) -> Option<Name> {
         self.written.name
+    }
+
+    pub(super) fn written(&self) -> &WrittenProof {
+        &self.written
     }
 
     fn is_fresh(&self, context: &ProofContext) -> bool {
@@ -134,6 +138,10 @@ pub enum Shortcut {
     FirstSteps,
     /// A lemma that `prove` has found by itself.
     FoundLemma,
+    /// An axiom that the user has added, and the exercise has not given.
+    OwnAxiom,
+    /// A use of A1, A2 or A5 that is left unsaid, where `strictly` asks for them.
+    Rearranging,
 }
 
 /// What the chains for an equation are worth.
@@ -161,33 +169,56 @@ impl Proofs {
         &mut self,
         sides: &[Expr; 2],
         allowed: usize,
-
+        is_strict: bool,
         context: &mut ProofContext,
     ) -> Outcome<Credit> {
         let sides = [context.read(&sides[0])?.flat(), context.read(&sides[1])?.flat()];
-        let credit = self.credit_among_fresh(&sides, context)?;
+        let credit = self.credit_among_fresh(&sides, is_strict, context)?;
         if credit.widest_step.is_some_and(|widest| widest <= allowed) {
             return Ok(credit);
         }
         refresh(0..self.0.len(), &mut self.0, context)?;
-        self.credit_among_fresh(&sides, context)
+        self.credit_among_fresh(&sides, is_strict, context)
+    }
+
+    /// Whether a proof that stands, and each lemma of it, names every use of A1, A2 and A5.
+    fn is_strict(&self, number: usize, context: &mut ProofContext) -> Outcome<bool> {
+        let mut proofs = Frontier::<usize>::new([number]);
+        while let Some((_, number)) = proofs.visit() {
+            let chain = context.read_chain(&self.0[number].written, &self.0[..number])?;
+            if context.first_loose_step(&chain, &self.0)?.is_some() {
+                return Ok(false);
+            }
+            proofs.extend(chain.links.into_iter().flat_map(|(_, reasons)| reasons.lemmas));
+        }
+        Ok(true)
     }
 
     fn credit_among_fresh(
         &self,
         [left, right]: &[Term; 2],
+        is_strict: bool,
         context: &mut ProofContext,
     ) -> Outcome<Credit> {
         let mut credit = Credit::default();
-        for proof in &self.0 {
+        for (number, proof) in self.0.iter().enumerate() {
             let Some([first, last]) = proof.theorem(context).map(Theorem::sides) else { continue };
             let fits = first == left && last == right || first == right && last == left;
-            let Some(Standing { effort, .. }) = proof.standing.as_ref().filter(|_| fits) else {
+            let Some(Standing { effort, theorem }) = proof.standing.as_ref().filter(|_| fits)
+            else {
                 continue;
             };
+            let store = context.engine().store();
+            let is_own =
+                |name: &Name| store.get(None, *name).is_none_or(|(key, _)| key.scope.is_none());
+            let has_own_axiom = theorem.assumptions().iter().any(is_own);
             if effort.uses_the_machine {
                 let is_chain = proof.written.bare_equation().is_none();
                 credit.shortcut = is_chain.then_some(Shortcut::FoundLemma).or(credit.shortcut);
+            } else if has_own_axiom {
+                credit.shortcut = Some(Shortcut::OwnAxiom);
+            } else if is_strict && !self.is_strict(number, context)? {
+                credit.shortcut = Some(Shortcut::Rearranging);
             } else if effort.uses_first_steps
                 && is_elementary(left, context)?
                 && is_elementary(right, context)?
@@ -203,14 +234,19 @@ impl Proofs {
     }
 }
 
-/// Whether the term is free of recursion, iteration and systems, also behind its names.
+/// Whether the term is free of recursion, iteration and systems, also behind its names; and of
+/// operators of the user's, unless the exercise gives axioms.
 fn is_elementary(term: &Term, context: &mut ProofContext) -> Outcome<bool> {
-    if !algebra::is_finite(term, context)? {
+    let has_axioms = context.engine().store().axioms().any(|law| law.span.source.module.is_some());
+    let needs_rules = |term: &Term| !has_axioms && term.has_defined_operator();
+    if needs_rules(term) || !algebra::is_finite(term, context)? {
         return Ok(false);
     }
     let mut calls = Frontier::<u32>::new(term.calls());
     while let Some((_, call)) = calls.visit() {
-        let Some(body) = context.unfold(call)? else { return Ok(false) };
+        let Some(body) = context.unfold(call)?.filter(|it| !needs_rules(it)) else {
+            return Ok(false);
+        };
         calls.extend(body.calls());
     }
     Ok(true)

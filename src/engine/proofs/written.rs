@@ -6,7 +6,7 @@ use super::ProofContext;
 use super::standing::Proof;
 use crate::engine::Env;
 use crate::engine::algebra::recursion::{Chain, Reasons};
-use crate::engine::algebra::{Axiom, Axioms, Op, Signature};
+use crate::engine::algebra::{Axiom, Axioms, Op, Signature, is_literal};
 use crate::language::syntax::{Declared, Diagnostic, Expr, Name, Outcome, Parser, Source, closest};
 
 #[derive(Clone)]
@@ -15,6 +15,8 @@ pub struct WrittenProof {
     pub name: Option<Name>,
     pub start: Expr,
     pub links: Vec<(Expr, Citations)>,
+    /// Whether the uses of A1, A2 and A5 must be steps too.
+    pub is_strict: bool,
 }
 
 /// What follows `by`.
@@ -70,7 +72,10 @@ impl ProofContext<'_> {
     ) -> Outcome<Reasons> {
         let mut reasons = Reasons::from(cited.axioms);
         for lemma in &cited.lemmas {
-            reasons.lemmas.push(lemma_number(lemma, earlier, own, self)?);
+            match self.law(lemma.name)? {
+                Some(_) => reasons.laws.push(lemma.name),
+                None => reasons.lemmas.push(lemma_number(lemma, earlier, own, self)?),
+            }
         }
         let mut names = FxHashSet::default();
         for [name, process] in &cited.solution {
@@ -98,6 +103,32 @@ impl ProofContext<'_> {
         Ok(chain)
     }
 
+    /// The first step of a correct chain that leaves a use of A1, A2 or A5 unsaid.
+    pub(super) fn first_loose_step(
+        &mut self,
+        chain: &Chain,
+        earlier: &[Proof],
+    ) -> Outcome<Option<usize>> {
+        let mut before = &chain.start;
+        for (step, (after, reasons)) in chain.links.iter().enumerate() {
+            let mut equations = Vec::new();
+            for lemma in reasons.lemmas.iter().map(|&lemma| earlier[lemma].written()) {
+                let end = lemma.links.last().map_or(&lemma.start, |(end, _)| end);
+                equations.push([self.read(&lemma.start)?, self.read(end)?]);
+            }
+            for &law in &reasons.laws {
+                equations.extend(
+                    self.equations_for(law, &[before, after])?.into_iter().map(|it| it.sides),
+                );
+            }
+            if !is_literal([before, after], reasons.axioms, &equations, self)? {
+                return Ok(Some(step));
+            }
+            before = after;
+        }
+        Ok(None)
+    }
+
     /// The statement that a chain would be, so that it can be checked again.
     pub(super) fn write_chain(
         &mut self,
@@ -110,7 +141,8 @@ impl ProofContext<'_> {
         let mut links = Vec::new();
         for (term, reasons) in &chain.links {
             let mut cited = Citations { axioms: reasons.axioms, ..Citations::default() };
-            for lemma in reasons.lemmas.iter().filter_map(|&lemma| earlier[lemma].name()) {
+            let lemmas = reasons.lemmas.iter().filter_map(|&lemma| earlier[lemma].name());
+            for lemma in reasons.laws.iter().copied().chain(lemmas) {
                 cited.lemmas.push(parser(lemma.as_str()).name("a lemma")?);
             }
             for (name, process) in &reasons.solution {
@@ -121,7 +153,7 @@ impl ProofContext<'_> {
             }
             links.push((parser(&self.text(term)).expression()?, cited));
         }
-        Ok(WrittenProof { name, start, links })
+        Ok(WrittenProof { name, start, links, is_strict: false })
     }
 }
 

@@ -1,8 +1,15 @@
 //! Applies the rules to running terms, to the terms of proofs, and to symbolic states.
 
-use super::{Action, Condition, Rule, Rules, Target};
-use crate::base::budget::{Budget, Limit};
-use crate::language::operators::{Gamma, Operator, RelabelId};
+use std::rc::Rc;
+
+use smallvec::SmallVec;
+
+use super::{Action, Condition, Instance, Rule, Rules, Target, Wanted};
+use crate::base::budget::{Budget, Limit, deeper};
+use crate::language::data::ProcessId;
+use crate::language::operators::{DefinedId, Gamma, Operator, RelabelId};
+use crate::language::syntax::Fault;
+use crate::systems::lts::Label;
 
 /// What the interpreter needs of one kind of term.
 pub trait Terms {
@@ -69,6 +76,21 @@ pub trait Terms {
         }
         Ok(found)
     }
+}
+
+/// What it needs besides for the operators of users. Symbolic states do not look into those.
+pub trait DefinedTerms: Terms<Action = Label, Error: From<Fault>> {
+    fn instances(
+        &mut self,
+        id: DefinedId,
+        rule: &Rule,
+        actions: &[Label],
+    ) -> Result<Rc<[Instance]>, Self::Error>;
+
+    fn is_wanted(&mut self, wanted: &Wanted, action: Label) -> bool;
+
+    /// A running term as one of these.
+    fn closed(&mut self, term: ProcessId) -> Result<Self::Term, Self::Error>;
 }
 
 pub type Communications<Action> = Vec<(usize, usize, Action)>;
@@ -202,8 +224,11 @@ impl<T: Terms> Application<'_, T> {
                 Ok(after.expect("the premise does not terminate").clone())
             }
             Target::Whole => Ok(self.whole.clone()),
+            Target::Written { .. } => unreachable!("an instance has its own target"),
             Target::Own(parts) => self.composed(self.operator, parts, premises, terms),
-            Target::Other(operator, parts) => self.composed(*operator, parts, premises, terms),
+            Target::Other(operator, parts) => {
+                deeper(|| self.composed(*operator, parts, premises, terms))
+            }
         }
     }
 
@@ -214,9 +239,101 @@ impl<T: Terms> Application<'_, T> {
         premises: &[(&T::Term, &T::Step)],
         terms: &mut T,
     ) -> Result<T::Term, T::Error> {
-        let x = self.filled(&parts[0], premises, terms)?;
-        let Some(y) = parts.get(1) else { return terms.compose(operator, &[x]) };
-        let y = self.filled(y, premises, terms)?;
-        terms.compose(operator, &[x, y])
+        let mut operands = SmallVec::<[T::Term; 2]>::new();
+        for part in parts {
+            operands.push(self.filled(part, premises, terms)?);
+        }
+        terms.compose(operator, &operands)
     }
+}
+
+impl<T: DefinedTerms> Application<'_, T> {
+    /// The same as [`Application::apply_rules`], for any operator.
+    pub fn apply_any_rules(
+        &self,
+        terms: &mut T,
+        conclude: &mut impl FnMut(Conclusion<T>),
+    ) -> Result<(), T::Error> {
+        let Operator::Defined(id) = self.operator else { return self.apply_rules(terms, conclude) };
+        for group in &Rules::of(self.operator).groups {
+            let sources =
+                SmallVec::<[_; 2]>::from_iter(group[0].operands().map(|it| &self.operands[it]));
+            let steps: SmallVec<[T::Steps; 2]> =
+                sources.iter().map(|it| terms.steps(it)).collect::<Result<_, _>>()?;
+            let steps = SmallVec::<[_; 2]>::from_iter(steps.iter().map(AsRef::as_ref));
+            for_each_combination(&steps, &mut |steps| {
+                terms.budget().tick()?;
+                let premises = SmallVec::<[_; 2]>::from_iter(
+                    sources.iter().copied().zip(steps.iter().copied()),
+                );
+                group
+                    .iter()
+                    .try_for_each(|rule| self.apply_instances(id, rule, &premises, terms, conclude))
+            })?;
+        }
+        Ok(())
+    }
+
+    fn apply_instances(
+        &self,
+        id: DefinedId,
+        rule: &'static Rule,
+        premises: &[(&T::Term, &T::Step)],
+        terms: &mut T,
+        conclude: &mut impl FnMut(Conclusion<T>),
+    ) -> Result<(), T::Error> {
+        let mut pairs = rule.premises.iter().zip(premises);
+        if !pairs.all(|(wanted, (_, step))| wanted.terminates == T::parts(step).1.is_none()) {
+            return Ok(());
+        }
+        let actions =
+            SmallVec::<[Label; 2]>::from_iter(premises.iter().map(|it| *T::parts(it.1).0));
+        'instances: for instance in terms.instances(id, rule, &actions)?.iter() {
+            for refusal in &instance.refusals {
+                let steps = terms.steps(&self.operands[refusal.operand])?;
+                if steps
+                    .as_ref()
+                    .iter()
+                    .any(|step| terms.is_wanted(&refusal.actions, *T::parts(step).0))
+                {
+                    continue 'instances;
+                }
+            }
+            let step = instance.step.as_ref().map_err(Fault::clone)?;
+            if self.only.is_some_and(|only| *only != step.action) {
+                continue;
+            }
+            let mut operands = SmallVec::<[T::Term; 4]>::from(self.operands);
+            for &term in &step.closed {
+                operands.push(terms.closed(term)?);
+            }
+            let mut target = None;
+            if let Some(form) = &step.target {
+                let filled =
+                    Application { operands: &operands, ..*self }.filled(form, premises, terms)?;
+                target = Some(terms.unguarded(&filled)?);
+            }
+            conclude(Conclusion { rule, premises, action: step.action, target });
+        }
+        Ok(())
+    }
+}
+
+/// Visits each way to take one item of each list. The last list changes fastest.
+pub fn for_each_combination<'a, I, E>(
+    lists: &[&'a [I]],
+    visit: &mut impl FnMut(&[&'a I]) -> Result<(), E>,
+) -> Result<(), E> {
+    let mut places = SmallVec::<[usize; 2]>::from_elem(0, lists.len());
+    while lists.iter().all(|list| !list.is_empty()) {
+        visit(&SmallVec::<[_; 2]>::from_iter(
+            lists.iter().zip(&places).map(|(list, &at)| &list[at]),
+        ))?;
+        let Some(last) = (0..lists.len()).rfind(|&it| places[it] + 1 < lists[it].len()) else {
+            break;
+        };
+        places[last] += 1;
+        places[last + 1..].fill(0);
+    }
+    Ok(())
 }

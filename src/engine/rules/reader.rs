@@ -1,8 +1,8 @@
-//! From the text of a rule to its parts. The text is ours, so a fault in it is a panic.
+//! From the text of the table's rules to their parts. The text is ours, so a fault in it is a panic.
 
 use super::{Action, Condition, Premise, Rule, Rules, Target};
 use crate::language::operators::{Case, Definition, Operator, TABLE};
-use crate::language::syntax::{Expr, ExprKind, Parser, Source};
+use crate::language::syntax::{self, Expr, ExprKind, Parser, Source, TransitionRule};
 
 const OPERANDS: [&str; 2] = ["x", "y"];
 
@@ -36,63 +36,50 @@ fn mark_unguarded(target: &mut Target, own_row: usize, tested: &[Vec<bool>]) {
 
 fn read_row(definition: &Definition) -> Rules {
     let mut rules = Rules { groups: Vec::new(), tested: Vec::new() };
-    for case in definition.cases {
-        for text in case.rules {
-            let (rule, arity) = read_rule(case, text);
-            rules.tested.resize(arity, false);
-            rule.operands().for_each(|operand| rules.tested[operand] = true);
-            match rules.groups.iter_mut().find(|group| group[0].operands().eq(rule.operands())) {
-                Some(group) => group.push(rule),
-                None => rules.groups.push(vec![rule]),
-            }
-        }
+    let texts =
+        definition.cases.iter().flat_map(|case| case.rules.iter().map(move |it| (case, it)));
+    for (number, (case, text)) in texts.enumerate() {
+        let written = Parser::new(Source::new(*text)).transition_rule().expect("a rule parses");
+        rules.tested.resize(application(&written.conclusion.source).1.len(), false);
+        rules.add(read_rule(case, number, &written));
     }
     rules
 }
 
-/// With the number of its operator's operands.
-fn read_rule(case: &'static Case, text: &str) -> (Rule, usize) {
-    let (above, below) = text.split_once("=>").expect("a rule has a conclusion");
-    let mut premises = Vec::new();
-    let mut condition = Condition::Always;
-    for premise in above.split(',').map(str::trim) {
-        match premise {
-            "a in H" | "a in I" => condition = Condition::InSet,
-            "not a in H" | "not a in I" => condition = Condition::NotInSet,
-            "a | b = c" => {}
-            _ => {
-                let [source, _, target] = transition(premise);
-                premises.push(Premise { operand: operand(source), terminates: target == "done" });
-            }
+/// The premises `x --a--> x'`, by their operands from left to right.
+pub fn premises(rule: &TransitionRule, operand: impl Fn(&Expr) -> Option<usize>) -> Vec<Premise> {
+    let mut premises = Vec::from_iter(rule.steps().filter_map(|(place, step)| {
+        Some(Premise { operand: operand(&step.source)?, terminates: step.terminates(), place })
+    }));
+    premises.sort_by_key(|premise| premise.operand);
+    premises
+}
+
+fn read_rule(case: &'static Case, number: usize, written: &TransitionRule) -> Rule {
+    let premises = premises(written, |source| Some(operand(source.span.text())));
+    let condition = match written.premises.last() {
+        Some((syntax::Premise::Condition(Expr { kind: ExprKind::Not(_), .. }), _)) => {
+            Condition::NotInSet
         }
-    }
-    let [source, action, target] = transition(below);
-    let action = match (action, premises.len()) {
+        Some((syntax::Premise::Condition(_), _)) => Condition::InSet,
+        _ => Condition::Always,
+    };
+    let conclusion = &written.conclusion;
+    let action = match (conclusion.label.span.text(), premises.len()) {
         ("a", 1) => Action::Same,
         ("tau", 1) => Action::Tau,
         ("f(a)", 1) => Action::Renamed,
         ("c", 2) => Action::Communication,
-        _ => panic!("the premises do not give the action of `{text}`"),
+        _ => panic!("the premises do not give the action of `{}`", written.span.text()),
     };
-    let source = parsed(source);
-    let (own, operands) = application(&source);
-    let target = (target != "done").then(|| read_target(&parsed(target), own, &premises));
-    (Rule { case, premises, condition, action, target }, operands.len())
-}
-
-/// The source, action and target of `x --a--> x'`.
-fn transition(text: &str) -> [&str; 3] {
-    let (front, target) = text.split_once("-->").expect("a transition has an arrow");
-    let (source, action) = front.split_once("--").expect("a transition has an action");
-    [source, action, target].map(str::trim)
+    let (own, _) = application(&conclusion.source);
+    let target =
+        (!conclusion.terminates()).then(|| read_target(&conclusion.target, own, &premises));
+    Rule { case, number, premises, condition, action, target }
 }
 
 fn operand(name: &str) -> usize {
     OPERANDS.iter().position(|operand| *operand == name).expect("an operand is x or y")
-}
-
-fn parsed(text: &str) -> Expr {
-    Parser::new(Source::new(text)).expression().expect("the terms of a rule parse")
 }
 
 fn application(term: &Expr) -> (Operator, Vec<&Expr>) {

@@ -48,10 +48,10 @@ fn silence_follows_from_the_rules() {
             ("rename", x.starts, x.ends),
             ("hide", x.starts.max(Chance::Maybe), x.ends.max(Chance::Maybe)),
         ] {
-            let found = Silence::under(operator(spelling), [x, y]);
+            let found = Silence::under(operator(spelling), &[x, y]);
             assert_eq!(found, Silence { starts, ends }, "{spelling} on {x:?} and {y:?}");
         }
-        assert_eq!(Chance::of_reaching(operator("."), 1, [x, y]), x.ends);
-        assert_eq!(Chance::of_reaching(operator("||_"), 1, [x, y]), x.starts);
+        assert_eq!(Chance::of_reaching(operator("."), 1, &[x, y]), x.ends);
+        assert_eq!(Chance::of_reaching(operator("||_"), 1, &[x, y]), x.starts);
     }
 }

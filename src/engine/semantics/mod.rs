@@ -3,6 +3,7 @@
 pub mod gamma;
 pub mod gamma_checks;
 pub mod guards;
+pub mod instances;
 pub mod normal;
 pub mod partners;
 pub mod systems;
@@ -11,13 +12,16 @@ pub mod watched;
 
 use std::hash::{BuildHasher, Hash};
 use std::ops::Range;
+use std::rc::Rc;
 
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::base::budget::{Budget, Limit, deeper};
-use crate::engine::process::{DONE, Gamma, Node, Operator, RelabelId, Step, Term, TermMap, Terms};
-use crate::engine::rules::{self, Application, Communications, Rule};
+use crate::engine::process::{
+    DONE, DefinedId, Gamma, Node, Operator, RelabelId, Step, Term, TermMap, Terms,
+};
+use crate::engine::rules::{self, Application, Communications, Instance, Rule, Wanted};
 use crate::engine::{Semantics, Workspace};
 use crate::language::host::Files;
 use crate::language::store::Key;
@@ -57,6 +61,8 @@ pub struct Cache {
     /// Whether a step leads to a term that has a fault.
     has_put_off_fault: bool,
     steps: StepTable,
+    /// By operator, rule and the actions of its premises.
+    instances: FxHashMap<(DefinedId, usize, SmallVec<[Label; 2]>), Rc<[Instance]>>,
     gamma: gamma::Tables,
     checked_for_guards: FxHashSet<Key>,
     imports: Vec<systems::import::Import>,
@@ -152,7 +158,7 @@ impl Semantics<'_> {
     ) -> Outcome<()> {
         let mut apply = |semantics: &mut Self, operator, operands: &[Term]| {
             let application = Application { operator, operands, whole: &term, only };
-            application.apply_rules(semantics, &mut |it| {
+            application.apply_any_rules(semantics, &mut |it| {
                 let step = Step { label: it.action, target: it.target.unwrap_or(DONE) };
                 conclude(Some(it.rule), step, it.premises);
             })
@@ -166,6 +172,11 @@ impl Semantics<'_> {
                 apply(self, Operator::Choice, &summands)?
             }
             Node::Binary(operator, x, y) => apply(self, operator, &[x, y])?,
+            Node::Listed(..) => {
+                if let Some((operator, operands)) = self.terms.application(term) {
+                    apply(self, operator, &operands)?
+                }
+            }
             Node::Within(depth, x) => {
                 for step in self.steps(x)? {
                     self.budget.tick()?;
@@ -251,6 +262,31 @@ impl rules::Terms for Semantics<'_> {
         let [left, right] = [left, right]
             .map(|steps| SmallVec::<[Label; 16]>::from_iter(steps.iter().map(|step| step.label)));
         Semantics::communications(self, gamma, &left, &right)
+    }
+}
+
+impl rules::DefinedTerms for Semantics<'_> {
+    fn instances(
+        &mut self,
+        id: DefinedId,
+        rule: &Rule,
+        actions: &[Label],
+    ) -> Outcome<Rc<[Instance]>> {
+        let key = (id, rule.number, SmallVec::from_slice(actions));
+        if let Some(known) = self.transitions.instances.get(&key) {
+            return Ok(known.clone());
+        }
+        let found: Rc<[Instance]> = self.instances_of(id, rule, actions)?.into();
+        self.transitions.instances.insert(key, found.clone());
+        Ok(found)
+    }
+
+    fn is_wanted(&mut self, wanted: &Wanted, action: Label) -> bool {
+        wanted.covers(action, &mut self.actions)
+    }
+
+    fn closed(&mut self, term: Term) -> Outcome<Term> {
+        Ok(term)
     }
 }
 

@@ -50,7 +50,7 @@ impl Semantics<'_> {
             return self.operand(state);
         }
         let node = self.terms.node(term);
-        let Some((operator, mut operands)) = node.application() else {
+        let Some((operator, mut operands)) = self.terms.application(term) else {
             return match node {
                 Node::Call(call) => self.unfold_fully(term, call),
                 Node::Within(depth, x) => {
@@ -60,7 +60,8 @@ impl Semantics<'_> {
                 _ => Ok(self.terms.make(node)),
             };
         };
-        let begins_with_call = matches!(self.terms.node(operands[0]), Node::Call(_));
+        let begins_with_call =
+            operands.first().is_some_and(|&it| matches!(self.terms.node(it), Node::Call(_)));
         for (index, operand) in operands.iter_mut().enumerate() {
             if Rules::of(operator).acts(index) {
                 *operand = self.operand(*operand)?;

@@ -17,7 +17,7 @@ use crate::language::syntax::{Diagnostic, TokenKind, tokens};
 use crate::session::commands::{Input, Session};
 use crate::session::render::highlighted;
 
-const BLOCK_WORDS: [&str; 4] = ["lts", "automaton", "net", "program"];
+const BLOCK_WORDS: [&str; 5] = ["lts", "automaton", "net", "program", "operator"];
 
 pub struct Assistant {
     session: Rc<RefCell<Session>>,

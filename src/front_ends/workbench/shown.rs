@@ -82,6 +82,8 @@ enum Sort {
     Action,
     Data,
     Communication,
+    Operator,
+    Axiom,
 }
 
 pub fn store(store: &Store) -> Vec<Defined> {
@@ -91,6 +93,8 @@ pub fn store(store: &Store) -> Vec<Defined> {
             Definition::Action(_) => Sort::Action,
             Definition::Symbol(..) | Definition::Function(_) => Sort::Data,
             Definition::Process(_) | Definition::Block(_) => Sort::Process,
+            Definition::Operator(_) => Sort::Operator,
+            Definition::Axiom(_) => Sort::Axiom,
         };
         let is_plain = match definition {
             Definition::Process(clauses) => clauses.get(0).patterns.is_empty(),

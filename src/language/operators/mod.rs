@@ -6,7 +6,7 @@ mod table;
 
 use std::fmt;
 
-pub use parameters::{Gamma, RelabelId, RelabelKind};
+pub use parameters::{DefinedId, Gamma, Preserves, RelabelId, RelabelKind};
 pub use table::{Operator, TABLE};
 
 /// A row of the [`TABLE`].
@@ -33,6 +33,7 @@ impl Notation {
 }
 
 /// Rules that a derivation calls by one name.
+#[derive(PartialEq, Eq, Hash)]
 pub struct Case {
     /// As in JSON.
     pub name: &'static str,
@@ -77,7 +78,7 @@ impl Operator {
         }
     }
 
-    /// Its place in the table.
+    /// Its place in the table, unless the user has defined it.
     #[inline]
     pub fn row(self) -> usize {
         let general = self.in_general();
@@ -85,7 +86,10 @@ impl Operator {
     }
 
     pub fn notation(self) -> Notation {
-        TABLE[self.row()].notation
+        match self {
+            Operator::Defined(_) => Notation::Function("operator"),
+            _ => TABLE[self.row()].notation,
+        }
     }
 
     pub fn spelling(self) -> &'static str {
@@ -100,13 +104,20 @@ impl Operator {
         matches!(self.notation(), Notation::Infix(..))
     }
 
-    /// Whether the axioms and the laws of symbolic states know it. These operators preserve rooted
-    /// branching bisimilarity, so a proof may put equals for equals under them. Any other is
-    /// known by its rules alone.
+    /// Whether the axioms and the laws of symbolic states know it. Any other is known by its rules alone.
     pub fn has_laws(self) -> bool {
         use Operator::*;
         self.is_associative()
             || matches!(self, Iteration | Omega | LeftMerge | CommunicationMerge | Relabel(_))
+    }
+
+    /// Whether equals may be put for equals under it: it is known to preserve rooted branching bisimilarity.
+    pub fn is_congruence(self) -> bool {
+        self.has_laws() || self.defined_id().is_some_and(|id| id.preserves != Preserves::Strong)
+    }
+
+    pub fn defined_id(self) -> Option<DefinedId> {
+        if let Operator::Defined(id) = self { Some(id) } else { None }
     }
 
     /// Whether `x op y op z` is one list of operands. For a merge, that takes an associative function.

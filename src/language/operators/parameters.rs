@@ -1,4 +1,4 @@
-//! What an operator has besides its operands: a communication function, a set or a renaming.
+//! What an operator has besides its operands: a communication function, a set, a renaming or data.
 
 use std::cmp::Ordering;
 use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
@@ -54,8 +54,28 @@ pub enum RelabelKind {
 
 /// An `encap`, `hide` or `rename`. Whoever builds the term numbers the sets and renamings.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[repr(C, packed)]
 pub struct RelabelId {
     pub kind: RelabelKind,
+    pub number: u32,
+}
+
+/// What the form of an operator's rules shows that it preserves. Each includes those before it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Preserves {
+    Strong,
+    Rooted,
+    Branching,
+}
+
+/// An operator of the user's, with its data. It is packed, as [`RelabelId`] is, so that a term stays small.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[repr(C, packed)]
+pub struct DefinedId {
+    /// Among the rows that come after the table's.
+    pub row: u16,
+    pub preserves: Preserves,
+    /// Whoever builds the term numbers the operators with their data.
     pub number: u32,
 }
 

@@ -6,7 +6,7 @@
 
 use super::Notation::{Function, Infix, Postfix};
 use super::RelabelKind::{Encap, Hide, Rename};
-use super::{Case, Definition, Gamma, RelabelId, level};
+use super::{Case, DefinedId, Definition, Gamma, RelabelId, level};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Operator {
@@ -19,6 +19,8 @@ pub enum Operator {
     CommunicationMerge,
     /// `encap`, `hide` or `rename`, with its set or renaming.
     Relabel(RelabelId),
+    /// One that the user has given by rules. Its row comes after those of this table.
+    Defined(DefinedId),
 }
 
 const fn case(name: &'static str, caption: &'static str, rules: &'static [&'static str]) -> Case {

@@ -58,6 +58,9 @@ impl Store {
         statements.extend(users.map(Statement::quoted));
         statements
             .extend(defining(|it| matches!(it, Definition::Process(_) | Definition::Block(_))));
+        // These are checked when they are read, so all that they name comes first.
+        statements.extend(defining(|it| matches!(it, Definition::Operator(_))));
+        statements.extend(defining(|it| matches!(it, Definition::Axiom(_))));
         statements
     }
 
@@ -68,6 +71,8 @@ impl Store {
                 vec![Statement::made(format!("data {}", symbol(key.name, *arity)))]
             }
             Definition::Block(block) => vec![Statement::quoted(&block.span)],
+            Definition::Operator(operator) => vec![Statement::quoted(&operator.span)],
+            Definition::Axiom(law) => vec![Statement::quoted(&law.span)],
             Definition::Function(clauses) | Definition::Process(clauses) => clauses
                 .iter()
                 .map(|clause| match self.is_whole(key, clause) {

@@ -21,8 +21,8 @@ pub use ports::port_parts;
 pub use rules::{Pairing, Rules};
 
 use crate::language::syntax::{
-    Block, Clause, Declaration, DeclarationKind, Declared, Diagnostic, Expr, Name, Outcome, Ports,
-    Span,
+    Block, Clause, Declaration, DeclarationKind, Declared, Diagnostic, Expr, Law, Name,
+    OperatorRules, Outcome, Ports, Qualifier, Span,
 };
 
 pub type FxIndexMap<K, V> = IndexMap<K, V, FxBuildHasher>;
@@ -44,6 +44,8 @@ pub enum Definition {
     Function(Rc<Clauses>),
     Process(Rc<Clauses>),
     Block(Rc<Block>),
+    Operator(Rc<OperatorRules>),
+    Axiom(Rc<Law>),
 }
 
 #[derive(Debug, Clone)]
@@ -104,6 +106,8 @@ impl Definition {
             Definition::Symbol(..) => "a symbol",
             Definition::Function(clauses) => noun_of_let(clauses.get(0)),
             Definition::Process(_) | Definition::Block(_) => "a process",
+            Definition::Operator(_) => "an operator",
+            Definition::Axiom(_) => "an axiom",
         }
     }
 
@@ -114,6 +118,8 @@ impl Definition {
                 &clauses.get(0).head.span
             }
             Definition::Block(block) => &block.head.span,
+            Definition::Operator(operator) => &operator.head.span,
+            Definition::Axiom(law) => &law.head.span,
         }
     }
 
@@ -125,6 +131,15 @@ impl Definition {
                 clauses.iter().map(|clause| &clause.body).collect()
             }
             Definition::Block(block) => block.expressions(),
+            Definition::Operator(operator) => {
+                let rules = operator.rules.iter();
+                rules
+                    .flat_map(|rule| rule.data().into_iter().chain([&rule.conclusion.target]))
+                    .collect()
+            }
+            Definition::Axiom(law) => {
+                law.sides.iter().chain(law.conditions.iter().flat_map(Qualifier::parts)).collect()
+            }
         }
     }
 }
@@ -149,6 +164,12 @@ impl Store {
         let is_meant = |key: Key| self.get(None, key.name).is_some_and(|found| found.0 == key);
         let all = self.tables.definitions.iter().map(|(key, definition)| (*key, definition));
         all.filter(move |&(key, _)| key.scope.is_none() || !key.is_private() && is_meant(key))
+    }
+
+    /// Those that the user can cite, oldest first.
+    pub fn axioms(&self) -> impl Iterator<Item = &Rc<Law>> {
+        self.visible()
+            .filter_map(|(_, it)| if let Definition::Axiom(law) = it { Some(law) } else { None })
     }
 
     pub fn rules(&self) -> &Rules {
@@ -230,6 +251,8 @@ impl Declaration {
             DeclarationKind::Let(clause) => vec![(&clause.head, noun_of_let(clause))],
             DeclarationKind::Equation(clause) => vec![(&clause.head, "a process")],
             DeclarationKind::Block(block) => vec![(&block.head, "a process")],
+            DeclarationKind::Operator(operator) => vec![(&operator.head, "an operator")],
+            DeclarationKind::Axiom(law) => vec![(&law.head, "an axiom")],
             DeclarationKind::Rule(_) | DeclarationKind::Ports(_) => Vec::new(),
         }
     }

@@ -108,6 +108,12 @@ impl Tables {
             DeclarationKind::Block(block) => {
                 self.define(Key::of(&block.head), Definition::Block(block.clone()), undo);
             }
+            DeclarationKind::Operator(operator) => {
+                self.define(Key::of(&operator.head), Definition::Operator(operator.clone()), undo);
+            }
+            DeclarationKind::Axiom(law) => {
+                self.define(Key::of(&law.head), Definition::Axiom(law.clone()), undo)
+            }
             DeclarationKind::Rule(rule) => {
                 let mut rules = std::mem::take(&mut self.rules);
                 if rules.insert(rule, &|scope, name| self.is_symbol(scope, name)) {

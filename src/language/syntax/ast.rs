@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Modal, Name, Span, level};
+use super::{Law, Modal, Name, OperatorRules, Span, level};
 use crate::base::budget::deeper;
 use crate::language::operators::{Gamma, Operator};
 use crate::systems::equivalence::Relation;
@@ -323,6 +323,8 @@ pub enum DeclarationKind {
     Block(Rc<Block>),
     Rule(Rc<Rule>),
     Ports(Rc<Ports>),
+    Operator(Rc<OperatorRules>),
+    Axiom(Rc<Law>),
 }
 
 /// `head(patterns) = body`

@@ -10,6 +10,9 @@
 //!             | "comm" [NAME ":"] atom "|" atom "=" atom ["for" qualifiers]
 //!             | ("lts" | "automaton" | "net") head "{" item* "}" | "net" head "=" expr
 //!             | "program" NAME "{" PASCAL "}"
+//!             | "operator" head "{" rule* "}" | "axiom" NAME ":" expr "=" expr ["for" qualifiers]
+//! rule        = [premise,+ "=>"] expr "--" expr "-->" expr ["for" qualifiers]
+//! premise     = expr "--" expr "-->" expr | "not" expr "--" expr "-->" | expr "|" expr "=" expr | expr
 //! head        = NAME ["(" pattern,+ ")"]
 //! item        = "init" expr | ("states" | "places") expr | "final" expr,+ ["for" qualifiers]
 //!             | expr "--" expr "-->" expr ["for" qualifiers]
@@ -63,6 +66,7 @@ pub use crate::base::name::Name;
 pub use crate::language::operators::level;
 pub use ast::*;
 pub use brackets::{Brackets, Position};
+pub use declaration::operators::{Law, OperatorRules, Premise, TransitionRule};
 pub use diagnostic::{Diagnostic, Fault, Outcome, closest};
 pub use formula::{Modal, ModalKind, Paths, PathsKind, Quantifier};
 pub use lexer::{TokenKind, is_name, name_prefix, tokens};

@@ -147,6 +147,13 @@ pub enum Rule {
     Given,
     /// The tree is too deep or too large, and stops here.
     Cut,
+    /// Of an operator of the user's.
+    Defined {
+        operator: String,
+        /// Counted from 1.
+        number: usize,
+        text: String,
+    },
     /// From the table of operators.
     #[serde(untagged)]
     Operator {
@@ -195,6 +202,37 @@ pub enum Reason {
     Communication {
         halves: [Half; 2],
         mismatch: Option<Mismatch>,
+    },
+    /// No rule of an operator of the user's gives it in `state`, which may be a part of the whole.
+    Premises {
+        operator: String,
+        state: String,
+        failed: Vec<FailedPremise>,
+    },
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub struct FailedPremise {
+    /// Counted from 1.
+    pub rule: usize,
+    pub premise: String,
+    pub flaw: PremiseFlaw,
+}
+
+#[derive(Debug, Clone, Serialize)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub enum PremiseFlaw {
+    NoStep {
+        operand: String,
+    },
+    /// Against a premise with `not`.
+    HasStep {
+        operand: String,
+        action: String,
+    },
+    /// A condition, for these values of its variables.
+    False {
+        values: Vec<super::algebra::Equation>,
     },
 }
 

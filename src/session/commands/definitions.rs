@@ -7,8 +7,11 @@ use crate::engine::process::Term;
 use crate::engine::{Engine, Meaning};
 use crate::language::data::Value;
 use crate::language::library;
+use crate::language::operators::{Gamma, Operator, TABLE};
 use crate::language::store::{Definition, Entry, Rules, Scope};
-use crate::language::syntax::{BlockBody, Diagnostic, Expr, Name, Outcome, Parser, Source, Span};
+use crate::language::syntax::{
+    BlockBody, DeclarationKind, Diagnostic, Expr, ExprKind, Name, Outcome, Parser, Source, Span,
+};
 use crate::session::answer::store::{NetListing, StoreAnswer};
 use crate::session::evidence::nets;
 
@@ -17,9 +20,12 @@ pub fn declaration(parser: &mut Parser) -> Outcome<Job> {
     job(move |session| {
         let declaration = walk::with_here_spelled_out(&mut session.engine, declaration)?;
         let warnings = declaration.warnings();
-        session.engine.apply(Entry::Declare(declaration))?;
+        session.engine.apply(Entry::Declare(declaration.clone()))?;
         warnings.into_iter().for_each(|warning| session.engine.warn(warning));
-        Ok(Reply::default())
+        match &declaration.kind {
+            DeclarationKind::Axiom(law) => super::algebra::try_axiom(session, law),
+            _ => Ok(Reply::default()),
+        }
     })
 }
 
@@ -143,6 +149,17 @@ fn bring_in(engine: &mut Engine, user: Scope, module: Name, span: &Span) -> Outc
 }
 
 fn listing(engine: &mut Engine, subject: &Expr) -> Outcome<StoreAnswer> {
+    if let Some(operator) = built_in_operator(engine, subject) {
+        let rules = TABLE[operator.row()].cases.iter().flat_map(|case| case.rules);
+        let own = |rule: &&str| {
+            if operator.gamma() == Gamma::NONE {
+                (!rule.contains(" | ")).then(|| rule.replace("||", "|||"))
+            } else {
+                Some(rule.to_string())
+            }
+        };
+        return Ok(StoreAnswer::Listing { statements: rules.filter_map(own).collect(), net: None });
+    }
     let store = engine.store();
     let Some((key, definition)) = subject.as_name().and_then(|name| store.get(None, name)) else {
         return show_value(engine, subject);
@@ -155,6 +172,17 @@ fn listing(engine: &mut Engine, subject: &Expr) -> Outcome<StoreAnswer> {
     }
     let state = is_composed_net.then(|| engine.semantics().state(subject)).transpose()?;
     Ok(StoreAnswer::Listing { statements, net: state.and_then(|state| net_listing(engine, state)) })
+}
+
+/// `"||"`; or `encap`, unless that is a name of the user's.
+fn built_in_operator(engine: &Engine, subject: &Expr) -> Option<Operator> {
+    match subject.kind {
+        ExprKind::Quoted(text) => Operator::spelled(text.as_str()),
+        ExprKind::Name(name) if engine.store().get(None, name).is_none() => {
+            Operator::spelled(name.as_str())
+        }
+        _ => None,
+    }
 }
 
 /// A net as its places and transitions, another process as its first unfolding, a value as itself.

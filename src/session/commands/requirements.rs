@@ -2,7 +2,8 @@
 
 use super::{Job, Reply, job};
 use crate::engine::proofs::{Credit, ProofContext};
-use crate::language::syntax::{Diagnostic, Outcome, Parser};
+use crate::language::store::Definition;
+use crate::language::syntax::{Diagnostic, Name, Outcome, Parser};
 use crate::session::answer::requirements::RequirementAnswer;
 use crate::session::evidence::requirements::{self, words};
 
@@ -12,17 +13,23 @@ const MAX_AXIOMS_IN_A_STEP: usize = 3;
 
 pub fn only(parser: &mut Parser) -> Outcome<Job> {
     let allowed = parser.separated(|parser| parser.quoted("an operator in double quotes"))?;
-    let is_known = |word: &str| words().contains(&word) || word.starts_with(char::is_uppercase);
-    if let Some((word, span)) = allowed.iter().find(|(word, _)| !is_known(word)) {
-        let help =
-            format!("choose from {}, and the names of a module's processes", words().join(" "));
-        let error = Diagnostic::new(format!("`{word}` is no operator")).at(span);
-        return error.help(help).fail();
-    }
-    let allowed = Vec::from_iter(allowed.into_iter().map(|(word, _)| word));
     parser.expect("in")?;
     let process = parser.expression()?;
-    job(move |session| reply(requirements::only(&mut session.engine, &allowed, &process)))
+    job(move |session| {
+        let is_defined = |word: &str| {
+            matches!(session.store().get(None, Name::new(word)), Some((_, Definition::Operator(_))))
+        };
+        let is_known = |word: &str| {
+            words().contains(&word) || word.starts_with(char::is_uppercase) || is_defined(word)
+        };
+        if let Some((word, span)) = allowed.iter().find(|(word, _)| !is_known(word)) {
+            let help =
+                format!("choose from {}, and the names of a module's processes", words().join(" "));
+            return Diagnostic::new(format!("`{word}` is no operator")).at(span).help(help).fail();
+        }
+        let allowed = Vec::from_iter(allowed.into_iter().map(|(word, _)| word));
+        reply(requirements::only(&mut session.engine, &allowed, &process))
+    })
 }
 
 pub fn linear(parser: &mut Parser) -> Outcome<Job> {
@@ -37,10 +44,12 @@ pub fn parameterless(parser: &mut Parser) -> Outcome<Job> {
 
 pub fn proved(parser: &mut Parser) -> Outcome<Job> {
     let sides = [super::algebra::left_side(parser)?, parser.expression()?];
+    let is_strict = parser.eat("strictly");
     job(move |session| {
         let (allowed, context) =
             (MAX_AXIOMS_IN_A_STEP, &mut ProofContext::new(&mut session.engine));
-        let Credit { widest_step, shortcut } = session.proofs.credit(&sides, allowed, context)?;
+        let Credit { widest_step, shortcut } =
+            session.proofs.credit(&sides, allowed, is_strict, context)?;
         Ok(Reply::of(RequirementAnswer::Proved { widest_step, allowed, shortcut }))
     })
 }

@@ -120,6 +120,12 @@ commands! {
         "program" Declaration definitions::declaration, Defines reads[] changes[Store],
             "program NAME { … }", "defines a process by a PASCAL program",
             "program P { PROGRAM p; VAR n: integer; BEGIN read(n); write(n) END }\ntable P";
+        "operator" Declaration definitions::declaration, Defines reads[] changes[Store],
+            "operator NAME(x, …) { RULES }", "defines an operator by transition rules",
+            "act a, b, tick\noperator slow(x) {\n  x --a--> x'    =>  slow(x) --a--> tick . slow(x')\n  x --a--> done  =>  slow(x) --a--> tick\n}\ntraces slow(a . b)";
+        "axiom" Declaration definitions::declaration, Defines reads[] changes[Store],
+            "axiom NAME: p = q [for CONDITION, …]", "assumes a law, and tries it on small processes",
+            "act a, b\naxiom Swap: x || y = y || x\nprove a || b = b || a by Swap";
         "use" OnThisLine definitions::use_module, Defines reads[Files] changes[Store],
             "use MODULE", "brings in a module of the prelude",
             "use counters\nlist";
@@ -204,10 +210,10 @@ commands! {
             "normalize p [depth N] [verbose]", "eliminates operators, axiom by axiom",
             "act a, b\nnormalize a || b";
         "prove" OnThisLine algebra::prove, Judges reads[Proofs] changes[Proofs],
-            "prove [NAME:] p = q [by REASON, … = …] [part N | verbose]", "finds a derivation, or checks yours",
+            "prove [NAME:] p = q [by REASON, … = …] [strictly] [part N | verbose]", "finds a derivation, or checks yours",
             "act a, b\nprove (a + a) . b = a . b\nprove (a + a) . b = a . b + a . b by A4 = a . b by A3";
         "proved" OnThisLine requirements::proved, Judges reads[Proofs] changes[],
-            "proved p = q", "checks that a chain of yours has proved this equation",
+            "proved p = q [strictly]", "checks that a chain of yours has proved this equation",
             "act a\nprove a + a = a by A3\nproved a + a = a";
         "goal" Optional algebra::goal, Starts reads[Activity Proofs] changes[Activity Proofs],
             "goal [[NAME:] p = q]", "starts a proof of your own; then a number applies an axiom",
@@ -221,6 +227,9 @@ commands! {
         "guarded" OnThisLine algebra::guarded, Judges reads[] changes[],
             "guarded X", "says whether the equations of X are guarded",
             "act a\nX = a . X\nguarded X";
+        "congruence" OnThisLine algebra::congruence, Judges reads[] changes[],
+            "congruence RELATION CONTEXT", "says whether a term with variables preserves a relation",
+            "act a, b\ncongruence branching x + b\ncongruence rooted x + b";
         "linearize" OnThisLine express::linearize, Claims reads[] changes[],
             "linearize p", "prints a linear specification of p",
             "act a, b\nlinearize a || b";
@@ -247,7 +256,7 @@ commands! {
             "list", "shows all your definitions",
             "act a\nX = a . X\nlist";
         "show" OnThisLine definitions::show, Shows reads[] changes[],
-            "show NAME", "shows one definition",
+            "show NAME | \"OPERATOR\"", "shows one definition, or the rules of an operator",
             "act a\nX = a . X\nshow X";
         "drop" OnThisLine definitions::drop, Defines reads[] changes[Store],
             "drop NAME, … | comm s | r", "removes definitions, or the rules for two actions",

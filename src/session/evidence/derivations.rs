@@ -5,7 +5,7 @@ use crate::base::budget::deeper;
 use crate::engine::print::{self, NAME_LENGTH};
 use crate::engine::process::{DONE, FxIndexSet, Node, Operator, Step, Term};
 use crate::engine::{Action, Engine, Inference, Premise};
-use crate::language::syntax::{Name, Outcome};
+use crate::language::syntax::{Name, Outcome, on_one_line};
 use crate::session::answer::walks::{Component, Derivation, Rule, WalkAnswer};
 
 const MAX_DEPTH: usize = 60;
@@ -127,6 +127,16 @@ impl Builder<'_> {
         match inference.rule {
             None if matches!(self.engine.terms.node(source), Node::Act(_)) => Rule::Action,
             None => Rule::Given,
+            Some(rule)
+                if let Some(Operator::Defined(id)) = self.engine.terms.node(source).operator() =>
+            {
+                let written = &self.engine.terms.defined(id).1.written;
+                Rule::Defined {
+                    operator: written.head.name.to_string(),
+                    number: rule.number + 1,
+                    text: on_one_line(written.rules[rule.number].span.text(), |_, _| None),
+                }
+            }
             Some(rule) => Rule::Operator {
                 rule: rule.case.name,
                 caption: rule.case.caption,
@@ -202,6 +212,15 @@ impl Builder<'_> {
             |still: String, whole: String| [whole.clone(), if has_ended { still } else { whole }];
         let moving = if has_ended { "√" } else { MOVING }.to_string();
         match self.engine.terms.node(source) {
+            node if let Some(Operator::Defined(id)) = node.operator() => {
+                let whole = Some(print::defined(self.engine, id, MOVING, SHORT_TRANSITION))
+                    .filter(|it| it.chars().count() <= SHORT_PART);
+                let name = self.engine.terms.spelling(Operator::Defined(id));
+                [
+                    whole.unwrap_or(format!("{name}({MOVING})")),
+                    if step.target == DONE { "√" } else { MOVING }.to_string(),
+                ]
+            }
             _ if inference.premises.len() == 2 => [format!("{MOVING} {symbol} {MOVING}"), moving],
             Node::Unary(Operator::Relabel(id), _) => {
                 let word = id.kind.word();

@@ -10,6 +10,7 @@ pub mod nets;
 mod obstacles;
 mod paths;
 pub mod pictures;
+mod premises;
 pub mod requirements;
 pub mod search;
 mod slips;

@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::actions;
+use super::premises::failed_premises;
 use super::slips::partner_names;
 use crate::base::budget::deeper;
 use crate::engine::print::{self, Event};
@@ -12,7 +13,7 @@ use crate::language::data::ActionSet;
 use crate::language::store;
 use crate::language::syntax::{Name, Outcome};
 use crate::session::answer::walks::{
-    Half, Later, Mismatch, Obstacle, Offer, Partner, Reason, Stuck,
+    FailedPremise, Half, Later, Mismatch, Obstacle, Offer, Partner, PremiseFlaw, Reason, Stuck,
 };
 use crate::systems::lts::{Label, State};
 
@@ -238,7 +239,7 @@ fn reason(
     if !seen.insert(state) {
         return Ok(None);
     }
-    let Some((operator, operands)) = engine.terms.node(state).application() else {
+    let Some((operator, operands)) = engine.terms.application(state) else {
         return Ok(None);
     };
     let rules = Rules::of(operator);
@@ -249,16 +250,33 @@ fn reason(
     {
         return Ok(Some(reason));
     }
+    let failed = operator
+        .defined_id()
+        .map(|id| failed_premises(engine, id, &operands, wanted))
+        .transpose()?;
+    // An operand that lacks the step may have a better reason.
+    let lacks_step = |it: &FailedPremise| matches!(it.flaw, PremiseFlaw::NoStep { .. });
     let parts = match operator {
+        _ if failed.as_ref().is_some_and(|all| all.is_empty() || !all.iter().all(lacks_step)) => {
+            Vec::new()
+        }
         Operator::Choice => engine.terms.summands(state),
         _ => (0..operands.len()).filter(|&it| rules.acts(it)).map(|it| operands[it]).collect(),
     };
     for part in parts.into_iter().take(MAX_COMPONENTS) {
         if let Some(reason) = deeper(|| reason(engine, part, wanted, seen))? {
+            // Of several parts, one that merely has no such step says little.
+            if matches!(&reason, Reason::Premises { failed, .. } if failed.iter().all(lacks_step)) {
+                continue;
+            }
             return Ok(Some(reason));
         }
     }
-    Ok(None)
+    Ok(failed.map(|failed| Reason::Premises {
+        operator: engine.terms.spelling(operator).to_string(),
+        state: print::term(engine, state),
+        failed,
+    }))
 }
 
 fn under_relabelling(

@@ -5,7 +5,7 @@ use petgraph::graphmap::DiGraphMap;
 use crate::base::budget::Limit;
 use crate::engine::print;
 use crate::engine::process::{DELTA, FxIndexSet, Node, Operator, Term};
-use crate::engine::{Engine, Env};
+use crate::engine::{Defined, Engine, Env, Place, Places};
 use crate::language::store::{Definition, Key};
 use crate::language::syntax::{Expr, ExprKind, Outcome};
 use crate::session::answer::requirements::{Alternative, RequirementAnswer};
@@ -72,7 +72,10 @@ pub fn parameterless(engine: &mut Engine, process: &Expr) -> Outcome<Requirement
             clauses.iter().any(|clause| !clause.patterns.is_empty())
         }
         Definition::Block(block) => !block.parameters.is_empty(),
-        Definition::Action(_) | Definition::Symbol(..) => false,
+        Definition::Operator(operator) => {
+            Defined::read(engine.store(), operator).is_ok_and(|it| it.is_operand.contains(&false))
+        }
+        Definition::Action(_) | Definition::Symbol(..) | Definition::Axiom(_) => false,
     };
     let mut used = own_definitions(engine, process);
     used.retain(|(_, definition)| has_parameters(definition));
@@ -120,11 +123,13 @@ fn operators(engine: &mut Engine, process: &Expr) -> Outcome<FxIndexSet<String>>
                 }
                 ("+", parts)
             }
-            Node::Unary(operator, x) => (operator.spelling(), vec![x]),
-            Node::Binary(operator, x, y) => (operator.spelling(), vec![x, y]),
-            Node::Done | Node::At(..) | Node::Inside(..) | Node::Within(..) => {
-                ("systems", Vec::new())
+            _ if let Some((operator, operands)) = engine.terms.application(term) => {
+                if let Some(id) = operator.defined_id() {
+                    words.extend(words_of_rules(engine, engine.terms.defined(id).0.key));
+                }
+                (engine.terms.spelling(operator), operands.to_vec())
             }
+            _ => ("systems", Vec::new()),
         };
         words.extend((!word.is_empty()).then(|| word.to_string()));
         parts.iter().for_each(|&part| _ = graph.add_edge(term, part, ()));
@@ -132,6 +137,30 @@ fn operators(engine: &mut Engine, process: &Expr) -> Outcome<FxIndexSet<String>>
     }
     words.extend(petgraph::algo::toposort(&graph, None).is_err().then(|| "recursion".to_string()));
     Ok(words)
+}
+
+/// What the rules of the user's own operator lead to. A process there counts by its name.
+fn words_of_rules(engine: &Engine, operator: Key) -> Vec<String> {
+    let (store, mut words) = (engine.store(), Vec::new());
+    for key in store
+        .dependencies(vec![operator], |key| key.scope.is_none())
+        .filter(|key| key.scope.is_none())
+    {
+        let Some((_, Definition::Operator(written))) = store.get(None, key.name) else { continue };
+        for rule in &written.rules {
+            let target = Places::of(store, &rule.conclusion.target);
+            let named = target
+                .names
+                .iter()
+                .filter(|it| it.1 == Place::Process)
+                .filter_map(|it| store.get(None, it.0.head()?.0));
+            let named = named
+                .filter(|(_, it)| !matches!(it, Definition::Action(_)))
+                .map(|(key, _)| key.name.as_str());
+            words.extend(target.operators.iter().copied().chain(named).map(String::from));
+        }
+    }
+    words
 }
 
 fn block_word(engine: &Engine, key: Key) -> Option<&'static str> {

@@ -11,7 +11,24 @@ pub fn lines(trees: &[Derivation], legend: &[Component]) -> Vec<Line> {
         let word = if index == 0 { "where " } else { "      " };
         lines.push(text![word, Style::State.of(&part.name), " = ", Style::State.of(&part.state)]);
     }
+    let mut rules = Vec::new();
+    trees.iter().for_each(|tree| own_rules(tree, &mut rules));
+    lines.extend(
+        rules
+            .into_iter()
+            .map(|(name, text)| text![Style::Dim.of(name + ":  "), Style::Code.of(text)]),
+    );
     lines
+}
+
+/// The user's rules in the tree, each once, with their names.
+fn own_rules<'a>(tree: &'a Derivation, rules: &mut Vec<(String, &'a str)>) {
+    if let Rule::Defined { text, .. } = &tree.rule
+        && !rules.iter().any(|it| it.1 == text)
+    {
+        rules.push((rule(tree), text));
+    }
+    tree.premises.iter().for_each(|premise| own_rules(premise, rules));
 }
 
 /// `branch` comes before the tree's own line, and `indent` before those under it.
@@ -45,6 +62,7 @@ fn rule(tree: &Derivation) -> String {
             });
             pieces.collect()
         }
+        Rule::Defined { operator, number, .. } => format!("rule {number} of {operator}"),
         Rule::Given if tree.outline.is_some() => "given".into(),
         Rule::Given => "a transition of the given system".into(),
         Rule::Cut => "the tree is too large to go on".into(),

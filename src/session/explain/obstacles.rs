@@ -3,7 +3,9 @@
 use super::claims::whole_trace;
 use super::{headed, list};
 use crate::base::markup::{Line, Style};
-use crate::session::answer::walks::{Half, Later, Mismatch, Obstacle, Offer, Partner, Reason};
+use crate::session::answer::walks::{
+    FailedPremise, Half, Later, Mismatch, Obstacle, Offer, Partner, PremiseFlaw, Reason,
+};
 
 pub fn actions(actions: &[String], conjunction: &str) -> Line {
     list(actions.len(), conjunction, |index| action(&actions[index]))
@@ -35,6 +37,16 @@ pub fn reasons(obstacle: &Obstacle) -> Vec<Line> {
             vec![text![action(offered), " happens, but ", change, "."]]
         }
         Reason::Communication { halves, mismatch } => communication(halves, *mismatch),
+        Reason::Premises { operator, state, failed } => {
+            let heading = text![
+                "No rule of ",
+                Style::Code.of(operator),
+                " gives it to ",
+                Style::State.of(state),
+                if failed.is_empty() { "." } else { ":" }
+            ];
+            headed(heading, failed.iter().map(failed_premise))
+        }
     };
     match &obstacle.later {
         Later::After(trace) => lines.push(text!["It can happen after ", whole_trace(trace), "."]),
@@ -42,6 +54,24 @@ pub fn reasons(obstacle: &Obstacle) -> Vec<Line> {
         Later::NotSoon => {}
     }
     lines
+}
+
+fn failed_premise(FailedPremise { rule, premise, flaw }: &FailedPremise) -> Line {
+    let why = match flaw {
+        PremiseFlaw::NoStep { operand } => text![Style::State.of(operand), " has no such step"],
+        PremiseFlaw::HasStep { operand, action: other } => {
+            text![Style::State.of(operand), " can do ", action(other)]
+        }
+        PremiseFlaw::False { values } if values.is_empty() => text!["that is false"],
+        PremiseFlaw::False { values } => text![
+            "that is false for ",
+            Line::join(
+                values.iter().map(|it| text![it.name.as_str(), " = ", Style::Code.of(&it.body)]),
+                ", "
+            )
+        ],
+    };
+    text!["  Rule ", *rule, " needs ", Style::Code.of(format!("`{premise}`")), ", but ", why, "."]
 }
 
 fn partner(partner: &Partner) -> Line {

@@ -55,6 +55,14 @@ pub fn reason(answer: &RequirementAnswer) -> Option<Line> {
             "The proof is correct, but it rests on a lemma that acplab has found for you. ",
             "Give the steps of that lemma too."
         ],
+        RequirementAnswer::Proved { shortcut: Some(Shortcut::OwnAxiom), .. } => text![
+            "The proof rests on an axiom that you have added, which is only assumed. Prove that as a lemma, or do without it."
+        ],
+        RequirementAnswer::Proved { shortcut: Some(Shortcut::Rearranging), .. } => text![
+            "The proof is correct, but it leaves a use of A1, A2 or A5 unsaid. Put ",
+            code("strictly"),
+            " after it to see where."
+        ],
         RequirementAnswer::Proved { widest_step: None, .. } => text![
             "No correct chain ",
             Style::Code.of("prove p = … by AXIOM = …"),

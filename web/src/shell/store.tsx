@@ -14,6 +14,8 @@ const SORTS = [
   ["data", "Data"],
   ["action", "Actions"],
   ["communication", "Communication"],
+  ["operator", "Operators"],
+  ["axiom", "Axioms"],
 ] as const;
 
 function Definitions({ desk, defined }: { desk: Desk; defined: Defined[] }): JSX.Element {

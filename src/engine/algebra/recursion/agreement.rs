@@ -119,7 +119,7 @@ impl Agreement {
             settle!(self.either_way(x, y, checker, Self::by_cluster)?);
         }
         let tau = Theorem::reflexive(&Term::leaf(Op::TAU));
-        Ok(self.equal(x, y, checker)?.map(|it| Theorem::composed(Op::SEQ, &[tau, it])))
+        Ok(self.equal(x, y, checker)?.map(|it| Theorem::sequence(&[tau, it])))
     }
 
     fn either_way(
@@ -191,7 +191,7 @@ impl Agreement {
         let silent = after_tau(y);
         if *x == silent {
             let idle = checker.axiom(Axiom::B1, &[&tau])?;
-            return Ok(idle.map(|idle| Theorem::composed(Op::SEQ, &[idle, Theorem::reflexive(y)])));
+            return Ok(idle.map(|idle| Theorem::sequence(&[idle, Theorem::reflexive(y)])));
         } else if !self.axioms.contains(Axiom::B2) || !x.summands().any(|it| *it == silent) {
             return Ok(None);
         }
@@ -204,11 +204,11 @@ impl Agreement {
         let Some(law) = checker.axiom(Axiom::B2, &[&tau, &some, body.right()])? else {
             return Ok(None);
         };
-        let prefixed = |it: Theorem| Theorem::composed(Op::SEQ, &[Theorem::reflexive(&tau), it]);
+        let prefixed = |it: Theorem| Theorem::sequence(&[Theorem::reflexive(&tau), it]);
         let repeated = Term::new(Op::ALT, [some.clone(), body.right().clone()]);
         Ok(Theorem::same_summands(body.right(), &repeated).and_then(|repeats| {
             let widened = prefixed(body.then(&repeats)?);
-            let sum = Theorem::composed(Op::ALT, &[widened.clone(), Theorem::reflexive(&some)]);
+            let sum = Theorem::sum(&[widened.clone(), Theorem::reflexive(&some)]);
             let fitted = Theorem::same_summands(x, sum.left())?.then(&sum)?;
             prefixed(fitted).then(&law)?.then(&widened.reversed())
         }))
@@ -220,7 +220,7 @@ impl Agreement {
             let Some(part) = self.equal(own, other, checker)? else { return Ok(None) };
             parts.push(part);
         }
-        Ok(Some(Theorem::composed(x.op(), &parts)))
+        Ok(Theorem::composed(x.op(), &parts))
     }
 
     /// Takes off the first factors, or the last.
@@ -241,7 +241,7 @@ impl Agreement {
             return Ok(None);
         }
         let front = self.equal(&x_front, &y_front, checker)?;
-        Ok(front.map(|front| Theorem::composed(Op::SEQ, &[front, Theorem::reflexive(&x_last)])))
+        Ok(front.map(|front| Theorem::sequence(&[front, Theorem::reflexive(&x_last)])))
     }
 
     /// Pairs the summands off, or else compares all that the two do not share.
@@ -249,7 +249,7 @@ impl Agreement {
         let [own, others] = [x, y].map(|term| Vec::from_iter(term.summands()));
         let [own_set, other_set] = [x, y].map(|term| FxHashSet::from_iter(term.summands()));
         let whole = |pairs: &[Theorem]| {
-            let sum = Theorem::composed(Op::ALT, pairs);
+            let sum = Theorem::sum(pairs);
             Theorem::same_summands(x, sum.left())?
                 .then(&sum)?
                 .then(&Theorem::same_summands(sum.right(), y)?)

@@ -9,8 +9,9 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::base::budget::{Budget, Limit, deeper};
 use crate::engine::algebra::{MAX_CALLS, Op, Signature, Term};
-use crate::engine::rules::{Application, Terms};
-use crate::language::operators::{Gamma, Operator, RelabelId};
+use crate::engine::rules::{Application, DefinedTerms, Instance, Rule, Terms, Wanted};
+use crate::language::data::ProcessId;
+use crate::language::operators::{DefinedId, Gamma, Operator, RelabelId};
 use crate::language::syntax::{Fault, Outcome};
 use crate::systems::lts::Label;
 
@@ -85,7 +86,7 @@ impl Expansion<'_> {
             (Op::Of(operator), parts) => (operator, parts),
         };
         let mut steps = Vec::new();
-        Application { operator, operands, whole, only: None }.apply_rules(
+        Application { operator, operands, whole, only: None }.apply_any_rules(
             self,
             &mut |conclusion| {
                 steps.push(FirstStep { action: conclusion.action, rest: conclusion.target })
@@ -174,5 +175,24 @@ impl Terms for Expansion<'_> {
         } else {
             self.signature.communicate(gamma, *a, *b)?
         })
+    }
+}
+
+impl DefinedTerms for Expansion<'_> {
+    fn instances(
+        &mut self,
+        id: DefinedId,
+        rule: &Rule,
+        actions: &[Label],
+    ) -> Result<Rc<[Instance]>, Stop> {
+        Ok(self.signature.own().instances(id, rule, actions)?)
+    }
+
+    fn is_wanted(&mut self, wanted: &Wanted, action: Label) -> bool {
+        self.signature.own().is_wanted(wanted, action)
+    }
+
+    fn closed(&mut self, term: ProcessId) -> Result<Term, Stop> {
+        Ok(self.signature.own().written(term)?)
     }
 }

@@ -59,7 +59,7 @@ fn variables(terms: &[Term]) -> Vec<Op> {
 }
 
 /// Those in which each pattern becomes its term, and no variable is left to choose.
-fn instances(lemma: &Theorem, pairs: &[[&Term; 2]]) -> Vec<Theorem> {
+pub(super) fn instances(lemma: &Theorem, pairs: &[[&Term; 2]]) -> Vec<Theorem> {
     let holes = variables(lemma.sides());
     let name = |hole: &Op| if let Op::Variable(name) = *hole { Some(name) } else { None };
     let names: Vec<Name> = holes.iter().filter_map(name).collect();
@@ -84,11 +84,11 @@ impl Checker<'_> {
         reasons: &Reasons,
         backward: bool,
     ) -> Outcome<Vec<Rewrite>> {
-        let lemmas = self.cited(reasons);
+        let lemmas = self.cited(reasons, &[term])?;
         let rule = fairness(reasons.axioms);
         let mut found = Vec::new();
         let mut add = |spot: Spot, theorem: Theorem| {
-            found.push(Rewrite { theorem: theorem.inside(term, &spot), spot });
+            found.extend(theorem.inside(term, &spot).map(|theorem| Rewrite { theorem, spot }));
         };
         for (path, node) in places(term) {
             self.signature.budget().tick()?;

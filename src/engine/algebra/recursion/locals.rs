@@ -3,7 +3,7 @@
 use super::FirstStep;
 use crate::base::budget::Budget;
 use crate::engine::algebra::guards::{Form, Guardedness, Guards, Silence};
-use crate::engine::algebra::{Op, Signature, Term};
+use crate::engine::algebra::{Op, OwnDefinitions, Signature, Term};
 use crate::language::operators::{Gamma, RelabelId};
 use crate::language::syntax::Outcome;
 use crate::systems::lts::{Frontier, Label};
@@ -75,6 +75,10 @@ impl Signature for WithLocals<'_> {
         self.inner.sample_actions(count)
     }
 
+    fn own(&mut self) -> &mut dyn OwnDefinitions {
+        self.inner.own()
+    }
+
     fn budget(&self) -> &Budget {
         self.inner.budget()
     }
@@ -87,10 +91,13 @@ pub fn guardedness_of_terms(calls: &[u32], signature: &mut dyn Signature) -> Out
     while let Some((_, term)) = terms.visit() {
         signature.budget().tick()?;
         forms.push(match term.op() {
+            Op::Of(operator) if !term.op().is_list() => {
+                Form::of(operator, term.parts().iter().map(|part| terms.add(part.clone())))
+            }
             Op::Of(operator) => {
                 let (front, back) = term.parts().split_at(term.parts().len() / 2);
-                let halves = [front, back].into_iter().filter(|half| !half.is_empty());
-                Form::of(operator, halves.map(|half| terms.add(term.with_operands(half))))
+
+                Form::of(operator, [front, back].map(|half| terms.add(term.with_operands(half))))
             }
             Op::TAU => Form::Given(Silence::OF_TAU),
             Op::Action(_) | Op::Delta => Form::Given(Silence::NONE),

@@ -6,6 +6,7 @@
 mod agreement;
 mod classes;
 mod clusters;
+mod elimination;
 mod first_steps;
 mod lemmas;
 mod linear;
@@ -24,6 +25,7 @@ pub use theorem::Theorem;
 
 use super::guards::Guardedness;
 use super::{Axiom, Axioms, Term};
+use crate::language::syntax::Name;
 
 /// What a step of a proof cites.
 #[derive(Debug, Clone, Default)]
@@ -31,6 +33,8 @@ pub struct Reasons {
     pub axioms: Axioms,
     /// By their numbers among the theorems that are known.
     pub lemmas: Vec<usize>,
+    /// The axioms of the user's.
+    pub laws: Vec<Name>,
     /// The processes that RSP puts for calls.
     pub solution: Vec<(u32, Term)>,
 }
@@ -46,7 +50,9 @@ impl Reasons {
 
     /// Whether they are all equations of the table, which need nothing of this module.
     pub fn are_plain(&self) -> bool {
-        self.lemmas.is_empty() && self.axioms.without(Axioms::FOR_RECURSION) == self.axioms
+        self.lemmas.is_empty()
+            && self.laws.is_empty()
+            && self.axioms.without(Axioms::FOR_RECURSION) == self.axioms
     }
 }
 
@@ -94,6 +100,8 @@ pub enum Unmet {
         sides: [Term; 2],
         left_out: Option<u32>,
     },
+    /// RSP would put a process for a name in this term, under an operator of the user's.
+    UnderOperator(Term),
     AtTheRoot(Axiom, Term),
     NoCluster(Axiom, Term),
     SeveralCycles(Term),

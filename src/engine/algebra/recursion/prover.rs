@@ -181,7 +181,7 @@ impl Prover<'_> {
         let fairness = (!chains.is_empty()).then_some(Axiom::Cfar);
         let axioms = [Axiom::Hnf, Axiom::Rsp].into_iter().chain(fairness).collect();
         let solution = definitions.iter().map(|it| it.0).zip(linear.terms.clone()).collect();
-        let reasons = Reasons { axioms, lemmas: Vec::new(), solution };
+        let reasons = Reasons { axioms, solution, ..Reasons::default() };
         chains.push(Chain::single(linear.terms[0].clone(), names[0].clone(), reasons));
         let lemma = self.add(subject, definitions, chains);
         (Linear { terms: names, ..linear }, Reasons::lemma(lemma))
@@ -277,8 +277,8 @@ impl Prover<'_> {
             let idle = solutions[side].iter().any(is_idle).then_some(Axiom::B2);
             let reasons = Reasons {
                 axioms: [Axiom::Def, Axiom::Rsp].into_iter().chain(idle).collect(),
-                lemmas: Vec::new(),
                 solution: own.iter().flat_map(Term::calls).zip(solutions[side].clone()).collect(),
+                ..Reasons::default()
             };
             chains[side].links.push((common.clone(), Reasons::lemma(earlier + lemmas.len())));
             lemmas.push(Chain::single(own[0].clone(), common.clone(), reasons));

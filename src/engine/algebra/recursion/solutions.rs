@@ -6,6 +6,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::agreement::Agreement;
 use super::lemmas::Lemmas;
 use super::steps::Attempt;
+use super::theorem::seen_name;
 use super::{Checker, Justified, Reasons, Theorem, Unmet};
 use crate::engine::algebra::guards::Guardedness;
 use crate::engine::algebra::matcher::matches;
@@ -27,6 +28,10 @@ fn filled(body: &Term, solution: &Solution) -> Term {
     })
 }
 
+fn is_replaced(op: Op, solution: &Solution) -> bool {
+    matches!(op, Op::Call(call) if solution.contains_key(&call))
+}
+
 /// How far a solution got.
 struct Shortfall {
     solved: usize,
@@ -43,7 +48,10 @@ impl Checker<'_> {
         for start in self.starts(sides, reasons)? {
             match self.solved(start, reasons)? {
                 Ok((theorems, lemmas)) => {
-                    let known = theorems.into_iter().chain(self.cited(reasons)).collect();
+                    let known = theorems
+                        .into_iter()
+                        .chain(self.cited(reasons, &sides.each_ref())?)
+                        .collect();
                     let theorem = Agreement::new(reasons.axioms, known).between(sides, self)?;
                     if let Some(theorem) = theorem {
                         return Ok(Ok(Justified { theorem, lemmas }));
@@ -69,7 +77,9 @@ impl Checker<'_> {
             for (&name, process) in &solution {
                 let Some(body) = self.signature.unfold(name)? else { continue 'solutions };
                 let right = filled(&body, &solution).within_limits()?;
-                if Theorem::same_summands(process, &right).is_some() {
+                if seen_name(&body, |op| is_replaced(op, &solution)).is_some() {
+                    continue 'solutions;
+                } else if Theorem::same_summands(process, &right).is_some() {
                     continue;
                 } else if !self.follows_by_first_steps(process, &right)? {
                     continue 'solutions;
@@ -138,12 +148,21 @@ impl Checker<'_> {
         let (numbers, theorems): (Vec<usize>, Vec<Theorem>) =
             self.known.clone().into_iter().unzip();
         let earlier = Lemmas::new(theorems);
-        let mut agreement = Agreement::new(reasons.axioms, self.cited(reasons));
+        let mut agreement = Agreement::new(
+            reasons.axioms,
+            self.cited(reasons, &Vec::from_iter(solution.values()))?,
+        );
         let mut solved = Vec::new();
         for (&name, process) in solution {
             let Some(body) = self.signature.unfold(name)? else {
                 return Ok(Err(Shortfall { solved: solved.len(), unmet: Unmet::NoName }));
             };
+            if let Some(term) = seen_name(&body, |op| is_replaced(op, solution)) {
+                return Ok(Err(Shortfall {
+                    solved: solved.len(),
+                    unmet: Unmet::UnderOperator(term.clone()),
+                }));
+            }
             let sides = [process.clone(), filled(&body, solution)];
             let mut theorem = agreement.between(&sides, self)?;
             if let (None, Some((at, found))) = (&theorem, earlier.find(&sides[0], &sides[1])) {
@@ -219,7 +238,7 @@ impl Checker<'_> {
         solution: &Solution,
         reasons: &Reasons,
     ) -> Outcome<Vec<Vec<Term>>> {
-        let mut forms = self.cited(reasons);
+        let mut forms = self.cited(reasons, &[process])?;
         forms.extend(self.known.values().rev().cloned());
         if reasons.axioms.contains(Axiom::Hnf) {
             forms.extend(self.expansion(process)?);

@@ -11,7 +11,7 @@ use super::{Reasons, Theorem, Unmet};
 use crate::base::budget::deeper;
 use crate::engine::algebra::axiom_use::Binding;
 use crate::engine::algebra::search::ProofSearch;
-use crate::engine::algebra::{Axiom, Axioms, Derivation, Op, Signature, Term};
+use crate::engine::algebra::{Axiom, Axioms, Derivation, Signature, Term};
 use crate::engine::rules::Rules;
 use crate::language::syntax::Outcome;
 use crate::systems::lts::Frontier;
@@ -54,7 +54,7 @@ impl<'a> Checker<'a> {
         if reasons.axioms.contains(Axiom::Rsp) {
             return self.by_unique_solution(&sides, reasons);
         }
-        let mut agreement = Agreement::new(reasons.axioms, self.cited(reasons));
+        let mut agreement = Agreement::new(reasons.axioms, self.cited(reasons, &sides.each_ref())?);
         let theorem = match agreement.between(&sides, self)? {
             Some(theorem) if agreement.has_used_a_rule => Some(theorem),
             _ => self.searched(&sides, reasons)?,
@@ -72,8 +72,15 @@ impl<'a> Checker<'a> {
         Ok(theorem.is_some() && agreement.has_used_a_rule)
     }
 
-    pub(super) fn cited(&self, reasons: &Reasons) -> Vec<Theorem> {
-        reasons.lemmas.iter().filter_map(|&lemma| self.known.get(&lemma).cloned()).collect()
+    /// The lemmas, and the equations of the user's axioms that may fit in these terms.
+    pub(super) fn cited(&mut self, reasons: &Reasons, terms: &[&Term]) -> Outcome<Vec<Theorem>> {
+        let mut cited = Vec::from_iter(
+            reasons.lemmas.iter().filter_map(|&lemma| self.known.get(&lemma).cloned()),
+        );
+        for &law in &reasons.laws {
+            cited.extend(self.signature.own().assumed(law, terms)?);
+        }
+        Ok(cited)
     }
 
     /// Rewrites both ends with the lemmas and rules, and bridges what is left with the axioms.
@@ -148,13 +155,16 @@ impl<'a> Checker<'a> {
 
     /// From `x = x'` and `tau . y = tau . y'` follows `x . y = x' . y'`, by B1.
     pub(super) fn prefixed(&mut self, first: &Theorem, rest: &Theorem) -> Outcome<Option<Theorem>> {
+        if let Some(rest) = rest.after_action() {
+            return Ok(Some(Theorem::sequence(&[first.clone(), rest])));
+        }
         let mut padded = Vec::new();
         for (first, rest) in first.sides().iter().zip(rest.sides()) {
             let Some((_, rest)) = rest.split_action() else { return Ok(None) };
             let Some(idle) = self.axiom(Axiom::B1, &[first])? else { return Ok(None) };
-            padded.push(Theorem::composed(Op::SEQ, &[idle, Theorem::reflexive(&rest)]));
+            padded.push(Theorem::sequence(&[idle, Theorem::reflexive(&rest)]));
         }
-        let middle = Theorem::composed(Op::SEQ, &[first.clone(), rest.clone()]);
+        let middle = Theorem::sequence(&[first.clone(), rest.clone()]);
         Ok(padded[0].clone().reversed().then(&middle).and_then(|theorem| theorem.then(&padded[1])))
     }
 
@@ -167,7 +177,7 @@ impl<'a> Checker<'a> {
             return Ok(None);
         }
         let unchanged = Theorem::reflexive(term);
-        let theorem = if term.parts().is_empty() {
+        let theorem = if term.op().operator().is_none() {
             match self.axiom(Axiom::Def, &[term])? {
                 Some(body) => deeper(|| self.unfolded(body.right()))?.and_then(|it| body.then(&it)),
                 None => None,
@@ -180,7 +190,7 @@ impl<'a> Checker<'a> {
                     *part = deeper(|| self.unfolded(part.left()))?.unwrap_or_else(|| part.clone());
                 }
             }
-            Some(Theorem::composed(term.op(), &parts))
+            Theorem::composed(term.op(), &parts)
         };
         let theorem = theorem.filter(|it| it.right().clone().within_limits().is_ok());
         Ok(Some(self.unfolded.entry(term.clone()).or_insert(theorem.unwrap_or(unchanged)).clone()))

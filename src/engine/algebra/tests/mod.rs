@@ -246,6 +246,10 @@ impl Signature for World {
         super::recursion::guardedness_of_terms(calls, self)
     }
 
+    fn own(&mut self) -> &mut dyn super::OwnDefinitions {
+        unreachable!("these terms have the table's operators alone")
+    }
+
     fn budget(&self) -> &Budget {
         &self.budget
     }

@@ -48,11 +48,10 @@ impl Semantics<'_> {
                 }
                 Node::Act(label) if label.is_tau() => Form::Given(Silence::OF_TAU),
                 Node::Act(_) | Node::Delta => Form::Given(Silence::NONE),
-                Node::Unary(operator, x) => Form::of(operator, [terms.add(x)]),
-                Node::Binary(operator, x, y) => Form::of(operator, [terms.add(x), terms.add(y)]),
-                Node::Done | Node::At(..) | Node::Inside(..) | Node::Within(..) => {
-                    Form::Given(Silence::IN_DOUBT)
+                _ if let Some((operator, operands)) = self.terms.application(term) => {
+                    Form::of(operator, operands.into_iter().map(|it| terms.add(it)))
                 }
+                _ => Form::Given(Silence::IN_DOUBT),
             });
         }
         // No cycle passes through what is in doubt then, so it can safely be run.

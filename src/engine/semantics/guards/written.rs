@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 
 use crate::base::budget::deeper;
 use crate::engine::algebra::guards::{Cycle, Form, Guards, Silence};
-use crate::engine::process::{Operator, RelabelId};
 use crate::engine::{Meaning, Semantics};
+use crate::language::operators::{DefinedId, Operator, Preserves, RelabelId};
 use crate::language::store::{Definition, Key};
 use crate::language::syntax::{Clause, Expr, ExprKind, Infix, Name, Outcome, Qualifier, Span};
 use crate::systems::lts::Frontier;
@@ -156,6 +156,18 @@ impl Reader<'_, '_> {
             (Meaning::Builtin(builtin), [_, body]) if let Some(kind) = builtin.relabelling() => {
                 let body = deeper(|| self.process(body, equation))?;
                 Form::of(Operator::Relabel(RelabelId::any(kind)), [body])
+            }
+            (Meaning::Operator(key), _) => {
+                let defined = self.semantics.evaluator().defined(key)?;
+                if arguments.len() != defined.is_operand.len() {
+                    return Ok(self.unread());
+                }
+                let operands = arguments.iter().zip(&defined.is_operand).filter(|it| *it.1);
+                let operands =
+                    operands.map(|(operand, _)| deeper(|| self.process(operand, equation)));
+                // What it preserves may depend on its data.
+                let id = DefinedId { row: defined.row, preserves: Preserves::Strong, number: 0 };
+                Form::of(Operator::Defined(id), operands.collect::<Outcome<Vec<_>>>()?)
             }
             (Meaning::Process(key) | Meaning::Function(key), _) => {
                 self.note_processes_in(arguments)?;

@@ -48,6 +48,7 @@ impl Machine<'_> {
                 }
                 Shape::compound(Head::Call(key), arguments)
             }
+            (Meaning::Operator(_) | Meaning::Axiom, _) => unsupported(),
             (Meaning::Symbol(arity), Mode::Strict) if arity != arguments.len() => unsupported(),
             (Meaning::Unknown, Mode::Strict) => Err(Fault::from(
                 self.explorer.evaluator().unknown_name(name, span, &Env::default()),

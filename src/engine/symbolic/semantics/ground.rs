@@ -112,6 +112,12 @@ impl Machine<'_> {
                 let arguments = call.arguments.iter().map(Shape::of_value);
                 return Shape::compound(Head::Call(call.key), arguments.collect::<Reasoned<_>>()?);
             }
+            // No law holds under an operator of the user's, so the term is one state with given steps.
+            Node::Unary(Operator::Defined(_), _)
+            | Node::Binary(Operator::Defined(_), ..)
+            | Node::Listed(..) => {
+                return Ok(Shape::leaf(Head::Opaque(self.explorer.semantics().operand(term)?)));
+            }
             Node::Unary(operator, _) | Node::Binary(operator, ..) => operator,
         };
         let operands = Vec::from_iter(self.explorer.terms.nested_operands(term).take(MAX_SIZE + 2));

@@ -1,5 +1,6 @@
 //! Statements that add to the store.
 
+pub(super) mod operators;
 mod warnings;
 
 use std::rc::Rc;
@@ -24,6 +25,8 @@ impl Parser {
                 "let" => DeclarationKind::Let(self.clause(&start, Parser::right_side)?),
                 "formula" => DeclarationKind::Let(self.clause(&start, Parser::named_claim)?),
                 "comm" => DeclarationKind::Rule(Rc::new(self.rule(&start)?)),
+                "operator" => DeclarationKind::Operator(Rc::new(self.operator_rules(&start)?)),
+                "axiom" => DeclarationKind::Axiom(Rc::new(self.law(&start)?)),
                 "ports" => {
                     let items = self.separated(Parser::expression)?;
                     DeclarationKind::Ports(Rc::new(Ports { items, span: self.since(&start) }))

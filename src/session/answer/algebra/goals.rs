@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use serde::Serialize;
 
-use super::{Calculation, Failure, MarkedTerm};
+use super::{Assumed, Calculation, Failure, MarkedTerm};
 
 #[derive(Debug, Clone, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
@@ -23,6 +23,9 @@ pub struct Goal {
     pub lemmas: Vec<Calculation>,
     /// Once the two sides have met.
     pub proof: Option<Calculation>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[cfg_attr(test, ts(as = "Option<Vec<Assumed>>", optional))]
+    pub assumed: Vec<Assumed>,
     /// The goal was set just now.
     #[serde(skip)]
     pub is_new: bool,

@@ -8,6 +8,7 @@ use std::ops::Range;
 use serde::Serialize;
 
 pub use crate::engine::algebra::Semantics;
+pub use crate::engine::proofs::Ground;
 pub use goals::{Goal, GoalHint, GoalMove};
 pub use proofs::{
     Failure, Flaw, Objection, PartSubject, ProofPart, RecursionProof, SpareAxioms, Statement, Unmet,
@@ -17,12 +18,28 @@ use super::Verdict;
 use super::claims::Difference;
 use crate::base::budget::Limit;
 use crate::engine::algebra::guards;
+use crate::systems::equivalence::Relation;
 
 #[derive(Debug, Clone, Serialize)]
 #[serde(tag = "type", rename_all = "snake_case")]
 pub enum AlgebraAnswer {
     /// Of `axioms`.
     Axioms { axioms: Vec<AxiomRow> },
+    /// Of `axiom`.
+    Axiom {
+        name: String,
+        /// The letters that stand for any action.
+        actions: Vec<String>,
+        /// Those that stand for any data.
+        data: Vec<String>,
+        /// In how many it held.
+        instances: usize,
+        /// What ended the trial early.
+        limit: Option<Limit>,
+        counterexample: Option<Failure>,
+    },
+    /// Of `congruence`.
+    Congruence { relation: Relation, preservation: Preservation },
     /// Of `normalize`.
     NormalForm {
         calculation: Calculation,
@@ -31,9 +48,16 @@ pub enum AlgebraAnswer {
         depth: Option<usize>,
         /// If each line sums up several: how many lines it takes with one axiom in each.
         condensed_from: Option<usize>,
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        assumed: Vec<Assumed>,
     },
     /// `prove` found a derivation from the axioms.
-    FoundDerivation { axioms: Vec<String>, calculation: Calculation },
+    FoundDerivation {
+        axioms: Vec<String>,
+        calculation: Calculation,
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        assumed: Vec<Assumed>,
+    },
     /// `prove` found a proof that needs the rules for recursion.
     RecursionProof(RecursionProof),
     /// `prove` found none.
@@ -44,6 +68,8 @@ pub enum AlgebraAnswer {
         name: Option<String>,
         steps: usize,
         spare: Vec<SpareAxioms>,
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        assumed: Vec<Assumed>,
     },
     /// The first step of a chain that does not stand.
     BadStep {
@@ -94,17 +120,57 @@ impl AlgebraAnswer {
             A::BadStep { objection, .. } => Some(objection.verdict()),
             A::Goal(goal) => goal.proof.as_ref().map(|_| Verdict::True),
             A::Guardedness { guardedness } => Some(guardedness.verdict()),
+            A::Axiom { counterexample, .. } => counterexample.as_ref().map(|_| Verdict::False),
+            A::Congruence { preservation, .. } => Some(match preservation {
+                Preservation::Proved { .. } => Verdict::True,
+                Preservation::Refuted { .. } => Verdict::False,
+                Preservation::Open { .. } => Verdict::Unknown,
+            }),
             A::Axioms { .. } | A::NormalForm { .. } | A::GoalHint { .. } => None,
             A::LinearSpecification { .. } | A::ExpressionWithoutRecursion { .. } => None,
         }
     }
 }
 
+/// An axiom of the user's on which a result rests.
+#[derive(Debug, Clone, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Assumed {
+    pub name: String,
+    /// Whether it has a counterexample.
+    pub is_refuted: bool,
+}
+
+#[derive(Debug, Clone, Serialize)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub enum Preservation {
+    /// Each operator above a variable, with its theorem.
+    Proved { grounds: Vec<(String, Ground)> },
+    Refuted {
+        variable: String,
+        /// Two related processes for the variable.
+        pair: [String; 2],
+        /// What the other variables stand for.
+        others: Vec<Equation>,
+        /// The context with those filled in.
+        sides: [String; 2],
+        difference: Option<Difference>,
+    },
+    Open {
+        /// One that has no theorem.
+        operator: String,
+        /// In how many instances it held.
+        tried: usize,
+        /// What left others undecided.
+        limit: Option<Limit>,
+    },
+}
+
 #[derive(Debug, Clone, Serialize)]
 pub struct AxiomRow {
     pub name: String,
     pub topic: &'static str,
-    pub equation: &'static str,
+    pub equation: String,
     /// Empty if there is none.
     pub condition: &'static str,
     /// Whether it is a rule for recursion, and no equation of the table.
@@ -153,6 +219,8 @@ impl Guardedness {
     pub fn verdict(&self) -> Verdict {
         match self {
             Guardedness::Guarded => Verdict::True,
+            Guardedness::ThroughOperator { may_hide: false, .. } => Verdict::True,
+            Guardedness::ThroughOperator { may_hide: true, .. } => Verdict::Unknown,
             Guardedness::Unguarded { .. } | Guardedness::ThroughHide { .. } => Verdict::False,
             Guardedness::Doubtful { .. } | Guardedness::Unknown { .. } => Verdict::Unknown,
         }

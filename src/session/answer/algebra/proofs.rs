@@ -101,6 +101,11 @@ pub enum Flaw {
     Unchecked {
         limit: Limit,
     },
+    /// The step is right, but `strictly` wants its uses of A1, A2 and A5 as steps of their own.
+    Loose {
+        /// If the step only rearranges: the axioms that it takes.
+        axioms: Vec<String>,
+    },
     /// The step follows by these.
     OtherReason {
         axioms: Vec<String>,
@@ -130,6 +135,10 @@ pub enum Unmet {
         sides: [String; 2],
         /// A recursive name in the equation for which no process was given.
         left_out: Option<String>,
+    },
+    /// RSP would put a process for a name in this term, under an operator of the user's.
+    UnderOperator {
+        term: String,
     },
     /// No step comes before the term, so its cluster cannot be left out.
     AtTheRoot {

@@ -1,6 +1,6 @@
 //! `goal` and `apply`, and what a number, `back` and `hint` do in a goal.
 
-use super::proofs::{citations, equation, lemma_name};
+use super::proofs::{citations, equation, lemma_name, refuse_name_of_axiom};
 use crate::base::markup::Line;
 use crate::engine::algebra::{Axiom, Axioms};
 use crate::engine::proofs::{Applied, Citations, ProofContext, Prover, Proving};
@@ -19,6 +19,7 @@ pub fn goal(parser: &mut Parser) -> Outcome<Job> {
     let name = lemma_name(parser)?;
     let sides = equation(parser)?;
     job(move |session| {
+        refuse_name_of_axiom(session, name)?;
         let proving = Proving::new(name, &sides, &mut ProofContext::new(&mut session.engine))?;
         session.activity = Activity::Goal(Box::new(proving), Telling::default());
         session.in_goal(|prover, telling| {

@@ -1,4 +1,4 @@
-//! Equational reasoning: `axioms`, `normalize`, `solution` and `guarded`.
+//! Equational reasoning: `axioms`, `congruence`, `normalize`, `solution` and `guarded`.
 
 mod goal;
 mod proofs;
@@ -9,20 +9,56 @@ pub use proofs::{left_side, prove};
 use super::{Job, Reply, Session, job};
 use crate::engine::algebra::Axiom;
 use crate::engine::proofs::{ProofContext, Proofs};
-use crate::language::syntax::{Diagnostic, Outcome, Parser};
+use crate::language::syntax::{Diagnostic, Law, Outcome, Parser};
+use crate::session::answer::Verdict;
 use crate::session::answer::algebra::AlgebraAnswer;
 use crate::session::evidence::algebra::{self, Detail, Narrator, solutions};
-
-fn axiom(parser: &mut Parser) -> Outcome<Axiom> {
-    let word = parser.name("the name of an axiom")?;
-    let error = Diagnostic::new(format!("there is no axiom `{}`", word.name)).at(&word.span);
-    Axiom::named(word.name.as_str()).ok_or_else(|| error.help("`axioms` lists them").into())
-}
+use crate::systems::equivalence::Relation;
 
 pub fn axioms(parser: &mut Parser) -> Outcome<Job> {
-    let chosen =
-        if parser.at_statement_end() { Axiom::all().collect() } else { parser.separated(axiom)? };
-    job(move |_| Ok(Reply::of(algebra::axioms(&chosen))))
+    let names = if parser.at_statement_end() {
+        Vec::new()
+    } else {
+        parser.separated(|parser| parser.name("the name of an axiom"))?
+    };
+    job(move |session| {
+        let mut own = Vec::from_iter(session.store().axioms().cloned());
+        if names.is_empty() {
+            return Ok(Reply::of(algebra::axioms(&Vec::from_iter(Axiom::all()), &own)));
+        }
+        own.retain(|law| names.iter().any(|word| word.name == law.head.name));
+        let others = names.iter().filter(|word| own.iter().all(|law| law.head.name != word.name));
+        let chosen = others.map(|word| {
+            Axiom::named(word.name.as_str()).ok_or_else(|| {
+                Diagnostic::new(format!("there is no axiom `{}`", word.name))
+                    .at(&word.span)
+                    .help("`axioms` lists them")
+            })
+        });
+        Ok(Reply::of(algebra::axioms(&chosen.collect::<Result<Vec<_>, _>>()?, &own)))
+    })
+}
+
+/// What small processes say of an axiom that has just been added.
+pub fn try_axiom(session: &mut Session, law: &Law) -> Outcome<Reply> {
+    if let Some(axiom) = Axiom::named(law.head.name.as_str()) {
+        let error = Diagnostic::new(format!("{axiom} is an axiom already: {}", axiom.equation()))
+            .at(&law.head.span);
+        return error.help("choose another name").fail();
+    }
+    let reply = session.narrate(|narrator, _| narrator.axiom(law))?;
+    Ok(Reply { status: reply.verdict.map(Verdict::status).unwrap_or_default(), ..reply })
+}
+
+pub fn congruence(parser: &mut Parser) -> Outcome<Job> {
+    let preorder = Relation::from_operator(&format!("<=_{}", parser.text()));
+    let Some(relation) = parser.relation().or_else(|| preorder.inspect(|_| _ = parser.advance()))
+    else {
+        let help = "write for example `congruence rooted x + a`; `help relations` lists the others";
+        return parser.unexpected("a relation").only_help(help).fail();
+    };
+    let context = parser.expression()?;
+    job(move |session| session.narrate(|narrator, _| narrator.congruence(relation, &context)))
 }
 
 pub fn normalize(parser: &mut Parser) -> Outcome<Job> {

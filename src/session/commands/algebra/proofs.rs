@@ -1,7 +1,7 @@
 //! `prove`, and how a proof is read.
 //!
 //! ```text
-//! proof  = [NAME ":"] process ("=" process ["by" reason ("," reason)*])+
+//! proof  = [NAME ":"] process ("=" process ["by" reason ("," reason)*])+ ["strictly"]
 //! reason = AXIOM | LEMMA | "RSP" ["(" NAME "=" process ("," NAME "=" process)* ")"]
 //! ```
 
@@ -9,7 +9,7 @@ use crate::engine::algebra::Axiom;
 use crate::engine::proofs::{Citations, WrittenProof};
 use crate::language::syntax::{Diagnostic, Expr, ExprKind, Name, Outcome, Parser, TokenKind};
 use crate::session::answer::Verdict;
-use crate::session::commands::{Job, Reply, job};
+use crate::session::commands::{Job, Reply, Session, job};
 use crate::session::evidence::algebra::Detail;
 
 /// `p =`
@@ -43,6 +43,17 @@ pub fn lemma_name(parser: &mut Parser) -> Outcome<Option<Name>> {
     Ok(Some(lemma.name))
 }
 
+pub fn refuse_name_of_axiom(session: &Session, lemma: Option<Name>) -> Outcome<()> {
+    match session.store().axioms().find(|law| Some(law.head.name) == lemma) {
+        Some(law) => {
+            Diagnostic::new(format!("{} is an axiom, so it cannot name a lemma", law.head.name))
+                .help("choose another name, such as `L1`")
+                .fail()
+        }
+        None => Ok(()),
+    }
+}
+
 pub fn citations(parser: &mut Parser) -> Outcome<Citations> {
     let mut cited = Citations::default();
     parser.separated(|parser| {
@@ -61,8 +72,12 @@ pub fn citations(parser: &mut Parser) -> Outcome<Citations> {
 }
 
 pub fn prove(parser: &mut Parser) -> Outcome<Job> {
-    let mut written =
-        WrittenProof { name: lemma_name(parser)?, start: left_side(parser)?, links: Vec::new() };
+    let mut written = WrittenProof {
+        name: lemma_name(parser)?,
+        start: left_side(parser)?,
+        links: Vec::new(),
+        is_strict: false,
+    };
     while written.links.is_empty() || parser.eat("=") {
         let term = parser.expression()?;
         parser.continue_onto(&["by"]);
@@ -74,12 +89,15 @@ pub fn prove(parser: &mut Parser) -> Outcome<Job> {
         written.links.push((term, cited));
         parser.continue_onto(&["="]);
     }
+
+    written.is_strict = parser.eat("strictly");
     let detail = match () {
-        _ if parser.eat("verbose") => Detail::All,
+        _ if parser.eat("verbose") || written.is_strict => Detail::All,
         _ if parser.eat("part") => Detail::Part(parser.number("the number of a part")?),
         _ => Detail::Usual,
     };
     job(move |session| {
+        refuse_name_of_axiom(session, written.name)?;
         let reply = session.narrate(|narrator, proofs| narrator.prove(&written, detail, proofs))?;
         Ok(Reply { status: reply.verdict.map(Verdict::status).unwrap_or_default(), ..reply })
     })

@@ -30,7 +30,11 @@ impl Narrator<'_, '_> {
         let lemmas = reasons.lemmas.iter().filter_map(|&lemma| *self.lemma_names.get(lemma)?);
         let unique = reasons.axioms.contains(Axiom::Rsp).then(|| Axiom::Rsp.to_string());
         let axioms = axiom_names(reasons.axioms.without(Axiom::Rsp.into()));
-        axioms.into_iter().chain(lemmas.map(|name| name.to_string())).chain(unique).collect()
+        axioms
+            .into_iter()
+            .chain(reasons.laws.iter().copied().chain(lemmas).map(|name| name.to_string()))
+            .chain(unique)
+            .collect()
     }
 
     pub(super) fn chain_of(&mut self, derivation: &Derivation, detail: Detail) -> Outcome<Chain> {

@@ -7,7 +7,7 @@ use crate::engine::algebra::recursion::{Reasons, Unmet};
 use crate::engine::algebra::{self, Assignment, Finding, Signature, Term};
 use crate::engine::proofs::{Refusal, Unproved};
 use crate::language::syntax::Outcome;
-use crate::session::answer::algebra::{self as answer, Equation, Failure, Flaw, Objection};
+use crate::session::answer::algebra::{self as answer, Failure, Flaw, Objection};
 use crate::session::answer::claims::Difference;
 use crate::session::evidence::claims;
 use crate::systems::equivalence::Relation;
@@ -19,13 +19,14 @@ impl Narrator<'_, '_> {
         Ok(claims::difference(self.context.engine(), Relation::Rooted, states).unwrap_or_default())
     }
 
-    fn refutation(&mut self, instance: &Assignment, sides: [&Term; 2]) -> Outcome<Failure> {
+    pub(super) fn refutation(
+        &mut self,
+        instance: &Assignment,
+        sides: [&Term; 2],
+    ) -> Outcome<Failure> {
         let sides = sides.map(|side| instance.apply(side));
-        let values = instance.0.iter();
-        let values = values
-            .map(|(name, it)| Equation { name: name.to_string(), body: self.context.text(it) });
         Ok(Failure::Refuted {
-            instance: values.collect(),
+            instance: self.values(instance),
             sides: sides.each_ref().map(|side| self.context.text(side)),
             difference: self.difference(sides.each_ref())?,
         })
@@ -51,6 +52,15 @@ impl Narrator<'_, '_> {
         let (finding, unmet) = match refusal {
             Refusal::Unchecked(limit) => {
                 return Ok(Objection { cited, unmet: None, flaw: Flaw::Unchecked { limit } });
+            }
+            Refusal::Loose => {
+                let only_rearranges = sides[0].flat() == sides[1].flat();
+                let axioms = if only_rearranges {
+                    axiom_names(algebra::rearrangement(sides[0], sides[1]))
+                } else {
+                    Vec::new()
+                };
+                return Ok(Objection { cited, unmet: None, flaw: Flaw::Loose { axioms } });
             }
             Refusal::Found(finding) => (finding, None),
             Refusal::Unjustified(None) => {
@@ -90,6 +100,7 @@ impl Narrator<'_, '_> {
             }
             Unmet::NotRegular(term) => Named::NotRegular { term: text(term) },
             Unmet::NoName => Named::NoName,
+            Unmet::UnderOperator(term) => Named::UnderOperator { term: text(term) },
             Unmet::Unproved { name, sides, left_out } => {
                 let body = self.context.unfold(name)?.unwrap_or_else(|| sides[1].clone());
                 Named::Unproved {
@@ -123,6 +134,9 @@ impl Narrator<'_, '_> {
             Guardedness::Guarded => Named::Guarded,
             Guardedness::Unguarded { cycle } => Named::Unguarded { cycle: names(cycle) },
             Guardedness::ThroughHide { cycle } => Named::ThroughHide { cycle: names(cycle) },
+            Guardedness::ThroughOperator { cycle, may_hide } => {
+                Named::ThroughOperator { cycle: names(cycle), may_hide }
+            }
             Guardedness::Doubtful { cycle } => Named::Doubtful { cycle: names(cycle) },
             Guardedness::Unknown { limit } => Named::Unknown { limit },
         }

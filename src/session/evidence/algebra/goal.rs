@@ -61,7 +61,13 @@ pub fn described(prover: &mut Prover, only: Option<&Reasons>, telling: &mut Tell
         told.push_front_mut((chain.clone(), text.clone()));
         text
     };
-    let (lemmas, proof) = (lemmas.iter().map(&mut tell).collect(), proof.map(tell));
+    let (lemmas, proof) =
+        (lemmas.iter().map(&mut tell).collect(), proof.map(|(chain, _)| tell(chain)));
+    let assumed = proving
+        .proved()
+        .1
+        .and_then(|(_, theorem)| narrator.assumed(theorem).ok())
+        .unwrap_or_default();
     let waiting = proving.waiting().map(|goal| goal.sides());
     Goal {
         left,
@@ -72,6 +78,7 @@ pub fn described(prover: &mut Prover, only: Option<&Reasons>, telling: &mut Tell
         waiting: waiting.map(|sides| sides.map(|side| narrator.context.text(side))).collect(),
         lemmas,
         proof,
+        assumed,
         is_new: false,
     }
 }
@@ -82,6 +89,10 @@ fn equation_of(reasons: &Reasons, proofs: &Proofs, narrator: &mut Narrator) -> S
     match (reasons.axioms.iter().next(), lemma) {
         (Some(axiom), _) => axiom.equation().to_string(),
         (None, Some(lemma)) => lemma.sides().each_ref().map(|it| context.text(it)).join(" = "),
-        (None, None) => String::new(),
+        (None, None) => reasons
+            .laws
+            .first()
+            .and_then(|&law| context.law(law).ok()?)
+            .map_or(String::new(), |law| super::equation_of(&law)),
     }
 }

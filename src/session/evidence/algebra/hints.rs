@@ -19,6 +19,12 @@ impl Narrator<'_, '_> {
         let sides = proving.sides();
         Ok(Some(match Attempt::at(sides.each_ref(), false, self.context)? {
             Attempt::Derived(derivation) => return Ok(self.first_move(&derivation, proving)),
+            Attempt::Eliminated(chain, _) => {
+                let Some((term, reasons)) = chain.links.first() else { return Ok(None) };
+                let axiom = self.reasons(reasons).join(", ");
+                let statement = format!("apply {axiom} giving {}", self.context.text(term));
+                GoalHint::Move { axiom, backward: false, side: Side::Left.word(), statement }
+            }
             Attempt::Failed(unproved) => {
                 GoalHint::None { failure: self.failure(unproved, sides.each_ref())? }
             }

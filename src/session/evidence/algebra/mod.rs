@@ -6,15 +6,18 @@ mod failures;
 pub mod goal;
 mod hints;
 mod loops;
+mod operators;
 mod proofs;
 mod scripts;
 pub mod solutions;
+
+use std::rc::Rc;
 
 pub use scripts::Detail;
 
 use crate::engine::algebra::{self, Axiom, Axioms};
 use crate::engine::proofs::ProofContext;
-use crate::language::syntax::{Expr, Fault, Name, Outcome};
+use crate::language::syntax::{Expr, Fault, Law, Name, Outcome, on_one_line};
 use crate::session::answer::algebra::{AlgebraAnswer, AxiomRow};
 
 /// A longer expansion of a recursive term is summed up.
@@ -40,15 +43,30 @@ fn undecided(fault: Fault) -> Outcome<AlgebraAnswer> {
     Ok(AlgebraAnswer::UndecidedEquation { limit: fault.limit().ok_or(fault)? })
 }
 
-pub fn axioms(chosen: &[Axiom]) -> AlgebraAnswer {
+/// With its conditions.
+fn equation_of(law: &Law) -> String {
+    on_one_line(
+        &law.span.source.text[law.sides[0].span.range().start..law.span.range().end],
+        |_, _| None,
+    )
+}
+
+pub fn axioms(chosen: &[Axiom], own: &[Rc<Law>]) -> AlgebraAnswer {
     let row = |&axiom: &Axiom| AxiomRow {
         name: axiom.to_string(),
         topic: axiom.topic(),
-        equation: axiom.equation(),
+        equation: axiom.equation().to_string(),
         condition: axiom.condition_in_words(),
         is_for_recursion: Axioms::FOR_RECURSION.contains(axiom),
     };
-    AlgebraAnswer::Axioms { axioms: chosen.iter().map(row).collect() }
+    let assumed = own.iter().map(|law| AxiomRow {
+        name: law.head.name.to_string(),
+        topic: "assumed",
+        equation: equation_of(law),
+        condition: "",
+        is_for_recursion: false,
+    });
+    AlgebraAnswer::Axioms { axioms: chosen.iter().map(row).chain(assumed).collect() }
 }
 
 pub fn normalize(
@@ -58,8 +76,19 @@ pub fn normalize(
     narrator: &mut Narrator,
 ) -> Outcome<AlgebraAnswer> {
     let term = narrator.context.read(process)?;
-    let algebra::Normalized { derivation, depth } =
-        algebra::normalize(&term, depth, narrator.context)?;
+    let normalized = algebra::normalize(&term, depth, narrator.context)?;
+    if normalized.derivation.ends()[1].has_defined_operator() {
+        let laws = narrator.context.unrefuted_laws()?;
+        let found = narrator.context.eliminate(&term, depth, &laws)?;
+        return Ok(AlgebraAnswer::NormalForm {
+            calculation: narrator.calculation(&found.chain),
+            result: narrator.context.text(found.chain.end()),
+            depth: found.depth,
+            condensed_from: None,
+            assumed: narrator.assumed(&found.theorem)?,
+        });
+    }
+    let algebra::Normalized { derivation, depth } = normalized;
     narrator.context.refuse_if_unlike_operands(derivation.ends().each_ref())?;
     let mut chain = narrator.chain_of(&derivation, detail)?;
     let count = chain.links.len();
@@ -72,5 +101,11 @@ pub fn normalize(
     }
     let calculation = narrator.calculation(&chain);
     let result = narrator.context.text(&derivation.ends()[1]);
-    Ok(AlgebraAnswer::NormalForm { calculation, result, depth, condensed_from })
+    Ok(AlgebraAnswer::NormalForm {
+        calculation,
+        result,
+        depth,
+        condensed_from,
+        assumed: Vec::new(),
+    })
 }

@@ -2,6 +2,7 @@
 
 use super::calculations::axiom_names;
 use super::{Detail, Narrator, undecided};
+use crate::engine::process::FxIndexSet;
 use crate::engine::proofs::{Attempt, Proofs, Rejected, WrittenProof};
 use crate::language::syntax::{Expr, Name, Outcome};
 use crate::session::answer::algebra::{AlgebraAnswer, SpareAxioms};
@@ -33,7 +34,23 @@ impl Narrator<'_, '_> {
             Attempt::Derived(ref derivation) => {
                 let chain = self.chain_of(derivation, detail)?;
                 let axioms = axiom_names(derivation.axioms());
-                AlgebraAnswer::FoundDerivation { axioms, calculation: self.calculation(&chain) }
+                AlgebraAnswer::FoundDerivation {
+                    axioms,
+                    calculation: self.calculation(&chain),
+                    assumed: Vec::new(),
+                }
+            }
+            Attempt::Eliminated(ref chain, ref theorem) => {
+                let axioms = FxIndexSet::from_iter(
+                    chain.links.iter().flat_map(|(_, reasons)| self.reasons(reasons)),
+                )
+                .into_iter()
+                .collect();
+                AlgebraAnswer::FoundDerivation {
+                    axioms,
+                    calculation: self.calculation(chain),
+                    assumed: self.assumed(theorem)?,
+                }
             }
             Attempt::ByRecursion(ref script) => {
                 let taken: Vec<Name> = proofs.names().into_iter().flatten().collect();
@@ -53,12 +70,17 @@ impl Narrator<'_, '_> {
         proofs: &mut Proofs,
     ) -> Outcome<AlgebraAnswer> {
         match proofs.check(written, self.context)? {
-            (chain, Ok(spare)) => {
+            (chain, Ok((theorem, spare))) => {
                 let spare = spare.into_iter().zip(1..).filter(|(axioms, _)| !axioms.is_empty());
                 let spare =
                     spare.map(|(it, step)| SpareAxioms { step, axioms: axiom_names(it) }).collect();
                 let name = written.name.map(|name| name.to_string());
-                Ok(AlgebraAnswer::CorrectProof { name, steps: chain.links.len(), spare })
+                Ok(AlgebraAnswer::CorrectProof {
+                    name,
+                    steps: chain.links.len(),
+                    spare,
+                    assumed: self.assumed(&theorem)?,
+                })
             }
             (chain, Err(Rejected { step, refusal })) => {
                 self.lemma_names = proofs.names();

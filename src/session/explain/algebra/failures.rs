@@ -62,6 +62,15 @@ pub fn objection(objection: &Objection) -> Vec<Line> {
         Flaw::Unchecked { limit } => {
             vec![text!["The step could not be checked: ", about_limit(*limit)]]
         }
+        Flaw::Loose { axioms } if axioms.is_empty() => vec![
+            text!["The equation is true, but strictly ", reason, " alone."],
+            text![
+                "A step uses an axiom just as it is written, once in each place. Reorder and regroup in steps of their own, by A1, A2 and A5."
+            ],
+        ],
+        Flaw::Loose { axioms } => {
+            vec![text!["The equation is true, but strictly it needs ", reasons(axioms), "."]]
+        }
         Flaw::OtherReason { axioms } => {
             let advice = match axioms.is_empty() {
                 true => text!["its two sides are the same"],
@@ -109,6 +118,12 @@ fn unmet(unmet: &Unmet) -> Vec<Line> {
             }));
             lines
         }
+        Unmet::UnderOperator { term: inside } => vec![text![
+            Style::Keyword.of("RSP"),
+            " cannot put a process for a name in ",
+            term(inside),
+            ": an operator of your own may tell the two apart."
+        ]],
         Unmet::AtTheRoot { rule, term: inside } => {
             let why = ": a tau at the root cannot be left out.";
             vec![needs(rule, text!["a step before ", term(inside), why])]
@@ -144,7 +159,11 @@ pub fn guardedness(guardedness: &Guardedness) -> Line {
             let why = lack_of_guards(guardedness);
             text!["The specification is not guarded: ", why, " It may have many solutions."]
         }
-        Guardedness::Doubtful { .. } => {
+        Guardedness::ThroughOperator { may_hide: false, .. } => text![
+            "The specification is guarded, so up to strong bisimilarity it has exactly one solution. RSP does not apply: ",
+            lack_of_guards(guardedness)
+        ],
+        Guardedness::Doubtful { .. } | Guardedness::ThroughOperator { .. } => {
             text!["The specification may not be guarded: ", lack_of_guards(guardedness)]
         }
         Guardedness::Unknown { limit } => {
@@ -162,6 +181,14 @@ fn lack_of_guards(guardedness: &Guardedness) -> Line {
         Guardedness::Unguarded { cycle } => text![path(cycle), " needs no visible action."],
         Guardedness::ThroughHide { cycle } => {
             text![path(cycle), " passes through hide, which can take a guard away."]
+        }
+        Guardedness::ThroughOperator { cycle, may_hide } => {
+            let doubt = if *may_hide {
+                "may turn a guard into tau."
+            } else {
+                "may tell equal processes apart."
+            };
+            text![path(cycle), " passes through an operator that ", doubt]
         }
         Guardedness::Doubtful { cycle } => {
             text!["it could not be settled whether ", path(cycle), " needs a visible action."]

@@ -3,6 +3,7 @@
 mod calculations;
 mod failures;
 mod goals;
+mod operators;
 mod recursion;
 
 use serde_json::json;
@@ -11,12 +12,19 @@ pub use failures::objection;
 
 use super::{Explain, Fields, Gist, about_limit, fields, headed, judged};
 use crate::base::markup::{Line, Style, counted};
-use crate::session::answer::algebra::{AlgebraAnswer, AxiomRow, Equation, Failure, GoalHint};
+use crate::session::answer::algebra::{AlgebraAnswer, AxiomRow, Equation, Failure, Goal, GoalHint};
 use calculations::{calculation, marked, reasons};
 
 impl Explain for AlgebraAnswer {
     fn lines(&self) -> Vec<Line> {
-        let lines = self.without_verdict();
+        let mut lines = self.without_verdict();
+        if let AlgebraAnswer::NormalForm { assumed, .. }
+        | AlgebraAnswer::FoundDerivation { assumed, .. }
+        | AlgebraAnswer::CorrectProof { assumed, .. }
+        | AlgebraAnswer::Goal(Goal { assumed, .. }) = self
+        {
+            lines.extend(operators::assumed(assumed));
+        }
         match self.verdict() {
             Some(verdict) => judged(verdict, lines),
             None => lines,
@@ -82,6 +90,23 @@ impl AlgebraAnswer {
     fn without_verdict(&self) -> Vec<Line> {
         match self {
             AlgebraAnswer::Axioms { axioms } => table(axioms),
+            AlgebraAnswer::Axiom { name, actions, data, instances, limit, counterexample } => {
+                let mut lines = match counterexample {
+                    Some(failure) => headed(
+                        text![
+                            Style::Keyword.of(name),
+                            " does not hold. It is kept, but used only where you cite it."
+                        ],
+                        failures::failure(failure),
+                    ),
+                    None => vec![operators::unrefuted(name, *instances, *limit)],
+                };
+                lines.extend(operators::letters(actions, data));
+                lines
+            }
+            AlgebraAnswer::Congruence { relation, preservation } => {
+                operators::congruence(*relation, preservation)
+            }
             AlgebraAnswer::NormalForm { calculation: steps, depth, condensed_from, .. } => {
                 let remark = match (*depth, *condensed_from) {
                     (Some(depth), condensed) => Some(about_depth(depth, condensed)),
@@ -89,7 +114,7 @@ impl AlgebraAnswer {
                 };
                 calculation(steps).into_iter().chain(remark.map(|it| Style::Dim.of(it))).collect()
             }
-            AlgebraAnswer::FoundDerivation { axioms, calculation: steps } => {
+            AlgebraAnswer::FoundDerivation { axioms, calculation: steps, .. } => {
                 let heading = match axioms.is_empty() {
                     true => text!["The two sides are the same."],
                     false => text!["It follows from ", reasons(axioms), "."],
@@ -156,8 +181,8 @@ fn table(axioms: &[AxiomRow]) -> Vec<Line> {
     for group in axioms.chunk_by(|first, next| first.topic == next.topic) {
         lines.push(Style::Dim.of(group[0].topic));
         lines.extend(group.iter().map(|row| {
-            let name = Style::Keyword.of(&row.name).padded(NAME_WIDTH);
-            text!["  ", name, term(row.equation).padded(EQUATION_WIDTH), " ", row.condition]
+            let name = text![Style::Keyword.of(&row.name), " "].padded(NAME_WIDTH);
+            text!["  ", name, term(&row.equation).padded(EQUATION_WIDTH), " ", row.condition]
         }));
     }
     lines.push(Style::Dim.of("x, y, z are any processes; a, b, c are actions, tau or delta"));

@@ -122,6 +122,7 @@ impl Compiler<'_> {
             Some(Meaning::Process(key)) if is_strict => {
                 return self.instance(expr, key, arguments, to);
             }
+            Some(Meaning::Operator(_)) if is_strict => return self.leave_to_eval(expr, to),
             Some(Meaning::Symbol(arity)) if arity == arguments.len() => Kind::Symbol(name),
             Some(_) if !is_strict => Kind::Symbol(name),
             _ => return self.emit(Instruction::GiveUp),

@@ -1,0 +1,293 @@
+//! Operators of the user's: their calls become terms, and the parts of their rules get values.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::base::budget::{Budget, Limit, deeper};
+use crate::engine::process::{Call, DefinedId, Operator, RelabelKind, Term, Terms};
+use crate::engine::rules::checks::is_constant;
+use crate::engine::rules::places::{generated, names_in};
+use crate::engine::rules::{Defined, InstanceStep, Rule, Target, Wanted};
+use crate::engine::{Env, Evaluator, Meaning};
+use crate::language::data::{Bindings, Kind, Matcher, Value};
+use crate::language::operators::Preserves;
+use crate::language::store::{Definition, Key};
+use crate::language::syntax::{
+    Diagnostic, Expr, ExprKind, Infix, Name, Outcome, Premise, Qualifier, TransitionRule,
+};
+use crate::systems::lts::Label;
+
+/// While a target is evaluated, its variables are calls of this name, which no user can spell.
+const HOLE: &str = "#";
+const MAX_TARGET_SIZE: usize = 2_000;
+
+#[derive(Clone, Default)]
+pub struct Operators {
+    read: FxHashMap<Key, Rc<Defined>>,
+    /// By the data that no rule changes.
+    preserved: FxHashMap<Call, Preserves>,
+}
+
+impl Evaluator<'_> {
+    pub fn defined(&mut self, key: Key) -> Outcome<Rc<Defined>> {
+        if let Some(known) = self.evaluation.operators.read.get(&key) {
+            return Ok(known.clone());
+        }
+        let Some((_, definition @ Definition::Operator(written))) =
+            self.workspace.store.get(key.scope, key.name)
+        else {
+            return Diagnostic::new(format!("`{}` is no operator", key.name)).fail();
+        };
+        // How a rule is read depends on what each name in it is.
+        let arguments = written.rules.iter().flat_map(TransitionRule::arguments);
+        let names = names_in(definition.bodies().into_iter().chain(arguments));
+        self.evaluation.consulted.extend(names.map(|(name, _)| name));
+        let defined = Rc::new(Defined::read(&self.store, written)?);
+        for (rule, variables) in defined.written.rules.iter().zip(&defined.variables) {
+            for (_, step) in rule.steps().filter(|(place, _)| variables.patterns.contains(place)) {
+                if let ExprKind::Call(name, _) = step.label.kind
+                    && self.meaning_at(&step.label.span, name)? != Meaning::Action
+                {
+                    let error = Diagnostic::new(format!("`{name}` is no action"));
+                    let help = format!("declare it with `act {name}`");
+                    return error.at(&step.label.span).help(help).fail();
+                }
+            }
+        }
+        self.evaluation.operators.read.insert(key, defined.clone());
+        Ok(defined)
+    }
+
+    pub(super) fn application(
+        &mut self,
+        key: Key,
+        arguments: &[Expr],
+        env: &mut Env,
+    ) -> Outcome<Value> {
+        let (operator, operands) = self.operator_and_operands(key, arguments, env)?;
+        let operands = operands.into_iter().map(|operand| self.process(operand, env));
+        let operands = operands.collect::<Outcome<Vec<Term>>>()?;
+        Ok(Value::Process(self.terms.apply(operator, &operands)))
+    }
+
+    /// The operator with its data, and the arguments that are processes.
+    pub fn operator_and_operands<'e>(
+        &mut self,
+        key: Key,
+        arguments: &'e [Expr],
+        env: &mut Env,
+    ) -> Outcome<(Operator, Vec<&'e Expr>)> {
+        let defined = self.defined(key)?;
+        let (head, parameters) = (&defined.written.head, &defined.written.parameters);
+        let form = || format!("the operator is written `{}`", head.with_patterns(parameters));
+        if arguments.len() != parameters.len() {
+            let wanted = crate::base::markup::counted(parameters.len(), "argument");
+            let message = format!("`{}` takes {wanted}, not {}", key.name, arguments.len());
+            return Diagnostic::new(message).help(form()).fail();
+        }
+        let (mut data, mut operands) = (Vec::new(), Vec::new());
+        for (index, argument) in arguments.iter().enumerate() {
+            if defined.is_operand[index] {
+                operands.push(argument);
+                continue;
+            }
+            let value = self.arguments(std::slice::from_ref(argument), env)?.remove(0);
+            if value.holds_process() {
+                let message = format!("`{}` is data, so it cannot be a process", parameters[index]);
+                return Diagnostic::new(message).at(&argument.span).help(form()).fail();
+            } else if let Some(name) = argument.as_name().filter(|&name| env.get(name).is_none())
+                && value.is_collection()
+                && argument.span.source.module.is_none()
+            {
+                self.names.collections.insert(value.clone(), name);
+            }
+            data.push(value);
+        }
+        let call = Call { key, arguments: data };
+        let id = match self.terms.known_operator(&call) {
+            Some(id) => id,
+            None => {
+                let preserves = self.preserves(&defined, &call);
+                self.terms.add_operator(call, defined, preserves)
+            }
+        };
+        Ok((Operator::Defined(id), operands))
+    }
+
+    fn preserves(&mut self, defined: &Defined, call: &Call) -> Preserves {
+        let fixed = super::formats::fixed_data(defined, &call.arguments);
+        let arguments = fixed.iter().flatten().cloned().collect();
+        let key = Call { key: call.key, arguments };
+        if let Some(&known) = self.evaluation.operators.preserved.get(&key) {
+            return known;
+        }
+        let found = super::formats::preserves(self, defined, &fixed);
+        self.evaluation.operators.preserved.insert(key, found);
+        found
+    }
+
+    /// Matches a pattern. A variable that is bound already must agree.
+    pub fn fits(&mut self, pattern: &Expr, value: &Value, env: &mut Env) -> Outcome<bool> {
+        let (store, scope) = (&self.workspace.store, pattern.span.source.module);
+        let mut found = Bindings::new();
+        let is_action = matches!(value.kind(), Some(Kind::Action(_)));
+        match pattern.as_name().filter(|&name| is_action || !is_constant(store, scope, name)) {
+            Some(name) => found.push((name, value.clone())),
+            None => {
+                let is_symbol = &|name| is_constant(store, scope, name);
+                if !(Matcher { bindings: &mut found, own_from: 0, is_symbol }).one(pattern, value) {
+                    return Ok(false);
+                }
+            }
+        }
+        for (name, value) in found {
+            let value = self.with_actions(&value)?;
+            match env.get(name) {
+                Some(earlier) if *earlier != value => return Ok(false),
+                Some(_) => {}
+                None => env.bindings.push((name, value)),
+            }
+        }
+        Ok(true)
+    }
+
+    /// Among the data of an action, another action has become a symbol. This makes it one again.
+    fn with_actions(&mut self, value: &Value) -> Outcome<Value> {
+        let Some(Kind::Symbol(name)) = value.kind() else { return Ok(value.clone()) };
+        Ok(match self.meaning(None, name)? {
+            Meaning::Action => Value::compound(Kind::Action(name), value.items().to_vec())?,
+            _ => value.clone(),
+        })
+    }
+
+    /// On an arrow, `f(a)` renames `a` if `f` is a parameter with a renaming.
+    pub fn label(&mut self, label: &Expr, env: &mut Env) -> Outcome<Label> {
+        if let ExprKind::Call(name, arguments) = &label.kind
+            && let [action] = arguments.as_slice()
+            && let Some(pairs) = env.get(*name).filter(|it| it.is_collection()).cloned()
+        {
+            let renaming = self.as_relabel_id(RelabelKind::Rename, pairs, label)?;
+            let action = self.label(action, env)?;
+            return Ok(self.renamed(renaming, action));
+        }
+        let value = self.eval(label, env)?;
+        self.as_label(&value, &label.span)
+    }
+
+    pub fn wanted(&mut self, label: &Expr, env: &mut Env) -> Outcome<Wanted> {
+        let any = Name::new("any");
+        if matches!(label.kind, ExprKind::Wildcard)
+            || label.as_name() == Some(any)
+                && env.get(any).is_none()
+                && self.meaning_at(&label.span, any)? == Meaning::Unknown
+        {
+            return Ok(Wanted::Any);
+        }
+        Ok(match self.eval(label, env)? {
+            set if set.is_collection() => Wanted::Among(self.as_action_set(&set, &label.span)?),
+            action => Wanted::Exactly(self.as_label(&action, &label.span)?),
+        })
+    }
+
+    pub fn conclusion(
+        &mut self,
+        id: DefinedId,
+        rule: &Rule,
+        env: &mut Env,
+    ) -> Outcome<InstanceStep> {
+        let defined = self.terms.defined(id).1.clone();
+        let written = &defined.written.rules[rule.number];
+        let action = self.label(&written.conclusion.label, env)?;
+        let mut step = InstanceStep { action, target: None, closed: Vec::new() };
+        if written.conclusion.terminates() {
+            return Ok(step);
+        }
+        let operands = &defined.variables[rule.number].operands;
+        let successors =
+            rule.premises.iter().map(|premise| match &written.premises[premise.place].0 {
+                Premise::Step(step) if !premise.terminates => step.target.as_name(),
+                _ => None,
+            });
+        let mut holes = SmallVec::<[Term; 4]>::new();
+        for name in operands.iter().copied().chain(successors) {
+            let number = Value::Int(holes.len() as i64);
+            let hole = self.terms.calling(Key { scope: None, name: Name::new(HOLE) }, vec![number]);
+            env.bindings.extend(name.map(|name| (name, Value::Process(hole))));
+            holes.push(hole);
+        }
+        let term = self.process(&written.conclusion.target, env)?;
+        let mut template = Template {
+            terms: &self.terms,
+            holes: &holes,
+            arity: operands.len(),
+            closed: Vec::new(),
+            size: 0,
+        };
+        let open = template.open(term, &self.budget)?;
+        step.target = Some(template.or_closed(open, term));
+        Ok(InstanceStep { closed: template.closed, ..step })
+    }
+}
+
+/// Turns a term with holes into the target of a rule.
+struct Template<'a> {
+    terms: &'a Terms,
+    /// The operands, and then the `x'` of each premise.
+    holes: &'a [Term],
+    arity: usize,
+    closed: Vec<Term>,
+    size: usize,
+}
+
+impl Template<'_> {
+    /// `None` for a term without holes.
+    fn open(&mut self, term: Term, budget: &Budget) -> Result<Option<Target>, Limit> {
+        budget.tick()?;
+        if let Some(hole) = self.holes.iter().position(|&hole| hole == term) {
+            return Ok(Some(
+                hole.checked_sub(self.arity).map_or(Target::Operand(hole), Target::After),
+            ));
+        }
+        let Some((operator, parts)) = self.terms.application(term) else { return Ok(None) };
+        let open = parts
+            .iter()
+            .map(|&part| deeper(|| self.open(part, budget)))
+            .collect::<Result<Vec<_>, _>>()?;
+        if open.iter().all(Option::is_none) {
+            return Ok(None);
+        }
+        self.size += 1;
+        if self.size > MAX_TARGET_SIZE {
+            return Err(Limit::Fixed {
+                max: MAX_TARGET_SIZE,
+                unit: "operators around the variables of a rule",
+            });
+        }
+        let parts = open.into_iter().zip(parts).map(|(open, part)| self.or_closed(open, part));
+        Ok(Some(Target::Other(operator, parts.collect())))
+    }
+
+    fn or_closed(&mut self, open: Option<Target>, term: Term) -> Target {
+        open.unwrap_or_else(|| {
+            self.closed.push(term);
+            Target::Operand(self.arity + self.closed.len() - 1)
+        })
+    }
+}
+
+/// `a in H` is no generator if `a` is bound already.
+pub fn as_conditions(qualifiers: &[Qualifier], is_bound: impl Fn(Name) -> bool) -> Vec<Qualifier> {
+    let read = |qualifier: &Qualifier| match qualifier {
+        Qualifier::Generator(item, set)
+            if generated(std::slice::from_ref(qualifier)).all(&is_bound)
+                && !item.descendants().any(|it| matches!(it.kind, ExprKind::Wildcard)) =>
+        {
+            let kind = ExprKind::Chain(Box::new(item.clone()), vec![(Infix::In, set.clone())]);
+            Qualifier::Condition(Expr { kind, span: item.span.to(&set.span) })
+        }
+        other => other.clone(),
+    };
+    qualifiers.iter().map(read).collect()
+}

@@ -1,0 +1,72 @@
+//! Normal forms and proofs for terms with operators of the user's.
+
+use super::{Attempt, ProofContext};
+use crate::base::budget::Limit;
+use crate::engine::algebra::recursion::{Chain, Checker, Theorem};
+use crate::engine::algebra::{self, Term};
+use crate::engine::explore::shallowly;
+use crate::language::syntax::{Name, Outcome};
+use crate::systems::equivalence::Property;
+
+pub struct Eliminated {
+    pub chain: Chain,
+    pub theorem: Theorem,
+    /// The number of actions to which the term was expanded, unless that was all the way.
+    pub depth: Option<usize>,
+}
+
+impl ProofContext<'_> {
+    /// Without a `depth`: all the way if that ends, and else to head normal form.
+    pub fn eliminate(
+        &mut self,
+        term: &Term,
+        depth: Option<usize>,
+        laws: &[Name],
+    ) -> Outcome<Eliminated> {
+        let depth = if depth.is_some() || self.ends(term)? { depth } else { Some(1) };
+        let (chain, theorem) =
+            Checker::new(self, Default::default()).eliminate(term, depth, laws)?;
+        Ok(Eliminated { chain, theorem, depth })
+    }
+
+    /// An operator can end a recursion, or go on for ever by itself. So a closed term is run.
+    fn ends(&mut self, term: &Term) -> Outcome<bool> {
+        if !term.variables().is_empty() {
+            return algebra::is_finite(term, self);
+        }
+        let state = self.state(term)?;
+        match shallowly(self.engine(), |engine| engine.decider().has(Property::Finite, state)) {
+            Err(fault) if matches!(fault.limit(), Some(Limit::States(_) | Limit::Infinite)) => {
+                Ok(false)
+            }
+            verdict => verdict,
+        }
+    }
+
+    /// By the rules alone if they suffice, since an axiom of the user's is only assumed.
+    pub(super) fn by_elimination(&mut self, sides: [&Term; 2]) -> Outcome<Option<Attempt>> {
+        if !self.engine().terms.has_defined_operators() {
+            return Ok(None);
+        }
+        let mut found = self.meeting(sides, &[]);
+        if matches!(found, Ok(None)) && sides.iter().any(|side| !side.variables().is_empty()) {
+            found = self.unrefuted_laws().and_then(|laws| self.meeting(sides, &laws));
+        }
+        match found {
+            Err(fault) if matches!(fault.limit(), None | Some(Limit::Fixed { .. })) => Ok(None),
+            found => found,
+        }
+    }
+
+    fn meeting(&mut self, sides: [&Term; 2], laws: &[Name]) -> Outcome<Option<Attempt>> {
+        let (left, right) =
+            (self.eliminate(sides[0], None, laws)?, self.eliminate(sides[1], None, laws)?);
+        let Some(theorem) = left.theorem.then(&right.theorem.reversed()) else { return Ok(None) };
+        let mut chain = left.chain;
+        if let Some((end, _)) = chain.links.last_mut().filter(|_| right.chain.links.is_empty()) {
+            *end = sides[1].clone();
+        }
+        chain.links.extend(right.chain.reversed().links);
+        Ok(Some(Attempt::Eliminated(chain, theorem)))
+    }
+}
