@@ -43,6 +43,59 @@ fn a_story_names_each_move_with_its_side_and_states() {
 }
 
 #[test]
+fn observational_congruence_has_milners_laws_and_a_root_condition() {
+    let session = &mut session(ACTIONS);
+    for claim in [
+        "a . tau . b ~_rweak a . b",
+        "tau . a + a ~_rweak tau . a and not tau . a + a ~_rb tau . a",
+        "a . (tau . b + c) + a . b ~_rweak a . (tau . b + c)",
+        "minimize(tau . tau . a + a, rweak) ~_iso tau . a",
+        "verify rweak tau . a + a, tau . a by {(tau . a + a, tau . a), (a, a)}",
+        "not verify rweak tau . a, a by {(tau . a, a), (a, a)}",
+    ] {
+        succeeds(session, &format!("assert {claim}"));
+    }
+    let ground = |claim| evidence(ACTIONS, claim)["difference"]["reason"]["ground"].take();
+    assert_eq!(ground("tau . a ~_rweak a"), "weak_root_alone");
+    assert_eq!(ground("tau . a + b ~_rweak a + b"), "not_even_weak");
+}
+
+#[test]
+fn a_completed_trace_ends_in_a_real_deadlock() {
+    let claim = "a . b ~_completed a . delta + a . b";
+    let reason = evidence(ACTIONS, claim)["difference"]["reason"].take();
+    assert_eq!((&reason["side"], &reason["trace"]), (&json!("right"), &json!(["a"])));
+    assert_eq!(reason["surplus"], json!({"kind": "deadlock", "state": "delta"}));
+    let session = &mut session(ACTIONS);
+    succeeds(session, &format!("assert {claim} within 1 and not {claim} within 2"));
+    // Where b is blocked, only the left is stuck.
+    succeeds(session, "assert a . b + a ~_completed a . (b + tau) within 1");
+    succeeds(session, "assert not a . delta ~_completed a . hide({b}, b^w)");
+}
+
+#[test]
+fn a_ready_set_is_shown_with_those_of_the_other_side() {
+    let claim = "a . b + a . c + a . (b + c) ~_readiness a . b + a . c";
+    let surplus = evidence(ACTIONS, claim)["difference"]["reason"]["surplus"].take();
+    assert_eq!(surplus["abilities"]["actions"], json!(["b", "c"]));
+    let others = surplus["others"].as_array().unwrap().iter();
+    let mut others = Vec::from_iter(others.map(|it| it["actions"].to_string()));
+    others.sort();
+    assert_eq!(others, [r#"["b"]"#, r#"["c"]"#]);
+}
+
+#[test]
+fn compare_has_the_extra_relations_only_on_request() {
+    let session = &mut session("act a, b, all");
+    let [usual, all] = ["", " all"]
+        .map(|word| succeeds(session, &format!("compare all . b + all . delta, all . b{word}")));
+    for relation in ["~_rweak", "~_completed", "~_readiness", "<=_readysim"] {
+        assert!(usual["relations"][relation].is_null());
+        assert_eq!(all["relations"][relation], "false");
+    }
+}
+
+#[test]
 fn a_refusal_names_the_stable_state_and_what_it_refuses() {
     let reason =
         evidence(ACTIONS, "a . b + a . c <=_failures a . (b + c)")["difference"]["reason"].take();

@@ -137,7 +137,9 @@ fn a_distinguishing_formula_can_be_pasted() {
     let (rng, session, mut formulas) = (&mut Rng::with_seed(6), &mut session(SIGNATURE), 0);
     for _ in 0..150 {
         succeeds(session, &format!("{}; {}", block(rng, "P"), block(rng, "Q")));
-        for relation in ["~", "~_b", "~_rb", "~_weak", "~_divbranching", "<=_sim", "~_readysim"] {
+        for relation in
+            "~ ~_b ~_rb ~_weak ~_rweak ~_divbranching <=_sim ~_readysim <=_readysim".split(' ')
+        {
             let reply = succeeds(session, &format!("check P {relation} Q"));
             if let Some(formula) = reply["formula"].as_str() {
                 succeeds(session, &format!("assert (P |= {formula}) != (Q |= {formula})"));
@@ -193,10 +195,29 @@ fn a_printed_state_is_that_state() {
 }
 
 #[test]
+fn what_holds_of_two_systems_holds_within_a_bound() {
+    let (rng, session, mut held) = (&mut Rng::with_seed(9), &mut session(SIGNATURE), 0);
+    for _ in 0..150 {
+        succeeds(session, &format!("{}; {}", block(rng, "P"), block(rng, "Q")));
+        for relation in ["~_rweak", "~_completed", "~_readiness", "<=_readysim"] {
+            for other in ["Q", "minimize(P, trace)", "minimize(P, weak)"] {
+                let claim = format!("P {relation} {other}");
+                if succeeds(session, &format!("check {claim}"))["verdict"] == "true" {
+                    succeeds(session, &format!("assert {claim} within {}", rng.u8(..4)));
+                    held += 1;
+                }
+            }
+        }
+    }
+    assert!(held > 300, "{held}");
+}
+
+#[test]
 fn a_low_limit_never_changes_a_verdict() {
     let (rng, full) = (&mut Rng::with_seed(8), &mut session(SIGNATURE));
     let (limited, mut counts) = (&mut session(&format!("{SIGNATURE}; set max_states 3")), [0; 2]);
-    let relations = "~ ~_b ~_rb ~_tr ~_l ~_iso ~_weak ~_divbranching ~_sim ~_readysim <=_trace <=_failures <=_fd";
+    let relations = "~ ~_b ~_rb ~_tr ~_l ~_iso ~_weak ~_divbranching ~_sim ~_readysim <=_trace <=_failures <=_fd \
+        ~_rweak ~_completed ~_readiness <=_readysim";
     let properties = ["deadlock_free", "deterministic", "determinate", "divergence_free", "finite"];
     for _ in 0..150 {
         let p = term(rng, &REGULAR, 3);

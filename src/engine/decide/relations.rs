@@ -81,6 +81,7 @@ impl Decider<'_> {
             if left.root == right.root {
                 return Ok(Some(true));
             }
+            let [left, right] = [left, right].map(|space| explorer.as_compared(relation, space));
             Ok(equivalence::decide(relation, &left.lts, &right.lts, &explorer.budget)?)
         };
         let mut first =
@@ -179,8 +180,12 @@ impl Decider<'_> {
         search.is_ok_and(|search| search.answer == Ok(true))
     }
 
-    /// Every relation, finest first. What one that holds implies is not decided again.
-    pub fn compare(&mut self, [left, right]: [Term; 2]) -> Outcome<Vec<Judgement>> {
+    /// The relations come finest first. What one that holds implies is not decided again.
+    pub fn compare(
+        &mut self,
+        relations: &[Relation],
+        [left, right]: [Term; 2],
+    ) -> Outcome<Vec<Judgement>> {
         let strong = self.decide(Relation::Strong, [left, right])?.verdict;
         let mut implied = FxHashSet::default();
         let mut judge = |relation: Relation, states: [Term; 2]| -> Outcome<Result<bool, Limit>> {
@@ -203,6 +208,6 @@ impl Decider<'_> {
             let converse = relation.is_preorder().then(|| judge(relation, [right, left]));
             Ok(Judgement { relation, verdict, converse: converse.transpose()? })
         };
-        Relation::all().map(row).collect()
+        relations.iter().copied().map(row).collect()
     }
 }

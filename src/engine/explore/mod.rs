@@ -27,7 +27,7 @@ use crate::engine::process::{Node, Step, SystemId, Term};
 use crate::engine::{Explorer, Model};
 use crate::language::syntax::{Diagnostic, Fault, Outcome};
 use crate::systems::equivalence::Relation;
-use crate::systems::lts::{Edge, Lts, State};
+use crate::systems::lts::{Edge, Label, Lts, State};
 use compositional::Ways;
 use deepening::Attempt;
 pub use deepening::Deepening;
@@ -298,6 +298,27 @@ impl Explorer<'_> {
             States::System(id, order, _) => self.terms.make(Node::At(*id, order[state.index()])),
             States::Product(product) => product.term_at(self, state),
         }
+    }
+
+    /// The space as a relation is to see it. A state in which `within` blocks all actions must not
+    /// end a completed trace, so it gets a τ-loop.
+    pub fn as_compared(&mut self, relation: Relation, space: &Space) -> Space {
+        if relation != Relation::Completed
+            || !matches!(self.terms.node(space.root), Node::Within(..))
+        {
+            return space.clone();
+        }
+        let mut lts = Lts::default();
+        for state in space.lts.states().take(space.lts.explored_count()) {
+            let term = self.term_at(space, state);
+            let edges = space.lts.edges(state);
+            let is_blocked =
+                edges.is_empty() && matches!(self.terms.node(term), Node::Within(0, _));
+            let idling = [Edge { label: Label::TAU, target: state }];
+            lts.push_state(if is_blocked { &idling } else { edges });
+        }
+        space.lts.finals().for_each(|state| lts.set_final(state));
+        Space { lts: Rc::new(lts), ..space.clone() }
     }
 
     pub fn step_at(&mut self, space: &Space, edge: Edge) -> Step {

@@ -75,6 +75,13 @@ pub const CONCEPTS: &[Concept] = &[
         example: "act a, b, c\ncompare a . (b + tau . c) + a . c, a . (b + tau . c)",
     },
     Concept {
+        words: "rweak",
+        title: "Observational congruence, p ~_rweak q",
+        meaning: "Weak bisimilarity in which a first silent step is matched by at least one \
+            silent step. It is the equality of Milner's CCS, and is not in the book.",
+        example: "act a\ncheck tau . a + a ~_rweak tau . a\ncheck tau . a ~_rweak a",
+    },
+    Concept {
         words: "trace",
         title: "Traces, p ~_tr q (1.6)",
         meaning: "A trace is a sequence of visible actions that a process can do from its start. \
@@ -83,10 +90,25 @@ pub const CONCEPTS: &[Concept] = &[
         example: "act a, b\ntraces a . b + a . delta\ncheck a . b + a . delta ~_tr a . b",
     },
     Concept {
+        words: "completed",
+        title: "Completed traces, p ~_completed q",
+        meaning: "A trace is completed if it can end in termination or in a deadlock. The claim \
+            says that p and q have the same traces, and that these can end in the same ways.",
+        example: "act a, b\ncheck a . b + a . delta ~_completed a . b",
+    },
+    Concept {
+        words: "readiness",
+        title: "Readiness, p ~_readiness q",
+        meaning: "A ready pair is a trace, with all the actions that a state without silent steps \
+            offers after it. The claim says that p and q have the same traces and ready pairs.",
+        example: "act a, b, c\ncheck a . b + a . c + a . (b + c) ~_readiness a . b + a . c",
+    },
+    Concept {
         words: "simulation sim readysim",
         title: "Simulation, p <=_sim q",
         meaning: "q simulates p if it can match each step of p, into a state that simulates \
-            again. Simulation both ways is weaker than bisimilarity.",
+            again. Simulation both ways is weaker than bisimilarity. In a ready simulation, \
+            `p <=_readysim q`, the two states must also offer the same actions.",
         example: "act a, b\ncheck a . delta + a . b <=_sim a . b",
     },
     Concept {

@@ -7,6 +7,7 @@ use crate::language::syntax::{Diagnostic, Expr, ExprKind, Outcome, Parser, Span}
 use crate::session::answer::Verdict;
 use crate::session::answer::claims::ClaimAnswer;
 use crate::session::evidence;
+use crate::systems::equivalence::Relation;
 
 pub fn check(parser: &mut Parser) -> Outcome<Job> {
     let claim = parser.expression()?;
@@ -59,8 +60,10 @@ fn asserted(reply: Reply, claim: &Span) -> Reply {
 
 pub fn compare(parser: &mut Parser) -> Outcome<Job> {
     let operands = two_operands(parser)?;
+    let is_all = parser.eat("all");
+    let relations = Vec::from_iter(Relation::all().filter(|it| is_all || !it.is_extra()));
     job(move |session| {
-        let comparison = evidence::claims::comparison(&mut session.engine, &operands)?;
+        let comparison = evidence::claims::comparison(&mut session.engine, &relations, &operands)?;
         Ok(Reply::of(ClaimAnswer::Comparison(comparison)))
     })
 }

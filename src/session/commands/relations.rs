@@ -16,12 +16,14 @@ pub fn relation_operand(parser: &mut Parser, is_fit: fn(Relation) -> bool) -> Ou
     {
         return Ok(Relation::Strong);
     }
-    let relation = parser
-        .relation()
-        .map(|relation| if relation == Relation::Sim { Relation::SimPreorder } else { relation });
+    let relation = parser.relation().map(|relation| match relation {
+        Relation::Sim => Relation::SimPreorder,
+        Relation::ReadySim => Relation::ReadySimPreorder,
+        _ => relation,
+    });
     relation.filter(|&relation| is_fit(relation)).ok_or_else(|| {
         let names: Vec<&str> =
-            Relation::all().filter(|&relation| is_fit(relation)).map(Relation::name).collect();
+            Relation::usual().filter(|&relation| is_fit(relation)).map(Relation::name).collect();
         let error =
             Diagnostic::new(format!("this command has no relation `{}`", span.text())).at(&span);
         error.help(format!("choose from {}", names.join(", "))).into()

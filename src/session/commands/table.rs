@@ -175,7 +175,7 @@ commands! {
             "assert CLAIM", "is quiet if the claim holds, and else sets the exit status",
             "act a\nassert a . tau ~_rb a";
         "compare" OnThisLine claims::compare, Claims reads[] changes[Paths],
-            "compare p, q", "decides every relation at once",
+            "compare p, q [all]", "decides the usual relations at once, or all of them",
             "act a\ncompare tau . a, a";
         "relation" Optional relations::relation, Claims reads[] changes[],
             "relation [RELATION] p, q", "shows which states are related, in classes",

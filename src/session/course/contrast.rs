@@ -34,10 +34,16 @@ pub fn contrast(difference: &Difference, parties: &Parties) -> Vec<Line> {
             vec![text!["The states and transitions of ", both, " cannot be paired off."]]
         }
         Reason::Game { ground, story, .. } => {
-            let root =
-                "A first step, even a silent one, must be answered at once by the same step.";
-            let is_about_root = matches!(ground, Ground::Root | Ground::RootAlone);
-            is_about_root.then(|| root.into()).into_iter().chain(attack(story, parties)).collect()
+            let root = match ground {
+                Ground::Root | Ground::RootAlone => Some(
+                    "A first step, even a silent one, must be answered at once by the same step.",
+                ),
+                Ground::WeakRoot | Ground::WeakRootAlone => {
+                    Some("A first silent step must be answered by at least one silent step.")
+                }
+                _ => None,
+            };
+            root.map(Line::from).into_iter().chain(attack(story, parties)).collect()
         }
         Reason::Trace { side, trace, shared, surplus: found } => {
             vec![surplus(found, trace, *shared, [parties.of(*side), parties.of(side.other())])]
@@ -126,6 +132,13 @@ fn surplus(surplus: &Surplus, actions: &[String], shared: usize, [has, lacks]: [
         Surplus::Refusal { abilities: own, .. } => {
             let state = text![" can be in a state where it ", abilities(own)];
             text![moment, ", ", has, state, "; ", lacks, " never refuses that much."]
+        }
+        Surplus::Deadlock { .. } => {
+            text![moment, ", ", has, " can deadlock, but ", lacks, " cannot."]
+        }
+        Surplus::Ready { abilities: own, .. } => {
+            let state = text![" can be in a stable state where it ", abilities(own)];
+            text![moment, ", ", has, state, "; ", lacks, " has none that offers exactly that."]
         }
     }
 }

@@ -130,7 +130,11 @@ fn bisimulation_game(game: &BisimulationGame) -> Vec<Line> {
             text!["Your attack:"],
         ],
         Task::Answer { side, is_root, .. } => {
-            let haste = if *is_root { ", at once as this is the root" } else { "" };
+            let haste = match (is_root, game.claim.steps().is_weak()) {
+                (true, false) => ", at once as this is the root",
+                (true, true) => ", with at least one step as this is the root",
+                (false, _) => "",
+            };
             vec![text!["Your answer from ", state(&game.states[*side as usize]), haste, ":"]]
         }
         Task::Pick => vec![text!["The answer began with silent steps, so you may choose:"]],

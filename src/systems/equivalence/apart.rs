@@ -68,11 +68,19 @@ impl<'a> Apart<'a> {
         favour: Favour,
     ) -> Result<Self, Limit> {
         let is_rooted = relation.is_rooted();
-        let first_steps = arena.lts.edges(left).iter().filter(|_| is_rooted);
+        let steps = rules.steps.at_root();
+        // For each first step that the root condition is about, where it and an answer lead.
+        let mut after_first = Vec::new();
+        for (own, other) in [(left, right), (right, left)].into_iter().filter(|_| is_rooted) {
+            for label in arena.offers(own).filter(|it| steps == Steps::Strong || it.is_tau()) {
+                after_first.push((own, label, arena.moves(steps, other, Some(label))?.0));
+            }
+        }
         let roots = std::iter::once((left, right))
             .chain((!relation.is_preorder()).then_some((right, left)))
-            .chain(first_steps.flat_map(|edge| {
-                arena.targets(right, edge.label).map(|other| (edge.target, other))
+            .chain(after_first.iter().flat_map(|(own, label, answers)| {
+                let ends = arena.targets(*own, *label);
+                ends.flat_map(move |end| answers.iter().map(move |answer| (end, answer.to)))
             }))
             .map(|(first, second)| (quotient.class(first), quotient.class(second)));
         let wanted = if is_rooted { Wanted::AllRoots } else { Wanted::AnyRoot };
@@ -117,13 +125,14 @@ impl<'a> Apart<'a> {
         self.best_attack(pair, self.rules.steps, rank - 1)
     }
 
-    /// A single step that no single step answers: the root condition fails.
+    /// A first move that has no answer which the root condition allows.
     pub fn root_attack(&self, pair: Pair) -> Result<Option<Attack>, Limit> {
-        let Some(mut best) = self.best_attack(pair, Steps::Strong, u32::MAX)? else {
+        let steps = self.rules.steps.at_root();
+        let Some(mut best) = self.best_attack(pair, steps, u32::MAX)? else {
             return Ok(None);
         };
         while let Some(lower) = self.rank_after(&best).checked_sub(1)
-            && let Some(better) = self.best_attack(pair, Steps::Strong, lower)?
+            && let Some(better) = self.best_attack(pair, steps, lower)?
         {
             best = better;
         }
@@ -174,7 +183,7 @@ impl<'a> Apart<'a> {
                     groups => groups.map_or(&[][..], Vec::as_slice),
                 };
                 let may_go_on = |to: State| {
-                    steps == Steps::Weak && self.quotient.arena.is_open(self.quotient.class(to))
+                    steps.is_weak() && self.quotient.arena.is_open(self.quotient.class(to))
                 };
                 let attack = Attack { pair, side, steps, step, answers: Vec::new() };
                 let fails = |same: &Vec<Move>| {

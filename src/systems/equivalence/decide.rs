@@ -10,7 +10,7 @@ use super::refine::{self, Bisimulation, Partition};
 use super::weak::{self, Effort};
 use super::{Method, Relation, horizon, inclusion, iso, lockstep};
 use crate::base::budget::{Budget, Limit};
-use crate::systems::lts::{Lts, Side, State};
+use crate::systems::lts::{Label, Lts, Side, State};
 
 /// Rounds may cost this much for each weak move, before listing all weak moves is the better way.
 const EFFORT_PER_WEAK_MOVE: usize = 16;
@@ -87,8 +87,8 @@ pub(super) fn decide_in(relation: Relation, arena: &Arena) -> Result<Option<bool
         drop(apart);
         let Some((_, first_steps)) = horizon::unfold(arena)? else { return Ok(None) };
         Ok(decide_in(relation, &first_steps)?.filter(|&verdict| !verdict))
-    } else if relation.is_preorder() && rules.second == Second::Nothing {
-        // Only here can a side do without its frontier: all other games let both sides attack.
+    } else if relation.is_preorder() {
+        // Only here can a side do without its frontier: in all other games, both must be answered.
         let apart =
             Apart::by_game(relation, rules, arena, apart.quotient, arena.roots, Favour::Attacker)?;
         Ok((apart.is_settled() && !is_refuted(relation, &apart)?).then_some(true))
@@ -105,7 +105,7 @@ pub fn is_refuted(relation: Relation, apart: &Apart) -> Result<bool, Limit> {
 }
 
 fn are_bisimilar(relation: Relation, steps: Steps, arena: &Arena) -> Result<bool, Limit> {
-    if steps == Steps::Weak {
+    if steps == Steps::Weak && !relation.is_rooted() {
         let quotient = arena.quotient(Bisimulation::Branching)?.arena;
         let (left, right) = quotient.roots;
         return Ok(left == right || {
@@ -114,13 +114,15 @@ fn are_bisimilar(relation: Relation, steps: Steps, arena: &Arena) -> Result<bool
         });
     }
     let class_of = classes(steps, arena)?;
-    let first_steps = |root: State| {
-        let edges = arena.lts.edges(root).iter();
-        BTreeSet::from_iter(edges.map(|edge| (edge.label, class_of[edge.target.index()])))
+    let first_moves = |root: State| {
+        // A weak bisimulation already answers every other first step as the root condition asks.
+        let only = steps.is_weak().then_some(Label::TAU);
+        let moves = arena.moves(steps.at_root(), root, only)?.0.into_iter();
+        Ok(BTreeSet::from_iter(moves.map(|one| (one.label, class_of[one.to.index()]))))
     };
     let (left, right) = arena.roots;
     Ok(class_of[left.index()] == class_of[right.index()]
-        && (!relation.is_rooted() || first_steps(left) == first_steps(right)))
+        && (!relation.is_rooted() || first_moves(left)? == first_moves(right)?))
 }
 
 /// The class of each state of a complete arena, numbered in the order of their first states.

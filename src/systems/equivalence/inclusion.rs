@@ -1,4 +1,4 @@
-//! Inclusion of traces, languages and failures, by a breadth-first search with antichains.
+//! Inclusion of traces, languages, failures and ready pairs, by a breadth-first search with antichains.
 //!
 //! A *probe* is a state of one side with the set of states that the other side can be in after the
 //! same trace. A probe is needless once the same state has been met with a subset.
@@ -20,6 +20,8 @@ pub enum Observed {
     Traces,
     /// The terminating traces alone.
     Language,
+    CompletedTraces,
+    Readiness,
     Failures,
     FailuresDivergences,
 }
@@ -38,7 +40,10 @@ impl Observed {
         match self {
             Observed::StrongTraces => Steps::Strong,
             Observed::Traces | Observed::Language => Steps::Branching,
-            Observed::Failures | Observed::FailuresDivergences => Steps::DivBranching,
+            Observed::CompletedTraces
+            | Observed::Readiness
+            | Observed::Failures
+            | Observed::FailuresDivergences => Steps::DivBranching,
         }
     }
 }
@@ -48,8 +53,8 @@ impl Observed {
 pub enum Excess {
     /// The other side lacks the trace.
     Trace,
-    /// After the trace, this stable state refuses more than any stable state of the other side.
-    Refusal(State),
+    /// After the trace, no stable state of the other side matches what this stable state offers.
+    Offer(State),
     /// After the trace, only this side can take silent steps for ever.
     Divergence,
     /// The trace leads to the frontier.
@@ -167,8 +172,13 @@ impl Inclusion<'_> {
     fn excess(&self, Probe { state, set, .. }: Probe) -> Option<Excess> {
         let arena = self.arena;
         let is_stable = |state: State| !arena.is_open(state) && !arena.can(state, Label::TAU);
-        let refuses_as_much =
-            |&other: &State| is_stable(other) && arena.offers(other).all(|a| arena.can(state, a));
+        let is_match = |&other: &State| {
+            is_stable(other)
+                && match self.observed {
+                    Observed::Readiness => arena.offers(other).eq(arena.offers(state)),
+                    _ => arena.offers(other).all(|label| arena.can(state, label)),
+                }
+        };
         if self.favour == Favour::Attacker && arena.is_open(state) {
             return Some(Excess::Unexplored);
         }
@@ -177,10 +187,13 @@ impl Inclusion<'_> {
             Observed::FailuresDivergences if arena.is_on_silent_cycle(state) => {
                 Some(Excess::Divergence)
             }
-            Observed::FailuresDivergences | Observed::Failures => {
+            Observed::CompletedTraces if !arena.lts.edges(state).is_empty() => None,
+            Observed::CompletedTraces
+            | Observed::Readiness
+            | Observed::FailuresDivergences
+            | Observed::Failures => {
                 let rivals = self.subsets.members(set);
-                (is_stable(state) && !rivals.iter().any(refuses_as_much))
-                    .then_some(Excess::Refusal(state))
+                (is_stable(state) && !rivals.iter().any(is_match)).then_some(Excess::Offer(state))
             }
         }
     }

@@ -16,12 +16,11 @@ pub struct Reduced {
 
 pub fn can_minimize(relation: Relation) -> bool {
     match relation.method() {
-        Method::Isomorphism | Method::Bisimulation(_) | Method::RootedBisimulation => true,
+        Method::Isomorphism | Method::Bisimulation(_) | Method::RootedBisimulation(_) => true,
         Method::Inclusion(Observed::StrongTraces | Observed::Traces | Observed::Language) => {
             !relation.is_preorder()
         }
-        Method::Inclusion(Observed::Failures | Observed::FailuresDivergences)
-        | Method::Simulation(_) => false,
+        Method::Inclusion(_) | Method::Simulation(_) => false,
     }
 }
 
@@ -31,9 +30,11 @@ pub fn minimize(lts: &Lts, relation: Relation, budget: &Budget) -> Result<Reduce
     assert!(can_minimize(relation));
     let modulo = |lts: &Lts, kind| Ok(merged(lts, &refine::partition(lts, kind, budget)?, kind));
     let reduced = match relation.method() {
-        Method::Bisimulation(Steps::Weak) => weak(lts, budget)?,
+        Method::Bisimulation(Steps::Weak) | Method::RootedBisimulation(Steps::Weak) => {
+            weak(lts, relation.is_rooted(), budget)?
+        }
         Method::Bisimulation(steps) => modulo(lts, steps.bisimulation())?,
-        Method::RootedBisimulation => rooted(lts, budget)?,
+        Method::RootedBisimulation(_) => rooted(lts, budget)?,
         Method::Inclusion(observed) => {
             let mut reduced = modulo(lts, observed.bisimulation())?;
             if observed == Observed::Language {
@@ -66,6 +67,17 @@ impl Reduced {
             next.representative.iter().map(|state| self.representative[state.index()]).collect();
         Reduced { lts: next.lts, representative }
     }
+
+    /// Puts a new initial state in front, with these edges to the present states.
+    fn add_root(&mut self, edges: impl IntoIterator<Item = Edge>, is_final: bool) {
+        let (root, old) = (State::INITIAL, &self.lts);
+        let shifted = |state: State| State(state.0 + 1);
+        let first = edges.into_iter().map(|edge| (root, edge.label, shifted(edge.target)));
+        let later = old.transitions().map(|(from, label, to)| (shifted(from), label, shifted(to)));
+        let finals = old.finals().map(shifted).chain(is_final.then_some(root));
+        self.lts = Lts::from_transitions(old.state_count() + 1, first.chain(later), finals);
+        self.representative.insert(0, root);
+    }
 }
 
 fn merged(lts: &Lts, partition: &Partition, kind: Bisimulation) -> Reduced {
@@ -89,21 +101,18 @@ fn rooted(lts: &Lts, budget: &Budget) -> Result<Reduced, Limit> {
     if first_steps != classes.edges(root).iter().copied().collect()
         || lts.is_final(root) != classes.is_final(root)
     {
-        let shifted = |state: State| State(state.0 + 1);
-        let first = first_steps.iter().map(|edge| (root, edge.label, shifted(edge.target)));
-        let later =
-            classes.transitions().map(|(from, label, to)| (shifted(from), label, shifted(to)));
-        let finals = classes.finals().map(shifted).chain(lts.is_final(root).then_some(root));
-        reduced.lts = Lts::from_transitions(classes.state_count() + 1, first.chain(later), finals);
-        reduced.representative.insert(0, root);
+        reduced.add_root(first_steps, lts.is_final(root));
     }
     Ok(reduced)
 }
 
-/// The weak classes, without the edges that other edges and τ make up for.
-fn weak(lts: &Lts, budget: &Budget) -> Result<Reduced, Limit> {
+/// The weak classes, without the edges that other edges and τ make up for. A first τ that stays
+/// in its class is all that the root condition would miss there.
+fn weak(lts: &Lts, is_rooted: bool, budget: &Budget) -> Result<Reduced, Limit> {
     let mut class_of = decide::classes(Steps::Weak, &Arena::lone(lts, budget)?)?;
     class_of.truncate(lts.state_count());
+    let stays = |edge: &Edge| edge.label.is_tau() && class_of[edge.target.index()] == class_of[0];
+    let needs_root = is_rooted && lts.edges(State::INITIAL).iter().any(stays);
     let count = class_of.iter().max().map_or(0, |&last| last as usize + 1);
     let mut reduced = merged(lts, &Partition { class_of, count }, Bisimulation::Branching);
     let arena = Arena::lone(&reduced.lts, budget)?;
@@ -125,6 +134,9 @@ fn weak(lts: &Lts, budget: &Budget) -> Result<Reduced, Limit> {
     })?;
     reduced.lts.finals().for_each(|state| lean.set_final(state));
     reduced.lts = lean;
+    if needs_root {
+        reduced.add_root([Edge { label: Label::TAU, target: State::INITIAL }], false);
+    }
     Ok(reduced)
 }
 

@@ -15,6 +15,8 @@ pub enum Steps {
     Strong,
     /// τ* a τ*, or just τ* if a is τ.
     Weak,
+    /// τ* a τ*, even if a is τ. Only as a first move.
+    WeakRoot,
     /// τ* a, or also just τ* if a is τ. The state before the a counts too.
     Branching,
     /// As `Branching`, and τ* to a τ-cycle is the move [`DIVERGE`].
@@ -26,6 +28,15 @@ impl Steps {
         matches!(self, Steps::Branching | Steps::DivBranching)
     }
 
+    pub fn is_weak(self) -> bool {
+        matches!(self, Steps::Weak | Steps::WeakRoot)
+    }
+
+    /// What the root condition allows as a first move.
+    pub fn at_root(self) -> Steps {
+        if self.is_weak() { Steps::WeakRoot } else { Steps::Strong }
+    }
+
     pub fn silent(self) -> Silent {
         if self == Steps::Strong { Silent::Counted } else { Silent::Skipped }
     }
@@ -34,7 +45,7 @@ impl Steps {
     pub fn bisimulation(self) -> Bisimulation {
         match self {
             Steps::Strong => Bisimulation::Strong,
-            Steps::Weak | Steps::Branching => Bisimulation::Branching,
+            Steps::Weak | Steps::WeakRoot | Steps::Branching => Bisimulation::Branching,
             Steps::DivBranching => Bisimulation::DivBranching,
         }
     }
@@ -121,9 +132,10 @@ impl Arena<'_> {
     ) -> Result<(Vec<Move>, bool), Limit> {
         let starts = self.reach([state], steps.silent())?;
         let mut is_open = starts.iter().any(|&start| self.is_open(start));
+        let may_rest = !matches!(steps, Steps::Strong | Steps::WeakRoot);
         let mut moves = Vec::new();
         for from in starts {
-            if steps != Steps::Strong && only.is_none_or(Label::is_tau) {
+            if may_rest && only.is_none_or(Label::is_tau) {
                 moves.push(Move { from, label: Label::TAU, to: from });
             }
             match only {
@@ -136,7 +148,7 @@ impl Arena<'_> {
                 None => moves.extend(self.single_moves(steps, from)),
             }
         }
-        if steps == Steps::Weak {
+        if steps.is_weak() {
             moves.sort_by_key(|one| one.label);
             for same in std::mem::take(&mut moves).chunk_by(|a, b| a.label == b.label) {
                 let ends = self.closure(same.iter().map(|one| one.to))?;
@@ -188,8 +200,9 @@ impl Arena<'_> {
         one: Move,
         extent: Extent,
     ) -> Result<Vec<Edge>, Limit> {
-        if steps == Steps::Weak {
-            let trace = if one.label.is_tau() { &[][..] } else { &[one.label] };
+        if steps.is_weak() {
+            let trace =
+                if steps == Steps::Weak && one.label.is_tau() { &[][..] } else { &[one.label] };
             let path = self.route(start, trace, Silent::Skipped, |state| state == one.to)?;
             return Ok(path.unwrap_or_default());
         }

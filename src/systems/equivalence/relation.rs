@@ -13,8 +13,8 @@ use crate::systems::lts::Side;
 pub enum Method {
     Isomorphism,
     Bisimulation(Steps),
-    /// Branching bisimulation, with the root condition.
-    RootedBisimulation,
+    /// Branching or weak bisimulation, with the root condition.
+    RootedBisimulation(Steps),
     Simulation(Second),
     Inclusion(Observed),
 }
@@ -25,7 +25,7 @@ struct Definition {
     name: &'static str,
     adjective: &'static str,
     method: Method,
-    /// The next coarser relations.
+    /// The next coarser relations, with and without those that are [`Relation::is_extra`].
     implies: &'static [Relation],
     /// What the parts of a large network may be reduced by: a congruence that implies the relation.
     congruence: Option<Relation>,
@@ -68,14 +68,13 @@ relations! {
         implies: &[ReadySim, Rooted, DivBranching],
         congruence: None,
     }
-    /// Each is simulated by the other, by an R that relates only states that offer the same
-    /// actions. Not in the book.
+    /// [`Relation::ReadySimPreorder`] both ways. Not in the book.
     ReadySim {
         operator: "~_readysim",
         name: "readysim",
         adjective: "ready simulation equivalent",
         method: Method::Simulation(Second::Offer),
-        implies: &[Sim],
+        implies: &[Sim, Readiness, ReadySimPreorder],
         congruence: None,
     }
     /// [`Relation::SimPreorder`] both ways, maybe by two different relations. Not in the book.
@@ -103,8 +102,8 @@ relations! {
         operator: "~_rb",
         name: "rooted",
         adjective: "rooted branching bisimilar",
-        method: Method::RootedBisimulation,
-        implies: &[Branching],
+        method: Method::RootedBisimulation(Steps::Branching),
+        implies: &[Branching, RootedWeak],
         congruence: Some(Rooted),
     }
     /// In a branching bisimulation R, if s R t and s has an endless path of τ through states related
@@ -114,7 +113,7 @@ relations! {
         name: "divbranching",
         adjective: "divergence-preserving branching bisimilar",
         method: Method::Bisimulation(Steps::DivBranching),
-        implies: &[Branching, FailuresDivergences, Failures],
+        implies: &[Branching, Readiness, FailuresDivergences, Failures],
         congruence: Some(DivBranching),
     }
     /// A symmetric R relates the initial states, and if s R t and s –a→ s', then a = τ and s' R t,
@@ -127,6 +126,16 @@ relations! {
         implies: &[Weak],
         congruence: Some(Branching),
     }
+    /// A weak bisimulation R meets Milner's root condition: each step s₀ –τ→ s' of an initial state
+    /// is answered by t₀ –τ→ ⇒ t' with s' R t'. His observational congruence. Not in the book.
+    RootedWeak {
+        operator: "~_rweak",
+        name: "rweak",
+        adjective: "rooted weakly bisimilar",
+        method: Method::RootedBisimulation(Steps::Weak),
+        implies: &[Weak],
+        congruence: Some(Rooted),
+    }
     /// A symmetric R relates the initial states, and if s R t and s –a→ s', then s' R t' for some
     /// t ⇒ –a→ ⇒ t', or for some t ⇒ t' if a = τ. The book does not define it.
     Weak {
@@ -136,6 +145,27 @@ relations! {
         method: Method::Bisimulation(Steps::Weak),
         implies: &[Trace],
         congruence: Some(Branching),
+    }
+    /// They have the same traces, and the same ready pairs (σ, X): the trace σ leads to a state that
+    /// has no τ and just the actions of X. Not in the book.
+    Readiness {
+        operator: "~_readiness",
+        name: "readiness",
+        adjective: "readiness equivalent",
+        method: Method::Inclusion(Observed::Readiness),
+        implies: &[Completed, Failures],
+        congruence: Some(DivBranching),
+    }
+    /// They are trace equivalent, and the same traces lead to a state that has no step and has not
+    /// terminated. Endless τ is no such end, so branching bisimilarity does not imply this. Not in
+    /// the book.
+    Completed {
+        operator: "~_completed",
+        name: "completed",
+        adjective: "completed trace equivalent",
+        method: Method::Inclusion(Observed::CompletedTraces),
+        implies: &[Trace],
+        congruence: Some(DivBranching),
     }
     /// They have the same traces and the same terminating traces, where a trace is the sequence of
     /// visible actions on a path from the initial state (4.5).
@@ -155,6 +185,16 @@ relations! {
         method: Method::Inclusion(Observed::Language),
         implies: &[],
         congruence: Some(Branching),
+    }
+    /// [`Relation::SimPreorder`], by an R that relates only states that offer the same actions. Not
+    /// in the book.
+    ReadySimPreorder {
+        operator: "<=_readysim",
+        name: "readysim",
+        adjective: "in the ready simulation preorder",
+        method: Method::Simulation(Second::Offer),
+        implies: &[SimPreorder, Failures],
+        congruence: None,
     }
     /// Some R relates the left initial state to the right one, and if s R t and s –a→ s', then
     /// t –a→ t' with s' R t'. Here τ is an action like any other. Not in the book.
@@ -204,8 +244,9 @@ impl Method {
     pub fn game(self) -> Result<Rules, Observed> {
         match self {
             Method::Isomorphism => Ok(Rules::bisimulation(Steps::Strong)),
-            Method::Bisimulation(steps) => Ok(Rules::bisimulation(steps)),
-            Method::RootedBisimulation => Ok(Rules::bisimulation(Steps::Branching)),
+            Method::Bisimulation(steps) | Method::RootedBisimulation(steps) => {
+                Ok(Rules::bisimulation(steps))
+            }
             Method::Simulation(second) => Ok(Rules { steps: Steps::Strong, second }),
             Method::Inclusion(observed) => Err(observed),
         }
@@ -215,6 +256,17 @@ impl Method {
 impl Relation {
     pub fn all() -> impl Iterator<Item = Relation> {
         TABLE.iter().map(|row| row.0)
+    }
+
+    /// Whether plain `compare` leaves it out.
+    pub fn is_extra(self) -> bool {
+        use Relation::*;
+        matches!(self, RootedWeak | Readiness | Completed | ReadySimPreorder)
+    }
+
+    /// Those that errors offer. Notebooks replay these lists.
+    pub fn usual() -> impl Iterator<Item = Relation> {
+        Relation::all().filter(|relation| !relation.is_extra())
     }
 
     fn definition(self) -> &'static Definition {
@@ -253,13 +305,13 @@ impl Relation {
     }
 
     pub fn is_rooted(self) -> bool {
-        self.method() == Method::RootedBisimulation
+        matches!(self.method(), Method::RootedBisimulation(_))
     }
 
     /// Whether classes of states show that it holds.
     pub fn has_classes(self) -> bool {
         match self.method() {
-            Method::Isomorphism | Method::Bisimulation(_) | Method::RootedBisimulation => true,
+            Method::Isomorphism | Method::Bisimulation(_) | Method::RootedBisimulation(_) => true,
             Method::Simulation(_) | Method::Inclusion(_) => false,
         }
     }

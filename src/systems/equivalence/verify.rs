@@ -7,7 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use serde::Serialize;
 
 use super::arena::{Pair, facing, on_silent_cycles};
-use super::moves::{Second, Steps};
+use super::moves::{Rules, Steps};
 use super::{Method, Relation};
 use crate::base::budget::Budget;
 use crate::systems::lts::{Edge, Frontier, Label, Lazy, Lts, Side, State};
@@ -15,8 +15,8 @@ use crate::systems::lts::{Edge, Frontier, Label, Lazy, Lts, Side, State};
 /// Whether one set of pairs can witness the relation.
 pub fn can_verify(relation: Relation) -> bool {
     match relation.method() {
-        Method::Isomorphism | Method::Bisimulation(_) | Method::RootedBisimulation => true,
-        Method::Simulation(second) => relation.is_preorder() && second == Second::Nothing,
+        Method::Isomorphism | Method::Bisimulation(_) | Method::RootedBisimulation(_) => true,
+        Method::Simulation(_) => relation.is_preorder(),
         Method::Inclusion(_) => false,
     }
 }
@@ -66,7 +66,7 @@ pub fn verify<S: Lazy>(
     };
     let mut check = Check {
         system,
-        sides: relation.sides(),
+        rules,
         pairs: pairs.iter().copied().collect(),
         edges: FxHashMap::default(),
         budget,
@@ -89,7 +89,11 @@ pub fn verify<S: Lazy>(
             }
         }
     }
-    if relation.is_rooted() { check.unanswered(Steps::Strong, roots, true) } else { Ok(None) }
+    if relation.is_rooted() {
+        check.unanswered(rules.steps.at_root(), roots, true)
+    } else {
+        Ok(None)
+    }
 }
 
 fn sharing_a_state(pairs: &[Pair]) -> Option<[Pair; 2]> {
@@ -115,7 +119,7 @@ enum Phase {
 /// Where its methods take a `side`, that side makes the move, and a pair has its state first.
 struct Check<'a, S> {
     system: &'a mut S,
-    sides: &'static [Side],
+    rules: Rules,
     pairs: FxHashSet<Pair>,
     edges: FxHashMap<State, Rc<[Edge]>>,
     budget: &'a Budget,
@@ -147,16 +151,18 @@ impl<S: Lazy> Check<'_, S> {
         is_at_root: bool,
     ) -> Result<Option<Breach>, S::Error> {
         let mut duties = Vec::new();
-        for &side in self.sides {
+        for &side in self.rules.sides() {
             duties.extend(self.edges(facing(side, pair).0)?.iter().map(|&step| (side, step)));
         }
-        for &side in self.sides {
+        for &side in self.rules.sides() {
             let own = facing(side, pair).0;
             let termination = Edge { label: Label::DONE, target: own };
             duties.extend(self.system.is_final(own).then_some((side, termination)));
         }
         for (side, step) in duties {
-            if let Some(lacking) = self.lacking(steps, side, facing(side, pair), step)? {
+            if let Some(lacking) = self.lacking(steps, side, facing(side, pair), step)?
+                && self.rules.allows(side, lacking.len())
+            {
                 return Ok(Some(Breach::Unanswered {
                     pair: pair.into(),
                     clause: (!is_at_root).then(|| clause(side, step.label == Label::DONE)),
@@ -180,9 +186,12 @@ impl<S: Lazy> Check<'_, S> {
         (own, other): Pair,
         step: Edge,
     ) -> Result<Option<Vec<Attempt>>, S::Error> {
-        let is_weak = steps == Steps::Weak;
-        let start =
-            if is_weak && step.label.is_tau() { Phase::AfterAction } else { Phase::BeforeAction };
+        let is_weak = steps.is_weak();
+        let start = if steps == Steps::Weak && step.label.is_tau() {
+            Phase::AfterAction
+        } else {
+            Phase::BeforeAction
+        };
         let mut reached: Frontier<(State, Phase)> = Frontier::new([(other, start)]);
         let mut attempts = IndexSet::<Attempt, FxBuildHasher>::default();
         while let Some((index, (state, phase))) = reached.visit() {

@@ -27,7 +27,7 @@ pub struct Game {
 impl Game {
     pub fn can_play(relation: Relation) -> bool {
         use Relation::*;
-        matches!(relation, Strong | Branching | Rooted | Weak)
+        matches!(relation, Strong | Branching | Rooted | Weak | RootedWeak)
     }
 
     /// On two complete systems. Unless the user asks for a role, they get the one that can win.
@@ -40,7 +40,7 @@ impl Game {
         let arena = Arena::new(&systems[0], &systems[1], budget)?;
         let steps = relation.steps();
         let ranking = Ranking::new(steps, &arena)?;
-        let first = Turn::Attack { pair: arena.roots, is_root: relation == Relation::Rooted };
+        let first = Turn::Attack { pair: arena.roots, is_root: relation.is_rooted() };
         let are_related = Board { arena: &arena, ranking: &ranking }.score(first)? == NEVER;
         let user = user.unwrap_or(if are_related { Role::Defender } else { Role::Attacker });
         let mut game = Game {

@@ -10,7 +10,7 @@ use crate::systems::lts::{Edge, Label, Side, Silent, State};
 /// A pair has the left state first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Turn {
-    /// The attacker takes a step on either side. With `is_root`, it must be answered at once.
+    /// The attacker takes a step on either side. With `is_root`, the root condition holds for it.
     Attack { pair: Pair, is_root: bool },
     /// The defender answers on the other side.
     Answer { pair: Pair, is_root: bool, side: Side, step: Move },
@@ -54,13 +54,13 @@ impl Board<'_> {
                 attacks(Side::Left).chain(attacks(Side::Right)).collect()
             }
             Turn::Answer { pair, is_root, side, step } => {
-                let steps = if is_root { Steps::Strong } else { self.ranking.steps };
+                let steps = if is_root { self.ranking.steps.at_root() } else { self.ranking.steps };
                 let other = facing(side, pair).1;
                 let next = |answer: Move| {
                     let before = facing(side, (step.from, answer.from));
                     let after = facing(side, (step.to, answer.to));
                     match step.label {
-                        Label::DONE if steps != Steps::Weak => Some(Turn::at(before)),
+                        Label::DONE if !steps.is_weak() => Some(Turn::at(before)),
                         _ if answer.from == other => Some(Turn::at(after)),
                         _ => (!answer.is_rest()).then_some(Turn::Pick { before, after }),
                     }

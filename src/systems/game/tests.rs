@@ -28,8 +28,8 @@ fn whoever_should_win_does_and_hints_keep_their_promise() {
     let (mut rng, budget, mut blunders) = (Rng::with_seed(1), Budget::default(), 0);
     for _ in 0..1000 {
         let (left, right) = random_pair(&mut rng);
-        let relation = [Relation::Strong, Relation::Branching, Relation::Rooted, Relation::Weak]
-            [rng.usize(..4)];
+        let relation =
+            rng.choice(Vec::from_iter(Relation::all().filter(|&it| Game::can_play(it)))).unwrap();
         let rightful = if verdict(relation, &left, &right) == Some(true) {
             Role::Defender
         } else {

@@ -58,6 +58,10 @@ pub enum Surplus {
     /// The trace leads to this stable state. Each stable state of the other side offers one of
     /// `refused`, which is empty if there is no such state.
     Refusal { state: NamedState, abilities: Abilities, refused: Vec<Ability> },
+    /// The trace leads to this deadlock, and to none on the other side.
+    Deadlock { state: NamedState },
+    /// The trace leads to this stable state. Those of the other side offer `others` instead.
+    Ready { state: NamedState, abilities: Abilities, others: Vec<Abilities> },
     /// The trace leads to this state, which can take silent steps for ever.
     Divergence { state: NamedState },
 }

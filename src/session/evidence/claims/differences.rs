@@ -26,6 +26,7 @@ pub fn difference(
         return Ok(None);
     }
     let spaces = engine.explorer().beginnings(decision.compared, decision.cap)?;
+    let spaces = spaces.map(|space| engine.explorer().as_compared(relation, &space));
     let sides = &mut Sides { engine, spaces: spaces.each_ref() };
     sides.difference(relation, decision.basis).map(Some)
 }
@@ -119,7 +120,17 @@ impl Sides<'_> {
         let word = found.trace.strip_suffix(&[Label::DONE]);
         let surplus = match found.excess {
             Excess::Divergence => Surplus::Divergence { state: self.state(arena, found.end) },
-            Excess::Refusal(_) => Surplus::Refusal {
+            Excess::Offer(_) if observed == Observed::CompletedTraces => {
+                Surplus::Deadlock { state: self.state(arena, found.end) }
+            }
+            Excess::Offer(_) if observed == Observed::Readiness => {
+                let mut offer = |state| self.abilities(arena, &[state], observed.silent());
+                let abilities = offer(found.end)?;
+                let others =
+                    found.unlike_rivals(arena).into_iter().map(offer).collect::<Outcome<_>>()?;
+                Surplus::Ready { state: self.state(arena, found.end), abilities, others }
+            }
+            Excess::Offer(_) => Surplus::Refusal {
                 state: self.state(arena, found.end),
                 abilities: self.abilities(arena, &[found.end], observed.silent())?,
                 refused: found.refused(arena).iter().map(|&one| deed(self.engine, one)).collect(),

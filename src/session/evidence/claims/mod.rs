@@ -205,9 +205,13 @@ fn coarsest_failing(
     }
 }
 
-pub fn comparison(engine: &mut Engine, given: &[Expr; 2]) -> Outcome<Comparison> {
+pub fn comparison(
+    engine: &mut Engine,
+    relations: &[Relation],
+    given: &[Expr; 2],
+) -> Outcome<Comparison> {
     let states = engine.decider().sides(given, None, &mut Env::default())?;
-    let rows = engine.decider().compare(states)?;
+    let rows = engine.decider().compare(relations, states)?;
     let (coarsest, is_only_coarsest) = coarsest_failing(engine, &rows, states);
     let found = coarsest.map_or(Ok(None), |relation| difference(engine, relation, states));
     let (difference, evidence_limit) = match found {

@@ -85,9 +85,13 @@ impl Table<'_> {
                     target: self.state(facing(side, after).1),
                 }
             }
-            (Turn::Answer { pair, side, step, .. }, Turn::Attack { pair: after, .. }) => {
+            (Turn::Answer { pair, side, step, is_root }, Turn::Attack { pair: after, .. }) => {
                 let from = facing(side, pair).1;
-                self.answer(side.other(), Move { from, to: facing(side, after).1, ..step })?
+                self.answer(
+                    side.other(),
+                    Move { from, to: facing(side, after).1, ..step },
+                    is_root,
+                )?
             }
             (Turn::Pick { before, .. }, Turn::Attack { pair, .. }) if pair == before => {
                 GameMove::Before { states: self.pair(pair) }
@@ -107,7 +111,7 @@ impl Table<'_> {
         GameMove::Step { side, source, action, target: self.state(step.to) }
     }
 
-    fn answer(&mut self, side: Side, step: Move) -> Result<GameMove, Limit> {
+    fn answer(&mut self, side: Side, step: Move, is_root: bool) -> Result<GameMove, Limit> {
         let source = self.state(step.from);
         Ok(if step.label == Label::DONE {
             let mut ends = self.arena.closure([step.from])?;
@@ -116,7 +120,7 @@ impl Table<'_> {
             GameMove::LateTermination { side, source, target: self.state(end) }
         } else if self.arena.targets(step.from, step.label).any(|target| target == step.to) {
             self.attack(side, step)
-        } else if step.is_rest() {
+        } else if step.is_rest() && !is_root {
             GameMove::Stay { side, source }
         } else {
             let action =
@@ -130,7 +134,9 @@ impl Table<'_> {
         let why = match game.turn() {
             Turn::Answer { pair, side, is_root, .. } => {
                 let own = facing(side, pair).1;
-                let abilities = match is_root || self.relation == Relation::Strong {
+                let abilities = match is_root && self.relation == Relation::Rooted
+                    || self.relation == Relation::Strong
+                {
                     true => self.sides.abilities(self.arena, &[own], Silent::Counted)?,
                     false => {
                         let reach = self.arena.closure([own])?;

@@ -6,6 +6,7 @@ use crate::session::answer::claims::{Ability, Breach, Class, Classes, NewClass, 
 use crate::session::answer::{NamedState, Verdict};
 use crate::session::explain::{about_limit, list, more, state, unbounded};
 use crate::systems::equivalence::Relation;
+use crate::systems::lts::Side;
 
 /// Of a larger class, only the first states are named.
 const MAX_NAMED: usize = 8;
@@ -67,7 +68,7 @@ pub fn verification(relation: Relation, outcome: &Verified) -> Vec<Line> {
             let so = text![", so ", super::relatedness(relation, true, None), "."];
             vec![text!["Every clause holds for the ", counted(*pairs, "pair"), so]]
         }
-        Verified::Broken { breach: found } => breach(found),
+        Verified::Broken { breach: found } => breach(relation, found),
         Verified::Unbounded { finding } => unbounded::verification(relation, finding),
         Verified::Open { limit } => vec![about_limit(*limit)],
     }
@@ -77,7 +78,7 @@ fn pair([left, right]: &[NamedState; 2]) -> Line {
     text!["(", state(left), ", ", state(right), ")"]
 }
 
-fn breach(breach: &Breach) -> Vec<Line> {
+fn breach(relation: Relation, breach: &Breach) -> Vec<Line> {
     let breaks = |states, clause: Line| text!["The pair ", pair(states), " breaks ", clause, "."];
     match breach {
         Breach::NoRoots { pair: roots } => vec![
@@ -95,6 +96,12 @@ fn breach(breach: &Breach) -> Vec<Line> {
             };
             let duty = text![duty, " of the ", side.word(), " must be answered"];
             let clause = match *clause {
+                Some(_) if relation.is_preorder() && *side == Side::Right => {
+                    text!["the clause that related states offer the same actions"]
+                }
+                None if relation == Relation::RootedWeak => {
+                    text!["the root condition: a first tau must be answered by at least one tau"]
+                }
                 Some(number) => text!["clause ", number, ": ", duty],
                 None => text!["the root condition: a first step must be answered at once"],
             };

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::phrases::{self, abilities, after};
+use super::phrases::{self, abilities, after, offer};
 use super::story;
 use crate::base::markup::{Line, Style, counted, grouped};
 use crate::session::answer::claims::{Ability, Difference, Reason, Shape, Surplus};
@@ -54,8 +54,16 @@ pub fn flat_fields(difference: &Difference) -> Fields {
 fn opening(ground: Ground, first: Side) -> Vec<Line> {
     let no_simulation = text!["The ", first.other().word(), " cannot simulate the ", first.word()];
     let tau = Style::Action.of("tau");
-    let root_condition =
-        text!["It asks that a first step, even ", tau, ", is answered at once by the same step."];
+    let root_condition = match ground {
+        Ground::WeakRoot | Ground::WeakRootAlone => {
+            text!["It asks that a first ", tau.clone(), " is answered by at least one ", tau, "."]
+        }
+        _ => text![
+            "It asks that a first step, even ",
+            tau,
+            ", is answered at once by the same step."
+        ],
+    };
     match ground {
         Ground::NoBisimulation => Vec::new(),
         Ground::NoSimulation => vec![text![no_simulation, "."]],
@@ -64,9 +72,13 @@ fn opening(ground: Ground, first: Side) -> Vec<Line> {
         }
         Ground::NotEvenStrong => vec![text!["They are not even strongly bisimilar."]],
         Ground::NotEvenBranching => vec![text!["They are not even branching bisimilar."]],
-        Ground::Root => vec![text!["The root condition fails."], root_condition],
+        Ground::NotEvenWeak => vec![text!["They are not even weakly bisimilar."]],
+        Ground::Root | Ground::WeakRoot => vec![text!["The root condition fails."], root_condition],
         Ground::RootAlone => {
             headed("They are branching bisimilar: only the root condition fails.", [root_condition])
+        }
+        Ground::WeakRootAlone => {
+            headed("They are weakly bisimilar: only the root condition fails.", [root_condition])
         }
     }
 }
@@ -120,6 +132,21 @@ fn surplus(side: Side, trace: &[String], when: Line, surplus: &Surplus) -> Vec<L
             text![can_be_in(state), ", where it ", abilities(own), "."],
             refusal(refused, other),
         ],
+        Surplus::Deadlock { state } => vec![
+            text![can_be_in(state), ", where it can do nothing and has not terminated."],
+            text!["The ", other, " cannot deadlock after that trace."],
+        ],
+        Surplus::Ready { state, abilities: own, others } => {
+            let sets = list(others.len(), "or", |at| offer(&others[at]));
+            let instead = match others[..] {
+                [] => text![" the ", other, " never stops taking silent steps"],
+                _ => text![", every stable state of the ", other, " offers another set: ", sets],
+            };
+            vec![
+                text![can_be_in(state), ", a stable state that offers exactly ", offer(own), "."],
+                text!["After that trace", instead, "."],
+            ]
+        }
     }
 }
 

@@ -29,6 +29,7 @@ pub fn refinement(relation: Relation) -> Option<&'static str> {
     match relation {
         Relation::TracePreorder => Some("in traces"),
         Relation::SimPreorder => Some("by simulation"),
+        Relation::ReadySimPreorder => Some("by ready simulation"),
         Relation::Failures => Some("in stable failures"),
         Relation::FailuresDivergences => Some("in failures-divergences"),
         _ => None,
@@ -42,6 +43,13 @@ pub fn verdict(relation: Relation, holds: bool, names: Option<[Line; 2]>) -> Lin
         _ if !holds => text![],
         Relation::TracePreorder => text![": every trace of ", left, " is a trace of ", right],
         Relation::SimPreorder => text![": ", right, " can match every step of ", left],
+        Relation::ReadySimPreorder => text![
+            ": ",
+            right,
+            " can match every step of ",
+            left,
+            " while offering the same actions"
+        ],
         Relation::Failures => text![": every trace and failure of ", left, " is one of ", right],
         Relation::FailuresDivergences => {
             text![": every failure and divergence of ", left, " is one of ", right]
@@ -75,17 +83,28 @@ pub fn deed(deed: &Ability) -> Line {
 
 /// `[a, b]`, as `has_trace` takes it.
 pub fn trace(actions: &[String]) -> Line {
+    text!["[", with_commas(actions), "]"]
+}
+
+/// `{a, b}`: what one state can do, with √ if it has terminated.
+pub fn offer(abilities: &Abilities) -> Line {
+    let mut all = abilities.actions.clone();
+    all.extend((abilities.terminated == Share::All).then(|| "√".to_string()));
+    text!["{", with_commas(&all), "}"]
+}
+
+fn with_commas(actions: &[String]) -> Line {
     let listed = |part: &[String]| Line::join(part.iter().map(|one| Style::Action.of(one)), ", ");
     if actions.len() <= MAX_TRACE {
-        return text!["[", listed(actions), "]"];
+        return listed(actions);
     }
     let head = listed(&actions[..TRACE_ENDS]);
     let tail = listed(&actions[actions.len() - TRACE_ENDS..]);
     let gap = format!("… {} more …", grouped(actions.len() - 2 * TRACE_ENDS));
-    text!["[", head, ", ", Style::Dim.of(gap), ", ", tail, "]"]
+    text![head, ", ", Style::Dim.of(gap), ", ", tail]
 }
 
-/// The same, however long it is.
+/// A trace, however long it is.
 pub fn whole_trace(actions: &[String]) -> Line {
     Style::Action.of(format!("[{}]", actions.join(", ")))
 }

@@ -99,7 +99,11 @@ impl Builder<'_> {
         let &Attack { side, steps, step, .. } = attack;
         self.size += 1;
         let is_denied = side == Side::Right;
-        let steps = if steps.is_branching() && step.is_rest() { Steps::Weak } else { steps };
+        let steps = if steps.is_weak() || steps.is_branching() && step.is_rest() {
+            Steps::Weak
+        } else {
+            steps
+        };
         let mut claim =
             Claim { is_denied, steps, label: step.label, before: Vec::new(), after: Vec::new() };
         let exit = |same: &Vec<Move>| Some((apart.exit(attack, same[0])?, same[0]));
@@ -120,6 +124,11 @@ impl Builder<'_> {
             let passing = FxHashSet::from_iter(passing);
             left.retain(|&(_, answer)| passing.contains(&place(answer)));
             if is_after { claim.after.push(part) } else { claim.before.push(part) }
+        }
+        if attack.steps == Steps::WeakRoot && step.label.is_tau() {
+            // One τ, and then any number of them.
+            let after = vec![Claim { is_denied: false, ..claim }];
+            claim = Claim { steps: Steps::Strong, before: Vec::new(), after, ..claim };
         }
         Ok(Some(claim))
     }

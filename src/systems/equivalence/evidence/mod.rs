@@ -12,7 +12,7 @@ use serde::Serialize;
 
 use super::apart::{Apart, Attack};
 use super::arena::{Arena, facing};
-use super::moves::{Rules, Second};
+use super::moves::{Rules, Second, Steps};
 use super::relation::Method;
 use super::{Relation, decide, horizon};
 use crate::base::budget::Limit;
@@ -32,6 +32,10 @@ pub enum Ground {
     Root,
     /// The two are branching bisimilar.
     RootAlone,
+    /// These three say the same of rooted weak bisimilarity.
+    NotEvenWeak,
+    WeakRoot,
+    WeakRootAlone,
 }
 
 /// An attack on the initial states that wins against every defence.
@@ -54,12 +58,18 @@ impl<'a> Refutation<'a> {
         let pair = facing(first, arena.roots);
         let Some(attack) = apart.attack(pair)? else {
             let is_certain = arena.is_original_and_complete() && apart.is_settled();
-            let ground = if is_certain { Ground::RootAlone } else { Ground::Root };
+            let ground = match (rules.steps.is_weak(), is_certain) {
+                (false, false) => Ground::Root,
+                (false, true) => Ground::RootAlone,
+                (true, false) => Ground::WeakRoot,
+                (true, true) => Ground::WeakRootAlone,
+            };
             let attack = apart.root_attack(pair)?;
             return Ok(attack.map(|attack| Refutation { apart, attack, ground, first }));
         };
         let ground = match (relation.method(), rules.second) {
-            (Method::RootedBisimulation, _) => Ground::NotEvenBranching,
+            (Method::RootedBisimulation(Steps::Weak), _) => Ground::NotEvenWeak,
+            (Method::RootedBisimulation(_), _) => Ground::NotEvenBranching,
             (Method::Isomorphism, _) => Ground::NotEvenStrong,
             (_, Second::Anything) => Ground::NoBisimulation,
             (_, Second::Offer) => Ground::NoReadySimulation,

@@ -1,4 +1,6 @@
-//! The trace, refusal or divergence that only one side has.
+//! The trace, stable state or divergence that only one side has.
+
+use rustc_hash::FxHashSet;
 
 use crate::base::budget::Limit;
 use crate::systems::equivalence::Relation;
@@ -36,7 +38,7 @@ pub fn surplus(
     let Some(Difference { side, trace, excess }) = found else { return Ok(None) };
     let (own_root, other_root) = facing(side, arena.roots);
     let own_path = arena.route(own_root, &trace, silent, |state| match excess {
-        Excess::Refusal(class) => quotient.class(state) == class && !arena.can(state, Label::TAU),
+        Excess::Offer(class) => quotient.class(state) == class && !arena.can(state, Label::TAU),
         Excess::Divergence => arena.is_on_silent_cycle(state),
         Excess::Trace | Excess::Unexplored => true,
     })?;
@@ -63,10 +65,21 @@ pub fn surplus(
 }
 
 impl Surplus {
+    fn stable_rivals(&self, arena: &Arena) -> impl Iterator<Item = State> {
+        self.rivals.iter().copied().filter(|&rival| !arena.can(rival, Label::TAU))
+    }
+
+    /// One stable rival for each set of actions that some offer.
+    pub fn unlike_rivals(&self, arena: &Arena) -> Vec<State> {
+        let mut seen = FxHashSet::default();
+        let is_new = |&rival: &State| seen.insert(Vec::from_iter(arena.offers(rival)));
+        self.stable_rivals(arena).filter(is_new).collect()
+    }
+
     /// Some actions that the end refuses, of which each stable rival offers one.
     pub fn refused(&self, arena: &Arena) -> Vec<Label> {
         let mut refused = Vec::new();
-        for &rival in self.rivals.iter().filter(|&&rival| !arena.can(rival, Label::TAU)) {
+        for rival in self.stable_rivals(arena) {
             if !refused.iter().any(|&label| arena.can(rival, label)) {
                 refused.extend(arena.offers(rival).find(|&label| !arena.can(self.end, label)));
             }

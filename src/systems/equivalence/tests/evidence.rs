@@ -83,8 +83,7 @@ fn a_formula_holds_on_the_left_only_and_is_least() {
     let (mut rng, budget, mut junctions) = (Rng::with_seed(11), Budget::default(), 0);
     for _ in 0..2000 {
         let (left, right) = random_pair(&mut rng);
-        for relation in [Strong, Branching, Rooted, DivBranching, Weak, Sim, ReadySim, SimPreorder]
-        {
+        for relation in Relation::all().filter(|&it| it != Iso && it.method().game().is_ok()) {
             if verdict(relation, &left, &right) == Some(true) {
                 continue;
             }
@@ -106,7 +105,7 @@ fn a_formula_holds_on_the_left_only_and_is_least() {
                     context()
                 );
             }
-            if matches!(relation, Branching | Rooted | DivBranching | Weak) {
+            if matches!(relation, Branching | Rooted | DivBranching | Weak | RootedWeak) {
                 let reduced =
                     [&left, &right].map(|lts| minimize(lts, relation, &budget).unwrap().lts);
                 assert_eq!(

@@ -72,7 +72,7 @@ impl Naive {
                         .iter()
                         .any(|&u| b(s, u) && self.after(u, a).any(|t2| b(s2, t2)))
             }
-            Weak => {
+            Weak | RootedWeak => {
                 let ends = self.silent[t]
                     .iter()
                     .flat_map(|&u| self.after(u, a))
@@ -82,7 +82,26 @@ impl Naive {
             _ => self.after(t, a).any(|t2| b(s2, t2)),
         };
         self.edges[s].iter().all(answered)
-            && (relation != ReadySim || self.offers(s) == self.offers(t))
+            && (!matches!(relation, ReadySim | ReadySimPreorder)
+                || self.offers(s) == self.offers(t))
+    }
+
+    /// Whether `t` answers the steps of `s` as the root condition asks, if there is one.
+    pub fn answers_at_root(
+        &self,
+        relation: Relation,
+        b: &dyn Fn(usize, usize) -> bool,
+        s: usize,
+        t: usize,
+    ) -> bool {
+        let by_a_step = |&(a, s2): &(Label, usize)| {
+            self.step(&self.silent[t], a, true).iter().any(|&t2| b(s2, t2))
+        };
+        match relation {
+            Rooted => self.answers(Strong, b, s, t),
+            RootedWeak => self.edges[s].iter().all(by_a_step),
+            _ => true,
+        }
     }
 
     /// All pairs, then each refinement of them, down to the greatest fixpoint.
@@ -124,7 +143,7 @@ impl Naive {
             }
             return b;
         }
-        let one_way = matches!(relation, Sim | SimPreorder | ReadySim);
+        let one_way = matches!(relation, Sim | SimPreorder | ReadySim | ReadySimPreorder);
         let keeps = |b: &dyn Fn(usize, usize) -> bool, s, t| {
             self.answers(relation, b, s, t) && (one_way || self.answers(relation, b, t, s))
         };
@@ -197,9 +216,12 @@ impl Naive {
         let refuses_more =
             stable(own).iter().any(|own| !stable(other).iter().any(|other| other.is_subset(own)));
         let diverges = |set: &Set| set.iter().any(|&state| self.diverges(state, |_| true));
+        let deadlocks = |set: &Set| set.iter().any(|&state| self.edges[state].is_empty());
         let is_missing = !own.is_empty() && other.is_empty();
         match relation {
             Language => is_missing && trace.last() == Some(&Label::DONE),
+            Completed => is_missing || deadlocks(own) && !deadlocks(other),
+            Readiness => is_missing || stable(own).iter().any(|own| !stable(other).contains(own)),
             Failures => is_missing || refuses_more,
             FailuresDivergences => {
                 !diverges(other) && (is_missing || refuses_more || diverges(own))
@@ -229,13 +251,12 @@ pub fn related(relation: Relation, left: &Lts, right: &Lts) -> bool {
             left.state_count() == right.state_count()
                 && extends(left, right, &mut vec![State::INITIAL])
         }
-        StrongTrace | Trace | Language | TracePreorder | Failures | FailuresDivergences => {
-            naive.shortest_fault(relation).is_none()
-        }
+        StrongTrace | Trace | Language | Completed | Readiness | TracePreorder | Failures
+        | FailuresDivergences => naive.shortest_fault(relation).is_none(),
         _ => {
             let b = naive.greatest(relation);
             let holds = |s: usize, t: usize| {
-                b[s][t] && (relation != Rooted || naive.answers(Strong, &|s, t| b[s][t], s, t))
+                b[s][t] && naive.answers_at_root(relation, &|s, t| b[s][t], s, t)
             };
             holds(0, root) && (relation.is_preorder() || holds(root, 0))
         }

@@ -13,7 +13,7 @@ use crate::systems::lts::{Edge, Label, Lts, State};
 
 #[test]
 fn every_relation_agrees_with_its_definition_in_either_order() {
-    let (mut rng, mut held) = (Rng::with_seed(1), [0; 15]);
+    let (mut rng, mut held) = (Rng::with_seed(1), vec![0; Relation::all().count()]);
     for _ in 0..1000 {
         let (left, right) = random_pair(&mut rng);
         for relation in Relation::all() {
@@ -78,7 +78,7 @@ fn the_lockstep_skips_silent_steps_only_where_the_relation_does() {
     let hangs =
         |&it: &Relation| hangs_on_frontier(it, parts.each_ref(), &Budget::default()).unwrap();
     let hanging = Vec::from_iter(Relation::all().filter(hangs));
-    assert_eq!(hanging, [Rooted, Branching, Weak, Trace, Language, TracePreorder]);
+    assert_eq!(hanging, [Rooted, Branching, RootedWeak, Weak, Trace, Language, TracePreorder]);
 }
 
 /// Every visible action after the `depth`th is blocked.
@@ -108,8 +108,9 @@ fn an_unknown_verdict_misses_no_difference_before_the_frontier() {
         let horizon = (0..8)
             .take_while(|&depth| is_known(&parts.0, depth) && is_known(&parts.1, depth))
             .last();
+        // Blocking makes deadlocks, so it does not keep completed trace equivalence.
         for relation in Relation::all()
-            .skip(1)
+            .filter(|relation| !matches!(relation, Iso | Completed))
             .filter(|&relation| verdict(relation, &parts.0, &parts.1).is_none())
         {
             assert_eq!(
@@ -190,6 +191,7 @@ fn a_minimized_system_is_related_and_has_no_two_states_alike() {
             let (inner, first) = match relation {
                 Iso => continue,
                 Rooted => (Branching, 1),
+                RootedWeak => (Weak, 1),
                 StrongTrace | Trace | Language => (Strong, 0),
                 _ => (relation, 0),
             };
@@ -283,6 +285,9 @@ fn what_a_relation_implies_holds_and_comes_later() {
             for &coarser in finer.implies() {
                 assert!(finer as usize <= coarser as usize);
                 assert_eq!(verdict(coarser, &left, &right), Some(true), "{finer:?} {coarser:?}");
+            }
+            for coarser in Relation::all().filter(|it| it.congruence() == Some(finer)) {
+                assert!(finer.is_as_fine_as(coarser), "{finer:?} {coarser:?}");
             }
         }
     }

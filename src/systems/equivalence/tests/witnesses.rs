@@ -5,7 +5,7 @@ use super::{random_pair, verdict};
 use crate::base::budget::{Budget, Limit};
 use crate::systems::equivalence::Relation::{self, *};
 use crate::systems::equivalence::verify::verify;
-use crate::systems::equivalence::{Pair, related_states};
+use crate::systems::equivalence::{Pair, can_verify, related_states};
 use crate::systems::lts::{Edge, Lazy, Lts, State};
 
 /// Two systems as one, numbered as in [`Naive`].
@@ -73,7 +73,7 @@ fn verify_agrees_with_the_definitions_on_damaged_relations() {
         let (naive, root) = (Naive::new(&left, &right), left.state_count());
         let sink = root + right.state_count();
         let relation =
-            [Strong, Branching, Rooted, Weak, SimPreorder, DivBranching, Iso][rng.usize(..7)];
+            rng.choice(Vec::from_iter(Relation::all().filter(|&it| can_verify(it)))).unwrap();
         let mut b = naive.greatest(if relation == DivBranching { Branching } else { relation });
         for _ in 0..rng.usize(..3) {
             b[rng.usize(..root)][rng.usize(root..sink)] ^= true;
@@ -88,13 +88,14 @@ fn verify_agrees_with_the_definitions_on_damaged_relations() {
         );
         let has =
             |s: usize, t: usize| if s.max(t) == sink { s == t } else { b[s.min(t)][s.max(t)] };
-        let keeps = |kind, s, t| {
-            naive.answers(kind, &has, s, t)
-                && (kind == SimPreorder || naive.answers(kind, &has, t, s))
+        let keeps = |s, t| {
+            naive.answers(relation, &has, s, t)
+                && (relation.is_preorder() || naive.answers(relation, &has, t, s))
         };
         let expected = b[0][root]
-            && all.clone().all(|(s, t)| keeps(relation, s, t))
-            && (relation != Rooted || keeps(Strong, 0, root));
+            && all.clone().all(|(s, t)| keeps(s, t))
+            && naive.answers_at_root(relation, &has, 0, root)
+            && naive.answers_at_root(relation, &has, root, 0);
         match relation {
             DivBranching | Iso => {
                 assert!(!found || expected && naive::related(relation, &left, &right))
