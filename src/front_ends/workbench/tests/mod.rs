@@ -140,6 +140,15 @@ fn a_story_ends_where_the_two_differ() {
 }
 
 #[test]
+fn compare_all_shows_the_difference_that_it_explains() {
+    let scene = Page::new().scene("act a, b; compare a . b + a . delta, a . b all");
+    let end = &scene["frames"].as_array().unwrap().last().unwrap()["marks"][0]["current"];
+    assert_eq!(title(&scene["stages"][0], end), "delta");
+    let scene = Page::new().scene("act a; compare tau . a, a all");
+    assert_eq!(scene["game"], "game rweak tau . a, a");
+}
+
+#[test]
 fn related_states_get_one_class() {
     let scene = Page::new().scene("act a, b; X = a . b . X; Y = a . b . a . b . Y; check X ~ Y");
     let marks = &scene["frames"][0]["marks"];
