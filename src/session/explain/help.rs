@@ -36,7 +36,7 @@ impl Explain for HelpAnswer {
     }
 
     fn gist(&self) -> Option<Gist> {
-        Some(Gist::bare(3))
+        Some(Gist::bare(4))
     }
 }
 
