@@ -61,7 +61,7 @@ pub enum Surplus {
     /// The trace leads to this deadlock, and to none on the other side.
     Deadlock { state: NamedState },
     /// The trace leads to this stable state. Those of the other side offer `others` instead.
-    Ready { state: NamedState, abilities: Abilities, others: Vec<Abilities> },
+    Ready { state: NamedState, abilities: Box<Abilities>, others: Vec<Abilities> },
     /// The trace leads to this state, which can take silent steps for ever.
     Divergence { state: NamedState },
 }

@@ -125,7 +125,7 @@ impl Sides<'_> {
             }
             Excess::Offer(_) if observed == Observed::Readiness => {
                 let mut offer = |state| self.abilities(arena, &[state], observed.silent());
-                let abilities = offer(found.end)?;
+                let abilities = Box::new(offer(found.end)?);
                 let others =
                     found.unlike_rivals(arena).into_iter().map(offer).collect::<Outcome<_>>()?;
                 Surplus::Ready { state: self.state(arena, found.end), abilities, others }
