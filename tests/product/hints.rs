@@ -27,7 +27,9 @@ fn the_code_in_a_hint_on_a_borrowed_word_runs() {
         let advised = help.split('`').skip(1).step_by(2).filter(|code| !mistake.contains(code));
         let advised = Vec::from_iter(advised);
         assert!(!advised.is_empty(), "{mistake}: {help}");
-        advised.into_iter().for_each(|code| _ = succeeds(&mut session(STORE), code));
+        let modules = Vec::from_iter(advised.iter().copied().filter(|it| it.starts_with("use ")));
+        let store = format!("{STORE}; {}", modules.join("; "));
+        advised.into_iter().for_each(|code| _ = succeeds(&mut session(&store), code));
     }
 }
 
@@ -37,11 +39,11 @@ fn a_borrowed_sign_is_named_with_what_to_type() {
         (r"a \cdot b", "`.`", "a . b"),
         (r"a \parallel b", "`||`", "a || b"),
         (r"a . \delta", "`delta`", "a . delta"),
-        (r"P \ {a}", "`encap({a}, P)`", "encap({a}, P)"),
+        (r"P \ {a}", "`restrict({a}, P)`", "use ccs; restrict({a}, P)"),
         ("check P ~tr Q", "`~_tr`", "check P ~_tr Q"),
         ("check P <=trace Q", "`<=_trace`", "check P <=_trace Q"),
         ("check P ~~ Q", "`P ~_weak Q`", "check P ~_weak Q"),
-        ("P |~| Q", "`tau . P + tau . Q`", "tau . P + tau . Q"),
+        ("P |~| Q", "`internal(P, Q)`", "use csp; internal(P, Q)"),
         ("P [T= Q", "`check Q <=_trace P`", "check Q <=_trace P"),
         ("x |> s", "`[x] ++ s`", "[x] ++ s"),
         ("check P |= [!b]false", "`not`", "check P |= [not b]false"),
@@ -57,10 +59,10 @@ fn a_borrowed_sign_is_named_with_what_to_type() {
 #[test]
 fn what_is_lacking_is_said_to_be_lacking() {
     for (mistake, lacking) in [
-        ("theta(P)", "no priority"),
+        ("theta(P)", "`use textbook`"),
         ("lambda_s(P)", "no state operator"),
         ("a@3", "no time"),
-        (r"P /\ Q", "no interrupt"),
+        (r"P /\ Q", "`disrupt(P, Q)`"),
         ("redo", "no `redo`"),
     ] {
         let help = helps(mistake);

@@ -22,7 +22,7 @@ use crate::engine::process::Operator;
 use crate::engine::rules::places::{local_variables, names_in, relabelling};
 use crate::engine::rules::{Defined, is_visible};
 use crate::engine::{Env, Evaluator};
-use crate::language::data::Value;
+use crate::language::data::{Kind, Value};
 use crate::language::operators::Preserves;
 use crate::language::store::{Definition, Store};
 use crate::language::syntax::{
@@ -34,8 +34,11 @@ use crate::systems::lts::Label;
 #[derive(Clone, Copy, PartialEq)]
 enum End {
     Done,
-    /// Another operand, by its place among the parameters.
-    Operand(usize),
+    /// Another operand, perhaps under `encap` with a set. Both by their places among the parameters.
+    Operand {
+        other: usize,
+        blocked: Option<usize>,
+    },
 }
 
 struct Format<'a> {
@@ -112,9 +115,16 @@ fn ends_if_patient(
                 _ if !step.terminates() => passes_tau |= chance == Chance::Surely,
                 _ if rule.conclusion.terminates() => *end = Some(End::Done),
                 _ => {
+                    let (mut rest, mut blocked) = (target, None);
+                    if relabelling(&evaluator.store, target) == Operator::spelled("encap") {
+                        let is_set = |it: &Value| it.kind() == Some(Kind::Set);
+                        let set = position(rule, target.children()[0])?;
+                        fixed[set].as_ref().filter(|it| is_set(it))?;
+                        (rest, blocked) = (target.children()[1], Some(set));
+                    }
                     let other =
-                        position(rule, target).filter(|&it| it != index && defined.is_operand[it]);
-                    *end = Some(End::Operand(other?));
+                        position(rule, rest).filter(|&it| it != index && defined.is_operand[it])?;
+                    *end = Some(End::Operand { other, blocked });
                 }
             }
         }
@@ -124,9 +134,14 @@ fn ends_if_patient(
     }
     // Beside an operand that has only τ left, the other must move as it would alone.
     let moves_freely = |number: usize, index: usize| {
-        let (rule, Some(End::Operand(other))) = (&rules[number], ends[index]) else { return false };
-        let [(Premise::Step(step), _)] = &rule.premises[..] else { return false };
-        ends[other] == Some(End::Operand(index))
+        let (rule, Some(End::Operand { other, blocked })) = (&rules[number], ends[index]) else {
+            return false;
+        };
+        let [(Premise::Step(step), _), conditions @ ..] = &rule.premises[..] else { return false };
+        let unblocked =
+            blocked.map(|set| format!("not {} in {}", step.label, rule.arguments()[set]));
+        ends[other] == Some(End::Operand { other: index, blocked })
+            && conditions.iter().map(|(premise, _)| premise_text(premise)).eq(unblocked)
             && position(rule, &step.source) == Some(other)
             && is_free(defined, number, 0, &rule.conclusion.label)
             && rule.conclusion.qualifiers.is_empty()
@@ -256,7 +271,16 @@ impl Format<'_> {
             (_, Some(ended)) if self.is_own(term) => {
                 return match self.ends.as_ref().and_then(|ends| *ends.get(ended)?).ok_or(())? {
                     End::Done => Ok(None),
-                    End::Operand(other) => parts.get_mut(other).map(Option::take).ok_or(()),
+                    End::Operand { other, blocked } => {
+                        let mut part = |at: usize| parts.get_mut(at).map(Option::take).ok_or(());
+                        Ok(match (part(other)?, blocked.map(part).transpose()?.flatten()) {
+                            (Some(rest), Some(set)) => {
+                                let kind = ExprKind::Call(Name::new("encap"), vec![set, rest]);
+                                Some(Expr { kind, span: term.span.clone() })
+                            }
+                            (rest, _) => rest,
+                        })
+                    }
                 };
             }
             _ => return Ok(None),
@@ -294,14 +318,20 @@ fn twin_key(rule: &TransitionRule, place: usize) -> (usize, Vec<String>) {
     let Transition { source, label, qualifiers, .. } = &rule.conclusion;
     let premises = rule.premises.iter().enumerate().map(|(at, (premise, _))| match premise {
         Premise::Step(step) if at == place => format!("{} --{}-->", step.source, step.label),
-        Premise::Step(step) => format!("{} --{}--> {}", step.source, step.label, step.target),
-        Premise::Refusal { source, label } => format!("not {source} --{label}-->"),
-        Premise::Communication([a, b, c]) => format!("{a} | {b} = {c}"),
-        Premise::Condition(condition) => condition.to_string(),
+        _ => premise_text(premise),
     });
     let qualifiers = qualifiers.iter().map(|qualifier| match qualifier {
         Qualifier::Generator(pattern, set) => format!("for {pattern} in {set}"),
         Qualifier::Condition(condition) => format!("if {condition}"),
     });
     (place, premises.chain(qualifiers).chain([source, label].map(Expr::to_string)).collect())
+}
+
+fn premise_text(premise: &Premise) -> String {
+    match premise {
+        Premise::Step(step) => format!("{} --{}--> {}", step.source, step.label, step.target),
+        Premise::Refusal { source, label } => format!("not {source} --{label}-->"),
+        Premise::Communication([a, b, c]) => format!("{a} | {b} = {c}"),
+        Premise::Condition(condition) => condition.to_string(),
+    }
 }

@@ -5,7 +5,6 @@ use serde::Serialize;
 
 use super::ProofContext;
 use crate::base::budget::Limit;
-
 use crate::engine::algebra::{Assignment, Op, Signature, Term};
 use crate::engine::explore::shallowly;
 use crate::engine::process::{FxIndexSet, Operator, RelabelKind};
@@ -35,7 +34,7 @@ const PAIRS: &[[&str; 2]] = &[
 ];
 
 /// Why an operator preserves a relation.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
 #[serde(tag = "kind", content = "section", rename_all = "snake_case")]
 pub enum Ground {
     Book(&'static str),
@@ -195,7 +194,9 @@ impl ProofContext<'_> {
             for pair in [[&left, &right], [&right, &left]] {
                 if self.holds(pair[0], pair[1])? {
                     related.push(pair.map(Term::clone));
-                    break;
+                    if !self.relation.is_preorder() {
+                        break;
+                    }
                 }
             }
         }

@@ -30,7 +30,7 @@ pub struct ProofContext<'a> {
     /// The operators of the terms at hand, for their sets, renamings and rules.
     operators: BTreeSet<Operator>,
     /// What [`Signature::holds`] decides.
-    relation: Relation,
+    pub(super) relation: Relation,
     /// Off while only the verdict on a proof matters, and not why a step fails.
     may_run: bool,
     bodies: FxHashMap<u32, Option<Term>>,

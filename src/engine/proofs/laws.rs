@@ -165,7 +165,7 @@ impl ProofContext<'_> {
         data.extend(Vec::from_iter(whole.flat_map(Value::items).cloned()));
         // An axiom may have `n + 1` or `n - 1` where the term has a number.
         let near = data.iter().flat_map(|it| match *it {
-            Value::Int(number) => [number.checked_sub(1), number.checked_add(1)],
+            Value::Int(number) => [(number > 0).then(|| number - 1), number.checked_add(1)],
             _ => [None; 2],
         });
         data.extend(Vec::from_iter(near.flatten().map(Value::Int)));

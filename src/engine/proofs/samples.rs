@@ -25,7 +25,9 @@ pub(super) fn samples(
     let own = engine
         .store()
         .visible()
-        .filter(|(_, definition)| matches!(definition, Definition::Action(_)));
+        .filter(|(_, definition)| matches!(definition, Definition::Action(_)))
+        // An action of a module with operators has a meaning of its own there, as `co` has.
+        .filter(|(key, _)| key.scope.is_none() || !engine.names_in_rules.contains(&key.name));
     let declared = Vec::from_iter(own.map(|(key, _)| key.name.to_string()).take(MAX_DECLARED));
     let letters = ('a'..='o').map(String::from).chain((1..).map(|number| format!("a{number}")));
     let mut plain = Vec::new();

@@ -25,6 +25,7 @@ pub const OPERATORS: &[(&str, &str)] = &[
     ("when c: p", "p if c holds, else delta"),
     ("par i in I: p", "a merge over all i"),
     ("seq i in I: p", "a sequence over all i"),
+    ("operator f(x) { … }", "one of your own; see `help operator` and `help modules`"),
 ];
 
 pub const FORMULAS: &[(&str, &str)] = &[
@@ -59,10 +60,10 @@ pub const CONCEPTS: &[Concept] = &[
         example: "act a, b\ncheck a . tau . b ~_b a . b\ncheck a + tau . b ~_b a + b",
     },
     Concept {
-        words: "rooted congruence equality",
+        words: "rooted equality",
         title: "Rooted branching bisimilarity, p ~_rb q (4.5)",
         meaning: "Branching bisimilarity in which first steps are matched exactly. It is a \
-            congruence: equal parts may replace each other under every operator. It is the \
+            congruence: equal parts may replace each other under every built-in operator. It is the \
             equality of the book and of `prove`.",
         example: "act a\ncheck tau . a ~_b a\ncheck tau . a ~_rb a",
     },
@@ -201,13 +202,39 @@ pub const CONCEPTS: &[Concept] = &[
         example: "act a\nlts L { init s; s --a--> t; t --a--> t }\ncheck at(L, s) ~ at(L, t)",
     },
     Concept {
-        words: "priority priorities time probability",
-        title: "What acplab lacks",
-        meaning: "There are no priorities, no state operator, no time and no probabilities. Keep \
-            a state in a parameter, guard a lesser choice with `when`, and let an action \
-            stand for a tick of the clock.",
-        example: "act tick, ring\n\
-            Alarm(n) = if n == 0 then ring else tick . Alarm(n - 1)\n\
-            traces Alarm(2)",
+        words: "sos gsos rule rules premise premises",
+        title: "Transition rules (6.1)",
+        meaning: "A rule says which step an operator gives, if its operands have the steps in the \
+            premises. `show \"+\"` prints the rules of an operator, and `operator` defines one.",
+        example: "act tick\noperator later(x) { later(x) --tick--> x }\ntraces later(later(tick))",
+    },
+    Concept {
+        words: "priority priorities",
+        title: "Priority",
+        meaning: "An action waits as long as a higher one is possible. The operator is in the \
+            module `textbook`.",
+        example: "use textbook\nact a, b\ntraces priority({(a, b)}, a || b)",
+    },
+    Concept {
+        words: "state_operator lambda λ",
+        title: "The state operator",
+        meaning: "It runs a process in a state, which each action can read and change. None is \
+            built in, since the rules say what the actions do.",
+        example: "act inc, shown\n\
+            operator state(n, x) {\n  \
+            x --inc--> x'    =>  state(n, x) --shown(n + 1)--> state(n + 1, x')\n  \
+            x --inc--> done  =>  state(n, x) --shown(n + 1)--> done\n\
+            }\n\
+            traces state(0, inc . inc)",
+    },
+    Concept {
+        words: "time probability",
+        title: "Time and probability",
+        meaning: "Neither is built in. Let an action stand for a tick of the clock. With `sync`, \
+            all parts tick together; with `priority`, time passes only when nothing else can \
+            happen.",
+        example: "use csp, textbook\nact tick, ring\n\
+            Alarm = tick . tick . (tick * ring) . tick^w\n\
+            traces priority({(tick, ring)}, sync({tick}, Alarm, tick^w)), 4",
     },
 ];

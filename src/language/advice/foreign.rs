@@ -9,11 +9,9 @@ pub enum Certainty {
 
 use Certainty::{MayBeAnAction, Sure};
 
-const NO_PRIORITIES: &str =
-    "there is no priority operator; guard the lesser choice: `when n == 0: a`";
-const NO_STATE_OPERATOR: &str =
-    "there is no state operator; keep the state in a parameter: `X(n) = a . X(n + 1)`";
-const NO_TIME: &str = "there is no time; let an action stand for a tick of the clock";
+const NO_STATE_OPERATOR: &str = "no state operator is built in; keep the state in a parameter, \
+    `X(n) = a . X(n + 1)`, or define one as `help state_operator` shows";
+const NO_TIME: &str = "there is no time; let an action stand for a tick, as `help time` shows";
 const NO_CHANCE: &str = "there is no probability; a free choice is `sum d in D: a(d)`";
 
 #[rustfmt::skip]
@@ -42,7 +40,7 @@ const FUNCTIONS: &[(&str, &str, Certainty)] = &[
     ("×", "`×` counts the tokens of a place in a marking; to multiply, write `n * 2`", Sure),
     ("range", "the numbers from 0 to n are `0..n`", Sure),
     ("List Sequence", "all sequences over a set are `Seq(D)`", Sure),
-    ("restrict encapsulate encapsulation encaps partial", "actions are blocked by `encap({a}, P)`", Sure),
+    ("encapsulate encapsulation encaps partial", "actions are blocked by `encap({a}, P)`", Sure),
     ("block", "mCRL2's `block` is `encap({a}, P)`", Sure),
     ("allow", "there is no `allow`; block the other actions: `encap(actions(P) diff {a}, P)`", Sure),
     ("abstract abstraction hiding abstr", "actions are made silent by `hide({a}, P)`", Sure),
@@ -50,7 +48,12 @@ const FUNCTIONS: &[(&str, &str, Certainty)] = &[
     ("relabel rho ρ", "actions are renamed by `rename({a -> b}, P)`", Sure),
     ("bisimilar bisim equivalent", "write `check P ~ Q`; `help relations` lists the others", Sure),
     ("deadlock deadlocks has_deadlock", "write `check deadlock_free(P)` or `find deadlock in P`", Sure),
-    ("prio priority theta θ Θ", NO_PRIORITIES, Sure),
+    ("prio priority theta θ Θ", "after `use textbook`, a gives way to b in `priority({(a, b)}, P)`", Sure),
+    ("project projection pi π", "after `use textbook`, the first n actions are `project(n, P)`", MayBeAnAction),
+    ("disrupt interrupt", "`use textbook` defines `disrupt(P, Q)` and `interrupt(P, Q)`", MayBeAnAction),
+    ("sync external internal", "`use csp` defines `sync(A, P, Q)`, `external(P, Q)` and `internal(P, Q)`", MayBeAnAction),
+    ("compose co", "`use ccs` defines `compose(P, Q)`, and the co-action `co(a)`", MayBeAnAction),
+    ("restrict", "actions are blocked by `encap({a}, P)`; after `use ccs`, `restrict({a}, P)` blocks `co(a)` too", Sure),
     ("lambda λ", NO_STATE_OPERATOR, Sure),
     ("sigma σ", NO_TIME, Sure),
     ("delay wait WAIT sleep timeout", NO_TIME, MayBeAnAction),
@@ -66,6 +69,7 @@ const CONSTANTS: &[(&str, &str, Certainty)] = &[
     ("Int Integer Pos", "there are no types; range over a finite set such as `0..9`, or over `Nat` in an `lts`", Sure),
     ("Real", "numbers are whole, and there is no time", Sure),
     ("DIV div", "silent steps for ever are `tau^w`", Sure),
+    ("congruence", "after `assert`, name the relation by its word: `assert congruence branching x + a`", Sure),
     ("RUN CHAOS", "any action at any time is `(a + b)^w`", Sure),
 ];
 
@@ -102,7 +106,7 @@ pub fn function(word: &str) -> Option<(String, Certainty)> {
         Some(("partial" | "encap" | "delta", set)) => with_set("encap", set),
         Some(("d", set)) if set.starts_with(char::is_uppercase) => with_set("encap", set),
         Some(("rho" | "ρ" | "rename", set)) => with_set("rename", set),
-        Some((stem @ ("lambda" | "λ" | "theta" | "θ" | "sigma" | "σ"), _)) => {
+        Some((stem @ ("lambda" | "λ" | "theta" | "θ" | "pi" | "π" | "sigma" | "σ"), _)) => {
             look_up(FUNCTIONS, stem)
         }
         _ => look_up(FUNCTIONS, word),

@@ -6,18 +6,17 @@ use crate::systems::equivalence::Relation;
 
 const FROM_CCS: &str =
     "CCS's `a.0` is `a . delta`; `a` alone is another process, which terminates after its step";
-const CO_ACTIONS: &str = "ACP has no co-actions: for CCS's `b` and `'b`, declare `act b, b', c` \
-    and `comm b | b' = c`, and hide `c`";
-const INTERNAL_CHOICE: &str = "CSP's internal choice is `tau . P + tau . Q`, but not as an operand \
-    of an external choice: there, its `tau` would decide the `+`";
+const CO_ACTIONS: &str =
+    "after `use ccs`, the co-action `'b` is `co(b)`, and CCS's `P | Q` is `compose(P, Q)`";
+const INTERNAL_CHOICE: &str = "after `use csp`, CSP's internal choice is `internal(P, Q)`";
 
 /// Signs of other notations, by the text that they begin with.
 #[rustfmt::skip]
 const BORROWED: &[(&str, &str)] = &[
     ("|~|", INTERNAL_CHOICE),
     ("⊓", INTERNAL_CHOICE),
-    ("□", "CSP's external choice is `P + Q` only if neither side can begin with `tau`; in a formula, a box is `[a]false`"),
-    ("[|", "actions happen together if `comm a | b = c` says so; `encap({a, b}, P || Q)` then forces them to"),
+    ("□", "after `use csp`, CSP's external choice is `external(P, Q)`; in a formula, a box is `[a]false`"),
+    ("[|", "after `use csp`, CSP's `P [| A |] Q` is `sync(A, P, Q)`"),
     ("[T=", "CSP's `P [T= Q` is `check Q <=_trace P`"),
     ("[F=", "CSP's `P [F= Q` is `check Q <=_failures P`"),
     ("[FD=", "CSP's `P [FD= Q` is `check Q <=_fd P`"),
@@ -29,8 +28,9 @@ const BORROWED: &[(&str, &str)] = &[
     ("|>", "mCRL2's `x |> s` is `[x] ++ s`"),
     ("<|", "mCRL2's `s <| x` is `s ++ [x]`, and a condition is `if n > 0 then P else Q`"),
     ("::", "put an item in front with `[x] ++ s`"),
-    (">>", "there is no priority or interrupt operator; a sequence is `P . Q`"),
-    ("/\\", "there is no interrupt operator; a conjunction is `true and false`"),
+    (">>", "a sequence is `P . Q`; `use textbook` defines `priority` and `disrupt`"),
+    ("/\\", "after `use textbook`, CSP's `P /\\ Q` is close to `disrupt(P, Q)`; a conjunction is `true and false`"),
+    ("[>", "after `use textbook`, LOTOS's `P [> Q` is `disrupt(P, Q)`"),
     ("⌊", "the left merge is `P ||_ Q`"),
     ("@", "there is no time; a state that is shown as `L@s` is typed `at(L, s)`"),
     ("$", "formulas are typed as plain text, without LaTeX's `$`"),
@@ -139,7 +139,7 @@ impl Parser {
             "--" | "-->" => error.help("a transition `s --a--> t` belongs in a block: `lts Name { init s; s --a--> t }`"),
             "/" if self.before("/") || self.before("*") || self.last_span().text() == "/" => error.help("a comment starts with `#`"),
             "%" if !wants_operator => error.help("a comment starts with `#`"),
-            "[" if wants_operator => error.help("CCS's relabelling `P[b/a]` is `rename({a -> b}, P)`, and CSP's `[]` is `+` only if neither side can begin with `tau`"),
+            "[" if wants_operator => error.help("CCS's relabelling `P[b/a]` is `rename({a -> b}, P)`, and after `use csp`, CSP's `P [] Q` is `external(P, Q)`"),
             "?" => error.help("sending and receiving are actions like any other: `ports 1` declares `s_1` and `r_1`"),
             ":" if self.before("=") => error.help("a definition is `X = …`; as an action, an assignment is quoted: `\"x := 1\"`"),
             ":" if expected == "`in`" || self.last_span().text().starts_with(char::is_alphabetic) && wants_operator => {
@@ -192,8 +192,8 @@ impl Parser {
                 error.help(CO_ACTIONS).help(FROM_CCS)
             }
             '\\' => error.help(
-                "CCS's restriction `P \\ {a}` is `encap({a}, P)`, with the co-action in the set too, \
-                and CSP's hiding is `hide({a}, P)`; a set difference is `A diff B`",
+                "after `use ccs`, CCS's restriction `P \\ {a}` is `restrict({a}, P)`; \
+                CSP's hiding is `hide({a}, P)`, and a set difference is `A diff B`",
             ),
             '&' => error.help("write `and`"),
             '!' => error.help("write `not`; to send, use an action such as `s_1(d)`"),

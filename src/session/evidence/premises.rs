@@ -22,7 +22,7 @@ struct Search<'a> {
     written: &'a TransitionRule,
 }
 
-/// One for each rule that could give the action. If some fail only by a condition or a `not`, just those.
+/// One for each rule that could give the action. If some have a premise that holds, just those.
 pub fn failed_premises(
     engine: &mut Engine,
     id: DefinedId,
@@ -30,24 +30,21 @@ pub fn failed_premises(
     wanted: &ActionSet,
 ) -> Outcome<Vec<FailedPremise>> {
     let defined = engine.terms.defined(id).1.clone();
-    let mut failed = Vec::new();
+    let (mut near, mut far) = (Vec::new(), Vec::new());
     for rule in Rules::of(Operator::Defined(id)).all() {
         let written = &defined.written.rules[rule.number];
         let mut search = Search { engine, id, operands, wanted, rule, written };
         let found = match search.near_miss()? {
             None => search.lacking_step()?,
-            found => found,
+            Some((place, flaw)) => Some((place, flaw, true)),
         };
-        failed.extend(found.map(|(place, flaw)| FailedPremise {
-            rule: rule.number + 1,
-            premise: on_one_line(written.premises[place].1.text(), |_, _| None),
-            flaw,
-        }));
+        if let Some((place, flaw, is_near)) = found {
+            let premise = on_one_line(written.premises[place].1.text(), |_, _| None);
+            let list = if is_near { &mut near } else { &mut far };
+            list.push(FailedPremise { rule: rule.number + 1, premise, flaw });
+        }
     }
-    let is_near = |it: &FailedPremise| !matches!(it.flaw, PremiseFlaw::NoStep { .. });
-    if failed.iter().any(is_near) {
-        failed.retain(is_near);
-    }
+    let mut failed = if near.is_empty() { far } else { near };
     failed.sort_by_key(|it| it.rule);
     Ok(failed)
 }
@@ -144,15 +141,15 @@ impl Search<'_> {
         Ok(None)
     }
 
-    /// The first premise that no step fits on its own, or else the last.
-    fn lacking_step(&mut self) -> Outcome<Option<(usize, PremiseFlaw)>> {
+    /// The first premise that no step fits on its own, or else the last; and whether another one is met.
+    fn lacking_step(&mut self) -> Outcome<Option<(usize, PremiseFlaw, bool)>> {
         let Some(mut env) = self.engine.semantics().data_of(self.id, self.rule)? else {
             return Ok(None);
         };
         if self.concludes_wanted(&mut env) == Some(false) {
             return Ok(None);
         }
-        let mut lacking = self.rule.premises.last();
+        let (mut lacking, mut is_near) = (self.rule.premises.last(), false);
         for (premise, steps) in self.rule.premises.iter().zip(self.steps()?).rev() {
             let label = self
                 .written
@@ -160,17 +157,15 @@ impl Search<'_> {
                 .find(|it| it.0 == premise.place)
                 .map(|it| it.1.label.to_string());
             let is_passed_on = label == Some(self.written.conclusion.label.to_string());
-            if !steps.iter().any(|step| !is_passed_on || self.is_wanted(step.label)) {
+            if steps.iter().any(|step| !is_passed_on || self.is_wanted(step.label)) {
+                is_near |= is_passed_on && self.rule.premises.len() > 1;
+            } else {
                 lacking = Some(premise);
             }
         }
         Ok(lacking.map(|premise| {
-            (
-                premise.place,
-                PremiseFlaw::NoStep {
-                    operand: print::term(self.engine, self.operands[premise.operand]),
-                },
-            )
+            let operand = print::term(self.engine, self.operands[premise.operand]);
+            (premise.place, PremiseFlaw::NoStep { operand }, is_near)
         }))
     }
 }

@@ -22,11 +22,6 @@ const REPLACED: &[(&str, &str)] = &[
         "CCS's `a.0` is `a . delta`; `a` alone is another process, which terminates after its step",
         "in ACP a process ends by itself, so CCS's `a.0` is `a . delta`, or just `a`",
     ),
-    ("`comm b | b' = c`, and hide `c`", "`comm b | b' = c`"),
-    (", but not as an operand of an external choice: there, its `tau` would decide the `+`", ""),
-    (" only if neither side can begin with `tau`", ""),
-    ("`encap({a, b}, P || Q)` then forces them to", "then write `P || Q`"),
-    (", with the co-action in the set too, and CSP's hiding is `hide({a}, P)`", ""),
     (
         " A proof that acplab has found does not count, nor one that a new definition has broken.",
         "",

@@ -20,6 +20,13 @@ use Changed::{Advice, All};
 /// A line by which a diagnostic is known, with `*` for any text; the wording that changed it; and
 /// what changed. If several rows fit, the first gives the wording.
 pub const DIAGNOSTICS: &[(&str, u32, Changed)] = &[
+    ("help: *`use textbook`*", 4, Advice),
+    ("help: *`use csp`*", 4, Advice),
+    ("help: *`use ccs`*", 4, Advice),
+    ("help: *as `help *` shows", 4, Advice),
+    ("help: after `assert`, name the relation*", 4, Advice),
+    ("help: the modules are *", 4, Advice),
+    ("error: an axiom needs a name and a colon", 4, All),
     ("help: a formula is defined with `formula *", 3, All),
     ("help: a formula stands after `|=`*", 3, Advice),
     ("warning: `*` is taken as a formula", 3, All),

@@ -108,9 +108,20 @@ pub enum AlgebraAnswer {
 }
 
 impl AlgebraAnswer {
+    pub fn assumed(&self) -> &[Assumed] {
+        match self {
+            AlgebraAnswer::NormalForm { assumed, .. }
+            | AlgebraAnswer::FoundDerivation { assumed, .. }
+            | AlgebraAnswer::CorrectProof { assumed, .. }
+            | AlgebraAnswer::Goal(Goal { assumed, .. }) => assumed,
+            _ => &[],
+        }
+    }
+
     pub fn verdict(&self) -> Option<Verdict> {
         use AlgebraAnswer as A;
         match self {
+            _ if self.assumed().iter().any(|it| it.is_refuted) => Some(Verdict::False),
             A::FoundDerivation { .. } | A::RecursionProof(_) => Some(Verdict::True),
             A::CorrectProof { .. } | A::Solution { .. } => Some(Verdict::True),
             A::NoDerivation { failure: Failure::Refuted { .. } } | A::NoSolution { .. } => {

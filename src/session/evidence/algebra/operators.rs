@@ -51,7 +51,10 @@ impl Narrator<'_, '_> {
             Congruence::Proved(grounds) => {
                 let named =
                     grounds.into_iter().map(|(op, ground)| (self.operator_name(op), ground));
-                Preservation::Proved { grounds: named.collect() }
+                let mut grounds = Vec::from_iter(named);
+                grounds.sort_by(|one, other| (one.1, &one.0).cmp(&(other.1, &other.0)));
+                grounds.dedup();
+                Preservation::Proved { grounds }
             }
             Congruence::Refuted { variable, pair, others, sides } => {
                 let states = [self.context.state(&sides[0])?, self.context.state(&sides[1])?];

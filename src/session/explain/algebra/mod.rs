@@ -12,19 +12,13 @@ pub use failures::objection;
 
 use super::{Explain, Fields, Gist, about_limit, fields, headed, judged};
 use crate::base::markup::{Line, Style, counted};
-use crate::session::answer::algebra::{AlgebraAnswer, AxiomRow, Equation, Failure, Goal, GoalHint};
+use crate::session::answer::algebra::{AlgebraAnswer, AxiomRow, Equation, Failure, GoalHint};
 use calculations::{calculation, marked, reasons};
 
 impl Explain for AlgebraAnswer {
     fn lines(&self) -> Vec<Line> {
         let mut lines = self.without_verdict();
-        if let AlgebraAnswer::NormalForm { assumed, .. }
-        | AlgebraAnswer::FoundDerivation { assumed, .. }
-        | AlgebraAnswer::CorrectProof { assumed, .. }
-        | AlgebraAnswer::Goal(Goal { assumed, .. }) = self
-        {
-            lines.extend(operators::assumed(assumed));
-        }
+        lines.extend(operators::assumed(self.assumed()));
         match self.verdict() {
             Some(verdict) => judged(verdict, lines),
             None => lines,
@@ -95,7 +89,7 @@ impl AlgebraAnswer {
                     Some(failure) => headed(
                         text![
                             Style::Keyword.of(name),
-                            " does not hold. It is kept, but used only where you cite it."
+                            " does not hold. It is kept, but no proof can rest on it."
                         ],
                         failures::failure(failure),
                     ),
@@ -123,6 +117,11 @@ impl AlgebraAnswer {
             }
             AlgebraAnswer::RecursionProof(proof) => recursion::proof(proof),
             AlgebraAnswer::NoDerivation { failure } => failures::failure(failure),
+            AlgebraAnswer::CorrectProof { assumed, .. }
+                if assumed.iter().any(|it| it.is_refuted) =>
+            {
+                vec![text!["Each step follows from what it cites."]]
+            }
             AlgebraAnswer::CorrectProof { steps, spare, .. } => {
                 let remarks = spare.iter().map(|spare| {
                     let axioms = spare.axioms.join(", ");

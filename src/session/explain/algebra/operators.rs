@@ -7,26 +7,28 @@ use crate::session::answer::algebra::{Assumed, Ground, Preservation};
 use crate::session::explain::{about_limit, code, headed, list};
 use crate::systems::equivalence::Relation;
 
-pub fn assumed(axioms: &[Assumed]) -> Vec<Line> {
+pub fn assumed(axioms: &[Assumed]) -> Option<Line> {
     let names =
         |chosen: &[&Assumed]| list(chosen.len(), "and", |at| Style::Keyword.of(&chosen[at].name));
     let (refuted, others): (Vec<_>, Vec<_>) = axioms.iter().partition(|it| it.is_refuted);
-    let mut lines = Vec::new();
-    if !others.is_empty() {
-        let verb = if others.len() == 1 { "is" } else { "are" };
-        lines.push(text![
-            "This rests on ",
-            names(&others),
-            ", which ",
-            verb,
-            " assumed and not proved."
-        ]);
+    match (refuted.len(), others.len()) {
+        (0, 0) => None,
+        (0, count) => {
+            let verb = if count == 1 { "is" } else { "are" };
+            Some(text![
+                "This rests on ",
+                names(&others),
+                ", which ",
+                verb,
+                " assumed and not proved."
+            ])
+        }
+        _ => Some(text![
+            "But there is a counterexample to ",
+            names(&refuted),
+            ", so this proves nothing."
+        ]),
     }
-    if !refuted.is_empty() {
-        let fault = ", assumed in spite of a counterexample. So the equation may be false.";
-        lines.push(text!["This rests on ", names(&refuted), fault]);
-    }
-    lines
 }
 
 pub fn unrefuted(name: &str, instances: usize, limit: Option<Limit>) -> Line {
@@ -60,28 +62,11 @@ pub fn letters(actions: &[String], data: &[String]) -> Option<Line> {
 }
 
 pub fn congruence(relation: Relation, preservation: &Preservation) -> Vec<Line> {
-    let adjective = relation.adjective();
     match preservation {
         Preservation::Proved { grounds } => {
-            let mut kinds = Vec::from_iter(grounds.iter().map(|it| it.1));
-            let mut seen = Vec::new();
-            kinds.retain(|&it| {
-                !seen.contains(&it) && {
-                    seen.push(it);
-                    true
-                }
-            });
-            let lines = kinds.into_iter().map(|kind| {
-                let mut names =
-                    Vec::from_iter(grounds.iter().filter(|it| it.1 == kind).map(|it| &it.0));
-                names.dedup();
-                text![
-                    "For ",
-                    list(names.len(), "and", |at| code(&format!("`{}`", names[at]))),
-                    ": ",
-                    ground(kind),
-                    "."
-                ]
+            let lines = grounds.chunk_by(|one, next| one.1 == next.1).map(|alike| {
+                let names = list(alike.len(), "and", |at| code(&format!("`{}`", alike[at].0)));
+                text!["For ", names, ", by ", ground(alike[0].1), "."]
             });
             headed(text!["This context preserves ", code(relation.operator()), "."], lines)
         }
@@ -93,15 +78,17 @@ pub fn congruence(relation: Relation, preservation: &Preservation) -> Vec<Line> 
             difference,
         } => {
             let others = (!others.is_empty())
-                .then(|| text![" and ", Line::join(others.iter().map(equation), ", ")]);
+                .then(|| text![", and with ", Line::join(others.iter().map(equation), ", ")]);
+            let (related, unrelated) = match relation.is_preorder() {
+                true => (text![" ", code(relation.operator()), " ", term(q), " holds"], "it fails"),
+                false => {
+                    (text![" and ", term(q), " are ", relation.adjective()], "the results are not")
+                }
+            };
+            let others = others.unwrap_or_default();
             let lines = vec![
-                text![term(p), " and ", term(q), " are ", adjective, "."],
-                text![
-                    "With these for ",
-                    term(variable),
-                    others.unwrap_or_default(),
-                    ", the two results are not:"
-                ],
+                text![term(p), related, "."],
+                text!["With these for ", term(variable), others, ", ", unrelated, ":"],
                 text!["  ", term(left), "  and  ", term(right)],
             ];
             [lines, failures::story(difference)].concat()
@@ -126,12 +113,12 @@ pub fn congruence(relation: Relation, preservation: &Preservation) -> Vec<Line> 
 fn ground(ground: Ground) -> String {
     match ground {
         Ground::Book(section) => return format!("the book's preservation property ({section})"),
-        Ground::Gsos => "the GSOS theorem, since each premise tests one step of an operand",
-        Ground::RootedFormat => "the rooted branching format, since the rules treat done like a last tau, and keep x' where a tau is not seen",
-        Ground::Patience => "the patience rules, which pass on each tau of an operand and do nothing else with it",
-        Ground::Root => "the root condition, since only the first step decides",
-        Ground::Positive => "the positive format, since no premise has a `not` or tests an operand twice",
-        Ground::Traces => "its traces follow from those of the operands",
+        Ground::Gsos => "the GSOS theorem: each premise tests one step of an operand",
+        Ground::RootedFormat => "the rooted branching format: done is treated like a last tau, and x' stands only where a first tau is not seen",
+        Ground::Patience => "the patience format: each tau of an operand that can act is passed on, and changes nothing else",
+        Ground::Root => "the root condition: only the first step decides the choice",
+        Ground::Positive => "the positive format: no premise has a `not`, or tests an operand twice",
+        Ground::Traces => "its traces, which follow from those of its operands",
     }
     .to_string()
 }
