@@ -22,6 +22,28 @@ pub fn data(lab: &Lab) -> Outcome {
     side_by_side(lab, "Exploring processes with data", &WITH_DATA)
 }
 
+/// The philosophers, composed by an operator of the prelude.
+pub fn own_operators(lab: &Lab) -> Outcome {
+    let columns = ["Composed by", "States / transitions", "acplab", "Time", "Memory"];
+    table::begin("Exploring operators that are given by rules", &columns);
+    let dining = MODELS[2].counts;
+    let built_in = with_acplab(lab, "load \"dining.acp\"", dining)?;
+    table::row(&[&"the built-in merge", &dining, &built_in, &"", &""]);
+    // In 3,927 states of the first, both `eat(0)` and `eat(2)` are possible.
+    let fewer = counts(dining.states, dining.transitions - 3_927);
+    for (title, system, counts) in [
+        ("one `sync`", "Together", dining),
+        ("a `sync` for each component", "Ring", dining),
+        ("one `sync`, under `priority`", "priority({(eat(0), eat(2))}, Together)", fewer),
+    ] {
+        let own =
+            with_acplab(lab, &format!("load \"dining-sync.acp\"; System = {system}"), counts)?;
+        let ratios = [own.seconds / built_in.seconds, own.bytes / built_in.bytes].map(times);
+        table::row(&[&title, &counts, &own, &ratios[0], &ratios[1]]);
+    }
+    Ok(())
+}
+
 fn side_by_side(lab: &Lab, title: &str, models: &[(&str, Counts)]) -> Outcome {
     table::begin(title, &COLUMNS);
     let mut ratios = Vec::new();

@@ -22,9 +22,10 @@ use run::Lab;
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 type Section = fn(&Lab) -> Outcome;
 
-const SECTIONS: [(&str, Section); 10] = [
+const SECTIONS: [(&str, Section); 11] = [
     ("explore", explore::networks),
     ("data", explore::data),
+    ("operators", explore::own_operators),
     ("reduce", reduce::section),
     ("compare", compare::section),
     ("shortcuts", shortcuts::section),

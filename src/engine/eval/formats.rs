@@ -117,7 +117,14 @@ fn ends_if_patient(
                 _ => {
                     let (mut rest, mut blocked) = (target, None);
                     if relabelling(&evaluator.store, target) == Operator::spelled("encap") {
-                        let is_set = |it: &Value| it.kind() == Some(Kind::Set);
+                        // `in` and `encap` agree on a set of declared actions, but not on quoted ones.
+                        let is_set = |it: &Value| {
+                            it.kind() == Some(Kind::Set)
+                                && it
+                                    .items()
+                                    .iter()
+                                    .all(|it| matches!(it.kind(), Some(Kind::Action(_))))
+                        };
                         let set = position(rule, target.children()[0])?;
                         fixed[set].as_ref().filter(|it| is_set(it))?;
                         (rest, blocked) = (target.children()[1], Some(set));
