@@ -153,14 +153,26 @@ impl Engine {
         if entry.names().iter().flatten().any(|name| self.names_in_rules.contains(name)) {
             for (_, definition) in store.visible() {
                 if let Definition::Operator(operator) = definition {
-                    Defined::read(store, operator)?;
+                    let name = operator.head.name;
+                    Defined::read(store, operator).map_err(|fault| match fault.limit() {
+                        None if !entry.names().iter().flatten().any(|&it| it == name) => {
+                            let note = format!(
+                                "your statement would break this rule of `{name}`, so it is refused"
+                            );
+                            fault.into_diagnostic().note(note).into()
+                        }
+                        _ => fault,
+                    })?;
                 }
             }
         }
         if let Entry::Declare(Declaration { kind: DeclarationKind::Operator(operator), .. }) = entry
             && operator.span.source.module.is_none()
         {
-            self.workspace.warn_again(rules::checks::slips(operator));
+            // A later operator may yet take the name of the built-in.
+            let builtin =
+                eval::applications::builtin_on_operand(store, &Defined::read(store, operator)?);
+            self.workspace.warn_again(builtin.into_iter().chain(rules::checks::slips(operator)));
         }
         Ok(())
     }

@@ -1,6 +1,7 @@
 //! Tests of the program as users run it.
 
 mod answers;
+mod assumptions;
 mod calculation;
 mod command_line;
 mod comparison;
@@ -24,6 +25,7 @@ mod packing;
 mod prompt;
 mod reasons;
 mod replay;
+mod rules;
 mod store;
 mod terms;
 mod unbounded;

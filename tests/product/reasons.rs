@@ -120,14 +120,14 @@ fn a_bar_that_can_do_nothing_is_named() {
 }
 
 #[test]
-fn a_hint_for_ccs_or_csp_says_where_its_translation_ends() {
+fn a_hint_for_ccs_or_csp_gives_a_faithful_translation() {
     let session = &mut session("act a, b, c; P = a; Q = b");
     let nil = says(session, "check a.0 ~ a", Status::Error, &["`a . delta`"]);
     assert!(!nil.contains("or just"), "{nil}");
     for choice in ["P [] Q", "P □ Q", "P |~| Q"] {
-        says(session, choice, Status::Error, &["CSP", "`tau`"]);
+        says(session, choice, Status::Error, &["CSP", "`use csp`"]);
     }
-    // In CSP the two are equal, which is why the hints have their conditions.
+    // In CSP the two are equal, which is why `+` is no translation.
     succeeds(
         session,
         "assert not (tau . a + tau . b) + c <=_failures tau . (a + c) + tau . (b + c)",

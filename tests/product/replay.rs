@@ -89,9 +89,17 @@ fn all_modules_can_be_used_together_and_keep_their_helpers() {
 fn every_answer_has_a_type_and_fields_that_the_manual_names() {
     let manual = std::fs::read_to_string(root().join("docs/json.md")).unwrap();
     let mut pending = Vec::new();
-    for page in
-        ["claims", "commands", "files", "formulas", "games", "infinite", "language", "proofs"]
-    {
+    for page in [
+        "claims",
+        "commands",
+        "files",
+        "formulas",
+        "games",
+        "infinite",
+        "language",
+        "operators",
+        "proofs",
+    ] {
         let ran = acplab(root(), &["--json", "run", &format!("docs/{page}.md")]);
         for reply in ran.out.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()) {
             assert!(reply["text"] == "" || reply["answer"]["type"].is_string(), "{reply}");

@@ -47,8 +47,8 @@ pub enum Guardedness<Name = u32> {
     ThroughHide {
         cycle: Vec<Name>,
     },
-    /// A visible action comes between the names, but so does an operator of the user's that is not
-    /// known to preserve equality, or that `may_hide` the action.
+    /// A visible action comes between the names, but so does an operator of the user's, under
+    /// which RSP is not known to hold. It `may_hide` the action.
     ThroughOperator {
         cycle: Vec<Name>,
         may_hide: bool,
@@ -99,7 +99,7 @@ impl Cycle {
 
     fn needs(self, form: &Form, between: Between) -> bool {
         match self {
-            Cycle::ThroughOperator { may_hide } => form.spoils_guards() == Some(may_hide),
+            Cycle::ThroughOperator { may_hide } => form.may_hide() == Some(may_hide),
             Cycle::Bare => true,
             Cycle::Silent => between == SilentSteps,
             Cycle::ThroughHide => between == Hiding,
@@ -146,11 +146,10 @@ impl Form {
         self.operands().iter().map(|&operand| silences[operand]).collect()
     }
 
-    /// If its operator is the user's and can spoil a guard: whether it may hide.
-    fn spoils_guards(&self) -> Option<bool> {
+    /// If its operator is the user's: whether it may hide.
+    fn may_hide(&self) -> Option<bool> {
         let Form::Operator(operator @ Operator::Defined(_), ..) = *self else { return None };
-        let may_hide = Rules::of(operator).hides();
-        (may_hide || !operator.is_congruence()).then_some(may_hide)
+        Some(Rules::of(operator).hides())
     }
 
     /// What lies before an operand.

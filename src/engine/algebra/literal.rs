@@ -36,6 +36,11 @@ pub fn is_literal(
     step.leads(&in_pairs(before)?, &in_pairs(after)?)
 }
 
+/// Whether two terms have the same order and brackets.
+pub fn is_written_alike(one: &Term, other: &Term) -> Result<bool, Limit> {
+    Ok(is_same(&in_pairs(one)?, &in_pairs(other)?))
+}
+
 /// With `x + y + z` read as `(x + y) + z`, and the same for a sequence.
 fn in_pairs(term: &Term) -> Result<Term, Limit> {
     let mut parts = term.parts().iter().map(in_pairs);

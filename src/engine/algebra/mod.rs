@@ -32,7 +32,7 @@ pub use axioms::{Axiom, Axioms};
 pub use derivation::Derivation;
 pub use goal::{Goal, Means, Move, opening};
 pub use laws::{Assignment, Trial, try_instances};
-pub use literal::is_literal;
+pub use literal::{is_literal, is_written_alike};
 pub use print::{OPERAND, Shown};
 pub use prove::{Finding, Review, Semantics, investigate, judge, review};
 pub use rearrange::rearrangement;

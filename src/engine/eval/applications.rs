@@ -7,13 +7,13 @@ use smallvec::SmallVec;
 
 use crate::base::budget::{Budget, Limit, deeper};
 use crate::engine::process::{Call, DefinedId, Operator, RelabelKind, Term, Terms};
-use crate::engine::rules::checks::is_constant;
-use crate::engine::rules::places::{generated, names_in};
+use crate::engine::rules::checks::{is_constant, misplaced_process};
+use crate::engine::rules::places::{generated, names_in, relabelling};
 use crate::engine::rules::{Defined, InstanceStep, Rule, Target, Wanted};
-use crate::engine::{Env, Evaluator, Meaning};
+use crate::engine::{BUILTINS, Env, Evaluator, Meaning};
 use crate::language::data::{Bindings, Kind, Matcher, Value};
 use crate::language::operators::Preserves;
-use crate::language::store::{Definition, Key};
+use crate::language::store::{Definition, Key, Store};
 use crate::language::syntax::{
     Diagnostic, Expr, ExprKind, Infix, Name, Outcome, Premise, Qualifier, TransitionRule,
 };
@@ -28,6 +28,24 @@ pub struct Operators {
     read: FxHashMap<Key, Rc<Defined>>,
     /// By the data that no rule changes.
     preserved: FxHashMap<Call, Preserves>,
+}
+
+/// A built-in function such as `minimize` could look into the operand.
+pub fn builtin_on_operand(store: &Store, defined: &Defined) -> Option<Diagnostic> {
+    for (rule, variables) in defined.written.rules.iter().zip(&defined.variables) {
+        for (function, call) in names_in([&rule.conclusion.target]) {
+            if store.get(call.span.source.module, function).is_none()
+                && BUILTINS.iter().any(|row| row.name == function.as_str())
+                && relabelling(store, call).is_none()
+                && let Some(name) = variables
+                    .processes()
+                    .find(|&it| call.children().iter().any(|part| part.mentions(it)))
+            {
+                return Some(misplaced_process(name, call));
+            }
+        }
+    }
+    None
 }
 
 impl Evaluator<'_> {
@@ -45,6 +63,7 @@ impl Evaluator<'_> {
         let names = names_in(definition.bodies().into_iter().chain(arguments));
         self.evaluation.consulted.extend(names.map(|(name, _)| name));
         let defined = Rc::new(Defined::read(&self.store, written)?);
+        builtin_on_operand(&self.store, &defined).map_or(Ok(()), Diagnostic::fail)?;
         for (rule, variables) in defined.written.rules.iter().zip(&defined.variables) {
             for (_, step) in rule.steps().filter(|(place, _)| variables.patterns.contains(place)) {
                 if let ExprKind::Call(name, _) = step.label.kind
@@ -96,7 +115,8 @@ impl Evaluator<'_> {
             let value = self.arguments(std::slice::from_ref(argument), env)?.remove(0);
             if value.holds_process() {
                 let message = format!("`{}` is data, so it cannot be a process", parameters[index]);
-                return Diagnostic::new(message).at(&argument.span).help(form()).fail();
+                let note = "a parameter is data if no premise tests it, unless the rules only put it under operators";
+                return Diagnostic::new(message).at(&argument.span).note(note).help(form()).fail();
             } else if let Some(name) = argument.as_name().filter(|&name| env.get(name).is_none())
                 && value.is_collection()
                 && argument.span.source.module.is_none()

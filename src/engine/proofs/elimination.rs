@@ -23,14 +23,14 @@ impl ProofContext<'_> {
         depth: Option<usize>,
         laws: &[Name],
     ) -> Outcome<Eliminated> {
-        let depth = if depth.is_some() || self.ends(term)? { depth } else { Some(1) };
+        let depth = if depth.is_some() || self.comes_to_an_end(term)? { depth } else { Some(1) };
         let (chain, theorem) =
             Checker::new(self, Default::default()).eliminate(term, depth, laws)?;
         Ok(Eliminated { chain, theorem, depth })
     }
 
     /// An operator can end a recursion, or go on for ever by itself. So a closed term is run.
-    fn ends(&mut self, term: &Term) -> Outcome<bool> {
+    fn comes_to_an_end(&mut self, term: &Term) -> Outcome<bool> {
         if !term.variables().is_empty() {
             return algebra::is_finite(term, self);
         }

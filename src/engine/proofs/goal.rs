@@ -27,6 +27,9 @@ pub struct Proving {
     version: usize,
 }
 
+/// A chain, and what it proves.
+type Finished = (Rc<Chain>, Theorem);
+
 #[derive(Clone)]
 struct Stage {
     goal: Goal,
@@ -35,7 +38,7 @@ struct Stage {
     lemmas: Vec<Rc<Chain>>,
     effort: ProofEffort,
     /// Once the sides of the first goal have met.
-    proof: Option<(Rc<Chain>, Theorem)>,
+    proof: Option<Finished>,
 }
 
 #[derive(Clone)]
@@ -108,7 +111,7 @@ impl Proving {
     }
 
     /// The lemmas that RSP has needed, and the proof once the sides have met.
-    pub fn proved(&self) -> (&[Rc<Chain>], Option<&(Rc<Chain>, Theorem)>) {
+    pub fn proved(&self) -> (&[Rc<Chain>], Option<&Finished>) {
         (&self.stage.lemmas, self.stage.proof.as_ref())
     }
 

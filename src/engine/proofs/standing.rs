@@ -1,5 +1,6 @@
 //! The proofs that stand, and their checking again after the definitions have changed.
 
+use crate::engine::algebra::is_written_alike;
 use std::collections::BTreeSet;
 
 use serde::Serialize;
@@ -172,7 +173,7 @@ impl Proofs {
         is_strict: bool,
         context: &mut ProofContext,
     ) -> Outcome<Credit> {
-        let sides = [context.read(&sides[0])?.flat(), context.read(&sides[1])?.flat()];
+        let sides = [context.read(&sides[0])?, context.read(&sides[1])?];
         let credit = self.credit_among_fresh(&sides, is_strict, context)?;
         if credit.widest_step.is_some_and(|widest| widest <= allowed) {
             return Ok(credit);
@@ -181,8 +182,21 @@ impl Proofs {
         self.credit_among_fresh(&sides, is_strict, context)
     }
 
-    /// Whether a proof that stands, and each lemma of it, names every use of A1, A2 and A5.
-    fn is_strict(&self, number: usize, context: &mut ProofContext) -> Outcome<bool> {
+    /// Whether a proof that stands has just these ends, and names every use of A1, A2 and A5, as
+    /// each lemma of it does.
+    fn is_strict(
+        &self,
+        number: usize,
+        [left, right]: &[Term; 2],
+        context: &mut ProofContext,
+    ) -> Outcome<bool> {
+        let [first, last] = context.ends(&self.0[number].written)?;
+        let are_ends = |first, last| {
+            Outcome::Ok(is_written_alike(first, left)? && is_written_alike(last, right)?)
+        };
+        if !are_ends(&first, &last)? && !are_ends(&last, &first)? {
+            return Ok(false);
+        }
         let mut proofs = Frontier::<usize>::new([number]);
         while let Some((_, number)) = proofs.visit() {
             let chain = context.read_chain(&self.0[number].written, &self.0[..number])?;
@@ -196,10 +210,11 @@ impl Proofs {
 
     fn credit_among_fresh(
         &self,
-        [left, right]: &[Term; 2],
+        sides: &[Term; 2],
         is_strict: bool,
         context: &mut ProofContext,
     ) -> Outcome<Credit> {
+        let [left, right] = &sides.each_ref().map(Term::flat);
         let mut credit = Credit::default();
         for (number, proof) in self.0.iter().enumerate() {
             let Some([first, last]) = proof.theorem(context).map(Theorem::sides) else { continue };
@@ -217,7 +232,7 @@ impl Proofs {
                 credit.shortcut = is_chain.then_some(Shortcut::FoundLemma).or(credit.shortcut);
             } else if has_own_axiom {
                 credit.shortcut = Some(Shortcut::OwnAxiom);
-            } else if is_strict && !self.is_strict(number, context)? {
+            } else if is_strict && !self.is_strict(number, sides, context)? {
                 credit.shortcut = Some(Shortcut::Rearranging);
             } else if effort.uses_first_steps
                 && is_elementary(left, context)?

@@ -6,7 +6,7 @@ use super::ProofContext;
 use super::standing::Proof;
 use crate::engine::Env;
 use crate::engine::algebra::recursion::{Chain, Reasons};
-use crate::engine::algebra::{Axiom, Axioms, Op, Signature, is_literal};
+use crate::engine::algebra::{Axiom, Axioms, Op, Signature, Term, is_literal};
 use crate::language::syntax::{Declared, Diagnostic, Expr, Name, Outcome, Parser, Source, closest};
 
 #[derive(Clone)]
@@ -103,6 +103,12 @@ impl ProofContext<'_> {
         Ok(chain)
     }
 
+    /// The first and the last term of a proof, as they are written.
+    pub(super) fn ends(&mut self, proof: &WrittenProof) -> Outcome<[Term; 2]> {
+        let last = proof.links.last().map_or(&proof.start, |(last, _)| last);
+        Ok([self.read(&proof.start)?, self.read(last)?])
+    }
+
     /// The first step of a correct chain that leaves a use of A1, A2 or A5 unsaid.
     pub(super) fn first_loose_step(
         &mut self,
@@ -112,9 +118,8 @@ impl ProofContext<'_> {
         let mut before = &chain.start;
         for (step, (after, reasons)) in chain.links.iter().enumerate() {
             let mut equations = Vec::new();
-            for lemma in reasons.lemmas.iter().map(|&lemma| earlier[lemma].written()) {
-                let end = lemma.links.last().map_or(&lemma.start, |(end, _)| end);
-                equations.push([self.read(&lemma.start)?, self.read(end)?]);
+            for &lemma in &reasons.lemmas {
+                equations.push(self.ends(earlier[lemma].written())?);
             }
             for &law in &reasons.laws {
                 equations.extend(

@@ -48,7 +48,7 @@ impl Variables {
         self.operands.iter().position(|&own| own.is_some() && own == source.as_name())
     }
 
-    fn processes(&self) -> impl Iterator<Item = Name> {
+    pub fn processes(&self) -> impl Iterator<Item = Name> {
         self.operands.iter().flatten().chain(&self.successors).copied()
     }
 
@@ -155,10 +155,7 @@ impl Variables {
         for name in self.processes() {
             let in_data = names_in(rule.data()).find(|it| it.0 == name).map(|it| it.1);
             if let Some(place) = in_data.or(target.find(name, Place::Data)) {
-                return Diagnostic::new(format!("`{name}` is a process, so it cannot stand here"))
-                    .at(&place.span)
-                    .note("a rule learns about a process by premises alone, and may only put it under operators")
-                    .fail();
+                return misplaced_process(name, place).fail();
             }
         }
         Ok(())
@@ -209,6 +206,12 @@ impl Variables {
         }
         Ok(())
     }
+}
+
+pub fn misplaced_process(name: Name, place: &Expr) -> Diagnostic {
+    Diagnostic::new(format!("`{name}` is a process, so it cannot stand here")).at(&place.span).note(
+        "a rule learns about a process by premises alone, and may only put it under operators",
+    )
 }
 
 fn twice(name: Name, place: &Expr) -> Diagnostic {

@@ -78,7 +78,9 @@ impl<'a> Places<'a> {
                 places[1] = place;
             }
             ExprKind::Call(name, _) => match store.get(term.span.source.module, *name) {
-                Some((_, Definition::Operator(rules))) if knows_operators => {
+                Some((_, Definition::Operator(rules)))
+                    if knows_operators && rules.parameters.len() == places.len() =>
+                {
                     for (place, _) in
                         places.iter_mut().zip(operands(store, rules)).filter(|it| it.1)
                     {

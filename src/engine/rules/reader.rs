@@ -39,7 +39,7 @@ fn read_row(definition: &Definition) -> Rules {
     let texts =
         definition.cases.iter().flat_map(|case| case.rules.iter().map(move |it| (case, it)));
     for (number, (case, text)) in texts.enumerate() {
-        let written = Parser::new(Source::new(*text)).transition_rule().expect("a rule parses");
+        let written = Parser::new(Source::new(text)).transition_rule().expect("a rule parses");
         rules.tested.resize(application(&written.conclusion.source).1.len(), false);
         rules.add(read_rule(case, number, &written));
     }

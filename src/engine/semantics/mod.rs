@@ -61,8 +61,7 @@ pub struct Cache {
     /// Whether a step leads to a term that has a fault.
     has_put_off_fault: bool,
     steps: StepTable,
-    /// By operator, rule and the actions of its premises.
-    instances: FxHashMap<(DefinedId, usize, SmallVec<[Label; 2]>), Rc<[Instance]>>,
+    instances: FxHashMap<RuleOnActions, Rc<[Instance]>>,
     gamma: gamma::Tables,
     checked_for_guards: FxHashSet<Key>,
     imports: Vec<systems::import::Import>,
@@ -289,6 +288,9 @@ impl rules::DefinedTerms for Semantics<'_> {
         Ok(term)
     }
 }
+
+/// An operator, the number of a rule, and the actions of its premises.
+type RuleOnActions = (DefinedId, usize, SmallVec<[Label; 2]>);
 
 pub const TOO_MANY_TRANSITIONS: Limit =
     Limit::Fixed { max: u32::MAX as usize, unit: "transitions" };

@@ -202,6 +202,13 @@ pub const CONCEPTS: &[Concept] = &[
         example: "act a\nlts L { init s; s --a--> t; t --a--> t }\ncheck at(L, s) ~ at(L, t)",
     },
     Concept {
+        words: "strictly strict",
+        title: "Strict proofs",
+        meaning: "A proof may reorder and regroup without a word. With `strictly` at its end, each \
+            use of A1, A2 and A5 must be named too.",
+        example: "act a, b, c\nprove (a + b) . c = a . c + b . c by A4 = b . c + a . c by A1 strictly",
+    },
+    Concept {
         words: "sos gsos rule rules premise premises",
         title: "Transition rules (6.1)",
         meaning: "A rule says which step an operator gives, if its operands have the steps in the \

@@ -161,7 +161,13 @@ fn listing(engine: &mut Engine, subject: &Expr) -> Outcome<StoreAnswer> {
         return Ok(StoreAnswer::Listing { statements: rules.filter_map(own).collect(), net: None });
     }
     let store = engine.store();
-    let Some((key, definition)) = subject.as_name().and_then(|name| store.get(None, name)) else {
+    let found = match subject.kind {
+        ExprKind::Quoted(name) => {
+            store.get(None, name).filter(|it| matches!(it.1, Definition::Operator(_)))
+        }
+        _ => subject.as_name().and_then(|name| store.get(None, name)),
+    };
+    let Some((key, definition)) = found else {
         return show_value(engine, subject);
     };
     let statements = store.statements_of(key, definition).into_iter().map(|it| it.text).collect();

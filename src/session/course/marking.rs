@@ -4,6 +4,7 @@
 //! student's scope sees the first only, and they see nothing of the student's but the answers. So no
 //! definition in a submission can change what a check means.
 
+use crate::language::library;
 use std::time::Duration;
 
 use super::check::Check;
@@ -50,13 +51,18 @@ impl Exercise {
     }
 
     pub(super) fn prepare(&self, session: &mut Session) -> Outcome<()> {
-        for user in [None, Some(Name::new(REFERENCE))] {
-            session.engine_mut().apply(Entry::Use { user, module: Name::new(GIVEN) })?;
-        }
+        let given = Name::new(GIVEN);
+        session.engine_mut().apply(Entry::Use { user: None, module: given })?;
         for &name in &self.answers {
             session.engine_mut().apply(Entry::Answer(name))?;
         }
         self.define(GIVEN, session)?;
+        // The checks see the modules that the student is given.
+        let modules = library::modules().map(|(name, _)| Name::new(name));
+        let used = Vec::from_iter(modules.filter(|&it| session.store().has_module(it)));
+        for module in used.into_iter().chain([given]) {
+            session.engine_mut().apply(Entry::Use { user: Some(Name::new(REFERENCE)), module })?;
+        }
         self.define(REFERENCE, session)?;
         self.checks.iter().try_for_each(|check| {
             session.refuse_bad_syntax(self.source(&self.cells[check.cell], REFERENCE))

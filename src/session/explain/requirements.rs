@@ -59,9 +59,9 @@ pub fn reason(answer: &RequirementAnswer) -> Option<Line> {
             "The proof rests on an axiom that you have added, which is only assumed. Prove that as a lemma, or do without it."
         ],
         RequirementAnswer::Proved { shortcut: Some(Shortcut::Rearranging), .. } => text![
-            "The proof is correct, but it leaves a use of A1, A2 or A5 unsaid. Put ",
+            "The proof is correct, but it leaves a use of A1, A2 or A5 unsaid. It must begin and end with the terms just as they are asked, and pass with ",
             code("strictly"),
-            " after it to see where."
+            " after it."
         ],
         RequirementAnswer::Proved { widest_step: None, .. } => text![
             "No correct chain ",

@@ -2,6 +2,7 @@
 
 export type ActivityPart = "start" | "move" | "aside" | "none";
 export type Actor = { state: string, action: string, };
+export type Assumed = { name: string, is_refuted: boolean, };
 export type Block = { "kind": "note", text: string, } | { "kind": "code", text: string, marks: Array<string>, stopped?: Stopped, };
 export type Calculation = { start: string, lines: Array<CalculationLine>, omitted: number, };
 export type CalculationLine = { term: MarkedTerm, by: Array<string>, solution: Array<Equation>, };
@@ -19,7 +20,7 @@ export type Equation = { name: string, body: string, };
 export type Feedback = { has_passed: boolean, lines: Array<Array<[string, string]>>, points: string | null, };
 export type Format = "notebook" | "script";
 export type Frame = { marks: [Marks, Marks], lines: Array<Array<[string, string]>>, };
-export type Goal = { left: string, right: string, history: [Calculation, Calculation], moves: Array<GoalMove>, only: string | null, waiting: Array<[string, string]>, lemmas: Array<Calculation>, proof: Calculation | null, };
+export type Goal = { left: string, right: string, history: [Calculation, Calculation], moves: Array<GoalMove>, only: string | null, waiting: Array<[string, string]>, lemmas: Array<Calculation>, proof: Calculation | null, assumed?: Array<Assumed>, };
 export type GoalMove = { number: number, statement: string, axiom: string, equation: string, backward: boolean, side: 'left' | 'right', range: { start: number, end: number, }, pieces: Array<{ start: number, end: number, }>, result: MarkedTerm, };
 export type Listed = { path: string, title: string, task: string | null, };
 export type Look = { is_dark: boolean, has_title: boolean, has_legend: boolean, has_background: boolean, };
@@ -44,7 +45,7 @@ export type Scene = { "type": "walk" } & WalkScene | { "type": "comparison" } & 
 export type ShownLesson = { blocks: Array<Block>, hint: string, has_answer: boolean, };
 export type ShownReply = { input: string, status: 'ok' | 'unknown' | 'false' | 'error', verdict: Verdict | null, part: ActivityPart, warnings: Array<string>, error: string | null, lines: Array<Array<[string, string]>>, tips: Array<Array<[string, string]>>, paths: Array<Path>, scene: Scene | null, generation: number | null, };
 export type Shows = "story" | "classes" | "rounds";
-export type Sort = "process" | "action" | "data" | "communication";
+export type Sort = "process" | "action" | "data" | "communication" | "operator" | "axiom";
 export type Stage = { caption: string, note: string | null, placed: Placed, };
 export type Stopped = { start: number, end: number, cause: Cause, };
 export type Svgs = { opaque: string, transparent: string, };

@@ -154,8 +154,11 @@ impl Parser {
         } else if !self.eat("--") {
             return Ok(Premise::Condition(source));
         }
-        let label = self.expression()?;
-        self.expect("-->").map_err(|fault| fault.into_diagnostic().only_help(FORM))?;
+        let label = self.expression().and_then(|label| self.expect("-->").map(|_| label));
+        let label = label.map_err(|fault| {
+            let negative = "that a step is impossible is written `not x --a-->`";
+            fault.into_diagnostic().only_help(if self.at("/") { negative } else { FORM })
+        })?;
         let has_target = !self.at(",") && !self.at("=>") && !self.at_statement_end();
         if let ExprKind::Not(source) = source.kind {
             if has_target {
@@ -169,7 +172,7 @@ impl Parser {
         }
         let target = match self.at("√") || self.at("✓") {
             true => Expr { kind: ExprKind::Name(Name::new("done")), span: self.advance() },
-            false => self.expression()?,
+            false => self.expression_from(level::NOT)?,
         };
         Ok(Premise::Step(Transition { source, label, target, qualifiers: Vec::new() }))
     }

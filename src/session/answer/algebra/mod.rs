@@ -165,7 +165,7 @@ pub enum Preservation {
         others: Vec<Equation>,
         /// The context with those filled in.
         sides: [String; 2],
-        difference: Option<Difference>,
+        difference: Option<Box<Difference>>,
     },
     Open {
         /// One that has no theorem.
@@ -186,6 +186,8 @@ pub struct AxiomRow {
     pub condition: &'static str,
     /// Whether it is a rule for recursion, and no equation of the table.
     pub is_for_recursion: bool,
+    #[serde(skip)]
+    pub is_own: bool,
 }
 
 #[derive(Debug, Clone, Serialize)]

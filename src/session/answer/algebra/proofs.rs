@@ -115,7 +115,7 @@ pub enum Flaw {
     },
 }
 
-/// The condition of a rule for recursion that is not met.
+/// The condition of a rule that is not met.
 #[derive(Debug, Clone, Serialize)]
 #[serde(tag = "kind", rename_all = "snake_case")]
 pub enum Unmet {
@@ -139,6 +139,10 @@ pub enum Unmet {
     /// RSP would put a process for a name in this term, under an operator of the user's.
     UnderOperator {
         term: String,
+    },
+    /// The step leaves out a silent step under an operator that may notice it.
+    SeesTau {
+        operator: String,
     },
     /// No step comes before the term, so its cluster cannot be left out.
     AtTheRoot {

@@ -18,6 +18,10 @@ pub fn goal(parser: &mut Parser) -> Outcome<Job> {
     }
     let name = lemma_name(parser)?;
     let sides = equation(parser)?;
+    if parser.text() == "strictly" {
+        let error = Diagnostic::new("a goal reorders and regroups by itself").at(&parser.span());
+        return error.help("write a chain: `prove a + b = b + a by A1 strictly`").fail();
+    }
     job(move |session| {
         refuse_name_of_axiom(session, name)?;
         let proving = Proving::new(name, &sides, &mut ProofContext::new(&mut session.engine))?;

@@ -24,7 +24,8 @@ pub fn axioms(parser: &mut Parser) -> Outcome<Job> {
     job(move |session| {
         let mut own = Vec::from_iter(session.store().axioms().cloned());
         if names.is_empty() {
-            return Ok(Reply::of(algebra::axioms(&Vec::from_iter(Axiom::all()), &own)));
+            let all = Vec::from_iter(Axiom::all());
+            return session.narrate(|narrator, _| algebra::axioms(narrator, &all, &own));
         }
         own.retain(|law| names.iter().any(|word| word.name == law.head.name));
         let others = names.iter().filter(|word| own.iter().all(|law| law.head.name != word.name));
@@ -35,7 +36,8 @@ pub fn axioms(parser: &mut Parser) -> Outcome<Job> {
                     .help("`axioms` lists them")
             })
         });
-        Ok(Reply::of(algebra::axioms(&chosen.collect::<Result<Vec<_>, _>>()?, &own)))
+        let chosen = chosen.collect::<Result<Vec<_>, _>>()?;
+        session.narrate(|narrator, _| algebra::axioms(narrator, &chosen, &own))
     })
 }
 

@@ -4,7 +4,7 @@ use super::Narrator;
 use super::calculations::axiom_names;
 use crate::engine::algebra::guards::Guardedness;
 use crate::engine::algebra::recursion::{Reasons, Unmet};
-use crate::engine::algebra::{self, Assignment, Finding, Signature, Term};
+use crate::engine::algebra::{self, Assignment, Axioms, Finding, Op, Signature, Term};
 use crate::engine::proofs::{Refusal, Unproved};
 use crate::language::syntax::Outcome;
 use crate::session::answer::algebra::{self as answer, Failure, Flaw, Objection};
@@ -48,6 +48,10 @@ impl Narrator<'_, '_> {
         sides: [&Term; 2],
         cited: &Reasons,
     ) -> Outcome<Objection> {
+        let may_need_tau_laws = !cited.lemmas.is_empty()
+            || !cited.laws.is_empty()
+            || cited.axioms.without(Axioms::TAU_LAWS) != cited.axioms;
+        let watcher = watcher(sides).filter(|_| may_need_tau_laws);
         let cited = self.reasons(cited);
         let (finding, unmet) = match refusal {
             Refusal::Unchecked(limit) => {
@@ -88,7 +92,8 @@ impl Narrator<'_, '_> {
                 Flaw::NoDerivation { failure: Failure::Open { limit, unmet: None, semantics } }
             }
         };
-        Ok(Objection { cited, unmet, flaw })
+        let watched = watcher.map(|op| answer::Unmet::SeesTau { operator: self.operator_name(op) });
+        Ok(Objection { cited, unmet: unmet.or(watched), flaw })
     }
 
     fn unmet(&mut self, unmet: Unmet) -> Outcome<answer::Unmet> {
@@ -141,4 +146,15 @@ impl Narrator<'_, '_> {
             Guardedness::Unknown { limit } => Named::Unknown { limit },
         }
     }
+}
+
+/// An operator that sees τ, if the step changes the number of silent steps under it.
+fn watcher(sides: [&Term; 2]) -> Option<Op> {
+    let [before, after] = sides.map(|side| {
+        let watching = side.descendants().filter(|part| part.op().sees_tau());
+        let taus = |part: &Term| part.descendants().filter(|it| it.op() == Op::TAU).count();
+        Vec::from_iter(watching.map(|part| (part.op(), taus(part))))
+    });
+    let mut pairs = before.into_iter().zip(after);
+    pairs.find(|(one, other)| one.0 == other.0 && one.1 != other.1).map(|((op, _), _)| op)
 }

@@ -51,22 +51,31 @@ fn equation_of(law: &Law) -> String {
     )
 }
 
-pub fn axioms(chosen: &[Axiom], own: &[Rc<Law>]) -> AlgebraAnswer {
+pub fn axioms(
+    narrator: &mut Narrator,
+    chosen: &[Axiom],
+    own: &[Rc<Law>],
+) -> Outcome<AlgebraAnswer> {
+    let unrefuted = narrator.context.unrefuted_laws()?;
     let row = |&axiom: &Axiom| AxiomRow {
         name: axiom.to_string(),
         topic: axiom.topic(),
         equation: axiom.equation().to_string(),
         condition: axiom.condition_in_words(),
         is_for_recursion: Axioms::FOR_RECURSION.contains(axiom),
+        is_own: false,
     };
     let assumed = own.iter().map(|law| AxiomRow {
         name: law.head.name.to_string(),
-        topic: "assumed",
+        topic: if unrefuted.contains(&law.head.name) { "assumed" } else { "refuted" },
         equation: equation_of(law),
         condition: "",
         is_for_recursion: false,
+        is_own: true,
     });
-    AlgebraAnswer::Axioms { axioms: chosen.iter().map(row).chain(assumed).collect() }
+    let mut assumed = Vec::from_iter(assumed);
+    assumed.sort_by_key(|row| row.topic);
+    Ok(AlgebraAnswer::Axioms { axioms: chosen.iter().map(row).chain(assumed).collect() })
 }
 
 pub fn normalize(

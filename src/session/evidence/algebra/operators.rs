@@ -64,7 +64,8 @@ impl Narrator<'_, '_> {
                     others: self.values(&others),
                     sides: sides.map(|it| self.context.text(&it)),
                     difference: claims::difference(self.context.engine(), relation, states)
-                        .unwrap_or_default(),
+                        .unwrap_or_default()
+                        .map(Box::new),
                 }
             }
             Congruence::Open { operator, tried, limit } => {
@@ -74,7 +75,7 @@ impl Narrator<'_, '_> {
         Ok(AlgebraAnswer::Congruence { relation, preservation })
     }
 
-    fn operator_name(&mut self, op: Op) -> String {
+    pub(super) fn operator_name(&mut self, op: Op) -> String {
         op.operator().map_or("", |it| self.context.engine().terms.spelling(it)).to_string()
     }
 

@@ -10,8 +10,8 @@ use crate::session::explain::{about_limit, claims, headed};
 const EQUAL: &str = "rooted branching bisimilar";
 const MAX_CYCLE_SHOWN: usize = 12;
 
-pub fn story(difference: &Option<Difference>) -> Vec<Line> {
-    difference.iter().flat_map(claims::difference).collect()
+pub fn story(difference: Option<&Difference>) -> Vec<Line> {
+    difference.into_iter().flat_map(claims::difference).collect()
 }
 
 pub fn unequal([left, right]: &[String; 2]) -> Line {
@@ -22,12 +22,12 @@ pub fn failure(failure: &Failure) -> Vec<Line> {
     match failure {
         Failure::Refuted { instance, difference, .. } if instance.is_empty() => {
             let heading = text!["The two sides are not ", EQUAL, ", so no derivation exists."];
-            headed(heading, story(difference))
+            headed(heading, story(difference.as_ref()))
         }
         Failure::Refuted { instance, sides, difference } => {
             let heading =
                 text!["It fails for ", Line::join(instance.iter().map(equation), ", "), ":"];
-            [vec![heading, unequal(sides)], story(difference)].concat()
+            [vec![heading, unequal(sides)], story(difference.as_ref())].concat()
         }
         Failure::Open { limit, unmet: condition, semantics: known } => {
             let heading = match limit {
@@ -96,6 +96,9 @@ pub fn objection(objection: &Objection) -> Vec<Line> {
 fn unmet(unmet: &Unmet) -> Vec<Line> {
     let needs = |rule: &str, what: Line| text![Style::Keyword.of(rule), " needs ", what];
     match unmet {
+        Unmet::NotGuarded { rule, guardedness: found @ Guardedness::ThroughOperator { .. } } => {
+            vec![text![Style::Keyword.of(rule), " does not apply: ", lack_of_guards(found)]]
+        }
         Unmet::NotGuarded { rule, guardedness } => {
             vec![needs(rule, text!["a guarded specification, but ", lack_of_guards(guardedness)])]
         }
@@ -122,7 +125,12 @@ fn unmet(unmet: &Unmet) -> Vec<Line> {
             Style::Keyword.of("RSP"),
             " cannot put a process for a name in ",
             term(inside),
-            ": an operator of your own may tell the two apart."
+            ": it is known to hold under the book's operators only."
+        ]],
+        Unmet::SeesTau { operator } => vec![text![
+            "Silent steps cannot be left out under ",
+            Style::Code.of(operator),
+            ", since its rules may notice them. HNF works under every operator."
         ]],
         Unmet::AtTheRoot { rule, term: inside } => {
             let why = ": a tau at the root cannot be left out.";
@@ -183,11 +191,8 @@ fn lack_of_guards(guardedness: &Guardedness) -> Line {
             text![path(cycle), " passes through hide, which can take a guard away."]
         }
         Guardedness::ThroughOperator { cycle, may_hide } => {
-            let doubt = if *may_hide {
-                "may turn a guard into tau."
-            } else {
-                "may tell equal processes apart."
-            };
+            let doubt =
+                if *may_hide { "may turn a guard into tau." } else { "is not one of the book's." };
             text![path(cycle), " passes through an operator that ", doubt]
         }
         Guardedness::Doubtful { cycle } => {

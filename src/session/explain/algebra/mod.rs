@@ -95,7 +95,7 @@ impl AlgebraAnswer {
                     ),
                     None => vec![operators::unrefuted(name, *instances, *limit)],
                 };
-                lines.extend(operators::letters(actions, data));
+                lines.extend(operators::letters(actions, data, counterexample.is_some()));
                 lines
             }
             AlgebraAnswer::Congruence { relation, preservation } => {
@@ -144,7 +144,8 @@ impl AlgebraAnswer {
             ],
             AlgebraAnswer::NoSolution { equation: failing, sides, difference } => {
                 let heading = text!["The equation ", equation(failing), " fails:"];
-                [vec![heading, failures::unequal(sides)], failures::story(difference)].concat()
+                [vec![heading, failures::unequal(sides)], failures::story(difference.as_ref())]
+                    .concat()
             }
             AlgebraAnswer::LinearSpecification { declarations, equations, .. } => {
                 code(declarations, equations)
@@ -184,7 +185,12 @@ fn table(axioms: &[AxiomRow]) -> Vec<Line> {
             text!["  ", name, term(&row.equation).padded(EQUATION_WIDTH), " ", row.condition]
         }));
     }
-    lines.push(Style::Dim.of("x, y, z are any processes; a, b, c are actions, tau or delta"));
+    let letters = match axioms.iter().filter(|row| row.is_own).count() {
+        0 => "actions, tau or delta",
+        own if own == axioms.len() => "actions or tau",
+        _ => "actions or tau, and in the book's axioms also delta",
+    };
+    lines.push(Style::Dim.of(format!("x, y, z are any processes; a, b, c are {letters}")));
     lines
 }
 

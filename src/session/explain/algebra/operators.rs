@@ -50,7 +50,7 @@ pub fn unrefuted(name: &str, instances: usize, limit: Option<Limit>) -> Line {
 }
 
 /// What the letters of an axiom were taken for.
-pub fn letters(actions: &[String], data: &[String]) -> Option<Line> {
+pub fn letters(actions: &[String], data: &[String], is_refuted: bool) -> Option<Line> {
     let stand = |names: &[String], what: &str| {
         let verb = if names.len() == 1 { "stands" } else { "stand" };
         (!names.is_empty()).then(|| format!("{} {verb} for {what}", names.join(", ")))
@@ -58,7 +58,10 @@ pub fn letters(actions: &[String], data: &[String]) -> Option<Line> {
     let parts = Vec::from_iter(
         stand(actions, "any action or tau").into_iter().chain(stand(data, "any data")),
     );
-    (!parts.is_empty()).then(|| Style::Dim.of(format!("Here {}.", parts.join("; "))))
+    let itself = actions.first().filter(|_| is_refuted);
+    let itself =
+        itself.map_or(String::new(), |it| format!(" Write \"{it}\" for the action itself."));
+    (!parts.is_empty()).then(|| Style::Dim.of(format!("Here {}.{itself}", parts.join("; "))))
 }
 
 pub fn congruence(relation: Relation, preservation: &Preservation) -> Vec<Line> {
@@ -91,7 +94,7 @@ pub fn congruence(relation: Relation, preservation: &Preservation) -> Vec<Line> 
                 text!["With these for ", term(variable), others, ", ", unrelated, ":"],
                 text!["  ", term(left), "  and  ", term(right)],
             ];
-            [lines, failures::story(difference)].concat()
+            [lines, failures::story(difference.as_deref())].concat()
         }
         Preservation::Open { operator, tried, limit } => {
             let lacking = text![
@@ -114,7 +117,7 @@ fn ground(ground: Ground) -> String {
     match ground {
         Ground::Book(section) => return format!("the book's preservation property ({section})"),
         Ground::Gsos => "the GSOS theorem: each premise tests one step of an operand",
-        Ground::RootedFormat => "the rooted branching format: done is treated like a last tau, and x' stands only where a first tau is not seen",
+        Ground::RootedFormat => "the rooted branching format: after the first step, its rules do not notice a tau that changes nothing",
         Ground::Patience => "the patience format: each tau of an operand that can act is passed on, and changes nothing else",
         Ground::Root => "the root condition: only the first step decides the choice",
         Ground::Positive => "the positive format: no premise has a `not`, or tests an operand twice",
