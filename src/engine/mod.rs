@@ -172,7 +172,8 @@ impl Engine {
             // A later operator may yet take the name of the built-in.
             let builtin =
                 eval::applications::builtin_on_operand(store, &Defined::read(store, operator)?);
-            self.workspace.warn_again(builtin.into_iter().chain(rules::checks::slips(operator)));
+            self.workspace
+                .warn_again(builtin.into_iter().chain(rules::checks::slips(store, operator)));
         }
         Ok(())
     }

@@ -19,7 +19,7 @@ fn a_refuted_axiom_proves_nothing() {
     let session = &mut session(STORE);
     says(session, "axiom Left: x . (y + z) = x . y + x . z", Status::False, &["It fails for"]);
     let proof = "prove a . (b + c) = a . b + a . c";
-    says(session, &format!("{proof} by Left"), Status::False, &["counterexample to Left"]);
+    says(session, &format!("{proof} by Left"), Status::False, &["Left cannot be assumed"]);
     says(session, proof, Status::False, &["no derivation exists"]);
 }
 
@@ -28,6 +28,11 @@ fn an_axiom_that_passes_its_trial_decides_no_check() {
     let session = &mut session(&format!("{STORE}; axiom Short: project(9, x) = x"));
     succeeds(session, "Long = seq i in 1..10: a; assert not project(9, Long) ~_rb Long");
     says(session, "prove project(9, Long) = Long", Status::False, &[]);
+    says(session, "prove project(9, Long) = Long by Short", Status::False, &["Short cannot"]);
+    // The law holds, but for larger numbers than were tried it leaves out a silent step.
+    succeeds(session, "F(n) = if n > 2 then a . tau else a; axiom Idle: F(n) = a");
+    let proof = "prove disrupt(F(3), project(3, c)) = disrupt(a, project(3, c)) by Idle";
+    says(session, proof, Status::False, &["Idle cannot"]);
 }
 
 #[test]
@@ -38,6 +43,8 @@ fn normalize_eliminates_an_operator_by_its_axioms() {
     ));
     let reply = succeeds(session, "normalize project(2, X)").to_string();
     assert!(reply.contains(r#""result":"a . a . delta""#) && reply.contains("P0"), "{reply}");
+    succeeds(session, "operator ever { ever --\"a\"--> ever }");
+    says(session, "normalize ever . x", Status::Ok, &["a . ever . x"]);
 }
 
 #[test]
@@ -57,7 +64,10 @@ fn rsp_does_not_pass_through_an_operator() {
     let session = &mut session(
         "act a, tick; operator skip(x) { x --a--> x' => skip(x) --tau--> x' }; X = tick . skip(X)",
     );
-    says(session, "assert guarded X", Status::Unknown, &["guard into tau"]);
+    succeeds(session, "operator veil(x) { veil(x) --tau--> hide({tick}, x) }; Y = tick . veil(Y)");
+    for name in ["X", "Y"] {
+        says(session, &format!("assert guarded {name}"), Status::Unknown, &["guard into tau"]);
+    }
     says(session, "prove tick . a . delta = X by RSP, HNF, B1", Status::False, &[]);
 }
 

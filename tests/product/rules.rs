@@ -52,6 +52,22 @@ fn a_missing_rule_for_termination_is_warned_of() {
 }
 
 #[test]
+fn a_constant_in_a_pattern_matches_itself_alone() {
+    let session = &mut session(&format!("{ACTIONS}; data on"));
+    succeeds(session, "operator f(m) { f(tick) --\"a\"--> done; f((put, on)) --\"b\"--> done }");
+    succeeds(session, "assert f(tick) ~ a and f((put, on)) ~ b");
+    succeeds(session, "assert f(put) + f(tau) + f(tick(1)) + f((tick, on)) + f((put, a)) ~ delta");
+}
+
+#[test]
+fn an_action_called_done_is_not_termination() {
+    let session = &mut session("act a, done");
+    let rules = "x --a--> x' => f(x) --a--> x' . done; x --a--> done => f(x) --a--> done";
+    says(session, &format!("operator f(x) {{ {rules} }}"), Status::Ok, &["warning", "√"]);
+    succeeds(session, "assert not congruence rooted f(x)");
+}
+
+#[test]
 fn only_an_operand_that_no_premise_tests_is_guarded() {
     let session = &mut session(&format!("{ACTIONS}; use csp, textbook"));
     says(session, "X = disrupt(a, X); step X", Status::Error, &["unguarded recursion"]);
@@ -96,7 +112,8 @@ fn a_new_definition_changes_the_steps_and_undo_brings_the_old_back() {
 #[test]
 fn operators_and_axioms_are_saved_and_loaded() {
     let script = format!(
-        "{ACTIONS}\n{COPY}\naxiom Same: copy(x) = x\nP = copy(Q)\nQ = a . b\nsave \"store.acp\""
+        "{ACTIONS}\n{COPY}\naxiom Same: copy(x) = x\nP = copy(Q)\nQ = a . b
+        operator gone(x) {{ }}; axiom Stale: gone(x) = delta; drop gone\nsave \"store.acp\""
     );
     let folder = folder(&[("make.acp", &script)]);
     acplab(folder.path(), &["run", "make.acp"]).ends(0, &[]);

@@ -190,3 +190,17 @@ test("a walk shows all that is enabled, and why", async ({ bench, page }) => {
   await expect(bench.cell(1).locator(".aside")).toBeInViewport({ ratio: 0.9 });
   await expect(page.locator(".answer + .evidence")).toBeVisible();
 });
+
+test("an operator and an axiom of one's own are listed, walked and cited", async ({ bench }) => {
+  await bench.openCells(
+    "act a, tick\noperator later(x) { later(x) --tick--> x }\naxiom Wait: later(x) = tick . x",
+    "step later(later(a))",
+    "goal later(a) = tick . a",
+  );
+  await bench.cell(2).getByLabel("Axiom to apply").selectOption("Wait");
+  await bench.press("Apply", bench.cell(2));
+  await expect(bench.cell(2).locator(".proved")).toContainText("rests on Wait");
+  await expect(bench.cell(1)).toContainText("later(a)");
+  await expect(bench.page.locator(".defined summary")).toHaveText(["later", "Wait"]);
+  await bench.expectToReplay();
+});

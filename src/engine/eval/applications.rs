@@ -148,20 +148,34 @@ impl Evaluator<'_> {
         found
     }
 
+    /// The same as [`Evaluator::fits`] for an arrow, where a name by itself is a variable.
+    pub fn fits_arrow(&mut self, pattern: &Expr, action: Label, env: &mut Env) -> Outcome<bool> {
+        let action = self.actions.value(action);
+        match pattern.as_name() {
+            Some(name) => self.bind(vec![(name, action)], env),
+            None => self.fits(pattern, &action, env),
+        }
+    }
+
     /// Matches a pattern. A variable that is bound already must agree.
     pub fn fits(&mut self, pattern: &Expr, value: &Value, env: &mut Env) -> Outcome<bool> {
         let (store, scope) = (&self.workspace.store, pattern.span.source.module);
+        // A constant may meet a symbol or an action, so it is bound first and then compared.
         let mut found = Bindings::new();
-        let is_action = matches!(value.kind(), Some(Kind::Action(_)));
-        match pattern.as_name().filter(|&name| is_action || !is_constant(store, scope, name)) {
-            Some(name) => found.push((name, value.clone())),
-            None => {
-                let is_symbol = &|name| is_constant(store, scope, name);
-                if !(Matcher { bindings: &mut found, own_from: 0, is_symbol }).one(pattern, value) {
-                    return Ok(false);
-                }
-            }
+        if !(Matcher { bindings: &mut found, own_from: 0, is_symbol: &|_| false })
+            .one(pattern, value)
+        {
+            return Ok(false);
         }
+        let (constants, variables): (Bindings, Bindings) =
+            found.into_iter().partition(|(name, _)| is_constant(store, scope, *name));
+        let is_itself = |(name, value): &(Name, Value)| {
+            value.kind().and_then(Kind::name) == Some(*name) && value.items().is_empty()
+        };
+        Ok(constants.iter().all(is_itself) && self.bind(variables, env)?)
+    }
+
+    fn bind(&mut self, found: Bindings, env: &mut Env) -> Outcome<bool> {
         for (name, value) in found {
             let value = self.with_actions(&value)?;
             match env.get(name) {

@@ -298,22 +298,17 @@ impl Format<'_> {
     fn has_twins(&self) -> bool {
         let (mut wanted, mut given) = (FxHashSet::default(), FxHashSet::default());
         for rule in &self.defined.written.rules {
+            let target = &rule.conclusion.target;
             for (place, step) in rule.steps() {
-                let (all, target) = (&mut wanted, &rule.conclusion.target);
-                match step
-                    .target
-                    .as_name()
-                    .map_or(Ok(Some(target.clone())), |it| self.without(target, it))
-                {
-                    _ if step.terminates() => {
-                        given.insert((twin_key(rule, place), target.to_string()))
-                    }
-                    Ok(rest) => all.insert((
-                        twin_key(rule, place),
-                        rest.map_or("done".into(), |it| it.to_string()),
-                    )),
-                    Err(()) => return false,
+                let (all, rest) = match step.target.as_name() {
+                    _ if rule.conclusion.terminates() && step.terminates() => (&mut given, None),
+                    _ if rule.conclusion.terminates() => (&mut wanted, None),
+                    _ if step.terminates() => (&mut given, Some(target.clone())),
+                    None => (&mut wanted, Some(target.clone())),
+                    Some(name) if let Ok(rest) = self.without(target, name) => (&mut wanted, rest),
+                    Some(_) => return false,
                 };
+                all.insert((twin_key(rule, place), rest.map(|it| it.to_string())));
             }
         }
         wanted == given

@@ -21,7 +21,7 @@ use crate::engine::rules::{DefinedTerms, Rules};
 use crate::engine::semantics::Steps;
 use crate::engine::semantics::partners::{Partners, RuleSide};
 use crate::language::data::Actions;
-use crate::language::syntax::{Diagnostic, Outcome};
+use crate::language::syntax::Outcome;
 use crate::systems::lts::{Label, State};
 
 /// A term with more parts than this is explored by the plain rules, which share equal parts.
@@ -299,8 +299,9 @@ impl Network {
         let mut rising = vec![(self.leaves[leaf].part, label, Party::from_slice(&[offer]))];
         while let Some((part, label, party)) = rising.pop() {
             // The offers that fail here may never be made at the same time; the rules will tell.
-            self.rise(explorer, part, label, party, &mut rising).map_err(|fault| {
-                if fault.limit().is_some() { Halt::Fault(fault) } else { Halt::NeedsPlainRules }
+            self.rise(explorer, part, label, party, &mut rising).map_err(|halt| match halt {
+                Halt::Fault(fault) if fault.limit().is_none() => Halt::NeedsPlainRules,
+                halt => halt,
             })?;
             if self.joins > FREE_JOINS + JOINS_PER_OFFER * self.offers.len() {
                 return Err(Halt::NeedsPlainRules);
@@ -317,7 +318,7 @@ impl Network {
         mut label: Label,
         party: Party,
         rising: &mut Vec<(usize, Label, Party)>,
-    ) -> Outcome<()> {
+    ) -> Result<(), Halt> {
         while let Some((parent, side)) = self.parts[part].parent {
             explorer.budget.tick()?;
             part = parent;
@@ -335,7 +336,8 @@ impl Network {
                     match results(explorer, id, &[side], &[label])?[..] {
                         [] => return Ok(()),
                         [only] => label = only,
-                        _ => return Diagnostic::new("an offer has one action at the top").fail(),
+                        // An offer has room for one action at the top.
+                        _ => return Err(Halt::NeedsPlainRules),
                     }
                     continue;
                 }

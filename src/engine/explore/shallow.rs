@@ -2,7 +2,7 @@
 
 use std::ops::DerefMut;
 
-use crate::base::budget::{Budget, MEGABYTE};
+use crate::base::budget::{Budget, Limit, MEGABYTE};
 use crate::engine::Workspace;
 
 /// Differences that show within this many states are looked for before a network is reduced.
@@ -20,6 +20,14 @@ impl<P: DerefMut<Target = Workspace>> Drop for Limited<'_, P> {
     fn drop(&mut self) {
         self.part.budget.max_states = self.max_states;
         self.part.budget.max_memory = self.max_memory;
+    }
+}
+
+/// A limit that was reached in [`shallowly`], for the user: `set` does not raise that on states.
+pub fn shallow_limit(limit: Limit) -> Limit {
+    match limit {
+        Limit::States(SHALLOW) => Limit::Fixed { max: SHALLOW, unit: "states of a small instance" },
+        other => other,
     }
 }
 

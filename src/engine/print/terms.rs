@@ -138,14 +138,9 @@ impl Printer<'_> {
             Node::At(system, state) | Node::Inside(system, state) => self.in_system(system, state),
             Node::Within(_, x) => self.whole(x, naming),
             Node::Delta => self.out.write_str("delta"),
-            Node::Unary(Operator::Defined(_), _)
-            | Node::Binary(Operator::Defined(_), ..)
-            | Node::Listed(..) => {
-                let Some((operator @ Operator::Defined(id), operands)) =
-                    self.words.terms.application(term)
-                else {
-                    return Ok(());
-                };
+            node if let Some(operator @ Operator::Defined(id)) = node.operator()
+                && let Some((_, operands)) = self.words.terms.application(term) =>
+            {
                 self.defined(id, &mut |printer, index| {
                     let naming = if Rules::of(operator).acts(index) && naming != Naming::Nowhere {
                         inner
@@ -155,6 +150,7 @@ impl Printer<'_> {
                     printer.whole(operands[index], naming)
                 })
             }
+            Node::Listed(..) => unreachable!("only an operator of the user's has such a list"),
             Node::Unary(operator, x) => self.application(operator, &[(x, inner)]),
             Node::Binary(operator, x, y) => {
                 let [left, right] = match operator {

@@ -30,10 +30,6 @@ impl Terms {
         operator.defined_id().map_or(operator.spelling(), |id| self.defined(id).0.key.name.as_str())
     }
 
-    pub fn has_defined_operators(&self) -> bool {
-        !self.operators.is_empty()
-    }
-
     pub fn defined(&self, id: DefinedId) -> (&Call, &Rc<Defined>) {
         let found = self.operators.get_index(id.number as usize);
         found.map(|(call, (_, defined))| (call, defined)).expect("the operator was added")

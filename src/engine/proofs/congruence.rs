@@ -6,7 +6,7 @@ use serde::Serialize;
 use super::ProofContext;
 use crate::base::budget::Limit;
 use crate::engine::algebra::{Assignment, Op, Signature, Term};
-use crate::engine::explore::shallowly;
+use crate::engine::explore::{shallow_limit, shallowly};
 use crate::engine::process::{FxIndexSet, Operator, RelabelKind};
 use crate::engine::rules::for_each_combination;
 use crate::language::operators::Preserves;
@@ -235,7 +235,7 @@ impl ProofContext<'_> {
                 match self.holds(&sides[0], &sides[1]) {
                     Ok(true) => tried += 1,
                     Ok(false) => return Ok(Congruence::Refuted { variable, pair, others, sides }),
-                    Err(fault) => undecided.push(fault.limit().ok_or(fault)?),
+                    Err(fault) => undecided.push(shallow_limit(fault.limit().ok_or(fault)?)),
                 }
             }
         }

@@ -5,6 +5,7 @@ use crate::base::budget::Limit;
 use crate::engine::algebra::recursion::{Chain, Checker, Theorem};
 use crate::engine::algebra::{self, Term};
 use crate::engine::explore::shallowly;
+use crate::language::store::Definition;
 use crate::language::syntax::{Name, Outcome};
 use crate::systems::equivalence::Property;
 
@@ -23,9 +24,17 @@ impl ProofContext<'_> {
         depth: Option<usize>,
         laws: &[Name],
     ) -> Outcome<Eliminated> {
-        let depth = if depth.is_some() || self.comes_to_an_end(term)? { depth } else { Some(1) };
-        let (chain, theorem) =
-            Checker::new(self, Default::default()).eliminate(term, depth, laws)?;
+        let mut depth =
+            if depth.is_some() || self.comes_to_an_end(term)? { depth } else { Some(1) };
+        let mut found = Checker::new(self, Default::default()).eliminate(term, depth, laws);
+        // With variables, only trying shows that an operator goes on for ever.
+        if depth.is_none()
+            && found.as_ref().is_err_and(|it| matches!(it.limit(), Some(Limit::Fixed { .. })))
+        {
+            depth = Some(1);
+            found = Checker::new(self, Default::default()).eliminate(term, depth, laws);
+        }
+        let (chain, theorem) = found?;
         Ok(Eliminated { chain, theorem, depth })
     }
 
@@ -45,7 +54,7 @@ impl ProofContext<'_> {
 
     /// By the rules alone if they suffice, since an axiom of the user's is only assumed.
     pub(super) fn by_elimination(&mut self, sides: [&Term; 2]) -> Outcome<Option<Attempt>> {
-        if !self.engine().terms.has_defined_operators() {
+        if !self.engine().store().visible().any(|(_, it)| matches!(it, Definition::Operator(_))) {
             return Ok(None);
         }
         let mut found = self.meeting(sides, &[]);
@@ -67,6 +76,9 @@ impl ProofContext<'_> {
             *end = sides[1].clone();
         }
         chain.links.extend(right.chain.reversed().links);
-        Ok(Some(Attempt::Eliminated(chain, theorem)))
+        let is_needed = chain.start.has_defined_operator()
+            || chain.links.iter().any(|(term, _)| term.has_defined_operator())
+            || !theorem.assumptions().is_empty();
+        Ok(is_needed.then_some(Attempt::Eliminated(chain, theorem)))
     }
 }

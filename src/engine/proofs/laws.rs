@@ -7,7 +7,7 @@ use crate::base::budget::Limit;
 use crate::engine::algebra::recursion::Theorem;
 use crate::engine::algebra::{Assignment, Op, Signature, Term, Trial, try_instances};
 use crate::engine::eval::applications::as_conditions;
-use crate::engine::explore::shallowly;
+use crate::engine::explore::{shallow_limit, shallowly};
 use crate::engine::process::{FxIndexSet, Operator};
 use crate::engine::rules::for_each_combination;
 use crate::engine::rules::places::{self, Place, Places, is_one_letter, is_process_variable};
@@ -181,6 +181,22 @@ impl ProofContext<'_> {
         Ok(equations.map(|it| Theorem::assumed(name, &it.sides, is_strong)).collect())
     }
 
+    /// Whether small instances show that what was derived from axioms is false. An axiom may fail
+    /// on larger terms than it was tried on, or only under an operator that sees τ.
+    pub fn refutes(&mut self, theorem: &Theorem) -> Outcome<bool> {
+        let trial = shallowly(self.engine(), |engine| {
+            let (context, sides) = (&mut ProofContext::new(engine), theorem.sides().each_ref());
+            sides.into_iter().for_each(|side| context.note_sets_of(side));
+            try_instances(sides, MAX_INSTANCES_TRIED, context)
+        });
+        match trial {
+            Err(fault) if matches!(fault.limit(), Some(Limit::Interrupted | Limit::Time)) => {
+                Err(fault)
+            }
+            trial => Ok(matches!(trial, Ok(Trial::Refuted(_)))),
+        }
+    }
+
     /// The axioms without a counterexample, which acplab may use by itself.
     pub fn unrefuted_laws(&mut self) -> Outcome<Vec<Name>> {
         let mut names = Vec::new();
@@ -231,7 +247,7 @@ impl ProofContext<'_> {
                 Err(fault) => match fault.limit() {
                     None => _ = first_error.get_or_insert(fault),
                     Some(Limit::Interrupted | Limit::Time) => return Err(fault),
-                    limit => return Ok(Tried { limit, ..tried }),
+                    Some(limit) => return Ok(Tried { limit: Some(shallow_limit(limit)), ..tried }),
                 },
             }
         }

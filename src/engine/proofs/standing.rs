@@ -1,6 +1,5 @@
 //! The proofs that stand, and their checking again after the definitions have changed.
 
-use crate::engine::algebra::is_written_alike;
 use std::collections::BTreeSet;
 
 use serde::Serialize;
@@ -192,7 +191,9 @@ impl Proofs {
     ) -> Outcome<bool> {
         let [first, last] = context.ends(&self.0[number].written)?;
         let are_ends = |first, last| {
-            Outcome::Ok(is_written_alike(first, left)? && is_written_alike(last, right)?)
+            Outcome::Ok(
+                algebra::is_written_alike(first, left)? && algebra::is_written_alike(last, right)?,
+            )
         };
         if !are_ends(&first, &last)? && !are_ends(&last, &first)? {
             return Ok(false);

@@ -28,6 +28,21 @@ pub fn is_constant(store: &Store, scope: Option<Name>, name: Name) -> bool {
             && matches!(store.get(scope, name), Some((_, Definition::Action(_))))
 }
 
+fn is_small(name: Name) -> bool {
+    is_one_letter(name) && !name.as_str().starts_with(char::is_uppercase)
+}
+
+/// In the rules of another operator, such a name would be an error until this one is defined.
+pub fn refuse_name_of_variable(operator: &OperatorRules) -> Outcome<()> {
+    let name = operator.head.name;
+    if operator.parameters.is_empty() && (is_small(name) || name.as_str().ends_with('\'')) {
+        let error = Diagnostic::new(format!("in a rule, `{name}` would look like a variable"));
+        let help = "give an operator without parameters a longer name, and no prime";
+        return error.at(&operator.head.span).help(help).fail();
+    }
+    Ok(())
+}
+
 impl Variables {
     pub fn of(
         store: &Store,
@@ -166,8 +181,6 @@ impl Variables {
         let Transition { label, target, .. } = &rule.conclusion;
         let parts = || rule.data().into_iter().chain([target]);
         let locals = places::local_variables(parts());
-        let is_small =
-            |name: Name| is_one_letter(name) && !name.as_str().starts_with(char::is_uppercase);
         let mut arrows = vec![label];
         for (premise, _) in &rule.premises {
             if let Premise::Refusal { label, .. } = premise {
@@ -235,8 +248,8 @@ fn no_operand(source: &Expr, operator: &OperatorRules, rule: &TransitionRule) ->
     Diagnostic::new(message).at(&source.span).note(why)
 }
 
-/// For each operand that can move and has no rule for its last step.
-pub fn slips(operator: &OperatorRules) -> Vec<Diagnostic> {
+/// For each operand that can move and has no rule for its last step, and for a `done` that has two meanings.
+pub fn slips(store: &Store, operator: &OperatorRules) -> Vec<Diagnostic> {
     let slip = |index: usize| {
         let steps = operator.rules.iter().flat_map(|rule| {
             let operand = rule.arguments().get(index).and_then(Expr::as_name);
@@ -253,5 +266,11 @@ pub fn slips(operator: &OperatorRules) -> Vec<Diagnostic> {
         .note(format!("`{target}` is never √, so the last step of `{source}` is blocked"));
         Some(warning.help(format!("add a rule with the premise `{source} --{label}--> done`")))
     };
-    (0..operator.parameters.len()).filter_map(slip).collect()
+    let mut conclusions = operator.rules.iter().map(|rule| &rule.conclusion);
+    let is_taken = store.get(None, Name::new("done")).is_some();
+    let ambiguous = conclusions.find(|it| is_taken && it.terminates()).map(|it| {
+        let warning = Diagnostic::new("after an arrow, `done` is √ and not your own `done`");
+        warning.at(&it.target.span).help("for an action of that name, write `\"done\"`")
+    });
+    (0..operator.parameters.len()).filter_map(slip).chain(ambiguous).collect()
 }

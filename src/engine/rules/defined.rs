@@ -6,12 +6,12 @@
 
 use std::rc::Rc;
 
-use super::checks::Variables;
-use super::places::{names_in, operands};
+use super::checks::{Variables, refuse_name_of_variable};
+use super::places::{names_in, operands, relabelling};
 use super::{Action, Condition, Rule, Rules, Target, reader};
 use crate::base::budget::Limit;
 use crate::language::data::{ActionSet, Actions, ProcessId};
-use crate::language::operators::Case;
+use crate::language::operators::{Case, Operator};
 use crate::language::store::{Definition, Store};
 use crate::language::syntax::{self, Expr, ExprKind, OperatorRules, Outcome, TransitionRule};
 use crate::systems::lts::Label;
@@ -73,6 +73,7 @@ impl Wanted {
 
 impl Defined {
     pub fn read(store: &Store, written: &Rc<OperatorRules>) -> Outcome<Defined> {
+        refuse_name_of_variable(written)?;
         let is_operand = operands(store, written);
         let arity = is_operand.iter().filter(|&&it| it).count();
         if arity > MAX_OPERANDS {
@@ -82,7 +83,11 @@ impl Defined {
         let variables = written.rules.iter().map(read).collect::<Outcome<_>>()?;
         let mut defined =
             Defined { written: written.clone(), is_operand, variables, row: 0, is_static: true };
-        let mut rules = Rules { groups: Vec::new(), tested: vec![false; arity] };
+        let mut rules = Rules {
+            tested: vec![false; arity],
+            hides_later: hides_later(store, written),
+            ..Rules::default()
+        };
         for (number, rule) in written.rules.iter().enumerate() {
             let variables = &defined.variables[number];
             let sources = rule.premises.iter().filter_map(|(premise, _)| premise.source());
@@ -147,6 +152,15 @@ impl Defined {
             && after.len() == self.is_operand.len()
             && rule.arguments().iter().zip(after).enumerate().all(stays)
     }
+}
+
+/// Whether a target has `hide`, or another operator of the user's, which may hide too.
+fn hides_later(store: &Store, operator: &OperatorRules) -> bool {
+    names_in(operator.rules.iter().map(|rule| &rule.conclusion.target)).any(|(name, call)| {
+        let found = store.get(call.span.source.module, name);
+        relabelling(store, call) == Operator::spelled("hide")
+            || name != operator.head.name && matches!(found, Some((_, Definition::Operator(_))))
+    })
 }
 
 /// Whether a label is surely an action other than τ.

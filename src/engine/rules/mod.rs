@@ -25,12 +25,14 @@ use crate::language::operators::{Case, Operator};
 static FURTHER_ROWS: LazyLock<RwLock<IndexSet<&'static Rules>>> = LazyLock::new(RwLock::default);
 
 /// All the rules of an operator.
-#[derive(PartialEq, Eq, Hash)]
+#[derive(Default, PartialEq, Eq, Hash)]
 pub struct Rules {
     /// Those that test the same operands stand together.
     groups: Vec<Vec<Rule>>,
     /// By operand: whether a premise tests it.
     tested: Vec<bool>,
+    /// Whether a target may put an operand under an operator that hides.
+    hides_later: bool,
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -154,9 +156,10 @@ impl Rules {
 
     /// Whether a visible step of an operand may become τ.
     pub fn hides(&self) -> bool {
-        self.all().any(|rule| {
-            matches!(rule.action, Action::Tau | Action::Unknown) && !rule.premises.is_empty()
-        })
+        self.hides_later
+            || self.all().any(|rule| {
+                matches!(rule.action, Action::Tau | Action::Unknown) && !rule.premises.is_empty()
+            })
     }
 
     pub fn communicates(&self) -> bool {

@@ -35,7 +35,7 @@ fn mark_unguarded(target: &mut Target, own_row: usize, tested: &[Vec<bool>]) {
 }
 
 fn read_row(definition: &Definition) -> Rules {
-    let mut rules = Rules { groups: Vec::new(), tested: Vec::new() };
+    let mut rules = Rules::default();
     let texts =
         definition.cases.iter().flat_map(|case| case.rules.iter().map(move |it| (case, it)));
     for (number, (case, text)) in texts.enumerate() {

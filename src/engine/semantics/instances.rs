@@ -81,8 +81,7 @@ impl Semantics<'_> {
         let mut action_at = vec![Label::TAU; written.premises.len()];
         rule.premises.iter().zip(actions).for_each(|(premise, &it)| action_at[premise.place] = it);
         for (place, step) in written.steps().filter(|it| variables.patterns.contains(&it.0)) {
-            let action = self.actions.value(action_at[place]);
-            if !self.evaluator().fits(&step.label, &action, &mut env)? {
+            if !self.evaluator().fits_arrow(&step.label, action_at[place], &mut env)? {
                 return Ok(vec![Trial { env, failed: Some(place) }]);
             }
         }
@@ -132,8 +131,7 @@ impl Semantics<'_> {
                     Some(&(_, _, found))
                         if result.as_name().is_some_and(|it| variables.binds(it)) =>
                     {
-                        let found = self.actions.value(found);
-                        self.evaluator().fits(result, &found, env)?
+                        self.evaluator().fits_arrow(result, found, env)?
                     }
                     Some(&(_, _, found)) => found == self.evaluator().label(result, env)?,
                 }

@@ -48,7 +48,8 @@ impl Session {
             "set" => owned(settings::SETTINGS.iter().map(|setting| setting.name)),
             "help" => owned(commands().chain(help::TOPICS).chain(modules()).chain(builtins())),
             "apply" | "axioms" if operands == word => {
-                Axiom::all().map(|axiom| axiom.to_string()).collect()
+                let own = self.store().axioms().map(|law| law.head.name.to_string());
+                Axiom::all().map(|axiom| axiom.to_string()).chain(own).collect()
             }
             _ if word.starts_with('~') => owned(Relation::all().map(Relation::operator)),
             _ => {

@@ -4,7 +4,6 @@
 //! student's scope sees the first only, and they see nothing of the student's but the answers. So no
 //! definition in a submission can change what a check means.
 
-use crate::language::library;
 use std::time::Duration;
 
 use super::check::Check;
@@ -13,6 +12,7 @@ use super::marks::{Mark, Marks};
 use super::notes::rendered;
 use super::{feedback, submission};
 use crate::base::markup::Line;
+use crate::language::library;
 use crate::language::store::Entry;
 use crate::language::syntax::{Diagnostic, Name, Outcome, Severity, Source};
 use crate::session::commands::{Session, Status};

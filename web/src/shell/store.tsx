@@ -42,7 +42,7 @@ function Definitions({ desk, defined }: { desk: Desk; defined: Defined[] }): JSX
         <h3>{title}</h3>
         {sort === "action" && <p class="lines is-action">{own.map((it) => it.name).join(", ")}</p>}
         {sort === "communication" && <Lines lines={own.flatMap((it) => it.lines)} />}
-        {(sort === "process" || sort === "data") && own.map(entry)}
+        {sort !== "action" && sort !== "communication" && own.map(entry)}
       </div>
     );
   };

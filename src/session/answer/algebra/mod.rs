@@ -148,7 +148,7 @@ impl AlgebraAnswer {
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Assumed {
     pub name: String,
-    /// Whether it has a counterexample.
+    /// Whether it has a counterexample, or else the result has one.
     pub is_refuted: bool,
 }
 

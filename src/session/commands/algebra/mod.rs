@@ -48,7 +48,16 @@ pub fn try_axiom(session: &mut Session, law: &Law) -> Outcome<Reply> {
             .at(&law.head.span);
         return error.help("choose another name").fail();
     }
-    let reply = session.narrate(|narrator, _| narrator.axiom(law))?;
+    let reply = match session.narrate(|narrator, _| narrator.axiom(law)) {
+        // A store may hold an axiom whose operator was dropped or changed, and it must still load.
+        Err(fault) if fault.limit().is_none() => {
+            let note =
+                format!("`{}` is kept, but it cannot be tried or cited like this", law.head.name);
+            session.engine.warn(fault.into_diagnostic().note(note));
+            return Ok(Reply::default());
+        }
+        reply => reply?,
+    };
     Ok(Reply { status: reply.verdict.map(Verdict::status).unwrap_or_default(), ..reply })
 }
 

@@ -67,7 +67,11 @@ pub fn axioms(
     };
     let assumed = own.iter().map(|law| AxiomRow {
         name: law.head.name.to_string(),
-        topic: if unrefuted.contains(&law.head.name) { "assumed" } else { "refuted" },
+        topic: if unrefuted.contains(&law.head.name) {
+            "assumed"
+        } else {
+            "refuted, or with an error"
+        },
         equation: equation_of(law),
         condition: "",
         is_for_recursion: false,

@@ -39,11 +39,18 @@ impl Narrator<'_, '_> {
 
     /// The user's axioms on which a theorem rests.
     pub(super) fn assumed(&mut self, theorem: &Theorem) -> Outcome<Vec<Assumed>> {
-        let told = theorem.assumptions().iter().map(|&name| {
+        let mut all = Vec::new();
+        for &name in theorem.assumptions() {
             let is_refuted = self.context.tried(name)?.counterexample.is_some();
-            Ok(Assumed { name: name.to_string(), is_refuted })
-        });
-        told.collect()
+            all.push(Assumed { name: name.to_string(), is_refuted });
+        }
+        if all.iter().all(|it| !it.is_refuted)
+            && !all.is_empty()
+            && self.context.refutes(theorem)?
+        {
+            all.iter_mut().for_each(|it| it.is_refuted = true);
+        }
+        Ok(all)
     }
 
     pub fn congruence(&mut self, relation: Relation, context: &Expr) -> Outcome<AlgebraAnswer> {

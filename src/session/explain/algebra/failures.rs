@@ -65,7 +65,7 @@ pub fn objection(objection: &Objection) -> Vec<Line> {
         Flaw::Loose { axioms } if axioms.is_empty() => vec![
             text!["The equation is true, but strictly ", reason, " alone."],
             text![
-                "A step uses an axiom just as it is written, once in each place. Reorder and regroup in steps of their own, by A1, A2 and A5."
+                "A step uses an axiom just as it is written, once in each place. Reorder and regroup in steps of their own, by A1, A2 and A5. HNF, EXP and the rules for recursion are never strict."
             ],
         ],
         Flaw::Loose { axioms } => {

@@ -8,8 +8,9 @@ use crate::session::explain::{about_limit, code, headed, list};
 use crate::systems::equivalence::Relation;
 
 pub fn assumed(axioms: &[Assumed]) -> Option<Line> {
-    let names =
-        |chosen: &[&Assumed]| list(chosen.len(), "and", |at| Style::Keyword.of(&chosen[at].name));
+    let names = |chosen: &[&Assumed], word| {
+        list(chosen.len(), word, |at| Style::Keyword.of(&chosen[at].name))
+    };
     let (refuted, others): (Vec<_>, Vec<_>) = axioms.iter().partition(|it| it.is_refuted);
     match (refuted.len(), others.len()) {
         (0, 0) => None,
@@ -17,16 +18,16 @@ pub fn assumed(axioms: &[Assumed]) -> Option<Line> {
             let verb = if count == 1 { "is" } else { "are" };
             Some(text![
                 "This rests on ",
-                names(&others),
+                names(&others, "and"),
                 ", which ",
                 verb,
                 " assumed and not proved."
             ])
         }
         _ => Some(text![
-            "But there is a counterexample to ",
-            names(&refuted),
-            ", so this proves nothing."
+            "But this proves nothing: a counterexample shows that ",
+            names(&refuted, "or"),
+            " cannot be assumed."
         ]),
     }
 }
