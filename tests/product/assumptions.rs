@@ -72,6 +72,34 @@ fn rsp_does_not_pass_through_an_operator() {
 }
 
 #[test]
+fn a_name_under_an_operator_that_sees_tau_leaves_several_solutions() {
+    let session = &mut session(&format!("{STORE}; X = a . tau; Y = c . disrupt(X, b)"));
+    for x in ["a", "a . tau"] {
+        let solution = format!("solution X = {x}, Y = c . disrupt({x}, b)");
+        says(session, &solution, Status::Ok, &["true", "up to strong bisimilarity"]);
+    }
+}
+
+#[test]
+fn rsp_serves_on_the_first_steps_of_an_operator() {
+    let session = &mut session("act tick; operator later(x) { later(x) --tick--> x }");
+    says(session, "X = later(X); Y = tick . Y; prove X = Y", Status::Ok, &["RSP"]);
+}
+
+#[test]
+fn the_usual_false_laws_are_refuted_at_once() {
+    let session = &mut session(&format!("{STORE}; use ccs"));
+    for law in [
+        "project(2, x) = x",
+        "project(n, x) = project(n, x) . x for n > 7",
+        "restrict(L, compose(x, y)) = compose(restrict(L, x), restrict(L, y))",
+        "priority({(a, b)}, x + y) = priority({(a, b)}, x) + priority({(a, b)}, y)",
+    ] {
+        says(session, &format!("axiom Law: {law}"), Status::False, &["It fails for"]);
+    }
+}
+
+#[test]
 fn a_strict_proof_names_each_reordering_and_regrouping() {
     let session = &mut session(STORE);
     let (left, right) = ("(a + b) . c", "b . c + a . c");

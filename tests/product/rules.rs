@@ -68,6 +68,18 @@ fn an_action_called_done_is_not_termination() {
 }
 
 #[test]
+fn congruence_passes_over_no_error_and_no_limit() {
+    let session = &mut session("act a; operator f(x) { f(x) --tau--> nope(x) }");
+    says(session, "congruence rooted f(x)", Status::Error, &["unknown name `nope`"]);
+    says(
+        session,
+        "set max_states 2; assert congruence branching x + a",
+        Status::Unknown,
+        &["limit"],
+    );
+}
+
+#[test]
 fn only_an_operand_that_no_premise_tests_is_guarded() {
     let session = &mut session(&format!("{ACTIONS}; use csp, textbook"));
     says(session, "X = disrupt(a, X); step X", Status::Error, &["unguarded recursion"]);

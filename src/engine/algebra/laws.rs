@@ -83,6 +83,12 @@ fn pools(
         pool.extend([delta.clone(), tau.clone(), extra.clone()]);
         pool.extend([seq(&own, &delta), alt(&silent, &extra), alt(&own, &tau), silent]);
         pool.extend(special.iter().map(|&op| seq(&Term::leaf(op), &own)));
+        // An operator of the user's may count steps, or see a τ at any depth.
+        if sides.iter().any(|side| side.has_defined_operator()) {
+            let two = seq(&own, &extra);
+            let branching = seq(&own, &alt(&seq(&tau, &alt(&own, &extra)), &own));
+            pool.extend([seq(&own, &tau), branching, seq(&two, &seq(&two, &own))]);
+        }
         pool
     };
     Ok((0..count).map(pool).collect())

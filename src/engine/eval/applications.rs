@@ -86,7 +86,16 @@ impl Evaluator<'_> {
         env: &mut Env,
     ) -> Outcome<Value> {
         let (operator, operands) = self.operator_and_operands(key, arguments, env)?;
-        let operands = operands.into_iter().map(|operand| self.process(operand, env));
+        let operands = operands.into_iter().map(|operand| match self.eval(operand, env)? {
+            number @ Value::Int(_) => Diagnostic::new(format!(
+                "`{}` takes a process here, not the number {number}",
+                key.name
+            ))
+            .at(&operand.span)
+            .note("a parameter called p, q or u to z is a process, unless a rule uses it as data")
+            .fail(),
+            value => self.as_process(&value, &operand.span),
+        });
         let operands = operands.collect::<Outcome<Vec<Term>>>()?;
         Ok(Value::Process(self.terms.apply(operator, &operands)))
     }
@@ -219,7 +228,13 @@ impl Evaluator<'_> {
         {
             return Ok(Wanted::Any);
         }
-        Ok(match self.eval(label, env)? {
+        let value = self.eval(label, env).map_err(|fault| match fault.limit() {
+            None if label.as_name().is_some() => {
+                fault.into_diagnostic().help("a variable for any action has one letter").into()
+            }
+            _ => fault,
+        });
+        Ok(match value? {
             set if set.is_collection() => Wanted::Among(self.as_action_set(&set, &label.span)?),
             action => Wanted::Exactly(self.as_label(&action, &label.span)?),
         })

@@ -233,7 +233,10 @@ impl Format<'_> {
     fn is_under_other_operator(&self, target: &Expr, name: Name) -> bool {
         names_in([target]).any(|(other, call)| {
             let found = self.store.get(call.span.source.module, other);
-            matches!(found, Some((_, Definition::Operator(_))))
+            // An unknown name is an error, and no theorem is to pass over that.
+            matches!(found, Some((_, Definition::Operator(_))) | None)
+                && relabelling(self.store, call).is_none()
+                && call.as_name().is_none()
                 && !self.is_own(call)
                 && call.mentions(name)
         })

@@ -216,7 +216,11 @@ impl ProofContext<'_> {
             Vec::from_iter(actions.iter().cycle().skip(1).take(actions.len()).cloned());
         fillers.extend([Op::Delta, Op::Action(Label::TAU)].map(Term::leaf));
         let (mut tried, mut undecided) = (0, Vec::new());
-        for pair in self.related_pairs(actions)? {
+        let pairs = self.related_pairs(actions).or_else(|fault| {
+            undecided.push(fault.limit().ok_or(fault)?);
+            Outcome::Ok(Vec::new())
+        })?;
+        for pair in pairs {
             for (filler, &variable) in
                 fillers.iter().flat_map(|it| variables.iter().map(move |name| (it, name)))
             {

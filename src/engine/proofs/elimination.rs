@@ -1,13 +1,15 @@
-//! Normal forms and proofs for terms with operators of the user's.
+//! Normal forms, proofs and solutions for terms with operators of the user's.
 
 use super::{Attempt, ProofContext};
 use crate::base::budget::Limit;
+use crate::engine::algebra::guards::Guardedness;
 use crate::engine::algebra::recursion::{Chain, Checker, Theorem};
-use crate::engine::algebra::{self, Term};
+use crate::engine::algebra::{self, MAX_CALLS, Signature, Term};
 use crate::engine::explore::shallowly;
 use crate::language::store::Definition;
 use crate::language::syntax::{Name, Outcome};
 use crate::systems::equivalence::Property;
+use crate::systems::lts::Frontier;
 
 pub struct Eliminated {
     pub chain: Chain,
@@ -38,6 +40,26 @@ impl ProofContext<'_> {
         Ok(Eliminated { chain, theorem, depth })
     }
 
+    fn has_operators(&mut self) -> bool {
+        self.engine().store().visible().any(|(_, it)| matches!(it, Definition::Operator(_)))
+    }
+
+    /// Guardedness; but equal processes for a name under an operator that sees τ may give unequal solutions.
+    pub fn uniqueness(&mut self, calls: &[u32]) -> Outcome<Guardedness> {
+        let found = self.guardedness(calls)?;
+        let may_see_tau = found == Guardedness::Guarded && self.has_operators();
+        let mut calls = Frontier::<u32>::new(calls.iter().copied().filter(|_| may_see_tau));
+        while let Some((..MAX_CALLS, call)) = calls.visit() {
+            let Ok(Some(body)) = self.unfold(call) else { continue };
+            let mut watching = body.descendants().filter(|part| part.op().sees_tau());
+            if let Some(name) = watching.find_map(|part| part.calls().next()) {
+                return Ok(Guardedness::ThroughOperator { cycle: vec![name], may_hide: false });
+            }
+            calls.extend(body.calls());
+        }
+        Ok(found)
+    }
+
     /// An operator can end a recursion, or go on for ever by itself. So a closed term is run.
     fn comes_to_an_end(&mut self, term: &Term) -> Outcome<bool> {
         if !term.variables().is_empty() {
@@ -52,12 +74,14 @@ impl ProofContext<'_> {
         }
     }
 
-    /// By the rules alone if they suffice, since an axiom of the user's is only assumed.
+    /// By the rules alone if they suffice, since an axiom of the user's is only assumed. But the
+    /// axioms of an exercise are there to be used.
     pub(super) fn by_elimination(&mut self, sides: [&Term; 2]) -> Outcome<Option<Attempt>> {
-        if !self.engine().store().visible().any(|(_, it)| matches!(it, Definition::Operator(_))) {
+        if !self.has_operators() {
             return Ok(None);
         }
-        let mut found = self.meeting(sides, &[]);
+        let given = Vec::from_iter(self.engine().store().given_axioms());
+        let mut found = self.meeting(sides, &given);
         if matches!(found, Ok(None)) && sides.iter().any(|side| !side.variables().is_empty()) {
             found = self.unrefuted_laws().and_then(|laws| self.meeting(sides, &laws));
         }

@@ -14,7 +14,7 @@ use crate::engine::rules::places::{self, Place, Places, is_one_letter, is_proces
 use crate::engine::{Env, Meaning, Mode};
 use crate::language::data::{Bindings, Kind, Value};
 use crate::language::store::Definition;
-use crate::language::syntax::{Diagnostic, Fault, Law, Name, Outcome, Qualifier};
+use crate::language::syntax::{Diagnostic, Expr, ExprKind, Fault, Law, Name, Outcome, Qualifier};
 use crate::systems::equivalence::Relation;
 use crate::systems::lts::Label;
 
@@ -29,6 +29,8 @@ const MAX_SPECIAL_ACTIONS: usize = 3;
 pub struct Letters {
     pub actions: Vec<Name>,
     pub data: Vec<Name>,
+    /// The letters that look like variables, but have a meaning.
+    pub constants: Vec<Name>,
 }
 
 /// An axiom with values for its [`Letters`].
@@ -93,6 +95,10 @@ impl ProofContext<'_> {
                 {
                     letters.actions.push(name)
                 }
+                Meaning::Unknown => {}
+                _ if name.as_str().starts_with(char::is_lowercase) && !listed.contains(&name) => {
+                    letters.constants.push(name)
+                }
                 _ => {}
             }
         }
@@ -106,12 +112,13 @@ impl ProofContext<'_> {
         actions: &[Value],
         data: &[Value],
     ) -> Outcome<Vec<Equation>> {
-        let Letters { actions: for_actions, data: for_data } = self.letters(law)?;
+        let Letters { actions: for_actions, data: for_data, .. } = self.letters(law)?;
         let values = [data, actions].concat();
         let lists = [vec![actions; for_actions.len()], vec![&values[..]; for_data.len()]].concat();
         let names = [for_actions, for_data].concat();
         let conditions = as_conditions(&law.conditions, |name| names.contains(&name));
         let (mut equations, mut first_error, mut tried) = (Vec::new(), None, 0);
+        let mut has_a_sort = false;
         for_each_combination(&lists, &mut |values| {
             let bindings = names.iter().copied().zip(values.iter().map(|&it| it.clone())).collect();
             let (env, mut all) = (&mut Env::new(bindings, Mode::Strict), Vec::new());
@@ -138,11 +145,11 @@ impl ProofContext<'_> {
             match read {
                 Err(fault) if fault.limit().is_some() => return Err(fault),
                 Err(error) => _ = first_error.get_or_insert(error),
-                Ok(()) => {}
+                Ok(()) => has_a_sort |= !conditions.is_empty(),
             }
             Ok(())
         })?;
-        first_error.filter(|_| equations.is_empty()).map_or(Ok(equations), Err)
+        first_error.filter(|_| equations.is_empty() && !has_a_sort).map_or(Ok(equations), Err)
     }
 
     /// Those of its equations that may fit in these terms.
@@ -231,9 +238,9 @@ impl ProofContext<'_> {
 
     fn try_law(&mut self, law: &Law) -> Outcome<Tried> {
         // A first reading shows which actions the operators treat specially.
-        let (actions, data) = self.small_values()?;
+        let (actions, data) = self.small_values(law)?;
         self.equations(law, &actions, &data)?;
-        let (actions, data) = self.small_values()?;
+        let (actions, _) = self.small_values(law)?;
         let equations = self.equations(law, &actions, &data)?;
         let most = (MAX_INSTANCES_TRIED / equations.len().max(1)).max(MIN_INSTANCES_TRIED);
         let (mut tried, mut first_error) = (Tried::default(), None);
@@ -255,13 +262,19 @@ impl ProofContext<'_> {
     }
 
     /// Actions, and other data.
-    fn small_values(&mut self) -> Outcome<(Vec<Value>, Vec<Value>)> {
+    fn small_values(&mut self, law: &Law) -> Outcome<(Vec<Value>, Vec<Value>)> {
         let [plain, special] = self.sample_actions(2)?;
         let labels = plain.into_iter().chain(special.into_iter().take(MAX_SPECIAL_ACTIONS));
         let labels = FxIndexSet::from_iter(labels.chain([Label::TAU]));
         let actions = Vec::from_iter(labels.into_iter().map(|it| self.engine().actions.value(it)));
         let pair = Value::compound(Kind::Tuple, actions[..2].to_vec())?;
-        let mut data = Vec::from_iter((0..3).map(Value::Int));
+        let written = law.conditions.iter().flat_map(Qualifier::parts).flat_map(Expr::descendants);
+        let near = written.flat_map(|part| match part.kind {
+            ExprKind::Int(number) => number..number.saturating_add(2),
+            _ => 0..0,
+        });
+        let mut data =
+            Vec::from_iter(FxIndexSet::from_iter((0..3).chain(near)).into_iter().map(Value::Int));
         for members in [&[][..], &actions[..1], &actions[..2], &[pair]] {
             data.push(Value::compound(Kind::Set, members.to_vec())?);
         }

@@ -138,6 +138,8 @@ pub enum Shortcut {
     FirstSteps,
     /// A lemma that `prove` has found by itself.
     FoundLemma,
+    /// HNF, where the exercise gives axioms of its own.
+    Rules,
     /// An axiom that the user has added, and the exercise has not given.
     OwnAxiom,
     /// A use of A1, A2 or A5 that is left unsaid, where `strictly` asks for them.
@@ -224,10 +226,8 @@ impl Proofs {
             else {
                 continue;
             };
-            let store = context.engine().store();
-            let is_own =
-                |name: &Name| store.get(None, *name).is_none_or(|(key, _)| key.scope.is_none());
-            let has_own_axiom = theorem.assumptions().iter().any(is_own);
+            let given = Vec::from_iter(context.engine().store().given_axioms());
+            let has_own_axiom = theorem.assumptions().iter().any(|name| !given.contains(name));
             if effort.uses_the_machine {
                 let is_chain = proof.written.bare_equation().is_none();
                 credit.shortcut = is_chain.then_some(Shortcut::FoundLemma).or(credit.shortcut);
@@ -240,7 +240,8 @@ impl Proofs {
                 && is_elementary(right, context)?
             {
                 // HNF stands for many axioms at once. Where they suffice, they must be named.
-                credit.shortcut = Some(Shortcut::FirstSteps);
+                credit.shortcut =
+                    Some(if given.is_empty() { Shortcut::FirstSteps } else { Shortcut::Rules });
             } else {
                 credit.widest_step =
                     credit.widest_step.into_iter().chain([effort.widest_step]).min();
@@ -253,7 +254,7 @@ impl Proofs {
 /// Whether the term is free of recursion, iteration and systems, also behind its names; and of
 /// operators of the user's, unless the exercise gives axioms.
 fn is_elementary(term: &Term, context: &mut ProofContext) -> Outcome<bool> {
-    let has_axioms = context.engine().store().axioms().any(|law| law.span.source.module.is_some());
+    let has_axioms = context.engine().store().given_axioms().next().is_some();
     let needs_rules = |term: &Term| !has_axioms && term.has_defined_operator();
     if needs_rules(term) || !algebra::is_finite(term, context)? {
         return Ok(false);

@@ -201,6 +201,11 @@ impl Variables {
                         "on an arrow, one letter is a variable; write `\"{name}\"` for the action itself{any}"
                     )
                 }
+                _ if name.as_str() == "done" && !is_known && !std::ptr::eq(target, place) => {
+                    let error = Diagnostic::new("`done` can only be the whole target of a rule");
+                    let help = "√ is no process; write a rule of its own for this case";
+                    return error.at(&place.span).help(help).fail();
+                }
                 _ if is_known || !is_small(name) && !name.as_str().ends_with('\'') => continue,
                 _ if name.as_str().ends_with('\'') => {
                     let before = name.as_str().trim_end_matches('\'');
@@ -256,8 +261,11 @@ pub fn slips(store: &Store, operator: &OperatorRules) -> Vec<Diagnostic> {
             rule.steps().map(|it| it.1).filter(move |step| step.source.as_name() == operand)
         });
         let steps = Vec::from_iter(steps);
-        let Transition { source, label, target, .. } =
-            steps.first().filter(|_| !steps.iter().any(|step| step.terminates()))?;
+        let takes_any = |step: &Transition| step.label.as_name().is_some_and(is_one_letter);
+        let has_twin = |step: &Transition| {
+            steps.iter().any(|it| it.terminates() && (takes_any(it) || !takes_any(step)))
+        };
+        let Transition { source, label, target, .. } = steps.iter().find(|step| !has_twin(step))?;
         let name = operator.head.name;
         let warning = Diagnostic::new(format!(
             "`{name}` has no rule for a step by which `{source}` terminates"

@@ -4,8 +4,8 @@ use crate::engine::eval::applications::as_conditions;
 use crate::engine::process::{DefinedId, Gamma};
 use crate::engine::rules::checks::Variables;
 use crate::engine::rules::{Instance, Refusal, Rule};
-use crate::engine::{Env, Semantics};
-use crate::language::syntax::{Outcome, Premise};
+use crate::engine::{Env, Semantics, print};
+use crate::language::syntax::{Fault, Outcome, Premise};
 use crate::systems::lts::Label;
 
 /// One way to bind the variables of a rule.
@@ -29,12 +29,21 @@ impl Semantics<'_> {
                 let refusals = self.refusals(id, rule, &mut env)?;
                 let step = match self.evaluator().conclusion(id, rule, &mut env) {
                     Err(fault) if fault.limit().is_some() => return Err(fault),
-                    step => step,
+                    step => step.map_err(|fault| self.in_rule(id, rule, fault)),
                 };
                 instances.push(Instance { refusals, step });
             }
         }
         Ok(instances)
+    }
+
+    /// The fault may be that of the data, which stand elsewhere than the rule.
+    pub(super) fn in_rule(&mut self, id: DefinedId, rule: &Rule, fault: Fault) -> Fault {
+        if fault.limit().is_some() || self.terms.defined(id).0.arguments.is_empty() {
+            return fault;
+        }
+        let operator = print::defined(self, id, "…", print::NAME_LENGTH);
+        fault.into_diagnostic().note(format!("in rule {} of `{operator}`", rule.number + 1)).into()
     }
 
     pub fn refusals(&mut self, id: DefinedId, rule: &Rule, env: &mut Env) -> Outcome<Vec<Refusal>> {

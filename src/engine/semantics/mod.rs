@@ -275,7 +275,10 @@ impl rules::DefinedTerms for Semantics<'_> {
         if let Some(known) = self.transitions.instances.get(&key) {
             return Ok(known.clone());
         }
-        let found: Rc<[Instance]> = self.instances_of(id, rule, actions)?.into();
+        let found: Rc<[Instance]> = self
+            .instances_of(id, rule, actions)
+            .map_err(|fault| self.in_rule(id, rule, fault))?
+            .into();
         self.transitions.instances.insert(key, found.clone());
         Ok(found)
     }

@@ -70,6 +70,7 @@ const CONSTANTS: &[(&str, &str, Certainty)] = &[
     ("Real", "numbers are whole, and there is no time", Sure),
     ("DIV div", "silent steps for ever are `tau^w`", Sure),
     ("congruence", "after `assert`, name the relation by its word: `assert congruence branching x + a`", Sure),
+    ("strictly", "it goes at the end of a chain, on the same line as the last step", Sure),
     ("RUN CHAOS", "any action at any time is `(a + b)^w`", Sure),
 ];
 

@@ -172,6 +172,11 @@ impl Store {
             .filter_map(|(_, it)| if let Definition::Axiom(law) = it { Some(law) } else { None })
     }
 
+    /// Those of an exercise.
+    pub fn given_axioms(&self) -> impl Iterator<Item = Name> {
+        self.axioms().filter(|law| law.span.source.module.is_some()).map(|law| law.head.name)
+    }
+
     pub fn rules(&self) -> &Rules {
         &self.tables.rules
     }

@@ -123,8 +123,12 @@ fn answer(word: &str) -> Option<HelpAnswer> {
         }
         _ => {
             let word = word.to_lowercase();
-            let &Concept { title, meaning, example, .. } =
-                CONCEPTS.iter().find(|it| it.words.split(' ').any(|own| own == word))?;
+            let concept = CONCEPTS.iter().find(|it| it.words.split(' ').any(|own| own == word));
+            let Some(&Concept { title, meaning, example, .. }) = concept else {
+                let defines = |text: &str| text.contains(&format!("\noperator {word}("));
+                let (_, source) = library::modules().find(|(_, text)| defines(text))?;
+                return Some(HelpAnswer::Module { source });
+            };
             HelpAnswer::Concept { title, meaning, example }
         }
     })

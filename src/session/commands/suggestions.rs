@@ -61,7 +61,9 @@ impl Session {
                 }
                 match command {
                     "" if operands == word => words.extend(owned(commands())),
-                    "game" | "verify" | "relation" | "rounds" if operands == word => {
+                    "congruence" | "game" | "verify" | "relation" | "rounds"
+                        if operands == word =>
+                    {
                         words.extend(owned(Relation::all().map(Relation::name)))
                     }
                     "find" if operands == word => {

@@ -22,7 +22,7 @@ struct Search<'a> {
     written: &'a TransitionRule,
 }
 
-/// One for each rule that could give the action. If some have a premise that holds, just those.
+/// Of the rules that could give the action, each premise once. If some have a premise that holds, just those.
 pub fn failed_premises(
     engine: &mut Engine,
     id: DefinedId,
@@ -41,7 +41,9 @@ pub fn failed_premises(
         if let Some((place, flaw, is_near)) = found {
             let premise = on_one_line(written.premises[place].1.text(), |_, _| None);
             let list = if is_near { &mut near } else { &mut far };
-            list.push(FailedPremise { rule: rule.number + 1, premise, flaw });
+            if list.iter().all(|it: &FailedPremise| it.premise != premise) {
+                list.push(FailedPremise { rule: rule.number + 1, premise, flaw });
+            }
         }
     }
     let mut failed = if near.is_empty() { far } else { near };

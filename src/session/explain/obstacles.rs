@@ -58,7 +58,9 @@ pub fn reasons(obstacle: &Obstacle) -> Vec<Line> {
 
 fn failed_premise(FailedPremise { rule, premise, flaw }: &FailedPremise) -> Line {
     let why = match flaw {
-        PremiseFlaw::NoStep { operand } => text![Style::State.of(operand), " has no such step"],
+        PremiseFlaw::NoStep { operand } => {
+            text![Style::State.of(operand), " has no such step that would give it"]
+        }
         PremiseFlaw::HasStep { operand, action: other } => {
             text![Style::State.of(operand), " can do ", action(other)]
         }

@@ -51,6 +51,11 @@ pub fn reason(answer: &RequirementAnswer) -> Option<Line> {
             "The proof is correct, but it takes HNF, KFAR or CFAR, which stand for many steps. ",
             "These terms have no recursion, so name the axioms of the table instead."
         ],
+        RequirementAnswer::Proved { shortcut: Some(Shortcut::Rules), .. } => text![
+            "The proof is correct, but it takes HNF. Use the axioms of the exercise instead; ",
+            code("axioms"),
+            " lists them."
+        ],
         RequirementAnswer::Proved { shortcut: Some(Shortcut::FoundLemma), .. } => text![
             "The proof is correct, but it rests on a lemma that acplab has found for you. ",
             "Give the steps of that lemma too."
@@ -59,9 +64,9 @@ pub fn reason(answer: &RequirementAnswer) -> Option<Line> {
             "The proof rests on an axiom that you have added, which is only assumed. Prove that as a lemma, or do without it."
         ],
         RequirementAnswer::Proved { shortcut: Some(Shortcut::Rearranging), .. } => text![
-            "The proof is correct, but it leaves a use of A1, A2 or A5 unsaid. It must begin and end with the terms just as they are asked, and pass with ",
+            "The proof is correct, but it leaves a use of A1, A2 or A5 unsaid. It must begin and end with the terms just as they are asked. It and its lemmas must pass with ",
             code("strictly"),
-            " after it."
+            " at the end."
         ],
         RequirementAnswer::Proved { widest_step: None, .. } => text![
             "No correct chain ",

@@ -62,9 +62,22 @@ pub fn prove(
 ) -> Outcome<Result<Script, Option<Unmet>>> {
     let calls: Vec<u32> = sides.into_iter().flat_map(Term::calls).collect();
     let guardedness = signature.guardedness(&calls)?;
-    if guardedness != Guardedness::Guarded {
-        return Ok(Err(Some(Unmet::NotGuarded(Axiom::Rsp, guardedness))));
+    match guardedness {
+        Guardedness::Guarded => search(sides, signature),
+        // RSP may still serve on the linear specification of their first steps.
+        Guardedness::ThroughOperator { may_hide: false, .. }
+            if let Ok(Ok(script)) = search(sides, signature) =>
+        {
+            Ok(Ok(script))
+        }
+        _ => Ok(Err(Some(Unmet::NotGuarded(Axiom::Rsp, guardedness)))),
     }
+}
+
+fn search(
+    sides: [&Term; 2],
+    signature: &mut dyn Signature,
+) -> Outcome<Result<Script, Option<Unmet>>> {
     let mut prover = Prover { signature, bodies: Vec::new(), parts: Vec::new() };
     let mut chain = prover.directly(sides)?;
     if chain.is_none() {

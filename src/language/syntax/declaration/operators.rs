@@ -108,7 +108,13 @@ impl Parser {
         self.in_block = true;
         let mut rules = Vec::new();
         while self.next_statement() && !self.at("}") && !self.at_equation() {
-            rules.push(self.transition_rule()?);
+            if self.at("if") || self.at("--") || self.at("-") {
+                return self.unexpected("a rule").only_help(FORM).fail();
+            }
+            rules.push(self.transition_rule().map_err(|fault| match fault.into_diagnostic() {
+                error if error.helps.is_empty() && !error.incomplete => error.help(FORM),
+                error => error,
+            })?);
             if !self.at("}") && !self.at_statement_end() {
                 return self.unexpected("the end of the rule").only_help(FORM).fail();
             }

@@ -32,6 +32,8 @@ pub enum AlgebraAnswer {
         actions: Vec<String>,
         /// Those that stand for any data.
         data: Vec<String>,
+        /// Those that stand for what the user has defined.
+        constants: Vec<String>,
         /// In how many it held.
         instances: usize,
         /// What ended the trial early.

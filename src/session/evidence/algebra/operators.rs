@@ -31,6 +31,7 @@ impl Narrator<'_, '_> {
             name: law.head.name.to_string(),
             actions: names(letters.actions),
             data: names(letters.data),
+            constants: names(letters.constants),
             instances: tried.instances,
             limit: tried.limit,
             counterexample,

@@ -16,7 +16,7 @@ pub fn guarded(processes: &[Expr], narrator: &mut Narrator) -> Outcome<AlgebraAn
     for process in processes {
         calls.extend(narrator.context.read(process)?.calls());
     }
-    let found = narrator.context.guardedness(&calls)?;
+    let found = narrator.context.uniqueness(&calls)?;
     Ok(AlgebraAnswer::Guardedness { guardedness: narrator.named_cycle(found) })
 }
 
@@ -45,7 +45,7 @@ pub fn solution(
 }
 
 fn check(candidates: &Candidates, narrator: &mut Narrator) -> Outcome<AlgebraAnswer> {
-    let guardedness = narrator.context.guardedness(&Vec::from_iter(candidates.keys().copied()))?;
+    let guardedness = narrator.context.uniqueness(&Vec::from_iter(candidates.keys().copied()))?;
     for (&call, candidate) in candidates {
         let Some(body) = narrator.context.unfold(call)? else { continue };
         for other in body.calls().filter(|other| !candidates.contains_key(other)) {

@@ -193,7 +193,10 @@ fn lack_of_guards(guardedness: &Guardedness) -> Line {
         Guardedness::ThroughOperator { cycle, may_hide } => {
             let doubt =
                 if *may_hide { "may turn a guard into tau." } else { "is not one of the book's." };
-            text![path(cycle), " passes through an operator that ", doubt]
+            match &cycle[..] {
+                [name] => text![term(name), " stands under an operator that ", doubt],
+                _ => text![path(cycle), " passes through an operator that ", doubt],
+            }
         }
         Guardedness::Doubtful { cycle } => {
             text!["it could not be settled whether ", path(cycle), " needs a visible action."]

@@ -84,7 +84,15 @@ impl AlgebraAnswer {
     fn without_verdict(&self) -> Vec<Line> {
         match self {
             AlgebraAnswer::Axioms { axioms } => table(axioms),
-            AlgebraAnswer::Axiom { name, actions, data, instances, limit, counterexample } => {
+            AlgebraAnswer::Axiom {
+                name,
+                actions,
+                data,
+                constants,
+                instances,
+                limit,
+                counterexample,
+            } => {
                 let mut lines = match counterexample {
                     Some(failure) => headed(
                         text![
@@ -95,7 +103,10 @@ impl AlgebraAnswer {
                     ),
                     None => vec![operators::unrefuted(name, *instances, *limit)],
                 };
-                lines.extend(operators::letters(actions, data, counterexample.is_some()));
+                lines.extend(operators::letters(
+                    [actions, data, constants],
+                    counterexample.is_some(),
+                ));
                 lines
             }
             AlgebraAnswer::Congruence { relation, preservation } => {

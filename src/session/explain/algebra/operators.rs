@@ -51,13 +51,16 @@ pub fn unrefuted(name: &str, instances: usize, limit: Option<Limit>) -> Line {
 }
 
 /// What the letters of an axiom were taken for.
-pub fn letters(actions: &[String], data: &[String], is_refuted: bool) -> Option<Line> {
+pub fn letters([actions, data, constants]: [&[String]; 3], is_refuted: bool) -> Option<Line> {
     let stand = |names: &[String], what: &str| {
         let verb = if names.len() == 1 { "stands" } else { "stand" };
         (!names.is_empty()).then(|| format!("{} {verb} for {what}", names.join(", ")))
     };
     let parts = Vec::from_iter(
-        stand(actions, "any action or tau").into_iter().chain(stand(data, "any data")),
+        stand(actions, "any action or tau")
+            .into_iter()
+            .chain(stand(data, "any data"))
+            .chain(stand(constants, "just what you have defined")),
     );
     let itself = actions.first().filter(|_| is_refuted);
     let itself =
