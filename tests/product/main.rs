@@ -20,6 +20,7 @@ mod limits;
 mod mistakes;
 mod nets;
 mod notebooks;
+mod operators;
 mod packing;
 #[cfg(unix)]
 mod prompt;
