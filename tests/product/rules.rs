@@ -68,6 +68,22 @@ fn an_action_called_done_is_not_termination() {
 }
 
 #[test]
+fn a_rule_for_termination_must_agree_with_its_twin() {
+    for (target, last, verdict) in [
+        ("x' . y", "y", ""),
+        ("x' . y", "done", "not"),
+        ("x' || y", "y . y", "not"),
+        ("x'", "y", "not"),
+    ] {
+        let rules = format!(
+            "x --a--> x' => f(x, y) --a--> {target}; x --a--> done => f(x, y) --a--> {last}"
+        );
+        let claim = format!("assert {verdict} congruence rooted f(x, y)");
+        session(&format!("{ACTIONS}; operator f(x, y) {{ {rules} }}; {claim}"));
+    }
+}
+
+#[test]
 fn congruence_passes_over_no_error_and_no_limit() {
     let session = &mut session("act a; operator f(x) { f(x) --tau--> nope(x) }");
     says(session, "congruence rooted f(x)", Status::Error, &["unknown name `nope`"]);

@@ -5,6 +5,7 @@ pub mod bars;
 pub mod builtins;
 pub mod calls;
 pub mod compiled;
+mod conclusions;
 mod formats;
 pub mod names;
 pub mod operands;
