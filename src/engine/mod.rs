@@ -29,8 +29,8 @@ pub use explore::Space;
 pub use explore::compositional::Ways;
 pub use parts::{Decider, Evaluator, Explorer, Semantics};
 pub use print::Vocabulary;
-pub use rules::places::{Place, Places};
-pub use rules::{Action, Defined, Rule, Rules, for_each_combination};
+pub use rules::places::{Place, Places, operands};
+pub use rules::{Action, Rule, Rules, for_each_combination};
 pub use semantics::systems::{Describe, Model};
 pub use semantics::{Inference, Premise};
 pub use workspace::Workspace;
@@ -142,39 +142,35 @@ impl Engine {
     /// Refuses an entry after which an operator's rules are not allowed, whichever came first.
     /// Otherwise a store could be saved that cannot be loaded.
     fn refuse_bad_operators(&mut self, entry: &Entry) -> Outcome<()> {
-        let store = &self.workspace.store;
-        if let Entry::Declare(Declaration { kind: DeclarationKind::Operator(operator), .. }) = entry
-        {
+        let new = match entry {
+            Entry::Declare(Declaration { kind: DeclarationKind::Operator(it), .. }) => Some(it),
+            _ => None,
+        };
+        if let Some(operator) = new {
             let definition = Definition::Operator(operator.clone());
-            self.names_in_rules
-                .extend(rules::places::names_in(definition.bodies()).map(|(name, _)| name));
-            self.names_in_rules.insert(operator.head.name);
+            let names = rules::places::names_in(definition.bodies()).map(|(name, _)| name);
+            self.names_in_rules.extend(names.chain([operator.head.name]));
         }
-        if entry.names().iter().flatten().any(|name| self.names_in_rules.contains(name)) {
-            for (_, definition) in store.visible() {
-                if let Definition::Operator(operator) = definition {
-                    let name = operator.head.name;
-                    Defined::read(store, operator).map_err(|fault| match fault.limit() {
-                        None if !entry.names().iter().flatten().any(|&it| it == name) => {
-                            let note = format!(
-                                "your statement would break this rule of `{name}`, so it is refused"
-                            );
-                            fault.into_diagnostic().note(note).into()
-                        }
-                        _ => fault,
-                    })?;
-                }
+        let changed = entry.names().unwrap_or_default();
+        if !changed.iter().any(|name| self.names_in_rules.contains(name)) {
+            return Ok(());
+        }
+        let (store, mut warnings) = (&self.workspace.store, Vec::new());
+        for operator in store.operators() {
+            let name = operator.head.name;
+            let defined = rules::Defined::read(store, operator).map_err(|fault| {
+                let note =
+                    format!("your statement would break this rule of `{name}`, so it is refused");
+                if changed.contains(&name) { fault } else { fault.map_error(|it| it.note(note)) }
+            })?;
+            if new.is_some_and(|new| Rc::ptr_eq(new, operator) && new.span.source.module.is_none())
+            {
+                // A later operator may yet take the name of the built-in.
+                warnings.extend(eval::applications::builtin_on_operand(store, &defined));
+                warnings.extend(rules::checks::slips(store, operator));
             }
         }
-        if let Entry::Declare(Declaration { kind: DeclarationKind::Operator(operator), .. }) = entry
-            && operator.span.source.module.is_none()
-        {
-            // A later operator may yet take the name of the built-in.
-            let builtin =
-                eval::applications::builtin_on_operand(store, &Defined::read(store, operator)?);
-            self.workspace
-                .warn_again(builtin.into_iter().chain(rules::checks::slips(store, operator)));
-        }
+        self.workspace.warn_again(warnings);
         Ok(())
     }
 

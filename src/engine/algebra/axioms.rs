@@ -206,6 +206,10 @@ impl Axioms {
         Axioms(self.0 & !others.0)
     }
 
+    pub fn has_tau_law(self) -> bool {
+        self.without(Axioms::TAU_LAWS) != self
+    }
+
     /// Those that may be used at this spot.
     pub fn at(self, term: &Term, spot: &Spot) -> Axioms {
         if term.sees_tau_at(spot) { self.without(Axioms::TAU_LAWS) } else { self }

@@ -10,6 +10,7 @@ mod formats;
 pub mod names;
 pub mod operands;
 mod operators;
+pub mod premises;
 
 pub mod qualifiers;
 pub mod unbounded;

@@ -72,39 +72,39 @@ pub enum Congruence {
 /// The theorems.
 fn ground(operator: Operator, relation: Relation) -> Option<Ground> {
     use Operator::*;
+    use Relation::*;
     let in_networks = matches!(operator, Merge(_))
         || operator.relabel_id().is_some_and(|id| id.kind != RelabelKind::Rename);
     let is_hide = Op::Of(operator).hidden_set().is_some();
     let is_auxiliary = matches!(operator, LeftMerge | CommunicationMerge);
     let is_patient = matches!(operator, Merge(_) | Relabel(_) | Sequence);
     let is_branching = operator.defined_id().is_some_and(|id| id.preserves == Preserves::Branching);
-    Some(match relation.operator() {
-        "~" | "~_tr" if in_networks && !is_hide => Ground::Book("2.6"),
-        "~" | "~_readysim" | "<=_readysim" => Ground::Gsos,
-        "~_rb" if in_networks || matches!(operator, Choice | Sequence | Iteration | Omega) => {
+    Some(match relation {
+        Strong | Trace if in_networks && !is_hide => Ground::Book("2.6"),
+        Strong | ReadySim | ReadySimPreorder => Ground::Gsos,
+        Rooted if in_networks || matches!(operator, Choice | Sequence | Iteration | Omega) => {
             Ground::Book("4.5")
         }
-        "~_rb" if operator.is_congruence() => Ground::RootedFormat,
-        "~_b" if in_networks => Ground::Book("3.2"),
-        "~_b" if is_branching => Ground::Patience,
+        Rooted if operator.is_congruence() => Ground::RootedFormat,
+        Branching if in_networks => Ground::Book("3.2"),
+        Branching if is_branching => Ground::Patience,
         _ if !operator.has_laws() => return None,
-        "~_b" | "~_weak" | "~_rweak" | "~_divbranching" | "<=_failures" if is_patient => {
-            Ground::Patience
-        }
-        "~_rweak" if operator == Choice => Ground::Root,
-        "~_sim" | "<=_sim" | "~_strongtrace" => Ground::Positive,
-        "~_tr" | "<=_trace" | "~_l" if !is_auxiliary => Ground::Traces,
+        Branching | Weak | RootedWeak | DivBranching | Failures if is_patient => Ground::Patience,
+        RootedWeak if operator == Choice => Ground::Root,
+        Sim | SimPreorder | StrongTrace => Ground::Positive,
+        Trace | TracePreorder | Language if !is_auxiliary => Ground::Traces,
         _ => return None,
     })
 }
 
 /// For a relation with a root condition or its twin without: the one with, and the one without.
 fn with_and_without_root(relation: Relation) -> [Relation; 2] {
-    let twins = [["~_rb", "~_b"], ["~_rweak", "~_weak"]].into_iter();
-    let named = twins
-        .filter(|it| it.contains(&relation.operator()))
-        .map(|it| it.map(Relation::from_operator));
-    named.filter_map(|[with, without]| Some([with?, without?])).next().unwrap_or([relation; 2])
+    use Relation::*;
+    match relation {
+        Rooted | Branching => [Rooted, Branching],
+        RootedWeak | Weak => [RootedWeak, Weak],
+        other => [other; 2],
+    }
 }
 
 /// Shows that `given` between the variables gives `wanted`, or names an operator without a theorem.

@@ -16,7 +16,7 @@ use crate::engine::rules::places::is_process_variable;
 use crate::engine::rules::{DefinedTerms, Instance, Rule, Wanted};
 use crate::engine::{Engine, Env, Meaning};
 use crate::language::store::Key;
-use crate::language::syntax::{Diagnostic, Expr, ExprKind, Fault, Name, Outcome, Span};
+use crate::language::syntax::{Diagnostic, Expr, ExprKind, Name, Outcome, Span};
 use crate::systems::equivalence::Relation;
 use crate::systems::lts::Label;
 
@@ -38,16 +38,14 @@ pub struct ProofContext<'a> {
 }
 
 /// For a variable in a part of a term that has to be evaluated.
-fn with_advice_on_variables(fault: Fault) -> Fault {
-    if fault.limit().is_some() {
-        return fault;
-    }
-    let error = fault.into_diagnostic();
+fn with_advice_on_variables(error: Diagnostic) -> Diagnostic {
     let is_variable = |(place, _): &(Span, _)| is_process_variable(Name::new(place.text()));
-    match error.missing_name && error.places.first().is_some_and(is_variable) {
-        true => error.only_help("a variable for a process can stand under operators, but not under `sum`, `par`, a name or a function").into(),
-        false => error.into(),
+    if !error.missing_name || !error.places.first().is_some_and(is_variable) {
+        return error;
     }
+    error.only_help(
+        "a variable for a process can stand under operators, but not under `sum`, `par`, a name or a function",
+    )
 }
 
 pub fn is_unlike_operand(engine: &Engine, state: process::Term) -> bool {
@@ -197,7 +195,8 @@ impl<'a> ProofContext<'a> {
             let holds = self.engine.evaluator().truth(&parts[0], env)?;
             return self.read_in(&parts[if holds { 1 } else { 2 }], env);
         }
-        let term = self.engine.evaluator().process(expr, env).map_err(with_advice_on_variables)?;
+        let term = self.engine.evaluator().process(expr, env);
+        let term = term.map_err(|fault| fault.map_error(with_advice_on_variables))?;
         self.written(term)
     }
 

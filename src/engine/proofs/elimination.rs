@@ -6,7 +6,6 @@ use crate::engine::algebra::guards::Guardedness;
 use crate::engine::algebra::recursion::{Chain, Checker, Theorem};
 use crate::engine::algebra::{self, MAX_CALLS, Signature, Term};
 use crate::engine::explore::shallowly;
-use crate::language::store::Definition;
 use crate::language::syntax::{Name, Outcome};
 use crate::systems::equivalence::Property;
 use crate::systems::lts::Frontier;
@@ -41,7 +40,7 @@ impl ProofContext<'_> {
     }
 
     fn has_operators(&mut self) -> bool {
-        self.engine().store().visible().any(|(_, it)| matches!(it, Definition::Operator(_)))
+        self.engine().store().operators().next().is_some()
     }
 
     /// Guardedness; but equal processes for a name under an operator that sees τ may give unequal solutions.

@@ -6,7 +6,7 @@ use super::ProofContext;
 use crate::base::budget::Limit;
 use crate::engine::algebra::recursion::Theorem;
 use crate::engine::algebra::{Assignment, Op, Signature, Term, Trial, try_instances};
-use crate::engine::eval::applications::as_conditions;
+use crate::engine::eval::premises::as_conditions;
 use crate::engine::explore::{shallow_limit, shallowly};
 use crate::engine::process::{FxIndexSet, Operator};
 use crate::engine::rules::for_each_combination;
@@ -145,7 +145,7 @@ impl ProofContext<'_> {
             match read {
                 Err(fault) if fault.limit().is_some() => return Err(fault),
                 Err(error) => _ = first_error.get_or_insert(error),
-                Ok(()) => has_a_sort |= !conditions.is_empty(),
+                Ok(()) => has_a_sort = true,
             }
             Ok(())
         })?;
@@ -204,14 +204,18 @@ impl ProofContext<'_> {
         }
     }
 
-    /// The axioms without a counterexample, which acplab may use by itself.
+    /// Whether acplab may use the axiom by itself: it can be read, and has no counterexample.
+    pub fn is_unrefuted(&mut self, name: Name) -> Outcome<bool> {
+        match self.tried(name) {
+            Err(fault) if fault.limit().is_none() => Ok(false),
+            tried => Ok(tried?.counterexample.is_none()),
+        }
+    }
+
     pub fn unrefuted_laws(&mut self) -> Outcome<Vec<Name>> {
         let mut names = Vec::new();
         for name in Vec::from_iter(self.engine().store().axioms().map(|law| law.head.name)) {
-            match self.tried(name) {
-                Err(fault) if fault.limit().is_none() => {}
-                tried => names.extend(tried?.counterexample.is_none().then_some(name)),
-            }
+            names.extend(self.is_unrefuted(name)?.then_some(name));
         }
         Ok(names)
     }

@@ -157,9 +157,8 @@ impl Defined {
 /// Whether a target has `hide`, or another operator of the user's, which may hide too.
 fn hides_later(store: &Store, operator: &OperatorRules) -> bool {
     names_in(operator.rules.iter().map(|rule| &rule.conclusion.target)).any(|(name, call)| {
-        let found = store.get(call.span.source.module, name);
         relabelling(store, call) == Operator::spelled("hide")
-            || name != operator.head.name && matches!(found, Some((_, Definition::Operator(_))))
+            || name != operator.head.name && store.operator(call.span.source.module, name).is_some()
     })
 }
 

@@ -1,6 +1,6 @@
 //! A rule of the user's, tried on the data of its operator and on the actions of its premises.
 
-use crate::engine::eval::applications::as_conditions;
+use crate::engine::eval::premises::as_conditions;
 use crate::engine::process::{DefinedId, Gamma};
 use crate::engine::rules::checks::Variables;
 use crate::engine::rules::{Instance, Refusal, Rule};
@@ -39,11 +39,13 @@ impl Semantics<'_> {
 
     /// The fault may be that of the data, which stand elsewhere than the rule.
     pub(super) fn in_rule(&mut self, id: DefinedId, rule: &Rule, fault: Fault) -> Fault {
-        if fault.limit().is_some() || self.terms.defined(id).0.arguments.is_empty() {
+        if self.terms.defined(id).0.arguments.is_empty() {
             return fault;
         }
-        let operator = print::defined(self, id, "…", print::NAME_LENGTH);
-        fault.into_diagnostic().note(format!("in rule {} of `{operator}`", rule.number + 1)).into()
+        fault.map_error(|error| {
+            let operator = print::defined(self, id, "…", print::NAME_LENGTH);
+            error.note(format!("in rule {} of `{operator}`", rule.number + 1))
+        })
     }
 
     pub fn refusals(&mut self, id: DefinedId, rule: &Rule, env: &mut Env) -> Outcome<Vec<Refusal>> {

@@ -166,6 +166,21 @@ impl Store {
         all.filter(move |&(key, _)| key.scope.is_none() || !key.is_private() && is_meant(key))
     }
 
+    pub fn operator(&self, scope: Scope, name: Name) -> Option<&Rc<OperatorRules>> {
+        if let (_, Definition::Operator(rules)) = self.get(scope, name)? {
+            Some(rules)
+        } else {
+            None
+        }
+    }
+
+    /// Those that the user can name.
+    pub fn operators(&self) -> impl Iterator<Item = &Rc<OperatorRules>> {
+        self.visible().filter_map(|(_, it)| {
+            if let Definition::Operator(rules) = it { Some(rules) } else { None }
+        })
+    }
+
     /// Those that the user can cite, oldest first.
     pub fn axioms(&self) -> impl Iterator<Item = &Rc<Law>> {
         self.visible()

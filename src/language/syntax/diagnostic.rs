@@ -78,6 +78,14 @@ impl Fault {
         self
     }
 
+    /// Changes an error, and leaves a limit as it is.
+    pub fn map_error(self, change: impl FnOnce(Diagnostic) -> Diagnostic) -> Fault {
+        match self {
+            Fault::Error(error) => change(*error).into(),
+            limit => limit,
+        }
+    }
+
     pub fn limit(&self) -> Option<Limit> {
         match self {
             Fault::Error(_) => None,

@@ -2,7 +2,6 @@
 
 use super::{Job, Reply, job};
 use crate::engine::proofs::{Credit, ProofContext};
-use crate::language::store::Definition;
 use crate::language::syntax::{Diagnostic, Name, Outcome, Parser};
 use crate::session::answer::requirements::RequirementAnswer;
 use crate::session::evidence::requirements::{self, words};
@@ -16,9 +15,7 @@ pub fn only(parser: &mut Parser) -> Outcome<Job> {
     parser.expect("in")?;
     let process = parser.expression()?;
     job(move |session| {
-        let is_defined = |word: &str| {
-            matches!(session.store().get(None, Name::new(word)), Some((_, Definition::Operator(_))))
-        };
+        let is_defined = |word: &str| session.store().operator(None, Name::new(word)).is_some();
         let is_known = |word: &str| {
             words().contains(&word) || word.starts_with(char::is_uppercase) || is_defined(word)
         };

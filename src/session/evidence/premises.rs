@@ -4,8 +4,8 @@ use crate::engine::print::{self, NAME_LENGTH};
 use crate::engine::process::{DONE, DefinedId, Operator, Step, Term};
 use crate::engine::semantics::instances::Trial;
 use crate::engine::{Engine, Env, Rule, Rules, for_each_combination};
-use crate::language::data::ActionSet;
-use crate::language::syntax::{Expr, Outcome, Premise, TransitionRule, on_one_line};
+use crate::language::data::{ActionSet, Value};
+use crate::language::syntax::{Expr, Name, Outcome, Premise, TransitionRule, on_one_line};
 use crate::session::answer::algebra::Equation;
 use crate::session::answer::walks::{FailedPremise, PremiseFlaw};
 use crate::systems::lts::Label;
@@ -49,6 +49,18 @@ pub fn failed_premises(
     let mut failed = if near.is_empty() { far } else { near };
     failed.sort_by_key(|it| it.rule);
     Ok(failed)
+}
+
+/// Variables with their data, as text.
+pub fn values<'a>(
+    engine: &mut Engine,
+    bindings: impl IntoIterator<Item = &'a (Name, Value)>,
+) -> Vec<Equation> {
+    let equation = |(name, value): &(Name, Value)| Equation {
+        name: name.to_string(),
+        body: print::value(engine, value, NAME_LENGTH),
+    };
+    bindings.into_iter().map(equation).collect()
 }
 
 impl Search<'_> {
@@ -121,11 +133,7 @@ impl Search<'_> {
     fn falsehood(&mut self, parts: &[&Expr], env: &Env) -> PremiseFlaw {
         let used =
             env.bindings.iter().filter(|(name, _)| parts.iter().any(|it| it.mentions(*name)));
-        let values = used.map(|(name, value)| Equation {
-            name: name.to_string(),
-            body: print::value(self.engine, value, NAME_LENGTH),
-        });
-        PremiseFlaw::False { values: values.collect() }
+        PremiseFlaw::False { values: values(self.engine, used) }
     }
 
     fn broken_refusal(&mut self, env: &mut Env) -> Outcome<Option<(usize, PremiseFlaw)>> {

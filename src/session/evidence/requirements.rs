@@ -5,7 +5,7 @@ use petgraph::graphmap::DiGraphMap;
 use crate::base::budget::Limit;
 use crate::engine::print;
 use crate::engine::process::{DELTA, FxIndexSet, Node, Operator, Term};
-use crate::engine::{Defined, Engine, Env, Place, Places};
+use crate::engine::{Engine, Env, Place, Places, operands};
 use crate::language::store::{Definition, Key};
 use crate::language::syntax::{Expr, ExprKind, Outcome};
 use crate::session::answer::requirements::{Alternative, RequirementAnswer};
@@ -72,9 +72,7 @@ pub fn parameterless(engine: &mut Engine, process: &Expr) -> Outcome<Requirement
             clauses.iter().any(|clause| !clause.patterns.is_empty())
         }
         Definition::Block(block) => !block.parameters.is_empty(),
-        Definition::Operator(operator) => {
-            Defined::read(engine.store(), operator).is_ok_and(|it| it.is_operand.contains(&false))
-        }
+        Definition::Operator(operator) => operands(engine.store(), operator).contains(&false),
         Definition::Action(_) | Definition::Symbol(..) | Definition::Axiom(_) => false,
     };
     let mut used = own_definitions(engine, process);
@@ -146,7 +144,7 @@ fn words_of_rules(engine: &Engine, operator: Key) -> Vec<String> {
         .dependencies(vec![operator], |key| key.scope.is_none())
         .filter(|key| key.scope.is_none())
     {
-        let Some((_, Definition::Operator(written))) = store.get(None, key.name) else { continue };
+        let Some(written) = store.operator(None, key.name) else { continue };
         for rule in &written.rules {
             let target = Places::of(store, &rule.conclusion.target);
             let named = target

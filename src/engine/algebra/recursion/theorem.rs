@@ -30,7 +30,7 @@ impl Grounds {
     const OF_TAU_LAWS: Grounds = Grounds { needs_tau_laws: true, assumptions: Vec::new() };
 
     fn of_axioms(axioms: Axioms) -> Grounds {
-        Grounds { needs_tau_laws: axioms.without(Axioms::TAU_LAWS) != axioms, ..Grounds::default() }
+        Grounds { needs_tau_laws: axioms.has_tau_law(), ..Grounds::default() }
     }
 
     fn with<'a>(mut self, theorems: impl IntoIterator<Item = &'a Theorem>) -> Grounds {

@@ -4,7 +4,7 @@ use super::Narrator;
 use super::calculations::axiom_names;
 use crate::engine::algebra::guards::Guardedness;
 use crate::engine::algebra::recursion::{Reasons, Unmet};
-use crate::engine::algebra::{self, Assignment, Axioms, Finding, Op, Signature, Term};
+use crate::engine::algebra::{self, Assignment, Finding, Op, Signature, Term};
 use crate::engine::proofs::{Refusal, Unproved};
 use crate::language::syntax::Outcome;
 use crate::session::answer::algebra::{self as answer, Failure, Flaw, Objection};
@@ -48,9 +48,8 @@ impl Narrator<'_, '_> {
         sides: [&Term; 2],
         cited: &Reasons,
     ) -> Outcome<Objection> {
-        let may_need_tau_laws = !cited.lemmas.is_empty()
-            || !cited.laws.is_empty()
-            || cited.axioms.without(Axioms::TAU_LAWS) != cited.axioms;
+        let may_need_tau_laws =
+            !cited.lemmas.is_empty() || !cited.laws.is_empty() || cited.axioms.has_tau_law();
         let watcher = watcher(sides).filter(|_| may_need_tau_laws);
         let cited = self.reasons(cited);
         let (finding, unmet) = match refusal {

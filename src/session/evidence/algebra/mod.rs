@@ -56,7 +56,6 @@ pub fn axioms(
     chosen: &[Axiom],
     own: &[Rc<Law>],
 ) -> Outcome<AlgebraAnswer> {
-    let unrefuted = narrator.context.unrefuted_laws()?;
     let row = |&axiom: &Axiom| AxiomRow {
         name: axiom.to_string(),
         topic: axiom.topic(),
@@ -65,19 +64,18 @@ pub fn axioms(
         is_for_recursion: Axioms::FOR_RECURSION.contains(axiom),
         is_own: false,
     };
-    let assumed = own.iter().map(|law| AxiomRow {
-        name: law.head.name.to_string(),
-        topic: if unrefuted.contains(&law.head.name) {
-            "assumed"
-        } else {
-            "refuted, or with an error"
-        },
-        equation: equation_of(law),
-        condition: "",
-        is_for_recursion: false,
-        is_own: true,
-    });
-    let mut assumed = Vec::from_iter(assumed);
+    let mut assumed = Vec::new();
+    for law in own {
+        let is_unrefuted = narrator.context.is_unrefuted(law.head.name)?;
+        assumed.push(AxiomRow {
+            name: law.head.name.to_string(),
+            topic: if is_unrefuted { "assumed" } else { "refuted, or with an error" },
+            equation: equation_of(law),
+            condition: "",
+            is_for_recursion: false,
+            is_own: true,
+        });
+    }
     assumed.sort_by_key(|row| row.topic);
     Ok(AlgebraAnswer::Axioms { axioms: chosen.iter().map(row).chain(assumed).collect() })
 }

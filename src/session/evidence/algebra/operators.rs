@@ -3,11 +3,10 @@
 use super::Narrator;
 use crate::engine::algebra::recursion::Theorem;
 use crate::engine::algebra::{Assignment, Op};
-use crate::engine::print::{self, NAME_LENGTH};
 use crate::engine::proofs::Congruence;
 use crate::language::syntax::{Expr, Law, Name, Outcome};
 use crate::session::answer::algebra::{AlgebraAnswer, Assumed, Equation, Failure, Preservation};
-use crate::session::evidence::claims;
+use crate::session::evidence::{claims, premises};
 use crate::systems::equivalence::Relation;
 
 impl Narrator<'_, '_> {
@@ -18,11 +17,7 @@ impl Narrator<'_, '_> {
         if let Some((equation, instance)) = &tried.counterexample {
             let mut failure = self.refutation(instance, equation.sides.each_ref())?;
             if let Failure::Refuted { instance, .. } = &mut failure {
-                let values = equation.values.iter().map(|(name, value)| Equation {
-                    name: name.to_string(),
-                    body: print::value(self.context.engine(), value, NAME_LENGTH),
-                });
-                instance.splice(..0, values);
+                instance.splice(..0, premises::values(self.context.engine(), &equation.values));
             }
             counterexample = Some(failure);
         }
