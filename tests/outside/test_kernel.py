@@ -67,7 +67,7 @@ def test_completion_and_help(kernel):
 def test_an_interrupt_keeps_the_store(kernel):
     manager, client = kernel
     assert manager.ip == "127.0.0.1"
-    answer(client.execute, "act a; X(n) = a . X(n + 1); set max_states 100000000")
+    answer(client.execute, "act a; X(n) = when n < 900000000: a . X(n + 1); set max_states 1000000000")
     running = client.execute("6 * 7\nstates(X(0))")
     while client.get_iopub_msg(timeout=PATIENCE)["msg_type"] != "display_data":
         pass
