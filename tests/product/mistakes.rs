@@ -12,6 +12,15 @@ fn refused(before: &str, statement: &str, fragments: &[&str]) {
 }
 
 #[test]
+fn a_misspelled_relation_leads_to_the_one_that_was_meant() {
+    refused("", "check a ~_rwek a", &["did you mean `~_rweak`?"]);
+    refused("", "check a ~_readyness a", &["did you mean `~_readiness`?"]);
+    refused("", "check a ~_unheard_of a", &["~_completed", "<=_readysim"]);
+    refused("", "minimize(a, rwek)", &["did you mean `rweak`?"]);
+    refused("", "game unheard_of a, a", &["rweak"]);
+}
+
+#[test]
 fn unguarded_recursion_names_its_cycle() {
     refused("X = Y + a; Y = X", "info X", &["unguarded recursion", "X → Y → X"]);
     refused("X = a + X . a", "info X", &["unguarded recursion", "X → X"]);

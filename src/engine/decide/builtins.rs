@@ -144,8 +144,7 @@ fn minimizing_relation(argument: &Expr) -> Outcome<Relation> {
     if let Some(relation) = Relation::equivalence_named(name).filter(|&it| can_minimize(it)) {
         return Ok(relation);
     }
-    let names =
-        Vec::from_iter(Relation::usual().filter(|&it| can_minimize(it)).map(Relation::name));
+    let names = Vec::from_iter(Relation::all().filter(|&it| can_minimize(it)).map(Relation::name));
     let help = match closest(name, names.iter().copied()) {
         Some(other) => format!("did you mean `{other}`?"),
         None => format!("choose from {}", names.join(", ")),

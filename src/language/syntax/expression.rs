@@ -358,7 +358,7 @@ fn refuse_iteration_beside_merge(first: &Expr, rest: &[(Infix, Expr)]) -> Outcom
 
 fn unknown_relation(operator: &str, span: &Span) -> Diagnostic {
     let sign = |relation: Relation| if relation.is_preorder() { "<=" } else { "~" };
-    let names = Vec::from_iter(Relation::usual().map(|it| format!("{}_{}", sign(it), it.name())));
+    let names = Vec::from_iter(Relation::all().map(|it| format!("{}_{}", sign(it), it.name())));
     let error = Diagnostic::new(format!("there is no relation `{operator}`")).at(span);
     match closest(operator, names.iter().map(String::as_str)) {
         Some(name) => error.help(format!("did you mean `{name}`?")),

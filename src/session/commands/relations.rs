@@ -23,7 +23,7 @@ pub fn relation_operand(parser: &mut Parser, is_fit: fn(Relation) -> bool) -> Ou
     });
     relation.filter(|&relation| is_fit(relation)).ok_or_else(|| {
         let names: Vec<&str> =
-            Relation::usual().filter(|&relation| is_fit(relation)).map(Relation::name).collect();
+            Relation::all().filter(|&relation| is_fit(relation)).map(Relation::name).collect();
         let error =
             Diagnostic::new(format!("this command has no relation `{}`", span.text())).at(&span);
         error.help(format!("choose from {}", names.join(", "))).into()

@@ -28,6 +28,8 @@ pub const DIAGNOSTICS: &[(&str, u32, Changed)] = &[
     ("help: a variable for a process can stand*", 4, Advice),
     ("help: it goes at the end of *", 4, Advice),
     ("help: the modules are *", 4, Advice),
+    ("error: there is no relation *", 4, Advice),
+    ("error: * has no relation *", 4, Advice),
     ("error: an axiom needs a name and a colon", 4, All),
     ("help: a formula is defined with `formula *", 3, All),
     ("help: a formula stands after `|=`*", 3, Advice),

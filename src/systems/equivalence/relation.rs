@@ -264,11 +264,6 @@ impl Relation {
         matches!(self, RootedWeak | Readiness | Completed | ReadySimPreorder)
     }
 
-    /// Those that errors offer. Notebooks replay these lists.
-    pub fn usual() -> impl Iterator<Item = Relation> {
-        Relation::all().filter(|relation| !relation.is_extra())
-    }
-
     fn definition(self) -> &'static Definition {
         &TABLE[self as usize].1
     }
