@@ -76,8 +76,25 @@ fn a_name_under_an_operator_that_sees_tau_leaves_several_solutions() {
     let session = &mut session(&format!("{STORE}; X = a . tau; Y = c . disrupt(X, b)"));
     for x in ["a", "a . tau"] {
         let solution = format!("solution X = {x}, Y = c . disrupt({x}, b)");
-        says(session, &solution, Status::Ok, &["true", "up to strong bisimilarity"]);
+        says(session, &solution, Status::Ok, &["true", "up to strong bisimilarity", "need not be"]);
     }
+}
+
+#[test]
+fn a_name_under_an_operator_is_found_however_far_away() {
+    let session = &mut session(&format!("{STORE}; K = a . tau; C(n) = a . C(n + 1)"));
+    succeeds(session, "L(n) = if n > 0 then c . L(n - 1) else disrupt(K, b)");
+    says(session, "guarded L(1500)", Status::Ok, &["up to strong bisimilarity"]);
+    says(session, "guarded L(20000)", Status::Ok, &["unknown: ", "10,000 equations"]);
+    says(session, "guarded C(0)", Status::Ok, &["so it has exactly one solution"]);
+    succeeds(session, "M = c . disrupt(K, b) + sum n in Nat: C(n)");
+    says(session, "guarded M", Status::Error, &["Nat"]);
+}
+
+#[test]
+fn an_axiom_is_tried_near_the_numbers_that_its_condition_names() {
+    let session = &mut session(&format!("{STORE}; let N = 50"));
+    says(session, "axiom Far: project(n, x) = delta for n > N", Status::False, &["n = 51"]);
 }
 
 #[test]

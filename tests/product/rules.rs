@@ -49,6 +49,13 @@ fn a_missing_rule_for_termination_is_warned_of() {
     says(session, slip, Status::Ok, &["warning", "`x --a--> done`"]);
     succeeds(session, "assert f(a . b) ~ a . delta");
     assert_eq!(says(session, COPY, Status::Ok, &[]), "");
+    let with = |label| {
+        format!(
+            "operator g(x) {{ x --tick--> x' => g(x) --tau--> x'; x --{label}--> done => g(x) --tau--> done }}"
+        )
+    };
+    assert_eq!(says(session, &with("_"), Status::Ok, &[]), "");
+    says(session, &with("put(n)"), Status::Ok, &["warning", "`x --tick--> done`"]);
 }
 
 #[test]
@@ -147,6 +154,32 @@ fn operators_and_axioms_are_saved_and_loaded() {
     acplab(folder.path(), &["run", "make.acp"]).ends(0, &[]);
     let again = "load \"store.acp\"; assert P ~ a . b; assert prove copy(Q) = Q by Same";
     acplab(folder.path(), &["-e", again]).ends(0, &[]);
+}
+
+#[test]
+fn a_store_loads_in_whatever_order_it_was_made() {
+    let first = "operator f(x) { }";
+    let histories = [
+        "let D = {0}; axiom Many: put(d) + put(d) = put(d) for d in D; let D = 0..30000
+         operator f(x) { f(x) --tau--> tau . x }",
+        "operator project(x, n) { n > 0 => project(x, n) --tau--> x }
+         operator f(x) { f(x) --tau--> project(x, 1) }",
+        "operator hide(x, n) { n > 0 => hide(x, n) --tau--> x }
+         operator f(x) { f(x) --tau--> hide(x, 1) }",
+        "operator done { done --tau--> tau; done --tick--> f(a) }
+         operator f(x) { f(x) --tau--> encap({tick}, done) . x }",
+        "operator priority(x, n) { }; operator project(x, n) { n > 1 => project(x, n) --tau--> priority(x, n) }
+         operator priority(x, n) { n > 1 => priority(x, n) --tau--> project(x, n); priority(x, 1) --tau--> x }
+         operator f(x) { f(x) --tau--> priority(x, 1) }",
+    ];
+    let claim = "assert f(b) ~_rb tau . b";
+    for history in histories {
+        let script =
+            format!("use textbook; {ACTIONS}; {first}\n{history}\n{claim}; save \"s.acp\"");
+        let folder = folder(&[("make.acp", &script)]);
+        acplab(folder.path(), &["run", "make.acp"]).ends(0, &[]);
+        acplab(folder.path(), &["-e", &format!("load \"s.acp\"; {claim}")]).ends(0, &[]);
+    }
 }
 
 #[test]

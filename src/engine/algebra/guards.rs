@@ -176,6 +176,21 @@ impl Form {
     }
 }
 
+/// A name that stands under an operator that sees τ.
+pub fn watched_name(forms: &[Form]) -> Option<u32> {
+    let sees_tau =
+        |it: &&Form| matches!(it, Form::Operator(operator, ..) if !operator.is_congruence());
+    let operands = forms.iter().filter(sees_tau).flat_map(Form::operands);
+    let mut search = Frontier::<usize>::new(operands.copied());
+    while let Some((_, form)) = search.visit() {
+        match &forms[form] {
+            Form::Name { name, .. } => return Some(*name),
+            other => search.extend(other.operands().iter().copied()),
+        }
+    }
+    None
+}
+
 pub struct Guards<'a> {
     forms: &'a [Form],
     silences: Vec<Silence>,

@@ -4,11 +4,11 @@ use super::{Attempt, ProofContext};
 use crate::base::budget::Limit;
 use crate::engine::algebra::guards::Guardedness;
 use crate::engine::algebra::recursion::{Chain, Checker, Theorem};
-use crate::engine::algebra::{self, MAX_CALLS, Signature, Term};
+use crate::engine::algebra::{self, Signature, Term};
 use crate::engine::explore::shallowly;
+use crate::engine::process;
 use crate::language::syntax::{Name, Outcome};
 use crate::systems::equivalence::Property;
-use crate::systems::lts::Frontier;
 
 pub struct Eliminated {
     pub chain: Chain,
@@ -43,20 +43,14 @@ impl ProofContext<'_> {
         self.engine().store().operators().next().is_some()
     }
 
-    /// Guardedness; but equal processes for a name under an operator that sees τ may give unequal solutions.
+    /// Guardedness, and whether the one solution is so only up to strong bisimilarity.
     pub fn uniqueness(&mut self, calls: &[u32]) -> Outcome<Guardedness> {
         let found = self.guardedness(calls)?;
-        let may_see_tau = found == Guardedness::Guarded && self.has_operators();
-        let mut calls = Frontier::<u32>::new(calls.iter().copied().filter(|_| may_see_tau));
-        while let Some((..MAX_CALLS, call)) = calls.visit() {
-            let Ok(Some(body)) = self.unfold(call) else { continue };
-            let mut watching = body.descendants().filter(|part| part.op().sees_tau());
-            if let Some(name) = watching.find_map(|part| part.calls().next()) {
-                return Ok(Guardedness::ThroughOperator { cycle: vec![name], may_hide: false });
-            }
-            calls.extend(body.calls());
+        if found != Guardedness::Guarded || !self.has_operators() {
+            return Ok(found);
         }
-        Ok(found)
+        let calls = Vec::from_iter(calls.iter().map(|&call| process::Term(call)));
+        self.engine().semantics().uniqueness_under_operators(&calls)
     }
 
     /// An operator can end a recursion, or go on for ever by itself. So a closed term is run.

@@ -197,9 +197,7 @@ impl ProofContext<'_> {
             try_instances(sides, MAX_INSTANCES_TRIED, context)
         });
         match trial {
-            Err(fault) if matches!(fault.limit(), Some(Limit::Interrupted | Limit::Time)) => {
-                Err(fault)
-            }
+            Err(fault) if fault.ends_statement() => Err(fault),
             trial => Ok(matches!(trial, Ok(Trial::Refuted(_)))),
         }
     }
@@ -207,7 +205,7 @@ impl ProofContext<'_> {
     /// Whether acplab may use the axiom by itself: it can be read, and has no counterexample.
     pub fn is_unrefuted(&mut self, name: Name) -> Outcome<bool> {
         match self.tried(name) {
-            Err(fault) if fault.limit().is_none() => Ok(false),
+            Err(fault) if !fault.ends_statement() => Ok(false),
             tried => Ok(tried?.counterexample.is_none()),
         }
     }
@@ -257,7 +255,7 @@ impl ProofContext<'_> {
                 Ok(Trial::NotRefuted(instances)) => tried.instances += instances,
                 Err(fault) => match fault.limit() {
                     None => _ = first_error.get_or_insert(fault),
-                    Some(Limit::Interrupted | Limit::Time) => return Err(fault),
+                    Some(_) if fault.ends_statement() => return Err(fault),
                     Some(limit) => return Ok(Tried { limit: Some(shallow_limit(limit)), ..tried }),
                 },
             }
@@ -273,8 +271,10 @@ impl ProofContext<'_> {
         let actions = Vec::from_iter(labels.into_iter().map(|it| self.engine().actions.value(it)));
         let pair = Value::compound(Kind::Tuple, actions[..2].to_vec())?;
         let written = law.conditions.iter().flat_map(Qualifier::parts).flat_map(Expr::descendants);
-        let near = written.flat_map(|part| match part.kind {
-            ExprKind::Int(number) => number..number.saturating_add(2),
+        let atoms = written.filter(|it| matches!(it.kind, ExprKind::Int(_) | ExprKind::Name(_)));
+        let mut evaluator = self.engine().evaluator();
+        let near = atoms.flat_map(|atom| match evaluator.eval(atom, &mut Env::default()) {
+            Ok(Value::Int(number)) => number..number.saturating_add(2),
             _ => 0..0,
         });
         let mut data =

@@ -261,9 +261,14 @@ pub fn slips(store: &Store, operator: &OperatorRules) -> Vec<Diagnostic> {
             rule.steps().map(|it| it.1).filter(move |step| step.source.as_name() == operand)
         });
         let steps = Vec::from_iter(steps);
-        let takes_any = |step: &Transition| step.label.as_name().is_some_and(is_one_letter);
+        let takes_any = |step: &Transition| {
+            step.label.as_name().is_some_and(is_one_letter)
+                || matches!(step.label.kind, ExprKind::Wildcard)
+        };
+        let action = |step: &Transition| step.label.head().map(|(name, _)| name);
         let has_twin = |step: &Transition| {
-            steps.iter().any(|it| it.terminates() && (takes_any(it) || !takes_any(step)))
+            let mut ending = steps.iter().filter(|it| it.terminates());
+            ending.any(|it| takes_any(it) || !takes_any(step) && action(it) == action(step))
         };
         let Transition { source, label, target, .. } = steps.iter().find(|step| !has_twin(step))?;
         let name = operator.head.name;

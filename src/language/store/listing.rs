@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::{Definition, Entry, Key, Pairing, Rules, Store};
-use crate::language::syntax::{Clause, Declaration, DeclarationKind, Name, Span};
+use crate::language::syntax::{Clause, Declaration, DeclarationKind, Expr, Name, Span};
 
 /// A statement, with its place if it is quoted from its source.
 pub struct Statement<'a> {
@@ -59,8 +59,30 @@ impl Store {
         statements
             .extend(defining(|it| matches!(it, Definition::Process(_) | Definition::Block(_))));
         // These are checked when they are read, so all that they name comes first.
+        statements.extend(self.operators_needed_early());
         statements.extend(defining(|it| matches!(it, Definition::Operator(_))));
         statements.extend(defining(|it| matches!(it, Definition::Axiom(_))));
+        statements
+    }
+
+    /// Operators may name each other. An empty one keeps the rules that are read before the real
+    /// one from taking its name for that of a module or a built-in.
+    fn operators_needed_early(&self) -> Vec<Statement<'_>> {
+        let definitions = &self.tables.definitions;
+        let has_other_meaning = |name: Name| {
+            ["done", "encap", "hide", "rename", "∂", "τ"].contains(&name.as_str())
+                || definitions.keys().any(|key| key.name == name && key.scope.is_some())
+        };
+        let (mut named, mut statements) = (FxHashSet::default(), Vec::new());
+        for (key, definition) in definitions {
+            if key.scope.is_none() && matches!(definition, Definition::Operator(_)) {
+                if named.contains(&key.name) && has_other_meaning(key.name) {
+                    statements.push(Statement::made(format!("operator {} {{ }}", key.name)));
+                }
+                let parts = definition.bodies().into_iter().flat_map(Expr::descendants);
+                named.extend(parts.filter_map(Expr::head).map(|(name, _)| name));
+            }
+        }
         statements
     }
 

@@ -93,6 +93,11 @@ impl Fault {
         }
     }
 
+    /// Whether Ctrl-C or the clock ends the statement, so that nothing else is to be tried.
+    pub fn ends_statement(&self) -> bool {
+        matches!(self.limit(), Some(Limit::Interrupted | Limit::Time))
+    }
+
     pub fn into_diagnostic(self) -> Diagnostic {
         let (limit, span) = match self {
             Fault::Error(diagnostic) => return *diagnostic,

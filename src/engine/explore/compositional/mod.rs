@@ -47,11 +47,7 @@ const FOUND_PER_EXPLORED: usize = 8;
 fn unless_halted<T>(outcome: Result<T, Halt>) -> Outcome<Option<T>> {
     match outcome {
         Ok(value) => Ok(Some(value)),
-        Err(Halt::Fault(fault))
-            if matches!(fault.limit(), Some(Limit::Interrupted | Limit::Time)) =>
-        {
-            Err(fault)
-        }
+        Err(Halt::Fault(fault)) if fault.ends_statement() => Err(fault),
         Err(_) => Ok(None),
     }
 }

@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 
 use crate::base::budget::{Limit, deeper};
 use crate::engine::Semantics;
-use crate::engine::algebra::guards::{Cycle, Guardedness, Guards};
+use crate::engine::algebra::guards::{Cycle, Guardedness, Guards, watched_name};
 use crate::engine::process::{Node, Term};
 use crate::language::store::Key;
 use crate::language::syntax::{Diagnostic, Outcome};
@@ -43,6 +43,22 @@ impl Semantics<'_> {
                 Guardedness::Unknown { limit }
             }
             (verdict, _) => verdict,
+        })
+    }
+
+    /// Of guarded equations. Equal processes for a name under an operator that sees τ may give
+    /// unequal solutions.
+    pub fn uniqueness_under_operators(&mut self, calls: &[Term]) -> Outcome<Guardedness> {
+        let keys = Vec::from_iter(calls.iter().filter_map(|&call| self.key_of(call)));
+        let written = Written::read(self, &keys, Extent::Whole)?;
+        if written.is_complete && watched_name(&written.forms).is_none() {
+            return Ok(Guardedness::Guarded);
+        }
+        let evaluated = self.evaluated(calls, FOR_A_VERDICT)?;
+        Ok(match (watched_name(&evaluated.forms), evaluated.limit) {
+            (Some(name), _) => Guardedness::ThroughOperator { cycle: vec![name], may_hide: false },
+            (None, Some(limit)) => Guardedness::Unknown { limit },
+            (None, None) => Guardedness::Guarded,
         })
     }
 

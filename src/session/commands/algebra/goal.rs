@@ -28,7 +28,7 @@ pub fn goal(parser: &mut Parser) -> Outcome<Job> {
         session.activity = Activity::Goal(Box::new(proving), Telling::default());
         session.in_goal(|prover, telling| {
             prover.settle()?;
-            Ok(AlgebraAnswer::Goal(Goal { is_new: true, ..described(prover, None, telling) }))
+            Ok(AlgebraAnswer::Goal(Goal { is_new: true, ..described(prover, None, telling)? }))
         })
     })
 }
@@ -51,9 +51,9 @@ pub fn apply(parser: &mut Parser) -> Outcome<Job> {
             };
             let words = words_of(&cited);
             match applied {
-                Applied::Moved => Ok(AlgebraAnswer::Goal(described(prover, None, telling))),
+                Applied::Moved => Ok(AlgebraAnswer::Goal(described(prover, None, telling)?)),
                 Applied::Ambiguous(only) => {
-                    Ok(AlgebraAnswer::Goal(described(prover, Some(&only), telling)))
+                    Ok(AlgebraAnswer::Goal(described(prover, Some(&only), telling)?))
                 }
                 Applied::Refused(refused) => {
                     let (why, sides, reasons) = *refused;
@@ -128,14 +128,14 @@ impl Session {
                 return Ok(AlgebraAnswer::GoalHint { hint });
             }
             prover.settle()?;
-            Ok(AlgebraAnswer::Goal(described(prover, None, telling)))
+            Ok(AlgebraAnswer::Goal(described(prover, None, telling)?))
         })
     }
 
     fn move_in_goal(&mut self, act: impl FnOnce(&mut Prover) -> Outcome<()>) -> Outcome<Reply> {
         self.in_goal(|prover, telling| {
             act(prover)?;
-            Ok(AlgebraAnswer::Goal(described(prover, None, telling)))
+            Ok(AlgebraAnswer::Goal(described(prover, None, telling)?))
         })
     }
 
@@ -155,5 +155,31 @@ impl Session {
         let answer = act(prover, &mut telling)?;
         self.activity = Activity::Goal(proving, telling);
         Ok(Reply::of(answer))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+    use std::time::Duration;
+
+    use crate::Session;
+
+    #[test]
+    fn a_false_goal_that_is_stopped_at_any_moment_is_never_true() {
+        static READINGS: AtomicU64 = AtomicU64::new(0);
+        let mut session = Session::new();
+        session.budget_mut().gauges.clock = || Duration::from_secs(READINGS.fetch_add(1, Relaxed));
+        session.run("use textbook; act a; axiom Short: project(9, x) = x");
+        session.run("goal project(9, a . a . a . a . a . z) = a . a . a . a . a . z");
+        for readings in 0.. {
+            let end = session.budget().now() + Duration::from_secs(readings);
+            session.budget_mut().deadline = Some(end);
+            let reply = session.run("apply Short").pop().unwrap();
+            if !reply.text().contains("time limit") {
+                assert!(readings > 0 && reply.text().starts_with("false"), "{}", reply.text());
+                break;
+            }
+        }
     }
 }

@@ -49,11 +49,15 @@ pub fn try_axiom(session: &mut Session, law: &Law) -> Outcome<Reply> {
         return error.help("choose another name").fail();
     }
     let reply = match session.narrate(|narrator, _| narrator.axiom(law)) {
-        // A store may hold an axiom whose operator was dropped or changed, and it must still load.
-        Err(fault) if fault.limit().is_none() => {
+        // What a stored axiom names may have been dropped or changed, and it must still load.
+        Err(fault) if !fault.ends_statement() => {
             let note =
                 format!("`{}` is kept, but it cannot be tried or cited like this", law.head.name);
-            session.engine.warn(fault.into_diagnostic().note(note));
+            let mut warning = fault.into_diagnostic().note(note);
+            if warning.places.is_empty() {
+                warning = warning.at(&law.head.span);
+            }
+            session.engine.warn(warning);
             return Ok(Reply::default());
         }
         reply => reply?,

@@ -1,5 +1,6 @@
 //! A goal as it stands, with the moves on offer.
 
+use crate::language::syntax::Outcome;
 use std::rc::Rc;
 
 use super::Narrator;
@@ -28,7 +29,11 @@ pub struct Telling {
 }
 
 /// `only` are the reasons that the offers are limited to.
-pub fn described(prover: &mut Prover, only: Option<&Reasons>, telling: &mut Telling) -> Goal {
+pub fn described(
+    prover: &mut Prover,
+    only: Option<&Reasons>,
+    telling: &mut Telling,
+) -> Outcome<Goal> {
     let (max_lines, told) = (telling.max_lines, &mut telling.told);
     let (proving, proofs) = (&*prover.proving, &*prover.proofs);
     let narrator = &mut Narrator::of_goal(prover.context, proofs, max_lines);
@@ -63,13 +68,12 @@ pub fn described(prover: &mut Prover, only: Option<&Reasons>, telling: &mut Tell
     };
     let (lemmas, proof) =
         (lemmas.iter().map(&mut tell).collect(), proof.map(|(chain, _)| tell(chain)));
-    let assumed = proving
-        .proved()
-        .1
-        .and_then(|(_, theorem)| narrator.assumed(theorem).ok())
-        .unwrap_or_default();
+    let assumed = match proving.proved().1 {
+        Some((_, theorem)) => narrator.assumed(theorem)?,
+        None => Vec::new(),
+    };
     let waiting = proving.waiting().map(|goal| goal.sides());
-    Goal {
+    Ok(Goal {
         left,
         right,
         history: [Side::Left, Side::Right].map(|side| narrator.history(goal, side)),
@@ -80,7 +84,7 @@ pub fn described(prover: &mut Prover, only: Option<&Reasons>, telling: &mut Tell
         proof,
         assumed,
         is_new: false,
-    }
+    })
 }
 
 fn equation_of(reasons: &Reasons, proofs: &Proofs, narrator: &mut Narrator) -> String {

@@ -12,7 +12,9 @@ pub use failures::objection;
 
 use super::{Explain, Fields, Gist, about_limit, fields, headed, judged};
 use crate::base::markup::{Line, Style, counted};
-use crate::session::answer::algebra::{AlgebraAnswer, AxiomRow, Equation, Failure, GoalHint};
+use crate::session::answer::algebra::{
+    AlgebraAnswer, AxiomRow, Equation, Failure, GoalHint, Guardedness,
+};
 use calculations::{calculation, marked, reasons};
 
 impl Explain for AlgebraAnswer {
@@ -149,10 +151,16 @@ impl AlgebraAnswer {
             AlgebraAnswer::Goal(goal) => goals::goal(goal),
             AlgebraAnswer::GoalHint { hint } => goals::hint(hint),
             AlgebraAnswer::Guardedness { guardedness } => vec![failures::guardedness(guardedness)],
-            AlgebraAnswer::Solution { equations, guardedness } => vec![
-                text!["This is a solution: ", counted(*equations, "equation"), " checked."],
-                failures::guardedness(guardedness),
-            ],
+            AlgebraAnswer::Solution { equations, guardedness } => {
+                let mut lines = vec![
+                    text!["This is a solution: ", counted(*equations, "equation"), " checked."],
+                    failures::guardedness(guardedness),
+                ];
+                if matches!(guardedness, Guardedness::ThroughOperator { may_hide: false, .. }) {
+                    lines.push(text!["Yours was checked up to ~_rb, so it need not be that one."]);
+                }
+                lines
+            }
             AlgebraAnswer::NoSolution { equation: failing, sides, difference } => {
                 let heading = text!["The equation ", equation(failing), " fails:"];
                 [vec![heading, failures::unequal(sides)], failures::story(difference.as_ref())]
