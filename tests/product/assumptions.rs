@@ -85,10 +85,25 @@ fn a_name_under_an_operator_is_found_however_far_away() {
     let session = &mut session(&format!("{STORE}; K = a . tau; C(n) = a . C(n + 1)"));
     succeeds(session, "L(n) = if n > 0 then c . L(n - 1) else disrupt(K, b)");
     says(session, "guarded L(1500)", Status::Ok, &["up to strong bisimilarity"]);
-    says(session, "guarded L(20000)", Status::Ok, &["unknown: ", "10,000 equations"]);
+    says(
+        session,
+        "guarded L(20000)",
+        Status::Ok,
+        &["up to strong bisimilarity", "a name may stand"],
+    );
     says(session, "guarded C(0)", Status::Ok, &["so it has exactly one solution"]);
     succeeds(session, "M = c . disrupt(K, b) + sum n in Nat: C(n)");
     says(session, "guarded M", Status::Error, &["Nat"]);
+}
+
+#[test]
+fn a_cycle_through_an_operator_does_not_make_up_for_unread_equations() {
+    let session = &mut session(&format!("{STORE}; X(n) = a . disrupt(X(n), b) + L(n)"));
+    succeeds(
+        session,
+        "L(n) = if n > 0 then c . L(n - 1) else tau . L(0); assert not guarded X(20)",
+    );
+    says(session, "assert guarded X(20000)", Status::Unknown, &["10,000 equations"]);
 }
 
 #[test]

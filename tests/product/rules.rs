@@ -55,6 +55,9 @@ fn a_missing_rule_for_termination_is_warned_of() {
         )
     };
     assert_eq!(says(session, &with("_"), Status::Ok, &[]), "");
+    assert_eq!(says(session, &with("\"tick\""), Status::Ok, &[]), "");
+    let quoted = with("tau").replace("--tick", "--\"a\"");
+    says(session, &quoted, Status::Ok, &["warning", "`x --\"a\"--> done`"]);
     says(session, &with("put(n)"), Status::Ok, &["warning", "`x --tick--> done`"]);
 }
 

@@ -265,7 +265,10 @@ pub fn slips(store: &Store, operator: &OperatorRules) -> Vec<Diagnostic> {
             step.label.as_name().is_some_and(is_one_letter)
                 || matches!(step.label.kind, ExprKind::Wildcard)
         };
-        let action = |step: &Transition| step.label.head().map(|(name, _)| name);
+        // Without its quotes and its data.
+        let action = |step: &Transition| {
+            step.label.to_string().split(['"', '(']).find(|it| !it.is_empty()).map(String::from)
+        };
         let has_twin = |step: &Transition| {
             let mut ending = steps.iter().filter(|it| it.terminates());
             ending.any(|it| takes_any(it) || !takes_any(step) && action(it) == action(step))

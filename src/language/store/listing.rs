@@ -77,7 +77,8 @@ impl Store {
         for (key, definition) in definitions {
             if key.scope.is_none() && matches!(definition, Definition::Operator(_)) {
                 if named.contains(&key.name) && has_other_meaning(key.name) {
-                    statements.push(Statement::made(format!("operator {} {{ }}", key.name)));
+                    let text = format!("operator {} {{ }}  # its rules follow below", key.name);
+                    statements.push(Statement::made(text));
                 }
                 let parts = definition.bodies().into_iter().flat_map(Expr::descendants);
                 named.extend(parts.filter_map(Expr::head).map(|(name, _)| name));

@@ -39,10 +39,10 @@ impl Semantics<'_> {
         }
         let evaluated = self.evaluated(calls, FOR_A_VERDICT)?;
         Ok(match (Guards::of(&evaluated.forms).verdict(), evaluated.limit) {
-            (Guardedness::Guarded | Guardedness::Doubtful { .. }, Some(limit)) => {
-                Guardedness::Unknown { limit }
-            }
-            (verdict, _) => verdict,
+            // Only a cycle that was found stands, whatever was left unread.
+            (found @ (Guardedness::Unguarded { .. } | Guardedness::ThroughHide { .. }), _)
+            | (found, None) => found,
+            (_, Some(limit)) => Guardedness::Unknown { limit },
         })
     }
 
@@ -56,9 +56,11 @@ impl Semantics<'_> {
         }
         let evaluated = self.evaluated(calls, FOR_A_VERDICT)?;
         Ok(match (watched_name(&evaluated.forms), evaluated.limit) {
-            (Some(name), _) => Guardedness::ThroughOperator { cycle: vec![name], may_hide: false },
-            (None, Some(limit)) => Guardedness::Unknown { limit },
             (None, None) => Guardedness::Guarded,
+            // Without a name, one may stand in what was left unread.
+            (name, _) => {
+                Guardedness::ThroughOperator { cycle: Vec::from_iter(name), may_hide: false }
+            }
         })
     }
 

@@ -1,11 +1,11 @@
 //! A goal as it stands, with the moves on offer.
 
-use crate::language::syntax::Outcome;
 use std::rc::Rc;
 
 use super::Narrator;
 use crate::engine::algebra::recursion::{Chain, Reasons};
 use crate::engine::proofs::{Offer, ProofContext, Proofs, Prover, Proving};
+use crate::language::syntax::Outcome;
 use crate::session::answer::algebra::{Calculation, Goal, GoalMove};
 use crate::systems::lts::Side;
 

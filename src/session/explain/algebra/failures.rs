@@ -194,6 +194,7 @@ fn lack_of_guards(guardedness: &Guardedness) -> Line {
             let doubt =
                 if *may_hide { "may turn a guard into tau." } else { "is not one of the book's." };
             match &cycle[..] {
+                [] => text!["a name may stand under an operator that ", doubt],
                 [name] => text![term(name), " stands under an operator that ", doubt],
                 _ => text![path(cycle), " passes through an operator that ", doubt],
             }
