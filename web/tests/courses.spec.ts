@@ -87,7 +87,7 @@ test("links lead to the student's copy and to the course's files, and Back to th
   });
   const link = (name: string) => page.locator("main").getByRole("link", { name });
   await bench.open("#open=course/1.md");
-  await bench.editor(0).fill("2");
+  await bench.write(0, "2");
   await link("Next").click();
   await expect(page).toHaveTitle(/All of it/);
   for (const [name, start] of Object.entries({ Model: "des", Sheet: "%PDF" })) {

@@ -72,7 +72,7 @@ export class Bench {
 
   /** Runs the code and then an endless statement, and waits until that one has its turn. */
   async runEndlessly(index: number, code: string): Promise<void> {
-    await this.editor(index).fill(`${code}\n6 * 707\n${ENDLESS}`);
+    await this.write(index, `${code}\n6 * 707\n${ENDLESS}`);
     await this.editor(index).press("Control+Enter");
     await expect(this.cell(index).locator(".replies:not(.outdated)")).toContainText("4242");
   }
@@ -83,6 +83,12 @@ export class Bench {
 
   editor(index: number): Locator {
     return this.cell(index).locator(".cm-content");
+  }
+
+  /** By keys, since the editor may reset the selection that `fill` makes, and keep the old text. */
+  async write(index: number, code: string): Promise<void> {
+    await this.editor(index).press("ControlOrMeta+a");
+    await (code ? this.page.keyboard.insertText(code) : this.page.keyboard.press("Delete"));
   }
 
   shown() {
@@ -114,7 +120,7 @@ export class Bench {
   }
 
   async enter(index: number, code: string): Promise<void> {
-    await this.editor(index).fill(code);
+    await this.write(index, code);
     await this.editor(index).press("Shift+Enter");
     await this.idle();
   }

@@ -58,7 +58,7 @@ for (const seed of [1, 2, 3]) {
       } else if (kind < 4 && (await moves.count()) > 0) {
         await moves.nth(below(await moves.count())).click();
       } else if (kind === 4 || kind === 5) {
-        await bench.editor(index).fill(code());
+        await bench.write(index, code());
       } else if (kind === 6) {
         await (await bench.tool(index, step > 10 ? "Delete" : "Move down")).click();
       } else if (kind === 7) {
@@ -76,7 +76,7 @@ test("a typo above hangs nothing", async ({ bench, page }) => {
   await bench.openCells("act a\nP = a . P", "chek P ~ P", "check P ~ P)", "check deadlock_free(P)");
   await bench.press("Run this cell", bench.cell(3));
   await expect(bench.cell(3)).toContainText("true");
-  await bench.editor(3).fill("check deadl");
+  await bench.write(3, "check deadl");
   await expect(page.getByRole("option", { name: "deadlock_free" })).toBeVisible();
 });
 
@@ -114,7 +114,7 @@ test("a stopped cell stays stopped through edits, downloads and reloads", async 
   await bench.runEndlessly(1, "X = tea");
   await page.getByRole("button", { name: "Stop" }).dblclick();
   await bench.idle();
-  await bench.editor(0).fill("act tea");
+  await bench.write(0, "act tea");
   await bench.expectToReplay();
   await expect(page.locator(".notice")).toContainText("In cell 2");
   await page.reload();
@@ -124,7 +124,7 @@ test("a stopped cell stays stopped through edits, downloads and reloads", async 
 
 test("a cell that is mended while it runs gives way", async ({ bench, page }) => {
   await bench.openCells("act a", "");
-  await bench.editor(1).fill(ENDLESS);
+  await bench.write(1, ENDLESS);
   await page.keyboard.press("Control+Enter");
   await expect(bench.cell(1)).toHaveClass(/running/);
   await bench.enter(1, "check a ~ a");
@@ -140,10 +140,10 @@ test("no button asks about definitions that have changed since", async ({ bench,
 
 test("an underline goes when its cause is mended above", async ({ bench, page }) => {
   await bench.openCells("act a", "");
-  await bench.editor(1).fill("check a ~ b");
+  await bench.write(1, "check a ~ b");
   await expect(page.locator(".cm-lintRange-error")).toHaveText("b");
   await page.keyboard.press("Control+Shift+M");
   await expect(page.locator(".cm-panel-lint")).toContainText("unknown name");
-  await bench.editor(0).fill("act a, b");
+  await bench.write(0, "act a, b");
   await expect(page.locator(".cm-lintRange-error")).toHaveCount(0);
 });

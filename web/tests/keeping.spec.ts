@@ -10,12 +10,12 @@ test("work survives a reload, a closed tab, and two tabs at once", async ({
   context,
 }) => {
   await bench.open();
-  await bench.editor(1).fill("step Machine # first");
+  await bench.write(1, "step Machine # first");
   await page.reload();
   await expect(bench.editor(1)).toContainText("first");
   const other = new Bench(await context.newPage(), bench.address);
   await other.open();
-  await other.editor(1).fill("step Machine # second");
+  await other.write(1, "step Machine # second");
   await expect(page.getByText("Another tab has changed")).toBeVisible();
   await expect(bench.editor(1)).toContainText("second");
   await other.drop({ "one.aut": 'des (0, 1, 1)\n(0, "tick", 0)\n' });
@@ -42,15 +42,15 @@ test("the page says when the browser will not store", async ({ bench, page }) =>
 
 test("a link carries a notebook, and leaves the reader's own alone", async ({ bench, page }) => {
   await bench.open();
-  await bench.editor(1).fill("step Machine # sent");
+  await bench.write(1, "step Machine # sent");
   await bench.press("Share");
   await expect(page.getByRole("dialog")).toBeVisible();
   const link = await page.getByRole("dialog").getByLabel("Link").inputValue();
   await bench.press("Close");
-  await bench.editor(1).fill("step Machine # mine");
+  await bench.write(1, "step Machine # mine");
   await bench.open(new URL(link).hash);
   await expect(bench.editor(1)).toContainText("sent");
-  await bench.editor(1).fill("step Machine # changed");
+  await bench.write(1, "step Machine # changed");
   await page.locator("nav .own a").nth(1).click();
   await expect(bench.editor(1)).toContainText("mine");
 });

@@ -42,9 +42,7 @@ test("every exercise passes its solution", async ({ bench, page }) => {
     const shown = await page.locator("article").elementHandle();
     await page.goto(`${bench.address}#open=sessions/${path}`);
     await shown.waitForElementState("hidden");
-    await bench
-      .editor(-1)
-      .fill(cellsOf(text).find((it) => it.marks.includes("solution"))?.code ?? "");
+    await bench.write(-1, cellsOf(text).find((it) => it.marks.includes("solution"))?.code ?? "");
     await bench.press("Check my answer");
     await expect(page.locator(".guide.passed"), path).toBeVisible();
   }
