@@ -32,6 +32,11 @@ pub enum Limit {
 }
 
 impl Limit {
+    /// Ctrl-C and the clock end the statement, so that nothing else is to be tried.
+    pub fn ends_statement(self) -> bool {
+        matches!(self, Limit::Interrupted | Limit::Time)
+    }
+
     /// The statement that raises this limit, if there is one.
     pub fn remedy(self) -> Option<String> {
         match self {

@@ -66,8 +66,7 @@ impl ProofContext<'_> {
     pub fn letters(&mut self, law: &Law) -> Outcome<Letters> {
         let [left, right] =
             law.sides.each_ref().map(|side| Places::of(self.engine().store(), side));
-        let conditions = law.conditions.iter().flat_map(Qualifier::parts);
-        let parts = Vec::from_iter(law.sides.iter().chain(conditions));
+        let parts = law.expressions();
         let mut listed = places::local_variables(parts.iter().copied());
         let mut unlisted = Vec::new();
         for qualifier in &law.conditions {
@@ -255,7 +254,7 @@ impl ProofContext<'_> {
                 Ok(Trial::NotRefuted(instances)) => tried.instances += instances,
                 Err(fault) => match fault.limit() {
                     None => _ = first_error.get_or_insert(fault),
-                    Some(_) if fault.ends_statement() => return Err(fault),
+                    Some(limit) if limit.ends_statement() => return Err(fault),
                     Some(limit) => return Ok(Tried { limit: Some(shallow_limit(limit)), ..tried }),
                 },
             }

@@ -92,11 +92,7 @@ fn actions_of(engine: &mut Engine, id: DefinedId) -> Vec<Label> {
     let parts = members.flat_map(|it| std::iter::once(it).chain(Value::items(it)));
     let mut labels = Vec::from_iter(parts.filter_map(|it| engine.actions.label(it)));
     for (rule, variables) in defined.written.rules.iter().zip(&defined.variables) {
-        let parts = rule
-            .data()
-            .into_iter()
-            .chain([&rule.conclusion.target])
-            .flat_map(|it| it.descendants());
+        let parts = rule.expressions().flat_map(|it| it.descendants());
         for part in Vec::from_iter(parts.filter(|it| is_visible(engine.store(), it, variables))) {
             let text = match &part.kind {
                 ExprKind::Quoted(name) | ExprKind::Name(name) => name.to_string(),

@@ -179,15 +179,14 @@ impl Variables {
     /// A longer name may be defined later, as in an equation.
     fn refuse_unbound(&self, store: &Store, rule: &TransitionRule) -> Outcome<()> {
         let Transition { label, target, .. } = &rule.conclusion;
-        let parts = || rule.data().into_iter().chain([target]);
-        let locals = places::local_variables(parts());
+        let locals = places::local_variables(rule.expressions());
         let mut arrows = vec![label];
         for (premise, _) in &rule.premises {
             if let Premise::Refusal { label, .. } = premise {
                 arrows.push(label);
             }
         }
-        for (name, place) in names_in(parts()).filter(|(_, it)| it.as_name().is_some()) {
+        for (name, place) in names_in(rule.expressions()).filter(|(_, it)| it.as_name().is_some()) {
             let is_known = store.get(place.span.source.module, name).is_some();
             let help = match () {
                 _ if self.binds(name) || locals.contains(&name) => continue,

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::{Definition, Entry, Key, Pairing, Rules, Store};
+use crate::language::operators::Operator;
 use crate::language::syntax::{Clause, Declaration, DeclarationKind, Expr, Name, Span};
 
 /// A statement, with its place if it is quoted from its source.
@@ -70,7 +71,8 @@ impl Store {
     fn operators_needed_early(&self) -> Vec<Statement<'_>> {
         let definitions = &self.tables.definitions;
         let has_other_meaning = |name: Name| {
-            ["done", "encap", "hide", "rename", "∂", "τ"].contains(&name.as_str())
+            name.as_str() == "done"
+                || Operator::spelled(name.as_str()).is_some()
                 || definitions.keys().any(|key| key.name == name && key.scope.is_some())
         };
         let (mut named, mut statements) = (FxHashSet::default(), Vec::new());

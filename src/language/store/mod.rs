@@ -22,7 +22,7 @@ pub use rules::{Pairing, Rules};
 
 use crate::language::syntax::{
     Block, Clause, Declaration, DeclarationKind, Declared, Diagnostic, Expr, Law, Name,
-    OperatorRules, Outcome, Ports, Qualifier, Span,
+    OperatorRules, Outcome, Ports, Span, TransitionRule,
 };
 
 pub type FxIndexMap<K, V> = IndexMap<K, V, FxBuildHasher>;
@@ -132,14 +132,9 @@ impl Definition {
             }
             Definition::Block(block) => block.expressions(),
             Definition::Operator(operator) => {
-                let rules = operator.rules.iter();
-                rules
-                    .flat_map(|rule| rule.data().into_iter().chain([&rule.conclusion.target]))
-                    .collect()
+                operator.rules.iter().flat_map(TransitionRule::expressions).collect()
             }
-            Definition::Axiom(law) => {
-                law.sides.iter().chain(law.conditions.iter().flat_map(Qualifier::parts)).collect()
-            }
+            Definition::Axiom(law) => law.expressions(),
         }
     }
 }

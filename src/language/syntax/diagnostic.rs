@@ -93,9 +93,8 @@ impl Fault {
         }
     }
 
-    /// Whether Ctrl-C or the clock ends the statement, so that nothing else is to be tried.
     pub fn ends_statement(&self) -> bool {
-        matches!(self.limit(), Some(Limit::Interrupted | Limit::Time))
+        self.limit().is_some_and(Limit::ends_statement)
     }
 
     pub fn into_diagnostic(self) -> Diagnostic {

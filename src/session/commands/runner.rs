@@ -153,7 +153,7 @@ impl Session {
         let mut outcome = self.perform(job, effects.role, span, Ways::SideBySide);
         while is_question
             && is_open(&outcome)
-            && !matches!(self.engine.budget.check(), Err(Limit::Interrupted | Limit::Time))
+            && !self.engine.budget.check().is_err_and(Limit::ends_statement)
             && let Some(ways) = self.engine.make_room()
         {
             // Earlier questions may have filled the memory with actions. A game needs all of its own.

@@ -82,7 +82,7 @@ impl<T, const N: usize> Plain<'_, T, N> {
 
     fn has_won(&self) -> bool {
         self.fault.is_some()
-            || matches!(self.search.answer, Ok(_) | Err(Limit::Interrupted | Limit::Time))
+            || self.search.answer.as_ref().err().is_none_or(|limit| limit.ends_statement())
     }
 
     fn take_turn(&mut self, explorer: &mut Explorer) -> Outcome<()> {

@@ -82,6 +82,18 @@ impl TransitionRule {
         all.push(&self.conclusion.label);
         all
     }
+
+    /// The data, and then the target.
+    pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
+        self.data().into_iter().chain([&self.conclusion.target])
+    }
+}
+
+impl Law {
+    /// The sides, and then the conditions.
+    pub fn expressions(&self) -> Vec<&Expr> {
+        self.sides.iter().chain(self.conditions.iter().flat_map(Qualifier::parts)).collect()
+    }
 }
 
 impl Premise {

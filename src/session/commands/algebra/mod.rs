@@ -53,11 +53,7 @@ pub fn try_axiom(session: &mut Session, law: &Law) -> Outcome<Reply> {
         Err(fault) if !fault.ends_statement() => {
             let note =
                 format!("`{}` is kept, but it cannot be tried or cited like this", law.head.name);
-            let mut warning = fault.into_diagnostic().note(note);
-            if warning.places.is_empty() {
-                warning = warning.at(&law.head.span);
-            }
-            session.engine.warn(warning);
+            session.engine.warn(fault.or_at(&law.head.span).into_diagnostic().note(note));
             return Ok(Reply::default());
         }
         reply => reply?,

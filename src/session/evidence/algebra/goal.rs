@@ -57,7 +57,7 @@ pub fn described(
         });
     }
     let [left, right] = shown.map(|shown| shown.text);
-    let (lemmas, proof) = proving.proved();
+    let (lemmas, finished) = proving.proved();
     let mut tell = |chain: &Rc<Chain>| {
         if let Some((_, text)) = told.iter().find(|(known, _)| Rc::ptr_eq(known, chain)) {
             return text.clone();
@@ -67,8 +67,8 @@ pub fn described(
         text
     };
     let (lemmas, proof) =
-        (lemmas.iter().map(&mut tell).collect(), proof.map(|(chain, _)| tell(chain)));
-    let assumed = match proving.proved().1 {
+        (lemmas.iter().map(&mut tell).collect(), finished.map(|(chain, _)| tell(chain)));
+    let assumed = match finished {
         Some((_, theorem)) => narrator.assumed(theorem)?,
         None => Vec::new(),
     };

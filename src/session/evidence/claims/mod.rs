@@ -167,7 +167,7 @@ fn of_doubt(
         Ok(agreement(engine, *relation, states)?.map(|depth| Evidence::Agreement { depth }))
     };
     match limit {
-        Limit::Interrupted | Limit::Time => Ok(None),
+        _ if limit.ends_statement() => Ok(None),
         Limit::Memory(_) | Limit::Infinite => shallowly(engine, agreed),
         _ => agreed(engine),
     }
