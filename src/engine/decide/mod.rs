@@ -28,11 +28,14 @@ pub struct Cache {
     built: FxHashMap<builtins::Recipe, Term>,
     /// Questions about whole systems, one inside the other.
     open_questions: usize,
+    /// The formulas that this statement has asked about.
+    answered: Vec<formulas::Answered>,
 }
 
 impl Cache {
     pub fn begin_statement(&mut self) {
         self.open_questions = 0;
+        self.answered.clear();
     }
 
     pub fn forget_relations(&mut self) {

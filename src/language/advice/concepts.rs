@@ -35,10 +35,32 @@ pub const FORMULAS: &[(&str, &str)] = &[
     ("<R>F, [R]F", "some path R, or every path R, leads to F"),
     ("<<a>>F, [[a]]F", "the same, with any tau before and after a"),
     ("mu X: F, nu X: F", "the least and the greatest fixpoint"),
+    ("nu X(k = 0): … X(k + 1)", "a fixpoint that carries data along a run"),
+    ("k <= 3, val(k <= 3)", "a condition on data"),
     ("forall d in D: F, exists d in D: F", "for every value, or for some"),
     ("a(0), a(_), {a, b}, not a, any", "as R: one step; a name in a set has any data"),
     ("R . R, R + R, R*, R?", "as R: sequence, choice, repetition, option"),
     ("formula Always(F) = [any*]F", "names a formula; see `help patterns`"),
+    ("tt, ff, &&, ||, !, <->F, [true*]F", "as in CAAL and mCRL2; see also `help ltl`"),
+];
+
+/// The usual temporal properties, after `use patterns`.
+pub const TEMPORAL: &[(&str, &str)] = &[
+    ("use patterns", "defines the names below; `help patterns` shows how"),
+    ("Never(a)", "G not a: no run has an a"),
+    ("Soon(b)", "F b: every run has a b"),
+    ("Response(a, b)", "G (a => F b): a b follows each a"),
+    ("Always(Soon(b))", "G F b: every run has a b again and again"),
+    ("nu X: mu Y: [a]X and [not a]Y", "G F a, on the runs that go on for ever"),
+    ("mu X: nu Y: [a]X and [not a]Y", "F G not a: every run has only finitely many a"),
+    ("[(not a)* . b]false", "not b W a: no b before the first a"),
+    ("[(not a)* . b]false and Soon(a)", "not b U a: the same, and an a does come"),
+    ("Never(a . (not b)* . c)", "between an a and the next c, there is a b"),
+    ("[any* . a][not b]false", "G (a => X b): right after an a, only b can happen"),
+    ("Always(F), Possibly(F)", "CTL's AG F and EF F, for a formula F"),
+    ("Inevitably(G), Until(F, G)", "CTL's AF G and A[F U G]"),
+    ("Always(<any>true or done)", "no deadlock"),
+    ("FairResponse(a, b), Just(a, b, …)", "Response on fair runs only; see `help fairness`"),
 ];
 
 pub const CONCEPTS: &[Concept] = &[
@@ -243,5 +265,17 @@ pub const CONCEPTS: &[Concept] = &[
         example: "use csp, textbook\nact tick, ring\n\
             Alarm = tick . tick . (tick * ring) . tick^w\n\
             traces priority({(tick, ring)}, sync({tick}, Alarm, tick^w)), 4",
+    },
+    Concept {
+        words: "fairness fair justness justice just starvation liveness",
+        title: "Fairness: which runs count",
+        meaning: "Response(a, b) asks for a b after each a on every run, even on one where the \
+            party that must do b never gets a turn. Just(a, b, [A, B, …]) leaves out the runs \
+            that for ever neglect a party while it can act all the time; each party is the set \
+            of its actions. FairResponse(a, b) leaves out more: it only asks that b stays \
+            within reach. Try them in this order; the first that holds says the most.",
+        example: "use patterns\nact ask, get, idle\nP = (ask . get)^w ||| idle^w\n\
+            check P |= Response(ask, get)\ncheck P |= Just(ask, get, [{ask, get}, {idle}])\n\
+            check P |= FairResponse(ask, get)",
     },
 ];

@@ -48,7 +48,9 @@ impl Parser {
                 self.continue_onto(&["*"]);
             }
         }
-        Infix::spelled(if self.at("||[") { "||" } else { self.text() })
+        let text = if self.at("||[") { "||" } else { self.text() };
+        let is_connective = text == "||" && self.comparison_depth == Some(self.bracket_depth());
+        Infix::spelled(text).filter(|_| !is_connective)
     }
 
     fn level_ahead(&mut self) -> Option<u8> {

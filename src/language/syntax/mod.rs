@@ -33,18 +33,20 @@
 //! conjunction = modal ("and" modal)*
 //! modal       = "true" | "false" | "not" modal | "(" formula ")" | NAME ["(" argument,+ ")"]
 //!             | ("<" paths,+ ">" | "[" paths,+ "]" | "<<" paths,+ ">>" | "[[" paths,+ "]]") modal
-//!             | ("mu" | "nu") NAME ":" formula | ("forall" | "exists") qualifiers ":" formula
-//! argument    = formula | paths | expr
+//!             | ("mu" | "nu") NAME ["(" (NAME "=" expr),+ ")"] ":" formula
+//!             | ("forall" | "exists") qualifiers ":" formula | expr COMPARISON expr
+//! argument    = formula | paths | expr | NAME "=" expr
 //! paths       = sequence ("+" sequence)*
 //! sequence    = repeated ("." repeated)*
 //! repeated    = steps ("or" steps)* ("*" | "?")*
 //! steps       = step ("and" step)*
-//! step        = "not" step | "(" paths ")" | atom (("union" | "inter" | "diff") atom)*
+//! step        = ("not" | "-") step | "-" | "true" | "false" | "(" paths ")"
+//!             | atom (("union" | "inter" | "diff") atom)*
 //! ```
 //!
 //! No space comes before the bracket of a call or an index. A pattern is an expression of the forms
 //! that [`Expr::non_pattern`] lets pass. After `head "="`, a formula that is no expression is read as
-//! if `formula` stood in front.
+//! if `formula` stood in front. In formulas and paths, `&&`, `||` and `!` are `and`, `or` and `not`.
 
 mod ast;
 mod brackets;
@@ -68,7 +70,7 @@ pub use ast::*;
 pub use brackets::{Brackets, Position};
 pub use declaration::operators::{Law, OperatorRules, Premise, TransitionRule};
 pub use diagnostic::{Diagnostic, Fault, Outcome, closest};
-pub use formula::{Modal, ModalKind, Paths, PathsKind, Quantifier};
+pub use formula::{Fixpoint, Modal, ModalKind, Paths, PathsKind, Quantifier};
 pub use lexer::{TokenKind, is_name, name_prefix, tokens};
 
 pub use parser::Parser;

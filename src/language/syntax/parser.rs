@@ -20,6 +20,13 @@ pub struct Parser {
     pub(super) in_block: bool,
     /// In an argument of a named formula, which is read in several ways.
     pub(super) in_argument: bool,
+    /// In the formula of a claim, outside the reach of its variables for data: the brackets that
+    /// were open at its start.
+    pub(super) claim_depth: Option<usize>,
+    /// The same in a comparison inside a formula, where `||` is `or`.
+    pub(super) comparison_depth: Option<usize>,
+    /// The modalities and binders of formulas so far.
+    pub(super) operators_read: usize,
     nesting: usize,
     /// The limit on nesting was reached, which another reading would reach too.
     pub(super) is_too_deep: bool,
@@ -92,6 +99,21 @@ impl Parser {
     pub(super) fn go_back_to(&mut self, checkpoint: &Checkpoint) {
         self.position = checkpoint.position;
         self.open.clone_from(&checkpoint.open);
+    }
+
+    pub(super) fn bracket_depth(&self) -> usize {
+        self.open.len()
+    }
+
+    /// Reads the token under the cursor as two symbols, as the `->` of `<->` is.
+    pub(super) fn split_token(&mut self, [first, second]: [&'static str; 2]) {
+        let whole = self.ahead(0).range.clone();
+        if self.source.text[whole.clone()].ends_with(second) {
+            let middle = whole.end - second.len();
+            let token = |symbol, range| Token { kind: TokenKind::Symbol(symbol), range };
+            let halves = [token(first, whole.start..middle), token(second, middle..whole.end)];
+            self.tokens.splice(self.position..=self.position, halves);
+        }
     }
 
     pub(super) fn ahead(&self, distance: usize) -> &Token {

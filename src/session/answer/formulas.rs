@@ -2,15 +2,20 @@
 
 use serde::Serialize;
 
-use super::NamedState;
 use super::claims::Abilities;
 use super::paths::Path;
 use super::store::NetRow;
+use super::{NamedState, Verdict};
+use crate::base::budget::Limit;
+use crate::engine::process::Term;
 
-#[derive(Debug, Clone, Serialize)]
+#[derive(Debug, Clone, Default, Serialize)]
 pub struct FormulaEvidence {
     /// Whether the process satisfies the formula.
     pub holds: bool,
+    /// All of it.
+    #[serde(skip)]
+    pub formula: String,
     /// The path that the reason begins with, if it does.
     pub path: Option<Path>,
     /// At the end of that path, or else at the start; none if the path says it all.
@@ -20,6 +25,12 @@ pub struct FormulaEvidence {
     /// If a large network was reduced part by part, the states that were left. The path is then
     /// not a shortest one, and the reason does not go on from it.
     pub reduced_to: Option<usize>,
+    /// Whether the formula has a fixpoint with data.
+    #[serde(skip)]
+    pub has_data: bool,
+    /// Whether all of the reason is to be put into words, even if the formula holds.
+    #[serde(skip)]
+    pub is_verbose: bool,
 }
 
 impl FormulaEvidence {
@@ -45,6 +56,8 @@ pub struct Reason {
 pub enum Ground {
     /// It is so for every state.
     Constant,
+    /// The formula is a condition on data; here it is without their values.
+    Condition { written: String },
     /// The formula is `done`.
     Termination,
     /// The state can do these actions, and `then` is the reason at their end, if one is needed.
@@ -84,6 +97,57 @@ pub struct Fixpoint {
     pub variable: String,
     /// It is a `mu`, not a `nu`.
     pub is_least: bool,
+}
+
+/// How many there are, and the nearest to the start.
+#[derive(Debug, Clone, Serialize)]
+pub struct SomeStates {
+    pub count: usize,
+    pub first: Vec<NamedState>,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub struct Satisfiers {
+    pub formula: String,
+    /// For the initial state.
+    pub verdict: Verdict,
+    pub satisfying: SomeStates,
+    /// How many states were looked at.
+    pub states: usize,
+    /// How many of those have no verdict.
+    pub unknown: usize,
+    /// Whether those are all the states.
+    pub is_complete: bool,
+    /// What leaves states unknown, or out.
+    pub limit: Option<Limit>,
+}
+
+/// A least fixpoint starts with no state and grows; a greatest one starts with all and shrinks.
+#[derive(Debug, Clone, Serialize)]
+pub struct Approximants {
+    /// As it was typed.
+    pub process: String,
+    pub root: NamedState,
+    pub fixpoint: Fixpoint,
+    pub is_whole_formula: bool,
+    /// Those of the system.
+    pub states: usize,
+    pub rounds: Vec<Approximant>,
+    /// Whether the last of the rounds is the fixpoint.
+    pub is_reached: bool,
+    /// Whether the process satisfies the whole formula.
+    pub holds: bool,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub struct Approximant {
+    /// The states that the round adds or removes.
+    pub changed: SomeStates,
+    /// Those of them that a picture may show.
+    #[serde(skip)]
+    pub terms: Vec<Term>,
+    /// How many the approximant has then.
+    pub states: usize,
 }
 
 #[derive(Debug, Clone, Serialize)]

@@ -1,5 +1,6 @@
 //! What `draw` shows and `export` writes, with no word on where anything goes.
 
+use super::Verdict;
 use serde::Serialize;
 
 use crate::systems::equivalence::Relation;
@@ -22,6 +23,8 @@ pub struct Drawing {
     /// One, or two side by side.
     pub panels: Vec<DrawnPanel>,
     pub comparison: Option<DrawnComparison>,
+    /// The formula that the states have a verdict on.
+    pub formula: Option<String>,
 }
 
 #[derive(Debug, Clone, Serialize)]
@@ -86,6 +89,8 @@ pub struct StateNode {
     pub goes_on: bool,
     /// States of one class, in either panel, get one number and one colour.
     pub class: Option<usize>,
+    /// On the drawing's formula.
+    pub verdict: Option<Verdict>,
 }
 
 /// A transition between two states, given by their places in the panel's list.

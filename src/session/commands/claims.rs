@@ -5,15 +5,16 @@ use crate::base::budget::Limit;
 use crate::engine::{Engine, Env};
 use crate::language::syntax::{Diagnostic, Expr, ExprKind, Outcome, Parser, Span};
 use crate::session::answer::Verdict;
-use crate::session::answer::claims::ClaimAnswer;
+use crate::session::answer::claims::{ClaimAnswer, Evidence};
 use crate::session::evidence;
 use crate::systems::equivalence::Relation;
 
 pub fn check(parser: &mut Parser) -> Outcome<Job> {
     let claim = parser.expression()?;
+    let is_verbose = parser.eat("verbose");
     job(move |session| {
         let verdict = session.engine.decider().verdict(&claim, &mut Env::default())?;
-        explained(&mut session.engine, &claim, verdict)
+        told(&mut session.engine, &claim, verdict, is_verbose)
     })
 }
 
@@ -43,7 +44,10 @@ pub fn assert(parser: &mut Parser) -> Outcome<Job> {
     let claim = parser.expression()?;
     job(move |session| {
         let reply = match session.engine.decider().verdict(&claim, &mut Env::default())? {
-            Ok(true) => Reply { verdict: Some(Verdict::True), ..Reply::default() },
+            Ok(true) => {
+                session.engine.decider().warn_if_hollow(false);
+                Reply { verdict: Some(Verdict::True), ..Reply::default() }
+            }
             verdict => explained(&mut session.engine, &claim, verdict)?,
         };
         Ok(asserted(reply, &claim.span))
@@ -70,7 +74,10 @@ pub fn compare(parser: &mut Parser) -> Outcome<Job> {
 
 /// `p, q`
 pub fn two_operands(parser: &mut Parser) -> Outcome<[Expr; 2]> {
-    let left = parser.expression()?;
+    with_second_operand(parser.expression()?, parser)
+}
+
+pub fn with_second_operand(left: Expr, parser: &mut Parser) -> Outcome<[Expr; 2]> {
     if let ExprKind::Related { operands, .. } = &left.kind {
         let help = format!("put a comma between the two: `{}, {}`", operands[0], operands[1]);
         let error = Diagnostic::new("expected two processes, found a claim");
@@ -87,5 +94,23 @@ pub fn explained(
     claim: &Expr,
     verdict: Result<bool, Limit>,
 ) -> Outcome<Reply> {
-    Ok(Reply::of(ClaimAnswer::Check(evidence::claims::check(engine, claim, verdict)?)))
+    told(engine, claim, verdict, false)
+}
+
+fn told(
+    engine: &mut Engine,
+    claim: &Expr,
+    verdict: Result<bool, Limit>,
+    is_verbose: bool,
+) -> Outcome<Reply> {
+    if verdict == Ok(true) {
+        engine.decider().warn_if_hollow(true);
+    }
+    let mut check = evidence::claims::check(engine, claim, verdict)?;
+    for evidence in check.findings.iter_mut().flat_map(|finding| &mut finding.evidence) {
+        if let Evidence::Formula(evidence) = evidence {
+            evidence.is_verbose = is_verbose;
+        }
+    }
+    Ok(Reply::of(ClaimAnswer::Check(check)))
 }

@@ -5,7 +5,7 @@ use super::{Job, Reply, did_you_mean, job};
 use crate::base::markup::Line;
 use crate::engine::BUILTINS;
 use crate::engine::algebra::Axiom;
-use crate::language::advice::{self, CONCEPTS, Concept, FORMULAS, OPERATORS};
+use crate::language::advice::{self, CONCEPTS, Concept, FORMULAS, OPERATORS, TEMPORAL};
 use crate::language::library;
 use crate::language::syntax::{Diagnostic, Outcome, Parser, closest};
 use crate::session::answer::help::{Group, HelpAnswer, HelpRow};
@@ -13,8 +13,8 @@ use crate::session::explain::Explain;
 use crate::session::explain::claims::meaning_in_table;
 use crate::systems::equivalence::Relation;
 
-pub const TOPICS: [&str; 6] =
-    ["operators", "relations", "formulas", "functions", "modules", "concepts"];
+pub const TOPICS: [&str; 8] =
+    ["operators", "relations", "formulas", "ltl", "fairness", "functions", "modules", "concepts"];
 const OPERATOR_WORDS: [&str; 14] = [
     "operators",
     "sum",
@@ -105,6 +105,7 @@ fn answer(word: &str) -> Option<HelpAnswer> {
     Some(match word {
         _ if OPERATOR_WORDS.contains(&word) => table(OPERATORS.iter().copied()),
         "formulas" | "forall" | "exists" | "|=" => table(FORMULAS.iter().copied()),
+        "ltl" | "LTL" | "ctl" | "CTL" | "temporal" => table(TEMPORAL.iter().copied()),
         "functions" => table(BUILTINS.iter().map(|row| (row.usage, row.summary))),
         "modules" | "prelude" => {
             table(library::modules().map(|(name, text)| (name, summary(text))))

@@ -7,8 +7,10 @@ use crate::engine::print::Event;
 use crate::engine::semantics::systems::nets;
 use crate::engine::{Env, Meaning};
 use crate::language::syntax::{Outcome, Parser, level};
+use crate::session::answer::claims::ClaimAnswer;
 use crate::session::answer::systems::{Listed, SystemAnswer};
 use crate::session::answer::walks::{Occasion, Sought};
+use crate::session::evidence::formulas::states;
 use crate::session::evidence::{search, systems, traces};
 
 pub fn info(parser: &mut Parser) -> Outcome<Job> {
@@ -22,6 +24,11 @@ pub fn info(parser: &mut Parser) -> Outcome<Job> {
 pub fn table(parser: &mut Parser) -> Outcome<Job> {
     let process = parser.expression()?;
     job(move |session| {
+        if let Some((_, formula)) = states::sides(&process) {
+            let max_lines = session.settings.max_lines;
+            let found = states::satisfiers(&mut session.engine, &process, formula, max_lines)?;
+            return Ok(Reply::of(ClaimAnswer::Satisfiers(found)));
+        }
         let state = session.engine.semantics().state(&process)?;
         systems::table(&mut session.engine, state, session.settings.max_lines).map(Reply::of)
     })

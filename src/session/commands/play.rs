@@ -56,11 +56,12 @@ pub fn game(parser: &mut Parser) -> Outcome<Job> {
                 Play::Bisimulation { game: Box::new(game), operands, systems }
             }
             Err(claim) => {
-                let (state, question) =
+                let (state, mut question) =
                     engine.decider().question(&claim[0], &mut Env::default())?;
                 let process = claim[0].children()[0].clone();
-                let game = Match { question, caption: process.to_string(), wish, choices: vec![] };
                 let system = engine.explorer().whole(state)?.lts;
+                question.prepare_game(&mut engine.explorer(), &system)?;
+                let game = Match { question, caption: process.to_string(), wish, choices: vec![] };
                 Play::Formula { game: Box::new(game), process, system }
             }
         };

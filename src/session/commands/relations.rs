@@ -1,11 +1,12 @@
 //! `relation`, `rounds` and `verify`: why two systems are related.
 
-use super::claims::{explained, two_operands};
+use super::claims::{explained, two_operands, with_second_operand};
 use super::{Job, Reply, Session, job};
 use crate::engine::Env;
 use crate::language::syntax::{Diagnostic, Expr, ExprKind, Outcome, Parser, TokenKind};
 use crate::session::answer::claims::{ClaimAnswer, Verified};
 use crate::session::evidence::claims::bisimulations::{self, steps_in_rounds};
+use crate::session::evidence::formulas::states::approximants;
 use crate::systems::equivalence::{self, Relation};
 
 /// A relation that `is_fit` accepts; strong bisimilarity if none is written.
@@ -51,9 +52,23 @@ pub fn relation(parser: &mut Parser) -> Outcome<Job> {
 }
 
 pub fn rounds(parser: &mut Parser) -> Outcome<Job> {
+    let start = parser.span();
     let relation = relation_operand(parser, |relation| steps_in_rounds(relation).is_some())?;
     let steps = steps_in_rounds(relation).expect("the relation is fit");
-    let operands = two_operands(parser)?;
+    let has_relation = parser.span().range() != start.range();
+    let first = parser.expression()?;
+    if let ExprKind::Satisfies { process, .. } = &first.kind {
+        if has_relation {
+            let error = Diagnostic::new("the rounds of a formula take no relation").at(&start);
+            return error.help("leave it out").fail();
+        }
+        let process = process.clone();
+        return job(move |Session { engine, settings, .. }| {
+            let rounds = approximants(engine, &first, &process, settings.max_lines)?;
+            Ok(Reply::of(ClaimAnswer::Approximants(rounds)))
+        });
+    }
+    let operands = with_second_operand(first, parser)?;
     job(move |Session { engine, settings, .. }| {
         let rounds = bisimulations::rounds(engine, relation, steps, &operands, settings.max_lines)?;
         Ok(Reply::of(ClaimAnswer::Rounds(rounds)))

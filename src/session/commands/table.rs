@@ -155,8 +155,8 @@ commands! {
             "info p", "counts and classifies the states of p",
             "act a, b\ninfo a . b + a . delta";
         "table" OnThisLine overview::table, Shows reads[] changes[],
-            "table p", "lists every state with its transitions",
-            "act a, b\ntable a || b";
+            "table p [|= F]", "lists every state with its transitions, or those that satisfy F",
+            "act a, b\ntable a || b\ntable a || b |= <a>true";
         "traces" OnThisLine overview::traces, Shows reads[] changes[],
             "traces p[, N]", "lists the traces of up to N actions",
             "act a, b\ntraces a * b, 3";
@@ -169,7 +169,7 @@ commands! {
     }
     Claims {
         "check" MayFollow claims::check, Claims reads[] changes[Paths],
-            "check CLAIM", "answers true, false or unknown, with evidence",
+            "check CLAIM [verbose]", "answers true, false or unknown, with evidence",
             "act a, b, c\ncheck a . (b + c) ~ a . b + a . c";
         "assert" MayFollow claims::assert, Claims reads[Proofs] changes[Paths Proofs],
             "assert CLAIM", "is quiet if the claim holds, and else sets the exit status",
@@ -181,8 +181,8 @@ commands! {
             "relation [RELATION] p, q", "shows which states are related, in classes",
             "act a\nX = a . a . X\nrelation strong X, a^w";
         "rounds" Optional relations::rounds, Claims reads[] changes[],
-            "rounds [RELATION] p, q", "shows how the classes are split, round by round",
-            "act a, b\nrounds strong a . a . b, a . a . a";
+            "rounds [RELATION] p, q | p |= F", "shows how classes are split, or a fixpoint is found, round by round",
+            "act a, b\nrounds strong a . a . b, a . a . a\nrounds a . a . b |= mu X: <b>true or <a>X";
         "verify" OnThisLine relations::verify, Judges reads[] changes[],
             "verify RELATION p, q by PAIRS", "checks your own relation against the definition",
             "act a\nX = a . a . X\nY = a . Y\nverify strong X, Y by {(X, Y), (a . X, Y)}";
@@ -239,8 +239,8 @@ commands! {
     }
     Files {
         "draw" Optional pictures::draw, Shows reads[Activity Paths] changes[],
-            "draw [p | p, q | p ~… q | path [N]] [as dark] [without title, legend, background]", "draws the walk, a system, two side by side, or a sequence chart",
-            "act a, b\ndraw a . b + b";
+            "draw [p | p, q | p ~… q | p |= F | path [N]] [as dark] [without title, legend, background]", "draws the walk, a system, two side by side, or a sequence chart",
+            "act a, b\ndraw a . b + b\ndraw a . b + b |= <b>true";
         "export" OnThisLine export::export, Shows reads[Activity Paths Files] changes[Files],
             "export p to \"FILE\" [as cadp | dark] [without title, legend, background]", "writes .svg, .html, .dot, .tex, .tikz, .aut or .pnml",
             "act a, b\nexport a || b to \"merge.svg\"";

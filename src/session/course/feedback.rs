@@ -176,7 +176,9 @@ fn first_ground(evidence: &FormulaEvidence) -> Option<Line> {
             Ground::Loop { .. } => {
                 break text!["has been before, so that it can go round for ever"];
             }
-            Ground::Constant | Ground::Above | Ground::Untold => return None,
+            Ground::Constant | Ground::Condition { .. } | Ground::Above | Ground::Untold => {
+                return None;
+            }
         };
     };
     let is_whole = evidence.path.as_ref().is_none_or(|path| path.steps.len() == path.length);

@@ -1,12 +1,13 @@
 //! What `draw` shows and `export` writes, in words.
 
+use crate::session::answer::Verdict;
 use serde_json::json;
 
 use super::claims::{capitalised, relatedness};
 use super::{Explain, Fields, Gist, fields};
 use crate::base::markup::{Line, counted, grouped};
 use crate::session::answer::pictures::{
-    Cut, Diagram, DrawingAnswer, DrawnComparison, DrawnPanel, Likeness,
+    Cut, Diagram, Drawing, DrawingAnswer, DrawnComparison, DrawnPanel, Likeness,
 };
 
 pub const ABOUT_CLASSES: &str = "States with the same class number are related.";
@@ -15,7 +16,7 @@ impl Explain for DrawingAnswer {
     fn lines(&self) -> Vec<Line> {
         match self {
             DrawingAnswer::Drawing(drawing) => {
-                let note = drawing.comparison.iter().map(|it| about_comparison(it).into());
+                let note = about_marks(drawing).map(Line::from);
                 drawing.panels.iter().map(summary).chain(note).collect()
             }
             DrawingAnswer::Export { cuts, .. } => {
@@ -93,7 +94,22 @@ pub fn about_cut(cut: Cut) -> String {
     }
 }
 
-pub fn about_comparison(DrawnComparison { relation, outcome }: &DrawnComparison) -> String {
+pub fn about_marks(drawing: &Drawing) -> Option<String> {
+    let (Some(formula), Diagram::System { states, .. }) =
+        (&drawing.formula, &drawing.panels[0].diagram)
+    else {
+        return drawing.comparison.as_ref().map(about_comparison);
+    };
+    let count = |verdict| states.iter().filter(|state| state.verdict == Some(verdict)).count();
+    let doubt = match count(Verdict::Unknown) {
+        0 => String::new(),
+        unknown => format!(" For {unknown} with a ?, it is unknown."),
+    };
+    let share = format!("{} of {}", count(Verdict::True), states.len());
+    Some(format!("The states that satisfy {formula} are green: {share}.{doubt}"))
+}
+
+fn about_comparison(DrawnComparison { relation, outcome }: &DrawnComparison) -> String {
     let fact = |holds| capitalised(relatedness(*relation, holds, None));
     match outcome {
         Likeness::RelatedByClasses => format!("{}. {ABOUT_CLASSES}", fact(true)),

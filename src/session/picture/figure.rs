@@ -1,5 +1,6 @@
 //! A system or net as shapes and the links between them, not yet placed.
 
+use crate::session::answer::Verdict;
 use indexmap::IndexMap;
 use unicode_width::UnicodeWidthStr;
 
@@ -260,9 +261,18 @@ fn state_node(state: &StateNode) -> Glyph {
     };
     let class = state.class.map(|class| Text::new(&format!("[{}]", class + 1), Ink::Note));
     let deadlock = state.deadlock.then(|| Text::new("deadlock", Ink::Deadlock));
-    let tag = deadlock.into_iter().chain(class).collect();
-    let fill =
-        state.class.map_or(if state.deadlock { Fill::Deadlock } else { Fill::Paper }, Fill::Class);
+    let verdict = match state.verdict {
+        Some(Verdict::True) => Some(Text::new("true", Ink::Note)),
+        Some(Verdict::Unknown) => Some(Text::new("?", Ink::Note)),
+        _ => None,
+    };
+    let tag = deadlock.into_iter().chain(class).chain(verdict).collect();
+    let fill = match state {
+        StateNode { class: Some(class), .. } => Fill::Class(*class),
+        StateNode { verdict: Some(Verdict::True), .. } => Fill::SATISFYING,
+        StateNode { deadlock: true, .. } => Fill::Deadlock,
+        _ => Fill::Paper,
+    };
     Glyph {
         shape: Shape::State,
         text: Text::new(&state.name, Ink::Plain),

@@ -2,13 +2,13 @@
 
 use super::palette::Theme;
 use crate::session::answer::pictures::{Diagram, Drawing, DrawnPanel};
-use crate::session::explain::pictures::{about_comparison, about_cut};
+use crate::session::explain::pictures::{about_cut, about_marks};
 
 /// One system, or two side by side.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Picture {
     pub panels: Vec<Panel>,
-    /// Printed under the whole picture: what the classes or the marked path mean.
+    /// Printed under the whole picture: what the colours or the marked path mean.
     pub note: Option<String>,
     pub look: Look,
 }
@@ -48,7 +48,7 @@ impl Picture {
         };
         Picture {
             panels: drawing.panels.iter().map(panel).collect(),
-            note: drawing.comparison.as_ref().map(about_comparison),
+            note: about_marks(drawing),
             look,
         }
     }

@@ -33,6 +33,11 @@ pub enum Fill {
     Class(usize),
 }
 
+impl Fill {
+    /// The green one.
+    pub const SATISFYING: Fill = Fill::Class(2);
+}
+
 /// For the light theme and the dark one, each faint enough to write on. They repeat, so a class
 /// always has its number too. `web/src/picture/palette.ts` has the same.
 const CLASSES: [[u32; 2]; 16] = [

@@ -113,8 +113,10 @@ impl<A> Board<'_, A> {
     fn player(&self, gate: usize) -> Option<Role> {
         match self.graph.gates[gate] {
             Gate::Junction { any, .. } | Gate::Step { any, .. } => Some(Role::claiming(any)),
-            Gate::Fixpoint { least, variable: None, .. } => Some(Role::claiming(least)),
-            Gate::Fixpoint { .. } | Gate::Done(_) => None,
+            Gate::Fixpoint { variable: None, .. } => {
+                self.graph.gates[gate].sign().map(Role::claiming)
+            }
+            Gate::Fixpoint { .. } | Gate::Done(_) | Gate::Open(_) => None,
         }
     }
 
@@ -146,7 +148,7 @@ impl<A> Board<'_, A> {
     /// them, someone keeps putting off the end of a `*`, and loses.
     fn judge(&self, cycle: &[usize]) -> (Role, usize) {
         let binders = cycle.iter().filter(|&&gate| self.graph.gates[gate].variable().is_some());
-        match binders.min() {
+        match binders.min_by_key(|&&gate| self.graph.rank(gate)) {
             Some(&gate) => (Role::claiming(self.graph.gates[gate].sign() == Some(false)), gate),
             None => (self.player(cycle[0]).map_or(Role::Attacker, Role::opponent), cycle[0]),
         }

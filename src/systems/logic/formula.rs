@@ -26,6 +26,28 @@ pub enum Formula<A> {
     Var(String),
     /// A formula with the shorter text that it was written as.
     Shown(String, Box<Formula<A>>),
+    Condition(Box<Condition>),
+    Instance(Box<Instance>),
+}
+
+/// A condition on data, which holds in all states or in none.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Condition {
+    pub holds: bool,
+    pub written: String,
+    /// With the values of its variables.
+    pub text: String,
+}
+
+/// A fixpoint with data is a family of equations, one for each value. This is the variable of one;
+/// [`super::Graph::define`] takes its body.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Instance {
+    pub number: usize,
+    /// The number of the instance that the fixpoint starts with.
+    pub family: usize,
+    pub is_least: bool,
+    pub name: String,
 }
 
 /// A set of paths.
@@ -56,13 +78,37 @@ impl<A> Formula<A> {
     /// Without fixpoints and `*`, a formula looks only a fixed number of steps ahead.
     pub fn is_bounded(&self) -> bool {
         deeper(|| match self {
-            Formula::True | Formula::False | Formula::Done => true,
+            Formula::True | Formula::False | Formula::Done | Formula::Condition(_) => true,
             Formula::Not(body) | Formula::Shown(_, body) => body.is_bounded(),
             Formula::And(parts) | Formula::Or(parts) => parts.iter().all(Formula::is_bounded),
             Formula::Diamond(paths, body) | Formula::Box(paths, body) => {
                 paths.is_bounded() && body.is_bounded()
             }
-            Formula::Mu(..) | Formula::Nu(..) | Formula::Var(_) => false,
+            Formula::Mu(..) | Formula::Nu(..) | Formula::Var(_) | Formula::Instance(_) => false,
+        })
+    }
+
+    /// Whether it has no fixpoint with data, and no variable but its own.
+    pub fn stands_alone(&self) -> bool {
+        self.is_closed_by(&mut Vec::new())
+    }
+
+    fn is_closed_by<'f>(&'f self, bound: &mut Vec<&'f str>) -> bool {
+        deeper(|| match self {
+            Formula::True | Formula::False | Formula::Done | Formula::Condition(_) => true,
+            Formula::Instance(_) => false,
+            Formula::Var(name) => bound.contains(&name.as_str()),
+            Formula::Not(body)
+            | Formula::Shown(_, body)
+            | Formula::Diamond(_, body)
+            | Formula::Box(_, body) => body.is_closed_by(bound),
+            Formula::And(parts) | Formula::Or(parts) => {
+                parts.iter().all(|it| it.is_closed_by(bound))
+            }
+            Formula::Mu(name, body) | Formula::Nu(name, body) => {
+                bound.push(name);
+                body.is_closed_by(bound) && bound.pop().is_some()
+            }
         })
     }
 
@@ -92,6 +138,7 @@ impl<A> Formula<A> {
         let own = match self {
             Formula::Mu(..) | Formula::Nu(..) => Room::Anything,
             Formula::Shown(text, _) if is_loose(text) => Room::Anything,
+            Formula::Condition(condition) if is_loose(&condition.text) => Room::Product,
             Formula::Or(parts) if parts.len() > 1 => Room::Sum,
             Formula::And(parts) if parts.len() > 1 => Room::Product,
             _ => Room::Atom,
@@ -101,6 +148,8 @@ impl<A> Formula<A> {
             Formula::False => text.push_str("false"),
             Formula::Done => text.push_str("done"),
             Formula::Var(name) | Formula::Shown(name, _) => text.push_str(name),
+            Formula::Condition(condition) => text.push_str(&condition.text),
+            Formula::Instance(instance) => text.push_str(&instance.name),
             Formula::Not(body) => {
                 text.push_str("not ");
                 body.write(text, Room::Atom, action);

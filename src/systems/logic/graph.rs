@@ -6,7 +6,9 @@
 //! play goes to "true" if the outermost fixpoint that recurs is a greatest one. A state satisfies
 //! the formula exactly if "true" can win from there.
 
-use super::{Formula, Regular};
+use rustc_hash::FxHashMap;
+
+use super::{Condition, Formula, Instance, Regular};
 use crate::base::budget::deeper;
 use crate::systems::lts::{Edge, Frontier, Label, State};
 
@@ -25,16 +27,20 @@ pub enum Gate<'f, A> {
     },
     /// That of a `*` has no variable.
     Fixpoint {
-        least: bool,
+        /// Odd for a least fixpoint. It goes up inwards, wherever `mu` and `nu` alternate.
+        priority: usize,
         body: usize,
         variable: Option<&'f str>,
+        family: Option<usize>,
     },
+    /// An instance whose body is not known yet.
+    Open(&'f Instance),
 }
 
 impl<'f, A> Gate<'f, A> {
     pub fn children(&self) -> &[usize] {
         match self {
-            Gate::Done(_) => &[],
+            Gate::Done(_) | Gate::Open(_) => &[],
             Gate::Junction { parts, .. } => parts,
             Gate::Step { next: child, .. } | Gate::Fixpoint { body: child, .. } => {
                 std::slice::from_ref(child)
@@ -45,7 +51,7 @@ impl<'f, A> Gate<'f, A> {
     /// Whether one successor with this value gives the gate that value.
     pub fn follows_one(&self, value: bool) -> bool {
         match *self {
-            Gate::Done(_) => false,
+            Gate::Done(_) | Gate::Open(_) => false,
             Gate::Junction { any, .. } | Gate::Step { any, .. } => any == value,
             Gate::Fixpoint { .. } => true,
         }
@@ -53,7 +59,20 @@ impl<'f, A> Gate<'f, A> {
 
     /// For a fixpoint, whether it is a least one.
     pub fn sign(&self) -> Option<bool> {
-        if let Gate::Fixpoint { least, .. } = *self { Some(least) } else { None }
+        self.priority().map(|priority| priority % 2 == 1)
+    }
+
+    pub fn priority(&self) -> Option<usize> {
+        if let Gate::Fixpoint { priority, .. } = *self { Some(priority) } else { None }
+    }
+
+    /// Of an instance.
+    pub fn family(&self) -> Option<usize> {
+        match *self {
+            Gate::Fixpoint { family, .. } => family,
+            Gate::Open(instance) => Some(instance.family),
+            _ => None,
+        }
     }
 
     pub fn variable(&self) -> Option<&'f str> {
@@ -118,13 +137,21 @@ pub(super) struct Origin<'f, A> {
     pub stretch: Option<(&'f Regular<A>, usize)>,
 }
 
-/// Of the fixpoints on a cycle, the outermost has the lowest number.
 pub struct Graph<'f, A> {
     pub gates: Vec<Gate<'f, A>>,
     pub root: usize,
     pub(super) origins: Vec<Origin<'f, A>>,
     pub(super) wordings: Vec<Wording<'f, A>>,
+    /// By gate.
+    conditions: FxHashMap<usize, &'f Condition>,
+    /// The gate of each instance.
+    instances: FxHashMap<usize, usize>,
+    /// For each family, the variables around its binder.
+    scopes: FxHashMap<usize, Scope<'f>>,
 }
+
+/// Variables with their gates, the innermost last.
+type Scope<'f> = Vec<(&'f str, usize)>;
 
 /// Gates 0 and 1 are the empty disjunction and the empty conjunction.
 fn constant(value: bool) -> usize {
@@ -136,6 +163,8 @@ fn constant(value: bool) -> usize {
 struct Modality {
     is_diamond: bool,
     positive: bool,
+    /// That of its stars.
+    priority: usize,
 }
 
 /// What comes after some paths.
@@ -147,7 +176,8 @@ struct Continuation {
 
 impl<'f, A> Graph<'f, A> {
     pub fn of(formula: &'f Formula<A>) -> Graph<'f, A> {
-        let mut graph = Graph { gates: vec![], root: 0, origins: vec![], wordings: vec![] };
+        let (gates, origins, wordings, conditions, instances, scopes) = Default::default();
+        let mut graph = Graph { gates, root: 0, origins, wordings, conditions, instances, scopes };
         for value in [false, true] {
             let wording = graph.word(Wording::Constant(value));
             let gate = Gate::Junction { any: !value, parts: Vec::new() };
@@ -155,6 +185,30 @@ impl<'f, A> Graph<'f, A> {
         }
         graph.root = graph.formula(formula, true, &mut Vec::new()).gate;
         graph
+    }
+
+    /// Gives an instance its body. Nothing changes if the graph has no use for it, or has it already.
+    pub fn define(&mut self, number: usize, body: &'f Formula<A>) {
+        let Some(&gate) = self.instances.get(&number) else { return };
+        let Gate::Open(instance) = self.gates[gate] else { return };
+        let (positive, mut scope) = (self.is_positive(gate), self.scopes[&instance.family].clone());
+        let priority = self.priority_in(&scope, instance.is_least == positive);
+        let (variable, family) = (Some(instance.name.as_str()), Some(instance.family));
+        self.gates[gate] = Gate::Fixpoint { priority, body: 0, variable, family };
+        // For its priority alone: no `Var` names an instance.
+        scope.push(("", gate));
+        let body = self.formula(body, positive, &mut scope).gate;
+        self.gates[gate] = Gate::Fixpoint { priority, body, variable, family };
+    }
+
+    /// Of the fixpoints on a cycle, the one with the lowest rank decides who wins.
+    pub fn rank(&self, fixpoint: usize) -> (Option<usize>, usize) {
+        (self.gates[fixpoint].priority(), fixpoint)
+    }
+
+    /// The condition on data that a gate stands for.
+    pub fn condition(&self, gate: usize) -> Option<&'f Condition> {
+        self.conditions.get(&gate).copied()
     }
 
     /// Whether the gate says what its text says, and not the opposite.
@@ -168,7 +222,7 @@ impl<'f, A> Graph<'f, A> {
         while let Some((_, gate)) = behind.visit() {
             behind.extend(self.gates[gate].children().iter().copied());
         }
-        behind.items().all(|&gate| self.gates[gate].sign().is_none())
+        behind.items().all(|&it| !matches!(self.gates[it], Gate::Fixpoint { .. } | Gate::Open(_)))
     }
 
     /// The paths of the modality that begins at this gate, and the gate at their end.
@@ -211,24 +265,34 @@ impl<'f, A> Graph<'f, A> {
     }
 
     fn junction(&mut self, any: bool, mut parts: Vec<usize>, origin: Origin<'f, A>) -> usize {
-        parts.retain(|&part| part != constant(!any));
+        let is_constant = |part: usize, value: bool| {
+            self.gates[part].is_constant() && !self.gates[part].follows_one(value)
+        };
+        parts.retain(|&part| !is_constant(part, !any));
         match parts[..] {
             [] => constant(!any),
             [only] => only,
-            _ if parts.contains(&constant(any)) => constant(any),
+            _ if let Some(&part) = parts.iter().find(|&&part| is_constant(part, any)) => part,
             _ => self.add(Gate::Junction { any, parts }, origin),
         }
     }
 
+    /// That of a fixpoint right inside these.
+    fn priority_in(&self, scope: &Scope, least: bool) -> usize {
+        let outer = scope.last().and_then(|&(_, gate)| self.gates[gate].priority()).unwrap_or(0);
+        outer + usize::from((outer % 2 == 1) != least)
+    }
+
     fn fixpoint(
         &mut self,
-        least: bool,
+        priority: usize,
         variable: Option<&'f str>,
         origin: Origin<'f, A>,
         body: impl FnOnce(&mut Self, usize) -> usize,
     ) -> usize {
-        let binder = self.add(Gate::Fixpoint { least, body: 0, variable }, origin);
-        self.gates[binder] = Gate::Fixpoint { least, body: body(self, binder), variable };
+        let with_body = |body: usize| Gate::Fixpoint { priority, body, variable, family: None };
+        let binder = self.add(with_body(0), origin);
+        self.gates[binder] = with_body(body(self, binder));
         binder
     }
 
@@ -236,7 +300,7 @@ impl<'f, A> Graph<'f, A> {
         &mut self,
         formula: &'f Formula<A>,
         positive: bool,
-        scope: &mut Vec<(&'f str, usize)>,
+        scope: &mut Scope<'f>,
     ) -> Continuation {
         let is_some = matches!(formula, Formula::Or(_) | Formula::Diamond(..) | Formula::Mu(..));
         let any = positive == is_some;
@@ -253,10 +317,11 @@ impl<'f, A> Graph<'f, A> {
             }
             Formula::Diamond(paths, body) | Formula::Box(paths, body) => {
                 let next = self.formula(body, positive, scope);
-                self.paths(paths, Modality { is_diamond: is_some, positive }, next).gate
+                let priority = self.priority_in(scope, any);
+                self.paths(paths, Modality { is_diamond: is_some, positive, priority }, next).gate
             }
             Formula::Mu(name, body) | Formula::Nu(name, body) => {
-                self.fixpoint(any, Some(name), origin, |graph, binder| {
+                self.fixpoint(self.priority_in(scope, any), Some(name), origin, |graph, binder| {
                     scope.push((name, binder));
                     let body = graph.formula(body, positive, scope);
                     scope.pop();
@@ -266,6 +331,19 @@ impl<'f, A> Graph<'f, A> {
             Formula::Var(name) => {
                 scope.iter().rfind(|bound| bound.0 == name).expect("every variable is bound").1
             }
+            Formula::Condition(condition) => {
+                let any = condition.holds != positive;
+                self.conditions.insert(self.gates.len(), condition);
+                self.add(Gate::Junction { any, parts: Vec::new() }, origin)
+            }
+            Formula::Instance(instance) => match self.instances.get(&instance.number) {
+                Some(&gate) => gate,
+                None => {
+                    self.instances.insert(instance.number, self.gates.len());
+                    self.scopes.entry(instance.family).or_insert_with(|| scope.clone());
+                    self.add(Gate::Open(instance), origin)
+                }
+            },
             Formula::Shown(_, body) => {
                 let older = self.gates.len();
                 let gate = self.formula(body, positive, scope).gate;
@@ -296,7 +374,7 @@ impl<'f, A> Graph<'f, A> {
         modality: Modality,
         next: Continuation,
     ) -> Continuation {
-        let Modality { is_diamond, positive } = modality;
+        let Modality { is_diamond, positive, priority } = modality;
         let any = is_diamond == positive;
         let wording = self.word(Wording::Rest { paths, is_diamond, then: next.wording });
         let origin = || Origin { wording, positive, stretch: Some((paths, next.gate)) };
@@ -318,7 +396,7 @@ impl<'f, A> Graph<'f, A> {
                 self.junction(any, vec![next.gate, once.gate], origin())
             }
             Regular::Star(_) if next.gate == constant(any) => next.gate,
-            Regular::Star(body) => self.fixpoint(any, None, origin(), |graph, gate| {
+            Regular::Star(body) => self.fixpoint(priority, None, origin(), |graph, gate| {
                 let again = graph.paths(body, modality, Continuation { gate, wording });
                 graph.junction(any, vec![next.gate, again.gate], origin())
             }),

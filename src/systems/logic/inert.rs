@@ -44,7 +44,8 @@ impl<A> Formula<A> {
         let only = |kept: Padding| if padding == kept { padding } else { Padding::None };
         deeper(|| match self {
             _ if padding == Padding::Box && self.denies_deadlock(reach) => true,
-            Formula::True | Formula::False | Formula::Var(_) => true,
+            Formula::True | Formula::False | Formula::Var(_) | Formula::Condition(_) => true,
+            Formula::Instance(_) => false,
             Formula::Done => padding == Padding::Diamond,
             Formula::Shown(_, body) => body.is_blind(padding, reach),
             Formula::Not(body) => {

@@ -65,7 +65,7 @@ impl<'a, A, L: Lazy> LazyChecker<'a, A, L> {
                 }
                 any
             }
-            Gate::Fixpoint { .. } => unreachable!("the formula is bounded"),
+            Gate::Fixpoint { .. } | Gate::Open(_) => unreachable!("the formula is bounded"),
         };
         let mut value = !any;
         for hop in self.hops(place) {

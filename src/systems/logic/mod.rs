@@ -4,6 +4,7 @@
 //! successful termination of 4.2. Two finitely branching systems are bisimilar (1.6) exactly if
 //! they satisfy the same formulas without fixpoints (Hennessy and Milner).
 
+mod arena;
 mod formula;
 mod global;
 mod graph;
@@ -14,7 +15,8 @@ mod reason;
 #[cfg(test)]
 pub mod tests;
 
-pub use formula::{Formula, Regular, is_loose};
+pub use arena::{Arena, Pause};
+pub use formula::{Condition, Formula, Instance, Regular, is_loose};
 pub use global::{Solution, holds};
 pub use graph::{Evaluation, Gate, Graph, Hop, Place};
 pub use inert::Reach;

@@ -40,7 +40,8 @@ impl<A> Play<'_, A> {
         let (places, mut links) = self.places(Some(loop_start), budget)?;
         let place = |number: State| places[number.index()];
         links.retain(|&(from, ..)| {
-            gates[place(from).gate].sign().is_none() || place(from).gate >= fixpoint
+            let gate = place(from).gate;
+            gates[gate].sign().is_none() || self.graph.rank(gate) >= self.graph.rank(fixpoint)
         });
         let cycle_of =
             Lts::from_transitions(places.count(), links.clone(), []).components(|_| true).0;

@@ -190,7 +190,8 @@ impl<A> Teller<'_, A> {
             self.binders.insert(place, depth);
             return None;
         };
-        let fixpoint = self.binders[index..].keys().map(|place| place.gate).min()?;
+        let gates = self.binders[index..].keys().map(|place| place.gate);
+        let fixpoint = gates.min_by_key(|&gate| self.graph.rank(gate))?;
         Some(Cycle { steps: depth - earlier, fixpoint })
     }
 

@@ -159,9 +159,20 @@ function drawLabel(
   );
 }
 
+/** Among the colours of classes. */
+const GREEN = 2;
+
+function badgeText(index: number, marks: Marks): string | undefined {
+  const group = marks.classes[index];
+  if (typeof group === "number") return String(group + 1);
+  if (marks.satisfying.includes(index)) return "✓";
+  return marks.doubtful.includes(index) ? "?" : undefined;
+}
+
 function fillOf(node: PlacedNode, index: number, { marks, palette, choices }: Setting): string {
   const group = marks.classes[index];
   if (typeof group === "number") return palette.classes[group % palette.classes.length] ?? "";
+  if (marks.satisfying.includes(index)) return palette.classes[GREEN] ?? "";
   if (node.shape === "box") {
     return choices.some((it) => it.boxes.includes(index)) ? palette.currentFill : palette.box;
   }
@@ -177,12 +188,13 @@ interface NodeStyle {
   statement?: string;
   tokens?: string;
   group?: number | null;
-  badge?: Box;
+  badge?: { box: Box; text: string };
 }
 
 function nodeStyle(node: PlacedNode, index: number, placed: Placed, setting: Setting): NodeStyle {
   const { marks, choices } = setting;
   const group = marks.classes[index];
+  const text = badgeText(index, marks);
   const leading = choices.filter((it) => it.node === index || it.boxes.includes(index));
   const choice = leading.length === 1 || node.shape === "box" ? leading[0] : undefined;
   const isCurrent = marks.current === index || node.ink === "current";
@@ -195,18 +207,18 @@ function nodeStyle(node: PlacedNode, index: number, placed: Placed, setting: Set
     statement: isCurrent ? undefined : choice?.statement,
     tokens: marks.tokens[index],
     group,
-    badge: typeof group === "number" ? badgeOf(node, String(group + 1), placed) : undefined,
+    badge: text ? { box: badgeOf(node, text, placed), text } : undefined,
   };
 }
 
-/** The number of a state's class. */
-function drawBadge({ centre, half }: Box, group: number, palette: Palette): JSX.Element {
+/** The number of a state's class, or its verdict on a formula. */
+function drawBadge({ centre, half }: Box, text: string, palette: Palette): JSX.Element {
   const [x, y] = minus(centre, half);
   return (
     <g class="badge" font-size={12} font-weight="bold">
       <rect x={x} y={y} width={2 * half[0]} height={2 * half[1]} rx={4} fill={palette.plain} />
       <text x={centre[0]} y={centre[1] + 4.3} fill={palette.paper}>
-        {group + 1}
+        {text}
       </text>
     </g>
   );
@@ -243,7 +255,7 @@ function drawNode(node: PlacedNode, style: NodeStyle, palette: Palette): JSX.Ele
       <text x={node.centre[0]} y={node.centre[1] + FONT_SIZE / 3} fill={palette.plain}>
         {text}
       </text>
-      {badge && drawBadge(badge, group ?? 0, palette)}
+      {badge && drawBadge(badge.box, badge.text, palette)}
     </g>
   );
 }

@@ -1,4 +1,5 @@
-// Two systems, with a story to step through, their classes, or the rounds that split those.
+// Two systems, with a story to step through, their classes, or the rounds that split those; or one,
+// with the rounds of a fixpoint.
 
 import { useSignal } from "@preact/signals";
 import type { JSX } from "preact";

@@ -6,15 +6,15 @@ use super::expansion::Expander;
 use super::scope::{Argument, Binding, Scope};
 use crate::base::budget::Limit;
 use crate::engine::Meaning;
-use crate::language::data::Bindings;
+use crate::language::data::{Bindings, Value};
 use crate::language::store::Definition;
 use crate::language::syntax::{
-    Clause, Declared, Diagnostic, ExprKind, Outcome, Parser, Span, closest,
+    Clause, Declared, Diagnostic, Expr, ExprKind, Modal, Name, Outcome, Parser, Span, closest,
 };
 use crate::systems::logic::Formula;
 
 /// The prelude's patterns, by the names that other logics and tools have for them.
-const PATTERNS: [(&str, &[&str]); 9] = [
+const PATTERNS: [(&str, &[&str]); 11] = [
     ("Always", &["always", "AG", "Inv", "Invariant"]),
     ("Possibly", &["possibly", "EF", "Pos"]),
     ("Inevitably", &["inevitably", "AF", "Even", "Eventually", "eventually"]),
@@ -24,9 +24,15 @@ const PATTERNS: [(&str, &[&str]); 9] = [
     ("Response", &["response"]),
     ("FairResponse", &[]),
     ("JustResponse", &[]),
+    ("Just", &["just"]),
+    ("JustSoon", &[]),
 ];
 
 impl Argument {
+    pub fn of(span: &Span, scope: &Scope) -> Argument {
+        Argument { span: span.clone(), scope: scope.clone(), text: scope.spelled(span) }
+    }
+
     pub fn read<T>(&self, kind: &str, part: fn(&mut Parser) -> Outcome<T>) -> Outcome<T> {
         Parser::read(&self.span, part).ok_or_else(|| {
             let message = format!("expected {kind} as this argument, found `{}`", self.text);
@@ -38,29 +44,77 @@ impl Argument {
 impl Expander<'_> {
     pub fn named(
         &mut self,
-        used: &Declared,
+        name: Name,
         arguments: &[Span],
+        written: &Modal,
         scope: &Scope,
     ) -> Outcome<Formula<usize>> {
-        let name = used.name;
         match scope.get(name) {
-            Some(Binding::Argument(_) | Binding::Variable { .. }) if !arguments.is_empty() => {
-                Diagnostic::new(format!("`{name}` is a variable here, so it takes no arguments"))
-                    .fail()
-            }
-            Some(Binding::Variable { name, is_negated }) if *is_negated == self.is_negated => {
-                Ok(Formula::Var(name.clone()))
-            }
-            Some(Binding::Variable { .. }) => {
+            Some(Binding::Variable { is_negated, .. }) if *is_negated != self.is_negated => {
                 Diagnostic::new(format!("`{name}` stands under an odd number of `not`"))
                     .note("such a formula need not have a fixpoint")
                     .fail()
             }
+            Some(Binding::Variable { instance: Some(current), .. }) => {
+                self.recursion(written, arguments, *current, scope)
+            }
+            Some(binding @ (Binding::Argument(_) | Binding::Variable { .. }))
+                if !arguments.is_empty() =>
+            {
+                let mut error = Diagnostic::new(format!(
+                    "`{name}` is a variable here, so it takes no arguments"
+                ));
+                if let Binding::Variable { .. } = binding {
+                    error =
+                        error.help(format!("a fixpoint with data begins as `nu {name}(k = 0): …`"));
+                }
+                error.fail()
+            }
+            Some(Binding::Variable { name, .. }) => Ok(Formula::Var(name.clone())),
             Some(Binding::Argument(argument)) => {
                 self.formula(&argument.read("a formula", Parser::formula)?, &argument.scope)
             }
             _ if name.as_str() == "done" && arguments.is_empty() => Ok(Formula::Done),
-            _ => self.call(used, arguments, scope),
+            _ => {
+                self.call(&Declared { name, span: written.span.clone() }, arguments, written, scope)
+            }
+        }
+    }
+
+    /// A name that is no named formula may be a condition, or one of another tool's words.
+    fn other_name(
+        &mut self,
+        used: &Declared,
+        meaning: Meaning,
+        arguments: &[Span],
+        written: &Modal,
+        scope: &Scope,
+    ) -> Outcome<Formula<usize>> {
+        let is_condition = match (scope.get(used.name), meaning) {
+            (Some(binding), _) => matches!(binding, Binding::Datum(Value::Bool(_))),
+            // A claim is about a process of its own, whatever stands before `|=`.
+            (None, Meaning::Function(key)) => {
+                let definition = self.evaluator.store().get(key.scope, key.name);
+                let bodies = definition.iter().flat_map(|(_, definition)| definition.bodies());
+                let is_claim = |it: &Expr| {
+                    matches!(it.kind, ExprKind::Satisfies { .. } | ExprKind::Related { .. })
+                };
+                !bodies.flat_map(Expr::descendants).any(is_claim)
+            }
+            _ => false,
+        };
+        let whole = Parser::read(&written.span, Parser::expression).filter(|_| is_condition);
+        match (whole, used.name.as_str(), arguments) {
+            (Some(condition), ..) => self.condition(&condition, written, scope),
+            (_, "tt", []) => Ok(Formula::True),
+            (_, "ff", []) => Ok(Formula::False),
+            (_, "val", [inner]) if let Some(condition) = Parser::read(inner, Parser::condition) => {
+                self.condition(&condition, written, scope)
+            }
+            (_, "val", [inner]) if let Some(formula) = Parser::read(inner, Parser::formula) => {
+                self.formula(&formula, scope)
+            }
+            _ => self.no_formula(used, meaning, scope).fail(),
         }
     }
 
@@ -68,6 +122,7 @@ impl Expander<'_> {
         &mut self,
         used: &Declared,
         arguments: &[Span],
+        written: &Modal,
         scope: &Scope,
     ) -> Outcome<Formula<usize>> {
         let meaning = self.evaluator.meaning_at(&used.span, used.name)?;
@@ -78,13 +133,10 @@ impl Expander<'_> {
             _ => Vec::new(),
         };
         if clauses.is_empty() {
-            return self.no_formula(used, meaning, scope).fail();
+            return self.other_name(used, meaning, arguments, written, scope);
         }
-        let argument = |span: &Span| {
-            let text = scope.spelled(span);
-            Binding::Argument(Argument { span: span.clone(), scope: scope.clone(), text })
-        };
-        let arguments = Vec::from_iter(arguments.iter().map(argument));
+        let arguments = arguments.iter().map(|span| Binding::Argument(Argument::of(span, scope)));
+        let arguments = Vec::from_iter(arguments);
         let title = scope.spelled(&used.span);
         for clause in &clauses {
             if let Some(body) = clause.formula()
@@ -93,7 +145,10 @@ impl Expander<'_> {
                 self.calls.push(used.clone());
                 let meant = self.titled(body, title.clone(), &parameters)?;
                 self.calls.pop();
-                return Ok(Formula::Shown(title, Box::new(meant)));
+                return Ok(match meant {
+                    Formula::Condition(_) => meant,
+                    _ => Formula::Shown(title, Box::new(meant)),
+                });
             }
         }
         let heads = Vec::from_iter(
@@ -168,13 +223,18 @@ impl Expander<'_> {
         match meaning {
             _ if scope.get(*name).is_some() => error
                 .note(format!("`{word}` is data here"))
-                .help("a condition on data goes into the quantifier: `forall d in D, d > 0: F`"),
+                .help(format!("a condition compares it, as `{word} == …` does")),
+            Meaning::Builtin(_) => error
+                .help(format!(
+                    "as a condition, which is the same in all states, it is `val({})`",
+                    span.text()
+                ))
+                .note(reach),
             Meaning::Action => error
                 .help(format!("`<{0}>true` says that `{0}` can happen", span.text()))
                 .note(reach),
             Meaning::Unknown => {
                 let help = match (word, pattern, closest(word, formulas.chain(["true", "false"]))) {
-                    ("tt" | "ff", ..) => "write `true` and `false`".to_string(),
                     ("deadlock", ..) => "a deadlock is `[any]false and not done`".to_string(),
                     (_, Some((own, _)), _) if *own == word => "`use patterns` defines it".into(),
                     (_, Some((own, _)), _) => format!("after `use patterns`, that is `{own}`"),

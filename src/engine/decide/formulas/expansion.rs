@@ -1,56 +1,72 @@
 //! From a formula as it is written to one that the checkers take.
 
+use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
-use super::Question;
+use super::Spot;
+use super::fixpoints::Equations;
 use super::scope::{Binding, Scope};
-use super::steps::StepSet;
+use super::steps::Step;
 use crate::base::budget::{Limit, deeper};
 use crate::engine::{Env, Evaluator};
 use crate::language::data::Value;
 use crate::language::syntax::{
     Declared, Diagnostic, Expr, Modal, ModalKind, Name, Outcome, Parser, Qualifier, Quantifier,
+    Span,
 };
 use crate::systems::logic::{Formula, Regular};
 
 const MAX_PARTS: usize = 1_000_000;
 const MAX_DEPTH: usize = 5_000;
 
+/// What the numbers in a formula stand for. It grows as instances are written out.
+#[derive(Clone, Default)]
+pub struct Expansion {
+    pub steps: Vec<Step>,
+    pub equations: Equations,
+    /// Those that data settle, each with whether it was ever met.
+    pub premises: IndexMap<Spot, (Span, bool)>,
+    pub parts: usize,
+}
+
 pub struct Expander<'e> {
     pub evaluator: Evaluator<'e>,
-    pub steps: Vec<(StepSet, String)>,
+    pub made: &'e mut Expansion,
     /// The named formulas that are being expanded, outermost first.
     pub calls: Vec<Declared>,
     /// Under an odd number of `not`.
     pub is_negated: bool,
+    /// In the body of a fixpoint with data.
+    pub is_in_instance: bool,
     /// The variables whose binders lie around this place in the expansion.
-    variables: FxHashSet<String>,
-    parts: usize,
+    pub variables: FxHashSet<String>,
     depth: usize,
 }
 
-impl Expander<'_> {
-    pub fn expand(evaluator: &mut Evaluator, formula: &Modal, env: &Env) -> Outcome<Question> {
-        let mut scope = Scope::default().with_data(&env.bindings);
-        scope.mode = env.mode;
-        let mut expander = Expander {
+impl<'e> Expander<'e> {
+    pub fn new(evaluator: &'e mut Evaluator, made: &'e mut Expansion) -> Expander<'e> {
+        Expander {
             evaluator: evaluator.evaluator(),
-            steps: Vec::new(),
+            made,
             calls: Vec::new(),
             is_negated: false,
+            is_in_instance: false,
             variables: FxHashSet::default(),
-            parts: 0,
             depth: 0,
-        };
-        let formula = expander.formula(formula, &scope)?;
-        Ok(Question { formula, steps: expander.steps })
+        }
+    }
+
+    pub fn whole(&mut self, formula: &Modal, env: &Env) -> Outcome<Formula<usize>> {
+        let mut scope = Scope::default().with_data(&env.bindings);
+        scope.mode = env.mode;
+        self.formula(formula, &scope)
     }
 
     /// Counts one part, which lies one level deeper.
     pub fn part<T>(&mut self, work: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
         self.evaluator.budget.tick()?;
-        self.parts += 1;
-        if self.parts > MAX_PARTS {
+        self.made.parts += 1;
+        if self.made.parts > MAX_PARTS {
             return Err(Limit::Fixed { max: MAX_PARTS, unit: "parts of a formula" }.into());
         } else if self.depth >= MAX_DEPTH {
             let limit = Limit::Fixed { max: MAX_DEPTH, unit: "levels of nesting in a formula" };
@@ -67,74 +83,51 @@ impl Expander<'_> {
     }
 
     fn by_kind(&mut self, written: &Modal, scope: &Scope) -> Outcome<Formula<usize>> {
-        let shown = |meant| Formula::Shown(scope.spelled(&written.span), Box::new(meant));
-        Ok(match &written.kind {
-            ModalKind::Constant(true) => Formula::True,
-            ModalKind::Constant(false) => Formula::False,
-            ModalKind::Named(name, arguments) => {
-                self.named(&Declared { name: *name, span: written.span.clone() }, arguments, scope)?
-            }
-            ModalKind::Not(body) => self.negation(body, scope)?,
-            ModalKind::And(parts) => Formula::And(self.formulas(parts, scope)?),
-            ModalKind::Or(parts) => Formula::Or(self.formulas(parts, scope)?),
-            ModalKind::Implies(sides) => {
-                let denied = self.negation(&sides[0], scope)?;
-                shown(Formula::Or(vec![denied, self.formula(&sides[1], scope)?]))
-            }
-            ModalKind::Strong(quantifier, paths, body) => {
-                modality(*quantifier, self.paths(paths, scope)?, self.formula(body, scope)?)
-            }
-            ModalKind::Weak(quantifier, paths, body) => {
-                let paths = self.weak_paths(paths, scope)?;
-                shown(modality(*quantifier, paths, self.formula(body, scope)?))
-            }
-            ModalKind::Quantified(quantifier, qualifiers, body) => {
-                let instances = self.instances(qualifiers, scope)?;
-                let parts = instances.iter().map(|scope| self.formula(body, scope));
-                let parts = parts.collect::<Outcome<_>>()?;
-                shown(match quantifier {
-                    Quantifier::Exists => Formula::Or(parts),
-                    Quantifier::ForAll => Formula::And(parts),
-                })
-            }
-            ModalKind::Mu(variable, _) | ModalKind::Nu(variable, _) => {
-                self.titled(written, variable.to_string(), scope)?
-            }
-        })
-    }
-
-    fn formulas(&mut self, parts: &[Modal], scope: &Scope) -> Outcome<Vec<Formula<usize>>> {
-        parts.iter().map(|part| self.formula(part, scope)).collect()
-    }
-
-    fn negation(&mut self, body: &Modal, scope: &Scope) -> Outcome<Formula<usize>> {
-        self.is_negated = !self.is_negated;
-        let body = self.formula(body, scope)?;
-        self.is_negated = !self.is_negated;
-        Ok(Formula::Not(Box::new(body)))
-    }
-
-    /// If the formula is a fixpoint, its variable is called `title`, or so nearly as is unambiguous.
-    pub fn titled(
-        &mut self,
-        written: &Modal,
-        title: String,
-        scope: &Scope,
-    ) -> Outcome<Formula<usize>> {
-        let (ModalKind::Mu(variable, body) | ModalKind::Nu(variable, body)) = &written.kind else {
-            return self.formula(written, scope);
+        let whole = &written.span;
+        let shown = |meant| match meant {
+            Formula::Condition(_) => meant,
+            _ => Formula::Shown(scope.spelled(whole), Box::new(meant)),
         };
-        let numbered = (self.variables.len()..).map(|number| format!("{variable}_{number}"));
-        let mut names = [title, format!("{variable}'")].into_iter().chain(numbered);
-        let name = names.find(|name| !self.variables.contains(name)).expect("there is no last");
-        self.variables.insert(name.clone());
-        let binding = Binding::Variable { name: name.clone(), is_negated: self.is_negated };
-        let body = Box::new(self.formula(body, &scope.with(*variable, binding))?);
-        self.variables.remove(&name);
-        Ok(match written.kind {
-            ModalKind::Mu(..) => Formula::Mu(name, body),
-            _ => Formula::Nu(name, body),
-        })
+        match &written.kind {
+            ModalKind::Constant(true) => Ok(Formula::True),
+            ModalKind::Constant(false) => Ok(Formula::False),
+            ModalKind::Condition(condition) => self.condition(condition, written, scope),
+            ModalKind::Named(name, arguments) => self.named(*name, arguments, written, scope),
+            ModalKind::Not(body) => self.negation(body, whole, scope),
+            ModalKind::And(parts) | ModalKind::Or(parts) => {
+                let any = matches!(written.kind, ModalKind::Or(_));
+                self.junction(any, parts.iter().map(|part| (part, scope)), whole, scope)
+            }
+            ModalKind::Implies(sides) => self.implication(sides, whole, scope),
+            ModalKind::Strong(quantifier, paths, body) => match self.paths(paths, scope) {
+                Ok(paths) => Ok(modality(*quantifier, paths, self.formula(body, scope)?)),
+                Err(fault) => self.put_off(fault, written, scope),
+            },
+            ModalKind::Weak(quantifier, paths, body) => match self.weak_paths(paths, scope) {
+                Ok(paths) => Ok(shown(modality(*quantifier, paths, self.formula(body, scope)?))),
+                Err(fault) => self.put_off(fault, written, scope),
+            },
+            ModalKind::Quantified(quantifier, qualifiers, body) => {
+                let instances = match self.instances(qualifiers, scope) {
+                    Ok(instances) => instances,
+                    Err(fault) => return self.put_off(fault, written, scope),
+                };
+                let any = *quantifier == Quantifier::Exists;
+                let mut range = qualifiers.iter().flat_map(Qualifier::parts).map(|it| &it.span);
+                if let Some(first) = range.next().filter(|_| !any) {
+                    self.note_premise(
+                        &first.to(range.last().unwrap_or(first)),
+                        !instances.is_empty(),
+                    );
+                }
+                let parts = instances.iter().map(|scope| (&**body, scope));
+                self.junction(any, parts, whole, scope).map(shown)
+            }
+            ModalKind::Fixpoint(fixpoint) => {
+                let meant = self.titled(written, fixpoint.variable.to_string(), scope)?;
+                Ok(if fixpoint.parameters.is_empty() { meant } else { shown(meant) })
+            }
+        }
     }
 
     /// A scope for each way to bind the variables.
@@ -163,12 +156,23 @@ impl Expander<'_> {
 
     pub fn value(&mut self, expr: &Expr, scope: &Scope) -> Outcome<Value> {
         let mut env = Env::new(Vec::new(), scope.mode);
-        self.bind_names_of(expr, &[], scope, &mut env)?;
-        self.evaluator.eval(expr, &mut env)
+        match self.bind_names_of(expr, &[], scope, &mut env) {
+            Ok(()) => self.evaluator.eval(expr, &mut env),
+            // A sequence of paths is no value, but it has a length.
+            Err(fault) => match expr.head() {
+                Some((name, [list]))
+                    if name.as_str() == "len"
+                        && let Some(items) = self.items(list, scope)? =>
+                {
+                    Ok(Value::Int(items.len() as i64))
+                }
+                _ => Err(fault),
+            },
+        }
     }
 
     /// Gives `env` what the scope has for the names in `expr`, the `hidden` ones aside.
-    fn bind_names_of(
+    pub fn bind_names_of(
         &mut self,
         expr: &Expr,
         hidden: &[Name],

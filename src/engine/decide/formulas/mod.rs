@@ -1,65 +1,64 @@
 //! The verdict on `p |= F`.
 
 mod calls;
+mod conditions;
 mod expansion;
+mod fixpoints;
+mod hollow;
 mod paths;
+mod question;
 mod scope;
 mod steps;
 
+use std::cell::RefCell;
 use std::rc::Rc;
+
+pub(super) use hollow::Answered;
+pub use question::Question;
 
 use crate::engine::explore::compositional::{Interest, Reduction};
 use crate::engine::process::Term;
-use crate::engine::{Decider, Env, Explorer, Semantics, Space};
+use crate::engine::{Decider, Env, Explorer, Space};
 use crate::language::data::Actions;
-use crate::language::syntax::{Diagnostic, Expr, ExprKind, Outcome};
-use crate::systems::logic::{self, Formula, Graph, Place, Reach};
-use crate::systems::lts::{Label, Lts, State};
-use expansion::Expander;
+use crate::language::syntax::{Diagnostic, Expr, ExprKind, Outcome, Source, Span};
+use crate::systems::logic::{Formula, Reach};
+use crate::systems::lts::{Label, Lts};
 use steps::StepSet;
 
-/// A formula without names, data and weak modalities. Its steps are numbered.
-#[derive(Clone)]
-pub struct Question {
-    pub formula: Formula<usize>,
-    /// Each with its text.
-    steps: Vec<(StepSet, String)>,
+/// Of more formulas in one claim, only the first are examined for hollow verdicts.
+const MAX_ANSWERED: usize = 12;
+
+/// Tells places in the text apart.
+type Spot = (*const Source, usize);
+
+fn spot(place: &Span) -> Spot {
+    (Rc::as_ptr(&place.source), place.range().start)
 }
 
 impl Question {
-    /// The value of a gate that [`Graph::is_bounded`], by the transition rules.
-    pub fn holds_at(
-        &self,
-        semantics: &mut Semantics,
-        state: Term,
-
-        graph: &Graph<usize>,
-        gate: usize,
-    ) -> Outcome<bool> {
-        let matches = |semantics: &Semantics, &step: &usize, label: Label| {
-            self.allows(step, label, &semantics.actions)
-        };
-        let (place, budget) = (Place { gate, state: State(state.0) }, semantics.budget.clone());
-        logic::holds_lazily(graph, semantics, place, &matches, &budget)
-    }
-
-    pub fn allows(&self, step: usize, label: Label, actions: &Actions) -> bool {
-        self.steps[step].0.allows(label, actions)
-    }
-
-    pub fn step_text(&self, step: usize) -> String {
-        self.steps[step].1.clone()
+    fn ignores_inert_steps(&self, formula: &Formula<usize>, actions: &Actions) -> bool {
+        formula.ignores_inert_steps(&|&step: &usize| match &self.expansion.steps[step].set {
+            StepSet::Any => Reach::Everything,
+            set if set.allows(Label::TAU, actions) => Reach::Silent,
+            _ => Reach::Visible,
+        })
     }
 }
 
 impl Decider<'_> {
     pub(super) fn satisfies_claim(&mut self, claim: &Expr, env: &mut Env) -> Outcome<bool> {
-        let (state, question) = self.question(claim, env)?;
-        let verdict = self.satisfies(state, &question);
-        for (set, _) in &question.steps {
-            set.warn_of_near_misses(self);
+        let (state, mut question) = self.question(claim, env)?;
+        let verdict = self.satisfies(state, &mut question);
+        for step in &question.expansion.steps {
+            step.set.warn_of_near_misses(self);
         }
-        verdict
+        let (holds, basis) = verdict?;
+        if self.decisions.open_questions == 1 && self.decisions.answered.len() < MAX_ANSWERED {
+            question.forget_arena();
+            let place = claim.span.clone();
+            self.decisions.answered.push(Answered { place, state, question, holds, basis });
+        }
+        Ok(holds)
     }
 
     /// The two sides of `p |= F`.
@@ -73,28 +72,39 @@ impl Decider<'_> {
             }
             ExprKind::Satisfies { process, formula, .. } => Ok((
                 self.semantics().state_in(process, env)?,
-                Expander::expand(&mut self.evaluator(), formula, env)?,
+                Question::of(&mut self.evaluator(), formula, env)?,
             )),
             _ => Diagnostic::new("expected a claim `p |= F`").at(&claim.span).fail(),
         }
     }
 
-    fn satisfies(&mut self, state: Term, question: &Question) -> Outcome<bool> {
-        let formula = &question.formula;
-        if formula.is_bounded() {
-            let graph = Graph::of(formula);
-            return question.holds_at(&mut self.semantics(), state, &graph, graph.root);
+    /// With the [basis](Answered::basis) of the verdict.
+    fn satisfies(
+        &mut self,
+        state: Term,
+        question: &mut Question,
+    ) -> Outcome<(bool, Option<Basis>)> {
+        if question.formula.is_bounded() {
+            let graph = question.graph();
+            return Ok((
+                question.holds_at(&mut self.semantics(), state, &graph, graph.root)?,
+                None,
+            ));
         }
-        let holds = |explorer: &mut Explorer, lts: &Lts| {
-            let matches =
-                |&step: &usize, label: Label| question.allows(step, label, &explorer.actions);
-            Ok(logic::holds(formula, lts, &matches, &explorer.budget)?)
+        let holds = |explorer: &mut Explorer, question: &mut Question, lts: &Lts| {
+            Outcome::Ok(question.verdicts(explorer, lts, 1)?[0])
         };
         self.pursue_question(
             state,
             question,
-            |explorer, space| holds(explorer, &space.lts),
-            |explorer, reduction| holds(explorer, reduction.lts()),
+            |explorer, question, space| {
+                let basis = space.lts.is_complete().then(|| Basis::Explored(space.clone()));
+                Ok(holds(explorer, question, &space.lts)?.map(|holds| (holds, basis)))
+            },
+            |explorer, question, reduction| {
+                let basis = Some(Basis::Reduced(reduction.clone()));
+                Ok(holds(explorer, question, reduction.lts())?.map(|holds| (holds, basis)))
+            },
         )
     }
 
@@ -103,24 +113,35 @@ impl Decider<'_> {
     pub fn pursue_question<T>(
         &mut self,
         state: Term,
-        question: &Question,
-        mut plainly: impl FnMut(&mut Explorer, &Space) -> Outcome<Option<T>>,
-        in_parts: impl FnMut(&mut Explorer, &Rc<Reduction>) -> Outcome<Option<T>>,
+        question: &mut Question,
+        mut plainly: impl FnMut(&mut Explorer, &mut Question, &Space) -> Outcome<Option<T>>,
+        mut in_parts: impl FnMut(&mut Explorer, &mut Question, &Rc<Reduction>) -> Outcome<Option<T>>,
     ) -> Outcome<T> {
-        let reach = |&step: &usize| match &question.steps[step].0 {
-            StepSet::Any => Reach::Everything,
-            set if set.allows(Label::TAU, &self.actions) => Reach::Silent,
-            _ => Reach::Visible,
+        let may_reduce = question.ignores_inert_steps(&question.formula, &self.actions);
+        let shared = RefCell::new(&mut *question);
+        let mut plainly = |explorer: &mut Explorer, space: &Space| {
+            plainly(explorer, &mut shared.borrow_mut(), space)
         };
-        let search = if question.formula.ignores_inert_steps(&reach) {
+        let search = if may_reduce {
             let mut is_seen = |explorer: &mut Explorer, label: Label| {
                 let allows = |set: &StepSet, label: Label| set.allows(label, &explorer.actions);
-                question.steps.iter().any(|(set, _)| allows(set, label) != allows(set, Label::TAU))
+                let steps = &shared.borrow().expansion.steps;
+                steps.iter().any(|step| allows(&step.set, label) != allows(&step.set, Label::TAU))
             };
-            self.explorer().ask_in_parts(state, Interest::Actions(&mut is_seen), plainly, in_parts)
+            let interest = Interest::Actions(&mut is_seen);
+            self.explorer().ask_in_parts(state, interest, plainly, |explorer, reduction| {
+                in_parts(explorer, &mut shared.borrow_mut(), reduction)
+            })
         } else {
             self.explorer().deepen([state], |explorer, [space]| plainly(explorer, space))
         };
-        Ok(search?.answer?)
+        search?.answer.map_err(|limit| question.why_open(&mut self.explorer(), limit))
     }
+}
+
+/// The system in which a formula was evaluated.
+#[derive(Clone)]
+pub enum Basis {
+    Explored(Space),
+    Reduced(Rc<Reduction>),
 }

@@ -2,12 +2,12 @@
 
 use super::expansion::Expander;
 use super::scope::{Argument, Binding, Scope};
-use super::steps::{StepSet, ValuePattern, Watch};
+use super::steps::{Step, StepSet, ValuePattern, Watch};
 use crate::engine::Meaning;
 use crate::engine::print::{self, Vocabulary};
-use crate::language::data::Kind;
+use crate::language::data::{Kind, Value};
 use crate::language::syntax::{
-    Diagnostic, Expr, ExprKind, Fault, Infix, Outcome, Parser, Paths, PathsKind, level,
+    Diagnostic, Expr, ExprKind, Fault, INDEX, Infix, Outcome, Parser, Paths, PathsKind, Span, level,
 };
 use crate::systems::logic::Regular;
 use crate::systems::lts::Label;
@@ -46,7 +46,7 @@ impl Expander<'_> {
                         StepSet::Just(label, _) => print::action(&expander.evaluator, *label),
                         _ => scope.spelled(&written.span),
                     };
-                    expander.step(set, text)
+                    expander.step(set, text, &written.span)
                 }
             })
         })
@@ -55,9 +55,13 @@ impl Expander<'_> {
     /// Any number of τ before and after each step, and a step that may be τ may be none at all.
     pub fn weak_paths(&mut self, written: &Paths, scope: &Scope) -> Outcome<Regular<usize>> {
         let paths = self.paths(written, scope)?;
-        let tau = self.step(StepSet::Just(Label::TAU, Watch::at(&written.span)), "tau".into());
+        let tau = self.step(
+            StepSet::Just(Label::TAU, Watch::at(&written.span)),
+            "tau".into(),
+            &written.span,
+        );
         let silence = Regular::Star(Box::new(tau));
-        let padded = paths.map_steps(&|&step| match &self.steps[step].0 {
+        let padded = paths.map_steps(&|&step| match &self.made.steps[step].set {
             StepSet::Just(Label::TAU, _) => silence.clone(),
             set if set.allows(Label::TAU, &self.evaluator.actions) => {
                 let taken = Regular::Sequence(vec![Regular::Step(step), silence.clone()]);
@@ -68,9 +72,10 @@ impl Expander<'_> {
         Ok(if padded == silence { silence } else { Regular::Sequence(vec![silence, padded]) })
     }
 
-    fn step(&mut self, set: StepSet, text: String) -> Regular<usize> {
-        self.steps.push((set, text));
-        Regular::Step(self.steps.len() - 1)
+    fn step(&mut self, set: StepSet, text: String, place: &Span) -> Regular<usize> {
+        let (span, is_in_instance) = (place.clone(), self.is_in_instance);
+        self.made.steps.push(Step { set, text, span, is_in_instance });
+        Regular::Step(self.made.steps.len() - 1)
     }
 
     fn step_set(&mut self, written: &Paths, scope: &Scope, bare: Bare) -> Outcome<StepSet> {
@@ -112,7 +117,8 @@ impl Expander<'_> {
                 Ok(StepSet::Any)
             }
             ExprKind::Call(_, data) if data.iter().any(has_wildcard) => {
-                Ok(StepSet::Like(expander.pattern(written, scope)?, Watch::at(&written.span)))
+                let text = scope.spelled(&written.span);
+                Ok(StepSet::Like(expander.pattern(written, scope)?, text, Watch::at(&written.span)))
             }
             _ => match expander.by_value(written, scope, bare) {
                 Err(Fault::Error(error)) => {
@@ -157,8 +163,31 @@ impl Expander<'_> {
                 }
                 Some(set)
             }
+            ExprKind::Call(name, parts)
+                if name.as_str() == INDEX
+                    && let Some(items) = self.items(&parts[0], scope)?
+                    && let Value::Int(index) = self.value(&parts[1], scope)?
+                    && let Some(item) =
+                        usize::try_from(index).ok().and_then(|it| items.get(it)) =>
+            {
+                Some(self.step_set(&item.read(PATHS, Parser::paths)?, &item.scope, Bare::Itself)?)
+            }
             _ => None,
         })
+    }
+
+    /// If this parameter was given a list in brackets, its items, which need not be values.
+    pub fn items(&mut self, list: &Expr, scope: &Scope) -> Outcome<Option<Vec<Argument>>> {
+        let Some(Argument { span, scope, .. }) = argument(list, scope) else { return Ok(None) };
+        let Some(list) = Parser::read(span, Parser::expression) else { return Ok(None) };
+        let (ExprKind::Sequence(items, qualifiers) | ExprKind::Set(items, qualifiers)) = &list.kind
+        else {
+            return self.part(|expander| expander.items(&list, scope));
+        };
+        let scopes = self.instances(qualifiers, scope)?;
+        let all =
+            scopes.iter().flat_map(|scope| items.iter().map(|it| Argument::of(&it.span, scope)));
+        Ok(Some(all.collect()))
     }
 
     fn pattern(&mut self, written: &Expr, scope: &Scope) -> Outcome<ValuePattern> {

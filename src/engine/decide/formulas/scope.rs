@@ -8,16 +8,18 @@ use crate::language::syntax::{Name, Span, on_one_line};
 use crate::systems::logic::is_loose;
 
 /// The text of a piece of a formula is cut after this many bytes.
-const MAX_TEXT: usize = 200;
+pub const MAX_TEXT: usize = 200;
 
 #[derive(Clone)]
 pub enum Binding {
     Datum(Value),
     Argument(Argument),
-    /// Of a fixpoint: its name in the expansion, and whether its binder is negated.
+    /// Of a fixpoint: its name in the expansion, whether its binder is negated, and with data, the
+    /// instance whose body this is.
     Variable {
         name: String,
         is_negated: bool,
+        instance: Option<usize>,
     },
 }
 
@@ -76,9 +78,12 @@ impl Scope {
         let source = piece.text();
         let beginning = &source[..source.floor_char_boundary(4 * MAX_TEXT)];
         let mut rebound: Vec<Name> = Vec::new();
-        let mut text = on_one_line(beginning, |word, [before, after]| {
+        let text = on_one_line(beginning, |word, [before, after]| {
             let name = Name::new(word);
             rebound.extend((after == "in" || after == ":" && before.len() == 2).then_some(name));
+            if after == "=" {
+                return None;
+            }
             let meant = match self.get(name).filter(|_| !rebound.contains(&name))? {
                 Binding::Datum(value) if value.size() > MAX_TEXT || value.holds_process() => {
                     return None;
@@ -91,10 +96,14 @@ impl Scope {
                 && matches!(after, "" | ")" | "]" | ">" | "}" | ",");
             Some(if stands_alone || !is_loose(&meant) { meant } else { format!("({meant})") })
         });
-        if text.len() > MAX_TEXT || beginning.len() < source.len() {
-            text.truncate(text.floor_char_boundary(MAX_TEXT));
-            text.push('…');
-        }
-        text
+        shortened(if beginning.len() < source.len() { text + "…" } else { text })
     }
+}
+
+pub fn shortened(mut text: String) -> String {
+    if text.len() > MAX_TEXT {
+        text.truncate(text.floor_char_boundary(MAX_TEXT));
+        text.push('…');
+    }
+    text
 }

@@ -6,14 +6,42 @@ use crate::base::budget::deeper;
 use crate::engine::Workspace;
 use crate::engine::print;
 use crate::language::data::{ActionSet, Actions, Kind, Value};
-use crate::language::syntax::{Diagnostic, Span};
+use crate::language::syntax::{Diagnostic, Name, Span};
 use crate::systems::lts::Label;
+
+#[derive(Clone)]
+pub struct Step {
+    pub set: StepSet,
+    pub text: String,
+    pub span: Span,
+    /// In the body of a fixpoint with data.
+    pub is_in_instance: bool,
+}
+
+/// An action that a step mentions, with its data or with holes for them.
+pub struct NamedAction {
+    pub name: Name,
+    pub text: String,
+    pub set: StepSet,
+}
+
+impl NamedAction {
+    /// The action itself; or without its data, if those have holes.
+    pub fn label(&self, workspace: &mut Workspace) -> Option<Label> {
+        match &self.set {
+            StepSet::Just(label, _) => Some(*label),
+            StepSet::Among(set) if let Some(&label) = set.exact.first() => Some(label),
+            _ => workspace.actions.label(&Value::atom(Kind::Action(self.name))),
+        }
+    }
+}
 
 #[derive(Clone)]
 pub enum StepSet {
     Any,
     Just(Label, Watch),
-    Like(ValuePattern, Watch),
+    /// With its text.
+    Like(ValuePattern, String, Watch),
     Among(ActionSet),
     Not(Box<StepSet>),
     Each(Vec<StepSet>),
@@ -54,7 +82,7 @@ impl StepSet {
                 }
                 label == *own
             }
-            StepSet::Like(pattern, watch) => {
+            StepSet::Like(pattern, _, watch) => {
                 let action = actions.read(label);
                 if let ValuePattern::Compound(kind, data) = pattern
                     && action.kind() == Some(*kind)
@@ -74,7 +102,76 @@ impl StepSet {
         }
     }
 
+    /// The sets that this one is made of by `not`, `and` and `or`, and itself.
+    fn parts(&self) -> impl Iterator<Item = &StepSet> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let next = pending.pop()?;
+            match next {
+                StepSet::Not(set) => pending.push(set),
+                StepSet::Each(sets) | StepSet::Either(sets) => pending.extend(sets.iter().rev()),
+                _ => {}
+            }
+            Some(next)
+        })
+    }
+
+    /// Whether it tells each action that it mentions from τ, so that a reduced network keeps those.
+    pub fn is_plain(&self) -> bool {
+        self.parts().enumerate().all(|(index, part)| match part {
+            StepSet::Any | StepSet::Each(_) | StepSet::Just(Label::TAU, _) => false,
+            StepSet::Not(_) => index == 0,
+            StepSet::Among(set) => !set.exact.contains(&Label::TAU),
+            _ => true,
+        })
+    }
+
+    pub fn named_actions(&self, workspace: &mut Workspace) -> Vec<NamedAction> {
+        let mut named = Vec::new();
+        for part in self.parts() {
+            let mut add = |label: Label, set: StepSet| {
+                let (name, text) = (workspace.actions.name(label), print::action(workspace, label));
+                named.extend((label != Label::TAU).then_some(NamedAction { name, text, set }));
+            };
+            match part {
+                StepSet::Just(label, _) => add(*label, part.clone()),
+                StepSet::Like(ValuePattern::Compound(Kind::Action(name), _), text, _) => {
+                    named.push(NamedAction { name: *name, text: text.clone(), set: part.clone() });
+                }
+                StepSet::Among(ActionSet { names, exact }) => {
+                    for &label in exact {
+                        add(
+                            label,
+                            StepSet::Among(ActionSet { exact: [label].into(), names: [].into() }),
+                        );
+                    }
+                    named.extend(names.iter().map(|&name| {
+                        let set =
+                            StepSet::Among(ActionSet { names: [name].into(), exact: [].into() });
+                        NamedAction { name, text: format!("{{{name}}}"), set }
+                    }));
+                }
+                _ => {}
+            }
+        }
+        named
+    }
+
+    /// Whether it is one action, with another number of data than this one.
+    pub fn differs_in_length(&self, other: Label, actions: &Actions) -> bool {
+        let length = |label: Label| actions.read(label).items().len();
+        matches!(self, StepSet::Just(own, _) if length(*own) != length(other))
+    }
+
+    pub fn has_near_miss(&self) -> bool {
+        matches!(self, StepSet::Just(_, watch) | StepSet::Like(.., watch) if watch.near_miss.get().is_some())
+    }
+
     pub fn warn_of_near_misses(&self, workspace: &mut Workspace) {
+        self.parts().for_each(|part| part.warn_of_near_miss(workspace));
+    }
+
+    fn warn_of_near_miss(&self, workspace: &mut Workspace) {
         match self {
             StepSet::Just(own, watch) if let Some(other) = watch.near_miss.get() => {
                 let [own, other] = [*own, other].map(|label| print::action(workspace, label));
@@ -83,15 +180,11 @@ impl StepSet {
                 let help = format!("for `{own}` with any data, write the set `{{{own}}}`");
                 workspace.warn(Diagnostic::new(message).at(&watch.span).help(help));
             }
-            StepSet::Like(_, watch) if let Some(other) = watch.near_miss.get() => {
+            StepSet::Like(.., watch) if let Some(other) = watch.near_miss.get() => {
                 let other = print::action(workspace, other);
                 let message = format!("`{}` does not cover `{other}`", watch.span.text());
                 let note = "beside other data, each `_` stands for one datum";
                 workspace.warn(Diagnostic::new(message).at(&watch.span).note(note));
-            }
-            StepSet::Not(set) => deeper(|| set.warn_of_near_misses(workspace)),
-            StepSet::Each(sets) | StepSet::Either(sets) => {
-                deeper(|| sets.iter().for_each(|set| set.warn_of_near_misses(workspace)));
             }
             _ => {}
         }

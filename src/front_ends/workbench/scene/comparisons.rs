@@ -31,6 +31,18 @@ pub struct ComparisonScene {
     rounds: Option<String>,
 }
 
+impl ComparisonScene {
+    pub fn of_rounds(stage: Stage, frames: Vec<Frame>) -> ComparisonScene {
+        ComparisonScene {
+            shows: Shows::Rounds,
+            stages: vec![stage],
+            frames,
+            game: None,
+            rounds: None,
+        }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "snake_case")]
@@ -43,13 +55,14 @@ enum Shows {
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Frame {
-    marks: [Marks; 2],
+    /// For each stage.
+    marks: Vec<Marks>,
     lines: Vec<Words>,
 }
 
 impl Frame {
-    pub fn new(marks: [Marks; 2], lines: &[Line]) -> Frame {
-        Frame { marks, lines: lines.iter().map(words).collect() }
+    pub fn new(marks: impl Into<Vec<Marks>>, lines: &[Line]) -> Frame {
+        Frame { marks: marks.into(), lines: lines.iter().map(words).collect() }
     }
 
     fn of_classes(maps: &[Map; 2], partition: &Partition, line: Line) -> Frame {
@@ -129,17 +142,8 @@ pub fn scene(view: &mut View, layouts: &mut Layouts, answer: &Answer) -> Outcome
         .map(|stages| Scene::Comparison(ComparisonScene { shows, stages, frames, game, rounds })))
 }
 
-/// Of a large system, the states nearest to its start.
 fn beginnings(view: &mut View, roots: [Term; 2]) -> Outcome<[Map; 2]> {
-    let mut map = |root: Term| {
-        let space = view.engine.explorer().explore(root, view.settings.max_drawn)?;
-        let first = space.lts.states().take(view.settings.max_nearby / 2);
-        let mut nearest =
-            Vec::from_iter(first.map(|state| view.engine.explorer().term_at(&space, state)));
-        nearest.reverse();
-        Map::of(view, root, &nearest)
-    };
-    Ok([map(roots[0])?, map(roots[1])?])
+    Ok([Map::of_beginning(view, roots[0])?, Map::of_beginning(view, roots[1])?])
 }
 
 fn classes(

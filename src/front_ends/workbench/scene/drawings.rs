@@ -1,5 +1,6 @@
 //! The picture that `draw` asks for.
 
+use crate::session::answer::Verdict;
 use serde::Serialize;
 
 use super::{Layouts, Marks, Scene, Stage};
@@ -48,13 +49,20 @@ pub fn scene(picture: &Picture, layouts: &mut Layouts) -> Scene {
     }
 }
 
-/// The page puts the number of a class on its state, so the layout needs no tag for it.
+/// The page puts the number of a class, or a verdict, on its state, so the layout needs no tag for it.
 fn take_marks(diagram: &mut Diagram) -> Marks {
     match diagram {
-        Diagram::System { states, .. } => Marks {
-            classes: states.iter_mut().map(|state| state.class.take()).collect(),
-            ..Marks::default()
-        },
+        Diagram::System { states, .. } => {
+            let verdicts = Vec::from_iter(states.iter_mut().map(|state| state.verdict.take()));
+            let with =
+                |verdict| (0..verdicts.len()).filter(|&it| verdicts[it] == Some(verdict)).collect();
+            Marks {
+                classes: states.iter_mut().map(|state| state.class.take()).collect(),
+                satisfying: with(Verdict::True),
+                doubtful: with(Verdict::Unknown),
+                ..Marks::default()
+            }
+        }
         Diagram::Net { places, .. } => Marks {
             tokens: places.iter().map(|place| place.tokens.to_string()).collect(),
             ..Marks::default()

@@ -106,6 +106,16 @@ impl Map {
         Ok(Map { states, arrows, actions, diagram, is_whole })
     }
 
+    /// Of a large system, the states nearest to its start.
+    pub fn of_beginning(view: &mut View, root: Term) -> Outcome<Map> {
+        let space = view.engine.explorer().explore(root, view.settings.max_drawn)?;
+        let first = space.lts.states().take(view.settings.max_nearby / 2);
+        let mut nearest =
+            Vec::from_iter(first.map(|state| view.engine.explorer().term_at(&space, state)));
+        nearest.reverse();
+        Map::of(view, root, &nearest)
+    }
+
     pub fn stage(&self, layouts: &mut Layouts, caption: &str, panels: usize) -> Option<Stage> {
         let count = counted(self.states.len(), "state");
         Some(Stage {
@@ -133,6 +143,11 @@ impl Map {
     /// Gives each node the class of its state.
     pub fn classified(&self, class_of: impl Fn(&Term) -> Option<usize>) -> Marks {
         Marks { classes: self.states.iter().map(class_of).collect(), ..Marks::default() }
+    }
+
+    pub fn satisfying(&self, holds: impl Fn(&Term) -> bool) -> Marks {
+        let nodes = self.states.iter().enumerate().filter(|(_, state)| holds(state));
+        Marks { satisfying: nodes.map(|(node, _)| node).collect(), ..Marks::default() }
     }
 
     /// Points out the state where a walk or game stands.

@@ -2,6 +2,7 @@
 //! statement that each click stands for. Looking at a system numbers its actions and states, which
 //! later replies show, so a scene is made in a copy of the session.
 
+mod approximants;
 mod comparisons;
 mod drawings;
 mod games;
@@ -11,6 +12,7 @@ mod stories;
 mod tests;
 mod walks;
 
+use crate::session::answer::claims::ClaimAnswer;
 use std::collections::VecDeque;
 use std::rc::Rc;
 use std::time::Duration;
@@ -103,6 +105,9 @@ pub struct Marks {
     trail: Vec<usize>,
     latest: Vec<usize>,
     classes: Vec<Option<usize>>,
+    /// The nodes that satisfy a formula, or are in the approximant of one; and those in doubt.
+    satisfying: Vec<usize>,
+    doubtful: Vec<usize>,
     /// As text, since JSON numbers are exact only up to 2^53.
     tokens: Vec<String>,
 }
@@ -242,6 +247,13 @@ impl SceneMaker {
     ) -> Option<Scene> {
         if let Some(picture) = &reply.picture {
             return Some(drawings::scene(picture, &mut self.layouts));
+        }
+        if let Some(Answer::Claim(claim)) = &reply.answer
+            && let ClaimAnswer::Approximants(rounds) = &**claim
+        {
+            return patiently(&mut copy()?, |view| {
+                approximants::scene(view, &mut self.layouts, rounds)
+            });
         }
         let answer = reply.answer.as_ref().filter(|it| comparisons::has_scene(it))?;
         patiently(&mut copy()?, |view| comparisons::scene(view, &mut self.layouts, answer))

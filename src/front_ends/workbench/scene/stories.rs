@@ -43,7 +43,7 @@ pub fn frames(
             let marks = film.traces(engine, [left, right], *side, start);
             film.frames.push(Frame::new(marks, &claims::difference(difference)));
         }
-        _ => return vec![Frame::new(Default::default(), &[])],
+        _ => return vec![Frame::new([Marks::default(), Marks::default()], &[])],
     }
     let opening = Style::Dim.of("Step through the moves that tell the two apart.");
     [Frame::new(overview, &[opening])].into_iter().chain(film.frames).collect()

@@ -12,7 +12,7 @@ impl Parser {
         let binder =
             if word == "mu" || word == "min" || word.starts_with('μ') { "mu" } else { "nu" };
         let help = match word {
-            "!" | "~" | "-" => "write `not`".to_string(),
+            "~" | "-" => "write `not`".to_string(),
             _ if self.kind() != TokenKind::Name => FORMS.to_string(),
             "mu" | "nu" | "μ" | "ν" | "min" | "max"
                 if self.is_followed_by_operand() && !self.before("as") =>
@@ -39,9 +39,6 @@ impl Parser {
     pub(super) fn refuse_foreign_action(&self) -> Outcome<()> {
         let is_end = |text: &str| matches!(text, ">" | "]" | ")" | "." | "*");
         let help = match self.text() {
-            "!" => "write `not`: `[not a]` is about every step but `a`",
-            "-" if !is_end(self.text_ahead(1)) => "for every step but `a`, write `not a`",
-            "-" | "->" | "true" => "for a step of any kind, write `any`",
             text if is_end(text) && self.last_span().text() == "+" => {
                 "`+` is a choice; for `a` once or more, write `a . a*`"
             }
@@ -54,7 +51,8 @@ impl Parser {
     /// After a formula, or a set of actions.
     pub(super) fn refuse_foreign_connective(&self) -> Outcome<()> {
         let help = match (self.text(), self.text_ahead(1)) {
-            ("||" | "|", _) | ("\\", "/") => "write `or`",
+            ("|", _) | ("\\", "/") => "write `or`",
+            ("=", _) => "a comparison is written `==`",
             ("&", _) | ("/", "\\") => "write `and`",
             ("->" | "implies", _) | ("==", ">") => "an implication is `F => G`",
             ("<=", ">") | ("<", "->") | ("iff", _) => "write `(F => G) and (G => F)`",

@@ -1,11 +1,12 @@
 //! Modal formulas, after `|=` and in a `formula` statement. The grammar is in [`super`].
 
+mod data;
 mod hints;
 mod paths;
 mod tree;
 mod unannounced;
 
-pub use tree::{Modal, ModalKind, Paths, PathsKind, Quantifier};
+pub use tree::{Fixpoint, Modal, ModalKind, Paths, PathsKind, Quantifier};
 
 use super::lexer::TokenKind;
 use super::{Declared, Diagnostic, Expr, ExprKind, Name, Outcome, Parser, Qualifier, Span, tokens};
@@ -17,7 +18,7 @@ impl Parser {
             let help = "give the claim a name with `let`, and pass that";
             return error.at(&self.last_span()).help(help).fail();
         }
-        let formula = Box::new(self.formula()?);
+        let formula = Box::new(self.whole_formula(!matches!(process.kind, ExprKind::Wildcard))?);
         let mentions = names_in(&formula.span);
         let start = process.span.clone();
         let process = Box::new(process);
@@ -27,6 +28,29 @@ impl Parser {
     /// The body of a named formula: a claim that lacks its process.
     pub(super) fn named_claim(&mut self, head: &Declared) -> Outcome<Expr> {
         self.satisfies(Expr { kind: ExprKind::Wildcard, span: head.span.clone() })
+    }
+
+    /// A formula that `may_be_compared` ends before a last `== true`, which then compares the claim.
+    fn whole_formula(&mut self, may_be_compared: bool) -> Outcome<Modal> {
+        let depth = may_be_compared.then(|| self.bracket_depth());
+        let outer = std::mem::replace(&mut self.claim_depth, depth);
+        let formula = self.formula();
+        self.claim_depth = outer;
+        formula
+    }
+
+    /// Takes `and` or `or`, which may also be spelled `&&` or `||`.
+    fn eat_connective(&mut self, word: &str) -> bool {
+        // In an argument, `p ||[g] q` may be a process.
+        if word == "or"
+            && self.at("||[")
+            && (!self.in_argument || self.text_ahead(2) != "]" || self.is_attached(3))
+        {
+            self.split_token(["||", "["]);
+        }
+        self.eat(word)
+            || word == "or" && self.eat("||")
+            || word == "and" && self.before("&") && self.eat("&") && self.eat("&")
     }
 
     pub fn formula(&mut self) -> Outcome<Modal> {
@@ -53,8 +77,8 @@ impl Parser {
         let start = self.span();
         let mut parts = vec![part(self)?];
         loop {
-            self.continue_onto(&["and", "or", "=>"]);
-            if !self.eat(word) {
+            self.continue_onto(&["and", "or", "=>", "&", "||", "||["]);
+            if !self.eat_connective(word) {
                 break;
             }
             parts.push(part(self)?);
@@ -69,17 +93,20 @@ impl Parser {
         self.skip_newlines();
         let start = self.span();
         let kind = self.nested(|parser| {
+            if let Some(condition) = parser.comparison()? {
+                return Ok(ModalKind::Condition(condition));
+            }
             Ok(match parser.text() {
                 "(" => parser.bracketed(")", Parser::formula)?.kind,
                 "<" => parser.modality(Quantifier::Exists, ">")?,
                 "[" => parser.modality(Quantifier::ForAll, "]")?,
-                "not" => {
+                "not" | "!" => {
                     parser.advance();
                     ModalKind::Not(Box::new(parser.modal()?))
                 }
                 "true" | "false" => ModalKind::Constant(parser.advance().text() == "true"),
-                "mu" | "μ" if parser.text_ahead(2) == ":" => parser.fixpoint(ModalKind::Mu)?,
-                "nu" | "ν" if parser.text_ahead(2) == ":" => parser.fixpoint(ModalKind::Nu)?,
+                "mu" | "μ" if parser.at_fixpoint() => parser.fixpoint(true)?,
+                "nu" | "ν" if parser.at_fixpoint() => parser.fixpoint(false)?,
                 "forall" | "∀" if parser.at_quantifier() => {
                     parser.quantified(Quantifier::ForAll)?
                 }
@@ -93,6 +120,7 @@ impl Parser {
     }
 
     fn modality(&mut self, quantifier: Quantifier, close: &str) -> Outcome<ModalKind> {
+        self.operators_read += 1;
         let is_weak = self.before("<") && self.at("<") || self.at_double_bracket();
         let paths = self.bracketed(close, |parser| match is_weak {
             true => parser.bracketed(close, Parser::listed_paths),
@@ -122,13 +150,6 @@ impl Parser {
         }
     }
 
-    fn fixpoint(&mut self, bind: fn(Name, Box<Modal>) -> ModalKind) -> Outcome<ModalKind> {
-        self.advance();
-        let variable = self.name("a variable")?.name;
-        self.expect(":")?;
-        Ok(bind(variable, Box::new(self.formula()?)))
-    }
-
     /// `forall` and `exists` are names too.
     fn at_quantifier(&self) -> bool {
         self.kind() != TokenKind::Name
@@ -147,7 +168,8 @@ impl Parser {
         } else if !self.eat(":") {
             return self.unexpected("`:`").only_help(help).fail();
         }
-        Ok(ModalKind::Quantified(quantifier, qualifiers, Box::new(self.formula()?)))
+        self.operators_read += 1;
+        Ok(ModalKind::Quantified(quantifier, qualifiers, Box::new(self.whole_formula(false)?)))
     }
 
     fn named_formula(&mut self) -> Outcome<ModalKind> {
@@ -155,19 +177,23 @@ impl Parser {
         let is_call = self.before("(") && self.is_attached(1);
         let name = self.name("a formula")?.name;
         let arguments = match is_call {
-            true => self.bracketed(")", |parser| parser.separated(Parser::argument))?,
+            true => self.bracketed(")", |parser| match parser.at(")") {
+                true => Ok(Vec::new()),
+                false => parser.separated(Parser::argument),
+            })?,
             false => Vec::new(),
         };
         Ok(ModalKind::Named(name, arguments))
     }
 
-    /// Anything that reads as a formula, as paths or as data. If nothing does, the error is that of
+    /// Anything that reads as a formula, as paths, as data or as `k = 0`. If nothing does, the error is that of
     /// the reading that came furthest.
     fn argument(&mut self) -> Outcome<Span> {
-        let readings: [fn(&mut Parser) -> Outcome<()>; 3] = [
+        let readings: [fn(&mut Parser) -> Outcome<()>; 4] = [
             |parser| parser.formula().map(drop),
             |parser| parser.paths().map(drop),
             |parser| parser.expression().map(drop),
+            |parser| parser.assignment().map(drop),
         ];
         let start = self.span();
         let outer = std::mem::replace(&mut self.in_argument, true);

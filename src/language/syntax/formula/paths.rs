@@ -1,11 +1,30 @@
 //! What stands inside a modality.
 
 use super::{Paths, PathsKind};
-use crate::language::syntax::{ExprKind, Infix, Outcome, Parser, level};
+use crate::language::syntax::{Expr, ExprKind, Infix, Outcome, Parser, level};
 
 impl Parser {
     pub(super) fn listed_paths(&mut self) -> Outcome<Paths> {
+        let start = self.span();
+        if self.at("-") && !self.before(",") && self.before_comma() {
+            // CAAL's `-a, b` is every step but those two.
+            self.advance();
+            let kind = PathsKind::Not(Box::new(self.joined_paths(
+                ",",
+                PathsKind::Choice,
+                Parser::paths,
+            )?));
+            return Ok(Paths { kind, span: self.since(&start) });
+        }
         self.joined_paths(",", PathsKind::Choice, Parser::paths)
+    }
+
+    /// Whether a comma follows the step under the cursor.
+    fn before_comma(&mut self) -> bool {
+        let start = self.checkpoint();
+        let is_listed = self.negated().is_ok() && self.at(",");
+        self.go_back_to(&start);
+        is_listed
     }
 
     pub fn paths(&mut self) -> Outcome<Paths> {
@@ -22,7 +41,7 @@ impl Parser {
     ) -> Outcome<Paths> {
         let start = self.span();
         let mut parts = vec![part(self)?];
-        while self.eat(separator) {
+        while self.eat_connective(separator) {
             parts.push(part(self)?);
         }
         Ok(match parts.len() {
@@ -48,9 +67,19 @@ impl Parser {
 
     fn negated(&mut self) -> Outcome<Paths> {
         let start = self.span();
-        let kind = match self.eat("not") {
-            true => PathsKind::Not(Box::new(self.nested(Parser::negated)?)),
-            false => self.action_set()?,
+        if self.at("->") {
+            self.split_token(["-", ">"]);
+        }
+        let ends = matches!(self.text_ahead(1), ">" | "]" | ")" | "." | "*" | "?" | "+" | ",");
+        let any = || PathsKind::Actions(Expr { kind: ExprKind::Wildcard, span: start.clone() });
+        let kind = if ends && self.eat("-") || self.eat("true") {
+            any()
+        } else if self.eat("false") {
+            PathsKind::Not(Box::new(Paths { kind: any(), span: start.clone() }))
+        } else if self.eat("not") || self.eat("!") || self.eat("-") {
+            PathsKind::Not(Box::new(self.nested(Parser::negated)?))
+        } else {
+            self.action_set()?
         };
         Ok(Paths { kind, span: self.since(&start) })
     }

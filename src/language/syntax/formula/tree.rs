@@ -1,5 +1,7 @@
 //! Formulas as they are written.
 
+use std::rc::Rc;
+
 use crate::language::syntax::{Expr, Name, Qualifier, Span};
 
 #[derive(Debug, Clone)]
@@ -13,6 +15,7 @@ pub enum ModalKind {
     Constant(bool),
     /// `done`, a variable, a parameter or a named formula. An argument may be data, paths or a
     /// formula, and `a` or `[a]` could be several of these: its use says how to read it.
+    /// `X()` has none, as `X` has.
     Named(Name, Vec<Span>),
     Not(Box<Modal>),
     And(Vec<Modal>),
@@ -23,8 +26,19 @@ pub enum ModalKind {
     /// `<<R>>F` and `[[R]]F`.
     Weak(Quantifier, Paths, Box<Modal>),
     Quantified(Quantifier, Vec<Qualifier>, Box<Modal>),
-    Mu(Name, Box<Modal>),
-    Nu(Name, Box<Modal>),
+    Fixpoint(Rc<Fixpoint>),
+    /// A comparison of data.
+    Condition(Expr),
+}
+
+/// `mu X(k = 0): F`
+#[derive(Debug)]
+pub struct Fixpoint {
+    pub is_least: bool,
+    pub variable: Name,
+    /// Each with its first value.
+    pub parameters: Vec<(Name, Expr)>,
+    pub body: Modal,
 }
 
 /// Over data, or over paths.

@@ -15,6 +15,7 @@ impl Parser {
         }
         let after_value = self.checkpoint();
         self.go_back_to(&start);
+        let operators_read = self.operators_read;
         let formula = self.named_claim(head).and_then(|body| self.end_statement().map(|()| body));
         let after_formula = self.checkpoint();
         let is_no_value = value.as_ref().is_ok_and(is_senseless);
@@ -24,6 +25,7 @@ impl Parser {
         let length = after_formula.position - start.position;
         if !(0..=length).any(|distance| self.at_binder(distance) || self.at_modality(distance))
             || formula.is_err() && !fits_better
+            || formula.as_ref().is_ok_and(|_| self.operators_read == operators_read)
         {
             self.go_back_to(&after_value);
             return value;

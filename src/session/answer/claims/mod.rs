@@ -8,7 +8,7 @@ use serde::Serialize;
 pub use bisimulations::*;
 pub use differences::*;
 
-use super::formulas::{FormulaEvidence, NetEvidence};
+use super::formulas::{Approximants, FormulaEvidence, NetEvidence, Satisfiers};
 use super::paths::Path;
 use super::slips::Slip;
 use super::unbounded::Argument;
@@ -36,6 +36,10 @@ pub enum ClaimAnswer {
     Classes(Classes),
     /// Of `rounds`.
     Rounds(Rounds),
+    /// Of `table p |= F`.
+    Satisfiers(Satisfiers),
+    /// Of `rounds p |= F`.
+    Approximants(Approximants),
     /// Of `verify`.
     Verification { relation: Relation, outcome: Verified },
 }
@@ -200,8 +204,10 @@ impl ClaimAnswer {
         Some(match self {
             ClaimAnswer::Check(Check { verdict, .. })
             | ClaimAnswer::Assertion { verdict, .. }
+            | ClaimAnswer::Satisfiers(Satisfiers { verdict, .. })
             | ClaimAnswer::Classes(Classes { verdict, .. }) => *verdict,
             ClaimAnswer::Comparison(_) => return None,
+            ClaimAnswer::Approximants(rounds) => Verdict::of(Ok(rounds.holds)),
             ClaimAnswer::Rounds(rounds) => Verdict::of(Ok(rounds.parted_in.is_none())),
             ClaimAnswer::Verification { outcome, .. } => match outcome {
                 Verified::Holds { .. } => Verdict::True,
@@ -225,9 +231,7 @@ impl ClaimAnswer {
             ClaimAnswer::Comparison(comparison) => {
                 comparison.difference.iter().flat_map(|difference| &difference.paths).collect()
             }
-            ClaimAnswer::Classes(_) | ClaimAnswer::Rounds(_) | ClaimAnswer::Verification { .. } => {
-                Vec::new()
-            }
+            _ => Vec::new(),
         }
     }
 }

@@ -1,20 +1,20 @@
 //! Why a process satisfies a formula, or does not.
 
+pub mod states;
 mod teller;
 
 use std::collections::BTreeSet;
-use std::rc::Rc;
 
 use super::{cut, named, path};
 use crate::base::budget::Limit;
-use crate::engine::decide::formulas::Question;
+use crate::engine::decide::formulas::{Basis, Question};
 use crate::engine::explore::compositional::{End, Reduction};
 use crate::engine::process::Term;
-use crate::engine::{Engine, Env, Explorer, Semantics, Space, Workspace, print};
+use crate::engine::{Engine, Env, Explorer, Semantics, Space, print};
 use crate::language::syntax::{Expr, Outcome};
 use crate::session::answer::claims::{Abilities, Share};
 use crate::session::answer::formulas::{Fixpoint, FormulaEvidence, Ground, Reason};
-use crate::systems::logic::{self, Graph, Play, Solution};
+use crate::systems::logic::{self, Graph, Place, Play};
 use crate::systems::lts::{Edge, Label, Lts, State};
 
 /// The text of a formula is cut after this many bytes.
@@ -26,33 +26,36 @@ pub fn evidence(
     holds: bool,
     env: &mut Env,
 ) -> Outcome<FormulaEvidence> {
-    let (start, question) = engine.decider().question(claim, env)?;
-    let question = &question;
-    let graph = &Graph::of(&question.formula);
-    let wording = Wording { graph, question };
+    let (start, mut question) = engine.decider().question(claim, env)?;
+    let question = &mut question;
     if question.formula.is_bounded() {
         let matches = |semantics: &Semantics, &step: &usize, label: Label| {
             question.allows(step, label, &semantics.actions)
         };
-        let budget = engine.budget.clone();
+        let (graph, budget) = (&question.graph(), engine.budget.clone());
         let (semantics, start) = (&mut engine.semantics(), State(start.0));
         let reason = logic::reason_lazily(graph, semantics, start, &matches, &budget)?;
-        return teller::tell(engine, wording, None, &reason, holds);
+        return teller::tell(engine, question, None, &reason, holds);
     }
-    let plainly = |explorer: &mut Explorer, space: &Space| {
-        let reason = reason_in(explorer, wording, &space.lts, holds)?;
+    let plainly = |explorer: &mut Explorer, question: &mut Question, space: &Space| {
+        let reason = reason_in(explorer, question, &space.lts, holds)?;
         Ok(reason.map(|reason| (reason, Basis::Explored(space.clone()))))
     };
-    let found =
-        engine.decider().pursue_question(start, question, plainly, |explorer, reduction| {
-            let reason = reason_in(explorer, wording, reduction.lts(), holds)?;
+    let found = engine.decider().pursue_question(
+        start,
+        question,
+        plainly,
+        |explorer, question, reduction| {
+            let reason = reason_in(explorer, question, reduction.lts(), holds)?;
             Ok(reason.map(|reason| (reason, Basis::Reduced(reduction.clone()))))
-        })?;
+        },
+    )?;
     let found = match found {
         (reason, Basis::Explored(space)) => {
-            return teller::tell(engine, wording, Some(space), &reason, holds);
+            return teller::tell(engine, question, Some(space), &reason, holds);
         }
         (reason, Basis::Reduced(reduction)) => {
+            let wording = Wording { graph: &question.graph(), question };
             lifted(engine, wording, start, &reduction, &reason, holds)
         }
     };
@@ -61,33 +64,32 @@ pub fn evidence(
         Err(fault) => fault.limit().is_some(),
     };
     if tries_plainly {
-        let shortest =
-            engine.explorer().deepen([start], |explorer, [space]| plainly(explorer, space))?;
+        let shortest = engine
+            .explorer()
+            .deepen([start], |explorer, [space]| plainly(explorer, question, space))?;
         if let Ok((reason, Basis::Explored(space))) = shortest.answer {
-            let shortest = teller::tell(engine, wording, Some(space), &reason, holds);
+            let shortest = teller::tell(engine, question, Some(space), &reason, holds);
             return shortest.or_else(|fault| fault.limit().map_or(Err(fault), |_| found));
         }
     }
     found
 }
 
-/// The system in which a reason was found.
-enum Basis {
-    Explored(Space),
-    Reduced(Rc<Reduction>),
-}
-
 /// `None` if the verdict depends on the frontier.
 fn reason_in(
-    engine: &Workspace,
-    Wording { graph, question }: Wording,
+    explorer: &mut Explorer,
+    question: &mut Question,
     lts: &Lts,
     holds: bool,
-) -> Result<Option<logic::Reason>, Limit> {
-    let matches = |&step: &usize, label: Label| question.allows(step, label, &engine.actions);
-    let solution = Solution::with_strategy(graph, lts, &matches, holds, &engine.budget)?;
-    let reason = || logic::reason(graph, &solution, State::INITIAL, holds, &engine.budget);
-    (solution.verdict() == holds).then(reason).transpose()
+) -> Outcome<Option<logic::Reason>> {
+    if question.has_data() && question.verdicts(explorer, lts, 1)?[0] != Some(holds) {
+        return Ok(None);
+    }
+    let (graph, budget) = (&question.graph(), &explorer.budget);
+    let evaluation = &*question.evaluation(graph, lts, &explorer.actions, holds, budget)?;
+    let verdict = evaluation.value(Place { gate: graph.root, state: State::INITIAL });
+    let reason = || logic::reason(graph, evaluation, State::INITIAL, holds, budget);
+    Ok((verdict == Some(holds)).then(reason).transpose()?)
 }
 
 /// The steps that a reason begins with, and the reason at their end.
@@ -127,7 +129,7 @@ fn confirmed_gate(
 
 /// No reason is better than a wrong one.
 fn untold(holds: bool) -> FormulaEvidence {
-    FormulaEvidence { holds, path: None, reason: None, branches: Vec::new(), reduced_to: None }
+    FormulaEvidence { holds, ..FormulaEvidence::default() }
 }
 
 /// Of a reason in a reduced network, only the run that it begins with is taken back to the network.
@@ -170,7 +172,10 @@ fn lifted(
         evidence.path = Some(path(engine, start, &run.steps, run.loop_start)?);
     }
     let ground = match last.ground {
-        logic::Ground::Constant => return Ok(evidence),
+        logic::Ground::Constant => match wording.condition(gate) {
+            Some(ground) => ground,
+            None => return Ok(evidence),
+        },
         logic::Ground::Cycle(cycle) => {
             let steps = run.loop_start.map_or(0, |start| run.steps.len() - start);
             Ground::Loop { steps, fixpoint: wording.fixpoint(cycle.fixpoint) }
@@ -201,6 +206,10 @@ impl Wording<'_> {
 
     pub fn whole(&self) -> String {
         cut(self.question.formula.text(&|&step| self.question.step_text(step)), MAX_TEXT)
+    }
+
+    fn condition(&self, gate: usize) -> Option<Ground> {
+        Some(Ground::Condition { written: self.graph.condition(gate)?.written.clone() })
     }
 
     pub fn fixpoint(&self, gate: usize) -> Fixpoint {

@@ -1,6 +1,7 @@
 //! A reason, with the user's names.
 
 use super::{Wording, abilities, confirmed_gate, loop_start, opening, untold};
+use crate::engine::decide::formulas::Question;
 use crate::engine::process::{Step, Term};
 use crate::engine::{Engine, Space, print};
 use crate::language::syntax::Outcome;
@@ -16,11 +17,12 @@ const MAX_BRANCH: usize = 1_000;
 /// The states of the reason are those of `space`; without one, they are terms.
 pub fn tell(
     engine: &mut Engine,
-    wording: Wording,
+    question: &Question,
     space: Option<Space>,
     reason: &logic::Reason,
     holds: bool,
 ) -> Outcome<FormulaEvidence> {
+    let wording = Wording { graph: &question.graph(), question };
     let (edges, last) = opening(reason);
     let actions = Vec::from_iter(edges.iter().map(|edge| edge.label));
     let loop_start = loop_start(edges.len(), &last.ground);
@@ -39,7 +41,8 @@ pub fn tell(
         }
         _ => (None, Some(teller.reason(reason)?)),
     };
-    Ok(FormulaEvidence { holds, path, reason, branches: teller.branches, reduced_to: None })
+    let (branches, formula, has_data) = (teller.branches, wording.whole(), question.has_data());
+    Ok(FormulaEvidence { path, reason, branches, formula, has_data, ..untold(holds) })
 }
 
 struct Teller<'a> {
@@ -97,12 +100,12 @@ impl Teller<'_> {
     /// At the end of a run, where `true` and `false` need no reason.
     fn sequel(&mut self, reason: &logic::Reason) -> Outcome<Option<Reason>> {
         let told = self.reason(reason)?;
-        Ok((reason.ground != logic::Ground::Constant).then_some(told))
+        Ok((!matches!(told.ground, Ground::Constant)).then_some(told))
     }
 
     fn ground(&mut self, ground: &logic::Ground, gate: usize, state: Term) -> Outcome<Ground> {
         Ok(match ground {
-            logic::Ground::Constant => Ground::Constant,
+            logic::Ground::Constant => self.wording.condition(gate).unwrap_or(Ground::Constant),
             logic::Ground::Termination => Ground::Termination,
             logic::Ground::Run(run) => {
                 self.follow(&run.edges);

@@ -13,8 +13,8 @@ use crate::session::evidence::formulas::{Wording, abilities};
 use crate::session::evidence::named;
 use crate::systems::game::Role;
 use crate::systems::game::formulas::{Board, Course, Finish, Pick};
-use crate::systems::logic::{Gate, Graph, Hop, Place, Solution, is_loose};
-use crate::systems::lts::{Label, State};
+use crate::systems::logic::{Gate, Hop, Place, is_loose};
+use crate::systems::lts::State;
 
 /// Of more moves in a row, only the last are described.
 const MAX_NEWS: usize = 30;
@@ -57,10 +57,9 @@ impl Match {
         look: impl FnOnce(&mut Table) -> Outcome<T>,
     ) -> Outcome<T> {
         let budget = &engine.budget.clone();
-        let graph = &Graph::of(&self.question.formula);
-        let matches =
-            |&step: &usize, label: Label| self.question.allows(step, label, &engine.actions);
-        let solution = &Solution::with_strategy(graph, &space.lts, &matches, true, budget)?;
+        let graph = &self.question.graph();
+        let solution =
+            &*self.question.evaluation(graph, &space.lts, &engine.actions, true, budget)?;
         let board = &Board { graph, solution, budget };
         let user = self.wish.unwrap_or(board.favourite(board.start()));
         let course = &board.play(user, &self.choices)?;

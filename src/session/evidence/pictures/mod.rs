@@ -5,6 +5,7 @@ mod charts;
 mod nets;
 mod systems;
 
+use crate::session::evidence::formulas::states::{Survey, sides};
 use rustc_hash::FxHashMap;
 
 use crate::engine::decide::Basis;
@@ -33,8 +34,18 @@ pub enum Room {
     Unlimited { nearby: usize },
 }
 
-/// A net as a net, and any other process as its transition system.
+/// A net as a net, and any other process as its transition system; with `|= F`, always the latter.
 pub fn process(engine: &mut Engine, process: &Expr, room: Room) -> Outcome<Drawing> {
+    if let Some((subject, formula)) = sides(process) {
+        let most = match room {
+            Room::Page { whole, nearby } => whole.max(nearby),
+            Room::Unlimited { .. } => systems::MAX_STATES,
+        };
+        let survey = Survey::of(engine, process, most)?;
+        let emphasis = Emphasis { verdicts: Some(survey.by_term(engine)), ..Emphasis::default() };
+        let panel = systems::panel(engine, caption(subject), survey.space.root, &emphasis, room)?;
+        return Ok(Drawing { formula: Some(shortened(&formula, MAX_CAPTION)), ..alone(panel) });
+    }
     let state = engine.semantics().state(process)?;
     Ok(alone(match engine.net_at(state) {
         Some(net) => nets::panel(engine, caption(process), &net, room),
@@ -100,7 +111,7 @@ pub fn comparison(
         systems::panel(engine, caption(&operands[side]), roots[side], &emphases[side], room)
     });
     let comparison = Some(DrawnComparison { relation, outcome });
-    Ok(Drawing { panels: panels.collect::<Outcome<_>>()?, comparison })
+    Ok(Drawing { panels: panels.collect::<Outcome<_>>()?, comparison, formula: None })
 }
 
 /// For each side, the numbers of the classes of its states.
@@ -121,7 +132,7 @@ pub fn classes(engine: &mut Engine, relation: Relation, spaces: &[Space; 2]) -> 
 }
 
 fn alone(panel: DrawnPanel) -> Drawing {
-    Drawing { panels: vec![panel], comparison: None }
+    Drawing { panels: vec![panel], comparison: None, formula: None }
 }
 
 fn caption(process: &Expr) -> String {

@@ -1,5 +1,6 @@
 //! A transition system, or the part of it around a path.
 
+use crate::session::answer::Verdict;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Room;
@@ -14,7 +15,7 @@ use crate::systems::lts::Frontier;
 
 const ARROWS_PER_STATE: usize = 5;
 /// Even with unlimited room, since the system may be infinite.
-const MAX_STATES: usize = 100_000;
+pub const MAX_STATES: usize = 100_000;
 
 /// What a panel points out.
 #[derive(Default)]
@@ -22,6 +23,8 @@ pub struct Emphasis {
     pub current: Option<Term>,
     pub path: Vec<Step>,
     pub classes: FxHashMap<Term, usize>,
+    /// On a formula; it is unknown for the states that are left out.
+    pub verdicts: Option<FxHashMap<Term, bool>>,
 }
 
 pub fn panel(
@@ -67,6 +70,9 @@ pub fn panel(
             current: emphasis.current == Some(state),
             goes_on: drawn < steps.len(),
             class: emphasis.classes.get(&state).copied(),
+            verdict: emphasis.verdicts.as_ref().map(|verdicts| {
+                verdicts.get(&state).map_or(Verdict::Unknown, |&holds| Verdict::of(Ok(holds)))
+            }),
         });
     }
     let cut = match states.len() {

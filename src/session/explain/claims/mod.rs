@@ -6,6 +6,7 @@ mod evidence;
 mod phrases;
 pub mod story;
 
+use super::formulas::states;
 use serde_json::json;
 
 pub use differences::difference;
@@ -46,6 +47,8 @@ impl Explain for ClaimAnswer {
             }
             ClaimAnswer::Comparison(table) => comparison(table),
             ClaimAnswer::Classes(classes) => judged(bisimulations::classes(classes)),
+            ClaimAnswer::Satisfiers(found) => states::satisfiers(found),
+            ClaimAnswer::Approximants(rounds) => states::approximants(rounds),
             ClaimAnswer::Rounds(rounds) => bisimulations::rounds(rounds),
             ClaimAnswer::Verification { relation, outcome } => {
                 judged(bisimulations::verification(*relation, outcome))

@@ -1,6 +1,7 @@
 //! Why a formula holds or fails, in words.
 
 mod nets;
+pub mod states;
 
 use super::claims::abilities;
 use super::{Explain, Gist, arrow, code, paths, state};
@@ -32,8 +33,11 @@ impl Explain for FormulaEvidence {
 
     fn tips(&self) -> Vec<Line> {
         let is_cut = self.reduced_to.is_none() && self.reason.as_ref().is_some_and(is_cut);
-        let tip = text![code("game"), " in place of ", code("check"), " plays out any case."];
-        Vec::from_iter(is_cut.then_some(tip))
+        let tip = match self.has_more() {
+            true => text![code("verbose"), " at the end of a ", code("check"), " shows why."],
+            false => text![code("game"), " in place of ", code("check"), " plays out any case."],
+        };
+        Vec::from_iter((is_cut || self.has_more()).then_some(tip))
     }
 
     fn gist(&self) -> Option<Gist> {
@@ -42,22 +46,42 @@ impl Explain for FormulaEvidence {
         let facts = steps.map(|step| step.action.clone()).collect();
         match self.reduced_to {
             Some(_) => Some(Gist::bare(3)),
+            None if self.has_data => Some(Gist::bare(4)),
+            None if self.has_more() => Some(Gist { since: 4, facts }),
             None => self.reason.as_ref().map(|_| Gist { since: 2, facts }),
         }
     }
 }
 
 impl FormulaEvidence {
+    /// Whether the reason has a tree that is not shown.
+    fn has_more(&self) -> bool {
+        let has_tree = |reason: &Reason| {
+            matches!(
+                reason.ground,
+                Ground::Parts(_) | Ground::Ends { .. } | Ground::Run { then: Some(_), .. }
+            )
+        };
+        self.holds && !self.is_verbose && self.reason.as_ref().is_some_and(has_tree)
+    }
+
     fn last_words(&self, reason: &Reason) -> Vec<Line> {
+        let subject = if self.path.is_some() { text!["There it"] } else { subject(reason, "It") };
         let mut lines = Vec::new();
-        match (&reason.ground, &self.path) {
-            (Ground::Constant, _) => {
+        match &reason.ground {
+            Ground::Constant => {
                 let who = if self.holds { "Every" } else { "No" };
                 lines.push(text![who, " process satisfies this formula."]);
             }
-            (Ground::Loop { fixpoint, .. }, Some(_)) => lines.push(text![moral(fixpoint), "."]),
-            (_, Some(_)) => tell(reason, text!["There it"], ["", ""], &mut lines),
-            (_, None) => tell(reason, subject(reason, "It"), ["", ""], &mut lines),
+            Ground::Loop { fixpoint, .. } if self.path.is_some() => {
+                lines.push(text![moral(fixpoint), "."])
+            }
+            _ if self.has_more() && self.path.is_none() => {
+                let formula = Style::Code.of(&self.formula).shortened(MAX_FORMULA);
+                lines.push(text![subject, " satisfies ", formula, "."]);
+            }
+            _ if self.has_more() => lines.push(text![claim(reason, subject), "."]),
+            _ => tell(reason, subject, ["", ""], &mut lines),
         }
         lines
     }
@@ -84,9 +108,7 @@ fn is_cut(reason: &Reason) -> bool {
 
 /// A line for the reason, and a tree under it. `margins` are for that line and for the others.
 fn tell(reason: &Reason, subject: Line, margins: [&str; 2], lines: &mut Vec<Line>) {
-    let verb = if reason.holds { " satisfies " } else { " fails " };
-    let formula = Style::Code.of(&reason.formula).shortened(MAX_FORMULA);
-    lines.push(text![Style::Dim.of(margins[0]), subject, verb, formula, ground(reason)]);
+    lines.push(text![Style::Dim.of(margins[0]), claim(reason, subject), ground(reason)]);
     let margin = |twig: &str| format!("{}{twig}", margins[1]);
     match &reason.ground {
         Ground::Run { then: Some(then), .. } => {
@@ -101,6 +123,11 @@ fn tell(reason: &Reason, subject: Line, margins: [&str; 2], lines: &mut Vec<Line
         }
         _ => {}
     }
+}
+
+fn claim(reason: &Reason, subject: Line) -> Line {
+    let verb = if reason.holds { " satisfies " } else { " fails " };
+    text![subject, verb, Style::Code.of(&reason.formula).shortened(MAX_FORMULA)]
 }
 
 fn subject(reason: &Reason, pronoun: &str) -> Line {
@@ -130,6 +157,10 @@ fn extent(paths: &str, cases: &Cases) -> Line {
 fn ground(reason: &Reason) -> Line {
     match &reason.ground {
         Ground::Constant => text![", whatever it can do."],
+        Ground::Condition { written } if *written == reason.formula => text![", a condition."],
+        Ground::Condition { written } => {
+            text![", which is the condition ", Style::Code.of(written).shortened(MAX_FORMULA), "."]
+        }
         Ground::Termination if reason.holds => text![": it has terminated."],
         Ground::Termination => text![": it has not terminated."],
         Ground::Run { actions, .. } => {

@@ -65,6 +65,17 @@ impl<'a, A> Solution<'a, A> {
         Solution::solved(graph, lts, matches, !expected, Some(choices), budget)
     }
 
+    /// The same without them.
+    pub fn values_only(
+        graph: &'a Graph<'a, A>,
+        lts: &'a Lts,
+        matches: &dyn Fn(&A, Label) -> bool,
+        expected: bool,
+        budget: &'a Budget,
+    ) -> Result<Self, Limit> {
+        Solution::solved(graph, lts, matches, !expected, None, budget)
+    }
+
     pub fn verdict(&self) -> bool {
         self.values[self.graph.root].contains(State::INITIAL.index())
     }
@@ -111,25 +122,31 @@ impl<'a, A> Solution<'a, A> {
             component_of.iter().map(|&c| c as usize).zip(gates.iter().copied())
         });
         for component in (0..count).map(|number| components.get(number)) {
-            let mut signs =
-                component.iter().filter_map(|&gate| Some((gate, self.graph.gates[gate].sign()?)));
-            let (outer, least) = signs.next().unwrap_or((0, true));
-            if signs.all(|(_, sign)| sign == least) {
+            let graph = self.graph;
+            let fixpoints = component.iter().filter(|&&gate| graph.gates[gate].sign().is_some());
+            let first = fixpoints.clone().copied().min_by_key(|&gate| graph.rank(gate));
+            let least = first.and_then(|gate| graph.gates[gate].sign()).unwrap_or(true);
+            let alternates = fixpoints.clone().any(|&gate| graph.gates[gate].sign() != Some(least));
+            let Some(first) = first.filter(|_| alternates) else {
                 self.propagate(component, least)?;
                 continue;
-            }
-            let inner: Vec<usize> =
-                component.iter().copied().filter(|&gate| gate != outer).collect();
-            let body = self.graph.gates[outer].children()[0];
-            self.reset(outer, !least)?;
+            };
+            // The instances of one fixpoint advance together.
+            let family = graph.gates[first].family();
+            let (outer, inner): (Vec<usize>, Vec<usize>) = component.iter().partition(|&&gate| {
+                gate == first || family.is_some() && graph.gates[gate].family() == family
+            });
+            outer.iter().try_for_each(|&gate| self.reset(gate, !least))?;
             let mut settled = vec![Settled::default(); inner.len()];
             loop {
                 deeper(|| self.solve(&inner))?;
                 self.settle(&inner, least, &mut settled);
-                if self.values[outer] == self.values[body] {
+                let body = |&gate: &usize| self.values[graph.gates[gate].children()[0]].clone();
+                let next = Vec::from_iter(outer.iter().map(body));
+                if outer.iter().map(|&gate| &self.values[gate]).eq(&next) {
                     break;
                 }
-                self.values[outer] = self.values[body].clone();
+                outer.iter().zip(next).for_each(|(&gate, states)| self.values[gate] = states);
             }
         }
         Ok(())
@@ -215,6 +232,7 @@ impl<'a, A> Solution<'a, A> {
             Gate::Step { .. } if !self.lts.is_explored(state) => {
                 u32::from(self.at_frontier != goal)
             }
+            Gate::Open(_) => u32::from(self.at_frontier != goal),
             Gate::Step { next, .. } => {
                 let edges = self.lts.edges(state).iter();
                 let steps = edges.filter(|edge| self.fitting[gate].contains(edge.label.index()));

@@ -32,7 +32,7 @@ impl<A> Solution<'_, A> {
         for &gate in component {
             let any = match self.graph.gates[gate] {
                 Gate::Junction { any, .. } | Gate::Step { any, .. } => any,
-                Gate::Done(_) | Gate::Fixpoint { .. } => continue,
+                Gate::Done(_) | Gate::Fixpoint { .. } | Gate::Open(_) => continue,
             };
             // A way out of the component is best; low numbers are near the start, so loops close.
             let cost = |hop: Hop| match component.binary_search(&hop.to.gate) {

@@ -1,0 +1,355 @@
+//! Warns of a verdict that says less than it seems to: the formula names an action that never
+//! happens, or has a premise that is never met. Nothing is said unless that is certain.
+
+use std::cell::RefCell;
+
+use indexmap::IndexMap;
+use rustc_hash::FxHashSet;
+
+use super::steps::{Step, StepSet};
+use super::{Basis, Question, Spot, spot};
+use crate::base::budget::{Limit, deeper};
+use crate::engine::process::{Node, Operator, RelabelKind, Term};
+use crate::engine::{Decider, Workspace, print};
+use crate::language::syntax::{Diagnostic, Span};
+use crate::systems::logic::{self, Formula, Gate, Regular};
+use crate::systems::lts::{Frontier, Label, Lts};
+
+/// If the verdict did not need the whole system, so many states are explored. A premise is first
+/// looked for among as many.
+const GLIMPSE: usize = 2_000;
+const MAX_WARNINGS: usize = 3;
+/// Premises that lie deeper in the formula are not looked at; and none is if there are more.
+const MAX_DEPTH: usize = 16;
+const MAX_PREMISES: usize = 2_000;
+const DOUBT: &str = "so the verdict may say less than you mean";
+
+/// A claim `p |= F` with its verdict.
+#[derive(Clone)]
+pub struct Answered {
+    pub place: Span,
+    pub state: Term,
+    pub question: Question,
+    pub holds: bool,
+    /// If a complete system gave the verdict.
+    pub basis: Option<Basis>,
+}
+
+impl Decider<'_> {
+    /// For the formulas of a claim that has just been found true. If it `is_explained`, its reason
+    /// tells of an action whose absence is all that is claimed. A fault or a limit only ends the
+    /// search, since the verdict stands.
+    pub fn warn_if_hollow(&mut self, is_explained: bool) {
+        let mut told = FxHashSet::default();
+        for mut answered in std::mem::take(&mut self.decisions.answered) {
+            let basis = match answered.basis.take() {
+                Some(basis) => basis,
+                None => match self.explorer().explore(answered.state, GLIMPSE) {
+                    Ok(space) => Basis::Explored(space),
+                    Err(_) => continue,
+                },
+            };
+            let (lts, is_reduced) = match &basis {
+                Basis::Explored(space) => (&*space.lts, false),
+                Basis::Reduced(reduction) => (reduction.lts(), true),
+            };
+            let mut warnings = Vec::new();
+            if lts.is_complete() {
+                warnings = self.absent_actions(&answered, lts, is_reduced, is_explained);
+            }
+            if warnings.is_empty() {
+                warnings.extend(unmet_premise(self, &mut answered, lts, is_reduced).ok().flatten());
+            }
+            let fresh = warnings.into_iter().filter(|warning| told.insert(warning.message.clone()));
+            self.warn_again(fresh);
+        }
+    }
+
+    fn absent_actions(
+        &mut self,
+        answered: &Answered,
+        lts: &Lts,
+        is_reduced: bool,
+        is_explained: bool,
+    ) -> Vec<Diagnostic> {
+        let labels = lts.labels();
+        let names = FxHashSet::from_iter(labels.iter().map(|&label| self.actions.name(label)));
+        let denied = denied_steps(answered);
+        let steps = &answered.question.expansion.steps;
+        let mut verdicts = rustc_hash::FxHashMap::default();
+        let mut at_places = IndexMap::<Spot, Vec<_>>::new();
+        for (index, step) in
+            steps.iter().enumerate().filter(|it| !is_reduced || it.1.set.is_plain())
+        {
+            for action in step.set.named_actions(self) {
+                let happens = *verdicts.entry(action.text.clone()).or_insert_with(|| {
+                    labels.iter().any(|&label| action.set.allows(label, &self.actions))
+                });
+                at_places.entry(spot(&step.span)).or_default().push((index, action, happens));
+            }
+        }
+        let mut told = FxHashSet::default();
+        let mut warnings = Vec::new();
+        for named in at_places.values() {
+            let is_idle = named.iter().all(|(.., happens)| !happens);
+            for (index, action, _) in named.iter().filter(|(.., happens)| !happens) {
+                let step = &steps[*index];
+                let is_unheard = !is_reduced && !names.contains(&action.name);
+                let is_the_claim = denied.contains(index);
+                let other = labels.iter().copied().find(|&it| self.actions.name(it) == action.name);
+                let is_odd =
+                    other.is_some_and(|it| action.set.differs_in_length(it, &self.actions));
+                let cause = action.label(self).and_then(|it| self.relabelled(answered.state, it));
+                let text = if is_unheard { action.name.to_string() } else { action.text.clone() };
+                // The data of a fixpoint also take values for which nothing is meant to happen.
+                if step.is_in_instance && !is_idle && !is_unheard
+                    || is_the_claim
+                        && (is_explained || !answered.holds)
+                        && !is_odd
+                        && cause.is_none()
+                    || action.set.has_near_miss()
+                    || !told.insert(text.clone())
+                {
+                    continue;
+                }
+                let mut warning = Diagnostic::new(format!("`{text}` never happens"));
+                if let Some(operator) = cause {
+                    warning =
+                        warning.note(format!("it stands under a `{operator}` that covers it"));
+                } else if let Some(other) = other {
+                    let other = print::action(self, other);
+                    warning = warning.note(format!(
+                        "`{}` happens with other data, as in `{other}`",
+                        action.name
+                    ));
+                }
+                let help = format!(
+                    "to require just that, write `not (p |= <any* . {}>true)`",
+                    action.text
+                );
+                let warning = if is_the_claim && !is_odd && cause.is_none() {
+                    warning.help(help)
+                } else {
+                    warning.note(DOUBT)
+                };
+                warnings.push(warning.at(answered.users_place([step])));
+                if warnings.len() == MAX_WARNINGS {
+                    return warnings;
+                } else if !is_unheard {
+                    break;
+                }
+            }
+        }
+        warnings
+    }
+
+    /// The `hide` or `rename` around the process that changes this action.
+    fn relabelled(&mut self, state: Term, action: Label) -> Option<&'static str> {
+        let mut node = self.terms.node(state);
+        while let Node::Unary(Operator::Relabel(id), inner) = node {
+            match id.kind {
+                RelabelKind::Hide if self.covers(id, action) => return Some("hide"),
+                RelabelKind::Rename if self.covers(id, action) => return Some("rename"),
+                _ => node = self.terms.node(inner),
+            }
+        }
+        None
+    }
+}
+
+impl Answered {
+    /// That of the last of these steps that no pattern has written.
+    fn users_place<'a>(&'a self, steps: impl IntoIterator<Item = &'a Step>) -> &'a Span {
+        let places = steps.into_iter().map(|step| &step.span);
+        places.filter(|it| it.source.module.is_none()).last().unwrap_or(&self.place)
+    }
+}
+
+/// The steps of which the verdict says outright that they do not happen, as `[any* . a]false` does.
+fn denied_steps(Answered { question, holds, .. }: &Answered) -> FxHashSet<usize> {
+    let graph = question.graph();
+    let mut denied = FxHashSet::default();
+    let mut gates = Frontier::<usize>::new([graph.root]);
+    while let Some((_, gate)) = gates.visit() {
+        match graph.gates[gate] {
+            Gate::Step { any, .. } | Gate::Junction { any, .. } if any == *holds => {}
+            Gate::Step { action, next, .. }
+                if !matches!(question.expansion.steps[*action].set, StepSet::Any) =>
+            {
+                denied.extend(graph.gates[next].is_constant().then_some(*action));
+            }
+            ref other => gates.extend(other.children().iter().copied()),
+        }
+    }
+    denied
+}
+
+fn unmet_premise(
+    workspace: &Workspace,
+    answered: &mut Answered,
+    lts: &Lts,
+    is_reduced: bool,
+) -> Result<Option<Diagnostic>, Limit> {
+    let warning = |premise: &str, place: &Span| {
+        let message = format!("the premise `{premise}` is never met");
+        Diagnostic::new(message).at(place).note(DOUBT)
+    };
+    let expansion = &mut answered.question.expansion;
+    let mut on_data =
+        expansion.premises.values().filter(|(place, _)| place.source.module.is_none());
+    if let Some((place, _)) = on_data.find(|(_, is_met)| answered.holds && !is_met) {
+        return Ok(Some(warning(&super::scope::Scope::default().spelled(place), place)));
+    }
+    let any = Step {
+        set: StepSet::Any,
+        text: String::new(),
+        span: answered.place.clone(),
+        is_in_instance: false,
+    };
+    expansion.steps.push(any);
+    let anywhere = Regular::Star(Box::new(Regular::Step(expansion.steps.len() - 1)));
+    let question = &answered.question;
+    let beginning = (lts.explored_count() > GLIMPSE).then(|| lts.beginning(GLIMPSE));
+    let is_possible = |witness: &Formula<usize>| {
+        if is_reduced && !question.ignores_inert_steps(witness, &workspace.actions) {
+            return Ok(true);
+        }
+        let matches = |&step: &usize, label| question.allows(step, label, &workspace.actions);
+        let holds = |lts| logic::holds(witness, lts, &matches, &workspace.budget);
+        Ok(beginning.as_ref().map(holds).transpose()? == Some(Some(true))
+            || holds(lts)? != Some(false))
+    };
+    let (way, found) = Default::default();
+    let mut search =
+        Premises { question, is_possible: &is_possible, anywhere, way, found, tries: 0 };
+    search.visit(&question.formula, answered.holds)?;
+    Ok(search.found.values().find(|premise| !premise.is_met).map(
+        |Premise { text, steps, .. }| {
+            warning(
+                text,
+                answered.users_place(steps.iter().map(|&it| &question.expansion.steps[it])),
+            )
+        },
+    ))
+}
+
+/// As it is written; a quantifier makes several of it, and it is met if one of those is.
+struct Premise {
+    text: String,
+    steps: Vec<usize>,
+    is_met: bool,
+}
+
+/// What must be possible for a part of the formula to matter.
+enum Lead {
+    Along(Regular<usize>),
+    Where(Formula<usize>),
+}
+
+struct Premises<'a> {
+    question: &'a Question,
+    is_possible: &'a dyn Fn(&Formula<usize>) -> Result<bool, Limit>,
+    anywhere: Regular<usize>,
+    way: Vec<Lead>,
+    /// The outer ones first.
+    found: IndexMap<(Vec<Spot>, Option<String>), Premise>,
+    tries: usize,
+}
+
+impl Premises<'_> {
+    /// For a part that supports the verdict by having the value `wanted`.
+    fn visit(&mut self, part: &Formula<usize>, wanted: bool) -> Result<(), Limit> {
+        deeper(|| match part {
+            _ if self.way.len() > MAX_DEPTH => Ok(()),
+            Formula::Shown(_, body) => self.visit(body, wanted),
+            Formula::Not(body) => self.visit(body, !wanted),
+            Formula::Or(parts)
+                if let [Formula::Not(premise), conclusion] = &parts[..]
+                    && wanted
+                    && premise.stands_alone() =>
+            {
+                self.after(Lead::Where((**premise).clone()), true, conclusion, wanted)
+            }
+            Formula::And(parts) | Formula::Or(parts) => {
+                parts.iter().try_for_each(|part| self.visit(part, wanted))
+            }
+            Formula::Mu(_, body) | Formula::Nu(_, body) => {
+                self.after(Lead::Along(self.anywhere.clone()), false, body, wanted)
+            }
+            Formula::Diamond(paths, body) | Formula::Box(paths, body) => {
+                let is_about_all = matches!(part, Formula::Box(..)) == wanted;
+                match **body {
+                    Formula::Var(_) => Ok(()),
+                    Formula::True | Formula::False | Formula::Condition(_) => {
+                        match before_last_star(paths) {
+                            Some(premise) => {
+                                self.after(Lead::Along(premise), is_about_all, body, wanted)
+                            }
+                            None => Ok(()),
+                        }
+                    }
+                    _ => self.after(Lead::Along(paths.clone()), is_about_all, body, wanted),
+                }
+            }
+            _ => Ok(()),
+        })
+    }
+
+    fn after(
+        &mut self,
+        lead: Lead,
+        is_premise: bool,
+        part: &Formula<usize>,
+        wanted: bool,
+    ) -> Result<(), Limit> {
+        self.way.push(lead);
+        if is_premise {
+            self.try_premise()?;
+        }
+        self.visit(part, wanted)?;
+        self.way.pop();
+        Ok(())
+    }
+
+    /// The one that the way ends in.
+    fn try_premise(&mut self) -> Result<(), Limit> {
+        let steps = RefCell::new(Vec::new());
+        let step_text = |&step: &usize| {
+            steps.borrow_mut().push(step);
+            self.question.step_text(step)
+        };
+        let text = match &self.way[self.way.len() - 1] {
+            Lead::Along(paths) => paths.text(&step_text),
+            Lead::Where(formula) => formula.text(&step_text),
+        };
+        let (text, steps) = (super::scope::shortened(text), steps.into_inner());
+        let places = steps.iter().map(|&step| spot(&self.question.expansion.steps[step].span));
+        let key = (places.collect(), steps.is_empty().then(|| text.clone()));
+        let premise = self.found.entry(key).or_insert(Premise { text, steps, is_met: false });
+        if premise.is_met {
+            return Ok(());
+        }
+        self.tries += 1;
+        if self.tries > MAX_PREMISES {
+            return Err(Limit::Fixed { max: MAX_PREMISES, unit: "premises" });
+        }
+        let witness = self.way.iter().rfold(Formula::True, |rest, lead| match lead {
+            Lead::Along(paths) => Formula::Diamond(paths.clone(), Box::new(rest)),
+            Lead::Where(formula) => Formula::And(vec![formula.clone(), rest]),
+        });
+        premise.is_met = (self.is_possible)(&witness)?;
+        Ok(())
+    }
+}
+
+/// In `[any* . a . (not b)* . c]false`, the premise is `any* . a`.
+fn before_last_star(paths: &Regular<usize>) -> Option<Regular<usize>> {
+    let mut parts = vec![paths];
+    while let Some(Regular::Sequence(last)) = parts.last().copied() {
+        parts.pop();
+        parts.extend(last);
+    }
+    let star =
+        parts.iter().rposition(|part| matches!(part, Regular::Star(_))).filter(|&it| it > 0)?;
+    Some(Regular::Sequence(parts[..star].iter().copied().cloned().collect()))
+}
