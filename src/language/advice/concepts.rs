@@ -203,8 +203,9 @@ pub const CONCEPTS: &[Concept] = &[
         title: "Fixpoints, mu X: F and nu X: F",
         meaning: "X stands for the whole formula again. Under `mu` that may be used finitely \
             often, which says that something happens in the end. Under `nu` it may go on \
-            for ever, which says that something always holds.",
-        example: "act a, b\ncheck a * b |= mu X: <b>true or <a>X\ncheck a^w |= nu X: <a>X",
+            for ever, which says that something always holds. `nu X(k = 0): …` carries data.",
+        example: "act a, b\ncheck a * b |= mu X: <b>true or <a>X\ncheck a^w |= nu X: <a>X\n\
+            check a^w |= nu X(k = 0): k < 3 and [a]X(k + 1)",
     },
     Concept {
         words: "petri nets marking token tokens place",

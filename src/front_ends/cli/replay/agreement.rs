@@ -18,10 +18,32 @@ const UNDECIDED: [&str; 2] = ["unknown", "assertion undecided"];
 const UNBROKEN: usize = usize::MAX;
 /// Begins the last line of a reply that was too long.
 const CUT: &str = "… and ";
+/// The advice with which wordings before the fourth refused a spelling that is read now.
+const REFUSALS: [&str; 7] = [
+    "write `not`",
+    "write `and`",
+    "write `or`",
+    "write `true` and `false`",
+    "for a step of any kind",
+    "for every step but",
+    "a condition on data goes into",
+];
 
 /// What was not reworded since `wording` must be the same, but for where lines are broken.
 pub fn agrees(replies: &[Reply], recorded: &str, wording: u32) -> bool {
     agree(replies.iter().map(|reply| (reply, reply.gist())).collect(), recorded, wording)
+}
+
+/// Whether a recording ends in the refusal of a statement that has an answer now, and agrees until then.
+pub fn was_refused(replies: &[Reply], recorded: &str, wording: u32) -> bool {
+    let start = recorded.rfind("\nerror: ").map_or(0, |at| at + 1);
+    let (before, error) = recorded.split_at(start);
+    let is_retired = |advice: &&str| error.contains(&format!("= help: {advice}"));
+    let mut answered = (0..replies.len()).filter(|&count| replies[count].error.is_none());
+    wording < 4
+        && error.starts_with("error: ")
+        && REFUSALS.iter().any(is_retired)
+        && answered.any(|count| agrees(&replies[..count], before, wording))
 }
 
 fn agree(replies: Vec<(impl Borrow<Reply>, Option<Gist>)>, recorded: &str, wording: u32) -> bool {

@@ -162,6 +162,7 @@ fn replay(
         };
         let is_reworded = |old: &Recording| {
             old.wording < WORDING && agreement::agrees(&replies, &old.text, old.wording)
+                || agreement::was_refused(&replies, &old.text, old.wording)
         };
         match (mode, &recorded) {
             (Mode::Compare, None) => {}
@@ -204,10 +205,12 @@ fn run(
 ) -> (Status, Vec<Reply>) {
     let mut replies = Vec::new();
     let status = session.run_source(code.source, &mut |reply| replies.push(reply));
-    let was_undecided =
-        recorded.is_some_and(|old| old.wording < WORDING && agreement::gives_up(&old.text));
+    let is_answered_now = recorded.is_some_and(|old| {
+        old.wording < WORDING && agreement::gives_up(&old.text)
+            || agreement::was_refused(&replies, &old.text, old.wording)
+    });
     let status = match (code.must_fail, status) {
-        (true, Status::Ok) if !was_undecided => {
+        (true, Status::Ok) if !is_answered_now => {
             report.push(text![place.clone(), "this cell is marked `fails`, but it does not"]);
             Status::False
         }
