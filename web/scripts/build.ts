@@ -7,6 +7,7 @@ import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { gzipSync } from "node:zlib";
 import { buildSync, type BuildOptions } from "esbuild";
+import { toBase85 } from "../src/engine/base85";
 import { compileEngine, crateFolders, modulePath } from "./engine";
 
 const WEB = join(import.meta.dirname, "..");
@@ -71,7 +72,7 @@ function page(engine: Buffer): string {
     hash: createHash("sha256").update(script).digest("base64"),
     style: `${bundle("src/styles/all.css")}.prose{${bundle("../src/session/render/prose.css")}}`,
     shelf: JSON.stringify(shelf).replaceAll("<", "\\u003c"),
-    engine: gzipSync(engine, { level: 9 }).toString("base64"),
+    engine: toBase85(gzipSync(engine, { level: 9 })),
     script,
     licences: licences(),
   };

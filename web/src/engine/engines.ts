@@ -1,4 +1,4 @@
-import { fromBase64 } from "../keeping/bytes";
+import { fromBase85 } from "./base85";
 import { Engine, newWorker } from "./client";
 
 /** In milliseconds. Nothing that the assistant is asked should come near it. */
@@ -18,7 +18,7 @@ function embedded(id: string): string {
 }
 
 async function compiled(): Promise<WebAssembly.Module> {
-  const packed = new Response(fromBase64(embedded("engine"))).body;
+  const packed = new Response(fromBase85(embedded("engine"))).body;
   const bytes = new Response(packed?.pipeThrough(new DecompressionStream("gzip")));
   return WebAssembly.compile(await bytes.arrayBuffer());
 }
