@@ -37,7 +37,7 @@ pub use workspace::Workspace;
 
 use crate::language::data::Actions;
 use crate::language::store::{Definition, Entry};
-use crate::language::syntax::{Declaration, DeclarationKind, Name, Outcome};
+use crate::language::syntax::{Declaration, DeclarationKind, Diagnostic, Name, Outcome, Span};
 
 /// A cache that takes less than this part of the memory limit is not worth dropping.
 const NEGLIGIBLE_SHARE: usize = 32;
@@ -51,6 +51,7 @@ pub struct Engine {
     exploration: explore::Cache,
     decisions: decide::Cache,
     watched: semantics::watched::Watched,
+    checked: eval::slips::Checked,
     /// A definition of one of these may change how an operator's rules are read.
     names_in_rules: FxHashSet<Name>,
     tried_laws: FxHashMap<Name, Rc<proofs::Tried>>,
@@ -129,6 +130,7 @@ impl Engine {
         let outdates_cache = self.is_outdated_by(&entry);
         let warning = self.store.apply(entry.clone())?;
         self.workspace.warn_again(warning);
+        self.checked.outdate(entry.names(), &self.workspace.store);
         if outdates_cache {
             self.forget();
         }
@@ -183,7 +185,9 @@ impl Engine {
             // A pattern asks the store whether a name is a symbol, which leaves no record.
             DeclarationKind::Symbols(..) => !consulted.is_empty(),
             _ => declaration.defined().iter().any(|(declared, _)| {
-                consulted.contains(&declared.name) || self.store.is_symbol(None, declared.name)
+                consulted.contains(&declared.name)
+                    || self.store.is_symbol(None, declared.name)
+                    || !consulted.is_empty() && self.store.is_called_by_names(declared.name)
             }),
         }
     }
@@ -216,6 +220,14 @@ impl Engine {
         }
     }
 
+    /// In what the statement rests on. The one that it has failed on is said by its error.
+    pub fn warn_of_slips(&mut self, statement: &Span, error: Option<&Diagnostic>) {
+        let mut checked = std::mem::take(&mut self.checked);
+        let slips = self.evaluator().slips(statement, &mut checked, error);
+        self.checked = checked;
+        self.workspace.warn_again(slips);
+    }
+
     /// Runs `work` on the store alone, so that it leaves nothing behind: no label and no warning.
     fn aside<T>(&mut self, work: impl FnOnce(&mut Engine) -> T) -> T {
         let mut other = Engine::default();
@@ -228,7 +240,9 @@ impl Engine {
 
     pub fn go_back_to(&mut self, version: usize) {
         if version != self.store.version() {
+            let names = self.store.changed_since(version);
             self.store.go_back_to(version);
+            self.checked.outdate(names, &self.workspace.store);
             self.forget();
         }
     }

@@ -79,6 +79,12 @@ impl Names {
 }
 
 impl Focus {
+    pub fn named(&self) -> Vec<Key> {
+        let mut named = Vec::from_iter(self.named.iter().copied());
+        named.sort();
+        named
+    }
+
     pub fn add(&mut self, key: Key) {
         if !self.is_in_call && self.named.insert(key) {
             self.reached = None;
@@ -160,6 +166,18 @@ impl Workspace {
     /// The text in this statement that stood for the state.
     pub fn as_asked(&self, state: Term) -> Option<&str> {
         self.focus.asked.get(&state).map(Span::text)
+    }
+
+    /// The processes that the statement has asked about, in the order of its text.
+    pub fn asked_in(&self, statement: &Span) -> Vec<(Term, Span)> {
+        let is_inside = |span: &Span| {
+            Rc::ptr_eq(&span.source, &statement.source)
+                && statement.range().contains(&span.range().start)
+        };
+        let asked = self.focus.asked.iter().filter(|(_, span)| is_inside(span));
+        let mut asked = Vec::from_iter(asked.map(|(&state, span)| (state, span.clone())));
+        asked.sort_by_key(|(state, span)| (span.range().start, state.0));
+        asked
     }
 
     pub fn take_events(&mut self) -> FxHashSet<Event> {

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::names::wrong_count;
 use crate::engine::process::{Call, Operator, Term};
 use crate::engine::rules::Defined;
 use crate::engine::rules::checks::misplaced_process;
@@ -102,9 +103,8 @@ impl Evaluator<'_> {
         let (head, parameters) = (&defined.written.head, &defined.written.parameters);
         let form = || format!("the operator is written `{}`", head.with_patterns(parameters));
         if arguments.len() != parameters.len() {
-            let wanted = crate::base::markup::counted(parameters.len(), "argument");
-            let message = format!("`{}` takes {wanted}, not {}", key.name, arguments.len());
-            return Diagnostic::new(message).help(form()).fail();
+            let error = wrong_count(&format!("`{}`", key.name), &[parameters.len()], arguments.len());
+            return error.help(form()).fail();
         }
         let (mut data, mut operands) = (Vec::new(), Vec::new());
         for (index, argument) in arguments.iter().enumerate() {

@@ -126,15 +126,8 @@ impl Builtin {
     }
 }
 
-impl Evaluator<'_> {
-    pub fn builtin(
-        &mut self,
-        builtin: Builtin,
-        name: Name,
-        arguments: &[Expr],
-        env: &mut Env,
-    ) -> Outcome<Value> {
-        if !builtin.arity().contains(&arguments.len()) {
+/// For a built-in with the wrong number of arguments.
+pub fn misused(name: Name, arguments: &[Expr]) -> Diagnostic {
             let usage =
                 BUILTINS.iter().find(|row| row.name == name.as_str()).map_or("", |row| row.usage);
             let mut error =
@@ -145,7 +138,19 @@ impl Evaluator<'_> {
                     .helps
                     .push(format!("for an action of this name, declare it with `act {name}`"));
             }
-            return error.fail();
+error
+}
+
+impl Evaluator<'_> {
+    pub fn builtin(
+        &mut self,
+        builtin: Builtin,
+        name: Name,
+        arguments: &[Expr],
+        env: &mut Env,
+    ) -> Outcome<Value> {
+        if !builtin.arity().contains(&arguments.len()) {
+            return misused(name, arguments).fail();
         }
         Ok(match builtin {
             Len => Value::Int(

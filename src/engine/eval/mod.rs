@@ -13,6 +13,7 @@ mod operators;
 pub mod premises;
 
 pub mod qualifiers;
+pub mod slips;
 pub mod unbounded;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -115,6 +116,10 @@ impl Evaluator<'_> {
             ExprKind::Wildcard => return Diagnostic::new("`_` belongs in a pattern").fail(),
             ExprKind::Name(name) => self.named(*name, &[], &expr.span, env)?,
             ExprKind::Call(name, arguments) => self.named(*name, arguments, &expr.span, env)?,
+            ExprKind::Named(call) => {
+                let positional = self.positional(call, &expr.span, env)?;
+                self.eval(&positional, env)?
+            }
             ExprKind::Tuple(items) => Value::compound(Kind::Tuple, self.eval_all(items, env)?)?,
             ExprKind::Arrow(pair) => Value::compound(Kind::Tuple, self.eval_all(&**pair, env)?)?,
             ExprKind::Sequence(items, qualifiers) => {
@@ -209,12 +214,7 @@ impl Evaluator<'_> {
                     .fail()
             }
             (Meaning::Symbol(arity), Mode::Strict) if arity != arguments.len() => {
-                let wanted = crate::base::markup::counted(arity, "argument");
-                Diagnostic::new(format!(
-                    "the symbol `{name}` takes {wanted}, not {}",
-                    arguments.len()
-                ))
-                .fail()
+                names::wrong_count(&format!("the symbol `{name}`"), &[arity], arguments.len()).fail()
             }
             (Meaning::Unknown, Mode::Strict) => self.unknown_name(name, span, env).fail(),
             _ => self.with_data(Kind::Symbol(name), arguments, env),

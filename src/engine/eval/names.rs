@@ -5,12 +5,13 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::builtins::{BUILTINS, Builtin};
+use crate::base::markup::counted;
 use crate::engine::{Env, Evaluator, Vocabulary};
 use crate::language::advice::{self, Surroundings};
 use crate::language::data::{Kind, Value};
 use crate::language::store::port_parts;
 use crate::language::store::{Definition, Key, Scope};
-use crate::language::syntax::{Diagnostic, Fault, Name, Outcome, Ports, Span, is_name};
+use crate::language::syntax::{Diagnostic, Expr, Fault, Name, NamedCall, Outcome, Ports, Span, is_name};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Meaning {
@@ -27,13 +28,27 @@ pub enum Meaning {
     Unknown,
 }
 
+pub fn wrong_count(subject: &str, counts: &[usize], given: usize) -> Diagnostic {
+    let counts = Vec::from_iter(counts.iter().map(|&count| counted(count, "argument")));
+    Diagnostic::new(format!("{subject} takes {}, not {given}", counts.join(" or ")))
+}
+
 impl Evaluator<'_> {
     pub fn meaning(&mut self, scope: Scope, name: Name) -> Outcome<Meaning> {
         if let Some(&meaning) = self.evaluation.meanings.get(&(scope, name)) {
             return Ok(meaning);
         }
         self.evaluation.consulted.insert(name);
-        let meaning = match self.store.get(scope, name) {
+        let meaning = self.look_up(scope, name)?;
+        if meaning != Meaning::Unknown {
+            self.evaluation.meanings.insert((scope, name), meaning);
+        }
+        Ok(meaning)
+    }
+
+    /// For a result that no cache keeps.
+    pub(super) fn look_up(&mut self, scope: Scope, name: Name) -> Outcome<Meaning> {
+        Ok(match self.store.get(scope, name) {
             Some((_, Definition::Action(_))) => Meaning::Action,
             Some((_, Definition::Symbol(_, arity))) => Meaning::Symbol(*arity),
             Some((key, Definition::Function(_))) => Meaning::Function(key),
@@ -44,12 +59,10 @@ impl Evaluator<'_> {
                 Some((_, port)) if self.ports()?.contains(port) => Meaning::Action,
                 _ => match BUILTINS.iter().find(|row| row.name == name.as_str()) {
                     Some(row) => Meaning::Builtin(row.builtin),
-                    None => return Ok(Meaning::Unknown),
+                    None => Meaning::Unknown,
                 },
             },
-        };
-        self.evaluation.meanings.insert((scope, name), meaning);
-        Ok(meaning)
+        })
     }
 
     /// In the module that this place is in.
@@ -97,6 +110,13 @@ impl Evaluator<'_> {
             Err(Fault::Error(error)) if error.missing_name => Ok(()),
             other => other.map(drop),
         }
+    }
+
+    pub fn positional(&mut self, call: &NamedCall, span: &Span, env: &Env) -> Outcome<Expr> {
+        if self.meaning_at(span, call.name())? == Meaning::Unknown && env.get(call.name()).is_none() {
+            return self.unknown_name(call.name(), span, env).fail();
+        }
+        self.store.positional(call, span)
     }
 
     pub fn unknown_name(&self, name: Name, span: &Span, env: &Env) -> Diagnostic {

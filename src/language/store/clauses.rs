@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::FxIndexMap;
+use super::named_calls::Parameters;
 use crate::base::budget::deeper;
 use crate::language::data::Value;
 use crate::language::syntax::{Clause, Diagnostic, Expr, ExprKind, Infix, Name};
@@ -15,9 +16,16 @@ pub struct Clauses {
     /// With those that later ones have replaced.
     written: Vec<Insertion>,
     /// By their patterns as text, with the variables numbered.
-    by_shape: FxIndexMap<String, Rc<Clause>>,
+    by_shape: FxIndexMap<String, Equation>,
     /// Those that more than one call fits, each with its variables.
     general: FxIndexMap<usize, Vec<Name>>,
+}
+
+#[derive(Debug, Clone)]
+struct Equation {
+    written: Rc<Clause>,
+    /// With its named calls made positional.
+    resolved: Rc<Clause>,
 }
 
 #[derive(Debug, Clone)]
@@ -26,16 +34,30 @@ struct Insertion {
     /// Its place among the shapes.
     index: usize,
     /// The equation that it has replaced, with the variables of that if it is general.
-    replaced: Option<(Rc<Clause>, Option<Vec<Name>>)>,
+    replaced: Option<(Equation, Option<Vec<Name>>)>,
+    /// Of all equations that are in force after it.
+    parameters: Rc<Parameters>,
 }
 
 impl Clauses {
     pub fn get(&self, index: usize) -> &Rc<Clause> {
-        &self.by_shape[index]
+        &self.by_shape[index].resolved
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &Rc<Clause>> {
-        self.by_shape.values()
+        self.by_shape.values().map(|it| &it.resolved)
+    }
+
+    pub(super) fn as_written(&self, index: usize) -> Option<&Rc<Clause>> {
+        self.by_shape.get_index(index).map(|(_, it)| &it.written)
+    }
+
+    pub(super) fn resolve(&mut self, index: usize, clause: Clause) {
+        self.by_shape[index].resolved = Rc::new(clause);
+    }
+
+    pub(super) fn parameters(&self) -> Option<&Parameters> {
+        self.written.last().map(|it| &*it.parameters)
     }
 
     pub(super) fn written(&self) -> impl Iterator<Item = &Rc<Clause>> {
@@ -55,9 +77,9 @@ impl Clauses {
         likely.into_iter().chain(all).map(|index| self.get(index))
     }
 
-    /// Takes back the last [`Clauses::insert`].
-    pub(super) fn pop(&mut self) {
-        let Some(Insertion { index, replaced, .. }) = self.written.pop() else { return };
+    /// Takes back the last [`Clauses::insert`], and gives its place.
+    pub(super) fn pop(&mut self) -> Option<usize> {
+        let Insertion { index, replaced, .. } = self.written.pop()?;
         match replaced {
             Some((clause, variables)) => {
                 self.by_shape[index] = clause;
@@ -68,15 +90,34 @@ impl Clauses {
                 self.general.swap_remove(&index);
             }
         }
+        Some(index)
     }
 
-    /// Warns of an equation that can never match.
-    pub(super) fn insert(&mut self, clause: &Rc<Clause>, variables: &[Name]) -> Option<Diagnostic> {
+    /// Gives its place, and warns if it can never match.
+    pub(super) fn insert(&mut self, clause: &Rc<Clause>, variables: &[Name]) -> (usize, Option<Diagnostic>) {
         let (shape, is_general) = shape(&clause.patterns, variables);
-        let (index, replaced) = self.by_shape.insert_full(shape, clause.clone());
+        let equation = Equation { written: clause.clone(), resolved: clause.clone() };
+        let (index, replaced) = self.by_shape.insert_full(shape, equation);
         let theirs = is_general.then(|| self.general.insert(index, variables.to_vec())).flatten();
         let replaced = replaced.map(|replaced| (replaced, theirs));
-        self.written.push(Insertion { clause: clause.clone(), index, replaced });
+        let before = self.written.last().map(|it| it.parameters.clone()).unwrap_or_default();
+        let mut after = Parameters::clone(&before);
+        let names = |clause: &Clause| Vec::from_iter(clause.patterns.iter().map(Expr::as_name));
+        if replaced.as_ref().is_some_and(|(old, _)| names(&old.written) != names(clause)) {
+            after = Parameters::default();
+            for (index, other) in self.iter().enumerate() {
+                let variables = self.general.get(&index);
+                after.add(&other.patterns, |name| variables.is_some_and(|it| it.contains(&name)));
+            }
+        }
+        after.add(&clause.patterns, |name| variables.contains(&name));
+        let parameters = if after == *before { before } else { Rc::new(after) };
+        self.written.push(Insertion { clause: clause.clone(), index, replaced, parameters });
+        (index, self.never_matches(index, variables))
+    }
+
+    fn never_matches(&self, index: usize, variables: &[Name]) -> Option<Diagnostic> {
+        let clause = self.get(index);
         let (earlier, _) = self.general.iter().find(|(earlier, names)| {
             let mut cover = Cover { variables: names, theirs: variables, seen: Vec::new() };
             **earlier < index && cover.all(&self.get(**earlier).patterns, &clause.patterns)

@@ -3,6 +3,7 @@
 mod clauses;
 mod dependencies;
 mod listing;
+mod named_calls;
 mod patterns;
 mod ports;
 mod rules;
@@ -79,8 +80,13 @@ struct Tables {
     /// By their text.
     ports: FxIndexMap<(Scope, String), Rc<Ports>>,
     readings: patterns::Readings,
+    callees: named_calls::Callees,
+    /// The equations that an entry has put in place, until their named calls are resolved.
+    unresolved: Vec<(Key, usize)>,
     /// The latest `data D = {…}` for each name.
     data_sets: FxHashMap<Key, DataSet>,
+    /// For each symbol, the sets that have ever listed it.
+    listed_in: FxHashMap<Name, FxHashSet<Key>>,
 }
 
 #[derive(Clone, Default)]
@@ -97,6 +103,7 @@ struct DataSet {
     clause: Rc<Clause>,
     /// Each with its number of arguments.
     symbols: Vec<(Name, usize)>,
+    names: FxHashSet<Name>,
 }
 
 impl Definition {
@@ -187,6 +194,18 @@ impl Store {
         self.axioms().filter(|law| law.span.source.module.is_some()).map(|law| law.head.name)
     }
 
+    /// The `data D = {…}` in force that list this symbol, each with all its symbols.
+    pub fn data_sets_with(&self, symbol: Name) -> impl Iterator<Item = (Key, &[(Name, usize)])> {
+        self.tables.listed_in.get(&symbol).into_iter().flatten().filter_map(move |&key| {
+            let Definition::Function(clauses) = self.tables.definitions.get(&key)? else {
+                return None;
+            };
+            let set = self.tables.data_sets.get(&key)?;
+            let is_in_force = Rc::ptr_eq(&set.clause, clauses.as_written(0)?);
+            (is_in_force && set.names.contains(&symbol)).then_some((key, set.symbols.as_slice()))
+        })
+    }
+
     pub fn rules(&self) -> &Rules {
         &self.tables.rules
     }
@@ -202,6 +221,12 @@ impl Store {
     /// Grows with every change; [`Store::go_back_to`] takes it.
     pub fn version(&self) -> usize {
         self.journal.len()
+    }
+
+    /// The names whose meaning may have changed since then; `None` if that is any name.
+    pub fn changed_since(&self, version: usize) -> Option<Vec<Name>> {
+        let names = self.journal.iter().skip(version).map(|(entry, _)| entry.names());
+        Some(names.collect::<Option<Vec<_>>>()?.concat())
     }
 
     pub fn go_back_to(&mut self, version: usize) {

@@ -45,7 +45,7 @@ impl Tables {
             self.rules = self.rules.filtered(|_| true, is_symbol);
         }
         let mut outdated = FxHashSet::default();
-        for name in names.unwrap_or_else(|| self.readings.keys().copied().collect()) {
+        for name in names.clone().unwrap_or_else(|| self.readings.keys().copied().collect()) {
             let Some(mut readings) = self.readings.remove(&name) else { continue };
             for (&scope, reading) in &mut readings {
                 if reading.is_symbol != self.is_symbol(scope, name) {
@@ -55,7 +55,9 @@ impl Tables {
             }
             self.readings.insert(name, readings);
         }
-        outdated.into_iter().for_each(|key| self.reread(key));
+        outdated.iter().for_each(|&key| self.reread(key));
+        let reread = outdated.iter().map(|key| key.name);
+        self.resolve_calls(names.map(|names| names.into_iter().chain(reread).collect()));
     }
 
     fn reread(&mut self, key: Key) {
@@ -63,7 +65,8 @@ impl Tables {
         let written = Vec::from_iter(clauses.written().cloned());
         let mut fresh = Clauses::default();
         for clause in &written {
-            fresh.insert(clause, &self.read_patterns(key, clause));
+            let (index, _) = fresh.insert(clause, &self.read_patterns(key, clause));
+            self.unresolved.push((key, index));
         }
         if let Some(clauses) = self.clauses_mut(key) {
             *clauses = Rc::new(fresh);

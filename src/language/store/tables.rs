@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::undo::Undo;
 use super::{Clauses, DataSet, Definition, Entry, Key, Modules, Rules, Scope, Tables};
@@ -94,8 +94,10 @@ impl Tables {
                 let clause = set.clone()?;
                 let key = Key::of(&clause.head);
                 let warning = self.add_clause(&clause, Definition::Function, undo);
+                let names = FxHashSet::from_iter(symbols.iter().map(|(symbol, _)| symbol.name));
+                names.iter().for_each(|&name| _ = self.listed_in.entry(name).or_default().insert(key));
                 let symbols = symbols.iter().map(|(symbol, arity)| (symbol.name, *arity)).collect();
-                let old = self.data_sets.insert(key, DataSet { clause, symbols });
+                let old = self.data_sets.insert(key, DataSet { clause, symbols, names });
                 undo.push(Undo::DataSet(key, old));
                 return warning;
             }
@@ -148,7 +150,9 @@ impl Tables {
             self.define(key, wrap(Rc::default()), undo);
         }
         undo.push(Undo::Clause(key));
-        Rc::make_mut(self.clauses_mut(key)?).insert(clause, &variables)
+        let (index, warning) = Rc::make_mut(self.clauses_mut(key)?).insert(clause, &variables);
+        self.unresolved.push((key, index));
+        warning
     }
 }
 

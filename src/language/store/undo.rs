@@ -29,7 +29,8 @@ impl Tables {
                 Undo::Definition(key, Some(old)) => _ = self.definitions.insert(key, old),
                 Undo::Definition(_, None) => _ = self.definitions.pop(),
                 Undo::Clause(key) => {
-                    self.clauses_mut(key).into_iter().for_each(|it| Rc::make_mut(it).pop())
+                    let index = self.clauses_mut(key).and_then(|it| Rc::make_mut(it).pop());
+                    self.unresolved.extend(index.map(|index| (key, index)));
                 }
                 Undo::DataSet(key, Some(old)) => _ = self.data_sets.insert(key, old),
                 Undo::DataSet(key, None) => _ = self.data_sets.remove(&key),

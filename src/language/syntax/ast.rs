@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Law, Modal, Name, OperatorRules, Span, level};
+use super::{Diagnostic, Law, Modal, Name, OperatorRules, Span, level};
 use crate::base::budget::deeper;
 use crate::language::operators::{Gamma, Operator};
 use crate::systems::equivalence::Relation;
@@ -30,6 +30,8 @@ pub enum ExprKind {
     Wildcard,
     Name(Name),
     Call(Name, Vec<Expr>),
+    /// The store turns it into a `Call` where it can.
+    Named(Box<NamedCall>),
     Tuple(Vec<Expr>),
     Sequence(Vec<Expr>, Vec<Qualifier>),
     Set(Vec<Expr>, Vec<Qualifier>),
@@ -54,6 +56,22 @@ pub enum ExprKind {
         /// Every name in the formula.
         mentions: Vec<Expr>,
     },
+}
+
+/// `P(x = 1)` or `P()`
+#[derive(Debug, Clone)]
+pub struct NamedCall {
+    /// Always a name.
+    pub callee: Expr,
+    pub given: Vec<(Declared, Expr)>,
+    /// Why the store could not make it positional.
+    pub mistake: Option<Diagnostic>,
+}
+
+impl NamedCall {
+    pub fn name(&self) -> Name {
+        self.callee.as_name().expect("the callee is a name")
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -232,6 +250,9 @@ impl Expr {
         match &self.kind {
             Int(_) | Bool(_) | Quoted(_) | Star | Tau | Delta | Wildcard | Name(_) => Vec::new(),
             Call(_, items) | Tuple(items) => items.iter().collect(),
+            Named(call) => {
+                std::iter::once(&call.callee).chain(call.given.iter().map(|it| &it.1)).collect()
+            }
             Sequence(items, qualifiers) | Set(items, qualifiers) => {
                 items.iter().chain(qualifiers.iter().flat_map(Qualifier::parts)).collect()
             }
@@ -249,6 +270,63 @@ impl Expr {
                 std::iter::once(&**process).chain(mentions).collect()
             }
         }
+    }
+
+    /// A copy with each child changed, patterns and formulas aside. Qualifiers come first, and
+    /// `change` is told the qualifier that a child ends.
+    pub fn with_parts<'a>(
+        &'a self,
+        change: &mut dyn FnMut(&'a Expr, Option<&'a Qualifier>) -> Expr,
+    ) -> Expr {
+        use ExprKind::*;
+        let mut qualifiers = Vec::new();
+        if let Sequence(_, all) | Set(_, all) | Binder(_, all, _) = &self.kind {
+            qualifiers.extend(all.iter().map(|it| match it {
+                Qualifier::Generator(pattern, set) => {
+                    Qualifier::Generator(pattern.copied(), change(set, Some(it)))
+                }
+                Qualifier::Condition(condition) => Qualifier::Condition(change(condition, Some(it))),
+            }));
+        }
+        let mut one = |part: &'a Expr| change(part, None);
+        let mut all = |parts: &'a [Expr]| Vec::from_iter(parts.iter().map(&mut one));
+        let kind = match &self.kind {
+            Call(name, items) => Call(*name, all(items)),
+            Tuple(items) => Tuple(all(items)),
+            Sequence(items, _) => Sequence(all(items), qualifiers),
+            Set(items, _) => Set(all(items), qualifiers),
+            Named(call) => Named(Box::new(NamedCall {
+                callee: call.callee.clone(),
+                given: call.given.iter().map(|(name, it)| (name.clone(), one(it))).collect(),
+                mistake: call.mistake.clone(),
+            })),
+            Arrow(pair) => Arrow(Box::new(pair.each_ref().map(one))),
+            Not(operand) => Not(Box::new(one(operand))),
+            Negate(operand) => Negate(Box::new(one(operand))),
+            Omega(operand) => Omega(Box::new(one(operand))),
+            Chain(first, rest) => {
+                Chain(Box::new(one(first)), rest.iter().map(|(sign, it)| (*sign, one(it))).collect())
+            }
+            If(parts) => If(Box::new(parts.each_ref().map(one))),
+            Binder(binder, _, body) => Binder(*binder, qualifiers, Box::new(one(body))),
+            Related { relation, operands, within } => Related {
+                relation: *relation,
+                operands: Box::new(operands.each_ref().map(&mut one)),
+                within: within.as_deref().map(one).map(Box::new),
+            },
+            Satisfies { process, formula, mentions } => Satisfies {
+                process: Box::new(one(process)),
+                formula: formula.clone(),
+                mentions: mentions.clone(),
+            },
+            leaf => leaf.clone(),
+        };
+        Expr { kind, span: self.span.clone() }
+    }
+
+    /// A clone that is safe for a deep tree.
+    pub fn copied(&self) -> Expr {
+        deeper(|| self.with_parts(&mut |part, _| part.copied()))
     }
 
     /// This expression and all inside it, in the order of the text.

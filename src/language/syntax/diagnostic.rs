@@ -20,6 +20,8 @@ pub struct Diagnostic {
     pub is_misspelled_formula: bool,
     /// It is about the machine, such as a backup that was made, so a notebook does not record it.
     pub is_incidental: bool,
+    /// It warns of a slip in a definition, which a question rests on and may never reach.
+    pub is_slip: bool,
 }
 
 impl Diagnostic {

@@ -2,9 +2,11 @@
 
 use std::sync::LazyLock;
 
+use rustc_hash::FxHashSet;
+
 use super::lexer::TokenKind;
 use super::{
-    Binder, COPIES, Diagnostic, Expr, ExprKind, INDEX, Infix, Name, Outcome, Parser, Qualifier,
+    Binder, COPIES, Declared, Diagnostic, Expr, ExprKind, INDEX, Infix, Name, NamedCall, Outcome, Parser, Qualifier,
     Span, closest, level,
 };
 use crate::language::operators::{Gamma, Operator};
@@ -15,6 +17,9 @@ static CONTINUATIONS: LazyLock<Vec<&str>> = LazyLock::new(|| {
     let infixes = Operator::all().filter(|it| it.is_infix() && *it != Operator::Iteration);
     infixes.map(Operator::spelling).chain(["||["]).collect()
 });
+
+const MIXED: &str = "a call names all of its arguments, or none";
+const UNMIXED: &str = "write `P(1, 2)` or `P(x = 1, y = 2)`; to compare data, write `==`";
 
 impl Parser {
     pub fn expression(&mut self) -> Outcome<Expr> {
@@ -227,8 +232,8 @@ impl Parser {
             TokenKind::Name if self.at_subscripted_tau() => self.book_operator("τ")?,
             TokenKind::Name => {
                 let is_call = self.before("(") && self.is_attached(1);
-                let name = self.name("")?.name;
-                if is_call { ExprKind::Call(name, self.arguments()?) } else { ExprKind::Name(name) }
+                let name = self.name("")?;
+                if is_call { self.call(name)? } else { ExprKind::Name(name.name) }
             }
             TokenKind::Symbol("∂") => self.book_operator("∂")?,
             TokenKind::Symbol("tau")
@@ -283,13 +288,53 @@ impl Parser {
         Ok(ExprKind::Int(number))
     }
 
+    /// Its arguments are all in order, or all named.
+    fn call(&mut self, Declared { name, span }: Declared) -> Outcome<ExprKind> {
+        let first = if self.ahead(1).kind == TokenKind::Newline { 2 } else { 1 };
+        let keeps_all = self.has_parameters && self.text_ahead(first) == ")";
+        if !keeps_all && !self.is_named_argument(first) {
+            return Ok(ExprKind::Call(name, self.arguments()?));
+        }
+        let mut seen = FxHashSet::default();
+        let argument = |parser: &mut Parser| {
+            if parser.at(")") {
+                return parser.unexpected("an argument").fail();
+            } else if !parser.is_named_argument(0) {
+                return parser.error(MIXED).help(UNMIXED).fail();
+            }
+            let parameter = parser.name("")?;
+            if !seen.insert(parameter.name) {
+                let message = format!("this call gives `{}` twice", parameter.name);
+                return Diagnostic::new(message).at(&parameter.span).fail();
+            }
+            parser.advance();
+            Ok((parameter, parser.expression()?))
+        };
+        let given = self.bracketed(")", |parser| match keeps_all {
+            true => Ok(Vec::new()),
+            false => parser.separated(argument),
+        })?;
+        let callee = Expr { kind: ExprKind::Name(name), span };
+        Ok(ExprKind::Named(Box::new(NamedCall { callee, given, mistake: None })))
+    }
+
+    fn is_named_argument(&self, distance: usize) -> bool {
+        self.ahead(distance).kind == TokenKind::Name && self.text_ahead(distance + 1) == "="
+    }
+
     fn arguments(&mut self) -> Outcome<Vec<Expr>> {
         self.bracketed(")", |parser| {
             if parser.at(")") {
                 let help = "a name without arguments needs no `()`";
                 return parser.unexpected("an argument").help(help).fail();
             }
-            parser.separated(Parser::expression)
+            parser.separated(|parser| {
+                // On a new line it is more likely the next equation, after a missing `)`.
+                if parser.is_named_argument(0) && parser.span().column() > 1 {
+                    return parser.error(MIXED).help(UNMIXED).fail();
+                }
+                parser.expression()
+            })
         })
     }
 

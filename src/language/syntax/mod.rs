@@ -25,7 +25,8 @@
 //!             | atom ("^" "w")*
 //! atom        = primary ("[" expr "]")*
 //! primary     = NUMBER | QUOTED | "tau" | "delta" | "true" | "false" | "*" | "_"
-//!             | NAME ["(" expr,+ ")"] | "(" expr,+ ")" | "[" [members] "]" | "{" [members] "}"
+//!             | NAME ["(" arguments ")"] | "(" expr,+ ")" | "[" [members] "]" | "{" [members] "}"
+//! arguments   = expr,+ | [(NAME "=" expr),+]                      (none only in an equation with parameters)
 //! members     = (expr [("->" | "×") expr]),+ ["for" qualifiers]
 //!
 //! formula     = disjunction ["=>" formula]

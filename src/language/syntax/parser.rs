@@ -20,6 +20,8 @@ pub struct Parser {
     pub(super) in_block: bool,
     /// In an argument of a named formula, which is read in several ways.
     pub(super) in_argument: bool,
+    /// In an equation with parameters, which a call such as `P()` can keep.
+    pub(super) has_parameters: bool,
     nesting: usize,
     /// The limit on nesting was reached, which another reading would reach too.
     pub(super) is_too_deep: bool,

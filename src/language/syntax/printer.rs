@@ -99,6 +99,10 @@ impl Display for Expr {
                 write!(f, "{} × {}", Operand(&parts[0], level::OR), parts[1])
             }
             ExprKind::Call(name, arguments) => write!(f, "{name}({})", Commas(arguments)),
+            ExprKind::Named(call) => {
+                let given = call.given.iter().map(|(it, value)| format!("{} = {value}", it.name));
+                write!(f, "{}({})", call.callee, Commas(&Vec::from_iter(given)))
+            }
             ExprKind::Tuple(items) => write!(f, "({})", Commas(items)),
             ExprKind::Sequence(items, qualifiers) => collection(f, ['[', ']'], items, qualifiers),
             ExprKind::Set(items, qualifiers) => collection(f, ['{', '}'], items, qualifiers),

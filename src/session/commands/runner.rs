@@ -8,7 +8,7 @@ use super::{Activity, Effects, Facet, Job, Reply, Role, Session, Settings, State
 use crate::base::budget::{Limit, deeper};
 use crate::base::markup::{Style, counted};
 use crate::engine::Ways;
-use crate::language::syntax::{Diagnostic, Outcome, Parser, Source, Span};
+use crate::language::syntax::{Diagnostic, Fault, Outcome, Parser, Source, Span};
 use crate::session::answer::Answer;
 use crate::session::notebook::Code;
 
@@ -151,6 +151,7 @@ impl Session {
             Err(fault) => fault.limit().is_some(),
         };
         let mut outcome = self.perform(job, effects.role, span, Ways::SideBySide);
+        let mut span = span.clone();
         while is_question
             && is_open(&outcome)
             && !self.engine.budget.check().is_err_and(Limit::ends_statement)
@@ -162,8 +163,9 @@ impl Session {
             }
             let mut parser =
                 Parser::new(Source::clone(&span.source)).skipping_to(span.range().start);
-            outcome =
-                self.perform(self.parse_statement(&mut parser).job?, effects.role, span, ways);
+            let again = self.parse_statement(&mut parser);
+            span = again.span;
+            outcome = self.perform(again.job?, effects.role, &span, ways);
         }
         outcome
     }
@@ -177,7 +179,12 @@ impl Session {
                 let _ = self.engine.evaluator().ports();
             }
             self.walker.locate_here(&mut self.engine, span);
-            deeper(|| job(self))
+            let outcome = deeper(|| job(self));
+            if role != Role::Defines {
+                let error = if let Err(Fault::Error(error)) = &outcome { Some(&**error) } else { None };
+                self.engine.warn_of_slips(span, error);
+            }
+            outcome
         }));
         attempt.unwrap_or_else(|_| {
             self.engine.forget();

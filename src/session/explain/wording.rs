@@ -79,6 +79,9 @@ pub fn of_diagnostic(
     if matches!(severity, Severity::Error) && events.iter().any(changed_in_second) {
         changes.insert(0, (2, All));
     }
+    if diagnostic.is_slip {
+        return Some((4, All));
+    }
     if diagnostic.is_misspelled_formula || is_indexing_of_no_sequence(diagnostic) {
         changes.push((2, All));
     }

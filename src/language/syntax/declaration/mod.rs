@@ -72,8 +72,10 @@ impl Parser {
     ) -> Outcome<Rc<Clause>> {
         let (head, patterns) = self.head()?;
         self.expect("=")?;
-        let body = body(self, &head)?;
-        Ok(Rc::new(Clause { head, patterns, body, span: self.since(start) }))
+        self.has_parameters = !patterns.is_empty();
+        let body = body(self, &head);
+        self.has_parameters = false;
+        Ok(Rc::new(Clause { head, patterns, body: body?, span: self.since(start) }))
     }
 
     fn symbols(&mut self, start: &Span) -> Outcome<DeclarationKind> {

@@ -1,0 +1,194 @@
+//! Uses of an action that disagree on its data, with each other or with those of its partner.
+//!
+//! One action may well carry values of two sets, as a channel carries frames and acknowledgements.
+
+use rustc_hash::FxHashSet;
+
+use super::sorts::Sort;
+use super::{Site, Slip, site};
+use crate::base::markup::counted;
+use crate::engine::semantics::gamma::passes_data_on;
+use crate::language::store::{FxIndexMap, Key, Rules, Store, port_parts};
+use crate::language::syntax::{Diagnostic, Expr, ExprKind, Name, Span};
+
+/// An action that is used in more ways than this takes anything.
+const MAX_WAYS: usize = 16;
+
+/// A place where an action is done, or all places that have the same data.
+#[derive(Clone)]
+struct Use {
+    owner: Option<Key>,
+    span: Span,
+    /// `None` if it is not known how many there are.
+    data: Option<Vec<Sort>>,
+    /// Whether the data come from no parameter.
+    is_fixed: bool,
+    places: usize,
+}
+
+#[derive(Default)]
+pub struct Actions {
+    uses: FxIndexMap<Name, FxIndexMap<Site, Use>>,
+    /// Those that a set names, as that of an `encap` does.
+    pub listed: FxHashSet<Name>,
+    /// Whether an action may be done under a name or with data that are not written down.
+    pub has_unseen: bool,
+}
+
+impl Use {
+    fn count(&self) -> Option<usize> {
+        self.data.as_ref().map(Vec::len)
+    }
+
+    /// The places at which the two surely have different data, if they have equally many.
+    fn differences(&self, other: &Use) -> Option<Vec<usize>> {
+        let (ours, theirs) = self.data.as_ref().zip(other.data.as_ref())?;
+        let differs = |&at: &usize| ours[at].excludes(&theirs[at]);
+        (ours.len() == theirs.len()).then(|| (0..ours.len()).filter(differs).collect())
+    }
+
+    fn may_meet(&self, other: &Use) -> bool {
+        self.data.is_none() || other.data.is_none() || self.differences(other).is_some_and(|it| it.is_empty())
+    }
+
+    fn is_swap_of(&self, other: &Use) -> bool {
+        match (self.differences(other).as_deref(), &self.data, &other.data) {
+            (Some(&[i, j]), Some(ours), Some(theirs)) => ours[i] == theirs[j] && ours[j] == theirs[i],
+            _ => false,
+        }
+    }
+
+    /// With the place of the other, unless that is in a module.
+    fn slip(&self, message: String, other: &Use, label: &str) -> Slip {
+        let slip = Diagnostic::new(message).at(&self.span);
+        (self.owner, if other.span.source.module.is_none() { slip.label(&other.span, label) } else { slip })
+    }
+}
+
+impl Actions {
+    /// `is_symbol` tells that its first argument is a name, and no variable.
+    pub fn add(&mut self, owner: Option<Key>, action: &Expr, sorts: Vec<Sort>, is_symbol: bool, is_fixed: bool) {
+        let Some((name, arguments)) = action.head() else { return };
+        // A lone argument may be a tuple, which is spread, or `*`, which goes for any.
+        let data = match (&sorts[..], arguments) {
+            (_, [Expr { kind: ExprKind::Star, .. }]) => return,
+            ([Sort::Parts(None, parts)], _) => Some(parts.to_vec()),
+            ([Sort::Any], _) => None,
+            ([Sort::Neutral], _) if !is_symbol => None,
+            _ => Some(sorts),
+        };
+        let new = Use { owner, span: action.span.clone(), data: data.clone(), is_fixed, places: 1 };
+        let known = self.uses.entry(name).or_default().entry(site(&action.span)).or_insert(new);
+        let both = known.data.take().zip(data).filter(|(old, new)| old.len() == new.len());
+        known.data = both.map(|(old, new)| old.iter().zip(&new).map(|(x, y)| x.or(y)).collect());
+    }
+
+    /// Whether some action is written with values of the one set and of the other in one place.
+    pub fn carry_both(&self, sets: [Key; 2]) -> bool {
+        self.uses.values().any(|uses| {
+            let places = |set: Key| {
+                let data = uses.values().filter(|it| it.is_fixed).flat_map(|it| &it.data);
+                let places = data.flat_map(|data| (0..data.len()).filter(move |&at| data[at].sets().contains(&set)));
+                FxHashSet::from_iter(places)
+            };
+            !places(sets[0]).is_disjoint(&places(sets[1]))
+        })
+    }
+
+    pub fn slips(&self, store: &Store, is_partial: bool) -> Vec<Slip> {
+        let ways = FxIndexMap::from_iter(self.uses.iter().map(|(&name, uses)| (name, ways(uses))));
+        let (mut slips, mut told) = (Vec::new(), FxHashSet::default());
+        for (&name, own) in &ways {
+            let is_paired = !store.rules().partners(None, name).is_empty() || port_partner(name).is_some();
+            if own.len() < 2 && !is_paired {
+                continue;
+            }
+            let partners = partners(store, name, own.len() > 1);
+            if is_partial && !partners.is_empty() {
+                continue;
+            }
+            let theirs = Vec::from_iter(partners.iter().filter_map(|it| ways.get(it)).flatten());
+            // A channel may carry two kinds of message: its partner takes both, or it passes both on.
+            let is_channel_for = |uses: [&Use; 2]| {
+                let takes = |others: &[&Use]| {
+                    uses.iter().all(|own| others.iter().any(|it| it.count().is_none_or(|it| Some(it) == own.count())))
+                };
+                let is_signal = |it: &&Use| matches!(it.data.as_deref(), Some([Sort::Of(_) | Sort::Neutral]));
+                let is_passed_on = || ways.iter().any(|(&other, all)| other != name && all.len() > 1 && takes(&Vec::from_iter(all)));
+                !partners.is_empty() && (takes(&theirs) || theirs.is_empty() && (uses.iter().any(is_signal) || is_passed_on()))
+            };
+            let mut pairs = own.iter().enumerate().flat_map(|(at, odd)| own[..at].iter().map(move |usual| [usual, odd]));
+            let disagreement = pairs.find_map(|[mut usual, mut odd]| {
+                let is_met = |own: &Use| theirs.iter().any(|it| it.may_meet(own));
+                if is_met(odd) && !is_met(usual) && usual.span.source.module.is_none() {
+                    std::mem::swap(&mut usual, &mut odd);
+                }
+                let [here, there] = [odd.count()?, usual.count()?];
+                if here != there && !is_channel_for([usual, odd]) {
+                    let message = format!("the action `{name}` has {} here, and {there} elsewhere", counted(here, "argument"));
+                    let (owner, slip) = odd.slip(message, usual, &format!("with {there}"));
+                    return Some((owner, slip.note("these are different actions, which no claim or partner takes for each other")));
+                }
+                let message = format!("the data of the action `{name}` are in another order here");
+                (partners.is_empty() && odd.is_swap_of(usual)).then(|| odd.slip(message, usual, "than here"))
+            });
+            if disagreement.is_some() {
+                told.insert(name);
+                slips.extend(disagreement);
+            } else if !self.has_unseen && self.listed.contains(&name) && !partners.iter().any(|it| told.contains(it)) {
+                let is_lonely = |own: &&Use| !theirs.iter().any(|it| it.may_meet(own));
+                // A partner may never send one of the kinds of message that are listened for.
+                let is_odd = |it: &&Use| it.count() > Some(1) || own.iter().all(|it| is_lonely(&it));
+                if let Some((odd, partner)) = own.iter().filter(is_lonely).find(is_odd).zip(theirs.first())
+                    && needs_equal_data(store, name, &partners)
+                {
+                    told.insert(name);
+                    let message = format!("this `{name}` can never communicate, since no partner has such data");
+                    slips.push(odd.slip(message, partner, "a partner"));
+                }
+            }
+        }
+        slips
+    }
+}
+
+/// The uses with different data: those of modules first, and then the most usual.
+fn ways(uses: &FxIndexMap<Site, Use>) -> Vec<Use> {
+    let mut ways: Vec<Use> = Vec::new();
+    for next in uses.values() {
+        match ways.iter().position(|it| it.data == next.data) {
+            Some(at) => ways[at].places += 1,
+            None if ways.len() == MAX_WAYS => return vec![Use { data: None, ..next.clone() }],
+            None => ways.push(next.clone()),
+        }
+    }
+    ways.sort_by_key(|it| (it.span.source.module.is_none(), std::cmp::Reverse(it.places)));
+    ways
+}
+
+fn port_partner(name: Name) -> Option<Name> {
+    let (kind, port) = port_parts(name).filter(|it| it.0 != 'c')?;
+    Some(Name::new(&format!("{}_{port}", if kind == 's' { 'r' } else { 's' })))
+}
+
+/// Only `is_thorough` looks through all rules, for those of other functions and those with `for`.
+fn partners(store: &Store, name: Name, is_thorough: bool) -> Vec<Name> {
+    let mut partners = store.rules().partners(None, name).to_vec();
+    partners.extend(port_partner(name).filter(|_| store.ports().next().is_some()));
+    for rule in store.rules().all().take(if is_thorough { usize::MAX } else { 0 }) {
+        let [one, other] = rule.operands.each_ref().map(Rules::name_of);
+        let partner = [(one, other), (other, one)].into_iter().find(|it| it.0 == name);
+        partners.extend(partner.map(|it| it.1).filter(|it| !partners.contains(it)));
+    }
+    partners
+}
+
+/// Whether the action communicates only with the same data, and only with what a process does itself.
+fn needs_equal_data(store: &Store, name: Name, partners: &[Name]) -> bool {
+    store.rules().all().all(|rule| {
+        let is_its = rule.operands.iter().any(|it| Rules::name_of(it) == name);
+        rule.qualifiers.is_empty()
+            && !partners.contains(&Rules::name_of(&rule.result))
+            && (!is_its || passes_data_on(rule).is_some())
+    })
+}
