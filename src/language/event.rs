@@ -17,4 +17,8 @@ pub enum Event {
     DrewManyArrows,
     /// The caption of a walk is not the text that started it.
     RenamedWalk,
+    /// The reply says where the states come from that were too many.
+    ToldGrowth,
+    /// A note on a network rests on a component that has a fault.
+    SkippedFault,
 }

@@ -138,6 +138,14 @@ test("no button asks about definitions that have changed since", async ({ bench,
   await expect(page.locator(".cell")).toHaveCount(1);
 });
 
+test("a slip is underlined in its own cell, until it is mended", async ({ bench, page }) => {
+  await bench.openCells("act a\nP(n) = a . P(n) + when n > 0: a . P(n, n)", "");
+  await bench.enter(1, "info P(0)");
+  await expect(bench.cell(0).locator(".cm-lintRange-warning")).toHaveText(["P(n, n)"]);
+  await bench.write(0, "act a\nP(n) = a . P(n)");
+  await expect(page.locator(".cm-lintRange-warning")).toHaveCount(0);
+});
+
 test("an underline goes when its cause is mended above", async ({ bench, page }) => {
   await bench.openCells("act a", "");
   await bench.write(1, "check a ~ b");

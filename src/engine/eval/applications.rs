@@ -103,7 +103,8 @@ impl Evaluator<'_> {
         let (head, parameters) = (&defined.written.head, &defined.written.parameters);
         let form = || format!("the operator is written `{}`", head.with_patterns(parameters));
         if arguments.len() != parameters.len() {
-            let error = wrong_count(&format!("`{}`", key.name), &[parameters.len()], arguments.len());
+            let error =
+                wrong_count(&format!("`{}`", key.name), &[parameters.len()], arguments.len());
             return error.help(form()).fail();
         }
         let (mut data, mut operands) = (Vec::new(), Vec::new());

@@ -62,6 +62,8 @@ const fn row(
 
 use Builtin::*;
 
+pub const INFINITE: &str = "is infinite, so it cannot be listed";
+
 #[rustfmt::skip]
 pub const BUILTINS: &[Row] = &[
     row("len", Len, "len(s)", "the number of items in a sequence or set"),
@@ -128,17 +130,13 @@ impl Builtin {
 
 /// For a built-in with the wrong number of arguments.
 pub fn misused(name: Name, arguments: &[Expr]) -> Diagnostic {
-            let usage =
-                BUILTINS.iter().find(|row| row.name == name.as_str()).map_or("", |row| row.usage);
-            let mut error =
-                Diagnostic::new(format!("`{name}` is built in, and is written `{usage}`"));
-            error.missing_name = true;
-            if arguments.is_empty() {
-                error
-                    .helps
-                    .push(format!("for an action of this name, declare it with `act {name}`"));
-            }
-error
+    let usage = BUILTINS.iter().find(|row| row.name == name.as_str()).map_or("", |row| row.usage);
+    let mut error = Diagnostic::new(format!("`{name}` is built in, and is written `{usage}`"));
+    error.missing_name = true;
+    if arguments.is_empty() {
+        error.helps.push(format!("for an action of this name, declare it with `act {name}`"));
+    }
+    error
 }
 
 impl Evaluator<'_> {
@@ -175,7 +173,7 @@ impl Evaluator<'_> {
                 number => Value::Int(number),
             },
             Nat | Seq => {
-                return Diagnostic::new(format!("`{name}` is infinite, so it cannot be listed"))
+                return Diagnostic::new(format!("`{name}` {INFINITE}"))
                     .help(
                         "use a finite set such as `0..9`; only a transition of an `lts` can range over an infinite one",
                     )

@@ -214,7 +214,8 @@ impl Evaluator<'_> {
                     .fail()
             }
             (Meaning::Symbol(arity), Mode::Strict) if arity != arguments.len() => {
-                names::wrong_count(&format!("the symbol `{name}`"), &[arity], arguments.len()).fail()
+                names::wrong_count(&format!("the symbol `{name}`"), &[arity], arguments.len())
+                    .fail()
             }
             (Meaning::Unknown, Mode::Strict) => self.unknown_name(name, span, env).fail(),
             _ => self.with_data(Kind::Symbol(name), arguments, env),

@@ -11,7 +11,9 @@ use crate::language::advice::{self, Surroundings};
 use crate::language::data::{Kind, Value};
 use crate::language::store::port_parts;
 use crate::language::store::{Definition, Key, Scope};
-use crate::language::syntax::{Diagnostic, Expr, Fault, Name, NamedCall, Outcome, Ports, Span, is_name};
+use crate::language::syntax::{
+    Diagnostic, Expr, Fault, Name, NamedCall, Outcome, Ports, Span, is_name,
+};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Meaning {
@@ -113,7 +115,8 @@ impl Evaluator<'_> {
     }
 
     pub fn positional(&mut self, call: &NamedCall, span: &Span, env: &Env) -> Outcome<Expr> {
-        if self.meaning_at(span, call.name())? == Meaning::Unknown && env.get(call.name()).is_none() {
+        if self.meaning_at(span, call.name())? == Meaning::Unknown && env.get(call.name()).is_none()
+        {
             return self.unknown_name(call.name(), span, env).fail();
         }
         self.store.positional(call, span)

@@ -1,6 +1,6 @@
 //! Generators and conditions, and the binders that use them.
 
-use super::builtins::Builtin;
+use super::builtins::{Builtin, INFINITE};
 use crate::base::budget::{Limit, deeper};
 use crate::engine::process::Term;
 use crate::engine::{Env, Evaluator, Meaning};
@@ -113,7 +113,8 @@ impl Evaluator<'_> {
         self.for_each(qualifiers, env, &mut |evaluator, env| {
             parts.push(evaluator.process(body, env)?);
             Ok(Value::admit(parts.len())?)
-        })?;
+        })
+        .map_err(|fault| fault.map_error(|error| with_bound(error, binder, qualifiers)))?;
         self.terms.joined(binder, parts.into_iter()).ok_or_else(|| empty_binder(binder))
     }
 
@@ -169,6 +170,29 @@ impl Evaluator<'_> {
         }
         Ok(covers(collection.items(), &item))
     }
+}
+
+/// Says how to bound a generator of this binder, if the error is that its set is infinite.
+fn with_bound(error: Diagnostic, binder: Binder, qualifiers: &[Qualifier]) -> Diagnostic {
+    let place = error.places.first().filter(|_| error.message.ends_with(INFINITE));
+    let generator = qualifiers.iter().find_map(|qualifier| match qualifier {
+        Qualifier::Generator(pattern, set) if set.span.range() == place?.0.range() => {
+            Some((pattern, set.head()?.1))
+        }
+        _ => None,
+    });
+    let (bounded, why) = match generator {
+        Some((pattern, [])) => (format!("{pattern} in 0..9"), format!("{pattern} < 10")),
+        Some((pattern, [items])) => (
+            format!("{pattern} in {{[x, y] for x in {items}, y in {items}}}"),
+            format!("len({pattern}) == 2"),
+        ),
+        _ => return error,
+    };
+    let word = binder.word();
+    error
+        .note(format!("a `{word}` tries every value, even with a condition such as `{why}`"))
+        .only_help(format!("give it a bound, as in `{word} {bounded}: …`"))
 }
 
 pub fn empty_binder(binder: Binder) -> Fault {

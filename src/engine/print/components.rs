@@ -1,8 +1,10 @@
 //! The components of a network, under names that tell them apart.
 
+use std::rc::Rc;
+
 use super::{NAME_LENGTH, Vocabulary};
 use crate::base::budget::deeper;
-use crate::engine::process::{Node, Operator, Term, Terms};
+use crate::engine::process::{Call, Node, Operator, Term, Terms};
 use crate::language::store::Key;
 use crate::language::syntax::{TokenKind, is_name, tokens};
 use crate::systems::lts::State;
@@ -77,23 +79,31 @@ impl Title {
 }
 
 /// The block that a component is in, the call that it is, or the call that it ends with.
-pub fn title(words: &mut dyn Vocabulary, mut term: Term) -> Option<Title> {
+pub fn title(words: &mut dyn Vocabulary, term: Term) -> Option<Title> {
+    match namesake(words, term)? {
+        Node::At(system, _) | Node::Inside(system, _) => {
+            Some(Title::of(words.system(system).name.as_str(), words.system(system).block_key()))
+        }
+        _ => call_of(words, term).map(|call| Title::of(&super::call(words, &call), Some(call.key))),
+    }
+}
+
+pub fn call_of(words: &mut dyn Vocabulary, term: Term) -> Option<Rc<Call>> {
+    let Node::Call(call) = namesake(words, term)? else { return None };
+    Some(words.terms.call(call))
+}
+
+fn namesake(words: &mut dyn Vocabulary, mut term: Term) -> Option<Node> {
     let mut is_whole = true;
     loop {
         let node = words.terms.node(term);
-        if let Node::At(system, _) | Node::Inside(system, _) = node {
-            return Some(Title::of(
-                words.system(system).name.as_str(),
-                words.system(system).block_key(),
-            ));
+        if let Node::At(..) | Node::Inside(..) = node {
+            return Some(node);
         }
         let may_be_named = is_whole || !matches!(node, Node::Act(_));
         let origin = if may_be_named { words.origin(term) } else { None };
         term = match words.terms.node(origin.unwrap_or(term)) {
-            Node::Call(call) => {
-                let call = words.terms.call(call).clone();
-                return Some(Title::of(&super::call(words, &call), Some(call.key)));
-            }
+            call @ Node::Call(_) => return Some(call),
             Node::Unary(Operator::Relabel(_), inner) | Node::Within(_, inner) => inner,
             Node::Binary(Operator::Sequence | Operator::Choice, _, then) => {
                 is_whole = false;

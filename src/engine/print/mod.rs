@@ -15,7 +15,7 @@ pub use crate::language::event::Event;
 use crate::language::store::Definition;
 use crate::language::syntax::{Diagnostic, Fault, Name, Span, quoted};
 use crate::systems::lts::{Label, State};
-pub use components::{components, is_network, labels, local, title, unwrapped};
+pub use components::{call_of, components, is_network, labels, local, title, unwrapped};
 use terms::{Naming, Printer, Purpose};
 
 /// A state's name is cut after this many bytes.

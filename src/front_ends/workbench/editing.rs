@@ -89,6 +89,12 @@ fn problem(code: &str, statement: &Span, found: &Diagnostic, severity: &'static 
     }
 }
 
+/// A slip at its place, with the number of the cell that has it.
+pub fn slip_in_cell(found: &Diagnostic) -> Option<(usize, Problem)> {
+    let (span, _) = found.places.first().filter(|_| found.is_slip)?;
+    Some((span.source.cell?, problem(&span.source.text, span, found, "warning")))
+}
+
 impl Workbench {
     /// After the cells and then the code, as far as there is time.
     fn sketch(&mut self, cells: &[Cell], code: &str, hear: &mut dyn FnMut(Reply)) -> Session {

@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use super::editing::{Problem, slip_in_cell};
 use super::scene::{ActivityPart, Scene, Words, words};
 use crate::base::markup::{Line, Style, counted};
 use crate::language::store::{Definition, Store};
@@ -25,6 +26,8 @@ pub struct ShownReply {
     verdict: Option<Verdict>,
     part: ActivityPart,
     warnings: Vec<String>,
+    /// The warnings to underline, each with its cell, which is often above this one.
+    slips: Vec<(usize, Problem)>,
     error: Option<String>,
     lines: Vec<Words>,
     tips: Vec<Words>,
@@ -53,6 +56,7 @@ impl ShownReply {
             verdict: reply.verdict,
             part: ActivityPart::of(reply),
             warnings: warnings.map(|it| it.render(Severity::Warning, look)).collect(),
+            slips: reply.warnings.iter().filter_map(slip_in_cell).collect(),
             error: reply.error.as_ref().map(|it| it.render(Severity::Error, look)),
             lines: all_words(&reply.lines),
             tips: all_words(&reply.tips),

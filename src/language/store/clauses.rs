@@ -94,7 +94,11 @@ impl Clauses {
     }
 
     /// Gives its place, and warns if it can never match.
-    pub(super) fn insert(&mut self, clause: &Rc<Clause>, variables: &[Name]) -> (usize, Option<Diagnostic>) {
+    pub(super) fn insert(
+        &mut self,
+        clause: &Rc<Clause>,
+        variables: &[Name],
+    ) -> (usize, Option<Diagnostic>) {
         let (shape, is_general) = shape(&clause.patterns, variables);
         let equation = Equation { written: clause.clone(), resolved: clause.clone() };
         let (index, replaced) = self.by_shape.insert_full(shape, equation);

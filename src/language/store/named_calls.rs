@@ -59,7 +59,8 @@ impl Parameters {
 
     /// The names, for each number of parameters.
     pub fn lists(&self) -> impl Iterator<Item = Vec<Option<Name>>> {
-        let name = |it: &Parameter| if let Parameter::Named(name) = it { Some(*name) } else { None };
+        let name =
+            |it: &Parameter| if let Parameter::Named(name) = it { Some(*name) } else { None };
         self.0.iter().map(move |list| list.iter().map(name).collect())
     }
 
@@ -120,21 +121,26 @@ impl Tables {
 
     fn resolve_equation(&mut self, key: Key, index: usize) -> Option<()> {
         let clause = self.clauses_mut(key)?.as_written(index)?.clone();
-        let mut called = Vec::from_iter(clause.body.descendants().filter_map(|it| match &it.kind {
-            ExprKind::Named(call) => Some(call.name()),
-            _ => None,
-        }));
+        let mut called =
+            Vec::from_iter(clause.body.descendants().filter_map(|it| match &it.kind {
+                ExprKind::Named(call) => Some(call.name()),
+                _ => None,
+            }));
         called.first()?;
         called.push(key.name);
         for name in called {
             let parameters = self.parameters(key.scope, name);
             let callee = self.callees.entry(name).or_default().entry(key.scope);
-            callee.or_insert(Callee { parameters, ..Callee::default() }).callers.insert((key, index));
+            callee
+                .or_insert(Callee { parameters, ..Callee::default() })
+                .callers
+                .insert((key, index));
         }
         let shared = self.parameters(key.scope, key.name)?.1.names(clause.patterns.len())?;
         let own = |pattern: &Expr| pattern.as_name().filter(|&it| !self.is_symbol(key.scope, it));
         let names = clause.patterns.iter().zip(shared).map(|(it, name)| own(it).or(name)).collect();
-        let body = self.resolved(&clause.body, &mut Caller { clause: &clause, names, hiding: Vec::new() });
+        let body =
+            self.resolved(&clause.body, &mut Caller { clause: &clause, names, hiding: Vec::new() });
         let (head, patterns) = (clause.head.clone(), clause.patterns.clone());
         let resolved = Clause { head, patterns, body, span: clause.span.clone() };
         Rc::make_mut(self.clauses_mut(key)?).resolve(index, resolved);
@@ -167,13 +173,17 @@ impl Tables {
         let name = call.name();
         let Some((key, parameters)) = self.parameters(span.source.module, name) else {
             let error = Diagnostic::new(format!("`{name}` has no parameters to name")).at(span);
-            return error.help(match call.given.is_empty() {
-                true => "a name without arguments needs no `()`",
-                false => "only a process or a `let` function has them; to compare data, write `==`",
-            })
-            .fail();
+            return error
+                .help(match call.given.is_empty() {
+                    true => "a name without arguments needs no `()`",
+                    false => {
+                        "only a process or a `let` function has them; to compare data, write `==`"
+                    }
+                })
+                .fail();
         };
-        let has_all = |list: &[Option<Name>]| call.given.iter().all(|it| list.contains(&Some(it.0.name)));
+        let has_all =
+            |list: &[Option<Name>]| call.given.iter().all(|it| list.contains(&Some(it.0.name)));
         let recursive = caller.filter(|it| Key::of(&it.clause.head) == key && has_all(&it.names));
         let mut lists = match recursive {
             Some(caller) => vec![caller.names.clone()],
@@ -182,13 +192,16 @@ impl Tables {
         // The longest is the one to complain of if none fits.
         lists.sort_by_key(|list| std::cmp::Reverse((has_all(list), list.len())));
         if lists.get(1).is_some_and(|other| has_all(other) && !other.is_empty()) {
-            let message = format!("this call fits equations for `{name}` with different numbers of parameters");
+            let message = format!(
+                "this call fits equations for `{name}` with different numbers of parameters"
+            );
             return Diagnostic::new(message).at(span).help(IN_ORDER).fail();
         }
         let names = &lists[0];
         let mut arguments = vec![None; names.len()];
         for (parameter, value) in &call.given {
-            let at = place_of(parameter.name, name, names).map_err(|it| it.or_at(&parameter.span))?;
+            let at =
+                place_of(parameter.name, name, names).map_err(|it| it.or_at(&parameter.span))?;
             arguments[at] = Some(value.copied());
         }
         let arguments = arguments.into_iter().enumerate().map(|(at, given)| match given {
@@ -196,7 +209,11 @@ impl Tables {
             None => kept(name, (at, names[at]), caller, recursive.is_some(), span),
         });
         let arguments = arguments.collect::<Outcome<Vec<_>>>()?;
-        let kind = if arguments.is_empty() { ExprKind::Name(name) } else { ExprKind::Call(name, arguments) };
+        let kind = if arguments.is_empty() {
+            ExprKind::Name(name)
+        } else {
+            ExprKind::Call(name, arguments)
+        };
         Ok(Expr { kind, span: span.clone() })
     }
 }
@@ -212,14 +229,17 @@ fn place_of(parameter: Name, callee: Name, names: &[Option<Name>]) -> Outcome<us
             if known.len() < names.len() {
                 error = error.note("a parameter has a name if it is a plain variable in some equation, and no other equation calls it otherwise");
             }
-            error.help(match closest(parameter.as_str(), known.iter().copied()) {
-                Some(meant) => format!("did you mean `{meant}`?"),
-                None if known.is_empty() => IN_ORDER.to_string(),
-                None => format!("you can name `{}`", known.join("`, `")),
-            })
-            .fail()
+            error
+                .help(match closest(parameter.as_str(), known.iter().copied()) {
+                    Some(meant) => format!("did you mean `{meant}`?"),
+                    None if known.is_empty() => IN_ORDER.to_string(),
+                    None => format!("you can name `{}`", known.join("`, `")),
+                })
+                .fail()
         }
-        _ => Diagnostic::new(format!("`{callee}` has two parameters called `{parameter}`")).help(IN_ORDER).fail(),
+        _ => Diagnostic::new(format!("`{callee}` has two parameters called `{parameter}`"))
+            .help(IN_ORDER)
+            .fail(),
     }
 }
 
@@ -238,18 +258,29 @@ fn kept(
     let Some(caller) = caller else {
         return error.note("only a call in an equation can leave parameters out").fail();
     };
-    let is_same = |&own: &usize| if is_recursive { own == at } else { name.is_some() && caller.names[own] == name };
-    let Some(pattern) = (0..caller.names.len()).find(is_same).map(|own| &caller.clause.patterns[own]) else {
+    let is_same = |&own: &usize| {
+        if is_recursive { own == at } else { name.is_some() && caller.names[own] == name }
+    };
+    let Some(pattern) =
+        (0..caller.names.len()).find(is_same).map(|own| &caller.clause.patterns[own])
+    else {
         let own = caller.clause.head.name;
-        return error.note(format!("`{own}` has no parameter of that name, whose value it could keep")).fail();
+        return error
+            .note(format!("`{own}` has no parameter of that name, whose value it could keep"))
+            .fail();
     };
     for part in pattern.descendants() {
         let hides = |other: &&&Expr| other.as_name().is_some() && other.as_name() == part.as_name();
         if matches!(part.kind, ExprKind::Wildcard) {
             return error.label(&part.span, "this does not keep the value").fail();
         } else if let Some(other) = caller.hiding.iter().rfind(hides) {
-            let help = format!("to pass the new value, write `{part} = {part}`; to keep the old one, rename the variable");
-            return error.label(&other.span, "this variable hides the parameter").only_help(help).fail();
+            let help = format!(
+                "to pass the new value, write `{part} = {part}`; to keep the old one, rename the variable"
+            );
+            return error
+                .label(&other.span, "this variable hides the parameter")
+                .only_help(help)
+                .fail();
         }
     }
     Ok(Expr { span: span.clone(), ..pattern.copied() })

@@ -95,7 +95,9 @@ impl Tables {
                 let key = Key::of(&clause.head);
                 let warning = self.add_clause(&clause, Definition::Function, undo);
                 let names = FxHashSet::from_iter(symbols.iter().map(|(symbol, _)| symbol.name));
-                names.iter().for_each(|&name| _ = self.listed_in.entry(name).or_default().insert(key));
+                names
+                    .iter()
+                    .for_each(|&name| _ = self.listed_in.entry(name).or_default().insert(key));
                 let symbols = symbols.iter().map(|(symbol, arity)| (symbol.name, *arity)).collect();
                 let old = self.data_sets.insert(key, DataSet { clause, symbols, names });
                 undo.push(Undo::DataSet(key, old));

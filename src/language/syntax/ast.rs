@@ -285,7 +285,9 @@ impl Expr {
                 Qualifier::Generator(pattern, set) => {
                     Qualifier::Generator(pattern.copied(), change(set, Some(it)))
                 }
-                Qualifier::Condition(condition) => Qualifier::Condition(change(condition, Some(it))),
+                Qualifier::Condition(condition) => {
+                    Qualifier::Condition(change(condition, Some(it)))
+                }
             }));
         }
         let mut one = |part: &'a Expr| change(part, None);
@@ -304,9 +306,10 @@ impl Expr {
             Not(operand) => Not(Box::new(one(operand))),
             Negate(operand) => Negate(Box::new(one(operand))),
             Omega(operand) => Omega(Box::new(one(operand))),
-            Chain(first, rest) => {
-                Chain(Box::new(one(first)), rest.iter().map(|(sign, it)| (*sign, one(it))).collect())
-            }
+            Chain(first, rest) => Chain(
+                Box::new(one(first)),
+                rest.iter().map(|(sign, it)| (*sign, one(it))).collect(),
+            ),
             If(parts) => If(Box::new(parts.each_ref().map(one))),
             Binder(binder, _, body) => Binder(*binder, qualifiers, Box::new(one(body))),
             Related { relation, operands, within } => Related {

@@ -6,8 +6,8 @@ use rustc_hash::FxHashSet;
 
 use super::lexer::TokenKind;
 use super::{
-    Binder, COPIES, Declared, Diagnostic, Expr, ExprKind, INDEX, Infix, Name, NamedCall, Outcome, Parser, Qualifier,
-    Span, closest, level,
+    Binder, COPIES, Declared, Diagnostic, Expr, ExprKind, INDEX, Infix, Name, NamedCall, Outcome,
+    Parser, Qualifier, Span, closest, level,
 };
 use crate::language::operators::{Gamma, Operator};
 use crate::systems::equivalence::Relation;

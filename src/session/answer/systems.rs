@@ -42,6 +42,8 @@ pub struct Info {
     pub states: usize,
     pub transitions: usize,
     pub actions: Sample,
+    /// All the actions, if they are too many for the sample.
+    pub families: Vec<ActionFamily>,
     pub terminal: Sample,
     pub terminating: Sample,
     pub deadlocks: Sample,
@@ -49,6 +51,41 @@ pub struct Info {
     pub unreachable: Option<Sample>,
     pub properties: Vec<PropertyValue>,
     pub slips: Vec<Slip>,
+}
+
+/// The actions with one name and one number of data.
+#[derive(Debug, Clone, Default, Serialize)]
+pub struct ActionFamily {
+    /// With its data, if it is the only one.
+    pub name: String,
+    pub count: usize,
+    /// For each place, the values that occur there.
+    pub data: Vec<Vec<String>>,
+    pub is_every_combination: bool,
+    /// The combinations that do not occur, if they are few.
+    pub absent: Vec<String>,
+}
+
+/// What varies most in the first states of a process that has too many.
+#[derive(Debug, Clone, Serialize)]
+pub struct Growth {
+    pub process: String,
+    pub states: usize,
+    /// The most that a state has, if that is more than at the start.
+    pub components: Option<usize>,
+    /// The one with the most states, and their number.
+    pub component: Option<(String, usize)>,
+    pub parameter: Option<GrowingParameter>,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub struct GrowingParameter {
+    /// `None` for the state of a block.
+    pub name: Option<String>,
+    pub of: String,
+    pub count: usize,
+    /// The first few values, and the last.
+    pub examples: Vec<String>,
 }
 
 /// How many there are, and the first of them.

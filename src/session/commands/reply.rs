@@ -8,6 +8,7 @@ use serde_json::{Map, Value, json};
 use crate::base::markup::{Line, RECORDED_WIDTH, Reading};
 use crate::language::event::Event;
 use crate::language::syntax::{Diagnostic, Look, Severity, Span};
+use crate::session::answer::systems::Growth;
 use crate::session::answer::{Answer, Verdict};
 use crate::session::notebook::Code;
 use crate::session::picture::Picture;
@@ -82,6 +83,8 @@ pub struct Reply {
     pub(crate) is_code: bool,
     pub(crate) warnings: Vec<Diagnostic>,
     pub(crate) error: Option<Diagnostic>,
+    /// Where the states come from, if they were too many.
+    pub(crate) growth: Vec<Growth>,
     pub(crate) picture: Option<Picture>,
     pub(crate) to_load: Option<FileToLoad>,
 }
@@ -112,6 +115,9 @@ impl Reply {
         let flat = self.answer.iter().flat_map(|answer| answer.explained().fields());
         flat.for_each(|(field, value)| put(&field, value));
         put("answer", serde_json::to_value(&self.answer).unwrap_or_default());
+        if !self.growth.is_empty() {
+            put("growth", json!(self.growth));
+        }
         put("text", Line::join(self.lines.iter().cloned(), "\n").to_string().into());
         put("warnings", self.warnings.iter().map(diagnostic_json).collect());
         put("error", self.error.as_ref().map(diagnostic_json).into());

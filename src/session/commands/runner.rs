@@ -8,8 +8,11 @@ use super::{Activity, Effects, Facet, Job, Reply, Role, Session, Settings, State
 use crate::base::budget::{Limit, deeper};
 use crate::base::markup::{Style, counted};
 use crate::engine::Ways;
+use crate::language::event::Event;
 use crate::language::syntax::{Diagnostic, Fault, Outcome, Parser, Source, Span};
 use crate::session::answer::Answer;
+use crate::session::evidence;
+use crate::session::explain::growth;
 use crate::session::notebook::Code;
 
 /// Receives each reply as soon as it is there.
@@ -120,9 +123,12 @@ impl Session {
         let version = self.engine.store().version();
         // What a front end has looked at since the last statement is no part of this one.
         self.engine.take_events();
-        let outcome = job.and_then(|job| self.perform_with_room(job, kind, &span));
+        let mut read = span.clone();
+        let outcome = job.and_then(|job| self.perform_with_room(job, kind, &mut read));
+        let limit = outcome.as_ref().err().and_then(Fault::limit);
         let mut reply =
             outcome.unwrap_or_else(|fault| Reply::failure(fault.or_at(&span).into_diagnostic()));
+        self.tell_growth(&mut reply, limit, &read);
         self.engine.warn_of_idle_bars();
         reply.warnings = self.engine.take_warnings();
         reply.events = self.engine.take_events();
@@ -139,8 +145,9 @@ impl Session {
         Reply { kind, span: Some(span), ..reply }
     }
 
-    /// A question that lacks memory is asked again, if dropping the cache could help.
-    fn perform_with_room(&mut self, job: Job, kind: &str, span: &Span) -> Outcome<Reply> {
+    /// A question that lacks memory is asked again, if dropping the cache could help. `span` is
+    /// then that of its second reading.
+    fn perform_with_room(&mut self, job: Job, kind: &str, span: &mut Span) -> Outcome<Reply> {
         let effects = Effects::of(kind);
         let is_question = match kind {
             "expression" => span.text().parse::<usize>().is_err(),
@@ -151,7 +158,6 @@ impl Session {
             Err(fault) => fault.limit().is_some(),
         };
         let mut outcome = self.perform(job, effects.role, span, Ways::SideBySide);
-        let mut span = span.clone();
         while is_question
             && is_open(&outcome)
             && !self.engine.budget.check().is_err_and(Limit::ends_statement)
@@ -164,8 +170,8 @@ impl Session {
             let mut parser =
                 Parser::new(Source::clone(&span.source)).skipping_to(span.range().start);
             let again = self.parse_statement(&mut parser);
-            span = again.span;
-            outcome = self.perform(again.job?, effects.role, &span, ways);
+            *span = again.span;
+            outcome = self.perform(again.job?, effects.role, span, ways);
         }
         outcome
     }
@@ -181,7 +187,8 @@ impl Session {
             self.walker.locate_here(&mut self.engine, span);
             let outcome = deeper(|| job(self));
             if role != Role::Defines {
-                let error = if let Err(Fault::Error(error)) = &outcome { Some(&**error) } else { None };
+                let error =
+                    if let Err(Fault::Error(error)) = &outcome { Some(&**error) } else { None };
                 self.engine.warn_of_slips(span, error);
             }
             outcome
@@ -193,6 +200,31 @@ impl Session {
                 .help("please report it, with the statements that led here")
                 .fail()
         })
+    }
+
+    /// If the states were too many, says why before the reply advises a higher limit.
+    fn tell_growth(&mut self, reply: &mut Reply, error: Option<Limit>, span: &Span) {
+        let is_open =
+            reply.answer.as_ref().is_some_and(Answer::is_open) || reply.status == Status::Unknown;
+        let line = is_open.then(|| growth::line_of_limit(&reply.lines)).flatten();
+        if line.is_none()
+            && !matches!(error, Some(Limit::States(_) | Limit::Memory(_) | Limit::Infinite))
+        {
+            return;
+        }
+        let found =
+            AssertUnwindSafe(|| deeper(|| evidence::growth::growth(&mut self.engine, span)));
+        reply.growth = catch_unwind(found).unwrap_or_default();
+        match (&mut reply.error, line) {
+            _ if reply.growth.is_empty() => return,
+            (Some(error), _) => {
+                error.notes.extend(reply.growth.iter().map(|it| growth::sentence(it).to_string()))
+            }
+            (None, line) => {
+                line.into_iter().for_each(|at| growth::insert(&mut reply.lines, at, &reply.growth))
+            }
+        }
+        self.engine.note(Event::ToldGrowth);
     }
 
     fn run_file(&mut self, file: FileToLoad, span: &Span, reply: &mut Reply, hear: &mut Listener) {

@@ -1,10 +1,12 @@
 //! Asks the engine and the analyses why, and gives the reasons as data with the user's names.
 
 pub mod algebra;
+mod alphabet;
 pub mod claims;
 mod derivations;
 pub mod formulas;
 pub mod games;
+pub mod growth;
 mod names;
 pub mod nets;
 mod obstacles;

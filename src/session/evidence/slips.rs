@@ -7,9 +7,9 @@ use crate::engine::Engine;
 use crate::engine::print::{self, Event};
 use crate::engine::process::{FxIndexSet, Gamma, Node, Operator, Relabelling, Term};
 use crate::language::data::ActionSet;
-use crate::language::syntax::{Name, Outcome};
+use crate::language::syntax::{Fault, Name, Outcome};
 use crate::session::answer::slips::Slip;
-use crate::systems::lts::Label;
+use crate::systems::lts::{Frontier, Label};
 
 /// A component with more states than this is not looked into, and then nothing is said.
 const COMPONENT_STATES: usize = 5_000;
@@ -78,11 +78,34 @@ impl Survey<'_> {
                 if self.components > MAX_COMPONENTS {
                     return Ok(None);
                 }
-                let lts = self.engine.explorer().explore(term, COMPONENT_STATES)?.lts;
+                let lts = match self.engine.explorer().explore(term, COMPONENT_STATES) {
+                    Err(Fault::Error(_)) => return self.alphabet_before_faults(term),
+                    space => space?.lts,
+                };
                 let labels = lts.labels().into_iter().collect();
                 Ok(lts.is_complete().then(|| Alphabet { labels, ..Alphabet::default() }))
             }
         }
+    }
+
+    /// On its own, a component may come to a fault that its network never lets it reach.
+    fn alphabet_before_faults(&mut self, start: Term) -> Outcome<Option<Alphabet>> {
+        self.engine.note(Event::SkippedFault);
+        let (mut states, mut alphabet) = (Frontier::<Term>::new([start]), Alphabet::default());
+        while let Some((_, state)) = states.visit() {
+            let steps = match self.engine.semantics().steps(state) {
+                Err(Fault::Error(_)) => continue,
+                steps => steps?,
+            };
+            for step in steps.iter() {
+                alphabet.labels.insert(step.label);
+                states.add(step.target);
+            }
+            if states.count() > COMPONENT_STATES {
+                return Ok(None);
+            }
+        }
+        Ok(Some(alphabet))
     }
 
     fn joint_alphabet(

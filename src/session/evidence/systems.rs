@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::alphabet::families;
 use super::{named, slips};
 use crate::base::budget::Limit;
 use crate::engine::process::Term;
@@ -63,6 +64,7 @@ pub fn info(engine: &mut Engine, state: Term) -> Outcome<SystemAnswer> {
         states: lts.state_count(),
         transitions: lts.transition_count(),
         actions: sample(&labels, |&label| print::action(engine, label)),
+        families: if labels.len() > SAMPLE_SIZE { families(engine, &labels) } else { Vec::new() },
         terminal,
         terminating,
         deadlocks,

@@ -6,6 +6,7 @@ mod derivations;
 pub mod files;
 pub mod formulas;
 pub mod games;
+pub mod growth;
 pub mod help;
 pub mod obstacles;
 pub mod paths;
@@ -29,6 +30,8 @@ use crate::session::answer::{Answer, NamedState, Verdict};
 pub const WORDING: u32 = 4;
 /// Of a longer list of actions or states, only the beginning is shown.
 const MAX_LIST: usize = 5;
+
+const RAISES: &str = " raises it";
 
 /// The flat JSON fields beside `answer`.
 pub type Fields = Map<String, Value>;
@@ -123,7 +126,7 @@ pub fn judged(verdict: Verdict, mut lines: Vec<Line>) -> Vec<Line> {
 /// That a limit was reached, and how to raise it.
 pub fn about_limit(limit: Limit) -> Line {
     let Some(remedy) = limit.remedy() else { return text![limit.to_string(), "."] };
-    text![limit.to_string(), "; ", code(&format!("`{remedy}`")), " raises it", "."]
+    text![limit.to_string(), "; ", code(&format!("`{remedy}`")), RAISES, "."]
 }
 
 pub fn state(state: &NamedState) -> Line {

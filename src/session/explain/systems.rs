@@ -9,7 +9,7 @@ use super::{
 use crate::base::budget::Limit;
 use crate::base::markup::{Line, Style, counted, grouped};
 use crate::session::answer::systems::{
-    Info, Listed, Rest, RowStep, Sample, StateRow, SystemAnswer, Traces,
+    ActionFamily, Info, Listed, Rest, RowStep, Sample, StateRow, SystemAnswer, Traces,
 };
 
 const TITLE_COLUMN: usize = 17;
@@ -101,6 +101,10 @@ impl Explain for SystemAnswer {
             SystemAnswer::Traces(listing) if listing.rest == Rest::BeyondTheLimit => {
                 Some(Gist { since: 2, facts: self.facts() })
             }
+            SystemAnswer::Info(info) if !info.families.is_empty() => Some(Gist {
+                since: 4,
+                facts: if info.limit.is_some() { Vec::new() } else { self.facts() },
+            }),
             SystemAnswer::Info(info) if info.limit.is_some() => Some(Gist::bare(2)),
             SystemAnswer::Absent { states: None, .. }
             | SystemAnswer::NotFound { limit: Limit::Infinite, .. } => Some(Gist::bare(2)),
@@ -119,6 +123,25 @@ fn listed(sample: &Sample, style: Style) -> Line {
     Line::join(sample.first.iter().map(|name| style.of(name)).chain(others), ", ")
 }
 
+/// `door({1, 2}, up, {closed, open})`
+fn family(family: &ActionFamily) -> Line {
+    if family.data.is_empty() {
+        return Style::Action.of(&family.name);
+    }
+    let place = |values: &Vec<String>| match &values[..] {
+        [only] if !only.contains("..") => only.clone(),
+        _ => format!("{{{}}}", values.join(", ")),
+    };
+    let data = Vec::from_iter(family.data.iter().map(place)).join(", ");
+    let absent = Line::join(family.absent.iter().map(|it| Style::Action.of(it)), " or ");
+    let remark = match family.absent.len() {
+        0 if family.is_every_combination => text![],
+        0 => text![" in only ", counted(family.count, "combination")],
+        _ => text![" but not ", absent],
+    };
+    text![Style::Action.of(format!("{}({data})", family.name)), remark]
+}
+
 fn yes_or_no(holds: Option<bool>) -> &'static str {
     holds.map_or("unknown", |holds| if holds { "yes" } else { "no" })
 }
@@ -131,8 +154,11 @@ fn info(info: &Info) -> Vec<Line> {
         info.pump.as_ref().map_or(Vec::from_iter(incomplete), super::unbounded::argument);
     lines.push(titled("states", text![at_least, info.states, " reachable"]));
     lines.push(titled("transitions", text![at_least, info.transitions]));
-    let actions =
-        if info.actions.count == 0 { text!["none"] } else { listed(&info.actions, Style::Action) };
+    let actions = match (info.actions.count, &info.families[..]) {
+        (0, _) => text!["none"],
+        (_, []) => listed(&info.actions, Style::Action),
+        (count, all) => text![count, ": ", Line::join(all.iter().map(family), ", ")],
+    };
     lines.push(titled("actions", text![actions, so_far]));
     for (title, states) in [
         ("terminal", &info.terminal),

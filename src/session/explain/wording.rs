@@ -20,6 +20,10 @@ use Changed::{Advice, All};
 /// A line by which a diagnostic is known, with `*` for any text; the wording that changed it; and
 /// what changed. If several rows fit, the first gives the wording.
 pub const DIAGNOSTICS: &[(&str, u32, Changed)] = &[
+    ("help: give it a bound, as in *", 4, Advice),
+    ("error: a call names all of its arguments, or none", 4, All),
+    ("error: this call gives *", 4, All),
+    ("error: `*` has no parameter*", 4, All),
     ("help: *`use textbook`*", 4, Advice),
     ("help: *`use csp`*", 4, Advice),
     ("help: *`use ccs`*", 4, Advice),
@@ -88,6 +92,9 @@ pub fn of_diagnostic(
     if diagnostic.is_borrowed {
         changes.push((2, Advice));
     }
+    if matches!(severity, Severity::Error) && events.contains(&Event::ToldGrowth) {
+        changes.insert(0, (4, changes.first().map_or(Advice, |change| change.1)));
+    }
     let keeps_message = changes.iter().any(|change| change.1 == Advice);
     Some((changes.first()?.0, if keeps_message { Advice } else { All }))
 }
@@ -133,7 +140,7 @@ fn changed_in_second(event: &Event) -> bool {
         | Event::ShowedModuleText
         | Event::ShowedLongTerm
         | Event::FoundByShortcut => true,
-        Event::Raced | Event::DrewManyArrows | Event::RenamedWalk => false,
+        _ => false,
     }
 }
 
@@ -145,6 +152,13 @@ pub fn gist(answer: Option<&Answer>, events: &FxHashSet<Event>) -> Option<Gist> 
     let is_redrawn =
         events.contains(&Event::DrewManyArrows) || events.contains(&Event::RenamedWalk);
     let (since, facts) = match answer {
+        Some(_) if events.contains(&Event::ToldGrowth) => (4, Vec::new()),
+        Some(answer) if events.contains(&Event::SkippedFault) => {
+            (4, answer.explained().gist().map_or_else(facts, |gist| gist.facts))
+        }
+        Some(answer) if let Some(gist @ Gist { since: 4.., .. }) = answer.explained().gist() => {
+            return Some(gist);
+        }
         Some(Answer::Claim(_)) if has_raced => (3, Vec::new()),
         Some(Answer::Walk(walk)) if has_raced && walk.is_finding() => (3, vec!["Found".into()]),
         Some(Answer::System(_)) if has_raced => (3, facts()),

@@ -15,7 +15,7 @@ import {
 } from "@codemirror/view";
 import type { ReadonlySignal } from "@preact/signals";
 import type { Engine } from "../engine/client";
-import type { Code, Painted } from "../engine/protocol";
+import type { Code, Painted, Problem } from "../engine/protocol";
 
 const LINT_DELAY = 500;
 /** The colours of a statement that a click has added wait until its reply is shown. */
@@ -27,6 +27,8 @@ export interface Helper {
   above: () => Code[];
   /** Changes whenever they or the files may have. */
   changes: ReadonlySignal<unknown>;
+  /** The slips in this cell that its own questions, or those below, have found. */
+  slips: ReadonlySignal<Problem[]>;
 }
 
 /** Help that cannot be had is no reason to disturb someone who types. */
@@ -112,15 +114,18 @@ const askedHelp = StateField.define<Tooltip | null>({
 
 const recheck = StateEffect.define();
 
-/** What is underlined may have been mended above. */
-function rechecker({ changes }: Helper): Extension {
-  return ViewPlugin.define((view) => ({
-    destroy: changes.subscribe(() =>
-      queueMicrotask(() => {
-        if (diagnosticCount(view.state) > 0) view.dispatch({ effects: recheck.of(null) });
-      }),
-    ),
-  }));
+/** What is underlined may have been mended above, and a question below may have found more. */
+function rechecker({ changes, slips }: Helper): Extension {
+  return [changes, slips].map((signal) =>
+    ViewPlugin.define((view) => ({
+      destroy: signal.subscribe(() =>
+        queueMicrotask(() => {
+          if (diagnosticCount(view.state) + slips.peek().length > 0)
+            view.dispatch({ effects: recheck.of(null) });
+        }),
+      ),
+    })),
+  );
 }
 
 export function language(helper: Helper): Extension {
@@ -132,10 +137,12 @@ export function language(helper: Helper): Extension {
     return true;
   };
   const problems = async (view: EditorView): Promise<Diagnostic[]> => {
-    // A cell that is only read has its errors in its reply.
-    if (!view.hasFocus) return [];
     const asked = { cells: helper.above(), code: view.state.doc.toString() };
-    return (await orNothing(helper.assistant.ask("lint", asked))) ?? [];
+    // A cell that is only read has its errors in its reply.
+    const own = (view.hasFocus && (await orNothing(helper.assistant.ask("lint", asked)))) || [];
+    const isNew = ({ from, to }: Problem): boolean =>
+      to <= asked.code.length && !own.some((it) => it.from === from && it.to === to);
+    return [...own, ...helper.slips.peek().filter(isNew)];
   };
   return [
     colours,

@@ -24,6 +24,7 @@ function CellEditor({ desk, cell }: CellProps): JSX.Element {
     assistant: desk.engines.assistant,
     above: () => notebook.codeOf(notebook.above(cell)),
     changes: notebook.places,
+    slips: useComputed(() => notebook.slipsIn(cell)),
   };
   const holder = useRef<HTMLDivElement>(null);
   const wantsFocus = useComputed(() => notebook.focus.value === cell).value;

@@ -1,5 +1,5 @@
 import { batch, computed, signal, type Signal } from "@preact/signals";
-import type { Block, Code, Ran, Reply, Stopped } from "../engine/protocol";
+import type { Block, Code, Problem, Ran, Reply, Stopped } from "../engine/protocol";
 import { bringBack, offerUndo, withDeletion } from "../keeping/bin";
 import { fingerprint } from "../keeping/bytes";
 import {
@@ -166,6 +166,15 @@ export class Notebook {
 
   isCurrent(cell: Cell): boolean {
     return cell.outcome.value?.basis === this.basisOf(cell);
+  }
+
+  /** What the replies that are up to date say of places in this cell. */
+  slipsIn(cell: Cell): Problem[] {
+    const number = this.places.value.get(cell)?.number;
+    const current = [...this.places.value.keys()].filter((it) => this.isCurrent(it));
+    const outcomes = current.flatMap((it) => it.outcome.value ?? []);
+    const slips = outcomes.flatMap((it) => [...it.replies, ...it.tail]).flatMap((it) => it.slips);
+    return slips.filter(([place]) => place === number).map(([, slip]) => slip);
   }
 
   /** The cells before this one that hold statements. Without a cell, all of them. */

@@ -21,7 +21,9 @@ struct Use {
     span: Span,
     /// `None` if it is not known how many there are.
     data: Option<Vec<Sort>>,
-    /// Whether the data come from no parameter.
+    /// No value has come to its lone argument yet.
+    is_blank: bool,
+    /// Whether the data come from no parameter and no function.
     is_fixed: bool,
     places: usize,
 }
@@ -48,12 +50,16 @@ impl Use {
     }
 
     fn may_meet(&self, other: &Use) -> bool {
-        self.data.is_none() || other.data.is_none() || self.differences(other).is_some_and(|it| it.is_empty())
+        self.data.is_none()
+            || other.data.is_none()
+            || self.differences(other).is_some_and(|it| it.is_empty())
     }
 
     fn is_swap_of(&self, other: &Use) -> bool {
         match (self.differences(other).as_deref(), &self.data, &other.data) {
-            (Some(&[i, j]), Some(ours), Some(theirs)) => ours[i] == theirs[j] && ours[j] == theirs[i],
+            (Some(&[i, j]), Some(ours), Some(theirs)) => {
+                ours[i] == theirs[j] && ours[j] == theirs[i]
+            }
             _ => false,
         }
     }
@@ -61,24 +67,48 @@ impl Use {
     /// With the place of the other, unless that is in a module.
     fn slip(&self, message: String, other: &Use, label: &str) -> Slip {
         let slip = Diagnostic::new(message).at(&self.span);
-        (self.owner, if other.span.source.module.is_none() { slip.label(&other.span, label) } else { slip })
+        (
+            self.owner,
+            if other.span.source.module.is_none() { slip.label(&other.span, label) } else { slip },
+        )
     }
 }
 
 impl Actions {
     /// `is_symbol` tells that its first argument is a name, and no variable.
-    pub fn add(&mut self, owner: Option<Key>, action: &Expr, sorts: Vec<Sort>, is_symbol: bool, is_fixed: bool) {
+    pub fn add(
+        &mut self,
+        owner: Option<Key>,
+        action: &Expr,
+        sorts: Vec<Sort>,
+        is_symbol: bool,
+        is_fixed: bool,
+    ) {
         let Some((name, arguments)) = action.head() else { return };
         // A lone argument may be a tuple, which is spread, or `*`, which goes for any.
+        let is_blank = sorts == [Sort::Neutral] && !is_symbol;
         let data = match (&sorts[..], arguments) {
             (_, [Expr { kind: ExprKind::Star, .. }]) => return,
             ([Sort::Parts(None, parts)], _) => Some(parts.to_vec()),
             ([Sort::Any], _) => None,
-            ([Sort::Neutral], _) if !is_symbol => None,
+            _ if is_blank => None,
             _ => Some(sorts),
         };
-        let new = Use { owner, span: action.span.clone(), data: data.clone(), is_fixed, places: 1 };
-        let known = self.uses.entry(name).or_default().entry(site(&action.span)).or_insert(new);
+        let new = Use {
+            owner,
+            span: action.span.clone(),
+            data: data.clone(),
+            is_blank,
+            is_fixed,
+            places: 1,
+        };
+        let known =
+            self.uses.entry(name).or_default().entry(site(&action.span)).or_insert(new.clone());
+        if known.is_blank {
+            return *known = new;
+        } else if is_blank {
+            return;
+        }
         let both = known.data.take().zip(data).filter(|(old, new)| old.len() == new.len());
         known.data = both.map(|(old, new)| old.iter().zip(&new).map(|(x, y)| x.or(y)).collect());
     }
@@ -88,7 +118,9 @@ impl Actions {
         self.uses.values().any(|uses| {
             let places = |set: Key| {
                 let data = uses.values().filter(|it| it.is_fixed).flat_map(|it| &it.data);
-                let places = data.flat_map(|data| (0..data.len()).filter(move |&at| data[at].sets().contains(&set)));
+                let places = data.flat_map(|data| {
+                    (0..data.len()).filter(move |&at| data[at].sets().contains(&set))
+                });
                 FxHashSet::from_iter(places)
             };
             !places(sets[0]).is_disjoint(&places(sets[1]))
@@ -99,7 +131,8 @@ impl Actions {
         let ways = FxIndexMap::from_iter(self.uses.iter().map(|(&name, uses)| (name, ways(uses))));
         let (mut slips, mut told) = (Vec::new(), FxHashSet::default());
         for (&name, own) in &ways {
-            let is_paired = !store.rules().partners(None, name).is_empty() || port_partner(name).is_some();
+            let is_paired =
+                !store.rules().partners(None, name).is_empty() || port_partner(name).is_some();
             if own.len() < 2 && !is_paired {
                 continue;
             }
@@ -111,13 +144,25 @@ impl Actions {
             // A channel may carry two kinds of message: its partner takes both, or it passes both on.
             let is_channel_for = |uses: [&Use; 2]| {
                 let takes = |others: &[&Use]| {
-                    uses.iter().all(|own| others.iter().any(|it| it.count().is_none_or(|it| Some(it) == own.count())))
+                    uses.iter().all(|own| {
+                        others.iter().any(|it| it.count().is_none_or(|it| Some(it) == own.count()))
+                    })
                 };
-                let is_signal = |it: &&Use| matches!(it.data.as_deref(), Some([Sort::Of(_) | Sort::Neutral]));
-                let is_passed_on = || ways.iter().any(|(&other, all)| other != name && all.len() > 1 && takes(&Vec::from_iter(all)));
-                !partners.is_empty() && (takes(&theirs) || theirs.is_empty() && (uses.iter().any(is_signal) || is_passed_on()))
+                let is_signal =
+                    |it: &&Use| matches!(it.data.as_deref(), Some([Sort::Of(_) | Sort::Neutral]));
+                let is_passed_on = || {
+                    ways.iter().any(|(&other, all)| {
+                        other != name && all.len() > 1 && takes(&Vec::from_iter(all))
+                    })
+                };
+                !partners.is_empty()
+                    && (takes(&theirs)
+                        || theirs.is_empty() && (uses.iter().any(is_signal) || is_passed_on()))
             };
-            let mut pairs = own.iter().enumerate().flat_map(|(at, odd)| own[..at].iter().map(move |usual| [usual, odd]));
+            let mut pairs = own
+                .iter()
+                .enumerate()
+                .flat_map(|(at, odd)| own[..at].iter().map(move |usual| [usual, odd]));
             let disagreement = pairs.find_map(|[mut usual, mut odd]| {
                 let is_met = |own: &Use| theirs.iter().any(|it| it.may_meet(own));
                 if is_met(odd) && !is_met(usual) && usual.span.source.module.is_none() {
@@ -135,15 +180,22 @@ impl Actions {
             if disagreement.is_some() {
                 told.insert(name);
                 slips.extend(disagreement);
-            } else if !self.has_unseen && self.listed.contains(&name) && !partners.iter().any(|it| told.contains(it)) {
+            } else if !self.has_unseen
+                && self.listed.contains(&name)
+                && !partners.iter().any(|it| told.contains(it))
+            {
                 let is_lonely = |own: &&Use| !theirs.iter().any(|it| it.may_meet(own));
                 // A partner may never send one of the kinds of message that are listened for.
-                let is_odd = |it: &&Use| it.count() > Some(1) || own.iter().all(|it| is_lonely(&it));
-                if let Some((odd, partner)) = own.iter().filter(is_lonely).find(is_odd).zip(theirs.first())
+                let is_odd =
+                    |it: &&Use| it.count() > Some(1) || own.iter().all(|it| is_lonely(&it));
+                if let Some((odd, partner)) =
+                    own.iter().filter(is_lonely).find(is_odd).zip(theirs.first())
                     && needs_equal_data(store, name, &partners)
                 {
                     told.insert(name);
-                    let message = format!("this `{name}` can never communicate, since no partner has such data");
+                    let message = format!(
+                        "this `{name}` can never communicate, since no partner has such data"
+                    );
                     slips.push(odd.slip(message, partner, "a partner"));
                 }
             }
@@ -152,7 +204,7 @@ impl Actions {
     }
 }
 
-/// The uses with different data: those of modules first, and then the most usual.
+/// The uses with different data: those of modules first, those of the question last, and else the most usual first.
 fn ways(uses: &FxIndexMap<Site, Use>) -> Vec<Use> {
     let mut ways: Vec<Use> = Vec::new();
     for next in uses.values() {
@@ -162,7 +214,9 @@ fn ways(uses: &FxIndexMap<Site, Use>) -> Vec<Use> {
             None => ways.push(next.clone()),
         }
     }
-    ways.sort_by_key(|it| (it.span.source.module.is_none(), std::cmp::Reverse(it.places)));
+    ways.sort_by_key(|it| {
+        (it.span.source.module.is_none(), it.owner.is_none(), std::cmp::Reverse(it.places))
+    });
     ways
 }
 

@@ -54,7 +54,9 @@ impl Reader<'_> {
         let store = self.evaluator.store();
         match store.parameters(key.scope, key.name) {
             Some(parameters) => parameters.lists().map(|list| list.len()).collect(),
-            None => Vec::from_iter(store.operator(key.scope, key.name).map(|it| it.parameters.len())),
+            None => {
+                Vec::from_iter(store.operator(key.scope, key.name).map(|it| it.parameters.len()))
+            }
         }
     }
 
@@ -64,13 +66,19 @@ impl Reader<'_> {
             self.instances.uncalled.push(key);
             let slip = wrong_count(&format!("`{}`", key.name), &counts, data.len());
             let head = match &definition {
-                Some(Definition::Function(all) | Definition::Process(all)) => all.get(0).head.with_patterns(&all.get(0).patterns),
+                Some(Definition::Function(all) | Definition::Process(all)) => {
+                    all.get(0).head.with_patterns(&all.get(0).patterns)
+                }
                 Some(Definition::Block(it)) => it.head.with_patterns(&it.parameters),
                 Some(Definition::Operator(it)) => it.head.with_patterns(&it.parameters),
                 _ => key.name.to_string(),
             };
             // The head of an exercise's own definition is not for the student to see.
-            let slip = if key.scope.is_none() { slip.note(format!("it is defined as `{head}`")) } else { slip };
+            let slip = if key.scope.is_none() {
+                slip.note(format!("it is defined as `{head}`"))
+            } else {
+                slip
+            };
             return self.complain(slip, span);
         } else if self.frame.is_dead && !data.is_empty() {
             self.instances.uncalled.push(key);
@@ -78,7 +86,8 @@ impl Reader<'_> {
         }
         let is_function = matches!(definition, Some(Definition::Function(_)));
         let sorts = data.iter().map(|it| it.sort.clone()).collect();
-        let arguments = arguments.iter().zip(&data).map(|(it, known)| (it.span.clone(), known.parameter));
+        let arguments =
+            arguments.iter().zip(&data).map(|(it, known)| (it.span.clone(), known.parameter));
         let call = Call { caller: self.frame.instance, arguments: arguments.collect() };
         let instance = self.instance(key, sorts, Some(call), is_function);
         self.values.pass(&self.instances, self.frame.instance, key, &data);
@@ -95,13 +104,23 @@ impl Reader<'_> {
     }
 
     /// `None` if the definition is not read with these sorts.
-    fn instance(&mut self, key: Key, mut sorts: Vec<Sort>, call: Option<Call>, is_exact: bool) -> Option<usize> {
+    fn instance(
+        &mut self,
+        key: Key,
+        mut sorts: Vec<Sort>,
+        call: Option<Call>,
+        is_exact: bool,
+    ) -> Option<usize> {
         let Instances { all, by_key, new, is_partial, .. } = &mut self.instances;
         let known = by_key.entry(key).or_default();
         let is_full = known.len() >= MAX_INSTANCES;
         let find = |sorts: &[Sort]| {
-            let fits = |(wide, narrow): (&Sort, &Sort)| if is_exact { wide == narrow } else { wide.covers(narrow) };
-            known.iter().copied().find(|&at| all[at].sorts.len() == sorts.len() && all[at].sorts.iter().zip(sorts).all(fits))
+            let fits = |(wide, narrow): (&Sort, &Sort)| {
+                if is_exact { wide == narrow } else { wide.covers(narrow) }
+            };
+            known.iter().copied().find(|&at| {
+                all[at].sorts.len() == sorts.len() && all[at].sorts.iter().zip(sorts).all(fits)
+            })
         };
         if let Some(at) = find(&sorts) {
             return Some(at);
@@ -147,13 +166,18 @@ impl Reader<'_> {
     }
 
     fn read_instance(&mut self, at: usize) {
-        let Instance { key, sorts, result: result @ None, .. } = &mut self.instances.all[at] else { return };
+        let Instance { key, sorts, result: result @ None, .. } = &mut self.instances.all[at] else {
+            return;
+        };
         // What a recursive call gives.
         *result = Some(Sort::Any.into());
         let (key, sorts) = (*key, sorts.clone());
         let Some(definition) = self.definition(key) else { return };
         let is_reread = !self.instances.new.contains(&key);
-        let outer = std::mem::replace(&mut self.frame, Frame { instance: Some(at), is_reread, ..Frame::default() });
+        let outer = std::mem::replace(
+            &mut self.frame,
+            Frame { instance: Some(at), is_reread, ..Frame::default() },
+        );
         self.instances.depth += 1;
         self.meaning(key.name, definition.span());
         let enter = |reader: &mut Reader, patterns: &[Expr]| {
@@ -163,7 +187,11 @@ impl Reader<'_> {
         };
         match &definition {
             Definition::Function(clauses) | Definition::Process(clauses) => {
-                let role = if matches!(definition, Definition::Process(_)) { Role::Process } else { Role::Data };
+                let role = if matches!(definition, Definition::Process(_)) {
+                    Role::Process
+                } else {
+                    Role::Data
+                };
                 let mut results = Vec::new();
                 for clause in clauses.iter() {
                     // An equation with another number of parameters is read on its own.
@@ -171,9 +199,9 @@ impl Reader<'_> {
                         self.instances.uncalled.push(key);
                         continue;
                     }
-                    results.push(self.scoped(|reader| {
+                    results.extend(self.scoped(|reader| {
                         enter(reader, &clause.patterns);
-                        reader.read(&clause.body, role)
+                        Some(reader.read(&clause.body, role)).filter(|_| !reader.frame.is_dead)
                     }));
                 }
                 self.instances.all[at].result = Some(self.one_of(results, false));
@@ -203,13 +231,18 @@ impl Reader<'_> {
         let mut line = |qualifiers, states: &[&Expr], label: Option<&Expr>| {
             self.scoped(|reader| {
                 reader.in_mode(Mode::Lenient, |reader| reader.qualifiers(qualifiers));
-                reader.in_mode(Mode::Open, |reader| reader.read_all(states.iter().copied(), Role::Data));
+                reader.in_mode(Mode::Open, |reader| {
+                    reader.read_all(states.iter().copied(), Role::Data)
+                });
                 reader.read_all(label, Role::Process);
             })
         };
         line(&[], &Vec::from_iter(items.states.iter().chain([&items.initial])), None);
         items.finals.iter().for_each(|(state, qualifiers)| line(qualifiers, &[state], None));
-        items.transitions.iter().for_each(|it| line(&it.qualifiers, &[&it.source, &it.target], Some(&it.label)));
+        items
+            .transitions
+            .iter()
+            .for_each(|it| line(&it.qualifiers, &[&it.source, &it.target], Some(&it.label)));
     }
 
     /// Any name that a rule could bind is taken for a variable.
@@ -232,7 +265,10 @@ impl Reader<'_> {
             self.scoped(|reader| {
                 reader.qualifiers(&conclusion.qualifiers);
                 reader.read_all(conditions.into_iter().chain([&conclusion.label]), Role::Data);
-                reader.read_all((!conclusion.terminates()).then_some(&conclusion.target), Role::Process);
+                reader.read_all(
+                    (!conclusion.terminates()).then_some(&conclusion.target),
+                    Role::Process,
+                );
             });
         }
     }

@@ -70,7 +70,12 @@ impl Checked {
 
 impl Evaluator<'_> {
     /// Of the processes that this statement has asked about, and the definitions that it has named.
-    pub fn slips(&mut self, statement: &Span, checked: &mut Checked, error: Option<&Diagnostic>) -> Vec<Diagnostic> {
+    pub fn slips(
+        &mut self,
+        statement: &Span,
+        checked: &mut Checked,
+        error: Option<&Diagnostic>,
+    ) -> Vec<Diagnostic> {
         checked.reread = checked.reread.saturating_sub(REREADING_PER_QUESTION);
         let mut found = Vec::new();
         for (_, span) in self.asked_in(statement) {
@@ -88,7 +93,8 @@ impl Evaluator<'_> {
         let (mut warnings, mut unshown) = (Vec::<Diagnostic>::new(), 0);
         let mut in_question = FxHashSet::default();
         for (owner, slip) in found {
-            let given = owner.map_or(&mut in_question, |key| checked.definitions.entry(key).or_default());
+            let given =
+                owner.map_or(&mut in_question, |key| checked.definitions.entry(key).or_default());
             let place = &slip.places[0].0;
             if place.source.module.is_some() || given.contains(&site(place)) {
                 continue;
@@ -106,7 +112,8 @@ impl Evaluator<'_> {
             }
         }
         if let Some(last) = warnings.last_mut().filter(|_| unshown > 0) {
-            last.notes.push(format!("mend these first, to hear of {}", counted(unshown, "more slip")));
+            last.notes
+                .push(format!("mend these first, to hear of {}", counted(unshown, "more slip")));
         }
         warnings
     }

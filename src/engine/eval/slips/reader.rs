@@ -72,7 +72,18 @@ impl<'a> Reader<'a> {
     pub fn new(evaluator: Evaluator<'a>, checked: &'a mut Checked) -> Reader<'a> {
         let (frame, instances, values, actions) = Default::default();
         let (is_distinct, unknown, complained, slips) = Default::default();
-        Reader { evaluator, checked, frame, instances, values, actions, is_distinct, unknown, complained, slips }
+        Reader {
+            evaluator,
+            checked,
+            frame,
+            instances,
+            values,
+            actions,
+            is_distinct,
+            unknown,
+            complained,
+            slips,
+        }
     }
 
     pub fn of_question(mut self, process: &Expr) -> Vec<Slip> {
@@ -109,7 +120,12 @@ impl<'a> Reader<'a> {
     pub fn meaning(&mut self, name: Name, span: &Span) -> Option<Meaning> {
         if let Some(owner) = self.owner().filter(|_| !self.frame.is_reread) {
             let key = || self.evaluator.store().get(None, name).map(|it| it.0);
-            self.checked.readers.entry(name).or_insert_with(|| (key(), Default::default())).1.insert(owner);
+            self.checked
+                .readers
+                .entry(name)
+                .or_insert_with(|| (key(), Default::default()))
+                .1
+                .insert(owner);
         }
         self.evaluator.look_up(span.source.module, name).ok()
     }
@@ -124,7 +140,11 @@ impl<'a> Reader<'a> {
         self.values.put_to_use(&self.instances, self.frame.instance, known, known.sort.sets());
     }
 
-    pub fn read_all<'e>(&mut self, parts: impl IntoIterator<Item = &'e Expr>, role: Role) -> Vec<Sort> {
+    pub fn read_all<'e>(
+        &mut self,
+        parts: impl IntoIterator<Item = &'e Expr>,
+        role: Role,
+    ) -> Vec<Sort> {
         let read = |part| {
             let known = self.read(part, role);
             self.release(&known);
@@ -171,7 +191,8 @@ impl<'a> Reader<'a> {
                     Ok(positional) => self.read(&positional, role),
                     Err(fault) => {
                         self.read_all(call.given.iter().map(|it| &it.1), Role::Data);
-                        let callee = self.evaluator.store().get(expr.span.source.module, call.name());
+                        let callee =
+                            self.evaluator.store().get(expr.span.source.module, call.name());
                         self.instances.uncalled.extend(callee.map(|it| it.0));
                         self.complain(fault.into_diagnostic(), &expr.span)
                     }
@@ -241,19 +262,25 @@ impl<'a> Reader<'a> {
             if *sign == In {
                 right.sort = right.sort.item();
             }
-            let test = if *sign == In && second.as_name().is_some() { Test::Membership } else { Test::Equality };
-            let clashes = self.compare(&chain.span, [(&first.span, left), (&second.span, right)], test);
+            let test = if *sign == In && second.as_name().is_some() {
+                Test::Membership
+            } else {
+                Test::Equality
+            };
+            let clashes = self.compare(&chain.span, [left, right], test);
             Known { is_false: clashes && *sign != Unequal, ..Sort::Number.into() }
         } else if has(|it| it == And) {
             self.scoped(|reader| {
-                operands.for_each(|it| reader.frame.is_dead |= reader.read(it, Role::Data).is_false);
+                operands
+                    .for_each(|it| reader.frame.is_dead |= reader.read(it, Role::Data).is_false);
                 Known { is_false: reader.frame.is_dead, ..Sort::Number.into() }
             })
         } else if has(|it| matches!(it, Union | Inter | Diff | Concat)) {
             let parts = operands.map(|it| self.read(it, Role::Data)).collect();
             self.one_of(parts, has(|it| it == Union))
         } else if role == Role::Process || has(|it| matches!(it, Process(_))) {
-            self.actions.has_unseen |= has(|it| matches!(it, Process(it) if it.gamma().name().is_some()));
+            self.actions.has_unseen |=
+                has(|it| matches!(it, Process(it) if it.gamma().name().is_some()));
             self.read_all(operands, Role::Process);
             Known::default()
         } else {
@@ -263,14 +290,16 @@ impl<'a> Reader<'a> {
     }
 
     /// Whether the two are surely different.
-    fn compare(&mut self, span: &Span, sides: [(&Span, Known); 2], test: Test) -> bool {
+    fn compare(&mut self, span: &Span, sides: [Known; 2], test: Test) -> bool {
         self.values.compare(&self.instances, &self.frame, span, sides, test)
     }
 
     pub fn qualifiers(&mut self, qualifiers: &[Qualifier]) {
         for qualifier in qualifiers {
             match qualifier {
-                Qualifier::Condition(it) => self.frame.is_dead |= self.read(it, Role::Data).is_false,
+                Qualifier::Condition(it) => {
+                    self.frame.is_dead |= self.read(it, Role::Data).is_false
+                }
                 Qualifier::Generator(item, _) if self.calls_function(item) => {
                     self.read_all(qualifier.parts(), Role::Data);
                 }
@@ -304,7 +333,7 @@ impl<'a> Reader<'a> {
                     }
                     return self.frame.bound.push((name, value));
                 }
-                let sides = [(&pattern.span, value), (&pattern.span, self.symbol(name).into())];
+                let sides = [value, self.symbol(name).into()];
                 return self.frame.is_dead |= self.compare(&pattern.span, sides, Test::Pattern);
             }
             (ExprKind::Sequence(..), sort) => vec![sort.item(); parts.len()],
@@ -316,7 +345,10 @@ impl<'a> Reader<'a> {
             {
                 sorts.to_vec()
             }
-            _ => vec![Sort::Neutral; parts.len()],
+            (_, sort) => {
+                self.frame.is_dead |= matches!(sort, Sort::Parts(Some(_), _)) && !parts.is_empty();
+                vec![Sort::Neutral; parts.len()]
+            }
         };
         for (part, sort) in parts.into_iter().zip(sorts) {
             deeper(|| self.bind(part, Known { sort, ..value }));
@@ -381,14 +413,16 @@ impl<'a> Reader<'a> {
             }
             _ => data.iter().for_each(|it| self.release(it)),
         }
-        let is_fixed = data.iter().all(|it| it.parameter.is_none());
+        let has_no_parameter = data.iter().all(|it| it.parameter.is_none());
         let sorts = Vec::from_iter(data.into_iter().map(|it| it.sort));
         match meaning {
             Some(Meaning::Action) if mode != Mode::Open => {
                 match role {
                     Role::Process => {
-                        let is_symbol = |it: &Expr| it.as_name().is_some_and(|it| self.variable(it).is_none());
+                        let is_symbol =
+                            |it: &Expr| it.as_name().is_some_and(|it| self.variable(it).is_none());
                         let is_symbol = arguments.first().is_some_and(is_symbol);
+                        let is_fixed = has_no_parameter && !self.calls_function(expr);
                         self.actions.add(self.owner(), expr, sorts, is_symbol, is_fixed);
                     }
                     Role::Member => _ = self.actions.listed.insert(name),
@@ -396,9 +430,10 @@ impl<'a> Reader<'a> {
                 }
                 Sort::Any.into()
             }
-            Some(Meaning::Symbol(count)) if is_strict && count != sorts.len() => {
-                self.complain(wrong_count(&format!("the symbol `{name}`"), &[count], sorts.len()), span)
-            }
+            Some(Meaning::Symbol(count)) if is_strict && count != sorts.len() => self.complain(
+                wrong_count(&format!("the symbol `{name}`"), &[count], sorts.len()),
+                span,
+            ),
             Some(Meaning::Unknown) if is_strict => self.unknown(name, span),
             None => {
                 self.actions.has_unseen = true;
@@ -414,7 +449,10 @@ impl<'a> Reader<'a> {
         if !builtin.arity().contains(&arguments.len()) {
             return self.complain(misused(name, arguments), span);
         }
-        let takes_data = matches!(builtin, Len | First | Last | Front | Rest | Index | Update | Min | Max | Abs | Nat | Seq);
+        let takes_data = matches!(
+            builtin,
+            Len | First | Last | Front | Rest | Index | Update | Min | Max | Abs | Nat | Seq
+        );
         if !takes_data {
             self.actions.has_unseen |= matches!(builtin, Import | Here | Machine);
             let (process, others) = match builtin {
@@ -438,10 +476,14 @@ impl<'a> Reader<'a> {
             Nat => Sort::items(Sort::Number).into(),
             Seq => Known { sort: Sort::items(first.sort), ..first },
             Update => match (first.sort.item(), data.remove(2)) {
-                (Sort::Of(old), Known { sort: Sort::Of(new), .. }) if old != new => {
+                (Sort::Of(old) | Sort::Stray(old), Known { sort: Sort::Of(new), .. })
+                    if old != new =>
+                {
                     Sort::items(Sort::Stray(new)).into()
                 }
-                (_, item) => self.one_of(vec![first, Known { sort: Sort::items(item.sort), ..item }], false),
+                (_, item) => {
+                    self.one_of(vec![first, Known { sort: Sort::items(item.sort), ..item }], false)
+                }
             },
             _ => Sort::Number.into(),
         }

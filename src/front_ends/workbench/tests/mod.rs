@@ -276,6 +276,14 @@ fn no_note_can_swallow_or_add_a_cell() {
 }
 
 #[test]
+fn a_slip_is_placed_in_the_cell_that_has_it() {
+    let mut page = Page::new();
+    page.run("act a # 😀\nP = a . P + when false: a . Q");
+    let slips = &page.run("info P").1[0]["slips"];
+    assert_eq!([&slips[0][0], &slips[0][1]["from"], &slips[0][1]["to"]], [1, 39, 40]);
+}
+
+#[test]
 fn problems_are_placed_in_the_units_of_the_editor() {
     let code = "act a # 😀\ncheck a ~ nothing";
     let (problems, _) = Page::new().ask(json!({"type": "lint", "cells": [], "code": code}));
