@@ -2,7 +2,9 @@
 //!
 //! One action may well carry values of two sets, as a channel carries frames and acknowledgements.
 
-use rustc_hash::FxHashSet;
+use std::cell::LazyCell;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::sorts::Sort;
 use super::{Site, Slip, site};
@@ -62,6 +64,18 @@ impl Use {
             }
             _ => false,
         }
+    }
+
+    /// Whether its data are one symbol.
+    fn is_signal(&self) -> bool {
+        matches!(self.data.as_deref(), Some([Sort::Of(_) | Sort::Neutral]))
+    }
+
+    fn other_count(&self, name: Name, usual: &Use) -> Option<Slip> {
+        let (here, there) = (counted(self.count()?, "argument"), usual.count()?);
+        let message = format!("the action `{name}` has {here} here, and {there} elsewhere");
+        let (owner, slip) = self.slip(message, usual, &format!("with {there}"));
+        Some((owner, slip.note("with another number of data, it is another action")))
     }
 
     /// With the place of the other, unless that is in a module.
@@ -129,79 +143,75 @@ impl Actions {
 
     pub fn slips(&self, store: &Store, is_partial: bool) -> Vec<Slip> {
         let ways = FxIndexMap::from_iter(self.uses.iter().map(|(&name, uses)| (name, ways(uses))));
+        let varied = Vec::from_iter(ways.iter().filter(|it| it.1.len() > 1).take(MAX_WAYS));
+        let uses_of =
+            |names: &[Name]| Vec::from_iter(names.iter().filter_map(|it| ways.get(it)).flatten());
+        // Mostly all is well, and the rules need not be gone through.
+        let channels = LazyCell::new(|| Channels::of(store));
         let (mut slips, mut told) = (Vec::new(), FxHashSet::default());
         for (&name, own) in &ways {
-            let is_paired =
-                !store.rules().partners(None, name).is_empty() || port_partner(name).is_some();
-            if own.len() < 2 && !is_paired {
-                continue;
+            let port = port_partner(store, name);
+            let mut partners = store.rules().partners(None, name).to_vec();
+            if own.len() > 1 {
+                partners = channels.partners.get(&name).cloned().unwrap_or_default();
             }
-            let partners = partners(store, name, own.len() > 1);
+            partners.extend(port);
             if is_partial && !partners.is_empty() {
                 continue;
             }
-            let theirs = Vec::from_iter(partners.iter().filter_map(|it| ways.get(it)).flatten());
-            // A channel may carry two kinds of message: its partner takes both, or it passes both on.
-            let is_channel_for = |uses: [&Use; 2]| {
-                let takes = |others: &[&Use]| {
-                    uses.iter().all(|own| {
-                        others.iter().any(|it| it.count().is_none_or(|it| Some(it) == own.count()))
-                    })
-                };
-                let is_signal =
-                    |it: &&Use| matches!(it.data.as_deref(), Some([Sort::Of(_) | Sort::Neutral]));
-                let is_passed_on = || {
-                    ways.iter().any(|(&other, all)| {
-                        other != name && all.len() > 1 && takes(&Vec::from_iter(all))
-                    })
-                };
-                !partners.is_empty()
-                    && (takes(&theirs)
-                        || theirs.is_empty() && (uses.iter().any(is_signal) || is_passed_on()))
+            let theirs = uses_of(&partners);
+            let is_passed_on = |uses: [&Use; 2]| {
+                varied
+                    .iter()
+                    .any(|(other, all)| **other != name && takes(&Vec::from_iter(*all), uses))
             };
-            let mut pairs = own
-                .iter()
-                .enumerate()
-                .flat_map(|(at, odd)| own[..at].iter().map(move |usual| [usual, odd]));
+            // A channel may carry two kinds of message, if its partner takes both.
+            let is_channel_for = |uses: [&Use; 2]| match theirs.is_empty() {
+                true => {
+                    !partners.is_empty()
+                        && (uses.iter().any(|it| it.is_signal()) || is_passed_on(uses))
+                }
+                false => takes(&theirs, uses),
+            };
+            let is_met = |own: &Use| theirs.iter().any(|it| it.may_meet(own));
+            let mut pairs =
+                (1..own.len()).flat_map(|odd| (0..odd).map(move |usual| [&own[usual], &own[odd]]));
             let disagreement = pairs.find_map(|[mut usual, mut odd]| {
-                let is_met = |own: &Use| theirs.iter().any(|it| it.may_meet(own));
                 if is_met(odd) && !is_met(usual) && usual.span.source.module.is_none() {
                     std::mem::swap(&mut usual, &mut odd);
                 }
-                let [here, there] = [odd.count()?, usual.count()?];
-                if here != there && !is_channel_for([usual, odd]) {
-                    let message = format!("the action `{name}` has {} here, and {there} elsewhere", counted(here, "argument"));
-                    let (owner, slip) = odd.slip(message, usual, &format!("with {there}"));
-                    return Some((owner, slip.note("these are different actions, which no claim or partner takes for each other")));
+                if odd.count()? != usual.count()? && !is_channel_for([usual, odd]) {
+                    return odd.other_count(name, usual);
                 }
                 let message = format!("the data of the action `{name}` are in another order here");
-                (partners.is_empty() && odd.is_swap_of(usual)).then(|| odd.slip(message, usual, "than here"))
+                (partners.is_empty() && odd.is_swap_of(usual))
+                    .then(|| odd.slip(message, usual, "than here"))
             });
-            if disagreement.is_some() {
-                told.insert(name);
-                slips.extend(disagreement);
-            } else if !self.has_unseen
-                && self.listed.contains(&name)
-                && !partners.iter().any(|it| told.contains(it))
-            {
-                let is_lonely = |own: &&Use| !theirs.iter().any(|it| it.may_meet(own));
-                // A partner may never send one of the kinds of message that are listened for.
+            let lonely = || {
+                // A partner may never send one of the signals that are listened for.
                 let is_odd =
-                    |it: &&Use| it.count() > Some(1) || own.iter().all(|it| is_lonely(&it));
-                if let Some((odd, partner)) =
-                    own.iter().filter(is_lonely).find(is_odd).zip(theirs.first())
-                    && needs_equal_data(store, name, &partners)
-                {
-                    told.insert(name);
-                    let message = format!(
-                        "this `{name}` can never communicate, since no partner has such data"
-                    );
-                    slips.push(odd.slip(message, partner, "a partner"));
-                }
+                    |it: &&Use| !is_met(it) && (it.count() > Some(1) || !own.iter().any(is_met));
+                let (odd, partner) = own.iter().find(is_odd).zip(theirs.first())?;
+                let is_sure = !self.has_unseen
+                    && self.listed.contains(&name)
+                    && !partners.iter().any(|it| told.contains(it))
+                    && channels.needs_equal_data(name, &partners);
+                let message =
+                    format!("this `{name}` can never communicate, since no partner has such data");
+                is_sure.then(|| odd.slip(message, partner, "a partner"))
+            };
+            if let Some(slip) = disagreement.or_else(lonely) {
+                told.insert(name);
+                slips.push(slip);
             }
         }
         slips
     }
+}
+
+/// Whether some of the others has as many data as each of these.
+fn takes(others: &[&Use], uses: [&Use; 2]) -> bool {
+    uses.iter().all(|own| others.iter().any(|it| it.count().is_none() || it.count() == own.count()))
 }
 
 /// The uses with different data: those of modules first, those of the question last, and else the most usual first.
@@ -220,29 +230,46 @@ fn ways(uses: &FxIndexMap<Site, Use>) -> Vec<Use> {
     ways
 }
 
-fn port_partner(name: Name) -> Option<Name> {
-    let (kind, port) = port_parts(name).filter(|it| it.0 != 'c')?;
+fn port_partner(store: &Store, name: Name) -> Option<Name> {
+    let (kind, port) =
+        port_parts(name).filter(|it| it.0 != 'c' && store.get(None, name).is_none())?;
     Some(Name::new(&format!("{}_{port}", if kind == 's' { 'r' } else { 's' })))
 }
 
-/// Only `is_thorough` looks through all rules, for those of other functions and those with `for`.
-fn partners(store: &Store, name: Name, is_thorough: bool) -> Vec<Name> {
-    let mut partners = store.rules().partners(None, name).to_vec();
-    partners.extend(port_partner(name).filter(|_| store.ports().next().is_some()));
-    for rule in store.rules().all().take(if is_thorough { usize::MAX } else { 0 }) {
-        let [one, other] = rule.operands.each_ref().map(Rules::name_of);
-        let partner = [(one, other), (other, one)].into_iter().find(|it| it.0 == name);
-        partners.extend(partner.map(|it| it.1).filter(|it| !partners.contains(it)));
-    }
-    partners
+/// What the rules of all communication functions say of each action.
+#[derive(Default)]
+struct Channels {
+    partners: FxHashMap<Name, Vec<Name>>,
+    /// Those with a rule that looks at their data.
+    with_patterns: FxHashSet<Name>,
+    results: FxHashSet<Name>,
+    has_enumerated: bool,
 }
 
-/// Whether the action communicates only with the same data, and only with what a process does itself.
-fn needs_equal_data(store: &Store, name: Name, partners: &[Name]) -> bool {
-    store.rules().all().all(|rule| {
-        let is_its = rule.operands.iter().any(|it| Rules::name_of(it) == name);
-        rule.qualifiers.is_empty()
-            && !partners.contains(&Rules::name_of(&rule.result))
-            && (!is_its || passes_data_on(rule).is_some())
-    })
+impl Channels {
+    fn of(store: &Store) -> Channels {
+        let has_enumerated = !store.rules().enumerated().is_empty();
+        let mut channels = Channels { has_enumerated, ..Channels::default() };
+        let mut seen = FxHashSet::default();
+        for rule in store.rules().all() {
+            let [one, other] = rule.operands.each_ref().map(Rules::name_of);
+            for (own, partner) in
+                [(one, other), (other, one)].into_iter().filter(|&it| seen.insert(it))
+            {
+                channels.partners.entry(own).or_default().push(partner);
+            }
+            channels
+                .with_patterns
+                .extend([one, other].into_iter().filter(|_| passes_data_on(rule).is_none()));
+            channels.results.insert(Rules::name_of(&rule.result));
+        }
+        channels
+    }
+
+    /// Whether the action communicates only with the same data, and only with what a process does itself.
+    fn needs_equal_data(&self, name: Name, partners: &[Name]) -> bool {
+        !self.has_enumerated
+            && !self.with_patterns.contains(&name)
+            && !partners.iter().any(|it| self.results.contains(it))
+    }
 }

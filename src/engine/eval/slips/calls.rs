@@ -16,6 +16,9 @@ const MAX_INSTANCES: usize = 32;
 /// A function that is called from deeper is read later, and its result is unknown.
 const MAX_DEPTH: usize = 50;
 
+/// Beginning on a definition takes as long as reading this many expressions.
+const INSTANCE_COST: usize = 10;
+
 /// A definition with the sorts of its arguments.
 pub struct Instance {
     pub key: Key,
@@ -135,6 +138,7 @@ impl Reader<'_> {
             *is_partial = true;
             return None;
         }
+        self.checked.reread += if new.contains(&key) { 0 } else { INSTANCE_COST };
         known.push(all.len());
         all.push(Instance { key, sorts, call, result: None });
         (!is_full).then_some(all.len() - 1)

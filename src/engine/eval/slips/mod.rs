@@ -24,9 +24,9 @@ use reader::Reader;
 const MAX_WARNINGS: usize = 10;
 /// Unchanged definitions are read again for a new question, which may use them in another way.
 /// So that a long session stays linear, that may take this many expressions in all…
-const REREADING: usize = 200_000;
+const REREADING: usize = 100_000;
 /// …and this many more for each question.
-const REREADING_PER_QUESTION: usize = 300;
+const REREADING_PER_QUESTION: usize = 20;
 
 /// A place in a text that the store keeps.
 type Site = (*const Source, Range<usize>);
@@ -48,17 +48,25 @@ pub struct Checked {
     /// The processes that were asked about since the store last changed.
     questions: FxHashSet<String>,
     reread: usize,
+    /// For each `data` set, whether it shares no symbol with another.
+    is_distinct: FxHashMap<Key, bool>,
 }
 
 impl Checked {
     /// After a change to the meaning of these names, or of any.
     pub fn outdate(&mut self, names: Option<Vec<Name>>, store: &Store) {
         self.questions = FxHashSet::default();
+        if names.is_none() {
+            self.is_distinct.clear();
+        }
         let mut names = names.unwrap_or_else(|| {
             let all = self.readers.iter().map(|(&name, (key, _))| (name, *key));
             let moved = all.filter(|&(name, key)| store.get(None, name).map(|it| it.0) != key);
             moved.map(|(name, _)| name).collect()
         });
+        for (set, _) in names.iter().flat_map(|&name| store.data_sets_with(name)) {
+            self.is_distinct.remove(&set);
+        }
         while let Some(name) = names.pop() {
             for key in self.readers.remove(&name).into_iter().flat_map(|it| it.1) {
                 self.definitions.remove(&key);

@@ -1,6 +1,6 @@
 //! Reads expressions as the evaluator does, with sorts for values, and notes what it meets.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::actions::Actions;
 use super::calls::Instances;
@@ -61,8 +61,6 @@ pub struct Reader<'a> {
     pub instances: Instances,
     pub values: Values,
     pub actions: Actions,
-    /// For each `data` set, whether it can be told from all others.
-    is_distinct: FxHashMap<Key, bool>,
     unknown: FxHashSet<Name>,
     complained: FxHashSet<Site>,
     slips: Vec<Slip>,
@@ -71,19 +69,8 @@ pub struct Reader<'a> {
 impl<'a> Reader<'a> {
     pub fn new(evaluator: Evaluator<'a>, checked: &'a mut Checked) -> Reader<'a> {
         let (frame, instances, values, actions) = Default::default();
-        let (is_distinct, unknown, complained, slips) = Default::default();
-        Reader {
-            evaluator,
-            checked,
-            frame,
-            instances,
-            values,
-            actions,
-            is_distinct,
-            unknown,
-            complained,
-            slips,
-        }
+        let (unknown, complained, slips) = Default::default();
+        Reader { evaluator, checked, frame, instances, values, actions, unknown, complained, slips }
     }
 
     pub fn of_question(mut self, process: &Expr) -> Vec<Slip> {
@@ -362,7 +349,7 @@ impl<'a> Reader<'a> {
             return Sort::Neutral;
         };
         let is_alone = |&(symbol, _): &(Name, usize)| store.data_sets_with(symbol).count() == 1;
-        match *self.is_distinct.entry(set).or_insert_with(|| symbols.iter().all(is_alone)) {
+        match *self.checked.is_distinct.entry(set).or_insert_with(|| symbols.iter().all(is_alone)) {
             true if symbols.len() > 1 => Sort::Of(set),
             true => Sort::Neutral,
             false => Sort::Any,
