@@ -85,7 +85,7 @@ fn each_mistake_is_an_error_when_it_is_reached_and_a_warning_before() {
         ("sum count in 0..1: a . P(on = true)", "P(on", "hides the parameter"),
         ("a(count = 1)", "a(count", "`a` has no parameters"),
         ("Two(count = 1)", "Two(", "different numbers of parameters"),
-        ("Odd(count = 1)", "count = ", "no other equation calls it otherwise"),
+        ("Odd(count = 1)", "count = ", "a plain variable"),
     ] {
         let equation = format!("P(count, on) = a + when on: a . {call}");
         let others = "act a; Q(count, other) = a; Two(count) = a; Two(count, on) = a; Odd(count, 0) = a; Odd(n, on) = a";

@@ -118,6 +118,7 @@ fn a_definition_may_serve_two_sets() {
         "info encap({s, r}, s(up, low) . s(low, up) || r(up, low) . r(low, up))",
         "info encap({s, r}, s(1, 2) || rename({a -> r}, a(1, 2)) || r(1))",
         "info s(d1, 0) . s(ack)",
+        "P(f) = f(1); info encap({s, r}, P(s) || r(1) . r(1, 2) || s(1, 2))",
         "K(x) = out(x); info out(*) . out(d1, 0) . K(*) . K((d2, 1)) . out((d1, 1))",
         "info hide({a}, a(1)); check a ~ a(1)",
         "lts L { init idle; idle --a--> (busy, x) for x in {one, two} }; info at(L, (busy, one))",

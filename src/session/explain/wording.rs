@@ -140,7 +140,11 @@ fn changed_in_second(event: &Event) -> bool {
         | Event::ShowedModuleText
         | Event::ShowedLongTerm
         | Event::FoundByShortcut => true,
-        _ => false,
+        Event::Raced
+        | Event::DrewManyArrows
+        | Event::RenamedWalk
+        | Event::ToldGrowth
+        | Event::SkippedFault => false,
     }
 }
 

@@ -9,7 +9,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::sorts::Sort;
 use super::{Site, Slip, site};
 use crate::base::markup::counted;
-use crate::engine::semantics::gamma::passes_data_on;
 use crate::language::store::{FxIndexMap, Key, Rules, Store, port_parts};
 use crate::language::syntax::{Diagnostic, Expr, ExprKind, Name, Span};
 
@@ -167,6 +166,7 @@ impl Actions {
             };
             // A channel may carry two kinds of message, if its partner takes both.
             let is_channel_for = |uses: [&Use; 2]| match theirs.is_empty() {
+                _ if self.has_unseen && !partners.is_empty() => true,
                 true => {
                     !partners.is_empty()
                         && (uses.iter().any(|it| it.is_signal()) || is_passed_on(uses))
@@ -253,14 +253,13 @@ impl Channels {
         let mut seen = FxHashSet::default();
         for rule in store.rules().all() {
             let [one, other] = rule.operands.each_ref().map(Rules::name_of);
+            let has_patterns = rule.operands.iter().any(|it| it.as_name().is_none());
             for (own, partner) in
                 [(one, other), (other, one)].into_iter().filter(|&it| seen.insert(it))
             {
                 channels.partners.entry(own).or_default().push(partner);
             }
-            channels
-                .with_patterns
-                .extend([one, other].into_iter().filter(|_| passes_data_on(rule).is_none()));
+            channels.with_patterns.extend([one, other].into_iter().filter(|_| has_patterns));
             channels.results.insert(Rules::name_of(&rule.result));
         }
         channels
