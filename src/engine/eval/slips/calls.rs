@@ -1,5 +1,7 @@
 //! Follows calls into the definitions, once for each kind of arguments.
 
+use std::collections::hash_map::Entry;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::REREADING;
@@ -131,8 +133,8 @@ impl Reader<'_> {
             sorts.fill(Sort::Any);
             find(&sorts).is_none().then_some(())?;
         }
-        if !self.checked.definitions.contains_key(&key) {
-            self.checked.definitions.insert(key, Default::default());
+        if let Entry::Vacant(unchecked) = self.checked.definitions.entry(key) {
+            unchecked.insert(Default::default());
             new.insert(key);
         } else if !new.contains(&key) && self.checked.reread > REREADING {
             *is_partial = true;
