@@ -27,6 +27,8 @@ pub struct Parser {
     pub(super) comparison_depth: Option<usize>,
     /// The modalities and binders of formulas so far.
     pub(super) operators_read: usize,
+    /// In an equation with parameters, which a call such as `P()` can keep.
+    pub(super) has_parameters: bool,
     nesting: usize,
     /// The limit on nesting was reached, which another reading would reach too.
     pub(super) is_too_deep: bool,
