@@ -225,7 +225,9 @@ impl Engine {
         let mut checked = std::mem::take(&mut self.checked);
         let slips = self.evaluator().slips(statement, &mut checked, error);
         self.checked = checked;
-        self.workspace.warn_again(slips);
+        // A slip is often the cause of the other warnings, so it comes first.
+        let others = self.workspace.take_warnings();
+        self.workspace.warn_again(slips.into_iter().chain(others));
     }
 
     /// Runs `work` on the store alone, so that it leaves nothing behind: no label and no warning.

@@ -135,6 +135,22 @@ test("a true comparison shows its classes, and the rounds play", async ({ bench,
   expect(await classes(1)).toMatch(/^(01){3}$|^(10){3}$/);
 });
 
+test("the states that satisfy a formula are marked, and its rounds play", async ({ bench, page }) => {
+  await bench.openCells(
+    "act a, b\ndraw a . a . b |= <a>true",
+    "rounds a . a . b |= mu X: <b>true or <a>X",
+  );
+  const marked = (index: number) =>
+    bench.cell(index).locator(".node", { hasText: "✓" }).locator("title");
+  await expect(marked(0)).toHaveText(["a . a . b", "a . b"]);
+  await expect(page.getByText("round 0 of 3")).toBeVisible();
+  await expect(marked(1)).toHaveCount(0);
+  await bench.press("Next round");
+  await expect(marked(1)).toHaveText(["b"]);
+  await bench.press("Play");
+  await expect(marked(1)).toHaveText(["a . a . b", "a . b", "b"]);
+});
+
 test("a path of evidence becomes the walk, or a chart", async ({ bench, page }) => {
   await bench.openCells("act a, b\nX = a . delta; Y = b\ncheck deadlock_free(X || Y)");
   await bench.press("Draw it as a chart");
