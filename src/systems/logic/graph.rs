@@ -146,6 +146,10 @@ pub struct Graph<'f, A> {
     conditions: FxHashMap<usize, &'f Condition>,
     /// The gate of each instance.
     instances: FxHashMap<usize, usize>,
+    /// The bodies of instances that no gate stands for yet.
+    spare: FxHashMap<usize, &'f Formula<A>>,
+    /// Bodies with the gates that are about to get them.
+    due: Vec<(usize, &'f Formula<A>)>,
     /// For each family, the variables around its binder.
     scopes: FxHashMap<usize, Scope<'f>>,
 }
@@ -176,8 +180,10 @@ struct Continuation {
 
 impl<'f, A> Graph<'f, A> {
     pub fn of(formula: &'f Formula<A>) -> Graph<'f, A> {
-        let (gates, origins, wordings, conditions, instances, scopes) = Default::default();
-        let mut graph = Graph { gates, root: 0, origins, wordings, conditions, instances, scopes };
+        let (gates, origins, wordings, conditions) = Default::default();
+        let (instances, spare, due, scopes) = Default::default();
+        let mut graph =
+            Graph { gates, root: 0, origins, wordings, conditions, instances, spare, due, scopes };
         for value in [false, true] {
             let wording = graph.word(Wording::Constant(value));
             let gate = Gate::Junction { any: !value, parts: Vec::new() };
@@ -187,9 +193,18 @@ impl<'f, A> Graph<'f, A> {
         graph
     }
 
-    /// Gives an instance its body. Nothing changes if the graph has no use for it, or has it already.
+    /// Gives an instance its body: now, or as soon as another body mentions it.
     pub fn define(&mut self, number: usize, body: &'f Formula<A>) {
-        let Some(&gate) = self.instances.get(&number) else { return };
+        match self.instances.get(&number) {
+            Some(&gate) => self.due.push((gate, body)),
+            None => _ = self.spare.insert(number, body),
+        }
+        while let Some((gate, body)) = self.due.pop() {
+            self.fill(gate, body);
+        }
+    }
+
+    fn fill(&mut self, gate: usize, body: &'f Formula<A>) {
         let Gate::Open(instance) = self.gates[gate] else { return };
         let (positive, mut scope) = (self.is_positive(gate), self.scopes[&instance.family].clone());
         let priority = self.priority_in(&scope, instance.is_least == positive);
@@ -340,6 +355,8 @@ impl<'f, A> Graph<'f, A> {
                 Some(&gate) => gate,
                 None => {
                     self.instances.insert(instance.number, self.gates.len());
+                    let body = self.spare.remove(&instance.number);
+                    self.due.extend(body.map(|body| (self.gates.len(), body)));
                     self.scopes.entry(instance.family).or_insert_with(|| scope.clone());
                     self.add(Gate::Open(instance), origin)
                 }
