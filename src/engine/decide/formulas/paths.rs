@@ -120,6 +120,13 @@ impl Expander<'_> {
                 let text = scope.spelled(&written.span);
                 Ok(StepSet::Like(expander.pattern(written, scope)?, text, Watch::at(&written.span)))
             }
+            ExprKind::Call(name, parts)
+                if name.as_str() == INDEX
+                    && let [list, index] = &parts[..]
+                    && let Some(set) = expander.item(list, index, scope, bare)? =>
+            {
+                Ok(set)
+            }
             _ => match expander.by_value(written, scope, bare) {
                 Err(Fault::Error(error)) => {
                     expander.by_parts(written, scope)?.ok_or(Fault::Error(error))
@@ -131,10 +138,38 @@ impl Expander<'_> {
 
     fn by_value(&mut self, written: &Expr, scope: &Scope, bare: Bare) -> Outcome<StepSet> {
         let value = self.value(written, scope)?;
+        self.set_of(&value, &written.span, bare)
+    }
+
+    fn set_of(&mut self, value: &Value, place: &Span, bare: Bare) -> Outcome<StepSet> {
         if value.is_collection() || bare == Bare::WithAnyData {
-            return self.evaluator.as_action_set(&value, &written.span).map(StepSet::Among);
+            return self.evaluator.as_action_set(value, place).map(StepSet::Among);
         }
-        Ok(StepSet::Just(self.evaluator.as_label(&value, &written.span)?, Watch::at(&written.span)))
+        Ok(StepSet::Just(self.evaluator.as_label(value, place)?, Watch::at(place)))
+    }
+
+    /// Of a parameter that was given a list or a set, which has as many items as `len` says.
+    fn item(
+        &mut self,
+        list: &Expr,
+        index: &Expr,
+        scope: &Scope,
+        bare: Bare,
+    ) -> Outcome<Option<StepSet>> {
+        let Some(given) = argument(list, scope) else { return Ok(None) };
+        let Value::Int(index) = self.value(index, scope)? else { return Ok(None) };
+        let index = usize::try_from(index).unwrap_or(usize::MAX);
+        match self.value(list, scope) {
+            Ok(set) if set.kind() == Some(Kind::Set) => {
+                set.items().get(index).map(|it| self.set_of(it, &given.span, bare)).transpose()
+            }
+            Err(limit @ Fault::Limit(_)) => Err(limit),
+            _ => {
+                let items = self.items(list, scope)?.unwrap_or_default();
+                let Some(item) = items.get(index) else { return Ok(None) };
+                self.step_set(&item.read(PATHS, Parser::paths)?, &item.scope, bare).map(Some)
+            }
+        }
     }
 
     /// For sets that are no values, since they hold `any`, `_` or such a parameter.
@@ -162,15 +197,6 @@ impl Expander<'_> {
                     };
                 }
                 Some(set)
-            }
-            ExprKind::Call(name, parts)
-                if name.as_str() == INDEX
-                    && let Some(items) = self.items(&parts[0], scope)?
-                    && let Value::Int(index) = self.value(&parts[1], scope)?
-                    && let Some(item) =
-                        usize::try_from(index).ok().and_then(|it| items.get(it)) =>
-            {
-                Some(self.step_set(&item.read(PATHS, Parser::paths)?, &item.scope, Bare::Itself)?)
             }
             _ => None,
         })
