@@ -158,8 +158,11 @@ impl Question {
         fault
     }
 
+    /// Unless the arena was whole, an instance beyond it may meet any premise.
     pub(super) fn forget_arena(&mut self) {
-        self.arena = None;
+        if self.arena.take().is_some_and(|arena| !arena.is_whole()) {
+            self.expansion.premises.clear();
+        }
     }
 
     /// Grows an arena in ever larger stages, until one `is_enough` or it can grow no further.
