@@ -12,10 +12,9 @@ impl Parser {
     pub(super) fn comparison(&mut self) -> Outcome<Option<Expr>> {
         let Some(operator) = self.operator_after_operand() else { return Ok(None) };
         let start = self.checkpoint();
-        let read = self.inside_formula(level::COMPARISON);
         let is_equality = matches!(operator, Infix::Equal | Infix::Unequal);
         let follows_claim = is_equality && self.claim_depth == Some(self.bracket_depth());
-        match read {
+        match self.inside_formula(level::COMPARISON) {
             Ok(read) if is_comparison(&read) && !(follows_claim && self.ends_as_expression()) => {
                 return Ok(Some(read));
             }
