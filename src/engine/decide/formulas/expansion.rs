@@ -26,6 +26,8 @@ pub struct Expansion {
     pub equations: Equations,
     /// Those that data settle, each with whether it was ever met.
     pub premises: IndexMap<Spot, (Span, bool)>,
+    /// Whether values were left out, for which any of them might be met.
+    pub has_gaps: bool,
     pub parts: usize,
 }
 
@@ -120,8 +122,10 @@ impl<'e> Expander<'e> {
                         !instances.is_empty(),
                     );
                 }
-                let parts = instances.iter().map(|scope| (&**body, scope));
-                self.junction(any, parts, whole, scope).map(shown)
+                let mut parts = instances.iter().map(|scope| (&**body, scope));
+                let meant = self.junction(any, &mut parts, whole, scope)?;
+                self.made.has_gaps |= parts.next().is_some();
+                Ok(shown(meant))
             }
             ModalKind::Fixpoint(fixpoint) => {
                 let meant = self.titled(written, fixpoint.variable.to_string(), scope)?;

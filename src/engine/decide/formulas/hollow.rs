@@ -197,7 +197,10 @@ fn unmet_premise(
     let expansion = &mut answered.question.expansion;
     let mut on_data =
         expansion.premises.values().filter(|(place, _)| place.source.module.is_none());
-    if let Some((place, _)) = on_data.find(|(_, is_met)| answered.holds && !is_met) {
+    if answered.holds
+        && !expansion.has_gaps
+        && let Some((place, _)) = on_data.find(|(_, is_met)| !is_met)
+    {
         return Ok(Some(warning(&super::scope::Scope::default().spelled(place), place)));
     }
     let any = Step {

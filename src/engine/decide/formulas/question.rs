@@ -158,11 +158,8 @@ impl Question {
         fault
     }
 
-    /// Unless the arena was whole, an instance beyond it may meet any premise.
     pub(super) fn forget_arena(&mut self) {
-        if self.arena.take().is_some_and(|arena| !arena.is_whole()) {
-            self.expansion.premises.clear();
-        }
+        self.expansion.has_gaps |= self.arena.take().is_some_and(|arena| !arena.is_whole());
     }
 
     /// Grows an arena in ever larger stages, until one `is_enough` or it can grow no further.
