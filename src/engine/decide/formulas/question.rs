@@ -96,7 +96,7 @@ impl Question {
             return Ok(bounds(graph.root, count, lts.is_complete(), solve)?);
         }
         let mut verdicts = Vec::new();
-        self.play_out(explorer, lts, None, count, &mut |graph, arena| {
+        self.play_out(explorer, lts, None, count, |graph, arena| {
             let solve = |expected: bool| arena.solve(graph, !expected, budget);
             verdicts = bounds(graph.root, count, arena.is_whole(), solve)?;
             Ok(!verdicts.contains(&None))
@@ -120,7 +120,7 @@ impl Question {
         gate: Option<usize>,
         count: usize,
     ) -> Outcome<(Graph<'_, usize>, &Arena)> {
-        self.play_out(explorer, lts, gate, count, &mut |_, _| Ok(false))?;
+        self.play_out(explorer, lts, gate, count, |_, _| Ok(false))?;
         match &self.arena {
             Some(arena) if arena.is_whole() => Ok((self.graph(), arena)),
             _ => Err(self.why_open(explorer, Limit::States(explorer.budget.max_states))),
@@ -169,7 +169,7 @@ impl Question {
         lts: &Lts,
         gate: Option<usize>,
         count: usize,
-        is_enough: &mut dyn FnMut(&Graph<usize>, &Arena) -> Result<bool, Limit>,
+        mut is_enough: impl FnMut(&Graph<usize>, &Arena) -> Result<bool, Limit>,
     ) -> Outcome<()> {
         let Question { formula, expansion, obstacle, .. } = self;
         (self.arena, *obstacle) = (None, None);
