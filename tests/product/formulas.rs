@@ -126,30 +126,24 @@ fn the_new_words_are_still_names() {
 #[test]
 fn a_hint_on_a_formula_works_when_it_is_followed() {
     for (mistake, hint, mended) in [
-        ("[!b]<b>true", "write `not`", "[not b]<b>true"),
-        ("[-b]<b>true", "`not a`", "[not b]<b>true"),
-        ("<->true", "`any`", "<any>true"),
-        ("[-]<b>true", "`any`", "[any]<b>true"),
-        ("<true*>done", "`any`", "<any*>done"),
         ("<a+>true", "`a . a*`", "<a . a*>true"),
-        ("!<b>true", "write `not`", "not <b>true"),
-        ("<a>true && [b]false", "write `and`", "<a>true and [b]false"),
-        ("<a>true || <b>true", "write `or`", "<a>true or <b>true"),
-        ("[!a && !b]false", "write `not`", "[not a and not b]false"),
-        ("<a || b>true", "write `or`", "<a or b>true"),
+        ("~<b>true", "write `not`", "not <b>true"),
+        ("<a>true & [b]false", "write `and`", "<a>true and [b]false"),
+        ("<a>true | <b>true", "write `or`", "<a>true or <b>true"),
+        ("[not a & not b]false", "write `and`", "[not a and not b]false"),
+        ("<a | b>true", "write `or`", "<a or b>true"),
         ("<b>true -> false", "`F => G`", "<b>true => false"),
         (
             "<b>true <=> false",
             "`(F => G) and (G => F)`",
             "(<b>true => false) and (false => <b>true)",
         ),
-        ("<a>tt", "`true`", "<a>true"),
         ("mu X. [any]X", "`mu X: …`", "mu X: [any]X"),
         ("νX. [any]X", "`nu X: …`", "nu X: [any]X"),
         ("[any]X", "`nu X:`", "nu X: [any]X"),
         ("a", "`<a>true`", "<a>true"),
         ("forall d: D. true", "`forall d in D: …`", "forall d in {1}: true"),
-        ("forall d in 0..1: d", "`forall d in D, d > 0: F`", "forall d in 0..1, d > 0: true"),
+        ("forall d in 0..1: d", "`d == …`", "forall d in 0..1: d == 0 or d == 1"),
         ("AG [c]false", "`Always(F)`", "Always([c]false)"),
         ("EF(done)", "`Possibly`", "Possibly(done)"),
         ("Allways(true)", "`Always`", "Always(true)"),
@@ -192,15 +186,24 @@ fn a_reason_shows_every_case_and_closes_its_loops() {
     let session = &mut session(STORE);
     let cases = ["--a--> b fails <c>true", "--a--> c fails <b>true"];
     says(session, "check a . b + a . c |= <a>(<b>true and <c>true)", Status::Ok, &cases);
-    says(session, "check (a + b)^w |= nu X: [any]X", Status::Ok, &["X again", "greatest"]);
+    says(session, "check (a + b)^w |= nu X: [any]X verbose", Status::Ok, &["X again", "greatest"]);
     let endless = ["--c-->", "repeated for ever", "least fixpoint, Soon(b)"];
     says(session, "check a . (c * b) |= Response(a, b)", Status::Ok, &endless);
     succeeds(session, "formula Lasts = not mu X: <a>X or <b>X");
-    says(session, "check (a + b)^w |= Lasts", Status::Ok, &["fails X again", "least"]);
+    says(session, "check (a + b)^w |= Lasts verbose", Status::Ok, &["fails X again", "least"]);
     succeeds(session, "Up(n) = a . Up(n + 1) + b(n)");
-    says(session, "check Up(0) |= [a . a]<b(2)>true", Status::Ok, &["Up(2) satisfies <b(2)>true"]);
-    let long =
-        says(session, "check par i in 1..8: a(i)^w . b |= Always(<any>true)", Status::Ok, &[]);
+    says(
+        session,
+        "check Up(0) |= [a . a]<b(2)>true verbose",
+        Status::Ok,
+        &["Up(2) satisfies <b(2)>true"],
+    );
+    let long = says(
+        session,
+        "check par i in 1..8: a(i)^w . b |= Always(<any>true) verbose",
+        Status::Ok,
+        &[],
+    );
     assert!(long.starts_with("true") && long.lines().count() < 12, "{long}");
 }
 

@@ -46,7 +46,7 @@ fn a_borrowed_sign_is_named_with_what_to_type() {
         ("P |~| Q", "`internal(P, Q)`", "use csp; internal(P, Q)"),
         ("P [T= Q", "`check Q <=_trace P`", "check Q <=_trace P"),
         ("x |> s", "`[x] ++ s`", "[x] ++ s"),
-        ("check P |= [!b]false", "`not`", "check P |= [not b]false"),
+        ("check P |= ~[b]false", "`not`", "check P |= not [b]false"),
         ("check s0 ~ s1", "`at(L, s0)`", "check at(L, s0) ~ at(L, s1)"),
         ("step L@s1", "`at(L, s)`", "step at(L, s1)"),
     ] {
