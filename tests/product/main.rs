@@ -17,6 +17,7 @@ mod laws;
 mod layers;
 mod layouts;
 mod limits;
+mod logic;
 mod mistakes;
 mod nets;
 mod notebooks;

@@ -60,3 +60,25 @@ fn a_drawing_says_how_it_was_asked_for() {
     assert_eq!(drawing["look"], look);
     assert_eq!(drawing["marks"][0]["classes"], drawing["marks"][1]["classes"]);
 }
+
+#[test]
+fn each_round_of_a_fixpoint_marks_its_approximant() {
+    // The states are numbered along the line.
+    for (formula, rounds) in [
+        ("mu X: <b>true or <a>X", json!([[], [2], [1, 2], [0, 1, 2]])),
+        ("not nu X: <a>X", json!([[0, 1, 2, 3], [0, 1], [0], []])),
+    ] {
+        let scene = scene(&format!("act a, b; rounds a . a . b |= {formula}"));
+        let frames = scene["frames"].as_array().unwrap().iter();
+        let marks = Value::from_iter(frames.map(|frame| frame["marks"][0]["satisfying"].clone()));
+        assert_eq!((marks, scene["stages"].as_array().unwrap().len()), (rounds, 1), "{formula}");
+    }
+}
+
+#[test]
+fn a_drawing_marks_the_states_that_satisfy_a_formula_and_those_in_doubt() {
+    let formula = "<b>true or <a>true and nu X(k = 1): [c]X(2 * k)";
+    let marks =
+        &scene(&format!("act a, b, c; draw b . c . (c * (a . delta)) |= {formula}"))["marks"][0];
+    assert_eq!((&marks["satisfying"], &marks["doubtful"]), (&json!([0]), &json!([2])));
+}

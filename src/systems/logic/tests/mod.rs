@@ -1,3 +1,4 @@
+mod arenas;
 mod reasons;
 
 use fastrand::Rng;
@@ -89,6 +90,7 @@ pub fn meaning(lts: &Lts, formula: &Formula<Action>, scope: &[States]) -> States
         Formula::Nu(_, body) => fixpoint(!0, |set| meaning(lts, body, &[scope, &[set]].concat())),
         Formula::Shown(_, body) => meaning(lts, body, scope),
         Formula::Var(name) => scope[name.parse::<usize>().unwrap()],
+        Formula::Condition(_) | Formula::Instance(_) => unreachable!("these formulas have no data"),
     }
 }
 

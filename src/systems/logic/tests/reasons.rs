@@ -9,16 +9,29 @@ use crate::systems::logic::{
 };
 use crate::systems::lts::Frontier;
 
-struct Judge<'a> {
+pub struct Judge<'a> {
     lts: &'a Lts,
     graph: &'a Graph<'a, Action>,
     /// Of every subformula, by its address.
     meanings: BTreeMap<*const Formula<Action>, States>,
-    verdict: bool,
+    pub verdict: bool,
     seen: &'a mut BTreeMap<&'static str, usize>,
 }
 
-impl Judge<'_> {
+impl<'a> Judge<'a> {
+    /// For the verdict in the initial state. `seen` counts the kinds of ground.
+    pub fn of(
+        lts: &'a Lts,
+        formula: &Formula<Action>,
+        graph: &'a Graph<'a, Action>,
+        seen: &'a mut BTreeMap<&'static str, usize>,
+    ) -> Self {
+        let verdict = meaning(lts, formula, &[]) & 1 == 1;
+        let mut judge = Judge { lts, graph, meanings: BTreeMap::new(), verdict, seen };
+        judge.learn(formula, &[]);
+        judge
+    }
+
     fn learn(&mut self, formula: &Formula<Action>, scope: &[States]) {
         let own = meaning(self.lts, formula, scope);
         self.meanings.insert(formula, own);
@@ -55,7 +68,7 @@ impl Judge<'_> {
     }
 
     /// `way` has the states from the start to the reason above.
-    fn check(&mut self, reason: &Reason, way: &[State]) {
+    pub fn check(&mut self, reason: &Reason, way: &[State]) {
         let Place { gate, state } = reason.place;
         let way = &self.walked(way, &reason.lead);
         assert_eq!(way.last(), Some(&state));
@@ -108,7 +121,7 @@ impl Judge<'_> {
     }
 
     /// Whatever the loser does, the winner is never stuck, and no cycle is the loser's.
-    fn check_strategy(&self, solution: &Solution<Action>) {
+    pub fn check_strategy(&self, solution: &dyn Evaluation) {
         let gates = &self.graph.gates;
         let mut places: Frontier<Place> =
             Frontier::new([Place { gate: self.graph.root, state: State(0) }]);
@@ -152,9 +165,8 @@ fn every_line_of_a_reason_is_true_and_its_strategy_wins() {
             _ => alternating_formula(&mut rng),
         };
         let graph = &Graph::of(&formula);
-        let verdict = meaning(lts, &formula, &[]) & 1 == 1;
-        let mut judge = Judge { lts, graph, meanings: BTreeMap::new(), verdict, seen };
-        judge.learn(&formula, &[]);
+        let mut judge = Judge::of(lts, &formula, graph, seen);
+        let verdict = judge.verdict;
         for part in [lts, &explored_part(&mut rng, lts)] {
             let solution = Solution::with_strategy(graph, part, &matches, verdict, budget).unwrap();
             assert!(solution.verdict() == verdict || !part.is_complete());
