@@ -18,6 +18,7 @@ mod laws;
 mod layers;
 mod layouts;
 mod limits;
+mod logic;
 mod mistakes;
 mod named_calls;
 mod nets;
