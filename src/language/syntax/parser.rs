@@ -20,11 +20,13 @@ pub struct Parser {
     pub(super) in_block: bool,
     /// In an argument of a named formula, which is read in several ways.
     pub(super) in_argument: bool,
-    /// In the formula of a claim, outside the reach of its variables for data: the brackets that
-    /// were open at its start.
+    /// In the formula of a claim, outside any fixpoint with data: the brackets that were open at
+    /// its start.
     pub(super) claim_depth: Option<usize>,
     /// The same in a comparison inside a formula, where `||` is `or`.
     pub(super) comparison_depth: Option<usize>,
+    /// The variables of the quantifiers around this place.
+    pub(super) quantified: Vec<Name>,
     /// The modalities and binders of formulas so far.
     pub(super) operators_read: usize,
     /// In an equation with parameters, which a call such as `P()` can keep.

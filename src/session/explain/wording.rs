@@ -26,6 +26,7 @@ pub const DIAGNOSTICS: &[(&str, u32, Changed)] = &[
     ("error: `*` has no parameter*", 4, All),
     ("warning: `*` never happens", 4, All),
     ("warning: the premise `*` is never met", 4, All),
+    ("help: it is written `*", 4, Advice),
     ("help: a comparison is written `==`", 4, All),
     ("help: a condition compares it*", 4, Advice),
     ("help: as a condition, *", 4, Advice),

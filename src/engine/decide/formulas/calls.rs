@@ -103,6 +103,15 @@ impl Expander<'_> {
             }
             _ => false,
         };
+        let after = written.span.source.text[written.span.range().end..].trim_start_matches(' ');
+        if is_condition && ["==", "!=", "≠", "in ", "∈"].iter().any(|sign| after.starts_with(sign))
+        {
+            return Diagnostic::new(
+                "it is unclear whether the whole claim is compared, or just this",
+            )
+            .help("put the condition in parentheses, as in `[a](x == y)`, or the claim")
+            .fail();
+        }
         let whole = Parser::read(&written.span, Parser::expression).filter(|_| is_condition);
         match (whole, used.name.as_str(), arguments) {
             (Some(condition), ..) => self.condition(&condition, written, scope),

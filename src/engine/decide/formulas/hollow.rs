@@ -166,17 +166,20 @@ impl Answered {
 }
 
 /// The steps of which the verdict says outright that they do not happen, as `[any* . a]false` does.
+/// A formula that is to fail may well do so for lack of an action, wherever it asks for that.
 fn denied_steps(Answered { question, holds, .. }: &Answered) -> FxHashSet<usize> {
     let graph = question.graph();
     let mut denied = FxHashSet::default();
     let mut gates = Frontier::<usize>::new([graph.root]);
     while let Some((_, gate)) = gates.visit() {
         match graph.gates[gate] {
-            Gate::Step { any, .. } | Gate::Junction { any, .. } if any == *holds => {}
-            Gate::Step { action, next, .. }
+            Gate::Step { any: true, .. } | Gate::Junction { any: true, .. } if *holds => {}
+            Gate::Step { any, action, next }
                 if !matches!(question.expansion.steps[*action].set, StepSet::Any) =>
             {
-                denied.extend(graph.gates[next].is_constant().then_some(*action));
+                denied
+                    .extend((any != *holds && graph.gates[next].is_constant()).then_some(*action));
+                gates.extend((!holds).then_some(next));
             }
             ref other => gates.extend(other.children().iter().copied()),
         }

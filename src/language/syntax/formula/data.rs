@@ -12,10 +12,15 @@ impl Parser {
     pub(super) fn comparison(&mut self) -> Outcome<Option<Expr>> {
         let Some(operator) = self.operator_after_operand() else { return Ok(None) };
         let start = self.checkpoint();
-        let is_equality = matches!(operator, Infix::Equal | Infix::Unequal);
-        let follows_claim = is_equality && self.claim_depth == Some(self.bracket_depth());
+        // In `p |= F == true`, the claim is compared.
+        let may_end_claim = matches!(operator, Infix::Equal | Infix::Unequal | Infix::In)
+            && self.claim_depth == Some(self.bracket_depth())
+            && !self.quantified.iter().any(|variable| variable.as_str() == self.text());
         match self.inside_formula(level::COMPARISON) {
-            Ok(read) if is_comparison(&read) && !(follows_claim && self.ends_as_expression()) => {
+            Ok(read)
+                if is_comparison(&read)
+                    && !(may_end_claim && has_no_data(&read) && self.ends_as_expression()) =>
+            {
                 return Ok(Some(read));
             }
             // `<` may also open a modality, and `+` or `*` belong to paths.
@@ -23,7 +28,7 @@ impl Parser {
             Err(fault)
                 if operator != Infix::Less
                     && operator.level() == level::COMPARISON
-                    && !follows_claim =>
+                    && !may_end_claim =>
             {
                 return Err(fault);
             }
@@ -147,6 +152,16 @@ impl Parser {
         self.expect("=")?;
         Ok((name, self.expression()?))
     }
+}
+
+/// Whether the sides of a comparison could be a formula and a truth value, or a set of those.
+fn has_no_data(comparison: &Expr) -> bool {
+    let is_data = |side: &&Expr| match &side.kind {
+        ExprKind::Int(_) | ExprKind::Quoted(_) | ExprKind::Star | ExprKind::Tuple(_) => true,
+        ExprKind::Chain(_, rest) => rest[0].0.level() > level::SET,
+        _ => false,
+    };
+    !comparison.children().iter().any(is_data)
 }
 
 /// Not `AG <a>true`, which also reads as one.

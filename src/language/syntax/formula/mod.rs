@@ -169,7 +169,15 @@ impl Parser {
             return self.unexpected("`:`").only_help(help).fail();
         }
         self.operators_read += 1;
-        Ok(ModalKind::Quantified(quantifier, qualifiers, Box::new(self.whole_formula(false)?)))
+        let patterns = qualifiers.iter().filter_map(|qualifier| match qualifier {
+            Qualifier::Generator(pattern, _) => Some(pattern),
+            Qualifier::Condition(_) => None,
+        });
+        let outside = self.quantified.len();
+        self.quantified.extend(patterns.flat_map(Expr::descendants).filter_map(Expr::as_name));
+        let body = self.formula();
+        self.quantified.truncate(outside);
+        Ok(ModalKind::Quantified(quantifier, qualifiers, Box::new(body?)))
     }
 
     fn named_formula(&mut self) -> Outcome<ModalKind> {

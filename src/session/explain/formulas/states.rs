@@ -12,16 +12,11 @@ fn formula(text: &str) -> Line {
 
 pub fn satisfiers(found: &Satisfiers) -> Vec<Line> {
     let Satisfiers { satisfying, states, unknown, .. } = found;
-    let all =
-        text![if found.is_complete { "the " } else { "the first " }, counted(*states, "state")];
-    let verb = if satisfying.count == 1 { " satisfies " } else { " satisfy " };
-    let mut lines = vec![match satisfying.count {
-        0 if *unknown > 0 => {
-            text!["None of ", all, " is known to satisfy ", formula(&found.formula), "."]
-        }
-        0 => text!["None of ", all, " satisfies ", formula(&found.formula), "."],
-        count => text![count, " of ", all, verb, formula(&found.formula), ":"],
-    }];
+    let share =
+        text![satisfying.count, if found.is_complete { " of " } else { " of the first " }, *states];
+    let which =
+        if *unknown > 0 { "States that are known to satisfy " } else { "States that satisfy " };
+    let mut lines = vec![text![which, formula(&found.formula), ": ", share, "."]];
     lines.extend(satisfying.first.iter().map(|it| text!["  ", state(it)]));
     let hidden = satisfying.count - satisfying.first.len();
     lines.extend((hidden > 0).then(|| more(hidden, satisfying.count)));
@@ -39,12 +34,10 @@ pub fn satisfiers(found: &Satisfiers) -> Vec<Line> {
 
 /// What the rounds start from.
 pub fn first_approximant(rounds: &Approximants) -> Line {
-    let (variable, all) = (formula(&rounds.fixpoint.variable), counted(rounds.states, "state"));
+    let variable = formula(&rounds.fixpoint.variable);
     match rounds.fixpoint.is_least {
-        true => text![variable, " is a least fixpoint, so it starts with none of the ", all, "."],
-        false => {
-            text![variable, " is a greatest fixpoint, so it starts with all of the ", all, "."]
-        }
+        true => text![variable, " is a least fixpoint, so it starts with no state."],
+        false => text![variable, " is a greatest fixpoint, so it starts with every state."],
     }
 }
 
@@ -55,8 +48,12 @@ pub fn approximant(rounds: &Approximants, number: usize) -> Line {
     let named = list(changed.count, "and", |index| state(&changed.first[index]));
     match (changed.count, rounds.fixpoint.is_least) {
         (0, _) => text![title, " changes it only for other data."],
-        (_, true) => text![title, " adds ", named, ", which makes ", *states, "."],
-        (_, false) => text![title, " removes ", named, ", which leaves ", *states, "."],
+        (_, true) => {
+            text![title, " adds ", named, ", which makes ", *states, " of ", rounds.states, "."]
+        }
+        (_, false) => {
+            text![title, " removes ", named, ", which leaves ", *states, " of ", rounds.states, "."]
+        }
     }
 }
 
