@@ -3,6 +3,7 @@
 //! A *probe* is a state of one side with the set of states that the other side can be in after the
 //! same trace. A probe is needless once the same state has been met with a subset.
 
+use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -12,6 +13,9 @@ use super::pairs::Favour;
 use super::refine::Bisimulation;
 use crate::base::budget::Limit;
 use crate::systems::lts::{Edge, Label, Side, Silent, State, Subsets};
+
+/// From so many members on, it pays to remember which sets a set is part of.
+const LARGE_SET: usize = if cfg!(test) { 3 } else { 64 };
 
 /// What is compared.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -86,6 +90,13 @@ struct Inclusion<'a> {
     probes: Vec<Probe>,
     /// The sets met with a state, filed under their least member.
     met: FxHashMap<(State, Option<State>), SmallVec<[State; 2]>>,
+    /// The states under which some set is filed, as a list and as a set.
+    files: Vec<State>,
+    is_file: FixedBitSet,
+    /// Whether a large set is part of another.
+    inclusions: FxHashMap<(State, State), bool>,
+    /// By set: whether a member may do anything at all.
+    allows_all: FxHashMap<State, bool>,
 }
 
 /// The first thing that one of `sides` can do and the other does not allow.
@@ -97,8 +108,20 @@ pub fn difference(
 ) -> Result<Option<Difference>, Limit> {
     let silent = observed.silent();
     let subsets = arena.subsets(silent);
-    let (probes, met) = (Vec::new(), FxHashMap::default());
-    let mut search = Inclusion { arena, observed, favour, subsets, probes, met };
+    let (probes, met, files, inclusions, allows_all) = Default::default();
+    let is_file = FixedBitSet::with_capacity(arena.lts.state_count());
+    let mut search = Inclusion {
+        arena,
+        observed,
+        favour,
+        subsets,
+        probes,
+        met,
+        files,
+        is_file,
+        inclusions,
+        allows_all,
+    };
     let nothing = search.subsets.intern([])?;
     for &side in sides {
         let (state, other) = facing(side, arena.roots);
@@ -141,28 +164,38 @@ pub fn difference(
 }
 
 impl Inclusion<'_> {
+    /// Sets may be huge and few, so this does not go through one for each probe.
     fn add(&mut self, probe: Probe) -> Result<(), Limit> {
-        let arena = self.arena;
-        let members = self.subsets.members(probe.set);
+        let (arena, subsets) = (self.arena, &self.subsets);
+        let members = subsets.members(probe.set);
+        let is_member = |one: &State| members.binary_search(one).is_ok();
+        if is_member(&probe.state) {
+            return Ok(());
+        }
+        let files = if self.files.len() < members.len() { &self.files[..] } else { members };
+        for least in files.iter().copied().map(Some).chain([None]) {
+            for &set in self.met.get(&(probe.state, least)).into_iter().flatten() {
+                arena.budget.tick()?;
+                let is_subset = || subsets.members(set).iter().all(is_member);
+                let is_needless = match subsets.members(set).len() {
+                    _ if set == probe.set => true,
+                    ..LARGE_SET => is_subset(),
+                    _ => *self.inclusions.entry((set, probe.set)).or_insert_with(is_subset),
+                };
+                if is_needless {
+                    return Ok(());
+                }
+            }
+        }
         let allows_all = |&member: &State| {
             self.favour == Favour::Defender && arena.is_open(member)
                 || self.observed == Observed::FailuresDivergences
                     && arena.is_on_silent_cycle(member)
         };
-        if members.binary_search(&probe.state).is_ok() {
-            return Ok(());
-        }
-        for least in members.iter().copied().map(Some).chain([None]) {
-            for &set in self.met.get(&(probe.state, least)).into_iter().flatten() {
-                arena.budget.tick()?;
-                let is_member = |one| members.binary_search(one).is_ok();
-                if set == probe.set || self.subsets.members(set).iter().all(is_member) {
-                    return Ok(());
-                }
-            }
-        }
-        if !members.iter().any(allows_all) {
-            self.met.entry((probe.state, members.first().copied())).or_default().push(probe.set);
+        if !*self.allows_all.entry(probe.set).or_insert_with(|| members.iter().any(allows_all)) {
+            let least = members.first().copied();
+            self.files.extend(least.filter(|least| !self.is_file.put(least.index())));
+            self.met.entry((probe.state, least)).or_default().push(probe.set);
             self.probes.push(probe);
         }
         arena.budget.admit(self.probes.len() / 2)
