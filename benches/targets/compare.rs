@@ -10,7 +10,7 @@ const FIFTY: &str = "load \"scheduler.acp\"; let N = 50";
 const TABLES: &str = "use philosophers";
 
 /// Each model with its definitions, and the statements about it.
-const QUESTIONS: [(&str, &str, &[&str]); 4] = [
+const QUESTIONS: [(&str, &str, &[&str]); 6] = [
     (
         "a chain of 16 buffers, 43,046,721 states",
         CHAIN,
@@ -33,6 +33,22 @@ const QUESTIONS: [(&str, &str, &[&str]); 4] = [
             "assert not deadlock_free(Table(100))",
             "assert deadlock_free(OrderedTable(100))",
             "assert OrderedTable(100) |= [any*]<any* . eat(0)>true",
+        ],
+    ),
+    (
+        "12 philosophers",
+        TABLES,
+        &[
+            "assert hide({take, put}, OrderedTable(12)) ~_trace hide({take, put}, Table(12))",
+            "assert not hide({take, put}, OrderedTable(12)) <=_trace hide({take, put, eat(7)}, Table(12))",
+        ],
+    ),
+    (
+        "30 philosophers",
+        TABLES,
+        &[
+            "assert has_trace(hide({take, put}, Table(30)), [eat(0), eat(15), eat(1), eat(29), eat(0)])",
+            "assert not has_trace(hide({take}, Table(30)), [eat(0), eat(15), eat(1)])",
         ],
     ),
 ];

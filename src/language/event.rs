@@ -14,6 +14,8 @@ pub enum Event {
     FoundByShortcut,
     /// Plain exploration and the shortcuts both worked on a large network.
     Raced,
+    /// The same, where the shortcuts keep only traces.
+    RacedOnTraces,
     DrewManyArrows,
     /// The caption of a walk is not the text that started it.
     RenamedWalk,

@@ -7,6 +7,7 @@ mod programs;
 mod properties;
 mod relations;
 pub mod search;
+pub mod traces;
 
 use rustc_hash::FxHashMap;
 
@@ -15,11 +16,10 @@ pub use relations::{Basis, Judgement};
 use crate::base::budget::Limit;
 use crate::engine::eval::builtins::Builtin;
 use crate::engine::process::{Node, Term};
-use crate::engine::semantics::traces::Goal;
 use crate::engine::{Decider, Env};
 use crate::language::syntax::{Diagnostic, Expr, ExprKind, Outcome};
 use crate::systems::equivalence::{Property, Relation};
-use crate::systems::lts::Label;
+use crate::systems::lts::{Goal, Label};
 
 #[derive(Clone, Default)]
 pub struct Cache {
@@ -96,7 +96,7 @@ impl Decider<'_> {
             Builtin::Has(property) => self.has(property, state),
             _ => {
                 let trace = self.visible_trace(&arguments[1], env)?;
-                Ok(self.semantics().pursue(state, &trace, goal_of(builtin))?.found.is_some())
+                self.has_trace(state, &trace, goal_of(builtin))
             }
         }
     }

@@ -114,11 +114,21 @@ impl Decider<'_> {
             )?));
         }
         let mut reduced = None;
+        let congruence = if relation.is_about_traces() {
+            self.note(print::Event::RacedOnTraces);
+            Some(Relation::Trace)
+        } else {
+            relation.congruence()
+        };
         let search =
             self.explorer().race(states, search, &mut attempt.clone(), |explorer, pace| {
                 let mut compared = states;
                 for state in &mut compared {
-                    *state = explorer.reduced_if_large(*state, relation, pace)?;
+                    if let Some(congruence) = congruence
+                        && explorer.is_large(*state, relation)?
+                    {
+                        *state = explorer.reduced(*state, congruence, pace)?;
+                    }
                 }
                 if compared == states || pace.is_overtaken(explorer) {
                     return Ok(None);

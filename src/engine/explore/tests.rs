@@ -97,10 +97,11 @@ fn a_product_is_exactly_what_the_rules_give() {
 
 #[test]
 fn reducing_in_parts_gives_an_equivalent_system() {
-    let mut rng = Rng::with_seed(2);
-    for round in 0..240 {
+    use Relation::*;
+    let (mut rng, mut below_branching) = (Rng::with_seed(2), 0);
+    for round in 0..400 {
         let text = network(&mut rng, 3);
-        let congruence = [Relation::Branching, Relation::Rooted, Relation::DivBranching][round % 3];
+        let congruence = [Branching, Rooted, DivBranching, Trace, Trace][round % 5];
         let (mut engine, root) = start(&text);
         let Ok(reduced) =
             Pace::alone(|pace| engine.explorer().reduce_in_parts(root, congruence, pace))
@@ -114,7 +115,10 @@ fn reducing_in_parts_gives_an_equivalent_system() {
             Ok(Some(true)),
             "{text}"
         );
+        let quotient = equivalence::minimize(&whole, Branching, &engine.budget).unwrap().lts;
+        below_branching += usize::from(reduced.state_count() < quotient.state_count());
     }
+    assert!(below_branching > 50, "only {below_branching} were reduced by their traces");
 }
 
 #[test]

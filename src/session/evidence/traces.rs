@@ -3,10 +3,12 @@
 use rustc_hash::FxHashSet;
 
 use super::actions;
+use crate::base::budget::Budget;
 use crate::engine::process::Term;
-use crate::engine::{Engine, Semantics};
+use crate::engine::{Engine, Explorer, Semantics};
 use crate::language::syntax::Outcome;
 use crate::session::answer::systems::{Listed, Rest, Trace, Traces};
+use crate::systems::equivalence::Relation;
 use crate::systems::lts::{Edge, Label, Silent, State, Subsets};
 
 const DEFAULT_LENGTH: usize = 8;
@@ -29,22 +31,33 @@ pub fn traces(
     // Without a length, a screenful is enough.
     let room = if length.is_some() { max_lines } else { max_lines * 2 / 5 };
     let length = length.unwrap_or(DEFAULT_LENGTH).min(MAX_LENGTH);
-    let budget = engine.budget.clone();
-    let mut subsets = Subsets::new(engine.semantics(), Silent::Skipped, budget);
-    let first = subsets.intern([State(start.0)])?;
-    let mut lister = Lister { subsets, levels: vec![vec![first]], found: Vec::new() };
-    let rest = loop {
-        lister.list_last_level(listed, room + 1)?;
-        if lister.found.len() > room {
-            break Rest::NoRoom { max_lines };
-        } else if !lister.add_level()? {
-            break Rest::Nothing;
-        } else if lister.levels.len() > length + 1 {
-            break if length == MAX_LENGTH { Rest::BeyondTheLimit } else { Rest::Longer };
-        }
+    let list = |explorer: &mut Explorer, start: Term, budget: Budget| {
+        // An early try must be short, however the sets overlap.
+        let is_early = budget.max_states < explorer.budget.max_states;
+        let max_work = if is_early { budget.max_states } else { usize::MAX };
+        let mut subsets =
+            Subsets::new(explorer.semantics(), Silent::Skipped, budget).with_max_work(max_work);
+        let first = subsets.intern([State(start.0)])?;
+        let mut lister = Lister { subsets, levels: vec![vec![first]], found: Vec::new() };
+        let rest = loop {
+            lister.list_last_level(listed, room + 1)?;
+            if lister.found.len() > room {
+                break Rest::NoRoom { max_lines };
+            } else if !lister.add_level()? {
+                break Rest::Nothing;
+            } else if lister.levels.len() > length + 1 {
+                break if length == MAX_LENGTH { Rest::BeyondTheLimit } else { Rest::Longer };
+            }
+        };
+        lister.found.truncate(room);
+        Ok(Traces { listed, traces: lister.found, length, rest })
     };
-    lister.found.truncate(room);
-    Ok(Traces { listed, traces: lister.found, length, rest })
+    let plainly =
+        &mut |explorer: &mut Explorer, budget: &Budget| list(explorer, start, budget.clone());
+    engine.explorer().ask_by_rules(start, plainly, |explorer, effort| {
+        let reduced = explorer.reduced(start, Relation::Trace, effort.pace)?;
+        (reduced != start).then(|| list(explorer, reduced, explorer.budget.clone())).transpose()
+    })
 }
 
 impl Lister<'_> {

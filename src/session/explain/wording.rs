@@ -130,7 +130,7 @@ fn changed_in_second(event: &Event) -> bool {
         | Event::ShowedModuleText
         | Event::ShowedLongTerm
         | Event::FoundByShortcut => true,
-        Event::Raced | Event::DrewManyArrows | Event::RenamedWalk => false,
+        Event::Raced | Event::RacedOnTraces | Event::DrewManyArrows | Event::RenamedWalk => false,
     }
 }
 
@@ -142,6 +142,7 @@ pub fn gist(answer: Option<&Answer>, events: &FxHashSet<Event>) -> Option<Gist> 
     let is_redrawn =
         events.contains(&Event::DrewManyArrows) || events.contains(&Event::RenamedWalk);
     let (since, facts) = match answer {
+        Some(Answer::Claim(_)) if events.contains(&Event::RacedOnTraces) => (4, Vec::new()),
         Some(Answer::Claim(_)) if has_raced => (3, Vec::new()),
         Some(Answer::Walk(walk)) if has_raced && walk.is_finding() => (3, vec!["Found".into()]),
         Some(Answer::System(_)) if has_raced => (3, facts()),

@@ -8,6 +8,11 @@ use super::{Method, Observed, Relation, decide};
 use crate::base::budget::{Budget, Limit};
 use crate::systems::lts::{Edge, Label, Lts, Silent, State};
 
+/// What [`shrink_by_traces`] may spend on sets of states.
+const FREE_SETS: usize = 1_000;
+const SETS_PER_STATE: usize = 2;
+const MEMBERS_PER_TRANSITION: usize = 16;
+
 pub struct Reduced {
     pub lts: Lts,
     /// For each state, one of the original states that it stands for.
@@ -40,11 +45,7 @@ pub fn minimize(lts: &Lts, relation: Relation, budget: &Budget) -> Result<Reduce
             if observed == Observed::Language {
                 reduced.lts = without_dead_ends(&reduced.lts);
             }
-            let (lts, sets) = subset_system(&reduced.lts, observed.silent(), budget)?;
-            let reduced = reduced
-                .then(Reduced { lts, representative: sets.iter().map(|set| set[0]).collect() });
-            let smallest = modulo(&reduced.lts, Bisimulation::Strong)?;
-            reduced.then(smallest)
+            reduced.then(deterministic(&reduced.lts, observed.silent(), usize::MAX, budget)?)
         }
         Method::Isomorphism | Method::Simulation(_) => {
             Reduced { lts: lts.clone(), representative: lts.states().collect() }
@@ -54,10 +55,53 @@ pub fn minimize(lts: &Lts, relation: Relation, budget: &Budget) -> Result<Reduce
     Ok(reduced.then(Reduced { lts, representative }))
 }
 
+/// A small system with the traces and terminating traces of this complete one. The smallest
+/// deterministic one may be exponentially larger than the branching quotient, so it gets a try in
+/// proportion to that quotient, whose transitions `before_try` is told.
+pub fn shrink_by_traces<E: From<Limit>>(
+    lts: &Lts,
+    budget: &Budget,
+    before_try: impl FnOnce(usize) -> Result<(), E>,
+) -> Result<Reduced, E> {
+    let quotient = minimize(lts, Relation::Branching, budget)?;
+    let lts = &quotient.lts;
+    let has_choice = |state: State| {
+        let edges = lts.edges(state);
+        edges.iter().any(|edge| edge.label.is_tau())
+            || !edges.is_sorted_by(|first, second| first.label < second.label)
+    };
+    if !lts.states().any(has_choice) {
+        return Ok(quotient);
+    }
+    before_try(lts.transition_count())?;
+    let mut bounded = budget.clone();
+    bounded.max_states = budget.max_states.min(FREE_SETS + SETS_PER_STATE * lts.state_count());
+    let max_work = (FREE_SETS + lts.transition_count()).saturating_mul(MEMBERS_PER_TRANSITION);
+    match deterministic(lts, Silent::Skipped, max_work, &bounded) {
+        Ok(it) if it.lts.state_count() <= lts.state_count() => Ok(quotient.then(it)),
+        Ok(_) | Err(Limit::States(_)) => Ok(quotient),
+        Err(limit) => Err(limit.into()),
+    }
+}
+
+/// The smallest deterministic system with the same traces.
+fn deterministic(
+    lts: &Lts,
+    silent: Silent,
+    max_work: usize,
+    budget: &Budget,
+) -> Result<Reduced, Limit> {
+    let (lts, sets) = subset_system(lts, silent, max_work, budget)?;
+    let partition = refine::partition(&lts, Bisimulation::Strong, budget)?;
+    let mut smallest = merged(&lts, &partition, Bisimulation::Strong);
+    smallest.representative.iter_mut().for_each(|set| *set = sets[set.index()][0]);
+    Ok(smallest)
+}
+
 /// The system without τ that has the same traces and language as this complete one, and for each
 /// of its states the set of states that it stands for.
 pub fn determinize(lts: &Lts, budget: &Budget) -> Result<(Lts, Vec<Vec<State>>), Limit> {
-    subset_system(lts, Silent::Skipped, budget)
+    subset_system(lts, Silent::Skipped, usize::MAX, budget)
 }
 
 impl Reduced {
@@ -150,10 +194,11 @@ fn without_dead_ends(lts: &Lts) -> Lts {
 fn subset_system(
     lts: &Lts,
     silent: Silent,
+    max_work: usize,
     budget: &Budget,
 ) -> Result<(Lts, Vec<Vec<State>>), Limit> {
     let arena = Arena::lone(lts, budget)?;
-    let mut subsets = arena.subsets(silent);
+    let mut subsets = arena.subsets(silent).with_max_work(max_work);
     subsets.intern([State::INITIAL])?;
     let ended = subsets.intern([arena.sink()])?;
     let mut transitions = Vec::new();

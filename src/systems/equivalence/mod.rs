@@ -27,7 +27,7 @@ pub use arena::{Arena, Pair, facing, on_silent_cycles};
 pub use decide::{agreement_depth, decide, has_outgrown, related_states};
 pub use horizon::{Explored, cut};
 pub use inclusion::{Excess, Observed};
-pub use minimize::{can_minimize, determinize, minimize};
+pub use minimize::{can_minimize, determinize, minimize, shrink_by_traces};
 pub use moves::{DIVERGE, Extent, Move, Rules, Steps};
 pub use property::{Flaw, Property};
 pub use ranking::Ranking;

@@ -326,6 +326,11 @@ impl Relation {
         self.definition().congruence
     }
 
+    /// Whether traces and terminating traces alone decide it.
+    pub fn is_about_traces(self) -> bool {
+        Relation::Trace.is_as_fine_as(self)
+    }
+
     /// The equivalence with this name or suffix: `branching`, `b`.
     pub fn equivalence_named(name: &str) -> Option<Relation> {
         Relation::all().find(|relation| {

@@ -6,6 +6,7 @@ mod frontier;
 mod labels;
 mod pairs;
 mod predecessors;
+mod pursuit;
 #[cfg(test)]
 pub mod random;
 mod rows;
@@ -22,6 +23,7 @@ pub use frontier::{Frontier, Trail};
 pub use labels::{Label, Labels, without_spaces_after_commas};
 pub use pairs::Pair;
 pub use predecessors::Predecessors;
+pub use pursuit::{Goal, Pursuit};
 pub use rows::Rows;
 pub use subsets::{Silent, Subsets};
 

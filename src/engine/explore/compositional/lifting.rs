@@ -8,9 +8,9 @@ use rustc_hash::FxHashMap;
 
 use super::stages::Stage;
 use crate::base::budget::{Budget, Limit};
-use crate::systems::equivalence::on_silent_cycles;
 use crate::systems::equivalence::refine::{self, Bisimulation};
-use crate::systems::lts::{Edge, Label, Lts, Pair, State, Trail, end_of};
+use crate::systems::equivalence::{Explored, on_silent_cycles};
+use crate::systems::lts::{Edge, Goal, Label, Lts, Pair, Pursuit, State, Trail, end_of};
 
 const MAX_STEPS: usize = 100_000;
 const TOO_LONG: Limit = Limit::Fixed { max: MAX_STEPS, unit: "steps in a path through a network" };
@@ -35,6 +35,24 @@ pub struct Event {
     pub built: Option<Edge>,
     /// Where it takes the later components that have a part in it.
     pub moves: Vec<(usize, State)>,
+}
+
+const SILENT: Event = Event { label: Label::TAU, built: None, moves: Vec::new() };
+
+impl Event {
+    /// Divides a step of a product between the component and what had been built before it.
+    fn divided(mut self, stage: &Stage, source: Pair, label: Label, target: Pair) -> Option<Event> {
+        let mut found = None;
+        stage.steps(source, |step| {
+            if step.label == label && step.target(source) == target {
+                found.get_or_insert(step);
+            }
+        });
+        let step = found?;
+        self.built = step.built;
+        self.moves.extend(step.own.map(|state| (stage.leaf, state)));
+        Some(self)
+    }
 }
 
 /// Takes events through a stage that reduced by divergence-preserving branching bisimilarity.
@@ -67,6 +85,35 @@ pub fn lift(
         Err(Stop::NoPath) => Ok(None),
         Err(Stop::Limit(limit)) => Err(limit),
     }
+}
+
+/// The same for a stage that has kept only traces: any path with the trace of the events will do.
+pub fn lift_trace(
+    stage: &Stage,
+    mut events: Vec<Event>,
+    end: End,
+    budget: &Budget,
+) -> Result<Option<(Vec<Event>, End)>, Limit> {
+    let (product, pairs) = stage.product(budget, |_| Ok::<(), Limit>(()))?;
+    events.retain(|event| event.built.is_none_or(|edge| !edge.label.is_tau()));
+    let trace = Vec::from_iter(events.iter().filter_map(|event| Some(event.built?.label)));
+    let goal = if end == End::Terminated { Goal::FinalState } else { Goal::AnyState };
+    let pursuit = Pursuit::of(Explored(&product), State::INITIAL, &trace, goal, budget)?;
+    let Some(path) = pursuit.path() else { return Ok(None) };
+    let (mut events, mut lifted) = (events.into_iter().peekable(), Vec::new());
+    let mut source = pairs[0];
+    for Edge { label, target } in path {
+        lifted.extend(std::iter::from_fn(|| events.next_if(|event| event.built.is_none())));
+        let event = if label.is_tau() { Some(SILENT) } else { events.next() };
+        let target = pairs[target.index()];
+        let Some(event) = event.and_then(|it| it.divided(stage, source, label, target)) else {
+            return Ok(None);
+        };
+        lifted.push(event);
+        source = target;
+    }
+    lifted.extend(events);
+    Ok(Some((lifted, end)))
 }
 
 enum Stop {
@@ -174,22 +221,12 @@ impl Lifter<'_> {
     }
 
     fn walk(&mut self, silent_path: Vec<Edge>) -> Result<(), Stop> {
-        let silent = Event { label: Label::TAU, built: None, moves: Vec::new() };
-        silent_path.into_iter().try_for_each(|edge| self.take(edge, silent.clone()))
+        silent_path.into_iter().try_for_each(|edge| self.take(edge, SILENT))
     }
 
-    /// Divides an edge of the product between the component and what had been built before it.
-    fn take(&mut self, edge: Edge, mut event: Event) -> Result<(), Stop> {
-        let source = self.pairs[self.state().index()];
-        let mut found = None;
-        self.stage.steps(source, |step| {
-            if step.label == edge.label && step.target(source) == self.pairs[edge.target.index()] {
-                found.get_or_insert(step);
-            }
-        });
-        let step = found.ok_or(Stop::NoPath)?;
-        event.built = step.built;
-        event.moves.extend(step.own.map(|state| (self.stage.leaf, state)));
+    fn take(&mut self, edge: Edge, event: Event) -> Result<(), Stop> {
+        let [source, target] = [self.state(), edge.target].map(|state| self.pairs[state.index()]);
+        let event = event.divided(self.stage, source, edge.label, target).ok_or(Stop::NoPath)?;
         self.record(event, edge.target)
     }
 

@@ -36,7 +36,7 @@ use stages::{Order, Plan};
 
 /// A network with at most this many states is simply explored, unless a look at fewer shows that it
 /// must have far more.
-const SMALL: usize = 256_000;
+pub(super) const SMALL: usize = 256_000;
 const FIRST_LOOK: usize = 16_000;
 const COMPONENT_STATES: usize = 100_000;
 /// Exploration is far from its end while it has found this many states for each that it has followed.
@@ -77,19 +77,11 @@ impl Explorer<'_> {
         Ok(self.explored(root, small)?.lts.state_count() > small)
     }
 
-    /// A state that is as good as `root` for this relation: a reduced one if `root` is a large network.
-    pub fn reduced_if_large(
-        &mut self,
-        root: Term,
-        relation: Relation,
-        pace: &mut Pace,
-    ) -> Outcome<Term> {
-        let Some(congruence) = relation.congruence() else { return Ok(root) };
+    /// A state that is congruent to `root`: a reduced one, unless that fails.
+    pub fn reduced(&mut self, root: Term, congruence: Relation, pace: &mut Pace) -> Outcome<Term> {
         let key = (root, congruence, self.budget.max_states);
         if let Some(&known) = self.exploration.reduced.get(&key) {
             return Ok(known);
-        } else if !self.is_large(root, relation)? {
-            return Ok(root);
         }
         let reduced = unless_halted(self.reduce_in_parts(root, congruence, pace))?;
         if !pace.is_overtaken(self) {
@@ -101,6 +93,7 @@ impl Explorer<'_> {
     /// A complete system that is as good as that of `root` for this relation.
     pub fn whole_up_to(&mut self, root: Term, relation: Relation) -> Outcome<Space> {
         let is_known = self.explored(root, 0)?.stop.is_none();
+        let Some(congruence) = relation.congruence() else { return self.whole(root) };
         if is_known || !self.is_large(root, relation)? || self.endless(root)?.is_some() {
             return self.whole(root);
         }
@@ -108,7 +101,7 @@ impl Explorer<'_> {
         let plainly =
             &mut |_: &mut Explorer, [space]: &[Space; 1]| Ok(space.stop.is_none().then_some(root));
         let search = self.race([root], open, plainly, |explorer, pace| {
-            Ok(Some(explorer.reduced_if_large(root, relation, pace)?).filter(|&it| it != root))
+            Ok(Some(explorer.reduced(root, congruence, pace)?).filter(|&it| it != root))
         })?;
         let smaller = search.answer.map_err(|limit| self.unless_endless(limit, &[root]))?;
         self.whole(smaller)
@@ -128,6 +121,10 @@ impl Explorer<'_> {
         let origins = staged.stages.into_iter().map(|stage| (stage.leaf, stage.representatives));
         let origins = Vec::from_iter(origins.rev());
         let describe = move |explorer: &mut Explorer, mut state: State| {
+            if congruence == Relation::Trace {
+                // It stands for a set of states, and no member speaks for the others.
+                return print::Content::Text(state.0.to_string());
+            }
             let mut numbers = vec![0; origins.len()];
             for (leaf, pairs) in &origins {
                 (state, State(numbers[*leaf])) = pairs[state.index()];

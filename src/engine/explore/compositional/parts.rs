@@ -7,13 +7,13 @@ use crate::engine::Explorer;
 use crate::engine::explore::Halt;
 use crate::engine::explore::network::Network;
 use crate::engine::process::FxIndexSet;
-use crate::systems::lts::{Label, Lts, State};
+use crate::systems::lts::{Goal, Label, Lts, State};
 
 /// The result of the step that ends the first phase of [`Parts::watching_divergence`]. No action is it.
 pub const FREEZE: Label = Label::DONE;
 
 /// What a step of a component costs, in transitions of plain exploration: it needs the rules.
-const STEP_WORK: usize = 30;
+pub const STEP_WORK: usize = 30;
 
 /// An action of one component.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -34,6 +34,8 @@ pub struct Parts {
     /// Their edges are sorted, and their labels mean something only to the rules.
     pub components: Vec<Lts>,
     pub rules: Vec<Rule>,
+    /// The component that [`Parts::observe`] has added.
+    pub observer: Option<usize>,
 }
 
 /// Labels from 2 on, since τ and termination are taken.
@@ -93,7 +95,11 @@ impl Parts {
             }
             Lts::from_transitions(leaf.state_count(), transitions, leaf.done.map(State))
         });
-        Parts { components: components.collect(), rules: rules.into_iter().collect() }
+        Parts {
+            components: components.collect(),
+            rules: rules.into_iter().collect(),
+            observer: None,
+        }
     }
 
     /// The actions that the network may do.
@@ -105,6 +111,26 @@ impl Parts {
         for rule in self.rules.iter_mut().filter(|rule| !visible.contains(&rule.result)) {
             rule.result = Label::TAU;
         }
+    }
+
+    /// Adds a component that takes part in every visible action, and allows only what
+    /// [`super::Interest::Trace`] asks about.
+    pub fn observe(&mut self, trace: &[Label], goal: Goal) {
+        let (leaf, end) = (self.components.len(), trace.len());
+        let next = if goal == Goal::AllStates { self.results() } else { FxIndexSet::default() };
+        let steps =
+            trace.iter().copied().zip(0..).chain(next.into_iter().map(|label| (label, end)));
+        let steps = steps.map(|(label, at)| (State::at(at), label, State::at(at + 1)));
+        let finals = (goal == Goal::FinalState).then_some(State::at(end));
+        let observer = Lts::from_transitions(end + 2, steps, finals);
+        let allowed = observer.labels();
+        self.rules
+            .retain(|rule| rule.result.is_tau() || allowed.binary_search(&rule.result).is_ok());
+        for rule in self.rules.iter_mut().filter(|rule| !rule.result.is_tau()) {
+            rule.offers.push(Offer { leaf, label: rule.result });
+        }
+        self.components.push(observer);
+        self.observer = Some(leaf);
     }
 
     /// The silent rules that a τ-cycle can use. On a cycle of the network each component goes round

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::lifting::{End, Event};
 use super::parts::Parts;
+use super::race::Search;
 use super::reduction::{Original, Reduction, Run};
 use super::stages::{self, Order, Plan};
 use super::stubborn::{self, Sought};
@@ -19,7 +20,7 @@ use crate::engine::print;
 use crate::engine::process::{FxIndexSet, Term};
 use crate::language::syntax::Outcome;
 use crate::systems::equivalence::Relation;
-use crate::systems::lts::Label;
+use crate::systems::lts::{Goal, Label};
 
 /// In a quick try, no component or stage may have more states.
 const QUICK_STATES: usize = 30_000;
@@ -32,7 +33,7 @@ const STUBBORN_FACTOR: usize = 3;
 /// What one try of the shortcuts may spend.
 pub struct Effort<'a, 'b> {
     pub(super) is_thorough: bool,
-    pub(super) pace: &'a mut Pace<'b>,
+    pub pace: &'a mut Pace<'b>,
 }
 
 /// What a question can see of a network.
@@ -41,13 +42,17 @@ pub enum Interest<'a> {
     Actions(&'a mut dyn FnMut(&mut Explorer, Label) -> bool),
     /// Only whether it can take silent steps for ever.
     Divergence,
+    /// How much of this trace it can do. With [`Goal::FinalState`], also whether it can terminate
+    /// after all of it; with [`Goal::AllStates`], which actions can come next.
+    Trace(&'a [Label], Goal),
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Question {
     root: Term,
-    /// Sorted; none for divergence.
+    /// Sorted; only for [`Interest::Actions`].
     visible: Option<Vec<Label>>,
+    trace: Option<(Vec<Label>, Goal)>,
     max_states: usize,
 }
 
@@ -77,7 +82,7 @@ impl Explorer<'_> {
         &mut self,
         root: Term,
         mut plainly: impl FnMut(&mut Explorer, &Space) -> Outcome<Option<T>>,
-        mut otherwise: impl FnMut(&mut Explorer, &mut Effort) -> Outcome<Option<T>>,
+        otherwise: impl FnMut(&mut Explorer, &mut Effort) -> Outcome<Option<T>>,
     ) -> Outcome<Deepening<T>> {
         let mut attempt = |explorer: &mut Explorer, [space]: &[Space; 1]| plainly(explorer, space);
         let root = self.semantics().normal(root)?;
@@ -92,13 +97,38 @@ impl Explorer<'_> {
         if !is_open(&search) {
             return Ok(search);
         }
-        self.race([root], search, &mut attempt, |explorer, pace| {
-            if let Some(answer) = otherwise(explorer, &mut Effort { is_thorough: false, pace })? {
-                return Ok(Some(answer));
-            }
-            explorer.note(print::Event::Raced);
-            otherwise(explorer, &mut Effort { is_thorough: true, pace })
+        self.race([root], search, &mut attempt, |it, pace| {
+            it.quickly_then_thoroughly(pace, otherwise)
         })
+    }
+
+    /// Like [`Explorer::ask_network`], for a question about traces. The plain way to those follows
+    /// the rules just where the traces lead.
+    pub fn ask_by_rules<'a, T>(
+        &mut self,
+        root: Term,
+        plainly: &'a mut Search<'a, T>,
+        otherwise: impl FnMut(&mut Explorer, &mut Effort) -> Outcome<Option<T>>,
+    ) -> Outcome<T> {
+        if !self.has_parts(root) || self.budget.max_states <= SMALL {
+            return plainly(self, &self.budget.clone());
+        }
+        self.race_by_rules(FIRST_LOOK, plainly, |explorer, pace| {
+            explorer.note(print::Event::RacedOnTraces);
+            explorer.quickly_then_thoroughly(pace, otherwise)
+        })
+    }
+
+    fn quickly_then_thoroughly<T>(
+        &mut self,
+        pace: &mut Pace,
+        mut shortcuts: impl FnMut(&mut Explorer, &mut Effort) -> Outcome<Option<T>>,
+    ) -> Outcome<Option<T>> {
+        if let Some(answer) = shortcuts(self, &mut Effort { is_thorough: false, pace })? {
+            return Ok(Some(answer));
+        }
+        self.note(print::Event::Raced);
+        shortcuts(self, &mut Effort { is_thorough: true, pace })
     }
 
     /// Like [`Explorer::deepen`], but a large network is reduced, and `in_parts` is asked of that.
@@ -145,6 +175,10 @@ impl Explorer<'_> {
                 parts.hide_all_but(&visible);
             }
             Interest::Divergence => parts = parts.watching_divergence().unwrap_or_default(),
+            Interest::Trace(trace, goal) => {
+                parts.observe(trace, *goal);
+                visible = parts.results();
+            }
         }
         Ok((Original { root, network, visible }, parts))
     }
@@ -183,14 +217,18 @@ impl Explorer<'_> {
         };
         let sees_actions = matches!(interest, Interest::Actions(_));
         let visible = sees_actions.then(|| original.visible.iter().copied().collect());
-        let question = Question { root: original.root, visible, max_states };
+        let (trace, congruence) = match interest {
+            Interest::Trace(trace, goal) => (Some((trace.to_vec(), *goal)), Relation::Trace),
+            _ => (None, Relation::DivBranching),
+        };
+        let question = Question { root: original.root, visible, trace, max_states };
         if let Some(known) = self.exploration.reductions.get(&question) {
             return Ok(known.clone());
         }
         let mut budget = self.budget.clone();
         budget.max_states = max_states;
         let mut reduce = |order: Order| {
-            let plan = Plan { congruence: Relation::DivBranching, order, max_transitions };
+            let plan = Plan { congruence, order, max_transitions };
             stages::reduce(parts.clone(), plan, &budget, &mut |work| effort.pace.pay(self, work))
         };
         // Data that flow down a line of components matter only when seen from its beginning.

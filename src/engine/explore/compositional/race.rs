@@ -4,8 +4,9 @@
 //! its work: before each piece, plain exploration goes on for about as long. The first answer counts.
 //! Work is counted, not timed, so that the same way wins on every machine.
 
+use super::parts::STEP_WORK;
 use super::unless_halted;
-use crate::base::budget::Limit;
+use crate::base::budget::{Budget, Limit};
 use crate::engine::Explorer;
 use crate::engine::explore::network::Network;
 use crate::engine::explore::{Attempt, Deepening, Halt, STAGES, Space};
@@ -53,6 +54,47 @@ impl Pace<'_> {
     }
 }
 
+/// The way to an answer that takes no shortcut.
+trait Way {
+    /// Goes on, if it can towards `owed` work in all. False if that was its last turn.
+    fn take_turn(&mut self, explorer: &mut Explorer, owed: usize) -> Outcome<bool>;
+
+    /// In transitions of plain exploration.
+    fn work(&self) -> usize;
+
+    /// What has kept it from an answer so far.
+    fn limit(&self) -> Option<Limit>;
+}
+
+/// A plain way while shortcuts run beside it.
+struct Rival<'a> {
+    way: &'a mut dyn Way,
+    can_go_on: bool,
+    fault: Option<Fault>,
+    shortcuts_work: usize,
+}
+
+impl Rival<'_> {
+    fn keep_up(&mut self, explorer: &mut Explorer, work: usize) -> Result<(), Halt> {
+        self.shortcuts_work = self.shortcuts_work.saturating_add(work);
+        while self.can_go_on && self.way.work() < self.shortcuts_work {
+            let turn = self.way.take_turn(explorer, self.shortcuts_work);
+            self.can_go_on = matches!(turn, Ok(true));
+            self.fault = turn.err();
+        }
+        if self.has_won() { Err(Halt::NeedsPlainRules) } else { Ok(()) }
+    }
+
+    fn has_won(&self) -> bool {
+        self.fault.is_some() || self.way.limit().is_none_or(Limit::ends_statement)
+    }
+
+    fn finish(&mut self, explorer: &mut Explorer) -> Outcome<()> {
+        let _ = self.keep_up(explorer, usize::MAX);
+        self.fault.take().map_or(Ok(()), Err)
+    }
+}
+
 /// Plain exploration, between two of its turns.
 struct Plain<'a, T, const N: usize> {
     roots: [Term; N],
@@ -63,29 +105,11 @@ struct Plain<'a, T, const N: usize> {
     search: Deepening<T>,
     /// Each root was explored up to so many states.
     cap: usize,
-    can_go_on: bool,
-    fault: Option<Fault>,
-    own_work: usize,
-    shortcuts_work: usize,
+    work: usize,
 }
 
-impl<T, const N: usize> Plain<'_, T, N> {
-    fn keep_up(&mut self, explorer: &mut Explorer, work: usize) -> Result<(), Halt> {
-        self.shortcuts_work = self.shortcuts_work.saturating_add(work);
-        while self.can_go_on && self.own_work < self.shortcuts_work {
-            if let Err(fault) = self.take_turn(explorer) {
-                (self.fault, self.can_go_on) = (Some(fault), false);
-            }
-        }
-        if self.has_won() { Err(Halt::NeedsPlainRules) } else { Ok(()) }
-    }
-
-    fn has_won(&self) -> bool {
-        self.fault.is_some()
-            || self.search.answer.as_ref().err().is_none_or(|limit| limit.ends_statement())
-    }
-
-    fn take_turn(&mut self, explorer: &mut Explorer) -> Outcome<()> {
+impl<T, const N: usize> Way for Plain<'_, T, N> {
+    fn take_turn(&mut self, explorer: &mut Explorer, _: usize) -> Outcome<bool> {
         let most = explorer.budget.max_states;
         let next_stage = STAGES.into_iter().find(|&cap| cap > self.search.cap);
         let stage = next_stage.map_or(most, |stage| stage.min(most));
@@ -98,29 +122,62 @@ impl<T, const N: usize> Plain<'_, T, N> {
         self.cap = (self.cap + self.cap / STRIDE + 1).min(due);
         let spaces = explorer.for_each_root(self.roots, |it, root| it.explored(root, self.cap))?;
         let work = |(space, weight): (&Space, usize)| space.lts.transition_count() * weight;
-        self.own_work = spaces.iter().zip(self.weights).map(work).sum();
+        self.work = spaces.iter().zip(self.weights).map(work).sum();
         let mut stops = spaces.iter().filter_map(|space| space.stop).peekable();
         if stops.clone().any(|limit| matches!(limit, Limit::Fixed { .. })) {
             // That side is explored anew each time, so the other goes on by whole stages.
-            self.can_go_on = false;
             self.search =
                 explorer.deepen_between(self.search.cap, most, self.roots, self.attempt)?;
+            Ok(false)
         } else if stops.peek().is_none() || stops.any(|limit| !matches!(limit, Limit::States(_))) {
-            self.judge(explorer, &spaces, most)?;
+            self.judge(explorer, &spaces, most)
+        } else {
+            Ok(true)
         }
-        Ok(())
     }
 
-    fn judge(&mut self, explorer: &mut Explorer, spaces: &[Space; N], cap: usize) -> Outcome<()> {
+    fn work(&self) -> usize {
+        self.work
+    }
+
+    fn limit(&self) -> Option<Limit> {
+        self.search.answer.as_ref().err().copied()
+    }
+}
+
+impl<T, const N: usize> Plain<'_, T, N> {
+    fn judge(&mut self, explorer: &mut Explorer, spaces: &[Space; N], cap: usize) -> Outcome<bool> {
         let most = explorer.budget.max_states;
         self.search = Deepening { answer: explorer.answer_in(spaces, most, self.attempt)?, cap };
-        self.can_go_on = cap < most && self.search.may_end_later(spaces);
-        Ok(())
+        Ok(cap < most && self.search.may_end_later(spaces))
+    }
+}
+
+/// Looks for an answer by the rules, among as many states as this budget admits.
+pub type Search<'a, T> = dyn FnMut(&mut Explorer, &Budget) -> Outcome<T> + 'a;
+
+/// A search that starts again at each turn, with room for more states. The rules remember their steps.
+struct Retries<'a, T> {
+    search: &'a mut Search<'a, T>,
+    answer: Outcome<T>,
+    cap: usize,
+}
+
+impl<T> Way for Retries<'_, T> {
+    fn take_turn(&mut self, explorer: &mut Explorer, owed: usize) -> Outcome<bool> {
+        let mut budget = explorer.budget.clone();
+        self.cap = (2 * self.cap).max(owed / STEP_WORK).min(budget.max_states);
+        budget.max_states = self.cap;
+        self.answer = (self.search)(explorer, &budget);
+        Ok(self.cap < explorer.budget.max_states && self.limit() == Some(Limit::States(self.cap)))
     }
 
-    fn finish(&mut self, explorer: &mut Explorer) -> Outcome<()> {
-        let _ = self.keep_up(explorer, usize::MAX);
-        self.fault.take().map_or(Ok(()), Err)
+    fn work(&self) -> usize {
+        self.cap.saturating_mul(STEP_WORK)
+    }
+
+    fn limit(&self) -> Option<Limit> {
+        self.answer.as_ref().err()?.limit()
     }
 }
 
@@ -133,24 +190,50 @@ impl Explorer<'_> {
         attempt: &'a mut Attempt<'a, T, N>,
         shortcuts: impl FnOnce(&mut Explorer, &mut Pace) -> Outcome<Option<T>>,
     ) -> Outcome<Deepening<T>> {
-        self.exploration.has_raced = true;
-        let (cap, ways) = (search.cap, self.exploration.ways);
         let weight = |root| {
             Network::of(self, root).map_or(1, |it| (it.leaves.len() / COMPONENTS_PER_WORK).max(1))
         };
-        let mut plain = Plain {
-            roots,
-            weights: roots.map(weight),
-            attempt,
-            search,
-            cap,
-            can_go_on: true,
-            fault: None,
-            own_work: 0,
-            shortcuts_work: 0,
-        };
+        let cap = search.cap;
+        let mut plain = Plain { roots, weights: roots.map(weight), attempt, search, cap, work: 0 };
         // The evidence asks what the verdict has asked, and must not pay for the shortcuts again.
-        if ways == Ways::PlainOnly || self.exploration.won_plainly.contains(&roots[..]) {
+        let has_won_before = self.exploration.won_plainly.contains(&roots[..]);
+        if let Some(answer) = self.overtake(&mut plain, has_won_before, shortcuts)? {
+            return Ok(Deepening { answer: Ok(answer), cap: plain.search.cap });
+        }
+        if plain.search.answer.is_ok() {
+            self.exploration.won_plainly.insert(roots.to_vec());
+            self.note(Event::Raced);
+        }
+        Ok(plain.search)
+    }
+
+    /// The same for a search that builds no system. The shortcuts join in after `first` states.
+    pub(super) fn race_by_rules<'a, T>(
+        &mut self,
+        first: usize,
+        search: &'a mut Search<'a, T>,
+        shortcuts: impl FnOnce(&mut Explorer, &mut Pace) -> Outcome<Option<T>>,
+    ) -> Outcome<T> {
+        let mut plain = Retries { search, answer: Err(Limit::States(0).into()), cap: 0 };
+        if plain.take_turn(self, first * STEP_WORK)?
+            && let Some(answer) = self.overtake(&mut plain, false, shortcuts)?
+        {
+            return Ok(answer);
+        }
+        plain.answer
+    }
+
+    /// The answer of the shortcuts, if it comes first. Else the plain way has gone to its end.
+    fn overtake<T>(
+        &mut self,
+        way: &mut dyn Way,
+        is_plain_first: bool,
+        shortcuts: impl FnOnce(&mut Explorer, &mut Pace) -> Outcome<Option<T>>,
+    ) -> Outcome<Option<T>> {
+        self.exploration.has_raced = true;
+        let ways = self.exploration.ways;
+        let mut plain = Rival { way, can_go_on: true, fault: None, shortcuts_work: 0 };
+        if ways == Ways::PlainOnly || is_plain_first {
             plain.finish(self)?;
         }
         if ways != Ways::PlainOnly && !plain.has_won() {
@@ -163,14 +246,10 @@ impl Explorer<'_> {
             if let Some(Some(answer)) = unless_halted(found.map_err(Halt::from))?
                 && !plain.has_won()
             {
-                return Ok(Deepening { answer: Ok(answer), cap: plain.search.cap });
+                return Ok(Some(answer));
             }
             plain.finish(self)?;
         }
-        if plain.search.answer.is_ok() {
-            self.exploration.won_plainly.insert(roots.to_vec());
-            self.note(Event::Raced);
-        }
-        Ok(plain.search)
+        Ok(None)
     }
 }

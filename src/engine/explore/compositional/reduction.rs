@@ -7,6 +7,7 @@ use crate::engine::Explorer;
 use crate::engine::explore::network::Network;
 use crate::engine::process::{FxIndexSet, Step, Term};
 use crate::language::syntax::Outcome;
+use crate::systems::equivalence::Relation;
 use crate::systems::lts::{Edge, Label, Lts, State, end_of};
 
 /// The user's network, and the actions of it that a question sees.
@@ -29,7 +30,8 @@ pub struct Run {
 
 impl Reduction {
     /// It is complete. For [`super::Interest::Actions`] it is the network with all others hidden,
-    /// modulo divergence-preserving branching bisimilarity.
+    /// modulo divergence-preserving branching bisimilarity. For [`super::Interest::Trace`] it has
+    /// just the traces that are asked about.
     pub fn lts(&self) -> &Lts {
         &self.staged.lts
     }
@@ -60,8 +62,10 @@ impl Reduction {
             Event { label: edge.label, built: Some(Edge { label, ..*edge }), moves: Vec::new() }
         };
         let mut events: Vec<Event> = path.iter().map(event).collect();
+        let keeps_traces = self.staged.congruence == Relation::Trace;
+        let lift = if keeps_traces { lifting::lift_trace } else { lifting::lift };
         for stage in self.staged.stages.iter().rev() {
-            match lifting::lift(stage, events, end, &explorer.budget)? {
+            match lift(stage, events, end, &explorer.budget)? {
                 Some(lifted) => (events, end) = lifted,
                 None => return Ok(None),
             }
@@ -95,8 +99,10 @@ impl Original {
                 continue;
             }
             for &(leaf, target) in &event.moves {
+                // An observer is no part of the network.
+                let Some(component) = self.network.leaves.get(leaf) else { continue };
                 // Beyond its own states lie their frozen copies.
-                numbers[leaf] = target.0 % self.network.leaves[leaf].state_count() as u32;
+                numbers[leaf] = target.0 % component.state_count() as u32;
             }
             let target = self.network.term(explorer, |leaf| numbers[leaf]);
             let fits = |step: &Step| {

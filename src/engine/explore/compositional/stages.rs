@@ -77,6 +77,7 @@ pub struct Staged {
     /// It has the results of the rules as its labels.
     pub lts: Lts,
     pub stages: Vec<Stage>,
+    pub congruence: Relation,
     /// The label of each result in the last stage.
     pub last_labels: FxHashMap<Label, Label>,
 }
@@ -122,7 +123,7 @@ pub(in crate::engine::explore) fn reduce(
     let mut built = Lts::from_transitions(1, [], [State::INITIAL]);
     let mut stages = Vec::new();
     let mut transitions_left = plan.max_transitions;
-    while let Some(leaf) = closest_component(&rules, &waiting, plan.order)
+    while let Some(leaf) = closest_component(&rules, &waiting, plan.order, parts.observer)
         && let Some(component) = waiting[leaf].take()
     {
         pay(rules.len() * TRANSITION_WORK)?;
@@ -135,7 +136,11 @@ pub(in crate::engine::explore) fn reduce(
             pay(count * TRANSITION_WORK)
         })?;
         transitions_left -= product.transition_count();
-        let reduced = equivalence::minimize(&product, plan.congruence, budget)?;
+        let reduced = if plan.congruence == Relation::Trace {
+            equivalence::shrink_by_traces(&product, budget, |count| pay(count * TRANSITION_WORK))?
+        } else {
+            equivalence::minimize(&product, plan.congruence, budget)?
+        };
         stage
             .representatives
             .extend(reduced.representative.iter().map(|state| pairs[state.index()]));
@@ -149,14 +154,25 @@ pub(in crate::engine::explore) fn reduce(
         (source, results.get(&label).copied().unwrap_or(label), target)
     });
     let lts = Lts::from_transitions(built.state_count(), transitions, built.finals());
-    Ok(Staged { lts, stages, last_labels: ends().map(|(label, result)| (result, label)).collect() })
+    let last_labels = ends().map(|(label, result)| (result, label)).collect();
+    Ok(Staged { lts, stages, congruence: plan.congruence, last_labels })
 }
 
-/// The component that communicates in the most ways with what has been built.
-fn closest_component(rules: &[Pending], waiting: &[Option<Lts>], order: Order) -> Option<usize> {
+/// The component that communicates in the most ways with what has been built. An observer comes
+/// first, so that it restricts every stage; all are tied to it, so those ties do not count.
+fn closest_component(
+    rules: &[Pending],
+    waiting: &[Option<Lts>],
+    order: Order,
+    observer: Option<usize>,
+) -> Option<usize> {
+    if observer.is_some_and(|leaf| waiting[leaf].is_some()) {
+        return observer;
+    }
+    let counts =
+        |rule: &&Pending| rule.built.is_some() && (observer.is_none() || rule.rest.result.is_tau());
     let mut ties = vec![0usize; waiting.len()];
-    for offer in rules.iter().filter(|rule| rule.built.is_some()).flat_map(|rule| &rule.rest.offers)
-    {
+    for offer in rules.iter().filter(counts).flat_map(|rule| &rule.rest.offers) {
         ties[offer.leaf] += 1;
     }
     let candidates = (0..waiting.len()).filter(|&leaf| waiting[leaf].is_some());

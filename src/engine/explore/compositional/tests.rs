@@ -2,12 +2,14 @@ use fastrand::Rng;
 
 use super::reduction::Run;
 use super::*;
+use crate::Session;
 use crate::engine::Engine;
 use crate::engine::decide::Basis;
+use crate::engine::decide::traces::{Followed, follow_in_parts};
 use crate::engine::explore::tests::{network, start};
 use crate::engine::process::DELTA;
 use crate::systems::equivalence::{self, Property};
-use crate::systems::lts::{Edge, Label, Lts};
+use crate::systems::lts::{Edge, Goal, Label, Lts};
 
 fn reduced(engine: &mut Engine, root: Term, mut interest: Interest) -> Rc<Reduction> {
     let reduction = quickly(|effort| engine.explorer().reduction(root, &mut interest, effort));
@@ -153,6 +155,72 @@ fn stubborn_sets_find_what_exploration_finds_and_in_as_few_steps() {
         }
     }
     assert!(found.iter().all(|count| (2..280).contains(count)), "{found:?}");
+}
+
+#[test]
+fn a_trace_is_followed_in_parts_as_far_as_by_the_rules() {
+    let mut rng = Rng::with_seed(34);
+    // By goal: how often the trace was there, and how often not.
+    let mut counts = [[0; 2]; 2];
+    for round in 0..600 {
+        let text = network(&mut rng, 3 + round % 2);
+        let (mut engine, root) = start(&text);
+        let whole = engine.explorer().whole(root).unwrap().lts;
+        let (mut state, mut trace) = (State::INITIAL, Vec::new());
+        while let Some(edge) = rng.choice(whole.edges(state)).filter(|_| rng.u8(..12) > 0) {
+            trace.push(edge.label);
+            state = edge.target;
+        }
+        if rng.bool() {
+            trace.splice(trace.len() / 2..trace.len() / 2, rng.choice(whole.labels()));
+        }
+        trace.retain(|label| !label.is_tau());
+        for goal in [Goal::AnyState, Goal::FinalState] {
+            let plain = engine.decider().follow(root, &trace, goal).unwrap();
+            let in_parts = quickly(|effort| {
+                follow_in_parts(&mut engine.explorer(), root, &trace, goal, effort)
+            });
+            match (plain, in_parts.unwrap().expect(&text)) {
+                (Followed::Path(_), Followed::Path(steps)) => {
+                    let labels = steps.iter().map(|step| step.label).filter(|it| !it.is_tau());
+                    assert_eq!(Vec::from_iter(labels), trace, "{text}");
+                    let states = states_of(&mut engine, root, &Run { steps, loop_start: None });
+                    let is_final = engine.is_final(states[states.len() - 1]);
+                    assert!(is_final || goal == Goal::AnyState, "{text}");
+                    counts[goal as usize][0] += 1;
+                }
+                (Followed::Stuck(done, mut possible), Followed::Stuck(found, mut next)) => {
+                    possible.sort_unstable();
+                    next.sort_unstable();
+                    assert_eq!((done, possible), (found, next), "{text}");
+                    counts[goal as usize][1] += 1;
+                }
+                _ => panic!("the verdicts differ: {text}"),
+            }
+        }
+    }
+    assert!(counts.as_flattened().iter().all(|&count| count > 10), "{counts:?}");
+}
+
+#[test]
+fn traces_are_found_among_more_silent_states_than_the_limit_allows() {
+    let mut session = Session::new();
+    session.run(
+        "use philosophers; set max_states 300000
+        Quiet = hide({take, put}, Table(14))
+        Fasting = encap({eat(3)}, Quiet)",
+    );
+    for (statement, expected) in [
+        ("check has_trace(Quiet, [eat(0), eat(7), eat(1), eat(0)])", "true"),
+        ("check has_trace(Fasting, [eat(0), eat(7), eat(3)])", "eat(3) cannot happen"),
+        ("check accepts(Quiet, [eat(0)])", "it cannot terminate"),
+        ("check Fasting <=_trace Quiet", "true"),
+        ("check Fasting ~_trace Quiet", "Only the right has the trace [eat(3)]"),
+        ("traces Quiet, 1", "eat(13)"),
+    ] {
+        let output = session.run(statement)[0].output().to_string();
+        assert!(output.contains(expected), "{statement}: {output}");
+    }
 }
 
 #[test]

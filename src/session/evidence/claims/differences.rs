@@ -4,14 +4,16 @@ use super::sides::{Sides, deed};
 use super::story::story;
 use crate::base::budget::Limit;
 use crate::engine::decide::Basis;
+use crate::engine::decide::traces::Followed;
+use crate::engine::print::Event;
 use crate::engine::process::Term;
 use crate::engine::{Engine, print};
 use crate::language::syntax::Outcome;
-use crate::session::answer::claims::{Difference, Reason, Shape, Surplus};
-use crate::session::evidence::actions;
+use crate::session::answer::claims::{Difference, Reason, Shape, Share, Surplus};
+use crate::session::evidence::{actions, path};
 use crate::systems::equivalence::evidence::{Operands, refute, shape, traces};
 use crate::systems::equivalence::{self, Arena, Excess, Method, Observed, Relation, Rules};
-use crate::systems::lts::{Edge, Label, Lts};
+use crate::systems::lts::{Edge, Goal, Label, Lts};
 
 /// `None` unless exploring has shown that the two are not related.
 pub fn difference(
@@ -28,7 +30,46 @@ pub fn difference(
     let spaces = engine.explorer().beginnings(decision.compared, decision.cap)?;
     let spaces = spaces.map(|space| engine.explorer().as_compared(relation, &space));
     let sides = &mut Sides { engine, spaces: spaces.each_ref() };
-    sides.difference(relation, decision.basis).map(Some)
+    let mut difference = sides.difference(relation, decision.basis)?;
+    if decision.basis == Basis::Reduced && relation.is_about_traces() {
+        engine.note(Event::RacedOnTraces);
+        tell_on_networks(engine, &mut difference, states)?;
+    }
+    Ok(Some(difference))
+}
+
+/// A state of a network that was reduced by traces stands for a set of states. So the paths are
+/// sought again in the networks themselves, and one final state does not speak for all.
+fn tell_on_networks(
+    engine: &mut Engine,
+    difference: &mut Difference,
+    states: [Term; 2],
+) -> Outcome<()> {
+    let Reason::Trace { side, surplus, .. } = &mut difference.reason else { return Ok(()) };
+    let terminates = matches!(surplus, Surplus::Termination { .. } | Surplus::Word { .. });
+    if let Surplus::Trace { instead } = surplus
+        && instead.terminated == Share::All
+    {
+        instead.terminated = Share::Some;
+    }
+    for (index, reduced) in std::mem::take(&mut difference.paths).into_iter().enumerate() {
+        let labels = reduced.whole.iter().map(|step| step.label);
+        let trace = Vec::from_iter(labels.filter(|label| !label.is_tau()));
+        let ends = terminates && index == *side as usize;
+        let goal = if ends { Goal::FinalState } else { Goal::AnyState };
+        match engine.decider().follow(states[index], &trace, goal) {
+            Ok(Followed::Path(steps)) => {
+                difference.paths.push(path(engine, states[index], &steps, None)?)
+            }
+            Err(fault) if fault.limit().is_none_or(Limit::ends_statement) => return Err(fault),
+            // The trace is evidence enough.
+            _ => {
+                difference.paths.clear();
+                break;
+            }
+        }
+    }
+    Ok(())
 }
 
 /// Where the verdict is unknown: an N for which the two are related `within N`.

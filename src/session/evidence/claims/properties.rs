@@ -2,14 +2,14 @@
 
 use super::sides::deed;
 use crate::engine::decide::search::{Means, Searched};
-use crate::engine::process::{FxIndexSet, Step, Term};
-use crate::engine::semantics::traces::Goal;
+use crate::engine::decide::traces::Followed;
+use crate::engine::process::{Step, Term};
 use crate::engine::{Builtin, Engine, Env, goal_of, print};
 use crate::language::syntax::{Expr, Outcome};
 use crate::session::answer::claims::{self, Evidence, Flawed, Pump};
 use crate::session::evidence::{actions, nets, path, slips, stuck, unbounded};
 use crate::systems::equivalence::{Flaw, Property};
-use crate::systems::lts::Label;
+use crate::systems::lts::{Goal, Label};
 
 pub fn evidence(
     engine: &mut Engine,
@@ -100,19 +100,12 @@ fn of_property(engine: &mut Engine, property: Property, start: Term) -> Outcome<
 }
 
 fn of_trace(engine: &mut Engine, start: Term, trace: &[Label], goal: Goal) -> Outcome<Evidence> {
-    let pursuit = engine.semantics().pursue(start, trace, goal)?;
-    if let Some(steps) = pursuit.path() {
-        return Ok(Evidence::Run { path: path(engine, start, &steps, None)? });
-    }
-    let (done, states) = pursuit.furthest();
-    let mut possible = FxIndexSet::default();
-    for state in states {
-        let steps = engine.semantics().steps(state)?;
-        possible.extend(steps.iter().map(|step| step.label).filter(|label| !label.is_tau()));
-    }
-    Ok(Evidence::NoRun {
-        done: actions(engine, &trace[..done]),
-        next: deed(engine, trace.get(done).copied().unwrap_or(Label::DONE)),
-        possible: actions(engine, &Vec::from_iter(possible)),
+    Ok(match engine.decider().follow(start, trace, goal)? {
+        Followed::Path(steps) => Evidence::Run { path: path(engine, start, &steps, None)? },
+        Followed::Stuck(done, possible) => Evidence::NoRun {
+            done: actions(engine, &trace[..done]),
+            next: deed(engine, trace.get(done).copied().unwrap_or(Label::DONE)),
+            possible: actions(engine, &possible),
+        },
     })
 }

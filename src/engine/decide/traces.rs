@@ -1,0 +1,95 @@
+//! Whether a state has a trace, and by which path.
+
+use std::rc::Rc;
+
+use crate::base::budget::Budget;
+use crate::engine::explore::compositional::{Effort, End, Interest, Reduction};
+use crate::engine::process::{Step, Term};
+use crate::engine::{Decider, Explorer};
+use crate::language::syntax::Outcome;
+use crate::systems::equivalence::Explored;
+use crate::systems::lts::{Edge, Goal, Label, Pursuit, State};
+
+pub enum Followed {
+    Path(Vec<Step>),
+    /// After so many actions, only these can happen.
+    Stuck(usize, Vec<Label>),
+}
+
+impl Decider<'_> {
+    pub fn has_trace(&mut self, start: Term, trace: &[Label], goal: Goal) -> Outcome<bool> {
+        let plainly = &mut |explorer: &mut Explorer, budget: &Budget| {
+            Ok(Pursuit::of(explorer.semantics(), State(start.0), trace, goal, budget)?.has_found())
+        };
+        self.explorer().ask_by_rules(start, plainly, |explorer, effort| {
+            let found =
+                in_parts(explorer, start, Interest::Trace(trace, goal), trace, goal, effort)?;
+            Ok(found.map(|(_, pursuit)| pursuit.has_found()))
+        })
+    }
+
+    /// The reason for the verdict of [`Decider::has_trace`].
+    pub fn follow(&mut self, start: Term, trace: &[Label], goal: Goal) -> Outcome<Followed> {
+        let plainly = &mut |explorer: &mut Explorer, budget: &Budget| {
+            let pursuit = Pursuit::of(explorer.semantics(), State(start.0), trace, goal, budget)?;
+            let step = |edge: Edge| Step { label: edge.label, target: Term(edge.target.0) };
+            Ok(match pursuit.path() {
+                Some(path) => Followed::Path(path.into_iter().map(step).collect()),
+                None => Followed::Stuck(
+                    pursuit.furthest().0,
+                    pursuit.next_actions(explorer.semantics())?,
+                ),
+            })
+        };
+        self.explorer().ask_by_rules(start, plainly, |explorer, effort| {
+            follow_in_parts(explorer, start, trace, goal, effort)
+        })
+    }
+}
+
+/// A pursuit in the reduced network; `None` if this effort does not reduce it.
+fn in_parts(
+    explorer: &mut Explorer,
+    start: Term,
+    mut interest: Interest,
+    trace: &[Label],
+    goal: Goal,
+    effort: &mut Effort,
+) -> Outcome<Option<(Rc<Reduction>, Pursuit)>> {
+    let Some(reduction) = explorer.reduction(start, &mut interest, effort)? else {
+        return Ok(None);
+    };
+    let system = Explored(reduction.lts());
+    let pursuit = Pursuit::of(system, State::INITIAL, trace, goal, &explorer.budget)?;
+    Ok(Some((reduction, pursuit)))
+}
+
+pub(in crate::engine) fn follow_in_parts(
+    explorer: &mut Explorer,
+    start: Term,
+    trace: &[Label],
+    goal: Goal,
+    effort: &mut Effort,
+) -> Outcome<Option<Followed>> {
+    let interest = Interest::Trace(trace, goal);
+    let Some((reduction, pursuit)) = in_parts(explorer, start, interest, trace, goal, effort)?
+    else {
+        return Ok(None);
+    };
+    if let Some(path) = pursuit.path() {
+        let end = if goal == Goal::FinalState { End::Terminated } else { End::Anywhere };
+        return Ok(reduction.lift(explorer, &path, end)?.map(|run| Followed::Path(run.steps)));
+    }
+    // That reduction has none of the other actions. In this one no state is final, so the pursuit
+    // goes through all that the possible part of the trace leads to.
+    let done = &trace[..pursuit.furthest().0];
+    let interest = Interest::Trace(done, Goal::AllStates);
+    let Some((reduction, pursuit)) =
+        in_parts(explorer, start, interest, done, Goal::FinalState, effort)?
+    else {
+        return Ok(None);
+    };
+    let mut possible = pursuit.next_actions(Explored(reduction.lts()))?;
+    possible.sort_by_cached_key(|&label| explorer.actions.value(label));
+    Ok(Some(Followed::Stuck(done.len(), possible)))
+}
