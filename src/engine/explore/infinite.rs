@@ -16,7 +16,7 @@ use crate::language::syntax::Outcome;
 use crate::systems::equivalence::{Property, Relation};
 
 /// A system with no more states than this is simply explored.
-const SMALL: usize = 1_000;
+pub(super) const SMALL: usize = 1_000;
 /// The work allowed for what is tried on finite systems too.
 const QUICK: usize = 200_000;
 /// The work allowed for a relation or an invariant.

@@ -282,11 +282,26 @@ impl Explorer<'_> {
 
     /// The complete system; a limit is a fault.
     pub fn whole(&mut self, root: Term) -> Outcome<Space> {
-        if self.endless(root)?.is_some() {
+        if !self.is_small_network(root)? && self.endless(root)?.is_some() {
             return Err(Limit::Infinite.into());
         }
         let space = self.explore(root, usize::MAX)?;
         space.stop.map_or(Ok(space), |limit| Err(limit.into()))
+    }
+
+    /// Whether exploration soon ends. A network is infinite only if a component is, and while those
+    /// stay small, exploring costs about as little as looking for an argument that it is infinite.
+    fn is_small_network(&mut self, root: Term) -> Outcome<bool> {
+        let step = infinite::SMALL;
+        for cap in (0..=compositional::SMALL.min(self.budget.max_states)).step_by(step) {
+            let space = self.explored(root, cap)?;
+            let is_cheap = matches!(&*space.exploration.borrow().states,
+                States::Product(product) if product.largest_component() <= step);
+            if !is_cheap || space.stop != Some(Limit::States(cap)) {
+                return Ok(space.stop.is_none());
+            }
+        }
+        Ok(false)
     }
 
     pub fn term_at(&mut self, space: &Space, state: State) -> Term {

@@ -30,6 +30,9 @@ const MAX_PARTS: usize = 8_192;
 const JOINS_PER_OFFER: usize = 16;
 const FREE_JOINS: usize = 200_000;
 
+/// Tests have few, so that their offers share bits too.
+const OFFER_BITS: usize = if cfg!(test) { 2 } else { 64 };
+
 /// Offers that act together, from left to right.
 type Party = SmallVec<[u32; 4]>;
 
@@ -79,6 +82,8 @@ pub struct Offer {
     /// What it is at the top when it happens alone.
     pub alone: Option<Label>,
     may_join: bool,
+    /// Its bit in [`Row::offered`], which it shares only in a component with many offers.
+    pub bit: u64,
     /// The communications in which it is the leftmost: the other offers, and the action at the top.
     pub leads: Vec<(Party, Label)>,
 }
@@ -95,6 +100,13 @@ pub struct Row {
     pub alone: Range<u32>,
     /// Those of one offer stand together.
     pub joint: Range<u32>,
+    /// The bits of their offers.
+    pub offered: u64,
+    /// The joint moves outside this range lead no communication. Of a component that can receive many
+    /// values, that is mostly all but a few.
+    pub leading: Range<u32>,
+    /// What [`Leaf::leaders`] was when that range was found.
+    leaders: u32,
 }
 
 #[derive(Clone)]
@@ -106,7 +118,10 @@ pub struct Leaf {
     /// The state that is √, once it has been met.
     pub done: Option<u32>,
     offers: FxHashMap<Label, u32>,
+    /// How many of those lead a communication.
+    leaders: u32,
     pub rows: Vec<Option<Row>>,
+    pub filled_rows: usize,
 }
 
 #[derive(Clone, Default)]
@@ -133,6 +148,12 @@ const TERMINATED: u32 = u32::MAX;
 impl Leaf {
     pub fn state_count(&self) -> usize {
         self.states.len()
+    }
+
+    /// The row of a state, if it is filled in and up to date.
+    #[inline]
+    pub fn current_row(&self, number: u32) -> Option<&Row> {
+        self.rows[number as usize].as_ref().filter(|row| row.leaders == self.leaders)
     }
 }
 
@@ -175,7 +196,16 @@ impl Network {
                 network.has_lookalikes |=
                     system.is_some() && network.leaves.iter().any(|other| other.system == system);
                 let (states, offers, rows) = Default::default();
-                network.leaves.push(Leaf { part, system, states, done: None, offers, rows });
+                network.leaves.push(Leaf {
+                    part,
+                    system,
+                    states,
+                    done: None,
+                    offers,
+                    leaders: 0,
+                    rows,
+                    filled_rows: 0,
+                });
                 network.number(explorer, leaf, first);
             }
         }
@@ -257,12 +287,31 @@ impl Network {
             }
         }
         self.joint_moves[first_joint..].sort_by_key(|step| step.offer);
+        let bits =
+            self.joint_moves[first_joint..].iter().map(|it| self.offers[it.offer as usize].bit);
         let row = Row {
+            offered: bits.fold(0, |all, bit| all | bit),
+            leading: 0..0,
+            leaders: 0,
             alone: first_lone as u32..self.lone_moves.len() as u32,
             joint: first_joint as u32..self.joint_moves.len() as u32,
         };
         self.leaves[index].rows[number as usize] = Some(row);
+        self.leaves[index].filled_rows += 1;
         Ok(())
+    }
+
+    /// Brings [`Row::leading`] up to date, in a row that is filled in.
+    pub fn find_leaders(&mut self, leaf: usize, number: u32) {
+        let Leaf { rows, leaders, .. } = &mut self.leaves[leaf];
+        if let Some(row) = rows[number as usize].as_mut().filter(|row| row.leaders != *leaders) {
+            let leads = |&at: &u32| {
+                !self.offers[self.joint_moves[at as usize].offer as usize].leads.is_empty()
+            };
+            let first = row.joint.clone().find(leads).unwrap_or(row.joint.end);
+            let end = (first..row.joint.end).rfind(leads).map_or(first, |last| last + 1);
+            (row.leading, row.leaders) = (first..end, *leaders);
+        }
     }
 
     fn is_under_defined(&self, leaf: usize) -> bool {
@@ -293,6 +342,7 @@ impl Network {
             leaf: leaf as u32,
             alone: None,
             may_join: false,
+            bit: 1 << (self.leaves[leaf].offers.len() % OFFER_BITS),
             leads: Vec::new(),
         });
         self.leaves[leaf].offers.insert(label, offer);
@@ -371,7 +421,10 @@ impl Network {
         let leader = &mut self.offers[party[0] as usize];
         match party.len() {
             1 => leader.alone = Some(label),
-            _ => leader.leads.push((Party::from_slice(&party[1..]), label)),
+            _ => {
+                self.leaves[leader.leaf as usize].leaders += u32::from(leader.leads.is_empty());
+                leader.leads.push((Party::from_slice(&party[1..]), label));
+            }
         }
         Ok(())
     }

@@ -1,9 +1,11 @@
 //! The states of a network as packed vectors of component states.
 
+use std::ops::Range;
+
 use smallvec::SmallVec;
 
 use super::filters::{self, Filter};
-use super::network::{Move, Network};
+use super::network::Network;
 use super::{Halt, next_state};
 use crate::engine::Explorer;
 use crate::engine::process::Term;
@@ -46,8 +48,6 @@ pub struct Product {
     repackings: usize,
     /// Each component has room for so many states at least.
     least_room: usize,
-    /// By offer: the last state in which it was made, plus one, and where its moves start.
-    offered: Vec<(u32, u32)>,
 }
 
 /// The transitions of one state, before their targets have numbers.
@@ -55,7 +55,10 @@ pub struct Product {
 struct Successors {
     labels: Vec<Label>,
     keys: Vec<u64>,
-    leaders: Vec<Move>,
+    /// By component: the bits of its offers, and its joint moves.
+    offered: Vec<(u64, Range<u32>)>,
+    /// At its start: the joint moves that may lead a communication.
+    leading: Vec<Range<u32>>,
     /// For the filters: the actions before one and after it, each with the number of its vector.
     steps: [Vec<(Label, usize)>; 2],
 }
@@ -91,15 +94,7 @@ impl Product {
         let (slots, words) = lay_out(network.leaves.iter().map(|leaf| leaf.state_count()));
         let mut vectors = Rows::new(words);
         vectors.intern(&vec![0; words]);
-        Some(Product {
-            network,
-            filters,
-            slots,
-            vectors,
-            repackings: 0,
-            least_room: 0,
-            offered: Vec::new(),
-        })
+        Some(Product { network, filters, slots, vectors, repackings: 0, least_room: 0 })
     }
 
     pub fn term_at(&self, explorer: &mut Explorer, state: State) -> Term {
@@ -110,6 +105,11 @@ impl Product {
             .fold(inner, |term, filter| explorer.terms.compose(filter.operator, &[term]))
     }
 
+    /// Of how many states of one component the steps were needed, at most.
+    pub fn largest_component(&self) -> usize {
+        self.network.leaves.iter().map(|leaf| leaf.filled_rows).max().unwrap_or(0)
+    }
+
     /// Makes room for all the component states that are known. One has grown to this many.
     fn repack(&mut self, grown: usize) {
         self.repackings += 1;
@@ -118,15 +118,10 @@ impl Product {
         }
         let counts = self.network.leaves.iter().map(|leaf| leaf.state_count().max(self.least_room));
         let (slots, words) = lay_out(counts);
-        let (mut vectors, mut vector) = (Rows::new(words), vec![0; words]);
-        for state in (0..self.vectors.count()).map(State::at) {
-            self.slots
-                .iter()
-                .zip(&slots)
-                .for_each(|(from, to)| to.set(&mut vector, from.get(self.vectors.get(state))));
-            vectors.intern(&vector);
-        }
-        (self.slots, self.vectors) = (slots, vectors);
+        self.vectors.rewrite(words, |old, new| {
+            self.slots.iter().zip(&slots).for_each(|(from, to)| to.set(new, from.get(old)));
+        });
+        self.slots = slots;
     }
 
     pub(super) fn advance(
@@ -136,11 +131,15 @@ impl Product {
         cap: usize,
     ) -> Result<(), Halt> {
         let (mut successors, mut edges) = (Successors::default(), SmallVec::<[Edge; 64]>::new());
+        successors.offered.resize(self.slots.len(), (0, 0..0));
+        successors.leading.resize(self.slots.len(), 0..0);
         while let Some(state) = next_state(lts, cap, &explorer.budget)? {
             // With the length of a vector known, the compiler drops the loops over its words.
             let missing = match self.vectors.width() {
                 1 => self.visit::<1>(explorer, state, &mut successors, lts, &mut edges),
                 2 => self.visit::<2>(explorer, state, &mut successors, lts, &mut edges),
+                3 => self.visit::<3>(explorer, state, &mut successors, lts, &mut edges),
+                4 => self.visit::<4>(explorer, state, &mut successors, lts, &mut edges),
                 _ => self.visit::<0>(explorer, state, &mut successors, lts, &mut edges),
             };
             if missing?.is_some() {
@@ -160,13 +159,15 @@ impl Product {
                 cramped = cramped.max((count as u64 > slot.mask + 1).then_some(count));
             }
         }
+        for (leaf, slot) in self.slots.iter().enumerate() {
+            self.network.find_leaders(leaf, slot.get(self.vectors.get(state)));
+        }
         if !self.network.is_exact() {
             return Err(Halt::NeedsPlainRules);
         }
         if let Some(grown) = cramped {
             self.repack(grown);
         }
-        self.offered.resize(self.network.offers.len(), (0, 0));
         Ok(())
     }
 
@@ -182,33 +183,35 @@ impl Product {
         edges: &mut SmallVec<[Edge; 64]>,
     ) -> Result<Option<usize>, Halt> {
         let words = if WORDS == 0 { self.vectors.width() } else { WORDS };
-        let (network, key, stamp) = (&self.network, &self.vectors.get(state)[..words], state.0 + 1);
+        let (network, key) = (&self.network, &self.vectors.get(state)[..words]);
         next.labels.clear();
         next.keys.clear();
-        next.leaders.clear();
+        let mut leading = 0;
         for (index, (leaf, slot)) in network.leaves.iter().zip(&self.slots).enumerate() {
-            let Some(row) = &leaf.rows[slot.get(key) as usize] else { return Ok(Some(index)) };
-            for &(label, target) in
-                &network.lone_moves[row.alone.start as usize..row.alone.end as usize]
-            {
+            let Some(row) = leaf.current_row(slot.get(key)) else { return Ok(Some(index)) };
+            for at in row.alone.clone() {
+                let (label, target) = network.lone_moves[at as usize];
                 slot.set(next.push(label, key), target);
             }
-            for at in row.joint.clone().rev() {
-                self.offered[network.joint_moves[at as usize].offer as usize] = (stamp, at);
-            }
-            let joint = &network.joint_moves[row.joint.start as usize..row.joint.end as usize];
-            next.leaders.extend(
-                joint.iter().filter(|step| !network.offers[step.offer as usize].leads.is_empty()),
-            );
+            next.offered[index] = (row.offered, row.joint.clone());
+            // A branch here could not be predicted.
+            next.leading[leading] = row.leading.clone();
+            leading += usize::from(!row.leading.is_empty());
         }
-        for index in 0..next.leaders.len() {
-            let leader = next.leaders[index];
-            let offer = &network.offers[leader.offer as usize];
-            for (others, label) in &offer.leads {
-                if others.iter().all(|&other| self.offered[other as usize].0 == stamp) {
-                    let first = next.labels.len();
-                    self.slots[offer.leaf as usize].set(next.push(*label, key), leader.target);
-                    others.iter().for_each(|&other| self.join(other, key, first, next));
+        for index in 0..leading {
+            for at in next.leading[index].clone() {
+                let leader = network.joint_moves[at as usize];
+                let offer = &network.offers[leader.offer as usize];
+                for (others, label) in &offer.leads {
+                    let may_be_offered = |&other: &u32| {
+                        let other = &network.offers[other as usize];
+                        next.offered[other.leaf as usize].0 & other.bit != 0
+                    };
+                    if others.iter().all(may_be_offered) {
+                        let first = next.labels.len();
+                        self.slots[offer.leaf as usize].set(next.push(*label, key), leader.target);
+                        others.iter().for_each(|&other| self.join::<WORDS>(other, first, next));
+                    }
                 }
             }
         }
@@ -237,16 +240,19 @@ impl Product {
         Ok(None)
     }
 
-    /// Lets an offer take part in the successors from `first` on, once for each of its moves.
-    #[inline]
-    fn join(&self, offer: u32, source: &[u64], first: usize, next: &mut Successors) {
+    /// Lets an offer take part in the successors from `first` on, once for each of its moves. If it
+    /// has none, those successors go.
+    #[inline(always)]
+    fn join<const WORDS: usize>(&self, offer: u32, first: usize, next: &mut Successors) {
+        let words = if WORDS == 0 { self.vectors.width() } else { WORDS };
         let leaf = self.network.offers[offer as usize].leaf as usize;
-        let (slot, words, count) = (self.slots[leaf], source.len(), next.labels.len());
-        let end = self.network.leaves[leaf].rows[slot.get(source) as usize]
-            .as_ref()
-            .map_or(0, |row| row.joint.end);
-        let moves =
-            &self.network.joint_moves[self.offered[offer as usize].1 as usize..end as usize];
+        let (slot, count, joint) = (self.slots[leaf], next.labels.len(), &next.offered[leaf].1);
+        let moves = &self.network.joint_moves[joint.start as usize..joint.end as usize];
+        let moves = &moves[moves.partition_point(|step| step.offer < offer)..];
+        if moves.first().is_none_or(|step| step.offer != offer) {
+            next.labels.truncate(first);
+            next.keys.truncate(first * words);
+        }
         for (nth, step) in moves.iter().take_while(|step| step.offer == offer).enumerate() {
             if nth > 0 {
                 next.labels.extend_from_within(first..count);
