@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use crate::base::budget::Budget;
+use crate::engine::explore::OnDemand;
 use crate::engine::explore::compositional::{Effort, End, Interest, Reduction};
 use crate::engine::process::{Step, Term};
 use crate::engine::{Decider, Explorer};
@@ -18,10 +19,11 @@ pub enum Followed {
 
 impl Decider<'_> {
     pub fn has_trace(&mut self, start: Term, trace: &[Label], goal: Goal) -> Outcome<bool> {
-        let plainly = &mut |explorer: &mut Explorer, budget: &Budget| {
-            Ok(Pursuit::of(explorer.semantics(), State(start.0), trace, goal, budget)?.has_found())
+        let plainly = &mut |system: &mut OnDemand, budget: &Budget| {
+            let start = system.start;
+            Ok(Pursuit::of(system, start, trace, goal, budget)?.has_found())
         };
-        self.explorer().ask_by_rules(start, plainly, |explorer, effort| {
+        self.explorer().ask_on_demand(start, plainly, |explorer, effort| {
             let found =
                 in_parts(explorer, start, Interest::Trace(trace, goal), trace, goal, effort)?;
             Ok(found.map(|(_, pursuit)| pursuit.has_found()))
@@ -30,21 +32,28 @@ impl Decider<'_> {
 
     /// The reason for the verdict of [`Decider::has_trace`].
     pub fn follow(&mut self, start: Term, trace: &[Label], goal: Goal) -> Outcome<Followed> {
-        let plainly = &mut |explorer: &mut Explorer, budget: &Budget| {
-            let pursuit = Pursuit::of(explorer.semantics(), State(start.0), trace, goal, budget)?;
-            let step = |edge: Edge| Step { label: edge.label, target: Term(edge.target.0) };
-            Ok(match pursuit.path() {
-                Some(path) => Followed::Path(path.into_iter().map(step).collect()),
-                None => Followed::Stuck(
-                    pursuit.furthest().0,
-                    pursuit.next_actions(explorer.semantics())?,
-                ),
-            })
+        let plainly = &mut |system: &mut OnDemand, budget: &Budget| {
+            follow_plainly(system, trace, goal, budget)
         };
-        self.explorer().ask_by_rules(start, plainly, |explorer, effort| {
+        self.explorer().ask_on_demand(start, plainly, |explorer, effort| {
             follow_in_parts(explorer, start, trace, goal, effort)
         })
     }
+}
+
+pub(in crate::engine) fn follow_plainly(
+    system: &mut OnDemand,
+    trace: &[Label],
+    goal: Goal,
+    budget: &Budget,
+) -> Outcome<Followed> {
+    let start = system.start;
+    let pursuit = Pursuit::of(&mut *system, start, trace, goal, budget)?;
+    let Some(path) = pursuit.path() else {
+        return Ok(Followed::Stuck(pursuit.furthest().0, pursuit.next_actions(system)?));
+    };
+    let step = |edge: Edge| Step { label: edge.label, target: system.term(edge.target) };
+    Ok(Followed::Path(path.into_iter().map(step).collect()))
 }
 
 /// A pursuit in the reduced network; `None` if this effort does not reduce it.

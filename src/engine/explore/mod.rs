@@ -8,6 +8,7 @@ mod deepening;
 mod filters;
 pub mod infinite;
 mod network;
+mod on_demand;
 mod outlines;
 mod product;
 mod sequential;
@@ -31,6 +32,7 @@ use crate::systems::lts::{Edge, Label, Lts, State};
 use compositional::Ways;
 use deepening::Attempt;
 pub use deepening::Deepening;
+pub use on_demand::OnDemand;
 
 use product::Product;
 use sequential::Sequential;

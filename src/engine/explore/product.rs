@@ -50,9 +50,10 @@ pub struct Product {
     least_room: usize,
 }
 
-/// The transitions of one state, before their targets have numbers.
+/// The transitions of one state, and room to work them out.
 #[derive(Default)]
-struct Successors {
+pub struct Successors {
+    edges: SmallVec<[Edge; 64]>,
     labels: Vec<Label>,
     keys: Vec<u64>,
     /// By component: the bits of its offers, and its joint moves.
@@ -130,23 +131,48 @@ impl Product {
         lts: &mut Lts,
         cap: usize,
     ) -> Result<(), Halt> {
-        let (mut successors, mut edges) = (Successors::default(), SmallVec::<[Edge; 64]>::new());
-        successors.offered.resize(self.slots.len(), (0, 0..0));
-        successors.leading.resize(self.slots.len(), 0..0);
+        let mut successors = Successors::default();
         while let Some(state) = next_state(lts, cap, &explorer.budget)? {
-            // With the length of a vector known, the compiler drops the loops over its words.
-            let missing = match self.vectors.width() {
-                1 => self.visit::<1>(explorer, state, &mut successors, lts, &mut edges),
-                2 => self.visit::<2>(explorer, state, &mut successors, lts, &mut edges),
-                3 => self.visit::<3>(explorer, state, &mut successors, lts, &mut edges),
-                4 => self.visit::<4>(explorer, state, &mut successors, lts, &mut edges),
-                _ => self.visit::<0>(explorer, state, &mut successors, lts, &mut edges),
-            };
-            if missing?.is_some() {
-                self.expand_components(explorer, state)?;
-            }
+            let known = self.vectors.count();
+            lts.push_state(self.edges(explorer, state, &mut successors)?);
+            let found = (known..self.vectors.count()).map(State::at);
+            found.filter(|&it| self.is_final(it)).for_each(|it| lts.set_final(it));
         }
         Ok(())
+    }
+
+    #[inline]
+    pub fn is_final(&self, state: State) -> bool {
+        let mut components = self.network.leaves.iter().zip(&self.slots);
+        components.all(|(leaf, slot)| leaf.done == Some(slot.get(self.vectors.get(state))))
+    }
+
+    /// Their targets get numbers if they are new.
+    #[inline]
+    pub(super) fn edges<'a>(
+        &mut self,
+        explorer: &mut Explorer,
+        state: State,
+        next: &'a mut Successors,
+    ) -> Result<&'a [Edge], Halt> {
+        if next.offered.is_empty() {
+            next.offered.resize(self.slots.len(), (0, 0..0));
+            next.leading.resize(self.slots.len(), 0..0);
+        }
+        loop {
+            // With the length of a vector known, the compiler drops the loops over its words.
+            let is_done = match self.vectors.width() {
+                1 => self.visit::<1>(explorer, state, next),
+                2 => self.visit::<2>(explorer, state, next),
+                3 => self.visit::<3>(explorer, state, next),
+                4 => self.visit::<4>(explorer, state, next),
+                _ => self.visit::<0>(explorer, state, next),
+            };
+            if is_done? {
+                return Ok(&next.edges);
+            }
+            self.expand_components(explorer, state)?;
+        }
     }
 
     fn expand_components(&mut self, explorer: &mut Explorer, state: State) -> Result<(), Halt> {
@@ -171,7 +197,7 @@ impl Product {
         Ok(())
     }
 
-    /// Gives a state its edges, or else names a component whose moves are not known yet.
+    /// Finds the edges of a state. False if the row of a component is not ready.
     // A browser optimises a function only for its next call, so this must not be part of the loop.
     #[inline(never)]
     fn visit<const WORDS: usize>(
@@ -179,16 +205,14 @@ impl Product {
         explorer: &mut Explorer,
         state: State,
         next: &mut Successors,
-        lts: &mut Lts,
-        edges: &mut SmallVec<[Edge; 64]>,
-    ) -> Result<Option<usize>, Halt> {
+    ) -> Result<bool, Halt> {
         let words = if WORDS == 0 { self.vectors.width() } else { WORDS };
         let (network, key) = (&self.network, &self.vectors.get(state)[..words]);
         next.labels.clear();
         next.keys.clear();
         let mut leading = 0;
         for (index, (leaf, slot)) in network.leaves.iter().zip(&self.slots).enumerate() {
-            let Some(row) = leaf.current_row(slot.get(key)) else { return Ok(Some(index)) };
+            let Some(row) = leaf.current_row(slot.get(key)) else { return Ok(false) };
             for at in row.alone.clone() {
                 let (label, target) = network.lone_moves[at as usize];
                 slot.set(next.push(label, key), target);
@@ -218,26 +242,13 @@ impl Product {
         if !self.filters.is_empty() {
             next.filter(&mut self.filters, words, explorer)?;
         }
-        edges.clear();
+        next.edges.clear();
         self.vectors.prepare(next.keys.chunks_exact(words));
-        let known = self.vectors.count();
         for (&label, key) in next.labels.iter().zip(next.keys.chunks_exact(words)) {
-            let target = self.vectors.intern(key);
-            let has_ended = || {
-                network
-                    .leaves
-                    .iter()
-                    .zip(&self.slots)
-                    .all(|(leaf, slot)| leaf.done == Some(slot.get(key)))
-            };
-            if target.index() >= known && has_ended() {
-                lts.set_final(target);
-            }
-            edges.push(Edge { label, target });
+            next.edges.push(Edge { label, target: self.vectors.intern(key) });
         }
-        drop_repeats(edges);
-        lts.push_state(edges);
-        Ok(None)
+        drop_repeats(&mut next.edges);
+        Ok(true)
     }
 
     /// Lets an offer take part in the successors from `first` on, once for each of its moves. If it

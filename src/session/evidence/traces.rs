@@ -4,8 +4,9 @@ use rustc_hash::FxHashSet;
 
 use super::actions;
 use crate::base::budget::Budget;
+use crate::engine::Engine;
+use crate::engine::explore::OnDemand;
 use crate::engine::process::Term;
-use crate::engine::{Engine, Explorer, Semantics};
 use crate::language::syntax::Outcome;
 use crate::session::answer::systems::{Listed, Rest, Trace, Traces};
 use crate::systems::equivalence::Relation;
@@ -14,8 +15,8 @@ use crate::systems::lts::{Edge, Label, Silent, State, Subsets};
 const DEFAULT_LENGTH: usize = 8;
 const MAX_LENGTH: usize = 10_000;
 
-struct Lister<'a> {
-    subsets: Subsets<Semantics<'a>>,
+struct Lister<'a, 'b> {
+    subsets: Subsets<&'a mut OnDemand<'b>>,
     /// For each length so far, the sets that a trace of that length leads to.
     levels: Vec<Vec<State>>,
     found: Vec<Trace>,
@@ -31,13 +32,14 @@ pub fn traces(
     // Without a length, a screenful is enough.
     let room = if length.is_some() { max_lines } else { max_lines * 2 / 5 };
     let length = length.unwrap_or(DEFAULT_LENGTH).min(MAX_LENGTH);
-    let list = |explorer: &mut Explorer, start: Term, budget: Budget| {
+    let list = |system: &mut OnDemand, budget: &Budget| {
         // An early try must be short, however the sets overlap.
-        let is_early = budget.max_states < explorer.budget.max_states;
+        let is_early = budget.max_states < system.explorer.budget.max_states;
         let max_work = if is_early { budget.max_states } else { usize::MAX };
+        let first = system.start;
         let mut subsets =
-            Subsets::new(explorer.semantics(), Silent::Skipped, budget).with_max_work(max_work);
-        let first = subsets.intern([State(start.0)])?;
+            Subsets::new(system, Silent::Skipped, budget.clone()).with_max_work(max_work);
+        let first = subsets.intern([first])?;
         let mut lister = Lister { subsets, levels: vec![vec![first]], found: Vec::new() };
         let rest = loop {
             lister.list_last_level(listed, room + 1)?;
@@ -52,20 +54,21 @@ pub fn traces(
         lister.found.truncate(room);
         Ok(Traces { listed, traces: lister.found, length, rest })
     };
-    let plainly =
-        &mut |explorer: &mut Explorer, budget: &Budget| list(explorer, start, budget.clone());
-    engine.explorer().ask_by_rules(start, plainly, |explorer, effort| {
+    engine.explorer().ask_on_demand(start, &mut { list }, |explorer, effort| {
         let reduced = explorer.reduced(start, Relation::Trace, effort.pace)?;
-        (reduced != start).then(|| list(explorer, reduced, explorer.budget.clone())).transpose()
+        let budget = explorer.budget.clone();
+        (reduced != start)
+            .then(|| explorer.search_terms(reduced, &mut { list }, &budget))
+            .transpose()
     })
 }
 
-impl Lister<'_> {
+impl Lister<'_, '_> {
     /// False if no trace is that long.
     fn add_level(&mut self) -> Outcome<bool> {
         let mut next = Vec::new();
         for &set in self.levels.last().into_iter().flatten() {
-            self.subsets.system.budget.tick()?;
+            self.subsets.system.explorer.budget.tick()?;
             next.extend(self.subsets.edges(set)?.iter().map(|edge| edge.target));
         }
         next.sort_unstable();
@@ -87,7 +90,7 @@ impl Lister<'_> {
             };
             let mut kept = FxHashSet::default();
             for &set in level {
-                self.subsets.system.budget.tick()?;
+                self.subsets.system.explorer.budget.tick()?;
                 if self.subsets.edges(set)?.iter().any(|edge| later.contains(&edge.target)) {
                     kept.insert(set);
                 }
@@ -109,13 +112,13 @@ impl Lister<'_> {
             trace.truncate(depth);
             trace.push(edge.label);
             let Some(later) = fruitful.get(depth + 1) else {
-                let actions = actions(&self.subsets.system, &trace[1..]);
+                let actions = actions(&self.subsets.system.explorer, &trace[1..]);
                 self.found.push(Trace { actions, terminating: self.subsets.is_final(edge.target) });
                 continue;
             };
             let mut edges = self.subsets.edges(edge.target)?.to_vec();
             edges.retain(|edge| later.contains(&edge.target));
-            edges.sort_by_cached_key(|edge| self.subsets.system.actions.value(edge.label));
+            edges.sort_by_cached_key(|edge| self.subsets.system.explorer.actions.value(edge.label));
             pending.extend(edges.into_iter().rev().map(|edge| (depth + 1, edge)));
         }
         Ok(())

@@ -13,7 +13,7 @@ use crate::systems::lts::{Goal, Label, Lts, State};
 pub const FREEZE: Label = Label::DONE;
 
 /// What a step of a component costs, in transitions of plain exploration: it needs the rules.
-pub const STEP_WORK: usize = 30;
+const STEP_WORK: usize = 30;
 
 /// An action of one component.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]

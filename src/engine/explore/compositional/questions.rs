@@ -7,7 +7,6 @@ use rustc_hash::FxHashMap;
 
 use super::lifting::{End, Event};
 use super::parts::Parts;
-use super::race::Search;
 use super::reduction::{Original, Reduction, Run};
 use super::stages::{self, Order, Plan};
 use super::stubborn::{self, Sought};
@@ -15,6 +14,7 @@ use super::{COMPONENT_STATES, FIRST_LOOK, Pace, SMALL, unless_halted};
 use crate::base::budget::Limit;
 use crate::engine::Explorer;
 use crate::engine::explore::network::Network;
+use crate::engine::explore::on_demand::Search;
 use crate::engine::explore::{Deepening, Halt, Space};
 use crate::engine::print;
 use crate::engine::process::{FxIndexSet, Term};
@@ -29,6 +29,9 @@ const QUICK_STATES: usize = 30_000;
 const QUICK_WORK: usize = 60;
 const THOROUGH_WORK: usize = 8;
 const STUBBORN_FACTOR: usize = 3;
+
+/// A search among so few states goes by the rules, so that it tells of steps in their order.
+const FEW_TERMS: usize = 1_000;
 
 /// What one try of the shortcuts may spend.
 pub struct Effort<'a, 'b> {
@@ -102,19 +105,25 @@ impl Explorer<'_> {
         })
     }
 
-    /// Like [`Explorer::ask_network`], for a question about traces. The plain way to those follows
-    /// the rules just where the traces lead.
-    pub fn ask_by_rules<'a, T>(
+    /// Like [`Explorer::ask_network`], for a question about traces. The plain way to those visits only
+    /// the states that the traces lead to.
+    pub fn ask_on_demand<'a, T>(
         &mut self,
         root: Term,
         plainly: &'a mut Search<'a, T>,
         otherwise: impl FnMut(&mut Explorer, &mut Effort) -> Outcome<Option<T>>,
     ) -> Outcome<T> {
-        if !self.has_parts(root) || self.budget.max_states <= SMALL {
-            return plainly(self, &self.budget.clone());
+        let mut budget = self.budget.clone();
+        if !self.has_parts(root) || budget.max_states <= SMALL {
+            return self.search_terms(root, plainly, &budget);
         }
-        self.race_by_rules(FIRST_LOOK, plainly, |explorer, pace| {
-            explorer.note(print::Event::RacedOnTraces);
+        budget.max_states = FEW_TERMS;
+        match self.search_terms(root, plainly, &budget) {
+            Err(fault) if fault.limit() == Some(Limit::States(FEW_TERMS)) => {}
+            answer => return answer,
+        }
+        self.note(print::Event::RacedOnTraces);
+        self.race_on_demand(root, FIRST_LOOK, plainly, |explorer, pace| {
             explorer.quickly_then_thoroughly(pace, otherwise)
         })
     }

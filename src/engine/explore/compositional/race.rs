@@ -4,11 +4,11 @@
 //! its work: before each piece, plain exploration goes on for about as long. The first answer counts.
 //! Work is counted, not timed, so that the same way wins on every machine.
 
-use super::parts::STEP_WORK;
 use super::unless_halted;
-use crate::base::budget::{Budget, Limit};
+use crate::base::budget::Limit;
 use crate::engine::Explorer;
 use crate::engine::explore::network::Network;
+use crate::engine::explore::on_demand::Search;
 use crate::engine::explore::{Attempt, Deepening, Halt, STAGES, Space};
 use crate::engine::print::Event;
 use crate::engine::process::Term;
@@ -18,6 +18,9 @@ use crate::language::syntax::{Fault, Outcome};
 const STRIDE: usize = 16;
 /// A transition of a network costs once more for each so many components.
 const COMPONENTS_PER_WORK: usize = 48;
+
+/// What a state costs in a search that builds no system, in transitions of plain exploration.
+const SEARCH_WORK: usize = 10;
 
 /// Which ways a statement tries on a large network.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -153,11 +156,9 @@ impl<T, const N: usize> Plain<'_, T, N> {
     }
 }
 
-/// Looks for an answer by the rules, among as many states as this budget admits.
-pub type Search<'a, T> = dyn FnMut(&mut Explorer, &Budget) -> Outcome<T> + 'a;
-
-/// A search that starts again at each turn, with room for more states. The rules remember their steps.
+/// A search that starts again at each turn, with room for more states.
 struct Retries<'a, T> {
+    root: Term,
     search: &'a mut Search<'a, T>,
     answer: Outcome<T>,
     cap: usize,
@@ -166,14 +167,14 @@ struct Retries<'a, T> {
 impl<T> Way for Retries<'_, T> {
     fn take_turn(&mut self, explorer: &mut Explorer, owed: usize) -> Outcome<bool> {
         let mut budget = explorer.budget.clone();
-        self.cap = (2 * self.cap).max(owed / STEP_WORK).min(budget.max_states);
+        self.cap = (2 * self.cap).max(owed / SEARCH_WORK).min(budget.max_states);
         budget.max_states = self.cap;
-        self.answer = (self.search)(explorer, &budget);
+        self.answer = explorer.search_vectors(self.root, self.search, &budget);
         Ok(self.cap < explorer.budget.max_states && self.limit() == Some(Limit::States(self.cap)))
     }
 
     fn work(&self) -> usize {
-        self.cap.saturating_mul(STEP_WORK)
+        self.cap.saturating_mul(SEARCH_WORK)
     }
 
     fn limit(&self) -> Option<Limit> {
@@ -208,14 +209,15 @@ impl Explorer<'_> {
     }
 
     /// The same for a search that builds no system. The shortcuts join in after `first` states.
-    pub(super) fn race_by_rules<'a, T>(
+    pub(super) fn race_on_demand<'a, T>(
         &mut self,
+        root: Term,
         first: usize,
         search: &'a mut Search<'a, T>,
         shortcuts: impl FnOnce(&mut Explorer, &mut Pace) -> Outcome<Option<T>>,
     ) -> Outcome<T> {
-        let mut plain = Retries { search, answer: Err(Limit::States(0).into()), cap: 0 };
-        if plain.take_turn(self, first * STEP_WORK)?
+        let mut plain = Retries { root, search, answer: Err(Limit::States(0).into()), cap: 0 };
+        if plain.take_turn(self, first * SEARCH_WORK)?
             && let Some(answer) = self.overtake(&mut plain, false, shortcuts)?
         {
             return Ok(answer);

@@ -1,11 +1,15 @@
+use std::collections::BTreeSet;
+
 use fastrand::Rng;
 
 use super::reduction::Run;
 use super::*;
 use crate::Session;
+use crate::base::budget::Budget;
 use crate::engine::Engine;
 use crate::engine::decide::Basis;
-use crate::engine::decide::traces::{Followed, follow_in_parts};
+use crate::engine::decide::traces::{Followed, follow_in_parts, follow_plainly};
+use crate::engine::explore::OnDemand;
 use crate::engine::explore::tests::{network, start};
 use crate::engine::process::DELTA;
 use crate::systems::equivalence::{self, Property};
@@ -158,10 +162,10 @@ fn stubborn_sets_find_what_exploration_finds_and_in_as_few_steps() {
 }
 
 #[test]
-fn a_trace_is_followed_in_parts_as_far_as_by_the_rules() {
+fn a_trace_is_followed_on_vectors_and_in_parts_as_far_as_by_the_rules() {
     let mut rng = Rng::with_seed(34);
     // By goal: how often the trace was there, and how often not.
-    let mut counts = [[0; 2]; 2];
+    let (mut counts, mut by_vectors) = ([[0; 2]; 2], 0);
     for round in 0..600 {
         let text = network(&mut rng, 3 + round % 2);
         let (mut engine, root) = start(&text);
@@ -176,29 +180,36 @@ fn a_trace_is_followed_in_parts_as_far_as_by_the_rules() {
         }
         trace.retain(|label| !label.is_tau());
         for goal in [Goal::AnyState, Goal::FinalState] {
-            let plain = engine.decider().follow(root, &trace, goal).unwrap();
-            let in_parts = quickly(|effort| {
-                follow_in_parts(&mut engine.explorer(), root, &trace, goal, effort)
-            });
-            match (plain, in_parts.unwrap().expect(&text)) {
-                (Followed::Path(_), Followed::Path(steps)) => {
+            let budget = engine.budget.clone();
+            let plainly = &mut |system: &mut OnDemand, budget: &Budget| {
+                let followed = follow_plainly(system, &trace, goal, budget)?;
+                by_vectors += usize::from(system.start == State::INITIAL);
+                Ok(followed)
+            };
+            let explorer = &mut engine.explorer();
+            let ways = [
+                explorer.search_terms(root, plainly, &budget).unwrap(),
+                explorer.search_vectors(root, plainly, &budget).unwrap(),
+                quickly(|it| follow_in_parts(explorer, root, &trace, goal, it))
+                    .unwrap()
+                    .expect(&text),
+            ];
+            let [expected, others @ ..] = ways.map(|followed| match followed {
+                Followed::Path(steps) => {
                     let labels = steps.iter().map(|step| step.label).filter(|it| !it.is_tau());
                     assert_eq!(Vec::from_iter(labels), trace, "{text}");
                     let states = states_of(&mut engine, root, &Run { steps, loop_start: None });
                     let is_final = engine.is_final(states[states.len() - 1]);
                     assert!(is_final || goal == Goal::AnyState, "{text}");
-                    counts[goal as usize][0] += 1;
+                    None
                 }
-                (Followed::Stuck(done, mut possible), Followed::Stuck(found, mut next)) => {
-                    possible.sort_unstable();
-                    next.sort_unstable();
-                    assert_eq!((done, possible), (found, next), "{text}");
-                    counts[goal as usize][1] += 1;
-                }
-                _ => panic!("the verdicts differ: {text}"),
-            }
+                Followed::Stuck(done, possible) => Some((done, BTreeSet::from_iter(possible))),
+            });
+            assert!(others.iter().all(|other| *other == expected), "{text}");
+            counts[goal as usize][usize::from(expected.is_some())] += 1;
         }
     }
+    assert!((300..1200).contains(&by_vectors), "{by_vectors}");
     assert!(counts.as_flattened().iter().all(|&count| count > 10), "{counts:?}");
 }
 
