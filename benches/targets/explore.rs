@@ -1,7 +1,7 @@
 //! From a specification to the number of transitions.
 
 use crate::Outcome;
-use crate::models::{Counts, MODELS, WITH_DATA, counts};
+use crate::models::{Counts, ELECTION, MODELS, WITH_DATA, counts};
 use crate::run::{Lab, Run, is_on_path, median, numbers};
 use crate::table::{self, or_absent, times};
 
@@ -15,11 +15,14 @@ const COLUMNS: [&str; 6] = [
 ];
 
 pub fn networks(lab: &Lab) -> Outcome {
-    side_by_side(lab, "Exploring networks", &MODELS.map(|model| (model.name, model.counts)))
+    let sized = MODELS.iter().map(|model| (model.name, model.definition(), model.counts));
+    let election = ("election", ELECTION.0.to_string(), ELECTION.1);
+    side_by_side(lab, "Exploring networks", sized.chain([election]))
 }
 
 pub fn data(lab: &Lab) -> Outcome {
-    side_by_side(lab, "Exploring processes with data", &WITH_DATA)
+    let models = WITH_DATA.map(|(name, counts)| (name, format!("load \"{name}.acp\""), counts));
+    side_by_side(lab, "Exploring processes with data", models.into_iter())
 }
 
 /// The philosophers, composed by an operator of the prelude.
@@ -44,11 +47,16 @@ pub fn own_operators(lab: &Lab) -> Outcome {
     Ok(())
 }
 
-fn side_by_side(lab: &Lab, title: &str, models: &[(&str, Counts)]) -> Outcome {
+/// Each model has a name, and the statements that define it.
+fn side_by_side(
+    lab: &Lab,
+    title: &str,
+    models: impl Iterator<Item = (&'static str, String, Counts)>,
+) -> Outcome {
     table::begin(title, &COLUMNS);
     let mut ratios = Vec::new();
-    for &(name, counts) in models {
-        let own = with_acplab(lab, &format!("load \"{name}.acp\""), counts)?;
+    for (name, definition, counts) in models {
+        let own = with_acplab(lab, &definition, counts)?;
         let peer = is_on_path("lps2lts").then(|| with_mcrl2(lab, name, counts)).transpose()?;
         let ratio = peer.as_ref().map(|peer| peer.seconds / own.seconds);
         ratios.extend(ratio);

@@ -94,6 +94,10 @@ pub const MODELS: [Model; 4] = [
     workcell(12, counts(162_701, 324_791), counts(162_437, 324_263)),
 ];
 
+/// At the size of its twin.
+pub const ELECTION: (&str, Counts) =
+    ("load \"election.acp\"; let N = 11", counts(164_525, 980_883));
+
 /// These spend their time on data. The last is a network, of large components.
 pub const WITH_DATA: [(&str, Counts); 4] = [
     ("hanoi", counts(531_441, 1_594_320)),
