@@ -148,6 +148,7 @@ fn changed_in_second(event: &Event) -> bool {
         | Event::ShowedLongTerm
         | Event::FoundByShortcut => true,
         Event::Raced
+        | Event::RacedOnTraces
         | Event::DrewManyArrows
         | Event::RenamedWalk
         | Event::ToldGrowth
@@ -170,6 +171,7 @@ pub fn gist(answer: Option<&Answer>, events: &FxHashSet<Event>) -> Option<Gist> 
         Some(answer) if let Some(gist @ Gist { since: 4.., .. }) = answer.explained().gist() => {
             return Some(gist);
         }
+        Some(Answer::Claim(_)) if events.contains(&Event::RacedOnTraces) => (4, Vec::new()),
         Some(Answer::Claim(_)) if has_raced => (3, Vec::new()),
         Some(Answer::Walk(walk)) if has_raced && walk.is_finding() => (3, vec!["Found".into()]),
         Some(Answer::System(_)) if has_raced => (3, facts()),

@@ -1,13 +1,19 @@
+use std::collections::BTreeSet;
+
 use fastrand::Rng;
 
 use super::reduction::Run;
 use super::*;
+use crate::Session;
+use crate::base::budget::Budget;
 use crate::engine::Engine;
 use crate::engine::decide::Basis;
+use crate::engine::decide::traces::{Followed, follow_in_parts, follow_plainly};
+use crate::engine::explore::OnDemand;
 use crate::engine::explore::tests::{network, start};
 use crate::engine::process::DELTA;
 use crate::systems::equivalence::{self, Property};
-use crate::systems::lts::{Edge, Label, Lts};
+use crate::systems::lts::{Edge, Goal, Label, Lts};
 
 fn reduced(engine: &mut Engine, root: Term, mut interest: Interest) -> Rc<Reduction> {
     let reduction = quickly(|effort| engine.explorer().reduction(root, &mut interest, effort));
@@ -153,6 +159,79 @@ fn stubborn_sets_find_what_exploration_finds_and_in_as_few_steps() {
         }
     }
     assert!(found.iter().all(|count| (2..280).contains(count)), "{found:?}");
+}
+
+#[test]
+fn a_trace_is_followed_on_vectors_and_in_parts_as_far_as_by_the_rules() {
+    let mut rng = Rng::with_seed(34);
+    // By goal: how often the trace was there, and how often not.
+    let (mut counts, mut by_vectors) = ([[0; 2]; 2], 0);
+    for round in 0..600 {
+        let text = network(&mut rng, 3 + round % 2);
+        let (mut engine, root) = start(&text);
+        let whole = engine.explorer().whole(root).unwrap().lts;
+        let (mut state, mut trace) = (State::INITIAL, Vec::new());
+        while let Some(edge) = rng.choice(whole.edges(state)).filter(|_| rng.u8(..12) > 0) {
+            trace.push(edge.label);
+            state = edge.target;
+        }
+        if rng.bool() {
+            trace.splice(trace.len() / 2..trace.len() / 2, rng.choice(whole.labels()));
+        }
+        trace.retain(|label| !label.is_tau());
+        for goal in [Goal::AnyState, Goal::FinalState] {
+            let budget = engine.budget.clone();
+            let plainly = &mut |system: &mut OnDemand, budget: &Budget| {
+                let followed = follow_plainly(system, &trace, goal, budget)?;
+                by_vectors += usize::from(system.start == State::INITIAL);
+                Ok(followed)
+            };
+            let explorer = &mut engine.explorer();
+            let ways = [
+                explorer.search_terms(root, plainly, &budget).unwrap(),
+                explorer.search_vectors(root, plainly, &budget).unwrap(),
+                quickly(|it| follow_in_parts(explorer, root, &trace, goal, it))
+                    .unwrap()
+                    .expect(&text),
+            ];
+            let [expected, others @ ..] = ways.map(|followed| match followed {
+                Followed::Path(steps) => {
+                    let labels = steps.iter().map(|step| step.label).filter(|it| !it.is_tau());
+                    assert_eq!(Vec::from_iter(labels), trace, "{text}");
+                    let states = states_of(&mut engine, root, &Run { steps, loop_start: None });
+                    let is_final = engine.is_final(states[states.len() - 1]);
+                    assert!(is_final || goal == Goal::AnyState, "{text}");
+                    None
+                }
+                Followed::Stuck(done, possible) => Some((done, BTreeSet::from_iter(possible))),
+            });
+            assert!(others.iter().all(|other| *other == expected), "{text}");
+            counts[goal as usize][usize::from(expected.is_some())] += 1;
+        }
+    }
+    assert!((300..1200).contains(&by_vectors), "{by_vectors}");
+    assert!(counts.as_flattened().iter().all(|&count| count > 10), "{counts:?}");
+}
+
+#[test]
+fn traces_are_found_among_more_silent_states_than_the_limit_allows() {
+    let mut session = Session::new();
+    session.run(
+        "use philosophers; set max_states 300000
+        Quiet = hide({take, put}, Table(14))
+        Fasting = encap({eat(3)}, Quiet)",
+    );
+    for (statement, expected) in [
+        ("check has_trace(Quiet, [eat(0), eat(7), eat(1), eat(0)])", "true"),
+        ("check has_trace(Fasting, [eat(0), eat(7), eat(3)])", "eat(3) cannot happen"),
+        ("check accepts(Quiet, [eat(0)])", "it cannot terminate"),
+        ("check Fasting <=_trace Quiet", "true"),
+        ("check Fasting ~_trace Quiet", "Only the right has the trace [eat(3)]"),
+        ("traces Quiet, 1", "eat(13)"),
+    ] {
+        let output = session.run(statement)[0].output().to_string();
+        assert!(output.contains(expected), "{statement}: {output}");
+    }
 }
 
 #[test]
