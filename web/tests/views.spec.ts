@@ -135,7 +135,10 @@ test("a true comparison shows its classes, and the rounds play", async ({ bench,
   expect(await classes(1)).toMatch(/^(01){3}$|^(10){3}$/);
 });
 
-test("the states that satisfy a formula are marked, and its rounds play", async ({ bench, page }) => {
+test("the states that satisfy a formula are marked, and its rounds play", async ({
+  bench,
+  page,
+}) => {
   await bench.openCells(
     "act a, b\ndraw a . a . b |= <a>true",
     "rounds a . a . b |= mu X: <b>true or <a>X",
