@@ -34,6 +34,7 @@ fn patterns_functions_and_other_processes_keep_their_values() {
         Busy(flag, n) = when flag: b(n) . Idle(n = (n + 1) % 3)
         Down(0, k) = b(k) . Down(k = 0)
         Down(n + 1, k) = when k < 2: a(n) . Down(k = k + 1)
+        data up; Pick(up, k) = sum (up, j) in {(up, 1)}: b(k) . Pick(k = j)
         Start = Start(2)
         Start(n) = a(n) . Start()
         let total(n, sum_) = if n == 0 then sum_ else total(sum_ = sum_ + n, n = n - 1)",
@@ -42,6 +43,7 @@ fn patterns_functions_and_other_processes_keep_their_values() {
         "Idle(0, false) ~ (a . b(0) . a . b(1) . a . b(2))^w",
         "Down(5, 0) ~ a(4) . a(4) . delta",
         "Down(0, 7) ~ b(7) . b(0)^w",
+        "Pick(up, 0) ~ b(0) . b(1)^w",
         "Start ~ a(2)^w",
         "total(4, 0) == 10",
     ] {
@@ -112,6 +114,10 @@ fn each_mistake_is_an_error_when_it_is_reached_and_a_warning_before() {
         ("P(x, y) = a . P(x = 1, 2)", "all of its arguments, or none"),
         ("P(x, y) = a . P(x = 1, x = 2)", "gives `x` twice"),
         ("P(_, y) = a . P(y = 1); info P(0, 0)", "does not keep the value"),
+        ("P(Cell, y) = Cell(x = 1, on = true); step P(a, 0)", "`Cell` has no parameters"),
+        ("step sum Cell in {a}: Cell(x = 1, y = 0, on = true)", "`Cell` has no parameters"),
+        ("data f(_); P(f(x), y) = sum f in {a}: b . P(y = 1); step P(f(0), 0)", "hides the"),
+        ("P([h], y) = sum h in 0..1: a . P(y = h); step P([0], 0)", "help: rename the variable"),
         ("step Cell(x = 1)", "only a call in an equation"),
         ("step Cell()", "needs no `()`"),
         ("X = a . X()", "needs no `()`"),

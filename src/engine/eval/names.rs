@@ -115,11 +115,11 @@ impl Evaluator<'_> {
     }
 
     pub fn positional(&mut self, call: &NamedCall, span: &Span, env: &Env) -> Outcome<Expr> {
-        if self.meaning_at(span, call.name())? == Meaning::Unknown && env.get(call.name()).is_none()
-        {
+        let is_variable = env.get(call.name()).is_some();
+        if self.meaning_at(span, call.name())? == Meaning::Unknown && !is_variable {
             return self.unknown_name(call.name(), span, env).fail();
         }
-        self.store.positional(call, span)
+        self.store.positional(call, span, is_variable)
     }
 
     pub fn unknown_name(&self, name: Name, span: &Span, env: &Env) -> Diagnostic {

@@ -43,6 +43,13 @@ struct Caller<'a> {
     hiding: Vec<&'a Expr>,
 }
 
+impl Caller<'_> {
+    fn binds(&self, name: Name) -> bool {
+        let own = self.clause.patterns.iter().flat_map(Expr::descendants);
+        own.chain(self.hiding.iter().copied()).any(|it| it.as_name() == Some(name))
+    }
+}
+
 impl Parameters {
     pub(super) fn add(&mut self, patterns: &[Expr], is_variable: impl Fn(Name) -> bool) {
         let at = self.0.iter().position(|list| list.len() == patterns.len()).unwrap_or_else(|| {
@@ -81,8 +88,9 @@ impl Store {
     }
 
     /// For a call that is left as it was written: it has a mistake, or stands in no equation.
-    pub fn positional(&self, call: &NamedCall, span: &Span) -> Outcome<Expr> {
+    pub fn positional(&self, call: &NamedCall, span: &Span, is_variable: bool) -> Outcome<Expr> {
         match &call.mistake {
+            _ if is_variable => without_parameters(call, span),
             Some(mistake) => mistake.clone().fail(),
             None => self.tables.positional(call, span, None),
         }
@@ -137,8 +145,8 @@ impl Tables {
                 .insert((key, index));
         }
         let shared = self.parameters(key.scope, key.name)?.1.names(clause.patterns.len())?;
-        let own = |pattern: &Expr| pattern.as_name().filter(|&it| !self.is_symbol(key.scope, it));
-        let names = clause.patterns.iter().zip(shared).map(|(it, name)| own(it).or(name)).collect();
+        let names = clause.patterns.iter().zip(shared);
+        let names = names.map(|(it, name)| self.variable(it).or(name)).collect();
         let body =
             self.resolved(&clause.body, &mut Caller { clause: &clause, names, hiding: Vec::new() });
         let (head, patterns) = (clause.head.clone(), clause.patterns.clone());
@@ -147,12 +155,18 @@ impl Tables {
         Some(())
     }
 
+    fn variable(&self, pattern: &Expr) -> Option<Name> {
+        pattern.as_name().filter(|&name| !self.is_symbol(pattern.span.source.module, name))
+    }
+
     fn resolved<'a>(&self, expr: &'a Expr, caller: &mut Caller<'a>) -> Expr {
         let outer = caller.hiding.len();
         let mut part = |part: &'a Expr, after: Option<&'a Qualifier>| {
             let part = deeper(|| self.resolved(part, caller));
             if let Some(Qualifier::Generator(pattern, _)) = after {
-                caller.hiding.extend(pattern.descendants());
+                // A name on its own is always a variable.
+                let is_bound = |it: &&Expr| pattern.as_name().or(self.variable(it)).is_some();
+                caller.hiding.extend(pattern.descendants().filter(is_bound));
             }
             part
         };
@@ -160,6 +174,7 @@ impl Tables {
         caller.hiding.truncate(outer);
         if let ExprKind::Named(call) = &mut copy.kind
             && self.parameters(expr.span.source.module, call.name()).is_some()
+            && !caller.binds(call.name())
         {
             match self.positional(call, &expr.span, Some(caller)) {
                 Ok(positional) => return positional,
@@ -172,15 +187,7 @@ impl Tables {
     fn positional(&self, call: &NamedCall, span: &Span, caller: Option<&Caller>) -> Outcome<Expr> {
         let name = call.name();
         let Some((key, parameters)) = self.parameters(span.source.module, name) else {
-            let error = Diagnostic::new(format!("`{name}` has no parameters to name")).at(span);
-            return error
-                .help(match call.given.is_empty() {
-                    true => "a name without arguments needs no `()`",
-                    false => {
-                        "only a process or a `let` function has them; to compare data, write `==`"
-                    }
-                })
-                .fail();
+            return without_parameters(call, span);
         };
         let has_all =
             |list: &[Option<Name>]| call.given.iter().all(|it| list.contains(&Some(it.0.name)));
@@ -219,6 +226,15 @@ impl Tables {
 }
 
 const IN_ORDER: &str = "give all arguments in order, without names";
+
+fn without_parameters(call: &NamedCall, span: &Span) -> Outcome<Expr> {
+    let help = match call.given.is_empty() {
+        true => "a name without arguments needs no `()`",
+        false => "only a process or a `let` function has them; to compare data, write `==`",
+    };
+    let message = format!("`{}` has no parameters to name", call.name());
+    Diagnostic::new(message).at(span).help(help).fail()
+}
 
 fn place_of(parameter: Name, callee: Name, names: &[Option<Name>]) -> Outcome<usize> {
     let known = Vec::from_iter(names.iter().flatten().map(|name| name.as_str()));
@@ -270,13 +286,16 @@ fn kept(
             .fail();
     };
     for part in pattern.descendants() {
-        let hides = |other: &&&Expr| other.as_name().is_some() && other.as_name() == part.as_name();
+        let hides = |other: &&&Expr| other.as_name() == part.head().map(|it| it.0);
         if matches!(part.kind, ExprKind::Wildcard) {
             return error.label(&part.span, "this does not keep the value").fail();
         } else if let Some(other) = caller.hiding.iter().rfind(hides) {
-            let help = format!(
-                "to pass the new value, write `{part} = {part}`; to keep the old one, rename the variable"
-            );
+            let help = match other.as_name() == name {
+                true => format!(
+                    "to pass the new value, write `{part} = {part}`; to keep the old one, rename the variable"
+                ),
+                false => "rename the variable".to_string(),
+            };
             return error
                 .label(&other.span, "this variable hides the parameter")
                 .only_help(help)

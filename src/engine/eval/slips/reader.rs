@@ -13,7 +13,9 @@ use crate::engine::eval::names::wrong_count;
 use crate::engine::{Builtin, Env, Evaluator, Meaning, Mode};
 use crate::language::data::Value;
 use crate::language::store::Key;
-use crate::language::syntax::{Diagnostic, Expr, ExprKind, Infix, Name, Qualifier, Span};
+use crate::language::syntax::{
+    Diagnostic, Expr, ExprKind, Infix, Name, NamedCall, Qualifier, Span,
+};
 
 /// What is known of the value of an expression.
 #[derive(Clone, Default)]
@@ -172,19 +174,7 @@ impl<'a> Reader<'a> {
             }
             Name(name) => self.named(*name, &[], expr, role),
             Call(name, arguments) => self.named(*name, arguments, expr, role),
-            Named(call) => match self.meaning(call.name(), &expr.span) {
-                Some(Meaning::Unknown) => self.unknown(call.name(), &expr.span),
-                _ => match self.evaluator.store().positional(call, &expr.span) {
-                    Ok(positional) => self.read(&positional, role),
-                    Err(fault) => {
-                        self.read_all(call.given.iter().map(|it| &it.1), Role::Data);
-                        let callee =
-                            self.evaluator.store().get(expr.span.source.module, call.name());
-                        self.instances.uncalled.extend(callee.map(|it| it.0));
-                        self.complain(fault.into_diagnostic(), &expr.span)
-                    }
-                },
-            },
+            Named(call) => self.named_call(call, &expr.span, role),
             Tuple(items) => Sort::parts(None, self.read_all(items, Role::Data)).into(),
             Sequence(items, qualifiers) | Set(items, qualifiers) => self.scoped(|reader| {
                 reader.qualifiers(qualifiers);
@@ -376,6 +366,22 @@ impl<'a> Reader<'a> {
         let known = arguments.iter().map(|it| self.read(it, Role::Data)).collect();
         self.frame.in_data = outer;
         known
+    }
+
+    fn named_call(&mut self, call: &NamedCall, span: &Span, role: Role) -> Known {
+        let is_variable = self.variable(call.name()).is_some();
+        if self.meaning(call.name(), span) == Some(Meaning::Unknown) && !is_variable {
+            return self.unknown(call.name(), span);
+        }
+        match self.evaluator.store().positional(call, span, is_variable) {
+            Ok(positional) => self.read(&positional, role),
+            Err(fault) => {
+                self.read_all(call.given.iter().map(|it| &it.1), Role::Data);
+                let callee = self.evaluator.store().get(span.source.module, call.name());
+                self.instances.uncalled.extend(callee.map(|it| it.0));
+                self.complain(fault.into_diagnostic(), span)
+            }
+        }
     }
 
     /// The cases are those of `Evaluator::named`.
