@@ -58,4 +58,7 @@ fn info_shows_every_action_name_and_which_data_are_missing() {
     let all = "38: door({1..20}, closed), step_({1..3}, {1..3}) but not step_(2, 3), \
         tick({1..9}, {1..9}) in only 9 combinations, zap";
     assert!(text.contains(all), "{text}");
+    let names = Vec::from_iter((1000..3000).map(|it| format!("\"x {it}\""))).join(" + ");
+    let text = words(says(&mut session("act a"), &format!("info {names}"), Status::Ok, &[]));
+    assert!(text.contains("\"x 1199\", and 1,800 more"), "{text}");
 }

@@ -42,7 +42,7 @@ pub struct Info {
     pub states: usize,
     pub transitions: usize,
     pub actions: Sample,
-    /// All the actions, if they are too many for the sample.
+    /// The actions by name, if they are too many for the sample.
     pub families: Vec<ActionFamily>,
     pub terminal: Sample,
     pub terminating: Sample,

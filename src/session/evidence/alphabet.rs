@@ -8,6 +8,7 @@ use crate::language::store::FxIndexMap;
 use crate::session::answer::systems::ActionFamily;
 use crate::systems::lts::Label;
 
+const MAX_FAMILIES: usize = 200;
 /// Of more values or runs of numbers in one place, the rest are only counted.
 const MAX_VALUES: usize = 100;
 const VALUE_BYTES: usize = 60;
@@ -21,7 +22,8 @@ pub fn families(engine: &mut Engine, labels: &[Label]) -> Vec<ActionFamily> {
         let action = engine.actions.value(label);
         groups.entry((action.kind(), action.items().len())).or_default().push((label, action));
     }
-    groups.into_iter().map(|((kind, places), all)| family(engine, kind, places, &all)).collect()
+    let first = groups.into_iter().take(MAX_FAMILIES);
+    first.map(|((kind, places), all)| family(engine, kind, places, &all)).collect()
 }
 
 fn family(

@@ -157,7 +157,11 @@ fn info(info: &Info) -> Vec<Line> {
     let actions = match (info.actions.count, &info.families[..]) {
         (0, _) => text!["none"],
         (_, []) => listed(&info.actions, Style::Action),
-        (count, all) => text![count, ": ", Line::join(all.iter().map(family), ", ")],
+        (count, all) => {
+            let unlisted = count - all.iter().map(|it| it.count).sum::<usize>();
+            let rest = (unlisted > 0).then(|| text!["and ", unlisted, " more"]);
+            text![count, ": ", Line::join(all.iter().map(family).chain(rest), ", ")]
+        }
     };
     lines.push(titled("actions", text![actions, so_far]));
     for (title, states) in [
