@@ -335,10 +335,10 @@ impl<'a> Reader<'a> {
     /// A set of one symbol is mostly a marker such as `{none}`, which goes with any other set.
     fn symbol(&mut self, name: Name) -> Sort {
         let store = self.evaluator.store();
-        let Some((set, symbols)) = store.data_sets_with(name).min_by_key(|it| it.0) else {
+        let Some((set, symbols)) = store.data_sets_with(name).next() else {
             return Sort::Neutral;
         };
-        let is_alone = |&(symbol, _): &(Name, usize)| store.data_sets_with(symbol).count() == 1;
+        let is_alone = |&(symbol, _): &(Name, usize)| store.data_sets_with(symbol).nth(1).is_none();
         match *self.checked.is_distinct.entry(set).or_insert_with(|| symbols.iter().all(is_alone)) {
             true if symbols.len() > 1 => Sort::Of(set),
             true => Sort::Neutral,
