@@ -121,6 +121,12 @@ export class Notebook {
     return places;
   });
 
+  private readonly slips = computed(() => {
+    const current = [...this.places.value.keys()].filter((it) => this.isCurrent(it));
+    const outcomes = current.flatMap((it) => it.outcome.value ?? []);
+    return outcomes.flatMap((it) => [...it.replies, ...it.tail]).flatMap((it) => it.slips);
+  });
+
   /** `id` is what it is saved under, or will be. `folder` is where it stands on the shelf. */
   constructor(
     draft: Draft,
@@ -171,10 +177,7 @@ export class Notebook {
   /** What the replies that are up to date say of places in this cell. */
   slipsIn(cell: Cell): Problem[] {
     const number = this.places.value.get(cell)?.number;
-    const current = [...this.places.value.keys()].filter((it) => this.isCurrent(it));
-    const outcomes = current.flatMap((it) => it.outcome.value ?? []);
-    const slips = outcomes.flatMap((it) => [...it.replies, ...it.tail]).flatMap((it) => it.slips);
-    return slips.filter(([place]) => place === number).map(([, slip]) => slip);
+    return this.slips.value.filter(([place]) => place === number).map(([, slip]) => slip);
   }
 
   /** The cells before this one that hold statements. Without a cell, all of them. */
