@@ -1,9 +1,9 @@
 //! The picture that `draw` asks for.
 
-use crate::session::answer::Verdict;
 use serde::Serialize;
 
 use super::{Layouts, Marks, Scene, Stage};
+use crate::session::answer::Verdict;
 use crate::session::answer::pictures::Diagram;
 use crate::session::picture::{self, Picture, Theme, Trimming};
 

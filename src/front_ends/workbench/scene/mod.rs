@@ -12,7 +12,6 @@ mod stories;
 mod tests;
 mod walks;
 
-use crate::session::answer::claims::ClaimAnswer;
 use std::collections::VecDeque;
 use std::rc::Rc;
 use std::time::Duration;
@@ -23,6 +22,7 @@ use crate::base::markup::{Line, Style, printable};
 use crate::language::syntax::Outcome;
 use crate::session::answer::Answer;
 use crate::session::answer::algebra::{AlgebraAnswer, Goal, GoalHint};
+use crate::session::answer::claims::ClaimAnswer;
 use crate::session::answer::games::GameAnswer;
 use crate::session::answer::pictures::Diagram;
 use crate::session::answer::walks::WalkAnswer;
