@@ -101,6 +101,19 @@ pub struct Budget {
     ticks: AtomicU32,
     /// Whether the memory limit was met, by this budget or a copy.
     was_short: Arc<AtomicBool>,
+    /// The checks that a [`Ration`] has left, for this budget and its copies.
+    checks_left: Arc<AtomicUsize>,
+}
+
+const UNRATIONED: usize = usize::MAX;
+
+/// While it lives, the time is up after a number of ticks, which is the same on every machine.
+pub struct Ration(Arc<AtomicUsize>);
+
+impl Drop for Ration {
+    fn drop(&mut self) {
+        self.0.store(UNRATIONED, Relaxed);
+    }
 }
 
 impl Default for Budget {
@@ -114,6 +127,7 @@ impl Default for Budget {
             gauges: Gauges::default(),
             progress: None,
             was_short: Arc::default(),
+            checks_left: Arc::new(AtomicUsize::new(UNRATIONED)),
             ticks: AtomicU32::new(0),
         }
     }
@@ -141,16 +155,26 @@ impl Budget {
 
     /// Looks at Ctrl-C, memory and the clock.
     pub fn check(&self) -> Result<(), Limit> {
+        let left = self.checks_left.load(Relaxed);
+        if left != UNRATIONED {
+            self.checks_left.store(left.saturating_sub(1), Relaxed);
+        }
         if self.interrupt.load(Relaxed) {
             Err(Limit::Interrupted)
         } else if self.memory_in_use() > self.max_memory {
             self.was_short.store(true, Relaxed);
             Err(Limit::Memory(self.max_memory))
-        } else if self.deadline.is_some_and(|deadline| self.now() > deadline) {
+        } else if left == 0 || self.deadline.is_some_and(|deadline| self.now() > deadline) {
             Err(Limit::Time)
         } else {
             Ok(())
         }
+    }
+
+    /// For work that may be left undone.
+    pub fn ration(&self, ticks: usize) -> Ration {
+        self.checks_left.store(ticks / TICKS_BETWEEN_CHECKS as usize, Relaxed);
+        Ration(self.checks_left.clone())
     }
 
     pub fn was_short(&self) -> bool {
@@ -218,6 +242,7 @@ impl Clone for Budget {
             interrupt: self.interrupt.clone(),
             progress: self.progress.clone(),
             was_short: self.was_short.clone(),
+            checks_left: self.checks_left.clone(),
             ticks: AtomicU32::new(0),
             ..*self
         }

@@ -149,6 +149,19 @@ fn what_comes_late_is_not_said_never_to_come() {
 }
 
 #[test]
+fn the_search_gives_up_on_costly_states_and_keeps_up_with_many_actions() {
+    let session = &mut session(STORE);
+    succeeds(
+        session,
+        "Costly(n) = a(len([x for x in 0..200 * n])) . Costly(n + 1)
+        Count(n) = when n < 20000: d(n) . Count(n + 1)",
+    );
+    assert_eq!(succeeds(session, "assert Costly(0) |= <a(1)>true")["warnings"][0], Value::Null);
+    let claim = "assert Count(0) |= nu X(k = 0): [b]false and [d(k)]X(k + 1)";
+    says(session, claim, Status::Ok, &["`b` never happens"]);
+}
+
+#[test]
 fn a_premise_on_data_is_warned_of_if_no_value_meets_it() {
     let session = &mut session(STORE);
     for (formula, is_met) in [

@@ -4,14 +4,14 @@
 use std::cell::RefCell;
 
 use indexmap::IndexMap;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::steps::{Step, StepSet};
 use super::{Basis, Question, Spot, spot};
 use crate::base::budget::{Limit, deeper};
 use crate::engine::process::{Node, Operator, RelabelKind, Term};
 use crate::engine::{Decider, Workspace, print};
-use crate::language::syntax::{Diagnostic, Span};
+use crate::language::syntax::{Diagnostic, Name, Span};
 use crate::systems::logic::{self, Formula, Gate, Regular};
 use crate::systems::lts::{Frontier, Label, Lts};
 
@@ -19,9 +19,11 @@ use crate::systems::lts::{Frontier, Label, Lts};
 /// looked for among as many.
 const GLIMPSE: usize = 2_000;
 const MAX_WARNINGS: usize = 3;
-/// Premises that lie deeper in the formula are not looked at; and none is if there are more.
+/// Premises that lie deeper in the formula are not looked at.
 const MAX_DEPTH: usize = 16;
-const MAX_PREMISES: usize = 2_000;
+/// What one formula may cost: this, and more for each transition of the system that gave its verdict.
+const FREE_TICKS: usize = 2_000_000;
+const TICKS_PER_TRANSITION: usize = 64;
 const DOUBT: &str = "so the verdict may say less than you mean";
 
 /// A claim `p |= F` with its verdict.
@@ -42,6 +44,9 @@ impl Decider<'_> {
     pub fn warn_if_hollow(&mut self, is_explained: bool) {
         let mut told = FxHashSet::default();
         for mut answered in std::mem::take(&mut self.decisions.answered) {
+            let size = answered.basis.as_ref().map_or(0, |it| it.lts().transition_count());
+            let ticks = size.saturating_mul(TICKS_PER_TRANSITION).saturating_add(FREE_TICKS);
+            let _ration = self.budget.ration(ticks);
             let basis = match answered.basis.take() {
                 Some(basis) => basis,
                 None => match self.explorer().explore(answered.state, GLIMPSE) {
@@ -49,13 +54,12 @@ impl Decider<'_> {
                     Err(_) => continue,
                 },
             };
-            let (lts, is_reduced) = match &basis {
-                Basis::Explored(space) => (&*space.lts, false),
-                Basis::Reduced(reduction) => (reduction.lts(), true),
-            };
+            let (lts, is_reduced) = (basis.lts(), matches!(basis, Basis::Reduced(_)));
             let mut warnings = Vec::new();
             if lts.is_complete() {
-                warnings = self.absent_actions(&answered, lts, is_reduced, is_explained);
+                warnings = self
+                    .absent_actions(&answered, lts, is_reduced, is_explained)
+                    .unwrap_or_default();
             }
             if warnings.is_empty() {
                 warnings.extend(unmet_premise(self, &mut answered, lts, is_reduced).ok().flatten());
@@ -71,20 +75,20 @@ impl Decider<'_> {
         lts: &Lts,
         is_reduced: bool,
         is_explained: bool,
-    ) -> Vec<Diagnostic> {
-        let labels = lts.labels();
-        let names = FxHashSet::from_iter(labels.iter().map(|&label| self.actions.name(label)));
+    ) -> Result<Vec<Diagnostic>, Limit> {
+        let mut by_name = FxHashMap::<Name, Vec<Label>>::default();
+        for label in lts.labels() {
+            by_name.entry(self.actions.name(label)).or_default().push(label);
+        }
+        let called = |name: Name| by_name.get(&name).map_or(&[][..], Vec::as_slice);
         let denied = denied_steps(answered);
         let steps = &answered.question.expansion.steps;
-        let mut verdicts = rustc_hash::FxHashMap::default();
         let mut at_places = IndexMap::<Spot, Vec<_>>::new();
         for (index, step) in
             steps.iter().enumerate().filter(|it| !is_reduced || it.1.set.is_plain())
         {
             for action in step.set.named_actions(self) {
-                let happens = *verdicts.entry(action.text.clone()).or_insert_with(|| {
-                    labels.iter().any(|&label| action.set.allows(label, &self.actions))
-                });
+                let happens = action.is_among(called(action.name), self)?;
                 at_places.entry(spot(&step.span)).or_default().push((index, action, happens));
             }
         }
@@ -94,9 +98,9 @@ impl Decider<'_> {
             let is_idle = named.iter().all(|(.., happens)| !happens);
             for (index, action, _) in named.iter().filter(|(.., happens)| !happens) {
                 let step = &steps[*index];
-                let is_unheard = !is_reduced && !names.contains(&action.name);
+                let other = called(action.name).first().copied();
+                let is_unheard = !is_reduced && other.is_none();
                 let is_the_claim = denied.contains(index);
-                let other = labels.iter().copied().find(|&it| self.actions.name(it) == action.name);
                 let is_odd =
                     other.is_some_and(|it| action.set.differs_in_length(it, &self.actions));
                 let cause = action.label(self).and_then(|it| self.relabelled(answered.state, it));
@@ -134,13 +138,13 @@ impl Decider<'_> {
                 };
                 warnings.push(warning.at(answered.users_place([step])));
                 if warnings.len() == MAX_WARNINGS {
-                    return warnings;
+                    return Ok(warnings);
                 } else if !is_unheard {
                     break;
                 }
             }
         }
-        warnings
+        Ok(warnings)
     }
 
     /// The `hide` or `rename` around the process that changes this action.
@@ -217,6 +221,7 @@ fn unmet_premise(
     let question = &answered.question;
     let beginning = (lts.explored_count() > GLIMPSE).then(|| lts.beginning(GLIMPSE));
     let is_possible = |witness: &Formula<usize>| {
+        workspace.budget.check()?;
         if is_reduced && !question.ignores_inert_steps(witness, &workspace.actions) {
             return Ok(true);
         }
@@ -226,8 +231,7 @@ fn unmet_premise(
             || holds(lts)? != Some(false))
     };
     let (way, found) = Default::default();
-    let mut search =
-        Premises { question, is_possible: &is_possible, anywhere, way, found, tries: 0 };
+    let mut search = Premises { question, is_possible: &is_possible, anywhere, way, found };
     search.visit(&question.formula, answered.holds)?;
     Ok(search.found.values().find(|premise| !premise.is_met).map(
         |Premise { text, steps, .. }| {
@@ -259,7 +263,6 @@ struct Premises<'a> {
     way: Vec<Lead>,
     /// The outer ones first.
     found: IndexMap<(Vec<Spot>, Option<String>), Premise>,
-    tries: usize,
 }
 
 impl Premises<'_> {
@@ -334,10 +337,6 @@ impl Premises<'_> {
         let premise = self.found.entry(key).or_insert(Premise { text, steps, is_met: false });
         if premise.is_met {
             return Ok(());
-        }
-        self.tries += 1;
-        if self.tries > MAX_PREMISES {
-            return Err(Limit::Fixed { max: MAX_PREMISES, unit: "premises" });
         }
         let witness = self.way.iter().rfold(Formula::True, |rest, lead| match lead {
             Lead::Along(paths) => Formula::Diamond(paths.clone(), Box::new(rest)),

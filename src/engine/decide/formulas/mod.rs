@@ -145,3 +145,12 @@ pub enum Basis {
     Explored(Space),
     Reduced(Rc<Reduction>),
 }
+
+impl Basis {
+    fn lts(&self) -> &Lts {
+        match self {
+            Basis::Explored(space) => &space.lts,
+            Basis::Reduced(reduction) => reduction.lts(),
+        }
+    }
+}

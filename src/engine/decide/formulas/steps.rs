@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use crate::base::budget::deeper;
+use crate::base::budget::{Limit, deeper};
 use crate::engine::Workspace;
 use crate::engine::print;
 use crate::language::data::{ActionSet, Actions, Kind, Value};
@@ -26,12 +26,30 @@ pub struct NamedAction {
 }
 
 impl NamedAction {
+    /// The labels are in increasing order.
+    pub fn is_among(&self, labels: &[Label], workspace: &Workspace) -> Result<bool, Limit> {
+        if let Some(own) = self.exact() {
+            return Ok(labels.binary_search(&own).is_ok());
+        }
+        for &label in labels {
+            workspace.budget.tick()?;
+            if self.set.allows(label, &workspace.actions) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
     /// The action itself; or without its data, if those have holes.
     pub fn label(&self, workspace: &mut Workspace) -> Option<Label> {
+        self.exact().or_else(|| workspace.actions.label(&Value::atom(Kind::Action(self.name))))
+    }
+
+    fn exact(&self) -> Option<Label> {
         match &self.set {
             StepSet::Just(label, _) => Some(*label),
-            StepSet::Among(set) if let Some(&label) = set.exact.first() => Some(label),
-            _ => workspace.actions.label(&Value::atom(Kind::Action(self.name))),
+            StepSet::Among(set) => set.exact.first().copied(),
+            _ => None,
         }
     }
 }
