@@ -148,6 +148,7 @@ fn a_comparison_after_a_claim_compares_the_claim() {
             "a |= mu X: F == true",
             "b |= F != (a |= F)",
             "f(a) and not f(b)",
+            &["a |= F == true"; 50].join(" and "),
         ],
     );
     // Outside a formula these spellings are none, and do not make one of a definition.

@@ -103,11 +103,15 @@ impl Parser {
     /// Whether all that is left of the statement, or of its brackets, goes on as an expression.
     fn ends_as_expression(&mut self) -> bool {
         let start = self.checkpoint();
+        // No formula holds a further claim, so that settles it. To read on would double the work.
+        let outer = std::mem::replace(&mut self.in_argument, true);
         let is_read = !(self.eat("and") || self.eat("or")) || self.expression().is_ok();
+        self.in_argument = outer;
+        let has_claim = matches!(self.last_span().text(), "|=" | "⊨");
         self.continue_onto(&["and", "or", "=>", "&", "||"]);
         let ends = is_read && !matches!(self.text(), "and" | "or" | "=>" | "&" | "||" | "||[");
         self.go_back_to(&start);
-        ends
+        has_claim || ends
     }
 
     /// At `mu` or `nu`, which are names too.
