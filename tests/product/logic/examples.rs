@@ -158,6 +158,12 @@ fn a_comparison_after_a_claim_compares_the_claim() {
 }
 
 #[test]
+fn a_name_that_recurs_through_a_fixpoint_with_data_is_told_so() {
+    let session = &mut session("act a; formula F = nu X(k = 0): [a]F");
+    says(session, "check a^w |= F", Status::Error, &["`F` is defined in terms of itself"]);
+}
+
+#[test]
 fn parties_may_be_given_in_any_collection() {
     let session = &mut session(&format!("{STORE}; P = a . b ||| c^w; let Both = {{{{b}}, {{c}}}}"));
     for parties in

@@ -42,7 +42,7 @@ pub struct Expander<'e> {
     pub is_in_instance: bool,
     /// The variables whose binders lie around this place in the expansion.
     pub variables: FxHashSet<String>,
-    depth: usize,
+    pub depth: usize,
 }
 
 impl<'e> Expander<'e> {

@@ -31,6 +31,8 @@ struct Family {
     scope: Scope,
     is_negated: bool,
     variables: FxHashSet<String>,
+    calls: Vec<Declared>,
+    depth: usize,
 }
 
 #[derive(Clone)]
@@ -116,6 +118,7 @@ impl Expansion {
         let mut expander = Expander::new(evaluator, self);
         (expander.is_negated, expander.is_in_instance) = (family.is_negated, true);
         expander.variables.clone_from(&family.variables);
+        (expander.calls, expander.depth) = (family.calls.clone(), family.depth);
         let Fixpoint { variable, parameters, body, .. } = &*family.written;
         let name = family.title.clone().unwrap_or_else(|| variable.to_string());
         let own = Binding::Variable { name, is_negated: family.is_negated, instance: Some(number) };
@@ -149,6 +152,8 @@ impl Expander<'_> {
                 scope: scope.clone(),
                 is_negated: self.is_negated,
                 variables: self.variables.clone(),
+                calls: self.calls.clone(),
+                depth: self.depth,
             });
             let values = parameters.iter().map(|(_, first)| self.value(first, scope)).collect();
             return self.instance(family, values, written, scope);
