@@ -1,8 +1,8 @@
 //! What `draw` shows and `export` writes, with no word on where anything goes.
 
-use super::Verdict;
 use serde::Serialize;
 
+use super::Verdict;
 use crate::systems::equivalence::Relation;
 
 #[derive(Debug, Clone, Serialize)]

@@ -1,11 +1,11 @@
 //! What `draw` shows and `export` writes, in words.
 
-use crate::session::answer::Verdict;
 use serde_json::json;
 
 use super::claims::{capitalised, relatedness};
 use super::{Explain, Fields, Gist, fields};
 use crate::base::markup::{Line, counted, grouped};
+use crate::session::answer::Verdict;
 use crate::session::answer::pictures::{
     Cut, Diagram, Drawing, DrawingAnswer, DrawnComparison, DrawnPanel, Likeness,
 };

@@ -1,6 +1,5 @@
 //! A system or net as shapes and the links between them, not yet placed.
 
-use crate::session::answer::Verdict;
 use indexmap::IndexMap;
 use unicode_width::UnicodeWidthStr;
 
@@ -9,6 +8,7 @@ use super::palette::{Fill, Ink};
 use super::text::{Text, folded, half_size, printable, wrapped};
 use super::{Arrow, Diagram, NetTransition, Place, StateNode};
 use crate::base::markup::grouped;
+use crate::session::answer::Verdict;
 use crate::session::answer::pictures::{MAX_LABELS_ON_A_LINK, shortened};
 
 const RADIUS: f64 = 16.0;

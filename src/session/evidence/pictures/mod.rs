@@ -5,7 +5,6 @@ mod charts;
 mod nets;
 mod systems;
 
-use crate::session::evidence::formulas::states::{Survey, sides};
 use rustc_hash::FxHashMap;
 
 use crate::engine::decide::Basis;
@@ -17,6 +16,7 @@ use crate::session::answer::pictures::{
     Diagram, Drawing, DrawnComparison, DrawnPanel, Likeness, shortened,
 };
 use crate::session::evidence::claims::Sides;
+use crate::session::evidence::formulas::states::{Survey, sides};
 use crate::systems::equivalence::{self, Relation};
 use crate::systems::net::Net;
 use systems::Emphasis;

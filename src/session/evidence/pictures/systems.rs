@@ -1,6 +1,5 @@
 //! A transition system, or the part of it around a path.
 
-use crate::session::answer::Verdict;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Room;
@@ -10,6 +9,7 @@ use crate::engine::print;
 use crate::engine::print::Event;
 use crate::engine::process::{Step, Term};
 use crate::language::syntax::Outcome;
+use crate::session::answer::Verdict;
 use crate::session::answer::pictures::{Cut, Diagram, DrawnPanel, StateNode};
 use crate::systems::lts::Frontier;
 

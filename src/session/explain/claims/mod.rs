@@ -6,13 +6,13 @@ mod evidence;
 mod phrases;
 pub mod story;
 
-use super::formulas::states;
 use serde_json::json;
 
 pub use differences::difference;
 pub use evidence::{gains_tokens, pump};
 pub use phrases::{abilities, after, capitalised, relatedness, trace, verdict, whole_trace};
 
+use super::formulas::states;
 use super::{Explain, Fields, Gist, about_limit, fields, judged};
 use crate::base::budget::Limit;
 use crate::base::markup::{Line, Style};
