@@ -148,12 +148,19 @@ fn a_comparison_after_a_claim_compares_the_claim() {
             "a |= mu X: F == true",
             "b |= F != (a |= F)",
             "f(a) and not f(b)",
+            &["a |= F == true"; 50].join(" and "),
         ],
     );
     // Outside a formula these spellings are none, and do not make one of a definition.
     says(&mut session(store), "let g(k) = k < 3 && k > 0", Status::Error, &["`&`"]);
     says(&mut session(store), "g(k) = !(k < 3)", Status::Error, &["`!`"]);
     hold("act a, b; P = a || b", &["P ~ a . b + b . a"]);
+}
+
+#[test]
+fn a_name_that_recurs_through_a_fixpoint_with_data_is_told_so() {
+    let session = &mut session("act a; formula F = nu X(k = 0): [a]F");
+    says(session, "check a^w |= F", Status::Error, &["`F` is defined in terms of itself"]);
 }
 
 #[test]
