@@ -132,6 +132,15 @@ fn a_definition_may_serve_two_sets() {
 }
 
 #[test]
+fn an_action_may_go_there_and_back() {
+    let session = &mut session("data Port = {north, south}; data Dock = {d1, d2}; act fly");
+    for (operator, count) in [(".", 0), ("+", 1)] {
+        let drone = format!("Drone = sum p in Port, d in Dock: (fly(p, d) {operator} fly(d, p))");
+        assert_eq!(warnings(session, &format!("{drone}; states(Drone)")).len(), count, "{drone}");
+    }
+}
+
+#[test]
 fn a_slip_is_told_once_until_what_it_rests_on_changes() {
     let mut session = session("act a; Q(n) = a; P = a + when false: Q(1, 2); R = a . P");
     let mut count = |statements| warnings(&mut session, statements).len();

@@ -99,8 +99,16 @@ impl Evaluator<'_> {
         let heads =
             clauses.iter().take(8).map(|it| format!("`{}`", it.head.with_patterns(&it.patterns)));
         let more = if clauses.iter().nth(8).is_some() { ", …" } else { "" };
-        Diagnostic::new(format!("no equation for `{}`", print::call(self, call)))
-            .note(format!("there are equations for {}{more}", heads.collect::<Vec<_>>().join(", ")))
-            .fail()
+        let mut error =
+            Diagnostic::new(format!("no equation for `{}`", print::call(self, call))).note(
+                format!("there are equations for {}{more}", heads.collect::<Vec<_>>().join(", ")),
+            );
+        let has_more = clauses.iter().all(|it| it.patterns.len() > call.arguments.len());
+        if has_more && matches!(call.arguments[..], [] | [Value::Bool(_)]) {
+            error = error.help(format!(
+                "inside an equation, `{name}(x = …)` with one `=` changes one parameter, and `{name}()` none"
+            ));
+        }
+        error.fail()
     }
 }

@@ -279,4 +279,15 @@ pub const CONCEPTS: &[Concept] = &[
             check P |= Response(ask, get)\ncheck P |= Just(ask, get, [{ask, get}, {idle}])\n\
             check P |= FairResponse(ask, get)",
     },
+    Concept {
+        words: "slips slip hollow vacuous warnings",
+        title: "Slips and hollow verdicts",
+        meaning: "When you first ask about a process, acplab reads all its definitions, and warns \
+            of unknown names, wrong numbers of arguments, and values of the wrong data set. A \
+            true formula gets a warning if it names an action that never happens, or has a \
+            premise that is never met. The verdict stands, but it may say less than you mean.",
+        example: "act open, sail\ndata Side = {up, down}\ndata Level = {high, low}\n\
+            Lock(l) = sail . Lock() + when l == up: open . Lock()\n\
+            check Lock(high) |= [any* . open . sail]false",
+    },
 ];

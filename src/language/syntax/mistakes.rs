@@ -127,6 +127,7 @@ impl Parser {
             "=" if self.starts_line(&self.last_span()) => {
                 error.help("the line above seems unfinished, so this one was read as its continuation")
             }
+            "=" if matches!(expected, "`:`" | "`then`") => error.help("a comparison is written `==`"),
             "=" => error.help("did you mean `~`? It compares processes; `==` compares data, and `prove p = q` uses the axioms"),
             ")" | "]" | "}" if self.innermost_open().is_none() && !self.in_block => {
                 error.help("nothing is open here; remove it, or add the opening one")

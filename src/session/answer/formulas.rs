@@ -13,9 +13,9 @@ use crate::engine::process::Term;
 pub struct FormulaEvidence {
     /// Whether the process satisfies the formula.
     pub holds: bool,
-    /// All of it.
+    /// The process as it was typed, and all of the formula.
     #[serde(skip)]
-    pub formula: String,
+    pub sides: [String; 2],
     /// The path that the reason begins with, if it does.
     pub path: Option<Path>,
     /// At the end of that path, or else at the start; none if the path says it all.
@@ -129,6 +129,8 @@ pub struct Approximants {
     pub process: String,
     pub root: NamedState,
     pub fixpoint: Fixpoint,
+    /// That of the fixpoint.
+    pub formula: String,
     pub is_whole_formula: bool,
     /// Those of the system.
     pub states: usize,

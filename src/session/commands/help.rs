@@ -104,7 +104,9 @@ fn answer(word: &str) -> Option<HelpAnswer> {
     let summary = |text: &'static str| text.lines().next().unwrap_or("").trim_start_matches("# ");
     Some(match word {
         _ if OPERATOR_WORDS.contains(&word) => table(OPERATORS.iter().copied()),
-        "formulas" | "forall" | "exists" | "|=" => table(FORMULAS.iter().copied()),
+        "formulas" | "caal" | "CAAL" | "mcrl2" | "mCRL2" | "forall" | "exists" | "|=" => {
+            table(FORMULAS.iter().copied())
+        }
         "ltl" | "LTL" | "ctl" | "CTL" | "temporal" => table(TEMPORAL.iter().copied()),
         "functions" => table(BUILTINS.iter().map(|row| (row.usage, row.summary))),
         "modules" | "prelude" => {
@@ -146,6 +148,11 @@ pub fn unknown_command(parser: &Parser) -> Diagnostic {
     let error = Diagnostic::new(format!("there is no command `{word}`")).at(&parser.span());
     if let Some(help) = advice::foreign_command(word) {
         Diagnostic { is_borrowed: true, ..error.help(help) }
+    } else if parser.before("max") || parser.before("min") {
+        let binder = if parser.before("max") { "nu" } else { "mu" };
+        error.help(format!(
+            "CAAL's fixpoint is `formula {word} = {binder} X: …`, with `X` where it recurs"
+        ))
     } else if let Some(row) = BUILTINS.iter().find(|row| row.name == word) {
         error.help(format!("it is a function: `{}`", row.usage))
     } else {

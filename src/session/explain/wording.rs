@@ -27,6 +27,8 @@ pub const DIAGNOSTICS: &[(&str, u32, Changed)] = &[
     ("warning: `*` never happens", 4, All),
     ("warning: the premise `*` is never met", 4, All),
     ("help: it is written `*", 4, Advice),
+    ("help: CAAL's fixpoint is *", 4, Advice),
+    ("help: inside an equation, `*(x = …)`*", 4, Advice),
     ("help: a comparison is written `==`", 4, All),
     ("help: a condition compares it*", 4, Advice),
     ("help: as a condition, *", 4, Advice),

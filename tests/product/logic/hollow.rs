@@ -178,3 +178,23 @@ fn a_premise_on_data_is_warned_of_if_no_value_meets_it() {
         }
     }
 }
+
+#[test]
+fn the_usual_slips_in_a_requirement_are_warned_of() {
+    let counts = "nu X(k = 0): k <= 1 and [a]X(k + 1)";
+    for (statement, warning) in [
+        (format!("assert b . a^w |= {counts}"), Some("`X` never recurs")),
+        (format!("assert b . a |= {counts} and [b]X()"), None),
+        ("check a(1, 2)^w |= [any* . a(2, 1)]false".into(), Some("`a(2, 1)` never happens")),
+        ("check encap({b}, a^w || b) |= [any* . b]false".into(), Some("`b` never happens")),
+        ("check a^w |= [any* . b]false".into(), None),
+        ("assert a^w |= [any* . b]false".into(), Some("`b` never happens")),
+        ("assert not (a^w |= <any* . b>true)".into(), None),
+        ("check hide({b}, b^w) |= <b>true".into(), Some("`b` never happens")),
+        ("table hide({b}, b^w) |= <b>true".into(), Some("`b` never happens")),
+        ("check rename({a -> b}, hide({b}, b . a)) |= <b>true".into(), None),
+    ] {
+        let reply = succeeds(&mut session("act a, b"), &statement);
+        assert_eq!(reply["warnings"][0]["message"].as_str(), warning, "{statement}");
+    }
+}

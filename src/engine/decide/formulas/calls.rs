@@ -163,9 +163,11 @@ impl Expander<'_> {
         let heads = Vec::from_iter(
             clauses.iter().map(|it| format!("`{}`", it.head.with_patterns(&it.patterns))),
         );
-        Diagnostic::new(format!("no definition fits `{title}`"))
-            .note(format!("there is {}", heads.join(", and ")))
-            .fail()
+        let mut error = Diagnostic::new(format!("no definition fits `{title}`"));
+        if clauses[0].span.source.module.is_some() && heads[0].contains("parties") {
+            error = error.help("the parties go into one sequence, as in `[{a, b}, {c}]`");
+        }
+        error.note(format!("there is {}", heads.join(", and "))).fail()
     }
 
     /// A variable takes any argument; another pattern takes data that fits it.

@@ -2,7 +2,8 @@
 
 use super::expansion::Expander;
 use super::scope::Scope;
-use crate::language::syntax::{Expr, Modal, Outcome, Span};
+use crate::engine::Env;
+use crate::language::syntax::{Expr, Fault, Modal, Outcome, Span};
 use crate::systems::logic::{Condition, Formula};
 
 impl Expander<'_> {
@@ -12,10 +13,13 @@ impl Expander<'_> {
         written: &Modal,
         scope: &Scope,
     ) -> Outcome<Formula<usize>> {
-        let mut env = crate::engine::Env::new(Vec::new(), scope.mode);
+        let mut env = Env { in_data: true, ..Env::new(Vec::new(), scope.mode) };
         let bound = self.bind_names_of(expr, &[], scope, &mut env);
         match bound.and_then(|()| self.evaluator.truth(expr, &mut env)) {
             Ok(holds) => Ok(settled(holds, &expr.span, scope)),
+            Err(Fault::Error(error)) if error.missing_name => {
+                error.note("a formula sees the actions of a process, and not its parameters").fail()
+            }
             Err(fault) => self.put_off(fault, written, scope),
         }
     }

@@ -11,7 +11,7 @@ use crate::base::markup::{Line, counted, grouped};
 use crate::engine::{Evaluator, print};
 use crate::language::data::Value;
 use crate::language::syntax::{
-    Declared, Diagnostic, Expr, Fault, Fixpoint, Modal, ModalKind, Outcome, Parser, Span,
+    Declared, Diagnostic, Expr, Fault, Fixpoint, Modal, ModalKind, Name, Outcome, Parser, Span,
 };
 use crate::systems::logic::{Formula, Instance};
 
@@ -64,6 +64,13 @@ impl Equations {
 
     pub fn is_faulty(&self, number: usize) -> bool {
         matches!(self.all[number], Equation::Faulty(_))
+    }
+
+    /// Of a greatest fixpoint of the user's: its variable, its place and the body of this instance.
+    pub fn invariant(&self, number: usize) -> Option<(Name, &Span, &Formula<usize>)> {
+        let Equation::Of(family, _, body) = &self.all[number] else { return None };
+        let is_wanted = !family.written.is_least && family.title.is_none();
+        Some((family.written.variable, &family.span, body.as_deref().filter(|_| is_wanted)?))
     }
 
     /// In an order that gives each graph of the formula the same gates.

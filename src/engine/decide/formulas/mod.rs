@@ -49,9 +49,7 @@ impl Decider<'_> {
     pub(super) fn satisfies_claim(&mut self, claim: &Expr, env: &mut Env) -> Outcome<bool> {
         let (state, mut question) = self.question(claim, env)?;
         let verdict = self.satisfies(state, &mut question);
-        for step in &question.expansion.steps {
-            step.set.warn_of_near_misses(self);
-        }
+        self.warn_of_misnamed_actions(state, &question, matches!(verdict, Ok((false, _))));
         let (holds, basis) = verdict?;
         if self.decisions.open_questions == 1 && self.decisions.answered.len() < MAX_ANSWERED {
             question.forget_arena();

@@ -44,12 +44,32 @@ impl Expander<'_> {
                     let set = expander.step_set(written, scope, Bare::Itself)?;
                     let text = match &set {
                         StepSet::Just(label, _) => print::action(&expander.evaluator, *label),
-                        _ => scope.spelled(&written.span),
+                        _ => expander.step_text(written, scope),
                     };
                     expander.step(set, text, &written.span)
                 }
             })
         })
+    }
+
+    /// In a pattern, `parties[i]` is told as the item that the user wrote.
+    fn step_text(&mut self, written: &Paths, scope: &Scope) -> String {
+        let whole = scope.spelled(&written.span);
+        match &written.kind {
+            _ if written.span.source.module.is_none() => whole,
+            PathsKind::And(parts) => {
+                Vec::from_iter(parts.iter().map(|part| self.step_text(part, scope))).join(" and ")
+            }
+            PathsKind::Actions(item)
+                if let Some((_, [list, index])) = item.head()
+                    && let Ok(Value::Int(index)) = self.value(index, scope) =>
+            {
+                let index = usize::try_from(index).unwrap_or(usize::MAX);
+                let items = self.items(list, scope).unwrap_or_default().unwrap_or_default();
+                items.get(index).map_or(whole, |item| item.text.clone())
+            }
+            _ => whole,
+        }
     }
 
     /// Any number of τ before and after each step, and a step that may be τ may be none at all.

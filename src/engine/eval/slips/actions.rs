@@ -3,6 +3,7 @@
 //! One action may well carry values of two sets, as a channel carries frames and acknowledgements.
 
 use std::cell::LazyCell;
+use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -59,7 +60,12 @@ impl Use {
     fn is_swap_of(&self, other: &Use) -> bool {
         match (self.differences(other).as_deref(), &self.data, &other.data) {
             (Some(&[i, j]), Some(ours), Some(theirs)) => {
-                ours[i] == theirs[j] && ours[j] == theirs[i]
+                // `fly(p, d) . fly(d, p)` goes there and back.
+                let [start, end] = [&self.span, &other.span].map(|it| it.range().start);
+                let is_one_run = Rc::ptr_eq(&self.span.source, &other.span.source)
+                    && !self.span.source.text[start.min(end)..start.max(end)]
+                        .contains(['+', '=', '|', '\n']);
+                ours[i] == theirs[j] && ours[j] == theirs[i] && !is_one_run
             }
             _ => false,
         }

@@ -268,6 +268,17 @@ mod tests {
     }
 
     #[test]
+    fn a_spelling_that_was_refused_may_have_an_answer() {
+        let old = "2\nerror: expected a formula, found `tt`\n  = help: write `true` and `false`\n";
+        let now = [saying("2").0, saying("true").0];
+        assert!(was_refused(&now, old, 3));
+        assert!(!was_refused(&now, old, 4));
+        assert!(!was_refused(&now, &old.replace("2\n", "3\n"), 3));
+        assert!(!was_refused(&now, &old.replace("write `true`", "other `true`"), 3));
+        assert!(!was_refused(&[saying("2").0, Reply::failure(Diagnostic::new("no"))], old, 3));
+    }
+
+    #[test]
     fn only_a_reworded_diagnostic_may_differ() {
         let now = || Diagnostic::new("unknown name `x`").help("new advice");
         let reworded = || Diagnostic { is_misspelled_formula: true, ..now() };

@@ -66,10 +66,10 @@ impl Parser {
     }
 
     fn negated(&mut self) -> Outcome<Paths> {
-        let start = self.span();
         if self.at("->") {
             self.split_token(["-", ">"]);
         }
+        let start = self.span();
         let ends = matches!(self.text_ahead(1), ">" | "]" | ")" | "." | "*" | "?" | "+" | ",");
         let any = || PathsKind::Actions(Expr { kind: ExprKind::Wildcard, span: start.clone() });
         let kind = if ends && self.eat("-") || self.eat("true") {

@@ -11,7 +11,7 @@ use crate::engine::decide::formulas::{Basis, Question};
 use crate::engine::explore::compositional::{End, Reduction};
 use crate::engine::process::Term;
 use crate::engine::{Engine, Env, Explorer, Semantics, Space, print};
-use crate::language::syntax::{Expr, Outcome};
+use crate::language::syntax::{Expr, Outcome, on_one_line};
 use crate::session::answer::claims::{Abilities, Share};
 use crate::session::answer::formulas::{Fixpoint, FormulaEvidence, Ground, Reason};
 use crate::systems::logic::{self, Graph, Place, Play};
@@ -27,7 +27,18 @@ pub fn evidence(
     env: &mut Env,
 ) -> Outcome<FormulaEvidence> {
     let (start, mut question) = engine.decider().question(claim, env)?;
-    let question = &mut question;
+    let whole = Wording { graph: &question.graph(), question: &question }.whole();
+    let process = on_one_line(claim.children()[0].span.text(), |_, _| None);
+    let found = of_question(engine, start, &mut question, holds)?;
+    Ok(FormulaEvidence { sides: [process, whole], ..found })
+}
+
+fn of_question(
+    engine: &mut Engine,
+    start: Term,
+    question: &mut Question,
+    holds: bool,
+) -> Outcome<FormulaEvidence> {
     if question.formula.is_bounded() {
         let matches = |semantics: &Semantics, &step: &usize, label: Label| {
             question.allows(step, label, &semantics.actions)

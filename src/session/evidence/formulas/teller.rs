@@ -41,8 +41,8 @@ pub fn tell(
         }
         _ => (None, Some(teller.reason(reason)?)),
     };
-    let (branches, formula, has_data) = (teller.branches, wording.whole(), question.has_data());
-    Ok(FormulaEvidence { path, reason, branches, formula, has_data, ..untold(holds) })
+    let (branches, has_data) = (teller.branches, question.has_data());
+    Ok(FormulaEvidence { path, reason, branches, has_data, ..untold(holds) })
 }
 
 struct Teller<'a> {

@@ -77,8 +77,15 @@ impl FormulaEvidence {
                 lines.push(text![moral(fixpoint), "."])
             }
             _ if self.has_more() && self.path.is_none() => {
-                let formula = Style::Code.of(&self.formula).shortened(MAX_FORMULA);
-                lines.push(text![subject, " satisfies ", formula, "."]);
+                let [process, formula] = &self.sides;
+                let subject =
+                    if process.len() <= MAX_NAME { Style::State.of(process) } else { text!["It"] };
+                lines.push(text![
+                    subject,
+                    " satisfies ",
+                    Style::Code.of(formula).shortened(MAX_FORMULA),
+                    "."
+                ]);
             }
             _ if self.has_more() => lines.push(text![claim(reason, subject), "."]),
             _ => tell(reason, subject, ["", ""], &mut lines),

@@ -1,6 +1,6 @@
 //! The states that satisfy a formula, and the rounds of a fixpoint, in words.
 
-use super::MAX_FORMULA;
+use super::{MAX_FORMULA, MAX_NAME};
 use crate::base::markup::{Line, Style, counted};
 use crate::session::answer::Verdict;
 use crate::session::answer::formulas::{Approximant, Approximants, Satisfiers};
@@ -34,7 +34,8 @@ pub fn satisfiers(found: &Satisfiers) -> Vec<Line> {
 
 /// What the rounds start from.
 pub fn first_approximant(rounds: &Approximants) -> Line {
-    let variable = formula(&rounds.fixpoint.variable);
+    let variable =
+        formula(if rounds.is_whole_formula { &rounds.fixpoint.variable } else { &rounds.formula });
     match rounds.fixpoint.is_least {
         true => text![variable, " is a least fixpoint, so it starts with no state."],
         false => text![variable, " is a greatest fixpoint, so it starts with every state."],
@@ -45,7 +46,10 @@ pub fn first_approximant(rounds: &Approximants) -> Line {
 pub fn approximant(rounds: &Approximants, number: usize) -> Line {
     let Approximant { changed, states, .. } = &rounds.rounds[number - 1];
     let title = Style::Keyword.of(format!("Round {number}"));
-    let named = list(changed.count, "and", |index| state(&changed.first[index]));
+    let named = match changed.first.iter().all(|state| state.name.len() <= MAX_NAME) {
+        true => list(changed.count, "and", |index| state(&changed.first[index])),
+        false => text![counted(changed.count, "state")],
+    };
     match (changed.count, rounds.fixpoint.is_least) {
         (0, _) => text![title, " changes it only for other data."],
         (_, true) => {

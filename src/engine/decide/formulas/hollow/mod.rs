@@ -80,7 +80,7 @@ impl Decider<'_> {
             by_name.entry(self.actions.name(label)).or_default().push(label);
         }
         let called = |name: Name| by_name.get(&name).map_or(&[][..], Vec::as_slice);
-        let denied = denied_steps(answered);
+        let (denied, is_bounded) = (denied_steps(answered), answered.question.formula.is_bounded());
         let steps = &answered.question.expansion.steps;
         let mut at_places = IndexMap::<Spot, Vec<_>>::new();
         for (index, step) in
@@ -104,38 +104,33 @@ impl Decider<'_> {
                     other.is_some_and(|it| action.set.differs_in_length(it, &self.actions));
                 let cause = action.label(self).and_then(|it| self.relabelled(answered.state, it));
                 let text = if is_unheard { action.name.to_string() } else { action.text.clone() };
+                let may_be_meant = is_the_claim && !is_odd && cause.is_none();
+                let is_told = match answered.holds {
+                    true => may_be_meant && is_explained && (other.is_none() || is_bounded),
+                    false => may_be_meant || cause == Some(RelabelKind::Hide),
+                };
                 // The data of a fixpoint also take values for which nothing is meant to happen.
                 if step.is_in_instance && !is_idle && !is_unheard
-                    || is_the_claim
-                        && (is_explained || !answered.holds)
-                        && !is_odd
-                        && cause.is_none()
+                    || is_told
                     || action.set.has_near_miss()
                     || !told.insert(text.clone())
                 {
                     continue;
                 }
-                let mut warning = Diagnostic::new(format!("`{text}` never happens"));
-                if let Some(operator) = cause {
+                let mut warning = never_happens(&text, cause).at(answered.users_place([step]));
+                if let Some(other) = other.filter(|_| cause.is_none()) {
+                    let (name, other) = (action.name, print::action(self, other));
                     warning =
-                        warning.note(format!("it stands under a `{operator}` that covers it"));
-                } else if let Some(other) = other {
-                    let other = print::action(self, other);
-                    warning = warning.note(format!(
-                        "`{}` happens with other data, as in `{other}`",
-                        action.name
-                    ));
+                        warning.note(format!("`{name}` happens with other data, as in `{other}`"));
                 }
-                let help = format!(
-                    "to require just that, write `not (p |= <any* . {}>true)`",
-                    action.text
-                );
-                let warning = if is_the_claim && !is_odd && cause.is_none() {
-                    warning.help(help)
-                } else {
-                    warning.note(DOUBT)
-                };
-                warnings.push(warning.at(answered.users_place([step])));
+                warnings.push(match may_be_meant {
+                    true => warning.help(format!(
+                        "if that is just what you require, `not (p |= <any* . {}>true)` says it \
+                         without this warning",
+                        action.text
+                    )),
+                    false => warning.note(DOUBT),
+                });
                 if warnings.len() == MAX_WARNINGS {
                     return Ok(warnings);
                 } else if !is_unheard {
@@ -146,18 +141,48 @@ impl Decider<'_> {
         Ok(warnings)
     }
 
-    /// The `hide` or `rename` around the process that changes this action.
-    fn relabelled(&mut self, state: Term, action: Label) -> Option<&'static str> {
+    /// Of the actions in a formula that cannot be what the user means, whatever the verdict.
+    pub fn warn_of_misnamed_actions(&mut self, state: Term, question: &Question, hidden_too: bool) {
+        let mut hidden = FxHashSet::default();
+        for step in &question.expansion.steps {
+            step.set.warn_of_near_misses(self);
+            let is_wanted = hidden_too && step.span.source.module.is_none();
+            for action in if is_wanted { step.set.named_actions(self) } else { Vec::new() } {
+                let cause = action.label(self).and_then(|it| self.relabelled(state, it));
+                if cause == Some(RelabelKind::Hide)
+                    && hidden.len() < MAX_WARNINGS
+                    && hidden.insert(action.name)
+                {
+                    self.warn(never_happens(&action.text, cause).at(&step.span));
+                }
+            }
+        }
+    }
+
+    /// The operator around the process that takes this action away.
+    fn relabelled(&mut self, state: Term, action: Label) -> Option<RelabelKind> {
         let mut node = self.terms.node(state);
         while let Node::Unary(Operator::Relabel(id), inner) = node {
-            match id.kind {
-                RelabelKind::Hide if self.covers(id, action) => return Some("hide"),
-                RelabelKind::Rename if self.covers(id, action) => return Some("rename"),
-                _ => node = self.terms.node(inner),
+            if self.covers(id, action) {
+                return Some(id.kind);
+            } else if id.kind == RelabelKind::Rename {
+                // It may make this action of another.
+                return None;
             }
+            node = self.terms.node(inner);
         }
         None
     }
+}
+
+fn never_happens(action: &str, cause: Option<RelabelKind>) -> Diagnostic {
+    let mut warning = Diagnostic::new(format!("`{action}` never happens"));
+    warning.notes.extend(cause.map(|cause| match cause {
+        RelabelKind::Hide => "`hide` has made it silent".to_string(),
+        RelabelKind::Encap => "`encap` blocks it".to_string(),
+        RelabelKind::Rename => "`rename` has made another action of it".to_string(),
+    }));
+    warning
 }
 
 impl Answered {

@@ -8,7 +8,7 @@ use super::{Answered, DOUBT, GLIMPSE, Question, Spot, Step, StepSet, spot};
 use crate::base::budget::{Limit, deeper};
 use crate::engine::Workspace;
 use crate::engine::decide::formulas::scope::{Scope, shortened};
-use crate::language::syntax::{Diagnostic, Span};
+use crate::language::syntax::{Diagnostic, Name, Span};
 use crate::systems::logic::{self, Formula, Regular};
 use crate::systems::lts::Lts;
 
@@ -57,14 +57,19 @@ pub fn unmet_premise(
     let (way, found) = Default::default();
     let mut search = Premises { question, is_possible: &is_possible, anywhere, way, found };
     search.visit(&question.formula, answered.holds)?;
-    Ok(search.found.values().find(|premise| !premise.is_met).map(
-        |Premise { text, steps, .. }| {
-            warning(
-                text,
-                answered.users_place(steps.iter().map(|&it| &question.expansion.steps[it])),
-            )
-        },
-    ))
+    let unmet = search.found.values().find(|premise| !premise.is_met);
+    Ok(unmet.map(|Premise { text, steps, fixpoint, .. }| match fixpoint {
+        Some((variable, place)) => Diagnostic::new(format!("`{variable}` never recurs"))
+            .at(place)
+            .note(format!("where it begins, no path fits `{text}`"))
+            .help(format!(
+                "to go on after other steps, add a part such as `[not {{a, b}}]{variable}()`"
+            )),
+        None => {
+            let steps = steps.iter().map(|&it| &question.expansion.steps[it]);
+            warning(text, answered.users_place(steps))
+        }
+    }))
 }
 
 /// As it is written; a quantifier makes several of it, and it is met if one of those is.
@@ -72,6 +77,8 @@ struct Premise {
     text: String,
     steps: Vec<usize>,
     is_met: bool,
+    /// If it is the steps by which a fixpoint goes on.
+    fixpoint: Option<(Name, Span)>,
 }
 
 /// What must be possible for a part of the formula to matter.
@@ -124,6 +131,17 @@ impl Premises<'_> {
                     _ => self.after(Lead::Along(paths.clone()), is_about_all, body, wanted),
                 }
             }
+            Formula::Instance(first)
+                if wanted
+                    && let Some((variable, place, body)) =
+                        self.question.expansion.equations.invariant(first.number)
+                    && let Some(paths) = first_paths(body).filter(|paths| !paths.is_empty()) =>
+            {
+                self.way.push(Lead::Along(Regular::Choice(paths)));
+                self.try_premise(Some((variable, place.clone())))?;
+                self.way.pop();
+                Ok(())
+            }
             _ => Ok(()),
         })
     }
@@ -137,7 +155,7 @@ impl Premises<'_> {
     ) -> Result<(), Limit> {
         self.way.push(lead);
         if is_premise {
-            self.try_premise()?;
+            self.try_premise(None)?;
         }
         self.visit(part, wanted)?;
         self.way.pop();
@@ -145,7 +163,7 @@ impl Premises<'_> {
     }
 
     /// The one that the way ends in.
-    fn try_premise(&mut self) -> Result<(), Limit> {
+    fn try_premise(&mut self, fixpoint: Option<(Name, Span)>) -> Result<(), Limit> {
         let steps = RefCell::new(Vec::new());
         let step_text = |&step: &usize| {
             steps.borrow_mut().push(step);
@@ -158,7 +176,8 @@ impl Premises<'_> {
         let (text, steps) = (shortened(text), steps.into_inner());
         let places = steps.iter().map(|&step| spot(&self.question.expansion.steps[step].span));
         let key = (places.collect(), steps.is_empty().then(|| text.clone()));
-        let premise = self.found.entry(key).or_insert(Premise { text, steps, is_met: false });
+        let premise =
+            self.found.entry(key).or_insert(Premise { text, steps, is_met: false, fixpoint });
         if premise.is_met {
             return Ok(());
         }
@@ -169,6 +188,19 @@ impl Premises<'_> {
         premise.is_met = (self.is_possible)(&witness)?;
         Ok(())
     }
+}
+
+/// One of these must come before a variable recurs; `None` if that may need no step.
+fn first_paths(body: &Formula<usize>) -> Option<Vec<Regular<usize>>> {
+    deeper(|| match body {
+        _ if body.stands_alone() => Some(Vec::new()),
+        Formula::Diamond(paths, _) | Formula::Box(paths, _) => Some(vec![paths.clone()]),
+        Formula::Not(part) | Formula::Shown(_, part) => first_paths(part),
+        Formula::And(parts) | Formula::Or(parts) => {
+            Some(parts.iter().map(first_paths).collect::<Option<Vec<_>>>()?.concat())
+        }
+        _ => None,
+    })
 }
 
 /// In `[any* . a . (not b)* . c]false`, the premise is `any* . a`.
