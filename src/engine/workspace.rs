@@ -184,6 +184,10 @@ impl Workspace {
         std::mem::take(&mut self.focus.events)
     }
 
+    pub fn has_noted(&self, event: Event) -> bool {
+        self.focus.events.contains(&event)
+    }
+
     pub fn note(&mut self, event: Event) {
         self.focus.events.insert(event);
     }

@@ -16,6 +16,8 @@ pub enum Event {
     Raced,
     /// The same, where the shortcuts keep only traces.
     RacedOnTraces,
+    /// A fixpoint's data reached a limit in a system that did not.
+    OnlyDataWereOpen,
     DrewManyArrows,
     /// The caption of a walk is not the text that started it.
     RenamedWalk,

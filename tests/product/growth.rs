@@ -62,3 +62,12 @@ fn info_shows_every_action_name_and_which_data_are_missing() {
     let text = words(says(&mut session("act a"), &format!("info {names}"), Status::Ok, &[]));
     assert!(text.contains("\"x 1199\", and 1,800 more"), "{text}");
 }
+
+#[test]
+fn a_system_is_not_blamed_for_the_data_of_a_formula() {
+    let ring = "act a; Ring(n) = a . Ring((n + 1) % 25000); set max_states 30000";
+    let claim = "assert Ring(0) |= nu X(k = 0): [a]X((k + 1) % 63)";
+    let text =
+        says(&mut session(ring), claim, Status::Unknown, &["the data of `X` took 63 values"]);
+    assert!(!text.contains("Ring takes"), "{text}");
+}

@@ -8,6 +8,7 @@ use crate::engine::print::{call_of, components, is_network, labels, unwrapped};
 use crate::engine::process::{FxIndexSet, Node, Term};
 use crate::engine::{Engine, print};
 use crate::language::data::Value;
+use crate::language::event::Event;
 use crate::language::store::{Definition, FxIndexMap};
 use crate::language::syntax::{Expr, Span, on_one_line};
 use crate::session::answer::systems::{GrowingParameter, Growth};
@@ -23,6 +24,9 @@ const EXAMPLE_BYTES: usize = 40;
 
 /// For the processes that the statement has asked about, and that are too large to look at whole.
 pub fn growth(engine: &mut Engine, statement: &Span) -> Vec<Growth> {
+    if engine.has_noted(Event::OnlyDataWereOpen) {
+        return Vec::new();
+    }
     let limit = engine.budget.max_memory;
     engine.budget.max_memory = limit.max(engine.budget.memory_in_use() + ROOM);
     let asked = engine.asked_in(statement);

@@ -151,6 +151,7 @@ fn changed_in_second(event: &Event) -> bool {
         | Event::FoundByShortcut => true,
         Event::Raced
         | Event::RacedOnTraces
+        | Event::OnlyDataWereOpen
         | Event::DrewManyArrows
         | Event::RenamedWalk
         | Event::ToldGrowth

@@ -7,6 +7,7 @@ use crate::base::budget::{Budget, Limit};
 use crate::engine::process::Term;
 use crate::engine::{Env, Evaluator, Explorer, Semantics};
 use crate::language::data::Actions;
+use crate::language::event::Event;
 use crate::language::syntax::{Fault, Modal, Outcome};
 use crate::systems::logic::{self, Arena, Evaluation, Formula, Graph, Pause, Place, Solution};
 use crate::systems::lts::{Label, Lts, State};
@@ -49,6 +50,11 @@ impl Question {
         self.expansion.equations.count() > 0
     }
 
+    fn has_few_instances(&self) -> bool {
+        let equations = &self.expansion.equations;
+        equations.count() <= FEW_INSTANCES && equations.are_all_written()
+    }
+
     /// With the instances that are known so far.
     pub fn graph(&self) -> Graph<'_, usize> {
         let mut graph = Graph::of(&self.formula);
@@ -88,7 +94,7 @@ impl Question {
         count: usize,
     ) -> Outcome<Vec<Option<bool>>> {
         let budget = &explorer.budget.clone();
-        if self.expansion.equations.are_all_written() {
+        if self.has_few_instances() {
             self.arena = None;
             let graph = &self.graph();
             let matches = |&step: &usize, label: Label| self.allows(step, label, &explorer.actions);
@@ -106,7 +112,7 @@ impl Question {
 
     /// Makes [`Question::evaluation`] know every place that a game in this complete system can reach.
     pub fn prepare_game(&mut self, explorer: &mut Explorer, lts: &Lts) -> Outcome<()> {
-        match self.expansion.equations.are_all_written() {
+        match self.has_few_instances() {
             true => Ok(()),
             false => self.whole_arena(explorer, lts, None, 1).map(drop),
         }
@@ -208,6 +214,9 @@ impl Question {
                 Pause::Finished => true,
             };
             if is_enough(&graph, &arena)? || is_last {
+                if is_last && lts.is_complete() && !arena.is_whole() {
+                    explorer.note(Event::OnlyDataWereOpen);
+                }
                 self.arena = Some(arena);
                 return Ok(());
             }

@@ -77,10 +77,14 @@ impl Scope {
     pub fn spelled(&self, piece: &Span) -> String {
         let source = piece.text();
         let beginning = &source[..source.floor_char_boundary(4 * MAX_TEXT)];
+        // `d in S` binds `d` only after such a word.
+        let binders = ["for", "exists", "∀", "∃", "sum", "∑", "par", "seq"];
+        let has_binder = binders.iter().any(|word| beginning.contains(word));
         let mut rebound: Vec<Name> = Vec::new();
         let text = on_one_line(beginning, |word, [before, after]| {
             let name = Name::new(word);
-            rebound.extend((after == "in" || after == ":" && before.len() == 2).then_some(name));
+            let is_bound = after == "in" && has_binder || after == ":" && before.len() == 2;
+            rebound.extend(is_bound.then_some(name));
             if after == "=" {
                 return None;
             }
