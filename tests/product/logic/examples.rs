@@ -31,6 +31,7 @@ fn a_fixpoint_counts_and_remembers() {
             // The new values are all worked out from the old ones.
             "a . a |= mu X(j = 0, k = 1): j == 1 and k == 0 or <a>X(j = k, k = j) and <a . a>true",
             "a |= forall i in 0..1: i != 0 => 1 % i == 0",
+            "a |= forall i in 0..1: max(i, 0) == i",
         ],
     );
 }

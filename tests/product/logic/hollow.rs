@@ -185,6 +185,9 @@ fn the_usual_slips_in_a_requirement_are_warned_of() {
     for (statement, warning) in [
         (format!("assert b . a^w |= {counts}"), Some("`X` never recurs")),
         (format!("assert b . a |= {counts} and [b]X()"), None),
+        ("check a^w |= forall n in 0..1: nu X(k = n): (k == 0 => [tau]X(1)) and (k == 1 => [a]X(1))".into(), None),
+        ("use patterns; check hide({b}, (a . b)^w) |= Response(a, b)".into(), Some("`b` never happens")),
+        ("assert not (encap({b}, a . b) |= <any* . b>true)".into(), None),
         ("check a(1, 2)^w |= [any* . a(2, 1)]false".into(), Some("`a(2, 1)` never happens")),
         ("check encap({b}, a^w || b) |= [any* . b]false".into(), Some("`b` never happens")),
         ("check a^w |= [any* . b]false".into(), None),

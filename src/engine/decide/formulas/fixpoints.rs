@@ -67,10 +67,10 @@ impl Equations {
     }
 
     /// Of a greatest fixpoint of the user's: its variable, its place and the body of this instance.
-    pub fn invariant(&self, number: usize) -> Option<(Name, &Span, &Formula<usize>)> {
+    pub fn invariant(&self, number: usize) -> Option<(Name, &Span, Option<&Formula<usize>>)> {
         let Equation::Of(family, _, body) = &self.all[number] else { return None };
         let is_wanted = !family.written.is_least && family.title.is_none();
-        Some((family.written.variable, &family.span, body.as_deref().filter(|_| is_wanted)?))
+        is_wanted.then_some((family.written.variable, &family.span, body.as_deref()))
     }
 
     /// In an order that gives each graph of the formula the same gates.

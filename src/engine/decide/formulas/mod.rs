@@ -49,7 +49,8 @@ impl Decider<'_> {
     pub(super) fn satisfies_claim(&mut self, claim: &Expr, env: &mut Env) -> Outcome<bool> {
         let (state, mut question) = self.question(claim, env)?;
         let verdict = self.satisfies(state, &mut question);
-        self.warn_of_misnamed_actions(state, &question, matches!(verdict, Ok((false, _))));
+        let is_false = matches!(verdict, Ok((false, _)));
+        self.warn_of_misnamed_actions(state, &question, is_false.then_some(&claim.span));
         let (holds, basis) = verdict?;
         if self.decisions.open_questions == 1 && self.decisions.answered.len() < MAX_ANSWERED {
             question.forget_arena();

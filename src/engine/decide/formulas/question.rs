@@ -98,7 +98,8 @@ impl Question {
             self.arena = None;
             let graph = &self.graph();
             let matches = |&step: &usize, label: Label| self.allows(step, label, &explorer.actions);
-            let solve = |expected| Solution::values_only(graph, lts, &matches, expected, budget);
+            let solve =
+                |expected: bool| Solution::solved(graph, lts, &matches, !expected, None, budget);
             return Ok(bounds(graph.root, count, lts.is_complete(), solve)?);
         }
         let mut verdicts = Vec::new();

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::{Fixpoint, ModalKind};
 use crate::language::syntax::{
-    Declared, Diagnostic, Expr, ExprKind, Infix, Outcome, Parser, TokenKind, level,
+    Declared, Diagnostic, Expr, ExprKind, Infix, Name, Outcome, Parser, TokenKind, level,
 };
 
 impl Parser {
@@ -19,7 +19,9 @@ impl Parser {
         match self.inside_formula(level::COMPARISON) {
             Ok(read)
                 if is_comparison(&read)
-                    && !(may_end_claim && has_no_data(&read) && self.ends_as_expression()) =>
+                    && !(may_end_claim
+                        && has_no_data(&read, &self.quantified)
+                        && self.ends_as_expression()) =>
             {
                 return Ok(Some(read));
             }
@@ -159,13 +161,15 @@ impl Parser {
 }
 
 /// Whether the sides of a comparison could be a formula and a truth value, or a set of those.
-fn has_no_data(comparison: &Expr) -> bool {
+fn has_no_data(comparison: &Expr, quantified: &[Name]) -> bool {
     let is_data = |side: &&Expr| match &side.kind {
         ExprKind::Int(_) | ExprKind::Quoted(_) | ExprKind::Star | ExprKind::Tuple(_) => true,
         ExprKind::Chain(_, rest) => rest[0].0.level() > level::SET,
         _ => false,
     };
-    !comparison.children().iter().any(is_data)
+    let sides = comparison.children();
+    // After the claim, its variables would mean nothing.
+    !sides.iter().any(is_data) && !quantified.iter().any(|&variable| sides[1].mentions(variable))
 }
 
 /// Not `AG <a>true`, which also reads as one.

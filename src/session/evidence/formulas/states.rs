@@ -39,7 +39,7 @@ impl Survey {
         // Near the frontier, little is known.
         let count = space.lts.state_count().div_ceil(if space.stop.is_some() { 2 } else { 1 });
         let verdicts = question.verdicts(&mut engine.explorer(), &space.lts, count.min(most))?;
-        engine.decider().warn_of_misnamed_actions(root, &question, true);
+        engine.decider().warn_of_misnamed_actions(root, &question, Some(&claim.span));
         let mut limit = if is_endless { Some(Limit::Infinite) } else { space.stop };
         if verdicts.contains(&None) {
             let last = limit.unwrap_or(Limit::States(engine.budget.max_states));
@@ -133,7 +133,7 @@ pub fn approximants(
     let Some(holds) = question.verdicts(&mut engine.explorer(), &space.lts, 1)?[0] else {
         return Err(question.why_open(&mut engine.explorer(), Limit::States(budget.max_states)));
     };
-    engine.decider().warn_of_misnamed_actions(root, &question, true);
+    engine.decider().warn_of_misnamed_actions(root, &question, Some(&claim.span));
     let (graph, arena) =
         question.whole_arena(&mut engine.explorer(), &space.lts, Some(gate), count)?;
     let (mut sets, is_reached) = arena.approximants(&graph, count, max_lines, &budget)?;

@@ -65,22 +65,12 @@ impl<'a, A> Solution<'a, A> {
         Solution::solved(graph, lts, matches, !expected, Some(choices), budget)
     }
 
-    /// The same without them.
-    pub fn values_only(
-        graph: &'a Graph<'a, A>,
-        lts: &'a Lts,
-        matches: &dyn Fn(&A, Label) -> bool,
-        expected: bool,
-        budget: &'a Budget,
-    ) -> Result<Self, Limit> {
-        Solution::solved(graph, lts, matches, !expected, None, budget)
-    }
-
     pub fn verdict(&self) -> bool {
         self.values[self.graph.root].contains(State::INITIAL.index())
     }
 
-    fn solved(
+    /// With `choices`, it fills those in.
+    pub fn solved(
         graph: &'a Graph<'a, A>,
         lts: &'a Lts,
         matches: &dyn Fn(&A, Label) -> bool,

@@ -107,7 +107,7 @@ impl Decider<'_> {
                 let may_be_meant = is_the_claim && !is_odd && cause.is_none();
                 let is_told = match answered.holds {
                     true => may_be_meant && is_explained && (other.is_none() || is_bounded),
-                    false => may_be_meant || cause == Some(RelabelKind::Hide),
+                    false => is_the_claim && !is_odd || cause == Some(RelabelKind::Hide),
                 };
                 // The data of a fixpoint also take values for which nothing is meant to happen.
                 if step.is_in_instance && !is_idle && !is_unheard
@@ -117,7 +117,8 @@ impl Decider<'_> {
                 {
                     continue;
                 }
-                let mut warning = never_happens(&text, cause).at(answered.users_place([step]));
+                let mut warning =
+                    never_happens(&text, cause).at(users_place([step], &answered.place));
                 if let Some(other) = other.filter(|_| cause.is_none()) {
                     let (name, other) = (action.name, print::action(self, other));
                     warning =
@@ -141,19 +142,25 @@ impl Decider<'_> {
         Ok(warnings)
     }
 
-    /// Of the actions in a formula that cannot be what the user means, whatever the verdict.
-    pub fn warn_of_misnamed_actions(&mut self, state: Term, question: &Question, hidden_too: bool) {
+    /// Of the actions in a formula that cannot be what the user means, whatever the verdict. Hidden
+    /// ones are told only if the `claim` is given.
+    pub fn warn_of_misnamed_actions(
+        &mut self,
+        state: Term,
+        question: &Question,
+        claim: Option<&Span>,
+    ) {
         let mut hidden = FxHashSet::default();
         for step in &question.expansion.steps {
             step.set.warn_of_near_misses(self);
-            let is_wanted = hidden_too && step.span.source.module.is_none();
-            for action in if is_wanted { step.set.named_actions(self) } else { Vec::new() } {
+            let Some(claim) = claim else { continue };
+            for action in step.set.named_actions(self) {
                 let cause = action.label(self).and_then(|it| self.relabelled(state, it));
                 if cause == Some(RelabelKind::Hide)
                     && hidden.len() < MAX_WARNINGS
                     && hidden.insert(action.name)
                 {
-                    self.warn(never_happens(&action.text, cause).at(&step.span));
+                    self.warn(never_happens(&action.text, cause).at(users_place([step], claim)));
                 }
             }
         }
@@ -185,12 +192,10 @@ fn never_happens(action: &str, cause: Option<RelabelKind>) -> Diagnostic {
     warning
 }
 
-impl Answered {
-    /// That of the last of these steps that no pattern has written.
-    fn users_place<'a>(&'a self, steps: impl IntoIterator<Item = &'a Step>) -> &'a Span {
-        let places = steps.into_iter().map(|step| &step.span);
-        places.filter(|it| it.source.module.is_none()).last().unwrap_or(&self.place)
-    }
+/// That of the last of these steps that no pattern has written, or else that of the claim.
+fn users_place<'a>(steps: impl IntoIterator<Item = &'a Step>, claim: &'a Span) -> &'a Span {
+    let places = steps.into_iter().map(|step| &step.span);
+    places.filter(|it| it.source.module.is_none()).last().unwrap_or(claim)
 }
 
 /// The steps of which the verdict says outright that they do not happen, as `[any* . a]false` does.

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use indexmap::IndexMap;
 
-use super::{Answered, DOUBT, GLIMPSE, Question, Spot, Step, StepSet, spot};
+use super::{Answered, DOUBT, GLIMPSE, Question, Spot, Step, StepSet, spot, users_place};
 use crate::base::budget::{Limit, deeper};
 use crate::engine::Workspace;
 use crate::engine::decide::formulas::scope::{Scope, shortened};
@@ -67,7 +67,7 @@ pub fn unmet_premise(
             )),
         None => {
             let steps = steps.iter().map(|&it| &question.expansion.steps[it]);
-            warning(text, answered.users_place(steps))
+            warning(text, users_place(steps, &answered.place))
         }
     }))
 }
@@ -134,10 +134,14 @@ impl Premises<'_> {
             Formula::Instance(first)
                 if wanted
                     && let Some((variable, place, body)) =
-                        self.question.expansion.equations.invariant(first.number)
-                    && let Some(paths) = first_paths(body).filter(|paths| !paths.is_empty()) =>
+                        self.question.expansion.equations.invariant(first.number) =>
             {
-                self.way.push(Lead::Along(Regular::Choice(paths)));
+                let paths = match body.and_then(first_paths) {
+                    Some(paths) if paths.is_empty() => return Ok(()),
+                    Some(paths) => Regular::Choice(paths),
+                    None => self.anywhere.clone(),
+                };
+                self.way.push(Lead::Along(paths));
                 self.try_premise(Some((variable, place.clone())))?;
                 self.way.pop();
                 Ok(())
@@ -175,7 +179,10 @@ impl Premises<'_> {
         };
         let (text, steps) = (shortened(text), steps.into_inner());
         let places = steps.iter().map(|&step| spot(&self.question.expansion.steps[step].span));
-        let key = (places.collect(), steps.is_empty().then(|| text.clone()));
+        let key = match &fixpoint {
+            Some((_, place)) => (vec![spot(place)], None),
+            None => (places.collect(), steps.is_empty().then(|| text.clone())),
+        };
         let premise =
             self.found.entry(key).or_insert(Premise { text, steps, is_met: false, fixpoint });
         if premise.is_met {
