@@ -147,3 +147,11 @@ pub fn printable(text: &str) -> String {
     }
     shown
 }
+
+/// Ends in `…` if it was longer than this many bytes.
+pub fn cut(mut text: String, bytes: usize) -> String {
+    if text.len() > bytes {
+        text.replace_range(text.floor_char_boundary(bytes).., "…");
+    }
+    text
+}

@@ -36,7 +36,7 @@ pub use on_demand::OnDemand;
 
 use product::Product;
 use sequential::Sequential;
-pub use shallow::{SHALLOW, shallow_limit, shallowly};
+pub use shallow::{SHALLOW, shallow_limit, shallowly, with_room};
 
 /// A search looks at this many states before it looks at more.
 const STAGES: [usize; 4] = [1_000, 16_000, 256_000, 4_000_000];

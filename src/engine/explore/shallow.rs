@@ -36,10 +36,20 @@ pub fn shallowly<P: DerefMut<Target = Workspace>, T>(
     part: &mut P,
     work: impl FnOnce(&mut P) -> T,
 ) -> T {
+    with_room(part, SHALLOW_MEMORY, |part| {
+        part.budget.max_states = part.budget.max_states.min(SHALLOW);
+        work(part)
+    })
+}
+
+/// With at least this much memory beyond what is in use. The limits are put back afterwards.
+pub fn with_room<P: DerefMut<Target = Workspace>, T>(
+    part: &mut P,
+    room: usize,
+    work: impl FnOnce(&mut P) -> T,
+) -> T {
     let Budget { max_states, max_memory, .. } = part.budget;
-    part.budget.max_states = max_states.min(SHALLOW);
-    part.budget.max_memory =
-        max_memory.max(part.budget.memory_in_use().saturating_add(SHALLOW_MEMORY));
+    part.budget.max_memory = max_memory.max(part.budget.memory_in_use().saturating_add(room));
     let limited = Limited { part, max_states, max_memory };
     work(limited.part)
 }

@@ -70,6 +70,7 @@ pub use crate::language::operators::level;
 pub use ast::*;
 pub use brackets::{Brackets, Position};
 pub use declaration::operators::{Law, OperatorRules, Premise, TransitionRule};
+pub use declaration::tree::*;
 pub use diagnostic::{Diagnostic, Fault, Outcome, closest};
 pub use formula::{Fixpoint, Modal, ModalKind, Paths, PathsKind, Quantifier};
 pub use lexer::{TokenKind, is_name, name_prefix, tokens};

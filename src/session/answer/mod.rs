@@ -109,6 +109,10 @@ impl Verdict {
             Err(_) => Verdict::Unknown,
         }
     }
+
+    pub(crate) fn if_known(holds: Option<bool>) -> Verdict {
+        holds.map_or(Verdict::Unknown, |holds| Verdict::of(Ok(holds)))
+    }
 }
 
 /// A state under the name that the user knows it by. In JSON it is that name.

@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use crate::base::budget::MEGABYTE;
 use crate::base::markup::Line;
+use crate::engine::explore::with_room;
 use crate::engine::print::{call_of, components, is_network, labels, unwrapped};
 use crate::engine::process::{FxIndexSet, Node, Term};
 use crate::engine::{Engine, print};
@@ -27,13 +28,11 @@ pub fn growth(engine: &mut Engine, statement: &Span) -> Vec<Growth> {
     if engine.has_noted(Event::OnlyDataWereOpen) {
         return Vec::new();
     }
-    let limit = engine.budget.max_memory;
-    engine.budget.max_memory = limit.max(engine.budget.memory_in_use() + ROOM);
-    let asked = engine.asked_in(statement);
-    let found = asked.iter().filter_map(|(state, span)| of_process(engine, *state, span));
-    let found = found.take(MAX_PROCESSES).collect();
-    engine.budget.max_memory = limit;
-    found
+    with_room(engine, ROOM, |engine| {
+        let asked = engine.asked_in(statement);
+        let found = asked.iter().filter_map(|(state, span)| of_process(engine, *state, span));
+        found.take(MAX_PROCESSES).collect()
+    })
 }
 
 fn of_process(engine: &mut Engine, start: Term, written: &Span) -> Option<Growth> {

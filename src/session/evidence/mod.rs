@@ -23,7 +23,6 @@ pub mod unbounded;
 mod walks;
 
 pub use derivations::derivations;
-use names::cut;
 pub use names::{actions, named};
 pub use obstacles::{obstacle, stuck};
 pub use paths::{path, unworded_path};

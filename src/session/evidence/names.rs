@@ -13,11 +13,3 @@ pub fn named(engine: &mut dyn Vocabulary, term: Term) -> NamedState {
 pub fn actions(workspace: &Workspace, labels: &[Label]) -> Vec<String> {
     labels.iter().map(|&label| print::action(workspace, label)).collect()
 }
-
-/// Ends in `…` if it was longer than this many bytes.
-pub(super) fn cut(mut text: String, bytes: usize) -> String {
-    if text.len() > bytes {
-        text.replace_range(text.floor_char_boundary(bytes).., "…");
-    }
-    text
-}

@@ -138,11 +138,7 @@ impl Arena {
         budget: &Budget,
     ) -> Result<(Vec<FixedBitSet>, bool), Limit> {
         let first = self.places[0].gate;
-        let family = graph.gates[first].family();
-        let is_own = |place: usize| {
-            let gate = self.places[place].gate;
-            gate == first || family.is_some() && graph.gates[gate].family() == family
-        };
+        let is_own = |place: usize| graph.is_same_fixpoint(first, self.places[place].gate);
         let own = Vec::from_iter((0..self.places.count()).filter(|&place| is_own(place)));
         let starts_full = graph.gates[first].sign() == Some(false);
         let mut assumed = FixedBitSet::from_iter(own.iter().copied().filter(|_| starts_full));

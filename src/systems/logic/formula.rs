@@ -75,6 +75,14 @@ enum Room {
 }
 
 impl<A> Formula<A> {
+    /// A condition keeps its own text, which has the values in it.
+    pub fn shown_as(self, text: impl FnOnce() -> String) -> Formula<A> {
+        match self {
+            Formula::Condition(_) => self,
+            _ => Formula::Shown(text(), Box::new(self)),
+        }
+    }
+
     /// Without fixpoints and `*`, a formula looks only a fixed number of steps ahead.
     pub fn is_bounded(&self) -> bool {
         deeper(|| match self {

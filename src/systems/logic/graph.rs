@@ -226,6 +226,12 @@ impl<'f, A> Graph<'f, A> {
         self.conditions.get(&gate).copied()
     }
 
+    /// Whether they are one gate, or instances of one fixpoint with data.
+    pub fn is_same_fixpoint(&self, one: usize, other: usize) -> bool {
+        let family = self.gates[one].family();
+        one == other || family.is_some() && self.gates[other].family() == family
+    }
+
     /// Whether the gate says what its text says, and not the opposite.
     pub fn is_positive(&self, gate: usize) -> bool {
         self.origins[gate].positive

@@ -154,10 +154,7 @@ impl Expander<'_> {
                 self.calls.push(used.clone());
                 let meant = self.titled(body, title.clone(), &parameters)?;
                 self.calls.pop();
-                return Ok(match meant {
-                    Formula::Condition(_) => meant,
-                    _ => Formula::Shown(title, Box::new(meant)),
-                });
+                return Ok(meant.shown_as(|| title));
             }
         }
         let heads = Vec::from_iter(

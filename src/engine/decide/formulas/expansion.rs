@@ -86,10 +86,7 @@ impl<'e> Expander<'e> {
 
     fn by_kind(&mut self, written: &Modal, scope: &Scope) -> Outcome<Formula<usize>> {
         let whole = &written.span;
-        let shown = |meant| match meant {
-            Formula::Condition(_) => meant,
-            _ => Formula::Shown(scope.spelled(whole), Box::new(meant)),
-        };
+        let shown = |meant: Formula<usize>| meant.shown_as(|| scope.spelled(whole));
         match &written.kind {
             ModalKind::Constant(true) => Ok(Formula::True),
             ModalKind::Constant(false) => Ok(Formula::False),

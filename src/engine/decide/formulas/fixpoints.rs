@@ -5,9 +5,9 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::expansion::{Expander, Expansion};
-use super::scope::{Binding, MAX_TEXT, Scope, shortened};
+use super::scope::{Binding, MAX_TEXT, Scope};
 use crate::base::budget::Limit;
-use crate::base::markup::{Line, counted, grouped};
+use crate::base::markup::{Line, counted, cut, grouped};
 use crate::engine::{Evaluator, print};
 use crate::language::data::Value;
 use crate::language::syntax::{
@@ -105,7 +105,7 @@ impl Family {
         self.title.clone().unwrap_or_else(|| {
             let values =
                 Vec::from_iter(values.iter().map(|it| print::value(evaluator, it, MAX_TEXT)));
-            shortened(format!("{}({})", self.written.variable, values.join(", ")))
+            cut(format!("{}({})", self.written.variable, values.join(", ")), MAX_TEXT)
         })
     }
 }

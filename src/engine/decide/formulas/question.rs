@@ -50,7 +50,8 @@ impl Question {
         self.expansion.equations.count() > 0
     }
 
-    fn has_few_instances(&self) -> bool {
+    /// Then it is solved like a formula without data, and needs no arena.
+    pub fn has_few_instances(&self) -> bool {
         let equations = &self.expansion.equations;
         equations.count() <= FEW_INSTANCES && equations.are_all_written()
     }

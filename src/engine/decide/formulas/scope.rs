@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use crate::base::markup::cut;
 use crate::engine::Mode;
 use crate::language::data::Value;
 use crate::language::syntax::{Name, Span, on_one_line};
@@ -100,14 +101,6 @@ impl Scope {
                 && matches!(after, "" | ")" | "]" | ">" | "}" | ",");
             Some(if stands_alone || !is_loose(&meant) { meant } else { format!("({meant})") })
         });
-        shortened(if beginning.len() < source.len() { text + "…" } else { text })
+        cut(if beginning.len() < source.len() { text + "…" } else { text }, MAX_TEXT)
     }
-}
-
-pub fn shortened(mut text: String) -> String {
-    if text.len() > MAX_TEXT {
-        text.truncate(text.floor_char_boundary(MAX_TEXT));
-        text.push('…');
-    }
-    text
 }

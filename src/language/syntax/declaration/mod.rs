@@ -1,6 +1,7 @@
 //! Statements that add to the store.
 
 pub(super) mod operators;
+pub(super) mod tree;
 mod warnings;
 
 use std::rc::Rc;

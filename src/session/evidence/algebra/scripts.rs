@@ -4,11 +4,11 @@ use super::Narrator;
 use super::calculations::axiom_names;
 use super::express::fresh_stem;
 use crate::base::markup::counted;
+use crate::base::markup::cut;
 use crate::engine::algebra::Axioms;
 use crate::engine::algebra::recursion::{Part, Script, Subject};
 use crate::language::syntax::{Diagnostic, Name, Outcome};
 use crate::session::answer::algebra::{PartSubject, ProofPart, RecursionProof, Statement};
-use crate::session::evidence::cut;
 
 /// A proof with more equations and steps is given as an outline.
 const MAX_SHOWN_UNASKED: usize = 24;

@@ -5,8 +5,9 @@ mod teller;
 
 use std::collections::BTreeSet;
 
-use super::{cut, named, path};
+use super::{named, path};
 use crate::base::budget::Limit;
+use crate::base::markup::cut;
 use crate::engine::decide::formulas::{Basis, Question};
 use crate::engine::explore::compositional::{End, Reduction};
 use crate::engine::process::Term;
@@ -27,10 +28,14 @@ pub fn evidence(
     env: &mut Env,
 ) -> Outcome<FormulaEvidence> {
     let (start, mut question) = engine.decider().question(claim, env)?;
-    let whole = Wording { graph: &question.graph(), question: &question }.whole();
+    let whole = whole_text(&question);
     let process = on_one_line(claim.children()[0].span.text(), |_, _| None);
     let found = of_question(engine, start, &mut question, holds)?;
     Ok(FormulaEvidence { sides: [process, whole], ..found })
+}
+
+pub fn whole_text(question: &Question) -> String {
+    cut(question.formula.text(&|&step| question.step_text(step)), MAX_TEXT)
 }
 
 fn of_question(
@@ -93,7 +98,7 @@ fn reason_in(
     lts: &Lts,
     holds: bool,
 ) -> Outcome<Option<logic::Reason>> {
-    if question.has_data() && question.verdicts(explorer, lts, 1)?[0] != Some(holds) {
+    if !question.has_few_instances() && question.verdicts(explorer, lts, 1)?[0] != Some(holds) {
         return Ok(None);
     }
     let (graph, budget) = (&question.graph(), &explorer.budget);
@@ -213,10 +218,6 @@ pub(super) struct Wording<'a> {
 impl Wording<'_> {
     pub fn formula(&self, gate: usize) -> String {
         cut(self.graph.text(gate, &|&step| self.question.step_text(step)), MAX_TEXT)
-    }
-
-    pub fn whole(&self) -> String {
-        cut(self.question.formula.text(&|&step| self.question.step_text(step)), MAX_TEXT)
     }
 
     fn condition(&self, gate: usize) -> Option<Ground> {

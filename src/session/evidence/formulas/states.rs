@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{MAX_TEXT, cut};
+use super::MAX_TEXT;
 use crate::base::budget::Limit;
+use crate::base::markup::cut;
 use crate::engine::decide::formulas::Question;
 use crate::engine::process::Term;
 use crate::engine::{Engine, Env, Space};
@@ -31,11 +32,10 @@ impl Survey {
     pub fn of(engine: &mut Engine, claim: &Expr, most: usize) -> Outcome<Survey> {
         let (root, mut question) = engine.decider().question(claim, &mut Env::default())?;
         let is_endless = engine.explorer().endless(root)?.is_some();
-        let mut space =
-            engine.explorer().explore(root, if is_endless { GLIMPSE } else { usize::MAX })?;
-        if is_endless {
-            [space] = engine.explorer().beginnings([root], GLIMPSE)?;
-        }
+        let [space] = match is_endless {
+            true => engine.explorer().beginnings([root], GLIMPSE)?,
+            false => [engine.explorer().explore(root, usize::MAX)?],
+        };
         // Near the frontier, little is known.
         let count = space.lts.state_count().div_ceil(if space.stop.is_some() { 2 } else { 1 });
         let verdicts = question.verdicts(&mut engine.explorer(), &space.lts, count.min(most))?;
@@ -87,7 +87,7 @@ pub fn satisfiers(
     let satisfying = (0..verdicts.len()).filter(|&state| verdicts[state] == Some(true));
     Ok(Satisfiers {
         formula,
-        verdict: verdicts[0].map_or(Verdict::Unknown, |holds| Verdict::of(Ok(holds))),
+        verdict: Verdict::if_known(verdicts[0]),
         satisfying: some_states(engine, &space, satisfying, max_lines),
         states: verdicts.len(),
         unknown: verdicts.iter().filter(|verdict| verdict.is_none()).count(),

@@ -9,7 +9,7 @@ use crate::session::answer::NamedState;
 use crate::session::answer::games::{
     Ending, FormulaGame, FormulaMove, GameAnswer, Mistake, Play, Played, Settlement,
 };
-use crate::session::evidence::formulas::{Wording, abilities};
+use crate::session::evidence::formulas::{Wording, abilities, whole_text};
 use crate::session::evidence::named;
 use crate::systems::game::Role;
 use crate::systems::game::formulas::{Board, Course, Finish, Pick};
@@ -95,7 +95,7 @@ impl Table<'_> {
         Ok(FormulaGame {
             caption,
             root: self.state(State::INITIAL),
-            whole_formula: self.wording.whole(),
+            whole_formula: whole_text(self.wording.question),
             state: self.state(place.state),
             formula: self.claim(place.gate),
             untold,

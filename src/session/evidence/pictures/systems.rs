@@ -70,9 +70,10 @@ pub fn panel(
             current: emphasis.current == Some(state),
             goes_on: drawn < steps.len(),
             class: emphasis.classes.get(&state).copied(),
-            verdict: emphasis.verdicts.as_ref().map(|verdicts| {
-                verdicts.get(&state).map_or(Verdict::Unknown, |&holds| Verdict::of(Ok(holds)))
-            }),
+            verdict: emphasis
+                .verdicts
+                .as_ref()
+                .map(|verdicts| Verdict::if_known(verdicts.get(&state).copied())),
         });
     }
     let cut = match states.len() {

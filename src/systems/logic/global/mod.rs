@@ -122,10 +122,8 @@ impl<'a, A> Solution<'a, A> {
                 continue;
             };
             // The instances of one fixpoint advance together.
-            let family = graph.gates[first].family();
-            let (outer, inner): (Vec<usize>, Vec<usize>) = component.iter().partition(|&&gate| {
-                gate == first || family.is_some() && graph.gates[gate].family() == family
-            });
+            let (outer, inner): (Vec<usize>, Vec<usize>) =
+                component.iter().partition(|&&gate| graph.is_same_fixpoint(first, gate));
             outer.iter().try_for_each(|&gate| self.reset(gate, !least))?;
             let mut settled = vec![Settled::default(); inner.len()];
             loop {

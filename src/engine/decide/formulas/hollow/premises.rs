@@ -6,8 +6,9 @@ use indexmap::IndexMap;
 
 use super::{Answered, DOUBT, GLIMPSE, Question, Spot, Step, StepSet, spot, users_place};
 use crate::base::budget::{Limit, deeper};
+use crate::base::markup::cut;
 use crate::engine::Workspace;
-use crate::engine::decide::formulas::scope::{Scope, shortened};
+use crate::engine::decide::formulas::scope::{MAX_TEXT, Scope};
 use crate::language::syntax::{Diagnostic, Name, Span};
 use crate::systems::logic::{self, Formula, Regular};
 use crate::systems::lts::Lts;
@@ -177,7 +178,7 @@ impl Premises<'_> {
             Lead::Along(paths) => paths.text(&step_text),
             Lead::Where(formula) => formula.text(&step_text),
         };
-        let (text, steps) = (shortened(text), steps.into_inner());
+        let (text, steps) = (cut(text, MAX_TEXT), steps.into_inner());
         let places = steps.iter().map(|&step| spot(&self.question.expansion.steps[step].span));
         let key = match &fixpoint {
             Some((_, place)) => (vec![spot(place)], None),
