@@ -32,6 +32,8 @@ fn a_fixpoint_counts_and_remembers() {
             "a . a |= mu X(j = 0, k = 1): j == 1 and k == 0 or <a>X(j = k, k = j) and <a . a>true",
             "a |= forall i in 0..1: i != 0 => 1 % i == 0",
             "a |= forall i in 0..1: max(i, 0) == i",
+            "a |= exists i in {true, false}: true == i",
+            "a |= nu X(on = true): false != on and [a](true == on)",
         ],
     );
 }

@@ -186,6 +186,8 @@ fn the_usual_slips_in_a_requirement_are_warned_of() {
         (format!("assert b . a^w |= {counts}"), Some("`X` never recurs")),
         (format!("assert b . a |= {counts} and [b]X()"), None),
         ("check a^w |= forall n in 0..1: nu X(k = n): (k == 0 => [tau]X(1)) and (k == 1 => [a]X(1))".into(), None),
+        ("check (a . b)^w |= <b>(nu X(k = 0): nu Y: [a]X(k) and [b]Y) or <a>true".into(), None),
+        ("check a^w |= <tau>(nu X(k = 0): [a]X(k)) or <a>true".into(), None),
         ("use patterns; check hide({b}, (a . b)^w) |= Response(a, b)".into(), Some("`b` never happens")),
         ("assert not (encap({b}, a . b) |= <any* . b>true)".into(), None),
         ("check a(1, 2)^w |= [any* . a(2, 1)]false".into(), Some("`a(2, 1)` never happens")),

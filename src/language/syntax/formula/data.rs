@@ -63,6 +63,9 @@ impl Parser {
         };
         distance = match self.text_ahead(distance) {
             "(" | "[" | "{" => self.after_bracket(distance)?,
+            "true" | "false" if matches!(self.text_ahead(distance + 1), "==" | "!=") => {
+                distance + 1
+            }
             _ if is_word(self.ahead(distance).kind) => distance + 1,
             _ => return None,
         };
@@ -168,8 +171,9 @@ fn has_no_data(comparison: &Expr, quantified: &[Name]) -> bool {
         _ => false,
     };
     let sides = comparison.children();
+    let may_be_formula = matches!(sides[0].kind, ExprKind::Bool(_)) || !sides.iter().any(is_data);
     // After the claim, its variables would mean nothing.
-    !sides.iter().any(is_data) && !quantified.iter().any(|&variable| sides[1].mentions(variable))
+    may_be_formula && !quantified.iter().any(|&variable| sides[1].mentions(variable))
 }
 
 /// Not `AG <a>true`, which also reads as one.

@@ -139,6 +139,8 @@ impl Premises<'_> {
             {
                 let paths = match body.and_then(first_paths) {
                     Some(paths) if paths.is_empty() => return Ok(()),
+                    // One that never begins is not to blame.
+                    _ if !(self.is_possible)(&witness(&self.way))? => return Ok(()),
                     Some(paths) => Regular::Choice(paths),
                     None => self.anywhere.clone(),
                 };
@@ -189,13 +191,17 @@ impl Premises<'_> {
         if premise.is_met {
             return Ok(());
         }
-        let witness = self.way.iter().rfold(Formula::True, |rest, lead| match lead {
-            Lead::Along(paths) => Formula::Diamond(paths.clone(), Box::new(rest)),
-            Lead::Where(formula) => Formula::And(vec![formula.clone(), rest]),
-        });
-        premise.is_met = (self.is_possible)(&witness)?;
+        premise.is_met = (self.is_possible)(&witness(&self.way))?;
         Ok(())
     }
+}
+
+/// Holds where the whole way can be gone.
+fn witness(way: &[Lead]) -> Formula<usize> {
+    way.iter().rfold(Formula::True, |rest, lead| match lead {
+        Lead::Along(paths) => Formula::Diamond(paths.clone(), Box::new(rest)),
+        Lead::Where(formula) => Formula::And(vec![formula.clone(), rest]),
+    })
 }
 
 /// One of these must come before a variable recurs; `None` if that may need no step.
