@@ -20,27 +20,37 @@ pub fn check(parser: &mut Parser) -> Outcome<Job> {
 
 pub fn assert(parser: &mut Parser) -> Outcome<Job> {
     parser.skip_newlines();
-    let start = parser.span();
-    let is_judging = |distance: usize| {
-        let mut judging = COMMANDS.iter().filter(|command| command.effects.role == Role::Judges);
-        judging.any(|command| parser.is_command_ahead(distance, command.name))
-    };
-    let is_denied = parser.at("not") && is_judging(1);
-    if is_denied || is_judging(0) {
-        parser.eat("not");
-        if let Some(command) = table::named(parser.advance().text()) {
-            let (inner, span) = (command.read(parser)?, parser.since(&start));
-            return job(move |session| {
-                let mut reply = inner(session)?;
-                reply.verdict = match (reply.verdict, is_denied) {
-                    (Some(Verdict::True), true) => Some(Verdict::False),
-                    (Some(Verdict::False), true) => Some(Verdict::True),
-                    (verdict, _) => verdict,
-                };
-                Ok(asserted(reply, &span))
-            });
-        }
+    let distance = usize::from(parser.at("not"));
+    let mut judging = COMMANDS.iter().filter(|command| command.effects.role == Role::Judges);
+    if judging.any(|command| parser.is_command_ahead(distance, command.name)) {
+        asserted_command(parser)
+    } else if parser.at("agree") || parser.at("not") && parser.before("agree") {
+        // A formula may begin with `<`, which also compares a number of the user's.
+        parser.first_of(&[asserted_claim, asserted_command], |it| it.end_statement())
+    } else {
+        asserted_claim(parser)
     }
+}
+
+fn asserted_command(parser: &mut Parser) -> Outcome<Job> {
+    let start = parser.span();
+    let is_denied = parser.eat("not");
+    let Some(command) = table::named(parser.advance().text()) else {
+        return parser.unexpected("a command").fail();
+    };
+    let (inner, span) = (command.read(parser)?, parser.since(&start));
+    job(move |session| {
+        let mut reply = inner(session)?;
+        reply.verdict = match (reply.verdict, is_denied) {
+            (Some(Verdict::True), true) => Some(Verdict::False),
+            (Some(Verdict::False), true) => Some(Verdict::True),
+            (verdict, _) => verdict,
+        };
+        Ok(asserted(reply, &span))
+    })
+}
+
+fn asserted_claim(parser: &mut Parser) -> Outcome<Job> {
     let claim = parser.expression()?;
     job(move |session| {
         let reply = match session.engine.decider().verdict(&claim, &mut Env::default())? {

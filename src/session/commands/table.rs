@@ -195,6 +195,9 @@ commands! {
         "parameterless" OnThisLine requirements::parameterless, Judges reads[] changes[],
             "parameterless X", "checks that X is defined without parameters",
             "act a\nX = a . X\nparameterless X";
+        "agree" OnThisLine requirements::agree, Judges reads[] changes[],
+            "agree F, G", "tries two formulas on many small systems, and shows one where they differ",
+            "act a, b\nagree [a]false, not <a>true\nagree [a]<b>true, <a><b>true";
         "game" OnThisLine play::game, Starts reads[] changes[Activity],
             "game [RELATION] p, q | p |= F [as attacker | defender]", "plays a bisimulation or a formula against the computer",
             "act a, b, c\ngame strong a . (b + c), a . b + a . c\nhint\n2";

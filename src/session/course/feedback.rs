@@ -11,6 +11,7 @@ use crate::language::syntax::{
 use crate::session::answer::claims::{Check, ClaimAnswer, Evidence, Finding, Flaw};
 use crate::session::answer::formulas::{FormulaEvidence, Ground};
 use crate::session::answer::paths::Path;
+use crate::session::answer::requirements::RequirementAnswer;
 use crate::session::answer::{Answer, Verdict};
 use crate::session::commands::{Reply, Session};
 use crate::session::explain::claims::{abilities, after, relatedness, trace};
@@ -26,6 +27,16 @@ pub fn on_check(reply: &Reply, session: &Session) -> Vec<Line> {
     let is_public = !is_secret(claim, store);
     let Some(check) = as_check(reason) else {
         return match reason {
+            Answer::Requirement(answer)
+                if let RequirementAnswer::Agreement { formulas, .. } = &**answer =>
+            {
+                let names = match formulas.each_ref().map(|text| uses_answer(text, store)) {
+                    [true, false] => ["your formula", "the intended formula"],
+                    [false, true] => ["the intended formula", "your formula"],
+                    _ => ["the check's first formula", "its second formula"],
+                };
+                requirements::agreement(answer, names.map(Line::from))
+            }
             Answer::Requirement(answer) => {
                 let is_harmless = |line: &Line| is_public || !is_secret(&line.to_string(), store);
                 Vec::from_iter(requirements::reason(answer).filter(is_harmless))
@@ -61,7 +72,7 @@ pub fn on_goal(reply: &Reply) -> Vec<Line> {
     check.limit.map(about_limit).into_iter().chain(told).collect()
 }
 
-fn failure(reply: &Reply) -> Option<(&str, &Answer)> {
+pub fn failure(reply: &Reply) -> Option<(&str, &Answer)> {
     let Answer::Claim(answer) = reply.answer.as_ref()? else { return None };
     match &**answer {
         ClaimAnswer::Assertion { claim, reason, .. } => Some((claim, reason.as_ref()?)),
@@ -224,7 +235,7 @@ fn parties(operands: &[String; 2], store: &Store) -> Parties {
 }
 
 /// The definitions that the text names, as a check sees them.
-fn named(text: &str, store: &Store) -> Vec<Key> {
+pub fn named(text: &str, store: &Store) -> Vec<Key> {
     let names = tokens(text).into_iter().filter(|token| token.kind == TokenKind::Name);
     let key = |name| Some(store.get(Some(Name::new(REFERENCE)), name)?.0);
     names.filter_map(|token| key(Name::new(&text[token.range]))).collect()
@@ -235,7 +246,7 @@ fn is_secret(text: &str, store: &Store) -> bool {
 }
 
 /// Through a name, or through a merge if the student has said what communicates.
-fn uses_answer(text: &str, store: &Store) -> bool {
+pub fn uses_answer(text: &str, store: &Store) -> bool {
     let has_own_rules = store.rules().all().any(|rule| rule.span.source.module.is_none());
     let is_merge = |part: &Expr| match &part.kind {
         ExprKind::Chain(_, rest) => rest.iter().any(|(operator, _)| operator.is_merge()),

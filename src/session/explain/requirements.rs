@@ -1,13 +1,19 @@
-//! Claims about how a process or proof is written, in words.
+//! The claims that exercises need, in words.
 
-use super::{Explain, Gist, about_limit, judged, list};
-use crate::base::markup::{Line, Style};
+use super::{Explain, Gist, MAX_LIST, about_limit, judged, list};
+use crate::base::markup::{Line, Style, counted};
 use crate::session::answer::Verdict;
 use crate::session::answer::requirements::{Alternative, RequirementAnswer, Shortcut};
 
 impl Explain for RequirementAnswer {
     fn lines(&self) -> Vec<Line> {
-        judged(self.verdict().unwrap_or(Verdict::Unknown), Vec::from_iter(reason(self)))
+        let lines = match self {
+            RequirementAnswer::Agreement { formulas, .. } => {
+                agreement(self, formulas.each_ref().map(|it| Style::Code.of(it)))
+            }
+            _ => Vec::from_iter(reason(self)),
+        };
+        judged(self.verdict().unwrap_or(Verdict::Unknown), lines)
     }
 
     fn gist(&self) -> Option<Gist> {
@@ -21,7 +27,50 @@ impl Explain for RequirementAnswer {
     }
 }
 
-/// `None` if the claim holds.
+/// Of `agree`, with the formulas called by these names.
+pub fn agreement(answer: &RequirementAnswer, names: [Line; 2]) -> Vec<Line> {
+    let RequirementAnswer::Agreement { actions, further_action, tried, undecided, witness, .. } =
+        answer
+    else {
+        return Vec::new();
+    };
+    let further = text![
+        Style::Action.of(further_action),
+        " stands for any action that neither formula names."
+    ];
+    let Some(witness) = witness else {
+        let named = &actions[..actions.len().saturating_sub(2)];
+        let named = match named.len() {
+            0..=MAX_LIST => Vec::from_iter(named.iter().map(|it| Style::Action.of(it))),
+            count => vec![text!["their ", count, " actions"]],
+        };
+        let over = Line::join(named.into_iter().chain([text!["one further action"]]), ", ");
+        let over = text![over, " and ", Style::Action.of("tau")];
+        let caveat = match undecided {
+            0 => Style::Dim.of("This is no proof: they may differ on a system that was not tried."),
+            _ => text![
+                "On ",
+                counted(*undecided, "more system"),
+                ", the data of a fixpoint grow too far or have an error, so there is no verdict."
+            ],
+        };
+        return vec![
+            text!["The two agree on ", counted(*tried, "small system"), " over ", over, "."],
+            caveat,
+        ];
+    };
+    let [first, second] = names;
+    let (holding, failing) =
+        if witness.satisfies_first { (first, second) } else { (second, first) };
+    let mut lines = vec![
+        text!["This system satisfies ", holding, ", but not ", failing, ":"],
+        text!["  ", Style::Code.of(witness.block("Witness"))],
+    ];
+    lines.extend(witness.transitions.iter().any(|it| it.1 == *further_action).then_some(further));
+    lines
+}
+
+/// `None` if the claim holds, and for `agree`.
 pub fn reason(answer: &RequirementAnswer) -> Option<Line> {
     let code = |text: &str| Style::Code.of(format!("`{text}`"));
     Some(match answer {
@@ -74,6 +123,7 @@ pub fn reason(answer: &RequirementAnswer) -> Option<Line> {
             " leads from one side to the other.",
             " A proof that acplab has found does not count, nor one that a new definition has broken."
         ],
+        RequirementAnswer::Agreement { .. } => return None,
         RequirementAnswer::UndecidedRequirement { limit } => about_limit(*limit),
     })
 }

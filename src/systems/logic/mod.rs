@@ -12,6 +12,7 @@ mod inert;
 mod lazy;
 mod play;
 mod reason;
+pub mod samples;
 #[cfg(test)]
 pub mod tests;
 

@@ -1,5 +1,6 @@
 //! Formulas with data, the patterns and hollow verdicts, against naive twins on random systems.
 
+mod agreement;
 mod data;
 mod examples;
 mod generate;

@@ -1,5 +1,6 @@
 //! The verdict on `p |= F`.
 
+mod agreement;
 mod calls;
 mod conditions;
 mod expansion;
@@ -13,6 +14,7 @@ mod steps;
 use std::cell::RefCell;
 use std::rc::Rc;
 
+pub use agreement::{Agreement, Witness};
 pub(super) use hollow::Answered;
 pub use question::Question;
 

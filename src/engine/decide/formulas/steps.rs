@@ -121,7 +121,7 @@ impl StepSet {
     }
 
     /// The sets that this one is made of by `not`, `and` and `or`, and itself.
-    fn parts(&self) -> impl Iterator<Item = &StepSet> {
+    pub fn parts(&self) -> impl Iterator<Item = &StepSet> {
         let mut pending = vec![self];
         std::iter::from_fn(move || {
             let next = pending.pop()?;
@@ -210,6 +210,21 @@ impl StepSet {
 }
 
 impl ValuePattern {
+    /// A value that fits. A hole gets what `other` has in its place, or else `filler`.
+    pub fn filled(&self, other: &ValuePattern, filler: &Value) -> Result<Value, Limit> {
+        match (self, other) {
+            (ValuePattern::Any, ValuePattern::Any) => Ok(filler.clone()),
+            (ValuePattern::Any, other) => other.filled(self, filler),
+            (ValuePattern::Value(value), _) => Ok(value.clone()),
+            (ValuePattern::Compound(kind, parts), other) => {
+                let others = if let ValuePattern::Compound(_, it) = other { &it[..] } else { &[] };
+                let others = others.iter().chain(std::iter::repeat(&ValuePattern::Any));
+                let items = parts.iter().zip(others).map(|(own, other)| own.filled(other, filler));
+                Value::compound(*kind, deeper(|| items.collect::<Result<_, _>>())?)
+            }
+        }
+    }
+
     fn fits(&self, value: &Value) -> bool {
         let (kind, patterns) = match self {
             ValuePattern::Any => return true,
