@@ -54,8 +54,8 @@ struct Hurry<'a> {
 
 impl Hurry<'_> {
     fn doubt(&mut self, facets: &[Facet]) {
-        self.doubts.retain(|facet| !facets.contains(facet));
-        self.doubts.extend(facets);
+        self.doubts.retain(|facet| !facets.contains(facet) && *facet != Facet::Latest);
+        self.doubts.extend(facets.iter().chain(&[Facet::Latest]));
     }
 }
 

@@ -15,6 +15,31 @@ pub enum DrawingAnswer {
         path: String,
         /// What a picture leaves out.
         cuts: Vec<Cut>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        holds: Option<Typeset>,
+    },
+}
+
+/// What `export` has written as LaTeX, if that is no picture. `statement` is the one that gave it.
+#[derive(Debug, Clone, Serialize)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub enum Typeset {
+    /// Without so many of its steps.
+    Calculation {
+        statement: String,
+        omitted: usize,
+    },
+    /// The parts with these numbers have only their headings.
+    RecursionProof {
+        statement: String,
+        outlined: Vec<usize>,
+    },
+    Derivation {
+        statement: String,
+    },
+    Rules {
+        operator: String,
+        count: usize,
     },
 }
 

@@ -150,15 +150,7 @@ fn bring_in(engine: &mut Engine, user: Scope, module: Name, span: &Span) -> Outc
 
 fn listing(engine: &mut Engine, subject: &Expr) -> Outcome<StoreAnswer> {
     if let Some(operator) = built_in_operator(engine, subject) {
-        let rules = TABLE[operator.row()].cases.iter().flat_map(|case| case.rules);
-        let own = |rule: &&str| {
-            if operator.gamma() == Gamma::NONE {
-                (!rule.contains(" | ")).then(|| rule.replace("||", "|||"))
-            } else {
-                Some(rule.to_string())
-            }
-        };
-        return Ok(StoreAnswer::Listing { statements: rules.filter_map(own).collect(), net: None });
+        return Ok(StoreAnswer::Listing { statements: rules_of(operator), net: None });
     }
     let store = engine.store();
     let found = match subject.kind {
@@ -180,8 +172,21 @@ fn listing(engine: &mut Engine, subject: &Expr) -> Outcome<StoreAnswer> {
     Ok(StoreAnswer::Listing { statements, net: state.and_then(|state| net_listing(engine, state)) })
 }
 
+/// Of a built-in operator, as they can be typed.
+pub fn rules_of(operator: Operator) -> Vec<String> {
+    let rules = TABLE[operator.row()].cases.iter().flat_map(|case| case.rules);
+    let own = |rule: &&str| {
+        if operator.gamma() == Gamma::NONE {
+            (!rule.contains(" | ")).then(|| rule.replace("||", "|||"))
+        } else {
+            Some(rule.to_string())
+        }
+    };
+    rules.filter_map(own).collect()
+}
+
 /// `"||"`; or `encap`, unless that is a name of the user's.
-fn built_in_operator(engine: &Engine, subject: &Expr) -> Option<Operator> {
+pub fn built_in_operator(engine: &Engine, subject: &Expr) -> Option<Operator> {
     match subject.kind {
         ExprKind::Quoted(text) => Operator::spelled(text.as_str()),
         ExprKind::Name(name) if engine.store().get(None, name).is_none() => {

@@ -13,6 +13,8 @@ pub enum Facet {
     Paths,
     Proofs,
     Files,
+    /// What `export proof` refers to. Any statement may change it, so no list names it.
+    Latest,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -4,6 +4,7 @@ use std::io;
 use std::path::Path;
 
 use super::pictures::{self, Subject};
+use super::typeset::typeset;
 use super::{Job, Reply, Session, job};
 use crate::engine::Engine;
 use crate::engine::process::Term;
@@ -31,10 +32,13 @@ pub fn export(parser: &mut Parser) -> Outcome<Job> {
     }
     let dialect = if is_cadp { Dialect::Cadp } else { Dialect::Plain };
     let look = pictures::look(parser)?;
-    job(move |Session { engine, settings, walker, .. }| {
+    job(move |Session { engine, settings, walker, latest, .. }| {
         let path = engine.files.locate(&name, &span)?;
         let extension = formats::extension(&path);
         let mut cuts = Vec::new();
+        let latex = typeset(engine, latest, &subject, &extension).map_err(|it| it.or_at(&span))?;
+        let (latex, holds) = latex.unzip();
+        let is_picture = latex.is_none() && !matches!(extension.as_str(), "aut" | "pnml");
         let written = match (extension.as_str(), &subject) {
             (other, _) if dialect == Dialect::Cadp && other != "aut" => {
                 Diagnostic::new("`as cadp` is for `.aut` files").fail()
@@ -44,11 +48,15 @@ pub fn export(parser: &mut Parser) -> Outcome<Job> {
                     .help("write .svg, .html, .tex or .tikz")
                     .fail()
             }
-            ("aut" | "pnml", _) if !look.left_out.is_empty() => {
+            _ if !is_picture && !look.left_out.is_empty() => {
                 Diagnostic::new("`without` is for pictures").fail()
             }
-            ("aut" | "pnml", _) if look.theme == Theme::Dark => {
+            _ if !is_picture && look.theme == Theme::Dark => {
                 Diagnostic::new("`as dark` is for pictures").fail()
+            }
+            _ if let Some(latex) = &latex => {
+                warn_of_unset_letters(engine, latex, &span);
+                export_text(engine, &path, latex)
             }
             ("aut", Subject::One(process)) => {
                 let state = engine.semantics().state(process)?;
@@ -81,7 +89,7 @@ pub fn export(parser: &mut Parser) -> Outcome<Job> {
         written.map_err(|fault| fault.or_at(&span))?;
         engine.semantics().note_written(&path);
         let path = path.to_string_lossy().into_owned();
-        Ok(Reply::of(DrawingAnswer::Export { path, cuts }))
+        Ok(Reply::of(DrawingAnswer::Export { path, cuts, holds }))
     })
 }
 

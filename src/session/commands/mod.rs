@@ -10,6 +10,7 @@ mod expressions;
 mod files;
 mod help;
 mod history;
+mod latest;
 mod overview;
 mod pictures;
 mod play;
@@ -20,6 +21,7 @@ mod runner;
 mod settings;
 mod suggestions;
 mod table;
+mod typeset;
 mod walk;
 
 use std::path::PathBuf;
@@ -71,6 +73,7 @@ impl Statement {
         matches!(facet, Facet::Store | Facet::Settings)
             || self.effects().reads.contains(&facet)
             || facet == Facet::Activity && walk::mentions_here(&self.span)
+            || facet == Facet::Latest && self.kind == "export" && self.span.text().contains("proof")
     }
 }
 
@@ -100,6 +103,7 @@ pub struct Session {
     history: history::History,
     transcript: files::Transcript,
     proofs: Proofs,
+    latest: latest::Latest,
     /// Where the prompt keeps this store; `recover` reaches the others in that folder.
     recovery: Option<PathBuf>,
     has_quit: bool,
@@ -118,7 +122,7 @@ impl Session {
         let mut engine = Engine::default();
         engine.budget.gauges = host.gauges();
         engine.files = Files::of(host);
-        let (settings, activity, walker, history, transcript, proofs) = Default::default();
+        let (settings, activity, walker, history, transcript, proofs, latest) = Default::default();
         let (recovery, has_quit) = (None, false);
         Session {
             engine,
@@ -128,6 +132,7 @@ impl Session {
             history,
             transcript,
             proofs,
+            latest,
             recovery,
             has_quit,
         }
@@ -143,6 +148,7 @@ impl Session {
             history: self.history.clone(),
             transcript: self.transcript.clone(),
             proofs: self.proofs.clone(),
+            latest: self.latest.clone(),
             recovery: self.recovery.clone(),
             has_quit: self.has_quit,
         }

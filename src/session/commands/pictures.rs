@@ -106,6 +106,6 @@ pub fn draw(parser: &mut Parser) -> Outcome<Job> {
 }
 
 /// Whether it is this word, which a name of the user's would hide.
-fn is_word(engine: &Engine, subject: &Expr, word: &str) -> bool {
+pub fn is_word(engine: &Engine, subject: &Expr, word: &str) -> bool {
     subject.as_name().is_some_and(|name| name.as_str() == word) && !is_users_name(engine, word)
 }

@@ -142,6 +142,7 @@ impl Session {
         }
         self.history.note(&span, version, self.engine.store().version());
         cut(&mut reply, &self.settings);
+        self.latest.note(&self.engine, kind, span.text(), &reply);
         Reply { kind, span: Some(span), ..reply }
     }
 

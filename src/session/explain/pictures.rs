@@ -3,11 +3,11 @@
 use serde_json::json;
 
 use super::claims::{capitalised, relatedness};
-use super::{Explain, Fields, Gist, fields};
+use super::{Explain, Fields, Gist, code, fields};
 use crate::base::markup::{Line, counted, grouped};
 use crate::session::answer::Verdict;
 use crate::session::answer::pictures::{
-    Cut, Diagram, Drawing, DrawingAnswer, DrawnComparison, DrawnPanel, Likeness,
+    Cut, Diagram, Drawing, DrawingAnswer, DrawnComparison, DrawnPanel, Likeness, Typeset,
 };
 
 pub const ABOUT_CLASSES: &str = "States with the same class number are related.";
@@ -19,6 +19,7 @@ impl Explain for DrawingAnswer {
                 let note = about_marks(drawing).map(Line::from);
                 drawing.panels.iter().map(summary).chain(note).collect()
             }
+            DrawingAnswer::Export { holds: Some(typeset), .. } => about_typeset(typeset),
             DrawingAnswer::Export { cuts, .. } => {
                 let partial = |&cut| text!["The picture is partial: ", about_cut(cut), "."];
                 cuts.iter().map(partial).collect()
@@ -49,6 +50,38 @@ impl Explain for DrawingAnswer {
         let DrawingAnswer::Export { path, .. } = self else { return None };
         // The first wording cut a graph for Graphviz short, and said so.
         path.to_lowercase().ends_with(".dot").then(|| Gist::bare(2))
+    }
+}
+
+fn about_typeset(typeset: &Typeset) -> Vec<Line> {
+    let exported = |what: &str, of: &str| text!["Exported the ", what, " of ", code(of), "."];
+    match typeset {
+        Typeset::Calculation { statement, omitted: 0 } => vec![exported("calculation", statement)],
+        Typeset::Calculation { statement, omitted } => vec![
+            exported("calculation", statement),
+            text![
+                "It lacks ",
+                counted(*omitted, "step"),
+                "; for all, raise ",
+                code("max_lines"),
+                " and calculate again."
+            ],
+        ],
+        Typeset::RecursionProof { statement, outlined } if outlined.is_empty() => {
+            vec![exported("proof", statement)]
+        }
+        Typeset::RecursionProof { statement, outlined } => vec![
+            exported("outline", statement),
+            text![
+                "It lacks the steps of ",
+                counted(outlined.len(), "part"),
+                "; for all, prove it with ",
+                code("verbose"),
+                "."
+            ],
+        ],
+        Typeset::Derivation { statement } => vec![exported("derivation", statement)],
+        Typeset::Rules { operator, count } => vec![exported(&counted(*count, "rule"), operator)],
     }
 }
 

@@ -51,6 +51,15 @@ pub fn escape(text: &str) -> String {
     text.nfc().map(escaped).collect()
 }
 
+/// A name for a text font, which lacks some signs of the typewriter font and has all its letters.
+pub fn escape_name(name: &str) -> String {
+    let escaped = |character: char| match escape(character.encode_utf8(&mut [0; 4])) {
+        set if set.contains(IF_UNICODE) || set.contains("\\char") => format!("\\texttt{set}"),
+        set => set.replace("\\rmfamily", ""),
+    };
+    name.nfc().map(escaped).collect()
+}
+
 /// The letters of this LaTeX that pdfLaTeX shows by their numbers, each once.
 pub fn unset_letters(latex: &str) -> Vec<char> {
     let letters = latex.split(IF_UNICODE).skip(1).filter_map(|rest| rest.chars().next());

@@ -1,7 +1,7 @@
 //! Pictures of systems, nets and paths.
 //!
 //! `model` says what is shown, `figure` turns it into shapes, `layout`, `chart` and `sheet` place
-//! them, and one module for each format writes them out.
+//! them, and one module for each format writes them out. `proofs` sets proofs and rules as LaTeX.
 
 mod chart;
 mod dot;
@@ -13,6 +13,7 @@ mod layout;
 mod model;
 mod palette;
 mod placed;
+pub mod proofs;
 mod sheet;
 mod svg;
 #[cfg(test)]

@@ -70,6 +70,9 @@ pub enum AlgebraAnswer {
         name: Option<String>,
         steps: usize,
         spare: Vec<SpareAxioms>,
+        /// In the user's own words.
+        #[serde(skip)]
+        calculation: Calculation,
         #[serde(skip_serializing_if = "Vec::is_empty")]
         assumed: Vec<Assumed>,
     },
@@ -117,6 +120,17 @@ impl AlgebraAnswer {
             | AlgebraAnswer::CorrectProof { assumed, .. }
             | AlgebraAnswer::Goal(Goal { assumed, .. }) => assumed,
             _ => &[],
+        }
+    }
+
+    /// The chains of a finished proof that has no parts, with its lemmas first.
+    pub fn calculations(&self) -> Vec<&Calculation> {
+        match self {
+            AlgebraAnswer::NormalForm { calculation, .. }
+            | AlgebraAnswer::FoundDerivation { calculation, .. }
+            | AlgebraAnswer::CorrectProof { calculation, .. } => vec![calculation],
+            AlgebraAnswer::Goal(goal) => goal.lemmas.iter().chain(&goal.proof).collect(),
+            _ => Vec::new(),
         }
     }
 
@@ -216,6 +230,16 @@ pub struct Calculation {
     pub lines: Vec<CalculationLine>,
     /// So many lines are left out in the middle; `set max_lines` brings them back.
     pub omitted: usize,
+    /// Those lines, for `export`; only the first of them if they are very long.
+    #[serde(skip)]
+    pub middle: Vec<CalculationLine>,
+}
+
+impl Calculation {
+    /// How many lines are not even in `middle`.
+    pub fn lost(&self) -> usize {
+        self.omitted - self.middle.len()
+    }
 }
 
 #[derive(Debug, Clone, Serialize)]

@@ -3,12 +3,15 @@
 use super::{Detail, Narrator};
 use crate::engine::algebra::recursion::{Chain, Reasons};
 use crate::engine::algebra::{Axiom, Axioms, Derivation, Goal, Shown, Term};
-use crate::language::syntax::Outcome;
+use crate::engine::proofs::WrittenProof;
+use crate::language::syntax::{Expr, Outcome};
 use crate::session::answer::algebra::{Calculation, CalculationLine, Equation, MarkedTerm};
 use crate::systems::lts::Side;
 
 /// The lines of a reply that are not steps of its calculation.
 const OTHER_LINES: usize = 4;
+/// Of the terms that a reply leaves out, so much is kept for `export`.
+const MAX_MIDDLE_BYTES: usize = 100_000;
 
 pub fn axiom_names(axioms: Axioms) -> Vec<String> {
     axioms.iter().map(|axiom| axiom.to_string()).collect()
@@ -46,7 +49,18 @@ impl Narrator<'_, '_> {
 
     /// A long one loses its middle.
     pub(super) fn calculation(&mut self, chain: &Chain) -> Calculation {
-        self.with_ends(&chain.start, chain.links.len(), &|at| chain.links[at].clone(), self.ends())
+        let link = |at: usize| chain.links[at].clone();
+        let mut calculation = self.with_ends(&chain.start, chain.links.len(), &link, self.ends());
+        let mut bytes = 0;
+        for index in (self.ends()..).take(calculation.omitted) {
+            let line = self.line(&chain.start, &link, index);
+            bytes += line.term.text.len();
+            if bytes > MAX_MIDDLE_BYTES {
+                break;
+            }
+            calculation.middle.push(line);
+        }
+        calculation
     }
 
     pub(super) fn whole_calculation(&mut self, chain: &Chain) -> Calculation {
@@ -73,14 +87,42 @@ impl Narrator<'_, '_> {
         count: usize,
     ) -> Calculation {
         let head = count.min(length);
-        let mut lines = Vec::new();
-        for index in (0..head).chain(length.saturating_sub(count).max(head)..length) {
-            let before = index.checked_sub(1).map_or_else(|| start.clone(), |last| link(last).0);
-            let (term, reasons) = link(index);
-            let (term, by) = (self.marked(&term, &before), self.reasons(&reasons));
-            let solution = reasons.solution.iter().map(|(name, it)| self.equation(*name, it));
-            lines.push(CalculationLine { term, by, solution: solution.collect() });
+        let shown = (0..head).chain(length.saturating_sub(count).max(head)..length);
+        let lines = Vec::from_iter(shown.map(|index| self.line(start, link, index)));
+        let (start, omitted) = (self.context.text(start), length - lines.len());
+        Calculation { start, lines, omitted, middle: Vec::new() }
+    }
+
+    fn line(
+        &mut self,
+        start: &Term,
+        link: &dyn Fn(usize) -> (Term, Reasons),
+        index: usize,
+    ) -> CalculationLine {
+        let before = index.checked_sub(1).map_or_else(|| start.clone(), |last| link(last).0);
+        let (term, reasons) = link(index);
+        let (term, by) = (self.marked(&term, &before), self.reasons(&reasons));
+        let solution = reasons.solution.iter().map(|(name, it)| self.equation(*name, it));
+        CalculationLine { term, by, solution: solution.collect() }
+    }
+}
+
+/// A user's chain with the names, sums and brackets that it was written with.
+pub fn as_written(written: &WrittenProof) -> Calculation {
+    let text = |expr: &Expr| expr.span.text().to_string();
+    let lines = written.links.iter().map(|(term, cited)| {
+        let lemmas = cited.lemmas.iter().map(|lemma| lemma.name.to_string());
+        let solution = cited.solution.iter();
+        CalculationLine {
+            term: MarkedTerm { text: text(term), changed: Vec::new() },
+            by: axiom_names(cited.axioms).into_iter().chain(lemmas).collect(),
+            solution: solution.map(|[x, p]| Equation { name: text(x), body: text(p) }).collect(),
         }
-        Calculation { start: self.context.text(start), omitted: length - lines.len(), lines }
+    });
+    Calculation {
+        start: text(&written.start),
+        lines: lines.collect(),
+        omitted: 0,
+        middle: Vec::new(),
     }
 }

@@ -1,6 +1,6 @@
 //! `prove`: the machine's derivations, and the check of a student's.
 
-use super::calculations::axiom_names;
+use super::calculations::{as_written, axiom_names};
 use super::{Detail, Narrator, undecided};
 use crate::engine::process::FxIndexSet;
 use crate::engine::proofs::{Attempt, Proofs, Rejected, WrittenProof};
@@ -79,6 +79,7 @@ impl Narrator<'_, '_> {
                     name,
                     steps: chain.links.len(),
                     spare,
+                    calculation: as_written(written),
                     assumed: self.assumed(&theorem)?,
                 })
             }

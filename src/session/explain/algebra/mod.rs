@@ -9,6 +9,8 @@ mod recursion;
 use serde_json::json;
 
 pub use failures::objection;
+pub use operators::assumed;
+pub use recursion::part_subject;
 
 use super::{Explain, Fields, Gist, about_limit, fields, headed, judged};
 use crate::base::markup::{Line, Style, counted};
@@ -20,7 +22,7 @@ use calculations::{calculation, marked, reasons};
 impl Explain for AlgebraAnswer {
     fn lines(&self) -> Vec<Line> {
         let mut lines = self.without_verdict();
-        lines.extend(operators::assumed(self.assumed()));
+        lines.extend(assumed(self.assumed()));
         match self.verdict() {
             Some(verdict) => judged(verdict, lines),
             None => lines,

@@ -26,23 +26,32 @@ pub fn proof(proof: &RecursionProof) -> Vec<Line> {
 }
 
 fn heading(part: &ProofPart) -> Line {
-    let subject = match &part.subject {
+    text![format!("# {}. {}", part.number, part_subject(&part.subject, &mut str::to_string))]
+}
+
+/// `term` writes each term in the sentence.
+pub fn part_subject(subject: &PartSubject, term: &mut dyn FnMut(&str) -> String) -> String {
+    match subject {
         PartSubject::Expansion { process, name, equations } => format!(
-            "Expansion: {process} solves the linear specification of {name}, in {}.",
+            "Expansion: {} solves the linear specification of {}, in {}.",
+            term(process),
+            term(name),
             counted(*equations, "equation")
         ),
         PartSubject::Clusters { process, clusters, name, equations } => format!(
-            "Clusters: {process} has {} of silent steps; by CFAR it equals {name}, in {}.",
+            "Clusters: {} has {} of silent steps; by CFAR it equals {}, in {}.",
+            term(process),
             counted(*clusters, "cluster"),
+            term(name),
             counted(*equations, "equation")
         ),
         PartSubject::Solution { solution, of } => {
             let noun = if of.len() == 1 { "specification" } else { "specifications" };
+            let (solution, of) = (term(solution), Vec::from_iter(of.iter().map(|it| term(it))));
             format!("Solution: {solution} solves the {noun} of {}.", of.join(" and "))
         }
         PartSubject::Conclusion => {
             "Conclusion: a guarded specification has only one solution.".into()
         }
-    };
-    text![format!("# {}. {subject}", part.number)]
+    }
 }
