@@ -10,6 +10,7 @@ mod drawing;
 mod files;
 mod formulas;
 mod fuzz;
+mod gradebooks;
 mod growth;
 mod hints;
 mod history;

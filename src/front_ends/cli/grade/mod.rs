@@ -1,6 +1,8 @@
 //! `acplab grade`.
 
 mod collect;
+mod feedback;
+mod gradebook;
 mod layout;
 mod names;
 mod plain;
@@ -9,25 +11,22 @@ mod students;
 mod tables;
 pub mod workers;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use rustc_hash::FxHashSet;
 use serde_json::{Value, json};
 
 use super::arguments::{Limits, Table};
+use super::paths::refuse_same;
 use super::{Context, exercises};
-use crate::base::markup::printable;
-use crate::language::host::unwritable;
 use crate::language::syntax::{Diagnostic, Outcome};
 use crate::session::commands::Status;
 use crate::session::course::Exercise;
+use crate::session::notebook;
 use crate::systems::formats;
+use gradebook::Gradebook;
 use layout::Layout;
-use students::Submission;
+use students::{Submission, all_listed};
 use workers::Report;
-
-/// Of the name of a feedback file; the end is kept.
-const MAX_NAME_CHARACTERS: usize = 60;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -47,9 +46,19 @@ pub struct Arguments {
     /// How the students' files are named, if that is not recognised rightly; implies --by-student
     #[arg(long)]
     layout: Option<Layout>,
-    /// Also write a file of feedback for each row
-    #[arg(long, value_name = "FOLDER")]
+    /// Also write a file of feedback for each row. A name in .zip gives an archive that Moodle
+    /// takes, and implies --by-student
+    #[arg(long, value_name = "FOLDER|FILE.zip")]
     feedback: Option<PathBuf>,
+    /// Fill the marks into Moodle's grading worksheet or Canvas's gradebook; implies --by-student
+    #[arg(long, value_name = "FILE")]
+    gradebook: Option<PathBuf>,
+    /// The gradebook's column for the marks
+    #[arg(long, value_name = "NAME", requires = "gradebook")]
+    column: Option<String>,
+    /// Also change marks that the gradebook has already
+    #[arg(long, requires = "gradebook")]
+    replace_marks: bool,
     #[command(flatten)]
     limits: Limits,
 }
@@ -58,9 +67,19 @@ pub fn run(arguments: Arguments, context: &Context) -> Outcome<Status> {
     let exercise = exercises::open(&arguments.exercise)?;
     // A fault in the exercise is the teacher's, and must not cost anybody points.
     exercise.refuse_faults(&mut context.session())?;
-    let outputs = Vec::from_iter(arguments.output.iter().chain(&arguments.feedback).cloned());
+    if let Some((gradebook, output)) = arguments.gradebook.as_ref().zip(arguments.output.as_ref()) {
+        refuse_same(gradebook, output, "the table would replace the gradebook")?;
+    }
+    let stem = arguments.exercise.file_stem().unwrap_or_default().to_string_lossy();
+    let titles = [notebook::title(&exercise.handout), &stem];
+    let open = |path| Gradebook::open(path, arguments.column.as_deref(), &titles);
+    let mut gradebook = arguments.gradebook.as_deref().map(open).transpose()?;
+    let outputs = [&arguments.output, &arguments.feedback, &arguments.gradebook];
+    let outputs = Vec::from_iter(outputs.into_iter().flatten().cloned());
     let roots = collect::collect(&arguments.submissions, &outputs)?;
-    let submissions = if arguments.by_student || arguments.layout.is_some() {
+    let is_upload =
+        gradebook.is_some() || arguments.feedback.as_deref().is_some_and(feedback::is_archive);
+    let mut submissions = if arguments.by_student || arguments.layout.is_some() || is_upload {
         let found = layout::recognise(&roots, arguments.layout, &exercise)?;
         students::by_student(found, &context.console)?
     } else {
@@ -69,22 +88,36 @@ pub fn run(arguments: Arguments, context: &Context) -> Outcome<Status> {
     if submissions.is_empty() {
         return Diagnostic::new("there is no script or notebook there").fail();
     }
+    if let Some(gradebook) = &mut gradebook {
+        gradebook.find_rows(&submissions, &context.console)?;
+        for (index, submission) in submissions.iter_mut().enumerate() {
+            submission.is_late |= gradebook.says_late(index);
+        }
+    }
+    let late = submissions.iter().filter(|one| one.is_late);
+    let late = Vec::from_iter(late.map(|one| one.title.clone()));
+    if !late.is_empty() {
+        context.console.remark(&format!("Late: {}.", all_listed(&late)));
+    }
     let reports = workers::reports(&arguments.exercise, &submissions, arguments.limits)
         .map_err(|error| Diagnostic::new(format!("cannot start a process to grade in: {error}")))?;
     let silent =
         exercise.unmarked(Status::Unknown, "it ran out of time or memory, so nothing was decided");
     let reports =
         Vec::from_iter(reports.into_iter().map(|it| it.unwrap_or_else(|| Report::of(&silent))));
-    let rows =
-        Vec::from_iter(submissions.iter().zip(&reports).map(|(one, report)| row(one, report)));
+    let rows = submissions.iter().zip(&reports);
+    let rows = Vec::from_iter(rows.map(|(one, report)| row(one, report, !late.is_empty())));
     write_table(&rows, &exercise, &arguments, context)?;
-    if let Some(folder) = &arguments.feedback {
-        write_feedback(folder, &submissions, &reports, context)?;
+    if let Some(path) = &arguments.feedback {
+        feedback::write(path, &submissions, &reports, context)?;
+    }
+    if let Some(gradebook) = &gradebook {
+        gradebook.fill(&reports, arguments.replace_marks, context)?;
     }
     Ok(Status::Ok)
 }
 
-fn row(submission: &Submission, report: &Report) -> Value {
+fn row(submission: &Submission, report: &Report, is_anyone_late: bool) -> Value {
     let mut row = json!({"submission": submission.title});
     for (field, value) in report.marks.as_object().into_iter().flatten() {
         row[field] = value.clone();
@@ -92,6 +125,9 @@ fn row(submission: &Submission, report: &Report) -> Value {
     if let Some(student) = &submission.student {
         row["student"] = student.name.as_str().into();
         row["id"] = student.id.as_str().into();
+    }
+    if is_anyone_late {
+        row["late"] = submission.is_late.into();
     }
     row
 }
@@ -116,38 +152,4 @@ fn write_table(
     let bytes = tables::xlsx(rows, exercise)
         .map_err(|error| Diagnostic::new(format!("cannot write `{}`: {error}", path.display())))?;
     context.write(path, &mut |file| file.write_all(&bytes))
-}
-
-fn write_feedback(
-    folder: &Path,
-    submissions: &[Submission],
-    reports: &[Report],
-    context: &Context,
-) -> Outcome<()> {
-    std::fs::create_dir_all(folder).map_err(|error| unwritable(folder, &error))?;
-    let mut taken = FxHashSet::default();
-    for (submission, report) in submissions.iter().zip(reports) {
-        let stem = file_name(&submission.title);
-        let names =
-            [stem.clone()].into_iter().chain((2..).map(|number| format!("{stem}-{number}")));
-        // Some file systems do not tell capitals apart.
-        let name = names.into_iter().find(|name| taken.insert(name.to_lowercase())).unwrap_or(stem);
-        let lines = [submission.title.as_str(), ""].into_iter().chain(report.text.lines());
-        let text = String::from_iter(lines.map(|line| printable(line) + "\n"));
-        context.write_text(&folder.join(name + ".txt"), &text)?;
-    }
-    Ok(())
-}
-
-/// One that stays in its folder and that every system allows, whatever a student is called.
-fn file_name(title: &str) -> String {
-    let is_safe = |character: char| character.is_alphanumeric() || " -.".contains(character);
-    let skipped = title.chars().count().saturating_sub(MAX_NAME_CHARACTERS);
-    let safe = title.chars().skip(skipped).map(|it| if is_safe(it) { it } else { '_' });
-    let name = String::from_iter(safe).trim_matches([' ', '.']).to_string();
-    let first = name.split('.').next().unwrap_or_default().to_lowercase();
-    let is_device = ["", "con", "prn", "aux", "nul", "com", "lpt"]
-        .contains(&first.trim_end_matches(|it: char| it.is_ascii_digit()));
-    let is_reserved = is_device && !first.starts_with(|it: char| it.is_ascii_digit());
-    if is_reserved { format!("_{name}") } else { name }
 }

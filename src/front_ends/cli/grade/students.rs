@@ -25,6 +25,7 @@ pub struct Submission<'a> {
     pub files: Vec<&'a Entry>,
     /// For the student, about which files count.
     pub note: Option<String>,
+    pub is_late: bool,
 }
 
 pub struct Student {
@@ -41,6 +42,7 @@ pub fn by_file<'a>(roots: &'a [Entry]) -> Vec<Submission<'a>> {
         student: None,
         files: vec![file],
         note: None,
+        is_late: false,
     };
     roots.iter().flat_map(Entry::files).map(alone).collect()
 }
@@ -95,8 +97,9 @@ fn submission<'a>(shares: &[&Share<'a>]) -> Outcome<Submission<'a>> {
     files.sort_by(|(one, _), (other, _)| one.cmp(other));
     let name = if label.name.is_empty() { &label.id } else { &label.name };
     let student = Student { name: name.clone(), id: label.id.clone(), platform: *platform };
+    let is_late = files.iter().any(|((is_late, ..), _)| *is_late);
     let files = files.into_iter().map(|(_, file)| file).collect();
-    Ok(Submission { title, student: Some(student), files, note })
+    Ok(Submission { title, student: Some(student), files, note, is_late })
 }
 
 /// From the first to the latest.
@@ -123,9 +126,13 @@ fn reading_order(path: &Path) -> Vec<String> {
 }
 
 impl Submission<'_> {
+    pub fn platform(&self) -> Option<Platform> {
+        self.student.as_ref().and_then(|student| student.platform)
+    }
+
     /// Its text, or why there is none; `None` for a receipt without an answer.
     pub fn text_of(&self, file: &Entry) -> Option<Result<String, String>> {
-        let platform = self.student.as_ref().and_then(|student| student.platform);
+        let platform = self.platform();
         match file.text() {
             Ok(text) if platform == Some(Platform::Blackboard) && blackboard::is_receipt(file) => {
                 blackboard::typed_text(&text).map(Ok)
@@ -138,8 +145,7 @@ impl Submission<'_> {
 fn summary(all: &[Submission], found: &mut Found) -> String {
     let mut layouts = IndexMap::<&str, Vec<String>>::new();
     for one in all {
-        let platform = one.student.as_ref().and_then(|student| student.platform);
-        let layout = platform.map_or(PLAIN, |it| it.described().0);
+        let layout = one.platform().map_or(PLAIN, |it| it.described().0);
         layouts.entry(layout).or_default().push(one.title.clone());
     }
     if let Some(strays) = layouts.get(PLAIN).filter(|_| layouts.len() > 1) {
@@ -162,9 +168,12 @@ fn summary(all: &[Submission], found: &mut Found) -> String {
     summary
 }
 
+pub fn all_listed(names: &[String]) -> String {
+    Vec::from_iter(names.iter().map(|name| format!("`{name}`"))).join(", ")
+}
+
 fn listed(names: &[String]) -> String {
-    let shown =
-        Vec::from_iter(names.iter().take(MAX_LISTED).map(|name| format!("`{name}`"))).join(", ");
+    let shown = all_listed(&names[..names.len().min(MAX_LISTED)]);
     match names.len().saturating_sub(MAX_LISTED) {
         0 => shown,
         more => format!("{shown} and {more} more"),

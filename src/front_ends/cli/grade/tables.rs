@@ -1,4 +1,4 @@
-//! Marks as a table, for a spreadsheet or a gradebook.
+//! Marks as a table, for a spreadsheet.
 
 use rust_xlsxwriter::{DocProperties, ExcelDateTime, Format, FormatAlign, Workbook, XlsxError};
 use serde_json::Value;
@@ -7,8 +7,8 @@ use crate::base::markup::printable;
 use crate::session::course::Exercise;
 
 const LEADING: [&str; 5] = ["submission", "status", "points", "out_of", "undecided_points"];
-/// `student` and `id` are there only if the rows have them.
-const TRAILING: [&str; 3] = ["feedback", "student", "id"];
+/// Each is there only if the rows have it.
+const TRAILING: [&str; 4] = ["feedback", "student", "id", "late"];
 /// Excel's limit is twice this in UTF-16 units, of which a character takes at most two.
 const MAX_CELL_CHARACTERS: usize = 16_000;
 const FEEDBACK_WIDTH: f64 = 90.0;
@@ -62,6 +62,9 @@ pub fn xlsx(rows: &[Value], exercise: &Exercise) -> Result<Vec<u8>, XlsxError> {
             };
             match cell.as_f64() {
                 Some(number) => sheet.write_number_with_format(row, column, number, format)?,
+                None if let Some(truth) = cell.as_bool() => {
+                    sheet.write_boolean_with_format(row, column, truth, format)?
+                }
                 None => {
                     let lines = cell.as_str().unwrap_or_default().split('\n').map(printable);
                     let text = Vec::from_iter(lines).join("\n");
