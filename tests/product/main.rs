@@ -31,6 +31,7 @@ mod prompt;
 mod reasons;
 mod replay;
 mod rules;
+mod slides;
 mod slips;
 mod store;
 mod terms;

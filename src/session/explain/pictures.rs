@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::claims::{capitalised, relatedness};
-use super::{Explain, Fields, Gist, code, fields};
+use super::{Explain, Fields, Gist, fields};
 use crate::base::markup::{Line, counted, grouped};
 use crate::session::answer::Verdict;
 use crate::session::answer::pictures::{
@@ -54,34 +54,30 @@ impl Explain for DrawingAnswer {
 }
 
 fn about_typeset(typeset: &Typeset) -> Vec<Line> {
-    let exported = |what: &str, of: &str| text!["Exported the ", what, " of ", code(of), "."];
+    let exported = |what: &str, from: &str| text![format!("Exported the {what} from `{from}`.")];
     match typeset {
         Typeset::Calculation { statement, omitted: 0 } => vec![exported("calculation", statement)],
         Typeset::Calculation { statement, omitted } => vec![
             exported("calculation", statement),
-            text![
-                "It lacks ",
-                counted(*omitted, "step"),
-                "; for all, raise ",
-                code("max_lines"),
-                " and calculate again."
-            ],
+            text![format!(
+                "It lacks {}. For all, raise `max_lines` and calculate again.",
+                counted(*omitted, "step")
+            )],
         ],
         Typeset::RecursionProof { statement, outlined } if outlined.is_empty() => {
             vec![exported("proof", statement)]
         }
         Typeset::RecursionProof { statement, outlined } => vec![
             exported("outline", statement),
-            text![
-                "It lacks the steps of ",
-                counted(outlined.len(), "part"),
-                "; for all, prove it with ",
-                code("verbose"),
-                "."
-            ],
+            text![format!(
+                "It lacks the steps of {}. For all, prove it with `verbose`.",
+                counted(outlined.len(), "part")
+            )],
         ],
         Typeset::Derivation { statement } => vec![exported("derivation", statement)],
-        Typeset::Rules { operator, count } => vec![exported(&counted(*count, "rule"), operator)],
+        Typeset::Rules { operator, count } => {
+            vec![text![format!("Exported the {} of `{operator}`.", counted(*count, "rule"))]]
+        }
     }
 }
 

@@ -4,7 +4,7 @@ use super::{Detail, Narrator};
 use crate::engine::algebra::recursion::{Chain, Reasons};
 use crate::engine::algebra::{Axiom, Axioms, Derivation, Goal, Shown, Term};
 use crate::engine::proofs::WrittenProof;
-use crate::language::syntax::{Expr, Outcome};
+use crate::language::syntax::{Expr, Outcome, on_one_line};
 use crate::session::answer::algebra::{Calculation, CalculationLine, Equation, MarkedTerm};
 use crate::systems::lts::Side;
 
@@ -109,7 +109,7 @@ impl Narrator<'_, '_> {
 
 /// A user's chain with the names, sums and brackets that it was written with.
 pub fn as_written(written: &WrittenProof) -> Calculation {
-    let text = |expr: &Expr| expr.span.text().to_string();
+    let text = |expr: &Expr| on_one_line(expr.span.text(), |_, _| None);
     let lines = written.links.iter().map(|(term, cited)| {
         let lemmas = cited.lemmas.iter().map(|lemma| lemma.name.to_string());
         let solution = cited.solution.iter();

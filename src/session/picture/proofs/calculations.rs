@@ -12,6 +12,7 @@ use crate::session::picture::latex::escape_name;
 const ROW_OF_REASONS: usize = 12;
 /// A longer name of an axiom or lemma would leave no room for the terms.
 const MAX_REASON_BYTES: usize = 40;
+const HANGING: &str = r"\leftmargin=3em \itemindent=-2em";
 
 impl Setter {
     pub(super) fn algebra(&mut self, answer: &AlgebraAnswer) -> String {
@@ -24,7 +25,7 @@ impl Setter {
             }
             AlgebraAnswer::LinearSpecification { equations, .. } => self.equations(equations),
             AlgebraAnswer::ExpressionWithoutRecursion { declarations, equation } => {
-                let mut latex = self.equations([equation]);
+                let mut latex = self.equations(std::slice::from_ref(equation));
                 for rule in declarations.iter().filter_map(|it| it.strip_prefix("comm ")) {
                     latex += &remark(&format!("where ${}$", self.term(rule)));
                 }
@@ -45,28 +46,33 @@ impl Setter {
     fn part(&mut self, part: &ProofPart) -> String {
         let subject = part_subject(&part.subject, &mut |term| format!("${}$", self.term(term)));
         let mut latex = format!("\\smallskip{}", remark(&format!("{}. {subject}", part.number)));
-        latex += &self.equations(part.statements.iter().filter_map(|it| match it {
-            Statement::Definition(equation) => Some(equation),
-            Statement::Proof { .. } => None,
-        }));
         for statement in &part.statements {
-            if let Statement::Proof { name, calculation } = statement {
-                latex += &self.chain(name.as_deref(), calculation);
-            }
+            latex += &match statement {
+                Statement::Definition(equation) => self.equations(std::slice::from_ref(equation)),
+                Statement::Proof { name, calculation } => self.lemma(name.as_deref(), calculation),
+            };
         }
         latex
     }
 
-    fn equations<'a>(&mut self, equations: impl IntoIterator<Item = &'a Equation>) -> String {
-        let items = equations.into_iter().map(|Equation { name, body }| {
+    fn equations(&mut self, equations: &[Equation]) -> String {
+        let items = equations.iter().map(|Equation { name, body }| {
             format!("\\item ${} = {}$\n", self.term(name), self.term(body))
         });
-        list(r"\leftmargin=3em \itemindent=-2em", items.collect())
+        list(HANGING, items.collect())
+    }
+
+    /// A proof in parts has many of one step, and each of those takes one line.
+    fn lemma(&mut self, name: Option<&str>, calculation: &Calculation) -> String {
+        let [only] = calculation.lines.as_slice() else { return self.chain(name, calculation) };
+        let [left, right] = [&calculation.start, &only.term.text].map(|it| self.term(it));
+        let (title, sign, solution) = (title(name), equals(&only.by), self.solution(only));
+        list(HANGING, format!("\\item {title} ${left} {sign} {right}$\n{solution}"))
     }
 
     fn chain(&mut self, name: Option<&str>, calculation: &Calculation) -> String {
-        let title = name.map_or(String::new(), |name| format!("({})", reason(name)));
-        let mut items = format!("\\item[{{{title}}}] ${}$\n", self.term(&calculation.start));
+        let title = title(name);
+        let mut items = format!("\\item[{{{title}\\hfill}}] ${}$\n", self.term(&calculation.start));
         let mut labels = vec![title];
         let (head, tail) = calculation.lines.split_at(calculation.lines.len() / 2);
         for line in head.iter().chain(&calculation.middle) {
@@ -86,29 +92,41 @@ impl Setter {
     }
 
     fn step(&mut self, line: &CalculationLine, labels: &mut Vec<String>) -> String {
-        let (mut names, mut row) = (String::new(), 0);
-        for name in &line.by {
-            if row > 0 && row + name.len() > ROW_OF_REASONS {
-                (names, row) = (names + r",\\ ", 0);
-            } else if row > 0 {
-                names += r",\,";
-            }
-            names += &format!(r"\text{{{}}}", reason(name));
-            row += name.len() + 1;
-        }
-        let label = match names.contains(r"\\") {
-            true => format!(r"$=_{{\begin{{subarray}}{{l}}{names}\end{{subarray}}}}$"),
-            false => format!("$=_{{{names}}}$"),
-        };
-        let mut item = format!("\\item[{{{label}\\hfill}}] ${}$\n", self.term(&line.term.text));
-        labels.push(label);
+        let (sign, term) = (equals(&line.by), self.term(&line.term.text));
+        labels.push(format!("${sign}$"));
+        format!("\\item[{{${sign}$\\hfill}}] ${term}$\n{}", self.solution(line))
+    }
+
+    /// The processes that RSP puts for names.
+    fn solution(&mut self, line: &CalculationLine) -> String {
         let solution = Vec::from_iter(line.solution.iter().map(|Equation { name, body }| {
             format!("${} := {}$", self.term(name), self.term(body))
         }));
-        if !solution.is_empty() {
-            item += &format!("\\par{{\\footnotesize with {}\\par}}\n", solution.join(",\n"));
+        match solution.is_empty() {
+            true => String::new(),
+            false => format!("\\quad{{\\footnotesize with {}}}\n", solution.join(",\n")),
         }
-        item
+    }
+}
+
+fn title(lemma: Option<&str>) -> String {
+    lemma.map_or(String::new(), |name| format!("({})", reason(name)))
+}
+
+fn equals(reasons: &[String]) -> String {
+    let (mut names, mut row) = (String::new(), 0);
+    for name in reasons {
+        if row > 0 && row + name.len() > ROW_OF_REASONS {
+            (names, row) = (names + r",\\ ", 0);
+        } else if row > 0 {
+            names += r",\,";
+        }
+        names += &format!(r"\text{{{}}}", reason(name));
+        row += name.len() + 1;
+    }
+    match names.contains(r"\\") {
+        true => format!(r"=_{{\begin{{subarray}}{{l}}{names}\end{{subarray}}}}"),
+        false => format!("=_{{{names}}}"),
     }
 }
 
@@ -117,9 +135,6 @@ fn reason(name: &str) -> String {
 }
 
 fn list(margins: &str, items: String) -> String {
-    if items.is_empty() {
-        return items;
-    }
-    let spacing = r"\topsep=3pt \partopsep=0pt \itemsep=2pt \parsep=0pt";
+    let spacing = r"\topsep=2pt \partopsep=0pt \itemsep=2pt \parsep=0pt \medmuskip=4mu";
     format!("\\begin{{list}}{{}}{{{margins}\n  {spacing}}}\\raggedright\n{items}\\end{{list}}\n")
 }

@@ -9,10 +9,11 @@ use crate::session::answer::walks::{Component, Derivation, Rule};
 use crate::session::picture::latex::escape_name;
 
 /// What a slide holds of a tree, in characters and in rows. The rest becomes trees of its own.
-const WIDTH: usize = 80;
+const WIDTH: usize = 70;
 const HEIGHT: usize = 6;
 /// Of a term in a tree. Far more would be wider than TeX can measure.
 const MAX_TERM_BYTES: usize = 400;
+const STROKE: &str = r"\hfil\raisebox{.2ex}{$\scriptstyle/$}\hfil";
 
 impl Setter {
     /// As in the book, conditions stand beside the line.
@@ -25,7 +26,8 @@ impl Setter {
                     let is_any = label.as_name().is_some_and(|name| name.as_str() == "any");
                     let label = if is_any { String::new() } else { self.expression(label) };
                     let source = self.expression(source);
-                    premises.push(format!(r"{source} \overset{{{label}}}{{\nrightarrow}}"));
+                    let struck = format!(r"$\xrightarrow{{\ {label}\ }}$\cr{STROKE}");
+                    premises.push(format!(r"{source} \mathrel{{\ooalign{{{struck}}}}}"));
                 }
                 Premise::Communication(actions) => {
                     let [a, b, c] = actions.each_ref().map(|it| self.expression(it));
@@ -57,7 +59,7 @@ impl Setter {
 
     fn arrow(&mut self, parts: [&str; 3]) -> String {
         let [source, action, target] = parts.map(|it| self.term(&cut(it.into(), MAX_TERM_BYTES)));
-        format!(r"{source} \xrightarrow{{{action}}} {target}")
+        format!(r"{source} \xrightarrow{{{action}}} {target} \vphantom{{\Big|}}")
     }
 
     pub(super) fn trees(&mut self, trees: &[Derivation], legend: &[Component]) -> String {
@@ -66,7 +68,8 @@ impl Setter {
         while let Some(tree) = trees.iter().chain(apart.iter().copied()).nth(formulas.len()) {
             let number = (formulas.len() + 1).saturating_sub(trees.len());
             let name = if number > 0 { subtree(number) + r"\colon\ " } else { String::new() };
-            formulas.push(name + &self.tree(tree, HEIGHT, &mut apart, &mut rules));
+            formulas
+                .push(name + &self.tree(tree, HEIGHT, &mut apart, &mut rules) + &overhang(tree));
         }
         let mut latex = String::from_iter(formulas.into_iter().map(|formula| centred([formula])));
         for Component { name, state } in legend {
@@ -96,23 +99,31 @@ impl Setter {
             rules.push((name.clone(), text));
         }
         let mut premises = Vec::new();
-        for premise in &tree.premises {
+        for (premise, number) in tree.premises.iter().zip(1..) {
             let is_crowded =
                 tree.premises.len() > 1 && width(premise) * tree.premises.len() > WIDTH;
             premises.push(if is_crowded || rows <= 1 && !premise.premises.is_empty() {
                 apart.push(premise);
                 subtree(apart.len())
             } else {
-                self.tree(premise, rows.saturating_sub(1), apart, rules)
+                let gap =
+                    if number < tree.premises.len() { overhang(premise) } else { String::new() };
+                self.tree(premise, rows.saturating_sub(1), apart, rules) + &gap
             });
         }
         let above =
             if tree.rule == Rule::Cut { r"\vdots".into() } else { premises.join("\\quad\n") };
-        format!(
-            "\\dfrac{{{above}}}\n{{{}}}\\,\\text{{\\tiny {name}}}",
-            self.arrow(conclusion(tree))
-        )
+        format!("\\dfrac{{{above}}}\n{{{}}}\\rlap{{\\tiny\\ {name}}}", self.arrow(conclusion(tree)))
     }
+}
+
+/// The names of rules take no room, which keeps a tree upright. This is room for the longest.
+fn overhang(tree: &Derivation) -> String {
+    fn longest(tree: &Derivation) -> String {
+        let names = tree.premises.iter().map(longest).chain([rule_name(&tree.rule)]);
+        names.max_by_key(String::len).unwrap_or_default()
+    }
+    format!(r"\hphantom{{\text{{\tiny\ {}}}}}", escape_name(&longest(tree)))
 }
 
 fn subtree(number: usize) -> String {
@@ -128,7 +139,7 @@ fn conclusion(tree: &Derivation) -> [&str; 3] {
 /// In characters, roughly.
 fn width(tree: &Derivation) -> usize {
     let own: usize = conclusion(tree).iter().map(|part| part.chars().count()).sum();
-    own.max(tree.premises.iter().map(width).sum()) + rule_name(&tree.rule).len() / 2
+    own.max(tree.premises.iter().map(width).sum())
 }
 
 fn rule_name(rule: &Rule) -> String {

@@ -38,9 +38,9 @@ impl Setter {
     }
 
     pub(super) fn term(&mut self, term: &str) -> String {
-        use TokenKind::{Comment, End, Invalid, Name, Newline, Number, Quoted, Symbol};
+        use TokenKind::{End, Invalid, Name, Newline, Number, Quoted, Symbol};
         let mut tokens = tokens(term);
-        tokens.retain(|token| !matches!(token.kind, Comment | Newline | End));
+        tokens.retain(|token| !matches!(token.kind, Newline | End));
         let mut tokens = tokens.into_iter().peekable();
         let (mut formula, mut subscripts) = (String::new(), Vec::<Subscript>::new());
         let (mut depth, mut last_end, mut follows_operand) = (0_usize, 0, false);
@@ -77,7 +77,7 @@ impl Setter {
                     (",", ",") if is_long => format!("_{{{}}}(", self.long_set(inner, letter)),
                     (",", ",") => format!("_{{{inner}}}("),
                     // An outline leaves out the set.
-                    (",", _) => format!("({inner})"),
+                    (",", _) => format!(r"_{{\ldots}}({inner})"),
                     ("]", _) => format!("_{{{inner}}}}}"),
                     _ => format!("_{{{inner}}} "),
                 };
@@ -174,8 +174,8 @@ fn name(name: &str) -> String {
     let set = match rest.strip_prefix('_').filter(is_index).filter(|it| *it != "_") {
         Some(index) if is_port => format!(r"\mathsf{{{first}}}_{{{index}}}"),
         Some(index) if first.is_ascii() => format!("{first}_{{{index}}}"),
-        _ if first.is_ascii() && rest.len() < 5 && is_number(rest) => stem.to_string(),
-        _ if rest.is_empty() => format!(r"\textit{{{}}}", escape_name(stem)),
+        _ if first.is_ascii() && rest.is_empty() => stem.to_string(),
+        _ if rest.len() < 5 && is_number(rest) => format!(r"\textit{{{}}}", escape_name(stem)),
         _ => in_pieces(stem, |piece| format!(r"\textsf{{{}}}", escape_name(piece))),
     };
     set + primes
