@@ -138,6 +138,9 @@ fn blind_marking_goes_by_number_and_anonymous_grading_by_nothing() {
     fills(&files, blind, &[]).ends(0, &["download: `Participant 12`"]);
     fills(&files, &format!("{MOODLE}Participant 11,Student A,In,<|3>,3,Yes,,-,\n"), &[])
         .ends(0, &[]);
+    let without_names = MOODLE.replace("Full name", "Email address")
+        + "Participant 11,a@example.org,In,<|3>,3,Yes,,-,\n";
+    fills(&[(A, FULL)], &without_names, &[]).ends(0, &[]);
     let sheet = format!("{CANVAS}\"A, Student\",12345,a,S,,\n\"B, Student\",11,b,S,,\n");
     fills(&[("anon_12345_501_a.acp", FULL)], &sheet, &[]).ends(2, &["anonymous"]);
     fills(&[(A, FULL)], &sheet, &[]).ends(2, &["no submission has a row"]);
@@ -169,7 +172,7 @@ fn canvas_s_column_is_chosen_only_if_it_is_certain() {
         let listed = format!("it has `Quiz (500)`, `{title} (501)`\n");
         assert_eq!(fills(&files, &sheet(title, ["", ""]), options).ends(2, &[&listed]).out, "");
     }
-    let unbounded = CANVAS.replace("3.00", "0.00") + "\"B, Student\",102,b,S,<|3>,\n";
+    let unbounded = CANVAS.replace("3.00", "0.00") + "\"B, Student\",102.0,b,S,<|3>,\n";
     fills(&files, &unbounded, &[]).ends(0, &["not scaled"]);
 }
 
@@ -229,6 +232,11 @@ fn a_wrong_file_stops_the_run_before_grading() {
         (format!("{MOODLE}{row}{}", row.replace("In", "\"In")), "line 3: a `\"` is missing"),
         (format!("{MOODLE}{row}Participant 12,B,In,,4,Yes,,-,\n"), "line 3: the maximum is `4`"),
         (format!("{CANVAS}A,101,a\n"), "line 3: this row has 3 cells"),
+        (format!("Sheet 2,,,,,,,,\n{MOODLE}{row}"), "must be in the first row"),
+        (
+            "Student,ID,Section,Quiz (1),Sheet 2 (2)\nPoints Possible,,,3,#REF!\n".into(),
+            "line 2: `Sheet 2 (2)` has `#REF!`",
+        ),
     ];
     for (sheet, why) in cases {
         assert_eq!(fills(&[(A, FULL)], &sheet, &[]).ends(2, &[why]).out, "");

@@ -13,26 +13,36 @@ pub fn form(sheet: &Sheet, named: Option<&str>, titles: &[&str]) -> Outcome<Opti
     let id = sheet.column("ID").filter(|id| (1..=2).contains(id));
     let Some((id, section)) = id.zip(sheet.column("Section")) else { return Ok(None) };
     let has_maxima = |row: &Row| row.cell(0).contains("Points Possible") && row.cell(id).is_empty();
-    let maxima = sheet.rows.iter().find(|row| has_maxima(row));
-    let maximum = |column: usize| maxima.map_or("", |row| row.cell(column));
-    // Totals have `(read only)` there, in the teacher's language.
-    let is_open = |it: &usize| maximum(*it).is_empty() || number(maximum(*it)).is_some();
-    let open = Vec::from_iter((section + 1..sheet.headings().len()).filter(is_open));
-    let column = choose(sheet, &open, named, titles)?;
+    let open = (section + 1..sheet.headings().len()).filter(|&it| !is_total(&sheet.headings()[it]));
+    let column = choose(sheet, &Vec::from_iter(open), named, titles)?;
+    let maxima = sheet.rows.iter().position(has_maxima);
+    let maximum = maxima.map_or("", |row| sheet.rows[row].cell(column));
+    if let Some(row) = maxima.filter(|_| !maximum.is_empty() && number(maximum).is_none()) {
+        let heading = &sheet.headings()[column];
+        return sheet.fault(row, format!("`{heading}` has `{maximum}` in place of its points"));
+    }
     let people = sheet.rows.iter().enumerate().skip(1).filter_map(|(at, row)| {
         let name = Vec::from_iter((0..id).map(|it| row.cell(it))).join(" ").trim().to_string();
-        let is_student = !has_maxima(row) && !(name.is_empty() && row.cell(id).is_empty());
-        is_student.then(|| Person { row: at, name, id: row.cell(id).into(), is_locked: false })
+        let is_student = !(has_maxima(row) || name.is_empty() && row.cell(id).is_empty());
+        // A script may have made it a float, which Canvas reads all the same.
+        let id = row.cell(id).trim_end_matches(".0").into();
+        is_student.then_some(Person { row: at, name, id, is_locked: false })
     });
     let people = Vec::from_iter(people);
     people.iter().try_for_each(|it| sheet.refuse_ragged(&sheet.rows[it.row]))?;
     Ok(Some(Form {
         platform: Platform::Canvas,
         column,
-        maximum: number(maximum(column)).filter(|&it| it > 0.0),
-        has_decimal_comma: super::has_decimal_comma(maximum(column)),
+        maximum: number(maximum).filter(|&it| it > 0.0),
+        has_decimal_comma: super::has_decimal_comma(maximum),
         people,
     }))
+}
+
+/// Canvas skips these, in any language. The name of a grading period may follow in brackets.
+fn is_total(heading: &str) -> bool {
+    let has = |when| ["Score", "Points", "Grade"].map(|what| format!("{when} {what}"));
+    ["Current", "Final", "Override"].into_iter().flat_map(has).any(|it| heading.contains(&it))
 }
 
 /// The title and the number in an assignment's heading.

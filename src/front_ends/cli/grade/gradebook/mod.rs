@@ -80,7 +80,8 @@ impl Gradebook {
         let Some(form) = form else {
             let file = path.display();
             return Diagnostic::new(format!("`{file}` is no gradebook that acplab can fill in"))
-                .note("Canvas's gradebook begins with the headings `Student` and `ID`, and has `Section`")
+                .note("the headings must be in the first row, with students below them")
+.note("Canvas's gradebook begins with `Student` and `ID`, and has `Section`")
                 .note("Moodle's grading worksheet has rows that begin like `Participant 11`, and a maximum in points")
                 .help("in Moodle, download the worksheet from the assignment, and not the grades of the course")
                 .fail();

@@ -25,7 +25,8 @@ fn participant(row: &Row) -> Option<(&str, &str)> {
 /// `None` if the sheet is not Moodle's.
 pub fn form(sheet: &Sheet, named: Option<&str>) -> Outcome<Option<Form>> {
     let rows = Vec::from_iter(sheet.rows.iter().skip(1).filter(|it| participant(it).is_some()));
-    let Some(first) = rows.first().filter(|_| participant(&sheet.rows[0]).is_none()) else {
+    let has_one_header = sheet.rows.iter().position(|it| participant(it).is_some()) == Some(1);
+    let Some(first) = rows.first().filter(|_| has_one_header) else {
         return Ok(None);
     };
     rows.iter().try_for_each(|row| sheet.refuse_ragged(row))?;
@@ -51,8 +52,8 @@ pub fn form(sheet: &Sheet, named: Option<&str>) -> Outcome<Option<Form>> {
         let message = format!("Moodle reads the marks in `{file}` from `{heading}`, not `{name}`");
         return Diagnostic::new(message).help("leave out `--column`").fail();
     }
-    // With blind marking there may be no names.
-    let has_names = column > 2 && !STATUS.contains(&sheet.headings()[1].as_str());
+    let is_blind = !is_english && column == 2 || STATUS.contains(&sheet.rows[0].cell(1));
+    let names = if is_english { sheet.column("Full name") } else { Some(1) };
     let most = number(first.cell(maximum)).filter(|&it| it > 0.0);
     let mut people = Vec::new();
     for (at, row) in sheet.rows.iter().enumerate() {
@@ -63,7 +64,7 @@ pub fn form(sheet: &Sheet, named: Option<&str>) -> Outcome<Option<Form>> {
             let message = format!("the maximum is `{cell}`, but all rows need one positive number");
             return sheet.fault(at, message);
         }
-        let name = if has_names { row.cell(1) } else { word }.to_string();
+        let name = if is_blind { word } else { names.map_or("", |it| row.cell(it)) }.to_string();
         let is_locked = (1..=2).any(|after| NO.contains(&row.cell(maximum + after)));
         people.push(Person { row: at, name, id: id.into(), is_locked });
     }
