@@ -89,7 +89,12 @@ fn what_a_reply_leaves_out_is_exported_or_named() {
     let huge = "normalize a . b . a || b . a . b || a . a";
     exports(&["set max_lines 6", huge, EXPORT], "It lacks", &["stepsleftout"]);
     let part = "prove hide({a}, a * b) = tau . b + b part 2";
-    exports(&[part, EXPORT], "lacks the steps of 4 parts", &[r"\tau_{\{a\}}(", "CFAR"]);
+    exports(
+        &[part, EXPORT],
+        "lacks the steps of 4 parts",
+        &[r"\tau_{\{a\}}(", "CFAR", "Stepsleftout"],
+    );
+    refuses(&["linearize sum n in 1..20000: a(n)", EXPORT], "too long");
 }
 
 #[test]

@@ -13,7 +13,7 @@ use crate::session::answer::pictures::Typeset;
 use crate::session::picture::proofs::{Setter, document};
 
 /// With more, pdfLaTeX may run out of memory.
-const MAX_BYTES: usize = 1_000_000;
+const MAX_BYTES: usize = 400_000;
 
 /// The text of the file and what it holds, unless the subject is one for a picture.
 pub fn typeset(

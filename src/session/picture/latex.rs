@@ -55,7 +55,8 @@ pub fn escape(text: &str) -> String {
 pub fn escape_name(name: &str) -> String {
     let escaped = |character: char| match escape(character.encode_utf8(&mut [0; 4])) {
         set if set.contains(IF_UNICODE) || set.contains("\\char") => format!("\\texttt{set}"),
-        set => set.replace("\\rmfamily", ""),
+        // Without serifs, a mirrored cedilla is a mere stroke, and no ogonek.
+        set => set.replace("\\rmfamily", "").replace("\\c{}", "\\rmfamily\\c{}"),
     };
     name.nfc().map(escaped).collect()
 }

@@ -261,6 +261,7 @@ fn a_slow_question_above_hides_no_typo_and_invents_no_error() {
     let mut page = Page::new();
     let mut lint = |code| page.ask(json!({"type": "lint", "cells": above, "code": code})).0;
     assert_eq!(lint("step path; check D ~ a"), json!([]));
+    assert_eq!(lint("normalize a; export proof to \"f.tex\""), json!([]));
     assert_eq!(lint("step E")[0]["from"], 5);
 }
 

@@ -45,7 +45,9 @@ impl Setter {
 
     fn part(&mut self, part: &ProofPart) -> String {
         let subject = part_subject(&part.subject, &mut |term| format!("${}$", self.term(term)));
-        let mut latex = format!("\\smallskip{}", remark(&format!("{}. {subject}", part.number)));
+        let gap = if part.statements.is_empty() { r" \emph{Steps left out.}" } else { "" };
+        let mut latex =
+            format!("\\smallskip{}", remark(&format!("{}. {subject}{gap}", part.number)));
         for statement in &part.statements {
             latex += &match statement {
                 Statement::Definition(equation) => self.equations(std::slice::from_ref(equation)),
