@@ -1,6 +1,5 @@
 """Proofs, rules and sequence charts in LaTeX, and what the walker does to a picture."""
 
-import subprocess
 import unicodedata
 
 import pytest
@@ -40,8 +39,6 @@ def test_latex_keeps_proofs_and_rules_on_the_page(acplab, run, tmp_path, stateme
 
 
 def test_a_proof_can_be_pasted_into_a_beamer_frame(acplab, run, tmp_path):
-    if subprocess.run(["kpsewhich", "beamer.cls"], capture_output=True, check=False).returncode:
-        pytest.skip("beamer is in texlive-latex-recommended")
     exports = 'normalize a || b; export proof to "0.tikz"; step a . b; why a; export proof to "1.tikz"'
     acplab("-e", f'{ACTIONS}; {exports}; use textbook; export priority to "2.tikz"')
     frames = [f"\\begin{{frame}}\n{(tmp_path / f'{n}.tikz').read_text()}\\end{{frame}}\n" for n in range(3)]

@@ -30,12 +30,14 @@ mod packing;
 mod prompt;
 mod reasons;
 mod replay;
+mod report;
 mod rules;
 mod slides;
 mod slips;
 mod store;
 mod terms;
 mod unbounded;
+mod variants;
 mod walks;
 
 use std::io::Write;

@@ -199,3 +199,17 @@ fn the_tutorial_can_be_followed_to_its_end() {
     }
     terminal.quits();
 }
+
+#[test]
+fn a_drill_goes_on_to_the_next_one() {
+    let home = folder(&[]);
+    let task = acplab(home.path(), &["exercise", "drill-formula", "--student", "2"]).out;
+    let second = task.lines().find(|line| line.contains("P = ")).unwrap();
+    let mut terminal = Terminal::open(home.path(), &["exercise", "drill-formula", "--prompt"]);
+    terminal.enters("formula Tell = true", "");
+    terminal.enters("submit", "0 of 2 points");
+    terminal.enters("next", second);
+    terminal.enters("submit", "unknown name `Tell`");
+    terminal.enters("show P", second.trim());
+    terminal.quits();
+}

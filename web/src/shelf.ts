@@ -2,7 +2,7 @@
 // or server share their storage, so a saved notebook may be from any course and any edition.
 
 import type { Engines } from "./engine/engines";
-import type { Block, Lesson, Listed } from "./engine/protocol";
+import type { Block, Document, Lesson, Listed } from "./engine/protocol";
 import { fingerprint } from "./keeping/bytes";
 import { kept, type Draft, type Origin, type Saved } from "./keeping/storage";
 
@@ -73,17 +73,17 @@ export class Shelf {
     return this.catalogue.find((it) => it.path === path);
   }
 
-  async open(path: string): Promise<Draft> {
+  async open(path: string, student?: string): Promise<Draft> {
     const isTutorial = path === TUTORIAL;
     if (isTutorial) await this.loadLessons();
     const heading: Block = { kind: "note", text: "# Tutorial" };
-    const { title, blocks } = isTutorial
+    const { title, blocks, variant }: Document = isTutorial
       ? { title: "Tutorial", blocks: [heading, ...(this.lessons[0]?.blocks ?? [])] }
-      : await this.engines.assistant.ask("open", { path });
-    const origin = this.originOf(path, fingerprint(JSON.stringify(blocks)));
+      : await this.engines.assistant.ask("open", { path, student });
+    const origin = { ...this.originOf(path, fingerprint(JSON.stringify(blocks))), variant };
     return {
       title,
-      blocks: isTutorial || origin.task ? [...blocks, EMPTY_CELL] : blocks,
+      blocks: isTutorial || (origin.task && variant?.id !== "") ? [...blocks, EMPTY_CELL] : blocks,
       origin,
       lesson: isTutorial ? 0 : null,
       files: {},
@@ -110,13 +110,14 @@ export class Shelf {
   }
 
   /** The user's latest copy. An answer to the present task comes before others. */
-  copyOf(path: string, edition?: string): Saved | undefined {
+  copyOf(path: string, edition?: string, student?: string): Saved | undefined {
     const isOlder = ({ origin }: Saved): boolean =>
       origin?.course === undefined && origin?.edition === edition;
     const copies = kept.value.filter(
       (it) =>
         this.originalOf(it)?.path === path &&
         it.origin?.edition !== "shared" &&
+        (student === undefined || it.origin?.variant?.id === student) &&
         (isOlder(it) || !this.isForeign(it)),
     );
     const task = this.listed(path)?.task;
@@ -128,7 +129,9 @@ export class Shelf {
     const listed = this.originalOf(draft);
     const isIntact =
       origin?.edition !== undefined && !("id" in draft) && origin.edition !== "shared";
-    const original = listed && (isIntact ? draft : await this.open(listed.path).catch(() => null));
+    const original =
+      listed &&
+      (isIntact ? draft : await this.open(listed.path, origin?.variant?.id).catch(() => null));
     const held = draft.blocks.map(wordsOf);
     const hasAllOf = ({ blocks }: Draft): boolean =>
       blocks.map(wordsOf).every((words) => held.some((it) => it.includes(words)));
@@ -153,15 +156,18 @@ export class Shelf {
     if (!origin) return "";
     const fields = new URLSearchParams({ beside: origin.path });
     if (origin.course) fields.set("course", origin.course);
+    if (origin.variant) fields.set("student", origin.variant.id);
     if (task !== null || origin.task === "") fields.set("task", fingerprint(task ?? ""));
     return `&${fields.toString().replaceAll("%2F", "/")}`;
   }
 
-  originIn(fields: URLSearchParams): Origin | null {
+  async originIn(fields: URLSearchParams): Promise<Origin | null> {
     const listed = this.listed(fields.get("beside"));
     if (!listed) return null;
-    const origin = this.originOf(listed.path, "shared");
-    if (fields.get("task") === fingerprint(listed.task ?? "-")) return origin;
+    if (fields.get("task") === fingerprint(listed.task ?? "-")) {
+      const { origin } = await this.open(listed.path, fields.get("student") ?? undefined);
+      return origin && { ...origin, edition: "shared" };
+    }
     const course = fields.get("course") ?? undefined;
     return {
       path: listed.path,

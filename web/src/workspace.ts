@@ -1,5 +1,6 @@
 // Which notebook is open, and where it is kept. The fragment of the address says which:
 // `#open=PATH` one of the library, `#notebook=ID` one of the user's, `#share=…` one in the link.
+// `&student=ID` after a path opens that variant of an exercise.
 
 import { batch, effect, signal, untracked } from "@preact/signals";
 import type { Engines } from "./engine/engines";
@@ -114,9 +115,9 @@ export class Workspace {
     await this.route(false);
   }
 
-  private async originalOf({ provenance }: Desk): Promise<Draft> {
+  private async originalOf({ provenance, notebook }: Desk): Promise<Draft> {
     if (provenance.original === undefined) throw new Error("This page does not hold the task.");
-    return this.shelf.open(provenance.original);
+    return this.shelf.open(provenance.original, notebook.origin?.variant?.id);
   }
 
   private async route(mayBeCopy = true): Promise<void> {
@@ -138,7 +139,7 @@ export class Workspace {
     if (shared !== null) {
       return {
         ...(await this.read("shared.md", await unpack(shared))),
-        origin: shelf.originIn(fields),
+        origin: await shelf.originIn(fields),
       };
     }
     if (fields.has("notebook")) {
@@ -149,8 +150,10 @@ export class Workspace {
     const latest = storage.kept.value.find((it) => !shelf.isForeign(it));
     if (!fields.has("open") && shelf.firstPath === WELCOME && latest) return latest;
     const path = fields.get("open") ?? shelf.firstPath;
-    const draft = await shelf.open(path);
-    return fields.has("version") ? draft : (shelf.copyOf(path, draft.origin?.edition) ?? draft);
+    const draft = await shelf.open(path, fields.get("student") ?? undefined);
+    const { edition, variant } = draft.origin ?? {};
+    const student = fields.has("student") ? variant?.id : undefined;
+    return fields.has("version") ? draft : (shelf.copyOf(path, edition, student) ?? draft);
   }
 
   private async show(

@@ -38,7 +38,9 @@ test("every notebook gives its recorded output", async ({ bench, page }) => {
 test("every exercise passes its solution", async ({ bench, page }) => {
   test.slow();
   await bench.open();
-  for (const { path, text } of SESSIONS.filter((it) => isExercise(it.text))) {
+  // The solution of a drill is no text that a student could type: it picks from the reference.
+  const fixed = SESSIONS.filter((it) => isExercise(it.text) && !it.text.includes("given drill"));
+  for (const { path, text } of fixed) {
     const shown = await page.locator("article").elementHandle();
     await page.goto(`${bench.address}#open=sessions/${path}`);
     await shown.waitForElementState("hidden");

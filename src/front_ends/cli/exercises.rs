@@ -14,7 +14,7 @@ use crate::front_ends::{machine, repl};
 use crate::language::library;
 use crate::language::syntax::{Diagnostic, Name, Outcome};
 use crate::session::commands::{Session, Status};
-use crate::session::course::{Exercise, Marks, Practice};
+use crate::session::course::{self, Exercise, Marks, Practice, Variant};
 use crate::session::notebook::{self, Code};
 use crate::session::render::prose;
 
@@ -29,6 +29,9 @@ pub struct Arguments {
     /// Work on it at the prompt, with its given definitions
     #[arg(long, requires = "exercise")]
     prompt: bool,
+    /// Whose variant it is, if the exercise has variants; for a drill, the number
+    #[arg(long, value_name = "ID", requires = "exercise")]
+    student: Option<String>,
     /// Mark the files that `grade` sends to standard input
     #[arg(long, hide = true)]
     worker: bool,
@@ -39,36 +42,60 @@ pub struct Arguments {
 pub fn run(arguments: Arguments, context: &Context) -> Outcome<Status> {
     let console = &context.console;
     let Some(path) = &arguments.exercise else { return Ok(list(context)) };
-    let exercise = open(path)?;
-    let limits = arguments.limits;
-    if arguments.prompt {
-        let mark = |attempt| match mark(&exercise, attempt, limits, &mut context.session()) {
-            Ok(marks) => marks.lines(),
-            Err(fault) => vec![fault.into_diagnostic().message.into()],
-        };
-        return repl::run(context, &arguments.attempt, Some(&mut Practice::new(&exercise, &mark)));
-    } else if arguments.worker {
-        let Work { files, note } = serde_json::from_reader(io::stdin().lock())
-            .map_err(|error| Diagnostic::new(error.to_string()))?;
-        let mut marks = mark_files(&exercise, files, limits, context)?;
+    let (written, limits) = (open(path)?, arguments.limits);
+    let variant = |id: Option<&str>| written.for_student(id, &|| context.session());
+    if arguments.worker {
+        let Work { files, note, id, is_reviewed, shown_check } =
+            serde_json::from_reader(io::stdin().lock())
+                .map_err(|error| Diagnostic::new(error.to_string()))?;
+        let (exercise, session) = (variant(id.as_deref())?, lasting_session(context));
+        let mut marks = mark_files(&exercise, files, limits, session)?;
         marks.notes.splice(0..0, note.map(Line::from));
-        let report = Report::of(&marks);
+        let mut report = Report::of(&marks);
+        if is_reviewed {
+            report.review = exercise.review(&marks, shown_check, session);
+        }
         console.print(&serde_json::to_string(&report).unwrap_or_default());
         return Ok(Status::Ok);
-    } else if arguments.attempt.is_empty() {
-        return Ok(show(&exercise, path, context));
     }
+    // The prompt loads the files by itself.
     let read = |path: &PathBuf| {
         let text = Ok(machine::files().read_text(path)?);
         Ok(HandedIn { path: path.to_string_lossy().into_owned(), text })
     };
-    let files = arguments.attempt.iter().map(read).collect::<Outcome<_>>()?;
-    let marks = mark_files(&exercise, files, limits, context)?;
+    let files: Vec<HandedIn> =
+        arguments.attempt.iter().filter(|_| !arguments.prompt).map(read).collect::<Outcome<_>>()?;
+    let id = arguments.student.or_else(|| stated_id(&files));
+    let exercise = variant(id.as_deref())?;
+    if arguments.attempt.is_empty() && !arguments.prompt {
+        return Ok(show(&exercise, path, context));
+    } else if exercise.variant.as_ref().is_some_and(|it| it.is_sample) {
+        let error = Diagnostic::new("each student has a variant of this exercise");
+        return error.help("say whose it is with `--student ID`").fail();
+    } else if arguments.prompt {
+        let mark = |it: &Exercise, attempt| match mark(it, attempt, limits, &mut context.session())
+        {
+            Ok(marks) => marks.lines(),
+            Err(fault) => vec![fault.into_diagnostic().message.into()],
+        };
+        let variant = |id: &str| variant(Some(id));
+        return repl::run(
+            context,
+            &arguments.attempt,
+            Some(&mut Practice::new(exercise, &variant, &mark)),
+        );
+    }
+    let marks = mark_files(&exercise, files, limits, lasting_session(context))?;
     match console.is_json {
         true => console.print(&format!("{}\n", marks.json())),
         false => marks.lines().into_iter().for_each(|line| console.say(line)),
     }
     Ok(marks.status())
+}
+
+/// Freeing a large cache takes time, and the program is about to end.
+fn lasting_session(context: &Context) -> &'static mut Session {
+    Box::leak(Box::new(context.session()))
 }
 
 fn built_in() -> Vec<(String, &'static str)> {
@@ -102,14 +129,32 @@ fn list(context: &Context) -> Status {
 }
 
 fn show(exercise: &Exercise, path: &Path, context: &Context) -> Status {
-    let command = |rest: &str| Style::Code.of(format!("acplab exercise {} {rest}", path.display()));
-    let advice = [
-        text![],
-        text!["Write your answer in a file, and check it with ", command("answer.acp")],
-        text!["Or work on it at the prompt, with ", command("--prompt")],
-    ];
+    let variant = exercise.variant.as_ref();
+    let student = variant.map_or(String::new(), |it| match it.id.as_str() {
+        _ if it.is_sample => " --student ID".to_string(),
+        id if id.chars().all(|it| it.is_alphanumeric() || "@._-".contains(it)) => {
+            format!(" --student {id}")
+        }
+        id => format!(" --student {id:?}"),
+    });
+    let command =
+        |rest: &str| Style::Code.of(format!("acplab exercise {}{student}{rest}", path.display()));
+    let mut advice = vec![text![]];
+    advice.extend(variant.map(Variant::notice));
+    if variant.is_some_and(|it| it.is_sample) {
+        advice.push(text!["To see yours, give your id: ", command("")]);
+    } else {
+        advice
+            .push(text!["Write your answer in a file, and check it with ", command(" answer.acp")]);
+        advice.push(text!["Or work on it at the prompt, with ", command(" --prompt")]);
+    }
     prose(&exercise.handout).into_iter().chain(advice).for_each(|line| context.console.say(line));
     Status::Ok
+}
+
+/// The id that the last of these files says it was written for.
+pub fn stated_id(files: &[HandedIn]) -> Option<String> {
+    files.iter().rev().find_map(|file| course::stated_id(file.text.as_ref().ok()?))
 }
 
 /// The statements in a student's file, or why there are none.
@@ -123,7 +168,7 @@ fn mark_files(
     exercise: &Exercise,
     files: Vec<HandedIn>,
     limits: Limits,
-    context: &Context,
+    session: &mut Session,
 ) -> Outcome<Marks> {
     let mut attempt: Option<Vec<Code>> = None;
     let mut notes = Vec::<String>::new();
@@ -144,12 +189,12 @@ fn mark_files(
         }
     }
     let mut marks = match attempt {
-        // Freeing a large cache takes time, and the program is about to end.
-        Some(attempt) => mark(exercise, attempt, limits, Box::leak(Box::new(context.session())))?,
+        Some(attempt) => mark(exercise, attempt, limits, session)?,
         None => exercise
             .unmarked(Status::Error, notes.pop().as_deref().unwrap_or("Nothing was handed in.")),
     };
-    marks.notes.splice(0..0, notes.into_iter().map(Line::from));
+    let which = exercise.variant.iter().map(Variant::notice);
+    marks.notes.splice(0..0, which.chain(notes.into_iter().map(Line::from)));
     Ok(marks)
 }
 

@@ -70,7 +70,7 @@ pub fn text(html: String) -> Result<String, String> {
     let mut page = Page { keeps_breaks, ..Page::default() };
     events(&tokens, &html).into_iter().for_each(|event| page.take(event));
     page.end_line();
-    Ok(if page.cells.is_empty() { page.lines } else { script_of(&page.cells) })
+    Ok(if page.cells.is_empty() { page.lines } else { script_of(&page.cells, None) })
 }
 
 fn tokens(html: &str) -> impl Iterator<Item = Token<usize>> {

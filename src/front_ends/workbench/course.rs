@@ -1,12 +1,11 @@
 //! The tutorial and the exercises.
 
-use std::path::Path;
 use std::time::Duration;
 
 use serde::Serialize;
 
 use super::cells::Cell;
-use super::documents::{self, Block};
+use super::documents::{self, Block, Document};
 use super::position::Position;
 use super::scene::Words;
 use super::shown::all_words;
@@ -97,12 +96,28 @@ impl Workbench {
         Ok(statements.join("\n"))
     }
 
-    /// Marks the very script that the student can download, without the student's files.
-    pub(super) fn mark(&self, path: &Path, task: &str, script: &str) -> Outcome<Feedback> {
-        let exercise = Exercise::read(task, path.file_name().unwrap_or_default().as_ref())?;
+    /// In the folder of this file of the shelf, without the student's files.
+    fn top_beside(&self, path: &str) -> Position {
+        let folder = path.rsplit_once('/').unwrap_or_default().0.to_string();
+        trail_in(self.platform, &self.shelf, folder, Default::default()).top()
+    }
+
+    pub(super) fn open(&self, path: &str, student: Option<&str>) -> Outcome<Document> {
+        documents::open(path, &self.shelf.text(path)?, student, &|| self.top_beside(path).session)
+    }
+
+    /// Marks the very script that the student can download.
+    pub(super) fn mark(
+        &self,
+        path: &str,
+        task: &str,
+        script: &str,
+        student: Option<&str>,
+    ) -> Outcome<Feedback> {
+        let exercise = Exercise::read(task, documents::file_name(path))?;
+        let exercise = exercise.for_student(student, &|| self.top_beside(path).session)?;
         let attempt = exercise.attempt(script, "answer.acp".as_ref())?;
-        let folder = path.parent().unwrap_or(path).to_string_lossy().into_owned();
-        let mut top = trail_in(self.platform, &self.shelf, folder, Default::default()).top();
+        let mut top = self.top_beside(path);
         top.count_own_memory();
         let marks = exercise.mark(attempt, &mut top.session, Some(MARKING_TIME))?;
         Ok(Feedback {

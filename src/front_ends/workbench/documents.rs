@@ -10,7 +10,7 @@ use super::files::Shelf;
 use crate::base::encoding;
 use crate::language::host;
 use crate::language::syntax::Outcome;
-use crate::session::course::Exercise;
+use crate::session::course::{Exercise, Fresh};
 use crate::session::picture::escape_xml;
 use crate::session::render::notes::Images;
 use crate::session::{notebook, render};
@@ -49,6 +49,19 @@ impl Block {
 pub struct Document {
     title: String,
     blocks: Vec<Block>,
+    /// Only of an exercise that has variants.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    variant: Option<ShownVariant>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct ShownVariant {
+    /// Empty until the student has given one.
+    id: String,
+    /// The id of the next one, if this is a drill.
+    next: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -98,12 +111,27 @@ fn title(path: &str, text: &str) -> String {
     heading.unwrap_or_else(|| path.file_name().unwrap_or_default().to_string_lossy().into_owned())
 }
 
-/// A file of the shelf. Of an exercise, this is what a student may see.
-pub fn open(path: &str, text: &str) -> Outcome<Document> {
-    Ok(match is_exercise(path, text) {
-        true => document(path, &Exercise::read(text, path.as_ref())?.handout),
-        false => document(path, text),
-    })
+/// A file of the shelf. Of an exercise, this is what the student may see.
+pub fn open(path: &str, text: &str, student: Option<&str>, fresh: &Fresh) -> Outcome<Document> {
+    if !is_exercise(path, text) {
+        return Ok(document(path, text));
+    }
+    let exercise = Exercise::read(text, file_name(path))?.for_student(student, fresh)?;
+    let mut document = document(path, &exercise.handout);
+    if let Some(variant) = exercise.variant {
+        let next = variant.is_drill.then(|| variant.next_id());
+        let id = if variant.is_sample { String::new() } else { variant.id };
+        // An example could be taken for the student's own task.
+        if variant.is_sample {
+            document.blocks = vec![Block::Note { text: format!("# {}", document.title) }];
+        }
+        document.variant = Some(ShownVariant { id, next });
+    }
+    Ok(document)
+}
+
+pub fn file_name(path: &str) -> &Path {
+    Path::new(path).file_name().unwrap_or_default().as_ref()
 }
 
 /// A file of the user's, in any common encoding.
@@ -121,7 +149,7 @@ fn document(path: &str, text: &str) -> Document {
         true => blocks(&notebook::jupyter::with_attachments_inside(text)),
         false => vec![Block::code(text, Vec::new())],
     };
-    Document { title: title(path, text), blocks }
+    Document { title: title(path, text), blocks, variant: None }
 }
 
 /// Recorded replies are left out, since the page runs every cell.

@@ -86,6 +86,8 @@ enum Request {
     Catalogue,
     Open {
         path: String,
+        #[cfg_attr(test, ts(optional))]
+        student: Option<String>,
     },
     Read {
         name: String,
@@ -143,11 +145,15 @@ enum Request {
     },
     HandIn {
         cells: Vec<(usize, String)>,
+        #[cfg_attr(test, ts(optional))]
+        student: Option<String>,
     },
     Mark {
         path: String,
         task: String,
         script: String,
+        #[cfg_attr(test, ts(optional))]
+        student: Option<String>,
     },
     Highlight {
         code: String,
@@ -209,7 +215,7 @@ impl Workbench {
                 json!(BASE64_STANDARD.encode(files.read_bytes(name.as_ref())?))
             }
             Request::Catalogue => json!(documents::catalogue(&self.shelf)),
-            Request::Open { path } => json!(documents::open(&path, &self.shelf.text(&path)?)?),
+            Request::Open { path, student } => json!(self.open(&path, student.as_deref())?),
             Request::Read { name, base64 } => json!(documents::read(&name, &decoded(&base64)?)?),
             Request::Write { blocks } => json!(documents::write(&blocks)),
             Request::Record { blocks, format } => json!(self.record(&blocks, format)),
@@ -234,9 +240,11 @@ impl Workbench {
                 json!(self.judge(&cells, lesson, is_below)?)
             }
             Request::Answer { cells, lesson } => json!(self.answer_to(&cells, lesson)?),
-            Request::HandIn { cells } => json!(crate::session::course::script_of(&cells)),
-            Request::Mark { path, task, script } => {
-                json!(self.mark(path.as_ref(), &task, &script)?)
+            Request::HandIn { cells, student } => {
+                json!(crate::session::course::script_of(&cells, student.as_deref()))
+            }
+            Request::Mark { path, task, script, student } => {
+                json!(self.mark(&path, &task, &script, student.as_deref())?)
             }
             Request::Highlight { code } => json!(editing::highlight(&code)),
             Request::Complete { cells, before } => json!(self.complete(&cells, &before)),

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use pulldown_cmark::{CodeBlockKind, Event, Parser, Tag};
 
-use super::labels;
+use super::{labels, plain_id};
 use crate::base::encoding;
 use crate::language::host::malformed;
 use crate::language::syntax::{Name, Outcome, Source, TokenKind, tokens};
@@ -17,6 +17,8 @@ use crate::systems::formats;
 const PROMPT: &str = "acp>";
 /// With a number, it begins a cell in the script that the workbench hands in.
 const CELL_LINE: &str = "# %% cell ";
+/// With an id, it says which variant an answer is for.
+const ID_LINE: &str = "# student:";
 
 /// A script, a notebook of either kind, any Markdown, or a transcript of the prompt. The name of the
 /// file only settles whether indented lines are Markdown's code.
@@ -64,10 +66,17 @@ fn code(text: &str, path: &Path, line: usize) -> Code {
 }
 
 /// The script that [`read`] divides into these cells again.
-pub fn script_of(cells: &[(usize, String)]) -> String {
+pub fn script_of(cells: &[(usize, String)], id: Option<&str>) -> String {
     let piece =
         |(number, code): &(usize, String)| format!("{CELL_LINE}{number}\n{}\n", code.trim_end());
-    Vec::from_iter(cells.iter().map(piece)).join("\n")
+    let id = id.map(|id| format!("{ID_LINE} {}\n", plain_id(id)));
+    Vec::from_iter(cells.iter().map(piece).chain(id)).join("\n")
+}
+
+/// The id that a file says it was written for.
+pub fn stated_id(text: &str) -> Option<String> {
+    let ids = text.lines().filter_map(|line| plain_id(line).strip_prefix(ID_LINE).map(plain_id));
+    ids.filter(|id| !id.is_empty()).next_back()
 }
 
 fn script(text: &str, path: &Path) -> Vec<Code> {

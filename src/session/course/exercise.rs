@@ -5,8 +5,10 @@ use std::path::{Path, PathBuf};
 use super::attempt;
 use super::check::Check;
 use super::secrets::Secrets;
+use super::variant::Variant;
 use crate::language::syntax::{Diagnostic, Name, Outcome};
 use crate::session::notebook::{self, Cell, Code, OPTION, ROLES};
+use crate::session::render::notes;
 
 pub const GIVEN: &str = "given";
 pub const ANSWERS: &str = "answers";
@@ -17,11 +19,14 @@ pub const WRONG: &str = "wrong";
 
 pub struct Exercise {
     pub(super) path: PathBuf,
+    pub(super) text: String,
     pub(super) cells: Vec<Cell>,
     pub(super) answers: Vec<Name>,
     pub(super) checks: Vec<Check>,
     /// The notebook as a student may see it.
     pub handout: String,
+    /// Only after [`Exercise::for_student`], and if there was something to pick.
+    pub variant: Option<Variant>,
 }
 
 fn without_options(mut code: &str) -> &str {
@@ -55,8 +60,15 @@ impl Exercise {
         let checks = cells.iter().enumerate().filter(|(_, cell)| cell.has(CHECK));
         let checks =
             checks.map(|(at, cell)| Check::read(at, cell, count)).collect::<Outcome<_>>()?;
-        let mut exercise =
-            Exercise { path: path.to_path_buf(), checks, answers, cells, handout: String::new() };
+        let mut exercise = Exercise {
+            path: path.to_path_buf(),
+            text: text.to_string(),
+            checks,
+            answers,
+            cells,
+            handout: String::new(),
+            variant: None,
+        };
         exercise.handout = exercise.handout(text);
         Ok(exercise)
     }
@@ -103,6 +115,12 @@ impl Exercise {
             several => format!(", if checks {} pass", several.join(" and ")),
         };
         check.points.counted() + &condition
+    }
+
+    /// Or else the name of its file.
+    pub fn title(&self) -> String {
+        let stem = || self.path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        notes::title(&self.text).unwrap_or_else(stem)
     }
 
     pub fn check_titles(&self) -> impl Iterator<Item = &str> {

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use super::check::Check;
 use super::exercise::{Exercise, GIVEN, REFERENCE};
-use super::marks::{Mark, Marks};
+use super::marks::{Failure, Mark, Marks};
 use super::notes::rendered;
 use super::{feedback, submission};
 use crate::base::markup::Line;
@@ -37,7 +37,7 @@ impl Exercise {
         let mut marks = submission::take_in(attempt, &given, &self.answers, session);
         for (index, check) in self.checks.iter().enumerate() {
             session.budget_mut().deadline = share(self.checks.len() - index);
-            let mark = self.run_check(check, session, &mut marks.notes);
+            let mark = self.run_check(check, session, &mut marks);
             marks.checks.push(mark);
         }
         self.withhold_dependent(&mut marks.checks);
@@ -47,7 +47,12 @@ impl Exercise {
     /// For a submission that gave no marks of its own.
     pub fn unmarked(&self, status: Status, why: &str) -> Marks {
         let checks = self.checks.iter().map(|check| blank_mark(check, status)).collect();
-        Marks { notes: vec![text![why]], has_error: status == Status::Error, checks }
+        Marks {
+            notes: vec![text![why]],
+            has_error: status == Status::Error,
+            checks,
+            ..Marks::default()
+        }
     }
 
     pub(super) fn prepare(&self, session: &mut Session) -> Outcome<()> {
@@ -86,15 +91,19 @@ impl Exercise {
         Ok(())
     }
 
-    /// Adds the warnings about the student's own text to `notes`.
-    fn run_check(&self, check: &Check, session: &mut Session, notes: &mut Vec<Line>) -> Mark {
+    /// Adds the warnings about the student's own text, and the errors, to `marks`.
+    fn run_check(&self, check: &Check, session: &mut Session, marks: &mut Marks) -> Mark {
         let mut mark = blank_mark(check, Status::Ok);
         let source = self.source(&self.cells[check.cell], REFERENCE);
         let status = session.run_aside(source, &mut |session, reply| {
             let warnings = reply.warnings.iter().filter(|warning| is_students(warning));
-            notes.extend(warnings.flat_map(|warning| rendered(warning, Severity::Warning)));
+            marks.notes.extend(warnings.flat_map(|warning| rendered(warning, Severity::Warning)));
             if reply.status > mark.status {
                 mark.status = reply.status;
+                marks.errors.extend(reply.error.iter().map(|error| error.message.clone()));
+                let failure = feedback::failure(&reply).filter(|_| reply.status == Status::False);
+                mark.failure =
+                    failure.map(|(claim, it)| Failure { claim: claim.into(), reason: it.clone() });
                 mark.feedback = match &reply.error {
                     Some(error) if is_students(error) => rendered(error, Severity::Error),
                     Some(error)
@@ -142,7 +151,13 @@ impl Exercise {
 }
 
 fn blank_mark(check: &Check, status: Status) -> Mark {
-    Mark { title: check.title.clone(), points: check.points, status, feedback: Vec::new() }
+    Mark {
+        title: check.title.clone(),
+        points: check.points,
+        status,
+        feedback: Vec::new(),
+        failure: None,
+    }
 }
 
 /// Whether it shows nothing of the exercise's text.

@@ -1,5 +1,6 @@
 //! The result of an attempt at an exercise.
 
+use crate::session::answer::Answer;
 use serde_json::{Value, json};
 
 use super::points::Points;
@@ -15,6 +16,10 @@ pub struct Marks {
     /// A statement had an error, and was left out.
     pub has_error: bool,
     pub checks: Vec<Mark>,
+    /// The messages of all errors, those in checks too.
+    pub(super) errors: Vec<String>,
+    /// Each with what is wrong.
+    pub(super) wrong_proofs: Vec<(String, Vec<Line>)>,
 }
 
 pub struct Mark {
@@ -23,6 +28,13 @@ pub struct Mark {
     pub points: Points,
     pub status: Status,
     pub feedback: Vec<Line>,
+    pub(super) failure: Option<Failure>,
+}
+
+/// An assertion of a check that is false.
+pub struct Failure {
+    pub claim: String,
+    pub reason: Answer,
 }
 
 fn word(status: Status) -> Line {

@@ -1,9 +1,10 @@
 //! An exercise, open at the prompt.
 
-use super::Guide;
 use super::exercise::{Exercise, GIVEN};
+use super::lesson::quietly;
+use super::{Guide, Variant};
 use crate::base::markup::{Line, Style};
-use crate::language::syntax::{Look, Source};
+use crate::language::syntax::{Look, Outcome, Source};
 use crate::session::commands::{Effects, Facet, Reply, Role, Session, Status};
 use crate::session::notebook::Code;
 use crate::session::render::prose;
@@ -14,24 +15,49 @@ fn bears_on_proofs(effects: &Effects) -> bool {
         && (effects.changes(Facet::Proofs) || effects.changes(Facet::Activity))
 }
 
+/// Marks an attempt in a store of its own, so that the reference stays out of the student's.
+type Marker<'a> = dyn Fn(&Exercise, Vec<Code>) -> Vec<Line> + 'a;
+
 pub struct Practice<'a> {
-    exercise: &'a Exercise,
-    /// Marks an attempt in a store of its own, so that the reference stays out of the student's.
-    mark: &'a dyn Fn(Vec<Code>) -> Vec<Line>,
+    exercise: Exercise,
+    /// Gives the variant of an id.
+    variant: &'a dyn Fn(&str) -> Outcome<Exercise>,
+    mark: &'a Marker<'a>,
     /// The store as it was listed with the given definitions alone.
     given: Vec<String>,
     proofs: Vec<String>,
 }
 
 impl<'a> Practice<'a> {
-    pub fn new(exercise: &'a Exercise, mark: &'a dyn Fn(Vec<Code>) -> Vec<Line>) -> Practice<'a> {
-        Practice { exercise, mark, given: Vec::new(), proofs: Vec::new() }
+    pub fn new(
+        exercise: Exercise,
+        variant: &'a dyn Fn(&str) -> Outcome<Exercise>,
+        mark: &'a Marker<'a>,
+    ) -> Practice<'a> {
+        Practice { exercise, variant, mark, given: Vec::new(), proofs: Vec::new() }
+    }
+
+    fn drill(&self) -> Option<&Variant> {
+        self.exercise.variant.as_ref().filter(|variant| variant.is_drill)
+    }
+
+    fn next(&mut self, id: &str, session: &mut Session) -> Vec<Line> {
+        match (self.variant)(id) {
+            Ok(exercise) => self.exercise = exercise,
+            Err(fault) => return vec![fault.into_diagnostic().message.into()],
+        }
+        self.proofs.clear();
+        quietly(":reset", session);
+        self.introduce(session)
     }
 
     fn task(&self) -> Vec<Line> {
         let words = "The given definitions are in the store. Define your answer here, or `load` it.\n\
                      `submit` checks it, `task` shows this text again, and `save \"answer.acp\"` keeps it.";
-        [vec![text![]], prose(&self.exercise.handout), vec![text![]], prose(words), vec![text![]]]
+        let which = self.exercise.variant.iter().map(Variant::notice);
+        let next = self.drill().map(|_| prose("`next` empties the store, and gives the next one."));
+        let (task, gap) = (prose(&self.exercise.handout), || vec![text![]]);
+        [gap(), task, gap(), which.collect(), prose(words), next.unwrap_or_default(), gap()]
             .concat()
     }
 
@@ -64,7 +90,8 @@ impl Guide for Practice<'_> {
 
     fn command(&mut self, input: &str, session: &mut Session) -> Option<Vec<Line>> {
         match input.trim() {
-            "submit" | "check" => Some((self.mark)(self.attempt(session))),
+            "submit" | "check" => Some((self.mark)(&self.exercise, self.attempt(session))),
+            "next" => Some(self.next(&self.drill()?.next_id(), session)),
             "task" => Some(self.task()),
             _ => None,
         }

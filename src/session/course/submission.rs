@@ -48,7 +48,9 @@ struct Intake<'a> {
     /// The line of the label before the next statement.
     labelled: Option<usize>,
     notes: Notes,
-    has_error: bool,
+    /// Their messages.
+    errors: Vec<String>,
+    wrong_proofs: Vec<(String, Vec<Line>)>,
 }
 
 /// How things stood when the statement at hand began.
@@ -80,7 +82,8 @@ pub fn take_in(cells: Vec<Code>, given: &str, answers: &[Name], session: &mut Se
         notes.insert(0, note);
     }
     notes.extend(answers.iter().filter_map(|&name| about_misspelling(name, session)));
-    Marks { notes, has_error: intake.has_error, checks: Vec::new() }
+    let Intake { errors, wrong_proofs, .. } = intake;
+    Marks { notes, has_error: !errors.is_empty(), checks: Vec::new(), errors, wrong_proofs }
 }
 
 fn is_answered(answer: Name, session: &Session) -> bool {
@@ -138,10 +141,10 @@ impl Intake<'_> {
         for Code { source, must_fail } in cells {
             self.is_failing_cell = *must_fail;
             // The error of a `fails` cell is on purpose.
-            let before = must_fail.then_some((self.has_error, self.notes.count()));
+            let before = must_fail.then_some((self.errors.len(), self.notes.count()));
             self.cell(source, session);
-            if let Some((had_error, notes)) = before {
-                self.has_error = had_error;
+            if let Some((errors, notes)) = before {
+                self.errors.truncate(errors);
                 self.notes.truncate(notes);
             }
         }
@@ -232,6 +235,9 @@ impl Intake<'_> {
         if let Some(error) = &reply.error {
             return self.report(&span.source.rewritten(span.text(), span.line()), error, false);
         } else if reply.status != Status::Ok {
+            if reply.kind == "prove" {
+                self.wrong_proofs.push((span.text().to_string(), reply.lines.clone()));
+            }
             self.notes.reply(&span, reply.lines);
         }
         if session.store().version() != version_before {
@@ -284,7 +290,7 @@ impl Intake<'_> {
 
     fn report(&mut self, lines: &Source, error: &Diagnostic, is_tail: bool) {
         self.notes.error(lines, error, is_tail);
-        self.has_error = true;
+        self.errors.push(error.message.clone());
     }
 }
 

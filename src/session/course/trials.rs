@@ -3,16 +3,21 @@
 
 use std::time::Duration;
 
+use rustc_hash::FxHashSet;
+
 use super::exercise::{Exercise, GIVEN, SOLUTION, WRONG};
 use super::marks::Marks;
 use super::points::Points;
+use super::variant::Fresh;
 use crate::base::markup::{Line, Style, counted};
 use crate::language::syntax::{
-    Declaration, DeclarationKind, Diagnostic, Outcome, Parser, Source, TokenKind, tokens,
+    Declaration, DeclarationKind, Diagnostic, Fault, Outcome, Parser, Source, TokenKind, tokens,
 };
 use crate::session::commands::{Session, Status, declares};
 use crate::session::notebook::Code;
 
+const IDS_TRIED: usize = 500;
+const MAX_VARIANTS: usize = 100;
 const MAX_MUTANTS: usize = 24;
 /// Of the given processes, so many are tried as an answer.
 const MAX_COPIED: usize = 4;
@@ -20,8 +25,6 @@ const MAX_NAMED: usize = 5;
 const TIME_FOR_A_TRIAL: Duration = Duration::from_secs(2);
 /// A changed solution is often infinite, and is then not worth a long search.
 const STATES_IN_A_TRIAL: usize = 5_000;
-
-type Fresh<'a> = dyn Fn() -> Session + 'a;
 
 /// An attempt that nobody has made.
 struct Trial {
@@ -42,9 +45,48 @@ impl Exercise {
         Diagnostic { notes, ..Diagnostic::new("the exercise's own solution does not pass") }.fail()
     }
 
-    /// For `acplab test`: each solution gets all points, and each wrong attempt fails a check.
-    /// What other attempts earn is noted, and is no failure.
+    /// For `acplab test`: in each variant, each solution gets all points, and each wrong attempt
+    /// fails a check. What other attempts earn is noted, and is no failure.
     pub fn test(&self, fresh: &Fresh, report: &mut Vec<Line>) -> Outcome<Status> {
+        let first = self.for_student(None, fresh)?;
+        let mut tried = FxHashSet::default();
+        for id in 1..=if first.variant.is_some() { IDS_TRIED } else { 1 } {
+            let which = format!("this is in the variant of `--student {id}`");
+            let placed = |fault: Fault| match first.variant {
+                Some(_) => fault.into_diagnostic().note(&which).into(),
+                None => fault,
+            };
+            let exercise = self.for_student(Some(&id.to_string()), fresh).map_err(placed)?;
+            let statements = exercise.variant.as_ref().map(|it| it.statements.clone());
+            if tried.len() == MAX_VARIANTS {
+                break;
+            } else if tried.insert(statements.clone()) {
+                exercise.try_attempts(fresh, report).map_err(placed)?;
+            }
+            if !report.is_empty() {
+                let picked =
+                    statements.into_iter().flatten().map(|it| text!["    ", Style::Code.of(it.0)]);
+                report.extend(
+                    first
+                        .variant
+                        .iter()
+                        .map(|_| text!["This is the variant of `--student ", id, "`:"])
+                        .chain(picked),
+                );
+                return Ok(Status::False);
+            }
+        }
+        let count = text![
+            counted(tried.len(), "variant"),
+            if tried.len() == 1 { " was tried" } else { " were tried" }
+        ];
+        let notes =
+            first.variant.iter().map(|_| count.clone()).chain(first.unearned_points(fresh)?);
+        report.extend(notes.map(|note| text![Style::Doubt.of("note"), ": ", note]));
+        Ok(Status::Ok)
+    }
+
+    fn try_attempts(&self, fresh: &Fresh, report: &mut Vec<Line>) -> Outcome<()> {
         self.prepare(&mut fresh())?;
         for cell in self.with_role(SOLUTION).chain(self.with_role(WRONG)) {
             let marks = self.mark(vec![cell.code_in(&self.path)], &mut fresh(), None)?;
@@ -57,12 +99,7 @@ impl Exercise {
             report.push(text![format!("{}:{}: ", self.path.display(), cell.line), fault]);
             report.extend(marks.lines());
         }
-        if !report.is_empty() {
-            return Ok(Status::False);
-        }
-        let notes = self.unearned_points(fresh)?;
-        report.extend(notes.into_iter().map(|note| text![Style::Doubt.of("note"), ": ", note]));
-        Ok(Status::Ok)
+        Ok(())
     }
 
     fn unearned_points(&self, fresh: &Fresh) -> Outcome<Vec<Line>> {

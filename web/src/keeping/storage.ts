@@ -3,7 +3,7 @@
 // page, lacks the optional fields.
 
 import { computed, signal } from "@preact/signals";
-import type { Block, Feedback } from "../engine/protocol";
+import type { Block, Feedback, ShownVariant } from "../engine/protocol";
 
 const PREFIX = "acplab:notebook:";
 
@@ -17,6 +17,8 @@ export interface Origin {
   page?: string;
   /** The exercise as it was then. Empty if it is known only to be none of this page's. */
   task?: string;
+  /** Only of an exercise that has variants. */
+  variant?: ShownVariant;
 }
 
 /** For each name of a file, the key of its content. */

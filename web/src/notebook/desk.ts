@@ -120,15 +120,17 @@ export class Desk {
     if (task === null) return;
     const path = `${isForeign ? "elsewhere/" : ""}${original ?? notebook.origin?.path ?? ""}`;
     const [cells, about] = [this.answer.value, this.answerPrint.value];
+    const student = notebook.origin?.variant?.id;
     const marks = await runner.job(async () =>
-      runner.ask("mark", { path, task, script: await runner.ask("hand_in", { cells }) }),
+      runner.ask("mark", { path, task, student, script: await runner.ask("hand_in", { cells }) }),
     );
     if (marks) notebook.marks.value = { ...marks, about };
   }
 
   async downloadAnswer(): Promise<void> {
     const name = this.notebook.origin?.path.replace(/^.*\/|\.\w+$/g, "") ?? "answer";
-    const script = await this.engines.assistant.ask("hand_in", { cells: this.answer.value });
+    const asked = { cells: this.answer.value, student: this.notebook.origin?.variant?.id };
+    const script = await this.engines.assistant.ask("hand_in", asked);
     download(`${name}.acp`, script);
   }
 

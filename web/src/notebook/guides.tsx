@@ -8,6 +8,7 @@ import { attempt } from "../shell/notices";
 import { Lines } from "../views/words";
 import type { Desk } from "./desk";
 import { lastLesson } from "./scrolling";
+import { NextOfDrill } from "./variants";
 
 interface GuideProps {
   desk: Desk;
@@ -76,6 +77,7 @@ export function TutorialGuide({ desk, startAgain }: GuideProps): JSX.Element {
 export function ExerciseGuide({ desk, startAgain }: GuideProps): JSX.Element {
   const marks = desk.notebook.marks.value;
   const { task, isSuperseded, original } = desk.provenance;
+  const variant = desk.notebook.origin?.variant;
   const isOutdated = marks !== null && marks.about !== desk.answerPrint.value;
   const holder = useRef<HTMLElement>(null);
   const check = async (): Promise<void> => {
@@ -95,6 +97,7 @@ export function ExerciseGuide({ desk, startAgain }: GuideProps): JSX.Element {
         <button onClick={() => attempt(desk.downloadAnswer())}>
           <Icon name="download" /> Download my answer
         </button>
+        {original && variant && <NextOfDrill path={original} variant={variant} />}
         {original && (
           <button class="quiet" onClick={startAgain}>
             Start again

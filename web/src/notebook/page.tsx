@@ -8,6 +8,7 @@ import { CodeView, NoteView } from "./cells";
 import { ExerciseGuide, TutorialGuide } from "./guides";
 import { Banner, Deleted, type PageProps } from "./margins";
 import { heading, hold, lastLesson } from "./scrolling";
+import { IdForm } from "./variants";
 
 /** A `%` that begins no escape stands for itself. */
 function decoded(text: string): string {
@@ -71,10 +72,15 @@ export function Page(props: PageProps): JSX.Element {
   }, [desk]);
   const startAgain = (): void => attempt(workspace.startAgain(desk));
   const cells = notebook.cells.value;
+  const { original, isExercise } = desk.provenance;
+  const variant = notebook.origin?.variant;
   return (
     <article class="page" onClick={(event) => followLink(event, props)}>
       <Banner {...props} />
       {notebook.origin?.path === WELCOME && <Invitation />}
+      {original && variant?.next === null && (
+        <IdForm key={variant.id} path={original} variant={variant} />
+      )}
       {cells.map((cell) =>
         cell.kind === "note" ? (
           <NoteView key={cell.key} desk={desk} cell={cell} />
@@ -83,7 +89,7 @@ export function Page(props: PageProps): JSX.Element {
         ),
       )}
       {notebook.lesson.value !== null && <TutorialGuide desk={desk} startAgain={startAgain} />}
-      {desk.provenance.isExercise && <ExerciseGuide desk={desk} startAgain={startAgain} />}
+      {isExercise && variant?.id !== "" && <ExerciseGuide desk={desk} startAgain={startAgain} />}
       <div class="bar adding">
         <button class="quiet" onClick={() => desk.add("code", cells.length)}>
           <Icon name="plus" /> Cell

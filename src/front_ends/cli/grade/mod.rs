@@ -7,8 +7,10 @@ mod layout;
 mod names;
 mod plain;
 mod platforms;
+mod report;
 mod students;
 mod tables;
+mod variants;
 pub mod workers;
 
 use std::path::PathBuf;
@@ -21,12 +23,13 @@ use super::{Context, exercises};
 use crate::language::syntax::{Diagnostic, Outcome};
 use crate::session::commands::Status;
 use crate::session::course::Exercise;
-use crate::session::notebook;
 use crate::systems::formats;
 use gradebook::Gradebook;
 use layout::Layout;
+use report::Class;
 use students::{Submission, all_listed};
-use workers::Report;
+use variants::Ids;
+use workers::{Report, Work};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -59,35 +62,33 @@ pub struct Arguments {
     /// Also change marks that the gradebook has already
     #[arg(long, requires = "gradebook")]
     replace_marks: bool,
+    /// Where the ids for an exercise's variants come from: id, student, stated, or a heading of the gradebook
+    #[arg(long, value_name = "SOURCE")]
+    variant_by: Option<String>,
+    /// Also write a page on what the class got wrong
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
+    /// Name the students on that page
+    #[arg(long, requires = "report")]
+    names: bool,
     #[command(flatten)]
     limits: Limits,
 }
 
 pub fn run(arguments: Arguments, context: &Context) -> Outcome<Status> {
-    let exercise = exercises::open(&arguments.exercise)?;
+    let written = exercises::open(&arguments.exercise)?;
+    let sample = written.for_student(None, &|| context.session())?;
     // A fault in the exercise is the teacher's, and must not cost anybody points.
-    exercise.refuse_faults(&mut context.session())?;
-    if let Some((gradebook, output)) = arguments.gradebook.as_ref().zip(arguments.output.as_ref()) {
-        refuse_same(gradebook, output, "the table would replace the gradebook")?;
-    }
+    sample.refuse_faults(&mut context.session())?;
+    // Titles that differ between variants keep their placeholders.
+    let exercise = if sample.variant.is_some() { &written } else { &sample };
+    let outputs = arguments.outputs()?;
     let stem = arguments.exercise.file_stem().unwrap_or_default().to_string_lossy();
-    let titles = [notebook::title(&exercise.handout), &stem];
-    let open = |path| Gradebook::open(path, arguments.column.as_deref(), &titles);
+    let open =
+        |path| Gradebook::open(path, arguments.column.as_deref(), &[&exercise.title(), &stem]);
     let mut gradebook = arguments.gradebook.as_deref().map(open).transpose()?;
-    let outputs = [&arguments.output, &arguments.feedback, &arguments.gradebook];
-    let outputs = Vec::from_iter(outputs.into_iter().flatten().cloned());
     let roots = collect::collect(&arguments.submissions, &outputs)?;
-    let is_upload =
-        gradebook.is_some() || arguments.feedback.as_deref().is_some_and(feedback::is_archive);
-    let mut submissions = if arguments.by_student || arguments.layout.is_some() || is_upload {
-        let found = layout::recognise(&roots, arguments.layout, &exercise)?;
-        students::by_student(found, &context.console)?
-    } else {
-        students::by_file(&roots)
-    };
-    if submissions.is_empty() {
-        return Diagnostic::new("there is no script or notebook there").fail();
-    }
+    let mut submissions = submissions(&roots, exercise, &arguments, context)?;
     if let Some(gradebook) = &mut gradebook {
         gradebook.find_rows(&submissions, &context.console)?;
         for (index, submission) in submissions.iter_mut().enumerate() {
@@ -99,25 +100,99 @@ pub fn run(arguments: Arguments, context: &Context) -> Outcome<Status> {
     if !late.is_empty() {
         context.console.remark(&format!("Late: {}.", all_listed(&late)));
     }
-    let reports = workers::reports(&arguments.exercise, &submissions, arguments.limits)
-        .map_err(|error| Diagnostic::new(format!("cannot start a process to grade in: {error}")))?;
-    let silent =
-        exercise.unmarked(Status::Unknown, "it ran out of time or memory, so nothing was decided");
-    let reports =
-        Vec::from_iter(reports.into_iter().map(|it| it.unwrap_or_else(|| Report::of(&silent))));
-    let rows = submissions.iter().zip(&reports);
-    let rows = Vec::from_iter(rows.map(|(one, report)| row(one, report, !late.is_empty())));
-    write_table(&rows, &exercise, &arguments, context)?;
+    let ids =
+        |_| Ids::of(&submissions, arguments.variant_by.as_deref(), gradebook.as_ref(), context);
+    let ids = sample.variant.as_ref().map(ids).transpose()?;
+    let id = |at: usize| ids.as_ref().map(|ids| ids.used[at].clone());
+    let is_reviewed = arguments.report.is_some();
+    let work = |at: usize| Work { id: id(at), is_reviewed, ..Work::on(&submissions[at]) };
+    let mut reports = arguments.reports(exercise, submissions.len(), &work)?;
+    if let Some(ids) = &ids {
+        ids.withhold_doubtful(exercise, &submissions, &mut reports, context);
+    }
+    let row = |at: usize| row(&submissions[at], &reports[at], !late.is_empty(), id(at));
+    write_table(&Vec::from_iter((0..reports.len()).map(row)), exercise, &arguments, context)?;
     if let Some(path) = &arguments.feedback {
         feedback::write(path, &submissions, &reports, context)?;
     }
     if let Some(gradebook) = &gradebook {
         gradebook.fill(&reports, arguments.replace_marks, context)?;
     }
+    if let Some(path) = &arguments.report {
+        let names =
+            arguments.names.then(|| submissions.iter().map(|it| it.title.as_str()).collect());
+        let class = Class { exercise, reports: &reports, names };
+        let groups = class.shown_groups();
+        // Only the examples are drawn, by marking them once more.
+        let example =
+            |at: usize| Work { shown_check: Some(groups[at].check), ..work(groups[at].example) };
+        let examples = arguments.reports(exercise, groups.len(), &example)?;
+        context.write_text(path, &class.page(&groups, &examples))?;
+    }
     Ok(Status::Ok)
 }
 
-fn row(submission: &Submission, report: &Report, is_anyone_late: bool) -> Value {
+impl Arguments {
+    /// The files and folders that are written.
+    fn outputs(&self) -> Outcome<Vec<PathBuf>> {
+        if let Some((gradebook, output)) = self.gradebook.as_ref().zip(self.output.as_ref()) {
+            refuse_same(gradebook, output, "the table would replace the gradebook")?;
+        }
+        if let Some(report) =
+            self.report.as_ref().filter(|it| !formats::extension(it).starts_with("htm"))
+        {
+            let message =
+                format!("the report is a web page, so `{}` cannot be its name", report.display());
+            return Diagnostic::new(message).help("write `--report report.html`").fail();
+        }
+        let outputs = [&self.gradebook, &self.output, &self.feedback, &self.report];
+        Ok(outputs.into_iter().flatten().cloned().collect())
+    }
+
+    fn reports(
+        &self,
+        exercise: &Exercise,
+        count: usize,
+        work: &(dyn Fn(usize) -> Work + Sync),
+    ) -> Outcome<Vec<Report>> {
+        let reports =
+            workers::reports(&self.exercise, count, work, self.limits).map_err(|error| {
+                Diagnostic::new(format!("cannot start a process to grade in: {error}"))
+            })?;
+        let silent = exercise
+            .unmarked(Status::Unknown, "it ran out of time or memory, so nothing was decided");
+        Ok(reports.into_iter().map(|it| it.unwrap_or_else(|| Report::of(&silent))).collect())
+    }
+}
+
+fn submissions<'a>(
+    roots: &'a [collect::Entry],
+    exercise: &'a Exercise,
+    arguments: &Arguments,
+    context: &Context,
+) -> Outcome<Vec<Submission<'a>>> {
+    let is_upload = arguments.gradebook.is_some()
+        || arguments.feedback.as_deref().is_some_and(feedback::is_archive);
+    let submissions = if arguments.by_student || arguments.layout.is_some() || is_upload {
+        students::by_student(
+            layout::recognise(roots, arguments.layout, exercise)?,
+            &context.console,
+        )?
+    } else {
+        students::by_file(roots)
+    };
+    if submissions.is_empty() {
+        return Diagnostic::new("there is no script or notebook there").fail();
+    }
+    Ok(submissions)
+}
+
+fn row(
+    submission: &Submission,
+    report: &Report,
+    is_anyone_late: bool,
+    variant: Option<String>,
+) -> Value {
     let mut row = json!({"submission": submission.title});
     for (field, value) in report.marks.as_object().into_iter().flatten() {
         row[field] = value.clone();
@@ -128,6 +203,9 @@ fn row(submission: &Submission, report: &Report, is_anyone_late: bool) -> Value 
     }
     if is_anyone_late {
         row["late"] = submission.is_late.into();
+    }
+    if let Some(id) = variant {
+        row["variant"] = id.into();
     }
     row
 }

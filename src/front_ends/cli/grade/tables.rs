@@ -8,7 +8,7 @@ use crate::session::course::Exercise;
 
 const LEADING: [&str; 5] = ["submission", "status", "points", "out_of", "undecided_points"];
 /// Each is there only if the rows have it.
-const TRAILING: [&str; 4] = ["feedback", "student", "id", "late"];
+const TRAILING: [&str; 5] = ["feedback", "student", "id", "late", "variant"];
 /// Excel's limit is twice this in UTF-16 units, of which a character takes at most two.
 const MAX_CELL_CHARACTERS: usize = 16_000;
 const FEEDBACK_WIDTH: f64 = 90.0;

@@ -13,7 +13,7 @@ use serde_json::Value;
 
 use super::students::Submission;
 use crate::front_ends::cli::arguments::Limits;
-use crate::session::course::Marks;
+use crate::session::course::{Marks, Review};
 
 /// After its time is up, a process gets this long to report by itself.
 const GRACE: Duration = Duration::from_secs(2);
@@ -24,6 +24,11 @@ pub struct Work {
     pub files: Vec<HandedIn>,
     /// The first line of the feedback.
     pub note: Option<String>,
+    /// Whose variant it is.
+    pub id: Option<String>,
+    /// For a report on the class.
+    pub is_reviewed: bool,
+    pub shown_check: Option<usize>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -39,29 +44,44 @@ pub struct Report {
     pub marks: Value,
     /// For the student.
     pub text: String,
+    pub review: Review,
+}
+
+impl Work {
+    pub fn on(submission: &Submission) -> Work {
+        let files = submission.files.iter().filter_map(|file| {
+            Some(HandedIn {
+                path: file.path.to_string_lossy().into(),
+                text: submission.text_of(file)?,
+            })
+        });
+        let note = submission.note.clone();
+        Work { files: files.collect(), note, id: None, is_reviewed: false, shown_check: None }
+    }
 }
 
 impl Report {
     pub fn of(marks: &Marks) -> Report {
-        Report { marks: marks.json(), text: marks.report() }
+        Report { marks: marks.json(), text: marks.report(), review: Review::default() }
     }
 }
 
-/// In the order of the submissions; `None` where a process did not report in time.
+/// For each of `count` pieces of work; `None` where a process did not report in time.
 pub fn reports(
     exercise: &Path,
-    submissions: &[Submission],
+    count: usize,
+    work: &(dyn Fn(usize) -> Work + Sync),
     limits: Limits,
 ) -> io::Result<Vec<Option<Report>>> {
     let next = AtomicUsize::new(0);
-    let work = || {
+    let take_turns = || {
         let indices = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
-        let indices = indices.take_while(|&index| index < submissions.len());
-        Vec::from_iter(indices.map(|index| (index, report(exercise, &submissions[index], limits))))
+        let indices = indices.take_while(|&index| index < count);
+        Vec::from_iter(indices.map(|index| (index, report(exercise, &work(index), limits))))
     };
-    let count = thread::available_parallelism().map_or(1, usize::from);
+    let cores = thread::available_parallelism().map_or(1, usize::from);
     let done: Result<Vec<_>, _> = thread::scope(|scope| {
-        let workers = Vec::from_iter((0..count).map(|_| scope.spawn(work)));
+        let workers = Vec::from_iter((0..cores).map(|_| scope.spawn(take_turns)));
         workers.into_iter().map(|worker| worker.join()).collect()
     });
     let done = done.map_err(|_| io::Error::other("a worker has failed"))?;
@@ -70,12 +90,8 @@ pub fn reports(
     results.into_iter().map(|(_, result)| result).collect()
 }
 
-fn report(exercise: &Path, submission: &Submission, limits: Limits) -> io::Result<Option<Report>> {
-    let files = submission.files.iter().filter_map(|file| {
-        Some(HandedIn { path: file.path.to_string_lossy().into(), text: submission.text_of(file)? })
-    });
-    let input =
-        serde_json::to_vec(&Work { files: files.collect(), note: submission.note.clone() })?;
+fn report(exercise: &Path, work: &Work, limits: Limits) -> io::Result<Option<Report>> {
+    let input = serde_json::to_vec(work)?;
     let mut child = Command::new(std::env::current_exe()?)
         .args(["exercise", "--worker"])
         .args(["--seconds", &limits.seconds.to_string()])

@@ -235,11 +235,12 @@ impl<'a> Course<'a> {
         let mut shown = packed.clone();
         if is_exercise {
             // A fault is to be placed in the teacher's file.
-            let exercise = Exercise::read(&markdown, &path)?;
-            if let Err(fault) = exercise.refuse_faults(&mut scratch_session(self.context)) {
+            let fresh = &|| scratch_session(self.context);
+            let exercise = Exercise::read(&markdown, &path)?.for_student(None, fresh)?;
+            if let Err(fault) = exercise.refuse_faults(&mut fresh()) {
                 self.warn(name, &format!("{}; see `acplab test`", fault.into_diagnostic().message));
             }
-            shown = Exercise::read(&packed, &path)?.handout;
+            shown = Exercise::read(&packed, &path)?.for_student(None, fresh)?.handout;
             self.has_exercise = true;
         }
         let files = rehearse(&path, &shown, &notebook::read_code(text, &path)?, self.context);

@@ -48,7 +48,10 @@ impl Page {
         }
         let mut shown = markdown.clone();
         if Exercise::is_among(&notebook::cells(&markdown)) {
-            shown = Exercise::read(&markdown, path)?.handout;
+            let exercise =
+                Exercise::read(&markdown, path)?.for_student(None, &|| context.session())?;
+            shown = exercise.handout;
+            shown.extend(exercise.variant.map(|it| format!("\n**{}**\n", it.notice())));
             renumbered.clear();
         }
         let session = context.session();

@@ -81,7 +81,7 @@ impl Gradebook {
             let file = path.display();
             return Diagnostic::new(format!("`{file}` is no gradebook that acplab can fill in"))
                 .note("the headings must be in the first row, with students below them")
-.note("Canvas's gradebook begins with `Student` and `ID`, and has `Section`")
+                .note("Canvas's gradebook begins with `Student` and `ID`, and has `Section`")
                 .note("Moodle's grading worksheet has rows that begin like `Participant 11`, and a maximum in points")
                 .help("in Moodle, download the worksheet from the assignment, and not the grades of the course")
                 .fail();
@@ -125,6 +125,10 @@ impl Gradebook {
                 .fail();
         }
         Ok(())
+    }
+
+    pub fn has_column(&self, heading: &str) -> bool {
+        self.sheet.column(heading).is_some()
     }
 
     /// What stands under a heading in a submission's row, or in the rows of a group's members.

@@ -1,0 +1,148 @@
+//! What a report on a class needs to know of one attempt. None of it has the student's file names or
+//! comments, which may say who they are.
+
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use super::behaviour::{Subject, fingerprint, subjects};
+use super::exercise::{Exercise, REFERENCE};
+use super::feedback::named;
+use super::marks::{Failure, Mark, Marks};
+use crate::base::markup::{Line, RECORDED_WIDTH, Reading, cut};
+use crate::language::store::Definition;
+use crate::language::syntax::{Name, Source, TokenKind, tokens};
+use crate::session::answer::Answer;
+use crate::session::answer::requirements::RequirementAnswer;
+use crate::session::commands::{Session, Status};
+use crate::session::picture;
+use crate::session::render::{highlighted, page};
+
+const TIME: Duration = Duration::from_secs(1);
+const MAX_EXAMPLE_BYTES: usize = 2_000;
+const MAX_REASON_LINES: usize = 20;
+
+#[derive(Default, Serialize, Deserialize)]
+pub struct Review {
+    /// The messages of the errors in the attempt.
+    pub errors: Vec<String>,
+    pub wrong: Vec<WrongAnswer>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct WrongAnswer {
+    /// The place of the check that it fails.
+    pub check: usize,
+    pub likeness: Likeness,
+    /// Of its text. The shortest answer of a group is its example.
+    pub length: usize,
+    /// The answer, the counterexample and the picture as HTML; only if that was asked for.
+    pub shown: String,
+}
+
+/// The same for the answers of one group.
+#[derive(Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Likeness {
+    Behaviour(u64),
+    /// Where the behaviour is too large, or is not what the check is about.
+    Reason(String),
+}
+
+impl Exercise {
+    /// In the session that has given these marks. The answer to the check `shown` is written out.
+    pub fn review(&self, marks: &Marks, shown: Option<usize>, session: &mut Session) -> Review {
+        session.budget_mut().deadline = Some(session.budget().now() + TIME);
+        let mut review = Review { errors: marks.errors.clone(), wrong: Vec::new() };
+        for (check, mark) in marks.checks.iter().enumerate() {
+            let Some(failure) = mark.failure.as_ref().filter(|_| mark.status == Status::False)
+            else {
+                continue;
+            };
+            let (mut example, reason) = answer_and_reason(marks, mark, failure, session);
+            let subjects = subjects(failure, session.store());
+            let likeness = match fingerprint(&subjects, session) {
+                Some(behaviour) => Likeness::Behaviour(behaviour),
+                None => Likeness::Reason(Line::join(reason.iter().cloned(), "\n").to_string()),
+            };
+            let mut wrong =
+                WrongAnswer { check, likeness, length: example.len(), shown: String::new() };
+            if shown == Some(check) {
+                let given = self.variant.iter().flat_map(|it| &it.statements).filter(|it| it.1);
+                example.insert_str(
+                    0,
+                    &String::from_iter(given.map(|it| format!("{}   # given\n", it.0))),
+                );
+                let reason =
+                    reason.iter().flat_map(|it| it.wrapped_for(Reading::ByPeople, RECORDED_WIDTH));
+                wrong.shown =
+                    page::lines("input", &highlighted(cut(example, MAX_EXAMPLE_BYTES).trim_end()))
+                        + &page::lines("output", &Vec::from_iter(reason.take(MAX_REASON_LINES)))
+                        + &self.picture(failure, &subjects, session);
+            }
+            review.wrong.push(wrong);
+        }
+        review
+    }
+
+    /// Of the system that tells two formulas apart, or else of what the check is about.
+    fn picture(&self, failure: &Failure, subjects: &[Subject], session: &mut Session) -> String {
+        let mut statements = Vec::new();
+        if let Answer::Requirement(answer) = &failure.reason
+            && let RequirementAnswer::Agreement { witness: Some(witness), further_action, .. } =
+                &**answer
+        {
+            let block = witness.block("Witness");
+            statements.push(format!("act {further_action}; {block}; draw Witness"));
+        }
+        statements
+            .extend(subjects.iter().filter_map(Subject::drawn).map(|it| format!("draw {it}")));
+        let used =
+            named(&failure.claim, session.store()).into_iter().filter(|it| it.scope.is_none());
+        statements.extend(used.map(|key| format!("draw {}", key.name)));
+        let mut drawn = None;
+        for statement in statements {
+            let mut source = Source::new(&statement);
+            source.module = Some(Name::new(REFERENCE));
+            session.run_aside(source, &mut |_, reply| {
+                drawn = reply.picture;
+                true
+            });
+            if drawn.is_some() {
+                break;
+            }
+        }
+        drawn.as_ref().map(picture::html::walkable).unwrap_or_default()
+    }
+}
+
+fn answer_and_reason(
+    marks: &Marks,
+    mark: &Mark,
+    failure: &Failure,
+    session: &Session,
+) -> (String, Vec<Line>) {
+    if let Answer::Requirement(answer) = &failure.reason
+        && let RequirementAnswer::Proved { .. } = &**answer
+    {
+        let proof =
+            marks.wrong_proofs.last().map(|(text, why)| (without_comments(text), why.clone()));
+        return proof.unwrap_or((String::new(), mark.feedback.clone()));
+    }
+    let store = session.store();
+    let used =
+        store.dependencies(named(&failure.claim, store), |_| true).filter(|it| it.scope.is_none());
+    let own = used.filter_map(|key| store.get(None, key.name));
+    let own = own.filter(|(_, it)| !matches!(it, Definition::Action(_) | Definition::Symbol(..)));
+    let statements =
+        own.flat_map(|(key, definition)| store.statements_of(key, definition)).map(|it| it.text);
+    let rules = store.rules().all().filter(|rule| rule.span.source.module.is_none());
+    let texts = Vec::from_iter(statements.chain(rules.map(|rule| rule.span.text().to_string())));
+    (without_comments(&texts.join("\n")), mark.feedback.clone())
+}
+
+fn without_comments(code: &str) -> String {
+    let mut text = code.to_string();
+    let comments = tokens(code).into_iter().filter(|token| token.kind == TokenKind::Comment);
+    comments.rev().for_each(|comment| text.replace_range(comment.range, ""));
+    Vec::from_iter(text.lines().map(str::trim_end).filter(|line| !line.is_empty())).join("\n")
+}
