@@ -242,7 +242,7 @@ fn a_wrong_file_stops_the_run_before_grading() {
         assert_eq!(fills(&[(A, FULL)], &sheet, &[]).ends(2, &[why]).out, "");
     }
     let sheet = format!("{MOODLE}{row}");
-    fills(&[(A, FULL)], &sheet, &["-o", "./g.csv"]).ends(2, &["would replace the gradebook"]);
+    fills(&[(A, FULL)], &sheet, &["-o", "./g.csv"]).ends(2, &["is named for two outputs"]);
     fills(&[(A, FULL)], &sheet, &["--column", "Status"]).ends(2, &["from `Grade`"]);
 }
 

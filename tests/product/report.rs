@@ -65,7 +65,7 @@ fn wrong_answers_are_grouped_by_what_they_do_and_not_by_their_text() {
     assert_eq!(page.matches("<svg").count(), 6);
     assert_eq!(page.matches("<pre class=\"output\">").count(), 6);
     assert!(page.contains("33% (2 of 6)</td><td>4</td><td>0</td>"));
-    assert!(page.contains("17% (1 of 6)</td><td>1</td><td>4</td>"));
+    assert!(page.contains("17% (1 of 6)</td><td>2</td><td>3</td>"));
 }
 
 #[test]

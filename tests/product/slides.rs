@@ -125,3 +125,13 @@ fn a_proof_is_no_picture() {
     refuses(&["normalize a", &format!("{EXPORT} as dark")], "is for pictures");
     refuses(&["export hide to \"f.tikz\" without title"], "is for pictures");
 }
+
+#[test]
+fn a_long_set_has_one_name_throughout() {
+    let folder = folder(&[]);
+    let proof =
+        "act a, b, d; ports 1..3; normalize encap({s_1, r_1, s_2, r_2, s_3, r_3, d}, a . b)";
+    acplab(folder.path(), &["-e", proof, "-e", "export proof to \"h.tex\""]).ends(0, &[]);
+    let latex = read(&folder, "h.tex");
+    assert!(latex.contains("{H}_{1}") && !latex.contains("{H}_{2}"));
+}

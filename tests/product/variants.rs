@@ -59,7 +59,10 @@ fn graded(files: &[(&str, &str)], options: &[&str]) -> (Vec<String>, Ran) {
 fn an_id_gets_the_same_variant_in_every_release_and_edition() {
     let edited = COUNTER
         .replace("Count up", "Please count up")
-        .replace("let N", "let M = pick(1..99)\nlet N")
+        .replace(
+            "let N",
+            "# it’s the student’s\nlet M = (\n  pick([n for n in 2..9, n != 3]))\nlet N",
+        )
         .replace("{up + down, up . up, down}", "{down, up . up, up + down}");
     let folder = folder(&[("e.md", COUNTER), ("renamed.md", &edited)]);
     for (id, count, end) in HANDED_OUT {
@@ -112,6 +115,12 @@ fn each_student_is_marked_by_their_own_and_a_copy_fails() {
     assert_eq!(rows, ["11 undecided", "12 failed"]);
     ran.ends(0, &["are for another id", "--variant-by"]);
     assert_eq!(graded(&files, &["--variant-by", "stated"]).0, ["1001 passed", " undecided"]);
+    let unsure = folder(&[&[("e.md", COUNTER)], &files[..]].concat());
+    acplab(unsure.path(), &["grade", "e.md", "class", "--gradebook", "g.csv"])
+        .ends(2, &["--variant-by"]);
+    assert_eq!(read(&unsure, "g.csv"), sheet);
+    let page = format!("<html><body><p>{}</p><p># student: 1002</p></body></html>", answer("1002"));
+    assert_eq!(graded(&[("class/a.html", &page)], &["--variant-by", "stated"]).0, ["1002 passed"]);
     let by_column = ["--gradebook", "g.csv", "--variant-by", "ID number"];
     assert_eq!(graded(&files, &by_column).0, ["1001 passed", "1002 passed"]);
 }
@@ -121,7 +130,7 @@ fn a_variant_whose_solution_fails_is_named_and_costs_nobody_points() {
     let flawed = COUNTER.replace("P = (seq", "P = if N == 7 then down else (seq");
     let folder =
         folder(&[("e.md", COUNTER), ("flawed.md", &flawed), ("class/Student A/a.acp", "P = up")]);
-    acplab(folder.path(), &["test", "e.md"]).ends(0, &["24 variants were tried"]);
+    acplab(folder.path(), &["test", "e.md"]).ends(0, &["tried in 24 variants"]);
     acplab(folder.path(), &["test", "flawed.md"]).ends(1, &["`--student 5`", "let N = 7"]);
     let ran = acplab(folder.path(), &["grade", "flawed.md", "class", "--by-student"]);
     ran.ends(0, &["own solution does not pass", "Student A,undecided"]);
@@ -133,6 +142,7 @@ fn a_slip_of_the_teacher_s_is_placed() {
         ("pick(2..9)", "pick(9..2)", ["nothing to pick from", "e.md:7"]),
         ("pick(2..9)", "pick(2, 9)", ["one set or sequence", "e.md:7"]),
         ("let N =", "let N = 1; let f(n) = pick(0..n); let M =", ["sees no parameter", "e.md:7"]),
+        ("let N = pick(2..9)", "formula N = pick({<up>true})", ["expected", "e.md:7"]),
         ("{{End}}", "{{Ups}}", ["`Ups` is no given value", "line 3"]),
     ] {
         let folder = folder(&[("e.md", &COUNTER.replace(old, new))]);
@@ -149,12 +159,32 @@ fn the_teacher_s_own_pick_and_braces_stay_as_they_are() {
         ("lts G { init pick(0); pick(0) --a--> pick(1) }", "pick(0)"),
     ] {
         let exercise = format!(
-            "Block {{{{a}}}}.\n```acp given\nact a\n{given}\n```\n```acp answers\nP\n```\n```acp check\nassert P ~ G\n```\n"
+            "Block {{{{a}}}} in {{{{n}}}}, $x^{{{{n}}}}$.\n```acp given\nact a; let n = 3\n{given}\n```\n```acp answers\nP\n```\n```acp check\nassert P ~ G\n```\n"
         );
         let folder = folder(&[("e.md", &exercise), ("own.acp", "act pick"), ("a.acp", "P = G")]);
-        acplab(folder.path(), &["exercise", "e.md"]).ends(0, &["Block {{a}}.", shown]);
+        acplab(folder.path(), &["exercise", "e.md"])
+            .ends(0, &["Block {{a}} in 3, $x^{{n}}$.", shown]);
         acplab(folder.path(), &["exercise", "e.md", "a.acp"]).ends(0, &["1 of 1"]);
     }
+}
+
+#[test]
+fn a_placeholder_keeps_a_table_and_a_formula_whole() {
+    let task = "| {{Both}} | 2 |\n|---|---|\n\n$a^{{M}}$\n\nCount up";
+    let text =
+        COUNTER.replace("Count up", task).replace("let N", "let M = 13; Both = up || down\nlet N");
+    let ran = acplab(folder(&[("e.md", &text)]).path(), &["exercise", "e.md"]);
+    ran.ends(0, &["| `up \\|\\| down` | 2 |", "$a^{13}$"]);
+}
+
+#[test]
+fn a_placeholder_and_a_solution_use_their_own_pick() {
+    let exercise = "Count to {{N}}.\n```acp given\nact a; let pick(s) = 100; let N = pick({1, 2})\n```\n```acp check\nassert true\n```\n";
+    let solved = "```acp given\nact a\n```\n```acp answers\nP\n```\n```acp check\nassert P ~ a\n```\n```acp solution\nact b; pick(n) = a\nP = pick(1)\n```\n";
+    let folder = folder(&[("e.md", exercise), ("solved.md", solved)]);
+    acplab(folder.path(), &["exercise", "e.md", "--student", "s1"])
+        .ends(0, &["Count to 100.", "the same for all"]);
+    acplab(folder.path(), &["test", "solved.md"]).ends(0, &[]);
 }
 
 /// The drills' own solutions draw on their reference; these come from the task alone.

@@ -45,18 +45,7 @@ pub fn run(arguments: Arguments, context: &Context) -> Outcome<Status> {
     let (written, limits) = (open(path)?, arguments.limits);
     let variant = |id: Option<&str>| written.for_student(id, &|| context.session());
     if arguments.worker {
-        let Work { files, note, id, is_reviewed, shown_check } =
-            serde_json::from_reader(io::stdin().lock())
-                .map_err(|error| Diagnostic::new(error.to_string()))?;
-        let (exercise, session) = (variant(id.as_deref())?, lasting_session(context));
-        let mut marks = mark_files(&exercise, files, limits, session)?;
-        marks.notes.splice(0..0, note.map(Line::from));
-        let mut report = Report::of(&marks);
-        if is_reviewed {
-            report.review = exercise.review(&marks, shown_check, session);
-        }
-        console.print(&serde_json::to_string(&report).unwrap_or_default());
-        return Ok(Status::Ok);
+        return work(&written, limits, context);
     }
     // The prompt loads the files by itself.
     let read = |path: &PathBuf| {
@@ -65,8 +54,11 @@ pub fn run(arguments: Arguments, context: &Context) -> Outcome<Status> {
     };
     let files: Vec<HandedIn> =
         arguments.attempt.iter().filter(|_| !arguments.prompt).map(read).collect::<Outcome<_>>()?;
-    let id = arguments.student.or_else(|| stated_id(&files));
+    let id = arguments.student.clone().or_else(|| id_in(&written, &files));
     let exercise = variant(id.as_deref())?;
+    if arguments.student.is_some() {
+        warn_unless_varied(&exercise, context);
+    }
     if arguments.attempt.is_empty() && !arguments.prompt {
         return Ok(show(&exercise, path, context));
     } else if exercise.variant.as_ref().is_some_and(|it| it.is_sample) {
@@ -91,6 +83,26 @@ pub fn run(arguments: Arguments, context: &Context) -> Outcome<Status> {
         false => marks.lines().into_iter().for_each(|line| console.say(line)),
     }
     Ok(marks.status())
+}
+
+/// Marks what `grade` sends. The marks go first, so that nothing after them can cost points.
+fn work(written: &Exercise, limits: Limits, context: &Context) -> Outcome<Status> {
+    let Work { files, note, id, is_reviewed, shown_check } =
+        serde_json::from_reader(io::stdin().lock())
+            .map_err(|error| Diagnostic::new(error.to_string()))?;
+    let exercise = written.for_student(id.as_deref(), &|| context.session())?;
+    let session = lasting_session(context);
+    let mut marks = mark_files(&exercise, files, limits, session)?;
+    marks.notes.splice(0..0, note.map(Line::from));
+    let send = |report: &Report| {
+        context.console.print(&(serde_json::to_string(report).unwrap_or_default() + "\n"))
+    };
+    let report = Report::of(&marks);
+    send(&report);
+    if is_reviewed {
+        send(&Report { review: exercise.review(&marks, shown_check, session), ..report });
+    }
+    Ok(Status::Ok)
 }
 
 /// Freeing a large cache takes time, and the program is about to end.
@@ -152,9 +164,18 @@ fn show(exercise: &Exercise, path: &Path, context: &Context) -> Status {
     Status::Ok
 }
 
+/// For a teacher who has asked for a variant.
+pub fn warn_unless_varied(exercise: &Exercise, context: &Context) {
+    if exercise.variant.is_none() {
+        let warning = Diagnostic::new("this exercise is the same for all students");
+        context.console.warn(warning.note("it has no `pick(SET)`, or `pick` is a name of its own"));
+    }
+}
+
 /// The id that the last of these files says it was written for.
-pub fn stated_id(files: &[HandedIn]) -> Option<String> {
-    files.iter().rev().find_map(|file| course::stated_id(file.text.as_ref().ok()?))
+pub fn id_in(exercise: &Exercise, files: &[HandedIn]) -> Option<String> {
+    let cells = |file: &HandedIn| cells(exercise, file.text.clone().ok()?, file.path.as_ref()).ok();
+    files.iter().rev().find_map(|file| course::stated_id(&cells(file)?))
 }
 
 /// The statements in a student's file, or why there are none.

@@ -26,9 +26,20 @@ pub fn assert(parser: &mut Parser) -> Outcome<Job> {
         asserted_command(parser)
     } else if parser.at("agree") || parser.at("not") && parser.before("agree") {
         // A formula may begin with `<`, which also compares a number of the user's.
-        parser.first_of(&[asserted_claim, asserted_command], |it| it.end_statement())
+        let inner =
+            parser.first_of(&[asserted_command, asserted_claim], |it| it.end_statement())?;
+        job(move |session| inner(session).map_err(|fault| fault.map_error(about_lost_comma)))
     } else {
         asserted_claim(parser)
+    }
+}
+
+fn about_lost_comma(error: Diagnostic) -> Diagnostic {
+    match error.places.first() {
+        Some((place, _)) if error.missing_name && place.text() == "agree" => {
+            error.only_help("to compare two formulas, put a comma between them: `agree F, G`")
+        }
+        _ => error,
     }
 }
 

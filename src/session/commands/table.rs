@@ -245,7 +245,7 @@ commands! {
             "draw [p | p, q | p ~… q | p |= F | path [N]] [as dark] [without title, legend, background]", "draws the walk, a system, two side by side, or a sequence chart",
             "act a, b\ndraw a . b + b\ndraw a . b + b |= <b>true";
         "export" OnThisLine export::export, Shows reads[Activity Paths Files] changes[Files],
-            "export p to \"FILE\" [as cadp | dark] [without title, legend, background]", "writes .svg, .html, .dot, .tex, .tikz, .aut or .pnml; with `proof` or an operator for p, writes LaTeX",
+            "export p to \"FILE\" [as cadp | dark] [without title, legend, background]", "writes .svg, .html, .dot, .tex, .tikz, .aut or .pnml; p may be `proof`",
             "act a, b\nexport a || b to \"merge.svg\"";
         "save" OnThisLine files::save, Chore reads[Files] changes[Files],
             "save \"FILE\"", "writes the store to .acp, or this session to .md or .ipynb",

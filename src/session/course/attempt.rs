@@ -73,10 +73,11 @@ pub fn script_of(cells: &[(usize, String)], id: Option<&str>) -> String {
     Vec::from_iter(cells.iter().map(piece).chain(id)).join("\n")
 }
 
-/// The id that a file says it was written for.
-pub fn stated_id(text: &str) -> Option<String> {
-    let ids = text.lines().filter_map(|line| plain_id(line).strip_prefix(ID_LINE).map(plain_id));
-    ids.filter(|id| !id.is_empty()).next_back()
+/// The id that these cells say they were written for.
+pub fn stated_id(cells: &[Code]) -> Option<String> {
+    let lines = cells.iter().flat_map(|cell| cell.source.text.lines());
+    let mut ids = lines.filter_map(|line| plain_id(line).strip_prefix(ID_LINE).map(plain_id));
+    ids.rfind(|id| !id.is_empty())
 }
 
 fn script(text: &str, path: &Path) -> Vec<Code> {

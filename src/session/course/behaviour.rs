@@ -19,20 +19,20 @@ use crate::systems::lts::{Lts, State};
 const MAX_STATES: usize = 1_000;
 const MAX_VALUE_BYTES: usize = 100_000;
 
-/// A part of a claim that depends on the student's answer.
-pub enum Subject {
+/// Of a claim: what depends on the student's answer.
+pub enum Part {
     /// A process, which counts up to this relation; or data.
     Value(Expr, Relation),
     /// With the claim that it stands in, if it does in one.
     Formula(String, Option<String>),
 }
 
-impl Subject {
+impl Part {
     /// What to write after `draw`.
     pub fn drawn(&self) -> Option<&str> {
         match self {
-            Subject::Value(expr, _) => Some(expr.span.text()),
-            Subject::Formula(_, claim) => claim.as_deref(),
+            Part::Value(expr, _) => Some(expr.span.text()),
+            Part::Formula(_, claim) => claim.as_deref(),
         }
     }
 }
@@ -45,13 +45,13 @@ fn parser(text: &str) -> Parser {
 }
 
 /// There are none for a claim about how an answer is written, or for a relation or proof.
-pub fn subjects(failure: &Failure, store: &Store) -> Vec<Subject> {
+pub fn parts(failure: &Failure, store: &Store) -> Vec<Part> {
     let mut found = Vec::new();
     if let Answer::Requirement(answer) = &failure.reason
         && let RequirementAnswer::Agreement { formulas, .. } = &**answer
     {
         let own = formulas.iter().filter(|text| uses_answer(text, store));
-        return own.map(|text| Subject::Formula(text.clone(), None)).collect();
+        return own.map(|text| Part::Formula(text.clone(), None)).collect();
     }
     let Ok(claim) = parser(&failure.claim).expression() else { return found };
     let mut pending = vec![&claim];
@@ -61,17 +61,17 @@ pub fn subjects(failure: &Failure, store: &Store) -> Vec<Subject> {
             _ if !uses_answer(expr.span.text(), store) => {}
             ExprKind::Related { relation, operands, .. } => {
                 let own = operands.iter().filter(|it| uses_answer(it.span.text(), store));
-                found.extend(own.map(|it| Subject::Value(it.copied(), *relation)));
+                found.extend(own.map(|it| Part::Value(it.copied(), *relation)));
             }
             ExprKind::Satisfies { process, formula, .. } => {
                 if uses_answer(formula.span.text(), store) {
                     let claim = format!("{} |= {}", process.span.text(), formula.span.text());
-                    found.push(Subject::Formula(formula.span.text().to_string(), Some(claim)));
+                    found.push(Part::Formula(formula.span.text().to_string(), Some(claim)));
                 }
                 pending.push(process);
             }
             _ if expr.head().is_some_and(|(name, _)| is_defined(name)) => {
-                found.push(Subject::Value(expr.copied(), Relation::Strong));
+                found.push(Part::Value(expr.copied(), Relation::Strong));
             }
             _ => pending.extend(expr.children().into_iter().rev()),
         }
@@ -79,12 +79,12 @@ pub fn subjects(failure: &Failure, store: &Store) -> Vec<Subject> {
     found
 }
 
-/// `None` if there is no subject, or one is too large.
-pub fn fingerprint(subjects: &[Subject], session: &mut Session) -> Option<u64> {
+/// `None` if there is no such part, or one is too large.
+pub fn fingerprint(parts: &[Part], session: &mut Session) -> Option<u64> {
     let engine = session.engine_mut();
-    let of = |subject: &Subject| match subject {
-        Subject::Formula(text, _) => of_formula(text, engine),
-        Subject::Value(expr, relation) => {
+    let of = |part: &Part| match part {
+        Part::Formula(text, _) => of_formula(text, engine),
+        Part::Value(expr, relation) => {
             match engine.evaluator().eval(expr, &mut Env::default()).ok()? {
                 value
                     if matches!(value, Value::Process(_))
@@ -96,7 +96,7 @@ pub fn fingerprint(subjects: &[Subject], session: &mut Session) -> Option<u64> {
             }
         }
     };
-    let all: Vec<u64> = subjects.iter().map(of).collect::<Option<_>>()?;
+    let all: Vec<u64> = parts.iter().map(of).collect::<Option<_>>()?;
     (!all.is_empty()).then(|| hashed(all))
 }
 
@@ -104,14 +104,15 @@ fn of_process(state: Term, relation: Relation, engine: &mut Engine) -> Option<u6
     let space = engine.explorer().explore(state, MAX_STATES).ok().filter(|it| it.stop.is_none())?;
     let finer = relation.congruence().unwrap_or(Relation::Strong);
     let relation = if can_minimize(relation) { relation } else { finer };
-    Some(of_system(&minimize(&space.lts, relation, &engine.budget).ok()?.lts, engine))
+    of_system(&minimize(&space.lts, relation, &engine.budget).ok()?.lts, engine)
 }
 
 /// It does not depend on the numbers of the states or of the actions.
-fn of_system(lts: &Lts, engine: &Engine) -> u64 {
+fn of_system(lts: &Lts, engine: &Engine) -> Option<u64> {
     let mut colours = Vec::from_iter(lts.states().map(|state| u64::from(lts.is_final(state))));
     let mut count = 0;
     loop {
+        engine.budget.check().ok()?;
         let colour = |state: State| {
             let edges = lts.edges(state).iter();
             let edges =
@@ -122,7 +123,7 @@ fn of_system(lts: &Lts, engine: &Engine) -> u64 {
         let mut distinct = sorted(colours.iter());
         distinct.dedup();
         if std::mem::replace(&mut count, distinct.len()) == distinct.len() {
-            return hashed((colours[0], sorted(colours.iter())));
+            return Some(hashed((colours[0], sorted(colours.iter()))));
         }
     }
 }

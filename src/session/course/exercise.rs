@@ -42,7 +42,11 @@ impl Exercise {
     }
 
     pub fn read(text: &str, path: &Path) -> Outcome<Exercise> {
-        let (cells, file) = (notebook::cells(text), path.display());
+        Exercise::of(notebook::cells(text), text, path)
+    }
+
+    pub(super) fn of(cells: Vec<Cell>, text: &str, path: &Path) -> Outcome<Exercise> {
+        let file = path.display();
         if !Exercise::is_among(&cells) {
             let message = format!("`{file}` is no exercise: it has no `acp check` cell");
             return Diagnostic::new(message).fail();

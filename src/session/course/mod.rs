@@ -30,6 +30,6 @@ pub use guide::Guide;
 pub use lesson::{Judgement, Lesson, lessons, restore_foundations, start_of_walk};
 pub use marks::Marks;
 pub use practice::Practice;
-pub use review::{Likeness, Review, WrongAnswer};
+pub use review::{GroupKey, Review, WrongAnswer, without_quotations};
 pub use tutor::Tutor;
 pub use variant::{Fresh, Variant, plain_id};

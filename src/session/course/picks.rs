@@ -5,11 +5,11 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::attempt;
 use crate::engine::{Env, print};
 use crate::language::data::{Kind, Value};
 use crate::language::syntax::{
-    Diagnostic, Fault, Outcome, Parser, Source, Span, TokenKind, on_one_line, tokens,
+    DeclarationKind, Diagnostic, Fault, Outcome, Parser, Source, Span, TokenKind, on_one_line,
+    tokens,
 };
 use crate::session::commands::{Facet, Reply, Role, Session, Statement, Turn, Watcher};
 use crate::systems::logic::is_loose;
@@ -20,8 +20,8 @@ const MAX_ELEMENT_BYTES: usize = 10_000;
 /// Runs the definitions of an exercise's cells, one cell after the other.
 #[derive(Default)]
 pub struct Picker {
-    /// The exercise's title and the student's id, a line each.
-    seed: String,
+    /// The exercise's title and the student's id, a line each. Without them, nothing is picked.
+    seed: Option<String>,
     /// How many picks there were in the statements that define each name.
     counts: FxHashMap<String, usize>,
     keeps_definitions: bool,
@@ -33,7 +33,7 @@ pub struct Picker {
 
 impl Picker {
     pub fn new(title: &str, id: &str) -> Picker {
-        Picker { seed: format!("{title}\n{id}\n"), ..Picker::default() }
+        Picker { seed: Some(format!("{title}\n{id}\n")), ..Picker::default() }
     }
 
     /// The statements of the cell that have a pick, each with its new text.
@@ -49,13 +49,17 @@ impl Picker {
     }
 
     /// The innermost pick comes first.
-    fn rewrite(&mut self, statement: &Span, session: &mut Session) -> Outcome<Source> {
-        let name = attempt::subject(statement.text()).unwrap_or_default();
-        let mut source = statement.source.rewritten(statement.text(), statement.line());
+    fn rewrite(
+        &mut self,
+        mut source: Source,
+        name: &str,
+        session: &mut Session,
+    ) -> Outcome<Source> {
         while let Some((call, set)) = first_pick(&source) {
             let count = self.counts.entry(name.to_string()).or_default();
             *count += 1;
-            let number = mixed(&format!("{}{name}\n{count}", self.seed));
+            let number =
+                mixed(&format!("{}{name}\n{count}", self.seed.as_deref().unwrap_or_default()));
             let element = element(&set, number, session).map_err(|fault| fault.or_at(&call))?;
             let (before, after) =
                 (&source.text[..call.range().start], &source.text[call.range().end..]);
@@ -80,10 +84,20 @@ impl Watcher for Picker {
         let effects = statement.effects();
         let is_kept = self.keeps_definitions
             && (effects.role == Role::Defines || effects.changes(Facet::Settings));
-        if statement.is_malformed() || !span.text().contains(PICK) {
-            return if is_kept { Turn::Run } else { Turn::Skip };
+        let unchanged = if is_kept { Turn::Run } else { Turn::Skip };
+        if statement.is_malformed() || self.seed.is_none() || !span.text().contains(PICK) {
+            return unchanged;
         }
-        match self.rewrite(span, session) {
+        let source = span.source.rewritten(span.text(), span.line());
+        let declaration = Parser::new(source.clone())
+            .declaration()
+            .ok()
+            .filter(|_| statement.kind == "definition");
+        let name = declaration.as_ref().and_then(|it| Some(it.defined().last()?.0.name.as_str()));
+        if name == Some(PICK) {
+            return unchanged;
+        }
+        match self.rewrite(source, name.unwrap_or_default(), session) {
             Ok(source) => {
                 if source.text != span.text() {
                     self.rewritten.push((span.clone(), source.text.clone()));
@@ -93,8 +107,8 @@ impl Watcher for Picker {
                 }
             }
             Err(fault) => {
-                let first = span.text().split_whitespace().next();
-                let is_block = matches!(first, Some("lts" | "automaton" | "net" | "program"));
+                let is_block =
+                    declaration.is_some_and(|it| matches!(it.kind, DeclarationKind::Block(_)));
                 self.fault.get_or_insert((fault, is_block));
             }
         }

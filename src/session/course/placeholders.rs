@@ -21,21 +21,33 @@ pub fn placeholders(text: &str) -> impl Iterator<Item = (Range<usize>, &str)> {
     })
 }
 
-/// `session` holds the given definitions. A name that has no value there stays as it is.
-pub fn filled(markdown: &str, session: &mut Session) -> Outcome<String> {
-    let events = Parser::new_ext(markdown, Options::ENABLE_MATH).into_offset_iter();
-    let literal = Vec::from_iter(events.filter_map(|(event, range)| {
-        use Event::{Code, DisplayMath, InlineMath, Start};
-        matches!(event, Code(_) | InlineMath(_) | DisplayMath(_) | Start(Tag::CodeBlock(_)))
-            .then_some(range)
-    }));
+/// `session` holds the given definitions. A name that has no value there stays as it is. So do the
+/// braces of code and mathematics, unless the exercise `has_picks`.
+pub fn filled(markdown: &str, has_picks: bool, session: &mut Session) -> Outcome<String> {
+    let events = Parser::new_ext(markdown, Options::ENABLE_MATH | Options::ENABLE_TABLES);
+    let events = Vec::from_iter(events.into_offset_iter());
     let (mut text, mut done) = (String::new(), 0);
     for (range, name) in placeholders(markdown) {
-        let Some((value, is_code)) = shown(Name::new(name), session)? else { continue };
-        // Markdown would take the `*` of an iteration for emphasis.
-        let tick =
-            if is_code && !literal.iter().any(|it| it.contains(&range.start)) { "`" } else { "" };
-        text += &format!("{}{tick}{value}{tick}", &markdown[done..range.start]);
+        let around = || events.iter().filter(|it| it.1.contains(&range.start)).map(|it| &it.0);
+        let in_maths =
+            around().any(|it| matches!(it, Event::InlineMath(_) | Event::DisplayMath(_)));
+        let in_code =
+            around().any(|it| matches!(it, Event::Code(_) | Event::Start(Tag::CodeBlock(_))));
+        if (in_maths || in_code) && !has_picks {
+            continue;
+        }
+        let Some((mut value, is_code)) = shown(Name::new(name), session)? else { continue };
+        if around().any(|it| matches!(it, Event::Start(Tag::Table(_)))) {
+            value = value.replace('|', "\\|");
+        }
+        if in_maths {
+            value = format!("{{{}}}", value.replace('{', "\\{").replace('}', "\\}"));
+        } else if is_code && !in_code {
+            // Markdown would take the `*` of an iteration for emphasis.
+            value = format!("`{value}`");
+        }
+        text += &markdown[done..range.start];
+        text += &value;
         done = range.end;
     }
     Ok(text + &markdown[done..])

@@ -55,7 +55,9 @@ impl<'a> Practice<'a> {
         let words = "The given definitions are in the store. Define your answer here, or `load` it.\n\
                      `submit` checks it, `task` shows this text again, and `save \"answer.acp\"` keeps it.";
         let which = self.exercise.variant.iter().map(Variant::notice);
-        let next = self.drill().map(|_| prose("`next` empties the store, and gives the next one."));
+        let next = self.drill().map(|_| {
+            prose("`next` empties the store, and gives the next one; `next 20` gives number 20.")
+        });
         let (task, gap) = (prose(&self.exercise.handout), || vec![text![]]);
         [gap(), task, gap(), which.collect(), prose(words), next.unwrap_or_default(), gap()]
             .concat()
@@ -92,6 +94,12 @@ impl Guide for Practice<'_> {
         match input.trim() {
             "submit" | "check" => Some((self.mark)(&self.exercise, self.attempt(session))),
             "next" => Some(self.next(&self.drill()?.next_id(), session)),
+            words
+                if let Some(number) = words.strip_prefix("next ")
+                    && self.drill().is_some() =>
+            {
+                Some(self.next(&number.trim().parse::<u64>().ok()?.to_string(), session))
+            }
             "task" => Some(self.task()),
             _ => None,
         }

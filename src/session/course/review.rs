@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::behaviour::{Subject, fingerprint, subjects};
+use super::behaviour::{Part, fingerprint, parts};
 use super::exercise::{Exercise, REFERENCE};
 use super::feedback::named;
 use super::marks::{Failure, Mark, Marks};
@@ -33,16 +33,16 @@ pub struct Review {
 pub struct WrongAnswer {
     /// The place of the check that it fails.
     pub check: usize,
-    pub likeness: Likeness,
-    /// Of its text. The shortest answer of a group is its example.
-    pub length: usize,
+    pub group: GroupKey,
+    /// Its beginning, by which a group's example is chosen.
+    pub text: String,
     /// The answer, the counterexample and the picture as HTML; only if that was asked for.
     pub shown: String,
 }
 
 /// The same for the answers of one group.
 #[derive(Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub enum Likeness {
+pub enum GroupKey {
     Behaviour(u64),
     /// Where the behaviour is too large, or is not what the check is about.
     Reason(String),
@@ -59,13 +59,17 @@ impl Exercise {
                 continue;
             };
             let (mut example, reason) = answer_and_reason(marks, mark, failure, session);
-            let subjects = subjects(failure, session.store());
-            let likeness = match fingerprint(&subjects, session) {
-                Some(behaviour) => Likeness::Behaviour(behaviour),
-                None => Likeness::Reason(Line::join(reason.iter().cloned(), "\n").to_string()),
+            let parts = parts(failure, session.store());
+            let group = match fingerprint(&parts, session) {
+                Some(behaviour) => GroupKey::Behaviour(behaviour),
+                None => GroupKey::Reason(Line::join(reason.iter().cloned(), "\n").to_string()),
             };
-            let mut wrong =
-                WrongAnswer { check, likeness, length: example.len(), shown: String::new() };
+            let mut wrong = WrongAnswer {
+                check,
+                group,
+                text: cut(example.clone(), MAX_EXAMPLE_BYTES),
+                shown: String::new(),
+            };
             if shown == Some(check) {
                 let given = self.variant.iter().flat_map(|it| &it.statements).filter(|it| it.1);
                 example.insert_str(
@@ -77,7 +81,7 @@ impl Exercise {
                 wrong.shown =
                     page::lines("input", &highlighted(cut(example, MAX_EXAMPLE_BYTES).trim_end()))
                         + &page::lines("output", &Vec::from_iter(reason.take(MAX_REASON_LINES)))
-                        + &self.picture(failure, &subjects, session);
+                        + &self.picture(failure, &parts, session);
             }
             review.wrong.push(wrong);
         }
@@ -85,7 +89,7 @@ impl Exercise {
     }
 
     /// Of the system that tells two formulas apart, or else of what the check is about.
-    fn picture(&self, failure: &Failure, subjects: &[Subject], session: &mut Session) -> String {
+    fn picture(&self, failure: &Failure, parts: &[Part], session: &mut Session) -> String {
         let mut statements = Vec::new();
         if let Answer::Requirement(answer) = &failure.reason
             && let RequirementAnswer::Agreement { witness: Some(witness), further_action, .. } =
@@ -94,8 +98,7 @@ impl Exercise {
             let block = witness.block("Witness");
             statements.push(format!("act {further_action}; {block}; draw Witness"));
         }
-        statements
-            .extend(subjects.iter().filter_map(Subject::drawn).map(|it| format!("draw {it}")));
+        statements.extend(parts.iter().filter_map(Part::drawn).map(|it| format!("draw {it}")));
         let used =
             named(&failure.claim, session.store()).into_iter().filter(|it| it.scope.is_none());
         statements.extend(used.map(|key| format!("draw {}", key.name)));
@@ -145,4 +148,15 @@ fn without_comments(code: &str) -> String {
     let comments = tokens(code).into_iter().filter(|token| token.kind == TokenKind::Comment);
     comments.rev().for_each(|comment| text.replace_range(comment.range, ""));
     Vec::from_iter(text.lines().map(str::trim_end).filter(|line| !line.is_empty())).join("\n")
+}
+
+/// An error's message without the student's words. Signs stay, since they are what the error is about.
+pub fn without_quotations(message: &str) -> String {
+    // A quoted text may have backticks of its own.
+    let cut = message.split_once('"').map(|(before, _)| format!("{before}…`"));
+    let pieces = cut.as_deref().unwrap_or(message).split('`').enumerate();
+    let blanked = pieces.map(|(at, piece)| {
+        if at % 2 == 1 && piece.contains(char::is_alphanumeric) { "…" } else { piece }
+    });
+    Vec::from_iter(blanked).join("`")
 }

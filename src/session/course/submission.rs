@@ -4,9 +4,11 @@ use super::attempt;
 use super::lesson::quietly;
 use super::marks::Marks;
 use super::notes::Notes;
+use super::review::without_quotations;
 use super::slips::{self, Piece};
 use crate::base::markup::Line;
-use crate::language::syntax::{DeclarationKind, Diagnostic, Name, Parser, Source, Span, closest};
+use crate::language::store::Definition;
+use crate::language::syntax::{DeclarationKind, ExprKind, Name, Parser, Source, Span, closest};
 use crate::session::commands::{Facet, Reply, Role, Session, Statement, Status, Turn, Watcher};
 use crate::session::notebook::Code;
 
@@ -82,6 +84,7 @@ pub fn take_in(cells: Vec<Code>, given: &str, answers: &[Name], session: &mut Se
         notes.insert(0, note);
     }
     notes.extend(answers.iter().filter_map(|&name| about_misspelling(name, session)));
+    notes.extend(answers.iter().filter_map(|&name| about_missing_let(name, session)));
     let Intake { errors, wrong_proofs, .. } = intake;
     Marks { notes, has_error: !errors.is_empty(), checks: Vec::new(), errors, wrong_proofs }
 }
@@ -105,6 +108,14 @@ fn about_misspelling(answer: Name, session: &Session) -> Option<Line> {
     let doubt =
         format!("You define `{written}`; did you mean `{answer}`, which the task asks for?");
     Some(doubt.into())
+}
+
+fn about_missing_let(answer: Name, session: &Session) -> Option<Line> {
+    let (_, Definition::Process(clauses)) = session.store().get(None, answer)? else { return None };
+    let is_data = matches!(clauses.get(0).body.kind, ExprKind::Bool(_) | ExprKind::Set(..));
+    is_data.then(|| {
+        format!("`{answer} = …` defines a process. For data, write `let {answer} = …`.").into()
+    })
 }
 
 impl Intake<'_> {
@@ -175,7 +186,11 @@ impl Intake<'_> {
                     self.notes.label(text);
                     self.labelled = Some(line);
                 }
-                Piece::LeftOut { lines, error, is_tail } => self.report(&lines, &error, is_tail),
+                Piece::LeftOut { lines, error, is_tail } => {
+                    self.notes.error(&lines, &error, is_tail);
+                    // What is no statement may be the student's name.
+                    self.errors.push(without_quotations(&error.message));
+                }
             }
         }
     }
@@ -233,7 +248,8 @@ impl Intake<'_> {
         }
         reply.warnings.iter().for_each(|warning| self.notes.warning(warning, &span));
         if let Some(error) = &reply.error {
-            return self.report(&span.source.rewritten(span.text(), span.line()), error, false);
+            self.notes.error(&span.source.rewritten(span.text(), span.line()), error, false);
+            return self.errors.push(error.message.clone());
         } else if reply.status != Status::Ok {
             if reply.kind == "prove" {
                 self.wrong_proofs.push((span.text().to_string(), reply.lines.clone()));
@@ -286,11 +302,6 @@ impl Intake<'_> {
 
     fn leave_out(&mut self, statement: &Span, why: &str) {
         self.notes.about(&statement.source, statement.line(), &format!("was left out: {why}."));
-    }
-
-    fn report(&mut self, lines: &Source, error: &Diagnostic, is_tail: bool) {
-        self.notes.error(lines, error, is_tail);
-        self.errors.push(error.message.clone());
     }
 }
 

@@ -35,9 +35,9 @@ struct Trial {
 
 impl Exercise {
     /// The exercise loads, and its first solution gets all points.
-    pub fn refuse_faults(&self, session: &mut Session) -> Outcome<()> {
+    pub fn refuse_faults(&self, session: &mut Session, time: Option<Duration>) -> Outcome<()> {
         let Some(solution) = self.with_role(SOLUTION).next() else { return self.prepare(session) };
-        let marks = self.mark(vec![solution.code_in(&self.path)], session, None)?;
+        let marks = self.mark(vec![solution.code_in(&self.path)], session, time)?;
         if is_flawless(&marks) {
             return Ok(());
         }
@@ -49,41 +49,41 @@ impl Exercise {
     /// fails a check. What other attempts earn is noted, and is no failure.
     pub fn test(&self, fresh: &Fresh, report: &mut Vec<Line>) -> Outcome<Status> {
         let first = self.for_student(None, fresh)?;
+        let mut notes = Vec::new();
+        if first.variant.is_some() {
+            let tried = self.try_variants(fresh, report)?;
+            notes.push(text!["tried in ", counted(tried, "variant")]);
+        } else {
+            first.try_attempts(fresh, report)?;
+        }
+        if !report.is_empty() {
+            return Ok(Status::False);
+        }
+        notes.extend(first.unearned_points(fresh)?);
+        report.extend(notes.into_iter().map(|note| text![Style::Doubt.of("note"), ": ", note]));
+        Ok(Status::Ok)
+    }
+
+    /// Until one fails. Gives how many different ones were tried.
+    fn try_variants(&self, fresh: &Fresh, report: &mut Vec<Line>) -> Outcome<usize> {
         let mut tried = FxHashSet::default();
-        for id in 1..=if first.variant.is_some() { IDS_TRIED } else { 1 } {
-            let which = format!("this is in the variant of `--student {id}`");
-            let placed = |fault: Fault| match first.variant {
-                Some(_) => fault.into_diagnostic().note(&which).into(),
-                None => fault,
-            };
-            let exercise = self.for_student(Some(&id.to_string()), fresh).map_err(placed)?;
-            let statements = exercise.variant.as_ref().map(|it| it.statements.clone());
-            if tried.len() == MAX_VARIANTS {
-                break;
-            } else if tried.insert(statements.clone()) {
+        for id in 1..=IDS_TRIED {
+            let which = format!("the variant of `--student {id}`");
+            let placed = |fault: Fault| fault.into_diagnostic().note(format!("this is in {which}"));
+            let mut exercise = self.for_student(Some(&id.to_string()), fresh).map_err(placed)?;
+            let statements = exercise.variant.take().map(|it| it.statements).unwrap_or_default();
+            if tried.insert(statements.clone()) {
                 exercise.try_attempts(fresh, report).map_err(placed)?;
             }
             if !report.is_empty() {
-                let picked =
-                    statements.into_iter().flatten().map(|it| text!["    ", Style::Code.of(it.0)]);
-                report.extend(
-                    first
-                        .variant
-                        .iter()
-                        .map(|_| text!["This is the variant of `--student ", id, "`:"])
-                        .chain(picked),
-                );
-                return Ok(Status::False);
+                report.push(text!["This is ", which, ":"]);
+                report.extend(statements.iter().map(|it| text!["    ", Style::Code.of(&it.0)]));
+            }
+            if !report.is_empty() || tried.len() == MAX_VARIANTS {
+                break;
             }
         }
-        let count = text![
-            counted(tried.len(), "variant"),
-            if tried.len() == 1 { " was tried" } else { " were tried" }
-        ];
-        let notes =
-            first.variant.iter().map(|_| count.clone()).chain(first.unearned_points(fresh)?);
-        report.extend(notes.map(|note| text![Style::Doubt.of("note"), ": ", note]));
-        Ok(Status::Ok)
+        Ok(tried.len())
     }
 
     fn try_attempts(&self, fresh: &Fresh, report: &mut Vec<Line>) -> Outcome<()> {

@@ -3,7 +3,7 @@
 use crate::base::markup::{Line, Style};
 use unicode_normalization::UnicodeNormalization;
 
-use super::exercise::{ANSWERS, CHECK, Exercise, GIVEN, REFERENCE, SOLUTION, WRONG};
+use super::exercise::{CHECK, Exercise, GIVEN, REFERENCE, SOLUTION, WRONG};
 use super::picks::{PICK, Picker, has_bare_pick};
 use super::placeholders::{filled, placeholders};
 use crate::language::syntax::{Diagnostic, Name, Outcome, Span};
@@ -65,14 +65,19 @@ impl Exercise {
         let mut statements = Vec::new();
         let mut codes = Vec::from_iter(self.cells.iter().map(|cell| cell.code.clone()));
         for ((cell, code), own) in self.cells.iter().zip(&mut codes).zip(rewritten) {
-            own.iter().rev().for_each(|(span, text)| code.replace_range(span.range(), text));
+            // The source has plain signs where the cell may have typographic ones.
+            if let Some((Span { source, .. }, _)) = own.first() {
+                *code = Span::new(source, 0..source.text.len()).text_with(&own);
+            }
             if !cell.has(SOLUTION) && !cell.has(WRONG) {
                 statements.extend(own.into_iter().map(|(_, text)| (text, cell.has(GIVEN))));
             }
         }
-        let mut exercise = Exercise::read(&self.with_codes(codes, fresh)?, &self.path)?;
+        let text = self.with_codes(codes, !statements.is_empty(), fresh)?;
+        let mut cells = notebook::cells(&text);
         // Errors are placed in the teacher's file.
-        exercise.cells.iter_mut().zip(&self.cells).for_each(|(new, old)| new.line = old.line);
+        cells.iter_mut().zip(&self.cells).for_each(|(new, old)| new.line = old.line);
+        let mut exercise = Exercise::of(cells, &text, &self.path)?;
         if !statements.is_empty() {
             self.refuse_unfilled(&exercise.handout)?;
             exercise.variant = Some(Variant { id, is_sample, is_drill, statements });
@@ -82,38 +87,44 @@ impl Exercise {
 
     /// For each cell, the statements that change. None does if `pick` is a name of the teacher's.
     fn picks(&self, id: &str, fresh: &Fresh) -> Outcome<Vec<Vec<(Span, String)>>> {
-        let defines = |cell: &Cell| cell.code.lines().any(|it| super::subject(it) == Some(PICK));
-        if !self.cells.iter().any(|cell| cell.code.contains(PICK))
-            || self.cells.iter().any(|cell| has_bare_pick(&cell.code) || defines(cell))
+        let defines = |cell: &Cell| cell.has(GIVEN) || cell.has(REFERENCE);
+        let defining = || self.cells.iter().filter(|cell| defines(cell));
+        if !defining().any(|cell| cell.code.contains(PICK))
+            || defining().any(|cell| has_bare_pick(&cell.code))
+            || self.answers.contains(&Name::new(PICK))
         {
             return Ok(Vec::new());
         }
         let (mut picker, mut session) = (Picker::new(&plain_id(&self.title()), id), fresh());
-        let rewritten = Vec::from_iter(self.cells.iter().map(|cell| match cell.has(ANSWERS) {
-            true => Vec::new(),
-            false => {
-                let defines = cell.has(GIVEN) || cell.has(REFERENCE);
-                picker.cell(cell.code_in(&self.path).source, defines, &mut session)
-            }
-        }));
-        match picker.fault {
-            _ if session.store().get(None, Name::new(PICK)).is_some() => Ok(Vec::new()),
-            // The states of a block need no declaration.
-            Some((_, true)) if rewritten.iter().all(Vec::is_empty) => Ok(Vec::new()),
-            Some((fault, _)) => Err(fault),
-            None => Ok(rewritten),
+        let mut rewritten = vec![Vec::new(); self.cells.len()];
+        for (cell, own) in self.cells.iter().zip(&mut rewritten).filter(|it| defines(it.0)) {
+            session.refuse_bad_syntax(cell.code_in(&self.path).source)?;
+            *own = picker.cell(cell.code_in(&self.path).source, true, &mut session);
         }
+        // The states of a block need no declaration, so one may be called `pick(0)`.
+        let has_none =
+            rewritten.iter().all(Vec::is_empty) && !matches!(picker.fault, Some((_, false)));
+        if has_none || session.store().get(None, Name::new(PICK)).is_some() {
+            return Ok(Vec::new());
+        }
+        for (cell, own) in self.cells.iter().zip(&mut rewritten).filter(|it| !defines(it.0)) {
+            *own = picker.cell(cell.code_in(&self.path).source, false, &mut session);
+        }
+        picker.fault.map_or(Ok(rewritten), |(fault, _)| Err(fault))
     }
 
     /// The notebook with this code in its cells, and the placeholders around them filled.
-    fn with_codes(&self, codes: Vec<String>, fresh: &Fresh) -> Outcome<String> {
+    fn with_codes(&self, codes: Vec<String>, has_picks: bool, fresh: &Fresh) -> Outcome<String> {
         let mut given = placeholders(&self.text).next().map(|_| fresh());
-        for (cell, code) in self.cells.iter().zip(&codes).filter(|(cell, _)| cell.has(GIVEN)) {
-            let source = cell.code_in(&self.path).source.rewritten(code, cell.line);
-            given.iter_mut().for_each(|it| _ = Picker::default().cell(source.clone(), true, it));
+        if let Some(session) = &mut given {
+            for (cell, code) in self.cells.iter().zip(&codes).filter(|it| it.0.has(GIVEN)) {
+                let source = cell.code_in(&self.path).source.rewritten(code, cell.line);
+                Picker::default().cell(source, true, session);
+            }
         }
-        let mut fill =
-            |text: &str| given.as_mut().map_or(Ok(text.to_string()), |it| filled(text, it));
+        let mut fill = |text: &str| {
+            given.as_mut().map_or(Ok(text.to_string()), |it| filled(text, has_picks, it))
+        };
         let (mut text, mut done) = (String::new(), 0);
         for (cell, mut code) in self.cells.iter().zip(codes) {
             text += &fill(&self.text[done..cell.range.start])?;

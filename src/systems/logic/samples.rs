@@ -23,7 +23,8 @@ const DONE: Letter = Letter::MAX;
 
 pub type Transition = (u8, Letter, u8);
 
-/// State 0 is initial and reaches all others. A terminated state has no steps.
+/// State 0 is initial and reaches all others. As in a process, a terminated state is not initial and has
+/// no steps.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 pub struct Sample(Vec<Transition>);
 
@@ -43,6 +44,7 @@ pub struct Sampler {
 impl Sample {
     /// States are numbered as they are met, so that most copies of one system are equal.
     fn of(mut transitions: Vec<Transition>) -> Sample {
+        transitions.retain(|it| (it.0, it.1) != (0, DONE));
         transitions.sort_unstable();
         let (mut met, mut kept, mut source) = (vec![0], Vec::new(), 0);
         while let Some(&old) = met.get(usize::from(source)) {
@@ -75,11 +77,9 @@ impl Sample {
         self.0.iter().filter(|it| it.1 == DONE).map(|it| it.0)
     }
 
-    /// Smaller systems come first, and then those with earlier letters. No process has terminated
-    /// at its start, so that system comes last.
-    pub fn size(&self) -> (bool, usize, u8, usize) {
-        let letters = self.transitions().map(|it| usize::from(it.1)).sum();
-        (self.finals().next() == Some(0), self.0.len(), self.states(), letters)
+    /// Smaller systems come first, and then those with earlier letters.
+    pub fn size(&self) -> (usize, u8, usize) {
+        (self.0.len(), self.states(), self.transitions().map(|it| usize::from(it.1)).sum())
     }
 
     /// The systems with one transition less, or with two states made one: with the steps between
@@ -148,13 +148,14 @@ impl Sampler {
         Sample::of(transitions)
     }
 
-    /// It has the steps that some plays of the formula's game ask for.
+    /// It aims at one verdict of the formula. It has the steps which that verdict needs, and now and
+    /// then one that it does not.
     fn grown(&self, guide: &Guide, rng: &mut Rng) -> Sample {
-        // In tenths: how often a further part is followed too, and how often a step leads back.
-        let (breadth, looping) = ([0, 3, 10][rng.u8(..3) as usize], rng.u8(..3));
-        let (mut transitions, mut states) = (Vec::new(), 1);
+        let (aim, most) = (rng.bool(), rng.u8(2..=MAX_GROWN_TRANSITIONS).into());
+        // In tenths: how often it does what is not needed, and how often a step leads to an old state.
+        let (excess, sharing) = ([0, 1, 3, 10][usize::from(rng.u8(..4))], rng.u8(..3));
+        let (mut transitions, mut states) = (Vec::<Transition>::new(), 1);
         let mut pending = VecDeque::from([(guide.graph.root, 0)]);
-        let most = rng.u8(2..=MAX_GROWN_TRANSITIONS).into();
         for _ in 0..MAX_VISITS {
             let Some((gate, state)) = pending.pop_front().filter(|_| transitions.len() < most)
             else {
@@ -162,16 +163,24 @@ impl Sampler {
             };
             match &guide.graph.gates[gate] {
                 Gate::Done(_) if rng.bool() => transitions.push((state, DONE, state)),
-                Gate::Step { action, next, .. } => {
-                    let Some(&letter) = one_of(&guide.letters[**action], rng) else { continue };
-                    let target = if rng.u8(..10) < looping { rng.u8(..states) } else { states };
-                    states = states.max(target + 1);
-                    transitions.push((state, letter, target));
-                    pending.push_back((*next, target));
+                Gate::Step { any, action, next } => {
+                    let letters = &guide.letters[**action];
+                    if *any != aim && rng.u8(..10) >= excess {
+                        let there = transitions
+                            .iter()
+                            .filter(|it| it.0 == state && letters.contains(&it.1));
+                        pending.extend(there.map(|it| (*next, it.2)));
+                    } else if let Some(&letter) = one_of(letters, rng) {
+                        let target = if rng.u8(..10) < sharing { rng.u8(..states) } else { states };
+                        states = states.max(target + 1);
+                        transitions.push((state, letter, target));
+                        pending.push_back((*next, target));
+                    }
                 }
                 gate => {
-                    let chosen = one_of(gate.children(), rng);
-                    let is_followed = |it: &&usize| Some(*it) == chosen || rng.u8(..10) < breadth;
+                    let chosen = one_of(gate.children(), rng).filter(|_| gate.follows_one(aim));
+                    let is_followed =
+                        |it: &&usize| chosen.is_none_or(|one| one == *it) || rng.u8(..10) < excess;
                     pending
                         .extend(gate.children().iter().filter(is_followed).map(|&it| (it, state)));
                 }

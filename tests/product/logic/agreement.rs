@@ -99,6 +99,26 @@ fn the_system_is_a_smallest_one_and_has_the_data_that_it_needs() {
 }
 
 #[test]
+fn actions_have_the_data_that_the_definitions_give_them() {
+    let session =
+        &mut session(&format!("{STORE}; data D = {{d1, d2}}; P = sum x in D: a(x) . b(x, 0) . P"));
+    says(session, "assert agree [{a} . {a}]false, [a . a]false", Status::False, &["--a"]);
+    says(session, "assert agree [a(_)]false, [a(d1)]false", Status::False, &["--a(d2)-->"]);
+    assert!(agree(session, "[a(_)]false", "forall x in D: [a(x)]false"));
+    assert!(agree(session, "[{a, b}]false", "[a(_) + b(_, _)]false"));
+    assert!(agree(session, "[b(_)]false", "[b(_, _)]false"));
+    assert!(agree(session, "<any*>done", "<any* . any>done"));
+}
+
+#[test]
+fn it_finds_a_difference_that_needs_a_broad_tree() {
+    let [x, y] = ["<b>(<c>true and <d>true)", "<b>([c]false and <w>true)"];
+    let [first, second] = [format!("<a>({x} and {y})"), format!("<a>{x} and <a>{y}")]
+        .map(|it| it + " and <a>[b]false");
+    assert!(!agree(&mut session(STORE), &first, &second));
+}
+
+#[test]
 fn data_that_grow_for_ever_leave_it_unknown() {
     // They differ on an endless run of a, and only there.
     let statement = "assert agree mu X(k = 0): [a]X(k + 1), true";

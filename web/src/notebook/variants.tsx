@@ -38,8 +38,11 @@ export function IdForm({ path, variant: { id } }: VariantProps): JSX.Element {
 export function NextOfDrill({ path, variant: { id, next } }: VariantProps): JSX.Element | null {
   if (next === null) return null;
   return (
-    <a class="button" href={addressOf(path, { student: next })} title={`This is number ${id}.`}>
-      Next one
-    </a>
+    <>
+      <span>Number {id}</span>
+      <a class="button" href={addressOf(path, { student: next })}>
+        Next one
+      </a>
+    </>
   );
 }

@@ -1,19 +1,14 @@
 //! `agree F, G`: two formulas are tried on the same small systems.
 
-use indexmap::IndexSet;
 use serde::Serialize;
 
 use super::Question;
-use super::steps::{StepSet, ValuePattern};
-use crate::base::budget::Limit;
 use crate::engine::{Decider, Env, print};
-use crate::language::data::{Kind, Value};
-use crate::language::syntax::{Modal, Name, Outcome};
+use crate::language::syntax::{Modal, Outcome};
 use crate::systems::logic::Gate;
 use crate::systems::logic::samples::{Guide, Letter, Sample, Sampler, side_by_side};
 use crate::systems::lts::Label;
 
-const MAX_ACTIONS: usize = 1_000;
 const MOST_SYSTEMS: usize = 20_000;
 const FEWEST_SYSTEMS: usize = 500;
 /// The number of systems times the size of the formulas.
@@ -43,11 +38,10 @@ pub struct Witness {
 impl Witness {
     /// As a definition of this name.
     pub fn block(&self, name: &str) -> String {
-        let word = if self.finals.contains(&0) { "automaton" } else { "lts" };
         let finals = self.finals.iter().map(|state| format!("; final {state}"));
         let steps =
             self.transitions.iter().map(|(from, by, to)| format!("; {from} --{by}--> {to}"));
-        format!("{word} {name} {{ init 0{} }}", String::from_iter(finals.chain(steps)))
+        format!("lts {name} {{ init 0{} }}", String::from_iter(finals.chain(steps)))
     }
 }
 
@@ -101,57 +95,7 @@ impl Decider<'_> {
     fn trial(&mut self, formulas: &[Modal], actions: Vec<Label>) -> Outcome<Trial> {
         let question = |formula| Question::of(&mut self.evaluator(), formula, &Env::default());
         let questions: Vec<Question> = formulas.iter().map(question).collect::<Outcome<_>>()?;
-        let mut alphabet = self.actions_of(&questions, actions)?;
-        let mut further = String::from("other");
-        while self.store().get(None, Name::new(&further)).is_some()
-            || alphabet.iter().any(|&it| self.actions.labels.text(it).starts_with(&further))
-        {
-            further.push('\'');
-        }
-        alphabet.extend([self.actions.labels.intern(&further), Label::TAU]);
-        Ok(Trial { questions, alphabet })
-    }
-
-    /// A pattern such as `a(_)` gives an action with a datum that no step names. So does `{a}`, but
-    /// only if a step has `a` with data: otherwise `a` is taken to have none.
-    fn actions_of(&mut self, questions: &[Question], given: Vec<Label>) -> Outcome<Vec<Label>> {
-        let mut labels = IndexSet::<Label>::from_iter(given);
-        let (mut patterns, mut names) = (indexmap::IndexMap::new(), IndexSet::<Name>::new());
-        let steps = questions.iter().flat_map(|question| &question.expansion.steps);
-        for part in steps.flat_map(|step| step.set.parts()) {
-            match part {
-                StepSet::Just(label, _) => _ = labels.insert(*label),
-                StepSet::Like(pattern, text, _) => _ = patterns.insert(text.as_str(), pattern),
-                StepSet::Among(set) => {
-                    labels.extend(&set.exact);
-                    names.extend(&set.names);
-                }
-                _ => {}
-            }
-        }
-        admit(labels.len() + patterns.len() + names.len())?;
-        let texts = labels.iter().map(|&it| self.actions.labels.text(it));
-        let texts = Vec::from_iter(texts.chain(patterns.keys().copied()));
-        let numbers = texts.iter().flat_map(|text| text.split(|it: char| !it.is_ascii_digit()));
-        let greatest = numbers.filter_map(|it| it.parse::<i64>().ok()).max();
-        let filler = Value::Int(greatest.map_or(0, |it| it.saturating_add(1)));
-        for (own, other) in
-            patterns.values().flat_map(|own| patterns.values().map(move |it| (own, it)))
-        {
-            if let (ValuePattern::Compound(kind, _), ValuePattern::Compound(same, _)) = (own, other)
-                && kind == same
-            {
-                labels.extend(self.actions.label(&own.filled(other, &filler)?));
-                admit(labels.len())?;
-            }
-        }
-        for name in names {
-            let mut own = labels.iter().map(|&it| self.actions.read(it));
-            let with_data = own.find(|it| it.kind() == Some(Kind::Action(name)) && it.size() > 0);
-            let data = vec![filler.clone(); with_data.map_or(0, |it| it.items().len())];
-            labels.extend(self.actions.label(&Value::compound(Kind::Action(name), data)?));
-        }
-        Ok(labels.into_iter().filter(|it| !it.is_tau()).collect())
+        Ok(Trial { alphabet: self.alphabet(&questions, actions)?, questions })
     }
 
     /// The larger the formulas, the fewer.
@@ -170,7 +114,7 @@ impl Decider<'_> {
         let may_terminate = gates().any(|gate| matches!(gate, Gate::Done(_)));
         let count = match questions.iter().all(Question::has_few_instances) {
             true => (WORK / gates().count()).clamp(FEWEST_SYSTEMS, MOST_SYSTEMS),
-            false => 4 * FEWEST_SYSTEMS,
+            false => 2 * FEWEST_SYSTEMS,
         };
         let sampler = Sampler { letters: alphabet.len() as Letter, may_terminate };
         Ok(Vec::from_iter(sampler.mixed(count, &guides, &self.budget)?))
@@ -211,9 +155,4 @@ impl Decider<'_> {
             verdicts = self.verdicts(trial, &batch)?;
         }
     }
-}
-
-fn admit(actions: usize) -> Result<(), Limit> {
-    let limit = Limit::Fixed { max: MAX_ACTIONS, unit: "actions in the formulas of `agree`" };
-    if actions > MAX_ACTIONS { Err(limit) } else { Ok(()) }
 }

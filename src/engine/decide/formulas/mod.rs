@@ -1,6 +1,7 @@
 //! The verdict on `p |= F`.
 
 mod agreement;
+mod alphabet;
 mod calls;
 mod conditions;
 mod expansion;

@@ -210,16 +210,17 @@ impl StepSet {
 }
 
 impl ValuePattern {
-    /// A value that fits. A hole gets what `other` has in its place, or else `filler`.
-    pub fn filled(&self, other: &ValuePattern, filler: &Value) -> Result<Value, Limit> {
+    /// A value that fits. A hole gets what `other` has in its place, or else the filler for that place.
+    pub fn filled(&self, other: &ValuePattern, fillers: &[Value]) -> Result<Value, Limit> {
         match (self, other) {
-            (ValuePattern::Any, ValuePattern::Any) => Ok(filler.clone()),
-            (ValuePattern::Any, other) => other.filled(self, filler),
+            (ValuePattern::Any, ValuePattern::Any) => Ok(fillers[0].clone()),
+            (ValuePattern::Any, other) => other.filled(self, fillers),
             (ValuePattern::Value(value), _) => Ok(value.clone()),
             (ValuePattern::Compound(kind, parts), other) => {
                 let others = if let ValuePattern::Compound(_, it) = other { &it[..] } else { &[] };
                 let others = others.iter().chain(std::iter::repeat(&ValuePattern::Any));
-                let items = parts.iter().zip(others).map(|(own, other)| own.filled(other, filler));
+                let places = parts.iter().zip(others).zip(fillers.chunks(1).cycle());
+                let items = places.map(|((own, other), filler)| own.filled(other, filler));
                 Value::compound(*kind, deeper(|| items.collect::<Result<_, _>>())?)
             }
         }

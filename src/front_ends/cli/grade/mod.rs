@@ -13,13 +13,14 @@ mod tables;
 mod variants;
 pub mod workers;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
+use rustc_hash::FxHashSet;
 use serde_json::{Value, json};
 
 use super::arguments::{Limits, Table};
-use super::paths::refuse_same;
 use super::{Context, exercises};
+use crate::front_ends::machine;
 use crate::language::syntax::{Diagnostic, Outcome};
 use crate::session::commands::Status;
 use crate::session::course::Exercise;
@@ -79,7 +80,10 @@ pub fn run(arguments: Arguments, context: &Context) -> Outcome<Status> {
     let written = exercises::open(&arguments.exercise)?;
     let sample = written.for_student(None, &|| context.session())?;
     // A fault in the exercise is the teacher's, and must not cost anybody points.
-    sample.refuse_faults(&mut context.session())?;
+    sample.refuse_faults(&mut context.session(), None)?;
+    if arguments.variant_by.is_some() {
+        exercises::warn_unless_varied(&sample, context);
+    }
     // Titles that differ between variants keep their placeholders.
     let exercise = if sample.variant.is_some() { &written } else { &sample };
     let outputs = arguments.outputs()?;
@@ -100,15 +104,22 @@ pub fn run(arguments: Arguments, context: &Context) -> Outcome<Status> {
     if !late.is_empty() {
         context.console.remark(&format!("Late: {}.", all_listed(&late)));
     }
-    let ids =
-        |_| Ids::of(&submissions, arguments.variant_by.as_deref(), gradebook.as_ref(), context);
+    let ids = |_| {
+        Ids::of(
+            exercise,
+            &submissions,
+            arguments.variant_by.as_deref(),
+            gradebook.as_ref(),
+            context,
+        )
+    };
     let ids = sample.variant.as_ref().map(ids).transpose()?;
     let id = |at: usize| ids.as_ref().map(|ids| ids.used[at].clone());
     let is_reviewed = arguments.report.is_some();
     let work = |at: usize| Work { id: id(at), is_reviewed, ..Work::on(&submissions[at]) };
     let mut reports = arguments.reports(exercise, submissions.len(), &work)?;
     if let Some(ids) = &ids {
-        ids.withhold_doubtful(exercise, &submissions, &mut reports, context);
+        ids.withhold_doubtful(exercise, &submissions, &mut reports, arguments.limits, context);
     }
     let row = |at: usize| row(&submissions[at], &reports[at], !late.is_empty(), id(at));
     write_table(&Vec::from_iter((0..reports.len()).map(row)), exercise, &arguments, context)?;
@@ -135,8 +146,13 @@ pub fn run(arguments: Arguments, context: &Context) -> Outcome<Status> {
 impl Arguments {
     /// The files and folders that are written.
     fn outputs(&self) -> Outcome<Vec<PathBuf>> {
-        if let Some((gradebook, output)) = self.gradebook.as_ref().zip(self.output.as_ref()) {
-            refuse_same(gradebook, output, "the table would replace the gradebook")?;
+        let outputs = [&self.gradebook, &self.output, &self.feedback, &self.report];
+        let outputs = Vec::from_iter(outputs.into_iter().flatten().cloned());
+        let mut taken = FxHashSet::default();
+        let identity = |path: &Path| machine::files().identity(path);
+        if let Some(twice) = outputs.iter().find(|path| !taken.insert(identity(path))) {
+            let message = format!("`{}` is named for two outputs", twice.display());
+            return Diagnostic::new(message).help("give each a file of its own").fail();
         }
         if let Some(report) =
             self.report.as_ref().filter(|it| !formats::extension(it).starts_with("htm"))
@@ -145,8 +161,7 @@ impl Arguments {
                 format!("the report is a web page, so `{}` cannot be its name", report.display());
             return Diagnostic::new(message).help("write `--report report.html`").fail();
         }
-        let outputs = [&self.gradebook, &self.output, &self.feedback, &self.report];
-        Ok(outputs.into_iter().flatten().cloned().collect())
+        Ok(outputs)
     }
 
     fn reports(

@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 
 use super::workers::Report;
 use crate::base::markup::{counted, cut, printable};
-use crate::session::course::{Exercise, Likeness, WrongAnswer};
+use crate::session::course::{Exercise, GroupKey, WrongAnswer, without_quotations};
 use crate::session::picture::escape_xml;
 use crate::session::render::page;
 
@@ -21,7 +21,7 @@ pub struct Group<'a> {
     /// Whose answer is shown.
     pub example: usize,
     students: Vec<usize>,
-    likeness: &'a Likeness,
+    key: &'a GroupKey,
 }
 
 pub struct Class<'a> {
@@ -38,20 +38,17 @@ fn escaped(text: &str) -> String {
 impl<'a> Class<'a> {
     /// Of each check, the largest first.
     fn groups(&self, check: usize) -> Vec<Group<'a>> {
-        let mut alike = IndexMap::<&Likeness, Vec<(usize, &WrongAnswer)>>::new();
+        let mut alike = IndexMap::<&GroupKey, Vec<(usize, &WrongAnswer)>>::new();
         for (student, report) in self.reports.iter().enumerate() {
             for answer in report.review.wrong.iter().filter(|it| it.check == check) {
-                alike.entry(&answer.likeness).or_default().push((student, answer));
+                alike.entry(&answer.group).or_default().push((student, answer));
             }
         }
-        let group = |(likeness, answers): (&'a Likeness, Vec<(usize, &WrongAnswer)>)| {
-            let example = answers.iter().min_by_key(|it| (it.1.length == 0, it.1.length))?.0;
-            Some(Group {
-                check,
-                example,
-                students: answers.iter().map(|it| it.0).collect(),
-                likeness,
-            })
+        let group = |(key, answers): (&'a GroupKey, Vec<(usize, &WrongAnswer)>)| {
+            let copies = |text: &str| answers.iter().filter(|it| it.1.text == text).count();
+            let rank = |text: &str| (text.is_empty(), Reverse(copies(text)), text.len());
+            let example = answers.iter().min_by_key(|it| rank(&it.1.text))?.0;
+            Some(Group { check, example, students: answers.iter().map(|it| it.0).collect(), key })
         };
         let mut groups = Vec::from_iter(alike.into_iter().filter_map(group));
         groups.sort_by_key(|group| Reverse(group.students.len()));
@@ -165,10 +162,10 @@ impl<'a> Class<'a> {
 }
 
 fn heading(group: &Group) -> String {
-    match (group.students.len(), group.likeness) {
+    match (group.students.len(), group.key) {
         (1, _) => "1 answer".to_string(),
-        (count, Likeness::Behaviour(_)) => format!("{count} answers that behave alike"),
-        (count, Likeness::Reason(_)) => format!("{count} answers that fail for the same reason"),
+        (count, GroupKey::Behaviour(_)) => format!("{count} answers that behave alike"),
+        (count, GroupKey::Reason(_)) => format!("{count} answers that fail for the same reason"),
     }
 }
 
@@ -179,13 +176,4 @@ fn by_message(errors: impl Iterator<Item = (String, usize)>) -> IndexMap<String,
         students.extend((!students.contains(&student)).then_some(student));
     }
     found
-}
-
-/// Signs stay, since they are what the error is about.
-fn without_quotations(message: &str) -> String {
-    let pieces = message.split('`').enumerate();
-    let blanked = pieces.map(|(at, piece)| {
-        if at % 2 == 1 && piece.contains(char::is_alphanumeric) { "…" } else { piece }
-    });
-    Vec::from_iter(blanked).join("`")
 }

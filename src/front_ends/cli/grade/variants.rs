@@ -1,11 +1,16 @@
 //! Which variant of the exercise each submission is marked by.
 
+use std::time::Duration;
+
+use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
 use super::gradebook::Gradebook;
+use super::platforms::Platform;
 use super::students::{Submission, all_listed};
 use super::workers::{Report, Work};
-use crate::front_ends::cli::exercises::stated_id;
+use crate::front_ends::cli::arguments::Limits;
+use crate::front_ends::cli::exercises::id_in;
 use crate::front_ends::terminal::Context;
 use crate::language::syntax::{Diagnostic, Outcome};
 use crate::session::commands::Status;
@@ -24,29 +29,29 @@ pub struct Ids {
 impl Ids {
     /// `source` is what follows `--variant-by`.
     pub fn of(
+        exercise: &Exercise,
         submissions: &[Submission],
         source: Option<&str>,
         gradebook: Option<&Gradebook>,
         context: &Context,
     ) -> Outcome<Ids> {
-        let stated = |one: &Submission| stated_id(&Work::on(one).files);
-        let id = |(at, one): (usize, &Submission)| {
-            match (source, &one.student, gradebook) {
-            (Some(STATED), ..) => Ok(stated(one).unwrap_or_default()),
-            (_, None, _) => Diagnostic::new("each student has a variant of this exercise")
-                .help("give `--by-student`, so that each is marked by their own")
-                .fail(),
-            (None | Some("id"), Some(student), _) if !student.id.is_empty() => Ok(plain_id(&student.id)),
-            (None | Some("id" | "student"), Some(student), _) => Ok(plain_id(&student.name)),
-            (Some(heading), _, Some(gradebook)) if gradebook.has_column(heading) => {
-                Ok(if let [cell] = gradebook.cells(at, heading)[..] { plain_id(cell) } else { String::new() })
-            }
-            (Some(other), ..) => Diagnostic::new(format!("`--variant-by` does not know `{other}`"))
-                .help("it takes `id`, `student`, `stated`, or a heading of the file after `--gradebook`")
-                .fail(),
-        }
+        let stated =
+            Vec::from_iter(submissions.iter().map(|one| id_in(exercise, &Work::on(one).files)));
+        let id = |(at, one): (usize, &Submission)| match source {
+            Some(STATED) => Ok(stated[at].clone().unwrap_or_default()),
+            _ => known_id(one, at, source.unwrap_or("id"), gradebook).map(plain_id),
         };
         let used: Vec<String> = submissions.iter().enumerate().map(id).collect::<Outcome<_>>()?;
+        let is_numbered =
+            |one: &Submission| matches!(one.platform(), Some(Platform::Moodle | Platform::Canvas));
+        if source.is_none() && submissions.iter().any(is_numbered) {
+            let doubt = Diagnostic::new("the variants go by the platform's numbers, which students seldom know")
+                .help("say which id they were told to use: `--variant-by` takes a heading of the gradebook, `student`, `stated` or `id`");
+            match gradebook {
+                Some(_) => return doubt.fail(),
+                None => context.console.warn(doubt),
+            }
+        }
         if let Some((one, id)) = submissions.iter().zip(&used).find(|it| !it.1.is_empty()) {
             context.console.remark(&format!(
                 "Variants: `{}` is marked by the id `{id}`, and so on.",
@@ -57,9 +62,15 @@ impl Ids {
             |id: &String| !id.is_empty() && used.iter().filter(|it| *it == id).count() > 1;
         let sharing = submissions.iter().zip(&used).filter(|it| is_shared(it.1));
         warn_of("these have the id of another submission", sharing.map(|it| it.0), context);
-        let stated =
-            submissions.iter().map(|one| stated(one).filter(|_| source.is_none())).collect();
-        Ok(Ids { used, stated })
+        let differs = |at: &usize| {
+            source.is_some() && stated[*at].as_ref().is_some_and(|it| *it != used[*at])
+        };
+        let others = (0..used.len()).filter(differs).map(|at| &submissions[at]);
+        warn_of("these say that they are for another id than they are marked by", others, context);
+        Ok(Ids {
+            used,
+            stated: stated.into_iter().map(|it| it.filter(|_| source.is_none())).collect(),
+        })
     }
 
     /// Nobody loses points for a variant that may not be theirs, or that cannot be solved.
@@ -68,10 +79,12 @@ impl Ids {
         written: &Exercise,
         submissions: &[Submission],
         reports: &mut [Report],
+        limits: Limits,
         context: &Context,
     ) {
+        let time = Some(Duration::from_secs(limits.seconds.into()));
         let mut is_sound = FxHashMap::default();
-        let mut doubts = indexmap::IndexMap::<&str, Vec<&Submission>>::new();
+        let mut doubts = IndexMap::<&str, Vec<&Submission>>::new();
         for (at, report) in reports.iter_mut().enumerate() {
             let id = &self.used[at];
             let mut has_fault = || {
@@ -81,7 +94,7 @@ impl Ids {
                 let statements = exercise.variant.as_ref().map(|it| it.statements.clone());
                 !*is_sound
                     .entry(statements)
-                    .or_insert_with(|| exercise.refuse_faults(&mut context.session()).is_ok())
+                    .or_insert_with(|| exercise.refuse_faults(&mut context.session(), time).is_ok())
             };
             let (why, warning) = match &self.stated[at] {
                 _ if id.is_empty() => (
@@ -105,6 +118,30 @@ impl Ids {
             doubts.entry(warning).or_default().push(&submissions[at]);
         }
         doubts.into_iter().for_each(|(warning, all)| warn_of(warning, all.into_iter(), context));
+    }
+}
+
+/// From the download, or from a column of the gradebook. The submission is the one `at` this place.
+fn known_id<'a>(
+    submission: &'a Submission,
+    at: usize,
+    source: &str,
+    gradebook: Option<&'a Gradebook>,
+) -> Outcome<&'a str> {
+    let Some(student) = &submission.student else {
+        let error = Diagnostic::new("each student has a variant of this exercise");
+        return error.help("give `--by-student`, so that each is marked by their own").fail();
+    };
+    match (source, gradebook) {
+        ("id", _) if !student.id.is_empty() => Ok(&student.id),
+        ("id" | "student", _) => Ok(&student.name),
+        (heading, Some(gradebook)) if gradebook.has_column(heading) => {
+            Ok(if let [cell] = gradebook.cells(at, heading)[..] { cell } else { "" })
+        }
+        _ => {
+            let help = "it takes `id`, `student`, `stated`, or a heading of the gradebook";
+            Diagnostic::new(format!("`--variant-by` does not know `{source}`")).help(help).fail()
+        }
     }
 }
 

@@ -1,12 +1,12 @@
 //! Each submission is marked by a process of its own, so that none can disturb another.
 
-use std::io::{self, Read, Write};
+use std::io::{self, BufRead, BufReader, Write};
 use std::path::Path;
 use std::process::{Command, Stdio};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::mpsc;
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -38,7 +38,7 @@ pub struct HandedIn {
     pub text: Result<String, String>,
 }
 
-/// What a worker prints.
+/// What a worker prints, as a line. The last one counts.
 #[derive(Serialize, Deserialize)]
 pub struct Report {
     pub marks: Value,
@@ -105,18 +105,22 @@ fn report(exercise: &Path, work: &Work, limits: Limits) -> io::Result<Option<Rep
     let (sender, receiver) = mpsc::channel();
     let pipes = child.stdin.take().zip(child.stdout.take());
     thread::spawn(move || {
-        let mut output = String::new();
-        if let Some((mut to_child, mut from_child)) = pipes {
-            // A process that has died gives no report, which says enough.
-            let _ = to_child.write_all(&input);
-            drop(to_child);
-            let _ = from_child.read_to_string(&mut output);
-        }
-        sender.send(output)
+        let Some((mut to_child, from_child)) = pipes else { return };
+        // A process that has died gives no report, which says enough.
+        let _ = to_child.write_all(&input);
+        drop(to_child);
+        let _ = BufReader::new(from_child)
+            .lines()
+            .map_while(Result::ok)
+            .try_for_each(|it| sender.send(it));
     });
-    let output = receiver.recv_timeout(Duration::from_secs(limits.seconds.into()) + GRACE);
+    let end = Instant::now() + Duration::from_secs(limits.seconds.into()) + GRACE;
+    let lines = std::iter::from_fn(|| {
+        receiver.recv_timeout(end.saturating_duration_since(Instant::now())).ok()
+    });
+    let report = lines.filter_map(|line| serde_json::from_str(&line).ok()).last();
     // It has usually ended already.
     let _ = child.kill();
     child.wait()?;
-    Ok(output.ok().and_then(|output| serde_json::from_str(&output).ok()))
+    Ok(report)
 }

@@ -237,7 +237,7 @@ impl<'a> Course<'a> {
             // A fault is to be placed in the teacher's file.
             let fresh = &|| scratch_session(self.context);
             let exercise = Exercise::read(&markdown, &path)?.for_student(None, fresh)?;
-            if let Err(fault) = exercise.refuse_faults(&mut fresh()) {
+            if let Err(fault) = exercise.refuse_faults(&mut fresh(), None) {
                 self.warn(name, &format!("{}; see `acplab test`", fault.into_diagnostic().message));
             }
             shown = Exercise::read(&packed, &path)?.for_student(None, fresh)?.handout;

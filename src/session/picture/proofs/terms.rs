@@ -10,6 +10,7 @@ const SHORT_TERM: usize = 40;
 const SHORT_SET: usize = 30;
 /// A longer name may be broken after so many characters.
 const SHORT_WORD: usize = 30;
+const COMMA_BREAK: &str = "\\penalty900 ";
 
 /// The operators whose set is a subscript: each with its sign, and the book's letter for that set.
 const RELABELLINGS: [(&str, &str, char); 3] =
@@ -106,7 +107,7 @@ impl Setter {
                 };
                 formula += match symbol {
                     "+" if term.len() > SHORT_TERM && depth == 0 => "\\allowbreak\n",
-                    "," if term.len() > 2 * SHORT_TERM => "\\penalty900 ",
+                    "," if term.len() > 2 * SHORT_TERM => COMMA_BREAK,
                     _ => "",
                 };
                 depth += usize::from(matches!(symbol, "(" | "[" | "{"));
@@ -121,6 +122,8 @@ impl Setter {
     /// No name of the user's is set in these letters.
     fn long_set(&mut self, set: String, letter: char) -> &str {
         let number = self.long_sets.len() + 1;
+        // It may break after any comma, however long the term is that it was met in.
+        let set = set.replace(COMMA_BREAK, "").replace(", ", &format!(", {COMMA_BREAK}"));
         self.long_sets.entry(set).or_insert(format!(r"\mathcal{{{letter}}}_{{{number}}}"))
     }
 }

@@ -39,10 +39,11 @@ pub fn form(sheet: &Sheet, named: Option<&str>, titles: &[&str]) -> Outcome<Opti
     }))
 }
 
-/// Canvas skips these, in any language. The name of a grading period may follow in brackets.
+/// They end so in any language. The name of a grading period may follow in brackets.
 fn is_total(heading: &str) -> bool {
     let has = |when| ["Score", "Points", "Grade"].map(|what| format!("{when} {what}"));
-    ["Current", "Final", "Override"].into_iter().flat_map(has).any(|it| heading.contains(&it))
+    let ends_in = |words: String| heading.ends_with(&words) || heading.contains(&(words + " ("));
+    ["Current", "Final", "Override"].into_iter().flat_map(has).any(ends_in)
 }
 
 /// The title and the number in an assignment's heading.

@@ -148,8 +148,12 @@ impl Sheet {
 }
 
 /// As in Canvas, the last point or comma begins the decimals, and any other groups the thousands.
+/// `1,000` could be either, so it is no number.
 pub fn number(cell: &str) -> Option<f64> {
     let (whole, decimals) = cell.rsplit_once(['.', ',']).unwrap_or((cell, ""));
+    if decimals == "000" && whole.bytes().all(|it| it.is_ascii_digit()) {
+        return None;
+    }
     let digits = format!("{}.{decimals}", whole.replace(['.', ','], ""));
     digits.parse().ok().filter(|number: &f64| number.is_finite())
 }

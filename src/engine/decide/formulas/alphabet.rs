@@ -1,0 +1,106 @@
+//! The actions of the systems on which formulas are tried.
+
+use indexmap::{IndexMap, IndexSet};
+
+use super::Question;
+use super::steps::{StepSet, ValuePattern};
+use crate::base::budget::Limit;
+use crate::engine::Decider;
+use crate::language::data::{Kind, Value};
+use crate::language::syntax::{Expr, Name, Outcome};
+use crate::systems::lts::Label;
+
+const MAX_ACTIONS: usize = 1_000;
+
+impl Decider<'_> {
+    /// The given ones, and one for each kind of action that the formulas tell apart. The last two
+    /// are a further action and τ.
+    pub(super) fn alphabet(
+        &mut self,
+        questions: &[Question],
+        given: Vec<Label>,
+    ) -> Outcome<Vec<Label>> {
+        let mut labels = IndexSet::<Label>::from_iter(given);
+        // Those that stand with any data, each with the least number of these.
+        let (mut patterns, mut names) = (IndexMap::new(), IndexMap::<Name, usize>::new());
+        let steps = questions.iter().flat_map(|question| &question.expansion.steps);
+        for part in steps.flat_map(|step| step.set.parts()) {
+            match part {
+                StepSet::Just(label, _) => _ = labels.insert(*label),
+                StepSet::Like(
+                    pattern @ ValuePattern::Compound(Kind::Action(name), data),
+                    text,
+                    _,
+                ) => match data[..] {
+                    [ValuePattern::Any] => _ = names.insert(*name, 1),
+                    _ => _ = patterns.insert(text.as_str(), (*name, data.len(), pattern)),
+                },
+                StepSet::Among(set) => {
+                    labels.extend(&set.exact);
+                    set.names.iter().for_each(|&name| _ = names.entry(name).or_default());
+                }
+                _ => {}
+            }
+        }
+        admit(labels.len() + patterns.len() + names.len())?;
+        let named = Vec::from_iter(labels.iter().map(|&it| self.actions.read(it)));
+        let texts =
+            labels.iter().map(|&it| self.actions.labels.text(it)).chain(patterns.keys().copied());
+        let numbers = texts.flat_map(|text| text.split(|it: char| !it.is_ascii_digit()));
+        let greatest = numbers.filter_map(|it| it.parse::<i64>().ok()).max();
+        let number = Value::Int(greatest.map_or(0, |it| it.saturating_add(1)));
+        for &(name, count, own) in patterns.values() {
+            let fillers = self.fillers(name, count, &named, &number);
+            for (.., other) in patterns.values().filter(|it| it.0 == name) {
+                labels.extend(self.actions.label(&own.filled(other, &fillers)?));
+                admit(labels.len())?;
+            }
+        }
+        for (name, least) in names {
+            let all = labels.iter().map(|&it| self.actions.read(it));
+            let counts =
+                all.filter(|it| it.kind() == Some(Kind::Action(name))).map(|it| it.items().len());
+            let count = counts.chain([least, self.data_in_store(name)]).max().unwrap_or(least);
+            let action =
+                Value::compound(Kind::Action(name), self.fillers(name, count, &named, &number))?;
+            labels.extend(self.actions.label(&action));
+        }
+        let mut further = String::from("other");
+        while self.store().get(None, Name::new(&further)).is_some()
+            || labels.iter().any(|&it| self.actions.labels.text(it).starts_with(&further))
+        {
+            further.push('\'');
+        }
+        let visible = labels.into_iter().filter(|it| !it.is_tau());
+        Ok(visible.chain([self.actions.labels.intern(&further), Label::TAU]).collect())
+    }
+
+    /// For each place of an action, a datum that none of the `named` actions has there. Where they
+    /// have the symbols of a `data` set, it stays in that set, so that `a(_)` is `a` with each of them.
+    fn fillers(&self, name: Name, count: usize, named: &[Value], number: &Value) -> Vec<Value> {
+        let filler = |place: usize| {
+            let own = named.iter().filter(|it| it.kind() == Some(Kind::Action(name)));
+            let taken = Vec::from_iter(own.filter_map(|it| it.items().get(place)));
+            let (_, symbols) =
+                self.store().data_sets_with(taken.first()?.kind()?.name()?).next()?;
+            let symbols = symbols
+                .iter()
+                .map(|&(it, arity)| (arity == 0).then(|| Value::atom(Kind::Symbol(it))));
+            let symbols: Vec<Value> = symbols.collect::<Option<_>>()?;
+            symbols.into_iter().min_by_key(|symbol| taken.contains(&symbol))
+        };
+        (0..count).map(|place| filler(place).unwrap_or(number.clone())).collect()
+    }
+
+    /// How many data the definitions give to this action.
+    fn data_in_store(&self, name: Name) -> usize {
+        let bodies = self.store().visible().flat_map(|(_, definition)| definition.bodies());
+        let calls = bodies.flat_map(Expr::descendants).filter_map(Expr::head);
+        calls.filter(|it| it.0 == name).map(|it| it.1.len()).max().unwrap_or(0)
+    }
+}
+
+fn admit(actions: usize) -> Result<(), Limit> {
+    let limit = Limit::Fixed { max: MAX_ACTIONS, unit: "actions in the formulas of `agree`" };
+    if actions > MAX_ACTIONS { Err(limit) } else { Ok(()) }
+}
