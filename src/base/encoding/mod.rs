@@ -77,12 +77,16 @@ pub fn is_jupyter(text: &str) -> bool {
     is_object && ["\"cells\"", "\"nbformat\""].iter().any(|key| text.contains(key))
 }
 
-/// FNV-1a, which is the same on every machine. Version control may have added carriage returns.
-pub fn checksum(text: &str) -> String {
+/// FNV-1a, which is the same on every machine. Saved files and students' variants rest on it.
+pub fn lasting_hash(bytes: impl Iterator<Item = u8>) -> u64 {
     const BASIS: u64 = 0xcbf2_9ce4_8422_2325;
     const PRIME: u64 = 0x0100_0000_01b3;
-    let bytes = text.bytes().filter(|&byte| byte != b'\r');
-    format!("{:016x}", bytes.fold(BASIS, |sum, byte| (sum ^ u64::from(byte)).wrapping_mul(PRIME)))
+    bytes.fold(BASIS, |sum, byte| (sum ^ u64::from(byte)).wrapping_mul(PRIME))
+}
+
+/// Version control may have added carriage returns.
+pub fn checksum(text: &str) -> String {
+    format!("{:016x}", lasting_hash(text.bytes().filter(|&byte| byte != b'\r')))
 }
 
 /// Undoes what a word processor or a PDF does to program text. Lines stay lines.

@@ -77,7 +77,7 @@ pub fn run(arguments: Arguments, context: &Context) -> Outcome<Status> {
             Some(&mut Practice::new(exercise, &variant, &mark)),
         );
     }
-    let marks = mark_files(&exercise, files, limits, lasting_session(context))?;
+    let marks = mark_files(&exercise, files, limits, context.last_session())?;
     match console.is_json {
         true => console.print(&format!("{}\n", marks.json())),
         false => marks.lines().into_iter().for_each(|line| console.say(line)),
@@ -91,7 +91,7 @@ fn work(written: &Exercise, limits: Limits, context: &Context) -> Outcome<Status
         serde_json::from_reader(io::stdin().lock())
             .map_err(|error| Diagnostic::new(error.to_string()))?;
     let exercise = written.for_student(id.as_deref(), &|| context.session())?;
-    let session = lasting_session(context);
+    let session = context.last_session();
     let mut marks = mark_files(&exercise, files, limits, session)?;
     marks.notes.splice(0..0, note.map(Line::from));
     let send = |report: &Report| {
@@ -103,11 +103,6 @@ fn work(written: &Exercise, limits: Limits, context: &Context) -> Outcome<Status
         send(&Report { review: exercise.review(&marks, shown_check, session), ..report });
     }
     Ok(Status::Ok)
-}
-
-/// Freeing a large cache takes time, and the program is about to end.
-fn lasting_session(context: &Context) -> &'static mut Session {
-    Box::leak(Box::new(context.session()))
 }
 
 fn built_in() -> Vec<(String, &'static str)> {

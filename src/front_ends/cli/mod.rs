@@ -77,8 +77,7 @@ fn dispatch(arguments: Arguments, context: &Context) -> Outcome<Status> {
 }
 
 fn run(files: &[PathBuf], statements: &[String], context: &Context) -> Outcome<Status> {
-    // Freeing a large cache takes time, and the program is about to end.
-    let session = Box::leak(Box::new(context.session()));
+    let session = context.last_session();
     let mut worst = Status::Ok;
     let scripts = files.iter().map(|path| {
         let text = machine::files().read_text(path)?;

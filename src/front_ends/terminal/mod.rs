@@ -24,6 +24,11 @@ impl Context {
         Session::on(Rc::new(self.machine))
     }
 
+    /// For a program that is about to end: freeing a large cache takes time.
+    pub fn last_session(&self) -> &'static mut Session {
+        Box::leak(Box::new(self.session()))
+    }
+
     /// What would be lost is kept as a backup, and the user is told.
     pub fn write_text(&self, path: &Path, text: &str) -> Outcome<()> {
         let backup = machine::files().replace_text(path, text)?;

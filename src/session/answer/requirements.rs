@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::Verdict;
 use crate::base::budget::Limit;
-pub use crate::engine::decide::formulas::Witness;
+pub use crate::engine::decide::formulas::Agreement;
 pub use crate::engine::proofs::Shortcut;
 
 #[derive(Debug, Clone, Serialize)]
@@ -35,20 +35,7 @@ pub enum RequirementAnswer {
         shortcut: Option<Shortcut>,
     },
     /// Of `agree`.
-    Agreement {
-        /// As they were typed.
-        formulas: [String; 2],
-        /// The actions of the systems. The last two are the further one and `tau`.
-        actions: Vec<String>,
-        /// The one of them that neither formula names.
-        further_action: String,
-        /// The systems on which both formulas have the same verdict.
-        tried: usize,
-        /// Those on which a formula has no verdict.
-        undecided: usize,
-        /// The smallest system found that satisfies one formula only.
-        witness: Option<Witness>,
-    },
+    Agreement(Agreement),
     /// A limit left the claim undecided.
     UndecidedRequirement { limit: Limit },
 }
@@ -69,10 +56,10 @@ impl RequirementAnswer {
             RequirementAnswer::Proved { widest_step, allowed, .. } => {
                 Ok(widest_step.is_some_and(|widest| widest <= *allowed))
             }
-            RequirementAnswer::Agreement { witness: None, undecided: 1.., .. } => {
+            RequirementAnswer::Agreement(Agreement { witness: None, undecided: 1.., .. }) => {
                 return Some(Verdict::Unknown);
             }
-            RequirementAnswer::Agreement { witness, .. } => Ok(witness.is_none()),
+            RequirementAnswer::Agreement(found) => Ok(found.witness.is_none()),
             RequirementAnswer::UndecidedRequirement { limit } => Err(*limit),
         }))
     }

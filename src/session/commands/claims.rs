@@ -46,12 +46,16 @@ fn about_lost_comma(error: Diagnostic) -> Diagnostic {
 fn asserted_command(parser: &mut Parser) -> Outcome<Job> {
     let start = parser.span();
     let is_denied = parser.eat("not");
+    let word = parser.span();
     let Some(command) = table::named(parser.advance().text()) else {
         return parser.unexpected("a command").fail();
     };
     let (inner, span) = (command.read(parser)?, parser.since(&start));
+    let own = parser.since(&word);
     job(move |session| {
         let mut reply = inner(session)?;
+        // The runner does not see this answer, which may be a proof.
+        session.latest.note(&session.engine, command.name, own.text(), &reply);
         reply.verdict = match (reply.verdict, is_denied) {
             (Some(Verdict::True), true) => Some(Verdict::False),
             (Some(Verdict::False), true) => Some(Verdict::True),

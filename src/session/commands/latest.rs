@@ -46,7 +46,7 @@ impl Latest {
         });
         let answer = match &reply.answer {
             _ if goal.is_none() && !COMMANDS.contains(&command) => return,
-            // It keeps no proof in its answer, so the `prove` inside it has told of that.
+            // It keeps no proof in its answer, so it has told of the command inside it.
             _ if kind == "assert" && reply.status != Status::Error => return,
             _ if goal.is_some_and(|goal| goal.proof.is_none()) => Err("that goal is not finished"),
             Some(Answer::Walk(it)) if !matches!(**it, WalkAnswer::Derivations { .. }) => {

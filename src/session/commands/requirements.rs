@@ -1,9 +1,8 @@
 //! The claims that exercises need: `only`, `linear`, `parameterless`, `proved` and `agree`.
 
 use super::{Job, Reply, job};
-use crate::engine::decide::formulas::Agreement;
 use crate::engine::proofs::{Credit, ProofContext};
-use crate::language::syntax::{Diagnostic, Modal, Name, Outcome, Parser, on_one_line};
+use crate::language::syntax::{Diagnostic, Name, Outcome, Parser};
 use crate::session::answer::requirements::RequirementAnswer;
 use crate::session::evidence::requirements::{self, words};
 
@@ -53,30 +52,14 @@ pub fn proved(parser: &mut Parser) -> Outcome<Job> {
 }
 
 pub fn agree(parser: &mut Parser) -> Outcome<Job> {
-    let formulas = two_formulas(parser)?;
-    job(move |session| {
-        let found = session.engine.decider().agreement(&formulas);
-        reply(found.map(|Agreement { actions, further_action, tried, undecided, witness }| {
-            let formulas = formulas.map(|it| on_one_line(it.span.text(), |_, _| None));
-            RequirementAnswer::Agreement {
-                formulas,
-                actions,
-                further_action,
-                tried,
-                undecided,
-                witness,
-            }
-        }))
-    })
-}
-
-/// `F, G`
-pub fn two_formulas(parser: &mut Parser) -> Outcome<[Modal; 2]> {
     let first = parser.formula()?;
     if !parser.eat(",") {
         return parser.unexpected("`,` and a second formula").fail();
     }
-    Ok([first, parser.formula()?])
+    let formulas = [first, parser.formula()?];
+    job(move |session| {
+        reply(session.engine.decider().agreement(&formulas).map(RequirementAnswer::Agreement))
+    })
 }
 
 /// A limit is an answer too.

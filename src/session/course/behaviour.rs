@@ -10,7 +10,6 @@ use crate::engine::{Engine, Env, print};
 use crate::language::data::{Kind, Value};
 use crate::language::store::{Definition, Store};
 use crate::language::syntax::{Expr, ExprKind, Name, Parser, Source};
-use crate::session::answer::Answer;
 use crate::session::answer::requirements::RequirementAnswer;
 use crate::session::commands::Session;
 use crate::systems::equivalence::{Relation, can_minimize, minimize};
@@ -47,10 +46,8 @@ fn parser(text: &str) -> Parser {
 /// There are none for a claim about how an answer is written, or for a relation or proof.
 pub fn parts(failure: &Failure, store: &Store) -> Vec<Part> {
     let mut found = Vec::new();
-    if let Answer::Requirement(answer) = &failure.reason
-        && let RequirementAnswer::Agreement { formulas, .. } = &**answer
-    {
-        let own = formulas.iter().filter(|text| uses_answer(text, store));
+    if let Some(RequirementAnswer::Agreement(agreement)) = failure.requirement() {
+        let own = agreement.formulas.iter().filter(|text| uses_answer(text, store));
         return own.map(|text| Part::Formula(text.clone(), None)).collect();
     }
     let Ok(claim) = parser(&failure.claim).expression() else { return found };

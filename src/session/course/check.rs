@@ -4,6 +4,7 @@ use super::points::Points;
 use crate::language::syntax::{Diagnostic, Outcome};
 use crate::session::notebook::{Cell, OPTION};
 
+#[derive(Clone)]
 pub struct Check {
     /// Its place among the exercise's cells.
     pub cell: usize,

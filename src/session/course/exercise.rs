@@ -17,6 +17,7 @@ pub const CHECK: &str = "check";
 pub const SOLUTION: &str = "solution";
 pub const WRONG: &str = "wrong";
 
+#[derive(Clone)]
 pub struct Exercise {
     pub(super) path: PathBuf,
     pub(super) text: String,

@@ -27,15 +27,13 @@ pub fn on_check(reply: &Reply, session: &Session) -> Vec<Line> {
     let is_public = !is_secret(claim, store);
     let Some(check) = as_check(reason) else {
         return match reason {
-            Answer::Requirement(answer)
-                if let RequirementAnswer::Agreement { formulas, .. } = &**answer =>
-            {
-                let names = match formulas.each_ref().map(|text| uses_answer(text, store)) {
+            Answer::Requirement(answer) if let RequirementAnswer::Agreement(found) = &**answer => {
+                let names = match found.formulas.each_ref().map(|text| uses_answer(text, store)) {
                     [true, false] => ["your formula", "the intended formula"],
                     [false, true] => ["the intended formula", "your formula"],
                     _ => ["the check's first formula", "its second formula"],
                 };
-                requirements::agreement(answer, names.map(Line::from))
+                requirements::agreement(found, names.map(Line::from))
             }
             Answer::Requirement(answer) => {
                 let is_harmless = |line: &Line| is_public || !is_secret(&line.to_string(), store);

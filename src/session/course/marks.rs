@@ -1,6 +1,7 @@
 //! The result of an attempt at an exercise.
 
 use crate::session::answer::Answer;
+use crate::session::answer::requirements::RequirementAnswer;
 use serde_json::{Value, json};
 
 use super::points::Points;
@@ -35,6 +36,12 @@ pub struct Mark {
 pub struct Failure {
     pub claim: String,
     pub reason: Answer,
+}
+
+impl Failure {
+    pub fn requirement(&self) -> Option<&RequirementAnswer> {
+        if let Answer::Requirement(answer) = &self.reason { Some(answer) } else { None }
+    }
 }
 
 fn word(status: Status) -> Line {

@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use crate::base::encoding::lasting_hash;
 use crate::engine::{Env, print};
 use crate::language::data::{Kind, Value};
 use crate::language::syntax::{
@@ -189,8 +190,7 @@ fn element(set: &Span, number: u64, session: &mut Session) -> Outcome<String> {
 /// FNV-1a, and then the last step of SplitMix64. Variants that were handed out rest on this, so it
 /// never changes, and no library's hash can stand in for it.
 fn mixed(text: &str) -> u64 {
-    let step = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
-    let hash = text.bytes().fold(0xcbf2_9ce4_8422_2325, step);
+    let hash = lasting_hash(text.bytes());
     let hash = (hash ^ hash >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     let hash = (hash ^ hash >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
     hash ^ hash >> 31

@@ -12,7 +12,6 @@ use super::marks::{Failure, Mark, Marks};
 use crate::base::markup::{Line, RECORDED_WIDTH, Reading, cut};
 use crate::language::store::Definition;
 use crate::language::syntax::{Name, Source, TokenKind, tokens};
-use crate::session::answer::Answer;
 use crate::session::answer::requirements::RequirementAnswer;
 use crate::session::commands::{Session, Status};
 use crate::session::picture;
@@ -91,12 +90,11 @@ impl Exercise {
     /// Of the system that tells two formulas apart, or else of what the check is about.
     fn picture(&self, failure: &Failure, parts: &[Part], session: &mut Session) -> String {
         let mut statements = Vec::new();
-        if let Answer::Requirement(answer) = &failure.reason
-            && let RequirementAnswer::Agreement { witness: Some(witness), further_action, .. } =
-                &**answer
+        if let Some(RequirementAnswer::Agreement(found)) = failure.requirement()
+            && let Some(witness) = &found.witness
         {
-            let block = witness.block("Witness");
-            statements.push(format!("act {further_action}; {block}; draw Witness"));
+            let (action, block) = (&found.further_action, witness.block());
+            statements.push(format!("act {action}; {block}; draw Witness"));
         }
         statements.extend(parts.iter().filter_map(Part::drawn).map(|it| format!("draw {it}")));
         let used =
@@ -124,9 +122,7 @@ fn answer_and_reason(
     failure: &Failure,
     session: &Session,
 ) -> (String, Vec<Line>) {
-    if let Answer::Requirement(answer) = &failure.reason
-        && let RequirementAnswer::Proved { .. } = &**answer
-    {
+    if let Some(RequirementAnswer::Proved { .. }) = failure.requirement() {
         let proof =
             marks.wrong_proofs.last().map(|(text, why)| (without_comments(text), why.clone()));
         return proof.unwrap_or((String::new(), mark.feedback.clone()));

@@ -1,11 +1,11 @@
 //! The exercise as one student gets it.
 
-use crate::base::markup::{Line, Style};
 use unicode_normalization::UnicodeNormalization;
 
 use super::exercise::{CHECK, Exercise, GIVEN, REFERENCE, SOLUTION, WRONG};
 use super::picks::{PICK, Picker, has_bare_pick};
 use super::placeholders::{filled, placeholders};
+use crate::base::markup::{Line, Style};
 use crate::language::syntax::{Diagnostic, Name, Outcome, Span};
 use crate::session::commands::Session;
 use crate::session::notebook::{self, Cell};
@@ -16,6 +16,7 @@ const FIRST_ID: &str = "1";
 
 pub type Fresh<'a> = dyn Fn() -> Session + 'a;
 
+#[derive(Clone)]
 pub struct Variant {
     /// As it counts: see [`plain_id`].
     pub id: String,
@@ -74,6 +75,9 @@ impl Exercise {
             }
         }
         let text = self.with_codes(codes, !statements.is_empty(), fresh)?;
+        if text == self.text {
+            return Ok(self.clone());
+        }
         let mut cells = notebook::cells(&text);
         // Errors are placed in the teacher's file.
         cells.iter_mut().zip(&self.cells).for_each(|(new, old)| new.line = old.line);

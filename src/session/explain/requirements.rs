@@ -3,13 +3,13 @@
 use super::{Explain, Gist, MAX_LIST, about_limit, judged, list};
 use crate::base::markup::{Line, Style, counted};
 use crate::session::answer::Verdict;
-use crate::session::answer::requirements::{Alternative, RequirementAnswer, Shortcut};
+use crate::session::answer::requirements::{Agreement, Alternative, RequirementAnswer, Shortcut};
 
 impl Explain for RequirementAnswer {
     fn lines(&self) -> Vec<Line> {
         let lines = match self {
-            RequirementAnswer::Agreement { formulas, .. } => {
-                agreement(self, formulas.each_ref().map(|it| Style::Code.of(it)))
+            RequirementAnswer::Agreement(found) => {
+                agreement(found, found.formulas.each_ref().map(|it| Style::Code.of(it)))
             }
             _ => Vec::from_iter(reason(self)),
         };
@@ -28,12 +28,8 @@ impl Explain for RequirementAnswer {
 }
 
 /// Of `agree`, with the formulas called by these names.
-pub fn agreement(answer: &RequirementAnswer, names: [Line; 2]) -> Vec<Line> {
-    let RequirementAnswer::Agreement { actions, further_action, tried, undecided, witness, .. } =
-        answer
-    else {
-        return Vec::new();
-    };
+pub fn agreement(found: &Agreement, names: [Line; 2]) -> Vec<Line> {
+    let Agreement { actions, further_action, tried, undecided, witness, .. } = found;
     let further = text![
         Style::Action.of(further_action),
         " stands for any action that neither formula names."
@@ -64,7 +60,7 @@ pub fn agreement(answer: &RequirementAnswer, names: [Line; 2]) -> Vec<Line> {
         if witness.satisfies_first { (first, second) } else { (second, first) };
     let mut lines = vec![
         text!["This system satisfies ", holding, ", but not ", failing, ":"],
-        text!["  ", Style::Code.of(witness.block("Witness"))],
+        text!["  ", Style::Code.of(witness.block())],
     ];
     lines.extend(witness.transitions.iter().any(|it| it.1 == *further_action).then_some(further));
     lines
@@ -123,7 +119,7 @@ pub fn reason(answer: &RequirementAnswer) -> Option<Line> {
             " leads from one side to the other.",
             " A proof that acplab has found does not count, nor one that a new definition has broken."
         ],
-        RequirementAnswer::Agreement { .. } => return None,
+        RequirementAnswer::Agreement(_) => return None,
         RequirementAnswer::UndecidedRequirement { limit } => about_limit(*limit),
     })
 }

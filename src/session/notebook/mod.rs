@@ -25,6 +25,7 @@ pub use update::{Change, open_fence, updated};
 pub const FIRST_WORDING: u32 = 1;
 const WORDING_MARK: &str = "wording=";
 
+#[derive(Clone)]
 pub struct Cell {
     /// The words after `acp` on the opening fence.
     pub marks: Vec<String>,
@@ -38,6 +39,7 @@ pub struct Cell {
     pub margin: String,
 }
 
+#[derive(Clone)]
 pub struct Output {
     pub recording: Recording,
     /// The block in the notebook, with its fences.

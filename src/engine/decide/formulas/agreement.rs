@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::Question;
 use crate::engine::{Decider, Env, print};
-use crate::language::syntax::{Modal, Outcome};
+use crate::language::syntax::{Modal, Outcome, on_one_line};
 use crate::systems::logic::Gate;
 use crate::systems::logic::samples::{Guide, Letter, Sample, Sampler, side_by_side};
 use crate::systems::lts::Label;
@@ -18,12 +18,19 @@ const PAIRS_IN_A_SYSTEM: usize = 200;
 /// So many systems are evaluated at once.
 const BATCH: usize = 500;
 
-#[derive(Default)]
+#[derive(Debug, Clone, Default, Serialize)]
 pub struct Agreement {
+    /// As they were typed.
+    pub formulas: [String; 2],
+    /// The actions of the systems. The last two are the further one and `tau`.
     pub actions: Vec<String>,
+    /// The one of them that neither formula names.
     pub further_action: String,
+    /// The systems on which both formulas have the same verdict.
     pub tried: usize,
+    /// Those on which a formula has no verdict.
     pub undecided: usize,
+    /// The smallest system found that satisfies one formula only.
     pub witness: Option<Witness>,
 }
 
@@ -36,12 +43,12 @@ pub struct Witness {
 }
 
 impl Witness {
-    /// As a definition of this name.
-    pub fn block(&self, name: &str) -> String {
+    /// As a definition of `Witness`.
+    pub fn block(&self) -> String {
         let finals = self.finals.iter().map(|state| format!("; final {state}"));
         let steps =
             self.transitions.iter().map(|(from, by, to)| format!("; {from} --{by}--> {to}"));
-        format!("lts {name} {{ init 0{} }}", String::from_iter(finals.chain(steps)))
+        format!("lts Witness {{ init 0{} }}", String::from_iter(finals.chain(steps)))
     }
 }
 
@@ -59,7 +66,8 @@ impl Decider<'_> {
         let further = actions.len() - 2;
         actions[further] = self.actions.labels.text(trial.alphabet[further]).to_string();
         let further_action = actions[further].clone();
-        let mut found = Agreement { actions, further_action, ..Agreement::default() };
+        let formulas = formulas.each_ref().map(|it| on_one_line(it.span.text(), |_, _| None));
+        let mut found = Agreement { formulas, actions, further_action, ..Agreement::default() };
         for batch in self.samples(&trial)?.chunks(BATCH) {
             let verdicts = self.verdicts(&mut trial, batch)?;
             let is_decided = |at: &usize| verdicts.iter().all(|it| it[*at].is_some());

@@ -15,7 +15,7 @@ mod steps;
 use std::cell::RefCell;
 use std::rc::Rc;
 
-pub use agreement::{Agreement, Witness};
+pub use agreement::Agreement;
 pub(super) use hollow::Answered;
 pub use question::Question;
 

@@ -7,13 +7,14 @@ use rustc_hash::FxHashSet;
 use zip::write::SimpleFileOptions;
 use zip::{DateTime, System, ZipWriter};
 
+use super::notices::Notices;
 use super::platforms::Platform;
-use super::students::{Submission, all_listed};
+use super::students::Submission;
 use super::workers::Report;
 use crate::base::markup::printable;
 use crate::front_ends::terminal::Context;
 use crate::language::host::unwritable;
-use crate::language::syntax::{Diagnostic, Outcome};
+use crate::language::syntax::Outcome;
 use crate::systems::formats;
 
 /// Of the name of a feedback file; the end is kept.
@@ -45,11 +46,12 @@ pub fn write(
         std::fs::create_dir_all(path).map_err(|error| unwritable(path, &error))?;
         return files.try_for_each(|(name, text)| context.write_text(&path.join(name), &text));
     }
-    let lost = submissions.iter().filter(|one| for_moodle(one).is_none());
-    let lost = Vec::from_iter(lost.map(|one| one.title.clone()));
-    if !lost.is_empty() && submissions.iter().any(|one| one.platform() == Some(Platform::Moodle)) {
-        let message = "these have no number, so Moodle will skip their feedback";
-        context.console.warn(Diagnostic::new(format!("{message}: {}", all_listed(&lost))));
+    if submissions.iter().any(|one| one.platform() == Some(Platform::Moodle)) {
+        let mut notices = Notices::default();
+        for lost in submissions.iter().filter(|one| for_moodle(one).is_none()) {
+            notices.about("these have no number, so Moodle will skip their feedback", lost);
+        }
+        notices.warn(&context.console);
     }
     let bytes = zipped(files).map_err(|error| unwritable(path, &error))?;
     context.write(path, &mut |file| file.write_all(&bytes))

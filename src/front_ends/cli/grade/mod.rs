@@ -5,6 +5,7 @@ mod feedback;
 mod gradebook;
 mod layout;
 mod names;
+mod notices;
 mod plain;
 mod platforms;
 mod report;
@@ -132,13 +133,13 @@ pub fn run(arguments: Arguments, context: &Context) -> Outcome<Status> {
     if let Some(path) = &arguments.report {
         let names =
             arguments.names.then(|| submissions.iter().map(|it| it.title.as_str()).collect());
-        let class = Class { exercise, reports: &reports, names };
-        let groups = class.shown_groups();
+        let class = Class::new(exercise, &reports, names);
+        let groups = Vec::from_iter(class.shown_groups());
         // Only the examples are drawn, by marking them once more.
         let example =
             |at: usize| Work { shown_check: Some(groups[at].check), ..work(groups[at].example) };
         let examples = arguments.reports(exercise, groups.len(), &example)?;
-        context.write_text(path, &class.page(&groups, &examples))?;
+        context.write_text(path, &class.page(&examples))?;
     }
     Ok(Status::Ok)
 }

@@ -25,10 +25,12 @@ pub struct Group<'a> {
 }
 
 pub struct Class<'a> {
-    pub exercise: &'a Exercise,
-    pub reports: &'a [Report],
+    exercise: &'a Exercise,
+    reports: &'a [Report],
     /// `None` unless the teacher has asked for them.
-    pub names: Option<Vec<&'a str>>,
+    names: Option<Vec<&'a str>>,
+    /// Of each check.
+    groups: Vec<Vec<Group<'a>>>,
 }
 
 fn escaped(text: &str) -> String {
@@ -36,42 +38,30 @@ fn escaped(text: &str) -> String {
 }
 
 impl<'a> Class<'a> {
-    /// Of each check, the largest first.
-    fn groups(&self, check: usize) -> Vec<Group<'a>> {
-        let mut alike = IndexMap::<&GroupKey, Vec<(usize, &WrongAnswer)>>::new();
-        for (student, report) in self.reports.iter().enumerate() {
-            for answer in report.review.wrong.iter().filter(|it| it.check == check) {
-                alike.entry(&answer.group).or_default().push((student, answer));
-            }
-        }
-        let group = |(key, answers): (&'a GroupKey, Vec<(usize, &WrongAnswer)>)| {
-            let copies = |text: &str| answers.iter().filter(|it| it.1.text == text).count();
-            let rank = |text: &str| (text.is_empty(), Reverse(copies(text)), text.len());
-            let example = answers.iter().min_by_key(|it| rank(&it.1.text))?.0;
-            Some(Group { check, example, students: answers.iter().map(|it| it.0).collect(), key })
-        };
-        let mut groups = Vec::from_iter(alike.into_iter().filter_map(group));
-        groups.sort_by_key(|group| Reverse(group.students.len()));
-        groups
+    pub fn new(exercise: &'a Exercise, reports: &'a [Report], names: Option<Vec<&'a str>>) -> Self {
+        let checks = 0..exercise.check_titles().count();
+        let groups = checks.map(|check| groups(reports, check)).collect();
+        Class { exercise, reports, names, groups }
     }
 
-    pub fn shown_groups(&self) -> Vec<Group<'a>> {
-        let checks = 0..self.exercise.check_titles().count();
-        checks.flat_map(|check| self.groups(check).into_iter().take(MAX_GROUPS)).collect()
+    pub fn shown_groups(&self) -> impl Iterator<Item = &Group<'a>> {
+        self.groups.iter().flat_map(|groups| groups.iter().take(MAX_GROUPS))
     }
 
     /// For each of [`Class::shown_groups`], `examples` has a report that shows its answer.
-    pub fn page(&self, shown: &[Group], examples: &[Report]) -> String {
+    pub fn page(&self, examples: &[Report]) -> String {
         let title = format!("What the class got wrong: {}", self.exercise.title());
         let mut body = format!("<main class=\"prose\">\n<h1>{}</h1>\n", escaped(&title));
         body += &format!("<p>{}.</p>\n", counted(self.reports.len(), "submission"));
         body += &self.shares();
         for (check, title) in self.exercise.check_titles().enumerate() {
-            let all = self.groups(check);
+            let all = &self.groups[check];
             if !all.is_empty() {
                 body += &format!("<h2>{}. {}</h2>\n", check + 1, escaped(title));
             }
-            for (group, example) in shown.iter().zip(examples).filter(|it| it.0.check == check) {
+            for (group, example) in
+                self.shown_groups().zip(examples).filter(|it| it.0.check == check)
+            {
                 let example =
                     String::from_iter(example.review.wrong.iter().map(|it| it.shown.as_str()));
                 body += &format!("<h3>{}</h3>\n{}", heading(group), self.who(&group.students));
@@ -95,10 +85,8 @@ impl<'a> Class<'a> {
             let with = |word: &str| {
                 self.reports.iter().filter(|it| it.marks["checks"][check]["result"] == word).count()
             };
-            let (passed, wrong) = (
-                with("passed"),
-                self.groups(check).iter().map(|it| it.students.len()).sum::<usize>(),
-            );
+            let passed = with("passed");
+            let wrong: usize = self.groups[check].iter().map(|it| it.students.len()).sum();
             // Neither none nor all may come of rounding.
             let share = ((200 * passed + all) / (2 * all))
                 .clamp(passed.min(1), 100 - (all - passed).min(1));
@@ -159,6 +147,25 @@ impl<'a> Class<'a> {
         let names = Vec::from_iter(students.iter().map(|&student| escaped(names[student])));
         format!("<p><small>{}</small></p>\n", names.join("; "))
     }
+}
+
+/// The wrong answers to one check, the largest group first.
+fn groups<'a>(reports: &'a [Report], check: usize) -> Vec<Group<'a>> {
+    let mut alike = IndexMap::<&GroupKey, Vec<(usize, &WrongAnswer)>>::new();
+    for (student, report) in reports.iter().enumerate() {
+        for answer in report.review.wrong.iter().filter(|it| it.check == check) {
+            alike.entry(&answer.group).or_default().push((student, answer));
+        }
+    }
+    let group = |(key, answers): (&'a GroupKey, Vec<(usize, &WrongAnswer)>)| {
+        let copies = |text: &str| answers.iter().filter(|it| it.1.text == text).count();
+        let rank = |text: &str| (text.is_empty(), Reverse(copies(text)), text.len());
+        let example = answers.iter().min_by_key(|it| rank(&it.1.text))?.0;
+        Some(Group { check, example, students: answers.iter().map(|it| it.0).collect(), key })
+    };
+    let mut groups = Vec::from_iter(alike.into_iter().filter_map(group));
+    groups.sort_by_key(|group| Reverse(group.students.len()));
+    groups
 }
 
 fn heading(group: &Group) -> String {

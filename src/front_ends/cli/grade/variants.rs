@@ -2,12 +2,12 @@
 
 use std::time::Duration;
 
-use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
 use super::gradebook::Gradebook;
+use super::notices::Notices;
 use super::platforms::Platform;
-use super::students::{Submission, all_listed};
+use super::students::Submission;
 use super::workers::{Report, Work};
 use crate::front_ends::cli::arguments::Limits;
 use crate::front_ends::cli::exercises::id_in;
@@ -35,7 +35,7 @@ impl Ids {
         gradebook: Option<&Gradebook>,
         context: &Context,
     ) -> Outcome<Ids> {
-        let stated =
+        let mut stated =
             Vec::from_iter(submissions.iter().map(|one| id_in(exercise, &Work::on(one).files)));
         let id = |(at, one): (usize, &Submission)| match source {
             Some(STATED) => Ok(stated[at].clone().unwrap_or_default()),
@@ -58,19 +58,21 @@ impl Ids {
                 one.title
             ));
         }
-        let is_shared =
-            |id: &String| !id.is_empty() && used.iter().filter(|it| *it == id).count() > 1;
-        let sharing = submissions.iter().zip(&used).filter(|it| is_shared(it.1));
-        warn_of("these have the id of another submission", sharing.map(|it| it.0), context);
-        let differs = |at: &usize| {
-            source.is_some() && stated[*at].as_ref().is_some_and(|it| *it != used[*at])
-        };
-        let others = (0..used.len()).filter(differs).map(|at| &submissions[at]);
-        warn_of("these say that they are for another id than they are marked by", others, context);
-        Ok(Ids {
-            used,
-            stated: stated.into_iter().map(|it| it.filter(|_| source.is_none())).collect(),
-        })
+        let mut notices = Notices::default();
+        for (one, id) in submissions.iter().zip(&used) {
+            if !id.is_empty() && used.iter().filter(|it| *it == id).count() > 1 {
+                notices.about("these have the id of another submission", one);
+            }
+        }
+        // The teacher has said which id counts, so another one is only worth a warning.
+        for ((one, own), id) in submissions.iter().zip(&mut stated).zip(&used) {
+            if source.is_some() && own.take().is_some_and(|own| own != *id) {
+                notices
+                    .about("these say that they are for another id than they are marked by", one);
+            }
+        }
+        notices.warn(&context.console);
+        Ok(Ids { used, stated })
     }
 
     /// Nobody loses points for a variant that may not be theirs, or that cannot be solved.
@@ -84,7 +86,7 @@ impl Ids {
     ) {
         let time = Some(Duration::from_secs(limits.seconds.into()));
         let mut is_sound = FxHashMap::default();
-        let mut doubts = IndexMap::<&str, Vec<&Submission>>::new();
+        let mut doubts = Notices::default();
         for (at, report) in reports.iter_mut().enumerate() {
             let id = &self.used[at];
             let mut has_fault = || {
@@ -115,9 +117,9 @@ impl Ids {
                 _ => continue,
             };
             *report = Report::of(&written.unmarked(Status::Unknown, &why));
-            doubts.entry(warning).or_default().push(&submissions[at]);
+            doubts.about(warning, &submissions[at]);
         }
-        doubts.into_iter().for_each(|(warning, all)| warn_of(warning, all.into_iter(), context));
+        doubts.warn(&context.console);
     }
 }
 
@@ -142,12 +144,5 @@ fn known_id<'a>(
             let help = "it takes `id`, `student`, `stated`, or a heading of the gradebook";
             Diagnostic::new(format!("`--variant-by` does not know `{source}`")).help(help).fail()
         }
-    }
-}
-
-fn warn_of<'a>(what: &str, all: impl Iterator<Item = &'a Submission<'a>>, context: &Context) {
-    let titles = Vec::from_iter(all.map(|one| one.title.clone()));
-    if !titles.is_empty() {
-        context.console.warn(Diagnostic::new(format!("{what}: {}", all_listed(&titles))));
     }
 }

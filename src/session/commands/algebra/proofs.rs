@@ -72,7 +72,6 @@ pub fn citations(parser: &mut Parser) -> Outcome<Citations> {
 }
 
 pub fn prove(parser: &mut Parser) -> Outcome<Job> {
-    let start = parser.last_span();
     let mut written = WrittenProof {
         name: lemma_name(parser)?,
         start: left_side(parser)?,
@@ -97,12 +96,9 @@ pub fn prove(parser: &mut Parser) -> Outcome<Job> {
         _ if parser.eat("part") => Detail::Part(parser.number("the number of a part")?),
         _ => Detail::Usual,
     };
-    let span = parser.since(&start);
     job(move |session| {
         refuse_name_of_axiom(session, written.name)?;
         let reply = session.narrate(|narrator, proofs| narrator.prove(&written, detail, proofs))?;
-        // An `assert` in front would drop the answer before the runner sees it.
-        session.latest.note(&session.engine, "prove", span.text(), &reply);
         Ok(Reply { status: reply.verdict.map(Verdict::status).unwrap_or_default(), ..reply })
     })
 }

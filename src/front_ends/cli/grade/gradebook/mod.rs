@@ -7,9 +7,9 @@ mod sheet;
 
 use std::path::Path;
 
-use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
+use super::notices::Notices;
 use super::platforms::Platform;
 use super::students::Submission;
 use super::workers::Report;
@@ -41,22 +41,6 @@ struct Person {
     name: String,
     id: String,
     is_locked: bool,
-}
-
-/// For each thing that the teacher must know, all whom it concerns.
-#[derive(Default)]
-struct Notices(IndexMap<&'static str, Vec<String>>);
-
-impl Notices {
-    fn add(&mut self, notice: &'static str, who: String) {
-        self.0.entry(notice).or_default().push(who);
-    }
-
-    fn warn(self, console: &Console) {
-        for (notice, people) in self.0 {
-            console.warn(Diagnostic::new(format!("{notice}: {}", people.join(", "))));
-        }
-    }
 }
 
 impl Person {
@@ -103,8 +87,9 @@ impl Gradebook {
         for (submission, found) in submissions.iter().zip(&mut self.matches) {
             let title = &submission.title;
             match found {
-                Match::Missing => notices
-                    .add("in the download, but not found in the gradebook", format!("`{title}`")),
+                Match::Missing => {
+                    notices.about("in the download, but not found in the gradebook", submission)
+                }
                 Match::Doubt(why) => notices.add("given no row", format!("`{title}` ({why})")),
                 // An empty folder is not worth a 0.
                 _ if submission.files.is_empty() => *found = Match::Missing,
