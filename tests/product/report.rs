@@ -99,3 +99,11 @@ fn an_infinite_answer_is_grouped_by_its_counterexample_and_the_groups_are_bounde
     assert_eq!(headings(&page)[..2], ["2 answers that fail for the same reason", "1 answer"]);
     assert!(page.contains("Not shown: 2 wrong answers in 2 more groups."));
 }
+
+#[test]
+fn an_error_names_no_process_of_one_student_and_the_page_replaces_no_table() {
+    let page = report(&[("class/a.acp", "StudentA = StudentA + coin; M = StudentA")], &[]);
+    assert!(page.contains("unguarded recursion") && !page.contains("StudentA"));
+    let twice = ["grade", "3-pipeline", "a.acp", "-o", "x.html", "--report", "./x.html"];
+    acplab(folder(&[("a.acp", "")]).path(), &twice).ends(2, &["named for two outputs"]);
+}

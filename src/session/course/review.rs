@@ -150,7 +150,12 @@ fn without_comments(code: &str) -> String {
 pub fn without_quotations(message: &str) -> String {
     // A quoted text may have backticks of its own.
     let cut = message.split_once('"').map(|(before, _)| format!("{before}…`"));
-    let pieces = cut.as_deref().unwrap_or(message).split('`').enumerate();
+    let message = cut.as_deref().unwrap_or(message);
+    // A message without backticks has the names after a colon.
+    if let Some((kind, _)) = message.split_once(": ").filter(|_| !message.contains('`')) {
+        return format!("{kind}: …");
+    }
+    let pieces = message.split('`').enumerate();
     let blanked = pieces.map(|(at, piece)| {
         if at % 2 == 1 && piece.contains(char::is_alphanumeric) { "…" } else { piece }
     });

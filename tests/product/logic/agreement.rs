@@ -111,6 +111,17 @@ fn actions_have_the_data_that_the_definitions_give_them() {
 }
 
 #[test]
+fn every_combination_of_the_named_symbols_is_tried() {
+    let session = &mut session(&format!("{STORE}; data D = {{d0, d1}}; data B = {{b0, b1}}"));
+    for all in ["[a(_, _)]false", "[{a}]false"] {
+        let diagonal = format!("assert agree {all}, [a(d0, b0) + a(d1, b1)]false");
+        says(session, &diagonal, Status::False, &["--a(d0, b1)-->"]);
+        assert!(agree(session, all, "forall x in D: [a(x, _)]false"));
+        assert!(agree(session, all, "forall x in D, y in B: [a(x, y)]false"));
+    }
+}
+
+#[test]
 fn it_finds_a_difference_that_needs_a_broad_tree() {
     let [x, y] = ["<b>(<c>true and <d>true)", "<b>([c]false and <w>true)"];
     let [first, second] = [format!("<a>({x} and {y})"), format!("<a>{x} and <a>{y}")]

@@ -5,7 +5,7 @@ use indexmap::{IndexMap, IndexSet};
 use super::Question;
 use super::steps::{StepSet, ValuePattern};
 use crate::base::budget::Limit;
-use crate::engine::Decider;
+use crate::engine::{Decider, for_each_combination};
 use crate::language::data::{Kind, Value};
 use crate::language::syntax::{Expr, Name, Outcome};
 use crate::systems::lts::Label;
@@ -43,17 +43,22 @@ impl Decider<'_> {
             }
         }
         admit(labels.len() + patterns.len() + names.len())?;
-        let named = Vec::from_iter(labels.iter().map(|&it| self.actions.read(it)));
+        let mut named = Vec::from_iter(labels.iter().map(|&it| self.actions.read(it)));
+        for (.., pattern) in patterns.values() {
+            named.push(pattern.filled(pattern, &[Value::Star])?);
+        }
         let texts =
             labels.iter().map(|&it| self.actions.labels.text(it)).chain(patterns.keys().copied());
         let numbers = texts.flat_map(|text| text.split(|it: char| !it.is_ascii_digit()));
         let greatest = numbers.filter_map(|it| it.parse::<i64>().ok()).max();
         let number = Value::Int(greatest.map_or(0, |it| it.saturating_add(1)));
         for &(name, count, own) in patterns.values() {
-            let fillers = self.fillers(name, count, &named, &number);
-            for (.., other) in patterns.values().filter(|it| it.0 == name) {
-                labels.extend(self.actions.label(&own.filled(other, &fillers)?));
-                admit(labels.len())?;
+            for fillers in self.fillers(name, count, &named, &number)? {
+                for (.., other) in patterns.values().filter(|it| it.0 == name) {
+                    self.budget.tick()?;
+                    labels.extend(self.actions.label(&own.filled(other, &fillers)?));
+                    admit(labels.len())?;
+                }
             }
         }
         for (name, least) in names {
@@ -61,9 +66,10 @@ impl Decider<'_> {
             let counts =
                 all.filter(|it| it.kind() == Some(Kind::Action(name))).map(|it| it.items().len());
             let count = counts.chain([least, self.data_in_store(name)]).max().unwrap_or(least);
-            let action =
-                Value::compound(Kind::Action(name), self.fillers(name, count, &named, &number))?;
-            labels.extend(self.actions.label(&action));
+            for data in self.fillers(name, count, &named, &number)? {
+                labels.extend(self.actions.label(&Value::compound(Kind::Action(name), data)?));
+                admit(labels.len())?;
+            }
         }
         let mut further = String::from("other");
         while self.store().get(None, Name::new(&further)).is_some()
@@ -75,21 +81,38 @@ impl Decider<'_> {
         Ok(visible.chain([self.actions.labels.intern(&further), Label::TAU]).collect())
     }
 
-    /// For each place of an action, a datum that none of the `named` actions has there. Where they
-    /// have the symbols of a `data` set, it stays in that set, so that `a(_)` is `a` with each of them.
-    fn fillers(&self, name: Name, count: usize, named: &[Value], number: &Value) -> Vec<Value> {
-        let filler = |place: usize| {
+    /// The ways to give an action so many data. A place gets a number that none of the `named`
+    /// actions has. But where they have symbols of a `data` set, it gets each of those and one more
+    /// of that set, so that `a(_)` is `a` with each of its members.
+    fn fillers(
+        &self,
+        name: Name,
+        count: usize,
+        named: &[Value],
+        number: &Value,
+    ) -> Outcome<Vec<Vec<Value>>> {
+        let members = |place: usize| {
             let own = named.iter().filter(|it| it.kind() == Some(Kind::Action(name)));
             let taken = Vec::from_iter(own.filter_map(|it| it.items().get(place)));
-            let (_, symbols) =
-                self.store().data_sets_with(taken.first()?.kind()?.name()?).next()?;
+            let set_with = |it: &&Value| self.store().data_sets_with(it.kind()?.name()?).next();
+            let (_, symbols) = taken.iter().find_map(set_with)?;
             let symbols = symbols
                 .iter()
                 .map(|&(it, arity)| (arity == 0).then(|| Value::atom(Kind::Symbol(it))));
             let symbols: Vec<Value> = symbols.collect::<Option<_>>()?;
-            symbols.into_iter().min_by_key(|symbol| taken.contains(&symbol))
+            let (mut kept, others): (Vec<_>, Vec<_>) =
+                symbols.into_iter().partition(|it| taken.contains(&it));
+            kept.extend(others.into_iter().next());
+            Some(kept)
         };
-        (0..count).map(|place| filler(place).unwrap_or(number.clone())).collect()
+        let places =
+            Vec::from_iter((0..count).map(|at| members(at).unwrap_or(vec![number.clone()])));
+        let mut all = Vec::new();
+        for_each_combination(&Vec::from_iter(places.iter().map(Vec::as_slice)), &mut |data| {
+            all.push(data.iter().copied().cloned().collect());
+            admit(all.len())
+        })?;
+        Ok(all)
     }
 
     /// How many data the definitions give to this action.

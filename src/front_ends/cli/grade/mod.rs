@@ -150,7 +150,7 @@ impl Arguments {
         let outputs = [&self.gradebook, &self.output, &self.feedback, &self.report];
         let outputs = Vec::from_iter(outputs.into_iter().flatten().cloned());
         let mut taken = FxHashSet::default();
-        let identity = |path: &Path| machine::files().identity(path);
+        let identity = |path: &Path| machine::files().identity(&machine::files().absolute(path));
         if let Some(twice) = outputs.iter().find(|path| !taken.insert(identity(path))) {
             let message = format!("`{}` is named for two outputs", twice.display());
             return Diagnostic::new(message).help("give each a file of its own").fail();

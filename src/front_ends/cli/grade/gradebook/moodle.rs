@@ -61,7 +61,9 @@ pub fn form(sheet: &Sheet, named: Option<&str>) -> Outcome<Option<Form>> {
 
         if most.is_none() || number(row.cell(maximum)) != most {
             let cell = row.cell(maximum);
-            let message = format!("the maximum is `{cell}`, but all rows need one positive number");
+            let message = format!(
+                "the maximum is `{cell}`, but all rows need one positive number, with at most two decimals"
+            );
             return sheet.fault(at, message);
         }
         let name = if is_blind { word } else { names.map_or("", |it| row.cell(it)) }.to_string();

@@ -151,7 +151,7 @@ impl Sheet {
 /// `1,000` could be either, so it is no number.
 pub fn number(cell: &str) -> Option<f64> {
     let (whole, decimals) = cell.rsplit_once(['.', ',']).unwrap_or((cell, ""));
-    if decimals == "000" && whole.bytes().all(|it| it.is_ascii_digit()) {
+    if decimals.len() == 3 && whole.parse::<u32>().is_ok_and(|whole| (1..1000).contains(&whole)) {
         return None;
     }
     let digits = format!("{}.{decimals}", whole.replace(['.', ','], ""));
