@@ -39,10 +39,12 @@ mod terms;
 mod unbounded;
 mod variants;
 mod walks;
+#[cfg(target_os = "linux")]
+mod workbench;
 
 use std::io::Write;
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::{Command, Output, Stdio};
 
 use acplab::{Session, Status};
 use serde_json::Value;
@@ -55,7 +57,11 @@ struct Ran {
 }
 
 fn command(folder: &Path) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_acplab"));
+    command_of(env!("CARGO_BIN_EXE_acplab").as_ref(), folder)
+}
+
+fn command_of(program: &Path, folder: &Path) -> Command {
+    let mut command = Command::new(program);
     command
         .current_dir(folder)
         .env_remove("CLICOLOR_FORCE")
@@ -85,9 +91,7 @@ fn piped(folder: &Path, arguments: &[&str], input: &str) -> Ran {
         .spawn()
         .unwrap();
     child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
-    let output = child.wait_with_output().unwrap();
-    let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-    Ran { code: output.status.code().unwrap_or(-1), out, err }
+    Ran::of(child.wait_with_output().unwrap())
 }
 
 fn acplab(folder: &Path, arguments: &[&str]) -> Ran {
@@ -95,6 +99,12 @@ fn acplab(folder: &Path, arguments: &[&str]) -> Ran {
 }
 
 impl Ran {
+    fn of(output: Output) -> Ran {
+        let [out, err] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        Ran { code: output.status.code().unwrap_or(-1), out, err }
+    }
+
     #[track_caller]
     fn ends(&self, code: i32, fragments: &[&str]) -> &Ran {
         let all = format!("{}{}", self.err, self.out);

@@ -1,6 +1,6 @@
 //! The command line.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
@@ -21,6 +21,21 @@ pub struct Arguments {
     /// Print one JSON object for each statement
     #[arg(long, global = true)]
     pub json: bool,
+}
+
+impl Arguments {
+    /// A script of the user's that is called `workbench` wins over that subcommand, except with `-o`.
+    pub fn read() -> Arguments {
+        let mut words = Vec::from_iter(std::env::args_os());
+        if let [_, first, rest @ ..] = &mut words[..]
+            && first == "workbench"
+            && Path::new(first).is_file()
+            && !rest.iter().any(|word| word == "-o" || word == "--output")
+        {
+            *first = "./workbench".into();
+        }
+        Arguments::parse_from(words)
+    }
 }
 
 #[derive(Subcommand)]
@@ -45,6 +60,8 @@ pub enum Task {
     Convert(super::notebooks::Conversion),
     /// Learn acplab at the prompt, in about twenty minutes
     Tutorial,
+    /// Open acplab in your browser, with pictures to click in and the manual
+    Workbench(super::workbench::Arguments),
     /// List the exercises, show one, or check an attempt at it
     Exercise(super::exercises::Arguments),
     /// Grade submissions for an exercise, as a table

@@ -8,12 +8,13 @@ mod paths;
 mod render;
 mod replay;
 mod web_page;
+mod workbench;
 
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser};
+use clap::CommandFactory;
 
 use crate::base::budget::MEGABYTE;
 use crate::front_ends::terminal::{Console, Context};
@@ -25,7 +26,7 @@ use arguments::{Arguments, Task};
 
 /// The `acplab` program. `memory_in_use` gives the bytes allocated, for the memory limit.
 pub fn main(memory_in_use: fn() -> usize) -> ExitCode {
-    let arguments = Arguments::parse();
+    let arguments = Arguments::read();
     let console = Console::new(arguments.json);
     let context = Context { console, machine: machine::Machine { memory_in_use } };
     // The main thread's stack is small on some systems.
@@ -62,6 +63,7 @@ fn dispatch(arguments: Arguments, context: &Context) -> Outcome<Status> {
         Some(Task::Render(arguments)) => render::run(&arguments, context),
         Some(Task::Convert(arguments)) => notebooks::convert(arguments, context),
         Some(Task::Tutorial) => repl::tutorial(context),
+        Some(Task::Workbench(arguments)) => workbench::run(arguments, context),
         Some(Task::Exercise(arguments)) => exercises::run(arguments, context),
         Some(Task::Grade(arguments)) => grade::run(arguments, context),
         Some(Task::Sessions(arguments)) => notebooks::sessions(arguments, context),

@@ -1,5 +1,6 @@
 //! What the command line and the prompt share.
 
+pub mod browser;
 mod console;
 mod pictures;
 

@@ -4,12 +4,11 @@ use std::hash::BuildHasher;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use super::browser;
 use crate::base::markup::{Line, Style};
 use crate::front_ends::machine::Machine;
 use crate::language::host::{Host, reason};
 use crate::session::picture::{FORMATS, Picture};
-
-const SNAP_BROWSERS: [&str; 5] = ["firefox", "chromium", "brave", "opera", "vivaldi"];
 
 /// Writes it to a file, and says where.
 pub fn file(picture: &Picture) -> Line {
@@ -18,11 +17,11 @@ pub fn file(picture: &Picture) -> Line {
 
 /// The same, and opens it if someone can see it.
 pub fn open(picture: &Picture) -> Line {
-    if !has_display() {
+    if !browser::has_display() {
         return file(picture);
     }
-    match keep(picture, "html", visible_to_snaps().or_else(cache)) {
-        Ok(path) if open::that_detached(&path).is_ok() => {
+    match keep(picture, "html", browser::folder_for_snaps("acplab-pictures").or_else(cache)) {
+        Ok(path) if browser::open(&path) => {
             text!["Opened ", path.display().to_string()]
         }
         Ok(path) => located(&path),
@@ -38,25 +37,8 @@ fn failure(error: io::Error) -> Line {
     text![Style::Bad.of("The picture could not be written: "), reason(&error)]
 }
 
-fn has_display() -> bool {
-    let is_set = |name: &str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
-    if cfg!(any(windows, target_os = "macos")) {
-        !is_set("SSH_CONNECTION")
-    } else {
-        is_set("DISPLAY") || is_set("WAYLAND_DISPLAY")
-    }
-}
-
 fn cache() -> Option<PathBuf> {
     dirs::cache_dir().map(|cache| cache.join("acplab"))
-}
-
-/// A browser that is a snap has a `/tmp` of its own, and may read no hidden folder in the home.
-fn visible_to_snaps() -> Option<PathBuf> {
-    let home = dirs::home_dir()?;
-    let places = [PathBuf::from("/snap/bin"), home.join("snap")];
-    let is_snap = |browser: &&str| places.iter().any(|place| place.join(browser).exists());
-    SNAP_BROWSERS.iter().any(is_snap).then(|| home.join("acplab-pictures"))
 }
 
 /// In the folder, named by its content, or else in a temporary file.

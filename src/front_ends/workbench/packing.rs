@@ -12,6 +12,8 @@ use crate::language::syntax::{Diagnostic, Outcome};
 
 pub const NOT_SECRET: &str = "the solutions are left out, but the page holds the reference and \
     the checks of each exercise: what is checked in the browser cannot be secret";
+pub const WHICH_PAGE: &str = "write `--workbench` with no path after it to use the program's own \
+    page, and name the file to write with `-o`";
 
 /// The browser never runs this element, so the page's security policy stays as it is.
 const SLOT_START: &str = r#"<script type="application/json" id="course">"#;
@@ -52,7 +54,7 @@ impl Parcel {
             slot.and_then(|(before, rest)| Some((before, rest.split_once(SLOT_END)?)))
         else {
             return Diagnostic::new("the page after `--workbench` is not the workbench")
-                .help("it is `web/dist/acplab.html`, which `npm run build` makes in `web`")
+                .help(WHICH_PAGE)
                 .fail();
         };
         if !self.0.keys().any(|path| can_be_opened(path)) {

@@ -14,7 +14,7 @@ use super::paths::{files_in, refuse_same};
 use crate::front_ends::machine;
 use crate::front_ends::terminal::Context;
 use crate::language::host::Stamp;
-use crate::language::syntax::Outcome;
+use crate::language::syntax::{Diagnostic, Outcome};
 use crate::session::commands::Status;
 use crate::session::notebook;
 use crate::systems::formats;
@@ -28,17 +28,19 @@ const IMAGES: [&str; 6] = ["svg", "png", "jpg", "jpeg", "gif", "webp"];
 #[derive(clap::Args)]
 pub struct Arguments {
     /// A notebook, or a folder of them
-    notebook: PathBuf,
+    #[arg(required_unless_present = "workbench")]
+    notebook: Option<PathBuf>,
     /// Where to write; by default beside the notebook, or to `site` in the folder
     #[arg(short, long)]
     output: Option<PathBuf>,
     /// Write it again whenever it changes
     #[arg(long)]
     watch: bool,
-    /// Put the notebooks into a copy of this workbench, where readers can run them. Solutions are
-    /// left out, but what an exercise checks in the browser cannot be secret
+    /// Put the notebooks into a copy of the workbench, where readers can run them. Solutions are
+    /// left out, but what an exercise checks in the browser cannot be secret. PAGE is a workbench
+    /// to use in place of the program's own
     #[arg(long, value_name = "PAGE")]
-    workbench: Option<PathBuf>,
+    workbench: Option<Option<PathBuf>>,
     /// The name by which browsers keep the work on this course apart; by default its full path
     #[arg(long, value_name = "NAME", requires = "workbench")]
     #[arg(value_parser = clap::builder::NonEmptyStringValueParser::new())]
@@ -47,6 +49,16 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments, context: &Context) -> Outcome<Status> {
     let Arguments { notebook, output, watch, workbench, course } = arguments;
+    let (notebook, page) = match (notebook, workbench.as_ref().and_then(Option::as_ref)) {
+        (Some(notebook), page) => (notebook, page),
+        // In `render --workbench notes`, the option has taken the only path.
+        (None, Some(notebook)) => (notebook, None),
+        (None, None) => {
+            return Diagnostic::new("which notebook or folder is to go into the workbench?")
+                .help("name it, as in `acplab render notes --workbench -o course.html`")
+                .fail();
+        }
+    };
     let output = output.clone().unwrap_or_else(|| match (notebook.is_dir(), workbench) {
         (true, None) => notebook.join("site"),
         (true, Some(_)) => notebook.join("course.html"),
@@ -57,7 +69,13 @@ pub fn run(arguments: &Arguments, context: &Context) -> Outcome<Status> {
             refuse_same(notebook, &output, "the page would replace the notebook")?;
         }
         match workbench {
-            Some(page) => workbench::write(notebook, page, &output, course.as_deref(), context),
+            Some(_) => workbench::write(
+                notebook,
+                page.map(PathBuf::as_path),
+                &output,
+                course.as_deref(),
+                context,
+            ),
             None if notebook.is_dir() => site::write(notebook, &output, context),
             None => one_page(notebook, &output, context),
         }

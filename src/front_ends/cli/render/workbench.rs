@@ -5,9 +5,10 @@ use std::path::Path;
 use super::course::Course;
 use crate::base::markup::{Style, counted};
 use crate::front_ends::cli::paths::refuse_same;
+use crate::front_ends::cli::workbench::Page;
 use crate::front_ends::machine;
 use crate::front_ends::terminal::Context;
-use crate::front_ends::workbench::NOT_SECRET;
+use crate::front_ends::workbench::{NOT_SECRET, WHICH_PAGE};
 use crate::language::syntax::Outcome;
 use crate::session::commands::Status;
 
@@ -16,17 +17,23 @@ const MAX_UNUSED_LISTED: usize = 20;
 
 pub fn write(
     subject: &Path,
-    page: &Path,
+    page: Option<&Path>,
     output: &Path,
     name: Option<&str>,
     context: &Context,
 ) -> Outcome<Status> {
-    refuse_same(page, output, "the course would replace the workbench")?;
-    let files = machine::files();
-    let bytes = files.read_bytes(page)?;
-    let mut course = Course::of(subject, [page, output], context)?;
+    let page = match page {
+        Some(path) => Page::read(path).map_err(|fault| fault.into_diagnostic().help(WHICH_PAGE))?,
+        None => Page::find()?,
+    };
+    refuse_same(&page.path, output, "the course would replace the workbench")?;
+    let mut course = Course::of(subject, [&page.path, output], context)?;
     let shelf = std::mem::take(&mut course.shelf);
-    let whole = shelf.into_page(&String::from_utf8_lossy(&bytes), name, &files.identity(subject));
+    let whole = shelf.into_page(
+        &String::from_utf8_lossy(&page.bytes),
+        name,
+        &machine::files().identity(subject),
+    );
     if whole.is_ok() || course.packed.is_empty() {
         list(&course, context);
     }
