@@ -2,18 +2,19 @@
 // `--page-only` takes the engine as it was last compiled.
 
 import { createHash } from "node:crypto";
-import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { gzipSync } from "node:zlib";
 import { buildSync, type BuildOptions } from "esbuild";
 import { toBase85 } from "../src/engine/base85";
-import { compileEngine, crateFolders, modulePath } from "./engine";
+import { compileEngine, CRATE, modulePath, TARGET } from "./engine";
+import { cratesIn, licences } from "./licences";
 
 const WEB = join(import.meta.dirname, "..");
 const MAX_BYTES = 5_000_000;
-/** For those who work on acplab, and of no use inside the page. */
-const NOT_IN_THE_MANUAL = ["architecture.md", "performance.md"];
+/** Of no use inside the page, which has neither the source nor the benchmarks. */
+const NOT_IN_THE_MANUAL = /architecture|building|performance/;
 
 const packages = new Set<string>();
 
@@ -33,48 +34,41 @@ function bundle(entry: string, options: BuildOptions = {}): string {
     metafile: true,
   });
   for (const input of Object.keys(metafile.inputs)) {
-    const folder = /^node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0];
-    if (folder) packages.add(folder);
+    const name = /^node_modules\/((@[^/]+\/)?[^/]+)/.exec(input)?.[1];
+    if (name) packages.add(name);
   }
   return outputFiles.map((file) => file.text).join("");
 }
 
-/** In the order of the README's table. */
-function manual(): [string, string][] {
-  const readme = read("../README.md");
-  const place = (name: string): number => readme.lastIndexOf(`](docs/${name})`) >>> 0;
-  return readdirSync(join(WEB, "../docs"))
-    .filter((name) => name.endsWith(".md") && !NOT_IN_THE_MANUAL.includes(name))
-    .sort((first, second) => place(first) - place(second))
-    .map((name) => [`docs/${name}`, read("../docs", name)]);
+/** The pages for each kind of reader, as the README lists them under its headings. */
+function manual(): [string, string[]][] {
+  const sections = read("../README.md").split("\n### ").slice(1);
+  return sections
+    .map((section): [string, string[]] => [
+      section.slice(0, section.indexOf("\n")),
+      (section.match(/docs\/\w+\.md/g) ?? []).filter((path) => !NOT_IN_THE_MANUAL.test(path)),
+    ])
+    .filter(([, paths]) => paths.length > 0);
 }
 
-function licences(): string {
-  const folders = crateFolders();
-  for (const folder of packages)
-    folders.set(folder.replace("node_modules/", ""), join(WEB, folder));
-  const holders = new Map<string, string[]>();
-  for (const [name, folder] of [...folders].sort()) {
-    const files = readdirSync(folder).filter((file) => /^(licen[cs]e|copying)/i.test(file));
-    for (const text of files.map((file) => readFileSync(join(folder, file), "utf8")))
-      holders.set(text, [...(holders.get(text) ?? []), name]);
-    if (files.length === 0) holders.set(`See the source of ${name}.\n`, [name]);
-  }
-  const notices = [...holders].map(([text, names]) => `${names.join(", ")}\n\n${text}`);
-  return notices.join("\n").replaceAll("--", "- -");
+function packed(content: Buffer | string): string {
+  return toBase85(gzipSync(content, { level: 9 }));
 }
 
 function page(engine: Buffer): string {
   const worker = bundle("src/engine/worker.ts");
-  const script = bundle("src/main.tsx", { define: { WORKER_SOURCE: JSON.stringify(worker) } });
-  const shelf = [["welcome.md", read("src/welcome.md")], ...manual()];
+  const define = { WORKER_SOURCE: JSON.stringify(worker), MANUAL: JSON.stringify(manual()) };
+  const script = bundle("src/main.tsx", { define });
+  const pages = manual().flatMap(([, paths]) => paths.map((path) => [path, read("..", path)]));
+  const shelf = [["welcome.md", read("src/welcome.md")], ...pages];
+  const bundled = [...packages].map((name) => ({ name, folder: join(WEB, "node_modules", name) }));
   const parts: Record<string, string> = {
     hash: createHash("sha256").update(script).digest("base64"),
     style: `${bundle("src/styles/all.css")}.prose{${bundle("../src/session/render/prose.css")}}`,
-    shelf: JSON.stringify(shelf).replaceAll("<", "\\u003c"),
-    engine: toBase85(gzipSync(engine, { level: 9 })),
+    shelf: packed(JSON.stringify(shelf)),
+    engine: packed(engine),
     script,
-    licences: licences(),
+    licences: licences([...bundled, ...cratesIn(CRATE, TARGET)]).replaceAll("--", "- -"),
   };
   return read("src/page.html.in").replace(/\{\{(\w+)\}\}/g, (_, name: string) => parts[name] ?? "");
 }

@@ -2,10 +2,10 @@
 
 import { execFileSync, spawnSync } from "node:child_process";
 import { existsSync, readdirSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 
-const TARGET = "wasm32-unknown-unknown";
-const CRATE = join(import.meta.dirname, "../engine");
+export const TARGET = "wasm32-unknown-unknown";
+export const CRATE = join(import.meta.dirname, "../engine");
 const DEBIAN = { cargo: "/usr/bin/cargo", rustc: "/usr/bin/rustc" };
 
 interface Toolchain {
@@ -41,23 +41,6 @@ function fromSource(): Toolchain | undefined {
       CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER: linker,
     },
   };
-}
-
-interface Metadata {
-  packages: { name: string; version: string; manifest_path: string }[];
-}
-
-/** The folder of each library that is compiled into the engine, by its name. */
-export function crateFolders(): Map<string, string> {
-  const cargo = (...words: string[]): string =>
-    execFileSync("cargo", words, { cwd: CRATE, encoding: "utf8", maxBuffer: Infinity });
-  const edges = ["--edges", "normal,no-proc-macro"];
-  const used = cargo("tree", "--target", TARGET, ...edges, "--prefix", "none").split("\n");
-  const metadata = cargo("metadata", "--format-version", "1", "--filter-platform", TARGET);
-  const libraries = (JSON.parse(metadata) as Metadata).packages.filter(({ name, version }) =>
-    used.includes(`${name} v${version}`),
-  );
-  return new Map(libraries.map(({ name, manifest_path }) => [name, dirname(manifest_path)]));
 }
 
 export function modulePath(profile: string): string {

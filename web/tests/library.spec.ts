@@ -93,7 +93,7 @@ test("links lead through the book and the manual", async ({ bench, page }) => {
   await bench.open("#open=sessions/README.md");
   await page.locator("main").getByRole("link", { name: "A calculator" }).click();
   await expect(page.getByRole("heading", { name: "A calculator" })).toBeInViewport();
-  await page.locator("nav").getByText("Manual", { exact: true }).click();
+  await page.locator("nav").getByText("Reference", { exact: true }).click();
   await page.locator("nav").getByRole("link", { name: "Commands" }).click();
   await expect(page.getByRole("heading", { name: "Commands", level: 1 })).toBeVisible();
 });

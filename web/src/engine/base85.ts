@@ -1,4 +1,4 @@
-// The engine as text. Five signs hold four bytes, which is a sixteenth shorter than base64.
+// Bytes as text. Five signs hold four bytes, which is a sixteenth shorter than base64.
 // The first five hold the length.
 
 const FIRST = "(".charCodeAt(0);

@@ -17,24 +17,30 @@ function embedded(id: string): string {
   return document.getElementById(id)?.textContent ?? "";
 }
 
-async function compiled(): Promise<WebAssembly.Module> {
-  const packed = new Response(fromBase85(embedded("engine"))).body;
-  const bytes = new Response(packed?.pipeThrough(new DecompressionStream("gzip")));
-  return WebAssembly.compile(await bytes.arrayBuffer());
+function unpacked(id: string): Response {
+  const packed = new Response(fromBase85(embedded(id))).body;
+  return new Response(packed?.pipeThrough(new DecompressionStream("gzip")));
 }
 
 /** The script stands before the engine's text, and runs while the browser is still loading that. */
 export async function startEngines(): Promise<Engines> {
   const workers = [newWorker(), newWorker()] as const;
-  const module = await new Promise<WebAssembly.Module>((resolve, reject) => {
+  const [module, shelf] = await new Promise<[WebAssembly.Module, string]>((resolve, reject) => {
     for (const worker of workers) worker.onerror = () => reject(new Error("it starts no worker"));
-    addEventListener("DOMContentLoaded", () => void compiled().then(resolve, reject));
+    addEventListener("DOMContentLoaded", () => {
+      const compiled = unpacked("engine")
+        .arrayBuffer()
+        .then((bytes) => WebAssembly.compile(bytes));
+      Promise.all([compiled, unpacked("shelf").text()]).then(resolve, reject);
+    });
   });
   const engines = {
     main: new Engine(module, workers[0]),
     assistant: new Engine(module, workers[1], ASSISTANT_PATIENCE),
   };
-  const files = ["course", "shelf"].flatMap((id) => JSON.parse(embedded(id)) as [string, string][]);
+  const files = [embedded("course"), shelf].flatMap(
+    (json) => JSON.parse(json) as [string, string][],
+  );
   const needed = files.filter(([path]) => !path.startsWith("attachments/"));
   for (const engine of Object.values(engines)) engine.keep("shelve", { files: needed });
   return { ...engines, shelf: new Map(files) };

@@ -11,6 +11,9 @@ import type { Workspace } from "../workspace";
 import { Icon, IconButton } from "./icons";
 import { attempt } from "./notices";
 
+/** The paths of the manual's pages, for each kind of reader. The build fills it in. */
+declare const MANUAL: [string, string[]][];
+
 const BOOK_INDEX = "sessions/README.md";
 /** Made when it is needed, so that loading the locale does not hold up the start. */
 let dates: Intl.DateTimeFormat | undefined;
@@ -117,7 +120,13 @@ export function Library({ workspace }: { workspace: Workspace }): JSX.Element {
       </ul>
       {group("The book", book, byFolder(book))}
       {group("Exercises", exercises)}
-      {group("Manual", under("docs/"))}
+      <h2>Manual</h2>
+      {MANUAL.map(([readers, paths]) =>
+        group(
+          readers,
+          paths.flatMap((path) => shelf.listed(path) ?? []),
+        ),
+      )}
       <OwnNotebooks workspace={workspace} />
     </>
   );
