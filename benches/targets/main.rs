@@ -3,6 +3,7 @@
 
 mod compare;
 mod explore;
+mod formulas;
 mod growth;
 mod long;
 mod models;
@@ -22,11 +23,12 @@ use run::Lab;
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 type Section = fn(&Lab) -> Outcome;
 
-const SECTIONS: [(&str, Section); 11] = [
+const SECTIONS: [(&str, Section); 12] = [
     ("explore", explore::networks),
     ("data", explore::data),
     ("operators", explore::own_operators),
     ("reduce", reduce::section),
+    ("formulas", formulas::section),
     ("compare", compare::section),
     ("shortcuts", shortcuts::section),
     ("growth", growth::section),

@@ -94,6 +94,26 @@ impl Lab {
         self.measure("acplab", &["-e", statements])
     }
 
+    /// Programs in turn, of which the last must print the verdict. `None` if one is not on PATH.
+    pub fn pipeline(&self, stages: &[(&str, &[&str])], verdict: bool) -> Outcome<Option<Run>> {
+        if !stages.iter().all(|(program, _)| is_on_path(program)) {
+            return Ok(None);
+        }
+        let all_stages = || {
+            let mut total = Run { seconds: 0.0, bytes: 0.0, text: String::new() };
+            for (program, arguments) in stages {
+                let Run { seconds, bytes, text } = self.once(program, arguments)?;
+                total =
+                    Run { seconds: total.seconds + seconds, bytes: total.bytes.max(bytes), text };
+            }
+            if !total.text.trim_end().ends_with(&verdict.to_string()) {
+                return Err(format!("{stages:?} does not end in {verdict}:\n{}", total.text).into());
+            }
+            Ok(total)
+        };
+        median(all_stages).map(Some)
+    }
+
     /// What the header of [`OUTPUT`] says.
     pub fn written(&self) -> Outcome<Counts> {
         let mut header = String::new();
