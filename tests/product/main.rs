@@ -20,6 +20,7 @@ mod layers;
 mod layouts;
 mod limits;
 mod logic;
+mod manual;
 mod mistakes;
 mod named_calls;
 mod nets;

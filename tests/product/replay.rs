@@ -92,13 +92,17 @@ fn every_answer_has_a_type_and_fields_that_the_manual_names() {
     for page in [
         "claims",
         "commands",
-        "files",
+        "exploring",
         "formulas",
         "games",
         "infinite",
         "language",
         "operators",
+        "pictures",
+        "prompt",
         "proofs",
+        "syntax",
+        "systems",
     ] {
         let ran = acplab(root(), &["--json", "run", &format!("docs/{page}.md")]);
         for reply in ran.out.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()) {
