@@ -48,7 +48,8 @@ fn every_link_leads_to_a_file_and_a_heading() {
             let (file, anchor) = link.split_once('#').unwrap_or((&link, ""));
             let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
             assert!(target.is_file(), "{name} links to {link}");
-            let is_there = anchor.is_empty() || anchors_and_links(&target).0.contains(&anchor.into());
+            let is_there =
+                anchor.is_empty() || anchors_and_links(&target).0.contains(&anchor.into());
             assert!(is_there, "{name} links to {link}");
             followed += 1;
         }

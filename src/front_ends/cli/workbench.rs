@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
-use super::paths::make_folder_for;
+use super::paths::{make_folder_for, refuse_same};
 use crate::front_ends::machine::{self, Machine};
 use crate::front_ends::terminal::{Context, browser};
 use crate::language::host::{Host, unwritable};
@@ -59,6 +59,7 @@ pub fn run(Arguments { output }: Arguments, context: &Context) -> Outcome<Status
     let page = Page::find()?;
     let Some(output) = output else { return open(&page, context) };
     let output = if output.is_dir() { output.join(FILE_NAME) } else { output };
+    refuse_same(&page.path, &output, "the page is read from that very file")?;
     context.write(&output, &mut |file| file.write_all(&page.bytes))?;
     context.console.say(text!["Wrote ", output.display().to_string()]);
     Ok(Status::Ok)
