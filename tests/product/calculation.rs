@@ -112,9 +112,17 @@ fn a_system_that_is_another_process_as_an_operand_is_no_side() {
 
 #[test]
 fn each_side_condition_is_named_when_it_fails() {
-    refused("X = tau . X", "prove tau . a = X by RSP, B1", &["X → X needs no visible action"]);
-    refused("X = a + X", "prove a + b = X by RSP", &["X → X needs no visible action"]);
-    refused("X = Y . X; Y = a + tau", "prove a^w = X by RSP, HNF", &["needs no visible action"]);
+    refused(
+        "X = tau . X",
+        "prove tau . a = X by RSP, B1",
+        &["X → X is a cycle without a visible action"],
+    );
+    refused("X = a + X", "prove a + b = X by RSP", &["X → X is a cycle without a visible action"]);
+    refused(
+        "X = Y . X; Y = a + tau",
+        "prove a^w = X by RSP, HNF",
+        &["is a cycle without a visible action"],
+    );
     refused("X = a . hide({a}, X)", "prove a . b^w = X by RSP, HNF", &["passes through hide"]);
     refused("X = a . X", "prove b^w = X by RSP, HNF", &["first prove", "b^w = a . b^w"]);
     refused("X = a . Y; Y = b . X", "prove a^w = X by RSP(Y = a^w), HNF", &["a^w = b . a^w"]);
@@ -182,7 +190,12 @@ fn beyond_guarded_regular_processes_prove_says_what_is_missing() {
     let session = &mut session(
         "act a, b; T = tau . T; H = a . hide({a}, H); C = a . C . b; D = a . a . D . b . b",
     );
-    says(session, "prove T = tau . delta", Status::Unknown, &["T → T needs no visible action"]);
+    says(
+        session,
+        "prove T = tau . delta",
+        Status::Unknown,
+        &["T → T is a cycle without a visible action"],
+    );
     says(session, "prove H = a . tau . delta", Status::Unknown, &["passes through hide"]);
     says(session, "prove H = a . b^w", Status::False, &[]);
     succeeds(session, "prove C = D by RSP, DEF");

@@ -99,7 +99,10 @@ fn a_bad_submission_disturbs_no_other() {
 fn a_student_gets_evidence_and_not_the_solution() {
     let folder = folder(&[("twice.md", EXERCISE), ("mine.acp", "P = a . b")]);
     let attempt = acplab(folder.path(), &["exercise", "twice.md", "mine.acp"]);
-    attempt.ends(1, &["2 of 5 points", "This holds of your process but not of the reference"]);
+    attempt.ends(
+        1,
+        &["2 of 5 points", "This formula holds for your process but not for the reference"],
+    );
     let handout = acplab(folder.path(), &["exercise", "twice.md"]);
     handout.ends(0, &["Partner = b", "Right (3 points)"]);
     acplab(folder.path(), &["render", "twice.md"]).ends(0, &[]);

@@ -231,7 +231,12 @@ fn the_game_of_a_formula_is_won_by_its_hints_and_remembers_a_mistake() {
         (&opening["answer"]["user"], &opening["answer"]["state"]),
         (&"attacker".into(), &"b".into())
     );
-    says(session, "1", Status::Ok, &["Your opponent wins", "Your mistake: on with <b>true"]);
+    says(
+        session,
+        "1",
+        Status::Ok,
+        &["Your opponent wins", "Your mistake: the claim becomes <b>true"],
+    );
     says(session, "1", Status::Error, &["over"]);
     let best = succeeds(session, "back; hint")["option"].to_string();
     assert_eq!(succeeds(session, &best)["winner"], "user");
@@ -240,7 +245,7 @@ fn the_game_of_a_formula_is_won_by_its_hints_and_remembers_a_mistake() {
         session,
         "game a^w |= mu X: [a]X as defender",
         Status::Ok,
-        &["least", "No play could have won"],
+        &["least", "You could not have won"],
     );
     says(session, "P = a; game P |= <a>true; P = b; 1", Status::Error, &["have changed"]);
 }

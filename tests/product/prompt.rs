@@ -142,8 +142,8 @@ fn a_proof_is_typed_line_by_line() {
     let mut terminal = Terminal::open(home.path(), &[]);
     terminal.enters("act a, b", "");
     terminal.enters("prove (a + a) . tau . b\r = a . tau . b by A3", "in 1 step");
-    terminal.enters("= b by B1", "Step 2 does not stand");
-    terminal.enters("= a . b", "Step 2 does not stand");
+    terminal.enters("= b by B1", "Step 2 is not justified");
+    terminal.enters("= a . b", "Step 2 is not justified");
     terminal.enters("by B1", "in 2 steps");
     terminal.quits();
 }

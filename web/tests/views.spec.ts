@@ -170,7 +170,7 @@ test("an equation is proved by clicking subterms", async ({ bench, page }) => {
   await expect(page.locator(".equation")).not.toContainText("delta");
   await page.locator(".subterm", { hasText: "a" }).first().click();
   await page.locator(".rewrite", { hasText: "A3" }).click();
-  await expect(page.locator(".board")).toContainText("The two sides have met");
+  await expect(page.locator(".board")).toContainText("Both sides are now the same");
   await bench.expectToReplay();
 });
 
@@ -195,7 +195,7 @@ test("a goal takes back a choice of places, and is proved by its hints", async (
     await bench.press("Hint");
     await bench.press("Follow the hint");
   }
-  await expect(page.locator(".board")).toContainText("The two sides have met");
+  await expect(page.locator(".board")).toContainText("Both sides are now the same");
 });
 
 test("a walk shows all that is enabled, and why", async ({ bench, page }) => {

@@ -103,18 +103,18 @@ axioms! {
         Ti3 "hide(I, x + y) = hide(I, x) + hide(I, y)";
         Ti4 "hide(I, x . y) = hide(I, x) . hide(I, y)";
     }
-    "ours, not the book's" {
-        Rn1 "rename(f, a) = b" if Renamed "if f takes a to b, or leaves it and b is a";
+    "added by acplab; not in the book" {
+        Rn1 "rename(f, a) = b" if Renamed "if f renames a to b; if f does not rename a, then b is a";
         Rn2 "rename(f, x + y) = rename(f, x) + rename(f, y)";
         Rn3 "rename(f, x . y) = rename(f, x) . rename(f, y)";
         Def "x = y" if Defined "if x is a name and y its right-hand side";
-        Exp "x = y" if Expanded "if x merges two sums of `a` and `a . z`, and y sums its first steps";
+        Exp "x = y" if Expanded "if x is a merge of two sums of terms `a` and `a . z`, and y is the sum of its first steps";
     }
-    "recursion; the book states RSP, and the others are ours" {
-        Hnf "x = y" if Recursive "if y sums the first steps of x";
-        Kfar "tau . hide(I, x) = tau . hide(I, y)" if Recursive "if x = a . x + y and a is in I, or on a longer cycle";
-        Cfar "tau . x = tau . y" if Recursive "if x lies in a cluster of silent steps, and y sums its exits";
-        Rsp "x = y" if Recursive "if y is a name, and x solves its guarded specification";
+    "recursion; only RSP is in the book" {
+        Hnf "x = y" if Recursive "if y is the sum of the first steps of x";
+        Kfar "tau . hide(I, x) = tau . hide(I, y)" if Recursive "if x = a . x + y with a in I; also for a longer cycle";
+        Cfar "tau . x = tau . y" if Recursive "if x is in a cluster (states that reach each other by silent steps), and y is the sum of the steps that leave it";
+        Rsp "x = y" if Recursive "if y is a name with guarded equations, and x solves them";
     }
 }
 

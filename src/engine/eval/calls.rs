@@ -106,7 +106,7 @@ impl Evaluator<'_> {
         let has_more = clauses.iter().all(|it| it.patterns.len() > call.arguments.len());
         if has_more && matches!(call.arguments[..], [] | [Value::Bool(_)]) {
             error = error.help(format!(
-                "inside an equation, `{name}(x = …)` with one `=` changes one parameter, and `{name}()` none"
+                "inside an equation, write `{name}()` to keep all parameters, or `{name}(x = …)` with a single `=` to change only x"
             ));
         }
         error.fail()

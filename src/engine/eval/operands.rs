@@ -246,7 +246,7 @@ fn refuse_tau(kind: RelabelKind, set: &Expr) -> Fault {
     let tau = set.descendants().find(|part| matches!(part.kind, ExprKind::Tau)).unwrap_or(set);
     Diagnostic::new(format!("`tau` cannot be {}", if kind == RelabelKind::Encap { "encapsulated" } else { "renamed" }))
         .at(&tau.span)
-        .note("the silent step is beyond the reach of the environment; otherwise `a . tau` and `a` could be told apart")
+        .note("if `tau` could be blocked or renamed, the equal processes `a . tau` and `a` could be told apart")
         .help(format!("apply `{}` to the action before it is hidden", kind.word()))
         .into()
 }

@@ -175,8 +175,9 @@ fn lemma_number(
         Some(_) => Diagnostic::new(format!("the proof of `{name}` no longer holds"))
             .note("the definitions have changed since it was checked")
             .help("prove it again"),
-        None if own == Some(name) => Diagnostic::new(format!("`{name}` cannot cite itself"))
-            .note("a lemma can be cited once it is proved; a circle is what RSP is for"),
+        None if own == Some(name) => Diagnostic::new(format!("`{name}` cannot cite itself")).note(
+            "you can cite a lemma only after it is proved; to reason about recursion, use RSP",
+        ),
         None => {
             let error = Diagnostic::new(format!("there is no axiom `{name}`"));
             let names = earlier.iter().filter_map(|proof| Some(proof.name()?.as_str()));

@@ -136,7 +136,7 @@ impl Parser {
             "<" | "=>" if expected == "an expression" || wants_operator => {
                 error.help("a formula stands after `|=`, or in a definition `formula F = …`")
             }
-            "->" => error.help("`a -> b` belongs in a renaming. A prefix is `a . P`, a condition `when c: P`, and a transition `s --a--> t`"),
+            "->" => error.help("`a -> b` belongs in a renaming. For an action before a process, write `a . P`. For a condition, write `when c: P`. For a transition, write `s --a--> t`"),
             "--" | "-->" => error.help("a transition `s --a--> t` belongs in a block: `lts Name { init s; s --a--> t }`"),
             "/" if self.before("/") || self.before("*") || self.last_span().text() == "/" => error.help("a comment starts with `#`"),
             "%" if !wants_operator => error.help("a comment starts with `#`"),

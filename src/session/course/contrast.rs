@@ -21,7 +21,14 @@ impl Parties {
         let Reason::Game { formula: Some(formula), .. } = &difference.reason else { return None };
         let [left, right] = self.0.clone();
         (formula.len() <= MAX_FORMULA_WIDTH).then(|| {
-            text!["This holds of ", left, " but not of ", right, ": ", Style::Code.of(formula)]
+            text![
+                "This formula holds for ",
+                left,
+                " but not for ",
+                right,
+                ": ",
+                Style::Code.of(formula)
+            ]
         })
     }
 }
@@ -31,7 +38,7 @@ pub fn contrast(difference: &Difference, parties: &Parties) -> Vec<Line> {
         Reason::Shape { .. } => {
             let [left, right] = parties.0.clone();
             let both = text![left, " and of ", right];
-            vec![text!["The states and transitions of ", both, " cannot be paired off."]]
+            vec![text!["The states and transitions of ", both, " cannot be matched one to one."]]
         }
         Reason::Game { ground, story, .. } => {
             let root = match ground {

@@ -15,6 +15,7 @@ use crate::session::answer::requirements::RequirementAnswer;
 use crate::session::answer::{Answer, Verdict};
 use crate::session::commands::{Reply, Session};
 use crate::session::explain::claims::{abilities, after, relatedness, trace};
+use crate::session::explain::paths::last_steps;
 use crate::session::explain::{Explain, about_limit, requirements};
 
 const YOURS: &str = "your process";
@@ -103,7 +104,7 @@ fn openly(finding: &Finding) -> Vec<Line> {
 /// By actions alone.
 fn discreetly(finding: &Finding, store: &Store) -> Vec<Line> {
     let Some(evidence) = &finding.evidence else { return Vec::new() };
-    let shows_in = |path| text!["It shows in ", run(path), "."];
+    let shows_in = |path| text!["You can see this in ", run(path), "."];
     match evidence {
         Evidence::Related(related) => {
             let parties = parties(&related.operands.texts, store);
@@ -211,7 +212,7 @@ fn run(path: &Path) -> Line {
         None if path.length == 0 => text!["the first state"],
         None => text!["the run ", actions(path)],
         Some(start) => {
-            let repeated = counted(path.length - start, "step");
+            let repeated = last_steps(path.length - start);
             text!["the run ", actions(path), ", with the last ", repeated, " repeated for ever"]
         }
     }

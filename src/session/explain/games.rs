@@ -23,7 +23,7 @@ impl Explain for GameAnswer {
             GameAnswer::FormulaGame(game) => formula_game(game),
             GameAnswer::GameHint { option: Some(option), wins, holds_out } => {
                 let outlook = match (wins, holds_out) {
-                    (true, _) => ": it wins against any play.",
+                    (true, _) => ": then you can win, whatever your opponent does.",
                     (false, true) => ". It holds out longest, but your opponent can still win.",
                     (false, false) => ", or any other: your opponent can win whatever you do.",
                 };
@@ -91,9 +91,9 @@ impl<Move, Why> Ending<Move, Why> {
             false => Style::Bad.of("Your opponent wins."),
         };
         let prospect = match (self.favourite == user, self.winner == user) {
-            (true, true) => "You could win against any play: ",
+            (true, true) => "You had a winning strategy: ",
             (true, false) => "You could have won: ",
-            (false, _) => "No play could have won: ",
+            (false, _) => "You could not have won: ",
         };
         let mut lines = vec![text![why, " ", result], text![prospect, fact, "."]];
         if let Some(mistake) = &self.mistake {
@@ -131,8 +131,8 @@ fn bisimulation_game(game: &BisimulationGame) -> Vec<Line> {
         ],
         Task::Answer { side, is_root, .. } => {
             let haste = match (is_root, game.claim.steps().is_weak()) {
-                (true, false) => ", at once as this is the root",
-                (true, true) => ", with at least one step as this is the root",
+                (true, false) => ", with no silent step before it (the root condition)",
+                (true, true) => ", with at least one step (the root condition)",
                 (false, _) => "",
             };
             vec![text!["Your answer from ", state(&game.states[*side as usize]), haste, ":"]]
@@ -213,9 +213,15 @@ fn formula_game(game: &FormulaGame) -> Vec<Line> {
 fn formula_move(played: &FormulaMove) -> Line {
     match played {
         FormulaMove::Step { action, target, formula, .. } => {
-            text![arrow(action), " ", state(target), ", and on with ", Style::Code.of(formula)]
+            text![
+                arrow(action),
+                " ",
+                state(target),
+                ", and the claim becomes ",
+                Style::Code.of(formula)
+            ]
         }
-        FormulaMove::Part { formula } => text!["on with ", Style::Code.of(formula)],
+        FormulaMove::Part { formula } => text!["the claim becomes ", Style::Code.of(formula)],
     }
 }
 
@@ -230,7 +236,7 @@ fn settlement(game: &FormulaGame, why: &Settlement, winner: Role) -> Line {
             text![loser, " has no step for ", claim, ": the process ", abilities(offers), "."]
         }
         Settlement::Loop { fixpoint } => {
-            text!["The play has been here before. ", moral(fixpoint), "."]
+            text!["This state and claim have come up before. ", moral(fixpoint), "."]
         }
         Settlement::Delay => text![loser, " is going round in circles, but a path must end."],
     }

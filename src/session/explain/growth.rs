@@ -56,7 +56,7 @@ pub fn insert(lines: &mut Vec<Line>, at: usize, found: &[Growth]) {
     let raises = pieces.iter().position(|(_, text)| text == RAISES);
     let remedy = raises.and_then(|end| pieces.drain(end - 2..=end).nth(1));
     let advice = remedy.map(|remedy| {
-        text!["If that is as it should be, ", Line(vec![remedy]), " raises the limit."]
+        text!["If you expect so many states, ", Line(vec![remedy]), " raises the limit."]
     });
     lines.splice(at + 1..at + 1, found.iter().map(sentence).chain(advice));
 }

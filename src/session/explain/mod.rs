@@ -27,7 +27,7 @@ use crate::base::markup::{Line, Style, grouped};
 use crate::session::answer::{Answer, NamedState, Verdict};
 
 /// Goes up in a release that rewords a reply. A notebook records the one that it was made with.
-pub const WORDING: u32 = 4;
+pub const WORDING: u32 = 5;
 /// Of a longer list of actions or states, only the beginning is shown.
 const MAX_LIST: usize = 5;
 

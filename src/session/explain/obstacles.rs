@@ -41,7 +41,7 @@ pub fn reasons(obstacle: &Obstacle) -> Vec<Line> {
             let heading = text![
                 "No rule of ",
                 Style::Code.of(operator),
-                " gives it to ",
+                " gives this step to ",
                 Style::State.of(state),
                 if failed.is_empty() { "." } else { ":" }
             ];

@@ -19,7 +19,12 @@ pub fn path(path: &Path) -> Vec<Line> {
 }
 
 pub fn repetition(steps: usize) -> Line {
-    text!["The last ", counted(steps, "step"), " can be repeated for ever."]
+    text![format!("The last {} can be repeated for ever.", last_steps(steps))]
+}
+
+/// To follow "the last".
+pub fn last_steps(count: usize) -> String {
+    if count == 1 { "step".into() } else { counted(count, "step") }
 }
 
 /// A line for so many steps at each end. `gap` is told how many lie between.

@@ -107,7 +107,10 @@ fn summary(panel: &DrawnPanel) -> Line {
 
 pub fn about_cut(cut: Cut) -> String {
     let around = |states, centre| {
-        format!("only the {} around {centre}; it goes on in grey", counted(states, "state"))
+        format!(
+            "only the {} around {centre}; grey shows where the system continues",
+            counted(states, "state")
+        )
     };
     match cut {
         Cut::AroundStart { states } => around(states, "the start"),

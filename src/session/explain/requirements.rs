@@ -51,7 +51,13 @@ pub fn agreement(found: &Agreement, names: [Line; 2]) -> Vec<Line> {
             ],
         };
         return vec![
-            text!["The two agree on ", counted(*tried, "small system"), " over ", over, "."],
+            text![
+                "The two agree on ",
+                counted(*tried, "small system"),
+                " whose steps are ",
+                over,
+                "."
+            ],
             caveat,
         ];
     };
@@ -73,7 +79,13 @@ pub fn reason(answer: &RequirementAnswer) -> Option<Line> {
         _ if answer.verdict() == Some(Verdict::True) => return None,
         RequirementAnswer::Operators { others } => {
             let used = others.iter().map(|word| match word.as_str() {
-                "when" => text!["a ", code("when"), " or ", code("sum"), " that leaves no step"],
+                "when" => text![
+                    "a ",
+                    code("when"),
+                    " or ",
+                    code("sum"),
+                    " that leaves a state without steps, as `delta` does"
+                ],
                 _ => code(word),
             });
             text!["It also uses ", Line::join(used, ", "), "."]

@@ -40,27 +40,29 @@ pub fn argument(argument: &Argument) -> Vec<Line> {
             (text!["This is a ", kind, " bisimulation, checked for all values:"], union(sets))
         }
         Argument::Equations { equations } => {
-            let how =
-                " These equations make them equal, and the sides of each match each other's steps:";
+            let how = " They are bisimilar because of the pairs below. In each pair, the two sides can match each other's steps:";
             let row = |[left, right]: &[String; 2]| {
                 text![Style::State.of(left), " ~ ", Style::State.of(right)]
             };
             (text![NORMED, how], rows(equations.iter().map(row)))
         }
         Argument::Norms { norms: [left, right] } => {
-            let needs = text!["The left needs ", counted(*left, "step"), " for that"];
+            let needs = text!["The left needs ", counted(*left, "step"), " to reach termination"];
             (text![NORMED], vec![text![needs, ", and the right ", grouped(*right), "."]])
         }
         Argument::Primes { sequences: [left, right] } => {
             let how =
-                " Such a process is, in one way only, a sequence of parts that cannot be split:";
+                " Such a process splits in exactly one way into a sequence of smallest parts:";
             let sides =
                 [text!["left:  ", Style::State.of(left)], text!["right: ", Style::State.of(right)]];
             (text![NORMED, how], rows(sides.into_iter()))
         }
-        Argument::Invariant { sets } => {
-            (text!["No step leaves these states, and each can act or has terminated:"], union(sets))
-        }
+        Argument::Invariant { sets } => (
+            text![
+                "It always stays within these states, and each of them can take a step or has terminated:"
+            ],
+            union(sets),
+        ),
         Argument::Symbols { symbols } => {
             let names = list(symbols.len(), "and", |index| Style::State.of(&symbols[index]));
             let each =
@@ -83,7 +85,10 @@ pub fn verification(relation: Relation, finding: &ForAllValues) -> Vec<Line> {
     let reason = match finding {
         ForAllValues::Holds => {
             let so = text!["so ", super::claims::relatedness(relation, true, None), "."];
-            return vec![text!["Every clause holds for all values of the variables, ", so]];
+            return vec![text![
+                "Your relation meets the definition for all values of the variables, ",
+                so
+            ]];
         }
         ForAllValues::OtherKind => {
             let only = "A relation with infinitely many pairs is checked in full only for ";

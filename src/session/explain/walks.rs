@@ -33,7 +33,8 @@ impl Explain for WalkAnswer {
                 let targets = list(targets.len(), "or", |index| state(&targets[index]));
                 let asked = transition(&source.name, action, &wanted.name);
                 let can = text!["It can do ", Style::Action.of(action), ", but then it becomes "];
-                let aside = "The rules give a term as it is written; `~` compares behaviour.";
+                let aside =
+                    "`why` compares terms as they are written. To compare behaviour, use `~`.";
                 let denial = text!["There is no transition ", asked, "."];
                 vec![denial, text![can, targets, "."], Style::Dim.of(aside)]
             }
@@ -131,10 +132,17 @@ fn arrival(walked: &Walked) -> Vec<Line> {
     let mut lines = match occasion {
         Occasion::Asked if position.telling == Telling::Changes => return components(position),
         Occasion::Started | Occasion::Moved | Occasion::Asked => Vec::new(),
-        Occasion::Adopted { .. } => vec![text!["The walk has taken the path's ", steps, "."]],
+        Occasion::Adopted { .. } => {
+            vec![text!["The walk is at the end of the path, after ", steps, "."]]
+        }
         Occasion::Found { sought: what, is_shortest } => {
-            let found =
-                text!["Found ", sought(what), " in ", steps, "; the walk now stands there."];
+            let found = text![
+                "Found ",
+                sought(what),
+                " in ",
+                steps,
+                ". The walk is at the end of this path."
+            ];
             let caveat = (!is_shortest).then(|| Style::Dim.of("There may be a shorter path."));
             headed(found, caveat)
         }
@@ -187,11 +195,10 @@ fn choices(position: &Position, lead: fn(&PathStep) -> Line) -> Vec<Line> {
             lines.push(text![Style::Bad.of("deadlock"), meaning]);
             lines.extend(stuck(why));
         }
-        None if !position.terminated => {
-            lines.extend(position.concurrent.iter().map(|group| {
-                text![obstacles::actions(group, "and"), " can fire at the same time."]
-            }))
-        }
+        None if !position.terminated => lines.extend(position.concurrent.iter().map(|group| {
+            let labels = obstacles::actions(group, "and");
+            text!["Transitions labelled ", labels, " can fire at the same time."]
+        })),
         None if position.step_count == 0 => {
             lines.push(text![Style::Good.of("terminated"), " successfully"])
         }

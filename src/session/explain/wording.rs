@@ -20,6 +20,8 @@ use Changed::{Advice, All};
 /// A line by which a diagnostic is known, with `*` for any text; the wording that changed it; and
 /// what changed. If several rows fit, the first gives the wording.
 pub const DIAGNOSTICS: &[(&str, u32, Changed)] = &[
+    ("help: inside an equation, write `*()`*", 5, Advice),
+    ("error: there is no help on *", 5, Advice),
     ("help: give it a bound, as in *", 4, Advice),
     ("error: a call names all of its arguments, or none", 4, All),
     ("error: this call gives *", 4, All),
@@ -28,7 +30,6 @@ pub const DIAGNOSTICS: &[(&str, u32, Changed)] = &[
     ("warning: the premise `*` is never met", 4, All),
     ("help: it is written `*", 4, Advice),
     ("help: CAAL's fixpoint is *", 4, Advice),
-    ("help: inside an equation, `*(x = …)`*", 4, Advice),
     ("help: a comparison is written `==`", 4, All),
     ("help: a condition compares it*", 4, Advice),
     ("help: as a condition, *", 4, Advice),
@@ -62,7 +63,6 @@ pub const DIAGNOSTICS: &[(&str, u32, Changed)] = &[
     ("error: the axioms do not hold of *", 2, All),
     ("error: a move uses one axiom or lemma", 2, All),
     ("error: `*` is no operator", 2, All),
-    ("error: there is no help on *", 2, Advice),
     ("warning: this net has a final marking, *", 2, All),
     ("warning: *; it is read as a place/transition net", 2, All),
     ("warning: * is no part of a place/transition net, and is not read", 2, All),

@@ -1,4 +1,5 @@
-//! The files in `tests/frozen` were written by release 0.1.0, and are never made again.
+//! The files in `tests/frozen` were written by release 0.1.0, except for `wording-4.md`. They are
+//! never made again.
 
 use crate::*;
 
@@ -46,6 +47,24 @@ fn a_game_against_the_machine_passes_with_the_same_moves_and_winner_only() {
     ] {
         assert!(OLD.contains(right), "{right}");
         replayed(&OLD.replace(right, wrong)).ends(1, &["the output differs"]);
+    }
+}
+
+#[test]
+fn replaced_phrases_pass_only_with_all_the_rest() {
+    const OLD: &str = include_str!("../../frozen/wording-4.md");
+    let replayed = |text: &str| acplab(folder(&[("n.md", text)]).path(), &["test", "n.md"]);
+    replayed(OLD).ends(0, &["the wording has changed"]);
+    for (right, wrong) in [
+        ("The last 1 step", "The last 2 steps"),
+        ("a and a can fire", "a and b can fire"),
+        ("Round 2 parts", "Round 1 parts"),
+        ("holds for the 2 pairs", "holds for the 3 pairs"),
+        ("`use` needs more", "`load` needs more"),
+        ("error: there is no help on `next`", "error: unknown name `next`"),
+    ] {
+        assert!(OLD.contains(right), "{right}");
+        replayed(&OLD.replace(right, wrong)).ends(1, &[]);
     }
 }
 

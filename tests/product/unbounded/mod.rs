@@ -57,7 +57,12 @@ fn the_relation_that_is_shown_can_be_verified() {
         let verify = |sets: &[String]| {
             format!("verify {relation} {left}, {right} by {}", sets.join(" union "))
         };
-        says(session, &verify(&sets), Status::Ok, &["true: Every clause holds for all values"]);
+        says(
+            session,
+            &verify(&sets),
+            Status::Ok,
+            &["true: Your relation meets the definition for all values"],
+        );
         sets.remove(0);
         assert_ne!(verdict(session, &verify(&sets)), "true", "{}", verify(&sets));
     }
@@ -223,7 +228,7 @@ fn context_free_processes_differ_beyond_what_is_explored() {
         W = a . X . W + b . Many(11) . Many(11) . a",
     );
     assert_eq!(verdict(session, "check X ~ W"), "true");
-    says(session, "check X ~ Y", Status::Ok, &["false", "cannot be split"]);
+    says(session, "check X ~ Y", Status::Ok, &["false", "sequence of smallest parts"]);
     says(session, "check X ~_b Z", Status::Ok, &["false", "needs 8,192 steps", "8,191"]);
 }
 

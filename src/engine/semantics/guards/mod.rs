@@ -106,7 +106,11 @@ impl Semantics<'_> {
             let (_, definition) = self.store.get(from.scope, from.name)?;
             let place = written.place(kind, [from, to]).unwrap_or(definition.span());
             let warning = Diagnostic::new(message).at(place).note(why);
-            from.scope.is_none().then(|| warning.note("it runs as the transition rules say"))
+            from.scope.is_none().then(|| {
+                warning.note(
+                    "you can still use it: its steps are those that the transition rules give",
+                )
+            })
         };
         Ok([Cycle::Silent, Cycle::ThroughHide].into_iter().filter_map(warning).collect())
     }

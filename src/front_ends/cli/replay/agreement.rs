@@ -2,15 +2,15 @@
 //!
 //! A recording does not show where one reply ends, so every way of dividing its lines is tried.
 
-use std::borrow::{Borrow, Cow};
+use std::borrow::Borrow;
 use std::collections::BTreeSet;
 
 use crate::base::markup::{RECORDED_WIDTH, printable};
 use crate::language::syntax::{Diagnostic, Look, Severity};
 use crate::session::answer::Verdict;
 use crate::session::commands::Reply;
+use crate::session::explain::Gist;
 use crate::session::explain::wording::{Changed, of_diagnostic};
-use crate::session::explain::{Gist, phrases};
 
 /// What a line may begin with that gives a verdict.
 const VERDICTS: [&str; 5] = ["true", "false", "unknown", "assertion failed", "assertion undecided"];
@@ -40,9 +40,10 @@ pub fn was_refused(replies: &[Reply], recorded: &str, wording: u32) -> bool {
     let (before, error) = recorded.split_at(start);
     let is_retired = |advice: &&str| error.contains(&format!("= help: {advice}"));
     let mut answered = (0..replies.len()).filter(|&count| replies[count].error.is_none());
-    wording < 4
-        && error.starts_with("error: ")
-        && REFUSALS.iter().any(is_retired)
+    let is_old_spelling =
+        wording < 4 && error.starts_with("error: ") && REFUSALS.iter().any(is_retired);
+    let is_new_topic = wording < 5 && error.starts_with("error: there is no help on ");
+    (is_old_spelling || is_new_topic)
         && answered.any(|count| agrees(&replies[..count], before, wording))
 }
 
@@ -54,11 +55,9 @@ fn agree(replies: Vec<(impl Borrow<Reply>, Option<Gist>)>, recorded: &str, wordi
         BTreeSet::from_iter(starts.iter().flat_map(ends))
     };
     for (reply, mut gist) in replies {
-        let mut reply = Cow::Borrowed(reply.borrow());
-        if wording < phrases::SINCE {
-            reply.to_mut().restore_phrases(&mut gist);
-        }
-        let reply: &Reply = &reply;
+        let reply: &mut Reply = &mut reply.borrow().clone();
+        reply.restore_phrases(&mut gist, wording);
+        let reply = &*reply;
         let after_diagnostic = |starts: &BTreeSet<usize>, now: &Diagnostic, severity| {
             let change = of_diagnostic(now, severity, &reply.events).filter(|it| it.0 > wording);
             after(starts, &|rest| diagnostic(now, severity, change.map(|it| it.1), rest))
@@ -296,6 +295,20 @@ mod tests {
         assert!(agrees(&warning(reworded()), "warning: older\n7\n", 1));
         assert!(!agrees(&warning(reworded()), "warning: older\n8\n", 1));
         assert!(!agrees(&warning(now()), "7\n", 1));
+    }
+
+    #[test]
+    fn every_replaced_phrase_is_still_given() {
+        let notebook = include_str!("../../../../tests/frozen/wording-4.md");
+        let mut session = Session::new();
+        let cells = crate::session::notebook::cells(notebook);
+        let replies = cells.iter().flat_map(|cell| session.run(&cell.code));
+        let said = String::from_iter(replies.map(|reply| {
+            reply.diagnostics_within(Look::Recorded, UNBROKEN) + &reply.output_within(UNBROKEN)
+        }));
+        for (phrase, _) in crate::session::explain::phrases::IN_FIFTH {
+            assert!(said.contains(phrase), "{phrase}");
+        }
     }
 
     #[test]

@@ -185,7 +185,7 @@ fn round_frames(maps: &[Map; 2], rounds: &Rounds) -> Vec<Frame> {
             }
         }
         let is_parting = rounds.parted_in == Some(round.number);
-        let parting = if is_parting { " It parts the initial states." } else { "" };
+        let parting = if is_parting { " It separates the initial states." } else { "" };
         let (number, count) = (round.number as usize, round.count);
         let line = text!["After round ", number, " there are ", count, " classes.", parting];
         frames.push(Frame::of_classes(maps, &partition, line));

@@ -120,7 +120,8 @@ impl Map {
         let count = counted(self.states.len(), "state");
         Some(Stage {
             caption: Vec::from_iter(caption.split_whitespace()).join(" "),
-            note: (!self.is_whole).then(|| format!("{count} so far; it goes on in grey")),
+            note: (!self.is_whole)
+                .then(|| format!("{count} so far; grey shows where it continues")),
             placed: layouts.of(self.diagram.clone(), panels)?,
         })
     }

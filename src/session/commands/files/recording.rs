@@ -36,13 +36,21 @@ impl Reply {
         wording::gist(self.answer.as_ref(), &self.events)
     }
 
-    /// Puts older phrases back, here and in the reply's gist, and says whether there were any.
-    pub(crate) fn restore_phrases(&mut self, gist: &mut Option<Gist>) -> bool {
+    /// Puts back the phrases of this wording, here and in the reply's gist. Gives the latest
+    /// wording that had replaced one.
+    pub(crate) fn restore_phrases(&mut self, gist: &mut Option<Gist>, wording: u32) -> Option<u32> {
+        let later = phrases::WORDINGS.into_iter().filter(|&since| since > wording);
+        later.filter(|&since| self.undo_phrases(gist, since)).max()
+    }
+
+    fn undo_phrases(&mut self, gist: &mut Option<Gist>, since: u32) -> bool {
         let diagnostics = self.error.iter_mut().chain(&mut self.warnings);
-        let advice = diagnostics.flat_map(|it| it.helps.iter_mut().chain([&mut it.message]));
+        let advice = diagnostics
+            .flat_map(|it| it.helps.iter_mut().chain(&mut it.notes).chain([&mut it.message]));
         let texts = advice.chain(gist.iter_mut().flat_map(|gist| &mut gist.facts));
-        let lines = self.lines.iter_mut().map(phrases::restore_line);
-        lines.chain(texts.map(phrases::restore)).filter(|&is_changed| is_changed).count() > 0
+        let lines = self.lines.iter_mut().map(|line| phrases::restore_line(line, since));
+        let texts = texts.map(|text| phrases::restore(text, since));
+        lines.chain(texts).filter(|&is_changed| is_changed).count() > 0
     }
 
     fn has_broken_lines(&self) -> bool {
@@ -53,7 +61,7 @@ impl Reply {
 
     fn wording(&self) -> u32 {
         let mut gist = self.gist();
-        let is_rephrased = self.clone().restore_phrases(&mut gist);
+        let rephrased = self.clone().restore_phrases(&mut gist, FIRST_WORDING);
         let warnings = self.lasting_warnings().map(|it| (it, Severity::Warning));
         warnings
             .chain(self.error.iter().map(|it| (it, Severity::Error)))
@@ -62,7 +70,7 @@ impl Reply {
             })
             .chain(gist.map(|gist| gist.since))
             .chain(self.has_broken_lines().then_some(BROKEN_LINES))
-            .chain(is_rephrased.then_some(phrases::SINCE))
+            .chain(rephrased)
             .max()
             .unwrap_or(FIRST_WORDING)
     }

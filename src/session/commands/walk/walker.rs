@@ -195,7 +195,7 @@ impl Walker {
     pub fn shown_path(&self, number: usize) -> Outcome<&Path> {
         if self.paths.is_empty() {
             return Diagnostic::new("no evidence has shown a path since the walk last moved")
-                .help("a failed check has one, such as `check deadlock_free(p)`")
+                .help("a check that fails often shows a path; try `check deadlock_free(p)`")
                 .fail();
         }
         Ok(&self.paths[option(number, self.paths.len())?].0)

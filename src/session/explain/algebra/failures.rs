@@ -186,7 +186,9 @@ fn lack_of_guards(guardedness: &Guardedness) -> Line {
     };
     match guardedness {
         Guardedness::Guarded => text![],
-        Guardedness::Unguarded { cycle } => text![path(cycle), " needs no visible action."],
+        Guardedness::Unguarded { cycle } => {
+            text![path(cycle), " is a cycle without a visible action."]
+        }
         Guardedness::ThroughHide { cycle } => {
             text![path(cycle), " passes through hide, which can take a guard away."]
         }

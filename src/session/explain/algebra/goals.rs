@@ -13,7 +13,7 @@ pub fn goal(goal: &Goal) -> Vec<Line> {
         let lemmas = goal.lemmas.iter().flat_map(|lemma| statement(None, lemma));
         let proof =
             if goal.lemmas.is_empty() { calculation(proof) } else { statement(None, proof) };
-        return headed("The two sides have met. Your proof:", lemmas.chain(proof));
+        return headed("Both sides are now the same. Your proof:", lemmas.chain(proof));
     }
     let mut lines = match &goal.only {
         Some(axiom) => vec![text![Style::Keyword.of(axiom), " fits in several places:"]],
@@ -49,7 +49,7 @@ pub fn hint(hint: &GoalHint) -> Vec<Line> {
             vec![text!["Try ", axiom, " on the ", *side, ": type ", Style::Code.of(statement)]]
         }
         GoalHint::Recursion { statement } => headed(
-            "Unfolding will not make the two sides meet; they need a specification in common.",
+            "Unfolding will never make the two sides the same. They must solve the same specification.",
             [text!["To see one, type ", code(statement)]],
         ),
         GoalHint::None { failure } => failures::failure(failure),

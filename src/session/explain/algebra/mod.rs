@@ -147,7 +147,10 @@ impl AlgebraAnswer {
             }
             AlgebraAnswer::BadStep { step, before, after, objection: why } => {
                 let sides = vec![text!["    ", term(before)], text!["  = ", marked(after)]];
-                headed(text!["Step ", *step, " does not stand:"], [sides, objection(why)].concat())
+                headed(
+                    text!["Step ", *step, " is not justified:"],
+                    [sides, objection(why)].concat(),
+                )
             }
             AlgebraAnswer::UndecidedEquation { limit } => vec![about_limit(*limit)],
             AlgebraAnswer::Goal(goal) => goals::goal(goal),

@@ -88,14 +88,22 @@ pub fn congruence(relation: Relation, preservation: &Preservation) -> Vec<Line> 
                 .then(|| text![", and with ", Line::join(others.iter().map(equation), ", ")]);
             let (related, unrelated) = match relation.is_preorder() {
                 true => (text![" ", code(relation.operator()), " ", term(q), " holds"], "it fails"),
-                false => {
-                    (text![" and ", term(q), " are ", relation.adjective()], "the results are not")
-                }
+                false => (
+                    text![" and ", term(q), " are ", relation.adjective()],
+                    "the results are not related",
+                ),
             };
             let others = others.unwrap_or_default();
             let lines = vec![
                 text![term(p), related, "."],
-                text!["With these for ", term(variable), others, ", ", unrelated, ":"],
+                text![
+                    "With each of them in place of ",
+                    term(variable),
+                    others,
+                    ", ",
+                    unrelated,
+                    ":"
+                ],
                 text!["  ", term(left), "  and  ", term(right)],
             ];
             [lines, failures::story(difference.as_deref())].concat()

@@ -22,7 +22,7 @@ pub fn classes(Classes { relation, verdict, count, classes, .. }: &Classes) -> V
     let mut lines = vec![text!["The two are ", not, relation.adjective(), "."]];
     if *count > 0 {
         let noun = if *count == 1 { " class" } else { " classes" };
-        let each = ", each shown as its left and its right states:";
+        let each = ". Each row has left states with related right states:";
         lines.push(text!["Their states fall into ", *count, noun, each]);
     }
     lines.extend(classes.iter().map(|Class { left, right, counts }| {
@@ -38,7 +38,12 @@ pub fn rounds(rounds: &Rounds) -> Vec<Line> {
     let mut lines = vec![text!["At first all ", all, " are in one class."]];
     for round in &rounds.rounds {
         let title = Style::Keyword.of(format!("Round {}", round.number));
-        lines.push(text![title, " makes ", round.count, " classes; the new ones are:"]);
+        lines.push(text![
+            title,
+            " makes ",
+            round.count,
+            " classes. The new classes, with what their states can do:"
+        ]);
         lines.extend(round.new.iter().map(new_class));
     }
     if let Some(last) = rounds.goes_on_to {
@@ -49,7 +54,7 @@ pub fn rounds(rounds: &Rounds) -> Vec<Line> {
         None => (text!["No round"], ""),
     };
     let adjective = rounds.relation.adjective();
-    lines.push(text![which, " parts the initial states, so the two are ", not, adjective, "."]);
+    lines.push(text![which, " separates the initial states, so the two are ", not, adjective, "."]);
     lines
 }
 
@@ -65,8 +70,9 @@ fn new_class(NewClass { class, moves, move_count }: &NewClass) -> Line {
 pub fn verification(relation: Relation, outcome: &Verified) -> Vec<Line> {
     match outcome {
         Verified::Holds { pairs } => {
-            let so = text![", so ", super::relatedness(relation, true, None), "."];
-            vec![text!["Every clause holds for the ", counted(*pairs, "pair"), so]]
+            let so =
+                text![" meets the definition, so ", super::relatedness(relation, true, None), "."];
+            vec![text!["Your relation of ", counted(*pairs, "pair"), so]]
         }
         Verified::Broken { breach: found } => breach(relation, found),
         Verified::Unbounded { finding } => unbounded::verification(relation, finding),

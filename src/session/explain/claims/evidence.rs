@@ -42,7 +42,9 @@ impl Explain for Evidence {
                 vec![text!["This holds for the whole system, of ", counted(*count, "state"), "."]]
             }
             Evidence::Everywhere { states: None } => {
-                vec![text!["This holds for the whole network, which did not have to be built."]]
+                vec![text![
+                    "This holds for the whole network. It was decided without listing all states."
+                ]]
             }
             Evidence::Unbounded { argument } => unbounded::argument(argument),
             Evidence::Pump(found) => vec![pump(found)],
@@ -102,9 +104,9 @@ fn related(claim: &Related) -> Vec<Line> {
     let names =
         (is_short(left) && is_short(right)).then(|| [left, right].map(|it| Style::State.of(it)));
     let scope = match claim.holds {
-        true => "Later actions were blocked, so this says nothing about them.",
-        false if claim.relation.is_preorder() => "So the whole system does not, either.",
-        false => "So the whole systems are not, either.",
+        true => "This says nothing about what happens after that many actions.",
+        false if claim.relation.is_preorder() => "So the refinement also fails without the bound.",
+        false => "So the equivalence also fails without the bound.",
     };
     let bound =
         claim.within.map(|depth| text![" within ", counted(depth as usize, "visible action")]);
@@ -149,7 +151,7 @@ fn flaw(Flawed { property, trace, flaw, is_shortest, .. }: &Flawed) -> Vec<Line>
                 let formula = formula.as_ref().map(|formula| Style::Code.of(formula));
                 lines.extend(formula.map(|formula| text!["Only the first satisfies ", formula]));
             } else if paths[0].length != paths[1].length {
-                let why = "A silent step leads from the one to the other, and traces leave it out.";
+                let why = "A silent step, which no trace shows, leads from one of these states to the other.";
                 lines.push(text![why]);
             }
             lines

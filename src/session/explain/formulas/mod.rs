@@ -22,7 +22,11 @@ impl Explain for FormulaEvidence {
     fn lines(&self) -> Vec<Line> {
         let mut lines = Vec::new();
         if let Some(path) = &self.path {
-            let title = if self.holds { "This path shows it:" } else { "This path refutes it:" };
+            let title = if self.holds {
+                "This path shows that the formula holds:"
+            } else {
+                "This path is a counterexample:"
+            };
             lines.push(text![title]);
             lines.extend(paths::path(path));
         }

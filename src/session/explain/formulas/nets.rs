@@ -20,8 +20,7 @@ impl Explain for NetEvidence {
             }
             NetEvidence::Finite { markings, .. } => vec![text![has(markings), "."]],
             NetEvidence::Unbounded { path, cycle, place } => {
-                let steps = if *cycle == 1 { "step".into() } else { counted(*cycle, "step") };
-                let gain = text!["The last ", steps, gains_tokens(place)];
+                let gain = text!["The last ", paths::last_steps(*cycle), gains_tokens(place)];
                 [vec![text!["The net is unbounded:"]], paths::path(path), vec![gain]].concat()
             }
             NetEvidence::Safe { markings } => {
@@ -35,7 +34,12 @@ impl Explain for NetEvidence {
                 }
             }
             NetEvidence::Live { markings, transitions } => {
-                vec![text![has(markings), ", and from each ", all(*transitions), " fire again."]]
+                vec![text![
+                    has(markings),
+                    ", and from every marking ",
+                    all(*transitions),
+                    " fire again."
+                ]]
             }
             NetEvidence::LiveWithin { tokens, transitions } => {
                 let live = text!["The net is unbounded, but from each marking ", all(*transitions)];
