@@ -85,3 +85,39 @@ fn help_answers_for_concepts_and_axioms_with_examples_that_run() {
     says(&mut Session::new(), "help A3", Status::Ok, &["x + x = x"]);
     says(&mut Session::new(), "help Petri net", Status::Ok, &["tokens"]);
 }
+
+#[test]
+fn help_finds_the_words_that_replies_tell_people_to_type() {
+    for (words, expected) in [
+        ("next submit task exercise", "acplab exercise NAME --prompt"),
+        ("workbench manual", "acplab workbench"),
+        ("tutorial answer again skip restart", "acplab tutorial"),
+        ("verbose", "check CLAIM"),
+        ("backwards giving", "apply REASON"),
+        ("Response", "formula Response(R, y)"),
+        ("Buffer", "lts Buffer(D, capacity)"),
+        ("iso strongtrace", "isomorphic"),
+        ("Seq", "all sequences"),
+        ("seq", "one after the other"),
+    ] {
+        for word in words.split(' ') {
+            says(&mut Session::new(), &format!("help {word}"), Status::Ok, &[expected]);
+        }
+    }
+    for row in says(&mut Session::new(), "set", Status::Ok, &["max_states"]).lines() {
+        let setting = row.split(' ').nth(1).unwrap();
+        let usage = format!("set {setting} N");
+        says(&mut Session::new(), &format!("help {setting}"), Status::Ok, &[&usage]);
+    }
+}
+
+#[test]
+fn the_overview_begins_with_lines_that_run_and_lists_topics_that_exist() {
+    let overview = says(&mut Session::new(), "help", Status::Ok, &["`acplab workbench`"]);
+    let example = overview.lines().skip(1).take_while(|line| !line.is_empty());
+    session(&Vec::from_iter(example).join("\n"));
+    let rows = overview.lines().skip_while(|row| !row.starts_with("Topics"));
+    for word in rows.take_while(|row| !row.is_empty()).flat_map(|row| row[26..].split(' ')) {
+        says(&mut Session::new(), &format!("help {word}"), Status::Ok, &[]);
+    }
+}

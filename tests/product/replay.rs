@@ -55,7 +55,8 @@ fn the_index_leads_to_every_example_and_property() {
 #[test]
 fn every_command_has_an_example_that_runs_and_a_row_in_the_manual() {
     let overview = says(&mut Session::new(), "help", Status::Ok, &[]);
-    let rows = overview.lines().skip(2).take_while(|row| !row.starts_with("Topics"));
+    let rows = overview.lines().skip_while(|row| !row.starts_with("Definitions"));
+    let rows = rows.take_while(|row| !row.starts_with("Topics"));
     let commands = Vec::from_iter(rows.flat_map(|row| row[26..].split(' ')));
     assert!(commands.contains(&"act") && commands.contains(&"quit"), "{overview}");
     let manual =
@@ -66,7 +67,8 @@ fn every_command_has_an_example_that_runs_and_a_row_in_the_manual() {
         assert!(example.contains(command));
         acplab(folder(&[]).path(), &["-e", example]).ends(0, &[]);
         let (usage, summary) = about.split_once('\n').unwrap();
-        let row = format!("| `{usage}` | {} |", summary.trim());
+        let summary = Vec::from_iter(summary.split_whitespace()).join(" ");
+        let row = format!("| `{usage}` | {summary} |");
         assert!(manual.contains(&row), "docs/commands.md lacks\n{row}");
     }
 }

@@ -4,6 +4,6 @@ mod concepts;
 mod foreign;
 mod names;
 
-pub use concepts::{CONCEPTS, Concept, FORMULAS, OPERATORS, TEMPORAL};
+pub use concepts::{CONCEPTS, Concept, TABLES};
 pub use foreign::foreign_command;
 pub use names::{Surroundings, state_of_block, unknown_name};

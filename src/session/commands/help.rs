@@ -1,11 +1,11 @@
 //! `help`, and what to say to a word that is no command.
 
-use super::table::{self, COMMANDS, Sort};
+use super::table::{self, COMMANDS, Command, Sort};
 use super::{Job, Reply, did_you_mean, job};
 use crate::base::markup::Line;
 use crate::engine::BUILTINS;
 use crate::engine::algebra::Axiom;
-use crate::language::advice::{self, CONCEPTS, Concept, FORMULAS, OPERATORS, TEMPORAL};
+use crate::language::advice::{self, CONCEPTS, Concept, TABLES};
 use crate::language::library;
 use crate::language::syntax::{Diagnostic, Outcome, Parser, closest};
 use crate::session::answer::help::{Group, HelpAnswer, HelpRow};
@@ -13,23 +13,19 @@ use crate::session::explain::Explain;
 use crate::session::explain::claims::meaning_in_table;
 use crate::systems::equivalence::Relation;
 
-pub const TOPICS: [&str; 8] =
-    ["operators", "relations", "formulas", "ltl", "fairness", "functions", "modules", "concepts"];
-const OPERATOR_WORDS: [&str; 14] = [
+pub const TOPICS: [&str; 12] = [
     "operators",
-    "sum",
-    "when",
-    "par",
-    "seq",
-    "tau",
-    "delta",
-    "+",
-    ".",
-    "*",
-    "||",
-    "|",
-    "||_",
-    "|||",
+    "relations",
+    "formulas",
+    "ltl",
+    "fairness",
+    "functions",
+    "modules",
+    "concepts",
+    "settings",
+    "tutorial",
+    "exercise",
+    "workbench",
 ];
 
 pub fn quit(_: &mut Parser) -> Outcome<Job> {
@@ -61,8 +57,13 @@ fn no_help(word: &str) -> Diagnostic {
     let commands = COMMANDS.iter().map(|command| command.name);
     let functions = BUILTINS.iter().map(|row| row.name);
     let modules = library::modules().map(|(name, _)| name);
-    let concepts = CONCEPTS.iter().flat_map(|concept| concept.words.split(' '));
-    let known = commands.chain(functions).chain(TOPICS).chain(modules).chain(concepts);
+    let concepts = CONCEPTS.iter().map(|concept| concept.words);
+    let words = concepts.chain(TABLES.iter().map(|table| table.0)).flat_map(|it| it.split(' '));
+    let known = commands
+        .chain(functions)
+        .chain(TOPICS)
+        .chain(modules)
+        .chain(words.filter(|it| it.len() > 1));
     let help = match closest(word, known) {
         Some(other) => format!("did you mean `help {other}`?"),
         None => "`help` lists the topics, and `show X` shows a definition".to_string(),
@@ -92,8 +93,12 @@ fn relations() -> HelpAnswer {
         let meaning = format!("{:<14}{}", relation.name(), meaning_in_table(relation));
         (format!("p {} q", relation.operator()), meaning)
     });
-    let within = ("p ~ q within N".into(), "compares the first N visible actions only".into());
-    table(claims.chain([within]))
+    let others = [
+        ("p ~ q within N", "compares only the first N visible actions"),
+        ("game strong p, q", "a command takes a relation by its name, from the second column"),
+        ("help strong", "explains a relation; `help concepts` lists the explanations"),
+    ];
+    table(claims.chain(others.map(|(code, meaning)| (code.into(), meaning.into()))))
 }
 
 fn first_word(concept: &Concept) -> &'static str {
@@ -102,12 +107,20 @@ fn first_word(concept: &Concept) -> &'static str {
 
 fn answer(word: &str) -> Option<HelpAnswer> {
     let summary = |text: &'static str| text.lines().next().unwrap_or("").trim_start_matches("# ");
+    let of_command =
+        |&Command { usage, summary, example, .. }| HelpAnswer::Command { usage, summary, example };
+    let lower = word.to_lowercase();
+    let is_among = |words: &str| words.split(' ').any(|own| own == lower);
+    let defines = |text: &str| {
+        let heads = ["", "lts ", "formula "].map(|keyword| format!("\n{keyword}{word}("));
+        heads.iter().chain([&format!("\noperator {lower}(")]).any(|head| text.contains(head))
+    };
+    // The shorter words of a usage are its variables, and such words as `in`.
+    let takes = |command: &&Command| {
+        word.len() > 3 && command.usage.split([' ', '[', ']', ',']).any(|own| own == lower)
+    };
     Some(match word {
-        _ if OPERATOR_WORDS.contains(&word) => table(OPERATORS.iter().copied()),
-        "formulas" | "caal" | "CAAL" | "mcrl2" | "mCRL2" | "forall" | "exists" | "|=" => {
-            table(FORMULAS.iter().copied())
-        }
-        "ltl" | "LTL" | "ctl" | "CTL" | "temporal" => table(TEMPORAL.iter().copied()),
+        "commands" | "topics" => overview(),
         "functions" => table(BUILTINS.iter().map(|row| (row.usage, row.summary))),
         "modules" | "prelude" => {
             table(library::modules().map(|(name, text)| (name, summary(text))))
@@ -115,25 +128,23 @@ fn answer(word: &str) -> Option<HelpAnswer> {
         "concepts" => table(CONCEPTS.iter().map(|concept| (first_word(concept), concept.title))),
         "relations" | "within" => relations(),
         _ if Relation::from_operator(word).is_some() => relations(),
-        _ if let Some(command) = table::named(word) => HelpAnswer::Command {
-            usage: command.usage,
-            summary: command.summary,
-            example: command.example,
-        },
+        _ if let Some(command) = table::named(word) => of_command(command),
         _ if let Some(source) = library::module(word) => HelpAnswer::Module { source },
         _ if let Some(row) = BUILTINS.iter().find(|row| row.name == word) => {
             table([(row.usage, row.summary)])
         }
-        _ => {
-            let word = word.to_lowercase();
-            let concept = CONCEPTS.iter().find(|it| it.words.split(' ').any(|own| own == word));
-            let Some(&Concept { title, meaning, example, .. }) = concept else {
-                let defines = |text: &str| text.contains(&format!("\noperator {word}("));
-                let (_, source) = library::modules().find(|(_, text)| defines(text))?;
-                return Some(HelpAnswer::Module { source });
-            };
+        _ if let Some((_, rows)) = TABLES.iter().find(|(words, _)| is_among(words)) => {
+            table(rows.iter().copied())
+        }
+        _ if let Some(concept) = CONCEPTS.iter().find(|it| is_among(it.words)) => {
+            let &Concept { title, meaning, example, .. } = concept;
             HelpAnswer::Concept { title, meaning, example }
         }
+        _ if Relation::all().any(|relation| relation.name() == word) => relations(),
+        _ if let Some((_, source)) = library::modules().find(|(_, text)| defines(text)) => {
+            HelpAnswer::Module { source }
+        }
+        _ => of_command(COMMANDS.iter().find(takes)?),
     })
 }
 

@@ -8,6 +8,17 @@ const TITLE_COLUMN: usize = 26;
 /// So many columns of words fit beside a title in a terminal of eighty.
 const WORDS_WIDTH: usize = 52;
 
+const OPENING: &str = "\
+New here? Run `acplab tutorial` in your terminal, or try these three lines:
+  act a, b        # declares two actions
+  X = a . X + b   # defines a process: a and then X again, or b
+  step X          # lists the steps of X; type a number to take one
+
+";
+const CLOSING: &str = "
+Type `help` and one of these words to have it explained, as in `help step`.
+The manual is in the workbench: run `acplab workbench` in your terminal.";
+
 impl Explain for HelpAnswer {
     fn lines(&self) -> Vec<Line> {
         match self {
@@ -36,14 +47,12 @@ impl Explain for HelpAnswer {
     }
 
     fn gist(&self) -> Option<Gist> {
-        Some(Gist::bare(4))
+        Some(Gist::bare(5))
     }
 }
 
 fn overview(groups: &[Group]) -> Vec<Line> {
-    let [equation, actions] = ["X = a . X + b", "act a, b"].map(code);
-    let opening = text!["Define a process by an equation, such as ", equation, ", after ", actions];
-    let mut lines = vec![text![opening, "."], text![]];
+    let mut lines = Vec::from_iter(OPENING.lines().map(with_code));
     for group in groups {
         let words = text![group.words.join(" ")].wrapped(WORDS_WIDTH);
         let titles = [group.title].into_iter().chain(std::iter::repeat(""));
@@ -52,6 +61,11 @@ fn overview(groups: &[Group]) -> Vec<Line> {
             lines.push(text![title, code(words.to_string().trim_start())]);
         }
     }
-    lines.extend([text![], text![code("help step"), " explains a word, with an example."]]);
+    lines.extend(CLOSING.lines().map(with_code));
     lines
+}
+
+/// An indented line is code.
+fn with_code(line: &str) -> Line {
+    if line.starts_with(' ') { code(line) } else { text![line] }
 }
