@@ -392,3 +392,24 @@ fn an_exercise_can_be_done_at_the_prompt() {
     piped(folder(&[]).path(), &["exercise", "1-lift", "--prompt"], "Wanted\n")
         .ends(0, &["unknown name"]);
 }
+
+#[test]
+fn the_file_that_the_prompt_advises_has_the_proof() {
+    let home = folder(&[]);
+    let proof = "prove hide({i}, a . (i . (b + c) + b) . i) \
+        = hide({i}, a) . hide({i}, i . (b + c) + b) . hide({i}, i) by TI4 \
+        = a . hide({i}, i . (b + c) + b) . tau by TI1, TI2 \
+        = a . (hide({i}, i) . (hide({i}, b) + hide({i}, c)) + hide({i}, b)) . tau by TI3, TI4 \
+        = a . (tau . (b + c) + b) . tau by TI1, TI2 = a . (b + c) by B1, B2";
+    let saving = |exercise: &str, typed: &str, file: &str| {
+        let typed = format!("{typed}\nsave \"{file}\"\n");
+        piped(home.path(), &["exercise", exercise, "--prompt"], &typed).out
+    };
+    let warning = "this file does not have your proofs";
+    let said = saving("6-silent", proof, "answer.md");
+    assert!(said.contains("`save \"answer.md\"` keeps it") && !said.contains(warning), "{said}");
+    acplab(home.path(), &["exercise", "6-silent", "answer.md"]).ends(0, &["3 of 3 points"]);
+    assert!(saving("6-silent", proof, "answer.acp").contains(warning));
+    let said = saving("6-linear", "Linear = a", "other.acp");
+    assert!(said.contains("`save \"answer.acp\"` keeps it") && !said.contains(warning), "{said}");
+}

@@ -130,7 +130,8 @@ const EXERCISES: Rows = &[
     ("acplab exercise NAME --prompt", "in your terminal: opens an exercise at the prompt"),
     ("task", "in an open exercise: shows the task again"),
     ("submit", "in an open exercise: checks your answer"),
-    ("save \"answer.acp\"", "writes your answer to a file that you can hand in"),
+    ("save \"answer.acp\"", "writes your definitions to a file that you can hand in"),
+    ("save \"answer.md\"", "also writes your proofs; use it if the task asks for one"),
     ("next", "in a drill: removes your work, and gives the next question"),
     ("next 20", "in a drill: removes your work, and gives question 20"),
 ];

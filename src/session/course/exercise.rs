@@ -6,7 +6,7 @@ use super::attempt;
 use super::check::Check;
 use super::secrets::Secrets;
 use super::variant::Variant;
-use crate::language::syntax::{Diagnostic, Name, Outcome};
+use crate::language::syntax::{Diagnostic, Name, Outcome, tokens};
 use crate::session::notebook::{self, Cell, Code, OPTION, ROLES};
 use crate::session::render::notes;
 
@@ -140,6 +140,12 @@ impl Exercise {
     /// The answers that these statements seem to define.
     pub fn answers_in(&self, cells: &[Code]) -> Vec<Name> {
         self.answers.iter().copied().filter(|&name| attempt::is_defined_in(cells, name)).collect()
+    }
+
+    /// Whether a check uses `proved`, so that definitions alone are not the whole answer.
+    pub(super) fn asks_for_proof(&self) -> bool {
+        let has_word = |code: &str| tokens(code).into_iter().any(|it| &code[it.range] == "proved");
+        self.with_role(CHECK).any(|cell| has_word(&cell.code))
     }
 
     pub(super) fn with_role(&self, role: &str) -> impl Iterator<Item = &Cell> {

@@ -5,6 +5,8 @@ use super::lesson::quietly;
 use super::{Guide, Variant};
 use crate::base::markup::{Line, Style};
 use crate::language::syntax::{Look, Outcome, Source};
+use crate::session::answer::Answer;
+use crate::session::answer::files::{Contents, FileAnswer};
 use crate::session::commands::{Effects, Facet, Reply, Role, Session, Status};
 use crate::session::notebook::Code;
 use crate::session::render::prose;
@@ -13,6 +15,11 @@ use crate::session::render::prose;
 fn bears_on_proofs(effects: &Effects) -> bool {
     effects.role != Role::Defines
         && (effects.changes(Facet::Proofs) || effects.changes(Facet::Activity))
+}
+
+fn has_saved_store(reply: &Reply) -> bool {
+    let Some(Answer::File(answer)) = &reply.answer else { return false };
+    matches!(**answer, FileAnswer::Saved { contents: Contents::Store, .. })
 }
 
 /// Marks an attempt in a store of its own, so that the reference stays out of the student's.
@@ -52,8 +59,17 @@ impl<'a> Practice<'a> {
     }
 
     fn task(&self) -> Vec<Line> {
-        let words = "The given definitions are in the store. Define your answer here, or `load` it.\n\
-                     `submit` checks it, `task` shows this text again, and `save \"answer.acp\"` keeps it.";
+        // A saved session has the proofs, but only the name of a file that was loaded.
+        let (file, caveat) = match self.exercise.asks_for_proof() {
+            true => {
+                ("answer.md", "\nIf you `load` your proof from a file, hand in that file instead.")
+            }
+            false => ("answer.acp", ""),
+        };
+        let words = &format!(
+            "The given definitions are in the store. Define your answer here, or `load` it.\n\
+             `submit` checks it, `task` shows this text again, and `save \"{file}\"` keeps it.{caveat}"
+        );
         let which = self.exercise.variant.iter().map(Variant::notice);
         let next = self.drill().map(|_| {
             prose("`next` empties the store, and gives the next one; `next 20` gives number 20.")
@@ -110,6 +126,12 @@ impl Guide for Practice<'_> {
             |it: &&Reply| it.status == Status::Ok && bears_on_proofs(Effects::of(it.kind));
         let spans = replies.iter().filter(is_proving).flat_map(|reply| &reply.span);
         self.proofs.extend(spans.map(|span| span.text().to_string()));
+        if self.exercise.asks_for_proof() && replies.iter().any(has_saved_store) {
+            return prose(
+                "Warning: this file does not have your proofs, and the exercise asks for a proof.\n\
+                 Type `save \"answer.md\"`, and hand in that file.",
+            );
+        }
         Vec::new()
     }
 
