@@ -312,3 +312,13 @@ fn lateness_is_shown_only_if_there_is_any() {
     );
     assert_eq!(ends(fills(&[(A, FULL), (B, FULL)], &sheet, &[])), ["3 true", "3 false"]);
 }
+
+#[test]
+fn the_file_of_marks_is_named_on_standard_error() {
+    let folder = folder(&[("e.md", EXERCISE), ("in/a.acp", FULL)]);
+    for name in ["marks.csv", "marks.xlsx"] {
+        let run = acplab(folder.path(), &["grade", "e.md", "in", "-o", name]);
+        assert_eq!(run.out, "");
+        run.ends(0, &[&format!("Wrote {name}\n")]);
+    }
+}

@@ -28,7 +28,7 @@ test("an answer keeps its task through a second edition and another course", asy
   await bench.enter(-1, "P = a");
   await bench.press("Check my answer");
   await bench.open();
-  await expect(guide).toContainText("1 of 1 points");
+  await expect(guide).toContainText(/1 of 1 point(?!s)/);
   await expect(page.locator("nav")).toContainText("solved");
 
   const other = course(page, "theirs", { "exercise.md": exercise("a . a") });
@@ -40,20 +40,20 @@ test("an answer keeps its task through a second edition and another course", asy
   await expect(other.editor(1)).toHaveText("P = a");
   await other.enter(1, "P = a . a");
   await other.press("Check my answer");
-  await expect(guide).toContainText("0 of 1 points");
+  await expect(guide).toContainText(/0 of 1 point(?!s)/);
   await other.enter(1, "P = a");
   await other.press("Check my answer");
-  await expect(guide).toContainText("1 of 1 points");
+  await expect(guide).toContainText(/1 of 1 point(?!s)/);
 
   await course(page, "ours", { "exercise.md": exercise("b") }).open();
   await expect(page.locator(".banner")).toContainText("The task has changed");
   await bench.press("Check my answer");
-  await expect(guide).toContainText("1 of 1 points");
+  await expect(guide).toContainText(/1 of 1 point(?!s)/);
   await bench.press("Bring my answer to the new task");
   await expect(page.locator(".banner")).toHaveCount(0);
   await expect(bench.editor(1)).toHaveText("P = a");
   await bench.press("Check my answer");
-  await expect(guide).toContainText("0 of 1 points");
+  await expect(guide).toContainText(/0 of 1 point(?!s)/);
 });
 
 test("an answer follows a renamed task, and is never checked against a changed model", async ({
@@ -67,12 +67,12 @@ test("an answer follows a renamed task, and is never checked against a changed m
   rmSync(test.info().outputPath("moving", "first.md"));
   await course(page, "moving", { "second.md": task }).open();
   await bench.press("Check my answer");
-  await expect(page.locator(".guide")).toContainText("1 of 1 points");
+  await expect(page.locator(".guide")).toContainText(/1 of 1 point(?!s)/);
   await course(page, "moving", { "m.aut": model("b") }).open();
   await expect(page.getByRole("button", { name: "Check my answer" })).toBeDisabled();
   await bench.press("Bring my answer to the new task");
   await bench.press("Check my answer");
-  await expect(page.locator(".guide")).toContainText("0 of 1 points");
+  await expect(page.locator(".guide")).toContainText(/0 of 1 point(?!s)/);
 });
 
 test("links lead to the student's copy and to the course's files, and Back to the place", async ({

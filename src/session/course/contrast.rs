@@ -59,11 +59,15 @@ pub fn contrast(difference: &Difference, parties: &Parties) -> Vec<Line> {
 }
 
 fn doing(deed: &Ability) -> Line {
+    text!["can ", verb(deed)]
+}
+
+fn verb(deed: &Ability) -> Line {
     match deed {
-        Ability::Action(action) => text!["can do ", Style::Action.of(action)],
-        Ability::Silence => text!["can move silently"],
-        Ability::Termination => text!["can terminate"],
-        Ability::Divergence => text!["can take silent steps for ever"],
+        Ability::Action(action) => text!["do ", Style::Action.of(action)],
+        Ability::Silence => text!["move silently"],
+        Ability::Termination => text!["terminate"],
+        Ability::Divergence => text!["take silent steps for ever"],
     }
 }
 
@@ -82,7 +86,8 @@ fn attack(mut story: &Story, parties: &Parties) -> Vec<Line> {
         let branches = match &story.ending {
             Ending::Answered { branches, .. } => branches,
             Ending::Unanswered { instead, needs_silence, .. } => {
-                let deed = text![deed, if *needs_silence { " after silent steps" } else { "" }];
+                let when = if *needs_silence { " after silent steps" } else { "" };
+                let deed = text![deed, when];
                 let detail = match story.attack.deed {
                     Ability::Divergence => text!["."],
                     _ => text![": it ", abilities(instead), "."],
@@ -93,7 +98,12 @@ fn attack(mut story: &Story, parties: &Parties) -> Vec<Line> {
                     let denial = text![", but ", defender, " cannot", detail];
                     text!["At the start, ", attacker, " ", deed, denial]
                 } else {
-                    let denial = text![", and ", defender, " in one where it cannot", detail];
+                    let lack = text![
+                        " can be in a state where it cannot ",
+                        verb(&story.attack.deed),
+                        when
+                    ];
+                    let denial = text![". But ", defender, lack, detail];
                     text![moment, ", ", attacker, " can be in a state where it ", deed, denial]
                 };
             }

@@ -92,7 +92,7 @@ impl Marks {
             Points::NONE => String::new(),
             undecided => format!("; {undecided} undecided"),
         };
-        let total = format!("{} of {} points{remark}", self.earned(), self.out_of());
+        let total = format!("{} of {}{remark}", self.earned(), self.out_of().counted());
         self.about(|_| true).into_iter().chain([total.into()]).collect()
     }
 

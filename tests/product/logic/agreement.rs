@@ -155,5 +155,5 @@ fn a_check_marks_a_formula_by_what_it_says_and_keeps_the_intended_one_secret() {
     let lazy = mark("lazy.acp");
     lazy.ends(1, &["satisfies the intended formula, but not your formula", "0 --lower--> 0"]);
     assert!(!lazy.out.contains("raise"));
-    mark("other.acp").ends(0, &["1 of 1 points"]);
+    mark("other.acp").ends(0, &["1 of 1 point\n"]);
 }

@@ -241,9 +241,13 @@ fn write_table(
         return Ok(());
     };
     if formats::extension(path) != "xlsx" {
-        return context.write_text(path, &text);
+        context.write_text(path, &text)?;
+    } else {
+        let bytes = tables::xlsx(rows, exercise).map_err(|error| {
+            Diagnostic::new(format!("cannot write `{}`: {error}", path.display()))
+        })?;
+        context.write(path, &mut |file| file.write_all(&bytes))?;
     }
-    let bytes = tables::xlsx(rows, exercise)
-        .map_err(|error| Diagnostic::new(format!("cannot write `{}`: {error}", path.display())))?;
-    context.write(path, &mut |file| file.write_all(&bytes))
+    context.console.remark(&format!("Wrote {}", path.display()));
+    Ok(())
 }

@@ -89,7 +89,7 @@ impl<'a> Plain<'a> {
             found.warnings.push(warning.help(HELP));
         }
         if let more @ 1.. = suspects.count() {
-            let message = format!("so it is with {}", counted(more, "more folder"));
+            let message = format!("the same warning applies to {}", counted(more, "more folder"));
             found.warnings.push(Diagnostic::new(message));
         }
         Ok(())

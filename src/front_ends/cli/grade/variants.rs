@@ -54,7 +54,7 @@ impl Ids {
         }
         if let Some((one, id)) = submissions.iter().zip(&used).find(|it| !it.1.is_empty()) {
             context.console.remark(&format!(
-                "Variants: `{}` is marked by the id `{id}`, and so on.",
+                "Variants: each answer is marked against the variant for its student's id. For `{}`, the id is `{id}`.",
                 one.title
             ));
         }
@@ -67,8 +67,10 @@ impl Ids {
         // The teacher has said which id counts, so another one is only worth a warning.
         for ((one, own), id) in submissions.iter().zip(&mut stated).zip(&used) {
             if source.is_some() && own.take().is_some_and(|own| own != *id) {
-                notices
-                    .about("these say that they are for another id than they are marked by", one);
+                notices.about(
+                    "these answers state a different id from the one that is used to mark them",
+                    one,
+                );
             }
         }
         notices.warn(&context.console);

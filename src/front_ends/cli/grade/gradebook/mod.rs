@@ -188,7 +188,11 @@ impl Gradebook {
         } else if !old.is_empty() {
             ("these marks are replaced", format!("had {old}, earned {mark}"), true)
         } else if earned == 0.0 && report.marks["status"] == "error" {
-            ("not all could be read, so look at these yourself", "gets 0".into(), true)
+            (
+                "these answers have an error and earn no points, so check them yourself",
+                "gets 0".into(),
+                true,
+            )
         } else {
             return Some(self.spelled(mark));
         };
