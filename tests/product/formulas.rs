@@ -187,7 +187,8 @@ fn a_reason_shows_every_case_and_closes_its_loops() {
     let cases = ["--a--> b fails <c>true", "--a--> c fails <b>true"];
     says(session, "check a . b + a . c |= <a>(<b>true and <c>true)", Status::Ok, &cases);
     says(session, "check (a + b)^w |= nu X: [any]X verbose", Status::Ok, &["X again", "greatest"]);
-    let endless = ["--c-->", "repeated for ever", "least fixpoint, Soon(b)"];
+    let endless =
+        ["--c-->", "repeated for ever", "what Soon(b) waits for never comes. As a least fixpoint"];
     says(session, "check a . (c * b) |= Response(a, b)", Status::Ok, &endless);
     succeeds(session, "formula Lasts = not mu X: <a>X or <b>X");
     says(session, "check (a + b)^w |= Lasts verbose", Status::Ok, &["fails X again", "least"]);

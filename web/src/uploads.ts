@@ -26,7 +26,7 @@ function isScript({ name }: File): boolean {
 
 function fits(file: File): boolean {
   if (!isNotebook(file) && !/\.(acp|aut|pnml|pas)$/i.test(file.name)) {
-    notify(`${file.name} is no .md, .ipynb, .acp, .aut, .pnml or .pas file.`, "problem");
+    notify(`${file.name} is not a .md, .ipynb, .acp, .aut, .pnml or .pas file.`, "problem");
   } else if (file.size > MAX_FILE_BYTES) {
     notify(`${file.name} is larger than the limit of ${MAX_FILE_BYTES / MEGABYTE} MB.`, "problem");
   } else {

@@ -58,6 +58,9 @@ impl Evaluator<'_> {
                 error.help("for conditions write `or`")
             }
             Value::Bool(_) => error.help("to act only if something holds, write `when c: p`"),
+            _ if let Some(name) = name_defined_as(span) => {
+                error.help(format!("an equation defines a process; for data, write `let {name} = …`"))
+            }
             _ => error,
         };
         match block_help {
@@ -256,4 +259,13 @@ pub fn action_as_symbol(part: &Value) -> Option<Value> {
     let items =
         part.items().iter().map(|item| item.map(&mut action_as_symbol)).collect::<Result<_, _>>();
     Value::compound(Kind::Symbol(name), items.ok()?).ok()
+}
+
+/// The `M` of a statement `M = 3`, if this is all of its right side.
+fn name_defined_as(span: &Span) -> Option<&str> {
+    let (text, range) = (&span.source.text, span.range());
+    let name = text[..range.start].rsplit([';', '\n']).next()?.trim().strip_suffix('=')?.trim();
+    let is_all = text[range.end..].split([';', '\n', '#']).next()?.trim().is_empty();
+    let is_name = !name.is_empty() && name.chars().all(|it| it.is_alphanumeric() || it == '_');
+    (is_all && is_name).then_some(name)
 }

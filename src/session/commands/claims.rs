@@ -10,21 +10,42 @@ use crate::session::evidence;
 use crate::systems::equivalence::Relation;
 
 pub fn check(parser: &mut Parser) -> Outcome<Job> {
-    let claim = parser.expression()?;
-    let is_verbose = parser.eat("verbose");
+    let command = judging_command(parser).or(is_at_agree(parser).then_some("agree"));
+    let read = |parser: &mut Parser| {
+        let parts = (parser.expression()?, parser.eat("verbose"));
+        parser.end_statement().map(|()| parts)
+    };
+    let advise = |error: Diagnostic| {
+        match command {
+        Some(name) => error.only_help(format!(
+            "`{name}` is a command of its own: type `{name} …` without `check`, or `assert {name} …`"
+        )),
+        None => error,
+    }
+    };
+    let (claim, is_verbose) = read(parser).map_err(|fault| fault.map_error(advise))?;
     job(move |session| {
         let verdict = session.engine.decider().verdict(&claim, &mut Env::default())?;
         told(&mut session.engine, &claim, verdict, is_verbose)
     })
 }
 
+/// The command with a verdict that comes next, with or without a `not` before it.
+fn judging_command(parser: &Parser) -> Option<&'static str> {
+    let distance = usize::from(parser.at("not"));
+    let judging = COMMANDS.iter().filter(|command| command.effects.role == Role::Judges);
+    judging.map(|command| command.name).find(|name| parser.is_command_ahead(distance, name))
+}
+
+fn is_at_agree(parser: &Parser) -> bool {
+    parser.at("agree") || parser.at("not") && parser.before("agree")
+}
+
 pub fn assert(parser: &mut Parser) -> Outcome<Job> {
     parser.skip_newlines();
-    let distance = usize::from(parser.at("not"));
-    let mut judging = COMMANDS.iter().filter(|command| command.effects.role == Role::Judges);
-    if judging.any(|command| parser.is_command_ahead(distance, command.name)) {
+    if judging_command(parser).is_some() {
         asserted_command(parser)
-    } else if parser.at("agree") || parser.at("not") && parser.before("agree") {
+    } else if is_at_agree(parser) {
         // A formula may begin with `<`, which also compares a number of the user's.
         let inner =
             parser.first_of(&[asserted_command, asserted_claim], |it| it.end_statement())?;

@@ -28,6 +28,9 @@ pub const TOPICS: [&str; 12] = [
     "workbench",
 ];
 
+const IMPORT_EXAMPLE: &str = "Machine = import(\"machine.aut\")\n\
+    Other = import(\"other.aut\", cadp, exit)  # i is silent; exit is termination";
+
 pub fn quit(_: &mut Parser) -> Outcome<Job> {
     job(|session| {
         session.has_quit = true;
@@ -131,7 +134,11 @@ fn answer(word: &str) -> Option<HelpAnswer> {
         _ if let Some(command) = table::named(word) => of_command(command),
         _ if let Some(source) = library::module(word) => HelpAnswer::Module { source },
         _ if let Some(row) = BUILTINS.iter().find(|row| row.name == word) => {
-            table([(row.usage, row.summary)])
+            let (usage, summary) = (row.usage, row.summary);
+            match word {
+                "import" => HelpAnswer::Command { usage, summary, example: IMPORT_EXAMPLE },
+                _ => table([(usage, summary)]),
+            }
         }
         _ if let Some((_, rows)) = TABLES.iter().find(|(words, _)| is_among(words)) => {
             table(rows.iter().copied())

@@ -69,6 +69,21 @@ pub const IN_FIFTH: &[(&str, &str)] = &[
     ("a check that fails often shows a path; try ", "a failed check has one, such as "),
     ("you can still use it: its steps are those that the transition rules give", "it runs as the transition rules say"),
     ("if `tau` could be blocked or renamed, the equal processes `a . tau` and `a` could be told apart", "the silent step is beyond the reach of the environment; otherwise `a . tau` and `a` could be told apart"),
+    ("On this loop, what ", "As a least fixpoint, "),
+    (" waits for never comes. As a least fixpoint, it must not wait for ever.", " must not recur for ever."),
+    (" So the whole formula holds.", ""),
+    (" So the whole formula fails.", ""),
+    ("Without the `not`, the claim is true. ", ""),
+    ("Without the `not`, the claim is false. ", ""),
+    (" acplab cannot visit them all, and found no other way to decide the claim.", ""),
+    ("For a verdict on the first N actions alone, add `within N`. A small N is quickest, as in ", "For a verdict on the first steps alone, add a bound such as "),
+    (", the process cannot terminate", " it cannot terminate"),
+    (", the step ", " "),
+    ("; for longer ones, write `, ", "; add `, "),
+    ("` as the length", "` for longer ones"),
+    ("composed: it has transitions from the final state ", "composed: a final state has transitions, "),
+    ("composed: it starts in the final state ", "composed: it starts in a final state, "),
+    ("a system that acplab computes, which counts as ", ""),
 ];
 
 /// Each as the third wording had it, and as it was before.

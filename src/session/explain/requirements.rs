@@ -86,6 +86,7 @@ pub fn reason(answer: &RequirementAnswer) -> Option<Line> {
                     code("sum"),
                     " that leaves a state without steps, as `delta` does"
                 ],
+                "systems" => text!["a system that acplab computes, which counts as ", code(word)],
                 _ => code(word),
             });
             text!["It also uses ", Line::join(used, ", "), "."]

@@ -213,7 +213,7 @@ fn traces(listing: &Traces) -> Vec<Line> {
     let rest = match listing.rest {
         Rest::Nothing => format!("{count} in all"),
         Rest::Longer => format!(
-            "{count} of up to {length}; add `, {}` for longer ones",
+            "{count} of up to {length}; for longer ones, write `, {}` as the length",
             listing.length + MORE_ACTIONS
         ),
         Rest::BeyondTheLimit => {

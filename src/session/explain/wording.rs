@@ -22,6 +22,9 @@ use Changed::{Advice, All};
 pub const DIAGNOSTICS: &[(&str, u32, Changed)] = &[
     ("help: inside an equation, write `*()`*", 5, Advice),
     ("error: there is no help on *", 5, Advice),
+    ("help: `*` is a command of its own: *", 5, Advice),
+    ("help: an equation defines a process; *", 5, Advice),
+    ("warning: * is not part of a place/transition net, and is not read", 5, All),
     ("help: give it a bound, as in *", 4, Advice),
     ("error: a call names all of its arguments, or none", 4, All),
     ("error: this call gives *", 4, All),
@@ -65,7 +68,6 @@ pub const DIAGNOSTICS: &[(&str, u32, Changed)] = &[
     ("error: `*` is no operator", 2, All),
     ("warning: this net has a final marking, *", 2, All),
     ("warning: *; it is read as a place/transition net", 2, All),
-    ("warning: * is no part of a place/transition net, and is not read", 2, All),
     ("warning: this defines a process called *", 2, All),
     ("warning: this looks like CCS, where `0` is a process", 2, All),
     ("warning: no equation can terminate at once*", 2, All),

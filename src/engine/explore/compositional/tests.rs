@@ -224,7 +224,7 @@ fn traces_are_found_among_more_silent_states_than_the_limit_allows() {
     for (statement, expected) in [
         ("check has_trace(Quiet, [eat(0), eat(7), eat(1), eat(0)])", "true"),
         ("check has_trace(Fasting, [eat(0), eat(7), eat(3)])", "eat(3) cannot happen"),
-        ("check accepts(Quiet, [eat(0)])", "it cannot terminate"),
+        ("check accepts(Quiet, [eat(0)])", "the process cannot terminate"),
         ("check Fasting <=_trace Quiet", "true"),
         ("check Fasting ~_trace Quiet", "Only the right has the trace [eat(3)]"),
         ("traces Quiet, 1", "eat(13)"),

@@ -138,7 +138,7 @@ impl Semantics<'_> {
             let is_final = system.is_final(target);
             let goes_on = !is_final || !self.system_edges(id, target)?.is_empty();
             if is_final && goes_on && system.is_automaton {
-                return self.not_composable(id, "a final state has transitions", target).fail();
+                return self.not_composable(id, "it has transitions from", target).fail();
             }
             composed.extend(is_final.then_some((label, None)));
             composed.extend(goes_on.then_some((label, Some(target))));
@@ -149,12 +149,10 @@ impl Semantics<'_> {
     pub(super) fn composable(&mut self, id: SystemId, state: State) -> Outcome<Term> {
         let system = self.system(id).clone();
         if system.is_final(state) && (system.is_automaton || state != State::INITIAL) {
-            return self.not_composable(id, "it starts in a final state", state).fail();
+            return self.not_composable(id, "it starts in", state).fail();
         }
         match system.is_automaton.then(|| system.final_state_with_edges()).flatten() {
-            Some(culprit) => {
-                self.not_composable(id, "a final state has transitions", culprit).fail()
-            }
+            Some(culprit) => self.not_composable(id, "it has transitions from", culprit).fail(),
             None => Ok(self.terms.make(Node::Inside(id, state))),
         }
     }
@@ -162,7 +160,7 @@ impl Semantics<'_> {
     fn not_composable(&mut self, id: SystemId, why: &str, state: State) -> Diagnostic {
         let state = print::state_in(self, id, state);
         let name = print::system(self, id);
-        Diagnostic::new(format!("`{name}` cannot be composed: {why}, `{state}`")).note(
+        Diagnostic::new(format!("`{name}` cannot be composed: {why} the final state `{state}`")).note(
             "the operators need processes that take a step before they terminate, and none after",
         )
     }

@@ -25,7 +25,7 @@ impl Explain for Evidence {
             Evidence::Related(claim) => related(claim),
             Evidence::Agreement { depth } => {
                 let example = Style::Code.of(format!("within {}", depth.min(&SUGGESTED_BOUND)));
-                let advice = "For a verdict on the first steps alone, add a bound such as ";
+                let advice = "For a verdict on the first N actions alone, add `within N`. A small N is quickest, as in ";
                 vec![
                     text!["There is no difference within ", counted(*depth, "step"), "."],
                     text![advice, example, "."],
@@ -196,8 +196,8 @@ fn no_run(done: &[String], next: &Ability, possible: &[String]) -> Line {
     let when =
         if done.is_empty() { text!["At the start"] } else { text!["After ", whole_trace(done)] };
     let lack = match next {
-        Ability::Termination => text!["it cannot terminate"],
-        _ => text![phrases::deed(next), " cannot happen"],
+        Ability::Termination => text![", the process cannot terminate"],
+        _ => text![", the step ", phrases::deed(next), " cannot happen"],
     };
     let shown = possible.iter().take(MAX_POSSIBLE).map(|action| Style::Action.of(action));
     let rest = if possible.len() > MAX_POSSIBLE { ", …" } else { "" };
@@ -205,5 +205,5 @@ fn no_run(done: &[String], next: &Ability, possible: &[String]) -> Line {
         [] => text!["no visible action can"],
         _ => text!["it can do ", Line::join(shown, ", "), rest],
     };
-    text![when, " ", lack, "; ", instead, "."]
+    text![when, lack, "; ", instead, "."]
 }

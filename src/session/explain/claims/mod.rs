@@ -96,9 +96,21 @@ impl Explain for Check {
         let reasons =
             |finding: &Finding| finding.evidence.as_ref().map(Explain::lines).unwrap_or_default();
         let mut lines = Vec::from_iter(self.limit.map(about_limit));
+        if self.limit == Some(Limit::Infinite) {
+            let why = " acplab cannot visit them all, and found no other way to decide the claim.";
+            lines[0] = text![lines[0].clone(), why];
+        }
         match &self.findings[..] {
-            [only] if only.claim == self.claim || self.is_denial && reasons(only).len() > 1 => {
-                lines.extend(reasons(only));
+            [only] if only.claim == self.claim => lines.extend(reasons(only)),
+            [only] if self.is_denial && reasons(only).len() > 1 => {
+                let mut reasons = reasons(only);
+                let opening = match self.verdict {
+                    Verdict::True => "Without the `not`, the claim is false. ",
+                    Verdict::False => "Without the `not`, the claim is true. ",
+                    Verdict::Unknown => "",
+                };
+                reasons[0] = text![opening, reasons[0].clone()];
+                lines.extend(reasons);
             }
             parts => {
                 for part in parts {

@@ -77,6 +77,14 @@ impl FormulaEvidence {
                 let who = if self.holds { "Every" } else { "No" };
                 lines.push(text![who, " process satisfies this formula."]);
             }
+            Ground::Loop { fixpoint: Fixpoint { variable, is_least: true }, .. }
+                if self.path.as_ref().is_some_and(|path| path.loop_start.is_some()) =>
+            {
+                let variable = Style::Code.of(variable).shortened(MAX_FORMULA);
+                let wait =
+                    " waits for never comes. As a least fixpoint, it must not wait for ever.";
+                lines.push(text!["On this loop, what ", variable, wait])
+            }
             Ground::Loop { fixpoint, .. } if self.path.is_some() => {
                 lines.push(text![moral(fixpoint), "."])
             }
@@ -93,6 +101,16 @@ impl FormulaEvidence {
             }
             _ if self.has_more() => lines.push(text![claim(reason, subject), "."]),
             _ => tell(reason, subject, ["", ""], &mut lines),
+        }
+        // Under a negation, the reason alone seems to contradict the verdict.
+        if let [line] = &mut lines[..]
+            && self.path.is_none()
+            && self.holds != reason.holds
+            && !self.has_more()
+            && !matches!(reason.ground, Ground::Constant)
+        {
+            let verb = if self.holds { "holds" } else { "fails" };
+            *line = text![line.clone(), format!(" So the whole formula {verb}.")];
         }
         lines
     }

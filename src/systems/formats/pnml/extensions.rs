@@ -66,7 +66,7 @@ pub fn review(net: Element, objects: &[Element]) -> Read<Vec<FormatError>> {
             {
                 unknown.push(name);
                 let message =
-                    format!("`{name}` is no part of a place/transition net, and is not read");
+                    format!("`{name}` is not part of a place/transition net, and is not read");
                 doubts.push(error(element, message));
             }
         }
