@@ -61,7 +61,7 @@ fn the_page_is_written_out_and_nothing_is_lost() {
 #[test]
 fn every_release_opens_its_page_at_the_same_address() {
     let home = folder(&[]);
-    let first = Installed::with(Some("older")).run(&home, &["workbench"]);
+    let first = Installed::with(Some(&format!("older {PAGE}"))).run(&home, &["workbench"]);
     let second = Installed::with(Some(PAGE)).run(&home, &["workbench"]);
     assert_eq!(first.out, second.ends(0, &["Open this file"]).out);
     assert_eq!(fs::read_to_string(named_by(&second)).unwrap(), PAGE);
@@ -105,4 +105,37 @@ fn a_script_called_workbench_is_still_loaded() {
     let (program, home) = (Installed::with(Some(PAGE)), folder(&[("workbench", "let N = 6")]));
     program.run(&home, &["workbench", "-e", "N * 7"]).ends(0, &["42"]);
     program.run(&home, &["workbench", "-o", "w.html"]).ends(0, &["Wrote w.html"]);
+}
+
+#[test]
+fn a_page_that_is_broken_or_cut_short_is_refused() {
+    let home = folder(&[LECTURE]);
+    let whole = format!("{PAGE}<script>engine</script></html>");
+    Installed::with(Some(&whole)).run(&home, &["workbench", "-o", "w.html"]).ends(0, &[]);
+    for page in ["hi", &whole[..PAGE.len() + 12]] {
+        for arguments in [&["workbench"][..], &["render", "notes", "--workbench"]] {
+            Installed::with(Some(page)).run(&home, arguments).ends(2, &["is not the workbench"]);
+        }
+    }
+}
+
+#[test]
+fn a_slip_on_the_command_line_neither_loses_notes_nor_publishes_solutions_unsaid() {
+    let (program, home) = (Installed::with(Some(PAGE)), folder(&[LECTURE]));
+    let run = |line: &str| program.run(&home, &Vec::from_iter(line.split(' ')));
+    run("workbench -o notes/week.md").ends(2, &["would replace `notes/week.md`"]);
+    run("render notes --workbench -o notes/week.md").ends(2, &["would replace `notes/week.md`"]);
+    assert_eq!(read(&home, LECTURE.0), LECTURE.1);
+    run("render notes/week.md --workbench -o c.html").ends(0, &[]);
+    run("render c.html --workbench notes").ends(2, &["name it first"]);
+    run("render notes -o c.html").ends(2, &["add `--workbench`"]);
+    run("render notes/week.md -o c.html").ends(0, &["did you forget `--workbench`?"]);
+    assert_eq!(run("render notes/week.md -o c.html").err, "");
+}
+
+#[test]
+fn a_course_does_not_hold_a_second_workbench() {
+    let home = folder(&[("notes/index.md", "[Open it](acplab.html)"), ("notes/acplab.html", PAGE)]);
+    let ran = Installed::with(Some(PAGE)).run(&home, &["render", "notes", "--workbench"]);
+    assert!(!ran.ends(0, &["with 1 file", "leads to nothing"]).out.contains("acplab.html"));
 }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Args, Command, Parser, Subcommand, ValueEnum, ValueHint};
 
 const EXIT_STATUS: &str = "Exit status: 0 all is well; 1 an assertion is false, or recorded output differs;\n\
     2 an error in the input; 3 a limit left an assertion undecided.";
@@ -36,6 +36,15 @@ impl Arguments {
         }
         Arguments::parse_from(words)
     }
+}
+
+/// Only with this hint does the script for bash complete a folder, or a name with a space in it.
+pub fn for_completion(command: Command) -> Command {
+    let as_file = |it: clap::Arg| match it.get_value_hint() {
+        ValueHint::AnyPath => it.value_hint(ValueHint::FilePath),
+        _ => it,
+    };
+    command.mut_args(as_file).mut_subcommands(for_completion)
 }
 
 #[derive(Subcommand)]

@@ -71,7 +71,12 @@ fn dispatch(arguments: Arguments, context: &Context) -> Outcome<Status> {
         Some(Task::Kernel(task)) => kernel(task, context),
         Some(Task::Completions { shell }) => {
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Arguments::command(), "acplab", &mut script);
+            clap_complete::generate(
+                shell,
+                &mut arguments::for_completion(Arguments::command()),
+                "acplab",
+                &mut script,
+            );
             context.console.print(&String::from_utf8_lossy(&script));
             Ok(Status::Ok)
         }

@@ -6,9 +6,12 @@ use std::path::{Path, PathBuf};
 use super::paths::{make_folder_for, refuse_same};
 use crate::front_ends::machine::{self, Machine};
 use crate::front_ends::terminal::{Context, browser};
+use crate::front_ends::workbench::around_course;
 use crate::language::host::{Host, unwritable};
 use crate::language::syntax::{Diagnostic, Outcome};
 use crate::session::commands::Status;
+use crate::session::notebook::is_notebook;
+use crate::systems::formats::extension;
 
 const FILE_NAME: &str = "acplab.html";
 
@@ -34,7 +37,23 @@ pub struct Page {
 
 impl Page {
     pub fn read(path: &Path) -> Outcome<Page> {
-        Ok(Page { bytes: machine::files().read_bytes(path)?.into(), path: path.into() })
+        let bytes = machine::files().read_bytes(path)?;
+        if around_course(&String::from_utf8_lossy(&bytes)).is_none() {
+            let why = format!("`{}` is not the workbench, or only a part of it", path.display());
+            return Diagnostic::new(why).fail();
+        }
+        Ok(Page { bytes: bytes.into(), path: path.into() })
+    }
+
+    /// A page must take the place neither of its own source, nor of anyone's notebook or script.
+    pub fn may_replace(&self, output: &Path) -> Outcome<()> {
+        refuse_same(&self.path, output, "the new page would replace the workbench")?;
+        if output.is_file() && (is_notebook(output) || extension(output) == "acp") {
+            return Diagnostic::new(format!("the page would replace `{}`", output.display()))
+                .help("name a file that ends in `.html` with `--output`")
+                .fail();
+        }
+        Ok(())
     }
 
     /// The page inside the program, or else the one beside it.
@@ -59,7 +78,7 @@ pub fn run(Arguments { output }: Arguments, context: &Context) -> Outcome<Status
     let page = Page::find()?;
     let Some(output) = output else { return open(&page, context) };
     let output = if output.is_dir() { output.join(FILE_NAME) } else { output };
-    refuse_same(&page.path, &output, "the page is read from that very file")?;
+    page.may_replace(&output)?;
     context.write(&output, &mut |file| file.write_all(&page.bytes))?;
     context.console.say(text!["Wrote ", output.display().to_string()]);
     Ok(Status::Ok)

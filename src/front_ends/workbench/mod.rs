@@ -34,7 +34,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 #[cfg(not(target_family = "wasm"))]
-pub(crate) use packing::{NOT_SECRET, Parcel, WHICH_PAGE};
+pub(crate) use packing::{NOT_SECRET, Parcel, around_course};
 
 use crate::base::budget::Gauges;
 use crate::language::syntax::{Diagnostic, Outcome};

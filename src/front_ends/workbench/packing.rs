@@ -12,12 +12,17 @@ use crate::language::syntax::{Diagnostic, Outcome};
 
 pub const NOT_SECRET: &str = "the solutions are left out, but the page holds the reference and \
     the checks of each exercise: what is checked in the browser cannot be secret";
-pub const WHICH_PAGE: &str = "write `--workbench` with no path after it to use the program's own \
-    page, and name the file to write with `-o`";
 
 /// The browser never runs this element, so the page's security policy stays as it is.
 const SLOT_START: &str = r#"<script type="application/json" id="course">"#;
 const SLOT_END: &str = "</script>";
+
+/// The text before and after the course, if this is a workbench that has not been cut short.
+pub fn around_course(page: &str) -> Option<(&str, &str)> {
+    let (before, rest) = page.split_once(SLOT_START)?;
+    let (_, after) = rest.split_once(SLOT_END)?;
+    (!after.contains("<script") || after.contains("</html>")).then_some((before, after))
+}
 
 /// The files of a course, in the order of showing. They come by their paths from its folder.
 ///
@@ -49,14 +54,8 @@ impl Parcel {
 
     /// It replaces any earlier course. Editions of one course have the same name, or else source.
     pub fn into_page(mut self, page: &str, name: Option<&str>, source: &Path) -> Outcome<String> {
-        let slot = page.split_once(SLOT_START);
-        let Some((before, (_, after))) =
-            slot.and_then(|(before, rest)| Some((before, rest.split_once(SLOT_END)?)))
-        else {
-            return Diagnostic::new("the page after `--workbench` is not the workbench")
-                .help(WHICH_PAGE)
-                .fail();
-        };
+        let (before, after) =
+            around_course(page).ok_or(Diagnostic::new("it is not the workbench"))?;
         if !self.0.keys().any(|path| can_be_opened(path)) {
             return Diagnostic::new("there is no notebook to put into the workbench").fail();
         }

@@ -35,7 +35,7 @@ pub struct Course<'a> {
     folder: PathBuf,
     context: &'a Context,
     /// The workbench, and the page that is being made.
-    pages: [PathBuf; 2],
+    output: PathBuf,
     /// The notebooks, scripts and models to pack.
     texts: IndexSet<String>,
     /// Those that students use, unlike a script that only a reference loads.
@@ -53,7 +53,7 @@ pub struct Course<'a> {
 
 impl<'a> Course<'a> {
     /// Of a folder, or of one notebook with what it refers to.
-    pub fn of(subject: &Path, pages: [&Path; 2], context: &'a Context) -> Outcome<Course<'a>> {
+    pub fn of(subject: &Path, output: &Path, context: &'a Context) -> Outcome<Course<'a>> {
         if super::has_unpublished_cells(subject) {
             let why = format!("`{}` cannot be packed: {}", subject.display(), super::UNPUBLISHED);
             return Diagnostic::new(why).fail();
@@ -61,7 +61,7 @@ impl<'a> Course<'a> {
         let mut course = Course {
             folder: if subject.is_dir() { subject.into() } else { subject.with_file_name("") },
             context,
-            pages: pages.map(|page| machine::files().identity(page)),
+            output: machine::files().identity(output),
             texts: IndexSet::new(),
             for_students: BTreeSet::new(),
             attached: BTreeMap::new(),
@@ -84,7 +84,8 @@ impl<'a> Course<'a> {
         course.texts.extend(open.iter().filter(stands_alone).map(|name| name.to_string()));
         course.pack(&names)?;
         for name in of_solutions {
-            if !course.packed.contains_key(&name) && !is_notebook(&name) && course.admits(&name) {
+            let is_other = !course.packed.contains_key(&name) && !course.is_page(&name);
+            if is_other && !is_notebook(&name) && course.admits(&name) {
                 course.left_out.entry(name).or_insert("only solutions use it".into());
             }
         }
@@ -105,8 +106,10 @@ impl<'a> Course<'a> {
         warn(&self.path(name), message, self.context);
     }
 
+    /// A workbench, or the file that is about to become one.
     fn is_page(&self, name: &str) -> bool {
-        self.pages.contains(&machine::files().identity(&self.path(name)))
+        let path = self.path(name);
+        self.output == machine::files().identity(&path) || super::is_workbench(&path)
     }
 
     /// A notebook as Markdown, or a script. Any other file, or one that cannot be read, is empty.

@@ -30,7 +30,8 @@ pub struct Arguments {
     /// A notebook, or a folder of them
     #[arg(required_unless_present = "workbench")]
     notebook: Option<PathBuf>,
-    /// Where to write; by default beside the notebook, or to `site` in the folder
+    /// Where to write. By default the page goes beside the notebook, a site to `site` in the
+    /// folder, and a workbench to `course.html` in the folder
     #[arg(short, long)]
     output: Option<PathBuf>,
     /// Write it again whenever it changes
@@ -50,14 +51,15 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments, context: &Context) -> Outcome<Status> {
     let Arguments { notebook, output, watch, workbench, course } = arguments;
     let (notebook, page) = match (notebook, workbench.as_ref().and_then(Option::as_ref)) {
-        (Some(notebook), page) => (notebook, page),
+        (Some(notebook), page) => (Some(notebook), page),
         // In `render --workbench notes`, the option has taken the only path.
-        (None, Some(notebook)) => (notebook, None),
-        (None, None) => {
-            return Diagnostic::new("which notebook or folder is to go into the workbench?")
-                .help("name it, as in `acplab render notes --workbench -o course.html`")
-                .fail();
-        }
+        (None, notebook) => (notebook, None),
+    };
+    let is_notes = |path: &&PathBuf| workbench.is_none() || formats::extension(path) != "html";
+    let Some(notebook) = notebook.filter(is_notes) else {
+        return Diagnostic::new("which notebook or folder is to go into the workbench?")
+            .help("name it first, as in `acplab render notes --workbench -o course.html`")
+            .fail();
     };
     let output = output.clone().unwrap_or_else(|| match (notebook.is_dir(), workbench) {
         (true, None) => notebook.join("site"),
@@ -76,6 +78,11 @@ pub fn run(arguments: &Arguments, context: &Context) -> Outcome<Status> {
                 course.as_deref(),
                 context,
             ),
+            None if notebook.is_dir() && output.is_file() => {
+                Diagnostic::new(format!("`{}` is a file, and a site is a folder", output.display()))
+                    .help("to put all the notebooks into one page, add `--workbench`")
+                    .fail()
+            }
             None if notebook.is_dir() => site::write(notebook, &output, context),
             None => one_page(notebook, &output, context),
         }
@@ -105,6 +112,12 @@ fn is_model(path: &Path) -> bool {
     MODELS.contains(&formats::extension(path).as_str())
 }
 
+fn is_workbench(path: &Path) -> bool {
+    formats::extension(path) == "html"
+        && path.is_file()
+        && super::workbench::Page::read(path).is_ok()
+}
+
 fn is_ingredient(path: &Path) -> bool {
     is_model(path) || IMAGES.contains(&formats::extension(path).as_str())
 }
@@ -131,6 +144,12 @@ fn one_page(notebook: &Path, output: &Path, context: &Context) -> Outcome<Status
         (notebook::is_for_sites(&target) && target.is_file()).then_some(page)
     };
     let page = Page::of(notebook, neighbour, context)?;
+    if is_workbench(output) {
+        let message = format!("`{}` was a workbench, and becomes a plain page", output.display());
+        let advice =
+            "a plain page shows the solutions in lecture notes; did you forget `--workbench`?";
+        context.console.warn(Diagnostic::new(message).help(advice));
+    }
     context
         .write_text(output, &crate::session::render::page::whole(&page.title, &page.notes.body))?;
     context.console.say(text!["Wrote ", output.display().to_string()]);

@@ -4,14 +4,15 @@ use std::path::Path;
 
 use super::course::Course;
 use crate::base::markup::{Style, counted};
-use crate::front_ends::cli::paths::refuse_same;
 use crate::front_ends::cli::workbench::Page;
 use crate::front_ends::machine;
 use crate::front_ends::terminal::Context;
-use crate::front_ends::workbench::{NOT_SECRET, WHICH_PAGE};
+use crate::front_ends::workbench::NOT_SECRET;
 use crate::language::syntax::Outcome;
 use crate::session::commands::Status;
 
+const WHICH_PAGE: &str = "write `--workbench` with no path after it to use the program's own \
+    page, and name the file to write with `-o`";
 const NAME_WIDTH: usize = 40;
 const MAX_UNUSED_LISTED: usize = 20;
 
@@ -26,8 +27,8 @@ pub fn write(
         Some(path) => Page::read(path).map_err(|fault| fault.into_diagnostic().help(WHICH_PAGE))?,
         None => Page::find()?,
     };
-    refuse_same(&page.path, output, "the course would replace the workbench")?;
-    let mut course = Course::of(subject, [&page.path, output], context)?;
+    page.may_replace(output)?;
+    let mut course = Course::of(subject, output, context)?;
     let shelf = std::mem::take(&mut course.shelf);
     let whole = shelf.into_page(
         &String::from_utf8_lossy(&page.bytes),
