@@ -104,7 +104,8 @@ fn a_course_finds_the_page_wherever_the_option_stands() {
 fn a_script_called_workbench_is_still_loaded() {
     let (program, home) = (Installed::with(Some(PAGE)), folder(&[("workbench", "let N = 6")]));
     program.run(&home, &["workbench", "-e", "N * 7"]).ends(0, &["42"]);
-    program.run(&home, &["workbench", "-o", "w.html"]).ends(0, &["Wrote w.html"]);
+    program.run(&home, &["-e", "N * 7", "workbench"]).ends(0, &["42"]);
+    program.run(&home, &["workbench", "--output=w.html"]).ends(0, &["Wrote w.html"]);
 }
 
 #[test]
@@ -125,6 +126,9 @@ fn a_slip_on_the_command_line_neither_loses_notes_nor_publishes_solutions_unsaid
     let run = |line: &str| program.run(&home, &Vec::from_iter(line.split(' ')));
     run("workbench -o notes/week.md").ends(2, &["would replace `notes/week.md`"]);
     run("render notes --workbench -o notes/week.md").ends(2, &["would replace `notes/week.md`"]);
+    run("render notes -o notes/week.md").ends(2, &["would replace `notes/week.md`"]);
+    let itself = program.0.path().join("acplab");
+    program.run(&home, &["workbench", "-o", itself.to_str().unwrap()]).ends(2, &["the program"]);
     assert_eq!(read(&home, LECTURE.0), LECTURE.1);
     run("render notes/week.md --workbench -o c.html").ends(0, &[]);
     run("render c.html --workbench notes").ends(2, &["name it first"]);

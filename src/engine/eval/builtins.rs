@@ -83,7 +83,7 @@ pub const BUILTINS: &[Row] = &[
     row("hide", Relabel(RelabelKind::Hide), "hide(I, p)", "p with the actions in I made silent"),
     row("τ", Relabel(RelabelKind::Hide), "τ(I, p)", "the book's way to write `hide`; also `τ_I(p)`"),
     row("rename", Relabel(RelabelKind::Rename), "rename({a -> b}, p)", "p with a renamed to b; a(1) then becomes b(1)"),
-    row("minimize", Minimize, "minimize(p, RELATION)", "the smallest system equivalent to p under that relation"),
+    row("minimize", Minimize, "minimize(p, RELATION)", "the smallest system equivalent to p under that relation; for traces, the smallest deterministic one"),
     row("determinize", Determinize, "determinize(p)", "a deterministic system with the traces and language of p"),
     row("after", After, "after(p, trace)", "the state after a trace such as [a, b]; it must be unique"),
     row("graph", Graph, "graph(p)", "p as built by the constructions in the book's chapter 4"),

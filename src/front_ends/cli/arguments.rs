@@ -2,7 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::{Args, Command, Parser, Subcommand, ValueEnum, ValueHint};
+use clap::{
+    Args, Command, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, ValueHint,
+};
 
 const EXIT_STATUS: &str = "Exit status: 0 all is well; 1 an assertion is false, or recorded output differs;\n\
     2 an error in the input; 3 a limit left an assertion undecided.";
@@ -24,17 +26,17 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    /// A script of the user's that is called `workbench` wins over that subcommand, except with `-o`.
+    /// A script of the user's that is called `workbench` wins over that subcommand.
     pub fn read() -> Arguments {
-        let mut words = Vec::from_iter(std::env::args_os());
-        if let [_, first, rest @ ..] = &mut words[..]
-            && first == "workbench"
-            && Path::new(first).is_file()
-            && !rest.iter().any(|word| word == "-o" || word == "--output")
-        {
-            *first = "./workbench".into();
+        if Path::new("workbench").is_file() {
+            let without = Arguments::command().mut_subcommand("workbench", |it| it.name(" "));
+            if let Ok(arguments) =
+                without.try_get_matches().and_then(|it| Arguments::from_arg_matches(&it))
+            {
+                return arguments;
+            }
         }
-        Arguments::parse_from(words)
+        Arguments::parse()
     }
 }
 

@@ -4,6 +4,8 @@ use std::path::{Path, PathBuf};
 
 use crate::language::host::{reason, unwritable};
 use crate::language::syntax::{Diagnostic, Outcome};
+use crate::session::notebook::is_notebook;
+use crate::systems::formats::extension;
 
 /// The files themselves, and those anywhere in the folders that are wanted and not hidden.
 pub fn files_in(paths: &[PathBuf], is_wanted: fn(&Path) -> bool) -> Outcome<Vec<PathBuf>> {
@@ -69,6 +71,18 @@ pub fn refuse_same(input: &Path, output: &Path, message: &str) -> Outcome<()> {
         }
         _ => Ok(()),
     }
+}
+
+/// For the file that a web page is to be written to.
+pub fn refuse_as_page(output: &Path) -> Outcome<()> {
+    let program = std::env::current_exe().unwrap_or_default();
+    refuse_same(&program, output, "the page would replace the program")?;
+    if output.is_file() && (is_notebook(output) || extension(output) == "acp") {
+        return Diagnostic::new(format!("the page would replace `{}`", output.display()))
+            .help("name a file that ends in `.html` with `--output`")
+            .fail();
+    }
+    Ok(())
 }
 
 pub fn unreadable(path: &Path, why: impl std::fmt::Display) -> Diagnostic {

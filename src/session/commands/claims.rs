@@ -16,12 +16,9 @@ pub fn check(parser: &mut Parser) -> Outcome<Job> {
         parser.end_statement().map(|()| parts)
     };
     let advise = |error: Diagnostic| {
-        match command {
-        Some(name) => error.only_help(format!(
-            "`{name}` is a command of its own: type `{name} …` without `check`, or `assert {name} …`"
-        )),
-        None => error,
-    }
+        let Some(name) = command else { return error };
+        let advice = format!("type `{name} …` without `check`, or `assert {name} …`");
+        error.only_help(format!("`{name}` is a command of its own: {advice}"))
     };
     let (claim, is_verbose) = read(parser).map_err(|fault| fault.map_error(advise))?;
     job(move |session| {

@@ -190,7 +190,7 @@ commands! {
             "only \"OPERATOR\", … in p", "checks that p is written with no other operators than these",
             "act a, b\nX = a . X || b\nonly \".\", \"recursion\" in X";
         "linear" OnThisLine requirements::linear, Judges reads[] changes[],
-            "linear X", "checks that each alternative in the equations of X is an action, or an action followed by a name",
+            "linear X", "checks that each alternative in the equations of X is an action, an action followed by a name, or delta",
             "act a, b\nX = a . X + b\nlinear X";
         "parameterless" OnThisLine requirements::parameterless, Judges reads[] changes[],
             "parameterless X", "checks that X is defined without parameters",
@@ -234,7 +234,7 @@ commands! {
             "congruence RELATION CONTEXT", "checks whether related processes stay related when you put them for x in a term such as x + b",
             "act a, b\ncongruence branching x + b\ncongruence rooted x + b";
         "linearize" OnThisLine express::linearize, Claims reads[] changes[],
-            "linearize p", "prints equations for p in which each alternative is an action, or an action followed by a name",
+            "linearize p", "prints equations for p in which each alternative is an action, an action followed by a name, or delta",
             "act a, b\nlinearize a || b";
         "express" OnThisLine express::express, Claims reads[] changes[],
             "express p", "prints an expression that equals p and has no recursion",
@@ -265,7 +265,7 @@ commands! {
             "drop NAME, … | comm s | r", "removes definitions, or the `comm` rules for the actions s and r",
             "act a, b\ndrop b\nlist";
         "undo" Optional definitions::undo, Defines reads[Activity] changes[Store Activity Proofs],
-            "undo", "takes back the last change to your definitions",
+            "undo", "takes back the last change to your definitions or to a goal",
             "let N = 1\nlet N = 2\nundo\nN";
         "reset" Optional definitions::reset, Defines reads[] changes[Store Activity],
             "reset", "removes all your definitions; `undo` brings them back",

@@ -17,11 +17,6 @@ fn bears_on_proofs(effects: &Effects) -> bool {
         && (effects.changes(Facet::Proofs) || effects.changes(Facet::Activity))
 }
 
-fn has_saved_store(reply: &Reply) -> bool {
-    let Some(Answer::File(answer)) = &reply.answer else { return false };
-    matches!(**answer, FileAnswer::Saved { contents: Contents::Store, .. })
-}
-
 /// Marks an attempt in a store of its own, so that the reference stays out of the student's.
 type Marker<'a> = dyn Fn(&Exercise, Vec<Code>) -> Vec<Line> + 'a;
 
@@ -33,6 +28,8 @@ pub struct Practice<'a> {
     /// The store as it was listed with the given definitions alone.
     given: Vec<String>,
     proofs: Vec<String>,
+    /// The last file that the student has loaded.
+    loaded: Option<String>,
 }
 
 impl<'a> Practice<'a> {
@@ -41,7 +38,7 @@ impl<'a> Practice<'a> {
         variant: &'a dyn Fn(&str) -> Outcome<Exercise>,
         mark: &'a Marker<'a>,
     ) -> Practice<'a> {
-        Practice { exercise, variant, mark, given: Vec::new(), proofs: Vec::new() }
+        Practice { exercise, variant, mark, given: Vec::new(), proofs: Vec::new(), loaded: None }
     }
 
     fn drill(&self) -> Option<&Variant> {
@@ -54,21 +51,16 @@ impl<'a> Practice<'a> {
             Err(fault) => return vec![fault.into_diagnostic().message.into()],
         }
         self.proofs.clear();
+        self.loaded = None;
         quietly(":reset", session);
         self.introduce(session)
     }
 
     fn task(&self) -> Vec<Line> {
-        // A saved session has the proofs, but only the name of a file that was loaded.
-        let (file, caveat) = match self.exercise.asks_for_proof() {
-            true => {
-                ("answer.md", "\nIf you `load` your proof from a file, hand in that file instead.")
-            }
-            false => ("answer.acp", ""),
-        };
+        let file = if self.exercise.asks_for_proof() { "answer.md" } else { "answer.acp" };
         let words = &format!(
             "The given definitions are in the store. Define your answer here, or `load` it.\n\
-             `submit` checks it, `task` shows this text again, and `save \"{file}\"` keeps it.{caveat}"
+             `submit` checks it, `task` shows this text again, and `save \"{file}\"` keeps it."
         );
         let which = self.exercise.variant.iter().map(Variant::notice);
         let next = self.drill().map(|_| {
@@ -77,6 +69,26 @@ impl<'a> Practice<'a> {
         let (task, gap) = (prose(&self.exercise.handout), || vec![text![]]);
         [gap(), task, gap(), which.collect(), prose(words), next.unwrap_or_default(), gap()]
             .concat()
+    }
+
+    /// A saved store has no proofs, and a saved session has only the name of a file that was loaded.
+    fn warning_on_saving(&self, contents: &Contents) -> Option<String> {
+        let is_store = matches!(contents, Contents::Store);
+        if is_store && !self.exercise.asks_for_proof() {
+            return None;
+        }
+        match &self.loaded {
+            Some(file) => Some(format!(
+                "Warning: grading may not find your whole answer in this file, since a part came \
+                 from `{file}`.\nPut your whole answer into `{file}`, and hand in that file."
+            )),
+            None if is_store => Some(
+                "Warning: this file does not have your proofs, and the exercise asks for a proof.\n\
+                 Type `save \"answer.md\"`, and hand in that file."
+                    .into(),
+            ),
+            None => None,
+        }
     }
 
     fn attempt(&self, session: &Session) -> Vec<Code> {
@@ -126,13 +138,20 @@ impl Guide for Practice<'_> {
             |it: &&Reply| it.status == Status::Ok && bears_on_proofs(Effects::of(it.kind));
         let spans = replies.iter().filter(is_proving).flat_map(|reply| &reply.span);
         self.proofs.extend(spans.map(|span| span.text().to_string()));
-        if self.exercise.asks_for_proof() && replies.iter().any(has_saved_store) {
-            return prose(
-                "Warning: this file does not have your proofs, and the exercise asks for a proof.\n\
-                 Type `save \"answer.md\"`, and hand in that file.",
-            );
+        let mut warning = None;
+        for reply in replies {
+            let Some(Answer::File(answer)) = &reply.answer else { continue };
+            match &**answer {
+                FileAnswer::Loaded { path, .. } => self.loaded = Some(path.to_string()),
+                FileAnswer::Saved { path, contents, .. } => {
+                    // A session that is saved over that file holds the file's statements.
+                    self.loaded.take_if(|loaded| loaded == path);
+                    warning = self.warning_on_saving(contents);
+                }
+                _ => {}
+            }
         }
-        Vec::new()
+        warning.map(|warning| prose(&warning)).unwrap_or_default()
     }
 
     fn is_over(&self) -> bool {

@@ -34,7 +34,7 @@ const MAX_ATTACHED_BYTES: usize = 32 * MEGABYTE;
 pub struct Course<'a> {
     folder: PathBuf,
     context: &'a Context,
-    /// The workbench, and the page that is being made.
+    /// The page that is being made.
     output: PathBuf,
     /// The notebooks, scripts and models to pack.
     texts: IndexSet<String>,

@@ -10,7 +10,7 @@ mod workbench;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use super::paths::{files_in, refuse_same};
+use super::paths::{files_in, refuse_as_page, refuse_same};
 use crate::front_ends::machine;
 use crate::front_ends::terminal::Context;
 use crate::language::host::Stamp;
@@ -55,7 +55,9 @@ pub fn run(arguments: &Arguments, context: &Context) -> Outcome<Status> {
         // In `render --workbench notes`, the option has taken the only path.
         (None, notebook) => (notebook, None),
     };
-    let is_notes = |path: &&PathBuf| workbench.is_none() || formats::extension(path) != "html";
+    let is_notes = |path: &&PathBuf| {
+        workbench.is_none() || path.is_dir() || formats::extension(path) != "html"
+    };
     let Some(notebook) = notebook.filter(is_notes) else {
         return Diagnostic::new("which notebook or folder is to go into the workbench?")
             .help("name it first, as in `acplab render notes --workbench -o course.html`")
@@ -70,6 +72,7 @@ pub fn run(arguments: &Arguments, context: &Context) -> Outcome<Status> {
         if !notebook.is_dir() {
             refuse_same(notebook, &output, "the page would replace the notebook")?;
         }
+        refuse_as_page(&output)?;
         match workbench {
             Some(_) => workbench::write(
                 notebook,
@@ -113,9 +116,7 @@ fn is_model(path: &Path) -> bool {
 }
 
 fn is_workbench(path: &Path) -> bool {
-    formats::extension(path) == "html"
-        && path.is_file()
-        && super::workbench::Page::read(path).is_ok()
+    formats::extension(path) == "html" && path.is_file() && super::workbench::read(path).is_ok()
 }
 
 fn is_ingredient(path: &Path) -> bool {

@@ -4,7 +4,8 @@ use std::path::Path;
 
 use super::course::Course;
 use crate::base::markup::{Style, counted};
-use crate::front_ends::cli::workbench::Page;
+use crate::front_ends::cli::paths::refuse_same;
+use crate::front_ends::cli::workbench;
 use crate::front_ends::machine;
 use crate::front_ends::terminal::Context;
 use crate::front_ends::workbench::NOT_SECRET;
@@ -24,17 +25,16 @@ pub fn write(
     context: &Context,
 ) -> Outcome<Status> {
     let page = match page {
-        Some(path) => Page::read(path).map_err(|fault| fault.into_diagnostic().help(WHICH_PAGE))?,
-        None => Page::find()?,
+        Some(path) => {
+            refuse_same(path, output, "the course would replace the workbench")?;
+            workbench::read(path).map_err(|fault| fault.into_diagnostic().help(WHICH_PAGE))?
+        }
+        None => workbench::find()?,
     };
-    page.may_replace(output)?;
     let mut course = Course::of(subject, output, context)?;
     let shelf = std::mem::take(&mut course.shelf);
-    let whole = shelf.into_page(
-        &String::from_utf8_lossy(&page.bytes),
-        name,
-        &machine::files().identity(subject),
-    );
+    let whole =
+        shelf.into_page(&String::from_utf8_lossy(&page), name, &machine::files().identity(subject));
     if whole.is_ok() || course.packed.is_empty() {
         list(&course, context);
     }

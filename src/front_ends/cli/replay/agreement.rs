@@ -42,9 +42,16 @@ pub fn was_refused(replies: &[Reply], recorded: &str, wording: u32) -> bool {
     let mut answered = (0..replies.len()).filter(|&count| replies[count].error.is_none());
     let is_old_spelling =
         wording < 4 && error.starts_with("error: ") && REFUSALS.iter().any(is_retired);
-    let is_new_topic = wording < 5 && error.starts_with("error: there is no help on ");
-    (is_old_spelling || is_new_topic)
-        && answered.any(|count| agrees(&replies[..count], before, wording))
+    let topic =
+        error.strip_prefix("error: there is no help on `").and_then(|it| it.split_once('`'));
+    let is_new_topic = |reply: &Reply| {
+        let asks_for = |topic| reply.span.as_ref().is_some_and(|it| it.text().contains(topic));
+        wording < 5 && reply.kind == "help" && topic.is_some_and(|(topic, _)| asks_for(topic))
+    };
+    answered.any(|count| {
+        (is_old_spelling || is_new_topic(&replies[count]))
+            && agrees(&replies[..count], before, wording)
+    })
 }
 
 fn agree(replies: Vec<(impl Borrow<Reply>, Option<Gist>)>, recorded: &str, wording: u32) -> bool {
@@ -275,6 +282,14 @@ mod tests {
         assert!(!was_refused(&now, &old.replace("2\n", "3\n"), 3));
         assert!(!was_refused(&now, &old.replace("write `true`", "other `true`"), 3));
         assert!(!was_refused(&[saying("2").0, Reply::failure(Diagnostic::new("no"))], old, 3));
+    }
+
+    #[test]
+    fn only_help_on_that_word_may_follow_a_lack_of_help() {
+        let old = "error: there is no help on `submit`\n";
+        let passes = |statement, wording| was_refused(&Session::new().run(statement), old, wording);
+        assert!(passes("help submit", 4));
+        assert!(!passes("help submit", 5) && !passes("help step", 4) && !passes("1 + 1", 4));
     }
 
     #[test]

@@ -104,10 +104,10 @@ impl Explain for Check {
             [only] if only.claim == self.claim => lines.extend(reasons(only)),
             [only] if self.is_denial && reasons(only).len() > 1 => {
                 let mut reasons = reasons(only);
-                let opening = match self.verdict {
-                    Verdict::True => "Without the `not`, the claim is false. ",
-                    Verdict::False => "Without the `not`, the claim is true. ",
-                    Verdict::Unknown => "",
+                let opening = match (self.verdict, only.verdict) {
+                    (Verdict::True, Verdict::False) => "Without the `not`, the claim is false. ",
+                    (Verdict::False, Verdict::True) => "Without the `not`, the claim is true. ",
+                    _ => "",
                 };
                 reasons[0] = text![opening, reasons[0].clone()];
                 lines.extend(reasons);
