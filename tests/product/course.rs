@@ -411,12 +411,11 @@ fn the_file_that_the_prompt_advises_has_the_proof() {
     acplab(home.path(), &["exercise", "6-silent", "answer.md"]).ends(0, &["3 of 3 points"]);
     assert!(saving("6-silent", proof, "answer.acp").contains(warning));
     std::fs::write(home.path().join("p.acp"), proof).unwrap();
-    for file in ["loaded.acp", "loaded.md"] {
-        let said = saving("6-silent", "load \"p.acp\"", file);
-        assert!(said.contains("whole answer into `p.acp`") && !said.contains(warning), "{said}");
+    std::fs::write(home.path().join("outer.acp"), "load \"p.acp\"").unwrap();
+    for typed in ["load \"p.acp\"", "load \"outer.acp\"", "load \"loaded.md\""] {
+        assert!(!saving("6-silent", typed, "loaded.md").contains(warning));
+        acplab(home.path(), &["exercise", "6-silent", "loaded.md"]).ends(0, &["3 of 3 points"]);
     }
-    assert!(!saving("6-silent", "load \"answer.md\"", "answer.md").contains("Warning"));
-    acplab(home.path(), &["exercise", "6-silent", "answer.md"]).ends(0, &["3 of 3 points"]);
     let said = saving("6-linear", "Linear = a", "other.acp");
     assert!(said.contains("`save \"answer.acp\"` keeps it") && !said.contains(warning), "{said}");
 }

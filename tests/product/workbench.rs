@@ -129,6 +129,8 @@ fn a_slip_on_the_command_line_neither_loses_notes_nor_publishes_solutions_unsaid
     run("render notes -o notes/week.md").ends(2, &["would replace `notes/week.md`"]);
     let itself = program.0.path().join("acplab");
     program.run(&home, &["workbench", "-o", itself.to_str().unwrap()]).ends(2, &["the program"]);
+    let page = format!("--output={}.html", itself.display());
+    program.run(&home, &["render", "notes", "--workbench", &page]).ends(2, &["the workbench"]);
     assert_eq!(read(&home, LECTURE.0), LECTURE.1);
     run("render notes/week.md --workbench -o c.html").ends(0, &[]);
     run("render c.html --workbench notes").ends(2, &["name it first"]);

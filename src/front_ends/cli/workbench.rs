@@ -38,9 +38,13 @@ pub fn read(path: &Path) -> Outcome<Page> {
     Ok(bytes.into())
 }
 
+pub fn beside_the_program() -> PathBuf {
+    std::env::current_exe().unwrap_or_default().with_file_name(FILE_NAME)
+}
+
 /// The page inside the program, or else the one beside it.
 pub fn find() -> Outcome<Page> {
-    let beside = std::env::current_exe().unwrap_or_default().with_file_name(FILE_NAME);
+    let beside = beside_the_program();
     match BUILT_IN {
         Some(bytes) => Ok(bytes.into()),
         None if beside.is_file() => read(&beside),

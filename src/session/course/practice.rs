@@ -17,6 +17,11 @@ fn bears_on_proofs(effects: &Effects) -> bool {
         && (effects.changes(Facet::Proofs) || effects.changes(Facet::Activity))
 }
 
+fn has_saved_store(reply: &Reply) -> bool {
+    let Some(Answer::File(answer)) = &reply.answer else { return false };
+    matches!(**answer, FileAnswer::Saved { contents: Contents::Store, .. })
+}
+
 /// Marks an attempt in a store of its own, so that the reference stays out of the student's.
 type Marker<'a> = dyn Fn(&Exercise, Vec<Code>) -> Vec<Line> + 'a;
 
@@ -28,8 +33,6 @@ pub struct Practice<'a> {
     /// The store as it was listed with the given definitions alone.
     given: Vec<String>,
     proofs: Vec<String>,
-    /// The last file that the student has loaded.
-    loaded: Option<String>,
 }
 
 impl<'a> Practice<'a> {
@@ -38,7 +41,7 @@ impl<'a> Practice<'a> {
         variant: &'a dyn Fn(&str) -> Outcome<Exercise>,
         mark: &'a Marker<'a>,
     ) -> Practice<'a> {
-        Practice { exercise, variant, mark, given: Vec::new(), proofs: Vec::new(), loaded: None }
+        Practice { exercise, variant, mark, given: Vec::new(), proofs: Vec::new() }
     }
 
     fn drill(&self) -> Option<&Variant> {
@@ -51,7 +54,6 @@ impl<'a> Practice<'a> {
             Err(fault) => return vec![fault.into_diagnostic().message.into()],
         }
         self.proofs.clear();
-        self.loaded = None;
         quietly(":reset", session);
         self.introduce(session)
     }
@@ -71,26 +73,6 @@ impl<'a> Practice<'a> {
             .concat()
     }
 
-    /// A saved store has no proofs, and a saved session has only the name of a file that was loaded.
-    fn warning_on_saving(&self, contents: &Contents) -> Option<String> {
-        let is_store = matches!(contents, Contents::Store);
-        if is_store && !self.exercise.asks_for_proof() {
-            return None;
-        }
-        match &self.loaded {
-            Some(file) => Some(format!(
-                "Warning: grading may not find your whole answer in this file, since a part came \
-                 from `{file}`.\nPut your whole answer into `{file}`, and hand in that file."
-            )),
-            None if is_store => Some(
-                "Warning: this file does not have your proofs, and the exercise asks for a proof.\n\
-                 Type `save \"answer.md\"`, and hand in that file."
-                    .into(),
-            ),
-            None => None,
-        }
-    }
-
     fn attempt(&self, session: &Session) -> Vec<Code> {
         let own = listing(session).into_iter().filter(|statement| !self.given.contains(statement));
         let text = Vec::from_iter(own.chain(self.proofs.iter().cloned())).join("\n");
@@ -108,6 +90,8 @@ impl Guide for Practice<'_> {
     }
 
     fn introduce(&mut self, session: &mut Session) -> Vec<Line> {
+        // Grading runs no `load`.
+        session.save_without_loads();
         let mut complaints = String::new();
         for cell in self.exercise.with_role(GIVEN) {
             session.run_source(cell.code_in(&self.exercise.path).source, &mut |reply| {
@@ -138,20 +122,13 @@ impl Guide for Practice<'_> {
             |it: &&Reply| it.status == Status::Ok && bears_on_proofs(Effects::of(it.kind));
         let spans = replies.iter().filter(is_proving).flat_map(|reply| &reply.span);
         self.proofs.extend(spans.map(|span| span.text().to_string()));
-        let mut warning = None;
-        for reply in replies {
-            let Some(Answer::File(answer)) = &reply.answer else { continue };
-            match &**answer {
-                FileAnswer::Loaded { path, .. } => self.loaded = Some(path.to_string()),
-                FileAnswer::Saved { path, contents, .. } => {
-                    // A session that is saved over that file holds the file's statements.
-                    self.loaded.take_if(|loaded| loaded == path);
-                    warning = self.warning_on_saving(contents);
-                }
-                _ => {}
-            }
+        if self.exercise.asks_for_proof() && replies.iter().any(has_saved_store) {
+            return prose(
+                "Warning: this file does not have your proofs, and the exercise asks for a proof.\n\
+                 Type `save \"answer.md\"`, and hand in that file.",
+            );
         }
-        warning.map(|warning| prose(&warning)).unwrap_or_default()
+        Vec::new()
     }
 
     fn is_over(&self) -> bool {

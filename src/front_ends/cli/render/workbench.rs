@@ -24,9 +24,10 @@ pub fn write(
     name: Option<&str>,
     context: &Context,
 ) -> Outcome<Status> {
+    let original = page.map_or_else(workbench::beside_the_program, Path::to_path_buf);
+    refuse_same(&original, output, "the course would replace the workbench")?;
     let page = match page {
         Some(path) => {
-            refuse_same(path, output, "the course would replace the workbench")?;
             workbench::read(path).map_err(|fault| fault.into_diagnostic().help(WHICH_PAGE))?
         }
         None => workbench::find()?,

@@ -8,7 +8,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use super::reply::FileToLoad;
-use super::{Job, Reply, job};
+use super::{Job, Reply, Session, job};
 use crate::engine::Engine;
 use crate::language::host::Files;
 use crate::language::syntax::{Diagnostic, Outcome, Parser, Span, TokenKind, quoted, tokens};
@@ -121,4 +121,11 @@ fn moved_to(files: &Files, folder: &Path, statement: &Span) -> String {
         }
     }
     result + &text[done..]
+}
+
+impl Session {
+    /// From now on, a saved notebook needs none of the files that were loaded.
+    pub(crate) fn save_without_loads(&mut self) {
+        self.transcript.is_without_loads = true;
+    }
 }

@@ -20,6 +20,8 @@ pub struct Transcript {
     records: Vec<Record>,
     /// The files that are being run, outermost first.
     loading: Vec<PathBuf>,
+    /// The notebook has the statements of each loaded file, in place of its `load`.
+    pub is_without_loads: bool,
 }
 
 /// A statement that was run.
@@ -111,7 +113,13 @@ impl Transcript {
     }
 
     pub fn notebook(&self, files: &Files, path: &Path) -> String {
-        let mut script = Script { files, path, records: Vec::new(), version: 0 };
+        let mut script = Script {
+            files,
+            path,
+            is_without_loads: self.is_without_loads,
+            records: Vec::new(),
+            version: 0,
+        };
         script.add(&mut self.records.iter().filter(|record| record.depth == 0));
         let folder = path.parent().unwrap_or(Path::new(""));
         let mut text = String::from("# A session\n");
@@ -136,6 +144,7 @@ impl Transcript {
 struct Script<'a> {
     files: &'a Files,
     path: &'a Path,
+    is_without_loads: bool,
     records: Vec<&'a Record>,
     version: usize,
 }
@@ -147,7 +156,9 @@ impl<'a> Script<'a> {
         let mut changes = Vec::new();
         for record in records.filter(|record| record.is_worth_keeping()) {
             let before = self.version;
-            let count = if record.must_be_spelled_out(self.files, self.path) {
+            let count = if self.is_without_loads && record.kind == "load"
+                || record.must_be_spelled_out(self.files, self.path)
+            {
                 self.add(&mut record.loaded.iter())
             } else {
                 let is_undoing = record.kind == "undo" && record.version < before;
