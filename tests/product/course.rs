@@ -416,6 +416,8 @@ fn the_file_that_the_prompt_advises_has_the_proof() {
         assert!(!saving("6-silent", typed, "loaded.md").contains(warning));
         acplab(home.path(), &["exercise", "6-silent", "loaded.md"]).ends(0, &["3 of 3 points"]);
     }
+    std::fs::write(home.path().join("p.acp"), format!("{proof}\n(")).unwrap();
+    assert!(saving("6-silent", "load \"p.acp\"\nsubmit", "broken.md").contains("0 of 3 points"));
     let said = saving("6-linear", "Linear = a", "other.acp");
     assert!(said.contains("`save \"answer.acp\"` keeps it") && !said.contains(warning), "{said}");
 }

@@ -118,6 +118,10 @@ impl Guide for Practice<'_> {
     }
 
     fn react(&mut self, replies: &[Reply], _: &mut Session) -> Vec<Line> {
+        // Nothing of a file with an error is loaded, and so none of its proofs counts.
+        if replies.last().is_some_and(|it| it.kind == "load" && it.status == Status::Error) {
+            return Vec::new();
+        }
         let is_proving =
             |it: &&Reply| it.status == Status::Ok && bears_on_proofs(Effects::of(it.kind));
         let spans = replies.iter().filter(is_proving).flat_map(|reply| &reply.span);
