@@ -21,7 +21,7 @@ const CLAIMS: [(&Model, [&str; 2], bool); 5] = [
         &MODELS[0],
         [
             "[any* . start(1)] mu X: <any>true and [not start(2)]X",
-            "[true* . start(1)] mu X. <true>true && [!start(2)]X",
+            "[true* . start(1)](mu X. <true>true && [!start(2)]X)",
         ],
         true,
     ),
