@@ -11,12 +11,10 @@ const PIPELINE: [(&str, &[&str]); 3] = [
 ];
 
 pub fn section(lab: &Lab) -> Outcome {
-    table::begin("The prompt", &["Job", "acplab", "Compared with", "Ratio"]);
+    table::begin("The prompt", &["Job", "acplab", "mCRL2", "Speed-up"]);
     let own = lab.measure("acplab", &["run", "abp.acp"])?;
     let peer = lab.pipeline(&PIPELINE, true)?;
-    let ratio = peer.as_ref().map(|peer| peer.seconds / own.seconds);
-    let (peer, speed_up) =
-        (peer.map(|peer| format!("mCRL2: {peer}")), ratio.map(|ratio| times(ratio) + " as fast"));
+    let speed_up = peer.as_ref().map(|peer| times(peer.seconds / own.seconds));
     table::row(&[
         &"start, and verify the alternating bit protocol",
         &own,
