@@ -416,8 +416,16 @@ fn the_file_that_the_prompt_advises_has_the_proof() {
         assert!(!saving("6-silent", typed, "loaded.md").contains(warning));
         acplab(home.path(), &["exercise", "6-silent", "loaded.md"]).ends(0, &["3 of 3 points"]);
     }
-    std::fs::write(home.path().join("p.acp"), format!("{proof}\n(")).unwrap();
-    assert!(saving("6-silent", "load \"p.acp\"\nsubmit", "broken.md").contains("0 of 3 points"));
+    std::fs::write(home.path().join("bad.acp"), format!("{proof}\n(")).unwrap();
+    std::fs::write(home.path().join("inner.md"), "```acp fails\nload \"bad.acp\"\n```\n").unwrap();
+    for (typed, points) in [
+        ("load \"bad.acp\"", "0 of 3 points"),
+        ("load \"inner.md\"", "0 of 3 points"),
+        ("load \"p.acp\"; load \"missing.acp\"", "3 of 3 points"),
+    ] {
+        let said = saving("6-silent", &format!("{typed}\nsubmit"), "broken.md");
+        assert!(said.contains(points), "{said}");
+    }
     let said = saving("6-linear", "Linear = a", "other.acp");
     assert!(said.contains("`save \"answer.acp\"` keeps it") && !said.contains(warning), "{said}");
 }

@@ -7,7 +7,7 @@ use crate::base::markup::{Line, Style};
 use crate::language::syntax::{Look, Outcome, Source};
 use crate::session::answer::Answer;
 use crate::session::answer::files::{Contents, FileAnswer};
-use crate::session::commands::{Effects, Facet, Reply, Role, Session, Status};
+use crate::session::commands::{Effects, Facet, Reply, Role, Session};
 use crate::session::notebook::Code;
 use crate::session::render::prose;
 
@@ -32,7 +32,8 @@ pub struct Practice<'a> {
     mark: &'a Marker<'a>,
     /// The store as it was listed with the given definitions alone.
     given: Vec<String>,
-    proofs: Vec<String>,
+    /// How many statements had succeeded before the student's first.
+    start: usize,
 }
 
 impl<'a> Practice<'a> {
@@ -41,7 +42,7 @@ impl<'a> Practice<'a> {
         variant: &'a dyn Fn(&str) -> Outcome<Exercise>,
         mark: &'a Marker<'a>,
     ) -> Practice<'a> {
-        Practice { exercise, variant, mark, given: Vec::new(), proofs: Vec::new() }
+        Practice { exercise, variant, mark, given: Vec::new(), start: 0 }
     }
 
     fn drill(&self) -> Option<&Variant> {
@@ -53,7 +54,6 @@ impl<'a> Practice<'a> {
             Ok(exercise) => self.exercise = exercise,
             Err(fault) => return vec![fault.into_diagnostic().message.into()],
         }
-        self.proofs.clear();
         quietly(":reset", session);
         self.introduce(session)
     }
@@ -75,7 +75,10 @@ impl<'a> Practice<'a> {
 
     fn attempt(&self, session: &Session) -> Vec<Code> {
         let own = listing(session).into_iter().filter(|statement| !self.given.contains(statement));
-        let text = Vec::from_iter(own.chain(self.proofs.iter().cloned())).join("\n");
+        let done = session.transcript().successes().skip(self.start);
+        let proofs = done.filter(|(kind, _)| bears_on_proofs(Effects::of(kind)));
+        let proofs = proofs.map(|(_, span)| span.text().to_string());
+        let text = Vec::from_iter(own.chain(proofs)).join("\n");
         vec![Code { source: Source::new(&text), must_fail: false }]
     }
 }
@@ -99,6 +102,7 @@ impl Guide for Practice<'_> {
             });
         }
         self.given = listing(session);
+        self.start = session.transcript().successes().count();
         complaints.lines().map(Line::from).chain(self.task()).collect()
     }
 
@@ -118,14 +122,6 @@ impl Guide for Practice<'_> {
     }
 
     fn react(&mut self, replies: &[Reply], _: &mut Session) -> Vec<Line> {
-        // Nothing of a file with an error is loaded, and so none of its proofs counts.
-        if replies.last().is_some_and(|it| it.kind == "load" && it.status == Status::Error) {
-            return Vec::new();
-        }
-        let is_proving =
-            |it: &&Reply| it.status == Status::Ok && bears_on_proofs(Effects::of(it.kind));
-        let spans = replies.iter().filter(is_proving).flat_map(|reply| &reply.span);
-        self.proofs.extend(spans.map(|span| span.text().to_string()));
         if self.exercise.asks_for_proof() && replies.iter().any(has_saved_store) {
             return prose(
                 "Warning: this file does not have your proofs, and the exercise asks for a proof.\n\

@@ -128,4 +128,8 @@ impl Session {
     pub(crate) fn save_without_loads(&mut self) {
         self.transcript.is_without_loads = true;
     }
+
+    pub(crate) fn transcript(&self) -> &Transcript {
+        &self.transcript
+    }
 }

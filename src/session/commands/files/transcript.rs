@@ -47,6 +47,13 @@ impl Record {
         self.status != Status::Error && Effects::of(self.kind).role != Role::Chore
     }
 
+    /// What succeeded of it and of the files that it loaded. Nothing stays of a file with an error.
+    fn successes(&self) -> Vec<(&'static str, &Span)> {
+        let loaded = self.loaded.iter().filter(|_| self.status != Status::Error);
+        let own = (self.status == Status::Ok).then_some((self.kind, &self.span));
+        loaded.flat_map(Record::successes).chain(own).collect()
+    }
+
     /// Whether what it loaded will be gone or different once the notebook is written to `path`.
     fn must_be_spelled_out(&self, files: &Files, path: &Path) -> bool {
         let has_changed = |(file, stamp): &(PathBuf, Option<Stamp>)| {
@@ -81,6 +88,11 @@ impl Transcript {
     /// The last statement and how it ended, if it is a `prove`.
     pub fn last_proof(&self) -> Option<(&Span, Status)> {
         self.records.last().filter(|it| it.kind == "prove").map(|it| (&it.span, it.status))
+    }
+
+    /// The kind and the text of each statement that has succeeded, in order.
+    pub fn successes(&self) -> impl Iterator<Item = (&'static str, &Span)> {
+        self.records.iter().flat_map(Record::successes)
     }
 
     /// Called for each statement, those of a file before the `load` itself.
